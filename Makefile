@@ -1,0 +1,6 @@
+PROGRAMS := nanoc cminus bitsc toyc polyc
+
+.PHONY: all
+all:
+	cargo build --release --locked
+	@for program in $(PROGRAMS); do cp -f target/release/$$program .; done

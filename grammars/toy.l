@@ -1,0 +1,62 @@
+%grmtools{allow_wholeline_comments}
+// The tokens of Toy, under the names that the course's listing prints.
+%%
+boolean     "boolean"
+break       "break"
+class       "class"
+double      "double"
+else        "else"
+extends     "extends"
+for         "for"
+if          "if"
+implements  "implements"
+int         "int"
+interface   "interface"
+new         "new"
+newarray    "newarray"
+null        "null"
+println     "println"
+readln      "readln"
+return      "return"
+string      "string"
+void        "void"
+while       "while"
+
+\+          "plus"
+-           "minus"
+\*          "multiplication"
+/           "division"
+%           "mod"
+\<          "less"
+\<=         "lessequal"
+>           "greater"
+>=          "greaterequal"
+==          "equal"
+!=          "notequal"
+&&          "and"
+\|\|        "or"
+!           "not"
+=           "assignop"
+;           "semicolon"
+,           "comma"
+\.          "period"
+\(          "leftparen"
+\)          "rightparen"
+\[          "leftbracket"
+\]          "rightbracket"
+\{          "leftbrace"
+\}          "rightbrace"
+
+true|false                           "booleanconstant"
+[A-Za-z][A-Za-z0-9_]*                "id"
+0[xX][0-9A-Fa-f]+|[0-9]+             "intconstant"
+[0-9]+\.[0-9]*([eE][-+]?[0-9]+)?     "doubleconstant"
+"[^"\n]*"                            "stringconstant"
+
+[\t-\r ]+                            ;
+/[/][^\n]*                           ;
+/\*([^*]|\*+[^*/])*\*+/              ;
+
+// Mistakes. The grammar does not know these tokens, so each is reported.
+"[^"\n]*                             "UNCLOSED_STRING"
+/\*([^*]|\*+[^*/])*\**               "UNCLOSED_COMMENT"

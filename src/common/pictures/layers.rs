@@ -1,0 +1,153 @@
+//! Places a graph in layers: Sugiyama, Tagawa and Toda, "Methods for Visual Understanding of
+//! Hierarchical System Structures" (1981). Sizes and places are given along the flow of the
+//! edges and across it.
+
+/// Room between neighbours in a layer, and between layers.
+const GAP_ACROSS: f64 = 14.0;
+const GAP_ALONG: f64 = 22.0;
+const SWEEPS: usize = 8;
+/// Once this many waypoints are placed, a long edge runs straight, whatever is in its way.
+const MAX_WAYPOINTS: usize = 60_000;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub along: f64,
+    pub across: f64,
+}
+
+/// A node, or a waypoint of an edge.
+#[derive(Clone, Default)]
+pub struct Spot {
+    pub size: Extent,
+    pub centre: Extent,
+    layer: usize,
+    /// Its neighbours in earlier layers, and in later ones.
+    neighbours: [Vec<usize>; 2],
+}
+
+pub struct Layout {
+    /// The nodes come first, in their order.
+    pub spots: Vec<Spot>,
+    /// For each edge, the waypoints from its source to its target, and the one that has its label.
+    pub routes: Vec<(Vec<usize>, usize)>,
+}
+
+/// An edge is a source, a different target, and the size of its label.
+pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)]) -> Layout {
+    let ranks: Vec<usize> = rank(nodes.len(), edges);
+    // Nodes take the even layers, which leaves the odd ones for labels.
+    let spots =
+        nodes.iter().zip(&ranks).map(|(&size, rank)| Spot { size, layer: 2 * rank, ..Spot::default() });
+    let mut layout: Layout = Layout { spots: spots.collect(), routes: Vec::new() };
+    edges.iter().for_each(|&(from, to, label)| layout.route(from, to, label));
+    let mut layers: Vec<Vec<usize>> = vec![Vec::new(); 2 * ranks.iter().max().unwrap_or(&0) + 1];
+    layout.spots.iter().enumerate().for_each(|(number, spot)| layers[spot.layer].push(number));
+    for sweep in 0..=2 * SWEEPS {
+        let (side, may_reorder): (usize, bool) = (sweep % 2, sweep <= SWEEPS);
+        for step in 0..layers.len() {
+            let layer: usize = if side == 0 { step } else { layers.len() - 1 - step };
+            layout.settle(&mut layers[layer], if may_reorder { side..side + 1 } else { 0..2 }, may_reorder);
+        }
+    }
+    let least: f64 =
+        layout.spots.iter().map(|spot| spot.centre.across - spot.size.across / 2.0).fold(f64::MAX, f64::min);
+    let mut along: f64 = 0.0;
+    for layer in &layers {
+        let depth: f64 = layer.iter().map(|&spot| layout.spots[spot].size.along).fold(0.0, f64::max);
+        for &number in layer {
+            let spot: &mut Spot = &mut layout.spots[number];
+            spot.centre = Extent { along: along + depth / 2.0, across: spot.centre.across - least };
+            // A waypoint spans its layer, so that its edge passes the nodes beside it.
+            spot.size.along = if number < nodes.len() { spot.size.along } else { depth };
+        }
+        along += depth + GAP_ALONG;
+    }
+    layout
+}
+
+/// Each node's distance from a source by the longest path, leaving out edges that close a cycle.
+fn rank(count: usize, edges: &[(usize, usize, Extent)]) -> Vec<usize> {
+    let mut targets: Vec<Vec<usize>> = vec![Vec::new(); count];
+    edges.iter().for_each(|&(from, to, _)| targets[from].push(to));
+    let (mut is_seen, mut postorder): (Vec<bool>, Vec<usize>) = (vec![false; count], Vec::new());
+    let mut path: Vec<(usize, usize)> = Vec::new();
+    for root in 0..count {
+        path.extend((!std::mem::replace(&mut is_seen[root], true)).then_some((root, 0)));
+        while let Some((node, next)) = path.pop() {
+            let Some(&target) = targets[node].get(next) else {
+                postorder.push(node);
+                continue;
+            };
+            path.push((node, next + 1));
+            path.extend((!std::mem::replace(&mut is_seen[target], true)).then_some((target, 0)));
+        }
+    }
+    let (mut ranks, mut is_ranked): (Vec<usize>, Vec<bool>) = (vec![0; count], vec![false; count]);
+    for &node in postorder.iter().rev() {
+        is_ranked[node] = true;
+        targets[node]
+            .iter()
+            .filter(|&&target| !is_ranked[target])
+            .for_each(|&target| ranks[target] = ranks[target].max(ranks[node] + 1));
+    }
+    ranks
+}
+
+impl Layout {
+    fn route(&mut self, from: usize, to: usize, label: Extent) {
+        let (upper, lower) =
+            if self.spots[from].layer < self.spots[to].layer { (from, to) } else { (to, from) };
+        let between: std::ops::Range<usize> = self.spots[upper].layer + 1..self.spots[lower].layer;
+        // The label goes next to the source.
+        let labelled: usize = if upper == from { between.start } else { between.end - 1 };
+        let layers =
+            if self.spots.len() + between.len() < MAX_WAYPOINTS { between } else { labelled..labelled + 1 };
+        let mut waypoints: Vec<usize> = (self.spots.len()..self.spots.len() + layers.len()).collect();
+        self.spots.extend(layers.map(|layer| Spot {
+            size: if layer == labelled { label } else { Extent::default() },
+            layer,
+            ..Spot::default()
+        }));
+        for pair in [&[upper], &waypoints[..], &[lower]].concat().windows(2) {
+            self.spots[pair[0]].neighbours[1].push(pair[1]);
+            self.spots[pair[1]].neighbours[0].push(pair[0]);
+        }
+        if upper != from {
+            waypoints.reverse();
+        }
+        self.routes.push((waypoints.clone(), waypoints[0]));
+    }
+
+    /// Moves each spot of a layer as near to the middle of its neighbours as the others allow.
+    fn settle(&mut self, layer: &mut [usize], sides: std::ops::Range<usize>, may_reorder: bool) {
+        let wish = |&number: &usize| -> (f64, usize) {
+            let places = self.spots[number].neighbours[sides.clone()]
+                .iter()
+                .flatten()
+                .map(|&other| self.spots[other].centre.across);
+            let (sum, count) = places.fold((0.0, 0.0), |(sum, count), place| (sum + place, count + 1.0));
+            (if count > 0.0 { sum / count } else { self.spots[number].centre.across }, number)
+        };
+        let mut wishes: Vec<(f64, usize)> = layer.iter().map(wish).collect();
+        if may_reorder {
+            wishes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        // Spots that would overlap form a group, which moves by the mean of what its members want.
+        let mut groups: Vec<(f64, usize)> = Vec::new();
+        let mut packed: f64 = 0.0;
+        for (slot, &(wish, number)) in layer.iter_mut().zip(&wishes) {
+            let spot: &mut Spot = &mut self.spots[number];
+            (*slot, spot.centre.across) = (number, packed + spot.size.across / 2.0);
+            packed += spot.size.across + GAP_ACROSS;
+            let mut group: (f64, usize) = (wish - spot.centre.across, 1);
+            while let Some(before) =
+                groups.pop_if(|before| before.0 / before.1 as f64 > group.0 / group.1 as f64)
+            {
+                group = (group.0 + before.0, group.1 + before.1);
+            }
+            groups.push(group);
+        }
+        let shifts = groups.iter().flat_map(|&(sum, count)| std::iter::repeat_n(sum / count as f64, count));
+        layer.iter().zip(shifts).for_each(|(&number, shift)| self.spots[number].centre.across += shift);
+    }
+}

@@ -1,0 +1,143 @@
+//! A syntax error in words, and its surroundings for a language that can say it better.
+
+use super::repair::{Edit, Repair, is_closer};
+use super::{SyntaxError, Word};
+use crate::generator::grammar::{END, Grammar, TokenId};
+use crate::source::{Diagnostic, Source, Span, list, quoted};
+
+/// The tokens around an error. Offset 0 is the offending one, and -1 the one before it.
+pub struct Nearby<'a> {
+    pub(super) grammar: &'a Grammar,
+    pub source: &'a Source,
+    pub(super) words: &'a [Word],
+    pub(super) error: &'a SyntaxError,
+}
+
+impl Nearby<'_> {
+    fn word(&self, offset: isize) -> Option<&Word> {
+        self.words.get(self.error.at.checked_add_signed(offset)?)
+    }
+
+    pub fn span(&self, offset: isize) -> Span {
+        self.word(offset).map_or(Span::default(), |word| word.span)
+    }
+
+    /// Empty beyond either end of the text.
+    pub fn text(&self, offset: isize) -> &str {
+        self.source.text.get(self.span(offset).start()..self.span(offset).end()).unwrap_or("\u{fffd}")
+    }
+
+    /// Whether the grammar calls this token `name`.
+    pub fn is(&self, offset: isize, name: &str) -> bool {
+        self.word(offset)
+            .and_then(|word| self.grammar.tokens.get(word.token))
+            .is_some_and(|token| token.name == name)
+    }
+
+    /// Whether nothing stands between this token and the next.
+    pub fn touches_next(&self, offset: isize) -> bool {
+        !self.span(offset).is_empty() && self.span(offset).end == self.span(offset + 1).start
+    }
+
+    /// Whether the token with this name or spelling could have stood at the error.
+    pub fn expects(&self, name: &str) -> bool {
+        let mut expected = self.error.expected.iter().map(|&token| &self.grammar.tokens[token]);
+        expected.any(|token| token.name == name || token.spelling.as_deref() == Some(name))
+    }
+
+    /// The offset of the first token after the nearest of `boundaries` before the error.
+    pub fn start_after(&self, boundaries: &[&str]) -> isize {
+        const MAX_STATEMENT: isize = 200;
+        (-MAX_STATEMENT..=0)
+            .rev()
+            .find(|&offset| self.word(offset - 1).is_none() || boundaries.contains(&self.text(offset - 1)))
+            .unwrap_or(0)
+    }
+
+    fn shown(&self, offset: isize) -> String {
+        match self.word(offset) {
+            Some(word) if word.token == END && word.span.is_empty() => "end of input".to_owned(),
+            _ if self.text(offset) == "\n" => "end of line".to_owned(),
+            _ => quoted(self.text(offset)),
+        }
+    }
+
+    fn described(&self, tokens: &[TokenId]) -> Vec<String> {
+        tokens.iter().map(|&token| self.grammar.tokens[token].description()).collect()
+    }
+
+    pub(super) fn describe(&self, marks_gaps: bool) -> Diagnostic {
+        let expected: String = format!("expected {}", list(&self.described(&self.error.expected), "or"));
+        let (found, has_previous): (String, bool) = (self.shown(0), self.error.at > 0);
+        let is_at_end: bool = self.span(0).is_empty();
+        let is_new_line: bool = self.source.line(self.span(-1).end) < self.source.line(self.span(0).start);
+        let place: Span = if is_at_end && has_previous { self.span(-1).after() } else { self.span(0) };
+        let closers = self
+            .error
+            .missing()
+            .filter(|missing| missing.iter().all(|&token| is_closer(self.grammar, token)));
+        match (&self.error.repair, closers) {
+            (_, Some(missing)) if has_previous && (marks_gaps || is_new_line || is_at_end) => {
+                let missing: String = list(&self.described(&missing), "and");
+                let error =
+                    Diagnostic::error(self.span(-1).after(), format!("missing {missing} before {found}"))
+                        .label(format!("add {missing} here"));
+                if self.error.expected.len() > 1 { error.note(expected) } else { error }
+            }
+            (Some(repair), _) if repair.follows_layout && repair.start < self.error.at => {
+                self.misplaced_brace(repair, place).note(format!("at {found}, the parser {expected}"))
+            }
+            (repair, _) => {
+                let error: Diagnostic =
+                    Diagnostic::error(place, format!("unexpected {found}")).label(expected);
+                repair.iter().fold(error, |error, repair| error.help(self.advice(repair)))
+            }
+        }
+    }
+
+    fn misplaced_brace(&self, repair: &Repair, noticed: Span) -> Diagnostic {
+        let offset: isize = repair.start as isize - self.error.at as isize;
+        let error: Diagnostic = match repair.edits[0] {
+            Edit::Insert(token) => {
+                let brace: String = self.grammar.tokens[token].description();
+                Diagnostic::error(self.span(offset - 1).after(), format!("missing {brace}"))
+                    .label(format!("by the indentation, {brace} belongs here"))
+            }
+            _ => Diagnostic::error(self.span(offset), format!("unmatched {}", self.shown(offset)))
+                .label("by the indentation, this one is too many"),
+        };
+        error.related(noticed, "the parse fails here")
+    }
+
+    /// As in "insert `,` before `x`".
+    fn advice(&self, repair: &Repair) -> String {
+        let mut offset: isize = repair.start as isize - self.error.at as isize;
+        let line: usize = self.source.line(self.span(offset).start);
+        let mut steps: Vec<String> = Vec::new();
+        for edits in repair.edits.split(|edit| *edit == Edit::Keep) {
+            let inserted: Vec<TokenId> = edits
+                .iter()
+                .filter_map(|edit| if let Edit::Insert(token) = edit { Some(*token) } else { None })
+                .collect();
+            let deleted: Vec<String> =
+                (offset..).zip(inserted.len()..edits.len()).map(|(offset, _)| self.shown(offset)).collect();
+            let (new, old): (String, String) = (self.described(&inserted).join(" "), deleted.join(" "));
+            match (edits, inserted.is_empty(), deleted.is_empty()) {
+                ([], ..) => {}
+                ([Edit::Swap], ..) => {
+                    steps.push(format!("swap {} and {}", self.shown(offset), self.shown(offset + 1)))
+                }
+                (_, true, _) => steps.push(format!("delete {old}")),
+                (_, _, true) => steps.push(format!("insert {new} before {}", self.shown(offset))),
+                _ => steps.push(format!("replace {old} with {new}")),
+            }
+            offset += deleted.len() as isize + 1;
+        }
+        let elsewhere: String = if line == self.source.line(self.span(0).start) {
+            String::new()
+        } else {
+            format!(" on line {line}")
+        };
+        format!("{}{elsewhere}", steps.join(", and "))
+    }
+}

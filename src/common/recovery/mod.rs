@@ -1,0 +1,244 @@
+//! Finds every syntax error of a text, each with what was expected and a likely repair.
+//!
+//! This runs only after the fast parser has failed. Repairs come from lrpar, which edits from the
+//! error onwards, and from single edits a little before it, where the mistake often is. Each is
+//! tried on the real tables, and they are ranked here, so the result is the same on every run.
+
+mod brackets;
+mod lrpar;
+mod message;
+mod repair;
+
+pub use message::Nearby;
+
+use self::lrpar::Repairer;
+use self::repair::{Edit, Repair};
+use crate::generator::grammar::{END, Grammar, TokenId};
+use crate::generator::lr::{Automaton, Table};
+use crate::generator::runtime::{Step, Tables, Trial};
+use crate::source::{Diagnostic, Source, Span};
+
+/// How many tokens before an error a repair may begin.
+const LOOK_BACK: usize = 8;
+/// A repair counts if the parse gets this far past the error, and is judged by up to `HORIZON`.
+const LEAST_PROGRESS: usize = 3;
+const HORIZON: usize = 2000;
+/// The steps of parsing that all the searches of one run may take together.
+const WORK: usize = 20_000_000;
+/// With no repair, at most this many tokens are skipped, and states dropped, to get going again.
+const MAX_SKIPPED: usize = 200;
+const MAX_DROPPED: usize = 40;
+
+/// A token of the text. The last of a text is `$end`.
+#[derive(Clone, Copy, Debug)]
+pub struct Word {
+    pub token: TokenId,
+    pub span: Span,
+}
+
+/// A grammar with its tables.
+#[derive(Clone, Copy)]
+pub struct Parser<'a> {
+    pub grammar: &'a Grammar,
+    pub automaton: &'a Automaton,
+    pub table: &'a Table,
+    /// The text of a grmtools file, which lrpar needs.
+    pub yacc_text: Option<&'a str>,
+}
+
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    /// The position of the token that cannot stand where it does.
+    pub at: usize,
+    pub expected: Vec<TokenId>,
+    repair: Option<Repair>,
+}
+
+pub struct Recovery<'a> {
+    parser: Parser<'a>,
+    tables: Tables<'a>,
+    source: &'a Source,
+    words: &'a [Word],
+    repairer: Repairer<'a>,
+    /// The parse has got as far as `position`, with `stack`.
+    stack: Vec<u32>,
+    position: usize,
+    work_left: usize,
+    is_over: bool,
+}
+
+/// The stack before a token, and its position.
+type Checkpoint<'s> = (Trial<'s>, usize);
+
+impl<'a> Recovery<'a> {
+    pub fn new(parser: Parser<'a>, source: &'a Source, words: &'a [Word]) -> Recovery<'a> {
+        let (tables, repairer) = (parser.table.tables(), Repairer::new(parser));
+        Recovery {
+            parser,
+            tables,
+            source,
+            words,
+            repairer,
+            stack: vec![0],
+            position: 0,
+            work_left: WORK,
+            is_over: false,
+        }
+    }
+
+    /// Goes on from a place that another kind of recovery has reached.
+    pub fn resume(&mut self, stack: Vec<u32>, position: usize) {
+        (self.stack, self.position, self.is_over) = (stack, position, false);
+    }
+
+    /// The next error. After it, the parse goes on as if the repair had been made.
+    pub fn next_error(&mut self) -> Option<SyntaxError> {
+        let mut stack: Vec<u32> = self.stack.clone();
+        let at: usize = (self.position..self.words.len())
+            .find(|&at| self.tables.feed(&mut stack, self.token(at), |_| ()) != Step::Shifted)?;
+        if self.is_over || self.tables.feed(&mut stack, self.token(at), |_| ()) == Step::Accepted {
+            return None;
+        }
+        let is_typed = |token: &TokenId| Some(*token) != self.parser.grammar.error_token;
+        let expected: Vec<TokenId> =
+            self.tables.expected(&stack).map(TokenId::new).filter(is_typed).collect();
+        let repair: Option<Repair> = self.best_repair(&stack, at);
+        match &repair {
+            Some(repair) => self.apply(repair),
+            None => self.resynchronise(&stack, at),
+        }
+        Some(SyntaxError { at, expected, repair })
+    }
+
+    /// The general message for an error. With `marks_gaps`, a missing `;` or closing bracket is
+    /// marked after the token before it even if the next token is on the same line.
+    pub fn describe(&self, error: &SyntaxError, marks_gaps: bool) -> Diagnostic {
+        self.nearby(error).describe(marks_gaps)
+    }
+
+    pub fn nearby<'e>(&'e self, error: &'e SyntaxError) -> Nearby<'e> {
+        Nearby { grammar: self.parser.grammar, source: self.source, words: self.words, error }
+    }
+
+    fn token(&self, position: usize) -> usize {
+        self.words.get(position).map_or(END, |word| word.token).index()
+    }
+
+    fn best_repair(&mut self, stack: &[u32], at: usize) -> Option<Repair> {
+        let mut candidates: Vec<Repair> = self.repairer.repairs(stack, &self.words[at..], at);
+        candidates.extend(brackets::suspects(
+            self.parser.grammar,
+            self.source,
+            self.words,
+            self.position..at + 1,
+        ));
+        let earliest: usize = at.saturating_sub(LOOK_BACK).max(self.position);
+        candidates.extend(
+            (earliest..=at).flat_map(|start| repair::single_edits(self.parser.grammar, self.words, start)),
+        );
+        candidates.sort_by_key(|repair| repair.start);
+
+        // One stack moves forward through the text, and each candidate is tried on top of it.
+        let (mut base, mut position): (Vec<u32>, usize) = (self.stack.clone(), self.position);
+        let mut best: Option<(_, Repair)> = None;
+        for repair in candidates {
+            while position < repair.start {
+                self.tables.feed(&mut base, self.token(position), |_| ());
+                position += 1;
+            }
+            let Some(edited) = self.edited(Trial::on(&base), &repair) else { continue };
+            let needed: usize = edited.1.max(at) + LEAST_PROGRESS;
+            let reach: usize = self.reach(edited, at + HORIZON);
+            let rank =
+                (std::cmp::Reverse(reach), repair.rank(self.parser.grammar, self.source, self.words, at));
+            if reach >= needed && best.as_ref().is_none_or(|(known, _)| rank < *known) {
+                best = Some((rank, repair));
+            }
+        }
+        best.filter(|_| self.work_left > 0).map(|(_, repair)| repair)
+    }
+
+    fn step(&mut self, trial: &mut Trial<'_>, token: usize) -> Step {
+        let Some(mut work_left) = self.work_left.checked_sub(1) else { return Step::Rejected };
+        let step: Step = self.tables.advance(trial, token, |_| work_left = work_left.saturating_sub(1));
+        self.work_left = work_left;
+        step
+    }
+
+    /// The parse just after a repair's edits, if it gets that far.
+    fn edited<'s>(&mut self, mut trial: Trial<'s>, repair: &Repair) -> Option<Checkpoint<'s>> {
+        let (tokens, end): (Vec<TokenId>, usize) = repair.replacement(self.words);
+        tokens
+            .iter()
+            .all(|token| self.step(&mut trial, token.index()) == Step::Shifted)
+            .then_some((trial, end))
+    }
+
+    /// The position of the next error, up to `limit`. Accepting goes further than anything.
+    fn reach(&mut self, (mut trial, start): Checkpoint<'_>, limit: usize) -> usize {
+        for position in start..limit {
+            match self.step(&mut trial, self.token(position)) {
+                Step::Shifted => {}
+                Step::Accepted => return usize::MAX,
+                Step::Rejected => return position,
+            }
+        }
+        limit
+    }
+
+    fn apply(&mut self, repair: &Repair) {
+        let (tokens, end): (Vec<TokenId>, usize) = repair.replacement(self.words);
+        for token in self.words[self.position..repair.start].iter().map(|word| word.token).chain(tokens) {
+            self.tables.feed(&mut self.stack, token.index(), |_| ());
+        }
+        self.position = end;
+    }
+
+    /// Skips tokens and drops states until the parse can go on for a good while.
+    fn resynchronise(&mut self, stack: &[u32], at: usize) {
+        let mut best: Option<(usize, usize, usize)> = None;
+        for position in at..(at + MAX_SKIPPED).min(self.words.len()) {
+            for height in (stack.len().saturating_sub(MAX_DROPPED).max(1)..=stack.len()).rev() {
+                let reach: usize = self.reach((Trial::on(&stack[..height]), position), position + HORIZON);
+                if reach >= position + 2 * LEAST_PROGRESS && best.is_none_or(|(known, ..)| reach > known) {
+                    best = Some((reach, height, position));
+                }
+            }
+            // A start further on is only worth trying while the best so far fails before long.
+            if best.is_some_and(|(_, _, first)| position >= first + LOOK_BACK) {
+                break;
+            }
+        }
+        match best.filter(|_| self.work_left > 0) {
+            Some((_, height, position)) => self.resume(stack[..height].to_vec(), position),
+            None => self.is_over = true,
+        }
+    }
+}
+
+/// The reduction that bison makes in a state whatever comes next: the one that it makes most often.
+pub fn default_reduction(tables: Tables<'_>, state: usize) -> Option<usize> {
+    let row: &[i32] = &tables.actions[state * tables.tokens..][..tables.tokens];
+    let mut reductions: Vec<i32> = row
+        .iter()
+        .copied()
+        .filter(|&action| action < 0 && action != crate::generator::runtime::ACCEPT)
+        .collect();
+    reductions.sort_unstable();
+    reductions
+        .chunk_by(|a, b| a == b)
+        .max_by_key(|same| same.len())
+        .map(|same| same[0].unsigned_abs() as usize)
+}
+
+impl SyntaxError {
+    /// The tokens that the repair inserts, if that is all it does and it does so at the error.
+    fn missing(&self) -> Option<Vec<TokenId>> {
+        let repair: &Repair = self.repair.as_ref().filter(|repair| repair.start == self.at)?;
+        repair
+            .edits
+            .iter()
+            .map(|edit| if let Edit::Insert(token) = edit { Some(*token) } else { None })
+            .collect()
+    }
+}

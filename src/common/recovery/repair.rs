@@ -1,0 +1,89 @@
+//! Repairs, and which of two equally successful ones a person more likely needs.
+
+use super::Word;
+use crate::generator::grammar::{END, Grammar, TokenId};
+use crate::source::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Edit {
+    Insert(TokenId),
+    Delete,
+    Keep,
+    /// Exchanges the next two tokens.
+    Swap,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repair {
+    /// The position of the first token that it concerns.
+    pub start: usize,
+    pub edits: Vec<Edit>,
+    /// Whether the indentation speaks for it.
+    pub follows_layout: bool,
+}
+
+/// Every way to insert, delete, replace or swap at one position.
+pub fn single_edits(grammar: &Grammar, words: &[Word], start: usize) -> Vec<Repair> {
+    let typed = grammar.tokens.indices().filter(|&token| token != END && Some(token) != grammar.error_token);
+    let real_words: usize = words.len() - 1 - start;
+    let mut edits: Vec<Vec<Edit>> = typed.clone().map(|token| vec![Edit::Insert(token)]).collect();
+    if real_words >= 1 {
+        edits.push(vec![Edit::Delete]);
+        edits.extend(typed.map(|token| vec![Edit::Insert(token), Edit::Delete]));
+    }
+    edits.extend((real_words >= 2).then(|| vec![Edit::Swap]));
+    edits.into_iter().map(|edits| Repair { start, edits, follows_layout: false }).collect()
+}
+
+/// Whether a token is one that people forget at the end of something.
+pub fn is_closer(grammar: &Grammar, token: TokenId) -> bool {
+    matches!(grammar.tokens[token].spelling.as_deref(), Some(";" | ")" | "]" | "}"))
+}
+
+impl Repair {
+    /// The tokens that stand in for those from `start` up to the returned position.
+    pub fn replacement(&self, words: &[Word]) -> (Vec<TokenId>, usize) {
+        let (mut tokens, mut position): (Vec<TokenId>, usize) = (Vec::new(), self.start);
+        for edit in &self.edits {
+            match edit {
+                Edit::Insert(token) => tokens.push(*token),
+                Edit::Keep => tokens.push(words[position].token),
+                Edit::Swap => tokens.extend([words[position + 1].token, words[position].token]),
+                Edit::Delete => {}
+            }
+            position += match edit {
+                Edit::Insert(_) => 0,
+                Edit::Swap => 2,
+                _ => 1,
+            };
+        }
+        (tokens, position)
+    }
+
+    /// Lower is better. It never ties, so the order in which repairs are found does not matter.
+    pub fn rank(
+        &self,
+        grammar: &Grammar,
+        source: &Source,
+        words: &[Word],
+        error_at: usize,
+    ) -> impl Ord + use<> {
+        let spelling = |token: TokenId| grammar.tokens[token].spelling.as_deref();
+        let line = |position: usize| source.line(words[position].span.start);
+        let starts_line: bool = self.start > 0 && line(self.start - 1) < line(self.start);
+        let distance: usize = error_at - self.start;
+        let unlikeliness: usize = match self.edits[..] {
+            _ if self.follows_layout => 0,
+            [Edit::Insert(token)] if is_closer(grammar, token) && starts_line => {
+                1 + usize::from(distance > 0)
+            }
+            [Edit::Insert(token)] if is_closer(grammar, token) => 3 + 2 * distance,
+            [Edit::Insert(token)] if spelling(token).is_none_or(|text| text == ",") => 4 + 2 * distance,
+            [Edit::Delete] | [Edit::Swap] => 5 + 2 * distance,
+            [Edit::Insert(_)] => 6 + 2 * distance,
+            [Edit::Insert(_), Edit::Delete] => 8 + 2 * distance,
+            _ => 100 + self.edits.iter().filter(|edit| **edit != Edit::Keep).count(),
+        };
+        (unlikeliness, distance, self.edits.contains(&Edit::Delete), self.edits.clone())
+    }
+}

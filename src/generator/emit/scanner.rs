@@ -1,0 +1,244 @@
+//! The scanner as code: the DFA's state is the place in the program, not a value in a table.
+//!
+//! A state with one way in is written where it is entered, as a nested `match`. So is a state
+//! with no way out but a loop on itself, which is short. Any other state is written once, as an arm
+//! of a loop, which keeps the code linear in the size of the DFA.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use index_vec::IndexVec;
+
+use super::tokens::Tokens;
+use super::{Code, Inputs, comment, file_name};
+use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::scanner::{ConditionId, INITIAL, Pattern, PatternId, Switch};
+
+/// States are nested no deeper than this.
+const MAX_NESTING: usize = 12;
+/// A run is tested sixteen bytes at a time if its bytes, or all others, form this few ranges.
+const MAX_VECTOR_RANGES: usize = 5;
+
+pub fn scanner(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
+    out.line(
+        "/// Splits a text into tokens, always taking the longest match.
+#[derive(Clone, Debug)]
+pub struct Scanner<'input> {
+    text: &'input [u8],
+    at: usize,
+    condition: u32,
+    outer_conditions: Vec<u32>,
+}
+
+impl Iterator for Scanner<'_> {
+    type Item = Lexeme;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Lexeme> {
+        Some(self.next_lexeme()).filter(|lexeme| lexeme.kind != token::END)
+    }
+}
+",
+    );
+    out.open("impl<'input> Scanner<'input> {");
+    out.line(
+        "/// A scanner at the start of `text`, which must be shorter than 4 GiB.
+pub fn new(text: &'input str) -> Self {
+    Scanner { text: text.as_bytes(), at: 0, condition: 0, outer_conditions: Vec::new() }
+}
+
+/// The next token: `INVALID` for a character that starts none, and `END` from the end on.
+#[inline(always)]
+pub fn next_lexeme(&mut self) -> Lexeme {",
+    );
+    out.depth += 1;
+    let mut writer: Writer<'_> = Writer::new(out, inputs);
+    writer.body(tokens);
+    out.close("}");
+    out.close("}\n");
+}
+
+struct Writer<'a> {
+    out: &'a mut Code,
+    inputs: &'a Inputs<'a>,
+    dfa: &'a Dfa,
+    /// The bytes that lead from each state to each other one.
+    edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>>,
+    ways_in: IndexVec<DfaState, usize>,
+    /// The states that need an arm in the loop.
+    shared: BTreeSet<DfaState>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(out: &'a mut Code, inputs: &'a Inputs<'a>) -> Writer<'a> {
+        let dfa: &Dfa = inputs.dfa;
+        let mut edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>> =
+            dfa.winners.iter().map(|_| BTreeMap::new()).collect();
+        let mut ways_in: IndexVec<DfaState, usize> = dfa.winners.iter().map(|_| 0).collect();
+        for state in dfa.winners.indices() {
+            (0..=255).for_each(|byte| edges[state].entry(dfa.next(state, byte)).or_default().push(byte));
+            edges[state].remove(&DEAD);
+            edges[state].keys().filter(|&&target| target != state).for_each(|&target| ways_in[target] += 1);
+        }
+        dfa.starts.iter().for_each(|starts| ways_in[starts[0]] += 1);
+        Writer { out, inputs, dfa, edges, ways_in, shared: BTreeSet::new() }
+    }
+
+    fn body(&mut self, tokens: &Tokens) {
+        self.out.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
+        self.out.open("loop {");
+        self.skip_blanks();
+        self.out.line("let start: usize = at;");
+        self.out.line("// The pattern and the end of the longest match so far, for backing up to.");
+        self.out.line("let mut last: (u32, usize) = (u32::MAX, at);");
+        self.out.open("let pattern: u32 = 'scan: {");
+        self.out.open("'stuck: {");
+        self.out.open("let mut state: u32 = match self.condition {");
+        for (condition, starts) in self.dfa.starts.iter_enumerated().rev() {
+            let arm: String = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
+            self.out.open(format!("{arm} => {{ // {}", self.inputs.spec.conditions[condition].name));
+            self.state(starts[0], 0);
+            self.out.close("}");
+        }
+        self.out.close("};");
+        self.shared_states();
+        self.out.close("}");
+        self.out.line("at = last.1;\nlast.0");
+        self.out.close("};");
+        self.effects(tokens);
+        self.out.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
+        self.out.close("}");
+    }
+
+    /// Where blanks are simply skipped, they are skipped before every token, even if there are
+    /// none: that is cheaper than a branch on whether there are.
+    fn skip_blanks(&mut self) {
+        let blanks_in = |condition: ConditionId| -> Option<&Vec<u8>> {
+            let start: DfaState = self.dfa.starts[condition][0];
+            let state: DfaState = self.dfa.next(start, b' ');
+            let pattern: &Pattern = &self.inputs.spec.patterns[self.dfa.winners[state]?];
+            let bytes: &Vec<u8> = &self.edges[start][&state];
+            let only_loops: bool =
+                self.edges[state].iter().all(|(&target, looping)| target == state && looping == bytes);
+            (only_loops && pattern.token().is_none() && pattern.effect.switches.is_empty()).then_some(bytes)
+        };
+        let Some(blanks) = blanks_in(INITIAL) else { return };
+        match self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
+            true => self.out.line(run(blanks)),
+            false => self.out.line(format!("if self.condition == 0 {{ {} }}", run(blanks))),
+        }
+    }
+
+    fn shared_states(&mut self) {
+        self.out.open("loop {");
+        self.out.open("state = match state {");
+        let mut written: BTreeSet<DfaState> = BTreeSet::new();
+        while let Some(state) = self.shared.pop_first() {
+            if written.insert(state) {
+                self.out.open(format!("{} => {{", state.raw()));
+                self.state(state, 0);
+                self.out.close("}");
+            }
+        }
+        self.out.line("_ => break 'stuck,");
+        self.out.close("};");
+        self.out.close("}");
+    }
+
+    /// Code that leaves `'scan` with the winning pattern, leaves `'stuck`, or is the next shared state.
+    fn state(&mut self, state: DfaState, nesting: usize) {
+        let mut exits: BTreeMap<DfaState, Vec<u8>> = self.edges[state].clone();
+        if let Some(looping) = exits.remove(&state) {
+            self.out.line(run(&looping));
+        }
+        let winner: Option<PatternId> = self.dfa.winners[state];
+        let stop: String =
+            winner.map_or("break 'stuck".to_owned(), |pattern| format!("break 'scan {}", pattern.raw()));
+        if exits.is_empty() {
+            return self.out.line(stop);
+        }
+        self.out.open("match text.get(at) {");
+        for (target, bytes) in exits {
+            let mut steps: String = "at += 1;".to_owned();
+            if let (Some(pattern), None) = (winner, self.dfa.winners[target]) {
+                steps = format!("last = ({}, at); {steps}", pattern.raw());
+            }
+            let is_final: bool = self.edges[target].keys().all(|&next| next == target);
+            let arm: String = format!("Some({}) => {{", byte_pattern(&bytes));
+            if let Some(pattern) = self.dfa.winners[target].filter(|_| self.edges[target].is_empty()) {
+                self.out.line(format!("{arm} {steps} break 'scan {} }}", pattern.raw()));
+            } else if is_final || (self.ways_in[target] == 1 && nesting < MAX_NESTING) {
+                self.out.open(arm);
+                self.out.line(steps);
+                self.state(target, nesting + 1);
+                self.out.close("}");
+            } else {
+                self.shared.insert(target);
+                self.out.line(format!("{arm} {steps} {} }}", target.raw()));
+            }
+        }
+        self.out.line(format!("_ => {stop},"));
+        self.out.close("}");
+    }
+
+    fn effects(&mut self, tokens: &Tokens) {
+        let source = self.inputs.scanner_source;
+        self.out.open("let kind: TokenKind = match pattern {");
+        for (id, pattern) in self.inputs.spec.patterns.iter_enumerated() {
+            let result: String = pattern.token().map_or("continue".to_owned(), |name| tokens.constant(name));
+            let arm: String = match pattern.effect.switches.first() {
+                Some(&switch) => format!("{{ {} {result} }}", switch_code(switch)),
+                None => result + ",",
+            };
+            let place: String = format!("{}:{}", file_name(source), source.line(pattern.span.start));
+            self.out.line(format!(
+                "{} => {arm} // {place}  {}",
+                id.raw(),
+                comment(pattern.span.of(&source.text))
+            ));
+        }
+        self.out.line("_ if start == text.len() => token::END,");
+        self.out.line("_ => { at = character_end(text, start); token::INVALID }");
+        self.out.close("};");
+    }
+}
+
+fn switch_code(switch: Switch) -> String {
+    match switch {
+        Switch::Begin(to) => format!("self.condition = {};", to.raw()),
+        Switch::Reset(to) => format!("self.outer_conditions.clear(); self.condition = {};", to.raw()),
+        Switch::Push(to) => {
+            format!("self.outer_conditions.push(self.condition); self.condition = {};", to.raw())
+        }
+        Switch::Pop => "self.condition = self.outer_conditions.pop().unwrap_or(0);".to_owned(),
+    }
+}
+
+/// A statement that moves `at` past a run of these bytes.
+fn run(bytes: &[u8]) -> String {
+    let others: Vec<u8> = (0..=255).filter(|byte| !bytes.contains(byte)).collect();
+    let (inside, outside): (Vec<(u8, u8)>, Vec<(u8, u8)>) = (ranges(bytes), ranges(&others));
+    let is_inside: bool = inside.len() <= outside.len();
+    let chosen: Vec<(u8, u8)> = if is_inside { inside } else { outside };
+    if chosen.len() > MAX_VECTOR_RANGES {
+        return format!("while let Some({}) = text.get(at) {{ at += 1; }}", byte_pattern(bytes));
+    }
+    let pairs: Vec<String> =
+        chosen.iter().map(|&(low, high)| format!("({}, {})", literal(low), literal(high))).collect();
+    format!("at = run_end(text, at, {is_inside}, [{}]);", pairs.join(", "))
+}
+
+/// Sorted bytes as inclusive ranges.
+pub fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
+    bytes.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
+}
+
+fn byte_pattern(bytes: &[u8]) -> String {
+    let range = |(low, high): (u8, u8)| {
+        if low == high { literal(low) } else { format!("{}..={}", literal(low), literal(high)) }
+    };
+    ranges(bytes).into_iter().map(range).collect::<Vec<String>>().join(" | ")
+}
+
+fn literal(byte: u8) -> String {
+    format!("b'{}'", byte.escape_ascii())
+}

@@ -1,0 +1,187 @@
+//! The LR(0) automaton. Each method of parsing adds its own look-ahead sets to one.
+
+use index_vec::{IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
+
+use crate::generator::MAX_STATES;
+use crate::generator::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, RuleId, Symbol};
+use crate::generator::sets::TokenSet;
+use crate::source::Diagnostic;
+
+define_index_type! { pub struct StateId = u32; }
+
+pub const START: StateId = StateId::from_raw_unchecked(0);
+
+/// A production, and how many of its symbols have been seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Item {
+    pub production: ProductionId,
+    pub dot: u32,
+}
+
+impl Item {
+    pub const FIRST: Item = Item { production: ACCEPT_PRODUCTION, dot: 0 };
+
+    /// The symbols after the dot.
+    pub fn rest(self, grammar: &Grammar) -> &[Symbol] {
+        &grammar.productions[self.production].symbols[self.dot as usize..]
+    }
+
+    pub fn next(self, grammar: &Grammar) -> Option<Symbol> {
+        self.rest(grammar).first().copied()
+    }
+
+    pub fn advanced(self) -> Item {
+        Item { dot: self.dot + 1, ..self }
+    }
+
+    /// As in `e → e • '+' t`.
+    pub fn show(self, grammar: &Grammar) -> String {
+        let production = &grammar.productions[self.production];
+        let mut names: Vec<&str> = production.symbols.iter().map(|&symbol| grammar.name(symbol)).collect();
+        names.insert(self.dot as usize, "•");
+        format!("{} → {}", grammar.rules[production.rule].name, names.join(" "))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct State {
+    /// The items that define the state; `closure` gives the rest.
+    pub kernel: Vec<Item>,
+    /// Sorted by symbol.
+    pub transitions: Vec<(Symbol, StateId)>,
+    /// Sorted by production, each with its look-ahead tokens. `$accept` is never reduced.
+    pub reductions: Vec<(ProductionId, TokenSet)>,
+}
+
+/// The order in which a state's successors get their numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbering {
+    /// By symbol, tokens first, as in bison's reports.
+    Bison,
+    /// In the order of the items, as when it is done by hand.
+    Textbook,
+}
+
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub states: IndexVec<StateId, State>,
+}
+
+impl Automaton {
+    /// The LR(0) states, with empty look-ahead sets.
+    pub fn lr0(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
+        let start = grammar.start();
+        if grammar.rules[start].shortest.is_none() {
+            let message: String =
+                format!("the start rule `{}` derives no sentence", grammar.rules[start].name);
+            return Err(Diagnostic::error(grammar.rules[start].span, message)
+                .help("give it an alternative that ends its recursion"));
+        }
+        let mut states: IndexVec<StateId, State> = IndexVec::new();
+        states.push(State { kernel: vec![Item::FIRST], ..State::default() });
+        let mut known: FxHashMap<Vec<Item>, StateId> = FxHashMap::default();
+        let mut current: StateId = START;
+        while current < states.next_idx() {
+            let items: Vec<Item> = closure(grammar, &states[current].kernel);
+            let mut transitions: Vec<(Symbol, StateId)> = Vec::new();
+            for (symbol, positions) in successors(grammar, &items, numbering) {
+                let kernel: Vec<Item> = positions.iter().map(|&at| items[at].advanced()).collect();
+                let mut key: Vec<Item> = kernel.clone();
+                key.sort_unstable();
+                transitions.push((
+                    symbol,
+                    *known.entry(key).or_insert_with(|| states.push(State { kernel, ..State::default() })),
+                ));
+            }
+            let complete = items.iter().filter(|item| item.next(grammar).is_none());
+            states[current]
+                .fill(transitions, complete.map(|item| (item.production, TokenSet::empty(grammar))));
+            check_size(grammar, &states)?;
+            current += 1;
+        }
+        Ok(Automaton { states })
+    }
+
+    pub fn goto(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
+        let transitions: &[(Symbol, StateId)] = &self.states[state].transitions;
+        transitions.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok().map(|at| transitions[at].1)
+    }
+
+    /// The state after `START $end`. Reaching it is accepting.
+    pub fn final_state(&self, grammar: &Grammar) -> StateId {
+        let after_start: Option<StateId> = self.goto(START, Symbol::Rule(grammar.start()));
+        after_start.and_then(|state| self.goto(state, Symbol::Token(END))).expect("`$accept` leads there")
+    }
+
+    /// The symbol on every transition into a state other than `START`.
+    pub fn symbol_before(&self, grammar: &Grammar, state: StateId) -> Symbol {
+        let item: Item = self.states[state].kernel[0];
+        grammar.productions[item.production].symbols[item.dot as usize - 1]
+    }
+}
+
+impl State {
+    pub(super) fn fill(
+        &mut self,
+        transitions: Vec<(Symbol, StateId)>,
+        reductions: impl Iterator<Item = (ProductionId, TokenSet)>,
+    ) {
+        self.transitions = transitions;
+        self.transitions.sort_unstable();
+        self.reductions = reductions.filter(|(production, _)| *production != ACCEPT_PRODUCTION).collect();
+        self.reductions.sort_by_key(|(production, _)| *production);
+    }
+}
+
+/// A kernel, followed by a fresh item for each production that could start at one of its dots.
+pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
+    let mut items: Vec<Item> = kernel.to_vec();
+    let mut opened: IndexVec<RuleId, bool> = IndexVec::from_vec(vec![false; grammar.rules.len()]);
+    let mut at: usize = 0;
+    while let Some(item) = items.get(at) {
+        if let Some(Symbol::Rule(rule)) = item.next(grammar)
+            && !std::mem::replace(&mut opened[rule], true)
+        {
+            items.extend(grammar.useful_productions(rule).map(|production| Item { production, dot: 0 }));
+        }
+        at += 1;
+    }
+    items
+}
+
+/// Each symbol that follows a dot, with the positions of the items in which it does.
+pub(super) fn successors(
+    grammar: &Grammar,
+    items: &[Item],
+    numbering: Numbering,
+) -> Vec<(Symbol, Vec<usize>)> {
+    let mut moves: Vec<(Symbol, usize)> =
+        items.iter().enumerate().filter_map(|(at, item)| Some((item.next(grammar)?, at))).collect();
+    moves.sort_unstable();
+    let mut groups: Vec<(Symbol, Vec<usize>)> = moves
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|group| (group[0].0, group.iter().map(|&(_, at)| at).collect()))
+        .collect();
+    if numbering == Numbering::Textbook {
+        groups.sort_by_key(|(_, positions)| positions[0]);
+    }
+    groups
+}
+
+/// Blames the rule that appears most in the latest states.
+pub(super) fn check_size(grammar: &Grammar, states: &IndexVec<StateId, State>) -> Result<(), Diagnostic> {
+    if states.len() <= MAX_STATES {
+        return Ok(());
+    }
+    let mut uses: IndexVec<RuleId, usize> = grammar.rules.iter().map(|_| 0).collect();
+    for item in states.iter().rev().take(1000).flat_map(|state| &state.kernel) {
+        uses[grammar.productions[item.production].rule] += 1;
+    }
+    let worst: RuleId = uses.indices().max_by_key(|&rule| uses[rule]).unwrap_or(grammar.start());
+    Err(Diagnostic::error(
+        grammar.rules[worst].span,
+        "the parser's automaton grows past the limit of 100,000 states",
+    )
+    .label("this rule appears in the most states"))
+}

@@ -1,0 +1,103 @@
+//! Canonical LR(1): Knuth, "On the Translation of Languages from Left to Right" (1965). Items that
+//! differ only in their look-ahead are kept as one item with a set.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::automaton::{check_size, successors};
+use super::{Automaton, Item, Numbering, START, State, StateId, closure};
+use crate::generator::grammar::{Grammar, RuleId, Symbol};
+use crate::generator::sets::{First, TokenSet, propagate};
+use crate::source::Diagnostic;
+
+/// The automaton, or `None` if it has more states than `patience`.
+pub fn canonical(grammar: &Grammar, patience: usize) -> Result<Option<Automaton>, Diagnostic> {
+    let first: First = First::new(grammar);
+    let mut states: IndexVec<StateId, State> = IndexVec::new();
+    states.push(State { kernel: vec![Item::FIRST], ..State::default() });
+    let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> =
+        IndexVec::from_vec(vec![vec![TokenSet::empty(grammar)]]);
+    let mut known: FxHashMap<Vec<(Item, TokenSet)>, StateId> = FxHashMap::default();
+    let mut current: StateId = START;
+    while current < states.next_idx() {
+        let items: Vec<Item> = closure(grammar, &states[current].kernel);
+        let sets: Vec<TokenSet> = close(grammar, &first, &items, &kernel_sets[current]);
+        let mut transitions: Vec<(Symbol, StateId)> = Vec::new();
+        for (symbol, positions) in successors(grammar, &items, Numbering::Textbook) {
+            let mut key: Vec<(Item, TokenSet)> =
+                positions.iter().map(|&at| (items[at].advanced(), sets[at].clone())).collect();
+            key.sort_by_key(|(item, _)| *item);
+            let target: StateId = *known.entry(key).or_insert_with(|| {
+                kernel_sets.push(positions.iter().map(|&at| sets[at].clone()).collect());
+                states.push(State {
+                    kernel: positions.iter().map(|&at| items[at].advanced()).collect(),
+                    ..State::default()
+                })
+            });
+            transitions.push((symbol, target));
+        }
+        let complete = items.iter().zip(sets).filter(|(item, _)| item.next(grammar).is_none());
+        states[current].fill(transitions, complete.map(|(item, set)| (item.production, set)));
+        check_size(grammar, &states)?;
+        if states.len() > patience {
+            return Ok(None);
+        }
+        current += 1;
+    }
+    Ok(Some(Automaton { states }))
+}
+
+/// The look-aheads of every item of a closure, given those of its kernel.
+fn close(grammar: &Grammar, first: &First, items: &[Item], kernel_sets: &[TokenSet]) -> Vec<TokenSet> {
+    // The fresh items of one rule share a set.
+    let mut slot_of: FxHashMap<RuleId, usize> = FxHashMap::default();
+    let mut slot = |rule: RuleId| -> usize {
+        let fresh: usize = kernel_sets.len() + slot_of.len();
+        *slot_of.entry(rule).or_insert(fresh)
+    };
+    let owner = |(at, item): (usize, &Item)| {
+        if at < kernel_sets.len() { at } else { slot(grammar.productions[item.production].rule) }
+    };
+    let slots: Vec<usize> = items.iter().enumerate().map(owner).collect();
+    let mut sets: Vec<TokenSet> = kernel_sets.to_vec();
+    sets.resize(kernel_sets.len() + slot_of.len(), TokenSet::empty(grammar));
+    let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
+    for (item, &own) in items.iter().zip(&slots) {
+        let [Symbol::Rule(rule), after @ ..] = item.rest(grammar) else { continue };
+        let Some(&opened) = slot_of.get(rule) else { continue };
+        let (next, can_be_last) = first.of(grammar, after);
+        sets[opened].absorb(&next);
+        if can_be_last {
+            flows[own].push(opened);
+        }
+    }
+    propagate(&mut sets, &flows);
+    slots.iter().map(|&slot| sets[slot].clone()).collect()
+}
+
+/// Every item of every state with its look-aheads, for showing an LALR(1) or LR(1) automaton.
+pub fn item_lookaheads(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, Vec<(Item, TokenSet)>> {
+    let first: First = First::new(grammar);
+    let closures: IndexVec<StateId, Vec<Item>> =
+        automaton.states.iter().map(|state| closure(grammar, &state.kernel)).collect();
+    let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> =
+        automaton.states.iter().map(|state| vec![TokenSet::empty(grammar); state.kernel.len()]).collect();
+    let mut pending: std::collections::BTreeSet<StateId> = automaton.states.indices().collect();
+    while let Some(state) = pending.pop_first() {
+        for (item, set) in
+            closures[state].iter().zip(close(grammar, &first, &closures[state], &kernel_sets[state]))
+        {
+            if let Some(target) = item.next(grammar).and_then(|symbol| automaton.goto(state, symbol))
+                && let Some(at) =
+                    automaton.states[target].kernel.iter().position(|&other| other == item.advanced())
+                && kernel_sets[target][at].absorb(&set)
+            {
+                pending.insert(target);
+            }
+        }
+    }
+    let with_sets = |(items, kernel): (&Vec<Item>, &Vec<TokenSet>)| {
+        items.iter().copied().zip(close(grammar, &first, items, kernel)).collect()
+    };
+    closures.iter().zip(&kernel_sets).map(with_sets).collect()
+}

@@ -1,0 +1,12 @@
+//! LR automata and tables.
+
+mod automaton;
+mod canonical;
+mod lalr;
+pub mod pager;
+mod table;
+
+pub use automaton::{Automaton, Item, Numbering, START, State, StateId, closure};
+pub use canonical::{canonical, item_lookaheads};
+pub use lalr::lalr;
+pub use table::{Action, Conflict, Resolution, Table};

@@ -1,0 +1,107 @@
+//! lrtable's automaton for a grmtools file: Pager's LR(1), which merges states only where that
+//! adds no conflict.
+
+use std::collections::HashMap;
+
+use cfgrammar::yacc::YaccGrammar;
+use index_vec::IndexVec;
+use lrtable::{Minimiser, StIdx, StateGraph, StateTable};
+
+use super::{Automaton, Numbering, START, State, StateId, lalr};
+use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::grmtools::{model_token, parse_yacc};
+use crate::generator::sets::TokenSet;
+use crate::source::Diagnostic;
+
+/// A grammar file as the grmtools libraries see it.
+pub struct Lrtable {
+    pub grammar: YaccGrammar<u32>,
+    pub graph: StateGraph<u32>,
+    pub table: StateTable<u32>,
+    /// The model's token for each of cfgrammar's, where it has one.
+    pub tokens: Vec<Option<TokenId>>,
+}
+
+impl Lrtable {
+    /// `None` if lrtable refuses the grammar, as it does when the start rule derives itself.
+    pub fn build(text: &str, model: &Grammar) -> Option<Lrtable> {
+        let grammar: YaccGrammar<u32> =
+            YaccGrammar::new_from_ast_with_validity_info(&parse_yacc(text).ok()?).ok()?;
+        let (graph, table) = lrtable::from_yacc(&grammar, Minimiser::Pager).ok()?;
+        let tokens =
+            grammar.iter_tidxs().map(|token| model_token(model, grammar.token_name(token))).collect();
+        Some(Lrtable { grammar, graph, table, tokens })
+    }
+
+    fn symbol(&self, model: &Grammar, symbol: cfgrammar::Symbol<u32>) -> Option<Symbol> {
+        match symbol {
+            cfgrammar::Symbol::Token(token) => self.tokens[usize::from(token)].map(Symbol::Token),
+            cfgrammar::Symbol::Rule(rule) => {
+                model.rules.position(|known| known.name == self.grammar.rule_name_str(rule)).map(Symbol::Rule)
+            }
+        }
+    }
+
+    /// The model's production for each of cfgrammar's that the file spells out.
+    fn productions(&self, model: &Grammar) -> HashMap<cfgrammar::PIdx<u32>, ProductionId> {
+        let pairs = self.grammar.iter_rules().filter_map(|rule| {
+            let known = self.symbol(model, cfgrammar::Symbol::Rule(rule))?.rule()?;
+            Some(
+                self.grammar
+                    .rule_to_prods(rule)
+                    .iter()
+                    .copied()
+                    .zip(model.rules[known].productions.iter().copied()),
+            )
+        });
+        pairs.flatten().collect()
+    }
+
+    /// Walks lrtable's graph beside the LR(0) automaton, which supplies the kernels, the state
+    /// after `$end`, and a numbering that is the same on every run.
+    pub fn automaton(&self, model: &Grammar, cores: &Automaton) -> Automaton {
+        let productions: HashMap<cfgrammar::PIdx<u32>, ProductionId> = self.productions(model);
+        let symbols: HashMap<Symbol, cfgrammar::Symbol<u32>> =
+            (self.grammar.iter_tidxs().map(cfgrammar::Symbol::Token))
+                .chain(self.grammar.iter_rules().map(cfgrammar::Symbol::Rule))
+                .filter_map(|symbol| Some((self.symbol(model, symbol)?, symbol)))
+                .collect();
+        let mut pairs: IndexVec<StateId, (StateId, Option<StIdx<u32>>)> =
+            IndexVec::from_vec(vec![(START, Some(self.graph.start_state()))]);
+        let mut known: HashMap<(StateId, Option<StIdx<u32>>), StateId> = HashMap::new();
+        let mut states: IndexVec<StateId, State> = IndexVec::new();
+        while let Some(&(core, theirs)) = pairs.get(states.next_idx()) {
+            let mut state: State = cores.states[core].clone();
+            for (symbol, target) in &mut state.transitions {
+                let edge = theirs
+                    .filter(|_| *symbol != Symbol::Token(END))
+                    .and_then(|from| self.graph.edge(from, symbols[symbol]));
+                *target = *known.entry((*target, edge)).or_insert_with(|| pairs.push((*target, edge)));
+            }
+            for (&(production, dot), lookaheads) in
+                theirs.iter().flat_map(|&theirs| &self.graph.closed_state(theirs).items)
+            {
+                let ours =
+                    state.reductions.iter_mut().find(|(ours, _)| productions.get(&production) == Some(ours));
+                if let Some((_, set)) = ours.filter(|_| dot == self.grammar.prod_len(production)) {
+                    *set = TokenSet::empty(model);
+                    lookaheads
+                        .iter_set_bits(..)
+                        .filter_map(|token| self.tokens[token])
+                        .for_each(|token| set.insert(token));
+                }
+            }
+            states.push(state);
+        }
+        Automaton { states }
+    }
+}
+
+/// The automaton for a grmtools file with this text.
+pub fn pager(text: &str, grammar: &Grammar) -> Result<Automaton, Diagnostic> {
+    // lrtable has no limit of its own, so the limited construction goes first. Where lrtable gives
+    // up, that automaton has the conflict that explains why.
+    let cores: Automaton = lalr(grammar, Numbering::Bison)?;
+    Ok(Lrtable::build(text, grammar)
+        .map_or_else(|| cores.clone(), |lrtable| lrtable.automaton(grammar, &cores)))
+}

@@ -1,0 +1,210 @@
+//! From an automaton to tables, settling conflicts as yacc does: first by precedence, then for
+//! the shift, then for the earlier production.
+
+use std::cmp::Ordering;
+
+use index_vec::IndexVec;
+
+use super::{Automaton, START, StateId};
+use crate::generator::grammar::{Associativity, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::generator::runtime::{ACCEPT, Tables};
+use crate::generator::sets::TokenSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Error,
+    Shift(StateId),
+    Reduce(ProductionId),
+    Accept,
+}
+
+/// A cell with more than one action.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    pub state: StateId,
+    pub token: TokenId,
+    pub can_shift: bool,
+    pub reductions: Vec<ProductionId>,
+}
+
+/// A choice between shifting and reducing that precedence made.
+#[derive(Clone, Copy, Debug)]
+pub struct Resolution {
+    pub state: StateId,
+    pub token: TokenId,
+    pub production: ProductionId,
+    pub chosen: Action,
+}
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// One more than the grammar has. The last column rejects every token that it does not know.
+    columns: usize,
+    rules: usize,
+    actions: Vec<i32>,
+    gotos: Vec<u32>,
+    productions: Vec<(u32, u32)>,
+    /// Those in reachable states.
+    pub conflicts: Vec<Conflict>,
+    pub resolutions: Vec<Resolution>,
+    /// Precedence can remove the only shift into a state.
+    pub is_reachable: IndexVec<StateId, bool>,
+}
+
+impl Table {
+    pub fn new(grammar: &Grammar, automaton: &Automaton, use_precedence: bool) -> Table {
+        let (states, columns, rules) =
+            (automaton.states.len(), grammar.tokens.len() + 1, grammar.rules.len());
+        let mut table: Table = Table {
+            columns,
+            rules,
+            actions: vec![0; states * columns],
+            gotos: vec![0; states * rules],
+            productions: grammar.productions.iter().map(|p| (p.rule.raw(), p.symbols.len() as u32)).collect(),
+            conflicts: Vec::new(),
+            resolutions: Vec::new(),
+            is_reachable: IndexVec::from_vec(vec![false; states]),
+        };
+        let final_state: StateId = automaton.final_state(grammar);
+        for state in automaton.states.indices() {
+            table.fill_row(grammar, automaton, state, final_state, use_precedence);
+        }
+        table.mark_reachable(automaton);
+        table.is_reachable[final_state] = true;
+        table.conflicts.retain(|conflict| table.is_reachable[conflict.state]);
+        table
+    }
+
+    fn fill_row(
+        &mut self,
+        grammar: &Grammar,
+        automaton: &Automaton,
+        state: StateId,
+        final_state: StateId,
+        use_precedence: bool,
+    ) {
+        let row: usize = state.index() * self.columns;
+        for &(symbol, target) in &automaton.states[state].transitions {
+            match symbol {
+                Symbol::Token(token) if target == final_state => self.actions[row + token.index()] = ACCEPT,
+                Symbol::Token(token) => self.actions[row + token.index()] = target.raw() as i32,
+                Symbol::Rule(rule) => self.gotos[state.index() * self.rules + rule.index()] = target.raw(),
+            }
+        }
+        let mut reductions: Vec<(ProductionId, TokenSet)> = automaton.states[state].reductions.clone();
+        let first_resolution: usize = self.resolutions.len();
+        if use_precedence {
+            reductions
+                .iter_mut()
+                .for_each(|(production, set)| self.apply_precedence(grammar, state, *production, set));
+        }
+        let first_conflict: usize = self.conflicts.len();
+        for (production, set) in &reductions {
+            for token in set.iter() {
+                match self.action(state, token) {
+                    Action::Error => self.actions[row + token.index()] = -(production.raw() as i32),
+                    _ if self.conflicts[first_conflict..].iter().any(|known| known.token == token) => {}
+                    taken => {
+                        let rivals =
+                            reductions.iter().filter(|(_, set)| set.contains(token)).map(|(rival, _)| *rival);
+                        let can_shift: bool = !matches!(taken, Action::Reduce(_));
+                        self.conflicts.push(Conflict {
+                            state,
+                            token,
+                            can_shift,
+                            reductions: rivals.collect(),
+                        });
+                    }
+                }
+            }
+        }
+        // `%nonassoc` overrules any other reduction on the same token.
+        for resolution in self.resolutions[first_resolution..].iter().filter(|r| r.chosen == Action::Error) {
+            self.actions[row + resolution.token.index()] = 0;
+        }
+    }
+
+    /// Removes the loser of each contest between this reduction and a shift.
+    fn apply_precedence(
+        &mut self,
+        grammar: &Grammar,
+        state: StateId,
+        production: ProductionId,
+        set: &mut TokenSet,
+    ) {
+        let Some(ours) = grammar.precedence(production) else { return };
+        for token in set.clone().iter() {
+            let shift: Action = self.action(state, token);
+            let Some(theirs) = grammar.tokens[token].precedence.filter(|_| shift != Action::Error) else {
+                continue;
+            };
+            let chosen: Action = match (ours.level.cmp(&theirs.level), theirs.associativity) {
+                (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Action::Reduce(production),
+                (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => shift,
+                (Ordering::Equal, Associativity::NonAssociative) => Action::Error,
+                (Ordering::Equal, Associativity::Undeclared) => continue,
+            };
+            if chosen != shift {
+                self.actions[state.index() * self.columns + token.index()] = 0;
+            }
+            if chosen != Action::Reduce(production) {
+                set.remove(token);
+            }
+            self.resolutions.push(Resolution { state, token, production, chosen });
+        }
+    }
+
+    fn mark_reachable(&mut self, automaton: &Automaton) {
+        let mut pending: Vec<StateId> = vec![START];
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut self.is_reachable[state], true) {
+                let kept = |&&(symbol, target): &&(Symbol, StateId)| {
+                    symbol.token().is_none_or(|t| self.action(state, t) == Action::Shift(target))
+                };
+                pending.extend(
+                    automaton.states[state].transitions.iter().filter(kept).map(|&(_, target)| target),
+                );
+            }
+        }
+    }
+
+    pub fn action(&self, state: StateId, token: TokenId) -> Action {
+        match self.actions[state.index() * self.columns + token.index()] {
+            0 => Action::Error,
+            ACCEPT => Action::Accept,
+            target @ 1.. => Action::Shift(StateId::new(target as usize)),
+            production => Action::Reduce(ProductionId::from_raw(production.unsigned_abs())),
+        }
+    }
+
+    /// The state after `rule`, or `START` where there is none.
+    pub fn goto(&self, state: StateId, rule: RuleId) -> StateId {
+        StateId::from_raw(self.gotos[state.index() * self.rules + rule.index()])
+    }
+
+    /// Stands for any token that the grammar does not know.
+    pub fn unknown_token(&self) -> TokenId {
+        TokenId::new(self.columns - 1)
+    }
+
+    pub fn tables(&self) -> Tables<'_> {
+        Tables {
+            tokens: self.columns,
+            rules: self.rules,
+            actions: &self.actions,
+            gotos: &self.gotos,
+            productions: &self.productions,
+        }
+    }
+
+    /// A state's number when unreachable ones are left out, as bison leaves them out.
+    pub fn state_number(&self, state: StateId) -> usize {
+        self.is_reachable.iter().take(state.index()).filter(|&&is_reachable| is_reachable).count()
+    }
+
+    /// The shift/reduce and reduce/reduce conflicts, counted as bison counts them.
+    pub fn conflict_counts(&self) -> (usize, usize) {
+        let shift_reduce: usize = self.conflicts.iter().filter(|conflict| conflict.can_shift).count();
+        (shift_reduce, self.conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum())
+    }
+}

@@ -1,0 +1,106 @@
+//! DFA minimisation: Hopcroft, "An n log n algorithm for minimizing states in a finite automaton"
+//! (1971). States start out grouped by the pattern that wins in them, not just by acceptance.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::dfa::{DEAD, Dfa, DfaState};
+use super::scanner::PatternId;
+
+/// The same scanner with the fewest states, numbered breadth-first from the starts.
+pub fn minimise(dfa: Dfa) -> Dfa {
+    let block_of: Vec<usize> = Partition::refined(&dfa).block_of;
+    let mut number_of_block: FxHashMap<usize, DfaState> = FxHashMap::default();
+    let mut representatives: IndexVec<DfaState, DfaState> = IndexVec::new();
+    let mut number = |old: DfaState, representatives: &mut IndexVec<DfaState, DfaState>| -> DfaState {
+        *number_of_block.entry(block_of[old.index()]).or_insert_with(|| representatives.push(old))
+    };
+    number(DEAD, &mut representatives);
+    let starts =
+        dfa.starts.iter().map(|pair| pair.map(|start| number(start, &mut representatives))).collect();
+    let mut targets: Vec<DfaState> = Vec::new();
+    let mut winners: IndexVec<DfaState, Option<PatternId>> = IndexVec::new();
+    while let Some(&old) = representatives.get(winners.next_idx()) {
+        winners.push(dfa.winners[old]);
+        let row: &[DfaState] = &dfa.targets[old.index() * dfa.class_count..][..dfa.class_count];
+        targets.extend(row.iter().map(|&target| number(target, &mut representatives)));
+    }
+    Dfa { targets, winners, starts, ..dfa }
+}
+
+/// Blocks of states that are not yet known to differ.
+struct Partition {
+    blocks: Vec<Vec<usize>>,
+    block_of: Vec<usize>,
+    /// Where each state stands in its block, so that it can be removed at once.
+    slot_of: Vec<usize>,
+}
+
+impl Partition {
+    fn refined(dfa: &Dfa) -> Partition {
+        let mut incoming: Vec<Vec<(u8, u32)>> = vec![Vec::new(); dfa.winners.len()];
+        for (at, target) in dfa.targets.iter().enumerate() {
+            incoming[target.index()].push(((at % dfa.class_count) as u8, (at / dfa.class_count) as u32));
+        }
+        let mut partition: Partition = Partition::by_winner(dfa);
+        let mut splitters: Vec<usize> = (0..partition.blocks.len()).collect();
+        let mut sources_by_class: Vec<Vec<usize>> = vec![Vec::new(); dfa.class_count];
+        while let Some(splitter) = splitters.pop() {
+            for &(class, source) in partition.blocks[splitter].iter().flat_map(|&state| &incoming[state]) {
+                sources_by_class[class as usize].push(source as usize);
+            }
+            for sources in &mut sources_by_class {
+                sources.sort_unstable_by_key(|&state| (partition.block_of[state], state));
+                let lengths: Vec<usize> = sources
+                    .chunk_by(|&a, &b| partition.block_of[a] == partition.block_of[b])
+                    .map(<[usize]>::len)
+                    .collect();
+                let mut rest: &[usize] = sources;
+                for length in lengths {
+                    splitters.extend(partition.split(&rest[..length]));
+                    rest = &rest[length..];
+                }
+                sources.clear();
+            }
+        }
+        partition
+    }
+
+    fn by_winner(dfa: &Dfa) -> Partition {
+        let mut partition: Partition =
+            Partition { blocks: Vec::new(), block_of: Vec::new(), slot_of: Vec::new() };
+        let mut block_of_winner: FxHashMap<Option<PatternId>, usize> = FxHashMap::default();
+        for (state, &winner) in dfa.winners.iter().enumerate() {
+            let block: usize = *block_of_winner.entry(winner).or_insert(partition.blocks.len());
+            partition.blocks.resize(block_of_winner.len(), Vec::new());
+            partition.block_of.push(block);
+            partition.slot_of.push(partition.blocks[block].len());
+            partition.blocks[block].push(state);
+        }
+        partition
+    }
+
+    /// Parts the sorted `states` from the rest of their block. The smaller half becomes a new
+    /// block, which is returned.
+    fn split(&mut self, states: &[usize]) -> Option<usize> {
+        let old: usize = self.block_of[states[0]];
+        let leaving: Vec<usize> = match self.blocks[old].len() {
+            size if size == states.len() => return None,
+            size if size >= 2 * states.len() => states.to_vec(),
+            _ => self.blocks[old]
+                .iter()
+                .copied()
+                .filter(|state| states.binary_search(state).is_err())
+                .collect(),
+        };
+        for (slot, &state) in leaving.iter().enumerate() {
+            self.blocks[old].swap_remove(self.slot_of[state]);
+            if let Some(&moved) = self.blocks[old].get(self.slot_of[state]) {
+                self.slot_of[moved] = self.slot_of[state];
+            }
+            (self.block_of[state], self.slot_of[state]) = (self.blocks.len(), slot);
+        }
+        self.blocks.push(leaving);
+        Some(self.blocks.len() - 1)
+    }
+}

@@ -1,0 +1,135 @@
+//! A scanner's rules, whichever kind of file they came from.
+
+use index_vec::{IndexVec, define_index_type};
+use regex_syntax::hir::{Hir, HirKind};
+
+use super::grammar::Dialect;
+use crate::source::Span;
+
+define_index_type! { pub struct ConditionId = u32; }
+define_index_type! { pub struct PatternId = u32; }
+
+pub const INITIAL: ConditionId = ConditionId::from_raw_unchecked(0);
+
+#[derive(Clone, Debug)]
+pub struct ScannerSpec {
+    pub dialect: Dialect,
+    /// The start conditions.
+    pub conditions: IndexVec<ConditionId, Condition>,
+    /// The longest match wins, and of equally long ones the first.
+    pub patterns: IndexVec<PatternId, Pattern>,
+    /// Flex's `<<EOF>>` rules.
+    pub at_end: Vec<EndRule>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub name: String,
+    /// Whether patterns that name no condition are inactive in it.
+    pub is_exclusive: bool,
+}
+
+/// One rule of a scanner.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub regex: Hir,
+    /// Flex's `r/s`: text that must follow, but is not consumed.
+    pub trailing: Option<Hir>,
+    /// Flex's `^r`.
+    pub needs_line_start: bool,
+    /// Where it is active. Empty for every condition that is not exclusive.
+    pub conditions: Vec<ConditionId>,
+    pub span: Span,
+    pub effect: Effect,
+}
+
+#[derive(Clone, Debug)]
+pub struct EndRule {
+    /// Empty for every condition that has no rule of its own.
+    pub conditions: Vec<ConditionId>,
+    pub span: Span,
+    pub effect: Effect,
+}
+
+/// What a match does.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Effect {
+    pub output: Output,
+    pub switches: Vec<Switch>,
+    /// Flex's `yyless`.
+    pub keep: Option<Keep>,
+    /// Flex's `yymore`: the text joins the next match.
+    pub joins_next: bool,
+    /// The action reads on by hand, to the end of a comment.
+    pub skips: Option<Comment>,
+    /// The C action.
+    pub code: Span,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Output {
+    #[default]
+    Nothing,
+    /// No token, but the action prints something.
+    Printed,
+    Token(String),
+    /// `return yytext[0]`.
+    FirstCharacter,
+    /// `yyterminate()`: the input ends here.
+    Stop,
+}
+
+/// A change of start condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Switch {
+    /// Flex's `BEGIN`, which leaves the stack of conditions alone.
+    Begin(ConditionId),
+    /// grmtools' `<NAME>`, which empties the stack.
+    Reset(ConditionId),
+    Push(ConditionId),
+    Pop,
+}
+
+/// How much of a match is consumed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    First(usize),
+    AllBut(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comment {
+    Block,
+    Line,
+}
+
+impl ScannerSpec {
+    pub fn new(dialect: Dialect) -> ScannerSpec {
+        let initial: Condition = Condition { name: "INITIAL".to_owned(), is_exclusive: false };
+        let conditions: IndexVec<ConditionId, Condition> = IndexVec::from_vec(vec![initial]);
+        ScannerSpec { dialect, conditions, patterns: IndexVec::new(), at_end: Vec::new() }
+    }
+
+    pub fn is_active(&self, pattern: &Pattern, condition: ConditionId) -> bool {
+        match pattern.conditions.as_slice() {
+            [] => !self.conditions[condition].is_exclusive,
+            named => named.contains(&condition),
+        }
+    }
+}
+
+impl Pattern {
+    pub fn token(&self) -> Option<&str> {
+        if let Output::Token(name) = &self.effect.output { Some(name) } else { None }
+    }
+
+    /// Its text, if it matches only one.
+    pub fn spelling(&self) -> Option<&str> {
+        match self.regex.kind() {
+            HirKind::Literal(literal) if self.conditions.iter().all(|&c| c == INITIAL) => {
+                str::from_utf8(&literal.0).ok()
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Sets of tokens, and FIRST and FOLLOW.
+
+use fixedbitset::FixedBitSet;
+use index_vec::IndexVec;
+
+use super::grammar::{Grammar, RuleId, Symbol, TokenId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TokenSet(FixedBitSet);
+
+impl TokenSet {
+    pub fn empty(grammar: &Grammar) -> TokenSet {
+        TokenSet(FixedBitSet::with_capacity(grammar.tokens.len()))
+    }
+
+    pub fn insert(&mut self, token: TokenId) {
+        self.0.insert(token.index());
+    }
+
+    pub fn remove(&mut self, token: TokenId) {
+        self.0.remove(token.index());
+    }
+
+    pub fn contains(&self, token: TokenId) -> bool {
+        self.0.contains(token.index())
+    }
+
+    /// Adds the tokens of `other`, and tells whether any was new.
+    pub fn absorb(&mut self, other: &TokenSet) -> bool {
+        let grows: bool = !other.0.is_subset(&self.0);
+        self.0.union_with(&other.0);
+        grows
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = TokenId> {
+        self.0.ones().map(TokenId::new)
+    }
+}
+
+/// Grows `sets` until each contains every set that flows into it. `flows[a]` lists where `a` goes.
+pub fn propagate(sets: &mut [TokenSet], flows: &[Vec<usize>]) {
+    let mut is_queued: Vec<bool> = vec![true; sets.len()];
+    let mut queue: std::collections::VecDeque<usize> = (0..sets.len()).collect();
+    while let Some(from) = queue.pop_front() {
+        is_queued[from] = false;
+        for &to in &flows[from] {
+            if let Ok([source, target]) = sets.get_disjoint_mut([from, to])
+                && target.absorb(source)
+                && !std::mem::replace(&mut is_queued[to], true)
+            {
+                queue.push_back(to);
+            }
+        }
+    }
+}
+
+/// The tokens that can begin each rule.
+pub struct First(pub IndexVec<RuleId, TokenSet>);
+
+impl First {
+    pub fn new(grammar: &Grammar) -> First {
+        let mut sets: IndexVec<RuleId, TokenSet> =
+            grammar.rules.iter().map(|_| TokenSet::empty(grammar)).collect();
+        let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
+        for production in &grammar.productions {
+            for &symbol in leading(grammar, &production.symbols) {
+                match symbol {
+                    Symbol::Token(token) => sets[production.rule].insert(token),
+                    Symbol::Rule(rule) => flows[rule.index()].push(production.rule.index()),
+                }
+            }
+        }
+        propagate(&mut sets.raw, &flows);
+        First(sets)
+    }
+
+    /// The tokens that can begin `symbols`, and whether the symbols can be empty.
+    pub fn of(&self, grammar: &Grammar, symbols: &[Symbol]) -> (TokenSet, bool) {
+        let mut set: TokenSet = TokenSet::empty(grammar);
+        for &symbol in leading(grammar, symbols) {
+            match symbol {
+                Symbol::Token(token) => set.insert(token),
+                Symbol::Rule(rule) => drop(set.absorb(&self.0[rule])),
+            }
+        }
+        (set, symbols.iter().all(|&symbol| grammar.is_nullable(symbol)))
+    }
+
+    /// The tokens that can come right after each rule.
+    pub fn follow(&self, grammar: &Grammar) -> IndexVec<RuleId, TokenSet> {
+        let mut sets: IndexVec<RuleId, TokenSet> =
+            grammar.rules.iter().map(|_| TokenSet::empty(grammar)).collect();
+        let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
+        for production in &grammar.productions {
+            for (at, symbol) in production.symbols.iter().enumerate() {
+                let Some(rule) = symbol.rule() else { continue };
+                let (next, can_be_last) = self.of(grammar, &production.symbols[at + 1..]);
+                sets[rule].absorb(&next);
+                if can_be_last {
+                    flows[production.rule.index()].push(rule.index());
+                }
+            }
+        }
+        propagate(&mut sets.raw, &flows);
+        sets
+    }
+}
+
+/// The symbols that can come first: all up to and including the first that cannot be empty.
+pub fn leading<'a>(grammar: &Grammar, symbols: &'a [Symbol]) -> &'a [Symbol] {
+    let nullable: usize = symbols.iter().take_while(|&&symbol| grammar.is_nullable(symbol)).count();
+    &symbols[..symbols.len().min(nullable + 1)]
+}

@@ -1,0 +1,137 @@
+//! The wording of the mistakes that the table, the parser and the checks all meet.
+
+use super::syntax::{FILES, token};
+use super::tree::integer_parts;
+use crate::common::recovery::Nearby;
+use crate::generator::runtime::Lexeme;
+use crate::languages::driver::describe_bad_token;
+use crate::source::{Diagnostic, Span, count, quoted};
+
+pub fn keyword_as_name(span: Span, word: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("the keyword `{word}` is used as an identifier"))
+        .help("choose another name")
+}
+
+pub fn declared_twice(span: Span, name: &str, first: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("the identifier {} is already declared", quoted(name)))
+        .related(first, "first declared here")
+}
+
+pub fn invalid_name(span: Span, name: &str) -> Diagnostic {
+    let label: &str = match name.bytes().next() {
+        _ if name.contains(char::is_uppercase) => "a name has no capital letters",
+        Some(b'a'..=b'z') => "a name has at most one underscore",
+        _ => "a name begins with a lowercase letter",
+    };
+    Diagnostic::error(span, format!("invalid identifier {}", quoted(name))).label(label)
+}
+
+pub fn bare_number(span: Span, digits: &str) -> Diagnostic {
+    Diagnostic::error(
+        span,
+        format!("invalid integer constant: the bare number {} has no base", quoted(digits)),
+    )
+    .help(format!("write {}", quoted(&format!("({digits}, 10)"))))
+}
+
+/// The format of a `print` or a `scan` that has this many more arguments.
+pub fn check_format(span: Span, text: &str, arguments: usize, is_scan: bool) -> Option<Diagnostic> {
+    let format: &str = span.of(text).trim_matches('"');
+    let marks: usize = format.matches('@').count();
+    if is_scan && !format.split(',').all(|part| part.trim() == "@") {
+        return Some(
+            Diagnostic::error(span, "the format of `scan` must be `@`s with commas between them")
+                .help("for two variables, write \"@, @\""),
+        );
+    }
+    (marks != arguments).then(|| {
+        Diagnostic::error(
+            span,
+            format!("the format has {marks} `@`, but {} after it", count(arguments, "argument")),
+        )
+    })
+}
+
+pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
+    let (span, written): (Span, &str) = (lexeme.span, lexeme.span.of(text));
+    match lexeme.kind {
+        token::BAD_IDENTIFIER => invalid_name(span, written),
+        token::MAIN => keyword_as_name(span, written),
+        token::BAD_INTEGER => {
+            let label: String = match integer_parts(written) {
+                (_, "") => "the base is missing".to_owned(),
+                ("", _) => "the value is missing".to_owned(),
+                (digits, base @ ("2" | "8" | "10")) => {
+                    let bad: Option<char> =
+                        digits.chars().find(|digit| !digit.is_digit(base.parse().unwrap_or(10)));
+                    format!("`{}` is no digit in base {base}", bad.unwrap_or(' '))
+                }
+                _ => "the base must be 2, 8 or 10".to_owned(),
+            };
+            Diagnostic::error(span, format!("invalid integer constant {}", quoted(written))).label(label)
+        }
+        token::BAD_CHARACTER => {
+            Diagnostic::error(span, format!("invalid character constant {}", quoted(written)))
+                .help("put one character, or an escape like \\n, between the quotes")
+        }
+        _ if matches!(written, "{" | "}") => {
+            describe_bad_token(&FILES, text, lexeme).help("a block is `begin ... end`")
+        }
+        _ if text[span.start()..].starts_with("!=") => {
+            describe_bad_token(&FILES, text, lexeme).help("\"not equal\" is `<>`")
+        }
+        _ => describe_bad_token(&FILES, text, lexeme),
+    }
+}
+
+pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let (here, found): (Span, &str) = (nearby.span(0), nearby.text(0));
+    let hint = |span: Span, message: &str, help: &str| Some(Diagnostic::error(span, message).help(help));
+    let is_keyword: bool = found.starts_with(char::is_alphabetic) && !nearby.is(0, "IDENTIFIER");
+    let starts_statement: bool = matches!(found, "print" | "scan" | "if" | "while" | "for")
+        || (nearby.is(0, "IDENTIFIER") && nearby.text(1).ends_with(['=', '[']));
+    match (nearby.text(-1), found) {
+        _ if nearby.is(0, "NUMBER") && nearby.expects("INTEGER") => Some(bare_number(here, found)),
+        ("(", _) if nearby.is(0, "NUMBER") && nearby.expects("IDENTIFIER") => Some(invalid_name(here, found)),
+        ("(", _) if is_keyword && nearby.expects("IDENTIFIER") && matches!(nearby.text(1), "," | "[") => {
+            Some(keyword_as_name(here, found))
+        }
+        (";", "else") if nearby.text(-2) == "end" => hint(
+            nearby.span(-1),
+            "there is no `;` between `end` and `else`",
+            "delete this `;`: only the last `end` of an `if` has one",
+        ),
+        ("end", _) if nearby.expects(";") && found != "program" => hint(
+            nearby.span(-1).after(),
+            "missing `;` after `end`",
+            "the `end` that closes a statement is followed by `;`",
+        ),
+        (")", _) if nearby.expects(";") && matches!(nearby.text(-2), "int" | "char") => {
+            hint(nearby.span(-1).after(), "missing `;` after a declaration", "write `(name, type);`")
+        }
+        ("(", _) if nearby.expects("STRING") && nearby.is(0, "IDENTIFIER") => hint(
+            here,
+            &format!("`{}` needs a format before its variables", nearby.text(-2)),
+            &format!("write `{}(\"@\", {found});`", nearby.text(-2)),
+        ),
+        (_, "inc" | "dec" | "do") if nearby.expects("to") => {
+            hint(here, "this `for` has no `to` and limit", "write `for i := first to limit inc step do`")
+        }
+        (_, "=") if nearby.expects(":=") => hint(here, "`=` compares; it does not assign", "write `:=`"),
+        ("=", "=") if nearby.touches_next(-1) => {
+            hint(nearby.span(-1).to(here), "there is no `==` operator", "write `=`")
+        }
+        _ if starts_statement
+            && nearby.expects("begin")
+            && !nearby.expects("print")
+            && nearby.text(-1) != ":" =>
+        {
+            hint(
+                here,
+                "the body of `if`, `else`, `while` or `for` must be a block",
+                "put it between `begin` and `end`",
+            )
+        }
+        _ => None,
+    }
+}

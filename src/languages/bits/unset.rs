@@ -1,0 +1,71 @@
+//! Finds reads of a variable that no earlier statement can have set.
+//!
+//! In a loop, a statement further down runs earlier too, on the pass before. That excuses a read
+//! which the first pass can avoid, because it is under an `if` or in an inner loop.
+
+use index_vec::IndexVec;
+
+use super::course_code::VariableId;
+use crate::source::Span;
+
+#[derive(Default)]
+pub struct Unset {
+    may_be_set: IndexVec<VariableId, bool>,
+    /// The variables in the order in which they were first set.
+    history: Vec<VariableId>,
+    /// How many bodies are open, counting from that of the outermost loop.
+    depth_in_loop: usize,
+    /// The reads that are judged when the outermost loop ends.
+    deferred: Vec<(VariableId, Span)>,
+    pub bad_reads: Vec<(VariableId, Span)>,
+}
+
+impl Unset {
+    pub fn declare(&mut self) {
+        self.may_be_set.push(false);
+    }
+
+    pub fn set(&mut self, variable: VariableId) {
+        if !std::mem::replace(&mut self.may_be_set[variable], true) {
+            self.history.push(variable);
+        }
+    }
+
+    pub fn read(&mut self, variable: VariableId, span: Span) {
+        match (self.may_be_set[variable], self.depth_in_loop) {
+            (true, _) => {}
+            (false, 0 | 1) => {
+                self.bad_reads.push((variable, span));
+                // It is reported once.
+                self.set(variable);
+            }
+            (false, _) => self.deferred.push((variable, span)),
+        }
+    }
+
+    /// A body begins, of a loop or of an `if`.
+    pub fn enter(&mut self, is_loop: bool) {
+        self.depth_in_loop += usize::from(is_loop || self.depth_in_loop > 0);
+    }
+
+    /// For `hide_since`.
+    pub fn mark(&self) -> usize {
+        self.history.len()
+    }
+
+    pub fn leave(&mut self) {
+        self.depth_in_loop = self.depth_in_loop.saturating_sub(1);
+        if self.depth_in_loop == 0 {
+            std::mem::take(&mut self.deferred)
+                .into_iter()
+                .for_each(|(variable, span)| self.read(variable, span));
+        }
+    }
+
+    /// Forgets what one arm of an `if` has set, while the other is checked. Returns those variables.
+    pub fn hide_since(&mut self, mark: usize) -> Vec<VariableId> {
+        let hidden: Vec<VariableId> = self.history.split_off(mark);
+        hidden.iter().for_each(|&variable| self.may_be_set[variable] = false);
+        hidden
+    }
+}

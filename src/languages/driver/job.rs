@@ -1,0 +1,209 @@
+//! One run on one file. Each step is taken when something first needs it, and only once.
+
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
+use std::io;
+
+use super::options::{Options, StopAfter};
+use super::{Language, Stage, syntax_errors};
+use crate::common::console::Status;
+use crate::generator::runtime::{Lexeme, Parsed};
+use crate::languages::shared::outline::{MAX_NESTING, check_nesting};
+use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span, render};
+use crate::tac::passes::{self, Graphs};
+use crate::tac::{self, Program};
+
+/// Why a step gave no result.
+pub enum Halt {
+    /// The input has errors, which are recorded.
+    Errors,
+    /// The compiled program ended with this status.
+    Exit(Status),
+    Failure(anyhow::Error),
+}
+
+impl From<io::Error> for Halt {
+    fn from(error: io::Error) -> Halt {
+        Halt::Failure(error.into())
+    }
+}
+
+impl From<anyhow::Error> for Halt {
+    fn from(error: anyhow::Error) -> Halt {
+        Halt::Failure(error)
+    }
+}
+
+pub struct Job<'t, L: Language> {
+    pub source: &'t Source,
+    pub own_options: &'t L::Options,
+    pub(super) options: &'t Options,
+    stage_names: Vec<&'static str>,
+    diagnostics: RefCell<Diagnostics>,
+    is_scanned: Cell<bool>,
+    parsed: OnceCell<Option<Parsed<L::Tree<'t>>>>,
+    checked: OnceCell<L::Checked<'t>>,
+    read_tac: OnceCell<Program>,
+    graphs: OnceCell<Graphs>,
+}
+
+impl<'t, L: Language> Job<'t, L> {
+    pub(super) fn new(
+        source: &'t Source,
+        options: &'t Options,
+        own_options: &'t L::Options,
+        stages: &[&Stage<L>],
+    ) -> Job<'t, L> {
+        Job {
+            source,
+            own_options,
+            options,
+            stage_names: stages.iter().map(|stage| stage.name).collect(),
+            diagnostics: RefCell::new(Diagnostics::new(options.console.strict)),
+            is_scanned: Cell::new(false),
+            parsed: OnceCell::new(),
+            checked: OnceCell::new(),
+            read_tac: OnceCell::new(),
+            graphs: OnceCell::new(),
+        }
+    }
+
+    pub fn text(&self) -> &'t str {
+        &self.source.text
+    }
+
+    /// Whether this stage will be printed.
+    pub fn prints(&self, stage: &str) -> bool {
+        self.stage_names.contains(&stage)
+    }
+
+    pub fn needs_main(&self) -> bool {
+        self.options.wants_executable::<L>()
+    }
+
+    pub fn diagnostics(&self) -> RefMut<'_, Diagnostics> {
+        self.diagnostics.borrow_mut()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics().has_errors()
+    }
+
+    pub(super) fn render(&self) -> String {
+        render(self.source, &self.diagnostics(), false)
+    }
+
+    /// Prints the diagnostics so far and forgets them. Returns whether there was an error.
+    pub fn report(&self) -> bool {
+        let diagnostics: Diagnostics = self.diagnostics.take();
+        self.options.console.report(self.source, &diagnostics);
+        diagnostics.has_errors()
+    }
+
+    /// The tokens that the grammar knows. The others are reported.
+    pub fn tokens(&self) -> impl Iterator<Item = Lexeme> + use<'t, L> {
+        self.report_bad_tokens();
+        L::scan(self.text()).filter(|lexeme| is_known::<L>(*lexeme))
+    }
+
+    /// As fast as the scanner can go.
+    pub(super) fn count_tokens(&self) -> usize {
+        let known: u16 = L::FILES.tokens.iter().filter(|token| token.in_grammar).count() as u16;
+        let (all, bad) = L::scan(self.text())
+            .fold((0, 0), |(all, bad), lexeme| (all + 1, bad + usize::from(lexeme.kind.0 >= known)));
+        if bad > 0 {
+            self.report_bad_tokens();
+        }
+        all - bad
+    }
+
+    fn report_bad_tokens(&self) {
+        let only_scans: bool =
+            self.stage_names == ["tokens"] || self.options.stop_after == Some(StopAfter::Scan);
+        let severity: Severity =
+            if L::SCANS_LENIENTLY && only_scans { Severity::Warning } else { Severity::Error };
+        if !self.is_scanned.replace(true) {
+            let errors = syntax_errors::bad_tokens::<L>(self.text());
+            self.diagnostics().extend(errors.into_iter().map(|error| error.severity(severity)));
+        }
+    }
+
+    pub(super) fn parsed(&self) -> Result<&Parsed<L::Tree<'t>>, Halt> {
+        let parse = || -> Option<Parsed<L::Tree<'t>>> {
+            let result = L::parse(self.text(), &mut self.diagnostics());
+            let Ok(parsed) = result else {
+                self.report_bad_tokens();
+                syntax_errors::report::<L>(self.source, &mut self.diagnostics());
+                return None;
+            };
+            let too_deep: Option<Diagnostic> =
+                (parsed.depth > MAX_NESTING).then(|| check_nesting(&parsed.value)).flatten();
+            too_deep.map_or(Some(parsed), |error| {
+                self.diagnostics().push(error);
+                None
+            })
+        };
+        self.parsed.get_or_init(parse).as_ref().ok_or(Halt::Errors)
+    }
+
+    pub fn tree(&self) -> Result<&L::Tree<'t>, Halt> {
+        Ok(&self.parsed()?.value)
+    }
+
+    /// The result of the semantic checks, even if they found errors.
+    pub fn analysed(&self) -> Result<&L::Checked<'t>, Halt> {
+        let tree: &L::Tree<'t> = self.tree()?;
+        Ok(self.checked.get_or_init(|| L::check(self, tree, &mut self.diagnostics())))
+    }
+
+    pub fn checked(&self) -> Result<&L::Checked<'t>, Halt> {
+        self.unless_errors(self.analysed()?)
+    }
+
+    fn unless_errors<T>(&self, value: T) -> Result<T, Halt> {
+        if self.has_errors() { Err(Halt::Errors) } else { Ok(value) }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Halt> {
+        if L::COMPILES { self.program().map(drop) } else { self.checked().map(drop) }
+    }
+
+    /// TAC is known by its extension, or on standard input by how it begins, if it is to be run.
+    fn is_tac(&self) -> bool {
+        let first_line = || {
+            self.text().lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '/']))
+        };
+        let looks_like_it =
+            || first_line().is_some_and(|line| line.starts_with("function ") || line.starts_with("global "));
+        self.options.is_tac_file::<L>() || (L::READS_TAC && self.needs_main() && looks_like_it())
+    }
+
+    /// The TAC as the front end wrote it.
+    pub fn program(&self) -> Result<&Program, Halt> {
+        if !self.is_tac() {
+            return L::program(self.checked()?).ok_or(Halt::Errors);
+        }
+        self.unless_errors(self.read_tac.get_or_init(|| {
+            let program: Program = tac::text::read(self.source, &mut self.diagnostics());
+            if program.main.is_none() && self.needs_main() && !self.has_errors() {
+                self.diagnostics()
+                    .push(Diagnostic::error(Span::default(), "the program has no function `main`"));
+            }
+            program
+        }))
+    }
+
+    /// The TAC, and what the optimiser has made of it.
+    pub fn optimised(&self) -> Result<(&Program, &Graphs), Halt> {
+        let program: &Program = self.program()?;
+        Ok((
+            program,
+            self.graphs.get_or_init(|| {
+                passes::optimise(program, self.options.level(), self.options.print_after.as_deref())
+            }),
+        ))
+    }
+}
+
+pub(super) fn is_known<L: Language>(lexeme: Lexeme) -> bool {
+    L::FILES.tokens[lexeme.kind.0 as usize].in_grammar
+}

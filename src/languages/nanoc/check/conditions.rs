@@ -1,0 +1,116 @@
+//! Comparisons, `&&`, `||`, `!` and `?:`, all of which become jumps.
+
+use super::Checker;
+use super::conversions::Value;
+use crate::languages::nanoc::tree::{Expr, Logical, Unary};
+use crate::languages::shared::Reported;
+use crate::languages::shared::tree::{Binary, ExprId};
+use crate::source::Span;
+use crate::tac::{Label, LocalId, Op, Operand, Relation, Test, Type};
+
+impl Checker<'_, '_> {
+    /// Jumps to `label` if the truth of the expression is `when`, and else goes on.
+    pub(super) fn jump_if(&mut self, id: ExprId, when: bool, label: Label) {
+        let id: ExprId = self.bare(id);
+        let test: Result<Test, Reported> = match self.tree.exprs[id].kind {
+            Expr::Logical(op, ..) => return self.short_circuit(id, op, when, label),
+            Expr::Unary(Unary::Not, operand) => {
+                self.check_prefix_chain(id, operand);
+                return self.jump_if(operand, !when, label);
+            }
+            Expr::Binary(Binary::Comparison(relation), left, right) => {
+                let first: Result<Value, Reported> =
+                    self.value(left).map(|value| self.kept(value, left, right));
+                self.value(right).and_then(|second| self.compare(relation, first?, second, self.span(id)))
+            }
+            _ => self.value(id).map(|value| Test::is_true(value.operand)),
+        };
+        self.code.at = self.span(id).start;
+        match test {
+            Ok(test) => self.code.branch(if when { test } else { test.negated() }, label),
+            // Both ways stay open, so that no false warning about a missing `return` follows.
+            Err(Reported) => self.code.emit(Op::If { test: Test::is_true(Operand::ZERO), then: label }),
+        }
+    }
+
+    /// A whole chain like `a && b && c`.
+    fn short_circuit(&mut self, mut id: ExprId, op: Logical, when: bool, label: Label) {
+        let mut operands: Vec<ExprId> = Vec::new();
+        while let Expr::Logical(inner, left, right) = self.tree.exprs[id].kind
+            && inner == op
+        {
+            operands.push(right);
+            id = left;
+        }
+        // One false operand settles `&&`, and one true operand `||`.
+        let settling: bool = op == Logical::Or;
+        let skip: Option<Label> = (settling != when).then(|| self.code.label());
+        for &operand in [id].iter().chain(operands[1..].iter().rev()) {
+            self.jump_if(operand, settling, skip.unwrap_or(label));
+        }
+        self.jump_if(operands[0], when, label);
+        skip.into_iter().for_each(|skip| self.code.place(skip));
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        relation: Relation,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Result<Test, Reported> {
+        self.common(left, right, span)?;
+        Ok(Test { relation, left: left.operand, right: right.operand })
+    }
+
+    /// 1 or 0, for a condition whose jump to the false case `jump` writes.
+    pub(super) fn truth_value(&mut self, span: Span, jump: impl FnOnce(&mut Self, Label)) -> Value {
+        self.tolerate(
+            span,
+            "a comparison or logical result is used as a value",
+            "nanoC has it only as a condition: write `condition ? 1 : 0`",
+        );
+        let (result, end): (Operand, Label) =
+            (Operand::Local(self.code.temporary(Type::INT)), self.code.label());
+        self.code.assign(result, Operand::ZERO);
+        jump(self, end);
+        self.code.assign(result, Operand::Constant(1));
+        self.code.place(end);
+        Value::new(result, Type::INT)
+    }
+
+    /// A whole chain like `a ? b : c ? d : e`.
+    pub(super) fn conditional(&mut self, mut id: ExprId) -> Result<Value, Reported> {
+        let (result, end, span): (LocalId, Label, Span) =
+            (self.code.temporary(Type::INT), self.code.label(), self.span(id));
+        let mut arms: Vec<Result<Value, Reported>> = Vec::new();
+        let mut arm = |checker: &mut Self, id: ExprId| {
+            let value: Result<Value, Reported> = checker.expression(id);
+            value
+                .iter()
+                .filter(|value| value.ty != Type::VOID)
+                .for_each(|value| checker.code.assign(Operand::Local(result), value.operand));
+            arms.push(value);
+        };
+        while let Expr::Conditional(test, pair) = self.tree.exprs[id].kind {
+            let otherwise: Label = self.code.label();
+            self.jump_if(test, false, otherwise);
+            arm(self, self.tree.lists[pair][0]);
+            self.code.goto(end);
+            self.code.place(otherwise);
+            id = self.tree.lists[pair][1];
+        }
+        arm(self, id);
+        self.code.place(end);
+        let mut merged: Value = arms.pop().ok_or(Reported)??;
+        for next in arms.into_iter().rev() {
+            let (ty, is_char): (Type, bool) =
+                (self.common(next?, merged, span)?, next?.is_char() && merged.is_char());
+            merged = Value { operand: Operand::Local(result), ty, is_from_chars: is_char && ty == Type::INT };
+        }
+        if merged.ty != Type::VOID {
+            self.code.locals[result].ty = merged.ty;
+        }
+        Ok(merged)
+    }
+}

@@ -1,0 +1,128 @@
+//! Which types go together. nanoC itself has no conversions at all.
+
+use super::Checker;
+use crate::languages::nanoc::tree::Expr;
+use crate::languages::shared::Reported;
+use crate::languages::shared::tree::ExprId;
+use crate::source::{Diagnostic, Span};
+use crate::tac::{Operand, Type};
+
+const VOID_POINTER: Type = Type::VOID.pointer_to();
+
+/// The result of an expression.
+#[derive(Clone, Copy)]
+pub struct Value {
+    pub operand: Operand,
+    pub ty: Type,
+    /// An `int` that was computed from `char`s alone, and so passes for either.
+    pub is_from_chars: bool,
+}
+
+impl Value {
+    #[inline]
+    pub fn new(operand: Operand, ty: Type) -> Value {
+        Value { operand, ty, is_from_chars: false }
+    }
+
+    pub fn is_char(self) -> bool {
+        self.ty == Type::CHAR || self.is_from_chars
+    }
+
+    fn is_zero(self) -> bool {
+        self.ty.is_integer() && self.operand == Operand::ZERO
+    }
+}
+
+impl Checker<'_, '_> {
+    /// The value of `done`, safe from what the operands after it, up to `last`, may assign.
+    #[inline]
+    pub(super) fn kept(&mut self, value: Value, done: ExprId, last: ExprId) -> Value {
+        Value { operand: self.kept_operand(value.operand, done, last), ..value }
+    }
+
+    #[inline]
+    pub(super) fn kept_operand(&mut self, operand: Operand, done: ExprId, last: ExprId) -> Operand {
+        let may_change =
+            || self.tree.any_after(done, last, |later| matches!(later, Expr::Call(..) | Expr::Assign(..)));
+        if matches!(operand, Operand::Local(_) | Operand::Global(_)) && may_change() {
+            self.code.snapshot(operand)
+        } else {
+            operand
+        }
+    }
+
+    /// The value as a `ty`, for assigning, passing or returning it.
+    #[inline]
+    pub(super) fn convert(&mut self, value: Value, ty: Type, span: Span) -> Result<Operand, Reported> {
+        if value.ty == ty {
+            return Ok(value.operand);
+        }
+        if ty.is_integer() && value.ty.is_pointer()
+            || ty.is_pointer() && !self.agrees(value, Value::new(Operand::ZERO, ty), span)
+        {
+            let error: Diagnostic = Diagnostic::error(
+                span,
+                format!("expected a value of type `{ty}`, found one of type `{}`", value.ty),
+            );
+            return self.fail(match (ty.pointee(), value.ty.pointee()) {
+                (Some(Type::CHAR), _) if value.ty == Type::CHAR => {
+                    error.help("a string goes in double quotes; for an address, write `&`")
+                }
+                (Some(wanted), _) if wanted == value.ty => {
+                    error.help("to take the address, write `&` before it")
+                }
+                (_, Some(given)) if given == ty => {
+                    error.help("to take what it points to, write `*` before it")
+                }
+                _ => error,
+            });
+        }
+        if ty.is_integer() {
+            self.agrees(value, Value::new(Operand::ZERO, ty), span);
+        }
+        Ok(self.code.narrowed(value.operand, ty))
+    }
+
+    /// Whether two values can meet in a comparison or a choice. Warns if only C allows it.
+    pub(super) fn agrees(&mut self, a: Value, b: Value, span: Span) -> bool {
+        match (a.ty.is_pointer(), b.ty.is_pointer()) {
+            _ if a.ty == b.ty || (a.is_char() && b.is_char()) => {}
+            _ if a.ty == Type::VOID || b.ty == Type::VOID => return false,
+            (false, false) => self.tolerate(
+                span,
+                "`int` and `char` are mixed",
+                "nanoC converts nothing: use one type on both sides",
+            ),
+            (true, true) if a.ty == VOID_POINTER || b.ty == VOID_POINTER => {
+                self.tolerate(
+                    span,
+                    format!("conversion between `{}` and `{}`", a.ty, b.ty),
+                    "nanoC converts nothing: use one pointer type",
+                );
+            }
+            _ if a.is_zero() || b.is_zero() => self.tolerate(
+                span,
+                "`0` is used as a pointer",
+                "nanoC has no null pointer: keep a flag beside the pointer",
+            ),
+            _ => return false,
+        }
+        true
+    }
+
+    /// The type that two values have in common.
+    pub(super) fn common(&mut self, a: Value, b: Value, span: Span) -> Result<Type, Reported> {
+        if !self.agrees(a, b, span) {
+            return self.error(
+                span,
+                format!("a value of type `{}` cannot be mixed with one of type `{}`", a.ty, b.ty),
+            );
+        }
+        Ok(match (a.ty, b.ty) {
+            (a, b) if a == b => a,
+            (a, b) if a.is_integer() && b.is_integer() => Type::INT,
+            (a, b) if b.is_integer() || a == VOID_POINTER => a,
+            (_, b) => b,
+        })
+    }
+}

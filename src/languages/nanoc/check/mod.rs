@@ -1,0 +1,147 @@
+//! Checks a program and writes its TAC, in one walk over the tree.
+//!
+//! What the handout forbids but C gives a meaning to is a warning, and gets C's meaning.
+
+mod conditions;
+mod constants;
+mod conversions;
+mod expressions;
+mod functions;
+mod statements;
+mod variables;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::functions::Signature;
+use super::tree::{Expr, Stmt, Tree};
+use super::{NanoC, ReadInt, hints};
+use crate::languages::driver::Job;
+use crate::languages::shared::Reported;
+use crate::languages::shared::scopes::Scopes;
+use crate::languages::shared::symbols::{Compiled, SymbolTables};
+use crate::languages::shared::tree::{Binary, ExprId, Node};
+use crate::source::{Diagnostic, Diagnostics, Span, quoted};
+use crate::tac::{Builder, Operand, Type};
+
+/// What a name stands for.
+#[derive(Clone, Copy)]
+enum Meaning {
+    /// A local or a global.
+    Variable(Operand, Type),
+    /// Its address, and the type of an element.
+    Array(Operand, Type),
+    /// Its signature is in `Checker::signatures`.
+    Function,
+    /// Its declaration had an error.
+    Broken,
+}
+
+struct Checker<'a, 't> {
+    tree: &'a Tree<'t>,
+    diagnostics: &'a mut Diagnostics,
+    code: Builder,
+    scopes: Scopes<'t, Meaning>,
+    tables: SymbolTables,
+    signatures: FxHashMap<&'t str, Signature>,
+    /// The result type of the current function.
+    returns: Type,
+    /// The unknown names that have been reported in the current function.
+    unknown: FxHashSet<&'t str>,
+    /// The operators of the chains like `a + b + c` that are being worked through.
+    chain: Vec<(Binary, ExprId, ExprId, Span)>,
+    /// How many operators like `[]` are being applied to each other.
+    postfix_depth: usize,
+}
+
+pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
+    let mut checker: Checker<'_, 't> = Checker {
+        tree,
+        diagnostics,
+        code: Builder::default(),
+        scopes: Scopes::new(),
+        tables: SymbolTables::new(job.prints("symbols")),
+        signatures: FxHashMap::default(),
+        returns: Type::VOID,
+        unknown: FxHashSet::default(),
+        chain: Vec::new(),
+        postfix_depth: 0,
+    };
+    checker.predeclare_library(job.own_options.read_int == ReadInt::ReturnsValue);
+    checker.scopes.open();
+    for &item in &tree.items {
+        if let Stmt::Declaration(declaration) = &tree.stmts[item].kind {
+            checker.declaration(declaration, true);
+        }
+    }
+    checker.check_completeness(job.needs_main());
+    Compiled { program: checker.code.program, tables: checker.tables }
+}
+
+impl<'t> Checker<'_, 't> {
+    fn fail<T>(&mut self, error: Diagnostic) -> Result<T, Reported> {
+        self.diagnostics.push(error);
+        Err(Reported)
+    }
+
+    fn error<T>(&mut self, span: Span, message: impl Into<String>) -> Result<T, Reported> {
+        self.fail(Diagnostic::error(span, message))
+    }
+
+    /// For what C allows and nanoC does not.
+    #[cold]
+    fn tolerate(&mut self, span: Span, message: impl Into<String>, help: &str) {
+        self.diagnostics
+            .push(Diagnostic::warning(span, message).label("not nanoC; it gets C's meaning").help(help));
+    }
+
+    fn span(&self, id: ExprId) -> Span {
+        self.tree.exprs[id].span
+    }
+
+    /// The expression inside any parentheses.
+    fn bare(&self, mut id: ExprId) -> ExprId {
+        while let Node { kind: Expr::Parenthesised(inner), .. } = self.tree.exprs[id] {
+            id = inner;
+        }
+        id
+    }
+
+    fn declare(&mut self, name: Span, meaning: Meaning) {
+        let text: &'t str = name.of(self.tree.text);
+        match self.scopes.declare(text, name, meaning) {
+            Err(earlier) if !matches!((earlier.meaning, meaning), (Meaning::Function, Meaning::Function)) => {
+                let error: Diagnostic =
+                    Diagnostic::error(name, format!("{} is declared twice in one scope", quoted(text)));
+                self.diagnostics.push(error.related(earlier.span, "first declared here"));
+            }
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn look_up(&mut self, name: ExprId) -> Result<Meaning, Reported> {
+        match self.scopes.find(self.tree.text_of(name)).map(|binding| binding.meaning) {
+            Some(Meaning::Broken) => Err(Reported),
+            Some(meaning) => Ok(meaning),
+            None => self.undeclared(name),
+        }
+    }
+
+    #[cold]
+    fn undeclared(&mut self, name: ExprId) -> Result<Meaning, Reported> {
+        let (text, span): (&'t str, Span) = (self.tree.text_of(name), self.span(name));
+        if self.diagnostics.is_full() || !self.unknown.insert(text) {
+            return Err(Reported);
+        }
+        let error: Diagnostic = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
+        let later = || self.top_level().find(|declaration| declaration.name.of(self.tree.text) == text);
+        self.fail(hints::foreign_word(text, span).unwrap_or_else(|| {
+            match later() {
+                Some(later) => error
+                    .related(later.name, "its declaration comes too late")
+                    .help("move that up; for a function, a prototype will do"),
+                None => self.scopes.suggest(text, error),
+            }
+        }))
+    }
+}

@@ -1,0 +1,79 @@
+//! Statements.
+
+use super::Checker;
+use crate::languages::nanoc::tree::{For, Stmt};
+use crate::languages::shared::control::{ControlFlow, If};
+use crate::languages::shared::tree::{ExprId, StmtId};
+use crate::source::{Diagnostic, Span};
+use crate::tac::{Builder, Label, Op, Operand, Type};
+
+impl ControlFlow for Checker<'_, '_> {
+    type Code = Builder;
+
+    fn code(&mut self) -> &mut Builder {
+        &mut self.code
+    }
+
+    fn statement(&mut self, id: StmtId) {
+        let span: Span = self.tree.stmts[id].span;
+        self.code.at = span.start;
+        match &self.tree.stmts[id].kind {
+            Stmt::Declaration(declaration) => self.declaration(declaration, false),
+            Stmt::Expression(expression) => self.discard(*expression),
+            Stmt::Block(items) => {
+                self.scopes.open();
+                self.tables.open_block();
+                items.iter().for_each(|&item| self.statement(item));
+                self.tables.close_block();
+                self.scopes.close();
+            }
+            Stmt::If(first) => self.if_chain(*first),
+            Stmt::For(parts) => {
+                let For { start, test, step, body } = **parts;
+                self.discard(start);
+                self.repeat(|checker, end| {
+                    test.into_iter().for_each(|test| checker.jump_unless(test, end));
+                    checker.statement(body);
+                    checker.discard(step);
+                });
+            }
+            Stmt::Return(value) => self.return_statement(*value, span),
+        }
+    }
+
+    fn as_if(&self, id: StmtId) -> Option<If> {
+        if let Stmt::If(parts) = self.tree.stmts[id].kind { Some(parts) } else { None }
+    }
+
+    fn jump_unless(&mut self, test: ExprId, label: Label) {
+        self.jump_if(test, false, label);
+    }
+}
+
+impl Checker<'_, '_> {
+    fn return_statement(&mut self, value: Option<ExprId>, span: Span) {
+        let result: Option<Operand> = match (value, self.returns) {
+            (None, Type::VOID) => None,
+            (None, ty) => {
+                self.diagnostics.push(Diagnostic::error(
+                    span,
+                    format!("this function must return a value of type `{ty}`"),
+                ));
+                None
+            }
+            (Some(value), Type::VOID) => {
+                self.discard(Some(value));
+                self.diagnostics.push(
+                    Diagnostic::error(self.span(value), "a `void` function cannot return a value")
+                        .help("write `return;`, or give the function a type"),
+                );
+                None
+            }
+            (Some(value), ty) => {
+                self.value(value).and_then(|result| self.convert(result, ty, self.span(value))).ok()
+            }
+        };
+        self.code.at = span.start;
+        self.code.emit(Op::Return(result));
+    }
+}

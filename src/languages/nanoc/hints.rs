@@ -1,0 +1,203 @@
+//! C that is not nanoC: names the construct, and shows how nanoC says it.
+//!
+//! A hint is looked for only once something has failed, and a word counts only while it scans as a
+//! name. So when the grammar gains a construct, its hint falls silent by itself.
+
+use super::syntax::{FILES, token};
+use crate::common::recovery::Nearby;
+use crate::generator::runtime::Lexeme;
+use crate::languages::driver::describe_bad_token;
+use crate::source::characters::c_escape;
+use crate::source::{Diagnostic, Span, quoted};
+
+fn lacks(span: Span, construct: &str, instead: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(span, format!("nanoC has no {construct}")).help(instead)
+}
+
+/// For a word that means something in C.
+pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
+    let (kind, instead): (&str, &str) = match word {
+        "while" => (" loop", "write `for (; condition; ) ...`"),
+        "do" => (" loop", "write `for (more = 1; more; more = condition ? 1 : 0) { ... }`"),
+        "break" => ("", "put a flag in the loop's test: `for (...; !done && ...; ...)`, and set `done = 1;`"),
+        "continue" => ("", "put the rest of the loop's body under an `if`"),
+        "switch" | "case" | "default" => ("", "write `if (x == 1) ... else if (x == 2) ... else ...`"),
+        "goto" => ("", "use `if` and `for`"),
+        "printf" | "puts" | "putchar" => ("", "print with `printStr(\"text\")` and `printInt(n)`"),
+        "scanf" | "getchar" | "gets" => ("", "read a number with `readInt(&n)`"),
+        "float" | "double" | "long" | "short" | "unsigned" | "signed" | "bool" | "_Bool" | "size_t" => {
+            (" type", "use `int`; the types are `int`, `char`, `void`, and pointers to them")
+        }
+        "struct" | "union" | "enum" | "typedef" => {
+            ("", "use separate variables or arrays of `int` and `char`")
+        }
+        "const" | "static" | "extern" | "volatile" | "register" | "auto" | "inline" => {
+            ("", "leave the word out")
+        }
+        "sizeof" => ("", "write the number: a `char` has 1 byte, an `int` 4, and a pointer 8"),
+        "true" | "false" => ("", "write 1 for true and 0 for false"),
+        "NULL" => ("", "write 0"),
+        _ => return None,
+    };
+    Some(lacks(span, &format!("`{word}`{kind}"), instead))
+}
+
+/// For the `++` or `--` at `signs`, applied to `operand`.
+pub fn increment(signs: Span, operand: &str, text: &str) -> Diagnostic {
+    let is_variable: bool = operand.len() <= 40
+        && !operand.contains('\n')
+        && operand.starts_with(|c: char| c.is_alphabetic() || "_*".contains(c));
+    let (name, sign): (&str, &str) = (if is_variable { operand } else { "i" }, &signs.of(text)[1..]);
+    lacks(signs, &format!("`{sign}{sign}` operator"), format!("write `{name} = {name} {sign} 1`"))
+}
+
+pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
+    let span: Span = lexeme.span;
+    let is_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
+    match span.of(text) {
+        "#" if text[span.end()..].trim_start_matches(' ').starts_with(char::is_alphabetic) => {
+            let line: &str = text[span.start()..].lines().next().unwrap_or("");
+            let directive: &str =
+                line[1..].trim_start().split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+            let instead: &str = match directive {
+                "include" => "delete the line: `printInt`, `printStr` and `readInt` need no header",
+                "define" => "use a global variable, as in `int N = 10;`",
+                _ => "delete the line",
+            };
+            lacks(
+                Span::new(span.start(), span.start() + line.len()),
+                &format!("preprocessor, and so no {}", quoted(&format!("#{directive}"))),
+                instead,
+            )
+        }
+        "." if is_digit_at(span.end()) || is_digit_at(span.start().wrapping_sub(1)) => {
+            lacks(span, "`float` or `double` constants", "use a whole number, an `int`")
+        }
+        sign @ ("|" | "^" | "~") => {
+            lacks(span, &format!("bitwise `{sign}` operator"), "the logical operators are `&&`, `||` and `!`")
+        }
+        "''" => Diagnostic::error(span, "empty character constant")
+            .help("put one character between the quotes; the NUL is `'\\0'`"),
+        literal if lexeme.kind == token::MALFORMED_LITERAL => {
+            let mut characters = literal.chars();
+            let mut escapes =
+                std::iter::from_fn(|| characters.find(|&c| c == '\\').and_then(|_| characters.next()));
+            let letter: char = escapes.find(|&c| !c.is_ascii() || c_escape(c as u8).is_none()).unwrap_or(' ');
+            Diagnostic::error(span, format!("unknown escape {}", quoted(&format!("\\{letter}"))))
+                .help(r#"the escapes are \' \" \? \\ \a \b \f \n \r \t \v and \0"#)
+        }
+        _ => describe_bad_token(&FILES, text, lexeme),
+    }
+}
+
+pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    foreign_statement(nearby).or_else(|| foreign_operator(nearby)).or_else(|| foreign_declaration(nearby))
+}
+
+fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let word = |offset: isize| {
+        foreign_word(nearby.text(offset), nearby.span(offset)).filter(|_| nearby.is(offset, "IDENTIFIER"))
+    };
+    // `while (…)` and `switch (…)` pass for calls, so the error comes after their parentheses.
+    let mut depth: isize = 0;
+    let opening: Option<isize> = (-200..0).rev().find(|&offset| {
+        depth += isize::from(nearby.text(offset) == ")") - isize::from(nearby.text(offset) == "(");
+        depth <= 0
+    });
+    let before_call = opening
+        .map(|offset| offset - 1)
+        .filter(|&offset| nearby.text(-1) == ")" && matches!(nearby.text(offset), "while" | "switch"));
+    let is_statement: bool =
+        matches!(nearby.text(0), "while" | "do" | "switch" | "break" | "continue" | "printf" | "scanf");
+    let found = (!is_statement || !nearby.expects(";")).then_some(0);
+    let cast = (nearby.text(-1) == ")" && nearby.text(-3) == "(").then_some(-2);
+    let pointer = (nearby.text(-2) == "*").then_some(-3);
+    [before_call, Some(-1), found, cast, pointer].into_iter().flatten().find_map(word)
+}
+
+fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let pair = |first: isize| {
+        Some(nearby.span(first).to(nearby.span(first + 1))).filter(|_| nearby.touches_next(first))
+    };
+    let text = |span: Option<Span>| span.map_or("", |span| span.of(&nearby.source.text));
+    let name = |offset: isize| if nearby.is(offset, "IDENTIFIER") { nearby.text(offset) } else { "i" };
+    match (text(pair(-2)), text(pair(-1)), nearby.text(0)) {
+        ("++" | "--", ..) => Some(increment(pair(-2)?, name(-3), &nearby.source.text)),
+        (_, sign @ ("+=" | "-=" | "*=" | "/=" | "%="), _) => Some(lacks(
+            pair(-1)?,
+            &format!("`{sign}` operator"),
+            format!("write `{0} = {0} {1} ...`", name(-2), &sign[..1]),
+        )),
+        (_, sign @ ("<<" | ">>" | "<<=" | ">>="), _) => {
+            Some(lacks(pair(-1)?, &format!("`{sign}` operator"), "multiply or divide by a power of two"))
+        }
+        (.., "&")
+            if nearby.expects("&&")
+                && !nearby.expects("IDENTIFIER")
+                && nearby.source.line(nearby.span(-1).end) == nearby.source.line(nearby.span(0).start) =>
+        {
+            Some(lacks(
+                nearby.span(0),
+                "bitwise `&` operator",
+                "write `&&` for \"and\", or `x % 2` for the lowest bit",
+            ))
+        }
+        _ if nearby.is(-1, "INTEGER_CONSTANT") && nearby.is(0, "IDENTIFIER") && nearby.touches_next(-1) => {
+            Some(lacks(
+                pair(-1)?,
+                &format!("constant or name like {}", quoted(text(pair(-1)))),
+                "a constant has only decimal digits, and a name cannot begin with one",
+            ))
+        }
+        _ => None,
+    }
+}
+
+fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "char" | "void");
+    let start: isize = nearby.start_after(&[";", "{", "}"]);
+    let (here, ty): (Span, &str) = (nearby.span(0), nearby.text(start));
+    let in_declaration: bool = start < 0 && is_type(start);
+    let in_parameters: bool = nearby.expects(")") && !nearby.expects("+");
+    Some(match (nearby.text(-1), nearby.text(0)) {
+        ("(", _) if is_type(0) && nearby.text(-2) == "for" => {
+            let name: &str = if nearby.is(1, "IDENTIFIER") { nearby.text(1) } else { "i" };
+            lacks(
+                here,
+                "declaration inside `for (...)`",
+                format!("declare it before the loop: `{} {name}; for ({name} = ...; ...)`", nearby.text(0)),
+            )
+        }
+        ("(", _) if is_type(0) && matches!(nearby.text(1), ")" | "*") && nearby.text(-2) == "sizeof" => {
+            foreign_word("sizeof", nearby.span(-2))?
+        }
+        ("(", _) if is_type(0) && matches!(nearby.text(1), ")" | "*") && !nearby.is(-2, "IDENTIFIER") => {
+            lacks(here, "casts", "assign the value to a variable of that type")
+        }
+        _ if !in_declaration => return None,
+        (_, ",") if nearby.expects(";") && (nearby.is(1, "IDENTIFIER") || nearby.text(1) == "*") => lacks(
+            here,
+            "lists of names in one declaration",
+            format!("declare each on its own: `{ty} a; {ty} b;`"),
+        ),
+        (_, "[") if in_parameters => {
+            lacks(here, "array parameters", "take a pointer, as in `int *a`, and pass `&a[0]`")
+        }
+        ("=", "{") => lacks(here, "brace initialisers", "assign each element: `a[0] = 1; a[1] = 2;`"),
+        ("*", "*") => lacks(
+            nearby.span(-1).to(here),
+            &format!("pointers to pointers, like `{ty} **`"),
+            format!("use one `*`, or an array of pointers: `{ty} *p[10];`"),
+        ),
+        ("]", "[") => lacks(
+            here,
+            "arrays with two dimensions",
+            "use one array of rows × columns, and index it as `a[i * columns + j]`",
+        ),
+        ("[", _) if !nearby.expects("IDENTIFIER") => {
+            Diagnostic::error(here, "the size of an array must be a number")
+                .help("write the number itself, as in `int a[10];`")
+        }
+        _ => return None,
+    })
+}

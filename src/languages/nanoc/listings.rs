@@ -1,0 +1,82 @@
+//! The course's listings of tokens and of reductions.
+
+use std::io::Write;
+
+use super::NanoC;
+use super::syntax::{RULES, Scanner, TABLES, TOKENS, token};
+use crate::common::json;
+use crate::common::recovery::default_reduction;
+use crate::generator::runtime::{Lexeme, Step, TokenInfo, Trial};
+use crate::languages::driver::stages::token_json;
+use crate::languages::driver::{Halt, Job, Printer};
+
+/// A token's class follows from the grammar, so a new keyword or operator needs no entry here.
+fn class(info: &TokenInfo) -> &'static str {
+    match info.spelling {
+        Some(text) if text.starts_with(|c: char| c.is_alphabetic() || c == '_') => "KEYWORD",
+        Some(_) => "PUNCTUATOR",
+        None if info.name.ends_with("CONSTANT") => "CONSTANT",
+        None => info.name,
+    }
+}
+
+pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let mut scanned = job.tokens().peekable();
+    // In the listing, though not to the parser, a sign directly before 1 to 9 belongs to the constant.
+    let mut listed = std::iter::from_fn(|| {
+        let first: Lexeme = scanned.next()?;
+        let is_signed = |next: &Lexeme| {
+            let is_number: bool =
+                next.kind == token::INTEGER_CONSTANT && !next.span.of(job.text()).starts_with('0');
+            is_number && next.span.start == first.span.end && matches!(first.span.of(job.text()), "+" | "-")
+        };
+        let last: Lexeme = scanned.next_if(is_signed).unwrap_or(first);
+        Some((class(&TOKENS[last.kind.0 as usize]), first.span.to(last.span)))
+    });
+    match out.is_json() {
+        true => json::write_array(out, listed.map(|(class, span)| token_json(job.source, class, span)))?,
+        false => listed.try_for_each(|(class, span)| writeln!(out, "<{class},{}>", span.of(job.text())))?,
+    }
+    Ok(())
+}
+
+pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let is_helper = |name: &str| name.ends_with("_opt") || name.ends_with("constant");
+    let names: Vec<Option<String>> =
+        RULES.iter().map(|name| (!is_helper(name)).then(|| name.replace('_', "-"))).collect();
+    let mut lines: Vec<&str> = Vec::new();
+    let offender: Option<Lexeme> = follow_parse(job.text(), |production| {
+        lines.extend(names[TABLES.productions[production].0 as usize].as_deref())
+    });
+    let error: Option<String> = offender.map(|Lexeme { kind, span }| {
+        let text: &str = span.of(job.text());
+        let shown: &str =
+            if TOKENS[kind.0 as usize].in_grammar { text } else { &text[..text.ceil_char_boundary(1)] };
+        format!("Error: syntax error on '{shown}'")
+    });
+    lines.extend(error.as_deref());
+    match out.is_json() {
+        true => json::write_array(out, lines.into_iter().map(Into::into))?,
+        false => lines.iter().try_for_each(|line| writeln!(out, "{line}"))?,
+    }
+    job.tree().map(drop)
+}
+
+/// Reports every reduction, and returns the token at which the parse fails, if it does.
+fn follow_parse(text: &str, mut reduced: impl FnMut(usize)) -> Option<Lexeme> {
+    let (mut scanner, mut stack): (Scanner<'_>, Trial<'_>) = (Scanner::new(text), Trial::on(&[0]));
+    let offender: Lexeme = loop {
+        let lexeme: Lexeme = scanner.next_lexeme();
+        match TABLES.advance(&mut stack, lexeme.kind.0.into(), &mut reduced) {
+            Step::Shifted => {}
+            Step::Accepted => return None,
+            Step::Rejected => break lexeme,
+        }
+    };
+    // The course's parsers come from bison, which reduces what it can before it gives up.
+    while let Some(production) = default_reduction(TABLES, stack.top()) {
+        TABLES.reduce(&mut stack, production);
+        reduced(production);
+    }
+    Some(offender)
+}

@@ -1,0 +1,231 @@
+//! Task 1, which gives every name its meaning, and the warnings of tasks 3 and 4.
+
+use std::ops::Range;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::tree::{Expr, Program, Stmt, Tree};
+use crate::languages::shared::tree::{ExprId, Node, StmtId};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span, count, quoted};
+
+/// A list of parameters up to this long is searched, and a longer one is hashed.
+const FEW: usize = 8;
+
+pub struct Analysis<'t> {
+    /// Whether each of the tasks 1 to 5 is listed. Position 0 is not used.
+    pub has_task: [bool; 6],
+    /// The places of the errors with codes 1 to 4, and of the warnings with codes 1 and 2.
+    pub errors: [Vec<Span>; 4],
+    pub warnings: [Vec<Span>; 2],
+    /// The nodes of each statement.
+    pub ranges: IndexVec<StmtId, Range<usize>>,
+    /// For a name in a body, the position of its parameter. For one in an argument, the location
+    /// of its variable. For an evaluation, its polynomial.
+    pub meanings: IndexVec<ExprId, u32>,
+    /// The location that each statement reads, prints or assigns.
+    pub locations: IndexVec<StmtId, u32>,
+    /// By location.
+    pub variables: Vec<&'t str>,
+}
+
+/// Which tasks these numbers ask for. Those outside 1 to 5 are ignored.
+pub fn listed_tasks<'t>(numbers: impl Iterator<Item = &'t str>) -> [bool; 6] {
+    let mut has_task: [bool; 6] = [false; 6];
+    numbers
+        .filter_map(|number| number.parse::<usize>().ok())
+        .filter(|task| (1..=5).contains(task))
+        .for_each(|task| has_task[task] = true);
+    has_task
+}
+
+pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
+    let tree: &Tree<'t> = &program.tree;
+    let analysis: Analysis<'t> = Analysis {
+        has_task: listed_tasks(program.tasks.iter().map(|span| span.of(tree.text))),
+        errors: Default::default(),
+        warnings: Default::default(),
+        ranges: program.node_ranges().collect(),
+        meanings: vec![0; tree.exprs.len()].into(),
+        locations: vec![0; tree.stmts.len()].into(),
+        variables: Vec::new(),
+    };
+    let polynomials = FxHashMap::with_capacity_and_hasher(tree.stmts.len() / 2, Default::default());
+    let mut resolver: Resolver<'_, 't> =
+        Resolver { tree, diagnostics, analysis, polynomials, locations: FxHashMap::default() };
+    tree.stmts.indices().for_each(|id| resolver.statement(id));
+    let mut analysis: Analysis<'t> = resolver.analysis;
+    analysis.errors.iter_mut().for_each(|places| places.sort_unstable());
+    if analysis.errors.iter().all(Vec::is_empty) {
+        analysis.warnings = [
+            if analysis.has_task[3] { uninitialised_arguments(tree, &analysis) } else { Vec::new() },
+            if analysis.has_task[4] { useless_assignments(tree, &analysis) } else { Vec::new() },
+        ];
+        explain_warnings(tree, &analysis.warnings, diagnostics);
+    }
+    analysis
+}
+
+struct Resolver<'a, 't> {
+    tree: &'a Tree<'t>,
+    diagnostics: &'a mut Diagnostics,
+    analysis: Analysis<'t>,
+    /// Each with its number of parameters.
+    polynomials: FxHashMap<&'t str, (StmtId, u32)>,
+    locations: FxHashMap<&'t str, u32>,
+}
+
+impl<'t> Resolver<'_, 't> {
+    fn error(&mut self, code: usize, span: Span, explain: impl FnOnce(String) -> Diagnostic) {
+        self.analysis.errors[code - 1].push(span);
+        if !self.diagnostics.is_full() {
+            self.diagnostics.push(
+                explain(quoted(span.of(self.tree.text))).note(format!("this is semantic error code {code}")),
+            );
+        }
+    }
+
+    fn location(&mut self, name: &'t str) -> u32 {
+        *self.locations.entry(name).or_insert_with(|| {
+            self.analysis.variables.push(name);
+            self.analysis.variables.len() as u32 - 1
+        })
+    }
+
+    fn statement(&mut self, id: StmtId) {
+        let Node { kind, span } = &self.tree.stmts[id];
+        if let Stmt::Polynomial(parameters, _) = kind {
+            return self.polynomial(id, *span, parameters);
+        }
+        self.analysis.locations[id] = self.location(span.of(self.tree.text));
+        for node in self.analysis.ranges[id].clone().map(ExprId::new) {
+            match self.tree.exprs[node].kind {
+                Expr::Name => self.analysis.meanings[node] = self.location(self.tree.text_of(node)),
+                Expr::Evaluation(arguments) => self.evaluation(node, self.tree.lists[arguments].len()),
+                _ => {}
+            }
+        }
+    }
+
+    fn polynomial(&mut self, id: StmtId, name: Span, parameters: &[Span]) {
+        let tree: &Tree<'t> = self.tree;
+        let (first, _) =
+            *self.polynomials.entry(name.of(tree.text)).or_insert((id, parameters.len().max(1) as u32));
+        if first != id {
+            self.error(1, name, |shown| {
+                Diagnostic::error(name, format!("the polynomial {shown} is declared again"))
+                    .related(tree.stmts[first].span, "first declared here")
+            });
+        }
+        // Of two parameters with one name, the first binds.
+        let named = || parameters.iter().map(|parameter| parameter.of(tree.text));
+        let hashed: FxHashMap<&str, usize> = if parameters.len() > FEW {
+            named().enumerate().rev().map(|(at, name)| (name, at)).collect()
+        } else {
+            FxHashMap::default()
+        };
+        for node in self.analysis.ranges[id]
+            .clone()
+            .map(ExprId::new)
+            .filter(|&node| matches!(tree.exprs[node].kind, Expr::Name))
+        {
+            let (text, span): (&str, Span) = (tree.text_of(node), tree.exprs[node].span);
+            let position: Option<usize> = match parameters.len() {
+                0 => (text == "x").then_some(0),
+                1..=FEW => named().position(|parameter| parameter == text),
+                _ => hashed.get(text).copied(),
+            };
+            match position {
+                Some(position) => self.analysis.meanings[node] = position as u32,
+                None => self.error(2, span, |shown| {
+                    let error: Diagnostic = Diagnostic::error(
+                        span,
+                        format!("{shown} is not a parameter of {}", quoted(name.of(tree.text))),
+                    );
+                    if parameters.is_empty() {
+                        error.help("with no list of parameters, the only one is `x`")
+                    } else {
+                        error
+                    }
+                }),
+            }
+        }
+    }
+
+    fn evaluation(&mut self, node: ExprId, arguments: usize) {
+        let (tree, span): (&Tree<'t>, Span) = (self.tree, self.tree.exprs[node].span);
+        match self.polynomials.get(tree.text_of(node)).copied() {
+            None => self.error(3, span, |shown| {
+                Diagnostic::error(span, format!("the polynomial {shown} is not declared"))
+            }),
+            Some((id, parameters)) if parameters as usize != arguments => self.error(4, span, |shown| {
+                let message: String =
+                    format!("{shown} takes {}, but gets {arguments}", count(parameters as usize, "argument"));
+                Diagnostic::error(span, message).related(tree.stmts[id].span, "declared here")
+            }),
+            Some((id, _)) => self.analysis.meanings[node] = id.raw(),
+        }
+    }
+}
+
+impl Analysis<'_> {
+    /// The variables among the arguments of a statement: their places and locations.
+    fn arguments<'a>(&'a self, tree: &'a Tree<'_>, id: StmtId) -> impl Iterator<Item = (Span, usize)> + 'a {
+        let names = self.ranges[id]
+            .clone()
+            .map(ExprId::new)
+            .filter(|&node| matches!(tree.exprs[node].kind, Expr::Name));
+        names.map(|node| (tree.exprs[node].span, self.meanings[node] as usize))
+    }
+}
+
+/// Task 3.
+fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
+    let (mut is_set, mut places): (Vec<bool>, Vec<Span>) =
+        (vec![false; analysis.variables.len()], Vec::new());
+    for (id, _) in
+        tree.stmts.iter_enumerated().filter(|(_, it)| matches!(it.kind, Stmt::Input | Stmt::Assign(_)))
+    {
+        places.extend(
+            analysis.arguments(tree, id).filter(|&(_, location)| !is_set[location]).map(|(span, _)| span),
+        );
+        is_set[analysis.locations[id] as usize] = true;
+    }
+    places
+}
+
+/// Task 4, in one pass from the end. A use counts even if it is in a useless assignment.
+fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
+    let (mut is_live, mut places): (Vec<bool>, Vec<Span>) =
+        (vec![false; analysis.variables.len()], Vec::new());
+    for (id, statement) in
+        tree.stmts.iter_enumerated().rev().take_while(|(_, it)| !matches!(it.kind, Stmt::Polynomial(..)))
+    {
+        let was_live: bool = std::mem::replace(
+            &mut is_live[analysis.locations[id] as usize],
+            matches!(statement.kind, Stmt::Output),
+        );
+        places.extend((!was_live && matches!(statement.kind, Stmt::Assign(_))).then_some(statement.span));
+        analysis.arguments(tree, id).for_each(|(_, location)| is_live[location] = true);
+    }
+    places.reverse();
+    places
+}
+
+fn explain_warnings(
+    tree: &Tree<'_>,
+    [uninitialised, useless]: &[Vec<Span>; 2],
+    diagnostics: &mut Diagnostics,
+) {
+    let kinds = [
+        (1, uninitialised, "is used before it is given a value, so it is 0"),
+        (2, useless, "is assigned a value that is never used"),
+    ];
+    for (code, places, message) in kinds {
+        let explain = |&span: &Span| {
+            Diagnostic::warning(span, format!("{} {message}", quoted(span.of(tree.text))))
+                .note(format!("this is warning code {code}"))
+        };
+        diagnostics.extend(places.iter().take(MAX_ERRORS + 1).map(explain));
+    }
+}

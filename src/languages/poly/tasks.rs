@@ -1,0 +1,98 @@
+//! The output that the course's grader expects.
+
+use std::io::Write;
+
+use serde_json::{Value, json};
+
+use super::analysis::{Analysis, listed_tasks};
+use super::syntax::{Scanner, token};
+use super::{Poly, evaluate};
+use crate::common::json;
+use crate::languages::driver::{Halt, Job, Printer};
+use crate::source::Span;
+
+/// What the tasks have to say. The line numbers come with their code.
+#[derive(Default)]
+struct Report<'t> {
+    has_syntax_error: bool,
+    error: Option<(usize, Vec<usize>)>,
+    output: Vec<i32>,
+    warnings: Vec<(usize, Vec<usize>)>,
+    degrees: Vec<(&'t str, u128)>,
+}
+
+pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let report: Report<'_> = carry_out(job).unwrap_or_else(|_| Report {
+        has_syntax_error: reports_syntax_errors(job.text()),
+        ..Report::default()
+    });
+    if out.is_json() {
+        return Ok(json::write(out, &report.to_json())?);
+    }
+    if report.has_syntax_error {
+        writeln!(out, "SYNTAX ERROR !!!!!&%!!")?;
+    }
+    let write_lines =
+        |out: &mut Printer<'_>, title: &str, (code, lines): &(usize, Vec<usize>)| -> std::io::Result<()> {
+            write!(out, "{title} Code {code}:")?;
+            lines.iter().try_for_each(|line| write!(out, " {line}"))?;
+            writeln!(out)
+        };
+    report.error.iter().try_for_each(|error| write_lines(out, "Semantic Error", error))?;
+    report.output.iter().try_for_each(|value| writeln!(out, "{value}"))?;
+    report.warnings.iter().try_for_each(|warning| write_lines(out, "Warning", warning))?;
+    Ok(report.degrees.iter().try_for_each(|(name, degree)| writeln!(out, "{name}: {degree}"))?)
+}
+
+/// Without task 1 an error prints nothing, unless the list of tasks itself cannot be read.
+fn reports_syntax_errors(text: &str) -> bool {
+    let mut tokens = Scanner::new(text);
+    let has_heading: bool = tokens.next_lexeme().kind == token::TASKS;
+    let numbers: Vec<&str> =
+        tokens.take_while(|lexeme| lexeme.kind == token::NUM).map(|lexeme| lexeme.span.of(text)).collect();
+    !has_heading || numbers.is_empty() || listed_tasks(numbers.into_iter())[1]
+}
+
+/// Fails only if the program does not parse.
+fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
+    let (program, analysis): (_, &Analysis<'t>) = (job.tree()?, job.analysed()?);
+    let with_lines = |places: &[Vec<Span>]| -> Vec<(usize, Vec<usize>)> {
+        let found = (1..).zip(places).filter(|(_, places)| !places.is_empty());
+        found
+            .map(|(code, places)| (code, places.iter().map(|span| job.source.line(span.start)).collect()))
+            .collect()
+    };
+    if job.has_errors() {
+        return Ok(Report {
+            error: with_lines(&analysis.errors).into_iter().next().filter(|_| analysis.has_task[1]),
+            ..Report::default()
+        });
+    }
+    let output: Vec<i32> = if analysis.has_task[2] {
+        evaluate::run(program, analysis, &mut job.diagnostics())
+    } else {
+        Vec::new()
+    };
+    let mut degrees = if analysis.has_task[5] {
+        evaluate::degrees(&program.tree, analysis, &mut job.diagnostics())
+    } else {
+        Vec::new()
+    };
+    degrees.retain(|&(_, degree)| degree != u128::MAX);
+    Ok(Report { output, warnings: with_lines(&analysis.warnings), degrees, ..Report::default() })
+}
+
+impl Report<'_> {
+    fn to_json(&self) -> Value {
+        let coded = |(code, lines): &(usize, Vec<usize>)| json!({ "code": code, "lines": lines });
+        // A degree beyond 64 bits is a string, as no JSON reader would keep such a number exact.
+        let degree = |&(name, degree): &(&str, u128)| json!({ "name": name, "degree": u64::try_from(degree).map_or(Value::from(degree.to_string()), Value::from) });
+        json!({
+            "syntax_error": self.has_syntax_error,
+            "semantic_error": self.error.as_ref().map(coded),
+            "output": self.output,
+            "warnings": self.warnings.iter().map(coded).collect::<Value>(),
+            "degrees": self.degrees.iter().map(degree).collect::<Value>(),
+        })
+    }
+}

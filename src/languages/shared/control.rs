@@ -1,0 +1,74 @@
+//! How `if` and loops become jumps.
+
+use super::tree::{ExprId, StmtId};
+
+#[derive(Clone, Copy, Debug)]
+pub struct If {
+    pub test: ExprId,
+    pub then: StmtId,
+    pub otherwise: Option<StmtId>,
+}
+
+/// Code that has labels.
+pub trait Jumps {
+    type Label: Copy;
+
+    fn label(&mut self) -> Self::Label;
+    fn place(&mut self, label: Self::Label);
+    fn goto(&mut self, label: Self::Label);
+}
+
+impl Jumps for crate::tac::Builder {
+    type Label = crate::tac::Label;
+
+    fn label(&mut self) -> Self::Label {
+        Self::label(self)
+    }
+
+    fn place(&mut self, label: Self::Label) {
+        Self::place(self, label);
+    }
+
+    fn goto(&mut self, label: Self::Label) {
+        Self::goto(self, label);
+    }
+}
+
+pub type LabelOf<C> = <<C as ControlFlow>::Code as Jumps>::Label;
+
+pub trait ControlFlow {
+    type Code: Jumps;
+
+    fn code(&mut self) -> &mut Self::Code;
+    fn statement(&mut self, statement: StmtId);
+    fn as_if(&self, statement: StmtId) -> Option<If>;
+    /// Goes on if the test holds, and else jumps.
+    fn jump_unless(&mut self, test: ExprId, label: LabelOf<Self>);
+
+    /// An `if`, with all its `else if`s in a loop, as there may be very many.
+    fn if_chain(&mut self, first: If) {
+        let (mut arm, mut end): (Option<If>, Option<LabelOf<Self>>) = (Some(first), None);
+        while let Some(If { test, then, otherwise }) = arm {
+            let next: LabelOf<Self> = self.code().label();
+            self.jump_unless(test, next);
+            self.statement(then);
+            if otherwise.is_some() {
+                let end: LabelOf<Self> = *end.get_or_insert_with(|| self.code().label());
+                self.code().goto(end);
+            }
+            self.code().place(next);
+            arm = otherwise.and_then(|statement| self.as_if(statement));
+            otherwise.filter(|_| arm.is_none()).into_iter().for_each(|last| self.statement(last));
+        }
+        end.into_iter().for_each(|end| self.code().place(end));
+    }
+
+    /// A loop. `pass` writes one pass of it, and is given the label that leaves it.
+    fn repeat(&mut self, pass: impl FnOnce(&mut Self, LabelOf<Self>)) {
+        let (top, end): (LabelOf<Self>, LabelOf<Self>) = (self.code().label(), self.code().label());
+        self.code().place(top);
+        pass(self, end);
+        self.code().goto(top);
+        self.code().place(end);
+    }
+}

@@ -1,0 +1,11 @@
+//! What more than one language needs.
+
+pub mod control;
+pub mod outline;
+pub mod scopes;
+pub mod symbols;
+pub mod tree;
+
+/// An expression had an error, which has been recorded. What contains it says nothing more.
+#[derive(Clone, Copy, Debug)]
+pub struct Reported;

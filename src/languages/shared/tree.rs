@@ -1,0 +1,111 @@
+//! Syntax trees. Nodes live in arenas and refer to each other by number, so building one is a
+//! push, and dropping a tree never recurses. A node always comes after its children.
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::generator::runtime::Matched;
+use crate::source::Span;
+use crate::tac::{Arithmetic, Relation};
+
+// A source is at most 256 MiB, so the numbers cannot overflow.
+define_index_type! { pub struct ExprId = u32; DISABLE_MAX_INDEX_CHECK = true; }
+define_index_type! { pub struct StmtId = u32; DISABLE_MAX_INDEX_CHECK = true; }
+define_index_type! { pub struct ListId = u32; DISABLE_MAX_INDEX_CHECK = true; }
+
+#[derive(Clone, Debug)]
+pub struct Node<K> {
+    pub kind: K,
+    pub span: Span,
+}
+
+/// The expressions `E` and the statements `S` of one text.
+pub struct Arena<'t, E, S> {
+    pub text: &'t str,
+    pub exprs: IndexVec<ExprId, Node<E>>,
+    pub stmts: IndexVec<StmtId, Node<S>>,
+    pub lists: IndexVec<ListId, Vec<ExprId>>,
+    /// The statements or declarations at the top level.
+    pub items: Vec<StmtId>,
+}
+
+impl<'t, E, S> Arena<'t, E, S> {
+    /// With room for a usual text, so that growing need not copy. Room that is not used is free.
+    pub fn new(text: &'t str) -> Arena<'t, E, S> {
+        let (exprs, stmts) =
+            (IndexVec::with_capacity(text.len() / 4), IndexVec::with_capacity(text.len() / 24));
+        Arena { text, exprs, stmts, lists: IndexVec::new(), items: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn expr(&mut self, kind: E, span: Span) -> ExprId {
+        self.exprs.push(Node { kind, span })
+    }
+
+    #[inline(always)]
+    pub fn stmt(&mut self, kind: S, span: Span) -> StmtId {
+        self.stmts.push(Node { kind, span })
+    }
+
+    pub fn list(&mut self, items: Vec<ExprId>) -> ListId {
+        self.lists.push(items)
+    }
+
+    /// The root counts too.
+    pub fn len(&self) -> usize {
+        self.exprs.len() + self.stmts.len() + 1
+    }
+
+    pub fn text_of(&self, expr: ExprId) -> &'t str {
+        self.exprs[expr].span.of(self.text)
+    }
+
+    /// Whether any expression after `done`, up to and including `last`, may satisfy `test`. These
+    /// are the operands to the right of `done`. Of a large one, it is simply assumed.
+    #[inline]
+    pub fn any_after(&self, done: ExprId, last: ExprId, test: impl Fn(&E) -> bool) -> bool {
+        const MAX_SEARCHED: usize = 64;
+        let later: &[Node<E>] = &self.exprs.raw[done.index() + 1..=last.index()];
+        later.len() > MAX_SEARCHED || later.iter().any(|node| test(&node.kind))
+    }
+}
+
+/// In an action, the place of a token.
+#[inline(always)]
+pub fn at(token: Matched) -> Span {
+    token.unwrap_or_else(|inserted| inserted).span
+}
+
+/// In an action, a list with one more item.
+#[inline(always)]
+pub fn and<T>(mut items: Vec<T>, item: T) -> Vec<T> {
+    items.push(item);
+    items
+}
+
+/// An operator that computes a value from two others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Arithmetic(Arithmetic),
+    Comparison(Relation),
+}
+
+impl Binary {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Binary::Arithmetic(op) => op.sign(),
+            Binary::Comparison(relation) => relation.sign(),
+        }
+    }
+}
+
+impl From<Arithmetic> for Binary {
+    fn from(op: Arithmetic) -> Binary {
+        Binary::Arithmetic(op)
+    }
+}
+
+impl From<Relation> for Binary {
+    fn from(relation: Relation) -> Binary {
+        Binary::Comparison(relation)
+    }
+}

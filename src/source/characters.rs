@@ -1,0 +1,92 @@
+//! Characters that do not belong in a program, and what to say about them.
+
+use super::{Diagnostic, Span};
+
+/// The name of a character that word processors and PDF files substitute, and what to type instead.
+fn look_alike(character: char) -> Option<(&'static str, String)> {
+    let (name, plain): (&str, &str) = match character {
+        '“' | '”' | '„' | '‟' | '″' | '«' | '»' => ("a curly double quote", "\""),
+        '‘' | '’' | '‚' | '‛' | '′' | '´' => ("a curly single quote", "'"),
+        '‐' | '‑' | '‒' | '–' | '—' | '―' => ("a long dash", "-"),
+        '−' => ("a typeset minus sign", "-"),
+        '×' | '∗' | '⋆' | '·' => ("a typeset multiplication sign", "*"),
+        '÷' | '⁄' | '∕' => ("a typeset division sign", "/"),
+        '≤' | '⩽' => ("a typeset less-or-equal sign", "<="),
+        '≥' | '⩾' => ("a typeset greater-or-equal sign", ">="),
+        '≠' => ("a typeset not-equal sign", "!="),
+        '→' => ("a typeset arrow", "->"),
+        '…' => ("an ellipsis", "..."),
+        'ˆ' | '∧' => ("a typeset caret", "^"),
+        '∣' | '¦' => ("a typeset bar", "|"),
+        '∶' => ("a ratio sign", ":"),
+        '\u{37e}' => ("a Greek question mark", ";"),
+        'ﬀ' => ("a ligature", "ff"),
+        'ﬁ' => ("a ligature", "fi"),
+        'ﬂ' => ("a ligature", "fl"),
+        'ﬃ' => ("a ligature", "ffi"),
+        'ﬄ' => ("a ligature", "ffl"),
+        '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}' => ("a typeset space", " "),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => ("an invisible character", ""),
+        '！'..='～' => {
+            return Some(("a full-width character", char::from_u32(character as u32 - 0xfee0)?.to_string()));
+        }
+        _ => return None,
+    };
+    Some((name, plain.to_owned()))
+}
+
+pub fn is_look_alike(character: char) -> bool {
+    look_alike(character).is_some()
+}
+
+/// The error for a character that begins no token, at byte offset `at` of `text`.
+pub fn unexpected(text: &str, at: usize) -> Diagnostic {
+    let at: usize = text.floor_char_boundary(at);
+    let character: char = text[at..].chars().next().unwrap_or(' ');
+    let span: Span = Span::new(at, text.ceil_char_boundary(at + 1));
+    let code: String = format!("U+{:04X}", character as u32);
+    let shown: String = match character {
+        _ if character.is_control() => format!("`{}`", character.escape_default()),
+        _ if character.is_ascii() => format!("`{character}`"),
+        _ => format!("`{}` ({code})", printable(character)),
+    };
+    let error: Diagnostic = Diagnostic::error(span, format!("unexpected character {shown}"));
+    match look_alike(character) {
+        Some((name, plain)) if plain.is_empty() => error.label(format!("this is {name}")).help("delete it"),
+        Some((name, plain)) => error.label(format!("this is {name}")).help(format!("type `{plain}` instead")),
+        None => error,
+    }
+}
+
+/// A stand-in for a character that would act on the terminal instead of showing.
+pub fn printable(character: char) -> char {
+    match character {
+        '\0'..='\x1f' => char::from_u32(0x2400 + character as u32).unwrap_or('\u{fffd}'),
+        '\x7f' => '␡',
+        '\u{80}'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ => character,
+    }
+}
+
+/// The byte that a letter stands for after a backslash, in C.
+pub fn c_escape(letter: u8) -> Option<u8> {
+    let at: usize = b"abfnrtv0\\'\"?".iter().position(|&known| known == letter)?;
+    Some(b"\x07\x08\x0c\n\r\t\x0b\0\\'\"?"[at])
+}
+
+/// The first byte of a text in C's notation, and how many bytes spell it. After a backslash come
+/// octal digits, `x` and hexadecimal digits, a letter, or a character that stands for itself.
+pub fn c_character(text: &[u8]) -> (u8, usize) {
+    let number = |from: usize, most: usize, radix: u32| -> (u8, usize) {
+        let digits = text[from..].iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
+        digits.fold((0, from), |(value, length), digit| {
+            (value.wrapping_mul(radix as u8).wrapping_add(digit as u8), length + 1)
+        })
+    };
+    match text {
+        [b'\\', b'0'..=b'7', ..] => number(1, 3, 8),
+        [b'\\', b'x', digit, ..] if digit.is_ascii_hexdigit() => number(2, 2, 16),
+        [b'\\', letter, ..] => (c_escape(*letter).unwrap_or(*letter), 2),
+        _ => (text.first().copied().unwrap_or(0), 1),
+    }
+}

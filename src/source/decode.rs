@@ -1,0 +1,101 @@
+//! The one decoder: from the bytes of a saved file to clean UTF-8 with `\n` line ends.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// How much of a file is looked at to tell what it is.
+const SAMPLE: usize = 8192;
+
+/// The clean text, or `None` for a binary file.
+pub fn decode(mut bytes: Vec<u8>) -> Option<String> {
+    let (encoding, mark): (&Encoding, usize) =
+        Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+    if encoding == UTF_8 {
+        bytes.drain(..mark);
+    } else {
+        // An editor that appends Ctrl-Z may append it as a single byte.
+        let end: usize = bytes.len() - usize::from(bytes.len() % 2 == 1 && bytes.ends_with(b"\x1a"));
+        bytes = encoding.decode_without_bom_handling(&bytes[mark..end]).0.into_owned().into_bytes();
+    }
+    if is_binary(&bytes[..bytes.len().min(SAMPLE)]) {
+        return None;
+    }
+    let text: String = String::from_utf8(bytes).unwrap_or_else(|error| mixed_with_1252(error.as_bytes()));
+    Some(normalise(text))
+}
+
+/// UTF-16 without a byte-order mark shows itself by a zero in every other byte.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let pairs: &[[u8; 2]] = bytes[..bytes.len().min(SAMPLE)].as_chunks().0;
+    let mostly_zero_at = |side: usize| -> bool {
+        let matching: usize = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+        pairs.len() >= 2 && matching * 10 >= pairs.len() * 9
+    };
+    match (mostly_zero_at(0), mostly_zero_at(1)) {
+        (true, _) => UTF_16BE,
+        (_, true) => UTF_16LE,
+        _ => UTF_8,
+    }
+}
+
+/// A stray control character is a mistake in a text. Many of them make a file binary.
+fn is_binary(sample: &[u8]) -> bool {
+    let controls: usize = sample.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
+    let malformed: bool = std::str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    sample.starts_with(b"%PDF-")
+        || (controls >= 8 && controls * 20 > sample.len())
+        || (malformed && controls >= 2 && sample.contains(&0))
+}
+
+/// Keeps what is valid UTF-8 and reads each other byte as Windows-1252.
+fn mixed_with_1252(bytes: &[u8]) -> String {
+    let mut text: String = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+fn normalise(mut text: String) -> String {
+    const NO_BREAK_SPACE_LEAD: u8 = 0xc2;
+    if memchr::memchr2(b'\r', NO_BREAK_SPACE_LEAD, text.as_bytes()).is_some() {
+        text = text.replace("\r\n", "\n").replace(['\r'], "\n").replace('\u{a0}', " ");
+    }
+    let content: &str = text.trim_end_matches('\n');
+    if content.ends_with('\x1a') {
+        text.truncate(content.trim_end_matches('\x1a').len());
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn saved_forms_give_the_clean_text() {
+        let clean = "a é\nbcdefghijklmnopqrstuvwxyz\n";
+        let utf16 =
+            |to: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(to).collect::<Vec<u8>>();
+        for saved in [
+            format!("\u{feff}{clean}").into_bytes(),
+            clean.replace('\n', "\r\n").into_bytes(),
+            clean.replace('\n', "\r").into_bytes(),
+            clean.replace(' ', "\u{a0}").into_bytes(),
+            format!("{clean}\x1a").into_bytes(),
+            b"a\xa0\xe9\nbcdefghijklmnopqrstuvwxyz\n".to_vec(),
+            utf16(u16::to_le_bytes, &format!("\u{feff}{clean}")),
+            utf16(u16::to_be_bytes, &format!("\u{feff}{clean}")),
+            utf16(u16::to_le_bytes, clean),
+        ] {
+            assert_eq!(decode(saved).as_deref(), Some(clean));
+        }
+    }
+
+    #[test]
+    fn one_nul_is_text_and_many_are_not() {
+        assert_eq!(decode(b"/* \0 */".to_vec()).as_deref(), Some("/* \0 */"));
+        assert_eq!(decode(vec![0; 100]), None);
+        assert_eq!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec()), None);
+    }
+}

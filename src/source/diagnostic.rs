@@ -1,0 +1,128 @@
+//! Errors and warnings as data. `render` turns them into text.
+
+use super::Span;
+
+/// One run reports at most this many errors, and as many warnings.
+pub const MAX_ERRORS: usize = 50;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Warning,
+    Error,
+}
+
+/// A finding at a place in one file.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub span: Span,
+    /// Shown beside the marker.
+    pub label: String,
+    /// Other places in the same file, each with its label.
+    pub related: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub helps: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+        let (label, related, notes, helps) = Default::default();
+        Diagnostic { severity: Severity::Error, message: message.into(), span, label, related, notes, helps }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(span, message).severity(Severity::Warning)
+    }
+
+    pub fn severity(mut self, severity: Severity) -> Diagnostic {
+        self.severity = severity;
+        self
+    }
+
+    pub fn label(mut self, label: impl Into<String>) -> Diagnostic {
+        self.label = label.into();
+        self
+    }
+
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Diagnostic {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
+        self.helps.push(help.into());
+        self
+    }
+}
+
+/// The findings about one file. Past `MAX_ERRORS` of a severity they are only counted.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    kept: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+    strict: bool,
+}
+
+impl Diagnostics {
+    /// With `strict`, every warning is recorded as an error.
+    pub fn new(strict: bool) -> Diagnostics {
+        Diagnostics { strict, ..Diagnostics::default() }
+    }
+
+    #[cold]
+    pub fn push(&mut self, mut diagnostic: Diagnostic) {
+        if self.strict {
+            diagnostic.severity = Severity::Error;
+        }
+        // Two stages may come upon the same mistake.
+        let is_new = |kept: &Diagnostic| kept.span != diagnostic.span || kept.message != diagnostic.message;
+        if !self.has_unshown() && !self.kept.iter().all(is_new) {
+            return;
+        }
+        let count: &mut usize = match diagnostic.severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        *count += 1;
+        if *count <= MAX_ERRORS {
+            self.kept.push(diagnostic);
+        }
+    }
+
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether a further error would go unshown, so that looking for more is pointless.
+    pub fn is_full(&self) -> bool {
+        self.errors > MAX_ERRORS
+    }
+
+    pub fn has_unshown(&self) -> bool {
+        self.errors + self.warnings > self.kept.len()
+    }
+
+    /// In the order of the file.
+    pub fn sorted(&self) -> Vec<&Diagnostic> {
+        let mut sorted: Vec<&Diagnostic> = self.kept.iter().collect();
+        sorted.sort_by_key(|diagnostic| diagnostic.span.start);
+        sorted
+    }
+}
+
+impl Extend<Diagnostic> for Diagnostics {
+    fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
+        diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
+    }
+}

@@ -1,0 +1,42 @@
+//! Files: reading them as people save them, pointing into them, and writing them safely.
+
+pub mod characters;
+mod decode;
+mod diagnostic;
+mod file;
+pub mod output;
+mod render;
+mod span;
+
+pub use diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, Severity};
+pub use file::{ReadError, Source};
+pub use render::{render, render_unplaced};
+pub use span::Span;
+
+/// `n` things, as in "1 error" and "2 errors".
+pub fn count(n: usize, thing: &str) -> String {
+    format!("{n} {thing}{}", if n == 1 { "" } else { "s" })
+}
+
+/// Joins items as prose does: "a, b or c". A long list is cut, and says by how much.
+pub fn list(items: &[String], conjunction: &str) -> String {
+    const MOST: usize = 30;
+    match items {
+        [] => "nothing".to_owned(),
+        [only] => only.clone(),
+        _ if items.len() > MOST => {
+            format!("{} {conjunction} {} more", items[..MOST - 1].join(", "), items.len() - MOST + 1)
+        }
+        [rest @ .., last] => format!("{} {conjunction} {last}", rest.join(", ")),
+    }
+}
+
+/// Source text in backticks for a message: on one line, and cut if it is long.
+pub fn quoted(text: &str) -> String {
+    const MOST: usize = 48;
+    let mut shown: String = text.chars().take(MOST).map(characters::printable).collect();
+    if text.chars().nth(MOST).is_some() {
+        shown.push('…');
+    }
+    format!("`{shown}`")
+}

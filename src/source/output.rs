@@ -1,0 +1,103 @@
+//! Writing files so that no failure and no interrupt leaves half of one.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FileKind {
+    Text,
+    Executable,
+}
+
+/// Whether two paths lead to one existing regular file, by any spelling or link.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path: &Path| -> Option<(u64, u64)> {
+        use std::os::unix::fs::MetadataExt;
+        let path: &Path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| -> Option<PathBuf> { path.canonicalize().ok() };
+    identity(a).is_some_and(|a| identity(b) == Some(a))
+}
+
+/// Replaces `path` by a file with these contents, or leaves it exactly as it was.
+pub fn replace(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<()> {
+    let existing: Option<fs::Metadata> = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|file| !file.is_file())
+        || path.starts_with("/dev/fd")
+        || path == "/dev/stdout"
+    {
+        // A device, a pipe or an open descriptor cannot be replaced, only written.
+        return OpenOptions::new().append(true).open(path)?.write_all(contents);
+    }
+    if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    let target: PathBuf = if path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
+    let temporary: PathBuf = target.with_file_name(format!(".gramkit-{}.tmp", std::process::id()));
+    interrupts::deferred(|| {
+        let mut file: File = create(&temporary, kind)?;
+        let written: io::Result<()> = file.write_all(contents).and_then(|()| match existing {
+            Some(old) if kind == FileKind::Text => file.set_permissions(old.permissions()),
+            _ => Ok(()),
+        });
+        drop(file);
+        written
+            .and_then(|()| fs::rename(&temporary, &target))
+            .inspect_err(|_| drop(fs::remove_file(&temporary)))
+    })
+}
+
+fn create(path: &Path, kind: FileKind) -> io::Result<File> {
+    let mut options: OpenOptions = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if kind == FileKind::Text { 0o666 } else { 0o777 });
+    options.write(true).create_new(true).open(path)
+}
+
+#[cfg(unix)]
+mod interrupts {
+    use std::sync::Mutex;
+    use std::sync::atomic::{AtomicI32, Ordering};
+
+    static PENDING: AtomicI32 = AtomicI32::new(0);
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+
+    extern "C" fn remember(signal: libc::c_int) {
+        // A file past the size limit is reported as the failed write that it also is.
+        if signal != libc::SIGXFSZ {
+            PENDING.store(signal, Ordering::Relaxed);
+        }
+    }
+
+    /// Runs `work` to its end, and only then acts on a signal that would have ended the process.
+    pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
+        let _turn = ONE_AT_A_TIME.lock();
+        let handler: libc::sighandler_t = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
+        let signals = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGXFSZ];
+        // SAFETY: the handler only stores to an atomic, which a signal handler may do.
+        let before = signals.map(|signal| (signal, unsafe { libc::signal(signal, handler) }));
+        let result: T = work();
+        // SAFETY: each disposition is one that `signal` returned above; `raise` has no precondition.
+        unsafe {
+            for (signal, disposition) in before {
+                libc::signal(signal, disposition);
+            }
+            match PENDING.swap(0, Ordering::Relaxed) {
+                0 => 0,
+                signal => libc::raise(signal),
+            };
+        }
+        result
+    }
+}
+
+#[cfg(not(unix))]
+mod interrupts {
+    pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+}

@@ -1,0 +1,277 @@
+//! What a front end calls to write a program.
+
+use std::num::NonZeroU32;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::{
+    Address, Arithmetic, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial, Label,
+    LocalId, MAX_DATA, Op, Operand, Program, Quad, Test, TextId, Type, Variable,
+};
+use crate::source::Span;
+
+/// A program, and the function that is being written.
+#[derive(Default)]
+pub struct Builder {
+    pub program: Program,
+    pub locals: IndexVec<LocalId, Variable>,
+    pub body: Vec<Quad>,
+    /// The place in the source that new quads come from.
+    pub at: u32,
+    labels: usize,
+    known_texts: FxHashMap<Vec<u8>, TextId>,
+    global_bytes: u64,
+    local_bytes: u64,
+}
+
+impl Builder {
+    fn intern(&mut self, name: &str) -> Span {
+        self.program.names += name;
+        Span::new(self.program.names.len() - name.len(), self.program.names.len())
+    }
+
+    pub fn text(&mut self, bytes: &[u8]) -> TextId {
+        *self.known_texts.entry(bytes.to_vec()).or_insert_with(|| self.program.texts.push(bytes.to_vec()))
+    }
+
+    pub fn global(&mut self, name: &str, ty: Type, length: Option<NonZeroU32>) -> GlobalId {
+        let variable: Variable = Variable { name: self.intern(name), ty, length };
+        self.global_bytes += variable.bytes();
+        self.program.globals.push(Global { variable, initial: Initial::Zero })
+    }
+
+    #[inline]
+    pub fn local(&mut self, name: &str, ty: Type, length: Option<NonZeroU32>) -> LocalId {
+        let variable: Variable = Variable { name: self.intern(name), ty, length };
+        self.local_bytes += variable.bytes();
+        self.locals.push(variable)
+    }
+
+    pub fn variable(&mut self, name: &str, ty: Type, length: Option<NonZeroU32>, is_global: bool) -> Operand {
+        if is_global {
+            Operand::Global(self.global(name, ty, length))
+        } else {
+            Operand::Local(self.local(name, ty, length))
+        }
+    }
+
+    /// Why the latest variable is one too many, if it is. Each overflow is reported once.
+    pub fn take_size_error(&mut self) -> Option<&'static str> {
+        let (total, message): (&mut u64, &str) = match self.global_bytes > MAX_DATA {
+            true => (&mut self.global_bytes, "the global variables are larger than the limit of 1 GiB"),
+            false => {
+                (&mut self.local_bytes, "the variables of this function are larger than the limit of 1 GiB")
+            }
+        };
+        (*total > MAX_DATA).then(|| *total = 0).map(|()| message)
+    }
+
+    #[inline]
+    pub fn temporary(&mut self, ty: Type) -> LocalId {
+        self.locals.push(Variable::temporary(ty))
+    }
+
+    pub fn declare_function(
+        &mut self,
+        name: &str,
+        returns: Type,
+        parameters: impl Iterator<Item = Type>,
+    ) -> FunctionId {
+        let locals: IndexVec<LocalId, Variable> = parameters.map(Variable::temporary).collect();
+        let function = Function {
+            name: self.intern(name),
+            returns,
+            parameters: locals.len(),
+            locals,
+            body: Vec::new(),
+            labels: 0,
+        };
+        self.program.functions.push(function)
+    }
+
+    /// Gives a function the locals and quads written since the last one; its parameters must have
+    /// come first. Returns whether control could reach the end, where it now returns 0.
+    pub fn finish_function(&mut self, id: FunctionId) -> bool {
+        let ends_open: bool = !self.body.last().is_some_and(|quad| quad.op.leaves());
+        let can_reach_end: bool = ends_open && self.can_reach_end();
+        if ends_open {
+            self.emit(Op::Return(
+                (self.program.functions[id].returns != Type::VOID).then_some(Operand::ZERO),
+            ));
+        }
+        let function: &mut Function = &mut self.program.functions[id];
+        // The buffers stay for the next function, and the copies have no room to spare.
+        function.locals = self.locals.drain(..).collect();
+        function.body = Vec::with_capacity(self.body.len());
+        function.body.append(&mut self.body);
+        function.labels = self.labels;
+        self.discard_function();
+        can_reach_end
+    }
+
+    pub fn discard_function(&mut self) {
+        self.locals.clear();
+        self.body.clear();
+        (self.labels, self.local_bytes) = (0, 0);
+    }
+
+    /// Where each label stands in the body so far.
+    pub fn label_positions(&self) -> IndexVec<Label, usize> {
+        label_positions(&self.body, self.labels)
+    }
+
+    fn can_reach_end(&self) -> bool {
+        let positions: IndexVec<Label, usize> = self.label_positions();
+        let mut is_reached: Vec<bool> = vec![false; self.body.len() + 1];
+        let mut pending: Vec<usize> = vec![0];
+        while let Some(at) = pending.pop() {
+            let was_reached: bool = std::mem::replace(&mut is_reached[at], true);
+            let Some(quad) = self.body.get(at).filter(|_| !was_reached) else { continue };
+            if let Op::Goto(label) | Op::If { then: label, .. } = quad.op {
+                pending.push(positions[label]);
+            }
+            pending.extend((!quad.op.leaves()).then_some(at + 1));
+        }
+        is_reached[self.body.len()]
+    }
+
+    #[inline]
+    pub fn emit(&mut self, op: Op) {
+        self.body.push(Quad { op, at: self.at });
+    }
+
+    #[inline]
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label::new(self.labels - 1)
+    }
+
+    #[inline]
+    pub fn place(&mut self, label: Label) {
+        self.emit(Op::Label(label));
+    }
+
+    /// A jump that could never be reached is left out.
+    #[inline]
+    pub fn goto(&mut self, label: Label) {
+        if !self.body.last().is_some_and(|quad| quad.op.leaves()) {
+            self.emit(Op::Goto(label));
+        }
+    }
+
+    /// A test on two constants is decided here, so that `while (1)` is known not to end.
+    #[inline]
+    pub fn branch(&mut self, test: Test, then: Label) {
+        match test.left.constant().and(test.outcome()) {
+            Some(true) => self.goto(then),
+            Some(false) => {}
+            None => self.emit(Op::If { test, then }),
+        }
+    }
+
+    /// Stops the program with `message` unless `test` holds.
+    pub fn require(&mut self, test: Test, message: &str) {
+        if test.outcome() != Some(true) {
+            let (fine, message): (Label, TextId) = (self.label(), self.text(message.as_bytes()));
+            self.branch(test, fine);
+            self.emit(Op::Fault(message));
+            self.place(fine);
+        }
+    }
+
+    #[inline]
+    pub fn type_of(&self, operand: Operand) -> Type {
+        self.program.type_of(&self.locals, operand)
+    }
+
+    /// Emits a quad into a new temporary.
+    #[inline]
+    pub fn compute(&mut self, ty: Type, op: impl FnOnce(LocalId) -> Op) -> Operand {
+        let to: LocalId = self.temporary(ty);
+        self.emit(op(to));
+        Operand::Local(to)
+    }
+
+    #[inline]
+    pub fn arithmetic(&mut self, op: Arithmetic, left: Operand, right: Operand) -> Operand {
+        self.compute(Type::INT, |to| Op::Binary { to, op, left, right })
+    }
+
+    /// 1 if the test holds, and 0 if not.
+    pub fn truth(&mut self, test: Test) -> Operand {
+        self.compute(Type::INT, |to| Op::Select {
+            to,
+            choice: Box::new(Choice { test, yes: Operand::Constant(1), no: Operand::ZERO }),
+        })
+    }
+
+    /// The byte offset of an element.
+    #[inline]
+    pub fn offset(&mut self, index: Operand, element: Type) -> Operand {
+        let size: i32 = element.width().bytes() as i32;
+        match index.constant().and_then(|index| index.checked_mul(size)) {
+            Some(offset) => Operand::Constant(offset),
+            None if size == 1 => index,
+            None => self.arithmetic(Arithmetic::Multiply, index, Operand::Constant(size)),
+        }
+    }
+
+    #[inline]
+    pub fn load(&mut self, address: Address, ty: Type) -> Operand {
+        self.compute(ty, |to| Op::Load { to, address, width: ty.width() })
+    }
+
+    /// Sets a local or a global.
+    #[inline]
+    pub fn assign(&mut self, variable: Operand, value: Operand) {
+        let width = self.type_of(variable).width();
+        self.emit(match variable {
+            Operand::Global(global) => {
+                Op::Store { address: Address::of(Operand::GlobalAddress(global)), value, width }
+            }
+            _ => Op::Copy { to: variable.local().expect("only variables are assigned"), from: value },
+        });
+    }
+
+    /// The value as it would be after storing it in a `ty`.
+    #[inline]
+    pub fn narrowed(&mut self, value: Operand, ty: Type) -> Operand {
+        match value {
+            _ if ty != Type::CHAR || self.type_of(value) == Type::CHAR => value,
+            Operand::Constant(constant) => Operand::Constant((constant as i8).into()),
+            _ => self.compute(Type::CHAR, |to| Op::Copy { to, from: value }),
+        }
+    }
+
+    /// The value that a variable has now, safe from later assignments.
+    #[inline]
+    pub fn snapshot(&mut self, value: Operand) -> Operand {
+        match value {
+            Operand::Local(local) if self.locals[local].name.is_empty() => value,
+            Operand::Local(_) | Operand::Global(_) => {
+                self.compute(self.type_of(value), |to| Op::Copy { to, from: value })
+            }
+            _ => value,
+        }
+    }
+
+    /// Calls a function, and gives its result, or 0 if it has none.
+    pub fn call(&mut self, callee: Callee, arguments: Vec<Operand>) -> Operand {
+        let returns: Type = self.program.return_type(callee);
+        let to: Option<LocalId> = (returns != Type::VOID).then(|| self.temporary(returns));
+        self.emit(Op::Call(Box::new(Call { to, callee, arguments })));
+        to.map_or(Operand::ZERO, Operand::Local)
+    }
+}
+
+/// Where each of `count` labels stands in a body.
+pub(super) fn label_positions(body: &[Quad], count: usize) -> IndexVec<Label, usize> {
+    let mut positions: IndexVec<Label, usize> = IndexVec::from_vec(vec![0; count]);
+    for (at, quad) in body.iter().enumerate() {
+        if let Op::Label(label) = quad.op {
+            positions[label] = at;
+        }
+    }
+    positions
+}

@@ -1,0 +1,272 @@
+//! A function as a control-flow graph.
+//!
+//! Where SSA form needs a phi, a block has a parameter, and each edge into it has an argument.
+//! The entry's parameters are the function's, and no edge leads to it.
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::{Function, Label, LocalId, Op, Operand, Quad, Test, TextId, Type, Variable};
+
+define_index_type! { pub struct BlockId = u32; }
+
+pub const ENTRY: BlockId = BlockId::from_raw_unchecked(0);
+
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub returns: Type,
+    pub locals: IndexVec<LocalId, Variable>,
+    pub blocks: IndexVec<BlockId, Block>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub parameters: Vec<LocalId>,
+    /// None of them is a label or a jump.
+    pub quads: Vec<Quad>,
+    pub exit: Exit,
+    /// The byte of the source that the exit came from.
+    pub at: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub to: BlockId,
+    pub arguments: Vec<Operand>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Exit {
+    Goto(Edge),
+    /// The first edge is taken if the test holds.
+    Branch(Test, [Edge; 2]),
+    Return(Option<Operand>),
+    Fault(TextId),
+}
+
+impl Default for Exit {
+    fn default() -> Exit {
+        Exit::Return(None)
+    }
+}
+
+impl Edge {
+    pub fn plain(to: BlockId) -> Edge {
+        Edge { to, arguments: Vec::new() }
+    }
+}
+
+impl Exit {
+    pub fn edges(&self) -> &[Edge] {
+        match self {
+            Exit::Goto(edge) => std::slice::from_ref(edge),
+            Exit::Branch(_, edges) => edges,
+            Exit::Return(_) | Exit::Fault(_) => &[],
+        }
+    }
+
+    pub fn edges_mut(&mut self) -> &mut [Edge] {
+        match self {
+            Exit::Goto(edge) => std::slice::from_mut(edge),
+            Exit::Branch(_, edges) => edges,
+            Exit::Return(_) | Exit::Fault(_) => &mut [],
+        }
+    }
+
+    /// What it reads, apart from the arguments of its edges.
+    pub fn own_operands(&self) -> impl Iterator<Item = Operand> + use<> {
+        let operands: [Option<Operand>; 2] = match self {
+            Exit::Branch(test, _) => [Some(test.left), Some(test.right)],
+            Exit::Return(value) => [*value, None],
+            Exit::Goto(_) | Exit::Fault(_) => [None, None],
+        };
+        operands.into_iter().flatten()
+    }
+
+    pub fn each_operand(&self, mut visit: impl FnMut(&Operand)) {
+        self.own_operands().for_each(|operand| visit(&operand));
+        self.edges().iter().flat_map(|edge| &edge.arguments).for_each(visit);
+    }
+
+    pub fn each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        match self {
+            Exit::Branch(test, _) => [&mut test.left, &mut test.right].into_iter().for_each(&mut visit),
+            Exit::Return(Some(value)) => visit(value),
+            _ => {}
+        }
+        self.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments).for_each(visit);
+    }
+}
+
+impl Block {
+    pub fn each_operand(&self, mut visit: impl FnMut(&Operand)) {
+        self.quads.iter().for_each(|quad| quad.op.each_operand(&mut visit));
+        self.exit.each_operand(visit);
+    }
+
+    pub fn each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        self.quads.iter_mut().for_each(|quad| quad.op.each_operand_mut(&mut visit));
+        self.exit.each_operand_mut(visit);
+    }
+
+    /// Replaces every local that the block names.
+    pub fn rename_locals(&mut self, mut rename: impl FnMut(LocalId) -> LocalId) {
+        self.parameters.iter_mut().for_each(|parameter| *parameter = rename(*parameter));
+        self.quads.iter_mut().for_each(|quad| quad.op.rename_locals(&mut rename));
+        self.exit.each_operand_mut(|operand| operand.rename_local(&mut rename));
+    }
+
+    /// The locals that it sets.
+    pub fn definitions(&self) -> impl Iterator<Item = LocalId> {
+        self.parameters.iter().copied().chain(self.quads.iter().filter_map(|quad| quad.op.target()))
+    }
+}
+
+impl Graph {
+    /// Cuts a function into blocks at its labels and jumps.
+    pub fn new(function: &Function) -> Graph {
+        let parameters: Vec<LocalId> = function.locals.indices().take(function.parameters).collect();
+        let mut blocks: IndexVec<BlockId, Block> =
+            IndexVec::from_vec(vec![Block { parameters, ..Block::default() }]);
+        let mut block_of: IndexVec<Label, BlockId> = IndexVec::from_vec(vec![ENTRY; function.labels]);
+        let mut jumps: Vec<(BlockId, Label)> = Vec::new();
+        for quad in &function.body {
+            let (current, next): (BlockId, Edge) = (blocks.last_idx(), Edge::plain(blocks.next_idx()));
+            let exit: Exit = match quad.op {
+                Op::Label(label) if current != ENTRY && blocks[current].quads.is_empty() => {
+                    block_of[label] = current;
+                    continue;
+                }
+                Op::Label(label) => {
+                    block_of[label] = next.to;
+                    Exit::Goto(next)
+                }
+                Op::Goto(_) => Exit::Goto(next),
+                Op::If { test, .. } => Exit::Branch(test, [next.clone(), next]),
+                Op::Return(value) => Exit::Return(value),
+                Op::Fault(message) => Exit::Fault(message),
+                _ => {
+                    blocks[current].quads.push(quad.clone());
+                    continue;
+                }
+            };
+            if let Op::Goto(label) | Op::If { then: label, .. } = quad.op {
+                jumps.push((current, label));
+            }
+            (blocks[current].exit, blocks[current].at) = (exit, quad.at);
+            blocks.push(Block::default());
+        }
+        // The body's last quad leaves, so nothing leads to the block after it.
+        blocks.pop();
+        jumps.into_iter().for_each(|(from, label)| blocks[from].exit.edges_mut()[0].to = block_of[label]);
+        Graph { returns: function.returns, locals: function.locals.clone(), blocks }
+    }
+
+    pub fn size(&self) -> usize {
+        self.blocks.iter().map(|block| block.quads.len() + 1).sum()
+    }
+
+    pub fn temporary(&mut self, ty: Type) -> LocalId {
+        self.locals.push(Variable::temporary(ty))
+    }
+
+    /// A new local with the name and type of another.
+    pub fn twin(&mut self, local: LocalId) -> LocalId {
+        self.locals.push(self.locals[local])
+    }
+
+    pub fn per_local<T: Clone>(&self, value: T) -> IndexVec<LocalId, T> {
+        IndexVec::from_vec(vec![value; self.locals.len()])
+    }
+
+    pub fn per_block<T: Clone>(&self, value: T) -> IndexVec<BlockId, T> {
+        IndexVec::from_vec(vec![value; self.blocks.len()])
+    }
+
+    pub fn quads(&self) -> impl Iterator<Item = &Quad> {
+        self.blocks.iter().flat_map(|block| &block.quads)
+    }
+
+    /// For each block, the source of each edge into it.
+    pub fn predecessors(&self) -> IndexVec<BlockId, Vec<BlockId>> {
+        let mut predecessors: IndexVec<BlockId, Vec<BlockId>> = self.per_block(Vec::new());
+        for (from, block) in self.blocks.iter_enumerated() {
+            block.exit.edges().iter().for_each(|edge| predecessors[edge.to].push(from));
+        }
+        predecessors
+    }
+
+    pub fn use_counts(&self) -> IndexVec<LocalId, u32> {
+        let mut counts: IndexVec<LocalId, u32> = self.per_local(0);
+        self.blocks.iter().for_each(|block| {
+            block.each_operand(|operand| operand.local().into_iter().for_each(|local| counts[local] += 1))
+        });
+        counts
+    }
+
+    /// In SSA form, the quad that sets each local.
+    pub fn defining_ops(&self) -> IndexVec<LocalId, Option<&Op>> {
+        let mut ops: IndexVec<LocalId, Option<&Op>> = self.per_local(None);
+        self.quads()
+            .for_each(|quad| quad.op.target().into_iter().for_each(|target| ops[target] = Some(&quad.op)));
+        ops
+    }
+
+    /// In SSA form, the block that sets each local.
+    pub fn defining_blocks(&self) -> IndexVec<LocalId, BlockId> {
+        let mut homes: IndexVec<LocalId, BlockId> = self.per_local(ENTRY);
+        self.blocks
+            .iter_enumerated()
+            .for_each(|(id, block)| block.definitions().for_each(|local| homes[local] = id));
+        homes
+    }
+
+    /// The locals whose address is used. They live in the frame.
+    pub fn slots(&self) -> Vec<LocalId> {
+        let mut slots: Vec<LocalId> = Vec::new();
+        for block in &self.blocks {
+            block.each_operand(|operand| {
+                if let Operand::LocalAddress(local) = operand {
+                    slots.push(*local);
+                }
+            });
+        }
+        slots.sort_unstable();
+        slots.dedup();
+        slots
+    }
+
+    /// The reachable blocks, each before its successors except along a loop's back edge. Of two
+    /// successors, the one that `rank` puts higher comes first.
+    pub fn reverse_postorder(&self, rank: impl Fn(BlockId) -> usize) -> Vec<BlockId> {
+        let mut is_seen: IndexVec<BlockId, bool> = self.per_block(false);
+        let mut order: Vec<BlockId> = Vec::with_capacity(self.blocks.len());
+        let mut path: Vec<BlockId> = vec![ENTRY];
+        while let Some(&block) = path.last() {
+            is_seen[block] = true;
+            let unseen =
+                self.blocks[block].exit.edges().iter().map(|edge| edge.to).filter(|&to| !is_seen[to]);
+            match unseen.min_by_key(|&to| rank(to)) {
+                Some(next) => path.push(next),
+                None => order.extend(path.pop()),
+            }
+        }
+        order.reverse();
+        order
+    }
+
+    /// Keeps only these blocks, numbered in this order.
+    pub fn reorder(&mut self, order: &[BlockId]) {
+        let mut number: IndexVec<BlockId, BlockId> = self.per_block(ENTRY);
+        order.iter().enumerate().for_each(|(new, &old)| number[old] = BlockId::new(new));
+        self.blocks = order.iter().map(|&old| std::mem::take(&mut self.blocks[old])).collect();
+        self.blocks
+            .iter_mut()
+            .flat_map(|block| block.exit.edges_mut())
+            .for_each(|edge| edge.to = number[edge.to]);
+    }
+
+    /// Drops unreachable blocks, and numbers the rest in reverse postorder.
+    pub fn sort(&mut self) {
+        self.reorder(&self.reverse_postorder(|_| 0));
+    }
+}

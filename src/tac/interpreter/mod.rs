@@ -1,0 +1,321 @@
+//! Runs TAC directly, and catches what native code lets pass: an index out of bounds, a read of
+//! an unset local, and a pointer into a function that has returned.
+
+mod library;
+mod memory;
+
+use std::io::{self, BufRead, Write};
+
+use index_vec::IndexVec;
+
+use self::library::Streams;
+use self::memory::{Memory, Pointer};
+use super::builder::label_positions;
+use super::{
+    Address, Arithmetic, Call, Callee, Function, FunctionId, GlobalId, Initial, Label, LocalId, Op, Operand,
+    Program, Test, Type,
+};
+
+/// Frames may take this many bytes. A frame is about twice as large here as in native code.
+const STACK_LIMIT: usize = 512 << 20;
+
+/// An `int`, extended by its sign; a `Pointer`; or `UNSET`.
+type Value = i64;
+const UNSET: Value = i64::MIN;
+
+/// Why a program did not return from `main`.
+#[derive(Debug)]
+pub enum Stop {
+    /// The message, and the byte of the source.
+    Fault(String, u32),
+    Output(io::Error),
+}
+
+impl From<String> for Stop {
+    fn from(message: String) -> Stop {
+        Stop::Fault(message, 0)
+    }
+}
+
+/// What is worked out once for each function.
+struct Plan {
+    labels: IndexVec<Label, usize>,
+    /// Whether a local lives in memory. Its register then holds its address.
+    in_memory: IndexVec<LocalId, bool>,
+    slots: Vec<LocalId>,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    function: FunctionId,
+    /// The next quad.
+    next: usize,
+    /// Where its registers begin.
+    base: usize,
+    objects_before: usize,
+}
+
+pub struct Interpreter<'a> {
+    program: &'a Program,
+    plans: IndexVec<FunctionId, Plan>,
+    memory: Memory<'a>,
+    streams: Streams<'a>,
+    registers: Vec<Value>,
+    callers: Vec<Frame>,
+    frame: Frame,
+    /// The register with the latest byte offset that wrapped around. Such an offset is out of
+    /// bounds wherever it lands.
+    wrapped_offset: Option<usize>,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(
+        program: &'a Program,
+        input: &'a mut dyn BufRead,
+        output: &'a mut dyn Write,
+    ) -> Interpreter<'a> {
+        Interpreter {
+            program,
+            plans: program.functions.iter().map(plan).collect(),
+            memory: Memory::new(program),
+            streams: Streams::new(input, output),
+            registers: Vec::new(),
+            callers: Vec::new(),
+            frame: Frame { function: FunctionId::new(0), next: 0, base: 0, objects_before: 0 },
+            wrapped_offset: None,
+        }
+    }
+
+    /// Runs `main` and returns its result. All output is flushed, also after a fault.
+    pub fn run(&mut self, main: FunctionId) -> Result<i32, Stop> {
+        let result: Result<i32, Stop> =
+            self.initialise_globals().and_then(|()| self.enter(main, &[])).and_then(|()| self.execute());
+        self.streams.flush()?;
+        result.map_err(|stop| match stop {
+            Stop::Fault(message, _) => Stop::Fault(
+                message,
+                self.function().body.get(self.frame.next.saturating_sub(1)).map_or(0, |quad| quad.at),
+            ),
+            other => other,
+        })
+    }
+
+    /// An element of a global of an integer type, for looking at after a run.
+    pub fn global(&self, global: GlobalId, index: u32) -> Option<i32> {
+        let width = self.program.globals[global].variable.ty.width();
+        self.memory
+            .load(self.memory.global(global).moved((index * width.bytes()) as i32), width)
+            .ok()
+            .map(|value| value as i32)
+    }
+
+    fn initialise_globals(&mut self) -> Result<(), Stop> {
+        for (id, global) in self.program.globals.iter_enumerated() {
+            let values: Vec<Value> = match &global.initial {
+                Initial::Zero => Vec::new(),
+                Initial::Number(number) => vec![(*number).into()],
+                Initial::Bytes(bytes) => bytes.iter().map(|&byte| byte.into()).collect(),
+                Initial::Address(base, offset) => vec![Pointer(self.read(*base)?).moved(*offset).0],
+            };
+            for (at, value) in values.into_iter().enumerate() {
+                self.memory.store(
+                    self.memory.global(id).moved(at as i32),
+                    global.variable.ty.width(),
+                    value,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn function(&self) -> &'a Function {
+        &self.program.functions[self.frame.function]
+    }
+
+    fn execute(&mut self) -> Result<i32, Stop> {
+        loop {
+            self.frame.next += 1;
+            match &self.function().body[self.frame.next - 1].op {
+                Op::Copy { to, from } => self.write(*to, self.read(*from)?)?,
+                Op::Negate { to, from } => {
+                    self.write(*to, (self.read(*from)? as i32).wrapping_neg().into())?
+                }
+                Op::Binary { to, op, left, right } => self.binary(*to, *op, *left, *right)?,
+                Op::Scale { to, from, factor, shift } => {
+                    self.write(*to, Op::scale(self.read(*from)? as i32, *factor, *shift).into())?
+                }
+                Op::Select { to, choice } => self
+                    .write(*to, self.read(if self.holds(choice.test)? { choice.yes } else { choice.no })?)?,
+                Op::Load { to, address, width } => {
+                    self.write(*to, self.memory.load(self.locate(*address)?, *width)?)?
+                }
+                Op::Store { address, value, width } => {
+                    self.memory.store(self.locate(*address)?, *width, self.read(*value)?)?
+                }
+                Op::Call(call) => self.call(call)?,
+                Op::If { test, .. } if !self.holds(*test)? => {}
+                Op::Goto(label) | Op::If { then: label, .. } => {
+                    self.frame.next = self.plans[self.frame.function].labels[*label] + 1
+                }
+                Op::Label(_) => {}
+                Op::Fault(message) => {
+                    return Err(String::from_utf8_lossy(&self.program.texts[*message]).into_owned().into());
+                }
+                Op::Return(value) => {
+                    let result: Value = value.map_or(Ok(0), |value| self.read(value))?;
+                    let Some(caller) = self.callers.pop() else { return Ok(result as i32) };
+                    self.leave(caller, result)?;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn read(&self, operand: Operand) -> Result<Value, String> {
+        match operand {
+            Operand::Constant(value) => Ok(value.into()),
+            Operand::Local(local) => match self.registers[self.frame.base + local.index()] {
+                UNSET => Err(self.unset(local)),
+                held if self.plans[self.frame.function].in_memory[local] => {
+                    self.memory.load(Pointer(held), self.function().locals[local].ty.width())
+                }
+                value => Ok(value),
+            },
+            Operand::Global(global) => {
+                self.memory.load(self.memory.global(global), self.program.globals[global].variable.ty.width())
+            }
+            Operand::LocalAddress(local) => Ok(self.registers[self.frame.base + local.index()]),
+            Operand::GlobalAddress(global) => Ok(self.memory.global(global).0),
+            Operand::Text(text) => Ok(self.memory.text(text).0),
+        }
+    }
+
+    #[cold]
+    fn unset(&self, local: LocalId) -> String {
+        match self.program.name(self.function().locals[local].name) {
+            "" => "a temporary is read before it is set".to_owned(),
+            name => format!("`{name}` is read before it is set (an unset local)"),
+        }
+    }
+
+    #[inline]
+    fn write(&mut self, local: LocalId, value: Value) -> Result<(), String> {
+        let (ty, register): (Type, usize) =
+            (self.function().locals[local].ty, self.frame.base + local.index());
+        if self.plans[self.frame.function].in_memory[local] {
+            return self.memory.store(Pointer(self.registers[register]), ty.width(), value);
+        }
+        self.registers[register] = if ty == Type::CHAR { (value as i8).into() } else { value };
+        Ok(())
+    }
+
+    fn holds(&self, test: Test) -> Result<bool, String> {
+        Ok(test.relation.holds(self.read(test.left)?, self.read(test.right)?))
+    }
+
+    /// A byte offset, as far away as possible if it wrapped around.
+    fn offset(&self, operand: Operand) -> Result<i32, String> {
+        let has_wrapped: bool =
+            operand.local().is_some_and(|local| self.wrapped_offset == Some(self.frame.base + local.index()));
+        Ok(if has_wrapped { i32::MAX } else { self.read(operand)? as i32 })
+    }
+
+    fn locate(&self, address: Address) -> Result<Pointer, String> {
+        let base: Pointer = Pointer(self.read(address.base)?);
+        let is_bytes: bool = self.wrapped_offset.is_some()
+            && self.program.type_of(&self.function().locals, address.base) == Type::CHAR.pointer_to();
+        Ok(base.moved(if is_bytes {
+            self.read(address.offset)? as i32
+        } else {
+            self.offset(address.offset)?
+        }))
+    }
+
+    fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Result<(), String> {
+        let (a, b): (Value, Value) = (self.read(left)?, self.read(right)?);
+        if self.function().locals[to].ty.is_pointer() {
+            return self.write(
+                to,
+                Pointer(a).moved(if op == Arithmetic::Add { b as i32 } else { (b as i32).wrapping_neg() }).0,
+            );
+        }
+        let Some(result) = op.apply(a as i32, b as i32) else {
+            return Err(if b == 0 {
+                "division by zero"
+            } else {
+                "integer overflow in division: INT_MIN / -1"
+            }
+            .to_owned());
+        };
+        if op == Arithmetic::Multiply && matches!(right, Operand::Constant(4 | 8)) {
+            self.wrapped_offset = (a * b != i64::from(result)).then_some(self.frame.base + to.index());
+        }
+        self.write(to, result.into())
+    }
+
+    fn call(&mut self, call: &Call) -> Result<(), Stop> {
+        match call.callee {
+            Callee::Function(callee) => {
+                self.callers.push(self.frame);
+                self.enter(callee, &call.arguments)
+            }
+            Callee::Builtin(builtin) => {
+                let argument: Value =
+                    call.arguments.first().map_or(Ok(0), |&argument| self.read(argument))?;
+                let result: i32 = self.streams.call(builtin, argument, &mut self.memory)?;
+                Ok(call.to.map_or(Ok(()), |to| self.write(to, result.into()))?)
+            }
+        }
+    }
+
+    fn enter(&mut self, id: FunctionId, arguments: &[Operand]) -> Result<(), Stop> {
+        let function: &Function = &self.program.functions[id];
+        let frame: Frame = Frame {
+            function: id,
+            next: 0,
+            base: self.registers.len(),
+            objects_before: self.memory.object_count(),
+        };
+        let slot_bytes: u64 = self.plans[id].slots.iter().map(|&slot| function.locals[slot].bytes()).sum();
+        let used: usize = (frame.base + function.locals.len()) * size_of::<Value>()
+            + self.callers.len() * size_of::<Frame>();
+        if used + 2 * (self.memory.stack_bytes() + slot_bytes as usize) > STACK_LIMIT {
+            self.frame = if self.callers.is_empty() { frame } else { self.frame };
+            return Err("stack overflow".to_owned().into());
+        }
+        for &argument in arguments {
+            self.registers.push(self.read(argument)?);
+        }
+        self.registers.resize(frame.base + function.locals.len(), UNSET);
+        for &slot in &self.plans[id].slots {
+            let address: Pointer = self.memory.allocate(&function.locals[slot])?;
+            let argument: Value =
+                std::mem::replace(&mut self.registers[frame.base + slot.index()], address.0);
+            if argument != UNSET {
+                self.memory.store(address, function.locals[slot].ty.width(), argument)?;
+            }
+        }
+        self.frame = frame;
+        Ok(())
+    }
+
+    fn leave(&mut self, caller: Frame, result: Value) -> Result<(), String> {
+        self.registers.truncate(self.frame.base);
+        self.memory.release(self.frame.objects_before);
+        (self.frame, self.wrapped_offset) = (caller, None);
+        self.function().body[caller.next - 1].op.target().map_or(Ok(()), |to| self.write(to, result))
+    }
+}
+
+fn plan(function: &Function) -> Plan {
+    let mut in_memory: IndexVec<LocalId, bool> = function.locals.iter().map(|_| false).collect();
+    for quad in &function.body {
+        quad.op.each_operand(|operand| {
+            if let Operand::LocalAddress(local) = operand {
+                in_memory[*local] = true;
+            }
+        });
+    }
+    let slots: Vec<LocalId> = in_memory.indices().filter(|&local| in_memory[local]).collect();
+    Plan { labels: label_positions(&function.body, function.labels), in_memory, slots }
+}

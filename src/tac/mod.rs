@@ -1,0 +1,28 @@
+//! Three-address code: the one IR between every language and every engine.
+//!
+//! A function is a flat list of quads. The optimiser holds the same quads in a `graph::Graph`.
+//! docs/tac.md describes the text form and what each quad means.
+
+mod builder;
+mod dominators;
+mod flatten;
+pub mod graph;
+pub mod interpreter;
+pub mod loops;
+pub mod parallel;
+pub mod passes;
+mod program;
+mod quad;
+pub mod text;
+mod types;
+mod verify;
+
+pub use builder::Builder;
+pub use program::{
+    Function, FunctionId, Global, GlobalId, Initial, Label, LocalId, MAX_DATA, Program, TextId, Variable,
+};
+pub use quad::{Address, Arithmetic, Builtin, Call, Callee, Choice, Op, Operand, Quad, Relation, Test};
+pub use types::{Base, Type, Width};
+
+/// The exit status of a program that faults.
+pub const FAULT_STATUS: u8 = 70;

@@ -1,0 +1,165 @@
+//! Sparse conditional constant propagation: Wegman and Zadeck, "Constant Propagation with
+//! Conditional Branches" (1991). Every value is assumed constant and every block unreachable until
+//! shown otherwise, which finds constants that go round a loop.
+
+use index_vec::IndexVec;
+
+use super::{Context, TooLarge, algebra};
+use crate::tac::graph::{BlockId, ENTRY, Exit, Graph};
+use crate::tac::{LocalId, Op, Operand, Test};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Knowledge {
+    NothingYet,
+    Constant(i32),
+    Varies,
+}
+
+/// Something that must be looked at again when a value that it reads changes.
+#[derive(Clone, Copy)]
+enum Site {
+    Quad(BlockId, usize),
+    Exit(BlockId),
+    /// One argument of one edge of a block.
+    Argument(BlockId, usize, usize),
+}
+
+struct Analysis<'a> {
+    graph: &'a Graph,
+    values: IndexVec<LocalId, Knowledge>,
+    readers: IndexVec<LocalId, Vec<Site>>,
+    is_reached: IndexVec<BlockId, bool>,
+    is_taken: IndexVec<BlockId, [bool; 2]>,
+    pending: Vec<Site>,
+}
+
+pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
+    let Analysis { values, is_taken, .. } = Analysis::run(graph);
+    for (block, is_taken) in graph.blocks.iter_mut().zip(is_taken) {
+        block.each_operand_mut(|operand| *operand = known(&values, *operand));
+        if let (Exit::Branch(_, edges), [true, false] | [false, true]) = (&block.exit, is_taken) {
+            block.exit = Exit::Goto(edges[usize::from(is_taken[1])].clone());
+        }
+    }
+    graph.sort();
+    Ok(())
+}
+
+fn known(values: &IndexVec<LocalId, Knowledge>, operand: Operand) -> Operand {
+    match operand.local().map(|local| values[local]) {
+        Some(Knowledge::Constant(value)) => Operand::Constant(value),
+        _ => operand,
+    }
+}
+
+impl<'a> Analysis<'a> {
+    fn run(graph: &'a Graph) -> Analysis<'a> {
+        let mut readers: IndexVec<LocalId, Vec<Site>> = graph.per_local(Vec::new());
+        let mut read = |operand: &Operand, site: Site| {
+            operand.local().into_iter().for_each(|local| readers[local].push(site))
+        };
+        for (id, block) in graph.blocks.iter_enumerated() {
+            block
+                .quads
+                .iter()
+                .enumerate()
+                .for_each(|(at, quad)| quad.op.each_operand(|operand| read(operand, Site::Quad(id, at))));
+            block.exit.own_operands().for_each(|operand| read(&operand, Site::Exit(id)));
+            for (side, edge) in block.exit.edges().iter().enumerate() {
+                edge.arguments
+                    .iter()
+                    .enumerate()
+                    .for_each(|(at, operand)| read(operand, Site::Argument(id, side, at)));
+            }
+        }
+        let (values, is_reached, is_taken) =
+            (graph.per_local(Knowledge::NothingYet), graph.per_block(false), graph.per_block([false; 2]));
+        let mut analysis: Analysis<'a> =
+            Analysis { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
+        graph.blocks[ENTRY]
+            .parameters
+            .iter()
+            .for_each(|&parameter| analysis.learn(parameter, Knowledge::Varies));
+        analysis.reach(ENTRY);
+        while let Some(site) = analysis.pending.pop() {
+            analysis.visit(site);
+        }
+        analysis
+    }
+
+    fn knowledge(&self, operand: Operand) -> Knowledge {
+        operand.local().map_or(operand.constant().map_or(Knowledge::Varies, Knowledge::Constant), |local| {
+            self.values[local]
+        })
+    }
+
+    fn learn(&mut self, local: LocalId, new: Knowledge) {
+        let met: Knowledge = match (self.values[local], new) {
+            (Knowledge::NothingYet, other) | (other, Knowledge::NothingYet) => other,
+            (old, new) if old == new => old,
+            _ => Knowledge::Varies,
+        };
+        if std::mem::replace(&mut self.values[local], met) != met {
+            self.pending.extend(self.readers[local].iter().rev());
+        }
+    }
+
+    fn reach(&mut self, block: BlockId) {
+        if !std::mem::replace(&mut self.is_reached[block], true) {
+            self.pending.push(Site::Exit(block));
+            self.pending
+                .extend((0..self.graph.blocks[block].quads.len()).rev().map(|at| Site::Quad(block, at)));
+        }
+    }
+
+    fn visit(&mut self, site: Site) {
+        let graph: &Graph = self.graph;
+        match site {
+            Site::Quad(block, at) if self.is_reached[block] => {
+                let op: &Op = &graph.blocks[block].quads[at].op;
+                op.target().into_iter().for_each(|target| self.learn(target, self.evaluate(op)));
+            }
+            Site::Argument(block, side, at) if self.is_taken[block][side] => {
+                let edge = &graph.blocks[block].exit.edges()[side];
+                self.learn(graph.blocks[edge.to].parameters[at], self.knowledge(edge.arguments[at]));
+            }
+            Site::Exit(block) if self.is_reached[block] => {
+                let exit: &Exit = &graph.blocks[block].exit;
+                for (side, edge) in exit.edges().iter().enumerate() {
+                    if self.may_take(exit, side) && !std::mem::replace(&mut self.is_taken[block][side], true)
+                    {
+                        self.reach(edge.to);
+                        self.pending
+                            .extend((0..edge.arguments.len()).map(|at| Site::Argument(block, side, at)));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn may_take(&self, exit: &Exit, side: usize) -> bool {
+        let Exit::Branch(Test { relation, left, right }, _) = *exit else { return true };
+        match (self.knowledge(left), self.knowledge(right)) {
+            (Knowledge::Constant(left), Knowledge::Constant(right)) => {
+                relation.holds(left, right) == (side == 0)
+            }
+            (left, right) => left != Knowledge::NothingYet && right != Knowledge::NothingYet,
+        }
+    }
+
+    fn evaluate(&self, op: &Op) -> Knowledge {
+        if matches!(op, Op::Call(_) | Op::Load { .. }) {
+            return Knowledge::Varies;
+        }
+        let (mut op, mut is_waiting): (Op, bool) = (op.clone(), false);
+        op.each_operand_mut(|operand| {
+            is_waiting |= self.knowledge(*operand) == Knowledge::NothingYet;
+            *operand = known(&self.values, *operand);
+        });
+        match algebra::fold(&op, &self.graph.locals) {
+            _ if is_waiting => Knowledge::NothingYet,
+            folded => folded.map_or(Knowledge::Varies, Knowledge::Constant),
+        }
+    }
+}

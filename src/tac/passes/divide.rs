@@ -1,0 +1,108 @@
+//! Division by a constant through multiplication: Granlund and Montgomery, "Division by Invariant
+//! Integers using Multiplication" (1994). A 64-bit product holds the whole result, so their extra
+//! addition for large factors is not needed. Dividing by 0 or -1 may fault, and is left alone.
+
+use super::{Context, TooLarge};
+use crate::tac::Arithmetic::{Add, And, Divide, Multiply, ShiftRight, Subtract};
+use crate::tac::Operand::Constant;
+use crate::tac::graph::Graph;
+use crate::tac::{Arithmetic, LocalId, Op, Operand, Quad, Type};
+
+pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
+    for block in graph.blocks.indices() {
+        let quads: Vec<Quad> = std::mem::take(&mut graph.blocks[block].quads);
+        let mut expander: Expander<'_> = Expander { graph, quads: Vec::with_capacity(quads.len()), at: 0 };
+        for quad in quads {
+            expander.at = quad.at;
+            let op: Op = match quad.op {
+                Op::Binary { to, op, left, right: Constant(divisor) }
+                    if op.divides() && divisor.checked_abs() > Some(1) =>
+                {
+                    expander.expand(to, op, left, divisor)
+                }
+                op => op,
+            };
+            expander.quads.push(Quad { op, at: quad.at });
+        }
+        graph.blocks[block].quads = expander.quads;
+    }
+    Ok(())
+}
+
+/// The smallest factor and shift for which `x * factor >> shift` is `x / divisor` rounded down,
+/// for every `int` x that is not a negative multiple, and one less for those.
+fn magic(divisor: u32) -> (u32, u8) {
+    let divisor: u64 = divisor.into();
+    let is_exact = |shift: &u8| divisor - (1 << shift) % divisor <= 1 << (shift - 31);
+    let shift: u8 = (32..62).find(is_exact).unwrap_or(62);
+    (((1 << shift) / divisor + 1) as u32, shift)
+}
+
+struct Expander<'a> {
+    graph: &'a mut Graph,
+    quads: Vec<Quad>,
+    at: u32,
+}
+
+impl Expander<'_> {
+    fn compute(&mut self, op: impl FnOnce(LocalId) -> Op) -> Operand {
+        let to: LocalId = self.graph.temporary(Type::INT);
+        self.quads.push(Quad { op: op(to), at: self.at });
+        Operand::Local(to)
+    }
+
+    fn binary(&mut self, op: Arithmetic, left: Operand, right: Operand) -> Operand {
+        self.compute(|to| Op::Binary { to, op, left, right })
+    }
+
+    /// Emits all but the last quad, which sets `to`.
+    fn expand(&mut self, to: LocalId, op: Arithmetic, value: Operand, divisor: i32) -> Op {
+        let quotient: Operand = self.quotient(value, divisor.abs());
+        match op {
+            Divide if divisor > 0 => Op::Copy { to, from: quotient },
+            Divide => Op::Negate { to, from: quotient },
+            _ => Op::Binary {
+                to,
+                op: Subtract,
+                left: value,
+                right: self.binary(Multiply, quotient, Constant(divisor.abs())),
+            },
+        }
+    }
+
+    /// A shift rounds down, but division rounds toward zero, so a negative value is corrected.
+    fn quotient(&mut self, value: Operand, divisor: i32) -> Operand {
+        let sign: Operand = self.binary(ShiftRight, value, Constant(31));
+        if divisor.count_ones() > 1 {
+            let (factor, shift) = magic(divisor as u32);
+            let rounded_down: Operand = self.compute(|to| Op::Scale { to, from: value, factor, shift });
+            return self.binary(Subtract, rounded_down, sign);
+        }
+        let biased: Operand = if divisor == 2 {
+            self.binary(Subtract, value, sign)
+        } else {
+            let bias: Operand = self.binary(And, sign, Constant(divisor - 1));
+            self.binary(Add, value, bias)
+        };
+        self.binary(ShiftRight, biased, Constant(divisor.trailing_zeros() as i32))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_product_is_the_quotient_at_every_edge() {
+        let large = [1_000_003, 715_827_883, 1 << 30 | 1, i32::MAX - 1, i32::MAX];
+        for divisor in (3..3000).chain(large).filter(|divisor: &i32| divisor.count_ones() > 1) {
+            let (factor, shift) = magic(divisor as u32);
+            let top = i32::MAX / divisor * divisor;
+            for near in [0, divisor, -divisor, top, -top, i32::MIN, i32::MAX] {
+                for x in [near.wrapping_sub(1), near, near.wrapping_add(1)] {
+                    assert_eq!(Op::scale(x, factor, shift) - (x >> 31), x / divisor, "{x} / {divisor}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The optimiser: a flat list of passes, a file each. docs/optimiser.md shows each at work.
+//!
+//! Every pass but the first takes a graph in SSA form and leaves one. None may change what a
+//! program prints, or whether it faults on a division or on a language's own check.
+
+mod algebra;
+mod alias;
+mod constants;
+mod dead_code;
+mod divide;
+mod hoist;
+mod inline;
+mod memory;
+mod numbering;
+mod promote;
+mod rotate;
+mod select;
+mod ssa;
+mod strength;
+mod tail_calls;
+mod tidy;
+
+use index_vec::IndexVec;
+
+use self::alias::Effects;
+use super::graph::Graph;
+use super::{FunctionId, Program, parallel, verify};
+
+pub use dead_code::compact_locals;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    O0,
+    O1,
+    O2,
+}
+
+/// A pass gives up on a function for which it would need more than linear time or memory. That
+/// function is then compiled as at -O0.
+pub struct TooLarge;
+
+pub struct Pass {
+    pub name: &'static str,
+    run: fn(&mut Graph, &Context<'_>) -> Result<(), TooLarge>,
+}
+
+const PROMOTE: Pass = Pass { name: "promote", run: promote::run };
+const CONSTANTS: Pass = Pass { name: "constants", run: constants::run };
+const NUMBERING: Pass = Pass { name: "numbering", run: numbering::run };
+const DEAD_CODE: Pass = Pass { name: "dead-code", run: dead_code::run };
+const TIDY: Pass = Pass { name: "tidy", run: tidy::run };
+const TAIL_CALLS: Pass = Pass { name: "tail-calls", run: tail_calls::run };
+const INLINE: Pass = Pass { name: "inline", run: inline::run };
+const ROTATE: Pass = Pass { name: "rotate", run: rotate::run };
+const MEMORY: Pass = Pass { name: "memory", run: memory::run };
+const HOIST: Pass = Pass { name: "hoist", run: hoist::run };
+const STRENGTH: Pass = Pass { name: "strength", run: strength::run };
+const SELECT: Pass = Pass { name: "select", run: select::run };
+const DIVIDE: Pass = Pass { name: "divide", run: divide::run };
+
+/// The passes of a level, in stages. Every function finishes a stage before any begins the next,
+/// so that inlining can copy from functions that nothing is changing.
+pub fn pipeline(level: Level) -> &'static [&'static [Pass]] {
+    match level {
+        Level::O0 => &[],
+        Level::O1 => &[&[PROMOTE, CONSTANTS, NUMBERING, DEAD_CODE, TIDY]],
+        Level::O2 => &[
+            &[PROMOTE, CONSTANTS, NUMBERING, DEAD_CODE, TIDY, TAIL_CALLS, TIDY],
+            &[
+                INLINE, TIDY, NUMBERING, DEAD_CODE, PROMOTE, ROTATE, CONSTANTS, NUMBERING, TIDY, MEMORY,
+                NUMBERING, DEAD_CODE, HOIST, STRENGTH, DIVIDE, NUMBERING, DEAD_CODE, TIDY, SELECT, NUMBERING,
+                DEAD_CODE, TIDY,
+            ],
+        ],
+    }
+}
+
+/// The optimised graph of each function, or `None` where it stays as it was written.
+pub type Graphs = IndexVec<FunctionId, Option<Graph>>;
+
+/// What a pass may know beyond its own function.
+pub struct Context<'a> {
+    program: &'a Program,
+    function: FunctionId,
+    effects: &'a Effects,
+    /// Every function as the previous stage left it.
+    previous: &'a Graphs,
+}
+
+/// Runs the passes of a level, or only up to the first run of the pass named `last`.
+pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
+    let mut graphs: Graphs = program.functions.iter().map(|_| None).collect();
+    if level == Level::O0 {
+        return graphs;
+    }
+    let effects: Effects = Effects::new(program);
+    let ids: Vec<FunctionId> = program.functions.indices().collect();
+    let size: usize = program.functions.iter().map(|function| function.body.len()).sum();
+    for (number, stage) in pipeline(level).iter().enumerate() {
+        let stop: Option<usize> = stage.iter().position(|pass| Some(pass.name) == last);
+        let passes: &[Pass] = &stage[..stop.map_or(stage.len(), |at| at + 1)];
+        let optimise_one = |&function: &FunctionId| -> Option<Graph> {
+            let written = Some(&program.functions[function]).filter(|written| !written.body.is_empty());
+            let graph: Graph = if number == 0 { Graph::new(written?) } else { graphs[function].clone()? };
+            run(passes, graph, &Context { program, function, effects: &effects, previous: &graphs }).ok()
+        };
+        graphs = parallel::map(&ids, size * passes.len(), optimise_one).into();
+        if stop.is_some() {
+            break;
+        }
+    }
+    graphs
+}
+
+fn run(passes: &[Pass], mut graph: Graph, context: &Context<'_>) -> Result<Graph, TooLarge> {
+    for pass in passes {
+        (pass.run)(&mut graph, context)?;
+        if cfg!(debug_assertions)
+            && let Err(error) = verify::graph(context.program, &graph)
+        {
+            panic!("after the pass {}: {error}", pass.name);
+        }
+    }
+    compact_locals(&mut graph);
+    Ok(graph)
+}
+
+/// The program with each optimised function turned back into a list of quads.
+pub fn flatten(program: &Program, graphs: &Graphs) -> Program {
+    let mut flat: Program = program.clone();
+    for (function, graph) in flat.functions.iter_mut().zip(graphs) {
+        if let Some(graph) = graph {
+            *function = graph.flatten(function);
+        }
+    }
+    flat
+}

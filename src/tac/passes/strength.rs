@@ -1,0 +1,117 @@
+//! Strength reduction. Where a loop adds a fixed step to `i` and computes `i * k`, the product
+//! becomes a loop variable of its own, which grows by `step * k`.
+
+use index_vec::IndexVec;
+
+use super::{Context, TooLarge};
+use crate::tac::graph::{BlockId, Graph};
+use crate::tac::loops::{LoopId, Loops};
+use crate::tac::{Arithmetic, LocalId, Op, Operand, Quad, Type};
+
+/// Each new variable takes a register for the whole loop.
+const MAX_PER_LOOP: usize = 3;
+
+/// A header's parameter that grows by a fixed step.
+#[derive(Clone, Copy)]
+struct Counter {
+    of_loop: LoopId,
+    initial: Operand,
+    step: Operand,
+}
+
+pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
+    let loops: Loops = Loops::with_preheaders(graph);
+    if loops.all.is_empty() {
+        return Ok(());
+    }
+    let homes: IndexVec<LocalId, BlockId> = graph.defining_blocks();
+    let is_invariant =
+        |operand: Operand, id: LoopId| operand.local().is_none_or(|local| !loops.contains(id, homes[local]));
+    let counters: IndexVec<LocalId, Option<Counter>> = find_counters(graph, &loops, is_invariant);
+    let mut added: IndexVec<LoopId, usize> = loops.all.iter().map(|_| 0).collect();
+    let lengths: Vec<usize> = graph.blocks.iter().map(|block| block.quads.len()).collect();
+    for (block, at) in
+        graph.blocks.indices().zip(lengths).flat_map(|(block, length)| (0..length).map(move |at| (block, at)))
+    {
+        let Op::Binary { to, op: Arithmetic::Multiply, left, right } = graph.blocks[block].quads[at].op
+        else {
+            continue;
+        };
+        let reducible = |(variable, factor): (Operand, Operand)| -> Option<(Counter, Operand)> {
+            let counter: Counter = counters[variable.local()?]?;
+            // A power of two costs one shift, or nothing in an address.
+            let is_cheap: bool = factor.constant().is_some_and(|factor| factor.count_ones() == 1);
+            let is_worth_it: bool = !is_cheap
+                && loops.innermost[block] == Some(counter.of_loop)
+                && added[counter.of_loop] < MAX_PER_LOOP;
+            (is_worth_it && is_invariant(factor, counter.of_loop)).then_some((counter, factor))
+        };
+        if let Some((counter, factor)) = [(left, right), (right, left)].into_iter().find_map(reducible) {
+            added[counter.of_loop] += 1;
+            graph.blocks[block].quads[at].op =
+                Op::Copy { to, from: add_product(graph, &loops, counter, factor) };
+        }
+    }
+    Ok(())
+}
+
+fn find_counters(
+    graph: &Graph,
+    loops: &Loops,
+    is_invariant: impl Fn(Operand, LoopId) -> bool,
+) -> IndexVec<LocalId, Option<Counter>> {
+    let ops: IndexVec<LocalId, Option<&Op>> = graph.defining_ops();
+    let mut counters: IndexVec<LocalId, Option<Counter>> = graph.per_local(None);
+    for (id, found) in loops.all.iter_enumerated().filter(|(_, found)| found.latches.len() == 1) {
+        let arguments = |from: BlockId| {
+            graph.blocks[from]
+                .exit
+                .edges()
+                .iter()
+                .filter(|edge| edge.to == found.header)
+                .flat_map(|edge| &edge.arguments)
+        };
+        let values = arguments(found.entries[0]).zip(arguments(found.latches[0]));
+        for (&parameter, (&initial, next)) in graph.blocks[found.header].parameters.iter().zip(values) {
+            if let Some(&Op::Binary { op: Arithmetic::Add, left, right, .. }) =
+                next.local().and_then(|next| ops[next])
+            {
+                let step: Option<Operand> = [(left, right), (right, left)]
+                    .iter()
+                    .find(|pair| pair.0 == Operand::Local(parameter))
+                    .map(|pair| pair.1);
+                counters[parameter] = step.filter(|&step| is_invariant(step, id)).map(|step| Counter {
+                    of_loop: id,
+                    initial,
+                    step,
+                });
+            }
+        }
+    }
+    counters
+}
+
+/// Adds a parameter to the loop's header that always equals the counter times `factor`.
+fn add_product(graph: &mut Graph, loops: &Loops, counter: Counter, factor: Operand) -> Operand {
+    let found = &loops.all[counter.of_loop];
+    let (preheader, latch): (BlockId, BlockId) = (found.entries[0], found.latches[0]);
+    let product: LocalId = graph.temporary(Type::INT);
+    graph.blocks[found.header].parameters.push(product);
+    let mut compute = |block: BlockId, op: Arithmetic, left: Operand, right: Operand| -> Operand {
+        let (to, at): (LocalId, u32) = (graph.temporary(Type::INT), graph.blocks[block].at);
+        graph.blocks[block].quads.push(Quad { op: Op::Binary { to, op, left, right }, at });
+        Operand::Local(to)
+    };
+    let initial: Operand = compute(preheader, Arithmetic::Multiply, counter.initial, factor);
+    let step: Operand = compute(preheader, Arithmetic::Multiply, counter.step, factor);
+    let next: Operand = compute(latch, Arithmetic::Add, Operand::Local(product), step);
+    for (from, value) in [(preheader, initial), (latch, next)] {
+        graph.blocks[from]
+            .exit
+            .edges_mut()
+            .iter_mut()
+            .filter(|edge| edge.to == found.header)
+            .for_each(|edge| edge.arguments.push(value));
+    }
+    Operand::Local(product)
+}

@@ -1,0 +1,17 @@
+//! TAC as text, in both directions. docs/tac.md has the format.
+
+mod listing;
+mod names;
+mod notation;
+mod read;
+mod syntax;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused, unreachable_pub)] #[rustfmt::skip] grammar,
+    "/tac.rs"
+);
+
+pub use listing::{Listing, block_lines};
+pub use names::Names;
+pub use notation::{Notation, string_literal};
+pub use read::read;

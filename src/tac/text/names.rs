@@ -1,0 +1,86 @@
+//! Distinct names for everything in a program.
+//!
+//! A name that is taken, that is a word of TAC or that looks like a temporary gets a suffix, as in
+//! `x.1`. No source language has a dot in a name.
+
+use index_vec::{IndexSlice, IndexVec};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::tac::{Callee, FunctionId, GlobalId, LocalId, Op, Program, Variable};
+
+const WORDS: [&str; 15] = [
+    "call", "char", "end", "fault", "function", "global", "goto", "if", "ifFalse", "int", "local", "param",
+    "return", "temp", "void",
+];
+
+pub struct Names<'a> {
+    pub program: &'a Program,
+    pub globals: IndexVec<GlobalId, String>,
+    pub functions: IndexVec<FunctionId, String>,
+    taken_by_globals: Taken<'a>,
+}
+
+/// For each name, how often it has been given out.
+type Taken<'a> = FxHashMap<&'a str, usize>;
+
+impl<'a> Names<'a> {
+    pub fn new(program: &'a Program) -> Names<'a> {
+        let mut builtins: FxHashSet<&str> = FxHashSet::default();
+        for quad in program.functions.iter().flat_map(|function| &function.body) {
+            if let Op::Call(call) = &quad.op
+                && let Callee::Builtin(builtin) = call.callee
+            {
+                builtins.insert(builtin.name());
+            }
+        }
+        let mut taken: Taken<'a> = builtins.into_iter().map(|name| (name, 1)).collect();
+        let function_name = |function: &crate::tac::Function| match function.body.is_empty() {
+            true => String::new(),
+            false => claim(&mut taken, None, program.name(function.name)),
+        };
+        let functions: IndexVec<FunctionId, String> = program.functions.iter().map(function_name).collect();
+        let mut taken: Taken<'a> = Taken::default();
+        let globals = program
+            .globals
+            .iter()
+            .map(|global| claim(&mut taken, None, program.name(global.variable.name)))
+            .collect();
+        Names { program, globals, functions, taken_by_globals: taken }
+    }
+
+    /// Names for the locals of one function. Temporaries are `t1`, `t2` and so on.
+    pub fn locals(&self, locals: &IndexSlice<LocalId, [Variable]>) -> IndexVec<LocalId, String> {
+        let (mut taken, mut temporaries): (Taken<'a>, usize) = (Taken::default(), 0);
+        let name = |local: &Variable| -> String {
+            if local.name.is_empty() {
+                temporaries += 1;
+                return format!("t{temporaries}");
+            }
+            claim(&mut taken, Some(&self.taken_by_globals), self.program.name(local.name))
+        };
+        locals.iter().map(name).collect()
+    }
+
+    pub fn callee(&self, callee: Callee) -> &str {
+        match callee {
+            Callee::Function(id) => &self.functions[id],
+            Callee::Builtin(builtin) => builtin.name(),
+        }
+    }
+}
+
+fn claim<'a>(taken: &mut Taken<'a>, outer: Option<&Taken<'a>>, name: &'a str) -> String {
+    // A name that was read from TAC text may have a suffix already.
+    let stem: &str = name.split('.').next().unwrap_or(name);
+    let is_temporary: bool = stem
+        .strip_prefix('t')
+        .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()));
+    let before = || {
+        outer
+            .and_then(|outer| outer.get(stem).copied())
+            .unwrap_or((is_temporary || WORDS.contains(&stem)).into())
+    };
+    let uses: &mut usize = taken.entry(stem).or_insert_with(before);
+    *uses += 1;
+    if *uses == 1 { stem.to_owned() } else { format!("{stem}.{}", *uses - 1) }
+}

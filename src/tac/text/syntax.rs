@@ -1,0 +1,62 @@
+//! What grammars/tac.lalrpop builds: lines, with their names not yet looked up.
+
+use crate::source::Span;
+use crate::tac::{Arithmetic, Relation, Type};
+
+pub struct Line {
+    pub span: Span,
+    /// A quad's number, or a name before a colon.
+    pub label: Option<Span>,
+    pub statement: Option<Statement>,
+}
+
+pub enum Statement {
+    Global(Declaration, Option<(Value, Option<Value>)>),
+    Function(Type, Span, Vec<Declaration>),
+    Locals { is_temporary: bool, declarations: Vec<Declaration> },
+    End,
+    Assign(Span, Expression),
+    Store(Place, Value),
+    Goto(Span),
+    If(Comparison, Span),
+    Param(Value),
+    Call(Span, Span),
+    Return(Option<Value>),
+    Fault(Span),
+}
+
+#[derive(Clone, Copy)]
+pub struct Declaration {
+    pub ty: Type,
+    pub name: Span,
+    pub length: Option<Span>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Value {
+    Name(Span),
+    AddressOf(Span),
+    Number(Span),
+    Character(Span),
+    Text(Span),
+    Zero,
+}
+
+pub struct Place {
+    pub cast: Option<Type>,
+    pub base: Value,
+    pub offset: Value,
+}
+
+pub struct Comparison(pub Value, pub Relation, pub Value);
+
+pub enum Expression {
+    Value(Value),
+    Negate(Value),
+    Binary(Value, Arithmetic, Value),
+    Scale(Value, Value, Span),
+    Select(Comparison, Option<(Value, Value)>),
+    Load(Place),
+    /// The function and the number of arguments.
+    Call(Span, Span),
+}

@@ -1,0 +1,90 @@
+//! What regalloc2 needs to know about a function and about the machine.
+
+use regalloc2::{
+    Block, Inst, InstRange, MachineEnv, Operand, Output, PRegSet, RegClass, RegallocOptions, VReg,
+};
+
+use super::steps::{Function, Kind, physical};
+use crate::x86::instruction::{AX, BP, CX, DI, DX, Reg, SI};
+
+/// A call may change these.
+pub const CALLER_SAVED: [Reg; 9] = [AX, CX, DX, SI, DI, Reg(8), Reg(9), Reg(10), Reg(11)];
+/// A function that uses one of these must restore it.
+pub const CALLEE_SAVED: [Reg; 5] = [BP, Reg(12), Reg(13), Reg(14), Reg(15)];
+
+pub fn register_set(registers: impl IntoIterator<Item = Reg>) -> PRegSet {
+    registers.into_iter().fold(PRegSet::empty(), |set, reg| set.with(physical(reg)))
+}
+
+pub fn allocate(function: &Function) -> Option<Output> {
+    let machine: MachineEnv = MachineEnv {
+        preferred_regs_by_class: [register_set(CALLER_SAVED), PRegSet::empty(), PRegSet::empty()],
+        non_preferred_regs_by_class: [register_set(CALLEE_SAVED), PRegSet::empty(), PRegSet::empty()],
+        scratch_by_class: [None; 3],
+        fixed_stack_slots: Vec::new(),
+    };
+    let options: RegallocOptions =
+        RegallocOptions { validate_ssa: cfg!(debug_assertions), ..RegallocOptions::default() };
+    let allocation = regalloc2::run(function, &machine, &options);
+    debug_assert!(allocation.is_ok(), "{allocation:?}");
+    allocation.ok()
+}
+
+impl regalloc2::Function for Function {
+    fn num_insts(&self) -> usize {
+        self.steps.len()
+    }
+
+    fn num_blocks(&self) -> usize {
+        self.blocks.len()
+    }
+
+    fn entry_block(&self) -> Block {
+        Block::new(0)
+    }
+
+    fn block_insns(&self, block: Block) -> InstRange {
+        let steps: &std::ops::Range<usize> = &self.blocks[block.index()].steps;
+        InstRange::new(Inst::new(steps.start), Inst::new(steps.end))
+    }
+
+    fn block_succs(&self, block: Block) -> &[Block] {
+        &self.blocks[block.index()].successors
+    }
+
+    fn block_preds(&self, block: Block) -> &[Block] {
+        &self.blocks[block.index()].predecessors
+    }
+
+    fn block_params(&self, block: Block) -> &[VReg] {
+        &self.blocks[block.index()].parameters
+    }
+
+    fn is_ret(&self, step: Inst) -> bool {
+        matches!(self.steps[step.index()].kind, Kind::Return | Kind::Fault)
+    }
+
+    fn is_branch(&self, step: Inst) -> bool {
+        matches!(self.steps[step.index()].kind, Kind::Goto | Kind::Branch(_))
+    }
+
+    fn branch_blockparams(&self, block: Block, _: Inst, _: usize) -> &[VReg] {
+        &self.blocks[block.index()].arguments
+    }
+
+    fn inst_operands(&self, step: Inst) -> &[Operand] {
+        &self.steps[step.index()].constraints
+    }
+
+    fn inst_clobbers(&self, step: Inst) -> PRegSet {
+        self.steps[step.index()].clobbers
+    }
+
+    fn num_vregs(&self) -> usize {
+        self.values
+    }
+
+    fn spillslot_size(&self, _: RegClass) -> usize {
+        1
+    }
+}

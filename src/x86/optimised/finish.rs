@@ -1,0 +1,160 @@
+//! From allocated steps to the final instructions: real registers, the frame, and the jumps.
+
+use index_vec::IndexVec;
+use regalloc2::{Allocation, Edit, InstOrEdit, Output};
+
+use super::allocation::CALLEE_SAVED;
+use super::steps::{FIRST_PLACEHOLDER, Function, INCOMING, Kind, Step, physical};
+use crate::tac::Width::Pointer;
+use crate::tac::graph::{BlockId, ENTRY};
+use crate::tac::loops::Loops;
+use crate::x86::instruction::Mnemonic::*;
+use crate::x86::instruction::{Arg, Instruction, Label, Memory, Reg, SP};
+
+/// From `%rsp` upwards: the fixed part, the spilled values, and the saved registers. A function
+/// that needs none of these has no frame at all.
+struct Frame {
+    spills_start: i32,
+    size: i32,
+    saved: Vec<Reg>,
+}
+
+pub fn finish(function: &Function, allocation: &Output, loops: &Loops) -> Vec<Instruction> {
+    let moved = allocation.edits.iter().map(|(_, Edit::Move { to, .. })| to);
+    let used: regalloc2::PRegSet = allocation
+        .allocs
+        .iter()
+        .chain(moved)
+        .filter_map(|place| place.as_reg())
+        .fold(Default::default(), |set, reg| set.with(reg));
+    let frame: Frame = Frame {
+        spills_start: function.fixed_frame,
+        size: function.fixed_frame + 8 * allocation.num_spillslots as i32,
+        saved: CALLEE_SAVED.into_iter().filter(|&reg| used.contains(physical(reg))).collect(),
+    };
+    let bodies: IndexVec<BlockId, Vec<Instruction>> =
+        function.blocks.indices().map(|id| frame.block(function, allocation, id)).collect();
+    let mut code: Vec<Instruction> = frame.saved.iter().map(|&reg| Push.on(reg)).collect();
+    code.extend((frame.size > 0).then(|| Sub.with(Pointer, frame.size, SP)));
+    connect(&mut code, function, &bodies, loops);
+    code
+}
+
+/// Appends the blocks with the jumps between them. A block that has ended up empty is jumped past.
+fn connect(
+    code: &mut Vec<Instruction>,
+    function: &Function,
+    bodies: &IndexVec<BlockId, Vec<Instruction>>,
+    loops: &Loops,
+) {
+    let successor = |id: BlockId, side: usize| BlockId::new(function.blocks[id].successors[side].index());
+    let kind = |id: BlockId| function.steps[function.blocks[id].steps.end - 1].kind;
+    let is_empty = |id: BlockId| id != ENTRY && bodies[id].is_empty() && kind(id) == Kind::Goto;
+    let mut destinations: IndexVec<BlockId, BlockId> = function.blocks.indices().collect();
+    for id in function.blocks.indices().rev().filter(|&id| is_empty(id)) {
+        // An empty loop must keep a block to spin in, so a jump back to an empty block stays.
+        if successor(id, 0) > id || !is_empty(successor(id, 0)) {
+            destinations[id] = destinations[successor(id, 0)];
+        }
+    }
+    let mut is_inner_loop: IndexVec<BlockId, bool> = function.blocks.iter().map(|_| false).collect();
+    loops.all.iter().for_each(|found| is_inner_loop[destinations[found.header]] = true);
+    loops
+        .all
+        .iter()
+        .filter_map(|found| found.parent)
+        .for_each(|outer| is_inner_loop[destinations[loops.all[outer].header]] = false);
+
+    let kept: Vec<BlockId> = function.blocks.indices().filter(|&id| destinations[id] == id).collect();
+    for (position, &id) in kept.iter().enumerate() {
+        let next: Option<BlockId> = kept.get(position + 1).copied();
+        let target = |side: usize| destinations[successor(id, side)];
+        code.extend(is_inner_loop[id].then(|| Align.alone()));
+        code.extend((id != ENTRY).then(|| Place.on(Label::new(id.index()))));
+        code.extend(&bodies[id]);
+        let otherwise: BlockId = match kind(id) {
+            Kind::Goto => target(0),
+            Kind::Branch(condition) => {
+                // The conditional jump is the one that goes round a loop, or else the one that skips.
+                let side: usize = usize::from(Some(target(0)) == next || (target(1) <= id && target(0) > id));
+                code.push(
+                    JumpIf(if side == 0 { condition } else { condition.negated() })
+                        .on(Label::new(target(side).index())),
+                );
+                target(1 - side)
+            }
+            _ => continue,
+        };
+        code.extend((Some(otherwise) != next).then(|| Jmp.on(Label::new(otherwise.index()))));
+    }
+}
+
+impl Frame {
+    fn block(&self, function: &Function, allocation: &Output, id: BlockId) -> Vec<Instruction> {
+        let mut code: Vec<Instruction> = Vec::new();
+        for item in allocation.block_insts_and_edits(function, regalloc2::Block::new(id.index())) {
+            match item {
+                InstOrEdit::Edit(&Edit::Move { from, to }) => {
+                    code.push(Mov.with(Pointer, self.place(from), self.place(to)))
+                }
+                InstOrEdit::Inst(step) => {
+                    self.step(&mut code, &function.steps[step.index()], allocation.inst_allocs(step))
+                }
+            }
+        }
+        code
+    }
+
+    fn place(&self, allocation: Allocation) -> Arg {
+        match allocation.as_stack() {
+            Some(slot) => Memory::at(SP, self.spills_start + 8 * slot.index() as i32).into(),
+            None => Reg(allocation.index() as u8).into(),
+        }
+    }
+
+    fn step(&self, code: &mut Vec<Instruction>, step: &Step, allocations: &[Allocation]) {
+        let real = |reg: Reg| {
+            reg.0.checked_sub(FIRST_PLACEHOLDER).map_or(reg, |at| Reg(allocations[at as usize].index() as u8))
+        };
+        let fill = |arg: Arg| -> Arg {
+            match arg {
+                Arg::Reg(reg) => real(reg).into(),
+                Arg::Memory(Memory { base: INCOMING, offset, .. }) => {
+                    Memory::at(SP, self.size + 8 * (self.saved.len() as i32 + 1) + offset).into()
+                }
+                Arg::Memory(memory) => Memory {
+                    base: real(memory.base),
+                    index: memory.index.map(|(reg, scale)| (real(reg), scale)),
+                    ..memory
+                }
+                .into(),
+                other => other,
+            }
+        };
+        code.extend(step.instructions.iter().filter_map(|it| {
+            improve(Instruction { source: fill(it.source), target: fill(it.target), ..*it })
+        }));
+        if let Some(last) = code.pop_if(|_| step.kind == Kind::Return) {
+            code.extend((self.size > 0).then(|| Add.with(Pointer, self.size, SP)));
+            code.extend(self.saved.iter().rev().map(|&reg| Pop.on(reg)).chain([last]));
+        }
+    }
+}
+
+/// A shorter instruction that does the same, now that the registers are known, or none at all.
+fn improve(instruction: Instruction) -> Option<Instruction> {
+    let Instruction { mnemonic, width, source, target } = instruction;
+    Some(match (mnemonic, source, target) {
+        (Mov, ..) if source == target && width == Pointer => return None,
+        (Sar, Arg::Immediate(0), _) => return None,
+        (Lea, Arg::Memory(Memory { base, index, offset, symbol: None }), Arg::Reg(target)) => {
+            match (index, offset) {
+                (None, _) if base == target => Add.with(width, offset, target),
+                (Some((index, 1)), 0) if base == target => Add.with(width, index, target),
+                (Some((index, 1)), 0) if index == target => Add.with(width, base, target),
+                _ => instruction,
+            }
+        }
+        _ => instruction,
+    })
+}

@@ -1,0 +1,52 @@
+//! Instruction selection and register allocation for a function in SSA form.
+//!
+//! `selection` turns quads into steps on virtual registers, regalloc2 assigns real ones, and
+//! `finish` fills those in and adds the frame and the jumps.
+
+mod addressing;
+mod allocation;
+mod finish;
+mod selection;
+mod steps;
+
+use index_vec::IndexVec;
+
+use super::instruction::Instruction;
+use crate::tac::graph::{Block, BlockId, Edge, Exit, Graph};
+use crate::tac::loops::Loops;
+use crate::tac::{FunctionId, Program};
+
+/// The function's code, or `None` if it is too large for the register allocator.
+pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Vec<Instruction>> {
+    let mut graph: Graph = graph.clone();
+    split_critical_edges(&mut graph);
+    let loops: Loops = lay_out(&mut graph);
+    let function: steps::Function = selection::select(program, id, &graph)?;
+    let allocation: regalloc2::Output = allocation::allocate(&function)?;
+    Some(finish::finish(&function, &allocation, &loops))
+}
+
+/// The allocator puts moves on edges, so an edge out of a branch needs a block of its own if it
+/// leads to a join or has arguments.
+fn split_critical_edges(graph: &mut Graph) {
+    let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
+    for (id, side) in graph.blocks.indices().flat_map(|id| [(id, 0), (id, 1)]) {
+        let fresh: Edge = Edge::plain(graph.blocks.next_idx());
+        if let Exit::Branch(_, edges) = &mut graph.blocks[id].exit
+            && (predecessors[edges[side].to].len() > 1 || !edges[side].arguments.is_empty())
+        {
+            let exit: Exit = Exit::Goto(std::mem::replace(&mut edges[side], fresh));
+            graph.blocks.push(Block { exit, ..Block::default() });
+        }
+    }
+}
+
+/// Orders the blocks so that each loop is in one piece, and faults are out of the way.
+fn lay_out(graph: &mut Graph) -> Loops {
+    graph.sort();
+    let loops: Loops = Loops::new(graph);
+    let mut order: Vec<BlockId> = graph.reverse_postorder(|block| loops.depth(block));
+    order[1..].sort_by_key(|&block| matches!(graph.blocks[block].exit, Exit::Fault(_)));
+    graph.reorder(&order);
+    Loops::new(graph)
+}

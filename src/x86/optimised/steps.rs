@@ -1,0 +1,65 @@
+//! Machine code before register allocation.
+
+use index_vec::IndexVec;
+use regalloc2::{Operand as Constraint, PReg, RegClass, VReg};
+
+use crate::tac::graph::BlockId;
+use crate::x86::instruction::{Instruction, Reg};
+
+/// In a step's instructions, this register number and those above stand for its constraints.
+pub const FIRST_PLACEHOLDER: u8 = 32;
+/// Stands for the address of the arguments that the caller left on the stack.
+pub const INCOMING: Reg = Reg(31);
+
+/// A few instructions that the allocator treats as one, so nothing comes between them.
+#[derive(Clone, Debug, Default)]
+pub struct Step {
+    pub instructions: Vec<Instruction>,
+    /// The values that it reads and writes, and where each must be.
+    pub constraints: Vec<Constraint>,
+    pub clobbers: regalloc2::PRegSet,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    /// It can go if nothing uses what it writes.
+    #[default]
+    Pure,
+    Effect,
+    /// Ends a block with one successor.
+    Goto,
+    /// Ends a block: the first successor is next if this condition holds.
+    Branch(crate::x86::instruction::Condition),
+    /// Leaves the function. The frame is taken down before its last instruction.
+    Return,
+    /// Never comes back.
+    Fault,
+}
+
+#[derive(Debug, Default)]
+pub struct Block {
+    pub steps: std::ops::Range<usize>,
+    pub parameters: Vec<VReg>,
+    /// For its successor's parameters, if it has only one.
+    pub arguments: Vec<VReg>,
+    pub successors: Vec<regalloc2::Block>,
+    pub predecessors: Vec<regalloc2::Block>,
+}
+
+#[derive(Debug, Default)]
+pub struct Function {
+    pub blocks: IndexVec<BlockId, Block>,
+    pub steps: Vec<Step>,
+    pub values: usize,
+    /// The bytes at the bottom of the frame: arguments for calls, then locals with an address.
+    pub fixed_frame: i32,
+}
+
+pub const fn physical(reg: Reg) -> PReg {
+    PReg::new(reg.0 as usize, RegClass::Int)
+}
+
+pub fn value(number: usize) -> VReg {
+    VReg::new(number, RegClass::Int)
+}

@@ -1,0 +1,281 @@
+# The run-time library. It needs nothing but Linux system calls.
+
+    .text
+    .globl  main
+# The entry point: catches faults, makes a stack, and runs the program.
+main:
+    subq    $32, %rsp
+    leaq    rt.signal_stack(%rip), %rax     # a handler needs a stack that has not overflowed
+    movq    %rax, (%rsp)
+    movq    $0, 8(%rsp)
+    movq    $65536, 16(%rsp)
+    movq    %rsp, %rdi
+    xorl    %esi, %esi
+    movl    $131, %eax                      # sigaltstack
+    syscall
+    leaq    rt.on_signal(%rip), %rax
+    movq    %rax, (%rsp)
+    movq    $0x0c000004, 8(%rsp)            # SA_ONSTACK | SA_RESTORER | SA_SIGINFO
+    movq    %rax, 16(%rsp)
+    movq    $0, 24(%rsp)
+    movl    $7, %edi                        # SIGBUS
+    call    rt.catch
+    movl    $8, %edi                        # SIGFPE
+    call    rt.catch
+    movl    $11, %edi                       # SIGSEGV
+    call    rt.catch
+    xorl    %edi, %edi                      # 256 MiB of stack, above a gap that no frame can span
+    movl    $0x60000000, %esi
+    xorl    %edx, %edx
+    movl    $0x4022, %r10d                  # MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE
+    movq    $-1, %r8
+    xorl    %r9d, %r9d
+    movl    $9, %eax                        # mmap
+    syscall
+    leaq    0x50000000(%rax), %rdi
+    movl    $0x10000000, %esi
+    movl    $3, %edx
+    movl    $10, %eax                       # mprotect
+    syscall
+    testl   %eax, %eax
+    jne     rt.run                          # refused: the system's stack must do
+    leaq    (%rdi,%rsi), %rsp
+rt.run:
+    movq    %rsp, rt.stack_top(%rip)
+    movl    $1, rt.descriptor(%rip)
+    leaq    rt.globals(%rip), %rbx
+    call    fn.main
+rt.exit:                                    # flushes, and exits with the status in %eax
+    pushq   %rax
+    call    rt.flush
+    popq    %rdi
+    movl    $231, %eax                      # exit_group
+    syscall
+
+rt.catch:                                   # installs the caller's handler for signal %edi
+    leaq    8(%rsp), %rsi
+    xorl    %edx, %edx
+    movl    $8, %r10d
+    movl    $13, %eax                       # rt_sigaction
+    syscall
+    ret
+
+rt.on_signal:
+    cmpl    $8, %edi
+    je      rt.on_division
+    leaq    rt.overflow_message(%rip), %rdi
+    movq    rt.stack_top(%rip), %rax
+    subq    16(%rsi), %rax                  # how far below the top the bad address is
+    cmpq    $0x60000000, %rax
+    jb      rt.fault
+    leaq    rt.pointer_message(%rip), %rdi
+    jmp     rt.fault
+rt.on_division:
+    leaq    rt.zero_message(%rip), %rdi
+    cmpl    $0, 152(%rdx)                   # the divisor is always in %ecx
+    je      rt.fault
+    leaq    rt.quotient_message(%rip), %rdi
+rt.fault:                                   # stops the program with the message at %rdi
+    pushq   %rdi
+    call    rt.flush
+    movl    $70, %ebp
+rt.complain:                                # prints the message on the stack, and exits with %ebp
+    movl    $2, rt.descriptor(%rip)
+    leaq    rt.prefix(%rip), %rdi
+    call    rt.printStr
+    popq    %rdi
+    call    rt.printStr
+    movl    $10, %edi
+    call    rt.printChar
+    movl    %ebp, %eax
+    jmp     rt.exit
+
+rt.flush:                                   # changes only %rax, %rcx, %rdx and %r11
+    pushq   %rdi
+    pushq   %rsi
+    leaq    rt.output(%rip), %rsi
+    movl    rt.output_length(%rip), %edx
+    movl    $0, rt.output_length(%rip)
+    movl    rt.descriptor(%rip), %edi
+rt.flush_more:
+    testl   %edx, %edx
+    je      rt.flushed
+    movl    $1, %eax                        # write
+    syscall
+    cmpl    $-4, %eax                       # EINTR
+    je      rt.flush_more
+    addq    %rax, %rsi
+    subl    %eax, %edx
+    testl   %eax, %eax
+    jg      rt.flush_more
+    cmpl    $2, %edi
+    je      rt.flushed
+    cmpl    $-32, %eax                      # EPIPE: nobody is reading any more
+    movl    $0, %eax
+    je      rt.exit
+    leaq    rt.write_message(%rip), %rax
+    pushq   %rax
+    movl    $2, %ebp
+    jmp     rt.complain
+rt.flushed:
+    popq    %rsi
+    popq    %rdi
+    ret
+
+rt.printInt:                                # builds the digits backwards on the stack
+    subq    $24, %rsp
+    leaq    16(%rsp), %rsi
+    movb    $0, (%rsi)
+    movl    %edi, %eax
+    testl   %eax, %eax
+    jns     rt.next_digit
+    negl    %eax
+rt.next_digit:
+    movl    $0xcccccccd, %edx               # this product, shifted, divides by 10
+    imulq   %rax, %rdx
+    shrq    $35, %rdx
+    imull   $-10, %edx, %ecx
+    leal    48(%rax,%rcx), %ecx
+    subq    $1, %rsi
+    movb    %cl, (%rsi)
+    movl    %edx, %eax
+    testl   %eax, %eax
+    jne     rt.next_digit
+    testl   %edi, %edi
+    movq    %rsi, %rdi
+    jns     rt.print_digits
+    subq    $1, %rdi
+    movb    $45, (%rdi)
+rt.print_digits:
+    call    rt.printStr
+    addq    $24, %rsp
+    ret
+
+rt.printStr:
+    movq    %rdi, %rsi
+    leaq    rt.output(%rip), %r8
+rt.print_more:
+    movl    rt.output_length(%rip), %ecx
+rt.print_byte:
+    movzbl  (%rsi), %eax
+    testl   %eax, %eax
+    je      rt.printed
+    movb    %al, (%r8,%rcx)
+    addq    $1, %rsi
+    addl    $1, %ecx
+    movl    %ecx, rt.output_length(%rip)
+    cmpl    $65536, %ecx
+    jb      rt.print_byte
+    call    rt.flush
+    jmp     rt.print_more
+rt.printed:
+    movl    %esi, %eax
+    subl    %edi, %eax
+    ret
+
+rt.printChar:
+    leaq    rt.output(%rip), %r8
+    movl    rt.output_length(%rip), %ecx
+    movb    %dil, (%r8,%rcx)
+    addl    $1, %ecx
+    movl    %ecx, rt.output_length(%rip)
+    cmpl    $65536, %ecx
+    jb      rt.printed_one
+    call    rt.flush
+rt.printed_one:
+    movl    $1, %eax
+    ret
+
+rt.peekChar:                                # the next byte, or -1; leaves %r8 to %r10 alone
+    leaq    rt.input(%rip), %rsi
+    movl    rt.input_position(%rip), %ecx
+    cmpl    rt.input_length(%rip), %ecx
+    jae     rt.refill
+    movzbl  (%rsi,%rcx), %eax
+    ret
+rt.refill:
+    call    rt.flush                        # so that a prompt shows before the wait
+    xorl    %edi, %edi
+    movl    $65536, %edx
+    xorl    %eax, %eax                      # read
+    syscall
+    cmpl    $-4, %eax                       # EINTR
+    je      rt.refill
+    movl    $0, rt.input_position(%rip)
+    movl    $0, rt.input_length(%rip)
+    testl   %eax, %eax
+    jle     rt.no_input
+    movl    %eax, rt.input_length(%rip)
+    jmp     rt.peekChar
+rt.no_input:
+    movl    $-1, %eax
+    ret
+
+rt.readChar:
+    call    rt.peekChar
+    addl    $1, rt.input_position(%rip)
+    ret
+
+rt.advance:                                 # takes one byte, and peeks at the next
+    addl    $1, rt.input_position(%rip)
+    jmp     rt.peekChar
+
+rt.readInt:                                 # as scanf("%d") does; returns 1 or 0
+    movq    %rdi, %r8
+    call    rt.peekChar
+rt.skip_blank:
+    leal    -9(%rax), %ecx
+    cmpl    $4, %ecx                        # from tab to carriage return
+    jbe     rt.take_blank
+    cmpl    $32, %eax
+    jne     rt.read_sign
+rt.take_blank:
+    call    rt.advance
+    jmp     rt.skip_blank
+rt.read_sign:
+    movl    $1, %r9d
+    cmpl    $43, %eax
+    je      rt.take_sign
+    cmpl    $45, %eax
+    jne     rt.first_digit
+    negl    %r9d
+rt.take_sign:
+    call    rt.advance
+rt.first_digit:
+    xorl    %r10d, %r10d
+    leal    -48(%rax), %ecx
+    xorl    %eax, %eax
+    cmpl    $9, %ecx
+    ja      rt.read_done
+rt.take_digit:
+    imull   $10, %r10d, %r10d
+    addl    %ecx, %r10d
+    call    rt.advance
+    leal    -48(%rax), %ecx
+    cmpl    $9, %ecx
+    jbe     rt.take_digit
+    imull   %r9d, %r10d
+    movl    %r10d, (%r8)
+    movl    $1, %eax
+rt.read_done:
+    ret
+
+    .section .rodata
+rt.prefix:           .asciz "runtime error: "
+rt.zero_message:     .asciz "division by zero"
+rt.quotient_message: .asciz "integer overflow in division: INT_MIN / -1"
+rt.overflow_message: .asciz "stack overflow"
+rt.pointer_message:  .asciz "invalid memory access through a null or wild pointer (segmentation fault)"
+rt.write_message:    .asciz "cannot write to standard output"
+
+    .bss
+    .balign 64
+rt.signal_stack:     .zero 65536
+rt.output:           .zero 65536
+rt.input:            .zero 65536
+rt.stack_top:        .zero 8
+rt.descriptor:       .zero 4
+rt.output_length:    .zero 4
+rt.input_position:   .zero 4
+rt.input_length:     .zero 40
+rt.globals:          .zero 64
