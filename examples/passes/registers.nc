@@ -1,0 +1,12 @@
+int table[100];
+
+int total(int n) {
+    int i;
+    int sum = 0;
+    for (i = 0; i < n; i = i + 1) sum = sum + table[i + 1];
+    return sum;
+}
+
+int main() {
+    return total(0);
+}
