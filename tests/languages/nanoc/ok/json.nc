@@ -1,0 +1,2 @@
+int g = 2;
+int main() { return g; }

@@ -1,0 +1,2 @@
+char *name(void) { return "nano"; }
+char first(void) { return name()[0]; }

@@ -1,0 +1,3 @@
+function int main()
+    fault "out of cheese"
+end

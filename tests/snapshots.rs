@@ -1,0 +1,139 @@
+//! What the language programs print for each file in `tests/languages/*/{ok,err}/`.
+//!
+//! Beside each input is a `.snap` transcript. Its `$ ` lines are the commands to run in that folder,
+//! and the rest is what they did. To add a case, write the input and the `$ ` lines; then
+//! `SNAPSHOTS=overwrite cargo test --test snapshots` fills in the rest.
+
+mod support;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use snapbox::Data;
+use support::{Outcome, root, shell};
+
+/// Each must give the same status and standard output as plain `--run`.
+const OTHER_ENGINES: [&str; 4] = ["--interpret", "-O1 --run", "-O2 --run", "-O2 --interpret"];
+
+fn inputs(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension != "snap"));
+    paths.sort();
+    assert!(!paths.is_empty(), "{} has no inputs", folder.display());
+    paths
+}
+
+/// Every assembly listing has the same run-time library, which other tests cover.
+fn without_library(text: &str) -> String {
+    let start: Option<usize> = text.find("# The run-time library.");
+    match start.zip(text.find("# The program's variables")) {
+        Some((start, end)) => format!("{}[the run-time library] {}", &text[..start], &text[end..]),
+        None => text.to_owned(),
+    }
+}
+
+fn show(command: &str, outcome: &Outcome) -> String {
+    let mut text: String = format!("$ {command}\n--- status {}\n", outcome.status);
+    for (name, stream) in [("stdout", &without_library(&outcome.stdout)), ("stderr", &outcome.stderr)] {
+        if !stream.is_empty() {
+            let end: &str = if stream.ends_with('\n') { "" } else { "\n--- no final newline\n" };
+            text += &format!("--- {name}\n{stream}{end}");
+        }
+    }
+    text
+}
+
+fn run(folder: &Path, command: &str) -> Outcome {
+    let outcome: Outcome = shell(folder, command, "");
+    if command.contains("--run") {
+        for engine in OTHER_ENGINES {
+            let command: String = command.replace("--run", engine);
+            let other: Outcome = shell(folder, &command, "");
+            assert_eq!((other.status, &other.stdout), (outcome.status, &outcome.stdout), "{command}");
+        }
+    }
+    if command.contains("--format json") {
+        let parsed = serde_json::from_str::<serde_json::Value>(&outcome.stdout);
+        assert!(parsed.is_ok(), "{command} printed no JSON:\n{}", outcome.stdout);
+    }
+    outcome
+}
+
+/// Compares one input's transcript, and returns the status of its first command.
+fn replay(input: &Path) -> i32 {
+    let path: PathBuf = input.with_extension("snap");
+    let stored: String = fs::read_to_string(&path).unwrap_or_default();
+    let commands = stored.lines().filter_map(|line| line.strip_prefix("$ "));
+    let runs: Vec<(&str, Outcome)> =
+        commands.map(|command| (command, run(input.parent().unwrap(), command))).collect();
+    assert!(!runs.is_empty(), "{} needs a line like `$ nanoc FILE --check`", path.display());
+    let transcript: Vec<String> = runs.iter().map(|(command, outcome)| show(command, outcome)).collect();
+    snapbox::assert_data_eq!(transcript.join("\n"), Data::read_from(&path, None).raw());
+    runs[0].1.status
+}
+
+/// The first command succeeds for a file in `ok/`, and meets an error or a fault for one in `err/`.
+fn check(language: &str) {
+    for (kind, statuses) in [("ok", &[0][..]), ("err", &[1, 70])] {
+        for input in inputs(&root().join("tests/languages").join(language).join(kind)) {
+            let status: i32 = replay(&input);
+            assert!(statuses.contains(&status), "{} gave status {status}", input.display());
+        }
+    }
+}
+
+#[test]
+fn nanoc() {
+    check("nanoc");
+}
+
+#[test]
+fn cminus() {
+    check("cminus");
+}
+
+#[test]
+fn bits() {
+    check("bits");
+}
+
+#[test]
+fn toy() {
+    check("toy");
+}
+
+#[test]
+fn poly() {
+    check("poly");
+}
+
+#[test]
+fn tac() {
+    check("tac");
+}
+
+#[test]
+fn one_mistake_neither_hides_nor_invents_another() {
+    let bits =
+        |body: &str| format!("begin program: begin VarDecl: (n, int); end VarDecl\n{body}\nend program");
+    let cases: [(&str, &str, &[&str]); 8] = [
+        ("nanoc --check", "int p[3] = {2, 3, 5};\nint **h;", &["brace initialisers", "pointers to pointers"]),
+        ("nanoc --check", "int f(int a) {\na = a\nreturn a\n}", &["missing `;`", "missing `;`"]),
+        ("nanoc --check", "int main() { int i; ++i; return 0; }", &["`++`"]),
+        ("nanoc --interpret", "global void hole", &["cannot be `void`"]),
+        ("cminus --check", "// a remark\nint limit = 1;", &["`//`", "initialiser"]),
+        ("cminus --check", "int e(int n);\nint f() { return 0; }", &["prototypes", "must say `void`"]),
+        ("bitsc --check", &bits("n := 5;\nn = n;\nscan(n);"), &["bare number", "compares", "needs a format"]),
+        ("bitsc --check", &bits("if n print(\"bare\");"), &["must be a block"]),
+    ];
+    let failures = cases.iter().filter_map(|(command, input, causes)| {
+        let stderr: String = shell(root(), command, input).stderr;
+        let headlines: Vec<&str> =
+            stderr.lines().filter(|line| line.starts_with("error") || line.starts_with("warning")).collect();
+        let is_right: bool = headlines.len() == causes.len()
+            && headlines.iter().zip(*causes).all(|(line, cause)| line.contains(cause));
+        (!is_right).then(|| format!("{command} on {input:?}: wanted {causes:?}, got {headlines:?}"))
+    });
+    let failures: Vec<String> = failures.collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
