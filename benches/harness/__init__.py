@@ -1,0 +1,1 @@
+"""How to run, time, cache and report. It knows no benchmark."""

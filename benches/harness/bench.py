@@ -1,0 +1,50 @@
+"""Times whole processes in alternation, so that drift in the machine's speed hits all alike."""
+import statistics
+from dataclasses import dataclass
+
+from .cache import gcc
+from .commands import BENCHES, CACHE, Command, Failure
+from .report import Report
+
+
+@dataclass(frozen=True)
+class Result:
+    seconds: float
+    peak_bytes: int
+    output: bytes
+
+
+def measure(command: Command) -> Result:
+    stopwatch = gcc("stopwatch", BENCHES / "harness" / "stopwatch.c")
+    output = command.run(under=[stopwatch, "measured"])
+    seconds, peak_bytes = (CACHE / "measured").read_text().split()
+    return Result(float(seconds), int(peak_bytes), output)
+
+
+def outputs(results: dict[str, Result]) -> dict[str, bytes]:
+    return {name: result.output for name, result in results.items()}
+
+
+class Bench:
+    def __init__(self, quick: bool) -> None:
+        self.quick = quick
+        self.report = Report(judge=not quick)
+
+    def size(self, full: int) -> int:
+        return full // 50 if self.quick else full
+
+    def race(self, commands: dict[str, Command], rounds: int) -> dict[str, Result]:
+        """Each command's median time and highest peak of memory. These are printed too."""
+        runs: dict[str, list[Result]] = {name: [] for name in commands}
+        for _ in range(1 if self.quick else rounds):
+            for name, command in commands.items():
+                runs[name].append(measure(command))
+
+        results: dict[str, Result] = {}
+        for name, each in runs.items():
+            if any(run.output != each[0].output for run in each):
+                raise Failure(f"{name} printed something else on a later run")
+            seconds = statistics.median(run.seconds for run in each)
+            results[name] = Result(seconds, max(run.peak_bytes for run in each), each[0].output)
+            self.report.measurement(name, seconds, results[name].peak_bytes)
+        return results

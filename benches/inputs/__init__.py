@@ -1,0 +1,1 @@
+"""Seeded generators of large inputs. Each takes a size and yields lines."""

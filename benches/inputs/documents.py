@@ -1,0 +1,31 @@
+"""JSON text."""
+import json
+import random
+from typing import Iterator
+
+WORDS = [*"id name tags price owner created status items note width".split(), 'a "quote"', "café", "a\nb"]
+
+
+def records(size: int) -> Iterator[str]:
+    """An array of so many objects, half of them indented and half on one line."""
+    rng = random.Random(1)
+
+    def record(depth: int) -> dict[str, object]:
+        return {key: value(depth) for key in rng.sample(WORDS, rng.randrange(8))}
+
+    def value(depth: int) -> object:
+        roll = rng.random()
+        if roll < 0.12 and depth < 4:
+            return record(depth + 1)
+        if roll < 0.24 and depth < 4:
+            return [value(depth + 1) for _ in range(rng.randrange(6))]
+        if roll < 0.6:
+            return " ".join(rng.choices(WORDS, k=rng.randrange(1, 6)))
+        if roll < 0.9:
+            return rng.choice([rng.randrange(-100, 100_000), round(rng.uniform(0, 1000), 3)])
+        return rng.choice([True, False, None])
+
+    yield "["
+    for number in range(size):
+        yield json.dumps(record(0), indent=2 if number % 2 else None) + ("," if number + 1 < size else "")
+    yield "]"
