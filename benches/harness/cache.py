@@ -3,7 +3,7 @@ import inspect
 from pathlib import Path
 from typing import Callable, Iterable
 
-from .commands import BENCHES, CACHE, run
+from .commands import BENCHES, CACHE, Word, run
 
 PEERS = BENCHES / "peers"
 Lines = Callable[[int], Iterable[str]]
@@ -52,6 +52,6 @@ def bison_peer(scanner: str, tool: str, *options: str) -> Path:
 
 
 def rust_peer(name: str) -> Path:
-    manifest = PEERS / "rust" / "Cargo.toml"
-    run("nice", "cargo", "build", "--release", "--locked", "--manifest-path", manifest, "--target-dir", "rust")
+    places: list[Word] = ["--manifest-path", PEERS / "rust" / "Cargo.toml", "--target-dir", CACHE / "rust"]
+    run("nice", "cargo", "build", "--release", "--locked", *places)
     return CACHE / "rust" / "release" / name

@@ -1,0 +1,55 @@
+//! Random grammars have the same counts, sentences and trees in bison and in gram.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use crate::random_grammar::Grammar;
+use crate::support::{Outcome, Sandbox};
+use crate::{assert_none, bison, output_of, sandbox, seeds};
+
+#[test]
+fn random_grammars_have_the_counts_of_bison() {
+    let sandbox: Sandbox = sandbox();
+    let disagreement = |seed: u64| -> Option<String> {
+        let text: String = Grammar::random(&mut Rng::with_seed(seed)).text();
+        sandbox.write("random.y", &text);
+        let difference = bison::compare(&sandbox, "random.y", bison::counts(&sandbox, "random.y")).err()?;
+        Some(format!("seed {seed}\n{text}{difference}"))
+    };
+    assert_none(seeds(1000..1150).filter_map(disagreement).collect());
+}
+
+#[test]
+fn random_grammars_parse_as_in_bison() {
+    let sandbox: Sandbox = sandbox();
+    sandbox.write("letters.l", "%%\n[a-e] return yytext[0];\n");
+    sandbox.write("print_trees.c", include_str!("print_trees.c"));
+    assert_none(seeds(0..70).filter_map(|seed| compare_parses(&sandbox, seed).err()).collect());
+}
+
+fn compare_parses(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
+    let mut rng: Rng = Rng::with_seed(seed);
+    let grammar: Grammar = Grammar::random(&mut rng);
+    sandbox.write("random.y", grammar.text());
+    if bison::counts(sandbox, "random.y").is_none() {
+        return Ok(());
+    }
+    let inputs: BTreeSet<String> = (0..16).map(|_| grammar.input(&mut rng)).collect();
+    let lines: String = inputs.iter().flat_map(|input| [input, "\n"]).collect();
+    let trees: String = output_of(sandbox, "cc print_trees.c && ./a.out", &lines);
+    assert_eq!(trees.lines().count(), inputs.len());
+    for (input, theirs) in inputs.iter().zip(trees.lines()) {
+        let outcome: Outcome = sandbox.run_with("gram parse letters.l random.y --format sexp", input);
+        let ours: &str = match outcome.status {
+            0 => outcome.stdout.trim_end(),
+            1 => "rejected",
+            _ => &outcome.stderr,
+        };
+        if ours != theirs {
+            let text: String = grammar.text();
+            return Err(format!("seed {seed}\n{text}input: {input:?}\nbison: {theirs}\ngram:  {ours}"));
+        }
+    }
+    Ok(())
+}
