@@ -1,0 +1,89 @@
+//! Diagnostics stay short and printable, whatever the input.
+
+use crate::support::Outcome;
+use crate::{error_lines, run, samples};
+
+/// The text with something put after its last `;`.
+fn with(text: &str, extra: &str) -> String {
+    let (before, after) = text.split_at(text.rfind(';').unwrap() + 1);
+    format!("{before}{extra}{after}")
+}
+
+#[test]
+fn a_flood_of_bad_characters_stops_at_fifty() {
+    for (program, text) in samples() {
+        let outcome: Outcome = run(program, "--check", with(&text, &"\n$".repeat(5000)));
+        assert_eq!((outcome.status, error_lines(&outcome).len()), (1, 50), "{program}");
+    }
+}
+
+#[test]
+fn a_flood_of_syntax_errors_is_capped_and_the_same_on_every_run() {
+    for (program, text) in samples() {
+        let source: String = with(&text, &"\nx = x + ;".repeat(2000));
+        let outcome: Outcome = run(program, "--check", &source);
+        assert_eq!(outcome.status, 1, "{program}");
+        assert!((1..=50).contains(&error_lines(&outcome).len()), "{program}: {}", outcome.stderr);
+        assert_eq!(run(program, "--check", &source), outcome, "{program}");
+    }
+}
+
+#[test]
+fn a_flood_of_unknown_names_reports_the_first_fifty() {
+    let uses: String = (0..5000).map(|n| format!("name{n} = 1;\n")).collect();
+    let outcome: Outcome = run("nanoc", "--check", format!("int main() {{\n{uses}}}\n"));
+    assert_eq!(error_lines(&outcome), Vec::from_iter(2..52));
+}
+
+#[test]
+fn a_text_that_no_repair_can_save_is_still_an_error() {
+    for (program, _) in samples() {
+        for source in ["", "x", "(", ") (", "TASKS (", "; = ; = ) ) ( x x x"] {
+            let outcome: Outcome = run(program, "--check", source);
+            assert!(
+                outcome.status == 1 && outcome.stderr.starts_with("error"),
+                "{program} {source}: {outcome:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_line_is_cut_around_its_marker() {
+    for (program, text) in samples() {
+        let blanks: String = " ".repeat(200_000);
+        let Outcome { stderr, .. } = run(program, "--check", with(&text, &format!("\n{blanks}${blanks}")));
+        assert!(stderr.len() < 1000 && stderr.contains(":200001\n"), "{program}: {stderr:.2000}");
+        let lines: Vec<&str> = stderr.lines().collect();
+        let marker: usize = lines.iter().position(|line| line.contains('^')).unwrap();
+        assert_eq!(lines[marker - 1].find('$'), lines[marker].find('^'), "{program}: {stderr}");
+    }
+}
+
+#[test]
+fn a_long_name_is_cut_in_a_message() {
+    let name: String = "n".repeat(200_000);
+    for (program, source) in [
+        ("nanoc", format!("int main() {{ return {name}; }}")),
+        ("cminus", format!("void main(void) {{ {name} = 1; }}")),
+        ("bitsc", format!("begin program: begin VarDecl: end VarDecl {name} := (1, 2); end program")),
+        ("toyc", format!("int x {name} {name} = ;")),
+        ("polyc", format!("TASKS 1 POLY F = {name}; EXECUTE INPUT x; INPUTS 1")),
+    ] {
+        let Outcome { status, stderr, .. } = run(program, "--check", source);
+        assert!(status == 1 && stderr.len() < 2000, "{program}: {} bytes: {stderr:.300}", stderr.len());
+    }
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    for (program, text) in samples() {
+        let Outcome { status, stderr, .. } =
+            run(program, "--check", with(&text, " \x1b[2J \x07 \x08 \u{9b} \u{202e}"));
+        assert!(status == 1 && stderr.contains("\\u{1b}"), "{program}: {stderr:?}");
+        assert!(
+            !stderr.contains(|c: char| c != '\n' && c.is_control() || c == '\u{202e}'),
+            "{program}: {stderr:?}"
+        );
+    }
+}
