@@ -1,4 +1,4 @@
-PROGRAMS := nanoc cminus bitsc toyc polyc
+PROGRAMS := nanoc cminus bitsc toyc polyc gram
 
 .PHONY: all
 all:

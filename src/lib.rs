@@ -23,7 +23,12 @@ mod languages;
 #[cfg(feature = "programs")]
 mod tac;
 #[cfg(feature = "programs")]
+mod workbench;
+#[cfg(feature = "programs")]
 mod x86;
+
+#[cfg(test)]
+mod testing;
 
 pub use generator::{BuildError, Builder};
 
@@ -50,8 +55,30 @@ pub mod programs {
 
     use crate::languages::driver::main;
     use crate::languages::*;
+    use crate::source::Source;
+    use crate::workbench;
 
     pub use mimalloc::MiMalloc as Allocator;
+
+    pub use crate::workbench::main as gram;
+
+    /// Takes any bytes as a file with this extension through all that would read one, for fuzzing.
+    /// Returns whether they were free of errors.
+    pub fn exercise(extension: &str, bytes: &[u8]) -> bool {
+        let Ok(source) = Source::from_bytes(format!("fuzz.{extension}"), bytes.to_vec()) else {
+            return false;
+        };
+        let copy = |text: &str| Source::new("other", text);
+        crate::common::console::with_large_stack(|| match extension {
+            "nc" | "tac" => driver::exercise::<nanoc::NanoC>(&source),
+            "cm" => driver::exercise::<cminus::CMinus>(&source),
+            "bits" => driver::exercise::<bits::Bits>(&source),
+            "toy" => driver::exercise::<toy::Toy>(&source),
+            "poly" => driver::exercise::<poly::Poly>(&source),
+            "l" => workbench::exercise(copy(&source.text), copy("%%\ns: s 'a' | ;"), copy(&source.text)),
+            _ => workbench::exercise(copy("%%\n. return *yytext;"), copy(&source.text), copy("(a+b)*c;a")),
+        })
+    }
 
     pub fn nanoc() -> ExitCode {
         main::<nanoc::NanoC>()

@@ -118,5 +118,9 @@ pub fn write_dot(out: &mut dyn Write, rows: &[Row<'_>]) -> io::Result<()> {
 }
 
 pub fn write_svg(out: &mut dyn Write, rows: &[Row<'_>]) -> io::Result<()> {
-    out.write_all(tree_svg(&diagram(rows)).as_bytes())
+    out.write_all(svg(rows).as_bytes())
+}
+
+pub fn svg(rows: &[Row<'_>]) -> String {
+    tree_svg(&diagram(rows))
 }

@@ -140,6 +140,24 @@ impl Grammar {
         self.mark_useful_productions();
     }
 
+    /// The same grammar, in which a production that needs `error` or an unwanted token is useless.
+    pub fn restricted(&self, is_wanted: impl Fn(TokenId) -> bool) -> Grammar {
+        let mut grammar: Grammar = self.clone();
+        let is_kept: IndexVec<TokenId, bool> =
+            self.tokens.indices().map(|token| Some(token) != self.error_token && is_wanted(token)).collect();
+        grammar.rules.iter_mut().for_each(|rule| rule.shortest = None);
+        for production in &mut grammar.productions {
+            production.is_useful = false;
+            if production.symbols.iter().filter_map(|symbol| symbol.token()).any(|token| !is_kept[token]) {
+                // Nothing derives from a rule without productions.
+                production.symbols = vec![Symbol::Rule(self.rules.next_idx())];
+            }
+        }
+        grammar.rules.push(Rule::default());
+        grammar.finish(self.start());
+        grammar
+    }
+
     fn find_shortest_sentences(&mut self) {
         let mut users: IndexVec<RuleId, Vec<ProductionId>> = self.rules.iter().map(|_| Vec::new()).collect();
         for (id, production) in self.productions.iter_enumerated() {

@@ -16,6 +16,9 @@ use super::grammar::{
 use super::scanner::{Condition, ConditionId, Effect, Output, Pattern, ScannerSpec, Switch};
 use crate::source::{Diagnostic, Diagnostics, Source, Span, characters};
 
+/// `gram import` names the rules that stand for mid-rule actions like this. Trees leave them out.
+pub const MIDRULE_PREFIX: &str = "midrule_action_";
+
 /// The Rust in a grammar file, other than its actions.
 #[derive(Clone, Debug, Default)]
 pub struct RustCode {
@@ -177,6 +180,7 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
             name: name.clone(),
             span: span(rule.name.1, 0),
             value_type,
+            is_midrule: name.starts_with(MIDRULE_PREFIX),
             ..Rule::default()
         });
         rules.insert(name, id);

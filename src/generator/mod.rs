@@ -12,6 +12,8 @@ pub mod grmtools;
 pub mod link;
 pub mod lr;
 mod minimise;
+// Generated code has its own copy, and uses more of it than this crate does.
+#[allow(dead_code)]
 pub mod runtime;
 pub mod scanner;
 pub mod sets;

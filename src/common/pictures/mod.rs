@@ -63,10 +63,6 @@ impl Diagram {
         self.nodes.len() - 1
     }
 
-    pub fn node_count(&self) -> usize {
-        self.nodes.len()
-    }
-
     pub fn add_edge(&mut self, from: usize, to: usize, label: &str) {
         self.edges.push(Edge { from, to, label: shown(label) });
     }

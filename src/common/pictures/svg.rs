@@ -79,6 +79,7 @@ impl Canvas {
             Shape::Alert => "n alert",
             _ => "n",
         };
+        self.above += r#"<g class="node">"#;
         self.rectangle((x, y), (width, height), class, if is_listing { 3 } else { 11 });
         for (number, line) in node.lines.iter().enumerate() {
             let y: f64 = y + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
@@ -87,6 +88,7 @@ impl Canvas {
                 false => self.text((x, y), "c", line),
             }
         }
+        self.above += "</g>";
     }
 
     fn label(&mut self, centre: Point, text: &str) {

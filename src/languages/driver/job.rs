@@ -8,7 +8,7 @@ use super::{Language, Stage, syntax_errors};
 use crate::common::console::Status;
 use crate::generator::runtime::{Lexeme, Parsed};
 use crate::languages::shared::outline::{MAX_NESTING, check_nesting};
-use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span, render};
+use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
 use crate::tac::passes::{self, Graphs};
 use crate::tac::{self, Program};
 
@@ -86,10 +86,6 @@ impl<'t, L: Language> Job<'t, L> {
 
     pub fn has_errors(&self) -> bool {
         self.diagnostics().has_errors()
-    }
-
-    pub(super) fn render(&self) -> String {
-        render(self.source, &self.diagnostics(), false)
     }
 
     /// Prints the diagnostics so far and forgets them. Returns whether there was an error.

@@ -10,7 +10,6 @@ mod syntax_errors;
 use std::io::Write;
 use std::process::ExitCode;
 
-use anyhow::bail;
 use clap::{ArgMatches, Args, FromArgMatches};
 
 use self::options::{Options, StopAfter};
@@ -18,7 +17,7 @@ use super::shared::outline::Outline;
 use crate::common::console::{self, Console, Format, Status};
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError, TokenInfo};
-use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::source::{Diagnostic, Diagnostics, Source, render};
 use crate::tac::Program;
 
 pub use job::{Halt, Job};
@@ -169,10 +168,10 @@ fn write_stages<L: Language>(
 }
 
 /// Takes a text through every stage in every format, and through the back end at every level, but
-/// does not run it. Returns the diagnostics. This is what the fuzzers drive.
-pub fn exercise<L: Language>(source: &Source) -> anyhow::Result<String> {
-    let (own, mut messages): (L::Options, String) = Default::default();
-    for (format, level) in [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)] {
+/// does not run it. Returns whether it is free of errors. This is what the fuzzers drive.
+pub fn exercise<L: Language>(source: &Source) -> bool {
+    let own: L::Options = L::Options::default();
+    [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)].into_iter().all(|(format, level)| {
         let console: Console = Console { format, ..Console::default() };
         let options: Options =
             Options { console, level, file: source.name.clone().into(), ..Options::default() };
@@ -181,16 +180,9 @@ pub fn exercise<L: Language>(source: &Source) -> anyhow::Result<String> {
         };
         let stages: Vec<&Stage<L>> = L::STAGES.iter().filter(suits).collect();
         let job: Job<'_, L> = Job::new(source, &options, &own, &stages);
-        if let Err(Halt::Failure(error)) = write_stages(&job, &stages, &mut std::io::sink()) {
-            bail!(error);
-        }
-        if L::COMPILES && job.program().is_ok_and(|program| program.main.is_some()) {
-            _ = execute::executable(&job);
-        }
-        messages = job.render();
-        if job.has_errors() {
-            break;
-        }
-    }
-    Ok(messages)
+        _ = write_stages(&job, &stages, &mut std::io::sink());
+        _ = L::COMPILES.then(|| execute::executable(&job));
+        render(source, &job.diagnostics(), false);
+        !job.has_errors()
+    })
 }

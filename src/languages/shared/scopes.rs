@@ -57,17 +57,11 @@ impl<'t, T> Scopes<'t, T> {
 
     /// Adds "did you mean" to the error about an unknown name, if a visible one is close to it.
     pub fn suggest(&self, unknown: &str, error: Diagnostic) -> Diagnostic {
-        const LONGEST: usize = 64;
         const MAX_COMPARED: usize = 50_000;
-        let allowed: usize = unknown.len().div_ceil(3).min(unknown.len() - 1);
-        let distance = |name: &str| {
-            if name.eq_ignore_ascii_case(unknown) { 0 } else { strsim::osa_distance(name, unknown) }
-        };
-        let visible = self.bindings.iter().rev().take(MAX_COMPARED).map(|binding| binding.name);
-        let comparable = visible.filter(|name| {
-            unknown.len() <= LONGEST && *name != unknown && name.len().abs_diff(unknown.len()) <= allowed
-        });
-        match comparable.min_by_key(|name| distance(name)).filter(|name| distance(name) <= allowed) {
+        match crate::common::nearest_name(
+            unknown,
+            self.bindings.iter().rev().take(MAX_COMPARED).map(|binding| binding.name),
+        ) {
             Some(name) => error.help(format!("did you mean `{name}`?")),
             None => error,
         }

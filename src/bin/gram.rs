@@ -1,0 +1,1 @@
+gramkit::main!(gram);

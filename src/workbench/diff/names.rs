@@ -1,0 +1,120 @@
+//! What two scanners call their tokens, and which names mean the same.
+
+use std::collections::BTreeMap;
+
+use crate::common::json::quote;
+use crate::generator::grammar::character_token_name;
+use crate::generator::link::first_bytes;
+use crate::generator::scanner::{Output, PatternId};
+use crate::source::{Diagnostics, Span};
+use crate::workbench::examples::speller::Speller;
+use crate::workbench::files::Scanner;
+use crate::workbench::run::scan::{Match, scan, text_at, token_name};
+
+pub const UNMATCHED: &str = "unmatched";
+
+pub struct Labels<'a> {
+    pub scanners: [&'a Scanner; 2],
+    /// Names of the first scanner, each with the second's name for the same token.
+    pub renamed: Vec<(String, String)>,
+}
+
+impl<'a> Labels<'a> {
+    /// Equal names mean the same. Of the others, two are paired if a text gives one in each scanner.
+    pub fn new(scanners: [&'a Scanner; 2]) -> Labels<'a> {
+        let mut labels: Labels<'a> = Labels { scanners, renamed: Vec::new() };
+        let examples: [BTreeMap<String, Vec<String>>; 2] = [0, 1].map(|side| labels.examples(side));
+        for side in [0, 1] {
+            for (name, texts) in
+                examples[side].iter().filter(|(name, _)| !examples[1 - side].contains_key(*name))
+            {
+                let counterparts = texts.iter().filter_map(|text| {
+                    let place: Span =
+                        labels.tokens(side, text).into_iter().find(|(found, _)| found == name)?.1;
+                    Some(labels.tokens(1 - side, text).into_iter().find(|(_, span)| *span == place)?.0)
+                });
+                let pair =
+                    |other: String| if side == 0 { (name.clone(), other) } else { (other, name.clone()) };
+                let is_free = |(ours, theirs): &(String, String)| {
+                    labels.renamed.iter().all(|known| known.0 != *ours && known.1 != *theirs)
+                };
+                let chosen = counterparts
+                    .filter(|other| other != UNMATCHED && !examples[side].contains_key(other))
+                    .map(pair)
+                    .find(is_free);
+                labels.renamed.extend(chosen);
+            }
+        }
+        labels
+    }
+
+    /// Each name that a scanner can give, with some texts for it.
+    fn examples(&self, side: usize) -> BTreeMap<String, Vec<String>> {
+        let (scanner, speller): (&Scanner, Speller<'_>) =
+            (self.scanners[side], Speller::new(self.scanners[side]));
+        let mut examples: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
+            if pattern.effect.output == Output::FirstCharacter {
+                examples.extend(
+                    first_bytes(&scanner.dfa, id)
+                        .map(|byte| (character_token_name(byte), vec![char::from(byte).to_string()])),
+                );
+            } else if let Some((name, text)) = self.own(side, Some(id), 0).zip(speller.exercise(id)) {
+                // A longer text or two, in case the shortest is just where the two differ.
+                let last: &str = &text[text.floor_char_boundary(text.len().saturating_sub(1))..];
+                examples.entry(name).or_default().extend([
+                    text.clone(),
+                    format!("{text}{last}"),
+                    format!("{text}1"),
+                    format!("{text}a"),
+                ]);
+            }
+        }
+        examples
+    }
+
+    /// What a scanner calls a match, or `None` if the match leaves no trace. If it returns no
+    /// tokens at all, what counts is each rule that prints.
+    pub fn own(&self, side: usize, pattern: Option<PatternId>, first_byte: u8) -> Option<String> {
+        let (scanner, Some(id)) = (self.scanners[side], pattern) else { return Some(UNMATCHED.to_owned()) };
+        match scanner.spec.patterns[id].effect.output {
+            Output::Printed if !scanner.returns_tokens() => {
+                Some(format!("{}{}", scanner.rule_name(id), if side == 0 { "" } else { "'" }))
+            }
+            Output::Stop => Some("the end".to_owned()),
+            _ => token_name(&scanner.spec.patterns[id].effect, first_byte).map(Into::into),
+        }
+    }
+
+    /// A name as the second scanner has it.
+    pub fn common(&self, side: usize, name: String) -> String {
+        self.renamed
+            .iter()
+            .find(|(ours, _)| side == 0 && *ours == name)
+            .map_or(name, |(_, theirs)| theirs.clone())
+    }
+
+    pub fn tokens(&self, side: usize, text: &str) -> Vec<(String, Span)> {
+        let label = |found: Match<'_>| {
+            Some((found.token.map(Into::into).or_else(|| self.own(side, found.pattern, 0))?, found.span))
+        };
+        scan(self.scanners[side], text, &mut Diagnostics::default()).into_iter().filter_map(label).collect()
+    }
+
+    pub fn differ_on(&self, text: &str) -> bool {
+        !self
+            .tokens(0, text)
+            .into_iter()
+            .map(|(name, span)| (self.common(0, name), span))
+            .eq(self.tokens(1, text))
+    }
+
+    pub fn describe(&self, side: usize, text: &str) -> String {
+        let tokens: Vec<String> = self
+            .tokens(side, text)
+            .into_iter()
+            .map(|(name, span)| format!("{name} {}", quote(&text_at(text, span))))
+            .collect();
+        if tokens.is_empty() { "no tokens".to_owned() } else { tokens.join(", ") }
+    }
+}

@@ -1,0 +1,102 @@
+//! `gram generate`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use clap::Args;
+use fastrand::Rng;
+use index_vec::IndexVec;
+
+use super::sentences::{Example, Sentences};
+use crate::common::console::{Format, write_file};
+use crate::common::json;
+use crate::generator::grammar::ProductionId;
+use crate::source::output::FileKind;
+use crate::source::{Diagnostic, count};
+use crate::workbench::files::{Language, Stop};
+
+#[derive(Args, Clone, Copy)]
+pub struct GenerateOptions {
+    /// The same seed gives the same inputs
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// How many random inputs to make
+    #[arg(long, short = 'n', default_value_t = 1)]
+    count: usize,
+    /// About how many tokens each may have
+    #[arg(long, default_value_t = 40, value_parser = clap::value_parser!(u16).range(..=10_000))]
+    size: u16,
+    /// Make a small set of inputs that uses every production
+    #[arg(long, conflicts_with_all = ["count", "size"])]
+    cover: bool,
+}
+
+impl GenerateOptions {
+    /// Whether `-o` names a folder, which gets a file for each input.
+    pub fn fills_folder(self, output: &Path) -> bool {
+        self.cover || self.count > 1 || output.is_dir()
+    }
+}
+
+pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<String>, Stop> {
+    let sentences: Sentences<'_> = Sentences::new(language);
+    let mut rng: Rng = Rng::with_seed(options.seed);
+    let texts: Option<Vec<String>> = match options.cover {
+        true => Some(covering(language, &sentences)).filter(|texts| !texts.is_empty()),
+        false => {
+            (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
+        }
+    };
+    let start = &language.grammar().rules[language.grammar().start()];
+    let none = || {
+        Diagnostic::error(start.span, "a bounded search found no text that scans and parses")
+            .help("`gram check` on both files shows the tokens that the scanner never returns")
+    };
+    texts.ok_or_else(|| language.rules.file.fail(none()))
+}
+
+/// Greedily, the examples that use the most productions first.
+fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<String> {
+    let grammar = language.grammar();
+    let mut examples: Vec<Example> =
+        grammar.productions.indices().skip(1).filter_map(|id| sentences.using(id)).collect();
+    examples.sort_by_key(|example| std::cmp::Reverse(example.productions.len()));
+    let mut is_covered: IndexVec<ProductionId, bool> = grammar.productions.iter().map(|_| false).collect();
+    examples.retain(|example| {
+        example.productions.iter().filter(|&&id| !std::mem::replace(&mut is_covered[id], true)).count() > 0
+    });
+    for (id, production) in grammar.productions.iter_enumerated().skip(1).filter(|&(id, _)| !is_covered[id]) {
+        let warning = Diagnostic::warning(
+            production.span,
+            format!("a bounded search found no valid input that uses {}", grammar.show_production(id)),
+        );
+        language.rules.file.diagnostics().push(
+            warning
+                .note("it may need `error` or a token that is never returned, or always lose to precedence"),
+        );
+    }
+    examples.into_iter().map(|example| example.text).collect()
+}
+
+pub fn print(out: &mut dyn Write, format: Format, texts: &[String]) -> std::io::Result<()> {
+    if format == Format::Json {
+        return json::write_array(out, texts.iter().map(|text| text.as_str().into()));
+    }
+    // One input is printed exactly, as even a final newline may not scan. An empty line parts several.
+    if let [only] = texts {
+        write!(out, "{only}")
+    } else {
+        texts.iter().try_for_each(|text| writeln!(out, "{}\n", text.trim_end_matches('\n')))
+    }
+}
+
+pub fn save(out: &mut dyn Write, folder: &Path, texts: &[String]) -> anyhow::Result<()> {
+    std::fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    for (number, text) in (1..).zip(texts) {
+        let path: PathBuf = folder.join(format!("generated_{number:03}.txt"));
+        write_file(&path, text.as_bytes(), FileKind::Text)?;
+    }
+    Ok(writeln!(out, "wrote {} to {}", count(texts.len(), "input"), folder.display())?)
+}

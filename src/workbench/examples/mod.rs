@@ -1,0 +1,6 @@
+//! Inputs made from a grammar: `gram generate` and `gram cover`.
+
+pub mod cover;
+pub mod generate;
+mod sentences;
+pub mod speller;

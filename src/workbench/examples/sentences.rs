@@ -1,0 +1,147 @@
+//! Sentences of a grammar: random ones, and short ones that use a given production. Each is run
+//! through the real parser, since precedence may refuse it or read it another way.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+use index_vec::IndexVec;
+
+use super::speller::Speller;
+use crate::generator::grammar::{
+    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, MAX_SENTENCE, ProductionId, RuleId, Symbol, TokenId,
+};
+use crate::workbench::files::Language;
+use crate::workbench::run::scan::Conditions;
+
+const ATTEMPTS: usize = 200;
+
+/// A place where a rule is used: a production, and a position in it.
+type Use = (ProductionId, usize);
+
+/// A valid input, and the productions that the parser uses for it.
+pub struct Example {
+    pub text: String,
+    pub productions: Vec<ProductionId>,
+}
+
+pub struct Sentences<'a> {
+    language: &'a Language,
+    pub speller: Speller<'a>,
+    /// Without the productions that need `error` or a token that no text gives.
+    grammar: Grammar,
+    /// For each rule, its uses, the one in the shortest sentence first.
+    uses: IndexVec<RuleId, Vec<Use>>,
+}
+
+impl<'a> Sentences<'a> {
+    pub fn new(language: &'a Language) -> Sentences<'a> {
+        let speller: Speller<'a> = Speller::new(&language.scanner);
+        let has_text = |token: TokenId| {
+            token == END
+                || speller
+                    .lexeme(&language.grammar().tokens[token].name, &mut Conditions::initial(), None)
+                    .is_some()
+        };
+        let grammar: Grammar = language.grammar().restricted(has_text);
+        let mut uses: IndexVec<RuleId, Vec<Use>> = grammar.rules.iter().map(|_| Vec::new()).collect();
+        let mut queue: BinaryHeap<Reverse<(u32, RuleId, Use)>> =
+            BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
+        while let Some(Reverse((around, rule, place))) = queue.pop() {
+            uses[rule].push(place);
+            for id in grammar.useful_productions(rule).filter(|_| uses[rule].len() == 1) {
+                let symbols: &[Symbol] = &grammar.productions[id].symbols;
+                let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0);
+                let inner = symbols.iter().enumerate().filter_map(|(at, symbol)| {
+                    Some((at, symbol.rule()?, length(symbols) - length(&[*symbol])))
+                });
+                queue
+                    .extend(inner.map(|(at, inner, beside)| {
+                        Reverse((around.saturating_add(beside), inner, (id, at)))
+                    }));
+            }
+        }
+        Sentences { language, speller, grammar, uses }
+    }
+
+    fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {
+        let productions: Vec<ProductionId> = self.language.productions_of(sentence)?;
+        Some(Example { text: self.speller.spell(self.language, sentence, rng)?, productions })
+    }
+
+    /// Expands symbols at random until about `size` tokens are planned, and then as briefly as can be.
+    fn expand(&self, symbols: &[Symbol], size: usize, rng: &mut Rng) -> Vec<TokenId> {
+        let grammar: &Grammar = &self.grammar;
+        let (mut sentence, mut pending): (Vec<TokenId>, Vec<(Symbol, usize)>) =
+            (Vec::new(), symbols.iter().rev().map(|&symbol| (symbol, size)).collect());
+        let mut patience: usize = 100 * size + 1000;
+        while let Some((symbol, size)) = pending.pop().filter(|_| sentence.len() < MAX_SENTENCE as usize) {
+            patience = patience.saturating_sub(1);
+            let length = |id: ProductionId| {
+                grammar.shortest_length(&grammar.productions[id].symbols).unwrap_or(0) as usize
+            };
+            let fitting: Vec<ProductionId> = symbol
+                .rule()
+                .iter()
+                .flat_map(|&rule| grammar.useful_productions(rule))
+                .filter(|&id| patience > 0 && length(id) <= size)
+                .collect();
+            // With room to spare, a production that can grow is tried for twice.
+            let is_final = |id: &ProductionId| {
+                size > 4 && grammar.productions[*id].symbols.iter().all(|symbol| symbol.token().is_some())
+            };
+            let Some(id) =
+                rng.choice(&fitting).filter(|id| !is_final(id)).or_else(|| rng.choice(&fitting)).copied()
+            else {
+                sentence.extend(grammar.shortest_sentence(&[symbol]));
+                continue;
+            };
+            let symbols: &[Symbol] = &grammar.productions[id].symbols;
+            let share: usize =
+                (size - length(id)) / symbols.iter().filter_map(|symbol| symbol.rule()).count().max(1);
+            pending.extend(
+                symbols
+                    .iter()
+                    .rev()
+                    .map(|&inner| (inner, share + grammar.shortest_length(&[inner]).unwrap_or(0) as usize)),
+            );
+        }
+        sentence
+    }
+
+    /// The longest of a few tries, as a random choice often ends a sentence early.
+    pub fn random(&self, size: usize, rng: &mut Rng) -> Option<Example> {
+        const TRIES: usize = 6;
+        let start: [Symbol; 1] = [Symbol::Rule(self.grammar.start())];
+        (0..ATTEMPTS).filter(|_| self.grammar.shortest_length(&start).is_some()).find_map(|attempt| {
+            let size: usize = size * (ATTEMPTS - attempt) / ATTEMPTS;
+            let sentence: Vec<TokenId> =
+                (0..TRIES).map(|_| self.expand(&start, size, rng)).max_by_key(Vec::len)?;
+            self.example(&sentence, Some(rng))
+        })
+    }
+
+    /// A short input that uses a production: in its shortest context if that works, and else in others.
+    pub fn using(&self, production: ProductionId) -> Option<Example> {
+        let mut rng: Rng = Rng::with_seed(production.raw().into());
+        (0..ATTEMPTS).filter(|_| self.grammar.productions[production].is_useful).find_map(|attempt| {
+            let (mut symbols, mut rule): (Vec<Symbol>, RuleId) = (
+                self.grammar.productions[production].symbols.clone(),
+                self.grammar.productions[production].rule,
+            );
+            let mut detours: usize = attempt.min(1 + attempt / 20);
+            while rule != ACCEPT_RULE {
+                let (outer, at): Use =
+                    self.uses[rule][if detours > 0 { rng.usize(..self.uses[rule].len()) } else { 0 }];
+                let around: &[Symbol] = &self.grammar.productions[outer].symbols;
+                (symbols, rule, detours) = (
+                    [&around[..at], &symbols, &around[at + 1..]].concat(),
+                    self.grammar.productions[outer].rule,
+                    detours.saturating_sub(1),
+                );
+            }
+            let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
+            self.example(&sentence, None).filter(|example| example.productions.contains(&production))
+        })
+    }
+}

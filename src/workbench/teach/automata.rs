@@ -1,0 +1,182 @@
+//! `gram automaton`: a scanner's minimal DFA, or a grammar's item sets.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::methods::{Method, View};
+use super::name;
+use crate::common::console::Format;
+use crate::common::json;
+use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
+use crate::generator::dfa::{DEAD, DfaState};
+use crate::generator::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
+use crate::generator::lr::{self, Item, StateId};
+use crate::generator::scanner::PatternId;
+use crate::generator::sets::TokenSet;
+use crate::workbench::files::Scanner;
+
+/// In a picture, a state shows at most this many items.
+const MAX_DRAWN_ITEMS: usize = 14;
+
+pub struct ShownState {
+    /// Its items; or for a DFA, where it is the start and what it accepts.
+    lines: Vec<String>,
+    transitions: Vec<(String, usize)>,
+    shape: Shape,
+}
+
+/// The states, by number.
+pub struct Shown(pub Vec<ShownState>);
+
+/// Sorted bytes as a pattern would write them.
+pub fn show_bytes(bytes: &[u8]) -> String {
+    let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();
+    let character = |byte: u8| match byte {
+        b'"' | b'\'' => char::from(byte).to_string(),
+        b'-' | b']' | b'^' if bytes.len() > 1 => format!("\\{}", char::from(byte)),
+        _ => byte.escape_ascii().to_string(),
+    };
+    let ranges = |bytes: &[u8]| -> String {
+        let run = |run: &[u8]| {
+            if run.len() > 3 {
+                format!("{}-{}", character(run[0]), character(run[run.len() - 1]))
+            } else {
+                run.iter().map(|&byte| character(byte)).collect()
+            }
+        };
+        bytes.chunk_by(|a, b| a + 1 == *b).map(run).collect()
+    };
+    match (bytes, others.len()) {
+        ([only], _) if *only != b' ' => character(*only),
+        (_, 0) => "any".to_owned(),
+        _ if ranges(&others).len() < ranges(bytes).len() && others.len() < 128 => {
+            format!("[^{}]", ranges(&others))
+        }
+        _ => format!("[{}]", ranges(bytes)),
+    }
+}
+
+impl Shown {
+    pub fn dfa(scanner: &Scanner) -> Shown {
+        let Scanner { spec, dfa, .. } = scanner;
+        let accepts = |pattern: PatternId| {
+            format!(
+                "accept {}",
+                spec.patterns[pattern].token().map_or_else(|| scanner.rule_name(pattern), str::to_owned)
+            )
+        };
+        let describe = |state: DfaState| -> ShownState {
+            let mut edges: BTreeMap<DfaState, Vec<u8>> = BTreeMap::new();
+            (0..=255).for_each(|byte| edges.entry(dfa.next(state, byte)).or_default().push(byte));
+            edges.remove(&DEAD);
+            let starts =
+                dfa.starts.iter().zip(&spec.conditions).filter(|(starts, _)| starts.contains(&state));
+            let mut lines: Vec<String> = starts
+                .map(|(starts, it)| {
+                    format!("start {}{}", it.name, if starts[0] == state { "" } else { " at ^" })
+                })
+                .collect();
+            lines.extend(dfa.winners[state].map(accepts));
+            let transitions = edges.iter().map(|(to, bytes)| (show_bytes(bytes), to.index() - 1)).collect();
+            ShownState {
+                lines,
+                transitions,
+                shape: if dfa.winners[state].is_some() { Shape::Leaf } else { Shape::Round },
+            }
+        };
+        Shown(dfa.winners.indices().skip(1).map(describe).collect())
+    }
+
+    pub fn item_sets(view: &View<'_>) -> Shown {
+        let (grammar, automaton) = (view.grammar, &view.machine.automaton);
+        let lookaheads = matches!(view.method, Method::Lalr | Method::Lr1)
+            .then(|| lr::item_lookaheads(grammar, automaton));
+        let describe = |&state: &StateId| -> ShownState {
+            let lines: Vec<String> = match &lookaheads {
+                Some(items) => items[state]
+                    .iter()
+                    .map(|(item, set)| {
+                        format!("{}, {}", show_item(view, *item), show_lookaheads(grammar, *item, set))
+                    })
+                    .collect(),
+                None => lr::closure(grammar, &automaton.states[state].kernel)
+                    .into_iter()
+                    .map(|item| show_item(view, item))
+                    .collect(),
+            };
+            let mut transitions: Vec<(String, usize)> =
+                view.transitions(state).map(|(symbol, to)| (name(grammar, symbol).to_owned(), to)).collect();
+            transitions.sort_by_key(|&(_, to)| to);
+            ShownState {
+                lines,
+                transitions,
+                shape: if view.conflicts_in(state).is_empty() { Shape::Listing } else { Shape::Alert },
+            }
+        };
+        Shown(view.states.iter().map(describe).collect())
+    }
+
+    pub fn diagram(&self) -> Diagram {
+        let mut diagram: Diagram = Diagram::new(Direction::Right);
+        for (number, ShownState { lines, transitions, shape }) in self.0.iter().enumerate() {
+            let title: String = if matches!(shape, Shape::Listing | Shape::Alert) {
+                format!("I{number}")
+            } else {
+                number.to_string()
+            };
+            let more: Option<String> = (lines.len() > MAX_DRAWN_ITEMS)
+                .then(|| format!("and {} more", lines.len() - MAX_DRAWN_ITEMS));
+            diagram.add_node(
+                std::iter::once(title)
+                    .chain(lines.iter().take(MAX_DRAWN_ITEMS).cloned())
+                    .chain(more)
+                    .collect(),
+                *shape,
+            );
+            transitions.iter().for_each(|(label, to)| diagram.add_edge(number, *to, label));
+        }
+        diagram
+    }
+
+    pub fn to_json(&self) -> Value {
+        self.0.iter().map(|it| json!({ "items": it.lines, "conflict": it.shape == Shape::Alert, "transitions": it.transitions })).collect()
+    }
+
+    pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
+        match format {
+            Format::Json => json::write(out, &json!({ "states": self.0.len(), "automaton": self.to_json() })),
+            Format::Dot => self.diagram().write_dot(out),
+            Format::Svg => out.write_all(graph_svg(&self.diagram()).as_bytes()),
+            _ => self.0.iter().enumerate().try_for_each(|(number, state)| {
+                writeln!(
+                    out,
+                    "{}State {number}{}",
+                    if number == 0 { "" } else { "\n" },
+                    if state.shape == Shape::Alert { " (conflict)" } else { "" }
+                )?;
+                state.lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+                state
+                    .transitions
+                    .iter()
+                    .try_for_each(|(label, to)| writeln!(out, "    on {label} go to {to}"))
+            }),
+        }
+    }
+}
+
+/// A textbook's added production is `S' → S`, with no `$`.
+fn show_item(view: &View<'_>, item: Item) -> String {
+    let start: &str = &view.grammar.rules[view.grammar.start()].name;
+    match item.dot {
+        _ if item.production != ACCEPT_PRODUCTION || view.method == Method::Parser => item.show(view.grammar),
+        0 => format!("{start}' → • {start}"),
+        _ => format!("{start}' → {start} •"),
+    }
+}
+
+fn show_lookaheads(grammar: &Grammar, item: Item, set: &TokenSet) -> String {
+    let names: Vec<&str> = set.iter().map(|token| name(grammar, Symbol::Token(token))).collect();
+    if item.production == ACCEPT_PRODUCTION { "$".to_owned() } else { names.join("/") }
+}

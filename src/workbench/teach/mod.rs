@@ -1,0 +1,25 @@
+//! Sets, tables and automata, laid out as a textbook does.
+
+pub mod automata;
+pub mod ll1;
+pub mod methods;
+pub mod sets;
+pub mod tables;
+
+use crate::generator::grammar::{END, Grammar, Symbol, TokenId};
+
+/// A symbol's name, with `$` for the end of the input.
+pub fn name(grammar: &Grammar, symbol: Symbol) -> &str {
+    if symbol == Symbol::Token(END) { "$" } else { grammar.name(symbol) }
+}
+
+/// The tokens that appear in rules, in the order in which they first do, and then `$`.
+pub fn columns(grammar: &Grammar) -> Vec<TokenId> {
+    let mut seen: rustc_hash::FxHashSet<TokenId> = [END].into_iter().collect();
+    let used = grammar
+        .productions
+        .iter()
+        .flat_map(|production| &production.symbols)
+        .filter_map(|symbol| symbol.token());
+    used.filter(|&token| seen.insert(token)).chain([END]).collect()
+}

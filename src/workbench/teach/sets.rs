@@ -1,0 +1,110 @@
+//! `gram sets` and `gram show`.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::name;
+use crate::common::console::Format;
+use crate::common::{columns, json};
+use crate::generator::grammar::{Grammar, ProductionId, RuleId, Symbol};
+use crate::generator::sets::{First, TokenSet};
+
+struct RuleSets<'a> {
+    name: &'a str,
+    is_nullable: bool,
+    /// Sorted by name.
+    first: Vec<&'a str>,
+    follow: Vec<&'a str>,
+}
+
+fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
+    let first: First = First::new(grammar);
+    let follow = first.follow(grammar);
+    let sorted = |set: &TokenSet| -> Vec<&str> {
+        let mut names: Vec<&str> = set.iter().map(|token| name(grammar, Symbol::Token(token))).collect();
+        names.sort_unstable();
+        names
+    };
+    let describe = |rule: RuleId| RuleSets {
+        name: &grammar.rules[rule].name,
+        is_nullable: grammar.is_nullable(Symbol::Rule(rule)),
+        first: sorted(&first.0[rule]),
+        follow: sorted(&follow[rule]),
+    };
+    grammar.written_rules().map(describe).collect()
+}
+
+/// A header, and a row for each rule.
+pub fn table(grammar: &Grammar) -> Vec<Vec<String>> {
+    let row = |rule: RuleSets<'_>| -> Vec<String> {
+        let first: Vec<&str> = rule.first.iter().copied().chain(rule.is_nullable.then_some("ε")).collect();
+        vec![
+            rule.name.to_owned(),
+            if rule.is_nullable { "yes" } else { "no" }.to_owned(),
+            first.join(" "),
+            rule.follow.join(" "),
+        ]
+    };
+    std::iter::once(["Rule", "Nullable", "FIRST", "FOLLOW"].map(str::to_owned).to_vec())
+        .chain(of_rules(grammar).into_iter().map(row))
+        .collect()
+}
+
+pub fn write_sets(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::Result<()> {
+    if format != Format::Json {
+        return columns::write(out, &table(grammar), " | ");
+    }
+    let rules: Vec<RuleSets<'_>> = of_rules(grammar);
+    let mut nullable: Vec<&str> =
+        rules.iter().filter(|rule| rule.is_nullable).map(|rule| rule.name).collect();
+    nullable.sort_unstable();
+    let first: Value = rules.iter().map(|rule| (rule.name, json!(rule.first))).collect();
+    let follow: Value = rules.iter().map(|rule| (rule.name, json!(rule.follow))).collect();
+    json::write(out, &json!({ "nullable": nullable, "first": first, "follow": follow }))
+}
+
+/// The alternatives of a rule, without mid-rule actions.
+pub fn bare_alternatives(grammar: &Grammar, rule: RuleId) -> Vec<Vec<Symbol>> {
+    let is_written = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !grammar.rules[rule].is_midrule);
+    let bare = |&production: &ProductionId| {
+        grammar.productions[production].symbols.iter().copied().filter(is_written).collect()
+    };
+    grammar.rules[rule].productions.iter().map(bare).collect()
+}
+
+/// The written rules, the start rule first.
+pub fn bare_rules(grammar: &Grammar) -> impl Iterator<Item = RuleId> {
+    std::iter::once(grammar.start()).chain(
+        grammar.written_rules().filter(|&rule| rule != grammar.start() && !grammar.rules[rule].is_midrule),
+    )
+}
+
+/// The bare grammar in BNF.
+pub fn write_bnf(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::Result<()> {
+    if format == Format::Json {
+        let names =
+            |symbols: &Vec<Symbol>| -> Value { symbols.iter().map(|&symbol| grammar.name(symbol)).collect() };
+        let rules: Value = bare_rules(grammar)
+            .map(|rule| {
+                (
+                    &grammar.rules[rule].name,
+                    bare_alternatives(grammar, rule).iter().map(names).collect::<Value>(),
+                )
+            })
+            .collect();
+        return json::write(out, &json!({ "start": grammar.rules[grammar.start()].name, "rules": rules }));
+    }
+    for (position, rule) in bare_rules(grammar).enumerate() {
+        let name: &str = &grammar.rules[rule].name;
+        let lines: Vec<String> =
+            bare_alternatives(grammar, rule).iter().map(|symbols| grammar.show_symbols(symbols)).collect();
+        writeln!(
+            out,
+            "{}{name} ::= {}",
+            if position == 0 { "" } else { "\n" },
+            lines.join(&format!("\n{} | ", " ".repeat(name.len() + 2)))
+        )?;
+    }
+    Ok(())
+}
