@@ -1,4 +1,4 @@
-//! Random grammars have the same counts, sentences and trees in bison and in gram.
+//! Random grammars have the same counts, sentences, trees and recoveries in bison and in gram.
 
 use std::collections::BTreeSet;
 
@@ -41,15 +41,21 @@ fn compare_parses(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
     assert_eq!(trees.lines().count(), inputs.len());
     for (input, theirs) in inputs.iter().zip(trees.lines()) {
         let outcome: Outcome = sandbox.run_with("gram parse letters.l random.y --format sexp", input);
-        let ours: &str = match outcome.status {
-            0 => outcome.stdout.trim_end(),
-            1 => "rejected",
-            _ => &outcome.stderr,
-        };
+        let ours: String = verdict(&outcome);
         if ours != theirs {
             let text: String = grammar.text();
             return Err(format!("seed {seed}\n{text}input: {input:?}\nbison: {theirs}\ngram:  {ours}"));
         }
     }
     Ok(())
+}
+
+/// What `gram parse` did, in the words of print_trees.c.
+fn verdict(outcome: &Outcome) -> String {
+    let errors: usize = outcome.stderr.lines().filter(|line| line.starts_with("error")).count();
+    match (outcome.status, errors, outcome.stdout.trim_end()) {
+        (1, 1.., "") => "rejected".to_owned(),
+        (0, 0, tree) | (1, 1.., tree) => format!("{errors} errors: {tree}"),
+        _ => format!("{outcome:?}"),
+    }
 }

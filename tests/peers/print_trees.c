@@ -1,5 +1,5 @@
-/* Parses each line with random.tab.c, and prints its tree as `gram parse --format sexp` does, or
-   else "rejected". */
+/* Parses each line with random.tab.c, and prints "rejected", or else the number of errors that it
+   recovered from and the tree, as `gram parse --format sexp` writes it. */
 #define _GNU_SOURCE
 #include <setjmp.h>
 #include <stdarg.h>
@@ -41,6 +41,7 @@ int main(void) {
     while ((next = fgets(line, sizeof line, stdin))) {
         errors = steps = 0;
         if (setjmp(endless)) puts("rejected");
-        else puts(yyparse() == 0 && errors == 0 ? tree : "rejected");
+        else if (yyparse() != 0) puts("rejected");
+        else printf("%d errors: %s\n", errors, tree);
     }
 }
