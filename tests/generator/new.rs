@@ -1,0 +1,44 @@
+//! `gram new`.
+
+use crate::support::{Outcome, Sandbox};
+use crate::{assert_mentions, succeed};
+
+#[test]
+fn a_new_project_passes_its_tests_and_follows_an_edit() {
+    let sandbox = Sandbox::new();
+    let made: Outcome = succeed(&sandbox, "gram new my-calc && cd my-calc && make check test");
+    assert_mentions(&made.stdout, &["2 passed, 0 failed"]);
+    assert!(!made.stderr.contains("warning"), "{}", made.stderr);
+
+    let refused: Outcome = sandbox.run_with("my-calc/my-calc", "print 1 +;");
+    assert_eq!(refused.status, 1);
+    assert_mentions(&refused.stderr, &["1:10: unexpected `;`", "a number"]);
+
+    sandbox.write("my-calc/my-calc.y", sandbox.read("my-calc/my-calc.y").replace("$1 + $3", "$1 - $3"));
+    let edited: Outcome = sandbox.run("cd my-calc && make test");
+    assert_ne!(edited.status, 0);
+    assert_mentions(&edited.stdout, &["1 passed, 1 failed"]);
+}
+
+#[test]
+fn files_are_replaced_only_on_request() {
+    let sandbox = Sandbox::new();
+    sandbox.write("calc/README.md", "mine").write("calc/notes.txt", "mine");
+    let refused: Outcome = sandbox.run("gram new calc");
+    assert_eq!(refused.status, 2);
+    assert_mentions(&refused.stderr, &["README.md", "--force"]);
+    assert_eq!(sandbox.run("ls -A calc; cat calc/README.md").stdout, "README.md\nnotes.txt\nmine");
+
+    succeed(&sandbox, "gram new calc --force");
+    assert!(sandbox.read("calc/README.md").starts_with("# calc"));
+    assert_eq!(sandbox.read("calc/notes.txt"), "mine");
+}
+
+#[test]
+fn a_name_that_would_break_the_makefile_is_refused() {
+    let sandbox = Sandbox::new();
+    for name in ["test", "'two words'", "main.rs"] {
+        assert_eq!(sandbox.run(&format!("gram new {name}")).status, 2, "{name}");
+    }
+    assert_eq!(sandbox.run("ls -A").stdout, "");
+}
