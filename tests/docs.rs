@@ -1,0 +1,112 @@
+//! Every command in a `console` block of the README and of docs/ prints what the page shows.
+//!
+//! A page's commands run in order in its own copy of the checkout, each in a new `sh` at the root.
+//! A command starts with `$ `, and goes on after a final `\` or to the end of a here-document. The
+//! lines after it are its output and its errors, where `...` stands for any lines.
+
+mod support;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use support::{Sandbox, programs, root};
+
+/// The parts of the checkout that a page may use.
+const COPIED: [&str; 7] = ["A3.nc", "README.md", "benches", "docs", "examples", "grammars", "tests"];
+const PROGRAMS: [&str; 6] = ["gram", "nanoc", "cminus", "bitsc", "toyc", "polyc"];
+
+#[derive(Debug, PartialEq)]
+struct Example<'a> {
+    line: usize,
+    command: String,
+    output: Vec<&'a str>,
+}
+
+fn examples(page: &str) -> Vec<Example<'_>> {
+    let mut found: Vec<Example<'_>> = Vec::new();
+    let mut lines = page.lines().zip(1..);
+    while lines.any(|(text, _)| text == "```console") {
+        let mut block = lines.by_ref().take_while(|(text, _)| *text != "```").peekable();
+        while let Some((text, line)) = block.next() {
+            let mut command: String = text.strip_prefix("$ ").expect("a block starts with `$ `").to_owned();
+            while is_unfinished(&command) {
+                command = format!("{command}\n{}", block.next().expect("the command ends in its block").0);
+            }
+            let output = std::iter::from_fn(|| block.next_if(|(text, _)| !text.starts_with("$ ")));
+            found.push(Example { line, command, output: output.map(|(text, _)| text.trim_end()).collect() });
+        }
+    }
+    found
+}
+
+fn is_unfinished(command: &str) -> bool {
+    command.ends_with('\\') || (command.contains("<<'EOF'") && !command.ends_with("\nEOF"))
+}
+
+fn matches(shown: &[&str], printed: &[&str]) -> bool {
+    match shown {
+        [] => printed.is_empty(),
+        ["...", rest @ ..] => (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..])),
+        [first, rest @ ..] => printed.first() == Some(first) && matches(rest, &printed[1..]),
+    }
+}
+
+fn copy(from: &Path, to: &Path) {
+    if from.is_file() {
+        fs::copy(from, to).unwrap();
+    } else if from.is_dir() && !from.ends_with("target") {
+        fs::create_dir(to).unwrap();
+        for name in fs::read_dir(from).unwrap().map(|entry| entry.unwrap().file_name()) {
+            copy(&from.join(&name), &to.join(&name));
+        }
+    }
+}
+
+/// The checkout as `make` leaves it.
+fn checkout() -> Sandbox {
+    let sandbox = Sandbox::new();
+    COPIED.iter().for_each(|name| copy(&root().join(name), &sandbox.path().join(name)));
+    for name in PROGRAMS {
+        std::os::unix::fs::symlink(programs().join(name), sandbox.path().join(name)).unwrap();
+    }
+    sandbox
+}
+
+fn mismatches(page: &Path, examples: &[Example<'_>]) -> Vec<String> {
+    let sandbox: Sandbox = checkout();
+    let mismatch = |Example { line, command, output }: &Example<'_>| -> Option<String> {
+        // A page's `make` must not behave as a part of the `make` that runs this test.
+        let printed: String = sandbox.run(&format!("exec 2>&1; unset MAKEFLAGS MAKELEVEL\n{command}")).stdout;
+        (!matches(output, &printed.lines().map(str::trim_end).collect::<Vec<&str>>())).then(|| {
+            let (page, shown) = (page.display(), output.join("\n"));
+            format!("{page}:{line}: $ {command}\n--- shown\n{shown}\n--- printed\n{printed}")
+        })
+    };
+    examples.iter().filter_map(mismatch).collect()
+}
+
+#[test]
+fn every_command_prints_what_its_page_shows() {
+    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let mut pages: Vec<PathBuf> = docs.filter(|path| path.extension() == Some("md".as_ref())).collect();
+    pages.push(root().join("README.md"));
+    pages.sort();
+    let (mut commands, mut wrong): (usize, Vec<String>) = (0, Vec::new());
+    for page in pages {
+        let text: String = fs::read_to_string(&page).unwrap();
+        let examples: Vec<Example<'_>> = examples(&text);
+        commands += examples.len();
+        wrong.extend(mismatches(page.strip_prefix(root()).unwrap(), &examples));
+    }
+    assert!(commands > 0, "no command was found");
+    assert!(wrong.is_empty(), "{} of {commands} commands differ\n\n{}", wrong.len(), wrong.join("\n"));
+}
+
+#[test]
+fn a_wrong_page_is_noticed() {
+    let page: &str =
+        "```console\n$ seq 4\n1\n...\n4\n$ seq 2\n1\n$ seq 2\n...\n3\n$ cat <<'EOF' >&2\n$ x\nEOF\n```";
+    let wrong: Vec<String> = mismatches(Path::new("page"), &examples(page));
+    let places: Vec<&str> = wrong.iter().map(|message| message.split(' ').next().unwrap()).collect();
+    assert_eq!(places, ["page:6:", "page:8:", "page:11:"]);
+}
