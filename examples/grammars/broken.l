@@ -1,0 +1,10 @@
+/* The scanner for broken.y, with one mistake. */
+%option noyywrap
+%%
+"if"        return IF;
+"then"      return THEN;
+"else"      return ELSE;
+[a-z]+      return NAME;
+"print"     return PRINT;
+[ \t\n]+    ;
+.           return yytext[0];
