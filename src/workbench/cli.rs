@@ -80,8 +80,7 @@ pub enum Task {
     /// Tell which rules some inputs exercise, and give an input for each one missed
     Cover {
         scanner: PathBuf,
-        /// A grammar, if there is one, and then the inputs
-        #[arg(required = true)]
+        /// A grammar, if there is one, and then the inputs or folders of them
         files: Vec<PathBuf>,
     },
     /// Make valid inputs; with several, -o names a folder

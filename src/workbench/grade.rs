@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use anyhow::{Context, bail};
@@ -19,6 +19,8 @@ use crate::source::characters::printable;
 
 const MAX_OUTPUT: u64 = 64 << 20;
 const MAX_DIFF_LINES: usize = 30;
+const MAX_STDERR: u64 = 4096;
+const MAX_STDERR_LINES: usize = 3;
 
 /// Returns whether every case passed.
 pub fn run(
@@ -106,28 +108,51 @@ fn judge(
             .args(&command[1..])
             .stdin(stdin)
             .stdout(Stdio::piped())
-            .stderr(Stdio::null()),
+            .stderr(Stdio::piped()),
     )
     .with_context(|| format!("cannot run {}", command[0].display()))?;
-    let ((sender, receiver), stdout) = (mpsc::channel(), child.stdout.take());
-    std::thread::spawn(move || {
-        let mut bytes: Vec<u8> = Vec::new();
-        stdout.into_iter().for_each(|stdout| _ = stdout.take(MAX_OUTPUT).read_to_end(&mut bytes));
-        sender.send(bytes)
-    });
-    let printed: Option<Vec<u8>> = receiver.recv_timeout(limit).ok();
-    group::end(&mut child);
-    Ok(match printed {
+    let (stdout, stderr) =
+        (collect(child.stdout.take(), MAX_OUTPUT), collect(child.stderr.take(), MAX_STDERR));
+    let printed: Option<Vec<u8>> = stdout.recv_timeout(limit).ok();
+    let signal: Option<String> = group::end(&mut child);
+    let failure: Option<String> = match printed {
         None => Some(format!("it ran past the time limit of {} s", limit.as_secs_f64())),
         Some(bytes) if bytes.len() as u64 == MAX_OUTPUT => {
-            Some("it printed more than the limit of 64 MiB".to_owned())
+            return Ok(Some("it printed more than the limit of 64 MiB".to_owned()));
         }
         Some(bytes) => difference(
             &wanted,
             &Source::from_bytes(String::new(), bytes)
                 .map_or("(binary output)".to_owned(), |source| source.text),
         ),
-    })
+    };
+    // A crash, or what the program said, often tells why the output is wrong.
+    Ok(failure.map(|mut failure| {
+        failure.extend(signal.map(|signal| format!("\n  it was ended by a signal: {signal}")));
+        let said: Vec<u8> = stderr.recv_timeout(Duration::from_secs(1)).unwrap_or_default();
+        let said = String::from_utf8_lossy(&said);
+        let lines = said.lines().filter(|line| !line.trim().is_empty()).take(MAX_STDERR_LINES);
+        failure.extend(lines.map(|line| format!("\n  stderr: {}", shown(line))));
+        failure
+    }))
+}
+
+/// Reads a stream in the background, until it ends or has given `limit` bytes.
+fn collect(stream: Option<impl Read + Send + 'static>, limit: u64) -> Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut bytes: Vec<u8> = Vec::new();
+        let mut stream = stream?;
+        _ = stream.by_ref().take(limit).read_to_end(&mut bytes);
+        _ = sender.send(bytes);
+        // The rest is thrown away, so that the program does not wait for a reader.
+        std::io::copy(&mut stream, &mut std::io::sink()).ok()
+    });
+    receiver
+}
+
+fn shown(line: &str) -> String {
+    line.replace('\t', " ").chars().take(200).map(printable).collect()
 }
 
 /// As `diff -Bw`: white space and empty lines do not count.
@@ -151,11 +176,7 @@ fn difference(wanted: &str, got: &str) -> Option<String> {
         } else {
             lines[0][change.old_index().unwrap_or(0)]
         };
-        format!(
-            "\n  {} {}",
-            change.tag(),
-            line.replace('\t', " ").chars().take(200).map(printable).collect::<String>()
-        )
+        format!("\n  {} {}", change.tag(), shown(line))
     };
     let mut shown = groups.iter().flatten().flat_map(|op| op.iter_changes(&old, &new)).map(show);
     let text: String = shown.by_ref().take(MAX_DIFF_LINES).collect();
@@ -167,7 +188,7 @@ fn difference(wanted: &str, got: &str) -> Option<String> {
 
 /// A case runs in a process group of its own, so that whatever it starts ends with it.
 mod group {
-    use std::process::{Child, Command};
+    use std::process::{Child, Command, ExitStatus};
 
     pub fn spawn(command: &mut Command) -> std::io::Result<Child> {
         #[cfg(unix)]
@@ -184,13 +205,30 @@ mod group {
         command.spawn()
     }
 
-    pub fn end(child: &mut Child) {
+    /// Returns the signal that had ended it already, if one had.
+    pub fn end(child: &mut Child) -> Option<String> {
         // SAFETY: the child has not been waited for, so its id still names its own group.
         #[cfg(unix)]
         unsafe {
             libc::kill(-(child.id() as libc::pid_t), libc::SIGKILL);
         }
         _ = child.kill();
-        _ = child.wait();
+        child.wait().ok().and_then(crash)
+    }
+
+    #[cfg(unix)]
+    fn crash(status: ExitStatus) -> Option<String> {
+        match std::os::unix::process::ExitStatusExt::signal(&status)? {
+            libc::SIGKILL => None,
+            libc::SIGSEGV => Some("segmentation fault".to_owned()),
+            libc::SIGABRT => Some("abort".to_owned()),
+            libc::SIGFPE => Some("arithmetic error".to_owned()),
+            other => Some(format!("number {other}")),
+        }
+    }
+
+    #[cfg(not(unix))]
+    fn crash(_: ExitStatus) -> Option<String> {
+        None
     }
 }

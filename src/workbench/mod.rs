@@ -51,8 +51,11 @@ fn run(task: &Task, console: &Console, typed: Option<&str>) -> anyhow::Result<St
     let mut out: Output =
         if task.writes_folder(console) { Console::default().open() } else { console.open() };
     let result: Result<bool, Stop> = perform(task, &files, typed, &mut out);
+    // The summary of `check` is best read after its findings, and other output before its errors.
+    let is_summary: bool = matches!(task, Task::Check { .. });
+    is_summary.then(|| files.report());
     let finished: anyhow::Result<()> = out.finish(result.is_ok() && !files.has_errors());
-    files.report();
+    (!is_summary).then(|| files.report());
     match result {
         Err(Stop::Failure(error)) => Err(error),
         _ => finished.map(|()| Status::of(!matches!(result, Ok(true)) || files.has_errors())),
@@ -61,7 +64,7 @@ fn run(task: &Task, console: &Console, typed: Option<&str>) -> anyhow::Result<St
 
 /// Returns `false` for a difference or a failed test.
 fn perform(task: &Task, files: &Files<'_>, typed: Option<&str>, out: &mut dyn Write) -> Result<bool, Stop> {
-    let Console { format, strict, .. } = *files.console;
+    let format: Format = files.console.format;
     match task {
         Task::Check { files: paths } => check::run(out, format, files.open_pair(paths)?)?,
         Task::Scan { scanner, input, all } => {
@@ -79,17 +82,7 @@ fn perform(task: &Task, files: &Files<'_>, typed: Option<&str>, out: &mut dyn Wr
             table(out, format, &files.grammar(grammar)?, *method, *precedence)?
         }
         Task::Automaton { file, method } => automaton(files, file, *method)?.write(out, format)?,
-        Task::Cover { scanner, files: paths } => {
-            let (scanner, mut inputs): (Rc<File>, Vec<Rc<File>>) =
-                (files.open(scanner)?, paths.iter().map(|path| files.open(path)).collect::<Result<_, _>>()?);
-            let grammar: Option<Rc<File>> = read::has_grammar_extension(&paths[0]).then(|| inputs.remove(0));
-            inputs.extend(inputs.is_empty().then(|| files.open(Path::new("-"))).transpose()?);
-            match grammar {
-                Some(grammar) => Language::load(scanner, grammar)
-                    .map(|it| cover::run(out, format, strict, &it.scanner, Some(&it), &inputs))??,
-                None => cover::run(out, format, strict, &Scanner::load(scanner)?, None, &inputs)?,
-            }
-        }
+        Task::Cover { scanner, files: paths } => coverage(out, files, scanner, paths)?,
         Task::Generate { scanner, grammar, options } => {
             let texts: Vec<String> = generate::inputs(&files.language(scanner, grammar)?, *options)?;
             match files.console.output_file().filter(|_| task.writes_folder(files.console)) {
@@ -146,14 +139,37 @@ fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<Shown, St
     }
 }
 
+/// `paths` are a grammar, if there is one, and then inputs or folders of them.
+fn coverage(out: &mut dyn Write, files: &Files<'_>, scanner: &Path, paths: &[PathBuf]) -> Result<(), Stop> {
+    let Console { format, strict, .. } = *files.console;
+    let (grammar, paths): (Option<&PathBuf>, &[PathBuf]) = match paths {
+        [first, rest @ ..] if read::has_grammar_extension(first) => (Some(first), rest),
+        _ => (None, paths),
+    };
+    let inputs = || -> anyhow::Result<Vec<Rc<File>>> {
+        cover::input_files(paths)?.iter().map(|path| files.open(path)).collect()
+    };
+    match grammar.map(|grammar| files.language(scanner, grammar)).transpose()? {
+        Some(language) => cover::run(out, format, strict, &language.scanner, Some(&language), &inputs()?)?,
+        None => cover::run(out, format, strict, &files.scanner(scanner)?, None, &inputs()?)?,
+    }
+    Ok(())
+}
+
 fn compare(out: &mut dyn Write, files: &Files<'_>, paths: &[PathBuf]) -> Result<bool, Stop> {
     let (verdict, names): (diff::Verdict, [&PathBuf; 2]) = match paths {
-        [a, b] => (diff::of_scanners([&files.scanner(a)?, &files.scanner(b)?]), [a, b]),
+        [a, b] if !read::has_grammar_extension(a) => {
+            (diff::of_scanners([&files.scanner(a)?, &files.scanner(b)?]), [a, b])
+        }
         [a_l, a_y, b_l, b_y] => (
             diff::of_languages([&files.language(a_l, a_y)?, &files.language(b_l, b_y)?]),
             if a_y == b_y { [a_l, b_l] } else { [a_y, b_y] },
         ),
-        _ => return Err(anyhow!("diff takes two scanners, or a scanner and a grammar for each side").into()),
+        _ => {
+            return Err(
+                anyhow!("diff takes two scanners, `A.l B.l`, or two languages, `A.l A.y B.l B.y`").into()
+            );
+        }
     };
     verdict.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
     Ok(!verdict.differs())

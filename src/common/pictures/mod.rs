@@ -2,6 +2,7 @@
 
 mod layers;
 mod svg;
+mod tidy;
 
 use std::io::{self, Write};
 
@@ -58,7 +59,9 @@ impl Diagram {
     }
 
     /// Nodes are numbered from 0 as they are added.
-    pub fn add_node(&mut self, lines: Vec<String>, shape: Shape) -> usize {
+    pub fn add_node(&mut self, mut lines: Vec<String>, shape: Shape) -> usize {
+        // The token `'+'` need not say that its text is `+`.
+        lines.dedup_by(|text, name| shape == Shape::Leaf && *name == format!("'{text}'"));
         self.nodes.push(Node { lines: lines.iter().map(|line| shown(line)).collect(), shape });
         self.nodes.len() - 1
     }

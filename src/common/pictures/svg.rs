@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::layers::{Extent, Layout, Spot, lay_out};
-use super::{Diagram, Direction, Node, Shape};
+use super::{Diagram, Direction, Node, Shape, tidy};
 
 const CHARACTER: f64 = 7.3;
 const LINE: f64 = 15.0;
@@ -122,39 +122,24 @@ impl Canvas {
     }
 }
 
-/// A tree whose nodes are in preorder. Each subtree gets a strip of its own.
+/// A tree whose nodes are in preorder.
 pub fn tree_svg(tree: &Diagram) -> String {
-    const LEVEL: f64 = 62.0;
-    let mut children_width: Vec<f64> = vec![0.0; tree.nodes.len()];
-    let strip =
-        |node: usize, children_width: &[f64]| (size(&tree.nodes[node]).0 + 10.0).max(children_width[node]);
-    tree.edges.iter().rev().for_each(|edge| children_width[edge.from] += strip(edge.to, &children_width));
-    // Each node's centre, and where the strip of its next child begins.
-    let mut places: Vec<(Point, f64)> = Vec::with_capacity(tree.nodes.len());
-    let place = |node: usize, left: f64, y: f64| {
-        let middle: f64 = left + strip(node, &children_width) / 2.0;
-        ((middle, y), middle - children_width[node] / 2.0)
-    };
-    places.extend(tree.nodes.first().map(|_| place(0, 0.0, 20.0)));
+    const LEVEL: f64 = 58.0;
+    let widths: Vec<f64> = tree.nodes.iter().map(|node| size(node).0).collect();
+    let edges: Vec<(usize, usize)> = tree.edges.iter().map(|edge| (edge.from, edge.to)).collect();
+    let mut centres: Vec<Point> = tidy::centres(&widths, &edges).into_iter().map(|x| (x, 20.0)).collect();
     let mut canvas: Canvas = Canvas::default();
-    for edge in &tree.edges {
-        let ((x, y), left) = places[edge.from];
-        places[edge.from].1 += strip(edge.to, &children_width);
-        places.push(place(edge.to, left, y + LEVEL));
-        let (to, top, bottom) = (
-            places[edge.to].0.0,
-            y + size(&tree.nodes[edge.from]).1 / 2.0,
-            y + LEVEL - size(&tree.nodes[edge.to]).1 / 2.0,
-        );
+    for (parent, child) in edges {
+        centres[child].1 = centres[parent].1 + LEVEL;
+        let (from, top) = (centres[parent].0, centres[parent].1 + size(&tree.nodes[parent]).1 / 2.0);
+        let (to, bottom) = (centres[child].0, centres[child].1 - size(&tree.nodes[child]).1 / 2.0);
+        let middle: f64 = (top + bottom) / 2.0;
         canvas.path(
-            &format!(
-                "M{x:.0} {top:.0}C{x:.0} {0:.0} {to:.0} {0:.0} {to:.0} {bottom:.0}",
-                (top + bottom) / 2.0
-            ),
+            &format!("M{from:.0} {top:.0}C{from:.0} {middle:.0} {to:.0} {middle:.0} {to:.0} {bottom:.0}"),
             false,
         );
     }
-    tree.nodes.iter().zip(places).for_each(|(node, (centre, _))| canvas.node(node, centre));
+    tree.nodes.iter().zip(centres).for_each(|(node, centre)| canvas.node(node, centre));
     canvas.finish()
 }
 

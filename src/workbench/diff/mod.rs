@@ -27,7 +27,8 @@ pub fn of_scanners(scanners: [&Scanner; 2]) -> Verdict {
     let labels: Labels<'_> = Labels::new(scanners);
     let (input, bound) = scanners::compare(&labels);
     let witness = input.map(|input| (input.clone(), [0, 1].map(|side| labels.describe(side, &input))));
-    Verdict { witness, bound, renamed: labels.renamed }
+    let renamed = labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), names::shown(theirs).to_owned()));
+    Verdict { witness, bound, renamed: renamed.collect() }
 }
 
 pub fn of_languages(pair: [&Language; 2]) -> Verdict {
@@ -72,8 +73,11 @@ impl Verdict {
             .zip(results.into_iter().flatten())
             .try_for_each(|(name, result)| writeln!(out, "  {name}: {result}"))?;
         self.bound.iter().try_for_each(|bound| writeln!(out, "the bound: {bound}"))?;
-        self.renamed.iter().try_for_each(|(ours, theirs)| {
-            writeln!(out, "{ours} in {} is taken for {theirs} in {}", names[0], names[1])
-        })
+        let pairs: Vec<String> =
+            self.renamed.iter().map(|(ours, theirs)| format!("{ours} = {theirs}")).collect();
+        if !pairs.is_empty() {
+            writeln!(out, "names taken to mean the same: {}", pairs.join(", "))?;
+        }
+        Ok(())
     }
 }

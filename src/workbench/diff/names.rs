@@ -13,6 +13,15 @@ use crate::workbench::run::scan::{Match, scan, text_at, token_name};
 
 pub const UNMATCHED: &str = "unmatched";
 
+/// The second scanner's `rule@LINE` names end in a prime, which only keeps them apart from the first's.
+pub fn shown(name: &str) -> &str {
+    name.strip_suffix('\'').filter(|name| name.starts_with("rule@")).unwrap_or(name)
+}
+
+fn is_character(name: &str) -> bool {
+    matches!(name.as_bytes(), [b'\'', _, b'\''])
+}
+
 pub struct Labels<'a> {
     pub scanners: [&'a Scanner; 2],
     /// Names of the first scanner, each with the second's name for the same token.
@@ -38,7 +47,18 @@ impl<'a> Labels<'a> {
                 let is_free = |(ours, theirs): &(String, String)| {
                     labels.renamed.iter().all(|known| known.0 != *ours && known.1 != *theirs)
                 };
+                // A token with longer texts, such as a number, is no other name for one character.
+                let is_plausible = |other: &String| {
+                    let is_long = |side: usize, name: &String| {
+                        examples[side]
+                            .get(name)
+                            .is_some_and(|texts| labels.gives_long_token(side, name, texts))
+                    };
+                    !(is_character(other) && is_long(side, name)
+                        || is_character(name) && is_long(1 - side, other))
+                };
                 let chosen = counterparts
+                    .filter(is_plausible)
                     .filter(|other| other != UNMATCHED && !examples[side].contains_key(other))
                     .map(pair)
                     .find(is_free);
@@ -46,6 +66,11 @@ impl<'a> Labels<'a> {
             }
         }
         labels
+    }
+
+    fn gives_long_token(&self, side: usize, name: &str, texts: &[String]) -> bool {
+        let mut tokens = texts.iter().flat_map(|text| self.tokens(side, text));
+        tokens.any(|(found, span)| found == name && span.end - span.start > 1)
     }
 
     /// Each name that a scanner can give, with some texts for it.
@@ -113,7 +138,7 @@ impl<'a> Labels<'a> {
         let tokens: Vec<String> = self
             .tokens(side, text)
             .into_iter()
-            .map(|(name, span)| format!("{name} {}", quote(&text_at(text, span))))
+            .map(|(name, span)| format!("{} {}", shown(&name), quote(&text_at(text, span))))
             .collect();
         if tokens.is_empty() { "no tokens".to_owned() } else { tokens.join(", ") }
     }

@@ -1,8 +1,11 @@
 //! `gram cover`: which rules some files exercise, and an input for each that they miss.
 
+use std::cell::LazyCell;
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use anyhow::Context;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
@@ -14,7 +17,6 @@ use crate::generator::grammar::ProductionId;
 use crate::generator::scanner::PatternId;
 use crate::source::{Diagnostic, Diagnostics, Span};
 use crate::workbench::files::{File, Language, Scanner};
-use crate::workbench::run::parse::Step;
 use crate::workbench::run::scan::{Match, scan};
 
 /// The coverage of one grammar file.
@@ -25,6 +27,32 @@ struct Coverage<'a> {
     total: usize,
     /// Each with its text, and an input that exercises it.
     missed: Vec<(Span, String, Option<String>)>,
+}
+
+/// A folder stands for the files in it, but for hidden ones and expected outputs; no path at all,
+/// for standard input.
+pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
+    let is_input = |path: &PathBuf| {
+        let is_hidden: bool = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        let is_linked_folder: bool = path.is_symlink() && path.is_dir();
+        !is_hidden && !is_linked_folder && path.extension() != Some("expected".as_ref())
+    };
+    let list = |folder: &Path| -> io::Result<Vec<PathBuf>> {
+        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect()
+    };
+    let mut files: Vec<PathBuf> = Vec::from_iter(paths.is_empty().then(|| "-".into()));
+    let mut pending: Vec<PathBuf> = paths.iter().rev().cloned().collect();
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            let mut inside: Vec<PathBuf> =
+                list(&path).with_context(|| format!("cannot read the folder {}", path.display()))?;
+            inside.sort();
+            pending.extend(inside.into_iter().rev().filter(is_input));
+        } else {
+            files.push(path);
+        }
+    }
+    Ok(files)
 }
 
 /// Inputs with errors count too, as far as they get: testing mistakes is their purpose.
@@ -43,12 +71,9 @@ pub fn run(
         let matches: Vec<Match<'_>> = scan(scanner, &source.text, &mut diagnostics);
         patterns.extend(matches.iter().filter_map(|found| found.pattern));
         if let Some(language) = language {
-            let steps: Vec<Step> = language
-                .parse(&language.machine, source, &language.words(&matches, &source.text), &mut diagnostics)
-                .steps;
-            productions.extend(steps.iter().filter_map(|step| {
-                if let Step::Reduce(production, ..) = step { Some(*production) } else { None }
-            }));
+            let words = language.words(&matches, &source.text);
+            productions
+                .extend(language.parse(&language.machine, source, &words, &mut diagnostics).reductions());
         }
         rejected.extend(diagnostics.has_errors().then_some(source.name.as_str()));
     }
@@ -101,8 +126,10 @@ fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Cov
             .skip(1)
             .filter(|(_, production)| !grammar.rules[production.rule].is_midrule)
     };
+    let with_errors: LazyCell<Sentences<'_>, _> = LazyCell::new(|| Sentences::with_errors(language));
+    let example = |id: ProductionId| sentences.using(id).or_else(|| with_errors.using(id));
     let missed = written().filter(|(id, _)| !used.contains(id)).map(|(id, production)| {
-        (production.span, grammar.show_production(id), sentences.using(id).map(|example| example.text))
+        (production.span, grammar.show_production(id), example(id).map(|example| example.text))
     });
     Coverage {
         names: ("parser", "productions"),

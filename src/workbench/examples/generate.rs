@@ -7,6 +7,7 @@ use anyhow::Context;
 use clap::Args;
 use fastrand::Rng;
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
 use super::sentences::{Example, Sentences};
 use crate::common::console::{Format, write_file};
@@ -43,7 +44,11 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
     let sentences: Sentences<'_> = Sentences::new(language);
     let mut rng: Rng = Rng::with_seed(options.seed);
     let texts: Option<Vec<String>> = match options.cover {
-        true => Some(covering(language, &sentences)).filter(|texts| !texts.is_empty()),
+        true => {
+            let examples: Vec<Example> = covering(language, &sentences);
+            warn_of_unused(language, &examples);
+            (!examples.is_empty()).then(|| examples.into_iter().map(|example| example.text).collect())
+        }
         false => {
             (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
         }
@@ -57,7 +62,7 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
 }
 
 /// Greedily, the examples that use the most productions first.
-fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<String> {
+pub fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<Example> {
     let grammar = language.grammar();
     let mut examples: Vec<Example> =
         grammar.productions.indices().skip(1).filter_map(|id| sentences.using(id)).collect();
@@ -66,7 +71,14 @@ fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<String> {
     examples.retain(|example| {
         example.productions.iter().filter(|&&id| !std::mem::replace(&mut is_covered[id], true)).count() > 0
     });
-    for (id, production) in grammar.productions.iter_enumerated().skip(1).filter(|&(id, _)| !is_covered[id]) {
+    examples
+}
+
+fn warn_of_unused(language: &Language, examples: &[Example]) {
+    let grammar = language.grammar();
+    let used: FxHashSet<&ProductionId> = examples.iter().flat_map(|example| &example.productions).collect();
+    for (id, production) in grammar.productions.iter_enumerated().skip(1).filter(|(id, _)| !used.contains(id))
+    {
         let warning = Diagnostic::warning(
             production.span,
             format!("a bounded search found no valid input that uses {}", grammar.show_production(id)),
@@ -76,7 +88,6 @@ fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<String> {
                 .note("it may need `error` or a token that is never returned, or always lose to precedence"),
         );
     }
-    examples.into_iter().map(|example| example.text).collect()
 }
 
 pub fn print(out: &mut dyn Write, format: Format, texts: &[String]) -> std::io::Result<()> {

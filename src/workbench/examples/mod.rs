@@ -2,5 +2,5 @@
 
 pub mod cover;
 pub mod generate;
-mod sentences;
+pub mod sentences;
 pub mod speller;

@@ -15,11 +15,12 @@ use crate::workbench::files::Language;
 use crate::workbench::run::scan::Conditions;
 
 const ATTEMPTS: usize = 200;
+const ATTEMPTS_WITH_ERROR: usize = 5;
 
 /// A place where a rule is used: a production, and a position in it.
 type Use = (ProductionId, usize);
 
-/// A valid input, and the productions that the parser uses for it.
+/// An input, and the productions that the parser uses for it.
 pub struct Example {
     pub text: String,
     pub productions: Vec<ProductionId>,
@@ -28,7 +29,7 @@ pub struct Example {
 pub struct Sentences<'a> {
     language: &'a Language,
     pub speller: Speller<'a>,
-    /// Without the productions that need `error` or a token that no text gives.
+    /// Without the productions that need a token that no text gives, such as `error`.
     grammar: Grammar,
     /// For each rule, its uses, the one in the shortest sentence first.
     uses: IndexVec<RuleId, Vec<Use>>,
@@ -36,14 +37,27 @@ pub struct Sentences<'a> {
 
 impl<'a> Sentences<'a> {
     pub fn new(language: &'a Language) -> Sentences<'a> {
+        Sentences::allowing(language, None)
+    }
+
+    /// Also inputs with a mistake where a production has `error`.
+    pub fn with_errors(language: &'a Language) -> Sentences<'a> {
+        Sentences::allowing(language, language.grammar().error_token)
+    }
+
+    fn allowing(language: &'a Language, error: Option<TokenId>) -> Sentences<'a> {
         let speller: Speller<'a> = Speller::new(&language.scanner);
         let has_text = |token: TokenId| {
             token == END
+                || Some(token) == error
                 || speller
                     .lexeme(&language.grammar().tokens[token].name, &mut Conditions::initial(), None)
                     .is_some()
         };
-        let grammar: Grammar = language.grammar().restricted(has_text);
+        let mut grammar: Grammar = language.grammar().clone();
+        // An `error` that is allowed is a token like any other.
+        grammar.error_token.take_if(|_| error.is_some());
+        let grammar: Grammar = grammar.restricted(has_text);
         let mut uses: IndexVec<RuleId, Vec<Use>> = grammar.rules.iter().map(|_| Vec::new()).collect();
         let mut queue: BinaryHeap<Reverse<(u32, RuleId, Use)>> =
             BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
@@ -67,6 +81,21 @@ impl<'a> Sentences<'a> {
     fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {
         let productions: Vec<ProductionId> = self.language.productions_of(sentence)?;
         Some(Example { text: self.speller.spell(self.language, sentence, rng)?, productions })
+    }
+
+    /// Puts nothing, or one token, in the place of `error`, until the parser recovers by `production`.
+    fn mistake(&self, sentence: &[TokenId], production: ProductionId) -> Option<Example> {
+        const MAX_FILLERS: usize = 30;
+        let (language, grammar): (&Language, &Grammar) = (self.language, self.language.grammar());
+        let is_error = |token: TokenId| Some(token) == grammar.error_token;
+        let tokens = grammar.tokens.indices().filter(|&token| token != END && !is_error(token));
+        std::iter::once(None).chain(tokens.map(Some)).take(MAX_FILLERS).find_map(|filler| {
+            let filled =
+                sentence.iter().filter_map(|&token| if is_error(token) { filler } else { Some(token) });
+            let text: String = self.speller.spell(language, &filled.collect::<Vec<_>>(), None)?;
+            let productions: Vec<ProductionId> = language.reductions_for(&text);
+            productions.contains(&production).then_some(Example { text, productions })
+        })
     }
 
     /// Expands symbols at random until about `size` tokens are planned, and then as briefly as can be.
@@ -141,6 +170,9 @@ impl<'a> Sentences<'a> {
                 );
             }
             let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
+            if self.language.grammar().error_token.is_some_and(|error| sentence.contains(&error)) {
+                return (attempt < ATTEMPTS_WITH_ERROR).then(|| self.mistake(&sentence, production))?;
+            }
             self.example(&sentence, None).filter(|example| example.productions.contains(&production))
         })
     }

@@ -277,15 +277,16 @@ impl<'a> Reader<'a> {
         } else {
             Vec::new()
         };
-        let after_brace: Option<&str> = self.line().trim_start_matches([' ', '\t']).strip_prefix('{');
+        // The `{` of a scope may stand on a later line.
+        let next: &'a str = self.rest().trim_start();
+        let after_brace: Option<&str> = next.lines().next().and_then(|line| line.strip_prefix('{'));
         if !own.is_empty()
             && after_brace.is_some_and(|after| {
                 after.trim().is_empty() || (self.rest().starts_with('{') && after.starts_with([' ', '\t']))
             })
         {
             self.scopes.push((Span::new(start, self.at + 1), own));
-            self.skip_blanks();
-            self.at += 1;
+            self.at = self.text.len() - next.len() + 1;
             return self.code_line();
         }
         let conditions: Vec<ConditionId> =

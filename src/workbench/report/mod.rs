@@ -9,6 +9,8 @@ use railroad::{Choice, Empty, Node, NonTerminal, Sequence, SimpleEnd, SimpleStar
 use serde_json::{Value, json};
 
 use super::check;
+use super::examples::generate;
+use super::examples::sentences::Sentences;
 use super::files::{File, Language, Machine, Stop};
 use super::run::parse::{Parse, Step};
 use super::run::scan::{scan, text_at};
@@ -27,6 +29,7 @@ use crate::source::{Diagnostics, Source, render};
 const MAX_DRAWN_STATES: usize = 70;
 /// Larger grammars get only their LL(1) table and their own.
 const MAX_STATES_FOR_ALL_METHODS: usize = 400;
+const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
 const MAX_TOKENS: usize = 2000;
 
 /// The findings go on the page, and do not fail the command.
@@ -54,7 +57,7 @@ pub fn write(out: &mut dyn Write, language: &Language, input: Option<Source>) ->
     );
     let data: Value = json!({ "tables": grids(language, &view), "productions": tables::productions(grammar), "automata": automata.each_ref().map(Shown::to_json), "parse": steps });
     let [states, dfa] = automata.map(|shown| {
-        if shown.0.len() <= MAX_DRAWN_STATES { graph_svg(&shown.diagram()) } else { String::new() }
+        if shown.0.len() <= MAX_DRAWN_STATES { graph_svg(&shown.diagram()) } else { format!("With {} states it is too large to draw here; <code>gram automaton --format svg</code> draws it.", shown.0.len()) }
     });
     let parts = |name: &str| -> String {
         match name {
@@ -63,17 +66,14 @@ pub fn write(out: &mut dyn Write, language: &Language, input: Option<Source>) ->
             "findings" if findings.is_empty() => {
                 "<p class=\"good\">No mistakes and no conflicts.</p>".to_owned()
             }
-            "findings" => findings
-                .split("\n\n")
-                .filter(|it| !it.trim().is_empty())
-                .map(|it| format!("<pre tabindex=\"0\">{}</pre>", escape(it)))
-                .collect(),
+            "findings" => findings.split("\n\n").filter(|it| !it.trim().is_empty()).map(finding).collect(),
             "railroads" => sets::bare_rules(grammar).map(|rule| railroad(grammar, rule)).collect(),
             "sets" => sets::table(grammar)
                 .iter()
                 .enumerate()
                 .map(|(at, row)| table_row(row, if at == 0 { "th" } else { "td" }))
                 .collect(),
+            "samples" => samples(language),
             "tree" => tree.clone().unwrap_or_default(),
             "states" => states.clone(),
             "dfa" => dfa.clone(),
@@ -87,6 +87,23 @@ pub fn write(out: &mut dyn Write, language: &Language, input: Option<Source>) ->
     Ok(pieces.try_for_each(|(at, piece)| {
         out.write_all(if at % 2 == 0 { piece.to_owned() } else { parts(piece) }.as_bytes())
     })?)
+}
+
+fn finding(text: &str) -> String {
+    let (headline, rest): (&str, &str) = text.split_once('\n').unwrap_or((text, ""));
+    format!("<pre tabindex=\"0\" class=\"finding\"><b>{}</b>\n{}</pre>", escape(headline), escape(rest))
+}
+
+/// A few short inputs that use every production between them.
+fn samples(language: &Language) -> String {
+    if language.grammar().productions.len() > MAX_PRODUCTIONS_FOR_SAMPLES {
+        return "<p>For a grammar of this size, run <code>gram generate --cover</code>.</p>".to_owned();
+    }
+    let examples = generate::covering(language, &Sentences::new(language));
+    let shown = |text: &str| {
+        if text.trim().is_empty() { "(the empty input)".to_owned() } else { escape(text.trim_end()) }
+    };
+    examples.iter().map(|example| format!("<pre>{}</pre>", shown(&example.text))).collect()
 }
 
 fn table_row(cells: &[String], tag: &str) -> String {

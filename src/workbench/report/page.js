@@ -47,7 +47,7 @@ function setUpStepper(/** @type {object} */ parse) {
   slider.oninput = () => show(Number(slider.value));
   document.addEventListener("keydown", (event) => {
     const button = { ArrowLeft: "back", ArrowRight: "next" }[event.key];
-    const isFree = event.target === document.body || event.target.matches("#parse button, #parse-link, #tree");
+    const isFree = event.target === document.body || event.target.matches("#parse button, #parse-link, #theme, #tree");
     if (button && isFree && !event.altKey) {
       event.preventDefault();
       byId(button).click();

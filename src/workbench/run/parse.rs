@@ -74,14 +74,13 @@ impl Language {
         (outcomes.find(|&outcome| outcome != Outcome::Shifted) == Some(Outcome::Accepted)).then_some(used)
     }
 
-    /// Parses with these tables, and reports every syntax error.
-    pub fn parse(
-        &self,
-        machine: &Machine,
-        source: &Source,
-        words: &[Word],
-        diagnostics: &mut Diagnostics,
-    ) -> Parse {
+    /// The productions that the parser uses for a text, valid or not.
+    pub fn reductions_for(&self, text: &str) -> Vec<ProductionId> {
+        let words: Vec<Word> = self.words(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
+        self.run(&self.machine, &words).parse.reductions().collect()
+    }
+
+    fn run<'a>(&'a self, machine: &'a Machine, words: &'a [Word]) -> Parser<'a> {
         let grammar: &Grammar = self.grammar();
         let error_token = grammar.error_token.filter(|&error| {
             grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
@@ -97,20 +96,42 @@ impl Language {
             quiet: 0,
         };
         parser.run();
+        parser
+    }
+
+    /// Parses with these tables, and reports every syntax error.
+    pub fn parse(
+        &self,
+        machine: &Machine,
+        source: &Source,
+        words: &[Word],
+        diagnostics: &mut Diagnostics,
+    ) -> Parse {
+        let parser: Parser<'_> = self.run(machine, words);
         let (mut recovery, errors_before): (Recovery<'_>, usize) =
             (Recovery::new(self.rules.parser(machine), source, words), diagnostics.errors());
         for (stack, position) in &parser.parse.errors {
             recovery.resume(stack.clone(), *position);
             // Without `error` rules, the repairs lead on to the later errors.
-            for _ in 0..if error_token.is_some() { 1 } else { MAX_ERRORS + 1 } {
+            for _ in 0..if parser.error_token.is_some() { 1 } else { MAX_ERRORS + 1 } {
                 let Some(error) = recovery.next_error() else { break };
-                diagnostics.push(recovery.describe(&error, false));
+                let mut diagnostic: Diagnostic = recovery.describe(&error, false);
+                diagnostic.notes.extend(self.foreign_token(words, &source.text, diagnostic.span));
+                diagnostics.push(diagnostic);
             }
         }
         if !parser.parse.is_accepted() && diagnostics.errors() == errors_before {
             diagnostics.push(Diagnostic::error(words[words.len() - 1].span, "unexpected end of input"));
         }
         parser.parse
+    }
+
+    /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.
+    fn foreign_token(&self, words: &[Word], text: &str, at: Span) -> Option<String> {
+        words.iter().find(|word| word.span == at && word.token == self.machine.table.unknown_token())?;
+        let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
+        let name = matches.into_iter().find(|found| found.span == at)?.token?;
+        Some(format!("the scanner returns {name} for it, and the grammar has no such token"))
     }
 }
 
@@ -187,6 +208,7 @@ impl Parser<'_> {
     /// Returns whether the parse can go on. `is_again` says that this token has failed before.
     fn recover(&mut self, is_again: bool) -> bool {
         let Some(error) = self.error_token else {
+            self.reduce_by_table();
             self.parse.steps.push(Step::Error);
             self.parse.errors.push((vec![0], 0));
             return false;
@@ -222,11 +244,26 @@ impl Parser<'_> {
         }
     }
 
+    /// All but canonical LR(1) tables may reduce before they notice an error, and a trace must show it.
+    fn reduce_by_table(&mut self) {
+        for _ in 0..self.most_reductions() {
+            let Action::Reduce(production) = self.machine.table.action(self.top(), self.word().token) else {
+                break;
+            };
+            self.reduce(production);
+        }
+    }
+
+    /// With a cyclic grammar, reductions could go on for ever.
+    fn most_reductions(&self) -> usize {
+        self.stack.len() * 100 + 1000
+    }
+
     /// Bison notices an error only in a state with no default reduction. That decides which
     /// `error` rule is found.
     fn reduce_by_default(&mut self, error: TokenId) {
         let (table, token) = (&self.machine.table, self.word().token);
-        for _ in 0..self.stack.len() * 100 + 1000 {
+        for _ in 0..self.most_reductions() {
             let state: StateId = self.top();
             let is_forbidden = || {
                 table
@@ -252,6 +289,10 @@ impl Parser<'_> {
 impl Parse {
     pub fn is_accepted(&self) -> bool {
         self.steps.last() == Some(&Step::Accept)
+    }
+
+    pub fn reductions(&self) -> impl Iterator<Item = ProductionId> {
+        self.steps.iter().filter_map(|step| if let Step::Reduce(id, ..) = step { Some(*id) } else { None })
     }
 
     /// The trees of the forest in preorder, without mid-rule actions; and the node of each row.

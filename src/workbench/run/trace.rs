@@ -155,6 +155,13 @@ pub fn ll1<'a>(
                     None => Diagnostic::error(span, format!("unexpected {found}"))
                         .label(format!("expected {}", list(&expected, "or"))),
                 };
+                let mut cells = table.cells.iter().flat_map(|row| row.values());
+                let error: Diagnostic = match cells.any(|entries| entries.len() > 1) {
+                    true => error.help(
+                        "the grammar is not LL(1), so the input may be valid: see `gram table --method ll1`",
+                    ),
+                    false => error,
+                };
                 return (lines, rows, Some(error));
             }
         }

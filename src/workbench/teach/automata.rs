@@ -13,7 +13,7 @@ use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
 use crate::generator::lr::{self, Item, StateId};
-use crate::generator::scanner::PatternId;
+use crate::generator::scanner::{Output, PatternId};
 use crate::generator::sets::TokenSet;
 use crate::workbench::files::Scanner;
 
@@ -39,12 +39,17 @@ pub fn show_bytes(bytes: &[u8]) -> String {
         _ => byte.escape_ascii().to_string(),
     };
     let ranges = |bytes: &[u8]| -> String {
-        let run = |run: &[u8]| {
-            if run.len() > 3 {
-                format!("{}-{}", character(run[0]), character(run[run.len() - 1]))
-            } else {
-                run.iter().map(|&byte| character(byte)).collect()
+        // Nobody knows which signs lie between two others, so a short run of them is written out.
+        let part = |part: &[u8]| -> String {
+            match part.len() > if part[0].is_ascii_alphanumeric() { 3 } else { 8 } {
+                true => format!("{}-{}", character(part[0]), character(part[part.len() - 1])),
+                false => part.iter().map(|&byte| character(byte)).collect(),
             }
+        };
+        let run = |run: &[u8]| -> String {
+            let is_alike =
+                |a: &u8, b: &u8| run.len() > 40 || a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric();
+            run.chunk_by(is_alike).map(part).collect()
         };
         bytes.chunk_by(|a, b| a + 1 == *b).map(run).collect()
     };
@@ -61,11 +66,10 @@ pub fn show_bytes(bytes: &[u8]) -> String {
 impl Shown {
     pub fn dfa(scanner: &Scanner) -> Shown {
         let Scanner { spec, dfa, .. } = scanner;
-        let accepts = |pattern: PatternId| {
-            format!(
-                "accept {}",
-                spec.patterns[pattern].token().map_or_else(|| scanner.rule_name(pattern), str::to_owned)
-            )
+        let accepts = |pattern: PatternId| match &spec.patterns[pattern].effect.output {
+            Output::Token(name) => format!("accept {name}"),
+            Output::FirstCharacter => "accept yytext[0]".to_owned(),
+            _ => format!("accept {}", scanner.rule_name(pattern)),
         };
         let describe = |state: DfaState| -> ShownState {
             let mut edges: BTreeMap<DfaState, Vec<u8>> = BTreeMap::new();
@@ -119,13 +123,11 @@ impl Shown {
     }
 
     pub fn diagram(&self) -> Diagram {
-        let mut diagram: Diagram = Diagram::new(Direction::Right);
+        // Item sets are wide, so they take less room one below another.
+        let has_items: bool = self.0.iter().any(|state| matches!(state.shape, Shape::Listing | Shape::Alert));
+        let mut diagram: Diagram = Diagram::new(if has_items { Direction::Down } else { Direction::Right });
         for (number, ShownState { lines, transitions, shape }) in self.0.iter().enumerate() {
-            let title: String = if matches!(shape, Shape::Listing | Shape::Alert) {
-                format!("I{number}")
-            } else {
-                number.to_string()
-            };
+            let title: String = format!("{}{number}", if has_items { "I" } else { "" });
             let more: Option<String> = (lines.len() > MAX_DRAWN_ITEMS)
                 .then(|| format!("and {} more", lines.len() - MAX_DRAWN_ITEMS));
             diagram.add_node(

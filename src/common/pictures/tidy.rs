@@ -1,0 +1,76 @@
+//! Places a tree: Reingold and Tilford, "Tidier Drawings of Trees" (1981). Subtrees are pushed
+//! together until their outlines touch, and a parent is centred over its children.
+
+/// Room between neighbours.
+const GAP: f64 = 10.0;
+
+/// The left and right ends of each level of a forest, the deepest first.
+#[derive(Default)]
+struct Outline {
+    levels: Vec<[f64; 2]>,
+    /// Added to every end, so that moving an outline takes no time.
+    shift: f64,
+}
+
+impl Outline {
+    /// Puts `left` as near to the left of this as it can go, and returns how far it moved.
+    /// This takes time only for the levels that both have, which keeps the whole layout linear.
+    fn join(&mut self, mut left: Outline) -> f64 {
+        let pairs = self.levels.iter().rev().zip(left.levels.iter().rev());
+        let room = pairs.map(|(ours, theirs)| ours[0] + self.shift - theirs[1] - left.shift - GAP);
+        let moved: f64 = room.reduce(f64::min).unwrap_or(0.0);
+        left.shift += moved;
+        let mut side: usize = 0;
+        if left.levels.len() > self.levels.len() {
+            std::mem::swap(self, &mut left);
+            side = 1;
+        }
+        for (kept, other) in self.levels.iter_mut().rev().zip(left.levels.iter().rev()) {
+            kept[side] = other[side] + left.shift - self.shift;
+        }
+        moved
+    }
+}
+
+/// The middle of each node, with the left edge of the tree at 0. Nodes are in preorder, and so are
+/// the edges, each from a parent to a child.
+pub fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<f64> {
+    // Each node's place, at first from its last sibling. `firsts` has that of its first child.
+    let (mut places, mut firsts): (Vec<f64>, Vec<f64>) = (vec![0.0; widths.len()], vec![0.0; widths.len()]);
+    let mut below: Vec<Outline> = widths.iter().map(|_| Outline::default()).collect();
+    for &(parent, child) in edges.iter().rev() {
+        let mut outline: Outline = std::mem::take(&mut below[child]);
+        outline.shift -= firsts[child] / 2.0;
+        outline.levels.push([-0.5, 0.5].map(|side| side * widths[child] - outline.shift));
+        places[child] = below[parent].join(outline);
+        firsts[parent] = places[child];
+    }
+    for &(parent, child) in edges {
+        places[child] += places[parent] - firsts[parent] / 2.0;
+    }
+    let left: f64 = places.iter().zip(widths).map(|(place, width)| place - width / 2.0).fold(0.0, f64::min);
+    places.into_iter().map(|place| place - left).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_nodes_of_a_level_keep_their_order_and_never_touch() {
+        let mut rng: fastrand::Rng = fastrand::Rng::with_seed(1);
+        let (mut path, mut depths, mut edges) = (vec![0], vec![0], Vec::new());
+        for node in 1..500 {
+            path.truncate(path.len().saturating_sub(rng.usize(..3)).max(1));
+            edges.push((path[path.len() - 1], node));
+            depths.push(path.len());
+            path.push(node);
+        }
+        let widths: Vec<f64> = depths.iter().map(|_| f64::from(rng.u8(20..120))).collect();
+        let mut ends: Vec<f64> = vec![-GAP; depths.len()];
+        for ((centre, width), depth) in centres(&widths, &edges).into_iter().zip(widths).zip(depths) {
+            assert!(centre - width / 2.0 >= ends[depth] + GAP - 0.001);
+            ends[depth] = centre + width / 2.0;
+        }
+    }
+}
