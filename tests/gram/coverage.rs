@@ -1,0 +1,85 @@
+//! `gram cover` and `gram generate`, and with them the coverage of gramkit's own languages.
+
+use serde_json::{Value, json};
+
+use crate::running::RECOVERING;
+use crate::support::{Outcome, root, shell};
+use crate::{assert_has, workbench};
+
+const LANGUAGES: [(&str, &str); 5] =
+    [("nanoc", "nc"), ("cminus", "cm"), ("bits", "bits"), ("toy", "toy"), ("poly", "poly")];
+
+#[test]
+fn the_test_inputs_of_each_language_cover_every_pattern_and_production() {
+    for (name, extension) in LANGUAGES {
+        let inputs: String = format!("tests/languages/{name}/*/*.{extension} examples/*.{extension}");
+        let line: String = format!("gram cover grammars/{name}.l grammars/{name}.y {inputs} --format json");
+        let report: Value = shell(root(), &line, "").json();
+        for part in ["scanner", "parser"] {
+            assert_eq!(report[part]["missed"], json!([]), "add inputs to tests/languages/{name}/");
+            assert!(report[part]["covered"].as_u64() > Some(10));
+        }
+    }
+}
+
+#[test]
+fn generated_inputs_use_every_production_of_each_language() {
+    for (name, _) in LANGUAGES {
+        let folder = workbench(&[]);
+        for extension in ["l", "y"] {
+            let text = std::fs::read(root().join(format!("grammars/{name}.{extension}"))).unwrap();
+            folder.write(&format!("g.{extension}"), text);
+        }
+        folder.run("gram generate g.l g.y --cover -o all && gram generate g.l g.y -n 10 -o random").output();
+        let report: Value = folder.run("gram cover g.l g.y all random --format json").json();
+        assert_eq!([&report["parser"]["missed"], &report["rejected"]], [&json!([]); 2], "{name}");
+    }
+}
+
+#[test]
+fn the_suggested_inputs_complete_the_coverage_even_of_error_rules() {
+    let folder = workbench(&[("g.y", RECOVERING), ("inputs/empty", "")]);
+    let report: Value = folder.run("gram cover plain.l g.y inputs --format json").json();
+    assert_eq!([&report["parser"]["covered"], &report["parser"]["total"]], [1, 3]);
+    assert_eq!(folder.run("gram cover plain.l g.y inputs --strict").status, 1);
+    let missed =
+        ["scanner", "parser"].into_iter().flat_map(|part| report[part]["missed"].as_array().unwrap());
+    for (number, rule) in missed.enumerate() {
+        folder.write(&format!("inputs/{number}"), rule["input"].as_str().unwrap());
+    }
+    folder.run("gram cover plain.l g.y inputs --strict").output();
+}
+
+#[test]
+fn a_folder_counts_without_its_expected_outputs() {
+    let folder = workbench(&[("t/deeper/a", "1"), ("t/deeper/a.expected", "word")]);
+    assert_has(&folder.run("gram cover plain.l t").output(), &["1 of 4 rules covered"]);
+}
+
+#[test]
+fn a_seed_decides_the_input() {
+    let folder = workbench(&[]);
+    let [one, again, other] =
+        [1, 1, 2].map(|seed| folder.run(&format!("gram generate calc.l calc.y --seed {seed}")).output());
+    assert!(one == again && one != other);
+}
+
+#[test]
+fn generated_text_respects_keywords_and_precedence() {
+    let scanner = "%%\n[a-m] return KEY;\n[a-z] return ID;\n[ \\n] ;\n. return *yytext;\n";
+    let grammar = "%token KEY ID\n%nonassoc '<'\n%left '+'\n%%\ne: e '<' e | e '+' e | ID | KEY '(' e ')';\n";
+    let folder = workbench(&[("s.l", scanner), ("g.y", grammar)]);
+    let texts: Value = folder.run("gram generate s.l g.y -n 20 --format json").json();
+    assert_eq!(texts.as_array().unwrap().len(), 20);
+    for text in texts.as_array().unwrap() {
+        folder.run_with("gram parse s.l g.y", text.as_str().unwrap()).output();
+    }
+}
+
+#[test]
+fn a_language_with_no_text_is_an_error() {
+    let outcome: Outcome =
+        workbench(&[("g.y", "%token NEVER\n%%\ns: NEVER;\n")]).run("gram generate plain.l g.y");
+    assert_eq!(outcome.status, 1);
+    assert_has(&outcome.stderr, &["bounded search found no text"]);
+}

@@ -1,0 +1,98 @@
+//! `gram diff` and `gram test`.
+
+use serde_json::json;
+
+use crate::support::Outcome;
+use crate::{assert_has, workbench};
+
+fn diff(one: &str, other: &str) -> Outcome {
+    let [one, other] = [one, other].map(|rules| format!("%%\n{rules}\n"));
+    workbench(&[("a.l", &one), ("b.l", &other)]).run("gram diff a.l b.l --format json")
+}
+
+#[test]
+fn equal_scanners_are_proved_equal_whatever_their_names() {
+    let outcome: Outcome = diff("(a|b)+ return WORD;", "a[ab]*|b[ab]* return ID;");
+    let report = outcome.json();
+    assert_eq!((outcome.status, &report["input"], &report["exact"]), (0, &json!(null), &json!(true)));
+    assert_eq!(report["renamed"], json!({ "WORD": "ID" }));
+}
+
+#[test]
+fn the_shortest_difference_is_found_however_long() {
+    let outcome: Outcome = diff("a+ return A;", "a{1,40} return A;");
+    assert_eq!((outcome.status, &outcome.json()["input"]), (1, &json!("a".repeat(41))));
+}
+
+#[test]
+fn the_order_of_rules_is_a_difference() {
+    let outcome: Outcome = diff("if return IF;\n[a-z]+ return ID;", "[a-z]+ return ID;\nif return IF;");
+    assert_eq!(outcome.json()["results"], json!(["IF \"if\"", "ID \"if\""]));
+}
+
+#[test]
+fn a_number_is_not_taken_for_one_of_its_digits() {
+    assert_eq!(diff("[0-9]+ return NUM;", "[0-9] return *yytext;").json()["renamed"], json!({}));
+}
+
+#[test]
+fn scanners_that_only_print_are_compared_by_their_rules() {
+    let report = diff("a+ puts(\"A\");", "a puts(\"A\");").json();
+    assert_eq!(report["results"], json!(["rule@2 \"aa\"", "rule@2 \"a\", rule@2 \"a\""]));
+}
+
+#[test]
+fn grammars_differ_by_what_they_accept() {
+    let outcome: Outcome = workbench(&[]).run("gram diff calc.l calc.y calc.l flat.y");
+    assert_eq!(outcome.status, 1);
+    assert_has(&outcome.stdout, &["\"( ( 1 ) )\"", "calc.y: accepts it", "flat.y: rejects it"]);
+}
+
+#[test]
+fn no_difference_between_grammars_is_not_called_proved() {
+    let same = "%token NUM\n%left '+' '*'\n%%\ne: e '+' e | e '*' e | '(' e ')' | NUM;\n";
+    let text: String = workbench(&[("g.y", same)]).run("gram diff calc.l calc.y calc.l g.y").output();
+    assert_has(&text, &["does not prove", "the bound: every input of up to"]);
+}
+
+#[test]
+fn failures_get_a_diff_and_folders_a_count() {
+    let folder = workbench(&[]);
+    let outcome: Outcome = folder.run("gram test cases -- sh submission.sh");
+    assert_eq!((outcome.status, outcome.stderr.as_str()), (1, ""));
+    assert_has(&outcome.stdout, &["FAIL cases/hard/zero.txt", "  - 11\n  + 9\n", "easy: 2 passed, 0 failed"]);
+    let report = folder.run("gram test cases --format json -- sh submission.sh").json();
+    assert_eq!(report["folders"]["cases/hard"], json!({ "passed": 0, "failed": 1 }));
+}
+
+#[test]
+fn white_space_and_the_exit_status_do_not_count() {
+    let folder = workbench(&[("t/a.in", "x  y\n\n\nz"), ("t/a.expected", "xy\r\n z\r\n")]);
+    assert_eq!(folder.run("gram test t -- sh -c 'cat; exit 3'").output(), "t: 1 passed, 0 failed\n");
+}
+
+#[test]
+fn a_program_that_misbehaves_fails_with_the_reason() {
+    let folder = workbench(&[]);
+    let cases = [
+        ("--timeout 0.2 -- sleep 60", "time limit of 0.2 s"),
+        ("--timeout 60 -- yes", "limit of 64 MiB"),
+        ("-- sh -c 'ulimit -c 0; kill -SEGV $$'", "segmentation fault"),
+        ("-- sh -c 'echo no such option >&2'", "stderr: no such option"),
+    ];
+    for (arguments, reason) in cases {
+        let outcome: Outcome = folder.run(&format!("gram test cases/hard {arguments}"));
+        assert_eq!(outcome.status, 1);
+        assert_has(&outcome.stdout, &[reason]);
+    }
+}
+
+#[test]
+fn much_standard_error_does_not_hold_a_program_up() {
+    workbench(&[]).run("gram test cases/hard -- sh -c 'yes | head -n 200000 >&2; echo 11'").output();
+}
+
+#[test]
+fn a_folder_without_cases_is_no_success() {
+    assert_eq!(workbench(&[("t/a", "")]).run("gram test t -- cat").status, 2);
+}

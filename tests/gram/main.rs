@@ -1,0 +1,54 @@
+//! `gram`, as its users run it. `tests/peers` compares it with the real flex and bison.
+
+mod check;
+mod coverage;
+mod dialects;
+mod grading;
+mod malformed;
+mod pictures;
+mod running;
+#[path = "../support/mod.rs"]
+mod support;
+mod textbook;
+
+use serde_json::Value;
+use support::{Outcome, Sandbox, root};
+
+/// Numbers, names, and any other character as a token of its own.
+const PLAIN_SCANNER: &str = "%%\n[0-9]+ return NUM;\n[a-z]+ return ID;\n[ \\n] ;\n. return yytext[0];\n";
+
+/// A folder with a copy of `examples/grammars/`, `plain.l`, and these files.
+fn workbench(files: &[(&str, &str)]) -> Sandbox {
+    let sandbox: Sandbox = Sandbox::new();
+    let mut copy = support::command("cp", &root().join("examples/grammars"));
+    assert!(copy.args(["-r", "."]).arg(sandbox.path()).status().unwrap().success());
+    sandbox.write("plain.l", PLAIN_SCANNER);
+    files.iter().for_each(|(name, text)| _ = sandbox.write(name, text));
+    sandbox
+}
+
+impl Outcome {
+    /// The standard output of a command that must succeed.
+    #[track_caller]
+    fn output(self) -> String {
+        assert_eq!(self.status, 0, "{}{}", self.stdout, self.stderr);
+        self.stdout
+    }
+
+    #[track_caller]
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+
+    /// The first line of each diagnostic.
+    fn headlines(&self) -> Vec<&str> {
+        self.stderr.lines().filter(|line| line.starts_with("error") || line.starts_with("warning")).collect()
+    }
+}
+
+#[track_caller]
+fn assert_has(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "no {part:?} in:\n{text}");
+    }
+}
