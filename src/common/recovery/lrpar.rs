@@ -2,10 +2,12 @@
 //!
 //! lrpar parses whole texts, applies a repair of its own choosing, and stops by the clock. To get
 //! one answer that is the same on every run, it is given a short text that leads to the same stack,
-//! and tokens that run on fuel: when the first search has ended, or has taken too many steps, every
-//! token turns into one that no state accepts, and lrpar gives up at once.
+//! and tokens that run on fuel. When the first search has ended, every token turns into one that no
+//! state accepts, and lrpar gives up at once. A search that takes too many steps is left by
+//! unwinding, because lrpar overflows a counter if a large search is starved of tokens.
 
 use std::cell::{Cell, OnceCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use cfgrammar::Span;
 use lrlex::LRLexError;
@@ -27,8 +29,9 @@ const MAX_DEPTH: usize = 200;
 const POISON: &str = "gramkit_poison";
 
 thread_local! {
-    /// The fuel that is left, and the number of the poison token.
-    static FUEL: Cell<(usize, u32)> = const { Cell::new((0, 0)) };
+    static FUEL: Cell<usize> = const { Cell::new(0) };
+    /// What every token reads as, once the first search has ended.
+    static POISONED: Cell<Option<u32>> = const { Cell::new(None) };
 }
 
 pub struct Repairer<'a> {
@@ -82,24 +85,23 @@ impl<'a> Repairer<'a> {
 
         let (allowance, is_searching): (usize, Cell<bool>) =
             (self.fuel_left.min(FUEL_PER_SEARCH), Cell::new(false));
-        let unused: Cell<usize> = Cell::new(0);
-        FUEL.set((usize::MAX, poison));
+        FUEL.set(usize::MAX);
+        POISONED.set(None);
         // Only a search asks for costs, and only the parse after it reduces.
         let cost = |_| -> u8 {
             if !is_searching.replace(true) {
-                FUEL.set((allowance, poison));
+                FUEL.set(allowance);
             }
             1
         };
-        let reduce = |_, _| {
-            if is_searching.get() {
-                unused.set(unused.get().max(FUEL.replace((0, poison)).0));
-            }
-        };
-        let (_, errors) = RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table)
-            .term_costs(&cost)
-            .parse_map(&text, &|_| (), &reduce);
-        self.fuel_left -= allowance - unused.get().max(FUEL.get().0).min(allowance);
+        let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table)
+                .term_costs(&cost)
+                .parse_map(&text, &|_| (), &reduce)
+        }));
+        self.fuel_left -= allowance.saturating_sub(FUEL.get());
+        let (_, errors) = outcome.ok()?;
 
         let LexParseError::ParseError(first) = errors.first()? else { return None };
         let edit = |step: &ParseRepair<Fuelled, u32>| match step {
@@ -129,9 +131,11 @@ impl lrpar::Lexeme<u32> for Fuelled {
     }
 
     fn tok_id(&self) -> u32 {
-        let (fuel, poison) = FUEL.get();
-        FUEL.set((fuel.saturating_sub(1), poison));
-        if fuel == 0 { poison } else { self.token }
+        POISONED.get().unwrap_or_else(|| {
+            // Unlike `panic!`, this prints nothing.
+            FUEL.set(FUEL.get().checked_sub(1).unwrap_or_else(|| resume_unwind(Box::new("out of fuel"))));
+            self.token
+        })
     }
 
     fn span(&self) -> Span {
