@@ -30,9 +30,9 @@ declaration -> StmtId
     | '(' 'IDENTIFIER' '[' 'NUMBER' ']' ',' type ')' ';'  { tree.stmt(Stmt::Declaration($7, Some(at($4))), at($2)) }
     ;
 
-type -> Type
-    : 'int'   { Type::INT }
-    | 'char'  { Type::CHAR }
+type -> (Type, SourceSpan)
+    : 'int'   { (Type::INT, at($1)) }
+    | 'char'  { (Type::CHAR, at($1)) }
     ;
 
 // Statements
@@ -168,5 +168,6 @@ name -> ExprId
 use super::tree::{Expr, For, Stmt, Tree};
 use crate::languages::shared::control::If;
 use crate::languages::shared::tree::{ExprId, StmtId, and, at};
+use crate::source::Span as SourceSpan;
 use crate::tac::Arithmetic::{self, Add, Divide, Multiply, Remainder, Subtract};
 use crate::tac::{Relation, Type};

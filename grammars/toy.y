@@ -24,7 +24,7 @@
 %epp intconstant "an integer"
 %epp doubleconstant "a double"
 %epp stringconstant "a string"
-%epp booleanconstant "`true` or `false`"
+%epp booleanconstant "a boolean"
 
 %%
 

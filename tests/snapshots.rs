@@ -116,7 +116,7 @@ fn tac() {
 fn one_mistake_neither_hides_nor_invents_another() {
     let bits =
         |body: &str| format!("begin program: begin VarDecl: (n, int); end VarDecl\n{body}\nend program");
-    let cases: [(&str, &str, &[&str]); 8] = [
+    let cases: &[(&str, &str, &[&str])] = &[
         ("nanoc --check", "int p[3] = {2, 3, 5};\nint **h;", &["brace initialisers", "pointers to pointers"]),
         ("nanoc --check", "int f(int a) {\na = a\nreturn a\n}", &["missing `;`", "missing `;`"]),
         ("nanoc --check", "int main() { int i; ++i; return 0; }", &["`++`"]),
@@ -125,6 +125,33 @@ fn one_mistake_neither_hides_nor_invents_another() {
         ("cminus --check", "int e(int n);\nint f() { return 0; }", &["prototypes", "must say `void`"]),
         ("bitsc --check", &bits("n := 5;\nn = n;\nscan(n);"), &["bare number", "compares", "needs a format"]),
         ("bitsc --check", &bits("if n print(\"bare\");"), &["must be a block"]),
+        ("bitsc --check", &bits("if n\nprint(\"bare\");\nn := n;"), &["must be a block"]),
+        (
+            "bitsc --check",
+            &bits("n := (9, 8);\nn = n;\nscan(n);"),
+            &["invalid integer", "compares", "format"],
+        ),
+        (
+            "bitsc --check",
+            "begin program: begin VarDecl:\n(n, int)\n(if, int);\n(7, int);\nend VarDecl end program",
+            &["missing `;`", "keyword", "invalid identifier"],
+        ),
+        (
+            "polyc --check",
+            "TASKS 1 POLY F = x; EXECUTE\nOUTPUT v\nINPUTS 1 extra",
+            &["missing `;`", "`extra`"],
+        ),
+        ("nanoc --check", "function int f()\nlocal void v\nv = 1\nreturn v\nend", &["cannot be `void`"]),
+        ("nanoc --check", "global int none[0]", &["at least 1"]),
+        ("nanoc --check", "int f(int n) {\nn + 1 = 2;\nif (n + 1 = n) ;\n}", &["l-value", "l-value"]),
+        ("nanoc --check", "main() { return 0; }", &["no return type"]),
+        ("cminus --check", "int f(int a) { return a && a; }", &["`&&`"]),
+        (
+            "cminus --check",
+            "void f(int a) {\n  while (a)\n    a = 1;\n    a = 2;\n  }\n  a = 3;\n}",
+            &["missing `{`"],
+        ),
+        ("toyc --check", "println(\"a\");", &["inside a function"]),
     ];
     let failures = cases.iter().filter_map(|(command, input, causes)| {
         let stderr: String = shell(root(), command, input).stderr;

@@ -1,5 +1,6 @@
 //! The edge of every program: common options, where output goes, and the exit status.
 
+use std::ffi::OsString;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -73,7 +74,7 @@ pub struct Console {
     #[arg(long, global = true)]
     pub strict: bool,
     /// When to colour messages
-    #[arg(long, global = true, value_name = "WHEN", default_value_t, num_args = 0..=1, default_missing_value = "always")]
+    #[arg(long, global = true, value_name = "WHEN", default_value_t)]
     pub color: ColorChoice,
 }
 
@@ -109,7 +110,7 @@ impl Console {
             } else {
                 format!("{error:#}")
             };
-            complain(&render_unplaced(&message, self.uses_color()));
+            complain(&render_unplaced(without_error_number(&message), self.uses_color()));
             match error.downcast_ref::<ReadError>() {
                 Some(ReadError::TooLarge(_) | ReadError::Binary(_)) => Status::BAD_INPUT,
                 _ => Status::TROUBLE,
@@ -136,6 +137,11 @@ impl Console {
             None => Output::Standard(BufWriter::with_capacity(1 << 16, io::stdout())),
         }
     }
+}
+
+/// The system's own words say all that its number does.
+fn without_error_number(message: &str) -> &str {
+    message.rsplit_once(" (os error ").map_or(message, |(words, _)| words)
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
@@ -187,20 +193,45 @@ pub fn with_large_stack<T: Send>(job: impl Fn() -> T + Sync) -> T {
     })
 }
 
+/// Prints a usage error, or what `--help` or `--version` asks for, which can fail like any output.
+fn print_usage(usage: clap::Error) -> Status {
+    let printed: io::Result<()> = usage.print().and_then(|()| io::stdout().flush());
+    match usage.use_stderr() {
+        true => Status::TROUBLE,
+        false => Console::default().conclude(printed.map(|()| Status::FINE).map_err(Into::into)),
+    }
+}
+
+/// The command line. A bare `--color` means `always`, and must not take a file's name for its value.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let is_choice = |word: &OsString| word.to_str().is_some_and(|word| word.parse::<ColorChoice>().is_ok());
+    for at in 0..arguments.iter().position(|word| word == "--").unwrap_or(arguments.len()) {
+        if arguments[at] == "--color" && !arguments.get(at + 1).is_some_and(is_choice) {
+            arguments[at] = "--color=always".into();
+        }
+    }
+    arguments
+}
+
 /// The body of each `main`. For `make install`, `--manual` prints the man page of `command`, and
 /// `--completions SHELL` a script for that shell.
 pub fn main(
     command: impl Fn() -> Command + Sync,
     run: impl Fn(clap::ArgMatches) -> Status + Sync,
 ) -> ExitCode {
-    let arguments: Vec<std::ffi::OsString> = std::env::args_os().skip(1).take(3).collect();
+    let arguments: Vec<OsString> = arguments();
     let mut text: Vec<u8> = Vec::new();
-    match arguments.iter().map(|argument| argument.to_str().unwrap_or("")).collect::<Vec<&str>>()[..] {
+    match arguments.iter().skip(1).map(|argument| argument.to_str().unwrap_or("")).collect::<Vec<&str>>()[..]
+    {
         ["--manual"] => _ = clap_mangen::Man::new(command()).render(&mut text),
         ["--completions", shell] if let Ok(shell) = shell.parse::<clap_complete::Shell>() => {
             clap_complete::generate(shell, &mut command(), command().get_name(), &mut text);
         }
-        _ => return ExitCode::from(with_large_stack(|| run(command().get_matches())).0),
+        _ => {
+            let start = || command().try_get_matches_from(&arguments).map_or_else(print_usage, &run);
+            return ExitCode::from(with_large_stack(start).0);
+        }
     }
     ExitCode::from(
         Console::default()

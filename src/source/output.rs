@@ -36,7 +36,7 @@ pub fn replace(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<()> {
     if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
     }
-    let target: PathBuf = if path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
+    let target: PathBuf = behind_links(path)?;
     let temporary: PathBuf = target.with_file_name(format!(".gramkit-{}.tmp", std::process::id()));
     interrupts::deferred(|| {
         let mut file: File = create(&temporary, kind)?;
@@ -49,6 +49,17 @@ pub fn replace(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<()> {
             .and_then(|()| fs::rename(&temporary, &target))
             .inspect_err(|_| drop(fs::remove_file(&temporary)))
     })
+}
+
+/// Where a path leads, even if no file is there yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    match path.canonicalize() {
+        _ if !path.is_symlink() => Ok(path.to_owned()),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            behind_links(&path.with_file_name("").join(fs::read_link(path)?))
+        }
+        result => result,
+    }
 }
 
 fn create(path: &Path, kind: FileKind) -> io::Result<File> {

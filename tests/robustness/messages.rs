@@ -49,6 +49,14 @@ fn a_text_that_no_repair_can_save_is_still_an_error() {
 }
 
 #[test]
+fn an_empty_file_is_called_empty() {
+    for (program, _) in samples() {
+        let Outcome { stderr, .. } = run(program, "--emit ast", "\n");
+        assert!(stderr.contains("the file is empty") && !stderr.contains("help"), "{program}: {stderr}");
+    }
+}
+
+#[test]
 fn a_long_line_is_cut_around_its_marker() {
     for (program, text) in samples() {
         let blanks: String = " ".repeat(200_000);
@@ -66,6 +74,12 @@ fn a_long_name_is_cut_in_a_message() {
     for (program, source) in [
         ("nanoc", format!("int main() {{ return {name}; }}")),
         ("cminus", format!("void main(void) {{ {name} = 1; }}")),
+        ("nanoc", format!("int main() {{ {name}++; }}")),
+        ("nanoc", format!("int {name}(int a);\nchar {name}();")),
+        ("nanoc", format!("function int main()\nreturn {name}\nend")),
+        ("cminus", format!("void {name};\nint {name};")),
+        ("cminus", format!("int {name}(void) {{ }}\nvoid main(void) {{ {name}(1); }}")),
+        ("bitsc", format!("begin program: begin VarDecl: end VarDecl scan({name}); end program")),
         ("bitsc", format!("begin program: begin VarDecl: end VarDecl {name} := (1, 2); end program")),
         ("toyc", format!("int x {name} {name} = ;")),
         ("polyc", format!("TASKS 1 POLY F = {name}; EXECUTE INPUT x; INPUTS 1")),

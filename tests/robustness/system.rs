@@ -34,6 +34,7 @@ fn a_full_disk_is_status_2() {
     let sandbox = Sandbox::new();
     for (program, text) in samples() {
         assert_refused(&sandbox.run_with(&format!("{program} > /dev/full"), &text), 2, "cannot write");
+        assert_refused(&sandbox.run(&format!("{program} --help > /dev/full")), 2, "cannot write");
     }
     for engine in ["--run", "--interpret"] {
         assert_refused(&sandbox.run_with(&format!("nanoc {engine} > /dev/full"), ENDLESS), 2, "cannot write");
@@ -75,6 +76,13 @@ fn an_output_is_replaced_whole_and_not_rewritten_in_place() {
         sandbox.run_with("ln out before && nanoc -o out && ./out", "int main() { return 9; }");
     assert_eq!((outcome.status, sandbox.read("before").as_str()), (9, "old"));
     assert_eq!(files(&sandbox), ["before", "out"]);
+}
+
+#[test]
+fn a_link_to_nowhere_gets_its_target() {
+    let sandbox = Sandbox::new();
+    let line: &str = "mkdir d; ln -s new d/out; nanoc -o d/out && d/new";
+    assert_eq!(sandbox.run_with(line, "int main() { return 9; }").status, 9);
 }
 
 #[test]

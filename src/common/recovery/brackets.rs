@@ -40,7 +40,7 @@ pub fn suspects(
             let head: Option<(usize, usize)> = heads.pop_if(|(_, level)| *level == indent);
             if token == close && braces.last().is_none_or(|&(_, level)| level < indent) {
                 let after_head = head.and_then(|(head, _)| {
-                    (head + 1..=position).find(|&next| {
+                    (head + 1..position).find(|&next| {
                         source.line(words[next].span.start) > source.line(words[head].span.start)
                     })
                 });

@@ -95,11 +95,8 @@ impl<'a> Repairer<'a> {
             1
         };
         let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
-        let outcome = catch_unwind(AssertUnwindSafe(|| {
-            RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table)
-                .term_costs(&cost)
-                .parse_map(&text, &|_| (), &reduce)
-        }));
+        let parser = RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
+        let outcome = catch_unwind(AssertUnwindSafe(|| parser.parse_map(&text, &|_| (), &reduce)));
         self.fuel_left -= allowance.saturating_sub(FUEL.get());
         let (_, errors) = outcome.ok()?;
 

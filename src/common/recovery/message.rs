@@ -45,12 +45,18 @@ impl Nearby<'_> {
         expected.any(|token| token.name == name || token.spelling.as_deref() == Some(name))
     }
 
+    /// Whether the indentation shows that the real mistake is a brace further up.
+    pub fn follows_misplaced_brace(&self) -> bool {
+        self.error.repair.as_ref().is_some_and(|repair| repair.follows_layout && repair.start < self.error.at)
+    }
+
     /// The offset of the first token after the nearest of `boundaries` before the error.
     pub fn start_after(&self, boundaries: &[&str]) -> isize {
         const MAX_STATEMENT: isize = 200;
+        let resumed: isize = self.error.resumed_at as isize - self.error.at as isize;
         (-MAX_STATEMENT..=0)
             .rev()
-            .find(|&offset| self.word(offset - 1).is_none() || boundaries.contains(&self.text(offset - 1)))
+            .find(|&offset| offset == resumed || boundaries.contains(&self.text(offset - 1)))
             .unwrap_or(0)
     }
 
@@ -77,6 +83,9 @@ impl Nearby<'_> {
             .missing()
             .filter(|missing| missing.iter().all(|&token| is_closer(self.grammar, token)));
         match (&self.error.repair, closers) {
+            _ if is_at_end && self.source.text.trim().is_empty() => {
+                Diagnostic::error(place, "unexpected end of input: the file is empty").label(expected)
+            }
             (_, Some(missing)) if has_previous && (marks_gaps || is_new_line || is_at_end) => {
                 let missing: String = list(&self.described(&missing), "and");
                 let error =
@@ -84,13 +93,16 @@ impl Nearby<'_> {
                         .label(format!("add {missing} here"));
                 if self.error.expected.len() > 1 { error.note(expected) } else { error }
             }
-            (Some(repair), _) if repair.follows_layout && repair.start < self.error.at => {
+            (Some(repair), _) if self.follows_misplaced_brace() => {
                 self.misplaced_brace(repair, place).note(format!("at {found}, the parser {expected}"))
             }
             (repair, _) => {
                 let error: Diagnostic =
                     Diagnostic::error(place, format!("unexpected {found}")).label(expected);
-                repair.iter().fold(error, |error, repair| error.help(self.advice(repair)))
+                repair
+                    .iter()
+                    .filter(|repair| repair.is_likely())
+                    .fold(error, |error, repair| error.help(self.advice(repair)))
             }
         }
     }

@@ -5,12 +5,14 @@
 //! tried on the real tables, and they are ranked here, so the result is the same on every run.
 
 mod brackets;
+mod lines;
 mod lrpar;
 mod message;
 mod repair;
 
 pub use message::Nearby;
 
+use self::lines::{LineStart, Restart};
 use self::lrpar::Repairer;
 use self::repair::{Edit, Repair};
 use crate::generator::grammar::{END, Grammar, TokenId};
@@ -20,7 +22,8 @@ use crate::source::{Diagnostic, Source, Span};
 
 /// How many tokens before an error a repair may begin.
 const LOOK_BACK: usize = 8;
-/// A repair counts if the parse gets this far past the error, and is judged by up to `HORIZON`.
+/// A repair counts if the parse gets this far past the error, or through a `;` that ends its line.
+/// It is judged by up to `HORIZON` tokens.
 const LEAST_PROGRESS: usize = 3;
 const HORIZON: usize = 2000;
 /// The steps of parsing that all the searches of one run may take together.
@@ -52,6 +55,8 @@ pub struct SyntaxError {
     pub at: usize,
     pub expected: Vec<TokenId>,
     repair: Option<Repair>,
+    /// Where the parse last began afresh. What lies before is no part of this statement.
+    resumed_at: usize,
 }
 
 pub struct Recovery<'a> {
@@ -63,6 +68,8 @@ pub struct Recovery<'a> {
     /// The parse has got as far as `position`, with `stack`.
     stack: Vec<u32>,
     position: usize,
+    resumed_at: usize,
+    line_starts: Vec<LineStart>,
     work_left: usize,
     is_over: bool,
 }
@@ -81,6 +88,8 @@ impl<'a> Recovery<'a> {
             repairer,
             stack: vec![0],
             position: 0,
+            resumed_at: 0,
+            line_starts: Vec::new(),
             work_left: WORK,
             is_over: false,
         }
@@ -88,7 +97,8 @@ impl<'a> Recovery<'a> {
 
     /// Goes on from a place that another kind of recovery has reached.
     pub fn resume(&mut self, stack: Vec<u32>, position: usize) {
-        (self.stack, self.position, self.is_over) = (stack, position, false);
+        (self.stack, self.position, self.resumed_at, self.is_over) = (stack, position, position, false);
+        self.line_starts.clear();
     }
 
     /// The next error. After it, the parse goes on as if the repair had been made.
@@ -102,12 +112,24 @@ impl<'a> Recovery<'a> {
         let is_typed = |token: &TokenId| Some(*token) != self.parser.grammar.error_token;
         let expected: Vec<TokenId> =
             self.tables.expected(&stack).map(TokenId::new).filter(is_typed).collect();
-        let repair: Option<Repair> = self.best_repair(&stack, at);
-        match &repair {
-            Some(repair) => self.apply(repair),
-            None => self.resynchronise(&stack, at),
+        let resumed_at: usize = self.resumed_at;
+        self.remember_lines(at);
+        let repair: Option<Repair> = self.best_repair(&stack, at).map(|repair| self.first_part(repair, at));
+        let is_sure: bool =
+            repair.as_ref().is_some_and(|repair| repair.follows_layout || self.ends_statement(repair, at));
+        let restart: Option<Restart> = self.without_line(at).filter(|_| !is_sure && self.work_left > 0);
+        if let Some(repair) = &repair {
+            self.apply(repair);
         }
-        Some(SyntaxError { at, expected, repair })
+        let is_likely: bool = repair.as_ref().is_some_and(Repair::is_likely);
+        match restart {
+            Some(restart) if repair.is_none() || self.does_better(&restart, is_likely) => {
+                self.resume(restart.stack, restart.position)
+            }
+            None if repair.is_none() => self.resynchronise(&stack, at),
+            _ => {}
+        }
+        Some(SyntaxError { at, expected, repair, resumed_at })
     }
 
     /// The general message for an error. With `marks_gaps`, a missing `;` or closing bracket is
@@ -126,6 +148,10 @@ impl<'a> Recovery<'a> {
 
     fn best_repair(&mut self, stack: &[u32], at: usize) -> Option<Repair> {
         let mut candidates: Vec<Repair> = self.repairer.repairs(stack, &self.words[at..], at);
+        // What lies on a later line may be a mistake of its own, which deleting would hide.
+        let next_line: usize = self.line_of(at).end;
+        candidates
+            .retain(|repair| self.first_part(repair.clone(), at).replacement(self.words).1 <= next_line);
         candidates.extend(brackets::suspects(
             self.parser.grammar,
             self.source,
@@ -147,7 +173,13 @@ impl<'a> Recovery<'a> {
                 position += 1;
             }
             let Some(edited) = self.edited(Trial::on(&base), &repair) else { continue };
-            let needed: usize = edited.1.max(at) + LEAST_PROGRESS;
+            let needed: usize = match edited.1.max(at) {
+                _ if self.ends_statement(&repair, at) => at + 1,
+                end if end < next_line && self.follows_statement(next_line) => {
+                    next_line.min(end + LEAST_PROGRESS)
+                }
+                end => end + LEAST_PROGRESS,
+            };
             let reach: usize = self.reach(edited, at + HORIZON);
             let rank =
                 (std::cmp::Reverse(reach), repair.rank(self.parser.grammar, self.source, self.words, at));
@@ -156,6 +188,34 @@ impl<'a> Recovery<'a> {
             }
         }
         best.filter(|_| self.work_left > 0).map(|(_, repair)| repair)
+    }
+
+    /// Whether a repair only adds the `;` that the line before the error, or a block, ends without.
+    fn ends_statement(&self, repair: &Repair, at: usize) -> bool {
+        let is_semicolon =
+            |token: TokenId| self.parser.grammar.tokens[token].spelling.as_deref() == Some(";");
+        matches!(repair.edits[..], [Edit::Insert(token)] if repair.start == at && is_semicolon(token))
+            && (self.line_of(at).start == at || self.spelling(at) == "}")
+    }
+
+    /// lrpar mends errors that lie close together in one repair. This is the part for the first,
+    /// so that the others are reported too.
+    fn first_part(&self, repair: Repair, at: usize) -> Repair {
+        let part = |length: usize| Repair { edits: repair.edits[..length].to_vec(), ..repair };
+        let is_complete = |&length: &usize| {
+            let kept: usize = repair.edits[length..].iter().take_while(|edit| **edit == Edit::Keep).count();
+            let resumes: usize = part(length).replacement(self.words).1 + kept;
+            kept > 0 && (resumes >= self.line_of(at).end || self.ends_statement(&part(length), at))
+        };
+        part((1..repair.edits.len()).find(is_complete).unwrap_or(repair.edits.len()))
+    }
+
+    /// Whether the repair just made gets through its line, only to fail where a restart does not.
+    /// If both fail at one token, a likely repair is kept.
+    fn does_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
+        let stack: Vec<u32> = self.stack.clone();
+        let limit: usize = restart.reach.min(self.words.len()) + usize::from(!is_likely);
+        (restart.position..limit).contains(&self.reach((Trial::on(&stack), self.position), limit))
     }
 
     fn step(&mut self, trial: &mut Trial<'_>, token: usize) -> Step {

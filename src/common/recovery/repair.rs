@@ -60,6 +60,12 @@ impl Repair {
         (tokens, position)
     }
 
+    /// A long repair makes the text parse, but is hardly what its writer meant.
+    pub fn is_likely(&self) -> bool {
+        let count = |is_counted: fn(&&Edit) -> bool| self.edits.iter().filter(is_counted).count();
+        count(|edit| matches!(edit, Edit::Insert(_))) <= 2 && count(|edit| **edit != Edit::Keep) <= 3
+    }
+
     /// Lower is better. It never ties, so the order in which repairs are found does not matter.
     pub fn rank(
         &self,
@@ -73,15 +79,17 @@ impl Repair {
         let starts_line: bool = self.start > 0 && line(self.start - 1) < line(self.start);
         let distance: usize = error_at - self.start;
         let unlikeliness: usize = match self.edits[..] {
-            _ if self.follows_layout => 0,
+            // Deleting the `}` instead would parse as well, but take indented lines out of their block.
+            [Edit::Insert(token)] if self.follows_layout && !is_closer(grammar, token) => 0,
+            _ if self.follows_layout => 1,
             [Edit::Insert(token)] if is_closer(grammar, token) && starts_line => {
-                1 + usize::from(distance > 0)
+                2 + usize::from(distance > 0)
             }
-            [Edit::Insert(token)] if is_closer(grammar, token) => 3 + 2 * distance,
-            [Edit::Insert(token)] if spelling(token).is_none_or(|text| text == ",") => 4 + 2 * distance,
-            [Edit::Delete] | [Edit::Swap] => 5 + 2 * distance,
-            [Edit::Insert(_)] => 6 + 2 * distance,
-            [Edit::Insert(_), Edit::Delete] => 8 + 2 * distance,
+            [Edit::Insert(token)] if is_closer(grammar, token) => 4 + 2 * distance,
+            [Edit::Insert(token)] if spelling(token).is_none_or(|text| text == ",") => 5 + 2 * distance,
+            [Edit::Delete] | [Edit::Swap] => 6 + 2 * distance,
+            [Edit::Insert(_)] => 7 + 2 * distance,
+            [Edit::Insert(_), Edit::Delete] => 9 + 2 * distance,
             _ => 100 + self.edits.iter().filter(|edit| **edit != Edit::Keep).count(),
         };
         (unlikeliness, distance, self.edits.contains(&Edit::Delete), self.edits.clone())

@@ -61,7 +61,7 @@ impl<'t> ControlFlow for Checker<'_, 't> {
         let Node { kind, span } = &self.tree.stmts[id];
         self.code.at = span.start;
         match kind {
-            Stmt::Declaration(ty, size) => self.declare(*span, *ty, *size),
+            Stmt::Declaration((ty, _), size) => self.declare(*span, *ty, *size),
             Stmt::Assign(op, target, value) => _ = self.assign(*op, *target, *value),
             Stmt::Print(format, values) => self.print(*format, &self.tree.lists[*values]),
             Stmt::Scan(format, targets) => self.scan(*format, &self.tree.lists[*targets]),
@@ -328,7 +328,7 @@ impl<'t> Checker<'_, 't> {
                 let (digits, base): (&str, i32) =
                     (integer_parts(text).0, integer_parts(text).1.parse().unwrap_or(10));
                 let value = i32::from_str_radix(digits, base as u32).or_else(|_| {
-                    self.error(span, format!("the constant {} does not fit in 32 bits", quoted(text)))
+                    self.error(span, format!("the constant {} is too large for an `int`", quoted(text)))
                 });
                 Ok(Value::Integer { value: value?, base })
             }

@@ -3,6 +3,7 @@
 use super::syntax::{FILES, token};
 use super::tree::integer_parts;
 use crate::common::recovery::Nearby;
+use crate::common::shortened;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::describe_bad_token;
 use crate::source::{Diagnostic, Span, count, quoted};
@@ -112,7 +113,7 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         ("(", _) if nearby.expects("STRING") && nearby.is(0, "IDENTIFIER") => hint(
             here,
             &format!("`{}` needs a format before its variables", nearby.text(-2)),
-            &format!("write `{}(\"@\", {found});`", nearby.text(-2)),
+            &format!("write `{}(\"@\", {});`", nearby.text(-2), shortened(found)),
         ),
         (_, "inc" | "dec" | "do") if nearby.expects("to") => {
             hint(here, "this `for` has no `to` and limit", "write `for i := first to limit inc step do`")

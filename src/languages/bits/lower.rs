@@ -4,6 +4,7 @@ use index_vec::IndexVec;
 
 use super::course_code::{CourseCode, Label, Line, TemporaryId, Value, VariableId};
 use crate::languages::shared::control::Jumps;
+use crate::source::quoted;
 use crate::tac::{
     self, Address, Arithmetic, Builder, Builtin, Callee, Choice, FunctionId, LocalId, Op, Operand, Program,
     Relation, Test, Type,
@@ -179,7 +180,7 @@ impl Lowering<'_> {
         let (variable, index) = (&self.course.variables[array], self.read(index).value);
         let length: i32 = variable.length.map_or(1, |length| length.get() as i32);
         let message: String =
-            format!("index out of range for `{}`, which goes from 1 to {length}", variable.name);
+            format!("index out of range for {}, which goes from 1 to {length}", quoted(variable.name));
         self.code.require(
             Test { relation: Relation::GreaterOrEqual, left: index, right: Operand::Constant(1) },
             &message,

@@ -108,8 +108,13 @@ fn ast(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
     if out.format != Format::Text {
         return stages::ast(job, out);
     }
-    let spell = |row: &outline::Row<'_>, has_children: bool| {
-        (row.text.as_deref().unwrap_or("").to_owned(), row.text.is_some() && !has_children)
+    let spell = |row: &outline::Row<'_>, has_children: bool| match (row.kind, row.text.as_deref()) {
+        ("program", _) => ("program".to_owned(), false),
+        ("integer", Some(text)) => {
+            let (digits, base): (&str, &str) = tree::integer_parts(text);
+            (format!("({digits} {base})"), true)
+        }
+        (_, text) => (text.unwrap_or("").to_owned(), text.is_some() && !has_children),
     };
     Ok(outline::write_sexp(out, &rows(job.tree()?), spell)?)
 }

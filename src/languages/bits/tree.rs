@@ -23,7 +23,7 @@ pub enum Expr {
 #[derive(Debug)]
 pub enum Stmt {
     /// Its place is that of its name. An array has the place of its size.
-    Declaration(Type, Option<Span>),
+    Declaration((Type, Span), Option<Span>),
     Assign(Option<Arithmetic>, ExprId, ExprId),
     /// With the place of the format.
     Print(Span, ListId),
@@ -66,17 +66,14 @@ impl<'t> Outline<'t> for Tree<'t> {
         );
         let parts = [("declarations", declarations), ("statements", statements)]
             .map(|(kind, items)| Entry::new(kind).with(items.iter().copied()));
-        Entry::new("program").text("program").with(parts)
+        Entry::new("program").with(parts)
     }
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
         let Node { kind, span } = self.exprs[id];
         let entry: Entry<'t> = match kind {
             Expr::Name => Entry::new("name").text(self.text_of(id)),
-            Expr::Integer => {
-                let (digits, base) = integer_parts(self.text_of(id));
-                Entry::new("integer").text(format!("({digits} {base})"))
-            }
+            Expr::Integer => Entry::new("integer").text(self.text_of(id)),
             Expr::Character => Entry::new("character").text(self.text_of(id)),
             Expr::Parenthesised(inner) => Entry::new("").with([inner]).nests(Nests::Bracket),
             Expr::Index(array, index) => {
@@ -97,11 +94,13 @@ impl<'t> Outline<'t> for Tree<'t> {
                 .with(self.lists[*list].iter().copied())
         };
         let entry: Entry<'t> = match kind {
-            Stmt::Declaration(ty, size) => {
+            Stmt::Declaration((ty, type_span), size) => {
                 let name: String = span.of(self.text).to_owned()
                     + &size.map_or(String::new(), |size| format!("[{}]", size.of(self.text)));
-                Entry::new("declaration")
-                    .with([Entry::new("name").text(name), Entry::new("type").text(ty.to_string())])
+                Entry::new("declaration").with([
+                    Entry::new("name").text(name).at(*span),
+                    Entry::new("type").text(ty.to_string()).at(*type_span),
+                ])
             }
             Stmt::Assign(op, target, value) => Entry::new("assign")
                 .text(format!("{}=", op.map_or(":", Arithmetic::sign)))

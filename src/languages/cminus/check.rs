@@ -6,6 +6,7 @@ use std::num::NonZeroU32;
 use index_vec::IndexVec;
 
 use super::tree::{Function, Stmt, Tree, TypedName};
+use crate::common::shortened;
 use crate::languages::shared::control::{ControlFlow, If};
 use crate::languages::shared::scopes::Scopes;
 use crate::languages::shared::symbols::{Compiled, SymbolTables};
@@ -73,7 +74,7 @@ fn define_output(code: &mut Builder, id: FunctionId) {
 impl<'t> Checker<'_, 't> {
     fn declare(&mut self, name: &'t str, span: Span, meaning: Meaning) {
         if let Err(earlier) = self.scopes.declare(name, span, meaning) {
-            let error: Diagnostic = Diagnostic::error(span, format!("\"{name}\" redefined"));
+            let error: Diagnostic = Diagnostic::error(span, format!("\"{}\" redefined", shortened(name)));
             self.diagnostics.push(if earlier.span.is_empty() {
                 error.note("it is predefined")
             } else {
@@ -105,7 +106,7 @@ impl<'t> Checker<'_, 't> {
         let meaning: Meaning = match length {
             _ if head.is_void => {
                 self.diagnostics.push(
-                    Diagnostic::error(head.name, format!("variable \"{name}\" declared void"))
+                    Diagnostic::error(head.name, format!("variable \"{}\" declared void", shortened(name)))
                         .help("only a function can be `void`; write `int`"),
                 );
                 Meaning::Broken
@@ -150,7 +151,7 @@ impl<'t> Checker<'_, 't> {
             self.diagnostics.push(
                 Diagnostic::warning(
                     brace,
-                    format!("int function \"{name}\" can end without returning a value"),
+                    format!("int function \"{}\" can end without returning a value", shortened(name)),
                 )
                 .label("it then returns 0"),
             );

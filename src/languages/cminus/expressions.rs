@@ -2,6 +2,7 @@
 
 use super::check::{ARRAY, Checker, Meaning};
 use super::tree::Expr;
+use crate::common::shortened;
 use crate::languages::shared::Reported;
 use crate::languages::shared::tree::{Binary, ExprId, Node};
 use crate::source::{Diagnostic, Span, quoted};
@@ -45,8 +46,10 @@ impl Checker<'_, '_> {
             Some(meaning) => Ok(meaning),
             None if self.diagnostics.is_full() => Err(Reported),
             None => {
-                let error: Diagnostic =
-                    Diagnostic::error(self.tree.exprs[name].span, format!("unknown name \"{text}\""));
+                let error: Diagnostic = Diagnostic::error(
+                    self.tree.exprs[name].span,
+                    format!("unknown name \"{}\"", shortened(text)),
+                );
                 let error: Diagnostic =
                     self.scopes.suggest(text, error.label("a name must be declared before it is used"));
                 // It is reported once for each scope.
@@ -237,7 +240,7 @@ impl Checker<'_, '_> {
         };
         let message: String = format!(
             "call of '{}' does not match type/number of arguments from function declaration",
-            self.tree.text_of(name)
+            shortened(self.tree.text_of(name))
         );
         self.fail(Diagnostic::error(span, message).label(format!(
             "it takes ({}), and gets ({})",

@@ -7,7 +7,12 @@ use crate::languages::driver::describe_bad_token;
 use crate::source::{Diagnostic, Span};
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-    let error: Diagnostic = describe_bad_token(&FILES, text, lexeme);
+    let (start, rest): (usize, &str) = (lexeme.span.start(), &text[lexeme.span.start()..]);
+    let is_doubled: bool = rest.starts_with("&&") || rest.starts_with("||");
+    let error: Diagnostic = match is_doubled {
+        true => Diagnostic::error(Span::new(start, start + 2), format!("unexpected `{}`", &rest[..2])),
+        false => describe_bad_token(&FILES, text, lexeme),
+    };
     match lexeme.span.of(text) {
         "_" => error
             .label("a name cannot contain an underscore")

@@ -163,14 +163,15 @@ impl<'t, L: Language> Job<'t, L> {
         if L::COMPILES { self.program().map(drop) } else { self.checked().map(drop) }
     }
 
-    /// TAC is known by its extension, or on standard input by how it begins, if it is to be run.
+    /// TAC is known by its extension, or by how it begins if it is on standard input or is to be run.
     fn is_tac(&self) -> bool {
         let first_line = || {
             self.text().lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '/']))
         };
         let looks_like_it =
             || first_line().is_some_and(|line| line.starts_with("function ") || line.starts_with("global "));
-        self.options.is_tac_file::<L>() || (L::READS_TAC && self.needs_main() && looks_like_it())
+        let may_be: bool = L::READS_TAC && (self.needs_main() || self.options.file.as_os_str() == "-");
+        self.options.is_tac_file::<L>() || (may_be && looks_like_it())
     }
 
     /// The TAC as the front end wrote it.

@@ -135,7 +135,7 @@ impl Options {
     pub fn wants_executable<L: Language>(&self) -> bool {
         let only_output: bool =
             self.emit.is_empty() && self.print_after.is_none() && !self.check && self.stop_after.is_none();
-        self.run || self.interpret || (L::COMPILES && only_output && self.console.output_file().is_some())
+        self.run || self.interpret || (L::COMPILES && only_output && self.console.output.is_some())
     }
 
     pub fn is_tac_file<L: Language>(&self) -> bool {
@@ -152,6 +152,15 @@ impl Options {
         let format: Format = self.console.format;
         if self.is_tac_file::<L>() && self.stop_after.is_some() {
             bail!("--stop-after needs a source file, not TAC");
+        }
+        if self.check && self.console.output.is_some() {
+            bail!("--check writes nothing, so it takes no -o");
+        }
+        if self.wants_executable::<L>()
+            && self.console.output.is_some()
+            && self.console.output_file().is_none()
+        {
+            bail!("`-o -` cannot take an executable; name a file, or choose a stage with --emit");
         }
         if self.check || self.stop_after.is_some() || self.wants_executable::<L>() {
             return format.require(&[], "this task").map(|()| Vec::new());

@@ -127,7 +127,7 @@ fn cfg<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt>
                 let blocks: Value = lines
                     .iter()
                     .zip(successors)
-                    .map(|(lines, to)| json!({ "label": lines[0], "quads": lines[1..], "successors": to }))
+                    .map(|(lines, to)| json!({ "label": lines[0].trim_end_matches(':'), "quads": lines[1..], "successors": to }))
                     .collect();
                 json!({ "name": name, "blocks": blocks })
             };

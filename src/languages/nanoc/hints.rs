@@ -5,6 +5,7 @@
 
 use super::syntax::{FILES, token};
 use crate::common::recovery::Nearby;
+use crate::common::shortened;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::describe_bad_token;
 use crate::source::characters::c_escape;
@@ -94,6 +95,11 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     foreign_statement(nearby).or_else(|| foreign_operator(nearby)).or_else(|| foreign_declaration(nearby))
 }
 
+/// The name to use in an example.
+fn name_at(nearby: &Nearby<'_>, offset: isize) -> String {
+    shortened(if nearby.is(offset, "IDENTIFIER") { nearby.text(offset) } else { "i" })
+}
+
 fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let word = |offset: isize| {
         foreign_word(nearby.text(offset), nearby.span(offset)).filter(|_| nearby.is(offset, "IDENTIFIER"))
@@ -120,9 +126,9 @@ fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         Some(nearby.span(first).to(nearby.span(first + 1))).filter(|_| nearby.touches_next(first))
     };
     let text = |span: Option<Span>| span.map_or("", |span| span.of(&nearby.source.text));
-    let name = |offset: isize| if nearby.is(offset, "IDENTIFIER") { nearby.text(offset) } else { "i" };
+    let name = |offset: isize| name_at(nearby, offset);
     match (text(pair(-2)), text(pair(-1)), nearby.text(0)) {
-        ("++" | "--", ..) => Some(increment(pair(-2)?, name(-3), &nearby.source.text)),
+        ("++" | "--", ..) => Some(increment(pair(-2)?, &name(-3), &nearby.source.text)),
         (_, sign @ ("+=" | "-=" | "*=" | "/=" | "%="), _) => Some(lacks(
             pair(-1)?,
             &format!("`{sign}` operator"),
@@ -142,6 +148,10 @@ fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
                 "write `&&` for \"and\", or `x % 2` for the lowest bit",
             ))
         }
+        (.., "=") if nearby.expects("+") && nearby.text(1) != "=" => Some(
+            Diagnostic::error(nearby.span(0), "the left side of `=` is no l-value")
+                .help("assign to a variable, an element or `*p`; to compare, write `==`"),
+        ),
         _ if nearby.is(-1, "INTEGER_CONSTANT") && nearby.is(0, "IDENTIFIER") && nearby.touches_next(-1) => {
             Some(lacks(
                 pair(-1)?,
@@ -159,9 +169,11 @@ fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let (here, ty): (Span, &str) = (nearby.span(0), nearby.text(start));
     let in_declaration: bool = start < 0 && is_type(start);
     let in_parameters: bool = nearby.expects(")") && !nearby.expects("+");
+    let closing = || (2..200).find(|&offset| nearby.text(offset) == ")");
+    let has_body = || nearby.text(1) == "(" && closing().is_some_and(|offset| nearby.text(offset + 1) == "{");
     Some(match (nearby.text(-1), nearby.text(0)) {
         ("(", _) if is_type(0) && nearby.text(-2) == "for" => {
-            let name: &str = if nearby.is(1, "IDENTIFIER") { nearby.text(1) } else { "i" };
+            let name: String = name_at(nearby, 1);
             lacks(
                 here,
                 "declaration inside `for (...)`",
@@ -173,6 +185,10 @@ fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         }
         ("(", _) if is_type(0) && matches!(nearby.text(1), ")" | "*") && !nearby.is(-2, "IDENTIFIER") => {
             lacks(here, "casts", "assign the value to a variable of that type")
+        }
+        (_, name) if start == 0 && nearby.is(0, "IDENTIFIER") && nearby.expects("void") && has_body() => {
+            Diagnostic::error(here, format!("the function {} has no return type", quoted(name)))
+                .help("write `int` before its name")
         }
         _ if !in_declaration => return None,
         (_, ",") if nearby.expects(";") && (nearby.is(1, "IDENTIFIER") || nearby.text(1) == "*") => lacks(

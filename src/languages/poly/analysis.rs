@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::tree::{Expr, Program, Stmt, Tree};
+use crate::common::nearest_name;
 use crate::languages::shared::tree::{ExprId, Node, StmtId};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span, count, quoted};
 
@@ -155,9 +156,16 @@ impl<'t> Resolver<'_, 't> {
     fn evaluation(&mut self, node: ExprId, arguments: usize) {
         let (tree, span): (&Tree<'t>, Span) = (self.tree, self.tree.exprs[node].span);
         match self.polynomials.get(tree.text_of(node)).copied() {
-            None => self.error(3, span, |shown| {
-                Diagnostic::error(span, format!("the polynomial {shown} is not declared"))
-            }),
+            None => {
+                let declared = self.polynomials.keys().copied().take_while(|_| !self.diagnostics.is_full());
+                let nearest: Option<&str> = nearest_name(tree.text_of(node), declared);
+                self.error(3, span, |shown| {
+                    let error = Diagnostic::error(span, format!("the polynomial {shown} is not declared"));
+                    nearest
+                        .into_iter()
+                        .fold(error, |error, name| error.help(format!("did you mean {}?", quoted(name))))
+                })
+            }
             Some((id, parameters)) if parameters as usize != arguments => self.error(4, span, |shown| {
                 let message: String =
                     format!("{shown} takes {}, but gets {arguments}", count(parameters as usize, "argument"));

@@ -15,7 +15,7 @@ use self::analysis::Analysis;
 use self::syntax::TOKENS;
 use self::tree::Program;
 use super::driver::stages::token_json;
-use super::driver::{GrammarFiles, Halt, Job, Language, NoOptions, Printer, Stage};
+use super::driver::{GrammarFiles, Halt, Job, Language, NoOptions, Printer, Stage, describe_bad_token};
 use crate::common::json;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
@@ -56,6 +56,14 @@ impl Language for Poly {
 
     fn check<'t>(_: &Job<'t, Poly>, program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
         analysis::analyse(program, diagnostics)
+    }
+
+    fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
+        let error: Diagnostic = describe_bad_token(Self::FILES, text, lexeme);
+        match lexeme.span.of(text) {
+            "*" => error.help("to multiply, write the factors side by side: `2 x y`"),
+            _ => error,
+        }
     }
 
     fn hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {

@@ -178,5 +178,5 @@ pub fn check_nesting<'t, T: Outline<'t>>(tree: &T) -> Option<Diagnostic> {
 
 pub fn too_deep(span: Span, what: &str) -> Diagnostic {
     Diagnostic::error(span, format!("{what} are nested deeper than the limit of 10,000"))
-        .help("move the inner part into a variable or a function")
+        .help("split it into parts that are less deep")
 }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, quoted};
 
 pub struct Binding<'t, T> {
     name: &'t str,
@@ -62,7 +62,7 @@ impl<'t, T> Scopes<'t, T> {
             unknown,
             self.bindings.iter().rev().take(MAX_COMPARED).map(|binding| binding.name),
         ) {
-            Some(name) => error.help(format!("did you mean `{name}`?")),
+            Some(name) => error.help(format!("did you mean {}?", quoted(name))),
             None => error,
         }
     }

@@ -49,6 +49,9 @@ impl Language for Toy {
 
     fn hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         let hint = |message: &str, help: &str| Some(Diagnostic::error(nearby.span(0), message).help(help));
+        let outside_function = || {
+            hint("a statement can only stand inside a function", "a class has only variables and functions")
+        };
         let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "double" | "boolean" | "string");
         match (nearby.text(-1), nearby.text(0)) {
             (_, "=")
@@ -66,10 +69,12 @@ impl Language for Toy {
                     && !nearby.expects(";")
                     && matches!(nearby.text(-2), ";" | "{" | "}" | "") =>
             {
-                hint(
-                    "a statement can only stand inside a function",
-                    "a class has only variables and functions",
-                )
+                outside_function()
+            }
+            (";" | "{" | "}" | "", "println" | "readln" | "if" | "while" | "for" | "return")
+                if nearby.expects("void") && !nearby.follows_misplaced_brace() =>
+            {
+                outside_function()
             }
             (";" | "}", _) if is_type(0) && nearby.expects("while") && nearby.text(2) != "(" => {
                 hint("a declaration cannot follow a statement", "move it to the start of the block")

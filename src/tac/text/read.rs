@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::grammar::LinesParser;
 use super::syntax::{Comparison, Declaration, Expression, Line, Place, Statement, Value};
+use crate::common::shortened;
 use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, list, quoted};
 use crate::tac::{
     Address, Arithmetic, Builder, Builtin, Callee, Choice, FunctionId, Initial, Label, Op, Operand, Program,
@@ -92,11 +93,12 @@ impl<'a> Reader<'a> {
     fn declare(&mut self, line: &Line) -> Checked<()> {
         match &line.statement {
             Some(Statement::Global(declaration, _)) => {
-                let (name, length) = (declaration.name.of(self.text), self.length(declaration)?);
+                let (name, (ty, length, fault)) = (declaration.name.of(self.text), self.shape(declaration));
                 let is_new: bool = self
                     .globals
-                    .insert(name, Operand::Global(self.builder.global(name, declaration.ty, length)))
+                    .insert(name, Operand::Global(self.builder.global(name, ty, length)))
                     .is_none();
+                fault?;
                 self.check_declared(declaration.name, is_new)
             }
             Some(Statement::Function(returns, name, parameters)) => {
@@ -134,14 +136,19 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// A faulty variable is declared all the same, as an `int`, so that its uses are no further errors.
+    fn shape(&self, declaration: &Declaration) -> (Type, Option<NonZeroU32>, Checked<()>) {
+        match self.length(declaration) {
+            Ok(length) => (declaration.ty, length, Ok(())),
+            Err(error) => (Type::INT, None, Err(error)),
+        }
+    }
+
     fn declare_local(&mut self, declaration: &Declaration, is_temporary: bool) -> Checked<()> {
-        let (name, length) = (declaration.name.of(self.text), self.length(declaration)?);
-        let local = self.builder.local(
-            if is_temporary && length.is_none() { "" } else { name },
-            declaration.ty,
-            length,
-        );
+        let (name, (ty, length, fault)) = (declaration.name.of(self.text), self.shape(declaration));
+        let local = self.builder.local(if is_temporary && length.is_none() { "" } else { name }, ty, length);
         let is_new: bool = self.locals.insert(name, Operand::Local(local)).is_none();
+        fault?;
         self.check_declared(declaration.name, is_new)
     }
 
@@ -388,7 +395,7 @@ impl<'a> Reader<'a> {
         let written: &str = name.of(self.text);
         let undeclared = || {
             Diagnostic::error(name, format!("{} is not declared", quoted(written)))
-                .help(format!("add a line like `local int {written}`"))
+                .help(format!("add a line like `local int {}`", shortened(written)))
         };
         self.locals.get(written).or(self.globals.get(written)).copied().ok_or_else(|| Box::new(undeclared()))
     }

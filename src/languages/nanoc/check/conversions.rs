@@ -68,6 +68,9 @@ impl Checker<'_, '_> {
                 (Some(Type::CHAR), _) if value.ty == Type::CHAR => {
                     error.help("a string goes in double quotes; for an address, write `&`")
                 }
+                (Some(_), _) if matches!(value.operand, Operand::Constant(_)) => {
+                    error.help("a constant has no address; use that of a variable, as in `&n`")
+                }
                 (Some(wanted), _) if wanted == value.ty => {
                     error.help("to take the address, write `&` before it")
                 }

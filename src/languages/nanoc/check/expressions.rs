@@ -94,6 +94,11 @@ impl Checker<'_, '_> {
         match self.tree.exprs[operand].kind {
             Expr::Unary(Unary::Plus | Unary::Minus, inner)
                 if matches!(self.tree.exprs[inner].kind, Expr::Integer) => {}
+            // `++` and `--` have an error of their own.
+            Expr::Unary(..)
+                if ["++", "--"]
+                    .iter()
+                    .any(|signs| self.tree.text[self.span(outer).start()..].starts_with(signs)) => {}
             Expr::Unary(..) => self.tolerate(
                 self.span(outer),
                 "prefix operators are chained",

@@ -1,0 +1,4 @@
+int main() {
+    readInt(3);
+    return 0;
+}
