@@ -103,11 +103,15 @@ fn scanners_agree_with_lrlex() {
     let case = |_| -> Case {
         let scanner: String = scanner_file(rng);
         let definition: Definition = Definition::from_str(&scanner).unwrap();
-        let sample = |_| -> (String, String) {
+        let sample = |n: usize| -> (String, String) {
+            // The fast lane takes only long stretches of ASCII.
+            let (runs, letters): (usize, usize) =
+                [(700, 5), (700, 5), (700, 7)].get(n).copied().unwrap_or((10, 7));
             // Some runs are longer than the sixteen bytes that are tested at once.
-            let run =
-                |_| LETTERS[rng.usize(..7)].to_string().repeat([1, 1, 1, 1, 2, 15, 16, 35][rng.usize(..8)]);
-            let input: String = (0..10).map(run).collect();
+            let run = |_| {
+                LETTERS[rng.usize(..letters)].to_string().repeat([1, 1, 1, 1, 2, 15, 16, 35][rng.usize(..8)])
+            };
+            let input: String = (0..runs).map(run).collect();
             let tokens: String = lrlex_tokens(&definition, &input);
             (input, tokens)
         };
