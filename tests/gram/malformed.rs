@@ -91,6 +91,7 @@ fn a_wrong_command_line_has_status_2_and_says_what_is_needed() {
         ("diff calc.y flat.y", "A.l A.y B.l B.y"),
         ("automaton calc.y --method ll1", "gram table"),
         ("sets calc.y --format svg", "svg"),
+        ("new calc -o elsewhere", "NAME is the folder"),
         ("test cases -- ./missing", "cannot run ./missing"),
     ];
     let folder = workbench(&[]);

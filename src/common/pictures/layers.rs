@@ -57,8 +57,8 @@ pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)]) -> Layout {
         for &number in layer {
             let spot: &mut Spot = &mut layout.spots[number];
             spot.centre = Extent { along: along + depth / 2.0, across: spot.centre.across - least };
-            // A waypoint spans its layer, so that its edge passes the nodes beside it.
-            spot.size.along = if number < nodes.len() { spot.size.along } else { depth };
+            // A spot spans its layer, so that its edges pass the nodes beside it.
+            spot.size.along = depth;
         }
         along += depth + GAP_ALONG;
     }

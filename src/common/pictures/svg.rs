@@ -124,22 +124,23 @@ impl Canvas {
 
 /// A tree whose nodes are in preorder.
 pub fn tree_svg(tree: &Diagram) -> String {
-    const LEVEL: f64 = 58.0;
+    const LEVEL: f64 = 62.0;
     let widths: Vec<f64> = tree.nodes.iter().map(|node| size(node).0).collect();
     let edges: Vec<(usize, usize)> = tree.edges.iter().map(|edge| (edge.from, edge.to)).collect();
-    let mut centres: Vec<Point> = tidy::centres(&widths, &edges).into_iter().map(|x| (x, 20.0)).collect();
+    // The nodes of a level have their tops in line, so that no edge passes through one.
+    let mut tops: Vec<Point> = tidy::centres(&widths, &edges).into_iter().map(|x| (x, 0.0)).collect();
     let mut canvas: Canvas = Canvas::default();
     for (parent, child) in edges {
-        centres[child].1 = centres[parent].1 + LEVEL;
-        let (from, top) = (centres[parent].0, centres[parent].1 + size(&tree.nodes[parent]).1 / 2.0);
-        let (to, bottom) = (centres[child].0, centres[child].1 - size(&tree.nodes[child]).1 / 2.0);
-        let middle: f64 = (top + bottom) / 2.0;
+        tops[child].1 = tops[parent].1 + LEVEL;
+        let (from, top) = (tops[parent].0, tops[parent].1 + size(&tree.nodes[parent]).1);
+        let (to, bottom) = tops[child];
+        let middle: f64 = bottom - 11.0;
         canvas.path(
             &format!("M{from:.0} {top:.0}C{from:.0} {middle:.0} {to:.0} {middle:.0} {to:.0} {bottom:.0}"),
             false,
         );
     }
-    tree.nodes.iter().zip(centres).for_each(|(node, centre)| canvas.node(node, centre));
+    tree.nodes.iter().zip(tops).for_each(|(node, (x, y))| canvas.node(node, (x, y + size(node).1 / 2.0)));
     canvas.finish()
 }
 
@@ -182,16 +183,20 @@ pub fn graph_svg(graph: &Diagram) -> String {
                 centre.across + ((toward.centre.across - centre.across) / 4.0).clamp(-reach, reach),
             )
         };
-        let mut last: (f64, f64) = port(edge.from, &spots[waypoints[0]], flow);
-        let mut data: String = format!("M{}", at(last.0, last.1));
+        // Inside a layer an edge runs straight. It bends only between layers.
+        let border = |node: usize, side: f64| spots[node].centre.along + side * spots[node].size.along / 2.0;
+        let start: (f64, f64) = port(edge.from, &spots[waypoints[0]], flow);
+        let mut last: (f64, f64) = (border(edge.from, flow), start.1);
+        let mut data: String = format!("M{}L{}", at(start.0, start.1), at(last.0, last.1));
         let through = waypoints.iter().map(|&spot| {
             (spots[spot].centre.along, spots[spot].centre.across, flow * spots[spot].size.along / 2.0)
         });
         let end: (f64, f64) = port(edge.to, &spots[waypoints[waypoints.len() - 1]], -flow);
-        for (along, across, half) in through.chain([(end.0, end.1, 0.0)]) {
+        let entry: f64 = border(edge.to, -flow);
+        for (along, across, half) in through.chain([((entry + end.0) / 2.0, end.1, (end.0 - entry) / 2.0)]) {
             let middle: f64 = (last.0 + along - half) / 2.0;
             _ = write!(data, "C{} {} {}", at(middle, last.1), at(middle, across), at(along - half, across));
-            data += &if half == 0.0 { String::new() } else { format!("L{}", at(along + half, across)) };
+            data += &if half.abs() < 1.0 { String::new() } else { format!("L{}", at(along + half, across)) };
             last = (along + half, across);
             canvas.corner =
                 (canvas.corner.0.max(point(along, across).0), canvas.corner.1.max(point(along, across).1));

@@ -28,7 +28,8 @@ struct Run {
 }
 
 /// What a byte leads to: the next run, and the number of the token that ends there, if one does.
-type Moves = Vec<(u32, Option<u32>)>;
+type Move = (u32, Option<u32>);
+type Moves = Vec<Move>;
 
 /// One scanner's runs, by number, with their moves as they become needed.
 struct Side<'a> {
@@ -221,7 +222,7 @@ fn step(
 ) -> Vec<Pair> {
     let [ours, theirs]: [Moves; 2] =
         [0, 1].map(|side| sides[side].moves((from.runs[side], byte, from.at_line_start), tokens));
-    let combine = |(&(a, our_token), &(b, their_token)): (&(u32, Option<u32>), &(u32, Option<u32>))| -> Pair {
+    let combine = |(&(a, our_token), &(b, their_token)): (&Move, &Move)| -> Pair {
         let has_differed: bool =
             from.has_differed || our_token != their_token || (our_token.is_some() && !from.is_aligned);
         let ended: [bool; 2] = [sides[0].is_between_matches(a), sides[1].is_between_matches(b)];

@@ -9,7 +9,7 @@ use super::methods::{Method, View};
 use super::name;
 use crate::common::console::Format;
 use crate::common::{columns, json};
-use crate::generator::grammar::{Grammar, ProductionId, Symbol};
+use crate::generator::grammar::{END, Grammar, ProductionId, Symbol};
 use crate::generator::lr::Conflict;
 use crate::source::count;
 
@@ -46,8 +46,9 @@ impl Grid {
                 .reductions
                 .iter()
                 .map(|&production| format!("reduce {}", grammar.show_production(production)));
+            let shift: &str = if conflict.token == END { "accept" } else { "shift" };
             let choices: Vec<String> =
-                conflict.can_shift.then(|| "shift".to_owned()).into_iter().chain(reductions).collect();
+                conflict.can_shift.then(|| shift.to_owned()).into_iter().chain(reductions).collect();
             format!(
                 "state {}, on {}: {}",
                 view.number(conflict.state),
