@@ -1,6 +1,47 @@
 PROGRAMS := nanoc cminus bitsc toyc polyc gram
+PREFIX ?= /usr/local
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+ROOT = $(DESTDIR)$(PREFIX)
 
-.PHONY: all
+.PHONY: all test test-peers test-browser fuzz bench install clean
+
+# The six programs, in this folder.
 all:
 	cargo build --release --locked
-	@for program in $(PROGRAMS); do cp -f target/release/$$program .; done
+	@for program in $(PROGRAMS); do cp -f "$(TARGET)/release/$$program" . || exit; done
+
+# Needs only Rust, make and cc.
+test:
+	cargo test --locked --no-fail-fast
+
+# Needs flex, flex-doc and bison.
+test-peers:
+	cargo test --locked --test peers
+
+# Needs chromium.
+test-browser:
+	cargo test --locked --test browser
+
+# Five minutes of processor time for each reader.
+fuzz:
+	GRAMKIT_FUZZ_SECONDS=300 cargo test --locked --test fuzz -- --nocapture
+
+# Needs Python 3.10, flex, bison, re2c, tcc and gcc. `make bench SECTIONS="scan parse"` runs a part.
+bench: all
+	python3 benches/run.py $(SECTIONS)
+
+install: all
+	mkdir -p "$(ROOT)/bin" "$(ROOT)/share/man/man1" "$(ROOT)/share/bash-completion/completions" \
+	    "$(ROOT)/share/zsh/site-functions" "$(ROOT)/share/fish/vendor_completions.d"
+	@set -e; for program in $(PROGRAMS); do \
+	    echo "installing $$program"; \
+	    install -m 755 $$program "$(ROOT)/bin/"; \
+	    ./$$program --manual > "$(ROOT)/share/man/man1/$$program.1"; \
+	    ./$$program --completions bash > "$(ROOT)/share/bash-completion/completions/$$program"; \
+	    ./$$program --completions zsh > "$(ROOT)/share/zsh/site-functions/_$$program"; \
+	    ./$$program --completions fish > "$(ROOT)/share/fish/vendor_completions.d/$$program.fish"; \
+	done
+
+clean:
+	cargo clean
+	rm -f $(PROGRAMS)

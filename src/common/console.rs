@@ -214,6 +214,13 @@ fn arguments() -> Vec<OsString> {
     arguments
 }
 
+/// Skips handing back the stack and the heap page by page, which takes as long as compiling a small file.
+fn exit_at_once(status: Status) -> ExitCode {
+    _ = io::stdout().flush();
+    // SAFETY: the job is over, so nothing else is buffered, and no other thread is at work.
+    unsafe { libc::_exit(status.0.into()) }
+}
+
 /// The body of each `main`. For `make install`, `--manual` prints the man page of `command`, and
 /// `--completions SHELL` a script for that shell.
 pub fn main(
@@ -230,7 +237,7 @@ pub fn main(
         }
         _ => {
             let start = || command().try_get_matches_from(&arguments).map_or_else(print_usage, &run);
-            return ExitCode::from(with_large_stack(start).0);
+            return with_large_stack(|| exit_at_once(start()));
         }
     }
     ExitCode::from(

@@ -16,6 +16,7 @@ mod minimise;
 #[allow(dead_code)]
 pub mod runtime;
 pub mod scanner;
+mod scanning;
 pub mod sets;
 
 pub use builder::{BuildError, Builder, generate};

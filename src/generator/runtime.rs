@@ -1,5 +1,6 @@
 //! What every generated scanner and parser stands on. It needs no crate.
 
+pub use super::scanning::*;
 pub use crate::source::Span;
 
 /// A kind of token. The generated module `token` has a constant for each.
@@ -269,47 +270,4 @@ pub fn grown(mut frames: Vec<Frame>) -> Vec<Frame> {
 #[inline(always)]
 pub fn pop<T>(values: &mut Vec<T>) -> T {
     values.pop().expect("every rule on the stack has a value")
-}
-
-/// The end of the run of bytes, from `at`, that are inside (or all outside) some inclusive ranges.
-///
-/// Testing sixteen bytes at once is worth more than its speed: it takes no branch that depends on
-/// the length of a name or a gap, and mispredicted branches are most of a scanner's time.
-#[inline(always)]
-pub fn run_end<const N: usize>(text: &[u8], mut at: usize, inside: bool, ranges: [(u8, u8); N]) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    while let Some(block) = text.get(at..at + 16) {
-        use std::arch::x86_64::*;
-        // SAFETY: every x86-64 processor has SSE2, and `block` is the sixteen bytes that are loaded.
-        let hits: u32 = unsafe {
-            let bytes: __m128i = _mm_loadu_si128(block.as_ptr().cast());
-            let mut hits: __m128i = _mm_setzero_si128();
-            for (low, high) in ranges {
-                let hit: __m128i = if low == high {
-                    _mm_cmpeq_epi8(bytes, _mm_set1_epi8(low as i8))
-                } else {
-                    // Moves the range to the top of the signed bytes, where one comparison tests it.
-                    let moved: __m128i = _mm_add_epi8(bytes, _mm_set1_epi8(127u8.wrapping_sub(high) as i8));
-                    _mm_cmpgt_epi8(moved, _mm_set1_epi8(126u8.wrapping_sub(high - low) as i8))
-                };
-                hits = _mm_or_si128(hits, hit);
-            }
-            _mm_movemask_epi8(hits) as u32
-        };
-        let stops: u32 = if inside { hits ^ 0xffff } else { hits };
-        if stops != 0 {
-            return at + stops.trailing_zeros() as usize;
-        }
-        at += 16;
-    }
-    while at < text.len() && ranges.iter().any(|&(low, high)| low <= text[at] && text[at] <= high) == inside {
-        at += 1;
-    }
-    at
-}
-
-/// The end of the character that starts at `at`.
-#[cold]
-pub fn character_end(text: &[u8], at: usize) -> usize {
-    at + 1 + text[at + 1..].iter().take_while(|&&byte| byte & 0xc0 == 0x80).count()
 }

@@ -108,10 +108,17 @@ pub enum Task {
         command: Vec<OsString>,
     },
     /// Generate one self-contained Rust file from grmtools files
-    Build { scanner: PathBuf, grammar: PathBuf },
+    Build {
+        /// A grmtools .l file
+        scanner: PathBuf,
+        /// A grmtools .y file, with Rust actions
+        grammar: PathBuf,
+    },
     /// Turn flex and bison files into grmtools files, in the folder that -o names
     Import {
+        /// A flex file
         scanner: PathBuf,
+        /// A bison file
         grammar: PathBuf,
         /// Replace files that exist
         #[arg(long)]
@@ -119,6 +126,7 @@ pub enum Task {
     },
     /// Start a small calculator language in a new folder
     New {
+        /// The language's name, which is also its folder
         #[arg(value_name = "NAME")]
         folder: PathBuf,
         /// Replace files that exist

@@ -47,6 +47,9 @@ pub fn main() -> ExitCode {
 /// `typed` stands in for standard input, which can be read only once.
 fn run(task: &Task, console: &Console, typed: Option<&str>) -> anyhow::Result<Status> {
     console.format.require(task.formats(), "this command")?;
+    if matches!(task, Task::New { .. }) && console.output_file().is_some() {
+        anyhow::bail!("`new` takes no -o; its NAME is the folder to make");
+    }
     let files: Files<'_> = Files::new(console);
     let mut out: Output =
         if task.writes_folder(console) { Console::default().open() } else { console.open() };

@@ -130,3 +130,10 @@ fn an_oversized_source_is_refused_in_one_line() {
     }
     assert_refused(&sandbox.run("yes 2> /dev/null | nanoc"), 1, "256 MiB");
 }
+
+#[test]
+fn thousands_of_locals_live_across_thousands_of_branches() {
+    let declarations: String = (0..20_000).map(|n| format!("int v{n} = x + {n};\n")).collect();
+    let uses: String = (0..20_000).map(|n| format!("if (x > {n}) x = x + v{n};\n")).collect();
+    assert_prints("nanoc", &around("nanoc", &(declarations + &uses)), 1 + 20_000 * 20_001 / 2);
+}

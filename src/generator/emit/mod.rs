@@ -6,6 +6,7 @@
 mod actions;
 mod parser;
 mod scanner;
+mod sprint;
 mod tokens;
 
 use self::tokens::Tokens;
@@ -46,6 +47,7 @@ pub fn module(inputs: &Inputs<'_>, shared_runtime: Option<&str>, diagnostics: &m
     out.line("use super::runtime::*;\n");
     tokens.declare(&mut out);
     scanner::scanner(&mut out, inputs, &tokens);
+    sprint::table(&mut out, inputs, &tokens);
     parser::tables(&mut out, inputs, &tokens);
     out.close("}\n");
     match shared_runtime {
@@ -55,6 +57,10 @@ pub fn module(inputs: &Inputs<'_>, shared_runtime: Option<&str>, diagnostics: &m
             out.open("pub mod runtime {");
             let span: &str = include_str!("../../source/span.rs").trim_end();
             out.line(include_str!("../runtime.rs").trim_end().replace("pub use crate::source::Span;", span));
+            out.close("}\n");
+            out.line("#[allow(dead_code, clippy::all)]");
+            out.open("mod scanning {");
+            out.line(include_str!("../scanning.rs").trim_end());
             out.close("}");
         }
     }

@@ -33,13 +33,13 @@ pub fn functions(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
     let columns: usize = tokens.len();
     out.line(format!(
         "/// Parses `text`, running the grammar's actions, and returns the value of the start rule.
-#[allow(dead_code, clippy::all)]
+#[allow(dead_code, private_interfaces, clippy::all)]
 pub fn parse{generics}(text: &'input str{parameter}) -> ::std::result::Result<{result}, runtime::SyntaxError> {{
     parse_measured(text{argument}).map(|parsed| parsed.value)
 }}
 
 /// Like `parse`, and also counts the tokens and bounds the depth of nesting.
-#[allow(dead_code, unused_variables, clippy::all)]
+#[allow(dead_code, private_interfaces, unused_variables, clippy::all)]
 #[rustfmt::skip]"
     ));
     out.open(format!(

@@ -1,4 +1,5 @@
 //! The scanner as code: the DFA's state is the place in the program, not a value in a table.
+//! It can match any token, and is used for those that the fast lane of `sprint` hands over.
 //!
 //! A state with one way in is written where it is entered, as a nested `match`. So is a state
 //! with no way out but a loop on itself, which is short. Any other state is written once, as an arm
@@ -11,7 +12,7 @@ use index_vec::IndexVec;
 use super::tokens::Tokens;
 use super::{Code, Inputs, comment, file_name};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::scanner::{ConditionId, INITIAL, Pattern, PatternId, Switch};
+use crate::generator::scanner::{INITIAL, PatternId, Switch};
 
 /// States are nested no deeper than this.
 const MAX_NESTING: usize = 12;
@@ -27,6 +28,10 @@ pub struct Scanner<'input> {
     at: usize,
     condition: u32,
     outer_conditions: Vec<u32>,
+    /// Tokens are found many at a time. These end at `at`, and those from `taken` on still wait.
+    batch: Box<Batch>,
+    taken: usize,
+    found: usize,
 }
 
 impl Iterator for Scanner<'_> {
@@ -36,6 +41,21 @@ impl Iterator for Scanner<'_> {
     fn next(&mut self) -> Option<Lexeme> {
         Some(self.next_lexeme()).filter(|lexeme| lexeme.kind != token::END)
     }
+
+    #[inline(always)]
+    fn fold<T, F: FnMut(T, Lexeme) -> T>(mut self, mut result: T, mut combine: F) -> T {
+        loop {
+            let waiting: &[Lexeme] = &self.batch[self.taken..self.found];
+            let is_last: bool = waiting.last().is_some_and(|lexeme| lexeme.kind == token::END);
+            for &lexeme in &waiting[..waiting.len() - usize::from(is_last)] {
+                result = combine(result, lexeme);
+            }
+            if is_last {
+                return result;
+            }
+            self.refill();
+        }
+    }
 }
 ",
     );
@@ -43,12 +63,40 @@ impl Iterator for Scanner<'_> {
     out.line(
         "/// A scanner at the start of `text`, which must be shorter than 4 GiB.
 pub fn new(text: &'input str) -> Self {
-    Scanner { text: text.as_bytes(), at: 0, condition: 0, outer_conditions: Vec::new() }
+    let batch: Box<Batch> = Box::new([Lexeme { kind: token::END, span: Span::default() }; SPRINT_BYTES]);
+    Scanner { text: text.as_bytes(), at: 0, condition: 0, outer_conditions: Vec::new(), batch, taken: 0, found: 0 }
 }
 
 /// The next token: `INVALID` for a character that starts none, and `END` from the end on.
 #[inline(always)]
-pub fn next_lexeme(&mut self) -> Lexeme {",
+pub fn next_lexeme(&mut self) -> Lexeme {
+    if self.taken == self.found {
+        self.refill();
+    }
+    self.taken += 1;
+    self.batch[(self.taken - 1) % SPRINT_BYTES]
+}
+
+/// Sprints over the next stretch of text, and finishes it token by token.
+#[inline(never)]
+fn refill(&mut self) {
+    let stretch_end: usize = self.at + SPRINT_BYTES;
+    (self.taken, self.found) = (0, 0);
+    if let (0, Some(bytes)) = (self.condition, self.text[self.at..].first_chunk()) {
+        (self.found, self.at) = SPRINT.run(SPRINT_GROUPS, bytes, self.at, &mut self.batch);
+    }
+    loop {
+        let lexeme: Lexeme = self.longest_match();
+        self.batch[self.found] = lexeme;
+        self.found += 1;
+        if self.at >= stretch_end || lexeme.kind == token::END || self.found == SPRINT_BYTES {
+            break;
+        }
+    }
+}
+
+#[inline(always)]
+fn longest_match(&mut self) -> Lexeme {",
     );
     out.depth += 1;
     let mut writer: Writer<'_> = Writer::new(out, inputs);
@@ -86,7 +134,6 @@ impl<'a> Writer<'a> {
     fn body(&mut self, tokens: &Tokens) {
         self.out.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
         self.out.open("loop {");
-        self.skip_blanks();
         self.out.line("let start: usize = at;");
         self.out.line("// The pattern and the end of the longest match so far, for backing up to.");
         self.out.line("let mut last: (u32, usize) = (u32::MAX, at);");
@@ -107,25 +154,6 @@ impl<'a> Writer<'a> {
         self.effects(tokens);
         self.out.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
         self.out.close("}");
-    }
-
-    /// Where blanks are simply skipped, they are skipped before every token, even if there are
-    /// none: that is cheaper than a branch on whether there are.
-    fn skip_blanks(&mut self) {
-        let blanks_in = |condition: ConditionId| -> Option<&Vec<u8>> {
-            let start: DfaState = self.dfa.starts[condition][0];
-            let state: DfaState = self.dfa.next(start, b' ');
-            let pattern: &Pattern = &self.inputs.spec.patterns[self.dfa.winners[state]?];
-            let bytes: &Vec<u8> = &self.edges[start][&state];
-            let only_loops: bool =
-                self.edges[state].iter().all(|(&target, looping)| target == state && looping == bytes);
-            (only_loops && pattern.token().is_none() && pattern.effect.switches.is_empty()).then_some(bytes)
-        };
-        let Some(blanks) = blanks_in(INITIAL) else { return };
-        match self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
-            true => self.out.line(run(blanks)),
-            false => self.out.line(format!("if self.condition == 0 {{ {} }}", run(blanks))),
-        }
     }
 
     fn shared_states(&mut self) {

@@ -121,12 +121,14 @@ pub struct Tree<'t> {
 impl<'t> Deref for Tree<'t> {
     type Target = Arena<'t, Expr, Stmt>;
 
+    #[inline]
     fn deref(&self) -> &Self::Target {
         &self.arena
     }
 }
 
 impl DerefMut for Tree<'_> {
+    #[inline]
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.arena
     }

@@ -31,7 +31,9 @@ pub fn character(character: char) -> String {
         '\n' | '\t' | '\r' => character.escape_default().to_string(),
         // A blank would end the pattern, and a leading `<` or `//` would mean something else.
         '<' | '/' => format!("[{character}]"),
-        _ if character.is_control() || character.is_whitespace() => format!("\\x{{{:X}}}", character as u32),
+        // lrlex reads only the escapes without braces.
+        '\0'..=' ' | '\x7f' => format!("\\x{:02X}", character as u32),
+        _ if character.is_control() || character.is_whitespace() => format!("\\u{:04X}", character as u32),
         _ => regex_syntax::escape(&character.to_string()),
     }
 }
@@ -50,7 +52,7 @@ pub fn class(ascii: &[u8], has_others: bool) -> String {
         }
     };
     match listed.chunk_by(|a, b| a + 1 == *b).map(run).collect::<String>() {
-        ranges if ranges.is_empty() => if has_others { "." } else { "[^\\x00-\\x{10FFFF}]" }.to_owned(),
+        ranges if ranges.is_empty() => if has_others { "." } else { "[^\\x00-\\U0010FFFF]" }.to_owned(),
         ranges => format!("[{}{ranges}]", if has_others { "^" } else { "" }),
     }
 }

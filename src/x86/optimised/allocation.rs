@@ -16,7 +16,31 @@ pub fn register_set(registers: impl IntoIterator<Item = Reg>) -> PRegSet {
     registers.into_iter().fold(PRegSet::empty(), |set, reg| set.with(physical(reg)))
 }
 
+/// regalloc2 takes time for each block that each value lives across. A function may have this many
+/// such pairs, and `CROSSINGS_PER_STEP` more for each of its steps, so that the time stays linear.
+const FREE_CROSSINGS: usize = 500_000;
+const CROSSINGS_PER_STEP: usize = 16;
+
+/// An estimate: each value is taken to live from the first block that names it to the last.
+fn crossings(function: &Function) -> usize {
+    let mut last_block: Vec<Option<usize>> = vec![None; function.values];
+    let mut total: usize = 0;
+    for (number, block) in function.blocks.iter().enumerate() {
+        let operands = function.steps[block.steps.clone()].iter().flat_map(|step| step.constraints.iter());
+        let passed = block.parameters.iter().chain(&block.arguments).copied();
+        for value in operands.map(|operand| operand.vreg()).chain(passed) {
+            let last: Option<&mut Option<usize>> = last_block.get_mut(value.vreg());
+            total += last.and_then(|last| last.replace(number)).map_or(0, |last| number - last);
+        }
+    }
+    total
+}
+
+/// `None` if the function is beyond the budget, and so is to be compiled quad by quad.
 pub fn allocate(function: &Function) -> Option<Output> {
+    if crossings(function) > FREE_CROSSINGS + CROSSINGS_PER_STEP * function.steps.len() {
+        return None;
+    }
     let machine: MachineEnv = MachineEnv {
         preferred_regs_by_class: [register_set(CALLER_SAVED), PRegSet::empty(), PRegSet::empty()],
         non_preferred_regs_by_class: [register_set(CALLEE_SAVED), PRegSet::empty(), PRegSet::empty()],

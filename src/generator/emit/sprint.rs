@@ -1,0 +1,98 @@
+//! The table for the scanner's fast lane: an automaton that runs on from each token into the next.
+//!
+//! Where the DFA would stop with a match, this one takes the first step of the next token instead.
+//! Whatever does not fit that scheme leads to `HAND_OVER`: backing up, a change of start condition,
+//! an invalid or non-ASCII character, and the states of a large DFA that are furthest from its start.
+
+use super::tokens::Tokens;
+use super::{Code, Inputs};
+use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::runtime::HAND_OVER;
+use crate::generator::scanner::{INITIAL, Pattern};
+
+const ASCII: std::ops::Range<u8> = 0..128;
+
+/// States are numbered in this order, so that comparing numbers tells where tokens begin and end.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Group {
+    Start,
+    LaterInGap,
+    FirstOfGap,
+    FirstOfToken,
+    LaterInToken,
+}
+
+/// A DFA state can be here twice: after a token's first byte, and after a later one.
+type State = (Group, DfaState);
+
+pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
+    let states: Vec<State> = states(inputs);
+    let mut columns: Vec<Vec<u8>> = Vec::new();
+    let mut classes: Vec<usize> = Vec::new();
+    for byte in ASCII {
+        let number = |&state: &State| -> u8 {
+            let target: Option<State> = next(inputs, state, byte);
+            target.and_then(|target| states.binary_search(&target).ok()).map_or(HAND_OVER, |at| at as u8)
+        };
+        let column: Vec<u8> = states.iter().map(number).collect();
+        classes.push(columns.iter().position(|known| *known == column).unwrap_or_else(|| {
+            columns.push(column);
+            columns.len() - 1
+        }));
+    }
+    let kind = |&(_, state): &State| -> String {
+        winner(inputs, state)
+            .and_then(Pattern::token)
+            .map_or("token::END".into(), |name| tokens.constant(name))
+    };
+    let groups: [usize; 3] = [Group::FirstOfGap, Group::FirstOfToken, Group::LaterInToken]
+        .map(|group| states.partition_point(|state| state.0 < group));
+
+    out.line(format!("const SPRINT_GROUPS: [u8; 3] = {groups:?};"));
+    out.open("static SPRINT: Sprint = Sprint::new(");
+    out.line(format!("[{}],", states.iter().map(kind).collect::<Vec<String>>().join(", ")));
+    out.line(format!("{classes:?},"));
+    out.open("&[");
+    columns.iter().for_each(|column| out.line(format!("{column:?},").replace(' ', "")));
+    out.close("],");
+    out.close(");\n");
+}
+
+/// As many as there are numbers for, breadth first.
+fn states(inputs: &Inputs<'_>) -> Vec<State> {
+    let mut states: Vec<State> = vec![(Group::Start, inputs.dfa.starts[INITIAL][0])];
+    let mut visited: usize = 0;
+    while let Some(&state) = states.get(visited) {
+        for target in ASCII.filter_map(|byte| next(inputs, state, byte)) {
+            if states.len() < usize::from(HAND_OVER) && !states.contains(&target) {
+                states.push(target);
+            }
+        }
+        visited += 1;
+    }
+    states.sort_unstable();
+    states
+}
+
+fn next(inputs: &Inputs<'_>, (group, state): State, byte: u8) -> Option<State> {
+    let dfa: &Dfa = inputs.dfa;
+    let target: DfaState = dfa.next(state, byte);
+    if target == DEAD {
+        winner(inputs, state).filter(|_| group != Group::Start)?;
+        return next(inputs, (Group::Start, dfa.starts[INITIAL][0]), byte);
+    }
+    let is_token: bool = winner(inputs, target).and_then(Pattern::token).is_some();
+    let group: Group = match (group == Group::Start, is_token) {
+        (true, true) => Group::FirstOfToken,
+        (true, false) => Group::FirstOfGap,
+        (false, true) => Group::LaterInToken,
+        (false, false) => Group::LaterInGap,
+    };
+    Some((group, target))
+}
+
+/// The pattern that has matched in a state, if it does no more than give a token or skip.
+fn winner<'a>(inputs: &Inputs<'a>, state: DfaState) -> Option<&'a Pattern> {
+    Some(&inputs.spec.patterns[inputs.dfa.winners[state]?])
+        .filter(|pattern| pattern.effect.switches.is_empty())
+}
