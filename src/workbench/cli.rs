@@ -39,7 +39,9 @@ pub enum Task {
     },
     /// List the tokens of an input
     Scan {
+        /// The scanner file, X.l
         scanner: PathBuf,
+        /// The text to read; `-` is standard input
         #[arg(default_value = "-")]
         input: PathBuf,
         /// Also show the matches that return no token
@@ -48,8 +50,11 @@ pub enum Task {
     },
     /// Print the parse tree of an input; --format also takes sexp, dot and svg
     Parse {
+        /// The scanner file, X.l
         scanner: PathBuf,
+        /// The grammar file, X.y
         grammar: PathBuf,
+        /// The text to read; `-` is standard input
         #[arg(default_value = "-")]
         input: PathBuf,
         #[command(flatten)]
@@ -59,10 +64,15 @@ pub enum Task {
         watch: bool,
     },
     /// Print nullable, FIRST and FOLLOW
-    Sets { grammar: PathBuf },
+    Sets {
+        /// The grammar file, X.y
+        grammar: PathBuf,
+    },
     /// Print a parsing table, with its conflicts marked
     Table {
+        /// The grammar file, X.y
         grammar: PathBuf,
+        /// How the tables are built
         #[arg(long, value_enum, default_value = "lalr")]
         method: Method,
         /// Settle conflicts by the grammar's precedence
@@ -71,21 +81,29 @@ pub enum Task {
     },
     /// Print a scanner's minimal DFA or a grammar's item sets; --format also takes dot and svg
     Automaton {
+        /// A scanner or a grammar
         file: PathBuf,
+        /// How the tables are built
         #[arg(long, value_enum, default_value = "lalr")]
         method: Method,
     },
     /// Print the bare grammar in BNF
-    Show { grammar: PathBuf },
+    Show {
+        /// The grammar file, X.y
+        grammar: PathBuf,
+    },
     /// Tell which rules some inputs exercise, and give an input for each one missed
     Cover {
+        /// The scanner file, X.l
         scanner: PathBuf,
         /// A grammar, if there is one, and then the inputs or folders of them
         files: Vec<PathBuf>,
     },
     /// Make valid inputs; with several, -o names a folder
     Generate {
+        /// The scanner file, X.l
         scanner: PathBuf,
+        /// The grammar file, X.y
         grammar: PathBuf,
         #[command(flatten)]
         options: GenerateOptions,
@@ -97,13 +115,22 @@ pub enum Task {
         files: Vec<PathBuf>,
     },
     /// Put everything on one HTML page, with a parse of INPUT to step through
-    Report { scanner: PathBuf, grammar: PathBuf, input: Option<PathBuf> },
+    Report {
+        /// The scanner file, X.l
+        scanner: PathBuf,
+        /// The grammar file, X.y
+        grammar: PathBuf,
+        /// A text to parse; `-` is standard input
+        input: Option<PathBuf>,
+    },
     /// Give each NAME in a folder to a command, and compare the output with NAME.expected
     Test {
+        /// The cases, at any depth
         folder: PathBuf,
         /// The time limit for a case
         #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
         timeout: Duration,
+        /// The program to test, and its arguments
         #[arg(last = true, required = true)]
         command: Vec<OsString>,
     },
