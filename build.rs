@@ -19,6 +19,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     use std::path::{Path, PathBuf};
 
     println!("cargo::rerun-if-changed=grammars");
+    // At a fixed address the programs need no relocation, which is a third of a short run's time.
+    let target = |key: &str| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    if ["ARCH", "OS", "ENV"].map(target) == ["x86_64", "linux", "gnu"]
+        && !target("FEATURE").contains("crt-static")
+    {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
     let out_dir: PathBuf = std::env::var_os("OUT_DIR").ok_or("Cargo sets OUT_DIR")?.into();
     let generator_version: String = format!("{:?}", fs::metadata(std::env::current_exe()?)?.modified()?);
     for entry in fs::read_dir("grammars")? {

@@ -217,7 +217,7 @@ fn arguments() -> Vec<OsString> {
 /// Skips handing back the stack and the heap page by page, which takes as long as compiling a small file.
 fn exit_at_once(status: Status) -> ExitCode {
     _ = io::stdout().flush();
-    // SAFETY: the job is over, so nothing else is buffered, and no other thread is at work.
+    // SAFETY: the job is over, so nothing else is buffered or half written.
     unsafe { libc::_exit(status.0.into()) }
 }
 

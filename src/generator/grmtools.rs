@@ -66,7 +66,18 @@ fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usi
     }
 }
 
+/// cfgrammar panics on a number in the `%grmtools` section that does not fit in 64 bits.
+fn check_header(text: &str) -> Result<(), Diagnostic> {
+    let end: usize = text.find("\n%%").unwrap_or(text.len());
+    let header: &str = if text.trim_start().starts_with("%grmtools") { &text[..end] } else { "" };
+    let is_too_large = |digits: &&str| !digits.is_empty() && digits.parse::<u64>().is_err();
+    let Some(digits) = header.split(|c: char| !c.is_ascii_digit()).find(is_too_large) else { return Ok(()) };
+    let at: usize = header.find(digits).unwrap_or(0);
+    Err(Diagnostic::error(Span::new(at, at + digits.len()), "this number is too large"))
+}
+
 pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<ScannerSpec> {
+    check_header(&source.text).map_err(|error| diagnostics.push(error)).ok()?;
     let header = GrmtoolsSectionParser::new(&source.text, false).parse();
     // lrlex counts its offsets from the end of the `%grmtools` section.
     let (flags, offset): (Option<LexFlags>, usize) = match header {
@@ -161,6 +172,7 @@ pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<cfgrammar::yacc
 }
 
 pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, RustCode)> {
+    check_header(&source.text).map_err(|error| diagnostics.push(error)).ok()?;
     let read: ASTWithValidityInfo = parse_yacc(&source.text)
         .map_err(|errors| diagnostics.extend(errors.iter().map(|error| library_error(source, error, 0))))
         .ok()?;

@@ -94,9 +94,9 @@ impl Sprint {
         }
         for lane in 1..LANES {
             let mut state: u8 = trail[lane * LANE_BYTES - 1];
-            for at in lane * LANE_BYTES..(lane + 1) * LANE_BYTES {
+            for (at, guess) in trail.iter_mut().enumerate().skip(lane * LANE_BYTES).take(LANE_BYTES) {
                 state = step(state, at);
-                if std::mem::replace(&mut trail[at], state) == state {
+                if std::mem::replace(guess, state) == state {
                     break;
                 }
             }

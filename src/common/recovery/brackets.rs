@@ -23,7 +23,7 @@ pub fn suspects(
     };
     let mut places: Vec<Vec<(usize, Edit)>> = Vec::new();
     // The open braces, and the first token of each line that may still own a block; each with its indentation.
-    let (mut braces, mut heads): (Vec<(usize, usize)>, Vec<(usize, usize)>) = Default::default();
+    let [mut braces, mut heads]: [Vec<(usize, usize)>; 2] = Default::default();
     let (mut line, mut indent): (usize, usize) = (0, 0);
     for position in range.start.max(range.end.saturating_sub(MAX_TOKENS))..range.end {
         let Word { token, span } = words[position];

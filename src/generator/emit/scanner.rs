@@ -244,7 +244,7 @@ fn switch_code(switch: Switch) -> String {
 /// A statement that moves `at` past a run of these bytes.
 fn run(bytes: &[u8]) -> String {
     let others: Vec<u8> = (0..=255).filter(|byte| !bytes.contains(byte)).collect();
-    let (inside, outside): (Vec<(u8, u8)>, Vec<(u8, u8)>) = (ranges(bytes), ranges(&others));
+    let [inside, outside]: [Vec<(u8, u8)>; 2] = [ranges(bytes), ranges(&others)];
     let is_inside: bool = inside.len() <= outside.len();
     let chosen: Vec<(u8, u8)> = if is_inside { inside } else { outside };
     if chosen.len() > MAX_VECTOR_RANGES {

@@ -38,6 +38,9 @@ impl Derivation {
     pub fn example(&self, grammar: &Grammar) -> String {
         const MOST: usize = 40;
         let [mut before, mut after] = self.sentence(grammar).map(|side| super::spell(grammar, &side));
+        if before.is_empty() && after.is_empty() {
+            return "• (the empty input)".to_owned();
+        }
         if before.len() > MOST {
             before.splice(..before.len() - MOST, ["…".to_owned()]);
         }

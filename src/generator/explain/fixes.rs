@@ -4,6 +4,9 @@ use super::Verdict;
 use crate::generator::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::lr::{Conflict, Item};
 
+const BEYOND_LOOKAHEAD: &str =
+    ";\nif that only moves the conflict, the language itself may need a token to mark this place";
+
 /// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
 pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
     let [only] = conflict.reductions[..] else { return None };
@@ -67,7 +70,7 @@ pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict:
                 name(empty)
             ),
             _ => format!(
-                "the parser must decide too early whether `{0}` is empty here: write the productions\nthat use `{0}` twice, with it and without it, so that the decision can wait",
+                "the parser must decide too early whether `{0}` is empty here: write the productions\nthat use `{0}` twice, with it and without it, so that the decision can wait{BEYOND_LOOKAHEAD}",
                 name(empty)
             ),
         }
@@ -84,7 +87,7 @@ pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict:
         )
     } else {
         format!(
-            "let the decision wait: write out the body of `{}` where it is used, or factor out the\ncommon prefix, so that nothing is reduced before the token that tells the cases apart",
+            "let the decision wait: write out the body of `{}` where it is used, or factor out the\ncommon prefix, so that nothing is reduced before the token that tells the cases apart{BEYOND_LOOKAHEAD}",
             name(first)
         )
     }
@@ -109,9 +112,25 @@ fn declare_operators(grammar: &Grammar, group: &[&Conflict]) -> String {
         .collect();
     let order: &str =
         if undeclared.len() > 1 { "\nput the loosest first, and equal ones on one line;" } else { "" };
+    let prefix: String =
+        group.iter().find_map(|conflict| own_level(grammar, conflict.reductions[0])).unwrap_or_default();
     format!(
-        "declare how the operators group, above the first `%%`:{lines}{order}\n`%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error"
+        "declare how the operators group, above the first `%%`:{lines}{order}\n`%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
     )
+}
+
+/// Advice for a prefix operator that is also an infix one, and would get that one's precedence.
+fn own_level(grammar: &Grammar, id: ProductionId) -> Option<String> {
+    let production: &Production = &grammar.productions[id];
+    let [sign @ Symbol::Token(token), operand] = production.symbols[..] else { return None };
+    let is_infix = |other: ProductionId| grammar.productions[other].symbols.starts_with(&[operand, sign]);
+    (production.precedence_token == Some(token) && grammar.useful_productions(production.rule).any(is_infix))
+        .then(|| {
+            let shown: String = grammar.show_production(id);
+            format!(
+                ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
+            )
+        })
 }
 
 fn as_written(grammar: &Grammar, token: TokenId) -> String {

@@ -133,12 +133,16 @@ impl Explainer<'_> {
         items
     }
 
+    fn name(&self, token: TokenId) -> &str {
+        if token == END { "the end of input" } else { &self.grammar.tokens[token].name }
+    }
+
     fn heading(&self, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
         let (grammar, conflict) = (self.grammar, group[0]);
         let mut tokens: Vec<TokenId> = group.iter().map(|conflict| conflict.token).collect();
         tokens.sort_unstable();
         tokens.dedup();
-        let names: Vec<String> = tokens.iter().map(|&token| grammar.tokens[token].name.clone()).collect();
+        let names: Vec<String> = tokens.iter().map(|&token| self.name(token).to_owned()).collect();
         let kind: &str = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
         let message: String = match group.len() {
             1 => format!("{kind} conflict on {}", names[0]),
@@ -151,6 +155,7 @@ impl Explainer<'_> {
             (Some(item), _) if item.production == conflict.reductions[0] => {
                 heading.label("the parser could finish this, or go on with another")
             }
+            (Some(_), _) if conflict.token == END => heading.label("the parser could finish this, or accept"),
             (Some(item), _) => heading.related(span(item.production), "or go on with this"),
             (None, Some(&second)) => heading.related(span(second), "or finish this"),
             (None, None) => heading,
@@ -160,8 +165,7 @@ impl Explainer<'_> {
     fn items(&self, conflict: &Conflict, shifts: &[Item]) -> String {
         let grammar: &Grammar = self.grammar;
         let state: usize = self.table.state_number(conflict.state);
-        let mut text: String =
-            format!("in state {state}, with {} next, it can", grammar.tokens[conflict.token].name);
+        let mut text: String = format!("in state {state}, with {} next, it can", self.name(conflict.token));
         for item in shifts.iter().take(4) {
             text += &format!("\n  shift   {}", item.show(grammar));
         }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::derivation::Derivation;
 use super::paths::Paths;
-use crate::generator::grammar::{ProductionId, Symbol, TokenId};
+use crate::generator::grammar::{END, ProductionId, Symbol, TokenId};
 use crate::generator::lr::StateId;
 
 /// How many configurations one search may create, and all the searches for one grammar.
@@ -132,15 +132,20 @@ impl<'a> Search<'a> {
         Some((moves, is_goal))
     }
 
-    /// A guess at the cost to come: every parser must at least finish a production.
+    /// A guess at the cost to come: every parser must at least finish a production. Of equal
+    /// examples, the one that needs the least input before it wins.
     fn estimate<const N: usize>(&self, configuration: &Configuration<N>) -> usize {
         let unread = |stack: &Vec<StateId>| -> usize {
             let kernel = &self.paths.automaton.states[top(stack)].kernel;
-            kernel.iter().map(|item| item.rest(self.paths.grammar).len()).min().unwrap_or(0)
+            let typed = |rest: &[Symbol]| rest.iter().filter(|&&symbol| symbol != Symbol::Token(END)).count();
+            kernel.iter().map(|item| typed(item.rest(self.paths.grammar))).min().unwrap_or(0)
         };
         let heights = configuration.stacks.iter().map(Vec::len);
         let gap: usize = heights.clone().max().unwrap_or(0) - heights.min().unwrap_or(0);
-        SYMBOL_COST * configuration.stacks.iter().map(unread).max().unwrap_or(0) + 2 * gap
+        let earlier = |&state: &StateId| self.paths.predecessors[state].first().copied();
+        let context: usize =
+            std::iter::successors(Some(configuration.stacks[0][0]), earlier).take(SYMBOL_COST).count();
+        SYMBOL_COST * configuration.stacks.iter().map(unread).max().unwrap_or(0) + 2 * gap + context
     }
 
     fn successors<const N: usize>(
