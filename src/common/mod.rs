@@ -7,11 +7,6 @@ pub mod outline;
 pub mod pictures;
 pub mod recovery;
 
-/// A name for a message that has its own kind of quotes around it: cut if it is long.
-pub fn shortened(name: &str) -> String {
-    crate::source::quoted(name).trim_matches('`').to_owned()
-}
-
 /// The known name that an unknown one is most likely a slip for.
 pub fn nearest_name<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;

@@ -40,3 +40,8 @@ pub fn quoted(text: &str) -> String {
     }
     format!("`{shown}`")
 }
+
+/// A name for a message that has its own kind of quotes around it: cut if it is long.
+pub fn shortened(name: &str) -> String {
+    quoted(name).trim_matches('`').to_owned()
+}

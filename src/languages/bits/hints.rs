@@ -3,10 +3,9 @@
 use super::syntax::{FILES, token};
 use super::tree::integer_parts;
 use crate::common::recovery::Nearby;
-use crate::common::shortened;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::describe_bad_token;
-use crate::source::{Diagnostic, Span, count, quoted};
+use crate::source::{Diagnostic, Span, count, quoted, shortened};
 
 pub fn keyword_as_name(span: Span, word: &str) -> Diagnostic {
     Diagnostic::error(span, format!("the keyword `{word}` is used as an identifier"))

@@ -6,12 +6,11 @@ use std::num::NonZeroU32;
 use index_vec::IndexVec;
 
 use super::tree::{Function, Stmt, Tree, TypedName};
-use crate::common::shortened;
 use crate::languages::shared::control::{ControlFlow, If};
 use crate::languages::shared::scopes::Scopes;
 use crate::languages::shared::symbols::{Compiled, SymbolTables};
 use crate::languages::shared::tree::{ExprId, StmtId};
-use crate::source::{Diagnostic, Diagnostics, Span};
+use crate::source::{Diagnostic, Diagnostics, Span, shortened};
 use crate::tac::{Builder, Builtin, Callee, FunctionId, Label, LocalId, Op, Operand, Test, Type, Variable};
 
 /// An array parameter is a pointer to its first element.

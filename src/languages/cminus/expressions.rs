@@ -2,10 +2,9 @@
 
 use super::check::{ARRAY, Checker, Meaning};
 use super::tree::Expr;
-use crate::common::shortened;
 use crate::languages::shared::Reported;
 use crate::languages::shared::tree::{Binary, ExprId, Node};
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, Span, quoted, shortened};
 use crate::tac::{Address, Callee, FunctionId, Label, Op, Operand, Relation, Test, Type, Width};
 
 /// What an expression gives. Only an integer is an operand.

@@ -5,11 +5,10 @@
 
 use super::syntax::{FILES, token};
 use crate::common::recovery::Nearby;
-use crate::common::shortened;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::describe_bad_token;
 use crate::source::characters::c_escape;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, Span, quoted, shortened};
 
 fn lacks(span: Span, construct: &str, instead: impl Into<String>) -> Diagnostic {
     Diagnostic::error(span, format!("nanoC has no {construct}")).help(instead)

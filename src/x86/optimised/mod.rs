@@ -5,6 +5,7 @@
 
 mod addressing;
 mod allocation;
+mod arithmetic;
 mod finish;
 mod selection;
 mod steps;

@@ -1,18 +1,16 @@
 //! From the lines of a TAC file to a verified program.
 
+mod expressions;
+
 use std::num::NonZeroU32;
 
 use lalrpop_util::ParseError;
 use rustc_hash::FxHashMap;
 
 use super::grammar::LinesParser;
-use super::syntax::{Comparison, Declaration, Expression, Line, Place, Statement, Value};
-use crate::common::shortened;
+use super::syntax::{Declaration, Line, Statement, Value};
 use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, list, quoted};
-use crate::tac::{
-    Address, Arithmetic, Builder, Builtin, Callee, Choice, FunctionId, Initial, Label, Op, Operand, Program,
-    Test, Type, Width, verify,
-};
+use crate::tac::{Builder, FunctionId, Initial, Label, Op, Operand, Program, Type, verify};
 
 type Checked<T> = Result<T, Box<Diagnostic>>;
 
@@ -272,159 +270,6 @@ impl<'a> Reader<'a> {
             }
             None if unused > 0 => error(span, "this function has a `param` that no `call` takes"),
             None => Ok(()),
-        }
-    }
-
-    fn assign(&mut self, name: Span, expression: &Expression) -> Checked<()> {
-        let variable: Operand = self.variable(name)?;
-        let ty: Type = self.builder.type_of(variable);
-        let (first_new, wide): (usize, Type) =
-            (self.builder.locals.len(), if ty == Type::CHAR { Type::INT } else { ty });
-        let value: Operand = match expression {
-            Expression::Value(value) => self.value(*value)?,
-            Expression::Negate(from) => {
-                self.value(*from).map(|from| self.builder.compute(wide, |to| Op::Negate { to, from }))?
-            }
-            Expression::Binary(left, op, right) => {
-                let (mut left, mut right) = (self.value(*left)?, self.value(*right)?);
-                if *op == Arithmetic::Add && self.builder.type_of(right).is_pointer() {
-                    (left, right) = (right, left);
-                }
-                self.builder.compute(wide, |to| Op::Binary { to, op: *op, left, right })
-            }
-            Expression::Scale(from, factor, shift) => {
-                let written = if let Value::Number(factor) = factor {
-                    factor.of(self.text).parse::<u32>().ok()
-                } else {
-                    None
-                };
-                let (Some(factor), Ok(shift @ 0..64)) = (written, shift.of(self.text).parse::<u8>()) else {
-                    return error(
-                        *shift,
-                        "`x * factor >> shift` needs a constant factor below 2^32 and a shift below 64",
-                    );
-                };
-                self.value(*from)
-                    .map(|from| self.builder.compute(wide, |to| Op::Scale { to, from, factor, shift }))?
-            }
-            Expression::Select(comparison, values) => {
-                let (yes, no) = values.map_or(Ok((Operand::Constant(1), Operand::ZERO)), |(yes, no)| {
-                    Checked::Ok((self.value(yes)?, self.value(no)?))
-                })?;
-                let choice: Box<Choice> = Box::new(Choice { test: self.test(comparison)?, yes, no });
-                self.builder.compute(wide, |to| Op::Select { to, choice })
-            }
-            Expression::Load(place) => {
-                self.address(place).map(|(address, ty)| self.builder.load(address, ty))?
-            }
-            Expression::Call(name, count) => self
-                .call(*name, *count)?
-                .map_or_else(|| error(*name, "this function returns no value"), Ok)?,
-        };
-        // Where the types agree, the result goes straight into the variable.
-        match (
-            variable,
-            value
-                .local()
-                .filter(|result| result.index() >= first_new || matches!(expression, Expression::Call(..))),
-        ) {
-            (Operand::Local(to), Some(result)) if self.builder.locals[result].ty.width() == ty.width() => {
-                self.builder.locals.pop();
-                self.builder.body.last_mut().into_iter().for_each(|quad| quad.op.retarget(to));
-            }
-            (Operand::Global(id), _) if self.builder.program.globals[id].variable.is_array() => {
-                return error(name, "an array is not a value");
-            }
-            _ => self.builder.assign(variable, value),
-        }
-        Ok(())
-    }
-
-    fn call(&mut self, name: Span, count: Span) -> Checked<Option<Operand>> {
-        let Some(first) = count
-            .of(self.text)
-            .parse::<usize>()
-            .ok()
-            .and_then(|count| self.arguments.len().checked_sub(count))
-        else {
-            return error(count, "fewer `param` quads than this come before the call");
-        };
-        let mut arguments: Vec<Operand> = Vec::new();
-        for (value, keeper) in self.arguments.split_off(first).into_iter().rev() {
-            let kept = self.builder.body[keeper].op.target().map_or(value, Operand::Local);
-            // With only quad numbers between a `param` and its call, nothing need be kept.
-            let is_adjacent =
-                self.builder.body[keeper + 1..].iter().rev().all(|quad| matches!(quad.op, Op::Label(_)));
-            if is_adjacent
-                && kept == Operand::Local(self.builder.locals.last_idx())
-                && self.builder.body.len() - keeper < 1000
-            {
-                self.builder.body.remove(keeper);
-                self.builder.locals.pop();
-                arguments.push(value);
-            } else {
-                arguments.push(if value == Operand::ZERO { value } else { kept });
-            }
-        }
-        arguments.reverse();
-        let defined = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
-        let builtin = Builtin::ALL
-            .into_iter()
-            .find(|builtin| builtin.name() == name.of(self.text))
-            .map(Callee::Builtin);
-        let Some(callee) = defined.or(builtin) else {
-            return error(name, format!("there is no function {}", quoted(name.of(self.text))));
-        };
-        for (argument, ty) in arguments.iter_mut().zip(self.builder.program.parameter_types(callee)) {
-            *argument = self.builder.narrowed(*argument, ty);
-        }
-        Ok(self.builder.call(callee, arguments).local().map(Operand::Local))
-    }
-
-    fn test(&mut self, Comparison(left, relation, right): &Comparison) -> Checked<Test> {
-        Ok(Test { relation: *relation, left: self.value(*left)?, right: self.value(*right)? })
-    }
-
-    fn address(&mut self, place: &Place) -> Checked<(Address, Type)> {
-        let address: Address = Address { base: self.value(place.base)?, offset: self.value(place.offset)? };
-        let element: Type = place.cast.or(self.builder.type_of(address.base).pointee()).unwrap_or(Type::INT);
-        Ok((address, if element == Type::VOID { Width::Char.plain_type() } else { element }))
-    }
-
-    fn variable(&self, name: Span) -> Checked<Operand> {
-        let written: &str = name.of(self.text);
-        let undeclared = || {
-            Diagnostic::error(name, format!("{} is not declared", quoted(written)))
-                .help(format!("add a line like `local int {}`", shortened(written)))
-        };
-        self.locals.get(written).or(self.globals.get(written)).copied().ok_or_else(|| Box::new(undeclared()))
-    }
-
-    /// An array's name stands for its address.
-    fn value(&mut self, value: Value) -> Checked<Operand> {
-        match value {
-            Value::Name(name) | Value::AddressOf(name) => {
-                let wants_address: bool = matches!(value, Value::AddressOf(_));
-                Ok(match self.variable(name)? {
-                    Operand::Local(id) if wants_address || self.builder.locals[id].is_array() => {
-                        Operand::LocalAddress(id)
-                    }
-                    Operand::Global(id)
-                        if wants_address || self.builder.program.globals[id].variable.is_array() =>
-                    {
-                        Operand::GlobalAddress(id)
-                    }
-                    variable => variable,
-                })
-            }
-            Value::Number(span) => span
-                .of(self.text)
-                .parse()
-                .map(Operand::Constant)
-                .or_else(|_| error(span, "this number does not fit in 32 bits")),
-            Value::Character(span) => Ok(Operand::Constant((unescape(span.of(self.text))[0] as i8).into())),
-            Value::Text(span) => Ok(Operand::Text(self.builder.text(&unescape(span.of(self.text))))),
-            Value::Zero => Ok(Operand::ZERO),
         }
     }
 }

@@ -1,0 +1,109 @@
+//! The steps for arithmetic, comparisons and conditional moves.
+
+use regalloc2::{Operand as Constraint, VReg};
+
+use super::selection::Selector;
+use super::steps::physical;
+use crate::tac::Width::{Int, Pointer};
+use crate::tac::{self, Arithmetic, Choice, LocalId, Op, Operand, Relation, Width};
+use crate::x86::instruction::Mnemonic::{self, *};
+use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Reg};
+
+impl Selector<'_> {
+    pub fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Instruction {
+        let is_pointer: bool = self.graph.locals[to].ty.is_pointer();
+        let mnemonic: Mnemonic = match (op, right.constant()) {
+            (Arithmetic::Add, _) if is_pointer => {
+                return Lea.with(Pointer, self.pointer_sum(left, right), self.write(to));
+            }
+            (_, _) if is_pointer => return Sub.with(Pointer, self.read_wide(right), self.modify(left, to)),
+            (Arithmetic::Add, _) => return Lea.with(Int, self.sum(left, right), self.write(to)),
+            (Arithmetic::Multiply, Some(factor @ (2 | 3 | 5 | 9))) => {
+                let base: Reg = self.read(left);
+                return Lea.with(
+                    Int,
+                    Memory { index: Some((base, factor as u8 - 1)), ..Memory::at(base, 0) },
+                    self.write(to),
+                );
+            }
+            (Arithmetic::Multiply, Some(factor @ 2..)) if factor.count_ones() == 1 => {
+                return Shl.with(Int, factor.trailing_zeros() as i32, self.modify(left, to));
+            }
+            (Arithmetic::Multiply, Some(factor)) => {
+                return ImulBy(factor).with(Int, self.read(left), self.write(to));
+            }
+            (Arithmetic::Divide | Arithmetic::Remainder, _) => {
+                for (operand, reg) in [(left, AX), (right, CX)] {
+                    let value: VReg = self.value(operand);
+                    self.constrain(Constraint::reg_fixed_use(value, physical(reg)));
+                }
+                self.clobber(&[AX, DX], Some((to, if op == Arithmetic::Divide { AX } else { DX })));
+                self.emit(Cltd.alone());
+                return Idiv.on(CX);
+            }
+            (Arithmetic::Subtract, _) => Sub,
+            (Arithmetic::Multiply, None) => Imul,
+            (Arithmetic::And, _) => And,
+            (Arithmetic::ShiftRight, _) => Sar,
+        };
+        mnemonic.with(Int, self.read_or_immediate(right), self.modify(left, to))
+    }
+
+    pub fn scale(&mut self, to: LocalId, from: Operand, factor: u32, shift: u8) -> Instruction {
+        let wide: Reg = self.read_wide(from);
+        let target: Reg = match i32::try_from(factor) {
+            Ok(factor) => {
+                let target: Reg = self.write(to);
+                self.emit(ImulBy(factor).with(Pointer, wide, target));
+                target
+            }
+            Err(_) => {
+                let target: Reg = self.modify(Operand::Constant(factor as i32), to);
+                self.emit(Imul.with(Pointer, wide, target));
+                target
+            }
+        };
+        if shift < 32 {
+            self.emit(Sar.with(Pointer, i32::from(shift), target));
+            return Mov.with(Int, target, target);
+        }
+        // In two shifts, so that the upper half ends up zero.
+        self.emit(Shr.with(Pointer, 32, target));
+        Sar.with(Int, i32::from(shift) - 32, target)
+    }
+
+    pub fn choose(&mut self, to: LocalId, &Choice { test, yes, no }: &Choice) -> Instruction {
+        let condition: Condition = self.compare(test);
+        if let (Some(yes @ (0 | 1)), Some(no @ (0 | 1))) = (yes.constant(), no.constant())
+            && yes != no
+        {
+            let target: Reg = self.write(to);
+            self.emit(Set(if yes == 1 { condition } else { condition.negated() }).on(target));
+            return ZeroExtendChar.with(Int, target, target);
+        }
+        // The value that is overwritten should be one that is not needed afterwards.
+        let uses = |operand: Operand| operand.local().map_or(0, |local| self.uses[local]);
+        let (condition, yes, no) =
+            if uses(yes) < uses(no) { (condition.negated(), no, yes) } else { (condition, yes, no) };
+        Cmov(condition).with(self.width(Operand::Local(to)), self.read(yes), self.modify(no, to))
+    }
+
+    /// Sets the flags, in the same step as whatever reads them.
+    pub fn compare(&mut self, test: tac::Test) -> Condition {
+        let width: Width = if self.width(test.right) == Pointer { Pointer } else { self.width(test.left) };
+        let is_equality: bool = matches!(test.relation, Relation::Equal | Relation::NotEqual);
+        let instruction: Instruction = match (self.sole_use(test.left), test.right) {
+            (
+                Some(&Op::Binary { op: Arithmetic::And, left, right: Operand::Constant(mask), .. }),
+                Operand::ZERO,
+            ) if is_equality => Test.with(Int, mask, self.read(left)),
+            (_, Operand::ZERO) => {
+                let reg: Reg = self.read(test.left);
+                Test.with(width, reg, reg)
+            }
+            (_, right) => Cmp.with(width, self.read_or_immediate(right), self.read(test.left)),
+        };
+        self.emit(instruction);
+        test.relation.into()
+    }
+}
