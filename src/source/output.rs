@@ -46,9 +46,28 @@ pub fn replace(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<()> {
         });
         drop(file);
         written
-            .and_then(|()| fs::rename(&temporary, &target))
+            .and_then(|()| match kind {
+                FileKind::Executable if exchange(&temporary, &target) => fs::remove_file(&temporary),
+                _ => fs::rename(&temporary, &target),
+            })
             .inspect_err(|_| drop(fs::remove_file(&temporary)))
     })
+}
+
+/// Swaps two files in one step, if both exist and the system can. A rename over a file would do, but
+/// makes ext4 start writing to the disk, which costs a tenth of a small compilation.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn exchange(one: &Path, other: &Path) -> bool {
+    use libc::{AT_FDCWD, RENAME_EXCHANGE};
+    let name = |path: &Path| std::ffi::CString::new(path.as_os_str().as_encoded_bytes());
+    let (Ok(one), Ok(other)) = (name(one), name(other)) else { return false };
+    // SAFETY: both pointers are to C strings that outlive the call.
+    unsafe { libc::renameat2(AT_FDCWD, one.as_ptr(), AT_FDCWD, other.as_ptr(), RENAME_EXCHANGE) == 0 }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn exchange(_: &Path, _: &Path) -> bool {
+    false
 }
 
 /// Where a path leads, even if no file is there yet.

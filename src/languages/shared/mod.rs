@@ -2,6 +2,7 @@
 
 pub mod control;
 pub mod outline;
+mod pages;
 pub mod scopes;
 pub mod symbols;
 pub mod tree;

@@ -3,6 +3,7 @@
 
 use index_vec::{IndexVec, define_index_type};
 
+use super::pages;
 use crate::generator::runtime::Matched;
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation};
@@ -31,9 +32,9 @@ pub struct Arena<'t, E, S> {
 impl<'t, E, S> Arena<'t, E, S> {
     /// With room for a usual text, so that growing need not copy. Room that is not used is free.
     pub fn new(text: &'t str) -> Arena<'t, E, S> {
-        let (exprs, stmts): (IndexVec<ExprId, Node<E>>, _) =
+        let (exprs, stmts): (IndexVec<ExprId, Node<E>>, IndexVec<StmtId, Node<S>>) =
             (IndexVec::with_capacity(text.len() / 4), IndexVec::with_capacity(text.len() / 24));
-        prefault(&exprs.raw);
+        pages::prepare([pages::likely_used(&exprs.raw), pages::likely_used(&stmts.raw)]);
         Arena { text, exprs, stmts, lists: IndexVec::new(), items: Vec::new() }
     }
 
@@ -67,20 +68,6 @@ impl<'t, E, S> Arena<'t, E, S> {
         const MAX_SEARCHED: usize = 64;
         let later: &[Node<E>] = &self.exprs.raw[done.index() + 1..=last.index()];
         later.len() > MAX_SEARCHED || later.iter().any(|node| test(&node.kind))
-    }
-}
-
-/// Has another core ask the kernel for the pages that a large arena will probably fill. Clearing
-/// them can take as long as the parse itself.
-fn prefault<T>(arena: &Vec<T>) {
-    const STEP: usize = 2 << 20;
-    let start: usize = (arena.as_ptr() as usize).next_multiple_of(STEP);
-    let end: usize = arena.as_ptr() as usize + arena.capacity() * size_of::<T>() * 3 / 4;
-    #[cfg(target_os = "linux")]
-    if end > start + STEP && std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
-        // SAFETY: this advice changes no byte, and merely fails if the memory has been given back.
-        let ask = |at: usize| _ = unsafe { libc::madvise(at as _, STEP, libc::MADV_POPULATE_WRITE) };
-        _ = std::thread::Builder::new().spawn(move || (start..end - STEP).step_by(STEP).for_each(ask));
     }
 }
 
