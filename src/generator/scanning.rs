@@ -94,6 +94,9 @@ impl Sprint {
         }
         for lane in 1..LANES {
             let mut state: u8 = trail[lane * LANE_BYTES - 1];
+            if state == HAND_OVER {
+                return trail[lane * LANE_BYTES..].fill(HAND_OVER);
+            }
             for (at, guess) in trail.iter_mut().enumerate().skip(lane * LANE_BYTES).take(LANE_BYTES) {
                 state = step(state, at);
                 if std::mem::replace(guess, state) == state {

@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 use super::tokens::Tokens;
 use super::{Code, Inputs, comment, file_name};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::scanner::{INITIAL, PatternId, Switch};
+use crate::generator::scanner::{ConditionId, INITIAL, Pattern, PatternId, Switch};
 
 /// States are nested no deeper than this.
 const MAX_NESTING: usize = 12;
@@ -32,6 +32,8 @@ pub struct Scanner<'input> {
     batch: Box<Batch>,
     taken: usize,
     found: usize,
+    /// After a sprint that was handed over early, no other is tried before this place.
+    next_sprint: usize,
 }
 
 impl Iterator for Scanner<'_> {
@@ -64,7 +66,7 @@ impl Iterator for Scanner<'_> {
         "/// A scanner at the start of `text`, which must be shorter than 4 GiB.
 pub fn new(text: &'input str) -> Self {
     let batch: Box<Batch> = Box::new([Lexeme { kind: token::END, span: Span::default() }; SPRINT_BYTES]);
-    Scanner { text: text.as_bytes(), at: 0, condition: 0, outer_conditions: Vec::new(), batch, taken: 0, found: 0 }
+    Scanner { text: text.as_bytes(), at: 0, condition: 0, outer_conditions: Vec::new(), batch, taken: 0, found: 0, next_sprint: 0 }
 }
 
 /// The next token: `INVALID` for a character that starts none, and `END` from the end on.
@@ -82,8 +84,12 @@ pub fn next_lexeme(&mut self) -> Lexeme {
 fn refill(&mut self) {
     let stretch_end: usize = self.at + SPRINT_BYTES;
     (self.taken, self.found) = (0, 0);
-    if let (0, Some(bytes)) = (self.condition, self.text[self.at..].first_chunk()) {
+    let may_sprint: bool = self.condition == 0 && self.at >= self.next_sprint;
+    if let Some(bytes) = self.text[self.at..].first_chunk().filter(|_| may_sprint) {
         (self.found, self.at) = SPRINT.run(SPRINT_GROUPS, bytes, self.at, &mut self.batch);
+        if self.at + SPRINT_BYTES * 3 / 4 < stretch_end {
+            self.next_sprint = stretch_end + 8 * SPRINT_BYTES;
+        }
     }
     loop {
         let lexeme: Lexeme = self.longest_match();
@@ -134,6 +140,7 @@ impl<'a> Writer<'a> {
     fn body(&mut self, tokens: &Tokens) {
         self.out.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
         self.out.open("loop {");
+        self.skip_blanks();
         self.out.line("let start: usize = at;");
         self.out.line("// The pattern and the end of the longest match so far, for backing up to.");
         self.out.line("let mut last: (u32, usize) = (u32::MAX, at);");
@@ -154,6 +161,25 @@ impl<'a> Writer<'a> {
         self.effects(tokens);
         self.out.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
         self.out.close("}");
+    }
+
+    /// Where blanks are simply skipped, they are skipped before every token, even if there are
+    /// none: that is cheaper than a branch on whether there are.
+    fn skip_blanks(&mut self) {
+        let blanks_in = |condition: ConditionId| -> Option<&Vec<u8>> {
+            let start: DfaState = self.dfa.starts[condition][0];
+            let state: DfaState = self.dfa.next(start, b' ');
+            let pattern: &Pattern = &self.inputs.spec.patterns[self.dfa.winners[state]?];
+            let bytes: &Vec<u8> = &self.edges[start][&state];
+            let only_loops: bool =
+                self.edges[state].iter().all(|(&target, looping)| target == state && looping == bytes);
+            (only_loops && pattern.token().is_none() && pattern.effect.switches.is_empty()).then_some(bytes)
+        };
+        let Some(blanks) = blanks_in(INITIAL) else { return };
+        match self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
+            true => self.out.line(run(blanks)),
+            false => self.out.line(format!("if self.condition == 0 {{ {} }}", run(blanks))),
+        }
     }
 
     fn shared_states(&mut self) {

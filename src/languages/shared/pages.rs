@@ -6,6 +6,8 @@ use std::ops::Range;
 /// Memory is fetched in whole huge pages, and the arenas take turns in this many rounds.
 const STEP: usize = 2 << 20;
 const ROUNDS: usize = 64;
+/// A smaller arena keeps its huge pages, because the kernel usually has that many at hand.
+const MANY_STEPS: usize = 8;
 
 /// The steps of the address space that make up the first three quarters of an arena's room.
 pub fn likely_used<T>(arena: &Vec<T>) -> Range<usize> {
@@ -19,7 +21,9 @@ pub fn prepare(arenas: [Range<usize>; 2]) {
         return;
     }
     // A virtual machine may have to ask its host for each huge page, which is slower than the parse.
-    arenas.iter().for_each(|arena| advise(arena.clone(), libc::MADV_NOHUGEPAGE));
+    for arena in arenas.iter().filter(|arena| arena.len() >= MANY_STEPS) {
+        advise(arena.clone(), libc::MADV_NOHUGEPAGE);
+    }
     _ = std::thread::Builder::new().spawn(move || {
         for round in 0..ROUNDS {
             for arena in &arenas {
