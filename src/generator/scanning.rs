@@ -10,6 +10,8 @@ const LANE_BYTES: usize = SPRINT_BYTES / LANES;
 pub type Batch = [Lexeme; SPRINT_BYTES];
 /// The state in which a sprint gives up. It is never left.
 pub const HAND_OVER: u8 = u8::MAX;
+/// The state after a byte that shows a longer match to have failed. It goes on as state 0 does.
+pub const BACK_UP: u8 = u8::MAX - 1;
 
 /// An automaton that runs on from each token into the next, starting in state 0.
 ///
@@ -18,22 +20,31 @@ pub const HAND_OVER: u8 = u8::MAX;
 pub struct Sprint {
     /// The token that has been read, if one ends in this state.
     kinds: [TokenKind; 256],
+    has_match: [bool; 256],
     /// The next state, by byte and then by state.
     steps: [[u8; 256]; 256],
 }
 
 impl Sprint {
-    /// Unpacks a table that has a column for each class of ASCII bytes.
+    /// Unpacks a table that has a column for each class of ASCII bytes. What is skipped matches as `END`.
     pub const fn new<const STATES: usize>(
-        kinds: [TokenKind; STATES],
+        matches: [Option<TokenKind>; STATES],
         classes: [u8; 128],
         columns: &[[u8; STATES]],
     ) -> Sprint {
-        let mut sprint: Sprint = Sprint { kinds: [TokenKind::END; 256], steps: [[HAND_OVER; 256]; 256] };
-        sprint.kinds.split_at_mut(STATES).0.copy_from_slice(&kinds);
+        let (kinds, has_match) = ([TokenKind::END; 256], [false; 256]);
+        let mut sprint: Sprint = Sprint { kinds, has_match, steps: [[HAND_OVER; 256]; 256] };
+        let mut state: usize = 0;
+        while state < STATES {
+            if let Some(kind) = matches[state] {
+                (sprint.kinds[state], sprint.has_match[state]) = (kind, true);
+            }
+            state += 1;
+        }
         let mut byte: usize = 0;
         while byte < classes.len() {
             sprint.steps[byte].split_at_mut(STATES).0.copy_from_slice(&columns[classes[byte] as usize]);
+            sprint.steps[byte][BACK_UP as usize] = sprint.steps[byte][0];
             byte += 1;
         }
         sprint
@@ -55,6 +66,7 @@ impl Sprint {
         // `trail[at]` is the state before byte `at`.
         let mut trail: [u8; SPRINT_BYTES + 1] = [0; SPRINT_BYTES + 1];
         self.walk(bytes, &mut trail[1..]);
+        self.back_up(first_of_gap..later_in_token, bytes, &mut trail[1..]);
         let (mut found, mut start): (usize, usize) = (0, 0);
         for block in (0..SPRINT_BYTES).step_by(64) {
             let starts: u64 = marks(&trail[block + 1..], (first_of_gap, later_in_token - 1));
@@ -92,17 +104,40 @@ impl Sprint {
                 trail[lane * LANE_BYTES + along] = *state;
             }
         }
-        for lane in 1..LANES {
-            let mut state: u8 = trail[lane * LANE_BYTES - 1];
-            if state == HAND_OVER {
-                return trail[lane * LANE_BYTES..].fill(HAND_OVER);
+        for start in (1..LANES).map(|lane| lane * LANE_BYTES) {
+            self.walk_again(trail[start - 1], &bytes[start..start + LANE_BYTES], &mut trail[start..]);
+        }
+    }
+
+    /// Corrects a trail, up to where it is right already.
+    #[inline(always)]
+    fn walk_again(&self, mut state: u8, bytes: &[u8], trail: &mut [u8]) {
+        if state == HAND_OVER {
+            return trail[..bytes.len()].fill(HAND_OVER);
+        }
+        for (&byte, guess) in bytes.iter().zip(trail) {
+            state = self.steps[usize::from(byte)][usize::from(state)];
+            if std::mem::replace(guess, state) == state {
+                break;
             }
-            for (at, guess) in trail.iter_mut().enumerate().skip(lane * LANE_BYTES).take(LANE_BYTES) {
-                state = step(state, at);
-                if std::mem::replace(guess, state) == state {
-                    break;
-                }
+        }
+    }
+
+    /// Wherever a longer match failed, ends the token at its last match and walks on from there.
+    #[inline(never)]
+    fn back_up(&self, firsts: std::ops::Range<u8>, bytes: &[u8; SPRINT_BYTES], trail: &mut [u8]) {
+        let mut done: usize = 0;
+        loop {
+            let failed: usize = run_end(trail, done, false, [(BACK_UP, BACK_UP)]);
+            if failed == trail.len() {
+                return;
             }
+            let stops = |&at: &usize| self.has_match[usize::from(trail[at])] || firsts.contains(&trail[at]);
+            match (0..failed).rfind(stops).filter(|&at| self.has_match[usize::from(trail[at])]) {
+                Some(last) => done = last + 1,
+                None => return trail[failed..].fill(HAND_OVER),
+            }
+            self.walk_again(0, &bytes[done..], &mut trail[done..]);
         }
     }
 }

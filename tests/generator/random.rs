@@ -97,6 +97,13 @@ fn lrlex_tokens(definition: &Definition, text: &str) -> String {
     definition.lexer(text).iter().map(show).collect()
 }
 
+const LIST_TOKENS: &str = r#"let mut line = String::new();
+    for Lexeme { kind, span } in Scanner::new(text) {
+        if kind == token::INVALID { return format!("{line}stuck at {}", span.start()); }
+        line += &format!("{} {}..{} ", TOKENS[kind.0 as usize].name, span.start(), span.end());
+    }
+    line"#;
+
 #[test]
 fn scanners_agree_with_lrlex() {
     let rng: &mut Rng = &mut Rng::with_seed(1);
@@ -118,15 +125,33 @@ fn scanners_agree_with_lrlex() {
         let samples: Vec<(String, String)> = (0..40).map(sample).collect();
         Case { scanner, grammar: "%%\ns -> (): 'FIRST' { } ;".to_owned(), samples }
     };
-    assert_agreement(
-        &(0..30).map(case).collect::<Vec<Case>>(),
-        r#"let mut line = String::new();
-        for Lexeme { kind, span } in Scanner::new(text) {
-            if kind == token::INVALID { return format!("{line}stuck at {}", span.start()); }
-            line += &format!("{} {}..{} ", TOKENS[kind.0 as usize].name, span.start(), span.end());
+    assert_agreement(&(0..30).map(case).collect::<Vec<Case>>(), LIST_TOKENS);
+}
+
+/// Overlapping words fail late and often, also across the seams of the fast lane.
+#[test]
+fn scanners_back_up_as_lrlex_does() {
+    let rng: &mut Rng = &mut Rng::with_seed(2);
+    let letter = |rng: &mut Rng| ['a', 'b', 'c'][rng.usize(..3)];
+    let case = |_| -> Case {
+        let mut scanner: String = "%%\n! 'FIRST'\n".to_owned();
+        for n in 0..8 {
+            let word: String = (0..rng.usize(2..7)).map(|_| letter(rng)).collect();
+            let (more, is_skipped): (&str, bool) = (["", "", "+d"][rng.usize(..3)], rng.u8(..4) == 0);
+            _ = writeln!(scanner, "{word}{more} {}", if is_skipped { ";".into() } else { format!("'T{n}'") });
         }
-        line"#,
-    );
+        scanner += ["[a-d] 'ONE'\n", "a ;\nb+ 'B'\n[cd] 'C'\n"][rng.usize(..2)];
+        let definition: Definition = Definition::from_str(&scanner).unwrap();
+        let mut run = |_| match rng.u16(..500) {
+            0 => letter(rng).to_string().repeat(rng.usize(..600)),
+            1..50 => "d".to_owned(),
+            _ => letter(rng).to_string(),
+        };
+        let inputs = [3000, 6000].map(|runs| (0..runs).map(&mut run).collect::<String>());
+        let samples = inputs.map(|input| (input.clone(), lrlex_tokens(&definition, &input))).to_vec();
+        Case { scanner, grammar: "%%\ns -> (): 'FIRST' { } ;".to_owned(), samples }
+    };
+    assert_agreement(&(0..20).map(case).collect::<Vec<Case>>(), LIST_TOKENS);
 }
 
 /// The productions of each rule. Rules are `A` to `D`, and tokens are `a` to `d`.

@@ -1,13 +1,13 @@
 //! The table for the scanner's fast lane: an automaton that runs on from each token into the next.
 //!
 //! Where the DFA would stop with a match, this one takes the first step of the next token instead.
-//! Whatever does not fit that scheme leads to `HAND_OVER`: backing up, a change of start condition,
-//! an invalid or non-ASCII character, and the states of a large DFA that are furthest from its start.
+//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, an invalid or
+//! non-ASCII character, and the states of a large DFA that are furthest from its start.
 
 use super::tokens::Tokens;
 use super::{Code, Inputs};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::runtime::HAND_OVER;
+use crate::generator::runtime::{BACK_UP, HAND_OVER};
 use crate::generator::scanner::{INITIAL, Pattern};
 
 const ASCII: std::ops::Range<u8> = 0..128;
@@ -31,8 +31,10 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
     let mut classes: Vec<usize> = Vec::new();
     for byte in ASCII {
         let number = |&state: &State| -> u8 {
-            let target: Option<State> = next(inputs, state, byte);
-            target.and_then(|target| states.binary_search(&target).ok()).map_or(HAND_OVER, |at| at as u8)
+            match next(inputs, state, byte) {
+                Ok(target) => states.binary_search(&target).map_or(HAND_OVER, |at| at as u8),
+                Err(special) => special,
+            }
         };
         let column: Vec<u8> = states.iter().map(number).collect();
         classes.push(columns.iter().position(|known| *known == column).unwrap_or_else(|| {
@@ -40,10 +42,12 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
             columns.len() - 1
         }));
     }
-    let kind = |&(_, state): &State| -> String {
-        winner(inputs, state)
-            .and_then(Pattern::token)
-            .map_or("token::END".into(), |name| tokens.constant(name))
+    let kind = |&(group, state): &State| -> String {
+        match winner(inputs, state).filter(|_| group != Group::Start).map(Pattern::token) {
+            Some(Some(name)) => format!("Some({})", tokens.constant(name)),
+            Some(None) => "Some(token::END)".to_owned(),
+            None => "None".to_owned(),
+        }
     };
     let groups: [usize; 3] = [Group::FirstOfGap, Group::FirstOfToken, Group::LaterInToken]
         .map(|group| states.partition_point(|state| state.0 < group));
@@ -63,8 +67,8 @@ fn states(inputs: &Inputs<'_>) -> Vec<State> {
     let mut states: Vec<State> = vec![(Group::Start, inputs.dfa.starts[INITIAL][0])];
     let mut visited: usize = 0;
     while let Some(&state) = states.get(visited) {
-        for target in ASCII.filter_map(|byte| next(inputs, state, byte)) {
-            if states.len() < usize::from(HAND_OVER) && !states.contains(&target) {
+        for target in ASCII.filter_map(|byte| next(inputs, state, byte).ok()) {
+            if states.len() < usize::from(BACK_UP) && !states.contains(&target) {
                 states.push(target);
             }
         }
@@ -74,12 +78,19 @@ fn states(inputs: &Inputs<'_>) -> Vec<State> {
     states
 }
 
-fn next(inputs: &Inputs<'_>, (group, state): State, byte: u8) -> Option<State> {
+/// The next state, or else `BACK_UP` or `HAND_OVER`.
+fn next(inputs: &Inputs<'_>, (group, state): State, byte: u8) -> Result<State, u8> {
     let dfa: &Dfa = inputs.dfa;
     let target: DfaState = dfa.next(state, byte);
     if target == DEAD {
-        winner(inputs, state).filter(|_| group != Group::Start)?;
-        return next(inputs, (Group::Start, dfa.starts[INITIAL][0]), byte);
+        return match (group, winner(inputs, state)) {
+            (Group::Start, _) => Err(HAND_OVER),
+            (_, Some(_)) => next(inputs, (Group::Start, dfa.starts[INITIAL][0]), byte),
+            (_, None) => Err(BACK_UP),
+        };
+    }
+    if winner(inputs, target).is_some_and(|pattern| !pattern.effect.switches.is_empty()) {
+        return Err(HAND_OVER);
     }
     let is_token: bool = winner(inputs, target).and_then(Pattern::token).is_some();
     let group: Group = match (group == Group::Start, is_token) {
@@ -88,11 +99,9 @@ fn next(inputs: &Inputs<'_>, (group, state): State, byte: u8) -> Option<State> {
         (false, true) => Group::LaterInToken,
         (false, false) => Group::LaterInGap,
     };
-    Some((group, target))
+    Ok((group, target))
 }
 
-/// The pattern that has matched in a state, if it does no more than give a token or skip.
 fn winner<'a>(inputs: &Inputs<'a>, state: DfaState) -> Option<&'a Pattern> {
     Some(&inputs.spec.patterns[inputs.dfa.winners[state]?])
-        .filter(|pattern| pattern.effect.switches.is_empty())
 }
