@@ -137,28 +137,19 @@ fn conflicts_fail_only_with_a_wrong_expect_or_strict() {
 
 #[test]
 fn a_sign_that_is_also_infix_is_told_to_take_its_own_level() {
-    let sandbox = crate::support::Sandbox::new();
-    let said = sandbox
-        .write("g.y", "%token N\n%%\ne: e '-' e | e '*' e | '-' e | N;\n")
-        .run("gram check g.y")
-        .stderr;
+    let said = grammar("%token N\n%%\ne: e '-' e | e '*' e | '-' e | N;\n").stderr;
     assert!(said.contains("`%prec UNARY`"), "{said}");
 }
 
 #[test]
 fn the_example_of_a_dangling_else_is_the_shortest() {
-    let sandbox = crate::support::Sandbox::new();
-    let said = sandbox.write("g.y", "%token I E X\n%%\ns: I s | I s E s | X;\n").run("gram check g.y").stderr;
+    let said = grammar("%token I E X\n%%\ns: I s | I s E s | X;\n").stderr;
     assert!(said.contains("dot:  I I X • E X\n"), "{said}");
 }
 
 #[test]
 fn a_huge_number_in_a_grmtools_section_is_an_error() {
-    let sandbox = crate::support::Sandbox::new();
-    for file in ["g.l", "g.y"] {
-        let outcome = sandbox
-            .write(file, "%grmtools{a: 99999999999999999999}\n%%\n")
-            .run(&format!("gram check {file}"));
+    for outcome in [grammar, scanner].map(|check| check("%grmtools{a: 99999999999999999999}\n%%\n")) {
         assert_eq!(outcome.status, 1, "{}", outcome.stderr);
         assert!(outcome.stderr.contains("this number is too large"), "{}", outcome.stderr);
     }

@@ -132,8 +132,8 @@ impl<'a> Search<'a> {
         Some((moves, is_goal))
     }
 
-    /// A guess at the cost to come: every parser must at least finish a production. Of equal
-    /// examples, the one that needs the least input before it wins.
+    /// A guess at the cost to come: every parser must at least finish a production. The input that must
+    /// come before the stacks counts too, and a little more, so that it is as short as can be.
     fn estimate<const N: usize>(&self, configuration: &Configuration<N>) -> usize {
         let unread = |stack: &Vec<StateId>| -> usize {
             let kernel = &self.paths.automaton.states[top(stack)].kernel;
@@ -143,8 +143,8 @@ impl<'a> Search<'a> {
         let heights = configuration.stacks.iter().map(Vec::len);
         let gap: usize = heights.clone().max().unwrap_or(0) - heights.min().unwrap_or(0);
         let earlier = |&state: &StateId| self.paths.predecessors[state].first().copied();
-        let context: usize =
-            std::iter::successors(Some(configuration.stacks[0][0]), earlier).take(SYMBOL_COST).count();
+        let before = std::iter::successors(Some(configuration.stacks[0][0]), earlier).take(MAX_STACK);
+        let context: usize = (SYMBOL_COST + 1) * before.count();
         SYMBOL_COST * configuration.stacks.iter().map(unread).max().unwrap_or(0) + 2 * gap + context
     }
 
