@@ -214,7 +214,7 @@ fn arguments() -> Vec<OsString> {
     arguments
 }
 
-/// Skips handing back the stack and the heap page by page, which takes as long as compiling a small file.
+/// Skips handing back the stack and the heap in dozens of system calls.
 fn exit_at_once(status: Status) -> ExitCode {
     _ = io::stdout().flush();
     // SAFETY: the job is over, so nothing else is buffered or half written.

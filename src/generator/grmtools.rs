@@ -66,10 +66,14 @@ fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usi
     }
 }
 
+fn has_header(text: &str) -> bool {
+    text.trim_start().starts_with("%grmtools")
+}
+
 /// cfgrammar panics on a number in the `%grmtools` section that does not fit in 64 bits.
 fn check_header(text: &str) -> Result<(), Diagnostic> {
     let end: usize = text.find("\n%%").unwrap_or(text.len());
-    let header: &str = if text.trim_start().starts_with("%grmtools") { &text[..end] } else { "" };
+    let header: &str = if has_header(text) { &text[..end] } else { "" };
     let is_too_large = |digits: &&str| !digits.is_empty() && digits.parse::<u64>().is_err();
     let Some(digits) = header.split(|c: char| !c.is_ascii_digit()).find(is_too_large) else { return Ok(()) };
     let at: usize = header.find(digits).unwrap_or(0);
@@ -163,7 +167,7 @@ fn has_lazy_repetition(regex: &Hir) -> bool {
 
 /// cfgrammar's reading of a file. Without a `%grmtools` section the kind is `Grmtools`.
 pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<cfgrammar::yacc::YaccGrammarError>> {
-    let read: ASTWithValidityInfo = match text.trim_start().starts_with("%grmtools") {
+    let read: ASTWithValidityInfo = match has_header(text) {
         true => text.parse()?,
         false => ASTWithValidityInfo::new(YaccKind::Grmtools, text),
     };

@@ -37,10 +37,14 @@ impl<'a> Paths<'a> {
         Paths { grammar, automaton, predecessors }
     }
 
+    /// `state`, and then the states before it on the shortest way from the start.
+    pub fn way_back(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        std::iter::successors(Some(state), |&state| self.predecessors[state].first().copied())
+    }
+
     /// The stack for the shortest input that reaches `state`.
     pub fn stack_to(&self, state: StateId) -> Vec<StateId> {
-        let mut stack: Vec<StateId> =
-            std::iter::successors(Some(state), |&state| self.predecessors[state].first().copied()).collect();
+        let mut stack: Vec<StateId> = self.way_back(state).collect();
         stack.reverse();
         stack
     }

@@ -142,8 +142,7 @@ impl<'a> Search<'a> {
         };
         let heights = configuration.stacks.iter().map(Vec::len);
         let gap: usize = heights.clone().max().unwrap_or(0) - heights.min().unwrap_or(0);
-        let earlier = |&state: &StateId| self.paths.predecessors[state].first().copied();
-        let before = std::iter::successors(Some(configuration.stacks[0][0]), earlier).take(MAX_STACK);
+        let before = self.paths.way_back(configuration.stacks[0][0]).take(MAX_STACK);
         let context: usize = (SYMBOL_COST + 1) * before.count();
         SYMBOL_COST * configuration.stacks.iter().map(unread).max().unwrap_or(0) + 2 * gap + context
     }
