@@ -27,9 +27,6 @@ mod workbench;
 #[cfg(feature = "programs")]
 mod x86;
 
-#[cfg(test)]
-mod testing;
-
 pub use generator::{BuildError, Builder};
 
 /// The whole of each file in src/bin. The allocator is chosen there, so that the library imposes none.
@@ -53,13 +50,12 @@ macro_rules! main {
 pub mod programs {
     use std::process::ExitCode;
 
+    pub use mimalloc::MiMalloc as Allocator;
+
     use crate::languages::driver::main;
     use crate::languages::*;
     use crate::source::Source;
     use crate::workbench;
-
-    pub use mimalloc::MiMalloc as Allocator;
-
     pub use crate::workbench::main as gram;
 
     /// Takes any bytes as a file with this extension through all that would read one, for fuzzing.

@@ -1,6 +1,8 @@
 //! Tables of text with aligned columns.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 /// One very long cell does not push its whole column aside.
 const MAX_WIDTH: usize = 72;
@@ -22,4 +24,16 @@ pub fn write(out: &mut dyn Write, rows: &[Vec<String>], gap: &str) -> io::Result
         writeln!(out, "{}", line.trim_end())?;
     }
     Ok(())
+}
+
+/// Like `write`, under a row of titles.
+pub fn write_titled<const N: usize>(
+    out: &mut dyn Write,
+    titles: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+    gap: &str,
+) -> io::Result<()> {
+    let all: Vec<Vec<String>> =
+        std::iter::once(titles.map(str::to_owned)).chain(rows).map(Vec::from).collect();
+    write(out, &all, gap)
 }

@@ -1,14 +1,18 @@
 //! The edge of every program: common options, where output goes, and the exit status.
 
 use std::ffi::OsString;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{
+    BufWriter, IsTerminal, Write, {self},
+};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, bail};
 use clap::{Args, ColorChoice, Command, ValueEnum};
 
-use crate::source::output::{self, FileKind};
+use crate::source::output::{
+    FileKind, {self},
+};
 use crate::source::{Diagnostics, ReadError, Source, render, render_unplaced};
 
 /// Enough for the recursion that the nesting limit allows. Only the part that is used takes memory.

@@ -1,6 +1,8 @@
 //! JSON output that is written as it is made, so that a long list need not be held in memory.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use serde_json::Value;
 

@@ -2,7 +2,9 @@
 //! so a tree may be a million levels deep.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use super::json::quote;
 use super::pictures::{Diagram, Direction, Shape, tree_svg};

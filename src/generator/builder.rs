@@ -3,11 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::dfa::Dfa;
-use super::emit::{self, Inputs};
+use super::emit::{
+    Inputs, {self},
+};
 use super::grammar::{Grammar, RuleId, Symbol};
-use super::lr::{self, Table};
+use super::lr::{
+    Table, {self},
+};
 use super::{explain, grmtools, link};
-use crate::source::output::{self, FileKind};
+use crate::source::output::{
+    FileKind, {self},
+};
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, render, render_unplaced};
 
 /// Generates a scanner and a parser from a pair of grmtools files, as `gram build` does.

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use cfgrammar::Spanned;
 use cfgrammar::header::GrmtoolsSectionParser;
-use cfgrammar::yacc::ast::{self, ASTWithValidityInfo, GrammarAST};
+use cfgrammar::yacc::ast::{
+    ASTWithValidityInfo, GrammarAST, {self},
+};
 use cfgrammar::yacc::{AssocKind, YaccKind};
 use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, StartStateOperation};
 use regex_syntax::hir::{Hir, HirKind};

@@ -9,17 +9,22 @@ pub mod poly;
 mod shared;
 pub mod toy;
 
-/// Declares the module `syntax` with what build.rs generated from `grammars/NAME.l` and `.y`.
+/// Declares the module `syntax` with what build.rs generated from `grammars/NAME.l` and `.y`, and
+/// gives that scanner to a language.
 macro_rules! grammar {
-    ($name:literal) => {
+    ($language:ty, $name:literal) => {
         mod syntax {
             include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"));
+        }
 
-            pub static FILES: crate::languages::driver::GrammarFiles =
-                crate::languages::driver::GrammarFiles {
-                    grammar: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/", $name, ".y")),
-                    tokens: &TOKENS,
-                };
+        impl crate::languages::driver::Generated for $language {
+            const GRAMMAR: &str =
+                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/", $name, ".y"));
+            const TOKENS: &[crate::generator::runtime::TokenInfo] = &syntax::TOKENS;
+
+            fn scan(text: &str) -> impl Iterator<Item = crate::generator::runtime::Lexeme> {
+                syntax::Scanner::new(text)
+            }
         }
     };
 }

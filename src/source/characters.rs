@@ -68,6 +68,11 @@ pub fn printable(character: char) -> char {
     }
 }
 
+/// The first `most` characters of a line, safe to put into a comment or a message.
+pub fn one_line(text: &str, most: usize) -> String {
+    text.chars().take(most).map(|c| if c == '\t' { ' ' } else { printable(c) }).collect()
+}
+
 /// The byte that a letter stands for after a backslash, in C.
 pub fn c_escape(letter: u8) -> Option<u8> {
     let at: usize = b"abfnrtv0\\'\"?".iter().position(|&known| known == letter)?;

@@ -1,7 +1,9 @@
 //! A decoded file, and the way from a byte offset to a line and column.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{
+    Read, {self},
+};
 use std::path::Path;
 use std::sync::OnceLock;
 

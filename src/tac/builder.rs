@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::quad::Builtin;
 use super::{
     Address, Arithmetic, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial, Label,
     LocalId, MAX_DATA, Op, Operand, Program, Quad, Test, TextId, Type, Variable,
@@ -262,6 +263,11 @@ impl Builder {
         let to: Option<LocalId> = (returns != Type::VOID).then(|| self.temporary(returns));
         self.emit(Op::Call(Box::new(Call { to, callee, arguments })));
         to.map_or(Operand::ZERO, Operand::Local)
+    }
+
+    /// Calls a function of the run-time library, none of which has more than one parameter.
+    pub fn builtin(&mut self, builtin: Builtin, argument: Option<Operand>) -> Operand {
+        self.call(Callee::Builtin(builtin), argument.into_iter().collect())
     }
 }
 

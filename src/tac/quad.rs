@@ -256,6 +256,11 @@ impl Relation {
 
 impl Test {
     #[inline]
+    pub fn new(left: Operand, relation: Relation, right: Operand) -> Test {
+        Test { relation, left, right }
+    }
+
+    #[inline]
     pub fn is_true(value: Operand) -> Test {
         Test { relation: Relation::NotEqual, left: value, right: Operand::ZERO }
     }

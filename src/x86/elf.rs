@@ -2,7 +2,9 @@
 //! with the string constants, and variables.
 
 use index_vec::IndexVec;
-use object::elf::{self, FileHeader64, ProgramHeader64};
+use object::elf::{
+    FileHeader64, ProgramHeader64, {self},
+};
 use object::{LittleEndian as LE, U16, U32, U64, bytes_of};
 
 use super::assemble::Assembler;

@@ -3,27 +3,29 @@
 //! Functions are called `fn.NAME`, globals `var.NAME`, and the library's parts `rt.NAME`, so a
 //! program's own names can clash with nothing.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use index_vec::IndexSlice;
 
 use super::instruction::{Instruction, Label, Mnemonic, Sink, Symbol};
-use super::syntax::{self, Spelling};
+use super::syntax::{
+    Spelling, {self},
+};
 use super::{elf, runtime};
-use crate::source::Source;
-use crate::source::characters::printable;
 use crate::tac::passes::Graphs;
 use crate::tac::text::{Listing, Notation, string_literal};
 use crate::tac::{FunctionId, Initial, LocalId, Operand, Program, Width};
 
-/// A source line in a comment is cut to this many characters.
-const MAX_QUOTE: usize = 100;
+/// For the place of a quad: the number of its source line, and that line as a comment may show it.
+pub type Quote<'a> = &'a dyn Fn(u32) -> (usize, String);
 
 pub fn write_assembly(
     out: &mut dyn Write,
     program: &Program,
     graphs: &Graphs,
-    source: &Source,
+    quote: Quote<'_>,
 ) -> io::Result<()> {
     let listing: Listing<'_> = Listing::new(program);
     writeln!(
@@ -38,7 +40,7 @@ pub fn write_assembly(
             result: Ok(()),
             listing: &listing,
             notation: &notation,
-            source,
+            quote,
             function: id,
             quads,
             quoted_line: 0,
@@ -109,7 +111,7 @@ struct Writer<'a> {
     result: io::Result<()>,
     listing: &'a Listing<'a>,
     notation: &'a Notation<'a>,
-    source: &'a Source,
+    quote: Quote<'a>,
     function: FunctionId,
     quads: Quads<'a>,
     quoted_line: usize,
@@ -156,11 +158,9 @@ impl Sink for Writer<'_> {
 
     fn next_quad(&mut self) {
         let Some((at, lines)) = self.quads.next().filter(|(_, lines)| !lines.is_empty()) else { return };
-        let line: usize = self.source.line(at);
-        if std::mem::replace(&mut self.quoted_line, line) != line {
-            let text: &str = self.source.line_span(line).of(&self.source.text).trim();
-            let quote: String =
-                text.chars().take(MAX_QUOTE).map(|c| if c == '\t' { ' ' } else { printable(c) }).collect();
+        let (line, quote): (usize, String) = (self.quote)(at);
+        if line != self.quoted_line {
+            self.quoted_line = line;
             // A comment that begins with `# line` or a number would be a directive to the assembler.
             self.line(&format!("## line {line}: {quote}"));
         }

@@ -16,12 +16,12 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+pub use elf::executable;
+pub use listing::write_assembly;
+
 use self::instruction::Sink;
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Program};
-
-pub use elf::executable;
-pub use listing::write_assembly;
 
 /// Sends the instructions of a function to `sink`: optimised if it has a graph of a size that the
 /// register allocator takes, and else quad by quad.

@@ -3,12 +3,16 @@
 
 use index_vec::IndexVec;
 
-use super::instruction::Mnemonic::{self, *};
+use super::instruction::Mnemonic::{
+    *, {self},
+};
 use super::instruction::{
     ARGUMENT_REGISTERS, AX, Arg, BP, CX, Condition, DI, DX, Label, Memory, Reg, SI, SP, Sink, Symbol, load,
 };
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::{self, Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width};
+use crate::tac::{
+    Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width, {self},
+};
 
 pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
     let function: &Function = &program.functions[id];

@@ -4,11 +4,13 @@ mod layers;
 mod svg;
 mod tidy;
 
-use std::io::{self, Write};
-
-use crate::source::characters::printable;
+use std::io::{
+    Write, {self},
+};
 
 pub use svg::{escape, graph_svg, tree_svg};
+
+use crate::source::characters::printable;
 
 /// A line of a label is cut to this many characters.
 const MAX_LINE: usize = 90;

@@ -39,6 +39,12 @@ pub struct Word {
     pub span: Span,
 }
 
+impl Word {
+    pub fn end_of(text: &str) -> Word {
+        Word { token: END, span: Span::new(text.len(), text.len()) }
+    }
+}
+
 /// A grammar with its tables.
 #[derive(Clone, Copy)]
 pub struct Parser<'a> {

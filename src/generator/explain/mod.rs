@@ -13,7 +13,9 @@ use self::derivation::Derivation;
 use self::paths::Paths;
 use self::search::{Choice, Found, Search};
 use super::grammar::{END, Expectation, Grammar, ProductionId, Symbol, TokenId};
-use super::lr::{self, Automaton, Conflict, Item, Table};
+use super::lr::{
+    Automaton, Conflict, Item, Table, {self},
+};
 use crate::source::{Diagnostic, MAX_ERRORS, Severity, count, list};
 
 /// Canonical LR(1) is consulted only if it has at most this many states.

@@ -1,10 +1,11 @@
 //! The wording of the mistakes that the table, the parser and the checks all meet.
 
-use super::syntax::{FILES, token};
+use super::Bits;
+use super::syntax::token;
 use super::tree::integer_parts;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::describe_bad_token;
+use crate::languages::driver::{describe_bad_token, hint};
 use crate::source::{Diagnostic, Span, count, quoted, shortened};
 
 pub fn keyword_as_name(span: Span, word: &str) -> Diagnostic {
@@ -75,18 +76,17 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
                 .help("put one character, or an escape like \\n, between the quotes")
         }
         _ if matches!(written, "{" | "}") => {
-            describe_bad_token(&FILES, text, lexeme).help("a block is `begin ... end`")
+            describe_bad_token::<Bits>(text, lexeme).help("a block is `begin ... end`")
         }
         _ if text[span.start()..].starts_with("!=") => {
-            describe_bad_token(&FILES, text, lexeme).help("\"not equal\" is `<>`")
+            describe_bad_token::<Bits>(text, lexeme).help("\"not equal\" is `<>`")
         }
-        _ => describe_bad_token(&FILES, text, lexeme),
+        _ => describe_bad_token::<Bits>(text, lexeme),
     }
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let (here, found): (Span, &str) = (nearby.span(0), nearby.text(0));
-    let hint = |span: Span, message: &str, help: &str| Some(Diagnostic::error(span, message).help(help));
     let is_keyword: bool = found.starts_with(char::is_alphabetic) && !nearby.is(0, "IDENTIFIER");
     let starts_statement: bool = matches!(found, "print" | "scan" | "if" | "while" | "for")
         || (nearby.is(0, "IDENTIFIER") && nearby.text(1).ends_with(['=', '[']));

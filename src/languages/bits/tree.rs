@@ -1,8 +1,8 @@
-//! The syntax tree, and how the course shows it: each entry's text is the head of its list.
+//! The syntax tree, which grammars/bits.y builds.
 
 use crate::languages::shared::control::If;
-use crate::languages::shared::outline::{Entry, Nests, Outline};
-use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, Node, StmtId};
+use crate::languages::shared::operands::Expression;
+use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation, Type};
 
@@ -18,6 +18,21 @@ pub enum Expr {
     Index(ExprId, ExprId),
     Negate(ExprId),
     Binary(Binary, ExprId, ExprId),
+}
+
+impl Expression for Expr {
+    type Operator = Arithmetic;
+
+    /// A comparison is no value, and so no link.
+    fn as_link(&self) -> Option<(Arithmetic, ExprId, ExprId)> {
+        let Expr::Binary(Binary::Arithmetic(op), left, right) = *self else { return None };
+        Some((op, left, right))
+    }
+
+    /// Only statements assign.
+    fn may_assign(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Debug)]
@@ -56,73 +71,5 @@ pub fn sign(op: Binary) -> &'static str {
         Binary::Comparison(Relation::Equal) => "=",
         Binary::Comparison(Relation::NotEqual) => "<>",
         _ => op.sign(),
-    }
-}
-
-impl<'t> Outline<'t> for Tree<'t> {
-    fn root(&self) -> Entry<'t> {
-        let (declarations, statements) = self.items.split_at(
-            self.items.partition_point(|&item| matches!(self.stmts[item].kind, Stmt::Declaration(..))),
-        );
-        let parts = [("declarations", declarations), ("statements", statements)]
-            .map(|(kind, items)| Entry::new(kind).with(items.iter().copied()));
-        Entry::new("program").with(parts)
-    }
-
-    fn expr_entry(&self, id: ExprId) -> Entry<'t> {
-        let Node { kind, span } = self.exprs[id];
-        let entry: Entry<'t> = match kind {
-            Expr::Name => Entry::new("name").text(self.text_of(id)),
-            Expr::Integer => Entry::new("integer").text(self.text_of(id)),
-            Expr::Character => Entry::new("character").text(self.text_of(id)),
-            Expr::Parenthesised(inner) => Entry::new("").with([inner]).nests(Nests::Bracket),
-            Expr::Index(array, index) => {
-                Entry::new("index").text("[]").with([array, index]).nests(Nests::Bracket)
-            }
-            Expr::Negate(operand) => Entry::new("unary").text("-").with([operand]).nests(Nests::Operator),
-            Expr::Binary(op, left, right) => Entry::new("binary").text(sign(op)).with([left, right]),
-        };
-        entry.at(span)
-    }
-
-    fn stmt_entry(&self, id: StmtId) -> Entry<'t> {
-        let Node { kind, span } = &self.stmts[id];
-        let keyword = |word: &'t str| Entry::new(word).text(word);
-        let transfer = |word: &'t str, format: &Span, list: &ListId| {
-            keyword(word)
-                .with([Entry::new("format").text(format.of(self.text))])
-                .with(self.lists[*list].iter().copied())
-        };
-        let entry: Entry<'t> = match kind {
-            Stmt::Declaration((ty, type_span), size) => {
-                let name: String = span.of(self.text).to_owned()
-                    + &size.map_or(String::new(), |size| format!("[{}]", size.of(self.text)));
-                Entry::new("declaration").with([
-                    Entry::new("name").text(name).at(*span),
-                    Entry::new("type").text(ty.to_string()).at(*type_span),
-                ])
-            }
-            Stmt::Assign(op, target, value) => Entry::new("assign")
-                .text(format!("{}=", op.map_or(":", Arithmetic::sign)))
-                .with([*target, *value]),
-            Stmt::Print(format, values) => transfer("print", format, values),
-            Stmt::Scan(format, targets) => transfer("scan", format, targets),
-            Stmt::Block(items) => Entry::new("block").with(items.iter().copied()).nests(Nests::Block),
-            Stmt::If(If { test, then, otherwise }) => {
-                keyword("if").with([*test]).with([*then]).with(*otherwise).nests(Nests::Statement)
-            }
-            Stmt::While(test, body) => keyword("while").with([*test]).with([*body]).nests(Nests::Statement),
-            Stmt::For(For { counter, first, limit, counts_up, step, body }) => keyword("for")
-                .with([Entry::new("assign").text(":=").with([*counter, *first])])
-                .with([*limit])
-                .with([keyword(if *counts_up { "inc" } else { "dec" }).with([*step])])
-                .with([*body])
-                .nests(Nests::Statement),
-        };
-        entry.at(*span)
-    }
-
-    fn node_count(&self) -> usize {
-        self.len()
     }
 }

@@ -5,8 +5,9 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::Bits;
-use super::course_code::{Variable, show_character, show_integer};
+use super::course_code::Variable;
 use super::lower::{Carried, lower};
+use super::notation::{show_character, show_integer};
 use crate::common::{columns, json};
 use crate::languages::driver::{Halt, Job, Printer};
 use crate::tac::interpreter::Interpreter;

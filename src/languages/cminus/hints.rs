@@ -1,9 +1,9 @@
 //! The mistakes that people who know C make in C-Minus.
 
-use super::syntax::FILES;
+use super::CMinus;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::describe_bad_token;
+use crate::languages::driver::{describe_bad_token, hint};
 use crate::source::{Diagnostic, Span};
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
@@ -11,7 +11,7 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
     let is_doubled: bool = rest.starts_with("&&") || rest.starts_with("||");
     let error: Diagnostic = match is_doubled {
         true => Diagnostic::error(Span::new(start, start + 2), format!("unexpected `{}`", &rest[..2])),
-        false => describe_bad_token(&FILES, text, lexeme),
+        false => describe_bad_token::<CMinus>(text, lexeme),
     };
     match lexeme.span.of(text) {
         "_" => error
@@ -27,7 +27,6 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let hint = |span: Span, message: &str, help: &str| Some(Diagnostic::error(span, message).help(help));
     let pair = |first: isize| nearby.span(first).to(nearby.span(first + 1));
     let is_pair =
         |first: isize, text: &str| nearby.touches_next(first) && pair(first).of(&nearby.source.text) == text;

@@ -1,18 +1,18 @@
 //! C-Minus. docs/cminus.md has its rulings.
 
 mod check;
-mod expressions;
 mod hints;
+mod outline;
 mod tree;
 
-super::grammar!("cminus");
+super::grammar!(CMinus, "cminus");
 
 use std::io::Write;
 
 use self::syntax::{TOKENS, token};
 use self::tree::Tree;
 use super::driver::stages::token_json;
-use super::driver::{GrammarFiles, Halt, Job, Language, NoOptions, Printer, Stage};
+use super::driver::{Halt, Job, Language, NoOptions, Printer, Stage, stages};
 use super::shared::symbols::Compiled;
 use crate::common::json;
 use crate::common::recovery::Nearby;
@@ -23,33 +23,31 @@ use crate::tac::Program;
 pub struct CMinus;
 
 impl Language for CMinus {
-    const NAME: &'static str = "cminus";
-    const ABOUT: &'static str = "The C-Minus compiler. With no option, it lists the tokens.";
-    const EXAMPLES: &'static str = "  cminus gcd.cm                 the tokens
+    const NAME: &str = "cminus";
+    const ABOUT: &str = "The C-Minus compiler. With no option, it lists the tokens.";
+    const EXAMPLES: &str = "  cminus gcd.cm                 the tokens
   cminus gcd.cm --emit ast      the syntax tree
   cminus gcd.cm --check         only errors and warnings
   cminus gcd.cm --run           compile and run
   cminus gcd.cm -O2 -o gcd      write an optimised executable";
-    const FILES: &'static GrammarFiles = &syntax::FILES;
-    const STAGES: &'static [Stage<CMinus>] = &[
+
+    const STAGES: &[Stage<CMinus>] = &[
         Stage::new("tokens", "Tokens", tokens),
         Stage::AST,
-        Stage::new("symbols", "Symbol tables", |job, out| Ok(job.checked()?.tables.write(out)?)),
+        Stage::new("symbols", "Symbol tables", stages::symbols),
         Stage::TAC,
         Stage::CFG,
         Stage::ASM,
     ];
-    const DEFAULT_STAGES: (&'static [&'static str], bool) = (&["tokens"], false);
+    const DEFAULT_STAGES: &[&str] = &["tokens"];
     const COMPILES: bool = true;
     const SCANS_LENIENTLY: bool = true;
+    const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = hints::bad_token;
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = hints::syntax;
 
     type Options = NoOptions;
     type Tree<'t> = Tree<'t>;
     type Checked<'t> = Compiled;
-
-    fn scan(text: &str) -> impl Iterator<Item = Lexeme> {
-        syntax::Scanner::new(text)
-    }
 
     fn parse<'t>(text: &'t str, _: &mut Diagnostics) -> Result<Parsed<Tree<'t>>, SyntaxError> {
         let mut tree: Tree<'t> = Tree::new(text);
@@ -62,14 +60,6 @@ impl Language for CMinus {
 
     fn program<'c>(checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
         Some(&checked.program)
-    }
-
-    fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-        hints::bad_token(text, lexeme)
-    }
-
-    fn hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-        hints::syntax(nearby)
     }
 }
 

@@ -1,6 +1,8 @@
 //! `-o`, `--run` and `--interpret`.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use super::{Halt, Job, Language};
 use crate::common::console::{Status, complain, write_file};
@@ -57,20 +59,21 @@ impl<L: Language> Job<'_, L> {
 mod native {
     use std::fs::File;
     use std::io::Write;
-    use std::os::fd::FromRawFd;
+    use std::os::fd::{AsRawFd, FromRawFd};
     use std::os::unix::process::CommandExt;
 
     /// Becomes the executable, from memory, so that no file is left behind. Returns only if the
     /// system does not allow that.
     pub fn replace_process(executable: impl FnOnce() -> Option<Vec<u8>>) -> Option<()> {
         // SAFETY: the name is a C string, and a descriptor that was just created has no other owner.
-        let (descriptor, mut file) = unsafe {
-            let descriptor: libc::c_int =
-                Some(libc::memfd_create(c"program".as_ptr(), libc::MFD_CLOEXEC)).filter(|&fd| fd >= 0)?;
-            (descriptor, File::from_raw_fd(descriptor))
+        let mut file: File = unsafe {
+            match libc::memfd_create(c"program".as_ptr(), libc::MFD_CLOEXEC) {
+                ..0 => return None,
+                descriptor => File::from_raw_fd(descriptor),
+            }
         };
         file.write_all(&executable()?).ok()?;
-        _ = std::process::Command::new(format!("/proc/self/fd/{descriptor}")).exec();
+        _ = std::process::Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).exec();
         None
     }
 }

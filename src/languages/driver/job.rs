@@ -6,11 +6,15 @@ use std::io;
 use super::options::{Options, StopAfter};
 use super::{Language, Stage, syntax_errors};
 use crate::common::console::Status;
-use crate::generator::runtime::{Lexeme, Parsed};
-use crate::languages::shared::outline::{MAX_NESTING, check_nesting};
+use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
+use crate::languages::shared::nesting::{MAX_NESTING, check_nesting};
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
-use crate::tac::passes::{self, Graphs};
-use crate::tac::{self, Program};
+use crate::tac::passes::{
+    Graphs, {self},
+};
+use crate::tac::{
+    Program, {self},
+};
 
 /// Why a step gave no result.
 pub enum Halt {
@@ -98,12 +102,12 @@ impl<'t, L: Language> Job<'t, L> {
     /// The tokens that the grammar knows. The others are reported.
     pub fn tokens(&self) -> impl Iterator<Item = Lexeme> + use<'t, L> {
         self.report_bad_tokens();
-        L::scan(self.text()).filter(|lexeme| is_known::<L>(*lexeme))
+        L::scan(self.text()).filter(|lexeme| L::knows(*lexeme))
     }
 
     /// As fast as the scanner can go.
     pub(super) fn count_tokens(&self) -> usize {
-        let known: u16 = L::FILES.tokens.iter().filter(|token| token.in_grammar).count() as u16;
+        let known: u16 = L::TOKENS.iter().filter(|token| token.in_grammar).count() as u16;
         let (all, bad) = L::scan(self.text())
             .fold((0, 0), |(all, bad), lexeme| (all + 1, bad + usize::from(lexeme.kind.0 >= known)));
         if bad > 0 {
@@ -124,21 +128,24 @@ impl<'t, L: Language> Job<'t, L> {
     }
 
     pub(super) fn parsed(&self) -> Result<&Parsed<L::Tree<'t>>, Halt> {
-        let parse = || -> Option<Parsed<L::Tree<'t>>> {
-            let result = L::parse(self.text(), &mut self.diagnostics());
-            let Ok(parsed) = result else {
-                self.report_bad_tokens();
-                syntax_errors::report::<L>(self.source, &mut self.diagnostics());
-                return None;
-            };
-            let too_deep: Option<Diagnostic> =
-                (parsed.depth > MAX_NESTING).then(|| check_nesting(&parsed.value)).flatten();
-            too_deep.map_or(Some(parsed), |error| {
-                self.diagnostics().push(error);
-                None
-            })
+        self.parsed.get_or_init(|| self.parse()).as_ref().ok_or(Halt::Errors)
+    }
+
+    /// `None` after syntax errors, or if the tree is too deep for the later steps.
+    fn parse(&self) -> Option<Parsed<L::Tree<'t>>> {
+        let result: Result<Parsed<L::Tree<'t>>, SyntaxError> = L::parse(self.text(), &mut self.diagnostics());
+        let Ok(parsed) = result else {
+            self.report_bad_tokens();
+            syntax_errors::report::<L>(self.source, &mut self.diagnostics());
+            return None;
         };
-        self.parsed.get_or_init(parse).as_ref().ok_or(Halt::Errors)
+        if parsed.depth > MAX_NESTING
+            && let Some(error) = check_nesting(&parsed.value)
+        {
+            self.diagnostics().push(error);
+            return None;
+        }
+        Some(parsed)
     }
 
     pub fn tree(&self) -> Result<&L::Tree<'t>, Halt> {
@@ -199,8 +206,4 @@ impl<'t, L: Language> Job<'t, L> {
             }),
         ))
     }
-}
-
-pub(super) fn is_known<L: Language>(lexeme: Lexeme) -> bool {
-    L::FILES.tokens[lexeme.kind.0 as usize].in_grammar
 }

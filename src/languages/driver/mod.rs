@@ -1,7 +1,9 @@
 //! The one command line of the five language programs.
 
+mod command;
 mod execute;
 mod job;
+mod language;
 mod options;
 mod printer;
 pub mod stages;
@@ -10,90 +12,21 @@ mod syntax_errors;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{ArgMatches, Args, FromArgMatches};
+use clap::{ArgMatches, FromArgMatches};
+pub use job::{Halt, Job};
+pub use language::{Generated, Language, NoOptions, Stage};
+pub use printer::Printer;
+pub use syntax_errors::{describe_bad_token, hint};
 
 use self::options::{Options, StopAfter};
 use super::shared::outline::Outline;
-use crate::common::console::{self, Console, Format, Status};
-use crate::common::recovery::Nearby;
-use crate::generator::runtime::{Lexeme, Parsed, SyntaxError, TokenInfo};
-use crate::source::{Diagnostic, Diagnostics, Source, render};
-use crate::tac::Program;
-
-pub use job::{Halt, Job};
-pub use printer::Printer;
-pub use syntax_errors::describe_bad_token;
-
-/// What the driver needs of the grammar files when a text turns out to have errors.
-pub struct GrammarFiles {
-    pub grammar: &'static str,
-    pub tokens: &'static [TokenInfo],
-}
-
-/// Something that `--emit` can print.
-pub struct Stage<L: Language> {
-    pub name: &'static str,
-    pub heading: &'static str,
-    /// The formats that it has beyond text and JSON.
-    pub formats: &'static [Format],
-    pub write: fn(&Job<'_, L>, &mut Printer<'_>) -> Result<(), Halt>,
-}
-
-/// For a language with no options of its own.
-#[derive(Args, Default)]
-#[command(about = None, long_about = None)]
-pub struct NoOptions {}
-
-pub trait Language: Sized + 'static {
-    /// The program's name.
-    const NAME: &'static str;
-    const ABOUT: &'static str;
-    const EXAMPLES: &'static str;
-    const FILES: &'static GrammarFiles;
-    const STAGES: &'static [Stage<Self>];
-    /// What is printed with no option, and whether it has headings.
-    const DEFAULT_STAGES: (&'static [&'static str], bool);
-    /// Whether `program` gives anything, so that there is something to run.
-    const COMPILES: bool = false;
-    /// Whether a `.tac` file may stand in for a source file.
-    const READS_TAC: bool = false;
-    /// Whether a bad token is only a warning to a run that goes no further than scanning.
-    const SCANS_LENIENTLY: bool = false;
-
-    type Options: Args + Default;
-    type Tree<'t>: Outline<'t>;
-    /// What the semantic checks produce.
-    type Checked<'t>;
-
-    fn scan(text: &str) -> impl Iterator<Item = Lexeme>;
-
-    /// `diagnostics` takes what the grammar's actions find.
-    fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics)
-    -> Result<Parsed<Self::Tree<'t>>, SyntaxError>;
-
-    fn check<'t>(
-        job: &Job<'t, Self>,
-        tree: &Self::Tree<'t>,
-        diagnostics: &mut Diagnostics,
-    ) -> Self::Checked<'t>;
-
-    fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
-        None
-    }
-
-    /// The error for a token that the grammar does not know. Tokens inside its span are ignored.
-    fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-        describe_bad_token(Self::FILES, text, lexeme)
-    }
-
-    /// A better message for a syntax error, where it is a mistake that people are known to make.
-    fn hint(_nearby: &Nearby<'_>) -> Option<Diagnostic> {
-        None
-    }
-}
+use crate::common::console::{
+    Console, Format, Status, {self},
+};
+use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
-    console::main(options::command::<L>, |matches: ArgMatches| {
+    console::main(command::command::<L>, |matches: ArgMatches| {
         let parsed = Options::from_matches::<L>(&matches)
             .and_then(|options| Ok((options, L::Options::from_arg_matches(&matches)?)));
         let (options, own) = parsed.unwrap_or_else(|error| error.exit());
@@ -151,7 +84,7 @@ fn write_stages<L: Language>(
     stages: &[&Stage<L>],
     out: &mut dyn Write,
 ) -> Result<(), Halt> {
-    let has_headings: bool = !job.options.emit.is_empty() || L::DEFAULT_STAGES.1;
+    let has_headings: bool = !job.options.emit.is_empty() || L::HEADS_DEFAULT_STAGES;
     let mut printer: Printer<'_> =
         Printer::new(out, job.options.console.format, stages.len() > 1, has_headings);
     let mut result: Result<(), Halt> = Ok(());
@@ -176,12 +109,14 @@ pub fn exercise<L: Language>(source: &Source) -> bool {
         let options: Options =
             Options { console, level, file: source.name.clone().into(), ..Options::default() };
         let suits = |stage: &&Stage<L>| {
-            stage.name != "values" && format.require(stage.formats, "").is_ok() && options.allows::<L>(stage)
+            !stage.runs_program && format.require(stage.formats, "").is_ok() && options.allows::<L>(stage)
         };
         let stages: Vec<&Stage<L>> = L::STAGES.iter().filter(suits).collect();
         let job: Job<'_, L> = Job::new(source, &options, &own, &stages);
         _ = write_stages(&job, &stages, &mut std::io::sink());
-        _ = L::COMPILES.then(|| execute::executable(&job));
+        if L::COMPILES {
+            _ = execute::executable(&job);
+        }
         render(source, &job.diagnostics(), false);
         !job.has_errors()
     })

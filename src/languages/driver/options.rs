@@ -1,14 +1,15 @@
-//! The options of the language programs.
+//! What a command line asks for, and whether its options go together.
 
 use std::path::PathBuf;
 
 use anyhow::bail;
-use clap::builder::PossibleValuesParser;
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Args, Command, FromArgMatches, ValueEnum, value_parser};
+use clap::{ArgMatches, FromArgMatches, ValueEnum};
 
 use super::{Language, Stage};
 use crate::common::console::{Console, Format};
-use crate::tac::passes::{self, Level};
+use crate::tac::passes::{
+    Level, {self},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum StopAfter {
@@ -29,101 +30,29 @@ pub struct Options {
     pub console: Console,
 }
 
-/// The options depend on the language, so they are built and not derived.
-pub fn command<L: Language>() -> Command {
-    let flag = |name: &'static str, help: &'static str| {
-        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help).group("task")
-    };
-    let stages: PossibleValuesParser = PossibleValuesParser::new(L::STAGES.iter().map(|stage| stage.name));
-    let mut command: Command = Command::new(L::NAME)
-        .args_override_self(true)
-        .group(ArgGroup::new("task"))
-        .arg(
-            Arg::new("file")
-                .value_name("FILE")
-                .value_parser(value_parser!(PathBuf))
-                .help("The source; with none, or -, standard input"),
-        )
-        .arg(
-            Arg::new("emit")
-                .long("emit")
-                .value_name("STAGE")
-                .value_delimiter(',')
-                .action(ArgAction::Append)
-                .value_parser(stages)
-                .help("Print these stages")
-                .group("task"),
-        )
-        .arg(flag("check", "Print only the diagnostics"))
-        .arg(
-            Arg::new("stop-after")
-                .long("stop-after")
-                .value_name("STEP")
-                .value_parser(value_parser!(StopAfter))
-                .help("Do just that much, and print counts")
-                .group("task"),
-        );
-    if L::COMPILES {
-        let mut names: Vec<&str> = Vec::new();
-        for pass in passes::pipeline(Level::O2).iter().copied().flatten() {
-            names.extend((!names.contains(&pass.name)).then_some(pass.name));
-        }
-        let print_after: Arg = Arg::new("print-after")
-            .long("print-after")
-            .value_name("PASS")
-            .value_parser(PossibleValuesParser::new(names));
-        command = command
-            .arg(flag("run", "Compile and run"))
-            .arg(flag(
-                "interpret",
-                "Run in the interpreter, which also catches bad indices, unset locals and dead pointers",
-            ))
-            .arg(
-                Arg::new("level")
-                    .short('O')
-                    .value_name("LEVEL")
-                    .value_parser(value_parser!(u8).range(0..=2))
-                    .help("Optimise: -O0 (the default), -O1 or -O2"),
-            )
-            .arg(
-                print_after
-                    .help("Stop the optimiser after this pass, and print the TAC")
-                    .conflicts_with_all(["run", "interpret", "check", "stop-after"]),
-            );
-    }
-    let command: Command = Console::augment_args(L::Options::augment_args(command));
-    let command: Command = if L::COMPILES {
-        command.mut_arg("output", |arg| arg.help("Write an executable to PATH; with --emit, that output"))
-    } else {
-        command
-    };
-    command
-        .version(env!("CARGO_PKG_VERSION"))
-        .about(L::ABOUT)
-        .after_help(format!("Examples:\n{}", L::EXAMPLES))
-}
-
 impl Options {
     pub fn from_matches<L: Language>(matches: &ArgMatches) -> Result<Options, clap::Error> {
-        Ok(Options {
+        let mut options: Options = Options {
             file: matches.get_one("file").cloned().unwrap_or_else(|| "-".into()),
             emit: matches.get_many("emit").into_iter().flatten().cloned().collect(),
             check: matches.get_flag("check"),
             stop_after: matches.get_one("stop-after").copied(),
-            run: L::COMPILES && matches.get_flag("run"),
-            interpret: L::COMPILES && matches.get_flag("interpret"),
-            level: L::COMPILES.then(|| matches.get_one("level").copied()).flatten().unwrap_or(0),
-            print_after: L::COMPILES.then(|| matches.get_one("print-after").cloned()).flatten(),
             console: Console::from_arg_matches(matches)?,
-        })
+            ..Options::default()
+        };
+        if L::COMPILES {
+            options.run = matches.get_flag("run");
+            options.interpret = matches.get_flag("interpret");
+            options.level = matches.get_one("level").copied().unwrap_or(0);
+            options.print_after = matches.get_one("print-after").cloned();
+        }
+        Ok(options)
     }
 
     /// `--print-after` raises the level to one that has the pass.
     pub fn level(&self) -> Level {
         let has_pass = |level: Level| {
-            self.print_after.as_deref().is_none_or(|name| {
-                passes::pipeline(level).iter().copied().flatten().any(|pass| pass.name == name)
-            })
+            self.print_after.as_deref().is_none_or(|name| passes::names(level).contains(&name))
         };
         [Level::O0, Level::O1]
             .into_iter()
@@ -147,9 +76,8 @@ impl Options {
         !self.is_tac_file::<L>() || matches!(stage.name, "tac" | "cfg" | "asm")
     }
 
-    /// The stages to print, in the order in which they were asked for.
-    pub fn stages<L: Language>(&self) -> anyhow::Result<Vec<&'static Stage<L>>> {
-        let format: Format = self.console.format;
+    /// Refuses the combinations that clap cannot know to be wrong.
+    fn check_usage<L: Language>(&self) -> anyhow::Result<()> {
         if self.is_tac_file::<L>() && self.stop_after.is_some() {
             bail!("--stop-after needs a source file, not TAC");
         }
@@ -162,13 +90,20 @@ impl Options {
         {
             bail!("`-o -` cannot take an executable; name a file, or choose a stage with --emit");
         }
+        Ok(())
+    }
+
+    /// The stages to print, in the order in which they were asked for.
+    pub fn stages<L: Language>(&self) -> anyhow::Result<Vec<&'static Stage<L>>> {
+        self.check_usage::<L>()?;
+        let format: Format = self.console.format;
         if self.check || self.stop_after.is_some() || self.wants_executable::<L>() {
             return format.require(&[], "this task").map(|()| Vec::new());
         }
         let names: Vec<&str> = match (self.emit.is_empty(), self.print_after.is_some()) {
             (false, _) => self.emit.iter().map(String::as_str).collect(),
             (true, true) => vec!["cfg"],
-            (true, false) => L::DEFAULT_STAGES.0.to_vec(),
+            (true, false) => L::DEFAULT_STAGES.to_vec(),
         };
         let mut stages: Vec<&Stage<L>> = Vec::new();
         for stage in names.iter().filter_map(|name| L::STAGES.iter().find(|stage| stage.name == *name)) {

@@ -1,6 +1,8 @@
 //! Puts the output of several stages together: under headings, or as the fields of one object.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use crate::common::console::Format;
 

@@ -1,16 +1,19 @@
 //! The slow path, for a text that the generated parser has refused: finds and words its errors.
 
-use super::job::is_known;
-use super::{GrammarFiles, Language};
-use crate::common::recovery::{Parser, Recovery, Word};
-use crate::generator::grammar::{END, Grammar, TokenId};
+use std::ops::RangeInclusive;
+
+use super::Language;
+use super::language::Generated;
+use crate::common::recovery::{Nearby, Parser, Recovery, Word};
+use crate::generator::grammar::{Grammar, TokenId};
 use crate::generator::grmtools;
-use crate::generator::lr::{Automaton, Table, pager::pager};
+use crate::generator::lr::pager::pager;
+use crate::generator::lr::{Automaton, Table};
 use crate::generator::runtime::Lexeme;
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, characters, quoted};
 
 /// The usual message. A scanner names a malformed token by a rule that the grammar does not use.
-pub fn describe_bad_token(files: &GrammarFiles, text: &str, Lexeme { kind, span }: Lexeme) -> Diagnostic {
+pub fn describe_bad_token<L: Generated>(text: &str, Lexeme { kind, span }: Lexeme) -> Diagnostic {
     let written: &str = span.of(text);
     let unclosed = |what: &str, end: &str, help: &str| -> Diagnostic {
         let error: Diagnostic =
@@ -21,7 +24,7 @@ pub fn describe_bad_token(files: &GrammarFiles, text: &str, Lexeme { kind, span 
             None => error.help(help),
         }
     };
-    match files.tokens[kind.0 as usize].name {
+    match L::TOKENS[kind.0 as usize].name {
         "$invalid" => characters::unexpected(text, span.start()),
         "UNCLOSED_COMMENT" => {
             unclosed("comment", "*/", "a comment ends at the first `*/`, and does not nest")
@@ -34,12 +37,17 @@ pub fn describe_bad_token(files: &GrammarFiles, text: &str, Lexeme { kind, span 
     }
 }
 
+/// For `Language::HINT`: a known mistake, and what to write instead.
+pub fn hint(span: Span, message: &str, help: &str) -> Option<Diagnostic> {
+    Some(Diagnostic::error(span, message).help(help))
+}
+
 /// An error for each token that the grammar does not know, and one more than is ever shown.
 pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
     let mut errors: Vec<Diagnostic> = Vec::new();
-    for lexeme in L::scan(text).filter(|lexeme| !is_known::<L>(*lexeme)) {
+    for lexeme in L::scan(text).filter(|lexeme| !L::knows(*lexeme)) {
         if errors.last().is_none_or(|last| last.span.end <= lexeme.span.start) {
-            errors.push(L::bad_token(text, lexeme));
+            errors.push(L::BAD_TOKEN(text, lexeme));
         }
         if errors.len() > MAX_ERRORS {
             break;
@@ -50,46 +58,55 @@ pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
 
 /// The grammar's model and tables, built again from its text. Its tokens have the same numbers as
 /// in the generated scanner.
-fn load(files: &GrammarFiles) -> Option<(Grammar, Automaton, Table)> {
-    let (mut grammar, _) =
-        grmtools::read_grammar(&Source::new("", files.grammar), &mut Diagnostics::default())?;
+fn load<L: Generated>() -> Option<(Grammar, Automaton, Table)> {
+    let (mut grammar, _) = grmtools::read_grammar(&Source::new("", L::GRAMMAR), &mut Diagnostics::default())?;
     grammar
         .tokens
         .iter_mut()
-        .zip(files.tokens)
+        .zip(L::TOKENS)
         .for_each(|(token, info)| token.spelling = info.spelling.map(str::to_owned));
-    let automaton: Automaton = pager(files.grammar, &grammar).ok()?;
+    let automaton: Automaton = pager(L::GRAMMAR, &grammar).ok()?;
     let table: Table = Table::new(&grammar, &automaton, true);
     Some((grammar, automaton, table))
 }
 
-pub fn report<L: Language>(source: &Source, diagnostics: &mut Diagnostics) {
-    let (grammar, automaton, table) = load(L::FILES).expect("the build generated a parser from this text");
-    let bad: Vec<Span> = bad_tokens::<L>(&source.text).iter().map(|error| error.span).collect();
+/// What the parser gets to see: the tokens outside all `bad` ones, and then `$end`.
+fn words<L: Language>(text: &str, bad: &[Span]) -> Vec<Word> {
     let is_inside_bad = |span: Span| bad.iter().any(|bad| bad.start <= span.start && span.end <= bad.end);
-    let good = L::scan(&source.text).filter(|lexeme| is_known::<L>(*lexeme) && !is_inside_bad(lexeme.span));
-    let end: Word = Word { token: END, span: Span::new(source.text.len(), source.text.len()) };
-    let words: Vec<Word> = good
+    L::scan(text)
+        .filter(|&lexeme| L::knows(lexeme) && !is_inside_bad(lexeme.span))
         .map(|Lexeme { kind, span }| Word { token: TokenId::new(kind.0.into()), span })
-        .chain([end])
-        .collect();
+        .chain([Word::end_of(text)])
+        .collect()
+}
 
+pub fn report<L: Language>(source: &Source, diagnostics: &mut Diagnostics) {
+    let (grammar, automaton, table) = load::<L>().expect("the build generated a parser from this text");
+    let bad: Vec<Span> = bad_tokens::<L>(&source.text).iter().map(|error| error.span).collect();
+    let words: Vec<Word> = words::<L>(&source.text, &bad);
     let parser: Parser<'_> =
-        Parser { grammar: &grammar, automaton: &automaton, table: &table, yacc_text: Some(L::FILES.grammar) };
+        Parser { grammar: &grammar, automaton: &automaton, table: &table, yacc_text: Some(L::GRAMMAR) };
     let mut recovery: Recovery<'_> = Recovery::new(parser, source, &words);
+
     // A syntax error on the line of a bad token or of a named mistake is most likely its echo.
-    let mut explained: Vec<std::ops::RangeInclusive<usize>> =
+    let mut explained: Vec<RangeInclusive<usize>> =
         bad.iter().map(|span| source.line(span.start)..=source.line(span.end)).collect();
-    while let Some(error) = recovery.next_error().filter(|_| !diagnostics.is_full()) {
-        let nearby = recovery.nearby(&error);
-        let hint: Option<Diagnostic> = L::hint(&nearby);
-        let diagnostic: Diagnostic = hint.clone().unwrap_or_else(|| recovery.describe(&error, true));
+    while !diagnostics.is_full()
+        && let Some(error) = recovery.next_error()
+    {
+        let nearby: Nearby<'_> = recovery.nearby(&error);
+        let hint: Option<Diagnostic> = L::HINT(&nearby);
+        let is_named: bool = hint.is_some();
+        let diagnostic: Diagnostic = hint.unwrap_or_else(|| recovery.describe(&error, true));
         let follows_bad: bool =
             bad.iter().any(|bad| nearby.span(-1).end <= bad.start && bad.end <= nearby.span(0).start);
         let line: usize = source.line(diagnostic.span.start);
-        if !follows_bad && !explained.iter().any(|lines| lines.contains(&line)) {
-            diagnostics.push(diagnostic);
-            explained.extend(hint.map(|_| line..=line));
+        if follows_bad || explained.iter().any(|lines| lines.contains(&line)) {
+            continue;
+        }
+        diagnostics.push(diagnostic);
+        if is_named {
+            explained.push(line..=line);
         }
     }
 }

@@ -3,7 +3,8 @@
 //! A hint is looked for only once something has failed, and a word counts only while it scans as a
 //! name. So when the grammar gains a construct, its hint falls silent by itself.
 
-use super::syntax::{FILES, token};
+use super::NanoC;
+use super::syntax::token;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::describe_bad_token;
@@ -86,12 +87,14 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
             Diagnostic::error(span, format!("unknown escape {}", quoted(&format!("\\{letter}"))))
                 .help(r#"the escapes are \' \" \? \\ \a \b \f \n \r \t \v and \0"#)
         }
-        _ => describe_bad_token(&FILES, text, lexeme),
+        _ => describe_bad_token::<NanoC>(text, lexeme),
     }
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    foreign_statement(nearby).or_else(|| foreign_operator(nearby)).or_else(|| foreign_declaration(nearby))
+    [foreign_statement, foreign_operator, misplaced_type, missing_type, foreign_declaration]
+        .iter()
+        .find_map(|recognise| recognise(nearby))
 }
 
 /// The name to use in an example.
@@ -162,34 +165,52 @@ fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     }
 }
 
-fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "char" | "void");
-    let start: isize = nearby.start_after(&[";", "{", "}"]);
-    let (here, ty): (Span, &str) = (nearby.span(0), nearby.text(start));
-    let in_declaration: bool = start < 0 && is_type(start);
-    let in_parameters: bool = nearby.expects(")") && !nearby.expects("+");
-    let closing = || (2..200).find(|&offset| nearby.text(offset) == ")");
-    let has_body = || nearby.text(1) == "(" && closing().is_some_and(|offset| nearby.text(offset + 1) == "{");
-    Some(match (nearby.text(-1), nearby.text(0)) {
-        ("(", _) if is_type(0) && nearby.text(-2) == "for" => {
+fn is_type(nearby: &Nearby<'_>, offset: isize) -> bool {
+    matches!(nearby.text(offset), "int" | "char" | "void")
+}
+
+/// A type where nanoC has none: in a `for`, after `sizeof`, or as a cast.
+fn misplaced_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    if nearby.text(-1) != "(" || !is_type(nearby, 0) {
+        return None;
+    }
+    let here: Span = nearby.span(0);
+    match (nearby.text(-2), nearby.text(1)) {
+        ("for", _) => {
             let name: String = name_at(nearby, 1);
-            lacks(
-                here,
-                "declaration inside `for (...)`",
-                format!("declare it before the loop: `{} {name}; for ({name} = ...; ...)`", nearby.text(0)),
-            )
+            let instead: String =
+                format!("declare it before the loop: `{} {name}; for ({name} = ...; ...)`", nearby.text(0));
+            Some(lacks(here, "declaration inside `for (...)`", instead))
         }
-        ("(", _) if is_type(0) && matches!(nearby.text(1), ")" | "*") && nearby.text(-2) == "sizeof" => {
-            foreign_word("sizeof", nearby.span(-2))?
+        ("sizeof", ")" | "*") => foreign_word("sizeof", nearby.span(-2)),
+        (_, ")" | "*") if !nearby.is(-2, "IDENTIFIER") => {
+            Some(lacks(here, "casts", "assign the value to a variable of that type"))
         }
-        ("(", _) if is_type(0) && matches!(nearby.text(1), ")" | "*") && !nearby.is(-2, "IDENTIFIER") => {
-            lacks(here, "casts", "assign the value to a variable of that type")
-        }
-        (_, name) if start == 0 && nearby.is(0, "IDENTIFIER") && nearby.expects("void") && has_body() => {
-            Diagnostic::error(here, format!("the function {} has no return type", quoted(name)))
-                .help("write `int` before its name")
-        }
-        _ if !in_declaration => return None,
+        _ => None,
+    }
+}
+
+/// Old C lets a function leave out `int`.
+fn missing_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let begins_item: bool = nearby.start_after(&[";", "{", "}"]) == 0 && nearby.expects("void");
+    if !begins_item || !nearby.is(0, "IDENTIFIER") || nearby.text(1) != "(" {
+        return None;
+    }
+    let closing: isize = (2..200).find(|&offset| nearby.text(offset) == ")")?;
+    let message: String = format!("the function {} has no return type", quoted(nearby.text(0)));
+    (nearby.text(closing + 1) == "{")
+        .then(|| Diagnostic::error(nearby.span(0), message).help("write `int` before its name"))
+}
+
+fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let start: isize = nearby.start_after(&[";", "{", "}"]);
+    if start == 0 || !is_type(nearby, start) {
+        return None;
+    }
+    let here: Span = nearby.span(0);
+    let ty: &str = nearby.text(start);
+    let in_parameters: bool = nearby.expects(")") && !nearby.expects("+");
+    Some(match (nearby.text(-1), nearby.text(0)) {
         (_, ",") if nearby.expects(";") && (nearby.is(1, "IDENTIFIER") || nearby.text(1) == "*") => lacks(
             here,
             "lists of names in one declaration",

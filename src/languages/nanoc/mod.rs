@@ -6,12 +6,12 @@ mod listings;
 mod outline;
 mod tree;
 
-super::grammar!("nanoc");
+super::grammar!(NanoC, "nanoc");
 
 use clap::{Args, ValueEnum};
 
 use self::tree::Tree;
-use super::driver::{GrammarFiles, Job, Language, Stage};
+use super::driver::{Job, Language, Stage, stages};
 use super::shared::symbols::Compiled;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
@@ -37,37 +37,34 @@ pub struct NanoCOptions {
 }
 
 impl Language for NanoC {
-    const NAME: &'static str = "nanoc";
-    const ABOUT: &'static str =
-        "The nanoC compiler. With no option, it prints every stage from tokens to assembly.";
-    const EXAMPLES: &'static str = "  nanoc < A3.nc                          every stage
+    const NAME: &str = "nanoc";
+    const ABOUT: &str = "The nanoC compiler. With no option, it prints every stage from tokens to assembly.";
+    const EXAMPLES: &str = "  nanoc < A3.nc                          every stage
   nanoc A3.nc --run                      compile and run
   nanoc A3.nc -O2 -o prog                write an optimised executable
   nanoc A3.nc --interpret                run, and catch bad indices and unset variables
   nanoc A3.nc --emit ast --format svg    draw the syntax tree
   nanoc prog.tac --run                   run three-address code";
-    const FILES: &'static GrammarFiles = &syntax::FILES;
-    const STAGES: &'static [Stage<NanoC>] = &[
+
+    const STAGES: &[Stage<NanoC>] = &[
         Stage::new("tokens", "Tokens", listings::tokens),
         Stage::new("reductions", "Reductions", listings::reductions),
         Stage::AST,
-        Stage::new("symbols", "Symbol tables", |job, out| Ok(job.checked()?.tables.write(out)?)),
+        Stage::new("symbols", "Symbol tables", stages::symbols),
         Stage::TAC,
         Stage::CFG,
         Stage::ASM,
     ];
-    const DEFAULT_STAGES: (&'static [&'static str], bool) =
-        (&["tokens", "ast", "symbols", "tac", "asm"], true);
+    const DEFAULT_STAGES: &[&str] = &["tokens", "ast", "symbols", "tac", "asm"];
+    const HEADS_DEFAULT_STAGES: bool = true;
     const COMPILES: bool = true;
     const READS_TAC: bool = true;
+    const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = hints::bad_token;
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = hints::syntax;
 
     type Options = NanoCOptions;
     type Tree<'t> = Tree<'t>;
     type Checked<'t> = Compiled;
-
-    fn scan(text: &str) -> impl Iterator<Item = Lexeme> {
-        syntax::Scanner::new(text)
-    }
 
     fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics) -> Result<Parsed<Tree<'t>>, SyntaxError> {
         let mut tree: Tree<'t> = Tree::new(text);
@@ -86,13 +83,5 @@ impl Language for NanoC {
 
     fn program<'c>(checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
         Some(&checked.program)
-    }
-
-    fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-        hints::bad_token(text, lexeme)
-    }
-
-    fn hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-        hints::syntax(nearby)
     }
 }

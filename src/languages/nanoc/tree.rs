@@ -5,6 +5,7 @@
 use std::ops::{Deref, DerefMut};
 
 use crate::languages::shared::control::If;
+use crate::languages::shared::operands::Expression;
 use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::{MAX_ERRORS, Span};
 use crate::tac::{Arithmetic, Base, Type};
@@ -42,6 +43,20 @@ pub enum Unary {
 pub enum Logical {
     And,
     Or,
+}
+
+impl Expression for Expr {
+    type Operator = Binary;
+
+    #[inline]
+    fn as_link(&self) -> Option<(Binary, ExprId, ExprId)> {
+        if let Expr::Binary(op, left, right) = *self { Some((op, left, right)) } else { None }
+    }
+
+    #[inline]
+    fn may_assign(&self) -> bool {
+        matches!(self, Expr::Call(..) | Expr::Assign(..))
+    }
 }
 
 #[derive(Debug)]

@@ -1,4 +1,4 @@
-//! Task 1, which gives every name its meaning, and the warnings of tasks 3 and 4.
+//! Task 1, which gives every name its meaning.
 
 use std::ops::Range;
 
@@ -6,9 +6,10 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::tree::{Expr, Program, Stmt, Tree};
-use crate::common::nearest_name;
+use super::warnings::{explain_warnings, uninitialised_arguments, useless_assignments};
+use crate::common::did_you_mean;
 use crate::languages::shared::tree::{ExprId, Node, StmtId};
-use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span, count, quoted};
+use crate::source::{Diagnostic, Diagnostics, Span, count, quoted};
 
 /// A list of parameters up to this long is searched, and a longer one is hashed.
 const FEW: usize = 8;
@@ -51,7 +52,8 @@ pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Anal
         locations: vec![0; tree.stmts.len()].into(),
         variables: Vec::new(),
     };
-    let polynomials = FxHashMap::with_capacity_and_hasher(tree.stmts.len() / 2, Default::default());
+    let polynomials: FxHashMap<&'t str, (StmtId, u32)> =
+        FxHashMap::with_capacity_and_hasher(tree.stmts.len() / 2, Default::default());
     let mut resolver: Resolver<'_, 't> =
         Resolver { tree, diagnostics, analysis, polynomials, locations: FxHashMap::default() };
     tree.stmts.indices().for_each(|id| resolver.statement(id));
@@ -99,7 +101,7 @@ impl<'t> Resolver<'_, 't> {
             return self.polynomial(id, *span, parameters);
         }
         self.analysis.locations[id] = self.location(span.of(self.tree.text));
-        for node in self.analysis.ranges[id].clone().map(ExprId::new) {
+        for node in self.analysis.nodes(id) {
             match self.tree.exprs[node].kind {
                 Expr::Name => self.analysis.meanings[node] = self.location(self.tree.text_of(node)),
                 Expr::Evaluation(arguments) => self.evaluation(node, self.tree.lists[arguments].len()),
@@ -125,11 +127,7 @@ impl<'t> Resolver<'_, 't> {
         } else {
             FxHashMap::default()
         };
-        for node in self.analysis.ranges[id]
-            .clone()
-            .map(ExprId::new)
-            .filter(|&node| matches!(tree.exprs[node].kind, Expr::Name))
-        {
+        for node in self.analysis.nodes(id).filter(|&node| matches!(tree.exprs[node].kind, Expr::Name)) {
             let (text, span): (&str, Span) = (tree.text_of(node), tree.exprs[node].span);
             let position: Option<usize> = match parameters.len() {
                 0 => (text == "x").then_some(0),
@@ -138,19 +136,18 @@ impl<'t> Resolver<'_, 't> {
             };
             match position {
                 Some(position) => self.analysis.meanings[node] = position as u32,
-                None => self.error(2, span, |shown| {
-                    let error: Diagnostic = Diagnostic::error(
-                        span,
-                        format!("{shown} is not a parameter of {}", quoted(name.of(tree.text))),
-                    );
-                    if parameters.is_empty() {
-                        error.help("with no list of parameters, the only one is `x`")
-                    } else {
-                        error
-                    }
-                }),
+                None => self.foreign_name(span, name, parameters.is_empty()),
             }
         }
+    }
+
+    fn foreign_name(&mut self, span: Span, polynomial: Span, has_only_x: bool) {
+        let owner: &str = polynomial.of(self.tree.text);
+        self.error(2, span, |shown| {
+            let error: Diagnostic =
+                Diagnostic::error(span, format!("{shown} is not a parameter of {}", quoted(owner)));
+            if has_only_x { error.help("with no list of parameters, the only one is `x`") } else { error }
+        });
     }
 
     fn evaluation(&mut self, node: ExprId, arguments: usize) {
@@ -158,13 +155,11 @@ impl<'t> Resolver<'_, 't> {
         match self.polynomials.get(tree.text_of(node)).copied() {
             None => {
                 let declared = self.polynomials.keys().copied().take_while(|_| !self.diagnostics.is_full());
-                let nearest: Option<&str> = nearest_name(tree.text_of(node), declared);
-                self.error(3, span, |shown| {
-                    let error = Diagnostic::error(span, format!("the polynomial {shown} is not declared"));
-                    nearest
-                        .into_iter()
-                        .fold(error, |error, name| error.help(format!("did you mean {}?", quoted(name))))
-                })
+                let advice: Option<String> = did_you_mean(tree.text_of(node), declared);
+                self.error(3, span, |shown| Diagnostic {
+                    helps: advice.into_iter().collect(),
+                    ..Diagnostic::error(span, format!("the polynomial {shown} is not declared"))
+                });
             }
             Some((id, parameters)) if parameters as usize != arguments => self.error(4, span, |shown| {
                 let message: String =
@@ -177,63 +172,8 @@ impl<'t> Resolver<'_, 't> {
 }
 
 impl Analysis<'_> {
-    /// The variables among the arguments of a statement: their places and locations.
-    fn arguments<'a>(&'a self, tree: &'a Tree<'_>, id: StmtId) -> impl Iterator<Item = (Span, usize)> + 'a {
-        let names = self.ranges[id]
-            .clone()
-            .map(ExprId::new)
-            .filter(|&node| matches!(tree.exprs[node].kind, Expr::Name));
-        names.map(|node| (tree.exprs[node].span, self.meanings[node] as usize))
-    }
-}
-
-/// Task 3.
-fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
-    let (mut is_set, mut places): (Vec<bool>, Vec<Span>) =
-        (vec![false; analysis.variables.len()], Vec::new());
-    for (id, _) in
-        tree.stmts.iter_enumerated().filter(|(_, it)| matches!(it.kind, Stmt::Input | Stmt::Assign(_)))
-    {
-        places.extend(
-            analysis.arguments(tree, id).filter(|&(_, location)| !is_set[location]).map(|(span, _)| span),
-        );
-        is_set[analysis.locations[id] as usize] = true;
-    }
-    places
-}
-
-/// Task 4, in one pass from the end. A use counts even if it is in a useless assignment.
-fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
-    let (mut is_live, mut places): (Vec<bool>, Vec<Span>) =
-        (vec![false; analysis.variables.len()], Vec::new());
-    for (id, statement) in
-        tree.stmts.iter_enumerated().rev().take_while(|(_, it)| !matches!(it.kind, Stmt::Polynomial(..)))
-    {
-        let was_live: bool = std::mem::replace(
-            &mut is_live[analysis.locations[id] as usize],
-            matches!(statement.kind, Stmt::Output),
-        );
-        places.extend((!was_live && matches!(statement.kind, Stmt::Assign(_))).then_some(statement.span));
-        analysis.arguments(tree, id).for_each(|(_, location)| is_live[location] = true);
-    }
-    places.reverse();
-    places
-}
-
-fn explain_warnings(
-    tree: &Tree<'_>,
-    [uninitialised, useless]: &[Vec<Span>; 2],
-    diagnostics: &mut Diagnostics,
-) {
-    let kinds = [
-        (1, uninitialised, "is used before it is given a value, so it is 0"),
-        (2, useless, "is assigned a value that is never used"),
-    ];
-    for (code, places, message) in kinds {
-        let explain = |&span: &Span| {
-            Diagnostic::warning(span, format!("{} {message}", quoted(span.of(tree.text))))
-                .note(format!("this is warning code {code}"))
-        };
-        diagnostics.extend(places.iter().take(MAX_ERRORS + 1).map(explain));
+    /// The nodes of a statement, each after its operands.
+    pub fn nodes(&self, id: StmtId) -> impl Iterator<Item = ExprId> + use<> {
+        self.ranges[id].clone().map(ExprId::new)
     }
 }

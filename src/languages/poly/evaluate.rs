@@ -1,9 +1,9 @@
-//! Task 2, which runs the program, and task 5, the degrees.
+//! Task 2, which runs the program.
 
 use super::analysis::Analysis;
 use super::tree::{Expr, Program, Stmt, Tree};
-use crate::languages::shared::tree::{ExprId, Node, StmtId};
-use crate::source::{Diagnostic, Diagnostics, quoted};
+use crate::languages::shared::tree::StmtId;
+use crate::source::{Diagnostic, Diagnostics};
 
 /// Like every value, a number of any length wraps to 32 bits.
 fn number(digits: &str) -> i32 {
@@ -35,25 +35,31 @@ pub fn run(program: &Program<'_>, analysis: &Analysis<'_>, diagnostics: &mut Dia
                     0
                 });
             }
-            Stmt::Assign(_) => {
-                for node in analysis.ranges[id].clone().map(ExprId::new) {
-                    match tree.exprs[node].kind {
-                        Expr::Name => stack.push(memory[analysis.meanings[node] as usize]),
-                        Expr::Evaluation(arguments) => apply(
-                            tree,
-                            analysis,
-                            StmtId::from_raw(analysis.meanings[node]),
-                            tree.lists[arguments].len(),
-                            &mut stack,
-                        ),
-                        _ => stack.push(number(tree.text_of(node))),
-                    }
-                }
-                memory[location] = stack.pop().unwrap_or(0);
-            }
+            Stmt::Assign(_) => memory[location] = evaluate(tree, analysis, id, &memory, &mut stack),
         }
     }
     printed
+}
+
+/// The right side of an assignment. `stack` is only room to work in.
+fn evaluate(
+    tree: &Tree<'_>,
+    analysis: &Analysis<'_>,
+    assignment: StmtId,
+    memory: &[i32],
+    stack: &mut Vec<i32>,
+) -> i32 {
+    for node in analysis.nodes(assignment) {
+        match tree.exprs[node].kind {
+            Expr::Name => stack.push(memory[analysis.meanings[node] as usize]),
+            Expr::Evaluation(arguments) => {
+                let polynomial: StmtId = StmtId::from_raw(analysis.meanings[node]);
+                apply(tree, analysis, polynomial, tree.lists[arguments].len(), stack);
+            }
+            _ => stack.push(number(tree.text_of(node))),
+        }
+    }
+    stack.pop().unwrap_or(0)
 }
 
 /// Replaces the arguments on top of the stack by the polynomial's value.
@@ -65,7 +71,7 @@ fn apply(
     stack: &mut Vec<i32>,
 ) {
     let first: usize = stack.len() - arguments;
-    for node in analysis.ranges[polynomial].clone().map(ExprId::new) {
+    for node in analysis.nodes(polynomial) {
         let value: i32 = match tree.exprs[node].kind {
             Expr::Name => stack[first + analysis.meanings[node] as usize],
             Expr::Number => number(tree.text_of(node)),
@@ -85,45 +91,4 @@ fn apply(
 /// Takes the two operands on top of the stack.
 fn combine(stack: &mut Vec<i32>, operator: impl Fn(i32, i32) -> i32) -> i32 {
     stack.pop().zip(stack.pop()).map_or(0, |(right, left)| operator(left, right))
-}
-
-/// Each polynomial's name and degree.
-pub fn degrees<'t>(
-    tree: &Tree<'t>,
-    analysis: &Analysis<'_>,
-    diagnostics: &mut Diagnostics,
-) -> Vec<(&'t str, u128)> {
-    let mut degrees: Vec<u128> = Vec::new();
-    let polynomials = tree
-        .stmts
-        .iter_enumerated()
-        .take_while(|(_, statement)| matches!(statement.kind, Stmt::Polynomial(..)));
-    let measure = |(id, statement): (StmtId, &Node<Stmt>)| -> (&'t str, u128) {
-        let nodes: std::ops::Range<usize> = analysis.ranges[id].clone();
-        degrees.clear();
-        // Saturating, because a degree that is too large may still be raised to the power 0.
-        for node in nodes.clone().map(ExprId::new) {
-            let of = |operand: ExprId| degrees[operand.index() - nodes.start];
-            degrees.push(match tree.exprs[node].kind {
-                Expr::Name => 1,
-                Expr::Number | Expr::Evaluation(_) => 0,
-                Expr::Parenthesised(inner) => of(inner),
-                Expr::Power(base, digits) => {
-                    of(base).saturating_mul(tree.text_of(digits).parse().unwrap_or(u128::MAX))
-                }
-                Expr::Product(left, right) => of(left).saturating_add(of(right)),
-                Expr::Sum(left, right) | Expr::Difference(left, right) => of(left).max(of(right)),
-            });
-        }
-        let (name, degree): (&'t str, u128) =
-            (statement.span.of(tree.text), degrees.last().copied().unwrap_or(0));
-        if degree == u128::MAX {
-            diagnostics.push(Diagnostic::error(
-                statement.span,
-                format!("the degree of {} does not fit in 128 bits", quoted(name)),
-            ));
-        }
-        (name, degree)
-    };
-    polynomials.map(measure).collect()
 }

@@ -5,6 +5,7 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::analysis::{Analysis, listed_tasks};
+use super::degrees::degrees;
 use super::syntax::{Scanner, token};
 use super::{Poly, evaluate};
 use crate::common::json;
@@ -73,8 +74,8 @@ fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
     } else {
         Vec::new()
     };
-    let mut degrees = if analysis.has_task[5] {
-        evaluate::degrees(&program.tree, analysis, &mut job.diagnostics())
+    let mut degrees: Vec<(&'t str, u128)> = if analysis.has_task[5] {
+        degrees(&program.tree, analysis, &mut job.diagnostics())
     } else {
         Vec::new()
     };
@@ -86,7 +87,10 @@ impl Report<'_> {
     fn to_json(&self) -> Value {
         let coded = |(code, lines): &(usize, Vec<usize>)| json!({ "code": code, "lines": lines });
         // A degree beyond 64 bits is a string, as no JSON reader would keep such a number exact.
-        let degree = |&(name, degree): &(&str, u128)| json!({ "name": name, "degree": u64::try_from(degree).map_or(Value::from(degree.to_string()), Value::from) });
+        let degree = |&(name, degree): &(&str, u128)| -> Value {
+            let degree: Value = u64::try_from(degree).map_or(Value::from(degree.to_string()), Value::from);
+            json!({ "name": name, "degree": degree })
+        };
         json!({
             "syntax_error": self.has_syntax_error,
             "semantic_error": self.error.as_ref().map(coded),

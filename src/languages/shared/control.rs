@@ -1,6 +1,8 @@
 //! How `if` and loops become jumps.
 
+use super::Reported;
 use super::tree::{ExprId, StmtId};
+use crate::tac::{Builder, Label, Op, Operand, Test};
 
 #[derive(Clone, Copy, Debug)]
 pub struct If {
@@ -18,8 +20,8 @@ pub trait Jumps {
     fn goto(&mut self, label: Self::Label);
 }
 
-impl Jumps for crate::tac::Builder {
-    type Label = crate::tac::Label;
+impl Jumps for Builder {
+    type Label = Label;
 
     fn label(&mut self) -> Self::Label {
         Self::label(self)
@@ -31,6 +33,16 @@ impl Jumps for crate::tac::Builder {
 
     fn goto(&mut self, label: Self::Label) {
         Self::goto(self, label);
+    }
+}
+
+/// Jumps to `label` if the test holds. After an error in it both ways stay open, so that no false
+/// warning about a missing `return` follows.
+#[inline]
+pub fn branch(code: &mut Builder, test: Result<Test, Reported>, label: Label) {
+    match test {
+        Ok(test) => code.branch(test, label),
+        Err(Reported) => code.emit(Op::If { test: Test::is_true(Operand::ZERO), then: label }),
     }
 }
 
@@ -47,8 +59,9 @@ pub trait ControlFlow {
 
     /// An `if`, with all its `else if`s in a loop, as there may be very many.
     fn if_chain(&mut self, first: If) {
-        let (mut arm, mut end): (Option<If>, Option<LabelOf<Self>>) = (Some(first), None);
-        while let Some(If { test, then, otherwise }) = arm {
+        let mut arm: Option<If> = Some(first);
+        let mut end: Option<LabelOf<Self>> = None;
+        while let Some(If { test, then, otherwise }) = arm.take() {
             let next: LabelOf<Self> = self.code().label();
             self.jump_unless(test, next);
             self.statement(then);
@@ -57,10 +70,16 @@ pub trait ControlFlow {
                 self.code().goto(end);
             }
             self.code().place(next);
-            arm = otherwise.and_then(|statement| self.as_if(statement));
-            otherwise.filter(|_| arm.is_none()).into_iter().for_each(|last| self.statement(last));
+            if let Some(otherwise) = otherwise {
+                arm = self.as_if(otherwise);
+                if arm.is_none() {
+                    self.statement(otherwise);
+                }
+            }
         }
-        end.into_iter().for_each(|end| self.code().place(end));
+        if let Some(end) = end {
+            self.code().place(end);
+        }
     }
 
     /// A loop. `pass` writes one pass of it, and is given the label that leaves it.

@@ -1,12 +1,14 @@
 //! What more than one language needs.
 
+pub mod blocks;
 pub mod control;
+pub mod nesting;
+pub mod operands;
 pub mod outline;
 mod pages;
+mod reports;
 pub mod scopes;
 pub mod symbols;
 pub mod tree;
 
-/// An expression had an error, which has been recorded. What contains it says nothing more.
-#[derive(Clone, Copy, Debug)]
-pub struct Reported;
+pub use reports::{Reported, Reports};

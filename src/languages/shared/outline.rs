@@ -1,12 +1,10 @@
-//! Walking any language's tree without recursion: to print it, and to check how deep it is.
+//! Any language's tree in one form, which can be walked without recursion.
 
 use std::borrow::Cow;
 
 use super::tree::{ExprId, StmtId};
 use crate::common::outline::Row;
-use crate::source::{Diagnostic, Span};
-
-pub const MAX_NESTING: usize = 10_000;
+use crate::source::Span;
 
 /// How a node counts towards the nesting limit, which holds for each kind on its own.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,12 +24,12 @@ pub struct Entry<'t> {
     /// Empty for a node that is not shown, whose children take its place.
     kind: &'t str,
     text: Option<Cow<'t, str>>,
-    span: Option<Span>,
+    pub(super) span: Option<Span>,
     shows_line: bool,
-    children: Vec<Child<'t>>,
-    nests: Nests,
+    pub(super) children: Vec<Child<'t>>,
+    pub(super) nests: Nests,
     /// Whether the last child continues a flat chain, as the `else` of an `if` does.
-    has_tail: bool,
+    pub(super) has_tail: bool,
 }
 
 impl<'t> Entry<'t> {
@@ -82,7 +80,7 @@ pub enum Child<'t> {
 }
 
 impl<'t> Child<'t> {
-    fn entry(self, tree: &impl Outline<'t>) -> Entry<'t> {
+    pub(super) fn entry(self, tree: &impl Outline<'t>) -> Entry<'t> {
         match self {
             Child::Expr(id) => tree.expr_entry(id),
             Child::Stmt(id) => tree.stmt_entry(id),
@@ -117,66 +115,17 @@ pub trait Outline<'t> {
     fn node_count(&self) -> usize;
 }
 
+/// The whole tree in preorder.
 pub fn rows<'t, T: Outline<'t>>(tree: &T) -> Vec<Row<'t>> {
     let mut rows: Vec<Row<'t>> = Vec::new();
-    let mut pending: Vec<(Child<'t>, u32)> = Vec::new();
-    let mut next: Option<(Entry<'t>, u32)> = Some((tree.root(), 0));
-    while let Some((Entry { kind, text, span, shows_line, children, .. }, depth)) = next {
-        rows.extend((!kind.is_empty()).then(|| Row {
-            depth,
-            kind,
-            text,
-            at: span.filter(|_| shows_line).map(|span| span.start),
-        }));
-        pending.extend(children.into_iter().rev().map(|child| (child, depth + u32::from(!kind.is_empty()))));
-        next = pending.pop().map(|(node, depth)| (node.entry(tree), depth));
+    let mut pending: Vec<(Child<'t>, u32)> = vec![(tree.root().into(), 0)];
+    while let Some((node, mut depth)) = pending.pop() {
+        let Entry { kind, text, span, shows_line, children, .. } = node.entry(tree);
+        if !kind.is_empty() {
+            rows.push(Row { depth, kind, text, at: span.filter(|_| shows_line).map(|span| span.start) });
+            depth += 1;
+        }
+        pending.extend(children.into_iter().rev().map(|child| (child, depth)));
     }
     rows
-}
-
-/// The error for the first node that is nested too deeply. The later phases recurse only along
-/// what is counted here.
-pub fn check_nesting<'t, T: Outline<'t>>(tree: &T) -> Option<Diagnostic> {
-    const KINDS: [&str; 3] = ["statements", "brackets", "operators"];
-    // Each node comes with the three depths above it, its parent's way of nesting, and a place.
-    let mut pending: Vec<(Child<'t>, [u16; 3], Nests, Span)> = tree
-        .root()
-        .children
-        .into_iter()
-        .rev()
-        .map(|node| (node, [0; 3], Nests::No, Span::default()))
-        .collect();
-    while let Some((node, outside, parent, span)) = pending.pop() {
-        let entry: Entry<'t> = node.entry(tree);
-        let (mut inside, span): ([u16; 3], Span) = (outside, entry.span.unwrap_or(span));
-        let counter: Option<usize> = match (entry.nests, parent) {
-            (Nests::No | Nests::Function, _) | (Nests::Block, Nests::Statement | Nests::Function) => None,
-            (Nests::Statement | Nests::Block, _) => Some(0),
-            (Nests::Bracket, _) => Some(1),
-            (Nests::Operator, _) => Some(2),
-        };
-        if let Some(counter) = counter {
-            inside[counter] += 1;
-            if usize::from(inside[counter]) > MAX_NESTING {
-                return Some(too_deep(span, KINDS[counter]));
-            }
-        }
-        let scope = |from_end: usize| {
-            if from_end == 0 && entry.has_tail { (outside, Nests::No) } else { (inside, entry.nests) }
-        };
-        pending.extend(
-            entry
-                .children
-                .into_iter()
-                .rev()
-                .enumerate()
-                .map(|(from_end, child)| (child, scope(from_end).0, scope(from_end).1, span)),
-        );
-    }
-    None
-}
-
-pub fn too_deep(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("{what} are nested deeper than the limit of 10,000"))
-        .help("split it into parts that are less deep")
 }

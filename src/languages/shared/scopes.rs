@@ -3,7 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::source::{Diagnostic, Span, quoted};
+use crate::common::did_you_mean;
+use crate::source::{Diagnostic, Diagnostics, Span};
 
 pub struct Binding<'t, T> {
     name: &'t str,
@@ -56,14 +57,24 @@ impl<'t, T> Scopes<'t, T> {
     }
 
     /// Adds "did you mean" to the error about an unknown name, if a visible one is close to it.
-    pub fn suggest(&self, unknown: &str, error: Diagnostic) -> Diagnostic {
+    pub fn suggest(&self, unknown: &str, mut error: Diagnostic) -> Diagnostic {
         const MAX_COMPARED: usize = 50_000;
-        match crate::common::nearest_name(
-            unknown,
-            self.bindings.iter().rev().take(MAX_COMPARED).map(|binding| binding.name),
-        ) {
-            Some(name) => error.help(format!("did you mean {}?", quoted(name))),
-            None => error,
+        let visible = self.bindings.iter().rev().take(MAX_COMPARED).map(|binding| binding.name);
+        error.helps.extend(did_you_mean(unknown, visible));
+        error
+    }
+
+    /// Reports an unknown name, and gives it the meaning `broken`, so that this scope reports it once.
+    pub fn report_unknown(
+        &mut self,
+        name: &'t str,
+        broken: T,
+        error: Diagnostic,
+        diagnostics: &mut Diagnostics,
+    ) {
+        if !diagnostics.is_full() {
+            _ = self.declare(name, error.span, broken);
+            diagnostics.push(self.suggest(name, error));
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Symbol tables as the courses print them: one for the globals, each function and each block.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use serde_json::{Value, json};
 
+use crate::common::console::Format;
 use crate::common::{columns, json};
-use crate::languages::driver::Printer;
 use crate::tac::{Program, Type, Variable};
 
 /// A front end's result.
@@ -132,40 +134,57 @@ impl SymbolTables {
         self.open.pop();
     }
 
-    pub fn write(&self, out: &mut Printer<'_>) -> io::Result<()> {
-        if out.is_json() {
-            let row = |(row, offset): (&Row, u64)| json!({ "name": row.name, "type": row.ty, "initial": row.initial, "size": row.size, "offset": offset, "nested": row.nested });
-            return json::write_array(out, self.tables.iter().map(|table| json!({ "name": table.name, "symbols": table.with_offsets().map(row).collect::<Value>() })));
+    pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
+        if format == Format::Json {
+            return json::write_array(out, self.tables.iter().map(Table::to_json));
         }
         for (position, table) in self.tables.iter().enumerate() {
             writeln!(out, "{}ST({})", if position == 0 { "" } else { "\n" }, table.name)?;
-            let header: Vec<String> = ["Name", "Type", "Initial Value", "Size", "Offset", "Nested Table"]
-                .map(str::to_owned)
-                .to_vec();
-            let cells = |(row, offset): (&Row, u64)| -> Vec<String> {
-                let nested: String =
-                    row.nested.as_ref().map_or("null".to_owned(), |name| format!("ST({name})"));
-                vec![
-                    row.name.clone(),
-                    row.ty.clone(),
-                    row.initial.clone().unwrap_or("null".to_owned()),
-                    row.size.to_string(),
-                    offset.to_string(),
-                    nested,
-                ]
-            };
-            columns::write(
-                out,
-                &std::iter::once(header).chain(table.with_offsets().map(cells)).collect::<Vec<_>>(),
-                "  ",
-            )?;
+            table.write(out)?;
         }
         Ok(())
     }
 }
 
 impl Table {
+    /// Each row, with the sum of the sizes before it.
     fn with_offsets(&self) -> impl Iterator<Item = (&Row, u64)> {
-        self.rows.iter().scan(0, |next: &mut u64, row| Some((row, std::mem::replace(next, *next + row.size))))
+        self.rows.iter().scan(0, |end: &mut u64, row| {
+            *end += row.size;
+            Some((row, *end - row.size))
+        })
+    }
+
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let rows = self.with_offsets().map(|(row, offset)| {
+            [
+                row.name.clone(),
+                row.ty.clone(),
+                row.initial.clone().unwrap_or("null".to_owned()),
+                row.size.to_string(),
+                offset.to_string(),
+                row.nested.as_ref().map_or("null".to_owned(), |name| format!("ST({name})")),
+            ]
+        });
+        columns::write_titled(
+            out,
+            ["Name", "Type", "Initial Value", "Size", "Offset", "Nested Table"],
+            rows,
+            "  ",
+        )
+    }
+
+    fn to_json(&self) -> Value {
+        let rows = self.with_offsets().map(|(row, offset)| {
+            json!({
+                "name": row.name,
+                "type": row.ty,
+                "initial": row.initial,
+                "size": row.size,
+                "offset": offset,
+                "nested": row.nested,
+            })
+        });
+        json!({ "name": self.name, "symbols": rows.collect::<Value>() })
     }
 }

@@ -60,15 +60,6 @@ impl<'t, E, S> Arena<'t, E, S> {
     pub fn text_of(&self, expr: ExprId) -> &'t str {
         self.exprs[expr].span.of(self.text)
     }
-
-    /// Whether any expression after `done`, up to and including `last`, may satisfy `test`. These
-    /// are the operands to the right of `done`. Of a large one, it is simply assumed.
-    #[inline]
-    pub fn any_after(&self, done: ExprId, last: ExprId, test: impl Fn(&E) -> bool) -> bool {
-        const MAX_SEARCHED: usize = 64;
-        let later: &[Node<E>] = &self.exprs.raw[done.index() + 1..=last.index()];
-        later.len() > MAX_SEARCHED || later.iter().any(|node| test(&node.kind))
-    }
 }
 
 /// In an action, the place of a token.

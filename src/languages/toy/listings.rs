@@ -52,14 +52,18 @@ pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let mut last_line: Option<usize> = None;
     for lexeme in job.tokens() {
         let line: usize = job.source.line(lexeme.span.start);
-        write!(
-            out,
-            "{}{}",
-            last_line.replace(line).map_or("", |last| if last == line { " " } else { "\n" }),
-            name(lexeme)
-        )?;
+        let gap: &str = match last_line {
+            None => "",
+            Some(last) if last == line => " ",
+            Some(_) => "\n",
+        };
+        write!(out, "{gap}{}", name(lexeme))?;
+        last_line = Some(line);
     }
-    Ok(last_line.map_or(Ok(()), |_| writeln!(out))?)
+    if last_line.is_some() {
+        writeln!(out)?;
+    }
+    Ok(())
 }
 
 pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
@@ -92,42 +96,63 @@ pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
             entered.map(|(name, symbol, line)| json!({ "name": name, "symbol": symbol, "line": line })),
         )?);
     }
-    let header: Vec<String> = ["Name", "Cell", "Line"].map(str::to_owned).to_vec();
-    let rows =
-        entered.map(|(name, symbol, line)| vec![name.to_owned(), symbol.to_string(), line.to_string()]);
-    Ok(columns::write(out, &std::iter::once(header).chain(rows).collect::<Vec<_>>(), "  ")?)
+    let rows = entered.map(|(name, symbol, line)| [name.to_owned(), symbol.to_string(), line.to_string()]);
+    Ok(columns::write_titled(out, ["Name", "Cell", "Line"], rows, "  ")?)
 }
 
-/// A line for each token, as in `id [reduce 3][reduce 2][shift]`.
+/// What the parser does with one token.
+struct Turn {
+    token: &'static str,
+    reductions: Vec<usize>,
+    step: Step,
+}
+
+/// The turns of a parse, up to the one that accepts or rejects.
+fn turns(text: &str) -> impl Iterator<Item = Turn> {
+    let mut scanner: Scanner<'_> = Scanner::new(text);
+    let mut stack: Trial<'_> = Trial::on(&[0]);
+    let mut step: Step = Step::Shifted;
+    std::iter::from_fn(move || {
+        if step != Step::Shifted {
+            return None;
+        }
+        let lexeme: Lexeme = scanner.next_lexeme();
+        let mut reductions: Vec<usize> = Vec::new();
+        step = TABLES.advance(&mut stack, lexeme.kind.0.into(), |production| reductions.push(production));
+        Some(Turn { token: name(lexeme), reductions, step })
+    })
+}
+
+impl Turn {
+    fn to_json(&self) -> Value {
+        let action: &str = match self.step {
+            Step::Shifted => "shift",
+            Step::Accepted => "accept",
+            Step::Rejected => "error",
+        };
+        json!({ "token": self.token, "reductions": self.reductions, "action": action })
+    }
+
+    /// As in `id [reduce 3][reduce 2][shift]`.
+    fn show(&self) -> String {
+        let reductions: String =
+            self.reductions.iter().map(|production| format!("[reduce {production}]")).collect();
+        let ending: &str = match self.step {
+            Step::Shifted => "[shift]",
+            Step::Accepted => "\n[accept]",
+            Step::Rejected => "[error]\n[reject]",
+        };
+        format!("{} {reductions}{ending}", self.token)
+    }
+}
+
+/// A line for each token.
 pub fn trace(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let (mut scanner, mut stack, mut last): (Scanner<'_>, Trial<'_>, Step) =
-        (Scanner::new(job.text()), Trial::on(&[0]), Step::Shifted);
-    let steps = std::iter::from_fn(|| {
-        let (lexeme, mut reductions): (Lexeme, Vec<usize>) = (scanner.next_lexeme(), Vec::new());
-        (last == Step::Shifted).then(|| {
-            last = TABLES.advance(&mut stack, lexeme.kind.0.into(), |production| reductions.push(production))
-        })?;
-        Some((
-            name(lexeme),
-            reductions,
-            match last {
-                Step::Shifted => "shift",
-                Step::Accepted => "accept",
-                Step::Rejected => "error",
-            },
-        ))
-    });
     if out.is_json() {
-        json::write_array(out, steps.map(|(token, reductions, action)| json!({ "token": token, "reductions": reductions, "action": action })))?;
+        json::write_array(out, turns(job.text()).map(|turn| turn.to_json()))?;
     } else {
-        for (token, reductions, action) in steps {
-            let reductions: String =
-                reductions.iter().map(|production| format!("[reduce {production}]")).collect();
-            match action {
-                "accept" => writeln!(out, "{token} {reductions}\n[accept]")?,
-                "error" => writeln!(out, "{token} {reductions}[error]\n[reject]")?,
-                _ => writeln!(out, "{token} {reductions}[shift]")?,
-            }
+        for turn in turns(job.text()) {
+            writeln!(out, "{}", turn.show())?;
         }
     }
     job.tree().map(drop)

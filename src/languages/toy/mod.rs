@@ -1,44 +1,41 @@
 //! Toy, a small object-oriented language. The course gives it no meaning, so it is only scanned
 //! and parsed. docs/toy.md has its rulings.
 
+mod hints;
 mod listings;
 mod tree;
 mod trie;
 
-super::grammar!("toy");
+super::grammar!(Toy, "toy");
 
 use self::tree::Tree;
-use super::driver::{GrammarFiles, Job, Language, NoOptions, Stage};
+use super::driver::{Job, Language, NoOptions, Stage};
 use crate::common::recovery::Nearby;
-use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
+use crate::generator::runtime::{Parsed, SyntaxError};
 use crate::source::{Diagnostic, Diagnostics};
 
 pub struct Toy;
 
 impl Language for Toy {
-    const NAME: &'static str = "toyc";
-    const ABOUT: &'static str =
-        "The scanner and parser for Toy. With no option, it prints the tokens and the trie.";
-    const EXAMPLES: &'static str = "  toyc shapes.toy                 the tokens and the trie
+    const NAME: &str = "toyc";
+    const ABOUT: &str = "The scanner and parser for Toy. With no option, it prints the tokens and the trie.";
+    const EXAMPLES: &str = "  toyc shapes.toy                 the tokens and the trie
   toyc shapes.toy --emit trace    every shift and reduction
   toyc shapes.toy --emit ast      the syntax tree";
-    const FILES: &'static GrammarFiles = &syntax::FILES;
-    const STAGES: &'static [Stage<Toy>] = &[
+
+    const STAGES: &[Stage<Toy>] = &[
         Stage::new("tokens", "Tokens", listings::tokens),
         Stage::new("trie", "Trie", listings::trie),
         Stage::new("symbols", "Symbols", listings::symbols),
         Stage::new("trace", "Trace", listings::trace),
         Stage::AST,
     ];
-    const DEFAULT_STAGES: (&'static [&'static str], bool) = (&["tokens", "trie"], false);
+    const DEFAULT_STAGES: &[&str] = &["tokens", "trie"];
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = hints::syntax;
 
     type Options = NoOptions;
     type Tree<'t> = Tree<'t>;
     type Checked<'t> = ();
-
-    fn scan(text: &str) -> impl Iterator<Item = Lexeme> {
-        syntax::Scanner::new(text)
-    }
 
     fn parse<'t>(text: &'t str, _: &mut Diagnostics) -> Result<Parsed<Tree<'t>>, SyntaxError> {
         let mut tree: Tree<'t> = Tree::new(text);
@@ -46,46 +43,4 @@ impl Language for Toy {
     }
 
     fn check<'t>(_: &Job<'t, Toy>, _: &Tree<'t>, _: &mut Diagnostics) {}
-
-    fn hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-        let hint = |message: &str, help: &str| Some(Diagnostic::error(nearby.span(0), message).help(help));
-        let outside_function = || {
-            hint("a statement can only stand inside a function", "a class has only variables and functions")
-        };
-        let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "double" | "boolean" | "string");
-        match (nearby.text(-1), nearby.text(0)) {
-            (_, "=")
-                if nearby.is(-1, "id")
-                    && nearby.expects(";")
-                    && (is_type(-2) || nearby.is(-2, "id") || nearby.text(-2) == "]") =>
-            {
-                hint(
-                    "a declaration cannot have an initialiser",
-                    "declare the variable, and assign to it in a function",
-                )
-            }
-            (_, "=")
-                if nearby.is(-1, "id")
-                    && !nearby.expects(";")
-                    && matches!(nearby.text(-2), ";" | "{" | "}" | "") =>
-            {
-                outside_function()
-            }
-            (";" | "{" | "}" | "", "println" | "readln" | "if" | "while" | "for" | "return")
-                if nearby.expects("void") && !nearby.follows_misplaced_brace() =>
-            {
-                outside_function()
-            }
-            (";" | "}", _) if is_type(0) && nearby.expects("while") && nearby.text(2) != "(" => {
-                hint("a declaration cannot follow a statement", "move it to the start of the block")
-            }
-            (";", ";") if nearby.expects("readln") && !nearby.expects("while") => {
-                hint("a `for` needs its test", "write `true` for a loop that does not end by itself")
-            }
-            (_, "<" | "<=" | ">" | ">=") if nearby.expects("+") => {
-                hint("comparisons cannot be chained", "join two comparisons with `&&`")
-            }
-            _ => None,
-        }
-    }
 }

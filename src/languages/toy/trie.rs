@@ -3,7 +3,10 @@
 //! `switch` leads from a name's first letter into `symbol`, where its other letters follow, and
 //! then `*`. Where a name parts from an earlier one, `next` leads to the rest of it.
 
-use std::io::{self, Write};
+use std::fmt::Display;
+use std::io::{
+    Write, {self},
+};
 
 const END_MARKER: u8 = b'*';
 const COLUMNS: usize = 20;
@@ -48,65 +51,62 @@ impl Trie {
     /// In blocks of 20 columns, which widen when the indices do.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let width: usize = self.symbol.len().saturating_sub(1).to_string().len().max(3) + 1;
-        let row = |title: &str, cells: &mut dyn Iterator<Item = String>| -> String {
-            cells
-                .fold(format!("{title:8}"), |line, cell| line + &format!("{cell:>width$}"))
-                .trim_end()
-                .to_owned()
-        };
         for (block, entries) in self.switch.chunks(COLUMNS).enumerate() {
-            writeln!(
+            if block > 0 {
+                writeln!(out)?;
+            }
+            write_row(out, "", width, letters().skip(block * COLUMNS).take(COLUMNS))?;
+            write_row(
                 out,
-                "{}{}",
-                if block == 0 { "" } else { "\n" },
-                row("", &mut letters().skip(block * COLUMNS).take(COLUMNS).map(String::from))
-            )?;
-            writeln!(
-                out,
-                "{}",
-                row(
-                    "switch:",
-                    &mut entries.iter().map(|entry| entry.map_or("-1".to_owned(), |cell| cell.to_string()))
-                )
+                "switch:",
+                width,
+                entries.iter().map(|entry| entry.map_or(-1, |cell| cell as isize)),
             )?;
         }
         for (block, (symbols, nexts)) in
             self.symbol.chunks(COLUMNS).zip(self.next.chunks(COLUMNS)).enumerate()
         {
-            writeln!(
+            writeln!(out)?;
+            write_row(out, "", width, (block * COLUMNS..).take(symbols.len()))?;
+            write_row(out, "symbol:", width, symbols.iter().map(|&byte| char::from(byte)))?;
+            write_row(
                 out,
-                "\n{}",
-                row("", &mut (block * COLUMNS..).take(symbols.len()).map(|cell| cell.to_string()))
-            )?;
-            writeln!(
-                out,
-                "{}",
-                row("symbol:", &mut symbols.iter().map(|&byte| char::from(byte).to_string()))
-            )?;
-            writeln!(
-                out,
-                "{}",
-                row(
-                    "next:",
-                    &mut nexts.iter().map(|next| next.map_or(String::new(), |cell| cell.to_string()))
-                )
+                "next:",
+                width,
+                nexts.iter().map(|next| next.map_or(String::new(), |cell| cell.to_string())),
             )?;
         }
         Ok(())
     }
 }
 
+fn write_row(
+    out: &mut dyn Write,
+    title: &str,
+    width: usize,
+    cells: impl Iterator<Item = impl Display>,
+) -> io::Result<()> {
+    let cells: String = cells.map(|cell| format!("{cell:>width$}")).collect();
+    writeln!(out, "{}", format!("{title:8}{cells}").trim_end())
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::Trie;
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(200))]
+        #![proptest_config(ProptestConfig {
+            cases: 200,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
 
         #[test]
-        fn names_have_the_same_symbol_exactly_when_they_are_equal(names in prop::collection::vec("[aZ][ab_1]{0,3}", 0..30)) {
+        fn only_equal_names_share_a_symbol(names in prop::collection::vec("[aZ][ab_1]{0,3}", 0..30)) {
             let mut trie = Trie::new();
             let symbols: Vec<_> = names.iter().map(|name| trie.intern(name)).collect();
             for (a, first) in names.iter().zip(&symbols) {

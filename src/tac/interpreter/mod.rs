@@ -4,7 +4,9 @@
 mod library;
 mod memory;
 
-use std::io::{self, BufRead, Write};
+use std::io::{
+    BufRead, Write, {self},
+};
 
 use index_vec::IndexVec;
 

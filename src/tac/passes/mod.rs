@@ -20,13 +20,12 @@ mod strength;
 mod tail_calls;
 mod tidy;
 
+pub use dead_code::compact_locals;
 use index_vec::IndexVec;
 
 use self::alias::Effects;
 use super::graph::Graph;
 use super::{FunctionId, Program, parallel, verify};
-
-pub use dead_code::compact_locals;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -39,8 +38,8 @@ pub enum Level {
 /// function is then compiled as at -O0.
 pub struct TooLarge;
 
-pub struct Pass {
-    pub name: &'static str,
+struct Pass {
+    name: &'static str,
     run: fn(&mut Graph, &Context<'_>) -> Result<(), TooLarge>,
 }
 
@@ -60,7 +59,7 @@ const DIVIDE: Pass = Pass { name: "divide", run: divide::run };
 
 /// The passes of a level, in stages. Every function finishes a stage before any begins the next,
 /// so that inlining can copy from functions that nothing is changing.
-pub fn pipeline(level: Level) -> &'static [&'static [Pass]] {
+fn pipeline(level: Level) -> &'static [&'static [Pass]] {
     match level {
         Level::O0 => &[],
         Level::O1 => &[&[PROMOTE, CONSTANTS, NUMBERING, DEAD_CODE, TIDY]],
@@ -73,6 +72,17 @@ pub fn pipeline(level: Level) -> &'static [&'static [Pass]] {
             ],
         ],
     }
+}
+
+/// The names of a level's passes, each once, in the order of their first runs.
+pub fn names(level: Level) -> Vec<&'static str> {
+    let mut names: Vec<&'static str> = Vec::new();
+    for pass in pipeline(level).iter().copied().flatten() {
+        if !names.contains(&pass.name) {
+            names.push(pass.name);
+        }
+    }
+    names
 }
 
 /// The optimised graph of each function, or `None` where it stays as it was written.

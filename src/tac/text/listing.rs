@@ -1,6 +1,8 @@
 //! Whole programs and graphs as text.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use index_vec::IndexVec;
 

@@ -4,7 +4,9 @@ mod languages;
 mod names;
 mod scanners;
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use serde_json::{Value, json};
 

@@ -1,7 +1,9 @@
 //! `gram cover`: which rules some files exercise, and an input for each that they miss.
 
 use std::cell::LazyCell;
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 

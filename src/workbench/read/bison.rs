@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Read;
 use super::bison_tokens::{Kind, Word, tokenise};
+use crate::common::did_you_mean;
 use crate::generator::grammar::{
     Associativity, Dialect, END, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
     character_token_name,
@@ -369,14 +370,9 @@ impl<'a> Reader<'a> {
 
     fn undefined(&self, word: Word, rules: &FxHashMap<&str, RuleId>) -> Diagnostic {
         let name: &str = self.spelled(word);
-        let nearest = crate::common::nearest_name(
-            name,
-            rules.keys().copied().chain(self.tokens.keys().map(String::as_str)),
-        );
-        let help: String = nearest
-            .map_or(format!("write a rule for it, or declare it with `%token {name}`"), |known| {
-                format!("did you mean `{known}`?")
-            });
+        let known = rules.keys().copied().chain(self.tokens.keys().map(String::as_str));
+        let help: String = did_you_mean(name, known)
+            .unwrap_or_else(|| format!("write a rule for it, or declare it with `%token {name}`"));
         Diagnostic::error(
             word.span,
             format!("{} is undefined: it is neither a token nor a rule", quoted(name)),

@@ -4,7 +4,9 @@ use regex_syntax::hir::HirKind;
 use rustc_hash::FxHashMap;
 
 use super::c_code::{Helpers, braced_length, raw_tokens};
-use super::pattern::{self, Flags, ParsedPattern};
+use super::pattern::{
+    Flags, ParsedPattern, {self},
+};
 use super::{Read, actions};
 use crate::generator::grammar::Dialect;
 use crate::generator::scanner::{Condition, ConditionId, Effect, EndRule, Pattern, ScannerSpec};

@@ -4,6 +4,7 @@ use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 use rustc_hash::FxHashMap;
 
 use super::Read;
+use crate::common::did_you_mean;
 use crate::source::characters::c_character;
 use crate::source::{Diagnostic, Span, quoted};
 
@@ -151,12 +152,9 @@ impl Parser<'_> {
             return self.error(format!("{} has no closing `}}`", quoted(&format!("{{{name}"))));
         }
         let Some(&body) = self.definitions.get(name.as_str()) else {
-            let nearest: Option<&str> = crate::common::nearest_name(&name, self.definitions.keys().copied());
-            return self.error(format!(
-                "{} is not defined{}",
-                quoted(&name),
-                nearest.map_or(String::new(), |known| format!("; did you mean `{known}`?"))
-            ));
+            let advice: String = did_you_mean(&name, self.definitions.keys().copied())
+                .map_or(String::new(), |advice| format!("; {advice}"));
+            return self.error(format!("{} is not defined{advice}", quoted(&name)));
         };
         self.expanded += body.len() + 2;
         if self.expanded > MAX_EXPANSION {

@@ -18,8 +18,12 @@ use super::run::trace;
 use super::teach::automata::Shown;
 use super::teach::methods::{Method, View};
 use super::teach::sets;
-use super::teach::tables::{self, Grid};
-use crate::common::outline::{self, Row};
+use super::teach::tables::{
+    Grid, {self},
+};
+use crate::common::outline::{
+    Row, {self},
+};
 use crate::common::pictures::{escape, graph_svg};
 use crate::generator::explain;
 use crate::generator::grammar::{Grammar, RuleId, Symbol};

@@ -6,9 +6,13 @@ use clap::Args;
 use serde_json::json;
 
 use super::scan::{Match, scan as scan_text, text_at};
-use super::trace::{self, Line};
+use super::trace::{
+    Line, {self},
+};
 use crate::common::console::Format;
-use crate::common::outline::{self, Row};
+use crate::common::outline::{
+    Row, {self},
+};
 use crate::common::recovery::Word;
 use crate::common::{columns, json};
 use crate::source::{Diagnostic, Source, count};

@@ -1,7 +1,9 @@
 //! `gram automaton`: a scanner's minimal DFA, or a grammar's item sets.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use serde_json::{Value, json};
 
@@ -12,7 +14,9 @@ use crate::common::json;
 use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
-use crate::generator::lr::{self, Item, StateId};
+use crate::generator::lr::{
+    Item, StateId, {self},
+};
 use crate::generator::scanner::{Output, PatternId};
 use crate::generator::sets::TokenSet;
 use crate::workbench::files::Scanner;

@@ -1,6 +1,8 @@
 //! `gram sets` and `gram show`.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use serde_json::{Value, json};
 

@@ -1,6 +1,8 @@
 //! `gram table`.
 
-use std::io::{self, Write};
+use std::io::{
+    Write, {self},
+};
 
 use serde_json::{Value, json};
 

@@ -5,8 +5,12 @@ use regalloc2::{Operand as Constraint, VReg};
 use super::selection::Selector;
 use super::steps::physical;
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::{self, Arithmetic, Choice, LocalId, Op, Operand, Relation, Width};
-use crate::x86::instruction::Mnemonic::{self, *};
+use crate::tac::{
+    Arithmetic, Choice, LocalId, Op, Operand, Relation, Width, {self},
+};
+use crate::x86::instruction::Mnemonic::{
+    *, {self},
+};
 use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Reg};
 
 impl Selector<'_> {

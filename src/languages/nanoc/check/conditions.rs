@@ -3,10 +3,10 @@
 use super::Checker;
 use super::conversions::Value;
 use crate::languages::nanoc::tree::{Expr, Logical, Unary};
-use crate::languages::shared::Reported;
 use crate::languages::shared::tree::{Binary, ExprId};
+use crate::languages::shared::{Reported, control};
 use crate::source::Span;
-use crate::tac::{Label, LocalId, Op, Operand, Relation, Test, Type};
+use crate::tac::{Label, LocalId, Operand, Relation, Test, Type};
 
 impl Checker<'_, '_> {
     /// Jumps to `label` if the truth of the expression is `when`, and else goes on.
@@ -26,11 +26,7 @@ impl Checker<'_, '_> {
             _ => self.value(id).map(|value| Test::is_true(value.operand)),
         };
         self.code.at = self.span(id).start;
-        match test {
-            Ok(test) => self.code.branch(if when { test } else { test.negated() }, label),
-            // Both ways stay open, so that no false warning about a missing `return` follows.
-            Err(Reported) => self.code.emit(Op::If { test: Test::is_true(Operand::ZERO), then: label }),
-        }
+        control::branch(&mut self.code, if when { test } else { test.map(Test::negated) }, label);
     }
 
     /// A whole chain like `a && b && c`.
@@ -86,10 +82,11 @@ impl Checker<'_, '_> {
         let mut arms: Vec<Result<Value, Reported>> = Vec::new();
         let mut arm = |checker: &mut Self, id: ExprId| {
             let value: Result<Value, Reported> = checker.expression(id);
-            value
-                .iter()
-                .filter(|value| value.ty != Type::VOID)
-                .for_each(|value| checker.code.assign(Operand::Local(result), value.operand));
+            if let Ok(value) = value
+                && value.ty != Type::VOID
+            {
+                checker.code.assign(Operand::Local(result), value.operand);
+            }
             arms.push(value);
         };
         while let Expr::Conditional(test, pair) = self.tree.exprs[id].kind {
@@ -102,6 +99,16 @@ impl Checker<'_, '_> {
         }
         arm(self, id);
         self.code.place(end);
+        self.merge_arms(arms, result, span)
+    }
+
+    /// Gives `result` the type that the arms have in common, from the last to the first.
+    fn merge_arms(
+        &mut self,
+        mut arms: Vec<Result<Value, Reported>>,
+        result: LocalId,
+        span: Span,
+    ) -> Result<Value, Reported> {
         let mut merged: Value = arms.pop().ok_or(Reported)??;
         for next in arms.into_iter().rev() {
             let (ty, is_char): (Type, bool) =

@@ -4,11 +4,11 @@ use index_vec::IndexVec;
 
 use super::Checker;
 use super::conversions::Value;
-use crate::languages::shared::Reported;
 use crate::languages::shared::tree::ExprId;
+use crate::languages::shared::{Reported, Reports};
 use crate::source::characters::c_escape;
 use crate::source::{Diagnostic, Span, quoted};
-use crate::tac::{Arithmetic, Initial, LocalId, Op, Operand, Test, Type};
+use crate::tac::{Arithmetic, Initial, Label, LocalId, Op, Operand, Test, Type};
 
 /// A constant, or an address with a number of bytes added.
 type Known = (Option<Operand>, i32);
@@ -19,7 +19,7 @@ impl Checker<'_, '_> {
     pub(super) fn integer(&mut self, digits: Span, is_negative: bool) -> Result<i32, Reported> {
         let text: &str = digits.of(self.tree.text);
         if text.len() > 1 && text.starts_with('0') {
-            self.diagnostics.push(
+            self.report(
                 Diagnostic::warning(digits, "a constant should not begin with 0")
                     .label("it is read as decimal, not as octal"),
             );
@@ -63,7 +63,7 @@ impl Checker<'_, '_> {
     /// Runs the quads written so far, which only jump forwards, and gives the value of `result`.
     /// `None` if that needs anything that is not known before the program runs.
     pub(super) fn evaluate(&self, result: Operand) -> Option<Initial> {
-        let labels = self.code.label_positions();
+        let labels: IndexVec<Label, usize> = self.code.label_positions();
         let mut values: IndexVec<LocalId, Known> = self.code.locals.iter().map(|_| (None, 0)).collect();
         let read = |values: &IndexVec<LocalId, Known>, operand: Operand| match operand {
             Operand::Constant(number) => Some((None, number)),
@@ -86,7 +86,9 @@ impl Checker<'_, '_> {
                 Op::Binary { to, op, left, right } => {
                     let ((base, left), (other, right)) = (read(&values, left)?, read(&values, right)?);
                     let is_distance: bool = op == Arithmetic::Subtract && other == base;
-                    (other.is_none() || is_distance).then_some(())?;
+                    if other.is_some() && !is_distance {
+                        return None;
+                    }
                     values[to] = (base.filter(|_| !is_distance), op.apply(left, right)?);
                 }
                 Op::If { test: Test { relation, left, right }, .. }

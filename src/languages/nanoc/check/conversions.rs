@@ -1,9 +1,8 @@
 //! Which types go together. nanoC itself has no conversions at all.
 
 use super::Checker;
-use crate::languages::nanoc::tree::Expr;
-use crate::languages::shared::Reported;
 use crate::languages::shared::tree::ExprId;
+use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Operand, Type};
 
@@ -34,21 +33,10 @@ impl Value {
 }
 
 impl Checker<'_, '_> {
-    /// The value of `done`, safe from what the operands after it, up to `last`, may assign.
+    /// `Arena::kept`, for a value with its type.
     #[inline]
     pub(super) fn kept(&mut self, value: Value, done: ExprId, last: ExprId) -> Value {
-        Value { operand: self.kept_operand(value.operand, done, last), ..value }
-    }
-
-    #[inline]
-    pub(super) fn kept_operand(&mut self, operand: Operand, done: ExprId, last: ExprId) -> Operand {
-        let may_change =
-            || self.tree.any_after(done, last, |later| matches!(later, Expr::Call(..) | Expr::Assign(..)));
-        if matches!(operand, Operand::Local(_) | Operand::Global(_)) && may_change() {
-            self.code.snapshot(operand)
-        } else {
-            operand
-        }
+        Value { operand: self.tree.kept(&mut self.code, value.operand, done, last), ..value }
     }
 
     /// The value as a `ty`, for assigning, passing or returning it.
@@ -57,31 +45,14 @@ impl Checker<'_, '_> {
         if value.ty == ty {
             return Ok(value.operand);
         }
-        if ty.is_integer() && value.ty.is_pointer()
-            || ty.is_pointer() && !self.agrees(value, Value::new(Operand::ZERO, ty), span)
+        let wanted: Value = Value::new(Operand::ZERO, ty);
+        if (ty.is_integer() && value.ty.is_pointer())
+            || (ty.is_pointer() && !self.agrees(value, wanted, span))
         {
-            let error: Diagnostic = Diagnostic::error(
-                span,
-                format!("expected a value of type `{ty}`, found one of type `{}`", value.ty),
-            );
-            return self.fail(match (ty.pointee(), value.ty.pointee()) {
-                (Some(Type::CHAR), _) if value.ty == Type::CHAR => {
-                    error.help("a string goes in double quotes; for an address, write `&`")
-                }
-                (Some(_), _) if matches!(value.operand, Operand::Constant(_)) => {
-                    error.help("a constant has no address; use that of a variable, as in `&n`")
-                }
-                (Some(wanted), _) if wanted == value.ty => {
-                    error.help("to take the address, write `&` before it")
-                }
-                (_, Some(given)) if given == ty => {
-                    error.help("to take what it points to, write `*` before it")
-                }
-                _ => error,
-            });
+            return self.fail(mismatch(value, ty, span));
         }
         if ty.is_integer() {
-            self.agrees(value, Value::new(Operand::ZERO, ty), span);
+            self.agrees(value, wanted, span);
         }
         Ok(self.code.narrowed(value.operand, ty))
     }
@@ -128,4 +99,23 @@ impl Checker<'_, '_> {
             (_, b) => b,
         })
     }
+}
+
+/// The error for a value that cannot become a `ty`, with the usual cure.
+#[cold]
+fn mismatch(value: Value, ty: Type, span: Span) -> Diagnostic {
+    let error: Diagnostic =
+        Diagnostic::error(span, format!("expected a value of type `{ty}`, found one of type `{}`", value.ty));
+    let cure: &str = match (ty.pointee(), value.ty.pointee()) {
+        (Some(Type::CHAR), _) if value.ty == Type::CHAR => {
+            "a string goes in double quotes; for an address, write `&`"
+        }
+        (Some(_), _) if value.operand.constant().is_some() => {
+            "a constant has no address; use that of a variable, as in `&n`"
+        }
+        (Some(wanted), _) if wanted == value.ty => "to take the address, write `&` before it",
+        (_, Some(given)) if given == ty => "to take what it points to, write `*` before it",
+        _ => return error,
+    };
+    error.help(cure)
 }

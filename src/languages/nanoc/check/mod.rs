@@ -2,24 +2,30 @@
 //!
 //! What the handout forbids but C gives a meaning to is a warning, and gets C's meaning.
 
+mod calls;
 mod conditions;
 mod constants;
 mod conversions;
 mod expressions;
 mod functions;
+mod library;
+mod operators;
+mod places;
 mod statements;
 mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::functions::Signature;
-use super::tree::{Expr, Stmt, Tree};
+use super::tree::{Expr, Tree};
 use super::{NanoC, ReadInt, hints};
 use crate::languages::driver::Job;
-use crate::languages::shared::Reported;
+use crate::languages::shared::blocks::Blocks;
+use crate::languages::shared::operands::Chains;
 use crate::languages::shared::scopes::Scopes;
 use crate::languages::shared::symbols::{Compiled, SymbolTables};
-use crate::languages::shared::tree::{Binary, ExprId, Node};
+use crate::languages::shared::tree::{ExprId, Node};
+use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Diagnostics, Span, quoted};
 use crate::tac::{Builder, Operand, Type};
 
@@ -47,8 +53,7 @@ struct Checker<'a, 't> {
     returns: Type,
     /// The unknown names that have been reported in the current function.
     unknown: FxHashSet<&'t str>,
-    /// The operators of the chains like `a + b + c` that are being worked through.
-    chain: Vec<(Binary, ExprId, ExprId, Span)>,
+    chains: Chains<Expr>,
     /// How many operators like `[]` are being applied to each other.
     postfix_depth: usize,
 }
@@ -63,35 +68,37 @@ pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diag
         signatures: FxHashMap::default(),
         returns: Type::VOID,
         unknown: FxHashSet::default(),
-        chain: Vec::new(),
+        chains: Chains::new(),
         postfix_depth: 0,
     };
     checker.predeclare_library(job.own_options.read_int == ReadInt::ReturnsValue);
     checker.scopes.open();
-    for &item in &tree.items {
-        if let Stmt::Declaration(declaration) = &tree.stmts[item].kind {
-            checker.declaration(declaration, true);
-        }
+    for declaration in checker.top_level() {
+        checker.declaration(declaration, true);
     }
     checker.check_completeness(job.needs_main());
     Compiled { program: checker.code.program, tables: checker.tables }
 }
 
+impl Reports for Checker<'_, '_> {
+    fn diagnostics(&mut self) -> &mut Diagnostics {
+        self.diagnostics
+    }
+}
+
+impl<'t> Blocks<'t> for Checker<'_, 't> {
+    type Meaning = Meaning;
+
+    fn parts(&mut self) -> (&mut Scopes<'t, Meaning>, &mut SymbolTables, &mut Builder) {
+        (&mut self.scopes, &mut self.tables, &mut self.code)
+    }
+}
+
 impl<'t> Checker<'_, 't> {
-    fn fail<T>(&mut self, error: Diagnostic) -> Result<T, Reported> {
-        self.diagnostics.push(error);
-        Err(Reported)
-    }
-
-    fn error<T>(&mut self, span: Span, message: impl Into<String>) -> Result<T, Reported> {
-        self.fail(Diagnostic::error(span, message))
-    }
-
     /// For what C allows and nanoC does not.
     #[cold]
     fn tolerate(&mut self, span: Span, message: impl Into<String>, help: &str) {
-        self.diagnostics
-            .push(Diagnostic::warning(span, message).label("not nanoC; it gets C's meaning").help(help));
+        self.report(Diagnostic::warning(span, message).label("not nanoC; it gets C's meaning").help(help));
     }
 
     fn span(&self, id: ExprId) -> Span {
@@ -129,19 +136,20 @@ impl<'t> Checker<'_, 't> {
 
     #[cold]
     fn undeclared(&mut self, name: ExprId) -> Result<Meaning, Reported> {
-        let (text, span): (&'t str, Span) = (self.tree.text_of(name), self.span(name));
+        let text: &'t str = self.tree.text_of(name);
+        let span: Span = self.span(name);
         if self.diagnostics.is_full() || !self.unknown.insert(text) {
             return Err(Reported);
         }
+        if let Some(error) = hints::foreign_word(text, span) {
+            return self.fail(error);
+        }
         let error: Diagnostic = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
-        let later = || self.top_level().find(|declaration| declaration.name.of(self.tree.text) == text);
-        self.fail(hints::foreign_word(text, span).unwrap_or_else(|| {
-            match later() {
-                Some(later) => error
-                    .related(later.name, "its declaration comes too late")
-                    .help("move that up; for a function, a prototype will do"),
-                None => self.scopes.suggest(text, error),
-            }
-        }))
+        self.fail(match self.top_level().find(|declaration| declaration.name.of(self.tree.text) == text) {
+            Some(later) => error
+                .related(later.name, "its declaration comes too late")
+                .help("move that up; for a function, a prototype will do"),
+            None => self.scopes.suggest(text, error),
+        })
     }
 }

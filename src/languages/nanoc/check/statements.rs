@@ -2,6 +2,8 @@
 
 use super::Checker;
 use crate::languages::nanoc::tree::{For, Stmt};
+use crate::languages::shared::Reports;
+use crate::languages::shared::blocks::Blocks;
 use crate::languages::shared::control::{ControlFlow, If};
 use crate::languages::shared::tree::{ExprId, StmtId};
 use crate::source::{Diagnostic, Span};
@@ -20,13 +22,7 @@ impl ControlFlow for Checker<'_, '_> {
         match &self.tree.stmts[id].kind {
             Stmt::Declaration(declaration) => self.declaration(declaration, false),
             Stmt::Expression(expression) => self.discard(*expression),
-            Stmt::Block(items) => {
-                self.scopes.open();
-                self.tables.open_block();
-                items.iter().for_each(|&item| self.statement(item));
-                self.tables.close_block();
-                self.scopes.close();
-            }
+            Stmt::Block(items) => self.block(items),
             Stmt::If(first) => self.if_chain(*first),
             Stmt::For(parts) => {
                 let For { start, test, step, body } = **parts;
@@ -55,7 +51,7 @@ impl Checker<'_, '_> {
         let result: Option<Operand> = match (value, self.returns) {
             (None, Type::VOID) => None,
             (None, ty) => {
-                self.diagnostics.push(Diagnostic::error(
+                self.report(Diagnostic::error(
                     span,
                     format!("this function must return a value of type `{ty}`"),
                 ));
@@ -63,7 +59,7 @@ impl Checker<'_, '_> {
             }
             (Some(value), Type::VOID) => {
                 self.discard(Some(value));
-                self.diagnostics.push(
+                self.report(
                     Diagnostic::error(self.span(value), "a `void` function cannot return a value")
                         .help("write `return;`, or give the function a type"),
                 );

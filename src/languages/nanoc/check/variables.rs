@@ -4,11 +4,13 @@ use std::num::NonZeroU32;
 
 use super::{Checker, Meaning};
 use crate::languages::nanoc::tree::{Declaration, Definition, Expr, Shape};
-use crate::languages::shared::Reported;
 use crate::languages::shared::control::ControlFlow;
 use crate::languages::shared::tree::ExprId;
+use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span, quoted};
-use crate::tac::{Address, Arithmetic, Initial, LocalId, Op, Operand, Relation, Test, Type, Variable, Width};
+use crate::tac::{
+    Address, Arithmetic, Builder, Initial, LocalId, Op, Operand, Relation, Test, Type, Variable, Width,
+};
 
 impl Checker<'_, '_> {
     pub(super) fn declaration(&mut self, declaration: &Declaration, is_global: bool) {
@@ -37,8 +39,10 @@ impl Checker<'_, '_> {
         let text: &str = size.of(self.tree.text);
         let digits: usize = text.bytes().rev().take_while(u8::is_ascii_digit).count();
         let length: i32 = self.integer(Span::new(size.end() - digits, size.end()), text.starts_with('-'))?;
-        NonZeroU32::new(length.max(0) as u32)
-            .map_or_else(|| self.error(size, "the size of an array must be at least 1"), Ok)
+        match NonZeroU32::new(length.max(0) as u32) {
+            Some(length) => Ok(length),
+            None => self.error(size, "the size of an array must be at least 1"),
+        }
     }
 
     pub(super) fn parameter(&mut self, name: Span, ty: Type) {
@@ -56,11 +60,14 @@ impl Checker<'_, '_> {
         let name: &str = span.of(self.tree.text);
         let variable: Operand = self.code.variable(name, ty, length, is_global);
         let address: Operand = variable.address();
-        self.diagnostics.extend(self.code.take_size_error().map(|message| Diagnostic::error(span, message)));
+        if let Some(message) = self.code.take_size_error() {
+            self.report(Diagnostic::error(span, message));
+        }
         self.declare(
             span,
             if length.is_some() { Meaning::Array(address, ty) } else { Meaning::Variable(variable, ty) },
         );
+        // The symbol table shows an initialiser only if it is a constant that is used.
         let shown: Option<Span> = match (definition, length) {
             (Definition::Initializer(value), Some(length)) => {
                 self.initialise_array(address, ty, length, value).then(|| self.span(value))
@@ -112,7 +119,7 @@ impl Checker<'_, '_> {
     ) -> bool {
         let span: Span = self.span(initialiser);
         if element != Type::CHAR || !matches!(self.tree.exprs[initialiser].kind, Expr::Text) {
-            self.diagnostics.push(
+            self.report(
                 Diagnostic::warning(span, "the initialiser of an array is ignored")
                     .help("assign each element: `a[0] = 1; a[1] = 2;`"),
             );
@@ -146,15 +153,8 @@ impl Checker<'_, '_> {
         let offset: Operand = Operand::Local(counter);
         self.code.assign(offset, Operand::Constant(range.start));
         self.repeat(|checker, end| {
-            let code = &mut checker.code;
-            code.branch(
-                Test {
-                    relation: Relation::GreaterOrEqual,
-                    left: offset,
-                    right: Operand::Constant(range.end),
-                },
-                end,
-            );
+            let code: &mut Builder = &mut checker.code;
+            code.branch(Test::new(offset, Relation::GreaterOrEqual, Operand::Constant(range.end)), end);
             let value: Operand =
                 text.map_or(Operand::ZERO, |base| code.load(Address { base, offset }, Type::CHAR));
             code.emit(Op::Store { address: Address { base: array, offset }, value, width: Width::Char });

@@ -5,7 +5,7 @@
 
 use index_vec::IndexVec;
 
-use super::course_code::VariableId;
+use crate::languages::bits::course_code::VariableId;
 use crate::source::Span;
 
 #[derive(Default)]

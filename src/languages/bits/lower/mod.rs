@@ -1,13 +1,17 @@
 //! From the course's three-address code to the shared TAC.
 
+mod transfers;
+
 use index_vec::IndexVec;
 
-use super::course_code::{CourseCode, Label, Line, TemporaryId, Value, VariableId};
-use crate::languages::shared::control::Jumps;
+use self::transfers::define_skip_blanks;
+use crate::languages::bits::course_code::{
+    CourseCode, Label, Line, TemporaryId, Value, Variable, VariableId,
+};
 use crate::source::quoted;
 use crate::tac::{
-    self, Address, Arithmetic, Builder, Builtin, Callee, Choice, FunctionId, LocalId, Op, Operand, Program,
-    Relation, Test, Type,
+    Address, Arithmetic, Builder, Choice, FunctionId, Op, Operand, Program, Relation, Test, Type, Width,
+    {self},
 };
 
 /// A value in TAC, and the base that it carries. A base of 0 means that it has not been set.
@@ -27,6 +31,7 @@ struct Lowering<'a> {
     temporaries: IndexVec<TemporaryId, Carried>,
     labels: IndexVec<Label, tac::Label>,
     skip_blanks: FunctionId,
+    /// Whether `skip_blanks` is called, and so must be written.
     skips_blanks: bool,
 }
 
@@ -36,25 +41,10 @@ pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<
     let mut code: Builder = Builder::default();
     let main: FunctionId = code.declare_function("main", Type::INT, std::iter::empty());
     let skip_blanks: FunctionId = code.declare_function("skipBlanks", Type::INT, std::iter::empty());
-    let declare = |variable: &super::course_code::Variable<'_>| -> Carried {
-        let is_global: bool = tracks_bases || variable.length.is_some();
-        let value: Operand = code.variable(variable.name, variable.ty, variable.length, is_global);
-        if !is_global {
-            code.at = variable.span.start;
-            code.assign(value, Operand::ZERO);
-        }
-        Carried {
-            value,
-            base: if tracks_bases {
-                code.variable("base", Type::CHAR, variable.length, true)
-            } else {
-                DECIMAL
-            },
-        }
-    };
-    let variables: IndexVec<VariableId, Carried> = course.variables.iter().map(declare).collect();
-    let labels = (0..course.labels).map(|_| Jumps::label(&mut code)).collect();
-    let temporaries =
+    let variables: IndexVec<VariableId, Carried> =
+        course.variables.iter().map(|variable| declare(&mut code, variable, tracks_bases)).collect();
+    let labels: IndexVec<Label, tac::Label> = (0..course.labels).map(|_| code.label()).collect();
+    let temporaries: IndexVec<TemporaryId, Carried> =
         course.temporaries.iter().map(|_| Carried { value: Operand::ZERO, base: DECIMAL }).collect();
     let mut lowering: Lowering<'_> = Lowering {
         course,
@@ -78,21 +68,16 @@ pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<
     (lowering.code.program, lowering.variables)
 }
 
-/// A function that skips blanks in the input, and returns the next character without taking it.
-fn define_skip_blanks(code: &mut Builder, id: FunctionId) {
-    let (again, done): (tac::Label, tac::Label) = (code.label(), code.label());
-    code.place(again);
-    let next: Operand = code.call(Callee::Builtin(Builtin::PeekChar), Vec::new());
-    code.branch(Test { relation: Relation::Less, left: next, right: Operand::ZERO }, done);
-    code.branch(
-        Test { relation: Relation::Greater, left: next, right: Operand::Constant(b' '.into()) },
-        done,
-    );
-    code.call(Callee::Builtin(Builtin::ReadChar), Vec::new());
-    code.goto(again);
-    code.place(done);
-    code.emit(Op::Return(Some(next)));
-    code.finish_function(id);
+fn declare(code: &mut Builder, variable: &Variable<'_>, tracks_bases: bool) -> Carried {
+    let is_global: bool = tracks_bases || variable.length.is_some();
+    let value: Operand = code.variable(variable.name, variable.ty, variable.length, is_global);
+    if !is_global {
+        code.at = variable.span.start;
+        code.assign(value, Operand::ZERO);
+    }
+    let base: Operand =
+        if tracks_bases { code.variable("base", Type::CHAR, variable.length, true) } else { DECIMAL };
+    Carried { value, base }
 }
 
 impl Lowering<'_> {
@@ -109,7 +94,8 @@ impl Lowering<'_> {
 
     fn write(&mut self, target: Value, carried: Carried) {
         if let Value::Temporary(id) = target {
-            return self.temporaries[id] = carried;
+            self.temporaries[id] = carried;
+            return;
         }
         self.code.assign(self.read(target).value, carried.value);
         if self.tracks_bases {
@@ -136,19 +122,7 @@ impl Lowering<'_> {
                 let (address, _) = self.element(array, index);
                 self.temporaries[to].value = self.code.load(address, self.course.variables[array].ty);
             }
-            Line::Store(array, index, from) => {
-                let (address, position) = self.element(array, index);
-                self.code.emit(Op::Store {
-                    address,
-                    value: self.read(from).value,
-                    width: self.course.variables[array].ty.width(),
-                });
-                if self.tracks_bases {
-                    let address: Address =
-                        Address { base: self.variables[array].base.address(), offset: position };
-                    self.code.emit(Op::Store { address, value: DECIMAL, width: Type::CHAR.width() });
-                }
-            }
+            Line::Store(array, index, from) => self.store(array, index, from),
             Line::UnlessRelated(_, left, relation, right, label) => {
                 self.code.branch(
                     Test { relation, left: self.read(left).value, right: self.read(right).value }.negated(),
@@ -165,9 +139,19 @@ impl Lowering<'_> {
         }
     }
 
+    fn store(&mut self, array: VariableId, index: Value, from: Value) {
+        let (address, position): (Address, Operand) = self.element(array, index);
+        let width: Width = self.course.variables[array].ty.width();
+        self.code.emit(Op::Store { address, value: self.read(from).value, width });
+        if self.tracks_bases {
+            let address: Address = Address { base: self.variables[array].base.address(), offset: position };
+            self.code.emit(Op::Store { address, value: DECIMAL, width: Width::Char });
+        }
+    }
+
     /// A result takes the higher of its operands' bases.
     fn higher(&mut self, yes: Operand, no: Operand) -> Operand {
-        let test: Test = Test { relation: Relation::Greater, left: yes, right: no };
+        let test: Test = Test::new(yes, Relation::Greater, no);
         if self.tracks_bases {
             self.code.compute(Type::INT, |to| Op::Select { to, choice: Box::new(Choice { test, yes, no }) })
         } else {
@@ -181,14 +165,8 @@ impl Lowering<'_> {
         let length: i32 = variable.length.map_or(1, |length| length.get() as i32);
         let message: String =
             format!("index out of range for {}, which goes from 1 to {length}", quoted(variable.name));
-        self.code.require(
-            Test { relation: Relation::GreaterOrEqual, left: index, right: Operand::Constant(1) },
-            &message,
-        );
-        self.code.require(
-            Test { relation: Relation::LessOrEqual, left: index, right: Operand::Constant(length) },
-            &message,
-        );
+        self.code.require(Test::new(index, Relation::GreaterOrEqual, Operand::Constant(1)), &message);
+        self.code.require(Test::new(index, Relation::LessOrEqual, Operand::Constant(length)), &message);
         let position: Operand = self.code.arithmetic(Arithmetic::Subtract, index, Operand::Constant(1));
         (
             Address {
@@ -197,61 +175,5 @@ impl Lowering<'_> {
             },
             position,
         )
-    }
-
-    fn builtin(&mut self, builtin: Builtin, argument: Option<Operand>) -> Operand {
-        self.code.call(Callee::Builtin(builtin), argument.into_iter().collect())
-    }
-
-    fn print(&mut self, format: &str, values: &[Value]) {
-        let mut values = values.iter();
-        for piece in format!("{format}\n").split('@') {
-            if !piece.is_empty() {
-                let text: Operand = Operand::Text(self.code.text(piece.as_bytes()));
-                self.builtin(Builtin::PrintStr, Some(text));
-            }
-            if let Some(&value) = values.next() {
-                self.builtin(
-                    if self.course.type_of(value) == Type::CHAR {
-                        Builtin::PrintChar
-                    } else {
-                        Builtin::PrintInt
-                    },
-                    Some(self.read(value).value),
-                );
-            }
-        }
-    }
-
-    fn next_visible(&mut self) -> Operand {
-        self.skips_blanks = true;
-        self.code.call(Callee::Function(self.skip_blanks), Vec::new())
-    }
-
-    /// People type the commas of the format or leave them out, and both work.
-    fn scan(&mut self, into: Value, is_first: bool) {
-        if !is_first {
-            let (next, no_comma): (Operand, tac::Label) = (self.next_visible(), self.code.label());
-            self.code.branch(
-                Test { relation: Relation::NotEqual, left: next, right: Operand::Constant(b','.into()) },
-                no_comma,
-            );
-            self.builtin(Builtin::ReadChar, None);
-            self.code.place(no_comma);
-        }
-        let value: Operand = if self.course.type_of(into) == Type::CHAR {
-            let next: Operand = self.next_visible();
-            self.code.require(
-                Test { relation: Relation::GreaterOrEqual, left: next, right: Operand::ZERO },
-                "scan found no character to read",
-            );
-            self.builtin(Builtin::ReadChar, None)
-        } else {
-            let number: LocalId = self.code.temporary(Type::INT);
-            let status: Operand = self.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
-            self.code.require(Test::is_true(status), "scan found no number to read");
-            Operand::Local(number)
-        };
-        self.write(into, Carried { value, base: DECIMAL });
     }
 }

@@ -1,17 +1,19 @@
 //! The table of lexemes. It works from the tokens alone, as the file need not parse.
 
+mod transfers;
+
 use std::borrow::Cow;
 use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Scanner, TOKENS, token};
-use super::{Bits, hints};
 use crate::common::json;
 use crate::generator::runtime::Lexeme;
+use crate::languages::bits::syntax::{Scanner, TOKENS, token};
+use crate::languages::bits::{Bits, hints};
 use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};
-use crate::source::{Diagnostic, Diagnostics, Span, quoted};
+use crate::source::{Diagnostic, Diagnostics, Span};
 
 const INVALID_INTEGER: &str = "Error: invalid integer constant";
 const INVALID_IDENTIFIER: &str = "Error: invalid identifier";
@@ -93,14 +95,9 @@ impl Table<'_, '_> {
         }
         self.next += 1;
         // An unclosed comment reaches to the end of the file, and only its start is shown.
-        Some((
-            if lexeme.kind == token::UNCLOSED_COMMENT {
-                Span { end: lexeme.span.start + 2, ..lexeme.span }
-            } else {
-                lexeme.span
-            },
-            kind,
-        ))
+        let end: u32 =
+            if lexeme.kind == token::UNCLOSED_COMMENT { lexeme.span.start + 2 } else { lexeme.span.end };
+        Some((Span { end, ..lexeme.span }, kind))
     }
 
     fn classify(&mut self, lexeme: Lexeme) -> &'static str {
@@ -145,83 +142,5 @@ impl Table<'_, '_> {
                 _ => "Separator",
             },
         }
-    }
-
-    /// A whole `print(...);` or `scan(...);`. One that is never closed ends with its line.
-    fn transfer(&mut self) -> (Span, &'static str) {
-        let rest: &[Lexeme] = &self.tokens[self.next..];
-        let mut depth: usize = 0;
-        let mut length: usize = 1;
-        while let Some(&lexeme) = rest
-            .get(length)
-            .filter(|&&lexeme| spelling(lexeme) != ";" && !is_keyword(lexeme) && (depth > 0 || length == 1))
-        {
-            depth = depth + usize::from(spelling(lexeme) == "(") - usize::from(spelling(lexeme) == ")");
-            length += 1;
-        }
-        if depth > 0 {
-            let is_break =
-                |pair: &[Lexeme]| self.text[pair[0].span.end()..pair[1].span.start()].contains('\n');
-            length = rest[..length].windows(2).position(is_break).map_or(length, |at| at + 1);
-        }
-        let has_semicolon: bool = rest.get(length).is_some_and(|&lexeme| spelling(lexeme) == ";");
-        let span: Span = rest[0].span.to(rest[length + usize::from(has_semicolon) - 1].span);
-        let is_scan: bool = spelling(rest[0]) == "scan";
-        self.next += length + usize::from(has_semicolon);
-        let error: Option<Diagnostic> = match &rest[1..length] {
-            [_, inside @ .., _] if depth == 0 => self.check_arguments(inside, is_scan, span),
-            _ => Some(Diagnostic::error(span, "this statement has no closing `)`")),
-        };
-        match error
-            .or((!has_semicolon)
-                .then(|| Diagnostic::error(span.after(), "missing `;`").label("add `;` here")))
-        {
-            Some(error) => (
-                span,
-                self.reject(
-                    if is_scan {
-                        "Error: invalid input statement"
-                    } else {
-                        "Error: invalid output statement"
-                    },
-                    error,
-                ),
-            ),
-            None => (span, if is_scan { "Valid input statement" } else { "Valid output statement" }),
-        }
-    }
-
-    fn check_arguments(&self, inside: &[Lexeme], is_scan: bool, span: Span) -> Option<Diagnostic> {
-        let mut parts = inside.split(|&lexeme| spelling(lexeme) == ",");
-        let Some([format @ Lexeme { kind: token::STRING, .. }]) = parts.next() else {
-            return Some(Diagnostic::error(
-                span,
-                "the first argument must be a format in double quotes, with a comma after it",
-            ));
-        };
-        let arguments: Vec<&[Lexeme]> = parts.collect();
-        let is_name = |lexeme: &Lexeme| matches!(lexeme.kind, token::IDENTIFIER | token::BAD_IDENTIFIER);
-        let is_value = |lexeme: &Lexeme| {
-            is_name(lexeme)
-                || matches!(lexeme.kind, token::INTEGER | token::CHARACTER)
-                || !spelling(*lexeme).is_empty()
-        };
-        if let Some(bad) = arguments.iter().copied().flatten().find(|lexeme| !is_value(lexeme)) {
-            return Some(match bad.kind {
-                token::NUMBER => hints::bare_number(bad.span, bad.span.of(self.text)),
-                token::STRING => Diagnostic::error(
-                    bad.span,
-                    format!("{} is no variable or constant", quoted(bad.span.of(self.text))),
-                ),
-                _ => hints::bad_token(self.text, *bad),
-            });
-        }
-        if arguments.iter().any(|argument| argument.first().is_none_or(|first| is_scan && !is_name(first))) {
-            return Some(Diagnostic::error(
-                span,
-                if is_scan { "each argument of `scan` must be a variable" } else { "an argument is missing" },
-            ));
-        }
-        hints::check_format(format.span, self.text, arguments.len(), is_scan)
     }
 }

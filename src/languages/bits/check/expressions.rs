@@ -1,0 +1,134 @@
+//! Expressions and conditions.
+
+use super::{Checker, Place};
+use crate::languages::bits::course_code::{Label, Line, Value, VariableId};
+use crate::languages::bits::tree::{Expr, integer_parts, sign};
+use crate::languages::shared::operands::{Chain, Link};
+use crate::languages::shared::tree::{Binary, ExprId, Node};
+use crate::languages::shared::{Reported, Reports};
+use crate::source::characters::c_character;
+use crate::source::{Diagnostic, Span, quoted};
+use crate::tac::{Arithmetic, Type};
+
+impl<'t> Checker<'_, 't> {
+    /// A chain like `a * b + c - d`, whose tree leans to the left, is worked through in a loop.
+    pub(super) fn expression(&mut self, id: ExprId) -> Result<Value, Reported> {
+        let chain: Chain = self.chains.open(self.tree, id);
+        let mut result: Result<Value, Reported> = self.operand(chain.first);
+        while let Some(Link { op, right, span, .. }) = self.chains.next(&chain) {
+            result = self.expression(right).and_then(|right| self.arithmetic(op, result?, right, span));
+        }
+        result
+    }
+
+    fn operand(&mut self, id: ExprId) -> Result<Value, Reported> {
+        let Node { kind, span } = self.tree.exprs[id];
+        let text: &str = span.of(self.tree.text);
+        match kind {
+            Expr::Integer => {
+                let (digits, base): (&str, &str) = integer_parts(text);
+                let base: i32 = base.parse().unwrap_or(10);
+                let value = i32::from_str_radix(digits, base as u32).or_else(|_| {
+                    self.error(span, format!("the constant {} is too large for an `int`", quoted(text)))
+                });
+                Ok(Value::Integer { value: value?, base })
+            }
+            Expr::Character if !text.is_ascii() => {
+                self.error(span, format!("a `char` holds one byte, and {} is not ASCII", quoted(text)))
+            }
+            Expr::Character => Ok(Value::Character(c_character(&text.as_bytes()[1..]).0)),
+            Expr::Parenthesised(inner) => self.expression(inner),
+            Expr::Negate(inner) => self
+                .integer(inner, "the operand of `-`")
+                .map(|value| self.code.compute(Type::INT, |to| Line::Negate(to, value))),
+            Expr::Name | Expr::Index(..) => self.place(id).map(|place| self.load(place)),
+            Expr::Binary(..) => self.error(span, "a comparison is only a condition, not a value"),
+        }
+    }
+
+    pub(super) fn arithmetic(
+        &mut self,
+        op: Arithmetic,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Result<Value, Reported> {
+        if self.code.type_of(left) == Type::CHAR || self.code.type_of(right) == Type::CHAR {
+            return self
+                .error(span, format!("there is no arithmetic on `char`: `{}` needs two `int`s", op.sign()));
+        }
+        Ok(self.code.compute(Type::INT, |to| Line::Binary(to, left, op, right)))
+    }
+
+    pub(super) fn integer(&mut self, id: ExprId, what: &str) -> Result<Value, Reported> {
+        let value: Value = self.expression(id)?;
+        self.require_int(self.code.type_of(value), id, what).map(|()| value)
+    }
+
+    pub(super) fn require_int(&mut self, ty: Type, id: ExprId, what: &str) -> Result<(), Reported> {
+        if ty == Type::INT {
+            Ok(())
+        } else {
+            self.error(self.tree.exprs[id].span, format!("{what} must be an `int`, not a `char`"))
+        }
+    }
+
+    /// Jumps to `label` unless the condition holds.
+    pub(super) fn condition(&mut self, id: ExprId, label: Label) {
+        match self.tree.exprs[id] {
+            Node { kind: Expr::Parenthesised(inner), .. } => self.condition(inner, label),
+            Node { kind: Expr::Binary(op @ Binary::Comparison(relation), left, right), span } => {
+                match (self.expression(left), self.expression(right)) {
+                    (Ok(left), Ok(right)) if self.code.type_of(left) == self.code.type_of(right) => {
+                        self.code
+                            .compute(Type::INT, |to| Line::UnlessRelated(to, left, relation, right, label));
+                    }
+                    (Ok(_), Ok(_)) => {
+                        let message: String = format!("`int` and `char` cannot be mixed in `{}`", sign(op));
+                        self.report(Diagnostic::error(span, message));
+                    }
+                    _ => {}
+                }
+            }
+            _ => {
+                if let Ok(value) = self.expression(id) {
+                    self.code.emit(Line::IfZero(value, label));
+                }
+            }
+        }
+    }
+
+    pub(super) fn place(&mut self, id: ExprId) -> Result<Place, Reported> {
+        let (name, index) = if let Expr::Index(name, index) = self.tree.exprs[id].kind {
+            (name, Some(index))
+        } else {
+            (id, None)
+        };
+        let (text, span): (&'t str, Span) = (self.tree.text_of(name), self.tree.exprs[name].span);
+        let index: Option<Result<Value, Reported>> = index.map(|index| self.integer(index, "an index"));
+        let Some(found) = self.names.find(text).map(|binding| binding.meaning) else {
+            let error: Diagnostic = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
+            self.names.report_unknown(text, None, error, self.diagnostics);
+            return Err(Reported);
+        };
+        let variable: VariableId = found.ok_or(Reported)?;
+        match (self.code.variables[variable].length, index) {
+            (Some(_), None) => self.error(span, format!("the array {} needs an index", quoted(text))),
+            (None, Some(_)) => self.error(span, format!("{} is not an array", quoted(text))),
+            _ => Ok(Place { variable, index: index.transpose()?, span }),
+        }
+    }
+
+    pub(super) fn load(&mut self, Place { variable, index, span }: Place) -> Value {
+        self.unset.read(variable, span);
+        let Some(index) = index else { return Value::Variable(variable) };
+        self.code.compute(self.code.variables[variable].ty, |to| Line::Load(to, variable, index))
+    }
+
+    pub(super) fn store(&mut self, Place { variable, index, .. }: Place, value: Value) {
+        self.code.emit(match index {
+            Some(index) => Line::Store(variable, index, value),
+            None => Line::Copy(Value::Variable(variable), value),
+        });
+    }
+}

@@ -1,0 +1,73 @@
+//! Checks a program, and writes it in the course's three-address code.
+
+mod expressions;
+mod statements;
+mod unset;
+
+use self::unset::Unset;
+use crate::languages::bits::course_code::{CourseCode, Value, VariableId};
+use crate::languages::bits::tree::{Expr, Tree};
+use crate::languages::shared::Reports;
+use crate::languages::shared::control::ControlFlow;
+use crate::languages::shared::operands::Chains;
+use crate::languages::shared::scopes::Scopes;
+use crate::languages::shared::tree::StmtId;
+use crate::source::{Diagnostic, Diagnostics, Span, quoted};
+
+/// A variable, or an element of an array.
+#[derive(Clone, Copy)]
+struct Place {
+    variable: VariableId,
+    index: Option<Value>,
+    /// The variable's name in the source.
+    span: Span,
+}
+
+/// An `if` that is being checked.
+struct OpenIf {
+    /// Its first arm, if it also has a second.
+    first_of_two: Option<StmtId>,
+    /// What that arm has set, which does not count as set in the second.
+    hidden: Vec<VariableId>,
+}
+
+struct Checker<'a, 't> {
+    tree: &'a Tree<'t>,
+    diagnostics: &'a mut Diagnostics,
+    code: CourseCode<'t>,
+    /// `None` for a name that has been reported as undeclared.
+    names: Scopes<'t, Option<VariableId>>,
+    unset: Unset,
+    /// The size of the arrays so far.
+    bytes: u64,
+    open_ifs: Vec<OpenIf>,
+    chains: Chains<Expr>,
+}
+
+impl Reports for Checker<'_, '_> {
+    fn diagnostics(&mut self) -> &mut Diagnostics {
+        self.diagnostics
+    }
+}
+
+pub fn translate<'t>(tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> CourseCode<'t> {
+    let mut checker = Checker {
+        tree,
+        diagnostics,
+        code: CourseCode::default(),
+        names: Scopes::new(),
+        unset: Unset::default(),
+        bytes: 0,
+        open_ifs: Vec::new(),
+        chains: Chains::new(),
+    };
+    tree.items.iter().for_each(|&item| checker.statement(item));
+    for &(variable, span) in &checker.unset.bad_reads {
+        let error: Diagnostic = Diagnostic::error(
+            span,
+            format!("{} is read before it is set", quoted(checker.code.variables[variable].name)),
+        );
+        checker.diagnostics.push(error.label("no earlier statement can have given it a value"));
+    }
+    checker.code
+}

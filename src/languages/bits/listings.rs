@@ -1,0 +1,50 @@
+//! The course's listings: the verdict, the tree and the variables.
+
+use std::io::Write;
+
+use serde_json::json;
+
+use super::{Bits, tree};
+use crate::common::console::Format;
+use crate::common::{columns, json, outline};
+use crate::languages::driver::{Halt, Job, Printer, stages};
+use crate::languages::shared::outline::rows;
+
+pub fn verdict(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let parses: bool = job.tree().is_ok();
+    let text: &str = if parses { "Successfully parsed !!!" } else { "Syntax error !!!" };
+    Ok(if out.is_json() {
+        json::write(out, &json!({ "parses": parses, "verdict": text }))
+    } else {
+        writeln!(out, "{text}")
+    }?)
+}
+
+/// As text, the course's parenthesised list.
+pub fn ast(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    if out.format != Format::Text {
+        return stages::ast(job, out);
+    }
+    let spell = |row: &outline::Row<'_>, has_children: bool| match (row.kind, row.text.as_deref()) {
+        ("program", _) => ("program".to_owned(), false),
+        ("integer", Some(text)) => {
+            let (digits, base): (&str, &str) = tree::integer_parts(text);
+            (format!("({digits} {base})"), true)
+        }
+        (_, text) => (text.unwrap_or("").to_owned(), text.is_some() && !has_children),
+    };
+    Ok(outline::write_sexp(out, &rows(job.tree()?), spell)?)
+}
+
+pub fn symbols(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let variables =
+        job.checked()?.code.variables.iter().map(|variable| (variable, job.source.line(variable.span.start)));
+    if out.is_json() {
+        return Ok(json::write_array(
+            out,
+            variables.map(|(it, line)| json!({ "name": it.name, "type": it.type_name(), "line": line })),
+        )?);
+    }
+    let rows = variables.map(|(it, line)| [it.name.to_owned(), it.type_name(), line.to_string()]);
+    Ok(columns::write_titled(out, ["Name", "Type", "Line"], rows, "  ")?)
+}

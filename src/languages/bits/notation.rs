@@ -1,0 +1,78 @@
+//! The course's three-address code as text.
+
+use std::io::Write;
+
+use super::Bits;
+use super::course_code::{CourseCode, Label, Line, TemporaryId, Value};
+use super::tree::sign;
+use crate::common::json;
+use crate::languages::driver::{Halt, Job, Printer};
+
+pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let code: &CourseCode<'_> = &job.checked()?.code;
+    let mut lines = code.lines.iter().map(|(line, _)| code.show(line));
+    match out.is_json() {
+        true => {
+            json::write_array(out, lines.flat_map(|text| text.lines().map(Into::into).collect::<Vec<_>>()))?
+        }
+        false => lines.try_for_each(|text| writeln!(out, "{text}"))?,
+    }
+    Ok(())
+}
+
+impl CourseCode<'_> {
+    fn show(&self, line: &Line<'_>) -> String {
+        let temporary = |id: &TemporaryId| format!("t{}", id.raw() + 1);
+        let label = |id: &Label| format!("L{}", id.raw() + 1);
+        let show = |value: &Value| match value {
+            Value::Variable(id) => self.variables[*id].name.to_owned(),
+            Value::Temporary(id) => temporary(id),
+            Value::Integer { value, base } => show_integer(*value, *base),
+            Value::Character(byte) => show_character(*byte),
+        };
+        match line {
+            Line::Copy(to, from) => format!("{} := {}", show(to), show(from)),
+            Line::Negate(to, from) => format!("{} := -{}", temporary(to), show(from)),
+            Line::Binary(to, left, op, right) => {
+                format!("{} := {} {} {}", temporary(to), show(left), op.sign(), show(right))
+            }
+            Line::Load(to, array, index) => {
+                format!("{} := {}[{}]", temporary(to), self.variables[*array].name, show(index))
+            }
+            Line::Store(array, index, from) => {
+                format!("{}[{}] := {}", self.variables[*array].name, show(index), show(from))
+            }
+            Line::UnlessRelated(to, left, relation, right, target) => {
+                format!(
+                    "{0} := {1} {2} {3}\nif {0} == 0 goto {4}",
+                    temporary(to),
+                    show(left),
+                    sign((*relation).into()),
+                    show(right),
+                    label(target)
+                )
+            }
+            Line::IfZero(value, target) => format!("if {} == 0 goto {}", show(value), label(target)),
+            Line::Goto(target) => format!("goto {}", label(target)),
+            Line::Label(here) => format!("{}:", label(here)),
+            Line::Print(format, values) => {
+                values.iter().fold(format!("print \"{format}\""), |text, value| text + ", " + &show(value))
+            }
+            Line::Scan { into, .. } => format!("scan {}", show(into)),
+        }
+    }
+}
+
+/// As in `(14, 8)`.
+pub fn show_integer(value: i32, base: i32) -> String {
+    let (sign, size): (&str, u32) = (if value < 0 { "-" } else { "" }, value.unsigned_abs());
+    match base {
+        2 => format!("({sign}{size:b}, 2)"),
+        8 => format!("({sign}{size:o}, 8)"),
+        _ => format!("({value}, 10)"),
+    }
+}
+
+pub fn show_character(byte: u8) -> String {
+    if byte == 0 { "'\\0'".to_owned() } else { crate::generator::grammar::character_token_name(byte) }
+}

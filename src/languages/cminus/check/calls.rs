@@ -1,0 +1,85 @@
+//! Calls, and the two functions that every program can call.
+
+use super::expressions::Value;
+use super::{ARRAY, Checker, Meaning};
+use crate::languages::shared::tree::ExprId;
+use crate::languages::shared::{Reported, Reports};
+use crate::source::{Diagnostic, Span, shortened};
+use crate::tac::{Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Test, Type};
+
+impl Checker<'_, '_> {
+    pub(super) fn call(&mut self, name: ExprId, arguments: &[ExprId], span: Span) -> Result<Value, Reported> {
+        let meaning: Result<Meaning, Reported> = self.look_up(name);
+        let argument = |&argument: &ExprId| -> Result<(Type, Operand), Reported> {
+            Ok(match self.expression(argument)? {
+                Value::Integer(value) => (
+                    Type::INT,
+                    self.tree.kept(&mut self.code, value, argument, arguments[arguments.len() - 1]),
+                ),
+                Value::Array(address) => (ARRAY, address),
+                Value::Function | Value::Nothing => (Type::VOID, Operand::ZERO),
+            })
+        };
+        let values: Vec<Result<(Type, Operand), Reported>> = arguments.iter().map(argument).collect();
+        let Meaning::Function(id) = meaning? else {
+            return self.fail(Diagnostic::error(
+                self.tree.exprs[name].span,
+                "Calling something that isn't a function",
+            ));
+        };
+        let (types, operands): (Vec<Type>, Vec<Operand>) = values.into_iter().collect::<Result<_, _>>()?;
+        self.check_arguments(id, name, &types, span)?;
+        (self.is_called[id], self.code.at) = (true, span.start);
+        let result: Operand = self.code.call(Callee::Function(id), operands);
+        Ok(if self.code.program.functions[id].returns == Type::VOID {
+            Value::Nothing
+        } else {
+            Value::Integer(result)
+        })
+    }
+
+    fn check_arguments(
+        &mut self,
+        id: FunctionId,
+        name: ExprId,
+        given: &[Type],
+        span: Span,
+    ) -> Result<(), Reported> {
+        let wanted: Vec<Type> = self.code.program.parameter_types(Callee::Function(id));
+        if wanted == given {
+            return Ok(());
+        }
+        let spelled = |types: &[Type]| {
+            types
+                .iter()
+                .take(20)
+                .map(|&ty| if ty == ARRAY { "int[]".to_owned() } else { ty.to_string() })
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let message: String = format!(
+            "call of '{}' does not match type/number of arguments from function declaration",
+            shortened(self.tree.text_of(name))
+        );
+        self.fail(Diagnostic::error(span, message).label(format!(
+            "it takes ({}), and gets ({})",
+            spelled(&wanted),
+            spelled(given)
+        )))
+    }
+}
+
+pub(super) fn define_input(code: &mut Builder, id: FunctionId) {
+    let number: LocalId = code.local("number", Type::INT, None);
+    let status: Operand = code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
+    code.require(Test::is_true(status), "input() found no number to read");
+    code.emit(Op::Return(Some(Operand::Local(number))));
+    code.finish_function(id);
+}
+
+pub(super) fn define_output(code: &mut Builder, id: FunctionId) {
+    let number: LocalId = code.local("number", Type::INT, None);
+    code.builtin(Builtin::PrintInt, Some(Operand::Local(number)));
+    code.builtin(Builtin::PrintChar, Some(Operand::Constant(b'\n'.into())));
+    code.finish_function(id);
+}

@@ -1,0 +1,85 @@
+//! Checks a program and writes its TAC, in one walk over the tree. The first line of each error is
+//! in the course's wording.
+
+mod calls;
+mod declarations;
+mod expressions;
+mod statements;
+
+use index_vec::IndexVec;
+
+use self::calls::{define_input, define_output};
+use super::tree::Expr;
+use crate::languages::cminus::tree::Tree;
+use crate::languages::shared::Reports;
+use crate::languages::shared::blocks::Blocks;
+use crate::languages::shared::operands::Chains;
+use crate::languages::shared::scopes::Scopes;
+use crate::languages::shared::symbols::{Compiled, SymbolTables};
+use crate::source::{Diagnostics, Span};
+use crate::tac::{Builder, FunctionId, Operand, Type};
+
+/// An array parameter is a pointer to its first element.
+const ARRAY: Type = Type::INT.pointer_to();
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    Integer(Operand),
+    /// The address of its first element.
+    Array(Operand),
+    Function(FunctionId),
+    /// Its declaration had an error.
+    Broken,
+}
+
+struct Checker<'a, 't> {
+    tree: &'a Tree<'t>,
+    diagnostics: &'a mut Diagnostics,
+    code: Builder,
+    scopes: Scopes<'t, Meaning>,
+    is_called: IndexVec<FunctionId, bool>,
+    tables: SymbolTables,
+    /// The result type of the current function.
+    returns: Type,
+    chains: Chains<Expr>,
+}
+
+impl Reports for Checker<'_, '_> {
+    fn diagnostics(&mut self) -> &mut Diagnostics {
+        self.diagnostics
+    }
+}
+
+impl<'t> Blocks<'t> for Checker<'_, 't> {
+    type Meaning = Meaning;
+
+    fn parts(&mut self) -> (&mut Scopes<'t, Meaning>, &mut SymbolTables, &mut Builder) {
+        (&mut self.scopes, &mut self.tables, &mut self.code)
+    }
+}
+
+pub fn compile(tree: &Tree<'_>, wants_tables: bool, diagnostics: &mut Diagnostics) -> Compiled {
+    let mut checker: Checker<'_, '_> = Checker {
+        tree,
+        diagnostics,
+        code: Builder::default(),
+        scopes: Scopes::new(),
+        is_called: IndexVec::new(),
+        tables: SymbolTables::new(wants_tables),
+        returns: Type::VOID,
+        chains: Chains::new(),
+    };
+    let input: FunctionId = checker.declare_function("input", Span::default(), Type::INT, &[]);
+    let output: FunctionId = checker.declare_function("output", Span::default(), Type::VOID, &[Type::INT]);
+    tree.items.iter().for_each(|&item| checker.item(item, true));
+    checker.check_main();
+    // The two predefined functions are written only if they are used.
+    checker.code.at = 0;
+    if checker.is_called[input] {
+        define_input(&mut checker.code, input);
+    }
+    if checker.is_called[output] {
+        define_output(&mut checker.code, output);
+    }
+    Compiled { program: checker.code.program, tables: checker.tables }
+}

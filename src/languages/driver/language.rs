@@ -1,0 +1,85 @@
+//! What a language must provide to get a command line.
+
+use clap::Args;
+
+use super::job::{Halt, Job};
+use super::printer::Printer;
+use super::syntax_errors::describe_bad_token;
+use crate::common::console::Format;
+use crate::common::recovery::Nearby;
+use crate::generator::runtime::{Lexeme, Parsed, SyntaxError, TokenInfo};
+use crate::languages::shared::outline::Outline;
+use crate::source::{Diagnostic, Diagnostics};
+use crate::tac::Program;
+
+/// What comes from a language's two files in `grammars/`. The macro `grammar!` implements it.
+pub trait Generated {
+    /// The text of the `.y` file, from which recovery builds its tables.
+    const GRAMMAR: &str;
+    /// By `TokenKind`. Those that the grammar knows come first.
+    const TOKENS: &[TokenInfo];
+
+    fn scan(text: &str) -> impl Iterator<Item = Lexeme>;
+
+    /// Whether the grammar knows this token. Any other is always an error.
+    fn knows(lexeme: Lexeme) -> bool {
+        Self::TOKENS[lexeme.kind.0 as usize].in_grammar
+    }
+}
+
+pub trait Language: Generated + Sized + 'static {
+    /// The program's name.
+    const NAME: &str;
+    const ABOUT: &str;
+    const EXAMPLES: &str;
+    const STAGES: &[Stage<Self>];
+    /// What is printed with no option.
+    const DEFAULT_STAGES: &[&str];
+    /// Whether those stages get headings. A course's grader may expect none.
+    const HEADS_DEFAULT_STAGES: bool = false;
+    /// Whether `program` gives anything, so that there is something to run.
+    const COMPILES: bool = false;
+    /// Whether a `.tac` file may stand in for a source file.
+    const READS_TAC: bool = false;
+    /// Whether a bad token is only a warning to a run that goes no further than scanning.
+    const SCANS_LENIENTLY: bool = false;
+    /// The error for a token that the grammar does not know. Tokens inside its span are ignored.
+    const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = describe_bad_token::<Self>;
+    /// A better message for a syntax error, where it is a mistake that people are known to make.
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic>;
+
+    type Options: Args + Default;
+    type Tree<'t>: Outline<'t>;
+    /// What the semantic checks produce.
+    type Checked<'t>;
+
+    /// `diagnostics` takes what the grammar's actions find.
+    fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics)
+    -> Result<Parsed<Self::Tree<'t>>, SyntaxError>;
+
+    fn check<'t>(
+        job: &Job<'t, Self>,
+        tree: &Self::Tree<'t>,
+        diagnostics: &mut Diagnostics,
+    ) -> Self::Checked<'t>;
+
+    fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
+        None
+    }
+}
+
+/// Something that `--emit` can print.
+pub struct Stage<L: Language> {
+    pub name: &'static str,
+    pub heading: &'static str,
+    /// The formats that it has beyond text and JSON.
+    pub formats: &'static [Format],
+    /// Whether printing it runs the program, which may then read input or never end.
+    pub runs_program: bool,
+    pub write: fn(&Job<'_, L>, &mut Printer<'_>) -> Result<(), Halt>,
+}
+
+/// For a language with no options of its own.
+#[derive(Args, Default)]
+#[command(about = None, long_about = None)]
+pub struct NoOptions {}

@@ -1,0 +1,87 @@
+//! The stages that several languages print in the same way.
+
+mod cfg;
+mod tac;
+
+use serde_json::{Value, json};
+
+use super::{Halt, Job, Language, Printer, Stage};
+use crate::common::console::Format;
+use crate::common::json;
+use crate::common::outline::{
+    Row, {self},
+};
+use crate::languages::shared::outline::rows;
+use crate::languages::shared::symbols::Compiled;
+use crate::source::characters::one_line;
+use crate::source::{Source, Span};
+use crate::tac::Program;
+use crate::tac::passes::Graphs;
+use crate::x86;
+
+/// A source line in a comment of the assembly is cut to this many characters.
+const MAX_QUOTE: usize = 100;
+const PICTURES: &[Format] = &[Format::Dot, Format::Svg];
+
+impl<L: Language> Stage<L> {
+    pub const AST: Stage<L> = Stage { formats: PICTURES, ..Stage::new("ast", "Syntax tree", ast) };
+    pub const TAC: Stage<L> = Stage::new("tac", "Three-address code", tac::write);
+    pub const CFG: Stage<L> =
+        Stage { formats: PICTURES, ..Stage::new("cfg", "Control-flow graphs", cfg::write) };
+    pub const ASM: Stage<L> = Stage::new("asm", "Assembly", asm);
+
+    pub const fn new(
+        name: &'static str,
+        heading: &'static str,
+        write: fn(&Job<'_, L>, &mut Printer<'_>) -> Result<(), Halt>,
+    ) -> Stage<L> {
+        Stage { name, heading, formats: &[], runs_program: false, write }
+    }
+}
+
+/// A token in JSON, under the name that the course's listing gives it.
+pub fn token_json(source: &Source, kind: &str, span: Span) -> Value {
+    let (line, column) = source.position(span.start);
+    json!({ "kind": kind, "text": span.of(&source.text), "line": line, "column": column })
+}
+
+/// As text, four spaces a level: `kind`, `kind @ line N` or `kind [text] @ line N`.
+pub fn ast<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let rows: Vec<Row<'_>> = rows(job.tree()?);
+    let line = |row: &Row<'_>| -> String {
+        let text: String = row.text.as_ref().map_or(String::new(), |text| format!(" [{text}]"));
+        row.at.map_or(format!("{}{text}", row.kind), |at| {
+            format!("{}{text} @ line {}", row.kind, job.source.line(at))
+        })
+    };
+    match out.format {
+        Format::Json => outline::write_json(out, &rows, job.source)?,
+        Format::Dot => outline::write_dot(out, &rows)?,
+        Format::Svg => outline::write_svg(out, &rows)?,
+        _ => outline::write_indented(out, &rows, 4, line)?,
+    }
+    Ok(())
+}
+
+/// For a language whose checks make symbol tables.
+pub fn symbols<L>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt>
+where
+    L: for<'t> Language<Checked<'t> = Compiled>,
+{
+    let format: Format = out.format;
+    Ok(job.checked()?.tables.write(out, format)?)
+}
+
+fn asm<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt> {
+    let (program, graphs): (&Program, &Graphs) = job.optimised()?;
+    let quote = |at: u32| -> (usize, String) {
+        let line: usize = job.source.line(at);
+        (line, one_line(job.source.line_span(line).of(job.text()).trim(), MAX_QUOTE))
+    };
+    if !out.is_json() {
+        return Ok(x86::write_assembly(out, program, graphs, &quote)?);
+    }
+    let mut text: Vec<u8> = Vec::new();
+    x86::write_assembly(&mut text, program, graphs, &quote)?;
+    Ok(json::write_array(out, String::from_utf8_lossy(&text).lines().map(Value::from))?)
+}

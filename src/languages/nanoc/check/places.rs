@@ -1,0 +1,178 @@
+//! What can be assigned to: variables, elements and `*p`.
+
+use super::conversions::Value;
+use super::{Checker, Meaning};
+use crate::languages::nanoc::tree::{Expr, Unary};
+use crate::languages::shared::nesting::{MAX_NESTING, too_deep};
+use crate::languages::shared::tree::{ExprId, Node};
+use crate::languages::shared::{Reported, Reports};
+use crate::source::{Diagnostic, Span};
+use crate::tac::{Address, Arithmetic, Op, Operand, Type};
+
+/// Something that can be assigned to.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Variable(Operand, Type),
+    Memory(Address, Type),
+}
+
+/// The left side of an assignment, once it has been evaluated.
+struct Target {
+    place: Place,
+    /// For `+=` and its like: the operator, and the old value.
+    update: Option<(Arithmetic, Value)>,
+    /// The right side in the source, which is what a wrong type is blamed on.
+    source: Span,
+}
+
+impl Checker<'_, '_> {
+    /// A whole chain like `a = b = c`: the places from the left, the value, then the stores from the right.
+    pub(super) fn assignment_chain(&mut self, id: ExprId) -> Result<Value, Reported> {
+        // The last target is kept apart, so that a single assignment needs no memory.
+        let mut outer: Vec<Result<Target, Reported>> = Vec::new();
+        let mut last: Option<Result<Target, Reported>> = None;
+        let mut source: ExprId = id;
+        while let Expr::Assign(op, target, value) = self.tree.exprs[source].kind {
+            outer.extend(last.replace(self.target(op, target, value)));
+            source = value;
+        }
+        let mut result: Result<Value, Reported> = self.value(source);
+        for target in last.into_iter().chain(outer.into_iter().rev()) {
+            self.code.at = self.span(id).start;
+            result = result.and_then(|value| self.store(target?, value));
+        }
+        result
+    }
+
+    fn target(&mut self, op: Option<Arithmetic>, target: ExprId, value: ExprId) -> Result<Target, Reported> {
+        let mut place: Place = self.place(target)?;
+        if let Place::Memory(Address { base, offset }, _) = &mut place {
+            *base = self.tree.kept(&mut self.code, *base, target, value);
+            *offset = self.tree.kept(&mut self.code, *offset, target, value);
+        }
+        let update: Option<(Arithmetic, Value)> = op.map(|op| {
+            let old: Value = self.read(place);
+            (op, self.kept(old, target, value))
+        });
+        Ok(Target { place, update, source: self.span(value) })
+    }
+
+    fn store(
+        &mut self,
+        Target { place, update, source }: Target,
+        mut value: Value,
+    ) -> Result<Value, Reported> {
+        if let Some((op, old)) = update {
+            value = self.binary(op.into(), old, value, source)?;
+        }
+        let (Place::Variable(_, ty) | Place::Memory(_, ty)) = place;
+        let operand: Operand = self.convert(value, ty, source)?;
+        match place {
+            Place::Variable(variable, _) => self.code.assign(variable, operand),
+            Place::Memory(address, _) => {
+                self.code.emit(Op::Store { address, value: operand, width: ty.width() })
+            }
+        }
+        Ok(Value::new(operand, ty))
+    }
+
+    pub(super) fn place(&mut self, id: ExprId) -> Result<Place, Reported> {
+        let id: ExprId = self.bare(id);
+        let Node { kind, span } = self.tree.exprs[id];
+        let what: &str = match kind {
+            Expr::Name => match self.look_up(id)? {
+                Meaning::Variable(variable, ty) => return Ok(Place::Variable(variable, ty)),
+                Meaning::Array(..) => "a whole array",
+                _ => "a function",
+            },
+            Expr::Index(array, index) => return self.element(array, index, span),
+            Expr::Unary(Unary::Dereference, pointer) => {
+                self.check_prefix_chain(id, pointer);
+                let pointer: Value = self.value(pointer)?;
+                self.code.at = span.start;
+                return Ok(Place::Memory(
+                    Address::of(pointer.operand),
+                    self.pointee(pointer, span, "dereferenced")?,
+                ));
+            }
+            _ => self.expression(id).map(|_| "only a value")?,
+        };
+        let error: Diagnostic = Diagnostic::error(span, format!("this is no l-value: it is {what}"));
+        self.fail(
+            error.help(
+                "only a variable, an element `a[i]` or `*p` can be assigned to or have its address taken",
+            ),
+        )
+    }
+
+    fn pointee(&mut self, pointer: Value, span: Span, verb: &str) -> Result<Type, Reported> {
+        match pointer.ty.pointee() {
+            None => self.error(
+                span,
+                format!("a value of type `{}` is no pointer or array, and cannot be {verb}", pointer.ty),
+            ),
+            Some(Type::VOID) => {
+                self.error(span, format!("a `void*` cannot be {verb}: it points to no value"))
+            }
+            Some(ty) => Ok(ty),
+        }
+    }
+
+    fn element(&mut self, array: ExprId, index: ExprId, span: Span) -> Result<Place, Reported> {
+        let base: Result<Value, Reported> =
+            self.indexed(array, span).map(|base| self.kept(base, array, index));
+        let subscript: Result<Value, Reported> = self.value(index);
+        let element: Type = self.pointee(base?, self.span(array), "indexed")?;
+        let subscript: Operand = self.convert(subscript?, Type::INT, self.span(index))?;
+        self.code.at = span.start;
+        Ok(Place::Memory(
+            Address { base: base?.operand, offset: self.code.offset(subscript, element) },
+            element,
+        ))
+    }
+
+    /// What stands before `[`. This is the one place where an array needs no excuse.
+    fn indexed(&mut self, array: ExprId, span: Span) -> Result<Value, Reported> {
+        match self.tree.exprs[array].kind {
+            Expr::Index(..) | Expr::Call(..) if self.postfix_depth == 0 => {
+                self.tolerate(span, "postfix operators are chained", "put the first result in a variable");
+            }
+            // The parser's stack stays flat on `a[0][0]…`, so this nesting is limited here.
+            _ if self.postfix_depth >= MAX_NESTING => return self.fail(too_deep(span, "brackets")),
+            _ => {}
+        }
+        let name: ExprId = self.bare(array);
+        if let Expr::Name = self.tree.exprs[name].kind
+            && let Meaning::Array(address, element) = self.look_up(name)?
+        {
+            return Ok(Value::new(address, element.pointer_to()));
+        }
+        self.postfix_depth += 1;
+        let value: Result<Value, Reported> = self.value(array);
+        self.postfix_depth -= 1;
+        value
+    }
+
+    pub(super) fn read(&mut self, place: Place) -> Value {
+        match place {
+            Place::Variable(variable, ty) => Value::new(variable, ty),
+            Place::Memory(address, ty) => Value::new(self.code.load(address, ty), ty),
+        }
+    }
+
+    pub(super) fn address_of(&mut self, operand: ExprId) -> Result<Value, Reported> {
+        let name: ExprId = self.bare(operand);
+        if matches!(self.tree.exprs[name].kind, Expr::Name)
+            && !matches!(self.look_up(name)?, Meaning::Variable(..))
+        {
+            return self.expression(name);
+        }
+        Ok(match self.place(operand)? {
+            Place::Variable(variable, ty) => Value::new(variable.address(), ty.pointer_to()),
+            Place::Memory(Address { base, offset: Operand::ZERO }, ty) => Value::new(base, ty.pointer_to()),
+            Place::Memory(Address { base, offset }, ty) => {
+                self.moved(Value::new(base, ty.pointer_to()), Arithmetic::Add, offset)
+            }
+        })
+    }
+}
