@@ -1,8 +1,7 @@
 //! Tables of text with aligned columns.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 /// One very long cell does not push its whole column aside.
 const MAX_WIDTH: usize = 72;

@@ -1,8 +1,7 @@
 //! JSON output that is written as it is made, so that a long list need not be held in memory.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use serde_json::Value;
 

@@ -2,9 +2,8 @@
 //! so a tree may be a million levels deep.
 
 use std::borrow::Cow;
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use super::json::quote;
 use super::pictures::{Diagram, Direction, Shape, tree_svg};

@@ -1,20 +1,10 @@
-//! The way in: two files to one file of Rust.
+//! The library's interface: two files in, one file of Rust out.
 
 use std::path::{Path, PathBuf};
 
-use super::dfa::Dfa;
-use super::emit::{
-    Inputs, {self},
-};
-use super::grammar::{Grammar, RuleId, Symbol};
-use super::lr::{
-    Table, {self},
-};
-use super::{explain, grmtools, link};
-use crate::source::output::{
-    FileKind, {self},
-};
-use crate::source::{Diagnostic, Diagnostics, Severity, Source, render, render_unplaced};
+use super::generate;
+use crate::source::output::FileKind;
+use crate::source::{Diagnostics, Source, output, render, render_unplaced};
 
 /// Generates a scanner and a parser from a pair of grmtools files, as `gram build` does.
 ///
@@ -119,74 +109,4 @@ impl Builder {
             None => Err(BuildError(messages)),
         }
     }
-}
-
-/// The Rust code for a scanner file and a grammar file, or `None` after an error in either.
-pub fn generate(
-    sources: [&Source; 2],
-    diagnostics: [&mut Diagnostics; 2],
-    runtime: Option<&str>,
-) -> Option<String> {
-    let ([scanner_source, grammar_source], [in_scanner, in_grammar]) = (sources, diagnostics);
-    let (spec, read) = (
-        grmtools::read_scanner(scanner_source, in_scanner),
-        grmtools::read_grammar(grammar_source, in_grammar),
-    );
-    let (spec, (mut grammar, code)) = (spec?, read?);
-    let dfa: Dfa = Dfa::build(&spec).map_err(|error| in_scanner.push(error)).ok()?;
-    link::describe_tokens(&mut grammar, &spec, &dfa);
-    in_scanner.extend(link::hidden_patterns(&spec, &dfa, scanner_source));
-    let missing: Vec<Diagnostic> = link::missing_tokens(&grammar, &spec, &dfa, scanner_source);
-    in_grammar.extend(missing.into_iter().map(|missing| missing.severity(Severity::Error)));
-
-    let automaton =
-        lr::pager::pager(&grammar_source.text, &grammar).map_err(|error| in_grammar.push(error)).ok()?;
-    let table: Table = Table::new(&grammar, &automaton, true);
-    in_grammar.extend(explain::conflicts(&grammar, &automaton, &table, Severity::Error));
-    if !in_grammar.has_errors() && (table.conflicts.len(), table.resolutions.len()) != (0, 0) {
-        in_grammar.extend(endless_reduction(&grammar));
-    }
-    let inputs: Inputs<'_> = Inputs {
-        scanner_source,
-        grammar_source,
-        spec: &spec,
-        dfa: &dfa,
-        grammar: &grammar,
-        code: &code,
-        table: &table,
-    };
-    let code: String = emit::module(&inputs, runtime, in_grammar);
-    (!in_scanner.has_errors() && !in_grammar.has_errors()).then_some(code)
-}
-
-/// A rule that derives itself, or that is left-recursive behind an empty rule, can make a parser
-/// reduce for ever. Such a grammar always has conflicts, but a declaration can hide them.
-fn endless_reduction(grammar: &Grammar) -> Option<Diagnostic> {
-    let is_empty = |symbols: &[Symbol]| symbols.iter().all(|&symbol| grammar.is_nullable(symbol));
-    grammar.written_rules().find_map(|origin| {
-        // A step is a rule, whether an empty rule came before it, and whether nothing must follow it.
-        let mut pending: Vec<(RuleId, bool, bool)> = vec![(origin, false, true)];
-        let mut seen: rustc_hash::FxHashSet<(RuleId, bool, bool)> = Default::default();
-        while let Some((rule, is_hidden, is_alone)) = pending.pop() {
-            for production in grammar.useful_productions(rule).map(|id| &grammar.productions[id]) {
-                for (at, symbol) in super::sets::leading(grammar, &production.symbols).iter().enumerate() {
-                    let Some(inner) = symbol.rule() else { continue };
-                    let step =
-                        (inner, is_hidden || at > 0, is_alone && is_empty(&production.symbols[at + 1..]));
-                    if inner == origin && (step.1 || step.2) {
-                        let message = format!(
-                            "`{}` can come back to itself without reading a token",
-                            grammar.rules[origin].name
-                        );
-                        return Some(
-                            Diagnostic::error(production.span, message)
-                                .label("so the parser could reduce for ever"),
-                        );
-                    }
-                    pending.extend(seen.insert(step).then_some(step));
-                }
-            }
-        }
-        None
-    })
 }

@@ -60,9 +60,7 @@ pub fn missing_tokens(grammar: &Grammar, spec: &ScannerSpec, dfa: &Dfa, scanner:
         |name: &str| spec.at_end.iter().any(|rule| rule.effect.output == Output::Token(name.to_owned()));
     let mut first_use: BTreeMap<TokenId, crate::source::Span> = BTreeMap::new();
     for production in grammar.productions.iter().rev().filter(|production| production.is_useful) {
-        first_use.extend(
-            production.symbols.iter().filter_map(|s| s.token()).map(|token| (token, production.span)),
-        );
+        first_use.extend(production.tokens().map(|token| (token, production.span)));
     }
     first_use.retain(|&token, _| token != END && Some(token) != grammar.error_token);
     let mut warnings: Vec<Diagnostic> = Vec::new();

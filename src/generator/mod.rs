@@ -7,11 +7,11 @@ mod builder;
 pub mod dfa;
 mod emit;
 pub mod explain;
+mod generate;
 pub mod grammar;
 pub mod grmtools;
 pub mod link;
 pub mod lr;
-mod minimise;
 // Generated code has its own copy, and uses more of it than this crate does.
 #[allow(dead_code)]
 pub mod runtime;
@@ -19,7 +19,8 @@ pub mod scanner;
 mod scanning;
 pub mod sets;
 
-pub use builder::{BuildError, Builder, generate};
+pub use builder::{BuildError, Builder};
+pub use generate::generate;
 
 /// The most states that a scanner's DFA or a parser's automaton may have.
 pub const MAX_STATES: usize = 100_000;

@@ -96,6 +96,11 @@ impl Diagnostics {
         }
     }
 
+    /// The value of a step that went well. The error of one that did not is recorded.
+    pub fn unless_error<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|error| self.push(error)).ok()
+    }
+
     pub fn errors(&self) -> usize {
         self.errors
     }

@@ -3,45 +3,17 @@
 pub mod characters;
 mod decode;
 mod diagnostic;
+pub mod escapes;
 mod file;
+#[cfg(unix)]
+mod interrupts;
 pub mod output;
+mod prose;
 mod render;
 mod span;
 
 pub use diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, Severity};
 pub use file::{ReadError, Source};
+pub use prose::{count, list, quoted, shortened};
 pub use render::{render, render_unplaced};
 pub use span::Span;
-
-/// `n` things, as in "1 error" and "2 errors".
-pub fn count(n: usize, thing: &str) -> String {
-    format!("{n} {thing}{}", if n == 1 { "" } else { "s" })
-}
-
-/// Joins items as prose does: "a, b or c". A long list is cut, and says by how much.
-pub fn list(items: &[String], conjunction: &str) -> String {
-    const MOST: usize = 30;
-    match items {
-        [] => "nothing".to_owned(),
-        [only] => only.clone(),
-        _ if items.len() > MOST => {
-            format!("{} {conjunction} {} more", items[..MOST - 1].join(", "), items.len() - MOST + 1)
-        }
-        [rest @ .., last] => format!("{} {conjunction} {last}", rest.join(", ")),
-    }
-}
-
-/// Source text in backticks for a message: on one line, and cut if it is long.
-pub fn quoted(text: &str) -> String {
-    const MOST: usize = 48;
-    let mut shown: String = text.chars().take(MOST).map(characters::printable).collect();
-    if text.chars().nth(MOST).is_some() {
-        shown.push('…');
-    }
-    format!("`{shown}`")
-}
-
-/// A name for a message that has its own kind of quotes around it: cut if it is long.
-pub fn shortened(name: &str) -> String {
-    quoted(name).trim_matches('`').to_owned()
-}

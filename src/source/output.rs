@@ -1,12 +1,12 @@
 //! Writing files so that no failure and no interrupt leaves half of one.
 
-use std::fs::{
-    File, OpenOptions, {self},
-};
-use std::io::{
-    Write, {self},
-};
+use std::fs::{File, OpenOptions};
+use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+#[cfg(unix)]
+use super::interrupts::deferred;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FileKind {
@@ -42,7 +42,7 @@ pub fn replace(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<()> {
     }
     let target: PathBuf = behind_links(path)?;
     let temporary: PathBuf = target.with_file_name(format!(".gramkit-{}.tmp", std::process::id()));
-    interrupts::deferred(|| {
+    deferred(|| {
         let mut file: File = create(&temporary, kind)?;
         let written: io::Result<()> = file.write_all(contents).and_then(|()| match existing {
             Some(old) if kind == FileKind::Text => file.set_permissions(old.permissions()),
@@ -92,46 +92,7 @@ fn create(path: &Path, kind: FileKind) -> io::Result<File> {
     options.write(true).create_new(true).open(path)
 }
 
-#[cfg(unix)]
-mod interrupts {
-    use std::sync::Mutex;
-    use std::sync::atomic::{AtomicI32, Ordering};
-
-    static PENDING: AtomicI32 = AtomicI32::new(0);
-    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-
-    extern "C" fn remember(signal: libc::c_int) {
-        // A file past the size limit is reported as the failed write that it also is.
-        if signal != libc::SIGXFSZ {
-            PENDING.store(signal, Ordering::Relaxed);
-        }
-    }
-
-    /// Runs `work` to its end, and only then acts on a signal that would have ended the process.
-    pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
-        let _turn = ONE_AT_A_TIME.lock();
-        let handler: libc::sighandler_t = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
-        let signals = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGXFSZ];
-        // SAFETY: the handler only stores to an atomic, which a signal handler may do.
-        let before = signals.map(|signal| (signal, unsafe { libc::signal(signal, handler) }));
-        let result: T = work();
-        // SAFETY: each disposition is one that `signal` returned above; `raise` has no precondition.
-        unsafe {
-            for (signal, disposition) in before {
-                libc::signal(signal, disposition);
-            }
-            match PENDING.swap(0, Ordering::Relaxed) {
-                0 => 0,
-                signal => libc::raise(signal),
-            };
-        }
-        result
-    }
-}
-
 #[cfg(not(unix))]
-mod interrupts {
-    pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
+fn deferred<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }

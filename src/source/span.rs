@@ -1,3 +1,5 @@
+//! Places in a text. Generated code gets a copy of this file, so it uses nothing else.
+
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {

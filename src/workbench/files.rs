@@ -7,19 +7,16 @@ use std::rc::Rc;
 use anyhow::{anyhow, bail};
 use rustc_hash::FxHashMap;
 
-use super::read::{
-    bison, flex, {self},
-};
+use super::read;
+use super::read::{bison, flex};
 use super::run::scan::Splitter;
 use crate::common::console::Console;
 use crate::common::recovery::Parser;
 use crate::generator::dfa::Dfa;
 use crate::generator::grammar::{Dialect, Grammar, TokenId};
-use crate::generator::lr::{
-    Automaton, Numbering, Table, {self},
-};
+use crate::generator::lr::{Automaton, Numbering, Table};
 use crate::generator::scanner::{Output, PatternId, ScannerSpec};
-use crate::generator::{MAX_STATES, grmtools, link};
+use crate::generator::{MAX_STATES, grmtools, link, lr};
 use crate::source::{Diagnostic, Diagnostics, Source};
 
 /// Why a command ends early.

@@ -28,9 +28,8 @@ use self::teach::automata::Shown;
 use self::teach::methods::{Method, View};
 use self::teach::sets;
 use self::teach::tables::Grid;
-use crate::common::console::{
-    Console, Format, Output, Status, {self},
-};
+use crate::common::console;
+use crate::common::console::{Console, Format, Output, Status};
 use crate::source::Source;
 
 /// The `gram` program.

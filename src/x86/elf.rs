@@ -2,10 +2,8 @@
 //! with the string constants, and variables.
 
 use index_vec::IndexVec;
-use object::elf::{
-    FileHeader64, ProgramHeader64, {self},
-};
-use object::{LittleEndian as LE, U16, U32, U64, bytes_of};
+use object::elf::{FileHeader64, ProgramHeader64};
+use object::{LittleEndian as LE, U16, U32, U64, bytes_of, elf};
 
 use super::assemble::Assembler;
 use super::encode::{Code, Relocation};

@@ -3,17 +3,14 @@
 //! Functions are called `fn.NAME`, globals `var.NAME`, and the library's parts `rt.NAME`, so a
 //! program's own names can clash with nothing.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use index_vec::IndexSlice;
 
 use super::instruction::{Instruction, Label, Mnemonic, Sink, Symbol};
-use super::syntax::{
-    Spelling, {self},
-};
-use super::{elf, runtime};
+use super::syntax::Spelling;
+use super::{elf, runtime, syntax};
 use crate::tac::passes::Graphs;
 use crate::tac::text::{Listing, Notation, string_literal};
 use crate::tac::{FunctionId, Initial, LocalId, Operand, Program, Width};

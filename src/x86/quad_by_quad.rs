@@ -3,16 +3,14 @@
 
 use index_vec::IndexVec;
 
-use super::instruction::Mnemonic::{
-    *, {self},
-};
+use super::instruction::Mnemonic::*;
 use super::instruction::{
-    ARGUMENT_REGISTERS, AX, Arg, BP, CX, Condition, DI, DX, Label, Memory, Reg, SI, SP, Sink, Symbol, load,
+    ARGUMENT_REGISTERS, AX, Arg, BP, CX, Condition, DI, DX, Label, Memory, Mnemonic, Reg, SI, SP, Sink,
+    Symbol, load,
 };
+use crate::tac;
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::{
-    Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width, {self},
-};
+use crate::tac::{Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width};
 
 pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
     let function: &Function = &program.functions[id];

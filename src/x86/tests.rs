@@ -7,16 +7,14 @@ use std::process::Command;
 
 use super::assemble::Assembler;
 use super::encode::{Code, Relocation};
-use super::instruction::Mnemonic::{
-    *, {self},
+use super::instruction::Mnemonic::*;
+use super::instruction::{
+    AX, Arg, BX, Condition, Instruction, Label, Memory, Mnemonic, Reg, SP, Sink, Symbol,
 };
-use super::instruction::{AX, Arg, BX, Condition, Instruction, Label, Memory, Reg, SP, Sink, Symbol};
-use super::syntax::{
-    Spelling, {self},
-};
-use crate::tac::Width::{
-    Char, Int, Pointer, {self},
-};
+use super::syntax;
+use super::syntax::Spelling;
+use crate::tac::Width;
+use crate::tac::Width::{Char, Int, Pointer};
 
 /// Both sides of each change in the size of an immediate or a displacement.
 const NUMBERS: [i32; 9] = [0, 1, -1, 127, 128, -128, -129, i32::MAX, i32::MIN];

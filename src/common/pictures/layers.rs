@@ -28,8 +28,8 @@ pub struct Spot {
 pub struct Layout {
     /// The nodes come first, in their order.
     pub spots: Vec<Spot>,
-    /// For each edge, the waypoints from its source to its target, and the one that has its label.
-    pub routes: Vec<(Vec<usize>, usize)>,
+    /// For each edge, the waypoints from its source to its target. The first has its label.
+    pub routes: Vec<Vec<usize>>,
 }
 
 /// An edge is a source, a different target, and the size of its label.
@@ -49,19 +49,7 @@ pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)]) -> Layout {
             layout.settle(&mut layers[layer], if may_reorder { side..side + 1 } else { 0..2 }, may_reorder);
         }
     }
-    let least: f64 =
-        layout.spots.iter().map(|spot| spot.centre.across - spot.size.across / 2.0).fold(f64::MAX, f64::min);
-    let mut along: f64 = 0.0;
-    for layer in &layers {
-        let depth: f64 = layer.iter().map(|&spot| layout.spots[spot].size.along).fold(0.0, f64::max);
-        for &number in layer {
-            let spot: &mut Spot = &mut layout.spots[number];
-            spot.centre = Extent { along: along + depth / 2.0, across: spot.centre.across - least };
-            // A spot spans its layer, so that its edges pass the nodes beside it.
-            spot.size.along = depth;
-        }
-        along += depth + GAP_ALONG;
-    }
+    layout.stack(&layers);
     layout
 }
 
@@ -94,6 +82,26 @@ fn rank(count: usize, edges: &[(usize, usize, Extent)]) -> Vec<usize> {
 }
 
 impl Layout {
+    /// Puts the layers one after another, and moves everything up to the edge.
+    fn stack(&mut self, layers: &[Vec<usize>]) {
+        let least: f64 = self
+            .spots
+            .iter()
+            .map(|spot| spot.centre.across - spot.size.across / 2.0)
+            .fold(f64::MAX, f64::min);
+        let mut along: f64 = 0.0;
+        for layer in layers {
+            let depth: f64 = layer.iter().map(|&spot| self.spots[spot].size.along).fold(0.0, f64::max);
+            for &number in layer {
+                let spot: &mut Spot = &mut self.spots[number];
+                spot.centre = Extent { along: along + depth / 2.0, across: spot.centre.across - least };
+                // A spot spans its layer, so that its edges pass the nodes beside it.
+                spot.size.along = depth;
+            }
+            along += depth + GAP_ALONG;
+        }
+    }
+
     fn route(&mut self, from: usize, to: usize, label: Extent) {
         let (upper, lower) =
             if self.spots[from].layer < self.spots[to].layer { (from, to) } else { (to, from) };
@@ -115,7 +123,7 @@ impl Layout {
         if upper != from {
             waypoints.reverse();
         }
-        self.routes.push((waypoints.clone(), waypoints[0]));
+        self.routes.push(waypoints);
     }
 
     /// Moves each spot of a layer as near to the middle of its neighbours as the others allow.

@@ -1,14 +1,17 @@
 //! Trees and graphs as DOT, and as SVG with no Graphviz.
 
+mod canvas;
+mod graph;
 mod layers;
-mod svg;
 mod tidy;
+mod tree;
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
-pub use svg::{escape, graph_svg, tree_svg};
+pub use canvas::escape;
+pub use graph::graph_svg;
+pub use tree::tree_svg;
 
 use crate::source::characters::printable;
 

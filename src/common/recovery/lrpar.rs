@@ -83,23 +83,8 @@ impl<'a> Repairer<'a> {
             tokens.enumerate().map(|(position, token)| Fuelled { token: theirs(token), position }).collect(),
         );
 
-        let (allowance, is_searching): (usize, Cell<bool>) =
-            (self.fuel_left.min(FUEL_PER_SEARCH), Cell::new(false));
-        FUEL.set(usize::MAX);
-        POISONED.set(None);
-        // Only a search asks for costs, and only the parse after it reduces.
-        let cost = |_| -> u8 {
-            if !is_searching.replace(true) {
-                FUEL.set(allowance);
-            }
-            1
-        };
-        let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
-        let parser = RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
-        let outcome = catch_unwind(AssertUnwindSafe(|| parser.parse_map(&text, &|_| (), &reduce)));
-        self.fuel_left -= allowance.saturating_sub(FUEL.get());
-        let (_, errors) = outcome.ok()?;
-
+        let errors: Vec<LexParseError<u32, Text>> =
+            parse_on_fuel(lrtable, &text, poison, &mut self.fuel_left)?;
         let LexParseError::ParseError(first) = errors.first()? else { return None };
         let edit = |step: &ParseRepair<Fuelled, u32>| match step {
             ParseRepair::Insert(token) => lrtable.tokens[usize::from(*token)].map(Edit::Insert),
@@ -110,6 +95,31 @@ impl<'a> Repairer<'a> {
             first.repairs().iter().filter_map(|steps| steps.iter().map(edit).collect::<Option<Vec<Edit>>>());
         (first.lexeme().position == prefix.len()).then(|| repairs.filter(|edits| !edits.is_empty()).collect())
     }
+}
+
+/// lrpar's errors for a text, of which only the first is real. `None` if the fuel ran out.
+fn parse_on_fuel(
+    lrtable: &Lrtable,
+    text: &Text,
+    poison: u32,
+    fuel_left: &mut usize,
+) -> Option<Vec<LexParseError<u32, Text>>> {
+    let allowance: usize = FUEL_PER_SEARCH.min(*fuel_left);
+    let is_searching: Cell<bool> = Cell::new(false);
+    FUEL.set(usize::MAX);
+    POISONED.set(None);
+    // Only a search asks for costs, and only the parse after it reduces.
+    let cost = |_| -> u8 {
+        if !is_searching.replace(true) {
+            FUEL.set(allowance);
+        }
+        1
+    };
+    let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
+    let parser = RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
+    let outcome = catch_unwind(AssertUnwindSafe(|| parser.parse_map(text, &|_| (), &reduce)));
+    *fuel_left -= allowance.saturating_sub(FUEL.get());
+    outcome.ok().map(|(_, errors)| errors)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

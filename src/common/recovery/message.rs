@@ -1,65 +1,11 @@
-//! A syntax error in words, and its surroundings for a language that can say it better.
+//! A syntax error in words.
 
+use super::nearby::Nearby;
 use super::repair::{Edit, Repair, is_closer};
-use super::{SyntaxError, Word};
-use crate::generator::grammar::{END, Grammar, TokenId};
-use crate::source::{Diagnostic, Source, Span, list, quoted};
-
-/// The tokens around an error. Offset 0 is the offending one, and -1 the one before it.
-pub struct Nearby<'a> {
-    pub(super) grammar: &'a Grammar,
-    pub source: &'a Source,
-    pub(super) words: &'a [Word],
-    pub(super) error: &'a SyntaxError,
-}
+use crate::generator::grammar::{END, TokenId};
+use crate::source::{Diagnostic, Span, list, quoted};
 
 impl Nearby<'_> {
-    fn word(&self, offset: isize) -> Option<&Word> {
-        self.words.get(self.error.at.checked_add_signed(offset)?)
-    }
-
-    pub fn span(&self, offset: isize) -> Span {
-        self.word(offset).map_or(Span::default(), |word| word.span)
-    }
-
-    /// Empty beyond either end of the text.
-    pub fn text(&self, offset: isize) -> &str {
-        self.source.text.get(self.span(offset).start()..self.span(offset).end()).unwrap_or("\u{fffd}")
-    }
-
-    /// Whether the grammar calls this token `name`.
-    pub fn is(&self, offset: isize, name: &str) -> bool {
-        self.word(offset)
-            .and_then(|word| self.grammar.tokens.get(word.token))
-            .is_some_and(|token| token.name == name)
-    }
-
-    /// Whether nothing stands between this token and the next.
-    pub fn touches_next(&self, offset: isize) -> bool {
-        !self.span(offset).is_empty() && self.span(offset).end == self.span(offset + 1).start
-    }
-
-    /// Whether the token with this name or spelling could have stood at the error.
-    pub fn expects(&self, name: &str) -> bool {
-        let mut expected = self.error.expected.iter().map(|&token| &self.grammar.tokens[token]);
-        expected.any(|token| token.name == name || token.spelling.as_deref() == Some(name))
-    }
-
-    /// Whether the indentation shows that the real mistake is a brace further up.
-    pub fn follows_misplaced_brace(&self) -> bool {
-        self.error.repair.as_ref().is_some_and(|repair| repair.follows_layout && repair.start < self.error.at)
-    }
-
-    /// The offset of the first token after the nearest of `boundaries` before the error.
-    pub fn start_after(&self, boundaries: &[&str]) -> isize {
-        const MAX_STATEMENT: isize = 200;
-        let resumed: isize = self.error.resumed_at as isize - self.error.at as isize;
-        (-MAX_STATEMENT..=0)
-            .rev()
-            .find(|&offset| offset == resumed || boundaries.contains(&self.text(offset - 1)))
-            .unwrap_or(0)
-    }
-
     fn shown(&self, offset: isize) -> String {
         match self.word(offset) {
             Some(word) if word.token == END && word.span.is_empty() => "end of input".to_owned(),
@@ -99,10 +45,10 @@ impl Nearby<'_> {
             (repair, _) => {
                 let error: Diagnostic =
                     Diagnostic::error(place, format!("unexpected {found}")).label(expected);
-                repair
-                    .iter()
-                    .filter(|repair| repair.is_likely())
-                    .fold(error, |error, repair| error.help(self.advice(repair)))
+                match repair {
+                    Some(repair) if repair.is_likely() => error.help(self.advice(repair)),
+                    _ => error,
+                }
             }
         }
     }
@@ -127,10 +73,7 @@ impl Nearby<'_> {
         let line: usize = self.source.line(self.span(offset).start);
         let mut steps: Vec<String> = Vec::new();
         for edits in repair.edits.split(|edit| *edit == Edit::Keep) {
-            let inserted: Vec<TokenId> = edits
-                .iter()
-                .filter_map(|edit| if let Edit::Insert(token) = edit { Some(*token) } else { None })
-                .collect();
+            let inserted: Vec<TokenId> = edits.iter().filter_map(|edit| edit.inserted()).collect();
             let deleted: Vec<String> =
                 (offset..).zip(inserted.len()..edits.len()).map(|(offset, _)| self.shown(offset)).collect();
             let (new, old): (String, String) = (self.described(&inserted).join(" "), deleted.join(" "));

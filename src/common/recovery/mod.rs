@@ -5,16 +5,18 @@
 //! tried on the real tables, and they are ranked here, so the result is the same on every run.
 
 mod brackets;
+mod choice;
 mod lines;
 mod lrpar;
 mod message;
+mod nearby;
 mod repair;
 
-pub use message::Nearby;
+pub use nearby::Nearby;
 
 use self::lines::{LineStart, Restart};
 use self::lrpar::Repairer;
-use self::repair::{Edit, Repair};
+use self::repair::Repair;
 use crate::generator::grammar::{END, Grammar, TokenId};
 use crate::generator::lr::{Automaton, Table};
 use crate::generator::runtime::{Step, Tables, Trial};
@@ -79,9 +81,6 @@ pub struct Recovery<'a> {
     work_left: usize,
     is_over: bool,
 }
-
-/// The stack before a token, and its position.
-type Checkpoint<'s> = (Trial<'s>, usize);
 
 impl<'a> Recovery<'a> {
     pub fn new(parser: Parser<'a>, source: &'a Source, words: &'a [Word]) -> Recovery<'a> {
@@ -152,106 +151,6 @@ impl<'a> Recovery<'a> {
         self.words.get(position).map_or(END, |word| word.token).index()
     }
 
-    fn best_repair(&mut self, stack: &[u32], at: usize) -> Option<Repair> {
-        let mut candidates: Vec<Repair> = self.repairer.repairs(stack, &self.words[at..], at);
-        // What lies on a later line may be a mistake of its own, which deleting would hide.
-        let next_line: usize = self.line_of(at).end;
-        candidates
-            .retain(|repair| self.first_part(repair.clone(), at).replacement(self.words).1 <= next_line);
-        candidates.extend(brackets::suspects(
-            self.parser.grammar,
-            self.source,
-            self.words,
-            self.position..at + 1,
-        ));
-        let earliest: usize = at.saturating_sub(LOOK_BACK).max(self.position);
-        candidates.extend(
-            (earliest..=at).flat_map(|start| repair::single_edits(self.parser.grammar, self.words, start)),
-        );
-        candidates.sort_by_key(|repair| repair.start);
-
-        // One stack moves forward through the text, and each candidate is tried on top of it.
-        let (mut base, mut position): (Vec<u32>, usize) = (self.stack.clone(), self.position);
-        let mut best: Option<(_, Repair)> = None;
-        for repair in candidates {
-            while position < repair.start {
-                self.tables.feed(&mut base, self.token(position), |_| ());
-                position += 1;
-            }
-            let Some(edited) = self.edited(Trial::on(&base), &repair) else { continue };
-            let needed: usize = match edited.1.max(at) {
-                _ if self.ends_statement(&repair, at) => at + 1,
-                end if end < next_line && self.follows_statement(next_line) => {
-                    next_line.min(end + LEAST_PROGRESS)
-                }
-                end => end + LEAST_PROGRESS,
-            };
-            let reach: usize = self.reach(edited, at + HORIZON);
-            let rank =
-                (std::cmp::Reverse(reach), repair.rank(self.parser.grammar, self.source, self.words, at));
-            if reach >= needed && best.as_ref().is_none_or(|(known, _)| rank < *known) {
-                best = Some((rank, repair));
-            }
-        }
-        best.filter(|_| self.work_left > 0).map(|(_, repair)| repair)
-    }
-
-    /// Whether a repair only adds the `;` that the line before the error, or a block, ends without.
-    fn ends_statement(&self, repair: &Repair, at: usize) -> bool {
-        let is_semicolon =
-            |token: TokenId| self.parser.grammar.tokens[token].spelling.as_deref() == Some(";");
-        matches!(repair.edits[..], [Edit::Insert(token)] if repair.start == at && is_semicolon(token))
-            && (self.line_of(at).start == at || self.spelling(at) == "}")
-    }
-
-    /// lrpar mends errors that lie close together in one repair. This is the part for the first,
-    /// so that the others are reported too.
-    fn first_part(&self, repair: Repair, at: usize) -> Repair {
-        let part = |length: usize| Repair { edits: repair.edits[..length].to_vec(), ..repair };
-        let is_complete = |&length: &usize| {
-            let kept: usize = repair.edits[length..].iter().take_while(|edit| **edit == Edit::Keep).count();
-            let resumes: usize = part(length).replacement(self.words).1 + kept;
-            kept > 0 && (resumes >= self.line_of(at).end || self.ends_statement(&part(length), at))
-        };
-        part((1..repair.edits.len()).find(is_complete).unwrap_or(repair.edits.len()))
-    }
-
-    /// Whether the repair just made gets through its line, only to fail where a restart does not.
-    /// If both fail at one token, a likely repair is kept.
-    fn does_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
-        let stack: Vec<u32> = self.stack.clone();
-        let limit: usize = restart.reach.min(self.words.len()) + usize::from(!is_likely);
-        (restart.position..limit).contains(&self.reach((Trial::on(&stack), self.position), limit))
-    }
-
-    fn step(&mut self, trial: &mut Trial<'_>, token: usize) -> Step {
-        let Some(mut work_left) = self.work_left.checked_sub(1) else { return Step::Rejected };
-        let step: Step = self.tables.advance(trial, token, |_| work_left = work_left.saturating_sub(1));
-        self.work_left = work_left;
-        step
-    }
-
-    /// The parse just after a repair's edits, if it gets that far.
-    fn edited<'s>(&mut self, mut trial: Trial<'s>, repair: &Repair) -> Option<Checkpoint<'s>> {
-        let (tokens, end): (Vec<TokenId>, usize) = repair.replacement(self.words);
-        tokens
-            .iter()
-            .all(|token| self.step(&mut trial, token.index()) == Step::Shifted)
-            .then_some((trial, end))
-    }
-
-    /// The position of the next error, up to `limit`. Accepting goes further than anything.
-    fn reach(&mut self, (mut trial, start): Checkpoint<'_>, limit: usize) -> usize {
-        for position in start..limit {
-            match self.step(&mut trial, self.token(position)) {
-                Step::Shifted => {}
-                Step::Accepted => return usize::MAX,
-                Step::Rejected => return position,
-            }
-        }
-        limit
-    }
-
     fn apply(&mut self, repair: &Repair) {
         let (tokens, end): (Vec<TokenId>, usize) = repair.replacement(self.words);
         for token in self.words[self.position..repair.start].iter().map(|word| word.token).chain(tokens) {
@@ -282,29 +181,10 @@ impl<'a> Recovery<'a> {
     }
 }
 
-/// The reduction that bison makes in a state whatever comes next: the one that it makes most often.
-pub fn default_reduction(tables: Tables<'_>, state: usize) -> Option<usize> {
-    let row: &[i32] = &tables.actions[state * tables.tokens..][..tables.tokens];
-    let mut reductions: Vec<i32> = row
-        .iter()
-        .copied()
-        .filter(|&action| action < 0 && action != crate::generator::runtime::ACCEPT)
-        .collect();
-    reductions.sort_unstable();
-    reductions
-        .chunk_by(|a, b| a == b)
-        .max_by_key(|same| same.len())
-        .map(|same| same[0].unsigned_abs() as usize)
-}
-
 impl SyntaxError {
     /// The tokens that the repair inserts, if that is all it does and it does so at the error.
     fn missing(&self) -> Option<Vec<TokenId>> {
         let repair: &Repair = self.repair.as_ref().filter(|repair| repair.start == self.at)?;
-        repair
-            .edits
-            .iter()
-            .map(|edit| if let Edit::Insert(token) = edit { Some(*token) } else { None })
-            .collect()
+        repair.edits.iter().map(|edit| edit.inserted()).collect()
     }
 }

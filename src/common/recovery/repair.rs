@@ -13,6 +13,12 @@ pub enum Edit {
     Swap,
 }
 
+impl Edit {
+    pub fn inserted(self) -> Option<TokenId> {
+        if let Edit::Insert(token) = self { Some(token) } else { None }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repair {
     /// The position of the first token that it concerns.

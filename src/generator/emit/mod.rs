@@ -4,9 +4,12 @@
 //! each arm to its pattern or production, and each line of an action to its line in the grammar.
 
 mod actions;
+mod bytes;
+mod copy;
 mod parser;
 mod scanner;
 mod sprint;
+mod tables;
 mod tokens;
 
 use self::tokens::Tokens;
@@ -48,14 +51,15 @@ pub fn module(inputs: &Inputs<'_>, shared_runtime: Option<&str>, diagnostics: &m
     tokens.declare(&mut out);
     scanner::scanner(&mut out, inputs, &tokens);
     sprint::table(&mut out, inputs, &tokens);
-    parser::tables(&mut out, inputs, &tokens);
+    tables::tables(&mut out, inputs, &tokens);
     out.close("}\n");
     match shared_runtime {
         Some(path) => out.line(format!("use {path} as runtime;")),
         None => {
             out.line("#[allow(dead_code, clippy::all)]");
             out.open("pub mod runtime {");
-            let span: &str = include_str!("../../source/span.rs").trim_end();
+            let span: &str = include_str!("../../source/span.rs");
+            let span: &str = span.split_once("\n\n").map_or(span, |(_header, code)| code).trim_end();
             out.line(include_str!("../runtime.rs").trim_end().replace("pub use crate::source::Span;", span));
             out.close("}\n");
             out.line("#[allow(dead_code, clippy::all)]");

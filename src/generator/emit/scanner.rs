@@ -7,108 +7,27 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
+use super::bytes::{byte_pattern, skip_run};
 use super::tokens::Tokens;
 use super::{Code, Inputs, comment, file_name};
-use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::dfa::{Dfa, DfaState};
 use crate::generator::scanner::{ConditionId, INITIAL, Pattern, PatternId, Switch};
 
 /// States are nested no deeper than this.
 const MAX_NESTING: usize = 12;
-/// A run is tested sixteen bytes at a time if its bytes, or all others, form this few ranges.
-const MAX_VECTOR_RANGES: usize = 5;
+
+/// The part of a scanner that is the same for all, around the body of `longest_match`.
+const TEMPLATE: &str = include_str!("scanner_type.rs.in");
 
 pub fn scanner(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
-    out.line(
-        "/// Splits a text into tokens, always taking the longest match.
-#[derive(Clone, Debug)]
-pub struct Scanner<'input> {
-    text: &'input [u8],
-    at: usize,
-    condition: u32,
-    outer_conditions: Vec<u32>,
-    /// Tokens are found many at a time. These end at `at`, and those from `taken` on still wait.
-    batch: Box<Batch>,
-    taken: usize,
-    found: usize,
-    /// After a sprint that was handed over early, no other is tried before this place.
-    next_sprint: usize,
-}
-
-impl Iterator for Scanner<'_> {
-    type Item = Lexeme;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Lexeme> {
-        Some(self.next_lexeme()).filter(|lexeme| lexeme.kind != token::END)
-    }
-
-    #[inline(always)]
-    fn fold<T, F: FnMut(T, Lexeme) -> T>(mut self, mut result: T, mut combine: F) -> T {
-        loop {
-            let waiting: &[Lexeme] = &self.batch[self.taken..self.found];
-            let is_last: bool = waiting.last().is_some_and(|lexeme| lexeme.kind == token::END);
-            for &lexeme in &waiting[..waiting.len() - usize::from(is_last)] {
-                result = combine(result, lexeme);
-            }
-            if is_last {
-                return result;
-            }
-            self.refill();
-        }
-    }
-}
-",
-    );
-    out.open("impl<'input> Scanner<'input> {");
-    out.line(
-        "/// A scanner at the start of `text`, which must be shorter than 4 GiB.
-pub fn new(text: &'input str) -> Self {
-    let batch: Box<Batch> = Box::new([Lexeme { kind: token::END, span: Span::default() }; SPRINT_BYTES]);
-    Scanner { text: text.as_bytes(), at: 0, condition: 0, outer_conditions: Vec::new(), batch, taken: 0, found: 0, next_sprint: 0 }
-}
-
-/// The next token: `INVALID` for a character that starts none, and `END` from the end on.
-#[inline(always)]
-pub fn next_lexeme(&mut self) -> Lexeme {
-    if self.taken == self.found {
-        self.refill();
-    }
-    self.taken += 1;
-    self.batch[(self.taken - 1) % SPRINT_BYTES]
-}
-
-/// Sprints over the next stretch of text, and finishes it token by token.
-#[inline(never)]
-fn refill(&mut self) {
-    let stretch_end: usize = self.at + SPRINT_BYTES;
-    (self.taken, self.found) = (0, 0);
-    let may_sprint: bool = self.condition == 0 && self.at >= self.next_sprint;
-    if let Some(bytes) = self.text[self.at..].first_chunk().filter(|_| may_sprint) {
-        (self.found, self.at) = SPRINT.run(SPRINT_GROUPS, bytes, self.at, &mut self.batch);
-        if self.at + SPRINT_BYTES * 3 / 4 < stretch_end {
-            self.next_sprint = stretch_end + 8 * SPRINT_BYTES;
-        }
-    }
-    loop {
-        let lexeme: Lexeme = self.longest_match();
-        self.batch[self.found] = lexeme;
-        self.found += 1;
-        if self.at >= stretch_end || lexeme.kind == token::END || self.found == SPRINT_BYTES {
-            break;
-        }
-    }
-}
-
-#[inline(always)]
-fn longest_match(&mut self) -> Lexeme {",
-    );
-    out.depth += 1;
-    let mut writer: Writer<'_> = Writer::new(out, inputs);
-    writer.body(tokens);
-    out.close("}");
-    out.close("}\n");
+    let (before, after) = TEMPLATE.split_once("LONGEST_MATCH").expect("the template has this word");
+    out.line(before.trim_end());
+    out.depth += 2;
+    Writer::new(out, inputs).body(tokens);
+    out.depth -= 2;
+    out.line(after.trim_start_matches(['\r', '\n']));
 }
 
 struct Writer<'a> {
@@ -125,13 +44,13 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(out: &'a mut Code, inputs: &'a Inputs<'a>) -> Writer<'a> {
         let dfa: &Dfa = inputs.dfa;
-        let mut edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>> =
-            dfa.winners.iter().map(|_| BTreeMap::new()).collect();
-        let mut ways_in: IndexVec<DfaState, usize> = dfa.winners.iter().map(|_| 0).collect();
-        for state in dfa.winners.indices() {
-            (0..=255).for_each(|byte| edges[state].entry(dfa.next(state, byte)).or_default().push(byte));
-            edges[state].remove(&DEAD);
-            edges[state].keys().filter(|&&target| target != state).for_each(|&target| ways_in[target] += 1);
+        let edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>> =
+            dfa.winners.indices().map(|state| dfa.edges(state)).collect();
+        let mut ways_in: IndexVec<DfaState, usize> = index_vec![0; edges.len()];
+        for (state, exits) in edges.iter_enumerated() {
+            for &target in exits.keys().filter(|&&target| target != state) {
+                ways_in[target] += 1;
+            }
         }
         dfa.starts.iter().for_each(|starts| ways_in[starts[0]] += 1);
         Writer { out, inputs, dfa, edges, ways_in, shared: BTreeSet::new() }
@@ -177,8 +96,8 @@ impl<'a> Writer<'a> {
         };
         let Some(blanks) = blanks_in(INITIAL) else { return };
         match self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
-            true => self.out.line(run(blanks)),
-            false => self.out.line(format!("if self.condition == 0 {{ {} }}", run(blanks))),
+            true => self.out.line(skip_run(blanks)),
+            false => self.out.line(format!("if self.condition == 0 {{ {} }}", skip_run(blanks))),
         }
     }
 
@@ -202,7 +121,7 @@ impl<'a> Writer<'a> {
     fn state(&mut self, state: DfaState, nesting: usize) {
         let mut exits: BTreeMap<DfaState, Vec<u8>> = self.edges[state].clone();
         if let Some(looping) = exits.remove(&state) {
-            self.out.line(run(&looping));
+            self.out.line(skip_run(&looping));
         }
         let winner: Option<PatternId> = self.dfa.winners[state];
         let stop: String =
@@ -265,34 +184,4 @@ fn switch_code(switch: Switch) -> String {
         }
         Switch::Pop => "self.condition = self.outer_conditions.pop().unwrap_or(0);".to_owned(),
     }
-}
-
-/// A statement that moves `at` past a run of these bytes.
-fn run(bytes: &[u8]) -> String {
-    let others: Vec<u8> = (0..=255).filter(|byte| !bytes.contains(byte)).collect();
-    let [inside, outside]: [Vec<(u8, u8)>; 2] = [ranges(bytes), ranges(&others)];
-    let is_inside: bool = inside.len() <= outside.len();
-    let chosen: Vec<(u8, u8)> = if is_inside { inside } else { outside };
-    if chosen.len() > MAX_VECTOR_RANGES {
-        return format!("while let Some({}) = text.get(at) {{ at += 1; }}", byte_pattern(bytes));
-    }
-    let pairs: Vec<String> =
-        chosen.iter().map(|&(low, high)| format!("({}, {})", literal(low), literal(high))).collect();
-    format!("at = run_end(text, at, {is_inside}, [{}]);", pairs.join(", "))
-}
-
-/// Sorted bytes as inclusive ranges.
-pub fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
-    bytes.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
-}
-
-fn byte_pattern(bytes: &[u8]) -> String {
-    let range = |(low, high): (u8, u8)| {
-        if low == high { literal(low) } else { format!("{}..={}", literal(low), literal(high)) }
-    };
-    ranges(bytes).into_iter().map(range).collect::<Vec<String>>().join(" | ")
-}
-
-fn literal(byte: u8) -> String {
-    format!("b'{}'", byte.escape_ascii())
 }

@@ -1,11 +1,8 @@
 //! The usual fix for each familiar shape of conflict.
 
-use super::Verdict;
+use super::explainer::Verdict;
 use crate::generator::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::lr::{Conflict, Item};
-
-const BEYOND_LOOKAHEAD: &str =
-    ";\nif that only moves the conflict, the language itself may need a token to mark this place";
 
 /// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
 pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
@@ -21,76 +18,102 @@ pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
         .then_some(production.rule)
 }
 
+/// `group` has one cause. `shifts` are the items that could shift in its first conflict.
 pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict: Verdict) -> String {
     let conflict: &Conflict = group[0];
     let competing: Vec<&Production> =
         conflict.reductions.iter().map(|&id| &grammar.productions[id]).collect();
-    let name = |production: &Production| -> &str { &grammar.rules[production.rule].name };
-    let (first, token): (&Production, &str) = (competing[0], &grammar.tokens[conflict.token].name);
+    if competing.iter().any(|production| grammar.rules[production.rule].is_midrule) {
+        return "an action in the middle of a production is an empty rule, which must be reduced before the\n\
+                parser knows which production it is in: move the action later, or to the end".to_owned();
+    }
+    if operator_rule(grammar, conflict).is_some() {
+        return declare_operators(grammar, group);
+    }
+    match verdict {
+        Verdict::Ambiguous => choose_a_reading(grammar, conflict, &competing, shifts),
+        Verdict::Merged => keep_states_apart(grammar, &competing),
+        Verdict::NeedsLookahead => let_it_wait(grammar, &competing),
+    }
+}
+
+fn name<'a>(grammar: &'a Grammar, production: &Production) -> &'a str {
+    &grammar.rules[production.rule].name
+}
+
+fn empty_rule<'a>(grammar: &'a Grammar, competing: &[&Production]) -> Option<&'a str> {
+    competing.iter().find(|production| production.symbols.is_empty()).map(|empty| name(grammar, empty))
+}
+
+fn choose_a_reading(
+    grammar: &Grammar,
+    conflict: &Conflict,
+    competing: &[&Production],
+    shifts: &[Item],
+) -> String {
+    let first: &Production = competing[0];
+    let rule: &str = name(grammar, first);
+    let is_infix: bool =
+        matches!(first.symbols[..], [left, .., right] if left == right && left == Symbol::Rule(first.rule));
     let extends_first =
         |item: &Item| grammar.productions[item.production].symbols[..item.dot as usize] == first.symbols[..];
-    let is_infix = |id: ProductionId| {
-        grammar.productions[id].symbols.first() == first.symbols.last()
-            && grammar.productions[id].symbols.len() > 1
-    };
-
-    if competing.iter().any(|production| grammar.rules[production.rule].is_midrule) {
-        "an action in the middle of a production is an empty rule, which must be reduced before the\nparser knows which production it is in: move the action later, or to the end".to_owned()
-    } else if operator_rule(grammar, conflict).is_some() {
-        declare_operators(grammar, group)
-    } else if verdict == Verdict::Merged {
-        let by_declaration: &str = if grammar.dialect == Dialect::FlexBison {
-            ",\nor ask bison for stronger tables with `%define lr.type ielr`"
-        } else {
-            ""
-        };
+    if is_infix {
         format!(
-            "use one rule for both `{}` and `{}`, or write out their bodies where they are used{by_declaration}",
-            name(first),
-            name(competing[1])
+            "`{rule}` is recursive at both ends, and no single token gives it a precedence: \
+             recurse on one side\n\
+             only (`{rule}: {rule} … item | item`), or write the operators here and declare them with `%left`"
         )
-    } else if verdict == Verdict::Ambiguous
-        && first.symbols.len() > 1
-        && is_infix(conflict.reductions[0])
-        && first.symbols[0] == Symbol::Rule(first.rule)
-    {
+    } else if !first.symbols.is_empty() && shifts.iter().any(extends_first) {
+        dangling_else(grammar, conflict.token)
+    } else if let Some(empty) = empty_rule(grammar, competing) {
+        format!("`{empty}` can be empty in more than one way or place: allow the empty case once only")
+    } else if !conflict.can_shift {
         format!(
-            "`{0}` is recursive at both ends, and no single token gives it a precedence: recurse on one side\nonly (`{0}: {0} … item | item`), or write the operators here and declare them with `%left`",
-            name(first)
-        )
-    } else if verdict == Verdict::Ambiguous && !first.symbols.is_empty() && shifts.iter().any(extends_first) {
-        format!(
-            "this is the shape of the dangling else. Shifting gives {token} to the nearest construct, which is\nusually right. To say so, declare `%nonassoc SHORT` and then `%nonassoc {}`, and end the\nshorter production with `%prec SHORT`; or accept the conflict with `%expect`",
-            as_written(grammar, conflict.token)
-        )
-    } else if let Some(empty) = competing.iter().find(|production| production.symbols.is_empty()) {
-        match verdict {
-            Verdict::Ambiguous => format!(
-                "`{}` can be empty in more than one way or place: allow the empty case once only",
-                name(empty)
-            ),
-            _ => format!(
-                "the parser must decide too early whether `{0}` is empty here: write the productions\nthat use `{0}` twice, with it and without it, so that the decision can wait{BEYOND_LOOKAHEAD}",
-                name(empty)
-            ),
-        }
-    } else if verdict == Verdict::Ambiguous && !conflict.can_shift {
-        format!(
-            "`{}` and `{}` both match this text: remove it from one of them, or use one rule\nand tell the cases apart after parsing",
-            name(first),
-            name(competing[1])
-        )
-    } else if verdict == Verdict::Ambiguous {
-        format!(
-            "decide which reading is meant, and rewrite `{}` so that the other is impossible;\na separator or a closing token often does it",
-            name(first)
+            "`{rule}` and `{}` both match this text: remove it from one of them, or use one rule\n\
+             and tell the cases apart after parsing",
+            name(grammar, competing[1])
         )
     } else {
         format!(
-            "let the decision wait: write out the body of `{}` where it is used, or factor out the\ncommon prefix, so that nothing is reduced before the token that tells the cases apart{BEYOND_LOOKAHEAD}",
-            name(first)
+            "decide which reading is meant, and rewrite `{rule}` so that the other is impossible;\n\
+             a separator or a closing token often does it"
         )
     }
+}
+
+fn dangling_else(grammar: &Grammar, token: TokenId) -> String {
+    format!(
+        "this is the shape of the dangling else. Shifting gives {} to the nearest construct, which is\n\
+         usually right. To say so, declare `%nonassoc SHORT` and then `%nonassoc {}`, and end the\n\
+         shorter production with `%prec SHORT`; or accept the conflict with `%expect`",
+        grammar.tokens[token].name,
+        as_written(grammar, token)
+    )
+}
+
+fn keep_states_apart(grammar: &Grammar, competing: &[&Production]) -> String {
+    let [one, other]: [&str; 2] = [0, 1].map(|at| name(grammar, competing[at]));
+    let mut advice: String =
+        format!("use one rule for both `{one}` and `{other}`, or write out their bodies where they are used");
+    if grammar.dialect == Dialect::FlexBison {
+        advice += ",\nor ask bison for stronger tables with `%define lr.type ielr`";
+    }
+    advice
+}
+
+fn let_it_wait(grammar: &Grammar, competing: &[&Production]) -> String {
+    let advice: String = match empty_rule(grammar, competing) {
+        Some(empty) => format!(
+            "the parser must decide too early whether `{empty}` is empty here: write the productions\n\
+             that use `{empty}` twice, with it and without it, so that the decision can wait"
+        ),
+        None => format!(
+            "let the decision wait: write out the body of `{}` where it is used, or factor out the\n\
+             common prefix, so that nothing is reduced before the token that tells the cases apart",
+            name(grammar, competing[0])
+        ),
+    };
+    advice + ";\nif that only moves the conflict, the language itself may need a token to mark this place"
 }
 
 fn declare_operators(grammar: &Grammar, group: &[&Conflict]) -> String {

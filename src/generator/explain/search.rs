@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::derivation::Derivation;
 use super::paths::Paths;
+use super::replay::replay;
 use crate::generator::grammar::{END, ProductionId, Symbol, TokenId};
 use crate::generator::lr::StateId;
 
@@ -49,7 +50,7 @@ struct Configuration<const N: usize> {
 }
 
 #[derive(Clone, Copy)]
-enum Move {
+pub(super) enum Move {
     /// Invents one more symbol of earlier input.
     Prepend(StateId),
     Shift(Symbol),
@@ -74,7 +75,7 @@ impl<'a> Search<'a> {
         let is_merged = |c: &Configuration<2>| c.due == [None, None] && c.stacks[0] == c.stacks[1];
         if let Some((moves, is_ambiguity)) = self.explore(state, token, choices, is_merged) {
             return Some(Found {
-                derivations: [0, 1].map(|side| self.replay(state, &moves, side)),
+                derivations: [0, 1].map(|side| replay(self.paths, state, &moves, side)),
                 is_ambiguity,
             });
         }
@@ -85,7 +86,7 @@ impl<'a> Search<'a> {
     /// A short derivation in which `choice` is right in `state` with `token` next.
     pub fn example(&mut self, state: StateId, token: TokenId, choice: Choice) -> Option<Derivation> {
         let (moves, _) = self.explore(state, token, [choice], |configuration| configuration.is_past_token)?;
-        Some(self.replay(state, &moves, 0))
+        Some(replay(self.paths, state, &moves, 0))
     }
 
     /// The cheapest moves to a goal and `true`, or else the cheapest that read the token and `false`.
@@ -230,47 +231,8 @@ impl<'a> Search<'a> {
         stack.extend(self.paths.automaton.goto(top(stack), Symbol::Rule(production.rule)));
         vec![(Move::Reduce(side, id), next)]
     }
-
-    /// The derivation that one parser builds with these moves, inside the shortest whole input.
-    fn replay(&self, state: StateId, moves: &[Move], side: usize) -> Derivation {
-        let Paths { grammar, automaton, .. } = self.paths;
-        let invented: Vec<StateId> = moves
-            .iter()
-            .rev()
-            .filter_map(|step| if let Move::Prepend(s) = step { Some(*s) } else { None })
-            .collect();
-        let mut stack: Vec<StateId> = self.paths.stack_to(invented.first().copied().unwrap_or(state));
-        stack.extend(invented.iter().chain([&state]).skip(1));
-        let mut trees: Vec<Derivation> =
-            self.paths.symbols(&stack).into_iter().map(Derivation::BeforeDot).collect();
-        let reduce = |trees: &mut Vec<Derivation>, id: ProductionId| {
-            let children: Vec<Derivation> =
-                trees.split_off(trees.len() - grammar.productions[id].symbols.len());
-            trees.push(Derivation::Node(id, children));
-        };
-        for &step in moves {
-            let symbol: Symbol = match step {
-                Move::Shift(symbol) => {
-                    trees.push(Derivation::AfterDot(symbol));
-                    symbol
-                }
-                Move::Reduce(whose, id) if whose == side => {
-                    reduce(&mut trees, id);
-                    stack.truncate(trees.len());
-                    Symbol::Rule(grammar.productions[id].rule)
-                }
-                _ => continue,
-            };
-            stack.extend(automaton.goto(top(&stack), symbol));
-        }
-        for item in self.paths.completion(&stack) {
-            trees.extend(item.rest(grammar).iter().copied().map(Derivation::AfterDot));
-            reduce(&mut trees, item.production);
-        }
-        trees.pop().expect("the completion ends with `$accept`")
-    }
 }
 
-fn top(stack: &[StateId]) -> StateId {
+pub(super) fn top(stack: &[StateId]) -> StateId {
     stack[stack.len() - 1]
 }

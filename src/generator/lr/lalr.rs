@@ -8,57 +8,91 @@ use crate::generator::grammar::{Grammar, ProductionId, RuleId, Symbol};
 use crate::generator::sets::{TokenSet, propagate};
 use crate::source::Diagnostic;
 
+/// A transition on a rule. Everything is computed for each of these.
+struct Goto {
+    from: StateId,
+    rule: RuleId,
+    to: StateId,
+}
+
+struct Gotos {
+    all: Vec<Goto>,
+    /// The position of each in `all`, by where it starts and its rule.
+    numbers: FxHashMap<(StateId, RuleId), usize>,
+}
+
+/// A reduction in a state, and the number of a transition that it may lead to.
+type Lookback = (StateId, ProductionId, usize);
+
 pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
     let mut automaton: Automaton = Automaton::lr0(grammar, numbering)?;
-    // Everything is computed for each transition on a rule.
-    let gotos: Vec<(StateId, RuleId, StateId)> = automaton
-        .states
-        .iter_enumerated()
-        .flat_map(|(from, state)| {
-            state.transitions.iter().filter_map(move |&(symbol, to)| Some((from, symbol.rule()?, to)))
-        })
-        .collect();
-    let number: FxHashMap<(StateId, RuleId), usize> =
-        gotos.iter().enumerate().map(|(number, &(from, rule, _))| ((from, rule), number)).collect();
-
-    // What can be read next, directly or past rules that can be empty.
-    let mut follows: Vec<TokenSet> = vec![TokenSet::empty(grammar); gotos.len()];
-    let mut reads: Vec<Vec<usize>> = vec![Vec::new(); gotos.len()];
-    for (goto, &(_, _, to)) in gotos.iter().enumerate() {
-        for &(symbol, _) in &automaton.states[to].transitions {
-            match symbol {
-                Symbol::Token(token) => follows[goto].insert(token),
-                Symbol::Rule(rule) if grammar.is_nullable(symbol) => reads[number[&(to, rule)]].push(goto),
-                Symbol::Rule(_) => {}
-            }
-        }
-    }
-    propagate(&mut follows, &reads);
-
-    // What follows a rule also follows the rules that can end its productions.
-    let mut includes: Vec<Vec<usize>> = vec![Vec::new(); gotos.len()];
-    let mut lookbacks: Vec<(StateId, ProductionId, usize)> = Vec::new();
-    for (goto, &(from, rule, _)) in gotos.iter().enumerate() {
-        for production in grammar.useful_productions(rule) {
-            let symbols: &[Symbol] = &grammar.productions[production].symbols;
-            let last_solid: usize =
-                symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol)).unwrap_or(0);
-            let mut state: StateId = from;
-            for (at, &symbol) in symbols.iter().enumerate() {
-                if let Some(inner) = symbol.rule().filter(|_| at >= last_solid) {
-                    includes[goto].push(number[&(state, inner)]);
-                }
-                state = automaton.goto(state, symbol).expect("a state has a path for each of its items");
-            }
-            lookbacks.push((state, production, goto));
-        }
-    }
+    let gotos: Gotos = Gotos::new(&automaton);
+    let mut follows: Vec<TokenSet> = gotos.readable(grammar, &automaton);
+    let (includes, lookbacks): (Vec<Vec<usize>>, Vec<Lookback>) = gotos.relations(grammar, &automaton);
     propagate(&mut follows, &includes);
-
     for (state, production, goto) in lookbacks {
         let reductions: &mut [(ProductionId, TokenSet)] = &mut automaton.states[state].reductions;
         let at: usize = reductions.partition_point(|(other, _)| *other < production);
         reductions[at].1.absorb(&follows[goto]);
     }
     Ok(automaton)
+}
+
+impl Gotos {
+    fn new(automaton: &Automaton) -> Gotos {
+        let mut gotos: Gotos = Gotos { all: Vec::new(), numbers: FxHashMap::default() };
+        for (from, state) in automaton.states.iter_enumerated() {
+            for &(symbol, to) in &state.transitions {
+                if let Symbol::Rule(rule) = symbol {
+                    gotos.numbers.insert((from, rule), gotos.all.len());
+                    gotos.all.push(Goto { from, rule, to });
+                }
+            }
+        }
+        gotos
+    }
+
+    /// What can be read after each, directly or past rules that can be empty.
+    fn readable(&self, grammar: &Grammar, automaton: &Automaton) -> Vec<TokenSet> {
+        let mut sets: Vec<TokenSet> = vec![TokenSet::empty(grammar); self.all.len()];
+        let mut reads: Vec<Vec<usize>> = vec![Vec::new(); self.all.len()];
+        for (goto, &Goto { to, .. }) in self.all.iter().enumerate() {
+            for &(symbol, _) in &automaton.states[to].transitions {
+                match symbol {
+                    Symbol::Token(token) => sets[goto].insert(token),
+                    Symbol::Rule(rule) if grammar.is_nullable(symbol) => {
+                        reads[self.numbers[&(to, rule)]].push(goto)
+                    }
+                    Symbol::Rule(_) => {}
+                }
+            }
+        }
+        propagate(&mut sets, &reads);
+        sets
+    }
+
+    /// Walks each production of each transition's rule. What follows the rule also follows the rules
+    /// that can end the production, and is a look-ahead of the reduction where the walk ends.
+    fn relations(&self, grammar: &Grammar, automaton: &Automaton) -> (Vec<Vec<usize>>, Vec<Lookback>) {
+        let mut includes: Vec<Vec<usize>> = vec![Vec::new(); self.all.len()];
+        let mut lookbacks: Vec<Lookback> = Vec::new();
+        for (goto, &Goto { from, rule, .. }) in self.all.iter().enumerate() {
+            for production in grammar.useful_productions(rule) {
+                let symbols: &[Symbol] = &grammar.productions[production].symbols;
+                let last_solid: usize =
+                    symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol)).unwrap_or(0);
+                let mut state: StateId = from;
+                for (at, &symbol) in symbols.iter().enumerate() {
+                    if let Symbol::Rule(inner) = symbol
+                        && at >= last_solid
+                    {
+                        includes[goto].push(self.numbers[&(state, inner)]);
+                    }
+                    state = automaton.goto(state, symbol).expect("a state has a path for each of its items");
+                }
+                lookbacks.push((state, production, goto));
+            }
+        }
+        (includes, lookbacks)
+    }
 }

@@ -9,4 +9,4 @@ mod table;
 pub use automaton::{Automaton, Item, Numbering, START, State, StateId, closure};
 pub use canonical::{canonical, item_lookaheads};
 pub use lalr::lalr;
-pub use table::{Action, Conflict, Resolution, Table};
+pub use table::{Action, Conflict, Resolution, Table, default_reduction};

@@ -41,6 +41,7 @@ pub struct Table {
     /// One more than the grammar has. The last column rejects every token that it does not know.
     columns: usize,
     rules: usize,
+    /// These three are as in `Tables`.
     actions: Vec<i32>,
     gotos: Vec<u32>,
     productions: Vec<(u32, u32)>,
@@ -98,29 +99,28 @@ impl Table {
                 .iter_mut()
                 .for_each(|(production, set)| self.apply_precedence(grammar, state, *production, set));
         }
-        let first_conflict: usize = self.conflicts.len();
-        for (production, set) in &reductions {
-            for token in set.iter() {
-                match self.action(state, token) {
-                    Action::Error => self.actions[row + token.index()] = -(production.raw() as i32),
-                    _ if self.conflicts[first_conflict..].iter().any(|known| known.token == token) => {}
-                    taken => {
-                        let rivals =
-                            reductions.iter().filter(|(_, set)| set.contains(token)).map(|(rival, _)| *rival);
-                        let can_shift: bool = !matches!(taken, Action::Reduce(_));
-                        self.conflicts.push(Conflict {
-                            state,
-                            token,
-                            can_shift,
-                            reductions: rivals.collect(),
-                        });
-                    }
-                }
-            }
-        }
+        self.add_reductions(state, &reductions);
         // `%nonassoc` overrules any other reduction on the same token.
         for resolution in self.resolutions[first_resolution..].iter().filter(|r| r.chosen == Action::Error) {
             self.actions[row + resolution.token.index()] = 0;
+        }
+    }
+
+    /// Fills the cells that are still empty, and records a conflict for each of the others.
+    fn add_reductions(&mut self, state: StateId, reductions: &[(ProductionId, TokenSet)]) {
+        let first_conflict: usize = self.conflicts.len();
+        for (production, set) in reductions {
+            for token in set.iter() {
+                let taken: Action = self.action(state, token);
+                if taken == Action::Error {
+                    self.actions[state.index() * self.columns + token.index()] = -(production.raw() as i32);
+                } else if self.conflicts[first_conflict..].iter().all(|known| known.token != token) {
+                    let rivals =
+                        reductions.iter().filter(|(_, set)| set.contains(token)).map(|(rival, _)| *rival);
+                    let can_shift: bool = !matches!(taken, Action::Reduce(_));
+                    self.conflicts.push(Conflict { state, token, can_shift, reductions: rivals.collect() });
+                }
+            }
         }
     }
 
@@ -177,6 +177,11 @@ impl Table {
         }
     }
 
+    /// Whether `%nonassoc` has made this token an error in this state.
+    pub fn forbids(&self, state: StateId, token: TokenId) -> bool {
+        self.resolutions.iter().any(|it| it.state == state && it.token == token && it.chosen == Action::Error)
+    }
+
     /// The state after `rule`, or `START` where there is none.
     pub fn goto(&self, state: StateId, rule: RuleId) -> StateId {
         StateId::from_raw(self.gotos[state.index() * self.rules + rule.index()])
@@ -207,4 +212,16 @@ impl Table {
         let shift_reduce: usize = self.conflicts.iter().filter(|conflict| conflict.can_shift).count();
         (shift_reduce, self.conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum())
     }
+}
+
+/// The reduction that bison makes in a state whatever comes next: the one that it makes most often.
+pub fn default_reduction(tables: Tables<'_>, state: usize) -> Option<usize> {
+    let row: &[i32] = &tables.actions[state * tables.tokens..][..tables.tokens];
+    let mut reductions: Vec<i32> =
+        row.iter().copied().filter(|&action| action < 0 && action != ACCEPT).collect();
+    reductions.sort_unstable();
+    reductions
+        .chunk_by(|a, b| a == b)
+        .max_by_key(|same| same.len())
+        .map(|same| same[0].unsigned_abs() as usize)
 }

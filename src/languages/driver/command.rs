@@ -8,9 +8,8 @@ use clap::{Arg, ArgAction, ArgGroup, Args, Command, value_parser};
 use super::Language;
 use super::options::StopAfter;
 use crate::common::console::Console;
-use crate::tac::passes::{
-    Level, {self},
-};
+use crate::tac::passes;
+use crate::tac::passes::Level;
 
 pub fn command<L: Language>() -> Command {
     let mut command: Command = Command::new(L::NAME)

@@ -1,8 +1,7 @@
 //! `-o`, `--run` and `--interpret`.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use super::{Halt, Job, Language};
 use crate::common::console::{Status, complain, write_file};

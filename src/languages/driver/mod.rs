@@ -20,9 +20,8 @@ pub use syntax_errors::{describe_bad_token, hint};
 
 use self::options::{Options, StopAfter};
 use super::shared::outline::Outline;
-use crate::common::console::{
-    Console, Format, Status, {self},
-};
+use crate::common::console;
+use crate::common::console::{Console, Format, Status};
 use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {

@@ -7,9 +7,8 @@ use clap::{ArgMatches, FromArgMatches, ValueEnum};
 
 use super::{Language, Stage};
 use crate::common::console::{Console, Format};
-use crate::tac::passes::{
-    Level, {self},
-};
+use crate::tac::passes;
+use crate::tac::passes::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum StopAfter {

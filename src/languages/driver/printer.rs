@@ -1,8 +1,7 @@
 //! Puts the output of several stages together: under headings, or as the fields of one object.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use crate::common::console::Format;
 

@@ -8,7 +8,7 @@ use super::syntax::token;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::describe_bad_token;
-use crate::source::characters::c_escape;
+use crate::source::escapes::c_escape;
 use crate::source::{Diagnostic, Span, quoted, shortened};
 
 fn lacks(span: Span, construct: &str, instead: impl Into<String>) -> Diagnostic {

@@ -1,8 +1,7 @@
 //! Symbol tables as the courses print them: one for the globals, each function and each block.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use serde_json::{Value, json};
 

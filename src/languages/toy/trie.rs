@@ -4,9 +4,8 @@
 //! then `*`. Where a name parts from an earlier one, `next` leads to the rest of it.
 
 use std::fmt::Display;
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 const END_MARKER: u8 = b'*';
 const COLUMNS: usize = 20;

@@ -4,9 +4,8 @@
 mod library;
 mod memory;
 
-use std::io::{
-    BufRead, Write, {self},
-};
+use std::io;
+use std::io::{BufRead, Write};
 
 use index_vec::IndexVec;
 

@@ -1,8 +1,7 @@
 //! Whole programs and graphs as text.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use index_vec::IndexVec;
 

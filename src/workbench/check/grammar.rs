@@ -19,11 +19,8 @@ pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
                 lookaheads.iter().any(|token| machine.table.action(id, token) == Action::Reduce(*production));
         }
     }
-    for (id, production) in grammar
-        .productions
-        .iter_enumerated()
-        .skip(1)
-        .filter(|(id, production)| production.is_useful && !is_reduced[*id])
+    for (id, production) in
+        grammar.written_productions().filter(|(id, production)| production.is_useful && !is_reduced[*id])
     {
         let warning = Diagnostic::warning(
             production.span,

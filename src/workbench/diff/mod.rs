@@ -4,9 +4,8 @@ mod languages;
 mod names;
 mod scanners;
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use serde_json::{Value, json};
 

@@ -1,9 +1,8 @@
 //! `gram cover`: which rules some files exercise, and an input for each that they miss.
 
 use std::cell::LazyCell;
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -121,13 +120,8 @@ fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage
 
 fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Coverage<'a> {
     let (grammar, sentences) = (language.grammar(), Sentences::new(language));
-    let written = || {
-        grammar
-            .productions
-            .iter_enumerated()
-            .skip(1)
-            .filter(|(_, production)| !grammar.rules[production.rule].is_midrule)
-    };
+    let written =
+        || grammar.written_productions().filter(|(_, production)| !grammar.rules[production.rule].is_midrule);
     let with_errors: LazyCell<Sentences<'_>, _> = LazyCell::new(|| Sentences::with_errors(language));
     let example = |id: ProductionId| sentences.using(id).or_else(|| with_errors.using(id));
     let missed = written().filter(|(id, _)| !used.contains(id)).map(|(id, production)| {

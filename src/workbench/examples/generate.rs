@@ -77,8 +77,7 @@ pub fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<Example> 
 fn warn_of_unused(language: &Language, examples: &[Example]) {
     let grammar = language.grammar();
     let used: FxHashSet<&ProductionId> = examples.iter().flat_map(|example| &example.productions).collect();
-    for (id, production) in grammar.productions.iter_enumerated().skip(1).filter(|(id, _)| !used.contains(id))
-    {
+    for (id, production) in grammar.written_productions().filter(|(id, _)| !used.contains(id)) {
         let warning = Diagnostic::warning(
             production.span,
             format!("a bounded search found no valid input that uses {}", grammar.show_production(id)),

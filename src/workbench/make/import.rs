@@ -119,7 +119,7 @@ fn used_tokens(kept: &Grammar) -> impl Iterator<Item = TokenId> {
     kept.productions
         .iter()
         .filter(|it| it.is_useful)
-        .flat_map(|it| it.symbols.iter().filter_map(|symbol| symbol.token()).chain(it.precedence_token))
+        .flat_map(|it| it.tokens().chain(it.precedence_token))
         .filter(|&token| token != END)
 }
 
@@ -149,12 +149,8 @@ fn name_rules(grammar: &Grammar) -> IndexVec<RuleId, String> {
 
 /// A token that only C code could produce gets a pattern to stand in, so that the grammar stays whole.
 fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned: &[String]) -> String {
-    let in_rules = kept
-        .productions
-        .iter()
-        .filter(|it| it.is_useful)
-        .flat_map(|it| &it.symbols)
-        .filter_map(|symbol| symbol.token());
+    let in_rules =
+        kept.productions.iter().filter(|it| it.is_useful).flat_map(|production| production.tokens());
     let missing: std::collections::BTreeSet<TokenId> = in_rules
         .filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name]))
         .collect();

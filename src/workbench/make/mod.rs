@@ -12,8 +12,8 @@ use anyhow::{Context, bail};
 use super::files::{Pair, Stop};
 use super::read;
 use crate::common::console::write_file;
+use crate::generator;
 use crate::generator::grammar::Dialect;
-use crate::generator::{self};
 use crate::source::output::FileKind;
 use crate::source::{Diagnostic, Span};
 

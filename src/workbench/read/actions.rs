@@ -4,7 +4,7 @@
 use super::c_code::{Helpers, arguments, closing, split, tokens};
 use crate::generator::grammar::{character_token_name, is_identifier};
 use crate::generator::scanner::{Comment, ConditionId, Effect, INITIAL, Keep, Output, ScannerSpec, Switch};
-use crate::source::characters::c_character;
+use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Source, Span, quoted};
 
 /// Helper functions are followed this many calls deep, and this many in all.

@@ -9,7 +9,7 @@ use crate::generator::grammar::{
     Associativity, Dialect, END, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
     character_token_name,
 };
-use crate::source::characters::c_character;
+use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, quoted};
 
 const SKIPPED: &str = "code debug default-prec defines destructor error-verbose file-prefix fixed-output-files header \
@@ -56,7 +56,7 @@ struct Reader<'a> {
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, Settings)> {
     let mut reader: Reader<'_> = Reader {
         text: &source.text,
-        words: tokenise(&source.text).map_err(|error| diagnostics.push(*error)).ok()?,
+        words: diagnostics.unless_error(tokenise(&source.text))?,
         at: 0,
         grammar: Grammar::new(Dialect::FlexBison),
         settings: Settings::default(),
@@ -70,7 +70,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, 
     let error: TokenId = reader.grammar.tokens.push(Token { name: "error".to_owned(), ..Token::default() });
     reader.tokens.extend(["error", "YYerror"].map(|name| (name.to_owned(), error)));
     reader.grammar.error_token = Some(error);
-    reader.file().map_err(|error| diagnostics.push(*error)).ok()?;
+    diagnostics.unless_error(reader.file())?;
     let errors: Vec<Diagnostic> = reader.build();
     let is_sound: bool = errors.is_empty();
     diagnostics.extend(errors);
@@ -104,9 +104,7 @@ impl<'a> Reader<'a> {
         let word: Word = self.peek(0);
         let found: String =
             if word.kind == Kind::End { "end of the grammar".to_owned() } else { quoted(self.spelled(word)) };
-        Err(Box::new(
-            Diagnostic::error(word.span, format!("unexpected {found}")).label(format!("expected {expected}")),
-        ))
+        Err(Diagnostic::error(word.span, format!("unexpected {found}")).label(format!("expected {expected}")))
     }
 
     fn file(&mut self) -> Read<()> {
@@ -163,10 +161,10 @@ impl<'a> Reader<'a> {
                 {}
             }
             _ => {
-                return Err(Box::new(Diagnostic::error(
+                return Err(Diagnostic::error(
                     directive.span,
                     format!("bison has no declaration {}", quoted(self.spelled(directive))),
-                )));
+                ));
             }
         }
         Ok(())
@@ -189,10 +187,8 @@ impl<'a> Reader<'a> {
         if word.kind == Kind::Character {
             let (byte, length): (u8, usize) = c_character(inside);
             if length + 1 != inside.len() {
-                return Err(Box::new(
-                    Diagnostic::error(word.span, "a character token has exactly one character")
-                        .help("declare a longer one with `%token`, and return it from the scanner"),
-                ));
+                return Err(Diagnostic::error(word.span, "a character token has exactly one character")
+                    .help("declare a longer one with `%token`, and return it from the scanner"));
             }
             (token.name, token.spelling) = (character_token_name(byte), Some(char::from(byte).to_string()));
         }
@@ -294,12 +290,8 @@ impl<'a> Reader<'a> {
         }
         let alternatives: Vec<Alternative> = std::mem::take(&mut self.alternatives);
         // `%prec` declares its token, wherever it stands.
-        errors.extend(
-            alternatives
-                .iter()
-                .filter_map(|alternative| self.token(alternative.precedence?).err())
-                .map(|error| *error),
-        );
+        errors
+            .extend(alternatives.iter().filter_map(|alternative| self.token(alternative.precedence?).err()));
         let mut rules: FxHashMap<&str, RuleId> = FxHashMap::default();
         for &Alternative { name: span, .. } in &alternatives {
             let name: &str = span.of(self.text);
@@ -353,7 +345,7 @@ impl<'a> Reader<'a> {
                 }
                 _ => match self.token(word) {
                     Ok(token) => symbols.push(Symbol::Token(token)),
-                    Err(error) => errors.push(*error),
+                    Err(error) => errors.push(error),
                 },
             }
         }

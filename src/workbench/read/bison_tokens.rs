@@ -57,9 +57,7 @@ fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
     };
     let closed = |kind: Option<Kind>, length: Option<usize>, what: &str| match length {
         Some(length) => Ok((kind, length)),
-        None => {
-            Err(Box::new(Diagnostic::error(Span::new(at, at + 1), format!("this {what} is never closed"))))
-        }
+        None => Err(Diagnostic::error(Span::new(at, at + 1), format!("this {what} is never closed"))),
     };
     let literal = |quote: char| {
         Some(first_token(rest)).filter(|token| token.len() > 1 && token.ends_with(quote)).map(str::len)
@@ -94,11 +92,9 @@ fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
         [b'=' | b',' | b' ' | b'\t'..=b'\r', ..] => Ok((None, 1)),
         [b'0'..=b'9', ..] => Ok((Some(Kind::Number), word(0))),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.', ..] => Ok((Some(Kind::Name), word(0))),
-        [b'*' | b'+' | b'?' | b'(' | b')', ..] => Err(Box::new(
-            characters::unexpected(text, at)
-                .help("bison has no repetition or grouping; a character token goes in single quotes"),
-        )),
-        _ => Err(Box::new(characters::unexpected(text, at))),
+        [b'*' | b'+' | b'?' | b'(' | b')', ..] => Err(characters::unexpected(text, at)
+            .help("bison has no repetition or grouping; a character token goes in single quotes")),
+        _ => Err(characters::unexpected(text, at)),
     }
 }
 

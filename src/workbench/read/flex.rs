@@ -4,10 +4,8 @@ use regex_syntax::hir::HirKind;
 use rustc_hash::FxHashMap;
 
 use super::c_code::{Helpers, braced_length, raw_tokens};
-use super::pattern::{
-    Flags, ParsedPattern, {self},
-};
-use super::{Read, actions};
+use super::pattern::{Flags, ParsedPattern};
+use super::{Read, actions, pattern};
 use crate::generator::grammar::Dialect;
 use crate::generator::scanner::{Condition, ConditionId, Effect, EndRule, Pattern, ScannerSpec};
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span, characters, quoted};
@@ -40,7 +38,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<ScannerSpe
     let (definitions, flags, code, scopes, rules) = Default::default();
     let mut reader: Reader<'_> =
         Reader { text: &source.text, at: 0, spec, definitions, flags, code, scopes, rules };
-    reader.definitions().map_err(|error| diagnostics.push(*error)).ok()?;
+    diagnostics.unless_error(reader.definitions())?;
     let errors: Vec<Diagnostic> = reader.rules();
     if !errors.is_empty() {
         diagnostics.extend(errors);
@@ -109,7 +107,7 @@ impl<'a> Reader<'a> {
     }
 
     fn error<T>(&self, length: usize, message: impl Into<String>) -> Read<T> {
-        Err(Box::new(Diagnostic::error(Span::new(self.at, self.at + length), message)))
+        Err(Diagnostic::error(Span::new(self.at, self.at + length), message))
     }
 
     /// Takes `%{ … %}`, and returns the place of what is inside.
@@ -210,10 +208,8 @@ impl<'a> Reader<'a> {
             ("", _) if line.starts_with("//") => {
                 self.error(2, "flex has no `//` comments here; write `/* … */`")
             }
-            ("", _) => Err(Box::new(
-                characters::unexpected(self.text, self.at)
-                    .note("before the first `%%`, a line is a definition, a `%` directive, or indented C"),
-            )),
+            ("", _) => Err(characters::unexpected(self.text, self.at)
+                .note("before the first `%%`, a line is a definition, a `%` directive, or indented C")),
             (_, "") => self.error(name.len(), format!("the definition of {} has no pattern", quoted(name))),
             (_, body) if self.definitions.insert(name, body).is_some() => {
                 self.error(name.len(), format!("{} is defined twice", quoted(name)))
@@ -250,7 +246,7 @@ impl<'a> Reader<'a> {
                 }
             };
             if let Err(error) = result {
-                errors.push(*error);
+                errors.push(error);
                 self.skip_broken_rule(start);
             }
         }
@@ -309,10 +305,10 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn blame_look_alike(&self, error: Box<Diagnostic>) -> Box<Diagnostic> {
+    fn blame_look_alike(&self, error: Diagnostic) -> Diagnostic {
         self.line()
             .find(characters::is_look_alike)
-            .map_or(error, |at| Box::new(characters::unexpected(self.text, self.at + at)))
+            .map_or(error, |at| characters::unexpected(self.text, self.at + at))
     }
 
     fn conditions(&mut self) -> Read<Vec<ConditionId>> {

@@ -13,10 +13,11 @@ mod pattern;
 use std::path::Path;
 
 use crate::generator::grammar::{Dialect, is_identifier};
+use crate::generator::grmtools::has_header;
 use crate::source::Diagnostic;
 
 /// A reader stops at the first error that it cannot step over.
-type Read<T> = Result<T, Box<Diagnostic>>;
+type Read<T> = Result<T, Diagnostic>;
 
 /// The lines between the first `%%` and the second, without empty ones and `//` comments.
 fn rule_lines(text: &str) -> impl Iterator<Item = &str> {
@@ -24,10 +25,6 @@ fn rule_lines(text: &str) -> impl Iterator<Item = &str> {
     lines
         .take_while(|line| !line.starts_with("%%"))
         .filter(|line| !line.is_empty() && !line.starts_with("//"))
-}
-
-fn has_grmtools_section(text: &str) -> bool {
-    text.trim_start().starts_with("%grmtools")
 }
 
 /// In a grmtools scanner, a rule ends in a quoted name where flex has C.
@@ -38,11 +35,7 @@ pub fn scanner_dialect(text: &str) -> Dialect {
     let is_name =
         |last: &str| last.len() > 2 && last.ends_with(['"', '\'']) && last.starts_with(['"', '\'', '<']);
     let (names, others): (Vec<&str>, Vec<&str>) = last_words.partition(|last| is_name(last));
-    if has_grmtools_section(text) || names.len() > others.len() {
-        Dialect::Grmtools
-    } else {
-        Dialect::FlexBison
-    }
+    if has_header(text) || names.len() > others.len() { Dialect::Grmtools } else { Dialect::FlexBison }
 }
 
 /// In a grmtools grammar, a rule's name is followed by `->`.
@@ -50,7 +43,7 @@ pub fn grammar_dialect(text: &str) -> Dialect {
     let first_rule: Option<&str> = rule_lines(text).find(|line| !line.starts_with(['/', '*']));
     let is_typed: bool =
         first_rule.and_then(|line| line.split_once("->")).is_some_and(|(name, _)| is_identifier(name.trim()));
-    if has_grmtools_section(text) || is_typed { Dialect::Grmtools } else { Dialect::FlexBison }
+    if has_header(text) || is_typed { Dialect::Grmtools } else { Dialect::FlexBison }
 }
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {

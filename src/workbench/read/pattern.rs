@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Read;
 use crate::common::did_you_mean;
-use crate::source::characters::c_character;
+use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Span, quoted};
 
 /// Limits that keep a pattern from exhausting the stack or the memory.
@@ -86,7 +86,7 @@ fn is_blank(byte: u8) -> bool {
 
 impl Parser<'_> {
     fn error<T>(&self, message: impl Into<String>) -> Read<T> {
-        Err(Box::new(Diagnostic::error(Span::new(self.start, self.at.max(self.start + 1)), message)))
+        Err(Diagnostic::error(Span::new(self.start, self.at.max(self.start + 1)), message))
     }
 
     /// The end of the file reads as the end of a line.

@@ -17,13 +17,10 @@ use super::run::scan::{scan, text_at};
 use super::run::trace;
 use super::teach::automata::Shown;
 use super::teach::methods::{Method, View};
-use super::teach::sets;
-use super::teach::tables::{
-    Grid, {self},
-};
-use crate::common::outline::{
-    Row, {self},
-};
+use super::teach::tables::Grid;
+use super::teach::{sets, tables};
+use crate::common::outline;
+use crate::common::outline::Row;
 use crate::common::pictures::{escape, graph_svg};
 use crate::generator::explain;
 use crate::generator::grammar::{Grammar, RuleId, Symbol};

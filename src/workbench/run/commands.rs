@@ -6,15 +6,12 @@ use clap::Args;
 use serde_json::json;
 
 use super::scan::{Match, scan as scan_text, text_at};
-use super::trace::{
-    Line, {self},
-};
+use super::trace;
+use super::trace::Line;
 use crate::common::console::Format;
-use crate::common::outline::{
-    Row, {self},
-};
+use crate::common::outline::Row;
 use crate::common::recovery::Word;
-use crate::common::{columns, json};
+use crate::common::{columns, json, outline};
 use crate::source::{Diagnostic, Source, count};
 use crate::workbench::files::{File, Language, Machine, Scanner, Stop};
 use crate::workbench::teach::methods::{Method, View};

@@ -4,9 +4,9 @@ use index_vec::{IndexVec, define_index_type};
 
 use super::scan::{Match, scan, text_at};
 use crate::common::outline::Row;
-use crate::common::recovery::{Recovery, Word, default_reduction};
+use crate::common::recovery::{Recovery, Word};
 use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
-use crate::generator::lr::{Action, StateId};
+use crate::generator::lr::{Action, StateId, default_reduction};
 use crate::generator::runtime::{Step as Outcome, Trial};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
 use crate::workbench::files::{Language, Machine};

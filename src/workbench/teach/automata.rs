@@ -1,9 +1,7 @@
 //! `gram automaton`: a scanner's minimal DFA, or a grammar's item sets.
 
-use std::collections::BTreeMap;
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use serde_json::{Value, json};
 
@@ -12,11 +10,10 @@ use super::name;
 use crate::common::console::Format;
 use crate::common::json;
 use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
-use crate::generator::dfa::{DEAD, DfaState};
+use crate::generator::dfa::DfaState;
 use crate::generator::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
-use crate::generator::lr::{
-    Item, StateId, {self},
-};
+use crate::generator::lr;
+use crate::generator::lr::{Item, StateId};
 use crate::generator::scanner::{Output, PatternId};
 use crate::generator::sets::TokenSet;
 use crate::workbench::files::Scanner;
@@ -76,9 +73,6 @@ impl Shown {
             _ => format!("accept {}", scanner.rule_name(pattern)),
         };
         let describe = |state: DfaState| -> ShownState {
-            let mut edges: BTreeMap<DfaState, Vec<u8>> = BTreeMap::new();
-            (0..=255).for_each(|byte| edges.entry(dfa.next(state, byte)).or_default().push(byte));
-            edges.remove(&DEAD);
             let starts =
                 dfa.starts.iter().zip(&spec.conditions).filter(|(starts, _)| starts.contains(&state));
             let mut lines: Vec<String> = starts
@@ -87,7 +81,8 @@ impl Shown {
                 })
                 .collect();
             lines.extend(dfa.winners[state].map(accepts));
-            let transitions = edges.iter().map(|(to, bytes)| (show_bytes(bytes), to.index() - 1)).collect();
+            let transitions: Vec<(String, usize)> =
+                dfa.edges(state).iter().map(|(to, bytes)| (show_bytes(bytes), to.index() - 1)).collect();
             ShownState {
                 lines,
                 transitions,

@@ -39,7 +39,7 @@ impl Ll1 {
         let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
             grammar.rules.iter().map(|_| BTreeMap::new()).collect();
         let mut is_left_recursive: IndexVec<RuleId, bool> = grammar.rules.iter().map(|_| false).collect();
-        for (id, production) in grammar.productions.iter_enumerated().skip(1) {
+        for (id, production) in grammar.written_productions() {
             let (mut predicted, can_be_empty) = first.of(grammar, &production.symbols);
             if can_be_empty {
                 predicted.absorb(&follow[production.rule]);

@@ -3,12 +3,10 @@
 use clap::ValueEnum;
 use index_vec::IndexVec;
 
-use crate::generator::MAX_STATES;
 use crate::generator::grammar::{Grammar, Symbol, TokenId};
-use crate::generator::lr::{
-    Action, Automaton, Conflict, Numbering, START, StateId, {self},
-};
+use crate::generator::lr::{Action, Automaton, Conflict, Numbering, START, StateId};
 use crate::generator::sets::First;
+use crate::generator::{MAX_STATES, lr};
 use crate::source::Diagnostic;
 use crate::workbench::files::{GrammarFile, Machine, Stop};
 

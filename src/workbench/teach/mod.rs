@@ -16,10 +16,6 @@ pub fn name(grammar: &Grammar, symbol: Symbol) -> &str {
 /// The tokens that appear in rules, in the order in which they first do, and then `$`.
 pub fn columns(grammar: &Grammar) -> Vec<TokenId> {
     let mut seen: rustc_hash::FxHashSet<TokenId> = [END].into_iter().collect();
-    let used = grammar
-        .productions
-        .iter()
-        .flat_map(|production| &production.symbols)
-        .filter_map(|symbol| symbol.token());
+    let used = grammar.productions.iter().flat_map(|production| production.tokens());
     used.filter(|&token| seen.insert(token)).chain([END]).collect()
 }

@@ -1,8 +1,7 @@
 //! `gram sets` and `gram show`.
 
-use std::io::{
-    Write, {self},
-};
+use std::io;
+use std::io::Write;
 
 use serde_json::{Value, json};
 

@@ -4,14 +4,11 @@ use regalloc2::{Operand as Constraint, VReg};
 
 use super::selection::Selector;
 use super::steps::physical;
+use crate::tac;
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::{
-    Arithmetic, Choice, LocalId, Op, Operand, Relation, Width, {self},
-};
-use crate::x86::instruction::Mnemonic::{
-    *, {self},
-};
-use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Reg};
+use crate::tac::{Arithmetic, Choice, LocalId, Op, Operand, Relation, Width};
+use crate::x86::instruction::Mnemonic::*;
+use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Mnemonic, Reg};
 
 impl Selector<'_> {
     pub fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Instruction {

@@ -7,14 +7,12 @@ use index_vec::IndexVec;
 use regalloc2::{Operand as Constraint, OperandKind, VReg};
 
 use super::allocation::{CALLER_SAVED, register_set};
-use super::steps::{
-    FIRST_PLACEHOLDER, Function, INCOMING, Kind, Step, physical, value, {self},
-};
+use super::steps;
+use super::steps::{FIRST_PLACEHOLDER, Function, INCOMING, Kind, Step, physical, value};
+use crate::tac;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::graph::{Block, ENTRY, Exit, Graph};
-use crate::tac::{
-    FunctionId, LocalId, Op, Operand, Program, Width, {self},
-};
+use crate::tac::{FunctionId, LocalId, Op, Operand, Program, Width};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, Arg, DI, Instruction, Memory, Reg, SP, Symbol, load};
 

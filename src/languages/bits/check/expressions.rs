@@ -6,7 +6,7 @@ use crate::languages::bits::tree::{Expr, integer_parts, sign};
 use crate::languages::shared::operands::{Chain, Link};
 use crate::languages::shared::tree::{Binary, ExprId, Node};
 use crate::languages::shared::{Reported, Reports};
-use crate::source::characters::c_character;
+use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Span, quoted};
 use crate::tac::{Arithmetic, Type};
 

@@ -2,9 +2,8 @@
 
 use super::{Carried, DECIMAL, Lowering};
 use crate::languages::bits::course_code::Value;
-use crate::tac::{
-    Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Relation, Test, Type, {self},
-};
+use crate::tac;
+use crate::tac::{Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Relation, Test, Type};
 
 impl Lowering<'_> {
     pub(super) fn print(&mut self, format: &str, values: &[Value]) {

@@ -8,11 +8,9 @@ use serde_json::{Value, json};
 use crate::common::json;
 use crate::languages::driver::{Halt, Job, Language, Printer};
 use crate::source::Source;
-use crate::tac::passes::{
-    Graphs, {self},
-};
+use crate::tac::passes::Graphs;
 use crate::tac::text::{Listing, Notation};
-use crate::tac::{Function, FunctionId, Program};
+use crate::tac::{Function, FunctionId, Program, passes};
 
 pub fn write<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let (written, graphs): (&Program, &Graphs) = job.optimised()?;

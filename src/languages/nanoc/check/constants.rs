@@ -6,7 +6,7 @@ use super::Checker;
 use super::conversions::Value;
 use crate::languages::shared::tree::ExprId;
 use crate::languages::shared::{Reported, Reports};
-use crate::source::characters::c_escape;
+use crate::source::escapes::c_escape;
 use crate::source::{Diagnostic, Span, quoted};
 use crate::tac::{Arithmetic, Initial, Label, LocalId, Op, Operand, Test, Type};
 

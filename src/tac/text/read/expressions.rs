@@ -128,7 +128,7 @@ impl Reader<'_> {
             Diagnostic::error(name, format!("{} is not declared", quoted(written)))
                 .help(format!("add a line like `local int {}`", shortened(written)))
         };
-        self.locals.get(written).or(self.globals.get(written)).copied().ok_or_else(|| Box::new(undeclared()))
+        self.locals.get(written).or(self.globals.get(written)).copied().ok_or_else(undeclared)
     }
 
     /// An array's name stands for its address.

@@ -9,13 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::grammar::LinesParser;
 use super::syntax::{Declaration, Line, Statement, Value};
-use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, list, quoted};
+use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, escapes, list, quoted};
 use crate::tac::{Builder, FunctionId, Initial, Label, Op, Operand, Program, Type, verify};
 
-type Checked<T> = Result<T, Box<Diagnostic>>;
+type Checked<T> = Result<T, Diagnostic>;
 
 fn error<T>(span: Span, message: impl Into<String>) -> Checked<T> {
-    Err(Box::new(Diagnostic::error(span, message)))
+    Err(Diagnostic::error(span, message))
 }
 
 /// The program, which is only sound if no error was reported.
@@ -36,8 +36,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Program {
     if !diagnostics.has_errors() {
         // Functions and globals may be used before the line that declares them.
         for step in [Reader::declare, Reader::define] {
-            diagnostics
-                .extend(lines.iter().filter_map(|line| step(&mut reader, line).err()).map(|error| *error));
+            diagnostics.extend(lines.iter().filter_map(|line| step(&mut reader, line).err()));
         }
         diagnostics
             .extend(reader.current.map(|(_, span)| Diagnostic::error(span, "this function has no `end`")));
@@ -279,7 +278,7 @@ fn unescape(literal: &str) -> Vec<u8> {
     let mut rest: &[u8] = &literal.as_bytes()[1..literal.len() - 1];
     let mut bytes: Vec<u8> = Vec::new();
     while !rest.is_empty() {
-        let (byte, length): (u8, usize) = characters::c_character(rest);
+        let (byte, length): (u8, usize) = escapes::c_character(rest);
         bytes.push(byte);
         rest = &rest[length..];
     }

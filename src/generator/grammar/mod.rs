@@ -1,7 +1,10 @@
 //! A context-free grammar, whichever kind of file it came from.
 
+mod shortest;
+
 use index_vec::{IndexVec, define_index_type};
 
+pub use self::shortest::MAX_SENTENCE;
 use crate::source::Span;
 
 define_index_type! { pub struct TokenId = u32; }
@@ -13,9 +16,6 @@ pub const END: TokenId = TokenId::from_raw_unchecked(0);
 /// The added rule and its one production, `$accept: START $end`.
 pub const ACCEPT_RULE: RuleId = RuleId::from_raw_unchecked(0);
 pub const ACCEPT_PRODUCTION: ProductionId = ProductionId::from_raw_unchecked(0);
-
-/// No example is expanded beyond this many tokens: a shortest sentence can be exponentially long.
-pub const MAX_SENTENCE: u32 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -132,69 +132,6 @@ impl Grammar {
         &mut self.productions[id]
     }
 
-    /// Names the start rule, and works out what follows from the productions.
-    pub fn finish(&mut self, start: RuleId) {
-        self.productions[ACCEPT_PRODUCTION].symbols = vec![Symbol::Rule(start), Symbol::Token(END)];
-        self.productions[ACCEPT_PRODUCTION].span = self.rules[start].span;
-        self.find_shortest_sentences();
-        self.mark_useful_productions();
-    }
-
-    /// The same grammar, in which a production that needs `error` or an unwanted token is useless.
-    pub fn restricted(&self, is_wanted: impl Fn(TokenId) -> bool) -> Grammar {
-        let mut grammar: Grammar = self.clone();
-        let is_kept: IndexVec<TokenId, bool> =
-            self.tokens.indices().map(|token| Some(token) != self.error_token && is_wanted(token)).collect();
-        grammar.rules.iter_mut().for_each(|rule| rule.shortest = None);
-        for production in &mut grammar.productions {
-            production.is_useful = false;
-            if production.symbols.iter().filter_map(|symbol| symbol.token()).any(|token| !is_kept[token]) {
-                // Nothing derives from a rule without productions.
-                production.symbols = vec![Symbol::Rule(self.rules.next_idx())];
-            }
-        }
-        grammar.rules.push(Rule::default());
-        grammar.finish(self.start());
-        grammar
-    }
-
-    fn find_shortest_sentences(&mut self) {
-        let mut users: IndexVec<RuleId, Vec<ProductionId>> = self.rules.iter().map(|_| Vec::new()).collect();
-        for (id, production) in self.productions.iter_enumerated() {
-            production
-                .symbols
-                .iter()
-                .filter_map(|symbol| symbol.rule())
-                .for_each(|rule| users[rule].push(id));
-        }
-        let mut queue: std::collections::VecDeque<ProductionId> = self.productions.indices().collect();
-        while let Some(id) = queue.pop_front() {
-            let rule: RuleId = self.productions[id].rule;
-            if let Some(length) = self.shortest_length(&self.productions[id].symbols)
-                && self.rules[rule].shortest.is_none_or(|(known, _)| length < known)
-            {
-                self.rules[rule].shortest = Some((length, id));
-                queue.extend(&users[rule]);
-            }
-        }
-    }
-
-    fn mark_useful_productions(&mut self) {
-        let mut reached: IndexVec<RuleId, bool> = self.rules.iter().map(|_| false).collect();
-        let mut pending: Vec<RuleId> = vec![ACCEPT_RULE];
-        while let Some(rule) = pending.pop() {
-            if std::mem::replace(&mut reached[rule], true) {
-                continue;
-            }
-            for &id in &self.rules[rule].productions {
-                if self.shortest_length(&self.productions[id].symbols).is_some() {
-                    self.productions[id].is_useful = true;
-                    pending.extend(self.productions[id].symbols.iter().filter_map(|symbol| symbol.rule()));
-                }
-            }
-        }
-    }
-
     pub fn start(&self) -> RuleId {
         self.productions[ACCEPT_PRODUCTION].symbols[0].rule().expect("`finish` put the start rule here")
     }
@@ -204,43 +141,13 @@ impl Grammar {
         self.rules.indices().skip(1)
     }
 
+    /// The productions of the file, without that of `$accept`.
+    pub fn written_productions(&self) -> impl Iterator<Item = (ProductionId, &Production)> {
+        self.productions.iter_enumerated().skip(1)
+    }
+
     pub fn useful_productions(&self, rule: RuleId) -> impl Iterator<Item = ProductionId> {
         self.rules[rule].productions.iter().copied().filter(|&id| self.productions[id].is_useful)
-    }
-
-    /// The length of the shortest sentence of these symbols, if they have one.
-    pub fn shortest_length(&self, symbols: &[Symbol]) -> Option<u32> {
-        symbols.iter().try_fold(0, |total: u32, &symbol| {
-            let length: u32 = match symbol {
-                // No text contains `error`, so examples avoid it.
-                Symbol::Token(token) if Some(token) == self.error_token => MAX_SENTENCE / 10,
-                Symbol::Token(_) => 1,
-                Symbol::Rule(rule) => self.rules[rule].shortest?.0,
-            };
-            Some(total.saturating_add(length))
-        })
-    }
-
-    /// The shortest sentence of these symbols, without `$end`, cut at `MAX_SENTENCE` tokens.
-    pub fn shortest_sentence(&self, symbols: &[Symbol]) -> Vec<TokenId> {
-        let mut sentence: Vec<TokenId> = Vec::new();
-        let mut pending: Vec<Symbol> = symbols.iter().rev().copied().collect();
-        while let Some(symbol) = pending.pop().filter(|_| sentence.len() < MAX_SENTENCE as usize) {
-            match symbol {
-                Symbol::Token(END) => {}
-                Symbol::Token(token) => sentence.push(token),
-                Symbol::Rule(rule) => {
-                    if let Some((1.., production)) = self.rules[rule].shortest {
-                        pending.extend(self.productions[production].symbols.iter().rev());
-                    }
-                }
-            }
-        }
-        sentence
-    }
-
-    pub fn is_nullable(&self, symbol: Symbol) -> bool {
-        symbol.rule().is_some_and(|rule| matches!(self.rules[rule].shortest, Some((0, _))))
     }
 
     pub fn precedence(&self, production: ProductionId) -> Option<Precedence> {
@@ -264,6 +171,16 @@ impl Grammar {
     pub fn show_production(&self, id: ProductionId) -> String {
         let production: &Production = &self.productions[id];
         format!("{} → {}", self.rules[production.rule].name, self.show_symbols(&production.symbols))
+    }
+}
+
+impl Production {
+    pub fn tokens(&self) -> impl Iterator<Item = TokenId> {
+        self.symbols.iter().filter_map(|symbol| symbol.token())
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.symbols.iter().filter_map(|symbol| symbol.rule())
     }
 }
 

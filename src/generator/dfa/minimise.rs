@@ -4,8 +4,8 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::dfa::{DEAD, Dfa, DfaState};
-use super::scanner::PatternId;
+use super::{DEAD, Dfa, DfaState};
+use crate::generator::scanner::PatternId;
 
 /// The same scanner with the fewest states, numbered breadth-first from the starts.
 pub fn minimise(dfa: Dfa) -> Dfa {

@@ -1,0 +1,130 @@
+//! Writes SVG. The font is monospaced, so the size of a text is known without measuring it.
+
+use std::fmt::Write;
+
+use super::{Node, Shape};
+
+const CHARACTER: f64 = 7.3;
+const LINE: f64 = 15.0;
+const PADDING: f64 = 8.0;
+const MARGIN: f64 = 12.0;
+
+/// A page that embeds a picture can set these variables to recolour it.
+const STYLE: &str = ".gk text{font:12px 'DejaVu Sans Mono',Menlo,Consolas,monospace;fill:var(--ink,#1d2430);white-space:pre}\
+.gk .c{text-anchor:middle}.gk .t{font-weight:bold}.gk .paper{fill:var(--panel,#fff)}\
+.gk .n{fill:var(--rule-fill,#eef3fc);stroke:var(--accent,#3461c1)}.gk .n.leaf{fill:var(--token-fill,#e9f7ee);stroke:var(--token,#1c7a45)}\
+.gk .n.alert{fill:var(--bad-fill,#fdecea);stroke:var(--bad,#c0362c)}\
+.gk .e{fill:none;stroke:var(--muted,#667085)}.gk .h{fill:var(--muted,#667085)}";
+
+/// Text that stays text in XML and in HTML.
+pub fn escape(text: &str) -> String {
+    let legal = |c: char| if matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { c };
+    text.chars()
+        .map(legal)
+        .collect::<String>()
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
+
+pub(super) type Point = (f64, f64);
+
+fn text_width(text: &str) -> f64 {
+    text.chars().count() as f64 * CHARACTER
+}
+
+pub(super) fn size(node: &Node) -> Point {
+    (
+        node.lines.iter().map(|line| text_width(line)).fold(12.0, f64::max) + 2.0 * PADDING,
+        node.lines.len() as f64 * LINE + PADDING + 2.0,
+    )
+}
+
+pub(super) fn label_size(text: &str) -> Point {
+    if text.is_empty() { (0.0, 0.0) } else { (text_width(text) + 4.0, LINE) }
+}
+
+#[derive(Default)]
+pub(super) struct Canvas {
+    /// Edges lie under everything else.
+    below: String,
+    above: String,
+    /// The bottom right of all that is drawn.
+    corner: Point,
+}
+
+impl Canvas {
+    /// Makes the picture large enough for this point.
+    pub(super) fn include(&mut self, (x, y): Point) {
+        self.corner = (self.corner.0.max(x), self.corner.1.max(y));
+    }
+
+    fn rectangle(&mut self, (x, y): Point, (width, height): Point, class: &str, radius: u8) {
+        self.include((x + width / 2.0, y + height / 2.0));
+        let (left, top) = (x - width / 2.0, y - height / 2.0);
+        _ = write!(
+            self.above,
+            r#"<rect class="{class}" x="{left:.0}" y="{top:.0}" width="{width:.0}" height="{height:.0}" rx="{radius}"/>"#
+        );
+    }
+
+    fn text(&mut self, (x, y): Point, class: &str, text: &str) {
+        _ = writeln!(
+            self.above,
+            r#"<text class="{class}" x="{x:.0}" y="{:.0}">{}</text>"#,
+            y + 4.0,
+            escape(text)
+        );
+    }
+
+    pub(super) fn node(&mut self, node: &Node, (x, y): Point) {
+        let (width, height) = size(node);
+        let is_listing: bool = matches!(node.shape, Shape::Listing | Shape::Alert);
+        let class: &str = match node.shape {
+            Shape::Leaf => "n leaf",
+            Shape::Alert => "n alert",
+            _ => "n",
+        };
+        self.above += r#"<g class="node">"#;
+        self.rectangle((x, y), (width, height), class, if is_listing { 3 } else { 11 });
+        for (number, line) in node.lines.iter().enumerate() {
+            let y: f64 = y + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
+            match is_listing {
+                true => self.text((x - width / 2.0 + PADDING, y), if number == 0 { "t" } else { "" }, line),
+                false => self.text((x, y), "c", line),
+            }
+        }
+        self.above += "</g>";
+    }
+
+    pub(super) fn label(&mut self, centre: Point, text: &str) {
+        if !text.is_empty() {
+            self.rectangle(centre, label_size(text), "paper", 3);
+            self.text(centre, "c", text);
+        }
+    }
+
+    pub(super) fn path(&mut self, data: &str, has_head: bool) {
+        _ = writeln!(
+            self.below,
+            r#"<path class="e" d="{data}"{}/>"#,
+            if has_head { r#" marker-end="url(#head)""# } else { "" }
+        );
+    }
+
+    pub(super) fn finish(self) -> String {
+        let (width, height) = (self.corner.0 + 2.0 * MARGIN, self.corner.1 + 2.0 * MARGIN);
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" class="gk" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}">
+<style>{STYLE}</style>
+<marker id="head" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path class="h" d="M0 0L8 4L0 8z"/></marker>
+<rect class="paper" width="100%" height="100%"/>
+<g transform="translate({MARGIN} {MARGIN})">
+{}{}</g>
+</svg>
+"#,
+            self.below, self.above
+        )
+    }
+}

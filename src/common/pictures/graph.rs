@@ -1,0 +1,132 @@
+//! Draws a graph, once `layers` has placed it.
+
+use super::canvas::{Canvas, Point, label_size, size};
+use super::layers::{Extent, Layout, Spot, lay_out};
+use super::{Diagram, Direction, Edge};
+
+/// How far a loop from a node to itself stands out.
+const LOOP: f64 = 26.0;
+
+pub fn graph_svg(graph: &Diagram) -> String {
+    let direction: Direction = graph.direction;
+    let (loops, edges): (Vec<&Edge>, Vec<&Edge>) = graph.edges.iter().partition(|edge| edge.from == edge.to);
+    let sizes: Vec<Extent> = graph.nodes.iter().map(|node| direction.extent(size(node))).collect();
+    let mut with_loops: Vec<Extent> = sizes.clone();
+    for edge in &loops {
+        let label: Extent = direction.extent(label_size(&edge.label));
+        let node: Extent = sizes[edge.from];
+        with_loops[edge.from] =
+            Extent { along: node.along.max(label.along), across: node.across + 2.0 * (LOOP + label.across) };
+    }
+    let links: Vec<(usize, usize, Extent)> =
+        edges.iter().map(|edge| (edge.from, edge.to, direction.extent(label_size(&edge.label)))).collect();
+    let Layout { spots, routes } = lay_out(&with_loops, &links);
+
+    let mut painter: Painter<'_> = Painter { canvas: Canvas::default(), direction, spots: &spots, sizes };
+    for (edge, waypoints) in edges.iter().zip(routes) {
+        painter.edge(edge, &waypoints);
+    }
+    for edge in loops {
+        painter.self_loop(edge);
+    }
+    for (node, spot) in graph.nodes.iter().zip(&spots) {
+        painter.canvas.node(node, direction.point(spot.centre));
+    }
+    painter.canvas.finish()
+}
+
+impl Direction {
+    fn extent(self, (x, y): Point) -> Extent {
+        match self {
+            Direction::Down => Extent { along: y, across: x },
+            Direction::Right => Extent { along: x, across: y },
+        }
+    }
+
+    fn point(self, Extent { along, across }: Extent) -> Point {
+        match self {
+            Direction::Down => (across, along),
+            Direction::Right => (along, across),
+        }
+    }
+}
+
+struct Painter<'a> {
+    canvas: Canvas,
+    direction: Direction,
+    spots: &'a [Spot],
+    /// The nodes as they are drawn. Their spots are larger.
+    sizes: Vec<Extent>,
+}
+
+impl Painter<'_> {
+    /// A place, as a path spells it.
+    fn at(&self, along: f64, across: f64) -> String {
+        let (x, y): Point = self.direction.point(Extent { along, across });
+        format!("{x:.0} {y:.0}")
+    }
+
+    /// Where an edge meets the front (`side` 1) or the back (-1) of a node: a little towards the
+    /// waypoint next to it.
+    fn port(&self, node: usize, waypoint: usize, side: f64) -> Extent {
+        let centre: Extent = self.spots[node].centre;
+        let reach: f64 = self.sizes[node].across * 0.35;
+        let lean: f64 = (self.spots[waypoint].centre.across - centre.across) / 4.0;
+        Extent {
+            along: centre.along + side * self.sizes[node].along / 2.0,
+            across: centre.across + lean.clamp(-reach, reach),
+        }
+    }
+
+    /// Where the layer of a spot ends on that side.
+    fn border(&self, spot: usize, side: f64) -> f64 {
+        self.spots[spot].centre.along + side * self.spots[spot].size.along / 2.0
+    }
+
+    /// Inside a layer an edge runs straight. It bends only between layers.
+    fn edge(&mut self, edge: &Edge, waypoints: &[usize]) {
+        let flow: f64 = (self.spots[edge.to].centre.along - self.spots[edge.from].centre.along).signum();
+        let start: Extent = self.port(edge.from, waypoints[0], flow);
+        let end: Extent = self.port(edge.to, waypoints[waypoints.len() - 1], -flow);
+        // Each straight stretch: where it begins and ends along the flow, and where it lies across it.
+        let mut stretches: Vec<(f64, f64, f64)> = waypoints
+            .iter()
+            .map(|&spot| (self.border(spot, -flow), self.border(spot, flow), self.spots[spot].centre.across))
+            .collect();
+        stretches.push((self.border(edge.to, -flow), end.along, end.across));
+
+        let mut last: Extent = Extent { along: self.border(edge.from, flow), ..start };
+        let mut path: String =
+            format!("M{}L{}", self.at(start.along, start.across), self.at(last.along, last.across));
+        for (from, to, across) in stretches {
+            let middle: f64 = (last.along + from) / 2.0;
+            path += &format!(
+                "C{} {} {}",
+                self.at(middle, last.across),
+                self.at(middle, across),
+                self.at(from, across)
+            );
+            if (to - from).abs() >= 2.0 {
+                path += &format!("L{}", self.at(to, across));
+            }
+            last = Extent { along: to, across };
+            self.canvas.include(self.direction.point(Extent { along: (from + to) / 2.0, across }));
+        }
+        self.canvas.path(&path, true);
+        self.canvas.label(self.direction.point(self.spots[waypoints[0]].centre), &edge.label);
+    }
+
+    fn self_loop(&mut self, edge: &Edge) {
+        let Extent { along, across } = self.spots[edge.from].centre;
+        let side: f64 = across - self.sizes[edge.from].across / 2.0;
+        let far: f64 = side - LOOP;
+        let [start, out, back, end] = [(-6.0, side), (-18.0, far), (18.0, far), (6.0, side)]
+            .map(|(shift, across)| self.at(along + shift, across));
+        self.canvas.path(&format!("M{start}C{out} {back} {end}"), true);
+        let label: Extent = self.direction.extent(label_size(&edge.label));
+        self.canvas.label(
+            self.direction.point(Extent { along, across: far + 4.0 - label.across / 2.0 }),
+            &edge.label,
+        );
+    }
+}

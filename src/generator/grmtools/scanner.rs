@@ -1,0 +1,111 @@
+//! Reads a `.l` file through lrlex.
+
+use cfgrammar::header::GrmtoolsSectionParser;
+use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, StartStateOperation};
+use regex_syntax::hir::{Hir, HirKind};
+
+use super::{check_header, library_error, our_span, token_name};
+use crate::generator::grammar::Dialect;
+use crate::generator::scanner::{Condition, ConditionId, Effect, Output, Pattern, ScannerSpec, Switch};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
+
+pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<ScannerSpec> {
+    diagnostics.unless_error(check_header(&source.text))?;
+    let header = GrmtoolsSectionParser::new(&source.text, false).parse();
+    // lrlex counts its offsets from the end of the `%grmtools` section.
+    let (flags, offset): (Option<LexFlags>, usize) = match header {
+        Ok((mut header, end)) => {
+            LexFlags::try_from(&mut header).map_or((None, 0), |flags| (Some(flags), end))
+        }
+        Err(_) => (None, 0),
+    };
+    let definition = LRNonStreamingLexerDef::<DefaultLexerTypes<u32>>::from_str(&source.text)
+        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| library_error(source, error, offset))))
+        .ok()?;
+    let mut spec: ScannerSpec = ScannerSpec::new(Dialect::Grmtools);
+    // lrlex tells neither whether a condition is exclusive nor where a pattern is, but their lines do.
+    let line_of =
+        |name: cfgrammar::Span| -> Span { source.line_span(source.line(our_span(name, offset).start)) };
+    for state in definition.iter_start_states().skip(1) {
+        let declaration: &str = line_of(state.name_span()).of(&source.text);
+        let is_exclusive: bool = declaration.trim_start().to_ascii_lowercase().starts_with("%x");
+        spec.conditions.push(Condition { name: state.name().to_owned(), is_exclusive });
+    }
+    let errors_before: usize = diagnostics.errors();
+    for rule in definition.iter_rules() {
+        let span: Span = without_last_word(line_of(rule.name_span()), &source.text);
+        let Some(regex) = parse_regex(rule.re_str(), flags.as_ref()?, span, diagnostics) else { continue };
+        let effect: Effect = effect(rule);
+        let conditions: Vec<ConditionId> =
+            rule.start_states().iter().map(|&state| ConditionId::new(state)).collect();
+        spec.patterns.push(Pattern {
+            regex,
+            trailing: None,
+            needs_line_start: false,
+            conditions,
+            span,
+            effect,
+        });
+    }
+    (diagnostics.errors() == errors_before).then_some(spec)
+}
+
+fn without_last_word(line: Span, text: &str) -> Span {
+    let written: &str = line.of(text).trim_end();
+    let pattern: &str = written.rsplit_once([' ', '\t']).map_or(written, |(pattern, _)| pattern.trim_end());
+    Span::new(line.start(), line.start() + pattern.len())
+}
+
+fn effect(rule: &lrlex::Rule<u32>) -> Effect {
+    let switch: Option<Switch> = rule.target_state().map(|(state, operation)| match operation {
+        StartStateOperation::ReplaceStack => Switch::Reset(ConditionId::new(state)),
+        StartStateOperation::Push => Switch::Push(ConditionId::new(state)),
+        StartStateOperation::Pop => Switch::Pop,
+    });
+    let output: Output =
+        rule.name().map_or(Output::Nothing, |name| Output::Token(token_name(without_repeat_mark(name))));
+    Effect { output, switches: switch.into_iter().collect(), ..Effect::default() }
+}
+
+/// lrlex allows a name once, so `NAME#2` stands for one more pattern of `NAME`.
+fn without_repeat_mark(written: &str) -> &str {
+    match written.rsplit_once('#') {
+        Some((name, number)) if !name.is_empty() && number.parse::<u32>().is_ok() => name,
+        _ => written,
+    }
+}
+
+fn parse_regex(text: &str, flags: &LexFlags, span: Span, diagnostics: &mut Diagnostics) -> Option<Hir> {
+    let parsed = regex_syntax::ParserBuilder::new()
+        .octal(flags.octal.unwrap_or(true))
+        .dot_matches_new_line(flags.dot_matches_new_line.unwrap_or(true))
+        .case_insensitive(flags.case_insensitive.unwrap_or(false))
+        .ignore_whitespace(flags.ignore_whitespace.unwrap_or(false))
+        .unicode(flags.unicode.unwrap_or(true))
+        .build()
+        // lrlex tries a pattern only where a token starts, so a leading `^` always holds.
+        .parse(text.strip_prefix('^').unwrap_or(text));
+    let problem: Diagnostic = match parsed {
+        Err(error) => Diagnostic::error(span, error.to_string()),
+        Ok(regex) if !regex.properties().look_set().is_empty() => {
+            Diagnostic::error(span, "a pattern cannot look around its match with `^`, `$` or `\\b`")
+                .help("escape the character to match it; the longest match already keeps a keyword apart from a longer name")
+        }
+        Ok(regex) => {
+            if has_lazy_repetition(&regex) {
+                diagnostics.push(
+                    Diagnostic::warning(span, "a lazy repetition still takes the longest match")
+                        .help(r"say what the text may not contain, as in `/\*([^*]|\*+[^*/])*\*+/`"),
+                );
+            }
+            return Some(regex);
+        }
+    };
+    diagnostics.push(problem);
+    None
+}
+
+fn has_lazy_repetition(regex: &Hir) -> bool {
+    matches!(regex.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+        || regex.kind().subs().iter().any(has_lazy_repetition)
+}
