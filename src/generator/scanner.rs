@@ -118,6 +118,13 @@ impl ScannerSpec {
     }
 }
 
+impl Effect {
+    /// Whether scanning goes on after it, with no token.
+    pub fn is_silent(&self) -> bool {
+        matches!(self.output, Output::Nothing | Output::Printed)
+    }
+}
+
 impl Pattern {
     pub fn token(&self) -> Option<&str> {
         if let Output::Token(name) = &self.effect.output { Some(name) } else { None }

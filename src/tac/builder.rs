@@ -5,10 +5,9 @@ use std::num::NonZeroU32;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::quad::Builtin;
 use super::{
-    Address, Arithmetic, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial, Label,
-    LocalId, MAX_DATA, Op, Operand, Program, Quad, Test, TextId, Type, Variable,
+    Address, Arithmetic, Builtin, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial,
+    Label, LocalId, MAX_DATA, Op, Operand, Program, Quad, Test, TextId, Type, Variable,
 };
 use crate::source::Span;
 
@@ -20,6 +19,7 @@ pub struct Builder {
     pub body: Vec<Quad>,
     /// The place in the source that new quads come from.
     pub at: u32,
+    /// How many labels the function has so far.
     labels: usize,
     known_texts: FxHashMap<Vec<u8>, TextId>,
     global_bytes: u64,
@@ -65,7 +65,11 @@ impl Builder {
                 (&mut self.local_bytes, "the variables of this function are larger than the limit of 1 GiB")
             }
         };
-        (*total > MAX_DATA).then(|| *total = 0).map(|()| message)
+        if *total <= MAX_DATA {
+            return None;
+        }
+        *total = 0;
+        Some(message)
     }
 
     #[inline]
@@ -127,8 +131,11 @@ impl Builder {
         let mut is_reached: Vec<bool> = vec![false; self.body.len() + 1];
         let mut pending: Vec<usize> = vec![0];
         while let Some(at) = pending.pop() {
-            let was_reached: bool = std::mem::replace(&mut is_reached[at], true);
-            let Some(quad) = self.body.get(at).filter(|_| !was_reached) else { continue };
+            if is_reached[at] {
+                continue;
+            }
+            is_reached[at] = true;
+            let Some(quad) = self.body.get(at) else { continue };
             if let Op::Goto(label) | Op::If { then: label, .. } = quad.op {
                 pending.push(positions[label]);
             }

@@ -2,9 +2,9 @@
 
 use index_vec::{IndexVec, define_index_type};
 
+use super::LocalId;
 use super::dominators::Dominators;
 use super::graph::{Block, BlockId, Edge, Exit, Graph};
-use super::{LocalId, Operand};
 
 define_index_type! { pub struct LoopId = u32; }
 
@@ -98,10 +98,7 @@ impl Loops {
             }
             let parameters: Vec<LocalId> =
                 graph.blocks[*header].parameters.clone().into_iter().map(|local| graph.twin(local)).collect();
-            let exit: Exit = Exit::Goto(Edge {
-                to: *header,
-                arguments: parameters.iter().copied().map(Operand::Local).collect(),
-            });
+            let exit: Exit = Exit::Goto(Edge::passing(*header, &parameters));
             let preheader: BlockId = graph.blocks.push(Block {
                 parameters,
                 quads: Vec::new(),
@@ -121,12 +118,7 @@ impl Loops {
 /// Makes the edges from `sources` to `old` lead to `new`.
 pub fn redirect(graph: &mut Graph, sources: &[BlockId], old: BlockId, new: BlockId) {
     for &source in sources {
-        graph.blocks[source]
-            .exit
-            .edges_mut()
-            .iter_mut()
-            .filter(|edge| edge.to == old)
-            .for_each(|edge| edge.to = new);
+        graph.blocks[source].exit.edges_to_mut(old).for_each(|edge| edge.to = new);
     }
 }
 

@@ -4,11 +4,12 @@
 //! docs/tac.md describes the text form and what each quad means.
 
 mod builder;
+mod builtin;
 mod dominators;
-mod flatten;
 pub mod graph;
 pub mod interpreter;
 pub mod loops;
+mod operators;
 pub mod parallel;
 pub mod passes;
 mod program;
@@ -18,10 +19,12 @@ mod types;
 mod verify;
 
 pub use builder::Builder;
+pub use builtin::Builtin;
+pub use operators::{Arithmetic, Relation, Test};
 pub use program::{
     Function, FunctionId, Global, GlobalId, Initial, Label, LocalId, MAX_DATA, Program, TextId, Variable,
 };
-pub use quad::{Address, Arithmetic, Builtin, Call, Callee, Choice, Op, Operand, Quad, Relation, Test};
+pub use quad::{Address, Call, Callee, Choice, Op, Operand, Quad};
 pub use types::{Base, Type, Width};
 
 /// The exit status of a program that faults.

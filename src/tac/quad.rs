@@ -1,6 +1,6 @@
 //! The instructions.
 
-use super::{FunctionId, GlobalId, Label, LocalId, TextId, Type, Width};
+use super::{Arithmetic, Builtin, FunctionId, GlobalId, Label, LocalId, Test, TextId, Width};
 
 #[derive(Clone, Debug)]
 pub struct Quad {
@@ -78,35 +78,6 @@ pub struct Address {
     pub offset: Operand,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    And,
-    /// Keeps the sign. The count is a constant.
-    ShiftRight,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Equal,
-    NotEqual,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Test {
-    pub relation: Relation,
-    pub left: Operand,
-    pub right: Operand,
-}
-
 /// `test ? yes : no`, without a jump.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Choice {
@@ -127,41 +98,6 @@ pub struct Call {
 pub enum Callee {
     Function(FunctionId),
     Builtin(Builtin),
-}
-
-/// The run-time library. Each function returns an `int`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Builtin {
-    PrintInt,
-    PrintStr,
-    PrintChar,
-    ReadInt,
-    ReadChar,
-    PeekChar,
-}
-
-impl Builtin {
-    pub const ALL: [Builtin; 6] = [
-        Builtin::PrintInt,
-        Builtin::PrintStr,
-        Builtin::PrintChar,
-        Builtin::ReadInt,
-        Builtin::ReadChar,
-        Builtin::PeekChar,
-    ];
-
-    pub fn name(self) -> &'static str {
-        ["printInt", "printStr", "printChar", "readInt", "readChar", "peekChar"][self as usize]
-    }
-
-    pub fn parameter(self) -> Option<Type> {
-        match self {
-            Builtin::PrintInt | Builtin::PrintChar => Some(Type::INT),
-            Builtin::PrintStr => Some(Type::CHAR.pointer_to()),
-            Builtin::ReadInt => Some(Type::INT.pointer_to()),
-            Builtin::ReadChar | Builtin::PeekChar => None,
-        }
-    }
 }
 
 impl Operand {
@@ -198,93 +134,6 @@ impl Address {
     #[inline]
     pub fn of(base: Operand) -> Address {
         Address { base, offset: Operand::ZERO }
-    }
-}
-
-impl Arithmetic {
-    /// The result, or `None` for a division that faults.
-    #[inline]
-    pub fn apply(self, left: i32, right: i32) -> Option<i32> {
-        match self {
-            Arithmetic::Add => Some(left.wrapping_add(right)),
-            Arithmetic::Subtract => Some(left.wrapping_sub(right)),
-            Arithmetic::Multiply => Some(left.wrapping_mul(right)),
-            Arithmetic::Divide => left.checked_div(right),
-            Arithmetic::Remainder => left.checked_rem(right),
-            Arithmetic::And => Some(left & right),
-            Arithmetic::ShiftRight => Some(left.wrapping_shr(right as u32)),
-        }
-    }
-
-    #[inline]
-    pub fn divides(self) -> bool {
-        matches!(self, Arithmetic::Divide | Arithmetic::Remainder)
-    }
-
-    pub fn commutes(self) -> bool {
-        matches!(self, Arithmetic::Add | Arithmetic::Multiply | Arithmetic::And)
-    }
-
-    pub fn sign(self) -> &'static str {
-        ["+", "-", "*", "/", "%", "&", ">>"][self as usize]
-    }
-}
-
-impl Relation {
-    #[inline]
-    pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
-        match self {
-            Relation::Less => left < right,
-            Relation::LessOrEqual => left <= right,
-            Relation::Greater => left > right,
-            Relation::GreaterOrEqual => left >= right,
-            Relation::Equal => left == right,
-            Relation::NotEqual => left != right,
-        }
-    }
-
-    #[inline]
-    pub fn negated(self) -> Relation {
-        use Relation::*;
-        [GreaterOrEqual, Greater, LessOrEqual, Less, NotEqual, Equal][self as usize]
-    }
-
-    pub fn sign(self) -> &'static str {
-        ["<", "<=", ">", ">=", "==", "!="][self as usize]
-    }
-}
-
-impl Test {
-    #[inline]
-    pub fn new(left: Operand, relation: Relation, right: Operand) -> Test {
-        Test { relation, left, right }
-    }
-
-    #[inline]
-    pub fn is_true(value: Operand) -> Test {
-        Test { relation: Relation::NotEqual, left: value, right: Operand::ZERO }
-    }
-
-    #[inline]
-    pub fn negated(self) -> Test {
-        Test { relation: self.relation.negated(), ..self }
-    }
-
-    /// The same test with its operands exchanged.
-    pub fn mirrored(self) -> Test {
-        use Relation::*;
-        let relation: Relation =
-            [Greater, GreaterOrEqual, Less, LessOrEqual, Equal, NotEqual][self.relation as usize];
-        Test { relation, left: self.right, right: self.left }
-    }
-
-    /// The outcome, where the operands alone decide it.
-    #[inline]
-    pub fn outcome(self) -> Option<bool> {
-        match (self.left, self.right) {
-            (Operand::Constant(left), Operand::Constant(right)) => Some(self.relation.holds(left, right)),
-            (left, right) => (left == right).then(|| self.relation.holds(0, 0)),
-        }
     }
 }
 

@@ -10,7 +10,7 @@ use index_vec::IndexSlice;
 
 use super::instruction::{Instruction, Label, Mnemonic, Sink, Symbol};
 use super::syntax::Spelling;
-use super::{elf, runtime, syntax};
+use super::{link, runtime, syntax};
 use crate::tac::passes::Graphs;
 use crate::tac::text::{Listing, Notation, string_literal};
 use crate::tac::{FunctionId, Initial, LocalId, Operand, Program, Width};
@@ -87,7 +87,7 @@ fn write_data(out: &mut dyn Write, listing: &Listing<'_>) -> io::Result<()> {
         writeln!(
             out,
             "    {section}\n    .balign {}\n{}:\n    {contents}",
-            elf::alignment(global),
+            link::alignment(global),
             symbol_name(listing, Symbol::Global(id))
         )?;
     }

@@ -7,6 +7,7 @@ mod assemble;
 mod elf;
 mod encode;
 mod instruction;
+mod link;
 mod listing;
 mod optimised;
 mod quad_by_quad;
@@ -16,7 +17,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub use elf::executable;
+pub use link::executable;
 pub use listing::write_assembly;
 
 use self::instruction::Sink;

@@ -60,38 +60,15 @@ struct Selector<'a, S> {
 impl<S: Sink> Selector<'_, S> {
     fn quad(&mut self, op: &Op) {
         match *op {
-            Op::Copy { to, from: Operand::Constant(value) } => {
-                let width: Width = self.function.locals[to].ty.width();
-                self.sink.emit(Mov.with(
-                    width,
-                    if width == Width::Char { (value as i8).into() } else { value },
-                    self.slot(to),
-                ));
-            }
-            Op::Copy { to, from } => {
-                self.load(from, AX);
-                self.store(AX, to);
-            }
+            Op::Copy { to, from } => self.copy(to, from),
             Op::Negate { to, from } => {
                 self.load(from, AX);
                 self.sink.emit(Neg.on(AX));
                 self.store(AX, to);
             }
             Op::Binary { to, op, left, right } => self.binary(to, op, left, right),
-            Op::Scale { to, from, factor, shift } => {
-                self.load_wide(from, AX);
-                self.sink.emit(Mov.with(Int, factor as i32, CX));
-                self.sink.emit(Imul.with(Pointer, CX, AX));
-                self.sink.emit(Sar.with(Pointer, i32::from(shift), AX));
-                self.store(AX, to);
-            }
-            Op::Select { to, ref choice } => {
-                self.load(choice.yes, SI);
-                self.load(choice.no, DX);
-                let condition: Condition = self.compare(choice.test);
-                self.sink.emit(Cmov(condition).with(Pointer, SI, DX));
-                self.store(DX, to);
-            }
+            Op::Scale { to, from, factor, shift } => self.scale(to, from, factor, shift),
+            Op::Select { to, ref choice } => self.choose(to, choice),
             Op::Load { to, address, width } => {
                 let memory: Memory = self.address(address);
                 self.sink.emit(load(width, memory, AX));
@@ -109,19 +86,49 @@ impl<S: Sink> Selector<'_, S> {
                 let condition: Condition = self.compare(test);
                 self.sink.emit(JumpIf(condition).on(Label::new(then.index())));
             }
-            Op::Return(value) => {
-                value
-                    .or(self.is_main.then_some(Operand::ZERO))
-                    .into_iter()
-                    .for_each(|value| self.load(value, AX));
-                self.sink.emit(Leave.alone());
-                self.sink.emit(Ret.alone());
-            }
+            Op::Return(value) => self.leave(value),
             Op::Fault(message) => {
                 self.load(Operand::Text(message), DI);
                 self.sink.emit(Call.on(Symbol::Fault));
             }
         }
+    }
+
+    #[inline]
+    fn copy(&mut self, to: LocalId, from: Operand) {
+        if let Operand::Constant(value) = from {
+            let width: Width = self.function.locals[to].ty.width();
+            let value: i32 = if width == Width::Char { (value as i8).into() } else { value };
+            self.sink.emit(Mov.with(width, value, self.slot(to)));
+        } else {
+            self.load(from, AX);
+            self.store(AX, to);
+        }
+    }
+
+    fn scale(&mut self, to: LocalId, from: Operand, factor: u32, shift: u8) {
+        self.load_wide(from, AX);
+        self.sink.emit(Mov.with(Int, factor as i32, CX));
+        self.sink.emit(Imul.with(Pointer, CX, AX));
+        self.sink.emit(Sar.with(Pointer, i32::from(shift), AX));
+        self.store(AX, to);
+    }
+
+    fn choose(&mut self, to: LocalId, choice: &tac::Choice) {
+        self.load(choice.yes, SI);
+        self.load(choice.no, DX);
+        let condition: Condition = self.compare(choice.test);
+        self.sink.emit(Cmov(condition).with(Pointer, SI, DX));
+        self.store(DX, to);
+    }
+
+    /// A `main` that returns nothing still gives the exit status 0.
+    fn leave(&mut self, result: Option<Operand>) {
+        if let Some(value) = result.or(self.is_main.then_some(Operand::ZERO)) {
+            self.load(value, AX);
+        }
+        self.sink.emit(Leave.alone());
+        self.sink.emit(Ret.alone());
     }
 
     fn slot(&self, local: LocalId) -> Memory {

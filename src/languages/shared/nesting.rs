@@ -39,7 +39,11 @@ impl Kind {
     }
 
     fn name(self) -> &'static str {
-        ["statements", "brackets", "operators"][self as usize]
+        match self {
+            Kind::Statements => "statements",
+            Kind::Brackets => "brackets",
+            Kind::Operators => "operators",
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Memory in which every pointer knows the variable that it came from.
 
 use super::Value;
+use crate::source::{count, quoted};
 use crate::tac::{GlobalId, Program, TextId, Variable, Width};
 
 /// The serial number of an object in the upper half, and a signed byte offset added to that.
@@ -171,13 +172,13 @@ impl<'a> Memory<'a> {
         } else {
             format!("index {}", offset.div_euclid(element))
         };
-        let elements: String = crate::source::count(object.size / element as usize, "element");
+        let elements: String = count(object.size / element as usize, "element");
         format!("{index} is out of bounds for {}, which has {elements}", self.name(object))
     }
 
     fn name(&self, object: &Object<'_>) -> String {
-        object.variable.map_or("a string constant".to_owned(), |variable| {
-            format!("`{}`", self.program.name(variable.name))
-        })
+        object
+            .variable
+            .map_or("a string constant".to_owned(), |variable| quoted(self.program.name(variable.name)))
     }
 }

@@ -1,24 +1,20 @@
 //! Runs TAC directly, and catches what native code lets pass: an index out of bounds, a read of
 //! an unset local, and a pointer into a function that has returned.
 
+mod frames;
 mod library;
 mod memory;
+mod operands;
 
 use std::io;
 use std::io::{BufRead, Write};
 
 use index_vec::IndexVec;
 
+use self::frames::{Frame, Plan, plan};
 use self::library::Streams;
 use self::memory::{Memory, Pointer};
-use super::builder::label_positions;
-use super::{
-    Address, Arithmetic, Call, Callee, Function, FunctionId, GlobalId, Initial, Label, LocalId, Op, Operand,
-    Program, Test, Type,
-};
-
-/// Frames may take this many bytes. A frame is about twice as large here as in native code.
-const STACK_LIMIT: usize = 512 << 20;
+use super::{Arithmetic, Function, FunctionId, GlobalId, Initial, LocalId, Op, Operand, Program};
 
 /// An `int`, extended by its sign; a `Pointer`; or `UNSET`.
 type Value = i64;
@@ -36,24 +32,6 @@ impl From<String> for Stop {
     fn from(message: String) -> Stop {
         Stop::Fault(message, 0)
     }
-}
-
-/// What is worked out once for each function.
-struct Plan {
-    labels: IndexVec<Label, usize>,
-    /// Whether a local lives in memory. Its register then holds its address.
-    in_memory: IndexVec<LocalId, bool>,
-    slots: Vec<LocalId>,
-}
-
-#[derive(Clone, Copy)]
-struct Frame {
-    function: FunctionId,
-    /// The next quad.
-    next: usize,
-    /// Where its registers begin.
-    base: usize,
-    objects_before: usize,
 }
 
 pub struct Interpreter<'a> {
@@ -171,67 +149,6 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    #[inline]
-    fn read(&self, operand: Operand) -> Result<Value, String> {
-        match operand {
-            Operand::Constant(value) => Ok(value.into()),
-            Operand::Local(local) => match self.registers[self.frame.base + local.index()] {
-                UNSET => Err(self.unset(local)),
-                held if self.plans[self.frame.function].in_memory[local] => {
-                    self.memory.load(Pointer(held), self.function().locals[local].ty.width())
-                }
-                value => Ok(value),
-            },
-            Operand::Global(global) => {
-                self.memory.load(self.memory.global(global), self.program.globals[global].variable.ty.width())
-            }
-            Operand::LocalAddress(local) => Ok(self.registers[self.frame.base + local.index()]),
-            Operand::GlobalAddress(global) => Ok(self.memory.global(global).0),
-            Operand::Text(text) => Ok(self.memory.text(text).0),
-        }
-    }
-
-    #[cold]
-    fn unset(&self, local: LocalId) -> String {
-        match self.program.name(self.function().locals[local].name) {
-            "" => "a temporary is read before it is set".to_owned(),
-            name => format!("`{name}` is read before it is set (an unset local)"),
-        }
-    }
-
-    #[inline]
-    fn write(&mut self, local: LocalId, value: Value) -> Result<(), String> {
-        let (ty, register): (Type, usize) =
-            (self.function().locals[local].ty, self.frame.base + local.index());
-        if self.plans[self.frame.function].in_memory[local] {
-            return self.memory.store(Pointer(self.registers[register]), ty.width(), value);
-        }
-        self.registers[register] = if ty == Type::CHAR { (value as i8).into() } else { value };
-        Ok(())
-    }
-
-    fn holds(&self, test: Test) -> Result<bool, String> {
-        Ok(test.relation.holds(self.read(test.left)?, self.read(test.right)?))
-    }
-
-    /// A byte offset, as far away as possible if it wrapped around.
-    fn offset(&self, operand: Operand) -> Result<i32, String> {
-        let has_wrapped: bool =
-            operand.local().is_some_and(|local| self.wrapped_offset == Some(self.frame.base + local.index()));
-        Ok(if has_wrapped { i32::MAX } else { self.read(operand)? as i32 })
-    }
-
-    fn locate(&self, address: Address) -> Result<Pointer, String> {
-        let base: Pointer = Pointer(self.read(address.base)?);
-        let is_bytes: bool = self.wrapped_offset.is_some()
-            && self.program.type_of(&self.function().locals, address.base) == Type::CHAR.pointer_to();
-        Ok(base.moved(if is_bytes {
-            self.read(address.offset)? as i32
-        } else {
-            self.offset(address.offset)?
-        }))
-    }
-
     fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Result<(), String> {
         let (a, b): (Value, Value) = (self.read(left)?, self.read(right)?);
         if self.function().locals[to].ty.is_pointer() {
@@ -253,70 +170,4 @@ impl<'a> Interpreter<'a> {
         }
         self.write(to, result.into())
     }
-
-    fn call(&mut self, call: &Call) -> Result<(), Stop> {
-        match call.callee {
-            Callee::Function(callee) => {
-                self.callers.push(self.frame);
-                self.enter(callee, &call.arguments)
-            }
-            Callee::Builtin(builtin) => {
-                let argument: Value =
-                    call.arguments.first().map_or(Ok(0), |&argument| self.read(argument))?;
-                let result: i32 = self.streams.call(builtin, argument, &mut self.memory)?;
-                Ok(call.to.map_or(Ok(()), |to| self.write(to, result.into()))?)
-            }
-        }
-    }
-
-    fn enter(&mut self, id: FunctionId, arguments: &[Operand]) -> Result<(), Stop> {
-        let function: &Function = &self.program.functions[id];
-        let frame: Frame = Frame {
-            function: id,
-            next: 0,
-            base: self.registers.len(),
-            objects_before: self.memory.object_count(),
-        };
-        let slot_bytes: u64 = self.plans[id].slots.iter().map(|&slot| function.locals[slot].bytes()).sum();
-        let used: usize = (frame.base + function.locals.len()) * size_of::<Value>()
-            + self.callers.len() * size_of::<Frame>();
-        if used + 2 * (self.memory.stack_bytes() + slot_bytes as usize) > STACK_LIMIT {
-            self.frame = if self.callers.is_empty() { frame } else { self.frame };
-            return Err("stack overflow".to_owned().into());
-        }
-        for &argument in arguments {
-            self.registers.push(self.read(argument)?);
-        }
-        self.registers.resize(frame.base + function.locals.len(), UNSET);
-        for &slot in &self.plans[id].slots {
-            let address: Pointer = self.memory.allocate(&function.locals[slot])?;
-            let argument: Value =
-                std::mem::replace(&mut self.registers[frame.base + slot.index()], address.0);
-            if argument != UNSET {
-                self.memory.store(address, function.locals[slot].ty.width(), argument)?;
-            }
-        }
-        self.frame = frame;
-        Ok(())
-    }
-
-    fn leave(&mut self, caller: Frame, result: Value) -> Result<(), String> {
-        self.registers.truncate(self.frame.base);
-        self.memory.release(self.frame.objects_before);
-        (self.frame, self.wrapped_offset) = (caller, None);
-        self.function().body[caller.next - 1].op.target().map_or(Ok(()), |to| self.write(to, result))
-    }
-}
-
-fn plan(function: &Function) -> Plan {
-    let mut in_memory: IndexVec<LocalId, bool> = function.locals.iter().map(|_| false).collect();
-    for quad in &function.body {
-        quad.op.each_operand(|operand| {
-            if let Operand::LocalAddress(local) = operand {
-                in_memory[*local] = true;
-            }
-        });
-    }
-    let slots: Vec<LocalId> = in_memory.indices().filter(|&local| in_memory[local]).collect();
-    Plan { labels: label_positions(&function.body, function.labels), in_memory, slots }
 }

@@ -72,16 +72,21 @@ impl Effects {
                 _ => {}
             }
         }
-        let mut changed: Vec<FunctionId> = program.functions.indices().collect();
+        effects.pass_to_callers(&callers);
+        effects
+    }
+
+    /// A function may write whatever those that it calls may.
+    fn pass_to_callers(&mut self, callers: &IndexVec<FunctionId, Vec<FunctionId>>) {
+        let mut changed: Vec<FunctionId> = callers.indices().collect();
         while let Some(callee) = changed.pop() {
             for &caller in &callers[callee] {
-                let merged: Regions = effects.writes[caller] | effects.writes[callee];
-                changed.extend(
-                    (std::mem::replace(&mut effects.writes[caller], merged) != merged).then_some(caller),
-                );
+                if self.writes[callee] & !self.writes[caller] != 0 {
+                    self.writes[caller] |= self.writes[callee];
+                    changed.push(caller);
+                }
             }
         }
-        effects
     }
 
     fn of_call(&self, callee: Callee) -> Regions {

@@ -88,9 +88,11 @@ impl<'a> Analysis<'a> {
     }
 
     fn knowledge(&self, operand: Operand) -> Knowledge {
-        operand.local().map_or(operand.constant().map_or(Knowledge::Varies, Knowledge::Constant), |local| {
-            self.values[local]
-        })
+        match operand {
+            Operand::Local(local) => self.values[local],
+            Operand::Constant(value) => Knowledge::Constant(value),
+            _ => Knowledge::Varies,
+        }
     }
 
     fn learn(&mut self, local: LocalId, new: Knowledge) {
@@ -99,7 +101,8 @@ impl<'a> Analysis<'a> {
             (old, new) if old == new => old,
             _ => Knowledge::Varies,
         };
-        if std::mem::replace(&mut self.values[local], met) != met {
+        if self.values[local] != met {
+            self.values[local] = met;
             self.pending.extend(self.readers[local].iter().rev());
         }
     }

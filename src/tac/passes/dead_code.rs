@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{BlockId, ENTRY, Graph};
-use crate::tac::{LocalId, Op, Operand, Variable};
+use crate::tac::{LocalId, Op, Operand};
 
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     let is_live: IndexVec<LocalId, bool> = live_values(graph);
@@ -54,20 +54,13 @@ fn live_values(graph: &Graph) -> IndexVec<LocalId, bool> {
     }
     let mut is_live: IndexVec<LocalId, bool> = graph.per_local(false);
     while let Some(operand) = needed.pop() {
-        if let Some(local) = operand.local().filter(|&local| !std::mem::replace(&mut is_live[local], true)) {
+        if let Some(local) = operand.local()
+            && !is_live[local]
+        {
+            is_live[local] = true;
             needed.extend(&arguments[local]);
             ops[local].into_iter().for_each(|op| op.each_operand(|&operand| needed.push(operand)));
         }
     }
     is_live
-}
-
-/// Forgets the locals that no longer appear, and numbers the rest in order of appearance.
-pub fn compact_locals(graph: &mut Graph) {
-    let mut numbers: IndexVec<LocalId, Option<LocalId>> = graph.per_local(None);
-    let old: IndexVec<LocalId, Variable> = std::mem::take(&mut graph.locals);
-    let locals: &mut IndexVec<LocalId, Variable> = &mut graph.locals;
-    graph.blocks.iter_mut().for_each(|block| {
-        block.rename_locals(|local| *numbers[local].get_or_insert_with(|| locals.push(old[local])))
-    });
 }

@@ -20,7 +20,6 @@ mod strength;
 mod tail_calls;
 mod tidy;
 
-pub use dead_code::compact_locals;
 use index_vec::IndexVec;
 
 use self::alias::Effects;
@@ -131,7 +130,7 @@ fn run(passes: &[Pass], mut graph: Graph, context: &Context<'_>) -> Result<Graph
             panic!("after the pass {}: {error}", pass.name);
         }
     }
-    compact_locals(&mut graph);
+    graph.compact_locals();
     Ok(graph)
 }
 

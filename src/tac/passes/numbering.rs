@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::algebra::{Simplifier, usual_form};
 use super::{Context, TooLarge};
 use crate::tac::dominators::Dominators;
-use crate::tac::graph::{Block, BlockId, Exit, Graph};
-use crate::tac::{Arithmetic, LocalId, Op, Operand, Quad, Test, Type};
+use crate::tac::graph::{BlockId, Exit, Graph};
+use crate::tac::{Arithmetic, LocalId, Op, Operand, Test, Type, Variable};
 
 /// Each round settles one more level of nested loops.
 const PARAMETER_ROUNDS: usize = 4;
@@ -25,78 +25,103 @@ impl Replacements {
     }
 }
 
+/// What has been learnt from the blocks so far. A fact holds in the blocks that its own dominates.
+struct Numbering {
+    dominators: Dominators,
+    replacements: Replacements,
+    simplifier: Simplifier,
+    /// Each computation, with its target left out: the local that has its value, and that one's block.
+    computed: FxHashMap<(Op, Type), (LocalId, BlockId)>,
+    holds_from: FxHashMap<Test, BlockId>,
+}
+
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     graph.sort();
-    let mut replacements: Replacements = Replacements(graph.per_local(None));
-    let (dominators, predecessors) = (Dominators::new(graph), graph.predecessors());
-    for _ in 0..PARAMETER_ROUNDS {
-        let found: usize = graph
-            .blocks
-            .indices()
-            .map(|id| settle_parameters(graph, id, &predecessors[id], &mut replacements))
-            .sum();
-        if found == 0 {
-            break;
-        }
-    }
-    let mut simplifier: Simplifier = Simplifier::new(&graph.locals);
-    let mut computed: FxHashMap<(Op, Type), (LocalId, BlockId)> = FxHashMap::default();
-    let mut holds_from: FxHashMap<Test, BlockId> = FxHashMap::default();
+    let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
+    let mut numbering: Numbering = Numbering {
+        dominators: Dominators::new(graph),
+        replacements: settled_parameters(graph, &predecessors),
+        simplifier: Simplifier::new(&graph.locals),
+        computed: FxHashMap::default(),
+        holds_from: FxHashMap::default(),
+    };
     // The graph keeps its shape until the end, as the dominators must stay true.
     let mut decided: Vec<(BlockId, bool)> = Vec::new();
     for id in graph.blocks.indices() {
         if let [only] = predecessors[id][..]
             && let Exit::Branch(test, [yes, _]) = &graph.blocks[only].exit
         {
-            holds_from.insert(if yes.to == id { *test } else { test.negated() }, id);
+            numbering.holds_from.insert(if yes.to == id { *test } else { test.negated() }, id);
         }
-        settle_parameters(graph, id, &predecessors[id], &mut replacements);
-        let mut block: Block = std::mem::take(&mut graph.blocks[id]);
-        block.quads.retain_mut(|Quad { op, .. }| {
-            op.each_operand_mut(|operand| replacements.apply(operand));
-            let mut value: Option<Operand> = simplifier.simplify(op, &graph.locals);
-            let Some(target) = op.target() else { return true };
-            // A division that faults has done so the first time.
-            if value.is_none() && !matches!(op, Op::Load { .. } | Op::Call(_)) {
-                let mut key: Op = op.clone();
-                key.retarget(LocalId::new(0));
-                let earlier: &mut (LocalId, BlockId) =
-                    computed.entry((key, graph.locals[target].ty)).or_insert((target, id));
-                if !dominators.dominates(earlier.1, id) {
-                    *earlier = (target, id);
-                }
-                value = (earlier.0 != target).then_some(Operand::Local(earlier.0));
-            }
-            replacements.0[target] = value;
-            value.is_none()
-        });
-        block.exit.each_operand_mut(|operand| replacements.apply(operand));
-        if let Exit::Branch(test, _) = &mut block.exit {
-            *test = usual_form(*test);
-            if let Some((left, mask)) = simplifier.low_bits(*test) {
-                let to: LocalId = graph.temporary(Type::INT);
-                block.quads.push(Quad {
-                    op: Op::Binary { to, op: Arithmetic::And, left, right: Operand::Constant(mask) },
-                    at: block.at,
-                });
-                test.left = Operand::Local(to);
-            }
-            let is_known =
-                |test: Test| holds_from.get(&test).is_some_and(|&from| dominators.dominates(from, id));
-            if let Some(holds) = test.outcome().or([true, false]
-                .into_iter()
-                .find(|&holds| is_known(if holds { *test } else { test.negated() })))
-            {
-                decided.push((id, holds));
-            }
+        settle_parameters(graph, id, &predecessors[id], &mut numbering.replacements);
+        graph.blocks[id].quads.retain_mut(|quad| numbering.is_needed(&mut quad.op, id, &graph.locals));
+        if let Some(holds) = numbering.exit(graph, id) {
+            decided.push((id, holds));
         }
-        graph.blocks[id] = block;
     }
     for (id, holds) in decided {
         graph.blocks[id].exit = Exit::Goto(graph.blocks[id].exit.edges()[usize::from(!holds)].clone());
     }
     graph.sort();
     Ok(())
+}
+
+impl Numbering {
+    /// Simplifies a quad. If its value exists already, that stands for its target from now on.
+    fn is_needed(&mut self, op: &mut Op, block: BlockId, locals: &IndexVec<LocalId, Variable>) -> bool {
+        op.each_operand_mut(|operand| self.replacements.apply(operand));
+        let mut value: Option<Operand> = self.simplifier.simplify(op, locals);
+        let Some(target) = op.target() else { return true };
+        // A division that faults has done so the first time.
+        if value.is_none() && !matches!(op, Op::Load { .. } | Op::Call(_)) {
+            let mut key: Op = op.clone();
+            key.retarget(LocalId::new(0));
+            let earlier: &mut (LocalId, BlockId) =
+                self.computed.entry((key, locals[target].ty)).or_insert((target, block));
+            if !self.dominators.dominates(earlier.1, block) {
+                *earlier = (target, block);
+            }
+            value = (earlier.0 != target).then_some(Operand::Local(earlier.0));
+        }
+        self.replacements.0[target] = value;
+        value.is_none()
+    }
+
+    /// Simplifies a block's exit. For a branch whose outcome is known, returns that.
+    fn exit(&self, graph: &mut Graph, block: BlockId) -> Option<bool> {
+        graph.blocks[block].exit.each_operand_mut(|operand| self.replacements.apply(operand));
+        let Exit::Branch(written, _) = graph.blocks[block].exit else { return None };
+        let mut test: Test = usual_form(written);
+        if let Some((value, mask)) = self.simplifier.low_bits(test) {
+            test.left = graph.append(block, Arithmetic::And, value, Operand::Constant(mask));
+        }
+        if let Exit::Branch(written, _) = &mut graph.blocks[block].exit {
+            *written = test;
+        }
+        let is_known = |test: Test| {
+            self.holds_from.get(&test).is_some_and(|&from| self.dominators.dominates(from, block))
+        };
+        match test.outcome() {
+            None if is_known(test) => Some(true),
+            None if is_known(test.negated()) => Some(false),
+            outcome => outcome,
+        }
+    }
+}
+
+/// The parameters that can be replaced before any quad is looked at.
+fn settled_parameters(graph: &Graph, predecessors: &IndexVec<BlockId, Vec<BlockId>>) -> Replacements {
+    let mut replacements: Replacements = Replacements(graph.per_local(None));
+    for _ in 0..PARAMETER_ROUNDS {
+        let mut found: usize = 0;
+        for (id, sources) in predecessors.iter_enumerated() {
+            found += settle_parameters(graph, id, sources, &mut replacements);
+        }
+        if found == 0 {
+            break;
+        }
+    }
+    replacements
 }
 
 /// Replaces each parameter of a block that only ever gets one value, apart from itself. Returns
@@ -109,10 +134,7 @@ fn settle_parameters(
 ) -> usize {
     let mut settled: usize = 0;
     for (position, &parameter) in graph.blocks[id].parameters.iter().enumerate() {
-        let edges = predecessors
-            .iter()
-            .flat_map(|&from| graph.blocks[from].exit.edges())
-            .filter(|edge| edge.to == id);
+        let edges = predecessors.iter().flat_map(|&from| graph.blocks[from].exit.edges_to(id));
         let resolved = edges.map(|edge| {
             let mut argument: Operand = edge.arguments[position];
             replacements.apply(&mut argument);

@@ -5,7 +5,7 @@
 
 use super::{Context, TooLarge, ssa};
 use crate::tac::graph::{Block, BlockId, Graph};
-use crate::tac::loops::{Loops, redirect};
+use crate::tac::loops::{Loop, Loops, redirect};
 
 /// The most quads that are copied for one loop.
 const MAX_TEST: usize = 12;
@@ -15,7 +15,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     let loops: Loops = Loops::new(graph);
     let can_leave =
         |id, block: BlockId| graph.blocks[block].exit.edges().iter().any(|edge| !loops.contains(id, edge.to));
-    let chosen: Vec<_> = loops
+    let chosen: Vec<&Loop> = loops
         .all
         .iter_enumerated()
         .filter(|(id, found)| can_leave(*id, found.header) && !found.latches.contains(&found.header))

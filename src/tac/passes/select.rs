@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{Block, BlockId, Edge, Exit, Graph};
-use crate::tac::{Choice, LocalId, Op, Operand, Quad};
+use crate::tac::{Choice, LocalId, Op, Operand, Quad, Type};
 
 /// The most quads, selections included, that are worth running to save a branch.
 const MAX_COST: usize = 7;
@@ -34,11 +34,12 @@ fn arm<'a>(
         .then_some((quads, exit))
 }
 
+/// Replaces the branch that ends a block, or returns `None` if that is not possible or not worth it.
 fn convert(graph: &mut Graph, id: BlockId, ways_in: &mut IndexVec<BlockId, usize>) -> Option<()> {
     let Exit::Branch(test, edges) = graph.blocks[id].exit.clone() else { return None };
     let direct: [Exit; 2] = edges.clone().map(Exit::Goto);
     let sides = [0, 1].map(|side| arm(graph, &edges[side], ways_in).unwrap_or((&[], &direct[side])));
-    let (mut exit, types): (Exit, Vec<_>) = match (sides[0].1, sides[1].1) {
+    let (mut exit, types): (Exit, Vec<Type>) = match (sides[0].1, sides[1].1) {
         (Exit::Goto(yes), Exit::Goto(no)) if yes.to == no.to && yes.arguments.len() <= 8 * MAX_COST => (
             sides[0].1.clone(),
             graph.blocks[yes.to].parameters.iter().map(|&parameter| graph.locals[parameter].ty).collect(),

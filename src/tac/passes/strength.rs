@@ -5,8 +5,8 @@ use index_vec::IndexVec;
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{BlockId, Graph};
-use crate::tac::loops::{LoopId, Loops};
-use crate::tac::{Arithmetic, LocalId, Op, Operand, Quad, Type};
+use crate::tac::loops::{Loop, LoopId, Loops};
+use crate::tac::{Arithmetic, LocalId, Op, Operand, Type};
 
 /// Each new variable takes a register for the whole loop.
 const MAX_PER_LOOP: usize = 3;
@@ -63,14 +63,8 @@ fn find_counters(
     let ops: IndexVec<LocalId, Option<&Op>> = graph.defining_ops();
     let mut counters: IndexVec<LocalId, Option<Counter>> = graph.per_local(None);
     for (id, found) in loops.all.iter_enumerated().filter(|(_, found)| found.latches.len() == 1) {
-        let arguments = |from: BlockId| {
-            graph.blocks[from]
-                .exit
-                .edges()
-                .iter()
-                .filter(|edge| edge.to == found.header)
-                .flat_map(|edge| &edge.arguments)
-        };
+        let arguments =
+            |from: BlockId| graph.blocks[from].exit.edges_to(found.header).flat_map(|edge| &edge.arguments);
         let values = arguments(found.entries[0]).zip(arguments(found.latches[0]));
         for (&parameter, (&initial, next)) in graph.blocks[found.header].parameters.iter().zip(values) {
             if let Some(&Op::Binary { op: Arithmetic::Add, left, right, .. }) =
@@ -93,25 +87,15 @@ fn find_counters(
 
 /// Adds a parameter to the loop's header that always equals the counter times `factor`.
 fn add_product(graph: &mut Graph, loops: &Loops, counter: Counter, factor: Operand) -> Operand {
-    let found = &loops.all[counter.of_loop];
+    let found: &Loop = &loops.all[counter.of_loop];
     let (preheader, latch): (BlockId, BlockId) = (found.entries[0], found.latches[0]);
     let product: LocalId = graph.temporary(Type::INT);
     graph.blocks[found.header].parameters.push(product);
-    let mut compute = |block: BlockId, op: Arithmetic, left: Operand, right: Operand| -> Operand {
-        let (to, at): (LocalId, u32) = (graph.temporary(Type::INT), graph.blocks[block].at);
-        graph.blocks[block].quads.push(Quad { op: Op::Binary { to, op, left, right }, at });
-        Operand::Local(to)
-    };
-    let initial: Operand = compute(preheader, Arithmetic::Multiply, counter.initial, factor);
-    let step: Operand = compute(preheader, Arithmetic::Multiply, counter.step, factor);
-    let next: Operand = compute(latch, Arithmetic::Add, Operand::Local(product), step);
+    let initial: Operand = graph.append(preheader, Arithmetic::Multiply, counter.initial, factor);
+    let step: Operand = graph.append(preheader, Arithmetic::Multiply, counter.step, factor);
+    let next: Operand = graph.append(latch, Arithmetic::Add, Operand::Local(product), step);
     for (from, value) in [(preheader, initial), (latch, next)] {
-        graph.blocks[from]
-            .exit
-            .edges_mut()
-            .iter_mut()
-            .filter(|edge| edge.to == found.header)
-            .for_each(|edge| edge.arguments.push(value));
+        graph.blocks[from].exit.edges_to_mut(found.header).for_each(|edge| edge.arguments.push(value));
     }
     Operand::Local(product)
 }

@@ -6,7 +6,7 @@
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{Block, BlockId, ENTRY, Edge, Exit, Graph};
-use crate::tac::{Arithmetic, Callee, FunctionId, LocalId, Op, Operand, Quad, Type};
+use crate::tac::{Arithmetic, Callee, FunctionId, LocalId, Op, Operand, Type};
 
 struct TailCall {
     block: BlockId,
@@ -26,43 +26,43 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     let operator: Option<Arithmetic> = calls.iter().find_map(|call| Some(call.pending?.0));
     calls.retain(|call| call.pending.is_none_or(|(op, _)| Some(op) == operator));
     let total: Option<(Arithmetic, LocalId)> = operator.map(|op| (op, graph.temporary(Type::INT)));
+    // Where `add_entry` will put the head of the loop.
     let start: BlockId = graph.blocks.next_idx();
     for TailCall { block, at, pending } in calls {
         let Op::Call(call) = graph.blocks[block].quads.remove(at).op else { continue };
         let mut arguments: Vec<Operand> = call.arguments;
         if let Some((op, total)) = total {
-            graph.blocks[block].quads.pop_if(|_| pending.is_some());
-            arguments.push(
-                pending.map_or(Operand::Local(total), |(_, value)| gather(graph, block, op, total, value)),
-            );
+            if pending.is_some() {
+                graph.blocks[block].quads.pop();
+            }
+            arguments.push(pending.map_or(Operand::Local(total), |(_, value)| {
+                graph.append(block, op, Operand::Local(total), value)
+            }));
         }
         graph.blocks[block].exit = Exit::Goto(Edge { to: start, arguments });
     }
     for block in graph.blocks.indices() {
         if let (Exit::Return(Some(value)), Some((op, total))) = (&graph.blocks[block].exit, total) {
-            graph.blocks[block].exit = Exit::Return(Some(gather(graph, block, op, total, *value)));
+            graph.blocks[block].exit =
+                Exit::Return(Some(graph.append(block, op, Operand::Local(total), *value)));
         }
     }
-    // The old entry becomes the head of the loop, under a new one.
-    let mut head: Block = std::mem::take(&mut graph.blocks[ENTRY]);
-    let parameters: Vec<LocalId> = head.parameters.iter().map(|&parameter| graph.twin(parameter)).collect();
-    let mut arguments: Vec<Operand> = parameters.iter().copied().map(Operand::Local).collect();
-    if let Some((op, total)) = total {
-        head.parameters.push(total);
-        arguments.push(Operand::Constant((op == Arithmetic::Multiply).into()));
-    }
-    graph.blocks[ENTRY] =
-        Block { parameters, quads: Vec::new(), exit: Exit::Goto(Edge { to: start, arguments }), at: head.at };
-    graph.blocks.push(head);
+    add_entry(graph, total);
     Ok(())
 }
 
-fn gather(graph: &mut Graph, block: BlockId, op: Arithmetic, total: LocalId, value: Operand) -> Operand {
-    let (to, at): (LocalId, u32) = (graph.temporary(Type::INT), graph.blocks[block].at);
-    graph.blocks[block]
-        .quads
-        .push(Quad { op: Op::Binary { to, op, left: Operand::Local(total), right: value }, at });
-    Operand::Local(to)
+/// The old entry becomes the head of the loop, as the last block, under a new entry.
+fn add_entry(graph: &mut Graph, total: Option<(Arithmetic, LocalId)>) {
+    let mut head: Block = std::mem::take(&mut graph.blocks[ENTRY]);
+    let parameters: Vec<LocalId> = head.parameters.iter().map(|&parameter| graph.twin(parameter)).collect();
+    let mut edge: Edge = Edge::passing(graph.blocks.next_idx(), &parameters);
+    if let Some((op, total)) = total {
+        head.parameters.push(total);
+        let neutral: i32 = if op == Arithmetic::Multiply { 1 } else { 0 };
+        edge.arguments.push(Operand::Constant(neutral));
+    }
+    graph.blocks[ENTRY] = Block { parameters, quads: Vec::new(), exit: Exit::Goto(edge), at: head.at };
+    graph.blocks.push(head);
 }
 
 fn tail_call(graph: &Graph, block: BlockId, function: FunctionId) -> Option<TailCall> {

@@ -23,19 +23,8 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
 /// Works backwards, so that the block an edge leads to has been dealt with already.
 fn bypass_empty_blocks(graph: &mut Graph) {
     let uses: IndexVec<LocalId, u32> = graph.use_counts();
-    let is_forwarder = |block: &Block| -> bool {
-        let (mut read, mut own): (usize, u32) = (0, 0);
-        if block.quads.is_empty() && block.parameters.len() <= MAX_FORWARDED {
-            block.exit.each_operand(|operand| {
-                read += 1;
-                own += u32::from(operand.local().is_some_and(|local| block.parameters.contains(&local)));
-            });
-            return read <= MAX_FORWARDED
-                && own == block.parameters.iter().map(|&parameter| uses[parameter]).sum::<u32>();
-        }
-        false
-    };
-    let forwards: IndexVec<BlockId, bool> = graph.blocks.iter().map(is_forwarder).collect();
+    let forwards: IndexVec<BlockId, bool> =
+        graph.blocks.iter().map(|block| only_forwards(block, &uses)).collect();
     for id in graph.blocks.indices().rev() {
         let mut exit: Exit = graph.blocks[id].exit.clone();
         let mut returns: Option<Exit> = None;
@@ -51,6 +40,20 @@ fn bypass_empty_blocks(graph: &mut Graph) {
             (exit, _) => decided(exit),
         };
     }
+}
+
+/// Whether a block is empty, and nothing but its own exit reads its parameters.
+fn only_forwards(block: &Block, uses: &IndexVec<LocalId, u32>) -> bool {
+    if !block.quads.is_empty() || block.parameters.len() > MAX_FORWARDED {
+        return false;
+    }
+    let mut read: usize = 0;
+    let mut own: u32 = 0;
+    block.exit.each_operand(|operand| {
+        read += 1;
+        own += u32::from(operand.local().is_some_and(|local| block.parameters.contains(&local)));
+    });
+    read <= MAX_FORWARDED && own == block.parameters.iter().map(|&parameter| uses[parameter]).sum::<u32>()
 }
 
 /// The exit of an empty block, for control that arrives along `edge`.

@@ -1,5 +1,6 @@
 //! TAC as text, in both directions. docs/tac.md has the format.
 
+mod blocks;
 mod listing;
 mod names;
 mod notation;
@@ -11,7 +12,8 @@ lalrpop_util::lalrpop_mod!(
     "/tac.rs"
 );
 
-pub use listing::{Listing, block_lines};
+pub use blocks::block_lines;
+pub use listing::Listing;
 pub use names::Names;
 pub use notation::{Notation, string_literal};
 pub use read::read;

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use crate::generator::grammar::{Grammar, ProductionId, Rule, RuleId};
 use crate::generator::lr::Action;
 use crate::source::Diagnostic;
-use crate::workbench::files::Machine;
+use crate::workbench::language::Machine;
 
 pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> =
@@ -33,16 +33,19 @@ pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
 
 fn useless_rule(grammar: &Grammar, id: RuleId) -> Option<Diagnostic> {
     let Rule { name, span, shortest, is_midrule, .. } = &grammar.rules[id];
-    match shortest {
-        _ if *is_midrule || grammar.useful_productions(id).next().is_some() => None,
-        None => Some(
-            Diagnostic::warning(*span, format!("the rule `{name}` is unproductive: it derives no sentence"))
-                .label("each alternative needs a rule that never ends")
-                .help("add an alternative that ends the recursion; until then, every production that uses it is left out"),
-        ),
-        Some(_) => Some(
-            Diagnostic::warning(*span, format!("the rule `{name}` is unreachable from the start rule `{}`", grammar.rules[grammar.start()].name))
-                .help("use it in another rule, or name the right start rule with `%start`"),
-        ),
+    if *is_midrule || grammar.useful_productions(id).next().is_some() {
+        return None;
     }
+    Some(if shortest.is_none() {
+        Diagnostic::warning(*span, format!("the rule `{name}` is unproductive: it derives no sentence"))
+            .label("each alternative needs a rule that never ends")
+            .help(
+                "add an alternative that ends the recursion; \
+                 until then, every production that uses it is left out",
+            )
+    } else {
+        let start: &str = &grammar.rules[grammar.start()].name;
+        Diagnostic::warning(*span, format!("the rule `{name}` is unreachable from the start rule `{start}`"))
+            .help("use it in another rule, or name the right start rule with `%start`")
+    })
 }

@@ -4,15 +4,19 @@ mod grammar;
 mod precedence;
 mod scanner;
 
+use std::cell::RefMut;
 use std::io::Write;
 
 use serde_json::{Value, json};
 
-use super::files::{File, GrammarFile, Language, Machine, Pair, Scanner, Stop};
+use super::files::{File, Pair, Stop};
+use super::language::{GrammarFile, Language, Machine, Scanner};
 use crate::common::console::Format;
 use crate::common::json;
+use crate::generator::grammar::Grammar;
+use crate::generator::lr::Table;
 use crate::generator::{explain, link};
-use crate::source::{Diagnostic, Severity, count};
+use crate::source::{Diagnostic, Diagnostics, Severity, count};
 
 /// The sizes of the files, under their names in JSON, and in a line for each file.
 #[derive(Default)]
@@ -24,58 +28,68 @@ pub struct Summary {
 /// Records every finding with its file.
 pub fn examine(scanner: Option<&Scanner>, rules: Option<(&GrammarFile, &Machine)>) -> Summary {
     let mut summary: Summary = Summary::default();
-    if let Some(scanner @ Scanner { file, spec, dfa, .. }) = scanner {
-        file.diagnostics().extend(scanner::findings(scanner, rules.map(|(rules, _)| &rules.grammar)));
-        let (patterns, states): (usize, usize) = (spec.patterns.len(), dfa.winners.len() - 1);
-        summary.counts.extend([("scanner_rules", patterns), ("dfa_states", states)]);
-        summary.lines.push(format!(
-            "{}: {}, {}",
-            file.source.name,
-            count(patterns, "rule"),
-            count(states, "DFA state")
-        ));
+    if let Some(scanner) = scanner {
+        scanner.file.diagnostics().extend(scanner::findings(scanner, rules.map(|(rules, _)| &rules.grammar)));
+        summary.add_scanner(scanner);
     }
-    if let Some((GrammarFile { file, grammar, .. }, machine @ Machine { automaton, table })) = rules {
-        let mut diagnostics = file.diagnostics();
-        diagnostics.extend(explain::conflicts(grammar, automaton, table, Severity::Warning));
+    if let Some((GrammarFile { file, grammar, .. }, machine)) = rules {
+        let mut diagnostics: RefMut<'_, Diagnostics> = file.diagnostics();
+        diagnostics.extend(explain::conflicts(
+            grammar,
+            &machine.automaton,
+            &machine.table,
+            Severity::Warning,
+        ));
         diagnostics.extend(grammar::useless_rules(grammar, machine));
         diagnostics.extend(precedence::findings(grammar, machine));
-        diagnostics.extend(scanner.iter().flat_map(|scanner| {
-            link::missing_tokens(grammar, &scanner.spec, &scanner.dfa, &scanner.file.source)
-        }));
-        let (shift_reduce, reduce_reduce) = table.conflict_counts();
-        let useful: usize = grammar.productions.iter().filter(|production| production.is_useful).count() - 1;
-        let states: usize = table.is_reachable.iter().filter(|&&is_reachable| is_reachable).count();
-        summary.counts.extend([
-            ("rules", useful),
-            ("states", states),
-            ("shift_reduce", shift_reduce),
-            ("reduce_reduce", reduce_reduce),
-        ]);
-        let conflicts: String = match shift_reduce + reduce_reduce {
-            0 => "no conflicts".to_owned(),
-            _ => format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce conflicts"),
-        };
-        summary.lines.push(format!(
-            "{}: {}, {}, {conflicts}",
-            file.source.name,
-            count(useful, "rule"),
-            count(states, "state")
-        ));
+        if let Some(Scanner { spec, dfa, file, .. }) = scanner {
+            diagnostics.extend(link::missing_tokens(grammar, spec, dfa, &file.source));
+        }
+        summary.add_grammar(&file.source.name, grammar, &machine.table);
     }
     summary
 }
 
+impl Summary {
+    fn add_scanner(&mut self, Scanner { file, spec, dfa, .. }: &Scanner) {
+        let rules: usize = spec.patterns.len();
+        let states: usize = dfa.winners.len() - 1;
+        self.counts.extend([("scanner_rules", rules), ("dfa_states", states)]);
+        let name: &str = &file.source.name;
+        self.lines.push(format!("{name}: {}, {}", count(rules, "rule"), count(states, "DFA state")));
+    }
+
+    fn add_grammar(&mut self, name: &str, grammar: &Grammar, table: &Table) {
+        let rules: usize =
+            grammar.written_productions().filter(|(_, production)| production.is_useful).count();
+        let states: usize = table.is_reachable.iter().filter(|&&is_reachable| is_reachable).count();
+        let (shift_reduce, reduce_reduce): (usize, usize) = table.conflict_counts();
+        self.counts.extend([("rules", rules), ("states", states)]);
+        self.counts.extend([("shift_reduce", shift_reduce), ("reduce_reduce", reduce_reduce)]);
+        let conflicts: String = match shift_reduce + reduce_reduce {
+            0 => "no conflicts".to_owned(),
+            _ => format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce conflicts"),
+        };
+        self.lines.push(format!("{name}: {}, {}, {conflicts}", count(rules, "rule"), count(states, "state")));
+    }
+}
+
+fn load_and_examine(given: Pair) -> Result<Summary, Stop> {
+    Ok(match given {
+        [Some(scanner), Some(grammar)] => {
+            let language: Language = Language::load(scanner, grammar)?;
+            examine(Some(&language.scanner), Some((&language.rules, &language.machine)))
+        }
+        [Some(scanner), None] => examine(Some(&Scanner::load(scanner)?), None),
+        [None, grammar] => {
+            let rules: GrammarFile = GrammarFile::load(grammar.ok_or(Stop::Errors)?)?;
+            examine(None, Some((&rules, &rules.machine()?)))
+        }
+    })
+}
+
 pub fn run(out: &mut dyn Write, format: Format, given: Pair) -> Result<(), Stop> {
-    let summary: Result<Summary, Stop> = match given.clone() {
-        [Some(scanner), Some(grammar)] => Language::load(scanner, grammar)
-            .map(|it| examine(Some(&it.scanner), Some((&it.rules, &it.machine)))),
-        [Some(scanner), None] => Scanner::load(scanner).map(|scanner| examine(Some(&scanner), None)),
-        [None, grammar] => grammar
-            .ok_or(Stop::Errors)
-            .and_then(GrammarFile::load)
-            .and_then(|rules| Ok(examine(None, Some((&rules, &rules.machine()?))))),
-    };
+    let summary: Result<Summary, Stop> = load_and_examine(given.clone());
     if format != Format::Json {
         return Ok(summary?.lines.iter().try_for_each(|line| writeln!(out, "{line}"))?);
     }

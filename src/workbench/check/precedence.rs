@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 use crate::generator::explain::paths::Paths;
 use crate::generator::explain::search::{Choice, Search};
 use crate::generator::explain::spell;
-use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, Token, TokenId};
 use crate::generator::lr::{Action, Resolution, Table};
 use crate::generator::runtime::{Step, Trial};
 use crate::source::Diagnostic;
-use crate::workbench::files::Machine;
+use crate::workbench::language::Machine;
 
 /// At most this many decisions are tried on an example.
 const MAX_TRIED: usize = 300;
@@ -55,38 +55,47 @@ fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> 
         .filter(|it| it.chosen != Action::Error && table.is_reachable[it.state])
         .partition(is_operator);
     for resolution in unusual.into_iter().chain(usual).take(MAX_TRIED) {
-        let Resolution { state, token, production, chosen } = *resolution;
-        let (loser, verb) = if chosen == Action::Reduce(production) {
-            (Choice::Shift, "reduce")
-        } else {
-            (Choice::Reduce(production), "shift")
-        };
-        let Some([before, after]) =
-            search.example(state, token, loser).map(|derivation| derivation.sentence(grammar))
-        else {
-            continue;
-        };
-        let sentence: Vec<TokenId> = [before.as_slice(), &after].concat();
-        if !sentence.iter().any(|&token| Some(token) == grammar.error_token)
-            && is_lost_at(table, resolution, &before, &after)
-            && reported.insert(production)
+        if let Some(sentence) = lost_sentence(grammar, table, resolution, &mut search)
+            && reported.insert(resolution.production)
         {
-            let message: String =
-                format!("precedence removes the sentence {}", spell(grammar, &sentence).join(" "));
-            let label: String = format!(
-                "with {} next, the parser is told to {verb}, but this sentence needs the other choice",
-                grammar.tokens[token].name
-            );
-            let warning: Diagnostic =
-                Diagnostic::warning(grammar.productions[production].span, message).label(label);
-            let warning: Diagnostic = grammar.tokens[token]
-                .precedence
-                .iter()
-                .fold(warning, |warning, precedence| warning.related(precedence.span, "declared here"));
-            found.push(warning.help("precedence only suits a choice between two trees of one input; here, rewrite the rules instead"));
+            found.push(describe_loss(grammar, resolution, &sentence));
         }
     }
     found
+}
+
+/// A sentence that needs the action that lost, and that the parser then rejects.
+fn lost_sentence(
+    grammar: &Grammar,
+    table: &Table,
+    resolution: &Resolution,
+    search: &mut Search<'_>,
+) -> Option<Vec<TokenId>> {
+    let Resolution { state, token, production, chosen } = *resolution;
+    let loser: Choice =
+        if chosen == Action::Reduce(production) { Choice::Shift } else { Choice::Reduce(production) };
+    let [before, after]: [Vec<TokenId>; 2] = search.example(state, token, loser)?.sentence(grammar);
+    let sentence: Vec<TokenId> = [before.as_slice(), &after].concat();
+    let can_be_typed: bool = grammar.error_token.is_none_or(|error| !sentence.contains(&error));
+    (can_be_typed && is_lost_at(table, resolution, &before, &after)).then_some(sentence)
+}
+
+fn describe_loss(grammar: &Grammar, resolution: &Resolution, sentence: &[TokenId]) -> Diagnostic {
+    let token: &Token = &grammar.tokens[resolution.token];
+    let verb: &str = if matches!(resolution.chosen, Action::Reduce(_)) { "reduce" } else { "shift" };
+    let message: String = format!("precedence removes the sentence {}", spell(grammar, sentence).join(" "));
+    let label: String = format!(
+        "with {} next, the parser is told to {verb}, but this sentence needs the other choice",
+        token.name
+    );
+    let mut warning: Diagnostic =
+        Diagnostic::warning(grammar.productions[resolution.production].span, message).label(label);
+    if let Some(precedence) = token.precedence {
+        warning = warning.related(precedence.span, "declared here");
+    }
+    warning.help(
+        "precedence only suits a choice between two trees of one input; here, rewrite the rules instead",
+    )
 }
 
 /// Whether the parser comes to this very decision after `before`, and then rejects the sentence
@@ -103,11 +112,7 @@ fn is_lost_at(table: &Table, resolution: &Resolution, before: &[TokenId], after:
                     .iter()
                     .chain([&END])
                     .find(|token| tables.advance(&mut stack, token.index(), |_| ()) == Step::Rejected);
-                return rejected.is_some_and(|&token| {
-                    !table.resolutions.iter().any(|it| {
-                        (it.state.index(), it.token, it.chosen) == (stack.top(), token, Action::Error)
-                    })
-                });
+                return rejected.is_some_and(|&token| !table.forbids(stack.top().into(), token));
             }
             Action::Reduce(production) => tables.reduce(&mut stack, production.index()),
             _ => break,

@@ -5,8 +5,8 @@ use crate::generator::grammar::{Dialect, Grammar};
 use crate::generator::link;
 use crate::generator::scanner::{ConditionId, INITIAL, Switch};
 use crate::source::{Diagnostic, Span, quoted};
-use crate::workbench::files::Scanner;
-use crate::workbench::teach::automata::show_bytes;
+use crate::workbench::language::Scanner;
+use crate::workbench::teach::bytes::show_bytes;
 
 pub fn findings(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
     let Scanner { spec, dfa, file, .. } = scanner;

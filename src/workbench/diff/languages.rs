@@ -8,8 +8,8 @@ use crate::generator::grammar::{END, Symbol, TokenId};
 use crate::generator::lr::StateId;
 use crate::generator::runtime::{Step, Trial};
 use crate::workbench::examples::speller::Speller;
-use crate::workbench::files::Language;
-use crate::workbench::run::scan::Conditions;
+use crate::workbench::language::Language;
+use crate::workbench::run::conditions::Conditions;
 
 /// How many times one search may try a word on a pair of stacks.
 const WORK: usize = 500_000;
@@ -50,7 +50,7 @@ pub fn compare(pair: [&Language; 2], extra: Option<String>) -> (Option<String>, 
             .filter_map(|token| speller.lexeme(&token.name, &mut Conditions::initial(), None))
     });
     let mut seen: FxHashSet<[Option<Vec<TokenId>>; 2]> = FxHashSet::default();
-    let words = texts
+    let words: Vec<Word> = texts
         .chain(extra)
         .map(|text| Word { tokens: pair.map(|it| it.tokens_of(&text)), text })
         .filter(|word| seen.insert(word.tokens.clone()))
@@ -58,8 +58,9 @@ pub fn compare(pair: [&Language; 2], extra: Option<String>) -> (Option<String>, 
     let mut search: Search<'_> = Search { pair, spellers, paths, words, best: None };
     let complete: usize = search.explore(usize::MAX);
     let is_shortest: bool = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);
-    for remembered in [2, 3].into_iter().filter(|_| !is_shortest) {
-        search.explore(remembered);
+    if !is_shortest {
+        search.explore(2);
+        search.explore(3);
     }
     let bound: String = format!(
         "every input of up to {complete} tokens was compared, with one spelling for each token, and longer ones were sampled"
@@ -72,6 +73,7 @@ impl Search<'_> {
     /// Returns the length up to which all were tried.
     fn explore(&mut self, remembered: usize) -> usize {
         const MAX_LENGTH: usize = 200;
+        let top = |stack: &[u32]| -> Vec<u32> { stack[stack.len().saturating_sub(remembered)..].to_vec() };
         let mut level: Vec<Prefix> = vec![([vec![0], vec![0]], Vec::new())];
         let (mut seen, mut work): (FxHashSet<[Vec<u32>; 2]>, usize) = (FxHashSet::default(), 0);
         for length in 0..MAX_LENGTH {
@@ -81,20 +83,13 @@ impl Search<'_> {
                 return length;
             }
             let mut next: Vec<Prefix> = Vec::new();
-            for ((stacks, prefix), word) in level
-                .iter()
-                .flat_map(|prefix| (0..self.words.len()).map(move |word| (prefix, word)))
-                .collect::<Vec<_>>()
+            let words: usize = self.words.len();
+            for ((stacks, prefix), word) in
+                level.iter().flat_map(|prefix| (0..words).map(move |word| (prefix, word)))
             {
                 let longer = || [prefix.as_slice(), &[word]].concat();
                 match [0, 1].map(|side| self.after(side, &stacks[side], word)) {
-                    [Some(a), Some(b)]
-                        if seen.insert(
-                            [&a, &b].map(|stack| stack[stack.len().saturating_sub(remembered)..].to_vec()),
-                        ) =>
-                    {
-                        next.push(([a, b], longer()))
-                    }
+                    [Some(a), Some(b)] if seen.insert([top(&a), top(&b)]) => next.push(([a, b], longer())),
                     [Some(only), None] => self.complete(0, &only, &longer()),
                     [None, Some(only)] => self.complete(1, &only, &longer()),
                     _ => {}

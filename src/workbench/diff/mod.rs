@@ -2,6 +2,7 @@
 
 mod languages;
 mod names;
+mod runs;
 mod scanners;
 
 use std::io;
@@ -10,7 +11,7 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use self::names::Labels;
-use super::files::{Language, Scanner};
+use super::language::{Language, Scanner};
 use crate::common::console::Format;
 use crate::common::json;
 

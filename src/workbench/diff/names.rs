@@ -8,7 +8,7 @@ use crate::generator::link::first_bytes;
 use crate::generator::scanner::{Output, PatternId};
 use crate::source::{Diagnostics, Span};
 use crate::workbench::examples::speller::Speller;
-use crate::workbench::files::Scanner;
+use crate::workbench::language::Scanner;
 use crate::workbench::run::scan::{Match, scan, text_at, token_name};
 
 pub const UNMATCHED: &str = "unmatched";
@@ -22,6 +22,9 @@ fn is_character(name: &str) -> bool {
     matches!(name.as_bytes(), [b'\'', _, b'\''])
 }
 
+/// Each name that a scanner can give, with some texts for it.
+type Examples = BTreeMap<String, Vec<String>>;
+
 pub struct Labels<'a> {
     pub scanners: [&'a Scanner; 2],
     /// Names of the first scanner, each with the second's name for the same token.
@@ -32,52 +35,52 @@ impl<'a> Labels<'a> {
     /// Equal names mean the same. Of the others, two are paired if a text gives one in each scanner.
     pub fn new(scanners: [&'a Scanner; 2]) -> Labels<'a> {
         let mut labels: Labels<'a> = Labels { scanners, renamed: Vec::new() };
-        let examples: [BTreeMap<String, Vec<String>>; 2] = [0, 1].map(|side| labels.examples(side));
+        let examples: [Examples; 2] = [0, 1].map(|side| labels.examples(side));
         for side in [0, 1] {
             for (name, texts) in
                 examples[side].iter().filter(|(name, _)| !examples[1 - side].contains_key(*name))
             {
-                let counterparts = texts.iter().filter_map(|text| {
-                    let place: Span =
-                        labels.tokens(side, text).into_iter().find(|(found, _)| found == name)?.1;
-                    Some(labels.tokens(1 - side, text).into_iter().find(|(_, span)| *span == place)?.0)
-                });
-                let pair =
-                    |other: String| if side == 0 { (name.clone(), other) } else { (other, name.clone()) };
-                let is_free = |(ours, theirs): &(String, String)| {
-                    labels.renamed.iter().all(|known| known.0 != *ours && known.1 != *theirs)
-                };
-                // A token with longer texts, such as a number, is no other name for one character.
-                let is_plausible = |other: &String| {
-                    let is_long = |side: usize, name: &String| {
-                        examples[side]
-                            .get(name)
-                            .is_some_and(|texts| labels.gives_long_token(side, name, texts))
-                    };
-                    !(is_character(other) && is_long(side, name)
-                        || is_character(name) && is_long(1 - side, other))
-                };
-                let chosen = counterparts
-                    .filter(is_plausible)
-                    .filter(|other| other != UNMATCHED && !examples[side].contains_key(other))
-                    .map(pair)
-                    .find(is_free);
-                labels.renamed.extend(chosen);
+                if let Some(pair) = labels.partner(side, name, texts, &examples) {
+                    labels.renamed.push(pair);
+                }
             }
         }
         labels
     }
 
-    fn gives_long_token(&self, side: usize, name: &str, texts: &[String]) -> bool {
-        let mut tokens = texts.iter().flat_map(|text| self.tokens(side, text));
-        tokens.any(|(found, span)| found == name && span.end - span.start > 1)
+    /// A name of one side, and a free name that the other side gives to one of its `texts`.
+    fn partner(
+        &self,
+        side: usize,
+        name: &str,
+        texts: &[String],
+        examples: &[Examples; 2],
+    ) -> Option<(String, String)> {
+        let counterparts = texts.iter().filter_map(|text| {
+            let (_, place) = self.tokens(side, text).into_iter().find(|(found, _)| found == name)?;
+            Some(self.tokens(1 - side, text).into_iter().find(|(_, span)| *span == place)?.0)
+        });
+        let is_long = |side: usize, name: &str| -> bool {
+            let mut tokens =
+                examples[side].get(name).into_iter().flatten().flat_map(|text| self.tokens(side, text));
+            tokens.any(|(found, span)| found == name && span.len() > 1)
+        };
+        // A token with longer texts, such as a number, is no other name for one character.
+        let is_implausible = |other: &str| {
+            (is_character(other) && is_long(side, name)) || (is_character(name) && is_long(1 - side, other))
+        };
+        counterparts
+            .filter(|other| {
+                !is_implausible(other) && other != UNMATCHED && !examples[side].contains_key(other)
+            })
+            .map(|other| if side == 0 { (name.to_owned(), other) } else { (other, name.to_owned()) })
+            .find(|(ours, theirs)| self.renamed.iter().all(|known| known.0 != *ours && known.1 != *theirs))
     }
 
-    /// Each name that a scanner can give, with some texts for it.
-    fn examples(&self, side: usize) -> BTreeMap<String, Vec<String>> {
+    fn examples(&self, side: usize) -> Examples {
         let (scanner, speller): (&Scanner, Speller<'_>) =
             (self.scanners[side], Speller::new(self.scanners[side]));
-        let mut examples: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        let mut examples: Examples = BTreeMap::new();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
             if pattern.effect.output == Output::FirstCharacter {
                 examples.extend(

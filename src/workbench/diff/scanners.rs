@@ -1,46 +1,17 @@
-//! Compares two scanners exactly, by the tokens that they give for whole texts.
-//!
-//! A scanner that takes the longest match is a finite automaton too, if it guesses where each match
-//! ends and keeps running the matches that it cut short, which must then never succeed. Two of those
-//! run side by side, breadth first, until both are between matches and have not said the same.
+//! Compares two scanners exactly, by the tokens that they give for whole texts. Their `runs` go side
+//! by side, breadth first, until both are between matches and have not said the same.
 
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::names::Labels;
-use crate::generator::dfa::{DEAD, DfaState, readable_bytes};
-use crate::generator::link::first_bytes;
-use crate::generator::scanner::{Output, PatternId};
-use crate::workbench::files::Scanner;
-use crate::workbench::run::scan::Conditions;
+use super::runs::{MAX_DEPTH, Move, Moves, Side};
+use crate::generator::dfa::readable_bytes;
+use crate::generator::scanner::Output;
+use crate::workbench::language::Scanner;
 
 const MAX_PAIRS: usize = 400_000;
-const MAX_DEPTH: usize = 4;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Run {
-    conditions: Conditions,
-    /// The match in progress, with its first byte if that can matter.
-    current: Option<(DfaState, u8)>,
-    /// The matches that were cut short.
-    forbidden: Vec<DfaState>,
-}
-
-/// What a byte leads to: the next run, and the number of the token that ends there, if one does.
-type Move = (u32, Option<u32>);
-type Moves = Vec<Move>;
-
-/// One scanner's runs, by number, with their moves as they become needed.
-struct Side<'a> {
-    labels: &'a Labels<'a>,
-    side: usize,
-    names_first_byte: [bool; 256],
-    runs: Vec<Run>,
-    numbers: FxHashMap<Run, u32>,
-    moves: FxHashMap<(u32, u8, bool), Moves>,
-    was_too_deep: bool,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Pair {
@@ -49,94 +20,6 @@ struct Pair {
     is_aligned: bool,
     has_differed: bool,
     at_line_start: bool,
-}
-
-impl<'a> Side<'a> {
-    fn new(labels: &'a Labels<'a>, side: usize) -> Side<'a> {
-        let Scanner { spec, dfa, .. } = labels.scanners[side];
-        let mut names_first_byte: [bool; 256] = [false; 256];
-        let naming = spec
-            .patterns
-            .iter_enumerated()
-            .filter(|(_, pattern)| pattern.effect.output == Output::FirstCharacter);
-        naming
-            .flat_map(|(id, _)| first_bytes(dfa, id))
-            .for_each(|byte| names_first_byte[byte as usize] = true);
-        let mut new = Side {
-            labels,
-            side,
-            names_first_byte,
-            runs: Vec::new(),
-            numbers: FxHashMap::default(),
-            moves: FxHashMap::default(),
-            was_too_deep: false,
-        };
-        new.number(Run { conditions: Conditions::initial(), current: None, forbidden: Vec::new() });
-        new
-    }
-
-    fn number(&mut self, mut run: Run) -> u32 {
-        run.forbidden.retain(|&state| state != DEAD);
-        run.forbidden.sort_unstable();
-        run.forbidden.dedup();
-        self.runs.extend((!self.numbers.contains_key(&run)).then(|| run.clone()));
-        *self.numbers.entry(run).or_insert(self.runs.len() as u32 - 1)
-    }
-
-    fn moves(
-        &mut self,
-        key @ (from, byte, at_line_start): (u32, u8, bool),
-        tokens: &mut Vec<String>,
-    ) -> Moves {
-        if let Some(known) = self.moves.get(&key) {
-            return known.clone();
-        }
-        let (Scanner { spec, dfa, .. }, run): (&Scanner, Run) =
-            (self.labels.scanners[self.side], self.runs[from as usize].clone());
-        let mut forbidden: Vec<DfaState> = run.forbidden.iter().map(|&state| dfa.next(state, byte)).collect();
-        let start: (DfaState, u8) = (
-            dfa.starts[run.conditions.current()][usize::from(at_line_start)],
-            if self.names_first_byte[byte as usize] { byte } else { 0 },
-        );
-        let (state, first_byte): (DfaState, u8) = run
-            .current
-            .map_or((dfa.next(start.0, byte), start.1), |(state, first)| (dfa.next(state, byte), first));
-        let mut moves: Moves = Vec::new();
-        if forbidden.iter().all(|&state| dfa.winners[state].is_none()) {
-            if state != DEAD {
-                moves.push((
-                    self.number(Run {
-                        current: Some((state, first_byte)),
-                        forbidden: forbidden.clone(),
-                        ..run.clone()
-                    }),
-                    None,
-                ));
-            }
-            let winner: Option<PatternId> = dfa.winners[state];
-            let conditions: Conditions =
-                run.conditions.after(winner.map_or(&[], |id| &spec.patterns[id].effect.switches));
-            self.was_too_deep |= conditions.depth() > MAX_DEPTH;
-            // A first byte that is no match may turn out to be an unmatched character.
-            if (winner.is_some() || run.current.is_none()) && conditions.depth() <= MAX_DEPTH {
-                forbidden.push(state);
-                let name: Option<String> = self
-                    .labels
-                    .own(self.side, winner, first_byte)
-                    .map(|name| self.labels.common(self.side, name));
-                tokens.extend(name.clone().filter(|name| !tokens.contains(name)));
-                let token: Option<u32> =
-                    tokens.iter().position(|known| Some(known) == name.as_ref()).map(|at| at as u32);
-                moves.push((self.number(Run { conditions, current: None, forbidden }), token));
-            }
-        }
-        self.moves.insert(key, moves.clone());
-        moves
-    }
-
-    fn is_between_matches(&self, run: u32) -> bool {
-        self.runs[run as usize].current.is_none()
-    }
 }
 
 /// A character of each kind that either scanner tells apart. Beyond ASCII there is one of each length.
@@ -245,5 +128,7 @@ fn unmodelled(labels: &Labels<'_>) -> Option<String> {
         });
         in_patterns || scanner.spec.at_end.iter().any(|rule| matches!(rule.effect.output, Output::Token(_)))
     };
-    labels.scanners.iter().any(is_unusual).then(|| "trailing context, `yyless`, `yymore`, `input()` and tokens at the end were tried on one input for each pair of states".to_owned())
+    let bound: &str = "trailing context, `yyless`, `yymore`, `input()` and tokens at the end \
+        were tried on one input for each pair of states";
+    labels.scanners.iter().any(is_unusual).then(|| bound.to_owned())
 }

@@ -1,12 +1,12 @@
 //! `gram cover`: which rules some files exercise, and an input for each that they miss.
 
 use std::cell::LazyCell;
+use std::ffi::OsStr;
 use std::io;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use anyhow::Context;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
@@ -17,41 +17,43 @@ use crate::common::json;
 use crate::generator::grammar::ProductionId;
 use crate::generator::scanner::PatternId;
 use crate::source::{Diagnostic, Diagnostics, Span};
-use crate::workbench::files::{File, Language, Scanner};
+use crate::workbench::files::File;
+use crate::workbench::folders::{files_in, is_expected_output};
+use crate::workbench::language::{Language, Scanner};
 use crate::workbench::run::scan::{Match, scan};
 
 /// The coverage of one grammar file.
 struct Coverage<'a> {
-    /// Its key in JSON, and what it counts.
-    names: (&'static str, &'static str),
+    /// Its key in JSON.
+    key: &'static str,
+    /// What it counts.
+    unit: &'static str,
     file: &'a File,
     total: usize,
-    /// Each with its text, and an input that exercises it.
-    missed: Vec<(Span, String, Option<String>)>,
+    missed: Vec<Missed>,
+}
+
+struct Missed {
+    span: Span,
+    rule: String,
+    /// An input that exercises it.
+    input: Option<String>,
 }
 
 /// A folder stands for the files in it, but for hidden ones and expected outputs; no path at all,
 /// for standard input.
 pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
-    let is_input = |path: &PathBuf| {
-        let is_hidden: bool = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        let is_linked_folder: bool = path.is_symlink() && path.is_dir();
-        !is_hidden && !is_linked_folder && path.extension() != Some("expected".as_ref())
-    };
-    let list = |folder: &Path| -> io::Result<Vec<PathBuf>> {
-        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect()
-    };
-    let mut files: Vec<PathBuf> = Vec::from_iter(paths.is_empty().then(|| "-".into()));
-    let mut pending: Vec<PathBuf> = paths.iter().rev().cloned().collect();
-    while let Some(path) = pending.pop() {
-        if path.is_dir() {
-            let mut inside: Vec<PathBuf> =
-                list(&path).with_context(|| format!("cannot read the folder {}", path.display()))?;
-            inside.sort();
-            pending.extend(inside.into_iter().rev().filter(is_input));
-        } else {
-            files.push(path);
+    if paths.is_empty() {
+        return Ok(vec!["-".into()]);
+    }
+    let mut files: Vec<PathBuf> = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
         }
+        let is_visible = |name: &OsStr| !name.as_encoded_bytes().starts_with(b".");
+        files.extend(files_in(path, is_visible)?.into_iter().filter(|file| !is_expected_output(file)));
     }
     Ok(files)
 }
@@ -81,13 +83,15 @@ pub fn run(
     let parts: Vec<Coverage<'_>> = std::iter::once(of_scanner(scanner, &patterns))
         .chain(language.map(|language| of_grammar(language, &productions)))
         .collect();
-    for part in parts.iter().filter(|_| strict) {
-        part.file.diagnostics().extend(
-            part.missed.iter().map(|(span, ..)| Diagnostic::warning(*span, "no input exercises this")),
-        );
+    if strict {
+        for part in &parts {
+            for missed in &part.missed {
+                part.file.diagnostics().push(Diagnostic::warning(missed.span, "no input exercises this"));
+            }
+        }
     }
     if format == Format::Json {
-        let mut report: Value = parts.iter().map(|part| (part.names.0, part.to_json())).collect();
+        let mut report: Value = parts.iter().map(|part| (part.key, part.to_json())).collect();
         report["rejected"] = rejected.into();
         return json::write(out, &report);
     }
@@ -104,14 +108,13 @@ fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage
             scan(scanner, text, &mut Diagnostics::default()).iter().any(|found| found.pattern == Some(id))
         })
     };
-    let missed = scanner
-        .spec
-        .patterns
-        .iter_enumerated()
-        .filter(|(id, _)| !used.contains(id))
-        .map(|(id, pattern)| (pattern.span, scanner.pattern_text(id).to_owned(), example(id)));
+    let missed =
+        scanner.spec.patterns.iter_enumerated().filter(|(id, _)| !used.contains(id)).map(|(id, pattern)| {
+            Missed { span: pattern.span, rule: scanner.pattern_text(id).to_owned(), input: example(id) }
+        });
     Coverage {
-        names: ("scanner", "rules"),
+        key: "scanner",
+        unit: "rules",
         file: &scanner.file,
         total: scanner.spec.patterns.len(),
         missed: missed.collect(),
@@ -124,11 +127,14 @@ fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Cov
         || grammar.written_productions().filter(|(_, production)| !grammar.rules[production.rule].is_midrule);
     let with_errors: LazyCell<Sentences<'_>, _> = LazyCell::new(|| Sentences::with_errors(language));
     let example = |id: ProductionId| sentences.using(id).or_else(|| with_errors.using(id));
-    let missed = written().filter(|(id, _)| !used.contains(id)).map(|(id, production)| {
-        (production.span, grammar.show_production(id), example(id).map(|example| example.text))
+    let missed = written().filter(|(id, _)| !used.contains(id)).map(|(id, production)| Missed {
+        span: production.span,
+        rule: grammar.show_production(id),
+        input: example(id).map(|example| example.text),
     });
     Coverage {
-        names: ("parser", "productions"),
+        key: "parser",
+        unit: "productions",
         file: &language.rules.file,
         total: written().count(),
         missed: missed.collect(),
@@ -137,7 +143,8 @@ fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Cov
 
 impl Coverage<'_> {
     fn to_json(&self) -> Value {
-        let missed: Value = self.missed.iter().map(|(span, rule, input)| json!({ "line": self.file.source.line(span.start), "rule": rule, "input": input })).collect();
+        let describe = |Missed { span, rule, input }: &Missed| json!({ "line": self.file.source.line(span.start), "rule": rule, "input": input });
+        let missed: Value = self.missed.iter().map(describe).collect();
         json!({ "covered": self.total - self.missed.len(), "total": self.total, "missed": missed })
     }
 
@@ -149,9 +156,9 @@ impl Coverage<'_> {
             source.name,
             self.total - self.missed.len(),
             self.total,
-            self.names.1
+            self.unit
         )?;
-        self.missed.iter().try_for_each(|(span, rule, input)| {
+        self.missed.iter().try_for_each(|Missed { span, rule, input }| {
             let advice: String =
                 input.as_ref().map_or("a bounded search found no input for it".to_owned(), |input| {
                     format!("try {}", json::quote(input))

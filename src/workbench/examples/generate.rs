@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use clap::Args;
 use fastrand::Rng;
 use index_vec::IndexVec;
@@ -15,7 +14,9 @@ use crate::common::json;
 use crate::generator::grammar::ProductionId;
 use crate::source::output::FileKind;
 use crate::source::{Diagnostic, count};
-use crate::workbench::files::{Language, Stop};
+use crate::workbench::files::Stop;
+use crate::workbench::folders;
+use crate::workbench::language::Language;
 
 #[derive(Args, Clone, Copy)]
 pub struct GenerateOptions {
@@ -69,7 +70,11 @@ pub fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<Example> 
     examples.sort_by_key(|example| std::cmp::Reverse(example.productions.len()));
     let mut is_covered: IndexVec<ProductionId, bool> = grammar.productions.iter().map(|_| false).collect();
     examples.retain(|example| {
-        example.productions.iter().filter(|&&id| !std::mem::replace(&mut is_covered[id], true)).count() > 0
+        let adds_any: bool = example.productions.iter().any(|&id| !is_covered[id]);
+        for &id in &example.productions {
+            is_covered[id] = true;
+        }
+        adds_any
     });
     examples
 }
@@ -102,8 +107,7 @@ pub fn print(out: &mut dyn Write, format: Format, texts: &[String]) -> std::io::
 }
 
 pub fn save(out: &mut dyn Write, folder: &Path, texts: &[String]) -> anyhow::Result<()> {
-    std::fs::create_dir_all(folder)
-        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    folders::make(folder)?;
     for (number, text) in (1..).zip(texts) {
         let path: PathBuf = folder.join(format!("generated_{number:03}.txt"));
         write_file(&path, text.as_bytes(), FileKind::Text)?;

@@ -5,14 +5,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use fastrand::Rng;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::speller::Speller;
 use crate::generator::grammar::{
     ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, MAX_SENTENCE, ProductionId, RuleId, Symbol, TokenId,
 };
-use crate::workbench::files::Language;
-use crate::workbench::run::scan::Conditions;
+use crate::workbench::language::Language;
+use crate::workbench::run::conditions::Conditions;
 
 const ATTEMPTS: usize = 200;
 const ATTEMPTS_WITH_ERROR: usize = 5;
@@ -58,23 +58,7 @@ impl<'a> Sentences<'a> {
         // An `error` that is allowed is a token like any other.
         grammar.error_token.take_if(|_| error.is_some());
         let grammar: Grammar = grammar.restricted(has_text);
-        let mut uses: IndexVec<RuleId, Vec<Use>> = grammar.rules.iter().map(|_| Vec::new()).collect();
-        let mut queue: BinaryHeap<Reverse<(u32, RuleId, Use)>> =
-            BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
-        while let Some(Reverse((around, rule, place))) = queue.pop() {
-            uses[rule].push(place);
-            for id in grammar.useful_productions(rule).filter(|_| uses[rule].len() == 1) {
-                let symbols: &[Symbol] = &grammar.productions[id].symbols;
-                let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0);
-                let inner = symbols.iter().enumerate().filter_map(|(at, symbol)| {
-                    Some((at, symbol.rule()?, length(symbols) - length(&[*symbol])))
-                });
-                queue
-                    .extend(inner.map(|(at, inner, beside)| {
-                        Reverse((around.saturating_add(beside), inner, (id, at)))
-                    }));
-            }
-        }
+        let uses: IndexVec<RuleId, Vec<Use>> = uses_of_rules(&grammar);
         Sentences { language, speller, grammar, uses }
     }
 
@@ -142,7 +126,8 @@ impl<'a> Sentences<'a> {
     pub fn random(&self, size: usize, rng: &mut Rng) -> Option<Example> {
         const TRIES: usize = 6;
         let start: [Symbol; 1] = [Symbol::Rule(self.grammar.start())];
-        (0..ATTEMPTS).filter(|_| self.grammar.shortest_length(&start).is_some()).find_map(|attempt| {
+        self.grammar.shortest_length(&start)?;
+        (0..ATTEMPTS).find_map(|attempt| {
             let size: usize = size * (ATTEMPTS - attempt) / ATTEMPTS;
             let sentence: Vec<TokenId> =
                 (0..TRIES).map(|_| self.expand(&start, size, rng)).max_by_key(Vec::len)?;
@@ -153,7 +138,10 @@ impl<'a> Sentences<'a> {
     /// A short input that uses a production: in its shortest context if that works, and else in others.
     pub fn using(&self, production: ProductionId) -> Option<Example> {
         let mut rng: Rng = Rng::with_seed(production.raw().into());
-        (0..ATTEMPTS).filter(|_| self.grammar.productions[production].is_useful).find_map(|attempt| {
+        if !self.grammar.productions[production].is_useful {
+            return None;
+        }
+        (0..ATTEMPTS).find_map(|attempt| {
             let (mut symbols, mut rule): (Vec<Symbol>, RuleId) = (
                 self.grammar.productions[production].symbols.clone(),
                 self.grammar.productions[production].rule,
@@ -171,9 +159,37 @@ impl<'a> Sentences<'a> {
             }
             let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
             if self.language.grammar().error_token.is_some_and(|error| sentence.contains(&error)) {
-                return (attempt < ATTEMPTS_WITH_ERROR).then(|| self.mistake(&sentence, production))?;
+                return if attempt < ATTEMPTS_WITH_ERROR {
+                    self.mistake(&sentence, production)
+                } else {
+                    None
+                };
             }
             self.example(&sentence, None).filter(|example| example.productions.contains(&production))
         })
     }
+}
+
+/// For each rule, its uses, by how many tokens must stand around it there. This is Dijkstra's search.
+fn uses_of_rules(grammar: &Grammar) -> IndexVec<RuleId, Vec<Use>> {
+    let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0);
+    let mut uses: IndexVec<RuleId, Vec<Use>> = index_vec![Vec::new(); grammar.rules.len()];
+    let mut queue: BinaryHeap<Reverse<(u32, RuleId, Use)>> =
+        BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
+    while let Some(Reverse((around, rule, place))) = queue.pop() {
+        uses[rule].push(place);
+        if uses[rule].len() > 1 {
+            continue;
+        }
+        for id in grammar.useful_productions(rule) {
+            let symbols: &[Symbol] = &grammar.productions[id].symbols;
+            for (at, &symbol) in symbols.iter().enumerate() {
+                if let Symbol::Rule(inner) = symbol {
+                    let beside: u32 = length(symbols) - length(&[symbol]);
+                    queue.push(Reverse((around.saturating_add(beside), inner, (id, at))));
+                }
+            }
+        }
+    }
+    uses
 }

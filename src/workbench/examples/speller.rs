@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::generator::dfa::{DfaState, readable_bytes};
 use crate::generator::grammar::TokenId;
 use crate::generator::scanner::{Comment, ConditionId, Effect, INITIAL, Output, PatternId};
-use crate::workbench::files::{Language, Scanner};
-use crate::workbench::run::scan::{Conditions, token_name};
+use crate::workbench::language::{Language, Scanner};
+use crate::workbench::run::conditions::Conditions;
+use crate::workbench::run::scan::token_name;
 
 /// The stack of start conditions is explored to this depth.
 const MAX_DEPTH: usize = 3;
@@ -151,12 +152,11 @@ impl<'a> Speller<'a> {
             |condition| self.sample(pattern, &all, condition, None),
         )?;
         text.extend(last);
-        text.extend(
-            self.scanner.spec.patterns[pattern]
-                .effect
-                .skips
-                .map_or(&b""[..], |comment| if comment == Comment::Block { b" */" } else { b"\n" }),
-        );
+        match self.scanner.spec.patterns[pattern].effect.skips {
+            Some(Comment::Block) => text.extend(b" */"),
+            Some(Comment::Line) => text.push(b'\n'),
+            None => {}
+        }
         Some(String::from_utf8_lossy(&text).into_owned())
     }
 
@@ -169,21 +169,15 @@ impl<'a> Speller<'a> {
     ) -> Option<String> {
         let ways: &[Way] = self.ways.get(name)?;
         let first: usize = rng.as_mut().map_or(0, |rng| rng.usize(..ways.len()));
-        let is_silent = |effect: &Effect| matches!(effect.output, Output::Nothing | Output::Printed);
+
         let goal =
             |condition| {
                 ways.iter().cycle().skip(first).take(ways.len()).find_map(|(id, bytes)| {
                     Some((*id, self.sample(*id, bytes, condition, rng.as_deref_mut())?))
                 })
             };
-        let (mut text, reached, (pattern, last)) = self.route(conditions, is_silent, goal)?;
-        text.extend(
-            &last[..self
-                .scanner
-                .splitters
-                .get(&pattern)
-                .map_or(last.len(), |splitter| splitter.head_length(&last))],
-        );
+        let (mut text, reached, (pattern, last)) = self.route(conditions, Effect::is_silent, goal)?;
+        text.extend(&last[..self.scanner.consumed(pattern, &last)]);
         *conditions = reached.after(&self.scanner.spec.patterns[pattern].effect.switches);
         String::from_utf8(text).ok()
     }
@@ -193,11 +187,7 @@ impl<'a> Speller<'a> {
         let dfa = &self.scanner.dfa;
         let effect = dfa.winners[dfa.next(dfa.starts[condition][0], byte)]
             .map(|winner| &self.scanner.spec.patterns[winner].effect);
-        effect.is_some_and(|effect| {
-            matches!(effect.output, Output::Nothing | Output::Printed)
-                && effect.switches.is_empty()
-                && !effect.joins_next
-        })
+        effect.is_some_and(|effect| effect.is_silent() && effect.switches.is_empty() && !effect.joins_next)
     }
 
     /// A text that scans as exactly these tokens.
@@ -208,17 +198,12 @@ impl<'a> Speller<'a> {
         mut rng: Option<&mut Rng>,
     ) -> Option<String> {
         let mut conditions: Conditions = Conditions::initial();
-        let next = |&token: &TokenId| {
-            Some((
-                self.lexeme(
-                    &language.grammar().tokens.get(token)?.name,
-                    &mut conditions,
-                    rng.as_deref_mut(),
-                )?,
-                conditions.current(),
-            ))
-        };
-        let lexemes: Vec<(String, ConditionId)> = sentence.iter().map(next).collect::<Option<_>>()?;
+        // Each token's text, and the start condition after it.
+        let mut lexemes: Vec<(String, ConditionId)> = Vec::new();
+        for &token in sentence {
+            let name: &str = &language.grammar().tokens.get(token)?.name;
+            lexemes.push((self.lexeme(name, &mut conditions, rng.as_deref_mut())?, conditions.current()));
+        }
         // The usual layout first, and then others for scanners with anchors or trailing context.
         let layouts: [fn(&str) -> &'static [u8]; 4] = [
             |last| if matches!(last, ";" | "{" | "}") { b"\n \t" } else { b" \t\n" },

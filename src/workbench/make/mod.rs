@@ -1,13 +1,11 @@
 //! The commands that write source files: `build`, `import` and `new`.
 
 pub mod import;
-mod import_scanner;
-mod regex_text;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::bail;
 
 use super::files::{Pair, Stop};
 use super::read;
@@ -16,6 +14,7 @@ use crate::generator;
 use crate::generator::grammar::Dialect;
 use crate::source::output::FileKind;
 use crate::source::{Diagnostic, Span};
+use crate::workbench::folders;
 
 /// The files of a new project. `NAME` stands for its name.
 const TEMPLATE: [(&str, &str); 10] = [
@@ -85,8 +84,7 @@ fn write_all(folder: &Path, files: &[(String, String)], force: bool) -> anyhow::
     }
     for (path, (_, text)) in paths.iter().zip(files) {
         let parent: &Path = path.parent().unwrap_or(folder);
-        std::fs::create_dir_all(parent)
-            .with_context(|| format!("cannot make the folder {}", parent.display()))?;
+        folders::make(parent)?;
         write_file(path, text.as_bytes(), FileKind::Text)?;
     }
     Ok(())

@@ -3,12 +3,9 @@
 //! These are written by hand and not with lalrpop: nearly all of the work is in telling where C
 //! code and patterns end, which depends on the context.
 
-mod actions;
 pub mod bison;
-mod bison_tokens;
 mod c_code;
 pub mod flex;
-mod pattern;
 
 use std::path::Path;
 

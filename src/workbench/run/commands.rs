@@ -5,6 +5,7 @@ use std::io::Write;
 use clap::Args;
 use serde_json::json;
 
+use super::predictive::{Prediction, predict};
 use super::scan::{Match, scan as scan_text, text_at};
 use super::trace;
 use super::trace::Line;
@@ -13,8 +14,10 @@ use crate::common::outline::Row;
 use crate::common::recovery::Word;
 use crate::common::{columns, json, outline};
 use crate::source::{Diagnostic, Source, count};
-use crate::workbench::files::{File, Language, Machine, Scanner, Stop};
-use crate::workbench::teach::methods::{Method, View};
+use crate::workbench::files::{File, Stop};
+use crate::workbench::language::{Language, Machine, Scanner};
+use crate::workbench::teach::methods::Method;
+use crate::workbench::teach::view::View;
 
 pub fn scan(
     out: &mut dyn Write,
@@ -32,12 +35,15 @@ pub fn scan(
             .map(str::to_owned)
             .or_else(|| found.pattern.filter(|_| shows_all).map(|pattern| scanner.rule_name(pattern)))
     };
-    let mut shown = matches.iter().filter_map(|found| {
+    let shown = matches.iter().filter_map(|found| {
         Some((name(found)?, text_at(&source.text, found.span), source.position(found.span.start)))
     });
-    match format {
-        Format::Json => json::write_array(out, shown.map(|(kind, text, (line, column))| json!({ "kind": kind, "text": text, "line": line, "column": column })))?,
-        _ => shown.try_for_each(|(name, text, (line, column))| writeln!(out, "{line}:{column} {name} {}", json::quote(&text)))?,
+    if format == Format::Json {
+        let tokens = shown.map(|(kind, text, (line, column))| json!({ "kind": kind, "text": text, "line": line, "column": column }));
+        return Ok(json::write_array(out, tokens)?);
+    }
+    for (name, text, (line, column)) in shown {
+        writeln!(out, "{line}:{column} {name} {}", json::quote(&text))?;
     }
     Ok(())
 }
@@ -66,10 +72,8 @@ pub fn parse(
     let matches: Vec<Match<'_>> = scan_text(&language.scanner, &source.text, &mut input.diagnostics());
     let words: Vec<Word> = language.words(&matches, &source.text);
     let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = if options.method == Method::Ll1 {
-        let (lines, rows, error) = trace::ll1(grammar, &source.text, &words, options.trace);
-        let tree: Option<Vec<Row<'_>>> = error.is_none().then_some(rows);
-        input.diagnostics().extend(error);
-        (lines, tree)
+        let Prediction { lines, tree } = predict(grammar, &source.text, &words, options.trace);
+        (lines, input.diagnostics().unless_error(tree))
     } else {
         let own: Option<Machine> = (options.method != Method::Parser)
             .then(|| options.method.machine(&language.rules, options.precedence))
@@ -116,8 +120,7 @@ fn write_trace(out: &mut dyn Write, format: Format, lines: Vec<Line>) -> std::io
                 .map(|[stack, input, action]| json!({ "stack": stack, "input": input, "action": action })),
         );
     }
-    let header: Line = ["Stack", "Input", "Action"].map(str::to_owned);
-    columns::write(out, &std::iter::once(header).chain(lines).map(Vec::from).collect::<Vec<_>>(), " | ")
+    columns::write_titled(out, ["Stack", "Input", "Action"], lines, " | ")
 }
 
 fn write_tree(out: &mut dyn Write, format: Format, rows: &[Row<'_>], source: &Source) -> std::io::Result<()> {

@@ -1,6 +1,11 @@
 //! Running a scanner and a grammar on an input, with no compile step.
 
 pub mod commands;
+pub mod conditions;
 pub mod parse;
+mod parser;
+mod predictive;
 pub mod scan;
+mod texts;
 pub mod trace;
+pub mod trailing;

@@ -4,14 +4,12 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use crate::generator::MAX_STATES;
+use super::conditions::Conditions;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::grammar::character_token_name;
-use crate::generator::scanner::{
-    Comment, ConditionId, Effect, INITIAL, Keep, Output, Pattern, PatternId, Switch,
-};
+use crate::generator::scanner::{Comment, ConditionId, Effect, EndRule, Keep, Output, PatternId};
 use crate::source::{Diagnostic, Diagnostics, Severity, Span, characters};
-use crate::workbench::files::Scanner;
+use crate::workbench::language::Scanner;
 
 /// A failed attempt this long is remembered, so that it is not made again from the next place.
 /// That keeps scanning linear (Reps, "Maximal-munch tokenization in linear time", 1998).
@@ -38,155 +36,97 @@ pub fn text_at(text: &str, span: Span) -> Cow<'_, str> {
     String::from_utf8_lossy(&text.as_bytes()[span.start()..span.end()])
 }
 
-/// The current start condition, on top of those that were pushed.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Conditions(Vec<ConditionId>);
-
-impl Conditions {
-    pub fn initial() -> Conditions {
-        Conditions(vec![INITIAL])
-    }
-
-    pub fn current(&self) -> ConditionId {
-        self.0[self.0.len() - 1]
-    }
-
-    pub fn depth(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn after(mut self, switches: &[Switch]) -> Conditions {
-        for &switch in switches {
-            let (kept, next): (usize, Option<ConditionId>) = match switch {
-                Switch::Begin(to) => (self.0.len() - 1, Some(to)),
-                Switch::Reset(to) => (0, Some(to)),
-                Switch::Push(to) => (self.0.len(), Some(to)),
-                Switch::Pop => (self.0.len() - 1, (self.0.len() == 1).then_some(INITIAL)),
-            };
-            self.0.truncate(kept);
-            self.0.extend(next);
-        }
-        self
-    }
-}
-
-/// Finds where the `r` of a match of `r/s` ends.
-pub enum Splitter {
-    FixedHead(usize),
-    FixedTail(usize),
-    Variable(Box<[Dfa; 2]>),
-}
-
-impl Splitter {
-    pub fn new(pattern: &Pattern) -> Option<Splitter> {
-        let parts = [&pattern.regex, pattern.trailing.as_ref()?];
-        Some(
-            match parts.map(|part| {
-                part.properties().maximum_len().filter(|&most| Some(most) == part.properties().minimum_len())
-            }) {
-                [Some(head), _] => Splitter::FixedHead(head),
-                [_, Some(tail)] => Splitter::FixedTail(tail),
-                _ => Splitter::Variable(Box::new([
-                    Dfa::of_regex(parts[0], MAX_STATES)?,
-                    Dfa::of_regex(parts[1], MAX_STATES)?,
-                ])),
-            },
-        )
-    }
-
-    /// The longest head that leaves a tail.
-    pub fn head_length(&self, matched: &[u8]) -> usize {
-        let [head, tail] = match self {
-            Splitter::FixedHead(length) => return *length,
-            Splitter::FixedTail(length) => return matched.len() - length,
-            Splitter::Variable(both) => &**both,
-        };
-        // The lengths of the prefixes that match.
-        let ends = |dfa: &Dfa, text: &[u8]| -> Vec<usize> {
-            let states = text.iter().scan(dfa.starts[INITIAL][0], |state, &byte| {
-                Some(dfa.next(*state, byte)).filter(|&next| next != DEAD).inspect(|&next| *state = next)
-            });
-            (1..).zip(states).filter(|&(_, state)| dfa.winners[state].is_some()).map(|(end, _)| end).collect()
-        };
-        let heads: Vec<usize> = ends(head, matched);
-        let with_tail = heads
-            .iter()
-            .rev()
-            .find(|&&end| ends(tail, &matched[end..]).last() == Some(&(matched.len() - end)));
-        with_tail.or(heads.last().filter(|&&end| end == matched.len())).copied().unwrap_or(0)
-    }
-}
-
 /// Every match of a text, with or without a token.
 pub fn scan<'s>(scanner: &'s Scanner, text: &str, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-    let (mut matches, mut conditions): (Vec<Match<'s>>, Conditions) = (Vec::new(), Conditions::initial());
+    let mut matches: Vec<Match<'s>> = Vec::new();
+    let mut conditions: Conditions = Conditions::initial();
     let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
     // A match begins at `start`, which is before `at` only after `yymore`.
-    let (mut start, mut at, mut furthest, mut stalls): (usize, usize, usize, usize) = (0, 0, 0, 0);
+    let (mut start, mut at): (usize, usize) = (0, 0);
+    let mut progress: Progress = Progress::default();
     while at < text.len() {
-        let Some((id, mut end)) =
+        let Some((id, length)) =
             longest_match(scanner, text.as_bytes(), at, conditions.current(), &mut failures)
         else {
-            if !diagnostics.has_unshown() {
-                diagnostics.push(
-                    characters::unexpected(text, at)
-                        .severity(Severity::Warning)
-                        .note("no rule of the scanner matches it, so it is skipped"),
-                );
-            }
-            matches.push(Match {
-                pattern: None,
-                token: None,
-                span: Span::new(at, text.ceil_char_boundary(at + 1)),
-            });
+            matches.push(unmatched(text, at, diagnostics));
             at = text.ceil_char_boundary(at + 1);
             start = at;
             continue;
         };
         let effect: &Effect = &scanner.spec.patterns[id].effect;
-        end = scanner
-            .splitters
-            .get(&id)
-            .map_or(end, |splitter| at + splitter.head_length(&text.as_bytes()[at..end]));
-        end = match effect.keep {
-            Some(Keep::First(kept)) => end.min(start.saturating_add(kept)),
-            Some(Keep::AllBut(returned)) => end.saturating_sub(returned).max(start),
-            None => end,
-        };
-        end += effect.skips.map_or(0, |comment| comment_length(comment, &text.as_bytes()[end..]));
+        let matched_end: usize = at + scanner.consumed(id, &text.as_bytes()[at..at + length]);
+        let end: usize = end_after_action(effect, text.as_bytes(), start, matched_end);
         matches.push(Match {
             pattern: Some(id),
             token: token_name(effect, text.as_bytes()[start]),
             span: Span::new(start, end),
         });
         conditions = conditions.after(&effect.switches);
-        (stalls, furthest) =
-            if end > furthest { (0, end) } else { (stalls + usize::from(end <= at), furthest) };
-        if stalls > MAX_STALLS {
-            diagnostics.push(Diagnostic::error(
-                Span::new(at, at + 1),
-                format!(
-                    "the scanner is stuck here: {} keeps matching and consumes nothing",
-                    scanner.rule_name(id)
-                ),
-            ));
-            matches.truncate(matches.len() - stalls);
-        }
-        if stalls > MAX_STALLS || effect.output == Output::Stop {
+        if progress.is_stuck(at, end) {
+            let message: String = format!(
+                "the scanner is stuck here: {} keeps matching and consumes nothing",
+                scanner.rule_name(id)
+            );
+            diagnostics.push(Diagnostic::error(Span::new(at, at + 1), message));
+            matches.truncate(matches.len() - progress.stalls);
             return matches;
         }
-        (start, at) = (if effect.joins_next { start } else { end }, end);
+        if effect.output == Output::Stop {
+            return matches;
+        }
+        if !effect.joins_next {
+            start = end;
+        }
+        at = end;
     }
-    let rules = || scanner.spec.at_end.iter();
-    let at_end = rules()
-        .find(|rule| rule.conditions.contains(&conditions.current()))
-        .or_else(|| rules().find(|rule| rule.conditions.is_empty()));
-    matches.extend(at_end.and_then(|rule| token_name(&rule.effect, 0)).map(|token| Match {
-        pattern: None,
-        token: Some(token),
-        span: Span::new(at, at),
-    }));
+    matches.extend(token_at_end(scanner, conditions.current(), at));
     matches
+}
+
+#[derive(Default)]
+struct Progress {
+    furthest: usize,
+    /// The matches that have consumed nothing since the scanner first got that far.
+    stalls: usize,
+}
+
+impl Progress {
+    /// Notes a match from `at` to `end`.
+    fn is_stuck(&mut self, at: usize, end: usize) -> bool {
+        if end > self.furthest {
+            *self = Progress { furthest: end, stalls: 0 };
+        } else if end <= at {
+            self.stalls += 1;
+        }
+        self.stalls > MAX_STALLS
+    }
+}
+
+fn unmatched<'s>(text: &str, at: usize, diagnostics: &mut Diagnostics) -> Match<'s> {
+    if !diagnostics.has_unshown() {
+        let warning: Diagnostic = characters::unexpected(text, at).severity(Severity::Warning);
+        diagnostics.push(warning.note("no rule of the scanner matches it, so it is skipped"));
+    }
+    Match { pattern: None, token: None, span: Span::new(at, text.ceil_char_boundary(at + 1)) }
+}
+
+/// An action may give back a part of the text from `start` to `end`, or read on.
+fn end_after_action(effect: &Effect, text: &[u8], start: usize, end: usize) -> usize {
+    let end: usize = match effect.keep {
+        Some(Keep::First(kept)) => end.min(start.saturating_add(kept)),
+        Some(Keep::AllBut(returned)) => end.saturating_sub(returned).max(start),
+        None => end,
+    };
+    end + effect.skips.map_or(0, |comment| comment_length(comment, &text[end..]))
+}
+
+/// What an `<<EOF>>` rule returns.
+fn token_at_end(scanner: &Scanner, condition: ConditionId, end: usize) -> Option<Match<'_>> {
+    let rules = || scanner.spec.at_end.iter();
+    let rule: &EndRule = rules()
+        .find(|rule| rule.conditions.contains(&condition))
+        .or_else(|| rules().find(|rule| rule.conditions.is_empty()))?;
+    Some(Match { pattern: None, token: Some(token_name(&rule.effect, 0)?), span: Span::new(end, end) })
 }
 
 pub fn token_name(effect: &Effect, first_byte: u8) -> Option<Cow<'_, str>> {
@@ -202,6 +142,8 @@ fn comment_length(comment: Comment, rest: &[u8]) -> usize {
     memchr::memmem::find(rest, end).map_or(rest.len(), |at| at + end.len())
 }
 
+/// The pattern that wins at `start`, and the length of its match. `failures` are places and states
+/// from which nothing has matched.
 fn longest_match(
     scanner: &Scanner,
     text: &[u8],
@@ -222,9 +164,13 @@ fn longest_match(
         }
     }
     let matched: usize = best.map_or(start, |(_, end)| end);
-    for (position, &byte) in (matched + 1..).zip(&text[matched..at]).filter(|_| at - matched > LONG_FAILURE) {
-        best_state = dfa.next(best_state, byte);
-        failures.extend(position.is_multiple_of(LONG_FAILURE).then_some((position, best_state)));
+    if at - matched > LONG_FAILURE {
+        for (position, &byte) in (matched + 1..).zip(&text[matched..at]) {
+            best_state = dfa.next(best_state, byte);
+            if position.is_multiple_of(LONG_FAILURE) {
+                failures.insert((position, best_state));
+            }
+        }
     }
-    best
+    best.map(|(pattern, end)| (pattern, end - start))
 }

@@ -5,8 +5,10 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use super::methods::{Method, View};
+use super::bytes::show_bytes;
+use super::methods::Method;
 use super::name;
+use super::view::View;
 use crate::common::console::Format;
 use crate::common::json;
 use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
@@ -16,7 +18,7 @@ use crate::generator::lr;
 use crate::generator::lr::{Item, StateId};
 use crate::generator::scanner::{Output, PatternId};
 use crate::generator::sets::TokenSet;
-use crate::workbench::files::Scanner;
+use crate::workbench::language::Scanner;
 
 /// In a picture, a state shows at most this many items.
 const MAX_DRAWN_ITEMS: usize = 14;
@@ -30,39 +32,6 @@ pub struct ShownState {
 
 /// The states, by number.
 pub struct Shown(pub Vec<ShownState>);
-
-/// Sorted bytes as a pattern would write them.
-pub fn show_bytes(bytes: &[u8]) -> String {
-    let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();
-    let character = |byte: u8| match byte {
-        b'"' | b'\'' => char::from(byte).to_string(),
-        b'-' | b']' | b'^' if bytes.len() > 1 => format!("\\{}", char::from(byte)),
-        _ => byte.escape_ascii().to_string(),
-    };
-    let ranges = |bytes: &[u8]| -> String {
-        // Nobody knows which signs lie between two others, so a short run of them is written out.
-        let part = |part: &[u8]| -> String {
-            match part.len() > if part[0].is_ascii_alphanumeric() { 3 } else { 8 } {
-                true => format!("{}-{}", character(part[0]), character(part[part.len() - 1])),
-                false => part.iter().map(|&byte| character(byte)).collect(),
-            }
-        };
-        let run = |run: &[u8]| -> String {
-            let is_alike =
-                |a: &u8, b: &u8| run.len() > 40 || a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric();
-            run.chunk_by(is_alike).map(part).collect()
-        };
-        bytes.chunk_by(|a, b| a + 1 == *b).map(run).collect()
-    };
-    match (bytes, others.len()) {
-        ([only], _) if *only != b' ' => character(*only),
-        (_, 0) => "any".to_owned(),
-        _ if ranges(&others).len() < ranges(bytes).len() && others.len() < 128 => {
-            format!("[^{}]", ranges(&others))
-        }
-        _ => format!("[{}]", ranges(bytes)),
-    }
-}
 
 impl Shown {
     pub fn dfa(scanner: &Scanner) -> Shown {
@@ -142,7 +111,10 @@ impl Shown {
     }
 
     pub fn to_json(&self) -> Value {
-        self.0.iter().map(|it| json!({ "items": it.lines, "conflict": it.shape == Shape::Alert, "transitions": it.transitions })).collect()
+        let describe = |ShownState { lines, transitions, shape }: &ShownState| -> Value {
+            json!({ "items": lines, "conflict": *shape == Shape::Alert, "transitions": transitions })
+        };
+        self.0.iter().map(describe).collect()
     }
 
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
@@ -150,20 +122,25 @@ impl Shown {
             Format::Json => json::write(out, &json!({ "states": self.0.len(), "automaton": self.to_json() })),
             Format::Dot => self.diagram().write_dot(out),
             Format::Svg => out.write_all(graph_svg(&self.diagram()).as_bytes()),
-            _ => self.0.iter().enumerate().try_for_each(|(number, state)| {
-                writeln!(
-                    out,
-                    "{}State {number}{}",
-                    if number == 0 { "" } else { "\n" },
-                    if state.shape == Shape::Alert { " (conflict)" } else { "" }
-                )?;
-                state.lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
-                state
-                    .transitions
-                    .iter()
-                    .try_for_each(|(label, to)| writeln!(out, "    on {label} go to {to}"))
-            }),
+            _ => self.write_text(out),
         }
+    }
+
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        for (number, state) in self.0.iter().enumerate() {
+            writeln!(
+                out,
+                "{}State {number}{}",
+                if number == 0 { "" } else { "\n" },
+                if state.shape == Shape::Alert { " (conflict)" } else { "" }
+            )?;
+            state.lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+            state
+                .transitions
+                .iter()
+                .try_for_each(|(label, to)| writeln!(out, "    on {label} go to {to}"))?;
+        }
+        Ok(())
     }
 }
 

@@ -1,10 +1,13 @@
 //! Sets, tables and automata, laid out as a textbook does.
 
 pub mod automata;
+pub mod bnf;
+pub mod bytes;
 pub mod ll1;
 pub mod methods;
 pub mod sets;
 pub mod tables;
+pub mod view;
 
 use crate::generator::grammar::{END, Grammar, Symbol, TokenId};
 

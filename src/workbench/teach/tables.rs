@@ -6,8 +6,9 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::ll1::Ll1;
-use super::methods::{Method, View};
+use super::methods::Method;
 use super::name;
+use super::view::View;
 use crate::common::console::Format;
 use crate::common::{columns, json};
 use crate::generator::grammar::{END, Grammar, ProductionId, Symbol};

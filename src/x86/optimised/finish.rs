@@ -1,15 +1,16 @@
-//! From allocated steps to the final instructions: real registers, the frame, and the jumps.
+//! From allocated steps to the final instructions: real registers, and the frame.
 
 use index_vec::IndexVec;
 use regalloc2::{Allocation, Edit, InstOrEdit, Output};
 
 use super::allocation::CALLEE_SAVED;
+use super::jumps::connect;
 use super::steps::{FIRST_PLACEHOLDER, Function, INCOMING, Kind, Step, physical};
 use crate::tac::Width::Pointer;
-use crate::tac::graph::{BlockId, ENTRY};
+use crate::tac::graph::BlockId;
 use crate::tac::loops::Loops;
 use crate::x86::instruction::Mnemonic::*;
-use crate::x86::instruction::{Arg, Instruction, Label, Memory, Reg, SP};
+use crate::x86::instruction::{Arg, Instruction, Memory, Reg, SP};
 
 /// From `%rsp` upwards: the fixed part, the spilled values, and the saved registers. A function
 /// that needs none of these has no frame at all.
@@ -38,55 +39,6 @@ pub fn finish(function: &Function, allocation: &Output, loops: &Loops) -> Vec<In
     code.extend((frame.size > 0).then(|| Sub.with(Pointer, frame.size, SP)));
     connect(&mut code, function, &bodies, loops);
     code
-}
-
-/// Appends the blocks with the jumps between them. A block that has ended up empty is jumped past.
-fn connect(
-    code: &mut Vec<Instruction>,
-    function: &Function,
-    bodies: &IndexVec<BlockId, Vec<Instruction>>,
-    loops: &Loops,
-) {
-    let successor = |id: BlockId, side: usize| BlockId::new(function.blocks[id].successors[side].index());
-    let kind = |id: BlockId| function.steps[function.blocks[id].steps.end - 1].kind;
-    let is_empty = |id: BlockId| id != ENTRY && bodies[id].is_empty() && kind(id) == Kind::Goto;
-    let mut destinations: IndexVec<BlockId, BlockId> = function.blocks.indices().collect();
-    for id in function.blocks.indices().rev().filter(|&id| is_empty(id)) {
-        // An empty loop must keep a block to spin in, so a jump back to an empty block stays.
-        if successor(id, 0) > id || !is_empty(successor(id, 0)) {
-            destinations[id] = destinations[successor(id, 0)];
-        }
-    }
-    let mut is_inner_loop: IndexVec<BlockId, bool> = function.blocks.iter().map(|_| false).collect();
-    loops.all.iter().for_each(|found| is_inner_loop[destinations[found.header]] = true);
-    loops
-        .all
-        .iter()
-        .filter_map(|found| found.parent)
-        .for_each(|outer| is_inner_loop[destinations[loops.all[outer].header]] = false);
-
-    let kept: Vec<BlockId> = function.blocks.indices().filter(|&id| destinations[id] == id).collect();
-    for (position, &id) in kept.iter().enumerate() {
-        let next: Option<BlockId> = kept.get(position + 1).copied();
-        let target = |side: usize| destinations[successor(id, side)];
-        code.extend(is_inner_loop[id].then(|| Align.alone()));
-        code.extend((id != ENTRY).then(|| Place.on(Label::new(id.index()))));
-        code.extend(&bodies[id]);
-        let otherwise: BlockId = match kind(id) {
-            Kind::Goto => target(0),
-            Kind::Branch(condition) => {
-                // The conditional jump is the one that goes round a loop, or else the one that skips.
-                let side: usize = usize::from(Some(target(0)) == next || (target(1) <= id && target(0) > id));
-                code.push(
-                    JumpIf(if side == 0 { condition } else { condition.negated() })
-                        .on(Label::new(target(side).index())),
-                );
-                target(1 - side)
-            }
-            _ => continue,
-        };
-        code.extend((Some(otherwise) != next).then(|| Jmp.on(Label::new(otherwise.index()))));
-    }
 }
 
 impl Frame {
@@ -134,7 +86,9 @@ impl Frame {
         code.extend(step.instructions.iter().filter_map(|it| {
             improve(Instruction { source: fill(it.source), target: fill(it.target), ..*it })
         }));
-        if let Some(last) = code.pop_if(|_| step.kind == Kind::Return) {
+        if step.kind == Kind::Return
+            && let Some(last) = code.pop()
+        {
             code.extend((self.size > 0).then(|| Add.with(Pointer, self.size, SP)));
             code.extend(self.saved.iter().rev().map(|&reg| Pop.on(reg)).chain([last]));
         }

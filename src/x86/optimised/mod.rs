@@ -6,7 +6,10 @@
 mod addressing;
 mod allocation;
 mod arithmetic;
+mod calls;
 mod finish;
+mod jumps;
+mod operands;
 mod selection;
 mod steps;
 

@@ -4,62 +4,53 @@
 //! Those quads get steps all the same, and a last sweep drops the ones that nothing reads.
 
 use index_vec::IndexVec;
-use regalloc2::{Operand as Constraint, OperandKind, VReg};
+use regalloc2::{OperandKind, VReg};
 
-use super::allocation::{CALLER_SAVED, register_set};
+use super::allocation::CALLER_SAVED;
 use super::steps;
-use super::steps::{FIRST_PLACEHOLDER, Function, INCOMING, Kind, Step, physical, value};
+use super::steps::{Function, Kind, Step, value};
 use crate::tac;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::graph::{Block, ENTRY, Exit, Graph};
 use crate::tac::{FunctionId, LocalId, Op, Operand, Program, Width};
 use crate::x86::instruction::Mnemonic::*;
-use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, Arg, DI, Instruction, Memory, Reg, SP, Symbol, load};
+use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, DI, Instruction, Symbol, load};
 
 pub struct Selector<'a> {
     pub program: &'a Program,
     pub graph: &'a Graph,
+    /// The quad that sets each local, and how often each is read.
     pub ops: IndexVec<LocalId, Option<&'a Op>>,
     pub uses: IndexVec<LocalId, u32>,
     /// For each local with an address, its distance from `%rsp`.
     pub slots: IndexVec<LocalId, i32>,
-    is_main: bool,
+    pub(super) is_main: bool,
     /// Whether a callee could be handed a pointer into the frame.
-    has_slots: bool,
+    pub(super) has_slots: bool,
     /// The step that is being put together, and the finished steps of this block.
-    step: Step,
+    pub(super) step: Step,
     steps: Vec<Step>,
-    values: usize,
+    /// How many virtual registers there are. The first are the locals.
+    pub(super) values: usize,
 }
 
 /// `None` if the function has more values than the allocator can number.
 pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Function> {
-    let mut operands: usize = 0;
-    graph
-        .blocks
-        .iter()
-        .for_each(|block| block.each_operand(|operand| operands += usize::from(operand.local().is_none())));
-    let addresses: usize = graph
-        .quads()
-        .filter(|quad| !matches!(quad.op, Op::Binary { to, .. } if !graph.locals[to].ty.is_pointer()))
-        .count();
-    if graph.locals.len() + operands + 2 * addresses >= VReg::MAX {
+    if most_values(graph) >= VReg::MAX {
         return None;
     }
     let (slots, fixed_frame, has_slots) = lay_out_slots(graph);
-    let (ops, uses, is_main, values) =
-        (graph.defining_ops(), graph.use_counts(), program.main == Some(id), graph.locals.len());
-    let mut selector = Selector {
+    let mut selector: Selector<'_> = Selector {
         program,
         graph,
-        ops,
-        uses,
+        ops: graph.defining_ops(),
+        uses: graph.use_counts(),
         slots,
-        is_main,
+        is_main: program.main == Some(id),
         has_slots,
         step: Step::default(),
         steps: Vec::new(),
-        values,
+        values: graph.locals.len(),
     };
     selector.receive_parameters();
     let mut blocks: Vec<(Vec<Step>, Vec<VReg>)> =
@@ -86,6 +77,16 @@ pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Functi
         function.steps.extend(steps);
     }
     Some(function)
+}
+
+/// A bound on the virtual registers: the locals, and what is prepared for constants and addresses.
+fn most_values(graph: &Graph) -> usize {
+    let mut constants: usize = 0;
+    for block in &graph.blocks {
+        block.each_operand(|operand| constants += usize::from(operand.local().is_none()));
+    }
+    let is_plain = |op: &Op| matches!(*op, Op::Binary { to, .. } if !graph.locals[to].ty.is_pointer());
+    graph.locals.len() + constants + 2 * graph.quads().filter(|quad| !is_plain(&quad.op)).count()
 }
 
 /// The place of each local with an address, the bytes taken in all, and whether there is any.
@@ -122,100 +123,12 @@ fn sweep(blocks: &mut [(Vec<Step>, Vec<VReg>)], values: usize) {
 }
 
 impl Selector<'_> {
-    pub fn constrain(&mut self, constraint: Constraint) -> Reg {
-        self.step.constraints.push(constraint);
-        Reg(FIRST_PLACEHOLDER + self.step.constraints.len() as u8 - 1)
-    }
-
     pub fn emit(&mut self, instruction: Instruction) {
         self.step.instructions.push(instruction);
     }
 
-    fn end_step(&mut self, kind: Kind) {
+    pub(super) fn end_step(&mut self, kind: Kind) {
         self.steps.push(Step { kind, ..std::mem::take(&mut self.step) });
-    }
-
-    /// A new value, computed by a step that goes before the current one.
-    fn prepare(&mut self, instruction: impl FnOnce(&mut Self, Reg) -> Instruction) -> VReg {
-        let (current, fresh): (Step, VReg) = (std::mem::take(&mut self.step), value(self.values));
-        self.values += 1;
-        let target: Reg = self.constrain(Constraint::reg_def(fresh));
-        let instruction: Instruction = instruction(self, target);
-        self.emit(instruction);
-        self.end_step(Kind::Pure);
-        self.step = current;
-        fresh
-    }
-
-    /// Puts a constant or an address into a register.
-    fn materialise(&self, operand: Operand, target: Reg) -> Instruction {
-        match (operand, self.variable(operand)) {
-            (_, Some(memory)) => Lea.with(Pointer, memory, target),
-            (Operand::ZERO, _) => Xor.with(Int, target, target),
-            _ => Mov.with(Int, operand.constant().expect("a global is read only by a load"), target),
-        }
-    }
-
-    pub fn value(&mut self, operand: Operand) -> VReg {
-        operand.local().map_or_else(
-            || self.prepare(|selector, target| selector.materialise(operand, target)),
-            |local| value(local.index()),
-        )
-    }
-
-    pub fn read(&mut self, operand: Operand) -> Reg {
-        let value: VReg = self.value(operand);
-        self.constrain(Constraint::reg_use(value))
-    }
-
-    /// Reads an integer, extended to 64 bits.
-    pub fn read_wide(&mut self, operand: Operand) -> Reg {
-        let wide: VReg =
-            self.prepare(|selector, target| SignExtendInt.with(Pointer, selector.read(operand), target));
-        self.constrain(Constraint::reg_use(wide))
-    }
-
-    pub fn read_or_immediate(&mut self, operand: Operand) -> Arg {
-        operand.constant().map_or_else(|| self.read(operand).into(), Arg::Immediate)
-    }
-
-    /// Reads from a fixed register. A constant or an address is put there by the step itself.
-    fn read_in(&mut self, operand: Operand, reg: Reg) {
-        match operand.local() {
-            Some(local) => _ = self.constrain(Constraint::reg_fixed_use(value(local.index()), physical(reg))),
-            None => self.emit(self.materialise(operand, reg)),
-        }
-    }
-
-    pub fn write(&mut self, to: LocalId) -> Reg {
-        self.constrain(Constraint::reg_def(value(to.index())))
-    }
-
-    /// The register of an instruction that changes `from` into `to`.
-    pub fn modify(&mut self, from: Operand, to: LocalId) -> Reg {
-        let input: usize = (self.read(from).0 - FIRST_PLACEHOLDER).into();
-        self.constrain(Constraint::reg_reuse_def(value(to.index()), input))
-    }
-
-    pub fn width(&self, operand: Operand) -> Width {
-        if self.program.type_of(&self.graph.locals, operand).is_pointer() { Pointer } else { Int }
-    }
-
-    fn receive_parameters(&mut self) {
-        let parameters: &[LocalId] = &self.graph.blocks[ENTRY].parameters;
-        for (parameter, reg) in parameters.iter().zip(ARGUMENT_REGISTERS) {
-            self.constrain(Constraint::reg_fixed_def(value(parameter.index()), physical(reg)));
-        }
-        self.end_step(Kind::Pure);
-        for (position, &parameter) in parameters.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
-            let target: Reg = self.write(parameter);
-            self.emit(Mov.with(
-                self.width(Operand::Local(parameter)),
-                Memory::at(INCOMING, 8 * position as i32),
-                target,
-            ));
-            self.end_step(Kind::Pure);
-        }
     }
 
     /// The steps of a block, and the arguments for its successor.
@@ -255,17 +168,6 @@ impl Selector<'_> {
         (std::mem::take(&mut self.steps), arguments)
     }
 
-    /// A last call that can be a jump, because it needs nothing from this frame.
-    fn tail_call<'b>(&self, block: &'b Block) -> Option<&'b tac::Call> {
-        let (Op::Call(call), Exit::Return(result)) = (&block.quads.last()?.op, &block.exit) else {
-            return None;
-        };
-        let returns_its_result: bool =
-            result.map_or(!self.is_main, |result| Some(result) == call.to.map(Operand::Local));
-        (returns_its_result && !self.has_slots && call.arguments.len() <= ARGUMENT_REGISTERS.len())
-            .then_some(call)
-    }
-
     fn quad(&mut self, op: &Op) {
         let instruction: Instruction = match *op {
             Op::Copy { to, from } if self.graph.locals[to].ty == tac::Type::CHAR => {
@@ -291,26 +193,5 @@ impl Selector<'_> {
             _ => unreachable!("a block has no label or jump inside"),
         };
         self.emit(instruction);
-    }
-
-    fn pass_arguments(&mut self, call: &tac::Call) {
-        for (position, &argument) in call.arguments.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
-            let source: Arg = self.read_or_immediate(argument);
-            self.emit(Mov.with(Pointer, source, Memory::at(SP, 8 * position as i32)));
-            self.end_step(Kind::Effect);
-        }
-        call.arguments
-            .iter()
-            .zip(ARGUMENT_REGISTERS)
-            .for_each(|(&argument, reg)| self.read_in(argument, reg));
-    }
-
-    /// The step changes these registers, and may leave a result in one of them.
-    pub fn clobber(&mut self, registers: &[Reg], result: Option<(LocalId, Reg)>) {
-        self.step.clobbers =
-            register_set(registers.iter().copied().filter(|&reg| Some(reg) != result.map(|(_, reg)| reg)));
-        self.step
-            .constraints
-            .extend(result.map(|(to, reg)| Constraint::reg_fixed_def(value(to.index()), physical(reg))));
     }
 }

@@ -56,6 +56,17 @@ pub struct Function {
     pub fixed_frame: i32,
 }
 
+impl Function {
+    pub fn successor(&self, block: BlockId, side: usize) -> BlockId {
+        BlockId::new(self.blocks[block].successors[side].index())
+    }
+
+    /// The kind of a block's last step.
+    pub fn exit_kind(&self, block: BlockId) -> Kind {
+        self.steps[self.blocks[block].steps.end - 1].kind
+    }
+}
+
 pub const fn physical(reg: Reg) -> PReg {
     PReg::new(reg.0 as usize, RegClass::Int)
 }

@@ -3,65 +3,23 @@
 use super::{Checked, Reader, error, unescape};
 use crate::source::{Diagnostic, Span, quoted, shortened};
 use crate::tac::text::syntax::{Comparison, Expression, Place, Value};
-use crate::tac::{Address, Arithmetic, Builtin, Callee, Choice, Op, Operand, Test, Type, Width};
+use crate::tac::{Address, Arithmetic, Builtin, Callee, Choice, LocalId, Op, Operand, Test, Type, Width};
 
 impl Reader<'_> {
     pub(super) fn assign(&mut self, name: Span, expression: &Expression) -> Checked<()> {
         let variable: Operand = self.variable(name)?;
         let ty: Type = self.builder.type_of(variable);
-        let (first_new, wide): (usize, Type) =
-            (self.builder.locals.len(), if ty == Type::CHAR { Type::INT } else { ty });
-        let value: Operand = match expression {
-            Expression::Value(value) => self.value(*value)?,
-            Expression::Negate(from) => {
-                self.value(*from).map(|from| self.builder.compute(wide, |to| Op::Negate { to, from }))?
-            }
-            Expression::Binary(left, op, right) => {
-                let (mut left, mut right) = (self.value(*left)?, self.value(*right)?);
-                if *op == Arithmetic::Add && self.builder.type_of(right).is_pointer() {
-                    (left, right) = (right, left);
-                }
-                self.builder.compute(wide, |to| Op::Binary { to, op: *op, left, right })
-            }
-            Expression::Scale(from, factor, shift) => {
-                let written = if let Value::Number(factor) = factor {
-                    factor.of(self.text).parse::<u32>().ok()
-                } else {
-                    None
-                };
-                let (Some(factor), Ok(shift @ 0..64)) = (written, shift.of(self.text).parse::<u8>()) else {
-                    return error(
-                        *shift,
-                        "`x * factor >> shift` needs a constant factor below 2^32 and a shift below 64",
-                    );
-                };
-                self.value(*from)
-                    .map(|from| self.builder.compute(wide, |to| Op::Scale { to, from, factor, shift }))?
-            }
-            Expression::Select(comparison, values) => {
-                let (yes, no) = values.map_or(Ok((Operand::Constant(1), Operand::ZERO)), |(yes, no)| {
-                    Checked::Ok((self.value(yes)?, self.value(no)?))
-                })?;
-                let choice: Box<Choice> = Box::new(Choice { test: self.test(comparison)?, yes, no });
-                self.builder.compute(wide, |to| Op::Select { to, choice })
-            }
-            Expression::Load(place) => {
-                self.address(place).map(|(address, ty)| self.builder.load(address, ty))?
-            }
-            Expression::Call(name, count) => self
-                .call(*name, *count)?
-                .map_or_else(|| error(*name, "this function returns no value"), Ok)?,
-        };
-        // Where the types agree, the result goes straight into the variable.
-        match (
-            variable,
-            value
-                .local()
-                .filter(|result| result.index() >= first_new || matches!(expression, Expression::Call(..))),
-        ) {
+        let first_new: LocalId = self.builder.locals.next_idx();
+        let value: Operand = self.expression(expression, if ty == Type::CHAR { Type::INT } else { ty })?;
+        let fresh: Option<LocalId> =
+            value.local().filter(|&result| result >= first_new || matches!(expression, Expression::Call(..)));
+        match (variable, fresh) {
+            // Where the types agree, the result goes straight into the variable.
             (Operand::Local(to), Some(result)) if self.builder.locals[result].ty.width() == ty.width() => {
                 self.builder.locals.pop();
-                self.builder.body.last_mut().into_iter().for_each(|quad| quad.op.retarget(to));
+                if let Some(quad) = self.builder.body.last_mut() {
+                    quad.op.retarget(to);
+                }
             }
             (Operand::Global(id), _) if self.builder.program.globals[id].variable.is_array() => {
                 return error(name, "an array is not a value");
@@ -71,7 +29,58 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub(super) fn call(&mut self, name: Span, count: Span) -> Checked<Option<Operand>> {
+    /// What is computed goes into a new temporary of type `ty`.
+    fn expression(&mut self, expression: &Expression, ty: Type) -> Checked<Operand> {
+        Ok(match *expression {
+            Expression::Value(value) => self.value(value)?,
+            Expression::Negate(from) => {
+                let from: Operand = self.value(from)?;
+                self.builder.compute(ty, |to| Op::Negate { to, from })
+            }
+            Expression::Binary(left, op, right) => {
+                let mut left: Operand = self.value(left)?;
+                let mut right: Operand = self.value(right)?;
+                if op == Arithmetic::Add && self.builder.type_of(right).is_pointer() {
+                    std::mem::swap(&mut left, &mut right);
+                }
+                self.builder.compute(ty, |to| Op::Binary { to, op, left, right })
+            }
+            Expression::Scale(from, factor, shift) => {
+                let (factor, shift): (u32, u8) = self.factor_and_shift(factor, shift)?;
+                let from: Operand = self.value(from)?;
+                self.builder.compute(ty, |to| Op::Scale { to, from, factor, shift })
+            }
+            Expression::Select(ref comparison, values) => {
+                let (yes, no): (Operand, Operand) = match values {
+                    Some((yes, no)) => (self.value(yes)?, self.value(no)?),
+                    None => (Operand::Constant(1), Operand::ZERO),
+                };
+                let choice: Box<Choice> = Box::new(Choice { test: self.test(comparison)?, yes, no });
+                self.builder.compute(ty, |to| Op::Select { to, choice })
+            }
+            Expression::Load(ref place) => {
+                let (address, element): (Address, Type) = self.address(place)?;
+                self.builder.load(address, element)
+            }
+            Expression::Call(name, count) => match self.call(name, count)? {
+                Some(result) => result,
+                None => return error(name, "this function returns no value"),
+            },
+        })
+    }
+
+    fn factor_and_shift(&self, factor: Value, shift: Span) -> Checked<(u32, u8)> {
+        if let Value::Number(digits) = factor
+            && let Ok(factor) = digits.of(self.text).parse::<u32>()
+            && let Ok(shift @ 0..64) = shift.of(self.text).parse::<u8>()
+        {
+            return Ok((factor, shift));
+        }
+        error(shift, "`x * factor >> shift` needs a constant factor below 2^32 and a shift below 64")
+    }
+
+    /// The values of the last `count` `param` quads.
+    fn take_arguments(&mut self, count: Span) -> Checked<Vec<Operand>> {
         let Some(first) = count
             .of(self.text)
             .parse::<usize>()
@@ -98,6 +107,11 @@ impl Reader<'_> {
             }
         }
         arguments.reverse();
+        Ok(arguments)
+    }
+
+    pub(super) fn call(&mut self, name: Span, count: Span) -> Checked<Option<Operand>> {
+        let mut arguments: Vec<Operand> = self.take_arguments(count)?;
         let defined = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
         let builtin = Builtin::ALL
             .into_iter()

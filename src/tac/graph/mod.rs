@@ -3,9 +3,13 @@
 //! Where SSA form needs a phi, a block has a parameter, and each edge into it has an argument.
 //! The entry's parameters are the function's, and no edge leads to it.
 
+mod block;
+mod flatten;
+
 use index_vec::{IndexVec, define_index_type};
 
-use super::{Function, Label, LocalId, Op, Operand, Quad, Test, TextId, Type, Variable};
+pub use self::block::{Block, Edge, Exit};
+use crate::tac::{Arithmetic, Function, Label, LocalId, Op, Operand, Quad, Type, Variable};
 
 define_index_type! { pub struct BlockId = u32; }
 
@@ -16,109 +20,6 @@ pub struct Graph {
     pub returns: Type,
     pub locals: IndexVec<LocalId, Variable>,
     pub blocks: IndexVec<BlockId, Block>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Block {
-    pub parameters: Vec<LocalId>,
-    /// None of them is a label or a jump.
-    pub quads: Vec<Quad>,
-    pub exit: Exit,
-    /// The byte of the source that the exit came from.
-    pub at: u32,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Edge {
-    pub to: BlockId,
-    pub arguments: Vec<Operand>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Exit {
-    Goto(Edge),
-    /// The first edge is taken if the test holds.
-    Branch(Test, [Edge; 2]),
-    Return(Option<Operand>),
-    Fault(TextId),
-}
-
-impl Default for Exit {
-    fn default() -> Exit {
-        Exit::Return(None)
-    }
-}
-
-impl Edge {
-    pub fn plain(to: BlockId) -> Edge {
-        Edge { to, arguments: Vec::new() }
-    }
-}
-
-impl Exit {
-    pub fn edges(&self) -> &[Edge] {
-        match self {
-            Exit::Goto(edge) => std::slice::from_ref(edge),
-            Exit::Branch(_, edges) => edges,
-            Exit::Return(_) | Exit::Fault(_) => &[],
-        }
-    }
-
-    pub fn edges_mut(&mut self) -> &mut [Edge] {
-        match self {
-            Exit::Goto(edge) => std::slice::from_mut(edge),
-            Exit::Branch(_, edges) => edges,
-            Exit::Return(_) | Exit::Fault(_) => &mut [],
-        }
-    }
-
-    /// What it reads, apart from the arguments of its edges.
-    pub fn own_operands(&self) -> impl Iterator<Item = Operand> + use<> {
-        let operands: [Option<Operand>; 2] = match self {
-            Exit::Branch(test, _) => [Some(test.left), Some(test.right)],
-            Exit::Return(value) => [*value, None],
-            Exit::Goto(_) | Exit::Fault(_) => [None, None],
-        };
-        operands.into_iter().flatten()
-    }
-
-    pub fn each_operand(&self, mut visit: impl FnMut(&Operand)) {
-        self.own_operands().for_each(|operand| visit(&operand));
-        self.edges().iter().flat_map(|edge| &edge.arguments).for_each(visit);
-    }
-
-    pub fn each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
-        match self {
-            Exit::Branch(test, _) => [&mut test.left, &mut test.right].into_iter().for_each(&mut visit),
-            Exit::Return(Some(value)) => visit(value),
-            _ => {}
-        }
-        self.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments).for_each(visit);
-    }
-}
-
-impl Block {
-    pub fn each_operand(&self, mut visit: impl FnMut(&Operand)) {
-        self.quads.iter().for_each(|quad| quad.op.each_operand(&mut visit));
-        self.exit.each_operand(visit);
-    }
-
-    pub fn each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
-        self.quads.iter_mut().for_each(|quad| quad.op.each_operand_mut(&mut visit));
-        self.exit.each_operand_mut(visit);
-    }
-
-    /// Replaces every local that the block names.
-    pub fn rename_locals(&mut self, mut rename: impl FnMut(LocalId) -> LocalId) {
-        self.parameters.iter_mut().for_each(|parameter| *parameter = rename(*parameter));
-        self.quads.iter_mut().for_each(|quad| quad.op.rename_locals(&mut rename));
-        self.exit.each_operand_mut(|operand| operand.rename_local(&mut rename));
-    }
-
-    /// The locals that it sets.
-    pub fn definitions(&self) -> impl Iterator<Item = LocalId> {
-        self.parameters.iter().copied().chain(self.quads.iter().filter_map(|quad| quad.op.target()))
-    }
 }
 
 impl Graph {
@@ -172,6 +73,23 @@ impl Graph {
     /// A new local with the name and type of another.
     pub fn twin(&mut self, local: LocalId) -> LocalId {
         self.locals.push(self.locals[local])
+    }
+
+    /// Forgets the locals that no longer appear, and numbers the rest in order of appearance.
+    pub fn compact_locals(&mut self) {
+        let mut numbers: IndexVec<LocalId, Option<LocalId>> = self.per_local(None);
+        let old: IndexVec<LocalId, Variable> = std::mem::take(&mut self.locals);
+        for block in &mut self.blocks {
+            block.rename_locals(|local| *numbers[local].get_or_insert_with(|| self.locals.push(old[local])));
+        }
+    }
+
+    /// Ends a block's quads with one more that computes an `int`, and returns that.
+    pub fn append(&mut self, block: BlockId, op: Arithmetic, left: Operand, right: Operand) -> Operand {
+        let to: LocalId = self.temporary(Type::INT);
+        let block: &mut Block = &mut self.blocks[block];
+        block.quads.push(Quad { op: Op::Binary { to, op, left, right }, at: block.at });
+        Operand::Local(to)
     }
 
     pub fn per_local<T: Clone>(&self, value: T) -> IndexVec<LocalId, T> {

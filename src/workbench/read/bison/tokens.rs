@@ -1,8 +1,8 @@
 //! The tokens of a bison file.
 
-use super::Read;
-use super::c_code::{braced_length, first_token, raw_tokens};
 use crate::source::{Diagnostic, Span, characters};
+use crate::workbench::read::Read;
+use crate::workbench::read::c_code::{braced_length, first_token, raw_tokens};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

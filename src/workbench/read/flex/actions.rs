@@ -1,11 +1,12 @@
 //! What a flex action does, read from its C text. It is never run. docs/reading.md lists what is
 //! understood; for anything else there is a warning that says what is assumed.
 
-use super::c_code::{Helpers, arguments, closing, split, tokens};
+use super::helpers::Helpers;
 use crate::generator::grammar::{character_token_name, is_identifier};
 use crate::generator::scanner::{Comment, ConditionId, Effect, INITIAL, Keep, Output, ScannerSpec, Switch};
 use crate::source::escapes::c_character;
-use crate::source::{Diagnostic, Source, Span, quoted};
+use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
+use crate::workbench::read::c_code::{arguments, closing, split, tokens};
 
 /// Helper functions are followed this many calls deep, and this many in all.
 const MAX_CALL_DEPTH: usize = 3;
@@ -28,7 +29,8 @@ pub fn read(
     spelling: Option<&[u8]>,
     helpers: &Helpers,
     spec: &ScannerSpec,
-) -> (Effect, Option<Diagnostic>) {
+    diagnostics: &mut Diagnostics,
+) -> Effect {
     let mut reader: Reader<'_> = Reader {
         helpers,
         spec,
@@ -54,9 +56,12 @@ pub fn read(
         reader.effect.output = output;
     }
     reader.doubts.dedup();
-    let warning: Diagnostic =
-        Diagnostic::warning(code, "the effect of this action cannot be known without running it");
-    (reader.effect, (!reader.doubts.is_empty()).then_some(Diagnostic { notes: reader.doubts, ..warning }))
+    if !reader.doubts.is_empty() {
+        let warning: Diagnostic =
+            Diagnostic::warning(code, "the effect of this action cannot be known without running it");
+        diagnostics.push(Diagnostic { notes: reader.doubts, ..warning });
+    }
+    reader.effect
 }
 
 fn describe(output: &Output) -> String {

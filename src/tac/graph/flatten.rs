@@ -2,8 +2,8 @@
 
 use index_vec::IndexVec;
 
-use super::graph::{BlockId, ENTRY, Edge, Exit, Graph};
-use super::{Function, Label, LocalId, Op, Operand, Quad, Variable};
+use super::{BlockId, ENTRY, Edge, Exit, Graph};
+use crate::tac::{Function, Label, LocalId, Op, Operand, Quad, Variable};
 
 impl Graph {
     /// The graph as the body of `original`. Arguments of edges become copies.

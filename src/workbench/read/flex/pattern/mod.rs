@@ -1,16 +1,17 @@
 //! Flex's patterns, which are regular expressions over bytes.
 
+mod classes;
+mod input;
+
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 use rustc_hash::FxHashMap;
 
-use super::Read;
-use crate::common::did_you_mean;
 use crate::source::escapes::c_character;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, Span};
+use crate::workbench::read::Read;
 
 /// Limits that keep a pattern from exhausting the stack or the memory.
 const MAX_NESTING: usize = 250;
-const MAX_EXPANSION: usize = 1 << 20;
 
 #[derive(Clone, Copy, Default)]
 pub struct Flags {
@@ -87,86 +88,6 @@ fn is_blank(byte: u8) -> bool {
 impl Parser<'_> {
     fn error<T>(&self, message: impl Into<String>) -> Read<T> {
         Err(Diagnostic::error(Span::new(self.start, self.at.max(self.start + 1)), message))
-    }
-
-    /// The end of the file reads as the end of a line.
-    fn peek(&self, ahead: usize) -> u8 {
-        match self.pushed.len().checked_sub(ahead + 1) {
-            Some(at) => self.pushed[at],
-            None => self.text.get(self.at + ahead - self.pushed.len()).copied().unwrap_or(b'\n'),
-        }
-    }
-
-    fn has_more(&self) -> bool {
-        self.at < self.text.len() || !self.pushed.is_empty()
-    }
-
-    fn next(&mut self) -> u8 {
-        let byte: u8 = self.peek(0);
-        if self.pushed.pop().is_none() {
-            self.at = self.text.len().min(self.at + 1);
-        }
-        byte
-    }
-
-    fn eat(&mut self, expected: &[u8]) -> bool {
-        let matches: bool = expected.iter().enumerate().all(|(ahead, &byte)| self.peek(ahead) == byte);
-        expected.iter().filter(|_| matches).for_each(|_| _ = self.next());
-        matches
-    }
-
-    fn take_while(&mut self, is_wanted: impl Fn(u8) -> bool) -> String {
-        std::iter::from_fn(|| {
-            (self.peek(0) != b'\n' && is_wanted(self.peek(0))).then(|| char::from(self.next()))
-        })
-        .collect()
-    }
-
-    fn skip_past(&mut self, end: &[u8]) {
-        while !self.eat(end) && self.has_more() {
-            self.next();
-        }
-    }
-
-    /// Replaces each `{NAME}` that comes next by its definition in parentheses, and skips comments.
-    fn expand(&mut self) -> Read<()> {
-        loop {
-            if self.flags.skips_blanks && is_blank(self.peek(0)) && self.has_more() {
-                self.next();
-            } else if self.flags.skips_blanks && self.eat(b"/*") {
-                self.skip_past(b"*/");
-            } else if self.eat(b"(?#") {
-                self.skip_past(b")");
-            } else if self.peek(0) == b'{' && (self.peek(1).is_ascii_alphabetic() || self.peek(1) == b'_') {
-                self.substitute()?;
-            } else {
-                return Ok(());
-            }
-        }
-    }
-
-    fn substitute(&mut self) -> Read<()> {
-        self.next();
-        let name: String = self.take_while(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
-        if !self.eat(b"}") {
-            return self.error(format!("{} has no closing `}}`", quoted(&format!("{{{name}"))));
-        }
-        let Some(&body) = self.definitions.get(name.as_str()) else {
-            let advice: String = did_you_mean(&name, self.definitions.keys().copied())
-                .map_or(String::new(), |advice| format!("; {advice}"));
-            return self.error(format!("{} is not defined{advice}", quoted(&name)));
-        };
-        self.expanded += body.len() + 2;
-        if self.expanded > MAX_EXPANSION {
-            return self.error(format!(
-                "the definition {} refers to itself, or grows past the limit of 1 MiB",
-                quoted(&name)
-            ));
-        }
-        // An anchor must stay at its end of the pattern.
-        let is_bare: bool = body.starts_with('^') || body.ends_with('$');
-        self.pushed.extend(if is_bare { body.to_owned() } else { format!("({body})") }.bytes().rev());
-        Ok(())
     }
 
     fn alternation(&mut self) -> Read<Hir> {
@@ -296,7 +217,7 @@ impl Parser<'_> {
             return self.error(unclosed);
         }
         let (byte, length): (u8, usize) = c_character(&window);
-        (0..length).for_each(|_| _ = self.next());
+        self.skip(length);
         Ok(byte)
     }
 
@@ -305,79 +226,5 @@ impl Parser<'_> {
             set.case_fold_simple();
         }
         set
-    }
-
-    fn class_expression(&mut self) -> Read<ClassBytes> {
-        let mut set: ClassBytes = self.class()?;
-        loop {
-            if self.eat(b"{-}") {
-                set.difference(&self.class()?);
-            } else if self.eat(b"{+}") {
-                set.union(&self.class()?);
-            } else {
-                return Ok(set);
-            }
-        }
-    }
-
-    fn class(&mut self) -> Read<ClassBytes> {
-        const UNCLOSED: &str = "this pattern has no closing `]`";
-        if !self.eat(b"[") {
-            return self.error("`{-}` and `{+}` stand between two classes in square brackets");
-        }
-        let (is_negated, mut set, mut is_first): (bool, ClassBytes, bool) =
-            (self.eat(b"^"), ClassBytes::empty(), true);
-        while std::mem::take(&mut is_first) || !self.eat(b"]") {
-            if let Some(named) = self.named_class()? {
-                set.union(&named);
-                continue;
-            }
-            let low: u8 = self.character(UNCLOSED)?;
-            let high: u8 =
-                if self.peek(1) != b']' && self.eat(b"-") { self.character(UNCLOSED)? } else { low };
-            if low > high {
-                return self.error(format!(
-                    "the range `{}-{}` runs backwards; for a minus sign, put it first or last",
-                    low.escape_ascii(),
-                    high.escape_ascii()
-                ));
-            }
-            set.push(ClassBytesRange::new(low, high));
-        }
-        set = self.folded(set);
-        if is_negated {
-            set.negate();
-        }
-        Ok(set)
-    }
-
-    /// `[:alpha:]` or `[:^alpha:]`, if one comes next.
-    fn named_class(&mut self) -> Read<Option<ClassBytes>> {
-        let length: usize = (2..12)
-            .take_while(|&ahead| {
-                self.peek(ahead).is_ascii_alphabetic() || (ahead == 2 && self.peek(ahead) == b'^')
-            })
-            .count();
-        if length == 0 || [self.peek(length + 2), self.peek(length + 3)] != *b":]" || !self.eat(b"[:") {
-            return Ok(None);
-        }
-        let (is_negated, name): (bool, String) = (self.eat(b"^"), self.take_while(|byte| byte != b':'));
-        self.eat(b":]");
-        let test: fn(&u8) -> bool = match name.to_lowercase().as_str() {
-            "alnum" => u8::is_ascii_alphanumeric,
-            "alpha" => u8::is_ascii_alphabetic,
-            "blank" => |byte| b" \t".contains(byte),
-            "cntrl" => u8::is_ascii_control,
-            "digit" => u8::is_ascii_digit,
-            "graph" => u8::is_ascii_graphic,
-            "lower" => u8::is_ascii_lowercase,
-            "print" => |byte| (b' '..=b'~').contains(byte),
-            "punct" => u8::is_ascii_punctuation,
-            "space" => |byte| b" \t\n\x0b\x0c\r".contains(byte),
-            "upper" => u8::is_ascii_uppercase,
-            "xdigit" => u8::is_ascii_hexdigit,
-            _ => return self.error(format!("there is no class `[:{name}:]`")),
-        };
-        Ok(Some(class((0..=255).filter(|byte| test(byte) != is_negated).map(|byte| (byte, byte)))))
     }
 }

@@ -5,13 +5,12 @@ use std::fmt::Write;
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
-use super::import::{Spellings, as_comment, quote};
-use super::regex_text;
+use super::{Spellings, as_comment, quote, regex_text};
 use crate::generator::grammar::character_token_name;
 use crate::generator::link::first_bytes;
 use crate::generator::scanner::{Comment, ConditionId, Output, Pattern, PatternId, Switch};
 use crate::source::{Diagnostic, Span, list};
-use crate::workbench::files::Scanner;
+use crate::workbench::language::Scanner;
 
 struct Writer<'a> {
     scanner: &'a Scanner,

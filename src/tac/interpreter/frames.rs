@@ -1,0 +1,97 @@
+//! Calls and returns.
+
+use index_vec::IndexVec;
+
+use super::memory::Pointer;
+use super::{Interpreter, Stop, UNSET, Value};
+use crate::tac::builder::label_positions;
+use crate::tac::{Call, Callee, Function, FunctionId, Label, LocalId, Operand};
+
+/// Frames may take this many bytes. A frame is about twice as large here as in native code.
+const STACK_LIMIT: usize = 512 << 20;
+
+/// What is worked out once for each function.
+pub(super) struct Plan {
+    pub(super) labels: IndexVec<Label, usize>,
+    /// Whether a local lives in memory. Its register then holds its address.
+    pub(super) in_memory: IndexVec<LocalId, bool>,
+    slots: Vec<LocalId>,
+}
+
+pub(super) fn plan(function: &Function) -> Plan {
+    let mut in_memory: IndexVec<LocalId, bool> = function.locals.iter().map(|_| false).collect();
+    for quad in &function.body {
+        quad.op.each_operand(|operand| {
+            if let Operand::LocalAddress(local) = operand {
+                in_memory[*local] = true;
+            }
+        });
+    }
+    let slots: Vec<LocalId> = in_memory.indices().filter(|&local| in_memory[local]).collect();
+    Plan { labels: label_positions(&function.body, function.labels), in_memory, slots }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub(super) function: FunctionId,
+    /// The next quad.
+    pub(super) next: usize,
+    /// Where its registers begin.
+    pub(super) base: usize,
+    pub(super) objects_before: usize,
+}
+
+impl Interpreter<'_> {
+    pub(super) fn call(&mut self, call: &Call) -> Result<(), Stop> {
+        match call.callee {
+            Callee::Function(callee) => {
+                self.callers.push(self.frame);
+                self.enter(callee, &call.arguments)
+            }
+            Callee::Builtin(builtin) => {
+                let argument: Value =
+                    call.arguments.first().map_or(Ok(0), |&argument| self.read(argument))?;
+                let result: i32 = self.streams.call(builtin, argument, &mut self.memory)?;
+                Ok(call.to.map_or(Ok(()), |to| self.write(to, result.into()))?)
+            }
+        }
+    }
+
+    pub(super) fn enter(&mut self, id: FunctionId, arguments: &[Operand]) -> Result<(), Stop> {
+        let function: &Function = &self.program.functions[id];
+        let frame: Frame = Frame {
+            function: id,
+            next: 0,
+            base: self.registers.len(),
+            objects_before: self.memory.object_count(),
+        };
+        let slot_bytes: u64 = self.plans[id].slots.iter().map(|&slot| function.locals[slot].bytes()).sum();
+        let used: usize = (frame.base + function.locals.len()) * size_of::<Value>()
+            + self.callers.len() * size_of::<Frame>();
+        if used + 2 * (self.memory.stack_bytes() + slot_bytes as usize) > STACK_LIMIT {
+            self.frame = if self.callers.is_empty() { frame } else { self.frame };
+            return Err("stack overflow".to_owned().into());
+        }
+        for &argument in arguments {
+            self.registers.push(self.read(argument)?);
+        }
+        self.registers.resize(frame.base + function.locals.len(), UNSET);
+        for &slot in &self.plans[id].slots {
+            let address: Pointer = self.memory.allocate(&function.locals[slot])?;
+            let argument: Value =
+                std::mem::replace(&mut self.registers[frame.base + slot.index()], address.0);
+            if argument != UNSET {
+                self.memory.store(address, function.locals[slot].ty.width(), argument)?;
+            }
+        }
+        self.frame = frame;
+        Ok(())
+    }
+
+    pub(super) fn leave(&mut self, caller: Frame, result: Value) -> Result<(), String> {
+        self.registers.truncate(self.frame.base);
+        self.memory.release(self.frame.objects_before);
+        (self.frame, self.wrapped_offset) = (caller, None);
+        self.function().body[caller.next - 1].op.target().map_or(Ok(()), |to| self.write(to, result))
+    }
+}

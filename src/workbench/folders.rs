@@ -1,0 +1,36 @@
+//! Folders of test inputs.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow};
+use walkdir::{DirEntry, WalkDir};
+
+/// The files at any depth, in the order of their names. Links to folders are not followed, and
+/// what has an unwanted name is left out with all that it holds.
+pub fn files_in(folder: &Path, is_wanted: impl Fn(&OsStr) -> bool) -> anyhow::Result<Vec<PathBuf>> {
+    // A plain file would be walked as a folder with nothing in it.
+    folder.read_dir().with_context(|| format!("cannot read the folder {}", folder.display()))?;
+    let mut files: Vec<PathBuf> = Vec::new();
+    let walk: WalkDir = WalkDir::new(folder).min_depth(1).sort_by_file_name();
+    for entry in walk.into_iter().filter_entry(|entry| is_wanted(entry.file_name())) {
+        let entry: DirEntry = entry.map_err(|error| {
+            let path: String = error.path().unwrap_or(folder).display().to_string();
+            let cause: String = error.io_error().map_or(String::new(), ToString::to_string);
+            anyhow!("cannot read the folder {path}: {cause}")
+        })?;
+        if !entry.path().is_dir() {
+            files.push(entry.into_path());
+        }
+    }
+    Ok(files)
+}
+
+pub fn is_expected_output(file: &Path) -> bool {
+    file.extension() == Some("expected".as_ref())
+}
+
+/// Makes a folder, and those above it, unless it is there.
+pub fn make(folder: &Path) -> anyhow::Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))
+}

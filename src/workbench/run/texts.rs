@@ -1,0 +1,102 @@
+//! What a language makes of a text: its tokens, its tree, and its errors.
+
+use super::parse::Parse;
+use super::parser::Parser;
+use super::scan::{Match, scan};
+use crate::common::recovery::{Recovery, Word};
+use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::runtime::{Step as Outcome, Trial};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
+use crate::workbench::language::{Language, Machine};
+
+impl Language {
+    /// The tokens of some matches, ending in `$end`.
+    pub fn words(&self, matches: &[Match<'_>], text: &str) -> Vec<Word> {
+        let words = matches
+            .iter()
+            .filter_map(|found| Some(Word { token: self.token(found.token.as_deref()?), span: found.span }));
+        words.chain([Word::end_of(text)]).collect()
+    }
+
+    /// The tokens of a text, or `None` if it has a character that no rule matches.
+    pub fn tokens_of(&self, text: &str) -> Option<Vec<TokenId>> {
+        let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
+        matches
+            .iter()
+            .all(|found| !found.is_unmatched())
+            .then(|| matches.iter().filter_map(|found| Some(self.token(found.token.as_deref()?))).collect())
+    }
+
+    /// The productions that a sentence uses, if it is accepted.
+    pub fn productions_of(&self, sentence: &[TokenId]) -> Option<Vec<ProductionId>> {
+        let (tables, mut stack, mut used) = (self.machine.table.tables(), Trial::on(&[0]), Vec::new());
+        let tokens = sentence.iter().chain(std::iter::repeat_n(&END, MAX_ENDS));
+        let mut outcomes = tokens.map(|token| {
+            tables.advance(&mut stack, token.index(), |production| used.push(ProductionId::new(production)))
+        });
+        (outcomes.find(|&outcome| outcome != Outcome::Shifted) == Some(Outcome::Accepted)).then_some(used)
+    }
+
+    /// The productions that the parser uses for a text, valid or not.
+    pub fn reductions_for(&self, text: &str) -> Vec<ProductionId> {
+        let words: Vec<Word> = self.words(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
+        self.run(&self.machine, &words).parse.reductions().collect()
+    }
+
+    fn run<'a>(&'a self, machine: &'a Machine, words: &'a [Word]) -> Parser<'a> {
+        let grammar: &Grammar = self.grammar();
+        let error_token: Option<TokenId> = grammar.error_token.filter(|&error| {
+            grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
+        });
+        let mut parser = Parser {
+            language: self,
+            machine,
+            words,
+            error_token,
+            parse: Parse::default(),
+            stack: vec![0],
+            position: 0,
+            quiet: 0,
+        };
+        parser.run();
+        parser
+    }
+
+    /// Parses with these tables, and reports every syntax error.
+    pub fn parse(
+        &self,
+        machine: &Machine,
+        source: &Source,
+        words: &[Word],
+        diagnostics: &mut Diagnostics,
+    ) -> Parse {
+        let parser: Parser<'_> = self.run(machine, words);
+        let (mut recovery, errors_before): (Recovery<'_>, usize) =
+            (Recovery::new(self.rules.parser(machine), source, words), diagnostics.errors());
+        for (stack, position) in &parser.parse.errors {
+            recovery.resume(stack.clone(), *position);
+            // Without `error` rules, the repairs lead on to the later errors.
+            for _ in 0..if parser.error_token.is_some() { 1 } else { MAX_ERRORS + 1 } {
+                let Some(error) = recovery.next_error() else { break };
+                let mut diagnostic: Diagnostic = recovery.describe(&error, false);
+                diagnostic.notes.extend(self.foreign_token(words, &source.text, diagnostic.span));
+                diagnostics.push(diagnostic);
+            }
+        }
+        if !parser.parse.is_accepted() && diagnostics.errors() == errors_before {
+            diagnostics.push(Diagnostic::error(words[words.len() - 1].span, "unexpected end of input"));
+        }
+        parser.parse
+    }
+
+    /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.
+    fn foreign_token(&self, words: &[Word], text: &str, at: Span) -> Option<String> {
+        words.iter().find(|word| word.span == at && word.token == self.machine.table.unknown_token())?;
+        let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
+        let name = matches.into_iter().find(|found| found.span == at)?.token?;
+        Some(format!("the scanner returns {name} for it, and the grammar has no such token"))
+    }
+}
+
+/// The end of the input is shifted at most this often, by a grammar that names it in its rules.
+pub(super) const MAX_ENDS: usize = 100;

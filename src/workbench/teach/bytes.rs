@@ -1,0 +1,34 @@
+//! A set of bytes as a pattern would write it.
+
+/// Sorted bytes as a pattern would write them.
+pub fn show_bytes(bytes: &[u8]) -> String {
+    let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();
+    let character = |byte: u8| match byte {
+        b'"' | b'\'' => char::from(byte).to_string(),
+        b'-' | b']' | b'^' if bytes.len() > 1 => format!("\\{}", char::from(byte)),
+        _ => byte.escape_ascii().to_string(),
+    };
+    let ranges = |bytes: &[u8]| -> String {
+        // Nobody knows which signs lie between two others, so a short run of them is written out.
+        let part = |part: &[u8]| -> String {
+            match part.len() > if part[0].is_ascii_alphanumeric() { 3 } else { 8 } {
+                true => format!("{}-{}", character(part[0]), character(part[part.len() - 1])),
+                false => part.iter().map(|&byte| character(byte)).collect(),
+            }
+        };
+        let run = |run: &[u8]| -> String {
+            let is_alike =
+                |a: &u8, b: &u8| run.len() > 40 || a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric();
+            run.chunk_by(is_alike).map(part).collect()
+        };
+        bytes.chunk_by(|a, b| a + 1 == *b).map(run).collect()
+    };
+    match (bytes, others.len()) {
+        ([only], _) if *only != b' ' => character(*only),
+        (_, 0) => "any".to_owned(),
+        _ if ranges(&others).len() < ranges(bytes).len() && others.len() < 128 => {
+            format!("[^{}]", ranges(&others))
+        }
+        _ => format!("[{}]", ranges(bytes)),
+    }
+}

@@ -1,0 +1,54 @@
+//! The calling convention: parameters, arguments and tail calls.
+
+use regalloc2::Operand as Constraint;
+
+use super::selection::Selector;
+use super::steps::{INCOMING, Kind, physical, value};
+use crate::tac;
+use crate::tac::Width::Pointer;
+use crate::tac::graph::{Block, ENTRY, Exit};
+use crate::tac::{LocalId, Op, Operand};
+use crate::x86::instruction::Mnemonic::*;
+use crate::x86::instruction::{ARGUMENT_REGISTERS, Arg, Memory, Reg, SP};
+
+impl Selector<'_> {
+    pub(super) fn receive_parameters(&mut self) {
+        let parameters: &[LocalId] = &self.graph.blocks[ENTRY].parameters;
+        for (parameter, reg) in parameters.iter().zip(ARGUMENT_REGISTERS) {
+            self.constrain(Constraint::reg_fixed_def(value(parameter.index()), physical(reg)));
+        }
+        self.end_step(Kind::Pure);
+        for (position, &parameter) in parameters.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
+            let target: Reg = self.write(parameter);
+            self.emit(Mov.with(
+                self.width(Operand::Local(parameter)),
+                Memory::at(INCOMING, 8 * position as i32),
+                target,
+            ));
+            self.end_step(Kind::Pure);
+        }
+    }
+
+    /// A last call that can be a jump, because it needs nothing from this frame.
+    pub(super) fn tail_call<'b>(&self, block: &'b Block) -> Option<&'b tac::Call> {
+        let (Op::Call(call), Exit::Return(result)) = (&block.quads.last()?.op, &block.exit) else {
+            return None;
+        };
+        let returns_its_result: bool =
+            result.map_or(!self.is_main, |result| Some(result) == call.to.map(Operand::Local));
+        (returns_its_result && !self.has_slots && call.arguments.len() <= ARGUMENT_REGISTERS.len())
+            .then_some(call)
+    }
+
+    pub(super) fn pass_arguments(&mut self, call: &tac::Call) {
+        for (position, &argument) in call.arguments.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
+            let source: Arg = self.read_or_immediate(argument);
+            self.emit(Mov.with(Pointer, source, Memory::at(SP, 8 * position as i32)));
+            self.end_step(Kind::Effect);
+        }
+        call.arguments
+            .iter()
+            .zip(ARGUMENT_REGISTERS)
+            .for_each(|(&argument, reg)| self.read_in(argument, reg));
+    }
+}

@@ -1,0 +1,94 @@
+//! What a step reads and writes. Each of these adds a constraint for the allocator, and returns the
+//! placeholder for the register that it will choose.
+
+use regalloc2::{Operand as Constraint, VReg};
+
+use super::allocation::register_set;
+use super::selection::Selector;
+use super::steps::{FIRST_PLACEHOLDER, Kind, Step, physical, value};
+use crate::tac::Width::{Int, Pointer};
+use crate::tac::{LocalId, Operand, Width};
+use crate::x86::instruction::Mnemonic::*;
+use crate::x86::instruction::{Arg, Instruction, Reg};
+
+impl Selector<'_> {
+    pub fn constrain(&mut self, constraint: Constraint) -> Reg {
+        self.step.constraints.push(constraint);
+        Reg(FIRST_PLACEHOLDER + self.step.constraints.len() as u8 - 1)
+    }
+
+    /// A new value, computed by a step that goes before the current one.
+    fn prepare(&mut self, instruction: impl FnOnce(&mut Self, Reg) -> Instruction) -> VReg {
+        let (current, fresh): (Step, VReg) = (std::mem::take(&mut self.step), value(self.values));
+        self.values += 1;
+        let target: Reg = self.constrain(Constraint::reg_def(fresh));
+        let instruction: Instruction = instruction(self, target);
+        self.emit(instruction);
+        self.end_step(Kind::Pure);
+        self.step = current;
+        fresh
+    }
+
+    /// Puts a constant or an address into a register.
+    fn materialise(&self, operand: Operand, target: Reg) -> Instruction {
+        match (operand, self.variable(operand)) {
+            (_, Some(memory)) => Lea.with(Pointer, memory, target),
+            (Operand::ZERO, _) => Xor.with(Int, target, target),
+            _ => Mov.with(Int, operand.constant().expect("a global is read only by a load"), target),
+        }
+    }
+
+    pub fn value(&mut self, operand: Operand) -> VReg {
+        operand.local().map_or_else(
+            || self.prepare(|selector, target| selector.materialise(operand, target)),
+            |local| value(local.index()),
+        )
+    }
+
+    pub fn read(&mut self, operand: Operand) -> Reg {
+        let value: VReg = self.value(operand);
+        self.constrain(Constraint::reg_use(value))
+    }
+
+    /// Reads an integer, extended to 64 bits.
+    pub fn read_wide(&mut self, operand: Operand) -> Reg {
+        let wide: VReg =
+            self.prepare(|selector, target| SignExtendInt.with(Pointer, selector.read(operand), target));
+        self.constrain(Constraint::reg_use(wide))
+    }
+
+    pub fn read_or_immediate(&mut self, operand: Operand) -> Arg {
+        operand.constant().map_or_else(|| self.read(operand).into(), Arg::Immediate)
+    }
+
+    /// Reads from a fixed register. A constant or an address is put there by the step itself.
+    pub(super) fn read_in(&mut self, operand: Operand, reg: Reg) {
+        match operand.local() {
+            Some(local) => _ = self.constrain(Constraint::reg_fixed_use(value(local.index()), physical(reg))),
+            None => self.emit(self.materialise(operand, reg)),
+        }
+    }
+
+    pub fn write(&mut self, to: LocalId) -> Reg {
+        self.constrain(Constraint::reg_def(value(to.index())))
+    }
+
+    /// The register of an instruction that changes `from` into `to`.
+    pub fn modify(&mut self, from: Operand, to: LocalId) -> Reg {
+        let input: usize = (self.read(from).0 - FIRST_PLACEHOLDER).into();
+        self.constrain(Constraint::reg_reuse_def(value(to.index()), input))
+    }
+
+    pub fn width(&self, operand: Operand) -> Width {
+        if self.program.type_of(&self.graph.locals, operand).is_pointer() { Pointer } else { Int }
+    }
+
+    /// The step changes these registers, and may leave a result in one of them.
+    pub fn clobber(&mut self, registers: &[Reg], result: Option<(LocalId, Reg)>) {
+        self.step.clobbers =
+            register_set(registers.iter().copied().filter(|&reg| Some(reg) != result.map(|(_, reg)| reg)));
+        self.step
+            .constraints
+            .extend(result.map(|(to, reg)| Constraint::reg_fixed_def(value(to.index()), physical(reg))));
+    }
+}

@@ -1,0 +1,75 @@
+//! Writes an instruction.
+
+use super::{CONDITIONS, PLAIN, REGISTERS, SUFFIXED, SUFFIXES};
+use crate::tac::Width;
+use crate::x86::instruction::{ALIGNMENT, Arg, IP, Instruction, Label, Memory, Mnemonic, Reg, Symbol};
+
+/// The spellings of what an instruction refers to.
+pub trait Spelling {
+    fn symbol(&self, symbol: Symbol) -> String;
+    fn label(&self, label: Label) -> String;
+}
+
+fn column(width: Width) -> usize {
+    width as usize / 4
+}
+
+/// One line of assembly, indented unless it is a label.
+pub fn write(instruction: Instruction, spelling: &impl Spelling) -> String {
+    let Instruction { mnemonic, width, source, target } = instruction;
+    let suffix: char = SUFFIXES[column(width)].0;
+    let (source_width, target_width): (Width, Width) = match mnemonic {
+        Mnemonic::SignExtendChar | Mnemonic::ZeroExtendChar => (Width::Char, width),
+        Mnemonic::SignExtendInt => (Width::Int, width),
+        Mnemonic::Set(_) => (width, Width::Char),
+        _ => (width, width),
+    };
+    let mut operands: Vec<String> = [(source, source_width), (target, target_width)]
+        .iter()
+        .filter_map(|&(arg, width)| operand(arg, width, spelling))
+        .collect();
+    let name: String = match mnemonic {
+        Mnemonic::Place => return format!("{}:", operands[0]),
+        Mnemonic::Align => return format!("    .balign {ALIGNMENT}"),
+        Mnemonic::Set(condition) => format!("set{}", CONDITIONS[condition.0 as usize]),
+        Mnemonic::Cmov(condition) => format!("cmov{}", CONDITIONS[condition.0 as usize]),
+        Mnemonic::JumpIf(condition) => format!("j{}", CONDITIONS[condition.0 as usize]),
+        Mnemonic::ImulBy(factor) => {
+            operands.insert(0, format!("${factor}"));
+            format!("imul{suffix}")
+        }
+        _ => {
+            let suffixed =
+                SUFFIXED.iter().find(|known| known.1 == mnemonic).map(|(name, _)| format!("{name}{suffix}"));
+            suffixed.unwrap_or_else(|| {
+                PLAIN.iter().filter(|known| known.1 == mnemonic).map(|known| known.0).collect()
+            })
+        }
+    };
+    format!("    {name:<7} {}", operands.join(", ")).trim_end().to_owned()
+}
+
+fn operand(arg: Arg, width: Width, spelling: &impl Spelling) -> Option<String> {
+    let register = |reg: Reg, width: Width| {
+        format!("%{}", if reg == IP { "rip" } else { REGISTERS[reg.0 as usize][column(width)] })
+    };
+    Some(match arg {
+        Arg::None => return None,
+        Arg::Reg(reg) => register(reg, width),
+        Arg::Immediate(value) => format!("${value}"),
+        Arg::Label(label) => spelling.label(label),
+        Arg::Symbol(symbol) => spelling.symbol(symbol),
+        Arg::Memory(Memory { base, index, offset, symbol }) => {
+            let from_base: &str = if base == IP { "" } else { "-rt.globals" };
+            let displacement: String = match (symbol, offset) {
+                (Some(symbol), 0) => format!("{}{from_base}", spelling.symbol(symbol)),
+                (Some(symbol), _) => format!("{}{from_base}{offset:+}", spelling.symbol(symbol)),
+                (None, 0) => String::new(),
+                (None, _) => offset.to_string(),
+            };
+            let index: String = index
+                .map_or(String::new(), |(reg, scale)| format!(",{},{scale}", register(reg, Width::Pointer)));
+            format!("{displacement}({}{index})", register(base, Width::Pointer))
+        }
+    })
+}
