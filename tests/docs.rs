@@ -65,7 +65,9 @@ fn copy(from: &Path, to: &Path) {
 /// The checkout as `make` leaves it.
 fn checkout() -> Sandbox {
     let sandbox = Sandbox::new();
-    COPIED.iter().for_each(|name| copy(&root().join(name), &sandbox.path().join(name)));
+    for name in COPIED.iter() {
+        copy(&root().join(name), &sandbox.path().join(name));
+    }
     for name in PROGRAMS {
         std::os::unix::fs::symlink(programs().join(name), sandbox.path().join(name)).unwrap();
     }
@@ -78,7 +80,8 @@ fn mismatches(page: &Path, examples: &[Example<'_>]) -> Vec<String> {
         // A page's `make` must not behave as a part of the `make` that runs this test.
         let printed: String = sandbox.run(&format!("exec 2>&1; unset MAKEFLAGS MAKELEVEL\n{command}")).stdout;
         (!matches(output, &printed.lines().map(str::trim_end).collect::<Vec<&str>>())).then(|| {
-            let (page, shown) = (page.display(), output.join("\n"));
+            let page = page.display();
+            let shown = output.join("\n");
             format!("{page}:{line}: $ {command}\n--- shown\n{shown}\n--- printed\n{printed}")
         })
     };
@@ -91,7 +94,8 @@ fn every_command_prints_what_its_page_shows() {
     let mut pages: Vec<PathBuf> = docs.filter(|path| path.extension() == Some("md".as_ref())).collect();
     pages.push(root().join("README.md"));
     pages.sort();
-    let (mut commands, mut wrong): (usize, Vec<String>) = (0, Vec::new());
+    let mut commands: usize = 0;
+    let mut wrong: Vec<String> = Vec::new();
     for page in pages {
         let text: String = fs::read_to_string(&page).unwrap();
         let examples: Vec<Example<'_>> = examples(&text);

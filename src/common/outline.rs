@@ -61,9 +61,12 @@ pub fn write_indented(
     let deepest: u32 = rows.iter().map(|row| row.depth).max().unwrap_or(0);
     let cap: u32 = if deepest <= MAX_INDENTED { deepest } else { CAPPED_INDENT };
     let spaces: String = " ".repeat(cap as usize * width);
-    rows.iter().try_for_each(|row| match row.depth > cap {
-        true => writeln!(out, "{spaces}<{}> {}", row.depth, line(row)),
-        false => writeln!(out, "{}{}", &spaces[..row.depth as usize * width], line(row)),
+    rows.iter().try_for_each(|row| {
+        if row.depth > cap {
+            writeln!(out, "{spaces}<{}> {}", row.depth, line(row))
+        } else {
+            writeln!(out, "{}{}", &spaces[..row.depth as usize * width], line(row))
+        }
     })
 }
 

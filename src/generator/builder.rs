@@ -88,7 +88,9 @@ impl Builder {
             }
         }
         let (code, warnings) = self.run()?;
-        warnings.lines().for_each(|line| println!("cargo::warning={line}"));
+        for line in warnings.lines() {
+            println!("cargo::warning={line}");
+        }
         output::replace(output, code.as_bytes(), FileKind::Text)
             .map_err(|error| cannot_write(error.to_string()))
     }

@@ -16,7 +16,9 @@ pub fn returned_tokens(spec: &ScannerSpec, dfa: &Dfa) -> BTreeMap<String, Vec<Pa
             Output::FirstCharacter => first_bytes(dfa, id).map(character_token_name).collect(),
             _ => Vec::new(),
         };
-        names.into_iter().for_each(|name| returned.entry(name).or_default().push(id));
+        for name in names {
+            returned.entry(name).or_default().push(id);
+        }
     }
     returned
 }
@@ -28,7 +30,8 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
     while std::mem::take(&mut grew) {
         for (state, row) in dfa.targets.chunks(dfa.class_count).enumerate().rev() {
             if !leads_to_win[state] && row.iter().any(|target| leads_to_win[target.index()]) {
-                (leads_to_win[state], grew) = (true, true);
+                leads_to_win[state] = true;
+                grew = true;
             }
         }
     }
@@ -41,7 +44,7 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
 pub fn describe_tokens(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
     let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
     let examples = dfa.examples(dfa.starts.first().map_or(DEAD, |starts| starts[1]));
-    for token in grammar.tokens.iter_mut() {
+    for token in &mut grammar.tokens {
         let Some(patterns) = returned.get(&token.name) else { continue };
         if let [only] = patterns.as_slice()
             && let Some(spelling) = spec.patterns[*only].spelling()

@@ -1,6 +1,6 @@
 //! A scanner's rules, whichever kind of file they came from.
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::{IndexVec, define_index_type, index_vec};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::grammar::Dialect;
@@ -106,7 +106,7 @@ pub enum Comment {
 impl ScannerSpec {
     pub fn new(dialect: Dialect) -> ScannerSpec {
         let initial: Condition = Condition { name: "INITIAL".to_owned(), is_exclusive: false };
-        let conditions: IndexVec<ConditionId, Condition> = IndexVec::from_vec(vec![initial]);
+        let conditions: IndexVec<ConditionId, Condition> = index_vec![initial];
         ScannerSpec { dialect, conditions, patterns: IndexVec::new(), at_end: Vec::new() }
     }
 

@@ -1,7 +1,7 @@
 //! Sets of tokens, and FIRST and FOLLOW.
 
 use fixedbitset::FixedBitSet;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::grammar::{Grammar, RuleId, Symbol, TokenId};
 
@@ -46,8 +46,9 @@ pub fn propagate(sets: &mut [TokenSet], flows: &[Vec<usize>]) {
         for &to in &flows[from] {
             if let Ok([source, target]) = sets.get_disjoint_mut([from, to])
                 && target.absorb(source)
-                && !std::mem::replace(&mut is_queued[to], true)
+                && !is_queued[to]
             {
+                is_queued[to] = true;
                 queue.push_back(to);
             }
         }
@@ -59,8 +60,7 @@ pub struct First(pub IndexVec<RuleId, TokenSet>);
 
 impl First {
     pub fn new(grammar: &Grammar) -> First {
-        let mut sets: IndexVec<RuleId, TokenSet> =
-            grammar.rules.iter().map(|_| TokenSet::empty(grammar)).collect();
+        let mut sets: IndexVec<RuleId, TokenSet> = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
         let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
         for production in &grammar.productions {
             for &symbol in leading(grammar, &production.symbols) {
@@ -88,8 +88,7 @@ impl First {
 
     /// The tokens that can come right after each rule.
     pub fn follow(&self, grammar: &Grammar) -> IndexVec<RuleId, TokenSet> {
-        let mut sets: IndexVec<RuleId, TokenSet> =
-            grammar.rules.iter().map(|_| TokenSet::empty(grammar)).collect();
+        let mut sets: IndexVec<RuleId, TokenSet> = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
         let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
         for production in &grammar.productions {
             for (at, symbol) in production.symbols.iter().enumerate() {

@@ -13,6 +13,7 @@ pub mod toy;
 /// gives that scanner to a language.
 macro_rules! grammar {
     ($language:ty, $name:literal) => {
+        #[allow(clippy::pedantic)]
         mod syntax {
             include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"));
         }

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -59,11 +59,10 @@ impl Builder {
 
     /// Why the latest variable is one too many, if it is. Each overflow is reported once.
     pub fn take_size_error(&mut self) -> Option<&'static str> {
-        let (total, message): (&mut u64, &str) = match self.global_bytes > MAX_DATA {
-            true => (&mut self.global_bytes, "the global variables are larger than the limit of 1 GiB"),
-            false => {
-                (&mut self.local_bytes, "the variables of this function are larger than the limit of 1 GiB")
-            }
+        let (total, message): (&mut u64, &str) = if self.global_bytes > MAX_DATA {
+            (&mut self.global_bytes, "the global variables are larger than the limit of 1 GiB")
+        } else {
+            (&mut self.local_bytes, "the variables of this function are larger than the limit of 1 GiB")
         };
         if *total <= MAX_DATA {
             return None;
@@ -118,7 +117,8 @@ impl Builder {
     pub fn discard_function(&mut self) {
         self.locals.clear();
         self.body.clear();
-        (self.labels, self.local_bytes) = (0, 0);
+        self.labels = 0;
+        self.local_bytes = 0;
     }
 
     /// Where each label stands in the body so far.
@@ -139,7 +139,9 @@ impl Builder {
             if let Op::Goto(label) | Op::If { then: label, .. } = quad.op {
                 pending.push(positions[label]);
             }
-            pending.extend((!quad.op.leaves()).then_some(at + 1));
+            if !quad.op.leaves() {
+                pending.push(at + 1);
+            }
         }
         is_reached[self.body.len()]
     }
@@ -181,7 +183,8 @@ impl Builder {
     /// Stops the program with `message` unless `test` holds.
     pub fn require(&mut self, test: Test, message: &str) {
         if test.outcome() != Some(true) {
-            let (fine, message): (Label, TextId) = (self.label(), self.text(message.as_bytes()));
+            let fine: Label = self.label();
+            let message: TextId = self.text(message.as_bytes());
             self.branch(test, fine);
             self.emit(Op::Fault(message));
             self.place(fine);
@@ -280,7 +283,7 @@ impl Builder {
 
 /// Where each of `count` labels stands in a body.
 pub(super) fn label_positions(body: &[Quad], count: usize) -> IndexVec<Label, usize> {
-    let mut positions: IndexVec<Label, usize> = IndexVec::from_vec(vec![0; count]);
+    let mut positions: IndexVec<Label, usize> = index_vec![0; count];
     for (at, quad) in body.iter().enumerate() {
         if let Op::Label(label) = quad.op {
             positions[label] = at;

@@ -19,7 +19,8 @@ impl Dominators {
     pub fn new(graph: &Graph) -> Dominators {
         // Until the end, blocks go by their number in a depth-first search.
         let mut number: IndexVec<BlockId, Option<usize>> = graph.per_block(None);
-        let (mut blocks, mut parent): (Vec<BlockId>, Vec<usize>) = (Vec::new(), Vec::new());
+        let mut blocks: Vec<BlockId> = Vec::new();
+        let mut parent: Vec<usize> = Vec::new();
         let mut pending: Vec<(BlockId, usize)> = vec![(ENTRY, 0)];
         while let Some((block, from)) = pending.pop() {
             if number[block].is_none() {
@@ -49,7 +50,9 @@ impl Dominators {
     /// Lays the tree out in preorder. A parent has a lower number than its children.
     fn from_tree(graph: &Graph, blocks: &[BlockId], parent: &[usize]) -> Dominators {
         let mut sizes: Vec<usize> = vec![1; blocks.len()];
-        (1..blocks.len()).rev().for_each(|at| sizes[parent[at]] += sizes[at]);
+        for at in (1..blocks.len()).rev() {
+            sizes[parent[at]] += sizes[at];
+        }
         let mut tree = Dominators {
             order: blocks.to_vec(),
             parent: graph.per_block(ENTRY),
@@ -60,8 +63,9 @@ impl Dominators {
             let start: usize = next_free[parent[at]];
             next_free[parent[at]] += sizes[at];
             next_free[at] = start + 1;
-            (tree.order[start], tree.parent[block], tree.ranges[block]) =
-                (block, blocks[parent[at]], start..start + sizes[at]);
+            tree.order[start] = block;
+            tree.parent[block] = blocks[parent[at]];
+            tree.ranges[block] = start..start + sizes[at];
         }
         tree
     }

@@ -1,6 +1,6 @@
 //! Natural loops, as a forest.
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::LocalId;
 use super::dominators::Dominators;
@@ -31,7 +31,8 @@ pub struct Loops {
 impl Loops {
     /// Every block of the graph must be reachable.
     pub fn new(graph: &Graph) -> Loops {
-        let (dominators, predecessors) = (Dominators::new(graph), graph.predecessors());
+        let dominators = Dominators::new(graph);
+        let predecessors = graph.predecessors();
         let mut loops: Loops = Loops { all: IndexVec::new(), innermost: graph.per_block(None) };
         let mut outermost: IndexVec<LoopId, LoopId> = IndexVec::new();
         for &header in dominators.order.iter().rev() {
@@ -53,7 +54,8 @@ impl Loops {
                         pending.extend(&predecessors[block]);
                     }
                     Some(inner) if inner != id => {
-                        (loops.all[inner].parent, outermost[inner]) = (Some(id), id);
+                        loops.all[inner].parent = Some(id);
+                        outermost[inner] = id;
                         loops.all[id].range.end += loops.all[inner].range.end;
                         pending.extend(&loops.all[inner].entries);
                     }
@@ -66,10 +68,11 @@ impl Loops {
     }
 
     fn number_in_preorder(&mut self) {
-        let mut next_free: IndexVec<LoopId, usize> = self.all.iter().map(|_| 0).collect();
+        let mut next_free: IndexVec<LoopId, usize> = index_vec![0; self.all.len()];
         let mut next_free_outside: usize = 0;
         for id in self.all.indices().rev() {
-            let (parent, size): (Option<LoopId>, usize) = (self.all[id].parent, self.all[id].range.len());
+            let parent: Option<LoopId> = self.all[id].parent;
+            let size: usize = self.all[id].range.len();
             let free: &mut usize = parent.map_or(&mut next_free_outside, |parent| &mut next_free[parent]);
             self.all[id].range = *free..*free + size;
             *free += size;
@@ -118,7 +121,9 @@ impl Loops {
 /// Makes the edges from `sources` to `old` lead to `new`.
 pub fn redirect(graph: &mut Graph, sources: &[BlockId], old: BlockId, new: BlockId) {
     for &source in sources {
-        graph.blocks[source].exit.edges_to_mut(old).for_each(|edge| edge.to = new);
+        for edge in graph.blocks[source].exit.edges_to_mut(old) {
+            edge.to = new;
+        }
     }
 }
 

@@ -158,7 +158,9 @@ macro_rules! parts {
                 Op::Binary { left, right, .. } | Op::If { test: Test { left, right, .. }, .. } => {
                     [left, right].into_iter().for_each(visit)
                 }
-                Op::Load { address: Address { base, offset }, .. } => [base, offset].into_iter().for_each(visit),
+                Op::Load { address: Address { base, offset }, .. } => {
+                    [base, offset].into_iter().for_each(visit)
+                }
                 Op::Store { address: Address { base, offset }, value, .. } => {
                     [base, offset, value].into_iter().for_each(visit)
                 }
@@ -185,13 +187,17 @@ impl Op {
 
     /// Makes a quad that sets a local set another.
     pub fn retarget(&mut self, to: LocalId) {
-        self.target_mut().into_iter().for_each(|target| *target = to);
+        if let Some(target) = self.target_mut() {
+            *target = to;
+        }
     }
 
     /// Replaces every local that the quad names.
     pub fn rename_locals(&mut self, mut rename: impl FnMut(LocalId) -> LocalId) {
         self.each_operand_mut(|operand| operand.rename_local(&mut rename));
-        self.target_mut().into_iter().for_each(|target| *target = rename(*target));
+        if let Some(target) = self.target_mut() {
+            *target = rename(*target);
+        }
     }
 
     /// Whether it only computes, so that it may run when the program would not have run it.

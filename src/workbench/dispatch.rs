@@ -31,7 +31,7 @@ pub(super) fn perform(
     match task {
         Task::Check { files: paths } => check::run(out, format, files.open_pair(paths)?)?,
         Task::Scan { scanner, input, all } => {
-            run::commands::scan(out, format, &files.scanner(scanner)?, &*files.open(input)?, *all)?
+            run::commands::scan(out, format, &files.scanner(scanner)?, &*files.open(input)?, *all)?;
         }
         Task::Parse { scanner, grammar, input, options, .. } => {
             let language: Language = files.language(scanner, grammar)?;
@@ -44,7 +44,7 @@ pub(super) fn perform(
         Task::Sets { grammar } => sets::write_sets(out, format, &files.grammar(grammar)?.grammar)?,
         Task::Show { grammar } => bnf::write_bnf(out, format, &files.grammar(grammar)?.grammar)?,
         Task::Table { grammar, method, precedence } => {
-            table(out, format, &files.grammar(grammar)?, *method, *precedence)?
+            table(out, format, &files.grammar(grammar)?, *method, *precedence)?;
         }
         Task::Automaton { file, method } => automaton(files, file, *method)?.write(out, format)?,
         Task::Cover { scanner, files: paths } => coverage(out, files, scanner, paths)?,

@@ -113,6 +113,8 @@ impl<'c> Files<'c> {
     }
 
     pub fn report(&self) {
-        self.opened.borrow().iter().for_each(|file| self.console.report(&file.source, &file.diagnostics()));
+        for file in self.opened.borrow().iter() {
+            self.console.report(&file.source, &file.diagnostics());
+        }
     }
 }

@@ -149,8 +149,10 @@ pub struct Language {
 
 impl Language {
     pub fn load(scanner: Rc<File>, grammar: Rc<File>) -> Result<Language, Stop> {
-        let (scanner, rules) = (Scanner::load(scanner), GrammarFile::load(grammar));
-        let (mut scanner, mut rules): (Scanner, GrammarFile) = (scanner?, rules?);
+        let scanner = Scanner::load(scanner);
+        let rules = GrammarFile::load(grammar);
+        let mut scanner: Scanner = scanner?;
+        let mut rules: GrammarFile = rules?;
         scanner.adapt(&rules.settings);
         link::describe_tokens(&mut rules.grammar, &scanner.spec, &scanner.dfa);
         let is_returnable = |(id, _): &(TokenId, _)| Some(*id) != rules.grammar.error_token;

@@ -95,7 +95,8 @@ fn watch(task: &Task, console: &Console, paths: [&PathBuf; 3]) -> anyhow::Result
 /// could be read. This is what the fuzzers drive.
 pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
     let pair: [Rc<File>; 2] = [File::new(scanner, false), File::new(grammar, false)];
-    let (input, sink): (Rc<File>, &mut dyn Write) = (File::new(input, false), &mut std::io::sink());
+    let input: Rc<File> = File::new(input, false);
+    let sink: &mut dyn Write = &mut std::io::sink();
     let language: Option<Language> = Language::load(pair[0].clone(), pair[1].clone()).ok();
     if let Some(language) = &language {
         check::examine(Some(&language.scanner), Some((&language.rules, &language.machine)));
@@ -107,8 +108,8 @@ pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
             run::commands::ParseOptions { trace: true, method: Method::Parser, precedence: true },
         );
     }
-    pair.iter()
-        .chain([&input])
-        .for_each(|file| _ = crate::source::render(&file.source, &file.diagnostics(), false));
+    for file in pair.iter().chain([&input]) {
+        _ = crate::source::render(&file.source, &file.diagnostics(), false);
+    }
     language.is_some()
 }

@@ -84,7 +84,8 @@ impl Assembler {
         // A last gap of no length brings the bytes after the real ones.
         self.gaps.push((self.fixed.bytes.len(), Gap::Label(Label::new(0))));
         let mut relocations = self.fixed.relocations.drain(..).peekable();
-        let (out, mut copied): (&mut Code, usize) = (&mut self.output, 0);
+        let out: &mut Code = &mut self.output;
+        let mut copied: usize = 0;
         for (at, gap) in self.gaps.drain(..) {
             while let Some(relocation) = relocations.next_if(|relocation| (relocation.at as usize) < at) {
                 out.relocations
@@ -119,7 +120,8 @@ impl Assembler {
             }
             shift += gap.length(at + shift);
         }
-        let (mut shift, mut changed): (usize, bool) = (self.output.bytes.len(), false);
+        let mut shift: usize = self.output.bytes.len();
+        let mut changed: bool = false;
         for (at, gap) in &mut self.gaps {
             shift += gap.length(*at + shift);
             if let Gap::Jump { to, is_long: is_long @ false, .. } = gap {

@@ -29,7 +29,9 @@ pub fn executable(program: &Program, graphs: &Graphs, main: FunctionId) -> Vec<u
         Linker::new(program, main, batches.iter().map(|(code, _)| code.bytes.len() + ALIGNMENT).sum());
     for (code, starts) in batches {
         let start: usize = linker.add_code(code);
-        starts.into_iter().for_each(|(id, offset)| linker.functions[id] = start + offset);
+        for (id, offset) in starts {
+            linker.functions[id] = start + offset;
+        }
     }
     linker.add_texts(program);
     let code_end: usize = linker.file.len();
@@ -43,7 +45,8 @@ pub fn executable(program: &Program, graphs: &Graphs, main: FunctionId) -> Vec<u
 }
 
 fn batches(program: &Program) -> Vec<Vec<FunctionId>> {
-    let (mut batches, mut filled): (Vec<Vec<FunctionId>>, usize) = (Vec::new(), BATCH);
+    let mut batches: Vec<Vec<FunctionId>> = Vec::new();
+    let mut filled: usize = BATCH;
     for (id, function) in program.defined_functions() {
         match batches.last_mut() {
             Some(batch) if filled + function.body.len() <= BATCH => batch.push(id),
@@ -92,14 +95,16 @@ impl Linker {
         let runtime: Runtime = Runtime::new(main);
         let mut assembler: Assembler = Assembler::default();
         assembler.output.bytes.resize(HEADERS, 0);
-        runtime.instructions.iter().for_each(|&instruction| assembler.emit(instruction));
+        for &instruction in &runtime.instructions {
+            assembler.emit(instruction);
+        }
         assembler.finish();
         let Assembler { output: Code { bytes: mut file, relocations }, labels: mut in_runtime, .. } =
             assembler;
         in_runtime.resize(runtime.names.len(), 0);
         file.reserve(code_bytes + 4 * PAGE);
-        let (functions, globals) =
-            (vec![0; program.functions.len()].into(), vec![0; program.globals.len()].into());
+        let functions = vec![0; program.functions.len()].into();
+        let globals = vec![0; program.globals.len()].into();
         Linker { file, relocations, runtime, in_runtime, functions, texts: IndexVec::new(), globals }
     }
 
@@ -177,8 +182,9 @@ impl Linker {
                 .position(|known| known.0.strip_prefix("rt.") == Some(name))
                 .map_or(0, |label| self.in_runtime[label])
         };
-        let (builtins, fault, globals) =
-            (Builtin::ALL.map(|builtin| named(builtin.name())), named("fault"), named("globals"));
+        let builtins = Builtin::ALL.map(|builtin| named(builtin.name()));
+        let fault = named("fault");
+        let globals = named("globals");
         for &Relocation { at, symbol, addend, is_relative } in &self.relocations {
             let place: usize = match symbol {
                 Symbol::Function(id) => self.functions[id],

@@ -161,6 +161,8 @@ impl Sink for Writer<'_> {
             // A comment that begins with `# line` or a number would be a directive to the assembler.
             self.line(&format!("## line {line}: {quote}"));
         }
-        lines.iter().for_each(|(number, text)| self.line(&format!("    # {number}: {text}")));
+        for (number, text) in &lines {
+            self.line(&format!("    # {number}: {text}"));
+        }
     }
 }

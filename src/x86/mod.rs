@@ -30,7 +30,9 @@ fn select(program: &Program, graphs: &Graphs, id: FunctionId, sink: &mut impl Si
     match graphs[id].as_ref().and_then(|graph| optimised::select(program, id, graph)) {
         Some(instructions) => {
             sink.begin(id, None);
-            instructions.into_iter().for_each(|instruction| sink.emit(instruction));
+            for instruction in instructions {
+                sink.emit(instruction);
+            }
         }
         None => quad_by_quad::select(program, id, sink),
     }

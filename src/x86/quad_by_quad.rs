@@ -22,12 +22,9 @@ pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
         sink.emit(Sub.with(Pointer, size, SP));
     }
     let mut selector = Selector { program, function, frame, sink, is_main: program.main == Some(id) };
-    function
-        .locals
-        .indices()
-        .take(function.parameters)
-        .zip(ARGUMENT_REGISTERS)
-        .for_each(|(local, reg)| selector.store(reg, local));
+    for (local, reg) in function.locals.indices().take(function.parameters).zip(ARGUMENT_REGISTERS) {
+        selector.store(reg, local);
+    }
     for quad in &function.body {
         selector.sink.next_quad();
         selector.quad(&quad.op);
@@ -153,11 +150,11 @@ impl<S: Sink> Selector<'_, S> {
     fn load(&mut self, operand: Operand, reg: Reg) {
         match operand {
             Operand::Local(local) if self.width(operand) == Int => {
-                self.sink.emit(Mov.with(Int, self.slot(local), reg))
+                self.sink.emit(Mov.with(Int, self.slot(local), reg));
             }
             Operand::Constant(value) => self.sink.emit(Mov.with(Int, value, reg)),
             Operand::Local(_) | Operand::Global(_) => {
-                self.sink.emit(load(self.width(operand), self.place(operand), reg))
+                self.sink.emit(load(self.width(operand), self.place(operand), reg));
             }
             _ => self.sink.emit(Lea.with(Pointer, self.place(operand), reg)),
         }
@@ -180,7 +177,7 @@ impl<S: Sink> Selector<'_, S> {
             Operand::Constant(value) if mnemonic == Imul => self.sink.emit(ImulBy(value).with(width, AX, AX)),
             Operand::Constant(value) => self.sink.emit(mnemonic.with(width, value, AX)),
             Operand::Local(local) if self.width(operand) == width => {
-                self.sink.emit(mnemonic.with(width, self.slot(local), AX))
+                self.sink.emit(mnemonic.with(width, self.slot(local), AX));
             }
             _ => {
                 self.load(operand, CX);
@@ -239,11 +236,15 @@ impl<S: Sink> Selector<'_, S> {
             self.load(argument, AX);
             self.sink.emit(Push.on(AX));
         }
-        call.arguments.iter().zip(ARGUMENT_REGISTERS).for_each(|(&argument, reg)| self.load(argument, reg));
+        for (&argument, reg) in call.arguments.iter().zip(ARGUMENT_REGISTERS) {
+            self.load(argument, reg);
+        }
         self.sink.emit(Call.on(Arg::Symbol(call.callee.into())));
         if !on_stack.is_empty() {
             self.sink.emit(Add.with(Pointer, 8 * on_stack.len() as i32, SP));
         }
-        call.to.into_iter().for_each(|to| self.store(AX, to));
+        if let Some(to) = call.to {
+            self.store(AX, to);
+        }
     }
 }

@@ -23,7 +23,9 @@ fn workbench(files: &[(&str, &str)]) -> Sandbox {
     let mut copy = support::command("cp", &root().join("examples/grammars"));
     assert!(copy.args(["-r", "."]).arg(sandbox.path()).status().unwrap().success());
     sandbox.write("plain.l", PLAIN_SCANNER);
-    files.iter().for_each(|(name, text)| _ = sandbox.write(name, text));
+    for (name, text) in files.iter() {
+        _ = sandbox.write(name, text);
+    }
     sandbox
 }
 

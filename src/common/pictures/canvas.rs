@@ -10,11 +10,7 @@ const PADDING: f64 = 8.0;
 const MARGIN: f64 = 12.0;
 
 /// A page that embeds a picture can set these variables to recolour it.
-const STYLE: &str = ".gk text{font:12px 'DejaVu Sans Mono',Menlo,Consolas,monospace;fill:var(--ink,#1d2430);white-space:pre}\
-.gk .c{text-anchor:middle}.gk .t{font-weight:bold}.gk .paper{fill:var(--panel,#fff)}\
-.gk .n{fill:var(--rule-fill,#eef3fc);stroke:var(--accent,#3461c1)}.gk .n.leaf{fill:var(--token-fill,#e9f7ee);stroke:var(--token,#1c7a45)}\
-.gk .n.alert{fill:var(--bad-fill,#fdecea);stroke:var(--bad,#c0362c)}\
-.gk .e{fill:none;stroke:var(--muted,#667085)}.gk .h{fill:var(--muted,#667085)}";
+const STYLE: &str = include_str!("style.css");
 
 /// Text that stays text in XML and in HTML.
 pub fn escape(text: &str) -> String {
@@ -62,7 +58,8 @@ impl Canvas {
 
     fn rectangle(&mut self, (x, y): Point, (width, height): Point, class: &str, radius: u8) {
         self.include((x + width / 2.0, y + height / 2.0));
-        let (left, top) = (x - width / 2.0, y - height / 2.0);
+        let left = x - width / 2.0;
+        let top = y - height / 2.0;
         _ = write!(
             self.above,
             r#"<rect class="{class}" x="{left:.0}" y="{top:.0}" width="{width:.0}" height="{height:.0}" rx="{radius}"/>"#
@@ -90,9 +87,10 @@ impl Canvas {
         self.rectangle((x, y), (width, height), class, if is_listing { 3 } else { 11 });
         for (number, line) in node.lines.iter().enumerate() {
             let y: f64 = y + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
-            match is_listing {
-                true => self.text((x - width / 2.0 + PADDING, y), if number == 0 { "t" } else { "" }, line),
-                false => self.text((x, y), "c", line),
+            if is_listing {
+                self.text((x - width / 2.0 + PADDING, y), if number == 0 { "t" } else { "" }, line);
+            } else {
+                self.text((x, y), "c", line);
             }
         }
         self.above += "</g>";
@@ -114,10 +112,12 @@ impl Canvas {
     }
 
     pub(super) fn finish(self) -> String {
-        let (width, height) = (self.corner.0 + 2.0 * MARGIN, self.corner.1 + 2.0 * MARGIN);
+        let style: String = STYLE.lines().collect();
+        let width = self.corner.0 + 2.0 * MARGIN;
+        let height = self.corner.1 + 2.0 * MARGIN;
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="gk" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}">
-<style>{STYLE}</style>
+<style>{style}</style>
 <marker id="head" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path class="h" d="M0 0L8 4L0 8z"/></marker>
 <rect class="paper" width="100%" height="100%"/>
 <g transform="translate({MARGIN} {MARGIN})">

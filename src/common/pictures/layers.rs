@@ -39,11 +39,16 @@ pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)]) -> Layout {
     let spots =
         nodes.iter().zip(&ranks).map(|(&size, rank)| Spot { size, layer: 2 * rank, ..Spot::default() });
     let mut layout: Layout = Layout { spots: spots.collect(), routes: Vec::new() };
-    edges.iter().for_each(|&(from, to, label)| layout.route(from, to, label));
+    for &(from, to, label) in edges {
+        layout.route(from, to, label);
+    }
     let mut layers: Vec<Vec<usize>> = vec![Vec::new(); 2 * ranks.iter().max().unwrap_or(&0) + 1];
-    layout.spots.iter().enumerate().for_each(|(number, spot)| layers[spot.layer].push(number));
+    for (number, spot) in layout.spots.iter().enumerate() {
+        layers[spot.layer].push(number);
+    }
     for sweep in 0..=2 * SWEEPS {
-        let (side, may_reorder): (usize, bool) = (sweep % 2, sweep <= SWEEPS);
+        let side: usize = sweep % 2;
+        let may_reorder: bool = sweep <= SWEEPS;
         for step in 0..layers.len() {
             let layer: usize = if side == 0 { step } else { layers.len() - 1 - step };
             layout.settle(&mut layers[layer], if may_reorder { side..side + 1 } else { 0..2 }, may_reorder);
@@ -56,27 +61,36 @@ pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)]) -> Layout {
 /// Each node's distance from a source by the longest path, leaving out edges that close a cycle.
 fn rank(count: usize, edges: &[(usize, usize, Extent)]) -> Vec<usize> {
     let mut targets: Vec<Vec<usize>> = vec![Vec::new(); count];
-    edges.iter().for_each(|&(from, to, _)| targets[from].push(to));
-    let (mut is_seen, mut postorder): (Vec<bool>, Vec<usize>) = (vec![false; count], Vec::new());
+    for &(from, to, _) in edges {
+        targets[from].push(to);
+    }
+    let mut is_seen: Vec<bool> = vec![false; count];
+    let mut postorder: Vec<usize> = Vec::new();
     let mut path: Vec<(usize, usize)> = Vec::new();
     for root in 0..count {
-        path.extend((!std::mem::replace(&mut is_seen[root], true)).then_some((root, 0)));
+        if !is_seen[root] {
+            is_seen[root] = true;
+            path.push((root, 0));
+        }
         while let Some((node, next)) = path.pop() {
             let Some(&target) = targets[node].get(next) else {
                 postorder.push(node);
                 continue;
             };
             path.push((node, next + 1));
-            path.extend((!std::mem::replace(&mut is_seen[target], true)).then_some((target, 0)));
+            if !is_seen[target] {
+                is_seen[target] = true;
+                path.push((target, 0));
+            }
         }
     }
-    let (mut ranks, mut is_ranked): (Vec<usize>, Vec<bool>) = (vec![0; count], vec![false; count]);
+    let mut ranks: Vec<usize> = vec![0; count];
+    let mut is_ranked: Vec<bool> = vec![false; count];
     for &node in postorder.iter().rev() {
         is_ranked[node] = true;
-        targets[node]
-            .iter()
-            .filter(|&&target| !is_ranked[target])
-            .for_each(|&target| ranks[target] = ranks[target].max(ranks[node] + 1));
+        for &target in targets[node].iter().filter(|&&target| !is_ranked[target]) {
+            ranks[target] = ranks[target].max(ranks[node] + 1);
+        }
     }
     ranks
 }
@@ -145,7 +159,8 @@ impl Layout {
         let mut packed: f64 = 0.0;
         for (slot, &(wish, number)) in layer.iter_mut().zip(&wishes) {
             let spot: &mut Spot = &mut self.spots[number];
-            (*slot, spot.centre.across) = (number, packed + spot.size.across / 2.0);
+            *slot = number;
+            spot.centre.across = packed + spot.size.across / 2.0;
             packed += spot.size.across + GAP_ACROSS;
             let mut group: (f64, usize) = (wish - spot.centre.across, 1);
             while let Some(before) =
@@ -156,6 +171,8 @@ impl Layout {
             groups.push(group);
         }
         let shifts = groups.iter().flat_map(|&(sum, count)| std::iter::repeat_n(sum / count as f64, count));
-        layer.iter().zip(shifts).for_each(|(&number, shift)| self.spots[number].centre.across += shift);
+        for (&number, shift) in layer.iter().zip(shifts) {
+            self.spots[number].centre.across += shift;
+        }
     }
 }

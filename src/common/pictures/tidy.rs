@@ -36,7 +36,8 @@ impl Outline {
 /// the edges, each from a parent to a child.
 pub fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<f64> {
     // Each node's place, at first from its last sibling. `firsts` has that of its first child.
-    let (mut places, mut firsts): (Vec<f64>, Vec<f64>) = (vec![0.0; widths.len()], vec![0.0; widths.len()]);
+    let mut places: Vec<f64> = vec![0.0; widths.len()];
+    let mut firsts: Vec<f64> = vec![0.0; widths.len()];
     let mut below: Vec<Outline> = widths.iter().map(|_| Outline::default()).collect();
     for &(parent, child) in edges.iter().rev() {
         let mut outline: Outline = std::mem::take(&mut below[child]);
@@ -59,7 +60,9 @@ mod tests {
     #[test]
     fn the_nodes_of_a_level_keep_their_order_and_never_touch() {
         let mut rng: fastrand::Rng = fastrand::Rng::with_seed(1);
-        let (mut path, mut depths, mut edges) = (vec![0], vec![0], Vec::new());
+        let mut path = vec![0];
+        let mut depths = vec![0];
+        let mut edges = Vec::new();
         for node in 1..500 {
             path.truncate(path.len().saturating_sub(rng.usize(..3)).max(1));
             edges.push((path[path.len() - 1], node));

@@ -13,7 +13,8 @@ pub fn tree_svg(tree: &Diagram) -> String {
     let mut canvas: Canvas = Canvas::default();
     for (parent, child) in edges {
         tops[child].1 = tops[parent].1 + LEVEL;
-        let (from, top) = (tops[parent].0, tops[parent].1 + size(&tree.nodes[parent]).1);
+        let from = tops[parent].0;
+        let top = tops[parent].1 + size(&tree.nodes[parent]).1;
         let (to, bottom) = tops[child];
         let middle: f64 = bottom - 11.0;
         canvas.path(
@@ -21,6 +22,8 @@ pub fn tree_svg(tree: &Diagram) -> String {
             false,
         );
     }
-    tree.nodes.iter().zip(tops).for_each(|(node, (x, y))| canvas.node(node, (x, y + size(node).1 / 2.0)));
+    for (node, (x, y)) in tree.nodes.iter().zip(tops) {
+        canvas.node(node, (x, y + size(node).1 / 2.0));
+    }
     canvas.finish()
 }

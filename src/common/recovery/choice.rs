@@ -12,7 +12,8 @@ impl Recovery<'_> {
         let candidates: Vec<Repair> = self.candidates(stack, at);
         let next_line: usize = self.line_of(at).end;
         // One stack moves forward through the text, and each candidate is tried on top of it.
-        let (mut base, mut position): (Vec<u32>, usize) = (self.stack.clone(), self.position);
+        let mut base: Vec<u32> = self.stack.clone();
+        let mut position: usize = self.position;
         let mut best: Option<(_, Repair)> = None;
         for repair in candidates {
             while position < repair.start {

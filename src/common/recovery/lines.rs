@@ -53,7 +53,8 @@ impl Recovery<'_> {
         let firsts: Vec<usize> =
             std::iter::successors(Some(self.line_of(at).start), previous).take(MAX_LINES).collect();
         self.line_starts.retain(|line| line.position < self.position && firsts.contains(&line.position));
-        let (mut stack, mut position): (Vec<u32>, usize) = (self.stack.clone(), self.position);
+        let mut stack: Vec<u32> = self.stack.clone();
+        let mut position: usize = self.position;
         for &first in firsts.iter().rev().filter(|&&first| first >= self.position) {
             for passed in std::mem::replace(&mut position, first)..first {
                 self.tables.feed(&mut stack, self.token(passed), |_| ());

@@ -20,7 +20,8 @@ impl Nearby<'_> {
 
     pub(super) fn describe(&self, marks_gaps: bool) -> Diagnostic {
         let expected: String = format!("expected {}", list(&self.described(&self.error.expected), "or"));
-        let (found, has_previous): (String, bool) = (self.shown(0), self.error.at > 0);
+        let found: String = self.shown(0);
+        let has_previous: bool = self.error.at > 0;
         let is_at_end: bool = self.span(0).is_empty();
         let is_new_line: bool = self.source.line(self.span(-1).end) < self.source.line(self.span(0).start);
         let place: Span = if is_at_end && has_previous { self.span(-1).after() } else { self.span(0) };
@@ -76,11 +77,12 @@ impl Nearby<'_> {
             let inserted: Vec<TokenId> = edits.iter().filter_map(|edit| edit.inserted()).collect();
             let deleted: Vec<String> =
                 (offset..).zip(inserted.len()..edits.len()).map(|(offset, _)| self.shown(offset)).collect();
-            let (new, old): (String, String) = (self.described(&inserted).join(" "), deleted.join(" "));
+            let new: String = self.described(&inserted).join(" ");
+            let old: String = deleted.join(" ");
             match (edits, inserted.is_empty(), deleted.is_empty()) {
                 ([], ..) => {}
                 ([Edit::Swap], ..) => {
-                    steps.push(format!("swap {} and {}", self.shown(offset), self.shown(offset + 1)))
+                    steps.push(format!("swap {} and {}", self.shown(offset), self.shown(offset + 1)));
                 }
                 (_, true, _) => steps.push(format!("delete {old}")),
                 (_, _, true) => steps.push(format!("insert {new} before {}", self.shown(offset))),

@@ -84,7 +84,8 @@ pub struct Recovery<'a> {
 
 impl<'a> Recovery<'a> {
     pub fn new(parser: Parser<'a>, source: &'a Source, words: &'a [Word]) -> Recovery<'a> {
-        let (tables, repairer) = (parser.table.tables(), Repairer::new(parser));
+        let tables = parser.table.tables();
+        let repairer = Repairer::new(parser);
         Recovery {
             parser,
             tables,
@@ -129,7 +130,7 @@ impl<'a> Recovery<'a> {
         let is_likely: bool = repair.as_ref().is_some_and(Repair::is_likely);
         match restart {
             Some(restart) if repair.is_none() || self.does_better(&restart, is_likely) => {
-                self.resume(restart.stack, restart.position)
+                self.resume(restart.stack, restart.position);
             }
             None if repair.is_none() => self.resynchronise(&stack, at),
             _ => {}

@@ -37,7 +37,9 @@ pub fn single_edits(grammar: &Grammar, words: &[Word], start: usize) -> Vec<Repa
         edits.push(vec![Edit::Delete]);
         edits.extend(typed.map(|token| vec![Edit::Insert(token), Edit::Delete]));
     }
-    edits.extend((real_words >= 2).then(|| vec![Edit::Swap]));
+    if real_words >= 2 {
+        edits.push(vec![Edit::Swap]);
+    }
     edits.into_iter().map(|edits| Repair { start, edits, follows_layout: false }).collect()
 }
 
@@ -49,7 +51,8 @@ pub fn is_closer(grammar: &Grammar, token: TokenId) -> bool {
 impl Repair {
     /// The tokens that stand in for those from `start` up to the returned position.
     pub fn replacement(&self, words: &[Word]) -> (Vec<TokenId>, usize) {
-        let (mut tokens, mut position): (Vec<TokenId>, usize) = (Vec::new(), self.start);
+        let mut tokens: Vec<TokenId> = Vec::new();
+        let mut position: usize = self.start;
         for edit in &self.edits {
             match edit {
                 Edit::Insert(token) => tokens.push(*token),

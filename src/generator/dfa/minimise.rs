@@ -98,7 +98,8 @@ impl Partition {
             if let Some(&moved) = self.blocks[old].get(self.slot_of[state]) {
                 self.slot_of[moved] = self.slot_of[state];
             }
-            (self.block_of[state], self.slot_of[state]) = (self.blocks.len(), slot);
+            self.block_of[state] = self.blocks.len();
+            self.slot_of[state] = slot;
         }
         self.blocks.push(leaving);
         Some(self.blocks.len() - 1)

@@ -5,7 +5,7 @@ mod subsets;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::{IndexVec, define_index_type, index_vec};
 use regex_syntax::hir::Hir;
 
 use self::minimise::minimise;
@@ -54,7 +54,7 @@ impl Dfa {
     /// The DFA of a single regex, as pattern 0 of the initial condition.
     pub fn of_regex(regex: &Hir, limit: usize) -> Option<Dfa> {
         let only: Vec<PatternId> = vec![PatternId::new(0)];
-        Dfa::unminimised(&IndexVec::from_vec(vec![regex.clone()]), &[[only.clone(), only]], limit)
+        Dfa::unminimised(&index_vec![regex.clone()], &[[only.clone(), only]], limit)
     }
 
     #[inline]
@@ -79,10 +79,9 @@ impl Dfa {
 
     /// For each pattern that can win from `start`, a shortest such text that is not empty.
     pub fn examples(&self, start: DfaState) -> IndexVec<PatternId, Option<Vec<u8>>> {
-        let mut examples: IndexVec<PatternId, Option<Vec<u8>>> =
-            self.winners_over.iter().map(|_| None).collect();
+        let mut examples: IndexVec<PatternId, Option<Vec<u8>>> = index_vec![None; self.winners_over.len()];
         let mut came_from: IndexVec<DfaState, Option<(Option<DfaState>, u8)>> =
-            self.winners.iter().map(|_| None).collect();
+            index_vec![None; self.winners.len()];
         let bytes: Vec<u8> = self.class_representatives();
         let mut queue: VecDeque<Option<DfaState>> = VecDeque::from([None]);
         while let Some(from) = queue.pop_front() {
@@ -147,5 +146,8 @@ fn too_large(spec: &ScannerSpec, regexes: &IndexVec<PatternId, Hir>) -> Diagnost
     }
     Diagnostic::error(worst.1, "the scanner's DFA grows past the limit of 100,000 states")
         .label("this pattern needs the most states")
-        .help("a DFA must remember every way in which a counted repetition may have begun; match more loosely, and check the length in the action")
+        .help(
+            "a DFA must remember every way in which a counted repetition may have begun; \
+            match more loosely, and check the length in the action",
+        )
 }

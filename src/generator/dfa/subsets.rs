@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use regex_automata::hybrid::{LazyStateID, dfa as lazy};
 use regex_automata::nfa::thompson;
 use regex_automata::util::start;
@@ -41,9 +41,9 @@ impl Dfa {
             class_of,
             class_count,
             targets: vec![DEAD; class_count],
-            winners: IndexVec::from_vec(vec![None]),
+            winners: index_vec![None],
             starts: IndexVec::new(),
-            winners_over: regexes.iter().map(|_| BTreeSet::new()).collect(),
+            winners_over: index_vec![BTreeSet::new(); regexes.len()],
         };
         let mut start_of: FxHashMap<&[PatternId], DfaState> = FxHashMap::default();
         for (group, part) in &parts {
@@ -71,7 +71,9 @@ impl Dfa {
                 if at_end.is_match() && !known.is_empty() { part.match_len(&cache, at_end) } else { 0 };
             let matching = (0..count).map(|n| group[part.match_pattern(&cache, at_end, n).as_usize()]);
             let winner: Option<PatternId> = matching.clone().min();
-            matching.for_each(|pattern| self.winners_over[pattern].extend(winner));
+            for pattern in matching {
+                self.winners_over[pattern].extend(winner);
+            }
             self.winners.push(winner);
             for &byte in &bytes {
                 let target: LazyStateID = part.next_state(&mut cache, state, byte).ok()?;

@@ -18,7 +18,8 @@ impl Inputs<'_> {
     pub(super) fn passes_through(&self, id: ProductionId) -> bool {
         let production: &Production = &self.grammar.productions[id];
         let [Symbol::Rule(inner)] = production.symbols[..] else { return false };
-        let (ours, action): (&str, &str) = (self.value_type(production.rule), self.action_text(production));
+        let ours: &str = self.value_type(production.rule);
+        let action: &str = self.action_text(production);
         ours == self.value_type(inner) && (action == "$1" || (ours == "()" && matches!(action, "" | "()")))
     }
 
@@ -70,7 +71,8 @@ pub fn functions(out: &mut Code, inputs: &Inputs<'_>, diagnostics: &mut Diagnost
         out.line(format!("// {}", comment(&inputs.grammar.show_production(id))));
         out.line("#[inline(always)]\n#[allow(unused_variables, unused_mut, non_snake_case, clippy::all)]");
         out.line(format!(
-            "fn {}{}(lexer_: &runtime::Input<'input>, span_: runtime::Span{}{arguments}) -> {result} {{ // {}",
+            "fn {}{}(lexer_: &runtime::Input<'input>, span_: \
+             runtime::Span{}{arguments}) -> {result} {{ // {}",
             inputs.action_name(id),
             inputs.generics(),
             inputs.parameter(),

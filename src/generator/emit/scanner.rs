@@ -52,7 +52,9 @@ impl<'a> Writer<'a> {
                 ways_in[target] += 1;
             }
         }
-        dfa.starts.iter().for_each(|starts| ways_in[starts[0]] += 1);
+        for starts in &dfa.starts {
+            ways_in[starts[0]] += 1;
+        }
         Writer { out, inputs, dfa, edges, ways_in, shared: BTreeSet::new() }
     }
 
@@ -95,9 +97,10 @@ impl<'a> Writer<'a> {
             (only_loops && pattern.token().is_none() && pattern.effect.switches.is_empty()).then_some(bytes)
         };
         let Some(blanks) = blanks_in(INITIAL) else { return };
-        match self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
-            true => self.out.line(skip_run(blanks)),
-            false => self.out.line(format!("if self.condition == 0 {{ {} }}", skip_run(blanks))),
+        if self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
+            self.out.line(skip_run(blanks));
+        } else {
+            self.out.line(format!("if self.condition == 0 {{ {} }}", skip_run(blanks)));
         }
     }
 
@@ -137,7 +140,9 @@ impl<'a> Writer<'a> {
             }
             let is_final: bool = self.edges[target].keys().all(|&next| next == target);
             let arm: String = format!("Some({}) => {{", byte_pattern(&bytes));
-            if let Some(pattern) = self.dfa.winners[target].filter(|_| self.edges[target].is_empty()) {
+            if let Some(pattern) = self.dfa.winners[target]
+                && self.edges[target].is_empty()
+            {
                 self.out.line(format!("{arm} {steps} break 'scan {} }}", pattern.raw()));
             } else if is_final || (self.ways_in[target] == 1 && nesting < MAX_NESTING) {
                 self.out.open(arm);

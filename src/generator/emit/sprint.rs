@@ -57,7 +57,9 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
     out.line(format!("[{}],", states.iter().map(kind).collect::<Vec<String>>().join(", ")));
     out.line(format!("{classes:?},"));
     out.open("&[");
-    columns.iter().for_each(|column| out.line(format!("{column:?},").replace(' ', "")));
+    for column in &columns {
+        out.line(format!("{column:?},").replace(' ', ""));
+    }
     out.close("],");
     out.close(");\n");
 }

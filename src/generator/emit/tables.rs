@@ -14,7 +14,8 @@ use crate::generator::runtime::Tables;
 
 pub fn tables(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
     let plain: Tables<'_> = inputs.table.tables();
-    let (columns, rules): (usize, usize) = (tokens.len(), plain.rules);
+    let columns: usize = tokens.len();
+    let rules: usize = plain.rules;
     let widened =
         |row: &[i32]| -> Vec<i32> { row.iter().copied().chain(std::iter::repeat(0)).take(columns).collect() };
     let actions: Vec<i32> = plain.actions.chunks(plain.tokens).flat_map(widened).collect();
@@ -68,7 +69,8 @@ fn landings(inputs: &Inputs<'_>, columns: usize) -> (Vec<u32>, Vec<u32>) {
         chain.take(grammar.rules.len()).last().map_or(0, StateId::raw)
     };
     let mut offset_of: FxHashMap<Vec<u32>, u32> = FxHashMap::default();
-    let (mut offsets, mut rows): (Vec<u32>, Vec<u32>) = (Vec::new(), Vec::new());
+    let mut offsets: Vec<u32> = Vec::new();
+    let mut rows: Vec<u32> = Vec::new();
     for below in table.is_reachable.indices() {
         for rule in grammar.rules.indices() {
             if table.goto(below, rule) == START {

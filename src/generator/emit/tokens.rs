@@ -78,22 +78,28 @@ impl Tokens {
     }
 }
 
+#[rustfmt::skip]
+const SIGNS: &[(char, &str)] = &[
+    ('!', "BANG"), ('"', "QUOTE"), ('#', "HASH"), ('$', "DOLLAR"), ('%', "PERCENT"), ('&', "AMPERSAND"),
+    ('\'', "APOSTROPHE"), ('(', "OPEN_PAREN"), (')', "CLOSE_PAREN"), ('*', "STAR"), ('+', "PLUS"),
+    (',', "COMMA"), ('-', "MINUS"), ('.', "DOT"), ('/', "SLASH"), (':', "COLON"), (';', "SEMICOLON"),
+    ('<', "LESS"), ('=', "EQUAL"), ('>', "GREATER"), ('?', "QUESTION"), ('@', "AT"), ('[', "OPEN_BRACKET"),
+    ('\\', "BACKSLASH"), (']', "CLOSE_BRACKET"), ('^', "CARET"), ('`', "BACKTICK"), ('{', "OPEN_BRACE"),
+    ('|', "BAR"), ('}', "CLOSE_BRACE"), ('~', "TILDE"),
+];
+
 /// `ID` for `ID`, `IF` for `if`, and `LESS_EQUAL` for `'<='`.
 fn constant_name(name: &str) -> String {
-    const SIGNS: &str = "! BANG \" QUOTE # HASH $ DOLLAR % PERCENT & AMPERSAND ' APOSTROPHE ( OPEN_PAREN ) CLOSE_PAREN \
-        * STAR + PLUS , COMMA - MINUS . DOT / SLASH : COLON ; SEMICOLON < LESS = EQUAL > GREATER ? QUESTION @ AT \
-        [ OPEN_BRACKET \\ BACKSLASH ] CLOSE_BRACKET ^ CARET ` BACKTICK { OPEN_BRACE | BAR } CLOSE_BRACE ~ TILDE";
     let bare: &str = name
         .strip_prefix('\'')
         .and_then(|rest| rest.strip_suffix('\''))
         .unwrap_or(name.trim_start_matches('$'));
     let spelled = |character: char| -> String {
-        let word = SIGNS.split(' ').skip_while(|sign| !sign.chars().eq([character])).nth(1);
-        match word {
+        match SIGNS.iter().find(|(sign, _)| *sign == character) {
             _ if character.is_ascii_alphanumeric() || character == '_' => {
                 character.to_ascii_uppercase().to_string()
             }
-            Some(word) => format!(" {word} "),
+            Some((_, word)) => format!(" {word} "),
             None => format!(" U{:X} ", character as u32),
         }
     };

@@ -35,7 +35,8 @@ impl Drawing<'_> {
     }
 
     fn add_dot(&mut self) {
-        if !std::mem::replace(&mut self.has_dot, true) {
+        if !self.has_dot {
+            self.has_dot = true;
             self.add_leaf("•");
         }
     }

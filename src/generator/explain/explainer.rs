@@ -36,11 +36,13 @@ impl<'a> Explainer<'a> {
     }
 
     pub(super) fn explain(&self, group: &[&Conflict], search: &mut Search<'_>) -> Diagnostic {
-        let (grammar, conflict) = (self.grammar, group[0]);
+        let grammar = self.grammar;
+        let conflict = group[0];
         let first: ProductionId = conflict.reductions[0];
-        let choices: [Choice; 2] = match conflict.can_shift {
-            true => [Choice::Shift, Choice::Reduce(first)],
-            false => [Choice::Reduce(first), Choice::Reduce(conflict.reductions[1])],
+        let choices: [Choice; 2] = if conflict.can_shift {
+            [Choice::Shift, Choice::Reduce(first)]
+        } else {
+            [Choice::Reduce(first), Choice::Reduce(conflict.reductions[1])]
         };
         let shifts: Vec<Item> = self.shifting_items(conflict);
         let found: Option<Found> = search.compare(conflict.state, conflict.token, choices);
@@ -70,7 +72,8 @@ impl<'a> Explainer<'a> {
     }
 
     fn heading(&self, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
-        let (grammar, conflict) = (self.grammar, group[0]);
+        let grammar = self.grammar;
+        let conflict = group[0];
         let mut tokens: Vec<TokenId> = group.iter().map(|conflict| conflict.token).collect();
         tokens.sort_unstable();
         tokens.dedup();
@@ -156,13 +159,16 @@ impl<'a> Explainer<'a> {
         match verdict {
             Verdict::Ambiguous => "one input has two parse trees, so the grammar is ambiguous",
             Verdict::Merged if is_lr1() => {
-                "the grammar is LR(1), so every input has one tree; it is only not LALR(1),\nwhich merges the states for the two examples and forgets which one it is in"
+                "the grammar is LR(1), so every input has one tree; it is only not LALR(1),\n\
+                 which merges the states for the two examples and forgets which one it is in"
             }
             Verdict::Merged => {
-                "this conflict is only beyond LALR(1), which merges the states for the two examples\nand forgets which one it is in; canonical LR(1) does not have it"
+                "this conflict is only beyond LALR(1), which merges the states for the two examples\n\
+                 and forgets which one it is in; canonical LR(1) does not have it"
             }
             Verdict::NeedsLookahead => {
-                "one token of look-ahead cannot decide this, so the grammar is not LALR(1);\na bounded search found no input with two trees, which does not prove that there is none"
+                "one token of look-ahead cannot decide this, so the grammar is not LALR(1);\n\
+                 a bounded search found no input with two trees, which does not prove that there is none"
             }
         }
     }

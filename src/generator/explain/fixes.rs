@@ -138,7 +138,8 @@ fn declare_operators(grammar: &Grammar, group: &[&Conflict]) -> String {
     let prefix: String =
         group.iter().find_map(|conflict| own_level(grammar, conflict.reductions[0])).unwrap_or_default();
     format!(
-        "declare how the operators group, above the first `%%`:{lines}{order}\n`%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
+        "declare how the operators group, above the first `%%`:{lines}{order}\n\
+         `%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
     )
 }
 

@@ -27,7 +27,8 @@ pub fn conflicts(
     undeclared: Severity,
 ) -> Vec<Diagnostic> {
     let (shift_reduce, reduce_reduce) = table.conflict_counts();
-    let (expect, expect_rr) = (grammar.expect_shift_reduce, grammar.expect_reduce_reduce);
+    let expect = grammar.expect_shift_reduce;
+    let expect_rr = grammar.expect_reduce_reduce;
     // As in bison, either declaration also says that there is none of the other kind.
     let implied: Option<Expectation> = expect.or(expect_rr).map(|given| Expectation { count: 0, ..given });
     let kinds = [

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use crate::generator::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
@@ -19,13 +19,14 @@ pub struct Paths<'a> {
 impl<'a> Paths<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Paths<'a> {
         let mut predecessors: IndexVec<StateId, Vec<StateId>> =
-            automaton.states.iter().map(|_| Vec::new()).collect();
-        let mut is_done: IndexVec<StateId, bool> = automaton.states.iter().map(|_| false).collect();
+            index_vec![Vec::new(); automaton.states.len()];
+        let mut is_done: IndexVec<StateId, bool> = index_vec![false; automaton.states.len()];
         let mut queue: BinaryHeap<Reverse<(u64, StateId)>> = BinaryHeap::from([Reverse((0, START))]);
         while let Some(Reverse((distance, state))) = queue.pop() {
-            if std::mem::replace(&mut is_done[state], true) {
+            if is_done[state] {
                 continue;
             }
+            is_done[state] = true;
             for &(symbol, target) in &automaton.states[state].transitions {
                 // Every transition into a state has the same symbol, so the first to arrive is best.
                 if predecessors[target].is_empty() {

@@ -107,7 +107,9 @@ impl<'a> Search<'a> {
         let mut queue: BinaryHeap<Reverse<(usize, usize)>> = BinaryHeap::from([Reverse((0, 0))]);
         let mut seen: FxHashSet<Configuration<N>> = FxHashSet::default();
         let mut best: Option<(Option<usize>, bool)> = None;
-        while let Some(Reverse((_, index))) = queue.pop().filter(|_| trail.len() < allowance) {
+        while let Some(Reverse((_, index))) = queue.pop()
+            && trail.len() < allowance
+        {
             let (configuration, cost, link) = waiting[index].clone();
             if is_goal(&configuration) {
                 best = Some((link, true));
@@ -203,7 +205,9 @@ impl<'a> Search<'a> {
             return None;
         }
         let mut next: Configuration<N> = Configuration { is_past_token: true, ..from.clone() };
-        next.stacks.iter_mut().zip(targets).for_each(|(stack, target)| stack.extend(target));
+        for (stack, target) in next.stacks.iter_mut().zip(targets) {
+            stack.extend(target);
+        }
         Some((Move::Shift(symbol), next))
     }
 
@@ -220,7 +224,9 @@ impl<'a> Search<'a> {
             next.due[side] = Some(id);
             let prepend = |&earlier: &StateId| -> (Move, Configuration<N>) {
                 let mut longer: Configuration<N> = next.clone();
-                longer.stacks.iter_mut().for_each(|stack| stack.insert(0, earlier));
+                for stack in &mut longer.stacks {
+                    stack.insert(0, earlier);
+                }
                 (Move::Prepend(earlier), longer)
             };
             return self.paths.predecessors[from.stacks[side][0]].iter().map(prepend).collect();

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, Rule, RuleId, Symbol, TokenId};
 
@@ -23,7 +23,9 @@ impl Grammar {
         let mut grammar: Grammar = self.clone();
         let is_kept: IndexVec<TokenId, bool> =
             self.tokens.indices().map(|token| Some(token) != self.error_token && is_wanted(token)).collect();
-        grammar.rules.iter_mut().for_each(|rule| rule.shortest = None);
+        for rule in &mut grammar.rules {
+            rule.shortest = None;
+        }
         for production in &mut grammar.productions {
             production.is_useful = false;
             if production.tokens().any(|token| !is_kept[token]) {
@@ -37,9 +39,11 @@ impl Grammar {
     }
 
     fn find_shortest_sentences(&mut self) {
-        let mut users: IndexVec<RuleId, Vec<ProductionId>> = self.rules.iter().map(|_| Vec::new()).collect();
+        let mut users: IndexVec<RuleId, Vec<ProductionId>> = index_vec![Vec::new(); self.rules.len()];
         for (id, production) in self.productions.iter_enumerated() {
-            production.rules().for_each(|rule| users[rule].push(id));
+            for rule in production.rules() {
+                users[rule].push(id);
+            }
         }
         let mut queue: VecDeque<ProductionId> = self.productions.indices().collect();
         while let Some(id) = queue.pop_front() {
@@ -54,12 +58,13 @@ impl Grammar {
     }
 
     fn mark_useful_productions(&mut self) {
-        let mut reached: IndexVec<RuleId, bool> = self.rules.iter().map(|_| false).collect();
+        let mut reached: IndexVec<RuleId, bool> = index_vec![false; self.rules.len()];
         let mut pending: Vec<RuleId> = vec![ACCEPT_RULE];
         while let Some(rule) = pending.pop() {
-            if std::mem::replace(&mut reached[rule], true) {
+            if reached[rule] {
                 continue;
             }
+            reached[rule] = true;
             for &id in &self.rules[rule].productions {
                 if self.shortest_length(&self.productions[id].symbols).is_some() {
                     self.productions[id].is_useful = true;
@@ -86,7 +91,9 @@ impl Grammar {
     pub fn shortest_sentence(&self, symbols: &[Symbol]) -> Vec<TokenId> {
         let mut sentence: Vec<TokenId> = Vec::new();
         let mut pending: Vec<Symbol> = symbols.iter().rev().copied().collect();
-        while let Some(symbol) = pending.pop().filter(|_| sentence.len() < MAX_SENTENCE as usize) {
+        while let Some(symbol) = pending.pop()
+            && sentence.len() < MAX_SENTENCE as usize
+        {
             match symbol {
                 Symbol::Token(END) => {}
                 Symbol::Token(token) => sentence.push(token),

@@ -75,10 +75,8 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
 
 /// cfgrammar's reading of a file. Without a `%grmtools` section the kind is `Grmtools`.
 pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<cfgrammar::yacc::YaccGrammarError>> {
-    let read: ASTWithValidityInfo = match has_header(text) {
-        true => text.parse()?,
-        false => ASTWithValidityInfo::new(YaccKind::Grmtools, text),
-    };
+    let read: ASTWithValidityInfo =
+        if has_header(text) { text.parse()? } else { ASTWithValidityInfo::new(YaccKind::Grmtools, text) };
     // After a syntax error, cfgrammar also complains about the half that it read.
     if read.is_valid() { Ok(read) } else { Err(read.errors()[..1].to_vec()) }
 }

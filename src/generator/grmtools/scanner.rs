@@ -88,8 +88,10 @@ fn parse_regex(text: &str, flags: &LexFlags, span: Span, diagnostics: &mut Diagn
     let problem: Diagnostic = match parsed {
         Err(error) => Diagnostic::error(span, error.to_string()),
         Ok(regex) if !regex.properties().look_set().is_empty() => {
-            Diagnostic::error(span, "a pattern cannot look around its match with `^`, `$` or `\\b`")
-                .help("escape the character to match it; the longest match already keeps a keyword apart from a longer name")
+            Diagnostic::error(span, "a pattern cannot look around its match with `^`, `$` or `\\b`").help(
+                "escape the character to match it; \
+                    the longest match already keeps a keyword apart from a longer name",
+            )
         }
         Ok(regex) => {
             if has_lazy_repetition(&regex) {

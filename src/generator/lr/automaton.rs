@@ -1,6 +1,6 @@
 //! The LR(0) automaton. Each method of parsing adds its own look-ahead sets to one.
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::FxHashMap;
 
 use crate::generator::MAX_STATES;
@@ -137,12 +137,13 @@ impl State {
 /// A kernel, followed by a fresh item for each production that could start at one of its dots.
 pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
     let mut items: Vec<Item> = kernel.to_vec();
-    let mut opened: IndexVec<RuleId, bool> = IndexVec::from_vec(vec![false; grammar.rules.len()]);
+    let mut opened: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
     let mut at: usize = 0;
     while let Some(item) = items.get(at) {
         if let Some(Symbol::Rule(rule)) = item.next(grammar)
-            && !std::mem::replace(&mut opened[rule], true)
+            && !opened[rule]
         {
+            opened[rule] = true;
             items.extend(grammar.useful_productions(rule).map(|production| Item { production, dot: 0 }));
         }
         at += 1;
@@ -174,7 +175,7 @@ pub(super) fn check_size(grammar: &Grammar, states: &IndexVec<StateId, State>) -
     if states.len() <= MAX_STATES {
         return Ok(());
     }
-    let mut uses: IndexVec<RuleId, usize> = grammar.rules.iter().map(|_| 0).collect();
+    let mut uses: IndexVec<RuleId, usize> = index_vec![0; grammar.rules.len()];
     for item in states.iter().rev().take(1000).flat_map(|state| &state.kernel) {
         uses[grammar.productions[item.production].rule] += 1;
     }

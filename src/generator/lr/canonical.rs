@@ -1,7 +1,7 @@
 //! Canonical LR(1): Knuth, "On the Translation of Languages from Left to Right" (1965). Items that
 //! differ only in their look-ahead are kept as one item with a set.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::automaton::{check_size, successors};
@@ -15,8 +15,7 @@ pub fn canonical(grammar: &Grammar, patience: usize) -> Result<Option<Automaton>
     let first: First = First::new(grammar);
     let mut states: IndexVec<StateId, State> = IndexVec::new();
     states.push(State { kernel: vec![Item::FIRST], ..State::default() });
-    let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> =
-        IndexVec::from_vec(vec![vec![TokenSet::empty(grammar)]]);
+    let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> = index_vec![vec![TokenSet::empty(grammar)]];
     let mut known: FxHashMap<Vec<(Item, TokenSet)>, StateId> = FxHashMap::default();
     let mut current: StateId = START;
     while current < states.next_idx() {

@@ -61,7 +61,7 @@ impl Gotos {
                 match symbol {
                     Symbol::Token(token) => sets[goto].insert(token),
                     Symbol::Rule(rule) if grammar.is_nullable(symbol) => {
-                        reads[self.numbers[&(to, rule)]].push(goto)
+                        reads[self.numbers[&(to, rule)]].push(goto);
                     }
                     Symbol::Rule(_) => {}
                 }

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use cfgrammar::yacc::YaccGrammar;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use lrtable::{Minimiser, StIdx, StateGraph, StateTable};
 
 use super::{Automaton, Numbering, START, State, StateId, lalr};
@@ -67,7 +67,7 @@ impl Lrtable {
                 .filter_map(|symbol| Some((self.symbol(model, symbol)?, symbol)))
                 .collect();
         let mut pairs: IndexVec<StateId, (StateId, Option<StIdx<u32>>)> =
-            IndexVec::from_vec(vec![(START, Some(self.graph.start_state()))]);
+            index_vec![(START, Some(self.graph.start_state()))];
         let mut known: HashMap<(StateId, Option<StIdx<u32>>), StateId> = HashMap::new();
         let mut states: IndexVec<StateId, State> = IndexVec::new();
         while let Some(&(core, theirs)) = pairs.get(states.next_idx()) {
@@ -83,12 +83,13 @@ impl Lrtable {
             {
                 let ours =
                     state.reductions.iter_mut().find(|(ours, _)| productions.get(&production) == Some(ours));
-                if let Some((_, set)) = ours.filter(|_| dot == self.grammar.prod_len(production)) {
+                if let Some((_, set)) = ours
+                    && dot == self.grammar.prod_len(production)
+                {
                     *set = TokenSet::empty(model);
-                    lookaheads
-                        .iter_set_bits(..)
-                        .filter_map(|token| self.tokens[token])
-                        .for_each(|token| set.insert(token));
+                    for token in lookaheads.iter_set_bits(..).filter_map(|token| self.tokens[token]) {
+                        set.insert(token);
+                    }
                 }
             }
             states.push(state);

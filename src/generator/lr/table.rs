@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{Automaton, START, StateId};
 use crate::generator::grammar::{Associativity, Grammar, ProductionId, RuleId, Symbol, TokenId};
@@ -54,8 +54,9 @@ pub struct Table {
 
 impl Table {
     pub fn new(grammar: &Grammar, automaton: &Automaton, use_precedence: bool) -> Table {
-        let (states, columns, rules) =
-            (automaton.states.len(), grammar.tokens.len() + 1, grammar.rules.len());
+        let states = automaton.states.len();
+        let columns = grammar.tokens.len() + 1;
+        let rules = grammar.rules.len();
         let mut table: Table = Table {
             columns,
             rules,
@@ -64,7 +65,7 @@ impl Table {
             productions: grammar.productions.iter().map(|p| (p.rule.raw(), p.symbols.len() as u32)).collect(),
             conflicts: Vec::new(),
             resolutions: Vec::new(),
-            is_reachable: IndexVec::from_vec(vec![false; states]),
+            is_reachable: index_vec![false; states],
         };
         let final_state: StateId = automaton.final_state(grammar);
         for state in automaton.states.indices() {
@@ -95,9 +96,9 @@ impl Table {
         let mut reductions: Vec<(ProductionId, TokenSet)> = automaton.states[state].reductions.clone();
         let first_resolution: usize = self.resolutions.len();
         if use_precedence {
-            reductions
-                .iter_mut()
-                .for_each(|(production, set)| self.apply_precedence(grammar, state, *production, set));
+            for (production, set) in &mut reductions {
+                self.apply_precedence(grammar, state, *production, set);
+            }
         }
         self.add_reductions(state, &reductions);
         // `%nonassoc` overrules any other reduction on the same token.
@@ -157,7 +158,8 @@ impl Table {
     fn mark_reachable(&mut self, automaton: &Automaton) {
         let mut pending: Vec<StateId> = vec![START];
         while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut self.is_reachable[state], true) {
+            if !self.is_reachable[state] {
+                self.is_reachable[state] = true;
                 let kept = |&&(symbol, target): &&(Symbol, StateId)| {
                     symbol.token().is_none_or(|t| self.action(state, t) == Action::Shift(target))
                 };

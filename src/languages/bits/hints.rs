@@ -54,7 +54,8 @@ pub fn check_format(span: Span, text: &str, arguments: usize, is_scan: bool) -> 
 }
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-    let (span, written): (Span, &str) = (lexeme.span, lexeme.span.of(text));
+    let span: Span = lexeme.span;
+    let written: &str = lexeme.span.of(text);
     match lexeme.kind {
         token::BAD_IDENTIFIER => invalid_name(span, written),
         token::MAIN => keyword_as_name(span, written),
@@ -86,7 +87,8 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let (here, found): (Span, &str) = (nearby.span(0), nearby.text(0));
+    let here: Span = nearby.span(0);
+    let found: &str = nearby.text(0);
     let is_keyword: bool = found.starts_with(char::is_alphabetic) && !nearby.is(0, "IDENTIFIER");
     let starts_statement: bool = matches!(found, "print" | "scan" | "if" | "while" | "for")
         || (nearby.is(0, "IDENTIFIER") && nearby.text(1).ends_with(['=', '[']));

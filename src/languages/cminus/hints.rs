@@ -7,11 +7,13 @@ use crate::languages::driver::{describe_bad_token, hint};
 use crate::source::{Diagnostic, Span};
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-    let (start, rest): (usize, &str) = (lexeme.span.start(), &text[lexeme.span.start()..]);
+    let start: usize = lexeme.span.start();
+    let rest: &str = &text[lexeme.span.start()..];
     let is_doubled: bool = rest.starts_with("&&") || rest.starts_with("||");
-    let error: Diagnostic = match is_doubled {
-        true => Diagnostic::error(Span::new(start, start + 2), format!("unexpected `{}`", &rest[..2])),
-        false => describe_bad_token::<CMinus>(text, lexeme),
+    let error: Diagnostic = if is_doubled {
+        Diagnostic::error(Span::new(start, start + 2), format!("unexpected `{}`", &rest[..2]))
+    } else {
+        describe_bad_token::<CMinus>(text, lexeme)
     };
     match lexeme.span.of(text) {
         "_" => error
@@ -27,11 +29,14 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    foreign_token(nearby).or_else(|| foreign_construct(nearby))
+}
+
+/// One token of C that is two of C-Minus.
+fn foreign_token(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let pair = |first: isize| nearby.span(first).to(nearby.span(first + 1));
     let is_pair =
         |first: isize, text: &str| nearby.touches_next(first) && pair(first).of(&nearby.source.text) == text;
-    let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "void");
-    let (here, start): (Span, isize) = (nearby.span(0), nearby.start_after(&[";", "{", "}"]));
     if let Some(first) = [-1, 0].into_iter().find(|&first| is_pair(first, "//")) {
         return hint(pair(first), "C-Minus has no `//` comments", "write `/* ... */`");
     }
@@ -47,6 +52,15 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         ("+" | "-" | "*" | "/", "=") if nearby.touches_next(-1) => {
             hint(pair(-1), "C-Minus has no compound assignment", "write `a = a + b`")
         }
+        _ => None,
+    }
+}
+
+fn foreign_construct(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "void");
+    let here: Span = nearby.span(0);
+    let start: isize = nearby.start_after(&[";", "{", "}"]);
+    match (nearby.text(-1), nearby.text(0)) {
         (_, "-") if nearby.expects("NUM") && nearby.expects("ID") => {
             hint(here, "C-Minus has no unary minus", "subtract from zero: `0 - x`")
         }
@@ -59,7 +73,7 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
             hint(here, "a declaration has only one name", "declare each on its own: `int x; int y;`")
         }
         ("(", ")") if nearby.expects("void") => {
-            hint(pair(-1), "an empty parameter list must say `void`", "write `(void)`")
+            hint(nearby.span(-1).to(here), "an empty parameter list must say `void`", "write `(void)`")
         }
         (")", ";") if nearby.expects("{") && is_type(start) && nearby.text(1) != "{" => {
             hint(here, "C-Minus has no prototypes", "define the function, with its body, above its first use")

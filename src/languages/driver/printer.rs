@@ -46,9 +46,10 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn finish(self) -> io::Result<()> {
-        match self.is_combined && self.is_json() {
-            true => writeln!(self.out, "{}}}", if self.is_first { "{" } else { "" }),
-            false => Ok(()),
+        if self.is_combined && self.is_json() {
+            writeln!(self.out, "{}}}", if self.is_first { "{" } else { "" })
+        } else {
+            Ok(())
         }
     }
 }

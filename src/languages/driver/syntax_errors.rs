@@ -18,10 +18,11 @@ pub fn describe_bad_token<L: Generated>(text: &str, Lexeme { kind, span }: Lexem
     let unclosed = |what: &str, end: &str, help: &str| -> Diagnostic {
         let error: Diagnostic =
             Diagnostic::error(span, format!("unclosed {what}")).label(format!("this has no closing `{end}`"));
-        match written.chars().take(1000).find(|&c| characters::is_look_alike(c)).filter(|_| what != "comment")
-        {
-            Some(look_alike) => error.help(format!("`{look_alike}` only looks like a quote; type `{end}`")),
-            None => error.help(help),
+        match written.chars().take(1000).find(|&c| characters::is_look_alike(c)) {
+            Some(look_alike) if what != "comment" => {
+                error.help(format!("`{look_alike}` only looks like a quote; type `{end}`"))
+            }
+            _ => error.help(help),
         }
     };
     match L::TOKENS[kind.0 as usize].name {
@@ -60,11 +61,9 @@ pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
 /// in the generated scanner.
 fn load<L: Generated>() -> Option<(Grammar, Automaton, Table)> {
     let (mut grammar, _) = grmtools::read_grammar(&Source::new("", L::GRAMMAR), &mut Diagnostics::default())?;
-    grammar
-        .tokens
-        .iter_mut()
-        .zip(L::TOKENS)
-        .for_each(|(token, info)| token.spelling = info.spelling.map(str::to_owned));
+    for (token, info) in grammar.tokens.iter_mut().zip(L::TOKENS) {
+        token.spelling = info.spelling.map(str::to_owned);
+    }
     let automaton: Automaton = pager(L::GRAMMAR, &grammar).ok()?;
     let table: Table = Table::new(&grammar, &automaton, true);
     Some((grammar, automaton, table))

@@ -48,7 +48,8 @@ pub fn increment(signs: Span, operand: &str, text: &str) -> Diagnostic {
     let is_variable: bool = operand.len() <= 40
         && !operand.contains('\n')
         && operand.starts_with(|c: char| c.is_alphabetic() || "_*".contains(c));
-    let (name, sign): (&str, &str) = (if is_variable { operand } else { "i" }, &signs.of(text)[1..]);
+    let name: &str = if is_variable { operand } else { "i" };
+    let sign: &str = &signs.of(text)[1..];
     lacks(signs, &format!("`{sign}{sign}` operator"), format!("write `{name} = {name} {sign} 1`"))
 }
 

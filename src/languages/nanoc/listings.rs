@@ -23,7 +23,7 @@ fn class(info: &TokenInfo) -> &'static str {
 pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let mut scanned = job.tokens().peekable();
     // In the listing, though not to the parser, a sign directly before 1 to 9 belongs to the constant.
-    let mut listed = std::iter::from_fn(|| {
+    let listed = std::iter::from_fn(|| {
         let first: Lexeme = scanned.next()?;
         let is_signed = |next: &Lexeme| {
             let is_number: bool =
@@ -33,9 +33,12 @@ pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
         let last: Lexeme = scanned.next_if(is_signed).unwrap_or(first);
         Some((class(&TOKENS[last.kind.0 as usize]), first.span.to(last.span)))
     });
-    match out.is_json() {
-        true => json::write_array(out, listed.map(|(class, span)| token_json(job.source, class, span)))?,
-        false => listed.try_for_each(|(class, span)| writeln!(out, "<{class},{}>", span.of(job.text())))?,
+    if out.is_json() {
+        json::write_array(out, listed.map(|(class, span)| token_json(job.source, class, span)))?;
+    } else {
+        for (class, span) in listed {
+            writeln!(out, "<{class},{}>", span.of(job.text()))?;
+        }
     }
     Ok(())
 }
@@ -46,7 +49,7 @@ pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Hal
         RULES.iter().map(|name| (!is_helper(name)).then(|| name.replace('_', "-"))).collect();
     let mut lines: Vec<&str> = Vec::new();
     let offender: Option<Lexeme> = follow_parse(job.text(), |production| {
-        lines.extend(names[TABLES.productions[production].0 as usize].as_deref())
+        lines.extend(names[TABLES.productions[production].0 as usize].as_deref());
     });
     let error: Option<String> = offender.map(|Lexeme { kind, span }| {
         let text: &str = span.of(job.text());
@@ -55,16 +58,20 @@ pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Hal
         format!("Error: syntax error on '{shown}'")
     });
     lines.extend(error.as_deref());
-    match out.is_json() {
-        true => json::write_array(out, lines.into_iter().map(Into::into))?,
-        false => lines.iter().try_for_each(|line| writeln!(out, "{line}"))?,
+    if out.is_json() {
+        json::write_array(out, lines.into_iter().map(Into::into))?;
+    } else {
+        for line in &lines {
+            writeln!(out, "{line}")?;
+        }
     }
     job.tree().map(drop)
 }
 
 /// Reports every reduction, and returns the token at which the parse fails, if it does.
 fn follow_parse(text: &str, mut reduced: impl FnMut(usize)) -> Option<Lexeme> {
-    let (mut scanner, mut stack): (Scanner<'_>, Trial<'_>) = (Scanner::new(text), Trial::on(&[0]));
+    let mut scanner: Scanner<'_> = Scanner::new(text);
+    let mut stack: Trial<'_> = Trial::on(&[0]);
     let offender: Lexeme = loop {
         let lexeme: Lexeme = scanner.next_lexeme();
         match TABLES.advance(&mut stack, lexeme.kind.0.into(), &mut reduced) {

@@ -34,10 +34,11 @@ pub struct Analysis<'t> {
 /// Which tasks these numbers ask for. Those outside 1 to 5 are ignored.
 pub fn listed_tasks<'t>(numbers: impl Iterator<Item = &'t str>) -> [bool; 6] {
     let mut has_task: [bool; 6] = [false; 6];
-    numbers
-        .filter_map(|number| number.parse::<usize>().ok())
-        .filter(|task| (1..=5).contains(task))
-        .for_each(|task| has_task[task] = true);
+    for task in
+        numbers.filter_map(|number| number.parse::<usize>().ok()).filter(|task| (1..=5).contains(task))
+    {
+        has_task[task] = true;
+    }
     has_task
 }
 
@@ -56,9 +57,13 @@ pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Anal
         FxHashMap::with_capacity_and_hasher(tree.stmts.len() / 2, Default::default());
     let mut resolver: Resolver<'_, 't> =
         Resolver { tree, diagnostics, analysis, polynomials, locations: FxHashMap::default() };
-    tree.stmts.indices().for_each(|id| resolver.statement(id));
+    for id in tree.stmts.indices() {
+        resolver.statement(id);
+    }
     let mut analysis: Analysis<'t> = resolver.analysis;
-    analysis.errors.iter_mut().for_each(|places| places.sort_unstable());
+    for places in &mut analysis.errors {
+        places.sort_unstable();
+    }
     if analysis.errors.iter().all(Vec::is_empty) {
         analysis.warnings = [
             if analysis.has_task[3] { uninitialised_arguments(tree, &analysis) } else { Vec::new() },
@@ -128,7 +133,8 @@ impl<'t> Resolver<'_, 't> {
             FxHashMap::default()
         };
         for node in self.analysis.nodes(id).filter(|&node| matches!(tree.exprs[node].kind, Expr::Name)) {
-            let (text, span): (&str, Span) = (tree.text_of(node), tree.exprs[node].span);
+            let text: &str = tree.text_of(node);
+            let span: Span = tree.exprs[node].span;
             let position: Option<usize> = match parameters.len() {
                 0 => (text == "x").then_some(0),
                 1..=FEW => named().position(|parameter| parameter == text),
@@ -151,7 +157,8 @@ impl<'t> Resolver<'_, 't> {
     }
 
     fn evaluation(&mut self, node: ExprId, arguments: usize) {
-        let (tree, span): (&Tree<'t>, Span) = (self.tree, self.tree.exprs[node].span);
+        let tree: &Tree<'t> = self.tree;
+        let span: Span = self.tree.exprs[node].span;
         match self.polynomials.get(tree.text_of(node)).copied() {
             None => {
                 let declared = self.polynomials.keys().copied().take_while(|_| !self.diagnostics.is_full());

@@ -33,8 +33,8 @@ pub fn degrees<'t>(
                 Expr::Sum(left, right) | Expr::Difference(left, right) => of(left).max(of(right)),
             });
         }
-        let (name, degree): (&'t str, u128) =
-            (statement.span.of(tree.text), degrees.last().copied().unwrap_or(0));
+        let name: &'t str = statement.span.of(tree.text);
+        let degree: u128 = degrees.last().copied().unwrap_or(0);
         if degree == u128::MAX {
             diagnostics.push(Diagnostic::error(
                 statement.span,

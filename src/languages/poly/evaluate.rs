@@ -20,7 +20,8 @@ fn exponent(digits: &str) -> u32 {
 /// What the program prints.
 pub fn run(program: &Program<'_>, analysis: &Analysis<'_>, diagnostics: &mut Diagnostics) -> Vec<i32> {
     let tree: &Tree<'_> = &program.tree;
-    let (mut memory, mut printed): (Vec<i32>, Vec<i32>) = (vec![0; analysis.variables.len()], Vec::new());
+    let mut memory: Vec<i32> = vec![0; analysis.variables.len()];
+    let mut printed: Vec<i32> = Vec::new();
     let mut inputs = program.inputs.iter().map(|span| number(span.of(tree.text)));
     let mut stack: Vec<i32> = Vec::new();
     for (id, statement) in tree.stmts.iter_enumerated() {

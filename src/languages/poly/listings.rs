@@ -12,24 +12,28 @@ use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};
 
 pub fn tokens(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let mut tokens = job.tokens().map(|Lexeme { kind, span }| (TOKENS[kind.0 as usize].name, span));
-    match out.is_json() {
-        true => json::write_array(out, tokens.map(|(name, span)| token_json(job.source, name, span)))?,
-        false => tokens.try_for_each(|(name, span)| {
-            writeln!(out, "{}: {name} \"{}\"", job.source.line(span.start), span.of(job.text()))
-        })?,
+    let tokens = job.tokens().map(|Lexeme { kind, span }| (TOKENS[kind.0 as usize].name, span));
+    if out.is_json() {
+        json::write_array(out, tokens.map(|(name, span)| token_json(job.source, name, span)))?;
+    } else {
+        for (name, span) in tokens {
+            writeln!(out, "{}: {name} \"{}\"", job.source.line(span.start), span.of(job.text()))?;
+        }
     }
     Ok(())
 }
 
 pub fn symbols(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let mut variables = job.checked()?.variables.iter().enumerate();
-    match out.is_json() {
-        true => json::write_array(
+    let variables = job.checked()?.variables.iter().enumerate();
+    if out.is_json() {
+        json::write_array(
             out,
             variables.map(|(location, name)| json!({ "name": name, "location": location })),
-        )?,
-        false => variables.try_for_each(|(location, name)| writeln!(out, "{name} {location}"))?,
+        )?;
+    } else {
+        for (location, name) in variables {
+            writeln!(out, "{name} {location}")?;
+        }
     }
     Ok(())
 }

@@ -25,7 +25,8 @@ impl<'t> Outline<'t> for Program<'t> {
     }
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
-        let (Node { kind, span }, text) = (&self.tree.exprs[id], self.tree.text_of(id));
+        let Node { kind, span } = &self.tree.exprs[id];
+        let text = self.tree.text_of(id);
         let entry: Entry<'t> = match *kind {
             Expr::Name => Entry::new("name").text(text),
             Expr::Number => Entry::new("number").text(text),

@@ -36,13 +36,26 @@ pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let write_lines =
         |out: &mut Printer<'_>, title: &str, (code, lines): &(usize, Vec<usize>)| -> std::io::Result<()> {
             write!(out, "{title} Code {code}:")?;
-            lines.iter().try_for_each(|line| write!(out, " {line}"))?;
+            for line in lines {
+                write!(out, " {line}")?;
+            }
             writeln!(out)
         };
-    report.error.iter().try_for_each(|error| write_lines(out, "Semantic Error", error))?;
-    report.output.iter().try_for_each(|value| writeln!(out, "{value}"))?;
-    report.warnings.iter().try_for_each(|warning| write_lines(out, "Warning", warning))?;
-    Ok(report.degrees.iter().try_for_each(|(name, degree)| writeln!(out, "{name}: {degree}"))?)
+    if let Some(error) = &report.error {
+        write_lines(out, "Semantic Error", error)?;
+    }
+    for value in &report.output {
+        writeln!(out, "{value}")?;
+    }
+    for warning in &report.warnings {
+        write_lines(out, "Warning", warning)?;
+    }
+    let _: () = {
+        for (name, degree) in &report.degrees {
+            writeln!(out, "{name}: {degree}")?;
+        }
+    };
+    Ok(())
 }
 
 /// Without task 1 an error prints nothing, unless the list of tasks itself cannot be read.
@@ -56,7 +69,8 @@ fn reports_syntax_errors(text: &str) -> bool {
 
 /// Fails only if the program does not parse.
 fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
-    let (program, analysis): (_, &Analysis<'t>) = (job.tree()?, job.analysed()?);
+    let program = job.tree()?;
+    let analysis: &Analysis<'t> = job.analysed()?;
     let with_lines = |places: &[Vec<Span>]| -> Vec<(usize, Vec<usize>)> {
         let found = (1..).zip(places).filter(|(_, places)| !places.is_empty());
         found

@@ -7,8 +7,8 @@ use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span, quoted};
 
 /// Task 3.
 pub(super) fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
-    let (mut is_set, mut places): (Vec<bool>, Vec<Span>) =
-        (vec![false; analysis.variables.len()], Vec::new());
+    let mut is_set: Vec<bool> = vec![false; analysis.variables.len()];
+    let mut places: Vec<Span> = Vec::new();
     for (id, _) in
         tree.stmts.iter_enumerated().filter(|(_, it)| matches!(it.kind, Stmt::Input | Stmt::Assign(_)))
     {
@@ -22,8 +22,8 @@ pub(super) fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) 
 
 /// Task 4, in one pass from the end. A use counts even if it is in a useless assignment.
 pub(super) fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
-    let (mut is_live, mut places): (Vec<bool>, Vec<Span>) =
-        (vec![false; analysis.variables.len()], Vec::new());
+    let mut is_live: Vec<bool> = vec![false; analysis.variables.len()];
+    let mut places: Vec<Span> = Vec::new();
     for (id, statement) in
         tree.stmts.iter_enumerated().rev().take_while(|(_, it)| !matches!(it.kind, Stmt::Polynomial(..)))
     {
@@ -32,7 +32,9 @@ pub(super) fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> V
             places.push(statement.span);
         }
         is_live[location] = matches!(statement.kind, Stmt::Output);
-        arguments(tree, analysis, id).for_each(|(_, location)| is_live[location] = true);
+        for (_, location) in arguments(tree, analysis, id) {
+            is_live[location] = true;
+        }
     }
     places.reverse();
     places

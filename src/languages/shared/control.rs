@@ -84,7 +84,8 @@ pub trait ControlFlow {
 
     /// A loop. `pass` writes one pass of it, and is given the label that leaves it.
     fn repeat(&mut self, pass: impl FnOnce(&mut Self, LabelOf<Self>)) {
-        let (top, end): (LabelOf<Self>, LabelOf<Self>) = (self.code().label(), self.code().label());
+        let top: LabelOf<Self> = self.code().label();
+        let end: LabelOf<Self> = self.code().label();
         self.code().place(top);
         pass(self, end);
         self.code().goto(top);

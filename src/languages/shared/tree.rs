@@ -32,8 +32,8 @@ pub struct Arena<'t, E, S> {
 impl<'t, E, S> Arena<'t, E, S> {
     /// With room for a usual text, so that growing need not copy. Room that is not used is free.
     pub fn new(text: &'t str) -> Arena<'t, E, S> {
-        let (exprs, stmts): (IndexVec<ExprId, Node<E>>, IndexVec<StmtId, Node<S>>) =
-            (IndexVec::with_capacity(text.len() / 4), IndexVec::with_capacity(text.len() / 24));
+        let exprs: IndexVec<ExprId, Node<E>> = IndexVec::with_capacity(text.len() / 4);
+        let stmts: IndexVec<StmtId, Node<S>> = IndexVec::with_capacity(text.len() / 24);
         pages::prepare([pages::likely_used(&exprs.raw), pages::likely_used(&stmts.raw)]);
         Arena { text, exprs, stmts, lists: IndexVec::new(), items: Vec::new() }
     }

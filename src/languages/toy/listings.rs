@@ -29,7 +29,9 @@ fn with_keywords() -> Trie {
     let mut keywords: Vec<&str> = spelled.chain(["true", "false"]).collect();
     keywords.sort_unstable();
     let mut trie: Trie = Trie::new();
-    keywords.into_iter().for_each(|keyword| _ = trie.intern(keyword));
+    for keyword in keywords {
+        trie.intern(keyword);
+    }
     trie
 }
 
@@ -44,7 +46,8 @@ pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     if out.is_json() {
         let describe = |(lexeme, symbol): (Lexeme, Option<Symbol>)| -> Value {
             let mut value: Value = token_json(job.source, name(lexeme), lexeme.span);
-            (value["token"], value["symbol"]) = (lexeme.kind.0.into(), symbol.map(|symbol| symbol.0).into());
+            value["token"] = lexeme.kind.0.into();
+            value["symbol"] = symbol.map(|symbol| symbol.0).into();
             value
         };
         return Ok(json::write_array(out, scan(job, &mut with_keywords()).map(describe))?);
@@ -85,7 +88,8 @@ pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
 
 /// Each name once, with the cell where it ends in the trie and the line where it first appears.
 pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let (mut trie, mut newest): (Trie, usize) = (with_keywords(), 0);
+    let mut trie: Trie = with_keywords();
+    let mut newest: usize = 0;
     let entered = scan(job, &mut trie).filter_map(|(lexeme, symbol)| {
         newest = symbol.filter(|symbol| symbol.0 > newest)?.0;
         Some((lexeme.span.of(job.text()), newest, job.source.line(lexeme.span.start)))

@@ -31,14 +31,18 @@ impl Trie {
 
     /// Finds a name, or enters it. It must begin with a letter.
     pub fn intern(&mut self, name: &str) -> Symbol {
-        let (first, mut rest): (u8, &[u8]) = (name.as_bytes()[0], &name.as_bytes()[1..]);
+        let first: u8 = name.as_bytes()[0];
+        let mut rest: &[u8] = &name.as_bytes()[1..];
         let entry: usize =
             if first.is_ascii_uppercase() { first - b'A' } else { first.wrapping_sub(b'a') + 26 }.into();
         let mut cell: usize = *self.switch[entry].get_or_insert(self.symbol.len());
         while let Some(&stored) = self.symbol.get(cell) {
             match rest.split_first() {
                 None if stored == END_MARKER => return Symbol(cell),
-                Some((&letter, after)) if stored == letter => (cell, rest) = (cell + 1, after),
+                Some((&letter, after)) if stored == letter => {
+                    cell += 1;
+                    rest = after;
+                }
                 _ => cell = *self.next[cell].get_or_insert(self.symbol.len()),
             }
         }

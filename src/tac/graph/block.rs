@@ -15,19 +15,27 @@ pub struct Block {
 
 impl Block {
     pub fn each_operand(&self, mut visit: impl FnMut(&Operand)) {
-        self.quads.iter().for_each(|quad| quad.op.each_operand(&mut visit));
+        for quad in &self.quads {
+            quad.op.each_operand(&mut visit);
+        }
         self.exit.each_operand(visit);
     }
 
     pub fn each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
-        self.quads.iter_mut().for_each(|quad| quad.op.each_operand_mut(&mut visit));
+        for quad in &mut self.quads {
+            quad.op.each_operand_mut(&mut visit);
+        }
         self.exit.each_operand_mut(visit);
     }
 
     /// Replaces every local that the block names.
     pub fn rename_locals(&mut self, mut rename: impl FnMut(LocalId) -> LocalId) {
-        self.parameters.iter_mut().for_each(|parameter| *parameter = rename(*parameter));
-        self.quads.iter_mut().for_each(|quad| quad.op.rename_locals(&mut rename));
+        for parameter in &mut self.parameters {
+            *parameter = rename(*parameter);
+        }
+        for quad in &mut self.quads {
+            quad.op.rename_locals(&mut rename);
+        }
         self.exit.each_operand_mut(|operand| operand.rename_local(&mut rename));
     }
 
@@ -105,7 +113,9 @@ impl Exit {
     }
 
     pub fn each_operand(&self, mut visit: impl FnMut(&Operand)) {
-        self.own_operands().for_each(|operand| visit(&operand));
+        for operand in self.own_operands() {
+            visit(&operand);
+        }
         self.edges().iter().flat_map(|edge| &edge.arguments).for_each(visit);
     }
 

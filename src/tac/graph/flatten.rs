@@ -1,6 +1,6 @@
 //! From a graph back to a flat list of quads.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{BlockId, ENTRY, Edge, Exit, Graph};
 use crate::tac::{Function, Label, LocalId, Op, Operand, Quad, Variable};
@@ -24,11 +24,15 @@ impl Graph {
         let Flat { locals, mut body, labels, .. } = flat;
         // Only the locals that are left get a number, and the parameters get the first ones.
         let mut kept: IndexVec<LocalId, Variable> = IndexVec::new();
-        let mut numbers: IndexVec<LocalId, Option<LocalId>> = locals.iter().map(|_| None).collect();
+        let mut numbers: IndexVec<LocalId, Option<LocalId>> = index_vec![None; locals.len()];
         let mut number =
             |local: LocalId| -> LocalId { *numbers[local].get_or_insert_with(|| kept.push(locals[local])) };
-        self.blocks[ENTRY].parameters.iter().for_each(|&parameter| _ = number(parameter));
-        body.iter_mut().for_each(|quad| quad.op.rename_locals(&mut number));
+        for &parameter in &self.blocks[ENTRY].parameters {
+            number(parameter);
+        }
+        for quad in &mut body {
+            quad.op.rename_locals(&mut number);
+        }
         Function {
             locals: kept,
             body,
@@ -98,7 +102,9 @@ impl Flat<'_> {
             }
             copies.push(Op::Copy { to, from });
         }
-        copies.into_iter().for_each(|copy| self.emit(copy));
+        for copy in copies {
+            self.emit(copy);
+        }
         if next != Some(edge.to) {
             self.emit(Op::Goto(label(edge.to)));
         }

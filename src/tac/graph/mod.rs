@@ -6,7 +6,7 @@
 mod block;
 mod flatten;
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
 pub use self::block::{Block, Edge, Exit};
 use crate::tac::{Arithmetic, Function, Label, LocalId, Op, Operand, Quad, Type, Variable};
@@ -26,12 +26,12 @@ impl Graph {
     /// Cuts a function into blocks at its labels and jumps.
     pub fn new(function: &Function) -> Graph {
         let parameters: Vec<LocalId> = function.locals.indices().take(function.parameters).collect();
-        let mut blocks: IndexVec<BlockId, Block> =
-            IndexVec::from_vec(vec![Block { parameters, ..Block::default() }]);
-        let mut block_of: IndexVec<Label, BlockId> = IndexVec::from_vec(vec![ENTRY; function.labels]);
+        let mut blocks: IndexVec<BlockId, Block> = index_vec![Block { parameters, ..Block::default() }];
+        let mut block_of: IndexVec<Label, BlockId> = index_vec![ENTRY; function.labels];
         let mut jumps: Vec<(BlockId, Label)> = Vec::new();
         for quad in &function.body {
-            let (current, next): (BlockId, Edge) = (blocks.last_idx(), Edge::plain(blocks.next_idx()));
+            let current: BlockId = blocks.last_idx();
+            let next: Edge = Edge::plain(blocks.next_idx());
             let exit: Exit = match quad.op {
                 Op::Label(label) if current != ENTRY && blocks[current].quads.is_empty() => {
                     block_of[label] = current;
@@ -53,12 +53,15 @@ impl Graph {
             if let Op::Goto(label) | Op::If { then: label, .. } = quad.op {
                 jumps.push((current, label));
             }
-            (blocks[current].exit, blocks[current].at) = (exit, quad.at);
+            blocks[current].exit = exit;
+            blocks[current].at = quad.at;
             blocks.push(Block::default());
         }
         // The body's last quad leaves, so nothing leads to the block after it.
         blocks.pop();
-        jumps.into_iter().for_each(|(from, label)| blocks[from].exit.edges_mut()[0].to = block_of[label]);
+        for (from, label) in jumps {
+            blocks[from].exit.edges_mut()[0].to = block_of[label];
+        }
         Graph { returns: function.returns, locals: function.locals.clone(), blocks }
     }
 
@@ -108,33 +111,44 @@ impl Graph {
     pub fn predecessors(&self) -> IndexVec<BlockId, Vec<BlockId>> {
         let mut predecessors: IndexVec<BlockId, Vec<BlockId>> = self.per_block(Vec::new());
         for (from, block) in self.blocks.iter_enumerated() {
-            block.exit.edges().iter().for_each(|edge| predecessors[edge.to].push(from));
+            for edge in block.exit.edges() {
+                predecessors[edge.to].push(from);
+            }
         }
         predecessors
     }
 
     pub fn use_counts(&self) -> IndexVec<LocalId, u32> {
         let mut counts: IndexVec<LocalId, u32> = self.per_local(0);
-        self.blocks.iter().for_each(|block| {
-            block.each_operand(|operand| operand.local().into_iter().for_each(|local| counts[local] += 1))
-        });
+        for block in &self.blocks {
+            block.each_operand(|operand| {
+                if let Some(local) = operand.local() {
+                    counts[local] += 1;
+                }
+            });
+        }
         counts
     }
 
     /// In SSA form, the quad that sets each local.
     pub fn defining_ops(&self) -> IndexVec<LocalId, Option<&Op>> {
         let mut ops: IndexVec<LocalId, Option<&Op>> = self.per_local(None);
-        self.quads()
-            .for_each(|quad| quad.op.target().into_iter().for_each(|target| ops[target] = Some(&quad.op)));
+        for quad in self.quads() {
+            if let Some(target) = quad.op.target() {
+                ops[target] = Some(&quad.op);
+            }
+        }
         ops
     }
 
     /// In SSA form, the block that sets each local.
     pub fn defining_blocks(&self) -> IndexVec<LocalId, BlockId> {
         let mut homes: IndexVec<LocalId, BlockId> = self.per_local(ENTRY);
-        self.blocks
-            .iter_enumerated()
-            .for_each(|(id, block)| block.definitions().for_each(|local| homes[local] = id));
+        for (id, block) in self.blocks.iter_enumerated() {
+            for local in block.definitions() {
+                homes[local] = id;
+            }
+        }
         homes
     }
 
@@ -175,12 +189,13 @@ impl Graph {
     /// Keeps only these blocks, numbered in this order.
     pub fn reorder(&mut self, order: &[BlockId]) {
         let mut number: IndexVec<BlockId, BlockId> = self.per_block(ENTRY);
-        order.iter().enumerate().for_each(|(new, &old)| number[old] = BlockId::new(new));
+        for (new, &old) in order.iter().enumerate() {
+            number[old] = BlockId::new(new);
+        }
         self.blocks = order.iter().map(|&old| std::mem::take(&mut self.blocks[old])).collect();
-        self.blocks
-            .iter_mut()
-            .flat_map(|block| block.exit.edges_mut())
-            .for_each(|edge| edge.to = number[edge.to]);
+        for edge in self.blocks.iter_mut().flat_map(|block| block.exit.edges_mut()) {
+            edge.to = number[edge.to];
+        }
     }
 
     /// Drops unreachable blocks, and numbers the rest in reverse postorder.

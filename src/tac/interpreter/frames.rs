@@ -1,6 +1,6 @@
 //! Calls and returns.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::memory::Pointer;
 use super::{Interpreter, Stop, UNSET, Value};
@@ -19,7 +19,7 @@ pub(super) struct Plan {
 }
 
 pub(super) fn plan(function: &Function) -> Plan {
-    let mut in_memory: IndexVec<LocalId, bool> = function.locals.iter().map(|_| false).collect();
+    let mut in_memory: IndexVec<LocalId, bool> = index_vec![false; function.locals.len()];
     for quad in &function.body {
         quad.op.each_operand(|operand| {
             if let Operand::LocalAddress(local) = operand {
@@ -91,7 +91,8 @@ impl Interpreter<'_> {
     pub(super) fn leave(&mut self, caller: Frame, result: Value) -> Result<(), String> {
         self.registers.truncate(self.frame.base);
         self.memory.release(self.frame.objects_before);
-        (self.frame, self.wrapped_offset) = (caller, None);
+        self.frame = caller;
+        self.wrapped_offset = None;
         self.function().body[caller.next - 1].op.target().map_or(Ok(()), |to| self.write(to, result))
     }
 }

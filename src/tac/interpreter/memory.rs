@@ -88,7 +88,8 @@ impl<'a> Memory<'a> {
     }
 
     pub fn allocate(&mut self, variable: &'a Variable) -> Result<Pointer, String> {
-        let (serial, size): (u32, usize) = (self.next_serial, variable.bytes() as usize);
+        let serial: u32 = self.next_serial;
+        let size: usize = variable.bytes() as usize;
         if serial == i32::MAX as u32 {
             return Err(
                 "the interpreter's limit of 2,147,483,647 variables with an address is reached".to_owned()

@@ -117,24 +117,24 @@ impl<'a> Interpreter<'a> {
             match &self.function().body[self.frame.next - 1].op {
                 Op::Copy { to, from } => self.write(*to, self.read(*from)?)?,
                 Op::Negate { to, from } => {
-                    self.write(*to, (self.read(*from)? as i32).wrapping_neg().into())?
+                    self.write(*to, (self.read(*from)? as i32).wrapping_neg().into())?;
                 }
                 Op::Binary { to, op, left, right } => self.binary(*to, *op, *left, *right)?,
                 Op::Scale { to, from, factor, shift } => {
-                    self.write(*to, Op::scale(self.read(*from)? as i32, *factor, *shift).into())?
+                    self.write(*to, Op::scale(self.read(*from)? as i32, *factor, *shift).into())?;
                 }
                 Op::Select { to, choice } => self
                     .write(*to, self.read(if self.holds(choice.test)? { choice.yes } else { choice.no })?)?,
                 Op::Load { to, address, width } => {
-                    self.write(*to, self.memory.load(self.locate(*address)?, *width)?)?
+                    self.write(*to, self.memory.load(self.locate(*address)?, *width)?)?;
                 }
                 Op::Store { address, value, width } => {
-                    self.memory.store(self.locate(*address)?, *width, self.read(*value)?)?
+                    self.memory.store(self.locate(*address)?, *width, self.read(*value)?)?;
                 }
                 Op::Call(call) => self.call(call)?,
                 Op::If { test, .. } if !self.holds(*test)? => {}
                 Op::Goto(label) | Op::If { then: label, .. } => {
-                    self.frame.next = self.plans[self.frame.function].labels[*label] + 1
+                    self.frame.next = self.plans[self.frame.function].labels[*label] + 1;
                 }
                 Op::Label(_) => {}
                 Op::Fault(message) => {
@@ -150,7 +150,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Result<(), String> {
-        let (a, b): (Value, Value) = (self.read(left)?, self.read(right)?);
+        let a: Value = self.read(left)?;
+        let b: Value = self.read(right)?;
         if self.function().locals[to].ty.is_pointer() {
             return self.write(
                 to,

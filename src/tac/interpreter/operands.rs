@@ -36,8 +36,8 @@ impl Interpreter<'_> {
 
     #[inline]
     pub(super) fn write(&mut self, local: LocalId, value: Value) -> Result<(), String> {
-        let (ty, register): (Type, usize) =
-            (self.function().locals[local].ty, self.frame.base + local.index());
+        let ty: Type = self.function().locals[local].ty;
+        let register: usize = self.frame.base + local.index();
         if self.plans[self.frame.function].in_memory[local] {
             return self.memory.store(Pointer(self.registers[register]), ty.width(), value);
         }

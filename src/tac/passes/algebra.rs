@@ -1,6 +1,6 @@
 //! Identities of wrapping arithmetic, for the passes that simplify quads.
 
-use index_vec::{IndexSlice, IndexVec};
+use index_vec::{IndexSlice, IndexVec, index_vec};
 
 use crate::tac::Arithmetic::{Add, And, Divide, Multiply, Remainder, ShiftRight, Subtract};
 use crate::tac::Operand::Constant;
@@ -36,7 +36,7 @@ pub struct Simplifier {
 
 impl Simplifier {
     pub fn new(locals: &Locals) -> Simplifier {
-        Simplifier { origins: locals.iter().map(|_| None).collect() }
+        Simplifier { origins: index_vec![None; locals.len()] }
     }
 
     fn origin(&self, operand: Operand) -> Option<(Arithmetic, Operand, Operand)> {

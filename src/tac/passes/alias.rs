@@ -4,7 +4,7 @@
 //! share a region are just not told apart. A pointer of unknown origin may reach any variable whose
 //! address is ever used as a value.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::Context;
 use crate::tac::graph::Graph;
@@ -47,9 +47,9 @@ pub struct Effects {
 impl Effects {
     pub fn new(program: &Program) -> Effects {
         let mut effects: Effects =
-            Effects { leaked_globals: 0, writes: program.functions.iter().map(|_| 0).collect() };
+            Effects { leaked_globals: 0, writes: index_vec![0; program.functions.len()] };
         let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
-            program.functions.iter().map(|_| Vec::new()).collect();
+            index_vec![Vec::new(); program.functions.len()];
         for global in &program.globals {
             if let crate::tac::Initial::Address(base, _) = global.initial {
                 effects.leaked_globals |= region(base).unwrap_or(0);
@@ -63,7 +63,7 @@ impl Effects {
             effects.leaked_globals |= leaked_by(&quad.op) & !ALL_LOCALS;
             match &quad.op {
                 Op::Store { address, .. } => {
-                    effects.writes[id] |= region(address.base).unwrap_or(UNKNOWN) & !ALL_LOCALS
+                    effects.writes[id] |= region(address.base).unwrap_or(UNKNOWN) & !ALL_LOCALS;
                 }
                 Op::Call(call) => match call.callee {
                     Callee::Function(callee) => callers[callee].push(id),

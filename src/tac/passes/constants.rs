@@ -56,30 +56,31 @@ impl<'a> Analysis<'a> {
     fn run(graph: &'a Graph) -> Analysis<'a> {
         let mut readers: IndexVec<LocalId, Vec<Site>> = graph.per_local(Vec::new());
         let mut read = |operand: &Operand, site: Site| {
-            operand.local().into_iter().for_each(|local| readers[local].push(site))
+            if let Some(local) = operand.local() {
+                readers[local].push(site);
+            }
         };
         for (id, block) in graph.blocks.iter_enumerated() {
-            block
-                .quads
-                .iter()
-                .enumerate()
-                .for_each(|(at, quad)| quad.op.each_operand(|operand| read(operand, Site::Quad(id, at))));
-            block.exit.own_operands().for_each(|operand| read(&operand, Site::Exit(id)));
+            for (at, quad) in block.quads.iter().enumerate() {
+                quad.op.each_operand(|operand| read(operand, Site::Quad(id, at)));
+            }
+            for operand in block.exit.own_operands() {
+                read(&operand, Site::Exit(id));
+            }
             for (side, edge) in block.exit.edges().iter().enumerate() {
-                edge.arguments
-                    .iter()
-                    .enumerate()
-                    .for_each(|(at, operand)| read(operand, Site::Argument(id, side, at)));
+                for (at, operand) in edge.arguments.iter().enumerate() {
+                    read(operand, Site::Argument(id, side, at));
+                }
             }
         }
-        let (values, is_reached, is_taken) =
-            (graph.per_local(Knowledge::NothingYet), graph.per_block(false), graph.per_block([false; 2]));
+        let values = graph.per_local(Knowledge::NothingYet);
+        let is_reached = graph.per_block(false);
+        let is_taken = graph.per_block([false; 2]);
         let mut analysis: Analysis<'a> =
             Analysis { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
-        graph.blocks[ENTRY]
-            .parameters
-            .iter()
-            .for_each(|&parameter| analysis.learn(parameter, Knowledge::Varies));
+        for &parameter in &graph.blocks[ENTRY].parameters {
+            analysis.learn(parameter, Knowledge::Varies);
+        }
         analysis.reach(ENTRY);
         while let Some(site) = analysis.pending.pop() {
             analysis.visit(site);
@@ -108,7 +109,8 @@ impl<'a> Analysis<'a> {
     }
 
     fn reach(&mut self, block: BlockId) {
-        if !std::mem::replace(&mut self.is_reached[block], true) {
+        if !self.is_reached[block] {
+            self.is_reached[block] = true;
             self.pending.push(Site::Exit(block));
             self.pending
                 .extend((0..self.graph.blocks[block].quads.len()).rev().map(|at| Site::Quad(block, at)));
@@ -120,7 +122,9 @@ impl<'a> Analysis<'a> {
         match site {
             Site::Quad(block, at) if self.is_reached[block] => {
                 let op: &Op = &graph.blocks[block].quads[at].op;
-                op.target().into_iter().for_each(|target| self.learn(target, self.evaluate(op)));
+                if let Some(target) = op.target() {
+                    self.learn(target, self.evaluate(op));
+                }
             }
             Site::Argument(block, side, at) if self.is_taken[block][side] => {
                 let edge = &graph.blocks[block].exit.edges()[side];
@@ -129,8 +133,8 @@ impl<'a> Analysis<'a> {
             Site::Exit(block) if self.is_reached[block] => {
                 let exit: &Exit = &graph.blocks[block].exit;
                 for (side, edge) in exit.edges().iter().enumerate() {
-                    if self.may_take(exit, side) && !std::mem::replace(&mut self.is_taken[block][side], true)
-                    {
+                    if self.may_take(exit, side) && !self.is_taken[block][side] {
+                        self.is_taken[block][side] = true;
                         self.reach(edge.to);
                         self.pending
                             .extend((0..edge.arguments.len()).map(|at| Site::Argument(block, side, at)));
@@ -155,7 +159,8 @@ impl<'a> Analysis<'a> {
         if matches!(op, Op::Call(_) | Op::Load { .. }) {
             return Knowledge::Varies;
         }
-        let (mut op, mut is_waiting): (Op, bool) = (op.clone(), false);
+        let mut op: Op = op.clone();
+        let mut is_waiting: bool = false;
         op.each_operand_mut(|operand| {
             is_waiting |= self.knowledge(*operand) == Knowledge::NothingYet;
             *operand = known(&self.values, *operand);

@@ -38,18 +38,14 @@ fn live_values(graph: &Graph) -> IndexVec<LocalId, bool> {
     let mut needed: Vec<Operand> =
         graph.blocks[ENTRY].parameters.iter().copied().map(Operand::Local).collect();
     for block in &graph.blocks {
-        block
-            .quads
-            .iter()
-            .filter(|quad| !quad.op.is_removable())
-            .for_each(|quad| quad.op.each_operand(|&operand| needed.push(operand)));
+        for quad in block.quads.iter().filter(|quad| !quad.op.is_removable()) {
+            quad.op.each_operand(|&operand| needed.push(operand));
+        }
         needed.extend(block.exit.own_operands());
         for edge in block.exit.edges() {
-            graph.blocks[edge.to]
-                .parameters
-                .iter()
-                .zip(&edge.arguments)
-                .for_each(|(&parameter, &argument)| arguments[parameter].push(argument));
+            for (&parameter, &argument) in graph.blocks[edge.to].parameters.iter().zip(&edge.arguments) {
+                arguments[parameter].push(argument);
+            }
         }
     }
     let mut is_live: IndexVec<LocalId, bool> = graph.per_local(false);
@@ -59,7 +55,9 @@ fn live_values(graph: &Graph) -> IndexVec<LocalId, bool> {
         {
             is_live[local] = true;
             needed.extend(&arguments[local]);
-            ops[local].into_iter().for_each(|op| op.each_operand(|&operand| needed.push(operand)));
+            if let Some(op) = ops[local] {
+                op.each_operand(|&operand| needed.push(operand));
+            }
         }
     }
     is_live

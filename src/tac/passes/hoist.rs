@@ -1,6 +1,6 @@
 //! Moves quads that give the same result on every pass of a loop to before the loop.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::alias::{Aliases, Regions};
 use super::{Context, TooLarge};
@@ -27,7 +27,7 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
             let can_leave = |id: LoopId, from: BlockId| -> bool {
                 let mut is_invariant: bool = true;
                 op.each_operand(|operand| {
-                    is_invariant &= operand.local().is_none_or(|local| !loops.contains(id, homes[local]))
+                    is_invariant &= operand.local().is_none_or(|local| !loops.contains(id, homes[local]));
                 });
                 let Op::Load { address, width, .. } = *op else { return is_invariant && op.is_pure() };
                 // A load may fault, so it moves only if it cannot, or if it would have run first anyway.
@@ -41,7 +41,9 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
             let home: BlockId =
                 std::iter::successors(Some(block), step_out).take(MAX_LEVELS + 1).last().unwrap_or(block);
             is_quiet &= op.is_removable();
-            op.target().into_iter().for_each(|target| homes[target] = home);
+            if let Some(target) = op.target() {
+                homes[target] = home;
+            }
             graph.blocks[home].quads.push(quad);
         }
     }
@@ -49,14 +51,18 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
 }
 
 fn writes_of_loops(graph: &Graph, loops: &Loops, aliases: &Aliases<'_>) -> IndexVec<LoopId, Regions> {
-    let mut writes: IndexVec<LoopId, Regions> = loops.all.iter().map(|_| 0).collect();
+    let mut writes: IndexVec<LoopId, Regions> = index_vec![0; loops.all.len()];
     for (block, id) in
         graph.blocks.iter().zip(&loops.innermost).filter_map(|(block, id)| Some((block, (*id)?)))
     {
-        block.quads.iter().for_each(|quad| writes[id] |= aliases.written_by(&quad.op));
+        for quad in &block.quads {
+            writes[id] |= aliases.written_by(&quad.op);
+        }
     }
     for (id, inner) in loops.all.iter_enumerated() {
-        inner.parent.into_iter().for_each(|outer| writes[outer] |= writes[id]);
+        if let Some(outer) = inner.parent {
+            writes[outer] |= writes[id];
+        }
     }
     writes
 }

@@ -71,12 +71,15 @@ fn inline_calls(
 
 /// Ends `block` with a jump into a copy of `callee`, and returns the block where it returns to.
 fn splice(graph: &mut Graph, block: BlockId, call: &Call, callee: &Graph) -> BlockId {
-    let (first_local, first_block): (LocalId, BlockId) = (graph.locals.next_idx(), graph.blocks.next_idx());
+    let first_local: LocalId = graph.locals.next_idx();
+    let first_block: BlockId = graph.blocks.next_idx();
     let after: BlockId = first_block + callee.blocks.len();
     graph.locals.extend(callee.locals.iter().copied());
     for mut copy in callee.blocks.iter().cloned() {
         copy.rename_locals(|local| first_local + local.index());
-        copy.exit.edges_mut().iter_mut().for_each(|edge| edge.to = first_block + edge.to.index());
+        for edge in copy.exit.edges_mut().iter_mut() {
+            edge.to = first_block + edge.to.index();
+        }
         if let Exit::Return(value) = copy.exit {
             copy.exit = Exit::Goto(Edge { to: after, arguments: call.to.and(value).into_iter().collect() });
         }

@@ -39,8 +39,9 @@ impl Cell {
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     graph.sort();
-    let (aliases, dominators, predecessors) =
-        (Aliases::new(graph, context), Dominators::new(graph), graph.predecessors());
+    let aliases = Aliases::new(graph, context);
+    let dominators = Dominators::new(graph);
+    let predecessors = graph.predecessors();
     let writes: IndexVec<BlockId, Regions> = graph
         .blocks
         .iter()
@@ -97,7 +98,7 @@ fn forward_values(quads: &mut [Quad], known: &mut Vec<(Cell, Operand)>, aliases:
                 known.push((cell, value));
             }
             (Op::Call(_), _) => {
-                known.retain(|(cell, _)| aliases.regions(cell.address.base) & aliases.written_by(op) == 0)
+                known.retain(|(cell, _)| aliases.regions(cell.address.base) & aliases.written_by(op) == 0);
             }
             _ => {}
         }

@@ -26,7 +26,9 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
         let mut block: Block = std::mem::take(&mut graph.blocks[id]);
         let mut rewriter: Rewriter<'_> =
             Rewriter { graph, program: context.program, in_memory: &in_memory, quads: Vec::new() };
-        std::mem::take(&mut block.quads).into_iter().for_each(|quad| rewriter.quad(quad));
+        for quad in std::mem::take(&mut block.quads) {
+            rewriter.quad(quad);
+        }
         block.exit.each_operand_mut(|operand| rewriter.load(operand, block.at));
         block.quads = rewriter.quads;
         graph.blocks[id] = block;
@@ -50,7 +52,9 @@ fn needing_memory(graph: &Graph) -> IndexVec<LocalId, bool> {
             }
         });
     }
-    graph.quads().filter_map(|quad| whole_local(graph, &quad.op)).for_each(|local| other_uses[local] -= 1);
+    for local in graph.quads().filter_map(|quad| whole_local(graph, &quad.op)) {
+        other_uses[local] -= 1;
+    }
     other_uses.iter().map(|&uses| uses > 0).collect()
 }
 

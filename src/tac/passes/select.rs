@@ -65,7 +65,9 @@ fn convert(graph: &mut Graph, id: BlockId, ways_in: &mut IndexVec<BlockId, usize
             *value = Operand::Local(to);
         }
     });
-    exit.edges().iter().for_each(|edge| ways_in[edge.to] -= 1);
+    for edge in exit.edges() {
+        ways_in[edge.to] -= 1;
+    }
     graph.blocks[id].quads.extend(quads);
     graph.blocks[id].exit = exit;
     Some(())

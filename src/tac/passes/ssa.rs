@@ -41,10 +41,14 @@ fn survey(graph: &Graph, dominators: &Dominators) -> IndexVec<LocalId, Usage> {
             usage.set_in.push(id);
         };
         let block: &Block = &graph.blocks[id];
-        block.parameters.iter().for_each(|&parameter| set(&mut usages[parameter]));
+        for &parameter in &block.parameters {
+            set(&mut usages[parameter]);
+        }
         for quad in &block.quads {
             quad.op.each_operand(|operand| read(&mut usages, operand));
-            quad.op.target().into_iter().for_each(|target| set(&mut usages[target]));
+            if let Some(target) = quad.op.target() {
+                set(&mut usages[target]);
+            }
         }
         block.exit.each_operand(|operand| read(&mut usages, operand));
     }
@@ -124,11 +128,15 @@ fn rename(
         };
         // A parameter that the block already had overrides a new one for the same variable.
         let new: Vec<LocalId> = added[id].iter().map(|&variable| set(&mut current, variable)).collect();
-        block.parameters.iter_mut().for_each(|parameter| *parameter = set(&mut current, *parameter));
+        for parameter in &mut block.parameters {
+            *parameter = set(&mut current, *parameter);
+        }
         block.parameters.extend(new);
         for quad in &mut block.quads {
             quad.op.each_operand_mut(|operand| read(&current, operand));
-            quad.op.target().into_iter().for_each(|target| quad.op.retarget(set(&mut current, target)));
+            if let Some(target) = quad.op.target() {
+                quad.op.retarget(set(&mut current, target));
+            }
         }
         block.exit.each_operand_mut(|operand| read(&current, operand));
         for edge in block.exit.edges_mut() {

@@ -1,7 +1,7 @@
 //! Strength reduction. Where a loop adds a fixed step to `i` and computes `i * k`, the product
 //! becomes a loop variable of its own, which grows by `step * k`.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{BlockId, Graph};
@@ -28,7 +28,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     let is_invariant =
         |operand: Operand, id: LoopId| operand.local().is_none_or(|local| !loops.contains(id, homes[local]));
     let counters: IndexVec<LocalId, Option<Counter>> = find_counters(graph, &loops, is_invariant);
-    let mut added: IndexVec<LoopId, usize> = loops.all.iter().map(|_| 0).collect();
+    let mut added: IndexVec<LoopId, usize> = index_vec![0; loops.all.len()];
     let lengths: Vec<usize> = graph.blocks.iter().map(|block| block.quads.len()).collect();
     for (block, at) in
         graph.blocks.indices().zip(lengths).flat_map(|(block, length)| (0..length).map(move |at| (block, at)))
@@ -88,14 +88,17 @@ fn find_counters(
 /// Adds a parameter to the loop's header that always equals the counter times `factor`.
 fn add_product(graph: &mut Graph, loops: &Loops, counter: Counter, factor: Operand) -> Operand {
     let found: &Loop = &loops.all[counter.of_loop];
-    let (preheader, latch): (BlockId, BlockId) = (found.entries[0], found.latches[0]);
+    let preheader: BlockId = found.entries[0];
+    let latch: BlockId = found.latches[0];
     let product: LocalId = graph.temporary(Type::INT);
     graph.blocks[found.header].parameters.push(product);
     let initial: Operand = graph.append(preheader, Arithmetic::Multiply, counter.initial, factor);
     let step: Operand = graph.append(preheader, Arithmetic::Multiply, counter.step, factor);
     let next: Operand = graph.append(latch, Arithmetic::Add, Operand::Local(product), step);
     for (from, value) in [(preheader, initial), (latch, next)] {
-        graph.blocks[from].exit.edges_to_mut(found.header).for_each(|edge| edge.arguments.push(value));
+        for edge in graph.blocks[from].exit.edges_to_mut(found.header) {
+            edge.arguments.push(value);
+        }
     }
     Operand::Local(product)
 }

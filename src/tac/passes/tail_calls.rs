@@ -72,9 +72,9 @@ fn tail_call(graph: &Graph, block: BlockId, function: FunctionId) -> Option<Tail
     let Op::Call(call) = &quads[at].op else { return None };
     let result: Option<Operand> = call.to.map(Operand::Local);
     let mut reads: usize = 0;
-    quads[at + 1..]
-        .iter()
-        .for_each(|quad| quad.op.each_operand(|&operand| reads += usize::from(Some(operand) == result)));
+    for quad in &quads[at + 1..] {
+        quad.op.each_operand(|&operand| reads += usize::from(Some(operand) == result));
+    }
     let pending: Option<(Arithmetic, Operand)> = match quads[quads.len() - 1].op {
         _ if call.callee != Callee::Function(function) => return None,
         _ if reads == 0 && *returned == result => None,

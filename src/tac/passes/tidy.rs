@@ -93,7 +93,8 @@ fn merge_straight_lines(graph: &mut Graph) {
                 .zip(arguments)
                 .map(|(to, from)| Quad { op: Op::Copy { to, from }, at: block.at });
             block.quads.extend(copies.chain(next.quads));
-            (block.exit, block.at) = (next.exit, next.at);
+            block.exit = next.exit;
+            block.at = next.at;
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::io::Write;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{Names, Notation, string_literal};
 use crate::tac::{Function, FunctionId, Global, Initial, Label, Op, Program, Variable};
@@ -44,7 +44,7 @@ impl<'a> Listing<'a> {
         notation: &Notation<'_>,
     ) -> impl Iterator<Item = Vec<(usize, String)>> {
         let function: &Function = &self.names.program.functions[id];
-        let mut targets: IndexVec<Label, usize> = IndexVec::from_vec(vec![0; function.labels]);
+        let mut targets: IndexVec<Label, usize> = index_vec![0; function.labels];
         let mut next: usize = self.first_numbers[id];
         for quad in &function.body {
             if let Op::Label(label) = quad.op {

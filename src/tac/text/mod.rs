@@ -8,7 +8,9 @@ mod read;
 mod syntax;
 
 lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all, unused, unreachable_pub)] #[rustfmt::skip] grammar,
+    #[allow(clippy::all, clippy::pedantic, unused, unreachable_pub)]
+    #[rustfmt::skip]
+    grammar,
     "/tac.rs"
 );
 

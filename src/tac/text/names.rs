@@ -34,9 +34,12 @@ impl<'a> Names<'a> {
             }
         }
         let mut taken: Taken<'a> = builtins.into_iter().map(|name| (name, 1)).collect();
-        let function_name = |function: &crate::tac::Function| match function.body.is_empty() {
-            true => String::new(),
-            false => claim(&mut taken, None, program.name(function.name)),
+        let function_name = |function: &crate::tac::Function| {
+            if function.body.is_empty() {
+                String::new()
+            } else {
+                claim(&mut taken, None, program.name(function.name))
+            }
         };
         let functions: IndexVec<FunctionId, String> = program.functions.iter().map(function_name).collect();
         let mut taken: Taken<'a> = Taken::default();
@@ -50,7 +53,8 @@ impl<'a> Names<'a> {
 
     /// Names for the locals of one function. Temporaries are `t1`, `t2` and so on.
     pub fn locals(&self, locals: &IndexSlice<LocalId, [Variable]>) -> IndexVec<LocalId, String> {
-        let (mut taken, mut temporaries): (Taken<'a>, usize) = (Taken::default(), 0);
+        let mut taken: Taken<'a> = Taken::default();
+        let mut temporaries: usize = 0;
         let name = |local: &Variable| -> String {
             if local.name.is_empty() {
                 temporaries += 1;

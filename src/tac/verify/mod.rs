@@ -36,9 +36,10 @@ impl Checker<'_> {
     /// The constant 0 is also the null pointer.
     fn fits(&self, operand: Operand, ty: Type) -> Verdict {
         let actual: Type = self.type_of(operand);
-        match actual.is_pointer() == ty.is_pointer() || operand == Operand::ZERO {
-            true => Ok(()),
-            false => Err(format!("expected a value of type `{ty}`, found one of type `{actual}`")),
+        if actual.is_pointer() == ty.is_pointer() || operand == Operand::ZERO {
+            Ok(())
+        } else {
+            Err(format!("expected a value of type `{ty}`, found one of type `{actual}`"))
         }
     }
 
@@ -108,8 +109,8 @@ impl Checker<'_> {
     }
 
     fn call(&self, call: &Call, result: Type) -> Verdict {
-        let (parameters, returns): (Vec<Type>, Type) =
-            (self.program.parameter_types(call.callee), self.program.return_type(call.callee));
+        let parameters: Vec<Type> = self.program.parameter_types(call.callee);
+        let returns: Type = self.program.return_type(call.callee);
         require(
             parameters.len() == call.arguments.len(),
             &format!("this function takes {}", count(parameters.len(), "argument")),

@@ -1,6 +1,6 @@
 //! Checks that a graph is well-typed and in SSA form.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{Checker, Verdict, require};
 use crate::tac::dominators::Dominators;
@@ -11,7 +11,7 @@ use crate::tac::{LocalId, Op, Operand, Program};
 pub fn graph(program: &Program, graph: &Graph) -> Verdict {
     let checker: Checker<'_> = Checker { program, locals: &graph.locals, returns: graph.returns };
     let dominators: Dominators = Dominators::new(graph);
-    let mut set_in: IndexVec<LocalId, Option<BlockId>> = graph.locals.iter().map(|_| None).collect();
+    let mut set_in: IndexVec<LocalId, Option<BlockId>> = index_vec![None; graph.locals.len()];
     for &id in &dominators.order {
         let block = &graph.blocks[id];
         let define = |set_in: &mut IndexVec<LocalId, Option<BlockId>>, local: LocalId| {
@@ -23,7 +23,9 @@ pub fn graph(program: &Program, graph: &Graph) -> Verdict {
                 .is_none_or(|local| set_in[local].is_some_and(|home| dominators.dominates(home, id)))
         };
         let mut all_ready: bool = true;
-        block.parameters.iter().try_for_each(|&parameter| define(&mut set_in, parameter))?;
+        for &parameter in &block.parameters {
+            define(&mut set_in, parameter)?;
+        }
         for quad in &block.quads {
             checker.quad(&quad.op).map_err(|error| format!("{error} in {:?}", quad.op))?;
             quad.op.each_operand(|operand| all_ready &= is_ready(&set_in, operand));
@@ -37,10 +39,9 @@ pub fn graph(program: &Program, graph: &Graph) -> Verdict {
         for edge in block.exit.edges() {
             let parameters: &[LocalId] = &graph.blocks[edge.to].parameters;
             require(edge.arguments.len() == parameters.len(), "an edge has the wrong number of arguments")?;
-            edge.arguments
-                .iter()
-                .zip(parameters)
-                .try_for_each(|(&argument, &parameter)| checker.fits(argument, graph.locals[parameter].ty))?;
+            for (&argument, &parameter) in edge.arguments.iter().zip(parameters) {
+                checker.fits(argument, graph.locals[parameter].ty)?;
+            }
         }
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! Rules that no sentence uses.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use crate::generator::grammar::{Grammar, ProductionId, Rule, RuleId};
 use crate::generator::lr::Action;
@@ -10,7 +10,7 @@ use crate::workbench::language::Machine;
 pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> =
         grammar.written_rules().filter_map(|rule| useless_rule(grammar, rule)).collect();
-    let mut is_reduced: IndexVec<ProductionId, bool> = grammar.productions.iter().map(|_| false).collect();
+    let mut is_reduced: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
     for (id, state) in
         machine.automaton.states.iter_enumerated().filter(|(id, _)| machine.table.is_reachable[*id])
     {

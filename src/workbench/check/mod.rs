@@ -91,7 +91,14 @@ fn load_and_examine(given: Pair) -> Result<Summary, Stop> {
 pub fn run(out: &mut dyn Write, format: Format, given: Pair) -> Result<(), Stop> {
     let summary: Result<Summary, Stop> = load_and_examine(given.clone());
     if format != Format::Json {
-        return Ok(summary?.lines.iter().try_for_each(|line| writeln!(out, "{line}"))?);
+        return {
+            let _: () = {
+                for line in &summary?.lines {
+                    writeln!(out, "{line}")?;
+                }
+            };
+            Ok(())
+        };
     }
     let mut report: Value = summary.unwrap_or_default().counts.into_iter().collect();
     report["findings"] = given.iter().flatten().flat_map(|file| findings_json(file)).collect();
@@ -102,7 +109,15 @@ fn findings_json(file: &File) -> Vec<Value> {
     let describe = |finding: &Diagnostic| -> Value {
         let (line, column) = file.source.position(finding.span.start);
         let severity: &str = if finding.severity == Severity::Error { "error" } else { "warning" };
-        json!({ "file": file.source.name, "line": line, "column": column, "severity": severity, "message": finding.message, "notes": finding.notes, "help": finding.helps })
+        json!({
+            "file": file.source.name,
+            "line": line,
+            "column": column,
+            "severity": severity,
+            "message": finding.message,
+            "notes": finding.notes,
+            "help": finding.helps,
+        })
     };
     file.diagnostics().sorted().into_iter().map(describe).collect()
 }

@@ -43,7 +43,8 @@ pub fn findings(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
 fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> Vec<Diagnostic> {
     let paths: Paths<'_> = Paths::new(grammar, automaton);
     let mut search: Search<'_> = Search::new(&paths);
-    let (mut found, mut reported): (Vec<Diagnostic>, FxHashSet<ProductionId>) = Default::default();
+    let mut found: Vec<Diagnostic> = Vec::new();
+    let mut reported: FxHashSet<ProductionId> = FxHashSet::default();
     // Between two operators of one rule, an input usually has both trees. Those are tried last.
     let is_operator = |it: &&Resolution| {
         grammar.productions[it.production].symbols.last()
@@ -101,7 +102,8 @@ fn describe_loss(grammar: &Grammar, resolution: &Resolution, sentence: &[TokenId
 /// Whether the parser comes to this very decision after `before`, and then rejects the sentence
 /// for another reason than `%nonassoc`.
 fn is_lost_at(table: &Table, resolution: &Resolution, before: &[TokenId], after: &[TokenId]) -> bool {
-    let (tables, mut stack) = (table.tables(), Trial::on(&[0]));
+    let tables = table.tables();
+    let mut stack = Trial::on(&[0]);
     if !before.iter().all(|token| tables.advance(&mut stack, token.index(), |_| ()) == Step::Shifted) {
         return false;
     }

@@ -67,7 +67,9 @@ fn unmatched_characters(Scanner { spec, dfa, .. }: &Scanner, condition: Conditio
     for (bytes, how) in
         [(never, "never matched"), (not_alone, "matched only as the start of something longer")]
     {
-        warning.notes.extend((!bytes.is_empty()).then(|| format!("{how}: {}", show_bytes(&bytes))));
+        if !bytes.is_empty() {
+            warning.notes.push(format!("{how}: {}", show_bytes(&bytes)));
+        }
     }
     Some(warning.help(
         "flex copies such a character to the output and goes on; end with a rule for `.|\\n` that reports it",

@@ -39,10 +39,8 @@ pub fn accepts(language: &Language, text: &str) -> bool {
 /// An input that only one accepts, and the bound unless the answer is proved. `extra` is a text that
 /// the two scanners read differently.
 pub fn compare(pair: [&Language; 2], extra: Option<String>) -> (Option<String>, Option<String>) {
-    let (spellers, paths) = (
-        pair.map(|it| Speller::new(&it.scanner)),
-        pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton)),
-    );
+    let spellers = pair.map(|it| Speller::new(&it.scanner));
+    let paths = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
     let texts = pair.iter().zip(&spellers).flat_map(|(it, speller)| {
         it.grammar()
             .tokens
@@ -63,7 +61,8 @@ pub fn compare(pair: [&Language; 2], extra: Option<String>) -> (Option<String>, 
         search.explore(3);
     }
     let bound: String = format!(
-        "every input of up to {complete} tokens was compared, with one spelling for each token, and longer ones were sampled"
+        "every input of up to {complete} tokens was compared, with one spelling for each token, \
+         and longer ones were sampled"
     );
     (search.best.map(|(_, text)| text), (!is_shortest).then_some(bound))
 }
@@ -75,9 +74,12 @@ impl Search<'_> {
         const MAX_LENGTH: usize = 200;
         let top = |stack: &[u32]| -> Vec<u32> { stack[stack.len().saturating_sub(remembered)..].to_vec() };
         let mut level: Vec<Prefix> = vec![([vec![0], vec![0]], Vec::new())];
-        let (mut seen, mut work): (FxHashSet<[Vec<u32>; 2]>, usize) = (FxHashSet::default(), 0);
+        let mut seen: FxHashSet<[Vec<u32>; 2]> = FxHashSet::default();
+        let mut work: usize = 0;
         for length in 0..MAX_LENGTH {
-            level.iter().for_each(|prefix| self.try_ending(prefix));
+            for prefix in &level {
+                self.try_ending(prefix);
+            }
             work += level.len() * self.words.len();
             if work > WORK || self.best.as_ref().is_some_and(|(best, _)| *best <= length) {
                 return length;
@@ -101,7 +103,8 @@ impl Search<'_> {
     }
 
     fn after(&self, side: usize, stack: &[u32], word: usize) -> Option<Vec<u32>> {
-        let (tables, mut trial) = (self.pair[side].machine.table.tables(), Trial::on(stack));
+        let tables = self.pair[side].machine.table.tables();
+        let mut trial = Trial::on(stack);
         let is_fine: bool = self.words[word].tokens[side]
             .as_ref()?
             .iter()
@@ -122,10 +125,8 @@ impl Search<'_> {
     /// Only one side can go on from here, so any ending that it accepts is a difference.
     fn complete(&mut self, side: usize, stack: &[u32], words: &[usize]) {
         if self.best.as_ref().is_none_or(|(best, _)| words.len() < *best) {
-            let (grammar, states) = (
-                self.pair[side].grammar(),
-                stack.iter().map(|&state| StateId::from_raw(state)).collect::<Vec<StateId>>(),
-            );
+            let grammar = self.pair[side].grammar();
+            let states = stack.iter().map(|&state| StateId::from_raw(state)).collect::<Vec<StateId>>();
             let rest: Vec<Symbol> = self.paths[side]
                 .completion(&states)
                 .iter()

@@ -54,14 +54,18 @@ impl Verdict {
         let (input, results) = self.witness.as_ref().map(|(input, results)| (input, results)).unzip();
         if format == Format::Json {
             let renamed: Value = self.renamed.iter().map(|(ours, theirs)| (ours, theirs.as_str())).collect();
-            return json::write(
-                out,
-                &json!({ "input": input, "results": results, "exact": self.bound.is_none(), "bound": self.bound, "renamed": renamed }),
-            );
+            let report: Value = json!({
+                "input": input,
+                "results": results,
+                "exact": self.bound.is_none(),
+                "bound": self.bound,
+                "renamed": renamed,
+            });
+            return json::write(out, &report);
         }
         match (input, &self.bound) {
             (Some(input), None) => {
-                writeln!(out, "a shortest input on which they differ: {}", json::quote(input))?
+                writeln!(out, "a shortest input on which they differ: {}", json::quote(input))?;
             }
             (Some(input), Some(_)) => writeln!(out, "they differ on: {}", json::quote(input))?,
             (None, None) => writeln!(out, "no difference: they agree on every input")?,
@@ -70,11 +74,12 @@ impl Verdict {
                 "a bounded search found no difference, which does not prove that there is none"
             )?,
         }
-        names
-            .iter()
-            .zip(results.into_iter().flatten())
-            .try_for_each(|(name, result)| writeln!(out, "  {name}: {result}"))?;
-        self.bound.iter().try_for_each(|bound| writeln!(out, "the bound: {bound}"))?;
+        for (name, result) in names.iter().zip(results.into_iter().flatten()) {
+            writeln!(out, "  {name}: {result}")?;
+        }
+        if let Some(bound) = &self.bound {
+            writeln!(out, "the bound: {bound}")?;
+        }
         let pairs: Vec<String> =
             self.renamed.iter().map(|(ours, theirs)| format!("{ours} = {theirs}")).collect();
         if !pairs.is_empty() {

@@ -78,8 +78,8 @@ impl<'a> Labels<'a> {
     }
 
     fn examples(&self, side: usize) -> Examples {
-        let (scanner, speller): (&Scanner, Speller<'_>) =
-            (self.scanners[side], Speller::new(self.scanners[side]));
+        let scanner: &Scanner = self.scanners[side];
+        let speller: Speller<'_> = Speller::new(self.scanners[side]);
         let mut examples: Examples = BTreeMap::new();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
             if pattern.effect.output == Output::FirstCharacter {

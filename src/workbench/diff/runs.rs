@@ -45,9 +45,9 @@ impl<'a> Side<'a> {
             .patterns
             .iter_enumerated()
             .filter(|(_, pattern)| pattern.effect.output == Output::FirstCharacter);
-        naming
-            .flat_map(|(id, _)| first_bytes(dfa, id))
-            .for_each(|byte| names_first_byte[byte as usize] = true);
+        for byte in naming.flat_map(|(id, _)| first_bytes(dfa, id)) {
+            names_first_byte[byte as usize] = true;
+        }
         let mut new = Side {
             labels,
             side,
@@ -65,7 +65,9 @@ impl<'a> Side<'a> {
         run.forbidden.retain(|&state| state != DEAD);
         run.forbidden.sort_unstable();
         run.forbidden.dedup();
-        self.runs.extend((!self.numbers.contains_key(&run)).then(|| run.clone()));
+        if !self.numbers.contains_key(&run) {
+            self.runs.push(run.clone());
+        }
         *self.numbers.entry(run).or_insert(self.runs.len() as u32 - 1)
     }
 

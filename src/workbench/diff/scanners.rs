@@ -51,7 +51,8 @@ fn alphabet(sides: &[Side<'_>; 2]) -> Vec<String> {
 /// A shortest input on which they differ, and why the answer is not exact, if it is not.
 pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
     let mut sides: [Side<'_>; 2] = [Side::new(labels, 0), Side::new(labels, 1)];
-    let (alphabet, mut tokens): (Vec<String>, Vec<String>) = (alphabet(&sides), Vec::new());
+    let alphabet: Vec<String> = alphabet(&sides);
+    let mut tokens: Vec<String> = Vec::new();
     let has_anchors: bool = labels
         .scanners
         .iter()
@@ -59,8 +60,8 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
     let first: Pair = Pair { runs: [0, 0], is_aligned: true, has_differed: false, at_line_start: true };
     // For each pair that is reached: the one before it, and the character between them.
     let mut trail: Vec<(usize, usize)> = vec![(0, 0)];
-    let (mut seen, mut queue): (FxHashSet<Pair>, VecDeque<(Pair, usize)>) =
-        (FxHashSet::default(), VecDeque::from([(first, 0)]));
+    let mut seen: FxHashSet<Pair> = FxHashSet::default();
+    let mut queue: VecDeque<(Pair, usize)> = VecDeque::from([(first, 0)]);
     let mut bound: Option<String> = unmodelled(labels);
     while let Some((pair, at)) = queue.pop_front() {
         if sides.iter().zip(pair.runs).all(|(side, run)| side.is_between_matches(run))

@@ -67,7 +67,8 @@ pub fn run(
     language: Option<&Language>,
     inputs: &[Rc<File>],
 ) -> io::Result<()> {
-    let (mut patterns, mut productions): (FxHashSet<PatternId>, FxHashSet<ProductionId>) = Default::default();
+    let mut patterns: FxHashSet<PatternId> = FxHashSet::default();
+    let mut productions: FxHashSet<ProductionId> = FxHashSet::default();
     let mut rejected: Vec<&str> = Vec::new();
     for source in inputs.iter().map(|input| &input.source) {
         let mut diagnostics: Diagnostics = Diagnostics::default();
@@ -78,7 +79,9 @@ pub fn run(
             productions
                 .extend(language.parse(&language.machine, source, &words, &mut diagnostics).reductions());
         }
-        rejected.extend(diagnostics.has_errors().then_some(source.name.as_str()));
+        if diagnostics.has_errors() {
+            rejected.push(source.name.as_str());
+        }
     }
     let parts: Vec<Coverage<'_>> = std::iter::once(of_scanner(scanner, &patterns))
         .chain(language.map(|language| of_grammar(language, &productions)))
@@ -95,7 +98,9 @@ pub fn run(
         report["rejected"] = rejected.into();
         return json::write(out, &report);
     }
-    parts.iter().try_for_each(|part| part.write(out))?;
+    for part in &parts {
+        part.write(out)?;
+    }
     rejected
         .iter()
         .try_for_each(|name| writeln!(out, "{name} has a syntax error, and counts as far as it parses"))
@@ -122,7 +127,8 @@ fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage
 }
 
 fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Coverage<'a> {
-    let (grammar, sentences) = (language.grammar(), Sentences::new(language));
+    let grammar = language.grammar();
+    let sentences = Sentences::new(language);
     let written =
         || grammar.written_productions().filter(|(_, production)| !grammar.rules[production.rule].is_midrule);
     let with_errors: LazyCell<Sentences<'_>, _> = LazyCell::new(|| Sentences::with_errors(language));
@@ -143,7 +149,9 @@ fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Cov
 
 impl Coverage<'_> {
     fn to_json(&self) -> Value {
-        let describe = |Missed { span, rule, input }: &Missed| json!({ "line": self.file.source.line(span.start), "rule": rule, "input": input });
+        let describe = |Missed { span, rule, input }: &Missed| -> Value {
+            json!({ "line": self.file.source.line(span.start), "rule": rule, "input": input })
+        };
         let missed: Value = self.missed.iter().map(describe).collect();
         json!({ "covered": self.total - self.missed.len(), "total": self.total, "missed": missed })
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use fastrand::Rng;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::sentences::{Example, Sentences};
@@ -44,15 +44,12 @@ impl GenerateOptions {
 pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<String>, Stop> {
     let sentences: Sentences<'_> = Sentences::new(language);
     let mut rng: Rng = Rng::with_seed(options.seed);
-    let texts: Option<Vec<String>> = match options.cover {
-        true => {
-            let examples: Vec<Example> = covering(language, &sentences);
-            warn_of_unused(language, &examples);
-            (!examples.is_empty()).then(|| examples.into_iter().map(|example| example.text).collect())
-        }
-        false => {
-            (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
-        }
+    let texts: Option<Vec<String>> = if options.cover {
+        let examples: Vec<Example> = covering(language, &sentences);
+        warn_of_unused(language, &examples);
+        (!examples.is_empty()).then(|| examples.into_iter().map(|example| example.text).collect())
+    } else {
+        (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
     };
     let start = &language.grammar().rules[language.grammar().start()];
     let none = || {
@@ -68,7 +65,7 @@ pub fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<Example> 
     let mut examples: Vec<Example> =
         grammar.productions.indices().skip(1).filter_map(|id| sentences.using(id)).collect();
     examples.sort_by_key(|example| std::cmp::Reverse(example.productions.len()));
-    let mut is_covered: IndexVec<ProductionId, bool> = grammar.productions.iter().map(|_| false).collect();
+    let mut is_covered: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
     examples.retain(|example| {
         let adds_any: bool = example.productions.iter().any(|&id| !is_covered[id]);
         for &id in &example.productions {

@@ -70,7 +70,8 @@ impl<'a> Sentences<'a> {
     /// Puts nothing, or one token, in the place of `error`, until the parser recovers by `production`.
     fn mistake(&self, sentence: &[TokenId], production: ProductionId) -> Option<Example> {
         const MAX_FILLERS: usize = 30;
-        let (language, grammar): (&Language, &Grammar) = (self.language, self.language.grammar());
+        let language: &Language = self.language;
+        let grammar: &Grammar = self.language.grammar();
         let is_error = |token: TokenId| Some(token) == grammar.error_token;
         let tokens = grammar.tokens.indices().filter(|&token| token != END && !is_error(token));
         std::iter::once(None).chain(tokens.map(Some)).take(MAX_FILLERS).find_map(|filler| {
@@ -85,10 +86,12 @@ impl<'a> Sentences<'a> {
     /// Expands symbols at random until about `size` tokens are planned, and then as briefly as can be.
     fn expand(&self, symbols: &[Symbol], size: usize, rng: &mut Rng) -> Vec<TokenId> {
         let grammar: &Grammar = &self.grammar;
-        let (mut sentence, mut pending): (Vec<TokenId>, Vec<(Symbol, usize)>) =
-            (Vec::new(), symbols.iter().rev().map(|&symbol| (symbol, size)).collect());
+        let mut sentence: Vec<TokenId> = Vec::new();
+        let mut pending: Vec<(Symbol, usize)> = symbols.iter().rev().map(|&symbol| (symbol, size)).collect();
         let mut patience: usize = 100 * size + 1000;
-        while let Some((symbol, size)) = pending.pop().filter(|_| sentence.len() < MAX_SENTENCE as usize) {
+        while let Some((symbol, size)) = pending.pop()
+            && sentence.len() < MAX_SENTENCE as usize
+        {
             patience = patience.saturating_sub(1);
             let length = |id: ProductionId| {
                 grammar.shortest_length(&grammar.productions[id].symbols).unwrap_or(0) as usize
@@ -142,20 +145,16 @@ impl<'a> Sentences<'a> {
             return None;
         }
         (0..ATTEMPTS).find_map(|attempt| {
-            let (mut symbols, mut rule): (Vec<Symbol>, RuleId) = (
-                self.grammar.productions[production].symbols.clone(),
-                self.grammar.productions[production].rule,
-            );
+            let mut symbols: Vec<Symbol> = self.grammar.productions[production].symbols.clone();
+            let mut rule: RuleId = self.grammar.productions[production].rule;
             let mut detours: usize = attempt.min(1 + attempt / 20);
             while rule != ACCEPT_RULE {
                 let (outer, at): Use =
                     self.uses[rule][if detours > 0 { rng.usize(..self.uses[rule].len()) } else { 0 }];
                 let around: &[Symbol] = &self.grammar.productions[outer].symbols;
-                (symbols, rule, detours) = (
-                    [&around[..at], &symbols, &around[at + 1..]].concat(),
-                    self.grammar.productions[outer].rule,
-                    detours.saturating_sub(1),
-                );
+                symbols = [&around[..at], &symbols, &around[at + 1..]].concat();
+                rule = self.grammar.productions[outer].rule;
+                detours = detours.saturating_sub(1);
             }
             let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
             if self.language.grammar().error_token.is_some_and(|error| sentence.contains(&error)) {

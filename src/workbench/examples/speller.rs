@@ -33,10 +33,9 @@ impl<'a> Speller<'a> {
     pub fn new(scanner: &'a Scanner) -> Speller<'a> {
         let dfa = &scanner.dfa;
         let mut predecessors: Vec<Vec<DfaState>> = vec![Vec::new(); dfa.winners.len()];
-        dfa.targets
-            .iter()
-            .enumerate()
-            .for_each(|(at, target)| predecessors[target.index()].push(DfaState::new(at / dfa.class_count)));
+        for (at, target) in dfa.targets.iter().enumerate() {
+            predecessors[target.index()].push(DfaState::new(at / dfa.class_count));
+        }
         let mut ways: FxHashMap<String, Vec<Way>> = FxHashMap::default();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated().filter(|&(id, _)| dfa.can_match(id)) {
             let groups: Vec<Vec<u8>> = match pattern.effect.output {
@@ -84,12 +83,13 @@ impl<'a> Speller<'a> {
         condition: ConditionId,
         mut rng: Option<&mut Rng>,
     ) -> Option<Vec<u8>> {
-        let (dfa, distances) = (&self.scanner.dfa, self.distances(pattern));
+        let dfa = &self.scanner.dfa;
+        let distances = self.distances(pattern);
         let all: Vec<u8> = readable_bytes().collect();
         let mut state: DfaState =
             dfa.starts[condition][usize::from(self.scanner.spec.patterns[pattern].needs_line_start)];
-        let (mut text, wandering): (Vec<u8>, usize) =
-            (Vec::new(), rng.as_mut().map_or(0, |rng| rng.usize(1..5)));
+        let mut text: Vec<u8> = Vec::new();
+        let wandering: usize = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
         loop {
             let distance = |byte: &u8| distances[dfa.next(state, *byte).index()];
             let possible = if text.is_empty() { first_bytes } else { &all }

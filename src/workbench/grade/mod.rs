@@ -48,9 +48,9 @@ pub fn run(
         let failure: Option<String> = verdict?;
         let score: &mut Score = scores.entry(case.input.parent().unwrap_or(folder)).or_default();
         if failure.is_some() {
-            score.failed += 1
+            score.failed += 1;
         } else {
-            score.passed += 1
+            score.passed += 1;
         }
         if let Some(failure) = &failure
             && format == Format::Text

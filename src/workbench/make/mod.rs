@@ -63,7 +63,8 @@ pub fn new_project(out: &mut dyn Write, folder: &Path, force: bool) -> anyhow::R
         .filter(|name| !["test", "tests", "clean", "check", "Makefile"].contains(name))
     else {
         bail!(
-            "{} cannot name a program and a make target: use letters, digits, `_` and `-`, and not `test`, `check` or `clean`",
+            "{} cannot name a program and a make target: use letters, digits, `_` and `-`, \
+             and not `test`, `check` or `clean`",
             folder.display()
         );
     };

@@ -66,7 +66,9 @@ pub fn closing(tokens: &[String]) -> Option<usize> {
 
 /// The parts between the separators that are outside all brackets.
 pub fn split<'a>(tokens: &'a [String], separator: &str) -> Vec<&'a [String]> {
-    let (mut parts, mut start, mut at): (Vec<&[String]>, usize, usize) = (Vec::new(), 0, 0);
+    let mut parts: Vec<&[String]> = Vec::new();
+    let mut start: usize = 0;
+    let mut at: usize = 0;
     while at < tokens.len() {
         if tokens[at] == separator {
             parts.push(&tokens[start..at]);

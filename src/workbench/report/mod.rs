@@ -32,6 +32,7 @@ use crate::workbench::teach::bnf;
 const MAX_DRAWN_STATES: usize = 70;
 /// Larger grammars get only their LL(1) table and their own.
 const MAX_STATES_FOR_ALL_METHODS: usize = 400;
+const MAX_LISTED_CONFLICTS: usize = 200;
 const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
 
 /// The findings go on the page, and do not fail the command.
@@ -135,9 +136,13 @@ fn grids(language: &Language, own: &View<'_>) -> Value {
         let automaton = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS).ok()??;
         Some(Grid::lr(&View::new(grammar, &Machine::new(grammar, automaton, false), method)))
     };
-    let methods = [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1]
-        .into_iter()
-        .filter(|_| own.states.len() <= MAX_STATES_FOR_ALL_METHODS);
-    let all = [Grid::lr(own), Grid::ll1(grammar)].into_iter().chain(methods.filter_map(textbook));
-    all.map(|grid| json!({ "title": grid.summary(), "columns": grid.columns, "rows": grid.rows, "conflicts": grid.conflicts[..grid.conflicts.len().min(200)] })).collect()
+    let mut grids: Vec<Grid> = vec![Grid::lr(own), Grid::ll1(grammar)];
+    if own.states.len() <= MAX_STATES_FOR_ALL_METHODS {
+        grids.extend([Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1].into_iter().filter_map(textbook));
+    }
+    let describe = |grid: &Grid| -> Value {
+        let conflicts: &[String] = &grid.conflicts[..grid.conflicts.len().min(MAX_LISTED_CONFLICTS)];
+        json!({ "title": grid.summary(), "columns": grid.columns, "rows": grid.rows, "conflicts": conflicts })
+    };
+    grids.iter().map(describe).collect()
 }

@@ -34,15 +34,24 @@ pub(super) fn stepper(language: &Language, view: &View<'_>, input: &Source) -> (
             None
         };
         let (pops, reads) = step.consumes(view.grammar);
-        json!({ "action": trace::describe(view, step), "pops": pops, "reads": reads, "pushes": step.pushes(view, &parse), "node": row })
+        json!({
+            "action": trace::describe(view, step),
+            "pops": pops,
+            "reads": reads,
+            "pushes": step.pushes(view, &parse),
+            "node": row,
+        })
     };
     let tokens: Value = words
         .iter()
         .map(|word| if word.span.is_empty() { "$".into() } else { text_at(&input.text, word.span) })
         .collect();
     let steps: Value = parse.steps.iter().map(describe).collect();
-    (
-        outline::svg(&rows),
-        json!({ "messages": render(input, &diagnostics, false), "tokens": tokens, "steps": steps, "parents": outline::parents(&rows) }),
-    )
+    let data: Value = json!({
+        "messages": render(input, &diagnostics, false),
+        "tokens": tokens,
+        "steps": steps,
+        "parents": outline::parents(&rows),
+    });
+    (outline::svg(&rows), data)
 }

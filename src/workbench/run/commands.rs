@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use clap::Args;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::predictive::{Prediction, predict};
 use super::scan::{Match, scan as scan_text, text_at};
@@ -26,7 +26,8 @@ pub fn scan(
     input: &File,
     shows_all: bool,
 ) -> Result<(), Stop> {
-    let (source, shows_all): (&Source, bool) = (&input.source, shows_all || !scanner.returns_tokens());
+    let source: &Source = &input.source;
+    let shows_all: bool = shows_all || !scanner.returns_tokens();
     let matches: Vec<Match<'_>> = scan_text(scanner, &source.text, &mut input.diagnostics());
     let name = |found: &Match<'_>| {
         found
@@ -39,7 +40,9 @@ pub fn scan(
         Some((name(found)?, text_at(&source.text, found.span), source.position(found.span.start)))
     });
     if format == Format::Json {
-        let tokens = shown.map(|(kind, text, (line, column))| json!({ "kind": kind, "text": text, "line": line, "column": column }));
+        let tokens = shown.map(|(kind, text, (line, column))| -> Value {
+            json!({ "kind": kind, "text": text, "line": line, "column": column })
+        });
         return Ok(json::write_array(out, tokens)?);
     }
     for (name, text, (line, column)) in shown {
@@ -68,7 +71,8 @@ pub fn parse(
     input: &File,
     options: ParseOptions,
 ) -> Result<(), Stop> {
-    let (grammar, source) = (language.grammar(), &input.source);
+    let grammar = language.grammar();
+    let source = &input.source;
     let matches: Vec<Match<'_>> = scan_text(&language.scanner, &source.text, &mut input.diagnostics());
     let words: Vec<Word> = language.words(&matches, &source.text);
     let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = if options.method == Method::Ll1 {

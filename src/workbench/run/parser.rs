@@ -141,7 +141,8 @@ impl Parser<'_> {
     /// Bison notices an error only in a state with no default reduction. That decides which
     /// `error` rule is found.
     fn reduce_by_default(&mut self, error: TokenId) {
-        let (table, token) = (&self.machine.table, self.word().token);
+        let table = &self.machine.table;
+        let token = self.word().token;
         for _ in 0..self.most_reductions() {
             let state: StateId = self.top();
 
@@ -154,7 +155,7 @@ impl Parser<'_> {
                 (Action::Error, Action::Error | Action::Reduce(_), Some(production))
                     if !table.forbids(state, token) =>
                 {
-                    self.reduce(ProductionId::new(production))
+                    self.reduce(ProductionId::new(production));
                 }
                 _ => return,
             }

@@ -42,7 +42,8 @@ pub fn scan<'s>(scanner: &'s Scanner, text: &str, diagnostics: &mut Diagnostics)
     let mut conditions: Conditions = Conditions::initial();
     let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
     // A match begins at `start`, which is before `at` only after `yymore`.
-    let (mut start, mut at): (usize, usize) = (0, 0);
+    let mut start: usize = 0;
+    let mut at: usize = 0;
     let mut progress: Progress = Progress::default();
     while at < text.len() {
         let Some((id, length)) =
@@ -153,14 +154,19 @@ fn longest_match(
 ) -> Option<(PatternId, usize)> {
     let dfa: &Dfa = &scanner.dfa;
     let first: DfaState = dfa.starts[condition][usize::from(start == 0 || text[start - 1] == b'\n')];
-    let (mut state, mut at, mut best, mut best_state) = (first, start, None, first);
+    let mut state = first;
+    let mut at = start;
+    let mut best = None;
+    let mut best_state = first;
     while at < text.len()
         && state != DEAD
         && !(at.is_multiple_of(LONG_FAILURE) && failures.contains(&(at, state)))
     {
-        (state, at) = (dfa.next(state, text[at]), at + 1);
+        state = dfa.next(state, text[at]);
+        at += 1;
         if let Some(winner) = dfa.winners[state] {
-            (best, best_state) = (Some((winner, at)), state);
+            best = Some((winner, at));
+            best_state = state;
         }
     }
     let matched: usize = best.map_or(start, |(_, end)| end);

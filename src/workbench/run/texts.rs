@@ -29,7 +29,9 @@ impl Language {
 
     /// The productions that a sentence uses, if it is accepted.
     pub fn productions_of(&self, sentence: &[TokenId]) -> Option<Vec<ProductionId>> {
-        let (tables, mut stack, mut used) = (self.machine.table.tables(), Trial::on(&[0]), Vec::new());
+        let tables = self.machine.table.tables();
+        let mut stack = Trial::on(&[0]);
+        let mut used = Vec::new();
         let tokens = sentence.iter().chain(std::iter::repeat_n(&END, MAX_ENDS));
         let mut outcomes = tokens.map(|token| {
             tables.advance(&mut stack, token.index(), |production| used.push(ProductionId::new(production)))
@@ -71,8 +73,8 @@ impl Language {
         diagnostics: &mut Diagnostics,
     ) -> Parse {
         let parser: Parser<'_> = self.run(machine, words);
-        let (mut recovery, errors_before): (Recovery<'_>, usize) =
-            (Recovery::new(self.rules.parser(machine), source, words), diagnostics.errors());
+        let mut recovery: Recovery<'_> = Recovery::new(self.rules.parser(machine), source, words);
+        let errors_before: usize = diagnostics.errors();
         for (stack, position) in &parser.parse.errors {
             recovery.resume(stack.clone(), *position);
             // Without `error` rules, the repairs lead on to the later errors.

@@ -63,7 +63,8 @@ impl Step {
 }
 
 pub fn lr(view: &View<'_>, parse: &Parse, words: &[Word]) -> Vec<Line> {
-    let (mut stack, mut position): (Vec<String>, usize) = (vec!["0".to_owned()], 0);
+    let mut stack: Vec<String> = vec!["0".to_owned()];
+    let mut position: usize = 0;
     let line = |&step: &Step| -> Line {
         let line: Line = [
             show_stack(&stack, String::clone),

@@ -15,7 +15,8 @@ pub enum Splitter {
 
 impl Splitter {
     pub fn new(pattern: &Pattern) -> Option<Splitter> {
-        let (head, tail): (&Hir, &Hir) = (&pattern.regex, pattern.trailing.as_ref()?);
+        let head: &Hir = &pattern.regex;
+        let tail: &Hir = pattern.trailing.as_ref()?;
         let fixed_length = |part: &Hir| {
             part.properties().maximum_len().filter(|&most| Some(most) == part.properties().minimum_len())
         };

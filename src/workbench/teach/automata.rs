@@ -62,7 +62,8 @@ impl Shown {
     }
 
     pub fn item_sets(view: &View<'_>) -> Shown {
-        let (grammar, automaton) = (view.grammar, &view.machine.automaton);
+        let grammar = view.grammar;
+        let automaton = &view.machine.automaton;
         let lookaheads = matches!(view.method, Method::Lalr | Method::Lr1)
             .then(|| lr::item_lookaheads(grammar, automaton));
         let describe = |&state: &StateId| -> ShownState {
@@ -105,7 +106,9 @@ impl Shown {
                     .collect(),
                 *shape,
             );
-            transitions.iter().for_each(|(label, to)| diagram.add_edge(number, *to, label));
+            for (label, to) in transitions {
+                diagram.add_edge(number, *to, label);
+            }
         }
         diagram
     }
@@ -134,11 +137,12 @@ impl Shown {
                 if number == 0 { "" } else { "\n" },
                 if state.shape == Shape::Alert { " (conflict)" } else { "" }
             )?;
-            state.lines.iter().try_for_each(|line| writeln!(out, "  {line}"))?;
-            state
-                .transitions
-                .iter()
-                .try_for_each(|(label, to)| writeln!(out, "    on {label} go to {to}"))?;
+            for line in &state.lines {
+                writeln!(out, "  {line}")?;
+            }
+            for (label, to) in &state.transitions {
+                writeln!(out, "    on {label} go to {to}")?;
+            }
         }
         Ok(())
     }

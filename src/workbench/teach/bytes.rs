@@ -11,9 +11,10 @@ pub fn show_bytes(bytes: &[u8]) -> String {
     let ranges = |bytes: &[u8]| -> String {
         // Nobody knows which signs lie between two others, so a short run of them is written out.
         let part = |part: &[u8]| -> String {
-            match part.len() > if part[0].is_ascii_alphanumeric() { 3 } else { 8 } {
-                true => format!("{}-{}", character(part[0]), character(part[part.len() - 1])),
-                false => part.iter().map(|&byte| character(byte)).collect(),
+            if part.len() > if part[0].is_ascii_alphanumeric() { 3 } else { 8 } {
+                format!("{}-{}", character(part[0]), character(part[part.len() - 1]))
+            } else {
+                part.iter().map(|&byte| character(byte)).collect()
             }
         };
         let run = |run: &[u8]| -> String {

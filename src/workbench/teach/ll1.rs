@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use crate::generator::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::sets::{First, leading};
@@ -19,7 +19,9 @@ fn can_begin_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId) -> bool {
     let mut pending: Vec<RuleId> =
         leading(grammar, symbols).iter().filter_map(|symbol| symbol.rule()).collect();
     let mut seen: rustc_hash::FxHashSet<RuleId> = Default::default();
-    while let Some(next) = pending.pop().filter(|_| !seen.contains(&rule)) {
+    while let Some(next) = pending.pop()
+        && !seen.contains(&rule)
+    {
         if seen.insert(next) {
             let productions = grammar.rules[next].productions.iter().map(|&id| &grammar.productions[id]);
             pending.extend(
@@ -37,14 +39,16 @@ impl Ll1 {
         let first: First = First::new(grammar);
         let follow = first.follow(grammar);
         let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
-            grammar.rules.iter().map(|_| BTreeMap::new()).collect();
-        let mut is_left_recursive: IndexVec<RuleId, bool> = grammar.rules.iter().map(|_| false).collect();
+            index_vec![BTreeMap::new(); grammar.rules.len()];
+        let mut is_left_recursive: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
         for (id, production) in grammar.written_productions() {
             let (mut predicted, can_be_empty) = first.of(grammar, &production.symbols);
             if can_be_empty {
                 predicted.absorb(&follow[production.rule]);
             }
-            predicted.iter().for_each(|token| cells[production.rule].entry(token).or_default().push(id));
+            for token in predicted.iter() {
+                cells[production.rule].entry(token).or_default().push(id);
+            }
             is_left_recursive[production.rule] = is_left_recursive[production.rule]
                 || can_begin_with(grammar, &production.symbols, production.rule);
         }

@@ -43,10 +43,15 @@ impl Method {
         if self == Method::Lr1 {
             return lr::canonical(grammar, patience);
         }
-        let (follow, all): (_, Vec<TokenId>) = (First::new(grammar).follow(grammar), super::columns(grammar));
+        let follow = First::new(grammar).follow(grammar);
+        let all: Vec<TokenId> = super::columns(grammar);
         for (production, lookaheads) in automaton.states.iter_mut().flat_map(|state| &mut state.reductions) {
             match self {
-                Method::Lr0 => all.iter().for_each(|&token| lookaheads.insert(token)),
+                Method::Lr0 => {
+                    for &token in &all {
+                        lookaheads.insert(token);
+                    }
+                }
                 _ => _ = lookaheads.absorb(&follow[grammar.productions[*production].rule]),
             }
         }

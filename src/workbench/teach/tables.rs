@@ -67,7 +67,8 @@ impl Grid {
     }
 
     pub fn ll1(grammar: &Grammar) -> Grid {
-        let (table, tokens) = (Ll1::new(grammar), super::columns(grammar));
+        let table = Ll1::new(grammar);
+        let tokens = super::columns(grammar);
         let columns: Vec<String> =
             tokens.iter().map(|&token| name(grammar, Symbol::Token(token)).to_owned()).collect();
         let mut grid: Grid = Grid { method: Method::Ll1, columns, rows: Vec::new(), conflicts: Vec::new() };
@@ -111,10 +112,9 @@ impl Grid {
         let (corner, separator): (&str, &str) =
             if self.method == Method::Ll1 { ("Rule", " / ") } else { ("State", "/") };
         if self.method != Method::Ll1 {
-            productions(grammar)
-                .iter()
-                .enumerate()
-                .try_for_each(|(number, text)| writeln!(out, "({number}) {text}"))?;
+            for (number, text) in productions(grammar).iter().enumerate() {
+                writeln!(out, "({number}) {text}")?;
+            }
             writeln!(out)?;
         }
         let mut lines: Vec<Vec<String>> =
@@ -145,10 +145,11 @@ impl Grid {
         };
         let mut report: Value = json!({ "method": self.method.title(), "conflicts": self.conflicts.len() });
         if self.method != Method::Ll1 {
-            (report["states"], report["productions"]) = (self.rows.len().into(), productions(grammar).into());
+            report["states"] = self.rows.len().into();
+            report["productions"] = productions(grammar).into();
         }
-        (report["table"], report["explanations"]) =
-            (self.rows.iter().map(row).collect(), json!(self.conflicts));
+        report["table"] = self.rows.iter().map(row).collect();
+        report["explanations"] = json!(self.conflicts);
         report
     }
 }

@@ -1,6 +1,6 @@
 //! How the states of a table are numbered, and its cells spelled.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::methods::Method;
 use crate::generator::grammar::{Grammar, Symbol, TokenId};
@@ -24,9 +24,10 @@ impl<'a> View<'a> {
             if method == Method::Parser { machine.table.is_reachable[state] } else { state != last }
         };
         let states: Vec<StateId> = machine.automaton.states.indices().filter(is_shown).collect();
-        let mut numbers: IndexVec<StateId, usize> =
-            machine.automaton.states.iter().map(|_| usize::MAX).collect();
-        states.iter().enumerate().for_each(|(number, &state)| numbers[state] = number);
+        let mut numbers: IndexVec<StateId, usize> = index_vec![usize::MAX; machine.automaton.states.len()];
+        for (number, &state) in states.iter().enumerate() {
+            numbers[state] = number;
+        }
         View { grammar, machine, method, states, numbers }
     }
 

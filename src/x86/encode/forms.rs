@@ -50,7 +50,9 @@ impl Code {
 
     /// With `AX` implied.
     pub(super) fn accumulator(&mut self, width: Width, opcode: u8, immediate: Immediate) {
-        self.bytes.extend((width == Width::Pointer).then_some(0x48));
+        if width == Width::Pointer {
+            self.bytes.push(0x48);
+        }
         self.short(opcode, AX, immediate);
     }
 

@@ -70,7 +70,7 @@ impl Code {
             (Imul, _, Arg::Reg(reg)) => self.plain(width, &[0x0f, 0xaf], reg, source),
             (ImulBy(factor), _, Arg::Reg(reg)) => self.multiply_by(factor, width, source, reg),
             (Cmov(condition), _, Arg::Reg(reg)) => {
-                self.plain(width, &[0x0f, 0x40 + condition.0], reg, source)
+                self.plain(width, &[0x0f, 0x40 + condition.0], reg, source);
             }
             (Set(condition), ..) => self.with_byte(Width::Char, 0x90 + condition.0, Reg(0), target),
             (Neg, ..) => self.extended(width, 0xf7, 3, target, Immediate::None),
@@ -93,10 +93,10 @@ impl Code {
     fn mov(&mut self, width: Width, source: Arg, target: Arg) {
         match (source, target) {
             (Arg::Immediate(value), Arg::Reg(reg)) if width == Width::Int => {
-                self.short(0xb8, reg, Immediate::Int(value))
+                self.short(0xb8, reg, Immediate::Int(value));
             }
             (Arg::Immediate(value), _) => {
-                self.extended(width, sized(0xc6, width), 0, target, Immediate::of(width, value))
+                self.extended(width, sized(0xc6, width), 0, target, Immediate::of(width, value));
             }
             (Arg::Reg(reg), _) => self.plain(width, &[sized(0x88, width)], reg, target),
             (_, Arg::Reg(reg)) => self.plain(width, &[sized(0x8a, width)], reg, source),
@@ -109,13 +109,13 @@ impl Code {
     fn arithmetic(&mut self, operation: u8, width: Width, source: Arg, target: Arg) {
         match (source, target) {
             (Arg::Immediate(value), _) if width != Width::Char && fits_byte(value) => {
-                self.extended(width, 0x83, operation, target, Immediate::Byte(value))
+                self.extended(width, 0x83, operation, target, Immediate::Byte(value));
             }
             (Arg::Immediate(value), Arg::Reg(AX)) => {
-                self.accumulator(width, sized(operation * 8 + 4, width), Immediate::of(width, value))
+                self.accumulator(width, sized(operation * 8 + 4, width), Immediate::of(width, value));
             }
             (Arg::Immediate(value), _) => {
-                self.extended(width, sized(0x80, width), operation, target, Immediate::of(width, value))
+                self.extended(width, sized(0x80, width), operation, target, Immediate::of(width, value));
             }
             (Arg::Reg(reg), _) => self.plain(width, &[sized(operation * 8, width)], reg, target),
             (_, Arg::Reg(reg)) => self.plain(width, &[sized(operation * 8 + 2, width)], reg, source),
@@ -126,10 +126,10 @@ impl Code {
     fn test(&mut self, width: Width, source: Arg, target: Arg) {
         match (source, target) {
             (Arg::Immediate(value), Arg::Reg(AX)) => {
-                self.accumulator(width, sized(0xa8, width), Immediate::of(width, value))
+                self.accumulator(width, sized(0xa8, width), Immediate::of(width, value));
             }
             (Arg::Immediate(value), _) => {
-                self.extended(width, sized(0xf6, width), 0, target, Immediate::of(width, value))
+                self.extended(width, sized(0xf6, width), 0, target, Immediate::of(width, value));
             }
             (Arg::Reg(reg), _) => self.plain(width, &[sized(0x84, width)], reg, target),
             _ => unreachable!("the source is a register or a constant"),

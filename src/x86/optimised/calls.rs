@@ -46,9 +46,8 @@ impl Selector<'_> {
             self.emit(Mov.with(Pointer, source, Memory::at(SP, 8 * position as i32)));
             self.end_step(Kind::Effect);
         }
-        call.arguments
-            .iter()
-            .zip(ARGUMENT_REGISTERS)
-            .for_each(|(&argument, reg)| self.read_in(argument, reg));
+        for (&argument, reg) in call.arguments.iter().zip(ARGUMENT_REGISTERS) {
+            self.read_in(argument, reg);
+        }
     }
 }

@@ -36,7 +36,9 @@ pub fn finish(function: &Function, allocation: &Output, loops: &Loops) -> Vec<In
     let bodies: IndexVec<BlockId, Vec<Instruction>> =
         function.blocks.indices().map(|id| frame.block(function, allocation, id)).collect();
     let mut code: Vec<Instruction> = frame.saved.iter().map(|&reg| Push.on(reg)).collect();
-    code.extend((frame.size > 0).then(|| Sub.with(Pointer, frame.size, SP)));
+    if frame.size > 0 {
+        code.push(Sub.with(Pointer, frame.size, SP));
+    }
     connect(&mut code, function, &bodies, loops);
     code
 }
@@ -47,10 +49,10 @@ impl Frame {
         for item in allocation.block_insts_and_edits(function, regalloc2::Block::new(id.index())) {
             match item {
                 InstOrEdit::Edit(&Edit::Move { from, to }) => {
-                    code.push(Mov.with(Pointer, self.place(from), self.place(to)))
+                    code.push(Mov.with(Pointer, self.place(from), self.place(to)));
                 }
                 InstOrEdit::Inst(step) => {
-                    self.step(&mut code, &function.steps[step.index()], allocation.inst_allocs(step))
+                    self.step(&mut code, &function.steps[step.index()], allocation.inst_allocs(step));
                 }
             }
         }
@@ -89,7 +91,9 @@ impl Frame {
         if step.kind == Kind::Return
             && let Some(last) = code.pop()
         {
-            code.extend((self.size > 0).then(|| Add.with(Pointer, self.size, SP)));
+            if self.size > 0 {
+                code.push(Add.with(Pointer, self.size, SP));
+            }
             code.extend(self.saved.iter().rev().map(|&reg| Pop.on(reg)).chain([last]));
         }
     }

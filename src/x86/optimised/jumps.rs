@@ -29,8 +29,12 @@ pub(super) fn connect(
     for (position, &id) in kept.iter().enumerate() {
         let next: Option<BlockId> = kept.get(position + 1).copied();
         let target = |side: usize| destinations[function.successor(id, side)];
-        code.extend(is_inner_loop[id].then(|| Align.alone()));
-        code.extend((id != ENTRY).then(|| Place.on(Label::new(id.index()))));
+        if is_inner_loop[id] {
+            code.push(Align.alone());
+        }
+        if id != ENTRY {
+            code.push(Place.on(Label::new(id.index())));
+        }
         code.extend(&bodies[id]);
         let otherwise: BlockId = match function.exit_kind(id) {
             Kind::Goto => target(0),
@@ -45,7 +49,9 @@ pub(super) fn connect(
             }
             _ => continue,
         };
-        code.extend((Some(otherwise) != next).then(|| Jmp.on(Label::new(otherwise.index()))));
+        if Some(otherwise) != next {
+            code.push(Jmp.on(Label::new(otherwise.index())));
+        }
     }
 }
 

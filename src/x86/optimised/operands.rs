@@ -19,7 +19,8 @@ impl Selector<'_> {
 
     /// A new value, computed by a step that goes before the current one.
     fn prepare(&mut self, instruction: impl FnOnce(&mut Self, Reg) -> Instruction) -> VReg {
-        let (current, fresh): (Step, VReg) = (std::mem::take(&mut self.step), value(self.values));
+        let current: Step = std::mem::take(&mut self.step);
+        let fresh: VReg = value(self.values);
         self.values += 1;
         let target: Reg = self.constrain(Constraint::reg_def(fresh));
         let instruction: Instruction = instruction(self, target);

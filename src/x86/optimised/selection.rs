@@ -94,7 +94,8 @@ fn lay_out_slots(graph: &Graph) -> (IndexVec<LocalId, i32>, i32, bool) {
     let arguments =
         graph.quads().map(|quad| if let Op::Call(call) = &quad.op { call.arguments.len() } else { 0 });
     let mut size: u64 = 8 * arguments.max().unwrap_or(0).saturating_sub(ARGUMENT_REGISTERS.len()) as u64;
-    let (mut places, slots): (IndexVec<LocalId, i32>, Vec<LocalId>) = (graph.per_local(0), graph.slots());
+    let mut places: IndexVec<LocalId, i32> = graph.per_local(0);
+    let slots: Vec<LocalId> = graph.slots();
     for &slot in &slots {
         places[slot] = size as i32;
         size += graph.locals[slot].bytes().next_multiple_of(8);
@@ -107,7 +108,9 @@ fn lay_out_slots(graph: &Graph) -> (IndexVec<LocalId, i32>, i32, bool) {
 fn sweep(blocks: &mut [(Vec<Step>, Vec<VReg>)], values: usize) {
     let mut is_read: Vec<bool> = vec![false; values];
     for (steps, arguments) in blocks.iter_mut().rev() {
-        arguments.iter().for_each(|argument| is_read[argument.vreg()] = true);
+        for argument in arguments.iter() {
+            is_read[argument.vreg()] = true;
+        }
         steps.reverse();
         steps.retain(|step| {
             let of_kind = |kind: OperandKind| {
@@ -115,7 +118,9 @@ fn sweep(blocks: &mut [(Vec<Step>, Vec<VReg>)], values: usize) {
             };
             let is_needed: bool =
                 step.kind != Kind::Pure || of_kind(OperandKind::Def).any(|value| is_read[value]);
-            of_kind(OperandKind::Use).for_each(|value| is_read[value] |= is_needed);
+            for value in of_kind(OperandKind::Use) {
+                is_read[value] |= is_needed;
+            }
             is_needed
         });
         steps.reverse();
@@ -151,10 +156,9 @@ impl Selector<'_> {
             }
             (Exit::Branch(test, _), _) => Kind::Branch(self.compare(*test)),
             (Exit::Return(result), _) => {
-                result
-                    .or(self.is_main.then_some(Operand::ZERO))
-                    .into_iter()
-                    .for_each(|result| self.read_in(result, AX));
+                if let Some(result) = result.or(self.is_main.then_some(Operand::ZERO)) {
+                    self.read_in(result, AX);
+                }
                 self.emit(Ret.alone());
                 Kind::Return
             }

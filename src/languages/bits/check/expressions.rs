@@ -104,7 +104,8 @@ impl<'t> Checker<'_, 't> {
         } else {
             (id, None)
         };
-        let (text, span): (&'t str, Span) = (self.tree.text_of(name), self.tree.exprs[name].span);
+        let text: &'t str = self.tree.text_of(name);
+        let span: Span = self.tree.exprs[name].span;
         let index: Option<Result<Value, Reported>> = index.map(|index| self.integer(index, "an index"));
         let Some(found) = self.names.find(text).map(|binding| binding.meaning) else {
             let error: Diagnostic = Diagnostic::error(span, format!("{} is not declared", quoted(text)));

@@ -61,7 +61,9 @@ pub fn translate<'t>(tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> CourseCo
         open_ifs: Vec::new(),
         chains: Chains::new(),
     };
-    tree.items.iter().for_each(|&item| checker.statement(item));
+    for &item in &tree.items {
+        checker.statement(item);
+    }
     for &(variable, span) in &checker.unset.bad_reads {
         let error: Diagnostic = Diagnostic::error(
             span,

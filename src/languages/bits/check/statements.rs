@@ -135,7 +135,8 @@ impl<'t> Checker<'_, 't> {
             Some((op, old)) => self.arithmetic(op, old?, new?, span.to(self.tree.exprs[source].span))?,
             None => new?,
         };
-        let (wanted, given): (Type, Type) = (self.code.variables[variable].ty, self.code.type_of(value));
+        let wanted: Type = self.code.variables[variable].ty;
+        let given: Type = self.code.type_of(value);
         if wanted != given {
             let message: String = format!(
                 "`int` and `char` cannot be mixed: the variable is `{wanted}`, and this value is `{given}`"

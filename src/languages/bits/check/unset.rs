@@ -26,7 +26,8 @@ impl Unset {
     }
 
     pub fn set(&mut self, variable: VariableId) {
-        if !std::mem::replace(&mut self.may_be_set[variable], true) {
+        if !self.may_be_set[variable] {
+            self.may_be_set[variable] = true;
             self.history.push(variable);
         }
     }
@@ -56,16 +57,18 @@ impl Unset {
     pub fn leave(&mut self) {
         self.depth_in_loop = self.depth_in_loop.saturating_sub(1);
         if self.depth_in_loop == 0 {
-            std::mem::take(&mut self.deferred)
-                .into_iter()
-                .for_each(|(variable, span)| self.read(variable, span));
+            for (variable, span) in std::mem::take(&mut self.deferred) {
+                self.read(variable, span);
+            }
         }
     }
 
     /// Forgets what one arm of an `if` has set, while the other is checked. Returns those variables.
     pub fn hide_since(&mut self, mark: usize) -> Vec<VariableId> {
         let hidden: Vec<VariableId> = self.history.split_off(mark);
-        hidden.iter().for_each(|&variable| self.may_be_set[variable] = false);
+        for &variable in &hidden {
+            self.may_be_set[variable] = false;
+        }
         hidden
     }
 }

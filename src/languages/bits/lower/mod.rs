@@ -2,7 +2,7 @@
 
 mod transfers;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use self::transfers::define_skip_blanks;
 use crate::languages::bits::course_code::{
@@ -45,7 +45,7 @@ pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<
         course.variables.iter().map(|variable| declare(&mut code, variable, tracks_bases)).collect();
     let labels: IndexVec<Label, tac::Label> = (0..course.labels).map(|_| code.label()).collect();
     let temporaries: IndexVec<TemporaryId, Carried> =
-        course.temporaries.iter().map(|_| Carried { value: Operand::ZERO, base: DECIMAL }).collect();
+        index_vec![Carried { value: Operand::ZERO, base: DECIMAL }; course.temporaries.len()];
     let mut lowering: Lowering<'_> = Lowering {
         course,
         code,
@@ -112,7 +112,8 @@ impl Lowering<'_> {
                     Carried { value: self.code.compute(Type::INT, |to| Op::Negate { to, from }), base };
             }
             Line::Binary(to, left, op, right) => {
-                let (left, right): (Carried, Carried) = (self.read(left), self.read(right));
+                let left: Carried = self.read(left);
+                let right: Carried = self.read(right);
                 self.temporaries[to] = Carried {
                     value: self.code.arithmetic(op, left.value, right.value),
                     base: self.higher(left.base, right.base),
@@ -130,7 +131,7 @@ impl Lowering<'_> {
                 );
             }
             Line::IfZero(value, label) => {
-                self.code.branch(Test::is_true(self.read(value).value).negated(), self.labels[label])
+                self.code.branch(Test::is_true(self.read(value).value).negated(), self.labels[label]);
             }
             Line::Goto(label) => self.code.goto(self.labels[label]),
             Line::Label(label) => self.code.place(self.labels[label]),
@@ -161,7 +162,8 @@ impl Lowering<'_> {
 
     /// Checks an index, which counts from 1. Returns the element's address and its position from 0.
     fn element(&mut self, array: VariableId, index: Value) -> (Address, Operand) {
-        let (variable, index) = (&self.course.variables[array], self.read(index).value);
+        let variable = &self.course.variables[array];
+        let index = self.read(index).value;
         let length: i32 = variable.length.map_or(1, |length| length.get() as i32);
         let message: String =
             format!("index out of range for {}, which goes from 1 to {length}", quoted(variable.name));

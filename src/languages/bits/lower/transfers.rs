@@ -24,7 +24,8 @@ impl Lowering<'_> {
     /// People type the commas of the format or leave them out, and both work.
     pub(super) fn scan(&mut self, into: Value, is_first: bool) {
         if !is_first {
-            let (next, no_comma): (Operand, tac::Label) = (self.next_visible(), self.code.label());
+            let next: Operand = self.next_visible();
+            let no_comma: tac::Label = self.code.label();
             self.code.branch(
                 Test { relation: Relation::NotEqual, left: next, right: Operand::Constant(b','.into()) },
                 no_comma,
@@ -56,7 +57,8 @@ impl Lowering<'_> {
 
 /// A function that skips blanks in the input, and returns the next character without taking it.
 pub(super) fn define_skip_blanks(code: &mut Builder, id: FunctionId) {
-    let (again, done): (tac::Label, tac::Label) = (code.label(), code.label());
+    let again: tac::Label = code.label();
+    let done: tac::Label = code.label();
     code.place(again);
     let next: Operand = code.builtin(Builtin::PeekChar, None);
     code.branch(Test::new(next, Relation::Less, Operand::ZERO), done);

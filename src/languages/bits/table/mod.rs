@@ -28,7 +28,8 @@ struct Table<'a, 't> {
 }
 
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let (text, diagnostics): (&str, &mut Diagnostics) = (job.text(), &mut job.diagnostics());
+    let text: &str = job.text();
+    let diagnostics: &mut Diagnostics = &mut job.diagnostics();
     let tokens: Vec<Lexeme> = Scanner::new(text).collect();
     let mut table = Table {
         text,
@@ -38,12 +39,14 @@ pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
         declared: FxHashMap::default(),
         diagnostics,
     };
-    let mut rows = std::iter::from_fn(|| table.row());
+    let rows = std::iter::from_fn(|| table.row());
     if out.is_json() {
         json::write_array(out, rows.map(|(span, kind)| token_json(job.source, kind, span)))?;
     } else {
         writeln!(out, "LEXEME\tTOKEN TYPE")?;
-        rows.try_for_each(|(span, kind)| writeln!(out, "{}\t{kind}", on_one_line(span.of(text))))?;
+        for (span, kind) in rows {
+            writeln!(out, "{}\t{kind}", on_one_line(span.of(text)))?;
+        }
     }
     Ok(())
 }
@@ -101,7 +104,8 @@ impl Table<'_, '_> {
     }
 
     fn classify(&mut self, lexeme: Lexeme) -> &'static str {
-        let (span, written): (Span, &str) = (lexeme.span, lexeme.span.of(self.text));
+        let span: Span = lexeme.span;
+        let written: &str = lexeme.span.of(self.text);
         let is_declared_here: bool =
             self.in_declarations && self.near(-1) == "(" && matches!(self.near(1), "," | "[");
         match lexeme.kind {

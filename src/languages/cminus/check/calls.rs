@@ -29,7 +29,8 @@ impl Checker<'_, '_> {
         };
         let (types, operands): (Vec<Type>, Vec<Operand>) = values.into_iter().collect::<Result<_, _>>()?;
         self.check_arguments(id, name, &types, span)?;
-        (self.is_called[id], self.code.at) = (true, span.start);
+        self.is_called[id] = true;
+        self.code.at = span.start;
         let result: Operand = self.code.call(Callee::Function(id), operands);
         Ok(if self.code.program.functions[id].returns == Type::VOID {
             Value::Nothing

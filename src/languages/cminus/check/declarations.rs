@@ -72,8 +72,8 @@ impl<'t> Checker<'_, 't> {
     }
 
     pub(super) fn function(&mut self, Function { head, parameters, body }: &Function) {
-        let (name, returns): (&'t str, Type) =
-            (head.name.of(self.tree.text), if head.is_void { Type::VOID } else { Type::INT });
+        let name: &'t str = head.name.of(self.tree.text);
+        let returns: Type = if head.is_void { Type::VOID } else { Type::INT };
         let types: Vec<Type> =
             parameters.iter().map(|parameter| if parameter.is_array { ARRAY } else { Type::INT }).collect();
         let id: FunctionId = self.declare_function(name, head.name, returns, &types);

@@ -113,8 +113,9 @@ impl Checker<'_, '_> {
     }
 
     fn element(&mut self, array: ExprId, index: ExprId) -> Result<Address, Reported> {
-        let (span, meaning, subscript) =
-            (self.tree.exprs[array].span, self.look_up(array), self.integer(index, "[]"));
+        let span = self.tree.exprs[array].span;
+        let meaning = self.look_up(array);
+        let subscript = self.integer(index, "[]");
         let Meaning::Array(base) = meaning? else {
             return self.fail(Diagnostic::error(span, "Indexing something that isn't an array"));
         };

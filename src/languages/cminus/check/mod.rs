@@ -71,7 +71,9 @@ pub fn compile(tree: &Tree<'_>, wants_tables: bool, diagnostics: &mut Diagnostic
     };
     let input: FunctionId = checker.declare_function("input", Span::default(), Type::INT, &[]);
     let output: FunctionId = checker.declare_function("output", Span::default(), Type::VOID, &[Type::INT]);
-    tree.items.iter().for_each(|&item| checker.item(item, true));
+    for &item in &tree.items {
+        checker.item(item, true);
+    }
     checker.check_main();
     // The two predefined functions are written only if they are used.
     checker.code.at = 0;

@@ -43,7 +43,9 @@ impl Checker<'_, '_> {
             Stmt::Function(function) => self.function(function),
             Stmt::Block(items) => self.block(items),
             Stmt::Expression(expression) => {
-                expression.iter().for_each(|&expression| self.discard(expression))
+                if let Some(expression) = *expression {
+                    self.discard(expression);
+                }
             }
             Stmt::If(first) => self.if_chain(*first),
             Stmt::While(test, body) => self.repeat(|checker, end| {

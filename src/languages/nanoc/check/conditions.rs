@@ -45,7 +45,9 @@ impl Checker<'_, '_> {
             self.jump_if(operand, settling, skip.unwrap_or(label));
         }
         self.jump_if(operands[0], when, label);
-        skip.into_iter().for_each(|skip| self.code.place(skip));
+        if let Some(skip) = skip {
+            self.code.place(skip);
+        }
     }
 
     pub(super) fn compare(
@@ -66,8 +68,8 @@ impl Checker<'_, '_> {
             "a comparison or logical result is used as a value",
             "nanoC has it only as a condition: write `condition ? 1 : 0`",
         );
-        let (result, end): (Operand, Label) =
-            (Operand::Local(self.code.temporary(Type::INT)), self.code.label());
+        let result: Operand = Operand::Local(self.code.temporary(Type::INT));
+        let end: Label = self.code.label();
         self.code.assign(result, Operand::ZERO);
         jump(self, end);
         self.code.assign(result, Operand::Constant(1));
@@ -77,8 +79,9 @@ impl Checker<'_, '_> {
 
     /// A whole chain like `a ? b : c ? d : e`.
     pub(super) fn conditional(&mut self, mut id: ExprId) -> Result<Value, Reported> {
-        let (result, end, span): (LocalId, Label, Span) =
-            (self.code.temporary(Type::INT), self.code.label(), self.span(id));
+        let result: LocalId = self.code.temporary(Type::INT);
+        let end: Label = self.code.label();
+        let span: Span = self.span(id);
         let mut arms: Vec<Result<Value, Reported>> = Vec::new();
         let mut arm = |checker: &mut Self, id: ExprId| {
             let value: Result<Value, Reported> = checker.expression(id);
@@ -111,8 +114,8 @@ impl Checker<'_, '_> {
     ) -> Result<Value, Reported> {
         let mut merged: Value = arms.pop().ok_or(Reported)??;
         for next in arms.into_iter().rev() {
-            let (ty, is_char): (Type, bool) =
-                (self.common(next?, merged, span)?, next?.is_char() && merged.is_char());
+            let ty: Type = self.common(next?, merged, span)?;
+            let is_char: bool = next?.is_char() && merged.is_char();
             merged = Value { operand: Operand::Local(result), ty, is_from_chars: is_char && ty == Type::INT };
         }
         if merged.ty != Type::VOID {

@@ -84,7 +84,8 @@ impl Checker<'_, '_> {
                 }
                 Op::Negate { to, from } => values[to] = (None, read(&values, from)?.1.wrapping_neg()),
                 Op::Binary { to, op, left, right } => {
-                    let ((base, left), (other, right)) = (read(&values, left)?, read(&values, right)?);
+                    let (base, left) = read(&values, left)?;
+                    let (other, right) = read(&values, right)?;
                     let is_distance: bool = op == Arithmetic::Subtract && other == base;
                     if other.is_some() && !is_distance {
                         return None;

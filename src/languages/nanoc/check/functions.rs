@@ -63,7 +63,8 @@ impl<'a, 't> Checker<'a, 't> {
     /// A prototype or a definition.
     pub(super) fn function(&mut self, declaration: &Declaration, parameters: &[Parameter]) {
         let Declaration { ty: returns, name: span, definition, .. } = *declaration;
-        let (name, parameters): (&'t str, &[Parameter]) = (span.of(self.tree.text), real(parameters));
+        let name: &'t str = span.of(self.tree.text);
+        let parameters: &[Parameter] = real(parameters);
         if self.signatures.contains_key(name) {
             self.check_agreement(returns, span, parameters);
         } else {
@@ -88,12 +89,13 @@ impl<'a, 't> Checker<'a, 't> {
             Definition::None => {}
         }
         self.scopes.open();
-        parameters
-            .iter()
-            .filter_map(|parameter| parameter.name)
-            .for_each(|name| self.declare(name, Meaning::Broken));
+        for name in parameters.iter().filter_map(|parameter| parameter.name) {
+            self.declare(name, Meaning::Broken);
+        }
         self.scopes.close();
-        parameters.iter().for_each(|parameter| self.check_parameter_type(parameter));
+        for parameter in parameters {
+            self.check_parameter_type(parameter);
+        }
     }
 
     fn check_parameter_type(&mut self, parameter: &Parameter) {
@@ -107,13 +109,13 @@ impl<'a, 't> Checker<'a, 't> {
 
     fn check_agreement(&mut self, returns: Type, span: Span, parameters: &[Parameter]) {
         let name: &str = span.of(self.tree.text);
-        let (known, types): (&Signature, Vec<Type>) =
-            (&self.signatures[name], parameters.iter().map(|parameter| parameter.ty).collect());
+        let known: &Signature = &self.signatures[name];
+        let types: Vec<Type> = parameters.iter().map(|parameter| parameter.ty).collect();
         if known.parameters == types && known.returns == returns {
             return;
         }
-        let (ours, theirs): (String, String) =
-            (spelled(returns, name, &types), spelled(known.returns, name, &known.parameters));
+        let ours: String = spelled(returns, name, &types);
+        let theirs: String = spelled(known.returns, name, &known.parameters);
         self.report(match known.declared.is_empty() {
             true if known.parameters == types => {
                 Diagnostic::warning(span, format!("`{name}` returns `int`, not `{returns}`"))
@@ -172,7 +174,7 @@ impl<'a, 't> Checker<'a, 't> {
             (Some(name), ty) => self.parameter(name, ty),
             (None, Type::VOID) => {}
             (None, _) => {
-                self.report(Diagnostic::error(parameter.span, "a parameter of a definition needs a name"))
+                self.report(Diagnostic::error(parameter.span, "a parameter of a definition needs a name"));
             }
         }
     }

@@ -43,10 +43,8 @@ impl Checker<'_, '_> {
     fn read_int_returning_value(&mut self) -> Callee {
         let id: FunctionId =
             self.code.declare_function("readInt", Type::INT, [Type::INT.pointer_to()].into_iter());
-        let (error, number): (LocalId, LocalId) = (
-            self.code.local("error", Type::INT.pointer_to(), None),
-            self.code.local("number", Type::INT, None),
-        );
+        let error: LocalId = self.code.local("error", Type::INT.pointer_to(), None);
+        let number: LocalId = self.code.local("number", Type::INT, None);
         self.code.assign(Operand::Local(number), Operand::ZERO);
         let status: Operand = self.code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
         let value: Operand = self.code.truth(Test::is_true(status).negated());

@@ -70,7 +70,7 @@ impl Checker<'_, '_> {
         match place {
             Place::Variable(variable, _) => self.code.assign(variable, operand),
             Place::Memory(address, _) => {
-                self.code.emit(Op::Store { address, value: operand, width: ty.width() })
+                self.code.emit(Op::Store { address, value: operand, width: ty.width() });
             }
         }
         Ok(Value::new(operand, ty))

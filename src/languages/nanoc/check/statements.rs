@@ -28,7 +28,9 @@ impl ControlFlow for Checker<'_, '_> {
                 let For { start, test, step, body } = **parts;
                 self.discard(start);
                 self.repeat(|checker, end| {
-                    test.into_iter().for_each(|test| checker.jump_unless(test, end));
+                    if let Some(test) = test {
+                        checker.jump_unless(test, end);
+                    }
                     checker.statement(body);
                     checker.discard(step);
                 });

@@ -136,7 +136,7 @@ impl Checker<'_, '_> {
         bytes.truncate(length.get() as usize);
         match array {
             Operand::GlobalAddress(global) => {
-                self.code.program.globals[global].initial = Initial::Bytes(bytes)
+                self.code.program.globals[global].initial = Initial::Bytes(bytes);
             }
             _ => {
                 let text: Operand = Operand::Text(self.code.text(&bytes));

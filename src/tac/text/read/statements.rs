@@ -76,7 +76,8 @@ impl<'a> Reader<'a> {
 
     fn place(&mut self, name: Span) -> Checked<()> {
         let (label, unplaced) = self.label(name);
-        let (label, is_new): (Label, bool) = (*label, unplaced.take().is_some());
+        let label: Label = *label;
+        let is_new: bool = unplaced.take().is_some();
         self.builder.place(label);
         self.check_declared(name, is_new)
     }

@@ -91,18 +91,22 @@ impl Converter<'_> {
             );
         }
         text += "\n%%\n";
-        self.grammar.written_rules().for_each(|rule| text += &self.rule(rule));
+        for rule in self.grammar.written_rules() {
+            text += &self.rule(rule);
+        }
         text + "\n%%\n" + TREE
     }
 
     fn rule(&self, rule: RuleId) -> String {
         let is_kept: bool = self.kept.useful_productions(rule).next().is_some();
-        let (mut text, mut sign): (String, char) =
-            (if is_kept { format!("\n{} -> Node\n", self.rule_names[rule]) } else { "\n".to_owned() }, ':');
+        let mut text: String =
+            if is_kept { format!("\n{} -> Node\n", self.rule_names[rule]) } else { "\n".to_owned() };
+        let mut sign: char = ':';
         for &id in &self.grammar.rules[rule].productions {
             let production = &self.grammar.productions[id];
             if self.kept.productions[id].is_useful {
-                text += &format!("    {} {}\n", std::mem::replace(&mut sign, '|'), self.production(id));
+                text += &format!("    {sign} {}\n", self.production(id));
+                sign = '|';
             } else {
                 text += &as_comment(&format!("Left out: {}", self.grammar.show_production(id)), "    ");
                 let why: &str = if production.is_useful {
@@ -139,7 +143,9 @@ impl Converter<'_> {
                 Symbol::Rule(rule) => self.rule_names[rule].clone(),
             })
             .collect();
-        words.extend(symbols.is_empty().then(|| "%empty".to_owned()));
+        if symbols.is_empty() {
+            words.push("%empty".to_owned());
+        }
         let is_explicit = |token: &TokenId| {
             Some(*token) != symbols.iter().rev().find_map(|symbol| symbol.token())
                 && *token != END

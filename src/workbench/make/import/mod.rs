@@ -33,7 +33,8 @@ pub fn as_comment(text: &str, indent: &str) -> String {
 }
 
 pub fn run(out: &mut dyn Write, language: &Language, folder: &Path, force: bool) -> Result<(), Stop> {
-    let (grammar, original): (&Grammar, &File) = (language.grammar(), &language.rules.file);
+    let grammar: &Grammar = language.grammar();
+    let original: &File = &language.rules.file;
     if grammar.dialect == Dialect::Grmtools || language.scanner.spec.dialect == Dialect::Grmtools {
         return Err(anyhow!("import takes a flex file and a bison file; grmtools files need none").into());
     }
@@ -95,7 +96,8 @@ fn used_tokens(kept: &Grammar) -> impl Iterator<Item = TokenId> {
 }
 
 fn spell_tokens(kept: &Grammar) -> Spellings {
-    let (mut names, mut taken): (Spellings, FxHashSet<String>) = Default::default();
+    let mut names: Spellings = Spellings::default();
+    let mut taken: FxHashSet<String> = FxHashSet::default();
     for token in used_tokens(kept).map(|token| &kept.tokens[token].name) {
         let inside: &str = token.strip_prefix(['\'', '"']).map_or(token, |rest| &rest[..rest.len() - 1]);
         let mut name: String = match inside {
@@ -119,8 +121,8 @@ fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned
         .filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name]))
         .collect();
     let stand_in = |&token: &TokenId| -> String {
-        let (name, text): (&str, String) =
-            (&names[&kept.tokens[token].name], format!("@{}@", names[&kept.tokens[token].name]));
+        let name: &str = &names[&kept.tokens[token].name];
+        let text: String = format!("@{}@", names[&kept.tokens[token].name]);
         let warning = Diagnostic::warning(
             kept.tokens[token].span,
             format!("no pattern returns {}, so the text `{text}` stands in for it", kept.tokens[token].name),

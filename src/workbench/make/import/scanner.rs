@@ -32,7 +32,9 @@ pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
         );
     }
     writer.text += "%%\n";
-    scanner.spec.patterns.iter_enumerated().for_each(|(id, pattern)| writer.pattern(id, pattern));
+    for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
+        writer.pattern(id, pattern);
+    }
     for rule in &scanner.spec.at_end {
         writer.text += &as_comment(rule.span.to(rule.effect.code).of(&scanner.file.source.text), "");
         writer.warn(rule.span, vec!["`<<EOF>>` rules; this one is kept only as a comment"]);
@@ -48,9 +50,12 @@ fn condition_name(scanner: &Scanner, id: ConditionId) -> String {
 impl Writer<'_> {
     fn warn(&self, span: Span, missing: Vec<&str>) {
         let missing: Vec<String> = missing.into_iter().map(str::to_owned).collect();
-        self.scanner.file.diagnostics().extend((!missing.is_empty()).then(|| {
-            Diagnostic::warning(span, format!("grmtools has no counterpart for {}", list(&missing, "or")))
-        }));
+        if !missing.is_empty() {
+            self.scanner.file.diagnostics().push(Diagnostic::warning(
+                span,
+                format!("grmtools has no counterpart for {}", list(&missing, "or")),
+            ));
+        }
     }
 
     fn pattern(&mut self, id: PatternId, pattern: &Pattern) {

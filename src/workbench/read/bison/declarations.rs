@@ -6,9 +6,11 @@ use crate::generator::grammar::{Associativity, END, Expectation, Precedence, Tok
 use crate::source::{Diagnostic, quoted};
 use crate::workbench::read::Read;
 
-const SKIPPED: &str = "code debug default-prec defines destructor error-verbose file-prefix fixed-output-files header \
-    initial-action language lex-param locations name-prefix no-lines nondeterministic-parser nterm output param parse-param \
-    printer pure-parser require skeleton token-table type union verbose yacc";
+/// The declarations that say nothing about the grammar.
+const SKIPPED: &str = "\
+    code debug default-prec defines destructor error-verbose file-prefix fixed-output-files header \
+    initial-action language lex-param locations name-prefix no-lines nondeterministic-parser nterm \
+    output param parse-param printer pure-parser require skeleton token-table type union verbose yacc";
 
 impl<'a> Reader<'a> {
     pub(super) fn declaration(&mut self) -> Read<()> {
@@ -76,7 +78,7 @@ impl<'a> Reader<'a> {
             let token: Option<TokenId> = (word.kind != Kind::String).then(|| self.token(word)).transpose()?;
             match (associativity, token) {
                 (Some(associativity), _) => {
-                    self.precedences.push((word, Precedence { level, associativity, span: word.span }))
+                    self.precedences.push((word, Precedence { level, associativity, span: word.span }));
                 }
                 (None, Some(token)) if let Some(alias) = self.eat(&[Kind::String]) => {
                     self.grammar.tokens[token].alias = Some(self.spelled(alias).trim_matches('"').to_owned());

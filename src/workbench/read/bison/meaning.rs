@@ -21,13 +21,18 @@ impl<'a> Reader<'a> {
         for &Alternative { name: span, .. } in &alternatives {
             let name: &str = span.of(self.text);
             rules.entry(name).or_insert_with(|| {
-                errors.extend(self.tokens.contains_key(name).then(|| {
-                    Diagnostic::error(span, format!("{} is a token, so it cannot have a rule", quoted(name)))
-                }));
+                if self.tokens.contains_key(name) {
+                    errors.push(Diagnostic::error(
+                        span,
+                        format!("{} is a token, so it cannot have a rule", quoted(name)),
+                    ));
+                }
                 self.grammar.rules.push(Rule { name: name.to_owned(), span, ..Rule::default() })
             });
         }
-        alternatives.iter().for_each(|alternative| self.add_production(alternative, &rules, &mut errors));
+        for alternative in &alternatives {
+            self.add_production(alternative, &rules, &mut errors);
+        }
         let start: Span = self.start.unwrap_or(alternatives[0].name);
         match rules.get(start.of(self.text)) {
             Some(&rule) => self.grammar.finish(rule),
@@ -75,7 +80,9 @@ impl<'a> Reader<'a> {
                 }
                 (_, Some(&rule)) => symbols.push(Symbol::Rule(rule)),
                 (Kind::Name, None) if !self.tokens.contains_key(name) && name != "YYUNDEF" => {
-                    errors.extend((errors.len() <= MAX_ERRORS).then(|| self.undefined(word, rules)));
+                    if errors.len() <= MAX_ERRORS {
+                        errors.push(self.undefined(word, rules));
+                    }
                     // It is reported once.
                     _ = self.token(word);
                 }

@@ -125,17 +125,16 @@ impl<'a> Reader<'a> {
     /// The token for a name, a character or a string, which is declared if it is new.
     fn token(&mut self, word: Word) -> Read<TokenId> {
         let written: &str = self.spelled(word);
-        let (mut token, inside): (Token, &[u8]) = (
-            Token { name: written.to_owned(), span: word.span, ..Token::default() },
-            &written.as_bytes()[1..],
-        );
+        let mut token: Token = Token { name: written.to_owned(), span: word.span, ..Token::default() };
+        let inside: &[u8] = &written.as_bytes()[1..];
         if word.kind == Kind::Character {
             let (byte, length): (u8, usize) = c_character(inside);
             if length + 1 != inside.len() {
                 return Err(Diagnostic::error(word.span, "a character token has exactly one character")
                     .help("declare a longer one with `%token`, and return it from the scanner"));
             }
-            (token.name, token.spelling) = (character_token_name(byte), Some(char::from(byte).to_string()));
+            token.name = character_token_name(byte);
+            token.spelling = Some(char::from(byte).to_string());
         }
         Ok(*self.tokens.entry(token.name.clone()).or_insert_with(|| self.grammar.tokens.push(token)))
     }
@@ -164,9 +163,9 @@ impl<'a> Reader<'a> {
                         .items
                         .extend(alternative.action.take().map(|span| Word { kind: Kind::Code, span }));
                     if word.kind == Kind::Code {
-                        alternative.action = Some(word.span)
+                        alternative.action = Some(word.span);
                     } else {
-                        alternative.items.push(word)
+                        alternative.items.push(word);
                     }
                 }
                 (Kind::Tag, _) | (Kind::Directive, "%empty") => {}

@@ -36,7 +36,9 @@ pub struct Word {
 
 /// Named references, and the `=` and `,` that old grammars have, carry no meaning and are left out.
 pub fn tokenise(text: &str) -> Read<Vec<Word>> {
-    let (mut words, mut at, mut in_rules): (Vec<Word>, usize, bool) = (Vec::new(), 0, false);
+    let mut words: Vec<Word> = Vec::new();
+    let mut at: usize = 0;
+    let mut in_rules: bool = false;
     while at < text.len() && !(in_rules && text[at..].starts_with("%%")) {
         let (kind, length): (Option<Kind>, usize) = next(text, at)?;
         in_rules |= kind == Some(Kind::Separator);

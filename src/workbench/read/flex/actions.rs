@@ -45,13 +45,14 @@ pub fn read(
         Some([b'/', b'*', ..]) => reader.effect.skips = Some(Comment::Block),
         Some(b"//") => reader.effect.skips = Some(Comment::Line),
         _ if reader.reads_input => {
-            reader.doubts.push("it reads more text with `input()`; assuming that it reads none".to_owned())
+            reader.doubts.push("it reads more text with `input()`; assuming that it reads none".to_owned());
         }
         _ => {}
     }
     // What such an action does when the comment is never closed is not its usual effect.
     if reader.effect.skips.is_some() && !is_certain {
-        (reader.effect.output, reader.doubts) = (Output::Nothing, Vec::new());
+        reader.effect.output = Output::Nothing;
+        reader.doubts = Vec::new();
     } else if let Some(output) = result {
         reader.effect.output = output;
     }
@@ -116,7 +117,8 @@ impl Reader<'_> {
     /// whether they are sure to return.
     fn body(&mut self, words: &[String], depth: usize, wants_result: bool) -> (Option<Output>, bool) {
         let is_conditional: Vec<bool> = conditional_words(words);
-        let (mut results, mut is_certain): (Vec<Output>, bool) = (Vec::new(), false);
+        let mut results: Vec<Output> = Vec::new();
+        let mut is_certain: bool = false;
         let mut at: usize = 0;
         while at < words.len() && !is_certain {
             let rest: &[String] = &words[at + 1..];
@@ -158,19 +160,25 @@ impl Reader<'_> {
                 let all_but =
                     amount.strip_prefix("yyleng-").and_then(|count| count.parse().ok()).map(Keep::AllBut);
                 self.effect.keep = amount.parse().ok().map(Keep::First).or(all_but);
-                self.doubts.extend(self.effect.keep.is_none().then(|| {
-                    "the argument of `yyless` is not a number; assuming that the whole match is kept"
-                        .to_owned()
-                }));
+                if self.effect.keep.is_none() {
+                    self.doubts.push(
+                        "the argument of `yyless` is not a number; assuming that the whole match is kept"
+                            .to_owned(),
+                    );
+                }
             }
             "input" | "yyinput" if call.is_some() => self.reads_input = true,
             "REJECT" | "unput" | "yyunput" => {
-                self.doubts.push(format!("`{word}` is not followed; assuming that it is not there"))
+                self.doubts.push(format!("`{word}` is not followed; assuming that it is not there"));
             }
             "ECHO" | "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "cout" | "cerr" | "yyerror" => {
-                self.effect.output = Output::Printed
+                self.effect.output = Output::Printed;
             }
-            _ => call.into_iter().for_each(|arguments| _ = self.follow(word, &arguments, depth, false)),
+            _ => {
+                if let Some(arguments) = call {
+                    self.follow(word, &arguments, depth, false);
+                }
+            }
         }
     }
 
@@ -191,7 +199,7 @@ impl Reader<'_> {
             None if matches!(name.as_str(), "YY_START" | "YYSTATE") && word == "BEGIN" => return,
             None => self.doubts.push(format!("{} is no start condition; assuming INITIAL", quoted(&name))),
             Some(_) if is_conditional => {
-                self.doubts.push(format!("its `{word}` depends on a condition; assuming that it runs"))
+                self.doubts.push(format!("its `{word}` depends on a condition; assuming that it runs"));
             }
             Some(_) => {}
         }
@@ -219,8 +227,8 @@ impl Reader<'_> {
             .last()
             .unwrap_or(words);
         let path_end: usize = words.iter().take_while(|word| is_identifier(word) || *word == "::").count();
-        let (name, text): (&str, String) =
-            (path_end.checked_sub(1).map_or("", |at| &words[at]), words.concat());
+        let name: &str = path_end.checked_sub(1).map_or("", |at| &words[at]);
+        let text: String = words.concat();
         match (text.as_str(), arguments(&words[path_end..])) {
             ("" | "0" | "-1" | "EOF" | "YYEOF" | "YY_NULL", _) => Output::Stop,
             ("yytext[0]" | "*yytext" | "*(yytext)" | "YYText()[0]" | "*YYText()", _) => {

@@ -70,10 +70,10 @@ impl<'a> Reader<'a> {
     fn option(&mut self, name: &str) {
         match name.to_lowercase().as_str() {
             "case-insensitive" | "caseless" | "nocaseful" | "nocase-sensitive" => {
-                self.flags.ignores_case = true
+                self.flags.ignores_case = true;
             }
             "case-sensitive" | "caseful" | "nocaseless" | "nocase-insensitive" => {
-                self.flags.ignores_case = false
+                self.flags.ignores_case = false;
             }
             "posix" | "posix-compat" | "lex-compat" => self.flags.counts_series = true,
             _ => {}

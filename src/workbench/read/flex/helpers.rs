@@ -20,7 +20,9 @@ impl Definition {
                 self.parameters.iter().flatten().zip(arguments).find(|(parameter, _)| *parameter == token);
             let mut replacement =
                 argument.map_or(std::slice::from_ref(token), |(_, argument)| argument).iter().cloned();
-            if let Some(last) = result.last_mut().filter(|_| self.body[at.saturating_sub(1)] == "##") {
+            if let Some(last) = result.last_mut()
+                && self.body[at.saturating_sub(1)] == "##"
+            {
                 last.extend(replacement.next());
             }
             result.extend(replacement);
@@ -51,8 +53,8 @@ impl Helpers {
         let mut at: usize = 1;
         while at < plain.len() {
             let next: usize = at + closing(&plain[at..]).unwrap_or(plain.len()) + 1;
-            if let Some((parameters, _)) =
-                arguments(&plain[at..]).filter(|_| plain.get(next).is_some_and(|token| token == "{"))
+            if let Some((parameters, _)) = arguments(&plain[at..])
+                && plain.get(next).is_some_and(|token| token == "{")
             {
                 let body: Vec<String> = plain[next..=next + closing(&plain[next..]).unwrap_or(0)].to_vec();
                 let parameters: Vec<String> =
@@ -91,7 +93,8 @@ impl Helpers {
         const LEVELS: usize = 4;
         const MAX_WORDS: usize = 20_000;
         for _ in 0..LEVELS {
-            let (mut expanded, mut at): (Vec<String>, usize) = (Vec::new(), 0);
+            let mut expanded: Vec<String> = Vec::new();
+            let mut at: usize = 0;
             while at < words.len() {
                 let known: Option<&Definition> =
                     self.macros.get(&words[at]).filter(|_| expanded.len() < MAX_WORDS);

@@ -10,12 +10,14 @@ use crate::workbench::read::c_code::raw_tokens;
 impl<'a> Reader<'a> {
     /// Reads up to the end of the file, and returns the errors.
     pub(super) fn rules(&mut self) -> Vec<Diagnostic> {
-        let (mut errors, mut has_begun): (Vec<Diagnostic>, bool) = (Vec::new(), false);
+        let mut errors: Vec<Diagnostic> = Vec::new();
+        let mut has_begun: bool = false;
         while !self.rest().is_empty()
             && !self.rest().starts_with("%%")
             && errors.len() <= crate::source::MAX_ERRORS
         {
-            let (line, start): (&str, usize) = (self.line().trim_start_matches([' ', '\t', '\x0c']), self.at);
+            let line: &str = self.line().trim_start_matches([' ', '\t', '\x0c']);
+            let start: usize = self.at;
             let is_indented: bool = line.len() < self.line().len();
             let result: Read<()> = match line.as_bytes() {
                 [] => self.code_line(),
@@ -79,12 +81,13 @@ impl<'a> Reader<'a> {
         }
         let conditions: Vec<ConditionId> =
             self.scopes.iter().flat_map(|(_, outer)| outer).copied().chain(own).collect();
-        let pattern: Option<ParsedPattern> = match self.rest().starts_with("<<EOF>>") {
-            true => None,
-            false => Some(
+        let pattern: Option<ParsedPattern> = if self.rest().starts_with("<<EOF>>") {
+            None
+        } else {
+            Some(
                 pattern::parse(self.text, self.at, &self.definitions, self.flags)
                     .map_err(|error| self.blame_look_alike(error))?,
-            ),
+            )
         };
         self.at = pattern.as_ref().map_or(self.at + "<<EOF>>".len(), |pattern| pattern.end);
         let span: Span = Span::new(start, self.at);

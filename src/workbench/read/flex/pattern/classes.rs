@@ -24,8 +24,9 @@ impl Parser<'_> {
         if !self.eat(b"[") {
             return self.error("`{-}` and `{+}` stand between two classes in square brackets");
         }
-        let (is_negated, mut set, mut is_first): (bool, ClassBytes, bool) =
-            (self.eat(b"^"), ClassBytes::empty(), true);
+        let is_negated: bool = self.eat(b"^");
+        let mut set: ClassBytes = ClassBytes::empty();
+        let mut is_first: bool = true;
         while std::mem::take(&mut is_first) || !self.eat(b"]") {
             if let Some(named) = self.named_class()? {
                 set.union(&named);
@@ -60,7 +61,8 @@ impl Parser<'_> {
         if length == 0 || [self.peek(length + 2), self.peek(length + 3)] != *b":]" || !self.eat(b"[:") {
             return Ok(None);
         }
-        let (is_negated, name): (bool, String) = (self.eat(b"^"), self.take_while(|byte| byte != b':'));
+        let is_negated: bool = self.eat(b"^");
+        let name: String = self.take_while(|byte| byte != b':');
         self.eat(b":]");
         let test: fn(&u8) -> bool = match name.to_lowercase().as_str() {
             "alnum" => u8::is_ascii_alphanumeric,

@@ -99,7 +99,8 @@ impl Parser<'_> {
     }
 
     fn series(&mut self) -> Read<Hir> {
-        let (mut items, mut repeats): (Vec<Hir>, usize) = (Vec::new(), 0);
+        let mut items: Vec<Hir> = Vec::new();
+        let mut repeats: usize = 0;
         loop {
             self.expand()?;
             match self.peek(0) {
@@ -156,7 +157,10 @@ impl Parser<'_> {
         match (self.eat(b"}"), min.parse::<u32>(), max.parse::<u32>()) {
             (true, Ok(min), Ok(max)) if min <= max && max > 0 => Ok((min, Some(max))),
             (true, Ok(min), _) if max.is_empty() => Ok((min, None)),
-            _ => self.error("a count is `{n}`, `{n,}` or `{n,m}`, with n at most m; for the character, write `\\{` or \"{\""),
+            _ => self.error(
+                "a count is `{n}`, `{n,}` or `{n,m}`, with n at most m; for the character, \
+                write `\\{` or \"{\"",
+            ),
         }
     }
 
@@ -201,11 +205,18 @@ impl Parser<'_> {
         }
         self.depth += 1;
         let inner: Hir = self.alternation()?;
-        (self.depth, self.flags) = (self.depth - 1, outer);
+        self.depth -= 1;
+        self.flags = outer;
         match self.peek(0) {
             _ if self.eat(b")") => Ok(inner),
-            b'/' => self.error("`/` begins a trailing context, which cannot stand in parentheses or a definition; for the character, write `\\/`"),
-            _ if !self.pushed.is_empty() => self.error("a definition used here has an unclosed `(`, or a blank outside quotes, such as before a comment"),
+            b'/' => self.error(
+                "`/` begins a trailing context, \
+                which cannot stand in parentheses or a definition; for the character, write `\\/`",
+            ),
+            _ if !self.pushed.is_empty() => self.error(
+                "a definition used here has an unclosed `(`, \
+                or a blank outside quotes, such as before a comment",
+            ),
             _ => self.error("this pattern has no closing `)`; a blank ends a pattern unless it is in quotes"),
         }
     }
