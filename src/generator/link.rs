@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use index_vec::IndexVec;
+
 use super::dfa::{DEAD, Dfa};
 use super::grammar::{END, Grammar, Symbol, TokenId, character_token_name};
 use super::scanner::{Output, PatternId, ScannerSpec};
@@ -43,7 +45,8 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
 /// Fills in each token's spelling and example.
 pub fn describe_tokens(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
     let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
-    let examples = dfa.examples(dfa.starts.first().map_or(DEAD, |starts| starts[1]));
+    let examples: IndexVec<PatternId, Option<Vec<u8>>> =
+        dfa.examples(dfa.starts.first().map_or(DEAD, |starts| starts[1]));
     for token in &mut grammar.tokens {
         let Some(patterns) = returned.get(&token.name) else { continue };
         if let [only] = patterns.as_slice()

@@ -17,9 +17,10 @@ extern "C" fn remember(signal: libc::c_int) {
 pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
     let _turn = ONE_AT_A_TIME.lock();
     let handler: libc::sighandler_t = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
-    let signals = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGXFSZ];
+    let signals: [libc::c_int; 5] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGXFSZ];
     // SAFETY: the handler only stores to an atomic, which a signal handler may do.
-    let before = signals.map(|signal| (signal, unsafe { libc::signal(signal, handler) }));
+    let before: [(libc::c_int, libc::sighandler_t); 5] =
+        signals.map(|signal| (signal, unsafe { libc::signal(signal, handler) }));
     let result: T = work();
     // SAFETY: each disposition is one that `signal` returned above; `raise` has no precondition.
     unsafe {

@@ -1,6 +1,6 @@
 //! Diagnostics as text, in rustc's manner.
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet, Title};
 
 use super::characters::printable;
 use super::{Diagnostic, Diagnostics, MAX_ERRORS, Severity, Source, Span};
@@ -16,7 +16,7 @@ pub fn render(source: &Source, diagnostics: &Diagnostics, color: bool) -> String
         text += "\n\n";
     }
     if diagnostics.has_unshown() {
-        let title =
+        let title: Title<'_> =
             Level::NOTE.primary_title(format!("there are more; only the first {MAX_ERRORS} are shown"));
         text += &renderer(color).render(&[Group::with_title(title)]);
         text += "\n";
@@ -43,7 +43,7 @@ fn render_one(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
     let others: Vec<Excerpt> =
         diagnostic.related.iter().map(|(span, _)| Excerpt::around(source, *span)).collect();
 
-    let mut first = primary.snippet().path(&source.name);
+    let mut first: Snippet<'_, Annotation<'_>> = primary.snippet().path(&source.name);
     first = first.annotation(primary.mark(AnnotationKind::Primary, &diagnostic.label));
     let mut rest: Vec<Snippet<'_, Annotation<'_>>> = Vec::new();
     for (other, (_, label)) in others.iter().zip(&diagnostic.related) {

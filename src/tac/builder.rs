@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
+use super::types::Width;
 use super::{
     Address, Arithmetic, Builtin, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial,
     Label, LocalId, MAX_DATA, Op, Operand, Program, Quad, Test, TextId, Type, Variable,
@@ -83,7 +84,7 @@ impl Builder {
         parameters: impl Iterator<Item = Type>,
     ) -> FunctionId {
         let locals: IndexVec<LocalId, Variable> = parameters.map(Variable::temporary).collect();
-        let function = Function {
+        let function: Function = Function {
             name: self.intern(name),
             returns,
             parameters: locals.len(),
@@ -236,7 +237,7 @@ impl Builder {
     /// Sets a local or a global.
     #[inline]
     pub fn assign(&mut self, variable: Operand, value: Operand) {
-        let width = self.type_of(variable).width();
+        let width: Width = self.type_of(variable).width();
         self.emit(match variable {
             Operand::Global(global) => {
                 Op::Store { address: Address::of(Operand::GlobalAddress(global)), value, width }

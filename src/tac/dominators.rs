@@ -53,7 +53,7 @@ impl Dominators {
         for at in (1..blocks.len()).rev() {
             sizes[parent[at]] += sizes[at];
         }
-        let mut tree = Dominators {
+        let mut tree: Dominators = Dominators {
             order: blocks.to_vec(),
             parent: graph.per_block(ENTRY),
             ranges: graph.per_block(0..0),

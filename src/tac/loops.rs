@@ -31,8 +31,8 @@ pub struct Loops {
 impl Loops {
     /// Every block of the graph must be reachable.
     pub fn new(graph: &Graph) -> Loops {
-        let dominators = Dominators::new(graph);
-        let predecessors = graph.predecessors();
+        let dominators: Dominators = Dominators::new(graph);
+        let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
         let mut loops: Loops = Loops { all: IndexVec::new(), innermost: graph.per_block(None) };
         let mut outermost: IndexVec<LoopId, LoopId> = IndexVec::new();
         for &header in dominators.order.iter().rev() {

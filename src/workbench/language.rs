@@ -149,8 +149,8 @@ pub struct Language {
 
 impl Language {
     pub fn load(scanner: Rc<File>, grammar: Rc<File>) -> Result<Language, Stop> {
-        let scanner = Scanner::load(scanner);
-        let rules = GrammarFile::load(grammar);
+        let scanner: Result<Scanner, Stop> = Scanner::load(scanner);
+        let rules: Result<GrammarFile, Stop> = GrammarFile::load(grammar);
         let mut scanner: Scanner = scanner?;
         let mut rules: GrammarFile = rules?;
         scanner.adapt(&rules.settings);

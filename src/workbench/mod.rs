@@ -77,7 +77,7 @@ fn watch(task: &Task, console: &Console, paths: [&PathBuf; 3]) -> anyhow::Result
         paths.map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
     };
     loop {
-        let seen = stamps();
+        let seen: [Option<(SystemTime, u64)>; 3] = stamps();
         match run(task, console, typed.as_ref().map(|source| source.text.as_str())) {
             Err(error) if console::is_output_error(&error) => return Err(error),
             result => console.conclude(result),

@@ -182,9 +182,9 @@ impl Linker {
                 .position(|known| known.0.strip_prefix("rt.") == Some(name))
                 .map_or(0, |label| self.in_runtime[label])
         };
-        let builtins = Builtin::ALL.map(|builtin| named(builtin.name()));
-        let fault = named("fault");
-        let globals = named("globals");
+        let builtins: [usize; 6] = Builtin::ALL.map(|builtin| named(builtin.name()));
+        let fault: usize = named("fault");
+        let globals: usize = named("globals");
         for &Relocation { at, symbol, addend, is_relative } in &self.relocations {
             let place: usize = match symbol {
                 Symbol::Function(id) => self.functions[id],

@@ -32,7 +32,7 @@ pub fn write_assembly(
     for (id, function) in program.defined_functions() {
         let notation: Notation<'_> = Notation::new(&listing.names, &function.locals);
         let quads = Box::new(function.body.iter().map(|quad| quad.at).zip(listing.numbered(id, &notation)));
-        let mut writer = Writer {
+        let mut writer: Writer<'_> = Writer {
             out,
             result: Ok(()),
             listing: &listing,

@@ -58,8 +58,8 @@ impl Canvas {
 
     fn rectangle(&mut self, (x, y): Point, (width, height): Point, class: &str, radius: u8) {
         self.include((x + width / 2.0, y + height / 2.0));
-        let left = x - width / 2.0;
-        let top = y - height / 2.0;
+        let left: f64 = x - width / 2.0;
+        let top: f64 = y - height / 2.0;
         _ = write!(
             self.above,
             r#"<rect class="{class}" x="{left:.0}" y="{top:.0}" width="{width:.0}" height="{height:.0}" rx="{radius}"/>"#
@@ -113,8 +113,8 @@ impl Canvas {
 
     pub(super) fn finish(self) -> String {
         let style: String = STYLE.lines().collect();
-        let width = self.corner.0 + 2.0 * MARGIN;
-        let height = self.corner.1 + 2.0 * MARGIN;
+        let width: f64 = self.corner.0 + 2.0 * MARGIN;
+        let height: f64 = self.corner.1 + 2.0 * MARGIN;
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="gk" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}">
 <style>{style}</style>

@@ -2,6 +2,8 @@
 //! Hierarchical System Structures" (1981). Sizes and places are given along the flow of the
 //! edges and across it.
 
+use std::ops::Range;
+
 /// Room between neighbours in a layer, and between layers.
 const GAP_ACROSS: f64 = 14.0;
 const GAP_ALONG: f64 = 22.0;
@@ -122,7 +124,7 @@ impl Layout {
         let between: std::ops::Range<usize> = self.spots[upper].layer + 1..self.spots[lower].layer;
         // The label goes next to the source.
         let labelled: usize = if upper == from { between.start } else { between.end - 1 };
-        let layers =
+        let layers: Range<usize> =
             if self.spots.len() + between.len() < MAX_WAYPOINTS { between } else { labelled..labelled + 1 };
         let mut waypoints: Vec<usize> = (self.spots.len()..self.spots.len() + layers.len()).collect();
         self.spots.extend(layers.map(|layer| Spot {

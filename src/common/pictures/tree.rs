@@ -13,8 +13,8 @@ pub fn tree_svg(tree: &Diagram) -> String {
     let mut canvas: Canvas = Canvas::default();
     for (parent, child) in edges {
         tops[child].1 = tops[parent].1 + LEVEL;
-        let from = tops[parent].0;
-        let top = tops[parent].1 + size(&tree.nodes[parent]).1;
+        let from: f64 = tops[parent].0;
+        let top: f64 = tops[parent].1 + size(&tree.nodes[parent]).1;
         let (to, bottom) = tops[child];
         let middle: f64 = bottom - 11.0;
         canvas.path(

@@ -4,7 +4,9 @@
 use std::ops::Range;
 
 use super::{HORIZON, LEAST_PROGRESS, MAX_SKIPPED, Recovery};
+use crate::generator::grammar::Token;
 use crate::generator::runtime::Trial;
+use crate::source::Span;
 
 /// How many lines a faulty statement may span.
 const MAX_LINES: usize = 3;
@@ -29,14 +31,14 @@ impl Recovery<'_> {
         let Some(word) = self.words[..self.words.len() - 1].get(position) else {
             return position..position + 1;
         };
-        let line = self.source.line_span(self.source.line(word.span.start));
+        let line: Span = self.source.line_span(self.source.line(word.span.start));
         let end: usize = self.words.partition_point(|word| word.span.start <= line.end);
         self.words.partition_point(|word| word.span.start < line.start).min(position)
             ..end.clamp(position + 1, self.words.len() - 1)
     }
 
     pub(super) fn spelling(&self, position: usize) -> &str {
-        let token = self.parser.grammar.tokens.get(self.words[position].token);
+        let token: Option<&Token> = self.parser.grammar.tokens.get(self.words[position].token);
         token.and_then(|token| token.spelling.as_deref()).unwrap_or("")
     }
 

@@ -116,7 +116,8 @@ fn parse_on_fuel(
         1
     };
     let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
-    let parser = RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
+    let parser: RTParserBuilder<'_, u32, Text> =
+        RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
     let outcome = catch_unwind(AssertUnwindSafe(|| parser.parse_map(text, &|_| (), &reduce)));
     *fuel_left -= allowance.saturating_sub(FUEL.get());
     outcome.ok().map(|(_, errors)| errors)

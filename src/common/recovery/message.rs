@@ -25,7 +25,7 @@ impl Nearby<'_> {
         let is_at_end: bool = self.span(0).is_empty();
         let is_new_line: bool = self.source.line(self.span(-1).end) < self.source.line(self.span(0).start);
         let place: Span = if is_at_end && has_previous { self.span(-1).after() } else { self.span(0) };
-        let closers = self
+        let closers: Option<Vec<TokenId>> = self
             .error
             .missing()
             .filter(|missing| missing.iter().all(|&token| is_closer(self.grammar, token)));
@@ -35,7 +35,7 @@ impl Nearby<'_> {
             }
             (_, Some(missing)) if has_previous && (marks_gaps || is_new_line || is_at_end) => {
                 let missing: String = list(&self.described(&missing), "and");
-                let error =
+                let error: Diagnostic =
                     Diagnostic::error(self.span(-1).after(), format!("missing {missing} before {found}"))
                         .label(format!("add {missing} here"));
                 if self.error.expected.len() > 1 { error.note(expected) } else { error }

@@ -84,8 +84,8 @@ pub struct Recovery<'a> {
 
 impl<'a> Recovery<'a> {
     pub fn new(parser: Parser<'a>, source: &'a Source, words: &'a [Word]) -> Recovery<'a> {
-        let tables = parser.table.tables();
-        let repairer = Repairer::new(parser);
+        let tables: Tables<'_> = parser.table.tables();
+        let repairer: Repairer<'_> = Repairer::new(parser);
         Recovery {
             parser,
             tables,

@@ -31,7 +31,7 @@ impl Dfa {
             .collect::<Option<_>>()?;
         let mut class_of: [u8; 256] = [0; 256];
         for byte in 1..=255 {
-            let splits = parts
+            let splits: bool = parts
                 .iter()
                 .any(|(_, part)| part.byte_classes().get(byte) != part.byte_classes().get(byte - 1));
             class_of[byte as usize] = class_of[byte as usize - 1] + u8::from(splits);

@@ -54,7 +54,7 @@ pub fn functions(out: &mut Code, inputs: &Inputs<'_>, diagnostics: &mut Diagnost
     for (id, production) in inputs.acting_productions() {
         let result: &str = inputs.value_type(production.rule);
         if inputs.action_text(production).is_empty() && result != "()" {
-            let error = Diagnostic::error(
+            let error: Diagnostic = Diagnostic::error(
                 production.span,
                 format!("this production needs an action that gives a `{result}`"),
             );

@@ -14,6 +14,7 @@ use super::tokens::Tokens;
 use super::{Code, Inputs, comment, file_name};
 use crate::generator::dfa::{Dfa, DfaState};
 use crate::generator::scanner::{ConditionId, INITIAL, Pattern, PatternId, Switch};
+use crate::source::Source;
 
 /// States are nested no deeper than this.
 const MAX_NESTING: usize = 12;
@@ -159,7 +160,7 @@ impl<'a> Writer<'a> {
     }
 
     fn effects(&mut self, tokens: &Tokens) {
-        let source = self.inputs.scanner_source;
+        let source: &Source = self.inputs.scanner_source;
         self.out.open("let kind: TokenKind = match pattern {");
         for (id, pattern) in self.inputs.spec.patterns.iter_enumerated() {
             let result: String = pattern.token().map_or("continue".to_owned(), |name| tokens.constant(name));

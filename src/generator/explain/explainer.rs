@@ -36,8 +36,8 @@ impl<'a> Explainer<'a> {
     }
 
     pub(super) fn explain(&self, group: &[&Conflict], search: &mut Search<'_>) -> Diagnostic {
-        let grammar = self.grammar;
-        let conflict = group[0];
+        let grammar: &Grammar = self.grammar;
+        let conflict: &Conflict = group[0];
         let first: ProductionId = conflict.reductions[0];
         let choices: [Choice; 2] = if conflict.can_shift {
             [Choice::Shift, Choice::Reduce(first)]
@@ -72,8 +72,8 @@ impl<'a> Explainer<'a> {
     }
 
     fn heading(&self, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
-        let grammar = self.grammar;
-        let conflict = group[0];
+        let grammar: &Grammar = self.grammar;
+        let conflict: &Conflict = group[0];
         let mut tokens: Vec<TokenId> = group.iter().map(|conflict| conflict.token).collect();
         tokens.sort_unstable();
         tokens.dedup();
@@ -84,7 +84,7 @@ impl<'a> Explainer<'a> {
             many => format!("{many} {kind} conflicts with one cause, on {}", list(&names, "and")),
         };
         let span = |production: ProductionId| grammar.productions[production].span;
-        let heading =
+        let heading: Diagnostic =
             Diagnostic::warning(span(conflict.reductions[0]), message).label("the parser could finish this");
         match (shifts.first(), conflict.reductions.get(1)) {
             (Some(item), _) if item.production == conflict.reductions[0] => {

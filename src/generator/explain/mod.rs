@@ -27,11 +27,11 @@ pub fn conflicts(
     undeclared: Severity,
 ) -> Vec<Diagnostic> {
     let (shift_reduce, reduce_reduce) = table.conflict_counts();
-    let expect = grammar.expect_shift_reduce;
-    let expect_rr = grammar.expect_reduce_reduce;
+    let expect: Option<Expectation> = grammar.expect_shift_reduce;
+    let expect_rr: Option<Expectation> = grammar.expect_reduce_reduce;
     // As in bison, either declaration also says that there is none of the other kind.
     let implied: Option<Expectation> = expect.or(expect_rr).map(|given| Expectation { count: 0, ..given });
-    let kinds = [
+    let kinds: [(&str, usize, Option<Expectation>); 2] = [
         ("shift/reduce", shift_reduce, expect.or(implied)),
         ("reduce/reduce", reduce_reduce, expect_rr.or(implied)),
     ];
@@ -90,7 +90,7 @@ fn group_by_cause<'a>(grammar: &Grammar, table: &'a Table) -> Vec<Vec<&'a Confli
 /// Tokens as a user would type them, where the scanner is known.
 pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> Vec<String> {
     let text = |&token: &TokenId| -> String {
-        let known = grammar.tokens[token]
+        let known: Option<&String> = grammar.tokens[token]
             .example
             .as_ref()
             .filter(|text| !text.trim().is_empty() && !text.contains('\n'));

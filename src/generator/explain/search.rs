@@ -14,8 +14,8 @@ use rustc_hash::FxHashSet;
 use super::derivation::Derivation;
 use super::paths::Paths;
 use super::replay::replay;
-use crate::generator::grammar::{END, ProductionId, Symbol, TokenId};
-use crate::generator::lr::StateId;
+use crate::generator::grammar::{END, Production, ProductionId, Symbol, TokenId};
+use crate::generator::lr::{Item, StateId};
 
 /// How many configurations one search may create, and all the searches for one grammar.
 const WORK_PER_SEARCH: usize = 40_000;
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
         choices: [Choice; N],
         is_goal: impl Fn(&Configuration<N>) -> bool,
     ) -> Option<(Vec<Move>, bool)> {
-        let due = choices
+        let due: [Option<ProductionId>; N] = choices
             .map(|choice| if let Choice::Reduce(production) = choice { Some(production) } else { None });
         let first: Configuration<N> =
             Configuration { stacks: choices.map(|_| vec![state]), due, is_past_token: false };
@@ -139,7 +139,7 @@ impl<'a> Search<'a> {
     /// come before the stacks counts too, and a little more, so that it is as short as can be.
     fn estimate<const N: usize>(&self, configuration: &Configuration<N>) -> usize {
         let unread = |stack: &Vec<StateId>| -> usize {
-            let kernel = &self.paths.automaton.states[top(stack)].kernel;
+            let kernel: &[Item] = &self.paths.automaton.states[top(stack)].kernel;
             let typed = |rest: &[Symbol]| rest.iter().filter(|&&symbol| symbol != Symbol::Token(END)).count();
             kernel.iter().map(|item| typed(item.rest(self.paths.grammar))).min().unwrap_or(0)
         };
@@ -218,7 +218,7 @@ impl<'a> Search<'a> {
         side: usize,
         id: ProductionId,
     ) -> Vec<(Move, Configuration<N>)> {
-        let production = &self.paths.grammar.productions[id];
+        let production: &Production = &self.paths.grammar.productions[id];
         let mut next: Configuration<N> = from.clone();
         if from.stacks[side].len() <= production.symbols.len() {
             next.due[side] = Some(id);

@@ -126,7 +126,8 @@ impl Grammar {
 
     pub fn add_production(&mut self, rule: RuleId, symbols: Vec<Symbol>, span: Span) -> &mut Production {
         let precedence_token: Option<TokenId> = symbols.iter().rev().find_map(|symbol| symbol.token());
-        let production = Production { rule, symbols, precedence_token, span, action: None, is_useful: false };
+        let production: Production =
+            Production { rule, symbols, precedence_token, span, action: None, is_useful: false };
         let id: ProductionId = self.productions.push(production);
         self.rules[rule].productions.push(id);
         &mut self.productions[id]

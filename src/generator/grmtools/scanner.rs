@@ -76,7 +76,7 @@ fn without_repeat_mark(written: &str) -> &str {
 }
 
 fn parse_regex(text: &str, flags: &LexFlags, span: Span, diagnostics: &mut Diagnostics) -> Option<Hir> {
-    let parsed = regex_syntax::ParserBuilder::new()
+    let parsed: Result<Hir, regex_syntax::Error> = regex_syntax::ParserBuilder::new()
         .octal(flags.octal.unwrap_or(true))
         .dot_matches_new_line(flags.dot_matches_new_line.unwrap_or(true))
         .case_insensitive(flags.case_insensitive.unwrap_or(false))

@@ -4,7 +4,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::FxHashMap;
 
 use crate::generator::MAX_STATES;
-use crate::generator::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, RuleId, Symbol};
+use crate::generator::grammar::{ACCEPT_PRODUCTION, END, Grammar, Production, ProductionId, RuleId, Symbol};
 use crate::generator::sets::TokenSet;
 use crate::source::Diagnostic;
 
@@ -37,7 +37,7 @@ impl Item {
 
     /// As in `e → e • '+' t`.
     pub fn show(self, grammar: &Grammar) -> String {
-        let production = &grammar.productions[self.production];
+        let production: &Production = &grammar.productions[self.production];
         let mut names: Vec<&str> = production.symbols.iter().map(|&symbol| grammar.name(symbol)).collect();
         names.insert(self.dot as usize, "•");
         format!("{} → {}", grammar.rules[production.rule].name, names.join(" "))
@@ -71,7 +71,7 @@ pub struct Automaton {
 impl Automaton {
     /// The LR(0) states, with empty look-ahead sets.
     pub fn lr0(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
-        let start = grammar.start();
+        let start: RuleId = grammar.start();
         if grammar.rules[start].shortest.is_none() {
             let message: String =
                 format!("the start rule `{}` derives no sentence", grammar.rules[start].name);

@@ -73,7 +73,7 @@ impl Lrtable {
         while let Some(&(core, theirs)) = pairs.get(states.next_idx()) {
             let mut state: State = cores.states[core].clone();
             for (symbol, target) in &mut state.transitions {
-                let edge = theirs
+                let edge: Option<StIdx<u32>> = theirs
                     .filter(|_| *symbol != Symbol::Token(END))
                     .and_then(|from| self.graph.edge(from, symbols[symbol]));
                 *target = *known.entry((*target, edge)).or_insert_with(|| pairs.push((*target, edge)));
@@ -81,7 +81,7 @@ impl Lrtable {
             for (&(production, dot), lookaheads) in
                 theirs.iter().flat_map(|&theirs| &self.graph.closed_state(theirs).items)
             {
-                let ours =
+                let ours: Option<&mut (ProductionId, TokenSet)> =
                     state.reductions.iter_mut().find(|(ours, _)| productions.get(&production) == Some(ours));
                 if let Some((_, set)) = ours
                     && dot == self.grammar.prod_len(production)

@@ -54,9 +54,9 @@ pub struct Table {
 
 impl Table {
     pub fn new(grammar: &Grammar, automaton: &Automaton, use_precedence: bool) -> Table {
-        let states = automaton.states.len();
-        let columns = grammar.tokens.len() + 1;
-        let rules = grammar.rules.len();
+        let states: usize = automaton.states.len();
+        let columns: usize = grammar.tokens.len() + 1;
+        let rules: usize = grammar.rules.len();
         let mut table: Table = Table {
             columns,
             rules,

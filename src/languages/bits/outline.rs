@@ -12,7 +12,7 @@ impl<'t> Outline<'t> for Tree<'t> {
         let (declarations, statements) = self.items.split_at(
             self.items.partition_point(|&item| matches!(self.stmts[item].kind, Stmt::Declaration(..))),
         );
-        let parts = [("declarations", declarations), ("statements", statements)]
+        let parts: [Entry<'_>; 2] = [("declarations", declarations), ("statements", statements)]
             .map(|(kind, items)| Entry::new(kind).with(items.iter().copied()));
         Entry::new("program").with(parts)
     }

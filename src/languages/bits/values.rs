@@ -5,7 +5,7 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::Bits;
-use super::course_code::Variable;
+use super::course_code::{CourseCode, Variable};
 use super::lower::{Carried, lower};
 use super::notation::{show_character, show_integer};
 use crate::common::{columns, json};
@@ -14,7 +14,7 @@ use crate::tac::interpreter::Interpreter;
 use crate::tac::{Operand, Type};
 
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let code = &job.checked()?.code;
+    let code: &CourseCode<'_> = &job.checked()?.code;
     let (program, globals) = lower(code, true);
     let inspect = |machine: &Interpreter<'_>| -> Vec<Vec<String>> {
         let row = |(variable, &carried): (&Variable<'_>, &Carried)| {

@@ -57,7 +57,7 @@ impl<'t> Outline<'t> for Tree<'t> {
                 let (declarations, statements) = items.split_at(
                     items.partition_point(|&item| matches!(self.stmts[item].kind, Stmt::Variable(..))),
                 );
-                let parts = [("declarations", declarations), ("statements", statements)]
+                let parts: [Entry<'_>; 2] = [("declarations", declarations), ("statements", statements)]
                     .map(|(kind, items)| Entry::new(kind).with(items.iter().copied()));
                 return Entry::new("block").with(parts).nests(Nests::Block).near(self.stmts[id].span);
             }

@@ -40,7 +40,7 @@ impl<L: Language> Job<'_, L> {
         out: &mut dyn Write,
         inspect: impl FnOnce(&Interpreter<'_>) -> T,
     ) -> Result<(i32, T), Halt> {
-        let mut input = io::stdin().lock();
+        let mut input: io::StdinLock<'_> = io::stdin().lock();
         let mut interpreter: Interpreter<'_> = Interpreter::new(program, &mut input, out);
         match interpreter.run(program.main.ok_or(Halt::Errors)?) {
             Ok(result) => Ok((result, inspect(&interpreter))),

@@ -119,7 +119,7 @@ impl<'t, L: Language> Job<'t, L> {
         let severity: Severity =
             if L::SCANS_LENIENTLY && only_scans { Severity::Warning } else { Severity::Error };
         if !self.is_scanned.replace(true) {
-            let errors = syntax_errors::bad_tokens::<L>(self.text());
+            let errors: Vec<Diagnostic> = syntax_errors::bad_tokens::<L>(self.text());
             self.diagnostics().extend(errors.into_iter().map(|error| error.severity(severity)));
         }
     }

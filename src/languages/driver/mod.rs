@@ -21,7 +21,7 @@ pub use syntax_errors::{describe_bad_token, hint};
 use self::options::{Options, StopAfter};
 use super::shared::outline::Outline;
 use crate::common::console;
-use crate::common::console::{Console, Format, Status};
+use crate::common::console::{Console, Format, Output, Status};
 use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
@@ -60,7 +60,7 @@ fn count<L: Language>(job: &Job<'_, L>, stage: StopAfter) -> Result<(), Halt> {
         StopAfter::Scan => (job.count_tokens(), None),
         StopAfter::Parse => job.parsed().map(|parsed| (parsed.tokens, Some(parsed.value.node_count())))?,
     };
-    let mut out = job.options.console.open();
+    let mut out: Output = job.options.console.open();
     match (job.options.console.format, nodes) {
         (Format::Json, None) => writeln!(out, "{{\"tokens\": {tokens}}}")?,
         (Format::Json, Some(nodes)) => writeln!(out, "{{\"tokens\": {tokens}, \"nodes\": {nodes}}}")?,
@@ -71,7 +71,7 @@ fn count<L: Language>(job: &Job<'_, L>, stage: StopAfter) -> Result<(), Halt> {
 }
 
 fn emit<L: Language>(job: &Job<'_, L>, stages: &[&Stage<L>]) -> Result<(), Halt> {
-    let mut out = job.options.console.open();
+    let mut out: Output = job.options.console.open();
     let result: Result<(), Halt> = write_stages(job, stages, &mut out);
     out.finish(result.is_ok() && !job.has_errors())?;
     result

@@ -113,7 +113,7 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         depth += isize::from(nearby.text(offset) == ")") - isize::from(nearby.text(offset) == "(");
         depth <= 0
     });
-    let before_call = opening
+    let before_call: Option<isize> = opening
         .map(|offset| offset - 1)
         .filter(|&offset| nearby.text(-1) == ")" && matches!(nearby.text(offset), "while" | "switch"));
     let is_statement: bool =

@@ -57,7 +57,7 @@ impl<'t> Outline<'t> for Tree<'t> {
             }
             Stmt::For(parts) => {
                 let For { start, test, step, body } = **parts;
-                let clauses = [("start", start), ("test", test), ("step", step)]
+                let clauses: [Option<Entry<'_>>; 3] = [("start", start), ("test", test), ("step", step)]
                     .map(|(name, clause)| clause.map(|clause| Entry::new(name).with([clause])));
                 Entry::new("for").with(clauses.into_iter().flatten()).with([body]).nests(Nests::Statement)
             }

@@ -26,7 +26,7 @@ impl<'t> Outline<'t> for Program<'t> {
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
         let Node { kind, span } = &self.tree.exprs[id];
-        let text = self.tree.text_of(id);
+        let text: &str = self.tree.text_of(id);
         let entry: Entry<'t> = match *kind {
             Expr::Name => Entry::new("name").text(text),
             Expr::Number => Entry::new("number").text(text),

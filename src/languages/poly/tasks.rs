@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::analysis::{Analysis, listed_tasks};
 use super::degrees::degrees;
 use super::syntax::{Scanner, token};
+use super::tree::Program;
 use super::{Poly, evaluate};
 use crate::common::json;
 use crate::languages::driver::{Halt, Job, Printer};
@@ -60,7 +61,7 @@ pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
 
 /// Without task 1 an error prints nothing, unless the list of tasks itself cannot be read.
 fn reports_syntax_errors(text: &str) -> bool {
-    let mut tokens = Scanner::new(text);
+    let mut tokens: Scanner<'_> = Scanner::new(text);
     let has_heading: bool = tokens.next_lexeme().kind == token::TASKS;
     let numbers: Vec<&str> =
         tokens.take_while(|lexeme| lexeme.kind == token::NUM).map(|lexeme| lexeme.span.of(text)).collect();
@@ -69,7 +70,7 @@ fn reports_syntax_errors(text: &str) -> bool {
 
 /// Fails only if the program does not parse.
 fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
-    let program = job.tree()?;
+    let program: &Program<'_> = job.tree()?;
     let analysis: &Analysis<'t> = job.analysed()?;
     let with_lines = |places: &[Vec<Span>]| -> Vec<(usize, Vec<usize>)> {
         let found = (1..).zip(places).filter(|(_, places)| !places.is_empty());

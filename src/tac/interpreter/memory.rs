@@ -145,7 +145,7 @@ impl<'a> Memory<'a> {
     /// The object that a pointer is into, and the place of the bytes.
     fn find(&self, pointer: Pointer, width: Width) -> Result<(&Object<'a>, usize), String> {
         let serial: u32 = pointer.serial();
-        let permanent =
+        let permanent: Option<&Object<'_>> =
             self.objects.get((serial as usize).wrapping_sub(1)).filter(|object| object.serial == serial);
         let searched =
             || Some(&self.objects[self.objects.binary_search_by_key(&serial, |object| object.serial).ok()?]);

@@ -14,6 +14,7 @@ use index_vec::IndexVec;
 use self::frames::{Frame, Plan, plan};
 use self::library::Streams;
 use self::memory::{Memory, Pointer};
+use super::types::Width;
 use super::{Arithmetic, Function, FunctionId, GlobalId, Initial, LocalId, Op, Operand, Program};
 
 /// An `int`, extended by its sign; a `Pointer`; or `UNSET`.
@@ -81,7 +82,7 @@ impl<'a> Interpreter<'a> {
 
     /// An element of a global of an integer type, for looking at after a run.
     pub fn global(&self, global: GlobalId, index: u32) -> Option<i32> {
-        let width = self.program.globals[global].variable.ty.width();
+        let width: Width = self.program.globals[global].variable.ty.width();
         self.memory
             .load(self.memory.global(global).moved((index * width.bytes()) as i32), width)
             .ok()

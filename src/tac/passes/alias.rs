@@ -110,7 +110,7 @@ pub struct Aliases<'a> {
 impl<'a> Aliases<'a> {
     /// The blocks must be sorted.
     pub fn new(graph: &Graph, context: &Context<'a>) -> Aliases<'a> {
-        let mut aliases = Aliases {
+        let mut aliases: Aliases<'_> = Aliases {
             effects: context.effects,
             reachable: UNKNOWN | context.effects.leaked_globals,
             origins: graph.per_local(None),

@@ -5,7 +5,7 @@
 use index_vec::IndexVec;
 
 use super::{Context, TooLarge, algebra};
-use crate::tac::graph::{BlockId, ENTRY, Exit, Graph};
+use crate::tac::graph::{BlockId, ENTRY, Edge, Exit, Graph};
 use crate::tac::{LocalId, Op, Operand, Test};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,9 +73,9 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
-        let values = graph.per_local(Knowledge::NothingYet);
-        let is_reached = graph.per_block(false);
-        let is_taken = graph.per_block([false; 2]);
+        let values: IndexVec<LocalId, Knowledge> = graph.per_local(Knowledge::NothingYet);
+        let is_reached: IndexVec<BlockId, bool> = graph.per_block(false);
+        let is_taken: IndexVec<BlockId, [bool; 2]> = graph.per_block([false; 2]);
         let mut analysis: Analysis<'a> =
             Analysis { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
         for &parameter in &graph.blocks[ENTRY].parameters {
@@ -127,7 +127,7 @@ impl<'a> Analysis<'a> {
                 }
             }
             Site::Argument(block, side, at) if self.is_taken[block][side] => {
-                let edge = &graph.blocks[block].exit.edges()[side];
+                let edge: &Edge = &graph.blocks[block].exit.edges()[side];
                 self.learn(graph.blocks[edge.to].parameters[at], self.knowledge(edge.arguments[at]));
             }
             Site::Exit(block) if self.is_reached[block] => {

@@ -24,6 +24,7 @@ use index_vec::IndexVec;
 
 use self::alias::Effects;
 use super::graph::Graph;
+use super::program::Function;
 use super::{FunctionId, Program, parallel, verify};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -109,7 +110,8 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
         let stop: Option<usize> = stage.iter().position(|pass| Some(pass.name) == last);
         let passes: &[Pass] = &stage[..stop.map_or(stage.len(), |at| at + 1)];
         let optimise_one = |&function: &FunctionId| -> Option<Graph> {
-            let written = Some(&program.functions[function]).filter(|written| !written.body.is_empty());
+            let written: Option<&Function> =
+                Some(&program.functions[function]).filter(|written| !written.body.is_empty());
             let graph: Graph = if number == 0 { Graph::new(written?) } else { graphs[function].clone()? };
             run(passes, graph, &Context { program, function, effects: &effects, previous: &graphs }).ok()
         };

@@ -38,7 +38,8 @@ fn arm<'a>(
 fn convert(graph: &mut Graph, id: BlockId, ways_in: &mut IndexVec<BlockId, usize>) -> Option<()> {
     let Exit::Branch(test, edges) = graph.blocks[id].exit.clone() else { return None };
     let direct: [Exit; 2] = edges.clone().map(Exit::Goto);
-    let sides = [0, 1].map(|side| arm(graph, &edges[side], ways_in).unwrap_or((&[], &direct[side])));
+    let sides: [(&[Quad], &Exit); 2] =
+        [0, 1].map(|side| arm(graph, &edges[side], ways_in).unwrap_or((&[], &direct[side])));
     let (mut exit, types): (Exit, Vec<Type>) = match (sides[0].1, sides[1].1) {
         (Exit::Goto(yes), Exit::Goto(no)) if yes.to == no.to && yes.arguments.len() <= 8 * MAX_COST => (
             sides[0].1.clone(),

@@ -2,6 +2,7 @@
 
 use std::io;
 use std::io::Write;
+use std::ops::RangeFrom;
 
 use index_vec::{IndexVec, index_vec};
 
@@ -52,7 +53,7 @@ impl<'a> Listing<'a> {
             }
             next += length(&quad.op);
         }
-        let mut numbers = self.first_numbers[id]..;
+        let mut numbers: RangeFrom<usize> = self.first_numbers[id]..;
         function.body.iter().map(move |quad| {
             let lines: Vec<String> = notation.lines(&quad.op, |label| targets[label].to_string());
             lines.into_iter().zip(&mut numbers).map(|(line, number)| (number, line)).collect()

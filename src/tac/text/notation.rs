@@ -3,6 +3,7 @@
 use index_vec::{IndexSlice, IndexVec};
 
 use super::Names;
+use crate::tac::program::Program;
 use crate::tac::{Address, Label, LocalId, Op, Operand, Relation, Test, Variable, Width};
 
 /// Writes the quads of one function.
@@ -76,7 +77,7 @@ impl<'a> Notation<'a> {
 
     /// `a[t]`, `*p` or a global's name, after a type in brackets if the base does not imply the width.
     fn place(&self, Address { base, offset }: Address, width: Width) -> String {
-        let program = self.names.program;
+        let program: &Program = self.names.program;
         let implied: Option<Width> =
             program.type_of(self.locals, base).pointee().map(|element| element.width());
         let cast: String =

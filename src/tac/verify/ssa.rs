@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Checker, Verdict, require};
 use crate::tac::dominators::Dominators;
-use crate::tac::graph::{BlockId, Exit, Graph};
+use crate::tac::graph::{Block, BlockId, Exit, Graph};
 use crate::tac::{LocalId, Op, Operand, Program};
 
 /// In SSA form each value is set once, at a place that comes before all of its uses on every path.
@@ -13,7 +13,7 @@ pub fn graph(program: &Program, graph: &Graph) -> Verdict {
     let dominators: Dominators = Dominators::new(graph);
     let mut set_in: IndexVec<LocalId, Option<BlockId>> = index_vec![None; graph.locals.len()];
     for &id in &dominators.order {
-        let block = &graph.blocks[id];
+        let block: &Block = &graph.blocks[id];
         let define = |set_in: &mut IndexVec<LocalId, Option<BlockId>>, local: LocalId| {
             require(set_in[local].replace(id).is_none(), "a value is set twice")
         };

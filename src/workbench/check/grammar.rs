@@ -22,7 +22,7 @@ pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     for (id, production) in
         grammar.written_productions().filter(|(id, production)| production.is_useful && !is_reduced[*id])
     {
-        let warning = Diagnostic::warning(
+        let warning: Diagnostic = Diagnostic::warning(
             production.span,
             format!("the parser never reduces by {}", grammar.show_production(id)),
         );

@@ -7,7 +7,7 @@ use crate::generator::explain::search::{Choice, Search};
 use crate::generator::explain::spell;
 use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, Token, TokenId};
 use crate::generator::lr::{Action, Resolution, Table};
-use crate::generator::runtime::{Step, Trial};
+use crate::generator::runtime::{Step, Tables, Trial};
 use crate::source::Diagnostic;
 use crate::workbench::language::Machine;
 
@@ -102,15 +102,15 @@ fn describe_loss(grammar: &Grammar, resolution: &Resolution, sentence: &[TokenId
 /// Whether the parser comes to this very decision after `before`, and then rejects the sentence
 /// for another reason than `%nonassoc`.
 fn is_lost_at(table: &Table, resolution: &Resolution, before: &[TokenId], after: &[TokenId]) -> bool {
-    let tables = table.tables();
-    let mut stack = Trial::on(&[0]);
+    let tables: Tables<'_> = table.tables();
+    let mut stack: Trial<'_> = Trial::on(&[0]);
     if !before.iter().all(|token| tables.advance(&mut stack, token.index(), |_| ()) == Step::Shifted) {
         return false;
     }
     for _ in 0..table.is_reachable.len() {
         match table.action(stack.top().into(), resolution.token) {
             _ if stack.top() == resolution.state.index() => {
-                let rejected = after
+                let rejected: Option<&TokenId> = after
                     .iter()
                     .chain([&END])
                     .find(|token| tables.advance(&mut stack, token.index(), |_| ()) == Step::Rejected);

@@ -1,6 +1,6 @@
 //! Findings about a scanner.
 
-use crate::generator::dfa::DEAD;
+use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::grammar::{Dialect, Grammar};
 use crate::generator::link;
 use crate::generator::scanner::{ConditionId, INITIAL, Switch};
@@ -14,7 +14,7 @@ pub fn findings(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic>
     for (id, pattern) in spec.patterns.iter_enumerated().filter(|(_, pattern)| {
         pattern.regex.properties().minimum_len() == Some(0) && pattern.trailing.is_none()
     }) {
-        let warning = Diagnostic::warning(
+        let warning: Diagnostic = Diagnostic::warning(
             pattern.span,
             format!("the pattern {} matches the empty string", quoted(scanner.pattern_text(id))),
         );
@@ -41,7 +41,7 @@ fn unmatched_characters(Scanner { spec, dfa, .. }: &Scanner, condition: Conditio
             .flat_map(|pattern| &pattern.effect.switches)
             .any(|switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) if *to == condition))
     };
-    let start = dfa.starts[condition][0];
+    let start: DfaState = dfa.starts[condition][0];
     // Those that begin no match at all, and those that match only as the start of something longer.
     let (never, not_alone): (Vec<u8>, Vec<u8>) = (0..=255)
         .filter(|&byte| dfa.winners[dfa.next(start, byte)].is_none())

@@ -4,9 +4,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::generator::explain::paths::Paths;
-use crate::generator::grammar::{END, Symbol, TokenId};
+use crate::generator::grammar::{END, Grammar, Symbol, TokenId};
 use crate::generator::lr::StateId;
-use crate::generator::runtime::{Step, Trial};
+use crate::generator::runtime::{Step, Tables, Trial};
 use crate::workbench::examples::speller::Speller;
 use crate::workbench::language::Language;
 use crate::workbench::run::conditions::Conditions;
@@ -15,7 +15,7 @@ use crate::workbench::run::conditions::Conditions;
 const WORK: usize = 500_000;
 
 /// A piece of text, and the tokens that each scanner makes of it, if it can.
-struct Word {
+pub struct Word {
     text: String,
     tokens: [Option<Vec<TokenId>>; 2],
 }
@@ -39,8 +39,8 @@ pub fn accepts(language: &Language, text: &str) -> bool {
 /// An input that only one accepts, and the bound unless the answer is proved. `extra` is a text that
 /// the two scanners read differently.
 pub fn compare(pair: [&Language; 2], extra: Option<String>) -> (Option<String>, Option<String>) {
-    let spellers = pair.map(|it| Speller::new(&it.scanner));
-    let paths = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
+    let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
+    let paths: [Paths<'_>; 2] = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
     let texts = pair.iter().zip(&spellers).flat_map(|(it, speller)| {
         it.grammar()
             .tokens
@@ -103,8 +103,8 @@ impl Search<'_> {
     }
 
     fn after(&self, side: usize, stack: &[u32], word: usize) -> Option<Vec<u32>> {
-        let tables = self.pair[side].machine.table.tables();
-        let mut trial = Trial::on(stack);
+        let tables: Tables<'_> = self.pair[side].machine.table.tables();
+        let mut trial: Trial<'_> = Trial::on(stack);
         let is_fine: bool = self.words[word].tokens[side]
             .as_ref()?
             .iter()
@@ -113,7 +113,7 @@ impl Search<'_> {
     }
 
     fn try_ending(&mut self, (stacks, words): &Prefix) {
-        let ends = [0, 1].map(|side| {
+        let ends: [bool; 2] = [0, 1].map(|side| {
             self.pair[side].machine.table.tables().advance(&mut Trial::on(&stacks[side]), END.index(), |_| ())
                 == Step::Accepted
         });
@@ -125,8 +125,9 @@ impl Search<'_> {
     /// Only one side can go on from here, so any ending that it accepts is a difference.
     fn complete(&mut self, side: usize, stack: &[u32], words: &[usize]) {
         if self.best.as_ref().is_none_or(|(best, _)| words.len() < *best) {
-            let grammar = self.pair[side].grammar();
-            let states = stack.iter().map(|&state| StateId::from_raw(state)).collect::<Vec<StateId>>();
+            let grammar: &Grammar = self.pair[side].grammar();
+            let states: Vec<StateId> =
+                stack.iter().map(|&state| StateId::from_raw(state)).collect::<Vec<StateId>>();
             let rest: Vec<Symbol> = self.paths[side]
                 .completion(&states)
                 .iter()
@@ -159,7 +160,7 @@ impl Search<'_> {
             .chain(ending)
             .copied()
             .collect();
-        let candidates = [
+        let candidates: [Option<String>; 3] = [
             Some(pieces.join(" ")),
             Some(pieces.concat()),
             self.spellers[side].spell(self.pair[side], &tokens, None),

@@ -28,7 +28,8 @@ pub struct Verdict {
 pub fn of_scanners(scanners: [&Scanner; 2]) -> Verdict {
     let labels: Labels<'_> = Labels::new(scanners);
     let (input, bound) = scanners::compare(&labels);
-    let witness = input.map(|input| (input.clone(), [0, 1].map(|side| labels.describe(side, &input))));
+    let witness: Option<(String, [String; 2])> =
+        input.map(|input| (input.clone(), [0, 1].map(|side| labels.describe(side, &input))));
     let renamed = labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), names::shown(theirs).to_owned()));
     Verdict { witness, bound, renamed: renamed.collect() }
 }

@@ -48,7 +48,7 @@ impl<'a> Side<'a> {
         for byte in naming.flat_map(|(id, _)| first_bytes(dfa, id)) {
             names_first_byte[byte as usize] = true;
         }
-        let mut new = Side {
+        let mut new: Side<'_> = Side {
             labels,
             side,
             names_first_byte,

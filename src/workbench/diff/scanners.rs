@@ -121,7 +121,7 @@ fn step(
 /// input that the search comes upon is also tried on the real scanners.
 fn unmodelled(labels: &Labels<'_>) -> Option<String> {
     let is_unusual = |scanner: &&Scanner| {
-        let in_patterns = scanner.spec.patterns.iter().any(|it| {
+        let in_patterns: bool = scanner.spec.patterns.iter().any(|it| {
             it.trailing.is_some()
                 || it.effect.keep.is_some()
                 || it.effect.joins_next

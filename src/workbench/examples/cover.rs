@@ -14,9 +14,10 @@ use super::sentences::Sentences;
 use super::speller::Speller;
 use crate::common::console::Format;
 use crate::common::json;
-use crate::generator::grammar::ProductionId;
+use crate::common::recovery::Word;
+use crate::generator::grammar::{Grammar, ProductionId};
 use crate::generator::scanner::PatternId;
-use crate::source::{Diagnostic, Diagnostics, Span};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
 use crate::workbench::files::File;
 use crate::workbench::folders::{files_in, is_expected_output};
 use crate::workbench::language::{Language, Scanner};
@@ -75,7 +76,7 @@ pub fn run(
         let matches: Vec<Match<'_>> = scan(scanner, &source.text, &mut diagnostics);
         patterns.extend(matches.iter().filter_map(|found| found.pattern));
         if let Some(language) = language {
-            let words = language.words(&matches, &source.text);
+            let words: Vec<Word> = language.words(&matches, &source.text);
             productions
                 .extend(language.parse(&language.machine, source, &words, &mut diagnostics).reductions());
         }
@@ -127,8 +128,8 @@ fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage
 }
 
 fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Coverage<'a> {
-    let grammar = language.grammar();
-    let sentences = Sentences::new(language);
+    let grammar: &Grammar = language.grammar();
+    let sentences: Sentences<'_> = Sentences::new(language);
     let written =
         || grammar.written_productions().filter(|(_, production)| !grammar.rules[production.rule].is_midrule);
     let with_errors: LazyCell<Sentences<'_>, _> = LazyCell::new(|| Sentences::with_errors(language));
@@ -157,7 +158,7 @@ impl Coverage<'_> {
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let source = &self.file.source;
+        let source: &Source = &self.file.source;
         writeln!(
             out,
             "{}: {} of {} {} covered",

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::sentences::{Example, Sentences};
 use crate::common::console::{Format, write_file};
 use crate::common::json;
-use crate::generator::grammar::ProductionId;
+use crate::generator::grammar::{Grammar, ProductionId, Rule};
 use crate::source::output::FileKind;
 use crate::source::{Diagnostic, count};
 use crate::workbench::files::Stop;
@@ -51,7 +51,7 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
     } else {
         (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
     };
-    let start = &language.grammar().rules[language.grammar().start()];
+    let start: &Rule = &language.grammar().rules[language.grammar().start()];
     let none = || {
         Diagnostic::error(start.span, "a bounded search found no text that scans and parses")
             .help("`gram check` on both files shows the tokens that the scanner never returns")
@@ -61,7 +61,7 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
 
 /// Greedily, the examples that use the most productions first.
 pub fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<Example> {
-    let grammar = language.grammar();
+    let grammar: &Grammar = language.grammar();
     let mut examples: Vec<Example> =
         grammar.productions.indices().skip(1).filter_map(|id| sentences.using(id)).collect();
     examples.sort_by_key(|example| std::cmp::Reverse(example.productions.len()));
@@ -77,10 +77,10 @@ pub fn covering(language: &Language, sentences: &Sentences<'_>) -> Vec<Example> 
 }
 
 fn warn_of_unused(language: &Language, examples: &[Example]) {
-    let grammar = language.grammar();
+    let grammar: &Grammar = language.grammar();
     let used: FxHashSet<&ProductionId> = examples.iter().flat_map(|example| &example.productions).collect();
     for (id, production) in grammar.written_productions().filter(|(id, _)| !used.contains(id)) {
-        let warning = Diagnostic::warning(
+        let warning: Diagnostic = Diagnostic::warning(
             production.span,
             format!("a bounded search found no valid input that uses {}", grammar.show_production(id)),
         );

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::generator::dfa::{DfaState, readable_bytes};
+use crate::generator::dfa::{Dfa, DfaState, readable_bytes};
 use crate::generator::grammar::TokenId;
 use crate::generator::scanner::{Comment, ConditionId, Effect, INITIAL, Output, PatternId};
 use crate::workbench::language::{Language, Scanner};
@@ -31,7 +31,7 @@ pub struct Speller<'a> {
 
 impl<'a> Speller<'a> {
     pub fn new(scanner: &'a Scanner) -> Speller<'a> {
-        let dfa = &scanner.dfa;
+        let dfa: &Dfa = &scanner.dfa;
         let mut predecessors: Vec<Vec<DfaState>> = vec![Vec::new(); dfa.winners.len()];
         for (at, target) in dfa.targets.iter().enumerate() {
             predecessors[target.index()].push(DfaState::new(at / dfa.class_count));
@@ -83,8 +83,8 @@ impl<'a> Speller<'a> {
         condition: ConditionId,
         mut rng: Option<&mut Rng>,
     ) -> Option<Vec<u8>> {
-        let dfa = &self.scanner.dfa;
-        let distances = self.distances(pattern);
+        let dfa: &Dfa = &self.scanner.dfa;
+        let distances: Rc<[u32]> = self.distances(pattern);
         let all: Vec<u8> = readable_bytes().collect();
         let mut state: DfaState =
             dfa.starts[condition][usize::from(self.scanner.spec.patterns[pattern].needs_line_start)];
@@ -184,8 +184,8 @@ impl<'a> Speller<'a> {
 
     /// Whether the scanner simply skips this byte.
     fn skips(&self, byte: u8, condition: ConditionId) -> bool {
-        let dfa = &self.scanner.dfa;
-        let effect = dfa.winners[dfa.next(dfa.starts[condition][0], byte)]
+        let dfa: &Dfa = &self.scanner.dfa;
+        let effect: Option<&Effect> = dfa.winners[dfa.next(dfa.starts[condition][0], byte)]
             .map(|winner| &self.scanner.spec.patterns[winner].effect);
         effect.is_some_and(|effect| effect.is_silent() && effect.switches.is_empty() && !effect.joins_next)
     }

@@ -1,6 +1,6 @@
 //! How an output differs from the expected one.
 
-use similar::{Algorithm, ChangeTag};
+use similar::{Algorithm, ChangeTag, DiffOp};
 
 use crate::source::characters::one_line;
 
@@ -22,7 +22,7 @@ pub(super) fn difference(wanted: &str, got: &str) -> Option<String> {
     }
     let first: usize = old.iter().zip(&new).take_while(|(a, b)| a == b).count().saturating_sub(2);
     let window = |lines: &[String]| first..lines.len().min(first + MAX_COMPARED);
-    let groups = similar::group_diff_ops(
+    let groups: Vec<Vec<DiffOp>> = similar::group_diff_ops(
         similar::capture_diff(Algorithm::Myers, &old, window(&old), &new, window(&new)),
         2,
     );

@@ -39,8 +39,8 @@ pub(super) fn judge(
             .stderr(Stdio::piped()),
     )
     .with_context(|| format!("cannot run {}", command[0].display()))?;
-    let stdout = collect(child.stdout.take(), MAX_OUTPUT);
-    let stderr = collect(child.stderr.take(), MAX_STDERR);
+    let stdout: Receiver<Vec<u8>> = collect(child.stdout.take(), MAX_OUTPUT);
+    let stderr: Receiver<Vec<u8>> = collect(child.stderr.take(), MAX_STDERR);
     let printed: Option<Vec<u8>> = stdout.recv_timeout(limit).ok();
     let signal: Option<String> = group::end(&mut child);
     let mut failure: String = match printed {

@@ -37,7 +37,7 @@ pub fn build(out: &mut dyn Write, pair: Pair) -> Result<(), Stop> {
         (&grammar, read::grammar_dialect(&grammar.source.text)),
     ] {
         if dialect == Dialect::FlexBison && file.source.text.contains("%%") {
-            let error = Diagnostic::error(
+            let error: Diagnostic = Diagnostic::error(
                 Span::default(),
                 "`gram build` needs grmtools files, with Rust actions, and this is a flex or bison file",
             );
@@ -70,7 +70,7 @@ pub fn new_project(out: &mut dyn Write, folder: &Path, force: bool) -> anyhow::R
     };
     let this_program: String =
         std::env::current_exe().map_or("gram".to_owned(), |path| path.display().to_string());
-    let files = TEMPLATE.map(|(path, text)| {
+    let files: [(String, String); 10] = TEMPLATE.map(|(path, text)| {
         (path.replace("NAME", name), text.replace("NAME", name).replace("GRAM_PATH", &this_program))
     });
     write_all(folder, &files, force)?;

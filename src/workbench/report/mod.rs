@@ -14,7 +14,7 @@ use self::railroads::railroad;
 use self::stepper::stepper;
 use super::check;
 use super::examples::generate;
-use super::examples::sentences::Sentences;
+use super::examples::sentences::{Example, Sentences};
 use super::files::{File, Stop};
 use super::language::{Language, Machine};
 use super::teach::automata::Shown;
@@ -25,6 +25,7 @@ use super::teach::{sets, tables};
 use crate::common::pictures::{escape, graph_svg};
 use crate::generator::explain;
 use crate::generator::grammar::Grammar;
+use crate::generator::lr::Automaton;
 use crate::source::{Source, render};
 use crate::workbench::teach::bnf;
 
@@ -112,7 +113,7 @@ fn samples(language: &Language) -> String {
     if language.grammar().productions.len() > MAX_PRODUCTIONS_FOR_SAMPLES {
         return "<p>For a grammar of this size, run <code>gram generate --cover</code>.</p>".to_owned();
     }
-    let examples = generate::covering(language, &Sentences::new(language));
+    let examples: Vec<Example> = generate::covering(language, &Sentences::new(language));
     let shown = |text: &str| {
         if text.trim().is_empty() { "(the empty input)".to_owned() } else { escape(text.trim_end()) }
     };
@@ -133,7 +134,7 @@ fn table_rows(rows: &[Vec<String>]) -> String {
 fn grids(language: &Language, own: &View<'_>) -> Value {
     let grammar: &Grammar = language.grammar();
     let textbook = |method: Method| -> Option<Grid> {
-        let automaton = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS).ok()??;
+        let automaton: Automaton = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS).ok()??;
         Some(Grid::lr(&View::new(grammar, &Machine::new(grammar, automaton, false), method)))
     };
     let mut grids: Vec<Grid> = vec![Grid::lr(own), Grid::ll1(grammar)];

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::common::outline;
 use crate::common::outline::Row;
+use crate::common::recovery::Word;
 use crate::source::{Diagnostics, Source, render};
 use crate::workbench::language::Language;
 use crate::workbench::run::parse::{Parse, Step};
@@ -16,7 +17,8 @@ const MAX_TOKENS: usize = 2000;
 /// The tree of an input, and the steps that build it.
 pub(super) fn stepper(language: &Language, view: &View<'_>, input: &Source) -> (String, Value) {
     let mut diagnostics: Diagnostics = Diagnostics::default();
-    let words = language.words(&scan(&language.scanner, &input.text, &mut diagnostics), &input.text);
+    let words: Vec<Word> =
+        language.words(&scan(&language.scanner, &input.text, &mut diagnostics), &input.text);
     if words.len() > MAX_TOKENS {
         let refusal: &str = "The input has more than 2,000 tokens, which is too long to step through.";
         return (String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] }));
@@ -28,11 +30,12 @@ pub(super) fn stepper(language: &Language, view: &View<'_>, input: &Source) -> (
     rows.splice(..0, (!is_whole).then_some(Row { depth: 0, kind: "(no tree)", text: None, at: None }));
     let row_of: rustc_hash::FxHashMap<_, usize> = nodes.into_iter().zip(usize::from(!is_whole)..).collect();
     let describe = |&step: &Step| -> Value {
-        let row = if let Step::Shift(_, node) | Step::Reduce(_, _, node) | Step::ShiftError(_, node) = step {
-            row_of.get(&node)
-        } else {
-            None
-        };
+        let row: Option<&usize> =
+            if let Step::Shift(_, node) | Step::Reduce(_, _, node) | Step::ShiftError(_, node) = step {
+                row_of.get(&node)
+            } else {
+                None
+            };
         let (pops, reads) = step.consumes(view.grammar);
         json!({
             "action": trace::describe(view, step),

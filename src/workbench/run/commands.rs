@@ -5,6 +5,7 @@ use std::io::Write;
 use clap::Args;
 use serde_json::{Value, json};
 
+use super::parse::Parse;
 use super::predictive::{Prediction, predict};
 use super::scan::{Match, scan as scan_text, text_at};
 use super::trace;
@@ -13,6 +14,7 @@ use crate::common::console::Format;
 use crate::common::outline::Row;
 use crate::common::recovery::Word;
 use crate::common::{columns, json, outline};
+use crate::generator::grammar::Grammar;
 use crate::source::{Diagnostic, Source, count};
 use crate::workbench::files::{File, Stop};
 use crate::workbench::language::{Language, Machine, Scanner};
@@ -71,8 +73,8 @@ pub fn parse(
     input: &File,
     options: ParseOptions,
 ) -> Result<(), Stop> {
-    let grammar = language.grammar();
-    let source = &input.source;
+    let grammar: &Grammar = language.grammar();
+    let source: &Source = &input.source;
     let matches: Vec<Match<'_>> = scan_text(&language.scanner, &source.text, &mut input.diagnostics());
     let words: Vec<Word> = language.words(&matches, &source.text);
     let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = if options.method == Method::Ll1 {
@@ -83,7 +85,7 @@ pub fn parse(
             .then(|| options.method.machine(&language.rules, options.precedence))
             .transpose()?;
         let machine: &Machine = own.as_ref().unwrap_or(&language.machine);
-        let parse = language.parse(machine, source, &words, &mut input.diagnostics());
+        let parse: Parse = language.parse(machine, source, &words, &mut input.diagnostics());
         if own.is_some() || (input.diagnostics().has_errors() && grammar.expect_shift_reduce.is_none()) {
             warn_of_conflicts(language, machine);
         }

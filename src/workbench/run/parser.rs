@@ -3,8 +3,8 @@
 use super::parse::{Node, NodeId, Parse, Step};
 use super::texts::MAX_ENDS;
 use crate::common::recovery::Word;
-use crate::generator::grammar::{END, ProductionId, Symbol, TokenId};
-use crate::generator::lr::{Action, StateId, default_reduction};
+use crate::generator::grammar::{END, Production, ProductionId, Symbol, TokenId};
+use crate::generator::lr::{Action, StateId, Table, default_reduction};
 use crate::generator::runtime::{Step as Outcome, Trial};
 use crate::source::{MAX_ERRORS, Span};
 use crate::workbench::language::{Language, Machine};
@@ -67,7 +67,7 @@ impl Parser<'_> {
     }
 
     fn reduce(&mut self, id: ProductionId) {
-        let production = &self.language.grammar().productions[id];
+        let production: &Production = &self.language.grammar().productions[id];
         let children: Vec<NodeId> =
             self.parse.forest.split_off(self.parse.forest.len() - production.symbols.len());
         self.stack.truncate(self.parse.forest.len() + 1);
@@ -141,8 +141,8 @@ impl Parser<'_> {
     /// Bison notices an error only in a state with no default reduction. That decides which
     /// `error` rule is found.
     fn reduce_by_default(&mut self, error: TokenId) {
-        let table = &self.machine.table;
-        let token = self.word().token;
+        let table: &Table = &self.machine.table;
+        let token: TokenId = self.word().token;
         for _ in 0..self.most_reductions() {
             let state: StateId = self.top();
 

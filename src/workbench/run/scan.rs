@@ -154,10 +154,10 @@ fn longest_match(
 ) -> Option<(PatternId, usize)> {
     let dfa: &Dfa = &scanner.dfa;
     let first: DfaState = dfa.starts[condition][usize::from(start == 0 || text[start - 1] == b'\n')];
-    let mut state = first;
-    let mut at = start;
+    let mut state: DfaState = first;
+    let mut at: usize = start;
     let mut best = None;
-    let mut best_state = first;
+    let mut best_state: DfaState = first;
     while at < text.len()
         && state != DEAD
         && !(at.is_multiple_of(LONG_FAILURE) && failures.contains(&(at, state)))

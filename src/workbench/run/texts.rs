@@ -1,11 +1,13 @@
 //! What a language makes of a text: its tokens, its tree, and its errors.
 
+use std::borrow::Cow;
+
 use super::parse::Parse;
 use super::parser::Parser;
 use super::scan::{Match, scan};
 use crate::common::recovery::{Recovery, Word};
 use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
-use crate::generator::runtime::{Step as Outcome, Trial};
+use crate::generator::runtime::{Step as Outcome, Tables, Trial};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
 use crate::workbench::language::{Language, Machine};
 
@@ -29,8 +31,8 @@ impl Language {
 
     /// The productions that a sentence uses, if it is accepted.
     pub fn productions_of(&self, sentence: &[TokenId]) -> Option<Vec<ProductionId>> {
-        let tables = self.machine.table.tables();
-        let mut stack = Trial::on(&[0]);
+        let tables: Tables<'_> = self.machine.table.tables();
+        let mut stack: Trial<'_> = Trial::on(&[0]);
         let mut used = Vec::new();
         let tokens = sentence.iter().chain(std::iter::repeat_n(&END, MAX_ENDS));
         let mut outcomes = tokens.map(|token| {
@@ -50,7 +52,7 @@ impl Language {
         let error_token: Option<TokenId> = grammar.error_token.filter(|&error| {
             grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
         });
-        let mut parser = Parser {
+        let mut parser: Parser<'_> = Parser {
             language: self,
             machine,
             words,
@@ -95,7 +97,7 @@ impl Language {
     fn foreign_token(&self, words: &[Word], text: &str, at: Span) -> Option<String> {
         words.iter().find(|word| word.span == at && word.token == self.machine.table.unknown_token())?;
         let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
-        let name = matches.into_iter().find(|found| found.span == at)?.token?;
+        let name: Cow<'_, str> = matches.into_iter().find(|found| found.span == at)?.token?;
         Some(format!("the scanner returns {name} for it, and the grammar has no such token"))
     }
 }

@@ -45,7 +45,7 @@ impl Splitter {
             (1..).zip(states).filter(|&(_, state)| dfa.winners[state].is_some()).map(|(end, _)| end).collect()
         };
         let heads: Vec<usize> = ends(head, matched);
-        let with_tail = heads
+        let with_tail: Option<&usize> = heads
             .iter()
             .rev()
             .find(|&&end| ends(tail, &matched[end..]).last() == Some(&(matched.len() - end)));

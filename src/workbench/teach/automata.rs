@@ -15,7 +15,7 @@ use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
 use crate::generator::dfa::DfaState;
 use crate::generator::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
 use crate::generator::lr;
-use crate::generator::lr::{Item, StateId};
+use crate::generator::lr::{Automaton, Item, StateId};
 use crate::generator::scanner::{Output, PatternId};
 use crate::generator::sets::TokenSet;
 use crate::workbench::language::Scanner;
@@ -62,8 +62,8 @@ impl Shown {
     }
 
     pub fn item_sets(view: &View<'_>) -> Shown {
-        let grammar = view.grammar;
-        let automaton = &view.machine.automaton;
+        let grammar: &Grammar = view.grammar;
+        let automaton: &Automaton = &view.machine.automaton;
         let lookaheads = matches!(view.method, Method::Lalr | Method::Lr1)
             .then(|| lr::item_lookaheads(grammar, automaton));
         let describe = |&state: &StateId| -> ShownState {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, index_vec};
 
 use crate::generator::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
-use crate::generator::sets::{First, leading};
+use crate::generator::sets::{First, TokenSet, leading};
 
 pub struct Ll1 {
     /// The cells that are not empty.
@@ -37,7 +37,7 @@ fn can_begin_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId) -> bool {
 impl Ll1 {
     pub fn new(grammar: &Grammar) -> Ll1 {
         let first: First = First::new(grammar);
-        let follow = first.follow(grammar);
+        let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
         let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
             index_vec![BTreeMap::new(); grammar.rules.len()];
         let mut is_left_recursive: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
@@ -91,7 +91,7 @@ impl Ll1 {
         }
         let pairs =
             entries.iter().enumerate().flat_map(|(at, &a)| entries[..at].iter().map(move |&b| (a, b)));
-        let shared = pairs
+        let shared: Option<&[Symbol]> = pairs
             .map(|(a, b)| {
                 &symbols(a)[..symbols(a).iter().zip(symbols(b)).take_while(|(x, y)| x == y).count()]
             })

@@ -1,10 +1,11 @@
 //! The methods of building a table.
 
 use clap::ValueEnum;
+use index_vec::IndexVec;
 
-use crate::generator::grammar::{Grammar, TokenId};
+use crate::generator::grammar::{Grammar, RuleId, TokenId};
 use crate::generator::lr::{Automaton, Numbering};
-use crate::generator::sets::First;
+use crate::generator::sets::{First, TokenSet};
 use crate::generator::{MAX_STATES, lr};
 use crate::source::Diagnostic;
 use crate::workbench::files::Stop;
@@ -43,7 +44,7 @@ impl Method {
         if self == Method::Lr1 {
             return lr::canonical(grammar, patience);
         }
-        let follow = First::new(grammar).follow(grammar);
+        let follow: IndexVec<RuleId, TokenSet> = First::new(grammar).follow(grammar);
         let all: Vec<TokenId> = super::columns(grammar);
         for (production, lookaheads) in automaton.states.iter_mut().flat_map(|state| &mut state.reductions) {
             match self {

@@ -3,6 +3,7 @@
 use std::io;
 use std::io::Write;
 
+use index_vec::IndexVec;
 use serde_json::{Value, json};
 
 use super::name;
@@ -21,7 +22,7 @@ struct RuleSets<'a> {
 
 fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
     let first: First = First::new(grammar);
-    let follow = first.follow(grammar);
+    let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
     let sorted = |set: &TokenSet| -> Vec<&str> {
         let mut names: Vec<&str> = set.iter().map(|token| name(grammar, Symbol::Token(token))).collect();
         names.sort_unstable();

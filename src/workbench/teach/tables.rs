@@ -11,7 +11,7 @@ use super::name;
 use super::view::View;
 use crate::common::console::Format;
 use crate::common::{columns, json};
-use crate::generator::grammar::{END, Grammar, ProductionId, Symbol};
+use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::lr::Conflict;
 use crate::source::count;
 
@@ -67,8 +67,8 @@ impl Grid {
     }
 
     pub fn ll1(grammar: &Grammar) -> Grid {
-        let table = Ll1::new(grammar);
-        let tokens = super::columns(grammar);
+        let table: Ll1 = Ll1::new(grammar);
+        let tokens: Vec<TokenId> = super::columns(grammar);
         let columns: Vec<String> =
             tokens.iter().map(|&token| name(grammar, Symbol::Token(token)).to_owned()).collect();
         let mut grid: Grid = Grid { method: Method::Ll1, columns, rows: Vec::new(), conflicts: Vec::new() };

@@ -1,7 +1,8 @@
 //! What regalloc2 needs to know about a function and about the machine.
 
 use regalloc2::{
-    Block, Inst, InstRange, MachineEnv, Operand, Output, PRegSet, RegClass, RegallocOptions, VReg,
+    Block, Inst, InstRange, MachineEnv, Operand, Output, PRegSet, RegAllocError, RegClass, RegallocOptions,
+    VReg,
 };
 
 use super::steps::{Function, Kind, physical};
@@ -49,7 +50,7 @@ pub fn allocate(function: &Function) -> Option<Output> {
     };
     let options: RegallocOptions =
         RegallocOptions { validate_ssa: cfg!(debug_assertions), ..RegallocOptions::default() };
-    let allocation = regalloc2::run(function, &machine, &options);
+    let allocation: Result<Output, RegAllocError> = regalloc2::run(function, &machine, &options);
     debug_assert!(allocation.is_ok(), "{allocation:?}");
     allocation.ok()
 }

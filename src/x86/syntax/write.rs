@@ -39,7 +39,7 @@ pub fn write(instruction: Instruction, spelling: &impl Spelling) -> String {
             format!("imul{suffix}")
         }
         _ => {
-            let suffixed =
+            let suffixed: Option<String> =
                 SUFFIXED.iter().find(|known| known.1 == mnemonic).map(|(name, _)| format!("{name}{suffix}"));
             suffixed.unwrap_or_else(|| {
                 PLAIN.iter().filter(|known| known.1 == mnemonic).map(|known| known.0).collect()

@@ -28,7 +28,7 @@ impl<'t> Checker<'_, 't> {
             Expr::Integer => {
                 let (digits, base): (&str, &str) = integer_parts(text);
                 let base: i32 = base.parse().unwrap_or(10);
-                let value = i32::from_str_radix(digits, base as u32).or_else(|_| {
+                let value: Result<i32, Reported> = i32::from_str_radix(digits, base as u32).or_else(|_| {
                     self.error(span, format!("the constant {} is too large for an `int`", quoted(text)))
                 });
                 Ok(Value::Integer { value: value?, base })

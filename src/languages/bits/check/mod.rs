@@ -51,7 +51,7 @@ impl Reports for Checker<'_, '_> {
 }
 
 pub fn translate<'t>(tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> CourseCode<'t> {
-    let mut checker = Checker {
+    let mut checker: Checker<'_, '_> = Checker {
         tree,
         diagnostics,
         code: CourseCode::default(),

@@ -162,8 +162,8 @@ impl Lowering<'_> {
 
     /// Checks an index, which counts from 1. Returns the element's address and its position from 0.
     fn element(&mut self, array: VariableId, index: Value) -> (Address, Operand) {
-        let variable = &self.course.variables[array];
-        let index = self.read(index).value;
+        let variable: &Variable<'_> = &self.course.variables[array];
+        let index: Operand = self.read(index).value;
         let length: i32 = variable.length.map_or(1, |length| length.get() as i32);
         let message: String =
             format!("index out of range for {}, which goes from 1 to {length}", quoted(variable.name));

@@ -113,9 +113,9 @@ impl Checker<'_, '_> {
     }
 
     fn element(&mut self, array: ExprId, index: ExprId) -> Result<Address, Reported> {
-        let span = self.tree.exprs[array].span;
-        let meaning = self.look_up(array);
-        let subscript = self.integer(index, "[]");
+        let span: Span = self.tree.exprs[array].span;
+        let meaning: Result<Meaning, Reported> = self.look_up(array);
+        let subscript: Result<Operand, Reported> = self.integer(index, "[]");
         let Meaning::Array(base) = meaning? else {
             return self.fail(Diagnostic::error(span, "Indexing something that isn't an array"));
         };
@@ -156,7 +156,7 @@ impl Checker<'_, '_> {
     fn assignment_chain(&mut self, mut id: ExprId) -> Result<Operand, Reported> {
         let mut places: Vec<(Result<Place, Reported>, Span)> = Vec::new();
         while let Node { kind: Expr::Assign(target, value), span } = self.tree.exprs[id] {
-            let place = match self.tree.exprs[target].kind {
+            let place: Result<Place, Reported> = match self.tree.exprs[target].kind {
                 Expr::Index(array, index) => self.element(array, index).map(Place::Element),
                 _ => self.integer(target, "=").map(Place::Variable),
             };

@@ -1,7 +1,7 @@
 //! Prototypes and definitions.
 
 use super::{Checker, Meaning};
-use crate::languages::nanoc::tree::{Declaration, Definition, Parameter, Stmt};
+use crate::languages::nanoc::tree::{Declaration, Definition, Parameter, Stmt, Tree};
 use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
 use crate::languages::shared::tree::{Node, StmtId};
@@ -35,7 +35,7 @@ pub(super) fn spelled(returns: Type, name: &str, parameters: &[Type]) -> String 
 
 impl<'a, 't> Checker<'a, 't> {
     pub(super) fn top_level(&self) -> impl Iterator<Item = &'a Declaration> + use<'a, 't> {
-        let tree = self.tree;
+        let tree: &Tree<'_> = self.tree;
         tree.items.iter().filter_map(|&item| {
             if let Stmt::Declaration(declaration) = &tree.stmts[item].kind {
                 Some(&**declaration)

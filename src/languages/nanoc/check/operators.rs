@@ -7,7 +7,7 @@ use crate::languages::shared::operands::{Chain, Link};
 use crate::languages::shared::tree::{Binary, ExprId};
 use crate::languages::shared::{Reported, Reports};
 use crate::source::Span;
-use crate::tac::{Arithmetic, Op, Operand, Type};
+use crate::tac::{Arithmetic, Op, Operand, Test, Type};
 
 impl Checker<'_, '_> {
     /// A whole chain like `a * b + c - d`, whose tree leans to the left.
@@ -32,7 +32,7 @@ impl Checker<'_, '_> {
         self.code.at = span.start;
         match op {
             Binary::Comparison(relation) => {
-                let test = self.compare(relation, left, right, span)?;
+                let test: Test = self.compare(relation, left, right, span)?;
                 Ok(self.truth_value(span, |checker, label| checker.code.branch(test.negated(), label)))
             }
             Binary::Arithmetic(op) if left.ty.is_pointer() || right.ty.is_pointer() => {

@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use super::{Checked, Reader, error};
 use crate::source::{Span, quoted};
+use crate::tac::program::{LocalId, Variable};
 use crate::tac::text::syntax::{Declaration, Line, Statement, Value};
 use crate::tac::{FunctionId, Initial, Operand, Type};
 
@@ -66,7 +67,8 @@ impl<'a> Reader<'a> {
     pub(super) fn declare_local(&mut self, declaration: &Declaration, is_temporary: bool) -> Checked<()> {
         let name: &'a str = declaration.name.of(self.text);
         let (ty, length, fault) = self.shape(declaration);
-        let local = self.builder.local(if is_temporary && length.is_none() { "" } else { name }, ty, length);
+        let local: LocalId =
+            self.builder.local(if is_temporary && length.is_none() { "" } else { name }, ty, length);
         let is_new: bool = self.locals.insert(name, Operand::Local(local)).is_none();
         fault?;
         self.check_declared(declaration.name, is_new)
@@ -80,7 +82,7 @@ impl<'a> Reader<'a> {
         let (Some((value, offset)), Operand::Global(id)) = (initial, self.variable(declaration.name)?) else {
             return Ok(());
         };
-        let variable = self.builder.program.globals[id].variable;
+        let variable: Variable = self.builder.program.globals[id].variable;
         let is_pointer: bool = variable.ty.is_pointer() && !variable.is_array();
         self.builder.program.globals[id].initial =
             match (self.value(value)?, self.value(offset.unwrap_or(Value::Zero))?) {

@@ -91,9 +91,9 @@ impl Reader<'_> {
         };
         let mut arguments: Vec<Operand> = Vec::new();
         for (value, keeper) in self.arguments.split_off(first).into_iter().rev() {
-            let kept = self.builder.body[keeper].op.target().map_or(value, Operand::Local);
+            let kept: Operand = self.builder.body[keeper].op.target().map_or(value, Operand::Local);
             // With only quad numbers between a `param` and its call, nothing need be kept.
-            let is_adjacent =
+            let is_adjacent: bool =
                 self.builder.body[keeper + 1..].iter().rev().all(|quad| matches!(quad.op, Op::Label(_)));
             if is_adjacent
                 && kept == Operand::Local(self.builder.locals.last_idx())
@@ -112,8 +112,8 @@ impl Reader<'_> {
 
     pub(super) fn call(&mut self, name: Span, count: Span) -> Checked<Option<Operand>> {
         let mut arguments: Vec<Operand> = self.take_arguments(count)?;
-        let defined = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
-        let builtin = Builtin::ALL
+        let defined: Option<Callee> = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
+        let builtin: Option<Callee> = Builtin::ALL
             .into_iter()
             .find(|builtin| builtin.name() == name.of(self.text))
             .map(Callee::Builtin);

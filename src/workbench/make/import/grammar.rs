@@ -6,12 +6,12 @@ use index_vec::IndexVec;
 
 use super::{Spellings, as_comment, quote};
 use crate::generator::grammar::{
-    Associativity, END, Grammar, Precedence, ProductionId, RuleId, Symbol, TokenId,
+    Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::generator::grmtools::MIDRULE_PREFIX;
 use crate::source::{Diagnostic, Source};
-use crate::workbench::files::File;
-use crate::workbench::language::GrammarFile;
+use crate::workbench::files::{File, Stop};
+use crate::workbench::language::{GrammarFile, Machine};
 
 const TREE: &str = "
 /// A parse tree. Replace the actions above to build your own.
@@ -45,8 +45,9 @@ fn name_rules(grammar: &Grammar) -> IndexVec<RuleId, String> {
 
 /// The declarations for the conflicts that the new grammar has.
 fn expectations(rules: &str) -> String {
-    let machine = GrammarFile::load(File::new(Source::new("", format!("{HEADER}{rules}")), false))
-        .and_then(|rules| rules.machine());
+    let machine: Result<Machine, Stop> =
+        GrammarFile::load(File::new(Source::new("", format!("{HEADER}{rules}")), false))
+            .and_then(|rules| rules.machine());
     let (shift_reduce, reduce_reduce): (usize, usize) =
         machine.map_or((0, 0), |machine| machine.table.conflict_counts());
     [("%expect", shift_reduce), ("%expect-rr", reduce_reduce)]
@@ -103,7 +104,7 @@ impl Converter<'_> {
             if is_kept { format!("\n{} -> Node\n", self.rule_names[rule]) } else { "\n".to_owned() };
         let mut sign: char = ':';
         for &id in &self.grammar.rules[rule].productions {
-            let production = &self.grammar.productions[id];
+            let production: &Production = &self.grammar.productions[id];
             if self.kept.productions[id].is_useful {
                 text += &format!("    {sign} {}\n", self.production(id));
                 sign = '|';
@@ -127,7 +128,7 @@ impl Converter<'_> {
     }
 
     fn production(&self, id: ProductionId) -> String {
-        let production = &self.grammar.productions[id];
+        let production: &Production = &self.grammar.productions[id];
         let symbols: Vec<Symbol> =
             production.symbols.iter().copied().filter(|&symbol| symbol != Symbol::Token(END)).collect();
         if symbols.len() < production.symbols.len() {

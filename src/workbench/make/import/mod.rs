@@ -59,7 +59,7 @@ pub fn run(out: &mut dyn Write, language: &Language, folder: &Path, force: bool)
     original.diagnostics().extend(trial_build(&made));
     let paths: [PathBuf; 2] = made.each_ref().map(|file| folder.join(&file.name));
     if inputs.iter().zip(&paths).any(|(input, path)| is_same_file(Path::new(&input.source.name), path)) {
-        let folder = folder.display();
+        let folder: String = folder.display().to_string();
         return Err(
             anyhow!("importing into {folder} would overwrite the originals; choose another folder").into()
         );
@@ -123,7 +123,7 @@ fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned
     let stand_in = |&token: &TokenId| -> String {
         let name: &str = &names[&kept.tokens[token].name];
         let text: String = format!("@{}@", names[&kept.tokens[token].name]);
-        let warning = Diagnostic::warning(
+        let warning: Diagnostic = Diagnostic::warning(
             kept.tokens[token].span,
             format!("no pattern returns {}, so the text `{text}` stands in for it", kept.tokens[token].name),
         );

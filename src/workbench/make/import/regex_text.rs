@@ -1,6 +1,6 @@
 //! Writes a flex pattern, which is over bytes, as a pattern that lrlex reads, which is over characters.
 
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 /// The ASCII characters of a class, and whether it has all or only some of the other bytes.
 fn members(class: &Class) -> (Vec<u8>, usize) {
@@ -100,11 +100,8 @@ pub fn after(regex: &Hir, byte: u8) -> Option<Hir> {
             any(parts.iter().enumerate().take(leading + 1).filter_map(from).collect())
         }
         HirKind::Repetition(it) => {
-            let rest = regex_syntax::hir::Repetition {
-                min: it.min.saturating_sub(1),
-                max: it.max.map(|max| max - 1),
-                ..it.clone()
-            };
+            let rest: Repetition =
+                Repetition { min: it.min.saturating_sub(1), max: it.max.map(|max| max - 1), ..it.clone() };
             Some(Hir::concat(vec![after(&it.sub, byte)?, Hir::repetition(rest)]))
         }
         HirKind::Empty | HirKind::Look(_) | HirKind::Capture(_) => None,

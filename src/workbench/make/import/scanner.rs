@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Spellings, as_comment, quote, regex_text};
 use crate::generator::grammar::character_token_name;
 use crate::generator::link::first_bytes;
-use crate::generator::scanner::{Comment, ConditionId, Output, Pattern, PatternId, Switch};
+use crate::generator::scanner::{Comment, ConditionId, Effect, Output, Pattern, PatternId, Switch};
 use crate::source::{Diagnostic, Span, list};
 use crate::workbench::language::Scanner;
 
@@ -59,7 +59,7 @@ impl Writer<'_> {
     }
 
     fn pattern(&mut self, id: PatternId, pattern: &Pattern) {
-        let effect = &pattern.effect;
+        let effect: &Effect = &pattern.effect;
         self.text += &as_comment(
             &format!("{}  {}", self.scanner.pattern_text(id), effect.code.of(&self.scanner.file.source.text)),
             "",
@@ -68,7 +68,7 @@ impl Writer<'_> {
             return self
                 .warn(pattern.span, vec!["a rule that can never match; it is kept only as a comment"]);
         }
-        let losses = [
+        let losses: [(bool, &str); 7] = [
             (pattern.trailing.is_some(), "trailing context, so this rule now matches whatever follows"),
             (pattern.needs_line_start, "`^`, so this rule now matches anywhere in a line"),
             (effect.keep.is_some(), "`yyless`, so the whole match is consumed"),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::tokens::{Kind, Word};
 use super::{Alternative, Reader};
 use crate::common::did_you_mean;
-use crate::generator::grammar::{Rule, RuleId, Symbol, TokenId};
+use crate::generator::grammar::{Production, Rule, RuleId, Symbol, TokenId};
 use crate::source::{Diagnostic, MAX_ERRORS, Span, quoted};
 
 impl<'a> Reader<'a> {
@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
             }
         }
         let chosen: Option<TokenId> = alternative.precedence.and_then(|word| self.token(word).ok());
-        let production = self.grammar.add_production(
+        let production: &mut Production = self.grammar.add_production(
             rules[alternative.name.of(self.text)],
             symbols,
             alternative.span.unwrap_or(alternative.name),

@@ -1,7 +1,7 @@
 //! What a flex action does, read from its C text. It is never run. docs/reading.md lists what is
 //! understood; for anything else there is a warning that says what is assumed.
 
-use super::helpers::Helpers;
+use super::helpers::{Definition, Helpers};
 use crate::generator::grammar::{character_token_name, is_identifier};
 use crate::generator::scanner::{Comment, ConditionId, Effect, INITIAL, Keep, Output, ScannerSpec, Switch};
 use crate::source::escapes::c_character;
@@ -157,7 +157,7 @@ impl Reader<'_> {
             "yymore" => self.effect.joins_next = true,
             "yyless" => {
                 let amount: String = first.concat();
-                let all_but =
+                let all_but: Option<Keep> =
                     amount.strip_prefix("yyleng-").and_then(|count| count.parse().ok()).map(Keep::AllBut);
                 self.effect.keep = amount.parse().ok().map(Keep::First).or(all_but);
                 if self.effect.keep.is_none() {
@@ -213,7 +213,7 @@ impl Reader<'_> {
         depth: usize,
         wants_result: bool,
     ) -> Option<Output> {
-        let function =
+        let function: &Definition =
             self.helpers.functions.get(name).filter(|_| depth < MAX_CALL_DEPTH && self.calls < MAX_CALLS)?;
         self.calls += 1;
         self.body(&self.helpers.expand(function.applied(arguments)), depth + 1, wants_result).0

@@ -16,7 +16,7 @@ impl Definition {
     pub fn applied(&self, arguments: &[&[String]]) -> Vec<String> {
         let mut result: Vec<String> = Vec::new();
         for (at, token) in self.body.iter().enumerate().filter(|(_, token)| *token != "##") {
-            let argument =
+            let argument: Option<(&String, &&[String])> =
                 self.parameters.iter().flatten().zip(arguments).find(|(parameter, _)| *parameter == token);
             let mut replacement =
                 argument.map_or(std::slice::from_ref(token), |(_, argument)| argument).iter().cloned();
@@ -98,7 +98,7 @@ impl Helpers {
             while at < words.len() {
                 let known: Option<&Definition> =
                     self.macros.get(&words[at]).filter(|_| expanded.len() < MAX_WORDS);
-                let call = known.and_then(|it| {
+                let call: Option<(Vec<&[String]>, usize)> = known.and_then(|it| {
                     if it.parameters.is_some() { arguments(&words[at + 1..]) } else { Some((Vec::new(), 0)) }
                 });
                 match known.zip(call) {
