@@ -77,7 +77,10 @@ impl Code {
         if rex != 0 || force_prefix {
             self.bytes.push(0x40 | rex);
         }
-        self.bytes.extend_from_slice(opcode);
+        // Pushing one or two bytes is faster than a call to copy them.
+        for &byte in opcode {
+            self.bytes.push(byte);
+        }
         match operand {
             Arg::Memory(memory) => self.address(reg & 7, memory, immediate),
             _ => self.bytes.push(0xc0 | (reg & 7) << 3 | base & 7),
@@ -123,7 +126,7 @@ impl Code {
         match immediate {
             Immediate::None => {}
             Immediate::Byte(value) => self.bytes.push(value as u8),
-            Immediate::Int(value) => self.bytes.extend_from_slice(&value.to_le_bytes()),
+            Immediate::Int(value) => self.bytes.extend(value.to_le_bytes()),
         }
     }
 
