@@ -132,6 +132,7 @@ impl<S: Sink> Selector<'_, S> {
         Memory::at(BP, self.frame[local])
     }
 
+    #[inline]
     fn width(&self, operand: Operand) -> Width {
         self.program.type_of(&self.function.locals, operand).width()
     }

@@ -57,6 +57,7 @@ impl<'t, E, S> Arena<'t, E, S> {
         self.exprs.len() + self.stmts.len() + 1
     }
 
+    #[inline]
     pub fn text_of(&self, expr: ExprId) -> &'t str {
         self.exprs[expr].span.of(self.text)
     }
@@ -92,12 +93,14 @@ impl Binary {
 }
 
 impl From<Arithmetic> for Binary {
+    #[inline]
     fn from(op: Arithmetic) -> Binary {
         Binary::Arithmetic(op)
     }
 }
 
 impl From<Relation> for Binary {
+    #[inline]
     fn from(relation: Relation) -> Binary {
         Binary::Comparison(relation)
     }
