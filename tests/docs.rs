@@ -7,9 +7,9 @@
 mod support;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use support::{Sandbox, programs, root};
+use support::{Sandbox, files, pages, programs, root};
 
 /// The parts of the checkout that a page may use.
 const COPIED: [&str; 7] = ["A3.nc", "README.md", "benches", "docs", "examples", "grammars", "tests"];
@@ -51,22 +51,13 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
     }
 }
 
-fn copy(from: &Path, to: &Path) {
-    if from.is_file() {
-        fs::copy(from, to).unwrap();
-    } else if from.is_dir() && !from.ends_with("target") {
-        fs::create_dir(to).unwrap();
-        for name in fs::read_dir(from).unwrap().map(|entry| entry.unwrap().file_name()) {
-            copy(&from.join(&name), &to.join(&name));
-        }
-    }
-}
-
 /// The checkout as `make` leaves it.
 fn checkout() -> Sandbox {
     let sandbox = Sandbox::new();
-    for name in COPIED.iter() {
-        copy(&root().join(name), &sandbox.path().join(name));
+    for file in COPIED.iter().flat_map(|name| files(&root().join(name))) {
+        let copy = sandbox.path().join(file.strip_prefix(root()).unwrap());
+        fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        fs::copy(file, copy).unwrap();
     }
     for name in PROGRAMS {
         std::os::unix::fs::symlink(programs().join(name), sandbox.path().join(name)).unwrap();
@@ -90,13 +81,9 @@ fn mismatches(page: &Path, examples: &[Example<'_>]) -> Vec<String> {
 
 #[test]
 fn every_command_prints_what_its_page_shows() {
-    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let mut pages: Vec<PathBuf> = docs.filter(|path| path.extension() == Some("md".as_ref())).collect();
-    pages.push(root().join("README.md"));
-    pages.sort();
     let mut commands: usize = 0;
     let mut wrong: Vec<String> = Vec::new();
-    for page in pages {
+    for page in pages() {
         let text: String = fs::read_to_string(&page).unwrap();
         let examples: Vec<Example<'_>> = examples(&text);
         commands += examples.len();

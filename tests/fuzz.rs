@@ -4,13 +4,13 @@
 //! `GRAMKIT_FUZZ_SECONDS=300 cargo test --test fuzz -- --nocapture` gives each reader that much
 //! processor time in place of a few hundred mutants, and `GRAMKIT_SEED` chooses other mutants.
 
+mod support;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{
-    RecvTimeoutError, {self},
-};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, Once, PoisonError};
 use std::time::Duration;
 
@@ -84,7 +84,9 @@ fn fuzz(extension: &'static str) {
             }
         }
     }
-    _ = seconds.map(|_| fs::remove_file(path("running")));
+    if seconds.is_some() {
+        _ = fs::remove_file(path("running"));
+    }
     println!(".{extension}: {runs} runs from seed {seed}, {}% accepted", 100 * accepted / runs.max(1));
     assert!(panic_places.is_empty(), "panics at {panic_places:?}");
     assert!(0 < accepted && accepted < runs, "the mutants should include both good and bad files");
@@ -150,7 +152,8 @@ struct Mutator {
 impl Mutator {
     fn new(extension: &str, seed: u64) -> Mutator {
         let root: &Path = Path::new(env!("CARGO_MANIFEST_DIR"));
-        let mut paths: Vec<PathBuf> = CORPUS.iter().flat_map(|folder| files(root.join(folder))).collect();
+        let mut paths: Vec<PathBuf> =
+            CORPUS.iter().flat_map(|folder| support::files(&root.join(folder))).collect();
         paths.retain(|path| path.extension().is_some_and(|found| found == extension));
         paths.sort();
         let mut originals: Vec<Vec<u8>> = paths.iter().map(|path| fs::read(path).unwrap()).collect();
@@ -181,14 +184,6 @@ impl Mutator {
             text.truncate(MAX_BYTES);
         }
         text
-    }
-}
-
-fn files(path: PathBuf) -> Vec<PathBuf> {
-    match fs::read_dir(&path) {
-        Ok(_) if path.ends_with("target") => Vec::new(),
-        Ok(entries) => entries.flat_map(|entry| files(entry.unwrap().path())).collect(),
-        Err(_) => vec![path],
     }
 }
 

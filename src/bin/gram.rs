@@ -1,1 +1,3 @@
+//! The generator and grammar workbench. Its code is in src/workbench.
+
 gramkit::main!(gram);

@@ -1,1 +1,3 @@
+//! The nanoC compiler. Its code is in src/languages/nanoc.
+
 gramkit::main!(nanoc);

@@ -1,7 +1,6 @@
 //! Tables of text with aligned columns.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 /// One very long cell does not push its whole column aside.
 const MAX_WIDTH: usize = 72;

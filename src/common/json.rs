@@ -1,7 +1,6 @@
 //! JSON output that is written as it is made, so that a long list need not be held in memory.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::Value;
 

@@ -2,8 +2,7 @@
 //! so a tree may be a million levels deep.
 
 use std::borrow::Cow;
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::json::quote;
 use super::pictures::{Diagram, Direction, Shape, tree_svg};

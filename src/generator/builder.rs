@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::generate;
-use crate::source::output::FileKind;
-use crate::source::{Diagnostics, Source, output, render, render_unplaced};
+use crate::source::output::{self, FileKind};
+use crate::source::{Diagnostics, Source, render, render_unplaced};
 
 /// Generates a scanner and a parser from a pair of grmtools files, as `gram build` does.
 ///

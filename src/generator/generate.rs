@@ -1,12 +1,12 @@
 //! The generator from end to end: reading, automata, checks and Rust.
 
 use super::dfa::Dfa;
-use super::emit::Inputs;
+use super::emit::{self, Inputs};
 use super::grammar::Grammar;
-use super::grmtools::RustCode;
-use super::lr::{Automaton, Table};
+use super::grmtools::{self, RustCode};
+use super::lr::{self, Automaton, Table};
 use super::scanner::ScannerSpec;
-use super::{emit, explain, grmtools, link, lr};
+use super::{explain, link};
 use crate::source::{Diagnostic, Diagnostics, Severity, Source};
 
 /// The Rust code for a scanner file and a grammar file, or `None` after an error in either.

@@ -1,8 +1,7 @@
 //! A decoded file, and the way from a byte offset to a line and column.
 
 use std::fs::File;
-use std::io;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
 

@@ -1,9 +1,8 @@
 //! Writing files so that no failure and no interrupt leaves half of one.
 
-use std::fs::{File, OpenOptions};
-use std::io::Write;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 #[cfg(unix)]
 use super::interrupts::deferred;

@@ -5,15 +5,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::files::{File, Stop};
-use super::read;
-use super::read::{bison, flex};
+use super::read::{self, bison, flex};
 use super::run::trailing::Splitter;
 use crate::common::recovery::Parser;
 use crate::generator::dfa::Dfa;
 use crate::generator::grammar::{Dialect, Grammar, TokenId};
-use crate::generator::lr::{Automaton, Numbering, Table};
+use crate::generator::lr::{self, Automaton, Numbering, Table};
 use crate::generator::scanner::{Output, PatternId, ScannerSpec};
-use crate::generator::{MAX_STATES, grmtools, link, lr};
+use crate::generator::{MAX_STATES, grmtools, link};
 use crate::source::Diagnostic;
 
 pub struct Scanner {

@@ -28,8 +28,7 @@ use self::dispatch::perform;
 use self::files::{File, Files, Stop};
 use self::language::Language;
 use self::teach::methods::Method;
-use crate::common::console;
-use crate::common::console::{Console, Format, Output, Status};
+use crate::common::console::{self, Console, Format, Output, Status};
 use crate::source::Source;
 
 /// The `gram` program.

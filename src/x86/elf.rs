@@ -1,8 +1,8 @@
 //! The headers of a static ELF executable with two segments: code with the string constants, and
 //! variables.
 
-use object::elf::{FileHeader64, ProgramHeader64};
-use object::{LittleEndian as LE, U16, U32, U64, bytes_of, elf};
+use object::elf::{self, FileHeader64, ProgramHeader64};
+use object::{LittleEndian as LE, U16, U32, U64, bytes_of};
 
 /// The address of the file's first byte.
 pub(super) const BASE: usize = 0x40_0000;

@@ -3,14 +3,13 @@
 //! Functions are called `fn.NAME`, globals `var.NAME`, and the library's parts `rt.NAME`, so a
 //! program's own names can clash with nothing.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use index_vec::IndexSlice;
 
 use super::instruction::{Instruction, Label, Mnemonic, Sink, Symbol};
-use super::syntax::Spelling;
-use super::{link, runtime, syntax};
+use super::syntax::{self, Spelling};
+use super::{link, runtime};
 use crate::tac::passes::Graphs;
 use crate::tac::text::{Listing, Notation, string_literal};
 use crate::tac::{FunctionId, Initial, LocalId, Operand, Program, Width};

@@ -8,9 +8,8 @@ use super::instruction::{
     ARGUMENT_REGISTERS, AX, Arg, BP, CX, Condition, DI, DX, Label, Memory, Mnemonic, Reg, SI, SP, Sink,
     Symbol, load,
 };
-use crate::tac;
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::{Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width};
+use crate::tac::{self, Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width};
 
 pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
     let function: &Function = &program.functions[id];

@@ -11,8 +11,7 @@ use super::instruction::Mnemonic::*;
 use super::instruction::{
     AX, Arg, BX, Condition, Instruction, Label, Memory, Mnemonic, Reg, SP, Sink, Symbol,
 };
-use super::syntax;
-use super::syntax::Spelling;
+use super::syntax::{self, Spelling};
 use crate::tac::Width;
 use crate::tac::Width::{Char, Int, Pointer};
 

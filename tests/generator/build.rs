@@ -1,7 +1,7 @@
 //! What `gram build` writes, and when it refuses to.
 
-use crate::support::{Outcome, Sandbox};
-use crate::{PRINT_VALUE, RUSTC, assert_mentions, compile, sandbox_with, succeed, value};
+use crate::support::{Outcome, Sandbox, assert_has};
+use crate::{PRINT_VALUE, RUSTC, compile, sandbox_with, succeed, value};
 
 const SCANNER: &str = "%%\n[0-9] 'N'\n- '-'\n";
 const AMBIGUOUS: &str = "%%\ne -> i32: e '-' e { $1 - $3 } | 'N' { 1 } ;\n";
@@ -36,7 +36,7 @@ fn a_type_error_in_an_action_shows_its_line_in_the_grammar() {
     let sandbox = sandbox_of(SCANNER, "%%\ne -> i32: '-' 'N' {\n    let n: i32 = \"one\";\n    n\n} ;\n");
     sandbox.write("main.rs", PRINT_VALUE);
     succeed(&sandbox, "gram build a.l a.y -o parser.rs");
-    assert_mentions(&sandbox.run(RUSTC).stderr, &["mismatched types", "\"one\"; // a.y:4"]);
+    assert_has(&sandbox.run(RUSTC).stderr, &["mismatched types", "\"one\"; // a.y:4"]);
 }
 
 #[test]
@@ -48,6 +48,8 @@ fn a_mistake_is_explained_and_nothing_is_written() {
         (SCANNER, "%%\ne -> (): 'N' '-' rest { } ;", ["a.y:3:", "rest"]),
         (SCANNER, "%%\ne -> i32: 'N' '-' { $3 } ;", ["a.y:3:", "`$3`"]),
         (SCANNER, "%%\ne -> i32: 'N' '-' ;", ["a.y:3:", "needs an action"]),
+        (SCANNER, "%%\ne -> char: 'N' '-' { '{' } ;", ["a.y:3:", r"`\x7b`"]),
+        (SCANNER, "%%\ne -> char: 'N' '-' {\n    '}'\n} ;", ["a.y:4:", r"`\x7d`"]),
         (SCANNER, AMBIGUOUS, ["shift/reduce", "%left"]),
         (SCANNER, &format!("%expect 2\n{AMBIGUOUS}"), ["a.y:2:", "%expect"]),
         (SCANNER, "%%\ne -> (): a { } | 'N' '-' { } ;\na -> (): 'N' '-' { } ;", ["a.y:", "reduce/reduce"]),
@@ -57,7 +59,7 @@ fn a_mistake_is_explained_and_nothing_is_written() {
         for output in ["old.rs", "new.rs"] {
             let outcome: Outcome = sandbox.run(&format!("gram build a.l a.y -o {output}"));
             assert_eq!(outcome.status, 1, "{grammar}\n{}", outcome.stderr);
-            assert_mentions(&outcome.stderr, &parts);
+            assert_has(&outcome.stderr, &parts);
         }
         assert_eq!(sandbox.run("ls -A; cat old.rs").stdout, "a.l\na.y\nold.rs\nas it was");
     }
@@ -84,5 +86,5 @@ fn an_input_is_never_the_output() {
 fn flex_and_bison_files_are_sent_to_import() {
     let outcome: Outcome = sandbox_with("flex_bison").run("gram build flex_bison.l flex_bison.y");
     assert_eq!((outcome.status, outcome.stdout.as_str()), (1, ""));
-    assert_mentions(&outcome.stderr, &["gram import"]);
+    assert_has(&outcome.stderr, &["gram import"]);
 }

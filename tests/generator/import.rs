@@ -1,7 +1,7 @@
 //! `gram import`.
 
-use crate::support::{Outcome, Sandbox};
-use crate::{RUSTC, assert_mentions, compile, sandbox_with, succeed, value};
+use crate::support::{Outcome, Sandbox, assert_has};
+use crate::{RUSTC, compile, sandbox_with, succeed, value};
 
 const IMPORT: &str = "gram import flex_bison.l flex_bison.y";
 
@@ -41,11 +41,8 @@ fn actions_stay_as_comments_and_conflicts_are_declared() {
     let sandbox = sandbox_with("flex_bison");
     succeed(&sandbox, &format!("{IMPORT} -o new"));
     let comments: String = succeed(&sandbox, "grep -h '^ *//' new/*").stdout;
-    assert_mentions(
-        &comments,
-        &["atoi(yytext)", "$$ = $1 * $3;", "enter_else();", r#"printf("%d }\n", $1);"#],
-    );
-    assert_mentions(&sandbox.read("new/flex_bison.y"), &["%expect 1\n"]);
+    assert_has(&comments, &["atoi(yytext)", "$$ = $1 * $3;", "enter_else();", r#"printf("%d }\n", $1);"#]);
+    assert_has(&sandbox.read("new/flex_bison.y"), &["%expect 1\n"]);
 }
 
 #[test]
@@ -56,11 +53,11 @@ fn what_has_no_counterpart_is_listed_and_the_rest_builds() {
         "%%\na/b return A;\n^b return B;\ncc { yyless(1); return A; }\nd yymore();\n<<EOF>> return 0;\n",
     );
     sandbox.write("a.y", "%token A B C\n%%\ns: A B | C\n | error B { yyerrok; } ;\n");
-    assert_mentions(
+    assert_has(
         &succeed(&sandbox, "gram import a.l a.y -o new").stderr,
         &["trailing context", "`^`", "`yyless`", "`yymore`", "`<<EOF>>`", "`error` rules", "a.y:4:", "`@C@`"],
     );
-    assert_mentions(&sandbox.read("new/a.y"), &["yyerrok;"]);
+    assert_has(&sandbox.read("new/a.y"), &["yyerrok;"]);
     compile(&sandbox, "new/a");
     assert!(value(&sandbox, "ab").starts_with("Rule(\"s\""));
 
@@ -74,7 +71,7 @@ fn files_are_replaced_only_on_request_and_the_originals_never() {
     sandbox.write("new/flex_bison.y", "mine");
     let refused: Outcome = sandbox.run(&format!("{IMPORT} -o new"));
     assert_eq!(refused.status, 2);
-    assert_mentions(&refused.stderr, &["--force"]);
+    assert_has(&refused.stderr, &["--force"]);
     assert_eq!(sandbox.run("ls -A new; cat new/*").stdout, "flex_bison.y\nmine");
 
     succeed(&sandbox, &format!("{IMPORT} -o new --force"));

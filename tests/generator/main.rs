@@ -56,10 +56,3 @@ fn value(sandbox: &Sandbox, input: &str) -> String {
     assert_eq!(outcome.status, 0, "{}", outcome.stderr);
     outcome.stdout
 }
-
-#[track_caller]
-fn assert_mentions(text: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(text.contains(part), "no {part:?} in:\n{text}");
-    }
-}

@@ -1,23 +1,23 @@
 //! `gram new`.
 
-use crate::support::{Outcome, Sandbox};
-use crate::{assert_mentions, succeed};
+use crate::succeed;
+use crate::support::{Outcome, Sandbox, assert_has};
 
 #[test]
 fn a_new_project_passes_its_tests_and_follows_an_edit() {
     let sandbox = Sandbox::new();
     let made: Outcome = succeed(&sandbox, "gram new my-calc && cd my-calc && make check test");
-    assert_mentions(&made.stdout, &["2 passed, 0 failed"]);
+    assert_has(&made.stdout, &["2 passed, 0 failed"]);
     assert!(!made.stderr.contains("warning"), "{}", made.stderr);
 
     let refused: Outcome = sandbox.run_with("my-calc/my-calc", "print 1 +;");
     assert_eq!(refused.status, 1);
-    assert_mentions(&refused.stderr, &["1:10: unexpected `;`", "a number"]);
+    assert_has(&refused.stderr, &["1:10: unexpected `;`", "a number"]);
 
     sandbox.write("my-calc/my-calc.y", sandbox.read("my-calc/my-calc.y").replace("$1 + $3", "$1 - $3"));
     let edited: Outcome = sandbox.run("cd my-calc && make test");
     assert_ne!(edited.status, 0);
-    assert_mentions(&edited.stdout, &["1 passed, 1 failed"]);
+    assert_has(&edited.stdout, &["1 passed, 1 failed"]);
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn files_are_replaced_only_on_request() {
     sandbox.write("calc/README.md", "mine").write("calc/notes.txt", "mine");
     let refused: Outcome = sandbox.run("gram new calc");
     assert_eq!(refused.status, 2);
-    assert_mentions(&refused.stderr, &["README.md", "--force"]);
+    assert_has(&refused.stderr, &["README.md", "--force"]);
     assert_eq!(sandbox.run("ls -A calc; cat calc/README.md").stdout, "README.md\nnotes.txt\nmine");
 
     succeed(&sandbox, "gram new calc --force");

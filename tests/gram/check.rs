@@ -1,7 +1,7 @@
 //! Each finding of `gram check`.
 
-use crate::support::Outcome;
-use crate::{assert_has, workbench};
+use crate::support::{Outcome, assert_has};
+use crate::workbench;
 
 fn grammar(text: &str) -> Outcome {
     workbench(&[("g.y", text)]).run("gram check g.y")

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::running::RECOVERING;
-use crate::support::{Outcome, root, shell};
-use crate::{assert_has, workbench};
+use crate::support::{Outcome, assert_has, root, shell};
+use crate::workbench;
 
 const LANGUAGES: [(&str, &str); 5] =
     [("nanoc", "nc"), ("cminus", "cm"), ("bits", "bits"), ("toy", "toy"), ("poly", "poly")];

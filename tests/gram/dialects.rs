@@ -1,7 +1,7 @@
 //! What is read from flex, bison and grmtools files, as docs/reading.md lists it.
 
-use crate::support::Outcome;
-use crate::{assert_has, workbench};
+use crate::support::{Outcome, assert_has};
+use crate::workbench;
 
 fn scan(scanner: &str, input: &str) -> Outcome {
     workbench(&[("s.l", scanner)]).run_with("gram scan s.l", input)

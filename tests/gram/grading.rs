@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use crate::support::Outcome;
-use crate::{assert_has, workbench};
+use crate::support::{Outcome, assert_has};
+use crate::workbench;
 
 fn diff(one: &str, other: &str) -> Outcome {
     let [one, other] = [one, other].map(|rules| format!("%%\n{rules}\n"));

@@ -23,8 +23,8 @@ fn workbench(files: &[(&str, &str)]) -> Sandbox {
     let mut copy = support::command("cp", &root().join("examples/grammars"));
     assert!(copy.args(["-r", "."]).arg(sandbox.path()).status().unwrap().success());
     sandbox.write("plain.l", PLAIN_SCANNER);
-    for (name, text) in files.iter() {
-        _ = sandbox.write(name, text);
+    for (name, text) in files {
+        sandbox.write(name, text);
     }
     sandbox
 }
@@ -40,17 +40,5 @@ impl Outcome {
     #[track_caller]
     fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
-    }
-
-    /// The first line of each diagnostic.
-    fn headlines(&self) -> Vec<&str> {
-        self.stderr.lines().filter(|line| line.starts_with("error") || line.starts_with("warning")).collect()
-    }
-}
-
-#[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(text.contains(part), "no {part:?} in:\n{text}");
     }
 }

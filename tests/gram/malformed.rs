@@ -1,7 +1,7 @@
 //! Files that are wrong, cut short or too much get a located error, and never a crash.
 
-use crate::support::Outcome;
-use crate::{assert_has, workbench};
+use crate::support::{Outcome, assert_has};
+use crate::workbench;
 
 fn assert_errors(name: &str, cases: &[(&str, &str, &str)]) {
     let folder = workbench(&[]);

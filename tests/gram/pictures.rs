@@ -1,6 +1,7 @@
 //! DOT, SVG and the text of the report. `tests/browser.rs` uses the report in a browser.
 
-use crate::{assert_has, workbench};
+use crate::support::assert_has;
+use crate::workbench;
 
 const MARKUP: [(&str, &str); 2] = [
     ("s.l", "%%\n[^\\n]+ return LINE;\n"),

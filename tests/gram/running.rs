@@ -5,8 +5,8 @@ use std::process::Stdio;
 
 use serde_json::json;
 
-use crate::support::{Outcome, command};
-use crate::{assert_has, workbench};
+use crate::support::{Outcome, assert_has, command};
+use crate::workbench;
 
 pub const RECOVERING: &str = "%token NUM\n%%\nlist: %empty | list NUM ';' | list error ';';\n";
 

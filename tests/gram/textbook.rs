@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use crate::{assert_has, workbench};
+use crate::support::assert_has;
+use crate::workbench;
 
 const PREDICTIVE: &str = "%token NUM\n%%\ne: t more;\nmore: '+' t more | %empty;\nt: NUM | '(' e ')';\n";
 

@@ -2,9 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::random_scanner::{
-    MAX_RULES, {self},
-};
+use crate::random_scanner::{self, MAX_RULES};
 use crate::support::{Outcome, Sandbox};
 use crate::{assert_none, output_of, sandbox, seeds};
 

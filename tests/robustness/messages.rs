@@ -1,6 +1,6 @@
-//! Diagnostics stay short and printable, whatever the input.
+//! Diagnostics stay few, short and printable, whatever the input.
 
-use crate::support::Outcome;
+use crate::support::{Outcome, root, shell};
 use crate::{error_lines, run, samples};
 
 /// The text with something put after its last `;`.
@@ -90,6 +90,17 @@ fn a_long_name_is_cut_in_a_message() {
 }
 
 #[test]
+fn a_long_name_is_cut_in_a_fault() {
+    let name = "n".repeat(200_000);
+    for body in
+        [format!("int {name}; return {name};"), format!("int {name}[2]; int i = 2; return {name}[i];")]
+    {
+        let Outcome { status, stderr, .. } = run("nanoc", "--interpret", format!("int main() {{ {body} }}"));
+        assert!(status == 70 && stderr.contains("`nnn") && stderr.len() < 2000, "{status}: {stderr:.300}");
+    }
+}
+
+#[test]
 fn control_characters_never_reach_the_terminal() {
     for (program, text) in samples() {
         let Outcome { status, stderr, .. } =
@@ -99,5 +110,55 @@ fn control_characters_never_reach_the_terminal() {
             !stderr.contains(|c: char| c != '\n' && c.is_control() || c == '\u{202e}'),
             "{program}: {stderr:?}"
         );
+    }
+}
+
+#[test]
+fn one_mistake_neither_hides_nor_invents_another() {
+    let bits =
+        |body: &str| format!("begin program: begin VarDecl: (n, int); end VarDecl\n{body}\nend program");
+    let cases: &[(&str, &str, &[&str])] = &[
+        ("nanoc --check", "int p[3] = {2, 3, 5};\nint **h;", &["brace initialisers", "pointers to pointers"]),
+        ("nanoc --check", "int f(int a) {\na = a\nreturn a\n}", &["missing `;`", "missing `;`"]),
+        ("nanoc --check", "int main() { int i; ++i; return 0; }", &["`++`"]),
+        ("nanoc --interpret", "global void hole", &["cannot be `void`"]),
+        ("cminus --check", "// a remark\nint limit = 1;", &["`//`", "initialiser"]),
+        ("cminus --check", "int e(int n);\nint f() { return 0; }", &["prototypes", "must say `void`"]),
+        ("bitsc --check", &bits("n := 5;\nn = n;\nscan(n);"), &["bare number", "compares", "needs a format"]),
+        ("bitsc --check", &bits("if n print(\"bare\");"), &["must be a block"]),
+        ("bitsc --check", &bits("if n\nprint(\"bare\");\nn := n;"), &["must be a block"]),
+        (
+            "bitsc --check",
+            &bits("n := (9, 8);\nn = n;\nscan(n);"),
+            &["invalid integer", "compares", "format"],
+        ),
+        (
+            "bitsc --check",
+            "begin program: begin VarDecl:\n(n, int)\n(if, int);\n(7, int);\nend VarDecl end program",
+            &["missing `;`", "keyword", "invalid identifier"],
+        ),
+        (
+            "polyc --check",
+            "TASKS 1 POLY F = x; EXECUTE\nOUTPUT v\nINPUTS 1 extra",
+            &["missing `;`", "`extra`"],
+        ),
+        ("nanoc --check", "function int f()\nlocal void v\nv = 1\nreturn v\nend", &["cannot be `void`"]),
+        ("nanoc --check", "global int none[0]", &["at least 1"]),
+        ("nanoc --check", "int f(int n) {\nn + 1 = 2;\nif (n + 1 = n) ;\n}", &["l-value", "l-value"]),
+        ("nanoc --check", "main() { return 0; }", &["no return type"]),
+        ("cminus --check", "int f(int a) { return a && a; }", &["`&&`"]),
+        (
+            "cminus --check",
+            "void f(int a) {\n  while (a)\n    a = 1;\n    a = 2;\n  }\n  a = 3;\n}",
+            &["missing `{`"],
+        ),
+        ("toyc --check", "println(\"a\");", &["inside a function"]),
+    ];
+    for (command, input, causes) in cases {
+        let outcome = shell(root(), command, input);
+        let headlines = outcome.headlines();
+        let is_right = headlines.len() == causes.len()
+            && headlines.iter().zip(*causes).all(|(line, cause)| line.contains(cause));
+        assert!(is_right, "{command} on {input:?}: wanted {causes:?}, got {headlines:?}");
     }
 }

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use walkdir::WalkDir;
+
 /// What a command did.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -14,9 +16,38 @@ pub struct Outcome {
     pub stderr: String,
 }
 
+impl Outcome {
+    /// The first line of each diagnostic.
+    pub fn headlines(&self) -> Vec<&str> {
+        self.stderr.lines().filter(|line| line.starts_with("error") || line.starts_with("warning")).collect()
+    }
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "no {part:?} in:\n{text}");
+    }
+}
+
 /// The root of the checkout.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The files in and below a folder, in order, without what cargo built there.
+pub fn files(folder: &Path) -> Vec<PathBuf> {
+    let walk = WalkDir::new(folder).sort_by_file_name().into_iter();
+    let entries = walk.filter_entry(|entry| entry.file_name() != "target").map(Result::unwrap);
+    entries.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path()).collect()
+}
+
+/// The README, and the pages in docs/.
+pub fn pages() -> Vec<PathBuf> {
+    let mut pages = files(&root().join("docs"));
+    pages.retain(|path| path.extension() == Some("md".as_ref()));
+    pages.push(root().join("README.md"));
+    pages
 }
 
 /// The folder with the programs under test.

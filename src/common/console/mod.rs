@@ -3,8 +3,7 @@
 mod output;
 mod process;
 
-use std::io;
-use std::io::{BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;

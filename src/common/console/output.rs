@@ -1,13 +1,11 @@
 //! Where results go: standard output, or a file that is replaced whole.
 
-use std::io;
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use crate::source::output;
-use crate::source::output::FileKind;
+use crate::source::output::{self, FileKind};
 
 /// Standard output, or a file that is replaced only when all has gone well.
 pub enum Output {

@@ -1,8 +1,7 @@
 //! The start and the end of a process.
 
 use std::ffi::OsString;
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{ColorChoice, Command};

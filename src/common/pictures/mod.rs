@@ -6,8 +6,7 @@ mod layers;
 mod tidy;
 mod tree;
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 pub use canvas::escape;
 pub use graph::graph_svg;

@@ -1,8 +1,8 @@
 //! Chooses among repairs, by trying each on the real tables.
 
 use super::lines::Restart;
-use super::repair::{Edit, Repair};
-use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, brackets, repair};
+use super::repair::{self, Edit, Repair};
+use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, brackets};
 use crate::generator::grammar::{Grammar, TokenId};
 use crate::generator::runtime::{Step, Trial};
 

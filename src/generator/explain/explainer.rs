@@ -7,8 +7,7 @@ use super::fixes;
 use super::paths::Paths;
 use super::search::{Choice, Found, Search};
 use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
-use crate::generator::lr;
-use crate::generator::lr::{Conflict, Item, Table};
+use crate::generator::lr::{self, Conflict, Item, Table};
 use crate::source::{Diagnostic, list};
 
 /// Canonical LR(1) is consulted only if it has at most this many states.

@@ -2,18 +2,21 @@
 
 use std::collections::HashMap;
 
-use cfgrammar::yacc::ast::{ASTWithValidityInfo, GrammarAST};
-use cfgrammar::yacc::{AssocKind, YaccKind, ast};
+use cfgrammar::yacc::ast::{self, ASTWithValidityInfo, GrammarAST};
+use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind};
 
 use super::{check_header, has_header, library_error, our_span, token_name};
 use crate::generator::grammar::{
     Associativity, Dialect, Expectation, Grammar, Precedence, Production, Rule, RuleId, Symbol, Token,
     TokenId,
 };
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
 /// `gram import` names the rules that stand for mid-rule actions like this. Trees leave them out.
 pub const MIDRULE_PREFIX: &str = "midrule_action_";
+
+const BRACES_HELP: &str =
+    r"braces in an action must balance, even inside quotes: write a lone one as `\x7b` or `\x7d`";
 
 /// The Rust in a grammar file, other than its actions.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +32,7 @@ pub struct RustCode {
 pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, RustCode)> {
     diagnostics.unless_error(check_header(&source.text))?;
     let read: ASTWithValidityInfo = parse_yacc(&source.text)
-        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| library_error(source, error, 0))))
+        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error))))
         .ok()?;
     let file: &GrammarAST = read.ast();
     let mut grammar: Grammar = Grammar::new(Dialect::Grmtools);
@@ -74,11 +77,23 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
 }
 
 /// cfgrammar's reading of a file. Without a `%grmtools` section the kind is `Grmtools`.
-pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<cfgrammar::yacc::YaccGrammarError>> {
+pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<YaccGrammarError>> {
     let read: ASTWithValidityInfo =
         if has_header(text) { text.parse()? } else { ASTWithValidityInfo::new(YaccKind::Grmtools, text) };
     // After a syntax error, cfgrammar also complains about the half that it read.
     if read.is_valid() { Ok(read) } else { Err(read.errors()[..1].to_vec()) }
+}
+
+/// cfgrammar counts the braces in an action's quotes too, so it can end one too early, or never.
+fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
+    let diagnostic: Diagnostic = library_error(source, error, 0);
+    let rest: &str = source.text.get(diagnostic.span.start()..).unwrap_or("");
+    let ended_early: bool = rest.matches('}').count() > rest.matches('{').count();
+    match error.to_string().as_str() {
+        "Incomplete action" => diagnostic.help(BRACES_HELP),
+        "Production not terminated correctly" if ended_early => diagnostic.help(BRACES_HELP),
+        _ => diagnostic,
+    }
 }
 
 fn rule(written: &ast::Rule) -> Rule {

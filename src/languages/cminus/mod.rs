@@ -11,8 +11,8 @@ use std::io::Write;
 
 use self::syntax::{TOKENS, token};
 use self::tree::Tree;
-use super::driver::stages::token_json;
-use super::driver::{Halt, Job, Language, NoOptions, Printer, Stage, stages};
+use super::driver::stages::{self, token_json};
+use super::driver::{Halt, Job, Language, NoOptions, Printer, Stage};
 use super::shared::symbols::Compiled;
 use crate::common::json;
 use crate::common::recovery::Nearby;

@@ -1,7 +1,6 @@
 //! `-o`, `--run` and `--interpret`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::{Halt, Job, Language};
 use crate::common::console::{Status, complain, write_file};

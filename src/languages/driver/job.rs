@@ -9,9 +9,8 @@ use crate::common::console::Status;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::languages::shared::nesting::{MAX_NESTING, check_nesting};
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};
-use crate::tac;
-use crate::tac::passes::Graphs;
-use crate::tac::{Program, passes};
+use crate::tac::passes::{self, Graphs};
+use crate::tac::{self, Program};
 
 /// Why a step gave no result.
 pub enum Halt {

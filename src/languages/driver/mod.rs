@@ -20,8 +20,7 @@ pub use syntax_errors::{describe_bad_token, hint};
 
 use self::options::{Options, StopAfter};
 use super::shared::outline::Outline;
-use crate::common::console;
-use crate::common::console::{Console, Format, Output, Status};
+use crate::common::console::{self, Console, Format, Output, Status};
 use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {

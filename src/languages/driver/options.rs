@@ -7,8 +7,7 @@ use clap::{ArgMatches, FromArgMatches, ValueEnum};
 
 use super::{Language, Stage};
 use crate::common::console::{Console, Format};
-use crate::tac::passes;
-use crate::tac::passes::Level;
+use crate::tac::passes::{self, Level};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum StopAfter {

@@ -1,7 +1,6 @@
 //! Puts the output of several stages together: under headings, or as the fields of one object.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use crate::common::console::Format;
 

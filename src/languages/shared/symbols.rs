@@ -1,7 +1,6 @@
 //! Symbol tables as the courses print them: one for the globals, each function and each block.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 

@@ -4,8 +4,7 @@
 //! then `*`. Where a name parts from an earlier one, `next` leads to the rest of it.
 
 use std::fmt::Display;
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 const END_MARKER: u8 = b'*';
 const COLUMNS: usize = 20;

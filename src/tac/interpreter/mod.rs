@@ -6,8 +6,7 @@ mod library;
 mod memory;
 mod operands;
 
-use std::io;
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 
 use index_vec::IndexVec;
 

@@ -1,7 +1,6 @@
 //! A whole program as text.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::ops::RangeFrom;
 
 use index_vec::{IndexVec, index_vec};

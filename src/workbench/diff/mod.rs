@@ -5,8 +5,7 @@ mod names;
 mod runs;
 mod scanners;
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 

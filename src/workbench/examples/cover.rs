@@ -2,8 +2,7 @@
 
 use std::cell::LazyCell;
 use std::ffi::OsStr;
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
 

@@ -6,8 +6,7 @@ mod judge;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::io;
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 

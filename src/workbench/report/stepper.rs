@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::outline;
-use crate::common::outline::Row;
+use crate::common::outline::{self, Row};
 use crate::common::recovery::Word;
 use crate::source::{Diagnostics, Source, render};
 use crate::workbench::language::Language;

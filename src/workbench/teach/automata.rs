@@ -1,7 +1,6 @@
 //! `gram automaton`: a scanner's minimal DFA, or a grammar's item sets.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
@@ -14,8 +13,7 @@ use crate::common::json;
 use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
 use crate::generator::dfa::DfaState;
 use crate::generator::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
-use crate::generator::lr;
-use crate::generator::lr::{Automaton, Item, StateId};
+use crate::generator::lr::{self, Automaton, Item, StateId};
 use crate::generator::scanner::{Output, PatternId};
 use crate::generator::sets::TokenSet;
 use crate::workbench::language::Scanner;

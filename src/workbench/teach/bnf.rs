@@ -1,7 +1,6 @@
 //! `gram show`: the grammar without its actions.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 

@@ -3,10 +3,10 @@
 use clap::ValueEnum;
 use index_vec::IndexVec;
 
+use crate::generator::MAX_STATES;
 use crate::generator::grammar::{Grammar, RuleId, TokenId};
-use crate::generator::lr::{Automaton, Numbering};
+use crate::generator::lr::{self, Automaton, Numbering};
 use crate::generator::sets::{First, TokenSet};
-use crate::generator::{MAX_STATES, lr};
 use crate::source::Diagnostic;
 use crate::workbench::files::Stop;
 use crate::workbench::language::{GrammarFile, Machine};

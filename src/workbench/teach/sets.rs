@@ -1,7 +1,6 @@
 //! `gram sets`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use index_vec::IndexVec;
 use serde_json::{Value, json};

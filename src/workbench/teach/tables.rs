@@ -1,7 +1,6 @@
 //! `gram table`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 

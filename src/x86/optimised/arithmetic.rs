@@ -4,9 +4,8 @@ use regalloc2::{Operand as Constraint, VReg};
 
 use super::selection::Selector;
 use super::steps::physical;
-use crate::tac;
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::{Arithmetic, Choice, LocalId, Op, Operand, Relation, Width};
+use crate::tac::{self, Arithmetic, Choice, LocalId, Op, Operand, Relation, Width};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Mnemonic, Reg};
 

@@ -4,10 +4,9 @@ use regalloc2::Operand as Constraint;
 
 use super::selection::Selector;
 use super::steps::{INCOMING, Kind, physical, value};
-use crate::tac;
 use crate::tac::Width::Pointer;
 use crate::tac::graph::{Block, ENTRY, Exit};
-use crate::tac::{LocalId, Op, Operand};
+use crate::tac::{self, LocalId, Op, Operand};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{ARGUMENT_REGISTERS, Arg, Memory, Reg, SP};
 

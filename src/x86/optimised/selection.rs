@@ -7,12 +7,10 @@ use index_vec::IndexVec;
 use regalloc2::{OperandKind, VReg};
 
 use super::allocation::CALLER_SAVED;
-use super::steps;
-use super::steps::{Function, Kind, Step, value};
-use crate::tac;
+use super::steps::{self, Function, Kind, Step, value};
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::graph::{Block, ENTRY, Exit, Graph};
-use crate::tac::{FunctionId, LocalId, Op, Operand, Program, Width};
+use crate::tac::{self, FunctionId, LocalId, Op, Operand, Program, Width};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, DI, Instruction, Symbol, load};
 

@@ -9,9 +9,8 @@ use crate::languages::bits::course_code::{
     CourseCode, Label, Line, TemporaryId, Value, Variable, VariableId,
 };
 use crate::source::quoted;
-use crate::tac;
 use crate::tac::{
-    Address, Arithmetic, Builder, Choice, FunctionId, Op, Operand, Program, Relation, Test, Type, Width,
+    self, Address, Arithmetic, Builder, Choice, FunctionId, Op, Operand, Program, Relation, Test, Type, Width,
 };
 
 /// A value in TAC, and the base that it carries. A base of 0 means that it has not been set.

@@ -2,8 +2,7 @@
 
 use super::{Carried, DECIMAL, Lowering};
 use crate::languages::bits::course_code::Value;
-use crate::tac;
-use crate::tac::{Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Relation, Test, Type};
+use crate::tac::{self, Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Relation, Test, Type};
 
 impl Lowering<'_> {
     pub(super) fn print(&mut self, format: &str, values: &[Value]) {

@@ -1,7 +1,6 @@
 //! `--emit cfg`: each function as blocks and the jumps between them.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::{Halt, Job, Language, Printer, Stage};
 use crate::common::console::Format;
-use crate::common::outline::Row;
-use crate::common::{json, outline};
+use crate::common::json;
+use crate::common::outline::{self, Row};
 use crate::languages::shared::outline::rows;
 use crate::languages::shared::symbols::Compiled;
 use crate::source::characters::one_line;

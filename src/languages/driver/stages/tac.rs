@@ -1,16 +1,15 @@
 //! `--emit tac`: the quads, after whatever passes the level has.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
 use crate::common::json;
 use crate::languages::driver::{Halt, Job, Language, Printer};
 use crate::source::Source;
-use crate::tac::passes::Graphs;
+use crate::tac::passes::{self, Graphs};
 use crate::tac::text::{Listing, Notation};
-use crate::tac::{Function, FunctionId, Program, passes};
+use crate::tac::{Function, FunctionId, Program};
 
 pub fn write<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let (written, graphs): (&Program, &Graphs) = job.optimised()?;

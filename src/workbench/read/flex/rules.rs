@@ -1,7 +1,7 @@
 //! The rules of a flex file: where each pattern and each action begins and ends.
 
-use super::pattern::ParsedPattern;
-use super::{Reader, Written, is_name_character, pattern};
+use super::pattern::{self, ParsedPattern};
+use super::{Reader, Written, is_name_character};
 use crate::generator::scanner::ConditionId;
 use crate::source::{Diagnostic, Span, characters, quoted};
 use crate::workbench::read::Read;
