@@ -26,10 +26,10 @@ pub struct Sprint {
 }
 
 impl Sprint {
-    /// Unpacks a table that has a column for each class of ASCII bytes. What is skipped matches as `END`.
+    /// Unpacks a table that has a column for each class of bytes. What is skipped matches as `END`.
     pub const fn new<const STATES: usize>(
         matches: [Option<TokenKind>; STATES],
-        classes: [u8; 128],
+        classes: [u8; 256],
         columns: &[[u8; STATES]],
     ) -> Sprint {
         let (kinds, has_match) = ([TokenKind::END; 256], [false; 256]);

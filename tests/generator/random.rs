@@ -111,9 +111,9 @@ fn scanners_agree_with_lrlex() {
         let scanner: String = scanner_file(rng);
         let definition: Definition = Definition::from_str(&scanner).unwrap();
         let sample = |n: usize| -> (String, String) {
-            // The fast lane takes only long stretches of ASCII.
+            // The fast lane takes only long texts.
             let (runs, letters): (usize, usize) =
-                [(700, 5), (700, 5), (700, 7)].get(n).copied().unwrap_or((10, 7));
+                [(700, 5), (700, 5), (700, 7), (700, 7)].get(n).copied().unwrap_or((10, 7));
             // Some runs are longer than the sixteen bytes that are tested at once.
             let run = |_| {
                 LETTERS[rng.usize(..letters)].to_string().repeat([1, 1, 1, 1, 2, 15, 16, 35][rng.usize(..8)])
@@ -132,15 +132,17 @@ fn scanners_agree_with_lrlex() {
 #[test]
 fn scanners_back_up_as_lrlex_does() {
     let rng: &mut Rng = &mut Rng::with_seed(2);
-    let letter = |rng: &mut Rng| ['a', 'b', 'c'][rng.usize(..3)];
-    let case = |_| -> Case {
+    let case = |n: usize| -> Case {
+        // The last two share their first byte, so a match can also fail inside a character.
+        let letters: [char; 3] = [['a', 'b', 'c'], ['a', 'é', 'è']][n % 2];
+        let letter = |rng: &mut Rng| letters[rng.usize(..3)];
         let mut scanner: String = "%%\n! 'FIRST'\n".to_owned();
         for n in 0..8 {
             let word: String = (0..rng.usize(2..7)).map(|_| letter(rng)).collect();
             let (more, is_skipped): (&str, bool) = (["", "", "+d"][rng.usize(..3)], rng.u8(..4) == 0);
             _ = writeln!(scanner, "{word}{more} {}", if is_skipped { ";".into() } else { format!("'T{n}'") });
         }
-        scanner += ["[a-d] 'ONE'\n", "a ;\nb+ 'B'\n[cd] 'C'\n"][rng.usize(..2)];
+        scanner += ["[a-déè] 'ONE'\n", "a ;\n[bé]+ 'B'\n[cdè] 'C'\n"][rng.usize(..2)];
         let definition: Definition = Definition::from_str(&scanner).unwrap();
         let mut run = |_| match rng.u16(..500) {
             0 => letter(rng).to_string().repeat(rng.usize(..600)),
@@ -151,7 +153,7 @@ fn scanners_back_up_as_lrlex_does() {
         let samples = inputs.map(|input| (input.clone(), lrlex_tokens(&definition, &input))).to_vec();
         Case { scanner, grammar: "%%\ns -> (): 'FIRST' { } ;".to_owned(), samples }
     };
-    assert_agreement(&(0..20).map(case).collect::<Vec<Case>>(), LIST_TOKENS);
+    assert_agreement(&(0..30).map(case).collect::<Vec<Case>>(), LIST_TOKENS);
 }
 
 /// The productions of each rule. Rules are `A` to `D`, and tokens are `a` to `d`.

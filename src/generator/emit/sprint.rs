@@ -1,16 +1,14 @@
 //! The table for the scanner's fast lane: an automaton that runs on from each token into the next.
 //!
 //! Where the DFA would stop with a match, this one takes the first step of the next token instead.
-//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, an invalid or
-//! non-ASCII character, and the states of a large DFA that are furthest from its start.
+//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, an invalid
+//! character, and the states of a large DFA that are furthest from its start.
 
 use super::tokens::Tokens;
 use super::{Code, Inputs};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::runtime::{BACK_UP, HAND_OVER};
 use crate::generator::scanner::{INITIAL, Pattern};
-
-const ASCII: std::ops::Range<u8> = 0..128;
 
 /// States are numbered in this order, so that comparing numbers tells where tokens begin and end.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,7 +27,7 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
     let states: Vec<State> = states(inputs);
     let mut columns: Vec<Vec<u8>> = Vec::new();
     let mut classes: Vec<usize> = Vec::new();
-    for byte in ASCII {
+    for byte in 0..=u8::MAX {
         let number = |&state: &State| -> u8 {
             match next(inputs, state, byte) {
                 Ok(target) => states.binary_search(&target).map_or(HAND_OVER, |at| at as u8),
@@ -64,17 +62,20 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
     out.close(");\n");
 }
 
-/// As many as there are numbers for, breadth first.
+/// As many as there are numbers for, breadth first. Those inside a character of several bytes are
+/// many and seldom needed, so they get only the numbers that ASCII leaves over.
 fn states(inputs: &Inputs<'_>) -> Vec<State> {
     let mut states: Vec<State> = vec![(Group::Start, inputs.dfa.starts[INITIAL][0])];
-    let mut visited: usize = 0;
-    while let Some(&state) = states.get(visited) {
-        for target in ASCII.filter_map(|byte| next(inputs, state, byte).ok()) {
-            if states.len() < usize::from(BACK_UP) && !states.contains(&target) {
-                states.push(target);
+    for bytes in [0..=0x7f, 0..=u8::MAX] {
+        let mut visited: usize = 0;
+        while let Some(&state) = states.get(visited) {
+            for target in bytes.clone().filter_map(|byte| next(inputs, state, byte).ok()) {
+                if states.len() < usize::from(BACK_UP) && !states.contains(&target) {
+                    states.push(target);
+                }
             }
+            visited += 1;
         }
-        visited += 1;
     }
     states.sort_unstable();
     states
