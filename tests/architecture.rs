@@ -25,8 +25,11 @@ fn rules() -> Vec<(String, String)> {
     ] {
         rules.push((part.to_owned(), allowed.to_owned()));
     }
-    for language in ["nanoc", "cminus", "bits", "toy", "poly"] {
-        rules.push((format!("languages/{language}"), format!("{BELOW_LANGUAGES} languages/driver")));
+    for entry in fs::read_dir(root().join("src/languages")).unwrap() {
+        let part = format!("languages/{}", entry.unwrap().file_name().display());
+        if !part.ends_with(".rs") && rules.iter().all(|(known, _)| *known != part) {
+            rules.push((part, format!("{BELOW_LANGUAGES} languages/driver")));
+        }
     }
     rules
 }

@@ -12,15 +12,15 @@ pub mod grammar;
 pub mod grmtools;
 pub mod link;
 pub mod lr;
-// Generated code has its own copy, and uses more of it than this crate does.
+// Our languages share this, and other generated code gets a copy. Not all of it is used here.
+mod fast_lane;
 #[allow(dead_code)]
 pub mod runtime;
 pub mod scanner;
-mod scanning;
 pub mod sets;
 
 pub use builder::{BuildError, Builder};
 pub use generate::generate;
 
-/// The most states that a scanner's DFA or a parser's automaton may have.
+/// The most states that a scanner's DFA or a parser's automaton may have. The two errors spell it out.
 pub const MAX_STATES: usize = 100_000;

@@ -1,6 +1,6 @@
 //! What every generated scanner and parser stands on. It needs no crate.
 
-pub use super::scanning::*;
+pub use super::fast_lane::*;
 pub use crate::source::Span;
 
 /// A kind of token. The generated module `token` has a constant for each.

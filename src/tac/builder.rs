@@ -205,6 +205,7 @@ impl Builder {
         Operand::Local(to)
     }
 
+    /// Emits `t = left op right`, and returns the new temporary `t`.
     #[inline]
     pub fn arithmetic(&mut self, op: Arithmetic, left: Operand, right: Operand) -> Operand {
         self.compute(Type::INT, |to| Op::Binary { to, op, left, right })

@@ -12,13 +12,12 @@ use super::files::{File, Files, Stop};
 use super::language::{GrammarFile, Language, Scanner};
 use super::teach::automata::Shown;
 use super::teach::methods::Method;
-use super::teach::sets;
 use super::teach::tables::Grid;
 use super::teach::view::View;
+use super::teach::{bnf, sets};
 use super::{check, diff, grade, make, read, report, run};
 use crate::common::console::{Console, Format};
 use crate::source::Source;
-use crate::workbench::teach::bnf;
 
 /// Returns `false` for a difference or a failed test.
 pub(super) fn perform(

@@ -1,4 +1,4 @@
-//! Folders of test inputs.
+//! Listing the folders of test inputs, and making folders for output.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};

@@ -63,7 +63,10 @@ impl Sink for Assembler {
                 Gap::Jump { condition: Some(condition), to, is_long: false }
             }
             (Mnemonic::Align, _) => Gap::Align,
-            _ => return self.fixed.encode(instruction),
+            _ => {
+                self.fixed.encode(instruction);
+                return;
+            }
         };
         self.gaps.push((self.fixed.bytes.len(), gap));
     }

@@ -1,5 +1,5 @@
-//! The headers of a static ELF executable with two segments: code with the string constants, and
-//! variables.
+//! The headers of a static ELF executable with two loaded segments: code with the string constants,
+//! and variables.
 
 use object::elf::{self, FileHeader64, ProgramHeader64};
 use object::{LittleEndian as LE, U16, U32, U64, bytes_of};

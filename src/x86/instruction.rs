@@ -205,9 +205,9 @@ pub fn load(width: Width, from: Memory, to: Reg) -> Instruction {
 pub trait Sink {
     fn emit(&mut self, instruction: Instruction);
 
-    /// A function begins. At -O0, `frame` has each local's distance from `%rbp`.
+    /// A function begins. If it is compiled quad by quad, `frame` has each local's distance from `%rbp`.
     fn begin(&mut self, _function: FunctionId, _frame: Option<&IndexSlice<LocalId, [i32]>>) {}
 
-    /// At -O0, the code for the function's next quad begins.
+    /// In such a function, the code for the next quad begins.
     fn next_quad(&mut self) {}
 }

@@ -13,16 +13,19 @@ use crate::tac::{Builtin, FunctionId, Global, GlobalId, Initial, Operand, Progra
 /// Functions are assembled in batches of about this many quads. The batches do not depend on the
 /// number of threads, so neither does the result.
 const BATCH: usize = 4000;
+/// With register allocation, a quad takes about this many times as long.
+const ALLOCATION_COST: usize = 20;
+const CACHE_LINE: usize = 64;
 
-/// A variable is aligned to its element, and an array to a vector.
+/// A variable is aligned to its element, or to 16 bytes if it has that many.
 pub(super) fn alignment(global: &Global) -> usize {
-    if global.variable.bytes() >= 16 { 16 } else { global.variable.ty.width() as usize }
+    if global.variable.bytes() >= 16 { 16 } else { global.variable.ty.width().bytes() as usize }
 }
 
 /// The bytes of the executable.
 pub fn executable(program: &Program, graphs: &Graphs, main: FunctionId) -> Vec<u8> {
-    let size: usize = program.functions.iter().map(|function| function.body.len()).sum();
-    let work: usize = if graphs.iter().any(Option::is_some) { 20 * size } else { size };
+    let size: usize = program.quad_count();
+    let work: usize = if graphs.iter().any(Option::is_some) { ALLOCATION_COST * size } else { size };
     let batches: Vec<(Code, Vec<(FunctionId, usize)>)> =
         parallel::map(&batches(program), work, |batch| assemble(program, graphs, batch));
     let mut linker: Linker =
@@ -103,8 +106,8 @@ impl Linker {
             assembler;
         in_runtime.resize(runtime.names.len(), 0);
         file.reserve(code_bytes + 4 * PAGE);
-        let functions = vec![0; program.functions.len()].into();
-        let globals = vec![0; program.globals.len()].into();
+        let functions: IndexVec<FunctionId, usize> = vec![0; program.functions.len()].into();
+        let globals: IndexVec<GlobalId, usize> = vec![0; program.globals.len()].into();
         Linker { file, relocations, runtime, in_runtime, functions, texts: IndexVec::new(), globals }
     }
 
@@ -144,7 +147,7 @@ impl Linker {
         for &(id, global) in &valued {
             self.globals[id] = self.add(alignment(global), &vec![0; global.variable.bytes() as usize]);
         }
-        let mut end: usize = self.file.len().next_multiple_of(64);
+        let mut end: usize = self.file.len().next_multiple_of(CACHE_LINE);
         for (label, (_, definition)) in self.runtime.names.iter_enumerated() {
             if let Definition::Zeroed(offset) = definition {
                 self.in_runtime[label] = end + offset;

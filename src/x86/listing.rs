@@ -91,10 +91,10 @@ fn write_data(out: &mut dyn Write, listing: &Listing<'_>) -> io::Result<()> {
         )?;
     }
     writeln!(out, "    .section .rodata")?;
-    let mut texts = program.texts.iter_enumerated();
-    texts.try_for_each(|(id, text)| {
-        writeln!(out, "{}:\n    .asciz {}", symbol_name(listing, Symbol::Text(id)), string_literal(text))
-    })
+    for (id, text) in program.texts.iter_enumerated() {
+        writeln!(out, "{}:\n    .asciz {}", symbol_name(listing, Symbol::Text(id)), string_literal(text))?;
+    }
+    Ok(())
 }
 
 /// For each quad: its place in the source, and its numbered lines.
@@ -140,7 +140,8 @@ impl Sink for Writer<'_> {
         self.line(&format!("\n# {}", self.listing.signature(function, self.notation)));
         let Some(frame) = frame else {
             self.emit(Mnemonic::Align.alone());
-            return self.line(&format!("{}:", self.symbol(Symbol::Function(function))));
+            self.line(&format!("{}:", self.symbol(Symbol::Function(function))));
+            return;
         };
         for (id, local) in self.listing.names.program.functions[function].locals.iter_enumerated() {
             let length: String = local.length.map_or(String::new(), |length| format!("[{length}]"));

@@ -11,6 +11,7 @@ use super::instruction::{
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::{self, Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width};
 
+/// Sets up the frame, stores the parameters in it, and then takes each quad by itself.
 pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
     let function: &Function = &program.functions[id];
     let (frame, size) = lay_out_frame(function);
@@ -149,6 +150,7 @@ impl<S: Sink> Selector<'_, S> {
 
     fn load(&mut self, operand: Operand, reg: Reg) {
         match operand {
+            // The usual case has an arm of its own, for speed.
             Operand::Local(local) if self.width(operand) == Int => {
                 self.sink.emit(Mov.with(Int, self.slot(local), reg));
             }
@@ -186,6 +188,7 @@ impl<S: Sink> Selector<'_, S> {
         }
     }
 
+    /// `to = left + right` loads `left` into `%eax`, adds `right` to it, and stores it in `to`.
     fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) {
         self.load(left, AX);
         match op {

@@ -6,6 +6,12 @@ use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, brackets};
 use crate::generator::grammar::{Grammar, TokenId};
 use crate::generator::runtime::{Step, Trial};
 
+/// A parse that has got as far as the token at `position`.
+pub(super) struct Checkpoint<'s> {
+    pub(super) trial: Trial<'s>,
+    pub(super) position: usize,
+}
+
 impl Recovery<'_> {
     /// The repair that gets furthest, and of those the likeliest.
     pub(super) fn best_repair(&mut self, stack: &[u32], at: usize) -> Option<Repair> {
@@ -21,7 +27,7 @@ impl Recovery<'_> {
                 position += 1;
             }
             let Some(edited) = self.edited(Trial::on(&base), &repair) else { continue };
-            let needed: usize = match edited.1.max(at) {
+            let needed: usize = match edited.position.max(at) {
                 _ if self.ends_statement(&repair, at) => at + 1,
                 end if end < next_line && self.follows_statement(next_line) => {
                     next_line.min(end + LEAST_PROGRESS)
@@ -79,7 +85,8 @@ impl Recovery<'_> {
     pub(super) fn does_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
         let stack: Vec<u32> = self.stack.clone();
         let limit: usize = restart.reach.min(self.words.len()) + usize::from(!is_likely);
-        (restart.position..limit).contains(&self.reach((Trial::on(&stack), self.position), limit))
+        let repaired: Checkpoint<'_> = Checkpoint { trial: Trial::on(&stack), position: self.position };
+        (restart.position..limit).contains(&self.reach(repaired, limit))
     }
 
     /// The parse just after a repair's edits, if it gets that far.
@@ -88,13 +95,13 @@ impl Recovery<'_> {
         tokens
             .iter()
             .all(|token| self.step(&mut trial, token.index()) == Step::Shifted)
-            .then_some((trial, end))
+            .then_some(Checkpoint { trial, position: end })
     }
 
     /// The position of the next error, up to `limit`. Accepting goes further than anything.
-    pub(super) fn reach(&mut self, (mut trial, start): Checkpoint<'_>, limit: usize) -> usize {
-        for position in start..limit {
-            match self.step(&mut trial, self.token(position)) {
+    pub(super) fn reach(&mut self, mut from: Checkpoint<'_>, limit: usize) -> usize {
+        for position in from.position..limit {
+            match self.step(&mut from.trial, self.token(position)) {
                 Step::Shifted => {}
                 Step::Accepted => return usize::MAX,
                 Step::Rejected => return position,
@@ -110,6 +117,3 @@ impl Recovery<'_> {
         step
     }
 }
-
-/// The stack before a token, and its position.
-type Checkpoint<'s> = (Trial<'s>, usize);

@@ -1,6 +1,7 @@
 //! People make mistakes line by line. Where no small repair fits, or the one that fits causes
 //! trouble later, leaving out the faulty line lets the next one be judged on its own.
 
+use super::choice::Checkpoint;
 use std::ops::Range;
 
 use super::{HORIZON, LEAST_PROGRESS, MAX_SKIPPED, Recovery};
@@ -80,7 +81,8 @@ impl Recovery<'_> {
             let is_whole: bool = self.follows_statement(next) && next + 1 < self.words.len();
             let needed: usize =
                 if line.begins_statement { usize::from(!is_whole) } else { 2 * LEAST_PROGRESS };
-            let reach: usize = self.reach((Trial::on(&line.stack), next), at + HORIZON);
+            let from: Checkpoint<'_> = Checkpoint { trial: Trial::on(&line.stack), position: next };
+            let reach: usize = self.reach(from, at + HORIZON);
             if reach >= next + needed && best.as_ref().is_none_or(|best| reach > best.reach) {
                 best = Some(Restart { stack: line.stack.clone(), position: next, reach });
             }

@@ -14,6 +14,7 @@ mod repair;
 
 pub use nearby::Nearby;
 
+use self::choice::Checkpoint;
 use self::lines::{LineStart, Restart};
 use self::lrpar::Repairer;
 use self::repair::Repair;
@@ -25,13 +26,14 @@ use crate::source::{Diagnostic, Source, Span};
 /// How many tokens before an error a repair may begin.
 const LOOK_BACK: usize = 8;
 /// A repair counts if the parse gets this far past the error, or through a `;` that ends its line.
-/// It is judged by up to `HORIZON` tokens.
 const LEAST_PROGRESS: usize = 3;
+/// A repair is judged by up to this many tokens.
 const HORIZON: usize = 2000;
 /// The steps of parsing that all the searches of one run may take together.
 const WORK: usize = 20_000_000;
-/// With no repair, at most this many tokens are skipped, and states dropped, to get going again.
+/// With no repair, at most this many tokens are skipped to get going again.
 const MAX_SKIPPED: usize = 200;
+/// And at most this many states are dropped.
 const MAX_DROPPED: usize = 40;
 
 /// A token of the text. The last of a text is `$end`.
@@ -65,6 +67,15 @@ pub struct SyntaxError {
     repair: Option<Repair>,
     /// Where the parse last began afresh. What lies before is no part of this statement.
     resumed_at: usize,
+}
+
+/// A way to go on with no repair: from the token at `position`, with the lowest `height` states.
+#[derive(Clone, Copy)]
+struct Foothold {
+    position: usize,
+    height: usize,
+    /// The position of the next error from there.
+    reach: usize,
 }
 
 pub struct Recovery<'a> {
@@ -162,21 +173,22 @@ impl<'a> Recovery<'a> {
 
     /// Skips tokens and drops states until the parse can go on for a good while.
     fn resynchronise(&mut self, stack: &[u32], at: usize) {
-        let mut best: Option<(usize, usize, usize)> = None;
+        let mut best: Option<Foothold> = None;
         for position in at..(at + MAX_SKIPPED).min(self.words.len()) {
             for height in (stack.len().saturating_sub(MAX_DROPPED).max(1)..=stack.len()).rev() {
-                let reach: usize = self.reach((Trial::on(&stack[..height]), position), position + HORIZON);
-                if reach >= position + 2 * LEAST_PROGRESS && best.is_none_or(|(known, ..)| reach > known) {
-                    best = Some((reach, height, position));
+                let reach: usize = self
+                    .reach(Checkpoint { trial: Trial::on(&stack[..height]), position }, position + HORIZON);
+                if reach >= position + 2 * LEAST_PROGRESS && best.is_none_or(|best| reach > best.reach) {
+                    best = Some(Foothold { position, height, reach });
                 }
             }
             // A start further on is only worth trying while the best so far fails before long.
-            if best.is_some_and(|(_, _, first)| position >= first + LOOK_BACK) {
+            if best.is_some_and(|best| position >= best.position + LOOK_BACK) {
                 break;
             }
         }
         match best.filter(|_| self.work_left > 0) {
-            Some((_, height, position)) => self.resume(stack[..height].to_vec(), position),
+            Some(Foothold { position, height, .. }) => self.resume(stack[..height].to_vec(), position),
             None => self.is_over = true,
         }
     }

@@ -67,8 +67,8 @@ pub fn module(inputs: &Inputs<'_>, shared_runtime: Option<&str>, diagnostics: &m
             out.line(include_str!("../runtime.rs").trim_end().replace("pub use crate::source::Span;", span));
             out.close("}\n");
             out.line("#[allow(dead_code, clippy::all)]");
-            out.open("mod scanning {");
-            out.line(include_str!("../scanning.rs").trim_end());
+            out.open("mod fast_lane {");
+            out.line(include_str!("../fast_lane.rs").trim_end());
             out.close("}");
         }
     }

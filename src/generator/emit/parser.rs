@@ -111,6 +111,7 @@ if action > 0 {{
             "runtime::ACCEPT => return Ok(runtime::Parsed {{ {result}, tokens, depth: frames.len() }}),
 _ => return Err(machine::syntax_error(text)),"
         ));
+        // The match, the loop of reductions, and the loop over tokens.
         for _ in 0..3 {
             self.out.close("}");
         }

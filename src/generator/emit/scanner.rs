@@ -131,7 +131,8 @@ impl<'a> Writer<'a> {
         let stop: String =
             winner.map_or("break 'stuck".to_owned(), |pattern| format!("break 'scan {}", pattern.raw()));
         if exits.is_empty() {
-            return self.out.line(stop);
+            self.out.line(stop);
+            return;
         }
         self.out.open("match text.get(at) {");
         for (target, bytes) in exits {

@@ -17,8 +17,9 @@ use super::replay::replay;
 use crate::generator::grammar::{END, Production, ProductionId, Symbol, TokenId};
 use crate::generator::lr::{Item, StateId};
 
-/// How many configurations one search may create, and all the searches for one grammar.
+/// How many configurations one search may create.
 const WORK_PER_SEARCH: usize = 40_000;
+/// How many all the searches for one grammar may create.
 const WORK_IN_ALL: usize = 800_000;
 /// What a search still gets when the others have used everything.
 const LEAST_WORK: usize = 2000;

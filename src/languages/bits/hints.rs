@@ -1,4 +1,4 @@
-//! The wording of the mistakes that the table, the parser and the checks all meet.
+//! The wording of mistakes: bad tokens, syntax errors, and those that several checks meet.
 
 use super::Bits;
 use super::syntax::token;

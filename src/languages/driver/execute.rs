@@ -25,6 +25,7 @@ pub fn build_and_run<L: Language>(job: &Job<'_, L>) -> Result<(), Halt> {
     job.report();
     // Setting this variable makes any host behave as one that cannot run x86-64 code.
     if job.options.run && std::env::var_os("GRAMKIT_NO_NATIVE").is_none() {
+        // This returns only if native code cannot run here.
         native::replace_process(|| executable(job).ok());
     }
     let status: i32 = job.interpret(program, &mut io::stdout(), |_| ())?.0;

@@ -154,6 +154,14 @@ impl<'t> Tree<'t> {
         Tree { arena: Arena::new(text), doubled_signs: Vec::new() }
     }
 
+    /// The declarations outside all functions, in order.
+    pub fn top_level(&self) -> impl Iterator<Item = &Declaration> {
+        self.items.iter().filter_map(|&item| match &self.stmts[item].kind {
+            Stmt::Declaration(declaration) => Some(&**declaration),
+            _ => None,
+        })
+    }
+
     #[inline(always)]
     pub fn binary(&mut self, left: ExprId, op: impl Into<Binary>, right: ExprId, span: Span) -> ExprId {
         self.expr(Expr::Binary(op.into(), left, right), span)

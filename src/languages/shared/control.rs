@@ -20,19 +20,20 @@ pub trait Jumps {
     fn goto(&mut self, label: Self::Label);
 }
 
+/// These call the builder's own methods, which go before a trait's of the same name.
 impl Jumps for Builder {
     type Label = Label;
 
     fn label(&mut self) -> Self::Label {
-        Self::label(self)
+        Builder::label(self)
     }
 
     fn place(&mut self, label: Self::Label) {
-        Self::place(self, label);
+        Builder::place(self, label);
     }
 
     fn goto(&mut self, label: Self::Label) {
-        Self::goto(self, label);
+        Builder::goto(self, label);
     }
 }
 

@@ -64,7 +64,13 @@ impl<E: Expression, S> Arena<'_, E, S> {
     /// The `value` of the operand `done`, safe from the operands after it, up to `last`. In
     /// `x + (x = 1)`, the first `x` is copied.
     #[inline]
-    pub fn kept(&self, code: &mut Builder, value: Operand, done: ExprId, last: ExprId) -> Operand {
+    pub fn snapshot_if_needed(
+        &self,
+        code: &mut Builder,
+        value: Operand,
+        done: ExprId,
+        last: ExprId,
+    ) -> Operand {
         /// Of more nodes than this, it is simply assumed that one assigns.
         const MAX_SEARCHED: usize = 64;
         if !matches!(value, Operand::Local(_) | Operand::Global(_)) {

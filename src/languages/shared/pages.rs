@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
-/// Memory is fetched in whole huge pages, and the arenas take turns in this many rounds.
+/// Memory is fetched in whole huge pages.
 const STEP: usize = 2 << 20;
+/// The arenas take turns, in this many rounds.
 const ROUNDS: usize = 64;
 /// A smaller arena keeps its huge pages, because the kernel usually has that many at hand.
 const MANY_STEPS: usize = 8;

@@ -113,10 +113,12 @@ impl<'a> Memory<'a> {
 
     pub fn load(&self, pointer: Pointer, width: Width) -> Result<Value, String> {
         let (object, at): (&Object<'_>, usize) = self.find(pointer, width)?;
-        if at >= self.stack_start && self.is_set[at - self.stack_start..][..width as usize].contains(&false) {
+        if at >= self.stack_start
+            && self.is_set[at - self.stack_start..][..width.bytes() as usize].contains(&false)
+        {
             let index: String = match object.variable {
                 Some(variable) if variable.is_array() => {
-                    format!("element {} of ", pointer.offset() / variable.ty.width() as i32)
+                    format!("element {} of ", pointer.offset() / variable.ty.width().bytes() as i32)
                 }
                 _ => String::new(),
             };
@@ -135,9 +137,10 @@ impl<'a> Memory<'a> {
         if object.variable.is_none() {
             return Err("invalid memory access: a string constant cannot be changed".to_owned());
         }
-        self.bytes[at..][..width as usize].copy_from_slice(&value.to_le_bytes()[..width as usize]);
+        self.bytes[at..][..width.bytes() as usize]
+            .copy_from_slice(&value.to_le_bytes()[..width.bytes() as usize]);
         if at >= self.stack_start {
-            self.is_set[at - self.stack_start..][..width as usize].fill(true);
+            self.is_set[at - self.stack_start..][..width.bytes() as usize].fill(true);
         }
         Ok(())
     }
@@ -160,14 +163,16 @@ impl<'a> Memory<'a> {
             .to_owned());
         };
         match usize::try_from(pointer.offset()) {
-            Ok(offset) if offset + width as usize <= object.size => Ok((object, object.start + offset)),
+            Ok(offset) if offset + width.bytes() as usize <= object.size => {
+                Ok((object, object.start + offset))
+            }
             _ => Err(self.out_of_bounds(object, pointer.offset())),
         }
     }
 
     #[cold]
     fn out_of_bounds(&self, object: &Object<'_>, offset: i32) -> String {
-        let element: i32 = object.variable.map_or(1, |variable| variable.ty.width() as i32);
+        let element: i32 = object.variable.map_or(1, |variable| variable.ty.width().bytes() as i32);
         let index: String = if offset == i32::MAX {
             "the index".to_owned()
         } else {

@@ -166,6 +166,7 @@ impl<'a> Interpreter<'a> {
             }
             .to_owned());
         };
+        // An index times the size of an `int` or a pointer is how byte offsets are made.
         if op == Arithmetic::Multiply && matches!(right, Operand::Constant(4 | 8)) {
             self.wrapped_offset = (a * b != i64::from(result)).then_some(self.frame.base + to.index());
         }

@@ -29,7 +29,7 @@ impl Cell {
     fn may_overlap(self, other: Cell, aliases: &Aliases<'_>) -> bool {
         match (self.address.offset.constant(), other.address.offset.constant()) {
             (Some(ours), Some(theirs)) if self.address.base == other.address.base => {
-                (-(self.width as i64) + 1..other.width as i64)
+                (-(self.width.bytes() as i64) + 1..other.width.bytes() as i64)
                     .contains(&(i64::from(ours) - i64::from(theirs)))
             }
             _ => aliases.regions(self.address.base) & aliases.regions(other.address.base) != 0,

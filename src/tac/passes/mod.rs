@@ -1,4 +1,5 @@
 //! The optimiser: a flat list of passes, a file each. docs/optimiser.md shows each at work.
+//! `algebra`, `alias` and `ssa` are not passes, but what several of them need.
 //!
 //! Every pass but the first takes a graph in SSA form and leaves one. None may change what a
 //! program prints, or whether it faults on a division or on a language's own check.
@@ -57,7 +58,7 @@ const STRENGTH: Pass = Pass { name: "strength", run: strength::run };
 const SELECT: Pass = Pass { name: "select", run: select::run };
 const DIVIDE: Pass = Pass { name: "divide", run: divide::run };
 
-/// The passes of a level, in stages. Every function finishes a stage before any begins the next,
+/// The passes of a level, in rounds. Every function finishes a round before any begins the next,
 /// so that inlining can copy from functions that nothing is changing.
 fn pipeline(level: Level) -> &'static [&'static [Pass]] {
     match level {
@@ -93,7 +94,7 @@ pub struct Context<'a> {
     program: &'a Program,
     function: FunctionId,
     effects: &'a Effects,
-    /// Every function as the previous stage left it.
+    /// Every function as the previous round left it.
     previous: &'a Graphs,
 }
 
@@ -105,10 +106,10 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
     }
     let effects: Effects = Effects::new(program);
     let ids: Vec<FunctionId> = program.functions.indices().collect();
-    let size: usize = program.functions.iter().map(|function| function.body.len()).sum();
-    for (number, stage) in pipeline(level).iter().enumerate() {
-        let stop: Option<usize> = stage.iter().position(|pass| Some(pass.name) == last);
-        let passes: &[Pass] = &stage[..stop.map_or(stage.len(), |at| at + 1)];
+    let size: usize = program.quad_count();
+    for (number, round) in pipeline(level).iter().enumerate() {
+        let stop: Option<usize> = round.iter().position(|pass| Some(pass.name) == last);
+        let passes: &[Pass] = &round[..stop.map_or(round.len(), |at| at + 1)];
         let optimise_one = |&function: &FunctionId| -> Option<Graph> {
             let written: Option<&Function> =
                 Some(&program.functions[function]).filter(|written| !written.body.is_empty());

@@ -78,7 +78,8 @@ impl Rewriter<'_> {
         }
         op.each_operand_mut(|operand| self.load(operand, at));
         let Some(variable) = op.target().filter(|&target| self.is_in_memory(target)) else {
-            return self.quads.push(Quad { op, at });
+            self.quads.push(Quad { op, at });
+            return;
         };
         let ty: Type = self.graph.locals[variable].ty;
         let result: LocalId = self.graph.temporary(ty);

@@ -62,6 +62,7 @@ fn place_parameters(
     dominators: &Dominators,
     usages: &IndexVec<LocalId, Usage>,
 ) -> Result<IndexVec<BlockId, Vec<LocalId>>, TooLarge> {
+    // Ample for real programs, and still linear where the frontiers grow quadratically.
     let mut budget: usize = 20 * graph.size() + 100_000;
     let mut spend = |work: usize| -> Result<(), TooLarge> {
         budget = budget.checked_sub(work).ok_or(TooLarge)?;

@@ -6,7 +6,7 @@ use crate::common::outline::{self, Row};
 use crate::common::recovery::Word;
 use crate::source::{Diagnostics, Source, render};
 use crate::workbench::language::Language;
-use crate::workbench::run::parse::{Parse, Step};
+use crate::workbench::run::record::{Parse, Step};
 use crate::workbench::run::scan::{scan, text_at};
 use crate::workbench::run::trace;
 use crate::workbench::teach::view::View;

@@ -5,8 +5,8 @@ use std::io::Write;
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::parse::Parse;
 use super::predictive::{Prediction, predict};
+use super::record::Parse;
 use super::scan::{Match, scan as scan_text, text_at};
 use super::trace::{self, Line};
 use crate::common::console::Format;

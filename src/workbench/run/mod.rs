@@ -2,9 +2,9 @@
 
 pub mod commands;
 pub mod conditions;
-pub mod parse;
 mod parser;
 mod predictive;
+pub mod record;
 pub mod scan;
 mod texts;
 pub mod trace;

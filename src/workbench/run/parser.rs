@@ -1,9 +1,9 @@
 //! An LR parser that records its steps, and recovers through `error` rules as bison does.
 
-use super::parse::{Node, NodeId, Parse, Step};
-use super::texts::MAX_ENDS;
+use super::record::{Node, NodeId, Parse, Step};
+
 use crate::common::recovery::Word;
-use crate::generator::grammar::{END, Production, ProductionId, Symbol, TokenId};
+use crate::generator::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
 use crate::generator::lr::{Action, StateId, Table, default_reduction};
 use crate::generator::runtime::{Step as Outcome, Trial};
 use crate::source::{MAX_ERRORS, Span};
@@ -11,21 +11,36 @@ use crate::workbench::language::{Language, Machine};
 
 /// After an error, bison reports no other until it has shifted this many tokens.
 const QUIET_TOKENS: usize = 3;
+/// The end of the input is shifted at most this often, by a grammar that names it in its rules.
+pub(super) const MAX_ENDS: usize = 100;
 
 pub(super) struct Parser<'a> {
-    pub(super) language: &'a Language,
-    pub(super) machine: &'a Machine,
-    pub(super) words: &'a [Word],
+    language: &'a Language,
+    machine: &'a Machine,
+    words: &'a [Word],
     /// `None` if no rule uses it.
     pub(super) error_token: Option<TokenId>,
     pub(super) parse: Parse,
-    pub(super) stack: Vec<u32>,
-    pub(super) position: usize,
+    stack: Vec<u32>,
+    position: usize,
     /// How many tokens must still be shifted before an error is reported again.
-    pub(super) quiet: usize,
+    quiet: usize,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    /// The parser after it has gone as far through `words` as it can.
+    pub(super) fn run(language: &'a Language, machine: &'a Machine, words: &'a [Word]) -> Parser<'a> {
+        let grammar: &Grammar = language.grammar();
+        let error_token: Option<TokenId> = grammar.error_token.filter(|&error| {
+            grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
+        });
+        let parse: Parse = Parse::default();
+        let mut parser: Parser<'_> =
+            Parser { language, machine, words, error_token, parse, stack: vec![0], position: 0, quiet: 0 };
+        parser.read_words();
+        parser
+    }
+
     fn top(&self) -> StateId {
         StateId::from_raw(self.stack[self.stack.len() - 1])
     }
@@ -34,7 +49,7 @@ impl Parser<'_> {
         self.words[self.position.min(self.words.len() - 1)]
     }
 
-    pub(super) fn run(&mut self) {
+    fn read_words(&mut self) {
         let mut last_error: Option<usize> = None;
         while self.position < self.words.len() + MAX_ENDS {
             let Word { token, span } = self.word();
@@ -51,7 +66,8 @@ impl Parser<'_> {
                 self.reduce(production);
             }
             let Action::Shift(state) = self.machine.table.action(self.top(), token) else {
-                return self.parse.steps.push(Step::Accept);
+                self.parse.steps.push(Step::Accept);
+                return;
             };
             let node: NodeId = self.push(state, Symbol::Token(token), span, Vec::new());
             self.parse.steps.push(Step::Shift(state, node));
@@ -145,7 +161,6 @@ impl Parser<'_> {
         let token: TokenId = self.word().token;
         for _ in 0..self.most_reductions() {
             let state: StateId = self.top();
-
             match (
                 table.action(state, token),
                 table.action(state, error),

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::parse::Parse;
-use super::parser::Parser;
+use super::parser::{MAX_ENDS, Parser};
+use super::record::Parse;
 use super::scan::{Match, scan};
 use crate::common::recovery::{Recovery, Word};
-use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::grammar::{END, ProductionId, TokenId};
 use crate::generator::runtime::{Step as Outcome, Tables, Trial};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
 use crate::workbench::language::{Language, Machine};
@@ -33,7 +33,7 @@ impl Language {
     pub fn productions_of(&self, sentence: &[TokenId]) -> Option<Vec<ProductionId>> {
         let tables: Tables<'_> = self.machine.table.tables();
         let mut stack: Trial<'_> = Trial::on(&[0]);
-        let mut used = Vec::new();
+        let mut used: Vec<ProductionId> = Vec::new();
         let tokens = sentence.iter().chain(std::iter::repeat_n(&END, MAX_ENDS));
         let mut outcomes = tokens.map(|token| {
             tables.advance(&mut stack, token.index(), |production| used.push(ProductionId::new(production)))
@@ -44,26 +44,7 @@ impl Language {
     /// The productions that the parser uses for a text, valid or not.
     pub fn reductions_for(&self, text: &str) -> Vec<ProductionId> {
         let words: Vec<Word> = self.words(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
-        self.run(&self.machine, &words).parse.reductions().collect()
-    }
-
-    fn run<'a>(&'a self, machine: &'a Machine, words: &'a [Word]) -> Parser<'a> {
-        let grammar: &Grammar = self.grammar();
-        let error_token: Option<TokenId> = grammar.error_token.filter(|&error| {
-            grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
-        });
-        let mut parser: Parser<'_> = Parser {
-            language: self,
-            machine,
-            words,
-            error_token,
-            parse: Parse::default(),
-            stack: vec![0],
-            position: 0,
-            quiet: 0,
-        };
-        parser.run();
-        parser
+        Parser::run(self, &self.machine, &words).parse.reductions().collect()
     }
 
     /// Parses with these tables, and reports every syntax error.
@@ -74,7 +55,7 @@ impl Language {
         words: &[Word],
         diagnostics: &mut Diagnostics,
     ) -> Parse {
-        let parser: Parser<'_> = self.run(machine, words);
+        let parser: Parser<'_> = Parser::run(self, machine, words);
         let mut recovery: Recovery<'_> = Recovery::new(self.rules.parser(machine), source, words);
         let errors_before: usize = diagnostics.errors();
         for (stack, position) in &parser.parse.errors {
@@ -101,6 +82,3 @@ impl Language {
         Some(format!("the scanner returns {name} for it, and the grammar has no such token"))
     }
 }
-
-/// The end of the input is shifted at most this often, by a grammar that names it in its rules.
-pub(super) const MAX_ENDS: usize = 100;

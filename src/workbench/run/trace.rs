@@ -1,6 +1,6 @@
 //! A parse step by step: the stack, the input and the action, as a textbook lays them out.
 
-use super::parse::{Parse, Step};
+use super::record::{Parse, Step};
 use crate::common::recovery::Word;
 use crate::generator::grammar::{Grammar, Symbol};
 use crate::workbench::teach::name;

@@ -1,8 +1,36 @@
 //! The forms that instructions take: prefixes, the ModRM byte, and addresses.
+//!
+//! ```text
+//! REX, if needed    opcode    ModRM            SIB, if needed     displacement    immediate
+//! 0100 W R X B                mode reg base    scale index base
+//!                             2    3   3       2     3     3      bits
+//! ```
+//!
+//! `W` asks for 64 bits. A field holds three bits of a register's number, and `R`, `X` and `B` hold
+//! the fourth for `reg`, `index` and `base`.
 
 use super::{Code, Immediate, Relocation, fits_byte};
 use crate::tac::Width;
 use crate::x86::instruction::{AX, Arg, BP, IP, Memory, Reg, SP, Symbol};
+
+const REX: u8 = 0x40;
+const REX_W: u8 = 8;
+const REX_B: u8 = 1;
+
+/// What the `base` field of a ModRM byte stands for.
+#[derive(Clone, Copy)]
+enum Mode {
+    Memory = 0b00,
+    MemoryPlusByte = 0b01,
+    MemoryPlusInt = 0b10,
+    Register = 0b11,
+}
+
+/// A ModRM or SIB byte.
+#[inline(always)]
+fn fields(top: u8, middle: u8, bottom: u8) -> u8 {
+    top << 6 | (middle & 7) << 3 | bottom & 7
+}
 
 impl Code {
     /// With a register and one more operand.
@@ -42,7 +70,7 @@ impl Code {
     #[inline(always)]
     pub(super) fn short(&mut self, opcode: u8, reg: Reg, immediate: Immediate) {
         if reg.0 >= 8 {
-            self.bytes.push(0x41);
+            self.bytes.push(REX | REX_B);
         }
         self.bytes.push(opcode + (reg.0 & 7));
         self.immediate(immediate);
@@ -51,7 +79,7 @@ impl Code {
     /// With `AX` implied.
     pub(super) fn accumulator(&mut self, width: Width, opcode: u8, immediate: Immediate) {
         if width == Width::Pointer {
-            self.bytes.push(0x48);
+            self.bytes.push(REX | REX_W);
         }
         self.short(opcode, AX, immediate);
     }
@@ -75,45 +103,48 @@ impl Code {
         let rex: u8 =
             u8::from(width == Width::Pointer) << 3 | (reg >> 3) << 2 | (index >> 3) << 1 | base >> 3;
         if rex != 0 || force_prefix {
-            self.bytes.push(0x40 | rex);
+            self.bytes.push(REX | rex);
         }
         // Pushing one or two bytes is faster than a call to copy them.
         for &byte in opcode {
             self.bytes.push(byte);
         }
         match operand {
-            Arg::Memory(memory) => self.address(reg & 7, memory, immediate),
-            _ => self.bytes.push(0xc0 | (reg & 7) << 3 | base & 7),
+            Arg::Memory(memory) => self.address(reg, memory, immediate),
+            _ => self.bytes.push(fields(Mode::Register as u8, reg, base)),
         }
         self.immediate(immediate);
     }
 
+    /// Two numbers are taken for other uses. `BP` with no displacement means `%rip`. `SP` as the base
+    /// means that a SIB byte follows, and as the index there it means no index.
     #[inline(always)]
     fn address(&mut self, reg: u8, Memory { base, index, offset, symbol }: Memory, immediate: Immediate) {
         if let (IP, Some(symbol)) = (base, symbol) {
-            self.bytes.push(reg << 3 | 5);
+            self.bytes.push(fields(Mode::Memory as u8, reg, BP.0));
             // The processor counts from the end of the instruction.
             let following: i32 = match immediate {
                 Immediate::None => 0,
                 Immediate::Byte(_) => 1,
                 Immediate::Int(_) => 4,
             };
-            return self.relocate(symbol, offset - following, true);
+            self.relocate(symbol, offset - following, true);
+            return;
         }
-        let (mode, displacement): (u8, Immediate) = match offset {
-            _ if symbol.is_some() => (0x80, Immediate::None),
-            0 if base.0 & 7 != BP.0 => (0x00, Immediate::None),
-            _ if fits_byte(offset) => (0x40, Immediate::Byte(offset)),
-            _ => (0x80, Immediate::Int(offset)),
+        let (mode, displacement): (Mode, Immediate) = match offset {
+            _ if symbol.is_some() => (Mode::MemoryPlusInt, Immediate::None),
+            0 if base.0 & 7 != BP.0 => (Mode::Memory, Immediate::None),
+            _ if fits_byte(offset) => (Mode::MemoryPlusByte, Immediate::Byte(offset)),
+            _ => (Mode::MemoryPlusInt, Immediate::Int(offset)),
         };
         if index.is_some() || base.0 & 7 == SP.0 {
             let (index, scale): (Reg, u8) = index.unwrap_or((SP, 1));
             self.bytes.extend([
-                mode | reg << 3 | 4,
-                (scale.trailing_zeros() as u8) << 6 | (index.0 & 7) << 3 | base.0 & 7,
+                fields(mode as u8, reg, SP.0),
+                fields(scale.trailing_zeros() as u8, index.0, base.0),
             ]);
         } else {
-            self.bytes.push(mode | reg << 3 | base.0 & 7);
+            self.bytes.push(fields(mode as u8, reg, base.0));
         }
         self.immediate(displacement);
         if let Some(symbol) = symbol {

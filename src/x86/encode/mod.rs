@@ -6,6 +6,22 @@ mod forms;
 use crate::tac::Width;
 use crate::x86::instruction::{AX, Arg, Instruction, Mnemonic, Reg, Symbol};
 
+/// Related instructions share their opcodes, and these three bits tell them apart.
+mod operation {
+    pub const ADD: u8 = 0;
+    pub const AND: u8 = 4;
+    pub const SUB: u8 = 5;
+    pub const XOR: u8 = 6;
+    pub const CMP: u8 = 7;
+
+    pub const SHL: u8 = 4;
+    pub const SHR: u8 = 5;
+    pub const SAR: u8 = 7;
+
+    pub const NEG: u8 = 3;
+    pub const IDIV: u8 = 7;
+}
+
 /// Four bytes that depend on where a symbol ends up.
 #[derive(Clone, Copy, Debug)]
 pub struct Relocation {
@@ -54,15 +70,15 @@ impl Code {
         use Mnemonic::*;
         match (mnemonic, source, target) {
             (Mov, ..) => self.mov(width, source, target),
-            (Add, ..) => self.arithmetic(0, width, source, target),
-            (And, ..) => self.arithmetic(4, width, source, target),
-            (Sub, ..) => self.arithmetic(5, width, source, target),
-            (Xor, ..) => self.arithmetic(6, width, source, target),
-            (Cmp, ..) => self.arithmetic(7, width, source, target),
+            (Add, ..) => self.arithmetic(operation::ADD, width, source, target),
+            (And, ..) => self.arithmetic(operation::AND, width, source, target),
+            (Sub, ..) => self.arithmetic(operation::SUB, width, source, target),
+            (Xor, ..) => self.arithmetic(operation::XOR, width, source, target),
+            (Cmp, ..) => self.arithmetic(operation::CMP, width, source, target),
             (Test, ..) => self.test(width, source, target),
-            (Shl, Arg::Immediate(count), _) => self.shift(4, width, count, target),
-            (Shr, Arg::Immediate(count), _) => self.shift(5, width, count, target),
-            (Sar, Arg::Immediate(count), _) => self.shift(7, width, count, target),
+            (Shl, Arg::Immediate(count), _) => self.shift(operation::SHL, width, count, target),
+            (Shr, Arg::Immediate(count), _) => self.shift(operation::SHR, width, count, target),
+            (Sar, Arg::Immediate(count), _) => self.shift(operation::SAR, width, count, target),
             (SignExtendChar, _, Arg::Reg(reg)) => self.with_byte(width, 0xbe, reg, source),
             (ZeroExtendChar, _, Arg::Reg(reg)) => self.with_byte(width, 0xb6, reg, source),
             (SignExtendInt, _, Arg::Reg(reg)) => self.plain(width, &[0x63], reg, source),
@@ -73,8 +89,8 @@ impl Code {
                 self.plain(width, &[0x0f, 0x40 + condition.0], reg, source);
             }
             (Set(condition), ..) => self.with_byte(Width::Char, 0x90 + condition.0, Reg(0), target),
-            (Neg, ..) => self.extended(width, 0xf7, 3, target, Immediate::None),
-            (Idiv, ..) => self.extended(width, 0xf7, 7, target, Immediate::None),
+            (Neg, ..) => self.extended(width, 0xf7, operation::NEG, target, Immediate::None),
+            (Idiv, ..) => self.extended(width, 0xf7, operation::IDIV, target, Immediate::None),
             (Push, _, Arg::Reg(reg)) => self.short(0x50, reg, Immediate::None),
             (Pop, _, Arg::Reg(reg)) => self.short(0x58, reg, Immediate::None),
             (Call | Jmp, _, Arg::Symbol(symbol)) => {

@@ -51,7 +51,7 @@ impl<'a> Selector<'a> {
     fn take_apart(&self, offset: Operand, element: Option<Width>) -> Offset {
         let (index, scale): (Operand, u8) = match self.definition(offset) {
             Some(&Op::Binary { op: Arithmetic::Multiply, left, right: Constant(scale), .. })
-                if element.map(|width| width as i32) == Some(scale) =>
+                if element.map(|width| width.bytes() as i32) == Some(scale) =>
             {
                 (left, scale as u8)
             }
@@ -81,8 +81,8 @@ impl<'a> Selector<'a> {
         }
         let Offset { index, bias, scale } = self.take_apart(offset, element);
         // An access from the start of a variable has no negative index, so that needs no extending.
-        let is_natural: bool = is_access && bias <= 0 && self.variable(base).is_some();
-        let index: Reg = if is_natural { self.read(index) } else { self.read_wide(index) };
+        let is_non_negative: bool = is_access && bias <= 0 && self.variable(base).is_some();
+        let index: Reg = if is_non_negative { self.read(index) } else { self.read_wide(index) };
         let memory: Memory = self.indexable(base);
         Memory { index: Some((index, scale)), offset: memory.offset + bias * i32::from(scale), ..memory }
     }

@@ -11,7 +11,7 @@ use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{ARGUMENT_REGISTERS, Arg, Memory, Reg, SP};
 
 impl Selector<'_> {
-    pub(super) fn receive_parameters(&mut self) {
+    pub fn receive_parameters(&mut self) {
         let parameters: &[LocalId] = &self.graph.blocks[ENTRY].parameters;
         for (parameter, reg) in parameters.iter().zip(ARGUMENT_REGISTERS) {
             self.constrain(Constraint::reg_fixed_def(value(parameter.index()), physical(reg)));
@@ -29,7 +29,7 @@ impl Selector<'_> {
     }
 
     /// A last call that can be a jump, because it needs nothing from this frame.
-    pub(super) fn tail_call<'b>(&self, block: &'b Block) -> Option<&'b tac::Call> {
+    pub fn tail_call<'b>(&self, block: &'b Block) -> Option<&'b tac::Call> {
         let (Op::Call(call), Exit::Return(result)) = (&block.quads.last()?.op, &block.exit) else {
             return None;
         };
@@ -39,7 +39,7 @@ impl Selector<'_> {
             .then_some(call)
     }
 
-    pub(super) fn pass_arguments(&mut self, call: &tac::Call) {
+    pub fn pass_arguments(&mut self, call: &tac::Call) {
         for (position, &argument) in call.arguments.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
             let source: Arg = self.read_or_immediate(argument);
             self.emit(Mov.with(Pointer, source, Memory::at(SP, 8 * position as i32)));

@@ -8,8 +8,7 @@ use crate::tac::loops::Loops;
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{Instruction, Label};
 
-/// Appends the blocks with the jumps between them.
-pub(super) fn connect(
+pub fn connect(
     code: &mut Vec<Instruction>,
     function: &Function,
     bodies: &IndexVec<BlockId, Vec<Instruction>>,

@@ -1,5 +1,4 @@
-//! What a step reads and writes. Each of these adds a constraint for the allocator, and returns the
-//! placeholder for the register that it will choose.
+//! What a step reads and writes, as constraints for the register allocator.
 
 use regalloc2::{Operand as Constraint, VReg};
 
@@ -12,6 +11,7 @@ use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{Arg, Instruction, Reg};
 
 impl Selector<'_> {
+    /// Adds a constraint to the step, and returns the placeholder for the register that will be chosen.
     pub fn constrain(&mut self, constraint: Constraint) -> Reg {
         self.step.constraints.push(constraint);
         Reg(FIRST_PLACEHOLDER + self.step.constraints.len() as u8 - 1)
@@ -63,7 +63,7 @@ impl Selector<'_> {
     }
 
     /// Reads from a fixed register. A constant or an address is put there by the step itself.
-    pub(super) fn read_in(&mut self, operand: Operand, reg: Reg) {
+    pub fn read_in(&mut self, operand: Operand, reg: Reg) {
         match operand.local() {
             Some(local) => _ = self.constrain(Constraint::reg_fixed_use(value(local.index()), physical(reg))),
             None => self.emit(self.materialise(operand, reg)),

@@ -17,19 +17,21 @@ use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, DI, Instruction, Symbol, l
 pub struct Selector<'a> {
     pub program: &'a Program,
     pub graph: &'a Graph,
-    /// The quad that sets each local, and how often each is read.
+    /// The quad that sets each local.
     pub ops: IndexVec<LocalId, Option<&'a Op>>,
+    /// How often each local is read.
     pub uses: IndexVec<LocalId, u32>,
     /// For each local with an address, its distance from `%rsp`.
     pub slots: IndexVec<LocalId, i32>,
-    pub(super) is_main: bool,
+    pub is_main: bool,
     /// Whether a callee could be handed a pointer into the frame.
-    pub(super) has_slots: bool,
-    /// The step that is being put together, and the finished steps of this block.
-    pub(super) step: Step,
+    pub has_slots: bool,
+    /// The step that is being put together.
+    pub step: Step,
+    /// The finished steps of this block.
     steps: Vec<Step>,
     /// How many virtual registers there are. The first are the locals.
-    pub(super) values: usize,
+    pub values: usize,
 }
 
 /// `None` if the function has more values than the allocator can number.
@@ -130,7 +132,7 @@ impl Selector<'_> {
         self.step.instructions.push(instruction);
     }
 
-    pub(super) fn end_step(&mut self, kind: Kind) {
+    pub fn end_step(&mut self, kind: Kind) {
         self.steps.push(Step { kind, ..std::mem::take(&mut self.step) });
     }
 

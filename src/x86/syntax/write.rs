@@ -11,7 +11,7 @@ pub trait Spelling {
 }
 
 fn column(width: Width) -> usize {
-    width as usize / 4
+    width.bytes() as usize / 4
 }
 
 /// One line of assembly, indented unless it is a label.

@@ -14,7 +14,12 @@ impl Checker<'_, '_> {
             Ok(match self.expression(argument)? {
                 Value::Integer(value) => (
                     Type::INT,
-                    self.tree.kept(&mut self.code, value, argument, arguments[arguments.len() - 1]),
+                    self.tree.snapshot_if_needed(
+                        &mut self.code,
+                        value,
+                        argument,
+                        arguments[arguments.len() - 1],
+                    ),
                 ),
                 Value::Array(address) => (ARRAY, address),
                 Value::Function | Value::Nothing => (Type::VOID, Operand::ZERO),

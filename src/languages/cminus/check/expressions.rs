@@ -61,7 +61,7 @@ impl Checker<'_, '_> {
             Expr::Binary(Binary::Comparison(relation), left, right) => {
                 let first: Result<Operand, Reported> = self
                     .integer(left, relation.sign())
-                    .map(|value| self.tree.kept(&mut self.code, value, left, right));
+                    .map(|value| self.tree.snapshot_if_needed(&mut self.code, value, left, right));
                 self.integer(right, relation.sign())
                     .and_then(|right| Ok(Test { relation, left: first?, right }))
             }
@@ -136,7 +136,7 @@ impl Checker<'_, '_> {
             let so_far: Result<Operand, Reported> =
                 result.unwrap_or_else(|| self.integer(chain.first, op.sign()));
             let first: Result<Operand, Reported> =
-                so_far.map(|value| self.tree.kept(&mut self.code, value, left, right));
+                so_far.map(|value| self.tree.snapshot_if_needed(&mut self.code, value, left, right));
             result = Some(
                 self.integer(right, op.sign()).and_then(|second| Ok(self.binary(op, first?, second, span))),
             );

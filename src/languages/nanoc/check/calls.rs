@@ -20,7 +20,9 @@ impl<'t> Checker<'_, 't> {
         let mut values: Vec<Result<Value, Reported>> = Vec::with_capacity(arguments.len());
         for &argument in arguments {
             let value: Result<Value, Reported> = self.value(argument);
-            values.push(value.map(|value| self.kept(value, argument, arguments[arguments.len() - 1])));
+            values.push(
+                value.map(|value| self.snapshot_if_needed(value, argument, arguments[arguments.len() - 1])),
+            );
         }
         let name: &'t str = name?;
         let signature: &mut Signature = self.signatures.get_mut(name).ok_or(Reported)?;

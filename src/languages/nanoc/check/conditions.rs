@@ -20,7 +20,7 @@ impl Checker<'_, '_> {
             }
             Expr::Binary(Binary::Comparison(relation), left, right) => {
                 let first: Result<Value, Reported> =
-                    self.value(left).map(|value| self.kept(value, left, right));
+                    self.value(left).map(|value| self.snapshot_if_needed(value, left, right));
                 self.value(right).and_then(|second| self.compare(relation, first?, second, self.span(id)))
             }
             _ => self.value(id).map(|value| Test::is_true(value.operand)),

@@ -1,7 +1,7 @@
-//! Which types go together. nanoC itself has no conversions at all.
+//! Values, and which of their types go together. nanoC itself has no conversions, so each of C's
+//! gets a warning.
 
 use super::Checker;
-use crate::languages::shared::tree::ExprId;
 use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Operand, Type};
@@ -33,12 +33,6 @@ impl Value {
 }
 
 impl Checker<'_, '_> {
-    /// `Arena::kept`, for a value with its type.
-    #[inline]
-    pub(super) fn kept(&mut self, value: Value, done: ExprId, last: ExprId) -> Value {
-        Value { operand: self.tree.kept(&mut self.code, value.operand, done, last), ..value }
-    }
-
     /// The value as a `ty`, for assigning, passing or returning it.
     #[inline]
     pub(super) fn convert(&mut self, value: Value, ty: Type, span: Span) -> Result<Operand, Reported> {

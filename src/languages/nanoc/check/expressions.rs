@@ -18,9 +18,10 @@ impl Checker<'_, '_> {
         {
             let end: Label = self.code.label();
             self.jump_if(id, false, end);
-            return self.code.place(end);
+            self.code.place(end);
+        } else {
+            _ = self.expression(id);
         }
-        _ = self.expression(id);
     }
 
     /// An expression that must have a value.
@@ -34,6 +35,7 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// Checks any expression, emits its quads, and says where its result is.
     pub(super) fn expression(&mut self, id: ExprId) -> Result<Value, Reported> {
         let Node { kind, span } = self.tree.exprs[id];
         match kind {
@@ -64,6 +66,12 @@ impl Checker<'_, '_> {
             Expr::Conditional(..) => self.conditional(id),
             Expr::Assign(..) => self.assignment_chain(id),
         }
+    }
+
+    /// `Arena::snapshot_if_needed`, for a value with its type.
+    #[inline]
+    pub(super) fn snapshot_if_needed(&mut self, value: Value, done: ExprId, last: ExprId) -> Value {
+        Value { operand: self.tree.snapshot_if_needed(&mut self.code, value.operand, done, last), ..value }
     }
 
     fn name_as_value(&mut self, meaning: Meaning, id: ExprId) -> Result<Value, Reported> {

@@ -1,7 +1,7 @@
 //! Prototypes and definitions.
 
 use super::{Checker, Meaning};
-use crate::languages::nanoc::tree::{Declaration, Definition, Parameter, Stmt, Tree};
+use crate::languages::nanoc::tree::{Declaration, Definition, Parameter, Stmt};
 use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
 use crate::languages::shared::tree::{Node, StmtId};
@@ -22,7 +22,7 @@ pub struct Signature {
 }
 
 /// The parameters as they count: `(void)` is none.
-fn real(parameters: &[Parameter]) -> &[Parameter] {
+fn without_void(parameters: &[Parameter]) -> &[Parameter] {
     if matches!(parameters, [Parameter { ty: Type::VOID, name: None, .. }]) { &[] } else { parameters }
 }
 
@@ -33,20 +33,9 @@ pub(super) fn spelled(returns: Type, name: &str, parameters: &[Type]) -> String 
     ))
 }
 
-impl<'a, 't> Checker<'a, 't> {
-    pub(super) fn top_level(&self) -> impl Iterator<Item = &'a Declaration> + use<'a, 't> {
-        let tree: &Tree<'_> = self.tree;
-        tree.items.iter().filter_map(|&item| {
-            if let Stmt::Declaration(declaration) = &tree.stmts[item].kind {
-                Some(&**declaration)
-            } else {
-                None
-            }
-        })
-    }
-
+impl<'t> Checker<'_, 't> {
     pub(super) fn new_signature(&mut self, returns: Type, name: Span, parameters: &[Parameter]) -> Signature {
-        let parameters: Vec<Type> = real(parameters).iter().map(|parameter| parameter.ty).collect();
+        let parameters: Vec<Type> = without_void(parameters).iter().map(|parameter| parameter.ty).collect();
         let id: FunctionId =
             self.code.declare_function(name.of(self.tree.text), returns, parameters.iter().copied());
         Signature {
@@ -64,7 +53,7 @@ impl<'a, 't> Checker<'a, 't> {
     pub(super) fn function(&mut self, declaration: &Declaration, parameters: &[Parameter]) {
         let Declaration { ty: returns, name: span, definition, .. } = *declaration;
         let name: &'t str = span.of(self.tree.text);
-        let parameters: &[Parameter] = real(parameters);
+        let parameters: &[Parameter] = without_void(parameters);
         if self.signatures.contains_key(name) {
             self.check_agreement(returns, span, parameters);
         } else {
@@ -83,11 +72,20 @@ impl<'a, 't> Checker<'a, 't> {
             );
         }
         match definition {
-            Definition::Body(body) => return self.define(declaration, parameters, body),
-            Definition::Initializer(value) => self
-                .report(Diagnostic::warning(self.span(value), "the initialiser of a prototype is ignored")),
-            Definition::None => {}
+            Definition::Body(body) => self.define(declaration, parameters, body),
+            Definition::Initializer(value) => {
+                self.report(Diagnostic::warning(
+                    self.span(value),
+                    "the initialiser of a prototype is ignored",
+                ));
+                self.check_prototype(parameters);
+            }
+            Definition::None => self.check_prototype(parameters),
         }
+    }
+
+    /// Its parameters are declared only to find a name that is there twice.
+    fn check_prototype(&mut self, parameters: &[Parameter]) {
         self.scopes.open();
         for name in parameters.iter().filter_map(|parameter| parameter.name) {
             self.declare(name, Meaning::Broken);
@@ -116,15 +114,15 @@ impl<'a, 't> Checker<'a, 't> {
         }
         let ours: String = spelled(returns, name, &types);
         let theirs: String = spelled(known.returns, name, &known.parameters);
-        self.report(match known.declared.is_empty() {
-            true if known.parameters == types => {
-                Diagnostic::warning(span, format!("`{name}` returns `int`, not `{returns}`"))
-                    .help("it is predeclared, so this line can go")
-            }
-            true => Diagnostic::error(span, format!("{ours} disagrees with the library's {theirs}"))
-                .help("delete the prototype, or define a function of your own"),
-            false => Diagnostic::error(span, format!("{ours} disagrees with its other declaration"))
-                .related(known.declared, format!("here it is {theirs}")),
+        self.report(if !known.declared.is_empty() {
+            Diagnostic::error(span, format!("{ours} disagrees with its other declaration"))
+                .related(known.declared, format!("here it is {theirs}"))
+        } else if known.parameters == types {
+            Diagnostic::warning(span, format!("`{name}` returns `int`, not `{returns}`"))
+                .help("it is predeclared, so this line can go")
+        } else {
+            Diagnostic::error(span, format!("{ours} disagrees with the library's {theirs}"))
+                .help("delete the prototype, or define a function of your own")
         });
     }
 

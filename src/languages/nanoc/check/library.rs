@@ -13,7 +13,7 @@ impl Checker<'_, '_> {
     pub(super) fn predeclare_library(&mut self, read_int_returns_value: bool) {
         for builtin in LIBRARY {
             let name: &'static str = builtin.name();
-            let own: Option<&Declaration> = self.top_level().find(|it| {
+            let own: Option<&Declaration> = self.tree.top_level().find(|it| {
                 matches!(it.definition, Definition::Body(_)) && it.name.of(self.tree.text) == name
             });
             let signature: Signature = match own {

@@ -58,6 +58,7 @@ struct Checker<'a, 't> {
     postfix_depth: usize,
 }
 
+/// Checks each declaration of the file in turn, and then that nothing is left undefined.
 pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
     let mut checker: Checker<'_, 't> = Checker {
         tree,
@@ -73,7 +74,7 @@ pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diag
     };
     checker.predeclare_library(job.own_options.read_int == ReadInt::ReturnsValue);
     checker.scopes.open();
-    for declaration in checker.top_level() {
+    for declaration in tree.top_level() {
         checker.declaration(declaration, true);
     }
     checker.check_completeness(job.needs_main());
@@ -145,11 +146,13 @@ impl<'t> Checker<'_, 't> {
             return self.fail(error);
         }
         let error: Diagnostic = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
-        self.fail(match self.top_level().find(|declaration| declaration.name.of(self.tree.text) == text) {
-            Some(later) => error
-                .related(later.name, "its declaration comes too late")
-                .help("move that up; for a function, a prototype will do"),
-            None => self.scopes.suggest(text, error),
-        })
+        self.fail(
+            match self.tree.top_level().find(|declaration| declaration.name.of(self.tree.text) == text) {
+                Some(later) => error
+                    .related(later.name, "its declaration comes too late")
+                    .help("move that up; for a function, a prototype will do"),
+                None => self.scopes.suggest(text, error),
+            },
+        )
     }
 }

@@ -1,4 +1,4 @@
-//! Arithmetic, on numbers and on pointers.
+//! The binary and prefix operators, and arithmetic on numbers and on pointers.
 
 use super::Checker;
 use super::conversions::Value;
@@ -15,12 +15,14 @@ impl Checker<'_, '_> {
         let chain: Chain = self.chains.open(self.tree, id);
         let mut result: Result<Value, Reported> = self.value(chain.first);
         while let Some(Link { op, left, right, span }) = self.chains.next(&chain) {
-            let first: Result<Value, Reported> = result.map(|value| self.kept(value, left, right));
+            let first: Result<Value, Reported> =
+                result.map(|value| self.snapshot_if_needed(value, left, right));
             result = self.value(right).and_then(|second| self.binary(op, first?, second, span));
         }
         result
     }
 
+    /// `a + b` becomes `t = a + b`, and `a < b` becomes jumps that set `t` to 1 or 0.
     #[inline]
     pub(super) fn binary(
         &mut self,
@@ -63,11 +65,11 @@ impl Checker<'_, '_> {
         let result: Value = match (op, pointer.ty.pointee()) {
             (Arithmetic::Add | Arithmetic::Subtract, Some(element)) if other.ty.is_integer() => {
                 let offset: Operand = self.code.offset(other.operand, element);
-                self.moved(pointer, op, offset)
+                self.offset_pointer(pointer, op, offset)
             }
             (Arithmetic::Subtract, Some(element)) if other.ty == pointer.ty => {
                 let bytes: Operand = self.code.arithmetic(op, pointer.operand, other.operand);
-                let size: Operand = Operand::Constant(element.width() as i32);
+                let size: Operand = Operand::Constant(element.width().bytes() as i32);
                 Value::new(self.code.arithmetic(Arithmetic::Divide, bytes, size), Type::INT)
             }
             _ => {
@@ -81,7 +83,7 @@ impl Checker<'_, '_> {
     }
 
     /// A pointer plus or minus a number of bytes.
-    pub(super) fn moved(
+    pub(super) fn offset_pointer(
         &mut self,
         Value { operand: left, ty, .. }: Value,
         op: Arithmetic,

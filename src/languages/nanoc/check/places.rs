@@ -1,4 +1,4 @@
-//! What can be assigned to: variables, elements and `*p`.
+//! Assignments, and what can be assigned to: variables, elements and `*p`.
 
 use super::conversions::Value;
 use super::{Checker, Meaning};
@@ -28,35 +28,35 @@ struct Target {
 impl Checker<'_, '_> {
     /// A whole chain like `a = b = c`: the places from the left, the value, then the stores from the right.
     pub(super) fn assignment_chain(&mut self, id: ExprId) -> Result<Value, Reported> {
-        // The last target is kept apart, so that a single assignment needs no memory.
-        let mut outer: Vec<Result<Target, Reported>> = Vec::new();
-        let mut last: Option<Result<Target, Reported>> = None;
+        let mut targets: Vec<Result<Target, Reported>> = Vec::new();
         let mut source: ExprId = id;
         while let Expr::Assign(op, target, value) = self.tree.exprs[source].kind {
-            outer.extend(last.replace(self.target(op, target, value)));
+            targets.push(self.target(op, target, value));
             source = value;
         }
         let mut result: Result<Value, Reported> = self.value(source);
-        for target in last.into_iter().chain(outer.into_iter().rev()) {
+        for target in targets.into_iter().rev() {
             self.code.at = self.span(id).start;
             result = result.and_then(|value| self.store(target?, value));
         }
         result
     }
 
+    /// The left side of `target = value` or `target += value`, which is evaluated before the right.
     fn target(&mut self, op: Option<Arithmetic>, target: ExprId, value: ExprId) -> Result<Target, Reported> {
         let mut place: Place = self.place(target)?;
         if let Place::Memory(Address { base, offset }, _) = &mut place {
-            *base = self.tree.kept(&mut self.code, *base, target, value);
-            *offset = self.tree.kept(&mut self.code, *offset, target, value);
+            *base = self.tree.snapshot_if_needed(&mut self.code, *base, target, value);
+            *offset = self.tree.snapshot_if_needed(&mut self.code, *offset, target, value);
         }
         let update: Option<(Arithmetic, Value)> = op.map(|op| {
             let old: Value = self.read(place);
-            (op, self.kept(old, target, value))
+            (op, self.snapshot_if_needed(old, target, value))
         });
         Ok(Target { place, update, source: self.span(value) })
     }
 
+    /// Emits `x = value` or `p[i] = value`. The stored value is also the result of the assignment.
     fn store(
         &mut self,
         Target { place, update, source }: Target,
@@ -76,6 +76,7 @@ impl Checker<'_, '_> {
         Ok(Value::new(operand, ty))
     }
 
+    /// Where an l-value is. Any other expression is an error here.
     pub(super) fn place(&mut self, id: ExprId) -> Result<Place, Reported> {
         let id: ExprId = self.bare(id);
         let Node { kind, span } = self.tree.exprs[id];
@@ -120,7 +121,7 @@ impl Checker<'_, '_> {
 
     fn element(&mut self, array: ExprId, index: ExprId, span: Span) -> Result<Place, Reported> {
         let base: Result<Value, Reported> =
-            self.indexed(array, span).map(|base| self.kept(base, array, index));
+            self.indexed(array, span).map(|base| self.snapshot_if_needed(base, array, index));
         let subscript: Result<Value, Reported> = self.value(index);
         let element: Type = self.pointee(base?, self.span(array), "indexed")?;
         let subscript: Operand = self.convert(subscript?, Type::INT, self.span(index))?;
@@ -171,7 +172,7 @@ impl Checker<'_, '_> {
             Place::Variable(variable, ty) => Value::new(variable.address(), ty.pointer_to()),
             Place::Memory(Address { base, offset: Operand::ZERO }, ty) => Value::new(base, ty.pointer_to()),
             Place::Memory(Address { base, offset }, ty) => {
-                self.moved(Value::new(base, ty.pointer_to()), Arithmetic::Add, offset)
+                self.offset_pointer(Value::new(base, ty.pointer_to()), Arithmetic::Add, offset)
             }
         })
     }

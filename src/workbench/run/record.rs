@@ -1,5 +1,7 @@
 //! The record of a parse: a generic tree, and the steps that built it.
 
+use std::borrow::Cow;
+
 use index_vec::{IndexVec, define_index_type};
 
 use super::scan::text_at;
@@ -50,24 +52,19 @@ impl Parse {
     /// The trees of the forest in preorder, without mid-rule actions; and the node of each row.
     pub fn rows<'a>(&self, grammar: &'a Grammar, text: &'a str, depth: u32) -> (Vec<Row<'a>>, Vec<NodeId>) {
         let mut pending: Vec<(NodeId, u32)> = self.forest.iter().rev().map(|&root| (root, depth)).collect();
-        let mut rows: (Vec<Row<'a>>, Vec<NodeId>) = Default::default();
+        let mut rows: Vec<Row<'a>> = Vec::new();
+        let mut nodes: Vec<NodeId> = Vec::new();
         while let Some((id, depth)) = pending.pop() {
             let Node { symbol, span, children } = &self.nodes[id];
             if symbol.rule().is_none_or(|rule| !grammar.rules[rule].is_midrule) {
                 let token: Option<TokenId> =
                     symbol.token().filter(|&token| Some(token) != grammar.error_token);
-                rows.extend([(
-                    Row {
-                        depth,
-                        kind: grammar.name(*symbol),
-                        text: token.map(|_| text_at(text, *span)),
-                        at: token.map(|_| span.start),
-                    },
-                    id,
-                )]);
+                let text: Option<Cow<'a, str>> = token.map(|_| text_at(text, *span));
+                rows.push(Row { depth, kind: grammar.name(*symbol), text, at: token.map(|_| span.start) });
+                nodes.push(id);
                 pending.extend(children.iter().rev().map(|&child| (child, depth + 1)));
             }
         }
-        rows
+        (rows, nodes)
     }
 }

@@ -1,4 +1,4 @@
-//! The part of the runtime that makes scanners fast.
+//! The part of the runtime that makes scanners fast: sprints, and tests of 16 bytes at once.
 
 use super::runtime::{Lexeme, Span, TokenKind};
 
@@ -113,7 +113,8 @@ impl Sprint {
     #[inline(always)]
     fn walk_again(&self, mut state: u8, bytes: &[u8], trail: &mut [u8]) {
         if state == HAND_OVER {
-            return trail[..bytes.len()].fill(HAND_OVER);
+            trail[..bytes.len()].fill(HAND_OVER);
+            return;
         }
         for (&byte, guess) in bytes.iter().zip(trail) {
             state = self.steps[usize::from(byte)][usize::from(state)];
@@ -133,10 +134,12 @@ impl Sprint {
                 return;
             }
             let stops = |&at: &usize| self.has_match[usize::from(trail[at])] || firsts.contains(&trail[at]);
-            match (0..failed).rfind(stops).filter(|&at| self.has_match[usize::from(trail[at])]) {
-                Some(last) => done = last + 1,
-                None => return trail[failed..].fill(HAND_OVER),
-            }
+            let Some(last) = (0..failed).rfind(stops).filter(|&at| self.has_match[usize::from(trail[at])])
+            else {
+                trail[failed..].fill(HAND_OVER);
+                return;
+            };
+            done = last + 1;
             self.walk_again(0, &bytes[done..], &mut trail[done..]);
         }
     }
