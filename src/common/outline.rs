@@ -60,13 +60,14 @@ pub fn write_indented(
     let deepest: u32 = rows.iter().map(|row| row.depth).max().unwrap_or(0);
     let cap: u32 = if deepest <= MAX_INDENTED { deepest } else { CAPPED_INDENT };
     let spaces: String = " ".repeat(cap as usize * width);
-    rows.iter().try_for_each(|row| {
+    for row in rows {
         if row.depth > cap {
-            writeln!(out, "{spaces}<{}> {}", row.depth, line(row))
+            writeln!(out, "{spaces}<{}> {}", row.depth, line(row))?;
         } else {
-            writeln!(out, "{}{}", &spaces[..row.depth as usize * width], line(row))
+            writeln!(out, "{}{}", &spaces[..row.depth as usize * width], line(row))?;
         }
-    })
+    }
+    Ok(())
 }
 
 /// `spell` gives a row's text, which may be empty, and whether it stands without parentheses.

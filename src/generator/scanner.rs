@@ -62,6 +62,8 @@ pub struct Effect {
     pub joins_next: bool,
     /// The action reads on by hand, to the end of a comment.
     pub skips: Option<Comment>,
+    /// The action ends the program, as after a lexical error.
+    pub exits: bool,
     /// The C action.
     pub code: Span,
 }

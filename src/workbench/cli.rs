@@ -1,5 +1,6 @@
 //! The command line of `gram`.
 
+use super::grade::Layout;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -127,6 +128,8 @@ pub enum Task {
     Test {
         /// The cases, at any depth
         folder: PathBuf,
+        #[command(flatten)]
+        layout: Layout,
         /// The time limit for a case
         #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
         timeout: Duration,

@@ -60,8 +60,8 @@ pub(super) fn perform(
             &files.language(scanner, grammar)?,
             input.as_deref().map(|input| files.console.read(input)).transpose()?,
         )?,
-        Task::Test { folder, timeout, command } => {
-            return Ok(grade::run(out, format, folder, command, *timeout)?);
+        Task::Test { folder, layout, timeout, command } => {
+            return Ok(grade::run(out, format, folder, layout, command, *timeout)?);
         }
         Task::Build { scanner, grammar } => make::build(out, files.open_pair(&[scanner, grammar])?)?,
         Task::Import { scanner, grammar, force } => {

@@ -76,7 +76,14 @@ impl<'c> Files<'c> {
         for path in paths.iter().map(AsRef::as_ref) {
             let file: Rc<File> = self.open(path)?;
             let is_grammar: bool = read::is_grammar(path, &file.source.text);
+            let has_rules: bool = file.source.text.contains("%%");
             if found[usize::from(is_grammar)].replace(file).is_some() {
+                if !has_rules {
+                    bail!(
+                        "{} has no `%%`, so it is no scanner and no grammar; give one of each",
+                        path.display()
+                    );
+                }
                 bail!(
                     "{} is a second {}; give one scanner and one grammar",
                     path.display(),

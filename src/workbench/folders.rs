@@ -26,10 +26,6 @@ pub fn files_in(folder: &Path, is_wanted: impl Fn(&OsStr) -> bool) -> anyhow::Re
     Ok(files)
 }
 
-pub fn is_expected_output(file: &Path) -> bool {
-    file.extension() == Some("expected".as_ref())
-}
-
 /// Makes a folder, and those above it, unless it is there.
 pub fn make(folder: &Path) -> anyhow::Result<()> {
     std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))

@@ -85,7 +85,7 @@ impl Scanner {
 pub struct GrammarFile {
     pub file: Rc<File>,
     pub grammar: Grammar,
-    settings: bison::Settings,
+    pub settings: bison::Settings,
 }
 
 /// An automaton with its tables.

@@ -50,6 +50,8 @@ fn a_mistake_is_explained_and_nothing_is_written() {
         (SCANNER, "%%\ne -> i32: 'N' '-' ;", ["a.y:3:", "needs an action"]),
         (SCANNER, "%%\ne -> char: 'N' '-' { '{' } ;", ["a.y:3:", r"`\x7b`"]),
         (SCANNER, "%%\ne -> char: 'N' '-' {\n    '}'\n} ;", ["a.y:4:", r"`\x7d`"]),
+        (SCANNER, "%%\ne -> i32: 'N' '-' { $$ = 1; } ;", ["`$$` means nothing", "last expression"]),
+        (SCANNER, "%%\ne -> (): N '-' { } ;", ["a.y:3:", "put it in quotes"]),
         (SCANNER, AMBIGUOUS, ["shift/reduce", "%left"]),
         (SCANNER, &format!("%expect 2\n{AMBIGUOUS}"), ["a.y:2:", "%expect"]),
         (SCANNER, "%%\ne -> (): a { } | 'N' '-' { } ;\na -> (): 'N' '-' { } ;", ["a.y:", "reduce/reduce"]),

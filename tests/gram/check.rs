@@ -154,3 +154,105 @@ fn a_huge_number_in_a_grmtools_section_is_an_error() {
         assert!(outcome.stderr.contains("this number is too large"), "{}", outcome.stderr);
     }
 }
+
+/// The indented lines under "declare how the operators group".
+fn declarations(outcome: &Outcome) -> Vec<&str> {
+    let lines = outcome.stderr.lines().skip_while(|line| !line.contains("declare how")).skip(1);
+    lines.take_while(|line| line.starts_with(&" ".repeat(12))).map(str::trim).collect()
+}
+
+#[test]
+fn pasting_the_advice_for_operators_gives_the_usual_arithmetic() {
+    let rules = "%token NUM\n%%\ne: e '^' e | e '*' e | e '/' e | e '+' e | e '-' e | e '<' e | NUM;\n";
+    let mended = format!("{}\n{rules}", declarations(&grammar(rules)).join("\n"));
+    let outcome =
+        workbench(&[("g.y", &mended)]).run_with("gram parse plain.l g.y --format sexp", "1-2+3*4/5^6^7<8");
+    assert_eq!(
+        outcome.output().replace(['e', ' ', '"'], "").trim(),
+        "((((1)-(2))+(((3)*(4))/((5)^((6)^(7)))))<(8))"
+    );
+}
+
+#[test]
+fn the_advice_for_operators_fits_the_grammar() {
+    let cases: [(&str, &[&str]); 5] = [
+        ("%token T_MUL T_PLUS\n%%\ne: e T_MUL e | e T_PLUS e | 'x';", &["%left T_PLUS", "%left T_MUL"]),
+        ("%token AND\n%%\ne: e '=' e | e AND e | 'x';", &["%left AND", "%left '='"]),
+        ("%token AND EQ\n%%\ne: e '=' e | e AND e | e EQ e | 'x';", &["%right '='", "%left AND", "%left EQ"]),
+        ("%%\ne: e '@' e | e '#' e | 'x';", &["%left '@'", "%left '#'"]),
+        (
+            "%left '*'\n%%\ne: e '+' e | e '*' e | e '/' e | '-' e %prec UMINUS | 'x';",
+            &[
+                "%left '+'    (above the line with '*')",
+                "add '/' to the line with '*'",
+                "%right UMINUS    (below the line with '*')",
+            ],
+        ),
+    ];
+    for (text, advice) in cases {
+        assert_eq!(declarations(&grammar(text)), advice, "{text}");
+    }
+}
+
+#[test]
+fn values_that_bison_refuses_are_named() {
+    let cases: [(&str, &[&str]); 5] = [
+        ("%%\ns: 'a' 'b' { $$ = $3; };", &["there is no `$3`"]),
+        ("%%\ns: 'a' { f($2); } 'b';", &["there is no `$2`"]),
+        ("%union { int n; }\n%token N\n%%\ns: N { $$ = $1 + $1; };", &["`s` has no type", "`N` has no type"]),
+        ("%token A <n> B\n%%\ns: A B { f($1, $2); };", &["`A` has no type"]),
+        (
+            "%token <n> N \"n\"\n%type <n> s\n%%\ns: \"n\" 'a' { $$ = $1 + $<n>2; puts(\"$9\"); /* $9 */ };",
+            &[],
+        ),
+    ];
+    for (text, causes) in cases {
+        let outcome = grammar(text);
+        assert_eq!((outcome.status, outcome.headlines().len()), (0, causes.len()), "{}", outcome.stderr);
+        assert_has(&outcome.stderr, causes);
+    }
+}
+
+#[test]
+fn a_token_that_is_never_returned_gets_its_likely_cause() {
+    for (rule, token, cause) in [
+        ("\"<=\" puts(\"LE\");", "LE", "has no `return LE;`"),
+        ("[0-9]+ return NUMBER;", "NUM", "it returns NUMBER"),
+        ("[-+] return *yytext;", "\"+\"", "it returns '+'"),
+        ("\"==\" return '==';", "'='", "single quotes hold one character"),
+        ("x return X;", "NUM", "add a rule for it"),
+    ] {
+        let (scanner, grammar) = (format!("%%\n{rule}\n"), format!("%token LE NUM\n%%\ns: {token};\n"));
+        let outcome = workbench(&[("s.l", &scanner), ("g.y", &grammar)]).run("gram check s.l g.y");
+        assert_has(&outcome.stderr, &["never returns", cause]);
+    }
+}
+
+#[test]
+fn a_start_condition_with_no_way_out_is_found() {
+    let text = "%x C\n%%\n\"/*\" BEGIN(C);\n<C>\"*/\" END;\n<*>.|\\n ;\n";
+    assert_eq!(
+        scanner(&text.replace("END", "")).headlines(),
+        ["warning: the start condition C is never left"]
+    );
+    assert_eq!(scanner(&text.replace("END", "BEGIN(0)")).stderr, "");
+}
+
+#[test]
+fn habits_from_other_tools_are_recognised() {
+    let header = "%grmtools{allow_wholeline_comments}\n%%\n";
+    for (text, advice) in [
+        ("%%\nx\n  { return X; }\n".to_owned(), "on the line of its pattern"),
+        (format!("{header}< \"LESS\"\n"), r"write `\<`"),
+        (format!("{header}{{ \"OPEN\"\n"), r"put a `\` before it"),
+        (format!("{header}|| \"OR\"\n"), r"put a `\` before it"),
+        (format!("{header}\"if\" \"IF\"\n"), "matches the quotes too"),
+        (format!("{header}x \"X\"\n//[^\\n]* ;\n"), "this line is a comment"),
+    ] {
+        assert_has(&scanner(&text).stderr, &[advice]);
+    }
+    assert_eq!(
+        scanner(&format!("{header}\\\"if\\\" \"IF\"\n\"[^\"]*\" \"TEXT\"\n[/]/[^\\n]* ;\n")).stderr,
+        ""
+    );
+}

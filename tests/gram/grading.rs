@@ -96,3 +96,36 @@ fn much_standard_error_does_not_hold_a_program_up() {
 fn a_folder_without_cases_is_no_success() {
     assert_eq!(workbench(&[("t/a", "")]).run("gram test t -- cat").status, 2);
 }
+
+#[test]
+fn other_layouts_are_graded_on_request() {
+    let folder = workbench(&[
+        ("flat/a.in", "1"),
+        ("flat/a.out", "1"),
+        ("flat/b.in", "2"),
+        ("flat/b.out", "3"),
+        ("in/a.txt", "1"),
+        ("out/a.txt", "1"),
+        ("in/b.txt", "2"),
+        ("out/b.out", "3"),
+        ("nest/a.txt", "1"),
+        ("nest/key/a.txt", "1"),
+        ("nest/b.txt", "2"),
+        ("nest/key/b.txt", "3"),
+    ]);
+    for (name, layout) in
+        [("flat", "--extension out"), ("in", "--answers out"), ("nest", "--answers nest/key")]
+    {
+        let outcome = folder.run(&format!("gram test {name} {layout} -- cat"));
+        assert_eq!((outcome.status, outcome.stderr.as_str()), (1, ""));
+        assert_has(&outcome.stdout, &[&format!("FAIL {name}/b."), "- 3\n  + 2", "1 passed, 1 failed"]);
+    }
+}
+
+#[test]
+fn full_marks_do_not_hide_a_skipped_input_or_a_crash() {
+    let folder = workbench(&[("t/a.txt", "1"), ("t/a.expected", "1"), ("t/b.txt", "2"), ("t/README.md", "")]);
+    let outcome = folder.run("gram test t -- sh -c 'ulimit -c 0; cat; kill -ABRT $$'");
+    assert_has(&outcome.stderr, &["expected output: t/b.txt\n", "t/a.txt passes, but was ended by a signal"]);
+    assert_eq!(outcome.output(), "t: 1 passed, 0 failed\n");
+}

@@ -97,3 +97,26 @@ fn watch_parses_again_when_the_input_is_saved() {
     assert_eq!(first.unwrap(), "(sum (term (factor \"1\")))");
     assert_eq!(second.unwrap(), "(sum (term (factor \"234\")))");
 }
+
+#[test]
+fn what_a_last_rule_does_with_a_character_is_told() {
+    let run = |action: &str, input: &str| {
+        let scanner = format!("%%\n[0-9] return N;\n\\+ return '+';\n. {action}\n");
+        workbench(&[("s.l", &scanner), ("g.y", "%token N\n%%\ns: N '+' N;\n")])
+            .run_with("gram parse s.l g.y", input)
+    };
+    assert_has(
+        &run("puts(\"bad\");", "1 % 2").stderr,
+        &["unexpected `2`", "dropped the `%` before it: rule@4"],
+    );
+    assert!(!run(";", "1 2").stderr.contains("dropped"));
+    assert_eq!(run("exit(1);", "1$+2").headlines(), ["warning: the real scanner ends the program here"]);
+    assert_eq!(run("exit(1);", "1+2").stderr, "");
+}
+
+#[test]
+fn an_input_in_place_of_the_grammar_is_recognised() {
+    let outcome = workbench(&[("one.txt", "1")]).run("gram parse calc.l one.txt");
+    assert_eq!(outcome.status, 2);
+    assert_has(&outcome.stderr, &["one.txt has no `%%`"]);
+}

@@ -59,3 +59,38 @@ fn verdict(outcome: &Outcome) -> String {
         _ => format!("{outcome:?}"),
     }
 }
+
+/// A grammar with random types, and random values in its actions.
+fn typed_grammar(rng: &mut Rng) -> String {
+    let mut maybe = |text: &'static str| if rng.bool() { text } else { "" };
+    let declarations = format!(
+        "{}\n%token {} A \"a\" {} B\n%left {} '+'\n%type {} s\n%nterm {} t",
+        maybe("%union { int n; }"),
+        maybe("<n>"),
+        maybe("<n>"),
+        maybe("<n>"),
+        maybe("<n>"),
+        maybe("<n>")
+    );
+    let mut value = |choices: &[&'static str]| *rng.choice(choices).unwrap();
+    let (middle, last) = (value(&["0", "0", "$1", "$2"]), value(&["$$", "$1", "$3", "$4", "$5", "0"]));
+    let inner = value(&["$$", "$1", "\"$7\""]);
+    format!(
+        "{declarations}\n%%\ns: \"a\" {{ f({middle}); }} '+' t {{ f({last}); }};\nt: B {{ f({inner}); }};\n"
+    )
+}
+
+#[test]
+fn check_says_that_bison_refuses_a_value_when_it_does() {
+    let sandbox: Sandbox = sandbox();
+    let rng = &mut Rng::with_seed(1);
+    let mut verdicts = [0, 0];
+    for _ in 0..120 {
+        let text = typed_grammar(rng);
+        sandbox.write("g.y", &text);
+        let is_refused = sandbox.run("bison g.y").status != 0;
+        assert_eq!(sandbox.run("gram check g.y").stderr.contains("bison refuses"), is_refused, "{text}");
+        verdicts[usize::from(is_refused)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 10), "{verdicts:?}");
+}

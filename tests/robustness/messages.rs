@@ -113,6 +113,17 @@ fn control_characters_never_reach_the_terminal() {
     }
 }
 
+/// Each command gives exactly these diagnostics for its input.
+fn assert_headlines(cases: &[(&str, &str, &[&str])]) {
+    for (command, input, causes) in cases {
+        let outcome = shell(root(), command, input);
+        let headlines = outcome.headlines();
+        let is_right = headlines.len() == causes.len()
+            && headlines.iter().zip(*causes).all(|(line, cause)| line.contains(cause));
+        assert!(is_right, "{command} on {input:?}: wanted {causes:?}, got {headlines:?}");
+    }
+}
+
 #[test]
 fn one_mistake_neither_hides_nor_invents_another() {
     let bits =
@@ -154,11 +165,16 @@ fn one_mistake_neither_hides_nor_invents_another() {
         ),
         ("toyc --check", "println(\"a\");", &["inside a function"]),
     ];
-    for (command, input, causes) in cases {
-        let outcome = shell(root(), command, input);
-        let headlines = outcome.headlines();
-        let is_right = headlines.len() == causes.len()
-            && headlines.iter().zip(*causes).all(|(line, cause)| line.contains(cause));
-        assert!(is_right, "{command} on {input:?}: wanted {causes:?}, got {headlines:?}");
-    }
+    assert_headlines(cases);
+}
+
+#[test]
+fn a_classic_slip_is_named_where_the_shortest_repair_would_mislead() {
+    assert_headlines(&[
+        ("nanoc --check", "int f(int a) {\nif (a)\na = 1;\na = 2;\nelse\na = 3;\n}", &["belongs to no `if`"]),
+        ("cminus --check", "void f(int a) {\nif (a); {\na = 1;\n} else a = 3;\n}", &["belongs to no `if`"]),
+        ("nanoc --check", "void f(int a) { if (a) a = 1 else a = 3; }", &["missing `;`"]),
+        ("nanoc --check", "void f(int i) { for (i = 0, i < 3, i = i + 1) f(i); }", &["`,` inside `for"]),
+        ("nanoc --check", "int f(int a) { return a > 0 and a < 3; }", &["no `and` operator"]),
+    ]);
 }

@@ -1,8 +1,12 @@
 //! The surroundings of a syntax error, for a language that can word it better.
 
+use super::repair::Edit;
 use super::{SyntaxError, Word};
 use crate::generator::grammar::Grammar;
 use crate::source::{Source, Span};
+
+/// How many tokens back a hint may look.
+const MAX_STATEMENT: isize = 200;
 
 /// The tokens around an error. Offset 0 is the offending one, and -1 the one before it.
 pub struct Nearby<'a> {
@@ -49,9 +53,25 @@ impl Nearby<'_> {
         self.error.repair.as_ref().is_some_and(|repair| repair.follows_layout && repair.start < self.error.at)
     }
 
+    /// Whether the best repair, if there is one, is to delete the offending token.
+    pub fn is_surplus(&self) -> bool {
+        self.error
+            .repair
+            .as_ref()
+            .is_none_or(|repair| repair.start == self.error.at && repair.edits == [Edit::Delete])
+    }
+
+    /// The offset of the `(` that is open at an offset.
+    pub fn open_parenthesis(&self, before: isize) -> Option<isize> {
+        let mut depth: isize = 0;
+        (-MAX_STATEMENT..before).rev().find(|&offset| {
+            depth += isize::from(self.text(offset) == ")") - isize::from(self.text(offset) == "(");
+            depth < 0
+        })
+    }
+
     /// The offset of the first token after the nearest of `boundaries` before the error.
     pub fn start_after(&self, boundaries: &[&str]) -> isize {
-        const MAX_STATEMENT: isize = 200;
         let resumed: isize = self.error.resumed_at as isize - self.error.at as isize;
         (-MAX_STATEMENT..=0)
             .rev()

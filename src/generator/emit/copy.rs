@@ -26,7 +26,9 @@ pub(super) fn copy(
         match (character, symbols) {
             ('\n', _) => mark(out, at),
             ('$', Some(symbols)) => {
-                let name: &str = rest[1..].split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or("");
+                // Bison's `$$` is one mistake, not two.
+                let name: &str =
+                    rest[1..].split(|c: char| !c.is_ascii_alphanumeric() && c != '$').next().unwrap_or("");
                 length += name.len();
                 let place: Span = Span::new(span.start() + at, span.start() + at + length);
                 out.text.extend(diagnostics.unless_error(variable(name, symbols, place)));

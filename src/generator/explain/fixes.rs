@@ -1,22 +1,9 @@
 //! The usual fix for each familiar shape of conflict.
 
 use super::explainer::Verdict;
-use crate::generator::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
+use super::operators;
+use crate::generator::grammar::{Dialect, Grammar, Production, Symbol, TokenId};
 use crate::generator::lr::{Conflict, Item};
-
-/// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
-pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
-    let [only] = conflict.reductions[..] else { return None };
-    let production: &Production = &grammar.productions[only];
-    let operand: Symbol = Symbol::Rule(production.rule);
-    let continues = |id: ProductionId| {
-        grammar.productions[id].symbols.starts_with(&[operand, Symbol::Token(conflict.token)])
-    };
-    let ends_with_operand: bool =
-        production.symbols.last() == Some(&operand) && production.precedence_token.is_some();
-    (ends_with_operand && grammar.useful_productions(production.rule).any(continues))
-        .then_some(production.rule)
-}
 
 /// `group` has one cause. `shifts` are the items that could shift in its first conflict.
 pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict: Verdict) -> String {
@@ -27,8 +14,8 @@ pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict:
         return "an action in the middle of a production is an empty rule, which must be reduced before the\n\
                 parser knows which production it is in: move the action later, or to the end".to_owned();
     }
-    if operator_rule(grammar, conflict).is_some() {
-        return declare_operators(grammar, group);
+    if operators::operator_rule(grammar, conflict).is_some() {
+        return operators::declare(grammar, group);
     }
     match verdict {
         Verdict::Ambiguous => choose_a_reading(grammar, conflict, &competing, shifts),
@@ -87,7 +74,7 @@ fn dangling_else(grammar: &Grammar, token: TokenId) -> String {
          usually right. To say so, declare `%nonassoc SHORT` and then `%nonassoc {}`, and end the\n\
          shorter production with `%prec SHORT`; or accept the conflict with `%expect`",
         grammar.tokens[token].name,
-        as_written(grammar, token)
+        grammar.as_written(token)
     )
 }
 
@@ -114,54 +101,4 @@ fn let_it_wait(grammar: &Grammar, competing: &[&Production]) -> String {
         ),
     };
     advice + ";\nif that only moves the conflict, the language itself may need a token to mark this place"
-}
-
-fn declare_operators(grammar: &Grammar, group: &[&Conflict]) -> String {
-    let mut undeclared: Vec<TokenId> = Vec::new();
-    for conflict in group {
-        let tokens =
-            grammar.productions[conflict.reductions[0]].precedence_token.into_iter().chain([conflict.token]);
-        undeclared.extend(tokens.filter(|&token| grammar.tokens[token].precedence.is_none()));
-    }
-    undeclared.sort_unstable();
-    undeclared.dedup();
-    if undeclared.is_empty() {
-        return "`%precedence` does not say how equal operators group: use `%left` or `%right`".to_owned();
-    }
-    let lines: String = undeclared
-        .iter()
-        .take(12)
-        .map(|&token| format!("\n  %left {}", as_written(grammar, token)))
-        .collect();
-    let order: &str =
-        if undeclared.len() > 1 { "\nput the loosest first, and equal ones on one line;" } else { "" };
-    let prefix: String =
-        group.iter().find_map(|conflict| own_level(grammar, conflict.reductions[0])).unwrap_or_default();
-    format!(
-        "declare how the operators group, above the first `%%`:{lines}{order}\n\
-         `%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
-    )
-}
-
-/// Advice for a prefix operator that is also an infix one, and would get that one's precedence.
-fn own_level(grammar: &Grammar, id: ProductionId) -> Option<String> {
-    let production: &Production = &grammar.productions[id];
-    let [sign @ Symbol::Token(token), operand] = production.symbols[..] else { return None };
-    let is_infix = |other: ProductionId| grammar.productions[other].symbols.starts_with(&[operand, sign]);
-    (production.precedence_token == Some(token) && grammar.useful_productions(production.rule).any(is_infix))
-        .then(|| {
-            let shown: String = grammar.show_production(id);
-            format!(
-                ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
-            )
-        })
-}
-
-fn as_written(grammar: &Grammar, token: TokenId) -> String {
-    let name: &str = &grammar.tokens[token].name;
-    if grammar.dialect == Dialect::Grmtools && !name.starts_with('\'') {
-        format!("'{name}'")
-    } else {
-        name.to_owned()
-    }
 }

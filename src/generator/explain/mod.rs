@@ -5,6 +5,7 @@ pub mod derivation;
 mod drawing;
 mod explainer;
 mod fixes;
+mod operators;
 pub mod paths;
 mod replay;
 pub mod search;
@@ -76,7 +77,7 @@ fn group_by_cause<'a>(grammar: &Grammar, table: &'a Table) -> Vec<Vec<&'a Confli
     let mut groups: Vec<Vec<&Conflict>> = Vec::new();
     let mut group_of: FxHashMap<(bool, Vec<ProductionId>), usize> = FxHashMap::default();
     for conflict in &table.conflicts {
-        let cause: Vec<ProductionId> = match fixes::operator_rule(grammar, conflict) {
+        let cause: Vec<ProductionId> = match operators::operator_rule(grammar, conflict) {
             Some(rule) => [grammar.rules[rule].productions[0]; 2].to_vec(),
             None => conflict.reductions.clone(),
         };

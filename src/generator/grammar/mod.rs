@@ -124,6 +124,16 @@ impl Grammar {
         grammar
     }
 
+    /// A token's name as its file must have it.
+    pub fn as_written(&self, token: TokenId) -> String {
+        let name: &str = &self.tokens[token].name;
+        if self.dialect == Dialect::Grmtools && !name.starts_with('\'') {
+            format!("'{name}'")
+        } else {
+            name.to_owned()
+        }
+    }
+
     pub fn add_production(&mut self, rule: RuleId, symbols: Vec<Symbol>, span: Span) -> &mut Production {
         let precedence_token: Option<TokenId> = symbols.iter().rev().find_map(|symbol| symbol.token());
         let production: Production =

@@ -84,7 +84,8 @@ pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<YaccGrammarErro
     if read.is_valid() { Ok(read) } else { Err(read.errors()[..1].to_vec()) }
 }
 
-/// cfgrammar counts the braces in an action's quotes too, so it can end one too early, or never.
+/// cfgrammar's error, with advice. It counts the braces in an action's quotes too, so it can end one
+/// too early, or never.
 fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
     let diagnostic: Diagnostic = library_error(source, error, 0);
     let rest: &str = source.text.get(diagnostic.span.start()..).unwrap_or("");
@@ -92,6 +93,9 @@ fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
     match error.to_string().as_str() {
         "Incomplete action" => diagnostic.help(BRACES_HELP),
         "Production not terminated correctly" if ended_early => diagnostic.help(BRACES_HELP),
+        message if message.starts_with("Unknown reference to rule") => {
+            diagnostic.help("write a rule for it; or, if it is a token, put it in quotes")
+        }
         _ => diagnostic,
     }
 }

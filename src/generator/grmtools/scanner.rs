@@ -1,7 +1,9 @@
 //! Reads a `.l` file through lrlex.
 
 use cfgrammar::header::GrmtoolsSectionParser;
-use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexFlags, LexerDef, StartStateOperation};
+use lrlex::{
+    DefaultLexerTypes, LRNonStreamingLexerDef, LexBuildError, LexFlags, LexerDef, StartStateOperation,
+};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::{check_header, library_error, our_span, token_name};
@@ -20,7 +22,7 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
         Err(_) => (None, 0),
     };
     let definition = LRNonStreamingLexerDef::<DefaultLexerTypes<u32>>::from_str(&source.text)
-        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| library_error(source, error, offset))))
+        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error, offset))))
         .ok()?;
     let mut spec: ScannerSpec = ScannerSpec::new(Dialect::Grmtools);
     // lrlex tells neither whether a condition is exclusive nor where a pattern is, but their lines do.
@@ -35,6 +37,7 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
     for rule in definition.iter_rules() {
         let span: Span = without_last_word(line_of(rule.name_span()), &source.text);
         let Some(regex) = parse_regex(rule.re_str(), flags.as_ref()?, span, diagnostics) else { continue };
+        diagnostics.extend(quoted_as_in_flex(span, &source.text));
         let effect: Effect = effect(rule);
         let conditions: Vec<ConditionId> =
             rule.start_states().iter().map(|&state| ConditionId::new(state)).collect();
@@ -47,7 +50,48 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
             effect,
         });
     }
+    if flags?.allow_wholeline_comments == Some(true) {
+        diagnostics.extend(rules_taken_for_comments(source));
+    }
     (diagnostics.errors() == errors_before).then_some(spec)
+}
+
+/// lrlex's error, with advice.
+fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagnostic {
+    let mut diagnostic: Diagnostic = library_error(source, error, offset);
+    let line: &str = source.line_span(source.line(diagnostic.span.start)).of(&source.text);
+    // The lines before the cause show the pattern as lrlex has wrapped it.
+    if let Some((_, cause)) = diagnostic.message.split_once("\nerror: ") {
+        diagnostic.message = format!("invalid regular expression: {cause}");
+        diagnostic.help(r"to match a sign such as `{`, `(` or `*` itself, put a `\` before it")
+    } else if line.starts_with('<') && diagnostic.message.contains("start state") {
+        diagnostic.help(
+            r"a `<` at the start of a rule begins a list of start conditions; for the character, write `\<`",
+        )
+    } else {
+        diagnostic
+    }
+}
+
+/// `"if"` or `"+"`. A pattern for a string, like `"[^"]*"`, has more in it.
+fn quoted_as_in_flex(pattern: Span, text: &str) -> Option<Diagnostic> {
+    let inside: &str = pattern.of(text).strip_prefix('"')?.strip_suffix('"').filter(|it| !it.is_empty())?;
+    let is_plain: bool =
+        inside.chars().all(char::is_alphanumeric) || inside.chars().all(|c| "+-*/=<>!&|%;,:".contains(c));
+    is_plain.then(|| {
+        Diagnostic::warning(pattern, "this pattern matches the quotes too, unlike in flex")
+            .help(r#"leave them out, and put a `\` before each sign; if quotes are meant, write `\"`"#)
+    })
+}
+
+/// The rule that skips `//` comments looks like one.
+fn rules_taken_for_comments(source: &Source) -> impl Iterator<Item = Diagnostic> {
+    let starts =
+        source.text.match_indices("\n//").map(|(at, _)| source.line_span(source.line(at as u32 + 1)));
+    let is_rule = |line: &str| line[2..].starts_with(['[', '.']) && line.trim_end().ends_with(';');
+    starts.filter(move |line| is_rule(line.of(&source.text))).map(|line| {
+        Diagnostic::warning(line, "this line is a comment, and no rule").help("begin the pattern with `[/]/`")
+    })
 }
 
 fn without_last_word(line: Span, text: &str) -> Span {

@@ -3,7 +3,7 @@
 use super::CMinus;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, hint};
+use crate::languages::driver::{describe_bad_token, hint, stray_else};
 use crate::source::{Diagnostic, Span};
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
@@ -29,7 +29,7 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    foreign_token(nearby).or_else(|| foreign_construct(nearby))
+    foreign_token(nearby).or_else(|| foreign_construct(nearby)).or_else(|| stray_else(nearby))
 }
 
 /// One token of C that is two of C-Minus.

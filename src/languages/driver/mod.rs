@@ -16,7 +16,7 @@ use clap::{ArgMatches, FromArgMatches};
 pub use job::{Halt, Job};
 pub use language::{Generated, Language, NoOptions, Stage};
 pub use printer::Printer;
-pub use syntax_errors::{describe_bad_token, hint};
+pub use syntax_errors::{describe_bad_token, hint, stray_else};
 
 use self::options::{Options, StopAfter};
 use super::shared::outline::Outline;

@@ -43,6 +43,18 @@ pub fn hint(span: Span, message: &str, help: &str) -> Option<Diagnostic> {
     Some(Diagnostic::error(span, message).help(help))
 }
 
+/// Deleting such an `else` would give a program that compiles, and does the wrong thing.
+pub fn stray_else(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    if nearby.text(0) != "else" || !matches!(nearby.text(-1), ";" | "}") || !nearby.is_surplus() {
+        return None;
+    }
+    hint(
+        nearby.span(0),
+        "unexpected `else`, which belongs to no `if`",
+        "an `if` takes one statement: put braces around several, and no `;` straight after its `)`",
+    )
+}
+
 /// An error for each token that the grammar does not know, and one more than is ever shown.
 pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
     let mut errors: Vec<Diagnostic> = Vec::new();

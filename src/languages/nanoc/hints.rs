@@ -7,7 +7,7 @@ use super::NanoC;
 use super::syntax::token;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::describe_bad_token;
+use crate::languages::driver::{describe_bad_token, hint, stray_else};
 use crate::source::escapes::c_escape;
 use crate::source::{Diagnostic, Span, quoted, shortened};
 
@@ -38,6 +38,7 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
         "sizeof" => ("", "write the number: a `char` has 1 byte, an `int` 4, and a pointer 8"),
         "true" | "false" => ("", "write 1 for true and 0 for false"),
         "NULL" => ("", "write 0"),
+        "and" | "or" | "not" => (" operator", "the logical operators are `&&`, `||` and `!`"),
         _ => return None,
     };
     Some(lacks(span, &format!("`{word}`{kind}"), instead))
@@ -93,9 +94,17 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    [foreign_statement, foreign_operator, misplaced_type, missing_type, foreign_declaration]
-        .iter()
-        .find_map(|recognise| recognise(nearby))
+    [
+        foreign_statement,
+        foreign_operator,
+        misplaced_type,
+        missing_type,
+        foreign_declaration,
+        comma_in_for,
+        stray_else,
+    ]
+    .iter()
+    .find_map(|recognise| recognise(nearby))
 }
 
 /// The name to use in an example.
@@ -108,12 +117,8 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         foreign_word(nearby.text(offset), nearby.span(offset)).filter(|_| nearby.is(offset, "IDENTIFIER"))
     };
     // `while (…)` and `switch (…)` pass for calls, so the error comes after their parentheses.
-    let mut depth: isize = 0;
-    let opening: Option<isize> = (-200..0).rev().find(|&offset| {
-        depth += isize::from(nearby.text(offset) == ")") - isize::from(nearby.text(offset) == "(");
-        depth <= 0
-    });
-    let before_call: Option<isize> = opening
+    let before_call: Option<isize> = nearby
+        .open_parenthesis(-1)
         .map(|offset| offset - 1)
         .filter(|&offset| nearby.text(-1) == ")" && matches!(nearby.text(offset), "while" | "switch"));
     let is_statement: bool =
@@ -122,6 +127,17 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let cast = (nearby.text(-1) == ")" && nearby.text(-3) == "(").then_some(-2);
     let pointer = (nearby.text(-2) == "*").then_some(-3);
     [before_call, Some(-1), found, cast, pointer].into_iter().flatten().find_map(word)
+}
+
+fn comma_in_for(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    if nearby.text(0) != "," || nearby.text(nearby.open_parenthesis(0)? - 1) != "for" {
+        return None;
+    }
+    hint(
+        nearby.span(0),
+        "unexpected `,` inside `for (...)`",
+        "its three parts are one expression each, with `;` between: `for (i = 0; i < n; i = i + 1)`",
+    )
 }
 
 fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {

@@ -51,11 +51,9 @@ pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
     for warning in &report.warnings {
         write_lines(out, "Warning", warning)?;
     }
-    let _: () = {
-        for (name, degree) in &report.degrees {
-            writeln!(out, "{name}: {degree}")?;
-        }
-    };
+    for (name, degree) in &report.degrees {
+        writeln!(out, "{name}: {degree}")?;
+    }
     Ok(())
 }
 

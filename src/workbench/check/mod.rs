@@ -32,7 +32,7 @@ pub fn examine(scanner: Option<&Scanner>, rules: Option<(&GrammarFile, &Machine)
         scanner.file.diagnostics().extend(scanner::findings(scanner, rules.map(|(rules, _)| &rules.grammar)));
         summary.add_scanner(scanner);
     }
-    if let Some((GrammarFile { file, grammar, .. }, machine)) = rules {
+    if let Some((GrammarFile { file, grammar, settings }, machine)) = rules {
         let mut diagnostics: RefMut<'_, Diagnostics> = file.diagnostics();
         diagnostics.extend(explain::conflicts(
             grammar,
@@ -42,6 +42,7 @@ pub fn examine(scanner: Option<&Scanner>, rules: Option<(&GrammarFile, &Machine)
         ));
         diagnostics.extend(grammar::useless_rules(grammar, machine));
         diagnostics.extend(precedence::findings(grammar, machine));
+        diagnostics.extend(settings.value_mistakes.iter().cloned());
         if let Some(Scanner { spec, dfa, file, .. }) = scanner {
             diagnostics.extend(link::missing_tokens(grammar, spec, dfa, &file.source));
         }
@@ -91,14 +92,10 @@ fn load_and_examine(given: Pair) -> Result<Summary, Stop> {
 pub fn run(out: &mut dyn Write, format: Format, given: Pair) -> Result<(), Stop> {
     let summary: Result<Summary, Stop> = load_and_examine(given.clone());
     if format != Format::Json {
-        return {
-            let _: () = {
-                for line in &summary?.lines {
-                    writeln!(out, "{line}")?;
-                }
-            };
-            Ok(())
-        };
+        for line in &summary?.lines {
+            writeln!(out, "{line}")?;
+        }
+        return Ok(());
     }
     let mut report: Value = summary.unwrap_or_default().counts.into_iter().collect();
     report["findings"] = given.iter().flatten().flat_map(|file| findings_json(file)).collect();

@@ -3,7 +3,7 @@
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::grammar::{Dialect, Grammar};
 use crate::generator::link;
-use crate::generator::scanner::{ConditionId, INITIAL, Switch};
+use crate::generator::scanner::{ConditionId, Effect, INITIAL, Output, Pattern, ScannerSpec, Switch};
 use crate::source::{Diagnostic, Span, quoted};
 use crate::workbench::language::Scanner;
 use crate::workbench::teach::bytes::show_bytes;
@@ -29,25 +29,26 @@ pub fn findings(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic>
         found.extend(
             spec.conditions.indices().filter_map(|condition| unmatched_characters(scanner, condition)),
         );
+        found.extend(spec.conditions.indices().skip(1).filter_map(|condition| never_left(spec, condition)));
     }
     found.extend(grammar.iter().flat_map(|grammar| surplus_tokens(scanner, grammar)));
     found
 }
 
+/// The first pattern that switches to a start condition.
+fn entry_to(spec: &ScannerSpec, condition: ConditionId) -> Option<&Pattern> {
+    let enters = |switch: &Switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) if *to == condition);
+    spec.patterns.iter().find(|pattern| pattern.effect.switches.iter().any(enters))
+}
+
 fn unmatched_characters(Scanner { spec, dfa, .. }: &Scanner, condition: ConditionId) -> Option<Diagnostic> {
-    let is_entered = || {
-        spec.patterns
-            .iter()
-            .flat_map(|pattern| &pattern.effect.switches)
-            .any(|switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) if *to == condition))
-    };
     let start: DfaState = dfa.starts[condition][0];
     // Those that begin no match at all, and those that match only as the start of something longer.
     let (never, not_alone): (Vec<u8>, Vec<u8>) = (0..=255)
         .filter(|&byte| dfa.winners[dfa.next(start, byte)].is_none())
         .partition(|&byte| dfa.next(start, byte) == DEAD);
     if (never.is_empty() && not_alone.is_empty())
-        || (condition != INITIAL && (start == dfa.starts[INITIAL][0] || !is_entered()))
+        || (condition != INITIAL && (start == dfa.starts[INITIAL][0] || entry_to(spec, condition).is_none()))
     {
         return None;
     }
@@ -76,6 +77,20 @@ fn unmatched_characters(Scanner { spec, dfa, .. }: &Scanner, condition: Conditio
     ))
 }
 
+/// A start condition that swallows the rest of the input, as one for comments does without its `BEGIN`.
+fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> {
+    let entry: &Pattern = entry_to(spec, condition)?;
+    let stays =
+        |effect: &Effect| effect.output == Output::Nothing && effect.switches.is_empty() && !effect.exits;
+    let mut active = spec.patterns.iter().filter(|pattern| spec.is_active(pattern, condition));
+    let message: String = format!("the start condition {} is never left", spec.conditions[condition].name);
+    active.all(|pattern| stays(&pattern.effect)).then(|| {
+        Diagnostic::warning(entry.span, message)
+            .label("after this, all the rest of the input is skipped")
+            .help("add `BEGIN(INITIAL);` to the rule that should end it")
+    })
+}
+
 /// Tokens that the scanner returns and the grammar has no use for.
 fn surplus_tokens(Scanner { spec, dfa, .. }: &Scanner, grammar: &Grammar) -> Vec<Diagnostic> {
     let used: rustc_hash::FxHashSet<&str> = grammar
@@ -97,8 +112,17 @@ fn surplus_tokens(Scanner { spec, dfa, .. }: &Scanner, grammar: &Grammar) -> Vec
     let surplus = named.filter(|(_, name)| !used.contains(name) && !is_for_errors(name));
     surplus
         .map(|(span, name)| {
-            Diagnostic::warning(span, format!("the grammar never uses the token {name}"))
-                .label("so this text is always a syntax error")
+            let warning: Diagnostic =
+                Diagnostic::warning(span, format!("the grammar never uses the token {name}"))
+                    .label("so this text is always a syntax error");
+            let is_long_character: bool = name.starts_with('\'') && name.len() > 3 && !name.contains('\\');
+            if is_long_character && spec.dialect == Dialect::FlexBison {
+                warning.help(
+                    "single quotes hold one character: give this token a name, and declare it with `%token`",
+                )
+            } else {
+                warning
+            }
         })
         .collect()
 }

@@ -18,7 +18,7 @@ use crate::generator::grammar::{Grammar, ProductionId};
 use crate::generator::scanner::PatternId;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 use crate::workbench::files::File;
-use crate::workbench::folders::{files_in, is_expected_output};
+use crate::workbench::folders::files_in;
 use crate::workbench::language::{Language, Scanner};
 use crate::workbench::run::scan::{Match, scan};
 
@@ -53,7 +53,11 @@ pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
             continue;
         }
         let is_visible = |name: &OsStr| !name.as_encoded_bytes().starts_with(b".");
-        files.extend(files_in(path, is_visible)?.into_iter().filter(|file| !is_expected_output(file)));
+        files.extend(
+            files_in(path, is_visible)?
+                .into_iter()
+                .filter(|file| file.extension() != Some("expected".as_ref())),
+        );
     }
     Ok(files)
 }

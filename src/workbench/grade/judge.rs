@@ -10,6 +10,7 @@ use anyhow::Context;
 
 use super::difference::{MAX_SHOWN, difference};
 use super::{Case, group};
+use crate::common::console::complain;
 use crate::source::Source;
 use crate::source::characters::one_line;
 
@@ -50,7 +51,15 @@ pub(super) fn judge(
         Some(bytes) => {
             let text: String = Source::from_bytes(String::new(), bytes)
                 .map_or("(binary output)".to_owned(), |source| source.text);
-            let Some(difference) = difference(&wanted, &text) else { return Ok(None) };
+            let Some(difference) = difference(&wanted, &text) else {
+                if let Some(signal) = signal {
+                    complain(&format!(
+                        "note: {} passes, but was ended by a signal: {signal}\n",
+                        input.display()
+                    ));
+                }
+                return Ok(None);
+            };
             difference
         }
     };

@@ -1,5 +1,6 @@
-//! `gram test`: runs a command on each input that has a `.expected` file beside it, as graders do.
+//! `gram test`: runs a command on each input that has an expected output, as graders do.
 
+mod cases;
 mod difference;
 mod group;
 mod judge;
@@ -11,13 +12,16 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::bail;
-use rustc_hash::FxHashMap;
+
 use serde_json::{Value, json};
 
+use self::cases::Case;
+pub use self::cases::Layout;
 use self::judge::judge;
-use super::folders::{files_in, is_expected_output};
+
 use crate::common::console::{Format, complain};
 use crate::common::json;
+use crate::source::list;
 
 #[derive(Clone, Copy, Default)]
 struct Score {
@@ -30,13 +34,11 @@ pub fn run(
     out: &mut dyn Write,
     format: Format,
     folder: &Path,
+    layout: &Layout,
     command: &[OsString],
     limit: Duration,
 ) -> anyhow::Result<bool> {
-    let cases: Vec<Case> = find_cases(folder)?;
-    if cases.is_empty() {
-        bail!("{} has no pair of files NAME and NAME.expected", folder.display());
-    }
+    let cases: Vec<Case> = cases_in(folder, layout)?;
     let mut scores: BTreeMap<&Path, Score> = BTreeMap::new();
     let mut results: Vec<Value> = Vec::new();
     for (number, case) in (1..).zip(&cases) {
@@ -61,6 +63,24 @@ pub fn run(
     }
     write_scores(out, format, &scores, &results)?;
     Ok(scores.values().all(|score| score.failed == 0))
+}
+
+fn cases_in(folder: &Path, layout: &Layout) -> anyhow::Result<Vec<Case>> {
+    let (cases, unpaired): (Vec<Case>, Vec<PathBuf>) = cases::find(folder, layout)?;
+    match &layout.answers {
+        _ if !cases.is_empty() => {}
+        Some(answers) => bail!("{} has no files", answers.display()),
+        None => bail!(
+            "{} has no pair of files NAME and NAME.{}; for another layout, use --extension or --answers",
+            folder.display(),
+            layout.extension.trim_start_matches('.')
+        ),
+    }
+    if !unpaired.is_empty() {
+        let names: Vec<String> = unpaired.iter().map(|file| file.display().to_string()).collect();
+        complain(&format!("note: not run, for lack of an expected output: {}\n", list(&names, "and")));
+    }
+    Ok(cases)
 }
 
 fn show_progress(text: &str) {
@@ -94,27 +114,4 @@ fn write_scores(
         writeln!(out, "in all: {passed} passed, {failed} failed")?;
     }
     Ok(())
-}
-
-struct Case {
-    input: PathBuf,
-    expected: PathBuf,
-}
-
-/// `a.txt.expected` goes with `a.txt`. Failing that, `a.expected` goes with `a.txt` too.
-fn find_cases(folder: &Path) -> anyhow::Result<Vec<Case>> {
-    let (outputs, others): (Vec<PathBuf>, Vec<PathBuf>) =
-        files_in(folder, |_| true)?.into_iter().partition(|file| is_expected_output(file));
-    // Backwards, so that of several files with one stem the first is kept.
-    let by_stem: FxHashMap<PathBuf, &PathBuf> =
-        others.iter().rev().map(|file| (file.with_extension(""), file)).collect();
-    let case = |expected: PathBuf| -> Case {
-        let plain: PathBuf = expected.with_extension("");
-        let input: PathBuf = match by_stem.get(&plain) {
-            Some(&sibling) if !plain.is_file() => sibling.clone(),
-            _ => plain,
-        };
-        Case { input, expected }
-    };
-    Ok(outputs.into_iter().map(case).collect())
 }

@@ -62,6 +62,9 @@ pub fn scan<'s>(scanner: &'s Scanner, text: &str, diagnostics: &mut Diagnostics)
             token: token_name(effect, text.as_bytes()[start]),
             span: Span::new(start, end),
         });
+        if effect.exits {
+            diagnostics.push(exited(scanner, id, Span::new(start, end)));
+        }
         conditions = conditions.after(&effect.switches);
         if progress.is_stuck(at, end) {
             let message: String = format!(
@@ -109,6 +112,11 @@ fn unmatched<'s>(text: &str, at: usize, diagnostics: &mut Diagnostics) -> Match<
         diagnostics.push(warning.note("no rule of the scanner matches it, so it is skipped"));
     }
     Match { pattern: None, token: None, span: Span::new(at, text.ceil_char_boundary(at + 1)) }
+}
+
+fn exited(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
+    Diagnostic::warning(span, "the real scanner ends the program here")
+        .note(format!("the action of {} exits; this scan goes on", scanner.rule_name(pattern)))
 }
 
 /// An action may give back a part of the text from `start` to `end`, or read on.

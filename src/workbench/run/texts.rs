@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use super::parser::{MAX_ENDS, Parser};
 use super::record::Parse;
-use super::scan::{Match, scan};
+use super::scan::{Match, scan, text_at};
 use crate::common::recovery::{Recovery, Word};
 use crate::generator::grammar::{END, ProductionId, TokenId};
 use crate::generator::runtime::{Step as Outcome, Tables, Trial};
-use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
+use crate::generator::scanner::PatternId;
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, quoted};
 use crate::workbench::language::{Language, Machine};
 
 impl Language {
@@ -65,6 +66,7 @@ impl Language {
                 let Some(error) = recovery.next_error() else { break };
                 let mut diagnostic: Diagnostic = recovery.describe(&error, false);
                 diagnostic.notes.extend(self.foreign_token(words, &source.text, diagnostic.span));
+                diagnostic.notes.extend(self.dropped_before(&words[..=error.at], &source.text));
                 diagnostics.push(diagnostic);
             }
         }
@@ -72,6 +74,28 @@ impl Language {
             diagnostics.push(Diagnostic::error(words[words.len() - 1].span, "unexpected end of input"));
         }
         parser.parse
+    }
+
+    /// A note for an error just after a character that a rule for all the rest has thrown away.
+    fn dropped_before(&self, words: &[Word], text: &str) -> Option<String> {
+        let [.., previous, last] = words else { return None };
+        let gap: Span = Span { start: previous.span.end, end: last.span.start };
+        if text_at(text, gap).trim().is_empty() {
+            return None;
+        }
+        let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
+        matches.iter().filter(|found| (gap.start..gap.end).contains(&found.span.start)).find_map(|found| {
+            let rule: PatternId =
+                found.pattern.filter(|&id| matches!(self.scanner.pattern_text(id), "." | r".|\n"))?;
+            let dropped: Cow<'_, str> = text_at(text, found.span);
+            (!dropped.trim().is_empty()).then(|| {
+                format!(
+                    "the scanner dropped the {} before it: {} returns no token",
+                    quoted(&dropped),
+                    self.scanner.rule_name(rule)
+                )
+            })
+        })
     }
 
     /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.

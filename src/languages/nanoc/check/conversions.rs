@@ -104,6 +104,9 @@ fn mismatch(value: Value, ty: Type, span: Span) -> Diagnostic {
         (Some(Type::CHAR), _) if value.ty == Type::CHAR => {
             "a string goes in double quotes; for an address, write `&`"
         }
+        (Some(Type::CHAR), _) if value.ty == Type::INT => {
+            "a string goes in double quotes; a number is printed by `printInt`"
+        }
         (Some(_), _) if value.operand.constant().is_some() => {
             "a constant has no address; use that of a variable, as in `&n`"
         }

@@ -9,8 +9,8 @@ use crate::workbench::read::Read;
 /// The declarations that say nothing about the grammar.
 const SKIPPED: &str = "\
     code debug default-prec defines destructor error-verbose file-prefix fixed-output-files header \
-    initial-action language lex-param locations name-prefix no-lines nondeterministic-parser nterm \
-    output param parse-param printer pure-parser require skeleton token-table type union verbose yacc";
+    initial-action language lex-param locations name-prefix no-lines nondeterministic-parser \
+    output param parse-param printer pure-parser require skeleton token-table verbose yacc";
 
 impl<'a> Reader<'a> {
     pub(super) fn declaration(&mut self) -> Read<()> {
@@ -30,12 +30,12 @@ impl<'a> Reader<'a> {
             "glr-parser" => self.is_glr = true,
             "no-default-prec" => self.has_default_precedence = false,
             "define" => self.definition(),
-            name if SKIPPED.split(' ').any(|known| known == name) => {
-                while self
-                    .eat(&[Kind::Name, Kind::Character, Kind::String, Kind::Number, Kind::Tag, Kind::Code])
-                    .is_some()
-                {}
+            "type" | "nterm" => self.type_list(),
+            "union" => {
+                self.types.are_needed = true;
+                self.skip_arguments();
             }
+            name if SKIPPED.split(' ').any(|known| known == name) => self.skip_arguments(),
             _ => {
                 return Err(Diagnostic::error(
                     directive.span,
@@ -44,6 +44,32 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+
+    fn skip_arguments(&mut self) {
+        while self
+            .eat(&[Kind::Name, Kind::Character, Kind::String, Kind::Number, Kind::Tag, Kind::Code])
+            .is_some()
+        {}
+    }
+
+    /// The next symbol of a declaration. A `<type>` holds for all those after it.
+    fn next_symbol(&mut self, is_typed: &mut bool) -> Option<Word> {
+        while self.eat(&[Kind::Tag]).is_some() {
+            *is_typed = true;
+            self.types.are_needed = true;
+        }
+        let word: Word = self.eat(&[Kind::Name, Kind::Character, Kind::String])?;
+        if *is_typed {
+            self.types.typed.push(word.span);
+        }
+        Some(word)
+    }
+
+    fn type_list(&mut self) {
+        let mut is_typed: bool = false;
+        while self.next_symbol(&mut is_typed).is_some() {}
+        self.skip_arguments();
     }
 
     /// What follows `%define`.
@@ -67,10 +93,8 @@ impl<'a> Reader<'a> {
 
     fn token_list(&mut self, associativity: Option<Associativity>) -> Read<()> {
         let level: u32 = self.at as u32;
-        while let Some(word) = self.eat(&[Kind::Name, Kind::Character, Kind::String, Kind::Tag]) {
-            if word.kind == Kind::Tag {
-                continue;
-            }
+        let mut is_typed: bool = false;
+        while let Some(word) = self.next_symbol(&mut is_typed) {
             if self.eat(&[Kind::Number]).is_some_and(|number| self.spelled(number) == "0") {
                 self.settings.end_names.push(self.spelled(word).to_owned());
                 self.tokens.insert(self.spelled(word).to_owned(), END);

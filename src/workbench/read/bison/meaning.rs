@@ -33,6 +33,7 @@ impl<'a> Reader<'a> {
         for alternative in &alternatives {
             self.add_production(alternative, &rules, &mut errors);
         }
+        self.settings.value_mistakes = self.value_mistakes(&alternatives);
         let start: Span = self.start.unwrap_or(alternatives[0].name);
         match rules.get(start.of(self.text)) {
             Some(&rule) => self.grammar.finish(rule),

@@ -3,10 +3,12 @@
 mod declarations;
 mod meaning;
 mod tokens;
+mod values;
 
 use rustc_hash::FxHashMap;
 
 use self::tokens::{Kind, Word, tokenise};
+use self::values::Types;
 use super::Read;
 use crate::generator::grammar::{Dialect, END, Grammar, Precedence, Token, TokenId, character_token_name};
 use crate::source::escapes::c_character;
@@ -21,6 +23,8 @@ pub struct Settings {
     pub table_type: String,
     /// The names that the file gives to the end of the input.
     pub end_names: Vec<String>,
+    /// What bison would refuse in the actions. Only `check` says so.
+    pub value_mistakes: Vec<Diagnostic>,
 }
 
 #[derive(Default)]
@@ -46,6 +50,7 @@ struct Reader<'a> {
     start: Option<Span>,
     is_glr: bool,
     has_default_precedence: bool,
+    types: Types,
     alternatives: Vec<Alternative>,
 }
 
@@ -61,6 +66,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, 
         start: None,
         is_glr: false,
         has_default_precedence: true,
+        types: Types::default(),
         alternatives: Vec::new(),
     };
     let error: TokenId = reader.grammar.tokens.push(Token { name: "error".to_owned(), ..Token::default() });

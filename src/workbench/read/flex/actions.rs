@@ -155,6 +155,7 @@ impl Reader<'_> {
             "yy_push_state" => self.switch(word, first, Switch::Push, is_conditional),
             "yy_pop_state" => self.switch(word, &["0".to_owned()], |_| Switch::Pop, is_conditional),
             "yymore" => self.effect.joins_next = true,
+            "exit" | "abort" if call.is_some() && !is_conditional && depth == 0 => self.effect.exits = true,
             "yyless" => {
                 let amount: String = first.concat();
                 let all_but: Option<Keep> =
@@ -235,7 +236,9 @@ impl Reader<'_> {
                 Output::FirstCharacter
             }
             (literal, _) if literal.starts_with('\'') && words.len() == 1 => {
-                Output::Token(character_token_name(c_character(&literal.as_bytes()[1..]).0))
+                let (byte, length): (u8, usize) = c_character(&literal.as_bytes()[1..]);
+                // To C, `'=='` is a number that no grammar gives to a token.
+                Output::Token(if length + 2 < literal.len() { text } else { character_token_name(byte) })
             }
             (number, _) if number.parse::<u32>().is_ok() => Output::Token(text),
             _ if path_end == words.len() => match before

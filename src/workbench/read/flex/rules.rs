@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
         } else {
             Some(
                 pattern::parse(self.text, self.at, &self.definitions, self.flags)
-                    .map_err(|error| self.blame_look_alike(error))?,
+                    .map_err(|error| self.likely_cause(error))?,
             )
         };
         self.at = pattern.as_ref().map_or(self.at + "<<EOF>>".len(), |pattern| pattern.end);
@@ -98,7 +98,17 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn blame_look_alike(&self, error: Diagnostic) -> Diagnostic {
+    /// A better error for a pattern that cannot be read, where it is likely no pattern at all.
+    fn likely_cause(&self, error: Diagnostic) -> Diagnostic {
+        let lacks_action: bool =
+            self.rules.last().is_some_and(|rule| rule.action.is_some_and(|code| code.is_empty()));
+        if lacks_action && self.line().starts_with('{') {
+            return Diagnostic::error(
+                Span::new(self.at, self.at + 1),
+                "an action must begin on the line of its pattern",
+            )
+            .help("move this `{` to the end of the line before");
+        }
         self.line()
             .find(characters::is_look_alike)
             .map_or(error, |at| characters::unexpected(self.text, self.at + at))
