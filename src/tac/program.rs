@@ -118,10 +118,6 @@ impl Program {
         }
     }
 
-    pub fn quad_count(&self) -> usize {
-        self.functions.iter().map(|function| function.body.len()).sum()
-    }
-
     /// The functions that have a body.
     pub fn defined_functions(&self) -> impl Iterator<Item = (FunctionId, &Function)> {
         self.functions.iter_enumerated().filter(|(_, function)| !function.body.is_empty())

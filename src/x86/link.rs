@@ -24,10 +24,14 @@ pub(super) fn alignment(global: &Global) -> usize {
 
 /// The bytes of the executable.
 pub fn executable(program: &Program, graphs: &Graphs, main: FunctionId) -> Vec<u8> {
-    let size: usize = program.quad_count();
-    let work: usize = if graphs.iter().any(Option::is_some) { ALLOCATION_COST * size } else { size };
-    let batches: Vec<(Code, Vec<(FunctionId, usize)>)> =
-        parallel::map(&batches(program), work, |batch| assemble(program, graphs, batch));
+    let cost = |&id: &FunctionId| {
+        program.functions[id].body.len() * if graphs[id].is_some() { ALLOCATION_COST } else { 1 }
+    };
+    let batches: Vec<(Code, Vec<(FunctionId, usize)>)> = parallel::map(
+        &batches(program),
+        |batch| batch.iter().map(cost).sum(),
+        |batch| assemble(program, graphs, batch),
+    );
     let mut linker: Linker =
         Linker::new(program, main, batches.iter().map(|(code, _)| code.bytes.len() + ALIGNMENT).sum());
     for (code, starts) in batches {

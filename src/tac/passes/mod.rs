@@ -106,7 +106,7 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
     }
     let effects: Effects = Effects::new(program);
     let ids: Vec<FunctionId> = program.functions.indices().collect();
-    let size: usize = program.quad_count();
+
     for (number, round) in pipeline(level).iter().enumerate() {
         let stop: Option<usize> = round.iter().position(|pass| Some(pass.name) == last);
         let passes: &[Pass] = &round[..stop.map_or(round.len(), |at| at + 1)];
@@ -116,7 +116,8 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
             let graph: Graph = if number == 0 { Graph::new(written?) } else { graphs[function].clone()? };
             run(passes, graph, &Context { program, function, effects: &effects, previous: &graphs }).ok()
         };
-        graphs = parallel::map(&ids, size * passes.len(), optimise_one).into();
+        let cost = |&function: &FunctionId| program.functions[function].body.len() * passes.len();
+        graphs = parallel::map(&ids, cost, optimise_one).into();
         if stop.is_some() {
             break;
         }
