@@ -72,6 +72,7 @@ mod native {
             }
         };
         file.write_all(&executable()?).ok()?;
+        crate::languages::driver::huge_pages::allow(true);
         _ = std::process::Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).exec();
         None
     }

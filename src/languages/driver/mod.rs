@@ -2,6 +2,7 @@
 
 mod command;
 mod execute;
+mod huge_pages;
 mod job;
 mod language;
 mod options;
@@ -24,6 +25,7 @@ use crate::common::console::{self, Console, Format, Output, Status};
 use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
+    huge_pages::allow(false);
     console::main(command::command::<L>, |matches: ArgMatches| {
         let parsed = Options::from_matches::<L>(&matches)
             .and_then(|options| Ok((options, L::Options::from_arg_matches(&matches)?)));
@@ -35,6 +37,7 @@ pub fn main<L: Language>() -> ExitCode {
 fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Status> {
     let console: &Console = &options.console;
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
+    huge_pages::choose_for(&options.file, options.stop_after != Some(StopAfter::Scan));
     let source: Source = console.read(&options.file)?;
     let job: Job<'_, L> = Job::new(&source, options, own, &stages);
     let result: Result<(), Halt> = match options.stop_after {
