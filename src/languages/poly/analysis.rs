@@ -5,6 +5,7 @@ use std::ops::Range;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::evaluate::{exponent, number};
 use super::tree::{Expr, Program, Stmt, Tree};
 use super::warnings::{explain_warnings, uninitialised_arguments, useless_assignments};
 use crate::common::did_you_mean;
@@ -22,8 +23,8 @@ pub struct Analysis<'t> {
     pub warnings: [Vec<Span>; 2],
     /// The nodes of each statement.
     pub ranges: IndexVec<StmtId, Range<usize>>,
-    /// For a name in a body, the position of its parameter. For one in an argument, the location
-    /// of its variable. For an evaluation, its polynomial.
+    /// In a body: the position of a name's parameter, a number's value, or a power's exponent.
+    /// In an assignment: the location of a name's variable, or an evaluation's polynomial.
     pub meanings: IndexVec<ExprId, u32>,
     /// The location that each statement reads, prints or assigns.
     pub locations: IndexVec<StmtId, u32>,
@@ -132,18 +133,22 @@ impl<'t> Resolver<'_, 't> {
         } else {
             FxHashMap::default()
         };
-        for node in self.analysis.nodes(id).filter(|&node| matches!(tree.exprs[node].kind, Expr::Name)) {
-            let text: &str = tree.text_of(node);
-            let span: Span = tree.exprs[node].span;
-            let position: Option<usize> = match parameters.len() {
-                0 => (text == "x").then_some(0),
-                1..=FEW => named().position(|parameter| parameter == text),
-                _ => hashed.get(text).copied(),
+        let position = |name: &str| match parameters.len() {
+            0 => (name == "x").then_some(0),
+            1..=FEW => named().position(|parameter| parameter == name),
+            _ => hashed.get(name).copied(),
+        };
+        for node in self.analysis.nodes(id) {
+            self.analysis.meanings[node] = match tree.exprs[node].kind {
+                Expr::Number => number(tree.text_of(node)) as u32,
+                Expr::Power(_, digits) => exponent(tree.text_of(digits)),
+                Expr::Name if let Some(position) = position(tree.text_of(node)) => position as u32,
+                Expr::Name => {
+                    self.foreign_name(tree.exprs[node].span, name, parameters.is_empty());
+                    continue;
+                }
+                _ => continue,
             };
-            match position {
-                Some(position) => self.analysis.meanings[node] = position as u32,
-                None => self.foreign_name(span, name, parameters.is_empty()),
-            }
         }
     }
 
@@ -180,6 +185,7 @@ impl<'t> Resolver<'_, 't> {
 
 impl Analysis<'_> {
     /// The nodes of a statement, each after its operands.
+    #[inline]
     pub fn nodes(&self, id: StmtId) -> impl Iterator<Item = ExprId> + use<> {
         self.ranges[id].clone().map(ExprId::new)
     }

@@ -6,13 +6,13 @@ use crate::languages::shared::tree::StmtId;
 use crate::source::{Diagnostic, Diagnostics};
 
 /// Like every value, a number of any length wraps to 32 bits.
-fn number(digits: &str) -> i32 {
+pub fn number(digits: &str) -> i32 {
     digits.bytes().fold(0, |value: i32, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()))
 }
 
 /// In 32 bits, the powers of an even number are 0 from the 32nd on, and those of an odd number
 /// repeat every 2³⁰. So a huge exponent can be brought below 2³¹ without changing the result.
-fn exponent(digits: &str) -> u32 {
+pub fn exponent(digits: &str) -> u32 {
     const PERIOD: u32 = 1 << 30;
     digits.parse().unwrap_or_else(|_| number(digits) as u32 % PERIOD + PERIOD)
 }
@@ -75,10 +75,8 @@ fn apply(
     for node in analysis.nodes(polynomial) {
         let value: i32 = match tree.exprs[node].kind {
             Expr::Name => stack[first + analysis.meanings[node] as usize],
-            Expr::Number => number(tree.text_of(node)),
-            Expr::Power(_, digits) => {
-                combine(stack, |base, _| base.wrapping_pow(exponent(tree.text_of(digits))))
-            }
+            Expr::Number => analysis.meanings[node] as i32,
+            Expr::Power(..) => combine(stack, |base, _| base.wrapping_pow(analysis.meanings[node])),
             Expr::Product(..) => combine(stack, i32::wrapping_mul),
             Expr::Sum(..) => combine(stack, i32::wrapping_add),
             Expr::Difference(..) => combine(stack, i32::wrapping_sub),
