@@ -93,7 +93,9 @@ fn why_missing(name: &str, unused: &[&str], spec: &ScannerSpec, scanner: &Source
     let only_prints_it = |pattern: &&Pattern| {
         let mut words =
             pattern.effect.code.of(&scanner.text).split(|c: char| !c.is_alphanumeric() && c != '_');
-        pattern.effect.is_silent() && words.any(|word| word == name)
+        pattern.effect.output == Output::Printed
+            && pattern.effect.switches.is_empty()
+            && words.any(|word| word == name)
     };
     if let Some(silent) = spec.patterns.iter().find(only_prints_it) {
         return format!("the rule at {} names it, but has no `return {name};`", place(silent));
@@ -102,10 +104,10 @@ fn why_missing(name: &str, unused: &[&str], spec: &ScannerSpec, scanner: &Source
     let is_alike = |other: &&&str| {
         let [ours, theirs]: [String; 2] = [name, other].map(bare);
         ours == theirs
-            || (ours.len().min(theirs.len()) > 1 && (ours.contains(&theirs) || theirs.contains(&ours)))
+            || (ours.len().min(theirs.len()) > 1 && (ours.starts_with(&theirs) || theirs.starts_with(&ours)))
     };
     match unused.iter().find(is_alike) {
-        Some(other) => format!("it returns {other}, which is another token: write the same in both files"),
+        Some(other) => format!("it returns {other}; if that is meant, write it the same way in both files"),
         None => format!("add a rule for it to {}", scanner.name),
     }
 }

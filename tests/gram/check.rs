@@ -175,7 +175,10 @@ fn pasting_the_advice_for_operators_gives_the_usual_arithmetic() {
 
 #[test]
 fn the_advice_for_operators_fits_the_grammar() {
-    let cases: [(&str, &[&str]); 5] = [
+    let cases: [(&str, &[&str]); 8] = [
+        ("%token OR\n%%\ne: 'x' '=' e | e OR e | 'x';", &["%right '='", "%left OR"]),
+        ("%%\ne: e '*' e | '-' e %prec UNARY_MINUS | 'x';", &["%left '*'", "%right UNARY_MINUS"]),
+        ("%%\ne: e '+' e | e '^' e | e '&' e | 'x';", &["%left '^'", "%left '&'", "%left '+'"]),
         ("%token T_MUL T_PLUS\n%%\ne: e T_MUL e | e T_PLUS e | 'x';", &["%left T_PLUS", "%left T_MUL"]),
         ("%token AND\n%%\ne: e '=' e | e AND e | 'x';", &["%left AND", "%left '='"]),
         ("%token AND EQ\n%%\ne: e '=' e | e AND e | e EQ e | 'x';", &["%right '='", "%left AND", "%left EQ"]),
@@ -196,7 +199,8 @@ fn the_advice_for_operators_fits_the_grammar() {
 
 #[test]
 fn values_that_bison_refuses_are_named() {
-    let cases: [(&str, &[&str]); 5] = [
+    let cases: [(&str, &[&str]); 6] = [
+        ("%token <n> '\\x41'\n%%\ns: 'A' { f($1); };", &[]),
         ("%%\ns: 'a' 'b' { $$ = $3; };", &["there is no `$3`"]),
         ("%%\ns: 'a' { f($2); } 'b';", &["there is no `$2`"]),
         ("%union { int n; }\n%token N\n%%\ns: N { $$ = $1 + $1; };", &["`s` has no type", "`N` has no type"]),
@@ -220,7 +224,7 @@ fn a_token_that_is_never_returned_gets_its_likely_cause() {
         ("[0-9]+ return NUMBER;", "NUM", "it returns NUMBER"),
         ("[-+] return *yytext;", "\"+\"", "it returns '+'"),
         ("\"==\" return '==';", "'='", "single quotes hold one character"),
-        ("x return X;", "NUM", "add a rule for it"),
+        ("x return ENUM;", "NUM", "add a rule for it"),
     ] {
         let (scanner, grammar) = (format!("%%\n{rule}\n"), format!("%token LE NUM\n%%\ns: {token};\n"));
         let outcome = workbench(&[("s.l", &scanner), ("g.y", &grammar)]).run("gram check s.l g.y");
@@ -236,6 +240,7 @@ fn a_start_condition_with_no_way_out_is_found() {
         ["warning: the start condition C is never left"]
     );
     assert_eq!(scanner(&text.replace("END", "BEGIN(0)")).stderr, "");
+    assert_eq!(scanner(&text.replace("END;", ";\n<C><<EOF>> return TEXT;")).stderr, "");
 }
 
 #[test]

@@ -100,12 +100,14 @@ fn a_folder_without_cases_is_no_success() {
 #[test]
 fn other_layouts_are_graded_on_request() {
     let folder = workbench(&[
+        ("flat/a.err", ""),
         ("flat/a.in", "1"),
         ("flat/a.out", "1"),
         ("flat/b.in", "2"),
         ("flat/b.out", "3"),
-        ("in/a.txt", "1"),
-        ("out/a.txt", "1"),
+        ("in/a.1.txt", "1"),
+        ("out/a.1", "1"),
+        ("out/README.md", ""),
         ("in/b.txt", "2"),
         ("out/b.out", "3"),
         ("nest/a.txt", "1"),
@@ -114,7 +116,7 @@ fn other_layouts_are_graded_on_request() {
         ("nest/key/b.txt", "3"),
     ]);
     for (name, layout) in
-        [("flat", "--extension out"), ("in", "--answers out"), ("nest", "--answers nest/key")]
+        [("flat", "--extension out"), ("in", "--answers out"), ("nest", "--answers ./nest/key")]
     {
         let outcome = folder.run(&format!("gram test {name} {layout} -- cat"));
         assert_eq!((outcome.status, outcome.stderr.as_str()), (1, ""));

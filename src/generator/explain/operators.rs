@@ -4,24 +4,27 @@ use crate::generator::grammar::{Grammar, Production, ProductionId, RuleId, Symbo
 use crate::generator::lr::Conflict;
 
 /// Familiar operators from the loosest to the tightest: how they group, and their spellings and names.
-const USUAL: [(&str, &str); 14] = [
+const USUAL: [(&str, &str); 15] = [
     ("%right", "= := += -= *= /= ASSIGN"),
-    ("%left", "|| OR"),
-    ("%left", "&& AND"),
+    ("%left", "|| OR LOGICAL_OR"),
+    ("%left", "&& AND LOGICAL_AND"),
     ("%right", "NOT"),
-    ("%left", "|"),
-    ("%left", "&"),
+    ("%left", "| BIT_OR"),
+    ("%left", "XOR BIT_XOR"),
+    ("%left", "& BIT_AND"),
     ("%left", "== != <> EQ NE NEQ"),
     ("%left", "< <= > >= LT LE GT GE LEQ GEQ"),
     ("%left", "<< >>"),
     ("%left", "+ - PLUS MINUS ADD SUB"),
     ("%left", "* / % TIMES STAR MUL MULT DIV DIVIDE SLASH MOD"),
-    ("%right", "! ~ UMINUS UNARY NEG NEGATION"),
+    ("%right", "! ~ UNARY"),
     ("%right", "^ ** POW POWER"),
     ("%left", "( [ ."),
 ];
 /// Advice has at most this many lines of declarations.
-const MAX_LINES: usize = 12;
+const MAX_LINES: usize = 30;
+/// What people put before the name of each token.
+const PREFIXES: [&str; 5] = ["T", "TK", "TOK", "TOKEN", "OP"];
 
 /// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
 pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
@@ -46,8 +49,9 @@ pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
         undeclared.extend(tokens.filter(|&token| grammar.tokens[token].precedence.is_none()));
     }
     let level = |token: TokenId| usual_level(grammar, token);
-    undeclared.sort_unstable_by_key(|&token| (level(token), token));
+    undeclared.sort_unstable();
     undeclared.dedup();
+    undeclared.sort_by_cached_key(|&token| level(token));
     if undeclared.is_empty() {
         return "`%precedence` does not say how equal operators group: use `%left` or `%right`".to_owned();
     }
@@ -71,20 +75,39 @@ pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
 
 /// A position in `USUAL`. What a token looks like says more than its name.
 fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
-    let compares = |other: &Token| {
-        words(other).any(|word| word == "==" || word == "EQ") && words(other).all(|word| word != "=")
-    };
-    words(&grammar.tokens[token]).find_map(|word| {
-        // Where nothing else compares, `=` does.
-        let word: &str = if word == "=" && !grammar.tokens.iter().any(compares) { "==" } else { word };
+    let level = |word: &str| {
         USUAL.iter().position(|(_, known)| known.split(' ').any(|it| it.eq_ignore_ascii_case(word)))
-    })
+    };
+    let has = |word: &str| {
+        grammar
+            .tokens
+            .iter_enumerated()
+            .any(|(id, other)| id != token && words(other).find_map(level) == level(word))
+    };
+    let symbol: Symbol = Symbol::Token(token);
+    let is_infix = |production: &Production| {
+        production.symbols == [Symbol::Rule(production.rule), symbol, Symbol::Rule(production.rule)]
+    };
+    let only_names_a_level = |production: &Production| {
+        production.precedence_token == Some(token)
+            && matches!(production.symbols[..], [sign @ Symbol::Token(_), _] if sign != symbol)
+    };
+    words(&grammar.tokens[token])
+        .find_map(|word| match word {
+            "=" if !has("==") && grammar.productions.iter().any(is_infix) => level("=="),
+            "^" if has("&") || has("|") => level("XOR"),
+            _ => level(word),
+        })
+        .or_else(|| level("UNARY").filter(|_| grammar.productions.iter().any(only_names_a_level)))
 }
 
-/// A token's text where that is known, and then its name without a prefix like `T_`.
+/// A token's text where that is known, and then its name.
 fn words(token: &Token) -> impl Iterator<Item = &str> {
-    let name: Option<&str> = token.name.trim_matches(['\'', '"']).rsplit('_').next();
-    [token.spelling.as_deref(), token.alias.as_deref(), name].into_iter().flatten()
+    let name: &str = match token.name.split_once('_') {
+        Some((prefix, rest)) if PREFIXES.contains(&prefix) => rest,
+        _ => token.name.trim_matches(['\'', '"']),
+    };
+    [token.spelling.as_deref(), token.alias.as_deref(), Some(name)].into_iter().flatten()
 }
 
 /// The line for operators of one level, and where it goes among those that the grammar has.

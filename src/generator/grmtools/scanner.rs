@@ -63,8 +63,11 @@ fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagno
     // The lines before the cause show the pattern as lrlex has wrapped it.
     if let Some((_, cause)) = diagnostic.message.split_once("\nerror: ") {
         diagnostic.message = format!("invalid regular expression: {cause}");
+    }
+    let says = |words: &str| diagnostic.message.contains(words);
+    if says("repetition") || says("unclosed") || says("unopened") {
         diagnostic.help(r"to match a sign such as `{`, `(` or `*` itself, put a `\` before it")
-    } else if line.starts_with('<') && diagnostic.message.contains("start state") {
+    } else if says("invalid start state") && line.starts_with('<') {
         diagnostic.help(
             r"a `<` at the start of a rule begins a list of start conditions; for the character, write `\<`",
         )

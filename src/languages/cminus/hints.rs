@@ -3,7 +3,7 @@
 use super::CMinus;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, hint, stray_else};
+use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
 use crate::source::{Diagnostic, Span};
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
@@ -85,6 +85,9 @@ fn foreign_construct(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         ),
         (";" | "}", "int") if nearby.expects("while") && nearby.is(1, "ID") && nearby.text(2) != "(" => {
             hint(here, "a declaration cannot follow a statement", "move it to the start of the block")
+        }
+        _ if is_worded_operator(nearby) => {
+            hint(here, "C-Minus has no logical operators", "nest `if` statements, or compare with 0")
         }
         _ if nearby.text(start) == "for" && nearby.text(start + 1) == "(" => {
             hint(nearby.span(start), "C-Minus has no `for` loop", "use `while`")

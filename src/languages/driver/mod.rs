@@ -17,7 +17,7 @@ use clap::{ArgMatches, FromArgMatches};
 pub use job::{Halt, Job};
 pub use language::{Generated, Language, NoOptions, Stage};
 pub use printer::Printer;
-pub use syntax_errors::{describe_bad_token, hint, stray_else};
+pub use syntax_errors::{describe_bad_token, hint, is_worded_operator, stray_else};
 
 use self::options::{Options, StopAfter};
 use super::shared::outline::Outline;

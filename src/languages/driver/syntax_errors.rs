@@ -55,6 +55,15 @@ pub fn stray_else(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     )
 }
 
+/// Whether the error is at an `and` or an `or` between two operands. Elsewhere those are just names.
+pub fn is_worded_operator(nearby: &Nearby<'_>) -> bool {
+    let line = |offset: isize| nearby.source.line(nearby.span(offset).start);
+    matches!(nearby.text(0), "and" | "or")
+        && nearby.expects("+")
+        && line(-1) == line(0)
+        && nearby.text(1).starts_with(|c: char| c.is_alphanumeric() || "(!".contains(c))
+}
+
 /// An error for each token that the grammar does not know, and one more than is ever shown.
 pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
     let mut errors: Vec<Diagnostic> = Vec::new();

@@ -7,7 +7,7 @@ use super::NanoC;
 use super::syntax::token;
 use crate::common::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, hint, stray_else};
+use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
 use crate::source::escapes::c_escape;
 use crate::source::{Diagnostic, Span, quoted, shortened};
 
@@ -38,7 +38,7 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
         "sizeof" => ("", "write the number: a `char` has 1 byte, an `int` 4, and a pointer 8"),
         "true" | "false" => ("", "write 1 for true and 0 for false"),
         "NULL" => ("", "write 0"),
-        "and" | "or" | "not" => (" operator", "the logical operators are `&&`, `||` and `!`"),
+
         _ => return None,
     };
     Some(lacks(span, &format!("`{word}`{kind}"), instead))
@@ -166,6 +166,9 @@ fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
                 "bitwise `&` operator",
                 "write `&&` for \"and\", or `x % 2` for the lowest bit",
             ))
+        }
+        (.., word) if is_worded_operator(nearby) => {
+            Some(lacks(nearby.span(0), &format!("`{word}` operator"), "write `&&` or `||`"))
         }
         (.., "=") if nearby.expects("+") && nearby.text(1) != "=" => Some(
             Diagnostic::error(nearby.span(0), "the left side of `=` is no l-value")

@@ -84,7 +84,11 @@ fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> 
         |effect: &Effect| effect.output == Output::Nothing && effect.switches.is_empty() && !effect.exits;
     let mut active = spec.patterns.iter().filter(|pattern| spec.is_active(pattern, condition));
     let message: String = format!("the start condition {} is never left", spec.conditions[condition].name);
-    active.all(|pattern| stays(&pattern.effect)).then(|| {
+    let is_meant_to_last: bool = spec
+        .at_end
+        .iter()
+        .any(|rule| rule.conditions.contains(&condition) && matches!(rule.effect.output, Output::Token(_)));
+    (!is_meant_to_last && active.all(|pattern| stays(&pattern.effect))).then(|| {
         Diagnostic::warning(entry.span, message)
             .label("after this, all the rest of the input is skipped")
             .help("add `BEGIN(INITIAL);` to the rule that should end it")

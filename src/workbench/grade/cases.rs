@@ -26,40 +26,58 @@ pub(super) struct Case {
 
 /// The cases, and the files that look like their inputs but have no expected output.
 pub(super) fn find(folder: &Path, layout: &Layout) -> anyhow::Result<(Vec<Case>, Vec<PathBuf>)> {
-    let files: Vec<PathBuf> = files_in(folder, |_| true)?;
-    let (outputs, inputs): (Vec<PathBuf>, Vec<PathBuf>) = match &layout.answers {
+    let mut files: Vec<PathBuf> = files_in(folder, |_| true)?;
+    let cases: Vec<Case> = match &layout.answers {
         Some(answers) => {
-            let is_visible = |name: &OsStr| !name.as_encoded_bytes().starts_with(b".");
-            let inputs =
-                files.into_iter().filter(|file| !file.starts_with(answers) || folder.starts_with(answers));
-            (files_in(answers, is_visible)?, inputs.collect())
+            let outputs: Vec<PathBuf> = files_in(answers, |_| true)?;
+            // One folder may be inside the other.
+            let known: FxHashSet<PathBuf> = outputs.iter().flat_map(|file| file.canonicalize()).collect();
+            files.retain(|file| file.canonicalize().is_ok_and(|file| !known.contains(&file)));
+            apart(&files, folder, outputs, answers)
         }
         None => {
             let extension: &OsStr = layout.extension.trim_start_matches('.').as_ref();
-            files.into_iter().partition(|file| file.extension() == Some(extension))
+            let outputs: Vec<PathBuf> =
+                files.extract_if(.., |file| file.extension() == Some(extension)).collect();
+            side_by_side(&files, outputs, extension == "expected")
         }
     };
-    // Backwards, so that of several files with one stem the first is kept.
-    let by_stem: FxHashMap<PathBuf, &PathBuf> =
-        inputs.iter().rev().map(|file| (file.with_extension(""), file)).collect();
-    // `a.txt.expected` goes with `a.txt`. Failing that, `a.expected` goes with `a.txt` too.
+    let unpaired: Vec<PathBuf> = unpaired(&files, &cases);
+    Ok((cases, unpaired))
+}
+
+/// Each file by its path without the extension. Of several, the first counts, or else `NAME.in`.
+fn by_stem(files: &[PathBuf], takes_first: bool) -> FxHashMap<PathBuf, &PathBuf> {
+    let preferred = files.iter().filter(|file| !takes_first && file.extension() == Some("in".as_ref()));
+    files.iter().rev().chain(preferred).map(|file| (file.with_extension(""), file)).collect()
+}
+
+/// `a.txt.expected` goes with `a.txt`. Failing that, `a.expected` goes with `a.txt` too.
+fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) -> Vec<Case> {
+    let by_stem: FxHashMap<PathBuf, &PathBuf> = by_stem(inputs, takes_first);
     let case = |expected: PathBuf| -> Case {
-        let beside: PathBuf =
-            match layout.answers.as_ref().and_then(|answers| expected.strip_prefix(answers).ok()) {
-                Some(name) => folder.join(name),
-                None => expected.clone(),
-            };
-        let plain: PathBuf = beside.with_extension("");
+        let plain: PathBuf = expected.with_extension("");
         let input: PathBuf = match by_stem.get(&plain) {
-            _ if beside != expected && beside.is_file() => beside,
             Some(&sibling) if !plain.is_file() => sibling.clone(),
             _ => plain,
         };
         Case { input, expected }
     };
-    let cases: Vec<Case> = outputs.into_iter().map(case).collect();
-    let unpaired: Vec<PathBuf> = unpaired(&inputs, &cases);
-    Ok((cases, unpaired))
+    outputs.into_iter().map(case).collect()
+}
+
+/// An output goes with the input whose name is the same, but for an extension on either or both.
+fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Path) -> Vec<Case> {
+    let by_stem: FxHashMap<PathBuf, &PathBuf> = by_stem(inputs, false);
+    let by_name: FxHashSet<&PathBuf> = inputs.iter().collect();
+    let case = |expected: PathBuf| -> Option<Case> {
+        let name: PathBuf = folder.join(expected.strip_prefix(answers).ok()?);
+        let input: &PathBuf = [name.clone(), name.with_extension("")]
+            .iter()
+            .find_map(|name| by_name.get(name).or(by_stem.get(name)))?;
+        Some(Case { input: input.clone(), expected })
+    };
+    outputs.into_iter().filter_map(case).collect()
 }
 
 /// A README beside the cases is not worth a mention, so only the extensions of inputs count.

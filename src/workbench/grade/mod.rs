@@ -69,7 +69,7 @@ fn cases_in(folder: &Path, layout: &Layout) -> anyhow::Result<Vec<Case>> {
     let (cases, unpaired): (Vec<Case>, Vec<PathBuf>) = cases::find(folder, layout)?;
     match &layout.answers {
         _ if !cases.is_empty() => {}
-        Some(answers) => bail!("{} has no files", answers.display()),
+        Some(answers) => bail!("no file in {} is named like one in {}", answers.display(), folder.display()),
         None => bail!(
             "{} has no pair of files NAME and NAME.{}; for another layout, use --extension or --answers",
             folder.display(),

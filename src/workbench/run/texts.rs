@@ -1,15 +1,15 @@
 //! What a language makes of a text: its tokens, its tree, and its errors.
 
-use std::borrow::Cow;
+use std::cell::LazyCell;
 
 use super::parser::{MAX_ENDS, Parser};
 use super::record::Parse;
-use super::scan::{Match, scan, text_at};
+use super::scan::{Match, scan};
 use crate::common::recovery::{Recovery, Word};
 use crate::generator::grammar::{END, ProductionId, TokenId};
 use crate::generator::runtime::{Step as Outcome, Tables, Trial};
-use crate::generator::scanner::PatternId;
-use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, quoted};
+use crate::generator::scanner::{Effect, PatternId};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, quoted};
 use crate::workbench::language::{Language, Machine};
 
 impl Language {
@@ -58,6 +58,8 @@ impl Language {
     ) -> Parse {
         let parser: Parser<'_> = Parser::run(self, machine, words);
         let mut recovery: Recovery<'_> = Recovery::new(self.rules.parser(machine), source, words);
+        // Only errors need to know what was skipped, so the text is scanned again for them.
+        let matches = LazyCell::new(|| scan(&self.scanner, &source.text, &mut Diagnostics::default()));
         let errors_before: usize = diagnostics.errors();
         for (stack, position) in &parser.parse.errors {
             recovery.resume(stack.clone(), *position);
@@ -65,8 +67,15 @@ impl Language {
             for _ in 0..if parser.error_token.is_some() { 1 } else { MAX_ERRORS + 1 } {
                 let Some(error) = recovery.next_error() else { break };
                 let mut diagnostic: Diagnostic = recovery.describe(&error, false);
-                diagnostic.notes.extend(self.foreign_token(words, &source.text, diagnostic.span));
-                diagnostic.notes.extend(self.dropped_before(&words[..=error.at], &source.text));
+                let (before, after) = matches
+                    .split_at(matches.partition_point(|found| found.span.start < words[error.at].span.start));
+                let marked: Option<&Match<'_>> = after.iter().find(|found| found.token.is_some());
+                diagnostic.notes.extend(
+                    marked
+                        .filter(|found| found.span == diagnostic.span)
+                        .and_then(|found| self.foreign_token(found)),
+                );
+                diagnostic.notes.extend(self.dropped(before, &source.text));
                 diagnostics.push(diagnostic);
             }
         }
@@ -77,21 +86,16 @@ impl Language {
     }
 
     /// A note for an error just after a character that a rule for all the rest has thrown away.
-    fn dropped_before(&self, words: &[Word], text: &str) -> Option<String> {
-        let [.., previous, last] = words else { return None };
-        let gap: Span = Span { start: previous.span.end, end: last.span.start };
-        if text_at(text, gap).trim().is_empty() {
-            return None;
-        }
-        let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
-        matches.iter().filter(|found| (gap.start..gap.end).contains(&found.span.start)).find_map(|found| {
+    fn dropped(&self, before: &[Match<'_>], text: &str) -> Option<String> {
+        before.iter().rev().take_while(|found| found.token.is_none()).find_map(|found| {
             let rule: PatternId =
                 found.pattern.filter(|&id| matches!(self.scanner.pattern_text(id), "." | r".|\n"))?;
-            let dropped: Cow<'_, str> = text_at(text, found.span);
-            (!dropped.trim().is_empty()).then(|| {
+            let effect: &Effect = &self.scanner.spec.patterns[rule].effect;
+            let character: char = text.get(found.span.start()..)?.chars().next()?;
+            (effect.is_silent() && !effect.joins_next && !character.is_whitespace()).then(|| {
+                let shown: String = quoted(&character.to_string());
                 format!(
-                    "the scanner dropped the {} before it: {} returns no token",
-                    quoted(&dropped),
+                    "the scanner dropped the {shown} before it: {} returns no token",
                     self.scanner.rule_name(rule)
                 )
             })
@@ -99,10 +103,9 @@ impl Language {
     }
 
     /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.
-    fn foreign_token(&self, words: &[Word], text: &str, at: Span) -> Option<String> {
-        words.iter().find(|word| word.span == at && word.token == self.machine.table.unknown_token())?;
-        let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
-        let name: Cow<'_, str> = matches.into_iter().find(|found| found.span == at)?.token?;
-        Some(format!("the scanner returns {name} for it, and the grammar has no such token"))
+    fn foreign_token(&self, found: &Match<'_>) -> Option<String> {
+        let name: &str = found.token.as_deref()?;
+        (self.token(name) == self.machine.table.unknown_token())
+            .then(|| format!("the scanner returns {name} for it, and the grammar has no such token"))
     }
 }

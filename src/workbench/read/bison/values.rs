@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::tokens::{Kind, Word};
 use super::{Alternative, Reader};
-use crate::generator::grammar::TokenId;
+use crate::generator::grammar::character_token_name;
+use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Span, count, quoted, shortened};
 use crate::workbench::read::c_code::raw_tokens;
 
@@ -32,10 +33,8 @@ fn references(text: &str, action: Span) -> Vec<(Span, Option<usize>)> {
 
 impl Reader<'_> {
     pub(super) fn value_mistakes(&self, alternatives: &[Alternative]) -> Vec<Diagnostic> {
-        // A token is one symbol under its name and its alias.
-        let identity = |name: Span| self.tokens.get(name.of(self.text)).copied().ok_or(name.of(self.text));
-        let mut settled: FxHashSet<Result<TokenId, &str>> =
-            self.types.typed.iter().map(|&name| identity(name)).collect();
+        let mut settled: FxHashSet<String> =
+            self.types.typed.iter().map(|&name| self.identity(name)).collect();
         let mut found: Vec<Diagnostic> = Vec::new();
         for Alternative { name, items, action, .. } in alternatives {
             let in_middle = items.iter().enumerate().filter(|(_, item)| item.kind == Kind::Code);
@@ -53,7 +52,7 @@ impl Reader<'_> {
                     // One warning for a symbol is enough.
                     if let Some(symbol) = symbol
                         && self.types.are_needed
-                        && settled.insert(identity(symbol))
+                        && settled.insert(self.identity(symbol))
                     {
                         found.push(self.untyped(place, symbol.of(self.text)));
                     }
@@ -61,6 +60,18 @@ impl Reader<'_> {
             }
         }
         found
+    }
+
+    /// One name for a symbol, which may be written as its alias, or with another escape.
+    fn identity(&self, symbol: Span) -> String {
+        let written: &str = symbol.of(self.text);
+        match self.tokens.get(written) {
+            Some(&token) => self.grammar.tokens[token].name.clone(),
+            None if written.starts_with('\'') => {
+                character_token_name(c_character(&written.as_bytes()[1..]).0)
+            }
+            None => written.to_owned(),
+        }
     }
 
     fn out_of_range(&self, place: Span, symbols: usize) -> Diagnostic {

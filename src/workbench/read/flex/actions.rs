@@ -56,6 +56,7 @@ pub fn read(
     } else if let Some(output) = result {
         reader.effect.output = output;
     }
+    reader.effect.exits = always_exits(&words);
     reader.doubts.dedup();
     if !reader.doubts.is_empty() {
         let warning: Diagnostic =
@@ -99,6 +100,17 @@ fn conditional_words(words: &[String]) -> Vec<bool> {
         is_conditional[start..at].fill(true);
     }
     is_conditional
+}
+
+/// Whether a call of `exit` is a statement of its own, with no way around it.
+fn always_exits(words: &[String]) -> bool {
+    const WAYS_AROUND: [&str; 7] = ["return", "yyterminate", "break", "continue", "goto", "REJECT", "#"];
+    let is_conditional: Vec<bool> = conditional_words(words);
+    let begins_statement = |at: usize| at == 0 || matches!(words[at - 1].as_str(), ";" | "{" | "}");
+    let exit: Option<usize> = (0..words.len()).find(|&at| {
+        matches!(words[at].as_str(), "exit" | "abort") && begins_statement(at) && !is_conditional[at]
+    });
+    exit.is_some_and(|at| !words[..at].iter().any(|word| WAYS_AROUND.contains(&word.as_str())))
 }
 
 /// An expression without one layer of parentheses, of a cast, or of `a, b` or `a = b`.
@@ -155,7 +167,7 @@ impl Reader<'_> {
             "yy_push_state" => self.switch(word, first, Switch::Push, is_conditional),
             "yy_pop_state" => self.switch(word, &["0".to_owned()], |_| Switch::Pop, is_conditional),
             "yymore" => self.effect.joins_next = true,
-            "exit" | "abort" if call.is_some() && !is_conditional && depth == 0 => self.effect.exits = true,
+
             "yyless" => {
                 let amount: String = first.concat();
                 let all_but: Option<Keep> =
