@@ -2,7 +2,7 @@
 //!
 //! They save a job of middling size a quarter of its time. A small job would spend a fifth of its
 //! time clearing them. A large one needs so many that a virtual machine must ask its host for each,
-//! which can double the time.
+//! which can nearly double the time.
 
 use std::ops::Range;
 use std::path::Path;
