@@ -74,6 +74,9 @@ pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
 }
 
 /// A position in `USUAL`. What a token looks like says more than its name.
+///
+/// Three cases depend on the grammar. `e = e` compares if nothing else does, `^` beside `&` or `|` is
+/// exclusive or, and an unknown name after the `%prec` of `- e` is the level of signs.
 fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
     let level = |word: &str| {
         USUAL.iter().position(|(_, known)| known.split(' ').any(|it| it.eq_ignore_ascii_case(word)))
