@@ -7,13 +7,13 @@ mod builder;
 pub mod dfa;
 mod emit;
 pub mod explain;
+mod fast_lane;
 mod generate;
 pub mod grammar;
 pub mod grmtools;
 pub mod link;
 pub mod lr;
 // Our languages share this, and other generated code gets a copy. Not all of it is used here.
-mod fast_lane;
 #[allow(dead_code)]
 pub mod runtime;
 pub mod scanner;

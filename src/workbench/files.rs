@@ -76,9 +76,9 @@ impl<'c> Files<'c> {
         for path in paths.iter().map(AsRef::as_ref) {
             let file: Rc<File> = self.open(path)?;
             let is_grammar: bool = read::is_grammar(path, &file.source.text);
-            let has_rules: bool = file.source.text.contains("%%");
-            if found[usize::from(is_grammar)].replace(file).is_some() {
-                if !has_rules {
+
+            if found[usize::from(is_grammar)].replace(file.clone()).is_some() {
+                if !file.source.text.contains("%%") {
                     bail!(
                         "{} has no `%%`, so it is no scanner and no grammar; give one of each",
                         path.display()

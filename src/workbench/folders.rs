@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
+/// The usual extension of an expected output.
+pub const EXPECTED: &str = "expected";
+
 /// The files at any depth, in the order of their names. Links to folders are not followed, and
 /// what has an unwanted name is left out with all that it holds.
 pub fn files_in(folder: &Path, is_wanted: impl Fn(&OsStr) -> bool) -> anyhow::Result<Vec<PathBuf>> {

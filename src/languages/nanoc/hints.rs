@@ -38,7 +38,6 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
         "sizeof" => ("", "write the number: a `char` has 1 byte, an `int` 4, and a pointer 8"),
         "true" | "false" => ("", "write 1 for true and 0 for false"),
         "NULL" => ("", "write 0"),
-
         _ => return None,
     };
     Some(lacks(span, &format!("`{word}`{kind}"), instead))

@@ -18,7 +18,7 @@ use crate::generator::grammar::{Grammar, ProductionId};
 use crate::generator::scanner::PatternId;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 use crate::workbench::files::File;
-use crate::workbench::folders::files_in;
+use crate::workbench::folders::{EXPECTED, files_in};
 use crate::workbench::language::{Language, Scanner};
 use crate::workbench::run::scan::{Match, scan};
 
@@ -56,7 +56,7 @@ pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
         files.extend(
             files_in(path, is_visible)?
                 .into_iter()
-                .filter(|file| file.extension() != Some("expected".as_ref())),
+                .filter(|file| file.extension() != Some(EXPECTED.as_ref())),
         );
     }
     Ok(files)

@@ -6,17 +6,24 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::workbench::folders::files_in;
+use crate::workbench::folders::{EXPECTED, files_in};
 
 /// Where the expected outputs are.
 #[derive(Args)]
 pub struct Layout {
     /// The extension of the expected outputs: `out` pairs a.in with a.out
-    #[arg(long, value_name = "EXT", default_value = "expected")]
-    pub extension: String,
+    #[arg(long, value_name = "EXT", default_value = EXPECTED)]
+    extension: String,
     /// A folder of the expected outputs, named like their inputs but for the extension
     #[arg(long, value_name = "FOLDER", conflicts_with = "extension")]
     pub answers: Option<PathBuf>,
+}
+
+impl Layout {
+    /// Without the dot that a user may have typed.
+    pub(super) fn extension(&self) -> &str {
+        self.extension.trim_start_matches('.')
+    }
 }
 
 pub(super) struct Case {
@@ -36,10 +43,10 @@ pub(super) fn find(folder: &Path, layout: &Layout) -> anyhow::Result<(Vec<Case>,
             apart(&files, folder, outputs, answers)
         }
         None => {
-            let extension: &OsStr = layout.extension.trim_start_matches('.').as_ref();
+            let extension: &OsStr = layout.extension().as_ref();
             let outputs: Vec<PathBuf> =
                 files.extract_if(.., |file| file.extension() == Some(extension)).collect();
-            side_by_side(&files, outputs, extension == "expected")
+            side_by_side(&files, outputs, extension == EXPECTED)
         }
     };
     let unpaired: Vec<PathBuf> = unpaired(&files, &cases);

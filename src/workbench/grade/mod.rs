@@ -73,7 +73,7 @@ fn cases_in(folder: &Path, layout: &Layout) -> anyhow::Result<Vec<Case>> {
         None => bail!(
             "{} has no pair of files NAME and NAME.{}; for another layout, use --extension or --answers",
             folder.display(),
-            layout.extension.trim_start_matches('.')
+            layout.extension()
         ),
     }
     if !unpaired.is_empty() {

@@ -9,7 +9,7 @@ use crate::common::recovery::{Recovery, Word};
 use crate::generator::grammar::{END, ProductionId, TokenId};
 use crate::generator::runtime::{Step as Outcome, Tables, Trial};
 use crate::generator::scanner::{Effect, PatternId};
-use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, quoted};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, quoted};
 use crate::workbench::language::{Language, Machine};
 
 impl Language {
@@ -69,12 +69,7 @@ impl Language {
                 let mut diagnostic: Diagnostic = recovery.describe(&error, false);
                 let (before, after) = matches
                     .split_at(matches.partition_point(|found| found.span.start < words[error.at].span.start));
-                let marked: Option<&Match<'_>> = after.iter().find(|found| found.token.is_some());
-                diagnostic.notes.extend(
-                    marked
-                        .filter(|found| found.span == diagnostic.span)
-                        .and_then(|found| self.foreign_token(found)),
-                );
+                diagnostic.notes.extend(self.foreign_token(after, diagnostic.span));
                 diagnostic.notes.extend(self.dropped(before, &source.text));
                 diagnostics.push(diagnostic);
             }
@@ -103,7 +98,9 @@ impl Language {
     }
 
     /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.
-    fn foreign_token(&self, found: &Match<'_>) -> Option<String> {
+    fn foreign_token(&self, rest: &[Match<'_>], at: Span) -> Option<String> {
+        let found: &Match<'_> =
+            rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == at)?;
         let name: &str = found.token.as_deref()?;
         (self.token(name) == self.machine.table.unknown_token())
             .then(|| format!("the scanner returns {name} for it, and the grammar has no such token"))

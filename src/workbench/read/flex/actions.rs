@@ -167,7 +167,6 @@ impl Reader<'_> {
             "yy_push_state" => self.switch(word, first, Switch::Push, is_conditional),
             "yy_pop_state" => self.switch(word, &["0".to_owned()], |_| Switch::Pop, is_conditional),
             "yymore" => self.effect.joins_next = true,
-
             "yyless" => {
                 let amount: String = first.concat();
                 let all_but: Option<Keep> =
