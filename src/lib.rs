@@ -17,13 +17,17 @@ mod generator;
 mod source;
 
 #[cfg(feature = "programs")]
-mod common;
+mod console;
+#[cfg(feature = "programs")]
+mod engine;
+#[cfg(feature = "programs")]
+mod gram;
 #[cfg(feature = "programs")]
 mod languages;
 #[cfg(feature = "programs")]
-mod tac;
+mod pictures;
 #[cfg(feature = "programs")]
-mod workbench;
+mod tac;
 #[cfg(feature = "programs")]
 mod x86;
 
@@ -52,11 +56,10 @@ pub mod programs {
 
     pub use mimalloc::MiMalloc as Allocator;
 
+    pub use crate::gram::main as gram;
     use crate::languages::driver::main;
     use crate::languages::*;
     use crate::source::Source;
-    use crate::workbench;
-    pub use crate::workbench::main as gram;
 
     /// Takes any bytes as a file with this extension through all that would read one, for fuzzing.
     /// Returns whether they were free of errors.
@@ -65,14 +68,14 @@ pub mod programs {
             return false;
         };
         let copy = |text: &str| Source::new("other", text);
-        crate::common::console::with_large_stack(|| match extension {
+        crate::console::with_large_stack(|| match extension {
             "nc" | "tac" => driver::exercise::<nanoc::NanoC>(&source),
             "cm" => driver::exercise::<cminus::CMinus>(&source),
             "bits" => driver::exercise::<bits::Bits>(&source),
             "toy" => driver::exercise::<toy::Toy>(&source),
             "poly" => driver::exercise::<poly::Poly>(&source),
-            "l" => workbench::exercise(copy(&source.text), copy("%%\ns: s 'a' | ;"), copy(&source.text)),
-            _ => workbench::exercise(copy("%%\n. return *yytext;"), copy(&source.text), copy("(a+b)*c;a")),
+            "l" => crate::gram::exercise(copy(&source.text), copy("%%\ns: s 'a' | ;"), copy(&source.text)),
+            _ => crate::gram::exercise(copy("%%\n. return *yytext;"), copy(&source.text), copy("(a+b)*c;a")),
         })
     }
 

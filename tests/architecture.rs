@@ -1,38 +1,14 @@
 //! The source keeps to what docs/architecture.md says of it.
 
+#[path = "support/imports.rs"]
+mod imports;
 mod support;
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use imports::{imports, in_cycles, is_inside};
 use support::{files, pages, root};
-
-const BELOW_LANGUAGES: &str = "source generator common tac languages/shared";
-
-/// Each folder in src/, and the others that it may use.
-fn rules() -> Vec<(String, String)> {
-    let mut rules = Vec::new();
-    for (part, allowed) in [
-        ("source", ""),
-        ("generator", "source"),
-        ("common", "source generator"),
-        ("tac", "source"),
-        ("x86", "tac"),
-        ("workbench", "source generator common"),
-        ("languages/shared", BELOW_LANGUAGES),
-        ("languages/driver", &format!("{BELOW_LANGUAGES} x86")),
-    ] {
-        rules.push((part.to_owned(), allowed.to_owned()));
-    }
-    for entry in fs::read_dir(root().join("src/languages")).unwrap() {
-        let part = format!("languages/{}", entry.unwrap().file_name().display());
-        if !part.ends_with(".rs") && rules.iter().all(|(known, _)| *known != part) {
-            rules.push((part, format!("{BELOW_LANGUAGES} languages/driver")));
-        }
-    }
-    rules
-}
 
 /// Each Rust file below a folder of src/, by its path from src/, with its text.
 fn sources(folder: &str) -> Vec<(String, String)> {
@@ -43,46 +19,89 @@ fn sources(folder: &str) -> Vec<(String, String)> {
     paths.iter().map(|path| (name(path), fs::read_to_string(path).unwrap())).collect()
 }
 
-/// The parts that a file names in paths that begin with `crate::` or `super::`.
-fn parts_used(file: &str, text: &str) -> BTreeSet<String> {
-    let module: Vec<&str> = file.trim_end_matches(".rs").trim_end_matches("/mod").split('/').collect();
-    let outside_tests = text.split("\nmod tests {").next().unwrap();
-    let code = outside_tests.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let paths = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_' && c != ':'));
-    let mut parts = BTreeSet::new();
-    for path in paths.filter(|path| path.starts_with("crate::") || path.starts_with("super::")) {
-        let mut absolute = module.clone();
-        for step in path.split("::") {
-            match step {
-                "crate" => absolute.clear(),
-                "super" => _ = absolute.pop(),
-                name => absolute.push(name),
-            }
-        }
-        absolute.truncate(if absolute[0] == "languages" { 2 } else { 1 });
-        parts.insert(absolute.join("/"));
-    }
-    parts
+/// Each part of src/, and the others that it may use.
+const LAYERS: [(&str, &str); 9] = [
+    ("source", ""),
+    ("generator", "source"),
+    ("pictures", "source"),
+    ("console", "source pictures"),
+    ("engine", "source generator console"),
+    ("tac", "source"),
+    ("x86", "tac"),
+    ("languages", "source generator engine console pictures tac x86"),
+    ("gram", "source generator engine console pictures"),
+];
+
+/// Each pair of a module and one that it imports.
+fn uses() -> Vec<(String, String)> {
+    let pairs =
+        |(from, used): (String, _)| Vec::from_iter(used).into_iter().map(move |to| (from.clone(), to));
+    imports(&sources("")).into_iter().flat_map(pairs).collect()
+}
+
+/// The file or folder directly in `folder` that holds a module.
+fn member<'a>(module: &'a str, folder: &str) -> Option<&'a str> {
+    module.strip_prefix(folder)?.strip_prefix('/')?.split('/').next()
 }
 
 #[test]
 fn each_part_uses_only_those_below_it() {
-    for (part, allowed) in rules() {
-        for (file, text) in sources(&part) {
-            for used in parts_used(&file, &text) {
-                // Each language calls the macro that includes its parser.
-                let is_allowed =
-                    allowed.split_whitespace().chain([&*part, "languages/grammar"]).any(|it| it == used);
-                assert!(is_allowed, "src/{file} uses `{used}`");
-            }
+    for (from, to) in uses().iter().filter(|(from, _)| from != "lib") {
+        let (part, allowed) = LAYERS.iter().find(|(part, _)| is_inside(from, part)).unwrap();
+        assert!(allowed.split(' ').chain([*part]).any(|part| is_inside(to, part)), "{from} uses {to}");
+    }
+}
+
+#[test]
+fn no_language_knows_another_or_the_machine() {
+    for (from, to) in uses() {
+        let Some(ours) = member(&from, "languages") else { continue };
+        let is_common = |part: &str| part == "shared" || (part == "driver" && ours != "shared");
+        assert!(member(&to, "languages").is_none_or(|it| it == ours || is_common(it)), "{from} uses {to}");
+        assert!(ours == "driver" || !is_inside(&to, "x86"), "{from} uses {to}");
+    }
+}
+
+#[test]
+fn a_command_imports_no_other_command() {
+    for (from, to) in uses() {
+        let Some(ours) = member(&from, "gram").filter(|it| !["cli", "dispatch"].contains(it)) else {
+            continue;
+        };
+        assert!(
+            !is_inside(&to, "gram") || [Some(ours), Some("shared")].contains(&member(&to, "gram")),
+            "{from} uses {to}"
+        );
+    }
+}
+
+#[test]
+fn there_is_one_way_from_files_to_tables() {
+    let steps =
+        ["flex::read(", "bison::read(", "read_scanner(", "read_grammar(", "Dfa::build(", "pager(", "ielr("];
+    for (file, text) in sources("") {
+        let calls = text.split("\nmod tests {").next().unwrap().lines().filter(|line| !line.contains("fn "));
+        for line in calls.filter(|line| steps.iter().any(|step| line.contains(step))) {
+            assert_eq!(file, "generator/load.rs", "{line}");
         }
     }
 }
 
 #[test]
-fn a_use_is_seen_however_it_is_written() {
-    let text = "use crate::tac::Op;\nuse super::super::toy::Toy;\n// crate::source\nlet a = crate::x86::f();";
-    assert_eq!(Vec::from_iter(parts_used("languages/bits/tree.rs", text)), ["languages/toy", "tac", "x86"]);
+fn no_two_files_import_each_other() {
+    assert_eq!(in_cycles(&imports(&sources(""))), [""; 0]);
+}
+
+#[test]
+fn an_import_is_seen_however_it_is_written() {
+    let files = [
+        ("a/mod.rs", "pub use self::one::One;"),
+        ("a/one.rs", "use super::{two::{self, Two}};\n// crate::b"),
+        ("a/two.rs", "fn f() { crate::b::g(); }"),
+        ("b.rs", "use crate::a::{\n    One,\n};"),
+    ];
+    let found = imports(&files.map(|(file, text)| (file.to_owned(), text.to_owned())));
+    assert_eq!(in_cycles(&found), ["a/one", "a/two", "b"]);
 }
 
 #[test]

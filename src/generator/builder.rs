@@ -1,10 +1,12 @@
 //! The library's interface: two files in, one file of Rust out.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::generate;
+use crate::source::Reported;
 use crate::source::output::{self, FileKind};
-use crate::source::{Diagnostics, Source, render, render_unplaced};
+use crate::source::{File, Source, render, render_unplaced};
 
 /// Generates a scanner and a parser from a pair of grmtools files, as `gram build` does.
 ///
@@ -100,15 +102,14 @@ impl Builder {
         let read = |path: &Path| {
             Source::read(path).map_err(|error| BuildError(render_unplaced(&error.to_string(), false)))
         };
-        let sources: [Source; 2] = [read(&self.scanner)?, read(&self.grammar)?];
-        let mut diagnostics: [Diagnostics; 2] = Default::default();
-        let code: Option<String> =
-            generate(sources.each_ref(), diagnostics.each_mut(), self.runtime.as_deref());
+        let files: [Rc<File>; 2] =
+            [read(&self.scanner)?, read(&self.grammar)?].map(|it| File::new(it, false));
+        let code: Result<String, Reported> = generate(files.clone(), self.runtime.as_deref());
         let messages: String =
-            sources.iter().zip(&diagnostics).map(|(source, found)| render(source, found, false)).collect();
+            files.iter().map(|file| render(&file.source, &file.diagnostics(), false)).collect();
         match code {
-            Some(code) => Ok((code, messages)),
-            None => Err(BuildError(messages)),
+            Ok(code) => Ok((code, messages)),
+            Err(Reported) => Err(BuildError(messages)),
         }
     }
 }

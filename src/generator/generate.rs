@@ -1,50 +1,35 @@
 //! The generator from end to end: reading, automata, checks and Rust.
 
-use super::dfa::Dfa;
-use super::emit::{self, Inputs};
-use super::grammar::Grammar;
-use super::grmtools::{self, RustCode};
-use super::lr::{self, Automaton, Table};
-use super::scanner::ScannerSpec;
-use super::{explain, link};
-use crate::source::{Diagnostic, Diagnostics, Severity, Source};
+use std::cell::RefMut;
+use std::rc::Rc;
 
-/// The Rust code for a scanner file and a grammar file, or `None` after an error in either.
-pub fn generate(
-    sources: [&Source; 2],
-    diagnostics: [&mut Diagnostics; 2],
-    runtime: Option<&str>,
-) -> Option<String> {
-    let [scanner_source, grammar_source] = sources;
-    let [in_scanner, in_grammar] = diagnostics;
-    // Both files are read before either can end the run, so that the errors of both are reported.
-    let spec: Option<ScannerSpec> = grmtools::read_scanner(scanner_source, in_scanner);
-    let (mut grammar, code): (Grammar, RustCode) = grmtools::read_grammar(grammar_source, in_grammar)?;
-    let spec: ScannerSpec = spec?;
+use super::check::{conflicts, link};
+use super::emit::rust::{self, Inputs};
+use super::load::{GrammarFile, Language, Scanner};
+use super::lr::Machine;
+use super::model::grammar::Dialect;
+use crate::source::Reported;
+use crate::source::{Diagnostic, Diagnostics, File, Severity, Source};
 
-    let dfa: Dfa = in_scanner.unless_error(Dfa::build(&spec))?;
-    link::describe_tokens(&mut grammar, &spec, &dfa);
-    in_scanner.extend(link::hidden_patterns(&spec, &dfa, scanner_source));
-    let missing: Vec<Diagnostic> = link::missing_tokens(&grammar, &spec, &dfa, scanner_source);
+/// The Rust code for a scanner file and a grammar file, unless either has an error.
+pub fn generate(files: [Rc<File>; 2], runtime: Option<&str>) -> Result<String, Reported> {
+    let Language { scanner, rules, machine, .. } = Language::load(files, Some(Dialect::Grmtools))?;
+    let Scanner { spec, dfa, .. } = &scanner;
+    let GrammarFile { grammar, code, .. } = &rules;
+    let Machine { automaton, table } = &machine;
+    let [scanner_source, grammar_source]: [&Source; 2] = [&scanner.file.source, &rules.file.source];
+    let mut in_grammar: RefMut<'_, Diagnostics> = rules.file.diagnostics();
+
+    scanner.file.diagnostics().extend(link::hidden_patterns(spec, dfa, scanner_source));
+    let missing: Vec<Diagnostic> = link::missing_tokens(grammar, spec, dfa, scanner_source);
     in_grammar.extend(missing.into_iter().map(|missing| missing.severity(Severity::Error)));
-
-    let automaton: Automaton = in_grammar.unless_error(lr::pager::pager(&grammar_source.text, &grammar))?;
-    let table: Table = Table::new(&grammar, &automaton, true);
-    in_grammar.extend(explain::conflicts(&grammar, &automaton, &table, Severity::Error));
+    in_grammar.extend(conflicts::conflicts(grammar, automaton, table, Severity::Error));
     let has_choices: bool = !table.conflicts.is_empty() || !table.resolutions.is_empty();
     if has_choices && !in_grammar.has_errors() {
-        in_grammar.extend(explain::cycles::endless_reduction(&grammar));
+        in_grammar.extend(conflicts::cycles::endless_reduction(grammar));
     }
 
-    let inputs: Inputs<'_> = Inputs {
-        scanner_source,
-        grammar_source,
-        spec: &spec,
-        dfa: &dfa,
-        grammar: &grammar,
-        code: &code,
-        table: &table,
-    };
-    let rust: String = emit::module(&inputs, runtime, in_grammar);
-    (!in_scanner.has_errors() && !in_grammar.has_errors()).then_some(rust)
+    let inputs = Inputs { scanner_source, grammar_source, spec, dfa, grammar, code, table };
+    let rust: String = rust::module(&inputs, runtime, &mut in_grammar);
+    if in_grammar.has_errors() || scanner.file.diagnostics().has_errors() { Err(Reported) } else { Ok(rust) }
 }

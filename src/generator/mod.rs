@@ -4,20 +4,17 @@
 //! `crate::source`. docs/architecture.md has the glossary.
 
 mod builder;
+pub mod check;
 pub mod dfa;
-mod emit;
-pub mod explain;
-mod fast_lane;
+pub mod emit;
 mod generate;
-pub mod grammar;
-pub mod grmtools;
-pub mod link;
+pub mod load;
 pub mod lr;
+pub mod model;
+pub mod read;
 // Our languages share this, and other generated code gets a copy. Not all of it is used here.
 #[allow(dead_code)]
 pub mod runtime;
-pub mod scanner;
-pub mod sets;
 
 pub use builder::{BuildError, Builder};
 pub use generate::generate;

@@ -1,150 +1,33 @@
-//! A decoded file, and the way from a byte offset to a line and column.
+//! A text together with what has been found in it.
 
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
-use std::sync::OnceLock;
+use std::cell::{RefCell, RefMut};
+use std::rc::Rc;
 
-use super::Span;
-use super::decode::decode;
+use super::diagnostic::{Diagnostic, Diagnostics};
+use super::text::Source;
 
-const MAX_BYTES: u64 = 256 << 20;
+/// Something had an error, which has been recorded. Its caller says nothing more.
+#[derive(Clone, Copy, Debug)]
+pub struct Reported;
 
-/// Characters are counted ahead in blocks of this many bytes, so that a column on a very long
-/// line is found at once.
-const BLOCK: usize = 256;
-
-/// A text with the name that messages call it by. The indices are built on first use, because a
-/// run without messages never needs them.
-#[derive(Debug)]
-pub struct Source {
-    pub name: String,
-    pub text: String,
-    line_starts: OnceLock<Vec<u32>>,
-    characters_before_block: OnceLock<Vec<u32>>,
+/// A text, and what has been found in it.
+pub struct File {
+    pub source: Source,
+    diagnostics: RefCell<Diagnostics>,
 }
 
-/// Why a file gave no text. Each variant holds the file's name.
-#[derive(Debug)]
-pub enum ReadError {
-    Io(String, io::Error),
-    TooLarge(String),
-    Binary(String),
-}
-
-impl std::fmt::Display for ReadError {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            ReadError::Io(name, error) => write!(out, "cannot read {name}: {error}"),
-            ReadError::TooLarge(name) => write!(out, "{name} is larger than the limit of 256 MiB"),
-            ReadError::Binary(name) => write!(out, "{name} is a binary file, not text"),
-        }
-    }
-}
-
-impl std::error::Error for ReadError {}
-
-impl Source {
-    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        let (line_starts, characters_before_block) = Default::default();
-        Source { name: name.into(), text: text.into(), line_starts, characters_before_block }
+impl File {
+    pub fn new(source: Source, strict: bool) -> Rc<File> {
+        Rc::new(File { source, diagnostics: RefCell::new(Diagnostics::new(strict)) })
     }
 
-    /// Reads and decodes a file. The path `-` is standard input.
-    pub fn read(path: &Path) -> Result<Source, ReadError> {
-        let is_stdin: bool = path == Path::new("-");
-        let name: String = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let file: io::Result<File> = if is_stdin { stdin_as_file() } else { File::open(path) };
-        match file.and_then(read_within_limit) {
-            Ok(Some(bytes)) => Source::from_bytes(name, bytes),
-            Ok(None) => Err(ReadError::TooLarge(name)),
-            Err(error) => Err(ReadError::Io(name, error)),
-        }
+    pub fn diagnostics(&self) -> RefMut<'_, Diagnostics> {
+        self.diagnostics.borrow_mut()
     }
 
-    pub fn from_bytes(name: String, bytes: Vec<u8>) -> Result<Source, ReadError> {
-        match decode(bytes) {
-            Some(text) => Ok(Source::new(name, text)),
-            None => Err(ReadError::Binary(name)),
-        }
-    }
-
-    /// The line of a byte offset, from 1.
-    pub fn line(&self, offset: u32) -> usize {
-        self.line_starts().partition_point(|&start| start <= offset)
-    }
-
-    /// The line and column of a byte offset, both from 1. Columns count characters.
-    pub fn position(&self, offset: u32) -> (usize, usize) {
-        let line: usize = self.line(offset);
-        let start: usize = self.line_starts()[line - 1] as usize;
-        let before: usize = match offset as usize - start {
-            0..BLOCK => characters(&self.text.as_bytes()[start..offset as usize]),
-            _ => self.characters_before(offset as usize) - self.characters_before(start),
-        };
-        (line, before + 1)
-    }
-
-    /// A line's text, without its line end.
-    pub fn line_span(&self, line: usize) -> Span {
-        let starts: &[u32] = self.line_starts();
-        let end: u32 = starts.get(line).map_or(self.text.len() as u32, |next| next - 1);
-        Span { start: starts[line - 1], end }
-    }
-
-    fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let after_newlines = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at as u32 + 1);
-            std::iter::once(0).chain(after_newlines).collect()
-        })
-    }
-
-    fn characters_before(&self, offset: usize) -> usize {
-        let bytes: &[u8] = self.text.as_bytes();
-        let totals: &[u32] = self.characters_before_block.get_or_init(|| {
-            let running = bytes.chunks(BLOCK).scan(0, |total: &mut u32, block| {
-                *total += characters(block) as u32;
-                Some(*total)
-            });
-            std::iter::once(0).chain(running).collect()
-        });
-        totals[offset / BLOCK] as usize + characters(&bytes[offset / BLOCK * BLOCK..offset])
-    }
-}
-
-/// Counts the bytes that begin a UTF-8 character.
-fn characters(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
-}
-
-/// As a `File`, redirected input tells its size, which saves copying and refuses a huge one at once.
-fn stdin_as_file() -> io::Result<File> {
-    #[cfg(unix)]
-    let handle = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
-    #[cfg(windows)]
-    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
-    handle.map(File::from)
-}
-
-fn read_within_limit(file: File) -> io::Result<Option<Vec<u8>>> {
-    let size: u64 = file.metadata().map_or(0, |metadata| metadata.len());
-    if size > MAX_BYTES {
-        return Ok(None);
-    }
-    let mut bytes: Vec<u8> = Vec::with_capacity(size as usize + 1);
-    file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() as u64 <= MAX_BYTES).then_some(bytes))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Source;
-
-    #[test]
-    fn columns_count_characters_on_short_and_long_lines() {
-        let source = Source::new("f", format!("éa\n{}x", "é".repeat(1000)));
-        assert_eq!(source.position(2), (1, 2));
-        assert_eq!(source.position(4), (2, 1));
-        assert_eq!(source.position(2004), (2, 1001));
+    /// Records an error that ends the work on this file.
+    pub fn fail(&self, error: Diagnostic) -> Reported {
+        self.diagnostics().push(error);
+        Reported
     }
 }

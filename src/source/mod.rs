@@ -1,5 +1,6 @@
 //! Files: reading them as people save them, pointing into them, and writing them safely.
 
+pub mod bytes;
 pub mod characters;
 mod decode;
 mod diagnostic;
@@ -11,9 +12,13 @@ pub mod output;
 mod prose;
 mod render;
 mod span;
+mod spelling;
+mod text;
 
-pub use diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, Severity};
-pub use file::{ReadError, Source};
-pub use prose::{count, list, quoted, shortened};
-pub use render::{render, render_unplaced};
-pub use span::Span;
+pub use self::diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, Severity};
+pub use self::file::{File, Reported};
+pub use self::prose::{count, list, quoted, shortened};
+pub use self::render::{render, render_unplaced};
+pub use self::span::Span;
+pub use self::spelling::did_you_mean;
+pub use self::text::{ReadError, Source};

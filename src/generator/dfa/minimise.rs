@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::{DEAD, Dfa, DfaState};
-use crate::generator::scanner::PatternId;
+use crate::generator::model::scanner::PatternId;
 
 /// The same scanner with the fewest states, numbered breadth-first from the starts.
 pub fn minimise(dfa: Dfa) -> Dfa {

@@ -2,6 +2,7 @@
 
 mod minimise;
 mod subsets;
+pub mod trailing;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -9,8 +10,8 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use regex_syntax::hir::Hir;
 
 use self::minimise::minimise;
-use crate::generator::MAX_STATES;
-use crate::generator::scanner::{ConditionId, Pattern, PatternId, ScannerSpec};
+use super::MAX_STATES;
+use super::model::scanner::{ConditionId, Pattern, PatternId, ScannerSpec};
 use crate::source::{Diagnostic, Span};
 
 define_index_type! { pub struct DfaState = u32; }

@@ -14,7 +14,7 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::{DEAD, Dfa, DfaState};
-use crate::generator::scanner::PatternId;
+use crate::generator::model::scanner::PatternId;
 
 impl Dfa {
     /// `groups` has the patterns that apply in each condition: in the middle of a line, and at its start.

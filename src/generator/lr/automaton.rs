@@ -4,8 +4,10 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::FxHashMap;
 
 use crate::generator::MAX_STATES;
-use crate::generator::grammar::{ACCEPT_PRODUCTION, END, Grammar, Production, ProductionId, RuleId, Symbol};
-use crate::generator::sets::TokenSet;
+use crate::generator::model::grammar::{
+    ACCEPT_PRODUCTION, END, Grammar, Production, ProductionId, RuleId, Symbol,
+};
+use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
 
 define_index_type! { pub struct StateId = u32; }

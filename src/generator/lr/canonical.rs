@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{check_size, successors};
 use super::{Automaton, Item, Numbering, START, State, StateId, closure};
-use crate::generator::grammar::{Grammar, RuleId, Symbol};
-use crate::generator::sets::{First, TokenSet, propagate};
+use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
+use crate::generator::model::sets::{First, TokenSet, propagate};
 use crate::source::Diagnostic;
 
 /// The automaton, or `None` if it has more states than `patience`.

@@ -4,8 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Automaton, Numbering, StateId};
-use crate::generator::grammar::{Grammar, ProductionId, RuleId, Symbol};
-use crate::generator::sets::{TokenSet, propagate};
+use crate::generator::model::grammar::{Grammar, ProductionId, RuleId, Symbol};
+use crate::generator::model::sets::{TokenSet, propagate};
 use crate::source::Diagnostic;
 
 /// A transition on a rule. Everything is computed for each of these.

@@ -3,9 +3,11 @@
 mod automaton;
 mod canonical;
 mod lalr;
+mod machine;
 pub mod pager;
 mod table;
 
+pub use self::machine::Machine;
 pub use automaton::{Automaton, Item, Numbering, START, State, StateId, closure};
 pub use canonical::{canonical, item_lookaheads};
 pub use lalr::lalr;

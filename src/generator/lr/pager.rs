@@ -8,9 +8,9 @@ use index_vec::{IndexVec, index_vec};
 use lrtable::{Minimiser, StIdx, StateGraph, StateTable};
 
 use super::{Automaton, Numbering, START, State, StateId, lalr};
-use crate::generator::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
-use crate::generator::grmtools::{model_token, parse_yacc};
-use crate::generator::sets::TokenSet;
+use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::model::sets::TokenSet;
+use crate::generator::read::grmtools::{model_token, parse_yacc};
 use crate::source::Diagnostic;
 
 /// A grammar file as the grmtools libraries see it.

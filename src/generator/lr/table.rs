@@ -6,9 +6,9 @@ use std::cmp::Ordering;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Automaton, START, StateId};
-use crate::generator::grammar::{Associativity, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::generator::model::grammar::{Associativity, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::generator::model::sets::TokenSet;
 use crate::generator::runtime::{ACCEPT, Tables};
-use crate::generator::sets::TokenSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {

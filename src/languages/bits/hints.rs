@@ -3,7 +3,7 @@
 use super::Bits;
 use super::syntax::token;
 use super::tree::integer_parts;
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::{describe_bad_token, hint};
 use crate::source::{Diagnostic, Span, count, quoted, shortened};

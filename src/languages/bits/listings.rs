@@ -5,8 +5,7 @@ use std::io::Write;
 use serde_json::json;
 
 use super::{Bits, tree};
-use crate::common::console::Format;
-use crate::common::{columns, json, outline};
+use crate::console::{Format, columns, json, outline};
 use crate::languages::driver::{Halt, Job, Printer, stages};
 use crate::languages::shared::outline::rows;
 

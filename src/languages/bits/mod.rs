@@ -19,7 +19,7 @@ super::grammar!(Bits, "bits");
 use self::course_code::CourseCode;
 use self::tree::Tree;
 use super::driver::{Job, Language, NoOptions, Stage};
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::source::{Diagnostic, Diagnostics};
 use crate::tac::Program;

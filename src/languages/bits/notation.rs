@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Bits;
 use super::course_code::{CourseCode, Label, Line, TemporaryId, Value};
 use super::tree::sign;
-use crate::common::json;
+use crate::console::json;
 use crate::languages::driver::{Halt, Job, Printer};
 
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
@@ -76,5 +76,5 @@ pub fn show_integer(value: i32, base: i32) -> String {
 }
 
 pub fn show_character(byte: u8) -> String {
-    if byte == 0 { "'\\0'".to_owned() } else { crate::generator::grammar::character_token_name(byte) }
+    if byte == 0 { "'\\0'".to_owned() } else { crate::generator::model::grammar::character_token_name(byte) }
 }

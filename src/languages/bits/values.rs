@@ -8,7 +8,7 @@ use super::Bits;
 use super::course_code::{CourseCode, Variable};
 use super::lower::{Carried, lower};
 use super::notation::{show_character, show_integer};
-use crate::common::{columns, json};
+use crate::console::{columns, json};
 use crate::languages::driver::{Halt, Job, Printer};
 use crate::tac::interpreter::Interpreter;
 use crate::tac::{Operand, Type};

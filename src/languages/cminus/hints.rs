@@ -1,7 +1,7 @@
 //! The mistakes that people who know C make in C-Minus.
 
 use super::CMinus;
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
 use crate::source::{Diagnostic, Span};

@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgGroup, Args, Command, value_parser};
 
 use super::Language;
 use super::options::StopAfter;
-use crate::common::console::Console;
+use crate::console::Console;
 use crate::tac::passes::{self, Level};
 
 pub fn command<L: Language>() -> Command {

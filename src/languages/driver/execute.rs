@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Halt, Job, Language};
-use crate::common::console::{Status, complain, write_file};
+use crate::console::{Status, complain, write_file};
 use crate::source::output::FileKind;
 use crate::tac::interpreter::{Interpreter, Stop};
 use crate::tac::{FAULT_STATUS, Program};

@@ -5,7 +5,7 @@ use std::io;
 
 use super::options::{Options, StopAfter};
 use super::{Language, Stage, syntax_errors};
-use crate::common::console::Status;
+use crate::console::Status;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::languages::shared::nesting::{MAX_NESTING, check_nesting};
 use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span};

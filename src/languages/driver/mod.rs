@@ -1,124 +1,96 @@
-//! The one command line of the five language programs.
+//! The one command line of the five language programs, and what a language must provide to get it.
 
 mod command;
 mod execute;
 mod huge_pages;
 mod job;
-mod language;
 mod options;
 mod printer;
+mod run;
 pub mod stages;
 mod syntax_errors;
 
-use std::io::Write;
-use std::process::ExitCode;
+use clap::Args;
 
-use clap::{ArgMatches, FromArgMatches};
-pub use job::{Halt, Job};
-pub use language::{Generated, Language, NoOptions, Stage};
-pub use printer::Printer;
-pub use syntax_errors::{describe_bad_token, hint, is_worded_operator, stray_else};
-
-use self::options::{Options, StopAfter};
+pub use self::job::{Halt, Job};
+pub use self::printer::Printer;
+pub use self::run::{exercise, main};
+pub use self::syntax_errors::{describe_bad_token, hint, is_worded_operator, stray_else};
 use super::shared::outline::Outline;
-use crate::common::console::{self, Console, Format, Output, Status};
-use crate::source::{Source, render};
+use crate::console::Format;
+use crate::engine::recovery::Nearby;
+use crate::generator::runtime::{Lexeme, Parsed, SyntaxError, TokenInfo};
+use crate::source::{Diagnostic, Diagnostics};
+use crate::tac::Program;
 
-pub fn main<L: Language>() -> ExitCode {
-    huge_pages::allow(false);
-    console::main(command::command::<L>, |matches: ArgMatches| {
-        let parsed = Options::from_matches::<L>(&matches)
-            .and_then(|options| Ok((options, L::Options::from_arg_matches(&matches)?)));
-        let (options, own) = parsed.unwrap_or_else(|error| error.exit());
-        options.console.conclude(run::<L>(&options, &own))
-    })
-}
+/// What comes from a language's two files in `grammars/`. The macro `grammar!` implements it.
+pub trait Generated {
+    /// The text of the `.y` file, from which recovery builds its tables.
+    const GRAMMAR: &str;
+    /// By `TokenKind`. Those that the grammar knows come first.
+    const TOKENS: &[TokenInfo];
 
-fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Status> {
-    let console: &Console = &options.console;
-    let stages: Vec<&Stage<L>> = options.stages::<L>()?;
-    huge_pages::choose_for(&options.file, options.stop_after != Some(StopAfter::Scan));
-    let source: Source = console.read(&options.file)?;
-    let job: Job<'_, L> = Job::new(&source, options, own, &stages);
-    let result: Result<(), Halt> = match options.stop_after {
-        Some(stage) => count(&job, stage),
-        None if options.check => job.check(),
-        None if options.wants_executable::<L>() => execute::build_and_run(&job),
-        None => emit(&job, &stages),
-    };
-    let has_errors: bool = job.report();
-    // The process is about to end, which frees a large tree faster than dropping it would.
-    std::mem::forget(job);
-    match result {
-        Ok(()) | Err(Halt::Errors) => Ok(Status::of(has_errors)),
-        Err(Halt::Exit(status)) => Ok(status),
-        Err(Halt::Failure(error)) => Err(error),
+    fn scan(text: &str) -> impl Iterator<Item = Lexeme>;
+
+    /// Whether the grammar knows this token. Any other is always an error.
+    fn knows(lexeme: Lexeme) -> bool {
+        Self::TOKENS[lexeme.kind.0 as usize].in_grammar
     }
 }
 
-/// `--stop-after`.
-fn count<L: Language>(job: &Job<'_, L>, stage: StopAfter) -> Result<(), Halt> {
-    let (tokens, nodes): (usize, Option<usize>) = match stage {
-        StopAfter::Scan => (job.count_tokens(), None),
-        StopAfter::Parse => job.parsed().map(|parsed| (parsed.tokens, Some(parsed.value.node_count())))?,
-    };
-    let mut out: Output = job.options.console.open();
-    match (job.options.console.format, nodes) {
-        (Format::Json, None) => writeln!(out, "{{\"tokens\": {tokens}}}")?,
-        (Format::Json, Some(nodes)) => writeln!(out, "{{\"tokens\": {tokens}, \"nodes\": {nodes}}}")?,
-        (_, None) => writeln!(out, "{tokens} tokens")?,
-        (_, Some(nodes)) => writeln!(out, "{tokens} tokens, {nodes} nodes")?,
+pub trait Language: Generated + Sized + 'static {
+    /// The program's name.
+    const NAME: &str;
+    const ABOUT: &str;
+    const EXAMPLES: &str;
+    const STAGES: &[Stage<Self>];
+    /// What is printed with no option.
+    const DEFAULT_STAGES: &[&str];
+    /// Whether those stages get headings. A course's grader may expect none.
+    const HEADS_DEFAULT_STAGES: bool = false;
+    /// Whether `program` gives anything, so that there is something to run.
+    const COMPILES: bool = false;
+    /// Whether a `.tac` file may stand in for a source file.
+    const READS_TAC: bool = false;
+    /// Whether a bad token is only a warning to a run that goes no further than scanning.
+    const SCANS_LENIENTLY: bool = false;
+    /// The error for a token that the grammar does not know. Tokens inside its span are ignored.
+    const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = describe_bad_token::<Self>;
+    /// A better message for a syntax error, where it is a mistake that people are known to make.
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic>;
+
+    type Options: Args + Default;
+    type Tree<'t>: Outline<'t>;
+    /// What the semantic checks produce.
+    type Checked<'t>;
+
+    /// `diagnostics` takes what the grammar's actions find.
+    fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics)
+    -> Result<Parsed<Self::Tree<'t>>, SyntaxError>;
+
+    fn check<'t>(
+        job: &Job<'t, Self>,
+        tree: &Self::Tree<'t>,
+        diagnostics: &mut Diagnostics,
+    ) -> Self::Checked<'t>;
+
+    fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
+        None
     }
-    Ok(out.finish(!job.has_errors())?)
 }
 
-fn emit<L: Language>(job: &Job<'_, L>, stages: &[&Stage<L>]) -> Result<(), Halt> {
-    let mut out: Output = job.options.console.open();
-    let result: Result<(), Halt> = write_stages(job, stages, &mut out);
-    out.finish(result.is_ok() && !job.has_errors())?;
-    result
+/// Something that `--emit` can print.
+pub struct Stage<L: Language> {
+    pub name: &'static str,
+    pub heading: &'static str,
+    /// The formats that it has beyond text and JSON.
+    pub formats: &'static [Format],
+    /// Whether printing it runs the program, which may then read input or never end.
+    pub runs_program: bool,
+    pub write: fn(&Job<'_, L>, &mut Printer<'_>) -> Result<(), Halt>,
 }
 
-/// Prints every stage that can be reached.
-fn write_stages<L: Language>(
-    job: &Job<'_, L>,
-    stages: &[&Stage<L>],
-    out: &mut dyn Write,
-) -> Result<(), Halt> {
-    let has_headings: bool = !job.options.emit.is_empty() || L::HEADS_DEFAULT_STAGES;
-    let mut printer: Printer<'_> =
-        Printer::new(out, job.options.console.format, stages.len() > 1, has_headings);
-    let mut result: Result<(), Halt> = Ok(());
-    for stage in stages {
-        printer.begin(stage.name, stage.heading);
-        match (stage.write)(job, &mut printer) {
-            Ok(()) => printer.end()?,
-            Err(failure @ Halt::Failure(_)) => return Err(failure),
-            Err(halt) => result = Err(halt),
-        }
-    }
-    printer.finish()?;
-    result
-}
-
-/// Takes a text through every stage in every format, and through the back end at every level, but
-/// does not run it. Returns whether it is free of errors. This is what the fuzzers drive.
-pub fn exercise<L: Language>(source: &Source) -> bool {
-    let own: L::Options = L::Options::default();
-    [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)].into_iter().all(|(format, level)| {
-        let console: Console = Console { format, ..Console::default() };
-        let options: Options =
-            Options { console, level, file: source.name.clone().into(), ..Options::default() };
-        let suits = |stage: &&Stage<L>| {
-            !stage.runs_program && format.require(stage.formats, "").is_ok() && options.allows::<L>(stage)
-        };
-        let stages: Vec<&Stage<L>> = L::STAGES.iter().filter(suits).collect();
-        let job: Job<'_, L> = Job::new(source, &options, &own, &stages);
-        _ = write_stages(&job, &stages, &mut std::io::sink());
-        if L::COMPILES {
-            _ = execute::executable(&job);
-        }
-        render(source, &job.diagnostics(), false);
-        !job.has_errors()
-    })
-}
+/// For a language with no options of its own.
+#[derive(Args, Default)]
+#[command(about = None, long_about = None)]
+pub struct NoOptions {}

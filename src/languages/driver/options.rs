@@ -6,7 +6,7 @@ use anyhow::bail;
 use clap::{ArgMatches, FromArgMatches, ValueEnum};
 
 use super::{Language, Stage};
-use crate::common::console::{Console, Format};
+use crate::console::{Console, Format};
 use crate::tac::passes::{self, Level};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::common::console::Format;
+use crate::console::Format;
 
 pub struct Printer<'a> {
     out: &'a mut dyn Write,

@@ -1,16 +1,16 @@
 //! The slow path, for a text that the generated parser has refused: finds and words its errors.
 
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
-use super::Language;
-use super::language::Generated;
-use crate::common::recovery::{Nearby, Parser, Recovery, Word};
-use crate::generator::grammar::{Grammar, TokenId};
-use crate::generator::grmtools;
-use crate::generator::lr::pager::pager;
-use crate::generator::lr::{Automaton, Table};
+use super::{Generated, Language};
+use crate::engine::recovery::{Nearby, Parser, Recovery, Word};
+use crate::generator::load::GrammarFile;
+use crate::generator::lr::Machine;
+use crate::generator::model::grammar::{Dialect, TokenId};
 use crate::generator::runtime::Lexeme;
-use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, characters, quoted};
+use crate::source::Reported;
+use crate::source::{Diagnostic, Diagnostics, File, MAX_ERRORS, Source, Span, characters, quoted};
 
 /// The usual message. A scanner names a malformed token by a rule that the grammar does not use.
 pub fn describe_bad_token<L: Generated>(text: &str, Lexeme { kind, span }: Lexeme) -> Diagnostic {
@@ -80,14 +80,14 @@ pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
 
 /// The grammar's model and tables, built again from its text. Its tokens have the same numbers as
 /// in the generated scanner.
-fn load<L: Generated>() -> Option<(Grammar, Automaton, Table)> {
-    let (mut grammar, _) = grmtools::read_grammar(&Source::new("", L::GRAMMAR), &mut Diagnostics::default())?;
-    for (token, info) in grammar.tokens.iter_mut().zip(L::TOKENS) {
+fn load<L: Generated>() -> Result<(GrammarFile, Machine), Reported> {
+    let file: Rc<File> = File::new(Source::new("", L::GRAMMAR), false);
+    let mut rules: GrammarFile = GrammarFile::load(file, Some(Dialect::Grmtools))?;
+    for (token, info) in rules.grammar.tokens.iter_mut().zip(L::TOKENS) {
         token.spelling = info.spelling.map(str::to_owned);
     }
-    let automaton: Automaton = pager(L::GRAMMAR, &grammar).ok()?;
-    let table: Table = Table::new(&grammar, &automaton, true);
-    Some((grammar, automaton, table))
+    let machine: Machine = rules.machine()?;
+    Ok((rules, machine))
 }
 
 /// What the parser gets to see: the tokens outside all `bad` ones, and then `$end`.
@@ -101,12 +101,10 @@ fn words<L: Language>(text: &str, bad: &[Span]) -> Vec<Word> {
 }
 
 pub fn report<L: Language>(source: &Source, diagnostics: &mut Diagnostics) {
-    let (grammar, automaton, table) = load::<L>().expect("the build generated a parser from this text");
+    let (rules, machine) = load::<L>().expect("the build generated a parser from this text");
     let bad: Vec<Span> = bad_tokens::<L>(&source.text).iter().map(|error| error.span).collect();
     let words: Vec<Word> = words::<L>(&source.text, &bad);
-    let parser: Parser<'_> =
-        Parser { grammar: &grammar, automaton: &automaton, table: &table, yacc_text: Some(L::GRAMMAR) };
-    let mut recovery: Recovery<'_> = Recovery::new(parser, source, &words);
+    let mut recovery: Recovery<'_> = Recovery::new(Parser::new(&rules, &machine), source, &words);
 
     // A syntax error on the line of a bad token or of a named mistake is most likely its echo.
     let mut explained: Vec<RangeInclusive<usize>> =

@@ -5,7 +5,7 @@
 
 use super::NanoC;
 use super::syntax::token;
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
 use crate::source::escapes::c_escape;

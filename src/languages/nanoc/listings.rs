@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::NanoC;
 use super::syntax::{RULES, Scanner, TABLES, TOKENS, token};
-use crate::common::json;
+use crate::console::json;
 use crate::generator::lr::default_reduction;
 use crate::generator::runtime::{Lexeme, Step, TokenInfo, Trial};
 use crate::languages::driver::stages::token_json;

@@ -13,7 +13,7 @@ use clap::{Args, ValueEnum};
 use self::tree::Tree;
 use super::driver::{Job, Language, Stage, stages};
 use super::shared::symbols::Compiled;
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::source::{Diagnostic, Diagnostics};
 use crate::tac::Program;

@@ -5,12 +5,9 @@ use std::ops::Range;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::evaluate::{exponent, number};
-use super::tree::{Expr, Program, Stmt, Tree};
-use super::warnings::{explain_warnings, uninitialised_arguments, useless_assignments};
-use crate::common::did_you_mean;
+use super::tree::{Expr, Program, Stmt, Tree, exponent, number};
 use crate::languages::shared::tree::{ExprId, Node, StmtId};
-use crate::source::{Diagnostic, Diagnostics, Span, count, quoted};
+use crate::source::{Diagnostic, Diagnostics, Span, count, did_you_mean, quoted};
 
 /// A list of parameters up to this long is searched, and a longer one is hashed.
 const FEW: usize = 8;
@@ -64,13 +61,6 @@ pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Anal
     let mut analysis: Analysis<'t> = resolver.analysis;
     for places in &mut analysis.errors {
         places.sort_unstable();
-    }
-    if analysis.errors.iter().all(Vec::is_empty) {
-        analysis.warnings = [
-            if analysis.has_task[3] { uninitialised_arguments(tree, &analysis) } else { Vec::new() },
-            if analysis.has_task[4] { useless_assignments(tree, &analysis) } else { Vec::new() },
-        ];
-        explain_warnings(tree, &analysis.warnings, diagnostics);
     }
     analysis
 }

@@ -1,7 +1,7 @@
 //! The mistakes that people are known to make in this language.
 
 use super::Poly;
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::{describe_bad_token, hint};
 use crate::source::{Diagnostic, Span};

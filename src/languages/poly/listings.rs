@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Poly;
 use super::syntax::TOKENS;
-use crate::common::json;
+use crate::console::json;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};

@@ -15,7 +15,7 @@ super::grammar!(Poly, "poly");
 use self::analysis::Analysis;
 use self::tree::Program;
 use super::driver::{Job, Language, NoOptions, Stage};
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::source::{Diagnostic, Diagnostics};
 
@@ -51,6 +51,8 @@ impl Language for Poly {
     }
 
     fn check<'t>(_: &Job<'t, Poly>, program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
-        analysis::analyse(program, diagnostics)
+        let mut analysis: Analysis<'t> = analysis::analyse(program, diagnostics);
+        warnings::add_warnings(&program.tree, &mut analysis, diagnostics);
+        analysis
     }
 }

@@ -9,7 +9,7 @@ use super::degrees::degrees;
 use super::syntax::{Scanner, token};
 use super::tree::Program;
 use super::{Poly, evaluate};
-use crate::common::json;
+use crate::console::json;
 use crate::languages::driver::{Halt, Job, Printer};
 use crate::source::Span;
 

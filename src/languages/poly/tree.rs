@@ -52,3 +52,15 @@ impl Program<'_> {
         })
     }
 }
+
+/// Like every value, a number of any length wraps to 32 bits.
+pub fn number(digits: &str) -> i32 {
+    digits.bytes().fold(0, |value: i32, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()))
+}
+
+/// In 32 bits, the powers of an even number are 0 from the 32nd on, and those of an odd number
+/// repeat every 2³⁰. So a huge exponent can be brought below 2³¹ without changing the result.
+pub fn exponent(digits: &str) -> u32 {
+    const PERIOD: u32 = 1 << 30;
+    digits.parse().unwrap_or_else(|_| number(digits) as u32 % PERIOD + PERIOD)
+}

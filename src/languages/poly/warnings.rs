@@ -5,8 +5,19 @@ use super::tree::{Expr, Stmt, Tree};
 use crate::languages::shared::tree::StmtId;
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span, quoted};
 
+/// Carries out those of the two tasks that are listed, unless the program has errors.
+pub fn add_warnings(tree: &Tree<'_>, analysis: &mut Analysis<'_>, diagnostics: &mut Diagnostics) {
+    if analysis.errors.iter().all(Vec::is_empty) {
+        analysis.warnings = [
+            if analysis.has_task[3] { uninitialised_arguments(tree, analysis) } else { Vec::new() },
+            if analysis.has_task[4] { useless_assignments(tree, analysis) } else { Vec::new() },
+        ];
+        explain_warnings(tree, &analysis.warnings, diagnostics);
+    }
+}
+
 /// Task 3.
-pub(super) fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
+fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
     let mut is_set: Vec<bool> = vec![false; analysis.variables.len()];
     let mut places: Vec<Span> = Vec::new();
     for (id, _) in
@@ -21,7 +32,7 @@ pub(super) fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) 
 }
 
 /// Task 4, in one pass from the end. A use counts even if it is in a useless assignment.
-pub(super) fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
+fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
     let mut is_live: Vec<bool> = vec![false; analysis.variables.len()];
     let mut places: Vec<Span> = Vec::new();
     for (id, statement) in
@@ -40,7 +51,7 @@ pub(super) fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> V
     places
 }
 
-pub(super) fn explain_warnings(
+fn explain_warnings(
     tree: &Tree<'_>,
     [uninitialised, useless]: &[Vec<Span>; 2],
     diagnostics: &mut Diagnostics,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::tree::{ExprId, StmtId};
-use crate::common::outline::Row;
+use crate::console::outline::Row;
 use crate::source::Span;
 
 /// How a node counts towards the nesting limit, which holds for each kind on its own.

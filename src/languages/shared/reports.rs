@@ -1,10 +1,7 @@
 //! How a checker records an error and goes on.
 
+pub use crate::source::Reported;
 use crate::source::{Diagnostic, Diagnostics, Span};
-
-/// An expression had an error, which has been recorded. What contains it says nothing more.
-#[derive(Clone, Copy, Debug)]
-pub struct Reported;
 
 pub trait Reports {
     fn diagnostics(&mut self) -> &mut Diagnostics;

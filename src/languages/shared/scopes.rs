@@ -3,8 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::common::did_you_mean;
-use crate::source::{Diagnostic, Diagnostics, Span};
+use crate::source::{Diagnostic, Diagnostics, Span, did_you_mean};
 
 pub struct Binding<'t, T> {
     name: &'t str,

@@ -4,8 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use crate::common::console::Format;
-use crate::common::{columns, json};
+use crate::console::{Format, columns, json};
 use crate::tac::{Program, Type, Variable};
 
 /// A front end's result.

@@ -1,6 +1,6 @@
 //! The mistakes that people are known to make in this language.
 
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::languages::driver::hint;
 use crate::source::{Diagnostic, Span};
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::Toy;
 use super::syntax::{Scanner, TABLES, TOKENS, token};
 use super::trie::{Symbol, Trie};
-use crate::common::{columns, json};
+use crate::console::{columns, json};
 use crate::generator::runtime::{Lexeme, Step, Trial};
 use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};

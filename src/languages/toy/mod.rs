@@ -10,7 +10,7 @@ super::grammar!(Toy, "toy");
 
 use self::tree::Tree;
 use super::driver::{Job, Language, NoOptions, Stage};
-use crate::common::recovery::Nearby;
+use crate::engine::recovery::Nearby;
 use crate::generator::runtime::{Parsed, SyntaxError};
 use crate::source::{Diagnostic, Diagnostics};
 

@@ -7,10 +7,10 @@ use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
-use crate::common::json;
+use super::syntax::{Scanner, TOKENS, token};
+use super::{Bits, hints};
+use crate::console::json;
 use crate::generator::runtime::Lexeme;
-use crate::languages::bits::syntax::{Scanner, TOKENS, token};
-use crate::languages::bits::{Bits, hints};
 use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};
 use crate::source::{Diagnostic, Diagnostics, Span};

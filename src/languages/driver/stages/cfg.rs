@@ -4,10 +4,9 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use crate::common::console::Format;
-use crate::common::json;
-use crate::common::pictures::{Diagram, Direction, Shape, graph_svg};
+use crate::console::{Format, json};
 use crate::languages::driver::{Halt, Job, Language, Printer};
+use crate::pictures::{Diagram, Direction, Shape, graph_svg};
 use crate::tac::Program;
 use crate::tac::graph::{Exit, Graph};
 use crate::tac::passes::Graphs;

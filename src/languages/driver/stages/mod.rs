@@ -6,9 +6,8 @@ mod tac;
 use serde_json::{Value, json};
 
 use super::{Halt, Job, Language, Printer, Stage};
-use crate::common::console::Format;
-use crate::common::json;
-use crate::common::outline::{self, Row};
+use crate::console::outline::{self, Row};
+use crate::console::{Format, json};
 use crate::languages::shared::outline::rows;
 use crate::languages::shared::symbols::Compiled;
 use crate::source::characters::one_line;

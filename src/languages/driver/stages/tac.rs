@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use crate::common::json;
+use crate::console::json;
 use crate::languages::driver::{Halt, Job, Language, Printer};
 use crate::source::Source;
 use crate::tac::passes::{self, Graphs};

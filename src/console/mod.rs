@@ -1,0 +1,156 @@
+//! The edge of every program: the options that all have, messages, and the exit status.
+
+pub mod columns;
+pub mod json;
+pub mod outline;
+mod output;
+mod process;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+use clap::{Args, ColorChoice, ValueEnum};
+
+pub use self::output::{Output, write_file};
+pub use self::process::{main, with_large_stack};
+use crate::source::output::is_same_file;
+use crate::source::{Diagnostics, ReadError, Source, render, render_unplaced};
+
+/// An exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Status(pub u8);
+
+impl Status {
+    pub const FINE: Status = Status(0);
+    pub const BAD_INPUT: Status = Status(1);
+    /// Wrong usage, or a file that cannot be read or written.
+    pub const TROUBLE: Status = Status(2);
+
+    pub fn of(has_errors: bool) -> Status {
+        if has_errors { Status::BAD_INPUT } else { Status::FINE }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    Dot,
+    Svg,
+    /// One line of parentheses, for `gram parse`
+    Sexp,
+}
+
+impl Format {
+    /// Wrong usage, unless this is text, JSON, or one of `more`.
+    pub fn require(self, more: &[Format], what: &str) -> anyhow::Result<()> {
+        let name = |format: &Format| format!("{format:?}").to_lowercase();
+        let allowed: Vec<Format> = [&[Format::Text, Format::Json], more].concat();
+        if !allowed.contains(&self) {
+            let names: Vec<String> = allowed.iter().map(name).collect();
+            bail!("{what} has no {} format; use {}", name(&self), crate::source::list(&names, "or"));
+        }
+        Ok(())
+    }
+}
+
+/// The options that all six programs have.
+#[derive(Args, Clone, Debug, Default)]
+#[command(about = None, long_about = None)]
+pub struct Console {
+    /// The format of the output
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value_t,
+        hide_possible_values = true,
+        long_help = "The format of the output: text or json; for trees and graphs also dot or svg"
+    )]
+    pub format: Format,
+    /// Write the result to PATH
+    #[arg(short, global = true, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Treat warnings as errors
+    #[arg(long, global = true)]
+    pub strict: bool,
+    /// When to colour messages
+    #[arg(long, global = true, value_name = "WHEN", default_value_t)]
+    pub color: ColorChoice,
+}
+
+impl Console {
+    fn uses_color(&self) -> bool {
+        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        match self.color {
+            ColorChoice::Auto => {
+                io::stderr().is_terminal()
+                    && !is_set("NO_COLOR")
+                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+            }
+            choice => choice == ColorChoice::Always,
+        }
+    }
+
+    pub fn report(&self, source: &Source, diagnostics: &Diagnostics) {
+        complain(&render(source, diagnostics, self.uses_color()));
+    }
+
+    /// Prints why a run failed, and gives its status. A closed pipe is no failure.
+    pub fn conclude(&self, result: anyhow::Result<Status>) -> Status {
+        let error: anyhow::Error = match result {
+            Ok(status) => return status,
+            Err(error) => error,
+        };
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            return Status::FINE;
+        }
+        let message: String = if is_output_error(&error) {
+            format!("cannot write the output: {error}")
+        } else {
+            format!("{error:#}")
+        };
+        complain(&render_unplaced(without_error_number(&message), self.uses_color()));
+        match error.downcast_ref::<ReadError>() {
+            Some(ReadError::TooLarge(_) | ReadError::Binary(_)) => Status::BAD_INPUT,
+            _ => Status::TROUBLE,
+        }
+    }
+
+    /// The file that `-o` names, unless that is `-`.
+    pub fn output_file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    /// Reads an input, which `-o` must not then destroy.
+    pub fn read(&self, path: &Path) -> anyhow::Result<Source> {
+        if let Some(output) = self.output_file().filter(|output| is_same_file(path, output)) {
+            bail!("`-o {}` would overwrite the input", output.display());
+        }
+        Ok(Source::read(path)?)
+    }
+
+    pub fn open(&self) -> Output {
+        match self.output_file() {
+            Some(path) => Output::File(path.to_owned(), Vec::new()),
+            None => Output::Standard(BufWriter::with_capacity(1 << 16, io::stdout())),
+        }
+    }
+}
+
+/// Every other failure of input or output is given the name of its file on the way up.
+pub fn is_output_error(error: &anyhow::Error) -> bool {
+    error.chain().count() == 1 && error.is::<io::Error>()
+}
+
+/// The system's own words say all that its number does.
+fn without_error_number(message: &str) -> &str {
+    message.rsplit_once(" (os error ").map_or(message, |(words, _)| words)
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub fn complain(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
+}

@@ -1,0 +1,35 @@
+//! A scanner's stack of start conditions.
+
+use crate::generator::model::scanner::{ConditionId, INITIAL, Switch};
+
+/// The current start condition, on top of those that were pushed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Conditions(Vec<ConditionId>);
+
+impl Conditions {
+    pub fn initial() -> Conditions {
+        Conditions(vec![INITIAL])
+    }
+
+    pub fn current(&self) -> ConditionId {
+        self.0[self.0.len() - 1]
+    }
+
+    pub fn depth(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn after(mut self, switches: &[Switch]) -> Conditions {
+        for &switch in switches {
+            let (kept, next): (usize, Option<ConditionId>) = match switch {
+                Switch::Begin(to) => (self.0.len() - 1, Some(to)),
+                Switch::Reset(to) => (0, Some(to)),
+                Switch::Push(to) => (self.0.len(), Some(to)),
+                Switch::Pop => (self.0.len() - 1, (self.0.len() == 1).then_some(INITIAL)),
+            };
+            self.0.truncate(kept);
+            self.0.extend(next);
+        }
+        self
+    }
+}

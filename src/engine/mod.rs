@@ -1,0 +1,13 @@
+//! A model at work with no compile step: scanning, parsing, repairs, and making sentences.
+
+pub mod conditions;
+mod parser;
+pub mod predictive;
+pub mod record;
+pub mod recovery;
+pub mod scan;
+pub mod sentences;
+pub mod speller;
+pub mod textbook;
+mod texts;
+pub mod trace;

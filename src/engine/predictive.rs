@@ -1,0 +1,110 @@
+//! An LL(1) parse, for `gram parse --method ll1`.
+
+use super::recovery::Word;
+use super::scan::text_at;
+use super::textbook::ll1::Ll1;
+use super::textbook::name;
+use super::trace::{Line, show_input, show_stack};
+use crate::console::outline::Row;
+use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
+use crate::source::{Diagnostic, list, quoted};
+
+/// A predictive parse, up to its end or its first error.
+pub struct Prediction<'a> {
+    /// Empty unless the steps were wanted.
+    pub lines: Vec<Line>,
+    pub tree: Result<Vec<Row<'a>>, Diagnostic>,
+}
+
+enum Move {
+    Accept,
+    Match,
+    Expand(ProductionId),
+    Fail,
+}
+
+pub fn predict<'a>(
+    grammar: &'a Grammar,
+    text: &'a str,
+    mut words: &[Word],
+    wants_steps: bool,
+) -> Prediction<'a> {
+    let table: Ll1 = Ll1::new(grammar);
+    // Each symbol comes with its depth in the tree.
+    let mut stack: Vec<(Symbol, u32)> = vec![(Symbol::Token(END), 0), (Symbol::Rule(grammar.start()), 0)];
+    let mut lines: Vec<Line> = Vec::new();
+    let mut rows: Vec<Row<'a>> = Vec::new();
+    loop {
+        let Word { token, span } = words[0];
+        let (top, depth): (Symbol, u32) = stack[stack.len() - 1];
+        let next: Move = choose(grammar, &table, top, token);
+        if wants_steps {
+            let shown: String = show_stack(&stack, |&(symbol, _)| name(grammar, symbol).to_owned());
+            lines.push([shown, show_input(grammar, words), describe(grammar, &next, top)]);
+        }
+        stack.pop();
+        let kind: &str = grammar.name(top);
+        match next {
+            Move::Accept => return Prediction { lines, tree: Ok(rows) },
+            Move::Fail => {
+                return Prediction { lines, tree: Err(error(grammar, &table, top, words[0], text)) };
+            }
+            Move::Match => {
+                rows.push(Row { depth, kind, text: Some(text_at(text, span)), at: Some(span.start) });
+                words = &words[1..];
+            }
+            Move::Expand(id) => {
+                let production: &Production = &grammar.productions[id];
+                if !grammar.rules[production.rule].is_midrule {
+                    rows.push(Row { depth, kind, text: None, at: None });
+                }
+                stack.extend(production.symbols.iter().rev().map(|&symbol| (symbol, depth + 1)));
+            }
+        }
+    }
+}
+
+fn choose(grammar: &Grammar, table: &Ll1, top: Symbol, token: TokenId) -> Move {
+    match top {
+        Symbol::Token(END) if token == END => Move::Accept,
+        Symbol::Token(wanted) if wanted == token => Move::Match,
+        Symbol::Rule(rule) if !table.is_left_recursive[rule] => {
+            table.choose(grammar, rule, token).map_or(Move::Fail, Move::Expand)
+        }
+        _ => Move::Fail,
+    }
+}
+
+fn describe(grammar: &Grammar, next: &Move, top: Symbol) -> String {
+    match *next {
+        Move::Accept => "accept".to_owned(),
+        Move::Match => format!("match {}", grammar.name(top)),
+        Move::Expand(production) => grammar.show_production(production),
+        Move::Fail => "error".to_owned(),
+    }
+}
+
+fn error(grammar: &Grammar, table: &Ll1, top: Symbol, Word { token, span }: Word, text: &str) -> Diagnostic {
+    let expected: Vec<TokenId> = match top {
+        Symbol::Token(wanted) => vec![wanted],
+        Symbol::Rule(rule) => table.cells[rule].keys().copied().collect(),
+    };
+    let error: Diagnostic = if expected.contains(&token) {
+        let rule: &str = grammar.name(top);
+        Diagnostic::error(
+            span,
+            format!("`{rule}` has left recursion, so an LL(1) parser would expand it for ever"),
+        )
+    } else {
+        let found: String =
+            if token == END { "end of input".to_owned() } else { quoted(&text_at(text, span)) };
+        let names: Vec<String> = expected.iter().map(|&token| grammar.tokens[token].description()).collect();
+        Diagnostic::error(span, format!("unexpected {found}"))
+            .label(format!("expected {}", list(&names, "or")))
+    };
+    if table.cells.iter().flat_map(|row| row.values()).any(|entries| entries.len() > 1) {
+        return error
+            .help("the grammar is not LL(1), so the input may be valid: see `gram table --method ll1`");
+    }
+    error
+}

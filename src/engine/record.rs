@@ -1,0 +1,70 @@
+//! The record of a parse: a generic tree, and the steps that built it.
+
+use std::borrow::Cow;
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::scan::text_at;
+use crate::console::outline::Row;
+use crate::generator::lr::StateId;
+use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
+use crate::source::Span;
+
+define_index_type! { pub struct NodeId = u32; }
+
+pub struct Node {
+    pub symbol: Symbol,
+    pub span: Span,
+    pub children: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Shift(StateId, NodeId),
+    Reduce(ProductionId, StateId, NodeId),
+    Accept,
+    Error,
+    /// While recovering: a state is dropped, `error` is shifted, or a token is thrown away.
+    Pop,
+    ShiftError(StateId, NodeId),
+    Discard,
+}
+
+#[derive(Default)]
+pub struct Parse {
+    pub nodes: IndexVec<NodeId, Node>,
+    pub steps: Vec<Step>,
+    /// The trees on the stack at the end. There is one if the input was accepted.
+    pub forest: Vec<NodeId>,
+    /// For each error that bison would report: a stack before it, and the position that goes with that.
+    pub(super) errors: Vec<(Vec<u32>, usize)>,
+}
+
+impl Parse {
+    pub fn is_accepted(&self) -> bool {
+        self.steps.last() == Some(&Step::Accept)
+    }
+
+    pub fn reductions(&self) -> impl Iterator<Item = ProductionId> {
+        self.steps.iter().filter_map(|step| if let Step::Reduce(id, ..) = step { Some(*id) } else { None })
+    }
+
+    /// The trees of the forest in preorder, without mid-rule actions; and the node of each row.
+    pub fn rows<'a>(&self, grammar: &'a Grammar, text: &'a str, depth: u32) -> (Vec<Row<'a>>, Vec<NodeId>) {
+        let mut pending: Vec<(NodeId, u32)> = self.forest.iter().rev().map(|&root| (root, depth)).collect();
+        let mut rows: Vec<Row<'a>> = Vec::new();
+        let mut nodes: Vec<NodeId> = Vec::new();
+        while let Some((id, depth)) = pending.pop() {
+            let Node { symbol, span, children } = &self.nodes[id];
+            if symbol.rule().is_none_or(|rule| !grammar.rules[rule].is_midrule) {
+                let token: Option<TokenId> =
+                    symbol.token().filter(|&token| Some(token) != grammar.error_token);
+                let text: Option<Cow<'a, str>> = token.map(|_| text_at(text, *span));
+                rows.push(Row { depth, kind: grammar.name(*symbol), text, at: token.map(|_| span.start) });
+                nodes.push(id);
+                pending.extend(children.iter().rev().map(|&child| (child, depth + 1)));
+            }
+        }
+        (rows, nodes)
+    }
+}

@@ -1,0 +1,109 @@
+//! Chooses among repairs, by trying each on the real tables.
+
+use super::repair::{self, Edit, Repair};
+use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, brackets};
+use crate::generator::model::grammar::{Grammar, TokenId};
+use crate::generator::runtime::{Step, Trial};
+
+/// A parse that has got as far as the token at `position`.
+pub(super) struct Checkpoint<'s> {
+    pub(super) trial: Trial<'s>,
+    pub(super) position: usize,
+}
+
+impl Recovery<'_> {
+    /// The repair that gets furthest, and of those the likeliest.
+    pub(super) fn best_repair(&mut self, stack: &[u32], at: usize) -> Option<Repair> {
+        let candidates: Vec<Repair> = self.candidates(stack, at);
+        let next_line: usize = self.line_of(at).end;
+        // One stack moves forward through the text, and each candidate is tried on top of it.
+        let mut base: Vec<u32> = self.stack.clone();
+        let mut position: usize = self.position;
+        let mut best: Option<(_, Repair)> = None;
+        for repair in candidates {
+            while position < repair.start {
+                self.tables.feed(&mut base, self.token(position), |_| ());
+                position += 1;
+            }
+            let Some(edited) = self.edited(Trial::on(&base), &repair) else { continue };
+            let needed: usize = match edited.position.max(at) {
+                _ if self.ends_statement(&repair, at) => at + 1,
+                end if end < next_line && self.follows_statement(next_line) => {
+                    next_line.min(end + LEAST_PROGRESS)
+                }
+                end => end + LEAST_PROGRESS,
+            };
+            let reach: usize = self.reach(edited, at + HORIZON);
+            let rank =
+                (std::cmp::Reverse(reach), repair.rank(self.parser.grammar, self.source, self.words, at));
+            if reach >= needed && best.as_ref().is_none_or(|(known, _)| rank < *known) {
+                best = Some((rank, repair));
+            }
+        }
+        best.filter(|_| self.work_left > 0).map(|(_, repair)| repair)
+    }
+
+    /// Every repair that is worth a try for the error at `at`, in the order of their starts.
+    fn candidates(&mut self, stack: &[u32], at: usize) -> Vec<Repair> {
+        let grammar: &Grammar = self.parser.grammar;
+        let mut candidates: Vec<Repair> = self.repairer.repairs(stack, &self.words[at..], at);
+        // What lies on a later line may be a mistake of its own, which deleting would hide.
+        let next_line: usize = self.line_of(at).end;
+        candidates
+            .retain(|repair| self.first_part(repair.clone(), at).replacement(self.words).1 <= next_line);
+        candidates.extend(brackets::suspects(grammar, self.source, self.words, self.position..at + 1));
+        for start in at.saturating_sub(LOOK_BACK).max(self.position)..=at {
+            candidates.extend(repair::single_edits(grammar, self.words, start));
+        }
+        candidates.sort_by_key(|repair| repair.start);
+        candidates
+    }
+
+    /// lrpar mends errors that lie close together in one repair. This is the part for the first,
+    /// so that the others are reported too.
+    pub(super) fn first_part(&self, repair: Repair, at: usize) -> Repair {
+        let part = |length: usize| Repair { edits: repair.edits[..length].to_vec(), ..repair };
+        let is_complete = |&length: &usize| {
+            let kept: usize = repair.edits[length..].iter().take_while(|edit| **edit == Edit::Keep).count();
+            let resumes: usize = part(length).replacement(self.words).1 + kept;
+            kept > 0 && (resumes >= self.line_of(at).end || self.ends_statement(&part(length), at))
+        };
+        part((1..repair.edits.len()).find(is_complete).unwrap_or(repair.edits.len()))
+    }
+
+    /// Whether a repair only adds the `;` that the line before the error, or a block, ends without.
+    pub(super) fn ends_statement(&self, repair: &Repair, at: usize) -> bool {
+        let is_semicolon =
+            |token: TokenId| self.parser.grammar.tokens[token].spelling.as_deref() == Some(";");
+        matches!(repair.edits[..], [Edit::Insert(token)] if repair.start == at && is_semicolon(token))
+            && (self.line_of(at).start == at || self.spelling(at) == "}")
+    }
+
+    /// The parse just after a repair's edits, if it gets that far.
+    fn edited<'s>(&mut self, mut trial: Trial<'s>, repair: &Repair) -> Option<Checkpoint<'s>> {
+        let (tokens, end): (Vec<TokenId>, usize) = repair.replacement(self.words);
+        tokens
+            .iter()
+            .all(|token| self.step(&mut trial, token.index()) == Step::Shifted)
+            .then_some(Checkpoint { trial, position: end })
+    }
+
+    /// The position of the next error, up to `limit`. Accepting goes further than anything.
+    pub(super) fn reach(&mut self, mut from: Checkpoint<'_>, limit: usize) -> usize {
+        for position in from.position..limit {
+            match self.step(&mut from.trial, self.token(position)) {
+                Step::Shifted => {}
+                Step::Accepted => return usize::MAX,
+                Step::Rejected => return position,
+            }
+        }
+        limit
+    }
+
+    fn step(&mut self, trial: &mut Trial<'_>, token: usize) -> Step {
+        let Some(mut work_left) = self.work_left.checked_sub(1) else { return Step::Rejected };
+        let step: Step = self.tables.advance(trial, token, |_| work_left = work_left.saturating_sub(1));
+        self.work_left = work_left;
+        step
+    }
+}

@@ -1,0 +1,102 @@
+//! People make mistakes line by line. Where no small repair fits, or the one that fits causes
+//! trouble later, leaving out the faulty line lets the next one be judged on its own.
+
+use std::ops::Range;
+
+use super::choice::Checkpoint;
+use super::{HORIZON, LEAST_PROGRESS, MAX_SKIPPED, Recovery};
+use crate::generator::model::grammar::Token;
+use crate::generator::runtime::Trial;
+use crate::source::Span;
+
+/// How many lines a faulty statement may span.
+const MAX_LINES: usize = 3;
+
+/// The parse as it was before the first token of a line.
+pub struct LineStart {
+    position: usize,
+    stack: Vec<u32>,
+    begins_statement: bool,
+}
+
+/// A place to go on from, and the position of the next error after it.
+pub struct Restart {
+    pub stack: Vec<u32>,
+    pub position: usize,
+    pub reach: usize,
+}
+
+impl Recovery<'_> {
+    /// The positions of the tokens on the same line as this one. `$end` is on a line of its own.
+    pub(super) fn line_of(&self, position: usize) -> Range<usize> {
+        let Some(word) = self.words[..self.words.len() - 1].get(position) else {
+            return position..position + 1;
+        };
+        let line: Span = self.source.line_span(self.source.line(word.span.start));
+        let end: usize = self.words.partition_point(|word| word.span.start <= line.end);
+        self.words.partition_point(|word| word.span.start < line.start).min(position)
+            ..end.clamp(position + 1, self.words.len() - 1)
+    }
+
+    pub(super) fn spelling(&self, position: usize) -> &str {
+        let token: Option<&Token> = self.parser.grammar.tokens.get(self.words[position].token);
+        token.and_then(|token| token.spelling.as_deref()).unwrap_or("")
+    }
+
+    /// Whether a statement or a block seems to end just before this position.
+    pub(super) fn follows_statement(&self, position: usize) -> bool {
+        position > 0 && matches!(self.spelling(position - 1), ";" | "{" | "}")
+    }
+
+    /// Notes how the lines of the statement with the error began, before a repair moves past them.
+    pub(super) fn remember_lines(&mut self, at: usize) {
+        let previous = |&first: &usize| {
+            (first > 0 && !self.follows_statement(first)).then(|| self.line_of(first - 1).start)
+        };
+        let firsts: Vec<usize> =
+            std::iter::successors(Some(self.line_of(at).start), previous).take(MAX_LINES).collect();
+        self.line_starts.retain(|line| line.position < self.position && firsts.contains(&line.position));
+        let mut stack: Vec<u32> = self.stack.clone();
+        let mut position: usize = self.position;
+        for &first in firsts.iter().rev().filter(|&&first| first >= self.position) {
+            for passed in std::mem::replace(&mut position, first)..first {
+                self.tables.feed(&mut stack, self.token(passed), |_| ());
+            }
+            let begins_statement: bool = first == self.position || self.follows_statement(first);
+            self.line_starts.push(LineStart { position, stack: stack.clone(), begins_statement });
+        }
+    }
+
+    /// Whether the repair just made gets through its line, only to fail where a restart does not.
+    /// If both fail at one token, a likely repair is kept.
+    pub(super) fn does_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
+        let stack: Vec<u32> = self.stack.clone();
+        let limit: usize = restart.reach.min(self.words.len()) + usize::from(!is_likely);
+        let repaired: Checkpoint<'_> = Checkpoint { trial: Trial::on(&stack), position: self.position };
+        (restart.position..limit).contains(&self.reach(repaired, limit))
+    }
+
+    /// The best way to go on without the line of the error, and perhaps the lines that lead to it.
+    pub(super) fn without_line(&mut self, at: usize) -> Option<Restart> {
+        let next: usize = self.line_of(at).end;
+        let lines: Vec<LineStart> = std::mem::take(&mut self.line_starts);
+        let mut best: Option<Restart> = None;
+        for line in lines.iter().filter(|line| next - line.position <= MAX_SKIPPED) {
+            let count = |brace: &str| (line.position..next).filter(|&at| self.spelling(at) == brace).count();
+            if next == self.words.len() || count("{") != count("}") {
+                continue;
+            }
+            // After a whole statement, even an error in the very next token is a new one.
+            let is_whole: bool = self.follows_statement(next) && next + 1 < self.words.len();
+            let needed: usize =
+                if line.begins_statement { usize::from(!is_whole) } else { 2 * LEAST_PROGRESS };
+            let from: Checkpoint<'_> = Checkpoint { trial: Trial::on(&line.stack), position: next };
+            let reach: usize = self.reach(from, at + HORIZON);
+            if reach >= next + needed && best.as_ref().is_none_or(|best| reach > best.reach) {
+                best = Some(Restart { stack: line.stack.clone(), position: next, reach });
+            }
+        }
+        self.line_starts = lines;
+        best
+    }
+}

@@ -1,0 +1,100 @@
+//! A syntax error in words.
+
+use super::nearby::Nearby;
+use super::repair::{Edit, Repair, is_closer};
+use crate::generator::model::grammar::{END, TokenId};
+use crate::source::{Diagnostic, Span, list, quoted};
+
+impl Nearby<'_> {
+    fn shown(&self, offset: isize) -> String {
+        match self.word(offset) {
+            Some(word) if word.token == END && word.span.is_empty() => "end of input".to_owned(),
+            _ if self.text(offset) == "\n" => "end of line".to_owned(),
+            _ => quoted(self.text(offset)),
+        }
+    }
+
+    fn described(&self, tokens: &[TokenId]) -> Vec<String> {
+        tokens.iter().map(|&token| self.grammar.tokens[token].description()).collect()
+    }
+
+    pub(super) fn describe(&self, marks_gaps: bool) -> Diagnostic {
+        let expected: String = format!("expected {}", list(&self.described(&self.error.expected), "or"));
+        let found: String = self.shown(0);
+        let has_previous: bool = self.error.at > 0;
+        let is_at_end: bool = self.span(0).is_empty();
+        let is_new_line: bool = self.source.line(self.span(-1).end) < self.source.line(self.span(0).start);
+        let place: Span = if is_at_end && has_previous { self.span(-1).after() } else { self.span(0) };
+        let closers: Option<Vec<TokenId>> = self
+            .error
+            .missing()
+            .filter(|missing| missing.iter().all(|&token| is_closer(self.grammar, token)));
+        match (&self.error.repair, closers) {
+            _ if is_at_end && self.source.text.trim().is_empty() => {
+                Diagnostic::error(place, "unexpected end of input: the file is empty").label(expected)
+            }
+            (_, Some(missing)) if has_previous && (marks_gaps || is_new_line || is_at_end) => {
+                let missing: String = list(&self.described(&missing), "and");
+                let error: Diagnostic =
+                    Diagnostic::error(self.span(-1).after(), format!("missing {missing} before {found}"))
+                        .label(format!("add {missing} here"));
+                if self.error.expected.len() > 1 { error.note(expected) } else { error }
+            }
+            (Some(repair), _) if self.follows_misplaced_brace() => {
+                self.misplaced_brace(repair, place).note(format!("at {found}, the parser {expected}"))
+            }
+            (repair, _) => {
+                let error: Diagnostic =
+                    Diagnostic::error(place, format!("unexpected {found}")).label(expected);
+                match repair {
+                    Some(repair) if repair.is_likely() => error.help(self.advice(repair)),
+                    _ => error,
+                }
+            }
+        }
+    }
+
+    fn misplaced_brace(&self, repair: &Repair, noticed: Span) -> Diagnostic {
+        let offset: isize = repair.start as isize - self.error.at as isize;
+        let error: Diagnostic = match repair.edits[0] {
+            Edit::Insert(token) => {
+                let brace: String = self.grammar.tokens[token].description();
+                Diagnostic::error(self.span(offset - 1).after(), format!("missing {brace}"))
+                    .label(format!("by the indentation, {brace} belongs here"))
+            }
+            _ => Diagnostic::error(self.span(offset), format!("unmatched {}", self.shown(offset)))
+                .label("by the indentation, this one is too many"),
+        };
+        error.related(noticed, "the parse fails here")
+    }
+
+    /// As in "insert `,` before `x`".
+    fn advice(&self, repair: &Repair) -> String {
+        let mut offset: isize = repair.start as isize - self.error.at as isize;
+        let line: usize = self.source.line(self.span(offset).start);
+        let mut steps: Vec<String> = Vec::new();
+        for edits in repair.edits.split(|edit| *edit == Edit::Keep) {
+            let inserted: Vec<TokenId> = edits.iter().filter_map(|edit| edit.inserted()).collect();
+            let deleted: Vec<String> =
+                (offset..).zip(inserted.len()..edits.len()).map(|(offset, _)| self.shown(offset)).collect();
+            let new: String = self.described(&inserted).join(" ");
+            let old: String = deleted.join(" ");
+            match (edits, inserted.is_empty(), deleted.is_empty()) {
+                ([], ..) => {}
+                ([Edit::Swap], ..) => {
+                    steps.push(format!("swap {} and {}", self.shown(offset), self.shown(offset + 1)));
+                }
+                (_, true, _) => steps.push(format!("delete {old}")),
+                (_, _, true) => steps.push(format!("insert {new} before {}", self.shown(offset))),
+                _ => steps.push(format!("replace {old} with {new}")),
+            }
+            offset += deleted.len() as isize + 1;
+        }
+        let elsewhere: String = if line == self.source.line(self.span(0).start) {
+            String::new()
+        } else {
+            format!(" on line {line}")
+        };
+        format!("{}{elsewhere}", steps.join(", and "))
+    }
+}

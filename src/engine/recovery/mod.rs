@@ -1,0 +1,210 @@
+//! Finds every syntax error of a text, each with what was expected and a likely repair.
+//!
+//! This runs only after the fast parser has failed. Repairs come from lrpar, which edits from the
+//! error onwards, and from single edits a little before it, where the mistake often is. Each is
+//! tried on the real tables, and they are ranked here, so the result is the same on every run.
+
+mod brackets;
+mod choice;
+mod lines;
+mod lrpar;
+mod message;
+mod nearby;
+mod repair;
+
+use self::choice::Checkpoint;
+use self::lines::{LineStart, Restart};
+use self::lrpar::Repairer;
+pub use self::nearby::Nearby;
+use self::repair::Repair;
+use crate::generator::load::GrammarFile;
+use crate::generator::lr::{Automaton, Machine, Table};
+use crate::generator::model::grammar::{Dialect, END, Grammar, TokenId};
+use crate::generator::runtime::{Step, Tables, Trial};
+use crate::source::{Diagnostic, Source, Span};
+
+/// How many tokens before an error a repair may begin.
+const LOOK_BACK: usize = 8;
+/// A repair counts if the parse gets this far past the error, or through a `;` that ends its line.
+const LEAST_PROGRESS: usize = 3;
+/// A repair is judged by up to this many tokens.
+const HORIZON: usize = 2000;
+/// The steps of parsing that all the searches of one run may take together.
+const WORK: usize = 20_000_000;
+/// With no repair, at most this many tokens are skipped to get going again.
+const MAX_SKIPPED: usize = 200;
+/// And at most this many states are dropped.
+const MAX_DROPPED: usize = 40;
+
+/// A token of the text. The last of a text is `$end`.
+#[derive(Clone, Copy, Debug)]
+pub struct Word {
+    pub token: TokenId,
+    pub span: Span,
+}
+
+impl Word {
+    pub fn end_of(text: &str) -> Word {
+        Word { token: END, span: Span::new(text.len(), text.len()) }
+    }
+}
+
+/// A grammar with its tables.
+#[derive(Clone, Copy)]
+pub struct Parser<'a> {
+    pub grammar: &'a Grammar,
+    pub automaton: &'a Automaton,
+    pub table: &'a Table,
+    /// The text of a grmtools file, which lrpar needs.
+    pub yacc_text: Option<&'a str>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(GrammarFile { file, grammar, .. }: &'a GrammarFile, machine: &'a Machine) -> Parser<'a> {
+        let yacc_text: Option<&str> = (grammar.dialect == Dialect::Grmtools).then_some(&file.source.text);
+        Parser { grammar, automaton: &machine.automaton, table: &machine.table, yacc_text }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    /// The position of the token that cannot stand where it does.
+    pub at: usize,
+    pub expected: Vec<TokenId>,
+    repair: Option<Repair>,
+    /// Where the parse last began afresh. What lies before is no part of this statement.
+    resumed_at: usize,
+}
+
+/// A way to go on with no repair: from the token at `position`, with the lowest `height` states.
+#[derive(Clone, Copy)]
+struct Foothold {
+    position: usize,
+    height: usize,
+    /// The position of the next error from there.
+    reach: usize,
+}
+
+pub struct Recovery<'a> {
+    parser: Parser<'a>,
+    tables: Tables<'a>,
+    source: &'a Source,
+    words: &'a [Word],
+    repairer: Repairer<'a>,
+    /// The parse has got as far as `position`, with `stack`.
+    stack: Vec<u32>,
+    position: usize,
+    resumed_at: usize,
+    line_starts: Vec<LineStart>,
+    work_left: usize,
+    is_over: bool,
+}
+
+impl<'a> Recovery<'a> {
+    pub fn new(parser: Parser<'a>, source: &'a Source, words: &'a [Word]) -> Recovery<'a> {
+        let tables: Tables<'_> = parser.table.tables();
+        let repairer: Repairer<'_> = Repairer::new(parser);
+        Recovery {
+            parser,
+            tables,
+            source,
+            words,
+            repairer,
+            stack: vec![0],
+            position: 0,
+            resumed_at: 0,
+            line_starts: Vec::new(),
+            work_left: WORK,
+            is_over: false,
+        }
+    }
+
+    /// Goes on from a place that another kind of recovery has reached.
+    pub fn resume(&mut self, stack: Vec<u32>, position: usize) {
+        (self.stack, self.position, self.resumed_at, self.is_over) = (stack, position, position, false);
+        self.line_starts.clear();
+    }
+
+    /// The next error. After it, the parse goes on as if the repair had been made.
+    pub fn next_error(&mut self) -> Option<SyntaxError> {
+        let mut stack: Vec<u32> = self.stack.clone();
+        let at: usize = (self.position..self.words.len())
+            .find(|&at| self.tables.feed(&mut stack, self.token(at), |_| ()) != Step::Shifted)?;
+        if self.is_over || self.tables.feed(&mut stack, self.token(at), |_| ()) == Step::Accepted {
+            return None;
+        }
+        let is_typed = |token: &TokenId| Some(*token) != self.parser.grammar.error_token;
+        let expected: Vec<TokenId> =
+            self.tables.expected(&stack).map(TokenId::new).filter(is_typed).collect();
+        let resumed_at: usize = self.resumed_at;
+        self.remember_lines(at);
+        let repair: Option<Repair> = self.best_repair(&stack, at).map(|repair| self.first_part(repair, at));
+        let is_sure: bool =
+            repair.as_ref().is_some_and(|repair| repair.follows_layout || self.ends_statement(repair, at));
+        let restart: Option<Restart> = self.without_line(at).filter(|_| !is_sure && self.work_left > 0);
+        if let Some(repair) = &repair {
+            self.apply(repair);
+        }
+        let is_likely: bool = repair.as_ref().is_some_and(Repair::is_likely);
+        match restart {
+            Some(restart) if repair.is_none() || self.does_better(&restart, is_likely) => {
+                self.resume(restart.stack, restart.position);
+            }
+            None if repair.is_none() => self.resynchronise(&stack, at),
+            _ => {}
+        }
+        Some(SyntaxError { at, expected, repair, resumed_at })
+    }
+
+    /// The general message for an error. With `marks_gaps`, a missing `;` or closing bracket is
+    /// marked after the token before it even if the next token is on the same line.
+    pub fn describe(&self, error: &SyntaxError, marks_gaps: bool) -> Diagnostic {
+        self.nearby(error).describe(marks_gaps)
+    }
+
+    pub fn nearby<'e>(&'e self, error: &'e SyntaxError) -> Nearby<'e> {
+        Nearby { grammar: self.parser.grammar, source: self.source, words: self.words, error }
+    }
+
+    fn token(&self, position: usize) -> usize {
+        self.words.get(position).map_or(END, |word| word.token).index()
+    }
+
+    fn apply(&mut self, repair: &Repair) {
+        let (tokens, end): (Vec<TokenId>, usize) = repair.replacement(self.words);
+        for token in self.words[self.position..repair.start].iter().map(|word| word.token).chain(tokens) {
+            self.tables.feed(&mut self.stack, token.index(), |_| ());
+        }
+        self.position = end;
+    }
+
+    /// Skips tokens and drops states until the parse can go on for a good while.
+    fn resynchronise(&mut self, stack: &[u32], at: usize) {
+        let mut best: Option<Foothold> = None;
+        for position in at..(at + MAX_SKIPPED).min(self.words.len()) {
+            for height in (stack.len().saturating_sub(MAX_DROPPED).max(1)..=stack.len()).rev() {
+                let reach: usize = self
+                    .reach(Checkpoint { trial: Trial::on(&stack[..height]), position }, position + HORIZON);
+                if reach >= position + 2 * LEAST_PROGRESS && best.is_none_or(|best| reach > best.reach) {
+                    best = Some(Foothold { position, height, reach });
+                }
+            }
+            // A start further on is only worth trying while the best so far fails before long.
+            if best.is_some_and(|best| position >= best.position + LOOK_BACK) {
+                break;
+            }
+        }
+        match best.filter(|_| self.work_left > 0) {
+            Some(Foothold { position, height, .. }) => self.resume(stack[..height].to_vec(), position),
+            None => self.is_over = true,
+        }
+    }
+}
+
+impl SyntaxError {
+    /// The tokens that the repair inserts, if that is all it does and it does so at the error.
+    fn missing(&self) -> Option<Vec<TokenId>> {
+        let repair: &Repair = self.repair.as_ref().filter(|repair| repair.start == self.at)?;
+        repair.edits.iter().map(|edit| edit.inserted()).collect()
+    }
+}

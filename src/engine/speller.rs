@@ -1,0 +1,232 @@
+//! From tokens back to text. Whatever is spelled here is scanned again before it is trusted.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use fastrand::Rng;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::conditions::Conditions;
+use super::scan::token_name;
+use crate::generator::dfa::{Dfa, DfaState, readable_bytes};
+use crate::generator::load::{Language, Scanner};
+use crate::generator::model::grammar::TokenId;
+use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, PatternId};
+
+/// The stack of start conditions is explored to this depth.
+const MAX_DEPTH: usize = 3;
+const FAR: u32 = u32::MAX;
+
+/// One way to get a token: a pattern, and the bytes that its match may begin with.
+type Way = (PatternId, Vec<u8>);
+
+pub struct Speller<'a> {
+    scanner: &'a Scanner,
+    pub ways: FxHashMap<String, Vec<Way>>,
+    predecessors: Vec<Vec<DfaState>>,
+    /// For each pattern, how many bytes each state is from a match of it.
+    distances: RefCell<FxHashMap<PatternId, Rc<[u32]>>>,
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(scanner: &'a Scanner) -> Speller<'a> {
+        let dfa: &Dfa = &scanner.dfa;
+        let mut predecessors: Vec<Vec<DfaState>> = vec![Vec::new(); dfa.winners.len()];
+        for (at, target) in dfa.targets.iter().enumerate() {
+            predecessors[target.index()].push(DfaState::new(at / dfa.class_count));
+        }
+        let mut ways: FxHashMap<String, Vec<Way>> = FxHashMap::default();
+        for (id, pattern) in scanner.spec.patterns.iter_enumerated().filter(|&(id, _)| dfa.can_match(id)) {
+            let groups: Vec<Vec<u8>> = match pattern.effect.output {
+                Output::FirstCharacter => (0..=255).map(|byte| vec![byte]).collect(),
+                _ => vec![readable_bytes().collect()],
+            };
+            for bytes in groups {
+                if let Some(name) = token_name(&pattern.effect, bytes[0]) {
+                    ways.entry(name.into_owned()).or_default().push((id, bytes));
+                }
+            }
+        }
+        Speller { scanner, ways, predecessors, distances: RefCell::default() }
+    }
+
+    fn distances(&self, pattern: PatternId) -> Rc<[u32]> {
+        let measure = || -> Rc<[u32]> {
+            let mut distances: Vec<u32> = self
+                .scanner
+                .dfa
+                .winners
+                .iter()
+                .map(|&winner| if winner == Some(pattern) { 0 } else { FAR })
+                .collect();
+            let mut queue: VecDeque<usize> =
+                (0..distances.len()).filter(|&state| distances[state] == 0).collect();
+            while let Some(state) = queue.pop_front() {
+                for from in self.predecessors[state].iter().map(|from| from.index()) {
+                    if distances[from] == FAR {
+                        distances[from] = distances[state] + 1;
+                        queue.push_back(from);
+                    }
+                }
+            }
+            distances.into()
+        };
+        self.distances.borrow_mut().entry(pattern).or_insert_with(measure).clone()
+    }
+
+    /// A text that `pattern` wins, with its trailing context: the shortest, or with `rng` a short one.
+    fn sample(
+        &self,
+        pattern: PatternId,
+        first_bytes: &[u8],
+        condition: ConditionId,
+        mut rng: Option<&mut Rng>,
+    ) -> Option<Vec<u8>> {
+        let dfa: &Dfa = &self.scanner.dfa;
+        let distances: Rc<[u32]> = self.distances(pattern);
+        let all: Vec<u8> = readable_bytes().collect();
+        let mut state: DfaState =
+            dfa.starts[condition][usize::from(self.scanner.spec.patterns[pattern].needs_line_start)];
+        let mut text: Vec<u8> = Vec::new();
+        let wandering: usize = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
+        loop {
+            let distance = |byte: &u8| distances[dfa.next(state, *byte).index()];
+            let possible = if text.is_empty() { first_bytes } else { &all }
+                .iter()
+                .copied()
+                .filter(|byte| distance(byte) != FAR);
+            let pleasant: Vec<u8> =
+                possible.clone().filter(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()).collect();
+            let byte: u8 =
+                match rng.as_mut().filter(|_| text.len() < wandering).and_then(|rng| rng.choice(pleasant)) {
+                    Some(byte) => byte,
+                    None if distances[state.index()] == 0 && !text.is_empty() => return Some(text),
+                    None => possible.min_by_key(distance)?,
+                };
+            text.push(byte);
+            state = dfa.next(state, byte);
+        }
+    }
+
+    /// The shortest text that brings the scanner from `conditions` to where `goal` gives something,
+    /// through the matches that `may_pass` allows; and the conditions there.
+    fn route<T>(
+        &self,
+        conditions: &Conditions,
+        may_pass: fn(&Effect) -> bool,
+        mut goal: impl FnMut(ConditionId) -> Option<T>,
+    ) -> Option<(Vec<u8>, Conditions, T)> {
+        let mut queue: VecDeque<(Vec<u8>, Conditions)> = VecDeque::from([(Vec::new(), conditions.clone())]);
+        let mut seen: FxHashSet<Conditions> = FxHashSet::default();
+        while let Some((text, conditions)) = queue.pop_front() {
+            if let Some(found) = goal(conditions.current()) {
+                return Some((text, conditions, found));
+            }
+            let all: Vec<u8> = readable_bytes().collect();
+            for (id, pattern) in self
+                .scanner
+                .spec
+                .patterns
+                .iter_enumerated()
+                .filter(|(_, it)| !it.effect.switches.is_empty() && may_pass(&it.effect))
+            {
+                let next: Conditions = conditions.clone().after(&pattern.effect.switches);
+                if let Some(more) = self
+                    .sample(id, &all, conditions.current(), None)
+                    .filter(|_| next.depth() <= MAX_DEPTH && seen.insert(next.clone()))
+                {
+                    queue.push_back(([text.as_slice(), &more].concat(), next));
+                }
+            }
+        }
+        None
+    }
+
+    /// A text that makes a pattern match.
+    pub fn exercise(&self, pattern: PatternId) -> Option<String> {
+        let all: Vec<u8> = readable_bytes().collect();
+        let (mut text, _, last) = self.route(
+            &Conditions::initial(),
+            |_| true,
+            |condition| self.sample(pattern, &all, condition, None),
+        )?;
+        text.extend(last);
+        match self.scanner.spec.patterns[pattern].effect.skips {
+            Some(Comment::Block) => text.extend(b" */"),
+            Some(Comment::Line) => text.push(b'\n'),
+            None => {}
+        }
+        Some(String::from_utf8_lossy(&text).into_owned())
+    }
+
+    /// The text of the next token, which takes `conditions` along.
+    pub fn lexeme(
+        &self,
+        name: &str,
+        conditions: &mut Conditions,
+        mut rng: Option<&mut Rng>,
+    ) -> Option<String> {
+        let ways: &[Way] = self.ways.get(name)?;
+        let first: usize = rng.as_mut().map_or(0, |rng| rng.usize(..ways.len()));
+
+        let goal =
+            |condition| {
+                ways.iter().cycle().skip(first).take(ways.len()).find_map(|(id, bytes)| {
+                    Some((*id, self.sample(*id, bytes, condition, rng.as_deref_mut())?))
+                })
+            };
+        let (mut text, reached, (pattern, last)) = self.route(conditions, Effect::is_silent, goal)?;
+        text.extend(&last[..self.scanner.consumed(pattern, &last)]);
+        *conditions = reached.after(&self.scanner.spec.patterns[pattern].effect.switches);
+        String::from_utf8(text).ok()
+    }
+
+    /// Whether the scanner simply skips this byte.
+    fn skips(&self, byte: u8, condition: ConditionId) -> bool {
+        let dfa: &Dfa = &self.scanner.dfa;
+        let effect: Option<&Effect> = dfa.winners[dfa.next(dfa.starts[condition][0], byte)]
+            .map(|winner| &self.scanner.spec.patterns[winner].effect);
+        effect.is_some_and(|effect| effect.is_silent() && effect.switches.is_empty() && !effect.joins_next)
+    }
+
+    /// A text that scans as exactly these tokens.
+    pub fn spell(
+        &self,
+        language: &Language,
+        sentence: &[TokenId],
+        mut rng: Option<&mut Rng>,
+    ) -> Option<String> {
+        let mut conditions: Conditions = Conditions::initial();
+        // Each token's text, and the start condition after it.
+        let mut lexemes: Vec<(String, ConditionId)> = Vec::new();
+        for &token in sentence {
+            let name: &str = &language.grammar().tokens.get(token)?.name;
+            lexemes.push((self.lexeme(name, &mut conditions, rng.as_deref_mut())?, conditions.current()));
+        }
+        // The usual layout first, and then others for scanners with anchors or trailing context.
+        let layouts: [fn(&str) -> &'static [u8]; 4] = [
+            |last| if matches!(last, ";" | "{" | "}") { b"\n \t" } else { b" \t\n" },
+            |_| b"",
+            |_| b"\n",
+            |last| if last.ends_with(char::is_alphanumeric) { b"" } else { b" " },
+        ];
+        layouts.iter().find_map(|layout| {
+            let mut text: String = String::new();
+            for (position, (lexeme, condition)) in lexemes.iter().enumerate() {
+                text += lexeme;
+                text.extend(
+                    layout(lexeme)
+                        .iter()
+                        .find(|&&byte| position + 1 < lexemes.len() && self.skips(byte, *condition))
+                        .map(|&byte| char::from(byte)),
+                );
+            }
+            let ended: Option<String> = self.skips(b'\n', INITIAL).then(|| format!("{text}\n"));
+            ended
+                .into_iter()
+                .chain([text])
+                .find(|text| language.tokens_of(text).is_some_and(|scanned| scanned == sentence))
+        })
+    }
+}

@@ -1,0 +1,82 @@
+//! How the states of a table are numbered, and its cells spelled.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::methods::Method;
+use crate::generator::lr::{Action, Conflict, Machine, START, StateId};
+use crate::generator::model::grammar::{Grammar, Symbol, TokenId};
+
+/// An LR table as it is shown. A textbook has no state after `$`, and bison none that is unreachable.
+pub struct View<'a> {
+    pub grammar: &'a Grammar,
+    pub machine: &'a Machine,
+    pub method: Method,
+    /// The states that are shown, by number.
+    pub states: Vec<StateId>,
+    numbers: IndexVec<StateId, usize>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(grammar: &'a Grammar, machine: &'a Machine, method: Method) -> View<'a> {
+        let last: StateId = machine.automaton.final_state(grammar);
+        let is_shown = |&state: &StateId| {
+            if method == Method::Parser { machine.table.is_reachable[state] } else { state != last }
+        };
+        let states: Vec<StateId> = machine.automaton.states.indices().filter(is_shown).collect();
+        let mut numbers: IndexVec<StateId, usize> = index_vec![usize::MAX; machine.automaton.states.len()];
+        for (number, &state) in states.iter().enumerate() {
+            numbers[state] = number;
+        }
+        View { grammar, machine, method, states, numbers }
+    }
+
+    pub fn number(&self, state: StateId) -> usize {
+        self.numbers[state]
+    }
+
+    pub fn conflicts_in(&self, state: StateId) -> &'a [Conflict] {
+        let all: &[Conflict] = &self.machine.table.conflicts;
+        &all[all.partition_point(|conflict| conflict.state < state)
+            ..all.partition_point(|conflict| conflict.state <= state)]
+    }
+
+    /// The entries of a cell, as in `s5`, `r2` or `acc`. After a rule there is just a state's number.
+    pub fn cell(&self, state: StateId, symbol: Symbol) -> Vec<String> {
+        let token: TokenId = match symbol {
+            Symbol::Token(token) => token,
+            Symbol::Rule(rule) => {
+                return Some(self.machine.table.goto(state, rule))
+                    .filter(|&to| to != START)
+                    .map(|to| self.number(to).to_string())
+                    .into_iter()
+                    .collect();
+            }
+        };
+        let conflict: Option<&Conflict> =
+            self.conflicts_in(state).iter().find(|conflict| conflict.token == token);
+        let first: Option<String> = match self.machine.table.action(state, token) {
+            Action::Shift(to) => Some(format!("s{}", self.number(to))),
+            Action::Accept => Some("acc".to_owned()),
+            Action::Reduce(production) if conflict.is_none() => Some(format!("r{}", production.raw())),
+            Action::Reduce(_) | Action::Error => None,
+        };
+        first
+            .into_iter()
+            .chain(
+                conflict
+                    .iter()
+                    .flat_map(|conflict| &conflict.reductions)
+                    .map(|production| format!("r{}", production.raw())),
+            )
+            .collect()
+    }
+
+    /// The transitions between states that are shown.
+    pub fn transitions(&self, state: StateId) -> impl Iterator<Item = (Symbol, usize)> {
+        self.machine.automaton.states[state]
+            .transitions
+            .iter()
+            .map(|&(symbol, to)| (symbol, self.number(to)))
+            .filter(|&(_, to)| to != usize::MAX)
+    }
+}

@@ -1,0 +1,81 @@
+//! A parse step by step: the stack, the input and the action, as a textbook lays them out.
+
+use super::record::{Parse, Step};
+use super::recovery::Word;
+use super::textbook::name;
+use super::textbook::view::View;
+use crate::generator::model::grammar::{Grammar, Symbol};
+
+/// Of a longer stack or input, only this many symbols near the action are shown.
+const MAX_SHOWN: usize = 30;
+
+pub type Line = [String; 3];
+
+pub(super) fn show_stack<T>(stack: &[T], show: impl Fn(&T) -> String) -> String {
+    let shown = stack[stack.len().saturating_sub(MAX_SHOWN)..].iter().map(show);
+    (stack.len() > MAX_SHOWN)
+        .then(|| "…".to_owned())
+        .into_iter()
+        .chain(shown)
+        .collect::<Vec<String>>()
+        .join(" ")
+}
+
+pub(super) fn show_input(grammar: &Grammar, rest: &[Word]) -> String {
+    let shown = rest.iter().take(MAX_SHOWN).map(|word| {
+        if word.token < grammar.tokens.next_idx() { name(grammar, Symbol::Token(word.token)) } else { "?" }
+    });
+    shown.chain((rest.len() > MAX_SHOWN).then_some("…")).collect::<Vec<&str>>().join(" ")
+}
+
+/// What a step does, in words.
+pub fn describe(view: &View<'_>, step: Step) -> String {
+    match step {
+        Step::Shift(state, _) => format!("shift {}", view.number(state)),
+        Step::Reduce(production, ..) => format!("reduce {}", view.grammar.show_production(production)),
+        Step::Accept => "accept".to_owned(),
+        Step::Error => "error".to_owned(),
+        Step::Pop => "pop a state".to_owned(),
+        Step::ShiftError(state, _) => format!("shift error, go to {}", view.number(state)),
+        Step::Discard => "discard a token".to_owned(),
+    }
+}
+
+impl Step {
+    /// How many symbols it takes off the stack, and how many tokens off the input.
+    pub fn consumes(self, grammar: &Grammar) -> (usize, usize) {
+        match self {
+            Step::Reduce(production, ..) => (grammar.productions[production].symbols.len(), 0),
+            Step::Pop => (1, 0),
+            Step::Shift(..) | Step::Discard => (0, 1),
+            Step::Accept | Step::Error | Step::ShiftError(..) => (0, 0),
+        }
+    }
+
+    /// The symbol and the state that it then pushes.
+    pub fn pushes(self, view: &View<'_>, parse: &Parse) -> Option<(String, usize)> {
+        let (Step::Shift(state, node) | Step::Reduce(_, state, node) | Step::ShiftError(state, node)) = self
+        else {
+            return None;
+        };
+        Some((name(view.grammar, parse.nodes[node].symbol).to_owned(), view.number(state)))
+    }
+}
+
+pub fn lr(view: &View<'_>, parse: &Parse, words: &[Word]) -> Vec<Line> {
+    let mut stack: Vec<String> = vec!["0".to_owned()];
+    let mut position: usize = 0;
+    let line = |&step: &Step| -> Line {
+        let line: Line = [
+            show_stack(&stack, String::clone),
+            show_input(view.grammar, &words[position.min(words.len() - 1)..]),
+            describe(view, step),
+        ];
+        let (popped, read): (usize, usize) = step.consumes(view.grammar);
+        stack.truncate(stack.len() - popped);
+        stack.extend(step.pushes(view, parse).map(|(symbol, state)| format!("{symbol} {state}")));
+        position += read;
+        line
+    };
+    parse.steps.iter().map(line).collect()
+}

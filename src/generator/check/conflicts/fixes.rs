@@ -1,0 +1,111 @@
+//! The usual fix for each familiar shape of conflict.
+
+use super::operators;
+use crate::generator::lr::{Conflict, Item};
+use crate::generator::model::grammar::{Dialect, Grammar, Production, Symbol, TokenId};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Ambiguous,
+    /// LALR(1) merged two states that LR(1) keeps apart.
+    Merged,
+    NeedsLookahead,
+}
+
+/// `group` has one cause. `shifts` are the items that could shift in its first conflict.
+pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict: Verdict) -> String {
+    let conflict: &Conflict = group[0];
+    let competing: Vec<&Production> =
+        conflict.reductions.iter().map(|&id| &grammar.productions[id]).collect();
+    if competing.iter().any(|production| grammar.rules[production.rule].is_midrule) {
+        return "an action in the middle of a production is an empty rule, which must be reduced before the\n\
+                parser knows which production it is in: move the action later, or to the end".to_owned();
+    }
+    if operators::operator_rule(grammar, conflict).is_some() {
+        return operators::declare(grammar, group);
+    }
+    match verdict {
+        Verdict::Ambiguous => choose_a_reading(grammar, conflict, &competing, shifts),
+        Verdict::Merged => keep_states_apart(grammar, &competing),
+        Verdict::NeedsLookahead => let_it_wait(grammar, &competing),
+    }
+}
+
+fn name<'a>(grammar: &'a Grammar, production: &Production) -> &'a str {
+    &grammar.rules[production.rule].name
+}
+
+fn empty_rule<'a>(grammar: &'a Grammar, competing: &[&Production]) -> Option<&'a str> {
+    competing.iter().find(|production| production.symbols.is_empty()).map(|empty| name(grammar, empty))
+}
+
+fn choose_a_reading(
+    grammar: &Grammar,
+    conflict: &Conflict,
+    competing: &[&Production],
+    shifts: &[Item],
+) -> String {
+    let first: &Production = competing[0];
+    let rule: &str = name(grammar, first);
+    let is_infix: bool =
+        matches!(first.symbols[..], [left, .., right] if left == right && left == Symbol::Rule(first.rule));
+    let extends_first =
+        |item: &Item| grammar.productions[item.production].symbols[..item.dot as usize] == first.symbols[..];
+    if is_infix {
+        format!(
+            "`{rule}` is recursive at both ends, and no single token gives it a precedence: \
+             recurse on one side\n\
+             only (`{rule}: {rule} … item | item`), or write the operators here and declare them with `%left`"
+        )
+    } else if !first.symbols.is_empty() && shifts.iter().any(extends_first) {
+        dangling_else(grammar, conflict.token)
+    } else if let Some(empty) = empty_rule(grammar, competing) {
+        format!("`{empty}` can be empty in more than one way or place: allow the empty case once only")
+    } else if !conflict.can_shift {
+        format!(
+            "`{rule}` and `{}` both match this text: remove it from one of them, or use one rule\n\
+             and tell the cases apart after parsing",
+            name(grammar, competing[1])
+        )
+    } else {
+        format!(
+            "decide which reading is meant, and rewrite `{rule}` so that the other is impossible;\n\
+             a separator or a closing token often does it"
+        )
+    }
+}
+
+fn dangling_else(grammar: &Grammar, token: TokenId) -> String {
+    format!(
+        "this is the shape of the dangling else. Shifting gives {} to the nearest construct, which is\n\
+         usually right. To say so, declare `%nonassoc SHORT` and then `%nonassoc {}`, and end the\n\
+         shorter production with `%prec SHORT`; or accept the conflict with `%expect`",
+        grammar.tokens[token].name,
+        grammar.as_written(token)
+    )
+}
+
+fn keep_states_apart(grammar: &Grammar, competing: &[&Production]) -> String {
+    let [one, other]: [&str; 2] = [0, 1].map(|at| name(grammar, competing[at]));
+    let mut advice: String =
+        format!("use one rule for both `{one}` and `{other}`, or write out their bodies where they are used");
+    if grammar.dialect == Dialect::FlexBison {
+        advice += ",\nor ask bison for stronger tables with `%define lr.type ielr`";
+    }
+    advice
+}
+
+fn let_it_wait(grammar: &Grammar, competing: &[&Production]) -> String {
+    let advice: String = match empty_rule(grammar, competing) {
+        Some(empty) => format!(
+            "the parser must decide too early whether `{empty}` is empty here: write the productions\n\
+             that use `{empty}` twice, with it and without it, so that the decision can wait"
+        ),
+        None => format!(
+            "let the decision wait: write out the body of `{}` where it is used, or factor out the\n\
+             common prefix, so that nothing is reduced before the token that tells the cases apart",
+            name(grammar, competing[0])
+        ),
+    };
+    advice + ";\nif that only moves the conflict, the language itself may need a token to mark this place"
+}

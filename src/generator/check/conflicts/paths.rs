@@ -1,0 +1,96 @@
+//! The shortest ways into and out of the states of an LR automaton.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+use crate::generator::lr::{Automaton, Item, START, StateId};
+use crate::generator::model::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
+
+pub struct Paths<'a> {
+    pub grammar: &'a Grammar,
+    pub automaton: &'a Automaton,
+    /// For each state, those with a transition to it, the nearest to the start first.
+    pub predecessors: IndexVec<StateId, Vec<StateId>>,
+}
+
+impl<'a> Paths<'a> {
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Paths<'a> {
+        let mut predecessors: IndexVec<StateId, Vec<StateId>> =
+            index_vec![Vec::new(); automaton.states.len()];
+        let mut is_done: IndexVec<StateId, bool> = index_vec![false; automaton.states.len()];
+        let mut queue: BinaryHeap<Reverse<(u64, StateId)>> = BinaryHeap::from([Reverse((0, START))]);
+        while let Some(Reverse((distance, state))) = queue.pop() {
+            if is_done[state] {
+                continue;
+            }
+            is_done[state] = true;
+            for &(symbol, target) in &automaton.states[state].transitions {
+                // Every transition into a state has the same symbol, so the first to arrive is best.
+                if predecessors[target].is_empty() {
+                    queue.push(Reverse((distance + cost(grammar, &[symbol]), target)));
+                }
+                predecessors[target].push(state);
+            }
+        }
+        Paths { grammar, automaton, predecessors }
+    }
+
+    /// `state`, and then the states before it on the shortest way from the start.
+    pub fn way_back(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        std::iter::successors(Some(state), |&state| self.predecessors[state].first().copied())
+    }
+
+    /// The stack for the shortest input that reaches `state`.
+    pub fn stack_to(&self, state: StateId) -> Vec<StateId> {
+        let mut stack: Vec<StateId> = self.way_back(state).collect();
+        stack.reverse();
+        stack
+    }
+
+    /// The symbols that a stack stands for.
+    pub fn symbols(&self, stack: &[StateId]) -> Vec<Symbol> {
+        stack[1..].iter().map(|&state| self.automaton.symbol_before(self.grammar, state)).collect()
+    }
+
+    /// The items to finish, one after the other, for the shortest end of a parse with this stack.
+    pub fn completion(&self, stack: &[StateId]) -> Vec<Item> {
+        // A place is how much of the stack is left, and the state on top of that.
+        type Place = (usize, StateId);
+        const DONE: Place = (usize::MAX, START);
+        let mut came_from: FxHashMap<Place, Option<(Place, Item)>> = FxHashMap::default();
+        let mut queue = BinaryHeap::from([Reverse((0, (stack.len() - 1, stack[stack.len() - 1]), None))]);
+        while let Some(Reverse((distance, place, step))) = queue.pop() {
+            if came_from.contains_key(&place) {
+                continue;
+            }
+            came_from.insert(place, step);
+            if place == DONE {
+                break;
+            }
+            for &item in &self.automaton.states[place.1].kernel {
+                let below: usize = place.0 - item.dot as usize;
+                let rule: Symbol = Symbol::Rule(self.grammar.productions[item.production].rule);
+                let next: Place = match self.automaton.goto(stack[below], rule) {
+                    Some(state) if item.production != ACCEPT_PRODUCTION => (below + 1, state),
+                    _ => DONE,
+                };
+                queue.push(Reverse((
+                    distance + cost(self.grammar, item.rest(self.grammar)),
+                    next,
+                    Some((place, item)),
+                )));
+            }
+        }
+        let steps = std::iter::successors(came_from[&DONE], |(place, _)| came_from[place]);
+        let mut items: Vec<Item> = steps.map(|(_, item)| item).collect();
+        items.reverse();
+        items
+    }
+}
+
+fn cost(grammar: &Grammar, symbols: &[Symbol]) -> u64 {
+    grammar.shortest_length(symbols).map_or(u32::MAX.into(), u64::from)
+}

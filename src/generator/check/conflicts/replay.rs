@@ -1,0 +1,55 @@
+//! From the moves that a search has found to a whole derivation.
+
+use super::derivation::Derivation;
+use super::paths::Paths;
+use crate::generator::lr::StateId;
+use crate::generator::model::grammar::{ProductionId, Symbol};
+
+#[derive(Clone, Copy)]
+pub(super) enum Move {
+    /// Invents one more symbol of earlier input.
+    Prepend(StateId),
+    Shift(Symbol),
+    Reduce(usize, ProductionId),
+}
+
+/// The derivation that one parser builds with these moves, inside the shortest whole input.
+pub(super) fn replay(paths: &Paths<'_>, state: StateId, moves: &[Move], side: usize) -> Derivation {
+    let Paths { grammar, automaton, .. } = paths;
+    let invented: Vec<StateId> = moves
+        .iter()
+        .rev()
+        .filter_map(|step| if let Move::Prepend(s) = step { Some(*s) } else { None })
+        .collect();
+    let mut stack: Vec<StateId> = paths.stack_to(invented.first().copied().unwrap_or(state));
+    stack.extend(invented.iter().chain([&state]).skip(1));
+    let mut trees: Vec<Derivation> = paths.symbols(&stack).into_iter().map(Derivation::BeforeDot).collect();
+    let reduce = |trees: &mut Vec<Derivation>, id: ProductionId| {
+        let children: Vec<Derivation> = trees.split_off(trees.len() - grammar.productions[id].symbols.len());
+        trees.push(Derivation::Node(id, children));
+    };
+    for &step in moves {
+        let symbol: Symbol = match step {
+            Move::Shift(symbol) => {
+                trees.push(Derivation::AfterDot(symbol));
+                symbol
+            }
+            Move::Reduce(whose, id) if whose == side => {
+                reduce(&mut trees, id);
+                stack.truncate(trees.len());
+                Symbol::Rule(grammar.productions[id].rule)
+            }
+            _ => continue,
+        };
+        stack.extend(automaton.goto(top(&stack), symbol));
+    }
+    for item in paths.completion(&stack) {
+        trees.extend(item.rest(grammar).iter().copied().map(Derivation::AfterDot));
+        reduce(&mut trees, item.production);
+    }
+    trees.pop().expect("the completion ends with `$accept`")
+}
+
+pub(super) fn top(stack: &[StateId]) -> StateId {
+    stack[stack.len() - 1]
+}

@@ -1,0 +1,50 @@
+//! Rules that no sentence uses.
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::generator::lr::{Action, Machine};
+use crate::generator::model::grammar::{Grammar, ProductionId, Rule, RuleId};
+use crate::source::Diagnostic;
+
+pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
+    let mut found: Vec<Diagnostic> =
+        grammar.written_rules().filter_map(|rule| useless_rule(grammar, rule)).collect();
+    let mut is_reduced: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
+    for (id, state) in
+        machine.automaton.states.iter_enumerated().filter(|(id, _)| machine.table.is_reachable[*id])
+    {
+        for (production, lookaheads) in &state.reductions {
+            is_reduced[*production] |=
+                lookaheads.iter().any(|token| machine.table.action(id, token) == Action::Reduce(*production));
+        }
+    }
+    for (id, production) in
+        grammar.written_productions().filter(|(id, production)| production.is_useful && !is_reduced[*id])
+    {
+        let warning: Diagnostic = Diagnostic::warning(
+            production.span,
+            format!("the parser never reduces by {}", grammar.show_production(id)),
+        );
+        found.push(warning.label("the way that conflicts are settled makes it useless"));
+    }
+    found
+}
+
+fn useless_rule(grammar: &Grammar, id: RuleId) -> Option<Diagnostic> {
+    let Rule { name, span, shortest, is_midrule, .. } = &grammar.rules[id];
+    if *is_midrule || grammar.useful_productions(id).next().is_some() {
+        return None;
+    }
+    Some(if shortest.is_none() {
+        Diagnostic::warning(*span, format!("the rule `{name}` is unproductive: it derives no sentence"))
+            .label("each alternative needs a rule that never ends")
+            .help(
+                "add an alternative that ends the recursion; \
+                 until then, every production that uses it is left out",
+            )
+    } else {
+        let start: &str = &grammar.rules[grammar.start()].name;
+        Diagnostic::warning(*span, format!("the rule `{name}` is unreachable from the start rule `{start}`"))
+            .help("use it in another rule, or name the right start rule with `%start`")
+    })
+}

@@ -1,0 +1,123 @@
+//! Precedence that does nothing, and precedence that does too much.
+
+use rustc_hash::FxHashSet;
+
+use super::conflicts::paths::Paths;
+use super::conflicts::search::{Choice, Search};
+use super::conflicts::spell;
+use crate::generator::lr::{Action, Machine, Resolution, Table};
+use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, Token, TokenId};
+use crate::generator::runtime::{Step, Tables, Trial};
+use crate::source::Diagnostic;
+
+/// At most this many decisions are tried on an example.
+const MAX_TRIED: usize = 300;
+
+pub fn findings(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
+    let resolutions: &[Resolution] = &machine.table.resolutions;
+    let deciding: FxHashSet<TokenId> = resolutions
+        .iter()
+        .flat_map(|it| grammar.productions[it.production].precedence_token.into_iter().chain([it.token]))
+        .collect();
+    let unused = grammar
+        .tokens
+        .iter_enumerated()
+        .filter(|(id, _)| !deciding.contains(id))
+        .filter_map(|(_, token)| Some((&token.name, token.precedence?.span)));
+    let mut found: Vec<Diagnostic> = unused
+        .map(|(name, span)| {
+            Diagnostic::warning(span, format!("useless precedence for {name}"))
+                .label("it settles no conflict")
+                .help("declare it with `%token`; an unused precedence can hide a later conflict")
+        })
+        .collect();
+    if !resolutions.is_empty() {
+        found.extend(lost_sentences(grammar, machine));
+    }
+    found
+}
+
+/// Precedence is meant to choose between two trees of one input. Where the losing action was the
+/// only way to parse something, it removes that sentence instead. `%nonassoc` is meant to.
+fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> Vec<Diagnostic> {
+    let paths: Paths<'_> = Paths::new(grammar, automaton);
+    let mut search: Search<'_> = Search::new(&paths);
+    let mut found: Vec<Diagnostic> = Vec::new();
+    let mut reported: FxHashSet<ProductionId> = FxHashSet::default();
+    // Between two operators of one rule, an input usually has both trees. Those are tried last.
+    let is_operator = |it: &&Resolution| {
+        grammar.productions[it.production].symbols.last()
+            == Some(&Symbol::Rule(grammar.productions[it.production].rule))
+    };
+    let (usual, unusual): (Vec<&Resolution>, Vec<&Resolution>) = table
+        .resolutions
+        .iter()
+        .filter(|it| it.chosen != Action::Error && table.is_reachable[it.state])
+        .partition(is_operator);
+    for resolution in unusual.into_iter().chain(usual).take(MAX_TRIED) {
+        if let Some(sentence) = lost_sentence(grammar, table, resolution, &mut search)
+            && reported.insert(resolution.production)
+        {
+            found.push(describe_loss(grammar, resolution, &sentence));
+        }
+    }
+    found
+}
+
+/// A sentence that needs the action that lost, and that the parser then rejects.
+fn lost_sentence(
+    grammar: &Grammar,
+    table: &Table,
+    resolution: &Resolution,
+    search: &mut Search<'_>,
+) -> Option<Vec<TokenId>> {
+    let Resolution { state, token, production, chosen } = *resolution;
+    let loser: Choice =
+        if chosen == Action::Reduce(production) { Choice::Shift } else { Choice::Reduce(production) };
+    let [before, after]: [Vec<TokenId>; 2] = search.example(state, token, loser)?.sentence(grammar);
+    let sentence: Vec<TokenId> = [before.as_slice(), &after].concat();
+    let can_be_typed: bool = grammar.error_token.is_none_or(|error| !sentence.contains(&error));
+    (can_be_typed && is_lost_at(table, resolution, &before, &after)).then_some(sentence)
+}
+
+fn describe_loss(grammar: &Grammar, resolution: &Resolution, sentence: &[TokenId]) -> Diagnostic {
+    let token: &Token = &grammar.tokens[resolution.token];
+    let verb: &str = if matches!(resolution.chosen, Action::Reduce(_)) { "reduce" } else { "shift" };
+    let message: String = format!("precedence removes the sentence {}", spell(grammar, sentence).join(" "));
+    let label: String = format!(
+        "with {} next, the parser is told to {verb}, but this sentence needs the other choice",
+        token.name
+    );
+    let mut warning: Diagnostic =
+        Diagnostic::warning(grammar.productions[resolution.production].span, message).label(label);
+    if let Some(precedence) = token.precedence {
+        warning = warning.related(precedence.span, "declared here");
+    }
+    warning.help(
+        "precedence only suits a choice between two trees of one input; here, rewrite the rules instead",
+    )
+}
+
+/// Whether the parser comes to this very decision after `before`, and then rejects the sentence
+/// for another reason than `%nonassoc`.
+fn is_lost_at(table: &Table, resolution: &Resolution, before: &[TokenId], after: &[TokenId]) -> bool {
+    let tables: Tables<'_> = table.tables();
+    let mut stack: Trial<'_> = Trial::on(&[0]);
+    if !before.iter().all(|token| tables.advance(&mut stack, token.index(), |_| ()) == Step::Shifted) {
+        return false;
+    }
+    for _ in 0..table.is_reachable.len() {
+        match table.action(stack.top().into(), resolution.token) {
+            _ if stack.top() == resolution.state.index() => {
+                let rejected: Option<&TokenId> = after
+                    .iter()
+                    .chain([&END])
+                    .find(|token| tables.advance(&mut stack, token.index(), |_| ()) == Step::Rejected);
+                return rejected.is_some_and(|&token| !table.forbids(stack.top().into(), token));
+            }
+            Action::Reduce(production) => tables.reduce(&mut stack, production.index()),
+            _ => break,
+        }
+    }
+    false
+}

@@ -1,0 +1,110 @@
+//! The table for the scanner's fast lane: an automaton that runs on from each token into the next.
+//!
+//! Where the DFA would stop with a match, this one takes the first step of the next token instead.
+//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, an invalid
+//! character, and the states of a large DFA that are furthest from its start.
+
+use super::tokens::Tokens;
+use super::{Code, Inputs};
+use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::model::scanner::{INITIAL, Pattern};
+use crate::generator::runtime::{BACK_UP, HAND_OVER};
+
+/// States are numbered in this order, so that comparing numbers tells where tokens begin and end.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Group {
+    Start,
+    LaterInGap,
+    FirstOfGap,
+    FirstOfToken,
+    LaterInToken,
+}
+
+/// A DFA state can be here twice: after a token's first byte, and after a later one.
+type State = (Group, DfaState);
+
+pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
+    let states: Vec<State> = states(inputs);
+    let mut columns: Vec<Vec<u8>> = Vec::new();
+    let mut classes: Vec<usize> = Vec::new();
+    for byte in 0..=u8::MAX {
+        let number = |&state: &State| -> u8 {
+            match next(inputs, state, byte) {
+                Ok(target) => states.binary_search(&target).map_or(HAND_OVER, |at| at as u8),
+                Err(special) => special,
+            }
+        };
+        let column: Vec<u8> = states.iter().map(number).collect();
+        classes.push(columns.iter().position(|known| *known == column).unwrap_or_else(|| {
+            columns.push(column);
+            columns.len() - 1
+        }));
+    }
+    let kind = |&(group, state): &State| -> String {
+        match winner(inputs, state).filter(|_| group != Group::Start).map(Pattern::token) {
+            Some(Some(name)) => format!("Some({})", tokens.constant(name)),
+            Some(None) => "Some(token::END)".to_owned(),
+            None => "None".to_owned(),
+        }
+    };
+    let groups: [usize; 3] = [Group::FirstOfGap, Group::FirstOfToken, Group::LaterInToken]
+        .map(|group| states.partition_point(|state| state.0 < group));
+
+    out.line(format!("const SPRINT_GROUPS: [u8; 3] = {groups:?};"));
+    out.open("static SPRINT: Sprint = Sprint::new(");
+    out.line(format!("[{}],", states.iter().map(kind).collect::<Vec<String>>().join(", ")));
+    out.line(format!("{classes:?},"));
+    out.open("&[");
+    for column in &columns {
+        out.line(format!("{column:?},").replace(' ', ""));
+    }
+    out.close("],");
+    out.close(");\n");
+}
+
+/// As many as there are numbers for, breadth first. Those inside a character of several bytes are
+/// many and seldom needed, so they get only the numbers that ASCII leaves over.
+fn states(inputs: &Inputs<'_>) -> Vec<State> {
+    let mut states: Vec<State> = vec![(Group::Start, inputs.dfa.starts[INITIAL][0])];
+    for bytes in [0..=0x7f, 0..=u8::MAX] {
+        let mut visited: usize = 0;
+        while let Some(&state) = states.get(visited) {
+            for target in bytes.clone().filter_map(|byte| next(inputs, state, byte).ok()) {
+                if states.len() < usize::from(BACK_UP) && !states.contains(&target) {
+                    states.push(target);
+                }
+            }
+            visited += 1;
+        }
+    }
+    states.sort_unstable();
+    states
+}
+
+/// The next state, or else `BACK_UP` or `HAND_OVER`.
+fn next(inputs: &Inputs<'_>, (group, state): State, byte: u8) -> Result<State, u8> {
+    let dfa: &Dfa = inputs.dfa;
+    let target: DfaState = dfa.next(state, byte);
+    if target == DEAD {
+        return match (group, winner(inputs, state)) {
+            (Group::Start, _) => Err(HAND_OVER),
+            (_, Some(_)) => next(inputs, (Group::Start, dfa.starts[INITIAL][0]), byte),
+            (_, None) => Err(BACK_UP),
+        };
+    }
+    if winner(inputs, target).is_some_and(|pattern| !pattern.effect.switches.is_empty()) {
+        return Err(HAND_OVER);
+    }
+    let is_token: bool = winner(inputs, target).and_then(Pattern::token).is_some();
+    let group: Group = match (group == Group::Start, is_token) {
+        (true, true) => Group::FirstOfToken,
+        (true, false) => Group::FirstOfGap,
+        (false, true) => Group::LaterInToken,
+        (false, false) => Group::LaterInGap,
+    };
+    Ok((group, target))
+}
+
+fn winner<'a>(inputs: &Inputs<'a>, state: DfaState) -> Option<&'a Pattern> {
+    Some(&inputs.spec.patterns[inputs.dfa.winners[state]?])
+}

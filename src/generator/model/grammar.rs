@@ -1,0 +1,228 @@
+//! A context-free grammar, whichever kind of file it came from.
+
+use index_vec::{IndexVec, define_index_type};
+
+use crate::source::Span;
+
+define_index_type! { pub struct TokenId = u32; }
+define_index_type! { pub struct RuleId = u32; }
+define_index_type! { pub struct ProductionId = u32; }
+
+/// The end of the input.
+pub const END: TokenId = TokenId::from_raw_unchecked(0);
+/// The added rule and its one production, `$accept: START $end`.
+pub const ACCEPT_RULE: RuleId = RuleId::from_raw_unchecked(0);
+pub const ACCEPT_PRODUCTION: ProductionId = ProductionId::from_raw_unchecked(0);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Grmtools,
+    FlexBison,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Left,
+    Right,
+    NonAssociative,
+    /// Bison's `%precedence`: a tie stays a conflict.
+    Undeclared,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Precedence {
+    /// Higher binds tighter.
+    pub level: u32,
+    pub associativity: Associativity,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Token {
+    /// `ID`, or in quotes if it is no identifier: `'+'`. A scanner names the token the same way.
+    pub name: String,
+    /// Bison's string alias, or grmtools' `%epp`.
+    pub alias: Option<String>,
+    pub span: Span,
+    pub precedence: Option<Precedence>,
+    /// Its text, if it has only one.
+    pub spelling: Option<String>,
+    /// A short text that scans as this token.
+    pub example: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    pub name: String,
+    pub span: Span,
+    pub productions: Vec<ProductionId>,
+    /// The Rust type of its value, in a grmtools file.
+    pub value_type: Option<String>,
+    /// Whether it is the empty rule that stands for an action in the middle of a production.
+    pub is_midrule: bool,
+    /// The length of its shortest sentence and the production that begins it. `None` if it has no
+    /// sentence. Set by `Grammar::finish`.
+    pub shortest: Option<(u32, ProductionId)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub rule: RuleId,
+    pub symbols: Vec<Symbol>,
+    /// The token after `%prec`, or else the last token.
+    pub precedence_token: Option<TokenId>,
+    pub span: Span,
+    /// The text between the braces of its action.
+    pub action: Option<Span>,
+    /// Whether some sentence uses it. Set by `Grammar::finish`.
+    pub is_useful: bool,
+}
+
+/// `%expect` or `%expect-rr`.
+#[derive(Clone, Copy, Debug)]
+pub struct Expectation {
+    pub count: usize,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub dialect: Dialect,
+    pub tokens: IndexVec<TokenId, Token>,
+    pub rules: IndexVec<RuleId, Rule>,
+    pub productions: IndexVec<ProductionId, Production>,
+    /// Bison's `error`.
+    pub error_token: Option<TokenId>,
+    pub expect_shift_reduce: Option<Expectation>,
+    pub expect_reduce_reduce: Option<Expectation>,
+}
+
+impl Grammar {
+    /// A grammar with only `$end` and `$accept`.
+    pub fn new(dialect: Dialect) -> Grammar {
+        let mut grammar: Grammar = Grammar {
+            dialect,
+            tokens: IndexVec::new(),
+            rules: IndexVec::new(),
+            productions: IndexVec::new(),
+            error_token: None,
+            expect_shift_reduce: None,
+            expect_reduce_reduce: None,
+        };
+        grammar.tokens.push(Token { name: "$end".to_owned(), ..Token::default() });
+        grammar.rules.push(Rule { name: "$accept".to_owned(), ..Rule::default() });
+        grammar.add_production(ACCEPT_RULE, Vec::new(), Span::default());
+        grammar
+    }
+
+    /// A token's name as its file must have it.
+    pub fn as_written(&self, token: TokenId) -> String {
+        let name: &str = &self.tokens[token].name;
+        if self.dialect == Dialect::Grmtools && !name.starts_with('\'') {
+            format!("'{name}'")
+        } else {
+            name.to_owned()
+        }
+    }
+
+    pub fn add_production(&mut self, rule: RuleId, symbols: Vec<Symbol>, span: Span) -> &mut Production {
+        let precedence_token: Option<TokenId> = symbols.iter().rev().find_map(|symbol| symbol.token());
+        let production: Production =
+            Production { rule, symbols, precedence_token, span, action: None, is_useful: false };
+        let id: ProductionId = self.productions.push(production);
+        self.rules[rule].productions.push(id);
+        &mut self.productions[id]
+    }
+
+    pub fn start(&self) -> RuleId {
+        self.productions[ACCEPT_PRODUCTION].symbols[0].rule().expect("`finish` put the start rule here")
+    }
+
+    /// The rules of the file, without `$accept`.
+    pub fn written_rules(&self) -> impl Iterator<Item = RuleId> + use<> {
+        self.rules.indices().skip(1)
+    }
+
+    /// The productions of the file, without that of `$accept`.
+    pub fn written_productions(&self) -> impl Iterator<Item = (ProductionId, &Production)> {
+        self.productions.iter_enumerated().skip(1)
+    }
+
+    pub fn useful_productions(&self, rule: RuleId) -> impl Iterator<Item = ProductionId> {
+        self.rules[rule].productions.iter().copied().filter(|&id| self.productions[id].is_useful)
+    }
+
+    pub fn precedence(&self, production: ProductionId) -> Option<Precedence> {
+        self.tokens[self.productions[production].precedence_token?].precedence
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Token(token) => &self.tokens[token].name,
+            Symbol::Rule(rule) => &self.rules[rule].name,
+        }
+    }
+
+    /// The names of some symbols, or `ε` for none.
+    pub fn show_symbols(&self, symbols: &[Symbol]) -> String {
+        let names: Vec<&str> = symbols.iter().map(|&symbol| self.name(symbol)).collect();
+        if names.is_empty() { "ε".to_owned() } else { names.join(" ") }
+    }
+
+    /// As in `e → e '+' t`.
+    pub fn show_production(&self, id: ProductionId) -> String {
+        let production: &Production = &self.productions[id];
+        format!("{} → {}", self.rules[production.rule].name, self.show_symbols(&production.symbols))
+    }
+}
+
+impl Production {
+    pub fn tokens(&self) -> impl Iterator<Item = TokenId> {
+        self.symbols.iter().filter_map(|symbol| symbol.token())
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.symbols.iter().filter_map(|symbol| symbol.rule())
+    }
+}
+
+impl Symbol {
+    pub fn token(self) -> Option<TokenId> {
+        if let Symbol::Token(token) = self { Some(token) } else { None }
+    }
+
+    pub fn rule(self) -> Option<RuleId> {
+        if let Symbol::Rule(rule) = self { Some(rule) } else { None }
+    }
+}
+
+impl Token {
+    /// What a message about an input calls it.
+    pub fn description(&self) -> String {
+        match (&self.spelling, &self.alias) {
+            _ if self.name == "$end" => "end of input".to_owned(),
+            (Some(spelling), _) => format!("`{}`", spelling.replace('\n', "\\n").replace('\t', "\\t")),
+            (None, Some(alias)) => alias.clone(),
+            (None, None) => self.name.clone(),
+        }
+    }
+}
+
+pub fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+/// The name of a one-character token, as C writes the character.
+pub fn character_token_name(byte: u8) -> String {
+    match byte {
+        b'"' => "'\"'".to_owned(),
+        _ => format!("'{}'", byte.escape_ascii()),
+    }
+}

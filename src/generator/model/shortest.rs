@@ -1,0 +1,115 @@
+//! The shortest sentence of each rule, from which follows what can be empty and what is useless.
+
+use std::collections::VecDeque;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::grammar::{
+    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, Rule, RuleId, Symbol, TokenId,
+};
+
+/// No example is expanded beyond this many tokens: a shortest sentence can be exponentially long.
+pub const MAX_SENTENCE: u32 = 10_000;
+
+impl Grammar {
+    /// Names the start rule, and works out what follows from the productions.
+    pub fn finish(&mut self, start: RuleId) {
+        self.productions[ACCEPT_PRODUCTION].symbols = vec![Symbol::Rule(start), Symbol::Token(END)];
+        self.productions[ACCEPT_PRODUCTION].span = self.rules[start].span;
+        self.find_shortest_sentences();
+        self.mark_useful_productions();
+    }
+
+    /// The same grammar, in which a production that needs `error` or an unwanted token is useless.
+    pub fn restricted(&self, is_wanted: impl Fn(TokenId) -> bool) -> Grammar {
+        let mut grammar: Grammar = self.clone();
+        let is_kept: IndexVec<TokenId, bool> =
+            self.tokens.indices().map(|token| Some(token) != self.error_token && is_wanted(token)).collect();
+        for rule in &mut grammar.rules {
+            rule.shortest = None;
+        }
+        for production in &mut grammar.productions {
+            production.is_useful = false;
+            if production.tokens().any(|token| !is_kept[token]) {
+                // Nothing derives from a rule without productions.
+                production.symbols = vec![Symbol::Rule(self.rules.next_idx())];
+            }
+        }
+        grammar.rules.push(Rule::default());
+        grammar.finish(self.start());
+        grammar
+    }
+
+    fn find_shortest_sentences(&mut self) {
+        let mut users: IndexVec<RuleId, Vec<ProductionId>> = index_vec![Vec::new(); self.rules.len()];
+        for (id, production) in self.productions.iter_enumerated() {
+            for rule in production.rules() {
+                users[rule].push(id);
+            }
+        }
+        let mut queue: VecDeque<ProductionId> = self.productions.indices().collect();
+        while let Some(id) = queue.pop_front() {
+            let rule: RuleId = self.productions[id].rule;
+            if let Some(length) = self.shortest_length(&self.productions[id].symbols)
+                && self.rules[rule].shortest.is_none_or(|(known, _)| length < known)
+            {
+                self.rules[rule].shortest = Some((length, id));
+                queue.extend(&users[rule]);
+            }
+        }
+    }
+
+    fn mark_useful_productions(&mut self) {
+        let mut reached: IndexVec<RuleId, bool> = index_vec![false; self.rules.len()];
+        let mut pending: Vec<RuleId> = vec![ACCEPT_RULE];
+        while let Some(rule) = pending.pop() {
+            if reached[rule] {
+                continue;
+            }
+            reached[rule] = true;
+            for &id in &self.rules[rule].productions {
+                if self.shortest_length(&self.productions[id].symbols).is_some() {
+                    self.productions[id].is_useful = true;
+                    pending.extend(self.productions[id].rules());
+                }
+            }
+        }
+    }
+
+    /// The length of the shortest sentence of these symbols, if they have one.
+    pub fn shortest_length(&self, symbols: &[Symbol]) -> Option<u32> {
+        symbols.iter().try_fold(0, |total: u32, &symbol| {
+            let length: u32 = match symbol {
+                // No text contains `error`, so examples avoid it.
+                Symbol::Token(token) if Some(token) == self.error_token => MAX_SENTENCE / 10,
+                Symbol::Token(_) => 1,
+                Symbol::Rule(rule) => self.rules[rule].shortest?.0,
+            };
+            Some(total.saturating_add(length))
+        })
+    }
+
+    /// The shortest sentence of these symbols, without `$end`, cut at `MAX_SENTENCE` tokens.
+    pub fn shortest_sentence(&self, symbols: &[Symbol]) -> Vec<TokenId> {
+        let mut sentence: Vec<TokenId> = Vec::new();
+        let mut pending: Vec<Symbol> = symbols.iter().rev().copied().collect();
+        while let Some(symbol) = pending.pop()
+            && sentence.len() < MAX_SENTENCE as usize
+        {
+            match symbol {
+                Symbol::Token(END) => {}
+                Symbol::Token(token) => sentence.push(token),
+                Symbol::Rule(rule) => {
+                    if let Some((1.., production)) = self.rules[rule].shortest {
+                        pending.extend(self.productions[production].symbols.iter().rev());
+                    }
+                }
+            }
+        }
+        sentence
+    }
+
+    pub fn is_nullable(&self, symbol: Symbol) -> bool {
+        symbol.rule().is_some_and(|rule| matches!(self.rules[rule].shortest, Some((0, _))))
+    }
+}

@@ -1,0 +1,241 @@
+//! Flex's patterns, which are regular expressions over bytes.
+
+mod classes;
+mod input;
+
+use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
+use rustc_hash::FxHashMap;
+
+use crate::generator::read::Read;
+use crate::source::escapes::c_character;
+use crate::source::{Diagnostic, Span};
+
+/// Limits that keep a pattern from exhausting the stack or the memory.
+const MAX_NESTING: usize = 250;
+
+#[derive(Clone, Copy, Default)]
+pub struct Flags {
+    pub ignores_case: bool,
+    /// `%option posix` or `lex-compat`: `ab{2}` is `abab`.
+    pub counts_series: bool,
+    dot_matches_newline: bool,
+    skips_blanks: bool,
+}
+
+pub struct ParsedPattern {
+    pub regex: Hir,
+    pub trailing: Option<Hir>,
+    pub needs_line_start: bool,
+    /// The offset after it.
+    pub end: usize,
+}
+
+/// Reads the pattern that starts at offset `start` of `text`.
+pub fn parse(
+    text: &str,
+    start: usize,
+    definitions: &FxHashMap<&str, &str>,
+    flags: Flags,
+) -> Read<ParsedPattern> {
+    let mut parser: Parser<'_> = Parser {
+        text: text.as_bytes(),
+        start,
+        at: start,
+        pushed: Vec::new(),
+        expanded: 0,
+        definitions,
+        flags,
+        depth: 0,
+    };
+    parser.expand()?;
+    let needs_line_start: bool = parser.eat(b"^");
+    let regex: Hir = parser.alternation()?;
+    let mut trailing: Option<Hir> = if parser.eat(b"/") { Some(parser.alternation()?) } else { None };
+    if parser.eat(b"$") {
+        trailing = Some(Hir::concat(trailing.into_iter().chain([Hir::literal(*b"\n")]).collect()));
+    }
+    match parser.peek(0) {
+        b'/' => parser
+            .error("a pattern has at most one trailing context; for the character, write `\\/` or \"/\""),
+        b')' => parser.error("this `)` closes nothing; for the character, write `\\)` or \")\""),
+        _ if !parser.pushed.is_empty() => {
+            parser.error("a definition used here contains a blank, which ends the pattern")
+        }
+        _ => Ok(ParsedPattern { regex, trailing, needs_line_start, end: parser.at }),
+    }
+}
+
+struct Parser<'a> {
+    text: &'a [u8],
+    start: usize,
+    at: usize,
+    /// The text of definitions, to be read before the rest of the file. Its first byte is last.
+    pushed: Vec<u8>,
+    expanded: usize,
+    definitions: &'a FxHashMap<&'a str, &'a str>,
+    flags: Flags,
+    depth: usize,
+}
+
+fn class(ranges: impl IntoIterator<Item = (u8, u8)>) -> ClassBytes {
+    ClassBytes::new(ranges.into_iter().map(|(low, high)| ClassBytesRange::new(low, high)))
+}
+
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\x0c')
+}
+
+impl Parser<'_> {
+    fn error<T>(&self, message: impl Into<String>) -> Read<T> {
+        Err(Diagnostic::error(Span::new(self.start, self.at.max(self.start + 1)), message))
+    }
+
+    fn alternation(&mut self) -> Read<Hir> {
+        let mut alternatives: Vec<Hir> = vec![self.series()?];
+        while self.eat(b"|") {
+            alternatives.push(self.series()?);
+        }
+        Ok(Hir::alternation(alternatives))
+    }
+
+    fn series(&mut self) -> Read<Hir> {
+        let mut items: Vec<Hir> = Vec::new();
+        let mut repeats: usize = 0;
+        loop {
+            self.expand()?;
+            match self.peek(0) {
+                b'|' | b')' | b'/' => break,
+                b'$' if is_blank(self.peek(1)) => break,
+                byte if is_blank(byte) => break,
+                _ if repeats + self.depth >= MAX_NESTING => return self.error(
+                    "this pattern is nested deeper than the limit of 250; does a definition refer to itself?",
+                ),
+                b'*' | b'+' | b'?' | b'{' => {
+                    repeats += 1;
+                    self.repeat(&mut items)?;
+                }
+                _ => {
+                    repeats = if self.flags.counts_series { repeats } else { 0 };
+                    items.push(self.atom()?);
+                }
+            }
+        }
+        match (items.is_empty(), self.peek(0), self.peek(1)) {
+            (true, b'/', b'*' | b'/') if self.at == self.start => self.error(
+                "flex reads this as a pattern: a comment among the rules must be `/* … */`, and indented",
+            ),
+            (true, ..) => self.error(
+                "this pattern, or a part of it, is empty; put a character that has a meaning in quotes",
+            ),
+            _ => Ok(Hir::concat(items)),
+        }
+    }
+
+    fn repeat(&mut self, items: &mut Vec<Hir>) -> Read<()> {
+        let sign: u8 = self.next();
+        let (min, max): (u32, Option<u32>) = match sign {
+            b'*' => (0, None),
+            b'+' => (1, None),
+            b'?' => (0, Some(1)),
+            _ => self.counts()?,
+        };
+        if items.is_empty() {
+            return self.error(format!(
+                "`{0}` has nothing to repeat; for the character, write `\\{0}` or \"{0}\"",
+                char::from(sign)
+            ));
+        }
+        let first: usize = if sign == b'{' && self.flags.counts_series { 0 } else { items.len() - 1 };
+        let sub: Box<Hir> = Box::new(Hir::concat(items.split_off(first)));
+        items.push(Hir::repetition(Repetition { min, max, greedy: true, sub }));
+        Ok(())
+    }
+
+    fn counts(&mut self) -> Read<(u32, Option<u32>)> {
+        let written: String = self.take_while(|byte| byte.is_ascii_digit() || byte == b',');
+        let (min, max): (&str, &str) = written.split_once(',').unwrap_or((&written, &written));
+        match (self.eat(b"}"), min.parse::<u32>(), max.parse::<u32>()) {
+            (true, Ok(min), Ok(max)) if min <= max && max > 0 => Ok((min, Some(max))),
+            (true, Ok(min), _) if max.is_empty() => Ok((min, None)),
+            _ => self.error(
+                "a count is `{n}`, `{n,}` or `{n,m}`, with n at most m; for the character, \
+                write `\\{` or \"{\"",
+            ),
+        }
+    }
+
+    fn atom(&mut self) -> Read<Hir> {
+        if self.eat(b"(") {
+            return self.group();
+        }
+        if self.eat(b"\"") {
+            let mut items: Vec<Hir> = Vec::new();
+            while !self.eat(b"\"") {
+                let byte: u8 = self.character("this pattern has no closing `\"`")?;
+                items.push(Hir::class(Class::Bytes(self.folded(class([(byte, byte)])))));
+            }
+            return Ok(Hir::concat(items));
+        }
+        let set: ClassBytes = match self.peek(0) {
+            b'[' => self.class_expression()?,
+            _ if self.eat(b".") => {
+                class(if self.flags.dot_matches_newline { vec![(0, 255)] } else { vec![(0, 9), (11, 255)] })
+            }
+            _ => {
+                self.character("this pattern is cut short").map(|byte| self.folded(class([(byte, byte)])))?
+            }
+        };
+        Ok(Hir::class(Class::Bytes(set)))
+    }
+
+    fn group(&mut self) -> Read<Hir> {
+        let outer: Flags = self.flags;
+        if self.eat(b"?") {
+            let letters: String = self.take_while(|byte| b"isx-".contains(&byte));
+            let (on, off): (&str, &str) = letters.split_once('-').unwrap_or((&letters, ""));
+            let Flags { ignores_case, dot_matches_newline, skips_blanks, .. } = &mut self.flags;
+            for (letter, flag) in [('i', ignores_case), ('s', dot_matches_newline), ('x', skips_blanks)] {
+                *flag = (*flag || on.contains(letter)) && !off.contains(letter);
+            }
+            if !self.eat(b":") {
+                return self.error(
+                    "after `(?` come the options i, s and x, and a colon; flex has no look-ahead groups",
+                );
+            }
+        }
+        self.depth += 1;
+        let inner: Hir = self.alternation()?;
+        self.depth -= 1;
+        self.flags = outer;
+        match self.peek(0) {
+            _ if self.eat(b")") => Ok(inner),
+            b'/' => self.error(
+                "`/` begins a trailing context, \
+                which cannot stand in parentheses or a definition; for the character, write `\\/`",
+            ),
+            _ if !self.pushed.is_empty() => self.error(
+                "a definition used here has an unclosed `(`, \
+                or a blank outside quotes, such as before a comment",
+            ),
+            _ => self.error("this pattern has no closing `)`; a blank ends a pattern unless it is in quotes"),
+        }
+    }
+
+    /// One byte, which may be escaped. At the end of the line, the error is `unclosed`.
+    fn character(&mut self, unclosed: &str) -> Read<u8> {
+        let window: [u8; 4] = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
+        if window[0] == b'\n' || window[..2] == *b"\\\n" {
+            return self.error(unclosed);
+        }
+        let (byte, length): (u8, usize) = c_character(&window);
+        self.skip(length);
+        Ok(byte)
+    }
+
+    fn folded(&self, mut set: ClassBytes) -> ClassBytes {
+        if self.flags.ignores_case {
+            set.case_fold_simple();
+        }
+        set
+    }
+}

@@ -1,0 +1,139 @@
+//! Reads a `.y` file through cfgrammar.
+
+use std::collections::HashMap;
+
+use cfgrammar::yacc::ast::{self, ASTWithValidityInfo, GrammarAST};
+use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind};
+
+use super::{check_header, has_header, library_error, our_span, token_name};
+use crate::generator::model::grammar::{
+    Associativity, Dialect, Expectation, Grammar, Precedence, Production, Rule, RuleId, Symbol, Token,
+    TokenId,
+};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
+
+/// `gram import` names the rules that stand for mid-rule actions like this. Trees leave them out.
+pub const MIDRULE_PREFIX: &str = "midrule_action_";
+
+const BRACES_HELP: &str =
+    r"braces in an action must balance, even inside quotes: write a lone one as `\x7b` or `\x7d`";
+
+/// The Rust in a grammar file, other than its actions.
+#[derive(Clone, Debug, Default)]
+pub struct RustCode {
+    /// The name and type from `%parse-param`.
+    pub parameter: Option<(String, String)>,
+    /// From `%parse-generics`.
+    pub generics: Option<String>,
+    /// What follows the second `%%`.
+    pub epilogue: Span,
+}
+
+pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, RustCode)> {
+    diagnostics.unless_error(check_header(&source.text))?;
+    let read: ASTWithValidityInfo = parse_yacc(&source.text)
+        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error))))
+        .ok()?;
+    let file: &GrammarAST = read.ast();
+    let mut grammar: Grammar = Grammar::new(Dialect::Grmtools);
+    let tokens: HashMap<&str, TokenId> = file
+        .tokens
+        .iter()
+        .zip(&file.spans)
+        .map(|(name, &at)| (name.as_str(), grammar.tokens.push(token(file, name, at))))
+        .collect();
+    let rules: HashMap<&str, RuleId> =
+        file.rules.iter().map(|(name, written)| (name.as_str(), grammar.rules.push(rule(written)))).collect();
+    // Productions are numbered in the order of the file, also where a rule is written in several parts.
+    let mut owners: Vec<(usize, RuleId)> = Vec::new();
+    for (name, written) in &file.rules {
+        owners.extend(written.pidxs.iter().map(|&production| (production, rules[name.as_str()])));
+    }
+    owners.sort_unstable();
+    for (index, rule) in owners {
+        let written: &ast::Production = &file.prods[index];
+        let symbols = written.symbols.iter().map(|symbol| match symbol {
+            ast::Symbol::Rule(name, _) => Symbol::Rule(rules[name.as_str()]),
+            ast::Symbol::Token(name, _) => Symbol::Token(tokens[name.as_str()]),
+        });
+        let whole: Span = our_span(written.prod_span, 0);
+        let trimmed: Span = Span::new(whole.start(), whole.start() + whole.of(&source.text).trim_end().len());
+        let production: &mut Production = grammar.add_production(rule, symbols.collect(), trimmed);
+        if let Some(name) = &written.precedence {
+            production.precedence_token = Some(tokens[name.as_str()]);
+        }
+        production.action = action(written, &source.text);
+    }
+    let expectation = |(count, at): (usize, cfgrammar::Span)| Expectation { count, span: our_span(at, 0) };
+    grammar.expect_shift_reduce = file.expect.map(expectation);
+    grammar.expect_reduce_reduce = file.expectrr.map(expectation);
+    grammar.finish(rules[file.start.as_ref()?.0.as_str()]);
+    let epilogue: Span =
+        Span::new(source.text.len() - file.programs.as_ref().map_or(0, String::len), source.text.len());
+    Some((
+        grammar,
+        RustCode { parameter: file.parse_param.clone(), generics: file.parse_generics.clone(), epilogue },
+    ))
+}
+
+/// cfgrammar's reading of a file. Without a `%grmtools` section the kind is `Grmtools`.
+pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<YaccGrammarError>> {
+    let read: ASTWithValidityInfo =
+        if has_header(text) { text.parse()? } else { ASTWithValidityInfo::new(YaccKind::Grmtools, text) };
+    // After a syntax error, cfgrammar also complains about the half that it read.
+    if read.is_valid() { Ok(read) } else { Err(read.errors()[..1].to_vec()) }
+}
+
+/// cfgrammar's error, with advice. It counts the braces in an action's quotes too, so it can end one
+/// too early, or never.
+fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
+    let diagnostic: Diagnostic = library_error(source, error, 0);
+    let rest: &str = source.text.get(diagnostic.span.start()..).unwrap_or("");
+    let ended_early: bool = rest.matches('}').count() > rest.matches('{').count();
+    match error.to_string().as_str() {
+        "Incomplete action" => diagnostic.help(BRACES_HELP),
+        "Production not terminated correctly" if ended_early => diagnostic.help(BRACES_HELP),
+        message if message.starts_with("Unknown reference to rule") => {
+            diagnostic.help("write a rule for it; or, if it is a token, put it in quotes")
+        }
+        _ => diagnostic,
+    }
+}
+
+fn rule(written: &ast::Rule) -> Rule {
+    let (name, at) = &written.name;
+    Rule {
+        name: name.clone(),
+        span: our_span(*at, 0),
+        value_type: written.actiont.as_ref().map(|text| text.trim().to_owned()),
+        is_midrule: name.starts_with(MIDRULE_PREFIX),
+        ..Rule::default()
+    }
+}
+
+/// cfgrammar's span starts at the brace, but has the length of the trimmed text.
+fn action(written: &ast::Production, text: &str) -> Option<Span> {
+    let (code, at) = written.action.as_ref()?;
+    let start: usize = text.len() - text[at.start()..].trim_start().len();
+    Some(Span::new(start, start + code.len()))
+}
+
+fn token(file: &GrammarAST, name: &str, at: cfgrammar::Span) -> Token {
+    let precedence: Option<Precedence> = file.precs.get(name).map(|(precedence, at)| Precedence {
+        level: precedence.level as u32,
+        associativity: match precedence.kind {
+            AssocKind::Left => Associativity::Left,
+            AssocKind::Right => Associativity::Right,
+            AssocKind::Nonassoc => Associativity::NonAssociative,
+        },
+        span: our_span(*at, 0),
+    });
+    let alias: Option<String> = file.epp.get(name).map(|(_, (alias, _))| alias.clone());
+    Token { name: token_name(name), alias, span: our_span(at, 0), precedence, ..Token::default() }
+}
+
+/// The model's token for one of cfgrammar's.
+pub fn model_token(grammar: &Grammar, written: Option<&str>) -> Option<TokenId> {
+    let name: String = written.map_or("$end".to_owned(), token_name);
+    grammar.tokens.position(|token| token.name == name)
+}

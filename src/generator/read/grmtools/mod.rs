@@ -1,0 +1,54 @@
+//! Reads grmtools files, through lrlex and cfgrammar, into the shared model.
+
+mod grammar;
+mod scanner;
+
+use cfgrammar::Spanned;
+
+pub use self::grammar::{MIDRULE_PREFIX, RustCode, model_token, parse_yacc, read_grammar};
+pub use self::scanner::read_scanner;
+use crate::generator::model::grammar::{character_token_name, is_identifier};
+use crate::source::{Diagnostic, Source, Span, characters};
+
+/// The model's name for a token that a grmtools file calls `written`.
+fn token_name(written: &str) -> String {
+    match written.as_bytes() {
+        _ if is_identifier(written) => written.to_owned(),
+        [byte] => character_token_name(*byte),
+        _ => format!("'{written}'"),
+    }
+}
+
+fn our_span(span: cfgrammar::Span, offset: usize) -> Span {
+    Span::new(span.start() + offset, span.end() + offset)
+}
+
+fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usize) -> Diagnostic {
+    let places: Vec<Span> = error.spans().iter().map(|&place| our_span(place, offset)).collect();
+    let last: Span = places.last().copied().unwrap_or_default();
+    let rest: &str = source.text.get(last.start()..).unwrap_or("");
+    if let Some(at) = rest.lines().next().and_then(|line| line.find(characters::is_look_alike)) {
+        return characters::unexpected(&source.text, last.start() + at);
+    }
+    let mut message: String = error.to_string();
+    message.get_mut(..1).map(str::make_ascii_lowercase);
+    match places.as_slice() {
+        [first, _, ..] => Diagnostic::error(last, message).related(*first, "first here"),
+        _ => Diagnostic::error(last, message),
+    }
+}
+
+/// Whether a file begins with a `%grmtools` section.
+pub fn has_header(text: &str) -> bool {
+    text.trim_start().starts_with("%grmtools")
+}
+
+/// cfgrammar panics on a number in the `%grmtools` section that does not fit in 64 bits.
+fn check_header(text: &str) -> Result<(), Diagnostic> {
+    let end: usize = text.find("\n%%").unwrap_or(text.len());
+    let header: &str = if has_header(text) { &text[..end] } else { "" };
+    let is_too_large = |digits: &&str| !digits.is_empty() && digits.parse::<u64>().is_err();
+    let Some(digits) = header.split(|c: char| !c.is_ascii_digit()).find(is_too_large) else { return Ok(()) };
+    let at: usize = header.find(digits).unwrap_or(0);
+    Err(Diagnostic::error(Span::new(at, at + digits.len()), "this number is too large"))
+}

@@ -1,0 +1,162 @@
+//! Reads a `.l` file through lrlex.
+
+use cfgrammar::header::GrmtoolsSectionParser;
+use lrlex::{
+    DefaultLexerTypes, LRNonStreamingLexerDef, LexBuildError, LexFlags, LexerDef, StartStateOperation,
+};
+use regex_syntax::hir::{Hir, HirKind};
+
+use super::{check_header, library_error, our_span, token_name};
+use crate::generator::model::grammar::Dialect;
+use crate::generator::model::scanner::{
+    Condition, ConditionId, Effect, Output, Pattern, ScannerSpec, Switch,
+};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
+
+pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<ScannerSpec> {
+    diagnostics.unless_error(check_header(&source.text))?;
+    let header = GrmtoolsSectionParser::new(&source.text, false).parse();
+    // lrlex counts its offsets from the end of the `%grmtools` section.
+    let (flags, offset): (Option<LexFlags>, usize) = match header {
+        Ok((mut header, end)) => {
+            LexFlags::try_from(&mut header).map_or((None, 0), |flags| (Some(flags), end))
+        }
+        Err(_) => (None, 0),
+    };
+    let definition = LRNonStreamingLexerDef::<DefaultLexerTypes<u32>>::from_str(&source.text)
+        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error, offset))))
+        .ok()?;
+    let mut spec: ScannerSpec = ScannerSpec::new(Dialect::Grmtools);
+    // lrlex tells neither whether a condition is exclusive nor where a pattern is, but their lines do.
+    let line_of =
+        |name: cfgrammar::Span| -> Span { source.line_span(source.line(our_span(name, offset).start)) };
+    for state in definition.iter_start_states().skip(1) {
+        let declaration: &str = line_of(state.name_span()).of(&source.text);
+        let is_exclusive: bool = declaration.trim_start().to_ascii_lowercase().starts_with("%x");
+        spec.conditions.push(Condition { name: state.name().to_owned(), is_exclusive });
+    }
+    let errors_before: usize = diagnostics.errors();
+    for rule in definition.iter_rules() {
+        let span: Span = without_last_word(line_of(rule.name_span()), &source.text);
+        let Some(regex) = parse_regex(rule.re_str(), flags.as_ref()?, span, diagnostics) else { continue };
+        diagnostics.extend(quoted_as_in_flex(span, &source.text));
+        let effect: Effect = effect(rule);
+        let conditions: Vec<ConditionId> =
+            rule.start_states().iter().map(|&state| ConditionId::new(state)).collect();
+        spec.patterns.push(Pattern {
+            regex,
+            trailing: None,
+            needs_line_start: false,
+            conditions,
+            span,
+            effect,
+        });
+    }
+    if flags?.allow_wholeline_comments == Some(true) {
+        diagnostics.extend(rules_taken_for_comments(source));
+    }
+    (diagnostics.errors() == errors_before).then_some(spec)
+}
+
+/// lrlex's error, with advice.
+fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagnostic {
+    let mut diagnostic: Diagnostic = library_error(source, error, offset);
+    let line: &str = source.line_span(source.line(diagnostic.span.start)).of(&source.text);
+    // The lines before the cause show the pattern as lrlex has wrapped it.
+    if let Some((_, cause)) = diagnostic.message.split_once("\nerror: ") {
+        diagnostic.message = format!("invalid regular expression: {cause}");
+    }
+    let says = |words: &str| diagnostic.message.contains(words);
+    if says("repetition") || says("unclosed") || says("unopened") {
+        diagnostic.help(r"to match a sign such as `{`, `(` or `*` itself, put a `\` before it")
+    } else if says("invalid start state") && line.starts_with('<') {
+        diagnostic.help(
+            r"a `<` at the start of a rule begins a list of start conditions; for the character, write `\<`",
+        )
+    } else {
+        diagnostic
+    }
+}
+
+/// `"if"` or `"+"`. A pattern for a string, like `"[^"]*"`, has more in it.
+fn quoted_as_in_flex(pattern: Span, text: &str) -> Option<Diagnostic> {
+    let inside: &str = pattern.of(text).strip_prefix('"')?.strip_suffix('"').filter(|it| !it.is_empty())?;
+    let is_plain: bool =
+        inside.chars().all(char::is_alphanumeric) || inside.chars().all(|c| "+-*/=<>!&|%;,:".contains(c));
+    is_plain.then(|| {
+        Diagnostic::warning(pattern, "this pattern matches the quotes too, unlike in flex")
+            .help(r#"leave them out, and put a `\` before each sign; if quotes are meant, write `\"`"#)
+    })
+}
+
+/// The rule that skips `//` comments looks like one.
+fn rules_taken_for_comments(source: &Source) -> impl Iterator<Item = Diagnostic> {
+    let starts =
+        source.text.match_indices("\n//").map(|(at, _)| source.line_span(source.line(at as u32 + 1)));
+    let is_rule = |line: &str| line[2..].starts_with(['[', '.']) && line.trim_end().ends_with(';');
+    starts.filter(move |line| is_rule(line.of(&source.text))).map(|line| {
+        Diagnostic::warning(line, "this line is a comment, and no rule").help("begin the pattern with `[/]/`")
+    })
+}
+
+fn without_last_word(line: Span, text: &str) -> Span {
+    let written: &str = line.of(text).trim_end();
+    let pattern: &str = written.rsplit_once([' ', '\t']).map_or(written, |(pattern, _)| pattern.trim_end());
+    Span::new(line.start(), line.start() + pattern.len())
+}
+
+fn effect(rule: &lrlex::Rule<u32>) -> Effect {
+    let switch: Option<Switch> = rule.target_state().map(|(state, operation)| match operation {
+        StartStateOperation::ReplaceStack => Switch::Reset(ConditionId::new(state)),
+        StartStateOperation::Push => Switch::Push(ConditionId::new(state)),
+        StartStateOperation::Pop => Switch::Pop,
+    });
+    let output: Output =
+        rule.name().map_or(Output::Nothing, |name| Output::Token(token_name(without_repeat_mark(name))));
+    Effect { output, switches: switch.into_iter().collect(), ..Effect::default() }
+}
+
+/// lrlex allows a name once, so `NAME#2` stands for one more pattern of `NAME`.
+fn without_repeat_mark(written: &str) -> &str {
+    match written.rsplit_once('#') {
+        Some((name, number)) if !name.is_empty() && number.parse::<u32>().is_ok() => name,
+        _ => written,
+    }
+}
+
+fn parse_regex(text: &str, flags: &LexFlags, span: Span, diagnostics: &mut Diagnostics) -> Option<Hir> {
+    let parsed: Result<Hir, regex_syntax::Error> = regex_syntax::ParserBuilder::new()
+        .octal(flags.octal.unwrap_or(true))
+        .dot_matches_new_line(flags.dot_matches_new_line.unwrap_or(true))
+        .case_insensitive(flags.case_insensitive.unwrap_or(false))
+        .ignore_whitespace(flags.ignore_whitespace.unwrap_or(false))
+        .unicode(flags.unicode.unwrap_or(true))
+        .build()
+        // lrlex tries a pattern only where a token starts, so a leading `^` always holds.
+        .parse(text.strip_prefix('^').unwrap_or(text));
+    let problem: Diagnostic = match parsed {
+        Err(error) => Diagnostic::error(span, error.to_string()),
+        Ok(regex) if !regex.properties().look_set().is_empty() => {
+            Diagnostic::error(span, "a pattern cannot look around its match with `^`, `$` or `\\b`").help(
+                "escape the character to match it; \
+                    the longest match already keeps a keyword apart from a longer name",
+            )
+        }
+        Ok(regex) => {
+            if has_lazy_repetition(&regex) {
+                diagnostics.push(
+                    Diagnostic::warning(span, "a lazy repetition still takes the longest match")
+                        .help(r"say what the text may not contain, as in `/\*([^*]|\*+[^*/])*\*+/`"),
+                );
+            }
+            return Some(regex);
+        }
+    };
+    diagnostics.push(problem);
+    None
+}
+
+fn has_lazy_repetition(regex: &Hir) -> bool {
+    matches!(regex.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+        || regex.kind().subs().iter().any(has_lazy_repetition)
+}

@@ -1,0 +1,195 @@
+//! The command line of `gram`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Parser, Subcommand};
+
+use super::generate::GenerateOptions;
+use super::parse::ParseOptions;
+use super::test::Layout;
+use crate::console::{Console, Format};
+use crate::engine::textbook::methods::Method;
+
+const EXAMPLES: &str = "Examples:
+  gram check calc.l calc.y                  mistakes and conflicts, explained
+  echo '1 + 2' | gram parse calc.l calc.y   the parse tree, with no compile step
+  gram table calc.y --method slr            a table, as a textbook lays it out
+  gram diff mine.l reference.l              a shortest input that tells them apart
+  gram test tests -- ./a.out                grade a folder of inputs
+  gram new calc                             start a language of your own";
+
+#[derive(Parser)]
+#[command(name = "gram", version, after_help = EXAMPLES)]
+#[command(about = "Runs, explains and generates scanners and parsers, from flex and bison or grmtools files")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub task: Task,
+    #[command(flatten)]
+    pub console: Console,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Find mistakes and conflicts, and explain them
+    Check {
+        /// A scanner, a grammar, or both
+        #[arg(required = true, num_args = 1..=2)]
+        files: Vec<PathBuf>,
+    },
+    /// List the tokens of an input
+    Scan {
+        /// The scanner file, X.l
+        scanner: PathBuf,
+        /// The text to read; `-` is standard input
+        #[arg(default_value = "-")]
+        input: PathBuf,
+        /// Also show the matches that return no token
+        #[arg(long)]
+        all: bool,
+    },
+    /// Print the parse tree of an input; --format also takes sexp, dot and svg
+    Parse {
+        /// The scanner file, X.l
+        scanner: PathBuf,
+        /// The grammar file, X.y
+        grammar: PathBuf,
+        /// The text to read; `-` is standard input
+        #[arg(default_value = "-")]
+        input: PathBuf,
+        #[command(flatten)]
+        options: ParseOptions,
+        /// Parse again whenever one of the files is saved
+        #[arg(long)]
+        watch: bool,
+    },
+    /// Print nullable, FIRST and FOLLOW
+    Sets {
+        /// The grammar file, X.y
+        grammar: PathBuf,
+    },
+    /// Print a parsing table, with its conflicts marked
+    Table {
+        /// The grammar file, X.y
+        grammar: PathBuf,
+        /// How the tables are built
+        #[arg(long, value_enum, default_value = "lalr")]
+        method: Method,
+        /// Settle conflicts by the grammar's precedence
+        #[arg(long)]
+        precedence: bool,
+    },
+    /// Print a scanner's minimal DFA or a grammar's item sets; --format also takes dot and svg
+    Automaton {
+        /// A scanner or a grammar
+        file: PathBuf,
+        /// How the tables are built
+        #[arg(long, value_enum, default_value = "lalr")]
+        method: Method,
+    },
+    /// Print the bare grammar in BNF
+    Show {
+        /// The grammar file, X.y
+        grammar: PathBuf,
+    },
+    /// Tell which rules some inputs exercise, and give an input for each one missed
+    Cover {
+        /// The scanner file, X.l
+        scanner: PathBuf,
+        /// A grammar, if there is one, and then the inputs or folders of them
+        files: Vec<PathBuf>,
+    },
+    /// Make valid inputs; with several, -o names a folder
+    Generate {
+        /// The scanner file, X.l
+        scanner: PathBuf,
+        /// The grammar file, X.y
+        grammar: PathBuf,
+        #[command(flatten)]
+        options: GenerateOptions,
+    },
+    /// Find a shortest input on which two scanners or two languages differ
+    Diff {
+        /// A.l B.l, or A.l A.y B.l B.y
+        #[arg(required = true, num_args = 2..=4)]
+        files: Vec<PathBuf>,
+    },
+    /// Put everything on one HTML page, with a parse of INPUT to step through
+    Report {
+        /// The scanner file, X.l
+        scanner: PathBuf,
+        /// The grammar file, X.y
+        grammar: PathBuf,
+        /// A text to parse; `-` is standard input
+        input: Option<PathBuf>,
+    },
+    /// Give each NAME in a folder to a command, and compare the output with NAME.expected
+    Test {
+        /// The cases, at any depth
+        folder: PathBuf,
+        #[command(flatten)]
+        layout: Layout,
+        /// The time limit for a case
+        #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+        timeout: Duration,
+        /// The program to test, and its arguments
+        #[arg(last = true, required = true)]
+        command: Vec<OsString>,
+    },
+    /// Generate one self-contained Rust file from grmtools files
+    Build {
+        /// A grmtools .l file
+        scanner: PathBuf,
+        /// A grmtools .y file, with Rust actions
+        grammar: PathBuf,
+    },
+    /// Turn flex and bison files into grmtools files, in the folder that -o names
+    Import {
+        /// A flex file
+        scanner: PathBuf,
+        /// A bison file
+        grammar: PathBuf,
+        /// Replace files that exist
+        #[arg(long)]
+        force: bool,
+    },
+    /// Start a small calculator language in a new folder
+    New {
+        /// The language's name, which is also its folder
+        #[arg(value_name = "NAME")]
+        folder: PathBuf,
+        /// Replace files that exist
+        #[arg(long)]
+        force: bool,
+    },
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration: Option<Duration> =
+        text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| (1..=86_400_000).contains(&duration.as_millis()))
+        .ok_or("give a number of seconds, from 0.001 to a day".to_owned())
+}
+
+impl Task {
+    /// The formats that it has beyond text and JSON.
+    pub fn formats(&self) -> &'static [Format] {
+        match self {
+            Task::Parse { options, .. } if !options.trace => &[Format::Sexp, Format::Dot, Format::Svg],
+            Task::Automaton { .. } => &[Format::Dot, Format::Svg],
+            _ => &[],
+        }
+    }
+
+    /// Whether `-o` names a folder to fill, and not a file for the output.
+    pub fn writes_folder(&self, console: &Console) -> bool {
+        match self {
+            Task::Generate { options, .. } => {
+                console.output_file().is_some_and(|path| options.fills_folder(path))
+            }
+            _ => matches!(self, Task::Import { .. }),
+        }
+    }
+}

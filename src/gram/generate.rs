@@ -1,0 +1,94 @@
+//! `gram generate`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use super::shared::files::Stop;
+use super::shared::folders;
+use crate::console::{Format, json, write_file};
+use crate::engine::sentences::{Example, Sentences};
+use crate::generator::load::Language;
+use crate::generator::model::grammar::{Grammar, ProductionId, Rule};
+use crate::source::output::FileKind;
+use crate::source::{Diagnostic, count};
+
+#[derive(Args, Clone, Copy)]
+pub struct GenerateOptions {
+    /// The same seed gives the same inputs
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// How many random inputs to make
+    #[arg(long, short = 'n', default_value_t = 1)]
+    count: usize,
+    /// About how many tokens each may have
+    #[arg(long, default_value_t = 40, value_parser = clap::value_parser!(u16).range(..=10_000))]
+    size: u16,
+    /// Make a small set of inputs that uses every production
+    #[arg(long, conflicts_with_all = ["count", "size"])]
+    cover: bool,
+}
+
+impl GenerateOptions {
+    /// Whether `-o` names a folder, which gets a file for each input.
+    pub fn fills_folder(self, output: &Path) -> bool {
+        self.cover || self.count > 1 || output.is_dir()
+    }
+}
+
+pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<String>, Stop> {
+    let sentences: Sentences<'_> = Sentences::new(language);
+    let mut rng: Rng = Rng::with_seed(options.seed);
+    let texts: Option<Vec<String>> = if options.cover {
+        let examples: Vec<Example> = sentences.covering();
+        warn_of_unused(language, &examples);
+        (!examples.is_empty()).then(|| examples.into_iter().map(|example| example.text).collect())
+    } else {
+        (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
+    };
+    let start: &Rule = &language.grammar().rules[language.grammar().start()];
+    let none = || {
+        Diagnostic::error(start.span, "a bounded search found no text that scans and parses")
+            .help("`gram check` on both files shows the tokens that the scanner never returns")
+    };
+    texts.ok_or_else(|| language.rules.file.fail(none()).into())
+}
+
+fn warn_of_unused(language: &Language, examples: &[Example]) {
+    let grammar: &Grammar = language.grammar();
+    let used: FxHashSet<&ProductionId> = examples.iter().flat_map(|example| &example.productions).collect();
+    for (id, production) in grammar.written_productions().filter(|(id, _)| !used.contains(id)) {
+        let warning: Diagnostic = Diagnostic::warning(
+            production.span,
+            format!("a bounded search found no valid input that uses {}", grammar.show_production(id)),
+        );
+        language.rules.file.diagnostics().push(
+            warning
+                .note("it may need `error` or a token that is never returned, or always lose to precedence"),
+        );
+    }
+}
+
+pub fn print(out: &mut dyn Write, format: Format, texts: &[String]) -> std::io::Result<()> {
+    if format == Format::Json {
+        return json::write_array(out, texts.iter().map(|text| text.as_str().into()));
+    }
+    // One input is printed exactly, as even a final newline may not scan. An empty line parts several.
+    if let [only] = texts {
+        write!(out, "{only}")
+    } else {
+        texts.iter().try_for_each(|text| writeln!(out, "{}\n", text.trim_end_matches('\n')))
+    }
+}
+
+pub fn save(out: &mut dyn Write, folder: &Path, texts: &[String]) -> anyhow::Result<()> {
+    folders::make(folder)?;
+    for (number, text) in (1..).zip(texts) {
+        let path: PathBuf = folder.join(format!("generated_{number:03}.txt"));
+        write_file(&path, text.as_bytes(), FileKind::Text)?;
+    }
+    Ok(writeln!(out, "wrote {} to {}", count(texts.len(), "input"), folder.display())?)
+}

@@ -1,0 +1,140 @@
+//! `gram import`: flex and bison files as grmtools files whose actions build a generic tree.
+
+mod grammar;
+mod regex_text;
+mod scanner;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use anyhow::anyhow;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::shared::files::Stop;
+use super::shared::folders::write_all;
+use crate::generator::load::Language;
+use crate::generator::model::grammar::{Dialect, END, Grammar, TokenId};
+use crate::source::characters::one_line;
+use crate::source::output::is_same_file;
+use crate::source::{Diagnostic, Diagnostics, File, Source, Span};
+
+/// For each token that the grammar uses, by its name: how the new files write it, without quotes.
+pub type Spellings = FxHashMap<String, String>;
+
+pub fn quote(name: &str) -> String {
+    if name.contains('\'') { format!("\"{name}\"") } else { format!("'{name}'") }
+}
+
+pub fn as_comment(text: &str, indent: &str) -> String {
+    text.trim()
+        .lines()
+        .map(|line| format!("{indent}// {}\n", one_line(line.trim_end(), usize::MAX)))
+        .collect()
+}
+
+pub fn run(out: &mut dyn Write, language: &Language, folder: &Path, force: bool) -> Result<(), Stop> {
+    let grammar: &Grammar = language.grammar();
+    let original: &File = &language.rules.file;
+    if grammar.dialect == Dialect::Grmtools || language.scanner.spec.dialect == Dialect::Grmtools {
+        return Err(anyhow!("import takes a flex file and a bison file; grmtools files need none").into());
+    }
+    let kept: Grammar = grammar.restricted(|_| true);
+    if kept.rules[kept.start()].shortest.is_none() {
+        return Err(original
+            .fail(Diagnostic::error(
+                grammar.rules[grammar.start()].span,
+                "every sentence needs `error`, for which grmtools has no counterpart",
+            ))
+            .into());
+    }
+    let names: Spellings = spell_tokens(&kept);
+    let (patterns, returned): (String, Vec<String>) = scanner::convert(&language.scanner, &names);
+    let scanner_text: String = format!(
+        "%grmtools{{allow_wholeline_comments}}\n{}",
+        patterns.replacen("%%\n", &format!("%%\n{}", placeholders(language, &kept, &names, &returned)), 1)
+    );
+    let grammar_text: String = grammar::convert(original, grammar, &kept, &names);
+
+    let inputs: [&File; 2] = [&language.scanner.file, original];
+    let made: [Source; 2] =
+        [Source::new(file_name(inputs[0]), scanner_text), Source::new(file_name(inputs[1]), grammar_text)];
+    original.diagnostics().extend(trial_build(&made));
+    let paths: [PathBuf; 2] = made.each_ref().map(|file| folder.join(&file.name));
+    if inputs.iter().zip(&paths).any(|(input, path)| is_same_file(Path::new(&input.source.name), path)) {
+        let folder: String = folder.display().to_string();
+        return Err(
+            anyhow!("importing into {folder} would overwrite the originals; choose another folder").into()
+        );
+    }
+    if inputs.iter().any(|file| file.diagnostics().has_errors()) {
+        return Err(Stop::Errors);
+    }
+    write_all(folder, &made.map(|file| (file.name, file.text)), force)?;
+    Ok(writeln!(out, "wrote {} and {}", paths[0].display(), paths[1].display())?)
+}
+
+fn file_name(file: &File) -> String {
+    Path::new(&file.source.name).file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// A warning, if the new files would not build as they are.
+fn trial_build(made: &[Source; 2]) -> Option<Diagnostic> {
+    let files: [Rc<File>; 2] = made.each_ref().map(|it| File::new(Source::new(&it.name, &it.text), false));
+    crate::generator::generate(files.clone(), None).err()?;
+    let found: [Diagnostics; 2] = files.map(|file| std::mem::take(&mut *file.diagnostics()));
+    let problems = found.iter().flat_map(Diagnostics::sorted).take(5);
+    let warning: Diagnostic =
+        Diagnostic::warning(Span::default(), "the imported files need changes before they build");
+    Some(Diagnostic { notes: problems.map(|problem| problem.message.clone()).collect(), ..warning })
+}
+
+fn used_tokens(kept: &Grammar) -> impl Iterator<Item = TokenId> {
+    kept.productions
+        .iter()
+        .filter(|it| it.is_useful)
+        .flat_map(|it| it.tokens().chain(it.precedence_token))
+        .filter(|&token| token != END)
+}
+
+fn spell_tokens(kept: &Grammar) -> Spellings {
+    let mut names: Spellings = Spellings::default();
+    let mut taken: FxHashSet<String> = FxHashSet::default();
+    for token in used_tokens(kept).map(|token| &kept.tokens[token].name) {
+        let inside: &str = token.strip_prefix(['\'', '"']).map_or(token, |rest| &rest[..rest.len() - 1]);
+        let mut name: String = match inside {
+            "\\'" | "\\\\" => inside[1..].to_owned(),
+            "\"" => inside.to_owned(),
+            _ => inside.replace(' ', "SPACE").replace('"', "QUOTE"),
+        };
+        while !names.contains_key(token) && (name.is_empty() || !taken.insert(name.clone())) {
+            name.push('_');
+        }
+        names.entry(token.clone()).or_insert(name);
+    }
+    names
+}
+
+/// A token that only C code could produce gets a pattern to stand in, so that the grammar stays whole.
+fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned: &[String]) -> String {
+    let in_rules =
+        kept.productions.iter().filter(|it| it.is_useful).flat_map(|production| production.tokens());
+    let missing: std::collections::BTreeSet<TokenId> = in_rules
+        .filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name]))
+        .collect();
+    let stand_in = |&token: &TokenId| -> String {
+        let name: &str = &names[&kept.tokens[token].name];
+        let text: String = format!("@{}@", names[&kept.tokens[token].name]);
+        let warning: Diagnostic = Diagnostic::warning(
+            kept.tokens[token].span,
+            format!("no pattern returns {}, so the text `{text}` stands in for it", kept.tokens[token].name),
+        );
+        language.rules.file.diagnostics().push(warning);
+        format!(
+            "// A stand-in: no pattern returned this token.\n{} {}\n",
+            text.chars().map(regex_text::character).collect::<String>(),
+            quote(name)
+        )
+    };
+    missing.iter().map(stand_in).collect()
+}

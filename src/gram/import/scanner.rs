@@ -1,0 +1,137 @@
+//! The scanner half of `gram import`.
+
+use std::fmt::Write;
+
+use regex_syntax::hir::Hir;
+use rustc_hash::FxHashMap;
+
+use super::{Spellings, as_comment, quote, regex_text};
+use crate::generator::check::link::first_bytes;
+use crate::generator::load::Scanner;
+use crate::generator::model::grammar::character_token_name;
+use crate::generator::model::scanner::{Comment, ConditionId, Effect, Output, Pattern, PatternId, Switch};
+use crate::source::{Diagnostic, Span, list};
+
+struct Writer<'a> {
+    scanner: &'a Scanner,
+    names: &'a Spellings,
+    text: String,
+    /// How many patterns each token has so far.
+    uses: FxHashMap<String, usize>,
+}
+
+/// The text of the new file, and the names of the tokens that it returns.
+pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
+    let mut writer: Writer<'_> = Writer { scanner, names, text: String::new(), uses: FxHashMap::default() };
+    for (id, condition) in scanner.spec.conditions.iter_enumerated().skip(1) {
+        _ = writeln!(
+            writer.text,
+            "%{} {}",
+            if condition.is_exclusive { 'x' } else { 's' },
+            condition_name(scanner, id)
+        );
+    }
+    writer.text += "%%\n";
+    for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
+        writer.pattern(id, pattern);
+    }
+    for rule in &scanner.spec.at_end {
+        writer.text += &as_comment(rule.span.to(rule.effect.code).of(&scanner.file.source.text), "");
+        writer.warn(rule.span, vec!["`<<EOF>>` rules; this one is kept only as a comment"]);
+    }
+    (writer.text, writer.uses.into_keys().collect())
+}
+
+fn condition_name(scanner: &Scanner, id: ConditionId) -> String {
+    let name: String = scanner.spec.conditions[id].name.replace('-', ".");
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("S.{name}") }
+}
+
+impl Writer<'_> {
+    fn warn(&self, span: Span, missing: Vec<&str>) {
+        let missing: Vec<String> = missing.into_iter().map(str::to_owned).collect();
+        if !missing.is_empty() {
+            self.scanner.file.diagnostics().push(Diagnostic::warning(
+                span,
+                format!("grmtools has no counterpart for {}", list(&missing, "or")),
+            ));
+        }
+    }
+
+    fn pattern(&mut self, id: PatternId, pattern: &Pattern) {
+        let effect: &Effect = &pattern.effect;
+        self.text += &as_comment(
+            &format!("{}  {}", self.scanner.pattern_text(id), effect.code.of(&self.scanner.file.source.text)),
+            "",
+        );
+        if !self.scanner.dfa.can_match(id) {
+            return self
+                .warn(pattern.span, vec!["a rule that can never match; it is kept only as a comment"]);
+        }
+        let losses: [(bool, &str); 7] = [
+            (pattern.trailing.is_some(), "trailing context, so this rule now matches whatever follows"),
+            (pattern.needs_line_start, "`^`, so this rule now matches anywhere in a line"),
+            (effect.keep.is_some(), "`yyless`, so the whole match is consumed"),
+            (effect.joins_next, "`yymore`, so this text is not part of the next token"),
+            (
+                effect.switches.len() > 1,
+                "several changes of start condition in one action, so only the last is kept",
+            ),
+            (effect.output == Output::Stop, "ending the input from an action, so this text is skipped"),
+            (
+                regex_text::splits_characters(&pattern.regex),
+                "single bytes beyond ASCII, so whole characters are matched",
+            ),
+        ];
+        self.warn(
+            pattern.span,
+            losses.iter().filter(|(applies, _)| *applies).map(|(_, loss)| *loss).collect(),
+        );
+        let comment: &str = effect.skips.map_or("", |comment| {
+            if comment == Comment::Block { r"([^*]|\*+[^*/])*\*+/" } else { r"[^\n]*\n?" }
+        });
+        let regex: String = regex_text::write(&pattern.regex) + comment;
+        match &effect.output {
+            Output::Token(name) => self.rule(pattern, &regex, Some(self.names.get(name).unwrap_or(name))),
+            Output::FirstCharacter => self.by_first_character(id, pattern, &regex),
+            _ => self.rule(pattern, &regex, None),
+        }
+    }
+
+    /// `return yytext[0]` becomes a rule for each character that the grammar uses, and one for the rest.
+    fn by_first_character(&mut self, id: PatternId, pattern: &Pattern, whole: &str) {
+        let mut has_others: bool = false;
+        for byte in first_bytes(&self.scanner.dfa, id) {
+            match self.names.get(&character_token_name(byte)).zip(regex_text::after(&pattern.regex, byte)) {
+                Some((name, rest)) => self.rule(
+                    pattern,
+                    &regex_text::write(&Hir::concat(vec![Hir::literal([byte]), rest])),
+                    Some(name),
+                ),
+                None => has_others = true,
+            }
+        }
+        if has_others {
+            self.rule(pattern, whole, Some(&"BAD_CHARACTER".to_owned()));
+        }
+    }
+
+    fn rule(&mut self, pattern: &Pattern, regex: &str, token: Option<&String>) {
+        let name = |id: &ConditionId| condition_name(self.scanner, *id);
+        let conditions: String = if pattern.conditions.is_empty() {
+            String::new()
+        } else {
+            format!("<{}>", pattern.conditions.iter().map(name).collect::<Vec<String>>().join(","))
+        };
+        let switch: String = pattern.effect.switches.last().map_or(String::new(), |switch| match switch {
+            Switch::Begin(to) | Switch::Reset(to) => format!("<{}>", name(to)),
+            Switch::Push(to) => format!("<+{}>", name(to)),
+            Switch::Pop => "<-INITIAL>".to_owned(),
+        });
+        let result: String = token.map_or(";".to_owned(), |token| {
+            let uses: usize = *self.uses.entry(token.clone()).and_modify(|uses| *uses += 1).or_insert(1);
+            quote(&if uses == 1 { token.clone() } else { format!("{token}#{uses}") })
+        });
+        _ = writeln!(self.text, "{conditions}{regex} {switch}{result}");
+    }
+}

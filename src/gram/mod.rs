@@ -1,0 +1,115 @@
+//! `gram`, the generator and workbench. docs/gram.md has an example of each command.
+
+mod build;
+mod check;
+mod cli;
+mod cover;
+mod diff;
+mod dispatch;
+mod generate;
+mod import;
+mod new;
+mod parse;
+mod report;
+mod scan;
+mod shared;
+mod test;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::rc::Rc;
+use std::time::{Duration, SystemTime};
+
+use clap::{CommandFactory, FromArgMatches};
+
+use self::cli::{Cli, Task};
+use self::dispatch::perform;
+use self::shared::files::{Files, Stop};
+use crate::console::{self, Console, Format, Output, Status};
+use crate::engine::textbook::methods::Method;
+use crate::generator::check::examine;
+use crate::generator::load::Language;
+use crate::source::{File, Source};
+
+/// The `gram` program.
+pub fn main() -> ExitCode {
+    console::main(Cli::command, |matches| {
+        let Cli { task, console } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        match &task {
+            Task::Parse { scanner, grammar, input, watch: true, .. } => {
+                console.conclude(watch(&task, &console, [scanner, grammar, input]))
+            }
+            _ => console.conclude(run(&task, &console, None)),
+        }
+    })
+}
+
+/// `typed` stands in for standard input, which can be read only once.
+fn run(task: &Task, console: &Console, typed: Option<&str>) -> anyhow::Result<Status> {
+    console.format.require(task.formats(), "this command")?;
+    if matches!(task, Task::New { .. }) && console.output_file().is_some() {
+        anyhow::bail!("`new` takes no -o; its NAME is the folder to make");
+    }
+    let files: Files<'_> = Files::new(console);
+    let mut out: Output =
+        if task.writes_folder(console) { Console::default().open() } else { console.open() };
+    let result: Result<bool, Stop> = perform(task, &files, typed, &mut out);
+    // The summary of `check` is best read after its findings, and other output before its errors.
+    let is_summary: bool = matches!(task, Task::Check { .. });
+    if is_summary {
+        files.report();
+    }
+    let finished: anyhow::Result<()> = out.finish(result.is_ok() && !files.has_errors());
+    if !is_summary {
+        files.report();
+    }
+    match result {
+        Err(Stop::Failure(error)) => Err(error),
+        _ => finished.map(|()| Status::of(!matches!(result, Ok(true)) || files.has_errors())),
+    }
+}
+
+/// Runs the task again whenever one of the files is saved, until it is interrupted.
+fn watch(task: &Task, console: &Console, paths: [&PathBuf; 3]) -> anyhow::Result<Status> {
+    let typed: Option<Source> = (paths[2] == Path::new("-")).then(|| Source::read(paths[2])).transpose()?;
+    let stamps = || -> [Option<(SystemTime, u64)>; 3] {
+        paths.map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
+    };
+    loop {
+        let seen: [Option<(SystemTime, u64)>; 3] = stamps();
+        match run(task, console, typed.as_ref().map(|source| source.text.as_str())) {
+            Err(error) if console::is_output_error(&error) => return Err(error),
+            result => console.conclude(result),
+        };
+        console::complain("watching for changes; Ctrl-C ends\n");
+        while stamps() == seen {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        // An editor may save in several steps.
+        std::thread::sleep(Duration::from_millis(50));
+    }
+}
+
+/// Reads a scanner and a grammar, checks them, and parses an input with them. Returns whether they
+/// could be read. This is what the fuzzers drive.
+pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
+    let pair: [Rc<File>; 2] = [File::new(scanner, false), File::new(grammar, false)];
+    let input: Rc<File> = File::new(input, false);
+    let sink: &mut dyn Write = &mut std::io::sink();
+    let language: Option<Language> = Language::load(pair.clone(), None).ok();
+    if let Some(language) = &language {
+        examine(Some(&language.scanner), Some((&language.rules, &language.machine)));
+        _ = parse::run(
+            sink,
+            Format::Text,
+            language,
+            &input,
+            parse::ParseOptions { trace: true, method: Method::Parser, precedence: true },
+        );
+    }
+    for file in pair.iter().chain([&input]) {
+        _ = crate::source::render(&file.source, &file.diagnostics(), false);
+    }
+    language.is_some()
+}

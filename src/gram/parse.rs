@@ -1,0 +1,116 @@
+//! `gram parse`.
+
+use std::io::Write;
+
+use clap::Args;
+use serde_json::json;
+
+use super::shared::files::Stop;
+use crate::console::outline::{self, Row};
+use crate::console::{Format, columns, json};
+use crate::engine::predictive::{Prediction, predict};
+use crate::engine::record::Parse;
+use crate::engine::recovery::Word;
+use crate::engine::scan::{Match, scan};
+use crate::engine::textbook::methods::Method;
+use crate::engine::textbook::view::View;
+use crate::engine::trace::{self, Line};
+use crate::generator::load::Language;
+use crate::generator::lr::Machine;
+use crate::generator::model::grammar::Grammar;
+use crate::source::{Diagnostic, File, Source, count};
+
+#[derive(Args, Clone, Copy)]
+pub struct ParseOptions {
+    /// Print the stack, the input and the action for each step
+    #[arg(long)]
+    pub trace: bool,
+    /// The tables to parse with
+    #[arg(long, value_enum, default_value = "parser")]
+    pub method: Method,
+    /// Settle the conflicts of a textbook method by precedence
+    #[arg(long)]
+    pub precedence: bool,
+}
+
+pub fn run(
+    out: &mut dyn Write,
+    format: Format,
+    language: &Language,
+    input: &File,
+    options: ParseOptions,
+) -> Result<(), Stop> {
+    let grammar: &Grammar = language.grammar();
+    let source: &Source = &input.source;
+    let matches: Vec<Match<'_>> = scan(&language.scanner, &source.text, &mut input.diagnostics());
+    let words: Vec<Word> = language.words(&matches, &source.text);
+    let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = if options.method == Method::Ll1 {
+        let Prediction { lines, tree } = predict(grammar, &source.text, &words, options.trace);
+        (lines, input.diagnostics().unless_error(tree))
+    } else {
+        let own: Option<Machine> = (options.method != Method::Parser)
+            .then(|| options.method.machine(&language.rules, options.precedence))
+            .transpose()?;
+        let machine: &Machine = own.as_ref().unwrap_or(&language.machine);
+        let parse: Parse = language.parse(machine, source, &words, &mut input.diagnostics());
+        if own.is_some() || (input.diagnostics().has_errors() && grammar.expect_shift_reduce.is_none()) {
+            warn_of_conflicts(language, machine);
+        }
+        let lines: Vec<Line> = if options.trace {
+            trace::lr(&View::new(grammar, machine, options.method), &parse, &words)
+        } else {
+            Vec::new()
+        };
+        (lines, parse.is_accepted().then(|| parse.rows(grammar, &source.text, 0).0))
+    };
+    match (options.trace, tree) {
+        (true, _) => write_trace(out, format, lines)?,
+        (false, Some(rows)) => write_tree(out, format, &rows, source)?,
+        (false, None) => {}
+    }
+    Ok(())
+}
+
+/// A conflict that was settled by default may be why an input is refused.
+fn warn_of_conflicts(language: &Language, machine: &Machine) {
+    if let Some(first) = machine.table.conflicts.first() {
+        let message: String = format!(
+            "the table has {}, settled for the shift or the earlier production",
+            count(machine.table.conflicts.len(), "conflict")
+        );
+        let warning: Diagnostic =
+            Diagnostic::warning(language.grammar().productions[first.reductions[0]].span, message);
+        language.rules.file.diagnostics().push(warning.help("`gram check` and `gram table` show them"));
+    }
+}
+
+fn write_trace(out: &mut dyn Write, format: Format, lines: Vec<Line>) -> std::io::Result<()> {
+    if format == Format::Json {
+        return json::write_array(
+            out,
+            lines
+                .iter()
+                .map(|[stack, input, action]| json!({ "stack": stack, "input": input, "action": action })),
+        );
+    }
+    columns::write_titled(out, ["Stack", "Input", "Action"], lines, " | ")
+}
+
+fn write_tree(out: &mut dyn Write, format: Format, rows: &[Row<'_>], source: &Source) -> std::io::Result<()> {
+    let is_error = |row: &Row<'_>, has_children: bool| row.kind == "error" && !has_children;
+    match format {
+        Format::Text => outline::write_indented(out, rows, 2, |row| {
+            row.text
+                .as_ref()
+                .map_or(row.kind.to_owned(), |text| format!("{} {}", row.kind, json::quote(text)))
+        }),
+        Format::Sexp => outline::write_sexp(out, rows, |row, has_children| {
+            row.text
+                .as_ref()
+                .map_or((row.kind.to_owned(), is_error(row, has_children)), |text| (json::quote(text), true))
+        }),
+        Format::Json => outline::write_json(out, rows, source),
+        Format::Dot => outline::write_dot(out, rows),
+        Format::Svg => outline::write_svg(out, rows),
+    }
+}

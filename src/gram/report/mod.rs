@@ -1,0 +1,146 @@
+//! `gram report`: everything about a language on one page that needs nothing else.
+//!
+//! Tables and item sets go into the page as data, and page.js shows a part at a time, which keeps a
+//! grammar of a thousand states quick. Text from the files is escaped here or set as `textContent`.
+
+mod railroads;
+mod stepper;
+
+use std::io::Write;
+
+use serde_json::{Value, json};
+
+use self::railroads::railroad;
+use self::stepper::stepper;
+use super::shared::automata::Shown;
+use super::shared::files::Stop;
+use super::shared::tables::{self, Grid};
+use super::shared::{bnf, sets};
+use crate::engine::sentences::{Example, Sentences};
+use crate::engine::textbook::methods::Method;
+use crate::engine::textbook::view::View;
+use crate::generator::check::{conflicts, examine};
+use crate::generator::load::Language;
+use crate::generator::lr::{Automaton, Machine};
+use crate::generator::model::grammar::Grammar;
+use crate::pictures::{escape, graph_svg};
+use crate::source::{File, Source, render};
+
+/// Larger automata are not drawn, but can still be walked through state by state.
+const MAX_DRAWN_STATES: usize = 70;
+/// Larger grammars get only their LL(1) table and their own.
+const MAX_STATES_FOR_ALL_METHODS: usize = 400;
+const MAX_LISTED_CONFLICTS: usize = 200;
+const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
+
+/// The findings go on the page, and do not fail the command.
+pub fn write(out: &mut dyn Write, language: &Language, input: Option<Source>) -> Result<(), Stop> {
+    let grammar: &Grammar = language.grammar();
+    let view: View<'_> = View::new(grammar, &language.machine, Method::Parser);
+    let summary: Vec<String> =
+        examine(Some(&language.scanner), Some((&language.rules, &language.machine))).lines;
+    let findings: String = take_findings(language);
+    let automata: [Shown; 2] = [Shown::item_sets(&view), Shown::dfa(&language.scanner)];
+    let (tree, steps): (Option<String>, Option<Value>) =
+        input.map(|input| stepper(language, &view, &input)).unzip();
+    let data: Value = json!({
+        "tables": grids(language, &view),
+        "productions": tables::productions(grammar),
+        "automata": automata.each_ref().map(Shown::to_json),
+        "parse": steps,
+    });
+    let part = |name: &str| -> String {
+        match name {
+            "title" => escape(&language.rules.file.source.name),
+            "summary" => summary.iter().map(|line| format!("<li>{}</li>", escape(line))).collect(),
+            "findings" => findings.clone(),
+            "railroads" => bnf::bare_rules(grammar).map(|rule| railroad(grammar, rule)).collect(),
+            "sets" => table_rows(&sets::table(grammar)),
+            "samples" => samples(language),
+            "tree" => tree.clone().unwrap_or_default(),
+            "states" => picture(&automata[0]),
+            "dfa" => picture(&automata[1]),
+            "data" => data.to_string().replace('<', "\\u003c"),
+            "style" => include_str!("page.css").to_owned(),
+            _ => include_str!("page.js").to_owned(),
+        }
+    };
+    // Every other piece is the name of a part. What is filled in is never searched for names.
+    for (at, piece) in include_str!("page.html").split("@@").enumerate() {
+        out.write_all(if at % 2 == 0 { piece.to_owned() } else { part(piece) }.as_bytes())?;
+    }
+    Ok(())
+}
+
+fn take_findings(language: &Language) -> String {
+    let Language { scanner, rules, machine, .. } = language;
+    // Conflicts that `%expect` hides from `gram check` are worth showing here.
+    if rules.grammar.expect_shift_reduce.or(rules.grammar.expect_reduce_reduce).is_some() {
+        rules.file.diagnostics().extend(conflicts::explain_all(
+            &rules.grammar,
+            &machine.automaton,
+            &machine.table,
+        ));
+    }
+    let take = |file: &File| render(&file.source, &std::mem::take(&mut *file.diagnostics()), false);
+    let text: String = take(&scanner.file) + &take(&rules.file);
+    if text.is_empty() {
+        return "<p class=\"good\">No mistakes and no conflicts.</p>".to_owned();
+    }
+    text.split("\n\n").filter(|part| !part.trim().is_empty()).map(finding).collect()
+}
+
+fn picture(automaton: &Shown) -> String {
+    match automaton.0.len() {
+        ..=MAX_DRAWN_STATES => graph_svg(&automaton.diagram()),
+        states => format!(
+            "With {states} states it is too large to draw here; \
+             <code>gram automaton --format svg</code> draws it."
+        ),
+    }
+}
+
+fn finding(text: &str) -> String {
+    let (headline, rest): (&str, &str) = text.split_once('\n').unwrap_or((text, ""));
+    format!("<pre tabindex=\"0\" class=\"finding\"><b>{}</b>\n{}</pre>", escape(headline), escape(rest))
+}
+
+/// A few short inputs that use every production between them.
+fn samples(language: &Language) -> String {
+    if language.grammar().productions.len() > MAX_PRODUCTIONS_FOR_SAMPLES {
+        return "<p>For a grammar of this size, run <code>gram generate --cover</code>.</p>".to_owned();
+    }
+    let examples: Vec<Example> = Sentences::new(language).covering();
+    let shown = |text: &str| {
+        if text.trim().is_empty() { "(the empty input)".to_owned() } else { escape(text.trim_end()) }
+    };
+    examples.iter().map(|example| format!("<pre>{}</pre>", shown(&example.text))).collect()
+}
+
+/// The first row has the titles.
+fn table_rows(rows: &[Vec<String>]) -> String {
+    let mut html: String = String::new();
+    for (position, row) in rows.iter().enumerate() {
+        let tag: &str = if position == 0 { "th" } else { "td" };
+        let cells: String = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
+        html += &format!("<tr>{cells}</tr>");
+    }
+    html
+}
+
+fn grids(language: &Language, own: &View<'_>) -> Value {
+    let grammar: &Grammar = language.grammar();
+    let textbook = |method: Method| -> Option<Grid> {
+        let automaton: Automaton = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS).ok()??;
+        Some(Grid::lr(&View::new(grammar, &Machine::new(grammar, automaton, false), method)))
+    };
+    let mut grids: Vec<Grid> = vec![Grid::lr(own), Grid::ll1(grammar)];
+    if own.states.len() <= MAX_STATES_FOR_ALL_METHODS {
+        grids.extend([Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1].into_iter().filter_map(textbook));
+    }
+    let describe = |grid: &Grid| -> Value {
+        let conflicts: &[String] = &grid.conflicts[..grid.conflicts.len().min(MAX_LISTED_CONFLICTS)];
+        json!({ "title": grid.summary(), "columns": grid.columns, "rows": grid.rows, "conflicts": conflicts })
+    };
+    grids.iter().map(describe).collect()
+}

@@ -1,0 +1,59 @@
+//! A parse to step through.
+
+use serde_json::{Value, json};
+
+use crate::console::outline::{self, Row};
+use crate::engine::record::{Parse, Step};
+use crate::engine::recovery::Word;
+use crate::engine::scan::{scan, text_at};
+use crate::engine::textbook::view::View;
+use crate::engine::trace;
+use crate::generator::load::Language;
+use crate::source::{Diagnostics, Source, render};
+
+const MAX_TOKENS: usize = 2000;
+
+/// The tree of an input, and the steps that build it.
+pub(super) fn stepper(language: &Language, view: &View<'_>, input: &Source) -> (String, Value) {
+    let mut diagnostics: Diagnostics = Diagnostics::default();
+    let words: Vec<Word> =
+        language.words(&scan(&language.scanner, &input.text, &mut diagnostics), &input.text);
+    if words.len() > MAX_TOKENS {
+        let refusal: &str = "The input has more than 2,000 tokens, which is too long to step through.";
+        return (String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] }));
+    }
+    let parse: Parse = language.parse(&language.machine, input, &words, &mut diagnostics);
+    // Without a root of its own, the forest of a failed parse gets one that never lights up.
+    let is_whole: bool = parse.forest.len() == 1;
+    let (mut rows, nodes) = parse.rows(view.grammar, &input.text, (!is_whole).into());
+    rows.splice(..0, (!is_whole).then_some(Row { depth: 0, kind: "(no tree)", text: None, at: None }));
+    let row_of: rustc_hash::FxHashMap<_, usize> = nodes.into_iter().zip(usize::from(!is_whole)..).collect();
+    let describe = |&step: &Step| -> Value {
+        let row: Option<&usize> =
+            if let Step::Shift(_, node) | Step::Reduce(_, _, node) | Step::ShiftError(_, node) = step {
+                row_of.get(&node)
+            } else {
+                None
+            };
+        let (pops, reads) = step.consumes(view.grammar);
+        json!({
+            "action": trace::describe(view, step),
+            "pops": pops,
+            "reads": reads,
+            "pushes": step.pushes(view, &parse),
+            "node": row,
+        })
+    };
+    let tokens: Value = words
+        .iter()
+        .map(|word| if word.span.is_empty() { "$".into() } else { text_at(&input.text, word.span) })
+        .collect();
+    let steps: Value = parse.steps.iter().map(describe).collect();
+    let data: Value = json!({
+        "messages": render(input, &diagnostics, false),
+        "tokens": tokens,
+        "steps": steps,
+        "parents": outline::parents(&rows),
+    });
+    (outline::svg(&rows), data)
+}

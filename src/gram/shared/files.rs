@@ -1,0 +1,114 @@
+//! The files of one command, and what has been found in each.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::Rc;
+
+use anyhow::{anyhow, bail};
+
+use crate::console::Console;
+use crate::generator::load::{GrammarFile, Language, Scanner};
+use crate::generator::read;
+use crate::source::Reported;
+use crate::source::{File, Source};
+
+/// Why a command ends early.
+pub enum Stop {
+    /// A file has errors, which are recorded with it.
+    Errors,
+    Failure(anyhow::Error),
+}
+
+impl<E: Into<anyhow::Error>> From<E> for Stop {
+    fn from(error: E) -> Stop {
+        Stop::Failure(error.into())
+    }
+}
+
+impl From<Reported> for Stop {
+    fn from(_: Reported) -> Stop {
+        Stop::Errors
+    }
+}
+
+/// The files of one command. Their diagnostics are printed together at its end.
+pub struct Files<'c> {
+    pub console: &'c Console,
+    opened: RefCell<Vec<Rc<File>>>,
+}
+
+/// A scanner file and a grammar file, either of which may be missing.
+pub type Pair = [Option<Rc<File>>; 2];
+
+impl<'c> Files<'c> {
+    pub fn new(console: &'c Console) -> Files<'c> {
+        Files { console, opened: RefCell::default() }
+    }
+
+    pub fn add(&self, source: Source) -> Rc<File> {
+        let file: Rc<File> = File::new(source, self.console.strict);
+        self.opened.borrow_mut().push(file.clone());
+        file
+    }
+
+    pub fn open(&self, path: &Path) -> anyhow::Result<Rc<File>> {
+        Ok(self.add(self.console.read(path)?))
+    }
+
+    /// Opens files that may be given in either order.
+    pub fn open_pair(&self, paths: &[impl AsRef<Path>]) -> anyhow::Result<Pair> {
+        let mut found: Pair = [None, None];
+        for path in paths.iter().map(AsRef::as_ref) {
+            let file: Rc<File> = self.open(path)?;
+            let is_grammar: bool = read::is_grammar(path, &file.source.text);
+
+            if found[usize::from(is_grammar)].replace(file.clone()).is_some() {
+                if !file.source.text.contains("%%") {
+                    bail!(
+                        "{} has no `%%`, so it is no scanner and no grammar; give one of each",
+                        path.display()
+                    );
+                }
+                bail!(
+                    "{} is a second {}; give one scanner and one grammar",
+                    path.display(),
+                    if is_grammar { "grammar" } else { "scanner" }
+                );
+            }
+        }
+        Ok(found)
+    }
+
+    pub fn scanner(&self, path: &Path) -> Result<Scanner, Stop> {
+        let [file, _] = self.open_pair(&[path])?;
+        Ok(Scanner::load(
+            file.ok_or_else(|| anyhow!("{} is a grammar, and a scanner is needed here", path.display()))?,
+            None,
+        )?)
+    }
+
+    pub fn grammar(&self, path: &Path) -> Result<GrammarFile, Stop> {
+        let [_, file] = self.open_pair(&[path])?;
+        Ok(GrammarFile::load(
+            file.ok_or_else(|| anyhow!("{} is a scanner, and a grammar is needed here", path.display()))?,
+            None,
+        )?)
+    }
+
+    pub fn language(&self, scanner: &Path, grammar: &Path) -> Result<Language, Stop> {
+        let [Some(scanner), Some(grammar)] = self.open_pair(&[scanner, grammar])? else {
+            return Err(Stop::Errors);
+        };
+        Ok(Language::load([scanner, grammar], None)?)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.opened.borrow().iter().any(|file| file.diagnostics().has_errors())
+    }
+
+    pub fn report(&self) {
+        for file in self.opened.borrow().iter() {
+            self.console.report(&file.source, &file.diagnostics());
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! What several commands need: their files, and the displays that `report` also puts on its page.
+
+pub mod automata;
+pub mod bnf;
+pub mod files;
+pub mod folders;
+pub mod sets;
+pub mod tables;

@@ -1,0 +1,67 @@
+//! `gram sets`.
+
+use std::io::{self, Write};
+
+use index_vec::IndexVec;
+use serde_json::{Value, json};
+
+use crate::console::{Format, columns, json};
+use crate::engine::textbook::name;
+use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
+use crate::generator::model::sets::{First, TokenSet};
+
+struct RuleSets<'a> {
+    name: &'a str,
+    is_nullable: bool,
+    /// Sorted by name.
+    first: Vec<&'a str>,
+    follow: Vec<&'a str>,
+}
+
+fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
+    let first: First = First::new(grammar);
+    let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
+    let sorted = |set: &TokenSet| -> Vec<&str> {
+        let mut names: Vec<&str> = set.iter().map(|token| name(grammar, Symbol::Token(token))).collect();
+        names.sort_unstable();
+        names
+    };
+    let describe = |rule: RuleId| RuleSets {
+        name: &grammar.rules[rule].name,
+        is_nullable: grammar.is_nullable(Symbol::Rule(rule)),
+        first: sorted(&first.0[rule]),
+        follow: sorted(&follow[rule]),
+    };
+    grammar.written_rules().map(describe).collect()
+}
+
+/// A header, and a row for each rule.
+pub fn table(grammar: &Grammar) -> Vec<Vec<String>> {
+    let row = |rule: RuleSets<'_>| -> Vec<String> {
+        let first: Vec<&str> = rule.first.iter().copied().chain(rule.is_nullable.then_some("ε")).collect();
+        let mut follow: Vec<&str> = rule.follow;
+        follow.sort_by_key(|&token| token == "$");
+        vec![
+            rule.name.to_owned(),
+            if rule.is_nullable { "yes" } else { "no" }.to_owned(),
+            first.join(" "),
+            follow.join(" "),
+        ]
+    };
+    std::iter::once(["Rule", "Nullable", "FIRST", "FOLLOW"].map(str::to_owned).to_vec())
+        .chain(of_rules(grammar).into_iter().map(row))
+        .collect()
+}
+
+pub fn write_sets(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::Result<()> {
+    if format != Format::Json {
+        return columns::write(out, &table(grammar), " | ");
+    }
+    let rules: Vec<RuleSets<'_>> = of_rules(grammar);
+    let mut nullable: Vec<&str> =
+        rules.iter().filter(|rule| rule.is_nullable).map(|rule| rule.name).collect();
+    nullable.sort_unstable();
+    let first: Value = rules.iter().map(|rule| (rule.name, json!(rule.first))).collect();
+    let follow: Value = rules.iter().map(|rule| (rule.name, json!(rule.follow))).collect();
+    json::write(out, &json!({ "nullable": nullable, "first": first, "follow": follow }))
+}

@@ -1,0 +1,102 @@
+//! Trees and graphs as DOT, and as SVG with no Graphviz.
+
+mod canvas;
+mod graph;
+mod layers;
+mod tidy;
+mod tree;
+
+use std::io::{self, Write};
+
+pub use self::canvas::escape;
+pub use self::graph::graph_svg;
+pub use self::tree::tree_svg;
+use crate::source::characters::printable;
+
+/// A line of a label is cut to this many characters.
+const MAX_LINE: usize = 90;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Down,
+    Right,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    /// Centred text.
+    Round,
+    /// A token, or a state that accepts.
+    Leaf,
+    /// A title, and lines that are aligned on the left.
+    Listing,
+    /// A listing that needs attention.
+    Alert,
+}
+
+pub struct Node {
+    lines: Vec<String>,
+    shape: Shape,
+}
+
+pub struct Edge {
+    from: usize,
+    to: usize,
+    label: String,
+}
+
+pub struct Diagram {
+    direction: Direction,
+    nodes: Vec<Node>,
+    edges: Vec<Edge>,
+}
+
+fn shown(text: &str) -> String {
+    let is_cut: bool = text.chars().nth(MAX_LINE).is_some();
+    text.chars().take(MAX_LINE).map(printable).chain(is_cut.then_some('…')).collect()
+}
+
+impl Diagram {
+    pub fn new(direction: Direction) -> Diagram {
+        Diagram { direction, nodes: Vec::new(), edges: Vec::new() }
+    }
+
+    /// Nodes are numbered from 0 as they are added.
+    pub fn add_node(&mut self, mut lines: Vec<String>, shape: Shape) -> usize {
+        // The token `'+'` need not say that its text is `+`.
+        lines.dedup_by(|text, name| shape == Shape::Leaf && *name == format!("'{text}'"));
+        self.nodes.push(Node { lines: lines.iter().map(|line| shown(line)).collect(), shape });
+        self.nodes.len() - 1
+    }
+
+    pub fn add_edge(&mut self, from: usize, to: usize, label: &str) {
+        self.edges.push(Edge { from, to, label: shown(label) });
+    }
+
+    pub fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
+        // Graphviz reads HTML's entities in plain labels too.
+        let escaped = |text: &String| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+        writeln!(
+            out,
+            "digraph {{\n  {};",
+            if self.direction == Direction::Down { "ordering=out" } else { "rankdir=LR" }
+        )?;
+        writeln!(out, "  node [shape=box, fontname=monospace];\n  edge [fontname=monospace];")?;
+        for (number, Node { lines, shape }) in self.nodes.iter().enumerate() {
+            let lines: Vec<String> = lines.iter().map(escaped).collect();
+            let (label, style): (String, &str) = match shape {
+                Shape::Round => (lines.join("\\n"), ", style=rounded"),
+                Shape::Leaf => (lines.join("\\n"), ", style=rounded, peripheries=2"),
+                Shape::Listing => (lines.join("\\l") + "\\l", ""),
+                Shape::Alert => (lines.join("\\l") + "\\l", ", color=red"),
+            };
+            writeln!(out, "  n{number} [label=\"{label}\"{style}];")?;
+        }
+        for Edge { from, to, label } in &self.edges {
+            let label: String =
+                if label.is_empty() { String::new() } else { format!(" [label=\"{}\"]", escaped(label)) };
+            writeln!(out, "  n{from} -> n{to}{label};")?;
+        }
+        writeln!(out, "}}")
+    }
+}
