@@ -59,12 +59,13 @@ pub mod programs {
     pub use crate::gram::main as gram;
     use crate::languages::driver::main;
     use crate::languages::*;
-    use crate::source::Source;
+    use crate::source::{Decoding, Source};
 
     /// Takes any bytes as a file with this extension through all that would read one, for fuzzing.
     /// Returns whether they were free of errors.
     pub fn exercise(extension: &str, bytes: &[u8]) -> bool {
-        let Ok(source) = Source::from_bytes(format!("fuzz.{extension}"), bytes.to_vec()) else {
+        let Ok(source) = Source::from_bytes(format!("fuzz.{extension}"), bytes.to_vec(), Decoding::Clean)
+        else {
             return false;
         };
         let copy = |text: &str| Source::new("other", text);

@@ -10,7 +10,7 @@ from harness.cache import PEERS, generated
 from harness.commands import BENCHES, CACHE, ROOT, Command, Word, agree, ours, run
 from harness.report import above, at_least, below
 from inputs import programs
-from inputs.grammars import large_grammar
+from inputs.grammars import large_grammar, large_scanner
 
 SMALL_PROGRAM = BENCHES / "kernels" / "quicksort.nc"
 
@@ -18,6 +18,7 @@ SMALL_PROGRAM = BENCHES / "kernels" / "quicksort.nc"
 def against_bison(bench: Bench) -> None:
     first_tree(bench)
     tables(bench)
+    automaton(bench)
     explanations(bench)
 
 
@@ -52,6 +53,15 @@ def tables(bench: Bench) -> None:
     states = len(re.findall(r"^State \d+$", (CACHE / "large.output").read_text(), re.MULTILINE))
     agree({"gram's states": b"%d" % json.loads(us.output)["states"], "bison's states": b"%d" % states})
     bench.report.figure("times as fast as bison", them.seconds / us.seconds, above(1))
+
+
+def automaton(bench: Bench) -> None:
+    rules = max(bench.size(1000), 100)
+    scanner = generated(large_scanner, rules, ".l")
+    bench.report.heading(f"The DFA for a scanner of {rules:,} rules")
+    commands = {"gram check": ours("gram", "check", scanner), "flex": Command(["flex", "-o", "large.c", scanner])}
+    us, them = bench.race(commands, rounds=11).values()
+    bench.report.figure("times as fast as flex", them.seconds / us.seconds, at_least(1))
 
 
 def explanations(bench: Bench) -> None:

@@ -15,7 +15,7 @@ use clap::{Args, ColorChoice, ValueEnum};
 pub use self::output::{Output, write_file};
 pub use self::process::{main, with_large_stack};
 use crate::source::output::is_same_file;
-use crate::source::{Diagnostics, ReadError, Source, render, render_unplaced};
+use crate::source::{Decoding, Diagnostics, ReadError, Source, render, render_unplaced};
 
 /// An exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,11 +125,11 @@ impl Console {
     }
 
     /// Reads an input, which `-o` must not then destroy.
-    pub fn read(&self, path: &Path) -> anyhow::Result<Source> {
+    pub fn read(&self, path: &Path, decoding: Decoding) -> anyhow::Result<Source> {
         if let Some(output) = self.output_file().filter(|output| is_same_file(path, output)) {
             bail!("`-o {}` would overwrite the input", output.display());
         }
-        Ok(Source::read(path)?)
+        Ok(Source::read(path, decoding)?)
     }
 
     pub fn open(&self) -> Output {

@@ -3,7 +3,7 @@
 use super::record::{Node, NodeId, Parse, Step};
 use super::recovery::Word;
 use crate::generator::load::Language;
-use crate::generator::lr::{Action, Machine, StateId, Table, default_reduction};
+use crate::generator::lr::{Action, Machine, StateId, Table};
 use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::{Step as Outcome, Trial};
 use crate::source::{MAX_ERRORS, Span};
@@ -89,11 +89,7 @@ impl<'a> Parser<'a> {
         let state: StateId = self.machine.table.goto(self.top(), production.rule);
         let node: NodeId = self.push(state, Symbol::Rule(production.rule), Span::default(), children);
         self.parse.steps.push(Step::Reduce(id, state, node));
-        if self.quiet > 0
-            && production
-                .action
-                .is_some_and(|action| action.of(&self.language.rules.file.source.text).contains("yyerrok"))
-        {
+        if self.language.steering.get(id).is_some_and(|action| action.ends_recovery) {
             self.quiet = 0;
         }
     }
@@ -107,7 +103,7 @@ impl<'a> Parser<'a> {
             return false;
         };
         let before: Option<Vec<u32>> = (self.parse.errors.len() <= MAX_ERRORS).then(|| self.stack.clone());
-        self.reduce_by_default(error);
+        self.reduce_by_default();
         self.parse.steps.push(Step::Error);
         if let Some(stack) = before
             && self.quiet == 0
@@ -154,23 +150,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Bison notices an error only in a state with no default reduction. That decides which
-    /// `error` rule is found.
-    fn reduce_by_default(&mut self, error: TokenId) {
-        let table: &Table = &self.machine.table;
+    /// `error` rule is found. With look-ahead correction, it only reduces where it needs no token.
+    fn reduce_by_default(&mut self) {
+        let (grammar, table): (&Grammar, &Table) = (self.language.grammar(), &self.machine.table);
         let token: TokenId = self.word().token;
         for _ in 0..self.most_reductions() {
             let state: StateId = self.top();
-            match (
-                table.action(state, token),
-                table.action(state, error),
-                default_reduction(table.tables(), state.index()),
-            ) {
-                (Action::Reduce(production), ..) => self.reduce(production),
-                (Action::Error, Action::Error | Action::Reduce(_), Some(production))
-                    if !table.forbids(state, token) =>
-                {
-                    self.reduce(ProductionId::new(production));
-                }
+            let default: Option<ProductionId> = self.machine.default_reduction(grammar, state);
+            match (table.action(state, token), default) {
+                _ if grammar.tuning.uses_lac && self.machine.needs_lookahead(grammar, state) => return,
+                (Action::Reduce(production), _) => self.reduce(production),
+                (Action::Error, Some(production)) if !table.forbids(state, token) => self.reduce(production),
                 _ => return,
             }
         }

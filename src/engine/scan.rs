@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 use super::conditions::Conditions;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::load::Scanner;
-use crate::generator::model::grammar::character_token_name;
-use crate::generator::model::scanner::{Comment, ConditionId, Effect, EndRule, Keep, Output, PatternId};
-use crate::source::{Diagnostic, Diagnostics, Severity, Span, characters};
+use crate::generator::model::grammar::{Dialect, character_token_name};
+use crate::generator::model::scanner::{Comment, Effect, EndRule, Keep, Output, PatternId, ScannerSpec};
+use crate::source::{Diagnostic, Diagnostics, Saved, Severity, Source, Span, characters};
 
 /// A failed attempt this long is remembered, so that it is not made again from the next place.
 /// That keeps scanning linear (Reps, "Maximal-munch tokenization in linear time", 1998).
@@ -36,55 +36,127 @@ pub fn text_at(text: &str, span: Span) -> Cow<'_, str> {
     String::from_utf8_lossy(&text.as_bytes()[span.start()..span.end()])
 }
 
+/// Every match in a user's file. A flex scanner gets its very bytes, where those are not UTF-8.
+pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
+    let Saved { has_mark, is_utf16, replaced, .. } = &source.saved;
+    if *has_mark || *is_utf16 {
+        let form: &str = if *is_utf16 { "is saved as UTF-16" } else { "begins with a byte-order mark" };
+        let warning = Diagnostic::warning(
+            Span::default(),
+            format!("this text {form}, which a built scanner would not decode"),
+        );
+        diagnostics.push(warning.help("save it as plain UTF-8"));
+    }
+    if replaced.is_empty() || scanner.spec.dialect == Dialect::Grmtools {
+        return scan(scanner, &source.text, diagnostics);
+    }
+    let bytes: Vec<u8> = source.saved_bytes(Span::new(0, source.text.len()));
+    let is_extra = |&at: &usize| {
+        !source.text.is_char_boundary(at) && source.original(source.text.floor_char_boundary(at)).is_some()
+    };
+    let offsets: Vec<usize> = (0..=source.text.len()).filter(|at| !is_extra(at)).collect();
+    Scan { scanner, text: &source.text, bytes: &bytes, offsets: Some(offsets) }.run(diagnostics)
+}
+
 /// Every match of a text, with or without a token.
 pub fn scan<'s>(scanner: &'s Scanner, text: &str, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-    let mut matches: Vec<Match<'s>> = Vec::new();
-    let mut conditions: Conditions = Conditions::initial();
-    let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
-    // A match begins at `start`, which is before `at` only after `yymore`.
-    let mut start: usize = 0;
-    let mut at: usize = 0;
-    let mut progress: Progress = Progress::default();
-    while at < text.len() {
-        let Some((id, length)) =
-            longest_match(scanner, text.as_bytes(), at, conditions.current(), &mut failures)
-        else {
-            matches.push(unmatched(text, at, diagnostics));
-            at = text.ceil_char_boundary(at + 1);
-            start = at;
-            continue;
-        };
-        let effect: &Effect = &scanner.spec.patterns[id].effect;
-        let matched_end: usize = at + scanner.consumed(id, &text.as_bytes()[at..at + length]);
-        let end: usize = end_after_action(effect, text.as_bytes(), start, matched_end);
-        matches.push(Match {
-            pattern: Some(id),
-            token: token_name(effect, text.as_bytes()[start]),
-            span: Span::new(start, end),
-        });
-        if effect.exits {
-            diagnostics.push(exited(scanner, id, Span::new(start, end)));
-        }
-        conditions = conditions.after(&effect.switches);
-        if progress.is_stuck(at, end) {
-            let message: String = format!(
-                "the scanner is stuck here: {} keeps matching and consumes nothing",
-                scanner.rule_name(id)
-            );
-            diagnostics.push(Diagnostic::error(Span::new(at, at + 1), message));
-            matches.truncate(matches.len() - progress.stalls);
-            return matches;
-        }
-        if effect.output == Output::Stop {
-            return matches;
-        }
-        if !effect.joins_next {
-            start = end;
-        }
-        at = end;
+    Scan { scanner, text, bytes: text.as_bytes(), offsets: None }.run(diagnostics)
+}
+
+struct Scan<'s, 't> {
+    scanner: &'s Scanner,
+    text: &'t str,
+    bytes: &'t [u8],
+    /// The offset in `text` of each of the `bytes`, where the two differ.
+    offsets: Option<Vec<usize>>,
+}
+
+impl<'s> Scan<'s, '_> {
+    fn span(&self, start: usize, end: usize) -> Span {
+        self.offsets.as_ref().map_or(Span::new(start, end), |offsets| Span::new(offsets[start], offsets[end]))
     }
-    matches.extend(token_at_end(scanner, conditions.current(), at));
-    matches
+
+    fn run(&self, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
+        let Scan { scanner, bytes, .. } = *self;
+        let mut matches: Vec<Match<'s>> = Vec::new();
+        let mut conditions: Conditions = Conditions::initial();
+        let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
+        // A match begins at `start`, which is before `at` only after `yymore`.
+        let (mut start, mut at, mut at_line_start): (usize, usize, bool) = (0, 0, true);
+        let (mut progress, mut may_have_exited): (Progress, FxHashSet<PatternId>) = Default::default();
+        while at < bytes.len() {
+            let first: DfaState = scanner.dfa.starts[conditions.current()][usize::from(at_line_start)];
+            let Some((id, length)) = longest_match(&scanner.dfa, bytes, at, first, &mut failures) else {
+                at_line_start = bytes[at] == b'\n';
+                at = self.unmatched(at, &mut matches, diagnostics);
+                start = at;
+                if scanner.flex.options.is_off("default") {
+                    return matches;
+                }
+                continue;
+            };
+            let effect: &Effect = &scanner.spec.patterns[id].effect;
+            let matched_end: usize = at + scanner.consumed(id, &bytes[at..at + length]);
+            let end: usize = end_after_action(effect, bytes, start, matched_end);
+            // As in flex, `yyless` does not undo this.
+            if end.max(matched_end) > start {
+                at_line_start = bytes[end.max(matched_end) - 1] == b'\n';
+            }
+            matches.push(Match {
+                pattern: Some(id),
+                token: token_name(effect, bytes[start]),
+                span: self.span(start, end),
+            });
+            if effect.exits || (effect.may_exit && may_have_exited.insert(id)) {
+                diagnostics.push(exited(scanner, id, self.span(start, end)));
+            }
+            conditions = conditions.after(&effect.switches);
+            if progress.is_stuck(at, end) {
+                diagnostics.push(stuck(scanner, id, self.span(at, at + 1)));
+                matches.truncate(matches.len() - progress.stalls);
+                return matches;
+            }
+            if effect.output == Output::Stop {
+                return matches;
+            }
+            (start, at) = (if effect.joins_next { start } else { end }, end);
+        }
+        matches.extend(tokens_at_end(&scanner.spec, conditions, self.span(at, at)));
+        matches
+    }
+
+    /// Takes the character that no rule matches at `at`, and returns where it ends.
+    fn unmatched(&self, at: usize, matches: &mut Vec<Match<'s>>, diagnostics: &mut Diagnostics) -> usize {
+        let end: usize = if self.offsets.is_some() { at + 1 } else { self.text.ceil_char_boundary(at + 1) };
+        let span: Span = self.span(at, end);
+        matches.push(Match { pattern: None, token: None, span });
+        if !diagnostics.has_unshown() {
+            let mut finding: Diagnostic = characters::unexpected(self.text, span.start());
+            finding = if self.scanner.flex.options.is_off("default") {
+                finding.note("no rule of the scanner matches it, and with `nodefault` that ends the program")
+            } else {
+                finding
+                    .severity(Severity::Warning)
+                    .note("no rule of the scanner matches it, so it is skipped")
+            };
+            diagnostics.push(with_line_end_advice(finding, self.scanner, self.text));
+        }
+        end
+    }
+}
+
+/// Adds the cause to a finding at a carriage return.
+pub fn with_line_end_advice(finding: Diagnostic, scanner: &Scanner, text: &str) -> Diagnostic {
+    let rule: &str = if scanner.spec.dialect == Dialect::Grmtools { r"\r+ ;" } else { r"\r ;" };
+    let marked: &[u8] = &text.as_bytes()
+        [finding.span.start()..text.len().min(finding.span.end().max(finding.span.start() + 1))];
+    if !marked.contains(&b'\r') {
+        return finding;
+    }
+    let ends: &str = if text.contains("\r\n") { "CRLF" } else { "CR" };
+    finding
+        .note(format!("this file has {ends} line ends, and the scanner gets their `\\r`"))
+        .help(format!("skip it, with the first rule `{rule}`"))
 }
 
 #[derive(Default)]
@@ -106,17 +178,18 @@ impl Progress {
     }
 }
 
-fn unmatched<'s>(text: &str, at: usize, diagnostics: &mut Diagnostics) -> Match<'s> {
-    if !diagnostics.has_unshown() {
-        let warning: Diagnostic = characters::unexpected(text, at).severity(Severity::Warning);
-        diagnostics.push(warning.note("no rule of the scanner matches it, so it is skipped"));
-    }
-    Match { pattern: None, token: None, span: Span::new(at, text.ceil_char_boundary(at + 1)) }
+fn stuck(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
+    let rule: String = scanner.rule_name(pattern);
+    Diagnostic::error(span, format!("the scanner is stuck here: {rule} keeps matching and consumes nothing"))
 }
 
 fn exited(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
-    Diagnostic::warning(span, "the real scanner ends the program here")
-        .note(format!("the action of {} exits; this scan goes on", scanner.rule_name(pattern)))
+    let (ends, exits) =
+        if scanner.spec.patterns[pattern].effect.exits { ("ends", "exits") } else { ("may end", "can exit") };
+    Diagnostic::warning(span, format!("the real scanner {ends} the program here")).note(format!(
+        "the action of {} {exits}; this scan goes on, and one with `--run` does as it does",
+        scanner.rule_name(pattern)
+    ))
 }
 
 /// An action may give back a part of the text from `start` to `end`, or read on.
@@ -129,13 +202,19 @@ fn end_after_action(effect: &Effect, text: &[u8], start: usize, end: usize) -> u
     end + effect.skips.map_or(0, |comment| comment_length(comment, &text[end..]))
 }
 
-/// What an `<<EOF>>` rule returns.
-fn token_at_end(scanner: &Scanner, condition: ConditionId, end: usize) -> Option<Match<'_>> {
-    let rules = || scanner.spec.at_end.iter();
-    let rule: &EndRule = rules()
-        .find(|rule| rule.conditions.contains(&condition))
-        .or_else(|| rules().find(|rule| rule.conditions.is_empty()))?;
-    Some(Match { pattern: None, token: Some(token_name(&rule.effect, 0)?), span: Span::new(end, end) })
+/// What the `<<EOF>>` rules return. One that changes the start condition leads to that of the next.
+fn tokens_at_end(spec: &ScannerSpec, mut conditions: Conditions, span: Span) -> Vec<Match<'_>> {
+    let mut matches: Vec<Match<'_>> = Vec::new();
+    let mut seen: FxHashSet<Conditions> = FxHashSet::default();
+    while seen.insert(conditions.clone())
+        && seen.len() < MAX_STALLS
+        && let Some(EndRule { effect, .. }) =
+            spec.end_rule(conditions.current()).filter(|it| it.effect.output != Output::Stop)
+    {
+        matches.extend(token_name(effect, 0).map(|token| Match { pattern: None, token: Some(token), span }));
+        conditions = conditions.after(&effect.switches);
+    }
+    matches
 }
 
 pub fn token_name(effect: &Effect, first_byte: u8) -> Option<Cow<'_, str>> {
@@ -151,17 +230,15 @@ fn comment_length(comment: Comment, rest: &[u8]) -> usize {
     memchr::memmem::find(rest, end).map_or(rest.len(), |at| at + end.len())
 }
 
-/// The pattern that wins at `start`, and the length of its match. `failures` are places and states
+/// The pattern that wins at `start` from the state `first`, and the length of its match. `failures` are places and states
 /// from which nothing has matched.
 fn longest_match(
-    scanner: &Scanner,
+    dfa: &Dfa,
     text: &[u8],
     start: usize,
-    condition: ConditionId,
+    first: DfaState,
     failures: &mut FxHashSet<(usize, DfaState)>,
 ) -> Option<(PatternId, usize)> {
-    let dfa: &Dfa = &scanner.dfa;
-    let first: DfaState = dfa.starts[condition][usize::from(start == 0 || text[start - 1] == b'\n')];
     let mut state: DfaState = first;
     let mut at: usize = start;
     let mut best = None;

@@ -1,14 +1,16 @@
 //! What a language makes of a text: its tokens, its tree, and its errors.
 
 use std::cell::LazyCell;
+use std::collections::BTreeSet;
 
 use super::parser::{MAX_ENDS, Parser};
 use super::record::Parse;
 use super::recovery::{self, Recovery, Word};
-use super::scan::{Match, scan};
+use super::scan::{Match, scan, scan_file, with_line_end_advice};
 use crate::generator::load::Language;
 use crate::generator::lr::Machine;
-use crate::generator::model::grammar::{END, ProductionId, TokenId};
+use crate::generator::model::finding::guess;
+use crate::generator::model::grammar::{Dialect, END, ProductionId, TokenId};
 use crate::generator::model::scanner::{Effect, PatternId};
 use crate::generator::runtime::{Step as Outcome, Tables, Trial};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, quoted};
@@ -16,9 +18,17 @@ use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, quoted};
 impl Language {
     /// The tokens of some matches, ending in `$end`.
     pub fn words(&self, matches: &[Match<'_>], text: &str) -> Vec<Word> {
-        let words = matches
-            .iter()
-            .filter_map(|found| Some(Word { token: self.token(found.token.as_deref()?), span: found.span }));
+        // A parser generated from grmtools files fails at a character that no rule matches.
+        let is_fatal =
+            |found: &Match<'_>| found.is_unmatched() && self.scanner.spec.dialect == Dialect::Grmtools;
+        let words = matches.iter().filter_map(|found| {
+            let token: TokenId = if is_fatal(found) {
+                self.machine.table.unknown_token()
+            } else {
+                self.token(found.token.as_deref()?)
+            };
+            Some(Word { token, span: found.span })
+        });
         words.chain([Word::end_of(text)]).collect()
     }
 
@@ -61,7 +71,7 @@ impl Language {
         let mut recovery: Recovery<'_> =
             Recovery::new(recovery::Parser::new(&self.rules, machine), source, words);
         // Only errors need to know what was skipped, so the text is scanned again for them.
-        let matches = LazyCell::new(|| scan(&self.scanner, &source.text, &mut Diagnostics::default()));
+        let matches = LazyCell::new(|| scan_file(&self.scanner, source, &mut Diagnostics::default()));
         let errors_before: usize = diagnostics.errors();
         for (stack, position) in &parser.parse.errors {
             recovery.resume(stack.clone(), *position);
@@ -73,13 +83,23 @@ impl Language {
                     .split_at(matches.partition_point(|found| found.span.start < words[error.at].span.start));
                 diagnostic.notes.extend(self.foreign_token(after, diagnostic.span));
                 diagnostic.notes.extend(self.dropped(before, &source.text));
-                diagnostics.push(diagnostic);
+                diagnostics.push(with_line_end_advice(diagnostic, &self.scanner, &source.text));
             }
         }
         if !parser.parse.is_accepted() && diagnostics.errors() == errors_before {
             diagnostics.push(Diagnostic::error(words[words.len() - 1].span, "unexpected end of input"));
         }
+        self.warn_of_guesses(&parser.parse);
         parser.parse
+    }
+
+    /// Only the actions that a parse has run can have changed it.
+    fn warn_of_guesses(&self, parse: &Parse) {
+        let is_doubtful = |id: &ProductionId| self.steering.get(*id).is_some_and(|it| !it.doubts.is_empty());
+        for id in parse.reductions().filter(is_doubtful).collect::<BTreeSet<ProductionId>>() {
+            let span: Span = self.grammar().productions[id].action.unwrap_or_default();
+            self.rules.file.diagnostics().push(guess(span, "this action", self.steering[id].doubts.clone()));
+        }
     }
 
     /// A note for an error just after a character that a rule for all the rest has thrown away.

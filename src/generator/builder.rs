@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::generate;
-use crate::source::Reported;
 use crate::source::output::{self, FileKind};
-use crate::source::{File, Source, render, render_unplaced};
+use crate::source::{Decoding, File, Reported, Source, render, render_unplaced};
 
 /// Generates a scanner and a parser from a pair of grmtools files, as `gram build` does.
 ///
@@ -100,7 +99,8 @@ impl Builder {
     /// The code and the warnings.
     fn run(&self) -> Result<(String, String), BuildError> {
         let read = |path: &Path| {
-            Source::read(path).map_err(|error| BuildError(render_unplaced(&error.to_string(), false)))
+            Source::read(path, Decoding::Clean)
+                .map_err(|error| BuildError(render_unplaced(&error.to_string(), false)))
         };
         let files: [Rc<File>; 2] =
             [read(&self.scanner)?, read(&self.grammar)?].map(|it| File::new(it, false));

@@ -3,27 +3,33 @@
 use std::cell::RefMut;
 use std::rc::Rc;
 
-use super::check::{conflicts, link};
+use super::check::{conflicts, link, thorough};
 use super::emit::rust::{self, Inputs};
-use super::load::{GrammarFile, Language, Scanner};
-use super::lr::Machine;
+use super::load::{GrammarFile, Language, Reading, Scanner};
+use super::lr::Table;
 use super::model::grammar::Dialect;
-use crate::source::Reported;
-use crate::source::{Diagnostic, Diagnostics, File, Severity, Source};
+use crate::source::{Diagnostic, Diagnostics, File, Reported, Severity, Source};
 
 /// The Rust code for a scanner file and a grammar file, unless either has an error.
 pub fn generate(files: [Rc<File>; 2], runtime: Option<&str>) -> Result<String, Reported> {
-    let Language { scanner, rules, machine, .. } = Language::load(files, Some(Dialect::Grmtools))?;
+    let Language { scanner, rules, machine, .. } = Language::load(files, &Reading::of(Dialect::Grmtools))?;
     let Scanner { spec, dfa, .. } = &scanner;
-    let GrammarFile { grammar, code, .. } = &rules;
-    let Machine { automaton, table } = &machine;
+    let GrammarFile { grammar, rust: code, .. } = &rules;
+    let table: &Table = &machine.table;
     let [scanner_source, grammar_source]: [&Source; 2] = [&scanner.file.source, &rules.file.source];
     let mut in_grammar: RefMut<'_, Diagnostics> = rules.file.diagnostics();
 
     scanner.file.diagnostics().extend(link::hidden_patterns(spec, dfa, scanner_source));
     let missing: Vec<Diagnostic> = link::missing_tokens(grammar, spec, dfa, scanner_source);
     in_grammar.extend(missing.into_iter().map(|missing| missing.severity(Severity::Error)));
-    in_grammar.extend(conflicts::conflicts(grammar, automaton, table, Severity::Error));
+    in_grammar.extend(conflicts::wrong_totals(grammar, table));
+    let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
+    let severity: Severity = if is_declared { Severity::Warning } else { Severity::Error };
+    in_grammar.extend(
+        conflicts::undeclared(grammar, &machine, &thorough)
+            .into_iter()
+            .map(|it| it.diagnostic.severity(severity)),
+    );
     let has_choices: bool = !table.conflicts.is_empty() || !table.resolutions.is_empty();
     if has_choices && !in_grammar.has_errors() {
         in_grammar.extend(conflicts::cycles::endless_reduction(grammar));

@@ -1,50 +1,78 @@
 //! The one way from files to tables.
-//!
-//! A file tells its own dialect, unless the caller needs a certain one.
 
 use std::rc::Rc;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::MAX_STATES;
 use super::check::link;
 use super::dfa::Dfa;
-use super::dfa::trailing::Splitter;
+use super::dfa::trailing::Heads;
 use super::lr::{self, Automaton, Machine, Numbering};
-use super::model::grammar::{Dialect, Grammar, TokenId};
+use super::model::bison::BisonFile;
+use super::model::finding::Finding;
+use super::model::flex::FlexFile;
+use super::model::grammar::{Dialect, Grammar, ProductionId, TableType, Token, TokenId};
 use super::model::scanner::{Output, PatternId, ScannerSpec};
+use super::model::settings::Settings;
+use super::read::bison::actions::{ParserCode, Steering};
 use super::read::grmtools::{self, RustCode};
 use super::read::{self, bison, flex};
-use crate::source::{Diagnostic, File, Reported};
+use crate::source::{Diagnostic, File, Reported, Source};
+
+/// How to read a file.
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// `None` lets the file tell.
+    pub dialect: Option<Dialect>,
+    /// From the command line of `gram flex` or `gram bison`.
+    pub flags: Settings,
+}
+
+impl Reading {
+    pub fn of(dialect: Dialect) -> Reading {
+        Reading { dialect: Some(dialect), flags: Settings::default() }
+    }
+}
+
+/// Records the errors that stop the reading of a file, with all else that flex or bison would refuse.
+fn give_up(file: &File, errors: Vec<Diagnostic>, findings: &[Finding]) -> Reported {
+    let refusals = findings.iter().filter(|it| it.category.is_refusal()).map(|it| it.diagnostic.clone());
+    file.diagnostics().extend(errors.into_iter().chain(refusals));
+    Reported
+}
 
 pub struct Scanner {
     pub file: Rc<File>,
     pub spec: ScannerSpec,
+    /// Empty for a grmtools file.
+    pub flex: FlexFile,
     pub dfa: Dfa,
-    /// For each pattern with trailing context, how to find where that begins.
-    splitters: FxHashMap<PatternId, Splitter>,
+    pub heads: Heads,
+    /// What the reader found. Each command shows those that matter to it.
+    pub findings: Vec<Finding>,
 }
 
 impl Scanner {
-    pub fn load(file: Rc<File>, dialect: Option<Dialect>) -> Result<Scanner, Reported> {
-        let spec: Option<ScannerSpec> =
-            match dialect.unwrap_or_else(|| read::scanner_dialect(&file.source.text)) {
-                Dialect::Grmtools => grmtools::read_scanner(&file.source, &mut file.diagnostics()),
-                Dialect::FlexBison => flex::read(&file.source, &mut file.diagnostics()),
+    pub fn load(file: Rc<File>, reading: &Reading) -> Result<Scanner, Reported> {
+        let source: &Source = &file.source;
+        let mut findings: Vec<Finding> = Vec::new();
+        let (spec, flex): (ScannerSpec, FlexFile) =
+            match reading.dialect.unwrap_or_else(|| read::scanner_dialect(&source.text)) {
+                Dialect::Grmtools => (
+                    grmtools::read_scanner(source, &mut file.diagnostics()).ok_or(Reported)?,
+                    FlexFile::default(),
+                ),
+                Dialect::FlexBison => flex::read(source, &reading.flags, &mut findings)
+                    .map_err(|errors| give_up(&file, errors, &findings))?,
             };
-        let spec: ScannerSpec = spec.ok_or(Reported)?;
         let dfa: Dfa = Dfa::build(&spec).map_err(|error| file.fail(error))?;
-        let splitters: FxHashMap<PatternId, Splitter> = spec
-            .patterns
-            .iter_enumerated()
-            .filter_map(|(id, pattern)| Some((id, Splitter::new(pattern)?)))
-            .collect();
-        Ok(Scanner { file, spec, dfa, splitters })
+        Ok(Scanner { heads: Heads::new(&spec), file, spec, flex, dfa, findings })
     }
 
     /// The length of a pattern's match without its trailing context.
     pub fn consumed(&self, pattern: PatternId, matched: &[u8]) -> usize {
-        self.splitters.get(&pattern).map_or(matched.len(), |splitter| splitter.head_length(matched))
+        self.heads.consumed(&self.spec, pattern, matched)
     }
 
     /// `rule@LINE`.
@@ -63,66 +91,53 @@ impl Scanner {
             .iter()
             .any(|pattern| matches!(pattern.effect.output, Output::Token(_) | Output::FirstCharacter))
     }
-
-    /// Gives tokens the names that they have in the grammar.
-    fn adapt(&mut self, bison::Settings { token_prefix, end_names, .. }: &bison::Settings) {
-        let effects = self
-            .spec
-            .patterns
-            .iter_mut()
-            .map(|pattern| &mut pattern.effect)
-            .chain(self.spec.at_end.iter_mut().map(|rule| &mut rule.effect));
-        for effect in effects {
-            if let Output::Token(name) = &effect.output {
-                let bare: &str = name.strip_prefix(token_prefix.as_str()).unwrap_or(name);
-                effect.output = if bare == "YYEOF" || end_names.iter().any(|end| end == bare) {
-                    Output::Stop
-                } else {
-                    Output::Token(bare.to_owned())
-                };
-            }
-        }
-    }
 }
 
 pub struct GrammarFile {
     pub file: Rc<File>,
     pub grammar: Grammar,
-    pub settings: bison::Settings,
-    pub code: RustCode,
+    /// Of these two, the one for the other dialect is empty.
+    pub bison: BisonFile,
+    pub rust: RustCode,
+    /// What the reader found. Each command shows those that matter to it.
+    pub findings: Vec<Finding>,
 }
 
 impl GrammarFile {
-    pub fn load(file: Rc<File>, dialect: Option<Dialect>) -> Result<GrammarFile, Reported> {
-        let read: Option<(Grammar, bison::Settings, RustCode)> =
-            match dialect.unwrap_or_else(|| read::grammar_dialect(&file.source.text)) {
-                Dialect::Grmtools => grmtools::read_grammar(&file.source, &mut file.diagnostics())
-                    .map(|(grammar, code)| (grammar, Default::default(), code)),
-                Dialect::FlexBison => bison::read(&file.source, &mut file.diagnostics())
-                    .map(|(grammar, settings)| (grammar, settings, RustCode::default())),
+    pub fn load(file: Rc<File>, reading: &Reading) -> Result<GrammarFile, Reported> {
+        let source: &Source = &file.source;
+        let mut findings: Vec<Finding> = Vec::new();
+        let (grammar, bison, rust) =
+            match reading.dialect.unwrap_or_else(|| read::grammar_dialect(&source.text)) {
+                Dialect::Grmtools => {
+                    let (grammar, rust) =
+                        grmtools::read_grammar(source, &mut file.diagnostics()).ok_or(Reported)?;
+                    (grammar, BisonFile::default(), rust)
+                }
+                Dialect::FlexBison => {
+                    let (grammar, bison) = bison::read(source, &reading.flags, &mut findings)
+                        .map_err(|errors| give_up(&file, errors, &findings))?;
+                    (grammar, bison, RustCode::default())
+                }
             };
-        read.map(|(grammar, settings, code)| GrammarFile { file, grammar, settings, code }).ok_or(Reported)
+        Ok(GrammarFile { file, grammar, bison, rust, findings })
     }
 
-    /// The tables that a generated parser would have: LALR(1) for bison, and lrtable's for grmtools.
-    /// Canonical LR(1) stands in for bison's IELR(1) where LALR(1) may not do, as both accept the same.
+    /// The tables that a generated parser would have: of the file's `lr.type` for bison, and lrtable's for grmtools.
     pub fn machine(&self) -> Result<Machine, Reported> {
-        let grammar: &Grammar = &self.grammar;
-        let automaton: Result<Automaton, Diagnostic> = if grammar.dialect == Dialect::Grmtools {
-            lr::pager::pager(&self.file.source.text, grammar)
-        } else {
-            lr::lalr(grammar, Numbering::Bison)
+        self.machine_for(&self.grammar)
+    }
+
+    /// The same for a grammar made from this file's.
+    pub fn machine_for(&self, grammar: &Grammar) -> Result<Machine, Reported> {
+        let automaton: Result<Automaton, Diagnostic> = match (grammar.dialect, grammar.tuning.table_type) {
+            (Dialect::Grmtools, _) => lr::pager::pager(&self.file.source.text, grammar),
+            (_, TableType::Lalr) => lr::lalr(grammar, Numbering::Bison),
+            _ => lr::ielr(grammar),
         };
-        let machine: Machine = Machine::new(grammar, automaton.map_err(|error| self.file.fail(error))?, true);
-        let wants_more: bool = self.settings.table_type == "canonical-lr"
-            || (self.settings.table_type == "ielr" && machine.table.conflict_counts().1 > 0);
-        if wants_more
-            && let Some(automaton) =
-                lr::canonical(grammar, MAX_STATES).map_err(|error| self.file.fail(error))?
-        {
-            return Ok(Machine::new(grammar, automaton, true));
-        }
-        Ok(machine)
+        let automaton: Automaton =
+            automaton.map_err(|error| give_up(&self.file, vec![error], &self.findings))?;
+        Ok(Machine::new(grammar, automaton, true))
     }
 }
 
@@ -131,29 +146,33 @@ pub struct Language {
     pub scanner: Scanner,
     pub rules: GrammarFile,
     pub machine: Machine,
+    /// For each production of a bison file, what its action does to the parse.
+    pub steering: IndexVec<ProductionId, Steering>,
     token_ids: FxHashMap<String, TokenId>,
 }
 
 impl Language {
-    pub fn load([scanner, grammar]: [Rc<File>; 2], dialect: Option<Dialect>) -> Result<Language, Reported> {
+    pub fn load([scanner, grammar]: [Rc<File>; 2], reading: &Reading) -> Result<Language, Reported> {
         // Both files are read before either can end the run, so that the errors of both are reported.
-        let scanner: Result<Scanner, Reported> = Scanner::load(scanner, dialect);
-        let rules: Result<GrammarFile, Reported> = GrammarFile::load(grammar, dialect);
-        let mut scanner: Scanner = scanner?;
-        let mut rules: GrammarFile = rules?;
+        let scanner: Result<Scanner, Reported> = Scanner::load(scanner, reading);
+        let rules: Result<GrammarFile, Reported> = GrammarFile::load(grammar, reading);
+        let (mut scanner, mut rules): (Scanner, GrammarFile) = (scanner?, rules?);
+        let mut steering: IndexVec<ProductionId, Steering> = IndexVec::new();
         if rules.grammar.dialect == Dialect::FlexBison {
-            scanner.adapt(&rules.settings);
+            let actions = ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison);
+            steering = actions.steering();
+            rules.findings.extend(actions.own_lexer());
+            actions.mark_exits(&mut scanner.spec);
+            link::adopt_names(&mut scanner.spec, &rules.grammar, &rules.bison);
         }
         link::describe_tokens(&mut rules.grammar, &scanner.spec, &scanner.dfa);
-        let is_returnable = |(id, _): &(TokenId, _)| Some(*id) != rules.grammar.error_token;
-        let token_ids: FxHashMap<String, TokenId> = rules
-            .grammar
-            .tokens
-            .iter_enumerated()
-            .filter(is_returnable)
-            .map(|(id, token)| (token.name.clone(), id))
-            .collect();
-        Ok(Language { machine: rules.machine()?, scanner, rules, token_ids })
+        let tokens =
+            rules.grammar.tokens.iter_enumerated().filter(|(id, _)| Some(*id) != rules.grammar.error_token);
+        let names = |(id, token): (TokenId, &Token)| {
+            link::as_character(token).into_iter().chain([token.name.clone()]).map(move |name| (name, id))
+        };
+        let token_ids: FxHashMap<String, TokenId> = tokens.flat_map(names).collect();
+        Ok(Language { machine: rules.machine()?, scanner, rules, steering, token_ids })
     }
 
     pub fn grammar(&self) -> &Grammar {

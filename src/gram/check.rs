@@ -6,28 +6,27 @@ use serde_json::{Value, json};
 
 use super::shared::files::{Pair, Stop};
 use crate::console::{Format, json};
-use crate::generator::check::{Summary, examine};
-use crate::generator::load::{GrammarFile, Language, Scanner};
-use crate::source::{Diagnostic, File, Severity};
+use crate::generator::check::{Summary, examine, examine_grammar, examine_scanner, thorough};
+use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
+use crate::source::{Diagnostic, File, Reported, Severity};
 
-fn load_and_examine(given: Pair) -> Result<Summary, Stop> {
-    Ok(match given {
-        [Some(scanner), Some(grammar)] => {
-            let language: Language = Language::load([scanner, grammar], None)?;
-            examine(Some(&language.scanner), Some((&language.rules, &language.machine)))
-        }
-        [Some(scanner), None] => examine(Some(&Scanner::load(scanner, None)?), None),
+fn load_and_examine(given: Pair) -> Result<Summary, Reported> {
+    let reading = Reading::default();
+    match given {
+        [Some(scanner), Some(grammar)] => examine(&Language::load([scanner, grammar], &reading)?),
+        [Some(scanner), None] => Ok(examine_scanner(&Scanner::load(scanner, &reading)?, None, &thorough)),
         [None, grammar] => {
-            let rules: GrammarFile = GrammarFile::load(grammar.ok_or(Stop::Errors)?, None)?;
-            examine(None, Some((&rules, &rules.machine()?)))
+            let rules: GrammarFile = GrammarFile::load(grammar.ok_or(Reported)?, &reading)?;
+            examine_grammar(&rules, &rules.machine()?, None, &thorough)
         }
-    })
+    }
 }
 
 pub fn run(out: &mut dyn Write, format: Format, given: Pair) -> Result<(), Stop> {
-    let summary: Result<Summary, Stop> = load_and_examine(given.clone());
+    let summary: Result<Summary, Reported> = load_and_examine(given.clone());
     if format != Format::Json {
-        for line in &summary?.lines {
+        let Summary { lines, is_refused, .. } = summary?;
+        for line in lines.iter().filter(|_| !is_refused) {
             writeln!(out, "{line}")?;
         }
         return Ok(());

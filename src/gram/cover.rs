@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::shared::folders::{EXPECTED, files_in};
 use crate::console::{Format, json};
 use crate::engine::recovery::Word;
-use crate::engine::scan::{Match, scan};
+use crate::engine::scan::{Match, scan, scan_file};
 use crate::engine::sentences::Sentences;
 use crate::engine::speller::Speller;
 use crate::generator::load::{Language, Scanner};
@@ -74,7 +74,7 @@ pub fn run(
     let mut rejected: Vec<&str> = Vec::new();
     for source in inputs.iter().map(|input| &input.source) {
         let mut diagnostics: Diagnostics = Diagnostics::default();
-        let matches: Vec<Match<'_>> = scan(scanner, &source.text, &mut diagnostics);
+        let matches: Vec<Match<'_>> = scan_file(scanner, source, &mut diagnostics);
         patterns.extend(matches.iter().filter_map(|found| found.pattern));
         if let Some(language) = language {
             let words: Vec<Word> = language.words(&matches, &source.text);

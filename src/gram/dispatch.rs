@@ -8,35 +8,35 @@ use anyhow::anyhow;
 
 use super::cli::Task;
 use super::shared::automata::Shown;
-use super::shared::files::{Files, Stop};
+use super::shared::files::{Files, Stop, load_grammar, load_scanner};
 use super::shared::tables::Grid;
 use super::shared::{bnf, sets};
 use super::{build, check, cover, diff, generate, import, new, parse, report, scan, test};
 use crate::console::{Console, Format};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
-use crate::generator::load::{GrammarFile, Language, Scanner};
+use crate::generator::load::{GrammarFile, Language};
 use crate::generator::read;
-use crate::source::{File, Source};
+use crate::source::{Decoding, File, Source};
 
 /// Returns `false` for a difference or a failed test.
 pub(super) fn perform(
     task: &Task,
     files: &Files<'_>,
-    typed: Option<&str>,
+    typed: Option<&Source>,
     out: &mut dyn Write,
 ) -> Result<bool, Stop> {
     let format: Format = files.console.format;
     match task {
         Task::Check { files: paths } => check::run(out, format, files.open_pair(paths)?)?,
         Task::Scan { scanner, input, all } => {
-            scan::run(out, format, &files.scanner(scanner)?, &*files.open(input)?, *all)?;
+            scan::run(out, format, &files.scanner(scanner)?, &*files.open_input(input)?, *all)?;
         }
         Task::Parse { scanner, grammar, input, options, .. } => {
             let language: Language = files.language(scanner, grammar)?;
             let input: Rc<File> = match typed {
-                Some(text) => files.add(Source::new("<stdin>", text)),
-                None => files.open(input)?,
+                Some(source) => files.add(source.clone()),
+                None => files.open_input(input)?,
             };
             parse::run(out, format, &language, &input, *options)?;
         }
@@ -58,7 +58,7 @@ pub(super) fn perform(
         Task::Report { scanner, grammar, input } => report::write(
             out,
             &files.language(scanner, grammar)?,
-            input.as_deref().map(|input| files.console.read(input)).transpose()?,
+            input.as_deref().map(|input| files.console.read(input, Decoding::AsSaved)).transpose()?,
         )?,
         Task::Test { folder, layout, timeout, command } => {
             return Ok(test::run(out, format, folder, layout, command, *timeout)?);
@@ -92,12 +92,12 @@ fn table(
 
 fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<Shown, Stop> {
     match files.open_pair(&[path])? {
-        [Some(scanner), _] => Ok(Shown::dfa(&Scanner::load(scanner, None)?)),
+        [Some(scanner), _] => Ok(Shown::dfa(&load_scanner(scanner)?)),
         _ if method == Method::Ll1 => {
             Err(anyhow!("an LL(1) parser has a table but no automaton; use `gram table`").into())
         }
         [_, grammar] => {
-            let rules: GrammarFile = GrammarFile::load(grammar.ok_or(Stop::Errors)?, None)?;
+            let rules: GrammarFile = load_grammar(grammar.ok_or(Stop::Errors)?)?;
             Ok(Shown::item_sets(&View::new(&rules.grammar, &method.machine(&rules, false)?, method)))
         }
     }
@@ -111,7 +111,7 @@ fn coverage(out: &mut dyn Write, files: &Files<'_>, scanner: &Path, paths: &[Pat
         _ => (None, paths),
     };
     let inputs = || -> anyhow::Result<Vec<Rc<File>>> {
-        cover::input_files(paths)?.iter().map(|path| files.open(path)).collect()
+        cover::input_files(paths)?.iter().map(|path| files.open_input(path)).collect()
     };
     match grammar.map(|grammar| files.language(scanner, grammar)).transpose()? {
         Some(language) => cover::run(out, format, strict, &language.scanner, Some(&language), &inputs()?)?,

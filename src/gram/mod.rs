@@ -29,8 +29,8 @@ use self::shared::files::{Files, Stop};
 use crate::console::{self, Console, Format, Output, Status};
 use crate::engine::textbook::methods::Method;
 use crate::generator::check::examine;
-use crate::generator::load::Language;
-use crate::source::{File, Source};
+use crate::generator::load::{Language, Reading};
+use crate::source::{Decoding, File, Source};
 
 /// The `gram` program.
 pub fn main() -> ExitCode {
@@ -46,7 +46,7 @@ pub fn main() -> ExitCode {
 }
 
 /// `typed` stands in for standard input, which can be read only once.
-fn run(task: &Task, console: &Console, typed: Option<&str>) -> anyhow::Result<Status> {
+fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result<Status> {
     console.format.require(task.formats(), "this command")?;
     if matches!(task, Task::New { .. }) && console.output_file().is_some() {
         anyhow::bail!("`new` takes no -o; its NAME is the folder to make");
@@ -72,13 +72,14 @@ fn run(task: &Task, console: &Console, typed: Option<&str>) -> anyhow::Result<St
 
 /// Runs the task again whenever one of the files is saved, until it is interrupted.
 fn watch(task: &Task, console: &Console, paths: [&PathBuf; 3]) -> anyhow::Result<Status> {
-    let typed: Option<Source> = (paths[2] == Path::new("-")).then(|| Source::read(paths[2])).transpose()?;
+    let typed: Option<Source> =
+        (paths[2] == Path::new("-")).then(|| Source::read(paths[2], Decoding::AsSaved)).transpose()?;
     let stamps = || -> [Option<(SystemTime, u64)>; 3] {
         paths.map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
     };
     loop {
         let seen: [Option<(SystemTime, u64)>; 3] = stamps();
-        match run(task, console, typed.as_ref().map(|source| source.text.as_str())) {
+        match run(task, console, typed.as_ref()) {
             Err(error) if console::is_output_error(&error) => return Err(error),
             result => console.conclude(result),
         };
@@ -97,9 +98,9 @@ pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
     let pair: [Rc<File>; 2] = [File::new(scanner, false), File::new(grammar, false)];
     let input: Rc<File> = File::new(input, false);
     let sink: &mut dyn Write = &mut std::io::sink();
-    let language: Option<Language> = Language::load(pair.clone(), None).ok();
+    let language: Option<Language> = Language::load(pair.clone(), &Reading::default()).ok();
     if let Some(language) = &language {
-        examine(Some(&language.scanner), Some((&language.rules, &language.machine)));
+        _ = examine(language);
         _ = parse::run(
             sink,
             Format::Text,

@@ -11,7 +11,7 @@ use crate::console::{Format, columns, json};
 use crate::engine::predictive::{Prediction, predict};
 use crate::engine::record::Parse;
 use crate::engine::recovery::Word;
-use crate::engine::scan::{Match, scan};
+use crate::engine::scan::{Match, scan_file};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::engine::trace::{self, Line};
@@ -42,7 +42,7 @@ pub fn run(
 ) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
     let source: &Source = &input.source;
-    let matches: Vec<Match<'_>> = scan(&language.scanner, &source.text, &mut input.diagnostics());
+    let matches: Vec<Match<'_>> = scan_file(&language.scanner, source, &mut input.diagnostics());
     let words: Vec<Word> = language.words(&matches, &source.text);
     let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = if options.method == Method::Ll1 {
         let Prediction { lines, tree } = predict(grammar, &source.text, &words, options.trace);

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::shared::files::Stop;
 use crate::console::{Format, json};
-use crate::engine::scan::{Match, scan, text_at};
+use crate::engine::scan::{Match, scan_file, text_at};
 use crate::generator::load::Scanner;
 use crate::source::{File, Source};
 
@@ -19,7 +19,7 @@ pub fn run(
 ) -> Result<(), Stop> {
     let source: &Source = &input.source;
     let shows_all: bool = shows_all || !scanner.returns_tokens();
-    let matches: Vec<Match<'_>> = scan(scanner, &source.text, &mut input.diagnostics());
+    let matches: Vec<Match<'_>> = scan_file(scanner, source, &mut input.diagnostics());
     let name = |found: &Match<'_>| {
         found
             .token

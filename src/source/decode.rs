@@ -1,14 +1,41 @@
-//! The one decoder: from the bytes of a saved file to clean UTF-8 with `\n` line ends.
+//! The one decoder: from the bytes of a saved file to UTF-8, with a record of what that changed.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How much of a file is looked at to tell what it is.
 const SAMPLE: usize = 8192;
 
-/// The clean text, or `None` for a binary file.
-pub fn decode(mut bytes: Vec<u8>) -> Option<String> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Decoding {
+    /// Line ends become `\n`, a no-break space a space, and a final Ctrl-Z goes.
+    Clean,
+    /// They all stay, as text for a user's own scanner must.
+    AsSaved,
+}
+
+/// How a file was saved. Other tools see that, where we see the decoded text.
+#[derive(Clone, Debug, Default)]
+pub struct Saved {
+    pub has_mark: bool,
+    pub is_utf16: bool,
+    /// Whether a `\r` with no `\n` after it was taken for a line end.
+    pub has_bare_returns: bool,
+    /// The characters of the text that stand for other bytes, by offset.
+    pub replaced: Vec<(u32, Original)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Original {
+    /// One that is not UTF-8, and was read as Windows-1252.
+    Byte(u8),
+    NoBreakSpace,
+}
+
+/// The text, or `None` for a binary file.
+pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)> {
     let (encoding, mark): (&Encoding, usize) =
         Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+    let mut saved = Saved { has_mark: mark > 0, is_utf16: encoding != UTF_8, ..Saved::default() };
     if encoding == UTF_8 {
         bytes.drain(..mark);
     } else {
@@ -19,8 +46,18 @@ pub fn decode(mut bytes: Vec<u8>) -> Option<String> {
     if is_binary(&bytes[..bytes.len().min(SAMPLE)]) {
         return None;
     }
-    let text: String = String::from_utf8(bytes).unwrap_or_else(|error| mixed_with_1252(error.as_bytes()));
-    Some(normalise(text))
+    const NO_BREAK_SPACE_LEAD: u8 = 0xc2;
+    let cleans: bool = decoding == Decoding::Clean;
+    let mut text: String = if cleans && memchr::memchr2(b'\r', NO_BREAK_SPACE_LEAD, &bytes).is_some() {
+        saved.transcribe(&bytes, cleans)
+    } else {
+        String::from_utf8(bytes).unwrap_or_else(|error| saved.transcribe(error.as_bytes(), cleans))
+    };
+    let content: &str = text.trim_end_matches('\n');
+    if cleans && content.ends_with('\x1a') {
+        text.truncate(content.trim_end_matches('\x1a').len());
+    }
+    Some((text, saved))
 }
 
 /// UTF-16 without a byte-order mark shows itself by a zero in every other byte.
@@ -46,31 +83,45 @@ fn is_binary(sample: &[u8]) -> bool {
         || (malformed && controls >= 2 && sample.contains(&0))
 }
 
-/// Keeps what is valid UTF-8 and reads each other byte as Windows-1252.
-fn mixed_with_1252(bytes: &[u8]) -> String {
-    let mut text: String = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+impl Saved {
+    /// Keeps what is valid UTF-8 and reads each other byte as Windows-1252.
+    fn transcribe(&mut self, bytes: &[u8], cleans: bool) -> String {
+        let mut text = String::with_capacity(bytes.len());
+        for chunk in bytes.utf8_chunks() {
+            if cleans {
+                self.append_cleaned(&mut text, chunk.valid());
+            } else {
+                text.push_str(chunk.valid());
+            }
+            for &byte in chunk.invalid() {
+                self.replaced.push((text.len() as u32, Original::Byte(byte)));
+                let plain: u8 = if cleans && byte == 0xa0 { b' ' } else { byte };
+                text.push_str(&WINDOWS_1252.decode_without_bom_handling(&[plain]).0);
+            }
+        }
+        text
     }
-    text
-}
 
-fn normalise(mut text: String) -> String {
-    const NO_BREAK_SPACE_LEAD: u8 = 0xc2;
-    if memchr::memchr2(b'\r', NO_BREAK_SPACE_LEAD, text.as_bytes()).is_some() {
-        text = text.replace("\r\n", "\n").replace(['\r'], "\n").replace('\u{a0}', " ");
+    fn append_cleaned(&mut self, text: &mut String, valid: &str) {
+        let lines: String = valid.replace("\r\n", "\n");
+        self.has_bare_returns |= lines.contains('\r');
+        for (at, piece) in lines.replace('\r', "\n").split('\u{a0}').enumerate() {
+            if at > 0 {
+                self.replaced.push((text.len() as u32, Original::NoBreakSpace));
+                text.push(' ');
+            }
+            text.push_str(piece);
+        }
     }
-    let content: &str = text.trim_end_matches('\n');
-    if content.ends_with('\x1a') {
-        text.truncate(content.trim_end_matches('\x1a').len());
-    }
-    text
 }
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::Decoding;
+
+    fn decode(bytes: Vec<u8>) -> Option<String> {
+        super::decode(bytes, Decoding::Clean).map(|(text, _)| text)
+    }
 
     #[test]
     fn saved_forms_give_the_clean_text() {

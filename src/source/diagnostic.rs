@@ -5,7 +5,7 @@ use super::Span;
 /// One run reports at most this many errors, and as many warnings.
 pub const MAX_ERRORS: usize = 50;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Warning,
     Error,

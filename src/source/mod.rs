@@ -15,6 +15,7 @@ mod span;
 mod spelling;
 mod text;
 
+pub use self::decode::{Decoding, Original, Saved};
 pub use self::diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, Severity};
 pub use self::file::{File, Reported};
 pub use self::prose::{count, list, quoted, shortened};

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::Span;
-use super::decode::decode;
+use super::decode::{Decoding, Original, Saved, decode};
 
 const MAX_BYTES: u64 = 256 << 20;
 
@@ -16,10 +16,11 @@ const BLOCK: usize = 256;
 
 /// A text with the name that messages call it by. The indices are built on first use, because a
 /// run without messages never needs them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
     pub text: String,
+    pub saved: Saved,
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
 }
@@ -46,27 +47,50 @@ impl std::error::Error for ReadError {}
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        let (line_starts, characters_before_block) = Default::default();
-        Source { name: name.into(), text: text.into(), line_starts, characters_before_block }
+        let (saved, line_starts, characters_before_block) = Default::default();
+        Source { name: name.into(), text: text.into(), saved, line_starts, characters_before_block }
     }
 
     /// Reads and decodes a file. The path `-` is standard input.
-    pub fn read(path: &Path) -> Result<Source, ReadError> {
+    pub fn read(path: &Path, decoding: Decoding) -> Result<Source, ReadError> {
         let is_stdin: bool = path == Path::new("-");
         let name: String = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
         let file: io::Result<File> = if is_stdin { stdin_as_file() } else { File::open(path) };
         match file.and_then(read_within_limit) {
-            Ok(Some(bytes)) => Source::from_bytes(name, bytes),
+            Ok(Some(bytes)) => Source::from_bytes(name, bytes, decoding),
             Ok(None) => Err(ReadError::TooLarge(name)),
             Err(error) => Err(ReadError::Io(name, error)),
         }
     }
 
-    pub fn from_bytes(name: String, bytes: Vec<u8>) -> Result<Source, ReadError> {
-        match decode(bytes) {
-            Some(text) => Ok(Source::new(name, text)),
+    pub fn from_bytes(name: String, bytes: Vec<u8>, decoding: Decoding) -> Result<Source, ReadError> {
+        match decode(bytes, decoding) {
+            Some((text, saved)) => Ok(Source { saved, ..Source::new(name, text) }),
             None => Err(ReadError::Binary(name)),
         }
+    }
+
+    /// What the file has for the character at an offset, if that is something else.
+    pub fn original(&self, offset: usize) -> Option<Original> {
+        let replaced: &[(u32, Original)] = &self.saved.replaced;
+        replaced.binary_search_by_key(&offset, |&(at, _)| at as usize).ok().map(|found| replaced[found].1)
+    }
+
+    /// A part of the text in the file's own bytes, but for its line ends and UTF-16.
+    pub fn saved_bytes(&self, span: Span) -> Vec<u8> {
+        let first: usize = self.saved.replaced.partition_point(|&(at, _)| at < span.start);
+        let mut bytes: Vec<u8> = Vec::with_capacity(span.len());
+        let mut from: usize = span.start();
+        for &(at, original) in self.saved.replaced[first..].iter().take_while(|&&(at, _)| at < span.end) {
+            bytes.extend(&self.text.as_bytes()[from..at as usize]);
+            match original {
+                Original::Byte(byte) => bytes.push(byte),
+                Original::NoBreakSpace => bytes.extend("\u{a0}".bytes()),
+            }
+            from = self.text.ceil_char_boundary(at as usize + 1);
+        }
+        bytes.extend(&self.text.as_bytes()[from.min(span.end())..span.end()]);
+        bytes
     }
 
     /// The line of a byte offset, from 1.

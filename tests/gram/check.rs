@@ -212,7 +212,12 @@ fn values_that_bison_refuses_are_named() {
     ];
     for (text, causes) in cases {
         let outcome = grammar(text);
-        assert_eq!((outcome.status, outcome.headlines().len()), (0, causes.len()), "{}", outcome.stderr);
+        assert_eq!(
+            (outcome.status, outcome.headlines().len()),
+            (i32::from(!causes.is_empty()), causes.len()),
+            "{}",
+            outcome.stderr
+        );
         assert_has(&outcome.stderr, causes);
     }
 }

@@ -6,6 +6,7 @@ mod dialects;
 mod grading;
 mod malformed;
 mod pictures;
+mod refusals;
 mod running;
 #[path = "../support/mod.rs"]
 mod support;

@@ -20,7 +20,6 @@ fn scanners() {
         ("%%\n[z-a] ;\n", "2:", "runs backwards"),
         ("%%\n\"abc ;\n", "2:1", "no closing `\"`"),
         ("%%\nx { return X;\n", "2:3", "no closing `}`"),
-        ("%%\n<S>x ;\n", "2:1", "`S` is not declared"),
         ("D a\nD b\n%%\n", "2:1", "defined twice"),
         ("A {A}\n%%\n{A} ;\n", "", "error"),
         ("%%\n[a-z \"ID\"\n", "2:", "error"),

@@ -112,8 +112,10 @@ fn what_a_last_rule_does_with_a_character_is_told() {
     assert!(!run(";", "1 2").stderr.contains("dropped"));
     assert_eq!(run("exit(1);", "1$+2").headlines(), ["warning: the real scanner ends the program here"]);
     assert_eq!(run("exit(1);", "1+2").stderr, "");
-    for action in ["table.exit();", "if (is_bad) exit(1);", "{ if (is_fine) break; exit(1); }"] {
-        assert_eq!(run(action, "1$+2").stderr, "");
+    assert_eq!(run("table.exit();", "1$+2").stderr, "");
+    for action in ["if (is_bad) exit(1);", "{ if (is_fine) break; exit(1); }"] {
+        assert_eq!(run(action, "1$+$2").headlines(), ["warning: the real scanner may end the program here"]);
+        assert_eq!(run(action, "1+2").stderr, "");
     }
     assert_has(&run(";", "1é2").stderr, &["dropped the `é`"]);
 }

@@ -20,18 +20,62 @@ fn random_grammars_have_the_counts_of_bison() {
     assert_none(seeds(1000..1150).filter_map(disagreement).collect());
 }
 
+/// Few random grammars need a state split, so most of these are chosen for it.
+#[test]
+fn random_ielr_and_canonical_grammars_have_the_counts_of_bison() {
+    let sandbox: Sandbox = sandbox();
+    let states =
+        |file: &str| sandbox.run(&format!("gram check {file}")).stdout.split(", ").nth(1).map(str::to_owned);
+    let mut split = 0;
+    let disagreement = |seed: u64| -> Option<String> {
+        let rng = &mut Rng::with_seed(seed);
+        let rules: String = Grammar::random(rng).text();
+        let kind = if seed.is_multiple_of(8) { "canonical-lr" } else { "ielr" };
+        let keep = if seed.is_multiple_of(5) { "%define lr.keep-unreachable-state\n" } else { "" };
+        let text = format!("%define lr.type {kind}\n{keep}{rules}");
+        sandbox.write("lalr.y", format!("{keep}{rules}")).write("random.y", &text);
+        let is_split = states("lalr.y") != states("random.y");
+        split += usize::from(is_split && kind == "ielr");
+        if !is_split && !seed.is_multiple_of(3) {
+            return None;
+        }
+        // Useless rules make bison's own splitting crash, or split states that it otherwise does not.
+        if bison::counts(&sandbox, "lalr.y").is_some()
+            && sandbox.read("report").contains("useless in grammar")
+        {
+            return None;
+        }
+        let difference = bison::compare(&sandbox, "random.y", bison::counts(&sandbox, "random.y")).err()?;
+        Some(format!("seed {seed}\n{text}{difference}"))
+    };
+    assert_none(seeds(0..400).filter_map(disagreement).collect());
+    assert!(split > 10, "only {split} grammars needed IELR");
+}
+
 #[test]
 fn random_grammars_parse_as_in_bison() {
     let sandbox: Sandbox = sandbox();
     sandbox.write("letters.l", "%%\n[a-e] return yytext[0];\n");
     sandbox.write("print_trees.c", include_str!("print_trees.c"));
-    assert_none(seeds(0..70).filter_map(|seed| compare_parses(&sandbox, seed).err()).collect());
+    assert_none(seeds(0..105).filter_map(|seed| compare_parses(&sandbox, seed).err()).collect());
 }
+
+/// Those that change a table, or where an error is noticed.
+const SETTINGS: [&str; 7] = [
+    "",
+    "",
+    "%define lr.type ielr\n",
+    "%define lr.type canonical-lr\n",
+    "%define lr.default-reduction consistent\n",
+    "%define lr.default-reduction accepting\n",
+    "%define parse.lac full\n",
+];
 
 fn compare_parses(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
     let mut rng: Rng = Rng::with_seed(seed);
     let grammar: Grammar = Grammar::random(&mut rng);
-    sandbox.write("random.y", grammar.text());
+    let text: String = SETTINGS[seed as usize % SETTINGS.len()].to_owned() + &grammar.text();
+    sandbox.write("random.y", &text);
     if bison::counts(sandbox, "random.y").is_none() {
         return Ok(());
     }
@@ -43,7 +87,6 @@ fn compare_parses(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
         let outcome: Outcome = sandbox.run_with("gram parse letters.l random.y --format sexp", input);
         let ours: String = verdict(&outcome);
         if ours != theirs {
-            let text: String = grammar.text();
             return Err(format!("seed {seed}\n{text}input: {input:?}\nbison: {theirs}\ngram:  {ours}"));
         }
     }

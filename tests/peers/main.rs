@@ -4,6 +4,7 @@
 mod bison;
 mod grammars;
 mod installed;
+mod mutants;
 mod random_grammar;
 mod random_scanner;
 mod scanners;
@@ -41,6 +42,6 @@ fn seeds(usual: Range<u64>) -> Range<u64> {
 fn assert_none(mut disagreements: Vec<String>) {
     let count: usize = disagreements.len();
     disagreements.sort_by_key(String::len);
-    disagreements.truncate(5);
+    disagreements.truncate(12);
     assert!(count == 0, "{count} disagreements, among them:\n\n{}", disagreements.join("\n\n"));
 }

@@ -2,9 +2,10 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::generator::lr::{Action, Machine};
+use crate::generator::load::GrammarFile;
+use crate::generator::lr::{Action, Machine, Table};
 use crate::generator::model::grammar::{Grammar, ProductionId, Rule, RuleId};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, count};
 
 pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> =
@@ -14,8 +15,10 @@ pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
         machine.automaton.states.iter_enumerated().filter(|(id, _)| machine.table.is_reachable[*id])
     {
         for (production, lookaheads) in &state.reductions {
-            is_reduced[*production] |=
-                lookaheads.iter().any(|token| machine.table.action(id, token) == Action::Reduce(*production));
+            is_reduced[*production] |= state.is_consistent()
+                || lookaheads
+                    .iter()
+                    .any(|token| machine.table.action(id, token) == Action::Reduce(*production));
         }
     }
     for (id, production) in
@@ -31,8 +34,8 @@ pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
 }
 
 fn useless_rule(grammar: &Grammar, id: RuleId) -> Option<Diagnostic> {
-    let Rule { name, span, shortest, is_midrule, .. } = &grammar.rules[id];
-    if *is_midrule || grammar.useful_productions(id).next().is_some() {
+    let Rule { name, span, shortest, is_midrule, may_be_unused, .. } = &grammar.rules[id];
+    if *is_midrule || *may_be_unused || grammar.useful_productions(id).next().is_some() {
         return None;
     }
     Some(if shortest.is_none() {
@@ -47,4 +50,28 @@ fn useless_rule(grammar: &Grammar, id: RuleId) -> Option<Diagnostic> {
         Diagnostic::warning(*span, format!("the rule `{name}` is unreachable from the start rule `{start}`"))
             .help("use it in another rule, or name the right start rule with `%start`")
     })
+}
+
+/// An error for each `%expect` or `%expect-rr` inside a production that is wrong.
+pub fn wrong_expectations(GrammarFile { bison, .. }: &GrammarFile, table: &Table) -> Vec<Diagnostic> {
+    let mut found: Vec<Diagnostic> = Vec::new();
+    for (id, annotations) in bison.annotations.iter_enumerated() {
+        let [shifts, reductions] = annotations.expectations;
+        let conflicts = || table.conflicts.iter().filter(|conflict| conflict.reductions.contains(&id));
+        let counts = [
+            shifts.map(|it| (it, "shift/reduce conflict", conflicts().filter(|it| it.can_shift).count())),
+            reductions.filter(|_| bison.settings.has("%glr-parser")).map(|it| {
+                (it, "reduce/reduce conflict", conflicts().map(|it| it.reductions.len() - 1).sum())
+            }),
+        ];
+        for (expected, kind, actual) in
+            counts.into_iter().flatten().filter(|(it, _, actual)| it.count != *actual)
+        {
+            found.push(Diagnostic::error(
+                expected.span,
+                format!("expected {} here, found {actual}", count(expected.count, kind)),
+            ));
+        }
+    }
+    found
 }

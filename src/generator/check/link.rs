@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::IndexVec;
 
 use crate::generator::dfa::{DEAD, Dfa};
-use crate::generator::model::grammar::{END, Grammar, Symbol, TokenId, character_token_name};
+use crate::generator::model::bison::BisonFile;
+use crate::generator::model::grammar::{END, Grammar, Symbol, Token, TokenId, character_token_name};
 use crate::generator::model::scanner::{Output, Pattern, PatternId, ScannerSpec};
 use crate::source::{Diagnostic, Source, Span, quoted};
 
@@ -42,13 +43,41 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
     })
 }
 
+/// Gives a scanner's tokens the names that they have in a bison grammar, which goes by their numbers.
+pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) {
+    let prefix: &str = file.settings.get("api.token.prefix").unwrap_or("");
+    let effects = spec
+        .patterns
+        .iter_mut()
+        .map(|it| &mut it.effect)
+        .chain(spec.at_end.iter_mut().map(|it| &mut it.effect));
+    for effect in effects {
+        let Output::Token(name) = &effect.output else { continue };
+        let bare: &str = name.strip_prefix(prefix).unwrap_or(name);
+        let numbered =
+            bare.parse().ok().and_then(|number: u32| grammar.tokens.iter().find(|it| it.number == number));
+        effect.output = match numbered {
+            _ if bare == "YYEOF" || bare == file.end_name => Output::Stop,
+            Some(token) => Output::Token(token.name.clone()),
+            None => Output::Token(bare.to_owned()),
+        };
+    }
+}
+
+/// The name by which a scanner can also return a token that has the number of a character.
+pub fn as_character(token: &Token) -> Option<String> {
+    u8::try_from(token.number).ok().filter(|&byte| byte > 0).map(character_token_name)
+}
+
 /// Fills in each token's spelling and example.
 pub fn describe_tokens(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
     let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
     let examples: IndexVec<PatternId, Option<Vec<u8>>> =
         dfa.examples(dfa.starts.first().map_or(DEAD, |starts| starts[1]));
     for token in &mut grammar.tokens {
-        let Some(patterns) = returned.get(&token.name) else { continue };
+        let Some(patterns) = returned.get(&token.name).or_else(|| returned.get(&as_character(token)?)) else {
+            continue;
+        };
         if let [only] = patterns.as_slice()
             && let Some(spelling) = spec.patterns[*only].spelling()
         {
@@ -74,7 +103,10 @@ pub fn missing_tokens(grammar: &Grammar, spec: &ScannerSpec, dfa: &Dfa, scanner:
     let mut warnings: Vec<Diagnostic> = Vec::new();
     for (token, span) in first_use {
         let name: &str = grammar.name(Symbol::Token(token));
-        if returned.contains_key(name) || at_end(name) {
+        if returned.contains_key(name)
+            || at_end(name)
+            || as_character(&grammar.tokens[token]).is_some_and(|it| returned.contains_key(&it))
+        {
             continue;
         }
         let help: String = why_missing(name, &unused, spec, scanner);
@@ -91,8 +123,7 @@ fn why_missing(name: &str, unused: &[&str], spec: &ScannerSpec, scanner: &Source
         return format!("its rule at {} can never match", place(hidden));
     }
     let only_prints_it = |pattern: &&Pattern| {
-        let mut words =
-            pattern.effect.code.of(&scanner.text).split(|c: char| !c.is_alphanumeric() && c != '_');
+        let mut words = pattern.effect.text(scanner).split(|c: char| !c.is_alphanumeric() && c != '_');
         pattern.effect.output == Output::Printed
             && pattern.effect.switches.is_empty()
             && words.any(|word| word == name)
@@ -114,7 +145,7 @@ fn why_missing(name: &str, unused: &[&str], spec: &ScannerSpec, scanner: &Source
 
 /// A warning for each pattern that earlier ones hide completely.
 pub fn hidden_patterns(spec: &ScannerSpec, dfa: &Dfa, source: &Source) -> Vec<Diagnostic> {
-    let hidden = spec.patterns.iter_enumerated().filter(|(id, _)| !dfa.can_match(*id));
+    let hidden = spec.patterns.iter_enumerated().filter(|(id, _)| !dfa.can_match(*id) && !spec.can_reject);
     let explain = |(id, pattern): (PatternId, &Pattern)| -> Diagnostic {
         let message: String = format!("the rule {} can never match", quoted(pattern.span.of(&source.text)));
         let warning: Diagnostic = Diagnostic::warning(pattern.span, message);

@@ -13,7 +13,7 @@ use crate::source::Diagnostic;
 /// At most this many decisions are tried on an example.
 const MAX_TRIED: usize = 300;
 
-pub fn findings(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
+pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let resolutions: &[Resolution] = &machine.table.resolutions;
     let deciding: FxHashSet<TokenId> = resolutions
         .iter()
@@ -24,22 +24,21 @@ pub fn findings(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
         .iter_enumerated()
         .filter(|(id, _)| !deciding.contains(id))
         .filter_map(|(_, token)| Some((&token.name, token.precedence?.span)));
-    let mut found: Vec<Diagnostic> = unused
+    unused
         .map(|(name, span)| {
             Diagnostic::warning(span, format!("useless precedence for {name}"))
                 .label("it settles no conflict")
                 .help("declare it with `%token`; an unused precedence can hide a later conflict")
         })
-        .collect();
-    if !resolutions.is_empty() {
-        found.extend(lost_sentences(grammar, machine));
-    }
-    found
+        .collect()
 }
 
 /// Precedence is meant to choose between two trees of one input. Where the losing action was the
 /// only way to parse something, it removes that sentence instead. `%nonassoc` is meant to.
-fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> Vec<Diagnostic> {
+pub fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> Vec<Diagnostic> {
+    if table.resolutions.is_empty() {
+        return Vec::new();
+    }
     let paths: Paths<'_> = Paths::new(grammar, automaton);
     let mut search: Search<'_> = Search::new(&paths);
     let mut found: Vec<Diagnostic> = Vec::new();

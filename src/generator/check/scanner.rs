@@ -1,5 +1,7 @@
 //! Findings about a scanner.
 
+use rustc_hash::FxHashSet;
+
 use super::link;
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::load::Scanner;
@@ -8,9 +10,10 @@ use crate::generator::model::scanner::{ConditionId, Effect, INITIAL, Output, Pat
 use crate::source::bytes::show_bytes;
 use crate::source::{Diagnostic, Span, quoted};
 
-pub fn findings(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
-    let Scanner { spec, dfa, file, .. } = scanner;
-    let mut found: Vec<Diagnostic> = link::hidden_patterns(spec, dfa, &file.source);
+/// What neither flex nor bison would say.
+pub fn advice(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
+    let Scanner { spec, .. } = scanner;
+    let mut found: Vec<Diagnostic> = Vec::new();
     for (id, pattern) in spec.patterns.iter_enumerated().filter(|(_, pattern)| {
         pattern.regex.properties().minimum_len() == Some(0) && pattern.trailing.is_none()
     }) {
@@ -20,7 +23,7 @@ pub fn findings(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic>
         );
         found.push(
             warning
-                .note("where no other rule matches, flex takes that empty match again and again")
+                .note("a scanner never takes an empty match")
                 .help("make it need a character: use `+` for `*`"),
         );
     }
@@ -97,12 +100,10 @@ fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> 
 
 /// Tokens that the scanner returns and the grammar has no use for.
 fn surplus_tokens(Scanner { spec, dfa, .. }: &Scanner, grammar: &Grammar) -> Vec<Diagnostic> {
-    let used: rustc_hash::FxHashSet<&str> = grammar
-        .productions
-        .iter()
-        .flat_map(|production| &production.symbols)
-        .map(|&symbol| grammar.name(symbol))
-        .collect();
+    let tokens =
+        grammar.productions.iter().flat_map(|production| production.tokens()).map(|id| &grammar.tokens[id]);
+    let used: FxHashSet<String> =
+        tokens.flat_map(|it| link::as_character(it).into_iter().chain([it.name.clone()])).collect();
     let named = spec
         .patterns
         .iter_enumerated()
@@ -113,7 +114,7 @@ fn surplus_tokens(Scanner { spec, dfa, .. }: &Scanner, grammar: &Grammar) -> Vec
         matches!(name, "YYerror" | "YYUNDEF")
             || ["UNCLOSED_", "MALFORMED_", "BAD_"].iter().any(|prefix| name.starts_with(prefix))
     };
-    let surplus = named.filter(|(_, name)| !used.contains(name) && !is_for_errors(name));
+    let surplus = named.filter(|(_, name)| !used.contains(*name) && !is_for_errors(name));
     surplus
         .map(|(span, name)| {
             let warning: Diagnostic =

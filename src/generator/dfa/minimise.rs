@@ -8,7 +8,12 @@ use super::{DEAD, Dfa, DfaState};
 use crate::generator::model::scanner::PatternId;
 
 /// The same scanner with the fewest states, numbered breadth-first from the starts.
-pub fn minimise(dfa: Dfa) -> Dfa {
+/// `can_reject` keeps apart those that differ only in the patterns that lose.
+pub fn minimise(mut dfa: Dfa, can_reject: bool) -> Dfa {
+    for matching in dfa.matches.iter_mut().filter(|_| !can_reject) {
+        matching.truncate(1);
+    }
+    merge_classes(&mut dfa);
     let block_of: Vec<usize> = Partition::refined(&dfa).block_of;
     let mut number_of_block: FxHashMap<usize, DfaState> = FxHashMap::default();
     let mut representatives: IndexVec<DfaState, DfaState> = IndexVec::new();
@@ -25,7 +30,23 @@ pub fn minimise(dfa: Dfa) -> Dfa {
         let row: &[DfaState] = &dfa.targets[old.index() * dfa.class_count..][..dfa.class_count];
         targets.extend(row.iter().map(|&target| number(target, &mut representatives)));
     }
-    Dfa { targets, winners, starts, ..dfa }
+    let matches = representatives.iter().map(|&old| std::mem::take(&mut dfa.matches[old])).collect();
+    Dfa { targets, winners, matches, starts, ..dfa }
+}
+
+/// Makes one class of those that every state treats alike.
+fn merge_classes(dfa: &mut Dfa) {
+    let rows = || dfa.targets.chunks(dfa.class_count);
+    let mut kept: Vec<usize> = Vec::new();
+    let mut merged: Vec<u8> = Vec::new();
+    for class in 0..dfa.class_count {
+        let twin: Option<usize> = kept.iter().position(|&other| rows().all(|row| row[other] == row[class]));
+        merged.push(twin.unwrap_or(kept.len()) as u8);
+        kept.extend(twin.is_none().then_some(class));
+    }
+    dfa.targets = rows().flat_map(|row| kept.iter().map(|&class| row[class])).collect();
+    dfa.class_of = dfa.class_of.map(|class| merged[usize::from(class)]);
+    dfa.class_count = kept.len();
 }
 
 /// Blocks of states that are not yet known to differ.
@@ -69,9 +90,9 @@ impl Partition {
     fn by_winner(dfa: &Dfa) -> Partition {
         let mut partition: Partition =
             Partition { blocks: Vec::new(), block_of: Vec::new(), slot_of: Vec::new() };
-        let mut block_of_winner: FxHashMap<Option<PatternId>, usize> = FxHashMap::default();
-        for (state, &winner) in dfa.winners.iter().enumerate() {
-            let block: usize = *block_of_winner.entry(winner).or_insert(partition.blocks.len());
+        let mut block_of_winner: FxHashMap<&[PatternId], usize> = FxHashMap::default();
+        for (state, matching) in dfa.matches.iter().enumerate() {
+            let block: usize = *block_of_winner.entry(matching).or_insert(partition.blocks.len());
             partition.blocks.resize(block_of_winner.len(), Vec::new());
             partition.block_of.push(block);
             partition.slot_of.push(partition.blocks[block].len());

@@ -28,6 +28,8 @@ pub struct Dfa {
     pub targets: Vec<DfaState>,
     /// The pattern that wins if the match ends in this state.
     pub winners: IndexVec<DfaState, Option<PatternId>>,
+    /// Every pattern that matches there, the winner first. Only the winner, unless the scanner can reject it.
+    pub matches: IndexVec<DfaState, Vec<PatternId>>,
     /// For each condition, where to start in the middle of a line and at the start of one.
     pub starts: IndexVec<ConditionId, [DfaState; 2]>,
     /// For each pattern, the patterns that win on its texts, itself included if it ever does.
@@ -48,7 +50,8 @@ impl Dfa {
             .map(|condition| [active(condition, false), active(condition, true)])
             .collect();
         // Before minimising there are up to about twice as many states.
-        let dfa: Option<Dfa> = Dfa::unminimised(&regexes, &groups, 2 * MAX_STATES).map(minimise);
+        let dfa: Option<Dfa> =
+            Dfa::unminimised(&regexes, &groups, 2 * MAX_STATES).map(|dfa| minimise(dfa, spec.can_reject));
         dfa.filter(|dfa| dfa.winners.len() <= MAX_STATES).ok_or_else(|| too_large(spec, &regexes))
     }
 
@@ -128,7 +131,7 @@ pub fn readable_bytes() -> impl Iterator<Item = u8> {
 
 fn whole_regex(pattern: &Pattern) -> Hir {
     match &pattern.trailing {
-        Some(trailing) => Hir::concat(vec![pattern.regex.clone(), trailing.clone()]),
+        Some(trailing) => Hir::concat(vec![pattern.regex.clone(), trailing.regex.clone()]),
         None => pattern.regex.clone(),
     }
 }

@@ -1,20 +1,35 @@
-//! The subset construction. regex-automata does it, lazily, so that its size can be limited exactly.
+//! The subset construction, on an NFA from regex-automata.
 //!
-//! Its DFAs report a match one byte late. Asking each state what would match if the input ended
-//! there removes the delay, and minimising then merges the states that only the delay told apart.
+//! That crate's own DFAs would have to be built once for each start condition, and then asked for one
+//! transition at a time. On a scanner of 1,000 rules that takes several times as long as flex.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
-use regex_automata::hybrid::{LazyStateID, dfa as lazy};
-use regex_automata::nfa::thompson;
-use regex_automata::util::start;
-use regex_automata::{Anchored, MatchKind};
+use regex_automata::nfa::thompson::{self, NFA, Transition};
+use regex_automata::util::primitives::{PatternID, StateID};
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::{DEAD, Dfa, DfaState};
-use crate::generator::model::scanner::PatternId;
+use crate::generator::model::scanner::{ConditionId, PatternId};
+
+/// The sets of all states together may have this many members.
+const MAX_MEMBERS: usize = 32 << 20;
+
+/// A sorted set of the NFA states that read a byte or match.
+type Subset = Rc<[StateID]>;
+
+struct Construction<'a> {
+    nfa: &'a NFA,
+    subsets: IndexVec<DfaState, Subset>,
+    known: FxHashMap<Subset, DfaState>,
+    members: usize,
+    /// For each NFA state, the number of the last closure that came upon it.
+    seen_in: Vec<usize>,
+    closures: usize,
+}
 
 impl Dfa {
     /// `groups` has the patterns that apply in each condition: in the middle of a line, and at its start.
@@ -24,87 +39,130 @@ impl Dfa {
         groups: &[[Vec<PatternId>; 2]],
         limit: usize,
     ) -> Option<Dfa> {
-        let distinct: BTreeSet<&[PatternId]> = groups.iter().flatten().map(Vec::as_slice).collect();
-        let parts: Vec<(&[PatternId], lazy::DFA)> = distinct
-            .into_iter()
-            .map(|group| Some((group, lazy_dfa(regexes, group)?)))
-            .collect::<Option<_>>()?;
-        let mut class_of: [u8; 256] = [0; 256];
-        for byte in 1..=255 {
-            let splits: bool = parts
-                .iter()
-                .any(|(_, part)| part.byte_classes().get(byte) != part.byte_classes().get(byte - 1));
-            class_of[byte as usize] = class_of[byte as usize - 1] + u8::from(splits);
-        }
-        let class_count: usize = class_of[255] as usize + 1;
-        let mut dfa: Dfa = Dfa {
-            class_of,
-            class_count,
-            targets: vec![DEAD; class_count],
-            winners: index_vec![None],
-            starts: IndexVec::new(),
-            winners_over: index_vec![BTreeSet::new(); regexes.len()],
-        };
+        let nfa: NFA = compile(&regexes.raw)?;
+        let class_of: [u8; 256] = std::array::from_fn(|byte| nfa.byte_classes().get(byte as u8));
+        let class_count: usize = usize::from(class_of[255]) + 1;
+        let mut construction = Construction::new(&nfa);
         let mut start_of: FxHashMap<&[PatternId], DfaState> = FxHashMap::default();
-        for (group, part) in &parts {
-            start_of.insert(group, dfa.explore(part, group, limit)?);
+        let mut starts: IndexVec<ConditionId, [DfaState; 2]> = IndexVec::new();
+        for pair in groups {
+            starts.push(
+                pair.each_ref().map(|it| *start_of.entry(it).or_insert_with(|| construction.start(it))),
+            );
         }
-        dfa.starts =
-            groups.iter().map(|pair| pair.each_ref().map(|group| start_of[group.as_slice()])).collect();
-        Some(dfa)
-    }
-
-    /// Appends every state of a lazy DFA, and returns its start.
-    fn explore(&mut self, part: &lazy::DFA, group: &[PatternId], limit: usize) -> Option<DfaState> {
-        let mut cache: lazy::Cache = part.create_cache();
-        let mut bytes: Vec<u8> = (0..=255).collect();
-        bytes.dedup_by_key(|byte| self.class_of[*byte as usize]);
-        let first: DfaState = self.winners.next_idx();
-        let start: LazyStateID =
-            part.start_state(&mut cache, &start::Config::new().anchored(Anchored::Yes)).ok()?;
-        // The start is not in `known`: as it stands for the empty text, it never wins.
-        let mut known: FxHashMap<LazyStateID, DfaState> = FxHashMap::default();
-        let mut queue: VecDeque<LazyStateID> = VecDeque::from([start]);
-        while let Some(state) = queue.pop_front() {
-            let at_end: LazyStateID = part.next_eoi_state(&mut cache, state).ok()?;
-            let count: usize =
-                if at_end.is_match() && !known.is_empty() { part.match_len(&cache, at_end) } else { 0 };
-            let matching = (0..count).map(|n| group[part.match_pattern(&cache, at_end, n).as_usize()]);
-            let winner: Option<PatternId> = matching.clone().min();
-            for pattern in matching {
-                self.winners_over[pattern].extend(winner);
+        let mut targets: Vec<DfaState> = Vec::new();
+        let mut matches: IndexVec<DfaState, Vec<PatternId>> = IndexVec::new();
+        let mut moves: Vec<Vec<StateID>> = vec![Vec::new(); class_count];
+        while let Some(subset) = construction.subsets.get(matches.next_idx()).cloned() {
+            let matching: Vec<PatternId> = spread(&nfa, &subset, &mut moves);
+            // A start stands for the empty text, which never wins.
+            matches.push(if matches.len() > start_of.len() { matching } else { Vec::new() });
+            for class in 0..class_count {
+                let is_as_before: bool = class > 0 && moves[class] == moves[class - 1];
+                targets.push(if is_as_before {
+                    targets[targets.len() - 1]
+                } else {
+                    construction.state(&moves[class])
+                });
             }
-            self.winners.push(winner);
-            for &byte in &bytes {
-                let target: LazyStateID = part.next_state(&mut cache, state, byte).ok()?;
-                let fresh: DfaState = first + known.len() + 1;
-                let id: DfaState =
-                    if target.is_dead() { DEAD } else { *known.entry(target).or_insert(fresh) };
-                if id == fresh {
-                    queue.push_back(target);
-                }
-                self.targets.push(id);
-            }
-            if first.index() + known.len() > limit {
+            if construction.subsets.len() > limit || construction.members > MAX_MEMBERS {
                 return None;
             }
         }
-        Some(first)
+        let mut winners_over: IndexVec<PatternId, BTreeSet<PatternId>> =
+            index_vec![BTreeSet::new(); regexes.len()];
+        for matching in &matches {
+            for &pattern in matching {
+                winners_over[pattern].insert(matching[0]);
+            }
+        }
+        let winners = matches.iter().map(|matching| matching.first().copied()).collect();
+        Some(Dfa { class_of, class_count, targets, winners, matches, starts, winners_over })
     }
 }
 
-fn lazy_dfa(regexes: &IndexVec<PatternId, Hir>, group: &[PatternId]) -> Option<lazy::DFA> {
-    let nfa_config: thompson::Config = thompson::Config::new()
+fn compile(regexes: &[Hir]) -> Option<NFA> {
+    let config: thompson::Config = thompson::Config::new()
         .utf8(false)
         .which_captures(thompson::WhichCaptures::None)
         .nfa_size_limit(Some(32 << 20));
-    let chosen: Vec<&Hir> = group.iter().map(|&id| &regexes[id]).collect();
-    let nfa: thompson::NFA =
-        thompson::Compiler::new().configure(nfa_config).build_many_from_hir(&chosen).ok()?;
-    // Clearing a full cache would renumber the states, so a full cache is an error instead.
-    let config: lazy::Config = lazy::Config::new()
-        .match_kind(MatchKind::All)
-        .cache_capacity(128 << 20)
-        .minimum_cache_clear_count(Some(0));
-    lazy::DFA::builder().configure(config).build_from_nfa(nfa).ok()
+    thompson::Compiler::new().configure(config).build_many_from_hir(regexes).ok()
+}
+
+/// Lists for each class of bytes where it leads from a subset. Returns the patterns that match there.
+fn spread(nfa: &NFA, subset: &[StateID], moves: &mut [Vec<StateID>]) -> Vec<PatternId> {
+    for targets in moves.iter_mut() {
+        targets.clear();
+    }
+    let mut matching: Vec<PatternId> = Vec::new();
+    for &state in subset {
+        let transitions: &[Transition] = match nfa.state(state) {
+            thompson::State::ByteRange { trans } => std::slice::from_ref(trans),
+            thompson::State::Sparse(sparse) => &sparse.transitions,
+            thompson::State::Match { pattern_id } => {
+                matching.push(PatternId::new(pattern_id.as_usize()));
+                &[]
+            }
+            _ => &[],
+        };
+        for transition in transitions {
+            let [low, high] = [transition.start, transition.end].map(|byte| nfa.byte_classes().get(byte));
+            for targets in &mut moves[low.into()..=high.into()] {
+                targets.push(transition.next);
+            }
+        }
+    }
+    matching.sort_unstable();
+    matching
+}
+
+impl<'a> Construction<'a> {
+    fn new(nfa: &'a NFA) -> Construction<'a> {
+        let dead: Subset = Rc::new([]);
+        let known = FxHashMap::from_iter([(dead.clone(), DEAD)]);
+        Construction {
+            nfa,
+            subsets: index_vec![dead],
+            known,
+            members: 0,
+            seen_in: vec![0; nfa.states().len()],
+            closures: 0,
+        }
+    }
+
+    /// A state of its own, which no transition leads to.
+    fn start(&mut self, group: &[PatternId]) -> DfaState {
+        let entries = group.iter().filter_map(|id| self.nfa.start_pattern(PatternID::must(id.index())));
+        let subset: Subset = self.closure(entries.collect()).into();
+        self.subsets.push(subset)
+    }
+
+    /// The state that stands for these NFA states, and all that they lead to without reading.
+    fn state(&mut self, entries: &[StateID]) -> DfaState {
+        let members: Vec<StateID> = self.closure(entries.to_vec());
+        if let Some(&known) = self.known.get(members.as_slice()) {
+            return known;
+        }
+        self.members += members.len();
+        let subset: Subset = members.into();
+        *self.known.entry(subset.clone()).or_insert(self.subsets.push(subset))
+    }
+
+    fn closure(&mut self, mut pending: Vec<StateID>) -> Vec<StateID> {
+        self.closures += 1;
+        let mut members: Vec<StateID> = Vec::with_capacity(pending.len());
+        while let Some(state) = pending.pop() {
+            if std::mem::replace(&mut self.seen_in[state.as_usize()], self.closures) == self.closures {
+                continue;
+            }
+            match self.nfa.state(state) {
+                thompson::State::Union { alternates } => pending.extend(alternates),
+                thompson::State::BinaryUnion { alt1, alt2 } => pending.extend([alt1, alt2]),
+                thompson::State::Fail => {}
+                _ => members.push(state),
+            }
+        }
+        members.sort_unstable();
+        members
+    }
 }

@@ -73,13 +73,7 @@ pub struct Automaton {
 impl Automaton {
     /// The LR(0) states, with empty look-ahead sets.
     pub fn lr0(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
-        let start: RuleId = grammar.start();
-        if grammar.rules[start].shortest.is_none() {
-            let message: String =
-                format!("the start rule `{}` derives no sentence", grammar.rules[start].name);
-            return Err(Diagnostic::error(grammar.rules[start].span, message)
-                .help("give it an alternative that ends its recursion"));
-        }
+        grammar.check_start(grammar.start())?;
         let mut states: IndexVec<StateId, State> = IndexVec::new();
         states.push(State { kernel: vec![Item::FIRST], ..State::default() });
         let mut known: FxHashMap<Vec<Item>, StateId> = FxHashMap::default();
@@ -124,6 +118,12 @@ impl Automaton {
 }
 
 impl State {
+    /// Whether it has nothing to choose by a look-ahead, but which token to shift.
+    pub fn is_consistent(&self) -> bool {
+        let can_shift: bool = matches!(self.transitions.first(), Some((Symbol::Token(_), _)));
+        self.reductions.len() + usize::from(can_shift) <= 1
+    }
+
     pub(super) fn fill(
         &mut self,
         transitions: Vec<(Symbol, StateId)>,
@@ -166,8 +166,9 @@ pub(super) fn successors(
         .chunk_by(|a, b| a.0 == b.0)
         .map(|group| (group[0].0, group.iter().map(|&(_, at)| at).collect()))
         .collect();
-    if numbering == Numbering::Textbook {
-        groups.sort_by_key(|(_, positions)| positions[0]);
+    match numbering {
+        Numbering::Bison => groups.sort_by_key(|&(symbol, _)| grammar.rank(symbol)),
+        Numbering::Textbook => groups.sort_by_key(|(_, positions)| positions[0]),
     }
     groups
 }

@@ -26,16 +26,21 @@ type Lookback = (StateId, ProductionId, usize);
 
 pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
     let mut automaton: Automaton = Automaton::lr0(grammar, numbering)?;
-    let gotos: Gotos = Gotos::new(&automaton);
-    let mut follows: Vec<TokenSet> = gotos.readable(grammar, &automaton);
-    let (includes, lookbacks): (Vec<Vec<usize>>, Vec<Lookback>) = gotos.relations(grammar, &automaton);
+    add_lookaheads(grammar, &mut automaton);
+    Ok(automaton)
+}
+
+/// Fills the look-ahead sets of an automaton, which may have several states for one of LR(0).
+pub(super) fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) {
+    let gotos = Gotos::new(automaton);
+    let mut follows: Vec<TokenSet> = gotos.readable(grammar, automaton);
+    let (includes, lookbacks): (Vec<Vec<usize>>, Vec<Lookback>) = gotos.relations(grammar, automaton);
     propagate(&mut follows, &includes);
     for (state, production, goto) in lookbacks {
         let reductions: &mut [(ProductionId, TokenSet)] = &mut automaton.states[state].reductions;
         let at: usize = reductions.partition_point(|(other, _)| *other < production);
         reductions[at].1.absorb(&follows[goto]);
     }
-    Ok(automaton)
 }
 
 impl Gotos {

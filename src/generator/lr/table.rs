@@ -6,7 +6,9 @@ use std::cmp::Ordering;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Automaton, START, StateId};
-use crate::generator::model::grammar::{Associativity, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::generator::model::grammar::{
+    Associativity, Grammar, Precedence, ProductionId, RuleId, Symbol, TokenId,
+};
 use crate::generator::model::sets::TokenSet;
 use crate::generator::runtime::{ACCEPT, Tables};
 
@@ -47,8 +49,9 @@ pub struct Table {
     productions: Vec<(u32, u32)>,
     /// Those in reachable states.
     pub conflicts: Vec<Conflict>,
+    /// In the order of their states.
     pub resolutions: Vec<Resolution>,
-    /// Precedence can remove the only shift into a state.
+    /// Precedence can remove the only shift into a state. With `lr.keep-unreachable-state`, all count as reachable.
     pub is_reachable: IndexVec<StateId, bool>,
 }
 
@@ -65,7 +68,7 @@ impl Table {
             productions: grammar.productions.iter().map(|p| (p.rule.raw(), p.symbols.len() as u32)).collect(),
             conflicts: Vec::new(),
             resolutions: Vec::new(),
-            is_reachable: index_vec![false; states],
+            is_reachable: index_vec![grammar.tuning.keeps_unreachable_states; states],
         };
         let final_state: StateId = automaton.final_state(grammar);
         for state in automaton.states.indices() {
@@ -133,17 +136,14 @@ impl Table {
         production: ProductionId,
         set: &mut TokenSet,
     ) {
-        let Some(ours) = grammar.precedence(production) else { return };
         for token in set.clone().iter() {
             let shift: Action = self.action(state, token);
-            let Some(theirs) = grammar.tokens[token].precedence.filter(|_| shift != Action::Error) else {
-                continue;
-            };
-            let chosen: Action = match (ours.level.cmp(&theirs.level), theirs.associativity) {
-                (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Action::Reduce(production),
-                (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => shift,
-                (Ordering::Equal, Associativity::NonAssociative) => Action::Error,
-                (Ordering::Equal, Associativity::Undeclared) => continue,
+            let chosen: Action = match contest(grammar, production, token).filter(|_| shift != Action::Error)
+            {
+                Some(Contest::Reduce) => Action::Reduce(production),
+                Some(Contest::Shift) => shift,
+                Some(Contest::Neither) => Action::Error,
+                None => continue,
             };
             if chosen != shift {
                 self.actions[state.index() * self.columns + token.index()] = 0;
@@ -181,7 +181,12 @@ impl Table {
 
     /// Whether `%nonassoc` has made this token an error in this state.
     pub fn forbids(&self, state: StateId, token: TokenId) -> bool {
-        self.resolutions.iter().any(|it| it.state == state && it.token == token && it.chosen == Action::Error)
+        self.resolutions_in(state).iter().any(|it| it.token == token && it.chosen == Action::Error)
+    }
+
+    pub fn resolutions_in(&self, state: StateId) -> &[Resolution] {
+        let before = |end: StateId| self.resolutions.partition_point(|it| it.state < end);
+        &self.resolutions[before(state)..before(state + 1)]
     }
 
     /// The state after `rule`, or `START` where there is none.
@@ -216,14 +221,22 @@ impl Table {
     }
 }
 
-/// The reduction that bison makes in a state whatever comes next: the one that it makes most often.
-pub fn default_reduction(tables: Tables<'_>, state: usize) -> Option<usize> {
-    let row: &[i32] = &tables.actions[state * tables.tokens..][..tables.tokens];
-    let mut reductions: Vec<i32> =
-        row.iter().copied().filter(|&action| action < 0 && action != ACCEPT).collect();
-    reductions.sort_unstable();
-    reductions
-        .chunk_by(|a, b| a == b)
-        .max_by_key(|same| same.len())
-        .map(|same| same[0].unsigned_abs() as usize)
+/// How precedence settles a choice between a reduction and a shift.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Contest {
+    Shift,
+    Reduce,
+    /// By `%nonassoc`.
+    Neither,
+}
+
+pub(super) fn contest(grammar: &Grammar, production: ProductionId, token: TokenId) -> Option<Contest> {
+    let (ours, theirs): (Precedence, Precedence) =
+        (grammar.precedence(production)?, grammar.tokens[token].precedence?);
+    match (ours.level.cmp(&theirs.level), theirs.associativity) {
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Some(Contest::Reduce),
+        (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Some(Contest::Shift),
+        (Ordering::Equal, Associativity::NonAssociative) => Some(Contest::Neither),
+        (Ordering::Equal, Associativity::Undeclared) => None,
+    }
 }

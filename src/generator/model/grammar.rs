@@ -10,6 +10,8 @@ define_index_type! { pub struct ProductionId = u32; }
 
 /// The end of the input.
 pub const END: TokenId = TokenId::from_raw_unchecked(0);
+/// What a bison parser takes any unknown token for. Only a bison file has it.
+pub const UNDEFINED: TokenId = TokenId::from_raw_unchecked(2);
 /// The added rule and its one production, `$accept: START $end`.
 pub const ACCEPT_RULE: RuleId = RuleId::from_raw_unchecked(0);
 pub const ACCEPT_PRODUCTION: ProductionId = ProductionId::from_raw_unchecked(0);
@@ -51,6 +53,14 @@ pub struct Token {
     pub alias: Option<String>,
     pub span: Span,
     pub precedence: Option<Precedence>,
+    /// Its `<type>`, in a bison file.
+    pub value_type: Option<String>,
+    /// What `yylex` returns for it, in a bison file.
+    pub number: u32,
+    /// The place of its string in a bison file: its alias, or the token itself.
+    pub literal: Option<Span>,
+    /// Whether the alias is written `_("…")`.
+    pub is_translatable: bool,
     /// Its text, if it has only one.
     pub spelling: Option<String>,
     /// A short text that scans as this token.
@@ -62,10 +72,14 @@ pub struct Rule {
     pub name: String,
     pub span: Span,
     pub productions: Vec<ProductionId>,
-    /// The Rust type of its value, in a grmtools file.
+    /// The type of its value.
     pub value_type: Option<String>,
     /// Whether it is the empty rule that stands for an action in the middle of a production.
     pub is_midrule: bool,
+    /// By grmtools' `%expect-unused`.
+    pub may_be_unused: bool,
+    /// Bison numbers rules in this order. Those of one rank keep the order of their ids.
+    pub rank: u32,
     /// The length of its shortest sentence and the production that begins it. `None` if it has no
     /// sentence. Set by `Grammar::finish`.
     pub shortest: Option<(u32, ProductionId)>,
@@ -78,7 +92,7 @@ pub struct Production {
     /// The token after `%prec`, or else the last token.
     pub precedence_token: Option<TokenId>,
     pub span: Span,
-    /// The text between the braces of its action.
+    /// Its action: with the braces in a bison file, and without them in a grmtools file.
     pub action: Option<Span>,
     /// Whether some sentence uses it. Set by `Grammar::finish`.
     pub is_useful: bool,
@@ -91,12 +105,43 @@ pub struct Expectation {
     pub span: Span,
 }
 
+/// `%define lr.type`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TableType {
+    #[default]
+    Lalr,
+    Ielr,
+    Canonical,
+}
+
+/// `%define lr.default-reduction`: the states that may reduce on a token that they do not expect.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DefaultReductions {
+    #[default]
+    Most,
+    Consistent,
+    Accepting,
+}
+
+/// The settings that change a table, or where a parser notices an error.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tuning {
+    pub table_type: TableType,
+    pub default_reductions: DefaultReductions,
+    pub keeps_unreachable_states: bool,
+    /// Look-ahead correction: no reduction is made on a token that cannot then be shifted.
+    pub uses_lac: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub dialect: Dialect,
     pub tokens: IndexVec<TokenId, Token>,
     pub rules: IndexVec<RuleId, Rule>,
     pub productions: IndexVec<ProductionId, Production>,
+    /// The start symbols after the first, which is `start`.
+    pub other_starts: Vec<RuleId>,
+    pub tuning: Tuning,
     /// Bison's `error`.
     pub error_token: Option<TokenId>,
     pub expect_shift_reduce: Option<Expectation>,
@@ -111,6 +156,8 @@ impl Grammar {
             tokens: IndexVec::new(),
             rules: IndexVec::new(),
             productions: IndexVec::new(),
+            other_starts: Vec::new(),
+            tuning: Tuning::default(),
             error_token: None,
             expect_shift_reduce: None,
             expect_reduce_reduce: None,
@@ -160,6 +207,18 @@ impl Grammar {
 
     pub fn precedence(&self, production: ProductionId) -> Option<Precedence> {
         self.tokens[self.productions[production].precedence_token?].precedence
+    }
+
+    pub fn value_type(&self, symbol: Symbol) -> Option<&str> {
+        match symbol {
+            Symbol::Token(token) => self.tokens[token].value_type.as_deref(),
+            Symbol::Rule(rule) => self.rules[rule].value_type.as_deref(),
+        }
+    }
+
+    /// Sorts symbols as bison numbers them.
+    pub fn rank(&self, symbol: Symbol) -> (Option<u32>, Symbol) {
+        (symbol.rule().map(|rule| self.rules[rule].rank), symbol)
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {

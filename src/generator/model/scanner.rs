@@ -4,7 +4,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::grammar::Dialect;
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 define_index_type! { pub struct ConditionId = u32; }
 define_index_type! { pub struct PatternId = u32; }
@@ -20,6 +20,8 @@ pub struct ScannerSpec {
     pub patterns: IndexVec<PatternId, Pattern>,
     /// Flex's `<<EOF>>` rules.
     pub at_end: Vec<EndRule>,
+    /// Whether an action may ask for the next best match, by flex's `REJECT`.
+    pub can_reject: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -27,6 +29,7 @@ pub struct Condition {
     pub name: String,
     /// Whether patterns that name no condition are inactive in it.
     pub is_exclusive: bool,
+    pub span: Span,
 }
 
 /// One rule of a scanner.
@@ -34,13 +37,28 @@ pub struct Condition {
 pub struct Pattern {
     pub regex: Hir,
     /// Flex's `r/s`: text that must follow, but is not consumed.
-    pub trailing: Option<Hir>,
+    pub trailing: Option<Trailing>,
     /// Flex's `^r`.
     pub needs_line_start: bool,
     /// Where it is active. Empty for every condition that is not exclusive.
     pub conditions: Vec<ConditionId>,
     pub span: Span,
     pub effect: Effect,
+}
+
+#[derive(Clone, Debug)]
+pub struct Trailing {
+    pub regex: Hir,
+    pub split: Split,
+}
+
+/// Where the `r` of a match of `r/s` ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    FixedHead(usize),
+    FixedTail(usize),
+    /// After the longest part that `r` matches. As in flex, `s` is not asked.
+    LongestHead,
 }
 
 #[derive(Clone, Debug)]
@@ -64,8 +82,12 @@ pub struct Effect {
     pub skips: Option<Comment>,
     /// The action ends the program, as after a lexical error.
     pub exits: bool,
-    /// The C action.
-    pub code: Span,
+    /// It does so under some condition, or in a function that it calls.
+    pub may_exit: bool,
+    /// The functions that it calls, and the scanner's file does not define.
+    pub foreign_calls: Vec<String>,
+    /// The C action. Rules joined by `|` have the same. `None` for a `|` with no rule after it.
+    pub code: Option<Span>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -107,9 +129,19 @@ pub enum Comment {
 
 impl ScannerSpec {
     pub fn new(dialect: Dialect) -> ScannerSpec {
-        let initial: Condition = Condition { name: "INITIAL".to_owned(), is_exclusive: false };
+        let initial: Condition =
+            Condition { name: "INITIAL".to_owned(), is_exclusive: false, span: Span::default() };
         let conditions: IndexVec<ConditionId, Condition> = index_vec![initial];
-        ScannerSpec { dialect, conditions, patterns: IndexVec::new(), at_end: Vec::new() }
+        ScannerSpec { dialect, conditions, patterns: IndexVec::new(), at_end: Vec::new(), can_reject: false }
+    }
+
+    pub fn effects(&self) -> impl Iterator<Item = &Effect> {
+        self.patterns.iter().map(|pattern| &pattern.effect).chain(self.at_end.iter().map(|rule| &rule.effect))
+    }
+
+    /// As in flex, a rule with no condition serves those that no rule before it does.
+    pub fn end_rule(&self, condition: ConditionId) -> Option<&EndRule> {
+        self.at_end.iter().find(|rule| rule.conditions.is_empty() || rule.conditions.contains(&condition))
     }
 
     pub fn is_active(&self, pattern: &Pattern, condition: ConditionId) -> bool {
@@ -121,6 +153,10 @@ impl ScannerSpec {
 }
 
 impl Effect {
+    pub fn text<'s>(&self, source: &'s Source) -> &'s str {
+        self.code.map_or("", |code| code.of(&source.text))
+    }
+
     /// Whether scanning goes on after it, with no token.
     pub fn is_silent(&self) -> bool {
         matches!(self.output, Output::Nothing | Output::Printed)

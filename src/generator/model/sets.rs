@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
-use super::grammar::{Grammar, RuleId, Symbol, TokenId};
+use super::grammar::{Grammar, Production, RuleId, Symbol, TokenId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TokenSet(FixedBitSet);
@@ -30,6 +30,11 @@ impl TokenSet {
         let grows: bool = !other.0.is_subset(&self.0);
         self.0.union_with(&other.0);
         grows
+    }
+
+    /// Keeps only the tokens that `other` has too.
+    pub fn restrict(&mut self, other: &TokenSet) {
+        self.0.intersect_with(&other.0);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = TokenId> {
@@ -60,9 +65,18 @@ pub struct First(pub IndexVec<RuleId, TokenSet>);
 
 impl First {
     pub fn new(grammar: &Grammar) -> First {
+        First::by(grammar, |_| true)
+    }
+
+    /// By only the productions that an LR automaton has.
+    pub fn of_useful(grammar: &Grammar) -> First {
+        First::by(grammar, |production| production.is_useful)
+    }
+
+    fn by(grammar: &Grammar, counts: fn(&&Production) -> bool) -> First {
         let mut sets: IndexVec<RuleId, TokenSet> = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
         let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
-        for production in &grammar.productions {
+        for production in grammar.productions.iter().filter(counts) {
             for &symbol in leading(grammar, &production.symbols) {
                 match symbol {
                     Symbol::Token(token) => sets[production.rule].insert(token),

@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use index_vec::{IndexVec, index_vec};
 
 use super::grammar::{
-    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, Rule, RuleId, Symbol, TokenId,
+    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, Rule, RuleId, Symbol, Token, TokenId,
 };
+use crate::source::Diagnostic;
 
 /// No example is expanded beyond this many tokens: a shortest sentence can be exponentially long.
 pub const MAX_SENTENCE: u32 = 10_000;
@@ -18,6 +19,29 @@ impl Grammar {
         self.productions[ACCEPT_PRODUCTION].span = self.rules[start].span;
         self.find_shortest_sentences();
         self.mark_useful_productions();
+    }
+
+    pub fn check_start(&self, start: RuleId) -> Result<(), Diagnostic> {
+        let Rule { name, span, shortest: None, .. } = &self.rules[start] else { return Ok(()) };
+        Err(Diagnostic::error(*span, format!("the start rule `{name}` derives no sentence"))
+            .help("give it an alternative that ends its recursion"))
+    }
+
+    /// The same grammar with a way in for each start symbol: `$start: YY_PARSE_s s $end | …`.
+    /// Bison puts those under `$accept` itself, so it counts one production and two states fewer.
+    pub fn with_all_starts(&self) -> Grammar {
+        let mut grammar: Grammar = self.clone();
+        let rank: u32 = u32::MAX;
+        let choice: RuleId = grammar.rules.push(Rule { name: "$start".to_owned(), rank, ..Rule::default() });
+        for start in std::iter::once(self.start()).chain(self.other_starts.iter().copied()) {
+            let Rule { name, span, .. } = &self.rules[start];
+            let name: String = format!("YY_PARSE_{name}");
+            let marker: TokenId = grammar.tokens.push(Token { name, span: *span, ..Token::default() });
+            let symbols: Vec<Symbol> = vec![Symbol::Token(marker), Symbol::Rule(start), Symbol::Token(END)];
+            grammar.add_production(choice, symbols, *span).precedence_token = None;
+        }
+        grammar.finish(choice);
+        grammar
     }
 
     /// The same grammar, in which a production that needs `error` or an unwanted token is useless.

@@ -6,8 +6,12 @@ pub fn first_token(text: &str) -> &str {
     let bytes: &[u8] = text.as_bytes();
     let length: usize = match bytes {
         [] => 0,
-        [b'/', b'*', ..] => text[2..].find("*/").map_or(text.len(), |at| at + 4),
-        [b'/', b'/', ..] => text.find('\n').unwrap_or(text.len()),
+        [b'/', b'*', ..] => comment_end(text, 2),
+        [b'/', b'\\', b'\n', ..] if let Some(length) = spliced_comment(text) => length,
+        [b'/', b'/', ..] => {
+            let mut ends = memchr::memchr_iter(b'\n', bytes);
+            ends.find(|&at| bytes[at - 1] != b'\\').unwrap_or(text.len())
+        }
         [quote @ (b'"' | b'\''), ..] => {
             let mut at: usize = 1;
             while at < bytes.len() && bytes[at] != *quote && bytes[at] != b'\n' {
@@ -18,11 +22,28 @@ pub fn first_token(text: &str) -> &str {
         [b':', b':', ..]
         | [b'#', b'#', ..]
         | [b'-', b'>', ..]
+        | [b'<', b'<' | b'%', ..]
+        | [b'%', b'>', ..]
         | [b'=' | b'!' | b'<' | b'>', b'=', ..]
         | [b'\\', b'\n', ..] => 2,
         _ => bytes.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count().max(1),
     };
     &text[..text.ceil_char_boundary(length)]
+}
+
+/// A backslash joins two lines anywhere, even inside `/*` and `*/`.
+fn past_splices(text: &str, at: usize) -> usize {
+    text.len() - text[at..].trim_start_matches("\\\n").len()
+}
+
+fn spliced_comment(text: &str) -> Option<usize> {
+    let star: usize = past_splices(text, 1);
+    text[star..].starts_with('*').then(|| comment_end(text, star + 1))
+}
+
+fn comment_end(text: &str, from: usize) -> usize {
+    let mut slashes = text[from..].match_indices('*').map(|(at, _)| past_splices(text, from + at + 1));
+    slashes.find(|&at| text[at..].starts_with('/')).map_or(text.len(), |at| at + 1)
 }
 
 /// Each token with its offset, blanks and comments included.
@@ -44,14 +65,31 @@ pub fn tokens(text: &str) -> Vec<String> {
     raw_tokens(text).filter(|(_, token)| !is_blank(token)).map(|(_, token)| token.to_owned()).collect()
 }
 
-/// The length of the `{ … }` that starts `text`, if it is closed.
+/// Whether a token is a string, a character or a comment that lacks its end.
+pub fn is_unclosed(token: &str) -> bool {
+    match token.as_bytes() {
+        [quote @ (b'"' | b'\''), inside @ .., last] => {
+            last != quote || inside.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
+        }
+        [b'"' | b'\''] => true,
+        [b'/', b'*', rest @ ..] => !rest.ends_with(b"*/") && !rest.ends_with(b"\\\n/"),
+        _ => false,
+    }
+}
+
+/// The length of the `{ … }` that starts `text`, if it is closed. `<%` and `%>` are braces too.
 pub fn braced_length(text: &str) -> Option<usize> {
     let mut depth: isize = 0;
     let close = raw_tokens(text).find(|&(_, token)| {
-        depth += isize::from(token == "{") - isize::from(token == "}");
-        depth == 0
+        depth += isize::from(matches!(token, "{" | "<%")) - isize::from(matches!(token, "}" | "%>"));
+        depth <= 0 && token == "}"
     });
     close.map(|(at, _)| at + 1)
+}
+
+/// Whether code has a word outside its strings and comments.
+pub fn mentions(code: &str, word: &str) -> bool {
+    code.contains(word) && raw_tokens(code).any(|(_, token)| token == word)
 }
 
 /// The position of the bracket that closes the one at `tokens[0]`, or 0 if that is no bracket.
@@ -84,4 +122,37 @@ pub fn split<'a>(tokens: &'a [String], separator: &str) -> Vec<&'a [String]> {
 pub fn arguments(tokens: &[String]) -> Option<(Vec<&[String]>, usize)> {
     let close: usize = tokens.first().filter(|first| *first == "(").and_then(|_| closing(tokens))?;
     Some((split(&tokens[1..close], ","), close + 1))
+}
+
+/// For each word, whether it runs only under some condition.
+pub fn conditional_words(words: &[String]) -> Vec<bool> {
+    governed_words(words, &["if", "else", "while", "for", "switch"])
+}
+
+/// For each word, whether it is in a statement that one of these keywords governs.
+pub fn governed_words(words: &[String], keywords: &[&str]) -> Vec<bool> {
+    let mut is_governed: Vec<bool> = vec![false; words.len()];
+    let mut at: usize = 0;
+    while at < words.len() {
+        at += 1;
+        if !keywords.contains(&words[at - 1].as_str()) {
+            continue;
+        }
+        let start: usize = at + arguments(&words[at..]).map_or(0, |(_, end)| end);
+        // The statement that it governs ends with a `;` or a block.
+        at = start;
+        while let Some(word) = words.get(at) {
+            at = (at + closing(&words[at..]).unwrap_or(words.len()) + 1).min(words.len());
+            if word == ";" || word == "{" {
+                break;
+            }
+        }
+        is_governed[start..at].fill(true);
+    }
+    is_governed
+}
+
+/// Whether code has an `#if`, or another line that makes the preprocessor leave some of it out.
+pub fn has_conditional_lines(code: &str) -> bool {
+    code.contains('#') && tokens(code).windows(2).any(|pair| pair[0] == "#" && pair[1].starts_with("if"))
 }

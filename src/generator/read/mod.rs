@@ -1,15 +1,18 @@
-//! Readers for flex and bison files, and how to tell those from grmtools files.
+//! A reader for each dialect, and how to tell the dialects apart.
 //!
-//! These are written by hand and not with lalrpop: nearly all of the work is in telling where C
+//! Those of flex and bison are written by hand and not with lalrpop: nearly all of the work is in telling where C
 //! code and patterns end, which depends on the context.
 
 pub mod bison;
-mod c_code;
+pub mod c_code;
 pub mod flex;
 pub mod grmtools;
+pub mod helpers;
+mod saved;
 
 use std::path::Path;
 
+use self::c_code::{first_token, is_blank, is_unclosed, raw_tokens};
 use self::grmtools::has_header;
 use super::model::grammar::{Dialect, is_identifier};
 use crate::source::Diagnostic;
@@ -27,7 +30,8 @@ fn rule_lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// In a grmtools scanner, a rule ends in a quoted name where flex has C.
 pub fn scanner_dialect(text: &str) -> Dialect {
-    let last_words = rule_lines(text)
+    let plain: String = without_comments(text);
+    let last_words = rule_lines(&plain)
         .map(|line| line.rsplit_once([' ', '\t']).map_or("", |(_, last)| last))
         .filter(|last| !last.ends_with(">;") && *last != ";");
     let is_name =
@@ -36,12 +40,40 @@ pub fn scanner_dialect(text: &str) -> Dialect {
     if has_header(text) || names.len() > others.len() { Dialect::Grmtools } else { Dialect::FlexBison }
 }
 
-/// In a grmtools grammar, a rule's name is followed by `->`.
+/// A scanner file without the comments that follow a blank, which are no part of a pattern.
+fn without_comments(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut rest: &str = text;
+    while let Some(at) = rest.find('/') {
+        plain += &rest[..at];
+        let token: &str = first_token(&rest[at..]);
+        let is_comment: bool = is_blank(token) && !is_unclosed(token) && plain.ends_with([' ', '\t']);
+        plain += if is_comment { " " } else { "/" };
+        rest = &rest[at + if is_comment { token.len() } else { 1 }..];
+    }
+    plain + rest
+}
+
+/// The first rule's name and the token after it, in a grammar.
+fn first_rule(text: &str) -> Option<(&str, &str)> {
+    let separator = |&(at, _): &(usize, &str)| text[at..].starts_with("%%");
+    let mut words = raw_tokens(text).skip_while(|it| !separator(it)).skip(2).filter(|(_, it)| !is_blank(it));
+    let (_, name) = words.next().filter(|(_, name)| is_identifier(name))?;
+    Some((name, words.next()?.1))
+}
+
+/// In a grmtools grammar, a rule's name is followed by `->`. Some declarations are only grmtools' too.
 pub fn grammar_dialect(text: &str) -> Dialect {
-    let first_rule: Option<&str> = rule_lines(text).find(|line| !line.starts_with(['/', '*']));
-    let is_typed: bool =
-        first_rule.and_then(|line| line.split_once("->")).is_some_and(|(name, _)| is_identifier(name.trim()));
-    if has_header(text) || is_typed { Dialect::Grmtools } else { Dialect::FlexBison }
+    const DECLARATIONS: [&str; 5] =
+        ["%avoid_insert", "%epp", "%expect-unused", "%actiontype", "%implicit_tokens"];
+    let declares: bool = raw_tokens(text)
+        .take_while(|&(at, _)| !text[at..].starts_with("%%") && !text[at..].starts_with("%{"))
+        .any(|(at, token)| token == "%" && DECLARATIONS.iter().any(|it| text[at..].starts_with(it)));
+    if has_header(text) || declares || has_typed_rules(text) { Dialect::Grmtools } else { Dialect::FlexBison }
+}
+
+fn has_typed_rules(text: &str) -> bool {
+    first_rule(text).is_some_and(|(_, sign)| sign == "->")
 }
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {
@@ -54,9 +86,10 @@ pub fn has_grammar_extension(path: &Path) -> bool {
 
 /// By the extension, or else by whether the first rule has a colon after its name.
 pub fn is_grammar(path: &Path, text: &str) -> bool {
-    let start: String = rule_lines(text).filter(|line| !line.starts_with(['/', '*'])).take(2).collect();
-    let looks_like_one: bool = text.contains("\n%token")
-        || start.split_once([':', '-']).is_some_and(|(name, _)| is_identifier(name.trim()));
+    let looks_like_one: bool = text.contains(
+        "
+%token",
+    ) || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
     has_grammar_extension(path)
         || (looks_like_one && !has_extension(path, &["l", "ll", "lpp", "lxx", "l++", "lex", "flex"]))
 }

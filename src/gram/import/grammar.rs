@@ -5,14 +5,13 @@ use std::fmt::Write as _;
 use index_vec::IndexVec;
 
 use super::{Spellings, as_comment, quote};
-use crate::generator::load::GrammarFile;
+use crate::generator::load::{GrammarFile, Reading};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{
     Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::generator::read::grmtools::MIDRULE_PREFIX;
-use crate::source::Reported;
-use crate::source::{Diagnostic, File, Source};
+use crate::source::{Diagnostic, File, Reported, Source};
 
 const TREE: &str = "
 /// A parse tree. Replace the actions above to build your own.
@@ -47,7 +46,7 @@ fn name_rules(grammar: &Grammar) -> IndexVec<RuleId, String> {
 /// The declarations for the conflicts that the new grammar has.
 fn expectations(rules: &str) -> String {
     let machine: Result<Machine, Reported> =
-        GrammarFile::load(File::new(Source::new("", format!("{HEADER}{rules}")), false), None)
+        GrammarFile::load(File::new(Source::new("", format!("{HEADER}{rules}")), false), &Reading::default())
             .and_then(|rules| rules.machine());
     let (shift_reduce, reduce_reduce): (usize, usize) =
         machine.map_or((0, 0), |machine| machine.table.conflict_counts());

@@ -80,7 +80,7 @@ fn file_name(file: &File) -> String {
 
 /// A warning, if the new files would not build as they are.
 fn trial_build(made: &[Source; 2]) -> Option<Diagnostic> {
-    let files: [Rc<File>; 2] = made.each_ref().map(|it| File::new(Source::new(&it.name, &it.text), false));
+    let files: [Rc<File>; 2] = made.each_ref().map(|it| File::new(it.clone(), false));
     crate::generator::generate(files.clone(), None).err()?;
     let found: [Diagnostics; 2] = files.map(|file| std::mem::take(&mut *file.diagnostics()));
     let problems = found.iter().flat_map(Diagnostics::sorted).take(5);

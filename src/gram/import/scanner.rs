@@ -36,7 +36,10 @@ pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
         writer.pattern(id, pattern);
     }
     for rule in &scanner.spec.at_end {
-        writer.text += &as_comment(rule.span.to(rule.effect.code).of(&scanner.file.source.text), "");
+        writer.text += &as_comment(
+            rule.span.to(rule.effect.code.unwrap_or(rule.span)).of(&scanner.file.source.text),
+            "",
+        );
         writer.warn(rule.span, vec!["`<<EOF>>` rules; this one is kept only as a comment"]);
     }
     (writer.text, writer.uses.into_keys().collect())
@@ -61,7 +64,7 @@ impl Writer<'_> {
     fn pattern(&mut self, id: PatternId, pattern: &Pattern) {
         let effect: &Effect = &pattern.effect;
         self.text += &as_comment(
-            &format!("{}  {}", self.scanner.pattern_text(id), effect.code.of(&self.scanner.file.source.text)),
+            &format!("{}  {}", self.scanner.pattern_text(id), effect.text(&self.scanner.file.source)),
             "",
         );
         if !self.scanner.dfa.can_match(id) {

@@ -6,6 +6,7 @@
 mod railroads;
 mod stepper;
 
+use crate::generator::check::{record, thorough};
 use std::io::Write;
 
 use serde_json::{Value, json};
@@ -37,8 +38,7 @@ const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
 pub fn write(out: &mut dyn Write, language: &Language, input: Option<Source>) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
     let view: View<'_> = View::new(grammar, &language.machine, Method::Parser);
-    let summary: Vec<String> =
-        examine(Some(&language.scanner), Some((&language.rules, &language.machine))).lines;
+    let summary: Vec<String> = examine(language)?.lines;
     let findings: String = take_findings(language);
     let automata: [Shown; 2] = [Shown::item_sets(&view), Shown::dfa(&language.scanner)];
     let (tree, steps): (Option<String>, Option<Value>) =
@@ -76,11 +76,7 @@ fn take_findings(language: &Language) -> String {
     let Language { scanner, rules, machine, .. } = language;
     // Conflicts that `%expect` hides from `gram check` are worth showing here.
     if rules.grammar.expect_shift_reduce.or(rules.grammar.expect_reduce_reduce).is_some() {
-        rules.file.diagnostics().extend(conflicts::explain_all(
-            &rules.grammar,
-            &machine.automaton,
-            &machine.table,
-        ));
+        record(&rules.file, "bison", conflicts::explain_all(&rules.grammar, machine, &thorough), &thorough);
     }
     let take = |file: &File| render(&file.source, &std::mem::take(&mut *file.diagnostics()), false);
     let text: String = take(&scanner.file) + &take(&rules.file);

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::console::outline::{self, Row};
 use crate::engine::record::{Parse, Step};
 use crate::engine::recovery::Word;
-use crate::engine::scan::{scan, text_at};
+use crate::engine::scan::{scan_file, text_at};
 use crate::engine::textbook::view::View;
 use crate::engine::trace;
 use crate::generator::load::Language;
@@ -17,7 +17,7 @@ const MAX_TOKENS: usize = 2000;
 pub(super) fn stepper(language: &Language, view: &View<'_>, input: &Source) -> (String, Value) {
     let mut diagnostics: Diagnostics = Diagnostics::default();
     let words: Vec<Word> =
-        language.words(&scan(&language.scanner, &input.text, &mut diagnostics), &input.text);
+        language.words(&scan_file(&language.scanner, input, &mut diagnostics), &input.text);
     if words.len() > MAX_TOKENS {
         let refusal: &str = "The input has more than 2,000 tokens, which is too long to step through.";
         return (String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] }));

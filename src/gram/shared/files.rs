@@ -7,10 +7,10 @@ use std::rc::Rc;
 use anyhow::{anyhow, bail};
 
 use crate::console::Console;
-use crate::generator::load::{GrammarFile, Language, Scanner};
+use crate::generator::check::{record, while_working};
+use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::read;
-use crate::source::Reported;
-use crate::source::{File, Source};
+use crate::source::{Decoding, File, Reported, Source};
 
 /// Why a command ends early.
 pub enum Stop {
@@ -51,15 +51,16 @@ impl<'c> Files<'c> {
         file
     }
 
-    pub fn open(&self, path: &Path) -> anyhow::Result<Rc<File>> {
-        Ok(self.add(self.console.read(path)?))
+    /// Opens a text for a user's scanner.
+    pub fn open_input(&self, path: &Path) -> anyhow::Result<Rc<File>> {
+        Ok(self.add(self.console.read(path, Decoding::AsSaved)?))
     }
 
     /// Opens files that may be given in either order.
     pub fn open_pair(&self, paths: &[impl AsRef<Path>]) -> anyhow::Result<Pair> {
         let mut found: Pair = [None, None];
         for path in paths.iter().map(AsRef::as_ref) {
-            let file: Rc<File> = self.open(path)?;
+            let file: Rc<File> = self.add(self.console.read(path, Decoding::Clean)?);
             let is_grammar: bool = read::is_grammar(path, &file.source.text);
 
             if found[usize::from(is_grammar)].replace(file.clone()).is_some() {
@@ -81,25 +82,26 @@ impl<'c> Files<'c> {
 
     pub fn scanner(&self, path: &Path) -> Result<Scanner, Stop> {
         let [file, _] = self.open_pair(&[path])?;
-        Ok(Scanner::load(
+        load_scanner(
             file.ok_or_else(|| anyhow!("{} is a grammar, and a scanner is needed here", path.display()))?,
-            None,
-        )?)
+        )
     }
 
     pub fn grammar(&self, path: &Path) -> Result<GrammarFile, Stop> {
         let [_, file] = self.open_pair(&[path])?;
-        Ok(GrammarFile::load(
+        load_grammar(
             file.ok_or_else(|| anyhow!("{} is a scanner, and a grammar is needed here", path.display()))?,
-            None,
-        )?)
+        )
     }
 
     pub fn language(&self, scanner: &Path, grammar: &Path) -> Result<Language, Stop> {
         let [Some(scanner), Some(grammar)] = self.open_pair(&[scanner, grammar])? else {
             return Err(Stop::Errors);
         };
-        Ok(Language::load([scanner, grammar], None)?)
+        let language = Language::load([scanner, grammar], &Reading::default())?;
+        record(&language.scanner.file, "flex", language.scanner.findings.clone(), &while_working);
+        record(&language.rules.file, "bison", language.rules.findings.clone(), &while_working);
+        Ok(language)
     }
 
     pub fn has_errors(&self) -> bool {
@@ -111,4 +113,16 @@ impl<'c> Files<'c> {
             self.console.report(&file.source, &file.diagnostics());
         }
     }
+}
+
+pub fn load_scanner(file: Rc<File>) -> Result<Scanner, Stop> {
+    let scanner = Scanner::load(file, &Reading::default())?;
+    record(&scanner.file, "flex", scanner.findings.clone(), &while_working);
+    Ok(scanner)
+}
+
+pub fn load_grammar(file: Rc<File>) -> Result<GrammarFile, Stop> {
+    let rules = GrammarFile::load(file, &Reading::default())?;
+    record(&rules.file, "bison", rules.findings.clone(), &while_working);
+    Ok(rules)
 }

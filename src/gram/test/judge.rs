@@ -12,8 +12,8 @@ use super::cases::Case;
 use super::difference::{MAX_SHOWN, difference};
 use super::group;
 use crate::console::complain;
-use crate::source::Source;
 use crate::source::characters::one_line;
+use crate::source::{Decoding, Source};
 
 const MAX_OUTPUT: u64 = 64 << 20;
 
@@ -27,7 +27,7 @@ pub(super) fn judge(
     command: &[OsString],
     limit: Duration,
 ) -> anyhow::Result<Option<String>> {
-    let (stdin, wanted) = match (std::fs::File::open(input), Source::read(expected)) {
+    let (stdin, wanted) = match (std::fs::File::open(input), Source::read(expected, Decoding::Clean)) {
         (Ok(stdin), Ok(wanted)) => (stdin, wanted.text),
         (Err(error), _) => return Ok(Some(format!("cannot read it: {error}"))),
         (_, Err(error)) => return Ok(Some(error.to_string())),
@@ -50,7 +50,7 @@ pub(super) fn judge(
             return Ok(Some("it printed more than the limit of 64 MiB".to_owned()));
         }
         Some(bytes) => {
-            let text: String = Source::from_bytes(String::new(), bytes)
+            let text: String = Source::from_bytes(String::new(), bytes, Decoding::Clean)
                 .map_or("(binary output)".to_owned(), |source| source.text);
             let Some(difference) = difference(&wanted, &text) else {
                 if let Some(signal) = signal {

@@ -9,7 +9,7 @@ use clap::{ArgMatches, FromArgMatches};
 use super::options::{Options, StopAfter};
 use crate::console::{self, Console, Format, Output, Status};
 use crate::languages::shared::outline::Outline;
-use crate::source::{Source, render};
+use crate::source::{Decoding, Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
     huge_pages::allow(false);
@@ -25,7 +25,7 @@ fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Statu
     let console: &Console = &options.console;
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
     huge_pages::choose_for(&options.file, options.stop_after != Some(StopAfter::Scan));
-    let source: Source = console.read(&options.file)?;
+    let source: Source = console.read(&options.file, Decoding::Clean)?;
     let job: Job<'_, L> = Job::new(&source, options, own, &stages);
     let result: Result<(), Halt> = match options.stop_after {
         Some(stage) => count(&job, stage),

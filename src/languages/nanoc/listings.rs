@@ -5,8 +5,7 @@ use std::io::Write;
 use super::NanoC;
 use super::syntax::{RULES, Scanner, TABLES, TOKENS, token};
 use crate::console::json;
-use crate::generator::lr::default_reduction;
-use crate::generator::runtime::{Lexeme, Step, TokenInfo, Trial};
+use crate::generator::runtime::{ACCEPT, Lexeme, Step, Tables, TokenInfo, Trial};
 use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};
 
@@ -86,4 +85,16 @@ fn follow_parse(text: &str, mut reduced: impl FnMut(usize)) -> Option<Lexeme> {
         reduced(production);
     }
     Some(offender)
+}
+
+/// The reduction that bison makes in a state whatever comes next: the one that it makes most often.
+fn default_reduction(tables: Tables<'_>, state: usize) -> Option<usize> {
+    let row: &[i32] = &tables.actions[state * tables.tokens..][..tables.tokens];
+    let mut reductions: Vec<i32> =
+        row.iter().copied().filter(|&action| action < 0 && action != ACCEPT).collect();
+    reductions.sort_unstable();
+    reductions
+        .chunk_by(|a, b| a == b)
+        .max_by_key(|same| same.len())
+        .map(|same| same[0].unsigned_abs() as usize)
 }

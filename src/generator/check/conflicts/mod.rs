@@ -15,59 +15,71 @@ use rustc_hash::FxHashMap;
 use self::explainer::Explainer;
 use self::paths::Paths;
 use self::search::Search;
-use crate::generator::lr::{Automaton, Conflict, Table};
+use super::Policy;
+use crate::generator::lr::{Conflict, Machine, Table};
+use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{END, Expectation, Grammar, ProductionId, TokenId};
-use crate::source::{Diagnostic, MAX_ERRORS, Severity, count};
+use crate::source::{Diagnostic, MAX_ERRORS, count};
 
-/// What is wrong with the conflicts of a table, as `%expect` and `%expect-rr` judge them.
-/// Conflicts that no declaration mentions get the severity `undeclared`.
-pub fn conflicts(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    table: &Table,
-    undeclared: Severity,
-) -> Vec<Diagnostic> {
-    let (shift_reduce, reduce_reduce) = table.conflict_counts();
-    let expect: Option<Expectation> = grammar.expect_shift_reduce;
-    let expect_rr: Option<Expectation> = grammar.expect_reduce_reduce;
+/// An error for `%expect` and `%expect-rr`, where they do not count the conflicts of a table.
+pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
+    let (shift_reduce, reduce_reduce): (usize, usize) = table.conflict_counts();
+    let (expect, expect_rr) = (grammar.expect_shift_reduce, grammar.expect_reduce_reduce);
     // As in bison, either declaration also says that there is none of the other kind.
     let implied: Option<Expectation> = expect.or(expect_rr).map(|given| Expectation { count: 0, ..given });
     let kinds: [(&str, usize, Option<Expectation>); 2] = [
-        ("shift/reduce", shift_reduce, expect.or(implied)),
-        ("reduce/reduce", reduce_reduce, expect_rr.or(implied)),
+        ("shift/reduce conflict", shift_reduce, expect.or(implied)),
+        ("reduce/reduce conflict", reduce_reduce, expect_rr.or(implied)),
     ];
-    let mut found: Vec<Diagnostic> = Vec::new();
-    for (kind, actual, expected) in kinds {
-        if let Some(expected) = expected.filter(|expected| expected.count != actual) {
-            let message: String =
-                format!("expected {}, found {actual}", count(expected.count, &format!("{kind} conflict")));
-            found.push(Diagnostic::error(expected.span, message));
-        }
+    let describe = |(kind, actual, expected): (&str, usize, Option<Expectation>)| {
+        let expected: Expectation = expected.filter(|expected| expected.count != actual)?;
+        Some(Diagnostic::error(
+            expected.span,
+            format!("expected {}, found {actual}", count(expected.count, kind)),
+        ))
+    };
+    kinds.into_iter().filter_map(describe).collect()
+}
+
+/// The explanations that `policy` shows, unless `%expect` and `%expect-rr` account for the conflicts.
+pub fn undeclared(grammar: &Grammar, machine: &Machine, policy: Policy<'_>) -> Vec<Finding> {
+    let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
+    if is_declared && wrong_totals(grammar, &machine.table).is_empty() {
+        Vec::new()
+    } else {
+        explain_all(grammar, machine, policy)
     }
-    if implied.is_none() || !found.is_empty() {
-        let severity: Severity = if implied.is_some() { Severity::Warning } else { undeclared };
-        found.extend(
-            explain_all(grammar, automaton, table)
-                .into_iter()
-                .map(|explanation| explanation.severity(severity)),
-        );
-    }
-    found
 }
 
 /// One explanation for each cause of conflicts, declared or not.
-pub fn explain_all(grammar: &Grammar, automaton: &Automaton, table: &Table) -> Vec<Diagnostic> {
-    if table.conflicts.is_empty() {
+pub fn explain_all(
+    grammar: &Grammar,
+    Machine { automaton, table }: &Machine,
+    policy: Policy<'_>,
+) -> Vec<Finding> {
+    let category = |group: &[&Conflict]| {
+        let kinds = [
+            (group[0].reductions.len() > 1, Category::ConflictsRr),
+            (group[0].can_shift, Category::ConflictsSr),
+        ];
+        kinds
+            .into_iter()
+            .filter(|&(applies, it)| applies && policy(it).is_some())
+            .map(|(_, it)| it)
+            .max_by_key(|&it| policy(it))
+    };
+    let groups: Vec<Vec<&Conflict>> = group_by_cause(grammar, table);
+    let mut shown = groups.iter().filter_map(|group| Some((category(group)?, group))).peekable();
+    if shown.peek().is_none() {
         return Vec::new();
     }
     let paths: Paths<'_> = Paths::new(grammar, automaton);
     let explainer: Explainer<'_> = Explainer::new(table, &paths);
     let mut search: Search<'_> = Search::new(&paths);
     // One more than is shown, so that the reader is told that there are more.
-    group_by_cause(grammar, table)
-        .iter()
+    shown
         .take(MAX_ERRORS + 1)
-        .map(|group| explainer.explain(group, &mut search))
+        .map(|(category, group)| category.of(explainer.explain(group, &mut search)))
         .collect()
 }
 

@@ -24,6 +24,8 @@ pub(super) fn copy(
         let rest: &str = &code[at..];
         let mut length: usize = opaque_length(rest).unwrap_or(character.len_utf8());
         match (character, symbols) {
+            // An inner attribute cannot follow our code, nor stand in a file for `include!`.
+            ('#', None) if rest.starts_with("#![") && out.text.ends_with('\n') => out.text += "// #",
             ('\n', _) => mark(out, at),
             ('$', Some(symbols)) => {
                 // Bison's `$$` is one mistake, not two.

@@ -1,114 +1,174 @@
-//! The declarations of a bison file. Those that are only about C are skipped.
+//! The declarations about symbols and code, which may also stand among the rules.
 
 use super::Reader;
-use super::tokens::{Kind, Word};
-use crate::generator::model::grammar::{Associativity, END, Expectation, Precedence, TokenId};
+use super::lexemes::{Kind, Lexeme};
+use super::symbols::{Class, EntryId, HANDLERS};
+use crate::generator::model::finding::Category;
+use crate::generator::model::grammar::{Associativity, Precedence};
 use crate::generator::read::Read;
-use crate::source::{Diagnostic, quoted};
+use crate::source::{Diagnostic, Span, quoted};
 
-/// The declarations that say nothing about the grammar.
-const SKIPPED: &str = "\
-    code debug default-prec defines destructor error-verbose file-prefix fixed-output-files header \
-    initial-action language lex-param locations name-prefix no-lines nondeterministic-parser \
-    output param parse-param printer pure-parser require skeleton token-table verbose yacc";
+const SYMBOLS: [Kind; 3] = [Kind::Name, Kind::Character, Kind::String];
 
-impl<'a> Reader<'a> {
-    pub(super) fn declaration(&mut self) -> Read<()> {
-        let directive: Word = self.next();
-        match self.spelled(directive)[1..].replace('_', "-").as_str() {
-            "token" | "term" => self.token_list(None)?,
-            "left" => self.token_list(Some(Associativity::Left))?,
-            "right" => self.token_list(Some(Associativity::Right))?,
-            "nonassoc" | "binary" => self.token_list(Some(Associativity::NonAssociative))?,
-            "precedence" => self.token_list(Some(Associativity::Undeclared))?,
-            "start" => match self.eat(&[Kind::Name]) {
-                Some(name) => self.start = Some(name.span),
-                None => return self.unexpected("the name of a rule"),
-            },
-            "expect" => self.grammar.expect_shift_reduce = Some(self.expectation(directive)?),
-            "expect-rr" => self.grammar.expect_reduce_reduce = Some(self.expectation(directive)?),
-            "glr-parser" => self.is_glr = true,
-            "no-default-prec" => self.has_default_precedence = false,
-            "define" => self.definition(),
-            "type" | "nterm" => self.type_list(),
-            "union" => {
-                self.types.are_needed = true;
-                self.skip_arguments();
-            }
-            name if SKIPPED.split(' ').any(|known| known == name) => self.skip_arguments(),
-            _ => {
-                return Err(Diagnostic::error(
-                    directive.span,
-                    format!("bison has no declaration {}", quoted(self.spelled(directive))),
-                ));
+/// What a list of symbols declares them to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum List {
+    Tokens,
+    Rules,
+    Types,
+    Level(Associativity),
+}
+
+impl Reader<'_> {
+    /// Everything up to the first `%%`.
+    pub(super) fn declarations(&mut self) -> Read<()> {
+        while self.eat(&[Kind::Separator]).is_none() {
+            match self.peek(0).kind {
+                Kind::Semicolon => self.at += 1,
+                Kind::Equals => self.refuse_stray("a declaration"),
+                Kind::Prologue => {
+                    let code: Span = self.next().inside();
+                    self.file.prologues[usize::from(!self.file.unions.is_empty())].push(code);
+                }
+                Kind::Directive if self.symbol_declaration()? => {}
+                Kind::Directive => self.directive()?,
+                _ => return self.unexpected("a declaration, or `%%` before the rules"),
             }
         }
         Ok(())
     }
 
-    fn skip_arguments(&mut self) {
-        while self
-            .eat(&[Kind::Name, Kind::Character, Kind::String, Kind::Number, Kind::Tag, Kind::Code])
-            .is_some()
-        {}
-    }
-
-    /// The next symbol of a declaration. A `<type>` holds for all those after it.
-    fn next_symbol(&mut self, is_typed: &mut bool) -> Option<Word> {
-        while self.eat(&[Kind::Tag]).is_some() {
-            *is_typed = true;
-            self.types.are_needed = true;
-        }
-        let word: Word = self.eat(&[Kind::Name, Kind::Character, Kind::String])?;
-        if *is_typed {
-            self.types.typed.push(word.span);
-        }
-        Some(word)
-    }
-
-    fn type_list(&mut self) {
-        let mut is_typed: bool = false;
-        while self.next_symbol(&mut is_typed).is_some() {}
-        self.skip_arguments();
-    }
-
-    /// What follows `%define`.
-    fn definition(&mut self) {
-        let kinds: [Kind; 4] = [Kind::Name, Kind::String, Kind::Code, Kind::Number];
-        let name: &str = self.eat(&kinds).map_or("", |word| self.spelled(word));
-        let value: &str = self.eat(&kinds).map_or("", |word| self.spelled(word));
-        match (name, value.trim_matches(['{', '}', '"', ' '])) {
-            ("api.token.prefix", prefix) => self.settings.token_prefix = prefix.to_owned(),
-            ("lr.type", kind) => self.settings.table_type = kind.to_owned(),
-            _ => {}
-        }
-    }
-
-    fn expectation(&mut self, directive: Word) -> Read<Expectation> {
-        let Ok(count) = self.spelled(self.peek(0)).parse::<usize>() else {
-            return self.unexpected("a number");
-        };
-        Ok(Expectation { count, span: directive.span.to(self.next().span) })
-    }
-
-    fn token_list(&mut self, associativity: Option<Associativity>) -> Read<()> {
-        let level: u32 = self.at as u32;
-        let mut is_typed: bool = false;
-        while let Some(word) = self.next_symbol(&mut is_typed) {
-            if self.eat(&[Kind::Number]).is_some_and(|number| self.spelled(number) == "0") {
-                self.settings.end_names.push(self.spelled(word).to_owned());
-                self.tokens.insert(self.spelled(word).to_owned(), END);
+    /// Reads a declaration of this file's kind, and tells whether one came next.
+    pub(super) fn symbol_declaration(&mut self) -> Read<bool> {
+        let directive: Lexeme = self.next();
+        let name: String = self.spelled(directive).replace('_', "-");
+        match name.as_str() {
+            "%token" | "%term" => self.symbol_list(List::Tokens)?,
+            "%nterm" => self.symbol_list(List::Rules)?,
+            "%type" => self.symbol_list(List::Types)?,
+            "%left" => self.symbol_list(List::Level(Associativity::Left))?,
+            "%right" => self.symbol_list(List::Level(Associativity::Right))?,
+            "%nonassoc" | "%binary" => self.symbol_list(List::Level(Associativity::NonAssociative))?,
+            "%precedence" => self.symbol_list(List::Level(Associativity::Undeclared))?,
+            "%start" => self.start_symbols()?,
+            "%destructor" => self.handler(0)?,
+            "%printer" => self.handler(1)?,
+            "%default-prec" => self.file.settings.set("%default-prec", true, directive.span),
+            "%no-default-prec" => self.file.settings.set("%default-prec", false, directive.span),
+            "%code" | "%union" => {
+                let qualifier: Option<Lexeme> = self.eat(&[Kind::Name]);
+                let code: Span = self.expect(&[Kind::Code], "code in braces")?.inside();
+                if name == "%code" {
+                    self.file.code.push((qualifier.map_or(Span::default(), |it| it.span), code));
+                } else {
+                    self.file.unions.push(code);
+                }
+                if let Some(tag) = qualifier.filter(|_| name == "%union") {
+                    self.define("api.value.union.name", self.spelled(tag), tag.span);
+                }
             }
-            let token: Option<TokenId> = (word.kind != Kind::String).then(|| self.token(word)).transpose()?;
-            match (associativity, token) {
-                (Some(associativity), _) => {
-                    self.precedences.push((word, Precedence { level, associativity, span: word.span }));
+            _ => {
+                self.at -= 1;
+                return Ok(false);
+            }
+        }
+        if !["%token", "%term", "%type", "%left", "%right", "%nonassoc", "%binary", "%start", "%union"]
+            .contains(&&*name)
+        {
+            self.beyond_yacc(directive.span, &name);
+        }
+        Ok(true)
+    }
+
+    /// A `<type>` holds for all the symbols after it.
+    fn symbol_list(&mut self, list: List) -> Read<()> {
+        let level: u32 = self.at as u32;
+        let kinds: &[Kind] =
+            if matches!(list, List::Tokens | List::Rules) { &SYMBOLS[..2] } else { &SYMBOLS };
+        let mut tag: Option<Span> = None;
+        let mut needs_symbol: bool = true;
+        loop {
+            if let Some(symbol) = self.eat(kinds) {
+                self.declare(symbol, list, level, tag)?;
+                needs_symbol = false;
+            } else if self.peek(0).kind == Kind::Tag {
+                if needs_symbol && tag.is_some() {
+                    self.refuse(self.surprise("a symbol"));
                 }
-                (None, Some(token)) if let Some(alias) = self.eat(&[Kind::String]) => {
-                    self.grammar.tokens[token].alias = Some(self.spelled(alias).trim_matches('"').to_owned());
-                    self.tokens.insert(self.spelled(alias).to_owned(), token);
-                }
-                _ => {}
+                (tag, needs_symbol) = (Some(self.next().inside()), true);
+            } else {
+                break;
+            }
+        }
+        if needs_symbol {
+            self.refuse(self.surprise("a symbol"));
+        }
+        Ok(())
+    }
+
+    fn declare(&mut self, symbol: Lexeme, list: List, level: u32, tag: Option<Span>) -> Read<()> {
+        let (id, span): (EntryId, Span) = (self.entry(symbol)?, symbol.span);
+        match list {
+            List::Tokens => self.set_class(id, Class::Token, span, true),
+            List::Rules => self.set_class(id, Class::Rule, span, true),
+            List::Types => {}
+            List::Level(associativity) => {
+                self.set_class(id, Class::Token, span, false);
+                self.set_precedence(id, Precedence { level, associativity, span });
+            }
+        }
+        if let Some(tag) = tag {
+            self.set_tag(id, tag, span);
+        }
+        if matches!(list, List::Types | List::Rules) || symbol.kind == Kind::String {
+            return Ok(());
+        }
+        if self.peek(0).kind == Kind::Equals {
+            self.refuse_stray("a token's number, with no sign before it");
+        }
+        if self.peek(0).kind == Kind::Number {
+            let (number, place): (u32, Span) = self.number()?;
+            self.set_number(id, number, place);
+        }
+        if list == List::Tokens
+            && let Some(alias) = self.eat(&[Kind::String, Kind::Translatable])
+        {
+            self.set_alias(id, alias)?;
+        }
+        Ok(())
+    }
+
+    fn start_symbols(&mut self) -> Read<()> {
+        let mut symbol: Option<Lexeme> = Some(self.expect(&SYMBOLS, "the name of a rule")?);
+        while let Some(lexeme) = symbol {
+            let id: EntryId = self.entry(lexeme)?;
+            if self.starts.iter().any(|&(known, _)| known == id) {
+                self.warn(Category::Other, lexeme.span, "this is a start symbol already");
+            } else {
+                self.starts.push((id, lexeme.span));
+            }
+            symbol = self.eat(&SYMBOLS);
+        }
+        Ok(())
+    }
+
+    /// What follows `%destructor` or `%printer`.
+    fn handler(&mut self, kind: usize) -> Read<()> {
+        const TARGETS: [Kind; 5] = [Kind::Name, Kind::Character, Kind::String, Kind::Tag, Kind::DefaultTag];
+        let code: Span = self.expect(&[Kind::Code], "code in braces")?.span;
+        if !TARGETS.contains(&self.peek(0).kind) || self.at_rule() {
+            self.refuse(self.surprise("the symbols or `<type>`s that this code is for"));
+        }
+        while let Some(target) = self.eat(&TARGETS) {
+            if SYMBOLS.contains(&target.kind) {
+                let id: EntryId = self.entry(target)?;
+                self.set_handler(id, kind, code);
+            } else if let Some((_, first)) =
+                self.handlers_by_tag[kind].insert(target.inside().of(self.text), (code, target.span))
+            {
+                let message: String =
+                    format!("{} gets a {} twice", quoted(self.spelled(target)), HANDLERS[kind]);
+                self.refuse(Diagnostic::error(target.span, message).related(first, "first here"));
             }
         }
         Ok(())

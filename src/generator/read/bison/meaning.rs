@@ -2,116 +2,195 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tokens::{Kind, Word};
-use super::{Alternative, Reader};
+use super::lexemes::is_name;
+use super::references::Typing;
+use super::symbols::{Class, Entry, EntryId, PREDEFINED};
+use super::{Alternative, Part, Reader};
+use crate::generator::model::bison::{Annotations, Block};
+use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Production, Rule, RuleId, Symbol, TokenId};
 use crate::source::{Diagnostic, MAX_ERRORS, Span, did_you_mean, quoted};
 
-impl<'a> Reader<'a> {
-    /// Gives every name its meaning, and returns the errors.
-    pub(super) fn build(&mut self) -> Vec<Diagnostic> {
-        let mut errors: Vec<Diagnostic> = Vec::new();
-        self.apply_precedences(&mut errors);
+impl Reader<'_> {
+    /// Gives every name its meaning.
+    pub(super) fn build(&mut self) {
+        self.choose_target();
+        self.add_tokens();
         let alternatives: Vec<Alternative> = std::mem::take(&mut self.alternatives);
-        // `%prec` declares its token, wherever it stands.
-        errors
-            .extend(alternatives.iter().filter_map(|alternative| self.token(alternative.precedence?).err()));
-        let mut rules: FxHashMap<&str, RuleId> = FxHashMap::default();
-        for &Alternative { name: span, .. } in &alternatives {
-            let name: &str = span.of(self.text);
-            rules.entry(name).or_insert_with(|| {
-                if self.tokens.contains_key(name) {
-                    errors.push(Diagnostic::error(
-                        span,
-                        format!("{} is a token, so it cannot have a rule", quoted(name)),
-                    ));
-                }
-                self.grammar.rules.push(Rule { name: name.to_owned(), span, ..Rule::default() })
-            });
+        self.add_rules(&alternatives);
+        if self.starts.is_empty() {
+            let first: &Part = &alternatives[0].parts[0];
+            self.starts.extend(first.symbol.map(|id| (id, first.span)));
         }
+        // Among several start symbols a token is allowed, and has no way in here.
+        let is_token = |&(id, _): &(EntryId, Span)| self.symbols.get(id).class == Class::Token;
+        let (tokens, others): (Vec<_>, Vec<_>) = self.starts.iter().copied().partition(is_token);
+        self.starts = if others.is_empty() { tokens } else { others };
+        let starts: Vec<RuleId> =
+            self.starts.clone().into_iter().filter_map(|(id, span)| self.start_rule(id, span)).collect();
+        if !self.errors.is_empty() {
+            return;
+        }
+        self.file.annotations.push(Annotations::default());
+        self.add_handlers();
+        let mut typing: Typing = self.typing(&alternatives);
         for alternative in &alternatives {
-            self.add_production(alternative, &rules, &mut errors);
+            self.add_production(alternative, &mut typing);
         }
-        self.settings.value_mistakes = self.value_mistakes(&alternatives);
-        let start: Span = self.start.unwrap_or(alternatives[0].name);
-        match rules.get(start.of(self.text)) {
-            Some(&rule) => self.grammar.finish(rule),
-            None => errors.push(Diagnostic::error(
-                start,
-                format!("the start rule {} is not defined", quoted(start.of(self.text))),
-            )),
+        self.grammar.other_starts = starts[1..].to_vec();
+        self.grammar.tuning = self.tuning();
+        self.grammar.finish(starts[0]);
+        if !self.file.settings.has("%glr-parser")
+            && let Some(ignored) = self.grammar.expect_reduce_reduce.take()
+        {
+            self.warn(Category::Other, ignored.span, "only a GLR parser heeds `%expect-rr`");
         }
-        // Bison heeds `%expect-rr` only in a GLR parser.
-        self.grammar.expect_reduce_reduce.take_if(|_| !self.is_glr);
-        errors
+        self.check_settings();
+        self.check_merges();
     }
 
-    fn apply_precedences(&mut self, errors: &mut Vec<Diagnostic>) {
-        for (word, precedence) in std::mem::take(&mut self.precedences) {
-            if let Ok(token) = self.token(word)
-                && let Some(earlier) = self.grammar.tokens[token].precedence.replace(precedence)
-            {
-                let message: String = format!("{} gets a precedence twice", quoted(self.spelled(word)));
-                errors.push(Diagnostic::error(word.span, message).related(earlier.span, "first here"));
+    pub(super) fn meaning(&self, part: &Part) -> Option<Symbol> {
+        self.symbols.get(part.symbol?).meaning
+    }
+
+    /// In the order of their first productions, and then those that have none.
+    fn add_rules(&mut self, alternatives: &[Alternative]) {
+        let heads = alternatives.iter().filter_map(|it| Some((it.parts[0].symbol?, it.parts[0].span)));
+        let declared = self.symbols.entries.iter_enumerated().map(|(id, entry)| (id, entry.span));
+        for (id, span) in heads.chain(declared).collect::<Vec<(EntryId, Span)>>() {
+            let entry: &mut Entry = &mut self.symbols.entries[id];
+            if entry.class == Class::Rule && entry.meaning.is_none() {
+                let value_type: Option<String> = entry.tag.map(|tag| tag.of(self.text).to_owned());
+                let rule = Rule {
+                    name: entry.name.clone(),
+                    span,
+                    value_type,
+                    rank: entry.span.start,
+                    ..Rule::default()
+                };
+                entry.meaning = Some(Symbol::Rule(self.grammar.rules.push(rule)));
+            }
+        }
+        let mut first_uses: FxHashMap<EntryId, Span> = FxHashMap::default();
+        for part in alternatives.iter().flat_map(|it| &it.parts).rev() {
+            first_uses.extend(part.symbol.map(|id| (id, part.span)));
+        }
+        for (id, entry) in self.symbols.entries.iter_enumerated().filter(|(_, it)| it.class == Class::Unknown)
+        {
+            let message: String =
+                format!("{} is undefined: it is neither a token nor a rule", quoted(&entry.name));
+            match first_uses.get(&id) {
+                Some(&span) if self.errors.len() <= MAX_ERRORS => {
+                    self.errors
+                        .push(Diagnostic::error(span, message).help(self.advice_for_undefined(&entry.name)));
+                }
+                Some(_) => {}
+                None if self.starts.iter().any(|&(start, _)| start == id) => {}
+                None => self.findings.push(Category::Other.of(Diagnostic::warning(entry.span, message))),
             }
         }
     }
 
-    fn add_production(
-        &mut self,
-        alternative: &Alternative,
-        rules: &FxHashMap<&str, RuleId>,
-        errors: &mut Vec<Diagnostic>,
-    ) {
+    fn advice_for_undefined(&self, name: &str) -> String {
+        let known =
+            self.symbols.entries.iter().filter(|it| it.class != Class::Unknown).map(|it| it.name.as_str());
+        did_you_mean(name, known)
+            .unwrap_or_else(|| format!("write a rule for it, or declare it with `%token {name}`"))
+    }
+
+    fn start_rule(&mut self, id: EntryId, span: Span) -> Option<RuleId> {
+        let entry: &Entry = self.symbols.get(id);
+        let fault: &str = match entry.meaning {
+            Some(Symbol::Rule(rule)) => return Some(rule),
+            Some(Symbol::Token(_)) => "is a token",
+            None => "is not defined",
+        };
+        let error: Diagnostic =
+            Diagnostic::error(span, format!("the start rule {} {fault}", quoted(&entry.name)));
+        if self.errors.iter().all(|known| known.span != span) {
+            self.errors.push(error);
+        }
+        None
+    }
+
+    fn add_production(&mut self, alternative: &Alternative, typing: &mut Typing) {
+        let Alternative { parts, action, precedence, annotations, span, .. } = alternative;
+        let mut blocks: Vec<Option<Block>> = self.actions(alternative, typing);
+        let valued: Vec<bool> = self.check_values(alternative, &blocks);
         let mut symbols: Vec<Symbol> = Vec::new();
-        for &word in &alternative.items {
-            let name: &str = self.spelled(word);
-            match (word.kind, rules.get(name)) {
-                (Kind::Code, _) => {
-                    let name: String = format!("$@{}", self.grammar.rules.len() - rules.len());
-                    let rule: RuleId = self.grammar.rules.push(Rule {
-                        name,
-                        span: word.span,
-                        is_midrule: true,
-                        ..Rule::default()
-                    });
-                    self.grammar.add_production(rule, Vec::new(), word.span).action = Some(word.span);
-                    symbols.push(Symbol::Rule(rule));
-                }
-                (_, Some(&rule)) => symbols.push(Symbol::Rule(rule)),
-                (Kind::Name, None) if !self.tokens.contains_key(name) && name != "YYUNDEF" => {
-                    if errors.len() <= MAX_ERRORS {
-                        errors.push(self.undefined(word, rules));
-                    }
-                    // It is reported once.
-                    _ = self.token(word);
-                }
-                _ => match self.token(word) {
-                    Ok(token) => symbols.push(Symbol::Token(token)),
-                    Err(error) => errors.push(error),
-                },
-            }
+        for (at, part) in parts.iter().enumerate() {
+            symbols.push(
+                self.meaning(part).unwrap_or_else(|| self.add_midrule(part, blocks[at].take(), valued[at])),
+            );
         }
-        let chosen: Option<TokenId> = alternative.precedence.and_then(|word| self.token(word).ok());
-        let production: &mut Production = self.grammar.add_production(
-            rules[alternative.name.of(self.text)],
-            symbols,
-            alternative.span.unwrap_or(alternative.name),
-        );
+        let Symbol::Rule(rule) = symbols.remove(0) else { return };
+        let chosen: Option<TokenId> = precedence.and_then(|(id, _)| self.symbols.get(id).meaning?.token());
+        let production: &mut Production = self.grammar.add_production(rule, symbols, *span);
         production.precedence_token =
-            chosen.or(production.precedence_token.filter(|_| self.has_default_precedence));
-        production.action = alternative.action;
+            chosen.or(production.precedence_token.filter(|_| !self.file.settings.is_off("%default-prec")));
+        production.action = action.as_ref().map(|it| it.span);
+        self.file.annotations.push(Annotations { action: blocks[0].take(), ..annotations.clone() });
+        self.check_annotations(alternative);
     }
 
-    fn undefined(&self, word: Word, rules: &FxHashMap<&str, RuleId>) -> Diagnostic {
-        let name: &str = self.spelled(word);
-        let known = rules.keys().copied().chain(self.tokens.keys().map(String::as_str));
-        let help: String = did_you_mean(name, known)
-            .unwrap_or_else(|| format!("write a rule for it, or declare it with `%token {name}`"));
-        Diagnostic::error(
-            word.span,
-            format!("{} is undefined: it is neither a token nor a rule", quoted(name)),
-        )
-        .help(help)
+    fn add_midrule(&mut self, part: &Part, action: Option<Block>, is_valued: bool) -> Symbol {
+        let is_last_midrule = |rule: &&Rule| rule.is_midrule;
+        let number: usize = self.grammar.rules.iter().rev().take_while(is_last_midrule).count() + 1;
+        let rule: RuleId = self.grammar.rules.push(Rule {
+            name: format!("$@{number}"),
+            span: part.span,
+            value_type: part.tag.map(|tag| tag.of(self.text).to_owned()),
+            is_midrule: true,
+            rank: part.span.start,
+            ..Rule::default()
+        });
+        self.grammar.add_production(rule, Vec::new(), part.span).action = Some(part.span);
+        self.file.annotations.push(Annotations {
+            action,
+            expectations: part.expectations,
+            ..Annotations::default()
+        });
+        self.file.valued_midrules.extend(is_valued.then_some(rule));
+        self.add_handlers_of(Symbol::Rule(rule), [None, None], part.tag.is_some());
+        Symbol::Rule(rule)
+    }
+
+    fn check_annotations(
+        &mut self,
+        Alternative { parts, action, precedence, empty, annotations, span }: &Alternative,
+    ) {
+        match (empty, parts.len()) {
+            (Some(place), 2..) => {
+                self.refuse(Diagnostic::error(*place, "this alternative has `%empty`, but is not empty"))
+            }
+            (None, 1) => {
+                self.warn(Category::EmptyRule, *span, "this alternative is empty, but has no `%empty`")
+            }
+            _ => {}
+        }
+        if let Some(&(id, place)) = precedence.as_ref()
+            && let Entry { name, is_declared: false, precedence: None, .. } = self.symbols.get(id)
+            && id.index() >= PREDEFINED
+            && is_name(name)
+        {
+            let warning: Diagnostic = Diagnostic::warning(place, format!("{} is not declared", quoted(name)));
+            self.findings.push(
+                Category::Other.of(warning.help(format!("give it a level, as in `%precedence {name}`"))),
+            );
+        }
+        if let Some(tag) = action.as_ref().and_then(|it| it.tag) {
+            self.warn(Category::Other, tag, "only an action in the middle of a rule has a type of its own");
+        }
+        let for_glr = annotations
+            .glr_choices
+            .iter()
+            .flatten()
+            .copied()
+            .chain(annotations.expectations[1].map(|it| it.span));
+        if !self.file.settings.has("%glr-parser") {
+            for place in for_glr {
+                self.warn(Category::Other, place, "only a GLR parser heeds this");
+            }
+        }
     }
 }

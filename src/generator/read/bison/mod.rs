@@ -1,199 +1,180 @@
-//! Reads a bison file into the shared model.
+//! Reads a bison file into the model, and refuses what bison 3.8.2 refuses.
+//!
+//! `declarations` and `rules` take the file down as it is written. `meaning` then gives each name its
+//! meaning, and `references` each `$` and `@`.
 
+pub mod actions;
 mod declarations;
+mod directives;
+mod lexemes;
 mod meaning;
-mod tokens;
+mod numbers;
+mod references;
+mod rules;
+mod symbols;
 mod values;
+mod variables;
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
-use self::tokens::{Kind, Word, tokenise};
-use self::values::Types;
-use super::Read;
-use crate::generator::model::grammar::{
-    Dialect, END, Grammar, Precedence, Token, TokenId, character_token_name,
-};
-use crate::source::escapes::c_character;
-use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
+use self::lexemes::{Kind, Lexeme, number};
+use self::symbols::{EntryId, SymbolTable};
+use super::{Read, saved};
+use crate::generator::model::bison::{Annotations, BisonFile};
+use crate::generator::model::finding::{Category, Finding};
+use crate::generator::model::grammar::{Dialect, Expectation, Grammar};
+use crate::generator::model::settings::Settings;
+use crate::source::{Diagnostic, Source, Span, quoted};
 
-/// What the file says beyond its grammar.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    /// `%define api.token.prefix`: what the scanner puts before each token's name.
-    pub token_prefix: String,
-    /// `%define lr.type`.
-    pub table_type: String,
-    /// The names that the file gives to the end of the input.
-    pub end_names: Vec<String>,
-    /// What bison would refuse in the actions. Only `check` says so.
-    pub value_mistakes: Vec<Diagnostic>,
+/// One alternative of a rule, as it is written.
+#[derive(Clone, Default)]
+struct Alternative {
+    /// The rule's name, and then its symbols and mid-rule actions.
+    parts: Vec<Part>,
+    action: Option<Part>,
+    /// The token after `%prec`.
+    precedence: Option<(EntryId, Span)>,
+    /// The place of `%empty`.
+    empty: Option<Span>,
+    annotations: Annotations,
+    span: Span,
 }
 
-#[derive(Default)]
-struct Alternative {
-    name: Span,
-    /// Symbols, and actions in the middle.
-    items: Vec<Word>,
-    action: Option<Span>,
-    precedence: Option<Word>,
-    span: Option<Span>,
+/// A symbol of an alternative, or an action.
+#[derive(Clone, Default)]
+struct Part {
+    /// `None` for an action.
+    symbol: Option<EntryId>,
+    span: Span,
+    /// Its `[name]`.
+    label: Option<Span>,
+    /// The `<type>` of an action.
+    tag: Option<Span>,
+    /// What stands before a mid-rule action is said of that.
+    expectations: [Option<Expectation>; 2],
 }
 
 struct Reader<'a> {
+    source: &'a Source,
     text: &'a str,
-    words: Vec<Word>,
+    lexemes: Vec<Lexeme>,
     at: usize,
-    grammar: Grammar,
-    settings: Settings,
-    /// By name, and by alias in its quotes.
-    tokens: FxHashMap<String, TokenId>,
-    /// Applied at the end, when every alias is known.
-    precedences: Vec<(Word, Precedence)>,
-    start: Option<Span>,
-    is_glr: bool,
-    has_default_precedence: bool,
-    types: Types,
+    symbols: SymbolTable,
     alternatives: Vec<Alternative>,
+    starts: Vec<(EntryId, Span)>,
+    /// Each `%destructor` and then each `%printer` for a `<type>`, `<*>` or `<>`.
+    handlers_by_tag: [BTreeMap<&'a str, (Span, Span)>; 2],
+    grammar: Grammar,
+    file: BisonFile,
+    findings: &'a mut Vec<Finding>,
+    /// Those after which the rules are not clear.
+    errors: Vec<Diagnostic>,
 }
 
-pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, Settings)> {
-    let mut reader: Reader<'_> = Reader {
-        text: &source.text,
-        words: diagnostics.unless_error(tokenise(&source.text))?,
-        at: 0,
-        grammar: Grammar::new(Dialect::FlexBison),
-        settings: Settings::default(),
-        tokens: FxHashMap::from_iter([("YYEOF".to_owned(), END)]),
-        precedences: Vec::new(),
-        start: None,
-        is_glr: false,
-        has_default_precedence: true,
-        types: Types::default(),
-        alternatives: Vec::new(),
+/// `flags` are the settings from the command line. The errors are those that leave no grammar.
+pub fn read(
+    source: &Source,
+    flags: &Settings,
+    findings: &mut Vec<Finding>,
+) -> Result<(Grammar, BisonFile), Vec<Diagnostic>> {
+    let (lexemes, epilogue) = lexemes::split(&source.text, findings).map_err(|error| vec![error])?;
+    let is_inside = |at: u32| {
+        let last: Option<&Lexeme> = lexemes[..lexemes.partition_point(|it| it.span.start <= at)].last();
+        let gap: &str = &source.text[last.map_or(0, |it| it.span.end.min(at) as usize)..at as usize];
+        last.is_some_and(|it| at < it.span.end || it.kind == Kind::End) || gap.contains('/')
     };
-    let error: TokenId = reader.grammar.tokens.push(Token { name: "error".to_owned(), ..Token::default() });
-    reader.tokens.extend(["error", "YYerror"].map(|name| (name.to_owned(), error)));
-    reader.grammar.error_token = Some(error);
-    diagnostics.unless_error(reader.file())?;
-    let errors: Vec<Diagnostic> = reader.build();
-    let is_sound: bool = errors.is_empty();
-    diagnostics.extend(errors);
-    is_sound.then_some((reader.grammar, reader.settings))
+    findings.extend(saved::findings(source, "bison", is_inside));
+    let (alternatives, starts, handlers_by_tag, errors) = Default::default();
+    let mut reader = Reader {
+        source,
+        text: &source.text,
+        lexemes,
+        at: 0,
+        symbols: SymbolTable::new(),
+        alternatives,
+        starts,
+        handlers_by_tag,
+        grammar: Grammar::new(Dialect::FlexBison),
+        file: BisonFile { epilogue, ..BisonFile::default() },
+        findings,
+        errors,
+    };
+    reader.take_flags(flags);
+    match reader.declarations().and_then(|()| reader.rules()) {
+        Ok(()) => reader.build(),
+        Err(error) => reader.errors.push(error),
+    }
+    if reader.errors.is_empty() { Ok((reader.grammar, reader.file)) } else { Err(reader.errors) }
 }
 
 impl<'a> Reader<'a> {
-    fn peek(&self, ahead: usize) -> Word {
-        self.words[(self.at + ahead).min(self.words.len() - 1)]
+    fn peek(&self, ahead: usize) -> Lexeme {
+        self.lexemes[(self.at + ahead).min(self.lexemes.len() - 1)]
     }
 
-    fn next(&mut self) -> Word {
-        let word: Word = self.peek(0);
+    fn next(&mut self) -> Lexeme {
         self.at += 1;
-        word
+        self.lexemes[(self.at - 1).min(self.lexemes.len() - 1)]
     }
 
-    fn eat(&mut self, kinds: &[Kind]) -> Option<Word> {
+    fn eat(&mut self, kinds: &[Kind]) -> Option<Lexeme> {
         (kinds.contains(&self.peek(0).kind) && !self.at_rule()).then(|| self.next())
     }
 
-    fn at_rule(&self) -> bool {
-        self.peek(0).kind == Kind::Name && self.peek(1).kind == Kind::Colon
+    fn expect(&mut self, kinds: &[Kind], expected: &str) -> Read<Lexeme> {
+        self.eat(kinds).map_or_else(|| self.unexpected(expected), Ok)
     }
 
-    fn spelled(&self, word: Word) -> &'a str {
-        word.span.of(self.text)
+    fn at_rule(&self) -> bool {
+        let colon: usize = if self.peek(1).kind == Kind::Bracketed { 2 } else { 1 };
+        self.peek(0).kind == Kind::Name && self.peek(colon).kind == Kind::Colon
+    }
+
+    fn spelled(&self, lexeme: Lexeme) -> &'a str {
+        lexeme.span.of(self.text)
     }
 
     fn unexpected<T>(&self, expected: &str) -> Read<T> {
-        let word: Word = self.peek(0);
-        let found: String =
-            if word.kind == Kind::End { "end of the grammar".to_owned() } else { quoted(self.spelled(word)) };
-        Err(Diagnostic::error(word.span, format!("unexpected {found}")).label(format!("expected {expected}")))
+        Err(self.surprise(expected))
     }
 
-    fn file(&mut self) -> Read<()> {
-        while self.eat(&[Kind::Separator]).is_none() {
-            match self.peek(0).kind {
-                Kind::Prologue | Kind::Semicolon => self.at += 1,
-                Kind::Directive => self.declaration()?,
-                _ => return self.unexpected("a declaration, or `%%` before the rules"),
-            }
-        }
-        while self.peek(0).kind != Kind::End || self.alternatives.is_empty() {
-            match self.peek(0).kind {
-                Kind::Directive => self.declaration()?,
-                Kind::Semicolon => self.at += 1,
-                _ if self.at_rule() => self.rule()?,
-                _ => return self.unexpected("a rule: a name and a `:`"),
-            }
-        }
-        Ok(())
+    fn surprise(&self, expected: &str) -> Diagnostic {
+        let lexeme: Lexeme = self.peek(0);
+        let found: String = if lexeme.kind == Kind::End {
+            "end of the grammar".to_owned()
+        } else {
+            quoted(self.spelled(lexeme))
+        };
+        Diagnostic::error(lexeme.span, format!("unexpected {found}")).label(format!("expected {expected}"))
     }
 
-    /// The token for a name, a character or a string, which is declared if it is new.
-    fn token(&mut self, word: Word) -> Read<TokenId> {
-        let written: &str = self.spelled(word);
-        let mut token: Token = Token { name: written.to_owned(), span: word.span, ..Token::default() };
-        let inside: &[u8] = &written.as_bytes()[1..];
-        if word.kind == Kind::Character {
-            let (byte, length): (u8, usize) = c_character(inside);
-            if length + 1 != inside.len() {
-                return Err(Diagnostic::error(word.span, "a character token has exactly one character")
-                    .help("declare a longer one with `%token`, and return it from the scanner"));
-            }
-            token.name = character_token_name(byte);
-            token.spelling = Some(char::from(byte).to_string());
-        }
-        Ok(*self.tokens.entry(token.name.clone()).or_insert_with(|| self.grammar.tokens.push(token)))
+    fn number(&mut self) -> Read<(u32, Span)> {
+        let digits: Lexeme = self.expect(&[Kind::Number], "a number")?;
+        let message =
+            || format!("{} is no name, and no number that fits in an `int`", quoted(self.spelled(digits)));
+        Ok((
+            number(self.spelled(digits)).ok_or_else(|| Diagnostic::error(digits.span, message()))?,
+            digits.span,
+        ))
     }
 
-    fn rule(&mut self) -> Read<()> {
-        let name: Span = self.next().span;
-        loop {
-            let opener: Word = self.next();
-            let mut alternative: Alternative = Alternative { name, ..Alternative::default() };
-            self.alternative(&mut alternative)?;
-            alternative.span.get_or_insert(opener.span);
-            self.alternatives.push(alternative);
-            while self.eat(&[Kind::Semicolon]).is_some() {}
-            if self.peek(0).kind != Kind::Bar {
-                return Ok(());
-            }
-        }
+    /// Records an error that leaves the rules clear.
+    fn refuse(&mut self, error: Diagnostic) {
+        self.findings.push(Category::Refusal.of(error));
     }
 
-    fn alternative(&mut self, alternative: &mut Alternative) -> Read<()> {
-        loop {
-            let word: Word = self.peek(0);
-            match (word.kind, self.spelled(word)) {
-                (Kind::Name | Kind::Character | Kind::String | Kind::Code, _) if !self.at_rule() => {
-                    alternative
-                        .items
-                        .extend(alternative.action.take().map(|span| Word { kind: Kind::Code, span }));
-                    if word.kind == Kind::Code {
-                        alternative.action = Some(word.span);
-                    } else {
-                        alternative.items.push(word);
-                    }
-                }
-                (Kind::Tag, _) | (Kind::Directive, "%empty") => {}
-                (Kind::Directive, "%dprec" | "%merge" | "%expect" | "%expect-rr") => self.at += 1,
-                (Kind::Directive, "%prec") => {
-                    self.at += 1;
-                    if !matches!(self.peek(0).kind, Kind::Name | Kind::Character | Kind::String) {
-                        return self.unexpected("a token after `%prec`");
-                    }
-                    alternative.precedence = Some(self.peek(0));
-                }
-                (Kind::Colon | Kind::Number | Kind::Prologue, _) => {
-                    return self.unexpected("a symbol, an action, `|` or `;`");
-                }
-                _ => return Ok(()),
-            }
-            let last: Span = self.next().span;
-            if word.kind != Kind::Code || alternative.span.is_none() {
-                alternative.span = Some(alternative.span.unwrap_or(word.span).to(last));
-            }
-        }
+    /// Steps over a sign that has no place here, and no other meaning.
+    fn refuse_stray(&mut self, expected: &str) {
+        self.refuse(self.surprise(expected).help("delete it"));
+        self.at += 1;
+    }
+
+    fn warn(&mut self, category: Category, span: Span, message: impl Into<String>) {
+        self.findings.push(category.of(Diagnostic::warning(span, message)));
+    }
+
+    /// Records the use of something that POSIX yacc lacks.
+    fn beyond_yacc(&mut self, span: Span, what: &str) {
+        self.warn(Category::Yacc, span, format!("POSIX yacc does not have {what}"));
     }
 }

@@ -1,94 +1,133 @@
-//! The `$$` and `$1` of actions. They do not change the grammar, but bison refuses a wrong one.
+//! What becomes of values: their destructors and printers, and those that are lost or never set.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tokens::{Kind, Word};
-use super::{Alternative, Reader};
-use crate::generator::model::grammar::character_token_name;
-use crate::generator::read::c_code::raw_tokens;
-use crate::source::escapes::c_character;
-use crate::source::{Diagnostic, Span, count, quoted, shortened};
-
-/// What has been declared with a `<type>`.
-#[derive(Default)]
-pub(super) struct Types {
-    /// Once there is a `%union` or any type, every value that is used needs one.
-    pub(super) are_needed: bool,
-    pub(super) typed: Vec<Span>,
-}
-
-/// Each `$$` and `$n` of an action, with `n`.
-fn references(text: &str, action: Span) -> Vec<(Span, Option<usize>)> {
-    let mut found: Vec<(Span, Option<usize>)> = Vec::new();
-    let mut tokens = raw_tokens(action.of(text));
-    while let Some((at, _)) = tokens.find(|&(_, token)| token == "$") {
-        let name: &str = tokens.next().map_or("", |(_, name)| name);
-        let start: usize = action.start() + at;
-        if name == "$" || name.parse::<usize>().is_ok_and(|number| number > 0) {
-            found.push((Span::new(start, start + 1 + name.len()), name.parse().ok()));
-        }
-    }
-    found
-}
+use super::symbols::PREDEFINED;
+use super::{Alternative, Part, Reader};
+use crate::generator::model::bison::Block;
+use crate::generator::model::finding::Category;
+use crate::generator::model::grammar::Symbol;
+use crate::source::{Diagnostic, Span, quoted};
 
 impl Reader<'_> {
-    pub(super) fn value_mistakes(&self, alternatives: &[Alternative]) -> Vec<Diagnostic> {
-        let mut settled: FxHashSet<String> =
-            self.types.typed.iter().map(|&name| self.identity(name)).collect();
-        let mut found: Vec<Diagnostic> = Vec::new();
-        for Alternative { name, items, action, .. } in alternatives {
-            let in_middle = items.iter().enumerate().filter(|(_, item)| item.kind == Kind::Code);
-            let actions = in_middle.map(|(at, item)| (item.span, &items[..at], None));
-            for (code, before, result) in actions.chain(action.map(|code| (code, &items[..], Some(*name)))) {
-                for (place, number) in references(self.text, code) {
-                    let symbol: Option<Span> = match number.map(|number| before.get(number - 1)) {
-                        None => result,
-                        Some(Some(&Word { kind, span })) => (kind != Kind::Code).then_some(span),
-                        Some(None) => {
-                            found.push(self.out_of_range(place, before.len()));
-                            None
-                        }
-                    };
-                    // One warning for a symbol is enough.
-                    if let Some(symbol) = symbol
-                        && self.types.are_needed
-                        && settled.insert(self.identity(symbol))
-                    {
-                        found.push(self.untyped(place, symbol.of(self.text)));
-                    }
+    /// Gives each symbol of the file its `%destructor` and `%printer`.
+    pub(super) fn add_handlers(&mut self) {
+        for (id, entry) in self.symbols.entries.clone().into_iter_enumerated() {
+            if let Some(symbol) = entry.meaning {
+                self.add_handlers_of(symbol, entry.handlers, id.index() >= PREDEFINED);
+            }
+        }
+        for at in 0..self.file.initial_actions.len() {
+            self.file.initial_actions[at] = self.own_block(self.file.initial_actions[at].span, None);
+        }
+        let tags: FxHashSet<&str> =
+            self.symbols.entries.iter().filter_map(|it| Some(it.tag?.of(self.text))).collect();
+        for (tag, (_, place)) in self.handlers_by_tag.clone().into_iter().flatten() {
+            if !matches!(tag, "" | "*") && !tags.contains(tag) {
+                self.warn(Category::Other, place, format!("no symbol has the type <{tag}>"));
+            }
+        }
+    }
+
+    /// `takes_defaults` is for a symbol of the user's, to which `<*>` and `<>` apply.
+    pub(super) fn add_handlers_of(&mut self, symbol: Symbol, own: [Option<Span>; 2], takes_defaults: bool) {
+        let value_type: Option<String> = self.grammar.value_type(symbol).map(str::to_owned);
+        for (kind, own) in own.into_iter().enumerate() {
+            let Some(code) = own.or(self.handler_by_tag(kind, value_type.as_deref(), takes_defaults)) else {
+                continue;
+            };
+            let block: Block = self.own_block(code, value_type.as_deref());
+            [&mut self.file.destructors, &mut self.file.printers][kind].insert(symbol, block);
+        }
+    }
+
+    fn handler_by_tag(&self, kind: usize, tag: Option<&str>, takes_defaults: bool) -> Option<Span> {
+        let default: Option<&str> = takes_defaults.then_some(if tag.is_some() { "*" } else { "" });
+        tag.into_iter()
+            .chain(default)
+            .find_map(|tag| self.handlers_by_tag[kind].get(tag))
+            .map(|&(code, _)| code)
+    }
+
+    /// Tells for each part whether some action sets or uses its value.
+    pub(super) fn check_values(&mut self, alternative: &Alternative, blocks: &[Option<Block>]) -> Vec<bool> {
+        let parts: &[Part] = &alternative.parts;
+        let (mut is_set, mut is_used): (Vec<bool>, Vec<bool>) =
+            (vec![false; parts.len()], vec![false; parts.len()]);
+        for (own, block) in blocks.iter().enumerate() {
+            let before: usize = if own == 0 { parts.len() - 1 } else { own - 1 };
+            for reference in block.iter().flat_map(|it| &it.references).filter(|it| !it.is_location) {
+                match reference.depth {
+                    None => is_set[own] = true,
+                    Some(depth) if depth < before => is_used[before - depth] = true,
+                    Some(_) => {}
                 }
             }
         }
-        found
+        if alternative.action.is_none() && self.default_action_passes_value(alternative) {
+            (is_set[0], is_used[1]) = (true, true);
+        }
+        // A faulty reference is not among these, so what it meant would seem unused.
+        if self.findings.iter().rev().take(1).all(|last| !last.category.is_refusal()) {
+            for (at, part) in parts.iter().enumerate() {
+                self.check_value(part, at, is_set[at], is_used[at]);
+            }
+        }
+        is_set.iter().zip(is_used).map(|(&is_set, is_used)| is_set || is_used).collect()
     }
 
-    /// One name for a symbol, which may be written as its alias, or with another escape.
-    fn identity(&self, symbol: Span) -> String {
-        let written: &str = symbol.of(self.text);
-        match self.tokens.get(written) {
-            Some(&token) => self.grammar.tokens[token].name.clone(),
-            None if written.starts_with('\'') => {
-                character_token_name(c_character(&written.as_bytes()[1..]).0)
+    fn check_value(&mut self, part: &Part, position: usize, is_set: bool, is_used: bool) {
+        let has_destructor: bool = match self.meaning(part) {
+            Some(symbol) => self.file.destructors.contains_key(&symbol),
+            None => {
+                part.tag.is_some_and(|tag| self.handler_by_tag(0, Some(tag.of(self.text)), true).is_some())
             }
-            None => written.to_owned(),
+        };
+        let category: Category = if has_destructor { Category::Other } else { Category::MidruleValues };
+        let is_midrule: bool = part.symbol.is_none();
+        if !is_set && (position == 0 || is_midrule) && (has_destructor || is_used) {
+            self.warn(category, part.span, "an action here leaves `$$` unset");
+        }
+        if !is_used && position > 0 && (has_destructor || is_set) {
+            self.warn(category, part.span, format!("the value `${position}` is never used"));
         }
     }
 
-    fn out_of_range(&self, place: Span, symbols: usize) -> Diagnostic {
-        Diagnostic::warning(
-            place,
-            format!("there is no {}, so bison refuses this file", quoted(place.of(self.text))),
-        )
-        .label(format!("this action follows {}", count(symbols, "symbol")))
+    /// One `%merge` function has one type.
+    pub(super) fn check_merges(&mut self) {
+        let mut types: FxHashMap<&str, Option<&str>> = FxHashMap::default();
+        for (production, annotations) in self.grammar.productions.iter().zip(&self.file.annotations) {
+            let own: Option<&str> = self.grammar.rules[production.rule].value_type.as_deref();
+            if let [_, Some(function)] = annotations.glr_choices
+                && *types.entry(function.of(self.text)).or_insert(own) != own
+            {
+                self.findings.push(
+                    Category::Refusal
+                        .of(Diagnostic::error(function, "this function merges values of another type too")),
+                );
+            }
+        }
     }
 
-    fn untyped(&self, place: Span, symbol: &str) -> Diagnostic {
-        let directive: &str = if self.tokens.contains_key(symbol) { "%token" } else { "%type" };
-        Diagnostic::warning(place, format!("{} has no type, so bison refuses this file", quoted(symbol)))
-            .label("its value is used here")
-            .help(format!(
-                "say which member of the `%union` holds it: `{directive} <member> {}`",
-                shortened(symbol)
-            ))
+    /// Whether an alternative with no action rightly does `$$ = $1`.
+    fn default_action_passes_value(&mut self, Alternative { parts, span, .. }: &Alternative) -> bool {
+        let type_of = |part: &Part| {
+            part.symbol.map_or(part.tag, |id| self.symbols.get(id).tag).map(|tag| tag.of(self.text))
+        };
+        let Some(wanted) = type_of(&parts[0]) else { return false };
+        let rule: String = quoted(parts[0].span.of(self.text));
+        let message: String = match parts.get(1).map(type_of) {
+            Some(Some(given)) if given == wanted => return true,
+            Some(Some(given)) => {
+                format!("type clash on the default action: {rule} is <{wanted}>, and `$1` is <{given}>")
+            }
+            Some(None) => {
+                format!("type clash on the default action: {rule} is <{wanted}>, and `$1` has no type")
+            }
+            None => format!("this empty alternative gives {rule} no value of its type <{wanted}>"),
+        };
+        let warning: Diagnostic = Diagnostic::warning(*span, message).help("add an action that sets `$$`");
+        self.findings.push(Category::Other.of(warning));
+        false
     }
 }

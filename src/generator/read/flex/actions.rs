@@ -1,14 +1,16 @@
 //! What a flex action does, read from its C text. It is never run. docs/reading.md lists what is
 //! understood; for anything else there is a warning that says what is assumed.
 
-use super::helpers::{Definition, Helpers};
 use crate::generator::model::grammar::{character_token_name, is_identifier};
 use crate::generator::model::scanner::{
     Comment, ConditionId, Effect, INITIAL, Keep, Output, ScannerSpec, Switch,
 };
-use crate::generator::read::c_code::{arguments, closing, split, tokens};
+use crate::generator::read::c_code::{
+    arguments, conditional_words, governed_words, has_conditional_lines, split, tokens,
+};
+use crate::generator::read::helpers::{Definition, Helpers};
 use crate::source::escapes::c_character;
-use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
+use crate::source::quoted;
 
 /// Helper functions are followed this many calls deep, and this many in all.
 const MAX_CALL_DEPTH: usize = 3;
@@ -20,52 +22,84 @@ struct Reader<'a> {
     effect: Effect,
     reads_input: bool,
     calls: usize,
+    /// Whether the word that is being read may not run at all.
+    is_conditional: bool,
     /// What cannot be known, each with what is assumed.
     doubts: Vec<String>,
 }
 
-/// The effect of the action at `code`, for a pattern that matches only `spelling` if that is given.
+/// The effect of an action, for a pattern that matches only `spelling` if that is given. With it come
+/// the things that cannot be known, each with what is assumed.
 pub fn read(
-    source: &Source,
-    code: Span,
+    code: &str,
     spelling: Option<&[u8]>,
     helpers: &Helpers,
     spec: &ScannerSpec,
-    diagnostics: &mut Diagnostics,
-) -> Effect {
-    let mut reader: Reader<'_> = Reader {
-        helpers,
-        spec,
-        effect: Effect { code, ..Effect::default() },
-        reads_input: false,
-        calls: 0,
-        doubts: Vec::new(),
-    };
-    let words: Vec<String> = helpers.expand(tokens(code.of(&source.text)));
+) -> (Effect, Vec<String>) {
+    let (effect, reads_input, calls, doubts) = Default::default();
+    let mut reader = Reader { helpers, spec, effect, reads_input, calls, doubts, is_conditional: false };
+    let written: Vec<String> = tokens(code);
+    let words: Vec<String> = helpers.expand(written.clone());
     let (result, is_certain): (Option<Output>, bool) = reader.body(&words, 0, true);
     match spelling.filter(|_| reader.reads_input) {
         Some([b'/', b'*', ..]) => reader.effect.skips = Some(Comment::Block),
         Some(b"//") => reader.effect.skips = Some(Comment::Line),
         _ if reader.reads_input => {
-            reader.doubts.push("it reads more text with `input()`; assuming that it reads none".to_owned());
+            reader.doubt("it reads more text with `input()`; assuming that it reads none")
         }
         _ => {}
     }
     // What such an action does when the comment is never closed is not its usual effect.
     if reader.effect.skips.is_some() && !is_certain {
-        reader.effect.output = Output::Nothing;
-        reader.doubts = Vec::new();
+        (reader.effect.output, reader.effect.may_exit) = (Output::Nothing, false);
+        reader.doubts.retain(|doubt| doubt.contains("unput") && spelling == Some(b"//"));
     } else if let Some(output) = result {
         reader.effect.output = output;
     }
     reader.effect.exits = always_exits(&words);
-    reader.doubts.dedup();
-    if !reader.doubts.is_empty() {
-        let warning: Diagnostic =
-            Diagnostic::warning(code, "the effect of this action cannot be known without running it");
-        diagnostics.push(Diagnostic { notes: reader.doubts, ..warning });
+    if has_conditional_lines(code) && STEERING.iter().any(|word| words.iter().any(|it| it == word)) {
+        reader.doubt("the preprocessor leaves out a part of it; assuming that all of it is there");
     }
-    reader.effect
+    for name in written.iter().filter(|name| helpers.varies_in(name, &STEERING)) {
+        reader.doubt(format!("`{name}` has several definitions; assuming the first"));
+    }
+    (reader.effect, reader.doubts)
+}
+
+/// The words that can change which tokens come.
+const STEERING: [&str; 9] = [
+    "return",
+    "BEGIN",
+    "yy_push_state",
+    "yy_pop_state",
+    "yyless",
+    "yymore",
+    "yyterminate",
+    "unput",
+    "REJECT",
+];
+
+/// These change the text, or where the scanner is in it.
+const NOT_FOLLOWED: [&str; 15] = [
+    "REJECT",
+    "unput",
+    "yyunput",
+    "goto",
+    "yylex",
+    "yyrestart",
+    "yypush_buffer_state",
+    "yy_switch_to_buffer",
+    "yy_scan_string",
+    "yy_scan_bytes",
+    "yy_scan_buffer",
+    "YY_FLUSH_BUFFER",
+    "yy_flush_buffer",
+    "yy_set_bol",
+    "getchar",
+];
+
+fn is_macro_name(word: &str) -> bool {
+    is_identifier(word) && word.len() > 1 && !word.contains(char::is_lowercase)
 }
 
 fn describe(output: &Output) -> String {
@@ -74,34 +108,6 @@ fn describe(output: &Output) -> String {
         Output::FirstCharacter => "its first character".to_owned(),
         _ => "the end of the input".to_owned(),
     }
-}
-
-/// For each word, whether it runs only under some condition.
-fn conditional_words(words: &[String]) -> Vec<bool> {
-    let mut is_conditional: Vec<bool> = vec![false; words.len()];
-    let mut at: usize = 0;
-    while at < words.len() {
-        let start: usize = match words[at].as_str() {
-            "if" | "while" | "for" | "switch" => {
-                at + 1 + arguments(&words[at + 1..]).map_or(0, |(_, end)| end)
-            }
-            "else" => at + 1,
-            _ => {
-                at += 1;
-                continue;
-            }
-        };
-        // The statement that it governs ends with a `;` or a block.
-        at = start;
-        while let Some(word) = words.get(at) {
-            at = (at + closing(&words[at..]).unwrap_or(words.len()) + 1).min(words.len());
-            if word == ";" || word == "{" {
-                break;
-            }
-        }
-        is_conditional[start..at].fill(true);
-    }
-    is_conditional
 }
 
 /// Whether a call of `exit` is a statement of its own, with no way around it.
@@ -127,95 +133,117 @@ fn unwrapped(words: &[String]) -> Option<&[String]> {
 }
 
 impl Reader<'_> {
+    fn doubt(&mut self, doubt: impl Into<String>) {
+        let doubt: String = doubt.into();
+        if !self.doubts.contains(&doubt) {
+            self.doubts.push(doubt);
+        }
+    }
+
     /// Records the effects of some statements. If `wants_result`, gives what they return, and
     /// whether they are sure to return.
     fn body(&mut self, words: &[String], depth: usize, wants_result: bool) -> (Option<Output>, bool) {
         let is_conditional: Vec<bool> = conditional_words(words);
+        let in_loop: Vec<bool> = governed_words(words, &["while", "for", "switch", "do"]);
         let mut results: Vec<Output> = Vec::new();
         let mut is_certain: bool = false;
+        // After a jump under a condition, all that follows is under one too.
+        let (was_conditional, mut may_be_skipped, mut may_leave): (bool, bool, bool) =
+            (self.is_conditional, false, false);
         let mut at: usize = 0;
         while at < words.len() && !is_certain {
             let rest: &[String] = &words[at + 1..];
+            self.is_conditional = was_conditional || may_be_skipped || is_conditional[at];
             match words[at].as_str() {
-                word @ ("return" | "yyterminate") if wants_result => {
+                word @ ("return" | "yyterminate") if wants_result || word == "yyterminate" => {
                     let length: usize = rest.iter().position(|word| word == ";").unwrap_or(rest.len());
                     results.push(if word == "return" {
                         self.value(&rest[..length], &words[..at], depth)
                     } else {
                         Output::Stop
                     });
-                    is_certain = !is_conditional[at];
+                    (is_certain, may_be_skipped) = (!is_conditional[at], true);
                     at += length;
                 }
-                word => self.statement(word, rest, is_conditional[at], depth),
+                "." | "->" => at += 1,
+                "return" => may_be_skipped = true,
+                "break" | "continue" | "YY_BREAK" if !in_loop[at] && !is_conditional[at] => break,
+                "break" | "continue" | "YY_BREAK" if !in_loop[at] => {
+                    (may_be_skipped, may_leave) = (true, true)
+                }
+                word => self.statement(
+                    word,
+                    rest,
+                    at == 0 || matches!(words[at - 1].as_str(), ";" | "{" | "}"),
+                    depth,
+                ),
             }
             at += 1;
         }
-        if let Some(assumed) =
-            results.last().filter(|&assumed| !is_certain || results.iter().any(|result| result != assumed))
-        {
-            self.doubts
-                .push(format!("what it returns depends on a condition; assuming {}", describe(assumed)));
+        self.is_conditional = was_conditional;
+        let is_open =
+            |assumed: &&Output| !is_certain || may_leave || results.iter().any(|result| result != *assumed);
+        if let Some(assumed) = results.last().filter(is_open) {
+            self.doubt(format!("what it returns depends on a condition; assuming {}", describe(assumed)));
         }
         (results.pop(), is_certain)
     }
 
-    fn statement(&mut self, word: &str, rest: &[String], is_conditional: bool, depth: usize) {
+    /// `is_first` is for a word that begins a statement.
+    fn statement(&mut self, word: &str, rest: &[String], is_first: bool, depth: usize) {
         let call: Option<Vec<&[String]>> =
             Some(rest).filter(|_| is_identifier(word)).and_then(arguments).map(|(arguments, _)| arguments);
         let first: &[String] = call.as_ref().map_or(&rest[..rest.len().min(1)], |arguments| arguments[0]);
+        if self.is_conditional
+            && matches!(word, "BEGIN" | "yy_push_state" | "yy_pop_state" | "yyless" | "yymore")
+        {
+            self.doubt(format!("its `{word}` depends on a condition; assuming that it runs"));
+        }
         match word {
-            "BEGIN" => self.switch(word, first, Switch::Begin, is_conditional),
-            "yy_push_state" => self.switch(word, first, Switch::Push, is_conditional),
-            "yy_pop_state" => self.switch(word, &["0".to_owned()], |_| Switch::Pop, is_conditional),
+            "BEGIN" if matches!(first.concat().as_str(), "YY_START" | "YYSTATE") => {}
+            "BEGIN" => self.switch(first, Switch::Begin),
+            "yy_push_state" => self.switch(first, Switch::Push),
+            "yy_pop_state" => self.effect.switches.push(Switch::Pop),
             "yymore" => self.effect.joins_next = true,
-            "yyless" => {
-                let amount: String = first.concat();
-                let all_but: Option<Keep> =
-                    amount.strip_prefix("yyleng-").and_then(|count| count.parse().ok()).map(Keep::AllBut);
-                self.effect.keep = amount.parse().ok().map(Keep::First).or(all_but);
-                if self.effect.keep.is_none() {
-                    self.doubts.push(
-                        "the argument of `yyless` is not a number; assuming that the whole match is kept"
-                            .to_owned(),
-                    );
-                }
-            }
+            "yyless" => self.keep(&first.concat()),
             "input" | "yyinput" if call.is_some() => self.reads_input = true,
-            "REJECT" | "unput" | "yyunput" => {
-                self.doubts.push(format!("`{word}` is not followed; assuming that it is not there"));
+            "exit" | "abort" | "throw" | "longjmp" | "YY_FATAL_ERROR" => self.effect.may_exit = true,
+            _ if NOT_FOLLOWED.contains(&word) => {
+                self.doubt(format!("`{word}` is not followed; assuming that it is not there"))
             }
-            "ECHO" | "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "cout" | "cerr" | "yyerror" => {
-                self.effect.output = Output::Printed;
+            "ECHO" | "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "cout" | "cerr" => {
+                self.effect.output = Output::Printed
             }
-            _ => {
-                if let Some(arguments) = call {
-                    self.follow(word, &arguments, depth, false);
-                }
+            _ if self.helpers.functions.contains_key(word)
+                && let Some(arguments) = &call =>
+            {
+                _ = self.follow(word, arguments, depth, false)
             }
+            _ if is_first && is_macro_name(word) && (call.is_some() || first == [";"]) => {
+                self.doubt(format!("`{word}` is defined in another file; assuming that it changes no token"));
+            }
+            _ => self.effect.foreign_calls.extend(call.is_some().then(|| word.to_owned())),
+        }
+        if word == "yyerror" {
+            self.effect.output = Output::Printed;
         }
     }
 
-    fn switch(
-        &mut self,
-        word: &str,
-        name: &[String],
-        make: impl Fn(ConditionId) -> Switch,
-        is_conditional: bool,
-    ) {
+    fn keep(&mut self, amount: &str) {
+        let all_but: Option<Keep> =
+            amount.strip_prefix("yyleng-").and_then(|count| count.parse().ok()).map(Keep::AllBut);
+        self.effect.keep = amount.parse().ok().map(Keep::First).or(all_but);
+        if self.effect.keep.is_none() {
+            self.doubt("the argument of `yyless` is not a number; assuming that the whole match is kept");
+        }
+    }
+
+    fn switch(&mut self, name: &[String], make: fn(ConditionId) -> Switch) {
         let name: String = name.concat().replace(['(', ')'], "");
-        let known: Option<ConditionId> = self
-            .spec
-            .conditions
-            .position(|condition| condition.name == name)
-            .or((name == "0").then_some(INITIAL));
-        match known {
-            None if matches!(name.as_str(), "YY_START" | "YYSTATE") && word == "BEGIN" => return,
-            None => self.doubts.push(format!("{} is no start condition; assuming INITIAL", quoted(&name))),
-            Some(_) if is_conditional => {
-                self.doubts.push(format!("its `{word}` depends on a condition; assuming that it runs"));
-            }
-            Some(_) => {}
+        let known: Option<ConditionId> =
+            self.spec.conditions.position(|it| it.name == name).or((name == "0").then_some(INITIAL));
+        if known.is_none() {
+            self.doubt(format!("{} is no start condition; assuming INITIAL", quoted(&name)));
         }
         self.effect.switches.push(make(known.unwrap_or(INITIAL)));
     }
@@ -244,7 +272,13 @@ impl Reader<'_> {
         let name: &str = path_end.checked_sub(1).map_or("", |at| &words[at]);
         let text: String = words.concat();
         match (text.as_str(), arguments(&words[path_end..])) {
-            ("" | "0" | "-1" | "EOF" | "YYEOF" | "YY_NULL", _) => Output::Stop,
+            ("0" | "EOF" | "YYEOF" | "YY_NULL", _) => Output::Stop,
+            (number, _) if number.is_empty() || number.parse::<i32>().is_ok_and(|number| number < 0) => {
+                self.doubt(
+                    "it returns no token's number; assuming that the input ends here, as for a parser",
+                );
+                Output::Stop
+            }
             ("yytext[0]" | "*yytext" | "*(yytext)" | "YYText()[0]" | "*YYText()", _) => {
                 Output::FirstCharacter
             }
@@ -259,7 +293,17 @@ impl Reader<'_> {
                 .rposition(|pair| pair[0] == name && pair[1] == "=")
                 .filter(|_| depth < MAX_CALL_DEPTH)
             {
-                Some(at) => self.value(split(&before[at + 2..], ";")[0], &before[..at], depth + 1),
+                Some(at) => {
+                    if conditional_words(before)[at] {
+                        self.doubt(format!("`{name}` is set under a condition; assuming that it is set"));
+                    }
+                    self.value(split(&before[at + 2..], ";")[0], &before[..at], depth + 1)
+                }
+                None if self.helpers.variables.contains(name)
+                    || before.iter().any(|word| word == name) && !is_macro_name(name) =>
+                {
+                    self.guess(words)
+                }
                 None => Output::Token(name.to_owned()),
             },
             (_, Some(_)) if name == "make_YYEOF" || name == "yyterminate" => Output::Stop,
@@ -280,7 +324,7 @@ impl Reader<'_> {
             .or(names().next())
             .cloned()
             .unwrap_or("UNKNOWN".to_owned());
-        self.doubts.push(format!("it returns {}; assuming {name}", quoted(&words.concat())));
+        self.doubt(format!("it returns {}; assuming {name}", quoted(&words.concat())));
         Output::Token(name)
     }
 }

@@ -1,99 +1,197 @@
 //! What comes before the first `%%` of a flex file.
 
-use super::{Reader, is_name_character};
+use super::{BLANKS, Reader, name_length};
+use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::Condition;
 use crate::generator::read::Read;
-use crate::generator::read::c_code::braced_length;
-use crate::source::{characters, quoted};
+use crate::generator::read::c_code::{first_token, is_unclosed};
+use crate::source::{Diagnostic, Span, characters, quoted};
 
 impl<'a> Reader<'a> {
     pub(super) fn definitions(&mut self) -> Read<()> {
         while !self.rest().starts_with("%%") {
-            let line: &'a str = self.line().trim_end();
+            let line: &'a str = self.line();
             match line.as_bytes() {
                 _ if self.rest().is_empty() => {
                     return self.error(0, "this file has no `%%` before its rules");
                 }
-                [b'%', b'{', ..] => self.keep_code_block("\n%}")?,
-                [] | [b'/', b'*', ..] | [b' ' | b'\t' | b'\x0c' | b'#', ..] => self.code_line()?,
-                [b'%', ..] => {
-                    self.directive(line)?;
-                    self.next_line();
+                [] => {}
+                [b'%', b'{', ..] => self.code_block()?,
+                [b'/', b'*', ..] => self.comment()?,
+                [b' ' | b'\t', ..] => self.indented_code(),
+                [b'#', ..]
+                    if line[1..]
+                        .trim_start_matches(BLANKS)
+                        .strip_prefix("line")
+                        .is_some_and(|it| it.starts_with(BLANKS)) => {}
+                [b'#', ..] => {
+                    let error: Diagnostic =
+                        Diagnostic::error(self.here(1), "flex takes no C at the margin here");
+                    self.refuse(error.help("put it between `%{` and `%}`"));
+                    self.file.prologue.push(self.here(line.len()));
                 }
-                _ => {
-                    self.definition(line)?;
-                    self.next_line();
-                }
+                [b'\x0c', ..] => self.omit_rest("a form feed"),
+                [b'%', ..] => self.directive(line)?,
+                _ => self.definition(line)?,
             }
+            self.next_line();
         }
         self.next_line();
         Ok(())
     }
 
+    /// Refuses whatever is left on this line, and goes on without it.
+    fn omit_rest(&mut self, what: &str) {
+        self.skip_blanks();
+        if !self.line().is_empty() {
+            let error: Diagnostic =
+                Diagnostic::error(self.here(self.line().len()), format!("flex does not take {what}"));
+            self.findings.push(Category::Omission.of(error.help("delete it, or give it a line of its own")));
+        }
+    }
+
+    fn code_block(&mut self) -> Read<()> {
+        let Some(end) = self.rest().find("\n%}") else {
+            return self.error(2, "this `%{` has no `%}` at the start of a line");
+        };
+        self.file.prologue.push(Span::new(self.at + 2, self.at + end + 1));
+        self.at += end + 1;
+        Ok(())
+    }
+
+    fn comment(&mut self) -> Read<()> {
+        let comment: &str = first_token(self.rest());
+        if is_unclosed(comment) {
+            return self.error(2, "unclosed comment");
+        }
+        self.file.prologue.push(self.here(comment.len()));
+        self.at += comment.len();
+        self.omit_rest("anything after a comment here");
+        Ok(())
+    }
+
+    /// Flex copies an indented line unread, so a comment that begins on it does not carry it over the next.
+    fn indented_code(&mut self) {
+        let start: usize = self.at;
+        self.skip_blanks();
+        let comment: &str = Some(first_token(self.rest()))
+            .filter(|it| it.starts_with("/*") && !is_unclosed(it))
+            .unwrap_or("");
+        let at_margin = |&(at, _): &(usize, &str)| !comment[at + 1..].starts_with([' ', '\t', '\n']);
+        let is_refused = |&(at, _): &(usize, &str)| {
+            let line: &str = self.rest()[at + 1..].lines().next().unwrap_or("");
+            !line.starts_with(['%', '/'])
+                && (name_length(line) == 0 || line[name_length(line)..].trim().is_empty())
+        };
+        if let Some((at, _)) = comment.match_indices('\n').find(at_margin).filter(is_refused) {
+            let error = Diagnostic::error(
+                Span::new(self.at + at + 1, self.at + at + 2),
+                "flex takes this line for a definition",
+            );
+            self.refuse(
+                error
+                    .related(self.here(2), "as this comment is indented")
+                    .help("indent all of the comment, or none of it"),
+            );
+            self.at += comment.len();
+        }
+        self.file.prologue.push(Span::new(start, self.at + self.line().len()));
+    }
+
     fn directive(&mut self, line: &'a str) -> Read<()> {
-        let word: &str = line[1..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or("");
-        let rest: &str = line[1 + word.len()..].split("/*").next().unwrap_or("");
-        match word.to_lowercase().as_str() {
-            "top" => {
-                self.at += self.rest().find('{').unwrap_or(0);
-                let Some(length @ 2..) = braced_length(self.rest()) else {
-                    return self.error(1, "this `%top` has no closing `}`");
-                };
-                self.code.extend([&self.rest()[1..length - 1], "\n"]);
-                self.at += length;
+        let lower: String = line.to_ascii_lowercase();
+        let is_size = |rest: &str| {
+            rest.starts_with(BLANKS) || rest.trim_end().bytes().all(|byte| byte.is_ascii_digit())
+        };
+        match lower.as_bytes() {
+            _ if lower.starts_with("%top") => self.top_block()?,
+            _ if lower.starts_with("%option") => {
+                self.at += "%option".len();
+                self.options();
             }
-            "option" => {
-                for option in rest.split_whitespace() {
-                    self.option(option);
-                }
+            _ if lower.starts_with("%array") => self.file.options.set("array", true, self.here(6)),
+            _ if lower.starts_with("%pointer") => self.file.options.set("array", false, self.here(8)),
+            [_, kind @ (b's' | b'x'), ..] => {
+                self.at += 2 + name_length(&line[2..]);
+                self.declare_conditions(*kind == b'x');
             }
-            "pointer" | "array" | "a" | "c" | "e" | "k" | "n" | "o" | "p" | "r" => {}
-            kind if kind.starts_with(['s', 'x']) => {
-                let names = rest
-                    .split(|c: char| !is_name_character(c))
-                    .filter(|name| !name.is_empty() && *name != "INITIAL");
-                self.spec.conditions.extend(
-                    names
-                        .map(|name| Condition { name: name.to_owned(), is_exclusive: kind.starts_with('x') }),
-                );
-            }
+            // The sizes of lex's tables.
+            [_, letter, ..] if b"aceknopr".contains(letter) && is_size(&line[2..]) => {}
             _ => {
-                return self.error(
-                    1 + word.len(),
-                    format!("flex has no directive {}", quoted(&line[..1 + word.len()])),
-                );
+                let length: usize = 1 + name_length(&line[1..]);
+                return self.error(length, format!("flex has no directive {}", quoted(&line[..length])));
             }
         }
         Ok(())
     }
 
-    fn option(&mut self, name: &str) {
-        match name.to_lowercase().as_str() {
-            "case-insensitive" | "caseless" | "nocaseful" | "nocase-sensitive" => {
-                self.flags.ignores_case = true;
+    /// Flex counts every brace in it, also inside strings and comments.
+    fn top_block(&mut self) -> Read<()> {
+        let Some(brace) = self.line().find('{') else {
+            return self.error(4, "`%top` needs a `{` on its line");
+        };
+        if self.line()[4..].trim_matches(BLANKS) != "{" {
+            self.refuse(Diagnostic::error(self.here(brace + 1), "`%top{` stands alone on its line"));
+        }
+        self.at += brace;
+        let mut depth: isize = 0;
+        let close: Option<usize> = self.rest().bytes().position(|byte| {
+            depth += isize::from(byte == b'{') - isize::from(byte == b'}');
+            depth == 0
+        });
+        let Some(close) = close else { return self.error(1, "this `%top` has no closing `}`") };
+        self.file.top.push(Span::new(self.at + 1, self.at + close));
+        self.at += close + 1;
+        self.omit_rest("anything after the `}` of `%top`");
+        Ok(())
+    }
+
+    fn declare_conditions(&mut self, is_exclusive: bool) {
+        self.skip_blanks();
+        if self.line().is_empty() {
+            self.refuse(Diagnostic::error(self.here(0), "the name of a start condition is missing here"));
+        }
+        while !self.line().is_empty() {
+            let span: Span = self.here(name_length(self.line()));
+            let name: &str = span.of(self.text);
+            if name.is_empty() {
+                let error: Diagnostic = characters::unexpected(self.text, self.at);
+                self.refuse(
+                    error.help("only names stand on this line, with blanks between them, and no comment"),
+                );
+                self.at += if self.line().starts_with('/') {
+                    self.line().len()
+                } else {
+                    first_token(self.line()).len()
+                };
+            } else if self.spec.conditions.iter().any(|known| known.name == name) {
+                self.warn(span, format!("the start condition {name} is declared twice"));
+            } else {
+                self.spec.conditions.push(Condition { name: name.to_owned(), is_exclusive, span });
             }
-            "case-sensitive" | "caseful" | "nocaseless" | "nocase-insensitive" => {
-                self.flags.ignores_case = false;
-            }
-            "posix" | "posix-compat" | "lex-compat" => self.flags.counts_series = true,
-            _ => {}
+            self.at += name.len();
+            self.skip_blanks();
         }
     }
 
     fn definition(&mut self, line: &'a str) -> Read<()> {
-        let (name, body): (&str, &str) =
-            line.split_at(line.find(|c: char| !is_name_character(c)).unwrap_or(line.len()));
-        match (name, body.trim_start()) {
-            ("", _) if line.starts_with("//") => {
-                self.error(2, "flex has no `//` comments here; write `/* … */`")
-            }
-            ("", _) => Err(characters::unexpected(self.text, self.at)
+        let (name, rest): (&str, &str) = line.split_at(name_length(line));
+        let end: usize = self.at + line.trim_end_matches(BLANKS).len();
+        let pattern = Span::new(end - rest.trim_matches(BLANKS).len(), end);
+        match name {
+            "" if line.starts_with("//") => self.error(2, "flex has no `//` comments here; write `/* … */`"),
+            "" => Err(characters::unexpected(self.text, self.at)
                 .note("before the first `%%`, a line is a definition, a `%` directive, or indented C")),
-            (_, "") => self.error(name.len(), format!("the definition of {} has no pattern", quoted(name))),
-            (_, body) if self.definitions.insert(name, body).is_some() => {
+            _ if pattern.is_empty() => {
+                self.error(name.len(), format!("the definition of {} has no pattern", quoted(name)))
+            }
+            _ if self.definitions.insert(name, pattern).is_some() => {
                 self.error(name.len(), format!("{} is defined twice", quoted(name)))
             }
-            _ => Ok(()),
+            _ => {
+                self.file.definitions.push((self.here(name.len()), pattern));
+                Ok(())
+            }
         }
     }
 }

@@ -1,20 +1,23 @@
-//! Reads a flex file into the shared model.
+//! Reads a flex file into the model, and refuses what flex 2.6.4 refuses.
 
 mod actions;
+mod code;
 mod definitions;
-mod helpers;
+mod effects;
+mod options;
 mod pattern;
 mod rules;
 
-use regex_syntax::hir::HirKind;
 use rustc_hash::FxHashMap;
 
-use self::helpers::Helpers;
-use self::pattern::{Flags, ParsedPattern};
-use super::Read;
+use self::pattern::ParsedPattern;
+use super::{Read, saved};
+use crate::generator::model::finding::{Category, Finding};
+use crate::generator::model::flex::FlexFile;
 use crate::generator::model::grammar::Dialect;
-use crate::generator::model::scanner::{ConditionId, Effect, EndRule, Pattern, ScannerSpec};
-use crate::source::{Diagnostic, Diagnostics, Severity, Source, Span, characters};
+use crate::generator::model::scanner::{ConditionId, ScannerSpec};
+use crate::generator::model::settings::Settings;
+use crate::source::{Diagnostic, Source, Span};
 
 /// A rule whose action has not been read yet, as that needs the code at the end of the file.
 struct Written {
@@ -27,76 +30,51 @@ struct Written {
 }
 
 struct Reader<'a> {
+    source: &'a Source,
     text: &'a str,
     at: usize,
     spec: ScannerSpec,
-    definitions: FxHashMap<&'a str, &'a str>,
-    flags: Flags,
-    /// All C outside the actions.
-    code: String,
+    file: FlexFile,
+    definitions: FxHashMap<&'a str, Span>,
     /// For each open `<A>{`: its place and its conditions.
     scopes: Vec<(Span, Vec<ConditionId>)>,
     rules: Vec<Written>,
+    findings: &'a mut Vec<Finding>,
 }
 
-pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<ScannerSpec> {
-    let spec: ScannerSpec = ScannerSpec::new(Dialect::FlexBison);
-    let (definitions, flags, code, scopes, rules) = Default::default();
-    let mut reader: Reader<'_> =
-        Reader { text: &source.text, at: 0, spec, definitions, flags, code, scopes, rules };
-    diagnostics.unless_error(reader.definitions())?;
+/// `flags` are the options from the command line. The errors are those that leave no scanner.
+pub fn read(
+    source: &Source,
+    flags: &Settings,
+    findings: &mut Vec<Finding>,
+) -> Result<(ScannerSpec, FlexFile), Vec<Diagnostic>> {
+    let spec = ScannerSpec::new(Dialect::FlexBison);
+    let file = FlexFile { options: flags.clone(), ..FlexFile::default() };
+    let (definitions, scopes, rules) = Default::default();
+    let mut reader =
+        Reader { source, text: &source.text, at: 0, spec, file, definitions, scopes, rules, findings };
+    reader.definitions().map_err(|error| vec![error])?;
     let errors: Vec<Diagnostic> = reader.rules();
     if !errors.is_empty() {
-        diagnostics.extend(errors);
-        return None;
+        return Err(errors);
     }
-    let mut helpers: Helpers = Helpers::default();
-    helpers.learn(&reader.code);
-    let mut spec: ScannerSpec = reader.spec;
-    // From the last rule to the first, because `|` stands for the action of the next.
-    let mut effect: Effect = Effect::default();
-    for Written { pattern, conditions, span, action } in reader.rules.into_iter().rev() {
-        if let Some(code) = action {
-            effect = actions::read(
-                source,
-                code,
-                pattern.as_ref().and_then(spelling),
-                &helpers,
-                &spec,
-                diagnostics,
-            );
-        }
-        let effect: Effect = effect.clone();
-        if let Some(ParsedPattern { regex, trailing, needs_line_start, .. }) = pattern {
-            spec.patterns.push(Pattern { regex, trailing, needs_line_start, conditions, span, effect });
-        } else {
-            spec.at_end.push(EndRule { conditions, span, effect });
-        }
+    reader.check_saved_form();
+    reader.add_rules();
+    reader.check_options();
+    Ok((reader.spec, reader.file))
+}
+
+/// The length of the name that starts `text`.
+fn name_length(text: &str) -> usize {
+    let is_inside = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+    if text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+        text.bytes().take_while(is_inside).count()
+    } else {
+        0
     }
-    spec.patterns.raw.reverse();
-    spec.at_end.reverse();
-    diagnostics.extend(spec.patterns.iter().filter_map(|pattern| pasted_character(source, pattern)));
-    Some(spec)
 }
 
-/// A pattern's text, if it matches only one.
-fn spelling(pattern: &ParsedPattern) -> Option<&[u8]> {
-    if let HirKind::Literal(literal) = pattern.regex.kind() { Some(&literal.0) } else { None }
-}
-
-/// Flex takes a curly quote in a pattern as three bytes to match, which is rarely what was meant.
-fn pasted_character(source: &Source, pattern: &Pattern) -> Option<Diagnostic> {
-    let at: usize = pattern.span.of(&source.text).find(characters::is_look_alike)?;
-    Some(
-        characters::unexpected(&source.text, pattern.span.start() + at)
-            .severity(Severity::Warning)
-            .note("the pattern matches this very character"),
-    )
-}
-
-fn is_name_character(character: char) -> bool {
-    character.is_ascii_alphanumeric() || matches!(character, '_' | '-')
-}
+const BLANKS: [char; 2] = [' ', '\t'];
 
 impl<'a> Reader<'a> {
     fn rest(&self) -> &'a str {
@@ -107,46 +85,39 @@ impl<'a> Reader<'a> {
         self.rest().split('\n').next().unwrap_or("")
     }
 
-    fn next_line(&mut self) {
-        self.at = self.text.len().min(self.at + self.line().len() + 1);
+    /// Takes the rest of the line, and returns its place without the line end.
+    fn next_line(&mut self) -> Span {
+        let line = Span::new(self.at, self.at + self.line().len());
+        self.at = self.text.len().min(line.end() + 1);
+        line
     }
 
     fn skip_blanks(&mut self) {
-        self.at = self.text.len() - self.rest().trim_start_matches([' ', '\t', '\x0c']).len();
+        self.at = self.text.len() - self.rest().trim_start_matches(BLANKS).len();
+    }
+
+    fn here(&self, length: usize) -> Span {
+        Span::new(self.at, self.at + length)
     }
 
     fn error<T>(&self, length: usize, message: impl Into<String>) -> Read<T> {
-        Err(Diagnostic::error(Span::new(self.at, self.at + length), message))
+        Err(Diagnostic::error(self.here(length), message))
     }
 
-    /// Takes `%{ … %}`, and returns the place of what is inside.
-    fn code_block(&mut self, end: &str) -> Read<Span> {
-        let Some(length) = self.rest().find(end) else {
-            return self.error(2, "this `%{` has no `%}` at the start of a line");
-        };
-        let inside: Span = Span::new(self.at + 2, self.at + length.max(2));
-        self.at += length + end.len();
-        Ok(inside)
+    /// Records an error that leaves the rules clear.
+    fn refuse(&mut self, error: Diagnostic) {
+        self.findings.push(Category::Refusal.of(error));
     }
 
-    /// Takes `%{ … %}` and the rest of its line, and keeps the C.
-    fn keep_code_block(&mut self, end: &str) -> Read<()> {
-        let inside: Span = self.code_block(end)?;
-        self.code.extend([inside.of(self.text), "\n"]);
-        self.next_line();
-        Ok(())
+    fn warn(&mut self, span: Span, message: impl Into<String>) {
+        self.findings.push(Category::Other.of(Diagnostic::warning(span, message)));
     }
 
-    /// Takes a line of C, or a comment that begins on it.
-    fn code_line(&mut self) -> Read<()> {
-        let start: usize = self.at;
-        self.skip_blanks();
-        if self.rest().starts_with("/*") {
-            let Some(inside) = self.rest()[2..].find("*/") else { return self.error(2, "unclosed comment") };
-            self.at += inside + 4;
-        }
-        self.next_line();
-        self.code += &self.text[start..self.at];
-        Ok(())
+    fn check_saved_form(&mut self) {
+        let actions = self.rules.iter().flat_map(|rule| [Some(rule.span), rule.action]).flatten();
+        let patterns = self.file.definitions.iter().map(|&(_, pattern)| pattern);
+        let kept: Vec<Span> = self.file.code().chain(actions).chain(patterns).collect();
+        let is_kept = |at: u32| kept.iter().any(|span| (span.start..span.end).contains(&at));
+        self.findings.extend(saved::findings(self.source, "flex", is_kept));
     }
 }

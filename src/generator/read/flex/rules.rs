@@ -1,53 +1,46 @@
-//! The rules of a flex file: where each pattern and each action begins and ends.
+//! The rules of a flex file: their start conditions, and where each pattern begins and ends.
 
-use super::pattern::{self, ParsedPattern};
-use super::{Reader, Written, is_name_character};
+use super::pattern::{self, ParsedPattern, Surroundings};
+use super::{BLANKS, Reader, Written, name_length};
+use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::ConditionId;
 use crate::generator::read::Read;
-use crate::generator::read::c_code::raw_tokens;
-use crate::source::{Diagnostic, Span, characters, quoted};
+use crate::generator::read::c_code::tokens;
+use crate::source::{Diagnostic, MAX_ERRORS, Severity, Span, characters, quoted};
+
+const END_OF_FILE: &str = "<<EOF>>";
+
+/// A list like `<A,B>`, with its place.
+type Prefix = (Span, Vec<ConditionId>);
 
 impl<'a> Reader<'a> {
     /// Reads up to the end of the file, and returns the errors.
     pub(super) fn rules(&mut self) -> Vec<Diagnostic> {
         let mut errors: Vec<Diagnostic> = Vec::new();
-        let mut has_begun: bool = false;
-        while !self.rest().is_empty()
-            && !self.rest().starts_with("%%")
-            && errors.len() <= crate::source::MAX_ERRORS
-        {
-            let line: &str = self.line().trim_start_matches([' ', '\t', '\x0c']);
+        self.entry_code();
+        let mut prefix: Option<Prefix> = None;
+        while !self.rest().is_empty() && !self.at_separator() && errors.len() <= MAX_ERRORS {
             let start: usize = self.at;
-            let is_indented: bool = line.len() < self.line().len();
-            let result: Read<()> = match line.as_bytes() {
-                [] => self.code_line(),
-                [b'%', b'{', ..] => {
-                    self.skip_blanks();
-                    self.keep_code_block("%}")
-                }
-                [b'/', b'*', ..] if is_indented => self.code_line(),
-                // Until the first rule, what is indented is C.
-                _ if is_indented && !has_begun => self.code_line(),
-                [b'}', ..] if self.scopes.pop().is_some() => {
-                    self.next_line();
-                    Ok(())
-                }
-                _ => {
-                    has_begun = true;
-                    self.rule()
-                }
-            };
-            if let Err(error) = result {
+            if let Err(error) = self.step(&mut prefix) {
                 errors.push(error);
+                prefix = None;
                 self.skip_broken_rule(start);
             }
         }
+        errors.extend(prefix.map(|(span, _)| Diagnostic::error(span, "these start conditions have no rule")));
         errors.extend(
             self.scopes.iter().map(|(span, _)| Diagnostic::error(*span, "this scope has no closing `}`")),
         );
-        self.next_line();
-        self.code += self.rest();
+        self.file.epilogue = Span::new(self.text.len().min(self.at + 2), self.text.len());
         errors
+    }
+
+    fn at_line_start(&self) -> bool {
+        self.text[..self.at].ends_with('\n')
+    }
+
+    fn at_separator(&self) -> bool {
+        self.at_line_start() && self.rest().starts_with("%%")
     }
 
     /// Goes on at the next line that is not indented, and so is not a part of the rule's action.
@@ -59,42 +52,119 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn rule(&mut self) -> Read<()> {
+    /// Reads a rule, a list of conditions, a brace of a scope, or code. A list waits for what it applies to.
+    fn step(&mut self, prefix: &mut Option<Prefix>) -> Read<()> {
+        let (begins_line, start): (bool, usize) = (self.at_line_start(), self.at);
         self.skip_blanks();
-        let start: usize = self.at;
-        let own: Vec<ConditionId> = if self.rest().starts_with('<') && !self.rest().starts_with("<<EOF>>") {
-            self.conditions()?
-        } else {
-            Vec::new()
-        };
-        // The `{` of a scope may stand on a later line.
-        let next: &'a str = self.rest().trim_start();
-        let after_brace: Option<&str> = next.lines().next().and_then(|line| line.strip_prefix('{'));
-        if !own.is_empty()
-            && after_brace.is_some_and(|after| {
-                after.trim().is_empty() || (self.rest().starts_with('{') && after.starts_with([' ', '\t']))
-            })
-        {
-            self.scopes.push((Span::new(start, self.at + 1), own));
-            self.at = self.text.len() - next.len() + 1;
-            return self.code_line();
+        let (line, follows_blank): (&'a str, bool) = (self.line(), self.at > start);
+        if !begins_line && (line.is_empty() || follows_blank) {
+            self.refuse_open_bar();
         }
+        match line.as_bytes() {
+            [b'%', b'{', ..] if begins_line && !self.rest().contains("%}") => {
+                self.warn_of_open_block(self.here(2));
+                self.at = self.text.len();
+            }
+            [] => _ = self.next_line(),
+            [b'%', b'{', ..] if begins_line || follows_blank => {
+                let code: Span = self.percent_block()?;
+                self.file.between.push(code);
+            }
+            _ if follows_blank && (!begins_line || line.starts_with("/*")) => self.stray_code(prefix)?,
+            [b'<', ..] if begins_line && prefix.is_none() && !self.at_end_of_file_rule() => {
+                *prefix = Some(self.conditions()?)
+            }
+            [b'<', ..] if begins_line && !self.at_end_of_file_rule() => {
+                return self.error(1, "this is a second list of start conditions");
+            }
+            [b'{', ..] if opens_scope(line) && !self.follows_bare_pattern(prefix) => {
+                let (span, conditions): Prefix = prefix.take().unwrap_or((self.here(1), Vec::new()));
+                self.scopes.push((span.to(self.here(1)), conditions));
+                self.at += 1;
+            }
+            [b'}', ..] if prefix.is_none() && self.scopes.pop().is_some() => self.at += 1,
+            _ => self.rule(prefix.take())?,
+        }
+        Ok(())
+    }
+
+    /// For a line that ends with no rule on it, after a brace or a list of conditions.
+    fn refuse_open_bar(&mut self) {
+        let is_latest =
+            |rule: &&Written| self.file.between.last().is_none_or(|code| code.start < rule.span.start);
+        if let Some(rule) = self.rules.last().filter(|rule| rule.action.is_none()).filter(is_latest) {
+            self.refuse(Diagnostic::error(rule.span, "the action `|` needs a rule on the next line"));
+        }
+    }
+
+    fn at_end_of_file_rule(&self) -> bool {
+        self.rest().get(..END_OF_FILE.len()).is_some_and(|it| it.eq_ignore_ascii_case(END_OF_FILE))
+    }
+
+    /// Whether a `{` is the action of the rule before it, put on a line of its own, and fails as a scope.
+    fn follows_bare_pattern(&self, prefix: &Option<Prefix>) -> bool {
+        let is_bare: bool = self.rules.last().is_some_and(|rule| rule.action.is_some_and(Span::is_empty));
+        prefix.is_none() && is_bare && self.line().contains('}')
+    }
+
+    /// What follows a blank where no pattern has come is code to flex, even after a list of conditions.
+    fn stray_code(&mut self, prefix: &Option<Prefix>) -> Read<()> {
+        let start: usize = self.at;
+        let code: Span = self.action()?;
+        if let Some((list, _)) = prefix.as_ref().filter(|_| !tokens(code.of(self.text)).is_empty()) {
+            let blank = Span::new(list.end(), start);
+            let error = Diagnostic::error(blank, "after a blank here, flex reads C and no pattern")
+                .help("delete the blank");
+            if self.rest().trim_start().starts_with(['<', '}'])
+                || self.rest().trim_start().starts_with("%%")
+                || self.rest().trim().is_empty()
+            {
+                self.at = start;
+                self.refuse(error);
+                return Ok(());
+            }
+            self.findings.push(Category::Fault.of(error.severity(Severity::Warning)));
+        }
+        self.file.between.push(code);
+        Ok(())
+    }
+
+    fn rule(&mut self, prefix: Option<Prefix>) -> Read<()> {
+        let (list, own): Prefix = prefix.unwrap_or((self.here(0), Vec::new()));
+        let start: usize = if self.text[list.end()..self.at].contains('\n') { self.at } else { list.start() };
         let conditions: Vec<ConditionId> =
             self.scopes.iter().flat_map(|(_, outer)| outer).copied().chain(own).collect();
-        let pattern: Option<ParsedPattern> = if self.rest().starts_with("<<EOF>>") {
+        let pattern: Option<ParsedPattern> = if self.at_end_of_file_rule() {
+            self.at += END_OF_FILE.len();
+            if !self.rest().starts_with([' ', '\t', '\n']) {
+                self.refuse(Diagnostic::error(self.here(0), "a blank must follow `<<EOF>>`"));
+            }
             None
         } else {
-            Some(
-                pattern::parse(self.text, self.at, &self.definitions, self.flags)
-                    .map_err(|error| self.likely_cause(error))?,
-            )
+            let follows_bar: bool = self.rules.last().is_some_and(|rule| rule.action.is_none());
+            let surroundings = Surroundings {
+                source: self.source,
+                definitions: &self.definitions,
+                options: &self.file.options,
+                follows_bar,
+            };
+            let mut pattern: ParsedPattern =
+                pattern::parse(surroundings, self.at).map_err(|error| self.likely_cause(error))?;
+            self.findings.append(&mut pattern.findings);
+            self.at = pattern.end;
+            Some(pattern)
         };
-        self.at = pattern.as_ref().map_or(self.at + "<<EOF>>".len(), |pattern| pattern.end);
-        let span: Span = Span::new(start, self.at);
+        let span = Span::new(start, self.at);
         self.skip_blanks();
-        let action: Option<Span> = self.action()?;
+        let action: Option<Span> = match self.rest().as_bytes() {
+            [b'|', ..] => {
+                self.end_line();
+                None
+            }
+            [b'%', b'{', ..] => Some(self.percent_block()?),
+            _ => Some(self.action()?),
+        };
         self.rules.push(Written { pattern, conditions, span, action });
-        self.next_line();
         Ok(())
     }
 
@@ -114,51 +184,48 @@ impl<'a> Reader<'a> {
             .map_or(error, |at| characters::unexpected(self.text, self.at + at))
     }
 
-    fn conditions(&mut self) -> Read<Vec<ConditionId>> {
-        let is_list = |names: &&str| {
-            !names.is_empty() && names.chars().all(|c| is_name_character(c) || ",*".contains(c))
+    /// A list may go on in the next line after a comma.
+    fn conditions(&mut self) -> Read<Prefix> {
+        let names = |list: &'a str| {
+            list.split(',').enumerate().map(|(at, name)| {
+                match name.trim_start_matches(BLANKS).strip_prefix('\n') {
+                    Some(next_line) if at > 0 => next_line.trim_start_matches(BLANKS),
+                    _ => name,
+                }
+            })
         };
-        let Some(names) = self.line()[1..].split_once('>').map(|(names, _)| names).filter(is_list) else {
-            return self.error(
-                1,
-                "`<` at the start of a rule begins a list of start conditions; \
-                 for the character, write \"<\"",
-            );
+        let is_list = |list: &&'a str| {
+            *list == "*" || names(list).all(|name| !name.is_empty() && name_length(name) == name.len())
         };
-        let find = |name: &str| match self.spec.conditions.position(|condition| condition.name == name) {
-            Some(known) => Ok(known),
-            None => self.error(
-                names.len() + 2,
-                format!("the start condition {} is not declared with `%s` or `%x`", quoted(name)),
-            ),
+        let Some(list) = self.rest()[1..].split_once('>').map(|(list, _)| list).filter(is_list) else {
+            return self.error(1, "`<` at the start of a rule begins a list of start conditions, with no blank in it; for the character, write \"<\"");
         };
-        let conditions: Vec<ConditionId> = if names == "*" {
-            self.spec.conditions.indices().collect()
-        } else {
-            names.split(',').map(find).collect::<Read<_>>()?
-        };
-        self.at += names.len() + 2;
-        Ok(conditions)
+        let span: Span = self.here(list.len() + 2);
+        let mut conditions: Vec<ConditionId> = Vec::new();
+        for name in names(list) {
+            match self.spec.conditions.position(|condition| condition.name == name) {
+                Some(known) => conditions.push(known),
+                None if name == "*" => conditions.extend(self.spec.conditions.indices()),
+                None => {
+                    let message: String =
+                        format!("the start condition {} is not declared with `%s` or `%x`", quoted(name));
+                    let warning: Diagnostic =
+                        Diagnostic::warning(span, message).note("flex goes on as if it were not named here");
+                    self.findings.push(Category::Fault.of(warning));
+                }
+            }
+        }
+        self.at = span.end();
+        Ok((span, conditions))
     }
+}
 
-    /// An action ends with the first line at whose end all its braces are closed.
-    fn action(&mut self) -> Read<Option<Span>> {
-        if self.rest().starts_with('|') {
-            return Ok(None);
-        }
-        if self.rest().starts_with("%{") {
-            return self.code_block("%}").map(Some);
-        }
-        let mut depth: isize = 0;
-        let end = raw_tokens(self.rest()).find(|&(_, token)| {
-            depth += isize::from(token == "{") - isize::from(token == "}");
-            token == "\n" && depth <= 0
-        });
-        if depth > 0 {
-            return self.error(1, "this action has no closing `}`");
-        }
-        let start: usize = self.at;
-        self.at += end.map_or(self.rest().len(), |(at, _)| at);
-        Ok(Some(Span::new(start, self.at)))
-    }
+/// Whether the `{` that starts a line's rest is none of `{NAME}`, `{1}`, `{-}` and `{+}`.
+fn opens_scope(line: &str) -> bool {
+    let inside: &str = &line[1..];
+    let is_name: bool = name_length(inside) > 0 && inside[name_length(inside)..].starts_with('}');
+    !is_name
+        && !inside.starts_with(|c: char| c.is_ascii_digit())
+        && !inside.starts_with("-}")
+        && !inside.starts_with("+}")
 }

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use cfgrammar::yacc::ast::{self, ASTWithValidityInfo, GrammarAST};
-use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind};
+use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind, YaccOriginalActionKind};
 
 use super::{check_header, has_header, library_error, our_span, token_name};
 use crate::generator::model::grammar::{
     Associativity, Dialect, Expectation, Grammar, Precedence, Production, Rule, RuleId, Symbol, Token,
     TokenId,
 };
+use crate::generator::read::first_rule;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
 /// `gram import` names the rules that stand for mid-rule actions like this. Trees leave them out.
@@ -67,6 +68,13 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
     let expectation = |(count, at): (usize, cfgrammar::Span)| Expectation { count, span: our_span(at, 0) };
     grammar.expect_shift_reduce = file.expect.map(expectation);
     grammar.expect_reduce_reduce = file.expectrr.map(expectation);
+    for symbol in &file.expect_unused {
+        if let ast::Symbol::Rule(name, _) = symbol
+            && let Some(&rule) = rules.get(name.as_str())
+        {
+            grammar.rules[rule].may_be_unused = true;
+        }
+    }
     grammar.finish(rules[file.start.as_ref()?.0.as_str()]);
     let epilogue: Span =
         Span::new(source.text.len() - file.programs.as_ref().map_or(0, String::len), source.text.len());
@@ -76,10 +84,13 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
     ))
 }
 
-/// cfgrammar's reading of a file. Without a `%grmtools` section the kind is `Grmtools`.
+/// cfgrammar's reading of a file. Without a `%grmtools` section, the first rule tells the kind.
 pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<YaccGrammarError>> {
+    let is_untyped: bool = first_rule(text).is_some_and(|(_, sign)| sign == ":");
+    let kind: YaccKind =
+        if is_untyped { YaccKind::Original(YaccOriginalActionKind::UserAction) } else { YaccKind::Grmtools };
     let read: ASTWithValidityInfo =
-        if has_header(text) { text.parse()? } else { ASTWithValidityInfo::new(YaccKind::Grmtools, text) };
+        if has_header(text) { text.parse()? } else { ASTWithValidityInfo::new(kind, text) };
     // After a syntax error, cfgrammar also complains about the half that it read.
     if read.is_valid() { Ok(read) } else { Err(read.errors()[..1].to_vec()) }
 }

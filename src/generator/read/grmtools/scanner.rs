@@ -33,7 +33,11 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
     for state in definition.iter_start_states().skip(1) {
         let declaration: &str = line_of(state.name_span()).of(&source.text);
         let is_exclusive: bool = declaration.trim_start().to_ascii_lowercase().starts_with("%x");
-        spec.conditions.push(Condition { name: state.name().to_owned(), is_exclusive });
+        spec.conditions.push(Condition {
+            name: state.name().to_owned(),
+            is_exclusive,
+            span: our_span(state.name_span(), offset),
+        });
     }
     let errors_before: usize = diagnostics.errors();
     for rule in definition.iter_rules() {

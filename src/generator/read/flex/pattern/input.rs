@@ -1,8 +1,8 @@
 //! The bytes of a pattern, with each `{NAME}` replaced by its definition.
 
-use super::{Parser, is_blank};
+use super::{Parser, Surroundings, is_blank};
 use crate::generator::read::Read;
-use crate::source::{did_you_mean, quoted};
+use crate::source::{Source, Span, did_you_mean, quoted};
 
 const MAX_EXPANSION: usize = 1 << 20;
 
@@ -48,6 +48,16 @@ impl Parser<'_> {
         .collect()
     }
 
+    /// Where the text has another character than the file, the file's bytes are the pattern's.
+    pub(super) fn restore_saved_bytes(&mut self) {
+        let source: &Source = self.surroundings.source;
+        if self.pushed.is_empty() && source.original(self.at).is_some() {
+            let character = Span::new(self.at, source.text.ceil_char_boundary(self.at + 1));
+            self.pushed.extend(source.saved_bytes(character).iter().rev());
+            self.at = character.end();
+        }
+    }
+
     fn skip_past(&mut self, end: &[u8]) {
         while !self.eat(end) && self.has_more() {
             self.next();
@@ -77,8 +87,9 @@ impl Parser<'_> {
         if !self.eat(b"}") {
             return self.error(format!("{} has no closing `}}`", quoted(&format!("{{{name}"))));
         }
-        let Some(&body) = self.definitions.get(name.as_str()) else {
-            let advice: String = did_you_mean(&name, self.definitions.keys().copied())
+        let Surroundings { source, definitions, options, .. } = self.surroundings;
+        let Some(body) = definitions.get(name.as_str()).map(|&body| source.saved_bytes(body)) else {
+            let advice: String = did_you_mean(&name, definitions.keys().copied())
                 .map_or(String::new(), |advice| format!("; {advice}"));
             return self.error(format!("{} is not defined{advice}", quoted(&name)));
         };
@@ -90,8 +101,10 @@ impl Parser<'_> {
             ));
         }
         // An anchor must stay at its end of the pattern.
-        let is_bare: bool = body.starts_with('^') || body.ends_with('$');
-        self.pushed.extend(if is_bare { body.to_owned() } else { format!("({body})") }.bytes().rev());
+        let is_anchored: bool = body.starts_with(b"^") || body.ends_with(b"$");
+        let ends_trailing: bool = self.is_in_trailing && is_blank(self.peek(0)) && !self.flags.skips_blanks;
+        let is_bare: bool = is_anchored || ends_trailing || options.is_on("lex-compat");
+        self.pushed.extend(if is_bare { body } else { [b"(", &body[..], b")"].concat() }.iter().rev());
         Ok(())
     }
 }

@@ -6,54 +6,81 @@ mod input;
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 use rustc_hash::FxHashMap;
 
+use crate::generator::model::finding::{Category, Finding};
+use crate::generator::model::scanner::{Split, Trailing};
+use crate::generator::model::settings::Settings;
 use crate::generator::read::Read;
 use crate::source::escapes::c_character;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Source, Span};
 
 /// Limits that keep a pattern from exhausting the stack or the memory.
 const MAX_NESTING: usize = 250;
 
+/// What a pattern's meaning depends on.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub source: &'a Source,
+    pub definitions: &'a FxHashMap<&'a str, Span>,
+    pub options: &'a Settings,
+    /// Whether the rule before has the action `|`.
+    pub follows_bar: bool,
+}
+
+/// What `(?i:`, `(?s:` and `(?x:` turn on.
 #[derive(Clone, Copy, Default)]
-pub struct Flags {
-    pub ignores_case: bool,
-    /// `%option posix` or `lex-compat`: `ab{2}` is `abab`.
-    pub counts_series: bool,
+struct Flags {
+    ignores_case: bool,
     dot_matches_newline: bool,
     skips_blanks: bool,
 }
 
 pub struct ParsedPattern {
     pub regex: Hir,
-    pub trailing: Option<Hir>,
+    pub trailing: Option<Trailing>,
     pub needs_line_start: bool,
     /// The offset after it.
     pub end: usize,
+    pub findings: Vec<Finding>,
 }
 
-/// Reads the pattern that starts at offset `start` of `text`.
-pub fn parse(
-    text: &str,
+struct Parser<'a> {
+    surroundings: Surroundings<'a>,
+    text: &'a [u8],
     start: usize,
-    definitions: &FxHashMap<&str, &str>,
+    at: usize,
+    /// The text of definitions, to be read before the rest of the file. Its first byte is last.
+    pushed: Vec<u8>,
+    expanded: usize,
     flags: Flags,
-) -> Read<ParsedPattern> {
-    let mut parser: Parser<'_> = Parser {
-        text: text.as_bytes(),
+    depth: usize,
+    /// Whether the part being read has a `|` or a repetition. Flex then takes its length to vary.
+    varies: bool,
+    is_in_trailing: bool,
+    findings: Vec<Finding>,
+}
+
+/// Reads the pattern that starts at an offset of the file.
+pub fn parse(surroundings: Surroundings<'_>, start: usize) -> Read<ParsedPattern> {
+    let text: &[u8] = surroundings.source.text.as_bytes();
+    let flags = Flags { ignores_case: surroundings.options.is_on("caseless"), ..Flags::default() };
+    let (pushed, expanded, depth, varies, is_in_trailing, findings) = Default::default();
+    let mut parser = Parser {
+        surroundings,
+        text,
         start,
         at: start,
-        pushed: Vec::new(),
-        expanded: 0,
-        definitions,
+        pushed,
+        expanded,
         flags,
-        depth: 0,
+        depth,
+        varies,
+        is_in_trailing,
+        findings,
     };
     parser.expand()?;
     let needs_line_start: bool = parser.eat(b"^");
     let regex: Hir = parser.alternation()?;
-    let mut trailing: Option<Hir> = if parser.eat(b"/") { Some(parser.alternation()?) } else { None };
-    if parser.eat(b"$") {
-        trailing = Some(Hir::concat(trailing.into_iter().chain([Hir::literal(*b"\n")]).collect()));
-    }
+    let trailing: Option<Trailing> = parser.trailing(&regex)?;
     match parser.peek(0) {
         b'/' => parser
             .error("a pattern has at most one trailing context; for the character, write `\\/` or \"/\""),
@@ -61,20 +88,10 @@ pub fn parse(
         _ if !parser.pushed.is_empty() => {
             parser.error("a definition used here contains a blank, which ends the pattern")
         }
-        _ => Ok(ParsedPattern { regex, trailing, needs_line_start, end: parser.at }),
+        _ => {
+            Ok(ParsedPattern { regex, trailing, needs_line_start, end: parser.at, findings: parser.findings })
+        }
     }
-}
-
-struct Parser<'a> {
-    text: &'a [u8],
-    start: usize,
-    at: usize,
-    /// The text of definitions, to be read before the rest of the file. Its first byte is last.
-    pushed: Vec<u8>,
-    expanded: usize,
-    definitions: &'a FxHashMap<&'a str, &'a str>,
-    flags: Flags,
-    depth: usize,
 }
 
 fn class(ranges: impl IntoIterator<Item = (u8, u8)>) -> ClassBytes {
@@ -82,7 +99,7 @@ fn class(ranges: impl IntoIterator<Item = (u8, u8)>) -> ClassBytes {
 }
 
 fn is_blank(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\n' | b'\x0c')
+    matches!(byte, b' ' | b'\t' | b'\n')
 }
 
 impl Parser<'_> {
@@ -90,9 +107,43 @@ impl Parser<'_> {
         Err(Diagnostic::error(Span::new(self.start, self.at.max(self.start + 1)), message))
     }
 
+    /// Records what flex refuses, though its meaning is clear.
+    fn refuse(&mut self, message: impl Into<String>) {
+        self.findings.extend(self.error::<()>(message).err().map(|error| Category::Refusal.of(error)));
+    }
+
+    /// The `/s` or `$` after the `head` of a pattern, if one comes.
+    fn trailing(&mut self, head: &Hir) -> Read<Option<Trailing>> {
+        let head_varies: bool = std::mem::take(&mut self.varies);
+        self.is_in_trailing = self.eat(b"/");
+        let mut parts: Vec<Hir> = if self.is_in_trailing { vec![self.alternation()?] } else { Vec::new() };
+        if self.eat(b"$") {
+            if self.is_in_trailing {
+                self.refuse("`$` is trailing context too, and a pattern has only one; write `\\n` for it");
+            }
+            parts.push(Hir::literal(*b"\n"));
+        }
+        let length = |part: &Hir| part.properties().minimum_len().unwrap_or(0);
+        let regex: Option<Hir> = (!parts.is_empty()).then(|| Hir::concat(parts));
+        Ok(regex.map(|regex| {
+            let split: Split = match (self.surroundings.follows_bar, head_varies, self.varies) {
+                (false, false, _) => Split::FixedHead(length(head)),
+                (false, _, false) => Split::FixedTail(length(&regex)),
+                _ => Split::LongestHead,
+            };
+            Trailing { regex, split }
+        }))
+    }
+
+    /// With the options for POSIX and lex, `ab{2}` is `abab`.
+    fn counts_series(&self) -> bool {
+        ["posix-compat", "lex-compat"].iter().any(|name| self.surroundings.options.is_on(name))
+    }
+
     fn alternation(&mut self) -> Read<Hir> {
         let mut alternatives: Vec<Hir> = vec![self.series()?];
         while self.eat(b"|") {
+            self.varies = true;
             alternatives.push(self.series()?);
         }
         Ok(Hir::alternation(alternatives))
@@ -115,7 +166,7 @@ impl Parser<'_> {
                     self.repeat(&mut items)?;
                 }
                 _ => {
-                    repeats = if self.flags.counts_series { repeats } else { 0 };
+                    repeats = if self.counts_series() { repeats } else { 0 };
                     items.push(self.atom()?);
                 }
             }
@@ -132,6 +183,7 @@ impl Parser<'_> {
     }
 
     fn repeat(&mut self, items: &mut Vec<Hir>) -> Read<()> {
+        self.varies = true;
         let sign: u8 = self.next();
         let (min, max): (u32, Option<u32>) = match sign {
             b'*' => (0, None),
@@ -145,7 +197,7 @@ impl Parser<'_> {
                 char::from(sign)
             ));
         }
-        let first: usize = if sign == b'{' && self.flags.counts_series { 0 } else { items.len() - 1 };
+        let first: usize = if sign == b'{' && self.counts_series() { 0 } else { items.len() - 1 };
         let sub: Box<Hir> = Box::new(Hir::concat(items.split_off(first)));
         items.push(Hir::repetition(Repetition { min, max, greedy: true, sub }));
         Ok(())
@@ -156,7 +208,12 @@ impl Parser<'_> {
         let (min, max): (&str, &str) = written.split_once(',').unwrap_or((&written, &written));
         match (self.eat(b"}"), min.parse::<u32>(), max.parse::<u32>()) {
             (true, Ok(min), Ok(max)) if min <= max && max > 0 => Ok((min, Some(max))),
-            (true, Ok(min), _) if max.is_empty() => Ok((min, None)),
+            (true, Ok(min), _) if max.is_empty() => {
+                if min == 0 {
+                    self.refuse("flex has no `{0,}`; write `*`");
+                }
+                Ok((min, None))
+            }
             _ => self.error(
                 "a count is `{n}`, `{n,}` or `{n,m}`, with n at most m; for the character, \
                 write `\\{` or \"{\"",
@@ -167,6 +224,13 @@ impl Parser<'_> {
     fn atom(&mut self) -> Read<Hir> {
         if self.eat(b"(") {
             return self.group();
+        }
+        if self.peek(0) == b'}' {
+            self.refuse("this `}` closes nothing; for the character, write `\\}` or \"}\"");
+        } else if self.eat(b"<<EOF>>") {
+            return self.error("`<<EOF>>` is a pattern of its own, and cannot be a part of another");
+        } else if self.peek(0) == b'\\' && self.peek(1) == b'\n' {
+            return Ok(Hir::literal([self.next()]));
         }
         if self.eat(b"\"") {
             let mut items: Vec<Hir> = Vec::new();
@@ -191,13 +255,13 @@ impl Parser<'_> {
     fn group(&mut self) -> Read<Hir> {
         let outer: Flags = self.flags;
         if self.eat(b"?") {
-            let letters: String = self.take_while(|byte| b"isx-".contains(&byte));
+            let letters: String = self.take_while(|byte| b"isxISX-".contains(&byte)).to_lowercase();
             let (on, off): (&str, &str) = letters.split_once('-').unwrap_or((&letters, ""));
-            let Flags { ignores_case, dot_matches_newline, skips_blanks, .. } = &mut self.flags;
+            let Flags { ignores_case, dot_matches_newline, skips_blanks } = &mut self.flags;
             for (letter, flag) in [('i', ignores_case), ('s', dot_matches_newline), ('x', skips_blanks)] {
                 *flag = (*flag || on.contains(letter)) && !off.contains(letter);
             }
-            if !self.eat(b":") {
+            if off.contains('-') || !self.eat(b":") {
                 return self.error(
                     "after `(?` come the options i, s and x, and a colon; flex has no look-ahead groups",
                 );
@@ -223,12 +287,21 @@ impl Parser<'_> {
 
     /// One byte, which may be escaped. At the end of the line, the error is `unclosed`.
     fn character(&mut self, unclosed: &str) -> Read<u8> {
+        self.restore_saved_bytes();
         let window: [u8; 4] = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
         if window[0] == b'\n' || window[..2] == *b"\\\n" {
             return self.error(unclosed);
         }
         let (byte, length): (u8, usize) = c_character(&window);
         self.skip(length);
+        let options: &Settings = self.surroundings.options;
+        let has_full_tables = || (options.is_on("full") || options.is_on("fast")) && !options.is_on("ecs");
+        if !byte.is_ascii()
+            && (options.is_off("8bit") || (!options.has("8bit") && has_full_tables()))
+            && self.findings.is_empty()
+        {
+            self.refuse("a byte beyond ASCII needs `%option 8bit` in this scanner");
+        }
         Ok(byte)
     }
 

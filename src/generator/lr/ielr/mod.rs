@@ -1,0 +1,150 @@
+//! IELR(1): Denny and Malloy, "The IELR(1) algorithm for generating minimal LR(1) parser tables for
+//! non-LR(1) grammars with conflict resolution" (2010).
+//!
+//! It splits an LALR(1) state only where merging would change how some conflict is settled. Splitting
+//! wherever look-aheads differ gives canonical LR(1), in bison's numbering. The paper gets its flows
+//! from relations between gotos; here they come from each state's closure.
+
+mod annotations;
+mod flows;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
+
+use self::annotations::{Annotation, annotate};
+use self::flows::{Flows, Inflow};
+use super::automaton::{Automaton, Item, Numbering, START, State, StateId, check_size};
+use super::lalr::add_lookaheads;
+use crate::generator::model::grammar::{Grammar, Symbol, TableType};
+use crate::generator::model::sets::{First, TokenSet};
+use crate::source::Diagnostic;
+
+/// One version of an LR(0) state: an isocore, in the paper.
+struct Version {
+    core: StateId,
+    /// Of its kernel items, as far as they matter. `None` until some state has led here.
+    lookaheads: Option<Vec<TokenSet>>,
+    /// The versions of one core form a ring.
+    next: StateId,
+}
+
+struct Splitter<'a> {
+    grammar: &'a Grammar,
+    states: IndexVec<StateId, State>,
+    versions: IndexVec<StateId, Version>,
+    flows: IndexVec<StateId, Flows>,
+    /// By core. `None` for canonical LR(1).
+    annotations: Option<IndexVec<StateId, FxHashSet<Annotation>>>,
+}
+
+/// The IELR(1) automaton, or the canonical one if the grammar asks for that.
+pub fn ielr(grammar: &Grammar) -> Result<Automaton, Diagnostic> {
+    let cores: Automaton = Automaton::lr0(grammar, Numbering::Bison)?;
+    let first: First = First::of_useful(grammar);
+    let flows: IndexVec<StateId, Flows> =
+        cores.states.iter().map(|it| Flows::new(grammar, &first, it)).collect();
+    let annotations =
+        (grammar.tuning.table_type == TableType::Ielr).then(|| annotate(grammar, &cores, &flows));
+    let versions =
+        cores.states.indices().map(|core| Version { core, lookaheads: None, next: core }).collect();
+    let mut splitter = Splitter { grammar, states: cores.states, versions, flows, annotations };
+    let mut current: StateId = START;
+    while current < splitter.states.next_idx() {
+        for transition in splitter.transitions(current) {
+            splitter.follow(current, transition)?;
+        }
+        current += 1;
+    }
+    let mut automaton = Automaton { states: splitter.states };
+    add_lookaheads(grammar, &mut automaton);
+    Ok(automaton)
+}
+
+impl Splitter<'_> {
+    /// The positions of a state's transitions, in bison's order.
+    fn transitions(&self, state: StateId) -> Vec<usize> {
+        let transitions: &[(Symbol, StateId)] = &self.states[state].transitions;
+        let mut positions: Vec<usize> = (0..transitions.len()).collect();
+        positions.sort_by_key(|&at| self.grammar.rank(transitions[at].0));
+        positions
+    }
+
+    /// Sends look-aheads along a transition, and on from each state that they add to.
+    fn follow(&mut self, from: StateId, transition: usize) -> Result<(), Diagnostic> {
+        let mut pending: Vec<(StateId, std::vec::IntoIter<usize>)> = Vec::new();
+        pending.extend(
+            self.redirect(from, transition).map(|grown| (grown, self.transitions(grown).into_iter())),
+        );
+        while let Some((state, rest)) = pending.last_mut() {
+            let state: StateId = *state;
+            // A state that has not been reached yet is left to the main loop, with those after it.
+            let is_reached =
+                |&at: &usize| self.versions[self.states[state].transitions[at].1].lookaheads.is_some();
+            match rest.next().filter(is_reached) {
+                Some(at) => {
+                    pending.extend(self.redirect(state, at).map(|it| (it, self.transitions(it).into_iter())))
+                }
+                None => _ = pending.pop(),
+            }
+            check_size(self.grammar, &self.states)?;
+        }
+        check_size(self.grammar, &self.states)
+    }
+
+    /// Points a transition at a version that can take its look-aheads. Returns that version if it had
+    /// others before, and has grown.
+    fn redirect(&mut self, from: StateId, transition: usize) -> Option<StateId> {
+        let first: StateId = self.states[from].transitions[transition].1;
+        let arriving: Vec<TokenSet> = self.arriving(from, first);
+        let mut target: StateId = first;
+        while !self.can_take(target, &arriving) {
+            if self.versions[target].next == first {
+                let core: StateId = self.versions[first].core;
+                self.versions[target].next =
+                    self.versions.push(Version { core, lookaheads: None, next: first });
+                self.states.push(self.states[first].clone());
+            }
+            target = self.versions[target].next;
+        }
+        self.states[from].transitions[transition].1 = target;
+        let Some(known) = &mut self.versions[target].lookaheads else {
+            self.versions[target].lookaheads = Some(arriving);
+            return None;
+        };
+        let grown: usize =
+            known.iter_mut().zip(&arriving).map(|(set, more)| usize::from(set.absorb(more))).sum();
+        (grown > 0).then_some(target)
+    }
+
+    /// The look-aheads that one state gives to the kernel of the next, as far as they matter there.
+    fn arriving(&self, from: StateId, to: StateId) -> Vec<TokenSet> {
+        let Version { core, lookaheads, .. } = &self.versions[from];
+        let handed = |&item: &Item| {
+            let inflow: &Inflow = self.flows[*core].toward(self.grammar, item);
+            lookaheads.as_ref().map_or_else(|| inflow.always.clone(), |kernel| inflow.lookaheads(kernel))
+        };
+        let mut sets: Vec<TokenSet> = self.states[to].kernel.iter().map(handed).collect();
+        if let Some(annotations) = &self.annotations {
+            let mut relevant: Vec<TokenSet> = vec![TokenSet::empty(self.grammar); sets.len()];
+            for annotation in &annotations[self.versions[to].core] {
+                for at in annotation.kernel_items() {
+                    relevant[at].insert(annotation.token);
+                }
+            }
+            for (set, relevant) in sets.iter_mut().zip(&relevant) {
+                set.restrict(relevant);
+            }
+        }
+        sets
+    }
+
+    fn can_take(&self, state: StateId, arriving: &[TokenSet]) -> bool {
+        let Version { core, lookaheads: Some(known), .. } = &self.versions[state] else { return true };
+        let Some(annotations) = &self.annotations else { return known == arriving };
+        annotations[*core].iter().all(|annotation| {
+            let winners =
+                annotation.winner(self.grammar, known).zip(annotation.winner(self.grammar, arriving));
+            winners.is_none_or(|(ours, theirs)| ours == theirs)
+        })
+    }
+}

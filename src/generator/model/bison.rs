@@ -1,0 +1,95 @@
+//! What a bison file has beside its grammar.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use index_vec::IndexVec;
+
+use super::grammar::{Expectation, ProductionId, RuleId, Symbol};
+use super::settings::Settings;
+use crate::source::Span;
+
+/// The kind of parser that a file asks for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Target {
+    #[default]
+    C,
+    Cpp,
+    GlrC,
+    GlrCpp,
+    Java,
+    D,
+    /// From a skeleton of the user's own.
+    Custom,
+}
+
+/// A block of the user's code in which `$` and `@` have a meaning.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    /// With its braces.
+    pub span: Span,
+    /// In the order of the text.
+    pub references: Vec<Reference>,
+}
+
+/// Such as `$$`, `$<n>2`, `@1` or `$name`.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub span: Span,
+    pub is_location: bool,
+    /// How far below the top of the stack its symbol is. `None` for `$$` and `@$`.
+    pub depth: Option<usize>,
+    /// Its own `<type>`, or else its symbol's.
+    pub value_type: Option<String>,
+}
+
+/// An argument from `%parse-param`, `%lex-param` or `%param`.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// Without the braces.
+    pub declaration: Span,
+    pub name: String,
+}
+
+/// What is said of one production beside its symbols.
+#[derive(Clone, Debug, Default)]
+pub struct Annotations {
+    pub action: Option<Block>,
+    /// The `%expect` and `%expect-rr` inside it.
+    pub expectations: [Option<Expectation>; 2],
+    /// The arguments of `%dprec` and `%merge`, which only a GLR parser heeds.
+    pub glr_choices: [Option<Span>; 2],
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BisonFile {
+    pub target: Target,
+    /// Each `%define`, and under names like `%output` the directives that take a string or nothing.
+    pub settings: Settings,
+    /// What C calls the end of the input: `YYEOF`, or the token with the number 0.
+    pub end_name: String,
+    /// The inside of each `%{ %}` before the first `%union`, and of each after it.
+    pub prologues: [Vec<Span>; 2],
+    /// The inside of each `%code`, with its qualifier, which may be empty.
+    pub code: Vec<(Span, Span)>,
+    /// The inside of each `%union`.
+    pub unions: Vec<Span>,
+    pub initial_actions: Vec<Block>,
+    pub parse_parameters: Vec<Parameter>,
+    pub lex_parameters: Vec<Parameter>,
+    /// For each symbol that has one, by its name, its type or a default.
+    pub destructors: BTreeMap<Symbol, Block>,
+    pub printers: BTreeMap<Symbol, Block>,
+    pub annotations: IndexVec<ProductionId, Annotations>,
+    /// The mid-rule actions whose value is set or used.
+    pub valued_midrules: BTreeSet<RuleId>,
+    /// What follows the second `%%`.
+    pub epilogue: Span,
+}
+
+impl BisonFile {
+    /// All the code outside the actions.
+    pub fn outer_code(&self) -> impl Iterator<Item = Span> {
+        let blocks = self.code.iter().map(|&(_, code)| code);
+        self.prologues.iter().flatten().copied().chain(blocks).chain([self.epilogue])
+    }
+}

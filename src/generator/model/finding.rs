@@ -1,0 +1,58 @@
+//! A finding, with the category by which each command decides whether to show it.
+
+use crate::source::{Diagnostic, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Category {
+    /// flex or bison refuses the file, though its rules are clear.
+    Refusal,
+    /// The same, and we go on only by leaving some of its text out.
+    Omission,
+    /// They refuse the file only for how it was saved.
+    Saved,
+    /// They accept the file, but the program cannot build or work.
+    Fault,
+    /// What C code does was assumed, as it cannot be read.
+    Guess,
+    /// A pattern has a character that only looks like the one that was meant.
+    Pasted,
+    /// Worth knowing, but neither tool would say it.
+    Advice,
+    // The rest are named as in bison's `-W` flags. flex's warnings are all `Other`.
+    ConflictsSr,
+    ConflictsRr,
+    DanglingAlias,
+    Deprecated,
+    EmptyRule,
+    MidruleValues,
+    Precedence,
+    Yacc,
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub category: Category,
+    pub diagnostic: Diagnostic,
+}
+
+impl Category {
+    pub fn of(self, diagnostic: Diagnostic) -> Finding {
+        Finding { category: self, diagnostic }
+    }
+
+    pub fn all(self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> impl Iterator<Item = Finding> {
+        diagnostics.into_iter().map(move |diagnostic| self.of(diagnostic))
+    }
+
+    pub fn is_refusal(self) -> bool {
+        matches!(self, Category::Refusal | Category::Omission)
+    }
+}
+
+/// The warning that every guess gets. Each note says what is assumed.
+pub fn guess(span: Span, subject: &str, notes: Vec<String>) -> Diagnostic {
+    let message: String = format!("the effect of {subject} cannot be known without running it");
+    Diagnostic { notes, ..Diagnostic::warning(span, message) }
+        .help("with `--run`, the actions are compiled and run, and nothing is assumed")
+}

@@ -1,0 +1,92 @@
+//! What the C code of a bison file does to a parse, read from its text. It is never run.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
+
+use crate::generator::model::bison::BisonFile;
+use crate::generator::model::finding::{Category, Finding, guess};
+use crate::generator::model::grammar::{Grammar, Production, ProductionId};
+use crate::generator::model::scanner::ScannerSpec;
+use crate::generator::read::c_code::{conditional_words, tokens};
+use crate::generator::read::helpers::Helpers;
+use crate::source::{Source, Span};
+
+/// The words by which an action can change the verdict, or the tokens that come next.
+const INTERFERING: [&str; 17] = [
+    "YYABORT",
+    "YYACCEPT",
+    "YYERROR",
+    "YYNOMEM",
+    "YYBACKUP",
+    "yyclearin",
+    "yyerror",
+    "exit",
+    "abort",
+    "throw",
+    "longjmp",
+    "BEGIN",
+    "yy_push_state",
+    "yy_pop_state",
+    "yylex",
+    "yyrestart",
+    "unput",
+];
+
+/// What an action does to the parse.
+#[derive(Clone, Default)]
+pub struct Steering {
+    /// By `yyerrok`.
+    pub ends_recovery: bool,
+    /// What cannot be known, each with what is assumed.
+    pub doubts: Vec<String>,
+}
+
+pub struct ParserCode<'a> {
+    text: &'a str,
+    grammar: &'a Grammar,
+    helpers: Helpers,
+}
+
+impl<'a> ParserCode<'a> {
+    pub fn new(source: &'a Source, grammar: &'a Grammar, file: &BisonFile) -> ParserCode<'a> {
+        ParserCode { text: &source.text, grammar, helpers: Helpers::of(&source.text, file.outer_code()) }
+    }
+
+    pub fn steering(&self) -> IndexVec<ProductionId, Steering> {
+        let steering =
+            |production: &Production| production.action.map_or_else(Steering::default, |it| self.read(it));
+        self.grammar.productions.iter().map(steering).collect()
+    }
+
+    fn read(&self, action: Span) -> Steering {
+        let words: Vec<String> = self.helpers.expand(tokens(action.of(self.text)));
+        let reached: FxHashSet<&str> = self.helpers.reach(words.iter().map(String::as_str));
+        let jumps = ["return", "goto"].into_iter().filter(|jump| words.iter().any(|word| word == jump));
+        let interfering = INTERFERING.into_iter().filter(|word| reached.contains(word)).chain(jumps);
+        let mut doubts: Vec<String> = interfering
+            .map(|word| format!("`{word}` is not followed; assuming that it is not there"))
+            .collect();
+        let errok: Option<usize> = words.iter().position(|word| word == "yyerrok");
+        if errok.is_some_and(|at| conditional_words(&words)[at]) {
+            doubts.push("its `yyerrok` depends on a condition; assuming that it runs".to_owned());
+        }
+        Steering { ends_recovery: errok.is_some(), doubts }
+    }
+
+    /// A `yylex` in the grammar's file, which the parser calls in place of the scanner's rules.
+    pub fn own_lexer(&self) -> Option<Finding> {
+        let span: Span =
+            self.helpers.functions.contains_key("yylex").then(|| self.helpers.place("yylex"))??;
+        let doubt: &str =
+            "the parser gets its tokens from here; assuming that they are those of the scanner's rules";
+        Some(Category::Guess.of(guess(span, "this function", vec![doubt.to_owned()])))
+    }
+
+    /// Marks the actions of a scanner that call a function of the grammar's file which ends the program.
+    pub fn mark_exits(&self, spec: &mut ScannerSpec) {
+        for effect in spec.patterns.iter_mut().map(|pattern| &mut pattern.effect) {
+            effect.may_exit |=
+                effect.foreign_calls.iter().any(|name| self.helpers.uses(name, &["exit", "abort"]));
+        }
+    }
+}

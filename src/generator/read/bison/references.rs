@@ -1,0 +1,227 @@
+//! Finds the `$` and `@` in the user's code, and the symbol and the type of each.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::lexemes::{is_name, is_name_byte};
+use super::symbols::{Class, EntryId};
+use super::{Alternative, Part, Reader};
+use crate::generator::model::bison::{Block, Reference};
+use crate::generator::model::finding::Category;
+use crate::generator::read::Read;
+use crate::generator::read::c_code::raw_tokens;
+use crate::source::{Diagnostic, Span, count, did_you_mean, quoted, shortened};
+
+/// Whether values have types. The first reference that shows it settles that for the whole file.
+pub(super) struct Typing {
+    is_typed: bool,
+    has_untyped_use: bool,
+    /// One error is enough for a symbol that lacks a type.
+    reported: FxHashSet<EntryId>,
+}
+
+/// What follows a `$` or an `@`.
+#[derive(Clone, Copy)]
+enum Referent<'a> {
+    Own,
+    Position(i64),
+    /// With any `.field` after it.
+    Name(&'a str),
+    Bracketed(&'a str),
+}
+
+struct Mention<'a> {
+    span: Span,
+    is_location: bool,
+    tag: Option<&'a str>,
+    referent: Referent<'a>,
+}
+
+/// The reference at the start of `rest`, which is at offset `start` of the file.
+fn mention(rest: &str, start: usize) -> Option<Mention<'_>> {
+    let is_location: bool = rest.starts_with('@');
+    let tagged: Option<&str> = rest.strip_prefix("$<").and_then(|it| it.lines().next());
+    let tag: Option<&str> = tagged.and_then(|line| {
+        let (end, _) = line.match_indices('>').find(|&(at, _)| !line[..at].ends_with('-'))?;
+        Some(&line[..end]).filter(|tag| !tag.is_empty())
+    });
+    let from: usize = tag.map_or(1, |tag| tag.len() + 3);
+    let rest: &str = &rest[from..];
+    let word: &str = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
+    let sign: usize = usize::from(rest.starts_with('-'));
+    let digits: usize = rest[sign..].bytes().take_while(u8::is_ascii_digit).count();
+    let (referent, length): (Referent<'_>, usize) = match rest.as_bytes() {
+        [b'$', ..] => (Referent::Own, 1),
+        _ if digits > 0 => {
+            (Referent::Position(rest[..sign + digits].parse().unwrap_or(i64::MAX)), sign + digits)
+        }
+        [b'[', ..] => rest[1..]
+            .split_once(']')
+            .filter(|it| is_name(it.0))
+            .map(|(name, _)| (Referent::Bracketed(name), name.len() + 2))?,
+        _ if is_name(word) => (Referent::Name(word), word.find(['.', '-']).unwrap_or(word.len())),
+        _ => return None,
+    };
+    Some(Mention { span: Span::new(start, start + from + length), is_location, tag, referent })
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn typing(&self, alternatives: &[Alternative]) -> Typing {
+        let has_tags: bool = self.symbols.entries.iter().any(|entry| entry.tag.is_some())
+            || alternatives.iter().flat_map(|it| &it.parts).any(|part| part.tag.is_some());
+        Typing {
+            is_typed: has_tags || !self.file.unions.is_empty(),
+            has_untyped_use: false,
+            reported: FxHashSet::default(),
+        }
+    }
+
+    /// `only_own` is for code outside a rule, which has only `$$` and `@$`.
+    fn mentions(&mut self, code: Span, only_own: bool) -> Vec<Mention<'a>> {
+        let text: &'a str = code.of(self.text);
+        let mut found: Vec<Mention<'a>> = Vec::new();
+        for (at, sign) in raw_tokens(text).filter(|(_, token)| matches!(*token, "$" | "@")) {
+            let start: usize = code.start() + at;
+            if found.last().is_some_and(|last| start < last.span.end()) {
+                continue;
+            }
+            match mention(&text[at..], start).filter(|it| !only_own || matches!(it.referent, Referent::Own)) {
+                Some(mention) => found.push(mention),
+                None => self.warn(
+                    Category::Other,
+                    Span::new(start, start + 1),
+                    format!("this `{sign}` refers to nothing"),
+                ),
+            }
+        }
+        if let Some(location) = found.iter().find(|it| it.is_location) {
+            self.define_once("locations", location.span);
+        }
+        found
+    }
+
+    /// A `%destructor`, `%printer` or `%initial-action`, for a value of this type.
+    pub(super) fn own_block(&mut self, span: Span, value_type: Option<&str>) -> Block {
+        let reference = |Mention { span, is_location, tag, .. }: Mention<'_>| Reference {
+            span,
+            is_location,
+            depth: None,
+            value_type: tag.or(value_type).map(str::to_owned),
+        };
+        Block { span, references: self.mentions(span, true).into_iter().map(reference).collect() }
+    }
+
+    /// For each part that is an action, its block. The final action stands for the rule's name.
+    pub(super) fn actions(&mut self, alternative: &Alternative, typing: &mut Typing) -> Vec<Option<Block>> {
+        let parts: &[Part] = &alternative.parts;
+        let mut blocks: Vec<Option<Block>> = vec![None; parts.len()];
+        let midrules = parts.iter().enumerate().filter(|(_, part)| part.symbol.is_none());
+        for (own, code) in midrules.chain(alternative.action.iter().map(|action| (0, action))) {
+            let mut references: Vec<Reference> = Vec::new();
+            for mention in self.mentions(code.span, false) {
+                match self.resolve(&mention, parts, own, typing) {
+                    Ok(reference) => references.extend(reference),
+                    Err(error) => self.refuse(error),
+                }
+            }
+            blocks[own] = Some(Block { span: code.span, references });
+        }
+        blocks
+    }
+
+    /// `own` is the part that `$$` stands for. `None` for an error that has been reported before.
+    fn resolve(
+        &self,
+        mention: &Mention<'_>,
+        parts: &[Part],
+        own: usize,
+        typing: &mut Typing,
+    ) -> Read<Option<Reference>> {
+        let Mention { span, is_location, tag, referent } = *mention;
+        let before: usize = if own == 0 { parts.len() - 1 } else { own - 1 };
+        let position: Option<i64> = match referent {
+            Referent::Own => None,
+            Referent::Position(position) => Some(position),
+            Referent::Name(_) | Referent::Bracketed(_) => {
+                Some(self.named_part(mention, parts, own)?).filter(|&at| at != own).map(|at| at as i64)
+            }
+        };
+        if position.is_some_and(|at| at > before as i64 || at < i32::MIN.into()) {
+            let error: Diagnostic =
+                Diagnostic::error(span, format!("there is no {}", quoted(span.of(self.text))));
+            return Err(error.label(format!("this action follows {}", count(before, "symbol"))));
+        }
+        let part: Option<&Part> =
+            position.map_or(Some(&parts[own]), |at| (at > 0).then(|| &parts[at as usize]));
+        let declared: Option<Span> =
+            part.and_then(|part| part.symbol.map_or(part.tag, |id| self.symbols.get(id).tag));
+        let value_type: Option<String> = tag.or(declared.map(|it| it.of(self.text))).map(str::to_owned);
+        typing.is_typed |= tag.is_some();
+        if tag.is_some() && typing.has_untyped_use {
+            return Err(Diagnostic::error(span, "this value has a type, but earlier ones have none")
+                .help("declare a `%union`, and a type for each symbol whose value is used"));
+        } else if !is_location && value_type.is_none() && typing.is_typed {
+            let symbol: Option<EntryId> = part.and_then(|part| part.symbol);
+            return if symbol.is_none_or(|id| typing.reported.insert(self.symbols.owner(id))) {
+                Err(self.untyped(span, part))
+            } else {
+                Ok(None)
+            };
+        }
+        typing.has_untyped_use |= !is_location && value_type.is_none();
+        Ok(Some(Reference {
+            span,
+            is_location,
+            depth: position.map(|at| (before as i64 - at) as usize),
+            value_type,
+        }))
+    }
+
+    fn untyped(&self, span: Span, part: Option<&Part>) -> Diagnostic {
+        let Some(Part { symbol: Some(id), span: name, .. }) = part else {
+            let written: &str = span.of(self.text);
+            return Diagnostic::error(span, format!("{} has no type", quoted(written))).help(format!(
+                "say which member of the `%union` holds it: `$<member>{}`",
+                shortened(&written[1..])
+            ));
+        };
+        let directive: &str = if self.symbols.get(*id).class == Class::Token { "%token" } else { "%type" };
+        let name: &str = name.of(self.text);
+        Diagnostic::error(span, format!("{} has no type", quoted(name))).label("its value is used here").help(
+            format!("say which member of the `%union` holds it: `{directive} <member> {}`", shortened(name)),
+        )
+    }
+
+    /// The one part that a name refers to.
+    fn named_part(&self, mention: &Mention<'_>, parts: &[Part], own: usize) -> Read<usize> {
+        let wanted: &str = match mention.referent {
+            Referent::Bracketed(name) => name,
+            Referent::Name(word) => word.split(['.', '-']).next().unwrap_or(word),
+            _ => "",
+        };
+        let called = |part: &Part| part.label.unwrap_or(part.span).of(self.text) == wanted;
+        let visible: Range<usize> = if own == 0 { 0..parts.len() } else { 1..own + 1 };
+        let mut candidates = visible.filter(|&at| called(&parts[at]));
+        let shown: String = quoted(mention.span.of(self.text));
+        match (candidates.next(), candidates.next()) {
+            (Some(only), None) => Ok(only),
+            (Some(_), Some(_)) => {
+                Err(Diagnostic::error(mention.span, format!("{shown} could mean several symbols"))
+                    .help(format!("give the one that is meant a name of its own, as in `{wanted}[left]`")))
+            }
+            _ => {
+                let error: Diagnostic = Diagnostic::error(
+                    mention.span,
+                    format!("{shown} names no symbol that this action can see"),
+                );
+                let names = parts.iter().map(|part| part.label.unwrap_or(part.span).of(self.text));
+                let dotted: Option<&str> =
+                    names.clone().find(|name| name.contains(['.', '-']) && name.starts_with(wanted));
+                let help: Option<String> =
+                    dotted.map(|name| format!("write `$[{name}]`")).or(did_you_mean(wanted, names));
+                Err(Diagnostic { helps: help.into_iter().collect(), ..error })
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! The rules of a bison file, as they are written.
+
+use super::lexemes::{Kind, Lexeme, is_name};
+use super::symbols::{Class, EntryId};
+use super::{Alternative, Part, Reader};
+use crate::generator::model::bison::Annotations;
+use crate::generator::read::Read;
+use crate::generator::read::c_code::{is_blank, raw_tokens};
+use crate::source::{Diagnostic, Span, quoted};
+
+impl Reader<'_> {
+    /// Everything between the two `%%`.
+    pub(super) fn rules(&mut self) -> Read<()> {
+        const EXPECTED: &str = "a rule: a name and a `:`";
+        while self.peek(0).kind != Kind::End || self.alternatives.is_empty() {
+            match self.peek(0).kind {
+                Kind::Directive => self.declaration_among_rules()?,
+                Kind::Semicolon => self.refuse_stray(EXPECTED),
+                _ if self.at_rule() => self.rule()?,
+                _ => return self.unexpected(EXPECTED),
+            }
+        }
+        Ok(())
+    }
+
+    fn declaration_among_rules(&mut self) -> Read<()> {
+        let directive: Lexeme = self.peek(0);
+        if !self.symbol_declaration()? {
+            self.directive()?;
+            let message: String =
+                format!("{} belongs before the first `%%`", quoted(self.spelled(directive)));
+            self.refuse(Diagnostic::error(directive.span, message));
+            self.eat(&[Kind::Semicolon]);
+        } else if self.eat(&[Kind::Semicolon]).is_none() {
+            let end: Span = self.lexemes[self.at - 1].span.after();
+            self.refuse(Diagnostic::error(end, "among the rules, a declaration ends with `;`"));
+        }
+        Ok(())
+    }
+
+    fn rule(&mut self) -> Read<()> {
+        let name: Lexeme = self.next();
+        let id: EntryId = self.entry(name)?;
+        let head = Part { symbol: Some(id), span: name.span, label: self.label()?, ..Part::default() };
+        if self.symbols.get(id).class != Class::Rule {
+            self.set_class(id, Class::Rule, name.span, false);
+            self.symbols.get_mut(id).span = name.span;
+        }
+        loop {
+            let opener: Span = self.next().span;
+            let mut alternative = Alternative { parts: vec![head.clone()], ..Alternative::default() };
+            let mut span: Option<Span> = None;
+            while let Some(place) = self.component(&mut alternative)? {
+                // An action is a part of the span only if there is nothing else.
+                if span.is_none() || !place.of(self.text).starts_with('{') {
+                    span = Some(span.unwrap_or(place).to(place));
+                }
+            }
+            self.alternatives.push(Alternative { span: span.unwrap_or(opener), ..alternative });
+            while self.eat(&[Kind::Semicolon]).is_some() {}
+            if self.peek(0).kind != Kind::Bar {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The `[name]` after a symbol or an action.
+    fn label(&mut self) -> Read<Option<Span>> {
+        let Some(bracketed) = self.eat(&[Kind::Bracketed]) else { return Ok(None) };
+        let inside: Span = bracketed.inside();
+        let words: Vec<(usize, &str)> =
+            raw_tokens(inside.of(self.text)).filter(|(_, it)| !is_blank(it)).collect();
+        let ends = words.first().zip(words.last());
+        let name: Option<Span> = ends
+            .map(|(first, last)| Span::new(inside.start() + first.0, inside.start() + last.0 + last.1.len()));
+        name.filter(|name| is_name(name.of(self.text))).map(Some).ok_or_else(|| {
+            Diagnostic::error(bracketed.span, "square brackets hold one name, for the symbol before them")
+                .help("bison has no optional parts: write one alternative with this part, and one without")
+        })
+    }
+
+    /// Adds the next symbol, action or directive to an alternative, and returns its place.
+    fn component(&mut self, alternative: &mut Alternative) -> Read<Option<Span>> {
+        const EXPECTED: &str = "a symbol, an action, `|` or `;`";
+        let first: Lexeme = self.peek(0);
+        let mut part = Part { span: first.span, ..Part::default() };
+        match first.kind {
+            _ if self.at_rule() => return Ok(None),
+            Kind::Name | Kind::Character | Kind::String => {
+                self.at += 1;
+                part.symbol = Some(self.entry(first)?);
+            }
+            Kind::Code | Kind::Predicate => self.at += 1,
+            Kind::Tag => {
+                part.tag = Some(self.next().inside());
+                part.span = self.expect(&[Kind::Code], "the action that has this type")?.span;
+            }
+            Kind::Directive => return self.annotation(alternative),
+            Kind::Equals => {
+                self.refuse_stray(EXPECTED);
+                return self.component(alternative);
+            }
+            Kind::Bar | Kind::Semicolon | Kind::End => return Ok(None),
+            _ => return self.unexpected(EXPECTED),
+        }
+        part.label = self.label()?;
+        if let Some(midrule) = alternative.action.take() {
+            alternative.parts.push(Part {
+                expectations: std::mem::take(&mut alternative.annotations.expectations),
+                ..midrule
+            });
+        }
+        let span: Span = part.span;
+        match part.symbol {
+            Some(_) => alternative.parts.push(part),
+            None => alternative.action = Some(part),
+        }
+        Ok(Some(span))
+    }
+
+    fn annotation(&mut self, alternative: &mut Alternative) -> Read<Option<Span>> {
+        let directive: Lexeme = self.next();
+        let (name, span): (&str, Span) = (self.spelled(directive), directive.span);
+        let Annotations { expectations, glr_choices, .. } = &mut alternative.annotations;
+        let earlier: Option<Span> = match name {
+            "%empty" => alternative.empty.replace(span),
+            "%prec" => {
+                let token: Lexeme =
+                    self.expect(&[Kind::Name, Kind::Character, Kind::String], "a token after `%prec`")?;
+                let id: EntryId = self.entry(token)?;
+                self.set_class(id, Class::Token, token.span, false);
+                alternative.precedence.replace((id, token.span)).map(|(_, first)| first)
+            }
+            "%dprec" => {
+                let (level, place): (u32, Span) = self.number()?;
+                if level == 0 {
+                    self.refuse(Diagnostic::error(place, "`%dprec` takes a number above 0"));
+                }
+                glr_choices[0].replace(place)
+            }
+            "%merge" => glr_choices[1].replace(self.expect(&[Kind::Tag], "a `<function>`")?.inside()),
+            "%expect" | "%expect-rr" | "%expect_rr" => {
+                expectations[usize::from(name != "%expect")] = Some(self.expectation(span)?);
+                None
+            }
+            _ => {
+                self.at -= 1;
+                return Ok(None);
+            }
+        };
+        if let Some(first) = earlier {
+            self.refuse(
+                Diagnostic::error(span, format!("an alternative has only one `{name}`"))
+                    .related(first, "first here"),
+            );
+        }
+        if name != "%prec" {
+            self.beyond_yacc(span, name);
+        }
+        Ok(Some(span.to(self.lexemes[self.at - 1].span)))
+    }
+}

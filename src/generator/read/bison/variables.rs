@@ -1,0 +1,309 @@
+//! The variables of `%define`: their names, their values, and the parsers that have them.
+
+/// The values that a variable takes.
+#[derive(Clone, Copy)]
+enum Values {
+    Switch,
+    Words(&'static [&'static str]),
+    Code,
+    Any,
+}
+
+use self::Values::{Any, Code, Switch, Words};
+use super::Reader;
+use super::lexemes::{Kind, Lexeme};
+use crate::generator::model::bison::BisonFile;
+use crate::generator::model::bison::Target::{self, C, Cpp, D, GlrC, GlrCpp, Java};
+use crate::generator::model::finding::Category;
+use crate::generator::model::grammar::{DefaultReductions, TableType, Tuning};
+use crate::generator::model::settings::{Setting, Settings};
+use crate::generator::read::Read;
+use crate::source::{Diagnostic, Severity, Span, did_you_mean, list, quoted};
+
+const EVERY: &[Target] = &[C, Cpp, GlrC, GlrCpp, Java, D];
+const CLASSES: &[Target] = &[Cpp, GlrCpp];
+
+const VARIABLES: &[(&str, Values, &[Target])] = &[
+    ("api.filename.type", Code, CLASSES),
+    ("api.header.include", Any, &[C, GlrC]),
+    ("api.location.file", Any, CLASSES),
+    ("api.location.include", Any, CLASSES),
+    ("api.location.type", Code, EVERY),
+    ("api.namespace", Code, CLASSES),
+    ("api.package", Any, &[Java]),
+    ("api.parser.abstract", Switch, &[Java, D]),
+    ("api.parser.annotations", Any, &[Java, D]),
+    ("api.parser.class", Code, &[Cpp, GlrCpp, Java, D]),
+    ("api.parser.extends", Any, &[Java, D]),
+    ("api.parser.final", Switch, &[Java, D]),
+    ("api.parser.implements", Any, &[Java, D]),
+    ("api.parser.public", Switch, &[Java, D]),
+    ("api.parser.strictfp", Switch, &[Java]),
+    ("api.position.type", Code, &[Java, D]),
+    ("api.prefix", Code, EVERY),
+    ("api.pure", Words(&["", "true", "false", "full"]), &[C, GlrC]),
+    ("api.push-pull", Words(&["pull", "push", "both"]), &[C, Java, D]),
+    ("api.symbol.prefix", Any, EVERY),
+    ("api.token.constructor", Switch, &[Cpp, GlrCpp, D]),
+    ("api.token.prefix", Code, EVERY),
+    ("api.token.raw", Switch, EVERY),
+    ("api.value.automove", Switch, CLASSES),
+    ("api.value.type", Any, EVERY),
+    ("api.value.union.name", Any, &[C, GlrC]),
+    ("init_throws", Any, &[Java]),
+    ("lex_throws", Any, &[Java]),
+    ("locations", Switch, EVERY),
+    ("lr.default-reduction", Words(&["most", "consistent", "accepting"]), EVERY),
+    ("lr.keep-unreachable-state", Switch, EVERY),
+    ("lr.type", Words(&["lalr", "ielr", "canonical-lr"]), EVERY),
+    ("parse.assert", Switch, EVERY),
+    ("parse.error", Words(&["simple", "verbose", "detailed", "custom"]), EVERY),
+    ("parse.lac", Words(&["none", "full"]), &[C, Cpp, Java, D]),
+    ("parse.lac.es-capacity-initial", Any, &[C]),
+    ("parse.lac.memory-trace", Words(&["failures", "full"]), &[C]),
+    ("parse.trace", Switch, EVERY),
+    ("posix", Switch, EVERY),
+    ("throws", Any, &[Java]),
+];
+
+fn modern_name(name: &str) -> String {
+    match name {
+        "abstract" | "annotations" | "extends" | "final" | "implements" | "public" | "strictfp" => {
+            return format!("api.parser.{name}");
+        }
+        "api.push_pull" => "api.push-pull",
+        "api.tokens.prefix" => "api.token.prefix",
+        "filename_type" => "api.filename.type",
+        "lex_symbol" => "api.token.constructor",
+        "location_type" => "api.location.type",
+        "lr.default-reductions" => "lr.default-reduction",
+        "lr.keep-unreachable-states" | "lr.keep_unreachable_states" => "lr.keep-unreachable-state",
+        "namespace" => "api.namespace",
+        "package" => "api.package",
+        "parser_class_name" => "api.parser.class",
+        "stype" | "variant" => "api.value.type",
+        _ => name,
+    }
+    .to_owned()
+}
+
+impl Reader<'_> {
+    pub(super) fn take_flags(&mut self, flags: &Settings) {
+        for (name, setting) in &flags.0 {
+            let value: String =
+                if name.starts_with('%') { setting.value.clone() } else { plain_value(name, &setting.value) };
+            self.file.settings.0.insert(modern_name(name), Setting { value, ..*setting });
+        }
+    }
+
+    /// What follows `%define`.
+    pub(super) fn definition(&mut self, directive: Span) -> Read<()> {
+        let variable: Lexeme = self.expect(&[Kind::Name], "the name of a variable")?;
+        let value: Option<Lexeme> = self.eat(&[Kind::Name, Kind::String, Kind::Code]);
+        let span: Span = directive.to(value.unwrap_or(variable).span);
+        let name: String = modern_name(self.spelled(variable));
+        let written: &str = match (self.spelled(variable), value.map_or("", |it| self.spelled(it))) {
+            ("variant", "" | "true") => "variant",
+            (_, written) => written,
+        };
+        let plain: String = plain_value(&name, written);
+        let needs_string: bool =
+            name == "api.location.file" && !written.starts_with('"') && written != "none";
+        if needs_string || (name == "api.value.union.name" && plain != written) {
+            let form: &str = if needs_string { "a string, or `none`" } else { "a bare name" };
+            self.refuse(Diagnostic::error(span, format!("the value of `{name}` is {form}")));
+        }
+        let modern: Option<String> = match VARIABLES.iter().find(|it| it.0 == name).map(|it| it.1) {
+            Some(Code) if !written.starts_with('{') => Some(format!("{{{plain}}}")),
+            Some(Words(_) | Switch) if plain != written => Some(plain.clone()),
+            _ => (name != self.spelled(variable)).then(|| written.to_owned()),
+        };
+        if let Some(value) = modern {
+            self.deprecated(span, format!("%define {name} {value}").trim_end());
+        }
+        self.define(&name, &plain, span);
+        Ok(())
+    }
+
+    pub(super) fn define(&mut self, name: &str, value: &str, span: Span) {
+        let settings: &Settings = &self.file.settings;
+        if let Some(known) = settings.get(name).filter(|_| !settings.is_forced(name)) {
+            let (is_same, first): (bool, Span) = (known == value, settings.span(name));
+            let error: Diagnostic = Diagnostic::error(span, format!("`{name}` is defined twice"));
+            let error: Diagnostic = if first.is_empty() {
+                error.note("the command line defines it too")
+            } else {
+                error.related(first, "first here")
+            };
+            self.findings.push(if is_same {
+                Category::Other.of(error.severity(Severity::Warning))
+            } else {
+                Category::Refusal.of(error)
+            });
+        }
+        self.file.settings.set(name, value, span);
+    }
+
+    /// For a directive that stands for a switch, which may be on already.
+    pub(super) fn define_once(&mut self, name: &str, span: Span) {
+        if !matches!(self.file.settings.get(name), Some("" | "true")) {
+            self.define(name, "", span);
+        }
+    }
+
+    pub(super) fn tuning(&self) -> Tuning {
+        let settings: &Settings = &self.file.settings;
+        let table_type: TableType = match settings.get("lr.type") {
+            Some("ielr") => TableType::Ielr,
+            Some("canonical-lr") => TableType::Canonical,
+            _ => TableType::Lalr,
+        };
+        let default_reductions: DefaultReductions = match (settings.get("lr.default-reduction"), table_type) {
+            (Some("accepting"), _) | (None, TableType::Canonical) => DefaultReductions::Accepting,
+            (Some("consistent"), _) => DefaultReductions::Consistent,
+            _ => DefaultReductions::Most,
+        };
+        let keeps_unreachable_states: bool = settings.is_on("lr.keep-unreachable-state");
+        Tuning {
+            table_type,
+            default_reductions,
+            keeps_unreachable_states,
+            uses_lac: settings.is("parse.lac", "full"),
+        }
+    }
+
+    /// Refuses what the chosen kind of parser has no use for.
+    pub(super) fn check_settings(&mut self) {
+        let BisonFile { target, settings, code, .. } = &self.file;
+        if *target == Target::Custom {
+            return;
+        }
+        let variables = settings.0.iter().filter(|(name, _)| !name.starts_with('%'));
+        let mut errors: Vec<Diagnostic> =
+            variables.filter_map(|(name, it)| faulty_variable(name, it, *target)).collect();
+        errors.extend(
+            clashes(&self.file).map(|(name, message)| Diagnostic::error(settings.span(name), message)),
+        );
+        let qualifiers: &[&str] = match target {
+            Java | D => &["", "epilogue", "imports", "init", "lexer", "top"],
+            _ => &["", "provides", "requires", "top"],
+        };
+        for &(qualifier, _) in code.iter().filter(|(it, _)| !qualifiers.contains(&it.of(self.text))) {
+            let message: String = format!("`%code` has no place called {}", quoted(qualifier.of(self.text)));
+            errors.push(Diagnostic::error(qualifier, message).help(one_of(&qualifiers[1..])));
+        }
+        let mut references =
+            self.file.annotations.iter().flat_map(|it| &it.action).flat_map(|it| &it.references);
+        if settings.has("api.value.automove")
+            && CLASSES.contains(target)
+            && !references.any(|it| it.depth.is_some())
+        {
+            errors.push(Diagnostic::error(
+                settings.span("api.value.automove"),
+                "no action has a value to move",
+            ));
+        }
+        self.findings.extend(Category::Refusal.all(errors));
+    }
+}
+
+/// A value without its quotes or braces. `api.value.type` keeps its braces, which tell a type from a keyword.
+fn plain_value(name: &str, written: &str) -> String {
+    let inside = |open: char, close: char| written.strip_prefix(open)?.strip_suffix(close);
+    match inside('{', '}') {
+        Some(code) if modern_name(name) == "api.value.type" => format!("{{{}}}", code.trim()),
+        Some(code) => code.trim().to_owned(),
+        None => inside('"', '"').unwrap_or(written).to_owned(),
+    }
+}
+
+fn one_of(words: &[&str]) -> String {
+    let words: Vec<String> =
+        words.iter().filter(|it| !it.is_empty()).map(|word| format!("`{word}`")).collect();
+    format!("write {}", list(&words, "or"))
+}
+
+fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Target) -> Option<Diagnostic> {
+    let Some(&(_, values, targets)) = VARIABLES.iter().find(|it| it.0 == name) else {
+        let helps: Vec<String> = did_you_mean(name, VARIABLES.iter().map(|it| it.0)).into_iter().collect();
+        return Some(Diagnostic {
+            helps,
+            ..Diagnostic::error(*span, format!("bison has no variable {}", quoted(name)))
+        });
+    };
+    let allowed: &[&str] = match values {
+        _ if !targets.contains(&target) => {
+            let error: Diagnostic = Diagnostic::error(*span, format!("this kind of parser has no `{name}`"));
+            return Some(if targets.contains(&Cpp) {
+                error.help("a C++ parser has: add `%language \"c++\"`")
+            } else {
+                error
+            });
+        }
+        Switch => &["", "true", "false"],
+        Words(words) => words,
+        Any if name == "api.value.type" && !value.starts_with('{') && target != Java => {
+            &["union", "union-directive", "variant", "{TYPE}"]
+        }
+        Any | Code => return None,
+    };
+    let error =
+        || Diagnostic::error(*span, format!("`{name}` cannot be {}", quoted(value))).help(one_of(allowed));
+    (!allowed.contains(&value.as_str())).then(error)
+}
+
+/// The settings that another one rules out, or that need another, each with the reason.
+fn clashes(
+    BisonFile { target, settings, unions, .. }: &BisonFile,
+) -> impl Iterator<Item = (&'static str, String)> {
+    let is_variant: bool = settings.is("api.value.type", "variant");
+    let is_cpp: bool = CLASSES.contains(target);
+    let has_locations: bool = settings.is_on("locations") || matches!(target, Java | D);
+    let has_own_locations: bool = has_locations && !settings.has("api.location.type");
+    let has_union: bool =
+        !unions.is_empty() || settings.get("api.value.type").is_some_and(|it| it.starts_with("union"));
+    let is_namespace =
+        |name: &str| name.strip_prefix("::").unwrap_or(name).split("::").all(|it| !it.trim().is_empty());
+    let rules: [(&str, bool, &str); 16] = [
+        ("api.value.type", !unions.is_empty(), "cannot go with `%union`"),
+        ("api.value.type", is_variant && !is_cpp, "can be `variant` only in a C++ parser"),
+        (
+            "api.value.type",
+            settings.has("%yacc") && settings.is("api.value.type", "union"),
+            "cannot be `union` for POSIX yacc",
+        ),
+        (
+            "api.token.constructor",
+            is_cpp && !is_variant && settings.is_on("api.token.constructor"),
+            "needs `%define api.value.type variant`",
+        ),
+        ("api.value.union.name", !has_union, "needs a `%union`"),
+        ("api.prefix", settings.has("%name-prefix"), "cannot go with `%name-prefix` or `-p`"),
+        ("api.pure", *target == GlrC && settings.is("api.pure", "full"), "cannot be `full` in a GLR parser"),
+        ("api.namespace", !settings.get("api.namespace").is_none_or(is_namespace), "has an empty part"),
+        ("api.location.type", !has_locations, "needs `%locations`"),
+        ("api.filename.type", is_cpp && !has_own_locations, "needs `%locations`, and no `api.location.type`"),
+        ("api.location.file", is_cpp && !has_own_locations, "needs `%locations`, and no `api.location.type`"),
+        (
+            "api.location.include",
+            is_cpp && !has_own_locations,
+            "needs `%locations`, and no `api.location.type`",
+        ),
+        ("parse.lac.memory-trace", !settings.is("parse.lac", "full"), "needs `%define parse.lac full`"),
+        (
+            "parse.lac.es-capacity-initial",
+            !settings.is("parse.lac", "full"),
+            "needs `%define parse.lac full`",
+        ),
+        (
+            "%token-table",
+            matches!(settings.get("parse.error"), Some("custom" | "detailed")),
+            "cannot go with this `parse.error`",
+        ),
+        ("%header", matches!(target, Java | D), "has no meaning in this language"),
+    ];
+    rules
+        .into_iter()
+        .filter(|&(name, clashes, _)| clashes && settings.has(name))
+        .map(|(name, _, why)| (name, format!("`{name}` {why}")))
+}

@@ -1,0 +1,116 @@
+//! Where the C code among the rules of a flex file ends.
+
+use super::Reader;
+use crate::generator::model::finding::Category;
+use crate::generator::read::Read;
+use crate::generator::read::c_code::{first_token, is_unclosed};
+use crate::source::{Diagnostic, Span};
+
+/// How an action ends.
+enum Ending {
+    /// With the first line at whose end all its braces are closed.
+    At(usize),
+    /// The same, but inside a string or a character that begins at the first offset.
+    InQuotes(usize, usize),
+    Never,
+}
+
+/// Flex knows C's strings and `/* */`, but not `//`. With `knows_line_comments`, this is what was meant.
+fn ending(code: &str, knows_line_comments: bool) -> Ending {
+    let mut depth: isize = 0;
+    let mut at: usize = 0;
+    while at < code.len() {
+        let token: &str = match first_token(&code[at..]) {
+            comment if comment.starts_with("//") && !knows_line_comments => "/",
+            "\\\n" => "\\",
+            token => token,
+        };
+        match token {
+            "{" => depth += 1,
+            "}" => depth -= 1,
+            "\n" if depth <= 0 => return Ending::At(at),
+            _ if is_unclosed(token) && token.starts_with('/') => return Ending::Never,
+            _ if is_unclosed(token) && depth <= 0 => return Ending::InQuotes(at, at + token.len()),
+            _ => {}
+        }
+        at += token.len();
+    }
+    if depth <= 0 { Ending::At(at) } else { Ending::Never }
+}
+
+impl Reader<'_> {
+    /// Until the first rule, what is indented is C, and so is all between a `%{` and a `%}` at the margin.
+    pub(super) fn entry_code(&mut self) {
+        let mut open: Vec<Span> = Vec::new();
+        while !self.rest().is_empty() {
+            let start: usize = self.at;
+            match self.line().as_bytes() {
+                [b'%', b'{', ..] => open.push(self.here(2)),
+                [b'%', b'}', ..] => _ = open.pop(),
+                [b'\t' | b' ', ..] | [] => {}
+                _ if open.is_empty() => break,
+                _ => {}
+            }
+            self.at += if matches!(self.line().get(..2), Some("%{" | "%}")) { 2 } else { 0 };
+            let line: Span = self.next_line();
+            match self.file.entry.last_mut() {
+                Some(last) if last.end() + 1 == start && line.start() == start => last.end = line.end,
+                _ => self.file.entry.push(line),
+            }
+        }
+        self.file.entry.retain(|code| !code.of(self.text).trim().is_empty());
+        if let Some(&brace) = open.first() {
+            self.warn_of_open_block(brace);
+        }
+    }
+
+    pub(super) fn warn_of_open_block(&mut self, brace: Span) {
+        let warning = Diagnostic::warning(brace, "flex takes the rest of the file for C, rules and all");
+        self.findings.push(Category::Fault.of(warning.help("close this with a `%}` at the start of a line")));
+    }
+
+    /// Takes `%{ … %}` and the rest of its line, and returns the place of what is inside.
+    pub(super) fn percent_block(&mut self) -> Read<Span> {
+        let Some(length) = self.rest()[2..].find("%}") else { return self.error(2, "this `%{` has no `%}`") };
+        let inside = Span::new(self.at + 2, self.at + 2 + length);
+        self.at = inside.end();
+        self.end_line();
+        Ok(inside)
+    }
+
+    /// Takes an action, or code that flex reads like one.
+    pub(super) fn action(&mut self) -> Read<Span> {
+        const HELP: &str = "flex does not know `//` comments, so write this one as `/* … */`";
+        let length: usize = match (ending(self.rest(), false), || ending(self.rest(), true)) {
+            (Ending::At(end), _) => end,
+            (Ending::InQuotes(quote, end), _) => {
+                let error = Diagnostic::error(
+                    Span::new(self.at + quote, self.at + quote + 1),
+                    "this quote is not closed on its line",
+                );
+                self.refuse(if self.rest()[..quote].contains("//") { error.help(HELP) } else { error });
+                end
+            }
+            (Ending::Never, as_meant) if let Ending::At(end) = as_meant() => {
+                self.refuse(Diagnostic::error(self.here(end), "flex finds no end to this action").help(HELP));
+                end
+            }
+            _ if self.rest().starts_with("/*") => return self.error(2, "unclosed comment"),
+            _ => return self.error(1, "this action has no closing `}`"),
+        };
+        let code: Span = self.here(length);
+        self.at += length;
+        self.end_line();
+        Ok(code)
+    }
+
+    /// Goes past the end of the line on which some code ends.
+    pub(super) fn end_line(&mut self) {
+        let end: Span = self.next_line().after();
+        if end.start() == self.text.len() {
+            let message: &str = "this file has no final newline, so flex itself would not read it";
+            self.findings
+                .push(Category::Saved.of(Diagnostic::warning(end, message).help("end the last line")));
+        }
+    }
+}

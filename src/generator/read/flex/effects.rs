@@ -1,0 +1,152 @@
+//! Puts the rules into the model, each with what its action does.
+
+use regex_syntax::hir::HirKind;
+
+use super::pattern::ParsedPattern;
+use super::{Reader, Written, actions};
+use crate::generator::model::finding::{Category, guess};
+use crate::generator::model::scanner::{ConditionId, Effect, EndRule, Output, Pattern};
+use crate::generator::read::c_code::{has_conditional_lines, mentions};
+use crate::generator::read::helpers::Helpers;
+use crate::source::{Diagnostic, Severity, Source, Span, characters};
+
+/// Macros that flex runs by itself.
+const HOOKS: [&str; 3] = ["YY_USER_ACTION", "YY_USER_INIT", "YY_BREAK"];
+
+impl Reader<'_> {
+    pub(super) fn add_rules(&mut self) {
+        let helpers = Helpers::of(self.text, self.file.code());
+        let actions = self.rules.iter().filter_map(|rule| rule.action);
+        self.spec.can_reject =
+            actions.chain(self.file.code()).any(|code| mentions(code.of(self.text), "REJECT"))
+                || self.file.options.is_on("reject");
+        // From the last rule to the first, because `|` stands for the action of the next.
+        let mut effect = Effect { output: Output::Printed, ..Effect::default() };
+        for Written { pattern, conditions, span, action } in std::mem::take(&mut self.rules).into_iter().rev()
+        {
+            if let Some(code) = action {
+                let doubts: Vec<String>;
+                (effect, doubts) = actions::read(
+                    code.of(self.text),
+                    pattern.as_ref().and_then(spelling),
+                    &helpers,
+                    &self.spec,
+                );
+                effect.code = Some(code);
+                self.guess(code, "this action", doubts);
+            }
+            let effect: Effect = effect.clone();
+            match pattern {
+                Some(ParsedPattern { regex, trailing, needs_line_start, .. }) => {
+                    self.spec.patterns.push(Pattern {
+                        regex,
+                        trailing,
+                        needs_line_start,
+                        conditions,
+                        span,
+                        effect,
+                    });
+                }
+                None => self.spec.at_end.push(EndRule { conditions, span, effect }),
+            }
+        }
+        self.spec.patterns.raw.reverse();
+        self.spec.at_end.reverse();
+        self.check_end_rules();
+        self.check_outer_code(&helpers);
+        let pasted = self.spec.patterns.iter().filter_map(|pattern| pasted_character(self.source, pattern));
+        self.findings.extend(Category::Pasted.all(pasted));
+    }
+
+    fn guess(&mut self, span: Span, subject: &str, doubts: Vec<String>) {
+        self.findings.extend((!doubts.is_empty()).then(|| Category::Guess.of(guess(span, subject, doubts))));
+    }
+
+    fn check_end_rules(&mut self) {
+        for rule in self.spec.at_end.clone() {
+            let is_taken = |condition: ConditionId| {
+                self.spec.end_rule(condition).is_some_and(|first| first.span != rule.span)
+            };
+            let is_hidden: bool = match rule.conditions.as_slice() {
+                [] => self.spec.conditions.indices().all(is_taken),
+                named => named.iter().copied().any(is_taken),
+            };
+            if is_hidden {
+                self.warn(
+                    rule.span,
+                    "an earlier `<<EOF>>` rule serves this start condition; put the general one last",
+                );
+            }
+        }
+    }
+
+    /// Code outside the actions can steer the scanner too.
+    fn check_outer_code(&mut self, helpers: &Helpers) {
+        const IGNORED: &str = "assuming that it changes no token";
+        let steers = |code: &str| {
+            let (effect, doubts): (Effect, Vec<String>) = actions::read(code, None, helpers, &self.spec);
+            !doubts.is_empty()
+                || !effect.is_silent()
+                || !effect.switches.is_empty()
+                || effect.keep.is_some()
+                || effect.joins_next
+        };
+        let mut found: Vec<(Span, String)> = Vec::new();
+        found.extend(
+            self.file
+                .entry
+                .iter()
+                .find(|code| steers(code.of(self.text)))
+                .map(|&code| (code, "it runs at each call of `yylex`".to_owned())),
+        );
+        for hook in
+            HOOKS.into_iter().filter(|hook| *hook != "YY_BREAK" || helpers.uses(hook, &["return", "BEGIN"]))
+        {
+            found.extend(
+                helpers
+                    .place(hook)
+                    .filter(|_| steers(&format!("{hook};")))
+                    .map(|span| (span, format!("flex runs `{hook}`"))),
+            );
+        }
+        found.extend(
+            helpers
+                .place("yyterminate")
+                .filter(|_| helpers.uses("yyterminate", &["if", "?"]))
+                .map(|span| (span, "it decides how the input ends".to_owned())),
+        );
+        found.extend(
+            helpers
+                .place("yylex")
+                .map(|span| (span, "it stands between the rules and the parser".to_owned())),
+        );
+        found.extend(helpers.place("YY_INPUT").map(|span| (span, "it supplies the text".to_owned())));
+        let actions: Vec<&str> = self.spec.effects().map(|effect| effect.text(self.source)).collect();
+        for (name, span) in helpers.steering_from_outside(&actions) {
+            found.push((span, format!("`{name}` changes the start condition, and no action calls it")));
+        }
+        found.extend(
+            self.file
+                .between
+                .iter()
+                .find(|code| has_conditional_lines(code.of(self.text)))
+                .map(|&code| (code, "it has the preprocessor leave out some actions".to_owned())),
+        );
+        for (span, why) in found {
+            self.guess(span, "this code", vec![format!("{why}; {IGNORED}")]);
+        }
+    }
+}
+
+/// A pattern's text, if it matches only one.
+fn spelling(pattern: &ParsedPattern) -> Option<&[u8]> {
+    if let HirKind::Literal(literal) = pattern.regex.kind() { Some(&literal.0) } else { None }
+}
+
+/// Flex takes a curly quote in a pattern as three bytes to match, which is rarely what was meant.
+fn pasted_character(source: &Source, pattern: &Pattern) -> Option<Diagnostic> {
+    let at: usize = pattern.span.of(&source.text).find(characters::is_look_alike)?;
+    let warning: Diagnostic =
+        characters::unexpected(&source.text, pattern.span.start() + at).severity(Severity::Warning);
+    Some(warning.note("the pattern matches this very character"))
+}

@@ -1,0 +1,194 @@
+//! The macros and functions in a file's own C code, which its actions may use.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::c_code::{arguments, closing, first_token, is_blank, raw_tokens, tokens};
+use crate::source::Span;
+
+/// A macro or a function.
+pub struct Definition {
+    /// `None` for a macro without parentheses.
+    parameters: Option<Vec<String>>,
+    body: Vec<String>,
+    span: Span,
+}
+
+impl Definition {
+    /// The body, with arguments in place of the parameters, and `##` carried out.
+    pub fn applied(&self, arguments: &[&[String]]) -> Vec<String> {
+        let mut result: Vec<String> = Vec::new();
+        for (at, token) in self.body.iter().enumerate().filter(|(_, token)| *token != "##") {
+            let argument: Option<(&String, &&[String])> =
+                self.parameters.iter().flatten().zip(arguments).find(|(parameter, _)| *parameter == token);
+            let mut replacement =
+                argument.map_or(std::slice::from_ref(token), |(_, argument)| argument).iter().cloned();
+            if let Some(last) = result.last_mut()
+                && self.body[at.saturating_sub(1)] == "##"
+            {
+                last.extend(replacement.next());
+            }
+            result.extend(replacement);
+        }
+        result
+    }
+}
+
+#[derive(Default)]
+pub struct Helpers {
+    macros: FxHashMap<String, Definition>,
+    pub functions: FxHashMap<String, Definition>,
+    /// The names that are declared as an `int`.
+    pub variables: FxHashSet<String>,
+    /// For each macro that has several different definitions, the words of the later ones.
+    variants: FxHashMap<String, Vec<String>>,
+}
+
+impl Helpers {
+    pub fn of(text: &str, code: impl Iterator<Item = Span>) -> Helpers {
+        let mut helpers = Helpers::default();
+        let mut pieces: Vec<Span> = code.collect();
+        pieces.sort_unstable();
+        let mut plain: Vec<String> = Vec::new();
+        let mut places: Vec<Span> = Vec::new();
+        for piece in pieces {
+            let mut raw = raw_tokens(piece.of(text));
+            while let Some((at, token)) = raw.next() {
+                let span = Span::new(piece.start() + at, piece.start() + at + token.len());
+                if token == "#" {
+                    let line: String = raw.by_ref().map(|(_, it)| it).take_while(|&it| it != "\n").collect();
+                    helpers.learn_macro(line.trim(), Span::new(span.start(), span.end() + line.len()));
+                } else if !is_blank(token) {
+                    plain.push(token.to_owned());
+                    places.push(span);
+                }
+            }
+        }
+        helpers.variables =
+            plain.windows(2).filter(|pair| pair[0] == "int").map(|pair| pair[1].clone()).collect();
+        helpers.learn_functions(&plain, &places);
+        helpers
+    }
+
+    fn learn_functions(&mut self, plain: &[String], places: &[Span]) {
+        let mut at: usize = 1;
+        while at < plain.len() {
+            let next: usize = at + closing(&plain[at..]).unwrap_or(plain.len()) + 1;
+            if let Some((parameters, _)) = arguments(&plain[at..])
+                && plain.get(next).is_some_and(|token| token == "{")
+            {
+                let body: Vec<String> = plain[next..=next + closing(&plain[next..]).unwrap_or(0)].to_vec();
+                let parameters =
+                    Some(parameters.iter().map(|words| words.last().cloned().unwrap_or_default()).collect());
+                self.functions
+                    .insert(plain[at - 1].clone(), Definition { parameters, body, span: places[at - 1] });
+            }
+            at = next;
+        }
+    }
+
+    fn learn_macro(&mut self, directive: &str, span: Span) {
+        let Some(definition) = directive.strip_prefix("define").map(str::trim_start) else { return };
+        let name: &str = first_token(definition);
+        let words: Vec<String> = tokens(&definition[name.len()..]);
+        let (parameters, start) = match arguments(&words)
+            .filter(|_| definition[name.len()..].starts_with('('))
+        {
+            Some((parameters, end)) => (Some(parameters.iter().map(|words| words.concat()).collect()), end),
+            None => (None, 0),
+        };
+        // `#define IF 258` gives a token its number, and the name is what matters here.
+        let is_number: bool = parameters.is_none()
+            && !words.is_empty()
+            && words
+                .iter()
+                .all(|word| !word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '\''));
+        if !is_number {
+            let body: Vec<String> = words[start..].to_vec();
+            let first: &Definition =
+                self.macros.entry(name.to_owned()).or_insert(Definition { parameters, body, span });
+            if first.body != words[start..] {
+                self.variants.entry(name.to_owned()).or_default().extend_from_slice(&words[start..]);
+            }
+        }
+    }
+
+    fn get(&self, name: &str) -> Option<&Definition> {
+        self.macros.get(name).or(self.functions.get(name))
+    }
+
+    /// Where a macro or a function is defined.
+    pub fn place(&self, name: &str) -> Option<Span> {
+        self.get(name).map(|definition| definition.span)
+    }
+
+    /// These words, and all those in the macros and functions that they lead to.
+    pub fn reach<'a>(&'a self, words: impl IntoIterator<Item = &'a str>) -> FxHashSet<&'a str> {
+        let mut pending: Vec<&str> = words.into_iter().collect();
+        let mut reached: FxHashSet<&str> = FxHashSet::default();
+        while let Some(word) = pending.pop() {
+            if reached.insert(word) {
+                pending.extend(self.get(word).into_iter().flat_map(|it| &it.body).map(String::as_str));
+            }
+        }
+        reached
+    }
+
+    /// Whether a macro or a function leads to one of these words.
+    pub fn uses(&self, name: &str, words: &[&str]) -> bool {
+        let reached: FxHashSet<&str> = self.reach([name]);
+        words.iter().any(|word| reached.contains(word))
+    }
+
+    /// Whether a macro has several definitions, of which one leads to one of these words.
+    pub fn varies_in(&self, name: &str, words: &[&str]) -> bool {
+        self.variants.get(name).is_some_and(|later| {
+            later.iter().map(String::as_str).chain([name]).any(|it| self.uses(it, words))
+        })
+    }
+
+    /// The functions that change the start condition, though none of these actions leads to them.
+    pub fn steering_from_outside(&self, actions: &[&str]) -> BTreeMap<&str, Span> {
+        let called: FxHashSet<&str> =
+            self.reach(actions.iter().flat_map(|it| raw_tokens(it)).map(|(_, word)| word));
+        let steers = |body: &[String]| {
+            let is_initial = |rest: &[String]| {
+                rest.iter().find(|it| *it != "(").is_some_and(|it| it == "INITIAL" || it == "0")
+            };
+            (0..body.len()).any(|at| {
+                matches!(body[at].as_str(), "BEGIN" | "yy_push_state") && !is_initial(&body[at + 1..])
+            })
+        };
+        let outside =
+            self.functions.iter().filter(|(name, it)| !called.contains(name.as_str()) && steers(&it.body));
+        outside.map(|(name, definition)| (name.as_str(), definition.span)).collect()
+    }
+
+    /// Replaces macros, and those in their bodies, a few levels deep.
+    pub fn expand(&self, mut words: Vec<String>) -> Vec<String> {
+        const LEVELS: usize = 4;
+        const MAX_WORDS: usize = 20_000;
+        for _ in 0..LEVELS {
+            let mut expanded: Vec<String> = Vec::new();
+            let mut at: usize = 0;
+            while at < words.len() {
+                let known: Option<&Definition> =
+                    self.macros.get(&words[at]).filter(|_| expanded.len() < MAX_WORDS);
+                let call: Option<(Vec<&[String]>, usize)> = known.and_then(|it| {
+                    if it.parameters.is_some() { arguments(&words[at + 1..]) } else { Some((Vec::new(), 0)) }
+                });
+                match known.zip(call) {
+                    Some((definition, (arguments, length))) => {
+                        expanded.extend(definition.applied(&arguments));
+                        at += length;
+                    }
+                    None => expanded.push(words[at].clone()),
+                }
+                at += 1;
+            }
+            words = expanded;
+        }
+        words
+    }
+}
