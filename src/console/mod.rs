@@ -82,7 +82,7 @@ pub struct Console {
 }
 
 impl Console {
-    fn uses_color(&self) -> bool {
+    pub fn uses_color(&self) -> bool {
         let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
         match self.color {
             ColorChoice::Auto => {

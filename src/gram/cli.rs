@@ -9,10 +9,12 @@ use clap::{Parser, Subcommand};
 use super::generate::GenerateOptions;
 use super::parse::ParseOptions;
 use super::test::Layout;
+use super::with::WithOptions;
 use crate::console::{Console, Format};
 use crate::engine::textbook::methods::Method;
 
 const EXAMPLES: &str = "Examples:
+  gram with -- make                         build a flex and bison project, unchanged
   gram check calc.l calc.y                  mistakes and conflicts, explained
   echo '1 + 2' | gram parse calc.l calc.y   the parse tree, with no compile step
   gram table calc.y --method slr            a table, as a textbook lays it out
@@ -154,6 +156,12 @@ pub enum Task {
         #[arg(long)]
         force: bool,
     },
+    /// Run a command, such as make, with gramkit in place of flex and bison
+    With(WithOptions),
+    /// Write a scanner in C or C++, as flex does; also `lex` and `flex++`
+    Flex,
+    /// Write a parser in C or C++, as bison does; also `yacc`
+    Bison,
     /// Start a small calculator language in a new folder
     New {
         /// The language's name, which is also its folder

@@ -71,6 +71,9 @@ pub(super) fn perform(
                 .ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))?;
             import::run(out, &files.language(scanner, grammar)?, folder, *force)?;
         }
+        Task::With(_) | Task::Flex | Task::Bison => {
+            return Err(anyhow!("this command must come first, before any option").into());
+        }
         Task::New { folder, force } => new::run(out, folder, *force)?,
     }
     Ok(true)

@@ -6,6 +6,7 @@ mod cli;
 mod cover;
 mod diff;
 mod dispatch;
+mod flex;
 mod generate;
 mod import;
 mod new;
@@ -14,7 +15,9 @@ mod report;
 mod scan;
 mod shared;
 mod test;
+mod with;
 
+use std::ffi::{OsStr, OsString};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -26,6 +29,7 @@ use clap::{CommandFactory, FromArgMatches};
 use self::cli::{Cli, Task};
 use self::dispatch::perform;
 use self::shared::files::{Files, Stop};
+use self::shared::toolbox::TOOLS;
 use crate::console::{self, Console, Format, Output, Status};
 use crate::engine::textbook::methods::Method;
 use crate::generator::check::examine;
@@ -34,12 +38,22 @@ use crate::source::{Decoding, File, Source};
 
 /// The `gram` program.
 pub fn main() -> ExitCode {
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    // Through a link, the tool's name is the program's own.
+    for (at, argument) in arguments.iter().enumerate().take(2) {
+        let name: Option<&OsStr> = if at == 0 { Path::new(argument).file_name() } else { Some(argument) };
+        if let Some(tool) = TOOLS.into_iter().find(|&tool| name == Some(tool.as_ref())) {
+            let stand_in: fn(&str, &[OsString]) -> Status = flex::main;
+            return ExitCode::from(console::with_large_stack(|| stand_in(tool, &arguments[at + 1..])).0);
+        }
+    }
     console::main(Cli::command, |matches| {
         let Cli { task, console } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         match &task {
             Task::Parse { scanner, grammar, input, watch: true, .. } => {
                 console.conclude(watch(&task, &console, [scanner, grammar, input]))
             }
+            Task::With(options) => console.conclude(with::run(options)),
             _ => console.conclude(run(&task, &console, None)),
         }
     })

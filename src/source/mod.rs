@@ -19,7 +19,7 @@ pub use self::decode::{Decoding, Original, Saved};
 pub use self::diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, Severity};
 pub use self::file::{File, Reported};
 pub use self::prose::{count, list, quoted, shortened};
-pub use self::render::{render, render_unplaced};
+pub use self::render::{render, render_for_make, render_unplaced};
 pub use self::span::Span;
 pub use self::spelling::did_you_mean;
 pub use self::text::{ReadError, Source};

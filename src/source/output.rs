@@ -28,33 +28,73 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 
 /// Replaces `path` by a file with these contents, or leaves it exactly as it was.
 pub fn replace(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<()> {
-    let existing: Option<fs::Metadata> = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|file| !file.is_file())
-        || path.starts_with("/dev/fd")
-        || path == "/dev/stdout"
-    {
-        // A device, a pipe or an open descriptor cannot be replaced, only written.
-        return OpenOptions::new().append(true).open(path)?.write_all(contents);
+    replace_all(&[(path, contents)], kind).map_err(|(_, error)| error)
+}
+
+/// Replaces several files, once all of them have been written. An error comes with its file.
+pub fn replace_all<'p>(files: &[(&'p Path, &[u8])], kind: FileKind) -> Result<(), (&'p Path, io::Error)> {
+    // A device, a pipe or an open descriptor cannot be replaced, only written.
+    let is_stream = |path: &Path| {
+        fs::metadata(path).is_ok_and(|file| !file.is_file())
+            || path.starts_with("/dev/fd")
+            || path == "/dev/stdout"
+    };
+    for &(path, contents) in files.iter().filter(|(path, _)| is_stream(path)) {
+        OpenOptions::new()
+            .append(true)
+            .open(path)
+            .and_then(|mut it| it.write_all(contents))
+            .map_err(|error| (path, error))?;
     }
-    if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    let target: PathBuf = behind_links(path)?;
-    let temporary: PathBuf = target.with_file_name(format!(".gramkit-{}.tmp", std::process::id()));
     deferred(|| {
-        let mut file: File = create(&temporary, kind)?;
-        let written: io::Result<()> = file.write_all(contents).and_then(|()| match existing {
-            Some(old) if kind == FileKind::Text => file.set_permissions(old.permissions()),
-            _ => Ok(()),
-        });
-        drop(file);
-        written
-            .and_then(|()| match kind {
-                FileKind::Executable if exchange(&temporary, &target) => fs::remove_file(&temporary),
-                _ => fs::rename(&temporary, &target),
-            })
-            .inspect_err(|_| drop(fs::remove_file(&temporary)))
+        let mut drafts: Vec<(&Path, Draft)> = Vec::new();
+        for &(path, contents) in files.iter().filter(|(path, _)| !is_stream(path)) {
+            drafts.push((
+                path,
+                Draft::write(path, contents, kind, drafts.len()).map_err(|error| (path, error))?,
+            ));
+        }
+        drafts.into_iter().try_for_each(|(path, draft)| draft.publish(kind).map_err(|error| (path, error)))
     })
+}
+
+/// New contents in a file beside the old one. Whatever has the draft's name is deleted with it.
+struct Draft {
+    temporary: PathBuf,
+    target: PathBuf,
+}
+
+impl Draft {
+    fn write(path: &Path, contents: &[u8], kind: FileKind, number: usize) -> io::Result<Draft> {
+        let existing: Option<fs::Metadata> = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
+        let target: PathBuf = behind_links(path)?;
+        let temporary: PathBuf =
+            target.with_file_name(format!(".gramkit-{}-{number}.tmp", std::process::id()));
+        let mut file: File = create(&temporary, kind)?;
+        let draft = Draft { temporary, target };
+        file.write_all(contents)?;
+        if let Some(old) = existing.filter(|_| kind == FileKind::Text) {
+            file.set_permissions(old.permissions())?;
+        }
+        Ok(draft)
+    }
+
+    fn publish(self, kind: FileKind) -> io::Result<()> {
+        if kind == FileKind::Executable && exchange(&self.temporary, &self.target) {
+            Ok(())
+        } else {
+            fs::rename(&self.temporary, &self.target)
+        }
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        _ = fs::remove_file(&self.temporary);
+    }
 }
 
 /// Swaps two files in one step, if both exist and the system can. A rename over a file would do, but

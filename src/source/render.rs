@@ -10,9 +10,24 @@ const MARGIN: usize = 70;
 
 /// Every kept diagnostic, each followed by an empty line.
 pub fn render(source: &Source, diagnostics: &Diagnostics, color: bool) -> String {
+    render_each(diagnostics, color, |diagnostic| render_one(source, diagnostic, color))
+}
+
+/// The same with each place at the start of its first line, where editors look for it in the log of a build.
+pub fn render_for_make(source: &Source, diagnostics: &Diagnostics, color: bool) -> String {
+    render_each(diagnostics, color, |diagnostic| {
+        let Excerpt { line, column, .. } = Excerpt::around(source, diagnostic.span);
+        let text: String = render_one(source, diagnostic, color);
+        let mut lines: Vec<&str> = text.lines().collect();
+        lines.remove(lines.iter().position(|it| it.contains("--> ")).unwrap_or(1));
+        format!("{}:{line}:{column}: {}", safe(&source.name), lines.join("\n"))
+    })
+}
+
+fn render_each(diagnostics: &Diagnostics, color: bool, render: impl Fn(&Diagnostic) -> String) -> String {
     let mut text: String = String::new();
     for diagnostic in diagnostics.sorted() {
-        text += &render_one(source, diagnostic, color);
+        text += &render(diagnostic);
         text += "\n\n";
     }
     if diagnostics.has_unshown() {

@@ -27,8 +27,7 @@ pub fn minimise(mut dfa: Dfa, can_reject: bool) -> Dfa {
     let mut winners: IndexVec<DfaState, Option<PatternId>> = IndexVec::new();
     while let Some(&old) = representatives.get(winners.next_idx()) {
         winners.push(dfa.winners[old]);
-        let row: &[DfaState] = &dfa.targets[old.index() * dfa.class_count..][..dfa.class_count];
-        targets.extend(row.iter().map(|&target| number(target, &mut representatives)));
+        targets.extend(dfa.row(old).iter().map(|&target| number(target, &mut representatives)));
     }
     let matches = representatives.iter().map(|&old| std::mem::take(&mut dfa.matches[old])).collect();
     Dfa { targets, winners, matches, starts, ..dfa }

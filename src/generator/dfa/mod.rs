@@ -66,6 +66,23 @@ impl Dfa {
         self.targets[state.index() * self.class_count + self.class_of[byte as usize] as usize]
     }
 
+    /// The target of each class of bytes.
+    pub fn row(&self, state: DfaState) -> &[DfaState] {
+        &self.targets[state.index() * self.class_count..][..self.class_count]
+    }
+
+    pub fn is_dead_end(&self, state: DfaState) -> bool {
+        self.row(state).iter().all(|&target| target == DEAD)
+    }
+
+    /// The state other than `DEAD` that the most classes lead to.
+    pub fn commonest_target(&self, state: DfaState) -> Option<DfaState> {
+        let mut targets: Vec<DfaState> =
+            self.row(state).iter().copied().filter(|&target| target != DEAD).collect();
+        targets.sort_unstable();
+        targets.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).map(|same| same[0])
+    }
+
     /// The bytes that lead from a state to each other one, but for `DEAD`.
     pub fn edges(&self, state: DfaState) -> BTreeMap<DfaState, Vec<u8>> {
         let mut edges: BTreeMap<DfaState, Vec<u8>> = BTreeMap::new();

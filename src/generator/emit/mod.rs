@@ -1,3 +1,4 @@
 //! Code for a scanner and a parser.
 
+pub mod c;
 pub mod rust;

@@ -5,4 +5,6 @@ pub mod bnf;
 pub mod files;
 pub mod folders;
 pub mod sets;
+pub mod standin;
 pub mod tables;
+pub mod toolbox;

@@ -10,6 +10,7 @@ mod rules;
 
 use rustc_hash::FxHashMap;
 
+pub use self::options::option;
 use self::pattern::ParsedPattern;
 use super::{Read, saved};
 use crate::generator::model::finding::{Category, Finding};

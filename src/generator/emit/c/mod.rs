@@ -1,0 +1,8 @@
+//! Writes C and C++ that stand in for flex's and bison's.
+//!
+//! The fixed parts are the `.c`, `.h`, `.cc` and `.hh` files here, which `template` fills in.
+
+mod packing;
+pub mod scanner;
+mod template;
+mod text;

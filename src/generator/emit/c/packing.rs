@@ -1,0 +1,70 @@
+//! Packs sparse rows into one array by shifting each until it fits between the others: Tarjan and Yao,
+//! "Storing a Sparse Table" (1979).
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The cells of a row that are not empty, in the order of their columns.
+pub type Row = Vec<(usize, usize)>;
+
+/// Row `r` has `values[i]` in column `c` if `columns[i] == c`, where `i = starts[r] + c`.
+/// That index is within the arrays for every column.
+pub struct Packed {
+    pub starts: Vec<usize>,
+    pub columns: Vec<usize>,
+    pub values: Vec<usize>,
+}
+
+/// Equal rows share their cells, and no two others have the same start.
+pub fn pack(rows: &[Row], width: usize) -> Packed {
+    let mut order: Vec<usize> = (0..rows.len()).collect();
+    order.sort_by_key(|&row| Reverse(rows[row].len()));
+    let mut packed = Packed { starts: vec![0; rows.len()], columns: Vec::new(), values: Vec::new() };
+    let mut start_of: FxHashMap<&Row, usize> = FxHashMap::default();
+    let mut taken_starts: FxHashSet<usize> = FxHashSet::default();
+    // A row with the same columns as an earlier one fits nowhere before that.
+    let mut tried_up_to: FxHashMap<Vec<usize>, usize> = FxHashMap::default();
+    let mut first_free: usize = 0;
+    for row in order {
+        let cells: &Row = &rows[row];
+        packed.starts[row] = *start_of.entry(cells).or_insert_with(|| {
+            let is_free = |at: usize| packed.columns.get(at).is_none_or(|&column| column == width);
+            first_free = (first_free..).find(|&at| is_free(at)).unwrap_or(0);
+            let start: &mut usize = tried_up_to.entry(cells.iter().map(|cell| cell.0).collect()).or_default();
+            *start = first_free.saturating_sub(cells.first().map_or(usize::MAX, |cell| cell.0)).max(*start);
+            while !cells.iter().all(|&(column, _)| is_free(*start + column)) || !taken_starts.insert(*start) {
+                *start += 1;
+            }
+            let length: usize = packed.columns.len().max(*start + width);
+            packed.columns.resize(length, width);
+            packed.values.resize(length, 0);
+            for &(column, value) in cells {
+                (packed.columns[*start + column], packed.values[*start + column]) = (column, value);
+            }
+            *start
+        });
+    }
+    packed
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_cell_is_found_again_and_no_other() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let rows: Vec<super::Row> = (0..200)
+            .map(|_| {
+                (0..9).filter_map(|column| (rng.u8(..4) == 0).then(|| (column, rng.usize(1..3)))).collect()
+            })
+            .collect();
+        let packed = super::pack(&rows, 9);
+        for (row, &start) in rows.iter().zip(&packed.starts) {
+            let found = (0..9)
+                .filter(|&it| packed.columns[start + it] == it)
+                .map(|it| (it, packed.values[start + it]));
+            assert_eq!(&found.collect::<Vec<_>>(), row);
+        }
+        assert!(packed.values.len() < 600);
+    }
+}

@@ -1,0 +1,23 @@
+/* The interface of the scanner that gramkit made from @source@. */
+#ifndef @yy@HEADER_H
+#define @yy@HEADER_H 1
+//@insert top
+
+//@include interface.h
+
+#ifdef YY_HEADER_EXPORT_START_CONDITIONS
+//@insert conditions
+#endif
+
+#if !defined YY_NO_UNISTD_H && @unistd@
+#include <unistd.h>
+#endif
+//@include late_interface.h
+//@if !class
+
+#ifndef YY_DECL
+int @yy@lex(@lex_parameters@);
+#endif
+//@end
+
+#endif

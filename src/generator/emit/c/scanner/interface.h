@@ -1,0 +1,93 @@
+//@ What a program may use of a scanner. The scanner's file and its header both have this.
+#define FLEX_SCANNER
+#define YY_FLEX_MAJOR_VERSION 2
+#define YY_FLEX_MINOR_VERSION 6
+#define YY_FLEX_SUBMINOR_VERSION 4
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#if defined __STDC_VERSION__ && __STDC_VERSION__ >= 199901L
+#include <inttypes.h>
+#endif
+//@if class
+#include <iostream>
+
+#undef yyFlexLexer
+#define yyFlexLexer @yy@FlexLexer
+#include <FlexLexer.h>
+//@end
+
+#ifndef YY_BUF_SIZE
+#define YY_BUF_SIZE 16384
+#endif
+
+#ifndef YY_TYPEDEF_YY_SIZE_T
+#define YY_TYPEDEF_YY_SIZE_T
+typedef size_t yy_size_t;
+#endif
+//@if reentrant
+
+#ifndef YY_TYPEDEF_YY_SCANNER_T
+#define YY_TYPEDEF_YY_SCANNER_T
+typedef void *yyscan_t;
+#endif
+//@end
+
+#ifndef YY_TYPEDEF_YY_BUFFER_STATE
+#define YY_TYPEDEF_YY_BUFFER_STATE
+typedef struct yy_buffer_state *YY_BUFFER_STATE;
+#endif
+
+#ifndef YY_STRUCT_YY_BUFFER_STATE
+#define YY_STRUCT_YY_BUFFER_STATE
+/* A window on one input. Programs look inside, so the members have the names that flex gives them. */
+struct yy_buffer_state {
+//@if class
+    std::streambuf *yy_input_file;
+//@else
+    FILE *yy_input_file;
+//@end
+    char *yy_ch_buf;       /* The text, and two NULs after it. */
+    char *yy_buf_pos;      /* Where scanning goes on once this is the current buffer again. */
+    int yy_buf_size;       /* The room for text, without the NULs. */
+    int yy_n_chars;        /* How much text there is. */
+    int yy_is_our_buffer;  /* Whether the scanner may grow and free yy_ch_buf. */
+    int yy_is_interactive; /* Whether to read a line at a time. */
+    int yy_at_bol;         /* Whether the next match begins a line. */
+    int yy_bs_lineno, yy_bs_column;
+    int yy_fill_buffer;    /* Whether more text can be read. */
+    int yy_buffer_status;
+};
+#define YY_BUFFER_NEW 0
+#define YY_BUFFER_NORMAL 1
+#define YY_BUFFER_EOF_PENDING 2 /* The input has ended, but some of it is still to be matched. */
+#endif
+
+void *@yy@alloc(yy_size_t@last_parameter@);
+void *@yy@realloc(void *, yy_size_t@last_parameter@);
+void @yy@free(void *@last_parameter@);
+//@if !class
+
+void @yy@restart(FILE *@last_parameter@);
+YY_BUFFER_STATE @yy@_create_buffer(FILE *, int@last_parameter@);
+void @yy@_switch_to_buffer(YY_BUFFER_STATE@last_parameter@);
+void @yy@_flush_buffer(YY_BUFFER_STATE@last_parameter@);
+void @yy@_delete_buffer(YY_BUFFER_STATE@last_parameter@);
+void @yy@push_buffer_state(YY_BUFFER_STATE@last_parameter@);
+void @yy@pop_buffer_state(@only_parameter@);
+YY_BUFFER_STATE @yy@_scan_buffer(char *, yy_size_t@last_parameter@);
+YY_BUFFER_STATE @yy@_scan_bytes(const char *, int@last_parameter@);
+YY_BUFFER_STATE @yy@_scan_string(const char *@last_parameter@);
+//@end
+//@if globals
+
+extern FILE *@yy@in, *@yy@out;
+extern int @yy@leng, @yy@lineno, @yy@_flex_debug;
+//@if array
+extern char @yy@text[];
+//@else
+extern char *@yy@text;
+//@end
+//@end

@@ -1,0 +1,77 @@
+//@ The variables of a scanner: globals, the members of a struct, or those of a class.
+#ifdef __GNUC__
+#define YY_UNUSED __attribute__((__unused__))
+#define YY_RARE __attribute__((__noinline__, __unused__))
+#define YY_FATAL __attribute__((__noreturn__, __unused__))
+#else
+#define YY_UNUSED
+#define YY_RARE
+#define YY_FATAL
+#endif
+
+//@if class
+/* The variables are members of the class in FlexLexer.h. This file also works with flex's copy
+   of that header, so it has to make do with the members that are there. */
+#define yy_data_end yy_last_accepting_cpos
+#define yy_trail yy_state_buf
+#define yy_trail_size yy_full_lp
+#define yy_match_length yy_looking_for_trail_begin
+#define yy_match_rank yy_lp
+#define yy_match yy_get_previous_state
+#define yy_next_match yy_try_NUL_trans
+#define YY_MEMBER(yy_name) yyFlexLexer::yy_name
+#define YY_PRIVATE
+#define YY_FILE std::istream &
+//@else
+#define YY_MEMBER(yy_name) yy_name
+#define YY_PRIVATE static YY_RARE
+#define YY_FILE FILE *
+//@end
+//@if reentrant
+
+/* Each function takes the scanner as its last argument. `yyg` is that with its type. */
+#define YY_G(yy_name) (yyg->yy_name)
+#define YY_SCANNER struct yyguts_t *yyg YY_UNUSED = (struct yyguts_t *) yyscanner;
+#define YY_NO_SCANNER (void) yyscanner;
+#define YY_ONLY_PARAM yyscan_t yyscanner
+#define YY_LAST_PARAM , yyscan_t yyscanner
+#define YY_ONLY_ARG yyscanner
+#define YY_LAST_ARG , yyscanner
+#define yyin yyg->yyin_r
+#define yyout yyg->yyout_r
+#define yyextra yyg->yyextra_r
+#define yytext yyg->yytext_r
+#define yyleng yyg->yyleng_r
+#define yy_flex_debug yyg->yy_flex_debug_r
+#define yylineno (YY_CURRENT_BUFFER_LVALUE->yy_bs_lineno)
+#define yycolumn (YY_CURRENT_BUFFER_LVALUE->yy_bs_column)
+//@else
+
+/* In a reentrant scanner, these would pass its variables around. */
+#define YY_G(yy_name) yy_name
+#define YY_SCANNER
+#define YY_NO_SCANNER
+#define YY_ONLY_PARAM void
+#define YY_LAST_PARAM
+#define YY_ONLY_ARG
+#define YY_LAST_ARG
+//@end
+//@if globals
+
+FILE *yyin = NULL, *yyout = NULL;
+int yyleng;
+int yylineno = 1;
+int yy_flex_debug = @debug@;
+//@if !array
+char *yytext;
+//@end
+//@include variables.c
+//@end
+//@if !array
+
+/* Where the token begins in the buffer. */
+#define yytext_ptr yytext
+//@end
+//@if array && reentrant
+#define yytext_ptr yyg->yytext_ptr_r
+//@end

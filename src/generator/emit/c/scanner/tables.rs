@@ -1,0 +1,133 @@
+//! A scanner's automaton as tables.
+
+use rustc_hash::FxHashMap;
+
+use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::emit::c::packing::{Packed, Row, pack};
+use crate::generator::emit::c::template::Template;
+use crate::generator::emit::c::text::Lines;
+use crate::generator::load::Scanner;
+use crate::generator::model::scanner::{INITIAL, PatternId};
+
+/// A state whose row differs from every full one in more cells than this gets a full row of its own.
+const MAX_DIFFERENCES: usize = 12;
+
+/// The number of a pattern in C.
+pub(super) fn rule_number(pattern: PatternId) -> usize {
+    pattern.index() + 1
+}
+
+pub(super) fn add(template: &mut Template, scanner: &Scanner) {
+    let Scanner { file, spec, flex, dfa, .. } = scanner;
+    let mut out = Lines::default();
+    out.line("/* The class of each byte. The bytes of a class are alike to every state. */");
+    out.array("yy_class", dfa.class_of);
+    out.line("/* For each start condition, the first state within a line, and at the start of one. */");
+    out.array("yy_starts", dfa.starts.iter().flatten().map(|state| state.index()));
+    out.line("/* The rule that has matched in each state, or 0. Nothing matches from state 0 on. */");
+    out.array("yy_accepts", dfa.winners.iter().map(|winner| winner.map_or(0, rule_number)));
+    out.line("/* Whether a state has a match that no byte can make longer. */");
+    out.array(
+        "yy_is_last",
+        dfa.winners.iter_enumerated().map(|(state, it)| it.is_some() && dfa.is_dead_end(state)),
+    );
+    transitions(&mut out, dfa);
+    if spec.can_reject {
+        all_matches(&mut out, dfa);
+    }
+    if flex.options.is_on("debug") {
+        out.line("/* The line of each rule. */");
+        out.array(
+            "yy_lines",
+            std::iter::once(0).chain(spec.patterns.iter().map(|it| file.source.line(it.span.end))),
+        );
+    }
+    heads(&mut out, template, scanner);
+    template.set("tables", out);
+}
+
+/// Most states are much like the one that they most often lead to, as a keyword's are like a name's.
+fn transitions(out: &mut Lines, dfa: &Dfa) {
+    let differences = |state: DfaState, model: DfaState| -> Row {
+        let cells = dfa.row(state).iter().zip(dfa.row(model)).enumerate();
+        cells
+            .filter(|(_, (ours, theirs))| ours != theirs)
+            .map(|(class, (ours, _))| (class, ours.index()))
+            .collect()
+    };
+    let mut full: Vec<DfaState> = dfa.row(DEAD).to_vec();
+    let mut offset_of: FxHashMap<DfaState, usize> = FxHashMap::from_iter([(DEAD, 0)]);
+    let (mut models, mut rows): (Vec<usize>, Vec<Row>) = Default::default();
+    for state in dfa.winners.indices() {
+        let candidates = [DEAD].into_iter().chain(dfa.commonest_target(state));
+        let closest: Option<(DfaState, Row)> =
+            candidates.map(|it| (it, differences(state, it))).min_by_key(|(_, row)| row.len());
+        let (model, row) =
+            closest.filter(|(_, row)| row.len() <= MAX_DIFFERENCES).unwrap_or((state, Row::new()));
+        models.push(*offset_of.entry(model).or_insert_with(|| {
+            full.extend(dfa.row(model));
+            full.len() - dfa.class_count
+        }));
+        rows.push(row);
+    }
+    let Packed { starts, columns, values } = pack(&rows, dfa.class_count);
+    out.line("/* The transitions. yy_next_state shows how they are read. */");
+    out.array("yy_full", full.iter().map(|state| state.index()));
+    out.array("yy_model", models);
+    out.array("yy_row", starts);
+    out.array("yy_check", columns);
+    out.array("yy_next", values);
+}
+
+fn all_matches(out: &mut Lines, dfa: &Dfa) {
+    let mut rules: Vec<usize> = vec![0];
+    let first = |matching: &Vec<PatternId>| {
+        if matching.is_empty() {
+            return 0;
+        }
+        rules.extend(matching.iter().copied().map(rule_number).chain([0]));
+        rules.len() - matching.len() - 1
+    };
+    out.line("/* Where in yy_rules all those are that match in a state. Each list ends in 0. */");
+    out.array("yy_first_rule", dfa.matches.iter().map(first));
+    out.array("yy_rules", rules);
+}
+
+/// The first state of each head's automaton, in the one table that holds them all.
+pub(super) fn head_starts(scanner: &Scanner) -> impl Iterator<Item = (PatternId, usize)> {
+    scanner.heads.0.iter().scan(0, |offset: &mut usize, (&pattern, head)| {
+        *offset += head.winners.len();
+        Some((pattern, *offset - head.winners.len() + head.starts[INITIAL][0].index()))
+    })
+}
+
+fn heads(out: &mut Lines, template: &mut Template, scanner: &Scanner) {
+    let all: Vec<&Dfa> = scanner.heads.0.values().collect();
+    let mut bytes: Vec<u8> = (0..=255).collect();
+    bytes.dedup_by(|a, b| {
+        all.iter().all(|head| head.class_of[usize::from(*a)] == head.class_of[usize::from(*b)])
+    });
+    let (mut next, mut accepts): (Vec<usize>, Vec<bool>) = Default::default();
+    for head in &all {
+        let number = |state: DfaState| if state == DEAD { 0 } else { accepts.len() + state.index() };
+        next.extend(
+            head.winners
+                .indices()
+                .flat_map(|state| bytes.iter().map(move |&byte| head.next(state, byte)))
+                .map(number),
+        );
+        accepts.extend(head.winners.iter().map(Option::is_some));
+    }
+    if !all.is_empty() {
+        out.line("/* The automata of the heads of rules `head/tail` in which both vary in length. */");
+        out.array("yy_head_class", (0..=255).map(|byte| bytes.partition_point(|&first| first <= byte) - 1));
+        out.array("yy_head_next", next);
+        out.array("yy_head_accepts", accepts);
+    }
+    let traced = head_starts(scanner).map(|(pattern, start)| {
+        format!("            if (yy_act == {})\n                yy_cp = yy_bp + yy_head_length({start}, yy_bp, yy_cp);\n", rule_number(pattern))
+    });
+    template.set("traced_heads", traced.collect::<String>());
+    template.switch("heads", !all.is_empty());
+    template.set("head_classes", bytes.len().to_string());
+}

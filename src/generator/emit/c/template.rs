@@ -1,0 +1,101 @@
+//! Fills in the fixed parts of the output. They are C, with these additions:
+//!
+//! | | |
+//! |---|---|
+//! | `@name@` | A value |
+//! | `//@insert name` | Lines that were generated, or come from the user's file |
+//! | `//@include file` | Another fixed part |
+//! | `//@if a && !b`, `//@else`, `//@end` | Lines that depend on switches; `\|\|` binds looser than `&&` |
+//! | `//@ text` | A comment that is left out |
+
+/// A fixed part, by the name of its file.
+pub type Part = (&'static str, &'static str);
+
+/// The `Part`s for files beside the calling one.
+macro_rules! parts {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!($name))),*] };
+}
+pub(super) use parts;
+use rustc_hash::FxHashMap;
+
+use super::text::number_lines;
+
+/// A name that is missing here is a mistake in gramkit, so looking it up panics.
+pub struct Template {
+    parts: &'static [Part],
+    switches: FxHashMap<&'static str, bool>,
+    values: FxHashMap<&'static str, Vec<u8>>,
+}
+
+impl Template {
+    pub fn new(parts: &'static [Part]) -> Template {
+        Template { parts, switches: FxHashMap::default(), values: FxHashMap::default() }
+    }
+
+    pub fn switch(&mut self, name: &'static str, is_on: bool) {
+        self.switches.insert(name, is_on);
+    }
+
+    pub fn set(&mut self, name: &'static str, value: impl Into<Vec<u8>>) {
+        self.values.insert(name, value.into());
+    }
+
+    /// The finished text of a part. `path` is where it will be written, for `#line`.
+    pub fn fill(&self, part: &str, path: &str) -> Vec<u8> {
+        let mut out: Vec<u8> = Vec::new();
+        self.expand(part, &mut out);
+        number_lines(&out, path)
+    }
+
+    fn expand(&self, part: &str, out: &mut Vec<u8>) {
+        let (_, text) = self.parts.iter().find(|(name, _)| *name == part).expect("the part is listed");
+        let mut conditions: Vec<bool> = Vec::new();
+        for line in text.lines() {
+            let directive: Option<&str> = line.trim_start().strip_prefix("//@");
+            match directive.map(|it| it.split_once(' ').unwrap_or((it, ""))) {
+                Some(("if", condition)) => conditions.push(self.holds(condition)),
+                Some(("else", _)) => *conditions.last_mut().expect("an `if` is open") ^= true,
+                Some(("end", _)) => _ = conditions.pop(),
+                _ if conditions.contains(&false) => {}
+                Some(("include", other)) => self.expand(other, out),
+                Some(("insert", name)) => out.extend(self.value(name)),
+                Some(_) => {}
+                None => {
+                    for (at, piece) in line.split('@').enumerate() {
+                        out.extend(if at % 2 == 0 { piece.as_bytes() } else { self.value(piece) });
+                    }
+                    out.push(b'\n');
+                }
+            }
+        }
+    }
+
+    fn value(&self, name: &str) -> &[u8] {
+        self.values.get(name).unwrap_or_else(|| panic!("no value for `{name}`"))
+    }
+
+    fn holds(&self, condition: &str) -> bool {
+        let is_true = |term: &str| {
+            let name: &str = term.trim_start_matches('!');
+            *self.switches.get(name).unwrap_or_else(|| panic!("no switch `{name}`")) == (name == term)
+        };
+        condition.split(" || ").any(|all| all.split(" && ").all(is_true))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Template;
+
+    #[test]
+    fn conditions_nest_and_inserted_text_is_not_searched() {
+        let mut template = Template::new(&[
+            ("a", "//@if on && !off\n//@if off\nno\n//@else\nx = @x@;\n//@end\n//@end\n//@include b"),
+            ("b", "//@ unseen\n//@insert x"),
+        ]);
+        template.switch("on", true);
+        template.switch("off", false);
+        template.set("x", "@y@");
+        assert_eq!(template.fill("a", ""), b"x = @y@;\n@y@");
+    }
+}

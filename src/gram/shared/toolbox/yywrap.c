@@ -1,0 +1,5 @@
+/* In -lfl: there is no input after the first. */
+int yywrap(void)
+{
+    return 1;
+}
