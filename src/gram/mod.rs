@@ -1,5 +1,6 @@
 //! `gram`, the generator and workbench. docs/gram.md has an example of each command.
 
+mod bison;
 mod build;
 mod check;
 mod cli;
@@ -43,7 +44,8 @@ pub fn main() -> ExitCode {
     for (at, argument) in arguments.iter().enumerate().take(2) {
         let name: Option<&OsStr> = if at == 0 { Path::new(argument).file_name() } else { Some(argument) };
         if let Some(tool) = TOOLS.into_iter().find(|&tool| name == Some(tool.as_ref())) {
-            let stand_in: fn(&str, &[OsString]) -> Status = flex::main;
+            let stand_in: fn(&str, &[OsString]) -> Status =
+                if tool.contains("lex") { flex::main } else { bison::main };
             return ExitCode::from(console::with_large_stack(|| stand_in(tool, &arguments[at + 1..])).0);
         }
     }

@@ -2,6 +2,7 @@
 //! and needs flex, bison, cc and the examples that Debian's flex-doc and bison install.
 
 mod bison;
+mod built_scanners;
 mod grammars;
 mod installed;
 mod mutants;
@@ -29,6 +30,24 @@ fn output_of(sandbox: &Sandbox, line: &str, input: &str) -> String {
     let outcome: Outcome = sandbox.run_with(line, input);
     assert_eq!(outcome.status, 0, "`{line}` failed: {}", outcome.stderr);
     outcome.stdout
+}
+
+/// The ways to compile our C. The seeds take turns among them.
+const COMPILERS: [&str; 6] = [
+    "gcc -O1 -std=c89 -pedantic -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all",
+    "clang -O1 -std=c17 -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all",
+    "g++ -x c++ -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all",
+    "gcc -O2 -std=c99 -pedantic -Wall -Wextra -Werror",
+    "clang++ -x c++ -O1 -std=c++17 -Wall -Wextra -Werror",
+    "tcc",
+];
+
+/// The first line in which two outputs differ, with the one before it.
+fn first_difference(theirs: &str, ours: &str) -> String {
+    let same: usize = theirs.lines().zip(ours.lines()).take_while(|(a, b)| a == b).count();
+    let [theirs, ours] =
+        [theirs, ours].map(|it| it.lines().skip(same.saturating_sub(1)).take(2).collect::<Vec<_>>());
+    format!("at line {same}\ntheirs: {theirs:.200?}\nours:   {ours:.200?}")
 }
 
 /// The usual seeds of a test, or those of `SEEDS=FIRST..END` for a longer search or a single case.

@@ -32,10 +32,12 @@ struct Writer<'a> {
     rng: &'a mut Rng,
     definitions: usize,
     conditions: Vec<&'static str>,
+    /// Empty for a scanner that `gram scan` can follow. Otherwise its actions are made of these.
+    statements: &'a [&'static str],
 }
 
-pub fn scanner(rng: &mut Rng) -> String {
-    let mut writer: Writer<'_> = Writer { rng, definitions: 0, conditions: vec!["INITIAL"] };
+pub fn scanner(rng: &mut Rng, statements: &[&'static str]) -> String {
+    let mut writer: Writer<'_> = Writer { rng, definitions: 0, conditions: vec!["INITIAL"], statements };
     let mut text: String = "%option noyywrap\n".to_owned();
     if writer.rng.u8(..4) == 0 {
         text += "%option case-insensitive\n";
@@ -49,14 +51,23 @@ pub fn scanner(rng: &mut Rng) -> String {
         writer.definitions += 1;
     }
     text += "%%\n";
+    if !statements.is_empty() {
+        text += &writer.pick(&[
+            "",
+            "[ \\n]+  ;\n",
+            "\" \"  ;\n",
+            "<<EOF>>  { SHOW(99); return 0; }\n",
+            "[0-1]  |\n-  ECHO;\n",
+        ]);
+    }
     for number in 0..writer.rng.usize(2..MAX_RULES) {
         text += &writer.rule(number);
     }
     text
 }
 
-pub fn input(rng: &mut Rng) -> String {
-    (0..rng.usize(100..400)).map(|_| char::from(INPUT[rng.usize(..INPUT.len())])).collect()
+pub fn input(rng: &mut Rng, lengths: std::ops::Range<usize>) -> String {
+    (0..rng.usize(lengths)).map(|_| char::from(INPUT[rng.usize(..INPUT.len())])).collect()
 }
 
 impl Writer<'_> {
@@ -80,6 +91,10 @@ impl Writer<'_> {
     }
 
     fn action(&mut self, number: usize) -> String {
+        if !self.statements.is_empty() && self.rng.u8(..5) > 0 {
+            let statement: String = self.pick(self.statements).replace("CONDITION", self.condition());
+            return format!("{{ SHOW({number}); {statement} }}");
+        }
         match self.rng.u8(..10) {
             // With no rule that returns a token, gram would list every match.
             0 if number > 0 => ";".to_owned(),
@@ -97,6 +112,9 @@ impl Writer<'_> {
             0 => format!("{}{}$", self.single(), self.repetition(1)),
             1 => format!("{}{}/{}", self.repetition(1), self.single(), self.single()),
             2 => format!("{}/{}{}", self.single(), self.single(), self.single()),
+            3 if !self.statements.is_empty() => {
+                format!("{}+/{}+{}", self.single(), self.single(), self.single())
+            }
             _ => self.alternatives(2),
         };
         format!("{anchor}{body}")

@@ -15,14 +15,14 @@ fn random_scanners_give_the_tokens_of_flex() {
 
 fn compare(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
     let mut rng: Rng = Rng::with_seed(seed);
-    let scanner: String = random_scanner::scanner(&mut rng);
+    let scanner: String = random_scanner::scanner(&mut rng, &[]);
     let tokens: Vec<String> = (0..MAX_RULES).map(|number| format!("T{number}")).collect();
     sandbox.write("random.l", &scanner);
     let built: Outcome =
         sandbox.run(&format!("flex random.l && cc -DTOKENS={} list_tokens.c", tokens.join(",")));
     assert_eq!(built.status, 0, "seed {seed}\n{scanner}{}", built.stderr);
     for _ in 0..3 {
-        let input: String = random_scanner::input(&mut rng);
+        let input: String = random_scanner::input(&mut rng, 100..400);
         let theirs: String = output_of(sandbox, "./a.out", &input);
         let ours: Outcome = sandbox.run_with("gram scan random.l", &input);
         if ours.status != 0 {

@@ -1,31 +1,16 @@
 //! Rules that no sentence uses.
 
-use index_vec::{IndexVec, index_vec};
-
 use crate::generator::load::GrammarFile;
-use crate::generator::lr::{Action, Machine, Table};
-use crate::generator::model::grammar::{Grammar, ProductionId, Rule, RuleId};
+use crate::generator::lr::{Machine, Table};
+use crate::generator::model::grammar::{Grammar, Rule, RuleId};
 use crate::source::{Diagnostic, count};
 
 pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> =
         grammar.written_rules().filter_map(|rule| useless_rule(grammar, rule)).collect();
-    let mut is_reduced: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
-    for (id, state) in
-        machine.automaton.states.iter_enumerated().filter(|(id, _)| machine.table.is_reachable[*id])
-    {
-        for (production, lookaheads) in &state.reductions {
-            is_reduced[*production] |= state.is_consistent()
-                || lookaheads
-                    .iter()
-                    .any(|token| machine.table.action(id, token) == Action::Reduce(*production));
-        }
-    }
-    for (id, production) in
-        grammar.written_productions().filter(|(id, production)| production.is_useful && !is_reduced[*id])
-    {
+    for id in machine.never_reduced(grammar) {
         let warning: Diagnostic = Diagnostic::warning(
-            production.span,
+            grammar.productions[id].span,
             format!("the parser never reduces by {}", grammar.show_production(id)),
         );
         found.push(warning.label("the way that conflicts are settled makes it useless"));

@@ -2,9 +2,11 @@
 
 use std::cmp::Reverse;
 
+use index_vec::{IndexVec, index_vec};
+
 use super::automaton::{Automaton, State, StateId};
 use super::table::{Action, Table};
-use crate::generator::model::grammar::{DefaultReductions, Grammar, ProductionId};
+use crate::generator::model::grammar::{DefaultReductions, Grammar, ProductionId, TokenId};
 use crate::generator::model::sets::TokenSet;
 
 pub struct Machine {
@@ -17,14 +19,44 @@ impl Machine {
         Machine { table: Table::new(grammar, &automaton, use_precedence), automaton }
     }
 
-    /// Whether a bison parser reads a token in a state: it does if some token has an action of its own.
+    /// Whether a bison parser reads a token in a state.
     pub fn needs_lookahead(&self, grammar: &Grammar, state: StateId) -> bool {
+        self.explicit_actions(grammar, state).next().is_some()
+    }
+
+    /// The tokens for which a bison parser does something else than the default reduction, or than fail.
+    pub fn explicit_actions(
+        &self,
+        grammar: &Grammar,
+        state: StateId,
+    ) -> impl Iterator<Item = (TokenId, Action)> {
         let default: Option<ProductionId> = self.default_reduction(grammar, state);
-        grammar.tokens.indices().any(|token| match self.table.action(state, token) {
+        let actions = grammar.tokens.indices().map(move |token| (token, self.table.action(state, token)));
+        actions.filter(move |&(token, action)| match action {
             Action::Error => default.is_some() && self.table.forbids(state, token),
             Action::Reduce(production) => Some(production) != default,
             Action::Shift(_) | Action::Accept => true,
         })
+    }
+
+    /// The productions that some sentence uses, but that lose every conflict.
+    pub fn never_reduced(&self, grammar: &Grammar) -> Vec<ProductionId> {
+        let mut is_reduced: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
+        for (id, state) in
+            self.automaton.states.iter_enumerated().filter(|(id, _)| self.table.is_reachable[*id])
+        {
+            for &(production, ref lookaheads) in &state.reductions {
+                is_reduced[production] |= state.is_consistent()
+                    || lookaheads
+                        .iter()
+                        .any(|token| self.table.action(id, token) == Action::Reduce(production));
+            }
+        }
+        grammar
+            .written_productions()
+            .filter(|(id, it)| it.is_useful && !is_reduced[*id])
+            .map(|(id, _)| id)
+            .collect()
     }
 
     /// The reduction that a bison parser makes in a state on any token that it does not expect.

@@ -21,6 +21,8 @@ pub enum Category {
     // The rest are named as in bison's `-W` flags. flex's warnings are all `Other`.
     ConflictsSr,
     ConflictsRr,
+    /// Stands for no finding of its own: whether every conflict is explained, or only the first few.
+    Counterexamples,
     DanglingAlias,
     Deprecated,
     EmptyRule,

@@ -55,6 +55,8 @@ pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<Parse
 
 /// A long name may be cut short, as long as only one begins that way.
 fn long_flag<'k, 'a>(start: &str, known: &'k [Flag<'a>]) -> anyhow::Result<&'k Flag<'a>> {
+    // Bison's `--output` once had this name.
+    let start: &str = if start == "output-file" { "output" } else { start };
     let candidates: Vec<&Flag<'_>> = known.iter().filter(|it| it.1.starts_with(start)).collect();
     match (candidates.iter().find(|it| it.1 == start), candidates.as_slice()) {
         (Some(flag), _) => Ok(flag),
@@ -102,4 +104,17 @@ pub fn write_outputs(outputs: &[(String, Vec<u8>)], inputs: &[PathBuf]) -> anyho
     replace_all(&files, FileKind::Text)
         .map_err(|(path, error)| anyhow!(error).context(format!("cannot write {}", path.display())))?;
     Ok(Status::FINE)
+}
+
+/// The one of `known` that a word is, or is the only start of.
+pub fn choice<'k>(word: &str, known: &[&'k str], flag: &str) -> anyhow::Result<&'k str> {
+    let mut longer = known.iter().copied().filter(|it| it.starts_with(word));
+    let only: Option<&str> = longer.next().filter(|_| longer.next().is_none());
+    let names = || known.iter().map(|it| format!("`{it}`")).collect::<Vec<String>>();
+    known
+        .iter()
+        .copied()
+        .find(|&it| it == word)
+        .or(only)
+        .ok_or_else(|| anyhow!("`{flag}` takes {}, and not `{word}`", list(&names(), "or")))
 }

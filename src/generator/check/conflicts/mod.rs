@@ -21,6 +21,9 @@ use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{END, Expectation, Grammar, ProductionId, TokenId};
 use crate::source::{Diagnostic, MAX_ERRORS, count};
 
+/// A build explains this many causes, unless it is asked for more.
+const FEW: usize = 3;
+
 /// An error for `%expect` and `%expect-rr`, where they do not count the conflicts of a table.
 pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
     let (shift_reduce, reduce_reduce): (usize, usize) = table.conflict_counts();
@@ -77,10 +80,8 @@ pub fn explain_all(
     let explainer: Explainer<'_> = Explainer::new(table, &paths);
     let mut search: Search<'_> = Search::new(&paths);
     // One more than is shown, so that the reader is told that there are more.
-    shown
-        .take(MAX_ERRORS + 1)
-        .map(|(category, group)| category.of(explainer.explain(group, &mut search)))
-        .collect()
+    let most: usize = if policy(Category::Counterexamples).is_some() { MAX_ERRORS + 1 } else { FEW };
+    shown.take(most).map(|(category, group)| category.of(explainer.explain(group, &mut search))).collect()
 }
 
 /// Conflicts have one cause if the same productions compete, or if all are between the operators

@@ -3,6 +3,7 @@
 //! The fixed parts are the `.c`, `.h`, `.cc` and `.hh` files here, which `template` fills in.
 
 mod packing;
+pub mod parser;
 pub mod scanner;
 mod template;
 mod text;

@@ -135,6 +135,9 @@ impl Reader<'_> {
             "%require" if settings.get(name).and_then(version) > version(&value) => {}
             _ => self.file.settings.set(name, &value, span),
         }
+        if name == "%name-prefix" {
+            self.deprecated(span, &format!("%define api.prefix {{{value}}}"));
+        }
         Ok(())
     }
 

@@ -17,6 +17,8 @@ mod variables;
 
 use std::collections::BTreeMap;
 
+pub use self::directives::{needs_later_bison, version};
+pub use self::lexemes::unescape;
 use self::lexemes::{Kind, Lexeme, number};
 use self::symbols::{EntryId, SymbolTable};
 use super::{Read, saved};

@@ -149,9 +149,7 @@ impl Writer<'_> {
 
     fn default_rule(&mut self, waiting: Option<usize>) {
         self.begin(self.scanner.spec.patterns.len() + 1, "A byte that no rule matches.");
-        if self.features.counts_lines {
-            self.statement("YY_COUNT_LINES");
-        }
+        // As in flex, a newline that only this rule matches is not counted.
         self.take_match();
         self.join(waiting);
         self.statement(if self.scanner.flex.options.is_off("default") {

@@ -43,8 +43,12 @@ YY_PRIVATE int YY_MEMBER(yy_match)(YY_ONLY_PARAM)
         yy_bp = yy_cp = YY_G(yy_c_buf_p);
         yytext_ptr = yy_bp - YY_MORE_ADJ;
         yy_state = yy_starts[2 * YY_START + (YY_AT_BOL() != 0)];
+//@if batch
+        while (yy_state || yy_cp - yy_bp < 2) {
+//@else
         /* Looking at a byte that cannot matter would make a terminal wait for another line. */
-        while (yy_state && (@is_batch@ || !yy_is_last[yy_state])) {
+        while (yy_cp == yy_bp || (yy_state && !yy_is_last[yy_state])) {
+//@end
 //@if debug
             if (!*yy_cp && yy_flex_debug)
                 yy_trace(0, yy_cp, yy_cp);

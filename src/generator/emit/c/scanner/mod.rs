@@ -53,6 +53,8 @@ struct Features {
     has_yymore: bool,
     /// Whether the automaton is written as code too, and not only as tables.
     is_direct: bool,
+    /// Whether it always looks at the byte after a match, which no terminal could put up with.
+    is_batch: bool,
     /// Whether a match with no action may be passed over without becoming the token.
     has_shortcuts: bool,
 }
@@ -74,6 +76,8 @@ impl Features {
             has_anchors: spec.patterns.iter().any(|pattern| pattern.needs_line_start),
             has_yymore,
             is_direct,
+            is_batch: options.is_off("interactive")
+                || ["never-interactive", "full", "fast"].iter().any(|it| options.is_on(it)),
             has_shortcuts: is_direct && !has_yymore && !has_late_hooks,
         }
     }
@@ -102,7 +106,7 @@ impl ScannerCode {
         set_switches(&mut template, scanner, features);
         set_signatures(&mut template, &flex.options, features);
         accessors::add(&mut template, &flex.options, features);
-        tables::add(&mut template, scanner);
+        tables::add(&mut template, scanner, features);
         let code: DirectCode =
             if features.is_direct { states::write(scanner, features) } else { DirectCode::default() };
         template.set("actions", actions::write(scanner, features, &code.exits, copier));
@@ -151,6 +155,7 @@ fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) 
         ("anchors", features.has_anchors),
         ("yymore", features.has_yymore),
         ("direct", features.is_direct),
+        ("batch", features.is_batch),
         ("shortcuts", features.has_shortcuts),
         ("reject", scanner.spec.can_reject),
         ("stack", is_class || options.is_on("stack")),
@@ -172,10 +177,7 @@ fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) 
     for name in ["input", "unput", "yyalloc", "yyrealloc", "yyfree"] {
         template.switch(name, !options.is_off(name));
     }
-    let is_batch: bool = options.is_off("interactive")
-        || ["never-interactive", "full", "fast"].iter().any(|it| options.is_on(it));
     for (name, is_on) in [
-        ("is_batch", is_batch),
         ("is_interactive", is_interactive),
         ("debug", options.is_on("debug")),
         ("unistd", !options.is_off("unistd")),

@@ -1,11 +1,13 @@
 //@ The variables of a scanner: globals, the members of a struct, or those of a class.
-#ifdef __GNUC__
+#if defined __GNUC__ && !defined __TINYC__
 #define YY_UNUSED __attribute__((__unused__))
 #define YY_RARE __attribute__((__noinline__, __unused__))
+#define YY_LIKELY(yy_test) __builtin_expect(!!(yy_test), 1)
 #define YY_FATAL __attribute__((__noreturn__, __unused__))
 #else
 #define YY_UNUSED
 #define YY_RARE
+#define YY_LIKELY(yy_test) (yy_test)
 #define YY_FATAL
 #endif
 

@@ -157,7 +157,6 @@ impl Writer<'_> {
         if self.features.has_shortcuts && has_unseen {
             self.code.states.line("#ifdef YY_SKIPS_UNSEEN\n    yy_scan:\n#endif");
         }
-        self.line("yy_bp = yy_cp;");
         let mut numbers: BTreeMap<DfaState, Vec<usize>> = BTreeMap::new();
         for (number, &start) in (1..).zip(self.dfa.starts.iter().flatten()) {
             numbers
@@ -184,7 +183,7 @@ impl Writer<'_> {
                     }
                 ));
             }
-            self.line("    default: goto yy_by_table;\n            }");
+            self.line("    default: yy_bp = yy_cp; goto yy_by_table;\n            }");
         }
         self.start(first);
         for &start in numbers.keys().filter(|&&start| start != first) {
@@ -194,8 +193,9 @@ impl Writer<'_> {
     }
 
     fn start(&mut self, start: DfaState) {
-        self.line("switch ((unsigned char) *yy_cp++) {");
         let edges: Edges = self.edges(start);
+        self.skip_blanks(&edges);
+        self.line("yy_bp = yy_cp;\n        switch ((unsigned char) *yy_cp++) {");
         let unmatched: Vec<u8> = (1..=255).filter(|&byte| self.dfa.next(start, byte) == DEAD).collect();
         let mut cases: Vec<(Vec<u8>, String)> =
             edges.into_iter().map(|(target, bytes)| (bytes, self.jump(target))).collect();
@@ -204,6 +204,36 @@ impl Writer<'_> {
             cases.push((unmatched, self.exit(self.scanner.spec.patterns.len() + 1)));
         }
         self.cases(cases);
+    }
+
+    /// Most tokens follow a blank. Passing over those first saves a second trip through the `switch`.
+    fn skip_blanks(&mut self, edges: &Edges) {
+        let is_blank = |&(&state, bytes): &(&DfaState, &Vec<u8>)| {
+            let stays = |(target, looping): (DfaState, Vec<u8>)| {
+                target == state && looping.iter().all(|it| bytes.contains(it))
+            };
+            self.dfa.winners[state].is_some_and(|rule| is_unseen(self.scanner, rule))
+                && self.dfa.edges(state).into_iter().all(stays)
+        };
+        let mut blanks: Vec<u8> =
+            edges.iter().filter(is_blank).flat_map(|(_, bytes)| bytes).copied().collect();
+        blanks.retain(|&byte| byte != b'\n' || !self.features.counts_lines);
+        blanks.sort_unstable();
+        if self.features.has_shortcuts && !self.features.has_anchors && !blanks.is_empty() {
+            let (test, run): (String, String) = (self.test(&blanks), self.run(&blanks, 0));
+            self.code.states.line(format!(
+                "#ifdef YY_SKIPS_UNSEEN\n        if ({test}) {{\n            ++yy_cp;\n            if ({test})\n                {run}\n        }}\n#endif"
+            ));
+        }
+    }
+
+    /// Passes over a run of these bytes. A vector is slower for a short one, as a small set tends to give.
+    fn run(&mut self, bytes: &[u8], small: usize) -> String {
+        let test: String = self.test(bytes);
+        match vector_test(bytes).filter(|_| bytes.len() > small) {
+            Some(vector) => format!("YY_SKIP_RUN({test}, {vector})"),
+            None => format!("while ({test}) ++yy_cp;"),
+        }
     }
 
     /// The rest of a `switch` on a byte. The largest set is its default.
@@ -224,11 +254,8 @@ impl Writer<'_> {
         self.code.states.line(format!("    yy_state_{}:{note}", state.index()));
         let mut edges: Edges = self.edges(state);
         if let Some(bytes) = edges.remove(&state) {
-            let test: String = self.test(&bytes);
-            self.line(&match vector_test(&bytes).filter(|_| bytes.len() > 16) {
-                Some(vector) => format!("YY_SKIP_RUN({test}, {vector})"),
-                None => format!("while ({test})\n            ++yy_cp;"),
-            });
+            let run: String = self.run(&bytes, 16);
+            self.line(&run);
         }
         let twin: Option<DfaState> = self.twin(state);
         if let Some(twin) = twin {
@@ -242,7 +269,7 @@ impl Writer<'_> {
             }
             (None, Some(rule)) => {
                 let exit: String = self.exit(rule_number(rule));
-                self.line(&format!("if (*yy_cp)\n            {exit}\n        goto yy_by_table;"));
+                self.line(&format!("if (YY_LIKELY(*yy_cp))\n            {exit}\n        goto yy_by_table;"));
             }
             (None, None) => self.line("goto yy_by_table;"),
         }

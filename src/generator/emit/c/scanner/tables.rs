@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Features;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::emit::c::packing::{Packed, Row, pack};
 use crate::generator::emit::c::template::Template;
@@ -17,7 +18,7 @@ pub(super) fn rule_number(pattern: PatternId) -> usize {
     pattern.index() + 1
 }
 
-pub(super) fn add(template: &mut Template, scanner: &Scanner) {
+pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features) {
     let Scanner { file, spec, flex, dfa, .. } = scanner;
     let mut out = Lines::default();
     out.line("/* The class of each byte. The bytes of a class are alike to every state. */");
@@ -26,11 +27,13 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner) {
     out.array("yy_starts", dfa.starts.iter().flatten().map(|state| state.index()));
     out.line("/* The rule that has matched in each state, or 0. Nothing matches from state 0 on. */");
     out.array("yy_accepts", dfa.winners.iter().map(|winner| winner.map_or(0, rule_number)));
-    out.line("/* Whether a state has a match that no byte can make longer. */");
-    out.array(
-        "yy_is_last",
-        dfa.winners.iter_enumerated().map(|(state, it)| it.is_some() && dfa.is_dead_end(state)),
-    );
+    if !features.is_batch {
+        out.line("/* Whether a state has a match that no byte can make longer. */");
+        out.array(
+            "yy_is_last",
+            dfa.winners.iter_enumerated().map(|(state, it)| it.is_some() && dfa.is_dead_end(state)),
+        );
+    }
     transitions(&mut out, dfa);
     if spec.can_reject {
         all_matches(&mut out, dfa);

@@ -12,7 +12,7 @@ typedef char yy_plain_vector __attribute__((__vector_size__(16)));
     for (;;) { \
         yy_unsigned_vector yy_v; \
         unsigned yy_run; \
-        if (__builtin_expect(YY_G(yy_data_end) - yy_cp < 16, 0)) { \
+        if (!YY_LIKELY(YY_G(yy_data_end) - yy_cp >= 16)) { \
             while (yy_set) \
                 ++yy_cp; \
             break; \

@@ -74,7 +74,7 @@ YY_DECL
     yylloc = yylloc_param;
 //@end
 
-    if (!YY_G(yy_init)) {
+    if (!YY_LIKELY(YY_G(yy_init))) {
         YY_G(yy_init) = 1;
 #ifdef YY_USER_INIT
         YY_USER_INIT;

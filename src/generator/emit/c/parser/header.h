@@ -1,0 +1,2 @@
+/* The interface of the parser that gramkit made from @source@. */
+//@include interface.h

@@ -1,0 +1,201 @@
+//! A parser in C or C++, from a bison file.
+
+mod actions;
+mod class;
+mod functions;
+mod symbols;
+mod tables;
+mod threaded;
+
+use self::tables::Gotos;
+use super::template::{Part, Template, parts};
+use super::text::{Copier, comment_text};
+use crate::generator::emit::numbers::Numbers;
+use crate::generator::model::bison::{BisonFile, Parameter, Target};
+use crate::generator::model::grammar::Grammar;
+use crate::generator::model::settings::Settings;
+use crate::generator::read::c_code::{is_blank, raw_tokens};
+
+const PARTS: &[Part] = parts![
+    "class.cc",
+    "class.hh",
+    "class_header.hh",
+    "correction.c",
+    "debug.h",
+    "formats.c",
+    "header.h",
+    "interface.h",
+    "location.hh",
+    "location_header.hh",
+    "macros.c",
+    "messages.c",
+    "names.c",
+    "old_header.hh",
+    "parse.cc",
+    "parser.c",
+    "plain.c",
+    "push.c",
+    "recovery.c",
+    "stacks.c",
+    "symbols.hh",
+    "tables.c",
+    "threaded.c",
+    "threaded_tables.c",
+    "tracing.c",
+    "variant.hh",
+    "yyparse.c",
+];
+
+/// Where a parser's files go.
+pub struct Paths {
+    pub parser: String,
+    pub header: Option<String>,
+    /// From `-M`: a start of a path, and what the output has in its place.
+    pub prefix_map: Vec<(String, String)>,
+}
+
+impl Paths {
+    /// A path as the output spells it.
+    fn shown(&self, path: &str) -> String {
+        let mapped = self
+            .prefix_map
+            .iter()
+            .rev()
+            .find_map(|(old, new)| Some(format!("{new}{}", path.strip_prefix(old)?)));
+        mapped.unwrap_or_else(|| path.to_owned())
+    }
+}
+
+/// What all parts of the output are made from.
+#[derive(Clone, Copy)]
+struct Inputs<'a> {
+    numbers: &'a Numbers<'a>,
+    grammar: &'a Grammar,
+    bison: &'a BisonFile,
+    settings: &'a Settings,
+    paths: &'a Paths,
+    copier: Copier<'a>,
+}
+
+impl Inputs<'_> {
+    fn is_class(&self) -> bool {
+        self.bison.target == Target::Cpp
+    }
+
+    fn has_locations(&self) -> bool {
+        self.settings.is_on("locations")
+    }
+
+    fn has_variants(&self) -> bool {
+        self.settings.is("api.value.type", "variant")
+    }
+
+    /// What the names of types and macros begin with.
+    fn api_prefix(&self) -> &str {
+        self.settings.get("api.prefix").unwrap_or("yy")
+    }
+
+    /// What the names of functions and variables begin with.
+    fn name_prefix(&self) -> &str {
+        self.settings.get("%name-prefix").unwrap_or(self.api_prefix())
+    }
+
+    /// The macro that keeps a file from being included twice.
+    fn guard(&self, path: &str) -> String {
+        let name: String =
+            format!("YY_{}_{}_INCLUDED", self.name_prefix(), self.paths.shown(path)).to_ascii_uppercase();
+        name.split(|c: char| !c.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<&str>>()
+            .join("_")
+    }
+
+    /// The declarations of some parameters, each after a comma.
+    fn declarations(&self, parameters: &[Parameter]) -> String {
+        let plain = |it: &Parameter| {
+            raw_tokens(it.declaration.of(&self.copier.source.text))
+                .map(|(_, token)| if is_blank(token) { " " } else { token })
+                .collect::<String>()
+        };
+        parameters.iter().flat_map(|it| [", ".to_owned(), plain(it).trim().to_owned()]).collect()
+    }
+}
+
+/// The names of some parameters, each after a comma.
+fn arguments_of(parameters: &[Parameter]) -> String {
+    parameters.iter().flat_map(|it| [", ", &it.name]).collect()
+}
+
+/// A list in which each item follows a comma, as a list on its own.
+fn standalone<'a>(list: &'a str, if_empty: &'a str) -> &'a str {
+    list.strip_prefix(", ").unwrap_or(if_empty)
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// Each file of a parser, with its path.
+pub fn write(numbers: &Numbers<'_>, paths: &Paths) -> Vec<(String, Vec<u8>)> {
+    let Numbers { grammar, bison, source, .. } = *numbers;
+    let name: String = paths.shown(&source.name);
+    let copier = Copier { source, name: (!bison.settings.has("%no-lines")).then_some(&name) };
+    let inputs = Inputs { numbers, grammar, bison, settings: &bison.settings, paths, copier };
+    let mut template = Template::new(PARTS);
+    add_settings(&mut template, inputs);
+    add_code(&mut template, inputs);
+    symbols::add(&mut template, inputs);
+    let gotos: Gotos = tables::add(&mut template, inputs);
+    actions::add(&mut template, inputs, &gotos);
+    let mut files: Vec<(String, &str)> = Vec::new();
+    if inputs.is_class() {
+        files.extend(class::add(&mut template, inputs));
+    } else {
+        functions::add(&mut template, inputs);
+        threaded::add(&mut template, inputs, &gotos);
+    }
+    let [parser, header]: [&str; 2] =
+        if inputs.is_class() { ["class.cc", "class_header.hh"] } else { ["parser.c", "header.h"] };
+    files.push((paths.parser.clone(), parser));
+    files.extend(paths.header.clone().map(|path| (path, header)));
+    files.into_iter().map(|(path, part)| (path.clone(), template.fill(part, &paths.shown(&path)))).collect()
+}
+
+fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
+    let Inputs { settings, paths, .. } = inputs;
+    let style: &str = settings.get("parse.error").unwrap_or("simple");
+    for (name, is_on) in [
+        ("class", inputs.is_class()),
+        ("header", paths.header.is_some()),
+        ("api_prefix", inputs.api_prefix() != "yy"),
+        ("locations", inputs.has_locations()),
+        ("location_type", settings.has("api.location.type")),
+        ("lac", inputs.grammar.tuning.uses_lac),
+        ("messages", style != "simple"),
+        ("verbose", style == "verbose"),
+        ("custom", style == "custom"),
+        ("plain_names", matches!(style, "custom" | "detailed")),
+    ] {
+        template.switch(name, is_on);
+    }
+    template.set("source", comment_text(&paths.shown(&inputs.copier.source.name)));
+    template.set("yy", inputs.api_prefix());
+    template.set("YY", inputs.api_prefix().to_ascii_uppercase());
+    template.set("name", inputs.name_prefix());
+    template.set("guard", inputs.guard(paths.header.as_deref().unwrap_or("")));
+    template.set("location_type", settings.get("api.location.type").unwrap_or(""));
+    template.set("traces", u8::from(settings.is_on("parse.trace")).to_string());
+    template.set("needs_names", u8::from(style != "simple" || settings.has("%token-table")).to_string());
+}
+
+fn add_code(template: &mut Template, Inputs { bison, copier, .. }: Inputs<'_>) {
+    for (name, qualifier) in
+        [("top", "top"), ("requires", "requires"), ("provides", "provides"), ("code", "")]
+    {
+        let blocks = bison.code.iter().filter(|(it, _)| it.of(&copier.source.text) == qualifier);
+        template.set(name, copier.all(blocks.map(|&(_, code)| code)));
+    }
+    template.set("prologue", copier.all(bison.prologues[0].iter().copied()));
+    template.set("late_prologue", copier.all(bison.prologues[1].iter().copied()));
+    template.set("epilogue", copier.all([bison.epilogue]));
+}

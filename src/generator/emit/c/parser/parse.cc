@@ -1,0 +1,220 @@
+int @class@::parse()
+{
+    symbol_type yyla;     /* The look-ahead. */
+    int yystate = 0, yyn; /* In an action, yyn is the rule and yylen its length. */
+    int yylen = 0, yyresult, yynerrs_ YYUNUSED = 0;
+    int yyerrstatus_ = 0; /* How many tokens must be shifted before an error is reported again. */
+//@if locations
+    stack_symbol_type yyerror_range[3];
+//@end
+//@if lac
+    bool yyis_checked = false;
+//@end
+
+#if YY_EXCEPTIONS
+    try
+#endif
+    {
+    YYCDEBUG << "Starting parse\n";
+//@insert initial_actions
+    yystack_.pop(yystack_.size());
+    yystack_.push(0, yyla);
+
+yyenter:
+    yystate = yystack_[0].state;
+    YYCDEBUG << "Entering state " << yystate << '\n';
+    YY_STACK_PRINT;
+    if (yystate == YYFINAL)
+        YYACCEPT;
+    yyn = -yydefault[yystate];
+    if (!YYIS_DECIDED(yystate)) {
+        if (yyla.empty()) {
+            YYCDEBUG << "Reading a token\n";
+#if YY_EXCEPTIONS
+            try
+#endif
+            {
+//@if constructs_tokens
+                symbol_type yyread(yylex(@lex_arguments@));
+                yyla.move(yyread);
+//@else
+                yyla.kind_ = yytranslate_(yylex(@lex_arguments@));
+//@end
+            }
+#if YY_EXCEPTIONS
+            catch (const syntax_error &yyexception) {
+                YYCDEBUG << "Caught exception: " << yyexception.what() << '\n';
+                error(yyexception);
+                goto yyrecover;
+            }
+#endif
+        }
+        YY_SYMBOL_PRINT("Next token is", yyla);
+        if (yyla.kind() == YYSYMBOL_OF_ERROR) {
+            /* The scanner has reported an error itself. */
+            yyla.kind_ = symbol_kind_type(YYSYMBOL_OF_UNKNOWN);
+            goto yyrecover;
+        }
+        yyn = YYACTION(yystate, yyla.kind());
+        if (yyn > 0) {
+            if (yyerrstatus_)
+                --yyerrstatus_;
+            YY_SYMBOL_PRINT("Shifting", yyla);
+            yystack_.push(yyn, yyla);
+//@if lac
+            YYLAC_DISCARD("shift");
+//@end
+            goto yyenter;
+        }
+//@if lac
+        if (!yyis_checked && (yyn < 0 || !YYIS_LISTED(yystate, yyla.kind()))) {
+            YYCDEBUG << "LAC: initial context established for " << YYTRACED_NAME(yyla.kind()) << '\n';
+            yyis_checked = true;
+            if (!yy_lac_check_(yyla.kind()))
+                yyn = 0;
+        }
+//@end
+    }
+    if (yyn == 0)
+        goto yyerrlab;
+
+    yyn = -yyn;
+    yylen = yyr2[yyn];
+    {
+        symbol_type yylhs; /* $$ and its location. */
+        yystate = YYGOTO(yystack_[yylen].state, yyn);
+//@if variant
+        yymake_ yyaction = {yylhs.value};
+        yyby_type_(symbol_kind_type(yyr1[yyn]), yyaction);
+//@else
+        yylhs.value = yystack_[yylen ? yylen - 1 : 0].value;
+//@end
+        yylhs.kind_ = symbol_kind_type(yyr1[yyn]);
+//@if locations
+        stack_type::slice yyrhs = {yystack_, yylen};
+        YYLLOC_DEFAULT(yylhs.location, yyrhs, yylen);
+        yyerror_range[1].location = yylhs.location;
+//@end
+#if @YY@DEBUG
+        YYCDEBUG << "Reducing stack by rule " << yyn - 1 << " (line " << int(yyrline[yyn - 1]) << "):\n";
+        for (int yyat = 1; yyat <= yylen; ++yyat)
+            YY_SYMBOL_PRINT("   $" << yyat << " =", yystack_[yylen - yyat]);
+#endif
+#if YY_EXCEPTIONS
+        try
+#endif
+        {
+    switch (yyn) {
+//@insert actions
+    default:
+        break;
+    }
+        }
+#if YY_EXCEPTIONS
+        catch (const syntax_error &yyexception) {
+            YYCDEBUG << "Caught exception: " << yyexception.what() << '\n';
+            error(yyexception);
+            YYERROR;
+        }
+#endif
+        YY_SYMBOL_PRINT("-> $$ =", yylhs);
+        yystack_.pop(yylen);
+        yylen = 0;
+        yystack_.push(yystate, yylhs);
+    }
+    goto yyenter;
+
+    /* The look-ahead cannot stand here. */
+yyerrlab:
+    if (!yyerrstatus_) {
+        ++yynerrs_;
+//@if custom
+        report_syntax_error(context(*this, yyla));
+//@end
+//@if messages && !custom
+        error(@lookahead_location@yysyntax_error_(context(*this, yyla)));
+//@end
+//@if !messages
+        error(@lookahead_location@YY_("syntax error"));
+//@end
+    }
+//@if locations
+    yyerror_range[1].location = yyla.location;
+//@end
+    if (yyerrstatus_ == 3) {
+        /* It has failed right after `error` too, so it goes. */
+        if (yyla.kind() == 0)
+            YYABORT;
+        if (!yyla.empty()) {
+            yy_destroy_("Error: discarding", yyla);
+            yyla.clear();
+        }
+    }
+    if (false)
+        YYERROR; /* Only an action needs the label. */
+    goto yyrecover;
+
+    /* An action has found an error. The symbols of its rule are its own to free. */
+yyerrorlab:
+    yystack_.pop(yylen);
+    yylen = 0;
+    YY_STACK_PRINT;
+
+    /* Drops states until one can shift `error`. */
+yyrecover:
+    yyerrstatus_ = 3;
+    while ((yystate = YYACTION(yystack_[0].state, YYSYMBOL_OF_ERROR)) <= 0) {
+        if (yystack_.size() == 1)
+            YYABORT;
+//@if locations
+        yyerror_range[1].location = yystack_[0].location;
+//@end
+        yy_destroy_("Error: popping", yystack_[0]);
+        yystack_.pop(1);
+        YY_STACK_PRINT;
+    }
+    {
+        symbol_type yyerror_token;
+//@if variant
+        yymake_ yyaction = {yyerror_token.value};
+        yyby_type_(symbol_kind_type(YYSYMBOL_OF_ERROR), yyaction);
+//@end
+        yyerror_token.kind_ = symbol_kind_type(YYSYMBOL_OF_ERROR);
+//@if locations
+        yyerror_range[2].location = yyla.location;
+        YYLLOC_DEFAULT(yyerror_token.location, yyerror_range, 2);
+//@end
+//@if lac
+        YYLAC_DISCARD("error recovery");
+//@end
+        YY_SYMBOL_PRINT("Shifting", yyerror_token);
+        yystack_.push(yystate, yyerror_token);
+    }
+    goto yyenter;
+
+yyacceptlab:
+    yyresult = 0;
+    goto yyreturn;
+yyabortlab:
+    yyresult = 1;
+yyreturn:
+    if (!yyla.empty())
+        yy_destroy_("Cleanup: discarding lookahead", yyla);
+    yystack_.pop(yylen);
+    YY_STACK_PRINT;
+    for (; yystack_.size() > 1; yystack_.pop(1))
+        yy_destroy_("Cleanup: popping", yystack_[0]);
+    return yyresult;
+    }
+#if YY_EXCEPTIONS
+    catch (...) {
+        YYCDEBUG << "Exception caught: cleaning lookahead and stack\n";
+        /* A printer could throw too, so nothing is traced. */
+        if (!yyla.empty())
+            yy_destroy_(YY_NULLPTR, yyla);
+        for (; yystack_.size() > 1; yystack_.pop(1))
+            yy_destroy_(YY_NULLPTR, yystack_[0]);
+        throw;
+    }
+#endif
+}

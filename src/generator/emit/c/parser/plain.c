@@ -1,0 +1,70 @@
+//@ One step of a parse, by the tables. It ends at the `switch` of the actions, for a reduction.
+    if (YYIS_DECIDED(yystate)) {
+        if (yystate == YYFINAL)
+            YYACCEPT;
+        yyn = -yydefault[yystate];
+    } else {
+        if (yychar == @EMPTY@) {
+//@if push
+            if (!yyhas_pushed) {
+                YYDPRINTF((stderr, "Return for a new token:\n"));
+                yyps->yydepth = (long) (yyssp - yyss);
+                yyps->yysaved_errstatus = yyerrstatus;
+                yyps->yyis_waiting = 1;
+                return YYPUSH_MORE;
+            }
+        yyread:
+            YYDPRINTF((stderr, "Reading a token\n"));
+            yyhas_pushed = 0;
+            yychar = yypushed_char;
+//@if pure
+            if (yypushed_val)
+                yylval = *yypushed_val;
+//@else
+            yylval = yypushed_value;
+//@end
+//@if locations && pure
+            if (yypushed_loc)
+                yylloc = *yypushed_loc;
+//@end
+//@if locations && !pure
+            yylloc = yypushed_location;
+//@end
+//@else
+            YYDPRINTF((stderr, "Reading a token\n"));
+            yychar = yylex(@lex_arguments@);
+//@end
+        }
+        if (yychar <= 0) {
+            yychar = yytoken = 0;
+            YYDPRINTF((stderr, "Now at end of input.\n"));
+        } else if (YYRARELY(yychar == @ERROR@)) {
+            goto yyscanner_error;
+        } else {
+            yytoken = YYTRANSLATE(yychar);
+            YY_SYMBOL_PRINT("Next token is", yytoken, &yylval, &yylloc);
+        }
+        yyn = YYACTION(yystate, yytoken);
+        if (yyn > 0) {
+            YY_SYMBOL_PRINT("Shifting", yytoken, &yylval, &yylloc);
+            YYSHIFT;
+            yychar = @EMPTY@;
+//@if lac
+            YYLAC_DISCARD("shift");
+//@end
+            yystate = yyn;
+            goto yyenter;
+        }
+//@if lac
+        YYLAC_ESTABLISH
+//@end
+    }
+    if (YYRARELY(yyn == 0))
+        goto yyerrlab;
+    yyn = -yyn;
+    yylen = yyr2[yyn];
+    YYSTART_RULE;
+    YY_REDUCE_PRINT;
+//@if lac
+    yychecked_char = yychar;
+//@end

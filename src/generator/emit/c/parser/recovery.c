@@ -1,0 +1,111 @@
+//@ Syntax errors, and the ends of a parse.
+    /* The look-ahead cannot stand here. */
+yyerrlab:
+    yylen = 0;
+    yytoken = yychar == @EMPTY@ ? @NO_SYMBOL@ : YYTRANSLATE(yychar);
+    if (!yyerrstatus) {
+//@if messages
+        yypcontext_t yyctx;
+//@if !custom
+        char yymessage[YYMESSAGE_SIZE];
+//@end
+        yyctx.yyssp = yyssp;
+        yyctx.yytoken = (yysymbol_kind_t) yytoken;
+//@if locations
+        yyctx.yyplace = &yylloc;
+//@end
+        ++yynerrs;
+//@if custom
+        if (yyreport_syntax_error(&yyctx@more_arguments@) == 2)
+            YYNOMEM;
+//@else
+        yyn = yysyntax_error(yymessage, &yyctx);
+        yyerror(@error_arguments@yymessage);
+        if (yyn == YYENOMEM)
+            YYNOMEM;
+//@end
+//@else
+        ++yynerrs;
+        yyerror(@error_arguments@YY_("syntax error"));
+//@end
+    }
+//@if locations
+    yyerror_range[1] = yylloc;
+//@end
+    if (yyerrstatus == 3) {
+        /* It has failed right after `error` too, so it goes. */
+        if (yychar == 0)
+            YYABORT;
+        if (yychar > 0) {
+            yydestruct("Error: discarding", yytoken, &yylval@lookahead_location@@more_arguments@);
+            yychar = @EMPTY@;
+        }
+    }
+    if (0)
+        YYERROR; /* Only an action needs the label. */
+    goto yyrecover;
+
+    /* The scanner has reported an error itself. */
+yyscanner_error:
+    yychar = @UNDEF@;
+    yylen = 0;
+//@if locations
+    yyerror_range[1] = yylloc;
+//@end
+    goto yyrecover;
+
+    /* An action has found an error. The symbols of its rule are its own to free. */
+yyerrorlab:
+    ++yynerrs;
+    YYPOPSTACK(yylen);
+    yylen = 0;
+    YY_STACK_PRINT;
+
+    /* Drops states until one can shift `error`. */
+yyrecover:
+    yyerrstatus = 3;
+    while ((yystate = YYACTION(*yyssp, YYSYMBOL_OF_ERROR)) <= 0) {
+        if (yyssp == yyss)
+            YYABORT;
+//@if locations
+        yyerror_range[1] = *yylsp;
+//@end
+        yydestruct("Error: popping", yystos[*yyssp], yyvsp@top_location@@more_arguments@);
+        YYPOPSTACK(1);
+        YY_STACK_PRINT;
+    }
+//@if lac
+    YYLAC_DISCARD("error recovery");
+//@end
+    ++yyssp;
+    *++yyvsp = yylval;
+//@if locations
+    yyerror_range[2] = yylloc;
+    ++yylsp;
+    YYLLOC_DEFAULT(*yylsp, yyerror_range, 2);
+//@end
+    YY_SYMBOL_PRINT("Shifting", YYSYMBOL_OF_ERROR, yyvsp, yylsp);
+    goto yyenter;
+
+yyacceptlab:
+    yyresult = 0;
+    goto yyreturn;
+yyabortlab:
+    yyresult = 1;
+    goto yyreturn;
+yyexhaustedlab:
+    yyerror(@error_arguments@YY_("memory exhausted"));
+    yyresult = 2;
+yyreturn:
+    if (yychar != @EMPTY@)
+        yydestruct("Cleanup: discarding lookahead", YYTRANSLATE(yychar), &yylval@lookahead_location@@more_arguments@);
+    YYPOPSTACK(yylen);
+    YY_STACK_PRINT;
+    for (; yyssp != yyss; YYPOPSTACK(1))
+        yydestruct("Cleanup: popping", yystos[*yyssp], yyvsp@top_location@@more_arguments@);
+//@if push
+    yyps->yyis_waiting = 0;
+//@else
+    yyfree_stacks(yyall);
+//@end
+    return yyresult;

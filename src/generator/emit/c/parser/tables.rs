@@ -1,0 +1,163 @@
+//! The tables of a parser. `tables.c` shows how they are read.
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::Inputs;
+use crate::generator::emit::c::packing::{Packed, Row, pack};
+use crate::generator::emit::c::template::Template;
+use crate::generator::emit::c::text::{Lines, integer_type};
+use crate::generator::emit::numbers::Numbers;
+use crate::generator::lr::{Action, Machine, StateId};
+use crate::generator::model::grammar::{
+    Grammar, Production, ProductionId, RuleId, Symbol, TokenId, UNDEFINED,
+};
+
+/// Tokens with higher numbers than this would make a table too long, so they are compared one by one.
+const MAX_TABULATED_TOKEN: u32 = 20_000;
+
+/// The transitions on all rules, in one array.
+pub(super) struct Gotos {
+    /// For each rule, what to add to a state's number to get a position in `cells`.
+    pub starts: IndexVec<RuleId, usize>,
+    /// A state and a rule, or `None` where no transition has been put.
+    pub cells: Vec<Option<(StateId, RuleId)>>,
+}
+
+impl Gotos {
+    /// Only transitions that exist are ever looked up, so the rows need no check.
+    fn new(numbers: &Numbers<'_>) -> Gotos {
+        let mut rows: IndexVec<RuleId, Row> = index_vec![Row::new(); numbers.grammar.rules.len()];
+        for (number, &state) in numbers.states.iter().enumerate() {
+            for rule in
+                numbers.machine.automaton.states[state].transitions.iter().filter_map(|it| it.0.rule())
+            {
+                rows[rule].push((number, rule.index()));
+            }
+        }
+        let Packed { starts, columns, values } = pack(&rows.raw, numbers.states.len());
+        let cell =
+            |(&column, &rule): (&usize, &usize)| Some((*numbers.states.get(column)?, RuleId::new(rule)));
+        let mut cells: Vec<Option<(StateId, RuleId)>> = columns.iter().zip(&values).map(cell).collect();
+        cells.truncate(cells.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+        Gotos { starts: starts.into(), cells }
+    }
+}
+
+/// The number of a production in C.
+pub(super) fn production_number(numbers: &Numbers<'_>, production: ProductionId) -> usize {
+    numbers.production(production) + 1
+}
+
+pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Gotos {
+    let Inputs { numbers, grammar, .. } = inputs;
+    let machine: &Machine = numbers.machine;
+    let mut out = Lines::default();
+    let empty_row: usize = add_actions(&mut out, numbers);
+    let gotos = Gotos::new(numbers);
+    let productions =
+        || numbers.productions[..numbers.useful_productions].iter().map(|&id| &grammar.productions[id]);
+    let by_rule = |value: &dyn Fn(&Production) -> usize| {
+        std::iter::once(0).chain(productions().map(value)).collect::<Vec<usize>>()
+    };
+    out.line(
+        "/* For each rule: the symbol that it makes, its length, and where its part of yygoto begins. */",
+    );
+    out.array("yyr1", by_rule(&|it| numbers.symbol(Symbol::Rule(it.rule))));
+    out.array("yyr2", by_rule(&|it| it.symbols.len()));
+    out.array("yygoto_of", by_rule(&|it| gotos.starts[it.rule]));
+    out.line("/* The state after a rule, by the state below it. */");
+    out.array(
+        "yygoto",
+        gotos
+            .cells
+            .iter()
+            .map(|cell| cell.map_or(0, |(state, rule)| numbers.state(machine.table.goto(state, rule)))),
+    );
+    out.line("/* The symbol that leads to each state. */");
+    let symbols = numbers.states[1..]
+        .iter()
+        .map(|&state| numbers.symbol(machine.automaton.symbol_before(grammar, state)));
+    out.array("yystos", std::iter::once(0).chain(symbols));
+    template.set("tables", String::from_utf8_lossy(&out.0).replace("] = {", "] YYUNUSED = {"));
+
+    let mut lines = Lines::default();
+    lines.array(
+        "yyrline",
+        productions().enumerate().map(|(at, it)| {
+            numbers
+                .source
+                .line(if at == 0 { grammar.productions[ProductionId::new(1)].span } else { it.span }.start)
+        }),
+    );
+    template.set("lines", lines);
+    template.set(
+        "state_type",
+        integer_type([numbers.states.len() as i64].into_iter()).replace("unsigned char", "unsigned short"),
+    );
+    for (name, value) in [
+        ("empty_row", empty_row),
+        ("token_count", grammar.tokens.len()),
+        ("rule_count", numbers.symbols.len() - grammar.tokens.len()),
+        ("production_count", numbers.useful_productions),
+        ("state_count", numbers.states.len()),
+        ("final_state", numbers.state(numbers.final_state())),
+    ] {
+        template.set(name, value.to_string());
+    }
+    add_translation(template, grammar);
+    gotos
+}
+
+/// Returns where the row is that has no cell.
+fn add_actions(out: &mut Lines, numbers: &Numbers<'_>) -> usize {
+    let Numbers { grammar, machine, .. } = *numbers;
+    // Packing knows no negative values, so all are shifted up by this much.
+    let zero: usize = numbers.useful_productions + 1;
+    let encode = |(token, action): (TokenId, Action)| match action {
+        Action::Error => (token.index(), zero),
+        Action::Shift(state) => (token.index(), zero + numbers.state(state)),
+        Action::Accept => (token.index(), zero + numbers.state(numbers.final_state())),
+        Action::Reduce(production) => (token.index(), zero - production_number(numbers, production)),
+    };
+    let rows: Vec<Row> = numbers
+        .states
+        .iter()
+        .map(|&state| machine.explicit_actions(grammar, state).map(encode).collect())
+        .collect();
+    let Packed { starts, columns, values } = pack(&rows, grammar.tokens.len());
+    let empty_row: usize = starts[numbers.state(numbers.final_state())];
+    out.line("/* Where each state's actions begin in yytable. An entry counts if yycheck has its token. */");
+    out.array("yyrow_of", starts);
+    out.array("yytable", values.iter().map(|&value| if value == 0 { 0 } else { value as i64 - zero as i64 }));
+    out.array("yycheck", columns);
+    out.line("/* The rule to reduce by on any other token, or 0. */");
+    let defaults = numbers.states.iter().map(|&state| machine.default_reduction(grammar, state));
+    out.array("yydefault", defaults.map(|default| default.map_or(0, |it| production_number(numbers, it))));
+    empty_row
+}
+
+/// From what `yylex` returns to a symbol.
+fn add_translation(template: &mut Template, grammar: &Grammar) {
+    let symbols: BTreeMap<u32, usize> =
+        grammar.tokens.iter().enumerate().map(|(at, token)| (token.number, at)).collect();
+    let tabulated: u32 = symbols.range(..=MAX_TABULATED_TOKEN).next_back().map_or(0, |(&number, _)| number);
+    let mut table = Lines::default();
+    table.array(
+        "yytranslate",
+        (0..=tabulated).map(|number| symbols.get(&number).copied().unwrap_or(UNDEFINED.index())),
+    );
+    let tests: String = symbols
+        .range(tabulated + 1..)
+        .map(|(number, symbol)| format!("(yycode) == {number} ? {symbol} : "))
+        .collect();
+    let translated: String = if tests.is_empty() {
+        "yytranslate[yycode]".to_owned()
+    } else {
+        format!("((yycode) <= {tabulated} ? yytranslate[yycode] : {tests}{})", UNDEFINED.index())
+    };
+    template.set("translation", table);
+    template.set("translated", translated);
+    template.set("highest_token", symbols.keys().next_back().unwrap_or(&0).to_string());
+}

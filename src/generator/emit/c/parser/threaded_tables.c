@@ -1,0 +1,57 @@
+/* A row tells for each look-ahead what to do next. There is one for each state, and one for each
+   rule with each state below it. Its last column is for when no token has been read. */
+typedef @cell_type@ yy_cell_t;
+#define YYNO_TOKEN YYNTOKENS
+struct yymove {
+    unsigned short yytop;   /* The state on top, after any rules that are passed over. */
+    unsigned short yylabel; /* Where in yyparse to go on. */
+    unsigned yynext_row;    /* For a shift. */
+};
+static const struct yymove yymoves[] = {
+//@insert moves
+};
+//@insert rows
+
+/* Each step ends in a jump of its own, so that the processor learns what tends to follow it. */
+#define YYDISPATCH(yycolumn) \
+    yystep = yymoves + yyrow[yycolumn]; \
+    *yyssp = (yy_state_t) yystep->yytop; \
+    __extension__({ goto *yylabels[yystep->yylabel]; })
+
+#define YYTAKE_TOKEN \
+    YYSHIFT; \
+    yyrow = yyrows + yystep->yynext_row; \
+    yyseen = yychar = @EMPTY@; \
+    yytoken = YYNO_TOKEN; \
+    if (YYRARELY(yyssp == yylast)) \
+        goto yyfull
+
+#define YYFIND_ROW(yylength, yygotos) \
+    yyrow = yyrows + yyrow_after[(yygotos) + yyssp[-1]]; \
+    if ((yylength) == 0 && YYRARELY(yyssp == yylast)) \
+        goto yyfull
+
+/* These two stand around an action, in which `break` ends it and yychar may change. */
+#define YYRULE(yyrule, yylength) \
+    yyrule_##yyrule: \
+    yyn = yyrule; \
+    yylen = yylength; \
+    YYSTART_RULE; \
+    do
+#define YYEND(yylength, yygotos) \
+    while (0); \
+    YYFINISH_RULE(yylength); \
+    YYFIND_ROW(yylength, yygotos); \
+    if (YYRARELY(yychar != yyseen)) \
+        goto yynew_token; \
+    YYDISPATCH(yytoken);
+
+/* A rule with no action leaves `$1` where it is. */
+#define YYPASS(yylength, yygotos) \
+//@if locations
+    YYLLOC_DEFAULT(yyloc, (yylsp - (yylength)), yylength); \
+    yylsp[1 - (yylength)] = yyloc; \
+//@end
+    YYPOPSTACK((yylength) - 1); \
+    YYFIND_ROW(yylength, yygotos); \
+    YYDISPATCH(yytoken)

@@ -1,0 +1,214 @@
+//@if threaded
+/* With GNU C's addresses of labels, yyparse has a faster way than the plain loop. It passes over the
+   rules like `a: b` that have no action, so it is off where a trace or a YYLLOC_DEFAULT would see them. */
+#if defined __GNUC__ && !defined __TINYC__ && !@YY@DEBUG && !defined YY_NO_COMPUTED_GOTO && @lloc_is_ours@
+#define YYTHREADED 1
+
+//@include threaded_tables.c
+#endif
+
+//@end
+#ifndef YYTHREADED
+#define YYRULE(yyrule, yylength) case yyrule:
+#define YYEND(yylength, yygotos) break;
+#endif
+
+#define yyss yyall->yystates
+#define yyvs yyall->yyvalues
+//@if locations
+#define yyls yyall->yyplaces
+#define YYPOPSTACK(yycount) (yyssp -= (yycount), yyvsp -= (yycount), yylsp -= (yycount))
+//@else
+#define YYPOPSTACK(yycount) (yyssp -= (yycount), yyvsp -= (yycount))
+//@end
+
+/* Points yyssp and its fellows at this position of the stacks. */
+#define YYFIND_TOP(yyat) \
+    yylast = yyss + yyall->yysize - 1; \
+//@if locations
+    yylsp = yyls + (yyat); \
+//@end
+    yyvsp = yyvs + (yyat); \
+    yyssp = yyss + (yyat)
+
+/* What `$$` is until an action sets it. For an empty rule, that is whatever lies above the top. */
+#define YYSTART_RULE \
+//@if locations
+    YYLLOC_DEFAULT(yyloc, (yylsp - yylen), yylen); \
+    yyerror_range[1] = yyloc; \
+//@end
+    yyval = yyvsp[1 - yylen]
+
+/* Replaces the symbols of a rule by `$$`. Its state is still to be stored. */
+#define YYFINISH_RULE(yylength) \
+    YYPOPSTACK((yylength) - 1); \
+//@if locations
+    *yylsp = yyloc; \
+//@end
+    *yyvsp = yyval
+
+/* Pushes the look-ahead. Its state is still to be stored. */
+#define YYSHIFT \
+    if (YYRARELY(yyerrstatus)) \
+        --yyerrstatus; \
+    ++yyssp; \
+//@if locations
+    *++yylsp = yylloc; \
+//@end
+    *++yyvsp = yylval
+
+/* Without optimisation, only this keeps a variable out of memory. C++ has dropped it. */
+#ifdef __cplusplus
+#define YYREGISTER
+#else
+#define YYREGISTER register
+#endif
+
+#if defined __GNUC__ && !defined __TINYC__
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#endif
+
+//@if push
+int yypush_parse(yypstate *yyps@pushed_parameters@@more_parameters@)
+//@else
+int yyparse(@parse_parameters@)
+//@end
+{
+//@if pure
+    static YYSTYPE yyfirst_value;
+    YYSTYPE yylval = yyfirst_value;
+    int yychar = @EMPTY@;
+//@end
+//@if pure && locations
+    static YYLTYPE yyfirst_location YYFIRST_LOCATION;
+    YYLTYPE yylloc = yyfirst_location;
+//@end
+//@if push
+    struct yystacks *const yyall = &yyps->yyall;
+    int yyhas_pushed = 1;
+//@if pure
+#undef yynerrs
+#define yynerrs yyps->yysaved_nerrs
+//@else
+    int yypushed_char = yychar;
+    YYSTYPE yypushed_value = yylval;
+//@if locations
+    YYLTYPE yypushed_location = yylloc;
+//@end
+//@end
+//@else
+    struct yystacks yyall[1];
+//@if pure
+    int yynerrs YYUNUSED = 0;
+//@end
+//@end
+    YYREGISTER yy_state_t *yyssp; /* The tops of the stacks. */
+    YYREGISTER YYSTYPE *yyvsp;
+    yy_state_t *yylast;
+    YYSTYPE yyval;                /* $$ */
+//@if locations
+    YYLTYPE *yylsp, yyloc, yyerror_range[3];
+//@end
+    YYREGISTER int yytoken = 0;   /* The look-ahead, as a symbol. */
+    int yystate, yyn, yylen = 0;  /* In an action, yyn is the rule and yylen its length. */
+    int yyerrstatus = 0;          /* How many tokens must be shifted before an error is reported again. */
+    int yyresult;
+    long yydepth;
+//@if lac
+    int yyis_checked = 0, yychecked_char;
+//@end
+//@if threaded
+#ifdef YYTHREADED
+    YYREGISTER const yy_cell_t *yyrow;
+    YYREGISTER const struct yymove *yystep;
+    int yyseen;                   /* The yychar that yytoken is for. */
+    __extension__ static const void *const yylabels[] = {
+//@insert labels
+    };
+#endif
+//@end
+
+//@if push
+    if (yyps->yyis_waiting) {
+        YYFIND_TOP(yyps->yydepth);
+        yyerrstatus = yyps->yysaved_errstatus;
+        yystate = *yyssp;
+        goto yyread;
+    }
+    yypstate_clear(yyps);
+//@else
+    yystart_stacks(yyall);
+//@end
+    YYDPRINTF((stderr, "Starting parse\n"));
+    YYFIND_TOP(0);
+    yychar = @EMPTY@;
+//@if push && pure && locations
+    if (yypushed_loc)
+        yylloc = *yypushed_loc;
+//@end
+//@insert initial_actions
+//@if sets_first_value
+    *yyvsp = yylval;
+//@end
+//@if locations
+    *yylsp = yylloc;
+//@end
+    yystate = 0;
+
+    /* A symbol has been pushed, and yystate is its state. */
+yyenter:
+    *yyssp = (yy_state_t) yystate;
+    YYDPRINTF((stderr, "Entering state %d\n", yystate));
+    YY_STACK_PRINT;
+    if (YYRARELY(yyssp == yylast)) {
+        yydepth = (long) (yyssp - yyss);
+        yyn = yygrow_stacks(yyall@more_arguments@);
+        YYFIND_TOP(yydepth);
+        if (!yyn)
+            YYNOMEM;
+    }
+    goto yyresume; /* Only YYBACKUP needs the label. */
+yyresume:
+    yystate = *yyssp;
+//@if threaded
+#ifdef YYTHREADED
+//@include threaded.c
+#else
+//@include plain.c
+#endif
+//@else
+//@include plain.c
+//@end
+
+    switch (yyn) {
+//@insert actions
+    default:
+        break;
+    }
+#ifndef YYTHREADED
+//@if lac
+    if (yychar != yychecked_char)
+        YYLAC_DISCARD("yychar change");
+//@end
+    YY_SYMBOL_PRINT("-> $$ =", yyr1[yyn], &yyval, &yyloc);
+    YYFINISH_RULE(yylen);
+    yylen = 0;
+    yystate = YYGOTO(yyssp[-1], yyn);
+    goto yyenter;
+#endif
+
+//@include recovery.c
+}
+
+#if defined __GNUC__ && !defined __TINYC__
+#pragma GCC diagnostic pop
+#endif
+#undef yyss
+#undef yyvs
+#undef yyls
+//@if push && pure
+#undef yynerrs
+//@end

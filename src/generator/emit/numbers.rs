@@ -1,0 +1,122 @@
+//! The numbers and the names that bison gives to symbols, rules and states. Programs and reports show them.
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::generator::load::GrammarFile;
+use crate::generator::lr::{Machine, StateId};
+use crate::generator::model::bison::BisonFile;
+use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, Symbol};
+use crate::source::Source;
+use crate::source::escapes::c_escape;
+
+/// What no sentence uses, and states that cannot be reached, are left out or come last.
+pub struct Numbers<'a> {
+    pub grammar: &'a Grammar,
+    pub bison: &'a BisonFile,
+    pub source: &'a Source,
+    pub machine: &'a Machine,
+    /// By number: the tokens, and then the useful rules.
+    pub symbols: Vec<Symbol>,
+    /// By number: the useful ones, and then the others.
+    pub productions: Vec<ProductionId>,
+    pub useful_productions: usize,
+    /// By number.
+    pub states: Vec<StateId>,
+    of_rule: IndexVec<RuleId, usize>,
+    of_production: IndexVec<ProductionId, usize>,
+    of_state: IndexVec<StateId, usize>,
+}
+
+fn positions<I: index_vec::Idx>(order: impl Iterator<Item = I>, count: usize) -> IndexVec<I, usize> {
+    let mut positions: IndexVec<I, usize> = index_vec![usize::MAX; count];
+    for (at, id) in order.enumerate() {
+        positions[id] = at;
+    }
+    positions
+}
+
+impl<'a> Numbers<'a> {
+    pub fn new(
+        GrammarFile { file, grammar, bison, .. }: &'a GrammarFile,
+        machine: &'a Machine,
+    ) -> Numbers<'a> {
+        let mut rules: Vec<RuleId> =
+            grammar.rules.indices().filter(|&it| grammar.useful_productions(it).next().is_some()).collect();
+        rules.sort_by_key(|&rule| grammar.rank(Symbol::Rule(rule)));
+        let (mut productions, useless): (Vec<ProductionId>, Vec<ProductionId>) =
+            grammar.productions.indices().partition(|&id| grammar.productions[id].is_useful);
+        let useful_productions: usize = productions.len();
+        productions.extend(useless);
+        let states: Vec<StateId> =
+            machine.automaton.states.indices().filter(|&it| machine.table.is_reachable[it]).collect();
+        Numbers {
+            grammar,
+            bison,
+            source: &file.source,
+            machine,
+            symbols: grammar
+                .tokens
+                .indices()
+                .map(Symbol::Token)
+                .chain(rules.iter().copied().map(Symbol::Rule))
+                .collect(),
+            of_rule: positions(rules.into_iter(), grammar.rules.len()),
+            of_production: positions(productions.iter().copied(), productions.len()),
+            of_state: positions(states.iter().copied(), machine.automaton.states.len()),
+            productions,
+            useful_productions,
+            states,
+        }
+    }
+
+    pub fn symbol(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Token(token) => token.index(),
+            Symbol::Rule(rule) => self.grammar.tokens.len() + self.of_rule[rule],
+        }
+    }
+
+    pub fn production(&self, production: ProductionId) -> usize {
+        self.of_production[production]
+    }
+
+    pub fn state(&self, state: StateId) -> usize {
+        self.of_state[state]
+    }
+
+    pub fn final_state(&self) -> StateId {
+        self.machine.automaton.final_state(self.grammar)
+    }
+
+    /// The useful productions, without that of `$accept`.
+    pub fn reducible(&self) -> &[ProductionId] {
+        &self.productions[1..self.useful_productions]
+    }
+
+    /// A symbol as a report writes it. A token with an alias goes by that, in its quotes.
+    pub fn name(&self, symbol: Symbol) -> Vec<u8> {
+        match symbol {
+            Symbol::Token(token) if let Some(literal) = self.grammar.tokens[token].literal => {
+                self.source.saved_bytes(literal)
+            }
+            Symbol::Token(END) if self.bison.end_name != "YYEOF" => self.bison.end_name.clone().into(),
+            Symbol::Token(token) if self.grammar.name(symbol).starts_with('\'') => character(
+                self.grammar.tokens[token].spelling.as_deref().and_then(|it| it.chars().next()).unwrap_or('?')
+                    as u8,
+            )
+            .into(),
+            Symbol::Rule(rule) if self.bison.valued_midrules.contains(&rule) => {
+                self.grammar.name(symbol)[1..].into()
+            }
+            _ => self.grammar.name(symbol).into(),
+        }
+    }
+}
+
+fn character(byte: u8) -> String {
+    match b"abfnrtv\\'".iter().find(|&&letter| c_escape(letter) == Some(byte)) {
+        Some(&letter) => format!("'\\{}'", char::from(letter)),
+        None if (b' '..=b'~').contains(&byte) => format!("'{}'", char::from(byte)),
+        None => format!("'\\{byte:03o}'"),
+    }
+}

@@ -1,0 +1,58 @@
+//! The names that bison gives its outputs.
+
+use crate::generator::model::settings::Settings;
+
+pub struct Names {
+    pub parser: String,
+    pub header: String,
+    /// What the reports are named after: the parser's name without `.tab` and its extension.
+    pub stem: String,
+}
+
+/// A path without its extension, and that with its dot.
+fn split_extension(path: &str) -> (&str, &str) {
+    path.rfind(['.', '/'])
+        .filter(|&at| path[at..].starts_with('.'))
+        .map_or((path, ""), |at| path.split_at(at))
+}
+
+impl Names {
+    pub fn new(input: &str, settings: &Settings) -> Names {
+        let is_cpp: bool = settings.get("%language").is_some_and(|it| it.eq_ignore_ascii_case("c++"));
+        let usual: &str = if is_cpp { ".cc" } else { ".c" };
+        let (input_stem, input_extension): (&str, &str) =
+            split_extension(input.rsplit('/').next().unwrap_or(input));
+        let (base, stem, extension): (String, &str, String) = match settings
+            .get("%output")
+            .map(split_extension)
+        {
+            Some((base, extension)) => {
+                let stem: Option<&str> =
+                    base.strip_suffix(".tab").or(base.strip_suffix("_tab")).filter(|_| !extension.is_empty());
+                (base.to_owned(), stem.unwrap_or(base), extension.to_owned())
+            }
+            None => {
+                let is_yacc: bool = settings.has("%yacc");
+                let stem: &str =
+                    settings.get("%file-prefix").unwrap_or(if is_yacc { "y" } else { input_stem });
+                let carries_over: bool = !is_yacc && !matches!(input_extension, "" | ".y");
+                (
+                    format!("{stem}.tab"),
+                    stem,
+                    if carries_over {
+                        input_extension.replace('y', "c").replace('Y', "C")
+                    } else {
+                        usual.to_owned()
+                    },
+                )
+            }
+        };
+        let header_extension: String =
+            if extension.is_empty() { usual } else { &extension }.replace('c', "h").replace('C', "H");
+        let header: String = settings
+            .get("%header")
+            .filter(|it| !it.is_empty())
+            .map_or(format!("{base}{header_extension}"), str::to_owned);
+        Names { parser: base + &extension, header, stem: stem.to_owned() }
+    }
+}

@@ -1,0 +1,87 @@
+//! Random scanners from `gram flex` print what flex's do, on inputs that cross many refills.
+
+use fastrand::Rng;
+
+use crate::support::Sandbox;
+use crate::{COMPILERS, assert_none, first_difference, random_scanner, sandbox, seeds};
+
+/// `RARELY` holds a limited number of times, so that every scan ends.
+const STATEMENTS: [&str; 12] = [
+    "return 1;",
+    "ECHO;",
+    "BEGIN(CONDITION);",
+    "if (depth < 50) { depth++; yy_push_state(CONDITION ARGUMENT); }",
+    "if (depth > 0) { depth--; printf(\"%d\", yy_top_state(ONLY_ARGUMENT)); yy_pop_state(ONLY_ARGUMENT); }",
+    "if (yyleng > 1) { yyless(yyleng / 2); SHOW(50); }",
+    "if (RARELY) { yyless(0); BEGIN(CONDITION); }",
+    "if (RARELY) { unput('a'); unput('\\n'); unput('b'); }",
+    "printf(\"%d\", INPUT(ONLY_ARGUMENT));",
+    "yytext[0] = '#'; return 2;",
+    "yy_set_bol(1);",
+    "if (RARELY) YY_FLUSH_BUFFER;",
+];
+
+/// Each with the statement that it adds. Several cost a scanner its fast path, so they come one at a time.
+const VARIANTS: [(&str, &str); 11] = [
+    ("", ""),
+    ("yylineno", ""),
+    ("yylineno reentrant", ""),
+    ("array", ""),
+    ("yylineno", "if (yyleng < 40) yymore();"),
+    ("", "if (RARELY) REJECT;"),
+    ("debug", ""),
+    ("always-interactive yylineno", ""),
+    ("prefix=\"my\" never-interactive", ""),
+    ("debug batch", ""),
+    ("read", ""),
+];
+
+fn compare(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
+    let rng = &mut Rng::with_seed(seed);
+    let (options, extra) = VARIANTS[seed as usize % VARIANTS.len()];
+    let mut statements: Vec<&str> = STATEMENTS.into_iter().filter(|_| rng.bool()).chain([extra; 3]).collect();
+    // After these, flex itself reads outside its buffer.
+    statements.retain(|it| {
+        extra.is_empty() || !(it.contains("INPUT") || it.contains("FLUSH") || it.contains("unput"))
+    });
+    let rules: String = random_scanner::scanner(rng, &statements);
+    let scanner = format!("%option stack {options}\n%{{\n#include \"scanner_log.h\"\n%}}\n{rules}%%\nMAIN\n");
+    // With any of these, flex cannot grow its buffer or its token.
+    let is_bounded: bool = options == "array" || !extra.is_empty() || rules.contains("+/");
+    let long_token: String = rng.choice(["a", "b", " "]).unwrap().repeat(if is_bounded { 9 } else { 20_000 });
+    let input =
+        [random_scanner::input(rng, 20_000..40_000), long_token, random_scanner::input(rng, 100..9000)]
+            .concat();
+    sandbox
+        .write("s.l", &scanner)
+        .write("in", if seed.is_multiple_of(4) { input.replace('C', "\0") } else { input });
+    let defines: &str = if options.contains("reentrant") { "-DREENTRANT" } else { "" };
+    let run = |flex: &str, compiler: &str| {
+        let built = sandbox.run(&format!("{flex} -w -o s.c s.l && {compiler} {defines} s.c -o s"));
+        assert_eq!(built.status, 0, "seed {seed}\n{scanner}{}", built.stderr);
+        let outcome = sandbox.run("timeout 20 ./s < in");
+        format!("{}\n{}\nstatus {}", outcome.stdout, outcome.stderr, outcome.status)
+    };
+    let (theirs, ours) = (run("flex", "tcc"), run("gram flex", COMPILERS[seed as usize % COMPILERS.len()]));
+    if theirs.contains("can't enlarge buffer") {
+        return Ok(());
+    } else if !theirs.ends_with("status 0") {
+        return Err(format!(
+            "seed {seed}: flex's scanner fails
+{scanner}{}",
+            &theirs[theirs.len().saturating_sub(100)..]
+        ));
+    }
+    if theirs == ours {
+        Ok(())
+    } else {
+        Err(format!("seed {seed}\n{scanner}{}", first_difference(&theirs, &ours)))
+    }
+}
+
+#[test]
+fn random_scanners_print_what_those_of_flex_do() {
+    let sandbox: Sandbox = sandbox();
+    sandbox.write("scanner_log.h", include_str!("scanner_log.h"));
+    assert_none(seeds(0..66).filter_map(|seed| compare(&sandbox, seed).err()).collect());
+}
