@@ -11,7 +11,7 @@ from typing import Callable
 
 from harness.bench import Bench
 from harness.commands import Failure
-from sections import compiler, front_ends, generator, workbench
+from sections import compiler, front_ends, generator, standin, workbench
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "scan": front_ends.scan,
@@ -21,6 +21,9 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "compile": compiler.compile_time,
     "growth": compiler.growth,
     "kernels": compiler.kernels,
+    "flex": standin.scanners,
+    "bison": standin.parsers,
+    "builds": standin.builds,
     "gram": workbench.against_bison,
     "teaching": workbench.teaching,
     "json": generator.json,

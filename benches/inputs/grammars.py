@@ -24,6 +24,41 @@ def large_grammar(size: int) -> Iterator[str]:
         yield f"{atom}: ID | NUMBER | '-' {atom} | '(' e{n}_0 ')' | ID '(' list{n} ')' | '[' statement ']' ;"
 
 
+def large_parser(size: int) -> Iterator[str]:
+    """That grammar as a program, with an action for each rule of several symbols. It reads tokens as numbers."""
+    yield "%{\n#include <stdio.h>\nint yylex(void);\nvoid yyerror(const char *);\nstatic unsigned sum;\n%}"
+    for number, line in enumerate(large_grammar(size)):
+        head, colon, bodies = line.removesuffix(" ;").partition(": ")
+        action = f" {{ $$ = sum = sum * 31 + $2 + {number}; }}"
+        yield head + colon + " | ".join(body + action * (" " in body) for body in bodies.split(" | "))
+    yield """%%
+static short tokens[1 << 16], *next, *end;
+int yylex(void) {
+    if (next == end) end = (next = tokens) + fread(tokens, sizeof *tokens, 1 << 16, stdin);
+    return yylval = next == end ? 0 : *next++;
+}
+void yyerror(const char *message) { fputs(message, stderr); }
+int main(void) { int status = yyparse(); printf("%u\\n", sum); return status; }"""
+
+
+def large_sentence(size: int, statements: int) -> Iterator[int]:
+    """Input for large_parser, by the numbers that bison gives its tokens."""
+    rng = random.Random(1)
+    name, number, where, operators = 258, 259, 260, 261
+
+    def expression(family: int) -> Iterator[int]:
+        yield rng.choice([name, number])
+        while rng.random() < 0.6:
+            yield operators + (family + rng.randrange(LEVELS)) % (4 * LEVELS)
+            yield from [ord("("), *expression(family), ord(")")] if rng.random() < 0.2 else [name]
+
+    for _ in range(statements):
+        family = rng.randrange(size // RULES_IN_A_FAMILY)
+        begin = operators + 4 * LEVELS + 2 * family
+        yield from [begin, *[begin + 1, name] * rng.randrange(3), *expression(family)]
+        yield from [ord(","), *expression(family), where, *expression(family), ord(";")]
+
+
 def large_scanner(size: int) -> Iterator[str]:
     """So many rules, shaped like SQL's: caseless keywords, and start conditions for what is quoted."""
     rng = random.Random(1)

@@ -2,6 +2,7 @@
 //! and needs flex, bison, cc and the examples that Debian's flex-doc and bison install.
 
 mod bison;
+mod built_parsers;
 mod built_scanners;
 mod grammars;
 mod installed;

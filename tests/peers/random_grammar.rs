@@ -42,6 +42,30 @@ impl Grammar {
         text
     }
 
+    /// The file, with rules for the macros of parser_log.h. Some have no action, and some end in a statement.
+    pub fn logging_text(&self, rng: &mut Rng, statements: &[&str]) -> String {
+        let mut text: String = format!("{}%%\n", self.declarations);
+        for (rule, productions) in self.rules.iter().enumerate() {
+            let bodies: Vec<String> = productions.iter().map(|it| it.logging_text(rng, statements)).collect();
+            text += &format!("r{rule}: {}\n  ;\n", bodies.join("\n  | "));
+        }
+        text
+    }
+
+    /// The same, with more ways to recover.
+    pub fn with_error_rules(mut self, rng: &mut Rng) -> Grammar {
+        for productions in &mut self.rules {
+            let symbols: Vec<Symbol> = match rng.u8(..6) {
+                0 => vec![Symbol::Error],
+                1 => vec![Symbol::Error, Symbol::Token(token(rng))],
+                2 => vec![Symbol::Rule(0), Symbol::Error, Symbol::Token(token(rng))],
+                _ => continue,
+            };
+            productions.push(Production { symbols, precedence: None });
+        }
+        self
+    }
+
     /// A short text that is a sentence, if conflicts were not settled, or is one token away from it.
     pub fn input(&self, rng: &mut Rng) -> String {
         let mut text: String = String::new();
@@ -79,17 +103,33 @@ impl Production {
         Production { symbols, precedence: (rng.u8(..8) == 0).then(|| token(rng)) }
     }
 
-    fn text(&self, rule: usize) -> String {
+    fn body(&self) -> String {
         let mut words: Vec<String> = self.symbols.iter().map(|symbol| symbol.text()).collect();
         words.extend(self.symbols.is_empty().then(|| "%empty".to_owned()));
         words.extend(self.precedence.map(|token| format!("%prec '{token}'")));
+        words.join(" ")
+    }
+
+    fn logging_text(&self, rng: &mut Rng, statements: &[&str]) -> String {
+        let body: String = self.body().replace("step();", "$$ = REDUCED; PLACE(@$);");
+        if rng.u8(..3) == 0 && !self.symbols.is_empty() {
+            return body;
+        }
+        let shown = self.symbols.iter().zip(1..).filter(|(symbol, _)| !matches!(symbol, Symbol::Error));
+        let values: String = shown.map(|(_, at)| format!("SHOW(${at}); ")).collect();
+        let places: String = (1..=self.symbols.len()).map(|at| format!("PLACE(@{at}); ")).collect();
+        let statement: &str = rng.choice(statements).filter(|_| rng.bool()).unwrap_or(&"");
+        format!("{body} {{ {values}{places}$$ = REDUCED; PLACE(@$); {statement} }}")
+    }
+
+    fn text(&self, rule: usize) -> String {
         let child = |(symbol, position): (&Symbol, usize)| match symbol {
             Symbol::MidRuleAction => String::new(),
             Symbol::Error => "\"error\", ".to_owned(),
             _ => format!("${position}, "),
         };
         let children: String = self.symbols.iter().zip(1..).map(child).collect();
-        format!("{} {{ $$ = node(\"r{rule}\", {children}NULL); }}", words.join(" "))
+        format!("{} {{ $$ = node(\"r{rule}\", {children}NULL); }}", self.body())
     }
 }
 

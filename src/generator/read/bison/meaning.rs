@@ -151,7 +151,7 @@ impl Reader<'_> {
             ..Annotations::default()
         });
         self.file.valued_midrules.extend(is_valued.then_some(rule));
-        self.add_handlers_of(Symbol::Rule(rule), [None, None], part.tag.is_some());
+        self.add_handlers_of(Symbol::Rule(rule), [None, None], is_valued || part.tag.is_some());
         Symbol::Rule(rule)
     }
 

@@ -59,6 +59,7 @@ pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier
         }
     }
     writer.default_rule(waiting);
+    writer.default_end();
     writer.out
 }
 
@@ -144,6 +145,15 @@ impl Writer<'_> {
             spec.conditions.indices().filter(|&it| spec.end_rule(it).is_some_and(|it| it.span == rule.span))
         {
             self.out.line(format!("        case YY_STATE_EOF({}):", condition.index()));
+        }
+    }
+
+    /// Where it is not needed it may not compile, as `yylex` can return a class.
+    fn default_end(&mut self) {
+        let spec: &ScannerSpec = &self.scanner.spec;
+        if spec.conditions.indices().any(|it| spec.end_rule(it).is_none()) {
+            self.out.line("\n        default: /* The end of the input. */");
+            self.statement("yyterminate();");
         }
     }
 

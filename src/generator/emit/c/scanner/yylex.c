@@ -131,9 +131,6 @@ YY_DECL
 
         switch (yy_act) {
 //@insert actions
-
-        default:
-            yyterminate();
         }
     }
     }

@@ -1,0 +1,95 @@
+"""gram flex and gram bison beside the real tools, with the same files and compiler flags."""
+import array
+import shlex
+from pathlib import Path
+
+from harness.bench import Bench, Result, outputs
+from harness.cache import PEERS, cached, generated
+from harness.commands import CACHE, ROOT, Command, agree
+from harness.report import Target, above, at_least, at_most
+from inputs import programs
+from inputs.grammars import large_parser, large_sentence
+from inputs.pascal import pascal
+
+GRAM = ROOT / "gram"
+
+
+def build(tools: str, grammar: Path, flags: str, out: Path) -> Command:
+    """`tools` is "gram", or "flex" with any flags. A grammar's scanner, if it has one, lies beside it."""
+    gram = shlex.quote(str(GRAM))
+    flex, bison = (f"{gram} flex", f"{gram} bison") if tools == "gram" else (tools, "bison")
+    scanner, sources = grammar.with_suffix(".l"), [f"{grammar.stem}.tab.c"]
+    steps = [f"{bison} -d {shlex.quote(str(grammar))}"]
+    if scanner.exists():
+        steps.append(f"{flex} {shlex.quote(str(scanner))}")
+        sources.append("lex.yy.c")
+    steps.append(f"gcc {flags} {' '.join(sources)} -o {shlex.quote(str(out))}")
+    return Command(["sh", "-c", " && ".join(steps)])
+
+
+def program(tools: str, grammar: Path, flags: str) -> Path:
+    sources = [GRAM, *grammar.parent.glob(f"{grammar.stem}.[ly]")]
+    name = f"{grammar.stem}-{tools}{flags}".replace(" ", "")
+    return cached(name, sources, lambda out: build(tools, grammar, flags, out).run())
+
+
+def compare(
+    bench: Bench, grammar: Path, flags: str, source: Path, targets: dict[str, Target], *arguments: str
+) -> None:
+    commands = {it: Command([program(it, grammar, flags), *arguments], source) for it in ["gram", *targets]}
+    results = bench.race(commands, rounds=15)
+    agree(outputs(results))
+    for peer, target in targets.items():
+        bench.report.figure(f"times as fast as {peer}", results[peer].seconds / results["gram"].seconds, target)
+
+
+def scanners(bench: Bench) -> None:
+    lines, grammar = bench.size(1_000_000), PEERS / "nanoc.y"
+    source = generated(programs.nanoc, lines, ".nc")
+    bench.report.heading(f"gram flex: scanning {lines:,} lines of nanoC")
+    compare(bench, grammar, "-O2", source, {"flex": at_least(3), "flex -Cf": at_least(1.7)}, "scan")
+    bench.report.heading("The same, with no vector code")
+    compare(bench, grammar, "-O2 -DYY_NO_VECTORS", source, {"flex -Cf": above(1)}, "scan")
+
+
+def parsers(bench: Bench) -> None:
+    lines, grammar = bench.size(1_000_000), PEERS / "nanoc.y"
+    source = generated(programs.nanoc, lines, ".nc")
+    bench.report.heading(f"gram flex and gram bison: parsing {lines:,} lines of nanoC")
+    compare(bench, grammar, "-O2", source, {"flex": at_least(3), "flex -Cf": at_least(2.3)})
+    bench.report.heading("The same, with gcc -O0")
+    compare(bench, grammar, "-O0", source, {"flex": at_least(2)})
+    bench.report.heading(f"A course's front end, on {lines:,} lines of Pascal")
+    targets = {"flex": at_least(1.8), "flex -Cf": at_least(1.3)}
+    compare(bench, PEERS / "pascal.y", "-O2", generated(pascal, lines, ".pas"), targets)
+
+
+def race_builds(bench: Bench, grammar: Path, flags: str, target: Target, rounds: int) -> None:
+    commands = {tools: build(tools, grammar, flags, CACHE / f"built-by-{tools}") for tools in ["gram", "flex"]}
+    results: dict[str, Result] = bench.race(commands, rounds)
+    bench.report.figure("of the real tools' time", results["gram"].seconds / results["flex"].seconds, target)
+
+
+def builds(bench: Bench) -> None:
+    for name in ["nanoc", "pascal"]:
+        for flags, bound in [("-O0", 1.5), ("-O2", 2.5)]:
+            bench.report.heading(f"Generating from {name}.l and {name}.y, and gcc {flags}")
+            race_builds(bench, PEERS / f"{name}.y", flags, at_most(bound), rounds=7)
+
+    rules, statements = bench.size(3000), bench.size(500_000)
+    grammar = generated(large_parser, rules, ".y")
+    tokens = cached(
+        f"large-{rules}.tokens",
+        [grammar],
+        lambda out: out.write_bytes(array.array("h", large_sentence(rules, statements)).tobytes()),
+    )
+    for flags in ["-O0", "-O2"]:
+        bench.report.heading(f"Generating from a grammar of {rules:,} rules, and gcc {flags}")
+        race_builds(bench, grammar, flags, at_most(1), rounds=3)
+    ours, theirs = ((CACHE / f"built-by-{tools}").stat().st_size for tools in ["gram", "flex"])
+    bench.report.figure("of the size of their program", ours / theirs, at_most(3))
+    bench.report.heading(f"That program, on {statements:,} statements")
+    commands = {name: Command([CACHE / f"built-by-{tools}"], tokens) for name, tools in [("gram", "gram"), ("bison", "flex")]}
+    results = bench.race(commands, rounds=11)
+    agree(outputs(results))
+    bench.report.figure("times as fast as bison", results["bison"].seconds / results["gram"].seconds, at_least(1))

@@ -1,0 +1,104 @@
+//! Random parsers from `gram bison` log the events that bison's do, on valid and invalid inputs.
+
+use fastrand::Rng;
+
+use crate::random_grammar::Grammar;
+use crate::support::Sandbox;
+use crate::{COMPILERS, assert_none, first_difference, sandbox, seeds};
+
+const STATEMENTS: [&str; 7] = [
+    "yyerrok;",
+    "yyerrok;",
+    "if (RARELY) yyclearin;",
+    "if (RARELY) YYERROR;",
+    "if (RARELY && RARELY) YYABORT;",
+    "if (RARELY && RARELY) YYACCEPT;",
+    "SHOW(YYRECOVERING());",
+];
+
+const C_STATEMENTS: [&str; 3] =
+    ["SHOW(yychar); SHOW(yynerrs);", "if (RARELY && yychar > 0) yychar = 'a';", "if (RARELY) break;"];
+
+/// A grammar has each with this chance in 12. The macro tells parser_log.h.
+const SETTINGS: [(&str, &str, u8); 6] = [
+    ("%locations", "LOCATIONS", 6),
+    ("%define parse.trace", "TRACE", 2),
+    ("%define parse.lac full", "LAC", 2),
+    ("%define lr.type ielr", "IELR", 1),
+    ("%define lr.default-reduction consistent", "CONSISTENT", 1),
+    ("%initial-action { puts(\"begin\"); }", "BEGINS", 2),
+];
+
+/// The seeds take turns among these.
+const KINDS: [(&str, &str); 7] = [
+    ("", "PLAIN"),
+    ("%define api.pure full", "PURE"),
+    ("%language \"c++\"", "CLASS"),
+    ("", "PLAIN"),
+    ("%define api.pure full\n%define api.push-pull both", "PURE"),
+    ("%code top {\n#define YYINITDEPTH 2\n#define YYMAXDEPTH 7\n}", "PLAIN"),
+    ("%define api.push-pull both", "PLAIN"),
+];
+
+/// A grammar's file, and the flags to compile its parser with.
+fn grammar_file(rng: &mut Rng, grammar: &Grammar, (kind, kind_macro): (&str, &str)) -> (String, String) {
+    let chosen = SETTINGS.into_iter().filter(|&(.., chance)| rng.u8(..12) < chance);
+    let (settings, macros): (Vec<&str>, Vec<&str>) = chosen.map(|(line, name, _)| (line, name)).unzip();
+    let mut statements: Vec<&str> = STATEMENTS.to_vec();
+    statements.extend(C_STATEMENTS.into_iter().filter(|_| kind_macro != "CLASS"));
+    let mut text: String = format!(
+        "{kind}\n{}\n%define parse.error {}\n%code {{\n#include \"parser_log.h\"\n}}\n\
+         %destructor {{ printf(\"drop %d\\n\", $$); PLACE(@$); }} <>\n{}",
+        settings.join("\n"),
+        rng.choice(["simple", "verbose", "detailed"]).unwrap(),
+        grammar.logging_text(rng, &statements),
+    );
+    // To name a location is to ask for them.
+    if !macros.contains(&"LOCATIONS") {
+        text = text.split("PLACE(").map(|it| if it.starts_with('@') { &it[4..] } else { it }).collect();
+    }
+    (text, macros.iter().chain([&kind_macro]).map(|name| format!(" -DWITH_{name}")).collect())
+}
+
+/// Whether there was anything to compare.
+fn compare(sandbox: &Sandbox, seed: u64) -> Result<bool, String> {
+    let rng = &mut Rng::with_seed(seed);
+    let grammar: Grammar = Grammar::random(rng).with_error_rules(rng);
+    let kind: (&str, &str) = KINDS[seed as usize % KINDS.len()];
+    let (text, defines) = grammar_file(rng, &grammar, kind);
+    // The letter z is unknown, and `!` is an error that the scanner has reported.
+    let mut line = || grammar.input(rng) + rng.choice(["", "", "", "z", "!"]).unwrap() + &grammar.input(rng);
+    let mut input: String = (0..40).map(|_| line() + "\n").collect();
+    input.extend((0..40).map(|_| grammar.input(rng) + "\n"));
+    sandbox.write("p.y", &text).write("in", input);
+    if sandbox.run("bison -o p.c p.y").status != 0 {
+        return Ok(false);
+    }
+    let run = |bison: &str, compiler: &str| {
+        let built = sandbox.run(&format!("{bison} -Wnone -o p.c p.y && {compiler}{defines} p.c -o p"));
+        assert_eq!(built.status, 0, "seed {seed}\n{text}{}", built.stderr);
+        sandbox.run("ulimit -f 20000; timeout 3 ./p < in > log 2>&1; echo status $? >> log");
+        sandbox.read("log")
+    };
+    let is_class: bool = kind.1 == "CLASS";
+    let theirs: String = run("bison", if is_class { "g++ -x c++" } else { "tcc" });
+    // A cycle of rules with no actions can make any parser go round for ever.
+    if !theirs.ends_with("status 0\n") {
+        return Ok(false);
+    }
+    let compilers: Vec<&str> = COMPILERS.into_iter().filter(|it| !is_class || it.contains("++")).collect();
+    match run("gram bison", compilers[seed as usize % compilers.len()]) {
+        ours if ours == theirs => Ok(true),
+        ours => Err(format!("seed {seed}\n{text}{}", first_difference(&theirs, &ours))),
+    }
+}
+
+#[test]
+fn random_parsers_log_what_those_of_bison_do() {
+    let sandbox: Sandbox = sandbox();
+    sandbox.write("parser_log.h", include_str!("parser_log.h"));
+    let results: Vec<Result<bool, String>> = seeds(0..84).map(|seed| compare(&sandbox, seed)).collect();
+    let skipped: usize = results.iter().filter(|it| **it == Ok(false)).count();
+    assert!(2 * skipped <= results.len(), "{skipped} grammars were not compared");
+    assert_none(results.into_iter().filter_map(Result::err).collect());
+}
