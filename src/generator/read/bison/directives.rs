@@ -117,6 +117,7 @@ impl Reader<'_> {
     fn string_directive(&mut self, name: &str, directive: Span) -> Read<()> {
         if ["%file-prefix", "%name-prefix", "%output"].contains(&name)
             && let Some(sign) = self.eat(&[Kind::Equals])
+            && name != "%name-prefix"
         {
             self.deprecated(directive.to(sign.span), name);
         }

@@ -2,9 +2,6 @@
 //@insert translation
 #define YYTRANSLATE(yycode) \
     ((yysymbol_kind_t) ((unsigned) (yycode) <= YYMAXUTOK ? @translated@ : YYSYMBOL_OF_UNKNOWN))
-#ifndef YY_CAST
-#define YY_CAST(yytype, yyvalue) ((yytype) (yyvalue))
-#endif
 
 /* What an action can use. */
 enum { YYENOMEM = -2 };

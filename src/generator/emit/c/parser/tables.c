@@ -6,6 +6,9 @@
 #define YYUNUSED
 #define YYRARELY(yytest) (yytest)
 #endif
+#ifndef YY_CAST
+#define YY_CAST(yytype, yyvalue) ((yytype) (yyvalue))
+#endif
 #ifndef YY_USE
 #define YY_USE(yyvalue) ((void) (yyvalue))
 #endif

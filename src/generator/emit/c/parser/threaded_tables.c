@@ -12,11 +12,16 @@ static const struct yymove yymoves[] = {
 };
 //@insert rows
 
-/* Each step ends in a jump of its own, so that the processor learns what tends to follow it. */
+/* Each step ends in a jump of its own, so that the processor learns what tends to follow it. The
+   empty `asm` keeps the compiler from merging them. */
 #define YYDISPATCH(yycolumn) \
     yystep = yymoves + yyrow[yycolumn]; \
     *yyssp = (yy_state_t) yystep->yytop; \
-    __extension__({ goto *yylabels[yystep->yylabel]; })
+    __extension__({ \
+        const void *yyto = yylabels[yystep->yylabel]; \
+        __asm__ __volatile__("" : "+r"(yyto) : "i"(__LINE__)); \
+        goto *yyto; \
+    })
 
 #define YYTAKE_TOKEN \
     YYSHIFT; \

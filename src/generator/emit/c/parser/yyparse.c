@@ -108,7 +108,7 @@ int yyparse(@parse_parameters@)
     YYREGISTER yy_state_t *yyssp; /* The tops of the stacks. */
     YYREGISTER YYSTYPE *yyvsp;
     yy_state_t *yylast;
-    YYSTYPE yyval;                /* $$ */
+    YYSTYPE yyval YYUNUSED;       /* $$ */
 //@if locations
     YYLTYPE *yylsp, yyloc, yyerror_range[3];
 //@end

@@ -26,6 +26,7 @@
 #ifndef YY_TYPEDEF_YY_SIZE_T
 #define YY_TYPEDEF_YY_SIZE_T
 typedef size_t yy_size_t;
+#define yyconst const
 #endif
 //@if reentrant
 
