@@ -1,10 +1,12 @@
 //! A model at work with no compile step: scanning, parsing, repairs, and making sentences.
 
+mod causes;
 pub mod conditions;
 mod parser;
 pub mod predictive;
 pub mod record;
 pub mod recovery;
+pub mod replay;
 pub mod scan;
 pub mod sentences;
 pub mod speller;

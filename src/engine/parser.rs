@@ -75,10 +75,8 @@ impl<'a> Parser<'a> {
     }
 
     fn push(&mut self, state: StateId, symbol: Symbol, span: Span, children: Vec<NodeId>) -> NodeId {
-        let node: NodeId = self.parse.nodes.push(Node { symbol, span, children });
-        self.parse.forest.push(node);
         self.stack.push(state.raw());
-        node
+        self.parse.push(Node { symbol, span, children })
     }
 
     fn reduce(&mut self, id: ProductionId) {

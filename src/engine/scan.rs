@@ -23,9 +23,15 @@ pub struct Match<'s> {
     pub pattern: Option<PatternId>,
     pub token: Option<Cow<'s, str>>,
     pub span: Span,
+    /// Its text, if that is not in the input.
+    pub foreign: Option<String>,
 }
 
 impl Match<'_> {
+    pub fn text<'t>(&'t self, input: &'t str) -> Cow<'t, str> {
+        self.foreign.as_deref().map_or(text_at(input, self.span), Cow::from)
+    }
+
     pub fn is_unmatched(&self) -> bool {
         self.pattern.is_none() && self.token.is_none()
     }
@@ -38,7 +44,7 @@ pub fn text_at(text: &str, span: Span) -> Cow<'_, str> {
 
 /// Every match in a user's file. A flex scanner gets its very bytes, where those are not UTF-8.
 pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-    let Saved { has_mark, is_utf16, replaced, .. } = &source.saved;
+    let Saved { has_mark, is_utf16, .. } = &source.saved;
     if *has_mark || *is_utf16 {
         let form: &str = if *is_utf16 { "is saved as UTF-16" } else { "begins with a byte-order mark" };
         let warning = Diagnostic::warning(
@@ -47,37 +53,54 @@ pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Di
         );
         diagnostics.push(warning.help("save it as plain UTF-8"));
     }
-    if replaced.is_empty() || scanner.spec.dialect == Dialect::Grmtools {
+    if scanner.spec.dialect == Dialect::Grmtools {
         return scan(scanner, &source.text, diagnostics);
     }
-    let bytes: Vec<u8> = source.saved_bytes(Span::new(0, source.text.len()));
-    let is_extra = |&at: &usize| {
-        !source.text.is_char_boundary(at) && source.original(source.text.floor_char_boundary(at)).is_some()
-    };
-    let offsets: Vec<usize> = (0..=source.text.len()).filter(|at| !is_extra(at)).collect();
-    Scan { scanner, text: &source.text, bytes: &bytes, offsets: Some(offsets) }.run(diagnostics)
+    Scan { scanner, text: &source.text, input: SavedBytes::of(source) }.run(diagnostics)
 }
 
 /// Every match of a text, with or without a token.
 pub fn scan<'s>(scanner: &'s Scanner, text: &str, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-    Scan { scanner, text, bytes: text.as_bytes(), offsets: None }.run(diagnostics)
+    Scan { scanner, text, input: SavedBytes { bytes: text.as_bytes().into(), offsets: None } }
+        .run(diagnostics)
+}
+
+/// A text as a flex scanner gets it.
+pub struct SavedBytes<'t> {
+    pub bytes: Cow<'t, [u8]>,
+    /// The offset in the text of each of the `bytes`, where the two differ.
+    offsets: Option<Vec<usize>>,
+}
+
+impl SavedBytes<'_> {
+    pub fn of(source: &Source) -> SavedBytes<'_> {
+        if source.saved.replaced.is_empty() {
+            return SavedBytes { bytes: source.text.as_bytes().into(), offsets: None };
+        }
+        let is_extra = |&at: &usize| {
+            !source.text.is_char_boundary(at)
+                && source.original(source.text.floor_char_boundary(at)).is_some()
+        };
+        SavedBytes {
+            bytes: source.saved_bytes(Span::new(0, source.text.len())).into(),
+            offsets: Some((0..=source.text.len()).filter(|at| !is_extra(at)).collect()),
+        }
+    }
+
+    pub(super) fn span(&self, start: usize, end: usize) -> Span {
+        self.offsets.as_ref().map_or(Span::new(start, end), |offsets| Span::new(offsets[start], offsets[end]))
+    }
 }
 
 struct Scan<'s, 't> {
     scanner: &'s Scanner,
     text: &'t str,
-    bytes: &'t [u8],
-    /// The offset in `text` of each of the `bytes`, where the two differ.
-    offsets: Option<Vec<usize>>,
+    input: SavedBytes<'t>,
 }
 
 impl<'s> Scan<'s, '_> {
-    fn span(&self, start: usize, end: usize) -> Span {
-        self.offsets.as_ref().map_or(Span::new(start, end), |offsets| Span::new(offsets[start], offsets[end]))
-    }
-
     fn run(&self, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-        let Scan { scanner, bytes, .. } = *self;
+        let (scanner, bytes): (&'s Scanner, &[u8]) = (self.scanner, &self.input.bytes);
         let mut matches: Vec<Match<'s>> = Vec::new();
         let mut conditions: Conditions = Conditions::initial();
         let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
@@ -105,14 +128,15 @@ impl<'s> Scan<'s, '_> {
             matches.push(Match {
                 pattern: Some(id),
                 token: token_name(effect, bytes[start]),
-                span: self.span(start, end),
+                span: self.input.span(start, end),
+                foreign: None,
             });
             if effect.exits || (effect.may_exit && may_have_exited.insert(id)) {
-                diagnostics.push(exited(scanner, id, self.span(start, end)));
+                diagnostics.push(exited(scanner, id, self.input.span(start, end)));
             }
             conditions = conditions.after(&effect.switches);
             if progress.is_stuck(at, end) {
-                diagnostics.push(stuck(scanner, id, self.span(at, at + 1)));
+                diagnostics.push(stuck(scanner, id, self.input.span(at, at + 1)));
                 matches.truncate(matches.len() - progress.stalls);
                 return matches;
             }
@@ -121,28 +145,32 @@ impl<'s> Scan<'s, '_> {
             }
             (start, at) = (if effect.joins_next { start } else { end }, end);
         }
-        matches.extend(tokens_at_end(&scanner.spec, conditions, self.span(at, at)));
+        matches.extend(tokens_at_end(&scanner.spec, conditions, self.input.span(at, at)));
         matches
     }
 
     /// Takes the character that no rule matches at `at`, and returns where it ends.
     fn unmatched(&self, at: usize, matches: &mut Vec<Match<'s>>, diagnostics: &mut Diagnostics) -> usize {
-        let end: usize = if self.offsets.is_some() { at + 1 } else { self.text.ceil_char_boundary(at + 1) };
-        let span: Span = self.span(at, end);
-        matches.push(Match { pattern: None, token: None, span });
+        let end: usize =
+            if self.input.offsets.is_some() { at + 1 } else { self.text.ceil_char_boundary(at + 1) };
+        let span: Span = self.input.span(at, end);
+        matches.push(Match { pattern: None, token: None, span, foreign: None });
         if !diagnostics.has_unshown() {
-            let mut finding: Diagnostic = characters::unexpected(self.text, span.start());
-            finding = if self.scanner.flex.options.is_off("default") {
-                finding.note("no rule of the scanner matches it, and with `nodefault` that ends the program")
-            } else {
-                finding
-                    .severity(Severity::Warning)
-                    .note("no rule of the scanner matches it, so it is skipped")
-            };
-            diagnostics.push(with_line_end_advice(finding, self.scanner, self.text));
+            diagnostics.push(unmatched(self.scanner, self.text, span));
         }
         end
     }
+}
+
+/// The finding for a character that no rule matches.
+pub(super) fn unmatched(scanner: &Scanner, text: &str, span: Span) -> Diagnostic {
+    let finding: Diagnostic = characters::unexpected(text, span.start());
+    let finding: Diagnostic = if scanner.flex.options.is_off("default") {
+        finding.note("no rule of the scanner matches it, and with `nodefault` that ends the program")
+    } else {
+        finding.severity(Severity::Warning).note("no rule of the scanner matches it, so it is skipped")
+    };
+    with_line_end_advice(finding, scanner, text)
 }
 
 /// Adds the cause to a finding at a carriage return.
@@ -211,7 +239,12 @@ fn tokens_at_end(spec: &ScannerSpec, mut conditions: Conditions, span: Span) -> 
         && let Some(EndRule { effect, .. }) =
             spec.end_rule(conditions.current()).filter(|it| it.effect.output != Output::Stop)
     {
-        matches.extend(token_name(effect, 0).map(|token| Match { pattern: None, token: Some(token), span }));
+        matches.extend(token_name(effect, 0).map(|token| Match {
+            pattern: None,
+            token: Some(token),
+            span,
+            foreign: None,
+        }));
         conditions = conditions.after(&effect.switches);
     }
     matches

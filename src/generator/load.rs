@@ -84,6 +84,18 @@ impl Scanner {
         self.spec.patterns[pattern].span.of(&self.file.source.text)
     }
 
+    /// Whether a pattern is `.` or the like, which takes whatever character the others leave.
+    pub fn is_catch_all(&self, pattern: PatternId) -> bool {
+        let text: &str = self.pattern_text(pattern);
+        let bare: &str = text.strip_prefix('<').and_then(|it| it.split_once('>')).map_or(text, |it| it.1);
+        matches!(bare.trim_matches(['(', ')']), "." | r".|\n" | r"\n|." | r"[^\n]" | "?s:.")
+    }
+
+    /// Its C outside the actions, as one text.
+    pub fn outer_code(&self) -> String {
+        self.flex.code().flat_map(|code| [code.of(&self.file.source.text), "\n"]).collect()
+    }
+
     /// Scanner assignments often only print.
     pub fn returns_tokens(&self) -> bool {
         self.spec
@@ -121,6 +133,25 @@ impl GrammarFile {
                 }
             };
         Ok(GrammarFile { file, grammar, bison, rust, findings })
+    }
+
+    /// Its C outside the actions, as one text.
+    pub fn outer_code(&self) -> String {
+        self.bison.outer_code().flat_map(|code| [code.of(&self.file.source.text), "\n"]).collect()
+    }
+
+    /// The name of its file, without the folder and the extension.
+    pub fn stem(&self) -> &str {
+        std::path::Path::new(&self.file.source.name).file_stem().and_then(|it| it.to_str()).unwrap_or("")
+    }
+
+    /// A production with its place, for a message about another file.
+    pub fn describe(&self, id: ProductionId) -> String {
+        format!(
+            "{}, at {}",
+            self.grammar.show_production(id),
+            self.file.source.place(self.grammar.productions[id].span)
+        )
     }
 
     /// The tables that a generated parser would have: of the file's `lr.type` for bison, and lrtable's for grmtools.

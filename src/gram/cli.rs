@@ -8,6 +8,8 @@ use clap::{Parser, Subcommand};
 
 use super::generate::GenerateOptions;
 use super::parse::ParseOptions;
+use super::shared::group::seconds;
+use super::shared::running::RunOptions;
 use super::test::Layout;
 use super::with::WithOptions;
 use crate::console::{Console, Format};
@@ -50,6 +52,8 @@ pub enum Task {
         /// Also show the matches that return no token
         #[arg(long)]
         all: bool,
+        #[command(flatten)]
+        running: RunOptions,
     },
     /// Print the parse tree of an input; --format also takes sexp, dot and svg
     Parse {
@@ -65,6 +69,8 @@ pub enum Task {
         /// Parse again whenever one of the files is saved
         #[arg(long)]
         watch: bool,
+        #[command(flatten)]
+        running: RunOptions,
     },
     /// Print nullable, FIRST and FOLLOW
     Sets {
@@ -101,6 +107,8 @@ pub enum Task {
         scanner: PathBuf,
         /// A grammar, if there is one, and then the inputs or folders of them
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        running: RunOptions,
     },
     /// Make valid inputs; with several, -o names a folder
     Generate {
@@ -125,6 +133,8 @@ pub enum Task {
         grammar: PathBuf,
         /// A text to parse; `-` is standard input
         input: Option<PathBuf>,
+        #[command(flatten)]
+        running: RunOptions,
     },
     /// Give each NAME in a folder to a command, and compare the output with NAME.expected
     Test {
@@ -173,15 +183,14 @@ pub enum Task {
     },
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
-    let duration: Option<Duration> =
-        text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| (1..=86_400_000).contains(&duration.as_millis()))
-        .ok_or("give a number of seconds, from 0.001 to a day".to_owned())
-}
-
 impl Task {
+    /// Whether the actions are run, so that nothing about them has to be guessed.
+    pub fn runs_actions(&self) -> bool {
+        matches!(self,
+            Task::Scan { running, .. } | Task::Parse { running, .. } | Task::Cover { running, .. } | Task::Report { running, .. }
+            if running.is_on())
+    }
+
     /// The formats that it has beyond text and JSON.
     pub fn formats(&self) -> &'static [Format] {
         match self {

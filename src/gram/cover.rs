@@ -9,10 +9,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
+use super::shared::files::Stop;
 use super::shared::folders::{EXPECTED, files_in};
+use super::shared::running::{Parsed, Runner};
 use crate::console::{Format, json};
-use crate::engine::recovery::Word;
-use crate::engine::scan::{Match, scan, scan_file};
+use crate::engine::scan::{Match, scan};
 use crate::engine::sentences::Sentences;
 use crate::engine::speller::Speller;
 use crate::generator::load::{Language, Scanner};
@@ -67,20 +68,23 @@ pub fn run(
     strict: bool,
     scanner: &Scanner,
     language: Option<&Language>,
+    runner: &Runner,
     inputs: &[Rc<File>],
-) -> io::Result<()> {
+) -> Result<(), Stop> {
     let mut patterns: FxHashSet<PatternId> = FxHashSet::default();
     let mut productions: FxHashSet<ProductionId> = FxHashSet::default();
     let mut rejected: Vec<&str> = Vec::new();
     for source in inputs.iter().map(|input| &input.source) {
         let mut diagnostics: Diagnostics = Diagnostics::default();
-        let matches: Vec<Match<'_>> = scan_file(scanner, source, &mut diagnostics);
+        let matches: Vec<Match<'_>> = match language {
+            Some(language) => {
+                let Parsed { matches, parse, .. } = runner.parse(language, source, &mut diagnostics)?;
+                productions.extend(parse.reductions());
+                matches
+            }
+            None => runner.scan(scanner, source, &mut diagnostics)?,
+        };
         patterns.extend(matches.iter().filter_map(|found| found.pattern));
-        if let Some(language) = language {
-            let words: Vec<Word> = language.words(&matches, &source.text);
-            productions
-                .extend(language.parse(&language.machine, source, &words, &mut diagnostics).reductions());
-        }
         if diagnostics.has_errors() {
             rejected.push(source.name.as_str());
         }
@@ -98,14 +102,15 @@ pub fn run(
     if format == Format::Json {
         let mut report: Value = parts.iter().map(|part| (part.key, part.to_json())).collect();
         report["rejected"] = rejected.into();
-        return json::write(out, &report);
+        return Ok(json::write(out, &report)?);
     }
     for part in &parts {
         part.write(out)?;
     }
-    rejected
-        .iter()
-        .try_for_each(|name| writeln!(out, "{name} has a syntax error, and counts as far as it parses"))
+    for name in rejected {
+        writeln!(out, "{name} has a syntax error, and counts as far as it parses")?;
+    }
+    Ok(())
 }
 
 fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage<'a> {

@@ -8,14 +8,15 @@ use anyhow::anyhow;
 
 use super::cli::Task;
 use super::shared::automata::Shown;
-use super::shared::files::{Files, Stop, load_grammar, load_scanner};
+use super::shared::files::{Files, Stop, load_grammar};
+use super::shared::running::{RunOptions, Runner};
 use super::shared::tables::Grid;
 use super::shared::{bnf, sets};
 use super::{build, check, cover, diff, generate, import, new, parse, report, scan, test};
 use crate::console::{Console, Format};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
-use crate::generator::load::{GrammarFile, Language};
+use crate::generator::load::{GrammarFile, Language, Scanner};
 use crate::generator::read;
 use crate::source::{Decoding, File, Source};
 
@@ -29,16 +30,17 @@ pub(super) fn perform(
     let format: Format = files.console.format;
     match task {
         Task::Check { files: paths } => check::run(out, format, files.open_pair(paths)?)?,
-        Task::Scan { scanner, input, all } => {
-            scan::run(out, format, &files.scanner(scanner)?, &*files.open_input(input)?, *all)?;
+        Task::Scan { scanner, input, all, running } => {
+            let (scanner, input): (Scanner, Rc<File>) = (files.scanner(scanner)?, files.open_input(input)?);
+            scan::run(out, format, &scanner, &Runner::for_scanner(running, &scanner)?, &input, *all)?;
         }
-        Task::Parse { scanner, grammar, input, options, .. } => {
+        Task::Parse { scanner, grammar, input, options, running, .. } => {
             let language: Language = files.language(scanner, grammar)?;
             let input: Rc<File> = match typed {
                 Some(source) => files.add(source.clone()),
                 None => files.open_input(input)?,
             };
-            parse::run(out, format, &language, &input, *options)?;
+            parse::run(out, format, &language, &Runner::for_language(running, &language)?, &input, *options)?;
         }
         Task::Sets { grammar } => sets::write_sets(out, format, &files.grammar(grammar)?.grammar)?,
         Task::Show { grammar } => bnf::write_bnf(out, format, &files.grammar(grammar)?.grammar)?,
@@ -46,7 +48,7 @@ pub(super) fn perform(
             table(out, format, &files.grammar(grammar)?, *method, *precedence)?;
         }
         Task::Automaton { file, method } => automaton(files, file, *method)?.write(out, format)?,
-        Task::Cover { scanner, files: paths } => coverage(out, files, scanner, paths)?,
+        Task::Cover { scanner, files: paths, running } => coverage(out, files, scanner, paths, running)?,
         Task::Generate { scanner, grammar, options } => {
             let texts: Vec<String> = generate::inputs(&files.language(scanner, grammar)?, *options)?;
             match files.console.output_file().filter(|_| task.writes_folder(files.console)) {
@@ -55,11 +57,12 @@ pub(super) fn perform(
             }
         }
         Task::Diff { files: paths } => return compare(out, files, paths),
-        Task::Report { scanner, grammar, input } => report::write(
-            out,
-            &files.language(scanner, grammar)?,
-            input.as_deref().map(|input| files.console.read(input, Decoding::AsSaved)).transpose()?,
-        )?,
+        Task::Report { scanner, grammar, input, running } => {
+            let language: Language = files.language(scanner, grammar)?;
+            let input: Option<Source> =
+                input.as_deref().map(|it| files.console.read(it, Decoding::AsSaved)).transpose()?;
+            report::write(out, &language, &Runner::for_language(running, &language)?, input)?;
+        }
         Task::Test { folder, layout, timeout, command } => {
             return Ok(test::run(out, format, folder, layout, command, *timeout)?);
         }
@@ -95,7 +98,7 @@ fn table(
 
 fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<Shown, Stop> {
     match files.open_pair(&[path])? {
-        [Some(scanner), _] => Ok(Shown::dfa(&load_scanner(scanner)?)),
+        [Some(scanner), _] => Ok(Shown::dfa(&files.load_scanner(scanner)?)),
         _ if method == Method::Ll1 => {
             Err(anyhow!("an LL(1) parser has a table but no automaton; use `gram table`").into())
         }
@@ -107,7 +110,13 @@ fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<Shown, St
 }
 
 /// `paths` are a grammar, if there is one, and then inputs or folders of them.
-fn coverage(out: &mut dyn Write, files: &Files<'_>, scanner: &Path, paths: &[PathBuf]) -> Result<(), Stop> {
+fn coverage(
+    out: &mut dyn Write,
+    files: &Files<'_>,
+    scanner: &Path,
+    paths: &[PathBuf],
+    running: &RunOptions,
+) -> Result<(), Stop> {
     let Console { format, strict, .. } = *files.console;
     let (grammar, paths): (Option<&PathBuf>, &[PathBuf]) = match paths {
         [first, rest @ ..] if read::has_grammar_extension(first) => (Some(first), rest),
@@ -117,10 +126,23 @@ fn coverage(out: &mut dyn Write, files: &Files<'_>, scanner: &Path, paths: &[Pat
         cover::input_files(paths)?.iter().map(|path| files.open_input(path)).collect()
     };
     match grammar.map(|grammar| files.language(scanner, grammar)).transpose()? {
-        Some(language) => cover::run(out, format, strict, &language.scanner, Some(&language), &inputs()?)?,
-        None => cover::run(out, format, strict, &files.scanner(scanner)?, None, &inputs()?)?,
+        Some(language) => {
+            let runner: Runner = Runner::for_language(running, &language)?;
+            cover::run(out, format, strict, &language.scanner, Some(&language), &runner, &inputs()?)
+        }
+        None => {
+            let scanner: Scanner = files.scanner(scanner)?;
+            cover::run(
+                out,
+                format,
+                strict,
+                &scanner,
+                None,
+                &Runner::for_scanner(running, &scanner)?,
+                &inputs()?,
+            )
+        }
     }
-    Ok(())
 }
 
 fn compare(out: &mut dyn Write, files: &Files<'_>, paths: &[PathBuf]) -> Result<bool, Stop> {

@@ -2,16 +2,17 @@
 
 use std::io::Write;
 
+use anyhow::anyhow;
 use clap::Args;
 use serde_json::json;
 
 use super::shared::files::Stop;
+use super::shared::running::{Parsed, Runner};
 use crate::console::outline::{self, Row};
 use crate::console::{Format, columns, json};
 use crate::engine::predictive::{Prediction, predict};
 use crate::engine::record::Parse;
 use crate::engine::recovery::Word;
-use crate::engine::scan::{Match, scan_file};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::engine::trace::{self, Line};
@@ -37,31 +38,43 @@ pub fn run(
     out: &mut dyn Write,
     format: Format,
     language: &Language,
+    runner: &Runner,
     input: &File,
     options: ParseOptions,
 ) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
     let source: &Source = &input.source;
-    let matches: Vec<Match<'_>> = scan_file(&language.scanner, source, &mut input.diagnostics());
-    let words: Vec<Word> = language.words(&matches, &source.text);
-    let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = if options.method == Method::Ll1 {
-        let Prediction { lines, tree } = predict(grammar, &source.text, &words, options.trace);
-        (lines, input.diagnostics().unless_error(tree))
-    } else {
-        let own: Option<Machine> = (options.method != Method::Parser)
-            .then(|| options.method.machine(&language.rules, options.precedence))
-            .transpose()?;
-        let machine: &Machine = own.as_ref().unwrap_or(&language.machine);
-        let parse: Parse = language.parse(machine, source, &words, &mut input.diagnostics());
-        if own.is_some() || (input.diagnostics().has_errors() && grammar.expect_shift_reduce.is_none()) {
-            warn_of_conflicts(language, machine);
-        }
-        let lines: Vec<Line> = if options.trace {
-            trace::lr(&View::new(grammar, machine, options.method), &parse, &words)
+    let trace = |machine: &Machine, parse: &Parse, words: &[Word]| -> Vec<Line> {
+        if options.trace {
+            trace::lr(&View::new(grammar, machine, options.method), parse, words)
         } else {
             Vec::new()
-        };
-        (lines, parse.is_accepted().then(|| parse.rows(grammar, &source.text, 0).0))
+        }
+    };
+    let scan = || runner.scan(&language.scanner, source, &mut input.diagnostics());
+    let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = match options.method {
+        Method::Parser => {
+            let Parsed { words, parse, .. } = runner.parse(language, source, &mut input.diagnostics())?;
+            if input.diagnostics().has_errors() && grammar.expect_shift_reduce.is_none() {
+                warn_of_conflicts(language, &language.machine);
+            }
+            (trace(&language.machine, &parse, &words), parse.tree(grammar, &source.text))
+        }
+        _ if runner.is_real() => {
+            return Err(anyhow!("a built parser has its own tables, so leave out `--method`").into());
+        }
+        Method::Ll1 => {
+            let words: Vec<Word> = language.words(&scan()?, &source.text);
+            let Prediction { lines, tree } = predict(grammar, &source.text, &words, options.trace);
+            (lines, input.diagnostics().unless_error(tree))
+        }
+        method => {
+            let words: Vec<Word> = language.words(&scan()?, &source.text);
+            let machine: Machine = method.machine(&language.rules, options.precedence)?;
+            let parse: Parse = language.parse(&machine, source, &words, &mut input.diagnostics());
+            warn_of_conflicts(language, &machine);
+            (trace(&machine, &parse, &words), parse.tree(grammar, &source.text))
+        }
     };
     match (options.trace, tree) {
         (true, _) => write_trace(out, format, lines)?,

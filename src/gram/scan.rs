@@ -5,8 +5,9 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::shared::files::Stop;
+use super::shared::running::Runner;
 use crate::console::{Format, json};
-use crate::engine::scan::{Match, scan_file, text_at};
+use crate::engine::scan::Match;
 use crate::generator::load::Scanner;
 use crate::source::{File, Source};
 
@@ -14,12 +15,14 @@ pub fn run(
     out: &mut dyn Write,
     format: Format,
     scanner: &Scanner,
+    runner: &Runner,
     input: &File,
     shows_all: bool,
 ) -> Result<(), Stop> {
     let source: &Source = &input.source;
-    let shows_all: bool = shows_all || !scanner.returns_tokens();
-    let matches: Vec<Match<'_>> = scan_file(scanner, source, &mut input.diagnostics());
+    let matches: Vec<Match<'_>> = runner.scan(scanner, source, &mut input.diagnostics())?;
+    let shows_all: bool =
+        shows_all || (!scanner.returns_tokens() && matches.iter().all(|it| it.token.is_none()));
     let name = |found: &Match<'_>| {
         found
             .token
@@ -28,7 +31,7 @@ pub fn run(
             .or_else(|| found.pattern.filter(|_| shows_all).map(|pattern| scanner.rule_name(pattern)))
     };
     let shown = matches.iter().filter_map(|found| {
-        Some((name(found)?, text_at(&source.text, found.span), source.position(found.span.start)))
+        Some((name(found)?, found.text(&source.text), source.position(found.span.start)))
     });
     if format == Format::Json {
         let tokens = shown.map(|(kind, text, (line, column))| -> Value {

@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::{Context, anyhow, bail};
 use clap::Args;
 
-use super::shared::toolbox;
+use super::shared::{standin, toolbox};
 use crate::console::{Console, Status};
 
 #[derive(Args)]
@@ -16,12 +16,15 @@ pub struct WithOptions {
     /// Run nothing, but put the links, libraries and header into a new folder
     #[arg(long, value_name = "FOLDER", conflicts_with = "command")]
     into: Option<PathBuf>,
+    /// Build a program that scan, parse, cover and report can watch, with --program
+    #[arg(long, conflicts_with = "into")]
+    record: bool,
     /// The command, and its arguments
     #[arg(trailing_var_arg = true, required_unless_present = "into")]
     command: Vec<OsString>,
 }
 
-pub fn run(WithOptions { into, command }: &WithOptions) -> anyhow::Result<Status> {
+pub fn run(WithOptions { into, record, command }: &WithOptions) -> anyhow::Result<Status> {
     if let Some(folder) = into {
         if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
             bail!("{} is not empty; choose a new folder, so that nothing is replaced", folder.display());
@@ -30,6 +33,7 @@ pub fn run(WithOptions { into, command }: &WithOptions) -> anyhow::Result<Status
         return Ok(Status::FINE);
     }
     let mut process = Command::new(&command[0]);
+    process.envs(record.then_some((standin::RECORD, "1")));
     toolbox::put_first(process.args(&command[1..]), &toolbox::cached()?)?;
     become_process(process).or_else(|error| {
         // The statuses that a shell gives.

@@ -23,12 +23,23 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub helps: Vec<String>,
+    /// Findings of a lower rank are worse, and are shown first.
+    pub rank: u8,
 }
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
         let (label, related, notes, helps) = Default::default();
-        Diagnostic { severity: Severity::Error, message: message.into(), span, label, related, notes, helps }
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            span,
+            label,
+            related,
+            notes,
+            helps,
+            rank: 0,
+        }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -118,10 +129,10 @@ impl Diagnostics {
         self.errors + self.warnings > self.kept.len()
     }
 
-    /// In the order of the file.
+    /// By rank, and then in the order of the file.
     pub fn sorted(&self) -> Vec<&Diagnostic> {
         let mut sorted: Vec<&Diagnostic> = self.kept.iter().collect();
-        sorted.sort_by_key(|diagnostic| diagnostic.span.start);
+        sorted.sort_by_key(|diagnostic| (diagnostic.rank, diagnostic.span.start));
         sorted
     }
 }

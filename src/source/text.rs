@@ -70,6 +70,16 @@ impl Source {
         }
     }
 
+    /// `NAME:LINE`.
+    pub fn place(&self, span: Span) -> String {
+        format!("{}:{}", self.name, self.line(span.start))
+    }
+
+    /// A short text by which a program that was built from this one can be recognised.
+    pub fn fingerprint(&self) -> String {
+        format!("{:08x}", std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, &self.text) as u32)
+    }
+
     /// What the file has for the character at an offset, if that is something else.
     pub fn original(&self, offset: usize) -> Option<Original> {
         let replaced: &[(u32, Original)] = &self.saved.replaced;

@@ -37,7 +37,7 @@ const MAX_SKIPPED: usize = 200;
 const MAX_DROPPED: usize = 40;
 
 /// A token of the text. The last of a text is `$end`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
     pub token: TokenId,
     pub span: Span,
@@ -125,6 +125,11 @@ impl<'a> Recovery<'a> {
         self.line_starts.clear();
     }
 
+    /// How far the parse has got: its stack, and the position of the next token.
+    pub fn progress(&self) -> (Vec<u32>, usize) {
+        (self.stack.clone(), self.position)
+    }
+
     /// The next error. After it, the parse goes on as if the repair had been made.
     pub fn next_error(&mut self) -> Option<SyntaxError> {
         let mut stack: Vec<u32> = self.stack.clone();
@@ -202,6 +207,10 @@ impl<'a> Recovery<'a> {
 }
 
 impl SyntaxError {
+    pub fn without_repair(self) -> SyntaxError {
+        SyntaxError { repair: None, ..self }
+    }
+
     /// The tokens that the repair inserts, if that is all it does and it does so at the error.
     fn missing(&self) -> Option<Vec<TokenId>> {
         let repair: &Repair = self.repair.as_ref().filter(|repair| repair.start == self.at)?;

@@ -164,3 +164,7 @@ pub fn hidden_patterns(spec: &ScannerSpec, dfa: &Dfa, source: &Source) -> Vec<Di
     };
     hidden.map(explain).collect()
 }
+
+pub fn forgotten_return(_: &crate::generator::load::Scanner, _: &Token) -> Option<PatternId> {
+    None
+}

@@ -34,6 +34,11 @@ pub fn while_working(category: Category) -> Option<Severity> {
         .then_some(Severity::Warning)
 }
 
+/// The same, when the actions are run.
+pub fn while_running(category: Category) -> Option<Severity> {
+    while_working(category).filter(|_| category != Category::Guess)
+}
+
 /// Records findings with their file. `tool` is flex or bison.
 pub fn record(file: &File, tool: &str, findings: impl IntoIterator<Item = Finding>, policy: Policy<'_>) {
     for Finding { category, mut diagnostic } in findings {

@@ -84,6 +84,10 @@ pub struct Effect {
     pub exits: bool,
     /// It does so under some condition, or in a function that it calls.
     pub may_exit: bool,
+    /// Some of this is assumed, as the code cannot be read.
+    pub is_guessed: bool,
+    /// It may return a token that its file does not name.
+    pub is_opaque: bool,
     /// The functions that it calls, and the scanner's file does not define.
     pub foreign_calls: Vec<String>,
     /// The C action. Rules joined by `|` have the same. `None` for a `|` with no rule after it.

@@ -5,9 +5,11 @@
 
 pub mod bison;
 pub mod c_code;
+pub mod constants;
 pub mod flex;
 pub mod grmtools;
 pub mod helpers;
+pub mod project;
 mod saved;
 
 use std::path::Path;

@@ -136,7 +136,7 @@ fn outputs(
         header: settings.has("%header").then_some(header),
         prefix_map: request.prefix_map.clone(),
     };
-    let mut outputs: Vec<(String, Vec<u8>)> = parser::write(&numbers, &paths);
+    let mut outputs: Vec<(String, Vec<u8>)> = parser::write(&numbers, &paths, standin::records());
     if settings.is_on("%verbose") {
         outputs
             .push((named("%report-file", "output"), report::write(&numbers, request.details).into_bytes()));

@@ -85,7 +85,7 @@ fn unsupported(options: &Settings) -> impl Iterator<Item = Diagnostic> {
 
 fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> anyhow::Result<Status> {
     let options: &Settings = &scanner.flex.options;
-    let code = ScannerCode::new(scanner, macros);
+    let code = ScannerCode::new(scanner, macros, standin::records());
     let usual: String = format!(
         "lex.{}.{}",
         options.get("prefix").unwrap_or("yy"),

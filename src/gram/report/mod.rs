@@ -6,7 +6,6 @@
 mod railroads;
 mod stepper;
 
-use crate::generator::check::{record, thorough};
 use std::io::Write;
 
 use serde_json::{Value, json};
@@ -15,12 +14,13 @@ use self::railroads::railroad;
 use self::stepper::stepper;
 use super::shared::automata::Shown;
 use super::shared::files::Stop;
+use super::shared::running::Runner;
 use super::shared::tables::{self, Grid};
 use super::shared::{bnf, sets};
 use crate::engine::sentences::{Example, Sentences};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
-use crate::generator::check::{conflicts, examine};
+use crate::generator::check::{conflicts, examine, record, thorough};
 use crate::generator::load::Language;
 use crate::generator::lr::{Automaton, Machine};
 use crate::generator::model::grammar::Grammar;
@@ -35,14 +35,19 @@ const MAX_LISTED_CONFLICTS: usize = 200;
 const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
 
 /// The findings go on the page, and do not fail the command.
-pub fn write(out: &mut dyn Write, language: &Language, input: Option<Source>) -> Result<(), Stop> {
+pub fn write(
+    out: &mut dyn Write,
+    language: &Language,
+    runner: &Runner,
+    input: Option<Source>,
+) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
     let view: View<'_> = View::new(grammar, &language.machine, Method::Parser);
     let summary: Vec<String> = examine(language)?.lines;
     let findings: String = take_findings(language);
     let automata: [Shown; 2] = [Shown::item_sets(&view), Shown::dfa(&language.scanner)];
     let (tree, steps): (Option<String>, Option<Value>) =
-        input.map(|input| stepper(language, &view, &input)).unzip();
+        input.map(|input| stepper(language, runner, &view, &input)).transpose()?.unzip();
     let data: Value = json!({
         "tables": grids(language, &view),
         "productions": tables::productions(grammar),

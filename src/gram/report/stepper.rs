@@ -3,26 +3,30 @@
 use serde_json::{Value, json};
 
 use crate::console::outline::{self, Row};
-use crate::engine::record::{Parse, Step};
-use crate::engine::recovery::Word;
-use crate::engine::scan::{scan_file, text_at};
+use crate::engine::record::Step;
+use crate::engine::scan::text_at;
 use crate::engine::textbook::view::View;
 use crate::engine::trace;
 use crate::generator::load::Language;
+use crate::gram::shared::files::Stop;
+use crate::gram::shared::running::{Parsed, Runner};
 use crate::source::{Diagnostics, Source, render};
 
 const MAX_TOKENS: usize = 2000;
 
 /// The tree of an input, and the steps that build it.
-pub(super) fn stepper(language: &Language, view: &View<'_>, input: &Source) -> (String, Value) {
+pub(super) fn stepper(
+    language: &Language,
+    runner: &Runner,
+    view: &View<'_>,
+    input: &Source,
+) -> Result<(String, Value), Stop> {
     let mut diagnostics: Diagnostics = Diagnostics::default();
-    let words: Vec<Word> =
-        language.words(&scan_file(&language.scanner, input, &mut diagnostics), &input.text);
+    let Parsed { words, parse, .. } = runner.parse(language, input, &mut diagnostics)?;
     if words.len() > MAX_TOKENS {
         let refusal: &str = "The input has more than 2,000 tokens, which is too long to step through.";
-        return (String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] }));
+        return Ok((String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] })));
     }
-    let parse: Parse = language.parse(&language.machine, input, &words, &mut diagnostics);
     // Without a root of its own, the forest of a failed parse gets one that never lights up.
     let is_whole: bool = parse.forest.len() == 1;
     let (mut rows, nodes) = parse.rows(view.grammar, &input.text, (!is_whole).into());
@@ -55,5 +59,5 @@ pub(super) fn stepper(language: &Language, view: &View<'_>, input: &Source) -> (
         "steps": steps,
         "parents": outline::parents(&rows),
     });
-    (outline::svg(&rows), data)
+    Ok((outline::svg(&rows), data))
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use anyhow::{anyhow, bail};
 
 use crate::console::Console;
-use crate::generator::check::{record, while_working};
+use crate::generator::check::{Policy, record, while_running, while_working};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::read;
 use crate::source::{Decoding, File, Reported, Source};
@@ -35,14 +35,20 @@ impl From<Reported> for Stop {
 pub struct Files<'c> {
     pub console: &'c Console,
     opened: RefCell<Vec<Rc<File>>>,
+    /// Which of the readers' findings are shown.
+    policy: Policy<'static>,
 }
 
 /// A scanner file and a grammar file, either of which may be missing.
 pub type Pair = [Option<Rc<File>>; 2];
 
 impl<'c> Files<'c> {
-    pub fn new(console: &'c Console) -> Files<'c> {
-        Files { console, opened: RefCell::default() }
+    pub fn new(console: &'c Console, runs_actions: bool) -> Files<'c> {
+        Files {
+            console,
+            opened: RefCell::default(),
+            policy: if runs_actions { &while_running } else { &while_working },
+        }
     }
 
     pub fn add(&self, source: Source) -> Rc<File> {
@@ -82,9 +88,15 @@ impl<'c> Files<'c> {
 
     pub fn scanner(&self, path: &Path) -> Result<Scanner, Stop> {
         let [file, _] = self.open_pair(&[path])?;
-        load_scanner(
+        self.load_scanner(
             file.ok_or_else(|| anyhow!("{} is a grammar, and a scanner is needed here", path.display()))?,
         )
+    }
+
+    pub fn load_scanner(&self, file: Rc<File>) -> Result<Scanner, Stop> {
+        let scanner = Scanner::load(file, &Reading::default())?;
+        record(&scanner.file, "flex", scanner.findings.clone(), self.policy);
+        Ok(scanner)
     }
 
     pub fn grammar(&self, path: &Path) -> Result<GrammarFile, Stop> {
@@ -99,8 +111,8 @@ impl<'c> Files<'c> {
             return Err(Stop::Errors);
         };
         let language = Language::load([scanner, grammar], &Reading::default())?;
-        record(&language.scanner.file, "flex", language.scanner.findings.clone(), &while_working);
-        record(&language.rules.file, "bison", language.rules.findings.clone(), &while_working);
+        record(&language.scanner.file, "flex", language.scanner.findings.clone(), self.policy);
+        record(&language.rules.file, "bison", language.rules.findings.clone(), self.policy);
         Ok(language)
     }
 
@@ -109,16 +121,12 @@ impl<'c> Files<'c> {
     }
 
     pub fn report(&self) {
-        for file in self.opened.borrow().iter() {
+        let mut files: Vec<Rc<File>> = self.opened.borrow().clone();
+        files.sort_by_key(|file| file.diagnostics().sorted().first().map(|worst| worst.rank));
+        for file in files {
             self.console.report(&file.source, &file.diagnostics());
         }
     }
-}
-
-pub fn load_scanner(file: Rc<File>) -> Result<Scanner, Stop> {
-    let scanner = Scanner::load(file, &Reading::default())?;
-    record(&scanner.file, "flex", scanner.findings.clone(), &while_working);
-    Ok(scanner)
 }
 
 pub fn load_grammar(file: Rc<File>) -> Result<GrammarFile, Stop> {

@@ -4,6 +4,8 @@ pub mod automata;
 pub mod bnf;
 pub mod files;
 pub mod folders;
+pub mod group;
+pub mod running;
 pub mod sets;
 pub mod standin;
 pub mod tables;

@@ -10,6 +10,13 @@ use crate::console::{Console, Status, complain};
 use crate::source::output::{FileKind, is_same_file, replace_all};
 use crate::source::{File, did_you_mean, list, render_for_make};
 
+/// The variable by which `gram with --record` asks for a recorder in every scanner and parser.
+pub const RECORD: &str = "GRAMKIT_RECORD";
+
+pub fn records() -> bool {
+    std::env::var_os(RECORD).is_some_and(|value| value == "1")
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Argument {
     None,

@@ -1,19 +1,18 @@
 //! Runs one case.
 
 use std::ffi::OsString;
-use std::io::Read;
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
 use anyhow::Context;
 
+use crate::console::complain;
+use crate::gram::shared::group::{collect, self};
+use crate::source::{Decoding, Source};
+use crate::source::characters::one_line;
 use super::cases::Case;
 use super::difference::{MAX_SHOWN, difference};
-use super::group;
-use crate::console::complain;
-use crate::source::characters::one_line;
-use crate::source::{Decoding, Source};
 
 const MAX_OUTPUT: u64 = 64 << 20;
 
@@ -75,18 +74,4 @@ pub(super) fn judge(
         failure += &format!("\n  stderr: {}", one_line(line, MAX_SHOWN));
     }
     Ok(Some(failure))
-}
-
-/// Reads a stream in the background, until it ends or has given `limit` bytes.
-fn collect(stream: Option<impl Read + Send + 'static>, limit: u64) -> Receiver<Vec<u8>> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
-        let mut bytes: Vec<u8> = Vec::new();
-        let mut stream = stream?;
-        _ = stream.by_ref().take(limit).read_to_end(&mut bytes);
-        _ = sender.send(bytes);
-        // The rest is thrown away, so that the program does not wait for a reader.
-        std::io::copy(&mut stream, &mut std::io::sink()).ok()
-    });
-    receiver
 }

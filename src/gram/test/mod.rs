@@ -2,7 +2,6 @@
 
 mod cases;
 mod difference;
-mod group;
 mod judge;
 
 use std::collections::BTreeMap;

@@ -6,6 +6,7 @@
 //! | `//@insert name` | Lines that were generated, or come from the user's file |
 //! | `//@include file` | Another fixed part |
 //! | `//@if a && !b`, `//@else`, `//@end` | Lines that depend on switches; `\|\|` binds looser than `&&` |
+//! | `//@when a code` | One line that depends on one switch |
 //! | `//@ text` | A comment that is left out |
 
 /// A fixed part, by the name of its file.
@@ -59,15 +60,24 @@ impl Template {
                 _ if conditions.contains(&false) => {}
                 Some(("include", other)) => self.expand(other, out),
                 Some(("insert", name)) => out.extend(self.value(name)),
-                Some(_) => {}
-                None => {
-                    for (at, piece) in line.split('@').enumerate() {
-                        out.extend(if at % 2 == 0 { piece.as_bytes() } else { self.value(piece) });
+                Some(("when", rest)) => {
+                    let (switch, code): (&str, &str) = rest.split_once(' ').expect("code follows the switch");
+                    if self.holds(switch) {
+                        out.extend(line.bytes().take_while(|&byte| byte == b' '));
+                        self.write_line(code, out);
                     }
-                    out.push(b'\n');
                 }
+                Some(_) => {}
+                None => self.write_line(line, out),
             }
         }
+    }
+
+    fn write_line(&self, line: &str, out: &mut Vec<u8>) {
+        for (at, piece) in line.split('@').enumerate() {
+            out.extend(if at % 2 == 0 { piece.as_bytes() } else { self.value(piece) });
+        }
+        out.push(b'\n');
     }
 
     fn value(&self, name: &str) -> &[u8] {

@@ -63,6 +63,7 @@ pub fn read(
     for name in written.iter().filter(|name| helpers.varies_in(name, &STEERING)) {
         reader.doubt(format!("`{name}` has several definitions; assuming the first"));
     }
+    reader.effect.is_guessed = !reader.doubts.is_empty();
     (reader.effect, reader.doubts)
 }
 
@@ -220,6 +221,7 @@ impl Reader<'_> {
                 _ = self.follow(word, arguments, depth, false)
             }
             _ if is_first && is_macro_name(word) && (call.is_some() || first == [";"]) => {
+                self.effect.is_opaque = true;
                 self.doubt(format!("`{word}` is defined in another file; assuming that it changes no token"));
             }
             _ => self.effect.foreign_calls.extend(call.is_some().then(|| word.to_owned())),
@@ -324,6 +326,7 @@ impl Reader<'_> {
             .or(names().next())
             .cloned()
             .unwrap_or("UNKNOWN".to_owned());
+        self.effect.is_opaque |= !words.iter().any(|word| word == "?");
         self.doubt(format!("it returns {}; assuming {name}", quoted(&words.concat())));
         Output::Token(name)
     }

@@ -17,6 +17,7 @@ use crate::generator::model::settings::Settings;
 use crate::generator::read::c_code::{is_blank, raw_tokens};
 
 const PARTS: &[Part] = parts![
+    "../recorder.h",
     "class.cc",
     "class.hh",
     "class_header.hh",
@@ -135,14 +136,17 @@ fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
-/// Each file of a parser, with its path.
-pub fn write(numbers: &Numbers<'_>, paths: &Paths) -> Vec<(String, Vec<u8>)> {
+/// Each file of a parser, with its path. One that `records` logs its steps, for `--run` and `--program`.
+pub fn write(numbers: &Numbers<'_>, paths: &Paths, records: bool) -> Vec<(String, Vec<u8>)> {
     let Numbers { grammar, bison, source, .. } = *numbers;
     let name: String = paths.shown(&source.name);
     let copier = Copier { source, name: (!bison.settings.has("%no-lines")).then_some(&name) };
     let inputs = Inputs { numbers, grammar, bison, settings: &bison.settings, paths, copier };
     let mut template = Template::new(PARTS);
     add_settings(&mut template, inputs);
+    template.switch("record", records);
+    template.set("fingerprint", source.fingerprint());
+    template.switch("threaded", false);
     add_code(&mut template, inputs);
     symbols::add(&mut template, inputs);
     let gotos: Gotos = tables::add(&mut template, inputs);
@@ -152,7 +156,9 @@ pub fn write(numbers: &Numbers<'_>, paths: &Paths) -> Vec<(String, Vec<u8>)> {
         files.extend(class::add(&mut template, inputs));
     } else {
         functions::add(&mut template, inputs);
-        threaded::add(&mut template, inputs, &gotos);
+        if !records {
+            threaded::add(&mut template, inputs, &gotos);
+        }
     }
     let [parser, header]: [&str; 2] =
         if inputs.is_class() { ["class.cc", "class_header.hh"] } else { ["parser.c", "header.h"] };

@@ -16,6 +16,7 @@ int @class@::parse()
 #endif
     {
     YYCDEBUG << "Starting parse\n";
+    //@when record YYRECORD("begin", 0, 0);
 //@insert initial_actions
     yystack_.pop(yystack_.size());
     yystack_.push(0, yyla);
@@ -44,10 +45,12 @@ yyenter:
 #if YY_EXCEPTIONS
             catch (const syntax_error &yyexception) {
                 YYCDEBUG << "Caught exception: " << yyexception.what() << '\n';
+                //@when record YYRECORD("read", YYSYMBOL_OF_ERROR, 0);
                 error(yyexception);
                 goto yyrecover;
             }
 #endif
+            //@when record YYRECORD("read", yyla.kind(), 0);
         }
         YY_SYMBOL_PRINT("Next token is", yyla);
         if (yyla.kind() == YYSYMBOL_OF_ERROR) {
@@ -59,6 +62,7 @@ yyenter:
         if (yyn > 0) {
             if (yyerrstatus_)
                 --yyerrstatus_;
+            //@when record YYRECORD("shift", yyn, yyla.kind());
             YY_SYMBOL_PRINT("Shifting", yyla);
             yystack_.push(yyn, yyla);
 //@if lac
@@ -80,6 +84,7 @@ yyenter:
 
     yyn = -yyn;
     yylen = yyr2[yyn];
+    //@when record YYRECORD("reduce", yyn - 1, 0);
     {
         symbol_type yylhs; /* $$ and its location. */
         yystate = YYGOTO(yystack_[yylen].state, yyn);
@@ -126,6 +131,7 @@ yyenter:
 
     /* The look-ahead cannot stand here. */
 yyerrlab:
+    //@when record YYRECORD("error", yyerrstatus_, 0);
     if (!yyerrstatus_) {
         ++yynerrs_;
 //@if custom
@@ -146,6 +152,7 @@ yyerrlab:
         if (yyla.kind() == 0)
             YYABORT;
         if (!yyla.empty()) {
+            //@when record YYRECORD("discard", 0, 0);
             yy_destroy_("Error: discarding", yyla);
             yyla.clear();
         }
@@ -156,6 +163,7 @@ yyerrlab:
 
     /* An action has found an error. The symbols of its rule are its own to free. */
 yyerrorlab:
+    //@when record YYRECORD("reject", 0, 0);
     yystack_.pop(yylen);
     yylen = 0;
     YY_STACK_PRINT;
@@ -169,6 +177,7 @@ yyrecover:
 //@if locations
         yyerror_range[1].location = yystack_[0].location;
 //@end
+        //@when record YYRECORD("pop", 0, 0);
         yy_destroy_("Error: popping", yystack_[0]);
         yystack_.pop(1);
         YY_STACK_PRINT;
@@ -188,6 +197,7 @@ yyrecover:
         YYLAC_DISCARD("error recovery");
 //@end
         YY_SYMBOL_PRINT("Shifting", yyerror_token);
+        //@when record YYRECORD("recover", yystate, 0);
         yystack_.push(yystate, yyerror_token);
     }
     goto yyenter;
@@ -198,6 +208,7 @@ yyacceptlab:
 yyabortlab:
     yyresult = 1;
 yyreturn:
+    //@when record YYRECORD("finish", yyresult, 0);
     if (!yyla.empty())
         yy_destroy_("Cleanup: discarding lookahead", yyla);
     yystack_.pop(yylen);

@@ -34,6 +34,7 @@
             YYDPRINTF((stderr, "Reading a token\n"));
             yychar = yylex(@lex_arguments@);
 //@end
+            //@when record YYRECORD("read", yychar <= 0 ? 0 : (int) YYTRANSLATE(yychar), 0);
         }
         if (yychar <= 0) {
             yychar = yytoken = 0;
@@ -47,6 +48,7 @@
         yyn = YYACTION(yystate, yytoken);
         if (yyn > 0) {
             YY_SYMBOL_PRINT("Shifting", yytoken, &yylval, &yylloc);
+            //@when record YYRECORD("shift", yyn, yytoken);
             YYSHIFT;
             yychar = @EMPTY@;
 //@if lac
@@ -65,6 +67,7 @@
     yylen = yyr2[yyn];
     YYSTART_RULE;
     YY_REDUCE_PRINT;
+    //@when record YYRECORD("reduce", yyn - 1, 0);
 //@if lac
     yychecked_char = yychar;
 //@end

@@ -3,6 +3,7 @@
 yyerrlab:
     yylen = 0;
     yytoken = yychar == @EMPTY@ ? @NO_SYMBOL@ : YYTRANSLATE(yychar);
+    //@when record YYRECORD("error", yyerrstatus, 0);
     if (!yyerrstatus) {
 //@if messages
         yypcontext_t yyctx;
@@ -37,6 +38,7 @@ yyerrlab:
         if (yychar == 0)
             YYABORT;
         if (yychar > 0) {
+            //@when record YYRECORD("discard", 0, 0);
             yydestruct("Error: discarding", yytoken, &yylval@lookahead_location@@more_arguments@);
             yychar = @EMPTY@;
         }
@@ -56,6 +58,7 @@ yyscanner_error:
 
     /* An action has found an error. The symbols of its rule are its own to free. */
 yyerrorlab:
+    //@when record YYRECORD("reject", 0, 0);
     ++yynerrs;
     YYPOPSTACK(yylen);
     yylen = 0;
@@ -70,6 +73,7 @@ yyrecover:
 //@if locations
         yyerror_range[1] = *yylsp;
 //@end
+        //@when record YYRECORD("pop", 0, 0);
         yydestruct("Error: popping", yystos[*yyssp], yyvsp@top_location@@more_arguments@);
         YYPOPSTACK(1);
         YY_STACK_PRINT;
@@ -77,6 +81,7 @@ yyrecover:
 //@if lac
     YYLAC_DISCARD("error recovery");
 //@end
+    //@when record YYRECORD("recover", yystate, 0);
     ++yyssp;
     *++yyvsp = yylval;
 //@if locations
@@ -97,6 +102,7 @@ yyexhaustedlab:
     yyerror(@error_arguments@YY_("memory exhausted"));
     yyresult = 2;
 yyreturn:
+    //@when record YYRECORD("finish", yyresult, 0);
     if (yychar != @EMPTY@)
         yydestruct("Cleanup: discarding lookahead", YYTRANSLATE(yychar), &yylval@lookahead_location@@more_arguments@);
     YYPOPSTACK(yylen);

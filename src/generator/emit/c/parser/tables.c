@@ -21,6 +21,11 @@
 #endif
 #endif
 
+//@if record
+//@include ../recorder.h
+#define YYRECORD(yyevent, yya, yyb) yy_record("@fingerprint@", yyevent, yya, yyb, "", 0)
+
+//@end
 //@if !class
 #define YYNTOKENS @token_count@
 //@end

@@ -74,7 +74,6 @@ struct Builder<'a> {
 pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &Gotos) {
     let Inputs { numbers, grammar, settings, .. } = inputs;
     let width: usize = grammar.tokens.len() + 1;
-    template.switch("threaded", false);
     let is_pulled: bool = settings.get("api.push-pull").is_none_or(|style| style == "pull");
     if !is_pulled
         || grammar.tuning.uses_lac

@@ -143,6 +143,7 @@ int yyparse(@parse_parameters@)
     yystart_stacks(yyall);
 //@end
     YYDPRINTF((stderr, "Starting parse\n"));
+    //@when record YYRECORD("begin", 0, 0);
     YYFIND_TOP(0);
     yychar = @EMPTY@;
 //@if push && pure && locations

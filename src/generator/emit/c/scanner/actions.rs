@@ -135,6 +135,9 @@ impl Writer<'_> {
 
     fn take_match(&mut self) {
         self.statement("YY_TAKE_MATCH;");
+        if self.features.records {
+            self.statement("YY_RECORD_MATCH;");
+        }
         self.statement("YY_USER_ACTION");
     }
 

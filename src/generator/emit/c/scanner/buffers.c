@@ -44,6 +44,7 @@ void YY_MEMBER(yy_flush_buffer)(YY_BUFFER_STATE yy_buffer YY_LAST_PARAM)
     if (!yy_buffer)
         return;
     yy_buffer->yy_n_chars = 0;
+    //@when record yy_buffer->yy_dropped = 0;
     yy_buffer->yy_ch_buf[0] = yy_buffer->yy_ch_buf[1] = '\0';
     yy_buffer->yy_buf_pos = yy_buffer->yy_ch_buf;
     yy_buffer->yy_at_bol = 1;
@@ -169,6 +170,7 @@ YY_BUFFER_STATE yy_scan_buffer(char *yy_text, yy_size_t yy_size YY_LAST_PARAM)
         return NULL;
     YY_NEW_BUFFER(yy_text, (int) yy_size - 2);
     yy_buffer->yy_n_chars = yy_buffer->yy_buf_size;
+    //@when record yy_buffer->yy_dropped = 0;
     yy_switch_to_buffer(yy_buffer YY_LAST_ARG);
     return yy_buffer;
 }

@@ -58,6 +58,7 @@ struct yy_buffer_state {
     int yy_is_interactive; /* Whether to read a line at a time. */
     int yy_at_bol;         /* Whether the next match begins a line. */
     int yy_bs_lineno, yy_bs_column;
+    //@when record long yy_dropped;       /* How much of the input came before yy_ch_buf. */
     int yy_fill_buffer;    /* Whether more text can be read. */
     int yy_buffer_status;
 };

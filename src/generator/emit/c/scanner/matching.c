@@ -96,6 +96,7 @@ YY_PRIVATE int YY_MEMBER(yy_match)(YY_ONLY_PARAM)
 //@end
         yyleng = 1; /* As in flex, which counts the NUL. */
         YY_G(yy_did_buffer_switch_on_eof) = 0;
+        //@when record YY_RECORD("end", 0, 0, "", 0);
         if (yywrap(@wrap_parameter@))
             return YY_STATE_EOF(YY_START);
         if (!YY_G(yy_did_buffer_switch_on_eof))

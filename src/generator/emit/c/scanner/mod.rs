@@ -10,11 +10,13 @@ use super::template::{Part, Template, parts};
 use super::text::{Copier, Lines, comment_text};
 use crate::generator::load::Scanner;
 use crate::generator::model::flex::FlexFile;
-use crate::generator::model::scanner::ScannerSpec;
+use crate::generator::model::scanner::{Effect, ScannerSpec};
 use crate::generator::model::settings::Settings;
-use crate::generator::read::c_code::{has_conditional_lines, mentions};
+use crate::generator::read::c_code::{has_conditional_lines, mentions, tokens};
+use crate::generator::read::helpers::Helpers;
 
 const PARTS: &[Part] = parts![
+    "../recorder.h",
     "buffers.c",
     "class.cc",
     "conditions.c",
@@ -26,6 +28,7 @@ const PARTS: &[Part] = parts![
     "macros.c",
     "matching.c",
     "reading.c",
+    "recording.c",
     "scanner.c",
     "state.c",
     "trace.c",
@@ -57,15 +60,17 @@ struct Features {
     is_batch: bool,
     /// Whether a match with no action may be passed over without becoming the token.
     has_shortcuts: bool,
+    /// Whether it logs its matches, for `--run` and `--program`.
+    records: bool,
 }
 
 impl Features {
-    fn new(Scanner { file, spec, flex, .. }: &Scanner) -> Features {
+    fn new(Scanner { file, spec, flex, .. }: &Scanner, records: bool) -> Features {
         let (options, text): (&Settings, &str) = (&flex.options, &file.source.text);
         let has_yymore: bool = options.is_on("yymore") || mentions_anywhere(spec, flex, text, "yymore");
         // The preprocessor could take away the labels that the states jump to.
         let hides_rules: bool = flex.between.iter().any(|code| has_conditional_lines(code.of(text)));
-        let is_direct: bool = !spec.can_reject && !options.is_on("debug") && !hides_rules;
+        let is_direct: bool = !spec.can_reject && !options.is_on("debug") && !hides_rules && !records;
         let mut late_code = flex.entry.iter().chain(&flex.between).map(|code| code.of(text));
         let has_late_hooks: bool =
             late_code.any(|code| code.contains("YY_USER_ACTION") || code.contains("YY_BREAK"));
@@ -79,6 +84,7 @@ impl Features {
             is_batch: options.is_off("interactive")
                 || ["never-interactive", "full", "fast"].iter().any(|it| options.is_on(it)),
             has_shortcuts: is_direct && !has_yymore && !has_late_hooks,
+            records,
         }
     }
 }
@@ -95,9 +101,9 @@ pub struct ScannerCode(Template);
 
 impl ScannerCode {
     /// `macros` are the `-D` flags.
-    pub fn new(scanner: &Scanner, macros: &[(String, String)]) -> ScannerCode {
+    pub fn new(scanner: &Scanner, macros: &[(String, String)], records: bool) -> ScannerCode {
         let Scanner { file, spec, flex, .. } = scanner;
-        let features = Features::new(scanner);
+        let features = Features::new(scanner, records);
         let copier = Copier {
             source: &file.source,
             name: (!flex.options.is_off("line")).then_some(&file.source.name),
@@ -105,6 +111,7 @@ impl ScannerCode {
         let mut template = Template::new(PARTS);
         set_switches(&mut template, scanner, features);
         set_signatures(&mut template, &flex.options, features);
+        set_recording(&mut template, scanner, records);
         accessors::add(&mut template, &flex.options, features);
         tables::add(&mut template, scanner, features);
         let code: DirectCode =
@@ -183,6 +190,25 @@ fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) 
         ("unistd", !options.is_off("unistd")),
     ] {
         template.set(name, u8::from(is_on).to_string());
+    }
+}
+
+/// The recorder learns what `yylex` returns through a macro for `return`, which suits only an `int`.
+fn set_recording(template: &mut Template, Scanner { file, spec, flex, .. }: &Scanner, records: bool) {
+    template.switch("record", records);
+    if records {
+        let helpers = Helpers::of(&file.source.text, flex.code());
+        let has_other_returns = |effect: &Effect| {
+            let words: Vec<String> = helpers.expand(tokens(effect.text(&file.source)));
+            let is_lambda =
+                |three: &[String]| three[1..] == ["]", "("] && ["[", "&", "="].contains(&&*three[0]);
+            words.windows(2).any(|two| two == ["return", ";"]) || words.windows(3).any(is_lambda)
+        };
+        let declaration: Vec<String> = helpers.expand(vec!["YY_DECL".to_owned()]);
+        let declares_int: bool = declaration.iter().take_while(|word| *word != "(").any(|word| word == "int");
+        template.switch("sees_returns", !spec.effects().any(has_other_returns));
+        template.set("declares_int", u8::from(declares_int).to_string());
+        template.set("fingerprint", file.source.fingerprint());
     }
 }
 

@@ -63,6 +63,7 @@ YY_PRIVATE int YY_MEMBER(yy_get_next_buffer)(YY_ONLY_PARAM)
 //@end
         yy_buffer->yy_buffer_status = YY_BUFFER_NORMAL;
     }
+    //@when record yy_buffer->yy_dropped += yytext_ptr - yy_buffer->yy_ch_buf;
     if (yytext_ptr != yy_buffer->yy_ch_buf)
         memmove(yy_buffer->yy_ch_buf, yytext_ptr, (size_t) yy_kept);
     while ((yy_room = yy_buffer->yy_buf_size - yy_kept - 1) <= 0)
@@ -148,6 +149,7 @@ YY_PRIVATE void YY_MEMBER(yyunput)(int yy_byte, char *yy_token YY_LAST_PARAM)
             YY_GROW(yy_buffer, "flex scanner push-back overflow");
         memmove(yy_buffer->yy_ch_buf + yy_shift, yy_buffer->yy_ch_buf, (size_t) YY_G(yy_n_chars));
         YY_END_TEXT(yy_buffer, yy_buffer->yy_buf_size);
+        //@when record yy_buffer->yy_dropped -= yy_shift;
         YY_G(yy_c_buf_p) = yy_buffer->yy_ch_buf + yy_shift + yy_at;
         yytext_ptr = yy_buffer->yy_ch_buf + yy_shift + yy_token_at;
     }

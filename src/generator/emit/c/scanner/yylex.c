@@ -56,9 +56,14 @@ static int yy_head_length(int yy_state, const char *yy_from, const char *yy_to)
 }
 //@end
 
+//@if record
+//@include recording.c
+
+//@end
 YY_DECL
 {
     YY_SCANNER
+    //@when record int *const yy_recorded __attribute__((__cleanup__(yy_record_return))) = (++yy_calls, &yyleng);
     YY_REGISTER char *yy_cp, *yy_bp;
     YY_REGISTER int yy_act;
 //@if bridge && globals
@@ -135,3 +140,4 @@ YY_DECL
     }
     }
 }
+//@when record #undef return

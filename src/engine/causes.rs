@@ -1,0 +1,180 @@
+//! Syntax errors in a user's input, each with its cause where that lies in the scanner or the grammar.
+
+use super::recovery::{self, Recovery, SyntaxError, Word};
+use super::scan::{Match, text_at, with_line_end_advice};
+use crate::generator::check::link::forgotten_return;
+use crate::generator::load::{Language, Scanner};
+use crate::generator::lr::Machine;
+use crate::generator::model::grammar::{END, Grammar, TokenId};
+use crate::generator::model::scanner::{Effect, Pattern, PatternId};
+use crate::generator::runtime::{Step, Tables, Trial};
+use crate::source::{Diagnostic, Source, Span, quoted};
+
+/// Another reading of a token counts if the parse then gets this far past the error.
+const PROGRESS: usize = 3;
+/// A longer token is not tried in two parts.
+const MAX_SPLIT: usize = 200;
+
+pub(super) struct Errors<'a> {
+    language: &'a Language,
+    tables: Tables<'a>,
+    text: &'a str,
+    words: &'a [Word],
+    matches: &'a [Match<'a>],
+    recovery: Recovery<'a>,
+}
+
+/// A note and a help, which take the place of a repair: the input may well be right.
+type Cause = (String, String);
+
+impl Language {
+    pub(super) fn errors<'a>(
+        &'a self,
+        machine: &'a Machine,
+        source: &'a Source,
+        words: &'a [Word],
+        matches: &'a [Match<'a>],
+    ) -> Errors<'a> {
+        let recovery = Recovery::new(recovery::Parser::new(&self.rules, machine), source, words);
+        Errors {
+            language: self,
+            tables: machine.table.tables(),
+            text: &source.text,
+            words,
+            matches,
+            recovery,
+        }
+    }
+}
+
+impl Errors<'_> {
+    pub(super) fn resume(&mut self, stack: Vec<u32>, position: usize) {
+        self.recovery.resume(stack, position);
+    }
+
+    pub(super) fn next_error(&mut self, may_repair: bool) -> Option<Diagnostic> {
+        let (stack, position): (Vec<u32>, usize) = self.recovery.progress();
+        let error: SyntaxError = self.recovery.next_error()?;
+        let (before, after) = self
+            .matches
+            .split_at(self.matches.partition_point(|it| it.span.start < self.words[error.at].span.start));
+        let skipped: Vec<&Match<'_>> = before.iter().rev().take_while(|it| it.token.is_none()).collect();
+        let parses_with = |at: usize, tokens: &[TokenId]| {
+            let kept = |words: &[Word]| words.iter().map(|word| word.token).collect::<Vec<TokenId>>();
+            let end: usize = self.words.len().min(error.at + PROGRESS + 1);
+            let mut trial: Trial<'_> = Trial::on(&stack);
+            [&kept(&self.words[position..at]), tokens, &kept(&self.words[at + 1..end])]
+                .concat()
+                .iter()
+                .all(|token| self.tables.advance(&mut trial, token.index(), |_| ()) != Step::Rejected)
+        };
+        let mut suspects = (position.max(error.at.saturating_sub(1))..=error.at).rev();
+        let cause: Option<Cause> = suspects
+            .find_map(|at| self.misread(self.words[at].span, &|tokens| may_repair && parses_with(at, tokens)))
+            .or_else(|| self.swallowed(&skipped, &error))
+            .or_else(|| self.only_one(&error));
+        let error: SyntaxError = if may_repair && cause.is_none() { error } else { error.without_repair() };
+        let mut diagnostic: Diagnostic = self.recovery.describe(&error, false);
+        diagnostic.notes.extend(self.foreign_token(after, diagnostic.span));
+        diagnostic.notes.extend(self.dropped(&skipped));
+        if let Some((note, help)) = cause {
+            diagnostic = diagnostic.note(note).help(help);
+        }
+        Some(with_line_end_advice(diagnostic, &self.language.scanner, self.text))
+    }
+
+    fn place(&self, pattern: PatternId) -> String {
+        let Scanner { file, spec, .. } = &self.language.scanner;
+        file.source.place(spec.patterns[pattern].span)
+    }
+
+    /// A token that would fit as two, or as a keyword.
+    fn misread(&self, span: Span, fits: &dyn Fn(&[TokenId]) -> bool) -> Option<Cause> {
+        let found: &Match<'_> =
+            self.matches.get(self.matches.partition_point(|it| it.span.start < span.start))?;
+        let rule: PatternId = found.pattern.filter(|_| found.span == span)?;
+        let text: &str = self.text.get(span.start()..span.end()).filter(|it| it.len() <= MAX_SPLIT)?;
+        let taken: String = format!("the rule at {} takes {}", self.place(rule), quoted(text));
+        let keyword = |(id, pattern): (PatternId, &Pattern)| -> Option<Cause> {
+            let spelling: &str =
+                pattern.spelling().filter(|it| id != rule && it.eq_ignore_ascii_case(text))?;
+            let help: String = if spelling == text {
+                format!(
+                    "of two equally long matches the first wins: move the rule at {} above it",
+                    self.place(id)
+                )
+            } else {
+                format!("write {}, or let the rule at {} ignore case", quoted(spelling), self.place(id))
+            };
+            let name: &str = pattern.token()?;
+            fits(&[self.language.token(name)]).then(|| (format!("{taken}; as {name} it would fit"), help))
+        };
+        let split = |at: usize| -> Option<Cause> {
+            let (left, right): (&str, &str) = text.split_at_checked(at)?;
+            let is_word = |c: char| c.is_alphanumeric() || c == '_';
+            let parts = [left, right].map(|it| self.language.tokens_of(it).filter(|it| !it.is_empty()));
+            let [Some(first), Some(rest)] = parts else { return None };
+            (!(left.ends_with(is_word) && right.starts_with(is_word)) && fits(&[first, rest].concat())).then(|| {
+                let note = format!("{taken} as one token; as {} and {} it would fit", quoted(left), quoted(right));
+                (note, "the longest match wins: make that pattern match less, or put a blank between the two".to_owned())
+            })
+        };
+        let mut patterns = self.language.scanner.spec.patterns.iter_enumerated();
+        patterns.find_map(keyword).or_else(|| (1..text.len()).find_map(split))
+    }
+
+    /// A token that could stand here was matched just before, by a rule that lacks its `return`.
+    fn swallowed(&self, skipped: &[&Match<'_>], error: &SyntaxError) -> Option<Cause> {
+        let grammar: &Grammar = self.language.grammar();
+        error.expected.iter().map(|&id| &grammar.tokens[id]).find_map(|token| {
+            let rule: PatternId = forgotten_return(&self.language.scanner, token)?;
+            let text: String =
+                quoted(&text_at(self.text, skipped.iter().find(|it| it.pattern == Some(rule))?.span));
+            let note: String =
+                format!("the rule at {} has matched {text}, and returned no token", self.place(rule));
+            Some((note, format!("end its action with `return {};`", token.name)))
+        })
+    }
+
+    /// The start rule is done, and the input begins it anew.
+    fn only_one(&self, error: &SyntaxError) -> Option<Cause> {
+        let grammar: &Grammar = self.language.grammar();
+        let rest: &[Word] = &self.words[error.at..self.words.len().min(error.at + PROGRESS + 1)];
+        let mut trial: Trial<'_> = Trial::on(&[0]);
+        let begins_anew: bool = rest
+            .iter()
+            .all(|word| self.tables.advance(&mut trial, word.token.index(), |_| ()) != Step::Rejected);
+        let start: &str = &grammar.rules[grammar.start()].name;
+        (error.expected == [END] && begins_anew).then(|| {
+            let note: String =
+                format!("the start rule `{start}` is complete here, and the input must be just one of it");
+            (note, format!("for several, make the first rule `all: {start} | all {start};`"))
+        })
+    }
+
+    /// A note for an error just after a character that a rule for all the rest has thrown away.
+    fn dropped(&self, skipped: &[&Match<'_>]) -> Option<String> {
+        let scanner: &Scanner = &self.language.scanner;
+        skipped.iter().find_map(|found| {
+            let rule: PatternId = found.pattern.filter(|&id| scanner.is_catch_all(id))?;
+            let effect: &Effect = &scanner.spec.patterns[rule].effect;
+            let character: char = self.text.get(found.span.start()..)?.chars().next()?;
+            (!effect.joins_next && !character.is_whitespace()).then(|| {
+                let shown: String = quoted(&character.to_string());
+                format!(
+                    "the scanner dropped the {shown} before it: {} returns no token",
+                    scanner.rule_name(rule)
+                )
+            })
+        })
+    }
+
+    /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.
+    fn foreign_token(&self, rest: &[Match<'_>], at: Span) -> Option<String> {
+        let found: &Match<'_> =
+            rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == at)?;
+        let name: &str = found.token.as_deref()?;
+        (self.language.token(name) == self.language.machine.table.unknown_token())
+            .then(|| format!("the scanner returns {name} for it, and the grammar has no such token"))
+    }
+}

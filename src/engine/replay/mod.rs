@@ -1,0 +1,37 @@
+//! What a built scanner and parser really did, from the log of their recorder.
+
+mod parse;
+mod tokens;
+
+pub use self::tokens::{Names, Scanned};
+
+/// One entry of a log. `src/generator/emit/c/recorder.h` writes them.
+#[derive(Clone, Copy, Debug)]
+pub struct Event<'a> {
+    /// The fingerprint of the scanner's or the grammar's file.
+    pub file: &'a str,
+    pub name: &'a str,
+    pub numbers: [i64; 2],
+    pub text: &'a [u8],
+}
+
+/// The entries of a log, as far as it is whole.
+pub fn events(mut log: &[u8]) -> Vec<Event<'_>> {
+    let next = || -> Option<Event<'_>> {
+        let (line, rest): (&[u8], &[u8]) = log.split_at(memchr::memchr(b'\n', log)?);
+        let mut words = str::from_utf8(line).ok()?.split(' ');
+        let (file, name): (&str, &str) = (words.next()?, words.next()?);
+        let numbers: [i64; 2] = [words.next()?.parse().ok()?, words.next()?.parse().ok()?];
+        let text: &[u8];
+        (text, log) = rest[1..].split_at_checked(words.next()?.parse().ok()?)?;
+        Some(Event { file, name, numbers, text })
+    };
+    std::iter::from_fn(next).collect()
+}
+
+impl Event<'_> {
+    /// One of its numbers as a position in a table. A negative one is in none.
+    fn index(&self, which: usize) -> usize {
+        usize::try_from(self.numbers[which]).unwrap_or(usize::MAX)
+    }
+}

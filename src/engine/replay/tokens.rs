@@ -1,0 +1,146 @@
+//! The matches and the tokens in a log.
+
+use std::borrow::Cow;
+
+use super::Event;
+use crate::engine::scan::{Match, SavedBytes, token_name, unmatched};
+use crate::generator::load::Scanner;
+use crate::generator::model::grammar::{Grammar, character_token_name};
+use crate::generator::model::scanner::{Effect, PatternId};
+use crate::generator::read::c_code::{mentions, tokens};
+use crate::generator::read::constants::constants;
+use crate::generator::read::helpers::Helpers;
+use crate::generator::read::project;
+use crate::source::{Diagnostics, Source, Span};
+
+/// What the numbers that a scanner returns may be called, the likeliest first.
+pub struct Names(Vec<(String, i64)>);
+
+impl Names {
+    pub fn new(scanner: &Scanner, grammar: Option<&Grammar>) -> Names {
+        let Source { name, text, .. } = &scanner.file.source;
+        let code: String = scanner.outer_code();
+        let includes: Vec<project::Include> = project::includes(&code, project::folder_of(name), "");
+        let mut own: Vec<(String, i64)> =
+            project::written(&includes).chain([&*code]).flat_map(constants).collect();
+        let helpers = Helpers::of(text, scanner.flex.code());
+        let actions: Vec<String> = scanner
+            .spec
+            .effects()
+            .flat_map(|it| helpers.expand(tokens(it.text(&scanner.file.source))))
+            .collect();
+        own.sort_by_cached_key(|(name, _)| (!actions.contains(name), !text.contains(name.as_str())));
+        let declared = grammar.iter().flat_map(|it| &it.tokens).map(|it| (it.name.clone(), it.number.into()));
+        Names(declared.chain(own).collect())
+    }
+
+    fn of(&self, value: i64, action: &str, text: &[u8]) -> String {
+        let mut names = self.0.iter().filter(|it| it.1 == value).map(|it| &it.0);
+        let character: Option<u8> = u8::try_from(value).ok();
+        match names.clone().find(|name| mentions(action, name)) {
+            Some(name) => name.clone(),
+            None if text.len() == 1 && Some(text[0]) == character => character_token_name(text[0]),
+            None => names
+                .next()
+                .cloned()
+                .or(character.filter(|&it| it >= b' ' || it.is_ascii_whitespace()).map(character_token_name))
+                .unwrap_or(value.to_string()),
+        }
+    }
+}
+
+/// The scanner's part of a log.
+#[derive(Default)]
+pub struct Scanned<'s> {
+    pub matches: Vec<Match<'s>>,
+    /// For each token: the position of its event, that of its match, and its number if that is known.
+    pub(super) returns: Vec<(usize, usize, Option<i64>)>,
+}
+
+struct Reader<'s, 'a> {
+    scanner: &'s Scanner,
+    names: &'a Names,
+    input: SavedBytes<'a>,
+    scanned: Scanned<'s>,
+    /// The text of the latest match, until it becomes a token or the input ends.
+    fresh: Option<&'a [u8]>,
+    /// Where in the input that match begins and ends.
+    place: (usize, usize),
+}
+
+impl<'s> Scanned<'s> {
+    pub fn replay(
+        scanner: &'s Scanner,
+        names: &Names,
+        source: &Source,
+        events: &[Event<'_>],
+        diagnostics: &mut Diagnostics,
+    ) -> Scanned<'s> {
+        let file: String = scanner.file.source.fingerprint();
+        let input = SavedBytes::of(source);
+        let mut reader =
+            Reader { scanner, names, input, scanned: Scanned::default(), fresh: None, place: (0, 0) };
+        for (at, event) in events.iter().enumerate().filter(|(_, event)| event.file == file) {
+            match event.name {
+                "match" => reader.add_match(event, &source.text, diagnostics),
+                "end" => {
+                    (reader.fresh, reader.place) =
+                        (None, (reader.input.bytes.len(), reader.input.bytes.len()))
+                }
+                "return" if event.numbers[0] > 0 => {
+                    reader.add_token(at, Some(event.numbers[0]), event.index(1))
+                }
+                "leave" if reader.fresh.is_some() => reader.add_token(at, None, event.index(1)),
+                _ => {}
+            }
+        }
+        reader.scanned
+    }
+}
+
+impl<'s, 'a> Reader<'s, 'a> {
+    fn add_match(&mut self, event: &Event<'a>, text: &str, diagnostics: &mut Diagnostics) {
+        let stands_at = |at: &usize| self.input.bytes.get(*at..).is_some_and(|it| it.starts_with(event.text));
+        // Text from `unput` or from another buffer is not in the input, so it is shown where the input has got to.
+        let start: Option<usize> = [event.index(1), self.place.1].into_iter().find(stands_at);
+        self.place = start.map_or((self.place.1, self.place.1), |at| (at, at + event.text.len()));
+        let pattern: Option<PatternId> =
+            self.scanner.spec.patterns.indices().nth(event.index(0).wrapping_sub(1));
+        let span: Span = self.input.span(self.place.0, self.place.1);
+        if pattern.is_none() && start.is_some() && text.is_char_boundary(span.start()) {
+            diagnostics.push(unmatched(self.scanner, text, span));
+        }
+        let foreign: Option<String> =
+            start.is_none().then(|| String::from_utf8_lossy(event.text).into_owned());
+        self.scanned.matches.push(Match { pattern, token: None, span, foreign });
+        self.fresh = Some(event.text);
+    }
+
+    /// `length` is `yyleng`, which `yyless` may have cut.
+    fn add_token(&mut self, event: usize, value: Option<i64>, length: usize) {
+        let matches: &mut Vec<Match<'s>> = &mut self.scanned.matches;
+        if self.fresh.is_none() {
+            let span: Span = self.input.span(self.place.1, self.place.1);
+            matches.push(Match { pattern: None, token: None, span, foreign: None });
+        }
+        let text: &[u8] = self.fresh.take().map_or(&[], |it| &it[..length.min(it.len())]);
+        let position: usize = matches.len() - 1;
+        let found: &mut Match<'s> = &mut matches[position];
+        self.place.1 = self.place.1.min(self.place.0 + text.len());
+        if !found.span.is_empty() {
+            found.span = self.input.span(self.place.0, self.place.1);
+        }
+        let scanner: &'s Scanner = self.scanner;
+        let effect: Option<&'s Effect> = found.pattern.map(|id| &scanner.spec.patterns[id].effect);
+        let action: &str = effect.map_or("", |it| it.text(&scanner.file.source));
+        found.token = match value {
+            Some(value) => Some(self.names.of(value, action, text).into()),
+            // A `yylex` of another type keeps its value to itself.
+            None => effect
+                .filter(|it| !it.is_guessed)
+                .and_then(|it| token_name(it, *text.first()?))
+                .or_else(|| found.pattern.map(|id| Cow::from(scanner.rule_name(id)))),
+        };
+        self.scanned.returns.push((event, position, value));
+    }
+}

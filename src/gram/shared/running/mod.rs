@@ -1,0 +1,213 @@
+//! `--run` and `--program`: tokens and steps from a real program, in place of those from reading the actions.
+
+mod compile;
+mod driver;
+mod program;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::anyhow;
+use clap::Args;
+
+use self::program::{Ending, Program, Run};
+use super::files::Stop;
+use super::group::seconds;
+use crate::engine::record::{Parse, Step};
+use crate::engine::recovery::Word;
+use crate::engine::replay::{self, Event, Names, Scanned};
+use crate::engine::scan::{Match, scan_file};
+use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
+use crate::generator::model::grammar::Dialect;
+use crate::generator::read::{self, project};
+use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, Span, quoted};
+
+#[derive(Args, Clone)]
+pub struct RunOptions {
+    /// Compile the actions and run them, instead of reading them
+    #[arg(long)]
+    run: bool,
+    /// Run this shell command, built by `gram with --record -- make`; {} stands for the input's file
+    #[arg(long, value_name = "CMD", conflicts_with = "run")]
+    program: Option<String>,
+    /// The time limit for such a run
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+}
+
+impl RunOptions {
+    pub fn is_on(&self) -> bool {
+        self.run || self.program.is_some()
+    }
+}
+
+/// Where a command gets its tokens and steps from. The default reads the actions, and runs nothing.
+#[derive(Default)]
+pub struct Runner(Option<(Program, Names)>);
+
+/// What a language has made of an input.
+pub struct Parsed<'s> {
+    pub matches: Vec<Match<'s>>,
+    pub words: Vec<Word>,
+    pub parse: Parse,
+}
+
+impl Runner {
+    pub fn for_scanner(options: &RunOptions, scanner: &Scanner) -> Result<Runner, Stop> {
+        let rules: Option<GrammarFile> = options.is_on().then(|| grammar_beside(scanner)).flatten();
+        Runner::new(options, scanner, rules.as_ref(), false)
+    }
+
+    pub fn for_language(options: &RunOptions, language: &Language) -> Result<Runner, Stop> {
+        Runner::new(options, &language.scanner, Some(&language.rules), true)
+    }
+
+    fn new(
+        options: &RunOptions,
+        scanner: &Scanner,
+        rules: Option<&GrammarFile>,
+        parses: bool,
+    ) -> Result<Runner, Stop> {
+        // No action of a grmtools file can change a token or a step, so reading is already exact.
+        if !options.is_on() || scanner.spec.dialect == Dialect::Grmtools {
+            return Ok(Runner::default());
+        }
+        let mut program = Program::new(options.timeout)?;
+        match &options.program {
+            Some(line) => program.be_shell_line(line),
+            None => program.be_executable(compile::compile(program.folder(), scanner, rules, parses)?),
+        }
+        Ok(Runner(Some((program, Names::new(scanner, rules.map(|it| &it.grammar))))))
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn scan<'s>(
+        &self,
+        scanner: &'s Scanner,
+        source: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Vec<Match<'s>>, Stop> {
+        let Some((program, names)) = &self.0 else { return Ok(scan_file(scanner, source, diagnostics)) };
+        let Run { log, ending } = program.run(source)?;
+        let events: Vec<Event<'_>> = replay::events(&log);
+        expect_events(&events, &scanner.file.source, &ending)?;
+        let mut matches: Vec<Match<'s>> =
+            Scanned::replay(scanner, names, source, &events, diagnostics).matches;
+        let is_done: bool =
+            events.iter().any(|it| it.name == "end" || (it.name == "return" && it.numbers[0] <= 0));
+        diagnostics.extend(cut_short(&ending, is_done, &events, scanner, &matches, source));
+        if !matches!(ending, Ending::Exit(_)) {
+            matches.truncate(MAX_AFTER_FAILURE);
+        }
+        Ok(matches)
+    }
+
+    pub fn parse<'s>(
+        &self,
+        language: &'s Language,
+        source: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Parsed<'s>, Stop> {
+        let Some((program, names)) = &self.0 else {
+            let matches: Vec<Match<'s>> = scan_file(&language.scanner, source, diagnostics);
+            let words: Vec<Word> = language.words(&matches, &source.text);
+            return Ok(Parsed {
+                parse: language.parse(&language.machine, source, &words, diagnostics),
+                matches,
+                words,
+            });
+        };
+        let Run { log, ending } = program.run(source)?;
+        let events: Vec<Event<'_>> = replay::events(&log);
+        expect_events(&events, &language.rules.file.source, &ending)?;
+        expect_events(&events, &language.scanner.file.source, &Ending::Exit(0)).or_else(|error| {
+            // A parser may end before it asks for a token.
+            if events.iter().any(|it| it.name == "read") { Err(error) } else { Ok(()) }
+        })?;
+        let scanned: Scanned<'s> = Scanned::replay(&language.scanner, names, source, &events, diagnostics);
+        let (words, mut parse): (Vec<Word>, Parse) = language.replay(source, &events, &scanned, diagnostics);
+        // Many a `yyerror` ends the program, and then the syntax error has said it all.
+        let is_done: bool =
+            events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Step::Error);
+        if let Some(mut finding) =
+            cut_short(&ending, is_done, &events, &language.scanner, &scanned.matches, source)
+        {
+            let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
+            finding.notes.extend(last.map(|it| format!("the last reduction was by {it}")));
+            diagnostics.push(finding);
+            parse.steps.extend((ending == Ending::Exit(0)).then_some(Step::Accept));
+        }
+        if !matches!(ending, Ending::Exit(_)) {
+            parse.steps.truncate(MAX_AFTER_FAILURE);
+        }
+        Ok(Parsed { matches: scanned.matches, words, parse })
+    }
+}
+
+/// A run that was stopped may have gone round a loop for seconds. Only this much of it is shown.
+const MAX_AFTER_FAILURE: usize = 10_000;
+
+/// A scanner on its own may still need the header of a grammar in its folder.
+fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
+    let folder = project::folder_of(&scanner.file.source.name);
+    let code: String = scanner.outer_code();
+    let load = |path: &PathBuf| {
+        let file = File::new(Source::read(path, Decoding::Clean).ok()?, false);
+        GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok()
+    };
+    let has_header = |rules: &GrammarFile| {
+        project::includes(&code, folder, rules.stem())
+            .iter()
+            .any(|it| it.file == project::Included::ParserHeader)
+    };
+    let shared_tokens = |rules: &GrammarFile| {
+        let is_declared = |name: &&str| rules.grammar.tokens.iter().any(|it| it.name == *name);
+        let is_named: bool = code.contains(&format!("{}.", rules.stem()));
+        (scanner.spec.patterns.iter().filter_map(|it| it.token()).filter(is_declared).count(), is_named)
+    };
+    let paths: Vec<PathBuf> = project::files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
+    paths.iter().filter_map(load).filter(has_header).max_by_key(shared_tokens)
+}
+
+fn expect_events(events: &[Event<'_>], file: &Source, ending: &Ending) -> anyhow::Result<()> {
+    let fingerprint: String = file.fingerprint();
+    if events.iter().any(|event| event.file == fingerprint) {
+        return Ok(());
+    }
+    Err(anyhow!(
+        "the program {ending}, and recorded nothing of {}\n\
+         if it is a project's own, build it from this very file, with `gram with --record -- make -B`",
+        file.name
+    ))
+}
+
+/// The finding for a program that crashed, hung, or ended before it `is_done`.
+fn cut_short(
+    ending: &Ending,
+    is_done: bool,
+    events: &[Event<'_>],
+    scanner: &Scanner,
+    matches: &[Match<'_>],
+    source: &Source,
+) -> Option<Diagnostic> {
+    let span: Span = matches.last().map_or(Span::default(), |it| it.span);
+    let mut finding: Diagnostic = match ending {
+        _ if events.last().is_some_and(|it| it.name == "full") => {
+            Diagnostic::error(span, "the program was stopped here, as its record had reached 256 MiB")
+        }
+        Ending::Exit(_) if is_done => return None,
+        Ending::Exit(0) => Diagnostic::warning(span, "the program ends here, before the input does"),
+        _ => Diagnostic::error(span, format!("the program {ending} here")),
+    };
+    let token = matches.iter().rev().find_map(|it| Some((it.token.as_deref()?, it.text(&source.text))));
+    finding.notes.extend(token.map(|(name, text)| format!("the last token was {name}, {}", quoted(&text))));
+    let rule: Option<Span> =
+        matches.last().and_then(|it| it.pattern).map(|id| scanner.spec.patterns[id].span);
+    finding.notes.extend(
+        rule.map(|it| format!("the last match was by the rule at {}", scanner.file.source.place(it))),
+    );
+    Some(finding)
+}
