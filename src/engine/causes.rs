@@ -2,7 +2,7 @@
 
 use super::recovery::{self, Recovery, SyntaxError, Word};
 use super::scan::{Match, text_at, with_line_end_advice};
-use crate::generator::check::link::forgotten_return;
+use crate::generator::check::mismatches::forgotten_return;
 use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{END, Grammar, TokenId};

@@ -3,7 +3,9 @@
 use std::cell::RefMut;
 use std::rc::Rc;
 
-use super::check::{conflicts, link, thorough};
+use super::check::mismatches::missing_tokens;
+use super::check::scanner::hidden_patterns;
+use super::check::{conflicts, thorough};
 use super::emit::rust::{self, Inputs};
 use super::load::{GrammarFile, Language, Reading, Scanner};
 use super::lr::Table;
@@ -19,8 +21,8 @@ pub fn generate(files: [Rc<File>; 2], runtime: Option<&str>) -> Result<String, R
     let [scanner_source, grammar_source]: [&Source; 2] = [&scanner.file.source, &rules.file.source];
     let mut in_grammar: RefMut<'_, Diagnostics> = rules.file.diagnostics();
 
-    scanner.file.diagnostics().extend(link::hidden_patterns(spec, dfa, scanner_source));
-    let missing: Vec<Diagnostic> = link::missing_tokens(grammar, spec, dfa, scanner_source);
+    scanner.file.diagnostics().extend(hidden_patterns(&scanner));
+    let missing: Vec<Diagnostic> = missing_tokens(&scanner, &rules);
     in_grammar.extend(missing.into_iter().map(|missing| missing.severity(Severity::Error)));
     in_grammar.extend(conflicts::wrong_totals(grammar, table));
     let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();

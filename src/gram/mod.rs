@@ -74,11 +74,11 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
     // The summary of `check` is best read after its findings, and other output before its errors.
     let is_summary: bool = matches!(task, Task::Check { .. });
     if is_summary {
-        files.report();
+        files.report(is_summary);
     }
     let finished: anyhow::Result<()> = out.finish(result.is_ok() && !files.has_errors());
     if !is_summary {
-        files.report();
+        files.report(is_summary);
     }
     match result {
         Err(Stop::Failure(error)) => Err(error),

@@ -1,14 +1,13 @@
-//! Joins a scanner to a grammar: what each token looks like, and what one lacks for the other.
+//! Joins a scanner to a grammar: what each token is called, and what it looks like.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 
 use crate::generator::dfa::{DEAD, Dfa};
 use crate::generator::model::bison::BisonFile;
-use crate::generator::model::grammar::{END, Grammar, Symbol, Token, TokenId, character_token_name};
-use crate::generator::model::scanner::{Output, Pattern, PatternId, ScannerSpec};
-use crate::source::{Diagnostic, Source, Span, quoted};
+use crate::generator::model::grammar::{Grammar, Token, character_token_name};
+use crate::generator::model::scanner::{Output, PatternId, ScannerSpec};
 
 /// Every token that a scanner can return, with the patterns that return it.
 pub fn returned_tokens(spec: &ScannerSpec, dfa: &Dfa) -> BTreeMap<String, Vec<PatternId>> {
@@ -86,85 +85,4 @@ pub fn describe_tokens(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
         let shortest = || String::from_utf8(patterns.iter().find_map(|&id| examples[id].clone())?).ok();
         token.example = token.spelling.clone().or_else(shortest);
     }
-}
-
-/// A warning for each token that a useful production needs and the scanner never returns.
-pub fn missing_tokens(grammar: &Grammar, spec: &ScannerSpec, dfa: &Dfa, scanner: &Source) -> Vec<Diagnostic> {
-    let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
-    let at_end =
-        |name: &str| spec.at_end.iter().any(|rule| rule.effect.output == Output::Token(name.to_owned()));
-    let mut first_use: BTreeMap<TokenId, Span> = BTreeMap::new();
-    for production in grammar.productions.iter().rev().filter(|production| production.is_useful) {
-        first_use.extend(production.tokens().map(|token| (token, production.span)));
-    }
-    first_use.retain(|&token, _| token != END && Some(token) != grammar.error_token);
-    let used: BTreeSet<&str> = first_use.keys().map(|&token| grammar.name(Symbol::Token(token))).collect();
-    let unused: Vec<&str> = returned.keys().map(String::as_str).filter(|name| !used.contains(name)).collect();
-    let mut warnings: Vec<Diagnostic> = Vec::new();
-    for (token, span) in first_use {
-        let name: &str = grammar.name(Symbol::Token(token));
-        if returned.contains_key(name)
-            || at_end(name)
-            || as_character(&grammar.tokens[token]).is_some_and(|it| returned.contains_key(&it))
-        {
-            continue;
-        }
-        let help: String = why_missing(name, &unused, spec, scanner);
-        let message: String = format!("the scanner never returns the token {name}");
-        warnings.push(Diagnostic::warning(span, message).label("so this can never be parsed").help(help));
-    }
-    warnings
-}
-
-/// The likeliest reason that no pattern returns the token `name`. The grammar has no use for `unused`.
-fn why_missing(name: &str, unused: &[&str], spec: &ScannerSpec, scanner: &Source) -> String {
-    let place = |pattern: &Pattern| format!("{}:{}", scanner.name, scanner.line(pattern.span.start));
-    if let Some(hidden) = spec.patterns.iter().find(|pattern| pattern.token() == Some(name)) {
-        return format!("its rule at {} can never match", place(hidden));
-    }
-    let only_prints_it = |pattern: &&Pattern| {
-        let mut words = pattern.effect.text(scanner).split(|c: char| !c.is_alphanumeric() && c != '_');
-        pattern.effect.output == Output::Printed
-            && pattern.effect.switches.is_empty()
-            && words.any(|word| word == name)
-    };
-    if let Some(silent) = spec.patterns.iter().find(only_prints_it) {
-        return format!("the rule at {} names it, but has no `return {name};`", place(silent));
-    }
-    let bare = |name: &str| name.trim_matches(['\'', '"']).to_ascii_uppercase();
-    let is_alike = |other: &&&str| {
-        let [ours, theirs]: [String; 2] = [name, other].map(bare);
-        ours == theirs
-            || (ours.len().min(theirs.len()) > 1 && (ours.starts_with(&theirs) || theirs.starts_with(&ours)))
-    };
-    match unused.iter().find(is_alike) {
-        Some(other) => format!("it returns {other}; if that is meant, write it the same way in both files"),
-        None => format!("add a rule for it to {}", scanner.name),
-    }
-}
-
-/// A warning for each pattern that earlier ones hide completely.
-pub fn hidden_patterns(spec: &ScannerSpec, dfa: &Dfa, source: &Source) -> Vec<Diagnostic> {
-    let hidden = spec.patterns.iter_enumerated().filter(|(id, _)| !dfa.can_match(*id) && !spec.can_reject);
-    let explain = |(id, pattern): (PatternId, &Pattern)| -> Diagnostic {
-        let message: String = format!("the rule {} can never match", quoted(pattern.span.of(&source.text)));
-        let warning: Diagnostic = Diagnostic::warning(pattern.span, message);
-        let Some(first) = dfa.winners_over[id].first().map(|&winner| &spec.patterns[winner]) else {
-            return warning
-                .label("it matches no text of one character or more")
-                .help("to match a sign such as `^` or `|` itself, put a `\\` before it");
-        };
-        let hiders = dfa.winners_over[id].iter().take(4).map(|&winner| spec.patterns[winner].span);
-        hiders.fold(warning, |warning, span| warning.related(span, "this earlier rule takes its text")).help(
-            format!(
-                "of two equally long matches the first rule wins: move this one above {}, or delete it",
-                quoted(first.span.of(&source.text))
-            ),
-        )
-    };
-    hidden.map(explain).collect()
-}
-
-pub fn forgotten_return(_: &crate::generator::load::Scanner, _: &Token) -> Option<PatternId> {
-    None
 }

@@ -1,28 +1,34 @@
 //! Every finding about a scanner and a grammar.
 
+mod code;
 pub mod conflicts;
 mod grammar;
+mod habits;
+mod layout;
 pub mod link;
+pub mod mismatches;
 mod precedence;
-mod scanner;
+mod probes;
+pub mod scanner;
 mod summary;
 
+use self::code::Program;
 pub use self::summary::Summary;
 use super::load::{GrammarFile, Language, Scanner};
 use super::lr::Machine;
 use super::model::finding::{Category, Finding};
-use super::model::grammar::Grammar;
+use super::model::grammar::{Dialect, Grammar};
 use crate::source::{Diagnostic, File, Reported, Severity};
 
 /// Tells the severity with which a command shows the findings of a category, if it shows them.
 /// Those that are not shown are not looked for.
 pub type Policy<'a> = &'a dyn Fn(Category) -> Option<Severity>;
 
-/// For `gram check`: all but bison's matters of style.
+/// For `gram check`: all but bison's matters of style. No finding rests on a guess, so those are left out too.
 pub fn thorough(category: Category) -> Option<Severity> {
-    use Category::{DanglingAlias, Deprecated, EmptyRule, MidruleValues, Yacc};
+    use Category::{DanglingAlias, Deprecated, EmptyRule, Guess, MidruleValues, Yacc};
     match category {
-        DanglingAlias | Deprecated | EmptyRule | MidruleValues | Yacc => None,
+        DanglingAlias | Deprecated | EmptyRule | Guess | MidruleValues | Yacc => None,
         _ if category.is_refusal() => Some(Severity::Error),
         _ => Some(Severity::Warning),
     }
@@ -45,6 +51,7 @@ pub fn record(file: &File, tool: &str, findings: impl IntoIterator<Item = Findin
         if category.is_refusal() {
             diagnostic.notes.push(format!("{tool} refuses this file"));
         }
+        diagnostic.rank = category.rank();
         file.diagnostics().extend(policy(category).map(|severity| diagnostic.severity(severity)));
     }
 }
@@ -57,11 +64,37 @@ fn search(
     category.all(policy(category).map(|_| find()).unwrap_or_default())
 }
 
-pub fn examine_scanner(scanner: &Scanner, grammar: Option<&Grammar>, policy: Policy<'_>) -> Summary {
-    let Scanner { file, spec, dfa, findings, .. } = scanner;
-    let hidden = search(Category::Other, policy, || link::hidden_patterns(spec, dfa, &file.source));
-    let advice = search(Category::Advice, policy, || scanner::advice(scanner, grammar));
-    record(file, "flex", findings.iter().cloned().chain(hidden).chain(advice), policy);
+/// The C of the files, if they have any and advice is wanted.
+fn program<'a>(
+    scanner: &'a Scanner,
+    rules: Option<&'a GrammarFile>,
+    policy: Policy<'_>,
+) -> Option<Program<'a>> {
+    (scanner.spec.dialect == Dialect::FlexBison && policy(Category::Advice).is_some())
+        .then(|| Program::new(scanner, rules))
+}
+
+/// The reader's findings, with those that tell why a flex file does not do what it seems to.
+pub fn scanner_faults(scanner: &Scanner) -> Vec<Finding> {
+    let mut found: Vec<Finding> = scanner.findings.clone();
+    if scanner.spec.dialect == Dialect::FlexBison {
+        found.extend(Category::Fault.all(layout::mistakes(scanner)));
+    }
+    found
+}
+
+pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: Policy<'_>) -> Summary {
+    let (grammar, program): (Option<&Grammar>, Option<Program<'_>>) =
+        (rules.map(|it| &it.grammar), program(scanner, rules, policy));
+    let mut found: Vec<Finding> = scanner_faults(scanner);
+    found.extend(search(Category::Other, policy, || scanner::hidden_patterns(scanner)));
+    found.extend(search(Category::Advice, policy, || scanner::advice(scanner, grammar, program.as_ref())));
+    if let Some(program) = &program {
+        let mistakes =
+            [program.findings_in_scanner(), habits::habits(scanner), probes::probe(scanner, grammar)];
+        found.extend(Category::Mistake.all(mistakes.concat()));
+    }
+    record(&scanner.file, "flex", found, policy);
     Summary::of_scanner(scanner)
 }
 
@@ -93,16 +126,18 @@ pub fn examine_grammar(
     found.extend(search(Category::Other, policy, || grammar::useless_rules(grammar, machine)));
     found.extend(search(Category::Precedence, policy, || precedence::useless(grammar, machine)));
     found.extend(search(Category::Advice, policy, || precedence::lost_sentences(grammar, machine)));
-    if let Some(Scanner { spec, dfa, file, .. }) = scanner {
-        found.extend(search(Category::Advice, policy, || {
-            link::missing_tokens(&rules.grammar, spec, dfa, &file.source)
-        }));
+    if let Some(scanner) = scanner {
+        found.extend(search(Category::Mistake, policy, || mismatches::missing_tokens(scanner, rules)));
+        found.extend(
+            Category::Mistake
+                .all(program(scanner, Some(rules), policy).iter().flat_map(Program::findings_in_grammar)),
+        );
     }
     record(&rules.file, "bison", found, policy);
     Ok(Summary::of_grammar(rules, grammar, &machine.table))
 }
 
 pub fn examine(Language { scanner, rules, machine, .. }: &Language) -> Result<Summary, Reported> {
-    let summary: Summary = examine_scanner(scanner, Some(&rules.grammar), &thorough);
+    let summary: Summary = examine_scanner(scanner, Some(rules), &thorough);
     Ok(summary.and(examine_grammar(rules, machine, Some(scanner), &thorough)?))
 }

@@ -8,7 +8,7 @@ use super::conflicts::spell;
 use crate::generator::lr::{Action, Machine, Resolution, Table};
 use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, Token, TokenId};
 use crate::generator::runtime::{Step, Tables, Trial};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span, list};
 
 /// At most this many decisions are tried on an example.
 const MAX_TRIED: usize = 300;
@@ -19,24 +19,22 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
         .iter()
         .flat_map(|it| grammar.productions[it.production].precedence_token.into_iter().chain([it.token]))
         .collect();
-    let unused = grammar
-        .tokens
-        .iter_enumerated()
-        .filter(|(id, _)| !deciding.contains(id))
-        .filter_map(|(_, token)| Some((&token.name, token.precedence?.span)));
-    unused
-        .map(|(name, span)| {
-            Diagnostic::warning(span, format!("useless precedence for {name}"))
-                .label("it settles no conflict")
-                .help("declare it with `%token`; an unused precedence can hide a later conflict")
-        })
-        .collect()
+    let unused = grammar.tokens.iter_enumerated().filter(|(id, _)| !deciding.contains(id));
+    let (names, spans): (Vec<String>, Vec<Span>) =
+        unused.filter_map(|(_, it)| Some((it.name.clone(), it.precedence?.span))).unzip();
+    let describe = |&span: &Span| {
+        Diagnostic::warning(span, format!("useless precedence for {}", list(&names, "and")))
+            .label("it settles no conflict")
+            .help("declare such a token with `%token`; an unused precedence can hide a later conflict")
+    };
+    spans.iter().min().map(describe).into_iter().collect()
 }
 
 /// Precedence is meant to choose between two trees of one input. Where the losing action was the
 /// only way to parse something, it removes that sentence instead. `%nonassoc` is meant to.
 pub fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> Vec<Diagnostic> {
-    if table.resolutions.is_empty() {
+    // An author who has counted the conflicts has chosen these decisions too.
+    if table.resolutions.is_empty() || grammar.expect_shift_reduce.is_some_and(|it| it.count == 0) {
         return Vec::new();
     }
     let paths: Paths<'_> = Paths::new(grammar, automaton);

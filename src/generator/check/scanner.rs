@@ -1,21 +1,31 @@
 //! Findings about a scanner.
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
-use super::link;
+use super::code::Program;
+use super::mismatches;
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::load::Scanner;
-use crate::generator::model::grammar::{Dialect, Grammar};
-use crate::generator::model::scanner::{ConditionId, Effect, INITIAL, Output, Pattern, ScannerSpec, Switch};
+use crate::generator::model::grammar::Grammar;
+use crate::generator::model::scanner::{
+    Condition, ConditionId, Effect, INITIAL, Output, Pattern, PatternId, ScannerSpec, Switch,
+};
+use crate::generator::read::c_code::tokens;
 use crate::source::bytes::show_bytes;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, Span, list, quoted};
 
 /// What neither flex nor bison would say.
-pub fn advice(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
+pub fn advice(
+    scanner: &Scanner,
+    grammar: Option<&Grammar>,
+    program: Option<&Program<'_>>,
+) -> Vec<Diagnostic> {
     let Scanner { spec, .. } = scanner;
     let mut found: Vec<Diagnostic> = Vec::new();
     for (id, pattern) in spec.patterns.iter_enumerated().filter(|(_, pattern)| {
-        pattern.regex.properties().minimum_len() == Some(0) && pattern.trailing.is_none()
+        pattern.regex.properties().minimum_len() == Some(0)
+            && pattern.trailing.is_none()
+            && pattern.token().is_some()
     }) {
         let warning: Diagnostic = Diagnostic::warning(
             pattern.span,
@@ -28,14 +38,47 @@ pub fn advice(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
         );
     }
     // To grmtools an unmatched character is an error in the input, which is as it should be.
-    if spec.dialect == Dialect::FlexBison {
+    if let Some(program) = program {
+        found.extend(spec.conditions.indices().skip(1).filter_map(|it| never_entered(spec, it, program)));
         found.extend(
             spec.conditions.indices().filter_map(|condition| unmatched_characters(scanner, condition)),
         );
         found.extend(spec.conditions.indices().skip(1).filter_map(|condition| never_left(spec, condition)));
     }
-    found.extend(grammar.iter().flat_map(|grammar| surplus_tokens(scanner, grammar)));
+    found.extend(early_catch_all(scanner));
+    found.extend(grammar.and_then(|grammar| mismatches::surplus_tokens(scanner, grammar)));
     found
+}
+
+fn never_entered(spec: &ScannerSpec, id: ConditionId, program: &Program<'_>) -> Option<Diagnostic> {
+    let Condition { name, span, .. } = &spec.conditions[id];
+    // With `<*>` a rule names every condition, and is not written for this one.
+    let rule: &Pattern =
+        spec.patterns.iter().find(|it| it.conditions.contains(&id) && !it.conditions.contains(&INITIAL))?;
+    (!program.mentions(name) && !program.mentions("yy_start")).then(|| {
+        Diagnostic::warning(*span, format!("the start condition {name} is never entered"))
+            .related(rule.span, "so this rule never matches")
+            .help(format!("add `BEGIN({name});` to the action that should start it"))
+    })
+}
+
+/// A `.` above another rule takes all its texts of one character.
+fn early_catch_all(scanner: &Scanner) -> Option<Diagnostic> {
+    let Scanner { spec, dfa, file, .. } = scanner;
+    let mut later = spec
+        .patterns
+        .indices()
+        .filter(|&id| dfa.can_match(id) && !scanner.is_catch_all(id) && !spec.can_reject);
+    later.find_map(|id| {
+        let (robbed, action) = (&spec.patterns[id], |it: &Pattern| tokens(it.effect.text(&file.source)));
+        let first: &Pattern =
+            &spec.patterns[*dfa.winners_over[id].iter().find(|&&it| it < id && scanner.is_catch_all(it))?];
+        (action(first) != action(robbed) && robbed.conditions == first.conditions).then(|| {
+            Diagnostic::warning(first.span, "this rule takes every text of one character from a later one")
+                .related(robbed.span, "so this matches only longer texts")
+                .help("of two equally long matches the first rule wins: make this the last rule")
+        })
+    })
 }
 
 /// The first pattern that switches to a start condition.
@@ -44,13 +87,18 @@ fn entry_to(spec: &ScannerSpec, condition: ConditionId) -> Option<&Pattern> {
     spec.patterns.iter().find(|pattern| pattern.effect.switches.iter().any(enters))
 }
 
-fn unmatched_characters(Scanner { spec, dfa, .. }: &Scanner, condition: ConditionId) -> Option<Diagnostic> {
+fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Diagnostic> {
+    let Scanner { spec, dfa, .. } = scanner;
     let start: DfaState = dfa.starts[condition][0];
     // Those that begin no match at all, and those that match only as the start of something longer.
     let (never, not_alone): (Vec<u8>, Vec<u8>) = (0..=255)
         .filter(|&byte| dfa.winners[dfa.next(start, byte)].is_none())
         .partition(|&byte| dfa.next(start, byte) == DEAD);
+    // A filter changes some text, and relies on the rest being copied.
+    let is_filter: bool =
+        !scanner.returns_tokens() && (never.contains(&b' ') || never.len() + not_alone.len() == 1);
     if (never.is_empty() && not_alone.is_empty())
+        || is_filter
         || (condition != INITIAL && (start == dfa.starts[INITIAL][0] || entry_to(spec, condition).is_none()))
     {
         return None;
@@ -98,36 +146,34 @@ fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> 
     })
 }
 
-/// Tokens that the scanner returns and the grammar has no use for.
-fn surplus_tokens(Scanner { spec, dfa, .. }: &Scanner, grammar: &Grammar) -> Vec<Diagnostic> {
-    let tokens =
-        grammar.productions.iter().flat_map(|production| production.tokens()).map(|id| &grammar.tokens[id]);
-    let used: FxHashSet<String> =
-        tokens.flat_map(|it| link::as_character(it).into_iter().chain([it.name.clone()])).collect();
-    let named = spec
-        .patterns
-        .iter_enumerated()
-        .filter(|&(id, _)| dfa.can_match(id))
-        .filter_map(|(_, pattern)| Some((pattern.span, pattern.token()?)));
-    // A grmtools scanner has no code to report a malformed token with, so it names one instead.
-    let is_for_errors = |name: &str| {
-        matches!(name, "YYerror" | "YYUNDEF")
-            || ["UNCLOSED_", "MALFORMED_", "BAD_"].iter().any(|prefix| name.starts_with(prefix))
+/// A warning for each pattern that earlier ones hide completely. Those with the same hider share one.
+pub fn hidden_patterns(Scanner { spec, dfa, file, .. }: &Scanner) -> Vec<Diagnostic> {
+    let shown = |id: PatternId| quoted(spec.patterns[id].span.of(&file.source.text));
+    let mut by_hider: BTreeMap<Option<PatternId>, Vec<PatternId>> = BTreeMap::new();
+    for id in spec.patterns.indices().filter(|&id| !dfa.can_match(id) && !spec.can_reject) {
+        by_hider.entry(dfa.winners_over[id].first().copied()).or_default().push(id);
+    }
+    let explain = |(hider, hidden): (Option<PatternId>, Vec<PatternId>)| -> Diagnostic {
+        let mut warning = Diagnostic::warning(
+            spec.patterns[hidden[0]].span,
+            format!("the rule {} can never match", shown(hidden[0])),
+        );
+        let others: Vec<String> = hidden[1..].iter().map(|&id| shown(id)).collect();
+        warning.notes.extend(
+            (!others.is_empty()).then(|| format!("nor can {}, for the same reason", list(&others, "or"))),
+        );
+        let Some(first) = hider else {
+            return warning
+                .label("it matches no text of one character or more")
+                .help("to match a sign such as `^` or `|` itself, put a `\\` before it");
+        };
+        let hiders = dfa.winners_over[hidden[0]].iter().take(4).map(|&winner| spec.patterns[winner].span);
+        hiders.fold(warning, |warning, span| warning.related(span, "this earlier rule takes its text")).help(
+            format!(
+                "of two equally long matches the first rule wins: move this one above {}, or delete it",
+                shown(first)
+            ),
+        )
     };
-    let surplus = named.filter(|(_, name)| !used.contains(*name) && !is_for_errors(name));
-    surplus
-        .map(|(span, name)| {
-            let warning: Diagnostic =
-                Diagnostic::warning(span, format!("the grammar never uses the token {name}"))
-                    .label("so this text is always a syntax error");
-            let is_long_character: bool = name.starts_with('\'') && name.len() > 3 && !name.contains('\\');
-            if is_long_character && spec.dialect == Dialect::FlexBison {
-                warning.help(
-                    "single quotes hold one character: give this token a name, and declare it with `%token`",
-                )
-            } else {
-                warning
-            }
-        })
-        .collect()
+    by_hider.into_iter().map(explain).collect()
 }

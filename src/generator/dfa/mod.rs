@@ -93,6 +93,11 @@ impl Dfa {
         edges
     }
 
+    /// The pattern that wins on the whole of a text, in the middle of a line.
+    pub fn winner(&self, condition: ConditionId, text: &[u8]) -> Option<PatternId> {
+        self.winners[text.iter().fold(self.starts[condition][0], |state, &byte| self.next(state, byte))]
+    }
+
     /// Whether a pattern wins on some text.
     pub fn can_match(&self, pattern: PatternId) -> bool {
         self.winners_over[pattern].contains(&pattern)

@@ -16,6 +16,8 @@ pub enum Category {
     Guess,
     /// A pattern has a character that only looks like the one that was meant.
     Pasted,
+    /// Neither tool would say it, but it is almost surely not what was meant.
+    Mistake,
     /// Worth knowing, but neither tool would say it.
     Advice,
     // The rest are named as in bison's `-W` flags. flex's warnings are all `Other`.
@@ -45,6 +47,18 @@ impl Category {
 
     pub fn all(self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> impl Iterator<Item = Finding> {
         diagnostics.into_iter().map(move |diagnostic| self.of(diagnostic))
+    }
+
+    /// The lower, the worse.
+    pub fn rank(self) -> u8 {
+        match self {
+            Category::Refusal | Category::Omission | Category::Saved => 0,
+            Category::Fault | Category::Pasted => 1,
+            Category::Mistake | Category::Guess => 2,
+            Category::Advice => 4,
+            Category::Precedence => 5,
+            _ => 3,
+        }
     }
 
     pub fn is_refusal(self) -> bool {

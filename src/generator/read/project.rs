@@ -78,7 +78,9 @@ fn add_includes(code: &str, folders: &[&Path], stem: &str, found: &mut Vec<Inclu
         let mut paths = folders.iter().flat_map(|it| INCLUDE_FOLDERS.map(|inner| it.join(inner).join(name)));
         let on_disk: Option<(PathBuf, String)> = paths.find_map(|path| read(&path).map(|text| (path, text)));
         let file: Included = match on_disk {
-            Some((path, text)) if !is_generated(&text) => Included::Written(path, text),
+            Some((path, text)) if !is_generated(&text) && !name.contains(".tab.") => {
+                Included::Written(path, text)
+            }
             _ => by_name(name, stem).unwrap_or(if is_quoted { Included::Missing } else { Included::System }),
         };
         found.push(Include { name: name.to_owned(), file: file.clone() });

@@ -108,14 +108,21 @@ impl Request {
             "cex",
             "all",
         ];
+        let (word, is_wanted): (&str, bool) = word.strip_prefix("no-").map_or((word, true), |it| (it, false));
         let word: &str = choice(if word == "look" { "lookaheads" } else { word }, &KNOWN, "--report")?;
-        self.settings.set("%verbose", word != "none", Span::default());
+        let (word, is_wanted): (&str, bool) =
+            if word == "none" { ("all", !is_wanted) } else { (word, is_wanted) };
+        if is_wanted || matches!(word, "all" | "states") {
+            self.settings.set("%verbose", is_wanted, Span::default());
+        }
         for (detail, name) in [
             (&mut self.details.closures, "itemsets"),
             (&mut self.details.lookaheads, "look"),
             (&mut self.details.resolutions, "solved"),
         ] {
-            *detail = word != "none" && (*detail || word == "all" || word.starts_with(name));
+            if word == "all" || word.starts_with(name) {
+                *detail = is_wanted;
+            }
         }
         Ok(())
     }

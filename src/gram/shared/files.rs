@@ -7,7 +7,7 @@ use std::rc::Rc;
 use anyhow::{anyhow, bail};
 
 use crate::console::Console;
-use crate::generator::check::{Policy, record, while_running, while_working};
+use crate::generator::check::{Policy, record, scanner_faults, while_running, while_working};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::read;
 use crate::source::{Decoding, File, Reported, Source};
@@ -95,7 +95,7 @@ impl<'c> Files<'c> {
 
     pub fn load_scanner(&self, file: Rc<File>) -> Result<Scanner, Stop> {
         let scanner = Scanner::load(file, &Reading::default())?;
-        record(&scanner.file, "flex", scanner.findings.clone(), self.policy);
+        record(&scanner.file, "flex", scanner_faults(&scanner), self.policy);
         Ok(scanner)
     }
 
@@ -111,7 +111,7 @@ impl<'c> Files<'c> {
             return Err(Stop::Errors);
         };
         let language = Language::load([scanner, grammar], &Reading::default())?;
-        record(&language.scanner.file, "flex", language.scanner.findings.clone(), self.policy);
+        record(&language.scanner.file, "flex", scanner_faults(&language.scanner), self.policy);
         record(&language.rules.file, "bison", language.rules.findings.clone(), self.policy);
         Ok(language)
     }
@@ -120,9 +120,11 @@ impl<'c> Files<'c> {
         self.opened.borrow().iter().any(|file| file.diagnostics().has_errors())
     }
 
-    pub fn report(&self) {
+    pub fn report(&self, worst_first: bool) {
         let mut files: Vec<Rc<File>> = self.opened.borrow().clone();
-        files.sort_by_key(|file| file.diagnostics().sorted().first().map(|worst| worst.rank));
+        if worst_first {
+            files.sort_by_key(|file| file.diagnostics().sorted().first().map(|worst| worst.rank));
+        }
         for file in files {
             self.console.report(&file.source, &file.diagnostics());
         }

@@ -7,12 +7,12 @@ use std::time::Duration;
 
 use anyhow::Context;
 
-use crate::console::complain;
-use crate::gram::shared::group::{collect, self};
-use crate::source::{Decoding, Source};
-use crate::source::characters::one_line;
 use super::cases::Case;
 use super::difference::{MAX_SHOWN, difference};
+use crate::console::complain;
+use crate::gram::shared::group::{self, collect};
+use crate::source::characters::one_line;
+use crate::source::{Decoding, Source};
 
 const MAX_OUTPUT: u64 = 64 << 20;
 

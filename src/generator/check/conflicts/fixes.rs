@@ -1,6 +1,7 @@
 //! The usual fix for each familiar shape of conflict.
 
 use super::operators;
+use super::trials::Trials;
 use crate::generator::lr::{Conflict, Item};
 use crate::generator::model::grammar::{Dialect, Grammar, Production, Symbol, TokenId};
 
@@ -24,10 +25,12 @@ pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict:
     if operators::operator_rule(grammar, conflict).is_some() {
         return operators::declare(grammar, group);
     }
+    let trials = Trials { grammar, group, shifts };
     match verdict {
+        Verdict::Ambiguous | Verdict::NeedsLookahead if let Some(fix) = trials.working_fix(verdict) => fix,
         Verdict::Ambiguous => choose_a_reading(grammar, conflict, &competing, shifts),
         Verdict::Merged => keep_states_apart(grammar, &competing),
-        Verdict::NeedsLookahead => let_it_wait(grammar, &competing),
+        Verdict::NeedsLookahead => let_it_wait(grammar, competing[0]),
     }
 }
 
@@ -95,17 +98,11 @@ fn keep_states_apart(grammar: &Grammar, competing: &[&Production]) -> String {
     advice
 }
 
-fn let_it_wait(grammar: &Grammar, competing: &[&Production]) -> String {
-    let advice: String = match empty_rule(grammar, competing) {
-        Some(empty) => format!(
-            "the parser must decide too early whether `{empty}` is empty here: write the productions\n\
-             that use `{empty}` twice, with it and without it, so that the decision can wait"
-        ),
-        None => format!(
-            "let the decision wait: write out the body of `{}` where it is used, or factor out the\n\
-             common prefix, so that nothing is reduced before the token that tells the cases apart",
-            name(grammar, competing[0])
-        ),
-    };
-    advice + ";\nif that only moves the conflict, the language itself may need a token to mark this place"
+/// For a conflict that no simple rewrite removes.
+fn let_it_wait(grammar: &Grammar, early: &Production) -> String {
+    format!(
+        "the parser must finish `{}` before the token that tells the cases apart: give both cases one\n\
+         rule for their common start, and tell them apart later; or mark this place with a token",
+        name(grammar, early)
+    )
 }

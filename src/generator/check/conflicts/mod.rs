@@ -9,6 +9,7 @@ mod operators;
 pub mod paths;
 mod replay;
 pub mod search;
+mod trials;
 
 use rustc_hash::FxHashMap;
 

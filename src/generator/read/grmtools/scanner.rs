@@ -4,9 +4,9 @@ use cfgrammar::header::GrmtoolsSectionParser;
 use lrlex::{
     DefaultLexerTypes, LRNonStreamingLexerDef, LexBuildError, LexFlags, LexerDef, StartStateOperation,
 };
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::Hir;
 
-use super::{check_header, library_error, our_span, token_name};
+use super::{check_header, habits, library_error, our_span, token_name};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::model::scanner::{
     Condition, ConditionId, Effect, Output, Pattern, ScannerSpec, Switch,
@@ -56,6 +56,11 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
             effect,
         });
     }
+    diagnostics.extend(habits::ignored(
+        &source.text,
+        "swap_greed",
+        "a scanner always takes the longest match; say what a text may not contain",
+    ));
     if flags?.allow_wholeline_comments == Some(true) {
         diagnostics.extend(rules_taken_for_comments(source));
     }
@@ -71,7 +76,9 @@ fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagno
         diagnostic.message = format!("invalid regular expression: {cause}");
     }
     let says = |words: &str| diagnostic.message.contains(words);
-    if says("repetition") || says("unclosed") || says("unopened") {
+    if let Some(better) = habits::in_scanner(&diagnostic.message, diagnostic.span, line) {
+        better
+    } else if says("repetition") || says("unclosed") || says("unopened") {
         diagnostic.help(r"to match a sign such as `{`, `(` or `*` itself, put a `\` before it")
     } else if says("invalid start state") && line.starts_with('<') {
         diagnostic.help(
@@ -147,20 +154,10 @@ fn parse_regex(text: &str, flags: &LexFlags, span: Span, diagnostics: &mut Diagn
             )
         }
         Ok(regex) => {
-            if has_lazy_repetition(&regex) {
-                diagnostics.push(
-                    Diagnostic::warning(span, "a lazy repetition still takes the longest match")
-                        .help(r"say what the text may not contain, as in `/\*([^*]|\*+[^*/])*\*+/`"),
-                );
-            }
+            diagnostics.extend(habits::in_pattern(&regex, span));
             return Some(regex);
         }
     };
     diagnostics.push(problem);
     None
-}
-
-fn has_lazy_repetition(regex: &Hir) -> bool {
-    matches!(regex.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
-        || regex.kind().subs().iter().any(has_lazy_repetition)
 }

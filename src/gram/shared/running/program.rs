@@ -1,11 +1,11 @@
 //! Runs a program that has a recorder, within a time limit, in a way that leaves nothing behind.
 
-use std::{fmt, fs};
-use std::io::{Write, self};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
+use std::{fmt, fs};
 
 use anyhow::Context;
 use tempfile::TempDir;

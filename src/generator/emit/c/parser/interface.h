@@ -21,6 +21,9 @@ typedef enum @yy@tokentype @yy@token_kind_t;
 //@insert token_macros
 //@end
 
+//@if own_value_type
+/* The grammar names members of YYSTYPE but has no %union, so your code defines that type. */
+//@else
 /* The value of a symbol. */
 #if !defined @YY@STYPE && !defined @YY@STYPE_IS_DECLARED
 //@if union
@@ -34,6 +37,7 @@ typedef @value_type@ @YY@STYPE;
 #define @YY@STYPE_IS_TRIVIAL 1
 #define @YY@STYPE_IS_DECLARED 1
 #endif
+//@end
 //@if locations
 
 /* Its place in the input. */

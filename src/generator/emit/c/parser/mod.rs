@@ -91,6 +91,16 @@ impl Inputs<'_> {
         self.settings.is("api.value.type", "variant")
     }
 
+    /// As in yacc, a grammar with `<types>` and no `%union` brings its own `YYSTYPE`.
+    fn leaves_value_type_to_user(&self) -> bool {
+        let Inputs { grammar, bison, settings, .. } = self;
+        let mut references = bison.annotations.iter().flat_map(|it| &it.action).flat_map(|it| &it.references);
+        let has_types: bool = grammar.tokens.iter().any(|it| it.value_type.is_some())
+            || grammar.rules.iter().any(|it| it.value_type.is_some())
+            || references.any(|it| it.value_type.is_some());
+        has_types && bison.unions.is_empty() && !settings.has("api.value.type")
+    }
+
     /// What the names of types and macros begin with.
     fn api_prefix(&self) -> &str {
         self.settings.get("api.prefix").unwrap_or("yy")
@@ -175,6 +185,7 @@ fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
         ("header", paths.header.is_some()),
         ("api_prefix", inputs.api_prefix() != "yy"),
         ("locations", inputs.has_locations()),
+        ("own_value_type", inputs.leaves_value_type_to_user()),
         ("location_type", settings.has("api.location.type")),
         ("lac", inputs.grammar.tuning.uses_lac),
         ("messages", style != "simple"),

@@ -91,7 +91,8 @@ int yyparse(@parse_parameters@)
 //@if pure
         yyerror(@error_arguments@YY_("memory exhausted"));
 //@else
-        yyerror(@error_arguments@yypstate_exists ? "cannot allocate multiple impure push-parser instances" : YY_("memory exhausted"));
+        if (!yypstate_exists)
+            yyerror(@error_arguments@YY_("memory exhausted"));
 //@end
         return 2;
     }

@@ -11,9 +11,11 @@ typedef @state_type@ yy_state_t;
 struct yystacks {
     long yysize;
     yy_state_t *yystates, yyfirst_states[YYINITDEPTH];
-    YYSTYPE *yyvalues, yyfirst_values[YYINITDEPTH];
+    YYSTYPE *yyvalues; /* Declared apart, as YYSTYPE may be a macro for `char *`. */
+    YYSTYPE yyfirst_values[YYINITDEPTH];
 //@if locations
-    YYLTYPE *yyplaces, yyfirst_places[YYINITDEPTH];
+    YYLTYPE *yyplaces;
+    YYLTYPE yyfirst_places[YYINITDEPTH];
 //@end
 };
 

@@ -13,7 +13,7 @@ impl Inputs<'_> {
     /// The name of a token's constant, if it can have one.
     pub(super) fn token_id(&self, token: TokenId) -> Option<String> {
         let name: &str = if token == END { &self.bison.end_name } else { &self.grammar.tokens[token].name };
-        let own = |suffix: &str| if self.is_class() { "YY".to_owned() } else { self.api_prefix().to_ascii_uppercase() } + suffix;
+        let own = |suffix: &str| self.api_prefix().to_ascii_uppercase() + suffix;
         let id: String = match name {
             "YYEOF" => own("EOF"),
             "error" => own("error"),

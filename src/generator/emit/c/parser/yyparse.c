@@ -110,7 +110,9 @@ int yyparse(@parse_parameters@)
     yy_state_t *yylast;
     YYSTYPE yyval YYUNUSED;       /* $$ */
 //@if locations
-    YYLTYPE *yylsp, yyloc, yyerror_range[3];
+    YYLTYPE *yylsp;
+    YYLTYPE yyloc;                /* The location of $$. */
+    YYLTYPE yyerror_range[3];
 //@end
     YYREGISTER int yytoken = 0;   /* The look-ahead, as a symbol. */
     int yystate, yyn, yylen = 0;  /* In an action, yyn is the rule and yylen its length. */

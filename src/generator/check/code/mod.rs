@@ -1,0 +1,146 @@
+//! Mistakes in the C around the rules, which flex and bison copy without a look.
+//!
+//! Each check errs on the side of silence: where a file that cannot be read could put things right, it says nothing.
+
+mod names;
+mod options;
+mod types;
+mod values;
+
+use rustc_hash::FxHashSet;
+
+use crate::generator::load::{GrammarFile, Scanner};
+use crate::generator::read::c_code::{is_blank, raw_tokens};
+use crate::generator::read::helpers::Helpers;
+use crate::generator::read::project::{self, Include, Included};
+use crate::source::{Diagnostic, Source, Span};
+
+/// The C of one file.
+pub struct Code<'a> {
+    source: &'a Source,
+    /// All its words, those of the actions too, in order.
+    words: Vec<(Span, &'a str)>,
+    /// The same, with those of the user's files that it includes.
+    vocabulary: FxHashSet<String>,
+    includes: Vec<Include>,
+    helpers: Helpers,
+}
+
+/// All the C that there is to see.
+pub struct Program<'a> {
+    scanner: &'a Scanner,
+    rules: Option<&'a GrammarFile>,
+    in_scanner: Code<'a>,
+    in_grammar: Option<Code<'a>>,
+    /// The other sources and the build files of the project.
+    neighbours: String,
+}
+
+fn vocabulary<'t>(texts: impl IntoIterator<Item = &'t str>) -> FxHashSet<String> {
+    texts.into_iter().flat_map(raw_tokens).map(|(_, word)| word.to_owned()).collect()
+}
+
+impl<'a> Code<'a> {
+    fn new(
+        source: &'a Source,
+        outer: Vec<Span>,
+        actions: impl Iterator<Item = Span>,
+        stem: &str,
+    ) -> Code<'a> {
+        let text: String = outer.iter().flat_map(|it| [it.of(&source.text), "\n"]).collect();
+        let includes: Vec<Include> = project::includes(&text, project::folder_of(&source.name), stem);
+        let mut pieces: Vec<Span> = actions.chain(outer.iter().copied()).collect();
+        pieces.sort_unstable();
+        pieces.dedup();
+        let words_of = |piece: &Span| {
+            let start: usize = piece.start();
+            let words = raw_tokens(piece.of(&source.text)).filter(|(_, word)| !is_blank(word));
+            words.map(move |(at, word)| (Span::new(start + at, start + at + word.len()), word))
+        };
+        Code {
+            source,
+            words: pieces.iter().flat_map(words_of).collect(),
+            vocabulary: vocabulary(
+                pieces.iter().map(|it| it.of(&source.text)).chain(project::written(&includes)),
+            ),
+            includes,
+            helpers: Helpers::of(&source.text, outer.into_iter()),
+        }
+    }
+
+    fn mentions(&self, word: &str) -> bool {
+        self.vocabulary.contains(word)
+    }
+
+    fn includes(&self, file: &Included) -> bool {
+        self.includes.iter().any(|it| it.file == *file)
+    }
+
+    /// The place of the first run of these words.
+    fn find(&self, run: &[&str]) -> Option<Span> {
+        let found =
+            self.words.windows(run.len()).find(|it| it.iter().map(|word| word.1).eq(run.iter().copied()))?;
+        Some(found[0].0.to(found[run.len() - 1].0))
+    }
+
+    fn within(&self, span: Span) -> &[(Span, &'a str)] {
+        let position = |offset: u32| self.words.partition_point(|word| word.0.start < offset);
+        &self.words[position(span.start)..position(span.end)]
+    }
+}
+
+impl<'a> Program<'a> {
+    pub fn new(scanner: &'a Scanner, rules: Option<&'a GrammarFile>) -> Program<'a> {
+        let (source, stem): (&Source, &str) = (&scanner.file.source, rules.map_or("", GrammarFile::stem));
+        let of_grammar = |rules: &'a GrammarFile| {
+            let actions = rules.grammar.productions.iter().filter_map(|it| it.action);
+            Code::new(&rules.file.source, rules.bison.outer_code().collect(), actions, stem)
+        };
+        Program {
+            scanner,
+            rules,
+            in_scanner: Code::new(
+                source,
+                scanner.flex.code().collect(),
+                scanner.spec.effects().filter_map(|it| it.code),
+                stem,
+            ),
+            in_grammar: rules.map(of_grammar),
+            neighbours: project::neighbours(project::folder_of(&source.name)),
+        }
+    }
+
+    fn codes(&self) -> impl Iterator<Item = &Code<'a>> {
+        [&self.in_scanner].into_iter().chain(&self.in_grammar)
+    }
+
+    /// Whether either file, or one that it includes, has this word in its C.
+    pub fn mentions(&self, word: &str) -> bool {
+        self.codes().any(|code| code.mentions(word))
+    }
+
+    /// Whether the two become one file of C, so that each sees what the other declares.
+    fn is_one_unit(&self) -> bool {
+        let includes_scanner = |line: &&str| line.contains("include") && line.contains("lex.yy.c");
+        self.codes().any(|it| it.includes(&Included::ScannerSource) || it.includes(&Included::ParserSource))
+            || self
+                .neighbours
+                .lines()
+                .any(|line| includes_scanner(&line) && line.trim_start().starts_with('#'))
+    }
+
+    pub fn findings_in_scanner(&self) -> Vec<Diagnostic> {
+        [options::in_scanner(self), names::in_scanner(self), values::in_scanner(self)].concat()
+    }
+
+    pub fn findings_in_grammar(&self) -> Vec<Diagnostic> {
+        let Some((rules, code)) = self.rules.zip(self.in_grammar.as_ref()) else { return Vec::new() };
+        [
+            options::in_grammar(self, code),
+            names::in_grammar(self, rules),
+            types::unseen_by_scanner(self, rules, code),
+            values::in_grammar(code),
+        ]
+        .concat()
+    }
+}

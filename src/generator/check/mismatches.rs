@@ -1,0 +1,161 @@
+//! Tokens that one of a scanner and a grammar has, and the other lacks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
+
+use super::link::{as_character, returned_tokens};
+use crate::generator::load::{GrammarFile, Scanner};
+use crate::generator::model::grammar::{Dialect, END, Grammar, Token, TokenId};
+use crate::generator::model::scanner::{Output, Pattern, PatternId};
+use crate::generator::read::c_code::tokens;
+use crate::generator::read::helpers::Helpers;
+use crate::generator::read::project;
+use crate::source::{Diagnostic, Source, Span, list};
+
+/// A token with one of these in its name is meant to be a syntax error.
+const FOR_ERRORS: [&str; 9] =
+    ["ERR", "UNDEF", "UNKNOWN", "INVALID", "ILLEGAL", "UNCLOSED", "UNTERM", "MALFORMED", "BAD"];
+
+/// The tokens that a useful production needs and the scanner never returns.
+pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic> {
+    let (Scanner { spec, dfa, .. }, grammar): (&Scanner, &Grammar) = (scanner, &rules.grammar);
+    let has_own_lexer: bool =
+        Helpers::of(&rules.file.source.text, rules.bison.outer_code()).functions.contains_key("yylex");
+    if has_own_lexer || spec.effects().any(|it| it.is_opaque) {
+        return Vec::new();
+    }
+    let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
+    let named: FxHashSet<String> = words_that_may_run(scanner);
+    let prefix: &str = rules.bison.settings.get("api.token.prefix").unwrap_or("");
+    let is_returned = |name: &str| {
+        returned.contains_key(name)
+            || spec.at_end.iter().any(|rule| rule.effect.output == Output::Token(name.to_owned()))
+            || ["", prefix, "make_"].iter().any(|before| named.contains(&format!("{before}{name}")))
+    };
+    let mut first_use: BTreeMap<TokenId, Span> = BTreeMap::new();
+    for production in grammar.productions.iter().rev().filter(|production| production.is_useful) {
+        first_use.extend(production.tokens().map(|token| (token, production.span)));
+    }
+    first_use.retain(|&token, _| token != END && Some(token) != grammar.error_token);
+    let used: BTreeSet<&str> = first_use.keys().map(|&token| grammar.tokens[token].name.as_str()).collect();
+    let unused: Vec<&str> = returned.keys().map(String::as_str).filter(|name| !used.contains(name)).collect();
+    let mut found: Vec<Diagnostic> = Vec::new();
+    let mut unexplained: Vec<(&str, Span)> = Vec::new();
+    for (token, span) in first_use.into_iter().map(|(id, span)| (&grammar.tokens[id], span)) {
+        if !is_returned(&token.name) && !as_character(token).is_some_and(|it| is_returned(&it)) {
+            match why_missing(token, &unused, scanner) {
+                Some(help) => found.push(never_returned(&token.name, span).help(help)),
+                None => unexplained.push((&token.name, span)),
+            }
+        }
+    }
+    found.extend(unexplained.split_first().map(|(&(name, span), others)| {
+        let mut warning: Diagnostic = never_returned(name, span);
+        let others: Vec<String> = others.iter().map(|it| it.0.to_owned()).collect();
+        warning
+            .notes
+            .extend((!others.is_empty()).then(|| format!("nor does it return {}", list(&others, "or"))));
+        warning.help(format!(
+            "add a rule for {} to {}",
+            if others.is_empty() { "it" } else { "each" },
+            scanner.file.source.name
+        ))
+    }));
+    found
+}
+
+fn never_returned(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::warning(span, format!("the scanner never returns the token {name}"))
+        .label("so this can never be parsed")
+}
+
+/// The words of all the C but for the actions of hidden rules. Any token among them may be returned somehow.
+fn words_that_may_run(scanner: &Scanner) -> FxHashSet<String> {
+    let Scanner { file, spec, flex, dfa, .. } = scanner;
+    let source: &Source = &file.source;
+    let helpers = Helpers::of(&source.text, flex.code());
+    let live = || {
+        spec.patterns.iter_enumerated().filter(|(id, _)| dfa.can_match(*id) || spec.can_reject).map(|it| it.1)
+    };
+    let effects = live().map(|it| &it.effect).chain(spec.at_end.iter().map(|it| &it.effect));
+    let actions =
+        effects.map(|it| tokens(it.text(source))).flat_map(|it| [helpers.expand(it.clone()), it].concat());
+    // Flex ignores the rest of a line after `|`, which has a finding of its own.
+    let ignored =
+        live().filter_map(|it| source.text[it.span.end()..].lines().next()?.trim_start().strip_prefix('|'));
+    let outer: String = scanner.outer_code();
+    let includes: Vec<project::Include> = project::includes(&outer, project::folder_of(&source.name), "");
+    let bodies = project::written(&includes).chain([&*outer]).chain(ignored).flat_map(tokens);
+    actions.chain(bodies).collect()
+}
+
+/// A rule that seems meant for a token, and returns nothing.
+pub fn forgotten_return(Scanner { file, spec, .. }: &Scanner, token: &Token) -> Option<PatternId> {
+    let bare: &str = token.name.trim_matches(['\'', '"']);
+    spec.patterns.position(|pattern| {
+        let mut words = pattern.effect.text(&file.source).split(|c: char| !c.is_alphanumeric() && c != '_');
+        let is_spelt = |text: &str| text.eq_ignore_ascii_case(bare) || token.alias.as_deref() == Some(text);
+        spec.dialect == Dialect::FlexBison
+            && pattern.effect.is_silent()
+            && pattern.effect.switches.is_empty()
+            && (pattern.spelling().is_some_and(is_spelt)
+                || (bare.len() > 1 && words.any(|it| it.eq_ignore_ascii_case(bare))))
+    })
+}
+
+/// The likeliest reason that no pattern returns a token. The grammar has no use for `unused`.
+fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<String> {
+    let (name, patterns) = (token.name.as_str(), &scanner.spec.patterns);
+    let place = |pattern: &Pattern| scanner.file.source.place(pattern.span);
+    if let Some(hidden) = patterns.iter().find(|pattern| pattern.token() == Some(name)) {
+        return Some(format!("its rule at {} can never match", place(hidden)));
+    } else if let Some(silent) = forgotten_return(scanner, token) {
+        return Some(format!(
+            "the rule at {} names it, but has no `return {name};`",
+            place(&patterns[silent])
+        ));
+    }
+    let bare = |name: &str| name.trim_matches(['\'', '"']).to_ascii_uppercase();
+    let is_alike = |other: &&&str| {
+        let [ours, theirs]: [String; 2] = [name, other].map(bare);
+        ours == theirs
+            || (ours.len().min(theirs.len()) > 1 && (ours.starts_with(&theirs) || theirs.starts_with(&ours)))
+    };
+    let other: &str = unused.iter().find(is_alike)?;
+    Some(format!("it returns {other}; if that is meant, write it the same way in both files"))
+}
+
+/// The tokens that the scanner returns and the grammar has no use for.
+pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic> {
+    let Scanner { spec, dfa, .. } = scanner;
+    let tokens =
+        grammar.productions.iter().flat_map(|production| production.tokens()).map(|id| &grammar.tokens[id]);
+    let mut known: FxHashSet<String> =
+        tokens.flat_map(|it| as_character(it).into_iter().chain([it.name.clone()])).collect();
+    let is_meant = |id: PatternId| {
+        dfa.can_match(id) && !spec.patterns[id].effect.is_guessed && !scanner.is_catch_all(id)
+    };
+    let named = spec
+        .patterns
+        .iter_enumerated()
+        .filter(|it| is_meant(it.0))
+        .filter_map(|(_, it)| Some((it.span, it.token()?)));
+    let is_for_errors = |name: &str| FOR_ERRORS.iter().any(|it| name.to_ascii_uppercase().contains(it));
+    let mut surplus = named.filter(|(_, name)| !is_for_errors(name) && known.insert((*name).to_owned()));
+    let (span, name) = surplus.next()?;
+    let mut warning: Diagnostic =
+        Diagnostic::warning(span, format!("the grammar never uses the token {name}"))
+            .label("so this text is always a syntax error");
+    let others: Vec<String> = surplus.map(|it| it.1.to_owned()).collect();
+    warning.notes.extend((!others.is_empty()).then(|| format!("nor does it use {}", list(&others, "or"))));
+    let is_long_character = |name: &str| name.starts_with('\'') && name.len() > 3 && !name.contains('\\');
+    if spec.dialect == Dialect::FlexBison
+        && others.iter().map(String::as_str).chain([name]).any(is_long_character)
+    {
+        warning = warning.help(
+            "single quotes hold one character: give a longer token a name, and declare it with `%token`",
+        );
+    }
+    Some(warning)
+}
