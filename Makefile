@@ -2,6 +2,8 @@ PROGRAMS := nanoc cminus bitsc toyc polyc gram
 PREFIX ?= /usr/local
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 ROOT = $(DESTDIR)$(PREFIX)
+# The stand-ins have a folder of their own, so that an installed flex or bison stays as it is.
+STANDINS = $(ROOT)/lib/gramkit
 
 .PHONY: all test test-peers test-browser fuzz bench install clean
 
@@ -14,7 +16,7 @@ all:
 test:
 	cargo test --locked --no-fail-fast
 
-# Needs flex, flex-doc and bison.
+# Needs flex, flex-doc, bison, gcc, g++, clang with its sanitizers, and tcc.
 test-peers:
 	cargo test --locked --test peers
 
@@ -41,6 +43,9 @@ install: all
 	    ./$$program --completions zsh > "$(ROOT)/share/zsh/site-functions/_$$program"; \
 	    ./$$program --completions fish > "$(ROOT)/share/fish/vendor_completions.d/$$program.fish"; \
 	done
+	rm -rf "$(STANDINS)"
+	./gram with --into "$(STANDINS)"
+	@set -e; for tool in "$(STANDINS)"/bin/*; do ln -sf ../../../bin/gram "$$tool"; done
 
 clean:
 	cargo clean

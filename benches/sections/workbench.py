@@ -8,7 +8,7 @@ from pathlib import Path
 from harness.bench import Bench
 from harness.cache import PEERS, generated
 from harness.commands import BENCHES, CACHE, ROOT, Command, Word, agree, ours, run
-from harness.report import above, at_least, below
+from harness.report import above, at_least, at_most, below
 from inputs import programs
 from inputs.grammars import large_grammar, large_scanner
 
@@ -34,10 +34,12 @@ def first_tree(bench: Bench) -> None:
     script = " && ".join(shlex.join(map(str, step)) for step in steps)
     commands = {
         "gram parse": ours("gram", "parse", scanner, grammar, SMALL_PROGRAM),
+        "gram parse --run": ours("gram", "parse", scanner, grammar, SMALL_PROGRAM, "--run"),
         "flex, bison and gcc -O0": Command(["sh", "-c", script], SMALL_PROGRAM),
     }
-    us, them = bench.race(commands, rounds=7).values()
+    us, running, them = bench.race(commands, rounds=15).values()
     bench.report.figure("times as fast as flex, bison and gcc -O0", them.seconds / us.seconds, at_least(5))
+    bench.report.figure("of their time, with --run", running.seconds / them.seconds, at_most(2))
 
 
 def tables(bench: Bench) -> None:

@@ -1,5 +1,8 @@
 /* The scanner for broken.y, with one mistake. */
 %option noyywrap
+%{
+#include "broken.tab.h"
+%}
 %%
 "if"        return IF;
 "then"      return THEN;

@@ -145,7 +145,10 @@ impl Errors<'_> {
             .iter()
             .all(|word| self.tables.advance(&mut trial, word.token.index(), |_| ()) != Step::Rejected);
         let start: &str = &grammar.rules[grammar.start()].name;
-        (error.expected == [END] && begins_anew).then(|| {
+        // Within a line, a missing operator is likelier, if one could stand there.
+        let before: &str = self.text.get(..rest[0].span.start()).unwrap_or("");
+        let is_apart: bool = error.expected == [END] || before.trim_end_matches([' ', '\t']).ends_with('\n');
+        (error.expected.contains(&END) && is_apart && begins_anew).then(|| {
             let note: String =
                 format!("the start rule `{start}` is complete here, and the input must be just one of it");
             (note, format!("for several, make the first rule `all: {start} | all {start};`"))

@@ -13,9 +13,10 @@ use super::model::bison::BisonFile;
 use super::model::finding::Finding;
 use super::model::flex::FlexFile;
 use super::model::grammar::{Dialect, Grammar, ProductionId, TableType, Token, TokenId};
-use super::model::scanner::{Output, PatternId, ScannerSpec};
+use super::model::scanner::{Output, Pattern, PatternId, ScannerSpec};
 use super::model::settings::Settings;
 use super::read::bison::actions::{ParserCode, Steering};
+use super::read::c_code::tokens;
 use super::read::grmtools::{self, RustCode};
 use super::read::{self, bison, flex};
 use crate::source::{Diagnostic, File, Reported, Source};
@@ -89,6 +90,15 @@ impl Scanner {
         let text: &str = self.pattern_text(pattern);
         let bare: &str = text.strip_prefix('<').and_then(|it| it.split_once('>')).map_or(text, |it| it.1);
         matches!(bare.trim_matches(['(', ')']), "." | r".|\n" | r"\n|." | r"[^\n]" | "?s:.")
+    }
+
+    /// Whether a rule of a flex file has an empty action, and takes all that it matches.
+    pub fn does_nothing(&self, pattern: PatternId) -> bool {
+        let Pattern { effect, trailing, .. } = &self.spec.patterns[pattern];
+        let words: Vec<String> = tokens(effect.text(&self.file.source));
+        effect.code.is_some()
+            && trailing.is_none()
+            && words.iter().all(|word| matches!(word.as_str(), "{" | "}" | ";"))
     }
 
     /// Its C outside the actions, as one text.

@@ -51,10 +51,7 @@ pub(super) fn perform(
         Task::Cover { scanner, files: paths, running } => coverage(out, files, scanner, paths, running)?,
         Task::Generate { scanner, grammar, options } => {
             let texts: Vec<String> = generate::inputs(&files.language(scanner, grammar)?, *options)?;
-            match files.console.output_file().filter(|_| task.writes_folder(files.console)) {
-                Some(folder) => generate::save(out, folder, &texts)?,
-                None => generate::print(out, format, &texts)?,
-            }
+            deliver(out, task, files.console, &texts)?;
         }
         Task::Diff { files: paths } => return compare(out, files, paths),
         Task::Report { scanner, grammar, input, running } => {
@@ -80,6 +77,13 @@ pub(super) fn perform(
         Task::New { folder, force } => new::run(out, folder, *force)?,
     }
     Ok(true)
+}
+
+fn deliver(out: &mut dyn Write, task: &Task, console: &Console, texts: &[String]) -> Result<(), Stop> {
+    match console.output_file().filter(|_| task.writes_folder(console)) {
+        Some(folder) => Ok(generate::save(out, folder, texts)?),
+        None => Ok(generate::print(out, console.format, texts)?),
+    }
 }
 
 fn table(

@@ -29,7 +29,7 @@ fn json_has_the_counts_and_the_findings() {
     let report = workbench(&[]).run("gram check broken.l broken.y --format json").json();
     let keys = ["scanner_rules", "rules", "states", "shift_reduce", "reduce_reduce"];
     assert_eq!(keys.map(|key| report[key].clone()), [7, 6, 17, 2, 0]);
-    assert_eq!(report["findings"][0]["line"], 8);
+    assert_eq!(report["findings"][0]["line"], 11);
 }
 
 #[test]
@@ -47,13 +47,14 @@ fn a_pattern_that_matches_the_empty_string() {
 
 #[test]
 fn unmatched_characters_are_listed_for_each_start_condition() {
-    let outcome: Outcome = scanner("%x C\n%%\n# BEGIN C;\n<C>. ;\n[^#@] ;\n");
+    let outcome: Outcome = scanner("%x C\n%%\n# BEGIN C;\n<C>. ;\n[^#@] return 1;\n");
     assert_has(&outcome.stderr, &["start condition C", "never matched: \\n", "never matched: @"]);
 }
 
 #[test]
 fn tokens_that_only_one_file_knows() {
-    let files = [("s.l", "%%\na return A;\nc return C;\n.|\\n ;\n"), ("g.y", "%token A B\n%%\ns: A | B;\n")];
+    let scanner = "%{\n#include \"g.tab.h\"\n%}\n%%\na return A;\nc return C;\n.|\\n ;\n";
+    let files = [("s.l", scanner), ("g.y", "%token A B\n%%\ns: A | B;\n")];
     assert_eq!(
         workbench(&files).run("gram check s.l g.y").headlines(),
         ["warning: the grammar never uses the token C", "warning: the scanner never returns the token B"]

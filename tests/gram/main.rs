@@ -1,13 +1,16 @@
 //! `gram`, as its users run it. `tests/peers` compares it with the real flex and bison.
 
+mod advice;
 mod check;
 mod coverage;
 mod dialects;
 mod grading;
 mod malformed;
 mod pictures;
+mod recorded;
 mod refusals;
 mod running;
+mod standin;
 #[path = "../support/mod.rs"]
 mod support;
 mod textbook;

@@ -61,6 +61,7 @@ pub fn command(program: impl AsRef<std::ffi::OsStr>, folder: &Path) -> Command {
     let path = std::env::join_paths(std::iter::once(programs()).chain(std::env::split_paths(&others)));
     let mut command = Command::new(program);
     command.current_dir(folder).env("PATH", path.unwrap()).env("NO_COLOR", "1");
+    command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
     command
 }
 

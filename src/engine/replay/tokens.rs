@@ -85,10 +85,10 @@ impl<'s> Scanned<'s> {
                 "match" => reader.add_match(event, &source.text, diagnostics),
                 "end" => {
                     (reader.fresh, reader.place) =
-                        (None, (reader.input.bytes.len(), reader.input.bytes.len()))
+                        (None, (reader.input.bytes.len(), reader.input.bytes.len()));
                 }
                 "return" if event.numbers[0] > 0 => {
-                    reader.add_token(at, Some(event.numbers[0]), event.index(1))
+                    reader.add_token(at, Some(event.numbers[0]), event.index(1));
                 }
                 "leave" if reader.fresh.is_some() => reader.add_token(at, None, event.index(1)),
                 _ => {}

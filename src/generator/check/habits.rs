@@ -32,7 +32,7 @@ pub fn habits(scanner: &Scanner) -> Vec<Diagnostic> {
         let place = Span::new(span.start() + start, span.start() + end);
         match found.iter_mut().find(|it| it.message == message) {
             Some(same) => {
-                same.related.extend((same.related.len() < 3).then(|| (place, "here too".to_owned())))
+                same.related.extend((same.related.len() < 3).then(|| (place, "here too".to_owned())));
             }
             None => found.push(Diagnostic::warning(place, message).help(help)),
         }
@@ -150,13 +150,7 @@ fn outside_class(
 
 fn in_class(class: &str, definitions: &[&str]) -> Option<(String, String)> {
     let members: &str = class.strip_prefix('^').unwrap_or(class);
-    let mut pieces: Vec<&str> = Vec::new();
-    let mut rest: &str = members;
-    while !rest.is_empty() {
-        let piece: &str;
-        (piece, rest) = rest.split_at(rest.ceil_char_boundary(1 + usize::from(rest.starts_with('\\'))));
-        pieces.push(piece);
-    }
+    let pieces: Vec<&str> = characters_of(members);
     let is_letter = |piece: &str| piece.chars().all(char::is_alphanumeric);
     let between = |it: &[&str]| {
         matches!(it[2], "|" | ",") && it[0] == "-" && is_letter(it[1]) && is_letter(it[3]) && it[4] == "-"
@@ -200,4 +194,15 @@ fn in_class(class: &str, definitions: &[&str]) -> Option<(String, String)> {
     } else {
         pieces.iter().find_map(|piece| shorthand(piece, true))
     }
+}
+
+/// The characters in a class, each with its backslash.
+fn characters_of(mut rest: &str) -> Vec<&str> {
+    let mut pieces: Vec<&str> = Vec::new();
+    while !rest.is_empty() {
+        let piece: &str;
+        (piece, rest) = rest.split_at(rest.ceil_char_boundary(1 + usize::from(rest.starts_with('\\'))));
+        pieces.push(piece);
+    }
+    pieces
 }

@@ -87,7 +87,9 @@ pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: P
     let (grammar, program): (Option<&Grammar>, Option<Program<'_>>) =
         (rules.map(|it| &it.grammar), program(scanner, rules, policy));
     let mut found: Vec<Finding> = scanner_faults(scanner);
-    found.extend(search(Category::Other, policy, || scanner::hidden_patterns(scanner)));
+    // flex warns of these too, but a hidden rule is the cause of other mistakes, and must come before them.
+    let hidden: Category = policy(Category::Mistake).map_or(Category::Other, |_| Category::Mistake);
+    found.extend(search(hidden, policy, || scanner::hidden_patterns(scanner)));
     found.extend(search(Category::Advice, policy, || scanner::advice(scanner, grammar, program.as_ref())));
     if let Some(program) = &program {
         let mistakes =

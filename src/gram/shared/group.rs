@@ -26,7 +26,7 @@ pub fn wait(child: &mut Child, limit: Duration) -> Option<ExitStatus> {
     loop {
         match child.try_wait() {
             Ok(None) if start.elapsed() < limit => {
-                std::thread::sleep(Duration::from_micros(200) + start.elapsed() / 20)
+                std::thread::sleep(Duration::from_micros(200) + start.elapsed() / 20);
             }
             outcome => return outcome.ok().flatten(),
         }

@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 
 use super::derivation::Derivation;
-use super::fixes::{self, Verdict};
 use super::paths::Paths;
 use super::search::{Choice, Found, Search};
+use super::{Verdict, fixes};
 use crate::generator::lr::{self, Conflict, Item, Table};
 use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
 use crate::source::{Diagnostic, list};

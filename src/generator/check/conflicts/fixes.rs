@@ -1,20 +1,12 @@
 //! The usual fix for each familiar shape of conflict.
 
-use super::operators;
 use super::trials::Trials;
+use super::{Verdict, operators};
 use crate::generator::lr::{Conflict, Item};
 use crate::generator::model::grammar::{Dialect, Grammar, Production, Symbol, TokenId};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Verdict {
-    Ambiguous,
-    /// LALR(1) merged two states that LR(1) keeps apart.
-    Merged,
-    NeedsLookahead,
-}
-
 /// `group` has one cause. `shifts` are the items that could shift in its first conflict.
-pub fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict: Verdict) -> String {
+pub(super) fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict: Verdict) -> String {
     let conflict: &Conflict = group[0];
     let competing: Vec<&Production> =
         conflict.reductions.iter().map(|&id| &grammar.productions[id]).collect();

@@ -25,6 +25,15 @@ use crate::source::{Diagnostic, MAX_ERRORS, count};
 /// A build explains this many causes, unless it is asked for more.
 const FEW: usize = 3;
 
+/// What the examples for a conflict prove.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Ambiguous,
+    /// LALR(1) merged two states that LR(1) keeps apart.
+    Merged,
+    NeedsLookahead,
+}
+
 /// An error for `%expect` and `%expect-rr`, where they do not count the conflicts of a table.
 pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
     let (shift_reduce, reduce_reduce): (usize, usize) = table.conflict_counts();

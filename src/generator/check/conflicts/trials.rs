@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::fixes::Verdict;
+use super::Verdict;
 use crate::generator::lr::{self, Conflict, Item, Numbering, Table};
 use crate::generator::model::grammar::{
     Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
@@ -67,7 +67,7 @@ impl Trials<'_> {
     fn edited(&self, edit: impl Fn(ProductionId, &Production) -> Vec<Vec<Symbol>>) -> Grammar {
         let mut grammar: Grammar = self.grammar.clone();
         grammar.productions.truncate(1);
-        for rule in grammar.rules.iter_mut() {
+        for rule in &mut grammar.rules {
             rule.productions.retain(|id| id.index() == 0);
             rule.shortest = None;
         }

@@ -54,9 +54,7 @@ mod tests {
     fn every_cell_is_found_again_and_no_other() {
         let rng = &mut fastrand::Rng::with_seed(1);
         let rows: Vec<super::Row> = (0..200)
-            .map(|_| {
-                (0..9).filter_map(|column| (rng.u8(..4) == 0).then(|| (column, rng.usize(1..3)))).collect()
-            })
+            .map(|_| (0..9).map(|column| (column, rng.usize(1..9))).filter(|&(_, value)| value < 3).collect())
             .collect();
         let packed = super::pack(&rows, 9);
         for (row, &start) in rows.iter().zip(&packed.starts) {

@@ -107,7 +107,7 @@ impl Copier<'_> {
                             .trim()
                             .is_empty() =>
                 {
-                    last.end = span.end
+                    last.end = span.end;
                 }
                 _ => joined.push(span),
             }

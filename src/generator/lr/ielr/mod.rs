@@ -82,7 +82,7 @@ impl Splitter<'_> {
                 |&at: &usize| self.versions[self.states[state].transitions[at].1].lookaheads.is_some();
             match rest.next().filter(is_reached) {
                 Some(at) => {
-                    pending.extend(self.redirect(state, at).map(|it| (it, self.transitions(it).into_iter())))
+                    pending.extend(self.redirect(state, at).map(|it| (it, self.transitions(it).into_iter())));
                 }
                 None => _ = pending.pop(),
             }

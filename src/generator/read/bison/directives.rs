@@ -71,7 +71,7 @@ impl Reader<'_> {
                 self.file.settings.set(&name, true, span);
             }
             "%defines" | "%header" if self.peek(0).kind == Kind::String => {
-                self.string_directive("%header", span)?
+                self.string_directive("%header", span)?;
             }
             "%defines" | "%header" if self.file.settings.has("%header") => {}
             "%defines" | "%header" => self.file.settings.set("%header", "", span),

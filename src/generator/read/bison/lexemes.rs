@@ -68,7 +68,7 @@ pub fn split(text: &str, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span
         };
         match kind {
             Some(Kind::Code | Kind::Predicate | Kind::Prologue) => {
-                findings.extend(unclosed_literals(text, span))
+                findings.extend(unclosed_literals(text, span));
             }
             None if written == "," => {
                 findings.push(
@@ -130,12 +130,7 @@ fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
     let line: usize = if rest.starts_with(['/', '#']) { rest.find('\n').unwrap_or(rest.len()) } else { 0 };
     match rest.as_bytes() {
         [b'%', b'%', ..] => Ok((Some(Kind::Separator), 2)),
-        [b'%', b'{', ..] => {
-            let end = raw_tokens(rest).find(|&(at, it)| {
-                !is_blank(it) && it.ends_with('%') && rest[at + it.len()..].starts_with('}')
-            });
-            closed(Some(Kind::Prologue), end.map(|(at, it)| at + it.len() + 1), "`%{`")
-        }
+        [b'%', b'{', ..] => closed(Some(Kind::Prologue), prologue_length(rest), "`%{`"),
         [b'%', b'?', ..]
             if let brace = rest[2..].trim_start()
                 && brace.starts_with('{') =>
@@ -172,6 +167,13 @@ fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
         [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.', ..] => Ok((Some(Kind::Name), word(0))),
         _ => Err(stray_character(text, at)),
     }
+}
+
+fn prologue_length(text: &str) -> Option<usize> {
+    let closes = |&(at, it): &(usize, &str)| {
+        !is_blank(it) && it.ends_with('%') && text[at + it.len()..].starts_with('}')
+    };
+    raw_tokens(text).find(closes).map(|(at, it)| at + it.len() + 1)
 }
 
 fn stray_character(text: &str, at: usize) -> Diagnostic {

@@ -161,10 +161,10 @@ impl Reader<'_> {
     ) {
         match (empty, parts.len()) {
             (Some(place), 2..) => {
-                self.refuse(Diagnostic::error(*place, "this alternative has `%empty`, but is not empty"))
+                self.refuse(Diagnostic::error(*place, "this alternative has `%empty`, but is not empty"));
             }
             (None, 1) => {
-                self.warn(Category::EmptyRule, *span, "this alternative is empty, but has no `%empty`")
+                self.warn(Category::EmptyRule, *span, "this alternative is empty, but has no `%empty`");
             }
             _ => {}
         }

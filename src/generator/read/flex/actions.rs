@@ -45,7 +45,7 @@ pub fn read(
         Some([b'/', b'*', ..]) => reader.effect.skips = Some(Comment::Block),
         Some(b"//") => reader.effect.skips = Some(Comment::Line),
         _ if reader.reads_input => {
-            reader.doubt("it reads more text with `input()`; assuming that it reads none")
+            reader.doubt("it reads more text with `input()`; assuming that it reads none");
         }
         _ => {}
     }
@@ -170,7 +170,7 @@ impl Reader<'_> {
                 "return" => may_be_skipped = true,
                 "break" | "continue" | "YY_BREAK" if !in_loop[at] && !is_conditional[at] => break,
                 "break" | "continue" | "YY_BREAK" if !in_loop[at] => {
-                    (may_be_skipped, may_leave) = (true, true)
+                    (may_be_skipped, may_leave) = (true, true);
                 }
                 word => self.statement(
                     word,
@@ -210,15 +210,15 @@ impl Reader<'_> {
             "input" | "yyinput" if call.is_some() => self.reads_input = true,
             "exit" | "abort" | "throw" | "longjmp" | "YY_FATAL_ERROR" => self.effect.may_exit = true,
             _ if NOT_FOLLOWED.contains(&word) => {
-                self.doubt(format!("`{word}` is not followed; assuming that it is not there"))
+                self.doubt(format!("`{word}` is not followed; assuming that it is not there"));
             }
             "ECHO" | "printf" | "fprintf" | "puts" | "fputs" | "putchar" | "cout" | "cerr" => {
-                self.effect.output = Output::Printed
+                self.effect.output = Output::Printed;
             }
             _ if self.helpers.functions.contains_key(word)
                 && let Some(arguments) = &call =>
             {
-                _ = self.follow(word, arguments, depth, false)
+                _ = self.follow(word, arguments, depth, false);
             }
             _ if is_first && is_macro_name(word) && (call.is_some() || first == [";"]) => {
                 self.effect.is_opaque = true;

@@ -12,6 +12,9 @@ use crate::source::{Diagnostic, Severity, Source, Span, characters};
 
 /// Macros that flex runs by itself.
 const HOOKS: [&str; 3] = ["YY_USER_ACTION", "YY_USER_INIT", "YY_BREAK"];
+/// What a file may define in place of flex's own, and why that matters.
+const REPLACEMENTS: [(&str, &str); 2] =
+    [("yylex", "it stands between the rules and the parser"), ("YY_INPUT", "it supplies the text")];
 
 impl Reader<'_> {
     pub(super) fn add_rules(&mut self) {
@@ -115,12 +118,9 @@ impl Reader<'_> {
                 .filter(|_| helpers.uses("yyterminate", &["if", "?"]))
                 .map(|span| (span, "it decides how the input ends".to_owned())),
         );
-        found.extend(
-            helpers
-                .place("yylex")
-                .map(|span| (span, "it stands between the rules and the parser".to_owned())),
-        );
-        found.extend(helpers.place("YY_INPUT").map(|span| (span, "it supplies the text".to_owned())));
+        for (name, why) in REPLACEMENTS {
+            found.extend(helpers.place(name).map(|span| (span, why.to_owned())));
+        }
         let actions: Vec<&str> = self.spec.effects().map(|effect| effect.text(self.source)).collect();
         for (name, span) in helpers.steering_from_outside(&actions) {
             found.push((span, format!("`{name}` changes the start condition, and no action calls it")));

@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
             }
             _ if follows_blank && (!begins_line || line.starts_with("/*")) => self.stray_code(prefix)?,
             [b'<', ..] if begins_line && prefix.is_none() && !self.at_end_of_file_rule() => {
-                *prefix = Some(self.conditions()?)
+                *prefix = Some(self.conditions()?);
             }
             [b'<', ..] if begins_line && !self.at_end_of_file_rule() => {
                 return self.error(1, "this is a second list of start conditions");

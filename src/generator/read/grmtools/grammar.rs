@@ -70,6 +70,17 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
         }
         production.action = action(written, &source.text);
     }
+    add_expectations(&mut grammar, file, &rules);
+    grammar.finish(rules[file.start.as_ref()?.0.as_str()]);
+    let epilogue: Span =
+        Span::new(source.text.len() - file.programs.as_ref().map_or(0, String::len), source.text.len());
+    Some((
+        grammar,
+        RustCode { parameter: file.parse_param.clone(), generics: file.parse_generics.clone(), epilogue },
+    ))
+}
+
+fn add_expectations(grammar: &mut Grammar, file: &GrammarAST, rules: &HashMap<&str, RuleId>) {
     let expectation = |(count, at): (usize, cfgrammar::Span)| Expectation { count, span: our_span(at, 0) };
     grammar.expect_shift_reduce = file.expect.map(expectation);
     grammar.expect_reduce_reduce = file.expectrr.map(expectation);
@@ -80,13 +91,6 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
             grammar.rules[rule].may_be_unused = true;
         }
     }
-    grammar.finish(rules[file.start.as_ref()?.0.as_str()]);
-    let epilogue: Span =
-        Span::new(source.text.len() - file.programs.as_ref().map_or(0, String::len), source.text.len());
-    Some((
-        grammar,
-        RustCode { parameter: file.parse_param.clone(), generics: file.parse_generics.clone(), epilogue },
-    ))
 }
 
 /// cfgrammar's reading of a file. Without a `%grmtools` section, the first rule tells the kind.

@@ -72,7 +72,7 @@ pub fn make(folder: &Path, program: &Path) -> anyhow::Result<()> {
     }
     fs::write(draft.join("include/FlexLexer.h"), CLASS_HEADER).context("cannot write FlexLexer.h")?;
     for tool in TOOLS {
-        link(program, &draft.join("bin").join(tool))
+        link(program, draft.join("bin").join(tool))
             .with_context(|| format!("cannot make the link {tool}"))?;
     }
     for (name, code) in OBJECTS {

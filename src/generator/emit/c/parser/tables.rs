@@ -82,16 +82,7 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Gotos {
     out.array("yystos", std::iter::once(0).chain(symbols));
     template.set("tables", String::from_utf8_lossy(&out.0).replace("] = {", "] YYUNUSED = {"));
 
-    let mut lines = Lines::default();
-    lines.array(
-        "yyrline",
-        productions().enumerate().map(|(at, it)| {
-            numbers
-                .source
-                .line(if at == 0 { grammar.productions[ProductionId::new(1)].span } else { it.span }.start)
-        }),
-    );
-    template.set("lines", lines);
+    template.set("lines", rule_lines(numbers));
     template.set(
         "state_type",
         integer_type([numbers.states.len() as i64].into_iter()).replace("unsigned char", "unsigned short"),
@@ -108,6 +99,14 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Gotos {
     }
     add_translation(template, grammar);
     gotos
+}
+
+/// The line of each rule, for a trace. That of `$accept` is the first one's.
+fn rule_lines(numbers: &Numbers<'_>) -> Lines {
+    let ids = std::iter::once(ProductionId::new(1)).chain(numbers.reducible().iter().copied());
+    let mut lines = Lines::default();
+    lines.array("yyrline", ids.map(|id| numbers.source.line(numbers.grammar.productions[id].span.start)));
+    lines
 }
 
 /// Returns where the row is that has no cell.

@@ -132,7 +132,7 @@ impl Builder<'_> {
         for _ in 0..grammar.rules.len() {
             match (below, self.actions[top][column]) {
                 (Some(below), Some(Action::Reduce(id))) if let Label::Pass(rule, 1) = self.reduction(id) => {
-                    top = numbers.machine.table.goto(below, rule)
+                    top = numbers.machine.table.goto(below, rule);
                 }
                 _ => break,
             }

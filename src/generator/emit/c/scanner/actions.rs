@@ -8,7 +8,6 @@ use super::tables::{head_starts, rule_number};
 use crate::generator::emit::c::text::{Copier, Lines, comment};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{EndRule, Pattern, PatternId, ScannerSpec, Split};
-use crate::generator::read::c_code::tokens;
 use crate::source::Span;
 
 const INDENT: &str = "            ";
@@ -63,15 +62,6 @@ pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier
     writer.out
 }
 
-/// Whether a rule does nothing at all.
-pub(super) fn is_unseen(scanner: &Scanner, pattern: PatternId) -> bool {
-    let Pattern { effect, trailing, .. } = &scanner.spec.patterns[pattern];
-    let words: Vec<String> = tokens(effect.text(&scanner.file.source));
-    effect.code.is_some()
-        && trailing.is_none()
-        && words.iter().all(|word| matches!(word.as_str(), "{" | "}" | ";"))
-}
-
 fn has_newline(regex: &Hir) -> bool {
     match regex.kind() {
         HirKind::Literal(literal) => literal.0.contains(&b'\n'),
@@ -123,7 +113,7 @@ impl Writer<'_> {
                 "YY_COUNT_LINES"
             });
         }
-        if self.features.has_shortcuts && is_unseen(self.scanner, id) {
+        if self.features.has_shortcuts && self.scanner.does_nothing(id) {
             self.out.line("#ifdef YY_SKIPS_UNSEEN");
             if self.features.has_anchors {
                 self.statement("YY_AT_BOL() = yy_cp[-1] == '\\n';");

@@ -9,7 +9,6 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use super::Features;
-use super::actions::is_unseen;
 use super::tables::rule_number;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::emit::c::text::{Lines, byte_literal, comment};
@@ -153,7 +152,7 @@ impl Writer<'_> {
     }
 
     fn starts(&mut self) {
-        let has_unseen: bool = self.scanner.spec.patterns.indices().any(|id| is_unseen(self.scanner, id));
+        let has_unseen: bool = self.scanner.spec.patterns.indices().any(|id| self.scanner.does_nothing(id));
         if self.features.has_shortcuts && has_unseen {
             self.code.states.line("#ifdef YY_SKIPS_UNSEEN\n    yy_scan:\n#endif");
         }
@@ -212,7 +211,7 @@ impl Writer<'_> {
             let stays = |(target, looping): (DfaState, Vec<u8>)| {
                 target == state && looping.iter().all(|it| bytes.contains(it))
             };
-            self.dfa.winners[state].is_some_and(|rule| is_unseen(self.scanner, rule))
+            self.dfa.winners[state].is_some_and(|rule| self.scanner.does_nothing(rule))
                 && self.dfa.edges(state).into_iter().all(stays)
         };
         let mut blanks: Vec<u8> =

@@ -1,0 +1,86 @@
+//! `gram flex`, `gram bison` and `gram with`, on the habits of real projects.
+
+use crate::support::{Sandbox, assert_has, root};
+use crate::workbench;
+
+const BUILD: &str = "gram bison -d p.y && gram flex s.l && cc -Wall -Wextra -Werror p.tab.c lex.yy.c -o p";
+const REST: &str = "%%\nvoid yyerror(const char *m) { puts(m); }\nint main(void) { return yyparse(); }\n";
+
+/// A built program. `top` is C for both files, and the grammar has its declarations and rules.
+fn built(top: &str, rules: &str, grammar: &str) -> Sandbox {
+    let top = format!("%{{\n#include <stdio.h>\n#include <string.h>\n{top}\n");
+    let scanner = format!("%option noyywrap\n{top}#include \"p.tab.h\"\n%}}\n%%\n{rules}\n");
+    let grammar = format!("{top}int yylex(void);\nvoid yyerror(const char *);\n%}}\n{grammar}\n{REST}");
+    let sandbox: Sandbox = workbench(&[("s.l", &scanner), ("p.y", &grammar)]);
+    sandbox.run(BUILD).output();
+    sandbox
+}
+
+#[test]
+fn the_example_builds_unchanged() {
+    let sandbox: Sandbox = Sandbox::new();
+    sandbox
+        .run(&format!("cp '{}'/* . && gram with -- make", root().join("examples/calculator").display()))
+        .output();
+    assert!(sandbox.read("lex.yy.c").contains("gramkit") && sandbox.read("calc.tab.c").contains("gramkit"));
+    let outcome = sandbox.run_with("./calc", "1 + 2 * -3\n4 +\n(1 + 2) / 4\n");
+    assert_eq!((outcome.status, outcome.stdout.as_str()), (1, "-5\n0.75\n"));
+    assert_has(&outcome.stderr, &["syntax error, unexpected '\\n', expecting NUMBER or '-' or '('"]);
+}
+
+#[test]
+fn the_value_type_may_be_a_macro_for_a_pointer() {
+    let sandbox = built(
+        "#define YYSTYPE char *",
+        "[a-z]+ { yylval = strdup(yytext); return W; }\n.|\\n ;",
+        "%token W\n%%\ns: W | W s { puts($1); } ;",
+    );
+    assert_eq!(sandbox.run_with("./p | uniq -c", &"ab ".repeat(500)).output().trim(), "499 ab");
+}
+
+#[test]
+fn types_with_no_union_leave_the_value_type_to_the_user() {
+    let sandbox = built(
+        "typedef struct { int n; } YYSTYPE;",
+        ". { yylval.n = 7; return N; }",
+        "%token <n> N\n%%\ns: N { printf(\"%d\", $1); } ;",
+    );
+    assert_eq!(sandbox.run_with("./p", "x").output(), "7");
+}
+
+#[test]
+fn a_grammar_with_no_action_has_no_warning_and_stops_at_its_depth() {
+    let sandbox = built("", ". { yyconst char *at = yytext; return *at; }", "%%\ns: 'x' | '(' s ')' ;");
+    let nested = |depth| sandbox.run_with("./p", &format!("{}x{}", "(".repeat(depth), ")".repeat(depth)));
+    assert_eq!(nested(9000).status, 0);
+    assert_eq!((nested(10_001).status, nested(10_001).stdout.as_str()), (2, "memory exhausted\n"));
+}
+
+#[test]
+fn an_action_that_needs_no_token_runs_before_the_next_is_read() {
+    let grammar = "%destructor { printf(\"drop %d \", $$); } <>\n%%\ns: 'a' { $$ = 5; printf(\"act \"); } 'b' { (void) $1; (void) $2; (void) $3; $$ = 0; } ;";
+    let sandbox = built("", ". { printf(\"%s \", yytext); yylval = 1; return *yytext; }", grammar);
+    assert_eq!(sandbox.run_with("./p", "ac").stdout, "a act c syntax error\ndrop 5 drop 1 ");
+}
+
+#[test]
+fn a_refused_file_leaves_the_outputs_as_they_were() {
+    let sandbox = built("", ". return 'x';", "%%\ns: 'x' ;");
+    let before = [sandbox.read("p.tab.c"), sandbox.read("p.tab.h"), sandbox.read("lex.yy.c")];
+    sandbox.write("p.y", "%%\ns: t ;\n").write("s.l", "%%\n{NONE} ;\n");
+    for (command, place) in [("gram bison -d p.y", "p.y:2:4: error"), ("gram flex s.l", "s.l:2:1: error")] {
+        let outcome = sandbox.run(command);
+        assert_eq!(outcome.status, 1);
+        assert_has(&outcome.stderr, &[place]);
+    }
+    assert_eq!([sandbox.read("p.tab.c"), sandbox.read("p.tab.h"), sandbox.read("lex.yy.c")], before);
+}
+
+#[test]
+fn a_part_of_the_report_can_be_turned_off() {
+    let sandbox: Sandbox = workbench(&[]);
+    sandbox.run("gram bison --report=all,no-cex,no-solved calc.y").output();
+    assert!(
+        sandbox.read("calc.output").contains("State 0") && !sandbox.read("calc.output").contains("resolved")
+    );
+}
