@@ -132,7 +132,10 @@ impl Errors<'_> {
                 quoted(&text_at(self.text, skipped.iter().find(|it| it.pattern == Some(rule))?.span));
             let note: String =
                 format!("the rule at {} has matched {text}, and returned no token", self.place(rule));
-            Some((note, format!("end its action with `return {};`", token.name)))
+            Some((
+                note,
+                format!("end its action with `{}`", self.language.scanner.spec.returning(&token.name)),
+            ))
         })
     }
 

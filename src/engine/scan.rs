@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::conditions::Conditions;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::load::Scanner;
-use crate::generator::model::grammar::{Dialect, character_token_name};
-use crate::generator::model::scanner::{Comment, Effect, EndRule, Keep, Output, PatternId, ScannerSpec};
+use crate::generator::model::grammar::{Dialect, character_token_name, wide_token_name};
+use crate::generator::model::scanner::{Comment, Effect, EndRule, Keep, Output, PatternId};
 use crate::source::{Diagnostic, Diagnostics, Saved, Severity, Source, Span, characters};
 
 /// A failed attempt this long is remembered, so that it is not made again from the next place.
@@ -53,7 +53,7 @@ pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Di
         );
         diagnostics.push(warning.help("save it as plain UTF-8"));
     }
-    if scanner.spec.dialect == Dialect::Grmtools {
+    if !scanner.spec.has_c() {
         return scan(scanner, &source.text, diagnostics);
     }
     Scan { scanner, text: &source.text, input: SavedBytes::of(source) }.run(diagnostics)
@@ -125,12 +125,7 @@ impl<'s> Scan<'s, '_> {
             if end.max(matched_end) > start {
                 at_line_start = bytes[end.max(matched_end) - 1] == b'\n';
             }
-            matches.push(Match {
-                pattern: Some(id),
-                token: token_name(effect, bytes[start]),
-                span: self.input.span(start, end),
-                foreign: None,
-            });
+            matches.extend(self.matches_of(Some(id), effect, start, end));
             if effect.exits || (effect.may_exit && may_have_exited.insert(id)) {
                 diagnostics.push(exited(scanner, id, self.input.span(start, end)));
             }
@@ -145,7 +140,42 @@ impl<'s> Scan<'s, '_> {
             }
             (start, at) = (if effect.joins_next { start } else { end }, end);
         }
-        matches.extend(tokens_at_end(&scanner.spec, conditions, self.input.span(at, at)));
+        matches.extend(self.tokens_at_end(conditions));
+        matches
+    }
+
+    /// One for each token that an action gives, or one with no token.
+    fn matches_of(
+        &self,
+        pattern: Option<PatternId>,
+        effect: &'s Effect,
+        start: usize,
+        end: usize,
+    ) -> impl Iterator<Item = Match<'s>> {
+        let span: Span = self.input.span(start, end);
+        let wide: Option<char> =
+            self.text.get(start..).and_then(|it| it.chars().next()).filter(|_| self.scanner.spec.has_rust);
+        let own: Option<Cow<'s, str>> = match wide {
+            Some(first) if effect.output == Output::FirstCharacter => Some(wide_token_name(first).into()),
+            _ => token_name(effect, self.input.bytes.get(start).copied().unwrap_or(0)),
+        };
+        let is_shown: bool = own.is_some() || (effect.emitted.is_empty() && pattern.is_some());
+        let tokens = effect.emitted.iter().map(|name| Some(name.into())).chain(is_shown.then_some(own));
+        tokens.map(move |token| Match { pattern, token, span, foreign: None })
+    }
+
+    /// What the `<<EOF>>` rules return. One that changes the start condition leads to that of the next.
+    fn tokens_at_end(&self, mut conditions: Conditions) -> Vec<Match<'s>> {
+        let mut matches: Vec<Match<'s>> = Vec::new();
+        let mut seen: FxHashSet<Conditions> = FxHashSet::default();
+        while seen.insert(conditions.clone())
+            && seen.len() < MAX_STALLS
+            && let Some(EndRule { effect, .. }) =
+                self.scanner.spec.end_rule(conditions.current()).filter(|it| it.effect.output != Output::Stop)
+        {
+            matches.extend(self.matches_of(None, effect, self.input.bytes.len(), self.input.bytes.len()));
+            conditions = conditions.after(&effect.switches);
+        }
         matches
     }
 
@@ -165,7 +195,9 @@ impl<'s> Scan<'s, '_> {
 /// The finding for a character that no rule matches.
 pub(super) fn unmatched(scanner: &Scanner, text: &str, span: Span) -> Diagnostic {
     let finding: Diagnostic = characters::unexpected(text, span.start());
-    let finding: Diagnostic = if scanner.flex.options.is_off("default") {
+    let finding: Diagnostic = if scanner.spec.has_rust {
+        finding.note("no rule of the scanner matches it")
+    } else if scanner.flex.options.is_off("default") {
         finding.note("no rule of the scanner matches it, and with `nodefault` that ends the program")
     } else {
         finding.severity(Severity::Warning).note("no rule of the scanner matches it, so it is skipped")
@@ -228,26 +260,6 @@ fn end_after_action(effect: &Effect, text: &[u8], start: usize, end: usize) -> u
         None => end,
     };
     end + effect.skips.map_or(0, |comment| comment_length(comment, &text[end..]))
-}
-
-/// What the `<<EOF>>` rules return. One that changes the start condition leads to that of the next.
-fn tokens_at_end(spec: &ScannerSpec, mut conditions: Conditions, span: Span) -> Vec<Match<'_>> {
-    let mut matches: Vec<Match<'_>> = Vec::new();
-    let mut seen: FxHashSet<Conditions> = FxHashSet::default();
-    while seen.insert(conditions.clone())
-        && seen.len() < MAX_STALLS
-        && let Some(EndRule { effect, .. }) =
-            spec.end_rule(conditions.current()).filter(|it| it.effect.output != Output::Stop)
-    {
-        matches.extend(token_name(effect, 0).map(|token| Match {
-            pattern: None,
-            token: Some(token),
-            span,
-            foreign: None,
-        }));
-        conditions = conditions.after(&effect.switches);
-    }
-    matches
 }
 
 pub fn token_name(effect: &Effect, first_byte: u8) -> Option<Cow<'_, str>> {

@@ -10,16 +10,15 @@ use super::scan::{Match, scan, scan_file};
 use crate::generator::load::Language;
 use crate::generator::lr::Machine;
 use crate::generator::model::finding::guess;
-use crate::generator::model::grammar::{Dialect, END, ProductionId, TokenId};
+use crate::generator::model::grammar::{END, ProductionId, TokenId};
 use crate::generator::runtime::{Step as Outcome, Tables, Trial};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
 
 impl Language {
     /// The tokens of some matches, ending in `$end`.
     pub fn words(&self, matches: &[Match<'_>], text: &str) -> Vec<Word> {
-        // A parser generated from grmtools files fails at a character that no rule matches.
-        let is_fatal =
-            |found: &Match<'_>| found.is_unmatched() && self.scanner.spec.dialect == Dialect::Grmtools;
+        // A parser in Rust fails at a character that no rule matches.
+        let is_fatal = |found: &Match<'_>| found.is_unmatched() && !self.scanner.spec.has_c();
         let words = matches.iter().filter_map(|found| {
             let token: TokenId = if is_fatal(found) {
                 self.machine.table.unknown_token()

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::emit::rust::Options;
+use super::emit::{RECORD, records};
 use super::generate;
 use crate::source::output::{self, FileKind};
 use crate::source::{Decoding, File, Reported, Source, render, render_unplaced};
 
-/// Generates a scanner and a parser from a pair of grmtools files, as `gram build` does.
+/// Generates a scanner and a parser from flex and bison files with Rust actions, or from
+/// grmtools files, as `gram build` does.
 ///
 /// In a build script, write the result into `OUT_DIR`, and `include!` it in a module:
 ///
@@ -25,9 +28,9 @@ use crate::source::{Decoding, File, Reported, Source, render, render_unplaced};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Builder {
-    scanner: PathBuf,
-    grammar: PathBuf,
-    runtime: Option<String>,
+    /// The scanner and the grammar.
+    paths: [Option<PathBuf>; 2],
+    options: Options,
 }
 
 /// Why nothing was generated. It displays as diagnostics in rustc's manner, also through `Debug`,
@@ -56,7 +59,23 @@ impl std::error::Error for BuildError {}
 impl Builder {
     /// A builder for a `.l` file and a `.y` file.
     pub fn new(scanner: impl Into<PathBuf>, grammar: impl Into<PathBuf>) -> Builder {
-        Builder { scanner: scanner.into(), grammar: grammar.into(), runtime: None }
+        Builder { paths: [Some(scanner.into()), Some(grammar.into())], options: Options::default() }
+    }
+
+    /// A builder for a scanner with no grammar.
+    pub fn scanner(scanner: impl Into<PathBuf>) -> Builder {
+        Builder { paths: [Some(scanner.into()), None], options: Options::default() }
+    }
+
+    /// A builder for a grammar with no scanner, whose module has only `parse_tokens` and its kin.
+    pub fn grammar(grammar: impl Into<PathBuf>) -> Builder {
+        Builder { paths: [None, Some(grammar.into())], options: Options::default() }
+    }
+
+    /// Leaves out the vector instructions, so that the code builds under `#![forbid(unsafe_code)]`.
+    pub fn forbid_unsafe(mut self) -> Builder {
+        self.options.forbids_unsafe = true;
+        self
     }
 
     /// Uses the module at this Rust path in place of a copy of the support code, so that several
@@ -66,7 +85,7 @@ impl Builder {
     /// let second = gramkit::Builder::new("b.l", "b.y").shared_runtime("crate::a::runtime");
     /// ```
     pub fn shared_runtime(mut self, path: impl Into<String>) -> Builder {
-        self.runtime = Some(path.into());
+        self.options.shared_runtime = Some(path.into());
         self
     }
 
@@ -82,12 +101,13 @@ impl Builder {
         let cannot_write = |reason: String| {
             BuildError(render_unplaced(&format!("cannot write {}: {reason}", output.display()), false))
         };
-        for input in [&self.scanner, &self.grammar] {
+        for input in self.paths.iter().flatten() {
             println!("cargo::rerun-if-changed={}", input.display());
             if output::is_same_file(input, output) {
                 return Err(cannot_write("it is an input".to_owned()));
             }
         }
+        println!("cargo::rerun-if-env-changed={RECORD}");
         let (code, warnings) = self.run()?;
         for line in warnings.lines() {
             println!("cargo::warning={line}");
@@ -102,11 +122,13 @@ impl Builder {
             Source::read(path, Decoding::Clean)
                 .map_err(|error| BuildError(render_unplaced(&error.to_string(), false)))
         };
-        let files: [Rc<File>; 2] =
-            [read(&self.scanner)?, read(&self.grammar)?].map(|it| File::new(it, false));
-        let code: Result<String, Reported> = generate(files.clone(), self.runtime.as_deref());
+        let open =
+            |path: &Option<PathBuf>| path.as_deref().map(|it| Ok(File::new(read(it)?, false))).transpose();
+        let files: [Option<Rc<File>>; 2] = [open(&self.paths[0])?, open(&self.paths[1])?];
+        let code: Result<String, Reported> =
+            generate(files.clone(), &Options { records: records(), ..self.options.clone() });
         let messages: String =
-            files.iter().map(|file| render(&file.source, &file.diagnostics(), false)).collect();
+            files.iter().flatten().map(|file| render(&file.source, &file.diagnostics(), false)).collect();
         match code {
             Ok(code) => Ok((code, messages)),
             Err(Reported) => Err(BuildError(messages)),

@@ -1,43 +1,111 @@
 //! The generator from end to end: reading, automata, checks and Rust.
 
-use std::cell::RefMut;
 use std::rc::Rc;
 
 use super::check::mismatches::missing_tokens;
 use super::check::scanner::hidden_patterns;
-use super::check::{conflicts, thorough};
-use super::emit::rust::{self, Inputs};
+use super::check::{conflicts, record, thorough};
+use super::emit::rust::{self, Options};
 use super::load::{GrammarFile, Language, Reading, Scanner};
-use super::lr::Table;
-use super::model::grammar::Dialect;
-use crate::source::{Diagnostic, Diagnostics, File, Reported, Severity, Source};
+use super::lr::Machine;
+use super::model::finding::Category;
+use super::model::grammar::{Dialect, Grammar};
+use super::read::{declares_rust, grammar_dialect, scanner_dialect};
+use crate::source::{Diagnostic, File, Reported, Severity, Span};
 
-/// The Rust code for a scanner file and a grammar file, unless either has an error.
-pub fn generate(files: [Rc<File>; 2], runtime: Option<&str>) -> Result<String, Reported> {
-    let Language { scanner, rules, machine, .. } = Language::load(files, &Reading::of(Dialect::Grmtools))?;
-    let Scanner { spec, dfa, .. } = &scanner;
-    let GrammarFile { grammar, rust: code, .. } = &rules;
-    let table: &Table = &machine.table;
-    let [scanner_source, grammar_source]: [&Source; 2] = [&scanner.file.source, &rules.file.source];
-    let mut in_grammar: RefMut<'_, Diagnostics> = rules.file.diagnostics();
-
-    scanner.file.diagnostics().extend(hidden_patterns(&scanner));
-    let missing: Vec<Diagnostic> = missing_tokens(&scanner, &rules);
-    in_grammar.extend(missing.into_iter().map(|missing| missing.severity(Severity::Error)));
-    in_grammar.extend(conflicts::wrong_totals(grammar, table));
-    let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
-    let severity: Severity = if is_declared { Severity::Warning } else { Severity::Error };
-    in_grammar.extend(
-        conflicts::undeclared(grammar, &machine, &thorough)
-            .into_iter()
-            .map(|it| it.diagnostic.severity(severity)),
-    );
-    let has_choices: bool = !table.conflicts.is_empty() || !table.resolutions.is_empty();
-    if has_choices && !in_grammar.has_errors() {
-        in_grammar.extend(conflicts::cycles::endless_reduction(grammar));
+/// The Rust code for a scanner file, a grammar file or both, unless either has an error.
+pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<String, Reported> {
+    let reading = Reading::of(dialect(&files)?);
+    match files {
+        [Some(scanner), Some(grammar)] => {
+            let language = Language::load([scanner, grammar], &reading)?;
+            let missing: Vec<Diagnostic> = missing_tokens(&language.scanner, &language.rules);
+            // Reading an action can go wrong, so there it must not stop a build.
+            let severity: Severity =
+                if language.scanner.spec.has_rust { Severity::Warning } else { Severity::Error };
+            language.rules.file.diagnostics().extend(missing.into_iter().map(|it| it.severity(severity)));
+            checked_module(Some(&language.scanner), Some((&language.rules, &language.machine)), options)
+        }
+        [Some(scanner), None] => checked_module(Some(&Scanner::load(scanner, &reading)?), None, options),
+        [None, grammar] => {
+            let rules = GrammarFile::load(grammar.ok_or(Reported)?, &reading)?;
+            checked_module(None, Some((&rules, &rules.machine()?)), options)
+        }
     }
+}
 
-    let inputs = Inputs { scanner_source, grammar_source, spec, dfa, grammar, code, table };
-    let rust: String = rust::module(&inputs, runtime, &mut in_grammar);
-    if in_grammar.has_errors() || scanner.file.diagnostics().has_errors() { Err(Reported) } else { Ok(rust) }
+/// Files that do not declare Rust actions are taken for grmtools'.
+fn dialect(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
+    let has_rust: bool = files.iter().flatten().any(|file| declares_rust(&file.source.text));
+    let kinds: [(fn(&str) -> Dialect, &str); 2] =
+        [(scanner_dialect, "%option emit=\"rust\""), (grammar_dialect, "%language \"Rust\"")];
+    for (file, (dialect_of, declaration)) in files.iter().zip(kinds) {
+        let Some(file) = file.as_ref().filter(|file| has_rust && !declares_rust(&file.source.text)) else {
+            continue;
+        };
+        let error =
+            Diagnostic::error(Span::default(), "the other file has Rust actions, and this one does not");
+        return Err(file.fail(match dialect_of(&file.source.text) {
+            Dialect::FlexBison => error.help(format!("begin it with `{declaration}`")),
+            Dialect::Grmtools => error.note("a grmtools file goes only with another"),
+        }));
+    }
+    Ok(if has_rust { Dialect::FlexBison } else { Dialect::Grmtools })
+}
+
+fn checked_module(
+    scanner: Option<&Scanner>,
+    rules: Option<(&GrammarFile, &Machine)>,
+    options: &Options,
+) -> Result<String, Reported> {
+    let policy = |category: Category| thorough(category).filter(|_| category != Category::Advice);
+    if let Some(scanner) = scanner {
+        record(&scanner.file, "flex", scanner.findings.clone(), &policy);
+        scanner.file.diagnostics().extend(hidden_patterns(scanner));
+    }
+    if let Some((rules, _)) = rules {
+        record(&rules.file, "bison", rules.findings.clone(), &policy);
+    }
+    module(scanner, rules, options, true)
+}
+
+/// The code for files that have been loaded. With `tells_conflicts`, those that are not declared are reported.
+pub fn module(
+    scanner: Option<&Scanner>,
+    rules: Option<(&GrammarFile, &Machine)>,
+    options: &Options,
+    tells_conflicts: bool,
+) -> Result<String, Reported> {
+    let whole: Option<(Grammar, Machine)> = rules.map(|it| it.0.with_all_starts()).transpose()?.flatten();
+    let rules: Option<rust::Rules<'_>> = rules.map(|(file, machine)| {
+        whole.as_ref().map_or((file, &file.grammar, machine), |it| (file, &it.0, &it.1))
+    });
+    if let Some((file, grammar, machine)) = rules {
+        check_conflicts(file, grammar, machine, tells_conflicts);
+    }
+    let code: String = rust::module(scanner, rules, options);
+    let mut files = scanner.map(|it| &it.file).into_iter().chain(rules.map(|it| &it.0.file));
+    if files.any(|file| file.diagnostics().has_errors()) { Err(Reported) } else { Ok(code) }
+}
+
+fn check_conflicts(rules: &GrammarFile, grammar: &Grammar, machine: &Machine, tells_conflicts: bool) {
+    let mut found = rules.file.diagnostics();
+    let starts = rules.grammar.other_starts.iter().copied().chain([rules.grammar.start()]);
+    found.extend(starts.filter_map(|start| grammar.check_start(start).err()));
+    if tells_conflicts {
+        found.extend(conflicts::wrong_totals(grammar, &machine.table));
+        let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
+        // As in bison, whose files may well leave a conflict to the default.
+        let is_allowed: bool = is_declared || grammar.dialect == Dialect::FlexBison;
+        let severity: Severity = if is_allowed { Severity::Warning } else { Severity::Error };
+        found.extend(
+            conflicts::undeclared(grammar, machine, &thorough)
+                .into_iter()
+                .map(|it| it.diagnostic.severity(severity)),
+        );
+    }
+    let has_choices: bool = !machine.table.conflicts.is_empty() || !machine.table.resolutions.is_empty();
+    if has_choices && !found.has_errors() {
+        found.extend(conflicts::cycles::endless_reduction(grammar));
+    }
 }

@@ -169,7 +169,14 @@ impl GrammarFile {
         self.machine_for(&self.grammar)
     }
 
-    /// The same for a grammar made from this file's.
+    /// If there are several start symbols: the grammar with a way in for each, and its tables.
+    pub fn with_all_starts(&self) -> Result<Option<(Grammar, Machine)>, Reported> {
+        let whole: Option<Grammar> =
+            (!self.grammar.other_starts.is_empty()).then(|| self.grammar.with_all_starts());
+        whole.map(|grammar| self.machine_for(&grammar).map(|machine| (grammar, machine))).transpose()
+    }
+
+    /// The tables for a grammar made from this file's.
     pub fn machine_for(&self, grammar: &Grammar) -> Result<Machine, Reported> {
         let automaton: Result<Automaton, Diagnostic> = match (grammar.dialect, grammar.tuning.table_type) {
             (Dialect::Grmtools, _) => lr::pager::pager(&self.file.source.text, grammar),

@@ -13,11 +13,11 @@ pub mod lr;
 pub mod model;
 pub mod read;
 // Our languages share this, and other generated code gets a copy. Not all of it is used here.
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 pub mod runtime;
 
 pub use builder::{BuildError, Builder};
-pub use generate::generate;
+pub use generate::{generate, module};
 
 /// The most states that a scanner's DFA or a parser's automaton may have. The two errors spell it out.
 pub const MAX_STATES: usize = 100_000;

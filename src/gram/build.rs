@@ -3,24 +3,25 @@
 use std::io::Write;
 
 use super::shared::files::{Pair, Stop};
+use crate::generator::emit::records;
+use crate::generator::emit::rust::Options;
 use crate::generator::model::grammar::Dialect;
-use crate::generator::runtime::Span;
 use crate::generator::{self, read};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
-pub fn run(out: &mut dyn Write, pair: Pair) -> Result<(), Stop> {
-    let [Some(scanner), Some(grammar)] = pair else { return Err(Stop::Errors) };
-    for (file, dialect) in [
-        (&scanner, read::scanner_dialect(&scanner.source.text)),
-        (&grammar, read::grammar_dialect(&grammar.source.text)),
-    ] {
-        if dialect == Dialect::FlexBison && file.source.text.contains("%%") {
-            let error: Diagnostic = Diagnostic::error(
-                Span::default(),
-                "`gram build` needs grmtools files, with Rust actions, and this is a flex or bison file",
-            );
-            return Err(file.fail(error.help("`gram import X.l X.y -o DIR` converts the pair")).into());
+pub fn run(out: &mut dyn Write, pair: Pair, forbids_unsafe: bool) -> Result<(), Stop> {
+    let has_rust: bool = pair.iter().flatten().any(|file| read::declares_rust(&file.source.text));
+    for (file, dialect_of) in pair.iter().zip([read::scanner_dialect, read::grammar_dialect]) {
+        let Some(file) = file.as_ref().filter(|file| !has_rust && file.source.text.contains("%%")) else {
+            continue;
+        };
+        if dialect_of(&file.source.text) == Dialect::FlexBison {
+            let error = Diagnostic::error(Span::default(), "`gram build` needs Rust actions, and this is a flex or bison file with C")
+                .help("if they are Rust, say so with `%option emit=\"rust\"` and `%language \"Rust\"`")
+                .help("`gram import --rust X.l X.y -o DIR` converts the pair, and `gram with -- make` builds it as C");
+            return Err(file.fail(error).into());
         }
     }
-    Ok(out.write_all(generator::generate([scanner, grammar], None)?.as_bytes())?)
+    let options = Options { forbids_unsafe, records: records(), ..Options::default() };
+    Ok(out.write_all(generator::generate(pair, &options)?.as_bytes())?)
 }

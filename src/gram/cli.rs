@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::{Parser, Subcommand};
 
 use super::generate::GenerateOptions;
+use super::new::Flavour;
 use super::parse::ParseOptions;
 use super::shared::group::seconds;
 use super::shared::running::RunOptions;
@@ -149,19 +150,24 @@ pub enum Task {
         #[arg(last = true, required = true)]
         command: Vec<OsString>,
     },
-    /// Generate one self-contained Rust file from grmtools files
+    /// Generate one self-contained Rust file, from flex and bison files with Rust actions or from grmtools files
     Build {
-        /// A grmtools .l file
-        scanner: PathBuf,
-        /// A grmtools .y file, with Rust actions
-        grammar: PathBuf,
+        /// A scanner, a grammar, or both
+        #[arg(required = true, num_args = 1..=2)]
+        files: Vec<PathBuf>,
+        /// Leave out the vector instructions, which need `unsafe`
+        #[arg(long)]
+        forbid_unsafe: bool,
     },
-    /// Turn flex and bison files into grmtools files, in the folder that -o names
+    /// Turn flex and bison files into grmtools files, or their C into Rust stubs, in the folder that -o names
     Import {
         /// A flex file
         scanner: PathBuf,
         /// A bison file
         grammar: PathBuf,
+        /// Keep the two files as they are, and turn only their C into Rust stubs
+        #[arg(long)]
+        rust: bool,
         /// Replace files that exist
         #[arg(long)]
         force: bool,
@@ -177,6 +183,8 @@ pub enum Task {
         /// The language's name, which is also its folder
         #[arg(value_name = "NAME")]
         folder: PathBuf,
+        #[command(flatten)]
+        flavour: Flavour,
         /// Replace files that exist
         #[arg(long)]
         force: bool,

@@ -63,18 +63,20 @@ pub(super) fn perform(
         Task::Test { folder, layout, timeout, command } => {
             return Ok(test::run(out, format, folder, layout, command, *timeout)?);
         }
-        Task::Build { scanner, grammar } => build::run(out, files.open_pair(&[scanner, grammar])?)?,
-        Task::Import { scanner, grammar, force } => {
+        Task::Build { files: paths, forbid_unsafe } => {
+            build::run(out, files.open_pair(paths)?, *forbid_unsafe)?
+        }
+        Task::Import { scanner, grammar, rust, force } => {
             let folder: &Path = files
                 .console
                 .output_file()
                 .ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))?;
-            import::run(out, &files.language(scanner, grammar)?, folder, *force)?;
+            import::run(out, &files.language(scanner, grammar)?, folder, *rust, *force)?;
         }
         Task::With(_) | Task::Flex | Task::Bison => {
             return Err(anyhow!("this command must come first, before any option").into());
         }
-        Task::New { folder, force } => new::run(out, folder, *force)?,
+        Task::New { folder, flavour, force } => new::run(out, folder, *flavour, *force)?,
     }
     Ok(true)
 }

@@ -8,8 +8,9 @@ use std::process::Command;
 use anyhow::{Context, anyhow, bail};
 use clap::Args;
 
-use super::shared::{standin, toolbox};
+use super::shared::toolbox;
 use crate::console::{Console, Status};
+use crate::generator::emit;
 
 #[derive(Args)]
 pub struct WithOptions {
@@ -33,7 +34,7 @@ pub fn run(WithOptions { into, record, command }: &WithOptions) -> anyhow::Resul
         return Ok(Status::FINE);
     }
     let mut process = Command::new(&command[0]);
-    process.envs(record.then_some((standin::RECORD, "1")));
+    process.envs(record.then_some((emit::RECORD, "1")));
     toolbox::put_first(process.args(&command[1..]), &toolbox::cached()?)?;
     become_process(process).or_else(|error| {
         // The statuses that a shell gives.

@@ -3,13 +3,7 @@
 use super::repair::{self, Edit, Repair};
 use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, brackets};
 use crate::generator::model::grammar::{Grammar, TokenId};
-use crate::generator::runtime::{Step, Trial};
-
-/// A parse that has got as far as the token at `position`.
-pub(super) struct Checkpoint<'s> {
-    pub(super) trial: Trial<'s>,
-    pub(super) position: usize,
-}
+use crate::generator::runtime::Trial;
 
 impl Recovery<'_> {
     /// The repair that gets furthest, and of those the likeliest.
@@ -25,22 +19,26 @@ impl Recovery<'_> {
                 self.tables.feed(&mut base, self.token(position), |_| ());
                 position += 1;
             }
-            let Some(edited) = self.edited(Trial::on(&base), &repair) else { continue };
-            let needed: usize = match edited.position.max(at) {
+            let (tokens, after): (Vec<TokenId>, usize) = repair.replacement(self.words);
+            let mut trial: Trial<'_> = Trial::on(&base);
+            if !self.search.takes(&mut trial, tokens.iter().map(|token| token.index())) {
+                continue;
+            }
+            let needed: usize = match after.max(at) {
                 _ if self.ends_statement(&repair, at) => at + 1,
                 end if end < next_line && self.follows_statement(next_line) => {
                     next_line.min(end + LEAST_PROGRESS)
                 }
                 end => end + LEAST_PROGRESS,
             };
-            let reach: usize = self.reach(edited, at + HORIZON);
+            let reach: usize = self.search.reach(trial, after..at + HORIZON);
             let rank =
                 (std::cmp::Reverse(reach), repair.rank(self.parser.grammar, self.source, self.words, at));
             if reach >= needed && best.as_ref().is_none_or(|(known, _)| rank < *known) {
                 best = Some((rank, repair));
             }
         }
-        best.filter(|_| self.work_left > 0).map(|(_, repair)| repair)
+        best.filter(|_| self.search.budget > 0).map(|(_, repair)| repair)
     }
 
     /// Every repair that is worth a try for the error at `at`, in the order of their starts.
@@ -77,33 +75,5 @@ impl Recovery<'_> {
             |token: TokenId| self.parser.grammar.tokens[token].spelling.as_deref() == Some(";");
         matches!(repair.edits[..], [Edit::Insert(token)] if repair.start == at && is_semicolon(token))
             && (self.line_of(at).start == at || self.spelling(at) == "}")
-    }
-
-    /// The parse just after a repair's edits, if it gets that far.
-    fn edited<'s>(&mut self, mut trial: Trial<'s>, repair: &Repair) -> Option<Checkpoint<'s>> {
-        let (tokens, end): (Vec<TokenId>, usize) = repair.replacement(self.words);
-        tokens
-            .iter()
-            .all(|token| self.step(&mut trial, token.index()) == Step::Shifted)
-            .then_some(Checkpoint { trial, position: end })
-    }
-
-    /// The position of the next error, up to `limit`. Accepting goes further than anything.
-    pub(super) fn reach(&mut self, mut from: Checkpoint<'_>, limit: usize) -> usize {
-        for position in from.position..limit {
-            match self.step(&mut from.trial, self.token(position)) {
-                Step::Shifted => {}
-                Step::Accepted => return usize::MAX,
-                Step::Rejected => return position,
-            }
-        }
-        limit
-    }
-
-    fn step(&mut self, trial: &mut Trial<'_>, token: usize) -> Step {
-        let Some(mut work_left) = self.work_left.checked_sub(1) else { return Step::Rejected };
-        let step: Step = self.tables.advance(trial, token, |_| work_left = work_left.saturating_sub(1));
-        self.work_left = work_left;
-        step
     }
 }

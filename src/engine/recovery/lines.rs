@@ -3,7 +3,6 @@
 
 use std::ops::Range;
 
-use super::choice::Checkpoint;
 use super::{HORIZON, LEAST_PROGRESS, MAX_SKIPPED, Recovery};
 use crate::generator::model::grammar::Token;
 use crate::generator::runtime::Trial;
@@ -72,8 +71,7 @@ impl Recovery<'_> {
     pub(super) fn does_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
         let stack: Vec<u32> = self.stack.clone();
         let limit: usize = restart.reach.min(self.words.len()) + usize::from(!is_likely);
-        let repaired: Checkpoint<'_> = Checkpoint { trial: Trial::on(&stack), position: self.position };
-        (restart.position..limit).contains(&self.reach(repaired, limit))
+        (restart.position..limit).contains(&self.search.reach(Trial::on(&stack), self.position..limit))
     }
 
     /// The best way to go on without the line of the error, and perhaps the lines that lead to it.
@@ -90,8 +88,7 @@ impl Recovery<'_> {
             let is_whole: bool = self.follows_statement(next) && next + 1 < self.words.len();
             let needed: usize =
                 if line.begins_statement { usize::from(!is_whole) } else { 2 * LEAST_PROGRESS };
-            let from: Checkpoint<'_> = Checkpoint { trial: Trial::on(&line.stack), position: next };
-            let reach: usize = self.reach(from, at + HORIZON);
+            let reach: usize = self.search.reach(Trial::on(&line.stack), next..at + HORIZON);
             if reach >= next + needed && best.as_ref().is_none_or(|best| reach > best.reach) {
                 best = Some(Restart { stack: line.stack.clone(), position: next, reach });
             }

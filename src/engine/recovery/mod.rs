@@ -1,8 +1,8 @@
 //! Finds every syntax error of a text, each with what was expected and a likely repair.
 //!
-//! This runs only after the fast parser has failed. Repairs come from lrpar, which edits from the
-//! error onwards, and from single edits a little before it, where the mistake often is. Each is
-//! tried on the real tables, and they are ranked here, so the result is the same on every run.
+//! This runs only after the fast parser has failed. The search is that of every generated parser, in
+//! `runtime::repairs`. Here it also gets lrpar's longer repairs, and single edits a little before the error,
+//! where the mistake often is. They are ranked here, so the result is the same on every run.
 
 mod brackets;
 mod choice;
@@ -12,7 +12,6 @@ mod message;
 mod nearby;
 mod repair;
 
-use self::choice::Checkpoint;
 use self::lines::{LineStart, Restart};
 use self::lrpar::Repairer;
 pub use self::nearby::Nearby;
@@ -20,21 +19,17 @@ use self::repair::Repair;
 use crate::generator::load::GrammarFile;
 use crate::generator::lr::{Automaton, Machine, Table};
 use crate::generator::model::grammar::{Dialect, END, Grammar, TokenId};
-use crate::generator::runtime::{Step, Tables, Trial};
+use crate::generator::runtime::{LEAST_PROGRESS, RecoveryPoint, Search, Step, Tables};
 use crate::source::{Diagnostic, Source, Span};
 
 /// How many tokens before an error a repair may begin.
 const LOOK_BACK: usize = 8;
-/// A repair counts if the parse gets this far past the error, or through a `;` that ends its line.
-const LEAST_PROGRESS: usize = 3;
 /// A repair is judged by up to this many tokens.
 const HORIZON: usize = 2000;
 /// The steps of parsing that all the searches of one run may take together.
-const WORK: usize = 20_000_000;
+const BUDGET: usize = 20_000_000;
 /// With no repair, at most this many tokens are skipped to get going again.
 const MAX_SKIPPED: usize = 200;
-/// And at most this many states are dropped.
-const MAX_DROPPED: usize = 40;
 
 /// A token of the text. The last of a text is `$end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,15 +71,6 @@ pub struct SyntaxError {
     resumed_at: usize,
 }
 
-/// A way to go on with no repair: from the token at `position`, with the lowest `height` states.
-#[derive(Clone, Copy)]
-struct Foothold {
-    position: usize,
-    height: usize,
-    /// The position of the next error from there.
-    reach: usize,
-}
-
 pub struct Recovery<'a> {
     parser: Parser<'a>,
     tables: Tables<'a>,
@@ -96,14 +82,15 @@ pub struct Recovery<'a> {
     position: usize,
     resumed_at: usize,
     line_starts: Vec<LineStart>,
-    work_left: usize,
+    search: Search<'a, Box<dyn Fn(usize) -> usize + 'a>>,
     is_over: bool,
 }
 
 impl<'a> Recovery<'a> {
     pub fn new(parser: Parser<'a>, source: &'a Source, words: &'a [Word]) -> Recovery<'a> {
         let tables: Tables<'_> = parser.table.tables();
-        let repairer: Repairer<'_> = Repairer::new(parser);
+        let repairer = Repairer::new(parser);
+        let token_at = |position: usize| words.get(position).map_or(END, |word| word.token).index();
         Recovery {
             parser,
             tables,
@@ -114,7 +101,7 @@ impl<'a> Recovery<'a> {
             position: 0,
             resumed_at: 0,
             line_starts: Vec::new(),
-            work_left: WORK,
+            search: Search { tables, token_at: Box::new(token_at), end: usize::MAX, budget: BUDGET },
             is_over: false,
         }
     }
@@ -146,7 +133,7 @@ impl<'a> Recovery<'a> {
         let repair: Option<Repair> = self.best_repair(&stack, at).map(|repair| self.first_part(repair, at));
         let is_sure: bool =
             repair.as_ref().is_some_and(|repair| repair.follows_layout || self.ends_statement(repair, at));
-        let restart: Option<Restart> = self.without_line(at).filter(|_| !is_sure && self.work_left > 0);
+        let restart: Option<Restart> = self.without_line(at).filter(|_| !is_sure && self.search.budget > 0);
         if let Some(repair) = &repair {
             self.apply(repair);
         }
@@ -172,7 +159,7 @@ impl<'a> Recovery<'a> {
     }
 
     fn token(&self, position: usize) -> usize {
-        self.words.get(position).map_or(END, |word| word.token).index()
+        (self.search.token_at)(position)
     }
 
     fn apply(&mut self, repair: &Repair) {
@@ -185,22 +172,9 @@ impl<'a> Recovery<'a> {
 
     /// Skips tokens and drops states until the parse can go on for a good while.
     fn resynchronise(&mut self, stack: &[u32], at: usize) {
-        let mut best: Option<Foothold> = None;
-        for position in at..(at + MAX_SKIPPED).min(self.words.len()) {
-            for height in (stack.len().saturating_sub(MAX_DROPPED).max(1)..=stack.len()).rev() {
-                let reach: usize = self
-                    .reach(Checkpoint { trial: Trial::on(&stack[..height]), position }, position + HORIZON);
-                if reach >= position + 2 * LEAST_PROGRESS && best.is_none_or(|best| reach > best.reach) {
-                    best = Some(Foothold { position, height, reach });
-                }
-            }
-            // A start further on is only worth trying while the best so far fails before long.
-            if best.is_some_and(|best| position >= best.position + LOOK_BACK) {
-                break;
-            }
-        }
-        match best.filter(|_| self.work_left > 0) {
-            Some(Foothold { position, height, .. }) => self.resume(stack[..height].to_vec(), position),
+        let starts = at..(at + MAX_SKIPPED).min(self.words.len());
+        match self.search.recovery_point(stack, starts, 2 * LEAST_PROGRESS, HORIZON) {
+            Some(RecoveryPoint { position, height, .. }) => self.resume(stack[..height].to_vec(), position),
             None => self.is_over = true,
         }
     }

@@ -2,16 +2,10 @@
 
 use super::Word;
 use crate::generator::model::grammar::{END, Grammar, TokenId};
+use crate::generator::runtime;
 use crate::source::Source;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Edit {
-    Insert(TokenId),
-    Delete,
-    Keep,
-    /// Exchanges the next two tokens.
-    Swap,
-}
+pub type Edit = runtime::Edit<TokenId>;
 
 impl Edit {
     pub fn inserted(self) -> Option<TokenId> {
@@ -31,15 +25,8 @@ pub struct Repair {
 /// Every way to insert, delete, replace or swap at one position.
 pub fn single_edits(grammar: &Grammar, words: &[Word], start: usize) -> Vec<Repair> {
     let typed = grammar.tokens.indices().filter(|&token| token != END && Some(token) != grammar.error_token);
-    let real_words: usize = words.len() - 1 - start;
-    let mut edits: Vec<Vec<Edit>> = typed.clone().map(|token| vec![Edit::Insert(token)]).collect();
-    if real_words >= 1 {
-        edits.push(vec![Edit::Delete]);
-        edits.extend(typed.map(|token| vec![Edit::Insert(token), Edit::Delete]));
-    }
-    if real_words >= 2 {
-        edits.push(vec![Edit::Swap]);
-    }
+    let edits: Vec<Vec<Edit>> =
+        runtime::single_edits(&typed.collect::<Vec<TokenId>>(), words.len() - 1 - start);
     edits.into_iter().map(|edits| Repair { start, edits, follows_layout: false }).collect()
 }
 
@@ -51,22 +38,7 @@ pub fn is_closer(grammar: &Grammar, token: TokenId) -> bool {
 impl Repair {
     /// The tokens that stand in for those from `start` up to the returned position.
     pub fn replacement(&self, words: &[Word]) -> (Vec<TokenId>, usize) {
-        let mut tokens: Vec<TokenId> = Vec::new();
-        let mut position: usize = self.start;
-        for edit in &self.edits {
-            match edit {
-                Edit::Insert(token) => tokens.push(*token),
-                Edit::Keep => tokens.push(words[position].token),
-                Edit::Swap => tokens.extend([words[position + 1].token, words[position].token]),
-                Edit::Delete => {}
-            }
-            position += match edit {
-                Edit::Insert(_) => 0,
-                Edit::Swap => 2,
-                _ => 1,
-            };
-        }
-        (tokens, position)
+        runtime::replacement(&self.edits, self.start, |position| words[position].token)
     }
 
     /// A long repair makes the text parse, but is hardly what its writer meant.

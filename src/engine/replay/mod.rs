@@ -4,6 +4,7 @@ mod parse;
 mod tokens;
 
 pub use self::tokens::{Names, Scanned};
+use crate::source::{Diagnostic, Span};
 
 /// One entry of a log. `src/generator/emit/c/recorder.h` writes them.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +28,14 @@ pub fn events(mut log: &[u8]) -> Vec<Event<'_>> {
         Some(Event { file, name, numbers, text })
     };
     std::iter::from_fn(next).collect()
+}
+
+/// The error with which a Rust action has ended the run, if one has.
+pub fn failure(events: &[Event<'_>]) -> Option<Diagnostic> {
+    let event: &Event<'_> = events.iter().find(|it| it.name == "fail")?;
+    let error =
+        Diagnostic::error(Span::new(event.index(0), event.index(1)), String::from_utf8_lossy(event.text));
+    Some(error.label("an action fails here"))
 }
 
 impl Event<'_> {

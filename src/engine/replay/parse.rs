@@ -68,6 +68,7 @@ impl Language {
             let plain = || Diagnostic::error(words[*position].span, "the parser finds a syntax error here");
             diagnostics.push(errors.next_error(is_whole).unwrap_or_else(plain));
         }
+        drop(errors);
         (words, parse)
     }
 

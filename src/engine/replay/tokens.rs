@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::Event;
 use crate::engine::scan::{Match, SavedBytes, token_name, unmatched};
 use crate::generator::load::Scanner;
-use crate::generator::model::grammar::{Grammar, character_token_name};
+use crate::generator::model::grammar::{Grammar, character_token_name, wide_token_name};
 use crate::generator::model::scanner::{Effect, PatternId};
 use crate::generator::read::c_code::{mentions, tokens};
 use crate::generator::read::constants::constants;
@@ -90,6 +90,7 @@ impl<'s> Scanned<'s> {
                 "return" if event.numbers[0] > 0 => {
                     reader.add_token(at, Some(event.numbers[0]), event.index(1));
                 }
+                "token" => reader.add_named_token(event),
                 "leave" if reader.fresh.is_some() => reader.add_token(at, None, event.index(1)),
                 _ => {}
             }
@@ -114,6 +115,22 @@ impl<'s, 'a> Reader<'s, 'a> {
             start.is_none().then(|| String::from_utf8_lossy(event.text).into_owned());
         self.scanned.matches.push(Match { pattern, token: None, span, foreign });
         self.fresh = Some(event.text);
+    }
+
+    /// A Rust scanner gives the name, or a `'` and the character, and where the match now ends.
+    fn add_named_token(&mut self, event: &Event<'_>) {
+        let written = String::from_utf8_lossy(event.text);
+        let character: Option<String> =
+            written.strip_prefix('\'').and_then(|it| it.chars().next()).map(wide_token_name);
+        let matches: &mut Vec<Match<'s>> = &mut self.scanned.matches;
+        // One match may give several tokens, and the end of the input has no match.
+        let pattern: Option<PatternId> = self.fresh.and_then(|_| matches.last()?.pattern);
+        matches.pop_if(|last| self.fresh.is_some() && last.token.is_none());
+        let name: Option<String> =
+            if written.is_empty() { pattern.map(|id| self.scanner.rule_name(id)) } else { None };
+        let span: Span = self.input.span(self.place.0, event.index(1).clamp(self.place.0, self.place.1));
+        let token: String = character.or(name).unwrap_or(written.into_owned());
+        matches.push(Match { pattern, token: Some(token.into()), span, foreign: None });
     }
 
     /// `length` is `yyleng`, which `yyless` may have cut.

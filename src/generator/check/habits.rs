@@ -26,7 +26,7 @@ pub fn habits(scanner: &Scanner) -> Vec<Diagnostic> {
         let names = scanner.flex.definitions.iter().map(|it| it.0.of(text));
         let definitions: Vec<&str> =
             names.filter(|&it| it != own_name && span.of(text).contains(it)).collect();
-        let Some((start, end, message, help)) = first_slip(span.of(text), &definitions, text) else {
+        let Some((start, end, message, help)) = first_slip(span.of(text), &definitions, scanner) else {
             continue;
         };
         let place = Span::new(span.start() + start, span.start() + end);
@@ -63,7 +63,8 @@ fn piece_length(rest: &str) -> usize {
     }
 }
 
-fn first_slip(pattern: &str, definitions: &[&str], file: &str) -> Option<Slip> {
+fn first_slip(pattern: &str, definitions: &[&str], scanner: &Scanner) -> Option<Slip> {
+    let file: &str = &scanner.file.source.text;
     let start: usize = pattern.strip_prefix('<').and_then(|it| it.find('>')).map_or(0, |it| it + 2);
     let whole: &str = pattern[start..].trim_end();
     if let Some(inside) = whole.strip_prefix('\'').and_then(|it| it.strip_suffix('\''))
@@ -81,7 +82,8 @@ fn first_slip(pattern: &str, definitions: &[&str], file: &str) -> Option<Slip> {
             Some(class) => in_class(class.strip_suffix(']').unwrap_or(class), definitions),
             None => outside_class(piece, rest, definitions, is_keyword),
         };
-        if let Some((message, help)) = slip {
+        let is_unicode: bool = !piece.is_ascii() || [r"\p", r"\u"].iter().any(|it| piece.contains(it));
+        if let Some((message, help)) = slip.filter(|_| !(is_unicode && scanner.spec.has_rust)) {
             return Some((at, at + piece.len(), message, help));
         }
         at += piece.len();

@@ -65,7 +65,10 @@ pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) 
 
 /// The name by which a scanner can also return a token that has the number of a character.
 pub fn as_character(token: &Token) -> Option<String> {
-    u8::try_from(token.number).ok().filter(|&byte| byte > 0).map(character_token_name)
+    u8::try_from(token.number)
+        .ok()
+        .filter(|&byte| byte > 0 && token.name.is_ascii())
+        .map(character_token_name)
 }
 
 /// Fills in each token's spelling and example.

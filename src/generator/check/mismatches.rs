@@ -30,6 +30,7 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
     let prefix: &str = rules.bison.settings.get("api.token.prefix").unwrap_or("");
     let is_returned = |name: &str| {
         returned.contains_key(name)
+            || (!name.is_ascii() && spec.effects().any(|it| it.output == Output::FirstCharacter))
             || spec.at_end.iter().any(|rule| rule.effect.output == Output::Token(name.to_owned()))
             || ["", prefix, "make_"].iter().any(|before| named.contains(&format!("{before}{name}")))
     };
@@ -112,8 +113,10 @@ fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<Stri
         return Some(format!("its rule at {} can never match", place(hidden)));
     } else if let Some(silent) = forgotten_return(scanner, token) {
         return Some(format!(
-            "the rule at {} names it, but has no `return {name};`",
-            place(&patterns[silent])
+            "the rule at {} names it, but {} `{}`",
+            place(&patterns[silent]),
+            if scanner.spec.has_rust { "its action does not end in" } else { "has no" },
+            scanner.spec.returning(name)
         ));
     }
     let bare = |name: &str| name.trim_matches(['\'', '"']).to_ascii_uppercase();

@@ -36,8 +36,11 @@ pub fn thorough(category: Category) -> Option<Severity> {
 
 /// For a command that puts the rules to work: only what could make its result differ from the real one.
 pub fn while_working(category: Category) -> Option<Severity> {
-    matches!(category, Category::Omission | Category::Fault | Category::Guess | Category::Pasted)
-        .then_some(Severity::Warning)
+    matches!(
+        category,
+        Category::Omission | Category::Invalid | Category::Fault | Category::Guess | Category::Pasted
+    )
+    .then_some(Severity::Warning)
 }
 
 /// The same, when the actions are run.
@@ -48,7 +51,7 @@ pub fn while_running(category: Category) -> Option<Severity> {
 /// Records findings with their file. `tool` is flex or bison.
 pub fn record(file: &File, tool: &str, findings: impl IntoIterator<Item = Finding>, policy: Policy<'_>) {
     for Finding { category, mut diagnostic } in findings {
-        if category.is_refusal() {
+        if category.is_refusal() && category != Category::Invalid {
             diagnostic.notes.push(format!("{tool} refuses this file"));
         }
         diagnostic.rank = category.rank();
@@ -64,7 +67,7 @@ fn search(
     category.all(policy(category).map(|_| find()).unwrap_or_default())
 }
 
-/// The C of the files, if they have any and advice is wanted.
+/// The code of a flex and a bison file, if advice is wanted.
 fn program<'a>(
     scanner: &'a Scanner,
     rules: Option<&'a GrammarFile>,
@@ -77,7 +80,7 @@ fn program<'a>(
 /// The reader's findings, with those that tell why a flex file does not do what it seems to.
 pub fn scanner_faults(scanner: &Scanner) -> Vec<Finding> {
     let mut found: Vec<Finding> = scanner.findings.clone();
-    if scanner.spec.dialect == Dialect::FlexBison {
+    if scanner.spec.has_c() {
         found.extend(Category::Fault.all(layout::mistakes(scanner)));
     }
     found
@@ -92,8 +95,9 @@ pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: P
     found.extend(search(hidden, policy, || scanner::hidden_patterns(scanner)));
     found.extend(search(Category::Advice, policy, || scanner::advice(scanner, grammar, program.as_ref())));
     if let Some(program) = &program {
-        let mistakes =
-            [program.findings_in_scanner(), habits::habits(scanner), probes::probe(scanner, grammar)];
+        let in_c: Vec<Diagnostic> =
+            if scanner.spec.has_c() { program.findings_in_scanner() } else { Vec::new() };
+        let mistakes = [in_c, habits::habits(scanner), probes::probe(scanner, grammar)];
         found.extend(Category::Mistake.all(mistakes.concat()));
     }
     record(&scanner.file, "flex", found, policy);
@@ -107,12 +111,9 @@ pub fn examine_grammar(
     policy: Policy<'_>,
 ) -> Result<Summary, Reported> {
     record(&rules.file, "bison", rules.findings.iter().cloned(), policy);
-    let whole: Option<Grammar> =
-        (!rules.grammar.other_starts.is_empty()).then(|| rules.grammar.with_all_starts());
-    let whole_machine: Option<Machine> =
-        whole.as_ref().map(|grammar| rules.machine_for(grammar)).transpose()?;
+    let whole: Option<(Grammar, Machine)> = rules.with_all_starts()?;
     let (grammar, machine): (&Grammar, &Machine) =
-        (whole.as_ref().unwrap_or(&rules.grammar), whole_machine.as_ref().unwrap_or(machine));
+        whole.as_ref().map_or((&rules.grammar, machine), |it| (&it.0, &it.1));
 
     let barren = rules
         .grammar
@@ -131,8 +132,12 @@ pub fn examine_grammar(
     if let Some(scanner) = scanner {
         found.extend(search(Category::Mistake, policy, || mismatches::missing_tokens(scanner, rules)));
         found.extend(
-            Category::Mistake
-                .all(program(scanner, Some(rules), policy).iter().flat_map(Program::findings_in_grammar)),
+            Category::Mistake.all(
+                program(scanner, Some(rules), policy)
+                    .iter()
+                    .filter(|_| scanner.spec.has_c())
+                    .flat_map(Program::findings_in_grammar),
+            ),
         );
     }
     record(&rules.file, "bison", found, policy);

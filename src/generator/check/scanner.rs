@@ -37,11 +37,14 @@ pub fn advice(
                 .help("make it need a character: use `+` for `*`"),
         );
     }
-    // To grmtools an unmatched character is an error in the input, which is as it should be.
+    // In Rust an unmatched character is an error in the input, which is as it should be.
     if let Some(program) = program {
         found.extend(spec.conditions.indices().skip(1).filter_map(|it| never_entered(spec, it, program)));
         found.extend(
-            spec.conditions.indices().filter_map(|condition| unmatched_characters(scanner, condition)),
+            spec.conditions
+                .indices()
+                .filter(|_| spec.has_c())
+                .filter_map(|condition| unmatched_characters(scanner, condition)),
         );
         found.extend(spec.conditions.indices().skip(1).filter_map(|condition| never_left(spec, condition)));
     }
@@ -58,7 +61,7 @@ fn never_entered(spec: &ScannerSpec, id: ConditionId, program: &Program<'_>) -> 
     (!program.mentions(name) && !program.mentions("yy_start")).then(|| {
         Diagnostic::warning(*span, format!("the start condition {name} is never entered"))
             .related(rule.span, "so this rule never matches")
-            .help(format!("add `BEGIN({name});` to the action that should start it"))
+            .help(format!("add `{}` to the action that should start it", spec.begin(name)))
     })
 }
 
@@ -142,7 +145,7 @@ fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> 
     (!is_meant_to_last && active.all(|pattern| stays(&pattern.effect))).then(|| {
         Diagnostic::warning(entry.span, message)
             .label("after this, all the rest of the input is skipped")
-            .help("add `BEGIN(INITIAL);` to the rule that should end it")
+            .help(format!("add `{}` to the rule that should end it", spec.begin("INITIAL")))
     })
 }
 

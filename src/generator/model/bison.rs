@@ -18,6 +18,7 @@ pub enum Target {
     GlrCpp,
     Java,
     D,
+    Rust,
     /// From a skeleton of the user's own.
     Custom,
 }
@@ -58,6 +59,19 @@ pub struct Annotations {
     pub expectations: [Option<Expectation>; 2],
     /// The arguments of `%dprec` and `%merge`, which only a GLR parser heeds.
     pub glr_choices: [Option<Span>; 2],
+    /// What stands for the action in a rule that was written as `X?`, `X*` or `X+`.
+    pub collecting: Option<Collecting>,
+}
+
+/// How a production of `X?`, `X*` or `X+` makes its `Option` or `Vec`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collecting {
+    Absent,
+    Present,
+    Empty,
+    First,
+    /// The list and then the last symbol.
+    Further,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -71,6 +85,10 @@ pub struct BisonFile {
     pub prologues: [Vec<Span>; 2],
     /// The inside of each `%code`, with its qualifier, which may be empty.
     pub code: Vec<(Span, Span)>,
+    /// Each declaration that begins with a `%` word, whole.
+    pub declarations: Vec<Span>,
+    /// The inside of each `<type>` outside the code.
+    pub tags: Vec<Span>,
     /// The inside of each `%union`.
     pub unions: Vec<Span>,
     pub initial_actions: Vec<Block>,

@@ -8,6 +8,8 @@ pub enum Category {
     Refusal,
     /// The same, and we go on only by leaving some of its text out.
     Omission,
+    /// A mistake in a file that neither tool could read, as its actions are Rust.
+    Invalid,
     /// They refuse the file only for how it was saved.
     Saved,
     /// They accept the file, but the program cannot build or work.
@@ -52,7 +54,7 @@ impl Category {
     /// The lower, the worse.
     pub fn rank(self) -> u8 {
         match self {
-            Category::Refusal | Category::Omission | Category::Saved => 0,
+            Category::Refusal | Category::Omission | Category::Invalid | Category::Saved => 0,
             Category::Fault | Category::Pasted => 1,
             Category::Mistake | Category::Guess => 2,
             Category::Advice => 4,
@@ -62,7 +64,15 @@ impl Category {
     }
 
     pub fn is_refusal(self) -> bool {
-        matches!(self, Category::Refusal | Category::Omission)
+        matches!(self, Category::Refusal | Category::Omission | Category::Invalid)
+    }
+}
+
+/// For a file with Rust actions, which is ours alone: what flex and bison would say of it does not matter.
+pub fn adapt_to_rust(findings: &mut Vec<Finding>) {
+    findings.retain(|it| !matches!(it.category, Category::Saved | Category::Yacc));
+    for finding in findings.iter_mut().filter(|it| it.category.is_refusal()) {
+        finding.category = Category::Invalid;
     }
 }
 

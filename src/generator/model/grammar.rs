@@ -2,6 +2,7 @@
 
 use index_vec::{IndexVec, define_index_type};
 
+use crate::generator::runtime::escape_controls;
 use crate::source::Span;
 
 define_index_type! { pub struct TokenId = u32; }
@@ -266,7 +267,7 @@ impl Token {
     pub fn description(&self) -> String {
         match (&self.spelling, &self.alias) {
             _ if self.name == "$end" => "end of input".to_owned(),
-            (Some(spelling), _) => format!("`{}`", spelling.replace('\n', "\\n").replace('\t', "\\t")),
+            (Some(spelling), _) => format!("`{}`", escape_controls(spelling)),
             (None, Some(alias)) => alias.clone(),
             (None, None) => self.name.clone(),
         }
@@ -284,4 +285,9 @@ pub fn character_token_name(byte: u8) -> String {
         b'"' => "'\"'".to_owned(),
         _ => format!("'{}'", byte.escape_ascii()),
     }
+}
+
+/// The same for any character, as a grammar with Rust actions may have.
+pub fn wide_token_name(character: char) -> String {
+    if character.is_ascii() { character_token_name(character as u8) } else { format!("'{character}'") }
 }

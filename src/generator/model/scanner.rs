@@ -22,6 +22,8 @@ pub struct ScannerSpec {
     pub at_end: Vec<EndRule>,
     /// Whether an action may ask for the next best match, by flex's `REJECT`.
     pub can_reject: bool,
+    /// Whether it is a flex file with Rust actions, whose patterns match characters and not bytes.
+    pub has_rust: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -73,6 +75,8 @@ pub struct EndRule {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Effect {
     pub output: Output,
+    /// The tokens that go ahead of the output, by `yy.emit`.
+    pub emitted: Vec<String>,
     pub switches: Vec<Switch>,
     /// Flex's `yyless`.
     pub keep: Option<Keep>,
@@ -90,7 +94,7 @@ pub struct Effect {
     pub is_opaque: bool,
     /// The functions that it calls, and the scanner's file does not define.
     pub foreign_calls: Vec<String>,
-    /// The C action. Rules joined by `|` have the same. `None` for a `|` with no rule after it.
+    /// The action. Rules joined by `|` have the same. `None` for a `|` with no rule after it.
     pub code: Option<Span>,
 }
 
@@ -136,7 +140,29 @@ impl ScannerSpec {
         let initial: Condition =
             Condition { name: "INITIAL".to_owned(), is_exclusive: false, span: Span::default() };
         let conditions: IndexVec<ConditionId, Condition> = index_vec![initial];
-        ScannerSpec { dialect, conditions, patterns: IndexVec::new(), at_end: Vec::new(), can_reject: false }
+        ScannerSpec {
+            dialect,
+            conditions,
+            patterns: IndexVec::new(),
+            at_end: Vec::new(),
+            can_reject: false,
+            has_rust: false,
+        }
+    }
+
+    /// Whether it is a flex file with C actions, and so works on bytes and copies those that it cannot match.
+    pub fn has_c(&self) -> bool {
+        self.dialect == Dialect::FlexBison && !self.has_rust
+    }
+
+    /// The statement that switches to a start condition, for advice.
+    pub fn begin(&self, condition: &str) -> String {
+        format!("{}({condition});", if self.has_rust { "yy.begin" } else { "BEGIN" })
+    }
+
+    /// The end of an action that gives a token, for advice.
+    pub fn returning(&self, token: &str) -> String {
+        if self.has_rust { token.to_owned() } else { format!("return {token};") }
     }
 
     pub fn effects(&self) -> impl Iterator<Item = &Effect> {

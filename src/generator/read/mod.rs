@@ -10,6 +10,7 @@ pub mod flex;
 pub mod grmtools;
 pub mod helpers;
 pub mod project;
+pub mod rust_code;
 mod saved;
 
 use std::path::Path;
@@ -39,7 +40,25 @@ pub fn scanner_dialect(text: &str) -> Dialect {
     let is_name =
         |last: &str| last.len() > 2 && last.ends_with(['"', '\'']) && last.starts_with(['"', '\'', '<']);
     let (names, others): (Vec<&str>, Vec<&str>) = last_words.partition(|last| is_name(last));
-    if has_header(text) || names.len() > others.len() { Dialect::Grmtools } else { Dialect::FlexBison }
+    let is_grmtools: bool = !declares_rust(text) && (has_header(text) || names.len() > others.len());
+    if is_grmtools { Dialect::Grmtools } else { Dialect::FlexBison }
+}
+
+/// Whether a flex or bison file says that its code is Rust. That must be known before any of it is read.
+pub fn declares_rust(text: &str) -> bool {
+    let declarations: &str = text.split("\n%%").next().unwrap_or("");
+    let says_so = |line: &str| {
+        let squeezed: String = line.split_whitespace().collect::<String>().to_lowercase();
+        squeezed.starts_with("%language\"rust\"")
+            || (squeezed.starts_with("%option") && squeezed.contains("emit=\"rust\""))
+    };
+    let mut is_in_comment: bool = false;
+    !text.starts_with("%%")
+        && declarations.lines().any(|line| {
+            let counts: bool = !is_in_comment && says_so(line);
+            is_in_comment = (is_in_comment || line.trim_start().starts_with("/*")) && !line.contains("*/");
+            counts
+        })
 }
 
 /// A scanner file without the comments that follow a blank, which are no part of a pattern.
@@ -88,10 +107,8 @@ pub fn has_grammar_extension(path: &Path) -> bool {
 
 /// By the extension, or else by whether the first rule has a colon after its name.
 pub fn is_grammar(path: &Path, text: &str) -> bool {
-    let looks_like_one: bool = text.contains(
-        "
-%token",
-    ) || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
+    let looks_like_one: bool =
+        text.contains("\n%token") || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
     has_grammar_extension(path)
         || (looks_like_one && !has_extension(path, &["l", "ll", "lpp", "lxx", "l++", "lex", "flex"]))
 }

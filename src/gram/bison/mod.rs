@@ -18,6 +18,7 @@ use crate::console::{Format, Status, complain};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::generator::check::examine_grammar;
+use crate::generator::emit;
 use crate::generator::emit::c::parser;
 use crate::generator::emit::numbers::Numbers;
 use crate::generator::emit::report;
@@ -93,6 +94,7 @@ fn unsupported(GrammarFile { grammar, bison, .. }: &GrammarFile) -> Option<Diagn
     let (span, feature): (Span, &str) = match (bison.target, grammar.other_starts.first()) {
         (Target::GlrC | Target::GlrCpp, _) => (place(&["%glr-parser", "%skeleton"]), "GLR parsers"),
         (Target::Java | Target::D, _) => (place(&["%language", "%skeleton"]), "parsers in Java or D"),
+        (Target::Rust, _) => return Some(standin::for_rust(place(&["%language"]))),
         (Target::Custom, _) => (place(&["%skeleton"]), "a skeleton of your own"),
         (_, Some(&second)) => (grammar.rules[second].span, "several start symbols in C or C++"),
         _ => return None,
@@ -136,7 +138,7 @@ fn outputs(
         header: settings.has("%header").then_some(header),
         prefix_map: request.prefix_map.clone(),
     };
-    let mut outputs: Vec<(String, Vec<u8>)> = parser::write(&numbers, &paths, standin::records());
+    let mut outputs: Vec<(String, Vec<u8>)> = parser::write(&numbers, &paths, emit::records());
     if settings.is_on("%verbose") {
         outputs
             .push((named("%report-file", "output"), report::write(&numbers, request.details).into_bytes()));

@@ -12,6 +12,7 @@ use super::shared::standin;
 use crate::console::{Console, Status, complain};
 use crate::generator::check::examine_scanner;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::emit;
 use crate::generator::emit::c::scanner::ScannerCode;
 use crate::generator::load::{Reading, Scanner};
 use crate::generator::model::finding::Category;
@@ -53,6 +54,8 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
             _ => None,
         });
         file.diagnostics().extend(unsupported(&scanner.flex.options));
+        file.diagnostics()
+            .extend(scanner.spec.has_rust.then(|| standin::for_rust(scanner.flex.options.span("emit"))));
     }
     match (standin::report(&file, &Console::default()), loaded) {
         (true, Ok(scanner)) => write(&scanner, &macros, &files),
@@ -85,7 +88,7 @@ fn unsupported(options: &Settings) -> impl Iterator<Item = Diagnostic> {
 
 fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> anyhow::Result<Status> {
     let options: &Settings = &scanner.flex.options;
-    let code = ScannerCode::new(scanner, macros, standin::records());
+    let code = ScannerCode::new(scanner, macros, emit::records());
     let usual: String = format!(
         "lex.{}.{}",
         options.get("prefix").unwrap_or("yy"),

@@ -1,8 +1,9 @@
-//! `gram import`: flex and bison files as grmtools files whose actions build a generic tree.
+//! `gram import`: flex and bison files as grmtools files whose actions build a generic tree, or with Rust stubs for their C.
 
 mod grammar;
 mod regex_text;
 mod scanner;
+mod stubs;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -33,29 +34,23 @@ pub fn as_comment(text: &str, indent: &str) -> String {
         .collect()
 }
 
-pub fn run(out: &mut dyn Write, language: &Language, folder: &Path, force: bool) -> Result<(), Stop> {
+pub fn run(
+    out: &mut dyn Write,
+    language: &Language,
+    folder: &Path,
+    as_stubs: bool,
+    force: bool,
+) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
     let original: &File = &language.rules.file;
     if grammar.dialect == Dialect::Grmtools || language.scanner.spec.dialect == Dialect::Grmtools {
         return Err(anyhow!("import takes a flex file and a bison file; grmtools files need none").into());
     }
-    let kept: Grammar = grammar.restricted(|_| true);
-    if kept.rules[kept.start()].shortest.is_none() {
-        return Err(original
-            .fail(Diagnostic::error(
-                grammar.rules[grammar.start()].span,
-                "every sentence needs `error`, for which grmtools has no counterpart",
-            ))
-            .into());
+    if language.scanner.spec.has_rust {
+        return Err(anyhow!("import takes files with C actions; these have Rust, and need none").into());
     }
-    let names: Spellings = spell_tokens(&kept);
-    let (patterns, returned): (String, Vec<String>) = scanner::convert(&language.scanner, &names);
-    let scanner_text: String = format!(
-        "%grmtools{{allow_wholeline_comments}}\n{}",
-        patterns.replacen("%%\n", &format!("%%\n{}", placeholders(language, &kept, &names, &returned)), 1)
-    );
-    let grammar_text: String = grammar::convert(original, grammar, &kept, &names);
-
+    let [scanner_text, grammar_text] =
+        if as_stubs { stubs::convert(language) } else { as_grmtools(language)? };
     let inputs: [&File; 2] = [&language.scanner.file, original];
     let made: [Source; 2] =
         [Source::new(file_name(inputs[0]), scanner_text), Source::new(file_name(inputs[1]), grammar_text)];
@@ -74,6 +69,26 @@ pub fn run(out: &mut dyn Write, language: &Language, folder: &Path, force: bool)
     Ok(writeln!(out, "wrote {} and {}", paths[0].display(), paths[1].display())?)
 }
 
+fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
+    let (grammar, original): (&Grammar, &File) = (language.grammar(), &language.rules.file);
+    let kept: Grammar = grammar.restricted(|_| true);
+    if kept.rules[kept.start()].shortest.is_none() {
+        return Err(original
+            .fail(Diagnostic::error(
+                grammar.rules[grammar.start()].span,
+                "every sentence needs `error`, for which grmtools has no counterpart",
+            ))
+            .into());
+    }
+    let names: Spellings = spell_tokens(&kept);
+    let (patterns, returned): (String, Vec<String>) = scanner::convert(&language.scanner, &names);
+    let scanner_text: String = format!(
+        "%grmtools{{allow_wholeline_comments}}\n{}",
+        patterns.replacen("%%\n", &format!("%%\n{}", placeholders(language, &kept, &names, &returned)), 1)
+    );
+    Ok([scanner_text, grammar::convert(original, grammar, &kept, &names)])
+}
+
 fn file_name(file: &File) -> String {
     Path::new(&file.source.name).file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
@@ -81,7 +96,7 @@ fn file_name(file: &File) -> String {
 /// A warning, if the new files would not build as they are.
 fn trial_build(made: &[Source; 2]) -> Option<Diagnostic> {
     let files: [Rc<File>; 2] = made.each_ref().map(|it| File::new(it.clone(), false));
-    crate::generator::generate(files.clone(), None).err()?;
+    crate::generator::generate(files.clone().map(Some), &Default::default()).err()?;
     let found: [Diagnostics; 2] = files.map(|file| std::mem::take(&mut *file.diagnostics()));
     let problems = found.iter().flat_map(Diagnostics::sorted).take(5);
     let warning: Diagnostic =

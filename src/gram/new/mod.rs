@@ -4,24 +4,57 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::bail;
+use clap::Args;
 
 use super::shared::folders::write_all;
 
-/// The files of a new project. `NAME` stands for its name.
-const TEMPLATE: [(&str, &str); 10] = [
-    ("NAME.l", include_str!("template/language.l")),
-    ("NAME.y", include_str!("template/language.y")),
-    ("main.rs", include_str!("template/main.rs.in")),
-    ("Makefile", include_str!("template/Makefile.in")),
-    ("README.md", include_str!("template/README.md")),
-    (".gitignore", "/NAME\n/parser.rs\n"),
+/// The kind of files to begin with. By default they are flex and bison files with Rust actions.
+#[derive(Args, Clone, Copy)]
+#[group(multiple = false)]
+pub struct Flavour {
+    /// Begin with grmtools files
+    #[arg(long)]
+    grmtools: bool,
+    /// Begin with flex and bison files in C
+    #[arg(long)]
+    c: bool,
+}
+
+/// Paths with their contents. In both, `NAME` stands for the project's name.
+type Template = &'static [(&'static str, &'static str)];
+
+const COMMON: Template = &[
+    ("README.md", include_str!("README.md")),
     ("tests/arithmetic.txt", "print 1 + 2 * 3;\nprint (1 + 2) * 3;\nprint -7 / 2; # a comment\n"),
     ("tests/arithmetic.txt.expected", "7\n9\n-3.5\n"),
     ("tests/variables.txt", "side = 1.5;\narea = side * side;\nprint area;\n"),
     ("tests/variables.txt.expected", "2.25\n"),
 ];
 
-pub fn run(out: &mut dyn Write, folder: &Path, force: bool) -> anyhow::Result<()> {
+const RUST: Template = &[
+    ("NAME.l", include_str!("rust/language.l")),
+    ("NAME.y", include_str!("rust/language.y")),
+    ("main.rs", include_str!("rust/main.rs.in")),
+    ("Makefile", include_str!("rust/Makefile.in")),
+    (".gitignore", "/NAME\n/parser.rs\n"),
+];
+
+const GRMTOOLS: Template = &[
+    ("NAME.l", include_str!("grmtools/language.l")),
+    ("NAME.y", include_str!("grmtools/language.y")),
+    ("main.rs", include_str!("grmtools/main.rs.in")),
+    ("Makefile", include_str!("rust/Makefile.in")),
+    (".gitignore", "/NAME\n/parser.rs\n"),
+];
+
+const C: Template = &[
+    ("NAME.l", include_str!("c/language.l")),
+    ("NAME.y", include_str!("c/language.y")),
+    ("Makefile", include_str!("c/Makefile.in")),
+    (".gitignore", "/NAME\n/NAME.tab.[ch]\n/lex.yy.c\n"),
+];
+
+pub fn run(out: &mut dyn Write, folder: &Path, flavour: Flavour, force: bool) -> anyhow::Result<()> {
     let is_plain = |name: &&str| {
         name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
     };
@@ -39,9 +72,16 @@ pub fn run(out: &mut dyn Write, folder: &Path, force: bool) -> anyhow::Result<()
     };
     let this_program: String =
         std::env::current_exe().map_or("gram".to_owned(), |path| path.display().to_string());
-    let files: [(String, String); 10] = TEMPLATE.map(|(path, text)| {
-        (path.replace("NAME", name), text.replace("NAME", name).replace("GRAM_PATH", &this_program))
-    });
+    let (own, compiler): (Template, &str) = match flavour {
+        Flavour { c: true, .. } => (C, "cc"),
+        Flavour { grmtools: true, .. } => (GRMTOOLS, "rustc"),
+        _ => (RUST, "rustc"),
+    };
+    let filled = |text: &str| {
+        text.replace("COMPILER", compiler).replace("NAME", name).replace("GRAM_PATH", &this_program)
+    };
+    let files: Vec<(String, String)> =
+        own.iter().chain(COMMON).map(|(path, text)| (filled(path), filled(text))).collect();
     write_all(folder, &files, force)?;
     Ok(writeln!(out, "made {0}; try `cd {0} && make test`", folder.display())?)
 }

@@ -8,13 +8,12 @@ use anyhow::{anyhow, bail};
 
 use crate::console::{Console, Status, complain};
 use crate::source::output::{FileKind, is_same_file, replace_all};
-use crate::source::{File, did_you_mean, list, render_for_make};
+use crate::source::{Diagnostic, File, Span, did_you_mean, list, render_for_make};
 
-/// The variable by which `gram with --record` asks for a recorder in every scanner and parser.
-pub const RECORD: &str = "GRAMKIT_RECORD";
-
-pub fn records() -> bool {
-    std::env::var_os(RECORD).is_some_and(|value| value == "1")
+/// The error for a file that declares Rust actions.
+pub fn for_rust(declaration: Span) -> Diagnostic {
+    Diagnostic::error(declaration, "this file has Rust actions")
+        .help("build it with `gram build X.l X.y -o OUT.rs`")
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

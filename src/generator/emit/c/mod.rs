@@ -1,9 +1,8 @@
 //! Writes C and C++ that stand in for flex's and bison's.
 //!
-//! The fixed parts are the `.c`, `.h`, `.cc` and `.hh` files here, which `template` fills in.
+//! The fixed parts are the `.c`, `.h`, `.cc` and `.hh` files here, which `emit::template` fills in.
 
 mod packing;
 pub mod parser;
 pub mod scanner;
-mod template;
 mod text;

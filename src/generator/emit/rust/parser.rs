@@ -1,155 +1,149 @@
-//! The parser: a loop over dense tables, with an arm for each production that has an action.
-//!
-//! Each type of value has a stack of its own, so no value needs a tag, and a production like
-//! `a: b { $1 }` leaves the values as they are.
+//! The parser: a loop over dense tables, with an arm for each production that has code.
 
+use super::actions::{needs_places, steers};
+use super::code::{Code, comment};
+use super::filled;
+use super::syntax::{Syntax, renamed, scanner_types};
 use super::tokens::Tokens;
-use super::{Code, Inputs, comment};
-use crate::generator::model::grammar::{Production, ProductionId, RuleId, Symbol};
+use crate::generator::emit::template::Template;
+use crate::generator::lr::StateId;
+use crate::generator::model::grammar::{Production, ProductionId, Symbol};
 
-/// The functions `parse` and `parse_measured`.
-pub fn functions(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
-    let mut types: Vec<&str> = Vec::new();
-    for (_, production) in inputs.acting_productions() {
-        let kind: &str = inputs.value_type(production.rule);
-        if !types.contains(&kind) {
-            types.push(kind);
+pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, tokens: &Tokens) {
+    let (parameters, scanner_arguments): (String, String) =
+        renamed(&syntax.parameters, |it| it.is_for_scanner);
+    template.set("generics", syntax.generics());
+    template.set("parameters", parameters);
+    template.set("scanner_arguments", scanner_arguments);
+    template.set("scanner_types", scanner_types(&syntax.parameters));
+    let kept = || result_stacks(syntax).into_iter();
+    template.set(
+        "result_types",
+        kept().map(|at| format!("::std::vec::Vec<{}>,", syntax.stacks[at])).collect::<String>(),
+    );
+    template.set("results", kept().map(|at| format!("values_{at},")).collect::<String>());
+
+    let mut stacks = Code::indented(1);
+    for (number, kind) in syntax.stacks.iter().enumerate() {
+        stacks.line(format!("let mut values_{number}: ::std::vec::Vec<{kind}> = ::std::vec::Vec::new();"));
+    }
+    template.set("stacks", stacks.text);
+
+    let mut shifted = Code::indented(5);
+    for id in syntax.grammar.tokens.indices() {
+        if let Some(stack) = syntax.stack_of(Symbol::Token(id)) {
+            let (pattern, value): (String, String) = tokens.valued_pattern(id.index());
+            shifted.line(format!("runtime::Payload::Token({pattern}) => {stack}.push({value}),"));
         }
     }
-    let argument: &str = match &inputs.code.parameter {
-        Some((_, kind)) if kind.starts_with('&') => ", parameter",
-        Some(_) => ", parameter.clone()",
-        None => "",
+    template.switch("has_values", tokens.has_values());
+    template.set("shifted_values", shifted.text);
+
+    let mut reductions = Code::indented(5);
+    for (id, production) in syntax.acting_productions() {
+        reduction(&mut reductions, syntax, tokens, id, production);
+    }
+    template.set("reductions", reductions.text);
+    template.set("dropped_values", dropped_values(syntax).text);
+    out.text += &filled(template, "parser.rs.in");
+}
+
+/// The numbers of the stacks that hold the values of start symbols.
+pub fn result_stacks(syntax: &Syntax<'_>) -> Vec<usize> {
+    let types: Vec<&str> =
+        syntax.starts().into_iter().map(|rule| syntax.value_type(Symbol::Rule(rule))).collect();
+    (0..syntax.stacks.len()).filter(|&at| types.contains(&syntax.stacks[at])).collect()
+}
+
+/// For each stack, an arm for the states that a symbol with such a value leads to.
+fn dropped_values(syntax: &Syntax<'_>) -> Code {
+    let mut entered: Vec<(Option<String>, StateId)> = Vec::new();
+    for state in &syntax.machine.automaton.states {
+        entered.extend(state.transitions.iter().map(|&(symbol, target)| (syntax.stack_of(symbol), target)));
+    }
+    entered.sort_unstable();
+    entered.dedup();
+    let mut arms = Code::indented(4);
+    for same in entered.chunk_by(|a, b| a.0 == b.0) {
+        if let Some(stack) = &same[0].0 {
+            let states: Vec<String> = same.iter().map(|(_, state)| state.raw().to_string()).collect();
+            arms.line(format!("{} => _ = {stack}.pop(),", states.join(" | ")));
+        }
+    }
+    arms
+}
+
+fn reduction(
+    out: &mut Code,
+    syntax: &Syntax<'_>,
+    tokens: &Tokens,
+    id: ProductionId,
+    production: &Production,
+) {
+    let length: usize = production.symbols.len();
+    let may_be_empty = |symbol: &Symbol| {
+        symbol.rule().is_some_and(|it| matches!(syntax.grammar.rules[it].shortest, Some((0, _))))
     };
-    let mut writer: Writer<'_> = Writer { out, inputs, tokens, types, argument };
-    writer.open_function();
-    writer.variables();
-    writer.main_loop();
-    writer.out.close("}\n");
+    out.open(format!("-{} => {{ // {}", id.raw(), comment(&syntax.grammar.show_production(id))));
+    out.line(format!("top -= {length};\nlet handle = &frames[top..top + {}];", length + 1));
+    out.line(match production.symbols.first() {
+        None => "let span = handle[0].span.after();".to_owned(),
+        Some(first) if syntax.is_bison && may_be_empty(first) => {
+            "let span = runtime::covering(&handle[1..]);".to_owned()
+        }
+        Some(_) => format!("let span = handle[1].span.to(handle[{length}].span);"),
+    });
+    out.line(format!("row = machine::row_after({}, handle[0].state);", production.rule.raw()));
+    if !syntax.is_way_in(id) {
+        call(out, syntax, tokens, id, production);
+    }
+    out.line("top += 1;\nframes[top].span = span;");
+    if steers(syntax, id) {
+        out.line("if steering[0] { recovery.end_quiet(); }");
+        out.line("if steering[1] && column == machine::UNREAD { queue.pop_front(); } else if steering[1] { payload.take(); continue 'tokens; }");
+    }
+    out.line("continue 'moves;");
+    out.close("}");
 }
 
-struct Writer<'a> {
-    out: &'a mut Code,
-    inputs: &'a Inputs<'a>,
-    tokens: &'a Tokens,
-    /// The types of values, by the numbers of their stacks.
-    types: Vec<&'a str>,
-    /// How `%parse-param` is passed on. It has a name of ours, so that it clashes with no variable.
-    argument: &'a str,
-}
-
-impl Writer<'_> {
-    fn stack_of(&self, rule: RuleId) -> String {
-        let kind: &str = self.inputs.value_type(rule);
-        format!("values_{}", self.types.iter().position(|&known| known == kind).unwrap_or(0))
+/// Takes the values of an action's symbols, runs it, and leaves its own.
+fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId, production: &Production) {
+    let symbols: &[Symbol] = syntax.visible_symbols(production);
+    let is_midrule: bool = syntax.grammar.rules[production.rule].is_midrule;
+    for (at, &symbol) in symbols.iter().enumerate().rev() {
+        let value: String = match (syntax.stack_of(symbol), symbol) {
+            (Some(stack), _) => format!("runtime::pop(&mut {stack})"),
+            (None, Symbol::Token(_)) if !syntax.is_bison => {
+                let kind: String = tokens.constant(syntax.grammar.name(symbol));
+                format!("Ok(runtime::Lexeme {{ kind: machine::{kind}, span: handle[{}].span }})", at + 1)
+            }
+            (None, _) => "()".to_owned(),
+        };
+        out.line(format!("let mut arg{} = {value};", at + 1));
     }
-
-    fn open_function(&mut self) {
-        let result: &str = self.inputs.value_type(self.inputs.grammar.start());
-        let argument: &str = self.argument;
-        let parameter: String = self
-            .inputs
-            .code
-            .parameter
-            .as_ref()
-            .map_or(String::new(), |(_, kind)| format!(", parameter: {kind}"));
-        let head: String =
-            format!("{}(text: &'input str{parameter}) -> ::std::result::Result", self.inputs.generics());
-        self.out.line(format!(
-            "/// Parses `text`, running the grammar's actions, and returns the value of the start rule.
-#[allow(dead_code, private_interfaces, clippy::all)]
-pub fn parse{head}<{result}, runtime::SyntaxError> {{
-    parse_measured(text{argument}).map(|parsed| parsed.value)
-}}
-
-/// Like `parse`, and also counts the tokens and bounds the depth of nesting.
-#[allow(dead_code, private_interfaces, unused_variables, clippy::all)]
-#[rustfmt::skip]"
-        ));
-        self.out
-            .open(format!("pub fn parse_measured{head}<runtime::Parsed<{result}>, runtime::SyntaxError> {{"));
+    let lend: &str = if is_midrule { "&mut " } else { "" };
+    let mut arguments: String = renamed(&syntax.parameters, |_| true).1;
+    arguments.extend((1..=symbols.len()).map(|number| format!(", {lend}arg{number}")));
+    if needs_places(syntax, id) {
+        arguments += &if is_midrule {
+            format!(", &frames[top + 1 - {}..]", symbols.len())
+        } else {
+            ", &handle[1..]".to_owned()
+        };
     }
-
-    fn variables(&mut self) {
-        self.out.line(
-            "runtime::SyntaxError::check_length(text)?;
-let lexer = &runtime::Input(text);
-let mut scanner = machine::Scanner::new(text);
-let mut frames = vec![runtime::Frame::default(); 64];
-let (mut top, mut state, mut tokens): (usize, u32, usize) = (0, 0, 0);",
-        );
-        for (number, kind) in self.types.iter().enumerate() {
-            self.out
-                .line(format!("let mut values_{number}: ::std::vec::Vec<{kind}> = ::std::vec::Vec::new();"));
-        }
+    if steers(syntax, id) {
+        out.line("let mut steering = [false; 2];");
+        arguments += ", &mut steering";
     }
-
-    /// For each token, it reduces until it can shift.
-    fn main_loop(&mut self) {
-        let columns: usize = self.tokens.len();
-        self.out.open("loop {");
-        self.out.line("let next = scanner.next_lexeme();\nlet column = next.kind.0 as usize;");
-        self.out.open("loop {");
-        self.out.line(format!(
-            "if top + 1 >= frames.len() {{
-    frames = runtime::grown(frames);
-}}
-let action = machine::ACTIONS[state as usize * {columns} + column];
-if action > 0 {{
-    (top, state, tokens) = (top + 1, action as u32, tokens + 1);
-    frames[top] = runtime::Frame {{ state, span: next.span }};
-    break;
-}}"
-        ));
-        self.out.open("match action {");
-        for (id, production) in self.inputs.acting_productions() {
-            self.reduction(id, production);
-        }
-        let result: String =
-            format!("value: runtime::pop(&mut {})", self.stack_of(self.inputs.grammar.start()));
-        self.out.line(format!(
-            "runtime::ACCEPT => return Ok(runtime::Parsed {{ {result}, tokens, depth: frames.len() }}),
-_ => return Err(machine::syntax_error(text)),"
-        ));
-        // The match, the loop of reductions, and the loop over tokens.
-        for _ in 0..3 {
-            self.out.close("}");
-        }
+    out.line(format!("let value = {}(lexer, span{arguments});", syntax.action_name(id)));
+    if syntax.can_fail(id) {
+        out.line("let value = value.map_err(|failure| recovery.fail(span, &failure.0)).ok()?;");
     }
-
-    fn reduction(&mut self, id: ProductionId, production: &Production) {
-        let length: usize = production.symbols.len();
-        self.out.open(format!(
-            "-{} => {{ // {}",
-            id.raw(),
-            comment(&self.inputs.grammar.show_production(id))
-        ));
-        self.out
-            .line(format!("top -= {length};\nlet handle = &mut frames[top..top + {}];", length.max(1) + 1));
-        self.out.line(match length {
-            0 => "let span = handle[0].span.after();".to_owned(),
-            _ => format!("let span = handle[1].span.to(handle[{length}].span);"),
-        });
-        for number in (1..=length).rev() {
-            self.out
-                .line(format!("let arg{number} = {};", self.value(production.symbols[number - 1], number)));
+    let lent =
+        (1..).zip(symbols).filter(|_| is_midrule).map(|(number, &symbol)| (symbol, format!("arg{number}")));
+    for (symbol, variable) in lent.chain([(Symbol::Rule(production.rule), "value".to_owned())]) {
+        if let Some(stack) = syntax.stack_of(symbol) {
+            out.line(format!("{stack}.push({variable});"));
         }
-        let arguments: String = (1..=length).map(|number| format!(", arg{number}")).collect();
-        let call: String =
-            format!("{}(lexer, span{}{arguments})", self.inputs.action_name(id), self.argument);
-        self.out.line(format!("{}.push({call});", self.stack_of(production.rule)));
-        self.out
-            .line(format!("state = machine::landing(handle[0].state, {}, column);", production.rule.raw()));
-        self.out.line("handle[1] = runtime::Frame { state, span };\ntop += 1;");
-        self.out.close("}");
-    }
-
-    /// The expression for `$number`, which is `symbol`.
-    fn value(&self, symbol: Symbol, number: usize) -> String {
-        if let Symbol::Rule(rule) = symbol {
-            return format!("runtime::pop(&mut {})", self.stack_of(rule));
-        }
-        let kind: String = self.tokens.constant(self.inputs.grammar.name(symbol));
-        format!("Ok(runtime::Lexeme {{ kind: machine::{kind}, span: handle[{number}].span }})")
     }
 }

@@ -1,194 +1,122 @@
-//! The scanner as code: the DFA's state is the place in the program, not a value in a table.
-//! It can match any token, and is used for those that the fast lane of `sprint` hands over.
-//!
-//! A state with one way in is written where it is entered, as a nested `match`. So is a state
-//! with no way out but a loop on itself, which is short. Any other state is written once, as an arm
-//! of a loop, which keeps the code linear in the size of the DFA.
+//! The actions of a flex file, and the code around its rules.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use index_vec::{IndexVec, index_vec};
-
-use super::bytes::{byte_pattern, skip_run};
+use super::code::{Code, comment, place};
+use super::copy::{copy, copy_items};
+use super::filled;
+use super::lexicon::{Lexicon, Outcome};
+use super::syntax::{declared, identifier, renamed, scanner_types};
 use super::tokens::Tokens;
-use super::{Code, Inputs, comment, file_name};
-use crate::generator::dfa::{Dfa, DfaState};
-use crate::generator::model::scanner::{ConditionId, INITIAL, Pattern, PatternId, Switch};
-use crate::source::Source;
+use crate::generator::emit::template::Template;
+use crate::generator::load::Scanner;
+use crate::generator::model::scanner::{ConditionId, Effect};
+use crate::generator::read::rust_code::{first_token, words};
+use crate::source::{Diagnostic, Span};
 
-/// States are nested no deeper than this.
-const MAX_NESTING: usize = 12;
+pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>, tokens: &Tokens) {
+    let Scanner { file, spec, flex, .. } = lexicon.scanner;
+    let (parameters, arguments): (String, String) = renamed(&lexicon.parameters, |_| true);
+    template.set("own_parameters", parameters);
+    template.set("own_arguments", arguments);
+    template.set("own_types", scanner_types(&lexicon.parameters));
+    template.set("declared_parameters", declared(&lexicon.parameters));
+    template.switch("may_emit", lexicon.may_emit);
+    template.switch("steers", lexicon.outcomes.iter().any(|it| *it == Outcome::Steering));
+    template.set("may_join", lexicon.may_join.to_string());
+    template.set("first_action", tokens.len().to_string());
+    template.set("first_steering", lexicon.first_steering().to_string());
+    template.set("rule_count", spec.patterns.len().max(1).to_string());
+    template.set("end_rules", spec.at_end.len().to_string());
+    template.set(
+        "unless_end",
+        if spec.at_end.is_empty() { "" } else { " && found_.kind != machine::token::END" },
+    );
+    template.set("fingerprint", file.source.fingerprint());
 
-/// The part of a scanner that is the same for all, around the body of `longest_match`.
-const TEMPLATE: &str = include_str!("scanner_type.rs.in");
+    let (mut conditions, mut entry) = (Code::indented(1), Code::indented(1));
+    for (id, condition) in spec.conditions.iter_enumerated() {
+        conditions.line(format!(
+            "const {}: runtime::Condition = runtime::Condition({});",
+            constant(&condition.name, tokens),
+            id.raw()
+        ));
+    }
+    for &code in &flex.entry {
+        copy(&mut entry, &file.source, code, |_, _| None);
+    }
+    template.set("conditions", conditions.text);
+    template.set("entry", entry.text);
+    template.set("actions", arms(lexicon, tokens).text);
+    out.text += &filled(template, "scanner.rs.in");
 
-pub fn scanner(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
-    let (before, after) = TEMPLATE.split_once("LONGEST_MATCH").expect("the template has this word");
-    out.line(before.trim_end());
-    out.depth += 2;
-    Writer::new(out, inputs).body(tokens);
-    out.depth -= 2;
-    out.line(after.trim_start_matches(['\r', '\n']));
+    for &code in flex.top.iter().chain(&flex.prologue).chain([&flex.epilogue]) {
+        copy_items(out, &file.source, code);
+    }
+    let stray = flex.between.iter().filter(|code| !words(code.of(&file.source.text)).is_empty());
+    let help: &str = "put items before the first `%%`, and the scanner's variables before its first rule";
+    file.diagnostics().extend(
+        stray.map(|&code| Diagnostic::error(code, "code between the rules would never run").help(help)),
+    );
 }
 
-struct Writer<'a> {
-    out: &'a mut Code,
-    inputs: &'a Inputs<'a>,
-    dfa: &'a Dfa,
-    /// The bytes that lead from each state to each other one.
-    edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>>,
-    ways_in: IndexVec<DfaState, usize>,
-    /// The states that need an arm in the loop.
-    shared: BTreeSet<DfaState>,
+/// A start condition often has the name of a token, which then keeps it.
+fn constant(name: &str, tokens: &Tokens) -> String {
+    identifier(name) + if tokens.has_variant(name) { "_" } else { "" }
 }
 
-impl<'a> Writer<'a> {
-    fn new(out: &'a mut Code, inputs: &'a Inputs<'a>) -> Writer<'a> {
-        let dfa: &Dfa = inputs.dfa;
-        let edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>> =
-            dfa.winners.indices().map(|state| dfa.edges(state)).collect();
-        let mut ways_in: IndexVec<DfaState, usize> = index_vec![0; edges.len()];
-        for (state, exits) in edges.iter_enumerated() {
-            for &target in exits.keys().filter(|&&target| target != state) {
-                ways_in[target] += 1;
-            }
-        }
-        for starts in &dfa.starts {
-            ways_in[starts[0]] += 1;
-        }
-        Writer { out, inputs, dfa, edges, ways_in, shared: BTreeSet::new() }
+fn arms(lexicon: &Lexicon<'_>, tokens: &Tokens) -> Code {
+    let Scanner { spec, file, .. } = lexicon.scanner;
+    let mut out = Code::indented(3);
+    let acting = spec
+        .patterns
+        .iter_enumerated()
+        .filter(|(id, _)| matches!(lexicon.outcomes[*id], Outcome::Action | Outcome::Steering));
+    let acting: Vec<_> = acting.collect();
+    for same in acting.chunk_by(|a, b| a.1.effect.code == b.1.effect.code) {
+        let numbers: Vec<String> =
+            same.iter().map(|&(id, _)| lexicon.action_number(id).to_string()).collect();
+        let (_, first) = same[0];
+        out.open(format!("{} => {{ // {}", numbers.join(" | "), comment(first.span.of(&file.source.text))));
+        action(&mut out, lexicon.scanner, &first.effect, first.span, tokens);
+        out.close("}");
     }
-
-    fn body(&mut self, tokens: &Tokens) {
-        self.out.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
-        self.out.open("loop {");
-        self.skip_blanks();
-        self.out.line("let start: usize = at;");
-        self.out.line("// The pattern and the end of the longest match so far, for backing up to.");
-        self.out.line("let mut last: (u32, usize) = (u32::MAX, at);");
-        self.out.open("let pattern: u32 = 'scan: {");
-        self.out.open("'stuck: {");
-        self.out.open("let mut state: u32 = match self.condition {");
-        for (condition, starts) in self.dfa.starts.iter_enumerated().rev() {
-            let arm: String = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
-            self.out.open(format!("{arm} => {{ // {}", self.inputs.spec.conditions[condition].name));
-            self.state(starts[0], 0);
-            self.out.close("}");
-        }
-        self.out.close("};");
-        self.shared_states();
-        self.out.close("}");
-        self.out.line("at = last.1;\nlast.0");
-        self.out.close("};");
-        self.effects(tokens);
-        self.out.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
-        self.out.close("}");
+    for (number, rule) in spec.at_end.iter().enumerate() {
+        let is_served = |id: &ConditionId| spec.end_rule(*id).is_some_and(|it| it.span == rule.span);
+        let served: Vec<u32> = spec.conditions.indices().filter(is_served).map(ConditionId::raw).collect();
+        out.open(format!(
+            "0 if !has_run_[{number}] && {served:?}.contains(&yy.condition().0) => {{ // <<EOF>>"
+        ));
+        out.line(format!("has_run_[{number}] = true;"));
+        action(&mut out, lexicon.scanner, &rule.effect, rule.span, tokens);
+        out.close("}");
     }
-
-    /// Where blanks are simply skipped, they are skipped before every token, even if there are
-    /// none: that is cheaper than a branch on whether there are.
-    fn skip_blanks(&mut self) {
-        let blanks_in = |condition: ConditionId| -> Option<&Vec<u8>> {
-            let start: DfaState = self.dfa.starts[condition][0];
-            let state: DfaState = self.dfa.next(start, b' ');
-            let pattern: &Pattern = &self.inputs.spec.patterns[self.dfa.winners[state]?];
-            let bytes: &Vec<u8> = &self.edges[start][&state];
-            let only_loops: bool =
-                self.edges[state].iter().all(|(&target, looping)| target == state && looping == bytes);
-            (only_loops && pattern.token().is_none() && pattern.effect.switches.is_empty()).then_some(bytes)
-        };
-        let Some(blanks) = blanks_in(INITIAL) else { return };
-        if self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
-            self.out.line(skip_run(blanks));
-        } else {
-            self.out.line(format!("if self.condition == 0 {{ {} }}", skip_run(blanks)));
-        }
-    }
-
-    fn shared_states(&mut self) {
-        self.out.open("loop {");
-        self.out.open("state = match state {");
-        let mut written: BTreeSet<DfaState> = BTreeSet::new();
-        while let Some(state) = self.shared.pop_first() {
-            if written.insert(state) {
-                self.out.open(format!("{} => {{", state.raw()));
-                self.state(state, 0);
-                self.out.close("}");
-            }
-        }
-        self.out.line("_ => break 'stuck,");
-        self.out.close("};");
-        self.out.close("}");
-    }
-
-    /// Code that leaves `'scan` with the winning pattern, leaves `'stuck`, or is the next shared state.
-    fn state(&mut self, state: DfaState, nesting: usize) {
-        let mut exits: BTreeMap<DfaState, Vec<u8>> = self.edges[state].clone();
-        if let Some(looping) = exits.remove(&state) {
-            self.out.line(skip_run(&looping));
-        }
-        let winner: Option<PatternId> = self.dfa.winners[state];
-        let stop: String =
-            winner.map_or("break 'stuck".to_owned(), |pattern| format!("break 'scan {}", pattern.raw()));
-        if exits.is_empty() {
-            self.out.line(stop);
-            return;
-        }
-        self.out.open("match text.get(at) {");
-        for (target, bytes) in exits {
-            let mut steps: String = "at += 1;".to_owned();
-            if let (Some(pattern), None) = (winner, self.dfa.winners[target]) {
-                steps = format!("last = ({}, at); {steps}", pattern.raw());
-            }
-            let is_final: bool = self.edges[target].keys().all(|&next| next == target);
-            let arm: String = format!("Some({}) => {{", byte_pattern(&bytes));
-            if let Some(pattern) = self.dfa.winners[target]
-                && self.edges[target].is_empty()
-            {
-                self.out.line(format!("{arm} {steps} break 'scan {} }}", pattern.raw()));
-            } else if is_final || (self.ways_in[target] == 1 && nesting < MAX_NESTING) {
-                self.out.open(arm);
-                self.out.line(steps);
-                self.state(target, nesting + 1);
-                self.out.close("}");
-            } else {
-                self.shared.insert(target);
-                self.out.line(format!("{arm} {steps} {} }}", target.raw()));
-            }
-        }
-        self.out.line(format!("_ => {stop},"));
-        self.out.close("}");
-    }
-
-    fn effects(&mut self, tokens: &Tokens) {
-        let source: &Source = self.inputs.scanner_source;
-        self.out.open("let kind: TokenKind = match pattern {");
-        for (id, pattern) in self.inputs.spec.patterns.iter_enumerated() {
-            let result: String = pattern.token().map_or("continue".to_owned(), |name| tokens.constant(name));
-            let arm: String = match pattern.effect.switches.first() {
-                Some(&switch) => format!("{{ {} {result} }}", switch_code(switch)),
-                None => result + ",",
-            };
-            let place: String = format!("{}:{}", file_name(source), source.line(pattern.span.start));
-            self.out.line(format!(
-                "{} => {arm} // {place}  {}",
-                id.raw(),
-                comment(pattern.span.of(&source.text))
-            ));
-        }
-        self.out.line("_ if start == text.len() => token::END,");
-        self.out.line("_ => { at = character_end(text, start); token::INVALID }");
-        self.out.close("};");
-    }
+    out
 }
 
-fn switch_code(switch: Switch) -> String {
-    match switch {
-        Switch::Begin(to) => format!("self.condition = {};", to.raw()),
-        Switch::Reset(to) => format!("self.outer_conditions.clear(); self.condition = {};", to.raw()),
-        Switch::Push(to) => {
-            format!("self.outer_conditions.push(self.condition); self.condition = {};", to.raw())
-        }
-        Switch::Pop => "self.condition = self.outer_conditions.pop().unwrap_or(0);".to_owned(),
+/// An action is a closure of its own, so that `?` leaves only that.
+fn action(
+    out: &mut Code,
+    Scanner { file, spec, .. }: &Scanner,
+    effect: &Effect,
+    rule: Span,
+    tokens: &Tokens,
+) {
+    // It may stand inside a format string.
+    if effect.text(&file.source).contains("yylineno") {
+        out.line("let yylineno: usize = yy.line();");
     }
+    let origin: String = place(&file.source, rule);
+    out.open(format!("(|| ::std::result::Result::Ok(TokenOrNothing::token({{ // {origin}"));
+    if let Some(code) = effect.code {
+        copy(out, &file.source, code, |at, rest| {
+            let word: &str = first_token(rest);
+            spec.conditions.iter().find(|it| it.name == word)?;
+            let before: Vec<&str> = words(&file.source.text[code.start()..at]);
+            let is_argument: bool = matches!(
+                before[..],
+                [.., "yy", ".", "begin" | "push", "("] | [.., "condition", "(", ")", "==" | "!="]
+            );
+            is_argument.then(|| (constant(word, tokens), word.len()))
+        });
+    }
+    out.close(&format!("}})))() // {origin}"));
 }

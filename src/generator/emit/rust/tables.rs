@@ -1,88 +1,168 @@
 //! The parser's tables.
 //!
-//! Reductions by productions like `a: b { $1 }` are never made one by one: for each state, rule and
-//! look-ahead, a table of landings says where the whole chain of them ends.
+//! Reductions by productions like `a: b { $1 }` are never made one by one. After a rule, the parser takes a row
+//! of `MOVES` whose cell for each look-ahead has the state where the whole chain of them ends, and its action.
 
-use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::code::Code;
+use super::syntax::Syntax;
 use super::tokens::Tokens;
-use super::{Code, Inputs};
-use crate::generator::lr::{Action, START, StateId};
-use crate::generator::model::grammar::{ProductionId, RuleId, TokenId};
+use crate::generator::lr::{Action, Machine, START, StateId};
+use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::Tables;
 
-pub fn tables(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
-    let plain: Tables<'_> = inputs.table.tables();
-    let columns: usize = tokens.len();
-    let rules: usize = plain.rules;
-    let widened =
-        |row: &[i32]| -> Vec<i32> { row.iter().copied().chain(std::iter::repeat(0)).take(columns).collect() };
-    let actions: Vec<i32> = plain.actions.chunks(plain.tokens).flat_map(widened).collect();
-    let productions: Vec<String> = plain.productions.iter().map(|pair| format!("{pair:?}")).collect();
-    let names: Vec<String> = inputs.grammar.rules.iter().map(|rule| format!("{:?}", rule.name)).collect();
-    let (rows, landings) = landings(inputs, columns);
+/// A state, and what to do there: 0 is an error, `n` shifts to state n, and `-n` reduces by production n.
+type Move = (u32, i32);
+
+pub fn tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
+    let plain: Tables<'_> = syntax.machine.table.tables();
+    let (columns, rules, done): (usize, usize, i32) = (tokens.len(), plain.rules, done(syntax.grammar));
+    let states: usize = syntax.machine.automaton.states.len();
+    let names: Vec<&str> = syntax.grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
     out.line(format!(
         "/// The plain LR tables, for following a parse step by step.
 pub static TABLES: Tables<'static> = Tables {{ tokens: {columns}, rules: {rules}, actions: &ACTIONS, gotos: &GOTOS, productions: &PRODUCTIONS }};
 
 /// The name of each rule, by its number in `TABLES`.
-pub static RULES: [&str; {rules}] = [{}];
+pub static RULES: [&str; {rules}] = {names:?};
 
-#[cold]
-pub(super) fn syntax_error(text: &str) -> SyntaxError {{
-    let mut scanner = Scanner::new(text);
-    SyntaxError::find(text, TABLES, &TOKENS, || scanner.next_lexeme())
-}}
+/// The column of `MOVES` for a parser that has no look-ahead, and the number of columns.
+pub(super) const UNREAD: usize = {columns};
+pub(super) const WIDTH: usize = UNREAD + 1;
+/// The actions that are no shift and no reduction.
+pub(super) const DONE: i32 = {done};
+pub(super) const READ: i32 = DONE - 1;
 
-/// The state after `rule`, and after every reduction without an action that follows from it.
+/// The row of `MOVES` after a rule. That after a token has the number of its state.
 #[inline(always)]
-pub(super) fn landing(below: u32, rule: usize, column: usize) -> u32 {{
-    LANDINGS[LANDING_ROWS[below as usize * {rules} + rule] as usize + column] as u32
+pub(super) fn row_after(rule: usize, below: u32) -> usize {{
+    ROWS[rule * {states} + below as usize] as usize
 }}
-",
-        names.join(", ")
+"
     ));
-    let narrowest = |values: &[u32]| -> &str {
-        if values.iter().all(|&value| value <= u16::MAX.into()) { "u16" } else { "u32" }
-    };
-    out.array("ACTIONS", "i32", columns, &actions);
+    recovery_tables(out, syntax, tokens);
+    let widened =
+        |row: &[i32]| -> Vec<i32> { row.iter().copied().chain(std::iter::repeat(0)).take(columns).collect() };
+    let productions: Vec<String> = plain.productions.iter().map(|pair| format!("{pair:?}")).collect();
+    let (rows, moves): (Vec<usize>, Vec<Move>) = moves(syntax, columns);
+    let is_small: bool = states.max(productions.len() + 2) < i16::MAX as usize;
+    let moves: Vec<String> = moves.iter().map(|(state, action)| format!("({state},{action})")).collect();
+    out.array(
+        "ACTIONS",
+        "i32",
+        columns,
+        &plain.actions.chunks(plain.tokens).flat_map(widened).collect::<Vec<i32>>(),
+    );
     out.array("GOTOS", "u32", rules, plain.gotos);
     out.array("PRODUCTIONS", "(u32, u32)", 12, &productions);
-    out.array("LANDING_ROWS", narrowest(&rows), rules, &rows);
-    out.array("LANDINGS", narrowest(&landings), columns, &landings);
+    out.array("ROWS", if moves.len() <= usize::from(u16::MAX) { "u16" } else { "u32" }, states, &rows);
+    out.array("MOVES", if is_small { "(u16, i16)" } else { "(u32, i32)" }, columns + 1, &moves);
 }
 
-/// For each state and rule, the offset of a row; and the rows, each of which has the landing state
-/// for every look-ahead. Equal rows are stored once, which is what keeps the table small.
-fn landings(inputs: &Inputs<'_>, columns: usize) -> (Vec<u32>, Vec<u32>) {
-    let Inputs { grammar, table, .. } = inputs;
-    let passes: IndexVec<ProductionId, bool> =
-        grammar.productions.indices().map(|id| inputs.passes_through(id)).collect();
-    let land = |below: StateId, rule: RuleId, column: usize| -> u32 {
+fn done(grammar: &Grammar) -> i32 {
+    -(grammar.productions.len() as i32)
+}
+
+fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
+    let Syntax { grammar, machine, .. } = *syntax;
+    let used = || {
+        grammar
+            .written_productions()
+            .filter(|it| it.1.is_useful && !syntax.is_way_in(it.0))
+            .flat_map(|it| it.1.tokens())
+    };
+    let error_token: Option<TokenId> =
+        grammar.error_token.filter(|&error| used().any(|token| token == error));
+    // An action of a grmtools file finds a token's value in its text.
+    let has_no_value = |token: &TokenId| {
+        syntax.stack_of(Symbol::Token(*token)).is_none()
+            && (syntax.is_bison || grammar.tokens[*token].spelling.is_some())
+    };
+    let mut insertable: Vec<usize> =
+        used().filter(has_no_value).map(TokenId::index).filter(|&it| it > 0).collect();
+    insertable.sort_unstable();
+    insertable.dedup();
+    let reduces = |state: StateId| !(grammar.tuning.uses_lac && machine.needs_lookahead(grammar, state));
+    let default = |state: StateId| {
+        machine.default_reduction(grammar, state).filter(|_| reduces(state)).map_or(0, ProductionId::raw)
+    };
+    let defaults: Vec<u32> =
+        machine.automaton.states.indices().filter(|_| syntax.is_bison).map(default).collect();
+    let errors = machine.table.resolutions.iter().filter(|it| it.chosen == Action::Error);
+    let mut forbidden: Vec<(u32, u32)> = errors.map(|it| (it.state.raw(), it.token.raw())).collect();
+    forbidden.sort_unstable();
+    let passing: Vec<u32> = grammar
+        .productions
+        .indices()
+        .filter(|&id| syntax.passes_through[id])
+        .map(ProductionId::raw)
+        .collect();
+    out.open("pub(super) static SYNTAX: Syntax = Syntax {");
+    out.line(format!(
+        "tables: TABLES,\ntokens: &TOKENS,\nerror_token: {},\ninsertable: &{insertable:?},\n\
+         defaults: &{defaults:?},\nforbidden: &{forbidden:?},\npassing: &{passing:?},",
+        error_token
+            .map_or("None".to_owned(), |it| format!("Some({})", tokens.constant(&grammar.tokens[it].name)))
+    ));
+    out.close("};\n");
+}
+
+/// For each rule and state, the offset of a row; and the rows. Equal ones are stored once, which is what keeps the table small.
+fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
+    let Syntax { grammar, machine: machine @ Machine { table, automaton }, .. } = *syntax;
+    let unread = |state: StateId| {
+        machine.default_reduction(grammar, state).filter(|_| !machine.needs_lookahead(grammar, state))
+    };
+    let unread: Vec<Option<ProductionId>> = automaton.states.indices().map(unread).collect();
+    let action = |state: StateId, column: usize| -> Option<Action> {
         let token: TokenId = TokenId::new(column).min(table.unknown_token());
-        let step = |&state: &StateId| match table.action(state, token) {
-            Action::Reduce(id) if passes[id] => Some(table.goto(below, grammar.productions[id].rule)),
+        if column == columns {
+            unread[state.index()].map(Action::Reduce)
+        } else {
+            Some(table.action(state, token))
+        }
+    };
+    let cell = |state: StateId, column: usize| -> Move {
+        let number: i32 = match action(state, column) {
+            Some(Action::Error) => 0,
+            Some(Action::Shift(target)) => target.raw() as i32,
+            Some(Action::Reduce(production)) => -(production.raw() as i32),
+            Some(Action::Accept) => done(grammar),
+            None => done(grammar) - 1,
+        };
+        (state.raw(), number)
+    };
+    let landing = |below: StateId, first: StateId, column: usize| -> Move {
+        let step = |&state: &StateId| match action(state, column)? {
+            Action::Reduce(id) if syntax.passes_through[id] => {
+                Some(table.goto(below, grammar.productions[id].rule))
+            }
             _ => None,
         };
-        let chain = std::iter::successors(Some(table.goto(below, rule)), step);
-        chain.take(grammar.rules.len()).last().map_or(0, StateId::raw)
+        cell(
+            std::iter::successors(Some(first), step).take(grammar.rules.len()).last().unwrap_or(first),
+            column,
+        )
     };
-    let mut offset_of: FxHashMap<Vec<u32>, u32> = FxHashMap::default();
-    let mut offsets: Vec<u32> = Vec::new();
-    let mut rows: Vec<u32> = Vec::new();
-    for below in table.is_reachable.indices() {
-        for rule in grammar.rules.indices() {
-            if table.goto(below, rule) == START {
-                offsets.push(0);
-                continue;
-            }
-            let row: Vec<u32> = (0..columns).map(|column| land(below, rule, column)).collect();
-            offsets.push(*offset_of.entry(row).or_insert_with_key(|row| {
-                rows.extend(row);
-                (rows.len() - columns) as u32
-            }));
+    let mut moves: Vec<Move> =
+        automaton.states.indices().flat_map(|state| (0..=columns).map(move |it| cell(state, it))).collect();
+    let mut offset_of: FxHashMap<Vec<Move>, usize> =
+        moves.chunks(columns + 1).enumerate().map(|(at, row)| (row.to_vec(), at * (columns + 1))).collect();
+    let mut offsets: Vec<usize> = Vec::new();
+    for (rule, below) in
+        grammar.rules.indices().flat_map(|rule| automaton.states.indices().map(move |below| (rule, below)))
+    {
+        let first: StateId = table.goto(below, rule);
+        if first == START {
+            offsets.push(0);
+            continue;
         }
+        let row: Vec<Move> = (0..=columns).map(|column| landing(below, first, column)).collect();
+        offsets.push(*offset_of.entry(row).or_insert_with_key(|row| {
+            moves.extend(row);
+            moves.len() - row.len()
+        }));
     }
-    (offsets, rows)
+    (offsets, moves)
 }

@@ -30,8 +30,13 @@ impl Reader<'_> {
                     let code: Span = self.next().inside();
                     self.file.prologues[usize::from(!self.file.unions.is_empty())].push(code);
                 }
-                Kind::Directive if self.symbol_declaration()? => {}
-                Kind::Directive => self.directive()?,
+                Kind::Directive => {
+                    let first: Span = self.peek(0).span;
+                    if !self.symbol_declaration()? {
+                        self.directive()?;
+                    }
+                    self.file.declarations.push(first.to(self.lexemes[self.at - 1].span));
+                }
                 _ => return self.unexpected("a declaration, or `%%` before the rules"),
             }
         }

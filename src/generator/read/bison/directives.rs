@@ -145,9 +145,10 @@ impl Reader<'_> {
     fn parameters(&mut self, directive: &str) -> Read<()> {
         let mut code: Option<Lexeme> = Some(self.expect(&[Kind::Code], "a declaration in braces")?);
         while let Some(declaration) = code.map(Lexeme::inside) {
-            // Bison takes the last word for the name.
-            let mut words =
-                declaration.of(self.text).rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+            // Bison takes the last word for the name. In Rust the type comes after it.
+            let written: &str = declaration.of(self.text);
+            let named: &str = written.split_once(':').filter(|_| self.has_rust).map_or(written, |it| it.0);
+            let mut words = named.rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');
             let name: String = words.find(|word| is_identifier(word)).unwrap_or("").to_owned();
             if name.is_empty() {
                 self.refuse(Diagnostic::error(declaration, "this parameter has no name"));
@@ -166,6 +167,7 @@ impl Reader<'_> {
         let language: String = settings.get("%language").unwrap_or("c").to_lowercase();
         let skeleton: Option<&str> = settings.get("%skeleton");
         self.file.target = match (skeleton, language.as_str(), settings.has("%glr-parser")) {
+            _ if self.has_rust => Target::Rust,
             (Some("yacc.c"), ..) | (None, "c", false) => Target::C,
             (Some("lalr1.cc"), ..) | (None, "c++", false) => Target::Cpp,
             (Some("glr.c"), ..) | (None, "c", true) => Target::GlrC,
@@ -178,7 +180,7 @@ impl Reader<'_> {
         if needs_later_bison(settings) {
             self.refuse(Diagnostic::error(require_span, "this asks for a later bison than 3.8.2"));
         }
-        if !["c", "c++", "d", "java"].contains(&language.as_str()) {
+        if !self.has_rust && !["c", "c++", "d", "java"].contains(&language.as_str()) {
             self.refuse(Diagnostic::error(language_span, "bison writes only C, C++, D and Java"));
         }
     }

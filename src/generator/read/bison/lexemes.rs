@@ -1,8 +1,8 @@
 //! The words and signs of a bison file.
 
 use crate::generator::model::finding::{Category, Finding};
-use crate::generator::read::Read;
 use crate::generator::read::c_code::{braced_length, first_token, is_blank, is_unclosed, raw_tokens};
+use crate::generator::read::{Read, rust_code};
 use crate::source::escapes::{c_character, c_escape};
 use crate::source::{Diagnostic, Span, characters};
 
@@ -32,6 +32,10 @@ pub enum Kind {
     Bar,
     Semicolon,
     Equals,
+    /// `?`, `*` or `+`. Only a file with Rust actions has these two.
+    Repetition,
+    /// The `%` of `X+ % ','`.
+    SeparatedBy,
     /// The first `%%`.
     Separator,
     /// The end of the file, or the second `%%`.
@@ -53,12 +57,13 @@ impl Lexeme {
 }
 
 /// The lexemes up to the end of the rules, and the place of the code after them.
-pub fn split(text: &str, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span)> {
+pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span)> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
     let mut at: usize = 0;
     let mut in_rules: bool = false;
     while at < text.len() && !(in_rules && text[at..].starts_with("%%")) {
-        let (kind, length): (Option<Kind>, usize) = next(text, at)?;
+        let (kind, length): (Option<Kind>, usize) =
+            has_rust.then(|| next_with_rust(text, at)).flatten().unwrap_or_else(|| next(text, at))?;
         let whole = Span::new(at, at + length);
         let written: &str = whole.of(text);
         let span: Span = match kind {
@@ -67,7 +72,7 @@ pub fn split(text: &str, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span
             _ => whole,
         };
         match kind {
-            Some(Kind::Code | Kind::Predicate | Kind::Prologue) => {
+            Some(Kind::Code | Kind::Predicate | Kind::Prologue) if !has_rust => {
                 findings.extend(unclosed_literals(text, span));
             }
             None if written == "," => {
@@ -84,7 +89,7 @@ pub fn split(text: &str, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span
     }
     lexemes.push(Lexeme { kind: Kind::End, span: Span::new(at, at) });
     let epilogue = Span::new(text.len().min(at + 2), text.len());
-    findings.extend(unclosed_literals(text, epilogue));
+    findings.extend(unclosed_literals(text, epilogue).filter(|_| !has_rust));
     Ok((lexemes, epilogue))
 }
 
@@ -167,6 +172,26 @@ fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
         [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.', ..] => Ok((Some(Kind::Name), word(0))),
         _ => Err(stray_character(text, at)),
     }
+}
+
+/// The same, for what is read differently in a file with Rust actions.
+fn next_with_rust(text: &str, at: usize) -> Option<Read<(Option<Kind>, usize)>> {
+    let rest: &str = &text[at..];
+    let error = |message: &str| Diagnostic::error(Span::new(at, at + 1), message);
+    let (kind, length): (Kind, Option<usize>) = match rest.as_bytes() {
+        [b'{', ..] => (Kind::Code, rust_code::braced_length(rest)),
+        [b'%', b'{', ..] => (
+            Kind::Prologue,
+            rust_code::raw_tokens(rest).find(|it| rest[it.0..].starts_with("%}")).map(|it| it.0 + 2),
+        ),
+        [b'?' | b'*' | b'+', ..] => (Kind::Repetition, Some(1)),
+        [b'%', b' ' | b'\t' | b'\'' | b'"', ..] => (Kind::SeparatedBy, Some(1)),
+        [b'(', ..] => {
+            return Some(Err(error("a grammar has no groups").help("give the group a rule of its own")));
+        }
+        _ => return None,
+    };
+    Some(length.map(|length| (Some(kind), length)).ok_or_else(|| error("this code is never closed")))
 }
 
 fn prologue_length(text: &str) -> Option<usize> {

@@ -16,7 +16,9 @@ impl Reader<'_> {
     pub(super) fn build(&mut self) {
         self.choose_target();
         self.add_tokens();
-        let alternatives: Vec<Alternative> = std::mem::take(&mut self.alternatives);
+        let repetitions: usize = self.repetitions.len();
+        let mut alternatives: Vec<Alternative> = std::mem::take(&mut self.alternatives);
+        alternatives.append(&mut self.repetitions);
         self.add_rules(&alternatives);
         if self.starts.is_empty() {
             let first: &Part = &alternatives[0].parts[0];
@@ -37,15 +39,21 @@ impl Reader<'_> {
         for alternative in &alternatives {
             self.add_production(alternative, &mut typing);
         }
+        self.type_repetitions(repetitions);
         self.grammar.other_starts = starts[1..].to_vec();
         self.grammar.tuning = self.tuning();
         self.grammar.finish(starts[0]);
         if !self.file.settings.has("%glr-parser")
+            && !self.has_rust
             && let Some(ignored) = self.grammar.expect_reduce_reduce.take()
         {
             self.warn(Category::Other, ignored.span, "only a GLR parser heeds `%expect-rr`");
         }
-        self.check_settings();
+        if self.has_rust {
+            self.check_rust()
+        } else {
+            self.check_settings()
+        }
         self.check_merges();
     }
 
@@ -116,7 +124,9 @@ impl Reader<'_> {
     fn add_production(&mut self, alternative: &Alternative, typing: &mut Typing) {
         let Alternative { parts, action, precedence, annotations, span, .. } = alternative;
         let mut blocks: Vec<Option<Block>> = self.actions(alternative, typing);
-        let valued: Vec<bool> = self.check_values(alternative, &blocks);
+        // Rust drops a value that is not used, and rustc finds one that is not set.
+        let valued: Vec<bool> =
+            if self.has_rust { vec![false; parts.len()] } else { self.check_values(alternative, &blocks) };
         let mut symbols: Vec<Symbol> = Vec::new();
         for (at, part) in parts.iter().enumerate() {
             symbols.push(

@@ -10,7 +10,9 @@ mod lexemes;
 mod meaning;
 mod numbers;
 mod references;
+mod repetitions;
 mod rules;
+mod rust;
 mod symbols;
 mod values;
 mod variables;
@@ -21,9 +23,9 @@ pub use self::directives::{needs_later_bison, version};
 pub use self::lexemes::unescape;
 use self::lexemes::{Kind, Lexeme, number};
 use self::symbols::{EntryId, SymbolTable};
-use super::{Read, saved};
+use super::{Read, declares_rust, saved};
 use crate::generator::model::bison::{Annotations, BisonFile};
-use crate::generator::model::finding::{Category, Finding};
+use crate::generator::model::finding::{Category, Finding, adapt_to_rust};
 use crate::generator::model::grammar::{Dialect, Expectation, Grammar};
 use crate::generator::model::settings::Settings;
 use crate::source::{Diagnostic, Source, Span, quoted};
@@ -59,10 +61,13 @@ struct Part {
 struct Reader<'a> {
     source: &'a Source,
     text: &'a str,
+    has_rust: bool,
     lexemes: Vec<Lexeme>,
     at: usize,
     symbols: SymbolTable,
     alternatives: Vec<Alternative>,
+    /// Those that stand for `X?`, `X*` and `X+`.
+    repetitions: Vec<Alternative>,
     starts: Vec<(EntryId, Span)>,
     /// Each `%destructor` and then each `%printer` for a `<type>`, `<*>` or `<>`.
     handlers_by_tag: [BTreeMap<&'a str, (Span, Span)>; 2],
@@ -79,25 +84,30 @@ pub fn read(
     flags: &Settings,
     findings: &mut Vec<Finding>,
 ) -> Result<(Grammar, BisonFile), Vec<Diagnostic>> {
-    let (lexemes, epilogue) = lexemes::split(&source.text, findings).map_err(|error| vec![error])?;
+    let has_rust: bool = declares_rust(&source.text);
+    let (lexemes, epilogue) =
+        lexemes::split(&source.text, has_rust, findings).map_err(|error| vec![error])?;
     let is_inside = |at: u32| {
         let last: Option<&Lexeme> = lexemes[..lexemes.partition_point(|it| it.span.start <= at)].last();
         let gap: &str = &source.text[last.map_or(0, |it| it.span.end.min(at) as usize)..at as usize];
         last.is_some_and(|it| at < it.span.end || it.kind == Kind::End) || gap.contains('/')
     };
     findings.extend(saved::findings(source, "bison", is_inside));
-    let (alternatives, starts, handlers_by_tag, errors) = Default::default();
+    let tags: Vec<Span> = lexemes.iter().filter(|it| it.kind == Kind::Tag).map(|it| it.inside()).collect();
+    let (alternatives, repetitions, starts, handlers_by_tag, errors) = Default::default();
     let mut reader = Reader {
         source,
         text: &source.text,
+        has_rust,
         lexemes,
         at: 0,
         symbols: SymbolTable::new(),
         alternatives,
+        repetitions,
         starts,
         handlers_by_tag,
         grammar: Grammar::new(Dialect::FlexBison),
-        file: BisonFile { epilogue, ..BisonFile::default() },
+        file: BisonFile { epilogue, tags, ..BisonFile::default() },
         findings,
         errors,
     };
@@ -105,6 +115,9 @@ pub fn read(
     match reader.declarations().and_then(|()| reader.rules()) {
         Ok(()) => reader.build(),
         Err(error) => reader.errors.push(error),
+    }
+    if has_rust {
+        adapt_to_rust(reader.findings);
     }
     if reader.errors.is_empty() { Ok((reader.grammar, reader.file)) } else { Err(reader.errors) }
 }

@@ -51,7 +51,7 @@ impl Reader<'_> {
             alias: alias.map(|it| it.inside().of(self.text).to_owned()),
             literal: alias.map(|it| it.span).or(name.starts_with('"').then_some(span)),
             is_translatable: alias.is_some_and(|it| it.kind == Kind::Translatable),
-            spelling: is_character.then(|| char::from(number as u8).to_string()),
+            spelling: char::from_u32(number).filter(|_| is_character).map(String::from),
             value_type: tag.map(|tag| tag.of(self.text).to_owned()),
             name,
             span,

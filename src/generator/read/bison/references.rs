@@ -9,8 +9,8 @@ use super::symbols::{Class, EntryId};
 use super::{Alternative, Part, Reader};
 use crate::generator::model::bison::{Block, Reference};
 use crate::generator::model::finding::Category;
-use crate::generator::read::Read;
 use crate::generator::read::c_code::raw_tokens;
+use crate::generator::read::{Read, rust_code};
 use crate::source::{Diagnostic, Span, count, did_you_mean, quoted, shortened};
 
 /// Whether values have types. The first reference that shows it settles that for the whole file.
@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
         let has_tags: bool = self.symbols.entries.iter().any(|entry| entry.tag.is_some())
             || alternatives.iter().flat_map(|it| &it.parts).any(|part| part.tag.is_some());
         Typing {
-            is_typed: has_tags || !self.file.unions.is_empty(),
+            is_typed: !self.has_rust && (has_tags || !self.file.unions.is_empty()),
             has_untyped_use: false,
             reported: FxHashSet::default(),
         }
@@ -81,13 +81,17 @@ impl<'a> Reader<'a> {
     fn mentions(&mut self, code: Span, only_own: bool) -> Vec<Mention<'a>> {
         let text: &'a str = code.of(self.text);
         let mut found: Vec<Mention<'a>> = Vec::new();
-        for (at, sign) in raw_tokens(text).filter(|(_, token)| matches!(*token, "$" | "@")) {
+        let tokens: Vec<(usize, &str)> =
+            if self.has_rust { rust_code::raw_tokens(text).collect() } else { raw_tokens(text).collect() };
+        for (at, sign) in tokens.into_iter().filter(|(_, token)| matches!(*token, "$" | "@")) {
             let start: usize = code.start() + at;
             if found.last().is_some_and(|last| start < last.span.end()) {
                 continue;
             }
             match mention(&text[at..], start).filter(|it| !only_own || matches!(it.referent, Referent::Own)) {
                 Some(mention) => found.push(mention),
+                // As in `digit @ '0'..='9'`.
+                None if self.has_rust && sign == "@" => {}
                 None => self.warn(
                     Category::Other,
                     Span::new(start, start + 1),
@@ -147,7 +151,8 @@ impl<'a> Reader<'a> {
                 Some(self.named_part(mention, parts, own)?).filter(|&at| at != own).map(|at| at as i64)
             }
         };
-        if position.is_some_and(|at| at > before as i64 || at < i32::MIN.into()) {
+        let lowest: i64 = if self.has_rust { 1 } else { i32::MIN.into() };
+        if position.is_some_and(|at| at > before as i64 || at < lowest) {
             let error: Diagnostic =
                 Diagnostic::error(span, format!("there is no {}", quoted(span.of(self.text))));
             return Err(error.label(format!("this action follows {}", count(before, "symbol"))));
@@ -157,8 +162,12 @@ impl<'a> Reader<'a> {
         let declared: Option<Span> =
             part.and_then(|part| part.symbol.map_or(part.tag, |id| self.symbols.get(id).tag));
         let value_type: Option<String> = tag.or(declared.map(|it| it.of(self.text))).map(str::to_owned);
-        typing.is_typed |= tag.is_some();
-        if tag.is_some() && typing.has_untyped_use {
+        typing.is_typed |= tag.is_some() && !self.has_rust;
+        if self.has_rust && tag.is_some() {
+            return Err(Diagnostic::error(span, "in Rust a value has the type of its symbol").help(
+                "leave out the `<…>`; an action in the middle of a rule gets its type as in `<i64>{ 1 }`",
+            ));
+        } else if tag.is_some() && typing.has_untyped_use {
             return Err(Diagnostic::error(span, "this value has a type, but earlier ones have none")
                 .help("declare a `%union`, and a type for each symbol whose value is used"));
         } else if !is_location && value_type.is_none() && typing.is_typed {

@@ -89,6 +89,7 @@ impl Reader<'_> {
             Kind::Name | Kind::Character | Kind::String => {
                 self.at += 1;
                 part.symbol = Some(self.entry(first)?);
+                part = self.repeated(part)?;
             }
             Kind::Code | Kind::Predicate => self.at += 1,
             Kind::Tag => {

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use super::Reader;
 use super::lexemes::{Kind, Lexeme, unescape};
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::{Precedence, Symbol, character_token_name};
+use crate::generator::model::grammar::{Precedence, Symbol, character_token_name, wide_token_name};
 use crate::generator::read::Read;
+use crate::generator::read::rust_code::character;
 use crate::source::{Diagnostic, Span, quoted};
 
 define_index_type! { pub struct EntryId = u32; }
@@ -87,6 +88,9 @@ impl Reader<'_> {
                 (Kind::Character, &[byte]) => {
                     (entry.name, entry.number) =
                         (character_token_name(byte), Some((byte.into(), lexeme.span)));
+                }
+                (Kind::Character, _) if let Some(wide) = character(&entry.name).filter(|_| self.has_rust) => {
+                    (entry.name, entry.number) = (wide_token_name(wide), Some((wide.into(), lexeme.span)));
                 }
                 (Kind::Character, _) => {
                     return Err(Diagnostic::error(

@@ -1,9 +1,9 @@
-//! Where the C code among the rules of a flex file ends.
+//! Where the code among the rules of a flex file ends.
 
 use super::Reader;
 use crate::generator::model::finding::Category;
-use crate::generator::read::Read;
 use crate::generator::read::c_code::{first_token, is_unclosed};
+use crate::generator::read::{Read, rust_code};
 use crate::source::{Diagnostic, Span};
 
 /// How an action ends.
@@ -48,6 +48,7 @@ impl Reader<'_> {
                 [b'%', b'{', ..] => open.push(self.here(2)),
                 [b'%', b'}', ..] => _ = open.pop(),
                 [b'\t' | b' ', ..] | [] => {}
+                [b'/', b'/', ..] if self.spec.has_rust => {}
                 _ if open.is_empty() => break,
                 _ => {}
             }
@@ -81,7 +82,12 @@ impl Reader<'_> {
     /// Takes an action, or code that flex reads like one.
     pub(super) fn action(&mut self) -> Read<Span> {
         const HELP: &str = "flex does not know `//` comments, so write this one as `/* … */`";
-        let length: usize = match (ending(self.rest(), false), || ending(self.rest(), true)) {
+        let found: Ending = if self.spec.has_rust {
+            rust_code::line_length(self.rest()).map_or(Ending::Never, Ending::At)
+        } else {
+            ending(self.rest(), false)
+        };
+        let length: usize = match (found, || ending(self.rest(), true)) {
             (Ending::At(end), _) => end,
             (Ending::InQuotes(quote, end), _) => {
                 let error = Diagnostic::error(
@@ -91,7 +97,10 @@ impl Reader<'_> {
                 self.refuse(if self.rest()[..quote].contains("//") { error.help(HELP) } else { error });
                 end
             }
-            (Ending::Never, as_meant) if let Ending::At(end) = as_meant() => {
+            (Ending::Never, as_meant)
+                if !self.spec.has_rust
+                    && let Ending::At(end) = as_meant() =>
+            {
                 self.refuse(Diagnostic::error(self.here(end), "flex finds no end to this action").help(HELP));
                 end
             }

@@ -16,6 +16,7 @@ impl<'a> Reader<'a> {
                     return self.error(0, "this file has no `%%` before its rules");
                 }
                 [] => {}
+                [b'/', b'/', ..] if self.spec.has_rust => {}
                 [b'%', b'{', ..] => self.code_block()?,
                 [b'/', b'*', ..] => self.comment()?,
                 [b' ' | b'\t', ..] => self.indented_code(),

@@ -3,7 +3,7 @@
 use regex_syntax::hir::HirKind;
 
 use super::pattern::ParsedPattern;
-use super::{Reader, Written, actions};
+use super::{Reader, Written, actions, rust_actions};
 use crate::generator::model::finding::{Category, guess};
 use crate::generator::model::scanner::{ConditionId, Effect, EndRule, Output, Pattern};
 use crate::generator::read::c_code::{has_conditional_lines, mentions};
@@ -20,21 +20,16 @@ impl Reader<'_> {
     pub(super) fn add_rules(&mut self) {
         let helpers = Helpers::of(self.text, self.file.code());
         let actions = self.rules.iter().filter_map(|rule| rule.action);
-        self.spec.can_reject =
-            actions.chain(self.file.code()).any(|code| mentions(code.of(self.text), "REJECT"))
-                || self.file.options.is_on("reject");
+        let rejects: bool =
+            actions.chain(self.file.code()).any(|code| mentions(code.of(self.text), "REJECT"));
+        self.spec.can_reject = self.spec.has_c() && (rejects || self.file.options.is_on("reject"));
         // From the last rule to the first, because `|` stands for the action of the next.
         let mut effect = Effect { output: Output::Printed, ..Effect::default() };
         for Written { pattern, conditions, span, action } in std::mem::take(&mut self.rules).into_iter().rev()
         {
             if let Some(code) = action {
                 let doubts: Vec<String>;
-                (effect, doubts) = actions::read(
-                    code.of(self.text),
-                    pattern.as_ref().and_then(spelling),
-                    &helpers,
-                    &self.spec,
-                );
+                (effect, doubts) = self.read_action(code, pattern.as_ref().and_then(spelling), &helpers);
                 effect.code = Some(code);
                 self.guess(code, "this action", doubts);
             }
@@ -56,9 +51,25 @@ impl Reader<'_> {
         self.spec.patterns.raw.reverse();
         self.spec.at_end.reverse();
         self.check_end_rules();
-        self.check_outer_code(&helpers);
+        if self.spec.has_c() {
+            self.check_outer_code(&helpers);
+        }
         let pasted = self.spec.patterns.iter().filter_map(|pattern| pasted_character(self.source, pattern));
         self.findings.extend(Category::Pasted.all(pasted));
+    }
+
+    /// What an action does, and what was assumed to tell that.
+    fn read_action(
+        &mut self,
+        code: Span,
+        spelling: Option<&[u8]>,
+        helpers: &Helpers,
+    ) -> (Effect, Vec<String>) {
+        if self.spec.has_c() {
+            return actions::read(code.of(self.text), spelling, helpers, &self.spec);
+        }
+        self.findings.extend(Category::Invalid.all(rust_actions::c_habit(self.text, code)));
+        rust_actions::read(code.of(self.text), &self.spec)
     }
 
     fn guess(&mut self, span: Span, subject: &str, doubts: Vec<String>) {

@@ -7,13 +7,14 @@ mod effects;
 mod options;
 mod pattern;
 mod rules;
+mod rust_actions;
 
 use rustc_hash::FxHashMap;
 
 pub use self::options::option;
 use self::pattern::ParsedPattern;
-use super::{Read, saved};
-use crate::generator::model::finding::{Category, Finding};
+use super::{Read, declares_rust, saved};
+use crate::generator::model::finding::{Category, Finding, adapt_to_rust};
 use crate::generator::model::flex::FlexFile;
 use crate::generator::model::grammar::Dialect;
 use crate::generator::model::scanner::{ConditionId, ScannerSpec};
@@ -49,7 +50,7 @@ pub fn read(
     flags: &Settings,
     findings: &mut Vec<Finding>,
 ) -> Result<(ScannerSpec, FlexFile), Vec<Diagnostic>> {
-    let spec = ScannerSpec::new(Dialect::FlexBison);
+    let spec = ScannerSpec { has_rust: declares_rust(&source.text), ..ScannerSpec::new(Dialect::FlexBison) };
     let file = FlexFile { options: flags.clone(), ..FlexFile::default() };
     let (definitions, scopes, rules) = Default::default();
     let mut reader =
@@ -62,6 +63,9 @@ pub fn read(
     reader.check_saved_form();
     reader.add_rules();
     reader.check_options();
+    if reader.spec.has_rust {
+        adapt_to_rust(reader.findings);
+    }
     Ok((reader.spec, reader.file))
 }
 

@@ -16,7 +16,8 @@ const SWITCHES: &str = "8bit align always-interactive array backup bison-bridge 
     yyrealloc yyset_column yyset_debug yyset_extra yyset_in yyset_lineno yyset_lloc yyset_lval yyset_out yywrap";
 
 /// Those that are written `name="value"`.
-const VALUED: [&str; 6] = ["extra-type", "header-file", "outfile", "prefix", "tables-file", "yyclass"];
+const VALUED: [&str; 8] =
+    ["emit", "extra-type", "header-file", "outfile", "prefix", "tables-file", "token-type", "yyclass"];
 
 /// Other names, each with the option that it stands for, and whether it means the same or the opposite.
 const SYNONYMS: [(&str, &str, bool); 7] = [
@@ -127,6 +128,9 @@ impl Reader<'_> {
         let clashes = CLASHES.iter().filter(|(one, other)| is_on(one) && is_on(other));
         let mut errors: Vec<Diagnostic> =
             clashes.map(|(one, other)| error(one, &format!("cannot go with `{other}`"))).collect();
+        let is_foreign = |name: &&str| options.has(name) && !self.spec.has_rust;
+        let ours = ["emit", "token-type"].into_iter().filter(is_foreign);
+        errors.extend(ours.map(|name| error(name, "is only for `emit=\"rust\"`")));
         errors.extend(
             (options.has("yyclass") && !is_on("c++")).then(|| error("yyclass", "needs the option `c++`")),
         );

@@ -66,6 +66,7 @@ impl<'a> Reader<'a> {
                 self.at = self.text.len();
             }
             [] => _ = self.next_line(),
+            [b'/', b'/', ..] if self.spec.has_rust => _ = self.next_line(),
             [b'%', b'{', ..] if begins_line || follows_blank => {
                 let code: Span = self.percent_block()?;
                 self.file.between.push(code);
@@ -147,6 +148,7 @@ impl<'a> Reader<'a> {
                 definitions: &self.definitions,
                 options: &self.file.options,
                 follows_bar,
+                is_unicode: self.spec.has_rust,
             };
             let mut pattern: ParsedPattern =
                 pattern::parse(surroundings, self.at).map_err(|error| self.likely_cause(error))?;

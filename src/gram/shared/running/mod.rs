@@ -3,6 +3,7 @@
 mod compile;
 mod driver;
 mod program;
+mod rust;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -18,6 +19,7 @@ use crate::engine::recovery::Word;
 use crate::engine::replay::{self, Event, Names, Scanned};
 use crate::engine::scan::{Match, scan_file};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
+use crate::generator::model::bison::Target;
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{self, project};
 use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, Span, quoted};
@@ -75,6 +77,9 @@ impl Runner {
         let mut program = Program::new(options.timeout)?;
         match &options.program {
             Some(line) => program.be_shell_line(line),
+            None if scanner.spec.has_rust => {
+                program.be_executable(rust::compile(program.folder(), scanner, rules, parses)?)
+            }
             None => program.be_executable(compile::compile(program.folder(), scanner, rules, parses)?),
         }
         Ok(Runner(Some((program, Names::new(scanner, rules.map(|it| &it.grammar))))))
@@ -96,8 +101,10 @@ impl Runner {
         expect_events(&events, &scanner.file.source, &ending)?;
         let mut matches: Vec<Match<'s>> =
             Scanned::replay(scanner, names, source, &events, diagnostics).matches;
-        let is_done: bool =
-            events.iter().any(|it| it.name == "end" || (it.name == "return" && it.numbers[0] <= 0));
+        diagnostics.extend(replay::failure(&events));
+        let is_done: bool = events
+            .iter()
+            .any(|it| matches!(it.name, "end" | "fail") || (it.name == "return" && it.numbers[0] <= 0));
         diagnostics.extend(cut_short(&ending, is_done, &events, scanner, &matches, source));
         if !matches!(ending, Ending::Exit(_)) {
             matches.truncate(MAX_AFTER_FAILURE);
@@ -122,6 +129,9 @@ impl Runner {
         };
         let Run { log, ending } = program.run(source)?;
         let events: Vec<Event<'_>> = replay::events(&log);
+        if language.scanner.spec.has_rust {
+            return parse_recorded_tokens(language, names, source, (&events, &ending), diagnostics);
+        }
         expect_events(&events, &language.rules.file.source, &ending)?;
         expect_events(&events, &language.scanner.file.source, &Ending::Exit(0)).or_else(|error| {
             // A parser may end before it asks for a token.
@@ -147,10 +157,43 @@ impl Runner {
     }
 }
 
+/// A Rust action can end a parse but not change it, so its steps follow from the tokens.
+fn parse_recorded_tokens<'s>(
+    language: &'s Language,
+    names: &Names,
+    source: &Source,
+    (events, ending): (&[Event<'_>], &Ending),
+    diagnostics: &mut Diagnostics,
+) -> Result<Parsed<'s>, Stop> {
+    expect_events(events, &language.scanner.file.source, ending)?;
+    let mut matches: Vec<Match<'s>> =
+        Scanned::replay(&language.scanner, names, source, events, diagnostics).matches;
+    let stop: Option<Diagnostic> = replay::failure(events).or_else(|| {
+        let is_done: bool = matches!(ending, Ending::Exit(0 | 1));
+        cut_short(ending, is_done, events, &language.scanner, &matches, source)
+    });
+    if !matches!(ending, Ending::Exit(_)) {
+        matches.truncate(MAX_AFTER_FAILURE);
+    }
+    let (words, mut found): (Vec<Word>, Diagnostics) =
+        (language.words(&matches, &source.text), Diagnostics::default());
+    let mut parse: Parse = language.parse(&language.machine, source, &words, &mut found);
+    // Where the program has stopped reading, the input does not really end.
+    let is_whole: bool = events.iter().any(|it| it.name == "end");
+    let last: u32 = if is_whole { u32::MAX } else { matches.last().map_or(0, |it| it.span.end) };
+    diagnostics
+        .extend(found.sorted().into_iter().filter(|it| it.span.start < last || stop.is_none()).cloned());
+    if let Some(stop) = stop {
+        parse.steps.retain(|step| *step != Step::Accept);
+        diagnostics.push(stop);
+    }
+    Ok(Parsed { matches, words, parse })
+}
+
 /// A run that was stopped may have gone round a loop for seconds. Only this much of it is shown.
 const MAX_AFTER_FAILURE: usize = 10_000;
 
-/// A scanner on its own may still need the header of a grammar in its folder.
+/// A scanner on its own may still need the header or the tokens of a grammar in its folder.
 fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
     let folder = project::folder_of(&scanner.file.source.name);
     let code: String = scanner.outer_code();
@@ -169,7 +212,14 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
         (scanner.spec.patterns.iter().filter_map(|it| it.token()).filter(is_declared).count(), is_named)
     };
     let paths: Vec<PathBuf> = project::files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
-    paths.iter().filter_map(load).filter(has_header).max_by_key(shared_tokens)
+    let fits = |rules: &GrammarFile| {
+        if scanner.spec.has_rust {
+            rules.bison.target == Target::Rust && shared_tokens(rules).0 > 0
+        } else {
+            has_header(rules)
+        }
+    };
+    paths.iter().filter_map(load).filter(fits).max_by_key(shared_tokens)
 }
 
 fn expect_events(events: &[Event<'_>], file: &Source, ending: &Ending) -> anyhow::Result<()> {

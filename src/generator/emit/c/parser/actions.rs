@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::Inputs;
 use super::tables::{Gotos, production_number};
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::{Lines, comment};
+use crate::generator::emit::template::Template;
 use crate::generator::model::bison::{Block, Reference};
 use crate::generator::model::grammar::{Production, Symbol};
 use crate::source::Span;

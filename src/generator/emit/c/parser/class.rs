@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Inputs, arguments_of, file_name, standalone};
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::{Lines, comment};
+use crate::generator::emit::template::Template;
 use crate::generator::model::bison::{BisonFile, Parameter};
 use crate::generator::model::grammar::Symbol;
 use crate::generator::read::bison::version;

@@ -1,8 +1,8 @@
 //! The names, parameters and arguments of the functions of a parser in C.
 
 use super::{Inputs, arguments_of, file_name, standalone};
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::Lines;
+use crate::generator::emit::template::Template;
 use crate::generator::model::bison::BisonFile;
 
 pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {

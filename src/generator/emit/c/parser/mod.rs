@@ -8,9 +8,10 @@ mod tables;
 mod threaded;
 
 use self::tables::Gotos;
-use super::template::{Part, Template, parts};
+use super::text::number_lines;
 use super::text::{Copier, comment_text};
 use crate::generator::emit::numbers::Numbers;
+use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::model::bison::{BisonFile, Parameter, Target};
 use crate::generator::model::grammar::Grammar;
 use crate::generator::model::settings::Settings;
@@ -174,7 +175,10 @@ pub fn write(numbers: &Numbers<'_>, paths: &Paths, records: bool) -> Vec<(String
         if inputs.is_class() { ["class.cc", "class_header.hh"] } else { ["parser.c", "header.h"] };
     files.push((paths.parser.clone(), parser));
     files.extend(paths.header.clone().map(|path| (path, header)));
-    files.into_iter().map(|(path, part)| (path.clone(), template.fill(part, &paths.shown(&path)))).collect()
+    files
+        .into_iter()
+        .map(|(path, part)| (path.clone(), number_lines(&template.fill(part), &paths.shown(&path))))
+        .collect()
 }
 
 fn add_settings(template: &mut Template, inputs: Inputs<'_>) {

@@ -1,8 +1,8 @@
 //! What C calls each token and symbol, what a message calls it, and the type of its value.
 
 use super::Inputs;
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::{Lines, string_literal};
+use crate::generator::emit::template::Template;
 use crate::generator::model::grammar::{END, Symbol, TokenId, UNDEFINED, is_identifier};
 use crate::generator::read::bison::unescape;
 

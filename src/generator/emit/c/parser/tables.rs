@@ -6,9 +6,9 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Inputs;
 use crate::generator::emit::c::packing::{Packed, Row, pack};
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::{Lines, integer_type};
 use crate::generator::emit::numbers::Numbers;
+use crate::generator::emit::template::Template;
 use crate::generator::lr::{Action, Machine, StateId};
 use crate::generator::model::grammar::{
     Grammar, Production, ProductionId, RuleId, Symbol, TokenId, UNDEFINED,

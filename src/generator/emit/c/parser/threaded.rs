@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::Inputs;
 use super::tables::{Gotos, production_number};
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::{Lines, comment, integer_type};
 use crate::generator::emit::numbers::Numbers;
+use crate::generator::emit::template::Template;
 use crate::generator::lr::{Action, StateId};
 use crate::generator::model::grammar::{Production, ProductionId, RuleId, Symbol, TokenId};
 

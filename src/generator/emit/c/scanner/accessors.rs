@@ -1,8 +1,8 @@
 //! The functions like `yyget_text` and `yyset_in`.
 
 use super::Features;
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::Lines;
+use crate::generator::emit::template::Template;
 use crate::generator::model::settings::Settings;
 
 /// A variable that has them: their name after `yyget_`, its own name, and its type.

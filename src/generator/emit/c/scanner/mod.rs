@@ -6,8 +6,8 @@ mod states;
 mod tables;
 
 use self::states::DirectCode;
-use super::template::{Part, Template, parts};
-use super::text::{Copier, Lines, comment_text};
+use super::text::{Copier, Lines, comment_text, number_lines};
+use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::load::Scanner;
 use crate::generator::model::flex::FlexFile;
 use crate::generator::model::scanner::{Effect, ScannerSpec};
@@ -136,11 +136,11 @@ impl ScannerCode {
 
     /// The scanner's file, which will be at `path`.
     pub fn source(&self, path: &str) -> Vec<u8> {
-        self.0.fill("scanner.c", path)
+        number_lines(&self.0.fill("scanner.c"), path)
     }
 
     pub fn header(&self, path: &str) -> Vec<u8> {
-        self.0.fill("header.h", path)
+        number_lines(&self.0.fill("header.h"), path)
     }
 }
 

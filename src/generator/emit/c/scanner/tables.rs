@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Features;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::emit::c::packing::{Packed, Row, pack};
-use crate::generator::emit::c::template::Template;
 use crate::generator::emit::c::text::Lines;
+use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{INITIAL, PatternId};
 

@@ -1,13 +1,13 @@
 //! Classes in square brackets.
 
-use regex_syntax::hir::ClassBytes;
+use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
 use super::{Parser, class};
 use crate::generator::read::Read;
 
 impl Parser<'_> {
-    pub(super) fn class_expression(&mut self) -> Read<ClassBytes> {
-        let mut set: ClassBytes = self.class()?;
+    pub(super) fn class_expression(&mut self) -> Read<ClassUnicode> {
+        let mut set: ClassUnicode = self.class()?;
         loop {
             if self.eat(b"{-}") {
                 set.difference(&self.class()?);
@@ -19,12 +19,12 @@ impl Parser<'_> {
         }
     }
 
-    fn class(&mut self) -> Read<ClassBytes> {
+    fn class(&mut self) -> Read<ClassUnicode> {
         if !self.eat(b"[") {
             return self.error("`{-}` and `{+}` stand between two classes in square brackets");
         }
         let is_negated: bool = self.eat(b"^");
-        let mut set: ClassBytes = ClassBytes::empty();
+        let mut set: ClassUnicode = ClassUnicode::empty();
         let mut is_first: bool = true;
         while is_first || !self.eat(b"]") {
             if !std::mem::take(&mut is_first) && self.peek(0) == b'-' && !matches!(self.peek(1), b']' | b'\n')
@@ -33,22 +33,60 @@ impl Parser<'_> {
                     "this `-` has no character to begin its range; for a minus sign, put it first or last",
                 );
             }
-            match self.named_class()? {
+            match self.named_class()?.map_or_else(|| self.property(), |named| Ok(Some(named)))? {
                 Some(named) => set.union(&named),
                 None => set.union(&self.range()?),
             }
         }
-        if is_negated {
-            set.negate();
+        Ok(if is_negated { self.negated(set) } else { set })
+    }
+
+    pub(super) fn negated(&self, set: ClassUnicode) -> ClassUnicode {
+        let mut rest: ClassUnicode =
+            class([('\0', if self.surroundings.is_unicode { char::MAX } else { '\u{ff}' })]);
+        rest.difference(&set);
+        rest
+    }
+
+    /// With the other case of each letter, if case is ignored. Of bytes, only those of ASCII have one.
+    pub(super) fn folded(&self, mut set: ClassUnicode) -> ClassUnicode {
+        if self.flags.ignores_case {
+            let mut wide: ClassUnicode = set.clone();
+            wide.difference(&class([('\0', '\x7f')]));
+            if self.surroundings.is_unicode {
+                wide.case_fold_simple();
+            }
+            let has = |letter: &char| set.iter().any(|it| (it.start()..=it.end()).contains(letter));
+            let others =
+                ('A'..='Z').chain('a'..='z').filter(has).map(|letter| char::from(letter as u8 ^ 0x20));
+            wide.union(&class(others.map(|other| (other, other))));
+            set.union(&wide);
         }
-        Ok(set)
+        set
+    }
+
+    /// `\p{L}` or `\P{Greek}`, if one comes next and patterns match characters.
+    pub(super) fn property(&mut self) -> Read<Option<ClassUnicode>> {
+        if !self.surroundings.is_unicode
+            || !matches!([0, 1, 2].map(|it| self.peek(it)), [b'\\', b'p' | b'P', b'{'])
+        {
+            return Ok(None);
+        }
+        let written: String = self.take_while(|byte| byte != b'}') + "}";
+        match regex_syntax::parse(&written).map(|it| it.into_kind()) {
+            Ok(HirKind::Class(Class::Unicode(set))) if self.eat(b"}") => Ok(Some(set)),
+            Ok(HirKind::Literal(only)) if self.eat(b"}") => {
+                Ok(Some(class(String::from_utf8_lossy(&only.0).chars().map(|it| (it, it)))))
+            }
+            _ => self.error(format!("Unicode has no property {}", crate::source::quoted(&written))),
+        }
     }
 
     /// One character, or `a-z`.
-    fn range(&mut self) -> Read<ClassBytes> {
+    fn range(&mut self) -> Read<ClassUnicode> {
         const UNCLOSED: &str = "this pattern has no closing `]`";
-        let low: u8 = self.character(UNCLOSED)?;
-        let high: u8 = if self.peek(1) != b']' && self.eat(b"-") {
+        let low: char = self.character(UNCLOSED)?;
+        let high: char = if self.peek(1) != b']' && self.eat(b"-") {
             if self.named_class()?.is_some() {
                 return self.error("a range cannot end in a class; for a minus sign, put it first or last");
             }
@@ -57,14 +95,18 @@ impl Parser<'_> {
             low
         };
         if low > high {
-            let range: String = format!("{}-{}", low.escape_ascii(), high.escape_ascii());
+            let range: String = format!("{}-{}", low.escape_debug(), high.escape_debug());
             return self.error(format!(
                 "the range `{range}` runs backwards; for a minus sign, put it first or last"
             ));
         }
+        if self.surroundings.is_unicode {
+            return Ok(self.folded(class([(low, high)])));
+        }
         // Flex adds the range between the other cases of its two ends, if both have one.
-        let other_case =
-            |byte: u8| (self.flags.ignores_case && byte.is_ascii_alphabetic()).then_some(byte ^ 0x20);
+        let other_case = |it: char| {
+            (self.flags.ignores_case && it.is_ascii_alphabetic()).then_some(char::from(it as u8 ^ 0x20))
+        };
         Ok(class(
             other_case(low)
                 .zip(other_case(high))
@@ -75,7 +117,7 @@ impl Parser<'_> {
     }
 
     /// `[:alpha:]` or `[:^alpha:]`, if one comes next.
-    fn named_class(&mut self) -> Read<Option<ClassBytes>> {
+    fn named_class(&mut self) -> Read<Option<ClassUnicode>> {
         let length: usize = (2..40)
             .take_while(|&ahead| {
                 self.peek(ahead).is_ascii_alphabetic() || (ahead == 2 && self.peek(ahead) == b'^')
@@ -105,6 +147,8 @@ impl Parser<'_> {
             "xdigit" => u8::is_ascii_hexdigit,
             _ => return self.error(format!("there is no class `[:{name}:]`")),
         };
-        Ok(Some(class((0..=255).filter(|byte| test(byte) != is_negated).map(|byte| (byte, byte)))))
+        let set: ClassUnicode =
+            class((0..=255).filter(test).map(|byte| (char::from(byte), char::from(byte))));
+        Ok(Some(if is_negated { self.negated(set) } else { set }))
     }
 }

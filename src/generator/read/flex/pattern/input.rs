@@ -48,6 +48,27 @@ impl Parser<'_> {
         .collect()
     }
 
+    /// A character beyond ASCII or a `\u{…}`, if one comes next and patterns match characters.
+    pub(super) fn wide_character(&mut self) -> Read<Option<char>> {
+        if !self.surroundings.is_unicode {
+            return Ok(None);
+        } else if self.eat(b"\\u{") {
+            let digits: String = self.take_while(|byte| byte.is_ascii_hexdigit());
+            let numbered: Option<char> = u32::from_str_radix(&digits, 16).ok().and_then(char::from_u32);
+            let is_whole: bool = self.eat(b"}") && numbered.is_some();
+            return if is_whole {
+                Ok(numbered)
+            } else {
+                self.error("a character's number is written as in `\\u{e9}`")
+            };
+        }
+        let escape: usize = usize::from(self.peek(0) == b'\\');
+        let window: [u8; 4] = [0, 1, 2, 3].map(|ahead| self.peek(escape + ahead));
+        let wide: Option<char> = String::from_utf8_lossy(&window).chars().next().filter(|it| !it.is_ascii());
+        self.skip(wide.map_or(0, |it| escape + it.len_utf8()));
+        Ok(wide)
+    }
+
     /// Where the text has another character than the file, the file's bytes are the pattern's.
     pub(super) fn restore_saved_bytes(&mut self) {
         let source: &Source = self.surroundings.source;
@@ -87,8 +108,10 @@ impl Parser<'_> {
         if !self.eat(b"}") {
             return self.error(format!("{} has no closing `}}`", quoted(&format!("{{{name}"))));
         }
-        let Surroundings { source, definitions, options, .. } = self.surroundings;
-        let Some(body) = definitions.get(name.as_str()).map(|&body| source.saved_bytes(body)) else {
+        let Surroundings { source, definitions, options, is_unicode, .. } = self.surroundings;
+        let bytes =
+            |&body: &Span| if is_unicode { body.of(&source.text).into() } else { source.saved_bytes(body) };
+        let Some(body): Option<Vec<u8>> = definitions.get(name.as_str()).map(bytes) else {
             let advice: String = did_you_mean(&name, definitions.keys().copied())
                 .map_or(String::new(), |advice| format!("; {advice}"));
             return self.error(format!("{} is not defined{advice}", quoted(&name)));

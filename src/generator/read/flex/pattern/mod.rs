@@ -1,9 +1,13 @@
-//! Flex's patterns, which are regular expressions over bytes.
+//! Flex's patterns, which are regular expressions over bytes, or with Rust actions over characters.
+//!
+//! Either way a set is a `ClassUnicode`, in which a byte stands as the character with its number.
 
 mod classes;
 mod input;
 
-use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
+use regex_syntax::hir::{
+    Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, Repetition,
+};
 use rustc_hash::FxHashMap;
 
 use crate::generator::model::finding::{Category, Finding};
@@ -24,6 +28,7 @@ pub struct Surroundings<'a> {
     pub options: &'a Settings,
     /// Whether the rule before has the action `|`.
     pub follows_bar: bool,
+    pub is_unicode: bool,
 }
 
 /// What `(?i:`, `(?s:` and `(?x:` turn on.
@@ -94,8 +99,8 @@ pub fn parse(surroundings: Surroundings<'_>, start: usize) -> Read<ParsedPattern
     }
 }
 
-fn class(ranges: impl IntoIterator<Item = (u8, u8)>) -> ClassBytes {
-    ClassBytes::new(ranges.into_iter().map(|(low, high)| ClassBytesRange::new(low, high)))
+fn class(ranges: impl IntoIterator<Item = (char, char)>) -> ClassUnicode {
+    ClassUnicode::new(ranges.into_iter().map(|(low, high)| ClassUnicodeRange::new(low, high)))
 }
 
 fn is_blank(byte: u8) -> bool {
@@ -125,8 +130,15 @@ impl Parser<'_> {
         }
         let length = |part: &Hir| part.properties().minimum_len().unwrap_or(0);
         let regex: Option<Hir> = (!parts.is_empty()).then(|| Hir::concat(parts));
+        let varies = |part: &Hir| part.properties().maximum_len() != Some(length(part));
         Ok(regex.map(|regex| {
-            let split: Split = match (self.surroundings.follows_bar, head_varies, self.varies) {
+            // One character may have any of several lengths.
+            let shape: (bool, bool, bool) = if self.surroundings.is_unicode {
+                (false, varies(head), varies(&regex))
+            } else {
+                (self.surroundings.follows_bar, head_varies, self.varies)
+            };
+            let split: Split = match shape {
                 (false, false, _) => Split::FixedHead(length(head)),
                 (false, _, false) => Split::FixedTail(length(&regex)),
                 _ => Split::LongestHead,
@@ -235,21 +247,29 @@ impl Parser<'_> {
         if self.eat(b"\"") {
             let mut items: Vec<Hir> = Vec::new();
             while !self.eat(b"\"") {
-                let byte: u8 = self.character("this pattern has no closing `\"`")?;
-                items.push(Hir::class(Class::Bytes(self.folded(class([(byte, byte)])))));
+                let character: char = self.character("this pattern has no closing `\"`")?;
+                items.push(self.regex_of(self.folded(class([(character, character)]))));
             }
             return Ok(Hir::concat(items));
         }
-        let set: ClassBytes = match self.peek(0) {
+        let set: ClassUnicode = match self.peek(0) {
             b'[' => self.class_expression()?,
+            _ if let Some(property) = self.property()? => property,
             _ if self.eat(b".") => {
-                class(if self.flags.dot_matches_newline { vec![(0, 255)] } else { vec![(0, 9), (11, 255)] })
+                self.negated(class((!self.flags.dot_matches_newline).then_some(('\n', '\n'))))
             }
-            _ => {
-                self.character("this pattern is cut short").map(|byte| self.folded(class([(byte, byte)])))?
-            }
+            _ => self.character("this pattern is cut short").map(|it| self.folded(class([(it, it)])))?,
         };
-        Ok(Hir::class(Class::Bytes(set)))
+        Ok(self.regex_of(set))
+    }
+
+    fn regex_of(&self, set: ClassUnicode) -> Hir {
+        let bytes = set.iter().map(|it| ClassBytesRange::new(it.start() as u8, it.end() as u8));
+        Hir::class(if self.surroundings.is_unicode {
+            Class::Unicode(set)
+        } else {
+            Class::Bytes(ClassBytes::new(bytes))
+        })
     }
 
     fn group(&mut self) -> Read<Hir> {
@@ -285,8 +305,11 @@ impl Parser<'_> {
         }
     }
 
-    /// One byte, which may be escaped. At the end of the line, the error is `unclosed`.
-    fn character(&mut self, unclosed: &str) -> Read<u8> {
+    /// One byte or character, which may be escaped. At the end of the line, the error is `unclosed`.
+    fn character(&mut self, unclosed: &str) -> Read<char> {
+        if let Some(wide) = self.wide_character()? {
+            return Ok(wide);
+        }
         self.restore_saved_bytes();
         let window: [u8; 4] = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
         if window[0] == b'\n' || window[..2] == *b"\\\n" {
@@ -302,13 +325,6 @@ impl Parser<'_> {
         {
             self.refuse("a byte beyond ASCII needs `%option 8bit` in this scanner");
         }
-        Ok(byte)
-    }
-
-    fn folded(&self, mut set: ClassBytes) -> ClassBytes {
-        if self.flags.ignores_case {
-            set.case_fold_simple();
-        }
-        set
+        Ok(char::from(byte))
     }
 }

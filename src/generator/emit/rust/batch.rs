@@ -1,13 +1,13 @@
-//! The table for the scanner's fast lane: an automaton that runs on from each token into the next.
+//! The table for the scanner's batches: an automaton that runs on from each token into the next.
 //!
 //! Where the DFA would stop with a match, this one takes the first step of the next token instead.
-//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, an invalid
+//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, trailing context, an invalid
 //! character, and the states of a large DFA that are furthest from its start.
 
-use super::tokens::Tokens;
-use super::{Code, Inputs};
+use super::code::Code;
+use super::lexicon::{Lexicon, Outcome};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::model::scanner::{INITIAL, Pattern};
+use crate::generator::model::scanner::INITIAL;
 use crate::generator::runtime::{BACK_UP, HAND_OVER};
 
 /// States are numbered in this order, so that comparing numbers tells where tokens begin and end.
@@ -23,13 +23,13 @@ enum Group {
 /// A DFA state can be here twice: after a token's first byte, and after a later one.
 type State = (Group, DfaState);
 
-pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
-    let states: Vec<State> = states(inputs);
+pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
+    let states: Vec<State> = states(lexicon);
     let mut columns: Vec<Vec<u8>> = Vec::new();
     let mut classes: Vec<usize> = Vec::new();
     for byte in 0..=u8::MAX {
         let number = |&state: &State| -> u8 {
-            match next(inputs, state, byte) {
+            match next(lexicon, state, byte) {
                 Ok(target) => states.binary_search(&target).map_or(HAND_OVER, |at| at as u8),
                 Err(special) => special,
             }
@@ -41,8 +41,9 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
         }));
     }
     let kind = |&(group, state): &State| -> String {
-        match winner(inputs, state).filter(|_| group != Group::Start).map(Pattern::token) {
-            Some(Some(name)) => format!("Some({})", tokens.constant(name)),
+        match lexicon.scanner.dfa.winners[state].filter(|_| group != Group::Start).map(|it| lexicon.kind(it))
+        {
+            Some(Some(kind)) => format!("Some({kind})"),
             Some(None) => "Some(token::END)".to_owned(),
             None => "None".to_owned(),
         }
@@ -50,8 +51,8 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
     let groups: [usize; 3] = [Group::FirstOfGap, Group::FirstOfToken, Group::LaterInToken]
         .map(|group| states.partition_point(|state| state.0 < group));
 
-    out.line(format!("const SPRINT_GROUPS: [u8; 3] = {groups:?};"));
-    out.open("static SPRINT: Sprint = Sprint::new(");
+    out.line(format!("const BATCH_GROUPS: [u8; 3] = {groups:?};"));
+    out.open("static BATCH_DFA: BatchDfa = BatchDfa::new(");
     out.line(format!("[{}],", states.iter().map(kind).collect::<Vec<String>>().join(", ")));
     out.line(format!("{classes:?},"));
     out.open("&[");
@@ -64,12 +65,12 @@ pub fn table(out: &mut Code, inputs: &Inputs<'_>, tokens: &Tokens) {
 
 /// As many as there are numbers for, breadth first. Those inside a character of several bytes are
 /// many and seldom needed, so they get only the numbers that ASCII leaves over.
-fn states(inputs: &Inputs<'_>) -> Vec<State> {
-    let mut states: Vec<State> = vec![(Group::Start, inputs.dfa.starts[INITIAL][0])];
+fn states(lexicon: &Lexicon<'_>) -> Vec<State> {
+    let mut states: Vec<State> = vec![(Group::Start, lexicon.scanner.dfa.starts[INITIAL][0])];
     for bytes in [0..=0x7f, 0..=u8::MAX] {
         let mut visited: usize = 0;
         while let Some(&state) = states.get(visited) {
-            for target in bytes.clone().filter_map(|byte| next(inputs, state, byte).ok()) {
+            for target in bytes.clone().filter_map(|byte| next(lexicon, state, byte).ok()) {
                 if states.len() < usize::from(BACK_UP) && !states.contains(&target) {
                     states.push(target);
                 }
@@ -82,20 +83,21 @@ fn states(inputs: &Inputs<'_>) -> Vec<State> {
 }
 
 /// The next state, or else `BACK_UP` or `HAND_OVER`.
-fn next(inputs: &Inputs<'_>, (group, state): State, byte: u8) -> Result<State, u8> {
-    let dfa: &Dfa = inputs.dfa;
+fn next(lexicon: &Lexicon<'_>, (group, state): State, byte: u8) -> Result<State, u8> {
+    let dfa: &Dfa = &lexicon.scanner.dfa;
     let target: DfaState = dfa.next(state, byte);
     if target == DEAD {
-        return match (group, winner(inputs, state)) {
+        return match (group, dfa.winners[state]) {
             (Group::Start, _) => Err(HAND_OVER),
-            (_, Some(_)) => next(inputs, (Group::Start, dfa.starts[INITIAL][0]), byte),
+            (_, Some(_)) => next(lexicon, (Group::Start, dfa.starts[INITIAL][0]), byte),
             (_, None) => Err(BACK_UP),
         };
     }
-    if winner(inputs, target).is_some_and(|pattern| !pattern.effect.switches.is_empty()) {
+    if dfa.winners[target].is_some_and(|pattern| !lexicon.is_simple(pattern)) {
         return Err(HAND_OVER);
     }
-    let is_token: bool = winner(inputs, target).and_then(Pattern::token).is_some();
+    let is_token: bool =
+        dfa.winners[target].is_some_and(|pattern| lexicon.outcomes[pattern] != Outcome::Skip);
     let group: Group = match (group == Group::Start, is_token) {
         (true, true) => Group::FirstOfToken,
         (true, false) => Group::FirstOfGap,
@@ -103,8 +105,4 @@ fn next(inputs: &Inputs<'_>, (group, state): State, byte: u8) -> Result<State, u
         (false, false) => Group::LaterInGap,
     };
     Ok((group, target))
-}
-
-fn winner<'a>(inputs: &Inputs<'a>, state: DfaState) -> Option<&'a Pattern> {
-    Some(&inputs.spec.patterns[inputs.dfa.winners[state]?])
 }

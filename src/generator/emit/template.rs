@@ -1,4 +1,4 @@
-//! Fills in the fixed parts of the output. They are C, with these additions:
+//! Fills in the fixed parts of the output. They are C or Rust, with these additions:
 //!
 //! | | |
 //! |---|---|
@@ -18,8 +18,6 @@ macro_rules! parts {
 }
 pub(super) use parts;
 use rustc_hash::FxHashMap;
-
-use super::text::number_lines;
 
 /// A name that is missing here is a mistake in gramkit, so looking it up panics.
 pub struct Template {
@@ -41,11 +39,11 @@ impl Template {
         self.values.insert(name, value.into());
     }
 
-    /// The finished text of a part. `path` is where it will be written, for `#line`.
-    pub fn fill(&self, part: &str, path: &str) -> Vec<u8> {
+    /// The finished text of a part.
+    pub fn fill(&self, part: &str) -> Vec<u8> {
         let mut out: Vec<u8> = Vec::new();
         self.expand(part, &mut out);
-        number_lines(&out, path)
+        out
     }
 
     fn expand(&self, part: &str, out: &mut Vec<u8>) {
@@ -106,6 +104,6 @@ mod tests {
         template.switch("on", true);
         template.switch("off", false);
         template.set("x", "@y@");
-        assert_eq!(template.fill("a", ""), b"x = @y@;\n@y@");
+        assert_eq!(template.fill("a"), b"x = @y@;\n@y@");
     }
 }

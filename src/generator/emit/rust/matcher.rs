@@ -1,0 +1,220 @@
+//! The scanner as code: the DFA's state is the place in the program, not a value in a table.
+//! It can match any token, and is used for those that a batch hands over.
+//!
+//! A state with one way in is written where it is entered, as a nested `match`. So is a state
+//! with no way out but a loop on itself, which is short. Any other state is written once, as an arm
+//! of a loop, which keeps the code linear in the size of the DFA.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::bytes::{byte_pattern, skip_run};
+use super::code::{Code, comment, place};
+use super::filled;
+use super::lexicon::{Lexicon, Outcome};
+use crate::generator::dfa::{Dfa, DfaState};
+use crate::generator::emit::template::Template;
+use crate::generator::load::Scanner;
+use crate::generator::model::scanner::{ConditionId, INITIAL, PatternId, Split, Switch};
+
+/// States are nested no deeper than this.
+const MAX_NESTING: usize = 12;
+
+/// The type `Scanner`. It is public if its lexemes are tokens as they come, with no action to run.
+pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>) {
+    let mut body = Code::indented(2);
+    Writer::new(&mut body, lexicon).body();
+    let is_whole: bool = lexicon.outcomes.iter().all(|it| matches!(it, Outcome::Skip | Outcome::Token(_)));
+    template.set("visibility", if is_whole { "pub" } else { "pub(super)" });
+    template.set("has_batches", lexicon.has_batches().to_string());
+    template.switch("steers", lexicon.outcomes.iter().any(|it| *it == Outcome::Steering));
+    template.set("longest_match", body.text);
+    out.line(filled(template, "matcher.rs.in"));
+    for (id, head) in &lexicon.scanner.heads.0 {
+        let targets: Vec<u32> = head.targets.iter().map(|state| state.raw()).collect();
+        let accepts: Vec<bool> = head.winners.iter().map(Option::is_some).collect();
+        out.open(format!("fn head_{}(text: &[u8]) -> usize {{", id.raw()));
+        out.line(format!(
+            "longest_head(text, {}, &{:?}, &{targets:?}, &{accepts:?})",
+            head.starts[INITIAL][0].raw(),
+            head.class_of
+        ));
+        out.close("}\n");
+    }
+}
+
+struct Writer<'a> {
+    out: &'a mut Code,
+    lexicon: &'a Lexicon<'a>,
+    dfa: &'a Dfa,
+    /// The bytes that lead from each state to each other one.
+    edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>>,
+    ways_in: IndexVec<DfaState, usize>,
+    /// The states that need an arm in the loop.
+    shared: BTreeSet<DfaState>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(out: &'a mut Code, lexicon: &'a Lexicon<'a>) -> Writer<'a> {
+        let dfa: &Dfa = &lexicon.scanner.dfa;
+        let edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>> =
+            dfa.winners.indices().map(|state| dfa.edges(state)).collect();
+        let mut ways_in: IndexVec<DfaState, usize> = index_vec![0; edges.len()];
+        for (state, exits) in edges.iter_enumerated() {
+            for &target in exits.keys().filter(|&&target| target != state) {
+                ways_in[target] += 1;
+            }
+        }
+        for &[inside_line, at_line_start] in &dfa.starts {
+            ways_in[inside_line] += 1;
+            ways_in[at_line_start] += usize::from(at_line_start != inside_line);
+        }
+        Writer { out, lexicon, dfa, edges, ways_in, shared: BTreeSet::new() }
+    }
+
+    fn body(&mut self) {
+        self.out.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
+        self.out.open("loop {");
+        self.skip_blanks();
+        self.out.line("let start: usize = at;");
+        self.out.line("// The pattern and the end of the longest match so far, for backing up to.");
+        self.out.line("let mut last: (u32, usize) = (u32::MAX, at);");
+        self.out.open("let pattern: u32 = 'scan: {");
+        self.out.open("'stuck: {");
+        self.out.open("let mut state: u32 = match self.condition {");
+        for (condition, starts) in self.dfa.starts.iter_enumerated().rev() {
+            let arm: String = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
+            let name: &str = &self.lexicon.scanner.spec.conditions[condition].name;
+            if starts[1] != starts[0] {
+                self.out.open(format!("{arm} if at == 0 || text[at - 1] == b'\\n' => {{ // {name}, for `^`"));
+                self.state(starts[1], 0);
+                self.out.close("}");
+            }
+            self.out.open(format!("{arm} => {{ // {name}"));
+            self.state(starts[0], 0);
+            self.out.close("}");
+        }
+        self.out.close("};");
+        self.shared_states();
+        self.out.close("}");
+        self.out.line("at = last.1;\nlast.0");
+        self.out.close("};");
+        self.effects();
+        self.out.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
+        self.out.close("}");
+    }
+
+    /// Where blanks are simply skipped, they are skipped before every token, even if there are
+    /// none: that is cheaper than a branch on whether there are.
+    fn skip_blanks(&mut self) {
+        let blanks_in = |condition: ConditionId| -> Option<&Vec<u8>> {
+            let [start, at_line_start] = self.dfa.starts[condition];
+            let state: DfaState = self.dfa.next(start, b' ');
+            let pattern: PatternId = self.dfa.winners[state].filter(|_| start == at_line_start)?;
+            let bytes: &Vec<u8> = &self.edges[start][&state];
+            let only_loops: bool =
+                self.edges[state].iter().all(|(&target, looping)| target == state && looping == bytes);
+            (only_loops && self.lexicon.outcomes[pattern] == Outcome::Skip && self.lexicon.is_simple(pattern))
+                .then_some(bytes)
+        };
+        let Some(blanks) = blanks_in(INITIAL) else { return };
+        if self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
+            self.out.line(skip_run(blanks));
+        } else {
+            self.out.line(format!("if self.condition == 0 {{ {} }}", skip_run(blanks)));
+        }
+    }
+
+    fn shared_states(&mut self) {
+        self.out.open("loop {");
+        self.out.open("state = match state {");
+        let mut written: BTreeSet<DfaState> = BTreeSet::new();
+        while let Some(state) = self.shared.pop_first() {
+            if written.insert(state) {
+                self.out.open(format!("{} => {{", state.raw()));
+                self.state(state, 0);
+                self.out.close("}");
+            }
+        }
+        self.out.line("_ => break 'stuck,");
+        self.out.close("};");
+        self.out.close("}");
+    }
+
+    /// Code that leaves `'scan` with the winning pattern, leaves `'stuck`, or is the next shared state.
+    fn state(&mut self, state: DfaState, nesting: usize) {
+        let mut exits: BTreeMap<DfaState, Vec<u8>> = self.edges[state].clone();
+        if let Some(looping) = exits.remove(&state) {
+            self.out.line(skip_run(&looping));
+        }
+        let winner: Option<PatternId> = self.dfa.winners[state];
+        let stop: String =
+            winner.map_or("break 'stuck".to_owned(), |pattern| format!("break 'scan {}", pattern.raw()));
+        if exits.is_empty() {
+            self.out.line(stop);
+            return;
+        }
+        self.out.open("match text.get(at) {");
+        for (target, bytes) in exits {
+            let mut steps: String = "at += 1;".to_owned();
+            if let (Some(pattern), None) = (winner, self.dfa.winners[target]) {
+                steps = format!("last = ({}, at); {steps}", pattern.raw());
+            }
+            let is_final: bool = self.edges[target].keys().all(|&next| next == target);
+            let arm: String = format!("Some({}) => {{", byte_pattern(&bytes));
+            if let Some(pattern) = self.dfa.winners[target]
+                && self.edges[target].is_empty()
+            {
+                self.out.line(format!("{arm} {steps} break 'scan {} }}", pattern.raw()));
+            } else if is_final || (self.ways_in[target] == 1 && nesting < MAX_NESTING) {
+                self.out.open(arm);
+                self.out.line(steps);
+                self.state(target, nesting + 1);
+                self.out.close("}");
+            } else {
+                self.shared.insert(target);
+                self.out.line(format!("{arm} {steps} {} }}", target.raw()));
+            }
+        }
+        self.out.line(format!("_ => {stop},"));
+        self.out.close("}");
+    }
+
+    fn effects(&mut self) {
+        let Scanner { file, spec, .. } = self.lexicon.scanner;
+        self.out.open("let kind: TokenKind = match pattern {");
+        for (id, pattern) in spec.patterns.iter_enumerated() {
+            let result: String = self.lexicon.kind(id).unwrap_or("continue".to_owned());
+            let first: Option<String> = match pattern.trailing.as_ref().map(|it| it.split) {
+                Some(Split::FixedHead(length)) => Some(format!("at = start + {length};")),
+                Some(Split::FixedTail(length)) => Some(format!("at -= {length};")),
+                Some(Split::LongestHead) => {
+                    Some(format!("at = start + head_{}(&text[start..at]);", id.raw()))
+                }
+                None => pattern.effect.switches.first().filter(|_| !spec.has_rust).copied().map(switch_code),
+            };
+            let arm: String = first.map_or(format!("{result},"), |first| format!("{{ {first} {result} }}"));
+            let origin: String = place(&file.source, pattern.span);
+            self.out.line(format!(
+                "{} => {arm} // {origin}  {}",
+                id.raw(),
+                comment(pattern.span.of(&file.source.text))
+            ));
+        }
+        self.out.line("_ if start == text.len() => token::END,");
+        self.out.line("_ => { at = character_end(text, start); token::INVALID }");
+        self.out.close("};");
+    }
+}
+
+fn switch_code(switch: Switch) -> String {
+    match switch {
+        Switch::Begin(to) => format!("self.condition = {};", to.raw()),
+        Switch::Reset(to) => format!("self.outer_conditions.clear(); self.condition = {};", to.raw()),
+        Switch::Push(to) => {
+            format!("self.outer_conditions.push(self.condition); self.condition = {};", to.raw())
+        }
+        Switch::Pop => "self.condition = self.outer_conditions.pop().unwrap_or(0);".to_owned(),
+    }
+}

@@ -1,0 +1,75 @@
+//! What a grammar with Rust actions cannot have.
+
+use super::Reader;
+use crate::generator::model::bison::BisonFile;
+use crate::generator::model::finding::Category;
+use crate::generator::model::grammar::{Production, Symbol};
+use crate::generator::read::rust_code::words;
+use crate::source::{Diagnostic, Span, quoted};
+
+/// The variables of `%define` that mean something in Rust, or do no harm.
+const VARIABLES: [&str; 4] = ["lr.", "parse.lac", "parse.error", "locations"];
+/// What bison has in C, and what stands for it in Rust.
+const C_HABITS: [(&str, &str); 4] = [
+    ("YYABORT", "end the parse with `?`, as in `Err(\"why\")?`"),
+    ("YYERROR", "end the parse with `?`, or collect your own errors in a `%param`"),
+    ("YYACCEPT", "a parse ends with its input"),
+    ("yylval", "a token's value is `$1`, `$2` and so on"),
+];
+
+impl Reader<'_> {
+    pub(super) fn check_rust(&mut self) {
+        let mut errors: Vec<Diagnostic> = declarations_for_c(&self.file);
+        for parameter in self.file.parse_parameters.iter().chain(&self.file.lex_parameters) {
+            if words(parameter.declaration.of(self.text)).get(1) != Some(&":") {
+                errors
+                    .push(Diagnostic::error(parameter.declaration, "a parameter is written `{name: Type}`"));
+            }
+        }
+        for (production, annotations) in self.grammar.productions.iter().zip(&self.file.annotations).skip(1) {
+            match &annotations.action {
+                Some(action) => errors.extend(c_habit(action.span, self.text)),
+                None if annotations.collecting.is_none() => errors.extend(self.lacks_action(production)),
+                None => {}
+            }
+        }
+        self.findings.extend(Category::Invalid.all(errors));
+    }
+
+    /// With no action a production passes on `$1`, which must then have a value.
+    fn lacks_action(&self, production: &Production) -> Option<Diagnostic> {
+        let wanted: &str = self.grammar.value_type(Symbol::Rule(production.rule)).filter(|it| *it != "()")?;
+        let message: String = format!("this production needs an action that gives a {}", quoted(wanted));
+        let given: Option<&str> =
+            production.symbols.first().and_then(|&first| self.grammar.value_type(first));
+        given.is_none().then(|| Diagnostic::error(production.span, message).help("add one in braces"))
+    }
+}
+
+fn declarations_for_c(file: &BisonFile) -> Vec<Diagnostic> {
+    let error = |span: Span, what: &str, help: &str| {
+        Diagnostic::error(span, format!("a grammar with Rust actions has no {what}")).help(help)
+    };
+    let unions = file
+        .unions
+        .iter()
+        .map(|&it| error(it, "`%union`", "give each symbol its own type, as in `%type <i64> sum`"));
+    let handlers = file.destructors.values().chain(file.printers.values());
+    let handlers =
+        handlers.map(|it| error(it.span, "`%destructor` or `%printer`", "delete it: values are dropped"));
+    let is_foreign = |name: &str| {
+        matches!(name, "%glr-parser" | "%skeleton")
+            || (!name.starts_with('%') && !VARIABLES.iter().any(|it| name.starts_with(it)))
+    };
+    let settings = file.settings.0.iter().filter(|(name, _)| is_foreign(name));
+    unions
+        .chain(handlers)
+        .chain(settings.map(|(name, it)| error(it.span, &quoted(name), "delete it")))
+        .collect()
+}
+
+fn c_habit(action: Span, text: &str) -> Option<Diagnostic> {
+    let words: Vec<&str> = words(action.of(text));
+    let (word, help) = C_HABITS.iter().find(|(word, _)| words.contains(word))?;
+    Some(Diagnostic::error(action, format!("a Rust action has no `{word}`")).help(*help))
+}
