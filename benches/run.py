@@ -27,6 +27,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "gram": workbench.against_bison,
     "teaching": workbench.teaching,
     "json": generator.json,
+    "dialects": generator.dialects,
 }
 
 

@@ -5,8 +5,11 @@ mod import;
 mod languages;
 mod new;
 mod random;
+mod recovery;
+mod rust_actions;
 #[path = "../support/mod.rs"]
 mod support;
+mod twins;
 
 use support::{Outcome, Sandbox, root};
 
@@ -47,6 +50,16 @@ fn succeed(sandbox: &Sandbox, line: &str) -> Outcome {
 fn compile(sandbox: &Sandbox, stem: &str) {
     sandbox.write("main.rs", PRINT_VALUE);
     succeed(sandbox, &format!("gram build {stem}.l {stem}.y -o parser.rs && {RUSTC}"));
+}
+
+/// What a `main` with this body prints, given `s.l` and `p.y`. An empty file is left out.
+#[track_caller]
+fn printed(scanner: &str, grammar: &str, body: &str) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.l", scanner).write("p.y", grammar);
+    sandbox.write("main.rs", format!("mod parser;\nuse parser::*;\nfn main() {{ {body} }}"));
+    succeed(&sandbox, &format!("gram build $(find s.l p.y -size +0) -o parser.rs && {RUSTC} && ./main"))
+        .stdout
 }
 
 /// What the compiled program prints for an input.

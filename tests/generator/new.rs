@@ -21,6 +21,16 @@ fn a_new_project_passes_its_tests_and_follows_an_edit() {
 }
 
 #[test]
+fn the_other_flavours_pass_their_tests_without_a_warning() {
+    for flavour in ["--grmtools", "--c"] {
+        let made: Outcome =
+            succeed(&Sandbox::new(), &format!("gram new calc {flavour} && cd calc && make check test"));
+        assert_has(&made.stdout, &["2 passed, 0 failed"]);
+        assert_eq!(made.stderr, "");
+    }
+}
+
+#[test]
 fn files_are_replaced_only_on_request() {
     let sandbox = Sandbox::new();
     sandbox.write("calc/README.md", "mine").write("calc/notes.txt", "mine");

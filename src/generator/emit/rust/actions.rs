@@ -47,7 +47,7 @@ pub fn steers(syntax: &Syntax<'_>, id: ProductionId) -> bool {
 }
 
 fn signature(syntax: &Syntax<'_>, id: ProductionId, production: &Production) -> String {
-    let is_midrule: bool = syntax.grammar.rules[production.rule].is_midrule;
+    let is_midrule: bool = syntax.is_midrule(production);
     let argument = |(number, &symbol): (usize, &Symbol)| match symbol {
         Symbol::Token(_) if !syntax.is_bison => format!(", mut arg{number}: runtime::Matched"),
         _ if is_midrule => format!(", arg{number}: &mut {}", syntax.value_type(symbol)),
@@ -112,7 +112,7 @@ fn bison_body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId, production:
     };
     let (references, visible): (&[Reference], usize) =
         (references(syntax, id), syntax.visible_symbols(production).len());
-    let is_midrule: bool = syntax.grammar.rules[production.rule].is_midrule;
+    let is_midrule: bool = syntax.is_midrule(production);
     let assigns: bool = references.iter().any(|it| !it.is_location && it.depth.is_none());
     let value: &str = syntax.value_type(Symbol::Rule(production.rule));
     out.line(if assigns { format!("let mut value_: {value};") } else { format!("let value_: {value} =") });

@@ -109,7 +109,7 @@ fn reduction(
 /// Takes the values of an action's symbols, runs it, and leaves its own.
 fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId, production: &Production) {
     let symbols: &[Symbol] = syntax.visible_symbols(production);
-    let is_midrule: bool = syntax.grammar.rules[production.rule].is_midrule;
+    let is_midrule: bool = syntax.is_midrule(production);
     for (at, &symbol) in symbols.iter().enumerate().rev() {
         let value: String = match (syntax.stack_of(symbol), symbol) {
             (Some(stack), _) => format!("runtime::pop(&mut {stack})"),

@@ -139,13 +139,17 @@ impl<'a> Syntax<'a> {
         id.index() >= self.rules.grammar.productions.len()
     }
 
+    /// In a grmtools file, a rule that was imported as such an action is like any other.
+    pub fn is_midrule(&self, production: &Production) -> bool {
+        self.is_bison && self.grammar.rules[production.rule].is_midrule
+    }
+
     /// The symbols that an action can see: its production's, or in the middle of one, those before it.
     pub fn visible_symbols(&self, production: &'a Production) -> &'a [Symbol] {
         let own = Symbol::Rule(production.rule);
         let before =
             |outer: &'a Production| Some(&outer.symbols[..outer.symbols.iter().position(|&it| it == own)?]);
-        let is_midrule: bool = self.grammar.rules[production.rule].is_midrule;
-        is_midrule
+        self.is_midrule(production)
             .then(|| self.grammar.productions.iter().find_map(before))
             .flatten()
             .unwrap_or(&production.symbols)

@@ -130,30 +130,20 @@ impl Tokens {
 
     /// A token as an expression, or as a pattern that calls its value `value`.
     fn written(&self, at: usize) -> Option<String> {
-        let Token { name, value_type, spelling, .. } = &self.all[at];
-        match &self.variants[at] {
-            Some(variant) => {
-                Some(format!("Token::{variant}{}", if value_type.is_some() { "(value)" } else { "" }))
-            }
-            None => {
-                let character: char = spelling.as_ref().filter(|_| name.starts_with('\''))?.chars().next()?;
-                Some(format!("Token::{}({character:?})", self.character_variant()))
-            }
-        }
+        let value: &str = if self.all[at].value_type.is_some() { "(value)" } else { "" };
+        let named: Option<String> =
+            self.variants[at].as_ref().map(|variant| format!("Token::{variant}{value}"));
+        named.or_else(|| Some(format!("Token::{}({:?})", self.character_variant(), self.character(at)?)))
+    }
+
+    fn character(&self, at: usize) -> Option<char> {
+        char::from_u32(self.all[at].number).filter(|_| self.all[at].name.starts_with('\''))
     }
 
     /// For a token with a type: a pattern, and then its value. That of a character is made from the character.
     pub fn valued_pattern(&self, at: usize) -> (String, String) {
-        let character: Option<char> = self.all[at]
-            .spelling
-            .iter()
-            .flat_map(|it| it.chars())
-            .next()
-            .filter(|_| self.variants[at].is_none());
-        (
-            self.written(at).unwrap_or("_".to_owned()),
-            character.map_or("value".to_owned(), |it| format!("{it:?}.into()")),
-        )
+        let value: String = self.character(at).map_or("value".to_owned(), |it| format!("{it:?}.into()"));
+        (self.written(at).unwrap_or("_".to_owned()), value)
     }
 
     pub fn declare_enum(&self, out: &mut Code, template: &mut Template) {

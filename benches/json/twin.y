@@ -1,0 +1,27 @@
+// json.y, as a bison file.
+%language "Rust"
+%token TRUE FALSE NULL NUMBER
+%token <&'input str> STRING
+%type <Summary> value elements members member
+
+%%
+
+value
+    : TRUE              { Summary::scalar(0) }
+    | FALSE             { Summary::scalar(0) }
+    | NULL              { Summary::scalar(0) }
+    | NUMBER            { Summary::scalar(0) }
+    | STRING            { Summary::scalar($1.len()) }
+    | '[' ']'           { Summary::default().enclosed() }
+    | '[' elements ']'  { $2.enclosed() }
+    | '{' '}'           { Summary::default().enclosed() }
+    | '{' members '}'   { $2.enclosed() }
+    ;
+
+elements: value | elements ',' value  { $1.and($3) } ;
+members: member | members ',' member  { $1.and($3) } ;
+member: STRING ':' value  { $3.named($1.len()) } ;
+
+%%
+
+use crate::summary::Summary;

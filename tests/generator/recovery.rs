@@ -1,0 +1,65 @@
+//! `parse_recovering` and `parse_tokens`, in both dialects.
+
+use crate::printed;
+
+const GRMTOOLS: [&str; 2] = [
+    "%%\n[0-9]+ \"N\"\n\\( \"(\"\n\\) \")\"\n\\+ \"+\"\n; \";\"\n[ \\n]+ ;\n",
+    "%%\nall -> u32: %empty { 0 } | all sum ';' { $1 + $2 };\nsum -> u32: term { $1 } | term '+' sum { $1 + $3 };\n\
+     term -> u32: 'N' { $lexer.span_str($1.unwrap().span()).parse::<u8>().map_or(0, u32::from) } | '(' sum ')' { $2 };\n",
+];
+const BISON: [&str; 2] = [
+    "%option emit=\"rust\"\n%%\n[0-9] { N(yytext.parse()?) }\n[()+;] { yytext.chars().next() }\n[ \\n]+ ;\n",
+    "%language \"Rust\"\n%token <u32> N\n%type <u32> all sum term\n%%\nall: %empty { 0 } | all sum ';' { $1 + $2 };\n\
+     sum: term | term '+' sum { $1 + $3 };\nterm: N | '(' sum ')' { $2 };\n",
+];
+
+#[test]
+fn repairs_give_every_error_and_a_value() {
+    let body = r#"for text in ["1 + 2;", "1 + + 2;\n(3;\n4 + ;\n5;", "1 ? + 2; 3", "((1"] {
+        let (value, errors) = parse_recovering(text);
+        println!("{value:?} {:?}", errors.iter().map(|it| (it.line, it.column, it.is_incomplete())).collect::<Vec<_>>());
+        assert_eq!(parse(text).err().map(|it| it.span), errors.first().map(|it| it.span));
+    }"#;
+    for [scanner, grammar] in [GRMTOOLS, BISON] {
+        assert_eq!(
+            printed(scanner, grammar, body),
+            "Some(3) []\nSome(15) [(1, 5, false), (2, 3, false), (3, 5, false)]\n\
+             Some(6) [(1, 3, false), (1, 11, true)]\nSome(0) [(1, 4, true)]\n"
+        );
+    }
+}
+
+/// With time that grew as the square, these would take hours.
+#[test]
+fn any_text_is_got_through_in_linear_time() {
+    let body = r#"let mut seed = 1u64;
+        let mut random = |length| (0..length).map(|_| {
+            seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1);
+            ['1', '(', ')', '+', ';', '?', 'é', ' '][(seed >> 61) as usize]
+        }).collect::<String>();
+        let mut texts = vec!["1+".repeat(100_000) + &"1)1+".repeat(2000), "(".repeat(100_000) + &"1;".repeat(1000), random(5000)];
+        texts.extend((0..300).map(|length| random(length % 12)));
+        print!("{}", texts.iter().filter(|text| parse_recovering(text).1.is_empty() != parse(text).is_ok()).count());"#;
+    let with_rule: String = BISON[1].replace("term: N", "term: error { yyerrok; 0 } | N");
+    for [scanner, grammar] in [GRMTOOLS, BISON, [BISON[0], &with_rule]] {
+        assert_eq!(printed(scanner, grammar, body), "0");
+    }
+}
+
+#[test]
+fn a_grmtools_parser_takes_the_callers_lexemes() {
+    let body = r#"let lexemes = || Scanner::new("1+2+4;").filter(|it| !(1..3).contains(&it.span.start));
+        let strange = lexemes().map(|it| Lexeme { kind: TokenKind(999), ..it });
+        print!("{:?} {}", parse_tokens("1+2+4;", lexemes()), parse_tokens("1+2+4;", strange).unwrap_err());"#;
+    assert_eq!(
+        printed(GRMTOOLS[0], GRMTOOLS[1], body),
+        "Ok(5) 1:1: unexpected `1`; expected end of input, N or `(`"
+    );
+}
+
+#[test]
+fn a_grmtools_file_keeps_a_function_of_its_own_by_a_newer_name() {
+    let grammar: String =
+        format!("{}%%\npub fn parse_tokens() -> u8 {{ 7 }}\npub struct ParseError;\n", GRMTOOLS[1]);
+    assert_eq!(printed(GRMTOOLS[0], &grammar, r#"let _ = ParseError; print!("{}", parse_tokens())"#), "7");
+}
