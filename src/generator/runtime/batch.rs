@@ -1,6 +1,6 @@
 //! What makes scanners fast: they find the tokens of a stretch of text in one batch.
 
-use super::{Lexeme, Span, TokenKind, marks, run_end};
+use super::{Lexeme, Span, TokenKind, marks, prefetch_next, run_end, with_newest_instructions};
 
 /// A batch covers this many bytes, in `LANES` parts at once.
 pub const BATCH_BYTES: usize = 2048;
@@ -58,35 +58,55 @@ impl BatchDfa {
     #[inline(always)]
     pub fn run(
         &self,
-        [first_of_gap, first_of_token, later_in_token]: [u8; 3],
+        groups: [u8; 3],
         bytes: &[u8; BATCH_BYTES],
         offset: usize,
         batch: &mut Batch,
     ) -> (usize, usize) {
         // `trail[at]` is the state before byte `at`.
         let mut trail: [u8; BATCH_BYTES + 1] = [0; BATCH_BYTES + 1];
+        prefetch_next(bytes);
         self.walk(bytes, &mut trail[1..]);
-        self.back_up(first_of_gap..later_in_token, bytes, &mut trail[1..]);
-        let (mut found, mut start): (usize, usize) = (0, 0);
+        self.back_up(groups[0]..groups[2], bytes, &mut trail[1..]);
+        with_newest_instructions(
+            #[inline(always)]
+            || self.find_tokens(groups, &trail, offset, batch),
+        )
+    }
+
+    /// Has a bit for each of 64 bytes at a time: whether a match starts there, and whether a token ends there.
+    #[inline(always)]
+    fn find_tokens(
+        &self,
+        [first_of_gap, first_of_token, later_in_token]: [u8; 3],
+        trail: &[u8; BATCH_BYTES + 1],
+        offset: usize,
+        batch: &mut Batch,
+    ) -> (usize, usize) {
+        let (mut found, mut last_start): (usize, usize) = (0, offset);
         for block in (0..BATCH_BYTES).step_by(64) {
+            let (base, first): (usize, usize) = (offset + block, found % BATCH_BYTES);
             let starts: u64 = marks(&trail[block + 1..], (first_of_gap, later_in_token - 1));
             let mut ends: u64 = starts & marks(&trail[block..], (first_of_token, HAND_OVER));
-            let last_of = |starts: u64| -> usize {
-                let highest: usize = block + (starts | 1).ilog2() as usize;
-                std::hint::select_unpredictable(starts == 0, start, highest)
-            };
+            let began_earlier: bool = ends.trailing_zeros() == starts.trailing_zeros();
             while ends != 0 {
-                let end: usize = block + ends.trailing_zeros() as usize;
-                let before_end: u64 = (ends - 1) & !ends;
-                let span: Span = Span::new(offset + last_of(starts & before_end), offset + end);
-                let kind: TokenKind = self.kinds[usize::from(trail[end % BATCH_BYTES])];
-                batch[found % BATCH_BYTES] = Lexeme { kind, span };
+                let end: usize = ends.trailing_zeros() as usize;
+                let length: usize = (starts << 1 << (63 - end)).leading_zeros() as usize + 1;
+                let span: Span = Span::new((base + end).wrapping_sub(length), base + end);
+                batch[found % BATCH_BYTES] =
+                    Lexeme { kind: self.kinds[usize::from(trail[block + end])], span };
                 found += 1;
                 ends &= ends - 1;
             }
-            start = last_of(starts);
+            let start: &mut u32 = &mut batch[first].span.start;
+            *start = std::hint::select_unpredictable(began_earlier, last_start as u32, *start);
+            last_start = std::hint::select_unpredictable(
+                starts == 0,
+                last_start,
+                base + (starts | 1).ilog2() as usize,
+            );
         }
-        (found, offset + start)
+        (found, last_start)
     }
 
     /// Writes down the state after each byte.
@@ -96,12 +116,12 @@ impl BatchDfa {
     #[inline(never)]
     fn walk(&self, bytes: &[u8; BATCH_BYTES], trail: &mut [u8]) {
         let trail: &mut [u8] = &mut trail[..BATCH_BYTES];
-        let step = |state: u8, at: usize| -> u8 { self.steps[usize::from(bytes[at])][usize::from(state)] };
-        let mut states: [u8; LANES] = [0; LANES];
+        let mut states: [usize; LANES] = [0; LANES];
         for along in 0..LANE_BYTES {
             for (lane, state) in states.iter_mut().enumerate() {
-                *state = step(*state, lane * LANE_BYTES + along);
-                trail[lane * LANE_BYTES + along] = *state;
+                let at: usize = lane * LANE_BYTES + along;
+                trail[at] = self.steps[usize::from(bytes[at])][*state];
+                *state = usize::from(trail[at]);
             }
         }
         for start in (1..LANES).map(|lane| lane * LANE_BYTES) {

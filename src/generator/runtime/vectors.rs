@@ -64,6 +64,46 @@ fn hits<const N: usize>(block: &[u8; 16], ranges: [(u8, u8); N]) -> u16 {
     block.iter().rev().fold(0, |hits, &byte| hits << 1 | u16::from(is_in(byte, ranges)))
 }
 
+/// Runs an inlined job with AVX2 and the instructions that count bits, if the processor has them.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn with_newest_instructions<T>(job: impl FnOnce() -> T) -> T {
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+    fn newest<T>(job: impl FnOnce() -> T) -> T {
+        job()
+    }
+    use std::is_x86_feature_detected as has;
+    if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") {
+        // SAFETY: the processor has all four.
+        unsafe { newest(job) }
+    } else {
+        job()
+    }
+}
+
+/// Runs a job.
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+pub(super) fn with_newest_instructions<T>(job: impl FnOnce() -> T) -> T {
+    job()
+}
+
+/// Asks for as many bytes again, after these. The lanes of a batch confuse the processor's own guess.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn prefetch_next(bytes: &[u8]) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    for line in (0..bytes.len()).step_by(64) {
+        // SAFETY: a prefetch reads nothing, so any address will do.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(bytes.len() + line).cast()) };
+    }
+}
+
+/// Leaves it to the processor to fetch what follows.
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+pub(super) fn prefetch_next(_: &[u8]) {}
+
 /// The end of the character that starts at `at`.
 #[cold]
 pub fn character_end(text: &[u8], at: usize) -> usize {

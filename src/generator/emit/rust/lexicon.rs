@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use super::characters::gives_character;
 use super::syntax::{Parameter, Syntax};
 use super::tokens::Tokens;
 use crate::generator::load::Scanner;
@@ -128,7 +129,9 @@ fn outcome(scanner: &Scanner, pattern: &Pattern, tokens: &Tokens, runs_all: bool
     match body(action)[..] {
         _ if runs_all => Outcome::Action,
         [] | [";"] => Outcome::Skip,
-        [_] => pattern.token().and_then(|name| tokens.plain(name)).map_or(Outcome::Action, Outcome::Token),
+        ref words if words.len() == 1 || gives_character(action) => {
+            pattern.token().and_then(|name| tokens.plain(name)).map_or(Outcome::Action, Outcome::Token)
+        }
         _ => Outcome::Action,
     }
 }

@@ -6,6 +6,7 @@
 mod actions;
 mod batch;
 mod bytes;
+mod characters;
 mod code;
 mod copy;
 mod entries;
@@ -52,6 +53,12 @@ pub type Rules<'a> = (&'a GrammarFile, &'a Grammar, &'a Machine);
 
 /// The whole file, for a scanner, a grammar or both. Mistakes in actions are recorded with their files.
 pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Options) -> String {
+    // A record names rules by their numbers in the file.
+    let split: Option<Scanner> = scanner
+        .zip(rules)
+        .filter(|_| !options.records)
+        .and_then(|(it, rules)| characters::split(it, rules.1));
+    let scanner: Option<&Scanner> = split.as_ref().or(scanner);
     let syntax: Option<Syntax<'_>> = rules.map(Syntax::new);
     let tokens = Tokens::new(scanner, syntax.as_ref());
     let lexicon: Option<Lexicon<'_>> =

@@ -34,6 +34,13 @@ pub(super) const WIDTH: usize = UNREAD + 1;
 pub(super) const DONE: i32 = {done};
 pub(super) const READ: i32 = DONE - 1;
 
+/// A state, and its action: `n` shifts to state n, `-n` reduces by production n, and 0 is an error.
+#[inline(always)]
+pub(super) fn move_at(row: usize, column: usize) -> (u32, i32) {{
+    let (state, action) = MOVES[row + column];
+    (state as u32, action as i32 + READ)
+}}
+
 /// The row of `MOVES` after a rule. That after a token has the number of its state.
 #[inline(always)]
 pub(super) fn row_after(rule: usize, below: u32) -> usize {{
@@ -46,8 +53,8 @@ pub(super) fn row_after(rule: usize, below: u32) -> usize {{
         |row: &[i32]| -> Vec<i32> { row.iter().copied().chain(std::iter::repeat(0)).take(columns).collect() };
     let productions: Vec<String> = plain.productions.iter().map(|pair| format!("{pair:?}")).collect();
     let (rows, moves): (Vec<usize>, Vec<Move>) = moves(syntax, columns);
-    let is_small: bool = states.max(productions.len() + 2) < i16::MAX as usize;
-    let moves: Vec<String> = moves.iter().map(|(state, action)| format!("({state},{action})")).collect();
+    let moves: Vec<String> =
+        moves.iter().map(|(state, action)| format!("({state},{})", action - (done - 1))).collect();
     out.array(
         "ACTIONS",
         "i32",
@@ -56,8 +63,22 @@ pub(super) fn row_after(rule: usize, below: u32) -> usize {{
     );
     out.array("GOTOS", "u32", rules, plain.gotos);
     out.array("PRODUCTIONS", "(u32, u32)", 12, &productions);
-    out.array("ROWS", if moves.len() <= usize::from(u16::MAX) { "u16" } else { "u32" }, states, &rows);
-    out.array("MOVES", if is_small { "(u16, i16)" } else { "(u32, i32)" }, columns + 1, &moves);
+    out.array("ROWS", narrowest(moves.len()), states, &rows);
+    out.array(
+        "MOVES",
+        &format!("({0}, {0})", narrowest(states + productions.len() + 1)),
+        columns + 1,
+        &moves,
+    );
+}
+
+/// A parser mostly waits for its next move, so it pays to keep the table in the nearest cache.
+fn narrowest(highest: usize) -> &'static str {
+    match highest {
+        0..=0xff => "u8",
+        0x100..=0xffff => "u16",
+        _ => "u32",
+    }
 }
 
 fn done(grammar: &Grammar) -> i32 {

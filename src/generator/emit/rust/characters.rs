@@ -1,0 +1,51 @@
+//! Splits a rule like `[-+*/] { yytext.chars().next() }` into one for each character that the grammar has.
+//! The DFA then tells them apart, and no action need run.
+
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+use crate::generator::dfa::Dfa;
+use crate::generator::dfa::trailing::Heads;
+use crate::generator::load::Scanner;
+use crate::generator::model::grammar::{Grammar, Token};
+use crate::generator::model::scanner::{Effect, Output, Pattern, ScannerSpec};
+use crate::generator::read::rust_code::body;
+
+/// Whether an action does nothing but give the first character of its match.
+pub fn gives_character(action: &str) -> bool {
+    ["yytext.chars().next()", "yytext.chars().next().unwrap()"].contains(&body(action).concat().as_str())
+}
+
+/// The scanner with those rules, if it gets any.
+pub fn split(scanner: &Scanner, grammar: &Grammar) -> Option<Scanner> {
+    let with_characters = |pattern: &Pattern| -> Vec<Pattern> {
+        let own = |token: &Token| -> Option<Pattern> {
+            let character: char = char::from_u32(token.number).filter(|_| token.name.starts_with('\''))?;
+            let HirKind::Class(Class::Unicode(set)) = pattern.regex.kind() else { return None };
+            set.iter().find(|range| (range.start()..=range.end()).contains(&character))?;
+            let effect = Effect { output: Output::Token(token.name.clone()), ..pattern.effect.clone() };
+            Some(Pattern {
+                regex: Hir::literal(character.to_string().into_bytes()),
+                effect,
+                ..pattern.clone()
+            })
+        };
+        let is_split: bool = gives_character(pattern.effect.text(&scanner.file.source));
+        grammar.tokens.iter().filter(|_| is_split).filter_map(own).chain([pattern.clone()]).collect()
+    };
+    let spec = ScannerSpec {
+        patterns: scanner.spec.patterns.iter().flat_map(with_characters).collect(),
+        ..scanner.spec.clone()
+    };
+    if spec.patterns.len() == scanner.spec.patterns.len() {
+        return None;
+    }
+    let (dfa, heads): (Dfa, Heads) = (Dfa::build(&spec).ok()?, Heads::new(&spec));
+    Some(Scanner {
+        file: scanner.file.clone(),
+        spec,
+        flex: scanner.flex.clone(),
+        dfa,
+        heads,
+        findings: Vec::new(),
+    })
+}
