@@ -53,5 +53,5 @@ def bison_peer(scanner: str, tool: str, *options: str) -> Path:
 
 def rust_peer(name: str) -> Path:
     places: list[Word] = ["--manifest-path", PEERS / "rust" / "Cargo.toml", "--target-dir", CACHE / "rust"]
-    run("nice", "cargo", "build", "--release", "--locked", *places)
-    return CACHE / "rust" / "release" / name
+    run("nice", "cargo", "build", "--release", "--locked", "--examples", *places)
+    return CACHE / "rust" / "release" / "examples" / name

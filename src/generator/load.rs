@@ -71,6 +71,19 @@ impl Scanner {
         Ok(Scanner { heads: Heads::new(&spec), file, spec, flex, dfa, findings })
     }
 
+    /// The same file with other rules, unless their DFA is too large.
+    pub fn with_spec(&self, spec: ScannerSpec) -> Option<Scanner> {
+        let (dfa, heads): (Dfa, Heads) = (Dfa::build(&spec).ok()?, Heads::new(&spec));
+        Some(Scanner {
+            file: self.file.clone(),
+            spec,
+            flex: self.flex.clone(),
+            dfa,
+            heads,
+            findings: Vec::new(),
+        })
+    }
+
     /// The length of a pattern's match without its trailing context.
     pub fn consumed(&self, pattern: PatternId, matched: &[u8]) -> usize {
         self.heads.consumed(&self.spec, pattern, matched)

@@ -14,6 +14,7 @@ pub mod parallel;
 pub mod passes;
 mod program;
 mod quad;
+pub mod ranges;
 pub mod text;
 mod types;
 mod verify;

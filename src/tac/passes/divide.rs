@@ -1,14 +1,22 @@
 //! Division by a constant through multiplication: Granlund and Montgomery, "Division by Invariant
 //! Integers using Multiplication" (1994). A 64-bit product holds the whole result, so their extra
 //! addition for large factors is not needed. Dividing by 0 or -1 may fault, and is left alone.
+//! A value that is known not to be negative needs no correction.
 
 use super::{Context, TooLarge};
 use crate::tac::Arithmetic::{Add, And, Divide, Multiply, ShiftRight, Subtract};
 use crate::tac::Operand::Constant;
 use crate::tac::graph::Graph;
-use crate::tac::{Arithmetic, LocalId, Op, Operand, Quad, Type};
+use crate::tac::ranges::Ranges;
+use crate::tac::{Arithmetic, Choice, LocalId, Op, Operand, Quad, Relation, Test, Type};
 
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
+    if !graph.quads().any(|quad| matches!(quad.op, Op::Binary { op, right: Constant(_), .. } if op.divides()))
+    {
+        return Ok(());
+    }
+    graph.sort();
+    let ranges = Ranges::new(graph);
     for block in graph.blocks.indices() {
         let quads: Vec<Quad> = std::mem::take(&mut graph.blocks[block].quads);
         let mut expander: Expander<'_> = Expander { graph, quads: Vec::with_capacity(quads.len()), at: 0 };
@@ -18,7 +26,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
                 Op::Binary { to, op, left, right: Constant(divisor) }
                     if op.divides() && divisor.checked_abs() > Some(1) =>
                 {
-                    expander.expand(to, op, left, divisor)
+                    expander.expand(to, op, left, divisor, ranges.at(left, block).low < 0)
                 }
                 op => op,
             };
@@ -56,8 +64,20 @@ impl Expander<'_> {
     }
 
     /// Emits all but the last quad, which sets `to`.
-    fn expand(&mut self, to: LocalId, op: Arithmetic, value: Operand, divisor: i32) -> Op {
-        let quotient: Operand = self.quotient(value, divisor.abs());
+    fn expand(
+        &mut self,
+        to: LocalId,
+        op: Arithmetic,
+        value: Operand,
+        divisor: i32,
+        may_be_negative: bool,
+    ) -> Op {
+        let size: i32 = divisor.abs();
+        let quotient: Operand = match size.count_ones() {
+            _ if may_be_negative => self.quotient(value, size),
+            1 if op != Divide => return Op::Binary { to, op: And, left: value, right: Constant(size - 1) },
+            _ => self.rounded_down(value, size),
+        };
         match op {
             Divide if divisor > 0 => Op::Copy { to, from: quotient },
             Divide => Op::Negate { to, from: quotient },
@@ -65,26 +85,35 @@ impl Expander<'_> {
                 to,
                 op: Subtract,
                 left: value,
-                right: self.binary(Multiply, quotient, Constant(divisor.abs())),
+                right: self.binary(Multiply, quotient, Constant(size)),
             },
         }
     }
 
     /// A shift rounds down, but division rounds toward zero, so a negative value is corrected.
     fn quotient(&mut self, value: Operand, divisor: i32) -> Operand {
-        let sign: Operand = self.binary(ShiftRight, value, Constant(31));
-        if divisor.count_ones() > 1 {
-            let (factor, shift) = magic(divisor as u32);
-            let rounded_down: Operand = self.compute(|to| Op::Scale { to, from: value, factor, shift });
-            return self.binary(Subtract, rounded_down, sign);
+        if divisor > 2 && divisor.count_ones() == 1 {
+            let yes: Operand = self.binary(Add, value, Constant(divisor - 1));
+            let choice =
+                Box::new(Choice { test: Test::new(value, Relation::Less, Operand::ZERO), yes, no: value });
+            let biased: Operand = self.compute(|to| Op::Select { to, choice });
+            return self.rounded_down(biased, divisor);
         }
-        let biased: Operand = if divisor == 2 {
-            self.binary(Subtract, value, sign)
-        } else {
-            let bias: Operand = self.binary(And, sign, Constant(divisor - 1));
-            self.binary(Add, value, bias)
-        };
-        self.binary(ShiftRight, biased, Constant(divisor.trailing_zeros() as i32))
+        let sign: Operand = self.binary(ShiftRight, value, Constant(31));
+        if divisor == 2 {
+            let biased: Operand = self.binary(Subtract, value, sign);
+            return self.rounded_down(biased, divisor);
+        }
+        let rounded_down: Operand = self.rounded_down(value, divisor);
+        self.binary(Subtract, rounded_down, sign)
+    }
+
+    fn rounded_down(&mut self, value: Operand, divisor: i32) -> Operand {
+        if divisor.count_ones() == 1 {
+            return self.binary(ShiftRight, value, Constant(divisor.trailing_zeros() as i32));
+        }
+        let (factor, shift) = magic(divisor as u32);
+        self.compute(|to| Op::Scale { to, from: value, factor, shift })
     }
 }
 

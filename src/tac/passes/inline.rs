@@ -12,6 +12,7 @@ const ROUNDS: usize = 3;
 /// The largest function, in quads, that is inlined: anywhere, and at a call inside a loop.
 const SMALL: usize = 30;
 const SMALL_IN_LOOP: usize = 90;
+const TINY: usize = 20;
 /// A function may double, and grow by this many quads on top of that.
 const GROWTH: usize = 400;
 /// A callee's arrays become the caller's, for as long as the caller runs.
@@ -43,7 +44,8 @@ fn candidate<'a>(op: &'a Op, context: &Context<'a>, limit: usize) -> Option<(&'a
         .as_ref()
         .filter(|callee| callee.blocks.len() <= limit && callee.size() <= limit)?;
     let slot_bytes: u64 = callee.slots().into_iter().map(|slot| callee.locals[slot].bytes()).sum();
-    (slot_bytes <= MAX_SLOT_BYTES && (!calls(callee, id) || callee.size() <= SMALL)).then_some((call, callee))
+    // Copies of a function inside itself soon run out of registers, which only a tiny one makes up for.
+    (slot_bytes <= MAX_SLOT_BYTES && (!calls(callee, id) || callee.size() <= TINY)).then_some((call, callee))
 }
 
 fn calls(graph: &Graph, function: FunctionId) -> bool {

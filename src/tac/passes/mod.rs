@@ -14,6 +14,7 @@ mod inline;
 mod memory;
 mod numbering;
 mod promote;
+mod rebase;
 mod rotate;
 mod select;
 mod ssa;
@@ -55,6 +56,7 @@ const ROTATE: Pass = Pass { name: "rotate", run: rotate::run };
 const MEMORY: Pass = Pass { name: "memory", run: memory::run };
 const HOIST: Pass = Pass { name: "hoist", run: hoist::run };
 const STRENGTH: Pass = Pass { name: "strength", run: strength::run };
+const REBASE: Pass = Pass { name: "rebase", run: rebase::run };
 const SELECT: Pass = Pass { name: "select", run: select::run };
 const DIVIDE: Pass = Pass { name: "divide", run: divide::run };
 
@@ -68,8 +70,8 @@ fn pipeline(level: Level) -> &'static [&'static [Pass]] {
             &[PROMOTE, CONSTANTS, NUMBERING, DEAD_CODE, TIDY, TAIL_CALLS, TIDY],
             &[
                 INLINE, TIDY, NUMBERING, DEAD_CODE, PROMOTE, ROTATE, CONSTANTS, NUMBERING, TIDY, MEMORY,
-                NUMBERING, DEAD_CODE, HOIST, STRENGTH, DIVIDE, NUMBERING, DEAD_CODE, TIDY, SELECT, NUMBERING,
-                DEAD_CODE, TIDY,
+                NUMBERING, DEAD_CODE, HOIST, STRENGTH, NUMBERING, REBASE, HOIST, DIVIDE, NUMBERING,
+                DEAD_CODE, TIDY, SELECT, NUMBERING, DEAD_CODE, TIDY,
             ],
         ],
     }

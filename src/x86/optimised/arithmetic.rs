@@ -12,26 +12,22 @@ use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Mnemon
 impl Selector<'_> {
     pub fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Instruction {
         let is_pointer: bool = self.graph.locals[to].ty.is_pointer();
+        if op.commutes()
+            && !is_pointer
+            && right.local().is_some()
+            && self.foldable_load(left).is_some()
+            && self.foldable_load(right).is_none()
+        {
+            return self.binary(to, op, right, left);
+        }
         let mnemonic: Mnemonic = match (op, right.constant()) {
             (Arithmetic::Add, _) if is_pointer => {
                 return Lea.with(Pointer, self.pointer_sum(left, right), self.write(to));
             }
             (_, _) if is_pointer => return Sub.with(Pointer, self.read_wide(right), self.modify(left, to)),
+            (Arithmetic::Add, _) if self.foldable_load(right).is_some() => Add,
             (Arithmetic::Add, _) => return Lea.with(Int, self.sum(left, right), self.write(to)),
-            (Arithmetic::Multiply, Some(factor @ (2 | 3 | 5 | 9))) => {
-                let base: Reg = self.read(left);
-                return Lea.with(
-                    Int,
-                    Memory { index: Some((base, factor as u8 - 1)), ..Memory::at(base, 0) },
-                    self.write(to),
-                );
-            }
-            (Arithmetic::Multiply, Some(factor @ 2..)) if factor.count_ones() == 1 => {
-                return Shl.with(Int, factor.trailing_zeros() as i32, self.modify(left, to));
-            }
-            (Arithmetic::Multiply, Some(factor)) => {
-                return ImulBy(factor).with(Int, self.read(left), self.write(to));
-            }
+            (Arithmetic::Multiply, Some(factor)) => return self.multiply(to, left, factor),
             (Arithmetic::Divide | Arithmetic::Remainder, _) => {
                 for (operand, reg) in [(left, AX), (right, CX)] {
                     let value: VReg = self.value(operand);
@@ -46,7 +42,26 @@ impl Selector<'_> {
             (Arithmetic::And, _) => And,
             (Arithmetic::ShiftRight, _) => Sar,
         };
-        mnemonic.with(Int, self.read_or_immediate(right), self.modify(left, to))
+        mnemonic.with(Int, self.read_anywhere(right), self.modify(left, to))
+    }
+
+    /// `imul` takes three cycles, and `lea` or a shift one.
+    fn multiply(&mut self, to: LocalId, value: Operand, factor: i32) -> Instruction {
+        let shift: u32 = factor.trailing_zeros() % 32;
+        match factor >> shift {
+            1 if shift > 1 => Shl.with(Int, shift as i32, self.modify(value, to)),
+            odd @ (1 | 3 | 5 | 9) if factor > 1 => {
+                let (base, target): (Reg, Reg) = (self.read(value), self.write(to));
+                let (scale, shift): (u8, i32) = if odd == 1 { (1, 0) } else { (odd as u8 - 1, shift as i32) };
+                self.emit(Lea.with(
+                    Int,
+                    Memory { index: Some((base, scale)), ..Memory::at(base, 0) },
+                    target,
+                ));
+                Shl.with(Int, shift, target)
+            }
+            _ => ImulBy(factor).with(Int, self.read(value), self.write(to)),
+        }
     }
 
     pub fn scale(&mut self, to: LocalId, from: Operand, factor: u32, shift: u8) -> Instruction {
@@ -63,7 +78,12 @@ impl Selector<'_> {
                 target
             }
         };
-        if shift < 32 {
+        if self.ranges.of(from).low >= 0 && shift >= 32 {
+            return Shr.with(Pointer, i32::from(shift), target);
+        } else if self.uses[to] == 1 && self.subtracted_from.contains(&to) {
+            // That subtraction will clear the upper half.
+            return Sar.with(Pointer, i32::from(shift), target);
+        } else if shift < 32 {
             self.emit(Sar.with(Pointer, i32::from(shift), target));
             return Mov.with(Int, target, target);
         }
@@ -97,11 +117,14 @@ impl Selector<'_> {
                 Some(&Op::Binary { op: Arithmetic::And, left, right: Operand::Constant(mask), .. }),
                 Operand::ZERO,
             ) if is_equality => Test.with(Int, mask, self.read(left)),
+            (_, right) if self.foldable_load(test.left).is_some() => {
+                Cmp.with(Int, self.read_or_immediate(right), self.read_anywhere(test.left))
+            }
             (_, Operand::ZERO) => {
                 let reg: Reg = self.read(test.left);
                 Test.with(width, reg, reg)
             }
-            (_, right) => Cmp.with(width, self.read_or_immediate(right), self.read(test.left)),
+            (_, right) => Cmp.with(width, self.read_anywhere(right), self.read(test.left)),
         };
         self.emit(instruction);
         test.relation.into()

@@ -104,7 +104,7 @@ fn improve(instruction: Instruction) -> Option<Instruction> {
     let Instruction { mnemonic, width, source, target } = instruction;
     Some(match (mnemonic, source, target) {
         (Mov, ..) if source == target && width == Pointer => return None,
-        (Sar, Arg::Immediate(0), _) => return None,
+        (Sar | Shl, Arg::Immediate(0), _) => return None,
         (Lea, Arg::Memory(Memory { base, index, offset, symbol: None }), Arg::Reg(target)) => {
             match (index, offset) {
                 (None, _) if base == target => Add.with(width, offset, target),

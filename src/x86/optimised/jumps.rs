@@ -4,9 +4,20 @@ use index_vec::{IndexVec, index_vec};
 
 use super::steps::{Function, Kind};
 use crate::tac::graph::{BlockId, ENTRY};
-use crate::tac::loops::Loops;
+use crate::tac::loops::{Loop, Loops};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{Instruction, Label};
+
+/// In a loop, a block with at most this many instructions is copied, and not jumped to.
+const MAX_COPIED: usize = 6;
+
+struct Layout<'a> {
+    function: &'a Function,
+    destinations: IndexVec<BlockId, BlockId>,
+    /// Sorts the blocks.
+    places: IndexVec<BlockId, usize>,
+    is_aligned: IndexVec<BlockId, bool>,
+}
 
 pub fn connect(
     code: &mut Vec<Instruction>,
@@ -14,44 +25,87 @@ pub fn connect(
     bodies: &IndexVec<BlockId, Vec<Instruction>>,
     loops: &Loops,
 ) {
-    let destinations: IndexVec<BlockId, BlockId> = destinations(function, bodies);
-    // Only the innermost loops are worth aligning.
-    let mut is_inner_loop: IndexVec<BlockId, bool> = index_vec![false; bodies.len()];
-    for found in &loops.all {
-        is_inner_loop[destinations[found.header]] = true;
-    }
-    for outer in loops.all.iter().filter_map(|found| found.parent) {
-        is_inner_loop[destinations[loops.all[outer].header]] = false;
-    }
-
-    let kept: Vec<BlockId> = function.blocks.indices().filter(|&id| destinations[id] == id).collect();
+    let layout = Layout::new(function, bodies, loops);
+    let mut kept: Vec<BlockId> =
+        function.blocks.indices().filter(|&id| layout.destinations[id] == id).collect();
+    kept.sort_by_key(|&id| layout.places[id]);
+    let is_copied = |to: BlockId, from: BlockId| {
+        let is_latch: bool = loops.innermost[from]
+            .is_some_and(|id| loops.all[id].latches.iter().take(4).any(|&it| layout.is_or_leads_to(to, it)));
+        is_latch && bodies[to].len() <= MAX_COPIED && matches!(function.exit_kind(to), Kind::Branch(_))
+    };
     for (position, &id) in kept.iter().enumerate() {
         let next: Option<BlockId> = kept.get(position + 1).copied();
-        let target = |side: usize| destinations[function.successor(id, side)];
-        if is_inner_loop[id] {
-            code.push(Align.alone());
-        }
-        if id != ENTRY {
-            code.push(Place.on(Label::new(id.index())));
-        }
+        code.extend(layout.is_aligned[id].then(|| Align.alone()));
+        code.extend((id != ENTRY).then(|| Place.on(Label::new(id.index()))));
         code.extend(&bodies[id]);
-        let otherwise: BlockId = match function.exit_kind(id) {
+        let mut otherwise: Option<BlockId> = layout.branch(code, id, next);
+        // The end of a loop gets a test of its own after each arm, which also predicts better.
+        if let Some(latch) = otherwise.filter(|&to| is_copied(to, id)) {
+            code.extend(&bodies[latch]);
+            otherwise = layout.branch(code, latch, next);
+        }
+        code.extend(otherwise.map(|to| Jmp.on(Label::new(to.index()))));
+    }
+}
+
+impl<'a> Layout<'a> {
+    fn new(
+        function: &'a Function,
+        bodies: &IndexVec<BlockId, Vec<Instruction>>,
+        loops: &Loops,
+    ) -> Layout<'a> {
+        let destinations: IndexVec<BlockId, BlockId> = destinations(function, bodies);
+        // Only the innermost loops are worth aligning.
+        let mut is_aligned: IndexVec<BlockId, bool> = index_vec![false; bodies.len()];
+        for found in &loops.all {
+            is_aligned[destinations[found.header]] = true;
+        }
+        for outer in loops.all.iter().filter_map(|found| found.parent) {
+            is_aligned[destinations[loops.all[outer].header]] = false;
+        }
+        let mut places: IndexVec<BlockId, usize> =
+            function.blocks.indices().map(|id| 2 * id.index()).collect();
+        for found in loops.all.iter().filter(|found| destinations[found.header] == found.header) {
+            if let Some(latch) = copying_latch(function, found).filter(|&it| destinations[it] == it) {
+                places[latch] = places[found.header] - 1;
+                is_aligned[latch] = std::mem::take(&mut is_aligned[found.header]);
+            }
+        }
+        Layout { function, destinations, places, is_aligned }
+    }
+
+    fn is_or_leads_to(&self, block: BlockId, other: BlockId) -> bool {
+        block == other || self.function.blocks[block].successors.iter().any(|it| it.index() == other.index())
+    }
+
+    /// Ends a block with its conditional jump, if it has one. Returns where it goes otherwise, unless that is `next`.
+    fn branch(&self, code: &mut Vec<Instruction>, id: BlockId, next: Option<BlockId>) -> Option<BlockId> {
+        let target = |side: usize| self.destinations[self.function.successor(id, side)];
+        let otherwise: BlockId = match self.function.exit_kind(id) {
             Kind::Goto => target(0),
             Kind::Branch(condition) => {
                 // The conditional jump is the one that goes round a loop, or else the one that skips.
-                let side: usize = usize::from(Some(target(0)) == next || (target(1) <= id && target(0) > id));
-                code.push(
-                    JumpIf(if side == 0 { condition } else { condition.negated() })
-                        .on(Label::new(target(side).index())),
+                let goes_back = |side: usize| self.places[target(side)] <= self.places[id];
+                let side: usize = usize::from(
+                    Some(target(0)) == next || (goes_back(1) && !goes_back(0) && Some(target(1)) != next),
                 );
+                let condition = if side == 0 { condition } else { condition.negated() };
+                code.push(JumpIf(condition).on(Label::new(target(side).index())));
                 target(1 - side)
             }
-            _ => continue,
+            _ => return None,
         };
-        if Some(otherwise) != next {
-            code.push(Jmp.on(Label::new(otherwise.index())));
-        }
+        Some(otherwise).filter(|&to| Some(to) != next)
     }
+}
+
+/// The block for the copies on a loop's back edge. Put just before the header, it needs no jump of its own.
+fn copying_latch(function: &Function, Loop { header, latches, .. }: &Loop) -> Option<BlockId> {
+    let &latch = latches.iter().max().filter(|&latch| latch > header)?;
+    let [only] = function.blocks[latch].predecessors[..] else { return None };
+    let follows_test: bool = only.index() + 1 == latch.index() && function.exit_kind(latch) == Kind::Goto;
+    follows_test.then_some(latch)
 }
 
 /// Where a jump to each block really leads. One that has ended up empty is jumped past.

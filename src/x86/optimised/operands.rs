@@ -6,7 +6,7 @@ use super::allocation::register_set;
 use super::selection::Selector;
 use super::steps::{FIRST_PLACEHOLDER, Kind, Step, physical, value};
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::{LocalId, Operand, Width};
+use crate::tac::{Address, LocalId, Op, Operand, Width};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{Arg, Instruction, Reg};
 
@@ -53,9 +53,28 @@ impl Selector<'_> {
 
     /// Reads an integer, extended to 64 bits.
     pub fn read_wide(&mut self, operand: Operand) -> Reg {
-        let wide: VReg =
-            self.prepare(|selector, target| SignExtendInt.with(Pointer, selector.read(operand), target));
+        // The upper half of an `int`'s register is always zero.
+        if self.ranges.of(operand).low >= 0 {
+            return self.read(operand);
+        }
+        let extend =
+            |selector: &mut Self, target: Reg| SignExtendInt.with(Pointer, selector.read(operand), target);
+        let wide: VReg = self.widened.get(&operand).copied().unwrap_or_else(|| self.prepare(extend));
+        self.widened.insert(operand, wide);
         self.constrain(Constraint::reg_use(wide))
+    }
+
+    /// Like `read_or_immediate`, but what was just loaded for only this is read from memory.
+    pub fn read_anywhere(&mut self, operand: Operand) -> Arg {
+        match self.foldable_load(operand) {
+            Some(address) => self.address(address, Int).into(),
+            None => self.read_or_immediate(operand),
+        }
+    }
+
+    pub fn foldable_load(&self, operand: Operand) -> Option<Address> {
+        let Op::Load { to, address, width: Int } = *self.sole_use(operand)? else { return None };
+        self.fresh_loads.contains(&to).then_some(address)
     }
 
     pub fn read_or_immediate(&mut self, operand: Operand) -> Arg {

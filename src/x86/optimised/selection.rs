@@ -5,11 +5,13 @@
 
 use index_vec::IndexVec;
 use regalloc2::{OperandKind, VReg};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allocation::CALLER_SAVED;
 use super::steps::{self, Function, Kind, Step, value};
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::graph::{Block, ENTRY, Exit, Graph};
+use crate::tac::ranges::Ranges;
 use crate::tac::{self, FunctionId, LocalId, Op, Operand, Program, Width};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, DI, Instruction, Symbol, load};
@@ -21,6 +23,13 @@ pub struct Selector<'a> {
     pub ops: IndexVec<LocalId, Option<&'a Op>>,
     /// How often each local is read.
     pub uses: IndexVec<LocalId, u32>,
+    pub ranges: Ranges,
+    /// The locals that stand on the left of a subtraction.
+    pub subtracted_from: FxHashSet<LocalId>,
+    /// The values of this block that have been extended to 64 bits.
+    pub widened: FxHashMap<Operand, VReg>,
+    /// The loads of this block since memory last changed. An instruction may read their cells itself.
+    pub fresh_loads: FxHashSet<LocalId>,
     /// For each local with an address, its distance from `%rsp`.
     pub slots: IndexVec<LocalId, i32>,
     pub is_main: bool,
@@ -45,6 +54,10 @@ pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Functi
         graph,
         ops: graph.defining_ops(),
         uses: graph.use_counts(),
+        ranges: Ranges::new(graph),
+        subtracted_from: graph.quads().filter_map(|quad| minuend(&quad.op)).collect(),
+        widened: FxHashMap::default(),
+        fresh_loads: FxHashSet::default(),
         slots,
         is_main: program.main == Some(id),
         has_slots,
@@ -77,6 +90,10 @@ pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Functi
         function.steps.extend(steps);
     }
     Some(function)
+}
+
+fn minuend(op: &Op) -> Option<LocalId> {
+    if let Op::Binary { op: tac::Arithmetic::Subtract, left, .. } = op { left.local() } else { None }
 }
 
 /// A bound on the virtual registers: the locals, and what is prepared for constants and addresses.
@@ -139,8 +156,15 @@ impl Selector<'_> {
     /// The steps of a block, and the arguments for its successor.
     fn block(&mut self, block: &Block) -> (Vec<Step>, Vec<VReg>) {
         let tail_call: Option<&tac::Call> = self.tail_call(block);
+        (self.widened, self.fresh_loads) = Default::default();
         for quad in &block.quads[..block.quads.len() - usize::from(tail_call.is_some())] {
             self.quad(&quad.op);
+            match quad.op {
+                Op::Load { to, .. } => _ = self.fresh_loads.insert(to),
+                Op::Store { .. } => self.fresh_loads = FxHashSet::default(),
+                Op::Call(_) => (self.widened, self.fresh_loads) = Default::default(),
+                _ => {}
+            }
             self.end_step(if quad.op.is_removable() { Kind::Pure } else { Kind::Effect });
         }
         let mut arguments: Vec<VReg> = Vec::new();

@@ -3,8 +3,6 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::generator::dfa::Dfa;
-use crate::generator::dfa::trailing::Heads;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{Grammar, Token};
 use crate::generator::model::scanner::{Effect, Output, Pattern, ScannerSpec};
@@ -36,16 +34,5 @@ pub fn split(scanner: &Scanner, grammar: &Grammar) -> Option<Scanner> {
         patterns: scanner.spec.patterns.iter().flat_map(with_characters).collect(),
         ..scanner.spec.clone()
     };
-    if spec.patterns.len() == scanner.spec.patterns.len() {
-        return None;
-    }
-    let (dfa, heads): (Dfa, Heads) = (Dfa::build(&spec).ok()?, Heads::new(&spec));
-    Some(Scanner {
-        file: scanner.file.clone(),
-        spec,
-        flex: scanner.flex.clone(),
-        dfa,
-        heads,
-        findings: Vec::new(),
-    })
+    (spec.patterns.len() > scanner.spec.patterns.len()).then(|| scanner.with_spec(spec)).flatten()
 }

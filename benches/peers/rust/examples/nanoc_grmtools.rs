@@ -10,8 +10,8 @@ use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef, LexerDef};
 use lrpar::{Lexer, RTParserBuilder};
 use lrtable::Minimiser;
 
-const SCANNER: &str = include_str!("../../../../../grammars/nanoc.l");
-const GRAMMAR: &str = include_str!("../../../../../grammars/nanoc.y");
+const SCANNER: &str = include_str!("../../../../grammars/nanoc.l");
+const GRAMMAR: &str = include_str!("../../../../grammars/nanoc.y");
 
 fn main() {
     let text: String = peers::input();

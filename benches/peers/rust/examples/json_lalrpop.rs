@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-#[path = "../../../../json/summary.rs"]
+#[path = "../../../json/summary.rs"]
 mod summary;
 
 lalrpop_util::lalrpop_mod!(json);
