@@ -2,9 +2,11 @@
 
 pub mod columns;
 pub mod json;
+mod latex;
 pub mod outline;
 mod output;
 mod process;
+pub mod sheet;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -41,6 +43,12 @@ pub enum Format {
     Svg,
     /// One line of parentheses, for `gram parse`
     Sexp,
+    /// For the tables of `gram`
+    Markdown,
+    Latex,
+    Csv,
+    /// For `gram grade`
+    Junit,
 }
 
 impl Format {

@@ -2,6 +2,8 @@
 
 mod causes;
 pub mod conditions;
+pub mod earley;
+pub mod near_misses;
 mod parser;
 pub mod predictive;
 pub mod record;

@@ -2,7 +2,7 @@
 //! through the real parser, since precedence may refuse it or read it another way.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
@@ -61,6 +61,14 @@ impl<'a> Sentences<'a> {
         let grammar: Grammar = grammar.restricted(has_text);
         let uses: IndexVec<RuleId, Vec<Use>> = uses_of_rules(&grammar);
         Sentences { language, speller, grammar, uses }
+    }
+
+    /// The tokens that some sentence has.
+    pub fn tokens(&self) -> Vec<TokenId> {
+        let useful = self.grammar.productions.iter().filter(|production| production.is_useful);
+        let tokens: BTreeSet<TokenId> =
+            useful.flat_map(|it| it.tokens()).filter(|&token| token != END).collect();
+        tokens.into_iter().collect()
     }
 
     fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {

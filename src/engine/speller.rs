@@ -11,7 +11,7 @@ use super::conditions::Conditions;
 use super::scan::token_name;
 use crate::generator::dfa::{Dfa, DfaState, readable_bytes};
 use crate::generator::load::{Language, Scanner};
-use crate::generator::model::grammar::TokenId;
+use crate::generator::model::grammar::{Dialect, TokenId};
 use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, PatternId};
 
 /// The stack of start conditions is explored to this depth.
@@ -46,6 +46,12 @@ impl<'a> Speller<'a> {
                 if let Some(name) = token_name(&pattern.effect, bytes[0]) {
                     ways.entry(name.into_owned()).or_default().push((id, bytes));
                 }
+            }
+        }
+        if scanner.spec.dialect == Dialect::Textbook {
+            // A token can be typed in several ways, but is always written in the first.
+            for ways in ways.values_mut() {
+                ways.truncate(1);
             }
         }
         Speller { scanner, ways, predecessors, distances: RefCell::default() }
@@ -203,6 +209,11 @@ impl<'a> Speller<'a> {
         for &token in sentence {
             let name: &str = &language.grammar().tokens.get(token)?.name;
             lexemes.push((self.lexeme(name, &mut conditions, rng.as_deref_mut())?, conditions.current()));
+        }
+        if !language.has_scanner() {
+            return Some(
+                lexemes.iter().map(|(word, _)| word.as_str()).collect::<Vec<&str>>().join(" ") + "\n",
+            );
         }
         // The usual layout first, and then others for scanners with anchors or trailing context.
         let layouts: [fn(&str) -> &'static [u8]; 4] = [

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::causes::Errors;
+use super::earley;
 use super::parser::{MAX_ENDS, Parser};
 use super::record::Parse;
 use super::recovery::Word;
@@ -10,7 +11,7 @@ use super::scan::{Match, scan, scan_file};
 use crate::generator::load::Language;
 use crate::generator::lr::Machine;
 use crate::generator::model::finding::guess;
-use crate::generator::model::grammar::{END, ProductionId, TokenId};
+use crate::generator::model::grammar::{Dialect, END, ProductionId, TokenId};
 use crate::generator::runtime::{Step as Outcome, Tables, Trial};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
 
@@ -49,6 +50,17 @@ impl Language {
             tables.advance(&mut stack, token.index(), |production| used.push(ProductionId::new(production)))
         });
         (outcomes.find(|&outcome| outcome != Outcome::Shifted) == Some(Outcome::Accepted)).then_some(used)
+    }
+
+    /// Whether this is a textbook's grammar with conflicts. It stands for all that it derives, and its
+    /// table, which has to settle them, may accept less.
+    pub fn is_beyond_its_table(&self) -> bool {
+        self.grammar().dialect == Dialect::Textbook && !self.machine.table.conflicts.is_empty()
+    }
+
+    pub fn accepts(&self, sentence: &[TokenId]) -> bool {
+        self.productions_of(sentence).is_some()
+            || (self.is_beyond_its_table() && earley::derives(self.grammar(), sentence))
     }
 
     /// The productions that the parser uses for a text, valid or not.

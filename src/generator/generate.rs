@@ -46,7 +46,7 @@ fn dialect(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
         let error =
             Diagnostic::error(Span::default(), "the other file has Rust actions, and this one does not");
         return Err(file.fail(match dialect_of(&file.source.text) {
-            Dialect::FlexBison => error.help(format!("begin it with `{declaration}`")),
+            Dialect::FlexBison | Dialect::Textbook => error.help(format!("begin it with `{declaration}`")),
             Dialect::Grmtools => error.note("a grmtools file goes only with another"),
         }));
     }

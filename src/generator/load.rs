@@ -15,10 +15,11 @@ use super::model::flex::FlexFile;
 use super::model::grammar::{Dialect, Grammar, ProductionId, TableType, Token, TokenId};
 use super::model::scanner::{Output, Pattern, PatternId, ScannerSpec};
 use super::model::settings::Settings;
+use super::model::words;
 use super::read::bison::actions::{ParserCode, Steering};
 use super::read::c_code::tokens;
 use super::read::grmtools::{self, RustCode};
-use super::read::{self, bison, flex};
+use super::read::{self, bison, flex, textbook};
 use crate::source::{Diagnostic, File, Reported, Source};
 
 /// How to read a file.
@@ -58,15 +59,26 @@ impl Scanner {
     pub fn load(file: Rc<File>, reading: &Reading) -> Result<Scanner, Reported> {
         let source: &Source = &file.source;
         let mut findings: Vec<Finding> = Vec::new();
-        let (spec, flex): (ScannerSpec, FlexFile) =
-            match reading.dialect.unwrap_or_else(|| read::scanner_dialect(&source.text)) {
-                Dialect::Grmtools => (
-                    grmtools::read_scanner(source, &mut file.diagnostics()).ok_or(Reported)?,
-                    FlexFile::default(),
-                ),
-                Dialect::FlexBison => flex::read(source, &reading.flags, &mut findings)
-                    .map_err(|errors| give_up(&file, errors, &findings))?,
-            };
+        let (spec, flex): (ScannerSpec, FlexFile) = match reading
+            .dialect
+            .unwrap_or_else(|| read::scanner_dialect(&source.text))
+        {
+            Dialect::Grmtools => (
+                grmtools::read_scanner(source, &mut file.diagnostics()).ok_or(Reported)?,
+                FlexFile::default(),
+            ),
+            Dialect::FlexBison | Dialect::Textbook => flex::read(source, &reading.flags, &mut findings)
+                .map_err(|errors| give_up(&file, errors, &findings))?,
+        };
+        Scanner::build(file, spec, flex, findings)
+    }
+
+    fn build(
+        file: Rc<File>,
+        spec: ScannerSpec,
+        flex: FlexFile,
+        findings: Vec<Finding>,
+    ) -> Result<Scanner, Reported> {
         let dfa: Dfa = Dfa::build(&spec).map_err(|error| file.fail(error))?;
         Ok(Scanner { heads: Heads::new(&spec), file, spec, flex, dfa, findings })
     }
@@ -118,7 +130,7 @@ impl Scanner {
 pub struct GrammarFile {
     pub file: Rc<File>,
     pub grammar: Grammar,
-    /// Of these two, the one for the other dialect is empty.
+    /// Each of these two is empty for the other dialects.
     pub bison: BisonFile,
     pub rust: RustCode,
     /// What the reader found. Each command shows those that matter to it.
@@ -129,19 +141,27 @@ impl GrammarFile {
     pub fn load(file: Rc<File>, reading: &Reading) -> Result<GrammarFile, Reported> {
         let source: &Source = &file.source;
         let mut findings: Vec<Finding> = Vec::new();
-        let (grammar, bison, rust) =
-            match reading.dialect.unwrap_or_else(|| read::grammar_dialect(&source.text)) {
-                Dialect::Grmtools => {
-                    let (grammar, rust) =
-                        grmtools::read_grammar(source, &mut file.diagnostics()).ok_or(Reported)?;
-                    (grammar, BisonFile::default(), rust)
-                }
-                Dialect::FlexBison => {
-                    let (grammar, bison) = bison::read(source, &reading.flags, &mut findings)
-                        .map_err(|errors| give_up(&file, errors, &findings))?;
-                    (grammar, bison, RustCode::default())
-                }
-            };
+        let own_dialect = || {
+            let is_textbook = read::is_textbook(source.name.as_ref(), &source.text);
+            if is_textbook { Dialect::Textbook } else { read::grammar_dialect(&source.text) }
+        };
+        let (grammar, bison, rust) = match reading.dialect.unwrap_or_else(own_dialect) {
+            Dialect::Textbook => {
+                let grammar = textbook::read(&source.text, &mut findings)
+                    .map_err(|errors| give_up(&file, errors, &findings))?;
+                (grammar, BisonFile::default(), RustCode::default())
+            }
+            Dialect::Grmtools => {
+                let (grammar, rust) =
+                    grmtools::read_grammar(source, &mut file.diagnostics()).ok_or(Reported)?;
+                (grammar, BisonFile::default(), rust)
+            }
+            Dialect::FlexBison => {
+                let (grammar, bison) = bison::read(source, &reading.flags, &mut findings)
+                    .map_err(|errors| give_up(&file, errors, &findings))?;
+                (grammar, bison, RustCode::default())
+            }
+        };
         Ok(GrammarFile { file, grammar, bison, rust, findings })
     }
 
@@ -213,7 +233,30 @@ impl Language {
             actions.mark_exits(&mut scanner.spec);
             link::adopt_names(&mut scanner.spec, &rules.grammar, &rules.bison);
         }
+        if rules.grammar.dialect == Dialect::Textbook {
+            link::name_as_scanned(&mut rules.grammar, &scanner.spec, &scanner.dfa);
+        }
         link::describe_tokens(&mut rules.grammar, &scanner.spec, &scanner.dfa);
+        Language::join(scanner, rules, steering)
+    }
+
+    /// A grammar on its own. Its inputs are the names of tokens, with blanks between them.
+    pub fn without_scanner(mut rules: GrammarFile) -> Result<Language, Reported> {
+        let spec: ScannerSpec = words::scanner_for(&mut rules.grammar);
+        let scanner = Scanner::build(rules.file.clone(), spec, FlexFile::default(), Vec::new())?;
+        let steering = if rules.grammar.dialect == Dialect::FlexBison {
+            ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison).steering()
+        } else {
+            IndexVec::new()
+        };
+        Language::join(scanner, rules, steering)
+    }
+
+    fn join(
+        scanner: Scanner,
+        rules: GrammarFile,
+        steering: IndexVec<ProductionId, Steering>,
+    ) -> Result<Language, Reported> {
         let tokens =
             rules.grammar.tokens.iter_enumerated().filter(|(id, _)| Some(*id) != rules.grammar.error_token);
         let names = |(id, token): (TokenId, &Token)| {
@@ -221,6 +264,10 @@ impl Language {
         };
         let token_ids: FxHashMap<String, TokenId> = tokens.flat_map(names).collect();
         Ok(Language { machine: rules.machine()?, scanner, rules, steering, token_ids })
+    }
+
+    pub fn has_scanner(&self) -> bool {
+        self.scanner.spec.dialect != Dialect::Textbook
     }
 
     pub fn grammar(&self) -> &Grammar {

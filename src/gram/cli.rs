@@ -1,19 +1,18 @@
 //! The command line of `gram`.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
+use super::diff::DiffOptions;
 use super::generate::GenerateOptions;
+use super::grade::GradeOptions;
 use super::new::Flavour;
 use super::parse::ParseOptions;
-use super::shared::group::seconds;
+use super::shared::judging::TestOptions;
 use super::shared::running::RunOptions;
-use super::test::Layout;
 use super::with::WithOptions;
-use crate::console::{Console, Format};
+use crate::console::{Console, Format, sheet};
 use crate::engine::textbook::methods::Method;
 
 const EXAMPLES: &str = "Examples:
@@ -22,7 +21,8 @@ const EXAMPLES: &str = "Examples:
   echo '1 + 2' | gram parse calc.l calc.y   the parse tree, with no compile step
   gram table calc.y --method slr            a table, as a textbook lays it out
   gram diff mine.l reference.l              a shortest input that tells them apart
-  gram test tests -- ./a.out                grade a folder of inputs
+  gram test tests -- ./a.out                run a folder of cases
+  gram grade tests class/* -- ./a.out       the same for a class, with --build make
   gram new calc                             start a language of your own";
 
 #[derive(Parser)]
@@ -58,13 +58,9 @@ pub enum Task {
     },
     /// Print the parse tree of an input; --format also takes sexp, dot and svg
     Parse {
-        /// The scanner file, X.l
-        scanner: PathBuf,
-        /// The grammar file, X.y
-        grammar: PathBuf,
-        /// The text to read; `-` is standard input
-        #[arg(default_value = "-")]
-        input: PathBuf,
+        /// [X.l] X.y [INPUT]; with no scanner, INPUT has the names of tokens; `-` is standard input
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
         #[command(flatten)]
         options: ParseOptions,
         /// Parse again whenever one of the files is saved
@@ -73,14 +69,14 @@ pub enum Task {
         #[command(flatten)]
         running: RunOptions,
     },
-    /// Print nullable, FIRST and FOLLOW
+    /// Print nullable, FIRST and FOLLOW; --format also takes markdown, latex and csv
     Sets {
-        /// The grammar file, X.y
+        /// The grammar file, X.y or X.bnf
         grammar: PathBuf,
     },
-    /// Print a parsing table, with its conflicts marked
+    /// Print a parsing table, with its conflicts marked; --format also takes markdown, latex and csv
     Table {
-        /// The grammar file, X.y
+        /// The grammar file, X.y or X.bnf
         grammar: PathBuf,
         /// How the tables are built
         #[arg(long, value_enum, default_value = "lalr")]
@@ -99,41 +95,39 @@ pub enum Task {
     },
     /// Print the bare grammar in BNF
     Show {
-        /// The grammar file, X.y
+        /// The grammar file, X.y or X.bnf
         grammar: PathBuf,
     },
     /// Tell which rules some inputs exercise, and give an input for each one missed
     Cover {
-        /// The scanner file, X.l
+        /// The scanner file, X.l, or a grammar that has none
         scanner: PathBuf,
         /// A grammar, if there is one, and then the inputs or folders of them
         files: Vec<PathBuf>,
         #[command(flatten)]
         running: RunOptions,
     },
-    /// Make valid inputs; with several, -o names a folder
+    /// Make valid inputs, or near misses; with several, -o names a folder
     Generate {
-        /// The scanner file, X.l
-        scanner: PathBuf,
-        /// The grammar file, X.y
-        grammar: PathBuf,
+        /// [X.l] X.y; with no scanner, the inputs have the names of tokens
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
         #[command(flatten)]
         options: GenerateOptions,
     },
     /// Find a shortest input on which two scanners or two languages differ
     Diff {
-        /// A.l B.l, or A.l A.y B.l B.y
+        /// A.l B.l, or A.y B.y, or A.l A.y B.l B.y
         #[arg(required = true, num_args = 2..=4)]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        options: DiffOptions,
     },
     /// Put everything on one HTML page, with a parse of INPUT to step through
     Report {
-        /// The scanner file, X.l
-        scanner: PathBuf,
-        /// The grammar file, X.y
-        grammar: PathBuf,
-        /// A text to parse; `-` is standard input
-        input: Option<PathBuf>,
+        /// [X.l] X.y [INPUT]; with no scanner, INPUT has the names of tokens; `-` is standard input
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
         #[command(flatten)]
         running: RunOptions,
     },
@@ -142,13 +136,16 @@ pub enum Task {
         /// The cases, at any depth
         folder: PathBuf,
         #[command(flatten)]
-        layout: Layout,
-        /// The time limit for a case
-        #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-        timeout: Duration,
-        /// The program to test, and its arguments
-        #[arg(last = true, required = true)]
-        command: Vec<OsString>,
+        testing: TestOptions,
+    },
+    /// Build and test many submissions, each in a copy; --format also takes csv and junit
+    Grade {
+        /// The cases, as for `test`
+        tests: PathBuf,
+        #[command(flatten)]
+        options: GradeOptions,
+        #[command(flatten)]
+        testing: TestOptions,
     },
     /// Generate one self-contained Rust file, from flex and bison files with Rust actions or from grmtools files
     Build {
@@ -197,12 +194,15 @@ impl Task {
         matches!(self,
             Task::Scan { running, .. } | Task::Parse { running, .. } | Task::Cover { running, .. } | Task::Report { running, .. }
             if running.is_on())
+            || matches!(self, Task::Diff { options, .. } if options.run)
     }
 
     /// The formats that it has beyond text and JSON.
     pub fn formats(&self) -> &'static [Format] {
         match self {
             Task::Parse { options, .. } if !options.trace => &[Format::Sexp, Format::Dot, Format::Svg],
+            Task::Parse { .. } | Task::Sets { .. } | Task::Table { .. } => sheet::FORMATS,
+            Task::Grade { .. } => &[Format::Csv, Format::Junit],
             Task::Automaton { .. } => &[Format::Dot, Format::Svg],
             _ => &[],
         }

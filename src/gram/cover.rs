@@ -89,7 +89,10 @@ pub fn run(
             rejected.push(source.name.as_str());
         }
     }
-    let parts: Vec<Coverage<'_>> = std::iter::once(of_scanner(scanner, &patterns))
+    let parts: Vec<Coverage<'_>> = language
+        .is_none_or(Language::has_scanner)
+        .then(|| of_scanner(scanner, &patterns))
+        .into_iter()
         .chain(language.map(|language| of_grammar(language, &productions)))
         .collect();
     if strict {

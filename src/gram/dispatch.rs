@@ -8,16 +8,15 @@ use anyhow::anyhow;
 
 use super::cli::Task;
 use super::shared::automata::Shown;
-use super::shared::files::{Files, Stop, load_grammar};
+use super::shared::files::{Files, Stop, is_surely_grammar, is_textbook, load_grammar, split_off_input};
 use super::shared::running::{RunOptions, Runner};
 use super::shared::tables::Grid;
 use super::shared::{bnf, sets};
-use super::{build, check, cover, diff, generate, import, new, parse, report, scan, test};
+use super::{build, check, cover, diff, generate, grade, import, new, parse, report, scan, test};
 use crate::console::{Console, Format};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::generator::load::{GrammarFile, Language, Scanner};
-use crate::generator::read;
 use crate::source::{Decoding, File, Source};
 
 /// Returns `false` for a difference or a failed test.
@@ -34,11 +33,11 @@ pub(super) fn perform(
             let (scanner, input): (Scanner, Rc<File>) = (files.scanner(scanner)?, files.open_input(input)?);
             scan::run(out, format, &scanner, &Runner::for_scanner(running, &scanner)?, &input, *all)?;
         }
-        Task::Parse { scanner, grammar, input, options, running, .. } => {
-            let language: Language = files.language(scanner, grammar)?;
+        Task::Parse { files: paths, options, running, .. } => {
+            let (language, input) = language_and_input(files, paths)?;
             let input: Rc<File> = match typed {
                 Some(source) => files.add(source.clone()),
-                None => files.open_input(input)?,
+                None => files.open_input(input.unwrap_or(Path::new("-")))?,
             };
             parse::run(out, format, &language, &Runner::for_language(running, &language)?, &input, *options)?;
         }
@@ -49,20 +48,24 @@ pub(super) fn perform(
         }
         Task::Automaton { file, method } => automaton(files, file, *method)?.write(out, format)?,
         Task::Cover { scanner, files: paths, running } => coverage(out, files, scanner, paths, running)?,
-        Task::Generate { scanner, grammar, options } => {
-            let texts: Vec<String> = generate::inputs(&files.language(scanner, grammar)?, *options)?;
+        Task::Generate { files: paths, options } => {
+            let texts: Vec<String> = generate::inputs(&files.language_of(paths)?, *options)?;
             deliver(out, task, files.console, &texts)?;
         }
-        Task::Diff { files: paths } => return compare(out, files, paths),
-        Task::Report { scanner, grammar, input, running } => {
-            let language: Language = files.language(scanner, grammar)?;
-            let input: Option<Source> =
-                input.as_deref().map(|it| files.console.read(it, Decoding::AsSaved)).transpose()?;
+        Task::Diff { files: paths, options } => return diff::run(out, files, paths, options),
+        Task::Report { files: paths, running } => {
+            let (language, input) = language_and_input(files, paths)?;
+            let input = input.map(|it| files.console.read(it, Decoding::AsSaved)).transpose()?;
             report::write(out, &language, &Runner::for_language(running, &language)?, input)?;
         }
-        Task::Test { folder, layout, timeout, command } => {
-            return Ok(test::run(out, format, folder, layout, command, *timeout)?);
+        Task::Test { folder, testing } => return Ok(test::run(out, files.console, folder, testing)?),
+        Task::Grade { tests, options, testing } => {
+            return Ok(grade::run(out, files.console, tests, options, testing)?);
         }
+        Task::Build { files: paths, .. } if paths.iter().any(|path| is_textbook(path)) => {
+            return Err(no_actions());
+        }
+        Task::Import { grammar, .. } if is_textbook(grammar) => return Err(no_actions()),
         Task::Build { files: paths, forbid_unsafe } => {
             build::run(out, files.open_pair(paths)?, *forbid_unsafe)?
         }
@@ -79,6 +82,19 @@ pub(super) fn perform(
         Task::New { folder, flavour, force } => new::run(out, folder, *flavour, *force)?,
     }
     Ok(true)
+}
+
+fn language_and_input<'p>(
+    files: &Files<'_>,
+    paths: &'p [PathBuf],
+) -> Result<(Language, Option<&'p Path>), Stop> {
+    let (language, input) = split_off_input(paths);
+    Ok((files.language_of(language)?, input))
+}
+
+fn no_actions() -> Stop {
+    anyhow!("a textbook grammar has no actions to make code from; `gram new NAME` makes files that have")
+        .into()
 }
 
 fn deliver(out: &mut dyn Write, task: &Task, console: &Console, texts: &[String]) -> Result<(), Stop> {
@@ -124,14 +140,15 @@ fn coverage(
     running: &RunOptions,
 ) -> Result<(), Stop> {
     let Console { format, strict, .. } = *files.console;
-    let (grammar, paths): (Option<&PathBuf>, &[PathBuf]) = match paths {
-        [first, rest @ ..] if read::has_grammar_extension(first) => (Some(first), rest),
+    let (language, paths): (Option<Language>, &[PathBuf]) = match paths {
+        [first, rest @ ..] if is_surely_grammar(first) => (Some(files.language(scanner, first)?), rest),
+        _ if is_surely_grammar(scanner) => (Some(files.language_of(&[scanner.to_owned()])?), paths),
         _ => (None, paths),
     };
     let inputs = || -> anyhow::Result<Vec<Rc<File>>> {
         cover::input_files(paths)?.iter().map(|path| files.open_input(path)).collect()
     };
-    match grammar.map(|grammar| files.language(scanner, grammar)).transpose()? {
+    match language {
         Some(language) => {
             let runner: Runner = Runner::for_language(running, &language)?;
             cover::run(out, format, strict, &language.scanner, Some(&language), &runner, &inputs()?)
@@ -149,23 +166,4 @@ fn coverage(
             )
         }
     }
-}
-
-fn compare(out: &mut dyn Write, files: &Files<'_>, paths: &[PathBuf]) -> Result<bool, Stop> {
-    let (verdict, names): (diff::Verdict, [&PathBuf; 2]) = match paths {
-        [a, b] if !read::has_grammar_extension(a) => {
-            (diff::of_scanners([&files.scanner(a)?, &files.scanner(b)?]), [a, b])
-        }
-        [a_l, a_y, b_l, b_y] => (
-            diff::of_languages([&files.language(a_l, a_y)?, &files.language(b_l, b_y)?]),
-            if a_y == b_y { [a_l, b_l] } else { [a_y, b_y] },
-        ),
-        _ => {
-            return Err(
-                anyhow!("diff takes two scanners, `A.l B.l`, or two languages, `A.l A.y B.l B.y`").into()
-            );
-        }
-    };
-    verdict.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
-    Ok(!verdict.differs())
 }

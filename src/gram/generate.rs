@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::shared::files::Stop;
 use super::shared::folders;
 use crate::console::{Format, json, write_file};
+use crate::engine::near_misses::near_miss;
 use crate::engine::sentences::{Example, Sentences};
 use crate::generator::load::Language;
 use crate::generator::model::grammar::{Grammar, ProductionId, Rule};
@@ -30,6 +31,9 @@ pub struct GenerateOptions {
     /// Make a small set of inputs that uses every production
     #[arg(long, conflicts_with_all = ["count", "size"])]
     cover: bool,
+    /// Make near misses, each of which the parser rejects
+    #[arg(long, conflicts_with = "cover")]
+    invalid: bool,
 }
 
 impl GenerateOptions {
@@ -46,6 +50,8 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
         let examples: Vec<Example> = sentences.covering();
         warn_of_unused(language, &examples);
         (!examples.is_empty()).then(|| examples.into_iter().map(|example| example.text).collect())
+    } else if options.invalid && sentences.random(0, &mut rng).is_some() {
+        return near_misses(language, &sentences, options, &mut rng);
     } else {
         (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
     };
@@ -55,6 +61,30 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
             .help("`gram check` on both files shows the tokens that the scanner never returns")
     };
     texts.ok_or_else(|| language.rules.file.fail(none()).into())
+}
+
+/// They are all different, if the language has enough of them.
+fn near_misses(
+    language: &Language,
+    sentences: &Sentences<'_>,
+    options: GenerateOptions,
+    rng: &mut Rng,
+) -> Result<Vec<String>, Stop> {
+    const TRIES: usize = 10;
+    let mut seen: FxHashSet<String> = FxHashSet::default();
+    let fresh = |_| {
+        let mut tries = (0..TRIES).map_while(|_| near_miss(language, sentences, options.size.into(), rng));
+        let first: String = tries.next()?;
+        Some(if seen.insert(first.clone()) {
+            first
+        } else {
+            tries.find(|text| seen.insert(text.clone())).unwrap_or(first)
+        })
+    };
+    let start: &Rule = &language.grammar().rules[language.grammar().start()];
+    let none = Diagnostic::error(start.span, "a bounded search found no input that the parser rejects")
+        .note("the grammar may accept every sequence of its tokens");
+    (0..options.count).map(fresh).collect::<Option<_>>().ok_or_else(|| language.rules.file.fail(none).into())
 }
 
 fn warn_of_unused(language: &Language, examples: &[Example]) {

@@ -9,6 +9,7 @@ mod diff;
 mod dispatch;
 mod flex;
 mod generate;
+mod grade;
 mod import;
 mod new;
 mod parse;
@@ -29,7 +30,7 @@ use clap::{CommandFactory, FromArgMatches};
 
 use self::cli::{Cli, Task};
 use self::dispatch::perform;
-use self::shared::files::{Files, Stop};
+use self::shared::files::{Files, Stop, split_off_input};
 use self::shared::toolbox::TOOLS;
 use crate::console::{self, Console, Format, Output, Status};
 use crate::engine::textbook::methods::Method;
@@ -52,9 +53,7 @@ pub fn main() -> ExitCode {
     console::main(Cli::command, |matches| {
         let Cli { task, console } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         match &task {
-            Task::Parse { scanner, grammar, input, watch: true, .. } => {
-                console.conclude(watch(&task, &console, [scanner, grammar, input]))
-            }
+            Task::Parse { files, watch: true, .. } => console.conclude(watch(&task, &console, files)),
             Task::With(options) => console.conclude(with::run(options)),
             _ => console.conclude(run(&task, &console, None)),
         }
@@ -87,14 +86,18 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
 }
 
 /// Runs the task again whenever one of the files is saved, until it is interrupted.
-fn watch(task: &Task, console: &Console, paths: [&PathBuf; 3]) -> anyhow::Result<Status> {
+fn watch(task: &Task, console: &Console, paths: &[PathBuf]) -> anyhow::Result<Status> {
+    let input: &Path = split_off_input(paths).1.unwrap_or(Path::new("-"));
     let typed: Option<Source> =
-        (paths[2] == Path::new("-")).then(|| Source::read(paths[2], Decoding::AsSaved)).transpose()?;
-    let stamps = || -> [Option<(SystemTime, u64)>; 3] {
-        paths.map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
+        (input == Path::new("-")).then(|| Source::read(input, Decoding::AsSaved)).transpose()?;
+    let stamps = || -> Vec<Option<(SystemTime, u64)>> {
+        paths
+            .iter()
+            .map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
+            .collect()
     };
     loop {
-        let seen: [Option<(SystemTime, u64)>; 3] = stamps();
+        let seen = stamps();
         match run(task, console, typed.as_ref()) {
             Err(error) if console::is_output_error(&error) => return Err(error),
             result => console.conclude(result),

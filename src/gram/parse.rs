@@ -9,21 +9,24 @@ use serde_json::json;
 use super::shared::files::Stop;
 use super::shared::running::{Parsed, Runner};
 use crate::console::outline::{self, Row};
-use crate::console::{Format, columns, json};
+use crate::console::sheet::Sheet;
+use crate::console::{Format, json};
 use crate::engine::predictive::{Prediction, predict};
 use crate::engine::record::Parse;
 use crate::engine::recovery::Word;
+use crate::engine::scan::scan;
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::engine::trace::{self, Line};
 use crate::generator::load::Language;
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::Grammar;
-use crate::source::{Diagnostic, File, Source, count};
+use crate::generator::model::words::UNKNOWN_WORD;
+use crate::source::{Diagnostic, Diagnostics, File, Source, count, quoted};
 
 #[derive(Args, Clone, Copy)]
 pub struct ParseOptions {
-    /// Print the stack, the input and the action for each step
+    /// Print the stack, the input and the action for each step; --format then takes markdown, latex and csv
     #[arg(long)]
     pub trace: bool,
     /// The tables to parse with
@@ -76,12 +79,25 @@ pub fn run(
             (trace(&machine, &parse, &words), parse.tree(grammar, &source.text))
         }
     };
+    if !language.has_scanner() {
+        explain_words(language, input);
+    }
     match (options.trace, tree) {
         (true, _) => write_trace(out, format, lines)?,
         (false, Some(rows)) => write_tree(out, format, &rows, source)?,
         (false, None) => {}
     }
     Ok(())
+}
+
+/// With no scanner, the usual slip is to type a text where the names of its tokens belong.
+fn explain_words(language: &Language, input: &File) {
+    let matches = scan(&language.scanner, &input.source.text, &mut Diagnostics::default());
+    if let Some(word) = matches.iter().find(|found| found.token.as_deref() == Some(UNKNOWN_WORD)) {
+        let message = format!("{} is no token of the grammar", quoted(&word.text(&input.source.text)));
+        let help = "with no scanner, the input is the names of tokens, with blanks between them";
+        input.diagnostics().push(Diagnostic::warning(word.span, message).help(help));
+    }
 }
 
 /// A conflict that was settled by default may be why an input is refused.
@@ -106,17 +122,13 @@ fn write_trace(out: &mut dyn Write, format: Format, lines: Vec<Line>) -> std::io
                 .map(|[stack, input, action]| json!({ "stack": stack, "input": input, "action": action })),
         );
     }
-    columns::write_titled(out, ["Stack", "Input", "Action"], lines, " | ")
+    let titles: Line = ["Stack", "Input", "Action"].map(str::to_owned);
+    Sheet::of(std::iter::once(titles).chain(lines).map(Vec::from).collect()).write(out, format)
 }
 
 fn write_tree(out: &mut dyn Write, format: Format, rows: &[Row<'_>], source: &Source) -> std::io::Result<()> {
     let is_error = |row: &Row<'_>, has_children: bool| row.kind == "error" && !has_children;
     match format {
-        Format::Text => outline::write_indented(out, rows, 2, |row| {
-            row.text
-                .as_ref()
-                .map_or(row.kind.to_owned(), |text| format!("{} {}", row.kind, json::quote(text)))
-        }),
         Format::Sexp => outline::write_sexp(out, rows, |row, has_children| {
             row.text
                 .as_ref()
@@ -125,5 +137,10 @@ fn write_tree(out: &mut dyn Write, format: Format, rows: &[Row<'_>], source: &So
         Format::Json => outline::write_json(out, rows, source),
         Format::Dot => outline::write_dot(out, rows),
         Format::Svg => outline::write_svg(out, rows),
+        _ => outline::write_indented(out, rows, 2, |row| {
+            row.text
+                .as_ref()
+                .map_or(row.kind.to_owned(), |text| format!("{} {}", row.kind, json::quote(text)))
+        }),
     }
 }

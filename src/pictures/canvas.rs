@@ -75,8 +75,7 @@ impl Canvas {
         );
     }
 
-    pub(super) fn node(&mut self, node: &Node, (x, y): Point) {
-        let (width, height) = size(node);
+    pub(super) fn node(&mut self, node: &Node, (x, y): Point, (width, height): Point) {
         let is_listing: bool = matches!(node.shape, Shape::Listing | Shape::Alert);
         let class: &str = match node.shape {
             Shape::Leaf => "n leaf",
@@ -85,8 +84,10 @@ impl Canvas {
         };
         self.above += r#"<g class="node">"#;
         self.rectangle((x, y), (width, height), class, if is_listing { 3 } else { 11 });
+        // A node that has been stretched has its text at the top, where a reader begins.
+        let middle: f64 = if height > 4.0 * size(node).1 { y - height / 2.0 + size(node).1 } else { y };
         for (number, line) in node.lines.iter().enumerate() {
-            let y: f64 = y + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
+            let y: f64 = middle + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
             if is_listing {
                 self.text((x - width / 2.0 + PADDING, y), if number == 0 { "t" } else { "" }, line);
             } else {

@@ -6,11 +6,12 @@ use super::{Diagram, Direction, Edge};
 
 /// How far a loop from a node to itself stands out.
 const LOOP: f64 = 26.0;
+const MAX_PLAIN_DEGREE: usize = 5;
 
 pub fn graph_svg(graph: &Diagram) -> String {
     let direction: Direction = graph.direction;
     let (loops, edges): (Vec<&Edge>, Vec<&Edge>) = graph.edges.iter().partition(|edge| edge.from == edge.to);
-    let sizes: Vec<Extent> = graph.nodes.iter().map(|node| direction.extent(size(node))).collect();
+    let mut sizes: Vec<Extent> = graph.nodes.iter().map(|node| direction.extent(size(node))).collect();
     let mut with_loops: Vec<Extent> = sizes.clone();
     for edge in &loops {
         let label: Extent = direction.extent(label_size(&edge.label));
@@ -20,7 +21,11 @@ pub fn graph_svg(graph: &Diagram) -> String {
     }
     let links: Vec<(usize, usize, Extent)> =
         edges.iter().map(|edge| (edge.from, edge.to, direction.extent(label_size(&edge.label)))).collect();
-    let Layout { spots, routes } = lay_out(&with_loops, &links);
+    let hubs: Vec<bool> = hubs(graph);
+    let Layout { spots, routes } = lay_out(&with_loops, &links, &hubs);
+    for node in (0..sizes.len()).filter(|&node| hubs[node]) {
+        sizes[node].across += spots[node].size.across - with_loops[node].across;
+    }
 
     let mut painter: Painter<'_> = Painter { canvas: Canvas::default(), direction, spots: &spots, sizes };
     for (edge, waypoints) in edges.iter().zip(routes) {
@@ -29,10 +34,23 @@ pub fn graph_svg(graph: &Diagram) -> String {
     for edge in loops {
         painter.self_loop(edge);
     }
-    for (node, spot) in graph.nodes.iter().zip(&spots) {
-        painter.canvas.node(node, direction.point(spot.centre));
+    for ((node, spot), &size) in graph.nodes.iter().zip(&spots).zip(&painter.sizes) {
+        painter.canvas.node(node, direction.point(spot.centre), direction.point(size));
     }
     painter.canvas.finish()
+}
+
+/// Which states of an automaton have so many edges that these would merge at a node of the usual size.
+fn hubs(graph: &Diagram) -> Vec<bool> {
+    let mut degrees: Vec<usize> = vec![0; graph.nodes.len()];
+    for edge in graph.edges.iter().filter(|edge| edge.from != edge.to) {
+        degrees[edge.from] += 1;
+        degrees[edge.to] += 1;
+    }
+    degrees
+        .into_iter()
+        .map(|degree| graph.direction == Direction::Right && degree > MAX_PLAIN_DEGREE)
+        .collect()
 }
 
 impl Direction {
@@ -66,16 +84,18 @@ impl Painter<'_> {
         format!("{x:.0} {y:.0}")
     }
 
-    /// Where an edge meets the front (`side` 1) or the back (-1) of a node: a little towards the
-    /// waypoint next to it.
+    /// Where an edge meets the front (`side` 1) or the back (-1) of a node: in line with the waypoint next to
+    /// it, or if that lies beyond the node, a little towards it.
     fn port(&self, node: usize, waypoint: usize, side: f64) -> Extent {
         let centre: Extent = self.spots[node].centre;
-        let reach: f64 = self.sizes[node].across * 0.35;
-        let lean: f64 = (self.spots[waypoint].centre.across - centre.across) / 4.0;
-        Extent {
-            along: centre.along + side * self.sizes[node].along / 2.0,
-            across: centre.across + lean.clamp(-reach, reach),
-        }
+        let reach: f64 = self.sizes[node].across / 2.0 - 6.0;
+        let offset: f64 = self.spots[waypoint].centre.across - centre.across;
+        // The edges that lie beyond share the last stretch of the node, the farthest outermost.
+        let straight: f64 = (reach - 8.0).max(0.0);
+        let beyond: f64 = (offset.abs() - straight).max(0.0);
+        let lean: f64 = offset.clamp(-straight, straight)
+            + offset.signum() * (reach - straight) * beyond / (beyond + 40.0);
+        Extent { along: centre.along + side * self.sizes[node].along / 2.0, across: centre.across + lean }
     }
 
     /// Where the layer of a spot ends on that side.

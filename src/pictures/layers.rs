@@ -7,6 +7,9 @@ use std::ops::Range;
 /// Room between neighbours in a layer, and between layers.
 const GAP_ACROSS: f64 = 14.0;
 const GAP_ALONG: f64 = 22.0;
+/// Edges that must move far across get more room along, so that they do not run together.
+const SLANT: f64 = 0.3;
+const MAX_GAP_ALONG: f64 = 260.0;
 const SWEEPS: usize = 8;
 /// Once this many waypoints are placed, a long edge runs straight, whatever is in its way.
 const MAX_WAYPOINTS: usize = 60_000;
@@ -34,8 +37,8 @@ pub struct Layout {
     pub routes: Vec<Vec<usize>>,
 }
 
-/// An edge is a source, a different target, and the size of its label.
-pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)]) -> Layout {
+/// An edge is a source, a different target, and the size of its label. `hubs` are the nodes that may be stretched.
+pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)], hubs: &[bool]) -> Layout {
     let ranks: Vec<usize> = rank(nodes.len(), edges);
     // Nodes take the even layers, which leaves the odd ones for labels.
     let spots =
@@ -56,6 +59,11 @@ pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)]) -> Layout {
             layout.settle(&mut layers[layer], if may_reorder { side..side + 1 } else { 0..2 }, may_reorder);
         }
     }
+    // Last, each label goes in line with the node after it, so that the eye can follow from one to the other.
+    for layer in layers.iter_mut().skip(1).step_by(2) {
+        layout.settle(layer, 1..2, false);
+    }
+    layout.stretch_hubs(&layers, hubs);
     layout.stack(&layers);
     layout
 }
@@ -98,6 +106,39 @@ fn rank(count: usize, edges: &[(usize, usize, Extent)]) -> Vec<usize> {
 }
 
 impl Layout {
+    /// Stretches a node with many edges across them, as far as there is room, so that each leaves it at its own place.
+    fn stretch_hubs(&mut self, layers: &[Vec<usize>], hubs: &[bool]) {
+        for layer in layers {
+            for (at, &hub) in layer.iter().enumerate().filter(|&(_, &spot)| hubs.get(spot) == Some(&true)) {
+                let end = |spot: usize, side: f64| {
+                    self.spots[spot].centre.across + side * self.spots[spot].size.across / 2.0
+                };
+                let places =
+                    || self.spots[hub].neighbours.iter().flatten().map(|&it| self.spots[it].centre.across);
+                let floor: f64 =
+                    at.checked_sub(1).map_or(f64::MIN, |before| end(layer[before], 1.0) + GAP_ACROSS);
+                let ceiling: f64 = layer.get(at + 1).map_or(f64::MAX, |&after| end(after, -1.0) - GAP_ACROSS);
+                let low: f64 =
+                    (places().fold(f64::MAX, f64::min) - GAP_ACROSS).max(floor).min(end(hub, -1.0));
+                let high: f64 =
+                    (places().fold(f64::MIN, f64::max) + GAP_ACROSS).min(ceiling).max(end(hub, 1.0));
+                (self.spots[hub].centre.across, self.spots[hub].size.across) =
+                    ((low + high) / 2.0, high - low);
+            }
+        }
+    }
+
+    /// How far the edges from a layer to the next must move across, at most.
+    fn drift(&self, layer: &[usize]) -> f64 {
+        let apart = |a: &Spot, b: &Spot| {
+            (a.centre.across - b.centre.across).abs() - (a.size.across + b.size.across) / 2.0
+        };
+        let spots = layer.iter().map(|&spot| &self.spots[spot]);
+        spots
+            .flat_map(|from| from.neighbours[1].iter().map(move |&to| apart(from, &self.spots[to])))
+            .fold(0.0, f64::max)
+    }
+
     /// Puts the layers one after another, and moves everything up to the edge.
     fn stack(&mut self, layers: &[Vec<usize>]) {
         let least: f64 = self
@@ -107,6 +148,7 @@ impl Layout {
             .fold(f64::MAX, f64::min);
         let mut along: f64 = 0.0;
         for layer in layers {
+            let gap: f64 = (self.drift(layer) * SLANT).clamp(GAP_ALONG, MAX_GAP_ALONG);
             let depth: f64 = layer.iter().map(|&spot| self.spots[spot].size.along).fold(0.0, f64::max);
             for &number in layer {
                 let spot: &mut Spot = &mut self.spots[number];
@@ -114,7 +156,7 @@ impl Layout {
                 // A spot spans its layer, so that its edges pass the nodes beside it.
                 spot.size.along = depth;
             }
-            along += depth + GAP_ALONG;
+            along += depth + gap;
         }
     }
 

@@ -23,7 +23,7 @@ pub fn tree_svg(tree: &Diagram) -> String {
         );
     }
     for (node, (x, y)) in tree.nodes.iter().zip(tops) {
-        canvas.node(node, (x, y + size(node).1 / 2.0));
+        canvas.node(node, (x, y + size(node).1 / 2.0), size(node));
     }
     canvas.finish()
 }

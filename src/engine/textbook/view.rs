@@ -30,8 +30,40 @@ impl<'a> View<'a> {
         View { grammar, machine, method, states, numbers }
     }
 
+    /// The same table with the numbers that `model` gives to its states, if the two have the same ones.
+    pub fn numbered_like(&self, model: &View<'_>) -> Option<View<'a>> {
+        let (ours, theirs) = (&self.machine.automaton.states, &model.machine.automaton.states);
+        if ours.len() != theirs.len() {
+            return None;
+        }
+        let mut twins: IndexVec<StateId, Option<StateId>> = index_vec![None; ours.len()];
+        let mut pending: Vec<(StateId, StateId)> = vec![(START, START)];
+        while let Some((state, twin)) = pending.pop() {
+            match twins[state].replace(twin) {
+                Some(known) if known != twin => return None,
+                Some(_) => {}
+                None => {
+                    for &(symbol, to) in &ours[state].transitions {
+                        pending.push((to, theirs[twin].transitions.iter().find(|it| it.0 == symbol)?.1));
+                    }
+                }
+            }
+        }
+        let numbers: IndexVec<StateId, usize> =
+            twins.iter().map(|&twin| Some(model.number(twin?))).collect::<Option<_>>()?;
+        let mut states: Vec<StateId> =
+            numbers.indices().filter(|&state| numbers[state] != usize::MAX).collect();
+        states.sort_by_key(|&state| numbers[state]);
+        Some(View { states, numbers, ..*self })
+    }
+
     pub fn number(&self, state: StateId) -> usize {
         self.numbers[state]
+    }
+
+    /// Whether there is a state after `$`, as in bison.
+    pub fn shows_final_state(&self) -> bool {
+        self.number(self.machine.automaton.final_state(self.grammar)) != usize::MAX
     }
 
     pub fn conflicts_in(&self, state: StateId) -> &'a [Conflict] {

@@ -6,8 +6,8 @@ use index_vec::IndexVec;
 
 use crate::generator::dfa::{DEAD, Dfa};
 use crate::generator::model::bison::BisonFile;
-use crate::generator::model::grammar::{Grammar, Token, character_token_name};
-use crate::generator::model::scanner::{Output, PatternId, ScannerSpec};
+use crate::generator::model::grammar::{Grammar, Token, character_token_name, unquoted};
+use crate::generator::model::scanner::{INITIAL, Output, PatternId, ScannerSpec};
 
 /// Every token that a scanner can return, with the patterns that return it.
 pub fn returned_tokens(spec: &ScannerSpec, dfa: &Dfa) -> BTreeMap<String, Vec<PatternId>> {
@@ -60,6 +60,31 @@ pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) 
             Some(token) => Output::Token(token.name.clone()),
             None => Output::Token(bare.to_owned()),
         };
+    }
+}
+
+/// Gives a textbook grammar's tokens a scanner's names: `id` may be its `ID`, and `+` its `'+'` or its `PLUS`.
+pub fn name_as_scanned(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
+    let mut free: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
+    let unknown: Vec<&mut Token> =
+        grammar.tokens.iter_mut().skip(1).filter(|token| free.remove(&token.name).is_none()).collect();
+    for token in unknown {
+        let text: &str = unquoted(&token.name);
+        let same_letters = free.keys().find(|name| name.eq_ignore_ascii_case(text.trim_matches(['<', '>'])));
+        let scanned = || {
+            let pattern = &spec.patterns[dfa.winner(INITIAL, text.as_bytes())?];
+            match (&pattern.effect.output, text.as_bytes()) {
+                (Output::FirstCharacter, &[byte]) => Some(character_token_name(byte)),
+                // The rule for names would take `num` too, which is not what the grammar means by it.
+                _ if text.starts_with(char::is_alphabetic) && pattern.spelling().is_none() => None,
+                _ => pattern.token().map(str::to_owned),
+            }
+        };
+        if let Some((name, _)) =
+            same_letters.cloned().or_else(scanned).and_then(|name| free.remove_entry(&name))
+        {
+            token.name = name;
+        }
     }
 }
 

@@ -73,7 +73,8 @@ fn program<'a>(
     rules: Option<&'a GrammarFile>,
     policy: Policy<'_>,
 ) -> Option<Program<'a>> {
-    (scanner.spec.dialect == Dialect::FlexBison && policy(Category::Advice).is_some())
+    let is_built = rules.is_none_or(|it| it.grammar.dialect != Dialect::Textbook);
+    (scanner.spec.dialect == Dialect::FlexBison && is_built && policy(Category::Advice).is_some())
         .then(|| Program::new(scanner, rules))
 }
 
@@ -144,7 +145,11 @@ pub fn examine_grammar(
     Ok(Summary::of_grammar(rules, grammar, &machine.table))
 }
 
-pub fn examine(Language { scanner, rules, machine, .. }: &Language) -> Result<Summary, Reported> {
+pub fn examine(language: &Language) -> Result<Summary, Reported> {
+    let Language { scanner, rules, machine, .. } = language;
+    if !language.has_scanner() {
+        return examine_grammar(rules, machine, None, &thorough);
+    }
     let summary: Summary = examine_scanner(scanner, Some(rules), &thorough);
     Ok(summary.and(examine_grammar(rules, machine, Some(scanner), &thorough)?))
 }

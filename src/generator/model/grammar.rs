@@ -21,6 +21,8 @@ pub const ACCEPT_PRODUCTION: ProductionId = ProductionId::from_raw_unchecked(0);
 pub enum Dialect {
     Grmtools,
     FlexBison,
+    /// `E -> E + T | T`, or a scanner of the words in such a grammar.
+    Textbook,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -192,6 +194,15 @@ impl Grammar {
         self.productions[ACCEPT_PRODUCTION].symbols[0].rule().expect("`finish` put the start rule here")
     }
 
+    /// What a textbook calls the added rule: the start rule's name, with primes until it is a new one.
+    pub fn added_name(&self) -> String {
+        let mut name = format!("{}'", self.rules[self.start()].name);
+        while self.rules.iter().any(|rule| rule.name == name) {
+            name.push('\'');
+        }
+        name
+    }
+
     /// The rules of the file, without `$accept`.
     pub fn written_rules(&self) -> impl Iterator<Item = RuleId> + use<> {
         self.rules.indices().skip(1)
@@ -277,6 +288,13 @@ impl Token {
 pub fn is_identifier(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+/// A token's name without the quotes around it.
+pub fn unquoted(name: &str) -> &str {
+    let inside =
+        name.strip_prefix(['\'', '"', '‘', '“']).and_then(|it| it.strip_suffix(['\'', '"', '’', '”']));
+    inside.filter(|it| !it.is_empty()).unwrap_or(name)
 }
 
 /// The name of a one-character token, as C writes the character.

@@ -8,5 +8,6 @@ pub mod scanner;
 pub mod sets;
 pub mod settings;
 mod shortest;
+pub mod words;
 
 pub use self::shortest::MAX_SENTENCE;

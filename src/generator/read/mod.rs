@@ -12,6 +12,7 @@ pub mod helpers;
 pub mod project;
 pub mod rust_code;
 mod saved;
+pub mod textbook;
 
 use std::path::Path;
 
@@ -105,10 +106,24 @@ pub fn has_grammar_extension(path: &Path) -> bool {
     has_extension(path, &["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"])
 }
 
+pub fn has_scanner_extension(path: &Path) -> bool {
+    has_extension(path, &["l", "ll", "lpp", "lxx", "l++", "lex", "flex"])
+}
+
+/// A `.bnf` file; or with no `%%`, a `.txt` file or any that has only such rules and no other kind's extension.
+pub fn is_textbook(path: &Path, text: &str) -> bool {
+    let is_free = || {
+        !has_grammar_extension(path)
+            && !has_scanner_extension(path)
+            && !text.lines().any(|line| line.trim_start().starts_with("%%"))
+    };
+    has_extension(path, &["bnf"])
+        || (is_free() && (has_extension(path, &["txt"]) || textbook::has_only_rules(text)))
+}
+
 /// By the extension, or else by whether the first rule has a colon after its name.
 pub fn is_grammar(path: &Path, text: &str) -> bool {
     let looks_like_one: bool =
         text.contains("\n%token") || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
-    has_grammar_extension(path)
-        || (looks_like_one && !has_extension(path, &["l", "ll", "lpp", "lxx", "l++", "lex", "flex"]))
+    has_grammar_extension(path) || (looks_like_one && !has_scanner_extension(path)) || is_textbook(path, text)
 }

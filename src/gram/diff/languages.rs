@@ -1,46 +1,48 @@
-//! Compares two languages by what they accept. That cannot be decided in general, so the search is
-//! bounded: first every input up to some length, then longer ones that reach something new.
+//! Compares two languages by what they accept, and on request by their groups. That cannot be decided in
+//! general, so the search is bounded: first every input up to some length, then longer ones that reach
+//! something new.
+
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::groups::{Group, Stack, groups};
 use crate::engine::conditions::Conditions;
 use crate::engine::speller::Speller;
 use crate::generator::check::conflicts::paths::Paths;
 use crate::generator::load::Language;
 use crate::generator::lr::StateId;
 use crate::generator::model::grammar::{END, Grammar, Symbol, TokenId};
-use crate::generator::runtime::{Step, Tables, Trial};
 
 /// How many times one search may try a word on a pair of stacks.
 const WORK: usize = 500_000;
 
 /// A piece of text, and the tokens that each scanner makes of it, if it can.
-pub struct Word {
-    text: String,
-    tokens: [Option<Vec<TokenId>>; 2],
+pub(super) struct Word {
+    pub(super) text: String,
+    pub(super) tokens: [Option<Vec<TokenId>>; 2],
 }
 
 /// A prefix that both parsers allow: their stacks, and its words.
-type Prefix = ([Vec<u32>; 2], Vec<usize>);
+type Prefix = ([Stack; 2], Vec<usize>);
 
 struct Search<'a> {
     pair: [&'a Language; 2],
     spellers: [Speller<'a>; 2],
     paths: [Paths<'a>; 2],
     words: Vec<Word>,
+    compares_trees: bool,
     /// The shortest difference so far, with its length in tokens.
     best: Option<(usize, String)>,
 }
 
-pub fn accepts(language: &Language, text: &str) -> bool {
-    language.tokens_of(text).is_some_and(|tokens| language.productions_of(&tokens).is_some())
+pub(super) fn accepts(language: &Language, text: &str) -> bool {
+    language.tokens_of(text).is_some_and(|tokens| language.accepts(&tokens))
 }
 
-/// An input that only one accepts, and the bound unless the answer is proved. `extra` is a text that
-/// the two scanners read differently.
-pub fn compare(pair: [&Language; 2], extra: Option<String>) -> (Option<String>, Option<String>) {
+/// A word for each token of either language. `extra` is a text that the two scanners read differently.
+pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Word> {
     let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
-    let paths: [Paths<'_>; 2] = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
     let texts = pair.iter().zip(&spellers).flat_map(|(it, speller)| {
         it.grammar()
             .tokens
@@ -48,23 +50,40 @@ pub fn compare(pair: [&Language; 2], extra: Option<String>) -> (Option<String>, 
             .filter_map(|token| speller.lexeme(&token.name, &mut Conditions::initial(), None))
     });
     let mut seen: FxHashSet<[Option<Vec<TokenId>>; 2]> = FxHashSet::default();
-    let words: Vec<Word> = texts
+    texts
         .chain(extra)
         .map(|text| Word { tokens: pair.map(|it| it.tokens_of(&text)), text })
         .filter(|word| seen.insert(word.tokens.clone()))
-        .collect();
-    let mut search: Search<'_> = Search { pair, spellers, paths, words, best: None };
+        .collect()
+}
+
+/// An input on which they differ, the length up to which all were tried, and whether none is shorter.
+pub(super) fn compare(
+    pair: [&Language; 2],
+    words: Vec<Word>,
+    compares_trees: bool,
+) -> (Option<String>, usize, bool) {
+    let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
+    let paths: [Paths<'_>; 2] = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
+    let mut search = Search { pair, spellers, paths, words, compares_trees, best: None };
     let complete: usize = search.explore(usize::MAX);
     let is_shortest: bool = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);
     if !is_shortest {
         search.explore(2);
         search.explore(3);
     }
-    let bound: String = format!(
-        "every input of up to {complete} tokens was compared, with one spelling for each token, \
-         and longer ones were sampled"
-    );
-    (search.best.map(|(_, text)| text), (!is_shortest).then_some(bound))
+    (search.best.map(|(_, text)| text), complete, is_shortest)
+}
+
+/// The order in which the symbols of two stacks begin. All later groups follow from that and the states.
+fn alignment(stacks: [&Stack; 2]) -> Vec<u32> {
+    let starts = || {
+        stacks
+            .iter()
+            .flat_map(|it| it.starts.iter().copied().chain([it.position.saturating_sub(1), it.position]))
+    };
+    let known: BTreeSet<u32> = starts().collect();
+    starts().map(|start| known.range(..start).count() as u32).collect()
 }
 
 impl Search<'_> {
@@ -72,9 +91,12 @@ impl Search<'_> {
     /// Returns the length up to which all were tried.
     fn explore(&mut self, remembered: usize) -> usize {
         const MAX_LENGTH: usize = 200;
-        let top = |stack: &[u32]| -> Vec<u32> { stack[stack.len().saturating_sub(remembered)..].to_vec() };
-        let mut level: Vec<Prefix> = vec![([vec![0], vec![0]], Vec::new())];
-        let mut seen: FxHashSet<[Vec<u32>; 2]> = FxHashSet::default();
+        let top = |stack: &Stack| stack.states[stack.states.len().saturating_sub(remembered)..].to_vec();
+        let is_aligned = self.compares_trees && remembered == usize::MAX;
+        let key =
+            |a: &Stack, b: &Stack| [top(a), top(b), if is_aligned { alignment([a, b]) } else { Vec::new() }];
+        let mut level: Vec<Prefix> = vec![([Stack::new(), Stack::new()], Vec::new())];
+        let mut seen: FxHashSet<[Vec<u32>; 3]> = FxHashSet::default();
         let mut work: usize = 0;
         for length in 0..MAX_LENGTH {
             for prefix in &level {
@@ -91,9 +113,15 @@ impl Search<'_> {
             {
                 let longer = || [prefix.as_slice(), &[word]].concat();
                 match [0, 1].map(|side| self.after(side, &stacks[side], word)) {
-                    [Some(a), Some(b)] if seen.insert([top(&a), top(&b)]) => next.push(([a, b], longer())),
-                    [Some(only), None] => self.complete(0, &only, &longer()),
-                    [None, Some(only)] => self.complete(1, &only, &longer()),
+                    [Some((a, ours)), Some((b, theirs))] => {
+                        if self.compares_trees && ours != theirs {
+                            self.complete(0, &a.states, &longer());
+                            self.complete(1, &b.states, &longer());
+                        }
+                        next.extend(seen.insert(key(&a, &b)).then(|| ([a, b], longer())));
+                    }
+                    [Some((only, _)), None] => self.complete(0, &only.states, &longer()),
+                    [None, Some((only, _))] => self.complete(1, &only.states, &longer()),
                     _ => {}
                 }
             }
@@ -102,27 +130,27 @@ impl Search<'_> {
         MAX_LENGTH
     }
 
-    fn after(&self, side: usize, stack: &[u32], word: usize) -> Option<Vec<u32>> {
-        let tables: Tables<'_> = self.pair[side].machine.table.tables();
-        let mut trial: Trial<'_> = Trial::on(stack);
-        let is_fine: bool = self.words[word].tokens[side]
-            .as_ref()?
-            .iter()
-            .all(|token| tables.advance(&mut trial, token.index(), |_| ()) == Step::Shifted);
-        is_fine.then(|| [trial.kept, &trial.pushed].concat())
+    fn after(&self, side: usize, stack: &Stack, word: usize) -> Option<(Stack, BTreeSet<Group>)> {
+        stack.after(self.pair[side], self.words[word].tokens[side].as_ref()?)
     }
 
     fn try_ending(&mut self, (stacks, words): &Prefix) {
-        let ends: [bool; 2] = [0, 1].map(|side| {
-            self.pair[side].machine.table.tables().advance(&mut Trial::on(&stacks[side]), END.index(), |_| ())
-                == Step::Accepted
+        let ends = [0, 1].map(|side| {
+            stacks[side]
+                .after(self.pair[side], &[END])
+                .map(|(_, groups)| self.compares_trees.then_some(groups))
         });
         if ends[0] != ends[1] {
-            self.offer(usize::from(ends[1]), words, &[]);
+            self.offer(usize::from(ends[1].is_some()), words, &[]);
         }
     }
 
-    /// Only one side can go on from here, so any ending that it accepts is a difference.
+    fn differ_on(&self, text: &str) -> bool {
+        let grouped_apart = || matches!(self.pair.map(|it| groups(it, text)), [Some(a), Some(b)] if a != b);
+        accepts(self.pair[0], text) != accepts(self.pair[1], text) || (self.compares_trees && grouped_apart())
+    }
+
+    /// The two have parted here, so any ending that one accepts is a difference.
     fn complete(&mut self, side: usize, stack: &[u32], words: &[usize]) {
         if self.best.as_ref().is_none_or(|(best, _)| words.len() < *best) {
             let grammar: &Grammar = self.pair[side].grammar();
@@ -165,11 +193,7 @@ impl Search<'_> {
             Some(pieces.concat()),
             self.spellers[side].spell(self.pair[side], &tokens, None),
         ];
-        if let Some(text) = candidates
-            .into_iter()
-            .flatten()
-            .find(|text| accepts(self.pair[0], text) != accepts(self.pair[1], text))
-        {
+        if let Some(text) = candidates.into_iter().flatten().find(|text| self.differ_on(text)) {
             self.best = Some((length, text));
         }
     }

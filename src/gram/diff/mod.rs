@@ -1,89 +1,221 @@
 //! `gram diff`: a shortest input on which two scanners, or two languages, differ.
 
+mod derivations;
+mod groups;
 mod languages;
 mod names;
+mod outputs;
+mod printer;
+mod printouts;
 mod runs;
 mod scanners;
+mod transducer;
+mod trials;
+mod verdict;
 
-use std::io::{self, Write};
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
 
-use serde_json::{Value, json};
+use anyhow::anyhow;
+use clap::Args;
 
+use self::languages::Word;
 use self::names::Labels;
-use crate::console::{Format, json};
+use self::outputs::Comparison;
+use self::printer::Printer;
+use self::verdict::Verdict;
+use super::shared::files::{Files, Stop, is_grammar};
+use super::shared::group::seconds;
+use super::shared::running::{Behaviour, Runner};
+use crate::console::json::quote;
 use crate::generator::load::{Language, Scanner};
+use crate::source::Diagnostic;
 
-/// What a comparison found.
-pub struct Verdict {
-    /// An input that tells the two apart, and what each makes of it.
-    witness: Option<(String, [String; 2])>,
-    /// Why the answer is not proved: that there is no difference, or that this one is the shortest.
-    bound: Option<String>,
-    /// The tokens of the first that were taken for differently named ones of the second.
-    renamed: Vec<(String, String)>,
+#[derive(Args)]
+pub struct DiffOptions {
+    /// Also compare how two grammars group the tokens
+    #[arg(long)]
+    trees: bool,
+    /// Compile two scanners and run them, where reading their actions cannot tell
+    #[arg(long, conflicts_with = "trees")]
+    pub run: bool,
+    /// The time limit for each such run
+    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
+    timeout: Duration,
 }
 
-pub fn of_scanners(scanners: [&Scanner; 2]) -> Verdict {
-    let labels: Labels<'_> = Labels::new(scanners);
-    let (input, bound) = scanners::compare(&labels);
-    let witness: Option<(String, [String; 2])> =
-        input.map(|input| (input.clone(), [0, 1].map(|side| labels.describe(side, &input))));
-    let renamed = labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), names::shown(theirs).to_owned()));
-    Verdict { witness, bound, renamed: renamed.collect() }
-}
-
-pub fn of_languages(pair: [&Language; 2]) -> Verdict {
-    let of_scanners: Option<String> =
-        of_scanners(pair.map(|language| &language.scanner)).witness.map(|(input, _)| input);
-    let (input, bound) = languages::compare(pair, of_scanners);
-    let verdicts = |input: &str| {
-        pair.map(|language| {
-            if languages::accepts(language, input) { "accepts it" } else { "rejects it" }.to_owned()
-        })
+/// Returns whether they agree.
+pub fn run(
+    out: &mut dyn Write,
+    files: &Files<'_>,
+    paths: &[PathBuf],
+    options: &DiffOptions,
+) -> Result<bool, Stop> {
+    let (verdict, names): (Verdict, [&PathBuf; 2]) = match paths {
+        [_, _] | [_, _, _, _] if options.run && paths.iter().any(|path| is_grammar(path)) => {
+            return Err(anyhow!("`--run` compares two scanners; leave out the grammars").into());
+        }
+        [a, b] if is_grammar(a) => (
+            of_languages([&files.language_of(&paths[..1])?, &files.language_of(&paths[1..])?], options.trees),
+            [a, b],
+        ),
+        [_, _] if options.trees => {
+            return Err(anyhow!("`--trees` compares grammars, and these are scanners").into());
+        }
+        [a, b] => (of_scanners([&files.scanner(a)?, &files.scanner(b)?], options)?, [a, b]),
+        [a_l, a_y, b_l, b_y] => (
+            of_languages([&files.language(a_l, a_y)?, &files.language(b_l, b_y)?], options.trees),
+            if a_y == b_y { [a_l, b_l] } else { [a_y, b_y] },
+        ),
+        _ => {
+            return Err(anyhow!("diff takes `A.l B.l`, `A.y B.y`, or two languages, `A.l A.y B.l B.y`").into());
+        }
     };
-    Verdict { witness: input.map(|input| (input.clone(), verdicts(&input))), bound, renamed: Vec::new() }
+    verdict.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
+    Ok(verdict.witness.is_none())
 }
 
-impl Verdict {
-    pub fn differs(&self) -> bool {
-        self.witness.is_some()
+/// By their tokens if they return some, and by their output if they print.
+fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
+    let return_tokens = pair.iter().all(|scanner| scanner.returns_tokens());
+    let printers: [Printer<'_>; 2] = pair.map(|scanner| Printer::new(scanner, !return_tokens));
+    let print = printers.iter().all(|it| !it.scanner.returns_tokens() || it.prints_its_tokens());
+    if !print {
+        return by_tokens(pair, options);
     }
+    let of_tokens: Verdict = if return_tokens { by_tokens(pair, options)? } else { Verdict::default() };
+    if of_tokens.witness.is_some() {
+        return Ok(of_tokens);
+    }
+    let of_output: Verdict = by_output(&printers, options)?;
+    Ok(Verdict {
+        witness: of_output.witness,
+        bound: of_output.bound.or(of_tokens.bound),
+        renamed: of_tokens.renamed,
+    })
+}
 
-    pub fn write(&self, out: &mut dyn Write, format: Format, names: [&str; 2]) -> io::Result<()> {
-        let (input, results) = self.witness.as_ref().map(|(input, results)| (input, results)).unzip();
-        if format == Format::Json {
-            let renamed: Value = self.renamed.iter().map(|(ours, theirs)| (ours, theirs.as_str())).collect();
-            let report: Value = json!({
-                "input": input,
-                "results": results,
-                "exact": self.bound.is_none(),
-                "bound": self.bound,
-                "renamed": renamed,
-            });
-            return json::write(out, &report);
-        }
-        match (input, &self.bound) {
-            (Some(input), None) => {
-                writeln!(out, "a shortest input on which they differ: {}", json::quote(input))?;
-            }
-            (Some(input), Some(_)) => writeln!(out, "they differ on: {}", json::quote(input))?,
-            (None, None) => writeln!(out, "no difference: they agree on every input")?,
-            (None, Some(_)) => writeln!(
-                out,
-                "a bounded search found no difference, which does not prove that there is none"
-            )?,
-        }
-        for (name, result) in names.iter().zip(results.into_iter().flatten()) {
-            writeln!(out, "  {name}: {result}")?;
-        }
-        if let Some(bound) = &self.bound {
-            writeln!(out, "the bound: {bound}")?;
-        }
-        let pairs: Vec<String> =
-            self.renamed.iter().map(|(ours, theirs)| format!("{ours} = {theirs}")).collect();
-        if !pairs.is_empty() {
-            writeln!(out, "names taken to mean the same: {}", pairs.join(", "))?;
-        }
-        Ok(())
+fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
+    let labels = Labels::new(pair);
+    let (input, bound) = scanners::compare(&labels);
+    let verdict: Verdict = if options.run {
+        let named = |side: usize, it: &Behaviour| -> Vec<(String, String)> {
+            it.tokens.iter().map(|(name, text)| (labels.common(side, name.clone()), text.clone())).collect()
+        };
+        let show =
+            |it: &Behaviour| names::list(it.tokens.iter().map(|(name, text)| (name.as_str(), text.into())));
+        by_running(
+            pair,
+            input.into_iter().collect(),
+            false,
+            options,
+            |[a, b]| named(0, a) != named(1, b),
+            show,
+        )?
+    } else {
+        let is_guessed = pair.iter().any(|scanner| scanner.spec.effects().any(|effect| effect.is_guessed));
+        let guess =
+            is_guessed.then(|| "the effects of some actions were assumed; `--run` tries them".to_owned());
+        Verdict::new(input, bound.or(guess), |side, input| labels.describe(side, input))
+    };
+    let renamed = labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), names::shown(theirs).to_owned()));
+    Ok(Verdict { renamed: renamed.collect(), ..verdict })
+}
+
+fn by_output(printers: &[Printer<'_>; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
+    const MAX_SHOWN: usize = 400;
+    let pair: [&Scanner; 2] = printers.each_ref().map(|printer| printer.scanner);
+    let show = |bytes: &[u8], is_whole: bool| {
+        let text: String = quote(&String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_SHOWN)]));
+        format!("prints {text}{}", if is_whole && bytes.len() <= MAX_SHOWN { "" } else { " and more" })
+    };
+    let Comparison { witness, bound, doubt, mut inputs } = outputs::compare(printers);
+    if options.run {
+        inputs.splice(..0, witness);
+        let needs_main = printers.iter().any(|printer| printer.needs_main);
+        return by_running(
+            pair,
+            inputs,
+            needs_main,
+            options,
+            |[a, b]| a.stdout != b.stdout,
+            |it| show(&it.stdout, true),
+        );
     }
+    if let Some((side, span)) = doubt.filter(|_| witness.is_none()) {
+        pair[side]
+            .file
+            .diagnostics()
+            .push(Diagnostic::warning(span, "what this code prints cannot be known without running it"));
+        return Err(anyhow!("reading cannot tell whether the two print the same; `--run` decides").into());
+    }
+    Ok(Verdict::new(witness, bound, |side, input| {
+        let printed = printers[side].output(input);
+        show(&printed.bytes, printed.unknown.is_none())
+    }))
+}
+
+/// `found` are the inputs that reading has suggested.
+fn by_running(
+    pair: [&Scanner; 2],
+    found: Vec<String>,
+    needs_main: bool,
+    options: &DiffOptions,
+    differ: impl Fn(&[Behaviour; 2]) -> bool,
+    show: impl Fn(&Behaviour) -> String,
+) -> Result<Verdict, Stop> {
+    let runners = [Runner::compiled(pair[0], options.timeout)?, Runner::compiled(pair[1], options.timeout)?];
+    let behaviours = |input: &str| -> Result<[Behaviour; 2], Stop> {
+        Ok([
+            runners[0].behaviour(pair[0], input, needs_main)?,
+            runners[1].behaviour(pair[1], input, needs_main)?,
+        ])
+    };
+    let inputs: Vec<String> = trials::inputs(pair, found);
+    let differ_on = |input: &str| match behaviours(input)? {
+        both if both.iter().all(|it| it.excess.is_some()) => {
+            Err(anyhow!("neither scanner ends on {}", quote(input)).into())
+        }
+        both => Ok(differ(&both) || both[0].excess != both[1].excess),
+    };
+    let describe = |it: Behaviour| it.excess.clone().unwrap_or_else(|| show(&it));
+    let witness = match trials::first_difference(&inputs, differ_on)? {
+        Some(input) => Some((input.clone(), behaviours(&input)?.map(describe))),
+        None => None,
+    };
+    let bound =
+        format!("the compiled scanners were given up to {} inputs, made from their rules", inputs.len());
+    Ok(Verdict { witness, bound: Some(bound), renamed: Vec::new() })
+}
+
+fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
+    let extra: Option<String> = pair[0]
+        .has_scanner()
+        .then(|| scanners::compare(&Labels::new(pair.map(|it| &it.scanner))).0)
+        .flatten();
+    let words: Vec<Word> = languages::words(pair, extra);
+    let (mut input, mut complete) = (None, 0);
+    let has_conflicts = pair.iter().any(|language| language.is_beyond_its_table());
+    if has_conflicts {
+        (input, complete) = derivations::compare(pair, &words);
+    }
+    let mut is_shortest =
+        input.as_ref().is_some_and(|text| pair[0].tokens_of(text).is_some_and(|it| it.len() <= complete));
+    if !has_conflicts || (input.is_none() && compares_trees) {
+        let reached: usize;
+        (input, reached, is_shortest) = languages::compare(pair, words, compares_trees);
+        complete = if has_conflicts { complete.min(reached) } else { reached };
+    }
+    let bound = format!(
+        "every input of up to {complete} tokens was compared, with one spelling for each token, and longer ones were sampled"
+    );
+    Verdict::new(input, (!is_shortest).then_some(bound), |side, input| {
+        match pair.map(|language| languages::accepts(language, input)) {
+            [true, true] => {
+                format!("groups it as {}", groups::bracketed(pair[side], input).unwrap_or_default())
+            }
+            verdicts => if verdicts[side] { "accepts it" } else { "rejects it" }.to_owned(),
+        }
+    })
 }

@@ -1,5 +1,6 @@
 //! What two scanners call their tokens, and which names mean the same.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::console::json::quote;
@@ -138,11 +139,12 @@ impl<'a> Labels<'a> {
     }
 
     pub fn describe(&self, side: usize, text: &str) -> String {
-        let tokens: Vec<String> = self
-            .tokens(side, text)
-            .into_iter()
-            .map(|(name, span)| format!("{} {}", shown(&name), quote(&text_at(text, span))))
-            .collect();
-        if tokens.is_empty() { "no tokens".to_owned() } else { tokens.join(", ") }
+        list(self.tokens(side, text).iter().map(|(name, span)| (shown(name), text_at(text, *span))))
     }
+}
+
+/// Tokens with their texts.
+pub fn list<'t>(tokens: impl Iterator<Item = (&'t str, Cow<'t, str>)>) -> String {
+    let tokens: Vec<String> = tokens.map(|(name, text)| format!("{name} {}", quote(&text))).collect();
+    if tokens.is_empty() { "no tokens".to_owned() } else { tokens.join(", ") }
 }

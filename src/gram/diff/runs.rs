@@ -3,14 +3,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::Labels;
 use crate::engine::conditions::Conditions;
 use crate::generator::check::link::first_bytes;
-use crate::generator::dfa::{DEAD, DfaState};
+use crate::generator::dfa::{DEAD, DfaState, readable_bytes};
 use crate::generator::load::Scanner;
-use crate::generator::model::scanner::{Output, PatternId};
+use crate::generator::model::scanner::{ConditionId, Output, PatternId};
 
-pub(super) const MAX_DEPTH: usize = 4;
+const MAX_DEPTH: usize = 4;
+pub(super) const MAX_PAIRS: usize = 400_000;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Run {
@@ -21,25 +21,27 @@ struct Run {
     forbidden: Vec<DfaState>,
 }
 
-/// What a byte leads to: the next run, and the number of the token that ends there, if one does.
-pub(super) type Move = (u32, Option<u32>);
+/// What a byte leads to: the next run, and the match that ends there, if one does.
+pub(super) type Move = (u32, Option<Ending>);
+
+/// The pattern of a match, or `None` for an unmatched byte; and its first byte, if that can matter.
+pub(super) type Ending = (Option<PatternId>, u8);
 
 pub(super) type Moves = Vec<Move>;
 
 /// One scanner's runs, by number, with their moves as they become needed.
 pub(super) struct Side<'a> {
-    pub(super) labels: &'a Labels<'a>,
-    pub(super) side: usize,
-    pub(super) names_first_byte: [bool; 256],
+    scanner: &'a Scanner,
+    names_first_byte: [bool; 256],
     runs: Vec<Run>,
     numbers: FxHashMap<Run, u32>,
     moves: FxHashMap<(u32, u8, bool), Moves>,
-    pub(super) was_too_deep: bool,
+    was_too_deep: bool,
 }
 
 impl<'a> Side<'a> {
-    pub(super) fn new(labels: &'a Labels<'a>, side: usize) -> Side<'a> {
-        let Scanner { spec, dfa, .. } = labels.scanners[side];
+    pub(super) fn new(scanner: &'a Scanner) -> Side<'a> {
+        let Scanner { spec, dfa, .. } = scanner;
         let mut names_first_byte: [bool; 256] = [false; 256];
         let naming = spec
             .patterns
@@ -49,8 +51,7 @@ impl<'a> Side<'a> {
             names_first_byte[byte as usize] = true;
         }
         let mut new: Side<'_> = Side {
-            labels,
-            side,
+            scanner,
             names_first_byte,
             runs: Vec::new(),
             numbers: FxHashMap::default(),
@@ -71,22 +72,18 @@ impl<'a> Side<'a> {
         *self.numbers.entry(run).or_insert(self.runs.len() as u32 - 1)
     }
 
-    pub(super) fn moves(
-        &mut self,
-        key @ (from, byte, at_line_start): (u32, u8, bool),
-        tokens: &mut Vec<String>,
-    ) -> Moves {
+    pub(super) fn moves(&mut self, key @ (from, byte, at_line_start): (u32, u8, bool)) -> Moves {
         if let Some(known) = self.moves.get(&key) {
             return known.clone();
         }
-        let moves: Moves = self.find_moves(self.runs[from as usize].clone(), byte, at_line_start, tokens);
+        let moves: Moves = self.find_moves(self.runs[from as usize].clone(), byte, at_line_start);
         self.moves.insert(key, moves.clone());
         moves
     }
 
     /// A byte may go on with the match in progress, or end it.
-    fn find_moves(&mut self, run: Run, byte: u8, at_line_start: bool, tokens: &mut Vec<String>) -> Moves {
-        let Scanner { spec, dfa, .. } = self.labels.scanners[self.side];
+    fn find_moves(&mut self, run: Run, byte: u8, at_line_start: bool) -> Moves {
+        let Scanner { spec, dfa, .. } = self.scanner;
         let mut forbidden: Vec<DfaState> = run.forbidden.iter().map(|&state| dfa.next(state, byte)).collect();
         if forbidden.iter().any(|&state| dfa.winners[state].is_some()) {
             return Vec::new();
@@ -109,10 +106,10 @@ impl<'a> Side<'a> {
         // A first byte that is no match may turn out to be an unmatched character.
         if (winner.is_some() || run.current.is_none()) && conditions.depth() <= MAX_DEPTH {
             forbidden.push(state);
-            let name: Option<String> = self.labels.own(self.side, winner, first_byte);
-            let token: Option<u32> =
-                name.map(|name| token_number(tokens, self.labels.common(self.side, name)));
-            moves.push((self.number(Run { conditions, current: None, forbidden }), token));
+            moves.push((
+                self.number(Run { conditions, current: None, forbidden }),
+                Some((winner, first_byte)),
+            ));
         }
         moves
     }
@@ -120,12 +117,60 @@ impl<'a> Side<'a> {
     pub(super) fn is_between_matches(&self, run: u32) -> bool {
         self.runs[run as usize].current.is_none()
     }
+
+    /// Where the match in progress has got to.
+    pub(super) fn state(&self, run: u32) -> DfaState {
+        self.runs[run as usize].current.map_or(DEAD, |(state, _)| state)
+    }
+
+    pub(super) fn condition(&self, run: u32) -> ConditionId {
+        self.runs[run as usize].conditions.current()
+    }
 }
 
-/// The number of a name among those that either scanner has given so far.
-fn token_number(tokens: &mut Vec<String>, name: String) -> u32 {
-    if !tokens.contains(&name) {
-        tokens.push(name.clone());
-    }
-    tokens.iter().take_while(|known| **known != name).count() as u32
+/// So many characters of each kind that either scanner tells apart. Beyond ASCII there is one of each length.
+pub(super) fn alphabet(sides: [&Side<'_>; 2], per_kind: usize) -> Vec<char> {
+    let ascii =
+        readable_bytes().filter(|byte| byte.is_ascii() && !matches!(byte, b'\r' | 0x1a)).map(char::from);
+    let written = sides.iter().flat_map(|it| it.scanner.file.source.text.chars()).filter(|c| !c.is_ascii());
+    let kind = |byte: u8| {
+        sides.map(|it| {
+            (
+                it.scanner.dfa.class_of[byte as usize],
+                it.names_first_byte[byte as usize].then_some(byte),
+                byte == b'\n',
+            )
+        })
+    };
+    let mut counts: FxHashMap<Vec<_>, usize> = FxHashMap::default();
+    let is_needed = |character: &char| {
+        let count: &mut usize = counts.entry(character.to_string().bytes().map(kind).collect()).or_default();
+        *count += 1;
+        *count <= per_kind
+    };
+    ascii.chain(['é', '€', '𝒜']).chain(written).filter(is_needed).collect()
+}
+
+pub(super) fn depth_bound(sides: [&Side<'_>; 2]) -> Option<String> {
+    sides
+        .iter()
+        .any(|side| side.was_too_deep)
+        .then(|| format!("start conditions were pushed at most {} deep", MAX_DEPTH - 1))
+}
+
+/// Effects that give text back or read on have no place in a finite automaton. With those, every
+/// input that the search comes upon is also tried on the real scanners.
+pub(super) fn unmodelled(scanners: [&Scanner; 2]) -> Option<String> {
+    let is_unusual = |scanner: &&Scanner| {
+        let in_patterns: bool = scanner.spec.patterns.iter().any(|it| {
+            it.trailing.is_some()
+                || it.effect.keep.is_some()
+                || it.effect.joins_next
+                || it.effect.skips.is_some()
+        });
+        in_patterns || scanner.spec.at_end.iter().any(|rule| matches!(rule.effect.output, Output::Token(_)))
+    };
+    let bound: &str = "trailing context, `yyless`, `yymore`, `input()` and tokens at the end \
+        were tried on one input for each pair of states";
+    scanners.iter().any(is_unusual).then(|| bound.to_owned())
 }

@@ -3,6 +3,8 @@
 //! Tables and item sets go into the page as data, and page.js shows a part at a time, which keeps a
 //! grammar of a thousand states quick. Text from the files is escaped here or set as `textContent`.
 
+mod findings;
+mod folding;
 mod railroads;
 mod stepper;
 
@@ -20,12 +22,12 @@ use super::shared::{bnf, sets};
 use crate::engine::sentences::{Example, Sentences};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
-use crate::generator::check::{conflicts, examine, record, thorough};
+use crate::generator::check::examine;
 use crate::generator::load::Language;
 use crate::generator::lr::{Automaton, Machine};
 use crate::generator::model::grammar::Grammar;
 use crate::pictures::{escape, graph_svg};
-use crate::source::{File, Source, render};
+use crate::source::Source;
 
 /// Larger automata are not drawn, but can still be walked through state by state.
 const MAX_DRAWN_STATES: usize = 70;
@@ -42,10 +44,16 @@ pub fn write(
     input: Option<Source>,
 ) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
-    let view: View<'_> = View::new(grammar, &language.machine, Method::Parser);
+    let own = View::new(grammar, &language.machine, Method::Parser);
+    // States have the numbers that `gram automaton` gives them, unless the parser has other states.
+    let lalr: Machine = Method::Lalr.machine(&language.rules, true)?;
+    let renumbered = own.numbered_like(&View::new(grammar, &lalr, Method::Lalr));
+    let flags: &str = if renumbered.is_some() { "" } else { " --method parser" };
+    let view: View<'_> = renumbered.unwrap_or(own);
     let summary: Vec<String> = examine(language)?.lines;
-    let findings: String = take_findings(language);
-    let automata: [Shown; 2] = [Shown::item_sets(&view), Shown::dfa(&language.scanner)];
+    let findings: String = findings::take(language, &view);
+    let dfa: Shown = if language.has_scanner() { Shown::dfa(&language.scanner) } else { Shown(Vec::new()) };
+    let automata: [Shown; 2] = [Shown::item_sets(&view), dfa];
     let (tree, steps): (Option<String>, Option<Value>) =
         input.map(|input| stepper(language, runner, &view, &input)).transpose()?.unzip();
     let data: Value = json!({
@@ -61,6 +69,7 @@ pub fn write(
             "findings" => findings.clone(),
             "railroads" => bnf::bare_rules(grammar).map(|rule| railroad(grammar, rule)).collect(),
             "sets" => table_rows(&sets::table(grammar)),
+            "flags" => flags.to_owned(),
             "samples" => samples(language),
             "tree" => tree.clone().unwrap_or_default(),
             "states" => picture(&automata[0]),
@@ -77,33 +86,15 @@ pub fn write(
     Ok(())
 }
 
-fn take_findings(language: &Language) -> String {
-    let Language { scanner, rules, machine, .. } = language;
-    // Conflicts that `%expect` hides from `gram check` are worth showing here.
-    if rules.grammar.expect_shift_reduce.or(rules.grammar.expect_reduce_reduce).is_some() {
-        record(&rules.file, "bison", conflicts::explain_all(&rules.grammar, machine, &thorough), &thorough);
-    }
-    let take = |file: &File| render(&file.source, &std::mem::take(&mut *file.diagnostics()), false);
-    let text: String = take(&scanner.file) + &take(&rules.file);
-    if text.is_empty() {
-        return "<p class=\"good\">No mistakes and no conflicts.</p>".to_owned();
-    }
-    text.split("\n\n").filter(|part| !part.trim().is_empty()).map(finding).collect()
-}
-
 fn picture(automaton: &Shown) -> String {
     match automaton.0.len() {
-        ..=MAX_DRAWN_STATES => graph_svg(&automaton.diagram()),
+        0 => String::new(),
+        1..=MAX_DRAWN_STATES => graph_svg(&automaton.diagram()),
         states => format!(
             "With {states} states it is too large to draw here; \
              <code>gram automaton --format svg</code> draws it."
         ),
     }
-}
-
-fn finding(text: &str) -> String {
-    let (headline, rest): (&str, &str) = text.split_once('\n').unwrap_or((text, ""));
-    format!("<pre tabindex=\"0\" class=\"finding\"><b>{}</b>\n{}</pre>", escape(headline), escape(rest))
 }
 
 /// A few short inputs that use every production between them.

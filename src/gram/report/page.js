@@ -14,6 +14,7 @@ function setUpStepper(/** @type {object} */ parse) {
   const edges = byId("tree").querySelectorAll(".e");
   const slider = Object.assign(byId("slider"), { max: parse.steps.length });
   byId("tokens").append(...tokens);
+  setUpTree(nodes, parse.chains);
 
   const show = (/** @type {number} */ wanted) => {
     const count = Math.max(0, Math.min(wanted, parse.steps.length));
@@ -54,6 +55,21 @@ function setUpStepper(/** @type {object} */ parse) {
     }
   });
   show(Number(location.hash.match(/^#step-(\d+)$/)?.[1] ?? 0));
+}
+
+/** The tree shrinks to fit its pane, unless that would leave nothing to read. A node's tooltip has its whole chain. */
+function setUpTree(/** @type {NodeList} */ nodes, /** @type {string[][]} */ chains) {
+  const SMALLEST = 0.3;
+  const [pane, svg] = [byId("tree"), byId("tree").querySelector("svg")];
+  const fit = (/** @type {boolean} */ fits) => byId("zoom").setAttribute("aria-pressed", !pane.classList.toggle("fitted", fits));
+  nodes.forEach((node, at) => {
+    if (chains[at].length < 2) return;
+    const title = document.createElementNS(svg.namespaceURI, "title");
+    node.append(Object.assign(title, { textContent: chains[at].join(" → ") }));
+  });
+  byId("zoom").onclick = () => fit(!pane.classList.contains("fitted"));
+  fit(true);
+  if (svg && nodes.length > 100) fit(svg.getBoundingClientRect().width >= SMALLEST * svg.viewBox.baseVal.width);
 }
 
 /** Scrolls a panel, and not the page, until `inner` is in view. */
@@ -119,6 +135,7 @@ byId("theme").onclick = () => {
   style.colorScheme = isDark ? "light" : "dark";
 };
 byId("parse").hidden = byId("parse-link").hidden = !data.parse;
+byId("scanner").hidden = byId("scanner-link").hidden = !data.automata[1].length;
 if (data.parse) setUpStepper(data.parse);
 setUpTables();
 document.querySelectorAll(".walker").forEach((panel, at) => setUpWalker(panel, data.automata[at]));

@@ -149,9 +149,9 @@ impl Shown {
 fn show_item(view: &View<'_>, item: Item) -> String {
     let start: &str = &view.grammar.rules[view.grammar.start()].name;
     match item.dot {
-        _ if item.production != ACCEPT_PRODUCTION || view.method == Method::Parser => item.show(view.grammar),
-        0 => format!("{start}' → • {start}"),
-        _ => format!("{start}' → {start} •"),
+        _ if item.production != ACCEPT_PRODUCTION || view.shows_final_state() => item.show(view.grammar),
+        0 => format!("{} → • {start}", view.grammar.added_name()),
+        _ => format!("{} → {start} •", view.grammar.added_name()),
     }
 }
 

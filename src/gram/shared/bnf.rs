@@ -30,7 +30,7 @@ pub fn write_bnf(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::
             out,
             "{}{name} ::= {}",
             if position == 0 { "" } else { "\n" },
-            lines.join(&format!("\n{} | ", " ".repeat(name.len() + 2)))
+            lines.join(&format!("\n{} | ", " ".repeat(name.chars().count() + 2)))
         )?;
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! The files of one command, and what has been found in each.
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use anyhow::{anyhow, bail};
@@ -116,6 +116,18 @@ impl<'c> Files<'c> {
         Ok(language)
     }
 
+    /// A grammar with its scanner, or on its own.
+    pub fn language_of(&self, paths: &[PathBuf]) -> Result<Language, Stop> {
+        match paths {
+            [one, other] => self.language(one, other),
+            [grammar] => Ok(Language::without_scanner(self.grammar(grammar)?)?),
+            _ => {
+                Err(anyhow!("there are too many files; a language is one grammar, with or without a scanner")
+                    .into())
+            }
+        }
+    }
+
     pub fn has_errors(&self) -> bool {
         self.opened.borrow().iter().any(|file| file.diagnostics().has_errors())
     }
@@ -135,4 +147,39 @@ pub fn load_grammar(file: Rc<File>) -> Result<GrammarFile, Stop> {
     let rules = GrammarFile::load(file, &Reading::default())?;
     record(&rules.file, "bison", rules.findings.clone(), &while_working);
     Ok(rules)
+}
+
+/// The text of a plain file. A pipe can be read only once, so it is left alone.
+fn peek(path: &Path) -> Option<String> {
+    path.is_file().then(|| Source::read(path, Decoding::Clean).ok()).flatten().map(|source| source.text)
+}
+
+/// Whether a path names a grammar, where a scanner could stand too.
+pub fn is_grammar(path: &Path) -> bool {
+    read::is_grammar(path, &peek(path).unwrap_or_default())
+}
+
+pub fn is_textbook(path: &Path) -> bool {
+    peek(path).is_some_and(|text| read::is_textbook(path, &text))
+}
+
+/// Whether a path names a grammar, where an input could stand too.
+pub fn is_surely_grammar(path: &Path) -> bool {
+    let has_extension = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
+    read::has_grammar_extension(path)
+        || has_extension("bnf")
+        || (has_extension("txt") && peek(path).is_some_and(|text| read::textbook::has_only_rules(&text)))
+}
+
+/// Divides `[SCANNER] GRAMMAR [INPUT]` into the files of the language, and the input.
+pub fn split_off_input(paths: &[PathBuf]) -> (&[PathBuf], Option<&Path>) {
+    let is_input = |path: &Path| {
+        let has_sections = peek(path).is_some_and(|text| text.lines().any(|line| line.starts_with("%%")));
+        !has_sections && !read::has_scanner_extension(path) && !read::has_grammar_extension(path)
+    };
+    match paths {
+        [grammar, input] if is_grammar(grammar) && is_input(input) => (&paths[..1], Some(input)),
+        [_, _, input] => (&paths[..2], Some(input)),
+        _ => (paths, None),
+    }
 }

@@ -1,9 +1,18 @@
 //! A user's program runs in a process group of its own, so that whatever it starts ends with it.
 
-use std::io::Read;
+use std::io::{PipeReader, Read};
 use std::process::{Child, Command, ExitStatus};
+use std::sync::RwLock;
+use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
+
+/// No file that a submission writes may be larger.
+const MAX_FILE: u64 = 256 << 20;
+
+/// The signal that has asked for the end, or 0.
+static INTERRUPTION: AtomicI32 = AtomicI32::new(0);
+static STARTING: RwLock<()> = RwLock::new(());
 
 pub fn spawn(command: &mut Command) -> std::io::Result<Child> {
     #[cfg(unix)]
@@ -18,6 +27,86 @@ pub fn spawn(command: &mut Command) -> std::io::Result<Child> {
         });
     }
     command.spawn()
+}
+
+/// For use under `supervise`. It needs no `fork`, which is slow in a process with threads.
+pub fn spawn_limited(command: &mut Command) -> std::io::Result<Child> {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    let _turn = STARTING.read();
+    let child: Child = command.spawn()?;
+    #[cfg(target_os = "linux")]
+    for (resource, most) in [(libc::RLIMIT_FSIZE, MAX_FILE), (libc::RLIMIT_CORE, 0)] {
+        let limit = libc::rlimit { rlim_cur: most, rlim_max: most };
+        // SAFETY: `limit` outlives the call, and the child has not been waited for, so the id is its own.
+        unsafe { libc::prlimit(child.id() as libc::pid_t, resource, &limit, std::ptr::null_mut()) };
+    }
+    Ok(child)
+}
+
+/// A new process shares the open files for a moment, and a program cannot run while one has it open to write.
+pub fn while_nothing_starts<T>(write: impl FnOnce() -> T) -> T {
+    let _turn = STARTING.write();
+    write()
+}
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTION.load(Ordering::Relaxed) != 0
+}
+
+/// Puts Ctrl-C off until `work` has noticed it and tidied up, and then ends the processes that have left their groups.
+pub fn supervise<T>(work: impl FnOnce() -> T) -> T {
+    extern "C" fn remember(signal: libc::c_int) {
+        INTERRUPTION.store(signal, Ordering::Relaxed);
+    }
+    let handler = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
+    // SAFETY: these are plain system calls, and the handler only stores to an atomic.
+    let before = unsafe {
+        #[cfg(target_os = "linux")]
+        libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1);
+        [libc::SIGINT, libc::SIGTERM].map(|signal| (signal, libc::signal(signal, handler)))
+    };
+    let result: T = work();
+    // SAFETY: an orphan keeps its id until it is waited for, and each disposition is one that `signal` returned.
+    unsafe {
+        #[cfg(target_os = "linux")]
+        for orphan in std::iter::repeat_with(orphans).take(1000).take_while(|it| !it.is_empty()).flatten() {
+            libc::kill(orphan, libc::SIGKILL);
+            libc::waitpid(orphan, std::ptr::null_mut(), 0);
+        }
+        for (signal, disposition) in before {
+            libc::signal(signal, disposition);
+        }
+        if is_interrupted() {
+            libc::signal(INTERRUPTION.load(Ordering::Relaxed), libc::SIG_DFL);
+            libc::raise(INTERRUPTION.load(Ordering::Relaxed));
+        }
+    }
+    result
+}
+
+/// The children of this process. Once its own have been waited for, they are those that it has adopted.
+#[cfg(target_os = "linux")]
+fn orphans() -> Vec<libc::pid_t> {
+    let threads = std::fs::read_dir("/proc/self/task").into_iter().flatten().flatten();
+    let lists: String = threads.flat_map(|it| std::fs::read_to_string(it.path().join("children"))).collect();
+    lists.split_whitespace().flat_map(str::parse).collect()
+}
+
+/// Which of two pipes can be read without waiting, once one can or `patience` is over.
+#[cfg(unix)]
+pub fn readable(pipes: [Option<&PipeReader>; 2], patience: Duration) -> [bool; 2] {
+    let entry = |fd: libc::c_int| libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
+    let mut entries = pipes.map(|pipe| entry(pipe.map_or(-1, std::os::fd::AsRawFd::as_raw_fd)));
+    // SAFETY: `entries` has as many elements as the call is told.
+    unsafe { libc::poll(entries.as_mut_ptr(), 2, patience.as_millis() as libc::c_int) };
+    entries.map(|entry| entry.revents != 0)
+}
+
+/// Without `poll`, a read waits for as long as the program is silent.
+#[cfg(not(unix))]
+pub fn readable(pipes: [Option<&PipeReader>; 2], _: Duration) -> [bool; 2] {
+    [pipes[0].is_some(), pipes[0].is_none() && pipes[1].is_some()]
 }
 
 /// Waits for it to end by itself. `None` if it has not done so in time.
@@ -47,6 +136,15 @@ pub fn end(child: &mut Child) -> Option<String> {
 #[cfg(unix)]
 fn crash(status: ExitStatus) -> Option<String> {
     std::os::unix::process::ExitStatusExt::signal(&status).filter(|&it| it != libc::SIGKILL).map(signal_name)
+}
+
+/// The signal that has ended a program by itself, or that a shell around it tells of.
+pub fn crash_of(status: ExitStatus) -> Option<String> {
+    let told = |code: &i32| [libc::SIGILL, libc::SIGABRT, libc::SIGFPE, libc::SIGSEGV].contains(code);
+    match status.code() {
+        Some(code) => Some(code - 128).filter(told).map(signal_name),
+        None => crash(status).or(Some("killed".to_owned())),
+    }
 }
 
 pub fn signal_name(signal: i32) -> String {

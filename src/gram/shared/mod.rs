@@ -5,6 +5,7 @@ pub mod bnf;
 pub mod files;
 pub mod folders;
 pub mod group;
+pub mod judging;
 pub mod running;
 pub mod sets;
 pub mod standin;

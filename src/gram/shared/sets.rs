@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use index_vec::IndexVec;
 use serde_json::{Value, json};
 
-use crate::console::{Format, columns, json};
+use crate::console::sheet::Sheet;
+use crate::console::{Format, json};
 use crate::engine::textbook::name;
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::generator::model::sets::{First, TokenSet};
@@ -55,7 +56,7 @@ pub fn table(grammar: &Grammar) -> Vec<Vec<String>> {
 
 pub fn write_sets(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::Result<()> {
     if format != Format::Json {
-        return columns::write(out, &table(grammar), " | ");
+        return Sheet::of(table(grammar)).write(out, format);
     }
     let rules: Vec<RuleSets<'_>> = of_rules(grammar);
     let mut nullable: Vec<&str> =

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use crate::console::{Format, columns, json};
+use crate::console::sheet::Sheet;
+use crate::console::{Format, json};
 use crate::engine::textbook::ll1::Ll1;
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
@@ -109,12 +110,8 @@ impl Grid {
         }
         let (corner, separator): (&str, &str) =
             if self.method == Method::Ll1 { ("Rule", " / ") } else { ("State", "/") };
-        if self.method != Method::Ll1 {
-            for (number, text) in productions(grammar).iter().enumerate() {
-                writeln!(out, "({number}) {text}")?;
-            }
-            writeln!(out)?;
-        }
+        let numbered = productions(grammar).into_iter().enumerate().filter(|_| self.method != Method::Ll1);
+        let legend: Vec<String> = numbered.map(|(number, text)| format!("({number}) {text}")).collect();
         let mut lines: Vec<Vec<String>> =
             vec![std::iter::once(corner.to_owned()).chain(self.columns.iter().cloned()).collect()];
         for (name, cells) in &self.rows {
@@ -129,9 +126,10 @@ impl Grid {
             }
             lines.push(line);
         }
-        columns::write(out, &lines, " | ")?;
-        writeln!(out, "\n{}{}", self.summary(), if self.conflicts.is_empty() { "" } else { ", marked [ ]" })?;
-        self.conflicts.iter().try_for_each(|conflict| writeln!(out, "  {conflict}"))
+        let summary: String = self.summary() + if self.conflicts.is_empty() { "" } else { ", marked [ ]" };
+        let notes =
+            std::iter::once(summary).chain(self.conflicts.iter().map(|it| format!("  {it}"))).collect();
+        Sheet { legend, notes, rows: lines }.write(out, format)
     }
 
     fn to_json(&self, grammar: &Grammar) -> Value {
@@ -155,7 +153,7 @@ impl Grid {
 /// By number. Production 0 is the added one, `S' → S`.
 pub fn productions(grammar: &Grammar) -> Vec<String> {
     let start: &str = &grammar.rules[grammar.start()].name;
-    std::iter::once(format!("{start}' → {start}"))
+    std::iter::once(format!("{} → {start}", grammar.added_name()))
         .chain(grammar.productions.indices().skip(1).map(|id| grammar.show_production(id)))
         .collect()
 }

@@ -15,6 +15,11 @@ pub(super) fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], v
                 parser knows which production it is in: move the action later, or to the end".to_owned();
     }
     if operators::operator_rule(grammar, conflict).is_some() {
+        // Textbook notation has no declarations.
+        if grammar.dialect == Dialect::Textbook {
+            return "give each level of precedence a rule of its own, which recurses on the side to which its\n\
+                    operators group: `E -> E + T | T` and `T -> T * F | F`".to_owned();
+        }
         return operators::declare(grammar, group);
     }
     let trials = Trials { grammar, group, shifts };
@@ -71,6 +76,13 @@ fn choose_a_reading(
 }
 
 fn dangling_else(grammar: &Grammar, token: TokenId) -> String {
+    if grammar.dialect == Dialect::Textbook {
+        return format!(
+            "this is the shape of the dangling else. Shifting gives {0} to the nearest construct, which is\n\
+             usually right. To say so, add a rule for constructs that all have their {0}, and allow only it before {0}",
+            grammar.tokens[token].name
+        );
+    }
     format!(
         "this is the shape of the dangling else. Shifting gives {} to the nearest construct, which is\n\
          usually right. To say so, declare `%nonassoc SHORT` and then `%nonassoc {}`, and end the\n\

@@ -3,8 +3,16 @@
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::bison::Target;
 use crate::generator::model::settings::Settings;
-use crate::generator::read::c_code::{arguments, tokens};
+use crate::generator::read::c_code::{arguments, has_conditional_lines, tokens};
 use crate::generator::read::helpers::Helpers;
+
+/// `gram diff` asks for the scanner's own `main` if that prints. The compiler has renamed it.
+const OWN_MAIN: &str = r#"    if (getenv("GRAMKIT_OWN_MAIN")) {
+        char *yy_words[] = {(char *) "a.out", getenv("GRAMKIT_INPUT"), 0};
+        ((void (*)(int, char **)) yy_own_main)(2, yy_words);
+        return 0;
+    }
+"#;
 
 fn main(before: &str, body: &str) -> String {
     format!(
@@ -40,7 +48,8 @@ fn variables(declarations: &[&[String]], scanner: &Settings) -> (String, String)
 
 pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&GrammarFile>) -> String {
     let options: &Settings = &flex.options;
-    let own: Vec<String> = Helpers::of(&file.source.text, flex.code()).expand(tokens("YY_DECL"));
+    let helpers = Helpers::of(&file.source.text, flex.code());
+    let own: Vec<String> = helpers.expand(tokens("YY_DECL"));
     let bridge: bool = options.is_on("bison-bridge") || options.is_on("bison-locations");
     let usual = [
         ("YYSTYPE *yyvalue", bridge),
@@ -71,7 +80,14 @@ pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&G
         let define = |variable: &str| format!("#undef {name}{variable}\n__attribute__((__weak__)) __typeof__({name}{variable}) {name}{variable};\n");
         define("lval") + &if settings.is_on("locations") { define("lloc") } else { String::new() }
     });
-    main(&globals, &format!("{body}    while ({call} > 0)\n        ;\n"))
+    let own_main: &str = if helpers.functions.contains_key("main")
+        && !has_conditional_lines(flex.epilogue.of(&file.source.text))
+    {
+        OWN_MAIN
+    } else {
+        ""
+    };
+    main(&globals, &format!("{own_main}{body}    while ({call} > 0)\n        ;\n"))
 }
 
 pub(super) fn for_parser(scanner: &Scanner, GrammarFile { file, bison, .. }: &GrammarFile) -> String {

@@ -54,13 +54,44 @@ pub struct Parsed<'s> {
     pub parse: Parse,
 }
 
+/// What a compiled scanner has done with an input.
+pub struct Behaviour {
+    /// Their names and their texts.
+    pub tokens: Vec<(String, String)>,
+    pub stdout: Vec<u8>,
+    /// Why it was stopped, if it was.
+    pub excess: Option<String>,
+}
+
 impl Runner {
+    pub fn compiled(scanner: &Scanner, timeout: Duration) -> Result<Runner, Stop> {
+        Runner::for_scanner(&RunOptions { run: true, program: None, timeout }, scanner)
+    }
+
+    /// Runs a scanner quietly. With `uses_main`, the file's own `main` runs it, if there is one.
+    pub fn behaviour(&self, scanner: &Scanner, input: &str, uses_main: bool) -> Result<Behaviour, Stop> {
+        let (source, mut ignored) = (Source::new("input.txt", input), Diagnostics::default());
+        let (matches, stdout, excess) = match &self.0 {
+            Some((program, names)) => {
+                let (log, stdout, excess) = program.run_quietly(&source, uses_main)?;
+                let events: Vec<Event<'_>> = if excess.is_some() { Vec::new() } else { replay::events(&log) };
+                (Scanned::replay(scanner, names, &source, &events, &mut ignored).matches, stdout, excess)
+            }
+            None => (scan_file(scanner, &source, &mut ignored), Vec::new(), None),
+        };
+        let token = |it: &Match<'_>| Some((it.token.as_deref()?.to_owned(), it.text(input).into_owned()));
+        Ok(Behaviour { tokens: matches.iter().filter_map(token).collect(), stdout, excess })
+    }
+
     pub fn for_scanner(options: &RunOptions, scanner: &Scanner) -> Result<Runner, Stop> {
         let rules: Option<GrammarFile> = options.is_on().then(|| grammar_beside(scanner)).flatten();
         Runner::new(options, scanner, rules.as_ref(), false)
     }
 
     pub fn for_language(options: &RunOptions, language: &Language) -> Result<Runner, Stop> {
+        if options.is_on() && (!language.has_scanner() || language.grammar().dialect == Dialect::Textbook) {
+            return Err(anyhow!("only a scanner file and a bison file together can be run").into());
+        }
         Runner::new(options, &language.scanner, Some(&language.rules), true)
     }
 

@@ -12,6 +12,7 @@ use tempfile::TempDir;
 
 use crate::engine::scan::SavedBytes;
 use crate::gram::shared::group;
+use crate::gram::shared::judging::observe;
 use crate::source::Source;
 
 /// Of what the actions print, this much is passed on.
@@ -64,7 +65,8 @@ impl Program {
         self.words = ["sh", "-c", &line.replace("{}", "\"$GRAMKIT_INPUT\"")].map(PathBuf::from).into();
     }
 
-    pub(super) fn run(&self, source: &Source) -> anyhow::Result<Run> {
+    /// The command for an input, and the file that it will record in.
+    fn command(&self, source: &Source) -> anyhow::Result<(Command, PathBuf)> {
         // Some programs insist on their own extension.
         let input: PathBuf = self
             .folder()
@@ -74,16 +76,34 @@ impl Program {
         fs::write(&input, SavedBytes::of(source).bytes)
             .and(fs::write(&log, ""))
             .context("cannot write a temporary file")?;
+        let mut command = Command::new(&self.words[0]);
+        command
+            .args(&self.words[1..])
+            .envs([("GRAMKIT_LOG", &log), ("GRAMKIT_INPUT", &input)])
+            .stdin(fs::File::open(&input)?);
+        Ok((command, log))
+    }
+
+    /// The record, the standard output, and why the program was stopped, if it was.
+    pub(super) fn run_quietly(
+        &self,
+        source: &Source,
+        uses_main: bool,
+    ) -> anyhow::Result<(Vec<u8>, Vec<u8>, Option<String>)> {
+        let (mut command, log) = self.command(source)?;
+        command.current_dir(self.folder()).envs(uses_main.then_some(("GRAMKIT_OWN_MAIN", "1")));
+        let observed = observe(command, group::spawn, self.limit).context("cannot run the program")?;
+        let excess: Option<String> = observed.excess(self.limit);
+        Ok((fs::read(log).context("cannot read the record")?, observed.stdout, excess))
+    }
+
+    pub(super) fn run(&self, source: &Source) -> anyhow::Result<Run> {
+        let (mut command, log) = self.command(source)?;
         let (reader, writer) = io::pipe()?;
-        let mut child: Child = group::spawn(
-            Command::new(&self.words[0])
-                .args(&self.words[1..])
-                .envs([("GRAMKIT_LOG", &log), ("GRAMKIT_INPUT", &input)])
-                .stdin(fs::File::open(&input)?)
-                .stdout(writer.try_clone()?)
-                .stderr(writer),
-        )
-        .context("cannot run the program")?;
+        let mut child: Child = group::spawn(command.stdout(writer.try_clone()?).stderr(writer))
+            .context("cannot run the program")?;
+        // It holds the writing ends, which would keep the pipe from ever ending.
+        drop(command);
         let printed: Receiver<Vec<u8>> = group::collect(Some(reader), MAX_PRINTED);
         let status: Option<ExitStatus> = group::wait(&mut child, self.limit);
         let signal: Option<String> = group::end(&mut child);

@@ -1,23 +1,13 @@
 //! `gram test`: runs a command on each input that has an expected output, as graders do.
 
-mod cases;
-mod difference;
-mod judge;
-
 use std::collections::BTreeMap;
-use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::path::Path;
 
-use anyhow::bail;
 use serde_json::{Value, json};
 
-use self::cases::Case;
-pub use self::cases::Layout;
-use self::judge::judge;
-use crate::console::{Format, complain, json};
-use crate::source::list;
+use super::shared::judging::{Case, TestOptions, Verdict};
+use crate::console::{Console, Format, complain, json};
 
 #[derive(Clone, Copy, Default)]
 struct Score {
@@ -28,55 +18,36 @@ struct Score {
 /// Returns whether every case passed.
 pub fn run(
     out: &mut dyn Write,
-    format: Format,
+    console: &Console,
     folder: &Path,
-    layout: &Layout,
-    command: &[OsString],
-    limit: Duration,
+    options: &TestOptions,
 ) -> anyhow::Result<bool> {
-    let cases: Vec<Case> = cases_in(folder, layout)?;
+    let cases: Vec<Case> = options.cases_in(folder)?;
     let mut scores: BTreeMap<&Path, Score> = BTreeMap::new();
     let mut results: Vec<Value> = Vec::new();
     for (number, case) in (1..).zip(&cases) {
-        let name: String = case.input.strip_prefix(".").unwrap_or(&case.input).display().to_string();
+        let name: String = case.name();
         show_progress(&format!("[{number}/{}] {name}", cases.len()));
-        let verdict: anyhow::Result<Option<String>> = judge(case, command, limit);
+        let verdict = options.judge(console.strict).try_case(case, None);
         show_progress("");
-        let failure: Option<String> = verdict?;
+        let verdict: Verdict = verdict?;
         let score: &mut Score = scores.entry(case.input.parent().unwrap_or(folder)).or_default();
-        if failure.is_some() {
-            score.failed += 1;
-        } else {
-            score.passed += 1;
+        score.passed += usize::from(verdict.failure.is_none());
+        score.failed += usize::from(verdict.failure.is_some());
+        match (&verdict.failure, &verdict.crash) {
+            (Some(failure), _) if console.format == Format::Text => {
+                writeln!(out, "FAIL {name}: {failure}")?;
+                out.flush()?;
+            }
+            (None, Some(signal)) => {
+                complain(&format!("note: {name} passes, but was ended by a signal: {signal}\n"))
+            }
+            _ => {}
         }
-        if let Some(failure) = &failure
-            && format == Format::Text
-        {
-            writeln!(out, "FAIL {name}: {failure}")?;
-            out.flush()?;
-        }
-        results.push(json!({ "name": name, "passed": failure.is_none(), "failure": failure }));
+        results.push(verdict.to_json(case));
     }
-    write_scores(out, format, &scores, &results)?;
+    write_scores(out, console.format, &scores, &results)?;
     Ok(scores.values().all(|score| score.failed == 0))
-}
-
-fn cases_in(folder: &Path, layout: &Layout) -> anyhow::Result<Vec<Case>> {
-    let (cases, unpaired): (Vec<Case>, Vec<PathBuf>) = cases::find(folder, layout)?;
-    match &layout.answers {
-        _ if !cases.is_empty() => {}
-        Some(answers) => bail!("no file in {} is named like one in {}", answers.display(), folder.display()),
-        None => bail!(
-            "{} has no pair of files NAME and NAME.{}; for another layout, use --extension or --answers",
-            folder.display(),
-            layout.extension()
-        ),
-    }
-    if !unpaired.is_empty() {
-        let names: Vec<String> = unpaired.iter().map(|file| file.display().to_string()).collect();
-        complain(&format!("note: not run, for lack of an expected output: {}\n", list(&names, "and")));
-    }
-    Ok(cases)
 }
 
 fn show_progress(text: &str) {

@@ -26,15 +26,15 @@ impl Layout {
     }
 }
 
-pub(super) struct Case {
+pub(super) struct Pair {
     pub(super) input: PathBuf,
     pub(super) expected: PathBuf,
 }
 
 /// The cases, and the files that look like their inputs but have no expected output.
-pub(super) fn find(folder: &Path, layout: &Layout) -> anyhow::Result<(Vec<Case>, Vec<PathBuf>)> {
+pub(super) fn find(folder: &Path, layout: &Layout) -> anyhow::Result<(Vec<Pair>, Vec<PathBuf>)> {
     let mut files: Vec<PathBuf> = files_in(folder, |_| true)?;
-    let cases: Vec<Case> = match &layout.answers {
+    let cases: Vec<Pair> = match &layout.answers {
         Some(answers) => {
             let outputs: Vec<PathBuf> = files_in(answers, |_| true)?;
             // One folder may be inside the other.
@@ -60,35 +60,35 @@ fn by_stem(files: &[PathBuf], takes_first: bool) -> FxHashMap<PathBuf, &PathBuf>
 }
 
 /// `a.txt.expected` goes with `a.txt`. Failing that, `a.expected` goes with `a.txt` too.
-fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) -> Vec<Case> {
+fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) -> Vec<Pair> {
     let by_stem: FxHashMap<PathBuf, &PathBuf> = by_stem(inputs, takes_first);
-    let case = |expected: PathBuf| -> Case {
+    let case = |expected: PathBuf| -> Pair {
         let plain: PathBuf = expected.with_extension("");
         let input: PathBuf = match by_stem.get(&plain) {
             Some(&sibling) if !plain.is_file() => sibling.clone(),
             _ => plain,
         };
-        Case { input, expected }
+        Pair { input, expected }
     };
     outputs.into_iter().map(case).collect()
 }
 
 /// An output goes with the input whose name is the same, but for an extension on either or both.
-fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Path) -> Vec<Case> {
+fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Path) -> Vec<Pair> {
     let by_stem: FxHashMap<PathBuf, &PathBuf> = by_stem(inputs, false);
     let by_name: FxHashSet<&PathBuf> = inputs.iter().collect();
-    let case = |expected: PathBuf| -> Option<Case> {
+    let case = |expected: PathBuf| -> Option<Pair> {
         let name: PathBuf = folder.join(expected.strip_prefix(answers).ok()?);
         let input: &PathBuf = [name.clone(), name.with_extension("")]
             .iter()
             .find_map(|name| by_name.get(name).or(by_stem.get(name)))?;
-        Some(Case { input: input.clone(), expected })
+        Some(Pair { input: input.clone(), expected })
     };
     outputs.into_iter().filter_map(case).collect()
 }
 
 /// A README beside the cases is not worth a mention, so only the extensions of inputs count.
-fn unpaired(files: &[PathBuf], cases: &[Case]) -> Vec<PathBuf> {
+fn unpaired(files: &[PathBuf], cases: &[Pair]) -> Vec<PathBuf> {
     let paired: FxHashSet<&PathBuf> = cases.iter().map(|case| &case.input).collect();
     let extensions: FxHashSet<&OsStr> = paired.iter().filter_map(|input| input.extension()).collect();
     let looks_like_input = |file: &Path| file.extension().is_some_and(|it| extensions.contains(it));

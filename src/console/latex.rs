@@ -1,0 +1,166 @@
+//! Tables for LaTeX. They need no package, and are cut into pieces that fit a page.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use crate::source::characters::printable;
+
+/// How many characters of a small typewriter font fit across an article, and what a column's margins take.
+const LINE: usize = 72;
+const MARGINS: usize = 2;
+const LINES_PER_PAGE: usize = 40;
+/// A table with more columns than this is cut apart, and one with fewer has its cells wrapped.
+const FEW_COLUMNS: usize = 4;
+
+/// Only a class defines `\section`, so that tells whether there is a document around the file.
+pub const BEGINNING: &str = r"% This file compiles by itself, and can be \input in a document.
+\ifdefined\section \def\gramend{}\else
+  \documentclass{article}\def\gramend{\end{document}}\begin{document}
+\fi
+";
+pub const END: &str = "\\gramend\n";
+
+const GREEK: [&str; 25] = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "varepsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "circ",
+    "pi",
+    "rho",
+    "varsigma",
+    "sigma",
+    "tau",
+    "upsilon",
+    "varphi",
+    "chi",
+    "psi",
+    "omega",
+];
+const SIGNS: [(char, &str); 14] = [
+    ('→', "rightarrow"),
+    ('…', "ldots"),
+    ('•', "bullet"),
+    ('≤', "leq"),
+    ('≥', "geq"),
+    ('≠', "neq"),
+    ('∧', "wedge"),
+    ('∨', "vee"),
+    ('¬', "neg"),
+    ('×', "times"),
+    ('∗', "ast"),
+    ('−', "mathord-"),
+    ('⟨', "langle"),
+    ('⟩', "rangle"),
+];
+
+/// For a typewriter font, which has each ASCII character in its own place.
+pub fn escape(text: &str) -> String {
+    let spell = |character: char| match character {
+        '$' | '&' | '%' | '#' => format!("\\{character}"),
+        '\\' | '{' | '}' | '_' | '^' | '~' | '"' => format!("\\symbol{{{}}}", character as u32),
+        // These could join the character or the command before them.
+        '[' | '*' | '`' | '-' | '<' | '>' | ',' => format!("{{{character}}}"),
+        '′' | '’' => "'".to_owned(),
+        ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ö' | 'Ø'..='Ý' | 'ß'..='ï' | 'ñ'..='ö' | 'ø'..='ý' => {
+            character.to_string()
+        }
+        'α'..='ω' => format!("$\\{}$", GREEK[character as usize - 'α' as usize]),
+        _ => match SIGNS.iter().find(|(sign, _)| *sign == character) {
+            Some((_, name)) => format!("$\\{name}$"),
+            None => format!("U+{:04X}", character as u32),
+        },
+    };
+    text.chars().map(printable).map(spell).collect()
+}
+
+pub fn write_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()> {
+    writeln!(out, "\\begin{{flushleft}}\\small\\ttfamily")?;
+    for line in lines {
+        writeln!(out, "{}\\par", escape(line))?;
+    }
+    writeln!(out, "\\end{{flushleft}}")
+}
+
+/// The first row has the titles. Each piece repeats it, and the first column.
+pub fn write_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).max(1);
+    let natural: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    for others in column_groups(&natural) {
+        let columns: Vec<usize> = std::iter::once(0).chain(others).collect();
+        let widths: Vec<usize> = fitted(columns.iter().map(|&column| natural[column]).collect());
+        let kind = |(&column, &width): (&usize, &usize)| {
+            if width == natural[column] {
+                "l|".to_owned()
+            } else {
+                format!("p{{{:.1}em}}|", width as f64 * 0.5)
+            }
+        };
+        let kinds: String = columns.iter().zip(&widths).map(kind).collect();
+        let height = |row: &Vec<String>| {
+            let lines =
+                columns.iter().zip(&widths).map(|(&at, &width)| row[at].chars().count().div_ceil(width));
+            lines.max().unwrap_or(0).max(1)
+        };
+        for page in runs(rows[1..].iter().map(height), LINES_PER_PAGE) {
+            writeln!(out, "\\begin{{center}}\\small\\ttfamily\\setlength{{\\tabcolsep}}{{4pt}}")?;
+            writeln!(out, "\\begin{{tabular}}{{|{kinds}}}\n\\hline")?;
+            for (at, row) in std::iter::once(&rows[0]).chain(&rows[1..][page]).enumerate() {
+                let cell = |(&column, &width): (&usize, &usize)| {
+                    format!(
+                        "{}{}",
+                        if width < natural[column] { "\\raggedright " } else { "" },
+                        escape(&row[column])
+                    )
+                };
+                let cells: Vec<String> = columns.iter().zip(&widths).map(cell).collect();
+                let end: &str = if at == 0 { "\\tabularnewline\\hline" } else { "\\tabularnewline" };
+                writeln!(out, "{} {end}", cells.join(" & "))?;
+            }
+            writeln!(out, "\\hline\n\\end{{tabular}}\n\\end{{center}}")?;
+        }
+    }
+    Ok(())
+}
+
+/// The columns after the first, in groups that fit beside it.
+fn column_groups(widths: &[usize]) -> Vec<Range<usize>> {
+    let room: usize =
+        if widths.len() <= FEW_COLUMNS { usize::MAX } else { LINE.saturating_sub(widths[0] + MARGINS) };
+    runs(widths[1..].iter().map(|width| width + MARGINS), room)
+        .into_iter()
+        .map(|run| run.start + 1..run.end + 1)
+        .collect()
+}
+
+/// Narrows the widest columns until all fit on a line.
+fn fitted(widths: Vec<usize>) -> Vec<usize> {
+    let fits = |most: &usize| widths.iter().map(|width| width.min(most) + MARGINS).sum::<usize>() <= LINE;
+    let most: usize = (1..=LINE).rev().find(fits).unwrap_or(1);
+    widths.iter().map(|&width| width.min(most)).collect()
+}
+
+/// Cuts a list into runs whose sizes add up to at most `room`. Each run has at least one item.
+fn runs(sizes: impl Iterator<Item = usize>, room: usize) -> Vec<Range<usize>> {
+    let (mut runs, mut used): (Vec<Range<usize>>, usize) = Default::default();
+    for (at, size) in sizes.enumerate() {
+        match runs.last_mut() {
+            Some(run) if used + size <= room => (run.end, used) = (at + 1, used + size),
+            _ => {
+                runs.push(at..at + 1);
+                used = size;
+            }
+        }
+    }
+    runs
+}

@@ -1,0 +1,43 @@
+//! Invalid inputs that are one slip away from valid ones.
+
+use fastrand::Rng;
+
+use super::sentences::Sentences;
+use crate::generator::load::Language;
+use crate::generator::model::grammar::TokenId;
+
+const SENTENCES: usize = 30;
+const SLIPS_PER_SENTENCE: usize = 12;
+
+/// A text that scans, and that the parser rejects. `None` if a bounded search finds none.
+pub fn near_miss(
+    language: &Language,
+    sentences: &Sentences<'_>,
+    size: usize,
+    rng: &mut Rng,
+) -> Option<String> {
+    let tokens: Vec<TokenId> = sentences.tokens();
+    (0..SENTENCES).find_map(|_| {
+        let valid: Vec<TokenId> = language.tokens_of(&sentences.random(size, rng)?.text)?;
+        (0..SLIPS_PER_SENTENCE).find_map(|_| {
+            let sentence: Vec<TokenId> = with_slip(valid.clone(), *rng.choice(&tokens)?, rng);
+            if language.accepts(&sentence) {
+                return None;
+            }
+            sentences.speller.spell(language, &sentence, Some(rng))
+        })
+    })
+}
+
+/// Leaves a token out, doubles it, swaps it with the next, or puts `other` in or before its place.
+fn with_slip(mut sentence: Vec<TokenId>, other: TokenId, rng: &mut Rng) -> Vec<TokenId> {
+    let at: usize = rng.usize(..=sentence.len());
+    match rng.u8(..5) {
+        0 if at < sentence.len() => _ = sentence.remove(at),
+        1 if at < sentence.len() => sentence.insert(at, sentence[at]),
+        2 if at + 1 < sentence.len() => sentence.swap(at, at + 1),
+        3 if at < sentence.len() => sentence[at] = other,
+        _ => sentence.insert(at, other),
+    }
+    sentence
+}

@@ -1,0 +1,70 @@
+//! The scanner of a grammar that has none: it reads the names of tokens, with blanks between them.
+
+use regex_syntax::hir::Hir;
+use rustc_hash::FxHashSet;
+
+use super::grammar::{Dialect, END, Grammar, Token, UNDEFINED, unquoted};
+use super::scanner::{Effect, Output, Pattern, ScannerSpec};
+use crate::source::Span;
+
+/// What that scanner returns for a word that is no token of the grammar.
+pub const UNKNOWN_WORD: &str = "$unknown";
+
+/// The ways to write a token, the usual one first: `+` and `'+'`, or `LE` and its alias `<=`.
+fn spellings(token: &Token) -> Vec<&str> {
+    let bare: &str = match unquoted(&token.name) {
+        r"\\" => r"\",
+        r"\'" => "'",
+        escape if escape.len() > 1 && escape.starts_with('\\') => &token.name,
+        bare => bare,
+    };
+    let unbracketed = bare.strip_prefix('<').and_then(|it| it.strip_suffix('>'));
+    let alias: Option<&str> = token.alias.as_deref().map(unquoted);
+    let is_word = |text: &&str| !text.is_empty() && !text.contains(char::is_whitespace);
+    let name = std::iter::once(token.name.as_str());
+    Some(bare)
+        .filter(is_word)
+        .into_iter()
+        .chain(name)
+        .chain(unbracketed.into_iter().chain(alias).filter(is_word))
+        .collect()
+}
+
+/// Also gives each token its spelling.
+pub fn scanner_for(grammar: &mut Grammar) -> ScannerSpec {
+    let mut spec = ScannerSpec::new(Dialect::Textbook);
+    let mut add = |regex: Hir, output: Output, span: Span| {
+        let effect = Effect { output, ..Effect::default() };
+        spec.patterns.push(Pattern {
+            regex,
+            trailing: None,
+            needs_line_start: false,
+            conditions: Vec::new(),
+            span,
+            effect,
+        });
+    };
+    let names: FxHashSet<String> = grammar.tokens.iter().map(|token| token.name.clone()).collect();
+    let mut taken: FxHashSet<String> = FxHashSet::default();
+    for (id, token) in grammar.tokens.iter_mut_enumerated() {
+        if id == END
+            || Some(id) == grammar.error_token
+            || (id == UNDEFINED && grammar.dialect == Dialect::FlexBison)
+        {
+            continue;
+        }
+        // A token's own name is never another's spelling.
+        let is_free =
+            |word: &String| (*word == token.name || !names.contains(word)) && taken.insert(word.clone());
+        let words: Vec<String> = spellings(token).into_iter().map(str::to_owned).filter(is_free).collect();
+        for word in &words {
+            add(Hir::literal(word.as_bytes()), Output::Token(token.name.clone()), token.span);
+        }
+        token.spelling = words.into_iter().next();
+        token.example.clone_from(&token.spelling);
+    }
+    let regex = |text: &str| regex_syntax::parse(text).expect("this regex is well formed");
+    add(regex(r"[ \t\r\n\f\xA0]+"), Output::Nothing, Span::default());
+    add(regex(r"[^ \t\r\n\f\xA0]+"), Output::Token(UNKNOWN_WORD.to_owned()), Span::default());
+    spec
+}

@@ -1,0 +1,58 @@
+//! Compares two grammars by what they derive, where conflicts keep a table from telling. Every input up
+//! to some length is tried, and then random sentences of each.
+
+use fastrand::Rng;
+
+use super::languages::{Word, accepts};
+use crate::engine::earley::Chart;
+use crate::engine::sentences::Sentences;
+use crate::generator::load::Language;
+
+/// How many items the search may look at.
+const WORK: usize = 3_000_000;
+const MAX_LENGTH: usize = 60;
+const SAMPLES: usize = 300;
+
+/// An input that only one accepts, and the length up to which all were tried.
+pub(super) fn compare(pair: [&Language; 2], words: &[Word]) -> (Option<String>, usize) {
+    let differ_on = |text: &String| accepts(pair[0], text) != accepts(pair[1], text);
+    let mut level: Vec<([Option<Chart>; 2], String)> =
+        vec![(pair.map(|it| Some(Chart::new(it.grammar()))), String::new())];
+    let (mut length, mut work): (usize, usize) = (0, 0);
+    loop {
+        let ends = |charts: &[Option<Chart>; 2], side: usize| {
+            charts[side].as_ref().is_some_and(|it| it.is_sentence(pair[side].grammar()))
+        };
+        let suspects = level.iter().filter(|(charts, _)| ends(charts, 0) != ends(charts, 1));
+        if let Some(text) = suspects
+            .flat_map(|(_, text)| [text.trim_start().to_owned(), text.replace(' ', "")])
+            .find(differ_on)
+        {
+            return (Some(text), length);
+        }
+        work += words.len()
+            * level.iter().flat_map(|(charts, _)| charts).flatten().map(Chart::size).sum::<usize>();
+        if work > WORK || length == MAX_LENGTH {
+            break;
+        }
+        let longer = |(charts, text): &([Option<Chart>; 2], String), word: &Word| {
+            let next = [0, 1].map(|side| {
+                let (first, rest) = word.tokens[side].as_ref()?.split_first()?;
+                let grammar = pair[side].grammar();
+                rest.iter().try_fold(charts[side].as_ref()?.after(grammar, *first)?, |chart, &token| {
+                    chart.after(grammar, token)
+                })
+            });
+            next.iter().any(Option::is_some).then(|| (next, format!("{text} {}", word.text)))
+        };
+        level = level
+            .iter()
+            .flat_map(|prefix| words.iter().filter_map(move |word| longer(prefix, word)))
+            .collect();
+        length += 1;
+    }
+    let (sentences, mut rng) = (pair.map(Sentences::new), Rng::with_seed(1));
+    let covering = sentences.iter().flat_map(Sentences::covering);
+    let random = (0..SAMPLES).filter_map(|at| sentences[at % 2].random(at / 10, &mut rng));
+    (covering.chain(random).map(|example| example.text).filter(differ_on).min_by_key(String::len), length)
+}

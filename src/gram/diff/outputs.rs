@@ -1,0 +1,175 @@
+//! Compares two scanners by what they print, however their rules are divided. Their transducers go side by
+//! side, breadth first, with the lag of one output behind the other: Béal, Carton, Prieur and Sakarovitch,
+//! "Squaring transducers" (2003). Of two lags at one pair of states, one must end in a difference, so a
+//! third is never needed.
+
+use rustc_hash::FxHashMap;
+
+use super::printer::{Printed, Printer};
+use super::runs::{MAX_PAIRS, alphabet, depth_bound, unmodelled};
+use super::transducer::{Blobs, Letter, Phase, State, Transducer};
+use crate::source::Span;
+
+/// At most this many of the inputs that the search comes upon are tried.
+const MAX_TRIED: usize = 20_000;
+
+#[derive(Clone, PartialEq, Eq)]
+enum Lag {
+    /// What each side has printed beyond the other. At least one of the two is empty.
+    Surplus([Vec<Letter>; 2]),
+    Diverged,
+}
+
+impl Lag {
+    fn after(&self, printed: [&[Letter]; 2]) -> Lag {
+        let Lag::Surplus(surplus) = self else { return Lag::Diverged };
+        let [ours, theirs] = [0, 1].map(|side| [&surplus[side], printed[side]].concat());
+        let common: usize = ours.len().min(theirs.len());
+        if ours[..common] != theirs[..common] {
+            return Lag::Diverged;
+        }
+        Lag::Surplus([ours[common..].to_vec(), theirs[common..].to_vec()])
+    }
+}
+
+/// The two states, and whether a line begins there.
+type Pair = ([State; 2], bool);
+
+struct Visit {
+    pair: Pair,
+    lag: Lag,
+    /// The visit before it, and the character between them.
+    from: usize,
+    character: char,
+}
+
+#[derive(Default)]
+pub(super) struct Comparison {
+    pub(super) witness: Option<String>,
+    pub(super) bound: Option<String>,
+    /// Why reading cannot tell: a side, and the place of its code that cannot be read.
+    pub(super) doubt: Option<(usize, Span)>,
+    /// The inputs that were come upon, the shortest first.
+    pub(super) inputs: Vec<String>,
+}
+
+struct Search<'a> {
+    sides: [Transducer<'a>; 2],
+    blobs: Blobs,
+    visits: Vec<Visit>,
+    seen: FxHashMap<Pair, Vec<Lag>>,
+    has_anchors: bool,
+}
+
+pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
+    let scanners = printers.each_ref().map(|printer| printer.scanner);
+    let mut search = Search::new(printers);
+    // With two of a kind, copying a character is told from printing a fixed one.
+    let alphabet: Vec<char> = alphabet(search.sides.each_ref().map(|it| &it.side), 2);
+    let mut result = Comparison { bound: unmodelled(scanners), ..Comparison::default() };
+    let mut at: usize = 0;
+    while at < search.visits.len() && result.witness.is_none() {
+        if let Some(is_even) = search.ending(at)
+            && (result.inputs.len() < MAX_TRIED || (!is_even && result.bound.is_none()))
+        {
+            result.try_input(printers, search.input(at), is_even);
+        }
+        if search.visits.len() > MAX_PAIRS {
+            result.bound = Some("the search stopped after 400,000 pairs of states".to_owned());
+        } else {
+            for &character in &alphabet {
+                search.extend(at, character);
+            }
+        }
+        at += 1;
+    }
+    if result.witness.is_none() {
+        result.bound = result.bound.or(depth_bound(search.sides.each_ref().map(|it| &it.side)));
+        result.doubt = result.doubt.or_else(|| standing_doubt(printers));
+    }
+    result
+}
+
+/// The same unreadable statements print the same only if the code around them is the same, and they do not steer.
+fn standing_doubt(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
+    let side: usize = printers.iter().position(Printer::has_unknown)?;
+    let [ours, theirs] = printers.each_ref().map(|it| it.scanner);
+    let steers = [ours, theirs].iter().any(|scanner| scanner.spec.effects().any(|effect| effect.is_guessed));
+    let is_alike = printers[0].surroundings() == printers[1].surroundings() && !steers;
+    (!is_alike && ours.file.source.text != theirs.file.source.text)
+        .then(|| (side, printers[side].first_unknown()))
+}
+
+impl Comparison {
+    /// `is_even` says that the transducers print the same for it.
+    fn try_input(&mut self, printers: &[Printer<'_>; 2], input: String, is_even: bool) {
+        if !is_even || self.bound.is_some() {
+            let printed: [Printed; 2] = printers.each_ref().map(|printer| printer.output(&input));
+            if printed[0].surely_differs(&printed[1]) {
+                self.witness = Some(input.clone());
+            } else if !is_even {
+                self.doubt =
+                    self.doubt.or([0, 1].into_iter().find_map(|side| Some((side, printed[side].unknown?))));
+                let bound =
+                    "widths, lengths and line numbers were tried on two inputs for each pair of states";
+                self.bound.get_or_insert_with(|| bound.to_owned());
+            }
+        }
+        self.inputs.push(input);
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(printers: &'a [Printer<'a>; 2]) -> Search<'a> {
+        let mut blobs = Blobs::default();
+        blobs.counts_silent = printers.iter().any(Printer::has_unknown);
+        let sides = printers.each_ref().map(|printer| Transducer::new(printer, &mut blobs));
+        let [ours, theirs] = printers.each_ref().map(|printer| blobs.spell(&printer.heading));
+        let lag: Lag = Lag::Surplus(Default::default()).after([&ours, &theirs]);
+        let first = Visit { pair: ([(0, Phase::Between); 2], true), lag, from: 0, character: ' ' };
+        let has_anchors =
+            printers.iter().flat_map(|it| &it.scanner.spec.patterns).any(|it| it.needs_line_start);
+        Search { sides, blobs, visits: vec![first], seen: FxHashMap::default(), has_anchors }
+    }
+
+    /// If the input can end at a visit: whether both sides have then printed the same.
+    fn ending(&mut self, at: usize) -> Option<bool> {
+        let Visit { pair: (states, _), lag, .. } = &self.visits[at];
+        let mut last_words = |side: usize| {
+            let (Transducer { printer, side: runs, .. }, (run, phase)) = (&self.sides[side], states[side]);
+            let pieces = if phase == Phase::Over { &[][..] } else { &printer.at_end[runs.condition(run)] };
+            runs.is_between_matches(run).then(|| self.blobs.spell(pieces))
+        };
+        Some(lag.after([&last_words(0)?, &last_words(1)?]) == Lag::Surplus(Default::default()))
+    }
+
+    fn input(&self, at: usize) -> String {
+        let back: Vec<usize> = std::iter::successors(Some(at), |&at| Some(self.visits[at].from))
+            .take_while(|&at| at > 0)
+            .collect();
+        back.iter().rev().map(|&at| self.visits[at].character).collect()
+    }
+
+    fn extend(&mut self, from: usize, character: char) {
+        let mut reached: Vec<(Pair, Lag)> = vec![(self.visits[from].pair, self.visits[from].lag.clone())];
+        for byte in character.encode_utf8(&mut [0; 4]).bytes() {
+            reached = reached.iter().flat_map(|(pair, lag)| self.step(*pair, lag, byte)).collect();
+        }
+        for (pair, lag) in reached {
+            let lags: &mut Vec<Lag> = self.seen.entry(pair).or_default();
+            // A divergence is kept as a third, as the other two may be only of blobs.
+            if !lags.contains(&lag) && (lags.len() < 2 || lag == Lag::Diverged) {
+                lags.push(lag.clone());
+                self.visits.push(Visit { pair, lag, from, character });
+            }
+        }
+    }
+
+    fn step(&mut self, (states, at_line_start): Pair, lag: &Lag, byte: u8) -> Vec<(Pair, Lag)> {
+        let [ours, theirs] = [0, 1].map(|side| self.sides[side].moves(states[side], byte, at_line_start));
+        let pairs = ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b)));
+        pairs
+            .map(|(a, b)| (([a.0, b.0], !self.has_anchors || byte == b'\n'), lag.after([&a.1, &b.1])))
+            .collect()
+    }
+}

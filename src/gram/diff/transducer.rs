@@ -1,0 +1,188 @@
+//! A scanner that prints, as a finite transducer. At the start of each match it guesses which action
+//! will run, so that it can print what comes before the match, and then copy the match as it is read.
+
+use fixedbitset::FixedBitSet;
+use index_vec::{IndexVec, define_index_type};
+
+use super::printer::Printer;
+use super::printouts::{Piece, Value};
+use super::runs::Side;
+use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::model::scanner::PatternId;
+
+define_index_type! { pub(super) struct ShapeId = u32; }
+
+/// Printed matter. What is no plain byte is a `Blob`, which is known only to equal itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Letter {
+    Byte(u8),
+    Blob(u32),
+}
+
+/// Gives each different piece its number.
+#[derive(Default)]
+pub(super) struct Blobs {
+    known: Vec<Piece>,
+    /// Whether statements that print nothing must agree too, as some others cannot be read.
+    pub(super) counts_silent: bool,
+}
+
+impl Blobs {
+    pub(super) fn spell(&mut self, pieces: &[Piece]) -> Vec<Letter> {
+        let mut letters: Vec<Letter> = Vec::new();
+        for piece in pieces {
+            match piece {
+                Piece::Text(bytes) => letters.extend(bytes.iter().copied().map(Letter::Byte)),
+                Piece::Exit => {}
+                Piece::Silent(_) if !self.counts_silent => {}
+                _ => {
+                    let number: usize = self.known.iter().take_while(|known| *known != piece).count();
+                    self.known.extend((number == self.known.len()).then(|| piece.clone()));
+                    letters.push(Letter::Blob(number as u32));
+                }
+            }
+        }
+        letters
+    }
+
+    fn shape(&mut self, pieces: &[Piece]) -> Shape {
+        let needs_match = |piece: &Piece| match piece {
+            Piece::Value(..) | Piece::Unknown(_) => true,
+            Piece::Silent(words) => self.counts_silent && words.iter().any(|word| word.starts_with("yy")),
+            _ => false,
+        };
+        let users: Vec<usize> = (0..pieces.len()).filter(|&at| needs_match(&pieces[at])).collect();
+        let (before, copies, after): (&[Piece], Copies, &[Piece]) = match users[..] {
+            [] => (pieces, Copies::Nothing, &[]),
+            [at] if pieces[at] == Piece::Value(Value::Match, 0) => {
+                (&pieces[..at], Copies::All, &pieces[at + 1..])
+            }
+            [at] if pieces[at] == Piece::Value(Value::FirstByte, 0) => {
+                (&pieces[..at], Copies::First, &pieces[at + 1..])
+            }
+            // The match goes between two blobs, so that it must agree as well.
+            [.., last] => (&pieces[..=last], Copies::All, &pieces[last..]),
+        };
+        Shape {
+            before: self.spell(before),
+            copies,
+            after: self.spell(after),
+            exits: pieces.last() == Some(&Piece::Exit),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Copies {
+    Nothing,
+    First,
+    All,
+}
+
+/// What an action prints around its match.
+#[derive(PartialEq)]
+struct Shape {
+    before: Vec<Letter>,
+    copies: Copies,
+    after: Vec<Letter>,
+    exits: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Phase {
+    Between,
+    Inside(ShapeId),
+    /// The program has ended. Its run goes on, as the last match must still prove to be the longest.
+    Over,
+}
+
+/// A run of the scanner, and its guess.
+pub(super) type State = (u32, Phase);
+
+pub(super) struct Transducer<'a> {
+    pub(super) printer: &'a Printer<'a>,
+    pub(super) side: Side<'a>,
+    shapes: IndexVec<ShapeId, Shape>,
+    unmatched: ShapeId,
+    of_pattern: IndexVec<PatternId, ShapeId>,
+    /// For each state, the shapes of the matches that lie ahead.
+    ahead: IndexVec<DfaState, FixedBitSet>,
+}
+
+impl<'a> Transducer<'a> {
+    pub(super) fn new(printer: &'a Printer<'a>, blobs: &mut Blobs) -> Transducer<'a> {
+        let mut shapes: IndexVec<ShapeId, Shape> = IndexVec::new();
+        let mut number = |pattern: Option<PatternId>| {
+            let shape: Shape = blobs.shape(printer.action(pattern));
+            shapes.position(|known| *known == shape).unwrap_or_else(|| shapes.push(shape))
+        };
+        let unmatched: ShapeId = number(None);
+        let of_pattern: IndexVec<PatternId, ShapeId> =
+            printer.scanner.spec.patterns.indices().map(Some).map(number).collect();
+        let ahead = shapes_ahead(&printer.scanner.dfa, &of_pattern, shapes.len());
+        Transducer { printer, side: Side::new(printer.scanner), shapes, unmatched, of_pattern, ahead }
+    }
+
+    /// Each state that a byte can lead to, with what is printed on the way.
+    pub(super) fn moves(
+        &mut self,
+        (run, phase): State,
+        byte: u8,
+        at_line_start: bool,
+    ) -> Vec<(State, Vec<Letter>)> {
+        let mut found: Vec<(State, Vec<Letter>)> = Vec::new();
+        for (next, ending) in self.side.moves((run, byte, at_line_start)) {
+            let possible: Vec<ShapeId> = match ending {
+                Some((pattern, _)) => vec![pattern.map_or(self.unmatched, |id| self.of_pattern[id])],
+                None => self.ahead[self.side.state(next)].ones().map(ShapeId::new).collect(),
+            };
+            if phase == Phase::Over {
+                found.push(((next, phase), Vec::new()));
+            }
+            let is_first = phase == Phase::Between;
+            for id in possible.into_iter().filter(|&id| is_first || phase == Phase::Inside(id)) {
+                let Shape { before, copies, after, exits } = &self.shapes[id];
+                let mut letters: Vec<Letter> = if is_first { before.clone() } else { Vec::new() };
+                letters.extend(
+                    (*copies == Copies::All || (*copies == Copies::First && is_first))
+                        .then_some(Letter::Byte(byte)),
+                );
+                letters.extend(after.iter().filter(|_| ending.is_some()));
+                let phase: Phase = match ending {
+                    None => Phase::Inside(id),
+                    Some(_) if *exits => Phase::Over,
+                    Some(_) => Phase::Between,
+                };
+                found.push(((next, phase), letters));
+            }
+        }
+        found
+    }
+}
+
+fn shapes_ahead(
+    dfa: &Dfa,
+    of_pattern: &IndexVec<PatternId, ShapeId>,
+    count: usize,
+) -> IndexVec<DfaState, FixedBitSet> {
+    let mut ahead: IndexVec<DfaState, FixedBitSet> =
+        dfa.winners.iter().map(|_| FixedBitSet::with_capacity(count)).collect();
+    let mut predecessors: IndexVec<DfaState, Vec<DfaState>> =
+        dfa.winners.iter().map(|_| Vec::new()).collect();
+    for state in dfa.winners.indices() {
+        for &target in dfa.row(state).iter().filter(|&&target| target != DEAD) {
+            predecessors[target].push(state);
+        }
+    }
+    let mut pending: Vec<(DfaState, ShapeId)> = dfa
+        .winners
+        .iter_enumerated()
+        .filter_map(|(state, &winner)| Some((state, of_pattern[winner?])))
+        .collect();
+    while let Some((state, shape)) = pending.pop() {
+        if !ahead[state].put(shape.index()) {
+            pending.extend(predecessors[state].iter().map(|&from| (from, shape)));
+        }
+    }
+    ahead
+}

@@ -1,0 +1,67 @@
+//! `gram grade`: builds and tests many submissions, each in a copy, several at once.
+
+mod copy;
+mod marks;
+mod submission;
+
+use std::io::Write;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::Context;
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use self::submission::{Grader, Row};
+use super::shared::group::{self, seconds};
+use super::shared::judging::{Case, TestOptions};
+use crate::console::Console;
+
+#[derive(Args)]
+pub struct GradeOptions {
+    /// A folder for each submission
+    #[arg(required = true)]
+    submissions: Vec<PathBuf>,
+    /// A shell command that builds a submission, such as `make` or `gram with -- make`
+    #[arg(long, value_name = "CMD")]
+    build: Option<String>,
+    /// The time limit for a build
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    build_timeout: Duration,
+    /// How many submissions to work on at once; by default, one for each core
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+}
+
+/// Returns whether every submission passed every case.
+pub fn run(
+    out: &mut dyn Write,
+    console: &Console,
+    tests: &Path,
+    options: &GradeOptions,
+    testing: &TestOptions,
+) -> anyhow::Result<bool> {
+    let cases: Vec<Case> = testing.cases_in(tests)?;
+    for path in &options.submissions {
+        path.symlink_metadata().with_context(|| format!("cannot read {}", path.display()))?;
+    }
+    // It draws only on a terminal.
+    let progress = ProgressBar::new((cases.len() * options.submissions.len()) as u64)
+        .with_style(ProgressStyle::with_template("grading {wide_bar} {pos}/{len} cases, {elapsed}")?);
+    progress.tick();
+    let build = options.build.as_deref().map(|line| (line, options.build_timeout));
+    let grader = Grader { cases: &cases, judge: testing.judge(console.strict), build, progress: &progress };
+    let jobs: usize = options.jobs.map_or(0, |jobs| jobs.get().min(options.submissions.len()));
+    let workers = rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?;
+    let rows: Vec<Row> = group::supervise(|| {
+        // One at a time, so that a submission that hangs holds up no other.
+        let submissions = options.submissions.par_iter().with_max_len(1).filter(|_| !group::is_interrupted());
+        let rows = workers.install(|| submissions.map(|path| grader.grade(path)).collect());
+        progress.finish_and_clear();
+        rows
+    });
+    marks::write(out, console.format, &rows, &cases)?;
+    Ok(rows.iter().all(|row| row.passed() == cases.len()))
+}

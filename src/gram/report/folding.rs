@@ -1,0 +1,27 @@
+//! Folds each chain of rules with one child into a single node. A grammar with a rule for each level
+//! of precedence has a dozen of those above every number.
+
+use crate::console::outline::{Row, parents};
+
+/// The shorter tree, and for each row of the whole one, the row that stands for it.
+/// A folded row has the name of its top, and for its text the name of its bottom.
+pub(super) fn fold<'a>(rows: &[Row<'a>]) -> (Vec<Row<'a>>, Vec<usize>) {
+    let parents: Vec<usize> = parents(rows);
+    let mut children: Vec<usize> = vec![0; rows.len()];
+    for &parent in parents.iter().skip(1) {
+        children[parent] += 1;
+    }
+    let (mut folded, mut places): (Vec<Row<'a>>, Vec<usize>) = Default::default();
+    for (at, (row, &parent)) in rows.iter().zip(&parents).enumerate() {
+        if at > 0 && children[parent] == 1 && children[at] > 0 {
+            let skipped: &str = if folded[places[parent]].text.is_some() { "⋮" } else { "↓" };
+            folded[places[parent]].text = Some(format!("{skipped} {}", row.kind).into());
+            places.push(places[parent]);
+        } else {
+            let depth: u32 = if at == 0 { 0 } else { folded[places[parent]].depth + 1 };
+            places.push(folded.len());
+            folded.push(Row { depth, ..row.clone() });
+        }
+    }
+    (folded, places)
+}
