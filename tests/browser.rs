@@ -58,11 +58,11 @@ fn visit_calculator(input: &str, script: &str) -> Value {
 fn walk() -> Value {
     json!([
         ["Press → to take the first step, and ← to go back.", "", 0, 0],
-        ["shift 1", "NUM", 1, 1],
+        ["shift 5", "NUM", 1, 1],
         ["reduce factor → NUM", "factor", 1, 2],
-        ["shift 1", "NUM", 1, 1],
-        ["accept", "sum", 3, 9],
-        ["reduce sum → sum '+' term", "sum", 3, 9],
+        ["shift 5", "NUM", 1, 1],
+        ["accept", "sum", 3, 6],
+        ["reduce sum → sum '+' term", "sum", 3, 6],
     ])
 }
 
@@ -85,7 +85,7 @@ fn arrow_keys_step_through_a_parse() {
 #[test]
 fn a_failed_parse_steps_up_to_its_error() {
     let notes: Value = visit_calculator("1+*", "click('#last'); return [step(), texts('#messages')[0]];");
-    assert_eq!(notes[0], json!(["error", "sum '+'", 2, 5]), "{notes}");
+    assert_eq!(notes[0], json!(["error", "sum '+'", 2, 3]), "{notes}");
     assert!(notes[1].as_str().unwrap().starts_with("error: unexpected `*`"));
 }
 
@@ -98,7 +98,8 @@ fn the_theme_the_tables_and_the_automata_respond() {
         click('#states .walker button');
         press('ArrowRight');
         return [paper() !== before, texts('#grid .conflict'), texts('#states li'), texts('#counter')];";
-    let wanted = json!([true, ["s7\nr2", "s7\nr1"], ["factor → NUM •"], ["step 0 of 5"]]);
+    let wanted =
+        json!([true, ["s7\nr2", "s7\nr1"], ["sum' → sum •", "sum → sum • '+' term"], ["step 0 of 5"]]);
     assert_eq!(visit_calculator("1", script), wanted);
 }
 
@@ -127,7 +128,19 @@ fn a_thousand_states_are_shown_a_page_at_a_time() {
     let script = "click('#last');
         choose('#page', 25);
         return [texts('#method option')[0], texts('#grid tr + tr th'), texts('#action')];";
-    let wanted =
-        json!(["The parser's own table: 1003 states, 0 conflicts", ["1000", "1001", "1002"], ["accept"]]);
+    let wanted = json!(["The parser's own table: 1002 states, 0 conflicts", ["1000", "1001"], ["accept"]]);
     assert_eq!(visit(&scanner, &grammar, "k7(x)k249(x)", script), wanted);
+}
+
+#[test]
+fn the_tree_of_a_line_of_nanoc_is_folded_and_fits_its_pane() {
+    let read = |name: &str| std::fs::read_to_string(root().join("grammars").join(name)).unwrap();
+    let script = "const pane = all('#tree')[0];
+        const overflows = () => pane.scrollWidth > pane.clientWidth || pane.scrollHeight > pane.clientHeight;
+        const fitted = overflows();
+        click('#zoom');
+        const longest = Math.max(...texts('#tree title').map((chain) => chain.split('→').length));
+        return [fitted, overflows(), longest > 8, all('.finding').length, all('.declared').length];";
+    let program = "int main() { int x = 1; if (x < 2) x = x * (3 + 4); return x; }";
+    assert_eq!(visit(&read("nanoc.l"), &read("nanoc.y"), program, script), json!([false, true, true, 0, 1]));
 }

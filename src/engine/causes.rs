@@ -7,6 +7,7 @@ use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{END, Grammar, TokenId};
 use crate::generator::model::scanner::{Effect, Pattern, PatternId};
+use crate::generator::model::words::UNKNOWN_WORD;
 use crate::generator::runtime::{Step, Tables, Trial};
 use crate::source::{Diagnostic, Source, Span, quoted};
 
@@ -180,6 +181,11 @@ impl Errors<'_> {
         let found: &Match<'_> =
             rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == at)?;
         let name: &str = found.token.as_deref()?;
+        if name == UNKNOWN_WORD {
+            return Some(
+                "with no scanner, the input is the grammar's tokens, with blanks between them".to_owned(),
+            );
+        }
         (self.language.token(name) == self.language.machine.table.unknown_token())
             .then(|| format!("the scanner returns {name} for it, and the grammar has no such token"))
     }

@@ -8,6 +8,8 @@ use crate::generator::model::grammar::TokenId;
 
 const SENTENCES: usize = 30;
 const SLIPS_PER_SENTENCE: usize = 12;
+/// Earley's algorithm takes cubic time.
+const MAX_SIZE_WITH_CONFLICTS: usize = 100;
 
 /// A text that scans, and that the parser rejects. `None` if a bounded search finds none.
 pub fn near_miss(
@@ -16,6 +18,7 @@ pub fn near_miss(
     size: usize,
     rng: &mut Rng,
 ) -> Option<String> {
+    let size: usize = if language.is_beyond_its_table() { size.min(MAX_SIZE_WITH_CONFLICTS) } else { size };
     let tokens: Vec<TokenId> = sentences.tokens();
     (0..SENTENCES).find_map(|_| {
         let valid: Vec<TokenId> = language.tokens_of(&sentences.random(size, rng)?.text)?;

@@ -72,7 +72,9 @@ impl<'a> Sentences<'a> {
     }
 
     fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {
-        let productions: Vec<ProductionId> = self.language.productions_of(sentence)?;
+        // The grammar derives the sentence, which is all that a textbook asks.
+        let unparsed = || self.language.is_beyond_its_table().then(Vec::new);
+        let productions: Vec<ProductionId> = self.language.productions_of(sentence).or_else(unparsed)?;
         Some(Example { text: self.speller.spell(self.language, sentence, rng)?, productions })
     }
 

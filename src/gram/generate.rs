@@ -50,7 +50,7 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
         let examples: Vec<Example> = sentences.covering();
         warn_of_unused(language, &examples);
         (!examples.is_empty()).then(|| examples.into_iter().map(|example| example.text).collect())
-    } else if options.invalid && sentences.random(0, &mut rng).is_some() {
+    } else if options.invalid && sentences.random(options.size.into(), &mut rng).is_some() {
         return near_misses(language, &sentences, options, &mut rng);
     } else {
         (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()

@@ -14,15 +14,13 @@ use crate::console::{Format, json};
 use crate::engine::predictive::{Prediction, predict};
 use crate::engine::record::Parse;
 use crate::engine::recovery::Word;
-use crate::engine::scan::scan;
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::engine::trace::{self, Line};
 use crate::generator::load::Language;
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::Grammar;
-use crate::generator::model::words::UNKNOWN_WORD;
-use crate::source::{Diagnostic, Diagnostics, File, Source, count, quoted};
+use crate::source::{Diagnostic, File, Source, count};
 
 #[derive(Args, Clone, Copy)]
 pub struct ParseOptions {
@@ -79,25 +77,12 @@ pub fn run(
             (trace(&machine, &parse, &words), parse.tree(grammar, &source.text))
         }
     };
-    if !language.has_scanner() {
-        explain_words(language, input);
-    }
     match (options.trace, tree) {
         (true, _) => write_trace(out, format, lines)?,
         (false, Some(rows)) => write_tree(out, format, &rows, source)?,
         (false, None) => {}
     }
     Ok(())
-}
-
-/// With no scanner, the usual slip is to type a text where the names of its tokens belong.
-fn explain_words(language: &Language, input: &File) {
-    let matches = scan(&language.scanner, &input.source.text, &mut Diagnostics::default());
-    if let Some(word) = matches.iter().find(|found| found.token.as_deref() == Some(UNKNOWN_WORD)) {
-        let message = format!("{} is no token of the grammar", quoted(&word.text(&input.source.text)));
-        let help = "with no scanner, the input is the names of tokens, with blanks between them";
-        input.diagnostics().push(Diagnostic::warning(word.span, message).help(help));
-    }
 }
 
 /// A conflict that was settled by default may be why an input is refused.

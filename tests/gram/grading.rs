@@ -36,12 +36,6 @@ fn a_number_is_not_taken_for_one_of_its_digits() {
 }
 
 #[test]
-fn scanners_that_only_print_are_compared_by_their_rules() {
-    let report = diff("a+ puts(\"A\");", "a puts(\"A\");").json();
-    assert_eq!(report["results"], json!(["rule@2 \"aa\"", "rule@2 \"a\", rule@2 \"a\""]));
-}
-
-#[test]
 fn grammars_differ_by_what_they_accept() {
     let outcome: Outcome = workbench(&[]).run("gram diff calc.l calc.y calc.l flat.y");
     assert_eq!(outcome.status, 1);
@@ -130,4 +124,32 @@ fn full_marks_do_not_hide_a_skipped_input_or_a_crash() {
     let outcome = folder.run("gram test t -- sh -c 'ulimit -c 0; cat; kill -ABRT $$'");
     assert_has(&outcome.stderr, &["expected output: t/b.txt\n", "t/a.txt passes, but was ended by a signal"]);
     assert_eq!(outcome.output(), "t: 1 passed, 0 failed\n");
+}
+
+#[test]
+fn an_exact_comparison_shows_what_cannot_be_seen() {
+    let folder = workbench(&[("t/a.in", "x\n"), ("t/a.expected", "x")]);
+    folder.run("gram test t -- cat").output();
+    let outcome: Outcome = folder.run("gram test t --exact -- cat");
+    assert_eq!(outcome.status, 1);
+    assert_has(&outcome.stdout, &["  - \"x\"\n  + \"x\\n\"\n"]);
+}
+
+#[test]
+fn a_crash_after_the_right_output_is_marked_and_fails_under_strict() {
+    let folder = workbench(&[("t/a.in", "1"), ("t/a.expected", "1")]);
+    let endings =
+        ["kill -SEGV $$", "exec >&- 2>&-; sleep 0.1; kill -ABRT $$", "sh -c \"kill -FPE \\$\\$\"; exit $?"];
+    for ending in endings {
+        for (flag, status) in [("", 0), ("--strict", 1)] {
+            let outcome = folder
+                .run(&format!("gram test t {flag} --format json -- sh -c 'ulimit -c 0; cat; {ending}'"));
+            assert_eq!(
+                (outcome.status, &outcome.json()["cases"][0]["crashed"]),
+                (status, &json!(true)),
+                "{ending}"
+            );
+        }
+    }
+    folder.run("gram test t --strict -- sh -c 'cat; exit 1'").output();
 }

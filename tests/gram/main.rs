@@ -2,10 +2,13 @@
 
 mod advice;
 mod check;
+mod classes;
+mod comparing;
 mod coverage;
 mod dialects;
 mod grading;
 mod malformed;
+mod notation;
 mod pictures;
 mod recorded;
 mod refusals;

@@ -50,3 +50,35 @@ fn the_report_has_every_part_and_needs_no_other_file() {
         assert!(!page.contains(request), "{request}");
     }
 }
+
+#[test]
+fn the_report_numbers_states_as_the_automaton_does() {
+    let folder = workbench(&[]);
+    let page: String = folder.run("gram report broken.l broken.y").output();
+    let data: &str = page.split("application/json\">").nth(1).unwrap().split("</script>").next().unwrap();
+    let shown = &serde_json::from_str::<serde_json::Value>(data).unwrap()["automata"][0];
+    let automaton = &folder.run("gram automaton broken.y --format json").json()["automaton"];
+    assert_eq!(shown.as_array().unwrap().len(), automaton.as_array().unwrap().len());
+    for (number, state) in automaton.as_array().unwrap().iter().enumerate() {
+        assert_eq!(shown[number]["transitions"], state["transitions"]);
+        assert_eq!(page.contains(&format!("in state {number},")), state["conflict"] == true, "{number}");
+    }
+}
+
+#[test]
+fn a_declared_conflict_is_no_warning_in_the_report() {
+    let folder = workbench(&[("g.y", "%token NUM\n%expect 1\n%%\ne: e '-' e | NUM;\n")]);
+    let page: String = folder.run("gram report g.y").output();
+    assert!(page.contains("declared by %expect: shift/reduce") && !page.contains("warning:"));
+}
+
+#[test]
+fn the_edges_from_the_start_of_a_dfa_leave_it_apart() {
+    let rules: String = ('a'..='t').map(|letter| format!("{letter} return T_{letter};\n")).collect();
+    let svg: String =
+        workbench(&[("s.l", &format!("%%\n{rules}"))]).run("gram automaton s.l --format svg").output();
+    let height = |path: &str| path.split([' ', 'L']).nth(1).unwrap().parse::<i32>().unwrap();
+    let mut heights: Vec<i32> = svg.split("class=\"e\" d=\"M").skip(1).map(height).collect();
+    heights.sort_unstable();
+    assert!(heights.len() == 20 && heights.windows(2).all(|pair| pair[1] - pair[0] > 20), "{heights:?}");
+}

@@ -9,7 +9,7 @@ use crate::engine::sentences::Sentences;
 use crate::generator::load::Language;
 
 /// How many items the search may look at.
-const WORK: usize = 3_000_000;
+const WORK: usize = 2_000_000;
 const MAX_LENGTH: usize = 60;
 const SAMPLES: usize = 300;
 
@@ -20,10 +20,12 @@ pub(super) fn compare(pair: [&Language; 2], words: &[Word]) -> (Option<String>, 
         vec![(pair.map(|it| Some(Chart::new(it.grammar()))), String::new())];
     let (mut length, mut work): (usize, usize) = (0, 0);
     loop {
-        let ends = |charts: &[Option<Chart>; 2], side: usize| {
+        // Precedence may refuse a sentence that a bison grammar derives.
+        let ends = |(charts, text): &&([Option<Chart>; 2], String), side: usize| {
             charts[side].as_ref().is_some_and(|it| it.is_sentence(pair[side].grammar()))
+                && (pair[side].is_beyond_its_table() || accepts(pair[side], text))
         };
-        let suspects = level.iter().filter(|(charts, _)| ends(charts, 0) != ends(charts, 1));
+        let suspects = level.iter().filter(|prefix| ends(prefix, 0) != ends(prefix, 1));
         if let Some(text) = suspects
             .flat_map(|(_, text)| [text.trim_start().to_owned(), text.replace(' ', "")])
             .find(differ_on)

@@ -69,7 +69,9 @@ pub fn run(
             if a_y == b_y { [a_l, b_l] } else { [a_y, b_y] },
         ),
         _ => {
-            return Err(anyhow!("diff takes `A.l B.l`, `A.y B.y`, or two languages, `A.l A.y B.l B.y`").into());
+            return Err(
+                anyhow!("diff takes `A.l B.l`, `A.y B.y`, or two languages, `A.l A.y B.l B.y`").into()
+            );
         }
     };
     verdict.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
@@ -130,7 +132,7 @@ fn by_output(printers: &[Printer<'_>; 2], options: &DiffOptions) -> Result<Verdi
         let text: String = quote(&String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_SHOWN)]));
         format!("prints {text}{}", if is_whole && bytes.len() <= MAX_SHOWN { "" } else { " and more" })
     };
-    let Comparison { witness, bound, doubt, mut inputs } = outputs::compare(printers);
+    let Comparison { mut witness, bound, doubt, mut inputs } = outputs::compare(printers);
     if options.run {
         inputs.splice(..0, witness);
         let needs_main = printers.iter().any(|printer| printer.needs_main);
@@ -142,6 +144,11 @@ fn by_output(printers: &[Printer<'_>; 2], options: &DiffOptions) -> Result<Verdi
             |[a, b]| a.stdout != b.stdout,
             |it| show(&it.stdout, true),
         );
+    }
+    if witness.is_none() && (bound.is_some() || doubt.is_some()) {
+        let differ_on =
+            |input: &str| Ok(printers[0].output(input).surely_differs(&printers[1].output(input)));
+        witness = trials::first_difference(&trials::inputs(pair, Vec::new()), differ_on)?;
     }
     if let Some((side, span)) = doubt.filter(|_| witness.is_none()) {
         pair[side]

@@ -110,8 +110,7 @@ impl Comparison {
             } else if !is_even {
                 self.doubt =
                     self.doubt.or([0, 1].into_iter().find_map(|side| Some((side, printed[side].unknown?))));
-                let bound =
-                    "widths, lengths and line numbers were tried on two inputs for each pair of states";
+                let bound = "widths, lengths and line numbers were tried on samples";
                 self.bound.get_or_insert_with(|| bound.to_owned());
             }
         }

@@ -6,11 +6,12 @@ use super::printouts::{Piece, Value, padded, read};
 use crate::engine::conditions::Conditions;
 use crate::engine::scan::{Match, scan};
 use crate::generator::load::Scanner;
-use crate::generator::model::grammar::is_identifier;
 use crate::generator::model::scanner::{ConditionId, Effect, PatternId};
 use crate::generator::read::c_code::tokens;
 use crate::generator::read::helpers::Helpers;
 use crate::source::{Diagnostics, Span};
+
+const PRINTING: [&str; 7] = ["printf", "fprintf", "puts", "fputs", "putchar", "cout", "fwrite"];
 
 pub(super) struct Printer<'a> {
     pub(super) scanner: &'a Scanner,
@@ -22,6 +23,8 @@ pub(super) struct Printer<'a> {
     pub(super) heading: Vec<Piece>,
     /// Whether `main` prints, and so must be a part of a real run.
     pub(super) needs_main: bool,
+    /// The place of `main`, which stands for all the code outside the actions.
+    outside: Span,
 }
 
 /// An output, as far as reading can tell it.
@@ -46,19 +49,20 @@ fn prints(piece: &Piece) -> bool {
 
 /// What a function of the file prints, but for its complaints about the command line and the input's file.
 fn printed_by(function: &str, helpers: &Helpers) -> Vec<Piece> {
-    const CHECKS: [&str; 7] = ["argc", "argv", "yyin", "fopen", "NULL", "!", "=="];
-    const PRINTING: [&str; 7] = ["printf", "fprintf", "puts", "fputs", "putchar", "cout", "fwrite"];
+    let body: Vec<String> = helpers.functions.get(function).map_or(Vec::new(), |it| it.applied(&[]));
+    let is_input = |word: &String| {
+        ["argc", "argv", "yyin", "fopen"].contains(&word.as_str())
+            || body.windows(3).any(|it| it == ["FILE", "*", word])
+    };
     let matters = |piece: &Piece| match piece {
         Piece::Unknown(words) => {
-            let condition = || words.iter().take_while(|word| *word != ")");
             let is_check = words[0] == "if"
-                && condition().any(|word| CHECKS.contains(&word.as_str()))
-                && !condition().any(|word| word == "0" || word == "yylex");
+                && words.iter().take_while(|word| *word != ")").any(is_input)
+                && !words.iter().any(|word| word == "yylex");
             !is_check && words.iter().any(|word| helpers.uses(word, &PRINTING))
         }
         _ => !matches!(piece, Piece::Silent(_) | Piece::Stop | Piece::Exit),
     };
-    let body: Vec<String> = helpers.functions.get(function).map_or(Vec::new(), |it| it.applied(&[]));
     read(&body, helpers).into_iter().filter(matters).collect()
 }
 
@@ -77,10 +81,15 @@ impl<'a> Printer<'a> {
     /// With `is_whole`, what `main` prints counts. Without it, the tokens go to a parser, and are passed over.
     pub(super) fn new(scanner: &'a Scanner, is_whole: bool) -> Printer<'a> {
         let helpers = Helpers::of(&scanner.file.source.text, scanner.flex.code());
-        let [heading, footing] = if is_whole { frame(&helpers) } else { Default::default() };
+        let [mut heading, footing] = if is_whole { frame(&helpers) } else { Default::default() };
+        let entry = scanner.flex.entry.iter().flat_map(|code| tokens(code.of(&scanner.file.source.text)));
+        heading.extend(read(&entry.collect::<Vec<String>>(), &helpers).into_iter().filter(|_| is_whole));
         let hook: &str = if helpers.place("YY_USER_ACTION").is_some() { "YY_USER_ACTION;" } else { "" };
         let action = |code: &str| -> Vec<Piece> {
-            let mut pieces: Vec<Piece> = read(&tokens(code), &helpers);
+            let words: Vec<String> = tokens(code);
+            let varies = words.iter().any(|word| helpers.varies_in(word, &PRINTING));
+            let mut pieces: Vec<Piece> =
+                if varies { vec![Piece::Unknown(words)] } else { read(&words, &helpers) };
             let is_return = |piece: &Piece| matches!(piece, Piece::Unknown(words) if words[0] == "return");
             if !is_whole {
                 pieces.truncate(pieces.iter().position(is_return).unwrap_or(usize::MAX));
@@ -108,6 +117,7 @@ impl<'a> Printer<'a> {
             at_end: scanner.spec.conditions.indices().map(ending).collect(),
             needs_main: heading.iter().chain(&footing).any(prints),
             heading,
+            outside: helpers.place("main").unwrap_or(scanner.flex.epilogue),
         };
         printer.doubt_lines_counted_by_hand();
         printer
@@ -153,7 +163,7 @@ impl<'a> Printer<'a> {
 
     fn place(&self, pattern: Option<PatternId>) -> Span {
         let code = pattern.and_then(|id| self.scanner.spec.patterns[id].effect.code);
-        code.unwrap_or(self.scanner.flex.epilogue)
+        code.unwrap_or(self.outside)
     }
 
     /// Whether a rule that returns a token also prints.
@@ -172,9 +182,7 @@ impl<'a> Printer<'a> {
         let code: String = self.scanner.outer_code();
         let lines =
             code.lines().filter(|line| !(line.trim_start().starts_with("#include") && line.contains('<')));
-        let mut words: Vec<String> = tokens(&lines.collect::<Vec<&str>>().join("\n"));
-        words.retain(|word| is_identifier(word) || word != ";");
-        words
+        tokens(&lines.collect::<Vec<&str>>().join("\n"))
     }
 
     pub(super) fn output(&self, text: &str) -> Printed {

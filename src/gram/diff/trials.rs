@@ -1,4 +1,4 @@
-//! `gram diff --run`: tries inputs on the two compiled scanners.
+//! Inputs to try on two scanners, where their automata cannot prove them equal.
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;

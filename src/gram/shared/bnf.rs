@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use crate::console::{Format, json};
@@ -22,6 +23,7 @@ pub fn write_bnf(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::
             .collect();
         return json::write(out, &json!({ "start": grammar.rules[grammar.start()].name, "rules": rules }));
     }
+    let grammar: &Grammar = &with_clear_names(grammar);
     for (position, rule) in bare_rules(grammar).enumerate() {
         let name: &str = &grammar.rules[rule].name;
         let lines: Vec<String> =
@@ -34,6 +36,19 @@ pub fn write_bnf(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::
         )?;
     }
     Ok(())
+}
+
+/// Puts quotes around each token that would be read back as something else.
+fn with_clear_names(grammar: &Grammar) -> Grammar {
+    let mut clear: Grammar = grammar.clone();
+    let rules: FxHashSet<&str> = grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
+    for (id, token) in clear.tokens.iter_mut_enumerated() {
+        let name: &str = &token.name;
+        if rules.contains(name) || name == "epsilon" || (name == "error" && Some(id) != grammar.error_token) {
+            token.name = format!("'{name}'");
+        }
+    }
+    clear
 }
 
 /// The written rules, the start rule first.

@@ -1,0 +1,145 @@
+//! `gram diff` on scanners that print, and with `--trees`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Outcome, assert_has};
+use crate::workbench;
+
+/// Each scanner is a whole file if it has a `%%`, and otherwise just its rules.
+fn diff(one: &str, other: &str, flags: &str) -> Outcome {
+    let [one, other] =
+        [one, other].map(|it| if it.contains("%%\n") { it.to_owned() } else { format!("%%\n{it}\n") });
+    workbench(&[("a.l", &one), ("b.l", &other)]).run(&format!("gram diff a.l b.l --format json {flags}"))
+}
+
+#[test]
+fn the_same_output_is_proved_the_same_however_it_is_made() {
+    let helpers =
+        "%{\n#define SAY(x) puts(#x)\nvoid tag(char *t) { printf(\"%s \", t); puts(yytext); }\n%}\n%%\n";
+    let pairs = [
+        ("do|od printf(\"%s\\n\", yytext);", format!("{helpers}do SAY(do);\nod SAY(od);\n")),
+        ("[0-9]+ printf(\"n %s\\n\", yytext);", format!("{helpers}[0-9]+ {{ count++; tag(\"n\"); }}\n")),
+        ("[a-z]+ ECHO;", "[a-m] putchar(*yytext);".to_owned()),
+        ("a puts(\"A\");", "a std::cout << \"A\" << std::endl;".to_owned()),
+        ("a ;", "a+ fprintf(stderr, \"oops\");".to_owned()),
+        ("a exit(1);\nab ECHO;", "a { exit(2); puts(\"never\"); }\nab printf(\"ab\");".to_owned()),
+        ("[a-z]*> printf(\"(%s)\", yytext);", "[a-z]*> { putchar('('); ECHO; putchar(')'); }".to_owned()),
+    ];
+    for (one, other) in pairs {
+        let outcome: Outcome = diff(one, &other, "");
+        assert_eq!((outcome.status, &outcome.json()["exact"]), (0, &json!(true)), "{one}: {outcome:?}");
+    }
+}
+
+#[test]
+fn a_different_output_is_found() {
+    let cases = [
+        ("a puts(\"A\");\nb puts(\"B\");", "a puts(\"B\");\nb puts(\"A\");", "a"),
+        ("a+ puts(\"A\");", "a puts(\"A\");", "aa"),
+        ("[ab] ECHO;", "[ab] printf(\"a\");", "b"),
+        ("a+ printf(\"%d\", yyleng);", "a+ printf(\"1\");", "aa"),
+        ("a { puts(\"A\"); return A; }", "a { puts(\"B\"); return A; }", "a"),
+        ("a yyterminate();", "a ;", "ab"),
+        ("<<EOF>> { puts(\"end\"); return 0; }\na ;", "a ;", ""),
+        ("%%\na ;\n%%\nint main() { puts(\"hi\"); yylex(); }\n", "a ;", ""),
+        ("%option yylineno\n%%\na printf(\"%d\", yylineno);\n", "a printf(\"%d\", yylineno);", "\na"),
+    ];
+    for (one, other, input) in cases {
+        let outcome: Outcome = diff(one, other, "");
+        assert_eq!((outcome.status, &outcome.json()["input"]), (1, &json!(input)), "{one}");
+    }
+}
+
+/// What a scanner of literal rules prints. `@` in an output stands for the match.
+fn printed(rules: &[(String, &str)], mut input: &str) -> String {
+    let mut output = String::new();
+    while !input.is_empty() {
+        let rule =
+            rules.iter().rev().filter(|rule| input.starts_with(&rule.0)).max_by_key(|rule| rule.0.len());
+        let (matched, rest) = input.split_at(rule.map_or(1, |rule| rule.0.len()));
+        output += &rule.map_or("@", |rule| rule.1).replace('@', matched);
+        input = rest;
+    }
+    output
+}
+
+#[test]
+fn the_answer_is_that_of_trying_every_short_input() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let word = |code: u32| -> String { format!("{code:b}")[1..].replace('0', "a").replace('1', "b") };
+    let mut equal: usize = 0;
+    for _ in 0..60 {
+        let mut rule = || (word(rng.u32(2..12)), ["@", "@", "@", "a", "ab", "", "@@"][rng.usize(..7)]);
+        let pair: [Vec<(String, &str)>; 2] = [vec![rule(), rule()], vec![rule(), rule()]];
+        let [one, other] = pair.each_ref().map(|rules| -> String {
+            rules
+                .iter()
+                .map(|(text, says)| {
+                    format!("{text} printf(\"{}\", yytext, yytext);\n", says.replace('@', "%s"))
+                })
+                .collect()
+        });
+        let differ_on = |input: &str| printed(&pair[0], input) != printed(&pair[1], input);
+        let shortest: Option<usize> = (1..256).map(word).find(|it| differ_on(it)).map(|it| it.len());
+        let report: Value = diff(&one, &other, "").json();
+        assert_eq!(
+            report["input"].as_str().map(|it| (it.len(), differ_on(it))),
+            shortest.map(|it| (it, true)),
+            "{one}{other}"
+        );
+        equal += usize::from(shortest.is_none());
+    }
+    assert!(equal > 0);
+}
+
+#[test]
+fn running_decides_what_reading_cannot() {
+    let plain = "if puts(\"K\");\n[a-z]+ puts(\"N\");";
+    let table = |word: &str| format!("[a-z]+ puts(strcmp(yytext, \"{word}\") ? \"N\" : \"K\");");
+    let outcome: Outcome = diff(plain, &table("if"), "");
+    assert_eq!(outcome.status, 2);
+    assert_has(&outcome.stderr, &["b.l:2:8", "`--run` decides"]);
+    assert_eq!(diff(plain, &table("if"), "--run").status, 0);
+    assert_eq!(diff(plain, &table("of"), "--run").json()["input"], "if");
+}
+
+#[test]
+fn a_total_that_main_prints_counts() {
+    let counter = |class: &str| {
+        format!("  int n;\n%%\n{class} n++;\n.|\\n ;\n%%\nint main() {{ yylex(); printf(\"%d\", n); }}\n")
+    };
+    assert_eq!(diff(&counter("[a-c]"), &counter("[ab]"), "").status, 2);
+    assert_eq!(
+        diff(&counter("[a-c]"), &counter("[ab]"), "--run").json()["results"],
+        json!(["prints \"1\"", "prints \"0\""])
+    );
+}
+
+#[test]
+fn running_compares_the_tokens_that_are_really_returned() {
+    let scanner = |rules: &str| format!("  enum {{ SHORT = 300, LONG }};\n%%\n{rules}\n");
+    let guessed: String = scanner("a+ return yyleng > 1 ? LONG : SHORT;");
+    assert_eq!(diff(&scanner("a return SHORT;\naa+ return LONG;"), &guessed, "--run").status, 0);
+    assert_eq!(
+        diff(&scanner("aa? return SHORT;\naaa+ return LONG;"), &guessed, "--run").json()["input"],
+        "aa"
+    );
+}
+
+#[test]
+fn trees_differ_by_precedence_and_associativity_alone() {
+    let grammar =
+        |levels: &str| format!("%token NUM\n{levels}\n%%\ne: e '+' e | e '*' e | '(' e ')' | NUM;\n");
+    let cases = [
+        ("%left '+'\n%left '*'", Value::Null),
+        ("%left '+' '*'", json!(["groups it as [NUM + [NUM * NUM]]", "groups it as [[NUM + NUM] * NUM]"])),
+        (
+            "%left '+'\n%right '*'",
+            json!(["groups it as [[NUM * NUM] * NUM]", "groups it as [NUM * [NUM * NUM]]"]),
+        ),
+    ];
+    for (levels, results) in cases {
+        let folder = workbench(&[("g.y", &grammar(levels))]);
+        assert_eq!(folder.run("gram diff calc.y g.y --trees --format json").json()["results"], results);
+    }
+}
