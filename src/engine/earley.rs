@@ -1,5 +1,6 @@
 //! Tells what a grammar derives, whatever its conflicts: Earley, "An Efficient Context-Free Parsing
-//! Algorithm" (1970). Empty rules are stepped over as in Aycock and Horspool, "Practical Earley Parsing" (2002).
+//! Algorithm" (1970). Empty rules are stepped over as in Aycock and Horspool, "Practical Earley
+//! Parsing" (2002).
 
 use std::rc::Rc;
 

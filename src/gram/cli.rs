@@ -139,14 +139,7 @@ pub enum Task {
         testing: TestOptions,
     },
     /// Build and test many submissions, each in a copy; --format also takes csv and junit
-    Grade {
-        /// The cases, as for `test`
-        tests: PathBuf,
-        #[command(flatten)]
-        options: GradeOptions,
-        #[command(flatten)]
-        testing: TestOptions,
-    },
+    Grade(GradeOptions),
     /// Generate one self-contained Rust file, from flex and bison files with Rust actions or from grmtools files
     Build {
         /// A scanner, a grammar, or both
@@ -191,10 +184,14 @@ pub enum Task {
 impl Task {
     /// Whether the actions are run, so that nothing about them has to be guessed.
     pub fn runs_actions(&self) -> bool {
-        matches!(self,
-            Task::Scan { running, .. } | Task::Parse { running, .. } | Task::Cover { running, .. } | Task::Report { running, .. }
-            if running.is_on())
-            || matches!(self, Task::Diff { options, .. } if options.run)
+        match self {
+            Task::Scan { running, .. }
+            | Task::Parse { running, .. }
+            | Task::Cover { running, .. }
+            | Task::Report { running, .. } => running.is_on(),
+            Task::Diff { options, .. } => options.run,
+            _ => false,
+        }
     }
 
     /// The formats that it has beyond text and JSON.
@@ -202,7 +199,7 @@ impl Task {
         match self {
             Task::Parse { options, .. } if !options.trace => &[Format::Sexp, Format::Dot, Format::Svg],
             Task::Parse { .. } | Task::Sets { .. } | Task::Table { .. } => sheet::FORMATS,
-            Task::Grade { .. } => &[Format::Csv, Format::Junit],
+            Task::Grade(_) => &[Format::Csv, Format::Junit],
             Task::Automaton { .. } => &[Format::Dot, Format::Svg],
             _ => &[],
         }

@@ -102,12 +102,16 @@ pub fn run(
             }
         }
     }
+    Ok(write(out, format, &parts, rejected)?)
+}
+
+fn write(out: &mut dyn Write, format: Format, parts: &[Coverage<'_>], rejected: Vec<&str>) -> io::Result<()> {
     if format == Format::Json {
         let mut report: Value = parts.iter().map(|part| (part.key, part.to_json())).collect();
         report["rejected"] = rejected.into();
-        return Ok(json::write(out, &report)?);
+        return json::write(out, &report);
     }
-    for part in &parts {
+    for part in parts {
         part.write(out)?;
     }
     for name in rejected {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, bail};
 
 use super::cli::Task;
 use super::shared::automata::Shown;
@@ -18,6 +18,8 @@ use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::generator::load::{GrammarFile, Language, Scanner};
 use crate::source::{Decoding, File, Source};
+
+const MISPLACED: &str = "this command must come first, before any option";
 
 /// Returns `false` for a difference or a failed test.
 pub(super) fn perform(
@@ -35,10 +37,8 @@ pub(super) fn perform(
         }
         Task::Parse { files: paths, options, running, .. } => {
             let (language, input) = language_and_input(files, paths)?;
-            let input: Rc<File> = match typed {
-                Some(source) => files.add(source.clone()),
-                None => files.open_input(input.unwrap_or(Path::new("-")))?,
-            };
+            let open = || files.open_input(input.unwrap_or(Path::new("-")));
+            let input: Rc<File> = typed.map_or_else(open, |source| Ok(files.add(source.clone())))?;
             parse::run(out, format, &language, &Runner::for_language(running, &language)?, &input, *options)?;
         }
         Task::Sets { grammar } => sets::write_sets(out, format, &files.grammar(grammar)?.grammar)?,
@@ -49,36 +49,27 @@ pub(super) fn perform(
         Task::Automaton { file, method } => automaton(files, file, *method)?.write(out, format)?,
         Task::Cover { scanner, files: paths, running } => coverage(out, files, scanner, paths, running)?,
         Task::Generate { files: paths, options } => {
-            let texts: Vec<String> = generate::inputs(&files.language_of(paths)?, *options)?;
-            deliver(out, task, files.console, &texts)?;
+            deliver(out, task, files.console, &generate::inputs(&files.language_of(paths)?, *options)?)?;
         }
         Task::Diff { files: paths, options } => return diff::run(out, files, paths, options),
-        Task::Report { files: paths, running } => {
-            let (language, input) = language_and_input(files, paths)?;
-            let input = input.map(|it| files.console.read(it, Decoding::AsSaved)).transpose()?;
-            report::write(out, &language, &Runner::for_language(running, &language)?, input)?;
-        }
+        Task::Report { files: paths, running } => page(out, files, paths, running)?,
         Task::Test { folder, testing } => return Ok(test::run(out, files.console, folder, testing)?),
-        Task::Grade { tests, options, testing } => {
-            return Ok(grade::run(out, files.console, tests, options, testing)?);
-        }
-        Task::Build { files: paths, .. } if paths.iter().any(|path| is_textbook(path)) => {
-            return Err(no_actions());
-        }
-        Task::Import { grammar, .. } if is_textbook(grammar) => return Err(no_actions()),
+        Task::Grade(options) => return Ok(grade::run(out, files.console, options)?),
         Task::Build { files: paths, forbid_unsafe } => {
-            build::run(out, files.open_pair(paths)?, *forbid_unsafe)?
+            refuse_textbooks(paths)?;
+            build::run(out, files.open_pair(paths)?, *forbid_unsafe)?;
         }
         Task::Import { scanner, grammar, rust, force } => {
-            let folder: &Path = files
-                .console
-                .output_file()
-                .ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))?;
-            import::run(out, &files.language(scanner, grammar)?, folder, *rust, *force)?;
+            refuse_textbooks([scanner, grammar])?;
+            import::run(
+                out,
+                &files.language(scanner, grammar)?,
+                import_folder(files.console)?,
+                *rust,
+                *force,
+            )?;
         }
-        Task::With(_) | Task::Flex | Task::Bison => {
-            return Err(anyhow!("this command must come first, before any option").into());
-        }
+        Task::With(_) | Task::Flex | Task::Bison => return Err(anyhow!(MISPLACED).into()),
         Task::New { folder, flavour, force } => new::run(out, folder, *flavour, *force)?,
     }
     Ok(true)
@@ -92,9 +83,21 @@ fn language_and_input<'p>(
     Ok((files.language_of(language)?, input))
 }
 
-fn no_actions() -> Stop {
-    anyhow!("a textbook grammar has no actions to make code from; `gram new NAME` makes files that have")
-        .into()
+fn page(out: &mut dyn Write, files: &Files<'_>, paths: &[PathBuf], running: &RunOptions) -> Result<(), Stop> {
+    let (language, input) = language_and_input(files, paths)?;
+    let input = input.map(|it| files.console.read(it, Decoding::AsSaved)).transpose()?;
+    report::write(out, &language, &Runner::for_language(running, &language)?, input)
+}
+
+fn refuse_textbooks<'p>(paths: impl IntoIterator<Item = &'p PathBuf>) -> anyhow::Result<()> {
+    if paths.into_iter().any(|path| is_textbook(path)) {
+        bail!("a textbook grammar has no actions to make code from; `gram new NAME` makes files that have");
+    }
+    Ok(())
+}
+
+fn import_folder(console: &Console) -> anyhow::Result<&Path> {
+    console.output_file().ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))
 }
 
 fn deliver(out: &mut dyn Write, task: &Task, console: &Console, texts: &[String]) -> Result<(), Stop> {

@@ -19,7 +19,7 @@ use crate::engine::textbook::view::View;
 use crate::engine::trace::{self, Line};
 use crate::generator::load::Language;
 use crate::generator::lr::Machine;
-use crate::generator::model::grammar::Grammar;
+use crate::generator::model::grammar::{Dialect, Grammar};
 use crate::source::{Diagnostic, File, Source, count};
 
 #[derive(Args, Clone, Copy)]
@@ -35,6 +35,15 @@ pub struct ParseOptions {
     pub precedence: bool,
 }
 
+impl ParseOptions {
+    /// The trace of a textbook's grammar goes with the table that `gram table` prints for it.
+    fn for_grammar(self, grammar: &Grammar) -> ParseOptions {
+        let is_plain_trace =
+            self.trace && self.method == Method::Parser && grammar.dialect == Dialect::Textbook;
+        if is_plain_trace { ParseOptions { method: Method::Lalr, ..self } } else { self }
+    }
+}
+
 pub fn run(
     out: &mut dyn Write,
     format: Format,
@@ -44,6 +53,7 @@ pub fn run(
     options: ParseOptions,
 ) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
+    let options: ParseOptions = options.for_grammar(grammar);
     let source: &Source = &input.source;
     let trace = |machine: &Machine, parse: &Parse, words: &[Word]| -> Vec<Line> {
         if options.trace {

@@ -27,7 +27,8 @@ pub fn graph_svg(graph: &Diagram) -> String {
         sizes[node].across += spots[node].size.across - with_loops[node].across;
     }
 
-    let mut painter: Painter<'_> = Painter { canvas: Canvas::default(), direction, spots: &spots, sizes };
+    let mut painter: Painter<'_> =
+        Painter { canvas: Canvas::default(), direction, spots: &spots, sizes, hubs };
     for (edge, waypoints) in edges.iter().zip(routes) {
         painter.edge(edge, &waypoints);
     }
@@ -75,6 +76,7 @@ struct Painter<'a> {
     spots: &'a [Spot],
     /// The nodes as they are drawn. Their spots are larger.
     sizes: Vec<Extent>,
+    hubs: Vec<bool>,
 }
 
 impl Painter<'_> {
@@ -84,17 +86,15 @@ impl Painter<'_> {
         format!("{x:.0} {y:.0}")
     }
 
-    /// Where an edge meets the front (`side` 1) or the back (-1) of a node: in line with the waypoint next to
-    /// it, or if that lies beyond the node, a little towards it.
+    /// Where an edge meets the front (`side` 1) or the back (-1) of a node: a little towards the waypoint next
+    /// to it, or at a hub in line with it.
     fn port(&self, node: usize, waypoint: usize, side: f64) -> Extent {
         let centre: Extent = self.spots[node].centre;
-        let reach: f64 = self.sizes[node].across / 2.0 - 6.0;
         let offset: f64 = self.spots[waypoint].centre.across - centre.across;
-        // The edges that lie beyond share the last stretch of the node, the farthest outermost.
-        let straight: f64 = (reach - 8.0).max(0.0);
-        let beyond: f64 = (offset.abs() - straight).max(0.0);
-        let lean: f64 = offset.clamp(-straight, straight)
-            + offset.signum() * (reach - straight) * beyond / (beyond + 40.0);
+        let across: f64 = self.sizes[node].across;
+        let (lean, reach) =
+            if self.hubs[node] { (offset, across / 2.0 - 8.0) } else { (offset / 4.0, across * 0.35) };
+        let lean: f64 = lean.clamp(-reach, reach);
         Extent { along: centre.along + side * self.sizes[node].along / 2.0, across: centre.across + lean }
     }
 

@@ -37,7 +37,7 @@ pub struct Layout {
     pub routes: Vec<Vec<usize>>,
 }
 
-/// An edge is a source, a different target, and the size of its label. `hubs` are the nodes that may be stretched.
+/// An edge is a source, a different target, and the size of its label. `hubs` may be stretched.
 pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)], hubs: &[bool]) -> Layout {
     let ranks: Vec<usize> = rank(nodes.len(), edges);
     // Nodes take the even layers, which leaves the odd ones for labels.
@@ -106,7 +106,7 @@ fn rank(count: usize, edges: &[(usize, usize, Extent)]) -> Vec<usize> {
 }
 
 impl Layout {
-    /// Stretches a node with many edges across them, as far as there is room, so that each leaves it at its own place.
+    /// Stretches each hub across its edges, as far as there is room, so that each leaves it at its own place.
     fn stretch_hubs(&mut self, layers: &[Vec<usize>], hubs: &[bool]) {
         for layer in layers {
             for (at, &hub) in layer.iter().enumerate().filter(|&(_, &spot)| hubs.get(spot) == Some(&true)) {

@@ -57,7 +57,7 @@ fn tokens_that_only_one_file_knows() {
     let files = [("s.l", scanner), ("g.y", "%token A B\n%%\ns: A | B;\n")];
     assert_eq!(
         workbench(&files).run("gram check s.l g.y").headlines(),
-        ["warning: the grammar never uses the token C", "warning: the scanner never returns the token B"]
+        ["warning: the scanner never returns the token B", "warning: the grammar never uses the token C"]
     );
 }
 

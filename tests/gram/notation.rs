@@ -141,3 +141,11 @@ fn a_long_trace_is_cut_into_pages_and_wrapped() {
     assert!(latex.matches("\\begin{tabular}").count() > 1 && latex.contains("p{"));
     assert_eq!(latex.matches("shift").count(), 31);
 }
+
+#[test]
+fn the_trace_of_a_textbook_grammar_goes_with_its_table() {
+    let folder = workbench(&[]);
+    let table = folder.run("gram table lists.bnf --format json").json();
+    let trace = folder.run_with("gram parse lists.bnf --trace --format json", "atom").json();
+    assert_eq!(trace[0]["action"].as_str().unwrap().replace("hift ", ""), table["table"]["0"]["atom"][0]);
+}

@@ -125,5 +125,9 @@ pub fn is_textbook(path: &Path, text: &str) -> bool {
 pub fn is_grammar(path: &Path, text: &str) -> bool {
     let looks_like_one: bool =
         text.contains("\n%token") || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
-    has_grammar_extension(path) || (looks_like_one && !has_scanner_extension(path)) || is_textbook(path, text)
+    // A `.txt` file may as well be an input.
+    let has_rules = || has_extension(path, &["bnf"]) || textbook::has_a_rule(text);
+    has_grammar_extension(path)
+        || (looks_like_one && !has_scanner_extension(path))
+        || (is_textbook(path, text) && has_rules())
 }

@@ -215,7 +215,8 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
         complete = if has_conflicts { complete.min(reached) } else { reached };
     }
     let bound = format!(
-        "every input of up to {complete} tokens was compared, with one spelling for each token, and longer ones were sampled"
+        "every input of up to {complete} tokens was compared, with one spelling for each token, \
+         and longer ones were sampled"
     );
     Verdict::new(input, (!is_shortest).then_some(bound), |side, input| {
         match pair.map(|language| languages::accepts(language, input)) {

@@ -90,7 +90,7 @@ pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
     result
 }
 
-/// The same unreadable statements print the same only if the code around them is the same, and they do not steer.
+/// Equal unreadable statements print the same only if the code around them is equal, and they do not steer.
 fn standing_doubt(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
     let side: usize = printers.iter().position(Printer::has_unknown)?;
     let [ours, theirs] = printers.each_ref().map(|it| it.scanner);

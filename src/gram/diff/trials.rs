@@ -45,18 +45,22 @@ pub(super) fn first_difference(
     differ_on: impl Fn(&str) -> Result<bool, Stop>,
 ) -> Result<Option<String>, Stop> {
     for input in inputs {
-        if !differ_on(input)? {
-            continue;
+        if differ_on(input)? {
+            // A character may be needed only for the sake of one that then goes.
+            return Ok(Some(shortened(&shortened(input, &differ_on)?, &differ_on)?));
         }
-        let mut shortest: String = input.clone();
-        for (at, _) in input.char_indices().rev().take(MAX_SHORTENINGS) {
-            let mut shorter: String = shortest.clone();
-            shorter.remove(at);
-            if differ_on(&shorter)? {
-                shortest = shorter;
-            }
-        }
-        return Ok(Some(shortest));
     }
     Ok(None)
+}
+
+fn shortened(input: &str, differ_on: impl Fn(&str) -> Result<bool, Stop>) -> Result<String, Stop> {
+    let mut shortest: String = input.to_owned();
+    for (at, _) in input.char_indices().rev().take(MAX_SHORTENINGS) {
+        let mut shorter: String = shortest.clone();
+        shorter.remove(at);
+        if differ_on(&shorter)? {
+            shortest = shorter;
+        }
+    }
+    Ok(shortest)
 }

@@ -12,7 +12,8 @@ use crate::gram::shared::group;
 const MAX_BYTES: u64 = 1 << 30;
 const MAX_ENTRIES: usize = 100_000;
 
-/// A link is replaced by what it leads to. Links that lead nowhere or in a circle, pipes and the like are left out.
+/// A link is replaced by what it leads to. Links that lead nowhere or in a circle, pipes and the like
+/// are left out.
 pub(super) fn copy_folder(original: &Path, copy: &Path) -> anyhow::Result<()> {
     if !original.is_dir() {
         bail!("it is not a folder");

@@ -6,7 +6,7 @@ mod submission;
 
 use std::io::Write;
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
@@ -21,6 +21,8 @@ use crate::console::Console;
 
 #[derive(Args)]
 pub struct GradeOptions {
+    /// The cases, as for `test`
+    tests: PathBuf,
     /// A folder for each submission
     #[arg(required = true)]
     submissions: Vec<PathBuf>,
@@ -33,17 +35,14 @@ pub struct GradeOptions {
     /// How many submissions to work on at once; by default, one for each core
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZero<usize>>,
+    #[command(flatten)]
+    testing: TestOptions,
 }
 
 /// Returns whether every submission passed every case.
-pub fn run(
-    out: &mut dyn Write,
-    console: &Console,
-    tests: &Path,
-    options: &GradeOptions,
-    testing: &TestOptions,
-) -> anyhow::Result<bool> {
-    let cases: Vec<Case> = testing.cases_in(tests)?;
+pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> anyhow::Result<bool> {
+    let testing: &TestOptions = &options.testing;
+    let cases: Vec<Case> = testing.cases_in(&options.tests)?;
     for path in &options.submissions {
         path.symlink_metadata().with_context(|| format!("cannot read {}", path.display()))?;
     }

@@ -3,9 +3,16 @@
 
 use crate::console::outline::{Row, parents};
 
-/// The shorter tree, and for each row of the whole one, the row that stands for it.
-/// A folded row has the name of its top, and for its text the name of its bottom.
-pub(super) fn fold<'a>(rows: &[Row<'a>]) -> (Vec<Row<'a>>, Vec<usize>) {
+pub(super) struct Folded<'a> {
+    /// A folded row has the name of its top, and for its text the name of its bottom.
+    pub(super) rows: Vec<Row<'a>>,
+    /// For each row of the whole tree, the one that stands for it.
+    pub(super) places: Vec<usize>,
+    /// For each row, the names of all that it stands for.
+    pub(super) chains: Vec<Vec<&'a str>>,
+}
+
+pub(super) fn fold<'a>(rows: &[Row<'a>]) -> Folded<'a> {
     let parents: Vec<usize> = parents(rows);
     let mut children: Vec<usize> = vec![0; rows.len()];
     for &parent in parents.iter().skip(1) {
@@ -23,5 +30,9 @@ pub(super) fn fold<'a>(rows: &[Row<'a>]) -> (Vec<Row<'a>>, Vec<usize>) {
             folded.push(Row { depth, ..row.clone() });
         }
     }
-    (folded, places)
+    let mut chains: Vec<Vec<&str>> = vec![Vec::new(); folded.len()];
+    for (row, &place) in rows.iter().zip(&places) {
+        chains[place].push(row.kind);
+    }
+    Folded { rows: folded, places, chains }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::folding::fold;
+use super::folding::{Folded, fold};
 use crate::console::outline::{self, Row};
 use crate::engine::record::Step;
 use crate::engine::scan::text_at;
@@ -32,11 +32,7 @@ pub(super) fn stepper(
     let is_whole: bool = parse.forest.len() == 1;
     let (mut rows, nodes) = parse.rows(view.grammar, &input.text, (!is_whole).into());
     rows.splice(..0, (!is_whole).then_some(Row { depth: 0, kind: "(no tree)", text: None, at: None }));
-    let (folded, places) = fold(&rows);
-    let mut chains: Vec<Vec<&str>> = vec![Vec::new(); folded.len()];
-    for (row, &place) in rows.iter().zip(&places) {
-        chains[place].push(row.kind);
-    }
+    let Folded { rows, places, chains } = fold(&rows);
     let row_of: rustc_hash::FxHashMap<_, usize> =
         nodes.into_iter().zip(places.into_iter().skip((!is_whole).into())).collect();
     let describe = |&step: &Step| -> Value {
@@ -64,8 +60,8 @@ pub(super) fn stepper(
         "messages": render(input, &diagnostics, false),
         "tokens": tokens,
         "steps": steps,
-        "parents": outline::parents(&folded),
+        "parents": outline::parents(&rows),
         "chains": chains,
     });
-    Ok((outline::svg(&folded), data))
+    Ok((outline::svg(&rows), data))
 }

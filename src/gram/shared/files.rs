@@ -67,7 +67,8 @@ impl<'c> Files<'c> {
         let mut found: Pair = [None, None];
         for path in paths.iter().map(AsRef::as_ref) {
             let file: Rc<File> = self.add(self.console.read(path, Decoding::Clean)?);
-            let is_grammar: bool = read::is_grammar(path, &file.source.text);
+            let is_grammar: bool = read::is_grammar(path, &file.source.text)
+                || (paths.len() == 1 && read::is_textbook(path, &file.source.text));
 
             if found[usize::from(is_grammar)].replace(file.clone()).is_some() {
                 if !file.source.text.contains("%%") {
@@ -156,7 +157,7 @@ fn peek(path: &Path) -> Option<String> {
 
 /// Whether a path names a grammar, where a scanner could stand too.
 pub fn is_grammar(path: &Path) -> bool {
-    read::is_grammar(path, &peek(path).unwrap_or_default())
+    read::is_grammar(path, &peek(path).unwrap_or_default()) || is_textbook(path)
 }
 
 pub fn is_textbook(path: &Path) -> bool {

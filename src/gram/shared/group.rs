@@ -54,7 +54,8 @@ pub fn is_interrupted() -> bool {
     INTERRUPTION.load(Ordering::Relaxed) != 0
 }
 
-/// Puts Ctrl-C off until `work` has noticed it and tidied up, and then ends the processes that have left their groups.
+/// Puts Ctrl-C off until `work` has noticed it and tidied up, and then ends the processes that have
+/// left their groups.
 pub fn supervise<T>(work: impl FnOnce() -> T) -> T {
     extern "C" fn remember(signal: libc::c_int) {
         INTERRUPTION.store(signal, Ordering::Relaxed);
@@ -67,7 +68,7 @@ pub fn supervise<T>(work: impl FnOnce() -> T) -> T {
         [libc::SIGINT, libc::SIGTERM].map(|signal| (signal, libc::signal(signal, handler)))
     };
     let result: T = work();
-    // SAFETY: an orphan keeps its id until it is waited for, and each disposition is one that `signal` returned.
+    // SAFETY: an orphan keeps its id until it is waited for, and each disposition came from `signal`.
     unsafe {
         #[cfg(target_os = "linux")]
         for orphan in std::iter::repeat_with(orphans).take(1000).take_while(|it| !it.is_empty()).flatten() {

@@ -79,7 +79,8 @@ fn dangling_else(grammar: &Grammar, token: TokenId) -> String {
     if grammar.dialect == Dialect::Textbook {
         return format!(
             "this is the shape of the dangling else. Shifting gives {0} to the nearest construct, which is\n\
-             usually right. To say so, add a rule for constructs that all have their {0}, and allow only it before {0}",
+             usually right. To say so, add a rule for constructs that all have their {0},\n\
+             and allow only it before {0}",
             grammar.tokens[token].name
         );
     }

@@ -16,6 +16,10 @@ use crate::source::{Diagnostic, Span, quoted};
 
 const EMPTY: [&str; 8] = ["ε", "ϵ", "𝜀", "𝜖", "epsilon", "%empty", "''", "\"\""];
 
+pub fn has_a_rule(text: &str) -> bool {
+    !lines::rules(text).0.is_empty()
+}
+
 /// Whether a text has a rule, and nothing but rules.
 pub fn has_only_rules(text: &str) -> bool {
     let (rules, errors) = lines::rules(text);
