@@ -40,7 +40,7 @@ pub fn run(
                 out.flush()?;
             }
             (None, Some(signal)) => {
-                complain(&format!("note: {name} passes, but was ended by a signal: {signal}\n"))
+                complain(&format!("note: {name} passes, but was ended by a signal: {signal}\n"));
             }
             _ => {}
         }

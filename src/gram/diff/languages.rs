@@ -16,6 +16,8 @@ use crate::generator::model::grammar::{END, Grammar, Symbol, TokenId};
 
 /// How many times one search may try a word on a pair of stacks.
 const WORK: usize = 500_000;
+/// Tables with conflicts part on many inputs that both grammars derive, and each is slow to check.
+const MAX_FALSE_ALARMS: usize = 2000;
 
 /// A piece of text, and the tokens that each scanner makes of it, if it can.
 pub(super) struct Word {
@@ -32,6 +34,7 @@ struct Search<'a> {
     paths: [Paths<'a>; 2],
     words: Vec<Word>,
     compares_trees: bool,
+    false_alarms: usize,
     /// The shortest difference so far, with its length in tokens.
     best: Option<(usize, String)>,
 }
@@ -65,7 +68,7 @@ pub(super) fn compare(
 ) -> (Option<String>, usize, bool) {
     let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
     let paths: [Paths<'_>; 2] = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
-    let mut search = Search { pair, spellers, paths, words, compares_trees, best: None };
+    let mut search = Search { pair, spellers, paths, words, compares_trees, false_alarms: 0, best: None };
     let complete: usize = search.explore(usize::MAX);
     let is_shortest: bool = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);
     if !is_shortest {
@@ -101,6 +104,9 @@ impl Search<'_> {
         for length in 0..MAX_LENGTH {
             for prefix in &level {
                 self.try_ending(prefix);
+            }
+            if self.false_alarms >= MAX_FALSE_ALARMS {
+                return length.saturating_sub(1);
             }
             work += level.len() * self.words.len();
             if work > WORK || self.best.as_ref().is_some_and(|(best, _)| *best <= length) {
@@ -169,7 +175,9 @@ impl Search<'_> {
     /// Keeps a candidate if it is shorter than the best, and real text confirms it.
     fn offer(&mut self, side: usize, words: &[usize], ending: &[TokenId]) {
         let length: usize = words.len() + ending.len();
-        if self.best.as_ref().is_some_and(|(best, _)| *best <= length) {
+        if self.best.as_ref().is_some_and(|(best, _)| *best <= length)
+            || self.false_alarms >= MAX_FALSE_ALARMS
+        {
             return;
         }
         let spell = |tokens: &[TokenId]| {
@@ -195,6 +203,8 @@ impl Search<'_> {
         ];
         if let Some(text) = candidates.into_iter().flatten().find(|text| self.differ_on(text)) {
             self.best = Some((length, text));
+        } else if self.pair.iter().any(|language| language.is_beyond_its_table()) {
+            self.false_alarms += 1;
         }
     }
 }

@@ -202,18 +202,19 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
         .then(|| scanners::compare(&Labels::new(pair.map(|it| &it.scanner))).0)
         .flatten();
     let words: Vec<Word> = languages::words(pair, extra);
-    let (mut input, mut complete) = (None, 0);
     let has_conflicts = pair.iter().any(|language| language.is_beyond_its_table());
-    if has_conflicts {
-        (input, complete) = derivations::compare(pair, &words);
-    }
-    let mut is_shortest =
-        input.as_ref().is_some_and(|text| pair[0].tokens_of(text).is_some_and(|it| it.len() <= complete));
-    if !has_conflicts || (input.is_none() && compares_trees) {
-        let reached: usize;
-        (input, reached, is_shortest) = languages::compare(pair, words, compares_trees);
-        complete = if has_conflicts { complete.min(reached) } else { reached };
-    }
+    let (input, complete, is_shortest) = match has_conflicts.then(|| derivations::compare(pair, &words)) {
+        None => languages::compare(pair, words, compares_trees),
+        Some((input, complete)) => {
+            // The tables see further, though not everything.
+            let (other, reached, _) = languages::compare(pair, words, compares_trees);
+            let complete: usize = if compares_trees { complete.min(reached) } else { complete };
+            let length = |text: &String| pair[0].tokens_of(text).map_or(usize::MAX, |tokens| tokens.len());
+            let input: Option<String> = input.into_iter().chain(other).min_by_key(length);
+            let is_shortest = input.as_ref().is_some_and(|text| length(text) <= complete + 1);
+            (input, complete, is_shortest)
+        }
+    };
     let bound = format!(
         "every input of up to {complete} tokens was compared, with one spelling for each token, \
          and longer ones were sampled"

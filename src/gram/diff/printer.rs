@@ -135,7 +135,7 @@ impl<'a> Printer<'a> {
                     *piece = Piece::Unknown(vec![format!("yylineno {width} {is_counted}")]);
                 }
                 Piece::Value(Value::Line, width) if !is_counted => {
-                    *piece = Piece::Text(padded(b"1".to_vec(), width))
+                    *piece = Piece::Text(padded(b"1".to_vec(), width));
                 }
                 _ => {}
             }

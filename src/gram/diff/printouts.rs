@@ -89,7 +89,7 @@ impl Reader<'_> {
         match words {
             [] => {}
             _ if depth > MAX_DEPTH || self.statements > MAX_STATEMENTS => {
-                self.pieces.push(Piece::Unknown(words.to_vec()))
+                self.pieces.push(Piece::Unknown(words.to_vec()));
             }
             [open, inside @ .., _] if open == "{" => self.block(inside, depth + 1),
             [first, rest @ ..] if first == "do" && words.concat().ends_with("}while(0)") => {

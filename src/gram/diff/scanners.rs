@@ -17,6 +17,9 @@ struct Pair {
     at_line_start: bool,
 }
 
+/// The next run, and the number of the token that ends there, if one does.
+type Move = (u32, Option<usize>);
+
 /// Numbers the names that the two scanners give to their matches, so that equal ones mean the same.
 struct Numbers<'a> {
     labels: &'a Labels<'a>,
@@ -87,18 +90,17 @@ fn step(
     has_anchors: bool,
     tokens: &mut Numbers<'_>,
 ) -> Vec<Pair> {
-    let [ours, theirs]: [Vec<(u32, Option<usize>)>; 2] = [0, 1].map(|side| {
+    let [ours, theirs]: [Vec<Move>; 2] = [0, 1].map(|side| {
         let moves = sides[side].moves((from.runs[side], byte, from.at_line_start));
         moves.into_iter().map(|(run, ending)| (run, ending.and_then(|it| tokens.of(side, it)))).collect()
     });
-    let combine =
-        |(&(a, our_token), &(b, their_token)): (&(u32, Option<usize>), &(u32, Option<usize>))| -> Pair {
-            let has_differed: bool =
-                from.has_differed || our_token != their_token || (our_token.is_some() && !from.is_aligned);
-            let ended: [bool; 2] = [sides[0].is_between_matches(a), sides[1].is_between_matches(b)];
-            let is_aligned: bool =
-                has_differed || ended == [true, true] || (from.is_aligned && ended == [false, false]);
-            Pair { runs: [a, b], is_aligned, has_differed, at_line_start: !has_anchors || byte == b'\n' }
-        };
+    let combine = |(&(a, our_token), &(b, their_token)): (&Move, &Move)| -> Pair {
+        let has_differed: bool =
+            from.has_differed || our_token != their_token || (our_token.is_some() && !from.is_aligned);
+        let ended: [bool; 2] = [sides[0].is_between_matches(a), sides[1].is_between_matches(b)];
+        let is_aligned: bool =
+            has_differed || ended == [true, true] || (from.is_aligned && ended == [false, false]);
+        Pair { runs: [a, b], is_aligned, has_differed, at_line_start: !has_anchors || byte == b'\n' }
+    };
     ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b))).map(combine).collect()
 }

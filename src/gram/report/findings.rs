@@ -1,10 +1,11 @@
 //! The findings of `gram check` on the page, and the conflicts that `%expect` hides from it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::engine::textbook::view::View;
 use crate::generator::check::{conflicts, thorough};
 use crate::generator::load::Language;
+use crate::generator::lr::StateId;
 use crate::pictures::escape;
 use crate::source::{Diagnostic, Diagnostics, File, render};
 
@@ -42,16 +43,9 @@ fn cards(file: &File, diagnostics: &Diagnostics, view: &View<'_>, class: &str) -
 fn renumbered(text: &str, view: &View<'_>) -> String {
     const BEFORE: &str = "note: in state ";
     let table = &view.machine.table;
-    let numbers: BTreeMap<String, usize> = text
-        .contains(BEFORE)
-        .then(|| {
-            table
-                .conflicts
-                .iter()
-                .map(|it| (table.state_number(it.state).to_string(), view.number(it.state)))
-                .collect()
-        })
-        .unwrap_or_default();
+    let states: BTreeSet<StateId> = table.conflicts.iter().map(|conflict| conflict.state).collect();
+    let numbers: BTreeMap<String, usize> =
+        states.into_iter().map(|state| (table.state_number(state).to_string(), view.number(state))).collect();
     let renumber =
         |piece: &str| match piece.split_once(',').and_then(|(old, rest)| Some((numbers.get(old)?, rest))) {
             Some((number, rest)) => format!("{number},{rest}"),

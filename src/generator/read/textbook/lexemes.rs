@@ -7,6 +7,8 @@ const ARROWS: [&str; 5] = ["::=", "-->", "->", "→", "⟶"];
 const PRIMES: [char; 4] = ['\'', '′', '’', '″'];
 /// These never join the signs beside them, as `<` joins `=`.
 const LONERS: &str = "()[]{},;";
+/// A quote that is not closed within this many characters is a sign.
+const MAX_QUOTED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -78,7 +80,7 @@ fn quoted(text: &str) -> Option<usize> {
     if let Some(bare) = ["'''", "'\\' "].into_iter().find(|bare| format!("{text:.4} ").starts_with(bare)) {
         return Some(bare.trim_end().len());
     }
-    let mut characters = text.char_indices().skip(1);
+    let mut characters = text.char_indices().skip(1).take(MAX_QUOTED);
     while let Some((at, character)) = characters.next() {
         if character == close {
             return Some(at + close.len_utf8());

@@ -109,7 +109,7 @@ impl Runner {
         match &options.program {
             Some(line) => program.be_shell_line(line),
             None if scanner.spec.has_rust => {
-                program.be_executable(rust::compile(program.folder(), scanner, rules, parses)?)
+                program.be_executable(rust::compile(program.folder(), scanner, rules, parses)?);
             }
             None => program.be_executable(compile::compile(program.folder(), scanner, rules, parses)?),
         }
