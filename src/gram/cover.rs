@@ -89,7 +89,10 @@ pub fn run(
             rejected.push(source.name.as_str());
         }
     }
-    let parts: Vec<Coverage<'_>> = std::iter::once(of_scanner(scanner, &patterns))
+    let parts: Vec<Coverage<'_>> = language
+        .is_none_or(Language::has_scanner)
+        .then(|| of_scanner(scanner, &patterns))
+        .into_iter()
         .chain(language.map(|language| of_grammar(language, &productions)))
         .collect();
     if strict {
@@ -99,12 +102,16 @@ pub fn run(
             }
         }
     }
+    Ok(write(out, format, &parts, rejected)?)
+}
+
+fn write(out: &mut dyn Write, format: Format, parts: &[Coverage<'_>], rejected: Vec<&str>) -> io::Result<()> {
     if format == Format::Json {
         let mut report: Value = parts.iter().map(|part| (part.key, part.to_json())).collect();
         report["rejected"] = rejected.into();
-        return Ok(json::write(out, &report)?);
+        return json::write(out, &report);
     }
-    for part in &parts {
+    for part in parts {
         part.write(out)?;
     }
     for name in rejected {
