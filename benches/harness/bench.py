@@ -1,4 +1,5 @@
 """Times whole processes in alternation, so that drift in the machine's speed hits all alike."""
+import os
 import statistics
 from dataclasses import dataclass
 
@@ -16,7 +17,12 @@ class Result:
 
 def measure(command: Command) -> Result:
     stopwatch = gcc("stopwatch", BENCHES / "harness" / "stopwatch.c")
-    output = command.run(under=[stopwatch, "measured"])
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(allowed)[-command.cores:])
+    try:
+        output = command.run(under=[stopwatch, "measured"])
+    finally:
+        os.sched_setaffinity(0, allowed)
     seconds, peak_bytes = (CACHE / "measured").read_text().split()
     return Result(float(seconds), int(peak_bytes), output)
 

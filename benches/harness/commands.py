@@ -3,7 +3,7 @@ import os
 import shlex
 import shutil
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Sequence
 
@@ -25,6 +25,8 @@ class Command:
     words: Sequence[Word]
     stdin: Path = Path(os.devnull)
     status: int = 0
+    # How many it may use while it is timed.
+    cores: int = 1
 
     def run(self, under: Sequence[Word] = ()) -> bytes:
         """Its standard output. That goes through a file, so that no reader competes for a core."""
@@ -48,6 +50,10 @@ def run(*words: Word) -> bytes:
 def ours(program: str, *arguments: Word, status: int = 0) -> Command:
     """One of the programs that `make` leaves in the root."""
     return Command([ROOT / program, *arguments], status=status)
+
+
+def on_two_cores(command: Command) -> Command:
+    return replace(command, cores=2)
 
 
 def agree(outputs: dict[str, bytes]) -> None:

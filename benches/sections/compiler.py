@@ -4,8 +4,8 @@ from pathlib import Path
 
 from harness.bench import Bench, outputs
 from harness.cache import as_c, gcc, generated
-from harness.commands import BENCHES, CACHE, Command, agree, ours, run
-from harness.report import above, at_least, at_most, below
+from harness.commands import BENCHES, CACHE, Command, agree, on_two_cores, ours, run
+from harness.report import at_least, at_most, below
 from inputs import programs
 
 # This kernel measures the run-time library and not the compiler, so it is left out of the mean.
@@ -13,25 +13,25 @@ LIBRARY_KERNEL = "print_numbers"
 
 
 def compile_time(bench: Bench) -> None:
-    speed = against(bench, 300, "-O0", ["tcc"], rounds=101)
-    bench.report.figure("times as fast as tcc", speed, above(1))
-    speed = against(bench, bench.size(100_000), "-O0", ["tcc"], rounds=15)
-    bench.report.figure("time over tcc's", 1 / speed, at_most(1.5))
-    speed = against(bench, bench.size(10_000), "-O2", ["gcc", "-O2", "-fwrapv"], rounds=3)
-    bench.report.figure("times as fast as gcc -O2", speed, at_least(20))
+    one, _ = against(bench, 300, "-O0", ["tcc"], rounds=201)
+    bench.report.figure("time over tcc's", one, at_most(0.7))
+    one, two = against(bench, bench.size(100_000), "-O0", ["tcc"], rounds=31)
+    bench.report.figure("time over tcc's", one, at_most(1))
+    bench.report.figure("on two cores, time over tcc's", two, at_most(0.7))
+    one, two = against(bench, bench.size(10_000), "-O2", ["gcc", "-O2", "-fwrapv"], rounds=3)
+    bench.report.figure("times as fast as gcc -O2", 1 / one, at_least(20))
+    bench.report.figure("on two cores, times as fast as gcc -O2", 1 / two)
 
 
-def against(bench: Bench, lines: int, level: str, peer: list[str], rounds: int) -> float:
-    """How many times as fast as the peer nanoc gets from source to executable."""
+def against(bench: Bench, lines: int, level: str, peer: list[str], rounds: int) -> tuple[float, float]:
+    """nanoc's time from source to executable over the peer's: on one core, and on two."""
     source = generated(programs.nanoc, lines, ".nc")
     bench.report.heading(f"Compiling {lines:,} lines at {level}")
-    commands = {
-        "nanoc": ours("nanoc", source, level, "-o", "by-nanoc"),
-        peer[0]: Command([*peer, as_c(source), "-o", f"by-{peer[0]}"]),
-    }
-    us, them = bench.race(commands, rounds).values()
-    agree({name: run(CACHE / f"by-{name}") for name in commands})
-    return them.seconds / us.seconds
+    us = ours("nanoc", source, level, "-o", "by-nanoc")
+    commands = {"nanoc": us, "nanoc, two cores": on_two_cores(us), peer[0]: Command([*peer, as_c(source), "-o", "by-peer"])}
+    one, two, them = bench.race(commands, rounds).values()
+    agree({name: run(CACHE / name) for name in ["by-nanoc", "by-peer"]})
+    return one.seconds / them.seconds, two.seconds / them.seconds
 
 
 def growth(bench: Bench) -> None:
@@ -57,8 +57,8 @@ def kernels(bench: Bench) -> None:
     for source in sorted(folder.glob("*.nc")):
         if source.stem != LIBRARY_KERNEL:
             ratios.append(kernel(bench, source))
-            bench.report.figure(source.stem, ratios[-1], at_most(2))
-    bench.report.figure(f"geometric mean of {len(ratios)}", statistics.geometric_mean(ratios), at_most(1.15))
+            bench.report.figure(source.stem, ratios[-1], at_most(1.2))
+    bench.report.figure(f"geometric mean of {len(ratios)}", statistics.geometric_mean(ratios), at_most(0.85))
     bench.report.figure(f"{LIBRARY_KERNEL}, not in the mean", kernel(bench, folder / f"{LIBRARY_KERNEL}.nc"))
 
 
@@ -71,6 +71,6 @@ def kernel(bench: Bench, source: Path) -> float:
         "nanoc": Command([CACHE / "by-nanoc"], stdin),
         "gcc": Command([gcc(f"{source.stem}-gcc", as_c(source), "-fwrapv")], stdin),
     }
-    results = bench.race(commands, rounds=7)
+    results = bench.race(commands, rounds=11)
     agree(outputs(results))
     return results["nanoc"].seconds / results["gcc"].seconds

@@ -99,11 +99,11 @@ impl<'a> Sentences<'a> {
         let grammar: &Grammar = &self.grammar;
         let mut sentence: Vec<TokenId> = Vec::new();
         let mut pending: Vec<(Symbol, usize)> = symbols.iter().rev().map(|&symbol| (symbol, size)).collect();
-        let mut patience: usize = 100 * size + 1000;
+        let mut budget: usize = 100 * size + 1000;
         while let Some((symbol, size)) = pending.pop()
             && sentence.len() < MAX_SENTENCE as usize
         {
-            patience = patience.saturating_sub(1);
+            budget = budget.saturating_sub(1);
             let length = |id: ProductionId| {
                 grammar.shortest_length(&grammar.productions[id].symbols).unwrap_or(0) as usize
             };
@@ -111,7 +111,7 @@ impl<'a> Sentences<'a> {
                 .rule()
                 .iter()
                 .flat_map(|&rule| grammar.useful_productions(rule))
-                .filter(|&id| patience > 0 && length(id) <= size)
+                .filter(|&id| budget > 0 && length(id) <= size)
                 .collect();
             // With room to spare, a production that can grow is tried for twice.
             let is_final = |id: &ProductionId| {

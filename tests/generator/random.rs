@@ -111,7 +111,7 @@ fn scanners_agree_with_lrlex() {
         let scanner: String = scanner_file(rng);
         let definition: Definition = Definition::from_str(&scanner).unwrap();
         let sample = |n: usize| -> (String, String) {
-            // The fast lane takes only long texts.
+            // Only long texts are scanned in batches.
             let (runs, letters): (usize, usize) =
                 [(700, 5), (700, 5), (700, 7), (700, 7)].get(n).copied().unwrap_or((10, 7));
             // Some runs are longer than the sixteen bytes that are tested at once.
@@ -128,7 +128,7 @@ fn scanners_agree_with_lrlex() {
     assert_agreement(&(0..30).map(case).collect::<Vec<Case>>(), LIST_TOKENS);
 }
 
-/// Overlapping words fail late and often, also across the seams of the fast lane.
+/// Overlapping words fail late and often, also across the seams of batches and their lanes.
 #[test]
 fn scanners_back_up_as_lrlex_does() {
     let rng: &mut Rng = &mut Rng::with_seed(2);

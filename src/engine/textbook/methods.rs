@@ -35,14 +35,14 @@ impl Method {
         }
     }
 
-    /// For a textbook's LR method. `None` if canonical LR(1) needs more states than `patience`.
-    pub fn automaton(self, grammar: &Grammar, patience: usize) -> Result<Option<Automaton>, Diagnostic> {
+    /// For a textbook's LR method. `None` if canonical LR(1) needs more states than `budget`.
+    pub fn automaton(self, grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, Diagnostic> {
         if self == Method::Lalr {
             return lr::lalr(grammar, Numbering::Textbook).map(Some);
         }
         let mut automaton: Automaton = Automaton::lr0(grammar, Numbering::Textbook)?;
         if self == Method::Lr1 {
-            return lr::canonical(grammar, patience);
+            return lr::canonical(grammar, budget);
         }
         let follow: IndexVec<RuleId, TokenSet> = First::new(grammar).follow(grammar);
         let all: Vec<TokenId> = super::columns(grammar);

@@ -10,8 +10,8 @@ use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::generator::model::sets::{First, TokenSet, propagate};
 use crate::source::Diagnostic;
 
-/// The automaton, or `None` if it has more states than `patience`.
-pub fn canonical(grammar: &Grammar, patience: usize) -> Result<Option<Automaton>, Diagnostic> {
+/// The automaton, or `None` if it has more states than `budget`.
+pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, Diagnostic> {
     let first: First = First::new(grammar);
     let mut states: IndexVec<StateId, State> = IndexVec::new();
     states.push(State { kernel: vec![Item::FIRST], ..State::default() });
@@ -38,7 +38,7 @@ pub fn canonical(grammar: &Grammar, patience: usize) -> Result<Option<Automaton>
         let complete = items.iter().zip(sets).filter(|(item, _)| item.next(grammar).is_none());
         states[current].fill(transitions, complete.map(|(item, set)| (item.production, set)));
         check_size(grammar, &states)?;
-        if states.len() > patience {
+        if states.len() > budget {
             return Ok(None);
         }
         current += 1;

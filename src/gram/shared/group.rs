@@ -94,13 +94,13 @@ fn orphans() -> Vec<libc::pid_t> {
     lists.split_whitespace().flat_map(str::parse).collect()
 }
 
-/// Which of two pipes can be read without waiting, once one can or `patience` is over.
+/// Which of two pipes can be read without waiting, once one can or `timeout` is over.
 #[cfg(unix)]
-pub fn readable(pipes: [Option<&PipeReader>; 2], patience: Duration) -> [bool; 2] {
+pub fn readable(pipes: [Option<&PipeReader>; 2], timeout: Duration) -> [bool; 2] {
     let entry = |fd: libc::c_int| libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
     let mut entries = pipes.map(|pipe| entry(pipe.map_or(-1, std::os::fd::AsRawFd::as_raw_fd)));
     // SAFETY: `entries` has as many elements as the call is told.
-    unsafe { libc::poll(entries.as_mut_ptr(), 2, patience.as_millis() as libc::c_int) };
+    unsafe { libc::poll(entries.as_mut_ptr(), 2, timeout.as_millis() as libc::c_int) };
     entries.map(|entry| entry.revents != 0)
 }
 

@@ -11,7 +11,7 @@ use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, Token
 use crate::source::{Diagnostic, list};
 
 /// Canonical LR(1) is consulted only if it has at most this many states.
-const CANONICAL_PATIENCE: usize = 5000;
+const CANONICAL_BUDGET: usize = 5000;
 
 pub(super) struct Explainer<'a> {
     grammar: &'a Grammar,
@@ -130,7 +130,7 @@ impl<'a> Explainer<'a> {
 
     fn canonical(&self) -> Option<&Table> {
         let build =
-            || Some(Table::new(self.grammar, &lr::canonical(self.grammar, CANONICAL_PATIENCE).ok()??, true));
+            || Some(Table::new(self.grammar, &lr::canonical(self.grammar, CANONICAL_BUDGET).ok()??, true));
         self.canonical.get_or_init(build).as_ref()
     }
 

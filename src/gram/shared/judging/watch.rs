@@ -10,7 +10,7 @@ use crate::source::characters::one_line;
 const MAX_OUTPUT: usize = 64 << 20;
 const MAX_STDERR: usize = 64 << 10;
 /// A child of the program may hold its pipes open, so their end is not the only sign of its own.
-const PATIENCE: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum End {
@@ -69,9 +69,9 @@ impl Stream {
     }
 }
 
-/// Reads what comes within `patience`, and tells whether anything did.
-fn read_ready(streams: &mut [Stream; 2], patience: Duration) -> bool {
-    let ready: [bool; 2] = group::readable(streams.each_ref().map(|it| it.pipe.as_ref()), patience);
+/// Reads what comes within `timeout`, and tells whether anything did.
+fn read_ready(streams: &mut [Stream; 2], timeout: Duration) -> bool {
+    let ready: [bool; 2] = group::readable(streams.each_ref().map(|it| it.pipe.as_ref()), timeout);
     for (stream, _) in streams.iter_mut().zip(ready).filter(|(_, is_ready)| *is_ready) {
         stream.read_some();
     }
@@ -99,9 +99,9 @@ pub fn observe(
     let mut status: Option<ExitStatus> = None;
     while status.is_none() && start.elapsed() < limit && !floods(&streams) && !group::is_interrupted() {
         if streams.iter().any(|stream| stream.pipe.is_some()) {
-            read_ready(&mut streams, PATIENCE);
+            read_ready(&mut streams, POLL_INTERVAL);
         } else {
-            std::thread::sleep(PATIENCE.min(start.elapsed() / 50));
+            std::thread::sleep(POLL_INTERVAL.min(start.elapsed() / 50));
         }
         status = child.try_wait().ok().flatten();
     }
