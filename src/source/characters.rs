@@ -52,8 +52,12 @@ pub fn unexpected(text: &str, at: usize) -> Diagnostic {
     };
     let error: Diagnostic = Diagnostic::error(span, format!("unexpected character {shown}"));
     match look_alike(character) {
-        Some((name, plain)) if plain.is_empty() => error.label(format!("this is {name}")).help("delete it"),
-        Some((name, plain)) => error.label(format!("this is {name}")).help(format!("type `{plain}` instead")),
+        Some((name, plain)) if plain.is_empty() => {
+            error.label(format!("this is {name}")).help("delete it").replacement("")
+        }
+        Some((name, plain)) => {
+            error.label(format!("this is {name}")).help(format!("type `{plain}` instead")).replacement(&plain)
+        }
         None => error,
     }
 }

@@ -25,6 +25,24 @@ pub struct Diagnostic {
     pub helps: Vec<String>,
     /// Findings of a lower rank are worse, and are shown first.
     pub rank: u8,
+    pub fix: Option<Box<Fix>>,
+}
+
+/// Advice that is exact, so that an editor can apply it.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+/// A change to the file that has the finding.
+#[derive(Clone, Debug)]
+pub enum Edit {
+    Replace(Span, String),
+    /// A new line above the first `%%`.
+    Declare(String),
+    /// A new line above the declaration that has this span.
+    DeclareBefore(Span, String),
 }
 
 impl Diagnostic {
@@ -39,6 +57,7 @@ impl Diagnostic {
             notes,
             helps,
             rank: 0,
+            fix: None,
         }
     }
 
@@ -69,6 +88,23 @@ impl Diagnostic {
     pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
         self.helps.push(help.into());
         self
+    }
+
+    pub fn fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
+        self.fix = Some(Box::new(Fix { title: title.into(), edits }));
+        self
+    }
+
+    /// The fix is to write this for the marked text.
+    pub fn replacement(self, text: &str) -> Diagnostic {
+        let title: String = if text.is_empty() { "Delete it".to_owned() } else { format!("Write `{text}`") };
+        let edit = Edit::Replace(self.span, text.to_owned());
+        self.fix(title, vec![edit])
+    }
+
+    /// The fix is to add this declaration.
+    pub fn declaration(self, line: &str) -> Diagnostic {
+        self.fix(format!("Add `{line}`"), vec![Edit::Declare(line.to_owned())])
     }
 }
 

@@ -16,7 +16,7 @@ mod spelling;
 mod text;
 
 pub use self::decode::{Decoding, Original, Saved};
-pub use self::diagnostic::{Diagnostic, Diagnostics, MAX_ERRORS, Severity};
+pub use self::diagnostic::{Diagnostic, Diagnostics, Edit, Fix, MAX_ERRORS, Severity};
 pub use self::file::{File, Reported};
 pub use self::prose::{count, list, quoted, shortened};
 pub use self::render::{render, render_for_make, render_unplaced};

@@ -1,12 +1,25 @@
 //! Guessing which name was meant.
 
-use super::quoted;
+use super::{Diagnostic, quoted};
 
 /// No guess is made for a longer name.
 const LONGEST: usize = 64;
 
 /// Advice that names the known name that an unknown one is most likely a slip for.
 pub fn did_you_mean<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+    nearest(unknown, known).map(|name| format!("did you mean {}?", quoted(name)))
+}
+
+impl Diagnostic {
+    /// Adds "did you mean", if a known name is close. That is also the fix if just the name is marked.
+    pub fn suggest<'a>(mut self, unknown: &str, known: impl Iterator<Item = &'a str>) -> Diagnostic {
+        let Some(meant) = nearest(unknown, known) else { return self };
+        self.helps.extend(did_you_mean(unknown, std::iter::once(meant)));
+        if self.span.len() == unknown.len() { self.replacement(meant) } else { self }
+    }
+}
+
+fn nearest<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     if unknown.len() > LONGEST {
         return None;
     }
@@ -17,5 +30,5 @@ pub fn did_you_mean<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> 
         .filter(|&name| name != unknown && name.len().abs_diff(unknown.len()) <= allowed)
         .map(|name| (distance(name), name))
         .min()?;
-    (least <= allowed).then(|| format!("did you mean {}?", quoted(nearest)))
+    (least <= allowed).then_some(nearest)
 }

@@ -34,10 +34,19 @@ pub fn habits(scanner: &Scanner) -> Vec<Diagnostic> {
             Some(same) => {
                 same.related.extend((same.related.len() < 3).then(|| (place, "here too".to_owned())));
             }
-            None => found.push(Diagnostic::warning(place, message).help(help)),
+            None => found.push(advised(Diagnostic::warning(place, message), help)),
         }
     }
     found
+}
+
+/// Advice that is only "write `this`", with a whole string, name or class, is the new text for the marked piece.
+fn advised(warning: Diagnostic, help: String) -> Diagnostic {
+    let new: Option<&str> = help.strip_prefix("write `").and_then(|it| it.strip_suffix('`'));
+    match new.filter(|it| it.starts_with(['"', '{', '[']) && !it.contains(['`', '…'])) {
+        Some(new) => warning.replacement(new).help(help),
+        None => warning.help(help),
+    }
 }
 
 /// The length of the piece that starts a pattern: a class, a string, a name in braces, an escape, a word or a sign.

@@ -92,7 +92,8 @@ fn extra_brace(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> {
     let brace = Span::new(code.start() + at, code.start() + at + 1);
     Some(
         Diagnostic::warning(brace, "this `}` closes nothing in its action, so the scanner does not build")
-            .help("delete it"),
+            .help("delete it")
+            .replacement(""),
     )
 }
 

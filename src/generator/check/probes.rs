@@ -32,6 +32,12 @@ fn warning(scanner: &Scanner, pattern: PatternId, message: String) -> Diagnostic
     Diagnostic::warning(scanner.spec.patterns[pattern].span, message)
 }
 
+/// Advises another pattern. A rule's list of start conditions would be lost with it, so such a rule gets no fix.
+fn rewritten(scanner: &Scanner, rule: PatternId, warning: Diagnostic, better: &str) -> Diagnostic {
+    let warning: Diagnostic = warning.help(format!("write `{better}`"));
+    if scanner.pattern_text(rule).starts_with('<') { warning } else { warning.replacement(better) }
+}
+
 fn greedy(scanner: &Scanner, (open, close, better): (&str, &str, &str)) -> Option<Diagnostic> {
     let rule: PatternId = winner(scanner, &format!("{open}a{close}"))?;
     let two: String = format!("{open}a{close} b {open}c{close}");
@@ -39,9 +45,9 @@ fn greedy(scanner: &Scanner, (open, close, better): (&str, &str, &str)) -> Optio
         winner(scanner, &two) == Some(rule) && winner(scanner, &format!("{open}a{close} b")) != Some(rule);
     // A lazy repetition has a finding of its own.
     (is_greedy && !scanner.pattern_text(rule).contains("*?")).then(|| {
-        warning(scanner, rule, format!("this pattern runs on to the last `{close}`"))
-            .note(format!("the longest match wins, so {} is one match", quoted(&two)))
-            .help(format!("write `{better}`"))
+        let found = warning(scanner, rule, format!("this pattern runs on to the last `{close}`"))
+            .note(format!("the longest match wins, so {} is one match", quoted(&two)));
+        rewritten(scanner, rule, found, better)
     })
 }
 
@@ -51,10 +57,8 @@ fn picky_comment(scanner: &Scanner) -> Option<Diagnostic> {
     let missed: &str = ["/* a * b */", "/* a / b */", "/* a **/", "/***/"]
         .into_iter()
         .find(|it| winner(scanner, it).is_none())?;
-    Some(
-        warning(scanner, rule, format!("this pattern does not match the comment `{missed}`"))
-            .help(format!("write `{COMMENT}`")),
-    )
+    let found = warning(scanner, rule, format!("this pattern does not match the comment `{missed}`"));
+    Some(rewritten(scanner, rule, found, COMMENT))
 }
 
 fn any_for_dot(scanner: &Scanner) -> Option<Diagnostic> {

@@ -12,7 +12,7 @@ use crate::generator::model::scanner::{
 };
 use crate::generator::read::c_code::tokens;
 use crate::source::bytes::show_bytes;
-use crate::source::{Diagnostic, Span, list, quoted};
+use crate::source::{Diagnostic, Edit, Fix, Span, list, quoted};
 
 /// What neither flex nor bison would say.
 pub fn advice(
@@ -149,8 +149,36 @@ fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> 
     })
 }
 
+/// The whole lines of a rule, unless it shares its action or stands in a `<A>{` scope.
+fn own_lines(scanner: &Scanner, id: PatternId) -> Option<Span> {
+    let (source, patterns) = (&scanner.file.source, &scanner.spec.patterns);
+    let Pattern { span, effect, conditions, .. } = &patterns[id];
+    let end: u32 = effect.code.map_or(span.end, |code| code.end.saturating_sub(1).max(span.end));
+    let lines: Span = source.line_span(source.line(span.start)).to(source.line_span(source.line(end)));
+    let is_shared: bool =
+        effect.code.is_some() && patterns.iter().filter(|it| it.effect.code == effect.code).count() > 1;
+    let is_in_scope: bool = !conditions.is_empty() && !lines.of(&source.text).starts_with('<');
+    (!is_shared && !is_in_scope && lines.end() < source.text.len())
+        .then(|| Span::new(lines.start(), lines.end() + 1))
+}
+
+/// Keywords below the rule for names only need to move. A wider rule might hide the other in its turn.
+fn moved_above(scanner: &Scanner, hidden: &[PatternId], hider: PatternId) -> Option<Fix> {
+    let is_word = |id: PatternId| scanner.spec.patterns[id].spelling().is_some();
+    if is_word(hider) || !hidden.iter().all(|&id| is_word(id) && scanner.dfa.winners_over[id].len() == 1) {
+        return None;
+    }
+    let top: usize = own_lines(scanner, hider)?.start();
+    let rules: Vec<Span> = hidden.iter().map(|&id| own_lines(scanner, id)).collect::<Option<_>>()?;
+    let moved: String = rules.iter().map(|it| it.of(&scanner.file.source.text)).collect();
+    let mut edits: Vec<Edit> = vec![Edit::Replace(Span::new(top, top), moved)];
+    edits.extend(rules.into_iter().map(|it| Edit::Replace(it, String::new())));
+    Some(Fix { title: format!("Move above {}", quoted(scanner.pattern_text(hider))), edits })
+}
+
 /// A warning for each pattern that earlier ones hide completely. Those with the same hider share one.
-pub fn hidden_patterns(Scanner { spec, dfa, file, .. }: &Scanner) -> Vec<Diagnostic> {
+pub fn hidden_patterns(scanner: &Scanner) -> Vec<Diagnostic> {
+    let Scanner { spec, dfa, file, .. } = scanner;
     let shown = |id: PatternId| quoted(spec.patterns[id].span.of(&file.source.text));
     let mut by_hider: BTreeMap<Option<PatternId>, Vec<PatternId>> = BTreeMap::new();
     for id in spec.patterns.indices().filter(|&id| !dfa.can_match(id) && !spec.can_reject) {
@@ -171,6 +199,7 @@ pub fn hidden_patterns(Scanner { spec, dfa, file, .. }: &Scanner) -> Vec<Diagnos
                 .help("to match a sign such as `^` or `|` itself, put a `\\` before it");
         };
         let hiders = dfa.winners_over[hidden[0]].iter().take(4).map(|&winner| spec.patterns[winner].span);
+        warning.fix = moved_above(scanner, &hidden, first).map(Box::new);
         hiders.fold(warning, |warning, span| warning.related(span, "this earlier rule takes its text")).help(
             format!(
                 "of two equally long matches the first rule wins: move this one above {}, or delete it",

@@ -43,7 +43,8 @@ fn no_yywrap(program: &Program<'_>) -> Option<Diagnostic> {
             "nothing defines `yywrap`, which the scanner calls at the end of its input",
         )
         .note("the link fails with \"undefined reference to yywrap\", unless it has `-lfl`")
-        .help("add `%option noyywrap` above the first `%%`"),
+        .help("add `%option noyywrap` above the first `%%`")
+        .declaration("%option noyywrap"),
     )
 }
 
@@ -65,10 +66,10 @@ fn uncounted_lines(program: &Program<'_>, code: &Code<'_>) -> Option<Diagnostic>
         || ["--yylineno", "lex -l "].iter().any(|it| program.neighbours.contains(it));
     let read =
         code.words.windows(2).find(|it| it[1].1 == "yylineno" && it[0].1 != "int").filter(|_| !is_counted)?;
-    Some(
-        Diagnostic::warning(read[1].0, "`yylineno` is always 1, as nothing counts the lines")
-            .help("add `%option yylineno` to the scanner"),
-    )
+    let warning = Diagnostic::warning(read[1].0, "`yylineno` is always 1, as nothing counts the lines")
+        .help("add `%option yylineno` to the scanner");
+    let is_in_scanner: bool = std::ptr::eq(code, &program.in_scanner);
+    Some(if is_in_scanner { warning.declaration("%option yylineno") } else { warning })
 }
 
 fn is_changed(text: &str) -> bool {

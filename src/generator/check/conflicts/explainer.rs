@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use super::derivation::Derivation;
+use super::edits::exact_fix;
 use super::paths::Paths;
 use super::search::{Choice, Found, Search};
 use super::{Verdict, fixes};
@@ -46,6 +47,7 @@ impl<'a> Explainer<'a> {
         if let Some(found) = &found {
             diagnostic.notes.extend(self.examples(found, choices));
         }
+        diagnostic.fix = exact_fix(grammar, group, &shifts, verdict == Verdict::Ambiguous).map(Box::new);
         diagnostic.note(self.verdict(verdict)).help(fixes::suggest(grammar, group, &shifts, verdict))
     }
 

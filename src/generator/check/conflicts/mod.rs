@@ -3,6 +3,7 @@
 pub mod cycles;
 pub mod derivation;
 mod drawing;
+mod edits;
 mod explainer;
 mod fixes;
 mod operators;
@@ -20,7 +21,7 @@ use super::Policy;
 use crate::generator::lr::{Conflict, Machine, Table};
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{END, Expectation, Grammar, ProductionId, TokenId};
-use crate::source::{Diagnostic, MAX_ERRORS, count};
+use crate::source::{Diagnostic, Edit, MAX_ERRORS, Span, count};
 
 /// A build explains this many causes, unless it is asked for more.
 const FEW: usize = 3;
@@ -41,15 +42,25 @@ pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
     // As in bison, either declaration also says that there is none of the other kind.
     let implied: Option<Expectation> = expect.or(expect_rr).map(|given| Expectation { count: 0, ..given });
     let kinds: [(&str, usize, Option<Expectation>); 2] = [
-        ("shift/reduce conflict", shift_reduce, expect.or(implied)),
-        ("reduce/reduce conflict", reduce_reduce, expect_rr.or(implied)),
+        ("shift/reduce conflict", shift_reduce, expect),
+        ("reduce/reduce conflict", reduce_reduce, expect_rr),
     ];
     let describe = |(kind, actual, expected): (&str, usize, Option<Expectation>)| {
-        let expected: Expectation = expected.filter(|expected| expected.count != actual)?;
-        Some(Diagnostic::error(
+        let is_written: bool = expected.is_some();
+        let expected: Expectation = expected.or(implied).filter(|expected| expected.count != actual)?;
+        let error = Diagnostic::error(
             expected.span,
             format!("expected {}, found {actual}", count(expected.count, kind)),
-        ))
+        );
+        let digits = Span {
+            start: expected.span.end.saturating_sub(expected.count.to_string().len() as u32),
+            ..expected.span
+        };
+        Some(if is_written {
+            error.fix(format!("Expect {actual}"), vec![Edit::Replace(digits, actual.to_string())])
+        } else {
+            error
+        })
     };
     kinds.into_iter().filter_map(describe).collect()
 }

@@ -4,7 +4,7 @@ use crate::generator::lr::Conflict;
 use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId};
 
 /// Familiar operators from the loosest to the tightest: how they group, and their spellings and names.
-const USUAL: [(&str, &str); 15] = [
+pub const USUAL: [(&str, &str); 15] = [
     ("%right", "= := += -= *= /= ASSIGN"),
     ("%left", "|| OR LOGICAL_OR"),
     ("%left", "&& AND LOGICAL_AND"),
@@ -40,18 +40,24 @@ pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
         .then_some(production.rule)
 }
 
-/// How to settle a group of conflicts between the operators of one rule.
-pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
+/// The operators in a group of conflicts that have no precedence, from the loosest to the tightest.
+pub fn undeclared(grammar: &Grammar, group: &[&Conflict]) -> Vec<TokenId> {
     let mut undeclared: Vec<TokenId> = Vec::new();
     for conflict in group {
         let tokens =
             grammar.productions[conflict.reductions[0]].precedence_token.into_iter().chain([conflict.token]);
         undeclared.extend(tokens.filter(|&token| grammar.tokens[token].precedence.is_none()));
     }
-    let level = |token: TokenId| usual_level(grammar, token);
     undeclared.sort_unstable();
     undeclared.dedup();
-    undeclared.sort_by_cached_key(|&token| level(token));
+    undeclared.sort_by_cached_key(|&token| usual_level(grammar, token));
+    undeclared
+}
+
+/// How to settle a group of conflicts between the operators of one rule.
+pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
+    let undeclared: Vec<TokenId> = undeclared(grammar, group);
+    let level = |token: TokenId| usual_level(grammar, token);
     if undeclared.is_empty() {
         return "`%precedence` does not say how equal operators group: use `%left` or `%right`".to_owned();
     }
@@ -77,7 +83,7 @@ pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
 ///
 /// Three cases depend on the grammar. `e = e` compares if nothing else does, `^` beside `&` or `|` is
 /// exclusive or, and an unknown name after the `%prec` of `- e` is the level of signs.
-fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
+pub fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
     let level = |word: &str| {
         USUAL.iter().position(|(_, known)| known.split(' ').any(|it| it.eq_ignore_ascii_case(word)))
     };
