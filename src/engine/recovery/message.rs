@@ -34,10 +34,7 @@ impl Nearby<'_> {
                 Diagnostic::error(place, "unexpected end of input: the file is empty").label(expected)
             }
             (_, Some(missing)) if has_previous && (marks_gaps || is_new_line || is_at_end) => {
-                let missing: String = list(&self.described(&missing), "and");
-                let error: Diagnostic =
-                    Diagnostic::error(self.span(-1).after(), format!("missing {missing} before {found}"))
-                        .label(format!("add {missing} here"));
+                let error: Diagnostic = self.gap(&missing, &found);
                 if self.error.expected.len() > 1 { error.note(expected) } else { error }
             }
             (Some(repair), _) if self.follows_misplaced_brace() => {
@@ -51,6 +48,19 @@ impl Nearby<'_> {
                     _ => error,
                 }
             }
+        }
+    }
+
+    fn gap(&self, tokens: &[TokenId], found: &str) -> Diagnostic {
+        let missing: String = list(&self.described(tokens), "and");
+        let error = Diagnostic::error(self.span(-1).after(), format!("missing {missing} before {found}"))
+            .label(format!("add {missing} here"));
+        let signs = |&token: &TokenId| {
+            self.grammar.tokens[token].spelling.as_deref().filter(|it| !it.contains(char::is_alphanumeric))
+        };
+        match tokens.iter().map(signs).collect::<Option<String>>() {
+            Some(text) => error.replacement(&text),
+            None => error,
         }
     }
 

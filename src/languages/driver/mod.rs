@@ -1,6 +1,7 @@
 //! The one command line of the five language programs, and what a language must provide to get it.
 
 mod command;
+mod diagnose;
 mod execute;
 mod huge_pages;
 mod job;
@@ -12,6 +13,7 @@ mod syntax_errors;
 
 use clap::Args;
 
+pub use self::diagnose::diagnose;
 pub use self::job::{Halt, Job};
 pub use self::printer::Printer;
 pub use self::run::{exercise, main};

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::source::{Diagnostic, Diagnostics, Span, did_you_mean};
+use crate::source::{Diagnostic, Diagnostics, Span};
 
 pub struct Binding<'t, T> {
     name: &'t str,
@@ -56,11 +56,10 @@ impl<'t, T> Scopes<'t, T> {
     }
 
     /// Adds "did you mean" to the error about an unknown name, if a visible one is close to it.
-    pub fn suggest(&self, unknown: &str, mut error: Diagnostic) -> Diagnostic {
+    pub fn suggest(&self, unknown: &str, error: Diagnostic) -> Diagnostic {
         const MAX_COMPARED: usize = 50_000;
         let visible = self.bindings.iter().rev().take(MAX_COMPARED).map(|binding| binding.name);
-        error.helps.extend(did_you_mean(unknown, visible));
-        error
+        error.suggest(unknown, visible)
     }
 
     /// Reports an unknown name, and gives it the meaning `broken`, so that this scope reports it once.

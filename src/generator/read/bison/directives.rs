@@ -7,12 +7,12 @@ use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Expectation, is_identifier};
 use crate::generator::model::settings::Settings;
 use crate::generator::read::Read;
-use crate::source::{Diagnostic, Span, did_you_mean, quoted};
+use crate::source::{Diagnostic, Span, quoted};
 
 /// The bison that we stand in for.
 const VERSION: [u32; 3] = [3, 8, 2];
 
-const ALL: &str = "%code %debug %default-prec %define %defines %destructor %error-verbose %expect %expect-rr \
+pub const DIRECTIVES: &str = "%code %debug %default-prec %define %defines %destructor %error-verbose %expect %expect-rr \
     %file-prefix %glr-parser %header %initial-action %language %left %lex-param %locations %name-prefix \
     %no-default-prec %no-lines %nonassoc %nterm %output %param %parse-param %precedence %printer %pure-parser \
     %require %right %skeleton %start %token %token-table %type %union %verbose %yacc";
@@ -94,7 +94,7 @@ impl Reader<'_> {
         let modern: String = written.replace('_', "-");
         if modern != written && OLD_SPELLINGS.contains(&modern.as_str()) {
             self.deprecated(directive.span, &modern);
-        } else if modern != written && ALL.split(' ').any(|known| known == modern) {
+        } else if modern != written && DIRECTIVES.split(' ').any(|known| known == modern) {
             self.refuse(unknown_directive(written, directive.span));
         }
         modern
@@ -190,6 +190,6 @@ fn unknown_directive(name: &str, span: Span) -> Diagnostic {
     let error: Diagnostic = Diagnostic::error(span, format!("bison has no declaration {}", quoted(name)));
     match name {
         "%prec" | "%empty" | "%dprec" | "%merge" => error.help("this belongs inside a rule"),
-        _ => Diagnostic { helps: did_you_mean(name, ALL.split(' ')).into_iter().collect(), ..error },
+        _ => error.suggest(name, DIRECTIVES.split(' ')),
     }
 }

@@ -77,8 +77,9 @@ pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(V
             }
             None if written == "," => {
                 findings.push(
-                    Category::Other
-                        .of(Diagnostic::warning(span, "this `,` is read as a blank").help("delete it")),
+                    Category::Other.of(Diagnostic::warning(span, "this `,` is read as a blank")
+                        .help("delete it")
+                        .replacement("")),
                 );
             }
             _ => {}

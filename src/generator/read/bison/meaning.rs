@@ -9,7 +9,7 @@ use super::{Alternative, Part, Reader};
 use crate::generator::model::bison::{Annotations, Block};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Production, Rule, RuleId, Symbol, TokenId};
-use crate::source::{Diagnostic, MAX_ERRORS, Span, did_you_mean, quoted};
+use crate::source::{Diagnostic, MAX_ERRORS, Span, quoted};
 
 impl Reader<'_> {
     /// Gives every name its meaning.
@@ -89,8 +89,7 @@ impl Reader<'_> {
                 format!("{} is undefined: it is neither a token nor a rule", quoted(&entry.name));
             match first_uses.get(&id) {
                 Some(&span) if self.errors.len() <= MAX_ERRORS => {
-                    self.errors
-                        .push(Diagnostic::error(span, message).help(self.advice_for_undefined(&entry.name)));
+                    self.errors.push(self.with_advice(Diagnostic::error(span, message), &entry.name));
                 }
                 Some(_) => {}
                 None if self.starts.iter().any(|&(start, _)| start == id) => {}
@@ -99,11 +98,15 @@ impl Reader<'_> {
         }
     }
 
-    fn advice_for_undefined(&self, name: &str) -> String {
+    fn with_advice(&self, undefined: Diagnostic, name: &str) -> Diagnostic {
         let known =
             self.symbols.entries.iter().filter(|it| it.class != Class::Unknown).map(|it| it.name.as_str());
-        did_you_mean(name, known)
-            .unwrap_or_else(|| format!("write a rule for it, or declare it with `%token {name}`"))
+        let error: Diagnostic = undefined.suggest(name, known);
+        if !error.helps.is_empty() {
+            return error;
+        }
+        let line: String = format!("%token {name}");
+        error.help(format!("write a rule for it, or declare it with `{line}`")).declaration(&line)
     }
 
     fn start_rule(&mut self, id: EntryId, span: Span) -> Option<RuleId> {

@@ -19,10 +19,11 @@ mod variables;
 
 use std::collections::BTreeMap;
 
-pub use self::directives::{needs_later_bison, version};
+pub use self::directives::{DIRECTIVES, needs_later_bison, version};
 pub use self::lexemes::unescape;
 use self::lexemes::{Kind, Lexeme, number};
 use self::symbols::{EntryId, SymbolTable};
+pub use self::variables::variable_names;
 use super::{Read, declares_rust, saved};
 use crate::generator::model::bison::{Annotations, BisonFile};
 use crate::generator::model::finding::{Category, Finding, adapt_to_rust};
@@ -180,7 +181,7 @@ impl<'a> Reader<'a> {
 
     /// Steps over a sign that has no place here, and no other meaning.
     fn refuse_stray(&mut self, expected: &str) {
-        self.refuse(self.surprise(expected).help("delete it"));
+        self.refuse(self.surprise(expected).help("delete it").replacement(""));
         self.at += 1;
     }
 

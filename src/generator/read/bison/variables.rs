@@ -223,6 +223,10 @@ fn one_of(words: &[&str]) -> String {
     format!("write {}", list(&words, "or"))
 }
 
+pub fn variable_names() -> impl Iterator<Item = &'static str> {
+    VARIABLES.iter().map(|it| it.0)
+}
+
 fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Target) -> Option<Diagnostic> {
     let Some(&(_, values, targets)) = VARIABLES.iter().find(|it| it.0 == name) else {
         let helps: Vec<String> = did_you_mean(name, VARIABLES.iter().map(|it| it.0)).into_iter().collect();

@@ -4,7 +4,7 @@ use super::Reader;
 use crate::generator::model::finding::Category;
 use crate::generator::read::c_code::{first_token, is_unclosed};
 use crate::generator::read::{Read, rust_code};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Edit, Span};
 
 /// How an action ends.
 enum Ending {
@@ -118,8 +118,9 @@ impl Reader<'_> {
         let end: Span = self.next_line().after();
         if end.start() == self.text.len() {
             let message: &str = "this file has no final newline, so flex itself would not read it";
-            self.findings
-                .push(Category::Saved.of(Diagnostic::warning(end, message).help("end the last line")));
+            let warning = Diagnostic::warning(end, message).help("end the last line");
+            let edit = Edit::Replace(end, "\n".to_owned());
+            self.findings.push(Category::Saved.of(warning.fix("End the last line", vec![edit])));
         }
     }
 }

@@ -11,7 +11,7 @@ mod rust_actions;
 
 use rustc_hash::FxHashMap;
 
-pub use self::options::option;
+pub use self::options::{option, option_spellings};
 use self::pattern::ParsedPattern;
 use super::{Read, declares_rust, saved};
 use crate::generator::model::finding::{Category, Finding, adapt_to_rust};

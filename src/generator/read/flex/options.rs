@@ -5,7 +5,7 @@ use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::Split;
 use crate::generator::model::settings::Settings;
 use crate::generator::read::c_code::mentions;
-use crate::source::{Diagnostic, Span, did_you_mean, quoted};
+use crate::source::{Diagnostic, Span, quoted};
 
 /// The options that are on or off. `no` before a name turns one off.
 const SWITCHES: &str = "8bit align always-interactive array backup bison-bridge bison-locations c++ caseless debug \
@@ -53,6 +53,11 @@ fn names() -> impl Iterator<Item = &'static str> {
     SWITCHES.split_whitespace().chain(VALUED).chain(SYNONYMS.map(|(name, ..)| name))
 }
 
+/// Each option's name, and the same after `no`.
+pub fn option_spellings() -> Vec<String> {
+    names().flat_map(|name| [name.to_owned(), format!("no{name}")]).collect()
+}
+
 /// The option that a word names, and whether the word turns it on.
 pub fn option(word: &str) -> Option<(&'static str, bool)> {
     let plain: &str = word.trim_start_matches("no");
@@ -89,14 +94,8 @@ impl Reader<'_> {
                 Some((name, is_on)) => self.file.options.set(name, is_on, span),
                 None if word.trim_start_matches("no").is_empty() => negations = word,
                 None => {
-                    let spellings: Vec<String> =
-                        names().flat_map(|name| [name.to_owned(), format!("no{name}")]).collect();
-                    let helps: Vec<String> =
-                        did_you_mean(&word, spellings.iter().map(String::as_str)).into_iter().collect();
-                    self.refuse(Diagnostic {
-                        helps,
-                        ..Diagnostic::error(span, format!("flex has no option {}", quoted(&word)))
-                    });
+                    let error = Diagnostic::error(span, format!("flex has no option {}", quoted(&word)));
+                    self.refuse(error.suggest(&word, option_spellings().iter().map(String::as_str)));
                 }
             }
         }

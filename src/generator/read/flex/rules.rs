@@ -115,7 +115,8 @@ impl<'a> Reader<'a> {
         if let Some((list, _)) = prefix.as_ref().filter(|_| !tokens(code.of(self.text)).is_empty()) {
             let blank = Span::new(list.end(), start);
             let error = Diagnostic::error(blank, "after a blank here, flex reads C and no pattern")
-                .help("delete the blank");
+                .help("delete the blank")
+                .replacement("");
             if self.rest().trim_start().starts_with(['<', '}'])
                 || self.rest().trim_start().starts_with("%%")
                 || self.rest().trim().is_empty()
