@@ -5,7 +5,7 @@ ROOT = $(DESTDIR)$(PREFIX)
 # The stand-ins have a folder of their own, so that an installed flex or bison stays as it is.
 STANDINS = $(ROOT)/lib/gramkit
 
-.PHONY: all test test-peers test-browser fuzz bench install clean
+.PHONY: all test test-peers test-browser test-editor extension fuzz bench install clean
 
 # The six programs, in this folder.
 all:
@@ -23,6 +23,14 @@ test-peers:
 # Needs chromium.
 test-browser:
 	cargo test --locked --test browser
+
+# Needs Neovim 0.7 or later.
+test-editor:
+	cargo test --locked --test editor
+
+# editors/vscode/gramkit.vsix. Needs Node.js 20 and npm.
+extension:
+	cd editors/vscode && npm install && npm run package
 
 # Five minutes of processor time for each reader.
 fuzz:

@@ -56,8 +56,8 @@ pub mod programs {
 
     pub use mimalloc::MiMalloc as Allocator;
 
-    pub use crate::gram::main as gram;
-    use crate::languages::driver::main;
+    use crate::gram::Compiler;
+    use crate::languages::driver::{Language, diagnose, main};
     use crate::languages::*;
     use crate::source::{Decoding, Source};
 
@@ -78,6 +78,21 @@ pub mod programs {
             "l" => crate::gram::exercise(copy(&source.text), copy("%%\ns: s 'a' | ;"), copy(&source.text)),
             _ => crate::gram::exercise(copy("%%\n. return *yytext;"), copy(&source.text), copy("(a+b)*c;a")),
         })
+    }
+
+    const fn compiler<L: Language>(language: &'static str, extensions: &'static [&'static str]) -> Compiler {
+        Compiler { program: L::NAME, language, extensions, diagnose: diagnose::<L> }
+    }
+
+    pub fn gram() -> ExitCode {
+        static COMPILERS: [Compiler; 5] = [
+            compiler::<nanoc::NanoC>("nanoc", &["nc", "tac"]),
+            compiler::<cminus::CMinus>("cminus", &["cm", "c-"]),
+            compiler::<bits::Bits>("bits", &["bits"]),
+            compiler::<toy::Toy>("toy", &["toy"]),
+            compiler::<poly::Poly>("poly", &["poly"]),
+        ];
+        crate::gram::main(&COMPILERS)
     }
 
     pub fn nanoc() -> ExitCode {

@@ -4,6 +4,8 @@
 //! `GRAMKIT_FUZZ_SECONDS=300 cargo test --test fuzz -- --nocapture` gives each reader that much
 //! processor time in place of a few hundred mutants, and `GRAMKIT_SEED` chooses other mutants.
 
+#[path = "support/editor.rs"]
+mod editor;
 mod support;
 
 use std::collections::BTreeSet;
@@ -12,9 +14,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, Once, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use editor::Editor;
 use fastrand::Rng;
+use serde_json::{Value, json};
 
 const QUICK_RUNS: usize = 200;
 /// One mutant that takes this much processor time counts as a hang.
@@ -49,12 +53,61 @@ readers! {
     bison: "y",
 }
 
-fn fuzz(extension: &'static str) {
-    // `exercise` works on threads of its own, so the clock and the panic hook have to be the whole
-    // process's, and the readers take turns.
-    static TURN: Mutex<()> = Mutex::new(());
+/// `exercise` works on threads of its own, so the clock and the panic hook have to be the whole
+/// process's, and the tests take turns.
+static TURN: Mutex<()> = Mutex::new(());
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|value| value.parse().expect(name))
+}
+
+/// The server is a process of its own, so its seconds are those of the clock.
+#[test]
+fn language_server() {
+    const QUESTIONS: &str =
+        "hover definition references rename documentSymbol completion semanticTokens/full codeAction";
+    const FILES: [(&str, &str); 7] = [
+        ("a.l", "l"),
+        ("a.y", "y"),
+        ("b.l", "l"),
+        ("c.y", "y"),
+        ("d.bnf", "y"),
+        ("e.nc", "nc"),
+        ("f.poly", "poly"),
+    ];
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-    let setting = |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
+    let (seconds, seed) = (setting("GRAMKIT_FUZZ_SECONDS"), setting("GRAMKIT_SEED").unwrap_or(1));
+    let (mut editor, mut rng) = (Editor::start(&[]), Rng::with_seed(seed));
+    let mut mutators = FILES.map(|(_, extension)| Mutator::new(extension, rng.u64(..)));
+    let (start, mut runs, mut answers) = (Instant::now(), 0, 0);
+    while seconds.map_or(runs < QUICK_RUNS / 2, |seconds| start.elapsed().as_secs() < seconds) {
+        let (name, mutant) = (FILES[runs % FILES.len()].0, mutators[runs % FILES.len()].mutant());
+        let mut text: String = String::from_utf8_lossy(&mutant).into_owned();
+        if name.ends_with(".bnf") {
+            text = text.replace("%%", "").replace(':', rng.choice([" ->", "→", " ::="]).unwrap());
+        }
+        if rng.bool() {
+            text.truncate(text.floor_char_boundary(rng.usize(..=text.len())));
+        }
+        editor.open(name, &text);
+        for question in QUESTIONS.split(' ').cycle().take(24) {
+            let place = (rng.usize(..text.lines().count() + 2), rng.usize(..30));
+            let (method, params) =
+                (format!("textDocument/{question}"), editor.about(name, place, json!({"newName": "x"})));
+            let message: String = json!({"id": 0, "method": method, "params": params}).to_string();
+            editor.send(&edit_bytes(&mut rng, message.into_bytes()));
+            answers += usize::from(editor.request(&method, params)["result"] != Value::Null);
+        }
+        editor.unread.clear();
+        assert_eq!(editor.errors(), "", "in run {runs} from seed {seed}, on {name}:\n{text}");
+        runs += 1;
+    }
+    println!("gram lsp: {runs} runs from seed {seed}, {answers} answers");
+    assert!(answers > runs, "many requests should have had an answer");
+}
+
+fn fuzz(extension: &'static str) {
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     let (seconds, seed) = (setting("GRAMKIT_FUZZ_SECONDS"), setting("GRAMKIT_SEED").unwrap_or(1));
     let path = |what: &str| std::env::temp_dir().join(format!("gramkit-fuzz-{seed}-{what}.{extension}"));
 

@@ -178,6 +178,12 @@ pub enum Task {
     Flex,
     /// Write a parser in C or C++, as bison does; also `yacc`
     Bison,
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Changes nothing; some editors always pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Start a small calculator language in a new folder
     New {
         /// The language's name, which is also its folder

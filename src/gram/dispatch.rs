@@ -73,7 +73,7 @@ pub(super) fn perform(
                 .ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))?;
             import::run(out, &files.language(scanner, grammar)?, folder, *rust, *force)?;
         }
-        Task::With(_) | Task::Flex | Task::Bison => {
+        Task::With(_) | Task::Lsp { .. } | Task::Flex | Task::Bison => {
             return Err(anyhow!("this command must come first, before any option").into());
         }
         Task::New { folder, flavour, force } => new::run(out, folder, *flavour, *force)?,

@@ -10,6 +10,7 @@ mod dispatch;
 mod flex;
 mod generate;
 mod import;
+mod lsp;
 mod new;
 mod parse;
 mod report;
@@ -29,6 +30,7 @@ use clap::{CommandFactory, FromArgMatches};
 
 use self::cli::{Cli, Task};
 use self::dispatch::perform;
+pub use self::lsp::Compiler;
 use self::shared::files::{Files, Stop};
 use self::shared::toolbox::TOOLS;
 use crate::console::{self, Console, Format, Output, Status};
@@ -37,8 +39,8 @@ use crate::generator::check::examine;
 use crate::generator::load::{Language, Reading};
 use crate::source::{Decoding, File, Source};
 
-/// The `gram` program.
-pub fn main() -> ExitCode {
+/// The `gram` program. Only its language server uses the compilers.
+pub fn main(compilers: &'static [Compiler]) -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().collect();
     // Through a link, the tool's name is the program's own.
     for (at, argument) in arguments.iter().enumerate().take(2) {
@@ -55,6 +57,7 @@ pub fn main() -> ExitCode {
             Task::Parse { scanner, grammar, input, watch: true, .. } => {
                 console.conclude(watch(&task, &console, [scanner, grammar, input]))
             }
+            Task::Lsp { .. } => console.conclude(lsp::run(compilers)),
             Task::With(options) => console.conclude(with::run(options)),
             _ => console.conclude(run(&task, &console, None)),
         }

@@ -1,0 +1,128 @@
+//! Completion of symbols, directives and options.
+
+use std::collections::BTreeMap;
+
+use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Position, TextEdit};
+
+use super::document::Document;
+use super::index::{Colour, Notation, Role, Space};
+use super::names::{Names, Place};
+use super::workspace::Group;
+use crate::generator::model::grammar::is_identifier;
+use crate::generator::read::{bison, flex};
+use crate::source::Span;
+
+const IN_BISON_RULES: &str = "%empty %prec %dprec %merge";
+const FLEX: &str = "%array %option %pointer %s %top %x";
+const GRMTOOLS_GRAMMAR: &str = "%actiontype %avoid_insert %empty %epp %expect %expect-rr %expect-unused %grmtools \
+    %left %nonassoc %parse-generics %parse-param %prec %right %start %token";
+const GRMTOOLS_SCANNER: &str = "%grmtools %s %x";
+
+/// What to type, and what it is.
+type Choice = (String, CompletionItemKind);
+
+/// All that can stand at a position. The editor picks out those that fit what has been typed.
+pub fn complete(group: &Group, position: Position) -> Vec<CompletionItem> {
+    let document: &Document = &group.own;
+    let offset: usize = document.lines().offset(position);
+    let line: &str = &document.text()[document.lines().line_start(offset)..offset];
+    let is_inside = |span: Span| span.start() < offset && offset <= span.end();
+    if document.index().colours.iter().any(|&(span, colour)| colour == Colour::Comment && is_inside(span)) {
+        return Vec::new();
+    }
+    let is_in_code: bool = document.index().code.iter().any(|&span| is_inside(span));
+    let (typed, choices): (usize, Vec<Choice>) = keywords(document, line)
+        .filter(|_| !is_in_code)
+        .unwrap_or_else(|| names(group, line, offset, is_in_code));
+    let range = document.lines().range(Span::new(offset - typed, offset));
+    let item = |(label, kind): Choice| CompletionItem {
+        text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, label.clone()))),
+        label,
+        kind: Some(kind),
+        ..Default::default()
+    };
+    choices.into_iter().map(item).collect()
+}
+
+/// A line without the word at its end, which may have these signs.
+fn before_word<'a>(line: &'a str, signs: &str) -> &'a str {
+    line.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_' || signs.contains(it))
+}
+
+/// The directives after a `%`, or the settings after `%option` and `%define`, with the length of what is typed.
+fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
+    let before: &str = before_word(line, "-.");
+    let split = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<String>>();
+    let is_directive: bool = if document.is_scanner() { before == "%" } else { before.ends_with('%') };
+    let words: Vec<String> = match (document.index().notation, document.is_scanner()) {
+        (Notation::FlexBison, true) if is_directive => split(FLEX),
+        (Notation::FlexBison, false) if is_directive => {
+            [split(bison::DIRECTIVES), split(IN_BISON_RULES)].concat()
+        }
+        (Notation::Grmtools, true) if is_directive => split(GRMTOOLS_SCANNER),
+        (Notation::Grmtools, false) if is_directive => split(GRMTOOLS_GRAMMAR),
+        (Notation::Textbook, _) if is_directive => split("%empty"),
+        (Notation::FlexBison, true) if before.starts_with("%option") => flex::option_spellings(),
+        (Notation::FlexBison, false) if before.trim() == "%define" => {
+            bison::variable_names().map(str::to_owned).collect()
+        }
+        _ => return None,
+    };
+    let choices = words.into_iter().map(|word| (word, CompletionItemKind::KEYWORD));
+    Some((line.len() - before.len() + usize::from(is_directive), choices.collect()))
+}
+
+fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, Vec<Choice>) {
+    let (document, names) = (&group.own, Names::of(group));
+    let (notation, mut before): (Notation, &str) = (document.index().notation, before_word(line, ""));
+    let is_in_list: bool = before.trim_start().starts_with('<') && !before.contains('>');
+    let spaces: &[Space] = match (document.is_scanner(), notation) {
+        (false, _) if is_in_code => &[Space::Token],
+        (false, _) => &[Space::Rule, Space::Token],
+        _ if is_in_code => &[Space::Token, Space::Condition],
+        _ if is_in_list || before.ends_with(['<', '+']) => &[Space::Condition],
+        (true, Notation::Grmtools) => &[Space::Token],
+        _ if before.ends_with('{') => &[Space::Definition],
+        _ => &[Space::Definition, Space::Token, Space::Condition],
+    };
+    // The label has the quote or bracket that has been typed.
+    let is_opened: bool = !is_in_code && document.is_grammar() && before.ends_with(['\'', '"', '<']);
+    if is_opened && before[..before.len() - 1].ends_with(char::is_whitespace) {
+        before = &before[..before.len() - 1];
+    }
+    let is_being_typed = |place: &Place<'_>| {
+        std::ptr::eq(place.document, &**document) && (place.span.start()..=place.span.end()).contains(&offset)
+    };
+    let known = names
+        .places
+        .iter()
+        .filter(|it| spaces.contains(&it.space) && !is_being_typed(it) && it.role != Role::Alias);
+    let choices: BTreeMap<String, CompletionItemKind> =
+        known.map(|it| (label(group, it, is_in_code, before), kind(it.space))).collect();
+    (line.len() - before.len(), choices.into_iter().collect())
+}
+
+/// A name as this file must write it.
+fn label(group: &Group, place: &Place<'_>, is_in_code: bool, before: &str) -> String {
+    let name: &str = place.name;
+    match (place.space, group.own.index().notation) {
+        (Space::Token, Notation::Grmtools) if group.own.is_scanner() => {
+            let bare: &str = name.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')).unwrap_or(name);
+            if before.ends_with(['"', '\'']) { bare.to_owned() } else { format!("\"{bare}\"") }
+        }
+        (Space::Token, Notation::Grmtools) if is_identifier(name) => format!("'{name}'"),
+        (Space::Token, _) if is_in_code && is_identifier(name) => {
+            format!("{}{name}", group.grammar().map_or("", |it| &it.index().token_prefix))
+        }
+        _ => name.to_owned(),
+    }
+}
+
+fn kind(space: Space) -> CompletionItemKind {
+    match space {
+        Space::Rule => CompletionItemKind::FUNCTION,
+        Space::Token => CompletionItemKind::ENUM_MEMBER,
+        Space::Definition => CompletionItemKind::CONSTANT,
+        Space::Condition => CompletionItemKind::MODULE,
+    }
+}

@@ -1,0 +1,175 @@
+//! One version of one file. It never changes, so both threads can use it.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use lsp_types::{CodeAction, Location, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+
+use super::facts::Memory;
+use super::index::{self, Index};
+use super::lines::{Lines, offset_in};
+use super::uri;
+use crate::generator::read::{has_grammar_extension, is_grammar};
+use crate::source::{Decoding, Diagnostics, Source, Span};
+
+/// A file of this many bytes takes long enough to analyse that more keys come meanwhile.
+const LARGE: usize = 16 << 10;
+
+/// The checks of one course language. `gram` knows none, so its caller hands them in.
+pub struct Compiler {
+    pub program: &'static str,
+    /// What editors call the language.
+    pub language: &'static str,
+    pub extensions: &'static [&'static str],
+    pub diagnose: fn(&Source) -> Diagnostics,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Scanner,
+    Grammar,
+    Program(&'static Compiler),
+    Other,
+}
+
+impl Kind {
+    /// What a file is by its extension, if that is a scanner's or a grammar's.
+    pub fn of_path(path: &Path) -> Option<Kind> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "l" | "ll" | "lpp" | "lxx" | "l++" | "lex" | "flex" => Some(Kind::Scanner),
+            extension => (extension == "bnf" || has_grammar_extension(path)).then_some(Kind::Grammar),
+        }
+    }
+
+    /// By the extension, or else by what the editor calls the language, or else by the text.
+    fn of(path: &Path, item: &TextDocumentItem, compilers: &'static [Compiler]) -> Kind {
+        let has_extension = |known: &&str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(known));
+        let by_extension = || compilers.iter().find(|it| it.extensions.iter().any(has_extension));
+        let by_language = || match item.language_id.as_str() {
+            "lex" | "flex" => Some(Kind::Scanner),
+            "yacc" | "bison" | "bnf" => Some(Kind::Grammar),
+            language => compilers.iter().find(|it| it.language == language).map(Kind::Program),
+        };
+        let by_text = || match item.text.contains("%%") {
+            true if is_grammar(path, &item.text) => Kind::Grammar,
+            true => Kind::Scanner,
+            false if has_extension(&"txt") && index::is_textbook(&item.text) => Kind::Grammar,
+            false => Kind::Other,
+        };
+        Kind::of_path(path)
+            .or_else(|| by_extension().map(Kind::Program))
+            .or_else(by_language)
+            .unwrap_or_else(by_text)
+    }
+}
+
+pub struct Document {
+    pub uri: Uri,
+    /// Its path, or the URI itself if it has none.
+    pub path: PathBuf,
+    pub kind: Kind,
+    /// `None` for a file that is not open, and was read from the disk.
+    pub version: Option<i32>,
+    /// All versions of a file share this.
+    pub memory: Arc<Memory>,
+    /// As the editor has it.
+    typed: String,
+    /// The quick fixes, once this version has been analysed.
+    fixes: Mutex<Vec<CodeAction>>,
+    // Most versions are replaced before anything asks for these.
+    lines: OnceLock<Lines>,
+    index: OnceLock<Index>,
+}
+
+/// What tells documents apart. Two URIs can escape one path differently.
+pub fn key(uri: &Uri) -> PathBuf {
+    uri::to_path(uri).unwrap_or_else(|| uri.as_str().replace('/', "_").into())
+}
+
+impl Document {
+    fn new(uri: Uri, kind: Kind, version: Option<i32>, typed: String, memory: Arc<Memory>) -> Document {
+        let (fixes, lines, index) = Default::default();
+        Document { path: key(&uri), uri, kind, version, memory, typed, fixes, lines, index }
+    }
+
+    pub fn opened(item: TextDocumentItem, compilers: &'static [Compiler]) -> Document {
+        let kind: Kind = Kind::of(&key(&item.uri), &item, compilers);
+        Document::new(item.uri, kind, Some(item.version), item.text, Arc::default())
+    }
+
+    /// A scanner or a grammar as it is on the disk.
+    pub fn saved(path: &Path) -> Option<Document> {
+        let kind: Kind = Kind::of_path(path).filter(|_| path.is_file())?;
+        let source: Source = Source::read(path, Decoding::Clean).ok()?;
+        let document = Document::new(uri::from_path(path)?, kind, None, source.text.clone(), Arc::default());
+        document.lines.get_or_init(|| Lines::new(source, false));
+        Some(document)
+    }
+
+    pub fn edited(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) -> Document {
+        let mut typed: String = self.typed.clone();
+        for change in changes {
+            match change.range {
+                Some(Range { start, end }) => {
+                    let (start, end) = (offset_in(&typed, start), offset_in(&typed, end));
+                    typed.replace_range(start.min(end)..start.max(end), &change.text);
+                }
+                None => typed = change.text,
+            }
+        }
+        Document::new(self.uri.clone(), self.kind, Some(version), typed, self.memory.clone())
+    }
+
+    /// A binary file has no lines.
+    pub fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| {
+            let name: String = self.path.display().to_string();
+            let source = Source::from_bytes(name.clone(), self.typed.clone().into_bytes(), Decoding::Clean);
+            Lines::new(source.unwrap_or_else(|_| Source::new(name, "")), self.typed.starts_with('\u{feff}'))
+        })
+    }
+
+    pub fn is_binary(&self) -> bool {
+        self.text().is_empty() && !self.typed.trim_matches(['\u{feff}', '\x1a', '\r', '\n']).is_empty()
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.lines().source
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source().text
+    }
+
+    pub fn index(&self) -> &Index {
+        self.index.get_or_init(|| match self.kind {
+            Kind::Scanner => index::of_scanner(self.text()),
+            Kind::Grammar => index::of_grammar(self.text()),
+            Kind::Program(_) | Kind::Other => Index::default(),
+        })
+    }
+
+    pub fn fixes(&self) -> MutexGuard<'_, Vec<CodeAction>> {
+        self.fixes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn location(&self, span: Span) -> Location {
+        Location::new(self.uri.clone(), self.lines().range(span))
+    }
+
+    pub fn line_end(&self) -> &'static str {
+        if self.typed.contains("\r\n") { "\r\n" } else { "\n" }
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.typed.len() >= LARGE
+    }
+
+    pub fn is_scanner(&self) -> bool {
+        matches!(self.kind, Kind::Scanner)
+    }
+
+    pub fn is_grammar(&self) -> bool {
+        matches!(self.kind, Kind::Grammar)
+    }
+}

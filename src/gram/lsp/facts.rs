@@ -1,0 +1,123 @@
+//! What hover tells of a file, kept from the last version of it that could be read.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::generator::check::link::returned_tokens;
+use crate::generator::load::{GrammarFile, Reading, Scanner};
+use crate::generator::model::grammar::{Grammar, RuleId};
+use crate::generator::model::scanner::{Output, PatternId};
+use crate::generator::model::sets::{First, TokenSet};
+use crate::source::{File, Source};
+
+pub struct Facts {
+    /// The text that they are true of.
+    pub text: String,
+    pub grammar: Option<Grammar>,
+    pub patterns: IndexVec<PatternId, PatternFacts>,
+    sets: OnceLock<Sets>,
+}
+
+pub struct Sets {
+    pub first: First,
+    pub follow: IndexVec<RuleId, TokenSet>,
+}
+
+pub struct PatternFacts {
+    pub written: String,
+    /// Where it ends in its file.
+    pub end: usize,
+    pub output: Output,
+    pub is_guessed: bool,
+    /// Every token that it can return.
+    pub tokens: Vec<String>,
+    /// A shortest text on which it wins.
+    pub sample: Option<String>,
+}
+
+impl Facts {
+    pub fn sets(&self) -> Option<&Sets> {
+        let grammar: &Grammar = self.grammar.as_ref()?;
+        Some(self.sets.get_or_init(|| {
+            let first = First::new(grammar);
+            Sets { follow: first.follow(grammar), first }
+        }))
+    }
+
+    /// The patterns that return a token.
+    pub fn returning<'a>(&'a self, token: &'a str) -> impl Iterator<Item = &'a PatternFacts> {
+        self.patterns.iter().filter(move |pattern| pattern.tokens.iter().any(|it| it == token))
+    }
+}
+
+/// The newest facts about one file, from whichever thread found them.
+#[derive(Default)]
+pub struct Memory(Mutex<Option<Arc<Facts>>>);
+
+impl Memory {
+    pub fn recall(&self) -> Option<Arc<Facts>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn keep(
+        &self,
+        source: &Source,
+        grammar: Option<Grammar>,
+        patterns: IndexVec<PatternId, PatternFacts>,
+    ) -> Arc<Facts> {
+        let facts = Arc::new(Facts { text: source.text.clone(), grammar, patterns, sets: OnceLock::new() });
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(facts.clone());
+        facts
+    }
+
+    pub fn keep_grammar(&self, rules: &GrammarFile) -> Arc<Facts> {
+        self.keep(&rules.file.source, Some(rules.grammar.clone()), IndexVec::new())
+    }
+
+    pub fn keep_scanner(&self, scanner: &Scanner) -> Arc<Facts> {
+        let describe = |(id, sample): (PatternId, Option<Vec<u8>>)| {
+            let pattern = &scanner.spec.patterns[id];
+            PatternFacts {
+                written: scanner.pattern_text(id).to_owned(),
+                end: pattern.span.end(),
+                output: pattern.effect.output.clone(),
+                is_guessed: pattern.effect.is_guessed,
+                tokens: pattern.effect.emitted.clone(),
+                sample: sample.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()),
+            }
+        };
+        let mut patterns: IndexVec<PatternId, PatternFacts> =
+            samples(scanner).into_iter_enumerated().map(describe).collect();
+        for (token, returning) in returned_tokens(&scanner.spec, &scanner.dfa) {
+            for id in returning {
+                patterns[id].tokens.push(token.clone());
+            }
+        }
+        self.keep(&scanner.file.source, None, patterns)
+    }
+
+    /// Reads a file now, which needs no parser tables and no search. One with errors changes nothing.
+    pub fn learn(&self, source: &Source, is_scanner: bool) -> Option<Arc<Facts>> {
+        let (file, reading) = (File::new(source.clone(), false), Reading::default());
+        if is_scanner {
+            Scanner::load(file, &reading).ok().map(|scanner| self.keep_scanner(&scanner))
+        } else {
+            GrammarFile::load(file, &reading).ok().map(|rules| self.keep_grammar(&rules))
+        }
+    }
+}
+
+/// Each pattern's shortest text, in the first start condition where it has one.
+fn samples(Scanner { spec, dfa, .. }: &Scanner) -> IndexVec<PatternId, Option<Vec<u8>>> {
+    let mut samples: IndexVec<PatternId, Option<Vec<u8>>> = index_vec![None; spec.patterns.len()];
+    for &start in dfa.starts.iter().flatten() {
+        if samples.iter_enumerated().all(|(id, sample)| sample.is_some() || !dfa.can_match(id)) {
+            break;
+        }
+        for (sample, example) in samples.iter_mut().zip(dfa.examples(start)) {
+            *sample = sample.take().or(example);
+        }
+    }
+    samples
+}

@@ -1,0 +1,33 @@
+//! Where the names of a file stand.
+//!
+//! The generator's readers refuse a file with errors and keep no place for most uses of a name.
+//! These walks judge nothing and accept any text, so navigation works while a file is half typed.
+
+mod code;
+mod flex;
+mod grammar;
+mod lexemes;
+mod lrlex;
+mod model;
+mod textbook;
+
+pub use self::model::{Colour, Entry, Index, Mention, Notation, Role, Space, Word};
+pub use self::textbook::is_textbook;
+use crate::generator::model::grammar::Dialect;
+use crate::generator::read::{grammar_dialect, scanner_dialect};
+
+pub fn of_scanner(text: &str) -> Index {
+    if scanner_dialect(text) == Dialect::Grmtools { lrlex::index(text) } else { flex::index(text) }
+}
+
+pub fn of_grammar(text: &str) -> Index {
+    let mut index: Index = if is_textbook(text) {
+        textbook::index(text)
+    } else if grammar_dialect(text) == Dialect::Grmtools {
+        grammar::index(text, Notation::Grmtools)
+    } else {
+        grammar::index(text, Notation::FlexBison)
+    };
+    index.tell_tokens_from_rules();
+    index
+}

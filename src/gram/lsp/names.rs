@@ -1,0 +1,88 @@
+//! The names of a scanner and its grammar together. Only the grammar knows which words of code are tokens.
+
+use rustc_hash::FxHashSet;
+
+use super::document::Document;
+use super::index::{Index, Mention, Role, Space, Word};
+use super::workspace::Group;
+use crate::source::Span;
+
+/// A name at one place in one file.
+pub struct Place<'a> {
+    pub document: &'a Document,
+    pub name: &'a str,
+    pub space: Space,
+    pub role: Role,
+    pub span: Span,
+}
+
+pub struct Names<'a> {
+    own: &'a Document,
+    /// By file, and then by offset.
+    pub places: Vec<Place<'a>>,
+}
+
+impl<'a> Names<'a> {
+    pub fn of(group: &'a Group) -> Names<'a> {
+        let grammar: &Index = group.grammar().unwrap_or(&group.own).index();
+        let mut tokens: FxHashSet<&str> = grammar.names(Space::Token).collect();
+        // `error` is no constant in C, but a common name for a function.
+        tokens.remove("error");
+        if let Some(scanner) = group.scanner() {
+            let returned = scanner.index().words.iter().filter(|word| word.is_returned);
+            let names = returned.map(|word| grammar.without_prefix(word.span.of(scanner.text())));
+            tokens.extend(names.filter(|name| !name.contains(char::is_lowercase)));
+        }
+        let mut places: Vec<Place<'a>> = Vec::new();
+        for document in group.documents() {
+            let (index, first): (&Index, usize) = (document.index(), places.len());
+            places.extend(index.mentions.iter().map(|Mention { name, space, role, span }| Place {
+                document,
+                name,
+                space: *space,
+                role: *role,
+                span: *span,
+            }));
+            places.extend(index.words.iter().filter_map(|word| token_in(document, word, grammar, &tokens)));
+            places[first..].sort_by_key(|place| place.span);
+        }
+        Names { own: &group.own, places }
+    }
+
+    /// Those in the file that the request is about.
+    pub fn own(&self) -> impl Iterator<Item = &Place<'a>> {
+        self.places.iter().filter(|place| std::ptr::eq(place.document, self.own))
+    }
+
+    /// The name under the cursor, or else right before it, or else behind the quote that it is on.
+    pub fn at(&self, offset: usize) -> Option<&Place<'a>> {
+        let is_on_quote: bool = self.own.text()[offset..].starts_with(['\'', '"', '<', '{', '$', '@']);
+        (self.own().find(|it| (it.span.start()..it.span.end()).contains(&offset)))
+            .or_else(|| self.own().find(|it| it.span.end() == offset))
+            .or_else(|| self.own().find(|it| is_on_quote && it.span.start() == offset + 1))
+    }
+
+    /// Every place that names the same thing.
+    pub fn like(&self, place: &Place<'_>) -> impl Iterator<Item = &Place<'a>> {
+        self.places.iter().filter(|it| it.space == place.space && it.name == place.name)
+    }
+}
+
+fn token_in<'a>(
+    document: &'a Document,
+    word: &Word,
+    grammar: &Index,
+    tokens: &FxHashSet<&str>,
+) -> Option<Place<'a>> {
+    let written: &str = word.span.of(document.text());
+    let name: &str = [grammar.without_prefix(written), written].into_iter().find(|it| tokens.contains(it))?;
+    let is_bare: bool = name == written && !grammar.token_prefix.is_empty();
+    let is_token: bool = if word.is_member { grammar.names_members } else { !is_bare || word.is_returned };
+    is_token.then(|| Place {
+        document,
+        name,
+        space: Space::Token,
+        role: if word.is_returned { Role::Returned } else { Role::Use },
+        span: Span::new(word.span.end() - name.len(), word.span.end()),
+    })
+}

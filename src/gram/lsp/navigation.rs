@@ -1,0 +1,125 @@
+//! Definitions, references, renaming and the outline.
+
+use std::collections::BTreeMap;
+
+use lsp_types::{
+    DocumentHighlight, DocumentSymbol, Location, Position, Range, SymbolKind, TextEdit, Uri, WorkspaceEdit,
+};
+
+use super::document::Document;
+use super::index::{Entry, Notation, Role, Space};
+use super::names::{Names, Place};
+use super::workspace::Group;
+use crate::generator::model::grammar::is_identifier;
+use crate::source::quoted;
+
+/// The names that flex and bison give a meaning themselves.
+const BUILT_IN: [&str; 5] = ["error", "INITIAL", "YYEOF", "YYerror", "YYUNDEF"];
+
+fn location(place: &Place<'_>) -> Location {
+    place.document.location(place.span)
+}
+
+/// A token's declaration leads on to the scanner's rules for it, as does a token that has none.
+pub fn definition(group: &Group, position: Position) -> Option<Vec<Location>> {
+    let names = Names::of(group);
+    let here: &Place<'_> = names.at(group.own.lines().offset(position))?;
+    let roles: [Role; 3] = match here.role {
+        Role::Definition => [Role::Returned, Role::Definition, Role::Precedence],
+        _ => [Role::Definition, Role::Returned, Role::Precedence],
+    };
+    let with_role =
+        |role: Role| names.like(here).filter(|it| it.role == role).map(location).collect::<Vec<_>>();
+    roles.into_iter().map(with_role).find(|found| !found.is_empty())
+}
+
+pub fn references(group: &Group, position: Position, with_definition: bool) -> Option<Vec<Location>> {
+    let names = Names::of(group);
+    let here: &Place<'_> = names.at(group.own.lines().offset(position))?;
+    Some(names.like(here).filter(|it| with_definition || it.role != Role::Definition).map(location).collect())
+}
+
+pub fn highlights(group: &Group, position: Position) -> Option<Vec<DocumentHighlight>> {
+    let own = references(group, position, true)?.into_iter().filter(|it| it.uri == group.own.uri);
+    Some(own.map(|it| DocumentHighlight { range: it.range, kind: None }).collect())
+}
+
+fn renamable<'n, 'a>(names: &'n Names<'a>, offset: usize) -> Result<&'n Place<'a>, String> {
+    let here: &Place<'_> = names.at(offset).ok_or("there is no name here")?;
+    let written: &str = here.span.of(here.document.text());
+    if written.starts_with(['\'', '"']) {
+        return Err(format!("{} is a literal, not a name", quoted(written)));
+    }
+    if BUILT_IN.contains(&here.name) && names.like(here).all(|it| it.role != Role::Definition) {
+        return Err(format!("{} is built in", quoted(written)));
+    }
+    Ok(here)
+}
+
+pub fn prepare_rename(group: &Group, position: Position) -> Result<Range, String> {
+    Ok(location(renamable(&Names::of(group), group.own.lines().offset(position))?).range)
+}
+
+pub fn rename(group: &Group, position: Position, new: &str) -> Result<WorkspaceEdit, String> {
+    let names = Names::of(group);
+    let here: &Place<'_> = renamable(&names, group.own.lines().offset(position))?;
+    if !is_valid(new, here.space, group.own.index().notation) || BUILT_IN.contains(&new) {
+        return Err(format!("{} cannot be a name here", quoted(new)));
+    }
+    // In C a start condition is a macro, which would clash with a token.
+    let can_clash = |other: Space| match (here.space, other) {
+        (Space::Rule, Space::Token) | (Space::Token, Space::Rule) => true,
+        (Space::Condition, Space::Token) | (Space::Token, Space::Condition) => true,
+        (ours, theirs) => ours == theirs,
+    };
+    if names
+        .places
+        .iter()
+        .any(|it| can_clash(it.space) && it.name != here.name && it.span.of(it.document.text()) == new)
+    {
+        return Err(format!("{} is already in use", quoted(new)));
+    }
+    let mut edits: BTreeMap<&str, (Uri, Vec<TextEdit>)> = BTreeMap::new();
+    for place in names.like(here).filter(|it| it.role != Role::Alias) {
+        let Location { uri, range } = location(place);
+        let file = edits.entry(place.document.uri.as_str()).or_insert((uri, Vec::new()));
+        file.1.push(TextEdit::new(range, new.to_owned()));
+    }
+    Ok(WorkspaceEdit::new(edits.into_values().collect()))
+}
+
+fn is_valid(name: &str, space: Space, notation: Notation) -> bool {
+    let without =
+        |signs: &[char]| name.get(..1).is_some_and(is_identifier) && is_identifier(&name.replace(signs, "_"));
+    match (notation, space) {
+        (Notation::Textbook, _) => {
+            name.starts_with(char::is_alphabetic)
+                && name.chars().all(|it| it.is_alphanumeric() || "_-'′".contains(it))
+        }
+        (Notation::FlexBison, Space::Rule) => without(&['.', '-']),
+        (Notation::FlexBison, Space::Definition) => without(&['-']),
+        _ => is_identifier(name),
+    }
+}
+
+pub fn outline(document: &Document) -> Vec<DocumentSymbol> {
+    #[allow(deprecated, reason = "the field must be given, though it is not to be used")]
+    let describe = |entry: &Entry| DocumentSymbol {
+        name: entry.name.of(document.text()).to_owned(),
+        detail: entry.detail.map(|it| it.of(document.text()).to_owned()),
+        kind: match entry.space {
+            Some(Space::Rule) => SymbolKind::FUNCTION,
+            Some(Space::Token) => SymbolKind::ENUM_MEMBER,
+            Some(Space::Definition) => SymbolKind::CONSTANT,
+            Some(Space::Condition) => SymbolKind::NAMESPACE,
+            None => SymbolKind::STRING,
+        },
+        range: document.lines().range(entry.whole),
+        selection_range: document.lines().range(entry.name),
+        tags: None,
+        deprecated: None,
+        children: None,
+    };
+    // VS Code refuses the whole outline if one name is blank.
+    document.index().entries.iter().map(describe).filter(|it| !it.name.trim().is_empty()).collect()
+}

@@ -1,0 +1,240 @@
+//! The server's life from `initialize` to `exit`, and which function answers which request.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use lsp_types::notification::{self as note, Notification as _};
+use lsp_types::request::{self as ask, Request as _};
+use lsp_types::{
+    CodeAction, CodeActionOrCommand, CodeActionParams, CompletionOptions, OneOf, PrepareRenameResponse,
+    RenameOptions, SemanticTokens, SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities,
+    TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
+};
+use serde_json::{Value, json};
+
+use super::analyser::Analyser;
+use super::document::{Compiler, Document, key};
+use super::transport::{self, Malformed};
+use super::workspace::{Group, Workspace};
+use super::{colours, completion, hover, navigation};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Starting,
+    Serving,
+    ShutDown,
+}
+
+pub struct Server {
+    phase: Phase,
+    workspace: Workspace,
+    analyser: Arc<Analyser>,
+    compilers: &'static [Compiler],
+}
+
+type Answer = Result<Value, (ErrorCode, String)>;
+
+impl Server {
+    pub fn start(compilers: &'static [Compiler]) -> io::Result<Server> {
+        Ok(Server {
+            phase: Phase::Starting,
+            workspace: Workspace::default(),
+            analyser: Analyser::start()?,
+            compilers,
+        })
+    }
+
+    pub fn is_shut_down(&self) -> bool {
+        self.phase == Phase::ShutDown
+    }
+
+    /// A panic is a bug, but it should cost one answer and not the editor's connection.
+    pub fn handle(&mut self, message: Result<Message, Malformed>) -> ControlFlow<()> {
+        match message {
+            Ok(Message::Request(Request { id, method, params })) => {
+                let answer: Answer = catch_unwind(AssertUnwindSafe(|| self.answer(&method, params)))
+                    .unwrap_or_else(|_| {
+                        Err((ErrorCode::InternalError, "this is a bug in gramkit".to_owned()))
+                    });
+                transport::send(match answer {
+                    Ok(result) => Response { id, response_result: Ok(result) },
+                    Err((code, reason)) => Response::new_err(id, code as i32, reason),
+                });
+            }
+            Ok(Message::Notification(it)) if it.method == note::Exit::METHOD => return ControlFlow::Break(()),
+            Ok(Message::Notification(it)) if self.phase == Phase::Serving => {
+                _ = catch_unwind(AssertUnwindSafe(|| self.take_note(it)));
+            }
+            Ok(_) => {}
+            Err(malformed) => transport::refuse(malformed),
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn answer(&mut self, method: &str, params: Value) -> Answer {
+        match (self.phase, method) {
+            (Phase::Starting, ask::Initialize::METHOD) => {
+                self.phase = Phase::Serving;
+                self.set_trace(&params["trace"]);
+                let about: Value = json!({"name": "gram", "version": env!("CARGO_PKG_VERSION")});
+                Ok(json!({"capabilities": capabilities(), "serverInfo": about}))
+            }
+            (Phase::Starting, _) => {
+                Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".to_owned()))
+            }
+            (Phase::ShutDown, _) | (_, ask::Initialize::METHOD) => {
+                Err((ErrorCode::InvalidRequest, format!("it is too late for `{method}`")))
+            }
+            (_, ask::Shutdown::METHOD) => {
+                self.phase = Phase::ShutDown;
+                Ok(Value::Null)
+            }
+            _ => self.answer_about_file(method, params),
+        }
+    }
+
+    fn answer_about_file(&self, method: &str, params: Value) -> Answer {
+        match method {
+            ask::HoverRequest::METHOD => self.reply::<ask::HoverRequest>(params, |group, it| {
+                Ok(hover::hover(group, it.text_document_position_params.position))
+            }),
+            ask::GotoDefinition::METHOD => self.reply::<ask::GotoDefinition>(params, |group, it| {
+                Ok(navigation::definition(group, it.text_document_position_params.position).map(Into::into))
+            }),
+            ask::References::METHOD => self.reply::<ask::References>(params, |group, it| {
+                Ok(navigation::references(
+                    group,
+                    it.text_document_position.position,
+                    it.context.include_declaration,
+                ))
+            }),
+            ask::DocumentHighlightRequest::METHOD => self
+                .reply::<ask::DocumentHighlightRequest>(params, |group, it| {
+                    Ok(navigation::highlights(group, it.text_document_position_params.position))
+                }),
+            ask::PrepareRenameRequest::METHOD => {
+                self.reply::<ask::PrepareRenameRequest>(params, |group, it| {
+                    Ok(Some(PrepareRenameResponse::Range(navigation::prepare_rename(group, it.position)?)))
+                })
+            }
+            ask::Rename::METHOD => self.reply::<ask::Rename>(params, |group, it| {
+                navigation::rename(group, it.text_document_position.position, &it.new_name).map(Some)
+            }),
+            ask::DocumentSymbolRequest::METHOD => self
+                .reply::<ask::DocumentSymbolRequest>(params, |group, _| {
+                    Ok(Some(navigation::outline(&group.own).into()))
+                }),
+            ask::Completion::METHOD => self.reply::<ask::Completion>(params, |group, it| {
+                let has_names: bool = group.own.is_scanner() || group.own.is_grammar();
+                Ok(has_names.then(|| completion::complete(group, it.text_document_position.position).into()))
+            }),
+            ask::SemanticTokensFullRequest::METHOD => {
+                self.reply::<ask::SemanticTokensFullRequest>(params, |group, _| {
+                    Ok(Some(SemanticTokens { result_id: None, data: colours::semantic_tokens(group) }.into()))
+                })
+            }
+            ask::CodeActionRequest::METHOD => self
+                .reply::<ask::CodeActionRequest>(params, |group, it| Ok(Some(quick_fixes(&group.own, &it)))),
+            _ => Err((ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
+        }
+    }
+
+    /// A request about a file that is not open has no result.
+    fn reply<R: ask::Request>(
+        &self,
+        params: Value,
+        answer: fn(&Group, R::Params) -> Result<R::Result, String>,
+    ) -> Answer {
+        let uri: Option<Uri> = params["textDocument"]["uri"].as_str().and_then(|it| it.parse().ok());
+        let params: R::Params =
+            serde_json::from_value(params).map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+        let Some(document) = uri.and_then(|uri| self.workspace.open.get(&key(&uri))) else {
+            return Ok(Value::Null);
+        };
+        let result = answer(&self.workspace.group(document), params);
+        result.map(|it| json!(it)).map_err(|reason| (ErrorCode::RequestFailed, reason))
+    }
+
+    fn set_trace(&self, level: &Value) {
+        self.analyser.is_traced.store(level == "messages" || level == "verbose", Ordering::Relaxed);
+    }
+
+    /// `None` if it is malformed or changes nothing. A notification cannot be answered either way.
+    fn take_note(&mut self, Notification { method, params }: Notification) -> Option<()> {
+        let open = &mut self.workspace.open;
+        match method.as_str() {
+            note::DidOpenTextDocument::METHOD => {
+                let item = read::<note::DidOpenTextDocument>(params)?.text_document;
+                open.insert(key(&item.uri), Arc::new(Document::opened(item, self.compilers)));
+            }
+            note::DidChangeTextDocument::METHOD => {
+                let change = read::<note::DidChangeTextDocument>(params)?;
+                let document: &mut Arc<Document> = open.get_mut(&key(&change.text_document.uri))?;
+                *document = Arc::new(document.edited(change.text_document.version, change.content_changes));
+            }
+            note::DidCloseTextDocument::METHOD => {
+                open.remove(&key(&read::<note::DidCloseTextDocument>(params)?.text_document.uri))?;
+            }
+            // A partner that is not open may have changed on the disk.
+            note::DidSaveTextDocument::METHOD | note::DidChangeWatchedFiles::METHOD => {}
+            note::SetTrace::METHOD => self.set_trace(&params["value"]),
+            _ => return None,
+        }
+        self.analyser.submit(self.workspace.clone());
+        Some(())
+    }
+}
+
+fn read<N: note::Notification>(params: Value) -> Option<N::Params> {
+    serde_json::from_value(params).ok()
+}
+
+/// The fixes for the findings on some lines.
+fn quick_fixes(
+    document: &Document,
+    CodeActionParams { range, context, .. }: &CodeActionParams,
+) -> Vec<CodeActionOrCommand> {
+    let is_wanted: bool =
+        context.only.as_ref().is_none_or(|kinds| kinds.iter().any(|it| "quickfix".starts_with(it.as_str())));
+    let is_near = |fix: &&CodeAction| {
+        let mut places = fix.diagnostics.iter().flatten().map(|finding| finding.range);
+        is_wanted && places.any(|it| it.start.line <= range.end.line && range.start.line <= it.end.line)
+    };
+    document.fixes().iter().filter(is_near).cloned().map(Into::into).collect()
+}
+
+fn capabilities() -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        save: Some(true.into()),
+        ..Default::default()
+    };
+    let colours = SemanticTokensOptions {
+        legend: colours::legend(),
+        full: Some(SemanticTokensFullOptions::Bool(true)),
+        ..Default::default()
+    };
+    let rename =
+        RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    ServerCapabilities {
+        text_document_sync: Some(sync.into()),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(OneOf::Left(true)),
+        references_provider: Some(OneOf::Left(true)),
+        document_highlight_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        rename_provider: Some(OneOf::Right(rename)),
+        code_action_provider: Some(true.into()),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(vec!["%".to_owned()]),
+            ..Default::default()
+        }),
+        semantic_tokens_provider: Some(colours.into()),
+        ..Default::default()
+    }
+}
