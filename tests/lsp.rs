@@ -272,6 +272,17 @@ fn the_outline_lists_what_a_file_defines() {
 }
 
 #[test]
+fn rules_are_found_however_flex_lets_them_be_laid_out() {
+    let mut editor = Editor::start(&[]);
+    editor
+        .open("a.l", "%x IN\n%%\n  int n;\n(?x: a b ) ;\n  c ;\n<IN>\n{\n  [ ]\" \" {\n  }\n}\n%%\nint m;\n");
+    assert_eq!(
+        field(&editor.ask("documentSymbol", "a.l", (0, 0)), "name"),
+        ["IN", "(?x: a b )", "c", "[ ]\" \""]
+    );
+}
+
+#[test]
 fn completion_offers_what_can_stand_there() {
     let mut editor = pair();
     for (name, text, typed, wanted, unwanted) in [

@@ -128,7 +128,7 @@ impl Server {
                 .reply::<ask::DocumentSymbolRequest>(params, |group, _| {
                     Ok(Some(navigation::outline(&group.own).into()))
                 }),
-            ask::Completion::METHOD => self.reply::<ask::Completion>(params, |group, it| {
+            ask::Completion::METHOD => self.reply::<ask::Completion>(without_context(params), |group, it| {
                 let has_names: bool = group.own.is_scanner() || group.own.is_grammar();
                 Ok(has_names.then(|| completion::complete(group, it.text_document_position.position).into()))
             }),
@@ -187,6 +187,12 @@ impl Server {
         self.analyser.submit(self.workspace.clone());
         Some(())
     }
+}
+
+/// What set off a completion does not matter, so it may be in any form.
+fn without_context(mut params: Value) -> Value {
+    params.as_object_mut().map(|fields| fields.remove("context"));
+    params
 }
 
 fn read<N: note::Notification>(params: Value) -> Option<N::Params> {

@@ -47,7 +47,10 @@ impl<'t> Code<'t> {
         let end = percents.find(|&it| {
             let begins_line: bool = self.text[..it].ends_with('\n');
             directive = directive.or(begins_line.then_some(it));
-            self.text[it..].starts_with("%}") || (begins_line && self.text[it + 1..].starts_with(['%', '{']))
+            let rest: &str = &self.text[it..];
+            rest.starts_with("%}")
+                || (begins_line && rest.starts_with("%%"))
+                || (directive.is_some() && rest.starts_with("%{"))
         });
         end.filter(|&it| self.text[it..].starts_with("%}"))
             .map(|it| it + 2)

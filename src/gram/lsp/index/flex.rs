@@ -13,13 +13,16 @@ struct Walk<'t> {
     index: Index,
     /// Each piece of code, with its rule's place in the outline. Code is read once all conditions are known.
     pieces: Vec<(Span, Option<usize>)>,
-    /// How many `<A>{` are open. Only inside one may a rule be indented.
+    /// How many `<A>{` are open.
     scopes: usize,
+    /// An indented line is code before the first rule, and a rule after it.
+    has_rules: bool,
 }
 
 pub fn index(text: &str) -> Index {
     let code = Code::new(text, declares_rust(text));
-    let mut walk = Walk { text, code, index: Index::default(), pieces: Vec::new(), scopes: 0 };
+    let mut walk =
+        Walk { text, code, index: Index::default(), pieces: Vec::new(), scopes: 0, has_rules: false };
     let mut at: usize = 0;
     while at < text.len() {
         at = walk.line(at).max(text.ceil_char_boundary(at + 1));
@@ -64,10 +67,7 @@ impl Walk<'_> {
             let end: usize = self.code.comment_end(start);
             self.index.colours.push((Span::new(start, end), Colour::Comment));
             end
-        } else if start > at
-            && (self.scopes == 0 || rest.starts_with("//"))
-            && !(is_in_rules && rest.starts_with('<'))
-        {
+        } else if (start > at && !self.has_rules) || rest.starts_with("//") {
             self.piece(start, line_end(text, start))
         } else if is_in_rules {
             self.rule(start)
@@ -115,6 +115,7 @@ impl Walk<'_> {
     fn rule(&mut self, at: usize) -> usize {
         let (text, end): (&str, usize) = (self.text, line_end(self.text, at));
         let mut start: usize = at;
+        self.has_rules = true;
         if text[at..].starts_with('<') && !text[at..].starts_with("<<") {
             let list_end: usize = skip(text, at + 1, |it| is_in_name(it) || ",* ".contains(it));
             self.index.conditions(text, Span::new(at + 1, list_end), Role::Use);
@@ -123,9 +124,12 @@ impl Walk<'_> {
         let rest: &str = text[start..end].trim_start();
         let is_alone =
             |sign: char| rest.strip_prefix(sign).is_some_and(|it| it.is_empty() || it.starts_with(is_blank));
-        if (start > at && is_alone('{')) || (self.scopes > 0 && is_alone('}')) {
+        if is_alone('{') || (self.scopes > 0 && is_alone('}')) {
             self.scopes = if rest.starts_with('{') { self.scopes + 1 } else { self.scopes - 1 };
             return end - rest.len() + 1;
+        }
+        if rest.is_empty() {
+            return end;
         }
         let name = Span::new(start, self.pattern(Span::new(start, end), true));
         let action: usize = skip(text, name.end(), is_blank);
@@ -167,6 +171,8 @@ impl Walk<'_> {
 fn piece_length(pattern: &[u8]) -> usize {
     let (close, mut at): (u8, usize) = match pattern {
         [b'\\', ..] => return 2,
+        // Blanks do not end a pattern inside this group.
+        [b'(', b'?', b'x', b':', ..] => (b')', 4),
         [b'"', ..] => (b'"', 1),
         [b'[', b'^', b']', ..] => (b']', 3),
         [b'[', b']', ..] => (b']', 2),
