@@ -134,7 +134,7 @@ impl<'t> Walk<'t> {
         let value: &str = after.first().map_or("", |it| it.1.of(self.text));
         match variable {
             "api.token.prefix" => {
-                value.trim_matches(['{', '}', '"', ' ']).clone_into(&mut self.index.token_prefix)
+                value.trim_matches(['{', '}', '"', ' ']).clone_into(&mut self.index.token_prefix);
             }
             "api.value.type" => self.index.names_members = value == "union",
             _ => {}

@@ -15,10 +15,10 @@ pub fn index(text: &str) -> Index {
             index.colours.push((line, Colour::Directive));
         } else if index.separator.is_some() && !line.is_empty() {
             rule(text, line, &mut index);
-        } else if whole.starts_with('%') {
+        } else if let Some(directive) = whole.strip_prefix('%') {
             let name = Span::new(at, skip(text, at + 1, is_in_name));
             index.colours.push((name, Colour::Directive));
-            if whole[1..].starts_with(['s', 'S', 'x', 'X']) {
+            if directive.starts_with(['s', 'S', 'x', 'X']) {
                 index.conditions(text, Span::new(name.end(), line.end()), Role::Definition);
             }
         }
