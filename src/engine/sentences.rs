@@ -2,7 +2,7 @@
 //! through the real parser, since precedence may refuse it or read it another way.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
@@ -63,8 +63,18 @@ impl<'a> Sentences<'a> {
         Sentences { language, speller, grammar, uses }
     }
 
+    /// The tokens that some sentence has.
+    pub fn tokens(&self) -> Vec<TokenId> {
+        let useful = self.grammar.productions.iter().filter(|production| production.is_useful);
+        let tokens: BTreeSet<TokenId> =
+            useful.flat_map(|it| it.tokens()).filter(|&token| token != END).collect();
+        tokens.into_iter().collect()
+    }
+
     fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {
-        let productions: Vec<ProductionId> = self.language.productions_of(sentence)?;
+        // The grammar derives the sentence, which is all that a textbook asks.
+        let unparsed = || self.language.is_beyond_its_table().then(Vec::new);
+        let productions: Vec<ProductionId> = self.language.productions_of(sentence).or_else(unparsed)?;
         Some(Example { text: self.speller.spell(self.language, sentence, rng)?, productions })
     }
 

@@ -4,21 +4,22 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, bail};
 
 use super::cli::Task;
 use super::shared::automata::Shown;
-use super::shared::files::{Files, Stop, load_grammar};
+use super::shared::files::{Files, Stop, is_surely_grammar, is_textbook, load_grammar, split_off_input};
 use super::shared::running::{RunOptions, Runner};
 use super::shared::tables::Grid;
 use super::shared::{bnf, sets};
-use super::{build, check, cover, diff, generate, import, new, parse, report, scan, test};
+use super::{build, check, cover, diff, generate, grade, import, new, parse, report, scan, test};
 use crate::console::{Console, Format};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::generator::load::{GrammarFile, Language, Scanner};
-use crate::generator::read;
 use crate::source::{Decoding, File, Source};
+
+const MISPLACED: &str = "this command must come first, before any option";
 
 /// Returns `false` for a difference or a failed test.
 pub(super) fn perform(
@@ -34,12 +35,10 @@ pub(super) fn perform(
             let (scanner, input): (Scanner, Rc<File>) = (files.scanner(scanner)?, files.open_input(input)?);
             scan::run(out, format, &scanner, &Runner::for_scanner(running, &scanner)?, &input, *all)?;
         }
-        Task::Parse { scanner, grammar, input, options, running, .. } => {
-            let language: Language = files.language(scanner, grammar)?;
-            let input: Rc<File> = match typed {
-                Some(source) => files.add(source.clone()),
-                None => files.open_input(input)?,
-            };
+        Task::Parse { files: paths, options, running, .. } => {
+            let (language, input) = language_and_input(files, paths)?;
+            let open = || files.open_input(input.unwrap_or(Path::new("-")));
+            let input: Rc<File> = typed.map_or_else(open, |source| Ok(files.add(source.clone())))?;
             parse::run(out, format, &language, &Runner::for_language(running, &language)?, &input, *options)?;
         }
         Task::Sets { grammar } => sets::write_sets(out, format, &files.grammar(grammar)?.grammar)?,
@@ -49,36 +48,56 @@ pub(super) fn perform(
         }
         Task::Automaton { file, method } => automaton(files, file, *method)?.write(out, format)?,
         Task::Cover { scanner, files: paths, running } => coverage(out, files, scanner, paths, running)?,
-        Task::Generate { scanner, grammar, options } => {
-            let texts: Vec<String> = generate::inputs(&files.language(scanner, grammar)?, *options)?;
-            deliver(out, task, files.console, &texts)?;
+        Task::Generate { files: paths, options } => {
+            deliver(out, task, files.console, &generate::inputs(&files.language_of(paths)?, *options)?)?;
         }
-        Task::Diff { files: paths } => return compare(out, files, paths),
-        Task::Report { scanner, grammar, input, running } => {
-            let language: Language = files.language(scanner, grammar)?;
-            let input: Option<Source> =
-                input.as_deref().map(|it| files.console.read(it, Decoding::AsSaved)).transpose()?;
-            report::write(out, &language, &Runner::for_language(running, &language)?, input)?;
-        }
-        Task::Test { folder, layout, timeout, command } => {
-            return Ok(test::run(out, format, folder, layout, command, *timeout)?);
-        }
+        Task::Diff { files: paths, options } => return diff::run(out, files, paths, options),
+        Task::Report { files: paths, running } => page(out, files, paths, running)?,
+        Task::Test { folder, testing } => return Ok(test::run(out, files.console, folder, testing)?),
+        Task::Grade(options) => return Ok(grade::run(out, files.console, options)?),
         Task::Build { files: paths, forbid_unsafe } => {
-            build::run(out, files.open_pair(paths)?, *forbid_unsafe)?
+            refuse_textbooks(paths)?;
+            build::run(out, files.open_pair(paths)?, *forbid_unsafe)?;
         }
         Task::Import { scanner, grammar, rust, force } => {
-            let folder: &Path = files
-                .console
-                .output_file()
-                .ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))?;
-            import::run(out, &files.language(scanner, grammar)?, folder, *rust, *force)?;
+            refuse_textbooks([scanner, grammar])?;
+            import::run(
+                out,
+                &files.language(scanner, grammar)?,
+                import_folder(files.console)?,
+                *rust,
+                *force,
+            )?;
         }
-        Task::With(_) | Task::Lsp { .. } | Task::Flex | Task::Bison => {
-            return Err(anyhow!("this command must come first, before any option").into());
-        }
+        Task::With(_) | Task::Lsp { .. } | Task::Flex | Task::Bison => return Err(anyhow!(MISPLACED).into()),
         Task::New { folder, flavour, force } => new::run(out, folder, *flavour, *force)?,
     }
     Ok(true)
+}
+
+fn language_and_input<'p>(
+    files: &Files<'_>,
+    paths: &'p [PathBuf],
+) -> Result<(Language, Option<&'p Path>), Stop> {
+    let (language, input) = split_off_input(paths);
+    Ok((files.language_of(language)?, input))
+}
+
+fn page(out: &mut dyn Write, files: &Files<'_>, paths: &[PathBuf], running: &RunOptions) -> Result<(), Stop> {
+    let (language, input) = language_and_input(files, paths)?;
+    let input = input.map(|it| files.console.read(it, Decoding::AsSaved)).transpose()?;
+    report::write(out, &language, &Runner::for_language(running, &language)?, input)
+}
+
+fn refuse_textbooks<'p>(paths: impl IntoIterator<Item = &'p PathBuf>) -> anyhow::Result<()> {
+    if paths.into_iter().any(|path| is_textbook(path)) {
+        bail!("a textbook grammar has no actions to make code from; `gram new NAME` makes files that have");
+    }
+    Ok(())
+}
+
+fn import_folder(console: &Console) -> anyhow::Result<&Path> {
+    console.output_file().ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))
 }
 
 fn deliver(out: &mut dyn Write, task: &Task, console: &Console, texts: &[String]) -> Result<(), Stop> {
@@ -124,14 +143,15 @@ fn coverage(
     running: &RunOptions,
 ) -> Result<(), Stop> {
     let Console { format, strict, .. } = *files.console;
-    let (grammar, paths): (Option<&PathBuf>, &[PathBuf]) = match paths {
-        [first, rest @ ..] if read::has_grammar_extension(first) => (Some(first), rest),
+    let (language, paths): (Option<Language>, &[PathBuf]) = match paths {
+        [first, rest @ ..] if is_surely_grammar(first) => (Some(files.language(scanner, first)?), rest),
+        _ if is_surely_grammar(scanner) => (Some(files.language_of(&[scanner.to_owned()])?), paths),
         _ => (None, paths),
     };
     let inputs = || -> anyhow::Result<Vec<Rc<File>>> {
         cover::input_files(paths)?.iter().map(|path| files.open_input(path)).collect()
     };
-    match grammar.map(|grammar| files.language(scanner, grammar)).transpose()? {
+    match language {
         Some(language) => {
             let runner: Runner = Runner::for_language(running, &language)?;
             cover::run(out, format, strict, &language.scanner, Some(&language), &runner, &inputs()?)
@@ -149,23 +169,4 @@ fn coverage(
             )
         }
     }
-}
-
-fn compare(out: &mut dyn Write, files: &Files<'_>, paths: &[PathBuf]) -> Result<bool, Stop> {
-    let (verdict, names): (diff::Verdict, [&PathBuf; 2]) = match paths {
-        [a, b] if !read::has_grammar_extension(a) => {
-            (diff::of_scanners([&files.scanner(a)?, &files.scanner(b)?]), [a, b])
-        }
-        [a_l, a_y, b_l, b_y] => (
-            diff::of_languages([&files.language(a_l, a_y)?, &files.language(b_l, b_y)?]),
-            if a_y == b_y { [a_l, b_l] } else { [a_y, b_y] },
-        ),
-        _ => {
-            return Err(
-                anyhow!("diff takes two scanners, `A.l B.l`, or two languages, `A.l A.y B.l B.y`").into()
-            );
-        }
-    };
-    verdict.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
-    Ok(!verdict.differs())
 }

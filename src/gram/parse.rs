@@ -9,7 +9,8 @@ use serde_json::json;
 use super::shared::files::Stop;
 use super::shared::running::{Parsed, Runner};
 use crate::console::outline::{self, Row};
-use crate::console::{Format, columns, json};
+use crate::console::sheet::Sheet;
+use crate::console::{Format, json};
 use crate::engine::predictive::{Prediction, predict};
 use crate::engine::record::Parse;
 use crate::engine::recovery::Word;
@@ -18,12 +19,12 @@ use crate::engine::textbook::view::View;
 use crate::engine::trace::{self, Line};
 use crate::generator::load::Language;
 use crate::generator::lr::Machine;
-use crate::generator::model::grammar::Grammar;
+use crate::generator::model::grammar::{Dialect, Grammar};
 use crate::source::{Diagnostic, File, Source, count};
 
 #[derive(Args, Clone, Copy)]
 pub struct ParseOptions {
-    /// Print the stack, the input and the action for each step
+    /// Print the stack, the input and the action for each step; --format then takes markdown, latex and csv
     #[arg(long)]
     pub trace: bool,
     /// The tables to parse with
@@ -32,6 +33,15 @@ pub struct ParseOptions {
     /// Settle the conflicts of a textbook method by precedence
     #[arg(long)]
     pub precedence: bool,
+}
+
+impl ParseOptions {
+    /// The trace of a textbook's grammar goes with the table that `gram table` prints for it.
+    fn for_grammar(self, grammar: &Grammar) -> ParseOptions {
+        let is_plain_trace =
+            self.trace && self.method == Method::Parser && grammar.dialect == Dialect::Textbook;
+        if is_plain_trace { ParseOptions { method: Method::Lalr, ..self } } else { self }
+    }
 }
 
 pub fn run(
@@ -43,6 +53,7 @@ pub fn run(
     options: ParseOptions,
 ) -> Result<(), Stop> {
     let grammar: &Grammar = language.grammar();
+    let options: ParseOptions = options.for_grammar(grammar);
     let source: &Source = &input.source;
     let trace = |machine: &Machine, parse: &Parse, words: &[Word]| -> Vec<Line> {
         if options.trace {
@@ -106,17 +117,13 @@ fn write_trace(out: &mut dyn Write, format: Format, lines: Vec<Line>) -> std::io
                 .map(|[stack, input, action]| json!({ "stack": stack, "input": input, "action": action })),
         );
     }
-    columns::write_titled(out, ["Stack", "Input", "Action"], lines, " | ")
+    let titles: Line = ["Stack", "Input", "Action"].map(str::to_owned);
+    Sheet::of(std::iter::once(titles).chain(lines).map(Vec::from).collect()).write(out, format)
 }
 
 fn write_tree(out: &mut dyn Write, format: Format, rows: &[Row<'_>], source: &Source) -> std::io::Result<()> {
     let is_error = |row: &Row<'_>, has_children: bool| row.kind == "error" && !has_children;
     match format {
-        Format::Text => outline::write_indented(out, rows, 2, |row| {
-            row.text
-                .as_ref()
-                .map_or(row.kind.to_owned(), |text| format!("{} {}", row.kind, json::quote(text)))
-        }),
         Format::Sexp => outline::write_sexp(out, rows, |row, has_children| {
             row.text
                 .as_ref()
@@ -125,5 +132,10 @@ fn write_tree(out: &mut dyn Write, format: Format, rows: &[Row<'_>], source: &So
         Format::Json => outline::write_json(out, rows, source),
         Format::Dot => outline::write_dot(out, rows),
         Format::Svg => outline::write_svg(out, rows),
+        _ => outline::write_indented(out, rows, 2, |row| {
+            row.text
+                .as_ref()
+                .map_or(row.kind.to_owned(), |text| format!("{} {}", row.kind, json::quote(text)))
+        }),
     }
 }

@@ -6,11 +6,12 @@ use super::{Diagram, Direction, Edge};
 
 /// How far a loop from a node to itself stands out.
 const LOOP: f64 = 26.0;
+const MAX_PLAIN_DEGREE: usize = 5;
 
 pub fn graph_svg(graph: &Diagram) -> String {
     let direction: Direction = graph.direction;
     let (loops, edges): (Vec<&Edge>, Vec<&Edge>) = graph.edges.iter().partition(|edge| edge.from == edge.to);
-    let sizes: Vec<Extent> = graph.nodes.iter().map(|node| direction.extent(size(node))).collect();
+    let mut sizes: Vec<Extent> = graph.nodes.iter().map(|node| direction.extent(size(node))).collect();
     let mut with_loops: Vec<Extent> = sizes.clone();
     for edge in &loops {
         let label: Extent = direction.extent(label_size(&edge.label));
@@ -20,19 +21,37 @@ pub fn graph_svg(graph: &Diagram) -> String {
     }
     let links: Vec<(usize, usize, Extent)> =
         edges.iter().map(|edge| (edge.from, edge.to, direction.extent(label_size(&edge.label)))).collect();
-    let Layout { spots, routes } = lay_out(&with_loops, &links);
+    let hubs: Vec<bool> = hubs(graph);
+    let Layout { spots, routes } = lay_out(&with_loops, &links, &hubs);
+    for node in (0..sizes.len()).filter(|&node| hubs[node]) {
+        sizes[node].across += spots[node].size.across - with_loops[node].across;
+    }
 
-    let mut painter: Painter<'_> = Painter { canvas: Canvas::default(), direction, spots: &spots, sizes };
+    let mut painter: Painter<'_> =
+        Painter { canvas: Canvas::default(), direction, spots: &spots, sizes, hubs };
     for (edge, waypoints) in edges.iter().zip(routes) {
         painter.edge(edge, &waypoints);
     }
     for edge in loops {
         painter.self_loop(edge);
     }
-    for (node, spot) in graph.nodes.iter().zip(&spots) {
-        painter.canvas.node(node, direction.point(spot.centre));
+    for ((node, spot), &size) in graph.nodes.iter().zip(&spots).zip(&painter.sizes) {
+        painter.canvas.node(node, direction.point(spot.centre), direction.point(size));
     }
     painter.canvas.finish()
+}
+
+/// Which states of an automaton have so many edges that these would merge at a node of the usual size.
+fn hubs(graph: &Diagram) -> Vec<bool> {
+    let mut degrees: Vec<usize> = vec![0; graph.nodes.len()];
+    for edge in graph.edges.iter().filter(|edge| edge.from != edge.to) {
+        degrees[edge.from] += 1;
+        degrees[edge.to] += 1;
+    }
+    degrees
+        .into_iter()
+        .map(|degree| graph.direction == Direction::Right && degree > MAX_PLAIN_DEGREE)
+        .collect()
 }
 
 impl Direction {
@@ -57,6 +76,7 @@ struct Painter<'a> {
     spots: &'a [Spot],
     /// The nodes as they are drawn. Their spots are larger.
     sizes: Vec<Extent>,
+    hubs: Vec<bool>,
 }
 
 impl Painter<'_> {
@@ -66,16 +86,16 @@ impl Painter<'_> {
         format!("{x:.0} {y:.0}")
     }
 
-    /// Where an edge meets the front (`side` 1) or the back (-1) of a node: a little towards the
-    /// waypoint next to it.
+    /// Where an edge meets the front (`side` 1) or the back (-1) of a node: a little towards the waypoint next
+    /// to it, or at a hub in line with it.
     fn port(&self, node: usize, waypoint: usize, side: f64) -> Extent {
         let centre: Extent = self.spots[node].centre;
-        let reach: f64 = self.sizes[node].across * 0.35;
-        let lean: f64 = (self.spots[waypoint].centre.across - centre.across) / 4.0;
-        Extent {
-            along: centre.along + side * self.sizes[node].along / 2.0,
-            across: centre.across + lean.clamp(-reach, reach),
-        }
+        let offset: f64 = self.spots[waypoint].centre.across - centre.across;
+        let across: f64 = self.sizes[node].across;
+        let (lean, reach) =
+            if self.hubs[node] { (offset, across / 2.0 - 8.0) } else { (offset / 4.0, across * 0.35) };
+        let lean: f64 = lean.clamp(-reach, reach);
+        Extent { along: centre.along + side * self.sizes[node].along / 2.0, across: centre.across + lean }
     }
 
     /// Where the layer of a spot ends on that side.
