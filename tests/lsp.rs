@@ -283,6 +283,19 @@ fn rules_are_found_however_flex_lets_them_be_laid_out() {
 }
 
 #[test]
+fn a_textbook_grammar_has_findings_hover_and_navigation() {
+    for name in ["book.bnf", "book.txt"] {
+        let mut editor = Editor::start(&[]);
+        let found: String =
+            messages(editor.open(name, "E → E + E | <the atom>  // sums\n<the atom> ::= id | (E)\n"));
+        assert_has(&found, &["shift/reduce", "ambiguous"]);
+        assert_has(&hover(&mut editor, name, (1, 3)), &["FIRST: `( id`", "FOLLOW: `) + $`"]);
+        assert_eq!(locations(&editor.ask("definition", name, (0, 12))), [format!("{name} 1:1")]);
+        assert_eq!(editor.ask("codeAction", name, (0, 4)), json!([]));
+    }
+}
+
+#[test]
 fn completion_offers_what_can_stand_there() {
     let mut editor = pair();
     for (name, text, typed, wanted, unwanted) in [

@@ -9,7 +9,7 @@ use super::facts::Memory;
 use super::index::{self, Index};
 use super::lines::{Lines, offset_in};
 use super::uri;
-use crate::generator::read::{has_grammar_extension, is_grammar};
+use crate::generator::read::{has_grammar_extension, has_scanner_extension, is_grammar};
 use crate::source::{Decoding, Diagnostics, Source, Span};
 
 /// A file of this many bytes takes long enough to analyse that more keys come meanwhile.
@@ -35,10 +35,9 @@ pub enum Kind {
 impl Kind {
     /// What a file is by its extension, if that is a scanner's or a grammar's.
     pub fn of_path(path: &Path) -> Option<Kind> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "l" | "ll" | "lpp" | "lxx" | "l++" | "lex" | "flex" => Some(Kind::Scanner),
-            extension => (extension == "bnf" || has_grammar_extension(path)).then_some(Kind::Grammar),
-        }
+        let is_bnf: bool = path.extension()?.eq_ignore_ascii_case("bnf");
+        let grammar: Option<Kind> = (is_bnf || has_grammar_extension(path)).then_some(Kind::Grammar);
+        grammar.or(has_scanner_extension(path).then_some(Kind::Scanner))
     }
 
     /// By the extension, or else by what the editor calls the language, or else by the text.
@@ -50,11 +49,10 @@ impl Kind {
             "yacc" | "bison" | "bnf" => Some(Kind::Grammar),
             language => compilers.iter().find(|it| it.language == language).map(Kind::Program),
         };
-        let by_text = || match item.text.contains("%%") {
-            true if is_grammar(path, &item.text) => Kind::Grammar,
-            true => Kind::Scanner,
-            false if has_extension(&"txt") && index::is_textbook(&item.text) => Kind::Grammar,
+        let by_text = || match is_grammar(path, &item.text) {
+            false if item.text.contains("%%") => Kind::Scanner,
             false => Kind::Other,
+            true => Kind::Grammar,
         };
         Kind::of_path(path)
             .or_else(|| by_extension().map(Kind::Program))
@@ -144,7 +142,7 @@ impl Document {
     pub fn index(&self) -> &Index {
         self.index.get_or_init(|| match self.kind {
             Kind::Scanner => index::of_scanner(self.text()),
-            Kind::Grammar => index::of_grammar(self.text()),
+            Kind::Grammar => index::of_grammar(&self.path, self.text()),
             Kind::Program(_) | Kind::Other => Index::default(),
         })
     }

@@ -11,7 +11,7 @@ const LONERS: &str = "()[]{},;";
 const MAX_QUOTED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub enum Kind {
     /// `E'`, `stmt-list` or `<expr>`.
     Name,
     Quoted,
@@ -21,14 +21,14 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lexeme<'t> {
-    pub(super) kind: Kind,
-    pub(super) text: &'t str,
-    pub(super) span: Span,
+pub struct Lexeme<'t> {
+    pub kind: Kind,
+    pub text: &'t str,
+    pub span: Span,
 }
 
 /// `offset` is where the line begins in its file.
-pub(super) fn lexemes(line: &str, offset: usize) -> Vec<Lexeme<'_>> {
+pub fn lexemes(line: &str, offset: usize) -> Vec<Lexeme<'_>> {
     let mut found: Vec<Lexeme<'_>> = Vec::new();
     let mut at: usize = 0;
     loop {

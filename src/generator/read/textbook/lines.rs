@@ -40,7 +40,7 @@ pub(super) fn rules(text: &str) -> (Vec<Written<'_>>, Vec<Diagnostic>) {
 }
 
 /// A book may number its productions, as in `3.` or `(3)`.
-fn without_number<'w, 't>(words: &'w [Lexeme<'t>]) -> &'w [Lexeme<'t>] {
+pub fn without_number<'w, 't>(words: &'w [Lexeme<'t>]) -> &'w [Lexeme<'t>] {
     let is_numeral = |word: &Lexeme<'_>| word.text.chars().all(|c| c.is_ascii_digit() || "().:".contains(c));
     let rest: &[Lexeme<'_>] = &words[words.iter().take_while(|word| is_numeral(word)).count()..];
     if rest.get(1).is_some_and(|word| word.kind == Kind::Arrow) { rest } else { words }

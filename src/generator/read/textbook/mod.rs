@@ -6,15 +6,16 @@ mod lines;
 
 use rustc_hash::FxHashMap;
 
-use self::lexemes::{Kind, Lexeme};
+pub use self::lexemes::{Kind, Lexeme, lexemes};
 use self::lines::Written;
+pub use self::lines::without_number;
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{
     Dialect, END, Grammar, Rule, RuleId, Symbol, Token, TokenId, unquoted,
 };
 use crate::source::{Diagnostic, Span, quoted};
 
-const EMPTY: [&str; 8] = ["ε", "ϵ", "𝜀", "𝜖", "epsilon", "%empty", "''", "\"\""];
+pub const EMPTY: [&str; 8] = ["ε", "ϵ", "𝜀", "𝜖", "epsilon", "%empty", "''", "\"\""];
 
 pub fn has_a_rule(text: &str) -> bool {
     !lines::rules(text).0.is_empty()

@@ -11,17 +11,18 @@ mod lrlex;
 mod model;
 mod textbook;
 
+use std::path::Path;
+
 pub use self::model::{Colour, Entry, Index, Mention, Notation, Role, Space, Word};
-pub use self::textbook::is_textbook;
 use crate::generator::model::grammar::Dialect;
-use crate::generator::read::{grammar_dialect, scanner_dialect};
+use crate::generator::read::{grammar_dialect, is_textbook, scanner_dialect};
 
 pub fn of_scanner(text: &str) -> Index {
     if scanner_dialect(text) == Dialect::Grmtools { lrlex::index(text) } else { flex::index(text) }
 }
 
-pub fn of_grammar(text: &str) -> Index {
-    let mut index: Index = if is_textbook(text) {
+pub fn of_grammar(path: &Path, text: &str) -> Index {
+    let mut index: Index = if is_textbook(path, text) {
         textbook::index(text)
     } else if grammar_dialect(text) == Dialect::Grmtools {
         grammar::index(text, Notation::Grmtools)
