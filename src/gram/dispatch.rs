@@ -69,7 +69,7 @@ pub(super) fn perform(
                 *force,
             )?;
         }
-        Task::With(_) | Task::Flex | Task::Bison => return Err(anyhow!(MISPLACED).into()),
+        Task::With(_) | Task::Lsp { .. } | Task::Flex | Task::Bison => return Err(anyhow!(MISPLACED).into()),
         Task::New { folder, flavour, force } => new::run(out, folder, *flavour, *force)?,
     }
     Ok(true)

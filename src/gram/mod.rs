@@ -11,6 +11,7 @@ mod flex;
 mod generate;
 mod grade;
 mod import;
+mod lsp;
 mod new;
 mod parse;
 mod report;
@@ -30,6 +31,7 @@ use clap::{CommandFactory, FromArgMatches};
 
 use self::cli::{Cli, Task};
 use self::dispatch::perform;
+pub use self::lsp::Compiler;
 use self::shared::files::{Files, Stop, split_off_input};
 use self::shared::toolbox::TOOLS;
 use crate::console::{self, Console, Format, Output, Status};
@@ -38,8 +40,8 @@ use crate::generator::check::examine;
 use crate::generator::load::{Language, Reading};
 use crate::source::{Decoding, File, Source};
 
-/// The `gram` program.
-pub fn main() -> ExitCode {
+/// The `gram` program. Only its language server uses the compilers.
+pub fn main(compilers: &'static [Compiler]) -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().collect();
     // Through a link, the tool's name is the program's own.
     for (at, argument) in arguments.iter().enumerate().take(2) {
@@ -54,6 +56,7 @@ pub fn main() -> ExitCode {
         let Cli { task, console } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         match &task {
             Task::Parse { files, watch: true, .. } => console.conclude(watch(&task, &console, files)),
+            Task::Lsp { .. } => console.conclude(lsp::run(compilers)),
             Task::With(options) => console.conclude(with::run(options)),
             _ => console.conclude(run(&task, &console, None)),
         }

@@ -1,0 +1,41 @@
+//! The index of a grammar in a textbook's notation, as in `E -> E + T | T`. Its reader's lexer takes any line.
+
+use super::model::{Colour, Index, Notation, Role, Space, skip};
+use crate::generator::read::textbook::{EMPTY, Kind, Lexeme, lexemes, without_number};
+use crate::source::Span;
+
+pub fn index(text: &str) -> Index {
+    let mut index = Index { notation: Notation::Textbook, ..Index::default() };
+    let mut at: usize = 0;
+    for line in text.split_inclusive('\n') {
+        let words: Vec<Lexeme<'_>> = lexemes(line, at);
+        let (rest, end) = (words.last().map_or(at, |it| it.span.end()), at + line.trim_end().len());
+        if rest < end {
+            index.colours.push((Span::new(skip(text, rest, char::is_whitespace), end), Colour::Comment));
+        }
+        note(without_number(&words), &mut index);
+        at += line.len();
+    }
+    index
+}
+
+fn note(words: &[Lexeme<'_>], index: &mut Index) {
+    for (place, word) in words.iter().enumerate() {
+        let is_head: bool = place == 0 && words.get(1).is_some_and(|next| next.kind == Kind::Arrow);
+        let is_bracketed: bool = word.text.starts_with('<') && word.text.ends_with('>');
+        let name =
+            || if is_bracketed { Span::new(word.span.start() + 1, word.span.end() - 1) } else { word.span };
+        match word.kind {
+            Kind::Name if is_head => index.define(word.text, Space::Rule, name()),
+            Kind::Arrow | Kind::Bar => index.colours.push((word.span, Colour::Directive)),
+            _ if EMPTY.contains(&word.text) => index.colours.push((word.span, Colour::Directive)),
+            Kind::Name => index.mention(word.text, Space::Rule, Role::Use, name()),
+            Kind::Quoted => index.mention(word.text, Space::Token, Role::Use, word.span),
+            // A scanner returns `+` as `'+'`.
+            Kind::Sign => index.mention(&format!("'{}'", word.text), Space::Token, Role::Use, word.span),
+        }
+    }
+    if let (Some(entry), Some(last)) = (index.entries.last_mut(), words.last()) {
+        entry.whole = entry.name.to(last.span);
+    }
+}
