@@ -32,9 +32,11 @@ test-editor:
 extension:
 	cd editors/vscode && npm install && npm run package
 
-# Five minutes of processor time for each reader.
+# Five minutes of processor time for each reader, and about as much for generated C and for generated Rust.
 fuzz:
 	GRAMKIT_FUZZ_SECONDS=300 cargo test --locked --test fuzz -- --nocapture
+	SEEDS=1000..1200 cargo test --locked --test peers built_
+	GRAMKIT_TWINS=400 cargo test --locked --test generator twins
 
 # Needs Python 3.10, flex, bison, re2c, tcc and gcc. `make bench SECTIONS="scan parse"` runs a part.
 bench: all

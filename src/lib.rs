@@ -69,14 +69,27 @@ pub mod programs {
             return false;
         };
         let copy = |text: &str| Source::new("other", text);
+        let has_rust: bool = crate::generator::read::declares_rust(&source.text);
+        let partner = |declaration: &str, rules: &str| {
+            copy(&format!("{}\n%%\n{rules}\n", if has_rust { declaration } else { "" }))
+        };
         crate::console::with_large_stack(|| match extension {
             "nc" | "tac" => driver::exercise::<nanoc::NanoC>(&source),
             "cm" => driver::exercise::<cminus::CMinus>(&source),
             "bits" => driver::exercise::<bits::Bits>(&source),
             "toy" => driver::exercise::<toy::Toy>(&source),
             "poly" => driver::exercise::<poly::Poly>(&source),
-            "l" => crate::gram::exercise(copy(&source.text), copy("%%\ns: s 'a' | ;"), copy(&source.text)),
-            _ => crate::gram::exercise(copy("%%\n. return *yytext;"), copy(&source.text), copy("(a+b)*c;a")),
+            "l" => crate::gram::exercise(
+                copy(&source.text),
+                partner("%language \"Rust\"", "s: s 'a' | ;"),
+                copy(&source.text),
+            ),
+            _ if has_rust => crate::gram::exercise(
+                partner("%option emit=\"rust\"", ". { yytext.chars().next() }"),
+                source.clone(),
+                copy("(a+b)*c;a"),
+            ),
+            _ => crate::gram::exercise(copy("%%\n. return *yytext;"), source.clone(), copy("(a+b)*c;a")),
         })
     }
 

@@ -51,6 +51,7 @@ readers! {
     poly: "poly",
     flex: "l",
     bison: "y",
+    textbook: "bnf",
 }
 
 /// `exercise` works on threads of its own, so the clock and the panic hook have to be the whole

@@ -3,7 +3,7 @@ import shutil
 from pathlib import Path
 
 from harness.bench import Bench, outputs
-from harness.commands import CACHE, Command, agree, ours, run
+from harness.commands import CACHE, Command, agree, on_two_cores, ours, run
 from harness.report import at_most
 
 CASES = 50
@@ -52,7 +52,7 @@ def grade(bench: Bench) -> None:
     submissions = make_class(CACHE / "class", bench.size(100))
     bench.report.heading(f"Grading {len(submissions)} submissions of {CASES} cases")
     grader = ours("gram", "grade", "class/tests", *submissions, "--format", "csv", "--", "./main", status=1)
-    results = bench.race({"gram grade": grader, "a shell loop": Command(["bash", "-c", LOOP])}, rounds=3)
+    results = bench.race({"gram grade": on_two_cores(grader), "a shell loop": Command(["bash", "-c", LOOP], cores=2)}, rounds=3)
     agree({name: first_columns(table) for name, table in outputs(results).items()})
     share = results["gram grade"].seconds / results["a shell loop"].seconds
     bench.report.figure("of the time of a shell loop", share, at_most(0.6))

@@ -37,9 +37,10 @@ pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<Strin
 /// Files that do not declare Rust actions are taken for grmtools'.
 fn dialect(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
     let has_rust: bool = files.iter().flatten().any(|file| declares_rust(&file.source.text));
-    let kinds: [(fn(&str) -> Dialect, &str); 2] =
-        [(scanner_dialect, "%option emit=\"rust\""), (grammar_dialect, "%language \"Rust\"")];
-    for (file, (dialect_of, declaration)) in files.iter().zip(kinds) {
+    let declarations: [&str; 2] = ["%option emit=\"rust\"", "%language \"Rust\""];
+    for ((file, declaration), dialect_of) in
+        files.iter().zip(declarations).zip([scanner_dialect, grammar_dialect])
+    {
         let Some(file) = file.as_ref().filter(|file| has_rust && !declares_rust(&file.source.text)) else {
             continue;
         };

@@ -123,6 +123,7 @@ pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
     let language: Option<Language> = Language::load(pair.clone(), &Reading::default()).ok();
     if let Some(language) = &language {
         _ = examine(language);
+        _ = crate::generator::generate(pair.clone().map(Some), &Default::default());
         _ = parse::run(
             sink,
             Format::Text,

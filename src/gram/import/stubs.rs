@@ -185,7 +185,7 @@ fn grammar_edits(rules: &GrammarFile) -> Vec<Edit> {
         match production.action {
             Some(code) => edits.push((code, grammar_stub(rules, production, code.of(text)))),
             None if wanted != "()" && first_type(rules, production) != wanted => {
-                edits.push((production.span.after(), format!(" {{ {stub} }}")))
+                edits.push((production.span.after(), format!(" {{ {stub} }}")));
             }
             None => {}
         }

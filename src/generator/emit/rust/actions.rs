@@ -22,9 +22,9 @@ pub fn functions(out: &mut Code, syntax: &Syntax<'_>) {
             place(syntax.source, production.span)
         ));
         if syntax.is_bison {
-            bison_body(out, syntax, id, production)
+            bison_body(out, syntax, id, production);
         } else {
-            grmtools_body(out, syntax, production)
+            grmtools_body(out, syntax, production);
         }
         out.close("}\n");
     }

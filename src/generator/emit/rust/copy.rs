@@ -38,9 +38,9 @@ pub fn copy(
         let (text, length): (String, usize) =
             rewrite(at, &source.text[at..end]).unwrap_or((token.to_owned(), token.len()));
         if text == "\n" {
-            end_line(out, at)
+            end_line(out, at);
         } else {
-            out.text += &text
+            out.text += &text;
         }
         at += length;
     }

@@ -98,20 +98,31 @@ pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Opt
         scanner::functions(&mut out, &mut template, lexicon, &tokens);
     }
 
+    machine(&mut out, &mut template, lexicon.as_ref(), syntax.as_ref(), &tokens);
+    support::runtime(&mut out, options);
+    out.text
+}
+
+/// The module with the automata. None of the user's code is in it.
+fn machine(
+    out: &mut Code,
+    template: &mut Template,
+    lexicon: Option<&Lexicon<'_>>,
+    syntax: Option<&Syntax<'_>>,
+    tokens: &Tokens,
+) {
     out.line("#[allow(dead_code, unreachable_code, unused, clippy::all)]\n#[rustfmt::skip]");
     out.open("mod machine {");
     out.line("use super::runtime::*;\n");
-    tokens.declare(&mut out);
-    if let Some(lexicon) = &lexicon {
-        matcher::scanner_type(&mut out, &mut template, lexicon);
-        batch::table(&mut out, lexicon);
+    tokens.declare(out);
+    if let Some(lexicon) = lexicon {
+        matcher::scanner_type(out, template, lexicon);
+        batch::table(out, lexicon);
     }
-    if let Some(syntax) = &syntax {
-        tables::tables(&mut out, syntax, &tokens);
+    if let Some(syntax) = syntax {
+        tables::tables(out, syntax, tokens);
     }
     out.close("}\n");
-    support::runtime(&mut out, options);
-    out.text
 }
 
 fn filled(template: &Template, part: &str) -> String {

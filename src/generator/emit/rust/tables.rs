@@ -85,6 +85,17 @@ fn done(grammar: &Grammar) -> i32 {
     -(grammar.productions.len() as i32)
 }
 
+/// `None` stands for reading a token.
+fn number(grammar: &Grammar, action: Option<Action>) -> i32 {
+    match action {
+        Some(Action::Error) => 0,
+        Some(Action::Shift(target)) => target.raw() as i32,
+        Some(Action::Reduce(production)) => -(production.raw() as i32),
+        Some(Action::Accept) => done(grammar),
+        None => done(grammar) - 1,
+    }
+}
+
 fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let Syntax { grammar, machine, .. } = *syntax;
     let used = || {
@@ -144,16 +155,7 @@ fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
             Some(table.action(state, token))
         }
     };
-    let cell = |state: StateId, column: usize| -> Move {
-        let number: i32 = match action(state, column) {
-            Some(Action::Error) => 0,
-            Some(Action::Shift(target)) => target.raw() as i32,
-            Some(Action::Reduce(production)) => -(production.raw() as i32),
-            Some(Action::Accept) => done(grammar),
-            None => done(grammar) - 1,
-        };
-        (state.raw(), number)
-    };
+    let cell = |state: StateId, column: usize| (state.raw(), number(grammar, action(state, column)));
     let landing = |below: StateId, first: StateId, column: usize| -> Move {
         let step = |&state: &StateId| match action(state, column)? {
             Action::Reduce(id) if syntax.passes_through[id] => {

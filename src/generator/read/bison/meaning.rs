@@ -50,9 +50,9 @@ impl Reader<'_> {
             self.warn(Category::Other, ignored.span, "only a GLR parser heeds `%expect-rr`");
         }
         if self.has_rust {
-            self.check_rust()
+            self.check_rust();
         } else {
-            self.check_settings()
+            self.check_settings();
         }
         self.check_merges();
     }

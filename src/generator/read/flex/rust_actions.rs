@@ -82,7 +82,7 @@ fn follow(effect: &mut Effect, method: &str, argument: &[&str], spec: &ScannerSp
         ("more", _) => effect.joins_next = true,
         ("less", [kept]) => effect.keep = Some(Keep::First(kept.parse().ok()?)),
         ("less", ["yytext", ".", "len", "(", ")", "-", rest]) => {
-            effect.keep = Some(Keep::AllBut(rest.parse().ok()?))
+            effect.keep = Some(Keep::AllBut(rest.parse().ok()?));
         }
         ("emit", _) if let Output::Token(name) = output(argument)? => effect.emitted.push(name),
         ("condition", _) => {}
