@@ -13,7 +13,7 @@ use anyhow::bail;
 use clap::{Args, ColorChoice, ValueEnum};
 
 pub use self::output::{Output, write_file};
-pub use self::process::{main, with_large_stack};
+pub use self::process::{arguments, main, main_with, with_large_stack};
 use crate::source::output::is_same_file;
 use crate::source::{Decoding, Diagnostics, ReadError, Source, render, render_unplaced};
 

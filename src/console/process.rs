@@ -14,7 +14,15 @@ pub fn main(
     command: impl Fn() -> Command + Sync,
     run: impl Fn(clap::ArgMatches) -> Status + Sync,
 ) -> ExitCode {
-    let arguments: Vec<OsString> = arguments();
+    main_with(arguments(), command, run)
+}
+
+/// `main`, for a program that first rewrites its `arguments`.
+pub fn main_with(
+    arguments: Vec<OsString>,
+    command: impl Fn() -> Command + Sync,
+    run: impl Fn(clap::ArgMatches) -> Status + Sync,
+) -> ExitCode {
     let words: Vec<&str> = arguments.iter().skip(1).map(|argument| argument.to_str().unwrap_or("")).collect();
     let mut text: Vec<u8> = Vec::new();
     match words[..] {
@@ -48,7 +56,7 @@ pub fn with_large_stack<T: Send>(job: impl Fn() -> T + Sync) -> T {
 }
 
 /// The command line. A bare `--color` means `always`, and must not take a file's name for its value.
-fn arguments() -> Vec<OsString> {
+pub fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
     let is_choice = |word: &OsString| word.to_str().is_some_and(|word| word.parse::<ColorChoice>().is_ok());
     for at in 0..arguments.iter().position(|word| word == "--").unwrap_or(arguments.len()) {

@@ -1,5 +1,6 @@
 //! A decoded file, and the way from a byte offset to a line and column.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -101,6 +102,19 @@ impl Source {
         }
         bytes.extend(&self.text.as_bytes()[from.min(span.end())..span.end()]);
         bytes
+    }
+
+    /// A string or a character constant, in which a no-break space stays what it is.
+    pub fn literal(&self, span: Span) -> Cow<'_, str> {
+        let first: usize = self.saved.replaced.partition_point(|&(at, _)| at < span.start);
+        let mut replaced = self.saved.replaced[first..].iter().take_while(|&&(at, _)| at < span.end);
+        if replaced.next().is_none() {
+            return span.of(&self.text).into();
+        }
+        let restore = |(at, character): (usize, char)| {
+            if character == ' ' && self.original(span.start() + at).is_some() { '\u{a0}' } else { character }
+        };
+        span.of(&self.text).char_indices().map(restore).collect()
     }
 
     /// The line of a byte offset, from 1.

@@ -2,9 +2,10 @@
 
 use std::num::NonZeroU32;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::program::label_positions;
 use super::types::Width;
 use super::{
     Address, Arithmetic, Builtin, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial,
@@ -86,6 +87,8 @@ impl Builder {
         let locals: IndexVec<LocalId, Variable> = parameters.map(Variable::temporary).collect();
         let function: Function = Function {
             name: self.intern(name),
+            at: self.at,
+            is_predefined: false,
             returns,
             parameters: locals.len(),
             locals,
@@ -113,6 +116,12 @@ impl Builder {
         function.labels = self.labels;
         self.discard_function();
         can_reach_end
+    }
+
+    /// `finish_function`, for one that the language supplies.
+    pub fn finish_predefined(&mut self, id: FunctionId) {
+        self.program.functions[id].is_predefined = true;
+        self.finish_function(id);
     }
 
     pub fn discard_function(&mut self) {
@@ -281,15 +290,4 @@ impl Builder {
     pub fn builtin(&mut self, builtin: Builtin, argument: Option<Operand>) -> Operand {
         self.call(Callee::Builtin(builtin), argument.into_iter().collect())
     }
-}
-
-/// Where each of `count` labels stands in a body.
-pub(super) fn label_positions(body: &[Quad], count: usize) -> IndexVec<Label, usize> {
-    let mut positions: IndexVec<Label, usize> = index_vec![0; count];
-    for (at, quad) in body.iter().enumerate() {
-        if let Op::Label(label) = quad.op {
-            positions[label] = at;
-        }
-    }
-    positions
 }

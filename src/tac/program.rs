@@ -2,9 +2,9 @@
 
 use std::num::NonZeroU32;
 
-use index_vec::{IndexSlice, IndexVec, define_index_type};
+use index_vec::{IndexSlice, IndexVec, define_index_type, index_vec};
 
-use super::{Callee, Operand, Quad, Type};
+use super::{Callee, Op, Operand, Quad, Type};
 use crate::source::Span;
 
 define_index_type! { pub struct FunctionId = u32; }
@@ -23,6 +23,9 @@ pub struct Program {
     /// String constants, without their final NUL. They are read-only, and no two are equal.
     pub texts: IndexVec<TextId, Vec<u8>>,
     pub main: Option<FunctionId>,
+    /// Whether it is one file among others, which may call its functions, define those that it only
+    /// declares, and change its globals.
+    pub links_with_c: bool,
     /// Every name, end to end. Names need not be distinct: printers make them so.
     pub(super) names: String,
 }
@@ -55,6 +58,10 @@ pub enum Initial {
 #[derive(Clone, Debug)]
 pub struct Function {
     pub name: Span,
+    /// The byte of the source at which its definition begins.
+    pub at: u32,
+    /// Whether the language supplies it, so that it has no place in the source.
+    pub is_predefined: bool,
     pub returns: Type,
     /// The first this many locals are the parameters.
     pub parameters: usize,
@@ -80,6 +87,24 @@ impl Variable {
     pub fn bytes(&self) -> u64 {
         u64::from(self.ty.width().bytes()) * u64::from(self.length.map_or(1, NonZeroU32::get))
     }
+}
+
+impl Function {
+    /// Where each label stands in the body.
+    pub fn label_positions(&self) -> IndexVec<Label, usize> {
+        label_positions(&self.body, self.labels)
+    }
+}
+
+/// Where each of `count` labels stands in a body.
+pub(super) fn label_positions(body: &[Quad], count: usize) -> IndexVec<Label, usize> {
+    let mut positions: IndexVec<Label, usize> = index_vec![0; count];
+    for (at, quad) in body.iter().enumerate() {
+        if let Op::Label(label) = quad.op {
+            positions[label] = at;
+        }
+    }
+    positions
 }
 
 impl Program {
@@ -116,6 +141,11 @@ impl Program {
                 .collect(),
             Callee::Builtin(builtin) => builtin.parameter().into_iter().collect(),
         }
+    }
+
+    /// Whether a call may run other code than this function's body.
+    pub fn is_replaceable(&self, function: &Function) -> bool {
+        function.body.is_empty() || (self.links_with_c && function.is_predefined)
     }
 
     /// The functions that have a body.

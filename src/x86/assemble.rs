@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::encode::{Code, Relocation};
-use super::instruction::{ALIGNMENT, Arg, Condition, Instruction, Label, Mnemonic, Sink};
+use super::instruction::{ALIGNMENT, Arg, Condition, Instruction, Label, Mnemonic, Note, Notes, Sink};
 
 /// Lengthening one jump can push another out of range. After this many rounds all become long,
 /// which keeps the time linear.
@@ -28,12 +28,13 @@ enum Gap {
     Label(Label),
     Jump { condition: Option<Condition>, to: Label, is_long: bool },
     Align,
+    Note(Note),
 }
 
 impl Gap {
     fn length(self, address: usize) -> usize {
         match self {
-            Gap::Label(_) => 0,
+            Gap::Label(_) | Gap::Note(_) => 0,
             Gap::Jump { is_long: false, .. } => 2,
             Gap::Jump { condition, .. } => 5 + usize::from(condition.is_some()),
             Gap::Align => address.next_multiple_of(ALIGNMENT) - address,
@@ -48,6 +49,8 @@ pub struct Assembler {
     pub output: Code,
     /// After `finish`, the place of each label in `output`.
     pub labels: IndexVec<Label, usize>,
+    /// After `finish`, what was noted for a debugger.
+    pub notes: Notes,
     fixed: Code,
     /// Each with its position in `fixed`.
     gaps: Vec<(usize, Gap)>,
@@ -70,6 +73,10 @@ impl Sink for Assembler {
         };
         self.gaps.push((self.fixed.bytes.len(), gap));
     }
+
+    fn note(&mut self, note: Note) {
+        self.gaps.push((self.fixed.bytes.len(), Gap::Note(note)));
+    }
 }
 
 impl Assembler {
@@ -88,6 +95,7 @@ impl Assembler {
         self.gaps.push((self.fixed.bytes.len(), Gap::Label(Label::new(0))));
         let mut relocations = self.fixed.relocations.drain(..).peekable();
         let out: &mut Code = &mut self.output;
+        let start: usize = out.bytes.len();
         let mut copied: usize = 0;
         for (at, gap) in self.gaps.drain(..) {
             while let Some(relocation) = relocations.next_if(|relocation| (relocation.at as usize) < at) {
@@ -98,6 +106,9 @@ impl Assembler {
             copied = at;
             let length: usize = gap.length(out.bytes.len());
             let Gap::Jump { condition, to, is_long } = gap else {
+                if let Gap::Note(note) = gap {
+                    self.notes.push(((out.bytes.len() - start) as u32, note));
+                }
                 pad(&mut out.bytes, length);
                 continue;
             };

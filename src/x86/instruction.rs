@@ -16,7 +16,8 @@ pub struct Reg(pub u8);
 pub const AX: Reg = Reg(0);
 pub const CX: Reg = Reg(1);
 pub const DX: Reg = Reg(2);
-/// Always holds the address of the globals that start at zero, so that one operand can index any.
+/// Holds the address of the globals that start at zero, so that one operand can index any. Code that
+/// links with C leaves it alone.
 pub const BX: Reg = Reg(3);
 pub const SP: Reg = Reg(4);
 pub const BP: Reg = Reg(5);
@@ -27,7 +28,7 @@ pub const IP: Reg = Reg(16);
 
 pub const ARGUMENT_REGISTERS: [Reg; 6] = [DI, SI, DX, CX, Reg(8), Reg(9)];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Symbol {
     Function(FunctionId),
     Global(GlobalId),
@@ -157,6 +158,8 @@ pub enum Mnemonic {
     Place,
     /// Not an instruction: pads to a multiple of `ALIGNMENT` bytes.
     Align,
+    /// Not an instruction, and only under `-g`: what follows comes from this byte of the source.
+    Origin,
 }
 
 pub const ALIGNMENT: usize = 32;
@@ -201,6 +204,19 @@ pub fn load(width: Width, from: Memory, to: Reg) -> Instruction {
     }
 }
 
+/// What a debugger must know from some instruction on.
+#[derive(Clone, Copy)]
+pub enum Note {
+    Line(u32),
+    /// Before the call, `%rsp` was this register plus this many bytes.
+    Frame(Reg, i32),
+    /// The caller's value of a register is this many bytes below that.
+    Saved(Reg, i32),
+}
+
+/// Each with its distance from the start of the function.
+pub type Notes = Vec<(u32, Note)>;
+
 /// Where instructions go: to the encoder, or to a listing that also wants to know their origin.
 pub trait Sink {
     fn emit(&mut self, instruction: Instruction);
@@ -208,6 +224,8 @@ pub trait Sink {
     /// A function begins. If it is compiled quad by quad, `frame` has each local's distance from `%rbp`.
     fn begin(&mut self, _function: FunctionId, _frame: Option<&IndexSlice<LocalId, [i32]>>) {}
 
-    /// In such a function, the code for the next quad begins.
-    fn next_quad(&mut self) {}
+    /// In such a function, the code for the next quad begins. It comes from this byte of the source.
+    fn next_quad(&mut self, _at: u32) {}
+
+    fn note(&mut self, _note: Note) {}
 }

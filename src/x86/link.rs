@@ -1,209 +1,100 @@
-//! Puts the run-time library, the functions and the data into one file, and fills in their addresses.
+//! Writes a static executable: gives each section an address, and fills in every use of one.
 
-use index_vec::IndexVec;
+use object::elf::{SHT_PROGBITS, STB_GLOBAL, STB_LOCAL, STT_FUNC, STT_OBJECT, SymbolInfo};
 
-use super::assemble::Assembler;
-use super::elf::{BASE, HEADERS, PAGE, headers};
-use super::encode::{Code, Relocation};
-use super::instruction::{ALIGNMENT, Label, Sink, Symbol};
-use super::runtime::{Definition, Runtime};
+use super::debug::{self, Hole};
+use super::elf::{BASE, File, HEADERS, Symbols};
+use super::encode::Relocation;
+use super::instruction::Symbol;
+use super::notes::Debugging;
+use super::unit::{Place, Segment, Unit};
+use crate::tac::Program;
 use crate::tac::passes::Graphs;
-use crate::tac::{Builtin, FunctionId, Global, GlobalId, Initial, Operand, Program, TextId, parallel};
 
-/// Functions are assembled in batches of about this many quads. The batches do not depend on the
-/// number of threads, so neither does the result.
-const BATCH: usize = 4000;
-/// With register allocation, a quad takes about this many times as long.
-const ALLOCATION_COST: usize = 20;
-const CACHE_LINE: usize = 64;
-
-/// A variable is aligned to its element, or to 16 bytes if it has that many.
-pub(super) fn alignment(global: &Global) -> usize {
-    if global.variable.bytes() >= 16 { 16 } else { global.variable.ty.width().bytes() as usize }
+/// The bytes of the executable. The program must have a `main`.
+pub fn executable(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
+    let mut unit: Unit = Unit::new(program, graphs, debugging, HEADERS);
+    let file: File = File::new(&mut unit, true);
+    let [entry, globals] = ["main", "rt.globals"].map(|name| Symbol::Runtime(unit.runtime.label(name)));
+    // Places in the code count from the start of the file.
+    let starts: [usize; 5] = [0, 0, file.extent(2).start, file.extent(3).start, file.extent(4).start];
+    let mut linker = Linker { file, unit: &unit, starts };
+    linker.relocate(globals);
+    for section in debugging.map_or(Vec::new(), |it| debug::sections(program, graphs, it, &unit)) {
+        let bytes: Vec<u8> = linker.filled(section.contents);
+        linker.file.add(section.part.name(), SHT_PROGBITS, &bytes);
+    }
+    let symbols: Symbols = linker.symbols(program);
+    linker.file.add_symbols(&symbols);
+    let entry: usize = linker.address_of(entry);
+    linker.file.finish(entry)
 }
 
-/// The bytes of the executable.
-pub fn executable(program: &Program, graphs: &Graphs, main: FunctionId) -> Vec<u8> {
-    let cost = |&id: &FunctionId| {
-        program.functions[id].body.len() * if graphs[id].is_some() { ALLOCATION_COST } else { 1 }
-    };
-    let batches: Vec<(Code, Vec<(FunctionId, usize)>)> = parallel::map(
-        &batches(program),
-        |batch| batch.iter().map(cost).sum(),
-        |batch| assemble(program, graphs, batch),
-    );
-    let mut linker: Linker =
-        Linker::new(program, main, batches.iter().map(|(code, _)| code.bytes.len() + ALIGNMENT).sum());
-    for (code, starts) in batches {
-        let start: usize = linker.add_code(code);
-        for (id, offset) in starts {
-            linker.functions[id] = start + offset;
-        }
-    }
-    linker.add_texts(program);
-    let code_end: usize = linker.file.len();
-    let (data_start, memory_end) = linker.add_variables(program);
-    linker.relocate();
-    let entry: Label = linker.runtime.label("main");
-    let headers: Vec<u8> =
-        headers(linker.in_runtime[entry], code_end, data_start..linker.file.len(), memory_end);
-    linker.file[..HEADERS].copy_from_slice(&headers);
-    linker.file
+struct Linker<'a> {
+    file: File,
+    unit: &'a Unit,
+    /// By `Segment`, the place in the file from which its places count.
+    starts: [usize; 5],
 }
 
-fn batches(program: &Program) -> Vec<Vec<FunctionId>> {
-    let mut batches: Vec<Vec<FunctionId>> = Vec::new();
-    let mut filled: usize = BATCH;
-    for (id, function) in program.defined_functions() {
-        match batches.last_mut() {
-            Some(batch) if filled + function.body.len() <= BATCH => batch.push(id),
-            _ => {
-                batches.push(vec![id]);
-                filled = 0;
-            }
+impl Linker<'_> {
+    fn address(&self, (segment, offset): Place) -> usize {
+        BASE + self.starts[segment as usize] + offset
+    }
+
+    fn address_of(&self, symbol: Symbol) -> usize {
+        self.address(self.unit.place(symbol))
+    }
+
+    fn relocate(&mut self, globals: Symbol) {
+        let globals: usize = self.address_of(globals);
+        for &Relocation { at, symbol, addend, is_relative } in &self.unit.code.relocations {
+            let origin: usize = if is_relative { BASE + at as usize + 4 } else { globals };
+            let value: i32 = (self.address_of(symbol).wrapping_sub(origin) as i32).wrapping_add(addend);
+            self.file.bytes[at as usize..][..4].copy_from_slice(&value.to_le_bytes());
         }
-        filled += function.body.len();
-    }
-    batches
-}
-
-/// The code of some functions, and where each starts.
-fn assemble(
-    program: &Program,
-    graphs: &Graphs,
-    functions: &[FunctionId],
-) -> (Code, Vec<(FunctionId, usize)>) {
-    let mut assembler: Assembler = Assembler::default();
-    let mut starts: Vec<(FunctionId, usize)> = Vec::new();
-    for &id in functions {
-        if graphs[id].is_some() {
-            assembler.align();
-        }
-        starts.push((id, assembler.output.bytes.len()));
-        super::select(program, graphs, id, &mut assembler);
-        assembler.finish();
-    }
-    (assembler.output, starts)
-}
-
-/// The file so far, and the place of every symbol as a distance from its start.
-struct Linker {
-    file: Vec<u8>,
-    relocations: Vec<Relocation>,
-    runtime: Runtime,
-    in_runtime: IndexVec<Label, usize>,
-    functions: IndexVec<FunctionId, usize>,
-    texts: IndexVec<TextId, usize>,
-    globals: IndexVec<GlobalId, usize>,
-}
-
-impl Linker {
-    fn new(program: &Program, main: FunctionId, code_bytes: usize) -> Linker {
-        let runtime: Runtime = Runtime::new(main);
-        let mut assembler: Assembler = Assembler::default();
-        assembler.output.bytes.resize(HEADERS, 0);
-        for &instruction in &runtime.instructions {
-            assembler.emit(instruction);
-        }
-        assembler.finish();
-        let Assembler { output: Code { bytes: mut file, relocations }, labels: mut in_runtime, .. } =
-            assembler;
-        in_runtime.resize(runtime.names.len(), 0);
-        file.reserve(code_bytes + 4 * PAGE);
-        let functions: IndexVec<FunctionId, usize> = vec![0; program.functions.len()].into();
-        let globals: IndexVec<GlobalId, usize> = vec![0; program.globals.len()].into();
-        Linker { file, relocations, runtime, in_runtime, functions, texts: IndexVec::new(), globals }
-    }
-
-    /// Appends bytes at a multiple of `alignment`, and returns their place.
-    fn add(&mut self, alignment: usize, bytes: &[u8]) -> usize {
-        self.file.resize(self.file.len().next_multiple_of(alignment), 0);
-        self.file.extend_from_slice(bytes);
-        self.file.len() - bytes.len()
-    }
-
-    fn add_code(&mut self, code: Code) -> usize {
-        let start: usize = self.add(ALIGNMENT, &code.bytes);
-        self.relocations.extend(
-            code.relocations
-                .into_iter()
-                .map(|relocation| Relocation { at: relocation.at + start as u32, ..relocation }),
-        );
-        start
-    }
-
-    fn add_texts(&mut self, program: &Program) {
-        self.texts =
-            program.texts.iter().map(|text| self.add(1, &[text.as_slice(), &[0]].concat())).collect();
-        for label in self.runtime.names.indices() {
-            if let (_, Definition::Text(text)) = self.runtime.names[label] {
-                self.in_runtime[label] = self.add(1, &[text.as_bytes(), &[0]].concat());
-            }
+        for &(at, symbol, offset) in &self.unit.pointers {
+            let value: i64 = self.address_of(symbol) as i64 + i64::from(offset);
+            let at: usize = self.starts[Segment::Data as usize] + at;
+            self.file.bytes[at..][..8].copy_from_slice(&value.to_le_bytes());
         }
     }
 
-    /// Variables with a value go into the file, and the others after its end. Returns where the
-    /// former begin and where the latter end.
-    fn add_variables(&mut self, program: &Program) -> (usize, usize) {
-        let start: usize = self.add(PAGE, &[]);
-        let (zeroed, valued): (Vec<_>, Vec<_>) =
-            program.globals.iter_enumerated().partition(|(_, global)| global.initial == Initial::Zero);
-        for &(id, global) in &valued {
-            self.globals[id] = self.add(alignment(global), &vec![0; global.variable.bytes() as usize]);
-        }
-        let mut end: usize = self.file.len().next_multiple_of(CACHE_LINE);
-        for (label, (_, definition)) in self.runtime.names.iter_enumerated() {
-            if let Definition::Zeroed(offset) = definition {
-                self.in_runtime[label] = end + offset;
-            }
-        }
-        end += self.runtime.zeroed_bytes;
-        for (id, global) in zeroed {
-            self.globals[id] = end.next_multiple_of(alignment(global));
-            end = self.globals[id] + global.variable.bytes() as usize;
-        }
-        for (id, global) in valued {
-            let mut bytes: Vec<u8> = self.initial_bytes(&global.initial);
-            bytes.truncate(global.variable.bytes() as usize);
-            self.file[self.globals[id]..][..bytes.len()].copy_from_slice(&bytes);
-        }
-        (start, end)
-    }
-
-    fn initial_bytes(&self, initial: &Initial) -> Vec<u8> {
-        let pointer =
-            |place: usize, offset: i32| ((BASE + place) as i64 + i64::from(offset)).to_le_bytes().to_vec();
-        match *initial {
-            Initial::Number(number) => number.to_le_bytes().to_vec(),
-            Initial::Bytes(ref bytes) => bytes.clone(),
-            Initial::Address(Operand::Text(text), offset) => pointer(self.texts[text], offset),
-            Initial::Address(Operand::GlobalAddress(global), offset) => pointer(self.globals[global], offset),
-            Initial::Address(..) | Initial::Zero => Vec::new(),
-        }
-    }
-
-    fn relocate(&mut self) {
-        let named = |name: &str| {
-            self.runtime
-                .names
-                .position(|known| known.0.strip_prefix("rt.") == Some(name))
-                .map_or(0, |label| self.in_runtime[label])
-        };
-        let builtins: [usize; 6] = Builtin::ALL.map(|builtin| named(builtin.name()));
-        let fault: usize = named("fault");
-        let globals: usize = named("globals");
-        for &Relocation { at, symbol, addend, is_relative } in &self.relocations {
-            let place: usize = match symbol {
-                Symbol::Function(id) => self.functions[id],
-                Symbol::Global(id) => self.globals[id],
-                Symbol::Text(id) => self.texts[id],
-                Symbol::Builtin(builtin) => builtins[builtin as usize],
-                Symbol::Fault => fault,
-                Symbol::Runtime(label) => self.in_runtime[label],
+    fn filled(&self, debug::Contents { mut bytes, holes }: debug::Contents) -> Vec<u8> {
+        for (at, hole) in holes {
+            let address: usize = match hole {
+                Hole::Address(symbol) => self.address_of(symbol),
+                Hole::End(id) => self.address((Segment::Code, self.unit.functions[id].end)),
+                // Each section has only this unit's part, which is at 0.
+                Hole::Start(_) => continue,
             };
-            let origin: usize = if is_relative { at as usize + 4 } else { globals };
-            let value: i32 = (place.wrapping_sub(origin) as i32).wrapping_add(addend);
-            self.file[at as usize..][..4].copy_from_slice(&value.to_le_bytes());
+            bytes[at..][..8].copy_from_slice(&(address as u64).to_le_bytes());
         }
+        bytes
+    }
+
+    /// Nothing links with an executable, so its names need not be distinct.
+    fn symbols(&self, program: &Program) -> Symbols {
+        let mut symbols: Symbols = Symbols::new();
+        let mut add = |name: &str, info: SymbolInfo, place: Place, size: usize| {
+            symbols.add(name, info, place.0 as usize, self.address(place), size);
+        };
+        for (name, place) in self.unit.routines() {
+            add(
+                if name == "main" { "rt.start" } else { name },
+                SymbolInfo::new(STB_LOCAL, STT_FUNC),
+                place,
+                0,
+            );
+        }
+        for (id, function) in program.defined_functions() {
+            let (place, size) = (self.unit.place(Symbol::Function(id)), self.unit.functions[id].len());
+            add(program.name(function.name), SymbolInfo::new(STB_GLOBAL, STT_FUNC), place, size);
+        }
+        for (id, global) in program.globals.iter_enumerated() {
+            let (place, size) = (self.unit.place(Symbol::Global(id)), global.variable.bytes() as usize);
+            add(program.name(global.variable.name), SymbolInfo::new(STB_GLOBAL, STT_OBJECT), place, size);
+        }
+        symbols
     }
 }

@@ -1,18 +1,17 @@
 //! The program as commented assembly that `gcc prog.s` accepts.
-//!
-//! Functions are called `fn.NAME`, globals `var.NAME`, and the library's parts `rt.NAME`, so a
-//! program's own names can clash with nothing.
 
 use std::io::{self, Write};
 
 use index_vec::IndexSlice;
 
-use super::instruction::{Instruction, Label, Mnemonic, Sink, Symbol};
+use super::directives::{self, SymbolNames};
+use super::instruction::{Instruction, Label, Mnemonic, Note, Sink, Symbol};
+use super::notes::Debugging;
+use super::runtime;
 use super::syntax::{self, Spelling};
-use super::{link, runtime};
 use crate::tac::passes::Graphs;
 use crate::tac::text::{Listing, Notation, string_literal};
-use crate::tac::{FunctionId, Initial, LocalId, Operand, Program, Width};
+use crate::tac::{FunctionId, LocalId, Program};
 
 /// For the place of a quad: the number of its source line, and that line as a comment may show it.
 pub type Quote<'a> = &'a dyn Fn(u32) -> (usize, String);
@@ -22,83 +21,45 @@ pub fn write_assembly(
     program: &Program,
     graphs: &Graphs,
     quote: Quote<'_>,
+    debugging: Option<&Debugging<'_>>,
 ) -> io::Result<()> {
     let listing: Listing<'_> = Listing::new(program);
+    let symbols: SymbolNames<'_> = SymbolNames::new(&listing.names);
     writeln!(
         out,
         "# x86-64 for Linux, in AT&T syntax. The run-time library follows the program.\n    .text"
     )?;
+    if let Some(debugging) = debugging {
+        writeln!(out, "    .file 1 {}", string_literal(debugging.file.as_bytes()))?;
+    }
     for (id, function) in program.defined_functions() {
         let notation: Notation<'_> = Notation::new(&listing.names, &function.locals);
-        let quads = Box::new(function.body.iter().map(|quad| quad.at).zip(listing.numbered(id, &notation)));
         let mut writer: Writer<'_> = Writer {
             out,
             result: Ok(()),
             listing: &listing,
+            symbols: &symbols,
             notation: &notation,
             quote,
             function: id,
-            quads,
+            quads: Box::new(listing.numbered(id, &notation)),
             quoted_line: 0,
+            has_notes: debugging.is_some() && !function.is_predefined,
         };
-        super::select(program, graphs, id, &mut writer);
-        writer.result?;
+        super::select(program, graphs, id, debugging, &mut writer);
+        writer.end()?;
     }
-    writeln!(out, "\n{}", runtime::SOURCE)?;
-    write_data(out, &listing)?;
+    writeln!(out, "\n{}", runtime::source(program))?;
+    symbols.write_weak_builtins(out)?;
+    symbols.write_data(out)?;
+    if let Some(debugging) = debugging {
+        symbols.write_debugging(out, graphs, debugging)?;
+    }
     writeln!(out, "\n    .section .note.GNU-stack,\"\",@progbits")
 }
 
-fn symbol_name(listing: &Listing<'_>, symbol: Symbol) -> String {
-    match symbol {
-        Symbol::Function(id) => format!("fn.{}", listing.names.functions[id]),
-        Symbol::Global(id) => format!("var.{}", listing.names.globals[id]),
-        Symbol::Text(id) => format!(".Ltext{}", id.raw()),
-        Symbol::Builtin(builtin) => format!("rt.{}", builtin.name()),
-        Symbol::Fault => "rt.fault".to_owned(),
-        Symbol::Runtime(_) => unreachable!("the library is listed from its own text"),
-    }
-}
-
-fn write_data(out: &mut dyn Write, listing: &Listing<'_>) -> io::Result<()> {
-    let program: &Program = listing.names.program;
-    writeln!(out, "# The program's variables and strings.")?;
-    for (id, global) in program.globals.iter_enumerated() {
-        let size: u64 = global.variable.bytes();
-        let contents: String = match global.initial {
-            Initial::Zero => format!(".zero {size}"),
-            Initial::Number(number) if global.variable.ty.width() == Width::Char => {
-                format!(".byte {}", number as i8)
-            }
-            Initial::Number(number) => format!(".long {number}"),
-            Initial::Bytes(ref bytes) => {
-                format!(".ascii {}\n    .fill {}", string_literal(bytes), size - bytes.len() as u64)
-            }
-            Initial::Address(Operand::Text(text), offset) => {
-                format!(".quad {}{offset:+}", symbol_name(listing, Symbol::Text(text)))
-            }
-            Initial::Address(Operand::GlobalAddress(other), offset) => {
-                format!(".quad {}{offset:+}", symbol_name(listing, Symbol::Global(other)))
-            }
-            Initial::Address(..) => ".quad 0".to_owned(),
-        };
-        let section: &str = if global.initial == Initial::Zero { ".bss" } else { ".data" };
-        writeln!(
-            out,
-            "    {section}\n    .balign {}\n{}:\n    {contents}",
-            link::alignment(global),
-            symbol_name(listing, Symbol::Global(id))
-        )?;
-    }
-    writeln!(out, "    .section .rodata")?;
-    for (id, text) in program.texts.iter_enumerated() {
-        writeln!(out, "{}:\n    .asciz {}", symbol_name(listing, Symbol::Text(id)), string_literal(text))?;
-    }
-    Ok(())
-}
-
-/// For each quad: its place in the source, and its numbered lines.
-type Quads<'a> = Box<dyn Iterator<Item = (u32, Vec<(usize, String)>)> + 'a>;
+/// The numbered lines of each quad.
+type Quads<'a> = Box<dyn Iterator<Item = Vec<(usize, String)>> + 'a>;
 
 /// Writes one function.
 struct Writer<'a> {
@@ -106,11 +67,14 @@ struct Writer<'a> {
     /// The first failure to write.
     result: io::Result<()>,
     listing: &'a Listing<'a>,
+    symbols: &'a SymbolNames<'a>,
     notation: &'a Notation<'a>,
     quote: Quote<'a>,
     function: FunctionId,
     quads: Quads<'a>,
     quoted_line: usize,
+    /// Whether a debugger is told of this function.
+    has_notes: bool,
 }
 
 impl Writer<'_> {
@@ -119,11 +83,26 @@ impl Writer<'_> {
             self.result = writeln!(self.out, "{text}");
         }
     }
+
+    fn start(&mut self) {
+        self.line(&self.symbols.definition(Symbol::Function(self.function)));
+        if self.has_notes {
+            self.line("    .cfi_startproc");
+        }
+    }
+
+    fn end(mut self) -> io::Result<()> {
+        if self.has_notes {
+            self.line(&format!("    .cfi_endproc\n{}:", directives::end_label(self.function)));
+        }
+        self.result?;
+        self.symbols.write_size(self.out, Symbol::Function(self.function))
+    }
 }
 
 impl Spelling for Writer<'_> {
     fn symbol(&self, symbol: Symbol) -> String {
-        symbol_name(self.listing, symbol)
+        self.symbols.of(symbol)
     }
 
     fn label(&self, label: Label) -> String {
@@ -140,7 +119,7 @@ impl Sink for Writer<'_> {
         self.line(&format!("\n# {}", self.listing.signature(function, self.notation)));
         let Some(frame) = frame else {
             self.emit(Mnemonic::Align.alone());
-            self.line(&format!("{}:", self.symbol(Symbol::Function(function))));
+            self.start();
             return;
         };
         for (id, local) in self.listing.names.program.functions[function].locals.iter_enumerated() {
@@ -150,11 +129,15 @@ impl Sink for Writer<'_> {
                 frame[id], local.ty, self.notation.local_names[id]
             ));
         }
-        self.line(&format!("{}:", self.symbol(Symbol::Function(function))));
+        self.start();
     }
 
-    fn next_quad(&mut self) {
-        let Some((at, lines)) = self.quads.next().filter(|(_, lines)| !lines.is_empty()) else { return };
+    fn note(&mut self, note: Note) {
+        self.line(&directives::note(note));
+    }
+
+    fn next_quad(&mut self, at: u32) {
+        let Some(lines) = self.quads.next().filter(|lines| !lines.is_empty()) else { return };
         let (line, quote): (usize, String) = (self.quote)(at);
         if line != self.quoted_line {
             self.quoted_line = line;

@@ -1,33 +1,67 @@
-//! The x86-64 back end: from TAC to assembly text, or to an executable with no assembler or linker.
+//! The x86-64 back end: from TAC to assembly text, or to an executable or an object file with no
+//! assembler or linker.
 //!
-//! Both come from one list of instructions. Calls follow the System V convention, and an `int` in
-//! a register always has zeros in the upper half.
+//! All come from one list of instructions. Calls follow the System V convention, and an `int` in
+//! a register always has zeros in the upper half. Only a program that links with C pays for the
+//! rest of that ABI: an aligned stack, a free `%rbx`, and no trust in the upper bits of what it is given.
 
 mod assemble;
+mod debug;
+mod directives;
 mod elf;
 mod encode;
 mod instruction;
 mod link;
+mod linkage;
 mod listing;
+mod notes;
 mod optimised;
 mod quad_by_quad;
+mod relocatable;
 mod runtime;
 mod syntax;
+mod unit;
 
 #[cfg(test)]
 mod tests;
 
 pub use link::executable;
 pub use listing::write_assembly;
+pub use notes::Debugging;
+pub use relocatable::object_file;
 
 use self::instruction::Sink;
+use self::notes::Annotator;
 use crate::tac::passes::Graphs;
-use crate::tac::{FunctionId, Program};
+use crate::tac::{Function, FunctionId, Program};
 
-/// Sends the instructions of a function to `sink`: optimised if it has a graph of a size that the
-/// register allocator takes, and else quad by quad.
-fn select(program: &Program, graphs: &Graphs, id: FunctionId, sink: &mut impl Sink) {
-    match graphs[id].as_ref().and_then(|graph| optimised::select(program, id, graph)) {
+/// Sends the instructions of a function to `sink`, and under `-g` the notes for a debugger too.
+fn select(
+    program: &Program,
+    graphs: &Graphs,
+    id: FunctionId,
+    debugging: Option<&Debugging<'_>>,
+    sink: &mut impl Sink,
+) {
+    let function: &Function = &program.functions[id];
+    match debugging.filter(|_| !function.is_predefined) {
+        Some(debugging) => {
+            select_into(program, graphs, id, true, &mut Annotator::new(sink, debugging, function.at));
+        }
+        None => select_into(program, graphs, id, false, sink),
+    }
+}
+
+/// The code is optimised if the function has a graph of a size that the register allocator takes, and
+/// else it is written quad by quad.
+fn select_into(
+    program: &Program,
+    graphs: &Graphs,
+    id: FunctionId,
+    marks_origins: bool,
+    sink: &mut impl Sink,
+) {
+    match graphs[id].as_ref().and_then(|graph| optimised::select(program, id, graph, marks_origins)) {
         Some(instructions) => {
             sink.begin(id, None);
             for instruction in instructions {

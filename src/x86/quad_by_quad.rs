@@ -26,14 +26,14 @@ pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
         selector.store(reg, local);
     }
     for quad in &function.body {
-        selector.sink.next_quad();
+        selector.sink.next_quad(quad.at);
         selector.quad(&quad.op);
     }
 }
 
 /// Each local's distance from `%rbp`, and the size of the frame. Parameters after the sixth are
 /// where the caller pushed them.
-fn lay_out_frame(function: &Function) -> (IndexVec<LocalId, i32>, i32) {
+pub fn lay_out_frame(function: &Function) -> (IndexVec<LocalId, i32>, i32) {
     let mut size: u32 = 0;
     let place = |(position, local): (usize, &tac::Variable)| -> i32 {
         if (ARGUMENT_REGISTERS.len()..function.parameters).contains(&position) {
@@ -235,6 +235,11 @@ impl<S: Sink> Selector<'_, S> {
 
     fn call(&mut self, call: &tac::Call) {
         let on_stack: &[Operand] = call.arguments.get(ARGUMENT_REGISTERS.len()..).unwrap_or(&[]);
+        // C needs the stack aligned to 16 bytes at a call. Our own library does not.
+        let padding: i32 = if self.program.links_with_c && on_stack.len() % 2 == 1 { 8 } else { 0 };
+        if padding > 0 {
+            self.sink.emit(Sub.with(Pointer, padding, SP));
+        }
         for &argument in on_stack.iter().rev() {
             self.load(argument, AX);
             self.sink.emit(Push.on(AX));
@@ -244,7 +249,7 @@ impl<S: Sink> Selector<'_, S> {
         }
         self.sink.emit(Call.on(Arg::Symbol(call.callee.into())));
         if !on_stack.is_empty() {
-            self.sink.emit(Add.with(Pointer, 8 * on_stack.len() as i32, SP));
+            self.sink.emit(Add.with(Pointer, 8 * on_stack.len() as i32 + padding, SP));
         }
         if let Some(to) = call.to {
             self.store(AX, to);

@@ -1,17 +1,22 @@
-//! Reads runtime.s, so that the listing and the executable have the same run-time library.
+//! Reads runtime.s and hosted.s, so that assembly text and machine code have the same library.
 
 use index_vec::IndexVec;
 
 use super::instruction::{Instruction, Label, Mnemonic, Symbol};
 use super::syntax;
-use crate::tac::FunctionId;
+use crate::tac::{Builtin, Program};
 
-pub const SOURCE: &str = include_str!("runtime.s");
+/// The text of the library that suits a program.
+pub fn source(program: &Program) -> &'static str {
+    if program.links_with_c { include_str!("hosted.s") } else { include_str!("runtime.s") }
+}
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Definition {
+    /// The C library has it.
+    External,
     Code,
-    Text(&'static str),
+    Text,
     /// This far into the library's zeroed memory, which the program's globals follow.
     Zeroed(usize),
 }
@@ -20,25 +25,24 @@ pub enum Definition {
 pub struct Runtime {
     pub instructions: Vec<Instruction>,
     pub names: IndexVec<Label, (&'static str, Definition)>,
+    /// The labels of the strings, in the order of the text.
+    pub texts: Vec<(Label, &'static str)>,
     pub zeroed_bytes: usize,
 }
 
 impl Runtime {
-    pub fn new(main: FunctionId) -> Runtime {
+    pub fn new(program: &Program) -> Runtime {
         let mut runtime: Runtime = Runtime::default();
-        for line in SOURCE.lines().filter_map(|line| line.split('#').next()).map(str::trim_end) {
+        for line in source(program).lines().filter_map(|line| line.split('#').next()).map(str::trim_end) {
             if line.starts_with(' ') && !line.trim_start().starts_with('.') {
-                let symbol = |name: &'static str| {
-                    if name == "fn.main" {
-                        Symbol::Function(main)
-                    } else {
-                        Symbol::Runtime(runtime.label(name))
-                    }
+                let symbol = |name: &'static str| match program.main {
+                    Some(main) if name == "fn.main" => Symbol::Function(main),
+                    _ => Symbol::Runtime(runtime.label(name)),
                 };
                 let instruction: Option<Instruction> = syntax::read(line.trim_start(), symbol);
                 runtime
                     .instructions
-                    .push(instruction.expect("runtime.s uses only the forms that `syntax` reads"));
+                    .push(instruction.expect("the library uses only the forms that `syntax` reads"));
             } else if let Some((name, rest)) = line.split_once(':') {
                 runtime.define(name, rest.trim_start());
             }
@@ -49,18 +53,33 @@ impl Runtime {
     pub fn label(&mut self, name: &'static str) -> Label {
         self.names
             .position(|known| known.0 == name)
-            .unwrap_or_else(|| self.names.push((name, Definition::Code)))
+            .unwrap_or_else(|| self.names.push((name, Definition::External)))
+    }
+
+    /// The label of each of `Builtin::ALL`.
+    pub fn builtins(&self) -> [Label; 6] {
+        Builtin::ALL.map(|builtin| {
+            let found = self.names.position(|known| known.0.strip_prefix("rt.") == Some(builtin.name()));
+            found.expect("each library has every builtin")
+        })
     }
 
     fn define(&mut self, name: &'static str, directive: &'static str) {
         let label: Label = self.label(name);
-        match directive.split_once(' ') {
-            None => self.instructions.push(Mnemonic::Place.on(label)),
-            Some((".asciz", text)) => self.names[label].1 = Definition::Text(text.trim_matches('"')),
-            Some((_, size)) => {
-                self.names[label].1 = Definition::Zeroed(self.zeroed_bytes);
-                self.zeroed_bytes += size.parse::<usize>().expect("the only other directive is `.zero`");
+        self.names[label].1 = match directive.split_once(' ') {
+            None => {
+                self.instructions.push(Mnemonic::Place.on(label));
+                Definition::Code
             }
-        }
+            Some((".asciz", text)) => {
+                self.texts.push((label, text.trim_matches('"')));
+                Definition::Text
+            }
+            Some((_, size)) => {
+                let start: usize = self.zeroed_bytes;
+                self.zeroed_bytes += size.parse::<usize>().expect("the only other directive is `.zero`");
+                Definition::Zeroed(start)
+            }
+        };
     }
 }

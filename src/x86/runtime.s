@@ -18,27 +18,44 @@ main:
     movq    $0x0c000004, 8(%rsp)            # SA_ONSTACK | SA_RESTORER | SA_SIGINFO
     movq    %rax, 16(%rsp)
     movq    $0, 24(%rsp)
+    movl    $4, %edi                        # SIGILL
+    call    rt.catch
     movl    $7, %edi                        # SIGBUS
     call    rt.catch
     movl    $8, %edi                        # SIGFPE
     call    rt.catch
     movl    $11, %edi                       # SIGSEGV
     call    rt.catch
-    xorl    %edi, %edi                      # 256 MiB of stack, above a gap that no frame can span
-    movl    $0x60000000, %esi
+    movl    $1, %edi                        # only a terminal answers TCGETS
+    movl    $0x5401, %esi
+    leaq    rt.input(%rip), %rdx
+    movl    $16, %eax                       # ioctl
+    syscall
+    movl    $10, rt.flushing_byte(%rip)
+    testl   %eax, %eax
+    je      rt.make_stack
+    movl    $256, rt.flushing_byte(%rip)
+rt.make_stack:
+    movl    $0x20000000, %ebx
+rt.smaller_stack:                           # 256 MiB, or as much as a memory limit allows
+    shrl    $1, %ebx
+    cmpl    $0x800000, %ebx
+    jb      rt.run                          # the system's stack must do
+    xorl    %edi, %edi
+    leal    0x200000(%rbx), %esi            # with a guard of 1 MiB at each end
     xorl    %edx, %edx
     movl    $0x4022, %r10d                  # MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE
     movq    $-1, %r8
     xorl    %r9d, %r9d
     movl    $9, %eax                        # mmap
     syscall
-    leaq    0x50000000(%rax), %rdi
-    movl    $0x10000000, %esi
+    leaq    0x100000(%rax), %rdi
+    movl    %ebx, %esi
     movl    $3, %edx
     movl    $10, %eax                       # mprotect
     syscall
     testl   %eax, %eax
-    jne     rt.run                          # refused: the system's stack must do
+    jne     rt.smaller_stack
     leaq    (%rdi,%rsi), %rsp
 rt.run:
     movq    %rsp, rt.stack_top(%rip)
@@ -60,15 +77,50 @@ rt.catch:                                   # installs the caller's handler for 
     syscall
     ret
 
-rt.on_signal:
+rt.on_signal:                               # %rsi has the signal's details, and %rdx the registers
     cmpl    $8, %edi
     je      rt.on_division
-    leaq    rt.overflow_message(%rip), %rdi
-    movq    rt.stack_top(%rip), %rax
-    subq    16(%rsi), %rax                  # how far below the top the bad address is
-    cmpq    $0x60000000, %rax
+    movl    %edi, %ecx
+    movq    16(%rsi), %r8                   # the bad address
+    movq    168(%rdx), %r9                  # %rip
+    leaq    rt.return_message(%rip), %rdi
+    cmpl    $4, %ecx
+    je      rt.fault
+    cmpq    %r8, %r9
+    je      rt.fault
+    cmpb    $0xc3, (%r9)                    # ret
+    je      rt.fault
+    leaq    rt.overflow_message(%rip), %rdi # the stack has ended if its used part has a hole
+    movq    160(%rdx), %rax                 # %rsp
+    subq    $128, %rax
+    cmpq    %rax, %r8
+    jb      rt.not_overflow
+    cmpq    rt.stack_top(%rip), %r8
     jb      rt.fault
-    leaq    rt.pointer_message(%rip), %rdi
+rt.not_overflow:
+    leaq    rt.null_message(%rip), %rdi
+    cmpl    $128, 8(%rsi)                   # SI_KERNEL: no address at all, and 0 is given for it
+    je      rt.wild
+    cmpq    $65536, %r8
+    jb      rt.fault
+    leaq    rt.strings(%rip), %rax
+    cmpq    %rax, %r8
+    jb      rt.wild
+    leaq    rt.string_message(%rip), %rdi
+    leaq    rt.prefix(%rip), %rax
+    cmpq    %rax, %r8
+    jb      rt.fault
+    leaq    rt.index_message(%rip), %rdi
+    negq    %rax
+    addq    %r8, %rax
+    cmpq    $0x50000000, %rax               # just outside the globals
+    jb      rt.fault
+    leaq    0x10100000(%r8), %rax
+    subq    rt.stack_top(%rip), %rax
+    cmpq    $0x20200000, %rax               # just outside the stack
+    jb      rt.fault
+rt.wild:
+    leaq    rt.wild_message(%rip), %rdi
     jmp     rt.fault
 rt.on_division:
     leaq    rt.zero_message(%rip), %rdi
@@ -76,12 +128,22 @@ rt.on_division:
     je      rt.fault
     leaq    rt.quotient_message(%rip), %rdi
 rt.fault:                                   # stops the program with the message at %rdi
+    leaq    rt.advice(%rip), %rax
+    pushq   %rax
     pushq   %rdi
+    movl    $1, rt.descriptor(%rip)         # a negative index may have reached our own variables
+    movl    $256, rt.flushing_byte(%rip)
+    cmpl    $65536, rt.output_length(%rip)
+    jbe     rt.last_flush
+    movl    $0, rt.output_length(%rip)
+rt.last_flush:
     call    rt.flush
     movl    $70, %ebp
-rt.complain:                                # prints the message on the stack, and exits with %ebp
+rt.complain:                                # prints the two strings on the stack, and exits with %ebp
     movl    $2, rt.descriptor(%rip)
     leaq    rt.prefix(%rip), %rdi
+    call    rt.printStr
+    popq    %rdi
     call    rt.printStr
     popq    %rdi
     call    rt.printStr
@@ -113,6 +175,8 @@ rt.flush_more:
     cmpl    $-32, %eax                      # EPIPE: nobody is reading any more
     movl    $0, %eax
     je      rt.exit
+    leaq    rt.no_advice(%rip), %rax
+    pushq   %rax
     leaq    rt.write_message(%rip), %rax
     pushq   %rax
     movl    $2, %ebp
@@ -164,8 +228,11 @@ rt.print_byte:
     addq    $1, %rsi
     addl    $1, %ecx
     movl    %ecx, rt.output_length(%rip)
+    cmpl    rt.flushing_byte(%rip), %eax
+    je      rt.print_flush
     cmpl    $65536, %ecx
     jb      rt.print_byte
+rt.print_flush:
     call    rt.flush
     jmp     rt.print_more
 rt.printed:
@@ -179,8 +246,12 @@ rt.printChar:
     movb    %dil, (%r8,%rcx)
     addl    $1, %ecx
     movl    %ecx, rt.output_length(%rip)
+    movzbl  %dil, %eax
+    cmpl    rt.flushing_byte(%rip), %eax
+    je      rt.print_one_flush
     cmpl    $65536, %ecx
     jb      rt.printed_one
+rt.print_one_flush:
     call    rt.flush
 rt.printed_one:
     movl    $1, %eax
@@ -261,11 +332,19 @@ rt.read_done:
     ret
 
     .section .rodata
+rt.strings:          .asciz ""              # the program's strings lie between this and the next
+    .subsection 1
 rt.prefix:           .asciz "runtime error: "
 rt.zero_message:     .asciz "division by zero"
 rt.quotient_message: .asciz "integer overflow in division: INT_MIN / -1"
 rt.overflow_message: .asciz "stack overflow"
-rt.pointer_message:  .asciz "invalid memory access through a null or wild pointer (segmentation fault)"
+rt.string_message:   .asciz "invalid memory access: a string constant cannot be changed"
+rt.index_message:    .asciz "invalid memory access: an index is out of bounds"
+rt.return_message:   .asciz "invalid memory access: a write out of bounds of a local array has destroyed a return address"
+rt.wild_message:     .asciz "invalid memory access through a wild pointer, or an index out of bounds (segmentation fault)"
+rt.null_message:     .asciz "invalid memory access through a null or wild pointer (segmentation fault)"
+rt.advice:           .asciz "; --interpret gives the line"
+rt.no_advice:        .asciz ""
 rt.write_message:    .asciz "cannot write to standard output"
 
     .bss
@@ -277,5 +356,6 @@ rt.stack_top:        .zero 8
 rt.descriptor:       .zero 4
 rt.output_length:    .zero 4
 rt.input_position:   .zero 4
-rt.input_length:     .zero 40
+rt.flushing_byte:    .zero 4                # a newline on a terminal, and else no byte at all
+rt.input_length:     .zero 36
 rt.globals:          .zero 64

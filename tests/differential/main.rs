@@ -6,6 +6,7 @@
 mod engines;
 mod generator;
 mod languages;
+mod linking;
 mod regressions;
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,9 +1,10 @@
 //! Holds `gram` to flex and bison, which define what their files mean. `make test-peers` runs it,
-//! and needs flex, bison, cc and the examples that Debian's flex-doc and bison install.
+//! and needs flex, bison, cc, gdb, binutils and the examples that Debian's flex-doc and bison install.
 
 mod bison;
 mod built_parsers;
 mod built_scanners;
+mod debugger;
 mod grammars;
 mod installed;
 mod mutants;

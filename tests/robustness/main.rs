@@ -1,6 +1,9 @@
 //! Whatever file a user has, the five language programs give the right result or a clear refusal.
 
+mod faults;
+mod habits;
 mod messages;
+mod mistakes;
 mod recovery;
 mod saved_forms;
 mod sizes;

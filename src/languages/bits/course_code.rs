@@ -1,5 +1,6 @@
 //! The course's own three-address code, whose constants keep their bases.
 
+use std::borrow::Cow;
 use std::num::NonZeroU32;
 
 use index_vec::{IndexVec, define_index_type};
@@ -40,7 +41,7 @@ pub enum Line<'t> {
     Goto(Label),
     Label(Label),
     /// With the format, without its quotes.
-    Print(&'t str, Vec<Value>),
+    Print(Cow<'t, str>, Vec<Value>),
     /// Into a variable or a temporary. All but the first of a statement may follow a comma.
     Scan {
         into: Value,

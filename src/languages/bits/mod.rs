@@ -66,10 +66,11 @@ impl Language for Bits {
         Ok(syntax::parse_measured(text, &mut tree)?.with(tree))
     }
 
-    fn check<'t>(_: &Job<'t, Bits>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Checked<'t> {
-        let code: CourseCode<'t> = check::translate(tree, diagnostics);
-        let program: Program =
+    fn check<'t>(job: &Job<'t, Bits>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Checked<'t> {
+        let code: CourseCode<'t> = check::translate(job.source, tree, diagnostics);
+        let mut program: Program =
             if diagnostics.has_errors() { Program::default() } else { lower::lower(&code, false).0 };
+        program.links_with_c = job.links_with_c();
         Checked { code, program }
     }
 

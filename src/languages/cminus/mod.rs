@@ -55,7 +55,7 @@ impl Language for CMinus {
     }
 
     fn check<'t>(job: &Job<'t, CMinus>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
-        check::compile(tree, job.prints("symbols"), diagnostics)
+        check::compile(job, tree, diagnostics)
     }
 
     fn program<'c>(checked: &'c Self::Checked<'_>) -> Option<&'c Program> {

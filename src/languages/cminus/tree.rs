@@ -1,6 +1,7 @@
 //! The syntax tree, which grammars/cminus.y builds.
 
 use crate::languages::shared::control::If;
+use crate::languages::shared::mistakes::{Form, Statement};
 use crate::languages::shared::operands::Expression;
 use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::Span;
@@ -45,6 +46,18 @@ pub enum Stmt {
     If(If),
     While(ExprId, StmtId),
     Return(Option<ExprId>),
+}
+
+impl Statement for Stmt {
+    #[inline]
+    fn form(&self) -> Form {
+        match *self {
+            Stmt::Expression(None) => Form::Empty,
+            Stmt::If(parts) => Form::If(parts),
+            Stmt::While(_, body) => Form::Loop(body),
+            _ => Form::Other,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -16,12 +16,13 @@ pub fn command<L: Language>() -> Command {
         .group(ArgGroup::new("task"))
         .args(front_end_options::<L>());
     if L::COMPILES {
-        command = command.args(compiler_options());
+        command = command.args(compiler_options()).args(options_from_cc());
     }
     command = Console::augment_args(L::Options::augment_args(command));
     if L::COMPILES {
-        command = command
-            .mut_arg("output", |arg| arg.help("Write an executable to PATH; with --emit, that output"));
+        command = command.mut_arg("output", |arg| {
+            arg.help("Write an executable to PATH; with --emit, -S or -c, that output")
+        });
     }
     command
         .version(env!("CARGO_PKG_VERSION"))
@@ -64,12 +65,34 @@ fn compiler_options() -> [Arg; 4] {
             .short('O')
             .value_name("LEVEL")
             .value_parser(value_parser!(u8).range(0..=2))
-            .help("Optimise: -O0 (the default), -O1 or -O2"),
+            .help("Optimise: -O0 (the default), -O1 or -O2; a bare -O is -O1"),
         Arg::new("print-after")
             .long("print-after")
             .value_name("PASS")
             .value_parser(PossibleValuesParser::new(passes::names(Level::O2)))
             .help("Stop the optimiser after this pass, and print the TAC")
             .conflicts_with_all(["run", "interpret", "check", "stop-after"]),
+    ]
+}
+
+fn options_from_cc() -> [Arg; 5] {
+    let flag = |name: &'static str, letter: char| Arg::new(name).short(letter).action(ArgAction::SetTrue);
+    let output = |arg: Arg| arg.group("task").conflicts_with("print-after");
+    [
+        output(flag("assembly", 'S')).help("Write NAME.s, assembly that links with C"),
+        output(flag("object", 'c')).help("Write NAME.o, an object file that links with C"),
+        flag("debug", 'g').help("Add line numbers and variables for gdb"),
+        Arg::new("warnings")
+            .short('W')
+            .value_name("all")
+            .value_parser(["all"])
+            .hide_possible_values(true)
+            .help("-Wall: also warn of unused variables, and let --strict make errors of likely mistakes"),
+        // These are taken only to say what to do with them.
+        Arg::new("more-files")
+            .num_args(1..)
+            .action(ArgAction::Append)
+            .value_parser(value_parser!(PathBuf))
+            .hide(true),
     ]
 }

@@ -1,23 +1,64 @@
-//! `-o`, `--run` and `--interpret`.
+//! `-o`, `-S`, `-c`, `--run` and `--interpret`.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
+use super::options::Linkable;
 use super::{Halt, Job, Language};
-use crate::console::{Status, complain, write_file};
+use crate::console::{Output, Status, complain, write_file};
+use crate::source::Source;
+use crate::source::characters::one_line;
 use crate::source::output::FileKind;
 use crate::tac::interpreter::{Interpreter, Stop};
 use crate::tac::{FAULT_STATUS, Program};
-use crate::x86;
+use crate::x86::{self, Debugging};
+
+/// A source line in a comment of the assembly is cut to this many characters.
+const MAX_QUOTE: usize = 100;
+
+/// Gives `write` what a debugger must know of the source, if `-g` asks for that.
+fn with_debugging<L: Language, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&Debugging<'_>>) -> T) -> T {
+    if !job.options.debug {
+        return write(None);
+    }
+    let source: &Source = job.source;
+    let folder: String = std::env::current_dir().unwrap_or_default().display().to_string();
+    write(Some(&Debugging { file: &source.name, folder: &folder, line: &|at| source.line(at) }))
+}
 
 pub fn executable<L: Language>(job: &Job<'_, L>) -> Result<Vec<u8>, Halt> {
     let (program, graphs) = job.optimised()?;
-    Ok(x86::executable(program, graphs, program.main.ok_or(Halt::Errors)?))
+    program.main.ok_or(Halt::Errors)?;
+    Ok(with_debugging(job, |debugging| x86::executable(program, graphs, debugging)))
+}
+
+pub fn write_assembly<L: Language>(job: &Job<'_, L>, out: &mut dyn Write) -> Result<(), Halt> {
+    let (program, graphs) = job.optimised()?;
+    let quote = |at: u32| -> (usize, String) {
+        let line: usize = job.source.line(at);
+        (line, one_line(job.source.line_span(line).of(job.text()).trim(), MAX_QUOTE))
+    };
+    Ok(with_debugging(job, |debugging| x86::write_assembly(out, program, graphs, &quote, debugging))?)
+}
+
+pub fn write_linkable<L: Language>(job: &Job<'_, L>, linkable: Linkable) -> Result<(), Halt> {
+    let (program, graphs) = job.optimised()?;
+    let mut out: Output = job.options.console.open();
+    match linkable {
+        Linkable::Assembly => write_assembly(job, &mut out)?,
+        Linkable::Object => {
+            out.write_all(&with_debugging(job, |it| x86::object_file(program, graphs, it)))?;
+        }
+    }
+    Ok(out.finish(true)?)
 }
 
 pub fn build_and_run<L: Language>(job: &Job<'_, L>) -> Result<(), Halt> {
     let program: &Program = job.program()?;
     if let Some(path) = job.options.console.output_file() {
         write_file(path, &executable(job)?, FileKind::Executable)?;
+    }
+    if let Some(warning) = job.options.misleading_name::<L>() {
+        complain(&format!("warning: {}\n", one_line(&warning, usize::MAX)));
     }
     if !job.options.run && !job.options.interpret {
         return Ok(());
@@ -41,7 +82,11 @@ impl<L: Language> Job<'_, L> {
         inspect: impl FnOnce(&Interpreter<'_>) -> T,
     ) -> Result<(i32, T), Halt> {
         let mut input: io::StdinLock<'_> = io::stdin().lock();
-        let mut interpreter: Interpreter<'_> = Interpreter::new(program, &mut input, out);
+        let Some(mut interpreter) = Interpreter::new(program, &mut input, out, io::stdout().is_terminal())
+        else {
+            complain("runtime error: out of memory for the global variables\n");
+            return Err(Halt::Exit(Status(FAULT_STATUS)));
+        };
         match interpreter.run(program.main.ok_or(Halt::Errors)?) {
             Ok(result) => Ok((result, inspect(&interpreter))),
             Err(Stop::Output(error)) => Err(error.into()),

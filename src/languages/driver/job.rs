@@ -80,6 +80,16 @@ impl<'t, L: Language> Job<'t, L> {
         self.options.wants_executable::<L>()
     }
 
+    /// Whether other files will be linked with this one, and may define what it only declares.
+    pub fn links_with_c(&self) -> bool {
+        self.options.linkable.is_some()
+    }
+
+    /// `-Wall`.
+    pub fn warns_of_all(&self) -> bool {
+        self.options.warns_of_all
+    }
+
     pub fn diagnostics(&self) -> RefMut<'_, Diagnostics> {
         self.diagnostics.borrow_mut()
     }
@@ -173,7 +183,8 @@ impl<'t, L: Language> Job<'t, L> {
         };
         let looks_like_it =
             || first_line().is_some_and(|line| line.starts_with("function ") || line.starts_with("global "));
-        let may_be: bool = L::READS_TAC && (self.needs_main() || self.options.file.as_os_str() == "-");
+        let may_be: bool = L::READS_TAC
+            && (self.needs_main() || self.links_with_c() || self.options.file.as_os_str() == "-");
         self.options.is_tac_file::<L>() || (may_be && looks_like_it())
     }
 
@@ -183,7 +194,8 @@ impl<'t, L: Language> Job<'t, L> {
             return L::program(self.checked()?).ok_or(Halt::Errors);
         }
         self.unless_errors(self.read_tac.get_or_init(|| {
-            let program: Program = tac::text::read(self.source, &mut self.diagnostics());
+            let mut program: Program = tac::text::read(self.source, &mut self.diagnostics());
+            program.links_with_c = self.links_with_c();
             if program.main.is_none() && self.needs_main() && !self.has_errors() {
                 self.diagnostics()
                     .push(Diagnostic::error(Span::default(), "the program has no function `main`"));

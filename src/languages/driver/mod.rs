@@ -2,6 +2,7 @@
 
 mod command;
 mod execute;
+mod habits;
 mod huge_pages;
 mod job;
 mod options;

@@ -1,6 +1,6 @@
 //! What a command line asks for, and whether its options go together.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use clap::{ArgMatches, FromArgMatches, ValueEnum};
@@ -15,14 +15,25 @@ pub enum StopAfter {
     Parse,
 }
 
+/// What `-S` and `-c` write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkable {
+    Assembly,
+    Object,
+}
+
 #[derive(Debug, Default)]
 pub struct Options {
     pub file: PathBuf,
+    pub more_files: Vec<PathBuf>,
     pub emit: Vec<String>,
     pub check: bool,
     pub stop_after: Option<StopAfter>,
     pub run: bool,
     pub interpret: bool,
+    pub linkable: Option<Linkable>,
+    pub debug: bool,
+    pub warns_of_all: bool,
     pub level: u8,
     pub print_after: Option<String>,
     pub console: Console,
@@ -43,8 +54,26 @@ impl Options {
             options.interpret = matches.get_flag("interpret");
             options.level = matches.get_one("level").copied().unwrap_or(0);
             options.print_after = matches.get_one("print-after").cloned();
+            options.more_files = matches.get_many("more-files").into_iter().flatten().cloned().collect();
+            options.debug = matches.get_flag("debug");
+            options.warns_of_all = matches.contains_id("warnings");
+            if matches.get_flag("assembly") {
+                options.choose_linkable(Linkable::Assembly, ".s");
+            } else if matches.get_flag("object") {
+                options.choose_linkable(Linkable::Object, ".o");
+            }
         }
         Ok(options)
+    }
+
+    /// As from cc, the output is by default in the current folder, and named after the source.
+    fn choose_linkable(&mut self, linkable: Linkable, extension: &str) {
+        self.linkable = Some(linkable);
+        if self.console.output.is_none() && self.file != Path::new("-") {
+            let mut name = self.file.file_stem().unwrap_or_default().to_owned();
+            name.push(extension);
+            self.console.output = Some(name.into());
+        }
     }
 
     /// `--print-after` raises the level to one that has the pass.
@@ -62,7 +91,37 @@ impl Options {
     pub fn wants_executable<L: Language>(&self) -> bool {
         let only_output: bool =
             self.emit.is_empty() && self.print_after.is_none() && !self.check && self.stop_after.is_none();
-        self.run || self.interpret || (L::COMPILES && only_output && self.console.output.is_some())
+        let names_one: bool = only_output && self.linkable.is_none() && self.console.output.is_some();
+        self.run || self.interpret || (L::COMPILES && names_one)
+    }
+
+    /// The warning for an executable that is named like assembly or an object file.
+    pub fn misleading_name<L: Language>(&self) -> Option<String> {
+        let path: &Path = self.console.output_file().filter(|_| self.wants_executable::<L>())?;
+        let (kind, option): (&str, &str) = match path.extension()?.to_str()? {
+            "s" | "S" | "asm" => ("assembly", "-S"),
+            "o" => ("an object file", "-c"),
+            _ => return None,
+        };
+        Some(format!("{} is written as an executable; for {kind}, add `{option}`", path.display()))
+    }
+
+    /// The commands that build one program from several files.
+    fn separate_steps<L: Language>(&self) -> String {
+        let (mut steps, mut inputs) = (String::new(), String::new());
+        for file in std::iter::once(&self.file).chain(&self.more_files) {
+            if file
+                .extension()
+                .is_some_and(|it| ["c", "s", "S", "o", "a", "so"].iter().any(|known| it == *known))
+            {
+                inputs += &format!(" {}", file.display());
+            } else {
+                steps += &format!("{} -c {} && ", L::NAME, file.display());
+                inputs += &format!(" {}.o", file.file_stem().unwrap_or_default().display());
+            }
+        }
+        let program = self.console.output_file().filter(|_| self.wants_executable::<L>());
+        format!("{steps}cc{inputs} -o {}", program.unwrap_or(Path::new("prog")).display())
     }
 
     pub fn is_tac_file<L: Language>(&self) -> bool {
@@ -76,6 +135,15 @@ impl Options {
 
     /// Refuses the combinations that clap cannot know to be wrong.
     fn check_usage<L: Language>(&self) -> anyhow::Result<()> {
+        if let Some(second) = self.more_files.first() {
+            if second.extension().is_none() && !second.exists() {
+                bail!("{} takes one file; to name the output, write `-o {}`", L::NAME, second.display());
+            }
+            bail!("{} takes one file; to link several, write `{}`", L::NAME, self.separate_steps::<L>());
+        }
+        if self.linkable == Some(Linkable::Object) && self.console.output_file().is_none() {
+            bail!("an object file cannot go to standard output; name a file, as in `-o prog.o`");
+        }
         if self.is_tac_file::<L>() && self.stop_after.is_some() {
             bail!("--stop-after needs a source file, not TAC");
         }
@@ -95,7 +163,8 @@ impl Options {
     pub fn stages<L: Language>(&self) -> anyhow::Result<Vec<&'static Stage<L>>> {
         self.check_usage::<L>()?;
         let format: Format = self.console.format;
-        if self.check || self.stop_after.is_some() || self.wants_executable::<L>() {
+        if self.check || self.stop_after.is_some() || self.linkable.is_some() || self.wants_executable::<L>()
+        {
             return format.require(&[], "this task").map(|()| Vec::new());
         }
         let names: Vec<&str> = match (self.emit.is_empty(), self.print_after.is_some()) {

@@ -1,6 +1,6 @@
 //! From a command line to a job, and from its results to the output.
 
-use super::{Halt, Job, Language, Printer, Stage, command, execute, huge_pages};
+use super::{Halt, Job, Language, Printer, Stage, command, execute, habits, huge_pages};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -13,7 +13,12 @@ use crate::source::{Decoding, Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
     huge_pages::allow(false);
-    console::main(command::command::<L>, |matches: ArgMatches| {
+    let arguments = console::arguments();
+    let arguments = match if L::COMPILES { habits::translate(L::NAME, arguments) } else { Ok(arguments) } {
+        Ok(arguments) => arguments,
+        Err(refusal) => return Console::default().conclude(Err(refusal)).0.into(),
+    };
+    console::main_with(arguments, command::command::<L>, |matches: ArgMatches| {
         let parsed = Options::from_matches::<L>(&matches)
             .and_then(|options| Ok((options, L::Options::from_arg_matches(&matches)?)));
         let (options, own) = parsed.unwrap_or_else(|error| error.exit());
@@ -30,6 +35,7 @@ fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Statu
     let result: Result<(), Halt> = match options.stop_after {
         Some(stage) => count(&job, stage),
         None if options.check => job.check(),
+        None if let Some(linkable) = options.linkable => execute::write_linkable(&job, linkable),
         None if options.wants_executable::<L>() => execute::build_and_run(&job),
         None => emit(&job, &stages),
     };
@@ -94,8 +100,14 @@ pub fn exercise<L: Language>(source: &Source) -> bool {
     let own: L::Options = L::Options::default();
     [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)].into_iter().all(|(format, level)| {
         let console: Console = Console { format, ..Console::default() };
-        let options: Options =
-            Options { console, level, file: source.name.clone().into(), ..Options::default() };
+        let options: Options = Options {
+            console,
+            level,
+            debug: level > 0,
+            warns_of_all: true,
+            file: source.name.clone().into(),
+            ..Options::default()
+        };
         let suits = |stage: &&Stage<L>| {
             !stage.runs_program && format.require(stage.formats, "").is_ok() && options.allows::<L>(stage)
         };

@@ -46,7 +46,7 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
 /// For the `++` or `--` at `signs`, applied to `operand`.
 pub fn increment(signs: Span, operand: &str, text: &str) -> Diagnostic {
     let is_variable: bool = operand.len() <= 40
-        && !operand.contains('\n')
+        && !operand.contains(['\n', '('])
         && operand.starts_with(|c: char| c.is_alphabetic() || "_*".contains(c));
     let name: &str = if is_variable { operand } else { "i" };
     let sign: &str = &signs.of(text)[1..];

@@ -42,6 +42,7 @@ impl Language for NanoC {
     const EXAMPLES: &str = "  nanoc < A3.nc                          every stage
   nanoc A3.nc --run                      compile and run
   nanoc A3.nc -O2 -o prog                write an optimised executable
+  nanoc -c A3.nc && cc A3.o lib.c        link with C
   nanoc A3.nc --interpret                run, and catch bad indices and unset variables
   nanoc A3.nc --emit ast --format svg    draw the syntax tree
   nanoc prog.tac --run                   run three-address code";

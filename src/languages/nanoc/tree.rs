@@ -5,6 +5,7 @@
 use std::ops::{Deref, DerefMut};
 
 use crate::languages::shared::control::If;
+use crate::languages::shared::mistakes::{Form, Statement};
 use crate::languages::shared::operands::Expression;
 use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::{MAX_ERRORS, Span};
@@ -67,6 +68,18 @@ pub enum Stmt {
     If(If),
     For(Box<For>),
     Return(Option<ExprId>),
+}
+
+impl Statement for Stmt {
+    #[inline]
+    fn form(&self) -> Form {
+        match self {
+            Stmt::Expression(None) => Form::Empty,
+            Stmt::If(parts) => Form::If(*parts),
+            Stmt::For(parts) => Form::Loop(parts.body),
+            _ => Form::Other,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

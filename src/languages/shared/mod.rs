@@ -2,6 +2,7 @@
 
 pub mod blocks;
 pub mod control;
+pub mod mistakes;
 pub mod nesting;
 pub mod operands;
 pub mod outline;

@@ -38,6 +38,8 @@ impl Graph {
             body,
             labels,
             name: original.name,
+            at: original.at,
+            is_predefined: original.is_predefined,
             returns: original.returns,
             parameters: original.parameters,
         }

@@ -2,9 +2,8 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::memory::Pointer;
+use super::memory::{Pointer, reserve};
 use super::{Interpreter, Stop, UNSET, Value};
-use crate::tac::builder::label_positions;
 use crate::tac::{Call, Callee, Function, FunctionId, Label, LocalId, Operand};
 
 /// Frames may take this many bytes. A frame is about twice as large here as in native code.
@@ -28,7 +27,7 @@ pub(super) fn plan(function: &Function) -> Plan {
         });
     }
     let slots: Vec<LocalId> = in_memory.indices().filter(|&local| in_memory[local]).collect();
-    Plan { labels: label_positions(&function.body, function.labels), in_memory, slots }
+    Plan { labels: function.label_positions(), in_memory, slots }
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +67,11 @@ impl Interpreter<'_> {
         let slot_bytes: u64 = self.plans[id].slots.iter().map(|&slot| function.locals[slot].bytes()).sum();
         let used: usize = (frame.base + function.locals.len()) * size_of::<Value>()
             + self.callers.len() * size_of::<Frame>();
-        if used + 2 * (self.memory.stack_bytes() + slot_bytes as usize) > STACK_LIMIT {
+        let has_room: bool = used + 2 * (self.memory.stack_bytes() + slot_bytes as usize) <= STACK_LIMIT
+            && reserve(&mut self.registers, function.locals.len())
+            && reserve(&mut self.callers, 1)
+            && self.memory.reserve(self.plans[id].slots.len(), slot_bytes as usize);
+        if !has_room {
             self.frame = if self.callers.is_empty() { frame } else { self.frame };
             return Err("stack overflow".to_owned().into());
         }

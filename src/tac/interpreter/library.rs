@@ -11,11 +11,12 @@ pub struct Streams<'a> {
     output: BufWriter<&'a mut dyn Write>,
     /// How many bytes can be read before a read may block.
     buffered: usize,
+    is_terminal: bool,
 }
 
 impl<'a> Streams<'a> {
-    pub fn new(input: &'a mut dyn BufRead, output: &'a mut dyn Write) -> Streams<'a> {
-        Streams { input, output: BufWriter::with_capacity(1 << 16, output), buffered: 0 }
+    pub fn new(input: &'a mut dyn BufRead, output: &'a mut dyn Write, is_terminal: bool) -> Streams<'a> {
+        Streams { input, output: BufWriter::with_capacity(1 << 16, output), buffered: 0, is_terminal }
     }
 
     pub fn flush(&mut self) -> Result<(), Stop> {
@@ -44,7 +45,11 @@ impl<'a> Streams<'a> {
     }
 
     fn print(&mut self, bytes: &[u8]) -> Result<i32, Stop> {
-        self.output.write_all(bytes).map(|()| bytes.len() as i32).map_err(Stop::Output)
+        self.output.write_all(bytes).map_err(Stop::Output)?;
+        if self.is_terminal && bytes.contains(&b'\n') {
+            self.flush()?;
+        }
+        Ok(bytes.len() as i32)
     }
 
     /// Input that cannot be read counts as its end.

@@ -47,8 +47,15 @@ pub struct Memory<'a> {
     next_serial: u32,
 }
 
+/// Makes room for more items, unless a limit on the process's memory forbids it.
+#[inline]
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> bool {
+    items.try_reserve(more).is_ok() || items.try_reserve_exact(more + items.len() / 8).is_ok()
+}
+
 impl<'a> Memory<'a> {
-    pub fn new(program: &'a Program) -> Memory<'a> {
+    /// `None` if the globals do not fit.
+    pub fn new(program: &'a Program) -> Option<Memory<'a>> {
         let globals =
             program.globals.iter().map(|global| (global.variable.bytes() as usize, Some(&global.variable)));
         let mut objects: Vec<Object<'a>> = Vec::new();
@@ -57,18 +64,22 @@ impl<'a> Memory<'a> {
             objects.push(Object { serial: objects.len() as u32 + 1, start: end, size, variable });
             end += size;
         }
+        // `vec!` gets its zeros without touching them, but would abort where this trial only fails.
+        if !reserve(&mut std::hint::black_box(Vec::<u8>::new()), end) {
+            return None;
+        }
         let mut bytes: Vec<u8> = vec![0; end];
         for (object, text) in objects[program.globals.len()..].iter().zip(&program.texts) {
             bytes[object.start..][..text.len()].copy_from_slice(text);
         }
-        Memory {
+        Some(Memory {
             program,
             next_serial: objects.len() as u32 + 1,
             objects,
             bytes,
             is_set: Vec::new(),
             stack_start: end,
-        }
+        })
     }
 
     pub fn global(&self, global: GlobalId) -> Pointer {
@@ -85,6 +96,13 @@ impl<'a> Memory<'a> {
 
     pub fn stack_bytes(&self) -> usize {
         self.is_set.len()
+    }
+
+    /// Whether there is room for so many more locals, with so many bytes in all.
+    pub fn reserve(&mut self, objects: usize, bytes: usize) -> bool {
+        reserve(&mut self.objects, objects)
+            && reserve(&mut self.bytes, bytes)
+            && reserve(&mut self.is_set, bytes)
     }
 
     pub fn allocate(&mut self, variable: &'a Variable) -> Result<Pointer, String> {

@@ -48,21 +48,23 @@ pub struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
+    /// `None` if there is not enough memory for the globals. On a terminal, each line is flushed.
     pub fn new(
         program: &'a Program,
         input: &'a mut dyn BufRead,
         output: &'a mut dyn Write,
-    ) -> Interpreter<'a> {
-        Interpreter {
+        is_terminal: bool,
+    ) -> Option<Interpreter<'a>> {
+        Some(Interpreter {
             program,
             plans: program.functions.iter().map(plan).collect(),
-            memory: Memory::new(program),
-            streams: Streams::new(input, output),
+            memory: Memory::new(program)?,
+            streams: Streams::new(input, output, is_terminal),
             registers: Vec::new(),
             callers: Vec::new(),
             frame: Frame { function: FunctionId::new(0), next: 0, base: 0, objects_before: 0 },
             wrapped_offset: None,
-        }
+        })
     }
 
     /// Runs `main` and returns its result. All output is flushed, also after a fault.

@@ -36,7 +36,7 @@ impl<'a> Names<'a> {
         let mut taken: Taken<'a> = builtins.into_iter().map(|name| (name, 1)).collect();
         let function_name = |function: &crate::tac::Function| {
             if function.body.is_empty() {
-                String::new()
+                program.name(function.name).to_owned()
             } else {
                 claim(&mut taken, None, program.name(function.name))
             }

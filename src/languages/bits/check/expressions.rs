@@ -33,9 +33,10 @@ impl<'t> Checker<'_, 't> {
                 });
                 Ok(Value::Integer { value: value?, base })
             }
-            Expr::Character if !text.is_ascii() => {
-                self.error(span, format!("a `char` holds one byte, and {} is not ASCII", quoted(text)))
-            }
+            Expr::Character if !self.source.literal(span).is_ascii() => self.error(
+                span,
+                format!("a `char` holds one byte, and {} is not ASCII", quoted(&self.source.literal(span))),
+            ),
             Expr::Character => Ok(Value::Character(c_character(&text.as_bytes()[1..]).0)),
             Expr::Parenthesised(inner) => self.expression(inner),
             Expr::Negate(inner) => self

@@ -12,7 +12,7 @@ use crate::languages::shared::control::ControlFlow;
 use crate::languages::shared::operands::Chains;
 use crate::languages::shared::scopes::Scopes;
 use crate::languages::shared::tree::StmtId;
-use crate::source::{Diagnostic, Diagnostics, Span, quoted};
+use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
 
 /// A variable, or an element of an array.
 #[derive(Clone, Copy)]
@@ -33,6 +33,7 @@ struct OpenIf {
 
 struct Checker<'a, 't> {
     tree: &'a Tree<'t>,
+    source: &'t Source,
     diagnostics: &'a mut Diagnostics,
     code: CourseCode<'t>,
     /// `None` for a name that has been reported as undeclared.
@@ -50,9 +51,10 @@ impl Reports for Checker<'_, '_> {
     }
 }
 
-pub fn translate<'t>(tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> CourseCode<'t> {
+pub fn translate<'t>(source: &'t Source, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> CourseCode<'t> {
     let mut checker: Checker<'_, '_> = Checker {
         tree,
+        source,
         diagnostics,
         code: CourseCode::default(),
         names: Scopes::new(),

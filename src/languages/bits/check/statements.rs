@@ -151,7 +151,8 @@ impl<'t> Checker<'_, 't> {
         self.diagnostics.extend(hints::check_format(format, self.tree.text, arguments.len(), false));
         let values: Vec<Value> =
             arguments.iter().filter_map(|&argument| self.expression(argument).ok()).collect();
-        self.code.emit(Line::Print(format.of(self.tree.text).trim_matches('"'), values));
+        self.code
+            .emit(Line::Print(self.source.literal(Span::new(format.start() + 1, format.end() - 1)), values));
     }
 
     fn scan(&mut self, format: Span, targets: &[ExprId]) {

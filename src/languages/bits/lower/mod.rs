@@ -134,7 +134,7 @@ impl Lowering<'_> {
             }
             Line::Goto(label) => self.code.goto(self.labels[label]),
             Line::Label(label) => self.code.place(self.labels[label]),
-            Line::Print(format, ref values) => self.print(format, values),
+            Line::Print(ref format, ref values) => self.print(format, values),
             Line::Scan { into, is_first } => self.scan(into, is_first),
         }
     }

@@ -66,5 +66,5 @@ pub(super) fn define_skip_blanks(code: &mut Builder, id: FunctionId) {
     code.goto(again);
     code.place(done);
     code.emit(Op::Return(Some(next)));
-    code.finish_function(id);
+    code.finish_predefined(id);
 }

@@ -8,7 +8,7 @@ use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
 use crate::languages::shared::tree::Node;
 use crate::source::{Diagnostic, Span, shortened};
-use crate::tac::{FunctionId, Operand, Type, Variable};
+use crate::tac::{FunctionId, Operand, Program, Type, Variable};
 
 impl<'t> Checker<'_, 't> {
     fn declare(&mut self, name: &'t str, span: Span, meaning: Meaning) {
@@ -42,7 +42,7 @@ impl<'t> Checker<'_, 't> {
         ty: Type,
         length: Option<NonZeroU32>,
         is_global: bool,
-    ) {
+    ) -> Operand {
         let name: &'t str = head.name.of(self.tree.text);
         let variable: Operand = self.code.variable(name, ty, length, is_global);
         if let Some(message) = self.code.take_size_error() {
@@ -62,6 +62,7 @@ impl<'t> Checker<'_, 't> {
             None => Meaning::Integer(variable),
         };
         self.declare(name, head.name, meaning);
+        variable
     }
 
     pub(super) fn array_length(&mut self, size: Span) -> NonZeroU32 {
@@ -77,6 +78,7 @@ impl<'t> Checker<'_, 't> {
         let types: Vec<Type> =
             parameters.iter().map(|parameter| if parameter.is_array { ARRAY } else { Type::INT }).collect();
         let id: FunctionId = self.declare_function(name, head.name, returns, &types);
+        self.mistakes.begin(Some(id));
         self.returns = returns;
         self.open_function(name);
         for (parameter, ty) in parameters.iter().zip(types) {
@@ -94,6 +96,9 @@ impl<'t> Checker<'_, 't> {
                 .label("it then returns 0"),
             );
         }
+        if !self.diagnostics.has_errors() {
+            self.mistakes.end(&self.code.program, id, head.name);
+        }
     }
 
     pub(super) fn check_main(&mut self) {
@@ -110,6 +115,11 @@ impl<'t> Checker<'_, 't> {
             Stmt::Function(function) => function.head.name,
             _ => last.span,
         };
+        // Another file may have `main`. If this one does, the rule holds.
+        let program: &Program = &self.code.program;
+        if program.links_with_c && program.functions.iter().all(|it| program.name(it.name) != "main") {
+            return;
+        }
         self.report(
             Diagnostic::error(place, "last global declaration is not main function")
                 .help("a program ends with `void main(void) { ... }`"),

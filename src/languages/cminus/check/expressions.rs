@@ -53,10 +53,23 @@ impl Checker<'_, '_> {
         if let Ok(Value::Array(_) | Value::Function) = self.expression(id) {
             _ = self.integer(id, ";");
         }
+        let mut inner: ExprId = id;
+        while let Expr::Parenthesised(next) = self.tree.exprs[inner].kind {
+            inner = next;
+        }
+        match self.tree.exprs[inner] {
+            Node { kind: Expr::Assign(..) | Expr::Call(..), .. } => {}
+            Node { kind, span } => self
+                .mistakes
+                .no_effect(span, matches!(kind, Expr::Binary(Binary::Comparison(Relation::Equal), ..))),
+        }
     }
 
     /// Jumps to `label` if the expression is 0.
     pub(super) fn condition(&mut self, id: ExprId, keyword: &str, label: Label) {
+        if let Node { kind: Expr::Assign(..), span } = self.tree.exprs[id] {
+            self.mistakes.assignment_as_condition(span);
+        }
         let test: Result<Test, Reported> = match self.tree.exprs[id].kind {
             Expr::Binary(Binary::Comparison(relation), left, right) => {
                 let first: Result<Operand, Reported> = self
@@ -119,6 +132,7 @@ impl Checker<'_, '_> {
         let Meaning::Array(base) = meaning? else {
             return self.fail(Diagnostic::error(span, "Indexing something that isn't an array"));
         };
+        self.mistakes.index(&self.code, base, subscript?, false, span.to(self.tree.exprs[index].span));
         self.code.at = span.start;
         self.code.require(
             Test::new(subscript?, Relation::GreaterOrEqual, Operand::ZERO),
@@ -147,7 +161,11 @@ impl Checker<'_, '_> {
     fn binary(&mut self, op: Binary, left: Operand, right: Operand, span: Span) -> Operand {
         self.code.at = span.start;
         match op {
-            Binary::Arithmetic(op) => self.code.arithmetic(op, left, right),
+            Binary::Arithmetic(op) => {
+                let result: Operand = self.code.arithmetic(op, left, right);
+                self.mistakes.arithmetic(result, op, [left, right], span);
+                result
+            }
             Binary::Comparison(relation) => self.code.truth(Test::new(left, relation, right)),
         }
     }

@@ -9,10 +9,13 @@ mod statements;
 use index_vec::IndexVec;
 
 use self::calls::{define_input, define_output};
+use super::CMinus;
 use super::tree::Expr;
 use crate::languages::cminus::tree::Tree;
+use crate::languages::driver::Job;
 use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
+use crate::languages::shared::mistakes::Mistakes;
 use crate::languages::shared::operands::Chains;
 use crate::languages::shared::scopes::Scopes;
 use crate::languages::shared::symbols::{Compiled, SymbolTables};
@@ -35,6 +38,7 @@ enum Meaning {
 struct Checker<'a, 't> {
     tree: &'a Tree<'t>,
     diagnostics: &'a mut Diagnostics,
+    mistakes: Mistakes<'t>,
     code: Builder,
     scopes: Scopes<'t, Meaning>,
     is_called: IndexVec<FunctionId, bool>,
@@ -58,23 +62,26 @@ impl<'t> Blocks<'t> for Checker<'_, 't> {
     }
 }
 
-pub fn compile(tree: &Tree<'_>, wants_tables: bool, diagnostics: &mut Diagnostics) -> Compiled {
+pub fn compile<'t>(job: &Job<'t, CMinus>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
     let mut checker: Checker<'_, '_> = Checker {
         tree,
         diagnostics,
+        mistakes: Mistakes::new(tree.text, job.warns_of_all()),
         code: Builder::default(),
         scopes: Scopes::new(),
         is_called: IndexVec::new(),
-        tables: SymbolTables::new(wants_tables),
+        tables: SymbolTables::new(job.prints("symbols")),
         returns: Type::VOID,
         chains: Chains::new(),
     };
+    checker.code.program.links_with_c = job.links_with_c();
     let input: FunctionId = checker.declare_function("input", Span::default(), Type::INT, &[]);
     let output: FunctionId = checker.declare_function("output", Span::default(), Type::VOID, &[Type::INT]);
     for &item in &tree.items {
         checker.item(item, true);
     }
     checker.check_main();
+    checker.mistakes.report(checker.diagnostics);
     // The two predefined functions are written only if they are used.
     checker.code.at = 0;
     if checker.is_called[input] {

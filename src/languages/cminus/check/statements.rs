@@ -38,7 +38,9 @@ impl Checker<'_, '_> {
         match &self.tree.stmts[id].kind {
             Stmt::Variable(head, size) => {
                 let length: Option<NonZeroU32> = size.map(|size| self.array_length(size));
-                self.variable(*head, Type::INT, length, is_global);
+                if let Operand::Local(local) = self.variable(*head, Type::INT, length, is_global) {
+                    self.mistakes.local(&self.code, local, head.name, self.code.body.len());
+                }
             }
             Stmt::Function(function) => self.function(function),
             Stmt::Block(items) => self.block(items),
@@ -47,11 +49,19 @@ impl Checker<'_, '_> {
                     self.discard(expression);
                 }
             }
-            Stmt::If(first) => self.if_chain(*first),
-            Stmt::While(test, body) => self.repeat(|checker, end| {
-                checker.condition(*test, "while", end);
-                checker.statement(*body);
-            }),
+            Stmt::If(first) => {
+                self.mistakes.layout(self.tree, id);
+                self.if_chain(*first);
+            }
+            Stmt::While(test, body) => {
+                self.mistakes.layout(self.tree, id);
+                let top: usize = self.code.body.len();
+                self.repeat(|checker, end| {
+                    checker.condition(*test, "while", end);
+                    checker.statement(*body);
+                });
+                self.mistakes.counting_loop(&self.code, top);
+            }
             Stmt::Return(value) => self.return_statement(*value, span),
         }
     }

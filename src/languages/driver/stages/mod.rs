@@ -5,19 +5,14 @@ mod tac;
 
 use serde_json::{Value, json};
 
+use super::execute::write_assembly;
 use super::{Halt, Job, Language, Printer, Stage};
 use crate::console::outline::{self, Row};
 use crate::console::{Format, json};
 use crate::languages::shared::outline::rows;
 use crate::languages::shared::symbols::Compiled;
-use crate::source::characters::one_line;
 use crate::source::{Source, Span};
-use crate::tac::Program;
-use crate::tac::passes::Graphs;
-use crate::x86;
 
-/// A source line in a comment of the assembly is cut to this many characters.
-const MAX_QUOTE: usize = 100;
 const PICTURES: &[Format] = &[Format::Dot, Format::Svg];
 
 impl<L: Language> Stage<L> {
@@ -70,15 +65,10 @@ where
 }
 
 fn asm<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let (program, graphs): (&Program, &Graphs) = job.optimised()?;
-    let quote = |at: u32| -> (usize, String) {
-        let line: usize = job.source.line(at);
-        (line, one_line(job.source.line_span(line).of(job.text()).trim(), MAX_QUOTE))
-    };
     if !out.is_json() {
-        return Ok(x86::write_assembly(out, program, graphs, &quote)?);
+        return write_assembly(job, out);
     }
     let mut text: Vec<u8> = Vec::new();
-    x86::write_assembly(&mut text, program, graphs, &quote)?;
+    write_assembly(job, &mut text)?;
     Ok(json::write_array(out, String::from_utf8_lossy(&text).lines().map(Value::from))?)
 }

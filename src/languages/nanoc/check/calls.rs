@@ -41,6 +41,7 @@ impl<'t> Checker<'_, 't> {
             converted.push(value.and_then(|value| self.convert(value, ty, self.span(argument))));
         }
         let operands: Vec<Operand> = converted.into_iter().collect::<Result<_, _>>()?;
+        self.mistakes.call(callee);
         Ok(Value::new(self.code.call(callee, operands), returns))
     }
 

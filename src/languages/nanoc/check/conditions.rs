@@ -5,7 +5,7 @@ use super::conversions::Value;
 use crate::languages::nanoc::tree::{Expr, Logical, Unary};
 use crate::languages::shared::tree::{Binary, ExprId};
 use crate::languages::shared::{Reported, control};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 use crate::tac::{Label, LocalId, Operand, Relation, Test, Type};
 
 impl Checker<'_, '_> {
@@ -58,6 +58,12 @@ impl Checker<'_, '_> {
         span: Span,
     ) -> Result<Test, Reported> {
         self.common(left, right, span)?;
+        if [left, right].iter().any(|side| matches!(side.operand, Operand::Text(_))) && left.ty == right.ty {
+            self.mistakes.warn(
+                Diagnostic::warning(span, "a comparison with a string constant compares addresses, not text")
+                    .help("compare the characters one by one, in a loop"),
+            );
+        }
         Ok(Test { relation, left: left.operand, right: right.operand })
     }
 

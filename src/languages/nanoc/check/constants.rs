@@ -1,5 +1,7 @@
 //! The values of literals and of constant expressions.
 
+use std::borrow::Cow;
+
 use index_vec::IndexVec;
 
 use super::Checker;
@@ -36,7 +38,7 @@ impl Checker<'_, '_> {
 
     /// The bytes between the quotes of a string or a character constant.
     pub(super) fn literal_bytes(&self, literal: ExprId) -> Vec<u8> {
-        let text: &str = self.tree.text_of(literal);
+        let text: Cow<'_, str> = self.source.literal(self.span(literal));
         let mut rest = text[1..text.len() - 1].bytes();
         std::iter::from_fn(|| {
             rest.next().and_then(|byte| if byte == b'\\' { c_escape(rest.next()?) } else { Some(byte) })

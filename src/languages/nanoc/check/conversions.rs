@@ -2,6 +2,7 @@
 //! gets a warning.
 
 use super::Checker;
+use crate::languages::nanoc::tree::{Expr, Unary};
 use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Operand, Type};
@@ -43,10 +44,13 @@ impl Checker<'_, '_> {
         if (ty.is_integer() && value.ty.is_pointer())
             || (ty.is_pointer() && !self.agrees(value, wanted, span))
         {
-            return self.fail(mismatch(value, ty, span));
+            return self.fail(self.mismatch(value, ty, span));
         }
         if ty.is_integer() {
             self.agrees(value, wanted, span);
+        }
+        if ty == Type::CHAR {
+            self.mistakes.narrowing(value.operand, span);
         }
         Ok(self.code.narrowed(value.operand, ty))
     }
@@ -93,26 +97,54 @@ impl Checker<'_, '_> {
             (_, b) => b,
         })
     }
-}
 
-/// The error for a value that cannot become a `ty`, with the usual cure.
-#[cold]
-fn mismatch(value: Value, ty: Type, span: Span) -> Diagnostic {
-    let error: Diagnostic =
-        Diagnostic::error(span, format!("expected a value of type `{ty}`, found one of type `{}`", value.ty));
-    let cure: &str = match (ty.pointee(), value.ty.pointee()) {
-        (Some(Type::CHAR), _) if value.ty == Type::CHAR => {
-            "a string goes in double quotes; for an address, write `&`"
-        }
-        (Some(Type::CHAR), _) if value.ty == Type::INT => {
-            "a string goes in double quotes; a number is printed by `printInt`"
-        }
-        (Some(_), _) if value.operand.constant().is_some() => {
-            "a constant has no address; use that of a variable, as in `&n`"
-        }
-        (Some(wanted), _) if wanted == value.ty => "to take the address, write `&` before it",
-        (_, Some(given)) if given == ty => "to take what it points to, write `*` before it",
-        _ => return error,
-    };
-    error.help(cure)
+    /// The error for a value that cannot become a `ty`, with the usual cure if that would compile.
+    #[cold]
+    fn mismatch(&self, value: Value, ty: Type, span: Span) -> Diagnostic {
+        let error: Diagnostic = Diagnostic::error(
+            span,
+            format!("expected a value of type `{ty}`, found one of type `{}`", value.ty),
+        );
+        let written: Option<Expr> = self.expression_at(span);
+        let is_place: bool =
+            matches!(written, Some(Expr::Name | Expr::Index(..) | Expr::Unary(Unary::Dereference, _)));
+        let cure: &str = match (ty.pointee(), value.ty.pointee()) {
+            (Some(Type::CHAR), _) if value.ty == Type::CHAR && !is_place => "a string goes in double quotes",
+            (Some(Type::CHAR), _)
+                if value.ty == Type::CHAR && matches!(written, Some(Expr::Name | Expr::Index(..))) =>
+            {
+                "a string goes in double quotes; for an address, write `&`"
+            }
+            (Some(Type::CHAR), _) if value.ty == Type::INT => {
+                "a string goes in double quotes; a number is printed by `printInt`"
+            }
+            (Some(_), _) if value.operand.constant().is_some() => {
+                "a constant has no address; use that of a variable, as in `&n`"
+            }
+            (Some(wanted), _) if wanted == value.ty => match written {
+                Some(Expr::Unary(Unary::Dereference, _)) => "to use the pointer itself, leave out the `*`",
+                _ if is_place => "to take the address, write `&` before it",
+                _ => "only a variable has an address; store this value in one first",
+            },
+            (_, Some(given)) if given == ty => match written {
+                Some(Expr::Text) => "a single character goes in single quotes",
+                Some(Expr::Unary(Unary::AddressOf, _)) => "to use the value itself, leave out the `&`",
+                Some(Expr::Binary(..) | Expr::Conditional(..) | Expr::Assign(..)) => {
+                    "to take what it points to, write `*( )` around it"
+                }
+                _ => "to take what it points to, write `*` before it",
+            },
+            _ => return error,
+        };
+        error.help(cure)
+    }
+
+    /// The kind of the expression with this span, inside any parentheses. Nodes are in the order of
+    /// their ends.
+    fn expression_at(&self, span: Span) -> Option<Expr> {
+        let exprs = &self.tree.exprs;
+        let first: usize = exprs.raw.partition_point(|node| node.span.end < span.end);
+        let later: usize = exprs.raw[first..].iter().take(100).position(|node| node.span == span)?;
+        Some(exprs[self.bare((first + later).into())].kind)
+    }
 }

@@ -4,23 +4,32 @@
 use super::conversions::Value;
 use super::{Checker, Meaning};
 use crate::languages::nanoc::tree::{Expr, Unary};
+use crate::languages::shared::mistakes::has_effect;
 use crate::languages::shared::tree::{Binary, ExprId, Node};
 use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, quoted};
-use crate::tac::{Label, Operand, Type};
+use crate::tac::{Label, Operand, Relation, Type};
 
 impl Checker<'_, '_> {
     /// An expression whose value is not used.
     pub(super) fn discard(&mut self, id: Option<ExprId>) {
         let Some(id) = id.map(|id| self.bare(id)) else { return };
-        if let Expr::Logical(..) | Expr::Binary(Binary::Comparison(_), ..) | Expr::Unary(Unary::Not, _) =
-            self.tree.exprs[id].kind
+        let Node { kind, span } = self.tree.exprs[id];
+        let start: usize = self.code.body.len();
+        if let Expr::Logical(..) | Expr::Binary(Binary::Comparison(_), ..) | Expr::Unary(Unary::Not, _) = kind
         {
             let end: Label = self.code.label();
             self.jump_if(id, false, end);
             self.code.place(end);
         } else {
             _ = self.expression(id);
+        }
+        match kind {
+            Expr::Assign(..) | Expr::Call(..) => {}
+            Expr::Logical(..) | Expr::Conditional(..) if has_effect(&self.code, start) => {}
+            _ => self
+                .mistakes
+                .no_effect(span, matches!(kind, Expr::Binary(Binary::Comparison(Relation::Equal), ..))),
         }
     }
 

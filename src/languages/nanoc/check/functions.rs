@@ -148,6 +148,8 @@ impl<'t> Checker<'_, 't> {
             self.check_main(returns, span, parameters);
             self.code.program.main = Some(id);
         }
+        self.code.program.functions[id].at = span.start;
+        self.mistakes.begin(Some(id));
         self.returns = returns;
         self.unknown.clear();
         self.open_function(name);
@@ -162,6 +164,9 @@ impl<'t> Checker<'_, 't> {
             let warning: Diagnostic =
                 Diagnostic::warning(brace, format!("{} can end without returning a value", quoted(name)));
             self.report(warning.label("it then returns 0").help("add a `return` before this brace"));
+        }
+        if !self.diagnostics.has_errors() {
+            self.mistakes.end(&self.code.program, id, span);
         }
     }
 
@@ -203,7 +208,8 @@ impl<'t> Checker<'_, 't> {
         for (call, name, declared) in calls {
             self.report(
                 Diagnostic::error(call, format!("{} is called but never defined", quoted(name)))
-                    .related(declared, "only declared here"),
+                    .related(declared, "only declared here")
+                    .help("define it; if another file does, compile with `-c` and link the two with cc"),
             );
         }
         if self.code.program.main.is_none() {

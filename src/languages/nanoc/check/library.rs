@@ -50,7 +50,7 @@ impl Checker<'_, '_> {
         let value: Operand = self.code.truth(Test::is_true(status).negated());
         self.code.emit(Op::Store { address: Address::of(Operand::Local(error)), value, width: Width::Int });
         self.code.emit(Op::Return(Some(Operand::Local(number))));
-        self.code.finish_function(id);
+        self.code.finish_predefined(id);
         Callee::Function(id)
     }
 }

@@ -21,12 +21,13 @@ use super::tree::{Expr, Tree};
 use super::{NanoC, ReadInt, hints};
 use crate::languages::driver::Job;
 use crate::languages::shared::blocks::Blocks;
+use crate::languages::shared::mistakes::Mistakes;
 use crate::languages::shared::operands::Chains;
 use crate::languages::shared::scopes::Scopes;
 use crate::languages::shared::symbols::{Compiled, SymbolTables};
 use crate::languages::shared::tree::{ExprId, Node};
 use crate::languages::shared::{Reported, Reports};
-use crate::source::{Diagnostic, Diagnostics, Span, quoted};
+use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
 use crate::tac::{Builder, Operand, Type};
 
 /// What a name stands for.
@@ -44,7 +45,9 @@ enum Meaning {
 
 struct Checker<'a, 't> {
     tree: &'a Tree<'t>,
+    source: &'t Source,
     diagnostics: &'a mut Diagnostics,
+    mistakes: Mistakes<'t>,
     code: Builder,
     scopes: Scopes<'t, Meaning>,
     tables: SymbolTables,
@@ -56,13 +59,17 @@ struct Checker<'a, 't> {
     chains: Chains<Expr>,
     /// How many operators like `[]` are being applied to each other.
     postfix_depth: usize,
+    /// The operand of the latest `&`.
+    addressed: Span,
 }
 
 /// Checks each declaration of the file in turn, and then that nothing is left undefined.
 pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
     let mut checker: Checker<'_, 't> = Checker {
         tree,
+        source: job.source,
         diagnostics,
+        mistakes: Mistakes::new(tree.text, job.warns_of_all()),
         code: Builder::default(),
         scopes: Scopes::new(),
         tables: SymbolTables::new(job.prints("symbols")),
@@ -71,13 +78,19 @@ pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diag
         unknown: FxHashSet::default(),
         chains: Chains::new(),
         postfix_depth: 0,
+        addressed: Span::default(),
     };
+    checker.code.program.links_with_c = job.links_with_c();
     checker.predeclare_library(job.own_options.read_int == ReadInt::ReturnsValue);
     checker.scopes.open();
     for declaration in tree.top_level() {
+        checker.mistakes.begin(None);
         checker.declaration(declaration, true);
     }
-    checker.check_completeness(job.needs_main());
+    if !job.links_with_c() {
+        checker.check_completeness(job.needs_main());
+    }
+    checker.mistakes.report(checker.diagnostics);
     Compiled { program: checker.code.program, tables: checker.tables }
 }
 

@@ -44,11 +44,9 @@ impl Checker<'_, '_> {
                 if left.ty != right.ty {
                     self.agrees(left, right, span);
                 }
-                Ok(Value {
-                    operand: self.code.arithmetic(op, left.operand, right.operand),
-                    ty: Type::INT,
-                    is_from_chars: left.is_char() && right.is_char(),
-                })
+                let operand: Operand = self.code.arithmetic(op, left.operand, right.operand);
+                self.mistakes.arithmetic(operand, op, [left.operand, right.operand], span);
+                Ok(Value { operand, ty: Type::INT, is_from_chars: left.is_char() && right.is_char() })
             }
         }
     }
@@ -109,7 +107,14 @@ impl Checker<'_, '_> {
         let operand: Operand = if op == Unary::Plus {
             value.operand
         } else {
-            self.code.compute(Type::INT, |to| Op::Negate { to, from: value.operand })
+            let negated: Operand = self.code.compute(Type::INT, |to| Op::Negate { to, from: value.operand });
+            self.mistakes.arithmetic(
+                negated,
+                Arithmetic::Subtract,
+                [Operand::ZERO, value.operand],
+                self.span(id),
+            );
+            negated
         };
         Ok(Value { operand, ty: Type::INT, is_from_chars: value.is_char() })
     }

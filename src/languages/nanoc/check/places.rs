@@ -120,11 +120,13 @@ impl Checker<'_, '_> {
     }
 
     fn element(&mut self, array: ExprId, index: ExprId, span: Span) -> Result<Place, Reported> {
+        let is_address: bool = self.addressed == span;
         let base: Result<Value, Reported> =
             self.indexed(array, span).map(|base| self.snapshot_if_needed(base, array, index));
         let subscript: Result<Value, Reported> = self.value(index);
         let element: Type = self.pointee(base?, self.span(array), "indexed")?;
         let subscript: Operand = self.convert(subscript?, Type::INT, self.span(index))?;
+        self.mistakes.index(&self.code, base?.operand, subscript, is_address, span);
         self.code.at = span.start;
         Ok(Place::Memory(
             Address { base: base?.operand, offset: self.code.offset(subscript, element) },
@@ -168,6 +170,7 @@ impl Checker<'_, '_> {
         {
             return self.expression(name);
         }
+        self.addressed = self.span(name);
         Ok(match self.place(operand)? {
             Place::Variable(variable, ty) => Value::new(variable.address(), ty.pointer_to()),
             Place::Memory(Address { base, offset: Operand::ZERO }, ty) => Value::new(base, ty.pointer_to()),

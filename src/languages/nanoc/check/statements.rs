@@ -1,7 +1,7 @@
 //! Statements.
 
 use super::Checker;
-use crate::languages::nanoc::tree::{For, Stmt};
+use crate::languages::nanoc::tree::{Expr, For, Stmt};
 use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
 use crate::languages::shared::control::{ControlFlow, If};
@@ -23,10 +23,15 @@ impl ControlFlow for Checker<'_, '_> {
             Stmt::Declaration(declaration) => self.declaration(declaration, false),
             Stmt::Expression(expression) => self.discard(*expression),
             Stmt::Block(items) => self.block(items),
-            Stmt::If(first) => self.if_chain(*first),
+            Stmt::If(first) => {
+                self.mistakes.layout(self.tree, id);
+                self.if_chain(*first);
+            }
             Stmt::For(parts) => {
                 let For { start, test, step, body } = **parts;
+                self.mistakes.layout(self.tree, id);
                 self.discard(start);
+                let top: usize = self.code.body.len();
                 self.repeat(|checker, end| {
                     if let Some(test) = test {
                         checker.jump_unless(test, end);
@@ -34,6 +39,7 @@ impl ControlFlow for Checker<'_, '_> {
                     checker.statement(body);
                     checker.discard(step);
                 });
+                self.mistakes.counting_loop(&self.code, top);
             }
             Stmt::Return(value) => self.return_statement(*value, span),
         }
@@ -44,6 +50,9 @@ impl ControlFlow for Checker<'_, '_> {
     }
 
     fn jump_unless(&mut self, test: ExprId, label: Label) {
+        if let Expr::Assign(None, ..) = self.tree.exprs[test].kind {
+            self.mistakes.assignment_as_condition(self.span(test));
+        }
         self.jump_if(test, false, label);
     }
 }

@@ -67,6 +67,7 @@ impl Checker<'_, '_> {
             span,
             if length.is_some() { Meaning::Array(address, ty) } else { Meaning::Variable(variable, ty) },
         );
+        let position: usize = self.code.body.len();
         // The symbol table shows an initialiser only if it is a constant that is used.
         let shown: Option<Span> = match (definition, length) {
             (Definition::Initializer(value), Some(length)) => {
@@ -77,6 +78,9 @@ impl Checker<'_, '_> {
             }
             _ => None,
         };
+        if let Operand::Local(local) = variable {
+            self.mistakes.local(&self.code, local, span, position);
+        }
         let initial = || {
             shown.map(|span| span.of(self.tree.text).lines().map(str::trim).collect::<Vec<&str>>().join(" "))
         };

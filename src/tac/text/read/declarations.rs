@@ -22,6 +22,7 @@ impl<'a> Reader<'a> {
                 self.check_declared(declaration.name, is_new)
             }
             Some(Statement::Function(returns, name, parameters)) => {
+                self.builder.at = name.start;
                 let id: FunctionId = self.builder.declare_function(
                     name.of(self.text),
                     *returns,

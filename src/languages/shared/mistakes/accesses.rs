@@ -1,0 +1,150 @@
+//! What a quad does to the locals, and where in the source it names them.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use crate::source::Span;
+use crate::tac::{Address, Builtin, Callee, Function, LocalId, Op, Operand, Program};
+
+#[derive(Clone, Copy)]
+pub struct Declared {
+    pub local: LocalId,
+    pub name: Span,
+    /// The number of quads before the declaration.
+    pub position: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    /// Or its address is handed out, after which anything may set it.
+    Set,
+}
+
+pub struct Accesses<'a> {
+    program: &'a Program,
+    pub function: &'a Function,
+    /// For a pointer that is only ever given one local's address, that local.
+    aliases: FxHashMap<LocalId, LocalId>,
+}
+
+impl<'a> Accesses<'a> {
+    pub fn new(program: &'a Program, function: &'a Function) -> Accesses<'a> {
+        let mut aliases: FxHashMap<LocalId, LocalId> = FxHashMap::default();
+        if function.locals.iter().skip(function.parameters).any(|local| local.ty.is_pointer()) {
+            let mut is_assigned: IndexVec<LocalId, bool> =
+                function.locals.indices().map(|local| local.index() < function.parameters).collect();
+            for quad in &function.body {
+                let Some(to) = quad.op.target() else { continue };
+                match (std::mem::replace(&mut is_assigned[to], true), &quad.op) {
+                    (false, &Op::Copy { from: Operand::LocalAddress(local), .. }) => {
+                        _ = aliases.insert(to, local);
+                    }
+                    (true, _) => _ = aliases.remove(&to),
+                    _ => {}
+                }
+            }
+        }
+        Accesses { program, function, aliases }
+    }
+
+    pub fn is_pointer(&self, operand: Operand) -> bool {
+        self.program.type_of(&self.function.locals, operand).is_pointer()
+    }
+
+    /// The address that a pointer always has, or else the pointer itself.
+    pub fn resolve(&self, pointer: Operand) -> Operand {
+        pointer
+            .local()
+            .and_then(|local| self.aliases.get(&local))
+            .map_or(pointer, |&it| Operand::LocalAddress(it))
+    }
+
+    /// Visits the locals that a quad reads, and then the one that it assigns.
+    #[inline]
+    pub fn each(&self, op: &Op, mut visit: impl FnMut(LocalId, Access)) {
+        let mut position: usize = 0;
+        op.each_operand(|&operand| {
+            let pointee: Option<LocalId> = match operand {
+                Operand::Local(local) => {
+                    visit(local, Access::Read);
+                    self.aliases.get(&local).copied()
+                }
+                Operand::LocalAddress(local) => {
+                    // A pointer whose own address is handed out may be followed anywhere.
+                    if let Some(&pointee) = self.aliases.get(&local) {
+                        visit(pointee, Access::Set);
+                    }
+                    Some(local).filter(|_| !op.target().is_some_and(|to| self.aliases.contains_key(&to)))
+                }
+                _ => None,
+            };
+            if let Some(local) = pointee {
+                let reads: bool = match op {
+                    Op::Call(call) => only_reads(
+                        self.program,
+                        call.callee,
+                        position,
+                        self.function.locals[local].is_array(),
+                    ),
+                    _ => matches!(op, Op::Load { .. }),
+                };
+                visit(local, if reads { Access::Read } else { Access::Set });
+            }
+            position += 1;
+        });
+        if let Some(local) = op.target() {
+            visit(local, Access::Set);
+        }
+    }
+}
+
+/// Whether a short function reads through a parameter before it could have written through it. For a
+/// scalar that must be the first thing it does; for an array it is enough that it never writes.
+fn only_reads(program: &Program, callee: Callee, position: usize, is_array: bool) -> bool {
+    const MAX_QUADS: usize = 100;
+    let Callee::Function(id) = callee else { return callee == Callee::Builtin(Builtin::PrintStr) };
+    let parameter: LocalId = LocalId::new(position);
+    let (mut is_first, mut is_read): (bool, bool) = (true, false);
+    for (number, quad) in program.functions[id].body.iter().enumerate() {
+        if matches!(quad.op, Op::Load { address: Address { base, .. }, .. } if base.local() == Some(parameter))
+        {
+            if is_first {
+                return true;
+            }
+            is_read = true;
+            continue;
+        }
+        let mut is_named: bool = quad.op.target() == Some(parameter);
+        quad.op.each_operand(|operand| is_named |= operand.address() == Operand::LocalAddress(parameter));
+        is_first &= !matches!(quad.op, Op::Store { .. } | Op::Call(_) | Op::If { .. });
+        if is_named || number >= MAX_QUADS || !(is_first || is_array) {
+            return false;
+        }
+    }
+    is_read
+}
+
+/// A quad knows only one place in its statement. This finds a use of a name there: the next one, or
+/// else the last one before it.
+pub fn find_name(text: &str, at: u32, name: &str) -> Span {
+    const MAX_DISTANCE: usize = 2000;
+    const BOUNDS: [char; 3] = [';', '{', '}'];
+    let at: usize = at as usize;
+    let is_word =
+        |at: usize| text.as_bytes().get(at).is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_use = |&start: &usize| {
+        let after: &str = text[start + name.len()..].trim_start();
+        let is_assigned: bool = after.starts_with('=') && !after.starts_with("==");
+        !is_word(start.wrapping_sub(1)) && !is_word(start + name.len()) && !is_assigned
+    };
+    let after: &str =
+        text[at..text.floor_char_boundary(at + MAX_DISTANCE)].split(BOUNDS).next().unwrap_or("");
+    let before: &str = text[text.ceil_char_boundary(at.saturating_sub(MAX_DISTANCE))..at]
+        .rsplit(BOUNDS)
+        .next()
+        .unwrap_or("");
+    let later = after.match_indices(name).map(|(offset, _)| at + offset);
+    let earlier = before.rmatch_indices(name).map(|(offset, _)| at - before.len() + offset);
+    later.chain(earlier).find(is_use).map_or(Span::new(at, at), |start| Span::new(start, start + name.len()))
+}

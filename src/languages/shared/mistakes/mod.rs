@@ -1,0 +1,155 @@
+//! Likely mistakes: what is valid in nanoC and C-Minus, but seldom meant.
+//!
+//! A checker calls these as it walks the tree. What depends on the flow of control is found in each
+//! function's TAC as it was written, so the warnings are the same at every level of optimisation.
+
+mod accesses;
+mod constants;
+mod escapes;
+mod facts;
+mod layout;
+mod paths;
+mod read_int;
+mod recursion;
+mod unset;
+mod unused;
+
+use self::accesses::Declared;
+pub use self::layout::{Form, Statement};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span};
+use crate::tac::{Builder, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Program, Quad};
+
+pub struct Mistakes<'t> {
+    text: &'t str,
+    /// `-Wall`.
+    warns_of_all: bool,
+    found: Vec<Diagnostic>,
+    /// The rest is about the current function.
+    function: Option<FunctionId>,
+    /// The locals that begin without a value.
+    unset: Vec<Declared>,
+    /// Every local, but only under `-Wall`.
+    declared: Vec<Declared>,
+    /// The temporaries that were computed from constants alone, in order.
+    constants: Vec<(LocalId, i32)>,
+    calls_itself: bool,
+    calls_read_int: bool,
+}
+
+impl<'t> Mistakes<'t> {
+    pub fn new(text: &'t str, warns_of_all: bool) -> Mistakes<'t> {
+        let (found, unset, declared, constants) = Default::default();
+        let (function, calls_itself, calls_read_int) = (None, false, false);
+        Mistakes {
+            text,
+            warns_of_all,
+            found,
+            function,
+            unset,
+            declared,
+            constants,
+            calls_itself,
+            calls_read_int,
+        }
+    }
+
+    #[cold]
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if !self.is_full() {
+            self.found.push(warning);
+        }
+    }
+
+    fn is_full(&self) -> bool {
+        self.found.len() > MAX_ERRORS
+    }
+
+    /// Real errors come first, so a file that has any gets none of these. Only under `-Wall` does
+    /// `--strict` make errors of them.
+    pub fn report(self, diagnostics: &mut Diagnostics) {
+        if diagnostics.has_errors() {
+            return;
+        }
+        for warning in self.found {
+            if self.warns_of_all { diagnostics.push(warning) } else { diagnostics.push_as_it_is(warning) }
+        }
+    }
+
+    /// The quads that follow are those of a function, or else of a global's initialiser.
+    pub fn begin(&mut self, function: Option<FunctionId>) {
+        self.function = function;
+        self.unset.clear();
+        self.declared.clear();
+        self.constants.clear();
+        (self.calls_itself, self.calls_read_int) = (false, false);
+    }
+
+    /// A local has been declared. The quads from `position` on are its initialiser, if it has one.
+    #[inline]
+    pub fn local(&mut self, code: &Builder, local: LocalId, name: Span, position: usize) {
+        let mut reads_itself: bool = false;
+        for quad in &code.body[position..] {
+            quad.op.each_operand(|&operand| reads_itself |= operand == Operand::Local(local));
+        }
+        if reads_itself || position == code.body.len() {
+            self.unset.push(Declared { local, name, position });
+        }
+        if self.warns_of_all {
+            self.declared.push(Declared { local, name, position });
+        }
+    }
+
+    #[inline]
+    pub fn call(&mut self, callee: Callee) {
+        self.calls_itself |= self.function.map(Callee::Function) == Some(callee);
+        self.calls_read_int |= callee == Callee::Builtin(Builtin::ReadInt);
+    }
+
+    /// The function that was begun is complete, and free of errors.
+    pub fn end(&mut self, program: &Program, id: FunctionId, name: Span) {
+        if self.is_full() {
+            return;
+        }
+        let function: &Function = &program.functions[id];
+        let mut found: Vec<Diagnostic> = unset::reads(self.text, program, function, &self.unset);
+        found.extend(unused::variables(self.text, function, &self.declared));
+        if function.returns.is_pointer() {
+            found.extend(escapes::returned_locals(self.text, program, function));
+        }
+        if self.calls_itself {
+            found.extend(recursion::endless(self.text, program, id, name));
+        }
+        if self.calls_read_int {
+            found.extend(read_int::results_as_numbers(self.text, program, id));
+        }
+        self.found.append(&mut found);
+    }
+
+    /// `if (x = 3)`. As for gcc, a second pair of parentheses says that it is meant.
+    #[cold]
+    pub fn assignment_as_condition(&mut self, assignment: Span) {
+        self.warn(Diagnostic::warning(assignment, "an assignment is used as a condition").help(
+            "to compare, write `==`; if the assignment is meant, put it in a second pair of parentheses",
+        ));
+    }
+
+    /// An expression that is neither an assignment nor a call stands as a statement.
+    #[cold]
+    pub fn no_effect(&mut self, expression: Span, is_equality: bool) {
+        let warning = Diagnostic::warning(expression, "this statement has no effect: its value is not used");
+        self.warn(warning.help(if is_equality {
+            "to assign, write `=`"
+        } else {
+            "assign the value, or delete it"
+        }));
+    }
+}
+
+/// Whether the quads from `start` on call anything or change a variable.
+pub fn has_effect(code: &Builder, start: usize) -> bool {
+    let is_effect = |quad: &Quad| match quad.op {
+        Op::Copy { to, .. } => !code.locals[to].name.is_empty(),
+        ref other => matches!(other, Op::Call(_) | Op::Store { .. }),
+    };
+    code.body[start..].iter().any(is_effect)
+}

@@ -1,0 +1,137 @@
+//! Reads of a local that has no value yet.
+//!
+//! One pass with a bit for each local clears nearly every function. Only a read that it suspects goes
+//! to `paths`, which asks whether the program's tests really let control get there.
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
+
+use super::accesses::{Access, Accesses, Declared, find_name};
+use super::paths::{Paths, Suspect};
+use crate::source::{Diagnostic, MAX_ERRORS, quoted};
+use crate::tac::{Address, Function, Label, LocalId, Op, Operand, Program, Variable};
+
+/// Each pass takes 64 locals. Those beyond this many passes go unchecked, to keep the time linear.
+const MAX_PASSES: usize = 64;
+
+pub fn reads(text: &str, program: &Program, function: &Function, locals: &[Declared]) -> Vec<Diagnostic> {
+    let mut warnings: Vec<Diagnostic> = Vec::new();
+    if locals.is_empty() {
+        return warnings;
+    }
+    let accesses: Accesses<'_> = Accesses::new(program, function);
+    let mut paths: Option<Paths<'_>> = None;
+    for group in locals.chunks(64).take(MAX_PASSES) {
+        for suspect in suspects(&accesses, group) {
+            let paths: &mut Paths<'_> = paths.get_or_insert_with(|| Paths::new(&accesses));
+            let Some(read) = paths.unset_read(suspect).filter(|_| warnings.len() <= MAX_ERRORS) else {
+                continue;
+            };
+            let is_certain: bool = read < suspect.first_set;
+            if is_certain || !function.locals[suspect.declared.local].is_array() {
+                warnings.push(warning(text, function, suspect.declared, read, is_certain));
+            }
+        }
+    }
+    if warnings.is_empty() && locals.iter().any(|it| function.locals[it.local].is_array()) {
+        warnings.extend(unset_element(text, function, locals));
+    }
+    warnings
+}
+
+/// The locals that some path reads unset if every test can go either way. A jump backwards closes a
+/// loop, and can bring no local that was not unset on entering it.
+fn suspects(accesses: &Accesses<'_>, group: &[Declared]) -> Vec<Suspect> {
+    let function: &Function = accesses.function;
+    let mut bits: IndexVec<LocalId, u8> = index_vec![u8::MAX; function.locals.len()];
+    for (bit, declared) in group.iter().enumerate() {
+        bits[declared.local] = bit as u8;
+    }
+    let unseen = |&declared: &Declared| Suspect { declared, first_read: usize::MAX, first_set: usize::MAX };
+    let mut suspects: Vec<Suspect> = group.iter().map(unseen).collect();
+    let mut at_label: IndexVec<Label, u64> = index_vec![0; function.labels];
+    let (mut unset, mut declared): (u64, usize) = (0, 0);
+    for (position, quad) in function.body.iter().enumerate().skip(group[0].position) {
+        while group.get(declared).is_some_and(|it| it.position == position) {
+            unset |= 1 << declared;
+            declared += 1;
+        }
+        if unset != 0 {
+            accesses.each(&quad.op, |local, access| {
+                let Some(suspect) =
+                    suspects.get_mut(usize::from(bits[local])).filter(|_| unset >> bits[local] & 1 == 1)
+                else {
+                    return;
+                };
+                if access == Access::Set {
+                    unset &= !(1 << bits[local]);
+                    suspect.first_set = suspect.first_set.min(position + 1);
+                } else if suspect.first_set > position || !function.locals[local].is_array() {
+                    // An array counts as set once any earlier quad, on any path, has stored into it.
+                    suspect.first_read = suspect.first_read.min(position);
+                }
+            });
+        }
+        match quad.op {
+            Op::Label(label) => unset |= at_label[label],
+            Op::If { then, .. } => at_label[then] |= unset,
+            Op::Goto(label) => at_label[label] |= std::mem::take(&mut unset),
+            Op::Return(_) | Op::Fault(_) => unset = 0,
+            _ => {}
+        }
+    }
+    suspects.retain(|suspect| suspect.first_read != usize::MAX);
+    suspects
+}
+
+fn warning(text: &str, function: &Function, declared: Declared, read: usize, is_certain: bool) -> Diagnostic {
+    let name: &str = declared.name.of(text);
+    let variable: &Variable = &function.locals[declared.local];
+    let verb: &str = if is_certain { "is" } else { "may be" };
+    let help: &str = match variable.ty.is_pointer() {
+        _ if variable.is_array() => "a local array does not start at zero; assign its elements first",
+        true => "a pointer needs a variable to point to; assign it an address such as `&n` first",
+        false if is_certain => "a local does not start at zero; assign it a value first",
+        false => "it is set only on some of the ways to here; assign it a value on all of them",
+    };
+    let place = find_name(text, function.body[read].at, name);
+    Diagnostic::warning(place, format!("{} {verb} read before it is set", quoted(name)))
+        .related(declared.name, "it has no value here")
+        .help(help)
+}
+
+/// Of an array that is only ever written at constant indices, a read at another constant one.
+fn unset_element(text: &str, function: &Function, locals: &[Declared]) -> Option<Diagnostic> {
+    // With no offset, the entry stands for any element.
+    let mut written: FxHashSet<(LocalId, Option<i32>)> = FxHashSet::default();
+    let mut reads: Vec<(LocalId, i32, u32)> = Vec::new();
+    for quad in &function.body {
+        let mut element: Option<i32> = None;
+        match quad.op {
+            Op::Load { address: Address { base: Operand::LocalAddress(local), offset }, .. } => {
+                reads.extend(offset.constant().map(|offset| (local, offset, quad.at)));
+                continue;
+            }
+            Op::Store { address, value, .. } if !matches!(value, Operand::LocalAddress(_)) => {
+                element = address.offset.constant();
+            }
+            _ => {}
+        }
+        quad.op.each_operand(|operand| {
+            if let Operand::LocalAddress(local) = *operand {
+                written.insert((local, element));
+            }
+        });
+    }
+    reads.into_iter().find_map(|(local, offset, at)| {
+        let array: &Variable = &function.locals[local];
+        let is_inside: bool = array.is_array() && u64::try_from(offset).is_ok_and(|it| it < array.bytes());
+        if !is_inside || written.contains(&(local, None)) || written.contains(&(local, Some(offset))) {
+            return None;
+        }
+        let name: &str = locals[locals.binary_search_by_key(&local, |it| it.local).ok()?].name.of(text);
+        let index: i32 = offset / array.ty.width().bytes() as i32;
+        let message: String = format!("element {index} of {} is read, but never set", quoted(name));
+        Some(Diagnostic::warning(find_name(text, at, name), message))
+    })
+}

@@ -1,0 +1,73 @@
+//! The bytes of a DWARF section, with holes for what only a linker knows.
+
+use crate::tac::FunctionId;
+use crate::x86::instruction::Symbol;
+
+#[derive(Clone, Copy)]
+pub enum Part {
+    Entries,
+    Abbreviations,
+    Lines,
+    Frames,
+}
+
+impl Part {
+    pub fn name(self) -> &'static str {
+        [".debug_info", ".debug_abbrev", ".debug_line", ".debug_frame"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Hole {
+    Address(Symbol),
+    /// The address after a function's last byte.
+    End(FunctionId),
+    /// Where this file's share of a section begins.
+    Start(Part),
+}
+
+impl Hole {
+    pub fn bytes(self) -> usize {
+        if let Hole::Start(_) = self { 4 } else { 8 }
+    }
+}
+
+#[derive(Default)]
+pub struct Contents {
+    pub bytes: Vec<u8>,
+    pub holes: Vec<(usize, Hole)>,
+}
+
+impl Contents {
+    pub(super) fn put(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    pub(super) fn hole(&mut self, hole: Hole) {
+        self.holes.push((self.bytes.len(), hole));
+        self.bytes.resize(self.bytes.len() + hole.bytes(), 0);
+    }
+
+    pub(super) fn string(&mut self, text: &str) {
+        self.put(text.as_bytes());
+        self.bytes.push(0);
+    }
+
+    /// LEB128: seven bits a byte, lowest first. The signed form also serves for an unsigned number.
+    pub(super) fn number(&mut self, mut value: i64) {
+        while !(-64..64).contains(&value) {
+            self.bytes.push(value as u8 | 0x80);
+            value >>= 7;
+        }
+        self.bytes.push(value as u8 & 0x7f);
+    }
+
+    /// What `write` adds, after four bytes that give its length.
+    pub(super) fn with_length(&mut self, write: impl FnOnce(&mut Contents)) {
+        let start: usize = self.bytes.len();
+        self.put(&[0; 4]);
+        write(self);
+        let length: u32 = (self.bytes.len() - start - 4) as u32;
+        self.bytes[start..][..4].copy_from_slice(&length.to_le_bytes());
+    }
+}

@@ -1,0 +1,196 @@
+//! The tree of entries for a file, its types, its globals, its functions and their variables.
+
+use std::num::NonZeroU32;
+
+use rustc_hash::FxHashMap;
+
+use super::contents::{Contents, Hole, Part};
+use crate::tac::passes::Graphs;
+use crate::tac::{Function, FunctionId, Program, Type, Variable};
+use crate::x86::instruction::Symbol;
+use crate::x86::notes::Debugging;
+use crate::x86::quad_by_quad::lay_out_frame;
+
+/// An attribute and its form, by their numbers in DWARF 4, section 7.5.
+type Attribute = [u8; 2];
+const LOCATION: Attribute = [0x02, 0x18];
+const NAME: Attribute = [0x03, 0x08];
+const BYTE_SIZE: Attribute = [0x0b, 0x0b];
+const LINE_TABLE: Attribute = [0x10, 0x17];
+const LOW_PC: Attribute = [0x11, 0x01];
+const HIGH_PC: Attribute = [0x12, 0x01];
+const LANGUAGE: Attribute = [0x13, 0x0b];
+const FOLDER: Attribute = [0x1b, 0x08];
+const PROTOTYPED: Attribute = [0x27, 0x19];
+const COUNT: Attribute = [0x37, 0x0f];
+const ENCODING: Attribute = [0x3e, 0x0b];
+const EXTERNAL: Attribute = [0x3f, 0x19];
+const TYPE: Attribute = [0x49, 0x13];
+
+const C99: u8 = 0x0c;
+const SIGNED: u8 = 5;
+const SIGNED_CHAR: u8 = 6;
+const AT_ADDRESS: u8 = 0x03;
+const FROM_RBP: u8 = 0x76;
+/// Ends the children of an entry.
+const END: u8 = 0;
+
+/// The kinds of entry. Each begins with its number here.
+#[derive(Clone, Copy)]
+enum Kind {
+    File = 1,
+    Integer,
+    Pointer,
+    VoidPointer,
+    Array,
+    Length,
+    Global,
+    Function,
+    VoidFunction,
+    Parameter,
+    Local,
+}
+
+/// For each kind: its tag, whether it has children, and the attributes that follow its number.
+const KINDS: [(Kind, u8, bool, &[Attribute]); 11] = [
+    (Kind::File, 0x11, true, &[LANGUAGE, NAME, FOLDER, LOW_PC, HIGH_PC, LINE_TABLE]),
+    (Kind::Integer, 0x24, false, &[BYTE_SIZE, ENCODING, NAME]),
+    (Kind::Pointer, 0x0f, false, &[BYTE_SIZE, TYPE]),
+    (Kind::VoidPointer, 0x0f, false, &[BYTE_SIZE]),
+    (Kind::Array, 0x01, true, &[TYPE]),
+    (Kind::Length, 0x21, false, &[COUNT]),
+    (Kind::Global, 0x34, false, &[NAME, TYPE, EXTERNAL, LOCATION]),
+    (Kind::Function, 0x2e, true, &[NAME, EXTERNAL, PROTOTYPED, LOW_PC, HIGH_PC, TYPE]),
+    (Kind::VoidFunction, 0x2e, true, &[NAME, EXTERNAL, PROTOTYPED, LOW_PC, HIGH_PC]),
+    (Kind::Parameter, 0x05, false, &[NAME, TYPE, LOCATION]),
+    (Kind::Local, 0x34, false, &[NAME, TYPE, LOCATION]),
+];
+
+pub fn abbreviations() -> Contents {
+    let mut table: Contents = Contents::default();
+    for (kind, tag, has_children, attributes) in KINDS {
+        table.put(&[kind as u8, tag, has_children.into()]);
+        table.put(attributes.as_flattened());
+        table.put(&[0, 0]);
+    }
+    table.put(&[END]);
+    table
+}
+
+/// `None` if the source defines no function.
+pub fn entries(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>) -> Option<Contents> {
+    let functions: Vec<(FunctionId, &Function)> =
+        program.defined_functions().filter(|(_, function)| !function.is_predefined).collect();
+    let (first, last): (FunctionId, FunctionId) = (functions.first()?.0, functions.last()?.0);
+    let mut contents: Contents = Contents::default();
+    contents.with_length(|out| {
+        out.put(&4u16.to_le_bytes());
+        out.hole(Hole::Start(Part::Abbreviations));
+        // The size of an address ends the header.
+        out.put(&[8, Kind::File as u8, C99]);
+        out.string(debugging.file);
+        out.string(debugging.folder);
+        out.hole(Hole::Address(Symbol::Function(first)));
+        out.hole(Hole::End(last));
+        out.hole(Hole::Start(Part::Lines));
+        let mut writer = Writer { out, program, types: FxHashMap::default() };
+        for (id, global) in program.globals.iter_enumerated() {
+            writer.variable(Kind::Global, &global.variable);
+            writer.out.put(&[9, AT_ADDRESS]);
+            writer.out.hole(Hole::Address(Symbol::Global(id)));
+        }
+        for (id, function) in functions {
+            writer.function(id, function, graphs[id].is_none());
+        }
+        out.put(&[END]);
+    });
+    Some(contents)
+}
+
+struct Writer<'a> {
+    out: &'a mut Contents,
+    program: &'a Program,
+    /// The place of the entry for each type, with its length if it is an array.
+    types: FxHashMap<(Type, Option<NonZeroU32>), u32>,
+}
+
+impl Writer<'_> {
+    /// A reference to a type's entry, which is written here if it is new.
+    fn type_entry(&mut self, ty: Type, length: Option<NonZeroU32>) -> [u8; 4] {
+        if let Some(known) = self.types.get(&(ty, length)) {
+            return known.to_le_bytes();
+        }
+        let inner: Option<Type> = if length.is_some() { Some(ty) } else { ty.pointee() };
+        let inner: Option<[u8; 4]> = inner.filter(|&it| it != Type::VOID).map(|it| self.type_entry(it, None));
+        let place: u32 = self.out.bytes.len() as u32;
+        match (inner, length) {
+            (Some(element), Some(length)) => {
+                self.out.put(&[Kind::Array as u8]);
+                self.out.put(&element);
+                self.out.put(&[Kind::Length as u8]);
+                self.out.number(length.get().into());
+                self.out.put(&[END]);
+            }
+            (Some(pointee), None) => {
+                self.out.put(&[Kind::Pointer as u8, 8]);
+                self.out.put(&pointee);
+            }
+            (None, _) if ty.is_pointer() => self.out.put(&[Kind::VoidPointer as u8, 8]),
+            (None, _) => {
+                let encoding: u8 = if ty == Type::INT { SIGNED } else { SIGNED_CHAR };
+                self.out.put(&[Kind::Integer as u8, ty.width() as u8, encoding]);
+                self.out.string(&ty.to_string());
+            }
+        }
+        self.types.insert((ty, length), place);
+        place.to_le_bytes()
+    }
+
+    /// All of a variable's entry but its location.
+    fn variable(&mut self, kind: Kind, variable: &Variable) {
+        let ty: [u8; 4] = self.type_entry(variable.ty, variable.length);
+        self.out.put(&[kind as u8]);
+        self.out.string(self.program.name(variable.name));
+        self.out.put(&ty);
+    }
+
+    /// Only in a function that is compiled quad by quad does a local stay in one place.
+    fn function(&mut self, id: FunctionId, function: &Function, lists_locals: bool) {
+        let returns: Option<[u8; 4]> =
+            (function.returns != Type::VOID).then(|| self.type_entry(function.returns, None));
+        // Types belong to the file, so they are written before the function's entry opens.
+        for local in function.locals.iter().filter(|local| !local.name.is_empty()) {
+            self.type_entry(local.ty, local.length);
+        }
+        self.out.put(&[if returns.is_some() { Kind::Function } else { Kind::VoidFunction } as u8]);
+        self.out.string(self.program.name(function.name));
+        self.out.hole(Hole::Address(Symbol::Function(id)));
+        self.out.hole(Hole::End(id));
+        self.out.bytes.extend(returns.into_iter().flatten());
+        if lists_locals {
+            self.locals(function);
+        }
+        self.out.put(&[END]);
+    }
+
+    /// TAC has no blocks. A name that several blocks declare is left out, as it could show a wrong value.
+    fn locals(&mut self, function: &Function) {
+        let program: &Program = self.program;
+        let named = || function.locals.iter_enumerated().filter(|(_, local)| !local.name.is_empty());
+        let mut declarations: FxHashMap<&str, usize> = FxHashMap::default();
+        for (_, local) in named() {
+            *declarations.entry(program.name(local.name)).or_default() += 1;
+        }
+        let (frame, _) = lay_out_frame(function);
+        for (id, local) in named() {
+            let is_parameter: bool = id.index() < function.parameters;
+            if is_parameter || declarations[program.name(local.name)] == 1 {
+                self.variable(if is_parameter { Kind::Parameter } else { Kind::Local }, local);
+                let mut location: Contents = Contents::default();
+                location.number(frame[id].into());
+                self.out.put(&[1 + location.bytes.len() as u8, FROM_RBP]);
+                self.out.put(&location.bytes);
+            }
+        }
+    }
+}

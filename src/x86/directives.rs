@@ -1,0 +1,162 @@
+//! All of an assembly file but its instructions: symbols, data, and what a debugger needs.
+//!
+//! A program that links with C has C's names. In any other, functions are called `fn.NAME`, globals
+//! `var.NAME`, and the library's parts `rt.NAME`, so that its own names can clash with nothing.
+
+use std::io::{self, Write};
+
+use super::debug::{self, Contents, Hole, Part};
+use super::instruction::{Note, Symbol};
+use super::linkage::{Binding, Linkage, Name};
+use super::notes::{Debugging, dwarf_number};
+use super::runtime::Runtime;
+use super::unit::alignment;
+use crate::tac::passes::Graphs;
+use crate::tac::text::{Names, string_literal};
+use crate::tac::{Builtin, FunctionId, Global, Initial, Operand, Program, Width};
+
+pub fn note(note: Note) -> String {
+    match note {
+        Note::Line(line) => format!("    .loc 1 {line}"),
+        Note::Frame(reg, distance) => format!("    .cfi_def_cfa {}, {distance}", dwarf_number(reg)),
+        Note::Saved(reg, distance) => format!("    .cfi_offset {}, -{distance}", dwarf_number(reg)),
+    }
+}
+
+pub fn end_label(function: FunctionId) -> String {
+    format!(".Lend{}", function.raw())
+}
+
+pub struct SymbolNames<'a> {
+    names: &'a Names<'a>,
+    linkage: Option<Linkage>,
+}
+
+impl<'a> SymbolNames<'a> {
+    pub fn new(names: &'a Names<'a>) -> SymbolNames<'a> {
+        let program: &Program = names.program;
+        SymbolNames {
+            names,
+            linkage: program.links_with_c.then(|| Linkage::new(program, &Runtime::new(program))),
+        }
+    }
+
+    fn in_c(&self, symbol: Symbol) -> Option<&Name> {
+        let linkage: &Linkage = self.linkage.as_ref()?;
+        match symbol {
+            Symbol::Function(id) => Some(&linkage.functions[id]),
+            Symbol::Global(id) => Some(&linkage.globals[id]),
+            Symbol::Builtin(builtin) => Some(&linkage.builtins[builtin as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn of(&self, symbol: Symbol) -> String {
+        match symbol {
+            _ if let Some(name) = self.in_c(symbol) => name.text.clone(),
+            Symbol::Function(id) => format!("fn.{}", self.names.functions[id]),
+            Symbol::Global(id) => format!("var.{}", self.names.globals[id]),
+            Symbol::Text(id) => format!(".Ltext{}", id.raw()),
+            Symbol::Builtin(builtin) => format!("rt.{}", builtin.name()),
+            Symbol::Fault => "rt.fault".to_owned(),
+            Symbol::Runtime(_) => unreachable!("the library is listed from its own text"),
+        }
+    }
+
+    /// The label of a function or a global, after what the linker must know of it.
+    pub fn definition(&self, symbol: Symbol) -> String {
+        let Some(Name { text, binding }) = self.in_c(symbol) else { return format!("{}:", self.of(symbol)) };
+        let scope: &str = match binding {
+            Binding::Local => ".local",
+            Binding::Weak => ".weak",
+            Binding::Global | Binding::External => ".globl",
+        };
+        let kind: &str = if let Symbol::Global(_) = symbol { "object" } else { "function" };
+        format!("    {scope:<7} {text}\n    .type   {text}, @{kind}\n{text}:")
+    }
+
+    /// Ends what `definition` began.
+    pub fn write_size(&self, out: &mut dyn Write, symbol: Symbol) -> io::Result<()> {
+        self.in_c(symbol).map_or(Ok(()), |Name { text, .. }| writeln!(out, "    .size   {text}, .-{text}"))
+    }
+
+    pub fn write_weak_builtins(&self, out: &mut dyn Write) -> io::Result<()> {
+        let names = Builtin::ALL.into_iter().filter_map(|builtin| self.in_c(Symbol::Builtin(builtin)));
+        for Name { text, .. } in names.filter(|name| name.binding == Binding::Weak) {
+            writeln!(
+                out,
+                "    .weak   {text}\n    .type   {text}, @function\n    .set    {text}, rt.{text}"
+            )?;
+        }
+        Ok(())
+    }
+
+    pub fn write_data(&self, out: &mut dyn Write) -> io::Result<()> {
+        let program: &Program = self.names.program;
+        writeln!(out, "# The program's variables and strings.")?;
+        for (id, global) in program.globals.iter_enumerated() {
+            let section: &str = if global.initial == Initial::Zero { ".bss" } else { ".data" };
+            writeln!(out, "    {section}\n    .balign {}", alignment(global))?;
+            writeln!(out, "{}\n    {}", self.definition(Symbol::Global(id)), self.contents(global))?;
+            self.write_size(out, Symbol::Global(id))?;
+        }
+        writeln!(out, "    .section .rodata")?;
+        for (id, text) in program.texts.iter_enumerated() {
+            writeln!(out, "{}:\n    .asciz {}", self.of(Symbol::Text(id)), string_literal(text))?;
+        }
+        Ok(())
+    }
+
+    fn contents(&self, global: &Global) -> String {
+        let size: u64 = global.variable.bytes();
+        let pointer = |symbol: Symbol, offset: i32| format!(".quad {}{offset:+}", self.of(symbol));
+        match global.initial {
+            Initial::Zero => format!(".zero {size}"),
+            Initial::Number(number) if global.variable.ty.width() == Width::Char => {
+                format!(".byte {}", number as i8)
+            }
+            Initial::Number(number) => format!(".long {number}"),
+            Initial::Bytes(ref bytes) => {
+                format!(".ascii {}\n    .fill {}", string_literal(bytes), size - bytes.len() as u64)
+            }
+            Initial::Address(Operand::Text(text), offset) => pointer(Symbol::Text(text), offset),
+            Initial::Address(Operand::GlobalAddress(other), offset) => pointer(Symbol::Global(other), offset),
+            Initial::Address(..) => ".quad 0".to_owned(),
+        }
+    }
+
+    /// The assembler itself writes the tables of lines and frames, from the notes.
+    pub fn write_debugging(
+        &self,
+        out: &mut dyn Write,
+        graphs: &Graphs,
+        debugging: &Debugging<'_>,
+    ) -> io::Result<()> {
+        let Some(entries) = debug::entries(self.names.program, graphs, debugging) else { return Ok(()) };
+        writeln!(out, "\n# Functions, variables and types, for a debugger.")?;
+        let parts = [
+            (Part::Entries, entries),
+            (Part::Abbreviations, debug::abbreviations()),
+            (Part::Lines, Contents::default()),
+        ];
+        for (part, Contents { bytes, holes }) in parts {
+            writeln!(out, "    .section {0},\"\",@progbits\n.L{0}:", part.name())?;
+            let mut done: usize = 0;
+            for (at, hole) in holes {
+                write_bytes(out, &bytes[done..at])?;
+                match hole {
+                    Hole::Address(symbol) => writeln!(out, "    .quad {}", self.of(symbol))?,
+                    Hole::End(function) => writeln!(out, "    .quad {}", end_label(function))?,
+                    Hole::Start(part) => writeln!(out, "    .long .L{}", part.name())?,
+                }
+                done = at + hole.bytes();
+            }
+            write_bytes(out, &bytes[done..])?;
+        }
+        Ok(())
+    }
+}
+
+fn write_bytes(out: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
+    bytes.chunks(24).try_for_each(|row| writeln!(out, "    .ascii {}", string_literal(row)))
+}

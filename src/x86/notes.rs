@@ -1,0 +1,112 @@
+//! Watches the instructions of a function, and notes for a debugger where its lines begin and how to
+//! find its caller's frame.
+
+use index_vec::IndexSlice;
+
+use super::instruction::Mnemonic::*;
+use super::instruction::{Arg, BP, Instruction, Note, Reg, SP, Sink};
+use crate::tac::{FunctionId, LocalId};
+
+/// What `-g` needs to know of the source.
+pub struct Debugging<'a> {
+    pub file: &'a str,
+    /// Where the compiler ran.
+    pub folder: &'a str,
+    /// The line of a byte.
+    pub line: &'a (dyn Fn(u32) -> usize + Sync),
+}
+
+/// DWARF numbers the first eight registers in an order of its own.
+pub fn dwarf_number(reg: Reg) -> u8 {
+    [0, 2, 1, 3, 7, 6, 4, 5].get(usize::from(reg.0)).copied().unwrap_or(reg.0)
+}
+
+/// Passes everything on to `sink`, with notes in between.
+pub struct Annotator<'a, S> {
+    sink: &'a mut S,
+    debugging: &'a Debugging<'a>,
+    /// The place of the function's name in the source.
+    start: u32,
+    /// The byte of the source that the next instruction comes from, if that is new.
+    pending: Option<u32>,
+    /// The line of the latest note, once the prologue is over.
+    line: Option<u32>,
+    has_frame_pointer: bool,
+    /// How far `%rsp` is below its value before the call: now, and throughout the body.
+    depth: i32,
+    body_depth: i32,
+}
+
+impl<'a, S: Sink> Annotator<'a, S> {
+    pub fn new(sink: &'a mut S, debugging: &'a Debugging<'a>, start: u32) -> Annotator<'a, S> {
+        Annotator {
+            sink,
+            debugging,
+            start,
+            pending: None,
+            line: None,
+            has_frame_pointer: false,
+            depth: 8,
+            body_depth: 8,
+        }
+    }
+
+    fn move_stack(&mut self, depth: i32) {
+        if depth != self.depth {
+            self.depth = depth;
+            self.body_depth = self.body_depth.max(depth);
+            self.sink.note(Note::Frame(SP, depth));
+        }
+    }
+
+    fn follow_frame(&mut self, Instruction { mnemonic, source, target, .. }: Instruction) {
+        match (mnemonic, source, target) {
+            (Mov, Arg::Reg(SP), Arg::Reg(BP)) | (Ret, ..) if self.has_frame_pointer => {
+                self.sink.note(Note::Frame(BP, 16));
+            }
+            (Leave, ..) => self.sink.note(Note::Frame(SP, 8)),
+            _ if self.has_frame_pointer && self.depth > 8 => {}
+            (Push, _, Arg::Reg(reg)) => {
+                self.move_stack(self.depth + 8);
+                self.sink.note(Note::Saved(reg, self.depth));
+            }
+            (Pop, ..) => self.move_stack(self.depth - 8),
+            (Sub, Arg::Immediate(bytes), Arg::Reg(SP)) => self.move_stack(self.depth + bytes),
+            (Add, Arg::Immediate(bytes), Arg::Reg(SP)) => self.move_stack(self.depth - bytes),
+            // What follows a return or a tail call is more of the body.
+            (Ret, ..) | (Jmp, _, Arg::Symbol(_)) => self.move_stack(self.body_depth),
+            _ => {}
+        }
+    }
+}
+
+impl<S: Sink> Sink for Annotator<'_, S> {
+    fn emit(&mut self, instruction: Instruction) {
+        if let (Origin, Arg::Immediate(at)) = (instruction.mnemonic, instruction.target) {
+            self.pending = Some(at as u32);
+            return;
+        }
+        if !matches!(instruction.mnemonic, Place | Align)
+            && let Some(at) = self.pending.take()
+        {
+            let line: u32 = (self.debugging.line)(at) as u32;
+            if self.line.replace(line) != Some(line) {
+                self.sink.note(Note::Line(line));
+            }
+        }
+        self.sink.emit(instruction);
+        self.follow_frame(instruction);
+    }
+
+    fn begin(&mut self, function: FunctionId, frame: Option<&IndexSlice<LocalId, [i32]>>) {
+        self.has_frame_pointer = frame.is_some();
+        self.sink.begin(function, frame);
+        // gdb takes a function's second line for the end of its prologue, even if both are the same.
+        self.sink.note(Note::Line((self.debugging.line)(self.start) as u32));
+    }
+
+    fn next_quad(&mut self, at: u32) {
+        self.pending = Some(at);
+        self.sink.next_quad(at);
+    }
+}

@@ -1,0 +1,235 @@
+//! The machine code and the data of a program and its library, in sections that have no address yet.
+
+use std::ops::Range;
+
+use index_vec::IndexVec;
+
+use super::assemble::Assembler;
+use super::encode::{Code, Relocation};
+use super::instruction::{ALIGNMENT, Label, Notes, Sink, Symbol};
+use super::notes::Debugging;
+use super::runtime::{Definition, Runtime};
+use crate::tac::passes::Graphs;
+use crate::tac::{FunctionId, Global, GlobalId, Initial, Operand, Program, TextId, parallel};
+
+/// Functions are assembled in batches of about this many quads. The batches do not depend on the
+/// number of threads, so neither does the result.
+const BATCH: usize = 4000;
+/// With register allocation, a quad takes about this many times as long.
+const ALLOCATION_COST: usize = 20;
+
+/// Each by its number in an ELF file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Segment {
+    Code = 1,
+    Strings,
+    Data,
+    Zeroed,
+}
+
+/// A section, and a distance from its start.
+pub type Place = (Segment, usize);
+
+pub struct Unit {
+    pub code: Code,
+    pub strings: Vec<u8>,
+    pub data: Vec<u8>,
+    pub zeroed_bytes: usize,
+    /// The addresses in `data`: where each is, what it points to, and how far past that.
+    pub pointers: Vec<(usize, Symbol, i32)>,
+    pub runtime: Runtime,
+    /// Empty for a function that is only declared.
+    pub functions: IndexVec<FunctionId, Range<usize>>,
+    /// For each function that a debugger is told of.
+    pub notes: Vec<(FunctionId, Notes)>,
+    in_runtime: IndexVec<Label, Place>,
+    builtins: [Label; 6],
+    fault: Label,
+    texts: IndexVec<TextId, usize>,
+    globals: IndexVec<GlobalId, Place>,
+}
+
+/// The code of some functions, with the place of each in it.
+struct Batch {
+    code: Code,
+    functions: Vec<(FunctionId, Range<usize>, Notes)>,
+}
+
+/// A variable is aligned to its element, or to 16 bytes if it has that many.
+pub fn alignment(global: &Global) -> usize {
+    if global.variable.bytes() >= 16 { 16 } else { global.variable.ty.width().bytes() as usize }
+}
+
+/// Appends bytes at a multiple of `alignment`, and returns their place.
+pub fn append(section: &mut Vec<u8>, alignment: usize, bytes: &[u8]) -> usize {
+    section.resize(section.len().next_multiple_of(alignment), 0);
+    section.extend_from_slice(bytes);
+    section.len() - bytes.len()
+}
+
+impl Unit {
+    /// The code begins with `reserved` zeros, so that a file's headers can go there without a copy.
+    pub fn new(
+        program: &Program,
+        graphs: &Graphs,
+        debugging: Option<&Debugging<'_>>,
+        reserved: usize,
+    ) -> Unit {
+        let cost = |&id: &FunctionId| {
+            program.functions[id].body.len() * if graphs[id].is_some() { ALLOCATION_COST } else { 1 }
+        };
+        let batches: Vec<Batch> = parallel::map(
+            &batches(program),
+            |batch| batch.iter().map(cost).sum(),
+            |batch| assemble(program, graphs, debugging, batch),
+        );
+        let mut unit: Unit = Unit::with_library(program, reserved);
+        // The rest of a usual file fits too: its strings, variables and symbols.
+        let code_bytes: usize = batches.iter().map(|batch| batch.code.bytes.len() + ALIGNMENT).sum();
+        unit.code.bytes.reserve(code_bytes + 64 * program.functions.len() + (32 << 10));
+        for batch in batches {
+            unit.add_code(batch);
+        }
+        unit.add_strings(program);
+        unit.add_variables(program);
+        unit
+    }
+
+    fn with_library(program: &Program, reserved: usize) -> Unit {
+        let mut runtime: Runtime = Runtime::new(program);
+        let mut assembler: Assembler = Assembler::default();
+        assembler.output.bytes.resize(reserved, 0);
+        for &instruction in &runtime.instructions {
+            assembler.emit(instruction);
+        }
+        assembler.finish();
+        let place = |(label, name): (Label, &(&str, Definition))| match name.1 {
+            Definition::Code => (Segment::Code, assembler.labels[label]),
+            Definition::Zeroed(offset) => (Segment::Zeroed, offset),
+            Definition::Text | Definition::External => (Segment::Strings, 0),
+        };
+        Unit {
+            in_runtime: runtime.names.iter_enumerated().map(place).collect(),
+            code: assembler.output,
+            strings: Vec::new(),
+            data: Vec::new(),
+            zeroed_bytes: runtime.zeroed_bytes,
+            pointers: Vec::new(),
+            functions: vec![0..0; program.functions.len()].into(),
+            notes: Vec::new(),
+            builtins: runtime.builtins(),
+            fault: runtime.label("rt.fault"),
+            runtime,
+            texts: IndexVec::new(),
+            globals: IndexVec::new(),
+        }
+    }
+
+    /// Where a symbol is, unless it is external.
+    #[inline]
+    pub fn place(&self, symbol: Symbol) -> Place {
+        match symbol {
+            Symbol::Function(id) => (Segment::Code, self.functions[id].start),
+            Symbol::Global(id) => self.globals[id],
+            Symbol::Text(id) => (Segment::Strings, self.texts[id]),
+            Symbol::Builtin(builtin) => self.in_runtime[self.builtins[builtin as usize]],
+            Symbol::Fault => self.in_runtime[self.fault],
+            Symbol::Runtime(label) => self.in_runtime[label],
+        }
+    }
+
+    /// The labels in the library's code, with their names.
+    pub fn routines(&self) -> impl Iterator<Item = (&'static str, Place)> {
+        let names = self.runtime.names.iter_enumerated().filter(|(_, name)| name.1 == Definition::Code);
+        names.map(|(label, name)| (name.0, self.in_runtime[label]))
+    }
+
+    fn add_code(&mut self, Batch { code, functions }: Batch) {
+        let start: usize = append(&mut self.code.bytes, ALIGNMENT, &code.bytes);
+        let moved = |relocation: Relocation| Relocation { at: relocation.at + start as u32, ..relocation };
+        self.code.relocations.extend(code.relocations.into_iter().map(moved));
+        for (id, bytes, notes) in functions {
+            self.functions[id] = start + bytes.start..start + bytes.end;
+            if !notes.is_empty() {
+                self.notes.push((id, notes));
+            }
+        }
+    }
+
+    /// The program's strings go between the library's first and second, which tells a write to one by that.
+    fn add_strings(&mut self, program: &Program) {
+        let mut add = |text: &[u8]| {
+            let start: usize = append(&mut self.strings, 1, text);
+            self.strings.push(0);
+            start
+        };
+        for (position, &(label, text)) in self.runtime.texts.iter().enumerate() {
+            self.in_runtime[label] = (Segment::Strings, add(text.as_bytes()));
+            if position == 0 {
+                self.texts = program.texts.iter().map(|text| add(text)).collect();
+            }
+        }
+    }
+
+    fn add_variables(&mut self, program: &Program) {
+        for global in &program.globals {
+            let size: usize = global.variable.bytes() as usize;
+            if global.initial == Initial::Zero {
+                let start: usize = self.zeroed_bytes.next_multiple_of(alignment(global));
+                self.globals.push((Segment::Zeroed, start));
+                self.zeroed_bytes = start + size;
+                continue;
+            }
+            let start: usize = append(&mut self.data, alignment(global), &[]);
+            self.globals.push((Segment::Data, start));
+            match global.initial {
+                Initial::Number(number) => self.data.extend(number.to_le_bytes()),
+                Initial::Bytes(ref bytes) => self.data.extend(bytes),
+                Initial::Address(Operand::Text(text), offset) => {
+                    self.pointers.push((start, Symbol::Text(text), offset));
+                }
+                Initial::Address(Operand::GlobalAddress(other), offset) => {
+                    self.pointers.push((start, Symbol::Global(other), offset));
+                }
+                Initial::Address(..) | Initial::Zero => {}
+            }
+            self.data.resize(start + size, 0);
+        }
+    }
+}
+
+fn batches(program: &Program) -> Vec<Vec<FunctionId>> {
+    let mut batches: Vec<Vec<FunctionId>> = Vec::new();
+    let mut filled: usize = BATCH;
+    for (id, function) in program.defined_functions() {
+        match batches.last_mut() {
+            Some(batch) if filled + function.body.len() <= BATCH => batch.push(id),
+            _ => {
+                batches.push(vec![id]);
+                filled = 0;
+            }
+        }
+        filled += function.body.len();
+    }
+    batches
+}
+
+fn assemble(
+    program: &Program,
+    graphs: &Graphs,
+    debugging: Option<&Debugging<'_>>,
+    ids: &[FunctionId],
+) -> Batch {
+    let mut assembler: Assembler = Assembler::default();
+    let mut functions: Vec<(FunctionId, Range<usize>, Notes)> = Vec::new();
+    for &id in ids {
+        if graphs[id].is_some() {
+            assembler.align();
+        }
+        let start: usize = assembler.output.bytes.len();
+        super::select(program, graphs, id, debugging, &mut assembler);
+        assembler.finish();
+        functions.push((id, start..assembler.output.bytes.len(), std::mem::take(&mut assembler.notes)));
+    }
+    Batch { code: assembler.output, functions }
+}

@@ -1,0 +1,89 @@
+//! Steps through our programs in gdb, and reads them with binutils.
+
+use crate::output_of;
+use crate::support::{Sandbox, assert_has};
+
+const PROGRAM: &str = "int seen[3];
+char *name = \"sum\";
+int sum(int n, char step) {
+    int rest;
+    if (n == 0)
+        return printStr(name);
+    rest = sum(n - 1, step);
+    seen[n] = rest;
+    return rest * step + printInt(n);
+}
+int main() {
+    int total = 0;
+    total = sum(2, 'a');
+    return total - total;
+}
+";
+
+/// Each way from `p.nc` to the executable `p`.
+const BUILDS: [&str; 3] = ["p.nc -o p", "-c p.nc && cc p.o -o p", "-S p.nc && cc p.s -o p"];
+
+fn gdb(sandbox: &Sandbox, commands: &str) -> String {
+    sandbox.write("script", commands.replace("; ", "\n"));
+    output_of(sandbox, "gdb -nx -q -batch -x script ./p", "")
+}
+
+/// The numbers of the source lines that gdb showed.
+fn lines(transcript: &str) -> Vec<usize> {
+    transcript.lines().filter_map(|line| line.split_once('\t')?.0.parse().ok()).collect()
+}
+
+#[test]
+fn gdb_steps_by_lines_and_prints_variables() {
+    for build in BUILDS {
+        let sandbox = Sandbox::new();
+        output_of(sandbox.write("p.nc", PROGRAM), &format!("nanoc -g {build}"), "");
+        let transcript: String = gdb(
+            &sandbox,
+            "break main; run; next; step; next; next; next; info locals; print seen; print name; bt",
+        );
+        assert_eq!(lines(&transcript), [12, 13, 5, 7, 8, 9], "{build}\n{transcript}");
+        let parts = [
+            "sum (n=2, step=97 'a') at p.nc:5",
+            "rest = 292",
+            "{0, 3, 292}",
+            "\"sum\"",
+            "main () at p.nc:13",
+        ];
+        assert_has(&transcript, &parts);
+    }
+}
+
+#[test]
+fn gdb_unwinds_optimised_frames() {
+    for build in BUILDS {
+        let sandbox = Sandbox::new();
+        output_of(sandbox.write("p.nc", PROGRAM), &format!("nanoc -g -O1 {build}"), "");
+        let transcript: String = gdb(&sandbox, "break 6; run; bt");
+        let frames = transcript.lines().filter(|line| line.starts_with('#'));
+        let places: Vec<&str> = frames.filter_map(|frame| frame.rsplit(' ').next()).collect();
+        assert_eq!(places, ["p.nc:6", "p.nc:7", "p.nc:7", "p.nc:13"], "{build}\n{transcript}");
+    }
+}
+
+#[test]
+fn gdb_stops_at_a_fault_in_c_minus() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.cm", "int zero;\nvoid main(void) {\n    output(1);\n    output(1 / zero);\n}\n");
+    output_of(&sandbox, "cminus -g p.cm -o p", "");
+    assert_has(&gdb(&sandbox, "run"), &["SIGFPE", "main () at p.cm:4"]);
+}
+
+#[test]
+fn binutils_read_every_file_without_complaint() {
+    let sandbox = Sandbox::new();
+    sandbox.write("p.nc", PROGRAM);
+    for options in ["", "-g", "-c", "-c -g -O2"] {
+        let outcome = sandbox.run(&format!(
+            "nanoc p.nc {options} -o p 2>log && readelf -a -w p >/dev/null && nm p && objdump -d p"
+        ));
+        assert_eq!((outcome.status, outcome.stderr.as_str()), (0, ""), "{options}");
+        assert_has(&outcome.stdout, &[" T sum\n", " B seen\n", " D name\n", "<main>:", "imul"]);
+    }
+    assert_eq!(output_of(&sandbox, "nanoc p.nc -o p && strip p && ./p", ""), "sum12");
+}
