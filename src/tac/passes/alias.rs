@@ -40,14 +40,17 @@ fn leaked_by(op: &Op) -> Regions {
 /// What holds for the whole program.
 pub struct Effects {
     leaked_globals: Regions,
+    /// What code in other files may write. Any of it can name every global.
+    outside: Regions,
     /// What a call of each function may write, leaving out its own locals.
     writes: IndexVec<FunctionId, Regions>,
 }
 
 impl Effects {
     pub fn new(program: &Program) -> Effects {
-        let mut effects: Effects =
-            Effects { leaked_globals: 0, writes: index_vec![0; program.functions.len()] };
+        let outside: Regions = if program.links_with_c { !ALL_LOCALS } else { 0 };
+        let writes = program.functions.iter().map(|it| if program.is_replaceable(it) { outside } else { 0 });
+        let mut effects: Effects = Effects { leaked_globals: outside, outside, writes: writes.collect() };
         let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
             index_vec![Vec::new(); program.functions.len()];
         for global in &program.globals {
@@ -92,8 +95,8 @@ impl Effects {
     fn of_call(&self, callee: Callee) -> Regions {
         match callee {
             Callee::Function(id) => self.writes[id],
-            Callee::Builtin(Builtin::ReadInt) => UNKNOWN,
-            Callee::Builtin(_) => 0,
+            Callee::Builtin(Builtin::ReadInt) => UNKNOWN | self.outside,
+            Callee::Builtin(_) => self.outside,
         }
     }
 }

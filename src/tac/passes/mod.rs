@@ -112,7 +112,7 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
         let passes: &[Pass] = &round[..stop.map_or(round.len(), |at| at + 1)];
         let optimise_one = |&function: &FunctionId| -> Option<Graph> {
             let written: Option<&Function> =
-                Some(&program.functions[function]).filter(|written| !written.body.is_empty());
+                Some(&program.functions[function]).filter(|written| !program.is_replaceable(written));
             let graph: Graph = if number == 0 { Graph::new(written?) } else { graphs[function].clone()? };
             run(passes, graph, &Context { program, function, effects: &effects, previous: &graphs }).ok()
         };

@@ -39,7 +39,9 @@ impl<'a> Selector<'a> {
     fn indexable(&mut self, base: Operand) -> Memory {
         match base {
             Operand::LocalAddress(local) => Memory::at(SP, self.slots[local]),
-            Operand::GlobalAddress(global) if self.program.globals[global].initial == Initial::Zero => {
+            Operand::GlobalAddress(global)
+                if !self.program.links_with_c && self.program.globals[global].initial == Initial::Zero =>
+            {
                 Memory { base: BX, ..Memory::of(Symbol::Global(global)) }
             }
             _ => Memory::at(self.read(base), 0),

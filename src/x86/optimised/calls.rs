@@ -6,25 +6,32 @@ use super::selection::Selector;
 use super::steps::{INCOMING, Kind, physical, value};
 use crate::tac::Width::Pointer;
 use crate::tac::graph::{Block, ENTRY, Exit};
-use crate::tac::{self, LocalId, Op, Operand};
+use crate::tac::{self, LocalId, Op, Operand, Width};
 use crate::x86::instruction::Mnemonic::*;
-use crate::x86::instruction::{ARGUMENT_REGISTERS, Arg, Memory, Reg, SP};
+use crate::x86::instruction::{ARGUMENT_REGISTERS, Arg, Memory, Reg, SP, load};
 
 impl Selector<'_> {
     pub fn receive_parameters(&mut self) {
         let parameters: &[LocalId] = &self.graph.blocks[ENTRY].parameters;
         for (parameter, reg) in parameters.iter().zip(ARGUMENT_REGISTERS) {
             self.constrain(Constraint::reg_fixed_def(value(parameter.index()), physical(reg)));
+            self.widen_from_c(Some(*parameter), reg);
         }
         self.end_step(Kind::Pure);
         for (position, &parameter) in parameters.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
             let target: Reg = self.write(parameter);
-            self.emit(Mov.with(
-                self.width(Operand::Local(parameter)),
-                Memory::at(INCOMING, 8 * position as i32),
-                target,
-            ));
+            let width: Width = self.graph.locals[parameter].ty.width();
+            self.emit(load(width, Memory::at(INCOMING, 8 * position as i32), target));
             self.end_step(Kind::Pure);
+        }
+    }
+
+    /// C may leave anything in the bits of a register that are above its value.
+    pub fn widen_from_c(&mut self, value: Option<LocalId>, reg: Reg) {
+        match value.filter(|_| self.program.links_with_c).map(|local| self.graph.locals[local].ty.width()) {
+            Some(Width::Char) => self.emit(SignExtendChar.with(Width::Int, reg, reg)),
+            Some(Width::Int) => self.emit(Mov.with(Width::Int, reg, reg)),
+            Some(Pointer) | None => {}
         }
     }
 
@@ -35,8 +42,14 @@ impl Selector<'_> {
         };
         let returns_its_result: bool =
             result.map_or(!self.is_main, |result| Some(result) == call.to.map(Operand::Local));
-        (returns_its_result && !self.has_slots && call.arguments.len() <= ARGUMENT_REGISTERS.len())
-            .then_some(call)
+        // A `char` from C must be widened first.
+        let is_narrow: bool =
+            self.program.links_with_c && self.program.return_type(call.callee) == tac::Type::CHAR;
+        (returns_its_result
+            && !is_narrow
+            && !self.has_slots
+            && call.arguments.len() <= ARGUMENT_REGISTERS.len())
+        .then_some(call)
     }
 
     pub fn pass_arguments(&mut self, call: &tac::Call) {

@@ -18,9 +18,15 @@ struct Frame {
     spills_start: i32,
     size: i32,
     saved: Vec<Reg>,
+    marks_origins: bool,
 }
 
-pub fn finish(function: &Function, allocation: &Output, loops: &Loops) -> Vec<Instruction> {
+pub fn finish(
+    function: &Function,
+    allocation: &Output,
+    loops: &Loops,
+    marks_origins: bool,
+) -> Vec<Instruction> {
     let moved = allocation.edits.iter().map(|(_, Edit::Move { to, .. })| to);
     let used: regalloc2::PRegSet = allocation
         .allocs
@@ -28,11 +34,16 @@ pub fn finish(function: &Function, allocation: &Output, loops: &Loops) -> Vec<In
         .chain(moved)
         .filter_map(|place| place.as_reg())
         .fold(Default::default(), |set, reg| set.with(reg));
-    let frame: Frame = Frame {
+    let mut frame: Frame = Frame {
         spills_start: function.fixed_frame,
         size: function.fixed_frame + 8 * allocation.num_spillslots as i32,
         saved: CALLEE_SAVED.into_iter().filter(|&reg| used.contains(physical(reg))).collect(),
+        marks_origins,
     };
+    // The return address counts too.
+    if function.aligns_stack && (frame.size / 8 + frame.saved.len() as i32) % 2 == 0 {
+        frame.size += 8;
+    }
     let bodies: IndexVec<BlockId, Vec<Instruction>> =
         function.blocks.indices().map(|id| frame.block(function, allocation, id)).collect();
     let mut code: Vec<Instruction> = frame.saved.iter().map(|&reg| Push.on(reg)).collect();
@@ -52,7 +63,11 @@ impl Frame {
                     code.push(Mov.with(Pointer, self.place(from), self.place(to)));
                 }
                 InstOrEdit::Inst(step) => {
+                    let (start, at) = (code.len(), function.steps[step.index()].at);
                     self.step(&mut code, &function.steps[step.index()], allocation.inst_allocs(step));
+                    if self.marks_origins && at > 0 && code.len() > start {
+                        code.insert(start, Origin.on(at as i32));
+                    }
                 }
             }
         }

@@ -21,13 +21,18 @@ use crate::tac::loops::Loops;
 use crate::tac::{FunctionId, Program};
 
 /// The function's code, or `None` if it is too large for the register allocator.
-pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Vec<Instruction>> {
+pub fn select(
+    program: &Program,
+    id: FunctionId,
+    graph: &Graph,
+    marks_origins: bool,
+) -> Option<Vec<Instruction>> {
     let mut graph: Graph = graph.clone();
     split_critical_edges(&mut graph);
     let loops: Loops = lay_out(&mut graph);
     let function: steps::Function = selection::select(program, id, &graph)?;
     let allocation: regalloc2::Output = allocation::allocate(&function)?;
-    Some(finish::finish(&function, &allocation, &loops))
+    Some(finish::finish(&function, &allocation, &loops, marks_origins))
 }
 
 /// The allocator puts moves on edges, so an edge out of a branch needs a block of its own if it

@@ -32,6 +32,8 @@ pub struct Selector<'a> {
     steps: Vec<Step>,
     /// How many virtual registers there are. The first are the locals.
     pub values: usize,
+    /// The byte of the source that new steps come from.
+    at: u32,
 }
 
 /// `None` if the function has more values than the allocator can number.
@@ -51,13 +53,16 @@ pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Functi
         step: Step::default(),
         steps: Vec::new(),
         values: graph.locals.len(),
+        at: 0,
     };
     selector.receive_parameters();
     let mut blocks: Vec<(Vec<Step>, Vec<VReg>)> =
         graph.blocks.iter().map(|block| selector.block(block)).collect();
     sweep(&mut blocks, selector.values);
 
-    let mut function: Function = Function { values: selector.values, fixed_frame, ..Function::default() };
+    let aligns_stack: bool = program.links_with_c && graph.quads().any(|quad| matches!(quad.op, Op::Call(_)));
+    let mut function: Function =
+        Function { values: selector.values, fixed_frame, aligns_stack, ..Function::default() };
     let theirs = |block: tac::graph::BlockId| regalloc2::Block::new(block.index());
     for (((id, block), (steps, arguments)), predecessors) in
         graph.blocks.iter_enumerated().zip(blocks).zip(graph.predecessors())
@@ -133,16 +138,18 @@ impl Selector<'_> {
     }
 
     pub fn end_step(&mut self, kind: Kind) {
-        self.steps.push(Step { kind, ..std::mem::take(&mut self.step) });
+        self.steps.push(Step { kind, at: self.at, ..std::mem::take(&mut self.step) });
     }
 
     /// The steps of a block, and the arguments for its successor.
     fn block(&mut self, block: &Block) -> (Vec<Step>, Vec<VReg>) {
         let tail_call: Option<&tac::Call> = self.tail_call(block);
         for quad in &block.quads[..block.quads.len() - usize::from(tail_call.is_some())] {
+            self.at = quad.at;
             self.quad(&quad.op);
             self.end_step(if quad.op.is_removable() { Kind::Pure } else { Kind::Effect });
         }
+        self.at = block.at;
         let mut arguments: Vec<VReg> = Vec::new();
         let kind: Kind = match (&block.exit, tail_call) {
             (_, Some(call)) => {
@@ -192,7 +199,8 @@ impl Selector<'_> {
             Op::Call(ref call) => {
                 self.pass_arguments(call);
                 self.clobber(&CALLER_SAVED, call.to.map(|to| (to, AX)));
-                Call.on(Symbol::from(call.callee))
+                self.emit(Call.on(Symbol::from(call.callee)));
+                return self.widen_from_c(call.to, AX);
             }
             _ => unreachable!("a block has no label or jump inside"),
         };

@@ -19,6 +19,8 @@ pub struct Step {
     pub constraints: Vec<Constraint>,
     pub clobbers: regalloc2::PRegSet,
     pub kind: Kind,
+    /// The byte of the source that it came from, or 0 if that is not known.
+    pub at: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +56,8 @@ pub struct Function {
     pub values: usize,
     /// The bytes at the bottom of the frame: arguments for calls, then locals with an address.
     pub fixed_frame: i32,
+    /// Whether it may call C, which needs the stack aligned to 16 bytes.
+    pub aligns_stack: bool,
 }
 
 impl Function {
