@@ -3,6 +3,7 @@
 mod command;
 mod diagnose;
 mod execute;
+mod habits;
 mod huge_pages;
 mod job;
 mod options;
