@@ -13,7 +13,7 @@ pub fn write(out: &mut dyn Write, rows: &[Vec<String>], gap: &str) -> io::Result
         widths[column] = widths[column].max(if width > MAX_WIDTH { 0 } else { width });
     }
     for row in rows {
-        let mut line: String = String::new();
+        let mut line = String::new();
         for (column, cell) in row.iter().enumerate() {
             line += if column == 0 { "" } else { gap };
             line += cell;

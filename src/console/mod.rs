@@ -134,10 +134,16 @@ impl Console {
 
     /// Reads an input, which `-o` must not then destroy.
     pub fn read(&self, path: &Path, decoding: Decoding) -> anyhow::Result<Source> {
-        if let Some(output) = self.output_file().filter(|output| is_same_file(path, output)) {
-            bail!("`-o {}` would overwrite the input", output.display());
-        }
+        self.protect(path)?;
         Ok(Source::read(path, decoding)?)
+    }
+
+    /// Fails if `-o` names this input.
+    pub fn protect(&self, input: &Path) -> anyhow::Result<()> {
+        match self.output_file().filter(|output| is_same_file(input, output)) {
+            Some(output) => bail!("`-o {}` would overwrite the input", output.display()),
+            None => Ok(()),
+        }
     }
 
     pub fn open(&self) -> Output {

@@ -76,7 +76,7 @@ pub fn write_sexp(
     rows: &[Row<'_>],
     spell: impl Fn(&Row<'_>, bool) -> (String, bool),
 ) -> io::Result<()> {
-    let mut gap: &str = "";
+    let mut gap = "";
     for (row, has_children, ends) in with_structure(rows) {
         let (text, is_atom) = spell(row, has_children);
         let closing: usize = ends + usize::from(!is_atom && !has_children);
@@ -88,7 +88,7 @@ pub fn write_sexp(
 
 /// Nested objects with `kind`, and where they apply `text`, `line`, `column` and `children`.
 pub fn write_json(out: &mut dyn Write, rows: &[Row<'_>], source: &Source) -> io::Result<()> {
-    let mut gap: &str = "";
+    let mut gap = "";
     for (row, has_children, ends) in with_structure(rows) {
         write!(out, "{gap}{{\"kind\":{}", quote(row.kind))?;
         if let Some(text) = &row.text {
@@ -104,7 +104,7 @@ pub fn write_json(out: &mut dyn Write, rows: &[Row<'_>], source: &Source) -> io:
 }
 
 fn diagram(rows: &[Row<'_>]) -> Diagram {
-    let mut diagram: Diagram = Diagram::new(Direction::Down);
+    let mut diagram = Diagram::new(Direction::Down);
     for ((row, has_children, _), parent) in with_structure(rows).zip(parents(rows)) {
         let node: usize = diagram.add_node(
             row.caption(),

@@ -95,7 +95,7 @@ impl Errors<'_> {
             self.matches.get(self.matches.partition_point(|it| it.span.start < span.start))?;
         let rule: PatternId = found.pattern.filter(|_| found.span == span)?;
         let text: &str = self.text.get(span.start()..span.end()).filter(|it| it.len() <= MAX_SPLIT)?;
-        let taken: String = format!("the rule at {} takes {}", self.place(rule), quoted(text));
+        let taken = format!("the rule at {} takes {}", self.place(rule), quoted(text));
         let keyword = |(id, pattern): (PatternId, &Pattern)| -> Option<Cause> {
             let spelling: &str =
                 pattern.spelling().filter(|it| id != rule && it.eq_ignore_ascii_case(text))?;
@@ -131,8 +131,7 @@ impl Errors<'_> {
             let rule: PatternId = forgotten_return(&self.language.scanner, token)?;
             let text: String =
                 quoted(&text_at(self.text, skipped.iter().find(|it| it.pattern == Some(rule))?.span));
-            let note: String =
-                format!("the rule at {} has matched {text}, and returned no token", self.place(rule));
+            let note = format!("the rule at {} has matched {text}, and returned no token", self.place(rule));
             Some((
                 note,
                 format!("end its action with `{}`", self.language.scanner.spec.returning(&token.name)),
@@ -153,7 +152,7 @@ impl Errors<'_> {
         let before: &str = self.text.get(..rest[0].span.start()).unwrap_or("");
         let is_apart: bool = error.expected == [END] || before.trim_end_matches([' ', '\t']).ends_with('\n');
         (error.expected.contains(&END) && is_apart && begins_anew).then(|| {
-            let note: String =
+            let note =
                 format!("the start rule `{start}` is complete here, and the input must be just one of it");
             (note, format!("for several, make the first rule `all: {start} | all {start};`"))
         })

@@ -57,7 +57,7 @@ impl Chart {
 
     /// Adds a set: `pending`, and all that prediction and completion make of it.
     fn with(mut self, grammar: &Grammar, mut pending: Vec<Item>) -> Chart {
-        let here: usize = self.0.len();
+        let here = self.0.len();
         let mut items: FxHashSet<Item> = FxHashSet::default();
         while let Some(item) = pending.pop() {
             match item.next(grammar) {

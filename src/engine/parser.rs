@@ -1,11 +1,11 @@
 //! An LR parser that records its steps, and recovers through `error` rules as bison does.
 
-use super::record::{Node, NodeId, Parse, Step};
+use super::record::{Move, Node, NodeId, Parse};
 use super::recovery::Word;
 use crate::generator::load::Language;
 use crate::generator::lr::{Action, Machine, StateId, Table};
 use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
-use crate::generator::runtime::{Step as Outcome, Trial};
+use crate::generator::runtime::{Step, Trial};
 use crate::source::{MAX_ERRORS, Span};
 
 /// After an error, bison reports no other until it has shifted this many tokens.
@@ -33,8 +33,8 @@ impl<'a> Parser<'a> {
         let error_token: Option<TokenId> = grammar.error_token.filter(|&error| {
             grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
         });
-        let parse: Parse = Parse::default();
-        let mut parser: Parser<'_> =
+        let parse = Parse::default();
+        let mut parser =
             Parser { language, machine, words, error_token, parse, stack: vec![0], position: 0, quiet: 0 };
         parser.read_words();
         parser
@@ -53,7 +53,7 @@ impl<'a> Parser<'a> {
         while self.position < self.words.len() + MAX_ENDS {
             let Word { token, span } = self.word();
             if self.machine.table.tables().advance(&mut Trial::on(&self.stack), token.index(), |_| ())
-                == Outcome::Rejected
+                == Step::Rejected
             {
                 let is_again: bool = last_error.replace(self.position) == Some(self.position);
                 if !self.recover(is_again) {
@@ -65,11 +65,11 @@ impl<'a> Parser<'a> {
                 self.reduce(production);
             }
             let Action::Shift(state) = self.machine.table.action(self.top(), token) else {
-                self.parse.steps.push(Step::Accept);
+                self.parse.steps.push(Move::Accept);
                 return;
             };
             let node: NodeId = self.push(state, Symbol::Token(token), span, Vec::new());
-            self.parse.steps.push(Step::Shift(state, node));
+            self.parse.steps.push(Move::Shift(state, node));
             (self.position, self.quiet) = (self.position + 1, self.quiet.saturating_sub(1));
         }
     }
@@ -86,7 +86,7 @@ impl<'a> Parser<'a> {
         self.stack.truncate(self.parse.forest.len() + 1);
         let state: StateId = self.machine.table.goto(self.top(), production.rule);
         let node: NodeId = self.push(state, Symbol::Rule(production.rule), Span::default(), children);
-        self.parse.steps.push(Step::Reduce(id, state, node));
+        self.parse.steps.push(Move::Reduce(id, state, node));
         if self.language.steering.get(id).is_some_and(|action| action.ends_recovery) {
             self.quiet = 0;
         }
@@ -96,13 +96,13 @@ impl<'a> Parser<'a> {
     fn recover(&mut self, is_again: bool) -> bool {
         let Some(error) = self.error_token else {
             self.reduce_by_table();
-            self.parse.steps.push(Step::Error);
+            self.parse.steps.push(Move::Error);
             self.parse.errors.push((vec![0], 0));
             return false;
         };
         let before: Option<Vec<u32>> = (self.parse.errors.len() <= MAX_ERRORS).then(|| self.stack.clone());
         self.reduce_by_default();
-        self.parse.steps.push(Step::Error);
+        self.parse.steps.push(Move::Error);
         if let Some(stack) = before
             && self.quiet == 0
             && !is_again
@@ -114,21 +114,21 @@ impl<'a> Parser<'a> {
             if self.word().token == END {
                 return false;
             }
-            self.parse.steps.push(Step::Discard);
+            self.parse.steps.push(Move::Discard);
             self.position += 1;
         }
         self.quiet = QUIET_TOKENS;
         loop {
             if let Action::Shift(state) = self.machine.table.action(self.top(), error) {
                 let node: NodeId = self.push(state, Symbol::Token(error), Span::default(), Vec::new());
-                self.parse.steps.push(Step::ShiftError(state, node));
+                self.parse.steps.push(Move::ShiftError(state, node));
                 return true;
             }
             if self.parse.forest.pop().is_none() {
                 return false;
             }
             self.stack.pop();
-            self.parse.steps.push(Step::Pop);
+            self.parse.steps.push(Move::Pop);
         }
     }
 

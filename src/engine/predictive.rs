@@ -29,7 +29,7 @@ pub fn predict<'a>(
     mut words: &[Word],
     wants_steps: bool,
 ) -> Prediction<'a> {
-    let table: Ll1 = Ll1::new(grammar);
+    let table = Ll1::new(grammar);
     // Each symbol comes with its depth in the tree.
     let mut stack: Vec<(Symbol, u32)> = vec![(Symbol::Token(END), 0), (Symbol::Rule(grammar.start()), 0)];
     let mut lines: Vec<Line> = Vec::new();

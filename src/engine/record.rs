@@ -21,7 +21,7 @@ pub struct Node {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum Move {
     Shift(StateId, NodeId),
     Reduce(ProductionId, StateId, NodeId),
     Accept,
@@ -35,7 +35,7 @@ pub enum Step {
 #[derive(Default)]
 pub struct Parse {
     pub nodes: IndexVec<NodeId, Node>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Move>,
     /// The trees on the stack at the end. There is one if the input was accepted.
     pub forest: Vec<NodeId>,
     /// The texts of the tokens that are not in the input.
@@ -52,11 +52,11 @@ impl Parse {
     }
 
     pub fn is_accepted(&self) -> bool {
-        self.steps.last() == Some(&Step::Accept)
+        self.steps.last() == Some(&Move::Accept)
     }
 
     pub fn reductions(&self) -> impl Iterator<Item = ProductionId> {
-        self.steps.iter().filter_map(|step| if let Step::Reduce(id, ..) = step { Some(*id) } else { None })
+        self.steps.iter().filter_map(|step| if let Move::Reduce(id, ..) = step { Some(*id) } else { None })
     }
 
     /// The tree of an accepted input. An action can accept early, and leave several for `$accept` to hold.

@@ -47,7 +47,7 @@ impl<'a> Sentences<'a> {
     }
 
     fn allowing(language: &'a Language, error: Option<TokenId>) -> Sentences<'a> {
-        let speller: Speller<'a> = Speller::new(&language.scanner);
+        let speller = Speller::new(&language.scanner);
         let has_text = |token: TokenId| {
             token == END
                 || Some(token) == error

@@ -223,7 +223,7 @@ impl<'a> Speller<'a> {
             |last| if last.ends_with(char::is_alphanumeric) { b"" } else { b" " },
         ];
         layouts.iter().find_map(|layout| {
-            let mut text: String = String::new();
+            let mut text = String::new();
             for (position, (lexeme, condition)) in lexemes.iter().enumerate() {
                 text += lexeme;
                 text.extend(

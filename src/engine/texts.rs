@@ -12,7 +12,7 @@ use crate::generator::load::Language;
 use crate::generator::lr::Machine;
 use crate::generator::model::finding::guess;
 use crate::generator::model::grammar::{Dialect, END, ProductionId, TokenId};
-use crate::generator::runtime::{Step as Outcome, Tables, Trial};
+use crate::generator::runtime::{Step, Tables, Trial};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
 
 impl Language {
@@ -49,7 +49,7 @@ impl Language {
         let mut outcomes = tokens.map(|token| {
             tables.advance(&mut stack, token.index(), |production| used.push(ProductionId::new(production)))
         });
-        (outcomes.find(|&outcome| outcome != Outcome::Shifted) == Some(Outcome::Accepted)).then_some(used)
+        (outcomes.find(|&outcome| outcome != Step::Shifted) == Some(Step::Accepted)).then_some(used)
     }
 
     /// Whether this is a textbook's grammar with conflicts. It stands for all that it derives, and its

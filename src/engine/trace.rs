@@ -1,6 +1,6 @@
 //! A parse step by step: the stack, the input and the action, as a textbook lays them out.
 
-use super::record::{Parse, Step};
+use super::record::{Move, Parse};
 use super::recovery::Word;
 use super::textbook::name;
 use super::textbook::view::View;
@@ -29,32 +29,32 @@ pub(super) fn show_input(grammar: &Grammar, rest: &[Word]) -> String {
 }
 
 /// What a step does, in words.
-pub fn describe(view: &View<'_>, step: Step) -> String {
+pub fn describe(view: &View<'_>, step: Move) -> String {
     match step {
-        Step::Shift(state, _) => format!("shift {}", view.number(state)),
-        Step::Reduce(production, ..) => format!("reduce {}", view.grammar.show_production(production)),
-        Step::Accept => "accept".to_owned(),
-        Step::Error => "error".to_owned(),
-        Step::Pop => "pop a state".to_owned(),
-        Step::ShiftError(state, _) => format!("shift error, go to {}", view.number(state)),
-        Step::Discard => "discard a token".to_owned(),
+        Move::Shift(state, _) => format!("shift {}", view.number(state)),
+        Move::Reduce(production, ..) => format!("reduce {}", view.grammar.show_production(production)),
+        Move::Accept => "accept".to_owned(),
+        Move::Error => "error".to_owned(),
+        Move::Pop => "pop a state".to_owned(),
+        Move::ShiftError(state, _) => format!("shift error, go to {}", view.number(state)),
+        Move::Discard => "discard a token".to_owned(),
     }
 }
 
-impl Step {
+impl Move {
     /// How many symbols it takes off the stack, and how many tokens off the input.
     pub fn consumes(self, grammar: &Grammar) -> (usize, usize) {
         match self {
-            Step::Reduce(production, ..) => (grammar.productions[production].symbols.len(), 0),
-            Step::Pop => (1, 0),
-            Step::Shift(..) | Step::Discard => (0, 1),
-            Step::Accept | Step::Error | Step::ShiftError(..) => (0, 0),
+            Move::Reduce(production, ..) => (grammar.productions[production].symbols.len(), 0),
+            Move::Pop => (1, 0),
+            Move::Shift(..) | Move::Discard => (0, 1),
+            Move::Accept | Move::Error | Move::ShiftError(..) => (0, 0),
         }
     }
 
     /// The symbol and the state that it then pushes.
     pub fn pushes(self, view: &View<'_>, parse: &Parse) -> Option<(String, usize)> {
-        let (Step::Shift(state, node) | Step::Reduce(_, state, node) | Step::ShiftError(state, node)) = self
+        let (Move::Shift(state, node) | Move::Reduce(_, state, node) | Move::ShiftError(state, node)) = self
         else {
             return None;
         };
@@ -64,8 +64,8 @@ impl Step {
 
 pub fn lr(view: &View<'_>, parse: &Parse, words: &[Word]) -> Vec<Line> {
     let mut stack: Vec<String> = vec!["0".to_owned()];
-    let mut position: usize = 0;
-    let line = |&step: &Step| -> Line {
+    let mut position = 0;
+    let line = |&step: &Move| -> Line {
         let line: Line = [
             show_stack(&stack, String::clone),
             show_input(view.grammar, &words[position.min(words.len() - 1)..]),

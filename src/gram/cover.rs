@@ -75,7 +75,7 @@ pub fn run(
     let mut productions: FxHashSet<ProductionId> = FxHashSet::default();
     let mut rejected: Vec<&str> = Vec::new();
     for source in inputs.iter().map(|input| &input.source) {
-        let mut diagnostics: Diagnostics = Diagnostics::default();
+        let mut diagnostics = Diagnostics::default();
         let matches: Vec<Match<'_>> = match language {
             Some(language) => {
                 let Parsed { matches, parse, .. } = runner.parse(language, source, &mut diagnostics)?;
@@ -121,7 +121,7 @@ fn write(out: &mut dyn Write, format: Format, parts: &[Coverage<'_>], rejected: 
 }
 
 fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage<'a> {
-    let speller: Speller<'_> = Speller::new(scanner);
+    let speller = Speller::new(scanner);
     let example = |id: PatternId| {
         speller.exercise(id).filter(|text| {
             scan(scanner, text, &mut Diagnostics::default()).iter().any(|found| found.pattern == Some(id))
@@ -142,7 +142,7 @@ fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage
 
 fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Coverage<'a> {
     let grammar: &Grammar = language.grammar();
-    let sentences: Sentences<'_> = Sentences::new(language);
+    let sentences = Sentences::new(language);
     let written =
         || grammar.written_productions().filter(|(_, production)| !grammar.rules[production.rule].is_midrule);
     let with_errors: LazyCell<Sentences<'_>, _> = LazyCell::new(|| Sentences::with_errors(language));

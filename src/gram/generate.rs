@@ -44,7 +44,7 @@ impl GenerateOptions {
 }
 
 pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<String>, Stop> {
-    let sentences: Sentences<'_> = Sentences::new(language);
+    let sentences = Sentences::new(language);
     let mut rng: Rng = Rng::with_seed(options.seed);
     let texts: Option<Vec<String>> = if options.cover {
         let examples: Vec<Example> = sentences.covering();

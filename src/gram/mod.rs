@@ -69,7 +69,7 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
     if matches!(task, Task::New { .. }) && console.output_file().is_some() {
         anyhow::bail!("`new` takes no -o; its NAME is the folder to make");
     }
-    let files: Files<'_> = Files::new(console, task.runs_actions());
+    let files = Files::new(console, task.runs_actions());
     let mut out: Output =
         if task.writes_folder(console) { Console::default().open() } else { console.open() };
     let result: Result<bool, Stop> = perform(task, &files, typed, &mut out);

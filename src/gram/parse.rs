@@ -98,7 +98,7 @@ pub fn run(
 /// A conflict that was settled by default may be why an input is refused.
 fn warn_of_conflicts(language: &Language, machine: &Machine) {
     if let Some(first) = machine.table.conflicts.first() {
-        let message: String = format!(
+        let message = format!(
             "the table has {}, settled for the shift or the earlier production",
             count(machine.table.conflicts.len(), "conflict")
         );

@@ -27,8 +27,7 @@ pub fn graph_svg(graph: &Diagram) -> String {
         sizes[node].across += spots[node].size.across - with_loops[node].across;
     }
 
-    let mut painter: Painter<'_> =
-        Painter { canvas: Canvas::default(), direction, spots: &spots, sizes, hubs };
+    let mut painter = Painter { canvas: Canvas::default(), direction, spots: &spots, sizes, hubs };
     for (edge, waypoints) in edges.iter().zip(routes) {
         painter.edge(edge, &waypoints);
     }
@@ -115,8 +114,8 @@ impl Painter<'_> {
             .collect();
         stretches.push((self.border(edge.to, -flow), end.along, end.across));
 
-        let mut last: Extent = Extent { along: self.border(edge.from, flow), ..start };
-        let mut path: String =
+        let mut last = Extent { along: self.border(edge.from, flow), ..start };
+        let mut path =
             format!("M{}L{}", self.at(start.along, start.across), self.at(last.along, last.across));
         for (from, to, across) in stretches {
             let middle: f64 = (last.along + from) / 2.0;

@@ -43,7 +43,7 @@ pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)], hubs: &[bool]
     // Nodes take the even layers, which leaves the odd ones for labels.
     let spots =
         nodes.iter().zip(&ranks).map(|(&size, rank)| Spot { size, layer: 2 * rank, ..Spot::default() });
-    let mut layout: Layout = Layout { spots: spots.collect(), routes: Vec::new() };
+    let mut layout = Layout { spots: spots.collect(), routes: Vec::new() };
     for &(from, to, label) in edges {
         layout.route(from, to, label);
     }

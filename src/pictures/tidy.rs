@@ -20,7 +20,7 @@ impl Outline {
         let room = pairs.map(|(ours, theirs)| ours[0] + self.shift - theirs[1] - left.shift - GAP);
         let moved: f64 = room.reduce(f64::min).unwrap_or(0.0);
         left.shift += moved;
-        let mut side: usize = 0;
+        let mut side = 0;
         if left.levels.len() > self.levels.len() {
             std::mem::swap(self, &mut left);
             side = 1;

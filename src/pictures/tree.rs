@@ -10,7 +10,7 @@ pub fn tree_svg(tree: &Diagram) -> String {
     let edges: Vec<(usize, usize)> = tree.edges.iter().map(|edge| (edge.from, edge.to)).collect();
     // The nodes of a level have their tops in line, so that no edge passes through one.
     let mut tops: Vec<Point> = tidy::centres(&widths, &edges).into_iter().map(|x| (x, 0.0)).collect();
-    let mut canvas: Canvas = Canvas::default();
+    let mut canvas = Canvas::default();
     for (parent, child) in edges {
         tops[child].1 = tops[parent].1 + LEVEL;
         let from: f64 = tops[parent].0;

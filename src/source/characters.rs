@@ -43,8 +43,8 @@ pub fn is_look_alike(character: char) -> bool {
 pub fn unexpected(text: &str, at: usize) -> Diagnostic {
     let at: usize = text.floor_char_boundary(at);
     let character: char = text[at..].chars().next().unwrap_or(' ');
-    let span: Span = Span::new(at, text.ceil_char_boundary(at + 1));
-    let code: String = format!("U+{:04X}", character as u32);
+    let span = Span::new(at, text.ceil_char_boundary(at + 1));
+    let code = format!("U+{:04X}", character as u32);
     let shown: String = match character {
         _ if character.is_control() => format!("`{}`", character.escape_default()),
         _ if character.is_ascii() => format!("`{character}`"),

@@ -4,6 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How much of a file is looked at to tell what it is.
 const SAMPLE: usize = 8192;
+const NO_BREAK_SPACE_LEAD: u8 = 0xc2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Decoding {
@@ -46,7 +47,6 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)>
     if is_binary(&bytes[..bytes.len().min(SAMPLE)]) {
         return None;
     }
-    const NO_BREAK_SPACE_LEAD: u8 = 0xc2;
     let cleans: bool = decoding == Decoding::Clean;
     let mut text: String = if cleans && memchr::memchr2(b'\r', NO_BREAK_SPACE_LEAD, &bytes).is_some() {
         saved.transcribe(&bytes, cleans)
@@ -58,6 +58,15 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)>
         text.truncate(content.trim_end_matches('\x1a').len());
     }
     Some((text, saved))
+}
+
+/// The bytes as a text, if cleaning would change nothing.
+pub fn as_it_is(bytes: &[u8]) -> Option<&str> {
+    let is_plain: bool = Encoding::for_bom(bytes).is_none()
+        && unmarked_encoding(bytes) == UTF_8
+        && !is_binary(&bytes[..bytes.len().min(SAMPLE)])
+        && memchr::memchr3(b'\r', 0x1a, NO_BREAK_SPACE_LEAD, bytes).is_none();
+    is_plain.then(|| str::from_utf8(bytes).ok()).flatten()
 }
 
 /// UTF-16 without a byte-order mark shows itself by a zero in every other byte.

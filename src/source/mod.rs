@@ -8,6 +8,7 @@ pub mod escapes;
 mod file;
 #[cfg(unix)]
 mod interrupts;
+mod mapped;
 pub mod output;
 mod prose;
 mod render;

@@ -125,7 +125,7 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
 }
 
 fn create(path: &Path, kind: FileKind) -> io::Result<File> {
-    let mut options: OpenOptions = OpenOptions::new();
+    let mut options = OpenOptions::new();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, if kind == FileKind::Text { 0o666 } else { 0o777 });
     options.write(true).create_new(true).open(path)

@@ -25,7 +25,7 @@ pub fn render_for_make(source: &Source, diagnostics: &Diagnostics, color: bool) 
 }
 
 fn render_each(diagnostics: &Diagnostics, color: bool, render: impl Fn(&Diagnostic) -> String) -> String {
-    let mut text: String = String::new();
+    let mut text = String::new();
     for diagnostic in diagnostics.sorted() {
         text += &render(diagnostic);
         text += "\n\n";

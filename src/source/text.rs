@@ -7,7 +7,8 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::Span;
-use super::decode::{Decoding, Original, Saved, decode};
+use super::decode::{Decoding, Original, Saved, as_it_is, decode};
+use super::mapped::{Text, map};
 
 const MAX_BYTES: u64 = 256 << 20;
 
@@ -20,7 +21,7 @@ const BLOCK: usize = 256;
 #[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
-    pub text: String,
+    pub text: Text,
     pub saved: Saved,
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
@@ -49,14 +50,33 @@ impl std::error::Error for ReadError {}
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
         let (saved, line_starts, characters_before_block) = Default::default();
-        Source { name: name.into(), text: text.into(), saved, line_starts, characters_before_block }
+        Source {
+            name: name.into(),
+            text: Text::Owned(text.into()),
+            saved,
+            line_starts,
+            characters_before_block,
+        }
     }
 
     /// Reads and decodes a file. The path `-` is standard input.
     pub fn read(path: &Path, decoding: Decoding) -> Result<Source, ReadError> {
+        Source::open(path, decoding, false)
+    }
+
+    /// The same, for the one input of a short process. A large file that needs no decoding is mapped.
+    pub fn read_or_map(path: &Path) -> Result<Source, ReadError> {
+        Source::open(path, Decoding::Clean, true)
+    }
+
+    fn open(path: &Path, decoding: Decoding, may_map: bool) -> Result<Source, ReadError> {
         let is_stdin: bool = path == Path::new("-");
         let name: String = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
         let file: io::Result<File> = if is_stdin { stdin_as_file() } else { File::open(path) };
+        let mapped = file.as_ref().ok().filter(|_| may_map).and_then(|file| as_it_is(map(file, MAX_BYTES)?));
+        if let Some(text) = mapped {
+            return Ok(Source { text: Text::Mapped(text), ..Source::new(name, "") });
+        }
         match file.and_then(read_within_limit) {
             Ok(Some(bytes)) => Source::from_bytes(name, bytes, decoding),
             Ok(None) => Err(ReadError::TooLarge(name)),
@@ -78,7 +98,7 @@ impl Source {
 
     /// A short text by which a program that was built from this one can be recognised.
     pub fn fingerprint(&self) -> String {
-        format!("{:08x}", std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, &self.text) as u32)
+        format!("{:08x}", std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, &*self.text) as u32)
     }
 
     /// What the file has for the character at an offset, if that is something else.

@@ -39,14 +39,14 @@ impl Builder {
     }
 
     pub fn global(&mut self, name: &str, ty: Type, length: Option<NonZeroU32>) -> GlobalId {
-        let variable: Variable = Variable { name: self.intern(name), ty, length };
+        let variable = Variable { name: self.intern(name), ty, length };
         self.global_bytes += variable.bytes();
         self.program.globals.push(Global { variable, initial: Initial::Zero })
     }
 
     #[inline]
     pub fn local(&mut self, name: &str, ty: Type, length: Option<NonZeroU32>) -> LocalId {
-        let variable: Variable = Variable { name: self.intern(name), ty, length };
+        let variable = Variable { name: self.intern(name), ty, length };
         self.local_bytes += variable.bytes();
         self.locals.push(variable)
     }
@@ -85,7 +85,7 @@ impl Builder {
         parameters: impl Iterator<Item = Type>,
     ) -> FunctionId {
         let locals: IndexVec<LocalId, Variable> = parameters.map(Variable::temporary).collect();
-        let function: Function = Function {
+        let function = Function {
             name: self.intern(name),
             at: self.at,
             is_predefined: false,

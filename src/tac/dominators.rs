@@ -31,7 +31,7 @@ impl Dominators {
             }
         }
         let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
-        let mut forest: Forest =
+        let mut forest =
             Forest { ancestor: parent.clone(), least: (0..blocks.len()).collect(), path: Vec::new() };
         let mut semi: Vec<usize> = vec![0; blocks.len()];
         for at in (1..blocks.len()).rev() {
@@ -53,7 +53,7 @@ impl Dominators {
         for at in (1..blocks.len()).rev() {
             sizes[parent[at]] += sizes[at];
         }
-        let mut tree: Dominators = Dominators {
+        let mut tree = Dominators {
             order: blocks.to_vec(),
             parent: graph.per_block(ENTRY),
             ranges: graph.per_block(0..0),

@@ -31,9 +31,9 @@ pub struct Loops {
 impl Loops {
     /// Every block of the graph must be reachable.
     pub fn new(graph: &Graph) -> Loops {
-        let dominators: Dominators = Dominators::new(graph);
+        let dominators = Dominators::new(graph);
         let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
-        let mut loops: Loops = Loops { all: IndexVec::new(), innermost: graph.per_block(None) };
+        let mut loops = Loops { all: IndexVec::new(), innermost: graph.per_block(None) };
         let mut outermost: IndexVec<LoopId, LoopId> = IndexVec::new();
         for &header in dominators.order.iter().rev() {
             if !predecessors[header].iter().any(|&from| dominators.dominates(header, from)) {
@@ -69,7 +69,7 @@ impl Loops {
 
     fn number_in_preorder(&mut self) {
         let mut next_free: IndexVec<LoopId, usize> = index_vec![0; self.all.len()];
-        let mut next_free_outside: usize = 0;
+        let mut next_free_outside = 0;
         for id in self.all.indices().rev() {
             let parent: Option<LoopId> = self.all[id].parent;
             let size: usize = self.all[id].range.len();
@@ -93,8 +93,8 @@ impl Loops {
     /// Gives every loop a preheader, a sole entry that leads nowhere else, and sorts the blocks.
     pub fn with_preheaders(graph: &mut Graph) -> Loops {
         graph.sort();
-        let loops: Loops = Loops::new(graph);
-        let blocks_before: usize = graph.blocks.len();
+        let loops = Loops::new(graph);
+        let blocks_before = graph.blocks.len();
         for Loop { header, entries, .. } in &loops.all {
             if matches!(entries[..], [only] if matches!(graph.blocks[only].exit, Exit::Goto(_))) {
                 continue;

@@ -87,7 +87,7 @@ impl Assembler {
     }
 
     pub fn finish(&mut self) {
-        let mut round: usize = 0;
+        let mut round = 0;
         while self.lengthen_jumps(round >= MAX_ROUNDS) {
             round += 1;
         }
@@ -95,8 +95,8 @@ impl Assembler {
         self.gaps.push((self.fixed.bytes.len(), Gap::Label(Label::new(0))));
         let mut relocations = self.fixed.relocations.drain(..).peekable();
         let out: &mut Code = &mut self.output;
-        let start: usize = out.bytes.len();
-        let mut copied: usize = 0;
+        let start = out.bytes.len();
+        let mut copied = 0;
         for (at, gap) in self.gaps.drain(..) {
             while let Some(relocation) = relocations.next_if(|relocation| (relocation.at as usize) < at) {
                 out.relocations
@@ -126,7 +126,7 @@ impl Assembler {
 
     /// Places the labels, lengthens each short jump that does not reach, and tells if there was one.
     fn lengthen_jumps(&mut self, lengthen_all: bool) -> bool {
-        let mut shift: usize = self.output.bytes.len();
+        let mut shift = self.output.bytes.len();
         for &(at, gap) in &self.gaps {
             if let Gap::Label(label) = gap {
                 self.labels.resize(self.labels.len().max(label.index() + 1), 0);
@@ -134,8 +134,8 @@ impl Assembler {
             }
             shift += gap.length(at + shift);
         }
-        let mut shift: usize = self.output.bytes.len();
-        let mut changed: bool = false;
+        let mut shift = self.output.bytes.len();
+        let mut changed = false;
         for (at, gap) in &mut self.gaps {
             shift += gap.length(*at + shift);
             if let Gap::Jump { to, is_long: is_long @ false, .. } = gap {

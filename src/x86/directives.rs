@@ -141,7 +141,7 @@ impl<'a> SymbolNames<'a> {
         ];
         for (part, Contents { bytes, holes }) in parts {
             writeln!(out, "    .section {0},\"\",@progbits\n.L{0}:", part.name())?;
-            let mut done: usize = 0;
+            let mut done = 0;
             for (at, hole) in holes {
                 write_bytes(out, &bytes[done..at])?;
                 match hole {

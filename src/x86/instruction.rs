@@ -60,10 +60,12 @@ pub struct Memory {
 }
 
 impl Memory {
+    #[inline]
     pub const fn at(base: Reg, offset: i32) -> Memory {
         Memory { base, index: None, offset, symbol: None }
     }
 
+    #[inline]
     pub const fn of(symbol: Symbol) -> Memory {
         Memory { base: IP, index: None, offset: 0, symbol: Some(symbol) }
     }

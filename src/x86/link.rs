@@ -13,8 +13,8 @@ use crate::tac::passes::Graphs;
 
 /// The bytes of the executable. The program must have a `main`.
 pub fn executable(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
-    let mut unit: Unit = Unit::new(program, graphs, debugging, HEADERS);
-    let file: File = File::new(&mut unit, true);
+    let mut unit = Unit::new(program, graphs, debugging, HEADERS);
+    let file = File::new(&mut unit, true);
     let [entry, globals] = ["main", "rt.globals"].map(|name| Symbol::Runtime(unit.runtime.label(name)));
     // Places in the code count from the start of the file.
     let starts: [usize; 5] = [0, 0, file.extent(2).start, file.extent(3).start, file.extent(4).start];
@@ -75,7 +75,7 @@ impl Linker<'_> {
 
     /// Nothing links with an executable, so its names need not be distinct.
     fn symbols(&self, program: &Program) -> Symbols {
-        let mut symbols: Symbols = Symbols::new();
+        let mut symbols = Symbols::new();
         let mut add = |name: &str, info: SymbolInfo, place: Place, size: usize| {
             symbols.add(name, info, place.0 as usize, self.address(place), size);
         };

@@ -23,8 +23,8 @@ pub fn write_assembly(
     quote: Quote<'_>,
     debugging: Option<&Debugging<'_>>,
 ) -> io::Result<()> {
-    let listing: Listing<'_> = Listing::new(program);
-    let symbols: SymbolNames<'_> = SymbolNames::new(&listing.names);
+    let listing = Listing::new(program);
+    let symbols = SymbolNames::new(&listing.names);
     writeln!(
         out,
         "# x86-64 for Linux, in AT&T syntax. The run-time library follows the program.\n    .text"
@@ -33,8 +33,8 @@ pub fn write_assembly(
         writeln!(out, "    .file 1 {}", string_literal(debugging.file.as_bytes()))?;
     }
     for (id, function) in program.defined_functions() {
-        let notation: Notation<'_> = Notation::new(&listing.names, &function.locals);
-        let mut writer: Writer<'_> = Writer {
+        let notation = Notation::new(&listing.names, &function.locals);
+        let mut writer = Writer {
             out,
             result: Ok(()),
             listing: &listing,

@@ -18,14 +18,14 @@ const FIRST_DEBUGGING_SECTION: usize = Segment::Zeroed as usize + 1;
 
 /// The bytes of the object file. The program must be one that links with C.
 pub fn object_file(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
-    let mut unit: Unit = Unit::new(program, graphs, debugging, HEADERS);
-    let mut file: File = File::new(&mut unit, false);
+    let mut unit = Unit::new(program, graphs, debugging, HEADERS);
+    let mut file = File::new(&mut unit, false);
     let sections: Vec<debug::Section> =
         debugging.map_or(Vec::new(), |debugging| debug::sections(program, graphs, debugging, &unit));
     for section in &sections {
         file.add(section.part.name(), elf::SHT_PROGBITS, &section.contents.bytes);
     }
-    let linkage: Linkage = Linkage::new(program, &unit.runtime);
+    let linkage = Linkage::new(program, &unit.runtime);
     let mut table =
         Table { unit: &unit, linkage: &linkage, symbols: Symbols::new(), numbers: Default::default() };
     table.define_all(program, FIRST_DEBUGGING_SECTION + sections.len());

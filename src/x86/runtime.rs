@@ -32,7 +32,7 @@ pub struct Runtime {
 
 impl Runtime {
     pub fn new(program: &Program) -> Runtime {
-        let mut runtime: Runtime = Runtime::default();
+        let mut runtime = Runtime::default();
         for line in source(program).lines().filter_map(|line| line.split('#').next()).map(str::trim_end) {
             if line.starts_with(' ') && !line.trim_start().starts_with('.') {
                 let symbol = |name: &'static str| match program.main {

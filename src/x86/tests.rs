@@ -36,9 +36,9 @@ impl Spelling for Names {
 
 fn gnu_bytes(lines: &[String]) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
-    let text: String = format!("rt.globals:\ndistant = . + {FAR}\n{}\n", lines.join("\n"));
+    let text = format!("rt.globals:\ndistant = . + {FAR}\n{}\n", lines.join("\n"));
     std::fs::write(folder.path().join("code.s"), text).unwrap();
-    let script: &str = "cc -c code.s && objcopy -O binary -j .text code.o code.bin";
+    let script = "cc -c code.s && objcopy -O binary -j .text code.o code.bin";
     let output = Command::new("sh").args(["-c", script]).current_dir(&folder).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     std::fs::read(folder.path().join("code.bin")).unwrap()
@@ -46,7 +46,7 @@ fn gnu_bytes(lines: &[String]) -> Vec<u8> {
 
 /// The bytes, and where each instruction starts. The instructions' own labels are below their count.
 fn our_bytes(instructions: &[Instruction]) -> (Vec<u8>, Vec<usize>) {
-    let mut assembler: Assembler = Assembler::default();
+    let mut assembler = Assembler::default();
     for (position, &instruction) in instructions.iter().enumerate() {
         assembler.emit(Place.on(Label::new(instructions.len() + position)));
         assembler.emit(instruction);
@@ -172,7 +172,7 @@ fn jumps_at_the_edge_of_their_reach() {
     for jump in [vec![Jmp], for_each_condition(JumpIf)].concat() {
         for distance in [0, 125, 126, 127, 128] {
             let filler: Vec<Instruction> = vec![Cltd.alone(); distance];
-            let label: Label = Label::new(instructions.len());
+            let label = Label::new(instructions.len());
             let (jump, place) = (vec![jump.on(label)], vec![Place.on(label)]);
             instructions.extend([&jump, &filler, &place, &filler, &jump].into_iter().flatten());
         }

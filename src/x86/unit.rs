@@ -96,8 +96,8 @@ impl Unit {
     }
 
     fn with_library(program: &Program, reserved: usize) -> Unit {
-        let mut runtime: Runtime = Runtime::new(program);
-        let mut assembler: Assembler = Assembler::default();
+        let mut runtime = Runtime::new(program);
+        let mut assembler = Assembler::default();
         assembler.output.bytes.resize(reserved, 0);
         for &instruction in &runtime.instructions {
             assembler.emit(instruction);
@@ -220,13 +220,13 @@ fn assemble(
     debugging: Option<&Debugging<'_>>,
     ids: &[FunctionId],
 ) -> Batch {
-    let mut assembler: Assembler = Assembler::default();
+    let mut assembler = Assembler::default();
     let mut functions: Vec<(FunctionId, Range<usize>, Notes)> = Vec::new();
     for &id in ids {
         if graphs[id].is_some() {
             assembler.align();
         }
-        let start: usize = assembler.output.bytes.len();
+        let start = assembler.output.bytes.len();
         super::select(program, graphs, id, debugging, &mut assembler);
         assembler.finish();
         functions.push((id, start..assembler.output.bytes.len(), std::mem::take(&mut assembler.notes)));

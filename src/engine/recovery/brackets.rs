@@ -16,7 +16,7 @@ const MAX_PLACES: usize = 6;
 pub fn suspects(grammar: &Grammar, source: &Source, words: &[Word], range: Range<usize>) -> Vec<Repair> {
     let spelled = |text: &str| grammar.tokens.position(|token| token.spelling.as_deref() == Some(text));
     let (Some(open), Some(close)) = (spelled("{"), spelled("}")) else { return Vec::new() };
-    let mut walk: Walk<'_> = Walk {
+    let mut walk = Walk {
         source,
         words,
         open,

@@ -19,7 +19,7 @@ impl Nearby<'_> {
     }
 
     pub(super) fn describe(&self, marks_gaps: bool) -> Diagnostic {
-        let expected: String = format!("expected {}", list(&self.described(&self.error.expected), "or"));
+        let expected = format!("expected {}", list(&self.described(&self.error.expected), "or"));
         let found: String = self.shown(0);
         let has_previous: bool = self.error.at > 0;
         let is_at_end: bool = self.span(0).is_empty();

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{Event, Scanned};
-use crate::engine::record::{Node, NodeId, Parse, Step};
+use crate::engine::record::{Move, Node, NodeId, Parse};
 use crate::engine::recovery::Word;
 use crate::engine::scan::{Match, scan_file};
 use crate::generator::emit::numbers::Numbers;
@@ -107,7 +107,7 @@ impl Replay<'_> {
         }
         let parses: usize = own().filter(|(_, event)| event.name == "begin").count();
         if parses > 1 {
-            let message: String =
+            let message =
                 format!("the program makes {}, and only the first is shown", count(parses, "parse"));
             self.found.push(Diagnostic::warning(self.place(), message));
         }
@@ -121,7 +121,7 @@ impl Replay<'_> {
     fn step(&mut self, at: usize, event: &Event<'_>) -> Option<()> {
         let token = |which: usize| self.numbers.symbols.get(event.index(which))?.token();
         let state: Option<StateId> = self.numbers.states.get(event.index(0)).copied();
-        let step: Step = match event.name {
+        let step: Move = match event.name {
             "read" => {
                 self.read(at, token(0)?);
                 return Some(());
@@ -131,30 +131,30 @@ impl Replay<'_> {
                 self.has_lookahead = false;
                 let node: NodeId = self.push(state?, Symbol::Token(token(1)?), self.place(), Vec::new());
                 self.parse.foreign.extend(self.foreign.take().map(|text| (node, text)));
-                Step::Shift(state?, node)
+                Move::Shift(state?, node)
             }
             "reduce" => self.reduce(*self.numbers.productions.get(event.index(0))?)?,
             "error" => {
                 if event.numbers[0] == 0 && self.parse.errors.len() <= MAX_ERRORS {
                     self.parse.errors.push((self.stack.clone(), self.words.len().saturating_sub(1)));
                 }
-                Step::Error
+                Move::Error
             }
             "reject" => {
                 self.blame_action("finds an error here, by YYERROR");
-                self.parse.steps.push(Step::Error);
+                self.parse.steps.push(Move::Error);
                 self.pop()?
             }
             "pop" => self.pop()?,
             "discard" => {
                 self.has_lookahead = false;
-                Step::Discard
+                Move::Discard
             }
             "recover" => {
                 let error = Symbol::Token(self.numbers.grammar.error_token?);
-                Step::ShiftError(state?, self.push(state?, error, Span::default(), Vec::new()))
+                Move::ShiftError(state?, self.push(state?, error, Span::default(), Vec::new()))
             }
-            "finish" if event.numbers[0] == 0 => Step::Accept,
+            "finish" if event.numbers[0] == 0 => Move::Accept,
             "finish" => {
                 self.fail(event.numbers[0]);
                 return Some(());
@@ -168,7 +168,7 @@ impl Replay<'_> {
     /// A `yylex` of the user's may stand between the two, and drop, delay or invent tokens.
     fn read(&mut self, at: usize, token: TokenId) {
         if std::mem::replace(&mut self.has_lookahead, true) {
-            self.parse.steps.push(Step::Discard);
+            self.parse.steps.push(Move::Discard);
         }
         let number: i64 = self.numbers.grammar.tokens[token].number.into();
         let ready: usize = self.unread.partition_point(|it| it.0 < at);
@@ -180,7 +180,7 @@ impl Replay<'_> {
         self.words.push(if token == END { self.end } else { Word { token, span } });
         if Some(token) == self.numbers.grammar.error_token {
             self.found.push(Diagnostic::error(span, "the scanner reports an error here"));
-            self.parse.steps.push(Step::Error);
+            self.parse.steps.push(Move::Error);
         }
     }
 
@@ -189,19 +189,19 @@ impl Replay<'_> {
         self.parse.push(Node { symbol, span, children })
     }
 
-    fn pop(&mut self) -> Option<Step> {
+    fn pop(&mut self) -> Option<Move> {
         self.parse.forest.pop()?;
-        self.stack.pop().map(|_| Step::Pop)
+        self.stack.pop().map(|_| Move::Pop)
     }
 
-    fn reduce(&mut self, id: ProductionId) -> Option<Step> {
+    fn reduce(&mut self, id: ProductionId) -> Option<Move> {
         let production: &Production = &self.numbers.grammar.productions[id];
         let kept: usize = self.parse.forest.len().checked_sub(production.symbols.len())?;
         let children: Vec<NodeId> = self.parse.forest.split_off(kept);
         self.stack.truncate(kept + 1);
         let state: StateId =
             self.numbers.machine.table.goto(StateId::from_raw(self.stack[kept]), production.rule);
-        Some(Step::Reduce(
+        Some(Move::Reduce(
             id,
             state,
             self.push(state, Symbol::Rule(production.rule), Span::default(), children),
@@ -212,15 +212,15 @@ impl Replay<'_> {
         if result == 2 {
             let error = Diagnostic::error(self.place(), "the parser's memory is exhausted here");
             self.found.push(error.help("recurse on the left in long lists, or define a larger YYMAXDEPTH"));
-        } else if matches!(self.parse.steps.last(), Some(Step::Reduce(..))) {
+        } else if matches!(self.parse.steps.last(), Some(Move::Reduce(..))) {
             self.blame_action("gives up here, by YYABORT");
         }
     }
 
     /// An error for what the latest action has done.
     fn blame_action(&mut self, deed: &str) {
-        if let Some(&Step::Reduce(id, ..)) = self.parse.steps.last() {
-            let note: String = format!("it is that of {}", self.language.rules.describe(id));
+        if let Some(&Move::Reduce(id, ..)) = self.parse.steps.last() {
+            let note = format!("it is that of {}", self.language.rules.describe(id));
             self.found.push(Diagnostic::error(self.place(), format!("an action {deed}")).note(note));
         }
     }

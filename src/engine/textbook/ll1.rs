@@ -36,7 +36,7 @@ fn can_begin_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId) -> bool {
 
 impl Ll1 {
     pub fn new(grammar: &Grammar) -> Ll1 {
-        let first: First = First::new(grammar);
+        let first = First::new(grammar);
         let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
         let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
             index_vec![BTreeMap::new(); grammar.rules.len()];

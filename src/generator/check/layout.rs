@@ -99,7 +99,7 @@ fn extra_brace(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> {
 
 fn indented_rule(scanner: &Scanner) -> Option<Diagnostic> {
     let text: &str = &scanner.file.source.text;
-    let mut previous: &str = ";";
+    let mut previous = ";";
     let first_words = scanner
         .flex
         .entry

@@ -28,7 +28,7 @@ pub fn returned_tokens(spec: &ScannerSpec, dfa: &Dfa) -> BTreeMap<String, Vec<Pa
 /// The bytes with which a match of `pattern` can begin.
 pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
     let mut leads_to_win: Vec<bool> = dfa.winners.iter().map(|&winner| winner == Some(pattern)).collect();
-    let mut grew: bool = true;
+    let mut grew = true;
     while std::mem::take(&mut grew) {
         for (state, row) in dfa.targets.chunks(dfa.class_count).enumerate().rev() {
             if !leads_to_win[state] && row.iter().any(|target| leads_to_win[target.index()]) {

@@ -37,8 +37,8 @@ pub fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine)
     if table.resolutions.is_empty() || grammar.expect_shift_reduce.is_some_and(|it| it.count == 0) {
         return Vec::new();
     }
-    let paths: Paths<'_> = Paths::new(grammar, automaton);
-    let mut search: Search<'_> = Search::new(&paths);
+    let paths = Paths::new(grammar, automaton);
+    let mut search = Search::new(&paths);
     let mut found: Vec<Diagnostic> = Vec::new();
     let mut reported: FxHashSet<ProductionId> = FxHashSet::default();
     // Between two operators of one rule, an input usually has both trees. Those are tried last.
@@ -80,8 +80,8 @@ fn lost_sentence(
 fn describe_loss(grammar: &Grammar, resolution: &Resolution, sentence: &[TokenId]) -> Diagnostic {
     let token: &Token = &grammar.tokens[resolution.token];
     let verb: &str = if matches!(resolution.chosen, Action::Reduce(_)) { "reduce" } else { "shift" };
-    let message: String = format!("precedence removes the sentence {}", spell(grammar, sentence).join(" "));
-    let label: String = format!(
+    let message = format!("precedence removes the sentence {}", spell(grammar, sentence).join(" "));
+    let label = format!(
         "with {} next, the parser is told to {verb}, but this sentence needs the other choice",
         token.name
     );

@@ -40,7 +40,7 @@ fn rewritten(scanner: &Scanner, rule: PatternId, warning: Diagnostic, better: &s
 
 fn greedy(scanner: &Scanner, (open, close, better): (&str, &str, &str)) -> Option<Diagnostic> {
     let rule: PatternId = winner(scanner, &format!("{open}a{close}"))?;
-    let two: String = format!("{open}a{close} b {open}c{close}");
+    let two = format!("{open}a{close} b {open}c{close}");
     let is_greedy: bool =
         winner(scanner, &two) == Some(rule) && winner(scanner, &format!("{open}a{close} b")) != Some(rule);
     // A lazy repetition has a finding of its own.
@@ -90,12 +90,12 @@ fn signed_number(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic> {
     };
     let number: String = token_of(scanner, "3")?;
     ["-", "+"].into_iter().find_map(|sign| {
-        let signed: String = format!("{sign}3");
+        let signed = format!("{sign}3");
         token_of(scanner, sign)
             .filter(|it| is_infix(it) && token_of(scanner, &signed).as_ref() == Some(&number))?;
-        let message: String =
+        let message =
             format!("this pattern takes the sign, so `8{signed}` is the two numbers `8` and `{signed}`");
-        let help: &str = "leave the sign out of the pattern, and give the grammar a rule for it";
+        let help = "leave the sign out of the pattern, and give the grammar a rule for it";
         Some(warning(scanner, winner(scanner, &signed)?, message).help(help))
     })
 }

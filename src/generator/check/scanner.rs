@@ -137,7 +137,7 @@ fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> 
     let stays =
         |effect: &Effect| effect.output == Output::Nothing && effect.switches.is_empty() && !effect.exits;
     let mut active = spec.patterns.iter().filter(|pattern| spec.is_active(pattern, condition));
-    let message: String = format!("the start condition {} is never left", spec.conditions[condition].name);
+    let message = format!("the start condition {} is never left", spec.conditions[condition].name);
     let is_meant_to_last: bool = spec
         .at_end
         .iter()

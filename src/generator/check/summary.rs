@@ -17,8 +17,7 @@ pub struct Summary {
 impl Summary {
     pub(super) fn of_scanner(Scanner { file, spec, dfa, findings, .. }: &Scanner) -> Summary {
         let (rules, states): (usize, usize) = (spec.patterns.len(), dfa.winners.len() - 1);
-        let line: String =
-            format!("{}: {}, {}", file.source.name, count(rules, "rule"), count(states, "DFA state"));
+        let line = format!("{}: {}, {}", file.source.name, count(rules, "rule"), count(states, "DFA state"));
         Summary {
             counts: vec![("scanner_rules", rules), ("dfa_states", states)],
             lines: vec![line],

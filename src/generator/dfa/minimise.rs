@@ -87,8 +87,7 @@ impl Partition {
     }
 
     fn by_winner(dfa: &Dfa) -> Partition {
-        let mut partition: Partition =
-            Partition { blocks: Vec::new(), block_of: Vec::new(), slot_of: Vec::new() };
+        let mut partition = Partition { blocks: Vec::new(), block_of: Vec::new(), slot_of: Vec::new() };
         let mut block_of_winner: FxHashMap<&[PatternId], usize> = FxHashMap::default();
         for (state, matching) in dfa.matches.iter().enumerate() {
             let block: usize = *block_of_winner.entry(matching).or_insert(partition.blocks.len());

@@ -45,7 +45,7 @@ impl<'a> Numbers<'a> {
         rules.sort_by_key(|&rule| grammar.rank(Symbol::Rule(rule)));
         let (mut productions, useless): (Vec<ProductionId>, Vec<ProductionId>) =
             grammar.productions.indices().partition(|&id| grammar.productions[id].is_useful);
-        let useful_productions: usize = productions.len();
+        let useful_productions = productions.len();
         productions.extend(useless);
         let states: Vec<StateId> =
             machine.automaton.states.indices().filter(|&it| machine.table.is_reachable[it]).collect();

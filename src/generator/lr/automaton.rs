@@ -140,7 +140,7 @@ impl State {
 pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
     let mut items: Vec<Item> = kernel.to_vec();
     let mut opened: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
-    let mut at: usize = 0;
+    let mut at = 0;
     while let Some(item) = items.get(at) {
         if let Some(Symbol::Rule(rule)) = item.next(grammar)
             && !opened[rule]

@@ -12,7 +12,7 @@ use crate::source::Diagnostic;
 
 /// The automaton, or `None` if it has more states than `budget`.
 pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, Diagnostic> {
-    let first: First = First::new(grammar);
+    let first = First::new(grammar);
     let mut states: IndexVec<StateId, State> = IndexVec::new();
     states.push(State { kernel: vec![Item::FIRST], ..State::default() });
     let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> = index_vec![vec![TokenSet::empty(grammar)]];
@@ -76,7 +76,7 @@ fn close(grammar: &Grammar, first: &First, items: &[Item], kernel_sets: &[TokenS
 
 /// Every item of every state with its look-aheads, for showing an LALR(1) or LR(1) automaton.
 pub fn item_lookaheads(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, Vec<(Item, TokenSet)>> {
-    let first: First = First::new(grammar);
+    let first = First::new(grammar);
     let closures: IndexVec<StateId, Vec<Item>> =
         automaton.states.iter().map(|state| closure(grammar, &state.kernel)).collect();
     let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> =

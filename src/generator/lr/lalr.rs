@@ -45,7 +45,7 @@ pub(super) fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) {
 
 impl Gotos {
     fn new(automaton: &Automaton) -> Gotos {
-        let mut gotos: Gotos = Gotos { all: Vec::new(), numbers: FxHashMap::default() };
+        let mut gotos = Gotos { all: Vec::new(), numbers: FxHashMap::default() };
         for (from, state) in automaton.states.iter_enumerated() {
             for &(symbol, to) in &state.transitions {
                 if let Symbol::Rule(rule) = symbol {

@@ -57,10 +57,10 @@ pub struct Table {
 
 impl Table {
     pub fn new(grammar: &Grammar, automaton: &Automaton, use_precedence: bool) -> Table {
-        let states: usize = automaton.states.len();
+        let states = automaton.states.len();
         let columns: usize = grammar.tokens.len() + 1;
-        let rules: usize = grammar.rules.len();
-        let mut table: Table = Table {
+        let rules = grammar.rules.len();
+        let mut table = Table {
             columns,
             rules,
             actions: vec![0; states * columns],
@@ -97,7 +97,7 @@ impl Table {
             }
         }
         let mut reductions: Vec<(ProductionId, TokenSet)> = automaton.states[state].reductions.clone();
-        let first_resolution: usize = self.resolutions.len();
+        let first_resolution = self.resolutions.len();
         if use_precedence {
             for (production, set) in &mut reductions {
                 self.apply_precedence(grammar, state, *production, set);
@@ -112,7 +112,7 @@ impl Table {
 
     /// Fills the cells that are still empty, and records a conflict for each of the others.
     fn add_reductions(&mut self, state: StateId, reductions: &[(ProductionId, TokenSet)]) {
-        let first_conflict: usize = self.conflicts.len();
+        let first_conflict = self.conflicts.len();
         for (production, set) in reductions {
             for token in set.iter() {
                 let taken: Action = self.action(state, token);

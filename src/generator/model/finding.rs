@@ -78,7 +78,7 @@ pub fn adapt_to_rust(findings: &mut Vec<Finding>) {
 
 /// The warning that every guess gets. Each note says what is assumed.
 pub fn guess(span: Span, subject: &str, notes: Vec<String>) -> Diagnostic {
-    let message: String = format!("the effect of {subject} cannot be known without running it");
+    let message = format!("the effect of {subject} cannot be known without running it");
     Diagnostic { notes, ..Diagnostic::warning(span, message) }
         .help("with `--run`, the actions are compiled and run, and nothing is assumed")
 }

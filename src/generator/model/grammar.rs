@@ -154,7 +154,7 @@ pub struct Grammar {
 impl Grammar {
     /// A grammar with only `$end` and `$accept`.
     pub fn new(dialect: Dialect) -> Grammar {
-        let mut grammar: Grammar = Grammar {
+        let mut grammar = Grammar {
             dialect,
             tokens: IndexVec::new(),
             rules: IndexVec::new(),
@@ -183,8 +183,7 @@ impl Grammar {
 
     pub fn add_production(&mut self, rule: RuleId, symbols: Vec<Symbol>, span: Span) -> &mut Production {
         let precedence_token: Option<TokenId> = symbols.iter().rev().find_map(|symbol| symbol.token());
-        let production: Production =
-            Production { rule, symbols, precedence_token, span, action: None, is_useful: false };
+        let production = Production { rule, symbols, precedence_token, span, action: None, is_useful: false };
         let id: ProductionId = self.productions.push(production);
         self.rules[rule].productions.push(id);
         &mut self.productions[id]

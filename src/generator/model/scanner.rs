@@ -137,8 +137,7 @@ pub enum Comment {
 
 impl ScannerSpec {
     pub fn new(dialect: Dialect) -> ScannerSpec {
-        let initial: Condition =
-            Condition { name: "INITIAL".to_owned(), is_exclusive: false, span: Span::default() };
+        let initial = Condition { name: "INITIAL".to_owned(), is_exclusive: false, span: Span::default() };
         let conditions: IndexVec<ConditionId, Condition> = index_vec![initial];
         ScannerSpec {
             dialect,

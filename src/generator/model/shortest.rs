@@ -31,11 +31,11 @@ impl Grammar {
     /// Bison puts those under `$accept` itself, so it counts one production and two states fewer.
     pub fn with_all_starts(&self) -> Grammar {
         let mut grammar: Grammar = self.clone();
-        let rank: u32 = u32::MAX;
+        let rank = u32::MAX;
         let choice: RuleId = grammar.rules.push(Rule { name: "$start".to_owned(), rank, ..Rule::default() });
         for start in std::iter::once(self.start()).chain(self.other_starts.iter().copied()) {
             let Rule { name, span, .. } = &self.rules[start];
-            let name: String = format!("YY_PARSE_{name}");
+            let name = format!("YY_PARSE_{name}");
             let marker: TokenId = grammar.tokens.push(Token { name, span: *span, ..Token::default() });
             let symbols: Vec<Symbol> = vec![Symbol::Token(marker), Symbol::Rule(start), Symbol::Token(END)];
             grammar.add_production(choice, symbols, *span).precedence_token = None;

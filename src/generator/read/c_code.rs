@@ -13,7 +13,7 @@ pub fn first_token(text: &str) -> &str {
             ends.find(|&at| bytes[at - 1] != b'\\').unwrap_or(text.len())
         }
         [quote @ (b'"' | b'\''), ..] => {
-            let mut at: usize = 1;
+            let mut at = 1;
             while at < bytes.len() && bytes[at] != *quote && bytes[at] != b'\n' {
                 at += if bytes[at] == b'\\' { 2 } else { 1 };
             }
@@ -105,8 +105,8 @@ pub fn closing(tokens: &[String]) -> Option<usize> {
 /// The parts between the separators that are outside all brackets.
 pub fn split<'a>(tokens: &'a [String], separator: &str) -> Vec<&'a [String]> {
     let mut parts: Vec<&[String]> = Vec::new();
-    let mut start: usize = 0;
-    let mut at: usize = 0;
+    let mut start = 0;
+    let mut at = 0;
     while at < tokens.len() {
         if tokens[at] == separator {
             parts.push(&tokens[start..at]);
@@ -132,7 +132,7 @@ pub fn conditional_words(words: &[String]) -> Vec<bool> {
 /// For each word, whether it is in a statement that one of these keywords governs.
 pub fn governed_words(words: &[String], keywords: &[&str]) -> Vec<bool> {
     let mut is_governed: Vec<bool> = vec![false; words.len()];
-    let mut at: usize = 0;
+    let mut at = 0;
     while at < words.len() {
         at += 1;
         if !keywords.contains(&words[at - 1].as_str()) {

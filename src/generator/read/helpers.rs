@@ -72,7 +72,7 @@ impl Helpers {
     }
 
     fn learn_functions(&mut self, plain: &[String], places: &[Span]) {
-        let mut at: usize = 1;
+        let mut at = 1;
         while at < plain.len() {
             let next: usize = at + closing(&plain[at..]).unwrap_or(plain.len()) + 1;
             if let Some((parameters, _)) = arguments(&plain[at..])
@@ -171,7 +171,7 @@ impl Helpers {
         const MAX_WORDS: usize = 20_000;
         for _ in 0..LEVELS {
             let mut expanded: Vec<String> = Vec::new();
-            let mut at: usize = 0;
+            let mut at = 0;
             while at < words.len() {
                 let known: Option<&Definition> =
                     self.macros.get(&words[at]).filter(|_| expanded.len() < MAX_WORDS);

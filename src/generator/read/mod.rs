@@ -53,7 +53,7 @@ pub fn declares_rust(text: &str) -> bool {
         squeezed.starts_with("%language\"rust\"")
             || (squeezed.starts_with("%option") && squeezed.contains("emit=\"rust\""))
     };
-    let mut is_in_comment: bool = false;
+    let mut is_in_comment = false;
     !text.starts_with("%%")
         && declarations.lines().any(|line| {
             let counts: bool = !is_in_comment && says_so(line);

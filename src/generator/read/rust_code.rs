@@ -44,7 +44,7 @@ fn comment_length(text: &str) -> usize {
 }
 
 fn string_length(text: &str) -> usize {
-    let mut at: usize = 1;
+    let mut at = 1;
     while let Some(&byte) = text.as_bytes().get(at).filter(|&&byte| byte != b'"') {
         at += if byte == b'\\' { 2 } else { 1 };
     }

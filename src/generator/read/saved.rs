@@ -20,7 +20,7 @@ pub fn findings(source: &Source, tool: &str, is_kept: impl Fn(u32) -> bool) -> V
         (space, "has a no-break space", "type a plain space instead"),
     ];
     let describe = |(at, cause, help): (Option<u32>, &str, &str)| {
-        let message: String = format!("this file {cause}, so {tool} itself would not read it");
+        let message = format!("this file {cause}, so {tool} itself would not read it");
         Some(Diagnostic::warning(Span { start: at?, end: at? }, message).help(help))
     };
     Category::Saved.all(causes.into_iter().filter_map(describe)).collect()

@@ -34,14 +34,14 @@ impl BatchDfa {
     ) -> BatchDfa {
         let (kinds, has_match) = ([TokenKind::END; 256], [false; 256]);
         let mut dfa = BatchDfa { kinds, has_match, steps: [[HAND_OVER; 256]; 256] };
-        let mut state: usize = 0;
+        let mut state = 0;
         while state < STATES {
             if let Some(kind) = matches[state] {
                 (dfa.kinds[state], dfa.has_match[state]) = (kind, true);
             }
             state += 1;
         }
-        let mut byte: usize = 0;
+        let mut byte = 0;
         while byte < classes.len() {
             dfa.steps[byte].split_at_mut(STATES).0.copy_from_slice(&columns[classes[byte] as usize]);
             dfa.steps[byte][BACK_UP as usize] = dfa.steps[byte][0];
@@ -92,7 +92,7 @@ impl BatchDfa {
             while ends != 0 {
                 let end: usize = ends.trailing_zeros() as usize;
                 let length: usize = (starts << 1 << (63 - end)).leading_zeros() as usize + 1;
-                let span: Span = Span::new((base + end).wrapping_sub(length), base + end);
+                let span = Span::new((base + end).wrapping_sub(length), base + end);
                 batch[found % BATCH_BYTES] =
                     Lexeme { kind: self.kinds[usize::from(trail[block + end])], span };
                 found += 1;
@@ -147,7 +147,7 @@ impl BatchDfa {
     /// Wherever a longer match failed, ends the token at its last match and walks on from there.
     #[inline(never)]
     fn back_up(&self, firsts: std::ops::Range<u8>, bytes: &[u8; BATCH_BYTES], trail: &mut [u8]) {
-        let mut done: usize = 0;
+        let mut done = 0;
         loop {
             let failed: usize = run_end(trail, done, false, [(BACK_UP, BACK_UP)]);
             if failed == trail.len() {

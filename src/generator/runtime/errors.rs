@@ -159,7 +159,7 @@ impl std::error::Error for ParseError {}
 
 /// A text with an escape for each character that would steer a terminal, or reorder a line.
 pub fn escape_controls(text: &str) -> String {
-    let mut shown: String = String::new();
+    let mut shown = String::new();
     for character in text.chars() {
         if character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
             shown.extend(character.escape_default());

@@ -163,7 +163,7 @@ impl<'input> Recovery<'input> {
                 is_again || shifts + QUIET_TOKENS == self.quiet_until,
             )?,
             None => {
-                let skip: Plan = Plan { height: frames.len(), skipped: 1, inserted: None };
+                let skip = Plan { height: frames.len(), skipped: 1, inserted: None };
                 let repair: Option<Plan> = if is_again { None } else { self.repair(frames, upcoming) };
                 repair.or((found.kind != TokenKind::END).then_some(skip))?
             }
@@ -182,7 +182,7 @@ impl<'input> Recovery<'input> {
             frames.iter().rposition(takes_error).filter(|_| !skips || found.kind != TokenKind::END)? + 1;
         let start: u32 = frames.get(height).map_or(found.span, |first| first.span).start;
         let end: u32 = if skips { found.span.end } else { frames[frames.len() - 1].span.end };
-        let inserted: Lexeme = Lexeme { kind: error, span: Span { start, end: end.max(start) } };
+        let inserted = Lexeme { kind: error, span: Span { start, end: end.max(start) } };
         Some(Plan { height, skipped: usize::from(skips), inserted: Some(inserted) })
     }
 

@@ -53,7 +53,7 @@ impl Tables<'_> {
     pub fn advance(&self, trial: &mut Trial<'_>, token: usize, mut reduced: impl FnMut(usize)) -> Step {
         // Settled conflicts can leave a table that reduces for ever. That counts as a rejection.
         let budget: usize = (2 * self.actions.len() / self.tokens + 1000) + trial.pushed.len();
-        let mut idle: usize = 0;
+        let mut idle = 0;
         while idle < budget {
             match self.actions[trial.top() * self.tokens + token] {
                 0 => break,
@@ -67,7 +67,7 @@ impl Tables<'_> {
                     return Step::Accepted;
                 }
                 action => {
-                    let before: usize = trial.kept.len();
+                    let before = trial.kept.len();
                     self.reduce(trial, action.unsigned_abs() as usize);
                     reduced(action.unsigned_abs() as usize);
                     idle = if trial.kept.len() < before { 0 } else { idle + 1 };

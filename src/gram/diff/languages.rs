@@ -20,7 +20,7 @@ const WORK: usize = 500_000;
 const MAX_FALSE_ALARMS: usize = 2000;
 
 /// A piece of text, and the tokens that each scanner makes of it, if it can.
-pub(super) struct Word {
+pub(super) struct Piece {
     pub(super) text: String,
     pub(super) tokens: [Option<Vec<TokenId>>; 2],
 }
@@ -32,7 +32,7 @@ struct Search<'a> {
     pair: [&'a Language; 2],
     spellers: [Speller<'a>; 2],
     paths: [Paths<'a>; 2],
-    words: Vec<Word>,
+    words: Vec<Piece>,
     compares_trees: bool,
     false_alarms: usize,
     /// The shortest difference so far, with its length in tokens.
@@ -44,7 +44,7 @@ pub(super) fn accepts(language: &Language, text: &str) -> bool {
 }
 
 /// A word for each token of either language. `extra` is a text that the two scanners read differently.
-pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Word> {
+pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Piece> {
     let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
     let texts = pair.iter().zip(&spellers).flat_map(|(it, speller)| {
         it.grammar()
@@ -55,7 +55,7 @@ pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Word> {
     let mut seen: FxHashSet<[Option<Vec<TokenId>>; 2]> = FxHashSet::default();
     texts
         .chain(extra)
-        .map(|text| Word { tokens: pair.map(|it| it.tokens_of(&text)), text })
+        .map(|text| Piece { tokens: pair.map(|it| it.tokens_of(&text)), text })
         .filter(|word| seen.insert(word.tokens.clone()))
         .collect()
 }
@@ -63,7 +63,7 @@ pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Word> {
 /// An input on which they differ, the length up to which all were tried, and whether none is shorter.
 pub(super) fn compare(
     pair: [&Language; 2],
-    words: Vec<Word>,
+    words: Vec<Piece>,
     compares_trees: bool,
 ) -> (Option<String>, usize, bool) {
     let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
@@ -100,7 +100,7 @@ impl Search<'_> {
             |a: &Stack, b: &Stack| [top(a), top(b), if is_aligned { alignment([a, b]) } else { Vec::new() }];
         let mut level: Vec<Prefix> = vec![([Stack::new(), Stack::new()], Vec::new())];
         let mut seen: FxHashSet<[Vec<u32>; 3]> = FxHashSet::default();
-        let mut work: usize = 0;
+        let mut work = 0;
         for length in 0..MAX_LENGTH {
             for prefix in &level {
                 self.try_ending(prefix);
@@ -113,7 +113,7 @@ impl Search<'_> {
                 return length;
             }
             let mut next: Vec<Prefix> = Vec::new();
-            let words: usize = self.words.len();
+            let words = self.words.len();
             for ((stacks, prefix), word) in
                 level.iter().flat_map(|prefix| (0..words).map(move |word| (prefix, word)))
             {

@@ -20,7 +20,7 @@ use std::time::Duration;
 use anyhow::anyhow;
 use clap::Args;
 
-use self::languages::Word;
+use self::languages::Piece;
 use self::names::Labels;
 use self::outputs::Comparison;
 use self::printer::Printer;
@@ -201,7 +201,7 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
         .has_scanner()
         .then(|| scanners::compare(&Labels::new(pair.map(|it| &it.scanner))).0)
         .flatten();
-    let words: Vec<Word> = languages::words(pair, extra);
+    let words: Vec<Piece> = languages::words(pair, extra);
     let has_conflicts = pair.iter().any(|language| language.is_beyond_its_table());
     let (input, complete, is_shortest) = match has_conflicts.then(|| derivations::compare(pair, &words)) {
         None => languages::compare(pair, words, compares_trees),

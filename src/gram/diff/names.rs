@@ -35,7 +35,7 @@ pub struct Labels<'a> {
 impl<'a> Labels<'a> {
     /// Equal names mean the same. Of the others, two are paired if a text gives one in each scanner.
     pub fn new(scanners: [&'a Scanner; 2]) -> Labels<'a> {
-        let mut labels: Labels<'a> = Labels { scanners, renamed: Vec::new() };
+        let mut labels = Labels { scanners, renamed: Vec::new() };
         let examples: [Examples; 2] = [0, 1].map(|side| labels.examples(side));
         for side in [0, 1] {
             for (name, texts) in
@@ -80,7 +80,7 @@ impl<'a> Labels<'a> {
 
     fn examples(&self, side: usize) -> Examples {
         let scanner: &Scanner = self.scanners[side];
-        let speller: Speller<'_> = Speller::new(self.scanners[side]);
+        let speller = Speller::new(self.scanners[side]);
         let mut examples: Examples = BTreeMap::new();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
             if pattern.effect.output == Output::FirstCharacter {

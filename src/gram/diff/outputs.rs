@@ -67,7 +67,7 @@ pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
     // With two of a kind, copying a character is told from printing a fixed one.
     let alphabet: Vec<char> = alphabet(search.sides.each_ref().map(|it| &it.side), 2);
     let mut result = Comparison { bound: unmodelled(scanners), ..Comparison::default() };
-    let mut at: usize = 0;
+    let mut at = 0;
     while at < search.visits.len() && result.witness.is_none() {
         if let Some(is_even) = search.ending(at)
             && (result.inputs.len() < MAX_TRIED || (!is_even && result.bound.is_none()))
@@ -96,7 +96,7 @@ fn standing_doubt(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
     let [ours, theirs] = printers.each_ref().map(|it| it.scanner);
     let steers = [ours, theirs].iter().any(|scanner| scanner.spec.effects().any(|effect| effect.is_guessed));
     let is_alike = printers[0].surroundings() == printers[1].surroundings() && !steers;
-    (!is_alike && ours.file.source.text != theirs.file.source.text)
+    (!is_alike && *ours.file.source.text != *theirs.file.source.text)
         .then(|| (side, printers[side].first_unknown()))
 }
 

@@ -61,7 +61,7 @@ struct Reader<'a> {
 
 /// A statement ends with a `;` or a block, and goes on with its `else` or the `while` of its `do`.
 fn statement_length(words: &[String]) -> usize {
-    let mut at: usize = 0;
+    let mut at = 0;
     while let Some(word) = words.get(at) {
         at += closing(&words[at..]).unwrap_or(words.len()) + 1;
         let goes_on =
@@ -99,7 +99,7 @@ impl Reader<'_> {
                 if let Some((function, arguments)) = self.helpers.functions.get(name).zip(call.as_ref()) =>
             {
                 let body: Vec<String> = self.helpers.expand(function.applied(arguments));
-                let before: usize = self.pieces.len();
+                let before = self.pieces.len();
                 self.block(&body, depth + 1);
                 // In a function, `return 0` leaves only the function.
                 if !body.contains(&"yyterminate".to_owned())

@@ -50,7 +50,7 @@ impl<'a> Side<'a> {
         for byte in naming.flat_map(|(id, _)| first_bytes(dfa, id)) {
             names_first_byte[byte as usize] = true;
         }
-        let mut new: Side<'_> = Side {
+        let mut new = Side {
             scanner,
             names_first_byte,
             runs: Vec::new(),
@@ -95,7 +95,7 @@ impl<'a> Side<'a> {
 
         let mut moves: Moves = Vec::new();
         if state != DEAD {
-            let longer: Run =
+            let longer =
                 Run { current: Some((state, first_byte)), forbidden: forbidden.clone(), ..run.clone() };
             moves.push((self.number(longer), None));
         }

@@ -31,7 +31,7 @@ impl Numbers<'_> {
     fn of(&mut self, side: usize, ending @ (pattern, first_byte): Ending) -> Option<usize> {
         *self.of_endings.entry((side, ending)).or_insert_with(|| {
             let name: String = self.labels.common(side, self.labels.own(side, pattern, first_byte)?);
-            let next: usize = self.of_names.len();
+            let next = self.of_names.len();
             Some(*self.of_names.entry(name).or_insert(next))
         })
     }
@@ -46,7 +46,7 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
         .scanners
         .iter()
         .any(|scanner| scanner.spec.patterns.iter().any(|pattern| pattern.needs_line_start));
-    let first: Pair = Pair { runs: [0, 0], is_aligned: true, has_differed: false, at_line_start: true };
+    let first = Pair { runs: [0, 0], is_aligned: true, has_differed: false, at_line_start: true };
     // For each pair that is reached: the one before it, and the character between them.
     let mut trail: Vec<(usize, usize)> = vec![(0, 0)];
     let mut seen: FxHashSet<Pair> = FxHashSet::default();

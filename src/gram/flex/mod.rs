@@ -89,7 +89,7 @@ fn unsupported(options: &Settings) -> impl Iterator<Item = Diagnostic> {
 fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> anyhow::Result<Status> {
     let options: &Settings = &scanner.flex.options;
     let code = ScannerCode::new(scanner, macros, emit::records());
-    let usual: String = format!(
+    let usual = format!(
         "lex.{}.{}",
         options.get("prefix").unwrap_or("yy"),
         if options.is_on("c++") { "cc" } else { "c" }

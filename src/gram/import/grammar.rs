@@ -72,7 +72,7 @@ impl Converter<'_> {
     }
 
     fn text(&self) -> String {
-        let mut text: String = format!("%start {}\n", self.rule_names[self.grammar.start()]);
+        let mut text = format!("%start {}\n", self.rule_names[self.grammar.start()]);
         let tokens =
             self.grammar.tokens.iter_enumerated().filter(|(_, token)| self.names.contains_key(&token.name));
         let mut ranked: Vec<(Precedence, TokenId)> =

@@ -65,7 +65,7 @@ pub fn run(
     if inputs.iter().any(|file| file.diagnostics().has_errors()) {
         return Err(Stop::Errors);
     }
-    write_all(folder, &made.map(|file| (file.name, file.text)), force)?;
+    write_all(folder, &made.map(|file| (file.name, file.text.to_string())), force)?;
     Ok(writeln!(out, "wrote {} and {}", paths[0].display(), paths[1].display())?)
 }
 
@@ -82,7 +82,7 @@ fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
     }
     let names: Spellings = spell_tokens(&kept);
     let (patterns, returned): (String, Vec<String>) = scanner::convert(&language.scanner, &names);
-    let scanner_text: String = format!(
+    let scanner_text = format!(
         "%grmtools{{allow_wholeline_comments}}\n{}",
         patterns.replacen("%%\n", &format!("%%\n{}", placeholders(language, &kept, &names, &returned)), 1)
     );
@@ -113,7 +113,7 @@ fn used_tokens(kept: &Grammar) -> impl Iterator<Item = TokenId> {
 }
 
 fn spell_tokens(kept: &Grammar) -> Spellings {
-    let mut names: Spellings = Spellings::default();
+    let mut names = Spellings::default();
     let mut taken: FxHashSet<String> = FxHashSet::default();
     for token in used_tokens(kept).map(|token| &kept.tokens[token].name) {
         let inside: &str = token.strip_prefix(['\'', '"']).map_or(token, |rest| &rest[..rest.len() - 1]);
@@ -139,7 +139,7 @@ fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned
         .collect();
     let stand_in = |&token: &TokenId| -> String {
         let name: &str = &names[&kept.tokens[token].name];
-        let text: String = format!("@{}@", names[&kept.tokens[token].name]);
+        let text = format!("@{}@", names[&kept.tokens[token].name]);
         let warning: Diagnostic = Diagnostic::warning(
             kept.tokens[token].span,
             format!("no pattern returns {}, so the text `{text}` stands in for it", kept.tokens[token].name),

@@ -100,7 +100,7 @@ pub fn after(regex: &Hir, byte: u8) -> Option<Hir> {
             any(parts.iter().enumerate().take(leading + 1).filter_map(from).collect())
         }
         HirKind::Repetition(it) => {
-            let rest: Repetition =
+            let rest =
                 Repetition { min: it.min.saturating_sub(1), max: it.max.map(|max| max - 1), ..it.clone() };
             Some(Hir::concat(vec![after(&it.sub, byte)?, Hir::repetition(rest)]))
         }

@@ -22,7 +22,7 @@ struct Writer<'a> {
 
 /// The text of the new file, and the names of the tokens that it returns.
 pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
-    let mut writer: Writer<'_> = Writer { scanner, names, text: String::new(), uses: FxHashMap::default() };
+    let mut writer = Writer { scanner, names, text: String::new(), uses: FxHashMap::default() };
     for (id, condition) in scanner.spec.conditions.iter_enumerated().skip(1) {
         _ = writeln!(
             writer.text,
@@ -103,7 +103,7 @@ impl Writer<'_> {
 
     /// `return yytext[0]` becomes a rule for each character that the grammar uses, and one for the rest.
     fn by_first_character(&mut self, id: PatternId, pattern: &Pattern, whole: &str) {
-        let mut has_others: bool = false;
+        let mut has_others = false;
         for byte in first_bytes(&self.scanner.dfa, id) {
             match self.names.get(&character_token_name(byte)).zip(regex_text::after(&pattern.regex, byte)) {
                 Some((name, rest)) => self.rule(

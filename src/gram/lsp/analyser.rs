@@ -80,7 +80,7 @@ impl Analyser {
             }
             let found: Vec<Vec<Diagnostic>> = findings::of(&group);
             if self.is_traced.load(Ordering::Relaxed) {
-                let message: String = format!("analysed {}", group.own.path.display());
+                let message = format!("analysed {}", group.own.path.display());
                 notify::<LogTrace>(LogTraceParams { message, verbose: None });
             }
             if !self.is_superseded(&group) {

@@ -99,7 +99,8 @@ impl Document {
     pub fn saved(path: &Path) -> Option<Document> {
         let kind: Kind = Kind::of_path(path).filter(|_| path.is_file())?;
         let source: Source = Source::read(path, Decoding::Clean).ok()?;
-        let document = Document::new(uri::from_path(path)?, kind, None, source.text.clone(), Arc::default());
+        let document =
+            Document::new(uri::from_path(path)?, kind, None, source.text.to_string(), Arc::default());
         document.lines.get_or_init(|| Lines::new(source, false));
         Some(document)
     }

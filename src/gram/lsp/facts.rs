@@ -66,7 +66,8 @@ impl Memory {
         grammar: Option<Grammar>,
         patterns: IndexVec<PatternId, PatternFacts>,
     ) -> Arc<Facts> {
-        let facts = Arc::new(Facts { text: source.text.clone(), grammar, patterns, sets: OnceLock::new() });
+        let facts =
+            Arc::new(Facts { text: source.text.to_string(), grammar, patterns, sets: OnceLock::new() });
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(facts.clone());
         facts
     }

@@ -16,7 +16,7 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(source: Source, has_mark: bool) -> Lines {
-        let mut total: usize = 0;
+        let mut total = 0;
         let wide = source.text.char_indices().filter(|(_, character)| !character.is_ascii());
         let surplus = wide.map(|(at, character)| {
             total += character.len_utf8() - character.len_utf16();
@@ -59,7 +59,7 @@ pub fn offset_in(text: &str, position: Position) -> usize {
         memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).filter(|&at| !text[at..].starts_with("\r\n"));
     let mut starts = std::iter::once(0).chain(ends.map(|at| at + 1));
     let Some(start) = starts.nth(position.line as usize) else { return text.len() };
-    let mut units: usize = 0;
+    let mut units = 0;
     let found = text[start..].char_indices().find(|&(_, character)| {
         units += character.len_utf16();
         units > position.character as usize || matches!(character, '\n' | '\r')

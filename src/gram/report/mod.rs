@@ -111,7 +111,7 @@ fn samples(language: &Language) -> String {
 
 /// The first row has the titles.
 fn table_rows(rows: &[Vec<String>]) -> String {
-    let mut html: String = String::new();
+    let mut html = String::new();
     for (position, row) in rows.iter().enumerate() {
         let tag: &str = if position == 0 { "th" } else { "td" };
         let cells: String = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::folding::{Folded, fold};
 use crate::console::outline::{self, Row};
-use crate::engine::record::Step;
+use crate::engine::record::Move;
 use crate::engine::scan::text_at;
 use crate::engine::textbook::view::View;
 use crate::engine::trace;
@@ -22,10 +22,10 @@ pub(super) fn stepper(
     view: &View<'_>,
     input: &Source,
 ) -> Result<(String, Value), Stop> {
-    let mut diagnostics: Diagnostics = Diagnostics::default();
+    let mut diagnostics = Diagnostics::default();
     let Parsed { words, parse, .. } = runner.parse(language, input, &mut diagnostics)?;
     if words.len() > MAX_TOKENS {
-        let refusal: &str = "The input has more than 2,000 tokens, which is too long to step through.";
+        let refusal = "The input has more than 2,000 tokens, which is too long to step through.";
         return Ok((String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] })));
     }
     // Without a root of its own, the forest of a failed parse gets one that never lights up.
@@ -35,9 +35,9 @@ pub(super) fn stepper(
     let Folded { rows, places, chains } = fold(&rows);
     let row_of: rustc_hash::FxHashMap<_, usize> =
         nodes.into_iter().zip(places.into_iter().skip((!is_whole).into())).collect();
-    let describe = |&step: &Step| -> Value {
+    let describe = |&step: &Move| -> Value {
         let row: Option<&usize> =
-            if let Step::Shift(_, node) | Step::Reduce(_, _, node) | Step::ShiftError(_, node) = step {
+            if let Move::Shift(_, node) | Move::Reduce(_, _, node) | Move::ShiftError(_, node) = step {
                 row_of.get(&node)
             } else {
                 None

@@ -91,9 +91,9 @@ impl Shown {
     pub fn diagram(&self) -> Diagram {
         // Item sets are wide, so they take less room one below another.
         let has_items: bool = self.0.iter().any(|state| matches!(state.shape, Shape::Listing | Shape::Alert));
-        let mut diagram: Diagram = Diagram::new(if has_items { Direction::Down } else { Direction::Right });
+        let mut diagram = Diagram::new(if has_items { Direction::Down } else { Direction::Right });
         for (number, ShownState { lines, transitions, shape }) in self.0.iter().enumerate() {
-            let title: String = format!("{}{number}", if has_items { "I" } else { "" });
+            let title = format!("{}{number}", if has_items { "I" } else { "" });
             let more: Option<String> = (lines.len() > MAX_DRAWN_ITEMS)
                 .then(|| format!("and {} more", lines.len() - MAX_DRAWN_ITEMS));
             diagram.add_node(

@@ -152,7 +152,10 @@ pub fn load_grammar(file: Rc<File>) -> Result<GrammarFile, Stop> {
 
 /// The text of a plain file. A pipe can be read only once, so it is left alone.
 fn peek(path: &Path) -> Option<String> {
-    path.is_file().then(|| Source::read(path, Decoding::Clean).ok()).flatten().map(|source| source.text)
+    path.is_file()
+        .then(|| Source::read(path, Decoding::Clean).ok())
+        .flatten()
+        .map(|source| source.text.to_string())
 }
 
 /// Whether a path names a grammar, where a scanner could stand too.

@@ -18,7 +18,7 @@ pub fn files_in(folder: &Path, is_wanted: impl Fn(&OsStr) -> bool) -> anyhow::Re
     // A plain file would be walked as a folder with nothing in it.
     folder.read_dir().with_context(|| format!("cannot read the folder {}", folder.display()))?;
     let mut files: Vec<PathBuf> = Vec::new();
-    let walk: WalkDir = WalkDir::new(folder).min_depth(1).sort_by_file_name();
+    let walk = WalkDir::new(folder).min_depth(1).sort_by_file_name();
     for entry in walk.into_iter().filter_entry(|entry| is_wanted(entry.file_name())) {
         let entry: DirEntry = entry.map_err(|error| {
             let path: String = error.path().unwrap_or(folder).display().to_string();

@@ -20,7 +20,7 @@ struct RuleSets<'a> {
 }
 
 fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
-    let first: First = First::new(grammar);
+    let first = First::new(grammar);
     let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
     let sorted = |set: &TokenSet| -> Vec<&str> {
         let mut names: Vec<&str> = set.iter().map(|token| name(grammar, Symbol::Token(token))).collect();

@@ -66,11 +66,11 @@ impl Grid {
     }
 
     pub fn ll1(grammar: &Grammar) -> Grid {
-        let table: Ll1 = Ll1::new(grammar);
+        let table = Ll1::new(grammar);
         let tokens: Vec<TokenId> = textbook::columns(grammar);
         let columns: Vec<String> =
             tokens.iter().map(|&token| name(grammar, Symbol::Token(token)).to_owned()).collect();
-        let mut grid: Grid = Grid { method: Method::Ll1, columns, rows: Vec::new(), conflicts: Vec::new() };
+        let mut grid = Grid { method: Method::Ll1, columns, rows: Vec::new(), conflicts: Vec::new() };
         for rule in grammar.written_rules() {
             let filled = tokens
                 .iter()

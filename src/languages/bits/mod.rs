@@ -62,7 +62,7 @@ impl Language for Bits {
     type Checked<'t> = Checked<'t>;
 
     fn parse<'t>(text: &'t str, _: &mut Diagnostics) -> Result<Parsed<Tree<'t>>, SyntaxError> {
-        let mut tree: Tree<'t> = Tree::new(text);
+        let mut tree = Tree::new(text);
         Ok(syntax::parse_measured(text, &mut tree)?.with(tree))
     }
 

@@ -7,8 +7,8 @@ use crate::languages::shared::tree::{ExprId, Node, StmtId};
 use crate::source::Span;
 
 fn declared<'t>(kind: &'t str, head: TypedName, text: &'t str) -> Entry<'t> {
-    let start: Span = Span { start: head.type_at, end: head.name.end };
-    let ty: Entry<'t> = Entry::new("type").text(if head.is_void { "void" } else { "int" }).at(start);
+    let start = Span { start: head.type_at, end: head.name.end };
+    let ty = Entry::new("type").text(if head.is_void { "void" } else { "int" }).at(start);
     Entry::new(kind).at(start).with([ty, Entry::new("new_id").text(head.name.of(text)).at(head.name)])
 }
 
@@ -46,8 +46,7 @@ impl<'t> Outline<'t> for Tree<'t> {
                 let parameter = |it: &Parameter| {
                     declared(if it.is_array { "array_param" } else { "var_param" }, it.head, self.text)
                 };
-                let parameters: Entry<'t> =
-                    Entry::new("parameters").with(function.parameters.iter().map(parameter));
+                let parameters = Entry::new("parameters").with(function.parameters.iter().map(parameter));
                 declared("func", function.head, self.text)
                     .with([parameters])
                     .with([function.body])

@@ -11,7 +11,7 @@ use crate::console::Console;
 use crate::tac::passes::{self, Level};
 
 pub fn command<L: Language>() -> Command {
-    let mut command: Command = Command::new(L::NAME)
+    let mut command = Command::new(L::NAME)
         .args_override_self(true)
         .group(ArgGroup::new("task"))
         .args(front_end_options::<L>());

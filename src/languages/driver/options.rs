@@ -41,7 +41,7 @@ pub struct Options {
 
 impl Options {
     pub fn from_matches<L: Language>(matches: &ArgMatches) -> Result<Options, clap::Error> {
-        let mut options: Options = Options {
+        let mut options = Options {
             file: matches.get_one("file").cloned().unwrap_or_else(|| "-".into()),
             emit: matches.get_many("emit").into_iter().flatten().cloned().collect(),
             check: matches.get_flag("check"),

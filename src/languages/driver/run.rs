@@ -9,7 +9,7 @@ use clap::{ArgMatches, FromArgMatches};
 use super::options::{Options, StopAfter};
 use crate::console::{self, Console, Format, Output, Status};
 use crate::languages::shared::outline::Outline;
-use crate::source::{Decoding, Source, render};
+use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
     huge_pages::allow(false);
@@ -30,7 +30,8 @@ fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Statu
     let console: &Console = &options.console;
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
     huge_pages::choose_for(&options.file, options.stop_after != Some(StopAfter::Scan));
-    let source: Source = console.read(&options.file, Decoding::Clean)?;
+    console.protect(&options.file)?;
+    let source = Source::read_or_map(&options.file)?;
     let job: Job<'_, L> = Job::new(&source, options, own, &stages);
     let result: Result<(), Halt> = match options.stop_after {
         Some(stage) => count(&job, stage),
@@ -79,8 +80,7 @@ fn write_stages<L: Language>(
     out: &mut dyn Write,
 ) -> Result<(), Halt> {
     let has_headings: bool = !job.options.emit.is_empty() || L::HEADS_DEFAULT_STAGES;
-    let mut printer: Printer<'_> =
-        Printer::new(out, job.options.console.format, stages.len() > 1, has_headings);
+    let mut printer = Printer::new(out, job.options.console.format, stages.len() > 1, has_headings);
     let mut result: Result<(), Halt> = Ok(());
     for stage in stages {
         printer.begin(stage.name, stage.heading);
@@ -99,8 +99,8 @@ fn write_stages<L: Language>(
 pub fn exercise<L: Language>(source: &Source) -> bool {
     let own: L::Options = L::Options::default();
     [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)].into_iter().all(|(format, level)| {
-        let console: Console = Console { format, ..Console::default() };
-        let options: Options = Options {
+        let console = Console { format, ..Console::default() };
+        let options = Options {
             console,
             level,
             debug: level > 0,

@@ -104,7 +104,7 @@ pub fn report<L: Language>(source: &Source, diagnostics: &mut Diagnostics) {
     let (rules, machine) = load::<L>().expect("the build generated a parser from this text");
     let bad: Vec<Span> = bad_tokens::<L>(&source.text).iter().map(|error| error.span).collect();
     let words: Vec<Word> = words::<L>(&source.text, &bad);
-    let mut recovery: Recovery<'_> = Recovery::new(Parser::new(&rules, &machine), source, &words);
+    let mut recovery = Recovery::new(Parser::new(&rules, &machine), source, &words);
 
     // A syntax error on the line of a bad token or of a named mistake is most likely its echo.
     let mut explained: Vec<RangeInclusive<usize>> =

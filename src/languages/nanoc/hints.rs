@@ -197,7 +197,7 @@ fn misplaced_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     match (nearby.text(-2), nearby.text(1)) {
         ("for", _) => {
             let name: String = name_at(nearby, 1);
-            let instead: String =
+            let instead =
                 format!("declare it before the loop: `{} {name}; for ({name} = ...; ...)`", nearby.text(0));
             Some(lacks(here, "declaration inside `for (...)`", instead))
         }
@@ -216,7 +216,7 @@ fn missing_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         return None;
     }
     let closing: isize = (2..200).find(|&offset| nearby.text(offset) == ")")?;
-    let message: String = format!("the function {} has no return type", quoted(nearby.text(0)));
+    let message = format!("the function {} has no return type", quoted(nearby.text(0)));
     (nearby.text(closing + 1) == "{")
         .then(|| Diagnostic::error(nearby.span(0), message).help("write `int` before its name"))
 }

@@ -69,7 +69,7 @@ pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Hal
 
 /// Reports every reduction, and returns the token at which the parse fails, if it does.
 fn follow_parse(text: &str, mut reduced: impl FnMut(usize)) -> Option<Lexeme> {
-    let mut scanner: Scanner<'_> = Scanner::new(text);
+    let mut scanner = Scanner::new(text);
     let mut stack: Trial<'_> = Trial::on(&[0]);
     let offender: Lexeme = loop {
         let lexeme: Lexeme = scanner.next_lexeme();

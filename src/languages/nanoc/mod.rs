@@ -68,7 +68,7 @@ impl Language for NanoC {
     type Checked<'t> = Compiled;
 
     fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics) -> Result<Parsed<Tree<'t>>, SyntaxError> {
-        let mut tree: Tree<'t> = Tree::new(text);
+        let mut tree = Tree::new(text);
         let parsed: Result<Parsed<()>, SyntaxError> = syntax::parse_measured(text, &mut tree);
         diagnostics.extend(
             tree.doubled_signs

@@ -73,7 +73,7 @@ impl<'t> Outline<'t> for Tree<'t> {
 
 impl<'t> Tree<'t> {
     fn declaration_entry(&self, Declaration { ty, name, shape, definition }: &Declaration) -> Entry<'t> {
-        let typed: String = format!("{ty} {}", name.of(self.text));
+        let typed = format!("{ty} {}", name.of(self.text));
         let entry: Entry<'t> = match shape {
             Shape::Scalar => Entry::new("variable").text(typed),
             Shape::Array(size) => {

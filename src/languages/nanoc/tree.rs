@@ -181,7 +181,7 @@ impl<'t> Tree<'t> {
     }
 
     pub fn unary(&mut self, op: Unary, operand: ExprId, span: Span) -> ExprId {
-        let signs: Span = Span::new(span.start().saturating_sub(1), span.start() + 1);
+        let signs = Span::new(span.start().saturating_sub(1), span.start() + 1);
         if matches!(&self.text.as_bytes()[signs.start()..signs.end()], b"++" | b"--")
             && self.doubled_signs.len() <= MAX_ERRORS
         {

@@ -42,7 +42,7 @@ pub fn listed_tasks<'t>(numbers: impl Iterator<Item = &'t str>) -> [bool; 6] {
 
 pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
     let tree: &Tree<'t> = &program.tree;
-    let analysis: Analysis<'t> = Analysis {
+    let analysis = Analysis {
         has_task: listed_tasks(program.tasks.iter().map(|span| span.of(tree.text))),
         errors: Default::default(),
         warnings: Default::default(),
@@ -53,8 +53,7 @@ pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Anal
     };
     let polynomials: FxHashMap<&'t str, (StmtId, u32)> =
         FxHashMap::with_capacity_and_hasher(tree.stmts.len() / 2, Default::default());
-    let mut resolver: Resolver<'_, 't> =
-        Resolver { tree, diagnostics, analysis, polynomials, locations: FxHashMap::default() };
+    let mut resolver = Resolver { tree, diagnostics, analysis, polynomials, locations: FxHashMap::default() };
     for id in tree.stmts.indices() {
         resolver.statement(id);
     }
@@ -164,7 +163,7 @@ impl<'t> Resolver<'_, 't> {
                 });
             }
             Some((id, parameters)) if parameters as usize != arguments => self.error(4, span, |shown| {
-                let message: String =
+                let message =
                     format!("{shown} takes {}, but gets {arguments}", count(parameters as usize, "argument"));
                 Diagnostic::error(span, message).related(tree.stmts[id].span, "declared here")
             }),

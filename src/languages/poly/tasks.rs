@@ -59,7 +59,7 @@ pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
 
 /// Without task 1 an error prints nothing, unless the list of tasks itself cannot be read.
 fn reports_syntax_errors(text: &str) -> bool {
-    let mut tokens: Scanner<'_> = Scanner::new(text);
+    let mut tokens = Scanner::new(text);
     let has_heading: bool = tokens.next_lexeme().kind == token::TASKS;
     let numbers: Vec<&str> =
         tokens.take_while(|lexeme| lexeme.kind == token::NUM).map(|lexeme| lexeme.span.of(text)).collect();

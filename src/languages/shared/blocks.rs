@@ -43,7 +43,7 @@ pub trait Blocks<'t>: ControlFlow<Code = Builder> {
         let (scopes, tables, code) = self.parts();
         scopes.close();
         tables.close_function(&code.locals.raw);
-        let brace: Span = Span { start: body.end - 1, ..body };
+        let brace = Span { start: body.end - 1, ..body };
         code.at = brace.start;
         code.finish_function(id).then_some(brace)
     }

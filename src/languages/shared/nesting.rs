@@ -49,12 +49,12 @@ impl Kind {
 
 /// The error for the first node that is nested too deeply.
 pub fn check_nesting<'t, T: Outline<'t>>(tree: &T) -> Option<Diagnostic> {
-    let top: Surroundings = Surroundings { depths: [0; 3], parent: Nests::No, span: Span::default() };
+    let top = Surroundings { depths: [0; 3], parent: Nests::No, span: Span::default() };
     let mut pending: Vec<(Child<'t>, Surroundings)> = vec![(tree.root().into(), top)];
     while let Some((node, outside)) = pending.pop() {
         let mut entry: Entry<'t> = node.entry(tree);
         let span: Span = entry.span.unwrap_or(outside.span);
-        let mut inside: Surroundings = Surroundings { depths: outside.depths, parent: entry.nests, span };
+        let mut inside = Surroundings { depths: outside.depths, parent: entry.nests, span };
         if let Some(kind) = Kind::of(entry.nests, outside.parent) {
             inside.depths[kind as usize] += 1;
             if usize::from(inside.depths[kind as usize]) > MAX_NESTING {

@@ -45,7 +45,7 @@ impl<E: Expression> Chains<E> {
     /// Goes down the left side of `id`, and notes the operators on the way.
     #[inline]
     pub fn open<S>(&mut self, tree: &Arena<'_, E, S>, mut id: ExprId) -> Chain {
-        let outer: usize = self.waiting.len();
+        let outer = self.waiting.len();
         while let Some((op, left, right)) = tree.exprs[id].kind.as_link() {
             self.waiting.push(Link { op, left, right, span: tree.exprs[id].span });
             id = left;

@@ -35,7 +35,7 @@ pub struct SymbolTables {
 
 impl SymbolTables {
     pub fn new(is_wanted: bool) -> SymbolTables {
-        let mut tables: SymbolTables = SymbolTables { tables: Vec::new(), open: Vec::new() };
+        let mut tables = SymbolTables { tables: Vec::new(), open: Vec::new() };
         if is_wanted {
             tables.open_table("global".to_owned());
         }
@@ -115,7 +115,7 @@ impl SymbolTables {
     /// The blocks of `main` are `main.1`, `main.2` and so on, in the order of the text.
     pub fn open_block(&mut self) {
         if let Some(&function) = self.open.get(1) {
-            let name: String = format!("{}.{}", self.tables[function].name, self.tables.len() - function);
+            let name = format!("{}.{}", self.tables[function].name, self.tables.len() - function);
             self.add(|| Row {
                 name: name.clone(),
                 ty: "block".to_owned(),

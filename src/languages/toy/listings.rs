@@ -28,7 +28,7 @@ fn with_keywords() -> Trie {
         .filter(|text| text.starts_with(|c: char| c.is_ascii_alphabetic()));
     let mut keywords: Vec<&str> = spelled.chain(["true", "false"]).collect();
     keywords.sort_unstable();
-    let mut trie: Trie = Trie::new();
+    let mut trie = Trie::new();
     for keyword in keywords {
         trie.intern(keyword);
     }
@@ -89,7 +89,7 @@ pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
 /// Each name once, with the cell where it ends in the trie and the line where it first appears.
 pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let mut trie: Trie = with_keywords();
-    let mut newest: usize = 0;
+    let mut newest = 0;
     let entered = scan(job, &mut trie).filter_map(|(lexeme, symbol)| {
         newest = symbol.filter(|symbol| symbol.0 > newest)?.0;
         Some((lexeme.span.of(job.text()), newest, job.source.line(lexeme.span.start)))
@@ -113,9 +113,9 @@ struct Turn {
 
 /// The turns of a parse, up to the one that accepts or rejects.
 fn turns(text: &str) -> impl Iterator<Item = Turn> {
-    let mut scanner: Scanner<'_> = Scanner::new(text);
+    let mut scanner = Scanner::new(text);
     let mut stack: Trial<'_> = Trial::on(&[0]);
-    let mut step: Step = Step::Shifted;
+    let mut step = Step::Shifted;
     std::iter::from_fn(move || {
         if step != Step::Shifted {
             return None;

@@ -61,7 +61,7 @@ impl<'t> Outline<'t> for Tree<'t> {
         let children: &[ExprId] = &self.children[children.start as usize..children.end as usize];
         let (head, tail): (&[ExprId], &[ExprId]) =
             children.split_at(children.len() - usize::from(*kind == "if_else"));
-        let entry: Entry<'t> =
+        let entry =
             Entry::new(kind).at(*span).with(head.iter().copied()).with_tail(tail.first().copied()).nests(
                 match *kind {
                     "function" => Nests::Function,

@@ -8,7 +8,7 @@ use crate::tac::{Function, Label, LocalId, Op, Operand, Quad, Variable};
 impl Graph {
     /// The graph as the body of `original`. Arguments of edges become copies.
     pub fn flatten(&self, original: &Function) -> Function {
-        let mut flat: Flat<'_> = Flat {
+        let mut flat = Flat {
             graph: self,
             locals: self.locals.clone(),
             body: Vec::new(),
@@ -79,7 +79,7 @@ impl Flat<'_> {
                 self.follow(yes, Some(next));
             }
             Exit::Branch(test, [yes, no]) => {
-                let detour: Label = Label::new(self.labels);
+                let detour = Label::new(self.labels);
                 self.labels += 1;
                 self.emit(Op::If { test: *test, then: detour });
                 self.follow(no, None);

@@ -58,7 +58,7 @@ impl Interpreter<'_> {
 
     pub(super) fn enter(&mut self, id: FunctionId, arguments: &[Operand]) -> Result<(), Stop> {
         let function: &Function = &self.program.functions[id];
-        let frame: Frame = Frame {
+        let frame = Frame {
             function: id,
             next: 0,
             base: self.registers.len(),

@@ -59,7 +59,7 @@ impl<'a> Memory<'a> {
         let globals =
             program.globals.iter().map(|global| (global.variable.bytes() as usize, Some(&global.variable)));
         let mut objects: Vec<Object<'a>> = Vec::new();
-        let mut end: usize = 0;
+        let mut end = 0;
         for (size, variable) in globals.chain(program.texts.iter().map(|text| (text.len() + 1, None))) {
             objects.push(Object { serial: objects.len() as u32 + 1, start: end, size, variable });
             end += size;

@@ -50,7 +50,7 @@ impl Effects {
     pub fn new(program: &Program) -> Effects {
         let outside: Regions = if program.links_with_c { !ALL_LOCALS } else { 0 };
         let writes = program.functions.iter().map(|it| if program.is_replaceable(it) { outside } else { 0 });
-        let mut effects: Effects = Effects { leaked_globals: outside, outside, writes: writes.collect() };
+        let mut effects = Effects { leaked_globals: outside, outside, writes: writes.collect() };
         let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
             index_vec![Vec::new(); program.functions.len()];
         for global in &program.globals {
@@ -113,7 +113,7 @@ pub struct Aliases<'a> {
 impl<'a> Aliases<'a> {
     /// The blocks must be sorted.
     pub fn new(graph: &Graph, context: &Context<'a>) -> Aliases<'a> {
-        let mut aliases: Aliases<'_> = Aliases {
+        let mut aliases = Aliases {
             effects: context.effects,
             reachable: UNKNOWN | context.effects.leaked_globals,
             origins: graph.per_local(None),

@@ -76,8 +76,7 @@ impl<'a> Analysis<'a> {
         let values: IndexVec<LocalId, Knowledge> = graph.per_local(Knowledge::NothingYet);
         let is_reached: IndexVec<BlockId, bool> = graph.per_block(false);
         let is_taken: IndexVec<BlockId, [bool; 2]> = graph.per_block([false; 2]);
-        let mut analysis: Analysis<'a> =
-            Analysis { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
+        let mut analysis = Analysis { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
         for &parameter in &graph.blocks[ENTRY].parameters {
             analysis.learn(parameter, Knowledge::Varies);
         }
@@ -160,7 +159,7 @@ impl<'a> Analysis<'a> {
             return Knowledge::Varies;
         }
         let mut op: Op = op.clone();
-        let mut is_waiting: bool = false;
+        let mut is_waiting = false;
         op.each_operand_mut(|operand| {
             is_waiting |= self.knowledge(*operand) == Knowledge::NothingYet;
             *operand = known(&self.values, *operand);

@@ -19,7 +19,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     let ranges = Ranges::new(graph);
     for block in graph.blocks.indices() {
         let quads: Vec<Quad> = std::mem::take(&mut graph.blocks[block].quads);
-        let mut expander: Expander<'_> = Expander { graph, quads: Vec::with_capacity(quads.len()), at: 0 };
+        let mut expander = Expander { graph, quads: Vec::with_capacity(quads.len()), at: 0 };
         for quad in quads {
             expander.at = quad.at;
             let op: Op = match quad.op {

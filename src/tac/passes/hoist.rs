@@ -16,16 +16,16 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     if loops.all.is_empty() {
         return Ok(());
     }
-    let aliases: Aliases<'_> = Aliases::new(graph, context);
+    let aliases = Aliases::new(graph, context);
     let writes: IndexVec<LoopId, Regions> = writes_of_loops(graph, &loops, &aliases);
     let mut homes: IndexVec<LocalId, BlockId> = graph.defining_blocks();
     for block in graph.blocks.indices().filter(|&block| loops.depth(block) > 0) {
         // Whether everything so far in this block only computes or loads.
-        let mut is_quiet: bool = true;
+        let mut is_quiet = true;
         for quad in std::mem::take(&mut graph.blocks[block].quads) {
             let Quad { op, .. } = &quad;
             let can_leave = |id: LoopId, from: BlockId| -> bool {
-                let mut is_invariant: bool = true;
+                let mut is_invariant = true;
                 op.each_operand(|operand| {
                     is_invariant &= operand.local().is_none_or(|local| !loops.contains(id, homes[local]));
                 });

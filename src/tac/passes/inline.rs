@@ -25,7 +25,7 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
             break;
         }
         graph.sort();
-        let loops: Loops = Loops::new(graph);
+        let loops = Loops::new(graph);
         // The innermost loops get first claim on the allowance.
         let mut blocks: Vec<BlockId> = graph.blocks.indices().collect();
         blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));

@@ -39,8 +39,8 @@ impl Cell {
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     graph.sort();
-    let aliases: Aliases<'_> = Aliases::new(graph, context);
-    let dominators: Dominators = Dominators::new(graph);
+    let aliases = Aliases::new(graph, context);
+    let dominators = Dominators::new(graph);
     let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
     let writes: IndexVec<BlockId, Regions> = graph
         .blocks

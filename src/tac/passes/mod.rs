@@ -106,7 +106,7 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
     if level == Level::O0 {
         return graphs;
     }
-    let effects: Effects = Effects::new(program);
+    let effects = Effects::new(program);
     let ids: Vec<FunctionId> = program.functions.indices().collect();
 
     for (number, round) in pipeline(level).iter().enumerate() {

@@ -38,7 +38,7 @@ struct Numbering {
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     graph.sort();
     let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
-    let mut numbering: Numbering = Numbering {
+    let mut numbering = Numbering {
         dominators: Dominators::new(graph),
         replacements: settled_parameters(graph, &predecessors),
         simplifier: Simplifier::new(&graph.locals),
@@ -113,7 +113,7 @@ impl Numbering {
 fn settled_parameters(graph: &Graph, predecessors: &IndexVec<BlockId, Vec<BlockId>>) -> Replacements {
     let mut replacements: Replacements = Replacements(graph.per_local(None));
     for _ in 0..PARAMETER_ROUNDS {
-        let mut found: usize = 0;
+        let mut found = 0;
         for (id, sources) in predecessors.iter_enumerated() {
             found += settle_parameters(graph, id, sources, &mut replacements);
         }
@@ -132,7 +132,7 @@ fn settle_parameters(
     predecessors: &[BlockId],
     replacements: &mut Replacements,
 ) -> usize {
-    let mut settled: usize = 0;
+    let mut settled = 0;
     for (position, &parameter) in graph.blocks[id].parameters.iter().enumerate() {
         let edges = predecessors.iter().flat_map(|&from| graph.blocks[from].exit.edges_to(id));
         let resolved = edges.map(|edge| {

@@ -24,7 +24,7 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     }
     for id in graph.blocks.indices() {
         let mut block: Block = std::mem::take(&mut graph.blocks[id]);
-        let mut rewriter: Rewriter<'_> =
+        let mut rewriter =
             Rewriter { graph, program: context.program, in_memory: &in_memory, quads: Vec::new() };
         for quad in std::mem::take(&mut block.quads) {
             rewriter.quad(quad);

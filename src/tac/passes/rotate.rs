@@ -12,7 +12,7 @@ const MAX_TEST: usize = 12;
 
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     graph.sort();
-    let loops: Loops = Loops::new(graph);
+    let loops = Loops::new(graph);
     let can_leave =
         |id, block: BlockId| graph.blocks[block].exit.edges().iter().any(|edge| !loops.contains(id, edge.to));
     let chosen: Vec<&Loop> = loops

@@ -21,7 +21,7 @@ struct Usage {
 
 pub fn repair(graph: &mut Graph) -> Result<(), TooLarge> {
     graph.sort();
-    let dominators: Dominators = Dominators::new(graph);
+    let dominators = Dominators::new(graph);
     let usages: IndexVec<LocalId, Usage> = survey(graph, &dominators);
     let added: IndexVec<BlockId, Vec<LocalId>> = place_parameters(graph, &dominators, &usages)?;
     rename(graph, &dominators, &usages, &added);

@@ -71,7 +71,7 @@ fn tail_call(graph: &Graph, block: BlockId, function: FunctionId) -> Option<Tail
     let at: usize = quads.iter().rposition(|quad| !quad.op.is_pure())?;
     let Op::Call(call) = &quads[at].op else { return None };
     let result: Option<Operand> = call.to.map(Operand::Local);
-    let mut reads: usize = 0;
+    let mut reads = 0;
     for quad in &quads[at + 1..] {
         quad.op.each_operand(|&operand| reads += usize::from(Some(operand) == result));
     }

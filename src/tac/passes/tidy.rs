@@ -47,7 +47,7 @@ fn only_forwards(block: &Block, uses: &IndexVec<LocalId, u32>) -> bool {
     if !block.quads.is_empty() || block.parameters.len() > MAX_FORWARDED {
         return false;
     }
-    let mut read: usize = 0;
+    let mut read = 0;
     let mut own: u32 = 0;
     block.exit.each_operand(|operand| {
         read += 1;

@@ -9,7 +9,7 @@ pub fn block_lines(names: &Names<'_>, graph: &Graph) -> Vec<Vec<String>> {
     // Most locals of an optimised graph are gone, and the names should not have gaps for them.
     let mut graph: Graph = graph.clone();
     graph.compact_locals();
-    let notation: Notation<'_> = Notation::new(names, &graph.locals);
+    let notation = Notation::new(names, &graph.locals);
     let with_values = |block: BlockId, values: Vec<String>| -> String {
         if values.is_empty() {
             format!("B{}", block.raw())

@@ -29,7 +29,7 @@ fn declaration(variable: &Variable, name: &str) -> String {
 
 impl<'a> Listing<'a> {
     pub fn new(program: &'a Program) -> Listing<'a> {
-        let mut next: usize = 100;
+        let mut next = 100;
         let first = |function: &Function| {
             let after: usize = next + function.body.iter().map(|quad| length(&quad.op)).sum::<usize>();
             std::mem::replace(&mut next, after)
@@ -87,7 +87,7 @@ impl<'a> Listing<'a> {
             writeln!(out, "global {}", self.global(global, name))?;
         }
         for (position, (id, function)) in program.defined_functions().enumerate() {
-            let notation: Notation<'_> = Notation::new(&self.names, &function.locals);
+            let notation = Notation::new(&self.names, &function.locals);
             let gap: &str = if position == 0 && program.globals.is_empty() { "" } else { "\n" };
             writeln!(out, "{gap}function {}", self.signature(id, &notation))?;
             let (temporaries, named): (Vec<(&Variable, &String)>, Vec<_>) = function

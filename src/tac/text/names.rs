@@ -42,7 +42,7 @@ impl<'a> Names<'a> {
             }
         };
         let functions: IndexVec<FunctionId, String> = program.functions.iter().map(function_name).collect();
-        let mut taken: Taken<'a> = Taken::default();
+        let mut taken = Taken::default();
         let globals = program
             .globals
             .iter()
@@ -53,8 +53,8 @@ impl<'a> Names<'a> {
 
     /// Names for the locals of one function. Temporaries are `t1`, `t2` and so on.
     pub fn locals(&self, locals: &IndexSlice<LocalId, [Variable]>) -> IndexVec<LocalId, String> {
-        let mut taken: Taken<'a> = Taken::default();
-        let mut temporaries: usize = 0;
+        let mut taken = Taken::default();
+        let mut temporaries = 0;
         let name = |local: &Variable| -> String {
             if local.name.is_empty() {
                 temporaries += 1;

@@ -18,7 +18,7 @@ fn require(holds: bool, otherwise: &str) -> Verdict {
 
 /// Each quad that breaks a rule: its place in the source, and the rule.
 pub fn function(program: &Program, function: &Function) -> Vec<(u32, String)> {
-    let checker: Checker<'_> = Checker { program, locals: &function.locals, returns: function.returns };
+    let checker = Checker { program, locals: &function.locals, returns: function.returns };
     function.body.iter().filter_map(|quad| Some((quad.at, checker.quad(&quad.op).err()?))).collect()
 }
 

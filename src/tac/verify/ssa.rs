@@ -9,8 +9,8 @@ use crate::tac::{LocalId, Op, Operand, Program};
 
 /// In SSA form each value is set once, at a place that comes before all of its uses on every path.
 pub fn graph(program: &Program, graph: &Graph) -> Verdict {
-    let checker: Checker<'_> = Checker { program, locals: &graph.locals, returns: graph.returns };
-    let dominators: Dominators = Dominators::new(graph);
+    let checker = Checker { program, locals: &graph.locals, returns: graph.returns };
+    let dominators = Dominators::new(graph);
     let mut set_in: IndexVec<LocalId, Option<BlockId>> = index_vec![None; graph.locals.len()];
     for &id in &dominators.order {
         let block: &Block = &graph.blocks[id];
@@ -22,7 +22,7 @@ pub fn graph(program: &Program, graph: &Graph) -> Verdict {
                 .local()
                 .is_none_or(|local| set_in[local].is_some_and(|home| dominators.dominates(home, id)))
         };
-        let mut all_ready: bool = true;
+        let mut all_ready = true;
         for &parameter in &block.parameters {
             define(&mut set_in, parameter)?;
         }

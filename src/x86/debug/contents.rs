@@ -64,7 +64,7 @@ impl Contents {
 
     /// What `write` adds, after four bytes that give its length.
     pub(super) fn with_length(&mut self, write: impl FnOnce(&mut Contents)) {
-        let start: usize = self.bytes.len();
+        let start = self.bytes.len();
         self.put(&[0; 4]);
         write(self);
         let length: u32 = (self.bytes.len() - start - 4) as u32;

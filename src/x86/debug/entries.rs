@@ -67,7 +67,7 @@ const KINDS: [(Kind, u8, bool, &[Attribute]); 11] = [
 ];
 
 pub fn abbreviations() -> Contents {
-    let mut table: Contents = Contents::default();
+    let mut table = Contents::default();
     for (kind, tag, has_children, attributes) in KINDS {
         table.put(&[kind as u8, tag, has_children.into()]);
         table.put(attributes.as_flattened());
@@ -82,7 +82,7 @@ pub fn entries(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>) ->
     let functions: Vec<(FunctionId, &Function)> =
         program.defined_functions().filter(|(_, function)| !function.is_predefined).collect();
     let (first, last): (FunctionId, FunctionId) = (functions.first()?.0, functions.last()?.0);
-    let mut contents: Contents = Contents::default();
+    let mut contents = Contents::default();
     contents.with_length(|out| {
         out.put(&4u16.to_le_bytes());
         out.hole(Hole::Start(Part::Abbreviations));
@@ -186,7 +186,7 @@ impl Writer<'_> {
             let is_parameter: bool = id.index() < function.parameters;
             if is_parameter || declarations[program.name(local.name)] == 1 {
                 self.variable(if is_parameter { Kind::Parameter } else { Kind::Local }, local);
-                let mut location: Contents = Contents::default();
+                let mut location = Contents::default();
                 location.number(frame[id].into());
                 self.out.put(&[1 + location.bytes.len() as u8, FROM_RBP]);
                 self.out.put(&location.bytes);

@@ -19,7 +19,7 @@ const OFFSET: u8 = 0x80;
 const RETURN_ADDRESS: u8 = 16;
 
 pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
-    let mut table: Contents = Contents::default();
+    let mut table = Contents::default();
     table.with_length(|table| {
         table.put(&4u16.to_le_bytes());
         table.with_length(|header| {
@@ -54,7 +54,7 @@ pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
 
 pub fn frames(unit: &Unit) -> Contents {
     let pad = |table: &mut Contents| table.bytes.resize(table.bytes.len().next_multiple_of(8), 0);
-    let mut table: Contents = Contents::default();
+    let mut table = Contents::default();
     // The common entry: version 1, offsets in units of -8, and the state just after a call.
     table.with_length(|entry| {
         entry.put(&u32::MAX.to_le_bytes());

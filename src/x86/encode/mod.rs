@@ -59,6 +59,7 @@ fn sized(opcode: u8, width: Width) -> u8 {
     opcode + u8::from(width != Width::Char)
 }
 
+#[inline(always)]
 fn fits_byte(value: i32) -> bool {
     i8::try_from(value).is_ok()
 }

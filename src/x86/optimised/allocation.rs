@@ -5,7 +5,7 @@ use regalloc2::{
     VReg,
 };
 
-use super::steps::{Function, Kind, physical};
+use super::bundles::{Function, Kind, physical};
 use crate::x86::instruction::{AX, BP, CX, DI, DX, Reg, SI};
 
 /// A call may change these.
@@ -18,16 +18,17 @@ pub fn register_set(registers: impl IntoIterator<Item = Reg>) -> PRegSet {
 }
 
 /// regalloc2 takes time for each block that each value lives across. A function may have this many
-/// such pairs, and `CROSSINGS_PER_STEP` more for each of its steps, so that the time stays linear.
+/// such pairs, and `CROSSINGS_PER_BUNDLE` more for each of its bundles, so that the time stays linear.
 const FREE_CROSSINGS: usize = 500_000;
-const CROSSINGS_PER_STEP: usize = 16;
+const CROSSINGS_PER_BUNDLE: usize = 16;
 
 /// An estimate: each value is taken to live from the first block that names it to the last.
 fn crossings(function: &Function) -> usize {
     let mut last_block: Vec<Option<usize>> = vec![None; function.values];
-    let mut total: usize = 0;
+    let mut total = 0;
     for (number, block) in function.blocks.iter().enumerate() {
-        let operands = function.steps[block.steps.clone()].iter().flat_map(|step| step.constraints.iter());
+        let operands =
+            function.bundles[block.bundles.clone()].iter().flat_map(|bundle| bundle.constraints.iter());
         let passed = block.parameters.iter().chain(&block.arguments).copied();
         for value in operands.map(|operand| operand.vreg()).chain(passed) {
             let last: Option<&mut Option<usize>> = last_block.get_mut(value.vreg());
@@ -39,17 +40,16 @@ fn crossings(function: &Function) -> usize {
 
 /// `None` if the function is beyond the budget, and so is to be compiled quad by quad.
 pub fn allocate(function: &Function) -> Option<Output> {
-    if crossings(function) > FREE_CROSSINGS + CROSSINGS_PER_STEP * function.steps.len() {
+    if crossings(function) > FREE_CROSSINGS + CROSSINGS_PER_BUNDLE * function.bundles.len() {
         return None;
     }
-    let machine: MachineEnv = MachineEnv {
+    let machine = MachineEnv {
         preferred_regs_by_class: [register_set(CALLER_SAVED), PRegSet::empty(), PRegSet::empty()],
         non_preferred_regs_by_class: [register_set(CALLEE_SAVED), PRegSet::empty(), PRegSet::empty()],
         scratch_by_class: [None; 3],
         fixed_stack_slots: Vec::new(),
     };
-    let options: RegallocOptions =
-        RegallocOptions { validate_ssa: cfg!(debug_assertions), ..RegallocOptions::default() };
+    let options = RegallocOptions { validate_ssa: cfg!(debug_assertions), ..RegallocOptions::default() };
     let allocation: Result<Output, RegAllocError> = regalloc2::run(function, &machine, &options);
     debug_assert!(allocation.is_ok(), "{allocation:?}");
     allocation.ok()
@@ -57,7 +57,7 @@ pub fn allocate(function: &Function) -> Option<Output> {
 
 impl regalloc2::Function for Function {
     fn num_insts(&self) -> usize {
-        self.steps.len()
+        self.bundles.len()
     }
 
     fn num_blocks(&self) -> usize {
@@ -69,8 +69,8 @@ impl regalloc2::Function for Function {
     }
 
     fn block_insns(&self, block: Block) -> InstRange {
-        let steps: &std::ops::Range<usize> = &self.blocks[block.index()].steps;
-        InstRange::new(Inst::new(steps.start), Inst::new(steps.end))
+        let bundles: &std::ops::Range<usize> = &self.blocks[block.index()].bundles;
+        InstRange::new(Inst::new(bundles.start), Inst::new(bundles.end))
     }
 
     fn block_succs(&self, block: Block) -> &[Block] {
@@ -85,24 +85,24 @@ impl regalloc2::Function for Function {
         &self.blocks[block.index()].parameters
     }
 
-    fn is_ret(&self, step: Inst) -> bool {
-        matches!(self.steps[step.index()].kind, Kind::Return | Kind::Fault)
+    fn is_ret(&self, bundle: Inst) -> bool {
+        matches!(self.bundles[bundle.index()].kind, Kind::Return | Kind::Fault)
     }
 
-    fn is_branch(&self, step: Inst) -> bool {
-        matches!(self.steps[step.index()].kind, Kind::Goto | Kind::Branch(_))
+    fn is_branch(&self, bundle: Inst) -> bool {
+        matches!(self.bundles[bundle.index()].kind, Kind::Goto | Kind::Branch(_))
     }
 
     fn branch_blockparams(&self, block: Block, _: Inst, _: usize) -> &[VReg] {
         &self.blocks[block.index()].arguments
     }
 
-    fn inst_operands(&self, step: Inst) -> &[Operand] {
-        &self.steps[step.index()].constraints
+    fn inst_operands(&self, bundle: Inst) -> &[Operand] {
+        &self.bundles[bundle.index()].constraints
     }
 
-    fn inst_clobbers(&self, step: Inst) -> PRegSet {
-        self.steps[step.index()].clobbers
+    fn inst_clobbers(&self, bundle: Inst) -> PRegSet {
+        self.bundles[bundle.index()].clobbers
     }
 
     fn num_vregs(&self) -> usize {

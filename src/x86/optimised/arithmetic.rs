@@ -1,9 +1,9 @@
-//! The steps for arithmetic, comparisons and conditional moves.
+//! The bundles for arithmetic, comparisons and conditional moves.
 
 use regalloc2::{Operand as Constraint, VReg};
 
+use super::bundles::physical;
 use super::selection::Selector;
-use super::steps::physical;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::{self, Arithmetic, Choice, LocalId, Op, Operand, Relation, Width};
 use crate::x86::instruction::Mnemonic::*;
@@ -108,7 +108,7 @@ impl Selector<'_> {
         Cmov(condition).with(self.width(Operand::Local(to)), self.read(yes), self.modify(no, to))
     }
 
-    /// Sets the flags, in the same step as whatever reads them.
+    /// Sets the flags, in the same bundle as whatever reads them.
     pub fn compare(&mut self, test: tac::Test) -> Condition {
         let width: Width = if self.width(test.right) == Pointer { Pointer } else { self.width(test.left) };
         let is_equality: bool = matches!(test.relation, Relation::Equal | Relation::NotEqual);

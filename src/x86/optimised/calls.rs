@@ -2,8 +2,8 @@
 
 use regalloc2::Operand as Constraint;
 
+use super::bundles::{INCOMING, Kind, physical, value};
 use super::selection::Selector;
-use super::steps::{INCOMING, Kind, physical, value};
 use crate::tac::Width::Pointer;
 use crate::tac::graph::{Block, ENTRY, Exit};
 use crate::tac::{self, LocalId, Op, Operand, Width};
@@ -17,12 +17,12 @@ impl Selector<'_> {
             self.constrain(Constraint::reg_fixed_def(value(parameter.index()), physical(reg)));
             self.widen_from_c(Some(*parameter), reg);
         }
-        self.end_step(Kind::Pure);
+        self.end_bundle(Kind::Pure);
         for (position, &parameter) in parameters.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
             let target: Reg = self.write(parameter);
             let width: Width = self.graph.locals[parameter].ty.width();
             self.emit(load(width, Memory::at(INCOMING, 8 * position as i32), target));
-            self.end_step(Kind::Pure);
+            self.end_bundle(Kind::Pure);
         }
     }
 
@@ -56,7 +56,7 @@ impl Selector<'_> {
         for (position, &argument) in call.arguments.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
             let source: Arg = self.read_or_immediate(argument);
             self.emit(Mov.with(Pointer, source, Memory::at(SP, 8 * position as i32)));
-            self.end_step(Kind::Effect);
+            self.end_bundle(Kind::Effect);
         }
         for (&argument, reg) in call.arguments.iter().zip(ARGUMENT_REGISTERS) {
             self.read_in(argument, reg);

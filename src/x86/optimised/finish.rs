@@ -1,11 +1,11 @@
-//! From allocated steps to the final instructions: real registers, and the frame.
+//! From allocated bundles to the final instructions: real registers, and the frame.
 
 use index_vec::IndexVec;
 use regalloc2::{Allocation, Edit, InstOrEdit, Output};
 
 use super::allocation::CALLEE_SAVED;
+use super::bundles::{Bundle, FIRST_PLACEHOLDER, Function, INCOMING, Kind, physical};
 use super::jumps::connect;
-use super::steps::{FIRST_PLACEHOLDER, Function, INCOMING, Kind, Step, physical};
 use crate::tac::Width::Pointer;
 use crate::tac::graph::BlockId;
 use crate::tac::loops::Loops;
@@ -34,7 +34,7 @@ pub fn finish(
         .chain(moved)
         .filter_map(|place| place.as_reg())
         .fold(Default::default(), |set, reg| set.with(reg));
-    let mut frame: Frame = Frame {
+    let mut frame = Frame {
         spills_start: function.fixed_frame,
         size: function.fixed_frame + 8 * allocation.num_spillslots as i32,
         saved: CALLEE_SAVED.into_iter().filter(|&reg| used.contains(physical(reg))).collect(),
@@ -62,9 +62,9 @@ impl Frame {
                 InstOrEdit::Edit(&Edit::Move { from, to }) => {
                     code.push(Mov.with(Pointer, self.place(from), self.place(to)));
                 }
-                InstOrEdit::Inst(step) => {
-                    let (start, at) = (code.len(), function.steps[step.index()].at);
-                    self.step(&mut code, &function.steps[step.index()], allocation.inst_allocs(step));
+                InstOrEdit::Inst(bundle) => {
+                    let (start, at) = (code.len(), function.bundles[bundle.index()].at);
+                    self.bundle(&mut code, &function.bundles[bundle.index()], allocation.inst_allocs(bundle));
                     if self.marks_origins && at > 0 && code.len() > start {
                         code.insert(start, Origin.on(at as i32));
                     }
@@ -81,7 +81,7 @@ impl Frame {
         }
     }
 
-    fn step(&self, code: &mut Vec<Instruction>, step: &Step, allocations: &[Allocation]) {
+    fn bundle(&self, code: &mut Vec<Instruction>, bundle: &Bundle, allocations: &[Allocation]) {
         let real = |reg: Reg| {
             reg.0.checked_sub(FIRST_PLACEHOLDER).map_or(reg, |at| Reg(allocations[at as usize].index() as u8))
         };
@@ -100,10 +100,10 @@ impl Frame {
                 other => other,
             }
         };
-        code.extend(step.instructions.iter().filter_map(|it| {
+        code.extend(bundle.instructions.iter().filter_map(|it| {
             improve(Instruction { source: fill(it.source), target: fill(it.target), ..*it })
         }));
-        if step.kind == Kind::Return
+        if bundle.kind == Kind::Return
             && let Some(last) = code.pop()
         {
             if self.size > 0 {

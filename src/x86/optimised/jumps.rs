@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::steps::{Function, Kind};
+use super::bundles::{Function, Kind};
 use crate::tac::graph::{BlockId, ENTRY};
 use crate::tac::loops::{Loop, Loops};
 use crate::x86::instruction::Mnemonic::*;

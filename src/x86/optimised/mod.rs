@@ -1,17 +1,17 @@
 //! Instruction selection and register allocation for a function in SSA form.
 //!
-//! `selection` turns quads into steps on virtual registers, regalloc2 assigns real ones, and
+//! `selection` turns quads into bundles on virtual registers, regalloc2 assigns real ones, and
 //! `finish` fills those in and adds the frame and the jumps.
 
 mod addressing;
 mod allocation;
 mod arithmetic;
+mod bundles;
 mod calls;
 mod finish;
 mod jumps;
 mod operands;
 mod selection;
-mod steps;
 
 use index_vec::IndexVec;
 
@@ -30,7 +30,7 @@ pub fn select(
     let mut graph: Graph = graph.clone();
     split_critical_edges(&mut graph);
     let loops: Loops = lay_out(&mut graph);
-    let function: steps::Function = selection::select(program, id, &graph)?;
+    let function: bundles::Function = selection::select(program, id, &graph)?;
     let allocation: regalloc2::Output = allocation::allocate(&function)?;
     Some(finish::finish(&function, &allocation, &loops, marks_origins))
 }
@@ -53,7 +53,7 @@ fn split_critical_edges(graph: &mut Graph) {
 /// Orders the blocks so that each loop is in one piece, and faults are out of the way.
 fn lay_out(graph: &mut Graph) -> Loops {
     graph.sort();
-    let loops: Loops = Loops::new(graph);
+    let loops = Loops::new(graph);
     let mut order: Vec<BlockId> = graph.reverse_postorder(|block| loops.depth(block));
     order[1..].sort_by_key(|&block| matches!(graph.blocks[block].exit, Exit::Fault(_)));
     graph.reorder(&order);

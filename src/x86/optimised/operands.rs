@@ -1,32 +1,32 @@
-//! What a step reads and writes, as constraints for the register allocator.
+//! What a bundle reads and writes, as constraints for the register allocator.
 
 use regalloc2::{Operand as Constraint, VReg};
 
 use super::allocation::register_set;
+use super::bundles::{Bundle, FIRST_PLACEHOLDER, Kind, physical, value};
 use super::selection::Selector;
-use super::steps::{FIRST_PLACEHOLDER, Kind, Step, physical, value};
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::{Address, LocalId, Op, Operand, Width};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{Arg, Instruction, Reg};
 
 impl Selector<'_> {
-    /// Adds a constraint to the step, and returns the placeholder for the register that will be chosen.
+    /// Adds a constraint to the bundle, and returns the placeholder for the register that will be chosen.
     pub fn constrain(&mut self, constraint: Constraint) -> Reg {
-        self.step.constraints.push(constraint);
-        Reg(FIRST_PLACEHOLDER + self.step.constraints.len() as u8 - 1)
+        self.bundle.constraints.push(constraint);
+        Reg(FIRST_PLACEHOLDER + self.bundle.constraints.len() as u8 - 1)
     }
 
-    /// A new value, computed by a step that goes before the current one.
+    /// A new value, computed by a bundle that goes before the current one.
     fn prepare(&mut self, instruction: impl FnOnce(&mut Self, Reg) -> Instruction) -> VReg {
-        let current: Step = std::mem::take(&mut self.step);
+        let current: Bundle = std::mem::take(&mut self.bundle);
         let fresh: VReg = value(self.values);
         self.values += 1;
         let target: Reg = self.constrain(Constraint::reg_def(fresh));
         let instruction: Instruction = instruction(self, target);
         self.emit(instruction);
-        self.end_step(Kind::Pure);
-        self.step = current;
+        self.end_bundle(Kind::Pure);
+        self.bundle = current;
         fresh
     }
 
@@ -81,7 +81,7 @@ impl Selector<'_> {
         operand.constant().map_or_else(|| self.read(operand).into(), Arg::Immediate)
     }
 
-    /// Reads from a fixed register. A constant or an address is put there by the step itself.
+    /// Reads from a fixed register. A constant or an address is put there by the bundle itself.
     pub fn read_in(&mut self, operand: Operand, reg: Reg) {
         match operand.local() {
             Some(local) => _ = self.constrain(Constraint::reg_fixed_use(value(local.index()), physical(reg))),
@@ -103,11 +103,11 @@ impl Selector<'_> {
         if self.program.type_of(&self.graph.locals, operand).is_pointer() { Pointer } else { Int }
     }
 
-    /// The step changes these registers, and may leave a result in one of them.
+    /// The bundle changes these registers, and may leave a result in one of them.
     pub fn clobber(&mut self, registers: &[Reg], result: Option<(LocalId, Reg)>) {
-        self.step.clobbers =
+        self.bundle.clobbers =
             register_set(registers.iter().copied().filter(|&reg| Some(reg) != result.map(|(_, reg)| reg)));
-        self.step
+        self.bundle
             .constraints
             .extend(result.map(|(to, reg)| Constraint::reg_fixed_def(value(to.index()), physical(reg))));
     }

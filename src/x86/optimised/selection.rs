@@ -1,14 +1,14 @@
-//! From quads to steps.
+//! From quads to bundles.
 //!
-//! A step may look through the quads that computed its operands, as an address does for `a[i + 1]`.
-//! Those quads get steps all the same, and a last sweep drops the ones that nothing reads.
+//! A bundle may look through the quads that computed its operands, as an address does for `a[i + 1]`.
+//! Those quads get bundles all the same, and a last sweep drops the ones that nothing reads.
 
 use index_vec::IndexVec;
 use regalloc2::{OperandKind, VReg};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allocation::CALLER_SAVED;
-use super::steps::{self, Function, Kind, Step, value};
+use super::bundles::{self, Bundle, Function, Kind, value};
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::graph::{Block, ENTRY, Exit, Graph};
 use crate::tac::ranges::Ranges;
@@ -35,13 +35,13 @@ pub struct Selector<'a> {
     pub is_main: bool,
     /// Whether a callee could be handed a pointer into the frame.
     pub has_slots: bool,
-    /// The step that is being put together.
-    pub step: Step,
-    /// The finished steps of this block.
-    steps: Vec<Step>,
+    /// The bundle that is being put together.
+    pub bundle: Bundle,
+    /// The finished bundles of this block.
+    bundles: Vec<Bundle>,
     /// How many virtual registers there are. The first are the locals.
     pub values: usize,
-    /// The byte of the source that new steps come from.
+    /// The byte of the source that new bundles come from.
     at: u32,
 }
 
@@ -51,7 +51,7 @@ pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Functi
         return None;
     }
     let (slots, fixed_frame, has_slots) = lay_out_slots(graph);
-    let mut selector: Selector<'_> = Selector {
+    let mut selector = Selector {
         program,
         graph,
         ops: graph.defining_ops(),
@@ -63,25 +63,24 @@ pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Functi
         slots,
         is_main: program.main == Some(id),
         has_slots,
-        step: Step::default(),
-        steps: Vec::new(),
+        bundle: Bundle::default(),
+        bundles: Vec::new(),
         values: graph.locals.len(),
         at: 0,
     };
     selector.receive_parameters();
-    let mut blocks: Vec<(Vec<Step>, Vec<VReg>)> =
+    let mut blocks: Vec<(Vec<Bundle>, Vec<VReg>)> =
         graph.blocks.iter().map(|block| selector.block(block)).collect();
     sweep(&mut blocks, selector.values);
 
     let aligns_stack: bool = program.links_with_c && graph.quads().any(|quad| matches!(quad.op, Op::Call(_)));
-    let mut function: Function =
-        Function { values: selector.values, fixed_frame, aligns_stack, ..Function::default() };
+    let mut function = Function { values: selector.values, fixed_frame, aligns_stack, ..Function::default() };
     let theirs = |block: tac::graph::BlockId| regalloc2::Block::new(block.index());
-    for (((id, block), (steps, arguments)), predecessors) in
+    for (((id, block), (bundles, arguments)), predecessors) in
         graph.blocks.iter_enumerated().zip(blocks).zip(graph.predecessors())
     {
-        function.blocks.push(steps::Block {
-            steps: function.steps.len()..function.steps.len() + steps.len(),
+        function.blocks.push(bundles::Block {
+            bundles: function.bundles.len()..function.bundles.len() + bundles.len(),
             parameters: block
                 .parameters
                 .iter()
@@ -92,7 +91,7 @@ pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Functi
             successors: block.exit.edges().iter().map(|edge| theirs(edge.to)).collect(),
             predecessors: predecessors.into_iter().map(theirs).collect(),
         });
-        function.steps.extend(steps);
+        function.bundles.extend(bundles);
     }
     Some(function)
 }
@@ -103,7 +102,7 @@ fn minuend(op: &Op) -> Option<LocalId> {
 
 /// A bound on the virtual registers: the locals, and what is prepared for constants and addresses.
 fn most_values(graph: &Graph) -> usize {
-    let mut constants: usize = 0;
+    let mut constants = 0;
     for block in &graph.blocks {
         block.each_operand(|operand| constants += usize::from(operand.local().is_none()));
     }
@@ -125,41 +124,41 @@ fn lay_out_slots(graph: &Graph) -> (IndexVec<LocalId, i32>, i32, bool) {
     (places, size as i32, !slots.is_empty())
 }
 
-/// Drops the pure steps whose results nothing reads. A value is set before it is read in the order
+/// Drops the pure bundles whose results nothing reads. A value is set before it is read in the order
 /// of the blocks, so one pass from the end finds them all.
-fn sweep(blocks: &mut [(Vec<Step>, Vec<VReg>)], values: usize) {
+fn sweep(blocks: &mut [(Vec<Bundle>, Vec<VReg>)], values: usize) {
     let mut is_read: Vec<bool> = vec![false; values];
-    for (steps, arguments) in blocks.iter_mut().rev() {
+    for (bundles, arguments) in blocks.iter_mut().rev() {
         for argument in arguments.iter() {
             is_read[argument.vreg()] = true;
         }
-        steps.reverse();
-        steps.retain(|step| {
+        bundles.reverse();
+        bundles.retain(|bundle| {
             let of_kind = |kind: OperandKind| {
-                step.constraints.iter().filter(move |c| c.kind() == kind).map(|c| c.vreg().vreg())
+                bundle.constraints.iter().filter(move |c| c.kind() == kind).map(|c| c.vreg().vreg())
             };
             let is_needed: bool =
-                step.kind != Kind::Pure || of_kind(OperandKind::Def).any(|value| is_read[value]);
+                bundle.kind != Kind::Pure || of_kind(OperandKind::Def).any(|value| is_read[value]);
             for value in of_kind(OperandKind::Use) {
                 is_read[value] |= is_needed;
             }
             is_needed
         });
-        steps.reverse();
+        bundles.reverse();
     }
 }
 
 impl Selector<'_> {
     pub fn emit(&mut self, instruction: Instruction) {
-        self.step.instructions.push(instruction);
+        self.bundle.instructions.push(instruction);
     }
 
-    pub fn end_step(&mut self, kind: Kind) {
-        self.steps.push(Step { kind, at: self.at, ..std::mem::take(&mut self.step) });
+    pub fn end_bundle(&mut self, kind: Kind) {
+        self.bundles.push(Bundle { kind, at: self.at, ..std::mem::take(&mut self.bundle) });
     }
 
-    /// The steps of a block, and the arguments for its successor.
-    fn block(&mut self, block: &Block) -> (Vec<Step>, Vec<VReg>) {
+    /// The bundles of a block, and the arguments for its successor.
+    fn block(&mut self, block: &Block) -> (Vec<Bundle>, Vec<VReg>) {
         let tail_call: Option<&tac::Call> = self.tail_call(block);
         (self.widened, self.fresh_loads) = Default::default();
         for quad in &block.quads[..block.quads.len() - usize::from(tail_call.is_some())] {
@@ -171,7 +170,7 @@ impl Selector<'_> {
                 Op::Call(_) => (self.widened, self.fresh_loads) = Default::default(),
                 _ => {}
             }
-            self.end_step(if quad.op.is_removable() { Kind::Pure } else { Kind::Effect });
+            self.end_bundle(if quad.op.is_removable() { Kind::Pure } else { Kind::Effect });
         }
         self.at = block.at;
         let mut arguments: Vec<VReg> = Vec::new();
@@ -199,8 +198,8 @@ impl Selector<'_> {
                 Kind::Fault
             }
         };
-        self.end_step(kind);
-        (std::mem::take(&mut self.steps), arguments)
+        self.end_bundle(kind);
+        (std::mem::take(&mut self.bundles), arguments)
     }
 
     fn quad(&mut self, op: &Op) {

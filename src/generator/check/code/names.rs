@@ -58,7 +58,7 @@ pub(super) fn in_scanner(program: &Program<'_>) -> Vec<Diagnostic> {
         || program.is_one_unit();
     let undeclared =
         named().find(|(_, token)| !may_know && own_number(token).is_none()).map(|(action, token)| {
-            let message: String = format!(
+            let message = format!(
                 "{} is undeclared here, as the scanner does not include the parser's header",
                 token.name
             );

@@ -101,7 +101,7 @@ fn wrong_value(program: &Program<'_>, pattern: &Pattern) -> Option<Diagnostic> {
     let is_plain: bool = !pattern.effect.is_guessed
         && pattern.conditions.is_empty()
         && rules.bison.settings.get("api.value.type").is_none_or(|it| it != "variant");
-    let used: String = format!(
+    let used = format!(
         "{} uses it as `{}`",
         rules.file.source.place(production.span),
         reference.span.of(&rules.file.source.text)

@@ -20,7 +20,7 @@ struct Beginning {
 pub fn endless_reduction(grammar: &Grammar) -> Option<Diagnostic> {
     grammar.written_rules().find_map(|rule| {
         let production: &Production = way_back(grammar, rule)?;
-        let message: String =
+        let message =
             format!("`{}` can come back to itself without reading a token", grammar.rules[rule].name);
         Some(Diagnostic::error(production.span, message).label("so the parser could reduce for ever"))
     })
@@ -36,7 +36,7 @@ fn way_back(grammar: &Grammar, origin: RuleId) -> Option<&Production> {
                 let Some(rule) = symbol.rule() else { continue };
                 let is_last: bool =
                     production.symbols[at + 1..].iter().all(|&later| grammar.is_nullable(later));
-                let inner: Beginning = Beginning {
+                let inner = Beginning {
                     rule,
                     is_hidden: outer.is_hidden || at > 0,
                     is_alone: outer.is_alone && is_last,

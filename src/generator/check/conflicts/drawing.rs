@@ -12,7 +12,7 @@ impl Derivation {
     /// └───── e ─────┘
     /// ```
     pub fn draw(&self, grammar: &Grammar) -> String {
-        let mut drawing: Drawing<'_> = Drawing { grammar, rows: vec![Vec::new()], has_dot: false };
+        let mut drawing = Drawing { grammar, rows: vec![Vec::new()], has_dot: false };
         drawing.add(self);
         drawing.add_dot();
         let lines = drawing.rows.iter().map(|row| format!("  {}", row.iter().collect::<String>().trim_end()));
@@ -65,8 +65,7 @@ impl Drawing<'_> {
         if production == ACCEPT_PRODUCTION {
             return (start, lowest);
         }
-        let name: String =
-            format!(" {} ", self.grammar.rules[self.grammar.productions[production].rule].name);
+        let name = format!(" {} ", self.grammar.rules[self.grammar.productions[production].rule].name);
         let width: usize = self.rows[0].len().saturating_sub(start + 1).max(name.chars().count() + 2);
         self.rows[0].resize(start + width + 1, ' ');
         self.rows.resize(self.rows.len().max(lowest + 2), Vec::new());

@@ -30,7 +30,7 @@ fn usual_precedence(grammar: &Grammar, tokens: &[TokenId]) -> Option<Fix> {
             return (tokens.len() == 1 && declared.is_empty())
                 .then(|| Edit::Declare(format!("%left {}", names(equals))));
         };
-        let line: String = format!("{} {}", USUAL[level].0, names(equals));
+        let line = format!("{} {}", USUAL[level].0, names(equals));
         Some(match declared.iter().filter(|it| it.0 >= Some(level)).min() {
             // In a grmtools file a token's span leaves out its quotes, so nothing can be put right after it.
             Some(&(other, _)) if other == Some(level) && grammar.dialect == Dialect::Grmtools => return None,

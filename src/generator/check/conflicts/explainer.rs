@@ -93,7 +93,7 @@ impl<'a> Explainer<'a> {
     fn items(&self, conflict: &Conflict, shifts: &[Item]) -> String {
         let grammar: &Grammar = self.grammar;
         let state: usize = self.table.state_number(conflict.state);
-        let mut text: String = format!("in state {state}, with {} next, it can", self.name(conflict.token));
+        let mut text = format!("in state {state}, with {} next, it can", self.name(conflict.token));
         for item in shifts.iter().take(4) {
             text += &format!("\n  shift   {}", item.show(grammar));
         }

@@ -95,7 +95,7 @@ fn dangling_else(grammar: &Grammar, token: TokenId) -> String {
 
 fn keep_states_apart(grammar: &Grammar, competing: &[&Production]) -> String {
     let [one, other]: [&str; 2] = [0, 1].map(|at| name(grammar, competing[at]));
-    let mut advice: String =
+    let mut advice =
         format!("use one rule for both `{one}` and `{other}`, or write out their bodies where they are used");
     if grammar.dialect == Dialect::FlexBison {
         advice += ",\nor ask bison for stronger tables with `%define lr.type ielr`";

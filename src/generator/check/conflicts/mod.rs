@@ -97,9 +97,9 @@ pub fn explain_all(
     if shown.peek().is_none() {
         return Vec::new();
     }
-    let paths: Paths<'_> = Paths::new(grammar, automaton);
-    let explainer: Explainer<'_> = Explainer::new(table, &paths);
-    let mut search: Search<'_> = Search::new(&paths);
+    let paths = Paths::new(grammar, automaton);
+    let explainer = Explainer::new(table, &paths);
+    let mut search = Search::new(&paths);
     // One more than is shown, so that the reader is told that there are more.
     let most: usize = if policy(Category::Counterexamples).is_some() { MAX_ERRORS + 1 } else { FEW };
     shown.take(most).map(|(category, group)| category.of(explainer.explain(group, &mut search))).collect()

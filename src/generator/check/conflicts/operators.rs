@@ -124,7 +124,7 @@ fn declaration(grammar: &Grammar, equals: &[TokenId]) -> String {
     let names: String =
         equals.iter().map(|&token| grammar.as_written(token)).collect::<Vec<String>>().join(" ");
     let Some(level) = usual_level(grammar, equals[0]) else { return format!("%left {names}") };
-    let line: String = format!("{} {names}", USUAL[level].0);
+    let line = format!("{} {names}", USUAL[level].0);
     let declared = || {
         let tokens = grammar.tokens.iter_enumerated().filter(|(_, token)| token.precedence.is_some());
         tokens.filter_map(|(id, _)| Some((usual_level(grammar, id)?, grammar.as_written(id))))

@@ -162,7 +162,7 @@ impl Trials<'_> {
             }
             _ => return None,
         };
-        let advice: String = format!(
+        let advice = format!(
             "recurse on the {side}, so that the parser need not know where the list ends:\nreplace {} with {}",
             self.written(rule, step),
             self.written(rule, &turned)
@@ -205,7 +205,7 @@ impl Trials<'_> {
             .filter(|it| it.1.precedence.is_some_and(|it| it.level == given.level));
         let line: Vec<String> =
             equals.map(|it| self.grammar.as_written(it.0)).chain(names.iter().cloned()).collect();
-        let advice: String = format!(
+        let advice = format!(
             "a precedence is compared with that of the next token, and {} none: make its line\n  {} {}",
             list(&names, "and") + if names.len() == 1 { " has" } else { " have" },
             if is_right { "%right" } else { "%left" },

@@ -25,7 +25,7 @@ pub fn pack(rows: &[Row], width: usize) -> Packed {
     let mut taken_starts: FxHashSet<usize> = FxHashSet::default();
     // A row with the same columns as an earlier one fits nowhere before that.
     let mut tried_up_to: FxHashMap<Vec<usize>, usize> = FxHashMap::default();
-    let mut first_free: usize = 0;
+    let mut first_free = 0;
     for row in order {
         let cells: &Row = &rows[row];
         packed.starts[row] = *start_of.entry(cells).or_insert_with(|| {

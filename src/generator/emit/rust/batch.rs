@@ -68,7 +68,7 @@ pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
 fn states(lexicon: &Lexicon<'_>) -> Vec<State> {
     let mut states: Vec<State> = vec![(Group::Start, lexicon.scanner.dfa.starts[INITIAL][0])];
     for bytes in [0..=0x7f, 0..=u8::MAX] {
-        let mut visited: usize = 0;
+        let mut visited = 0;
         while let Some(&state) = states.get(visited) {
             for target in bytes.clone().filter_map(|byte| next(lexicon, state, byte).ok()) {
                 if states.len() < usize::from(BACK_UP) && !states.contains(&target) {

@@ -74,7 +74,7 @@ fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<Entry> {
     let endings = named.map(|(at, &rule)| (at, format!("_{}", identifier(&syntax.grammar.rules[rule].name))));
     for (start, ending) in [(0, String::new())].into_iter().chain(endings) {
         if ["_tokens", "_measured", "_recovering"].contains(&ending.as_str()) {
-            let message: String = format!("the module has a `parse{ending}` of its own");
+            let message = format!("the module has a `parse{ending}` of its own");
             let error = Diagnostic::error(syntax.grammar.rules[starts[start]].span, message);
             syntax.rules.file.diagnostics().push(error.help("give this start symbol another name"));
         }

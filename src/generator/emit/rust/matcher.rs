@@ -162,7 +162,7 @@ impl<'a> Writer<'a> {
                 steps = format!("last = ({}, at); {steps}", pattern.raw());
             }
             let is_final: bool = self.edges[target].keys().all(|&next| next == target);
-            let arm: String = format!("Some({}) => {{", byte_pattern(&bytes));
+            let arm = format!("Some({}) => {{", byte_pattern(&bytes));
             if let Some(pattern) = self.dfa.winners[target]
                 && self.edges[target].is_empty()
             {

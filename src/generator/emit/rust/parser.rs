@@ -80,7 +80,7 @@ fn reduction(
     id: ProductionId,
     production: &Production,
 ) {
-    let length: usize = production.symbols.len();
+    let length = production.symbols.len();
     let may_be_empty = |symbol: &Symbol| {
         symbol.rule().is_some_and(|it| matches!(syntax.grammar.rules[it].shortest, Some((0, _))))
     };

@@ -52,7 +52,7 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
         copy_items(out, &file.source, code);
     }
     let stray = flex.between.iter().filter(|code| !words(code.of(&file.source.text)).is_empty());
-    let help: &str = "put items before the first `%%`, and the scanner's variables before its first rule";
+    let help = "put items before the first `%%`, and the scanner's variables before its first rule";
     file.diagnostics().extend(
         stray.map(|&code| Diagnostic::error(code, "code between the rules would never run").help(help)),
     );

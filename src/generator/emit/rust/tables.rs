@@ -18,7 +18,7 @@ type Move = (u32, i32);
 pub fn tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let plain: Tables<'_> = syntax.machine.table.tables();
     let (columns, rules, done): (usize, usize, i32) = (tokens.len(), plain.rules, done(syntax.grammar));
-    let states: usize = syntax.machine.automaton.states.len();
+    let states = syntax.machine.automaton.states.len();
     let names: Vec<&str> = syntax.grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
     out.line(format!(
         "/// The plain LR tables, for following a parse step by step.
@@ -148,7 +148,7 @@ fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
     };
     let unread: Vec<Option<ProductionId>> = automaton.states.indices().map(unread).collect();
     let action = |state: StateId, column: usize| -> Option<Action> {
-        let token: TokenId = TokenId::new(column).min(table.unknown_token());
+        let token = TokenId::new(column).min(table.unknown_token());
         if column == columns {
             unread[state.index()].map(Action::Reduce)
         } else {

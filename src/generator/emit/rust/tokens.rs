@@ -37,7 +37,7 @@ impl Tokens {
             scanner.filter(|_| is_enum && syntax.is_none()).and_then(own_token_type);
         let mut all: Vec<Token> =
             syntax.map_or(Grammar::new(Dialect::Grmtools).tokens.raw, |it| it.grammar.tokens.raw.clone());
-        let in_grammar: usize = all.len();
+        let in_grammar = all.len();
         all.push(Token {
             name: "$invalid".to_owned(),
             alias: Some("an invalid character".to_owned()),

@@ -77,7 +77,7 @@ impl<'a> ParserCode<'a> {
     pub fn own_lexer(&self) -> Option<Finding> {
         let span: Span =
             self.helpers.functions.contains_key("yylex").then(|| self.helpers.place("yylex"))??;
-        let doubt: &str =
+        let doubt =
             "the parser gets its tokens from here; assuming that they are those of the scanner's rules";
         Some(Category::Guess.of(guess(span, "this function", vec![doubt.to_owned()])))
     }

@@ -91,7 +91,7 @@ impl Reader<'_> {
         let kinds: &[Kind] =
             if matches!(list, List::Tokens | List::Rules) { &SYMBOLS[..2] } else { &SYMBOLS };
         let mut tag: Option<Span> = None;
-        let mut needs_symbol: bool = true;
+        let mut needs_symbol = true;
         loop {
             if let Some(symbol) = self.eat(kinds) {
                 self.declare(symbol, list, level, tag)?;
@@ -171,8 +171,7 @@ impl Reader<'_> {
             } else if let Some((_, first)) =
                 self.handlers_by_tag[kind].insert(target.inside().of(self.text), (code, target.span))
             {
-                let message: String =
-                    format!("{} gets a {} twice", quoted(self.spelled(target)), HANDLERS[kind]);
+                let message = format!("{} gets a {} twice", quoted(self.spelled(target)), HANDLERS[kind]);
                 self.refuse(Diagnostic::error(target.span, message).related(first, "first here"));
             }
         }

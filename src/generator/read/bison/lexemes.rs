@@ -59,8 +59,8 @@ impl Lexeme {
 /// The lexemes up to the end of the rules, and the place of the code after them.
 pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span)> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
-    let mut at: usize = 0;
-    let mut in_rules: bool = false;
+    let mut at = 0;
+    let mut in_rules = false;
     while at < text.len() && !(in_rules && text[at..].starts_with("%%")) {
         let (kind, length): (Option<Kind>, usize) =
             has_rust.then(|| next_with_rust(text, at)).flatten().unwrap_or_else(|| next(text, at))?;

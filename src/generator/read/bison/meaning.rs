@@ -16,7 +16,7 @@ impl Reader<'_> {
     pub(super) fn build(&mut self) {
         self.choose_target();
         self.add_tokens();
-        let repetitions: usize = self.repetitions.len();
+        let repetitions = self.repetitions.len();
         let mut alternatives: Vec<Alternative> = std::mem::take(&mut self.alternatives);
         alternatives.append(&mut self.repetitions);
         self.add_rules(&alternatives);
@@ -85,8 +85,7 @@ impl Reader<'_> {
         }
         for (id, entry) in self.symbols.entries.iter_enumerated().filter(|(_, it)| it.class == Class::Unknown)
         {
-            let message: String =
-                format!("{} is undefined: it is neither a token nor a rule", quoted(&entry.name));
+            let message = format!("{} is undefined: it is neither a token nor a rule", quoted(&entry.name));
             match first_uses.get(&id) {
                 Some(&span) if self.errors.len() <= MAX_ERRORS => {
                     self.errors.push(self.with_advice(Diagnostic::error(span, message), &entry.name));
@@ -105,7 +104,7 @@ impl Reader<'_> {
         if !error.helps.is_empty() {
             return error;
         }
-        let line: String = format!("%token {name}");
+        let line = format!("%token {name}");
         error.help(format!("write a rule for it, or declare it with `{line}`")).declaration(&line)
     }
 

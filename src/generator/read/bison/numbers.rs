@@ -69,7 +69,7 @@ impl Reader<'_> {
             };
             let first: &Entry = &self.symbols.entries[*owners.entry(*number).or_insert(id)];
             if first.name != *name {
-                let message: String =
+                let message =
                     format!("{} and {} both have the number {number}", quoted(&first.name), quoted(name));
                 self.refuse(Diagnostic::error(*span, message));
             } else if *number >= i32::MAX as u32 {

@@ -30,7 +30,7 @@ impl Reader<'_> {
     /// conflict with any other production that begins with that item.
     fn repetition(&mut self, item: &Part, sign: &str, separator: Option<&Part>, span: Span) -> Part {
         let name_of = |part: &Part| part.symbol.map_or("", |id| &self.symbols.get(id).name);
-        let name: String = format!(
+        let name = format!(
             "{}{sign}{}",
             name_of(item),
             separator.map_or(String::new(), |it| format!("%{}", name_of(it)))
@@ -67,7 +67,7 @@ impl Reader<'_> {
 
     /// Gives the rules for repetitions their types. They are the last `count` productions.
     pub(super) fn type_repetitions(&mut self, count: usize) {
-        let total: usize = self.grammar.productions.len();
+        let total = self.grammar.productions.len();
         for id in (total - count..total).map(ProductionId::new) {
             let production = &self.grammar.productions[id];
             let inner = |symbol: &Symbol| self.grammar.value_type(*symbol).unwrap_or("()");

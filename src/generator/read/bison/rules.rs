@@ -27,8 +27,7 @@ impl Reader<'_> {
         let directive: Lexeme = self.peek(0);
         if !self.symbol_declaration()? {
             self.directive()?;
-            let message: String =
-                format!("{} belongs before the first `%%`", quoted(self.spelled(directive)));
+            let message = format!("{} belongs before the first `%%`", quoted(self.spelled(directive)));
             self.refuse(Diagnostic::error(directive.span, message));
             self.eat(&[Kind::Semicolon]);
         } else if self.eat(&[Kind::Semicolon]).is_none() {

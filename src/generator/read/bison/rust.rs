@@ -39,7 +39,7 @@ impl Reader<'_> {
     /// With no action a production passes on `$1`, which must then have a value.
     fn lacks_action(&self, production: &Production) -> Option<Diagnostic> {
         let wanted: &str = self.grammar.value_type(Symbol::Rule(production.rule)).filter(|it| *it != "()")?;
-        let message: String = format!("this production needs an action that gives a {}", quoted(wanted));
+        let message = format!("this production needs an action that gives a {}", quoted(wanted));
         let given: Option<&str> =
             production.symbols.first().and_then(|&first| self.grammar.value_type(first));
         given.is_none().then(|| Diagnostic::error(production.span, message).help("add one in braces"))

@@ -148,7 +148,7 @@ impl Reader<'_> {
         let entry: &mut Entry = self.symbols.get_mut(id);
         let first: Span = *entry.tag.get_or_insert(tag);
         if first != tag {
-            let message: String = format!("{} gets a type twice", quoted(&entry.name));
+            let message = format!("{} gets a type twice", quoted(&entry.name));
             self.refuse(Diagnostic::error(span, message).related(first, "first here"));
         }
     }
@@ -156,7 +156,7 @@ impl Reader<'_> {
     pub(super) fn set_precedence(&mut self, id: EntryId, precedence: Precedence) {
         let entry: &mut Entry = self.symbols.get_mut(id);
         if let Some(first) = entry.precedence.replace(precedence) {
-            let message: String = format!("{} gets a precedence twice", quoted(&entry.name));
+            let message = format!("{} gets a precedence twice", quoted(&entry.name));
             self.errors.push(Diagnostic::error(precedence.span, message).related(first.span, "first here"));
         }
     }
@@ -165,7 +165,7 @@ impl Reader<'_> {
         let entry: &mut Entry = self.symbols.get_mut(id);
         let (known, first): (u32, Span) = *entry.number.get_or_insert((number, span));
         if known != number {
-            let message: String = format!("{} has the number {known} already", quoted(&entry.name));
+            let message = format!("{} has the number {known} already", quoted(&entry.name));
             self.refuse(Diagnostic::error(span, message).related(first, "from here"));
         }
     }
@@ -174,7 +174,7 @@ impl Reader<'_> {
     pub(super) fn set_handler(&mut self, id: EntryId, kind: usize, code: Span) {
         let entry: &mut Entry = self.symbols.get_mut(id);
         if let Some(first) = entry.handlers[kind].replace(code) {
-            let message: String = format!("{} gets a {} twice", quoted(&entry.name), HANDLERS[kind]);
+            let message = format!("{} gets a {} twice", quoted(&entry.name), HANDLERS[kind]);
             self.refuse(Diagnostic::error(code, message).related(first, "first here"));
         }
     }
@@ -185,7 +185,7 @@ impl Reader<'_> {
         let earlier: Entry = self.symbols.entries[string].clone();
         if earlier.stands_for.is_some() || self.symbols.get(id).alias.is_some() {
             if earlier.stands_for != Some(id) {
-                let message: String =
+                let message =
                     format!("{} is ignored here: a token and its alias go one to one", earlier.name);
                 self.warn(Category::Other, alias.span, message);
             }

@@ -189,7 +189,7 @@ impl Reader<'_> {
             _ => &["", "provides", "requires", "top"],
         };
         for &(qualifier, _) in code.iter().filter(|(it, _)| !qualifiers.contains(&it.of(self.text))) {
-            let message: String = format!("`%code` has no place called {}", quoted(qualifier.of(self.text)));
+            let message = format!("`%code` has no place called {}", quoted(qualifier.of(self.text)));
             errors.push(Diagnostic::error(qualifier, message).help(one_of(&qualifiers[1..])));
         }
         let mut references =

@@ -147,11 +147,11 @@ impl Reader<'_> {
         let is_conditional: Vec<bool> = conditional_words(words);
         let in_loop: Vec<bool> = governed_words(words, &["while", "for", "switch", "do"]);
         let mut results: Vec<Output> = Vec::new();
-        let mut is_certain: bool = false;
+        let mut is_certain = false;
         // After a jump under a condition, all that follows is under one too.
         let (was_conditional, mut may_be_skipped, mut may_leave): (bool, bool, bool) =
             (self.is_conditional, false, false);
-        let mut at: usize = 0;
+        let mut at = 0;
         while at < words.len() && !is_certain {
             let rest: &[String] = &words[at + 1..];
             self.is_conditional = was_conditional || may_be_skipped || is_conditional[at];

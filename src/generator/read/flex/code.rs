@@ -18,7 +18,7 @@ enum Ending {
 /// Flex knows C's strings and `/* */`, but not `//`. With `knows_line_comments`, this is what was meant.
 fn ending(code: &str, knows_line_comments: bool) -> Ending {
     let mut depth: isize = 0;
-    let mut at: usize = 0;
+    let mut at = 0;
     while at < code.len() {
         let token: &str = match first_token(&code[at..]) {
             comment if comment.starts_with("//") && !knows_line_comments => "/",
@@ -117,7 +117,7 @@ impl Reader<'_> {
     pub(super) fn end_line(&mut self) {
         let end: Span = self.next_line().after();
         if end.start() == self.text.len() {
-            let message: &str = "this file has no final newline, so flex itself would not read it";
+            let message = "this file has no final newline, so flex itself would not read it";
             let warning = Diagnostic::warning(end, message).help("end the last line");
             let edit = Edit::Replace(end, "\n".to_owned());
             self.findings.push(Category::Saved.of(warning.fix("End the last line", vec![edit])));

@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
                 Some(known) => conditions.push(known),
                 None if name == "*" => conditions.extend(self.spec.conditions.indices()),
                 None => {
-                    let message: String =
+                    let message =
                         format!("the start condition {} is not declared with `%s` or `%x`", quoted(name));
                     let warning: Diagnostic =
                         Diagnostic::warning(span, message).note("flex goes on as if it were not named here");

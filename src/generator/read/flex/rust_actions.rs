@@ -58,7 +58,7 @@ pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
 /// The statements of a block, and the expression that ends it.
 fn statements<'w>(mut words: &'w [&'w str]) -> (Vec<&'w [&'w str]>, &'w [&'w str]) {
     let mut found: Vec<&[&str]> = Vec::new();
-    let mut at: usize = 0;
+    let mut at = 0;
     while let Some(&word) = words.get(at) {
         at += closing(&words[at..]).unwrap_or(words.len() - at - 1) + 1;
         let is_block: bool = word == "{" && (BRANCHING.contains(&words[0]) || matches!(words[0], "fn" | "{"));

@@ -41,7 +41,7 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
         "let the scanner skip such text, with `;` in place of a name",
     ));
     let file: &GrammarAST = read.ast();
-    let mut grammar: Grammar = Grammar::new(Dialect::Grmtools);
+    let mut grammar = Grammar::new(Dialect::Grmtools);
     let tokens: HashMap<&str, TokenId> = file
         .tokens
         .iter()
@@ -63,7 +63,7 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
             ast::Symbol::Token(name, _) => Symbol::Token(tokens[name.as_str()]),
         });
         let whole: Span = our_span(written.prod_span, 0);
-        let trimmed: Span = Span::new(whole.start(), whole.start() + whole.of(&source.text).trim_end().len());
+        let trimmed = Span::new(whole.start(), whole.start() + whole.of(&source.text).trim_end().len());
         let production: &mut Production = grammar.add_production(rule, symbols.collect(), trimmed);
         if let Some(name) = &written.precedence {
             production.precedence_token = Some(tokens[name.as_str()]);
@@ -72,7 +72,7 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
     }
     add_expectations(&mut grammar, file, &rules);
     grammar.finish(rules[file.start.as_ref()?.0.as_str()]);
-    let epilogue: Span =
+    let epilogue =
         Span::new(source.text.len() - file.programs.as_ref().map_or(0, String::len), source.text.len());
     Some((
         grammar,

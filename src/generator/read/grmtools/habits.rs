@@ -89,7 +89,7 @@ pub(super) fn in_pattern(regex: &Hir, span: Span) -> Option<Diagnostic> {
         )
     } else {
         let (whole, part): (String, String) = cut_short(regex)?;
-        let message: String = format!(
+        let message = format!(
             "grmtools would match only {} of {}, where gramkit takes it all",
             quoted(&part),
             quoted(&whole)

@@ -26,7 +26,7 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
     let definition = LRNonStreamingLexerDef::<DefaultLexerTypes<u32>>::from_str(&source.text)
         .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error, offset))))
         .ok()?;
-    let mut spec: ScannerSpec = ScannerSpec::new(Dialect::Grmtools);
+    let mut spec = ScannerSpec::new(Dialect::Grmtools);
     // lrlex tells neither whether a condition is exclusive nor where a pattern is, but their lines do.
     let line_of =
         |name: cfgrammar::Span| -> Span { source.line_span(source.line(our_span(name, offset).start)) };

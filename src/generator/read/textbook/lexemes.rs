@@ -30,7 +30,7 @@ pub struct Lexeme<'t> {
 /// `offset` is where the line begins in its file.
 pub fn lexemes(line: &str, offset: usize) -> Vec<Lexeme<'_>> {
     let mut found: Vec<Lexeme<'_>> = Vec::new();
-    let mut at: usize = 0;
+    let mut at = 0;
     loop {
         at = line.len() - line[at..].trim_start().len();
         let (before, rest) = line.split_at(at);

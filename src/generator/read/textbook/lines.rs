@@ -15,7 +15,7 @@ pub(super) struct Written<'t> {
 /// The rules, and an error for each line that belongs to none.
 pub(super) fn rules(text: &str) -> (Vec<Written<'_>>, Vec<Diagnostic>) {
     let (mut rules, mut errors): (Vec<Written<'_>>, Vec<Diagnostic>) = Default::default();
-    let mut offset: usize = 0;
+    let mut offset = 0;
     for line in text.split_inclusive('\n') {
         let words: Vec<Lexeme<'_>> = lexemes(line, offset);
         offset += line.len();

@@ -104,7 +104,7 @@ impl<'t> Code<'t> {
         is_condition: impl Fn(&str) -> bool,
         index: &mut Index,
     ) {
-        let mut is_after_return: bool = false;
+        let mut is_after_return = false;
         for (at, &(span, token)) in tokens.iter().enumerate() {
             let back = |steps: usize| at.checked_sub(steps).map_or("", |it| tokens[it].1);
             is_after_return = token == "return" || (is_after_return && token != ";");

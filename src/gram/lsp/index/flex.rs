@@ -23,7 +23,7 @@ pub fn index(text: &str) -> Index {
     let code = Code::new(text, declares_rust(text));
     let mut walk =
         Walk { text, code, index: Index::default(), pieces: Vec::new(), scopes: 0, has_rules: false };
-    let mut at: usize = 0;
+    let mut at = 0;
     while at < text.len() {
         at = walk.line(at).max(text.ceil_char_boundary(at + 1));
     }

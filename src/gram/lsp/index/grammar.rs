@@ -148,7 +148,7 @@ impl<'t> Walk<'t> {
         }
         // Rust actions cannot name a token.
         if !self.code.is_rust && self.directive != "%union" && self.directive != "%define" {
-            let known: usize = self.index.mentions.len();
+            let known = self.index.mentions.len();
             self.code.note_words(&tokens, |_| false, &mut self.index);
             // What a grammar's own code returns is no token of the scanner's.
             self.index.mentions.truncate(known);

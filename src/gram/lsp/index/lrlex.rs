@@ -5,7 +5,7 @@ use crate::source::Span;
 
 pub fn index(text: &str) -> Index {
     let mut index = Index { notation: Notation::Grmtools, ..Index::default() };
-    let mut at: usize = 0;
+    let mut at = 0;
     for whole in text.split_inclusive('\n') {
         let line = Span::new(at, at + whole.trim_end().len());
         if whole.starts_with("//") {

@@ -6,7 +6,7 @@ use crate::source::Span;
 
 pub fn index(text: &str) -> Index {
     let mut index = Index { notation: Notation::Textbook, ..Index::default() };
-    let mut at: usize = 0;
+    let mut at = 0;
     for line in text.split_inclusive('\n') {
         let words: Vec<Lexeme<'_>> = lexemes(line, at);
         let (rest, end) = (words.last().map_or(at, |it| it.span.end()), at + line.trim_end().len());

@@ -26,7 +26,7 @@ pub(super) fn difference(wanted: &[u8], got: &[u8], is_exact: bool) -> Option<St
     }
     let texts: [String; 2] = [wanted, got].map(|bytes| {
         Source::from_bytes(String::new(), bytes.to_vec(), Decoding::Clean)
-            .map_or_else(|_| String::from_utf8_lossy(bytes).into_owned(), |source| source.text)
+            .map_or_else(|_| String::from_utf8_lossy(bytes).into_owned(), |source| source.text.to_string())
     });
     let lines = texts.each_ref().map(|text| text.lines().filter(|line| !line.trim().is_empty()));
     describe(

@@ -205,7 +205,7 @@ impl Build<'_> {
     }
 
     fn report(&self, messages: &str) -> Stop {
-        let mut is_placed: bool = false;
+        let mut is_placed = false;
         for file in self.files() {
             for error in placed_errors(file, messages) {
                 file.diagnostics().push(error);

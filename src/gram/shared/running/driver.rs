@@ -62,7 +62,7 @@ pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&G
     let open: usize = signature.iter().position(|word| word == "(").unwrap_or(1).max(1);
     let (mut body, names): (String, String) =
         variables(&arguments(&signature[open..]).unwrap_or_default().0, options);
-    let mut call: String = format!("{}({names})", signature[open - 1]);
+    let mut call = format!("{}({names})", signature[open - 1]);
     if options.is_on("c++") {
         body += &format!("    {} yylexer;\n", options.get("yyclass").unwrap_or("yyFlexLexer"));
         call.insert_str(0, "yylexer.");

@@ -14,7 +14,7 @@ use clap::Args;
 use self::program::{Ending, Program, Run};
 use super::files::Stop;
 use super::group::seconds;
-use crate::engine::record::{Parse, Step};
+use crate::engine::record::{Move, Parse};
 use crate::engine::recovery::Word;
 use crate::engine::replay::{self, Event, Names, Scanned};
 use crate::engine::scan::{Match, scan_file};
@@ -172,14 +172,14 @@ impl Runner {
         let (words, mut parse): (Vec<Word>, Parse) = language.replay(source, &events, &scanned, diagnostics);
         // Many a `yyerror` ends the program, and then the syntax error has said it all.
         let is_done: bool =
-            events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Step::Error);
+            events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Move::Error);
         if let Some(mut finding) =
             cut_short(&ending, is_done, &events, &language.scanner, &scanned.matches, source)
         {
             let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
             finding.notes.extend(last.map(|it| format!("the last reduction was by {it}")));
             diagnostics.push(finding);
-            parse.steps.extend((ending == Ending::Exit(0)).then_some(Step::Accept));
+            parse.steps.extend((ending == Ending::Exit(0)).then_some(Move::Accept));
         }
         if !matches!(ending, Ending::Exit(_)) {
             parse.steps.truncate(MAX_AFTER_FAILURE);
@@ -215,7 +215,7 @@ fn parse_recorded_tokens<'s>(
     diagnostics
         .extend(found.sorted().into_iter().filter(|it| it.span.start < last || stop.is_none()).cloned());
     if let Some(stop) = stop {
-        parse.steps.retain(|step| *step != Step::Accept);
+        parse.steps.retain(|step| *step != Move::Accept);
         diagnostics.push(stop);
     }
     Ok(Parsed { matches, words, parse })

@@ -82,7 +82,7 @@ fn record_errors(file: &File, code: &str, messages: &str) -> usize {
         Some(if message.contains("unresolved") { error.help(ADVICE) } else { error })
     };
     let errors: Vec<Diagnostic> = messages.lines().filter_map(placed).collect();
-    let count: usize = errors.len();
+    let count = errors.len();
     file.diagnostics().extend(errors);
     count
 }

@@ -85,7 +85,7 @@ impl<'t> Checker<'_, 't> {
                             .compute(Type::INT, |to| Line::UnlessRelated(to, left, relation, right, label));
                     }
                     (Ok(_), Ok(_)) => {
-                        let message: String = format!("`int` and `char` cannot be mixed in `{}`", sign(op));
+                        let message = format!("`int` and `char` cannot be mixed in `{}`", sign(op));
                         self.report(Diagnostic::error(span, message));
                     }
                     _ => {}

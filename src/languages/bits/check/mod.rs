@@ -52,7 +52,7 @@ impl Reports for Checker<'_, '_> {
 }
 
 pub fn translate<'t>(source: &'t Source, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> CourseCode<'t> {
-    let mut checker: Checker<'_, '_> = Checker {
+    let mut checker = Checker {
         tree,
         source,
         diagnostics,

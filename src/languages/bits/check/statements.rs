@@ -138,7 +138,7 @@ impl<'t> Checker<'_, 't> {
         let wanted: Type = self.code.variables[variable].ty;
         let given: Type = self.code.type_of(value);
         if wanted != given {
-            let message: String = format!(
+            let message = format!(
                 "`int` and `char` cannot be mixed: the variable is `{wanted}`, and this value is `{given}`"
             );
             return self.error(self.tree.exprs[source].span, message);

@@ -37,7 +37,7 @@ struct Lowering<'a> {
 /// With `tracks_bases`, every variable is a global with a second one beside it for its base, so
 /// that both can be looked at after a run. Those are returned too.
 pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<VariableId, Carried>) {
-    let mut code: Builder = Builder::default();
+    let mut code = Builder::default();
     let main: FunctionId = code.declare_function("main", Type::INT, std::iter::empty());
     let skip_blanks: FunctionId = code.declare_function("skipBlanks", Type::INT, std::iter::empty());
     let variables: IndexVec<VariableId, Carried> =
@@ -45,7 +45,7 @@ pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<
     let labels: IndexVec<Label, tac::Label> = (0..course.labels).map(|_| code.label()).collect();
     let temporaries: IndexVec<TemporaryId, Carried> =
         index_vec![Carried { value: Operand::ZERO, base: DECIMAL }; course.temporaries.len()];
-    let mut lowering: Lowering<'_> = Lowering {
+    let mut lowering = Lowering {
         course,
         code,
         tracks_bases,
@@ -144,14 +144,14 @@ impl Lowering<'_> {
         let width: Width = self.course.variables[array].ty.width();
         self.code.emit(Op::Store { address, value: self.read(from).value, width });
         if self.tracks_bases {
-            let address: Address = Address { base: self.variables[array].base.address(), offset: position };
+            let address = Address { base: self.variables[array].base.address(), offset: position };
             self.code.emit(Op::Store { address, value: DECIMAL, width: Width::Char });
         }
     }
 
     /// A result takes the higher of its operands' bases.
     fn higher(&mut self, yes: Operand, no: Operand) -> Operand {
-        let test: Test = Test::new(yes, Relation::Greater, no);
+        let test = Test::new(yes, Relation::Greater, no);
         if self.tracks_bases {
             self.code.compute(Type::INT, |to| Op::Select { to, choice: Box::new(Choice { test, yes, no }) })
         } else {
@@ -164,7 +164,7 @@ impl Lowering<'_> {
         let variable: &Variable<'_> = &self.course.variables[array];
         let index: Operand = self.read(index).value;
         let length: i32 = variable.length.map_or(1, |length| length.get() as i32);
-        let message: String =
+        let message =
             format!("index out of range for {}, which goes from 1 to {length}", quoted(variable.name));
         self.code.require(Test::new(index, Relation::GreaterOrEqual, Operand::Constant(1)), &message);
         self.code.require(Test::new(index, Relation::LessOrEqual, Operand::Constant(length)), &message);

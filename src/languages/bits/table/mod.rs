@@ -31,7 +31,7 @@ pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let text: &str = job.text();
     let diagnostics: &mut Diagnostics = &mut job.diagnostics();
     let tokens: Vec<Lexeme> = Scanner::new(text).collect();
-    let mut table: Table<'_, '_> = Table {
+    let mut table = Table {
         text,
         tokens: &tokens,
         next: 0,

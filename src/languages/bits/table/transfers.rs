@@ -36,8 +36,8 @@ impl Table<'_, '_> {
     /// How many tokens the statement at the start of `rest` has up to its `)`, and whether it has that
     /// `)`. One that is never closed ends with its line.
     fn extent(&self, rest: &[Lexeme]) -> (usize, bool) {
-        let mut depth: usize = 0;
-        let mut length: usize = 1;
+        let mut depth = 0;
+        let mut length = 1;
         for &lexeme in rest[1..].iter().take_while(|&&lexeme| spelling(lexeme) != ";" && !is_keyword(lexeme))
         {
             length += 1;

@@ -64,7 +64,7 @@ impl Checker<'_, '_> {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        let message: String = format!(
+        let message = format!(
             "call of '{}' does not match type/number of arguments from function declaration",
             shortened(self.tree.text_of(name))
         );

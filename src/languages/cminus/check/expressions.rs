@@ -40,7 +40,7 @@ impl Checker<'_, '_> {
             Some(Meaning::Broken) => Err(Reported),
             Some(meaning) => Ok(meaning),
             None => {
-                let message: String = format!("unknown name \"{}\"", shortened(text));
+                let message = format!("unknown name \"{}\"", shortened(text));
                 let error: Diagnostic = Diagnostic::error(self.tree.exprs[name].span, message)
                     .label("a name must be declared before it is used");
                 self.scopes.report_unknown(text, Meaning::Broken, error, self.diagnostics);

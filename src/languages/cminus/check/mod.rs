@@ -63,7 +63,7 @@ impl<'t> Blocks<'t> for Checker<'_, 't> {
 }
 
 pub fn compile<'t>(job: &Job<'t, CMinus>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
-    let mut checker: Checker<'_, '_> = Checker {
+    let mut checker = Checker {
         tree,
         diagnostics,
         mistakes: Mistakes::new(tree.text, job.warns_of_all()),

@@ -55,7 +55,7 @@ impl Checker<'_, '_> {
             }
             Stmt::While(test, body) => {
                 self.mistakes.layout(self.tree, id);
-                let top: usize = self.code.body.len();
+                let top = self.code.body.len();
                 self.repeat(|checker, end| {
                     checker.condition(*test, "while", end);
                     checker.statement(*body);

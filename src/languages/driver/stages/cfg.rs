@@ -22,7 +22,7 @@ struct Shown<'a> {
 
 pub fn write<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let (program, graphs): (&Program, &Graphs) = job.optimised()?;
-    let names: Names<'_> = Names::new(program);
+    let names = Names::new(program);
     let functions = program.defined_functions().map(|(id, function)| {
         let mut graph: Graph = graphs[id].clone().unwrap_or_else(|| Graph::new(function));
         graph.sort();
@@ -56,7 +56,7 @@ fn to_json(function: Shown<'_>) -> Value {
 }
 
 fn diagram<'a>(functions: impl Iterator<Item = Shown<'a>>) -> Diagram {
-    let mut diagram: Diagram = Diagram::new(Direction::Down);
+    let mut diagram = Diagram::new(Direction::Down);
     for Shown { name, graph, lines } in functions {
         let title: usize = diagram.add_node(vec![name.to_owned()], Shape::Leaf);
         let entry: usize = title + 1;

@@ -15,7 +15,7 @@ pub fn write<L: Language>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(),
     let (written, graphs): (&Program, &Graphs) = job.optimised()?;
     let optimised: Option<Program> =
         graphs.iter().any(Option::is_some).then(|| passes::flatten(written, graphs));
-    let listing: Listing<'_> = Listing::new(optimised.as_ref().unwrap_or(written));
+    let listing = Listing::new(optimised.as_ref().unwrap_or(written));
     if out.is_json() {
         write_json(out, &listing, job.source)?;
     } else {
@@ -50,7 +50,7 @@ fn write_function_json(
     source: &Source,
 ) -> io::Result<()> {
     let function: &Function = &listing.names.program.functions[id];
-    let notation: Notation<'_> = Notation::new(&listing.names, &function.locals);
+    let notation = Notation::new(&listing.names, &function.locals);
     let name: String = json::quote(&listing.names.functions[id]);
     let signature: String = json::quote(&listing.signature(id, &notation));
     write!(out, "{{\"name\": {name}, \"signature\": {signature},\n\"locals\": ")?;

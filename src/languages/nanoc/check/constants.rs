@@ -73,7 +73,7 @@ impl Checker<'_, '_> {
             Operand::Global(_) => None,
             address => Some((Some(address), 0)),
         };
-        let mut next: usize = 0;
+        let mut next = 0;
         while let Some(quad) = self.code.body.get(next) {
             next += 1;
             match quad.op {

@@ -40,7 +40,7 @@ impl Checker<'_, '_> {
         if value.ty == ty {
             return Ok(value.operand);
         }
-        let wanted: Value = Value::new(Operand::ZERO, ty);
+        let wanted = Value::new(Operand::ZERO, ty);
         if (ty.is_integer() && value.ty.is_pointer())
             || (ty.is_pointer() && !self.agrees(value, wanted, span))
         {

@@ -15,7 +15,7 @@ impl Checker<'_, '_> {
     pub(super) fn discard(&mut self, id: Option<ExprId>) {
         let Some(id) = id.map(|id| self.bare(id)) else { return };
         let Node { kind, span } = self.tree.exprs[id];
-        let start: usize = self.code.body.len();
+        let start = self.code.body.len();
         if let Expr::Logical(..) | Expr::Binary(Binary::Comparison(_), ..) | Expr::Unary(Unary::Not, _) = kind
         {
             let end: Label = self.code.label();

@@ -65,7 +65,7 @@ struct Checker<'a, 't> {
 
 /// Checks each declaration of the file in turn, and then that nothing is left undefined.
 pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
-    let mut checker: Checker<'_, 't> = Checker {
+    let mut checker = Checker {
         tree,
         source: job.source,
         diagnostics,

@@ -71,7 +71,7 @@ impl Checker<'_, '_> {
                 Value::new(self.code.arithmetic(Arithmetic::Divide, bytes, size), Type::INT)
             }
             _ => {
-                let message: String =
+                let message =
                     format!("`{}` cannot be applied to `{}` and `{}`", op.sign(), left.ty, right.ty);
                 return self.error(span, message);
             }

@@ -31,7 +31,7 @@ impl ControlFlow for Checker<'_, '_> {
                 let For { start, test, step, body } = **parts;
                 self.mistakes.layout(self.tree, id);
                 self.discard(start);
-                let top: usize = self.code.body.len();
+                let top = self.code.body.len();
                 self.repeat(|checker, end| {
                     if let Some(test) = test {
                         checker.jump_unless(test, end);

@@ -67,7 +67,7 @@ impl Checker<'_, '_> {
             span,
             if length.is_some() { Meaning::Array(address, ty) } else { Meaning::Variable(variable, ty) },
         );
-        let position: usize = self.code.body.len();
+        let position = self.code.body.len();
         // The symbol table shows an initialiser only if it is a constant that is used.
         let shown: Option<Span> = match (definition, length) {
             (Definition::Initializer(value), Some(length)) => {

@@ -63,7 +63,7 @@ impl<'a> Accesses<'a> {
     /// Visits the locals that a quad reads, and then the one that it assigns.
     #[inline]
     pub fn each(&self, op: &Op, mut visit: impl FnMut(LocalId, Access)) {
-        let mut position: usize = 0;
+        let mut position = 0;
         op.each_operand(|&operand| {
             let pointee: Option<LocalId> = match operand {
                 Operand::Local(local) => {
@@ -104,7 +104,7 @@ impl<'a> Accesses<'a> {
 fn only_reads(program: &Program, callee: Callee, position: usize, is_array: bool) -> bool {
     const MAX_QUADS: usize = 100;
     let Callee::Function(id) = callee else { return callee == Callee::Builtin(Builtin::PrintStr) };
-    let parameter: LocalId = LocalId::new(position);
+    let parameter = LocalId::new(position);
     let (mut is_first, mut is_read): (bool, bool) = (true, false);
     for (number, quad) in program.functions[id].body.iter().enumerate() {
         if matches!(quad.op, Op::Load { address: Address { base, .. }, .. } if base.local() == Some(parameter))

@@ -52,7 +52,7 @@ impl Mistakes<'_> {
     /// An `int` is stored in a `char`. As for gcc, 128 to 255 pass for bytes.
     pub fn narrowing(&mut self, value: Operand, span: Span) {
         if let Some(value) = self.constant(value).filter(|value| !(-128..=255).contains(value)) {
-            let message: String = format!("overflow: {value} does not fit in a `char`");
+            let message = format!("overflow: {value} does not fit in a `char`");
             self.warn(Diagnostic::warning(span, message).label(format!("it becomes {}", value as i8)));
         }
     }

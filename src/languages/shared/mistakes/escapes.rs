@@ -18,7 +18,7 @@ struct Assignment {
 
 pub fn returned_locals(text: &str, program: &Program, function: &Function) -> Option<Diagnostic> {
     let mut latest: IndexVec<LocalId, Option<Assignment>> = index_vec![None; function.locals.len()];
-    let mut latest_label: usize = 0;
+    let mut latest_label = 0;
     for (position, quad) in function.body.iter().enumerate() {
         let target = |pointer: Operand| match pointer {
             Operand::LocalAddress(local) => Some(local),

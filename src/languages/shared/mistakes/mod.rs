@@ -87,7 +87,7 @@ impl<'t> Mistakes<'t> {
     /// A local has been declared. The quads from `position` on are its initialiser, if it has one.
     #[inline]
     pub fn local(&mut self, code: &Builder, local: LocalId, name: Span, position: usize) {
-        let mut reads_itself: bool = false;
+        let mut reads_itself = false;
         for quad in &code.body[position..] {
             quad.op.each_operand(|&operand| reads_itself |= operand == Operand::Local(local));
         }

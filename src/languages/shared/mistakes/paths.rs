@@ -147,7 +147,7 @@ impl<'a> Paths<'a> {
     /// The first quad that can read the local unset. Once the budget is spent, only a read with no
     /// assignment anywhere before it counts.
     pub fn unset_read(&mut self, Suspect { declared, first_read, first_set }: Suspect) -> Option<usize> {
-        let mut read: usize = usize::MAX;
+        let mut read = usize::MAX;
         if self.steps_left > 0 {
             let around = self.loops.iter().rev().find(|it| it.contains(&declared.position));
             let horizon: usize = around.map_or(declared.position, |it| it.end);
@@ -264,7 +264,7 @@ impl<'a> Paths<'a> {
 
 /// A term for each local. The named ones share the low 48 bits of `inputs`, and temporaries the next 15.
 fn variables(function: &Function) -> IndexVec<LocalId, Term> {
-    let mut named: usize = 0;
+    let mut named = 0;
     let mut terms: IndexVec<LocalId, Term> = IndexVec::with_capacity(function.locals.len());
     for (id, local) in function.locals.iter_enumerated() {
         let bit: usize = if local.name.is_empty() { 48 + id.index() % 15 } else { named % 48 };

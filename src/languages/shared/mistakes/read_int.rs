@@ -35,7 +35,7 @@ impl Uses {
 
 pub fn results_as_numbers(text: &str, program: &Program, id: FunctionId) -> Vec<Diagnostic> {
     let function: &Function = &program.functions[id];
-    let accesses: Accesses<'_> = Accesses::new(program, function);
+    let accesses = Accesses::new(program, function);
     let uses: Uses = uses(&accesses, program.main == Some(id));
     let mut warnings: Vec<Diagnostic> = Vec::new();
     for (position, quad) in function.body.iter().enumerate() {
@@ -72,7 +72,7 @@ pub fn results_as_numbers(text: &str, program: &Program, id: FunctionId) -> Vec<
 
 fn uses(accesses: &Accesses<'_>, is_main: bool) -> Uses {
     let function: &Function = accesses.function;
-    let mut uses: Uses = Uses::default();
+    let mut uses = Uses::default();
     let is_status =
         |test: &Test| [test.left, test.right].iter().any(|it| matches!(it.constant(), Some(-1..=1)));
     // Backwards, so that a copy knows the uses of its target; twice, for those around a loop.

@@ -14,7 +14,7 @@ pub fn endless(text: &str, program: &Program, id: FunctionId, name: Span) -> Opt
     // What can be reached without calling the function itself.
     let mut is_target: IndexVec<Label, bool> = index_vec![false; function.labels];
     let mut is_placed: IndexVec<Label, bool> = is_target.clone();
-    let mut is_reached: bool = true;
+    let mut is_reached = true;
     let mut first_call: Option<u32> = None;
     for (position, quad) in function.body.iter().enumerate() {
         match &quad.op {

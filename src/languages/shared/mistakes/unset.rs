@@ -19,7 +19,7 @@ pub fn reads(text: &str, program: &Program, function: &Function, locals: &[Decla
     if locals.is_empty() {
         return warnings;
     }
-    let accesses: Accesses<'_> = Accesses::new(program, function);
+    let accesses = Accesses::new(program, function);
     let mut paths: Option<Paths<'_>> = None;
     for group in locals.chunks(64).take(MAX_PASSES) {
         for suspect in suspects(&accesses, group) {
@@ -131,7 +131,7 @@ fn unset_element(text: &str, function: &Function, locals: &[Declared]) -> Option
         }
         let name: &str = locals[locals.binary_search_by_key(&local, |it| it.local).ok()?].name.of(text);
         let index: i32 = offset / array.ty.width().bytes() as i32;
-        let message: String = format!("element {index} of {} is read, but never set", quoted(name));
+        let message = format!("element {index} of {} is read, but never set", quoted(name));
         Some(Diagnostic::warning(find_name(text, at, name), message))
     })
 }

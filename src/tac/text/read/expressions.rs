@@ -131,7 +131,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn address(&mut self, place: &Place) -> Checked<(Address, Type)> {
-        let address: Address = Address { base: self.value(place.base)?, offset: self.value(place.offset)? };
+        let address = Address { base: self.value(place.base)?, offset: self.value(place.offset)? };
         let element: Type = place.cast.or(self.builder.type_of(address.base).pointee()).unwrap_or(Type::INT);
         Ok((address, if element == Type::VOID { Width::Char.plain_type() } else { element }))
     }

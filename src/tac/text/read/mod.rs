@@ -20,9 +20,9 @@ fn error<T>(span: Span, message: impl Into<String>) -> Checked<T> {
 
 /// The program, which is only sound if no error was reported.
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Program {
-    let text: String = format!("{}\n", source.text);
+    let text = format!("{}\n", source.text);
     let lines: Vec<Line> = parse(&text, diagnostics);
-    let mut reader: Reader<'_> = Reader { text: &text, ..Reader::default() };
+    let mut reader = Reader { text: &text, ..Reader::default() };
     if !diagnostics.has_errors() {
         // Functions and globals may be used before the line that declares them.
         for step in [Reader::declare, Reader::define] {

@@ -120,7 +120,7 @@ fn add_variants(template: &mut Template, inputs: Inputs<'_>) {
     {
         let kind: Option<&str> = grammar.tokens[token].value_type.as_deref();
         let value: &str = if kind.is_some() { ", YY_MOVE(yyvalue)" } else { "" };
-        let head: String =
+        let head =
             format!("static symbol_type make_{}({})", &id[prefix.len()..], standalone(&parameters(kind), ""));
         makers.line(format!("    {head} {{ return symbol_type(token::{id}{value}{at}); }}"));
     }

@@ -114,7 +114,7 @@ impl Inputs<'_> {
 
     /// The macro that keeps a file from being included twice.
     fn guard(&self, path: &str) -> String {
-        let name: String =
+        let name =
             format!("YY_{}_{}_INCLUDED", self.name_prefix(), self.paths.shown(path)).to_ascii_uppercase();
         name.split(|c: char| !c.is_ascii_alphanumeric())
             .filter(|word| !word.is_empty())

@@ -38,7 +38,7 @@ impl Inputs<'_> {
         if is_identifier(name) {
             return format!("{}{name}", self.kind_prefix());
         }
-        let spelled: String = format!("{}_{name}", self.numbers.symbol(symbol))
+        let spelled = format!("{}_{name}", self.numbers.symbol(symbol))
             .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         let mut characters: Vec<char> = spelled.chars().collect();
         characters.dedup_by(|a, b| *a == '_' && *b == '_');
@@ -71,7 +71,7 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
     add_names(template, inputs);
     let Inputs { numbers, grammar, bison, settings, copier, .. } = inputs;
     let indent: &str = if inputs.is_class() { "            " } else { "    " };
-    let no_symbol: String = format!("{}YYEMPTY", inputs.kind_prefix());
+    let no_symbol = format!("{}YYEMPTY", inputs.kind_prefix());
     let kinds = numbers
         .symbols
         .iter()
@@ -102,7 +102,7 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
 
 fn add_tokens(template: &mut Template, inputs: Inputs<'_>) {
     let Inputs { grammar, settings, .. } = inputs;
-    let empty: String = format!(
+    let empty = format!(
         "{}{}EMPTY",
         settings.get("api.token.prefix").unwrap_or(""),
         inputs.api_prefix().to_ascii_uppercase()

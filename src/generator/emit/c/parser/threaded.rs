@@ -124,7 +124,7 @@ impl Builder<'_> {
 
     fn next_move(&self, below: Option<StateId>, mut top: StateId, column: usize) -> Move {
         let Inputs { numbers, grammar, .. } = self.inputs;
-        let unread: usize = grammar.tokens.len();
+        let unread = grammar.tokens.len();
         // A scanner's own error is noticed where a token is first needed.
         let is_scanner_error: bool = grammar.error_token == Some(TokenId::new(column));
         let column: usize = if is_scanner_error { unread } else { column };

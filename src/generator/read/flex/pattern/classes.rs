@@ -25,7 +25,7 @@ impl Parser<'_> {
         }
         let is_negated: bool = self.eat(b"^");
         let mut set: ClassUnicode = ClassUnicode::empty();
-        let mut is_first: bool = true;
+        let mut is_first = true;
         while is_first || !self.eat(b"]") {
             if !std::mem::take(&mut is_first) && self.peek(0) == b'-' && !matches!(self.peek(1), b']' | b'\n')
             {
@@ -95,7 +95,7 @@ impl Parser<'_> {
             low
         };
         if low > high {
-            let range: String = format!("{}-{}", low.escape_debug(), high.escape_debug());
+            let range = format!("{}-{}", low.escape_debug(), high.escape_debug());
             return self.error(format!(
                 "the range `{range}` runs backwards; for a minus sign, put it first or last"
             ));

@@ -163,7 +163,7 @@ impl Parser<'_> {
 
     fn series(&mut self) -> Read<Hir> {
         let mut items: Vec<Hir> = Vec::new();
-        let mut repeats: usize = 0;
+        let mut repeats = 0;
         loop {
             self.expand()?;
             match self.peek(0) {

@@ -6,14 +6,14 @@ use regalloc2::{Operand as Constraint, PReg, RegClass, VReg};
 use crate::tac::graph::BlockId;
 use crate::x86::instruction::{Instruction, Reg};
 
-/// In a step's instructions, this register number and those above stand for its constraints.
+/// In a bundle's instructions, this register number and those above stand for its constraints.
 pub const FIRST_PLACEHOLDER: u8 = 32;
 /// Stands for the address of the arguments that the caller left on the stack.
 pub const INCOMING: Reg = Reg(31);
 
 /// A few instructions that the allocator treats as one, so nothing comes between them.
 #[derive(Clone, Debug, Default)]
-pub struct Step {
+pub struct Bundle {
     pub instructions: Vec<Instruction>,
     /// The values that it reads and writes, and where each must be.
     pub constraints: Vec<Constraint>,
@@ -41,7 +41,7 @@ pub enum Kind {
 
 #[derive(Debug, Default)]
 pub struct Block {
-    pub steps: std::ops::Range<usize>,
+    pub bundles: std::ops::Range<usize>,
     pub parameters: Vec<VReg>,
     /// For its successor's parameters, if it has only one.
     pub arguments: Vec<VReg>,
@@ -52,7 +52,7 @@ pub struct Block {
 #[derive(Debug, Default)]
 pub struct Function {
     pub blocks: IndexVec<BlockId, Block>,
-    pub steps: Vec<Step>,
+    pub bundles: Vec<Bundle>,
     pub values: usize,
     /// The bytes at the bottom of the frame: arguments for calls, then locals with an address.
     pub fixed_frame: i32,
@@ -65,9 +65,9 @@ impl Function {
         BlockId::new(self.blocks[block].successors[side].index())
     }
 
-    /// The kind of a block's last step.
+    /// The kind of a block's last bundle.
     pub fn exit_kind(&self, block: BlockId) -> Kind {
-        self.steps[self.blocks[block].steps.end - 1].kind
+        self.bundles[self.blocks[block].bundles.end - 1].kind
     }
 }
 
