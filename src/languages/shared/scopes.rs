@@ -1,8 +1,6 @@
 //! Nested scopes. One table holds the innermost meaning of each name, so a look-up costs the same
 //! at any depth.
 
-use std::hash::{Hash, Hasher};
-
 use rustc_hash::FxHashMap;
 
 use crate::source::{Diagnostic, Diagnostics, Span};
@@ -16,26 +14,8 @@ pub struct Binding<'t, T> {
     hides: Option<usize>,
 }
 
-/// A key that is hashed and compared in place. Names are so short that a call to `memcmp` costs more.
-#[derive(Eq)]
-struct Name<'t>(&'t str);
-
-impl PartialEq for Name<'_> {
-    #[inline(always)]
-    fn eq(&self, other: &Self) -> bool {
-        self.0.len() == other.0.len() && self.0.bytes().zip(other.0.bytes()).all(|(a, b)| a == b)
-    }
-}
-
-impl Hash for Name<'_> {
-    #[inline(always)]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write(self.0.as_bytes());
-    }
-}
-
 pub struct Scopes<'t, T> {
-    innermost: FxHashMap<Name<'t>, usize>,
+    innermost: FxHashMap<&'t str, usize>,
     bindings: Vec<Binding<'t, T>>,
     /// Where the bindings of each open scope begin.
     starts: Vec<usize>,
@@ -53,17 +33,17 @@ impl<'t, T> Scopes<'t, T> {
     pub fn close(&mut self) {
         for binding in self.bindings.drain(self.starts.pop().unwrap_or(0)..) {
             match binding.hides {
-                Some(hidden) => self.innermost.insert(Name(binding.name), hidden),
-                None => self.innermost.remove(&Name(binding.name)),
+                Some(hidden) => self.innermost.insert(binding.name, hidden),
+                None => self.innermost.remove(binding.name),
             };
         }
     }
 
     /// Fails with the earlier binding if the innermost scope has the name already.
     pub fn declare(&mut self, name: &'t str, span: Span, meaning: T) -> Result<(), &Binding<'t, T>> {
-        let hides: Option<usize> = self.innermost.insert(Name(name), self.bindings.len());
+        let hides: Option<usize> = self.innermost.insert(name, self.bindings.len());
         if let Some(earlier) = hides.filter(|earlier| earlier >= self.starts.last().unwrap_or(&0)) {
-            self.innermost.insert(Name(name), earlier);
+            self.innermost.insert(name, earlier);
             return Err(&self.bindings[earlier]);
         }
         self.bindings.push(Binding { name, meaning, span, hides });
@@ -71,8 +51,8 @@ impl<'t, T> Scopes<'t, T> {
     }
 
     #[inline]
-    pub fn find(&self, name: &'t str) -> Option<&Binding<'t, T>> {
-        self.innermost.get(&Name(name)).map(|&at| &self.bindings[at])
+    pub fn find(&self, name: &str) -> Option<&Binding<'t, T>> {
+        self.innermost.get(name).map(|&at| &self.bindings[at])
     }
 
     /// Adds "did you mean" to the error about an unknown name, if a visible one is close to it.
