@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use clap::{ColorChoice, Command};
 
+use super::tuning::exit_at_once;
 use super::{Console, Status};
 
 /// The body of each `main`. For `make install`, `--manual` prints the man page of `command`, and
@@ -32,7 +33,7 @@ pub fn main_with(
         }
         _ => {
             let start = || command().try_get_matches_from(&arguments).map_or_else(print_usage, &run);
-            return with_large_stack(|| exit_at_once(start()));
+            return with_large_stack(|| exit_at_once(start().0));
         }
     }
     ExitCode::from(status_after(io::stdout().write_all(&text)).0)
@@ -71,11 +72,4 @@ pub fn arguments() -> Vec<OsString> {
 fn print_usage(usage: clap::Error) -> Status {
     let printing: io::Result<()> = usage.print().and_then(|()| io::stdout().flush());
     if usage.use_stderr() { Status::TROUBLE } else { status_after(printing) }
-}
-
-/// Skips handing back the stack and the heap in dozens of system calls.
-fn exit_at_once(status: Status) -> ExitCode {
-    _ = io::stdout().flush();
-    // SAFETY: the job is over, so nothing else is buffered or half written.
-    unsafe { libc::_exit(status.0.into()) }
 }

@@ -7,6 +7,7 @@ mod engines;
 mod generator;
 mod languages;
 mod linking;
+mod loops;
 mod regressions;
 #[path = "../support/mod.rs"]
 mod support;

@@ -102,3 +102,14 @@ fn a_compile_error_is_shown_at_its_line() {
     assert_eq!(outcome.status, 1);
     assert_has(&outcome.stderr, &["nonesuch", "--> p.y:11:", "says the compiler"]);
 }
+
+#[test]
+fn the_rest_of_a_project_is_found_beside_it() {
+    let sandbox: Sandbox = project("helper();");
+    sandbox.write("main.c", "void helper(void) {}\nint unused;\n");
+    sandbox.write("p.y", sandbox.read("p.y") + "#include \"p.c\"\n");
+    assert_eq!(
+        sandbox.run_with("gram parse s.l p.y --run --format sexp", "?;").output(),
+        "(all (all) (line \"?\") \";\")\n"
+    );
+}

@@ -117,7 +117,7 @@ mod native {
             }
         };
         file.write_all(&executable()?).ok()?;
-        crate::languages::driver::huge_pages::allow(true);
+        crate::console::tuning::allow_huge_pages(true);
         _ = std::process::Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).exec();
         None
     }

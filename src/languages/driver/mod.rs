@@ -4,7 +4,6 @@ mod command;
 mod diagnose;
 mod execute;
 mod habits;
-mod huge_pages;
 mod job;
 mod options;
 mod printer;

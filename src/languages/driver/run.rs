@@ -1,18 +1,19 @@
 //! From a command line to a job, and from its results to the output.
 
-use super::{Halt, Job, Language, Printer, Stage, command, execute, habits, huge_pages};
+use super::{Halt, Job, Language, Printer, Stage, command, execute, habits};
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches};
 
 use super::options::{Options, StopAfter};
+use crate::console::tuning;
 use crate::console::{self, Console, Format, Output, Status};
 use crate::languages::shared::outline::Outline;
 use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
-    huge_pages::allow(false);
+    tuning::allow_huge_pages(false);
     let arguments = console::arguments();
     let arguments = match if L::COMPILES { habits::translate(L::NAME, arguments) } else { Ok(arguments) } {
         Ok(arguments) => arguments,
@@ -29,7 +30,7 @@ pub fn main<L: Language>() -> ExitCode {
 fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Status> {
     let console: &Console = &options.console;
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
-    huge_pages::choose_for(&options.file, options.stop_after != Some(StopAfter::Scan));
+    tuning::choose_huge_pages(&options.file, options.stop_after != Some(StopAfter::Scan));
     console.protect(&options.file)?;
     let source = Source::read_or_map(&options.file)?;
     let job: Job<'_, L> = Job::new(&source, options, own, &stages);

@@ -6,7 +6,6 @@ pub mod mistakes;
 pub mod nesting;
 pub mod operands;
 pub mod outline;
-mod pages;
 mod reports;
 pub mod scopes;
 pub mod symbols;

@@ -3,7 +3,6 @@
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::pages;
 use crate::generator::runtime::Matched;
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation};
@@ -34,7 +33,6 @@ impl<'t, E, S> Arena<'t, E, S> {
     pub fn new(text: &'t str) -> Arena<'t, E, S> {
         let exprs: IndexVec<ExprId, Node<E>> = IndexVec::with_capacity(text.len() / 4);
         let stmts: IndexVec<StmtId, Node<S>> = IndexVec::with_capacity(text.len() / 24);
-        pages::prepare([pages::likely_used(&exprs.raw), pages::likely_used(&stmts.raw)]);
         Arena { text, exprs, stmts, lists: IndexVec::new(), items: Vec::new() }
     }
 

@@ -56,19 +56,31 @@ pub(super) fn compile(
     let stem: &str = rules.map_or("", GrammarFile::stem);
     let mut includes: Vec<Include> =
         project::includes(&scanner.outer_code(), project::folder_of(&scanner.file.source.name), stem);
-    includes.extend(
-        rules.iter().flat_map(|it| {
-            project::includes(&it.outer_code(), project::folder_of(&it.file.source.name), stem)
-        }),
-    );
+    for rules in rules.iter() {
+        let own: Vec<Include> =
+            project::includes(&rules.outer_code(), project::folder_of(&rules.file.source.name), stem);
+        includes.extend(own.into_iter().map(|it| match it.file {
+            // As after `flex -o calc.c calc.l`.
+            Included::Missing if is_source(&it.name) => Include { file: Included::ScannerSource, ..it },
+            _ => it,
+        }));
+    }
     let build = Build { folder: folder.join(NEST), scanner, rules, parses, includes };
     build.write_sources()?;
     let is_cpp: bool = build.is_cpp();
-    let first: Output = build.run_compiler(is_cpp)?;
-    if first.status.success() || (!is_cpp && build.run_compiler(true).is_ok_and(|it| it.status.success())) {
+    let first: Output = build.run_compiler(is_cpp, &build.companions(false))?;
+    let lacks_code: bool = String::from_utf8_lossy(&first.stderr).contains("undefined reference");
+    let builds = |is_cpp: bool| {
+        build.run_compiler(is_cpp, &build.companions(lacks_code)).is_ok_and(|it| it.status.success())
+    };
+    if first.status.success() || (lacks_code && builds(is_cpp)) || (!is_cpp && builds(true)) {
         return Ok(build.folder.join("program"));
     }
     Err(build.report(&String::from_utf8_lossy(&first.stderr)))
+}
+
+fn is_source(name: &str) -> bool {
+    [".c", ".cc", ".cpp"].iter().any(|extension| name.ends_with(extension))
 }
 
 impl Build<'_> {
@@ -158,8 +170,9 @@ impl Build<'_> {
             || raw_tokens(&code).any(|(_, word)| word == "::")
     }
 
-    /// For each header of the user's, the source of the same name, unless that is included too.
-    fn companions(&self) -> Vec<PathBuf> {
+    /// For each header of the user's, the source of the same name, and with `takes_all` every other beside
+    /// the scanner. Those that are included or generated are left out.
+    fn companions(&self, takes_all: bool) -> Vec<PathBuf> {
         let written = || {
             self.includes.iter().filter_map(|it| {
                 if let Included::Written(path, _) = &it.file { path.canonicalize().ok() } else { None }
@@ -170,15 +183,19 @@ impl Build<'_> {
             let places: [PathBuf; 2] = [beside.join(header.file_name().unwrap_or_default()), header];
             places.into_iter().flat_map(|it| ["c", "cc", "cpp"].map(|extension| it.with_extension(extension)))
         });
-        let mut found: Vec<PathBuf> =
-            sources.filter_map(|it| it.canonicalize().ok()).filter(|it| project::is_written(it)).collect();
+        let others: Vec<PathBuf> = project::files_in(beside, |name| takes_all && is_source(name));
+        let mut found: Vec<PathBuf> = sources
+            .chain(others)
+            .filter_map(|it| it.canonicalize().ok())
+            .filter(|it| project::is_written(it))
+            .collect();
         found.sort();
         found.dedup();
         found.retain(|source| written().all(|it| it != *source));
         found
     }
 
-    fn run_compiler(&self, is_cpp: bool) -> anyhow::Result<Output> {
+    fn run_compiler(&self, is_cpp: bool, companions: &[PathBuf]) -> anyhow::Result<Output> {
         let (name, flags): (&str, &[&str]) = if is_cpp { ("c++", &LENIENT_CPP) } else { ("cc", &LENIENT_C) };
         let mut command = Command::new(name);
         command
@@ -200,7 +217,7 @@ impl Build<'_> {
             (SUPPORT, true),
         ];
         command.args(sources.into_iter().filter(|it| it.1).map(|it| self.folder.join(it.0)));
-        command.args(self.companions()).args(["-lm", "-o"]).arg(self.folder.join("program"));
+        command.args(companions).args(["-lm", "-o"]).arg(self.folder.join("program"));
         command.output().with_context(|| format!("cannot run `{name}`, which `--run` needs"))
     }
 

@@ -110,5 +110,8 @@ pub(super) fn for_parser(scanner: &Scanner, GrammarFile { file, bison, .. }: &Gr
         .or(settings.get("api.prefix"))
         .unwrap_or("yy");
     let class: &str = settings.get("api.parser.class").unwrap_or("parser");
-    main(&before, &format!("{body}    {namespace}::{class}({names}).parse();\n"))
+    main(
+        &before,
+        &format!("    using namespace {namespace};\n{body}    {namespace}::{class}({names}).parse();\n"),
+    )
 }
