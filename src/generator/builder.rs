@@ -74,7 +74,7 @@ impl Builder {
 
     /// Leaves out the vector instructions, so that the code builds under `#![forbid(unsafe_code)]`.
     pub fn forbid_unsafe(mut self) -> Builder {
-        self.options.forbids_unsafe = true;
+        self.options.forbids_unsafe_code = true;
         self
     }
 

@@ -9,7 +9,7 @@ use crate::generator::model::grammar::Dialect;
 use crate::generator::{self, read};
 use crate::source::{Diagnostic, Span};
 
-pub fn run(out: &mut dyn Write, pair: Pair, forbids_unsafe: bool) -> Result<(), Stop> {
+pub fn run(out: &mut dyn Write, pair: Pair, forbids_unsafe_code: bool) -> Result<(), Stop> {
     let has_rust: bool = pair.iter().flatten().any(|file| read::declares_rust(&file.source.text));
     for (file, dialect_of) in pair.iter().zip([read::scanner_dialect, read::grammar_dialect]) {
         let Some(file) = file.as_ref().filter(|file| !has_rust && file.source.text.contains("%%")) else {
@@ -22,6 +22,6 @@ pub fn run(out: &mut dyn Write, pair: Pair, forbids_unsafe: bool) -> Result<(), 
             return Err(file.fail(error).into());
         }
     }
-    let options = Options { forbids_unsafe, records: records(), ..Options::default() };
+    let options = Options { forbids_unsafe_code, records: records(), ..Options::default() };
     Ok(out.write_all(generator::generate(pair, &options)?.as_bytes())?)
 }

@@ -48,7 +48,7 @@ fn random_ielr_and_canonical_grammars_have_the_counts_of_bison() {
         let difference = bison::compare(&sandbox, "random.y", bison::counts(&sandbox, "random.y")).err()?;
         Some(format!("seed {seed}\n{text}{difference}"))
     };
-    assert_none(seeds(0..400).filter_map(disagreement).collect());
+    assert_none(seeds(0..800).filter_map(disagreement).collect());
     assert!(split > 10, "only {split} grammars needed IELR");
 }
 

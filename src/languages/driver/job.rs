@@ -140,11 +140,8 @@ impl<'t, L: Language> Job<'t, L> {
     /// `None` after syntax errors, or if the tree is too deep for the later steps.
     fn parse(&self) -> Option<Parsed<L::Tree<'t>>> {
         let result: Result<Parsed<L::Tree<'t>>, SyntaxError> = L::parse(self.text(), &mut self.diagnostics());
-        let Ok(parsed) = result else {
-            self.report_bad_tokens();
-            syntax_errors::report::<L>(self.source, &mut self.diagnostics());
-            return None;
-        };
+        let parsed: Parsed<L::Tree<'t>> =
+            result.map_err(|error| self.report_syntax_errors(error.span)).ok()?;
         if parsed.depth > MAX_NESTING
             && let Some(error) = check_nesting(&parsed.value)
         {
@@ -152,6 +149,14 @@ impl<'t, L: Language> Job<'t, L> {
             return None;
         }
         Some(parsed)
+    }
+
+    fn report_syntax_errors(&self, first: Span) {
+        self.report_bad_tokens();
+        syntax_errors::report::<L>(self.source, &mut self.diagnostics());
+        if !self.has_errors() {
+            self.diagnostics().push(Diagnostic::error(first, "an action of the grammar refuses this"));
+        }
     }
 
     pub fn tree(&self) -> Result<&L::Tree<'t>, Halt> {

@@ -7,7 +7,7 @@ use super::{Generated, Language};
 use crate::engine::recovery::{Nearby, Parser, Recovery, Word};
 use crate::generator::load::{GrammarFile, Reading};
 use crate::generator::lr::Machine;
-use crate::generator::model::grammar::{Dialect, TokenId};
+use crate::generator::model::grammar::TokenId;
 use crate::generator::runtime::Lexeme;
 use crate::source::Reported;
 use crate::source::{Diagnostic, Diagnostics, File, MAX_ERRORS, Source, Span, characters, quoted};
@@ -82,7 +82,7 @@ pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
 /// in the generated scanner.
 fn load<L: Generated>() -> Result<(GrammarFile, Machine), Reported> {
     let file: Rc<File> = File::new(Source::new("", L::GRAMMAR), false);
-    let mut rules: GrammarFile = GrammarFile::load(file, &Reading::of(Dialect::Grmtools))?;
+    let mut rules: GrammarFile = GrammarFile::load(file, &Reading::default())?;
     for (token, info) in rules.grammar.tokens.iter_mut().zip(L::TOKENS) {
         token.spelling = info.spelling.map(str::to_owned);
     }

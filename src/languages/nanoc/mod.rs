@@ -69,7 +69,7 @@ impl Language for NanoC {
 
     fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics) -> Result<Parsed<Tree<'t>>, SyntaxError> {
         let mut tree = Tree::new(text);
-        let parsed: Result<Parsed<()>, SyntaxError> = syntax::parse_measured(text, &mut tree);
+        let parsed = syntax::parse_measured(text, &mut tree);
         diagnostics.extend(
             tree.doubled_signs
                 .iter()

@@ -43,7 +43,7 @@ const PARTS: &[Part] = parts![
 pub struct Options {
     /// The path of another module's support code, to use in place of a copy.
     pub shared_runtime: Option<String>,
-    pub forbids_unsafe: bool,
+    pub forbids_unsafe_code: bool,
     /// Whether the scanner and the parser keep a log, for `--run`.
     pub records: bool,
 }

@@ -30,7 +30,7 @@ pub fn runtime(out: &mut Code, options: &Options) {
         let name: &str = path.trim_start_matches("../../runtime/").trim_end_matches(".rs");
         let mut module = Code::default();
         module.open(format!("mod {name} {{"));
-        module.line(if options.forbids_unsafe { portable(code) } else { (*code).to_owned() }.trim_end());
+        module.line(if options.forbids_unsafe_code { portable(code) } else { (*code).to_owned() }.trim_end());
         module.close("}");
         text = text.replace(&format!("mod {name};"), &module.text);
     }
