@@ -10,6 +10,8 @@ use crate::x86::instruction::{Instruction, Label};
 
 /// In a loop, a block with at most this many instructions is copied, and not jumped to.
 const MAX_COPIED: usize = 6;
+/// A loop of one block with at most this many is written twice, as a taken jump ends a cycle's instructions.
+const MAX_UNROLLED: usize = 9;
 
 struct Layout<'a> {
     function: &'a Function,
@@ -39,6 +41,10 @@ pub fn connect(
         code.extend(layout.is_aligned[id].then(|| Align.alone()));
         code.extend((id != ENTRY).then(|| Place.on(Label::new(id.index()))));
         code.extend(&bodies[id]);
+        if let Some(leave) = layout.leaving_jump(id).filter(|_| bodies[id].len() <= MAX_UNROLLED) {
+            code.push(leave);
+            code.extend(&bodies[id]);
+        }
         let mut otherwise: Option<BlockId> = layout.branch(code, id, next);
         // The end of a loop gets a test of its own after each arm, which also predicts better.
         if let Some(latch) = otherwise.filter(|&to| is_copied(to, id)) {
@@ -77,6 +83,18 @@ impl<'a> Layout<'a> {
 
     fn is_or_leads_to(&self, block: BlockId, other: BlockId) -> bool {
         block == other || self.function.blocks[block].successors.iter().any(|it| it.index() == other.index())
+    }
+
+    /// For a block that is a whole loop, the jump out of it.
+    fn leaving_jump(&self, id: BlockId) -> Option<Instruction> {
+        let Kind::Branch(condition) = self.function.exit_kind(id) else { return None };
+        let (condition, exit) = match [0, 1].map(|side| self.destinations[self.function.successor(id, side)])
+        {
+            [again, exit] if again == id => (condition.negated(), exit),
+            [exit, again] if again == id => (condition, exit),
+            _ => return None,
+        };
+        Some(JumpIf(condition).on(Label::new(exit.index())))
     }
 
     /// Ends a block with its conditional jump, if it has one. Returns where it goes otherwise, unless that is `next`.
