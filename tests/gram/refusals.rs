@@ -72,6 +72,12 @@ fn ielr_splits_a_state_only_where_merging_changes_the_parser() {
 }
 
 #[test]
+fn ielr_splits_a_state_for_a_tie_that_precedence_leaves_open() {
+    let text = "%define lr.type ielr\n%precedence 'a'\n%%\ns: 'a' s t | 'a';\nt: u;\nu: 'a';\n";
+    assert_eq!(workbench(&[("g.y", text)]).run("gram check g.y --format json").json()["states"], 9);
+}
+
+#[test]
 fn input_reaches_the_scanner_as_it_was_saved() {
     let folder = workbench(&[("s.l", "%%\n\\xe9 return LATIN;\n\\r return CR;\n[a-z\\n] ;\n")]);
     folder.write("in", b"a\xe9b\r\n\xe9");

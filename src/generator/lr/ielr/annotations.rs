@@ -54,7 +54,11 @@ impl Annotation {
             if !self.can_shift {
                 return Some(Winner::Reduce(production));
             }
-            match contest(grammar, production, self.token) {
+            // Bison splits for a `%precedence` tie as if the reduction won, though its table then shifts.
+            let both_have_precedence: bool =
+                grammar.precedence(production).and(grammar.tokens[self.token].precedence).is_some();
+            match contest(grammar, production, self.token).or(both_have_precedence.then_some(Contest::Reduce))
+            {
                 Some(Contest::Shift) => {}
                 Some(Contest::Reduce) => return Some(Winner::Reduce(earliest.unwrap_or(production))),
                 Some(Contest::Neither) => return Some(Winner::Error),
