@@ -108,7 +108,7 @@ impl<'t, L: Language> Job<'t, L> {
     /// The tokens that the grammar knows. The others are reported.
     pub fn tokens(&self) -> impl Iterator<Item = Lexeme> + use<'t, L> {
         self.report_bad_tokens();
-        L::scan(self.text()).filter(|lexeme| L::knows(*lexeme))
+        L::scan_boxed(self.text()).filter(|lexeme| L::knows(*lexeme))
     }
 
     /// As fast as the scanner can go.

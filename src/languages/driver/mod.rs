@@ -34,6 +34,15 @@ pub trait Generated {
 
     fn scan(text: &str) -> impl Iterator<Item = Lexeme>;
 
+    /// For tokens that may be collected. rustc builds all of `Vec`'s code as one large unit, which an edit of
+    /// the grammar would rebuild if the scanner's type were in it.
+    fn scan_boxed<'t>(text: &'t str) -> Box<dyn Iterator<Item = Lexeme> + 't>
+    where
+        Self: 't,
+    {
+        Box::new(Self::scan(text))
+    }
+
     /// Whether the grammar knows this token. Any other is always an error.
     fn knows(lexeme: Lexeme) -> bool {
         Self::TOKENS[lexeme.kind.0 as usize].in_grammar

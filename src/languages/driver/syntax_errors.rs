@@ -93,7 +93,7 @@ fn load<L: Generated>() -> Result<(GrammarFile, Machine), Reported> {
 /// What the parser gets to see: the tokens outside all `bad` ones, and then `$end`.
 fn words<L: Language>(text: &str, bad: &[Span]) -> Vec<Word> {
     let is_inside_bad = |span: Span| bad.iter().any(|bad| bad.start <= span.start && span.end <= bad.end);
-    L::scan(text)
+    L::scan_boxed(text)
         .filter(|&lexeme| L::knows(lexeme) && !is_inside_bad(lexeme.span))
         .map(|Lexeme { kind, span }| Word { token: TokenId::new(kind.0.into()), span })
         .chain([Word::end_of(text)])

@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 
 use super::analysis::{Analysis, listed_tasks};
 use super::degrees::degrees;
-use super::syntax::{Scanner, token};
+use super::syntax::token;
 use super::tree::Program;
 use super::{Poly, evaluate};
 use crate::console::json;
-use crate::languages::driver::{Halt, Job, Printer};
+use crate::languages::driver::{Generated, Halt, Job, Printer};
 use crate::source::Span;
 
 /// What the tasks have to say. The line numbers come with their code.
@@ -59,8 +59,8 @@ pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
 
 /// Without task 1 an error prints nothing, unless the list of tasks itself cannot be read.
 fn reports_syntax_errors(text: &str) -> bool {
-    let mut tokens = Scanner::new(text);
-    let has_heading: bool = tokens.next_lexeme().kind == token::TASKS;
+    let mut tokens = Poly::scan_boxed(text);
+    let has_heading: bool = tokens.next().is_some_and(|first| first.kind == token::TASKS);
     let numbers: Vec<&str> =
         tokens.take_while(|lexeme| lexeme.kind == token::NUM).map(|lexeme| lexeme.span.of(text)).collect();
     !has_heading || numbers.is_empty() || listed_tasks(numbers.into_iter())[1]

@@ -7,12 +7,12 @@ use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Scanner, TOKENS, token};
+use super::syntax::{TOKENS, token};
 use super::{Bits, hints};
 use crate::console::json;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::stages::token_json;
-use crate::languages::driver::{Halt, Job, Printer};
+use crate::languages::driver::{Generated, Halt, Job, Printer};
 use crate::source::{Diagnostic, Diagnostics, Span};
 
 const INVALID_INTEGER: &str = "Error: invalid integer constant";
@@ -30,7 +30,7 @@ struct Table<'a, 't> {
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let text: &str = job.text();
     let diagnostics: &mut Diagnostics = &mut job.diagnostics();
-    let tokens: Vec<Lexeme> = Scanner::new(text).collect();
+    let tokens: Vec<Lexeme> = Bits::scan_boxed(text).collect();
     let mut table = Table {
         text,
         tokens: &tokens,
