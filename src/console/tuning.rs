@@ -1,4 +1,4 @@
-//! What the programs ask of the kernel only to be faster. docs/performance.md says what each buys.
+//! What the programs ask of the kernel only to be faster.
 
 use std::io::{self, Write};
 use std::ops::Range;
