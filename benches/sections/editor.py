@@ -104,9 +104,9 @@ def editor(bench: Bench) -> None:
 def latency(bench: Bench) -> None:
     bench.report.heading("From an edit of nanoC's grammar to its findings")
     [check] = bench.race({"gram check": ours("gram", "check", *NANOC)}, rounds=25).values()
-    with Editor(NANOC[1]) as session:
-        seconds = statistics.median(timed(session.edit) for _ in range(bench.size(100)))
-        bench.report.measurement("gram lsp", seconds, session.resident_bytes())
+    with Editor(NANOC[1]) as client:
+        seconds = statistics.median(timed(client.edit) for _ in range(bench.size(100)))
+        bench.report.measurement("gram lsp", seconds, client.resident_bytes())
     bench.report.figure("of the time of gram check", seconds / check.seconds, at_most(2))
 
 
@@ -116,29 +116,29 @@ def burst(bench: Bench) -> None:
     first_rule = grammar.read_text().splitlines().index("%%") + 1
     bench.report.heading(f"A burst of 30 edits to a grammar of {rules:,} rules")
     [check] = bench.race({"gram check": ours("gram", "check", grammar)}, rounds=5).values()
-    with Editor(grammar) as session:
-        before, hovers = session.analyses, []
+    with Editor(grammar) as client:
+        before, hovers = client.analyses, []
         for _ in range(30):
-            session.type()
+            client.type()
             time.sleep(SECONDS_BETWEEN_KEYS)
         # These go on through the pause and the analysis.
         deadline = time.perf_counter() + 60
-        while (session.analyses == before or not hovers) and time.perf_counter() < deadline:
-            hovers.append(timed(lambda: session.hover(first_rule)))
+        while (client.analyses == before or not hovers) and time.perf_counter() < deadline:
+            hovers.append(timed(lambda: client.hover(first_rule)))
         time.sleep(1)
-        bench.report.measurement("slowest hover meanwhile", max(hovers), session.resident_bytes())
-        bench.report.figure("analyses", session.analyses - before, at_most(1))
+        bench.report.measurement("slowest hover meanwhile", max(hovers), client.resident_bytes())
+        bench.report.figure("analyses", client.analyses - before, at_most(1))
     bench.report.figure("slowest hover, of the time of gram check", max(hovers) / check.seconds, below(0.5))
 
 
 def memory(bench: Bench) -> None:
     edits = bench.size(10_000)
     bench.report.heading(f"Memory over {edits:,} edits of nanoC's grammar, each analysed")
-    with Editor(NANOC[1]) as session:
+    with Editor(NANOC[1]) as client:
         sizes = []
         for _ in range(edits):
-            session.edit()
-            sizes.append(session.resident_bytes())
+            client.edit()
+            sizes.append(client.resident_bytes())
     tenth = edits // 10
     growth = max(sizes[-tenth:]) / max(sizes[:tenth])
     bench.report.figure("peak of the last tenth, over that of the first", growth, at_most(1.1))

@@ -56,7 +56,7 @@ pub(super) fn compile(
     let stem: &str = rules.map_or("", GrammarFile::stem);
     let mut includes: Vec<Include> =
         project::includes(&scanner.outer_code(), project::folder_of(&scanner.file.source.name), stem);
-    for rules in rules.iter() {
+    if let Some(rules) = rules {
         let own: Vec<Include> =
             project::includes(&rules.outer_code(), project::folder_of(&rules.file.source.name), stem);
         includes.extend(own.into_iter().map(|it| match it.file {
