@@ -6,7 +6,7 @@ use std::process::{Command, Output};
 
 use anyhow::{Context, anyhow};
 
-use super::driver;
+use super::{driver, failure};
 use crate::generator::emit::c::parser::{self, Paths};
 use crate::generator::emit::c::scanner::ScannerCode;
 use crate::generator::emit::numbers::Numbers;
@@ -35,7 +35,8 @@ const LENIENT_C: [&str; 7] = [
     "-Wno-incompatible-pointer-types",
 ];
 const LENIENT_CPP: [&str; 3] = ["-xc++", "-fpermissive", "-Wno-register"];
-const MAX_SHOWN_LINES: usize = 12;
+const ADVICE: &str =
+    "for a project of more files, run `gram with --record -- make -B`, and then use `--program CMD`";
 
 struct Build<'a> {
     folder: PathBuf,
@@ -222,23 +223,8 @@ impl Build<'_> {
     }
 
     fn report(&self, messages: &str) -> Stop {
-        let mut is_placed = false;
-        for file in self.files() {
-            for error in placed_errors(file, messages) {
-                file.diagnostics().push(error);
-                is_placed = true;
-            }
-        }
-        if is_placed {
-            return Stop::Errors;
-        }
-        let messages: String = messages.replace(&format!("{}/", self.folder.display()), "");
-        let lines: Vec<&str> = messages.lines().take(MAX_SHOWN_LINES).collect();
-        Stop::Failure(anyhow!(
-            "the actions do not build on their own:\n{}\n\
-             for a project of more files, run `gram with --record -- make -B`, and then use `--program CMD`",
-            lines.join("\n")
-        ))
+        let shown: String = messages.replace(&format!("{}/", self.folder.display()), "");
+        failure::report(self.files(), |file| placed_errors(file, messages), &shown, ADVICE)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod compile;
 mod driver;
+mod failure;
 mod program;
 mod rust;
 

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use anyhow::{Context, anyhow};
+use anyhow::Context;
 
+use super::failure;
 use crate::generator;
 use crate::generator::emit::rust::{Options, parameters};
 use crate::generator::load::{GrammarFile, Scanner};
@@ -13,7 +14,6 @@ use crate::generator::lr::Machine;
 use crate::gram::shared::files::Stop;
 use crate::source::{Diagnostic, File};
 
-const MAX_SHOWN_LINES: usize = 12;
 const ADVICE: &str =
     "if the actions need other files, run `gram with --record -- make -B`, and then use `--program CMD`";
 
@@ -41,11 +41,7 @@ pub(super) fn compile(
     }
     let messages = String::from_utf8_lossy(&output.stderr);
     let files = [&*scanner.file].into_iter().chain(rules.map(|it| &*it.file));
-    if files.map(|file| record_errors(file, &code, &messages)).sum::<usize>() > 0 {
-        return Err(Stop::Errors);
-    }
-    let lines: Vec<&str> = messages.lines().take(MAX_SHOWN_LINES).collect();
-    Err(anyhow!("the actions do not build on their own:\n{}\n{ADVICE}", lines.join("\n")).into())
+    Err(failure::report(files, |file| placed_errors(file, &code, &messages), &messages, ADVICE))
 }
 
 /// The caller's own arguments cannot be known, so each is made by default.
@@ -69,8 +65,8 @@ fn main(scanner: &Scanner, rules: Option<&GrammarFile>, parses: bool) -> String 
     )
 }
 
-/// Each line that comes from a file ends in a comment with its origin. Returns the number of errors in this one.
-fn record_errors(file: &File, code: &str, messages: &str) -> usize {
+/// Each line that comes from a file ends in a comment with its origin. Returns the errors in this one.
+fn placed_errors(file: &File, code: &str, messages: &str) -> Vec<Diagnostic> {
     let (lines, name): (Vec<&str>, &str) =
         (code.lines().collect(), file.source.name.rsplit('/').next().unwrap_or(""));
     let placed = |report: &str| -> Option<Diagnostic> {
@@ -81,8 +77,5 @@ fn record_errors(file: &File, code: &str, messages: &str) -> usize {
             Diagnostic::error(file.source.line_span(origin), message.split_once(": ")?.1).label("says rustc");
         Some(if message.contains("unresolved") { error.help(ADVICE) } else { error })
     };
-    let errors: Vec<Diagnostic> = messages.lines().filter_map(placed).collect();
-    let count = errors.len();
-    file.diagnostics().extend(errors);
-    count
+    messages.lines().filter_map(placed).collect()
 }
