@@ -7,6 +7,7 @@ mod builder;
 mod builtin;
 mod dominators;
 pub mod graph;
+pub mod induction;
 pub mod interpreter;
 pub mod loops;
 mod operators;

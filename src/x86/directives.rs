@@ -58,6 +58,7 @@ impl<'a> SymbolNames<'a> {
             Symbol::Global(id) => format!("var.{}", self.names.globals[id]),
             Symbol::Text(id) => format!(".Ltext{}", id.raw()),
             Symbol::Builtin(builtin) => format!("rt.{}", builtin.name()),
+            Symbol::VectorThreshold => "rt.vector_threshold".to_owned(),
             Symbol::Fault => "rt.fault".to_owned(),
             Symbol::Runtime(_) => unreachable!("the library is listed from its own text"),
         }

@@ -2,6 +2,7 @@
 
 use index_vec::{IndexSlice, define_index_type};
 
+use super::avx::{Avx, Vector, Ymm};
 use crate::tac::{Builtin, Callee, FunctionId, GlobalId, LocalId, Relation, TextId, Width};
 
 define_index_type! {
@@ -36,6 +37,8 @@ pub enum Symbol {
     Builtin(Builtin),
     /// The routine that stops a program with a message.
     Fault,
+    /// The number of turns above which a loop runs in vectors. Without AVX2, no loop has that many.
+    VectorThreshold,
     /// A name inside the run-time library.
     Runtime(Label),
 }
@@ -80,6 +83,9 @@ impl Memory {
 pub enum Arg {
     None,
     Reg(Reg),
+    Ymm(Ymm),
+    /// The lower half of a vector register.
+    Xmm(Ymm),
     Immediate(i32),
     Memory(Memory),
     Label(Label),
@@ -96,13 +102,16 @@ macro_rules! arg_from {
         }
     )*};
 }
-arg_from!(Reg(Reg), Immediate(i32), Memory(Memory), Label(Label), Symbol(Symbol));
+arg_from!(Reg(Reg), Ymm(Ymm), Immediate(i32), Memory(Memory), Label(Label), Symbol(Symbol));
 
 /// A condition, by its number in the encoding. Flipping the lowest bit negates it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Condition(pub u8);
 
 impl Condition {
+    /// Less, for unsigned numbers.
+    pub const BELOW: Condition = Condition(2);
+
     pub fn negated(self) -> Condition {
         Condition(self.0 ^ 1)
     }
@@ -156,6 +165,9 @@ pub enum Mnemonic {
     Push,
     Pop,
     Syscall,
+    Cpuid,
+    Xgetbv,
+    Vector(Vector),
     /// Not an instruction: places a label.
     Place,
     /// Not an instruction: pads to a multiple of `ALIGNMENT` bytes.
@@ -194,6 +206,12 @@ impl Mnemonic {
     #[inline(always)]
     pub fn alone(self) -> Instruction {
         self.on(Arg::None)
+    }
+}
+
+impl Avx {
+    pub fn unary(self, source: impl Into<Arg>, target: impl Into<Arg>) -> Instruction {
+        Mnemonic::Vector(Vector { op: self, first: None, immediate: None }).with(Width::Int, source, target)
     }
 }
 

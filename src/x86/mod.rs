@@ -6,6 +6,7 @@
 //! rest of that ABI: an aligned stack, a free `%rbx`, and no trust in the upper bits of what it is given.
 
 mod assemble;
+mod avx;
 mod debug;
 mod directives;
 mod elf;

@@ -26,6 +26,7 @@ main:
     call    rt.catch
     movl    $11, %edi                       # SIGSEGV
     call    rt.catch
+    call    rt.find_avx2
     movl    $1, %edi                        # only a terminal answers TCGETS
     movl    $0x5401, %esi
     leaq    rt.input(%rip), %rdx
@@ -68,6 +69,24 @@ rt.exit:                                    # flushes, and exits with the status
     popq    %rdi
     movl    $231, %eax                      # exit_group
     syscall
+
+rt.find_avx2:                               # lets loops run in vectors, if the machine can
+    movl    $0x7fffffff, rt.vector_threshold(%rip)
+    movl    $1, %eax
+    cpuid
+    testl   $0x8000000, %ecx                # OSXSAVE: the system says which registers it saves
+    je      rt.found
+    xorl    %ecx, %ecx
+    xgetbv
+    testl   $4, %eax                        # it saves those of 256 bits
+    je      rt.found
+    movl    $7, %eax
+    cpuid
+    testl   $32, %ebx                       # AVX2
+    je      rt.found
+    movl    $7, rt.vector_threshold(%rip)
+rt.found:
+    ret
 
 rt.catch:                                   # installs the caller's handler for signal %edi
     leaq    8(%rsp), %rsi
@@ -357,5 +376,6 @@ rt.descriptor:       .zero 4
 rt.output_length:    .zero 4
 rt.input_position:   .zero 4
 rt.flushing_byte:    .zero 4                # a newline on a terminal, and else no byte at all
-rt.input_length:     .zero 36
+rt.vector_threshold: .zero 4
+rt.input_length:     .zero 32
 rt.globals:          .zero 64

@@ -6,6 +6,7 @@
 use std::process::Command;
 
 use super::assemble::Assembler;
+use super::avx::{Avx, Vector, Ymm};
 use super::encode::{Code, Relocation};
 use super::instruction::Mnemonic::*;
 use super::instruction::{
@@ -145,7 +146,36 @@ fn shifts_and_short_forms() {
         forms(&for_each_condition(Set), &[Int], &[Arg::None], &anything),
         forms(&[Push, Pop], &[Pointer], &[Arg::None], &registers()),
         [Call, Jmp].map(|mnemonic| mnemonic.on(SYMBOL)).to_vec(),
-        [Cltd, Ret, Leave, Syscall].map(Mnemonic::alone).to_vec(),
+        [Cltd, Ret, Leave, Syscall, Cpuid, Xgetbv].map(Mnemonic::alone).to_vec(),
+    ];
+    assert_same_bytes(&groups.concat());
+}
+
+#[test]
+fn vectors() {
+    use Avx::*;
+    let numbers = [0, 7, 8, 15].map(Ymm);
+    let (ymms, xmms) = (numbers.map(Arg::Ymm), numbers.map(Arg::Xmm));
+    let group = |ops: &[Avx], has_first: bool, immediate, sources: &[Arg], targets: &[Arg]| {
+        let with_op = |&op| numbers.map(|first| Vector { op, first: has_first.then_some(first), immediate });
+        forms(
+            &ops.iter().flat_map(with_op).map(Mnemonic::Vector).collect::<Vec<_>>(),
+            &[Int],
+            sources,
+            targets,
+        )
+    };
+    let groups = [
+        group(&[Avx::Add, Subtract, Multiply, Avx::And, Minimum, Maximum], true, None, &ymms, &ymms),
+        group(&[Equal, Greater, MultiplyWide, PackInts, PackShorts], true, None, &ymms, &ymms),
+        group(&[Blend, PermuteHalves], true, Some(0xaa), &ymms, &ymms),
+        group(&[Shuffle, ShiftLeft, ShiftRight, ShiftRightWide], false, Some(24), &ymms, &ymms),
+        group(&[Load, LoadChars, Broadcast], false, None, &some_addresses(), &ymms),
+        group(&[LoadChars, Broadcast], false, None, &xmms, &ymms),
+        group(&[Store], false, None, &ymms, &some_addresses()),
+        group(&[StoreChars], false, None, &xmms, &some_addresses()),
+        group(&[FromRegister], false, None, &registers(), &xmms),
+        group(&[ToRegister], false, None, &xmms, &registers()),
     ];
     assert_same_bytes(&groups.concat());
 }

@@ -45,6 +45,8 @@ pub struct Unit {
     in_runtime: IndexVec<Label, Place>,
     builtins: [Label; 6],
     fault: Label,
+    /// Only the library of an executable has it.
+    vector_threshold: Option<Label>,
     texts: IndexVec<TextId, usize>,
     globals: IndexVec<GlobalId, Place>,
 }
@@ -119,6 +121,7 @@ impl Unit {
             notes: Vec::new(),
             builtins: runtime.builtins(),
             fault: runtime.label("rt.fault"),
+            vector_threshold: runtime.names.position(|name| name.0 == "rt.vector_threshold"),
             runtime,
             texts: IndexVec::new(),
             globals: IndexVec::new(),
@@ -134,6 +137,9 @@ impl Unit {
             Symbol::Text(id) => (Segment::Strings, self.texts[id]),
             Symbol::Builtin(builtin) => self.in_runtime[self.builtins[builtin as usize]],
             Symbol::Fault => self.in_runtime[self.fault],
+            Symbol::VectorThreshold => {
+                self.in_runtime[self.vector_threshold.expect("code that links with C has no vector loop")]
+            }
             Symbol::Runtime(label) => self.in_runtime[label],
         }
     }

@@ -3,6 +3,7 @@
 //! `GRAMKIT_PROGRAMS` sets how many programs are tried, and `GRAMKIT_SEED` the first seed. A program
 //! that fails is kept in the temporary folder; cut it down and add it to `regressions.rs`.
 
+mod arrays;
 mod engines;
 mod generator;
 mod languages;

@@ -20,6 +20,8 @@ pub struct Graph {
     pub returns: Type,
     pub locals: IndexVec<LocalId, Variable>,
     pub blocks: IndexVec<BlockId, Block>,
+    /// Whether its loops are worth the size of vector code, as they are at -O2.
+    pub wants_vectors: bool,
 }
 
 impl Graph {
@@ -62,7 +64,7 @@ impl Graph {
         for (from, label) in jumps {
             blocks[from].exit.edges_mut()[0].to = block_of[label];
         }
-        Graph { returns: function.returns, locals: function.locals.clone(), blocks }
+        Graph { returns: function.returns, locals: function.locals.clone(), blocks, wants_vectors: false }
     }
 
     pub fn size(&self) -> usize {

@@ -1,18 +1,23 @@
 //! Replaces calls to small functions by their bodies.
 //!
 //! Calls inside a copied body are considered in the next round. The rounds are few and the growth
-//! is capped, which is what bounds the inlining of a recursive function.
+//! is capped, which is what bounds the inlining of a recursive function. Of the calls to such a function
+//! that are left, each gets a copy of its base case, which spares most of them the making of a frame.
+
+use std::borrow::Cow;
 
 use super::{Context, TooLarge};
-use crate::tac::graph::{Block, BlockId, Edge, Exit, Graph};
+use crate::tac::graph::{Block, BlockId, ENTRY, Edge, Exit, Graph};
 use crate::tac::loops::Loops;
-use crate::tac::{Call, Callee, FunctionId, LocalId, Op, Quad};
+use crate::tac::{Call, Callee, LocalId, Op, Operand, Quad, Type};
 
 const ROUNDS: usize = 3;
 /// The largest function, in quads, that is inlined: anywhere, and at a call inside a loop.
 const SMALL: usize = 30;
 const SMALL_IN_LOOP: usize = 90;
 const TINY: usize = 20;
+/// The most quads on the way to the return of a base case.
+const MAX_BASE_CASE: usize = 4;
 /// A function may double, and grow by this many quads on top of that.
 const GROWTH: usize = 400;
 /// A callee's arrays become the caller's, for as long as the caller runs.
@@ -21,7 +26,7 @@ const MAX_SLOT_BYTES: u64 = 256;
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     let mut allowance: usize = graph.size() + GROWTH;
     for _ in 0..ROUNDS {
-        if !graph.quads().any(|quad| candidate(&quad.op, context, SMALL_IN_LOOP).is_some()) {
+        if !calls(graph).any(|call| small_callee(call, context, SMALL_IN_LOOP).is_some()) {
             break;
         }
         graph.sort();
@@ -31,42 +36,73 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
         blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
         for block in blocks {
             let limit: usize = if loops.depth(block) > 0 { SMALL_IN_LOOP } else { SMALL };
-            inline_calls(graph, block, context, limit, &mut allowance);
+            let whole = |call: &Call| small_callee(call, context, limit).map(Cow::Borrowed);
+            inline_calls(graph, block, whole, &mut allowance);
         }
+    }
+    for block in graph.blocks.indices() {
+        inline_calls(graph, block, |call| base_case(call, context).map(Cow::Owned), &mut allowance);
     }
     Ok(())
 }
 
-fn candidate<'a>(op: &'a Op, context: &Context<'a>, limit: usize) -> Option<(&'a Call, &'a Graph)> {
-    let Op::Call(call) = op else { return None };
+fn calls(graph: &Graph) -> impl Iterator<Item = &Call> {
+    graph.quads().filter_map(|quad| if let Op::Call(call) = &quad.op { Some(&**call) } else { None })
+}
+
+/// The function that is called, if it has at most `limit` quads, and whether it calls itself.
+fn callee<'a>(call: &Call, context: &Context<'a>, limit: usize) -> Option<(&'a Graph, bool)> {
     let Callee::Function(id) = call.callee else { return None };
-    let callee: &Graph = context.previous[id]
-        .as_ref()
-        .filter(|callee| callee.blocks.len() <= limit && callee.size() <= limit)?;
+    let graph: &Graph =
+        context.previous[id].as_ref().filter(|it| it.blocks.len() <= limit && it.size() <= limit)?;
+    Some((graph, calls(graph).any(|inner| inner.callee == call.callee)))
+}
+
+fn small_callee<'a>(call: &Call, context: &Context<'a>, limit: usize) -> Option<&'a Graph> {
+    let (callee, is_recursive) = callee(call, context, limit)?;
     let slot_bytes: u64 = callee.slots().into_iter().map(|slot| callee.locals[slot].bytes()).sum();
     // Copies of a function inside itself soon run out of registers, which only a tiny one makes up for.
-    (slot_bytes <= MAX_SLOT_BYTES && (!calls(callee, id) || callee.size() <= TINY)).then_some((call, callee))
+    (slot_bytes <= MAX_SLOT_BYTES && (!is_recursive || callee.size() <= TINY)).then_some(callee)
 }
 
-fn calls(graph: &Graph, function: FunctionId) -> bool {
-    graph.quads().any(|quad| matches!(&quad.op, Op::Call(call) if call.callee == Callee::Function(function)))
+/// For a recursive function whose first test may return at once: that test, with a call on its other side.
+fn base_case(call: &Call, context: &Context<'_>) -> Option<Graph> {
+    let mut graph: Graph = callee(call, context, SMALL_IN_LOOP).filter(|it| it.1)?.0.clone();
+    let test: BlockId = if let Exit::Goto(edge) = &graph.blocks[ENTRY].exit { edge.to } else { ENTRY };
+    let Exit::Branch(_, edges) = &graph.blocks[test].exit else { return None };
+    let returns = |edge: &Edge| {
+        let block: &Block = &graph.blocks[edge.to];
+        matches!(block.exit, Exit::Return(_)) && block.quads.iter().all(|quad| quad.op.is_pure())
+    };
+    let deeper: usize = 1 - edges.iter().position(returns)?;
+    let arguments = graph.blocks[ENTRY].parameters.iter().copied().map(Operand::Local).collect();
+    let to: Option<LocalId> = (graph.returns != Type::VOID).then(|| graph.temporary(graph.returns));
+    let at: u32 = graph.blocks[test].at;
+    let quads = vec![Quad { op: Op::Call(Box::new(Call { to, callee: call.callee, arguments })), at }];
+    let exit = Exit::Return(to.map(Operand::Local));
+    let rest: BlockId = graph.blocks.push(Block { parameters: Vec::new(), quads, exit, at });
+    graph.blocks[test].exit.edges_mut()[deeper] = Edge::plain(rest);
+    graph.sort();
+    // What comes before the test runs twice, so it may only compute.
+    let is_cheap: bool = graph.quads().count() <= MAX_BASE_CASE + 1 && graph.slots().is_empty();
+    (is_cheap && graph.quads().filter(|quad| !quad.op.is_pure()).count() == 1).then_some(graph)
 }
 
-fn inline_calls(
+/// Replaces each call of a block for which `body_for` has something.
+fn inline_calls<'a>(
     graph: &mut Graph,
     mut block: BlockId,
-    context: &Context<'_>,
-    limit: usize,
+    body_for: impl Fn(&Call) -> Option<Cow<'a, Graph>>,
     allowance: &mut usize,
 ) {
-    let quads: Vec<Quad> = std::mem::take(&mut graph.blocks[block].quads);
-    for quad in quads {
-        match candidate(&quad.op, context, limit).filter(|(_, callee)| callee.size() <= *allowance) {
-            Some((call, callee)) => {
-                *allowance -= callee.size();
-                block = splice(graph, block, call, callee);
-            }
-            None => graph.blocks[block].quads.push(quad),
+    for quad in std::mem::take(&mut graph.blocks[block].quads) {
+        if let Op::Call(call) = &quad.op
+            && let Some(body) = body_for(call).filter(|body| body.size() <= *allowance)
+        {
+            *allowance -= body.size();
+            block = splice(graph, block, call, &body);
+        } else {
+            graph.blocks[block].quads.push(quad);
         }
     }
 }

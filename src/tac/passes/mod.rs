@@ -6,6 +6,7 @@
 
 mod algebra;
 mod alias;
+mod carry;
 mod constants;
 mod dead_code;
 mod divide;
@@ -13,6 +14,7 @@ mod hoist;
 mod inline;
 mod memory;
 mod numbering;
+mod predicate;
 mod promote;
 mod rebase;
 mod rotate;
@@ -58,6 +60,8 @@ const HOIST: Pass = Pass { name: "hoist", run: hoist::run };
 const STRENGTH: Pass = Pass { name: "strength", run: strength::run };
 const REBASE: Pass = Pass { name: "rebase", run: rebase::run };
 const SELECT: Pass = Pass { name: "select", run: select::run };
+const PREDICATE: Pass = Pass { name: "predicate", run: predicate::run };
+const CARRY: Pass = Pass { name: "carry", run: carry::run };
 const DIVIDE: Pass = Pass { name: "divide", run: divide::run };
 
 /// The passes of a level, in rounds. Every function finishes a round before any begins the next,
@@ -71,7 +75,7 @@ fn pipeline(level: Level) -> &'static [&'static [Pass]] {
             &[
                 INLINE, TIDY, NUMBERING, DEAD_CODE, PROMOTE, ROTATE, CONSTANTS, NUMBERING, TIDY, MEMORY,
                 NUMBERING, DEAD_CODE, HOIST, STRENGTH, NUMBERING, REBASE, HOIST, DIVIDE, NUMBERING,
-                DEAD_CODE, TIDY, SELECT, NUMBERING, DEAD_CODE, TIDY,
+                DEAD_CODE, TIDY, PREDICATE, SELECT, TIDY, CARRY, NUMBERING, DEAD_CODE, TIDY,
             ],
         ],
     }
@@ -115,7 +119,9 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
         let optimise_one = |&function: &FunctionId| -> Option<Graph> {
             let written: Option<&Function> =
                 Some(&program.functions[function]).filter(|written| !program.is_replaceable(written));
-            let graph: Graph = if number == 0 { Graph::new(written?) } else { graphs[function].clone()? };
+            let mut graph: Graph =
+                if number == 0 { Graph::new(written?) } else { graphs[function].clone()? };
+            graph.wants_vectors = level == Level::O2;
             run(passes, graph, &Context { program, function, effects: &effects, previous: &graphs }).ok()
         };
         let cost = |&function: &FunctionId| program.functions[function].body.len() * passes.len();

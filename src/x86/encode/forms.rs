@@ -11,6 +11,7 @@
 
 use super::{Code, Immediate, Relocation, fits_byte};
 use crate::tac::Width;
+use crate::x86::avx::Ymm;
 use crate::x86::instruction::{AX, Arg, BP, IP, Memory, Reg, SP, Symbol};
 
 const REX: u8 = 0x40;
@@ -30,6 +31,24 @@ enum Mode {
 #[inline(always)]
 fn fields(top: u8, middle: u8, bottom: u8) -> u8 {
     top << 6 | (middle & 7) << 3 | bottom & 7
+}
+
+/// The number of a register, or of the base of an address.
+#[inline(always)]
+pub(super) fn number(operand: Arg) -> u8 {
+    match operand {
+        Arg::Reg(Reg(number)) | Arg::Ymm(Ymm(number)) | Arg::Xmm(Ymm(number)) => number,
+        Arg::Memory(memory) => memory.base.0 & 15,
+        _ => unreachable!("this operand is a register or memory"),
+    }
+}
+
+/// `R`, `X` and `B`.
+#[inline(always)]
+pub(super) fn fourth_bits(reg: u8, operand: Arg) -> u8 {
+    let index: u8 =
+        if let Arg::Memory(Memory { index: Some((index, _)), .. }) = operand { index.0 } else { 0 };
+    (reg >> 3) << 2 | (index >> 3) << 1 | number(operand) >> 3
 }
 
 impl Code {
@@ -95,13 +114,7 @@ impl Code {
         operand: Arg,
         immediate: Immediate,
     ) {
-        let (base, index): (u8, u8) = match operand {
-            Arg::Memory(memory) => (memory.base.0 & 15, memory.index.map_or(0, |(index, _)| index.0)),
-            Arg::Reg(other) => (other.0, 0),
-            _ => unreachable!("this operand is a register or memory"),
-        };
-        let rex: u8 =
-            u8::from(width == Width::Pointer) << 3 | (reg >> 3) << 2 | (index >> 3) << 1 | base >> 3;
+        let rex: u8 = u8::from(width == Width::Pointer) << 3 | fourth_bits(reg, operand);
         if rex != 0 || force_prefix {
             self.bytes.push(REX | rex);
         }
@@ -109,9 +122,15 @@ impl Code {
         for &byte in opcode {
             self.bytes.push(byte);
         }
+        self.operands(reg, operand, immediate);
+    }
+
+    /// All that follows the opcode.
+    #[inline(always)]
+    pub(super) fn operands(&mut self, reg: u8, operand: Arg, immediate: Immediate) {
         match operand {
             Arg::Memory(memory) => self.address(reg, memory, immediate),
-            _ => self.bytes.push(fields(Mode::Register as u8, reg, base)),
+            _ => self.bytes.push(fields(Mode::Register as u8, reg, number(operand))),
         }
         self.immediate(immediate);
     }

@@ -2,6 +2,7 @@
 //! assembler's, so that a test can compare the two byte for byte.
 
 mod forms;
+mod vex;
 
 use crate::tac::Width;
 use crate::x86::instruction::{AX, Arg, Instruction, Mnemonic, Reg, Symbol};
@@ -102,6 +103,9 @@ impl Code {
             (Ret, ..) => self.bytes.push(0xc3),
             (Leave, ..) => self.bytes.push(0xc9),
             (Syscall, ..) => self.bytes.extend([0x0f, 0x05]),
+            (Cpuid, ..) => self.bytes.extend([0x0f, 0xa2]),
+            (Xgetbv, ..) => self.bytes.extend([0x0f, 0x01, 0xd0]),
+            (Vector(vector), ..) => self.vex(vector, source, target),
             _ => unreachable!("selection makes no such instruction: {mnemonic:?} {source:?}, {target:?}"),
         }
     }

@@ -12,6 +12,7 @@ mod finish;
 mod jumps;
 mod operands;
 mod selection;
+mod vectors;
 
 use index_vec::IndexVec;
 
@@ -28,9 +29,12 @@ pub fn select(
     marks_origins: bool,
 ) -> Option<Vec<Instruction>> {
     let mut graph: Graph = graph.clone();
+    // Only our own start-up code finds out whether the processor has AVX2.
+    let may_vectorise: bool = graph.wants_vectors && !program.links_with_c;
+    let vector_loops = if may_vectorise { vectors::vectorise(&mut graph) } else { Default::default() };
     split_critical_edges(&mut graph);
     let loops: Loops = lay_out(&mut graph);
-    let function: bundles::Function = selection::select(program, id, &graph)?;
+    let function: bundles::Function = selection::select(program, id, &graph, &vector_loops)?;
     let allocation: regalloc2::Output = allocation::allocate(&function)?;
     Some(finish::finish(&function, &allocation, &loops, marks_origins))
 }

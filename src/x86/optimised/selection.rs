@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allocation::CALLER_SAVED;
 use super::bundles::{self, Bundle, Function, Kind, value};
+use super::vectors::VectorLoops;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::graph::{Block, ENTRY, Exit, Graph};
 use crate::tac::ranges::Ranges;
@@ -19,6 +20,7 @@ use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, DI, Instruction, Symbol, l
 pub struct Selector<'a> {
     pub program: &'a Program,
     pub graph: &'a Graph,
+    pub vector_loops: &'a VectorLoops,
     /// The quad that sets each local.
     pub ops: IndexVec<LocalId, Option<&'a Op>>,
     /// How often each local is read.
@@ -46,14 +48,20 @@ pub struct Selector<'a> {
 }
 
 /// `None` if the function has more values than the allocator can number.
-pub fn select(program: &Program, id: FunctionId, graph: &Graph) -> Option<Function> {
-    if most_values(graph) >= VReg::MAX {
+pub fn select(
+    program: &Program,
+    id: FunctionId,
+    graph: &Graph,
+    vector_loops: &VectorLoops,
+) -> Option<Function> {
+    if most_values(graph) + vector_loops.most_values() >= VReg::MAX {
         return None;
     }
     let (slots, fixed_frame, has_slots) = lay_out_slots(graph);
     let mut selector = Selector {
         program,
         graph,
+        vector_loops,
         ops: graph.defining_ops(),
         uses: graph.use_counts(),
         ranges: Ranges::new(graph),
@@ -181,10 +189,14 @@ impl Selector<'_> {
                 Kind::Return
             }
             (Exit::Goto(edge), _) => {
-                arguments.extend(edge.arguments.iter().map(|&argument| self.value(argument)));
+                arguments = self
+                    .vector_loop(block)
+                    .unwrap_or_else(|| edge.arguments.iter().map(|&it| self.value(it)).collect());
                 Kind::Goto
             }
-            (Exit::Branch(test, _), _) => Kind::Branch(self.compare(*test)),
+            (Exit::Branch(test, _), _) => {
+                Kind::Branch(self.compare_turns(*test).unwrap_or_else(|| self.compare(*test)))
+            }
             (Exit::Return(result), _) => {
                 if let Some(result) = result.or(self.is_main.then_some(Operand::ZERO)) {
                     self.read_in(result, AX);
@@ -202,7 +214,7 @@ impl Selector<'_> {
         (std::mem::take(&mut self.bundles), arguments)
     }
 
-    fn quad(&mut self, op: &Op) {
+    pub fn quad(&mut self, op: &Op) {
         let instruction: Instruction = match *op {
             Op::Copy { to, from } if self.graph.locals[to].ty == tac::Type::CHAR => {
                 SignExtendChar.with(Int, self.read(from), self.write(to))

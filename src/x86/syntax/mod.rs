@@ -55,7 +55,7 @@ const SUFFIXED: [(&str, Mnemonic); 18] = {
         ("push", Push),
     ]
 };
-const PLAIN: [(&str, Mnemonic); 7] = {
+const PLAIN: [(&str, Mnemonic); 9] = {
     use Mnemonic::*;
     [
         ("popq", Pop),
@@ -65,5 +65,7 @@ const PLAIN: [(&str, Mnemonic); 7] = {
         ("ret", Ret),
         ("leave", Leave),
         ("syscall", Syscall),
+        ("cpuid", Cpuid),
+        ("xgetbv", Xgetbv),
     ]
 };

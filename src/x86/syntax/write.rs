@@ -2,6 +2,7 @@
 
 use super::{CONDITIONS, PLAIN, REGISTERS, SUFFIXED, SUFFIXES};
 use crate::tac::Width;
+use crate::x86::avx::Vector;
 use crate::x86::instruction::{ALIGNMENT, Arg, IP, Instruction, Label, Memory, Mnemonic, Reg, Symbol};
 
 /// The spellings of what an instruction refers to.
@@ -38,6 +39,11 @@ pub fn write(instruction: Instruction, spelling: &impl Spelling) -> String {
             operands.insert(0, format!("${factor}"));
             format!("imul{suffix}")
         }
+        Mnemonic::Vector(Vector { op, first, immediate }) => {
+            operands.splice(1..1, first.and_then(|first| operand(first.into(), width, spelling)));
+            operands.splice(0..0, immediate.map(|byte| format!("${byte}")));
+            op.description().name.to_owned()
+        }
         _ => {
             let suffixed: Option<String> =
                 SUFFIXED.iter().find(|known| known.1 == mnemonic).map(|(name, _)| format!("{name}{suffix}"));
@@ -56,6 +62,8 @@ fn operand(arg: Arg, width: Width, spelling: &impl Spelling) -> Option<String> {
     Some(match arg {
         Arg::None => return None,
         Arg::Reg(reg) => register(reg, width),
+        Arg::Ymm(ymm) => format!("%ymm{}", ymm.0),
+        Arg::Xmm(ymm) => format!("%xmm{}", ymm.0),
         Arg::Immediate(value) => format!("${value}"),
         Arg::Label(label) => spelling.label(label),
         Arg::Symbol(symbol) => spelling.symbol(symbol),
