@@ -43,8 +43,10 @@ impl Linear {
                 self.add(left, factor, definitions, depth - 1);
                 self.add(right, signed, definitions, depth - 1);
             }
-            (_, Some(&Op::Binary { op: Arithmetic::Multiply, left, right: Operand::Constant(by), .. })) => {
-                self.add(left, factor.wrapping_mul(by), definitions, depth - 1);
+            (_, Some(&Op::Binary { op: Arithmetic::Multiply, left, right: Operand::Constant(by), .. }))
+                if let Some(product) = factor.checked_mul(by) =>
+            {
+                self.add(left, product, definitions, depth - 1);
             }
             _ => match self.terms.binary_search_by_key(&value, |term| term.0) {
                 Ok(at) => self.terms[at].1 = self.terms[at].1.wrapping_add(factor),

@@ -1,4 +1,4 @@
-//! Loops over arrays that may overlap: what `carry`, `predicate` and the vectoriser rewrite.
+//! Loops over arrays that may overlap: what `carry`, `predicate`, `stride` and the vectoriser rewrite.
 
 use fastrand::Rng;
 
@@ -16,8 +16,22 @@ const LOOPS: [&str; 8] = [
     "i = 0; i < 19; i = i + 1",
 ];
 const ARRAYS: [&str; 9] = ["a", "a", "a", "b", "b", "first", "second", "text", "chars"];
-const INDICES: [&str; 12] =
-    ["i", "i", "i", "i", "i", "i + 1", "i - 1", "i - 2", "i + 8", "i + k", "i - k", "k"];
+const INDICES: [&str; 14] = [
+    "i",
+    "i",
+    "i",
+    "i",
+    "i",
+    "i + 1",
+    "i - 1",
+    "i - 2",
+    "i + 8",
+    "i + k",
+    "i - k",
+    "k",
+    "i * 3",
+    "i * r + 1",
+];
 const VALUES: [&str; 7] = ["i", "k", "n", "7", "-300", "i * 5", "2147483647"];
 const DIVISORS: [&str; 7] = ["2", "8", "3", "7", "-10", "641", "1000000007"];
 const RELATIONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
@@ -84,7 +98,7 @@ fn program(rng: &mut Rng) -> String {
         let body: String = (0..rng.usize(1..4)).map(|_| statement(rng)).collect();
         functions += &format!(
             "int f{number}(int *a, int *b, char *chars, int n, int k) {{
-                int i; int t = 0; int j = 0; int s = k; int m = n;
+                int i; int t = 0; int j = 0; int s = k; int m = n; int r = k % 4;
                 for ({}) {{ {body} }} return ((s * 7 + m) * 7 + i + j) * 7 + t; }}\n",
             pick(rng, &LOOPS)
         );

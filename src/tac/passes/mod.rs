@@ -21,6 +21,7 @@ mod rotate;
 mod select;
 mod ssa;
 mod strength;
+mod stride;
 mod tail_calls;
 mod tidy;
 
@@ -62,6 +63,7 @@ const REBASE: Pass = Pass { name: "rebase", run: rebase::run };
 const SELECT: Pass = Pass { name: "select", run: select::run };
 const PREDICATE: Pass = Pass { name: "predicate", run: predicate::run };
 const CARRY: Pass = Pass { name: "carry", run: carry::run };
+const STRIDE: Pass = Pass { name: "stride", run: stride::run };
 const DIVIDE: Pass = Pass { name: "divide", run: divide::run };
 
 /// The passes of a level, in rounds. Every function finishes a round before any begins the next,
@@ -75,7 +77,7 @@ fn pipeline(level: Level) -> &'static [&'static [Pass]] {
             &[
                 INLINE, TIDY, NUMBERING, DEAD_CODE, PROMOTE, ROTATE, CONSTANTS, NUMBERING, TIDY, MEMORY,
                 NUMBERING, DEAD_CODE, HOIST, STRENGTH, NUMBERING, REBASE, HOIST, DIVIDE, NUMBERING,
-                DEAD_CODE, TIDY, PREDICATE, SELECT, TIDY, CARRY, NUMBERING, DEAD_CODE, TIDY,
+                DEAD_CODE, TIDY, PREDICATE, SELECT, TIDY, CARRY, STRIDE, NUMBERING, DEAD_CODE, TIDY,
             ],
         ],
     }

@@ -49,6 +49,7 @@ impl Selector<'_> {
     fn multiply(&mut self, to: LocalId, value: Operand, factor: i32) -> Instruction {
         let shift: u32 = factor.trailing_zeros() % 32;
         match factor >> shift {
+            1 if shift == 0 => Mov.with(Int, self.read(value), self.write(to)),
             1 if shift > 1 => Shl.with(Int, shift as i32, self.modify(value, to)),
             odd @ (1 | 3 | 5 | 9) if factor > 1 => {
                 let (base, target): (Reg, Reg) = (self.read(value), self.write(to));
@@ -78,7 +79,7 @@ impl Selector<'_> {
                 target
             }
         };
-        if self.ranges.of(from).low >= 0 && shift >= 32 {
+        if self.ranges.at(from, self.block).low >= 0 && shift >= 32 {
             return Shr.with(Pointer, i32::from(shift), target);
         } else if self.uses[to] == 1 && self.subtracted_from.contains(&to) {
             // That subtraction will clear the upper half.
@@ -102,7 +103,10 @@ impl Selector<'_> {
             return ZeroExtendChar.with(Int, target, target);
         }
         // The value that is overwritten should be one that is not needed afterwards.
-        let uses = |operand: Operand| operand.local().map_or(0, |local| self.uses[local]);
+        let replaced: Option<LocalId> = self.receivers.get(&to).copied();
+        let uses = |operand: Operand| {
+            operand.local().filter(|&it| Some(it) != replaced).map_or(0, |it| self.uses[it])
+        };
         let (condition, yes, no) =
             if uses(yes) < uses(no) { (condition.negated(), no, yes) } else { (condition, yes, no) };
         Cmov(condition).with(self.width(Operand::Local(to)), self.read(yes), self.modify(no, to))

@@ -71,6 +71,7 @@ impl Frame {
                 }
             }
         }
+        drop_repeated_comparisons(&mut code);
         code
     }
 
@@ -112,6 +113,24 @@ impl Frame {
             code.extend(self.saved.iter().rev().map(|&reg| Pop.on(reg)).chain([last]));
         }
     }
+}
+
+/// Moves leave the flags alone, so several choices on one test can share its `cmp`.
+fn drop_repeated_comparisons(code: &mut Vec<Instruction>) {
+    let mut latest: Option<Instruction> = None;
+    code.retain(|&instruction| {
+        let Instruction { mnemonic, source, target, .. } = instruction;
+        match (mnemonic, source, target) {
+            (Cmp, Arg::Reg(_) | Arg::Immediate(_), Arg::Reg(_)) => {
+                return latest.replace(instruction) != Some(instruction);
+            }
+            (Mov | Lea | Cmov(_) | Origin, ..) => {
+                latest = latest.filter(|it| it.source != target && it.target != target)
+            }
+            _ => latest = None,
+        }
+        true
+    });
 }
 
 /// A shorter instruction that does the same, now that the registers are known, or none at all.

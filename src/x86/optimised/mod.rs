@@ -17,9 +17,10 @@ mod vectors;
 use index_vec::IndexVec;
 
 use super::instruction::Instruction;
+use crate::tac::Arithmetic::Add;
 use crate::tac::graph::{Block, BlockId, Edge, Exit, Graph};
 use crate::tac::loops::Loops;
-use crate::tac::{FunctionId, Program};
+use crate::tac::{FunctionId, Op, Operand, Program, Type};
 
 /// The function's code, or `None` if it is too large for the register allocator.
 pub fn select(
@@ -32,11 +33,44 @@ pub fn select(
     // Only our own start-up code finds out whether the processor has AVX2.
     let may_vectorise: bool = graph.wants_vectors && !program.links_with_c;
     let vector_loops = if may_vectorise { vectors::vectorise(&mut graph) } else { Default::default() };
+    step_counters_last(&mut graph);
     split_critical_edges(&mut graph);
     let loops: Loops = lay_out(&mut graph);
     let function: bundles::Function = selection::select(program, id, &graph, &vector_loops)?;
     let allocation: regalloc2::Output = allocation::allocate(&function)?;
     Some(finish::finish(&function, &allocation, &loops, marks_origins))
+}
+
+/// Where a loop computes `i + 1` and then still reads `i`, the two need a register each, and a copy on the back
+/// edge. So the exit gets a sum of its own, and the first one usually folds into an address.
+fn step_counters_last(graph: &mut Graph) {
+    for id in graph.blocks.indices() {
+        let Some(edge) = graph.blocks[id].exit.edges_to(id).next().filter(|it| it.arguments.len() <= 8)
+        else {
+            continue;
+        };
+        for (position, next) in edge.arguments.clone().into_iter().enumerate() {
+            let block: &Block = &graph.blocks[id];
+            let counter = Operand::Local(block.parameters[position]);
+            let mut later =
+                block.quads.iter().skip_while(|quad| quad.op.target().map(Operand::Local) != Some(next));
+            let Some(Op::Binary { op: Add, left, right: step @ Operand::Constant(_), .. }) =
+                later.next().map(|it| it.op.clone())
+            else {
+                continue;
+            };
+            let mut is_read_later = false;
+            for quad in later {
+                quad.op.each_operand(|&operand| is_read_later |= operand == counter || operand == next);
+            }
+            if left == counter && is_read_later && graph.locals[block.parameters[position]].ty == Type::INT {
+                let last: Operand = graph.append(id, Add, counter, step);
+                graph.blocks[id]
+                    .exit
+                    .each_operand_mut(|operand| *operand = if *operand == next { last } else { *operand });
+            }
+        }
+    }
 }
 
 /// The allocator puts moves on edges, so an edge out of a branch needs a block of its own if it

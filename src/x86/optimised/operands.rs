@@ -54,7 +54,7 @@ impl Selector<'_> {
     /// Reads an integer, extended to 64 bits.
     pub fn read_wide(&mut self, operand: Operand) -> Reg {
         // The upper half of an `int`'s register is always zero.
-        if self.ranges.of(operand).low >= 0 {
+        if self.ranges.at(operand, self.block).low >= 0 {
             return self.read(operand);
         }
         let extend =

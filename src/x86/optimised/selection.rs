@@ -11,7 +11,7 @@ use super::allocation::CALLER_SAVED;
 use super::bundles::{self, Bundle, Function, Kind, value};
 use super::vectors::VectorLoops;
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::graph::{Block, ENTRY, Exit, Graph};
+use crate::tac::graph::{Block, BlockId, ENTRY, Exit, Graph};
 use crate::tac::ranges::Ranges;
 use crate::tac::{self, FunctionId, LocalId, Op, Operand, Program, Width};
 use crate::x86::instruction::Mnemonic::*;
@@ -28,6 +28,8 @@ pub struct Selector<'a> {
     pub ranges: Ranges,
     /// The locals that stand on the left of a subtraction.
     pub subtracted_from: FxHashSet<LocalId>,
+    /// For a local that an edge passes on, a parameter that receives it.
+    pub receivers: FxHashMap<LocalId, LocalId>,
     /// The values of this block that have been extended to 64 bits.
     pub widened: FxHashMap<Operand, VReg>,
     /// The loads of this block since memory last changed. An instruction may read their cells itself.
@@ -37,6 +39,7 @@ pub struct Selector<'a> {
     pub is_main: bool,
     /// Whether a callee could be handed a pointer into the frame.
     pub has_slots: bool,
+    pub block: BlockId,
     /// The bundle that is being put together.
     pub bundle: Bundle,
     /// The finished bundles of this block.
@@ -66,11 +69,13 @@ pub fn select(
         uses: graph.use_counts(),
         ranges: Ranges::new(graph),
         subtracted_from: graph.quads().filter_map(|quad| minuend(&quad.op)).collect(),
+        receivers: receivers(graph),
         widened: FxHashMap::default(),
         fresh_loads: FxHashSet::default(),
         slots,
         is_main: program.main == Some(id),
         has_slots,
+        block: ENTRY,
         bundle: Bundle::default(),
         bundles: Vec::new(),
         values: graph.locals.len(),
@@ -78,12 +83,12 @@ pub fn select(
     };
     selector.receive_parameters();
     let mut blocks: Vec<(Vec<Bundle>, Vec<VReg>)> =
-        graph.blocks.iter().map(|block| selector.block(block)).collect();
+        graph.blocks.indices().map(|id| selector.block(id)).collect();
     sweep(&mut blocks, selector.values);
 
     let aligns_stack: bool = program.links_with_c && graph.quads().any(|quad| matches!(quad.op, Op::Call(_)));
     let mut function = Function { values: selector.values, fixed_frame, aligns_stack, ..Function::default() };
-    let theirs = |block: tac::graph::BlockId| regalloc2::Block::new(block.index());
+    let theirs = |block: BlockId| regalloc2::Block::new(block.index());
     for (((id, block), (bundles, arguments)), predecessors) in
         graph.blocks.iter_enumerated().zip(blocks).zip(graph.predecessors())
     {
@@ -102,6 +107,13 @@ pub fn select(
         function.bundles.extend(bundles);
     }
     Some(function)
+}
+
+fn receivers(graph: &Graph) -> FxHashMap<LocalId, LocalId> {
+    let edges = graph.blocks.iter().flat_map(|block| block.exit.edges());
+    let pairs = edges.flat_map(|edge| edge.arguments.iter().zip(&graph.blocks[edge.to].parameters));
+    // In reverse, so that the header of a loop wins over the block after it.
+    pairs.rev().filter_map(|(argument, &parameter)| Some((argument.local()?, parameter))).collect()
 }
 
 fn minuend(op: &Op) -> Option<LocalId> {
@@ -166,7 +178,9 @@ impl Selector<'_> {
     }
 
     /// The bundles of a block, and the arguments for its successor.
-    fn block(&mut self, block: &Block) -> (Vec<Bundle>, Vec<VReg>) {
+    fn block(&mut self, id: BlockId) -> (Vec<Bundle>, Vec<VReg>) {
+        let block: &Block = &self.graph.blocks[id];
+        self.block = id;
         let tail_call: Option<&tac::Call> = self.tail_call(block);
         (self.widened, self.fresh_loads) = Default::default();
         for quad in &block.quads[..block.quads.len() - usize::from(tail_call.is_some())] {
