@@ -7,6 +7,8 @@ mod builder;
 pub mod check;
 pub mod dfa;
 pub mod emit;
+#[cfg(test)]
+mod fixtures;
 mod generate;
 pub mod load;
 pub mod lr;

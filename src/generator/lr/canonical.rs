@@ -12,7 +12,7 @@ use crate::source::Diagnostic;
 
 /// The automaton, or `None` if it has more states than `budget`.
 pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, Diagnostic> {
-    let first = First::new(grammar);
+    let first = First::of_useful(grammar);
     let mut states: IndexVec<StateId, State> = IndexVec::new();
     states.push(State { kernel: vec![Item::FIRST], ..State::default() });
     let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> = index_vec![vec![TokenSet::empty(grammar)]];
@@ -76,7 +76,7 @@ fn close(grammar: &Grammar, first: &First, items: &[Item], kernel_sets: &[TokenS
 
 /// Every item of every state with its look-aheads, for showing an LALR(1) or LR(1) automaton.
 pub fn item_lookaheads(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, Vec<(Item, TokenSet)>> {
-    let first = First::new(grammar);
+    let first = First::of_useful(grammar);
     let closures: IndexVec<StateId, Vec<Item>> =
         automaton.states.iter().map(|state| closure(grammar, &state.kernel)).collect();
     let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> =
@@ -99,4 +99,26 @@ pub fn item_lookaheads(grammar: &Grammar, automaton: &Automaton) -> IndexVec<Sta
         items.iter().copied().zip(close(grammar, &first, items, kernel)).collect()
     };
     closures.iter().zip(&kernel_sets).map(with_sets).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::grammar;
+    use crate::generator::lr::Table;
+
+    /// Figure 4.41 of Aho, Lam, Sethi and Ullman has ten states, and none after `$end`.
+    #[test]
+    fn states_with_different_lookaheads_stay_apart() {
+        let grammar = grammar("S -> C C\nC -> c C | d");
+        assert_eq!(canonical(&grammar, 11).unwrap().unwrap().states.len(), 11);
+        assert!(canonical(&grammar, 10).unwrap().is_none());
+    }
+
+    #[test]
+    fn a_useless_production_gives_no_lookahead() {
+        let grammar = grammar("S -> A B | a c\nA -> a\nB -> b | c U\nU -> U x");
+        let automaton = canonical(&grammar, 100).unwrap().unwrap();
+        assert_eq!(Table::new(&grammar, &automaton, false).conflict_counts(), (0, 0));
+    }
 }
