@@ -95,7 +95,14 @@ impl Parser<'_> {
             low
         };
         if low > high {
-            let range = format!("{}-{}", low.escape_debug(), high.escape_debug());
+            let shown = |end: char| {
+                if end.is_ascii() || self.surroundings.is_unicode {
+                    end.escape_debug().to_string()
+                } else {
+                    (end as u8).escape_ascii().to_string()
+                }
+            };
+            let range = format!("{}-{}", shown(low), shown(high));
             return self.error(format!(
                 "the range `{range}` runs backwards; for a minus sign, put it first or last"
             ));

@@ -328,3 +328,37 @@ impl Parser<'_> {
         Ok(char::from(byte))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A pattern, in a file that defines `D` as `ab`.
+    fn parsed(pattern: &str) -> Read<Hir> {
+        let source = Source::new("", format!("ab {pattern}\n"));
+        let definitions = FxHashMap::from_iter([("D", Span::new(0, 2))]);
+        let options = Settings::default();
+        let surroundings = Surroundings {
+            source: &source,
+            definitions: &definitions,
+            options: &options,
+            follows_bar: false,
+            is_unicode: false,
+        };
+        parse(surroundings, 3).map(|parsed| parsed.regex)
+    }
+
+    #[test]
+    fn flex_notation_means_what_the_plain_one_does() {
+        for (flex, plain) in
+            [("{D}+", "(ab)+"), ("\"a+\"", r"a\+"), ("[a-d]{-}[bc]", "[ad]"), ("(?i:a)", "[aA]")]
+        {
+            assert_eq!(parsed(flex).unwrap(), parsed(plain).unwrap(), "{flex}");
+        }
+    }
+
+    #[test]
+    fn a_byte_beyond_ascii_is_shown_as_an_escape() {
+        assert!(parsed("[é-a]").unwrap_err().message.starts_with(r"the range `\xa9-a` runs backwards"));
+    }
+}
