@@ -97,7 +97,7 @@ impl Builder {
     /// Writes the Rust code to `output`, tells Cargo to run the build script again when either
     /// file changes, and passes warnings on to Cargo. After an error nothing is written.
     pub fn build(&self, output: impl AsRef<Path>) -> Result<(), BuildError> {
-        let output: &Path = output.as_ref();
+        let output = output.as_ref();
         let cannot_write = |reason: String| {
             BuildError(render_unplaced(&format!("cannot write {}: {reason}", output.display()), false))
         };

@@ -20,7 +20,7 @@ pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<Strin
         [Some(scanner), Some(grammar)] => {
             let language = Language::load([scanner, grammar], &reading)?;
             let missing: Vec<Diagnostic> = missing_tokens(&language.scanner, &language.rules);
-            // Reading an action can go wrong, so there it must not stop a build.
+            // The tokens of Rust actions are read from their text and may be wrong, so they give only a warning.
             let severity: Severity =
                 if language.scanner.spec.has_rust { Severity::Warning } else { Severity::Error };
             language.rules.file.diagnostics().extend(missing.into_iter().map(|it| it.severity(severity)));
@@ -34,7 +34,7 @@ pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<Strin
     }
 }
 
-/// Files that do not declare Rust actions are taken for grmtools'.
+/// Both files must declare Rust actions, or else neither, and then they are read as grmtools files.
 fn dialect(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
     let has_rust: bool = files.iter().flatten().any(|file| declares_rust(&file.source.text));
     let declarations: [&str; 2] = ["%option emit=\"rust\"", "%language \"Rust\""];
@@ -54,6 +54,7 @@ fn dialect(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
     Ok(if has_rust { Dialect::FlexBison } else { Dialect::Grmtools })
 }
 
+/// `module`, after reporting what the readers found, except advice.
 fn checked_module(
     scanner: Option<&Scanner>,
     rules: Option<(&GrammarFile, &Machine)>,
@@ -70,40 +71,37 @@ fn checked_module(
     module(scanner, rules, options, true)
 }
 
-/// The code for files that have been loaded. With `tells_conflicts`, those that are not declared are reported.
+/// The code for files that have been loaded, unless either has an error. `reports_conflicts` is for the
+/// conflicts that the grammar does not declare.
 pub fn module(
     scanner: Option<&Scanner>,
     rules: Option<(&GrammarFile, &Machine)>,
     options: &Options,
-    tells_conflicts: bool,
+    reports_conflicts: bool,
 ) -> Result<String, Reported> {
     let whole: Option<(Grammar, Machine)> = rules.map(|it| it.0.with_all_starts()).transpose()?.flatten();
     let rules: Option<rust::Rules<'_>> = rules.map(|(file, machine)| {
         whole.as_ref().map_or((file, &file.grammar, machine), |it| (file, &it.0, &it.1))
     });
     if let Some((file, grammar, machine)) = rules {
-        check_conflicts(file, grammar, machine, tells_conflicts);
+        check_conflicts(file, grammar, machine, reports_conflicts);
     }
     let code: String = rust::module(scanner, rules, options);
     let mut files = scanner.map(|it| &it.file).into_iter().chain(rules.map(|it| &it.0.file));
     if files.any(|file| file.diagnostics().has_errors()) { Err(Reported) } else { Ok(code) }
 }
 
-fn check_conflicts(rules: &GrammarFile, grammar: &Grammar, machine: &Machine, tells_conflicts: bool) {
+fn check_conflicts(rules: &GrammarFile, grammar: &Grammar, machine: &Machine, reports_conflicts: bool) {
     let mut found = rules.file.diagnostics();
-    let starts = rules.grammar.other_starts.iter().copied().chain([rules.grammar.start()]);
-    found.extend(starts.filter_map(|start| grammar.check_start(start).err()));
-    if tells_conflicts {
+    found.extend(rules.grammar.starts().filter_map(|start| grammar.check_start(start).err()));
+    if reports_conflicts {
         found.extend(conflicts::wrong_totals(grammar, &machine.table));
         let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
-        // As in bison, whose files may well leave a conflict to the default.
+        // Bison files often leave a conflict to the default rules, so there it is only a warning.
         let is_allowed: bool = is_declared || grammar.dialect == Dialect::FlexBison;
         let severity: Severity = if is_allowed { Severity::Warning } else { Severity::Error };
-        found.extend(
-            conflicts::undeclared(grammar, machine, &thorough)
-                .into_iter()
-                .map(|it| it.diagnostic.severity(severity)),
-        );
+        let undeclared = conflicts::undeclared(grammar, machine, &thorough).into_iter();
+        found.extend(undeclared.map(|it| it.diagnostic.severity(severity)));
     }
     let has_choices: bool = !machine.table.conflicts.is_empty() || !machine.table.resolutions.is_empty();
     if has_choices && !found.has_errors() {

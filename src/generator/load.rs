@@ -20,12 +20,12 @@ use super::read::bison::actions::{ParserCode, Steering};
 use super::read::c_code::tokens;
 use super::read::grmtools::{self, RustCode};
 use super::read::{self, bison, flex, textbook};
-use crate::source::{Diagnostic, File, Reported, Source};
+use crate::source::{Diagnostic, File, Reported, Source, Span};
 
 /// How to read a file.
 #[derive(Clone, Default)]
 pub struct Reading {
-    /// `None` lets the file tell.
+    /// With `None`, the dialect is detected from the file.
     pub dialect: Option<Dialect>,
     /// From the command line of `gram flex` or `gram bison`.
     pub flags: Settings,
@@ -38,12 +38,18 @@ impl Reading {
 }
 
 /// Records the errors that stop the reading of a file, with all else that flex or bison would refuse.
-fn give_up(file: &File, errors: Vec<Diagnostic>, findings: &[Finding]) -> Reported {
+fn report_failure(file: &File, errors: Vec<Diagnostic>, findings: &[Finding]) -> Reported {
     let refusals = findings.iter().filter(|it| it.category.is_refusal()).map(|it| it.diagnostic.clone());
     file.diagnostics().extend(errors.into_iter().chain(refusals));
     Reported
 }
 
+/// These parts of a file, with a newline after each.
+fn joined(file: &File, parts: impl Iterator<Item = Span>) -> String {
+    parts.flat_map(|part| [part.of(&file.source.text), "\n"]).collect()
+}
+
+/// A scanner file, with its automata.
 pub struct Scanner {
     pub file: Rc<File>,
     pub spec: ScannerSpec,
@@ -59,16 +65,14 @@ impl Scanner {
     pub fn load(file: Rc<File>, reading: &Reading) -> Result<Scanner, Reported> {
         let source: &Source = &file.source;
         let mut findings: Vec<Finding> = Vec::new();
-        let (spec, flex): (ScannerSpec, FlexFile) = match reading
-            .dialect
-            .unwrap_or_else(|| read::scanner_dialect(&source.text))
-        {
+        let dialect = reading.dialect.unwrap_or_else(|| read::scanner_dialect(&source.text));
+        let (spec, flex) = match dialect {
             Dialect::Grmtools => (
                 grmtools::read_scanner(source, &mut file.diagnostics()).ok_or(Reported)?,
                 FlexFile::default(),
             ),
             Dialect::FlexBison | Dialect::Textbook => flex::read(source, &reading.flags, &mut findings)
-                .map_err(|errors| give_up(&file, errors, &findings))?,
+                .map_err(|errors| report_failure(&file, errors, &findings))?,
         };
         Scanner::build(file, spec, flex, findings)
     }
@@ -101,7 +105,7 @@ impl Scanner {
         self.heads.consumed(&self.spec, pattern, matched)
     }
 
-    /// `rule@LINE`.
+    /// A name for a pattern in output: `rule@LINE`.
     pub fn rule_name(&self, pattern: PatternId) -> String {
         format!("rule@{}", self.file.source.line(self.spec.patterns[pattern].span.start))
     }
@@ -128,10 +132,10 @@ impl Scanner {
 
     /// Its C outside the actions, as one text.
     pub fn outer_code(&self) -> String {
-        self.flex.code().flat_map(|code| [code.of(&self.file.source.text), "\n"]).collect()
+        joined(&self.file, self.flex.code())
     }
 
-    /// Scanner assignments often only print.
+    /// Whether any action returns a token. A scanner for a course exercise often only prints.
     pub fn returns_tokens(&self) -> bool {
         self.spec
             .patterns
@@ -143,8 +147,9 @@ impl Scanner {
 pub struct GrammarFile {
     pub file: Rc<File>,
     pub grammar: Grammar,
-    /// Each of these two is empty for the other dialects.
+    /// Empty unless it is a bison file.
     pub bison: BisonFile,
+    /// Empty unless it is a grmtools file.
     pub rust: RustCode,
     /// What the reader found. Each command shows those that matter to it.
     pub findings: Vec<Finding>,
@@ -161,7 +166,7 @@ impl GrammarFile {
         let (grammar, bison, rust) = match reading.dialect.unwrap_or_else(own_dialect) {
             Dialect::Textbook => {
                 let grammar = textbook::read(&source.text, &mut findings)
-                    .map_err(|errors| give_up(&file, errors, &findings))?;
+                    .map_err(|errors| report_failure(&file, errors, &findings))?;
                 (grammar, BisonFile::default(), RustCode::default())
             }
             Dialect::Grmtools => {
@@ -171,7 +176,7 @@ impl GrammarFile {
             }
             Dialect::FlexBison => {
                 let (grammar, bison) = bison::read(source, &reading.flags, &mut findings)
-                    .map_err(|errors| give_up(&file, errors, &findings))?;
+                    .map_err(|errors| report_failure(&file, errors, &findings))?;
                 (grammar, bison, RustCode::default())
             }
         };
@@ -180,7 +185,7 @@ impl GrammarFile {
 
     /// Its C outside the actions, as one text.
     pub fn outer_code(&self) -> String {
-        self.bison.outer_code().flat_map(|code| [code.of(&self.file.source.text), "\n"]).collect()
+        joined(&self.file, self.bison.outer_code())
     }
 
     /// The name of its file, without the folder and the extension.
@@ -202,7 +207,7 @@ impl GrammarFile {
         self.machine_for(&self.grammar)
     }
 
-    /// If there are several start symbols: the grammar with a way in for each, and its tables.
+    /// If there are several start symbols: the grammar with a marker token for each, and its tables.
     pub fn with_all_starts(&self) -> Result<Option<(Grammar, Machine)>, Reported> {
         let whole: Option<Grammar> =
             (!self.grammar.other_starts.is_empty()).then(|| self.grammar.with_all_starts());
@@ -217,7 +222,7 @@ impl GrammarFile {
             _ => lr::ielr(grammar),
         };
         let automaton: Automaton =
-            automaton.map_err(|error| give_up(&self.file, vec![error], &self.findings))?;
+            automaton.map_err(|error| report_failure(&self.file, vec![error], &self.findings))?;
         Ok(Machine::new(grammar, automaton, true))
     }
 }
@@ -229,6 +234,7 @@ pub struct Language {
     pub machine: Machine,
     /// For each production of a bison file, what its action does to the parse.
     pub steering: IndexVec<ProductionId, Steering>,
+    /// By each name that a scanner may return.
     token_ids: FxHashMap<String, TokenId>,
 }
 
@@ -279,6 +285,7 @@ impl Language {
         Ok(Language { machine: rules.machine()?, scanner, rules, steering, token_ids })
     }
 
+    /// False for one from `without_scanner`.
     pub fn has_scanner(&self) -> bool {
         self.scanner.spec.dialect != Dialect::Textbook
     }
@@ -287,7 +294,7 @@ impl Language {
         &self.rules.grammar
     }
 
-    /// The grammar's token for a name that the scanner returns.
+    /// The grammar's token for a name that the scanner returns, or else `Table::unknown_token`.
     pub fn token(&self, name: &str) -> TokenId {
         self.token_ids.get(name).copied().unwrap_or(self.machine.table.unknown_token())
     }

@@ -21,5 +21,5 @@ pub mod runtime;
 pub use builder::{BuildError, Builder};
 pub use generate::{generate, module};
 
-/// The most states that a scanner's DFA or a parser's automaton may have. The two errors spell it out.
+/// The most states that a scanner's DFA or a parser's automaton may have. Two messages repeat the number.
 pub const MAX_STATES: usize = 100_000;

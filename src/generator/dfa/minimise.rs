@@ -10,8 +10,10 @@ use crate::generator::model::scanner::PatternId;
 /// The same scanner with the fewest states, numbered breadth-first from the starts.
 /// `can_reject` keeps apart those that differ only in the patterns that lose.
 pub fn minimise(mut dfa: Dfa, can_reject: bool) -> Dfa {
-    for matching in dfa.matches.iter_mut().filter(|_| !can_reject) {
-        matching.truncate(1);
+    if !can_reject {
+        for matching in &mut dfa.matches {
+            matching.truncate(1);
+        }
     }
     merge_classes(&mut dfa);
     let block_of: Vec<usize> = Partition::refined(&dfa).block_of;
@@ -41,7 +43,9 @@ fn merge_classes(dfa: &mut Dfa) {
     for class in 0..dfa.class_count {
         let twin: Option<usize> = kept.iter().position(|&other| rows().all(|row| row[other] == row[class]));
         merged.push(twin.unwrap_or(kept.len()) as u8);
-        kept.extend(twin.is_none().then_some(class));
+        if twin.is_none() {
+            kept.push(class);
+        }
     }
     dfa.targets = rows().flat_map(|row| kept.iter().map(|&class| row[class])).collect();
     dfa.class_of = dfa.class_of.map(|class| merged[usize::from(class)]);
@@ -57,7 +61,10 @@ struct Partition {
 }
 
 impl Partition {
+    /// Splits blocks until the states of each lead into the same blocks. A splitter is a block whose
+    /// predecessors have yet to be separated from the other states.
     fn refined(dfa: &Dfa) -> Partition {
+        // For each state, the class and the source of each transition into it.
         let mut incoming: Vec<Vec<(u8, u32)>> = vec![Vec::new(); dfa.winners.len()];
         for (at, target) in dfa.targets.iter().enumerate() {
             incoming[target.index()].push(((at % dfa.class_count) as u8, (at / dfa.class_count) as u32));
@@ -99,7 +106,7 @@ impl Partition {
         partition
     }
 
-    /// Parts the sorted `states` from the rest of their block. The smaller half becomes a new
+    /// Separates the sorted `states` from the rest of their block. The smaller part becomes a new
     /// block, which is returned.
     fn split(&mut self, states: &[usize]) -> Option<usize> {
         let old: usize = self.block_of[states[0]];
@@ -122,5 +129,19 @@ impl Partition {
         }
         self.blocks.push(leaving);
         Some(self.blocks.len() - 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::generator::fixtures::scanner;
+
+    /// The counts include the dead state.
+    #[test]
+    fn states_merge_unless_different_patterns_win() {
+        let states = |rules: &str| scanner(rules).dfa.winners.len();
+        assert_eq!(states("(a|b)*abb {}"), 5);
+        assert_eq!(states("ax|bx {}"), 4);
+        assert_eq!(states("ax {}\nbx {}"), 6);
     }
 }

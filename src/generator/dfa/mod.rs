@@ -37,6 +37,7 @@ pub struct Dfa {
 }
 
 impl Dfa {
+    /// The minimal DFA, or an error if it has more than `MAX_STATES` states.
     pub fn build(spec: &ScannerSpec) -> Result<Dfa, Diagnostic> {
         let regexes: IndexVec<PatternId, Hir> = spec.patterns.iter().map(whole_regex).collect();
         let active = |condition: ConditionId, at_line_start: bool| -> Vec<PatternId> {
@@ -49,13 +50,14 @@ impl Dfa {
             .indices()
             .map(|condition| [active(condition, false), active(condition, true)])
             .collect();
-        // Before minimising there are up to about twice as many states.
+        // The limit is on the minimal DFA, so the subset construction is allowed more.
         let dfa: Option<Dfa> =
             Dfa::unminimised(&regexes, &groups, 2 * MAX_STATES).map(|dfa| minimise(dfa, spec.can_reject));
         dfa.filter(|dfa| dfa.winners.len() <= MAX_STATES).ok_or_else(|| too_large(spec, &regexes))
     }
 
-    /// The DFA of a single regex, as pattern 0 of the initial condition.
+    /// The DFA of a single regex, as pattern 0 of the initial condition. It is not minimised.
+    /// `None` past `limit` states.
     pub fn of_regex(regex: &Hir, limit: usize) -> Option<Dfa> {
         let only: Vec<PatternId> = vec![PatternId::new(0)];
         Dfa::unminimised(&index_vec![regex.clone()], &[[only.clone(), only]], limit)
@@ -71,6 +73,7 @@ impl Dfa {
         &self.targets[state.index() * self.class_count..][..self.class_count]
     }
 
+    /// Whether every byte leads to `DEAD`.
     pub fn is_dead_end(&self, state: DfaState) -> bool {
         self.row(state).iter().all(|&target| target == DEAD)
     }
@@ -83,7 +86,7 @@ impl Dfa {
         targets.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).map(|same| same[0])
     }
 
-    /// The bytes that lead from a state to each other one, but for `DEAD`.
+    /// The bytes that lead from a state to each of its targets, except `DEAD`.
     pub fn edges(&self, state: DfaState) -> BTreeMap<DfaState, Vec<u8>> {
         let mut edges: BTreeMap<DfaState, Vec<u8>> = BTreeMap::new();
         for byte in 0..=255 {
@@ -106,6 +109,7 @@ impl Dfa {
     /// For each pattern that can win from `start`, a shortest such text that is not empty.
     pub fn examples(&self, start: DfaState) -> IndexVec<PatternId, Option<Vec<u8>>> {
         let mut examples: IndexVec<PatternId, Option<Vec<u8>>> = index_vec![None; self.winners_over.len()];
+        // A breadth-first search, in which `None` is `start` before any byte, as a text can lead back there.
         let mut came_from: IndexVec<DfaState, Option<(Option<DfaState>, u8)>> =
             index_vec![None; self.winners.len()];
         let bytes: Vec<u8> = self.class_representatives();
@@ -151,6 +155,7 @@ pub fn readable_bytes() -> impl Iterator<Item = u8> {
         .chain([0x7f, 0])
 }
 
+/// With its trailing context.
 fn whole_regex(pattern: &Pattern) -> Hir {
     match &pattern.trailing {
         Some(trailing) => Hir::concat(vec![pattern.regex.clone(), trailing.regex.clone()]),
@@ -158,7 +163,7 @@ fn whole_regex(pattern: &Pattern) -> Hir {
     }
 }
 
-/// Blames the pattern that is largest on its own.
+/// The error for too many states, at the pattern that has the most on its own.
 fn too_large(spec: &ScannerSpec, regexes: &IndexVec<PatternId, Hir>) -> Diagnostic {
     let mut worst: (usize, Span) = (0, Span::default());
     for (regex, pattern) in regexes.iter().zip(&spec.patterns) {

@@ -1,4 +1,5 @@
-//! The subset construction, on an NFA from regex-automata.
+//! The subset construction: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition), section 3.7.1. It
+//! works on classes of bytes, and on an NFA from regex-automata.
 //!
 //! That crate's own DFAs would have to be built once for each start condition, and then asked for one
 //! transition at a time. On a scanner of 1,000 rules that takes several times as long as flex.
@@ -25,8 +26,9 @@ struct Construction<'a> {
     nfa: &'a NFA,
     subsets: IndexVec<DfaState, Subset>,
     known: FxHashMap<Subset, DfaState>,
+    /// The size of all subsets together, for `MAX_MEMBERS`.
     members: usize,
-    /// For each NFA state, the number of the last closure that came upon it.
+    /// For each NFA state, the number of the last closure that visited it.
     seen_in: Vec<usize>,
     closures: usize,
 }
@@ -54,8 +56,8 @@ impl Dfa {
         let mut matches: IndexVec<DfaState, Vec<PatternId>> = IndexVec::new();
         let mut moves: Vec<Vec<StateID>> = vec![Vec::new(); class_count];
         while let Some(subset) = construction.subsets.get(matches.next_idx()).cloned() {
-            let matching: Vec<PatternId> = spread(&nfa, &subset, &mut moves);
-            // A start stands for the empty text, which never wins.
+            let matching: Vec<PatternId> = find_moves(&nfa, &subset, &mut moves);
+            // `DEAD` and the start states come first. A start stands for the empty text, which never wins.
             matches.push(if matches.len() > start_of.len() { matching } else { Vec::new() });
             for class in 0..class_count {
                 let is_as_before: bool = class > 0 && moves[class] == moves[class - 1];
@@ -81,6 +83,7 @@ impl Dfa {
     }
 }
 
+/// `None` if the NFA is too large.
 fn compile(regexes: &[Hir]) -> Option<NFA> {
     let config: thompson::Config = thompson::Config::new()
         .utf8(false)
@@ -90,7 +93,7 @@ fn compile(regexes: &[Hir]) -> Option<NFA> {
 }
 
 /// Lists for each class of bytes where it leads from a subset. Returns the patterns that match there.
-fn spread(nfa: &NFA, subset: &[StateID], moves: &mut [Vec<StateID>]) -> Vec<PatternId> {
+fn find_moves(nfa: &NFA, subset: &[StateID], moves: &mut [Vec<StateID>]) -> Vec<PatternId> {
     for targets in moves.iter_mut() {
         targets.clear();
     }
@@ -130,7 +133,7 @@ impl<'a> Construction<'a> {
         }
     }
 
-    /// A state of its own, which no transition leads to.
+    /// Adds the start state for some patterns. It is not in `known`, so no transition leads to it.
     fn start(&mut self, group: &[PatternId]) -> DfaState {
         let entries = group.iter().filter_map(|id| self.nfa.start_pattern(PatternID::must(id.index())));
         let subset: Subset = self.closure(entries.collect()).into();
@@ -148,6 +151,7 @@ impl<'a> Construction<'a> {
         *self.known.entry(subset.clone()).or_insert(self.subsets.push(subset))
     }
 
+    /// The ε-closure, in the form of a `Subset`.
     fn closure(&mut self, mut pending: Vec<StateID>) -> Vec<StateID> {
         self.closures += 1;
         let mut members: Vec<StateID> = Vec::with_capacity(pending.len());
@@ -164,5 +168,27 @@ impl<'a> Construction<'a> {
         }
         members.sort_unstable();
         members
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::scanner;
+    use crate::generator::model::scanner::INITIAL;
+
+    #[test]
+    fn the_first_pattern_wins_and_the_empty_text_never_does() {
+        let dfa = scanner("if {}\n[a-z]* {}\nelse {}").dfa;
+        let winner = |text: &str| dfa.winner(INITIAL, text.as_bytes()).map(PatternId::index);
+        assert_eq!(["if", "iffy", "else", "", "1"].map(winner), [Some(0), Some(1), Some(1), None, None]);
+        assert!(!dfa.can_match(PatternId::new(2)));
+    }
+
+    #[test]
+    fn an_exponential_construction_stops_at_the_limit() {
+        let regex = regex_syntax::parse("[ab]*a[ab]{7}").unwrap();
+        assert!(Dfa::of_regex(&regex, 255).is_none());
+        assert!(Dfa::of_regex(&regex, 300).is_some());
     }
 }

@@ -1,24 +1,19 @@
-//! Flex's trailing context.
+//! Flex's trailing context: where the head `r` ends in a match of `r/s`.
 
 use std::collections::BTreeMap;
 
 use super::Dfa;
 use crate::generator::MAX_STATES;
-use crate::generator::model::scanner::{INITIAL, Pattern, PatternId, ScannerSpec, Split};
+use crate::generator::model::scanner::{INITIAL, PatternId, ScannerSpec, Split};
 
 /// For each pattern that splits after its longest head, the DFA of that head.
 pub struct Heads(pub BTreeMap<PatternId, Dfa>);
 
 impl Heads {
     pub fn new(spec: &ScannerSpec) -> Heads {
-        let varies =
-            |pattern: &Pattern| pattern.trailing.as_ref().is_some_and(|it| it.split == Split::LongestHead);
-        let patterns = spec.patterns.iter_enumerated().filter(|(_, pattern)| varies(pattern));
-        Heads(
-            patterns
-                .filter_map(|(id, pattern)| Some((id, Dfa::of_regex(&pattern.regex, 2 * MAX_STATES)?)))
-                .collect(),
-        )
+        let patterns = spec.patterns.iter_enumerated().filter(|(_, it)| it.splits_after_longest_head());
+        let heads = patterns.filter_map(|(id, it)| Some((id, Dfa::of_regex(&it.regex, 2 * MAX_STATES)?)));
+        Heads(heads.collect())
     }
 
     /// The length of a pattern's match without its trailing context.
@@ -27,17 +22,28 @@ impl Heads {
             (Some(Split::FixedHead(length)), _) => length,
             (Some(Split::FixedTail(length)), _) => matched.len() - length,
             (_, Some(head)) => {
-                let states = matched.iter().scan(head.starts[INITIAL][0], |state, &byte| {
-                    *state = head.next(*state, byte);
-                    Some(*state)
-                });
-                (1..)
-                    .zip(states)
-                    .filter(|&(_, state)| head.winners[state].is_some())
-                    .last()
-                    .map_or(0, |(end, _)| end)
+                let (mut state, mut longest) = (head.starts[INITIAL][0], 0);
+                for (at, &byte) in matched.iter().enumerate() {
+                    state = head.next(state, byte);
+                    if head.winners[state].is_some() {
+                        longest = at + 1;
+                    }
+                }
+                longest
             }
             _ => matched.len(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::scanner;
+
+    #[test]
+    fn a_match_splits_by_a_fixed_length_or_after_the_longest_head() {
+        let consumed = |rule: &str| scanner(rule).consumed(PatternId::new(0), b"aaabb");
+        assert_eq!(["aa/a*b+ {}", "a+b*/b {}", "a+/a*b+ {}", "a+b+ {}"].map(consumed), [2, 4, 3, 5]);
     }
 }

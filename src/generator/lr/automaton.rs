@@ -1,4 +1,7 @@
-//! The LR(0) automaton. Each method of parsing adds its own look-ahead sets to one.
+//! The LR(0) automaton: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition), section 4.6.2. As in
+//! bison, `$end` is shifted, which adds one state, and useless productions are left out.
+//!
+//! Each method of parsing adds its own look-ahead sets.
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::FxHashMap;
@@ -22,6 +25,7 @@ pub struct Item {
 }
 
 impl Item {
+    /// `$accept → • START $end`, the kernel of the first state.
     pub const FIRST: Item = Item { production: ACCEPT_PRODUCTION, dot: 0 };
 
     /// The symbols after the dot.
@@ -33,6 +37,7 @@ impl Item {
         self.rest(grammar).first().copied()
     }
 
+    /// With the dot one symbol further.
     pub fn advanced(self) -> Item {
         Item { dot: self.dot + 1, ..self }
     }
@@ -85,10 +90,8 @@ impl Automaton {
                 let kernel: Vec<Item> = positions.iter().map(|&at| items[at].advanced()).collect();
                 let mut key: Vec<Item> = kernel.clone();
                 key.sort_unstable();
-                transitions.push((
-                    symbol,
-                    *known.entry(key).or_insert_with(|| states.push(State { kernel, ..State::default() })),
-                ));
+                let add_state = || states.push(State { kernel, ..State::default() });
+                transitions.push((symbol, *known.entry(key).or_insert_with(add_state)));
             }
             let complete = items.iter().filter(|item| item.next(grammar).is_none());
             states[current]
@@ -118,12 +121,13 @@ impl Automaton {
 }
 
 impl State {
-    /// Whether it has nothing to choose by a look-ahead, but which token to shift.
+    /// Whether it is free of LR(0) conflicts: it only shifts, or has one reduction and no shift.
     pub fn is_consistent(&self) -> bool {
         let can_shift: bool = matches!(self.transitions.first(), Some((Symbol::Token(_), _)));
         self.reductions.len() + usize::from(can_shift) <= 1
     }
 
+    /// Sets the transitions and the reductions, in the order that those fields promise.
     pub(super) fn fill(
         &mut self,
         transitions: Vec<(Symbol, StateId)>,
@@ -136,7 +140,7 @@ impl State {
     }
 }
 
-/// A kernel, followed by a fresh item for each production that could start at one of its dots.
+/// A kernel, followed by an item for each production that could start at one of its dots.
 pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
     let mut items: Vec<Item> = kernel.to_vec();
     let mut opened: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
@@ -173,7 +177,7 @@ pub(super) fn successors(
     groups
 }
 
-/// Blames the rule that appears most in the latest states.
+/// An error past `MAX_STATES`, at the rule that appears most in the latest states.
 pub(super) fn check_size(grammar: &Grammar, states: &IndexVec<StateId, State>) -> Result<(), Diagnostic> {
     if states.len() <= MAX_STATES {
         return Ok(());
@@ -188,4 +192,21 @@ pub(super) fn check_size(grammar: &Grammar, states: &IndexVec<StateId, State>) -
         "the parser's automaton grows past the limit of 100,000 states",
     )
     .label("this rule appears in the most states"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::grammar;
+
+    #[test]
+    fn the_expression_grammar_has_the_books_twelve_states_and_a_final_one() {
+        let grammar = grammar("E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id");
+        let automaton = Automaton::lr0(&grammar, Numbering::Textbook).unwrap();
+        assert_eq!(automaton.states.len(), 13);
+        let after_term = &automaton.states[StateId::new(2)];
+        let kernel: Vec<String> = after_term.kernel.iter().map(|item| item.show(&grammar)).collect();
+        assert_eq!(kernel, ["E → T •", "T → T • * F"]);
+        assert!(!after_term.is_consistent());
+    }
 }

@@ -20,7 +20,7 @@ pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, 
     let mut current: StateId = START;
     while current < states.next_idx() {
         let items: Vec<Item> = closure(grammar, &states[current].kernel);
-        let sets: Vec<TokenSet> = close(grammar, &first, &items, &kernel_sets[current]);
+        let sets: Vec<TokenSet> = closure_lookaheads(grammar, &first, &items, &kernel_sets[current]);
         let mut transitions: Vec<(Symbol, StateId)> = Vec::new();
         for (symbol, positions) in successors(grammar, &items, Numbering::Textbook) {
             let mut key: Vec<(Item, TokenSet)> =
@@ -47,12 +47,17 @@ pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, 
 }
 
 /// The look-aheads of every item of a closure, given those of its kernel.
-fn close(grammar: &Grammar, first: &First, items: &[Item], kernel_sets: &[TokenSet]) -> Vec<TokenSet> {
-    // The fresh items of one rule share a set.
+fn closure_lookaheads(
+    grammar: &Grammar,
+    first: &First,
+    items: &[Item],
+    kernel_sets: &[TokenSet],
+) -> Vec<TokenSet> {
+    // Each kernel item has a slot in `sets`. The other items have one for each rule.
     let mut slot_of: FxHashMap<RuleId, usize> = FxHashMap::default();
     let mut slot = |rule: RuleId| -> usize {
-        let fresh: usize = kernel_sets.len() + slot_of.len();
-        *slot_of.entry(rule).or_insert(fresh)
+        let unused: usize = kernel_sets.len() + slot_of.len();
+        *slot_of.entry(rule).or_insert(unused)
     };
     let owner = |(at, item): (usize, &Item)| {
         if at < kernel_sets.len() { at } else { slot(grammar.productions[item.production].rule) }
@@ -72,33 +77,6 @@ fn close(grammar: &Grammar, first: &First, items: &[Item], kernel_sets: &[TokenS
     }
     propagate(&mut sets, &flows);
     slots.iter().map(|&slot| sets[slot].clone()).collect()
-}
-
-/// Every item of every state with its look-aheads, for showing an LALR(1) or LR(1) automaton.
-pub fn item_lookaheads(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, Vec<(Item, TokenSet)>> {
-    let first = First::of_useful(grammar);
-    let closures: IndexVec<StateId, Vec<Item>> =
-        automaton.states.iter().map(|state| closure(grammar, &state.kernel)).collect();
-    let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> =
-        automaton.states.iter().map(|state| vec![TokenSet::empty(grammar); state.kernel.len()]).collect();
-    let mut pending: std::collections::BTreeSet<StateId> = automaton.states.indices().collect();
-    while let Some(state) = pending.pop_first() {
-        for (item, set) in
-            closures[state].iter().zip(close(grammar, &first, &closures[state], &kernel_sets[state]))
-        {
-            if let Some(target) = item.next(grammar).and_then(|symbol| automaton.goto(state, symbol))
-                && let Some(at) =
-                    automaton.states[target].kernel.iter().position(|&other| other == item.advanced())
-                && kernel_sets[target][at].absorb(&set)
-            {
-                pending.insert(target);
-            }
-        }
-    }
-    let with_sets = |(items, kernel): (&Vec<Item>, &Vec<TokenSet>)| {
-        items.iter().copied().zip(close(grammar, &first, items, kernel)).collect()
-    };
-    closures.iter().zip(&kernel_sets).map(with_sets).collect()
 }
 
 #[cfg(test)]

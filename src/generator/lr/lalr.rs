@@ -15,7 +15,7 @@ struct Goto {
     to: StateId,
 }
 
-struct Gotos {
+struct GotoIndex {
     all: Vec<Goto>,
     /// The position of each in `all`, by where it starts and its rule.
     numbers: FxHashMap<(StateId, RuleId), usize>,
@@ -30,10 +30,10 @@ pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagno
     Ok(automaton)
 }
 
-/// Fills the look-ahead sets of an automaton, which may have several states for one of LR(0).
+/// Fills the look-ahead sets of an automaton, which may have several states with one LR(0) kernel.
 pub(super) fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) {
-    let gotos = Gotos::new(automaton);
-    let mut follows: Vec<TokenSet> = gotos.readable(grammar, automaton);
+    let gotos = GotoIndex::new(automaton);
+    let mut follows: Vec<TokenSet> = gotos.read_sets(grammar, automaton);
     let (includes, lookbacks): (Vec<Vec<usize>>, Vec<Lookback>) = gotos.relations(grammar, automaton);
     propagate(&mut follows, &includes);
     for (state, production, goto) in lookbacks {
@@ -43,9 +43,9 @@ pub(super) fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) {
     }
 }
 
-impl Gotos {
-    fn new(automaton: &Automaton) -> Gotos {
-        let mut gotos = Gotos { all: Vec::new(), numbers: FxHashMap::default() };
+impl GotoIndex {
+    fn new(automaton: &Automaton) -> GotoIndex {
+        let mut gotos = GotoIndex { all: Vec::new(), numbers: FxHashMap::default() };
         for (from, state) in automaton.states.iter_enumerated() {
             for &(symbol, to) in &state.transitions {
                 if let Symbol::Rule(rule) = symbol {
@@ -57,8 +57,9 @@ impl Gotos {
         gotos
     }
 
-    /// What can be read after each, directly or past rules that can be empty.
-    fn readable(&self, grammar: &Grammar, automaton: &Automaton) -> Vec<TokenSet> {
+    /// The paper's `Read` sets: the tokens that can be shifted after each goto, directly or past
+    /// nullable rules.
+    fn read_sets(&self, grammar: &Grammar, automaton: &Automaton) -> Vec<TokenSet> {
         let mut sets: Vec<TokenSet> = vec![TokenSet::empty(grammar); self.all.len()];
         let mut reads: Vec<Vec<usize>> = vec![Vec::new(); self.all.len()];
         for (goto, &Goto { to, .. }) in self.all.iter().enumerate() {
@@ -76,6 +77,8 @@ impl Gotos {
         sets
     }
 
+    /// The paper's `includes`, reversed for `propagate`, and its `lookback`.
+    ///
     /// Walks each production of each transition's rule. What follows the rule also follows the rules
     /// that can end the production, and is a look-ahead of the reduction where the walk ends.
     fn relations(&self, grammar: &Grammar, automaton: &Automaton) -> (Vec<Vec<usize>>, Vec<Lookback>) {
@@ -84,12 +87,12 @@ impl Gotos {
         for (goto, &Goto { from, rule, .. }) in self.all.iter().enumerate() {
             for production in grammar.useful_productions(rule) {
                 let symbols: &[Symbol] = &grammar.productions[production].symbols;
-                let last_solid: usize =
+                let last_required: usize =
                     symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol)).unwrap_or(0);
                 let mut state: StateId = from;
                 for (at, &symbol) in symbols.iter().enumerate() {
                     if let Symbol::Rule(inner) = symbol
-                        && at >= last_solid
+                        && at >= last_required
                     {
                         includes[goto].push(self.numbers[&(state, inner)]);
                     }
@@ -99,5 +102,30 @@ impl Gotos {
             }
         }
         (includes, lookbacks)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::{NOT_LALR, grammar, names};
+    use crate::generator::lr::Table;
+
+    /// FOLLOW(R) has `=` too, which gives SLR(1) a conflict in the first of these states.
+    #[test]
+    fn lookaheads_depend_on_the_state() {
+        let grammar = grammar("S -> L = R | R\nL -> * R | id\nR -> L");
+        let automaton = lalr(&grammar, Numbering::Textbook).unwrap();
+        let reductions = automaton.states.iter().flat_map(|state| &state.reductions);
+        let sets = reductions.filter(|(id, _)| grammar.show_production(*id) == "R → L");
+        assert_eq!(sets.map(|(_, set)| names(&grammar, set)).collect::<Vec<_>>(), ["$end", "$end ="]);
+    }
+
+    #[test]
+    fn merged_states_can_have_reduce_reduce_conflicts() {
+        let grammar = grammar(NOT_LALR);
+        let automaton = lalr(&grammar, Numbering::Bison).unwrap();
+        assert_eq!(automaton.states.len(), 14);
+        assert_eq!(Table::new(&grammar, &automaton, true).conflict_counts(), (0, 2));
     }
 }

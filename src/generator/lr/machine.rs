@@ -24,7 +24,8 @@ impl Machine {
         self.explicit_actions(grammar, state).next().is_some()
     }
 
-    /// The tokens for which a bison parser does something else than the default reduction, or than fail.
+    /// The tokens for which a bison parser does not take a state's default action, which is
+    /// its default reduction, or else an error.
     pub fn explicit_actions(
         &self,
         grammar: &Grammar,
@@ -42,14 +43,11 @@ impl Machine {
     /// The productions that some sentence uses, but that lose every conflict.
     pub fn never_reduced(&self, grammar: &Grammar) -> Vec<ProductionId> {
         let mut is_reduced: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
-        for (id, state) in
-            self.automaton.states.iter_enumerated().filter(|(id, _)| self.table.is_reachable[*id])
-        {
-            for &(production, ref lookaheads) in &state.reductions {
-                is_reduced[production] |= state.is_consistent()
-                    || lookaheads
-                        .iter()
-                        .any(|token| self.table.action(id, token) == Action::Reduce(production));
+        let states = self.automaton.states.iter_enumerated();
+        for (id, state) in states.filter(|(id, _)| self.table.is_reachable[*id]) {
+            for reduction in &state.reductions {
+                is_reduced[reduction.0] |=
+                    state.is_consistent() || self.tokens_won(id, reduction).next().is_some();
             }
         }
         grammar
@@ -57,6 +55,15 @@ impl Machine {
             .filter(|(id, it)| it.is_useful && !is_reduced[*id])
             .map(|(id, _)| id)
             .collect()
+    }
+
+    /// The look-aheads of a reduction on which the table makes it.
+    fn tokens_won(
+        &self,
+        state: StateId,
+        (production, lookaheads): &(ProductionId, TokenSet),
+    ) -> impl Iterator<Item = TokenId> {
+        lookaheads.iter().filter(move |&token| self.table.action(state, token) == Action::Reduce(*production))
     }
 
     /// The reduction that a bison parser makes in a state on any token that it does not expect.
@@ -68,12 +75,7 @@ impl Machine {
             DefaultReductions::Accepting => None,
             _ if state.is_consistent() => state.reductions.first().map(|&(production, _)| production),
             DefaultReductions::Most if !shifts_error => {
-                let uses = |&(production, ref set): &(ProductionId, TokenSet)| {
-                    let wins = set
-                        .iter()
-                        .filter(|&token| self.table.action(id, token) == Action::Reduce(production));
-                    (wins.count(), Reverse(production))
-                };
+                let uses = |it: &(ProductionId, TokenSet)| (self.tokens_won(id, it).count(), Reverse(it.0));
                 let (count, Reverse(commonest)) = state.reductions.iter().map(uses).max()?;
                 (count > 0).then_some(commonest)
             }

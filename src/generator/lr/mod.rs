@@ -1,16 +1,21 @@
 //! LR automata and tables.
+//!
+//! `automaton` has the LR(0) states. `lalr`, `ielr`, `canonical` and `pager` each give an automaton with
+//! look-aheads, and `table` turns any of those into actions.
 
 mod automaton;
 mod canonical;
+mod flows;
 mod ielr;
 mod lalr;
 mod machine;
 pub mod pager;
 mod table;
 
+pub use self::automaton::{Automaton, Item, Numbering, START, State, StateId, closure};
+pub use self::canonical::canonical;
+pub use self::flows::item_lookaheads;
 pub use self::ielr::ielr;
+pub use self::lalr::lalr;
 pub use self::machine::Machine;
-pub use automaton::{Automaton, Item, Numbering, START, State, StateId, closure};
-pub use canonical::{canonical, item_lookaheads};
-pub use lalr::lalr;
-pub use table::{Action, Conflict, Resolution, Table};
+pub use self::table::{Action, Conflict, Resolution, Table};

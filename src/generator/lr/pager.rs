@@ -1,5 +1,5 @@
-//! lrtable's automaton for a grmtools file: Pager's LR(1), which merges states only where that
-//! adds no conflict.
+//! lrtable's automaton for a grmtools file: Pager, "A Practical General Method for Constructing LR(k)
+//! Parsers" (1977). It merges LR(1) states only where that adds no conflict.
 
 use std::collections::HashMap;
 
@@ -46,20 +46,15 @@ impl Lrtable {
     fn productions(&self, model: &Grammar) -> HashMap<cfgrammar::PIdx<u32>, ProductionId> {
         let pairs = self.grammar.iter_rules().filter_map(|rule| {
             let known = self.symbol(model, cfgrammar::Symbol::Rule(rule))?.rule()?;
-            Some(
-                self.grammar
-                    .rule_to_prods(rule)
-                    .iter()
-                    .copied()
-                    .zip(model.rules[known].productions.iter().copied()),
-            )
+            let theirs = self.grammar.rule_to_prods(rule).iter().copied();
+            Some(theirs.zip(model.rules[known].productions.iter().copied()))
         });
         pairs.flatten().collect()
     }
 
     /// Walks lrtable's graph beside the LR(0) automaton, which supplies the kernels, the state
     /// after `$end`, and a numbering that is the same on every run.
-    pub fn automaton(&self, model: &Grammar, cores: &Automaton) -> Automaton {
+    fn automaton(&self, model: &Grammar, cores: &Automaton) -> Automaton {
         let productions: HashMap<cfgrammar::PIdx<u32>, ProductionId> = self.productions(model);
         let symbols: HashMap<Symbol, cfgrammar::Symbol<u32>> =
             (self.grammar.iter_tidxs().map(cfgrammar::Symbol::Token))
@@ -100,9 +95,26 @@ impl Lrtable {
 
 /// The automaton for a grmtools file with this text.
 pub fn pager(text: &str, grammar: &Grammar) -> Result<Automaton, Diagnostic> {
-    // lrtable has no limit of its own, so the limited construction goes first. Where lrtable gives
-    // up, that automaton has the conflict that explains why.
+    // lrtable has no limit on states, so LALR(1), which has, is built first. If lrtable refuses the
+    // grammar, the LALR(1) automaton has the conflict that explains why.
     let cores: Automaton = lalr(grammar, Numbering::Bison)?;
     Ok(Lrtable::build(text, grammar)
         .map_or_else(|| cores.clone(), |lrtable| lrtable.automaton(grammar, &cores)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::grammar;
+    use crate::generator::lr::Table;
+
+    #[test]
+    fn states_stay_apart_where_merging_would_add_a_conflict() {
+        let text = "%grmtools{yacckind: Original(NoAction)}\n%%\n\
+            S: 'a' A 'd' | 'b' B 'd' | 'a' B 'e' | 'b' A 'e';\nA: 'c';\nB: 'c';\n";
+        let grammar = grammar(text);
+        let automaton = pager(text, &grammar).unwrap();
+        assert_eq!(automaton.states.len(), 15);
+        assert_eq!(Table::new(&grammar, &automaton, true).conflict_counts(), (0, 0));
+    }
 }

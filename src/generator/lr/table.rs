@@ -26,6 +26,7 @@ pub struct Conflict {
     pub state: StateId,
     pub token: TokenId,
     pub can_shift: bool,
+    /// In the order of the grammar, and never empty.
     pub reductions: Vec<ProductionId>,
 }
 
@@ -35,15 +36,16 @@ pub struct Resolution {
     pub state: StateId,
     pub token: TokenId,
     pub production: ProductionId,
+    /// `Action::Error` under `%nonassoc`.
     pub chosen: Action,
 }
 
 #[derive(Clone, Debug)]
 pub struct Table {
-    /// One more than the grammar has. The last column rejects every token that it does not know.
+    /// One for each token, and a last one with no action, for `unknown_token`.
     columns: usize,
     rules: usize,
-    /// These three are as in `Tables`.
+    /// This and the next two are encoded as `runtime::Tables` describes.
     actions: Vec<i32>,
     gotos: Vec<u32>,
     productions: Vec<(u32, u32)>,
@@ -51,11 +53,13 @@ pub struct Table {
     pub conflicts: Vec<Conflict>,
     /// In the order of their states.
     pub resolutions: Vec<Resolution>,
-    /// Precedence can remove the only shift into a state. With `lr.keep-unreachable-state`, all count as reachable.
+    /// Precedence can remove the only shift into a state.
+    /// With `lr.keep-unreachable-state`, all count as reachable.
     pub is_reachable: IndexVec<StateId, bool>,
 }
 
 impl Table {
+    /// Without `use_precedence`, every conflict stays one, as in a textbook's table.
     pub fn new(grammar: &Grammar, automaton: &Automaton, use_precedence: bool) -> Table {
         let states = automaton.states.len();
         let columns: usize = grammar.tokens.len() + 1;
@@ -128,7 +132,8 @@ impl Table {
         }
     }
 
-    /// Removes the loser of each contest between this reduction and a shift.
+    /// Where precedence chooses between this reduction and a shift, removes the loser: the shift from
+    /// the table, or the token from `set`.
     fn apply_precedence(
         &mut self,
         grammar: &Grammar,
@@ -138,13 +143,13 @@ impl Table {
     ) {
         for token in set.clone().iter() {
             let shift: Action = self.action(state, token);
-            let chosen: Action = match contest(grammar, production, token).filter(|_| shift != Action::Error)
-            {
-                Some(Contest::Reduce) => Action::Reduce(production),
-                Some(Contest::Shift) => shift,
-                Some(Contest::Neither) => Action::Error,
-                None => continue,
-            };
+            let chosen: Action =
+                match preference(grammar, production, token).filter(|_| shift != Action::Error) {
+                    Some(Preference::Reduce) => Action::Reduce(production),
+                    Some(Preference::Shift) => shift,
+                    Some(Preference::Neither) => Action::Error,
+                    None => continue,
+                };
             if chosen != shift {
                 self.actions[state.index() * self.columns + token.index()] = 0;
             }
@@ -199,6 +204,7 @@ impl Table {
         TokenId::new(self.columns - 1)
     }
 
+    /// The same, in the form that the run-time parser reads.
     pub fn tables(&self) -> Tables<'_> {
         Tables {
             tokens: self.columns,
@@ -223,20 +229,57 @@ impl Table {
 
 /// How precedence settles a choice between a reduction and a shift.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Contest {
+pub(super) enum Preference {
     Shift,
     Reduce,
     /// By `%nonassoc`.
     Neither,
 }
 
-pub(super) fn contest(grammar: &Grammar, production: ProductionId, token: TokenId) -> Option<Contest> {
+/// `None` if either has no precedence, or for a tie under `%precedence`.
+pub(super) fn preference(grammar: &Grammar, production: ProductionId, token: TokenId) -> Option<Preference> {
     let (ours, theirs): (Precedence, Precedence) =
         (grammar.precedence(production)?, grammar.tokens[token].precedence?);
     match (ours.level.cmp(&theirs.level), theirs.associativity) {
-        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Some(Contest::Reduce),
-        (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Some(Contest::Shift),
-        (Ordering::Equal, Associativity::NonAssociative) => Some(Contest::Neither),
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Some(Preference::Reduce),
+        (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Some(Preference::Shift),
+        (Ordering::Equal, Associativity::NonAssociative) => Some(Preference::Neither),
         (Ordering::Equal, Associativity::Undeclared) => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::grammar;
+    use crate::generator::lr::{Numbering, lalr};
+
+    #[test]
+    fn precedence_settles_conflicts_and_the_rest_are_counted() {
+        let grammar = grammar("%nonassoc '<'\n%left '+'\n%%\ne: e '<' e | e '+' e | 'n' ;\n");
+        let automaton = lalr(&grammar, Numbering::Bison).unwrap();
+        assert_eq!(Table::new(&grammar, &automaton, false).conflict_counts(), (4, 0));
+
+        let table = Table::new(&grammar, &automaton, true);
+        let show = |it: &Resolution| {
+            let choice = match it.chosen {
+                Action::Shift(_) => "shift",
+                Action::Reduce(_) => "reduce",
+                _ => "error",
+            };
+            format!(
+                "{} on {}: {choice}",
+                grammar.show_production(it.production),
+                grammar.tokens[it.token].name
+            )
+        };
+        let expected = [
+            "e → e '<' e on '<': error",
+            "e → e '<' e on '+': shift",
+            "e → e '+' e on '<': reduce",
+            "e → e '+' e on '+': reduce",
+        ];
+        assert_eq!(table.resolutions.iter().map(show).collect::<Vec<_>>(), expected);
+        assert_eq!(table.conflict_counts(), (0, 0));
     }
 }

@@ -51,13 +51,13 @@ pub struct Parameter {
     pub name: String,
 }
 
-/// What is said of one production beside its symbols.
+/// What a production has beside its symbols.
 #[derive(Clone, Debug, Default)]
 pub struct Annotations {
     pub action: Option<Block>,
     /// The `%expect` and `%expect-rr` inside it.
     pub expectations: [Option<Expectation>; 2],
-    /// The arguments of `%dprec` and `%merge`, which only a GLR parser heeds.
+    /// The arguments of `%dprec` and `%merge`, which only a GLR parser uses.
     pub glr_choices: [Option<Span>; 2],
     /// What stands for the action in a rule that was written as `X?`, `X*` or `X+`.
     pub collecting: Option<Collecting>,
@@ -66,11 +66,15 @@ pub struct Annotations {
 /// How a production of `X?`, `X*` or `X+` makes its `Option` or `Vec`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Collecting {
+    /// `None`.
     Absent,
+    /// `Some` of the symbol.
     Present,
+    /// An empty list.
     Empty,
+    /// A list of one symbol.
     First,
-    /// The list and then the last symbol.
+    /// The list, with the last symbol added.
     Further,
 }
 
@@ -83,7 +87,7 @@ pub struct BisonFile {
     pub end_name: String,
     /// The inside of each `%{ %}` before the first `%union`, and of each after it.
     pub prologues: [Vec<Span>; 2],
-    /// The inside of each `%code`, with its qualifier, which may be empty.
+    /// The qualifier of each `%code`, which may be empty, and its inside.
     pub code: Vec<(Span, Span)>,
     /// Each declaration that begins with a `%` word, whole.
     pub declarations: Vec<Span>,
@@ -94,8 +98,9 @@ pub struct BisonFile {
     pub initial_actions: Vec<Block>,
     pub parse_parameters: Vec<Parameter>,
     pub lex_parameters: Vec<Parameter>,
-    /// For each symbol that has one, by its name, its type or a default.
+    /// The `%destructor` of each symbol that has one: its own, that of its type, or a default.
     pub destructors: BTreeMap<Symbol, Block>,
+    /// The same for `%printer`.
     pub printers: BTreeMap<Symbol, Block>,
     pub annotations: IndexVec<ProductionId, Annotations>,
     /// The mid-rule actions whose value is set or used.

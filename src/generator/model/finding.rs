@@ -6,13 +6,13 @@ use crate::source::{Diagnostic, Span};
 pub enum Category {
     /// flex or bison refuses the file, though its rules are clear.
     Refusal,
-    /// The same, and we go on only by leaving some of its text out.
+    /// flex or bison refuses the file, and gramkit reads it only by skipping some of its text.
     Omission,
     /// A mistake in a file that neither tool could read, as its actions are Rust.
     Invalid,
-    /// They refuse the file only for how it was saved.
+    /// flex or bison refuses the file only for how it was saved, such as in UTF-16.
     Saved,
-    /// They accept the file, but the program cannot build or work.
+    /// flex or bison accepts the file, but the program cannot build or work.
     Fault,
     /// What C code does was assumed, as it cannot be read.
     Guess,
@@ -25,7 +25,7 @@ pub enum Category {
     // The rest are named as in bison's `-W` flags. flex's warnings are all `Other`.
     ConflictsSr,
     ConflictsRr,
-    /// Stands for no finding of its own: whether every conflict is explained, or only the first few.
+    /// No finding has this category. Its flag chooses whether every conflict is explained, or only the first few.
     Counterexamples,
     DanglingAlias,
     Deprecated,
@@ -43,15 +43,17 @@ pub struct Finding {
 }
 
 impl Category {
+    /// A finding of this category.
     pub fn of(self, diagnostic: Diagnostic) -> Finding {
         Finding { category: self, diagnostic }
     }
 
+    /// A finding of this category for each diagnostic.
     pub fn all(self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> impl Iterator<Item = Finding> {
         diagnostics.into_iter().map(move |diagnostic| self.of(diagnostic))
     }
 
-    /// The lower, the worse.
+    /// The order in which findings are shown, the most serious first.
     pub fn rank(self) -> u8 {
         match self {
             Category::Refusal | Category::Omission | Category::Invalid | Category::Saved => 0,
@@ -68,7 +70,8 @@ impl Category {
     }
 }
 
-/// For a file with Rust actions, which is ours alone: what flex and bison would say of it does not matter.
+/// For a file with Rust actions, which flex and bison never read: drops the findings that
+/// matter only to them, and makes the refusals our own.
 pub fn adapt_to_rust(findings: &mut Vec<Finding>) {
     findings.retain(|it| !matches!(it.category, Category::Saved | Category::Yacc));
     for finding in findings.iter_mut().filter(|it| it.category.is_refusal()) {
@@ -81,4 +84,9 @@ pub fn guess(span: Span, subject: &str, notes: Vec<String>) -> Diagnostic {
     let message = format!("the effect of {subject} cannot be known without running it");
     Diagnostic { notes, ..Diagnostic::warning(span, message) }
         .help("with `--run`, the actions are compiled and run, and nothing is assumed")
+}
+
+/// The note of a guess, for a word in an action whose effect is left out.
+pub fn not_followed(word: &str) -> String {
+    format!("`{word}` is not followed; assuming that it is not there")
 }

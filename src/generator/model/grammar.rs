@@ -11,7 +11,7 @@ define_index_type! { pub struct ProductionId = u32; }
 
 /// The end of the input.
 pub const END: TokenId = TokenId::from_raw_unchecked(0);
-/// What a bison parser takes any unknown token for. Only a bison file has it.
+/// Bison's `YYUNDEF`, which stands for any unknown token. Only a bison file has it.
 pub const UNDEFINED: TokenId = TokenId::from_raw_unchecked(2);
 /// The added rule and its one production, `$accept: START $end`.
 pub const ACCEPT_RULE: RuleId = RuleId::from_raw_unchecked(0);
@@ -79,7 +79,7 @@ pub struct Rule {
     pub value_type: Option<String>,
     /// Whether it is the empty rule that stands for an action in the middle of a production.
     pub is_midrule: bool,
-    /// By grmtools' `%expect-unused`.
+    /// Whether grmtools' `%expect-unused` names it.
     pub may_be_unused: bool,
     /// Bison numbers rules in this order. Those of one rank keep the order of their ids.
     pub rank: u32,
@@ -136,6 +136,7 @@ pub struct Tuning {
     pub uses_lac: bool,
 }
 
+/// `END`, `ACCEPT_RULE` and `ACCEPT_PRODUCTION` come first in their lists.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub dialect: Dialect,
@@ -171,7 +172,7 @@ impl Grammar {
         grammar
     }
 
-    /// A token's name as its file must have it.
+    /// A token's name as a rule must spell it. A grmtools file quotes every token.
     pub fn as_written(&self, token: TokenId) -> String {
         let name: &str = &self.tokens[token].name;
         if self.dialect == Dialect::Grmtools && !name.starts_with('\'') {
@@ -181,6 +182,7 @@ impl Grammar {
         }
     }
 
+    /// Gives it the precedence of its last token. Call `finish` after the last production.
     pub fn add_production(&mut self, rule: RuleId, symbols: Vec<Symbol>, span: Span) -> &mut Production {
         let precedence_token: Option<TokenId> = symbols.iter().rev().find_map(|symbol| symbol.token());
         let production = Production { rule, symbols, precedence_token, span, action: None, is_useful: false };
@@ -191,6 +193,11 @@ impl Grammar {
 
     pub fn start(&self) -> RuleId {
         self.productions[ACCEPT_PRODUCTION].symbols[0].rule().expect("`finish` put the start rule here")
+    }
+
+    /// `start`, and then the other start symbols.
+    pub fn starts(&self) -> impl Iterator<Item = RuleId> {
+        std::iter::once(self.start()).chain(self.other_starts.iter().copied())
     }
 
     /// What a textbook calls the added rule: the start rule's name, with primes until it is a new one.
@@ -227,7 +234,7 @@ impl Grammar {
         }
     }
 
-    /// Sorts symbols as bison numbers them.
+    /// A key that sorts symbols as bison numbers them.
     pub fn rank(&self, symbol: Symbol) -> (Option<u32>, Symbol) {
         (symbol.rule().map(|rule| self.rules[rule].rank), symbol)
     }
@@ -304,7 +311,7 @@ pub fn character_token_name(byte: u8) -> String {
     }
 }
 
-/// The same for any character, as a grammar with Rust actions may have.
+/// Like `character_token_name`, for any character. Only a grammar with Rust actions goes beyond bytes.
 pub fn wide_token_name(character: char) -> String {
     if character.is_ascii() { character_token_name(character as u8) } else { format!("'{character}'") }
 }

@@ -14,7 +14,7 @@ pub const INITIAL: ConditionId = ConditionId::from_raw_unchecked(0);
 #[derive(Clone, Debug)]
 pub struct ScannerSpec {
     pub dialect: Dialect,
-    /// The start conditions.
+    /// The start conditions, with `INITIAL` first.
     pub conditions: IndexVec<ConditionId, Condition>,
     /// The longest match wins, and of equally long ones the first.
     pub patterns: IndexVec<PatternId, Pattern>,
@@ -57,9 +57,11 @@ pub struct Trailing {
 /// Where the `r` of a match of `r/s` ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Split {
+    /// `r` always has this many bytes.
     FixedHead(usize),
+    /// `s` always has this many bytes.
     FixedTail(usize),
-    /// After the longest part that `r` matches. As in flex, `s` is not asked.
+    /// After the longest part that `r` matches. As in flex, the rest need not match `s`.
     LongestHead,
 }
 
@@ -75,18 +77,18 @@ pub struct EndRule {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Effect {
     pub output: Output,
-    /// The tokens that go ahead of the output, by `yy.emit`.
+    /// The tokens from `yy.emit`, which come before the output.
     pub emitted: Vec<String>,
     pub switches: Vec<Switch>,
     /// Flex's `yyless`.
     pub keep: Option<Keep>,
     /// Flex's `yymore`: the text joins the next match.
     pub joins_next: bool,
-    /// The action reads on by hand, to the end of a comment.
+    /// The action calls `input()` to skip the rest of a comment.
     pub skips: Option<Comment>,
     /// The action ends the program, as after a lexical error.
     pub exits: bool,
-    /// It does so under some condition, or in a function that it calls.
+    /// It may end the program: under some condition, or in a function that it calls.
     pub may_exit: bool,
     /// Some of this is assumed, as the code cannot be read.
     pub is_guessed: bool,
@@ -168,7 +170,7 @@ impl ScannerSpec {
         self.patterns.iter().map(|pattern| &pattern.effect).chain(self.at_end.iter().map(|rule| &rule.effect))
     }
 
-    /// As in flex, a rule with no condition serves those that no rule before it does.
+    /// The `<<EOF>>` rule for a condition. As in flex, it is the first that names the condition or names none.
     pub fn end_rule(&self, condition: ConditionId) -> Option<&EndRule> {
         self.at_end.iter().find(|rule| rule.conditions.is_empty() || rule.conditions.contains(&condition))
     }
@@ -182,6 +184,7 @@ impl ScannerSpec {
 }
 
 impl Effect {
+    /// The code of the action.
     pub fn text<'s>(&self, source: &'s Source) -> &'s str {
         self.code.map_or("", |code| code.of(&source.text))
     }
@@ -193,11 +196,21 @@ impl Effect {
 }
 
 impl Pattern {
+    /// A pattern with no trailing context, no `^` and no start condition.
+    pub fn plain(regex: Hir, span: Span, effect: Effect) -> Pattern {
+        Pattern { regex, trailing: None, needs_line_start: false, conditions: Vec::new(), span, effect }
+    }
+
+    pub fn splits_after_longest_head(&self) -> bool {
+        self.trailing.as_ref().is_some_and(|it| it.split == Split::LongestHead)
+    }
+
+    /// The name of the token that its action returns.
     pub fn token(&self) -> Option<&str> {
         if let Output::Token(name) = &self.effect.output { Some(name) } else { None }
     }
 
-    /// Its text, if it matches only one.
+    /// Its text, if it matches only one and names no condition but `INITIAL`.
     pub fn spelling(&self) -> Option<&str> {
         match self.regex.kind() {
             HirKind::Literal(literal) if self.conditions.iter().all(|&c| c == INITIAL) => {

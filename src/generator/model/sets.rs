@@ -1,4 +1,7 @@
-//! Sets of tokens, and FIRST and FOLLOW.
+//! Sets of tokens, and FIRST and FOLLOW: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition), section
+//! 4.4.2. A work list replaces their repeated passes, and no set holds ε: see `Grammar::is_nullable`.
+
+use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
@@ -42,10 +45,11 @@ impl TokenSet {
     }
 }
 
-/// Grows `sets` until each contains every set that flows into it. `flows[a]` lists where `a` goes.
+/// Grows `sets` until each contains every set that flows into it. `flows[a]` lists the sets
+/// that must contain `sets[a]`.
 pub fn propagate(sets: &mut [TokenSet], flows: &[Vec<usize>]) {
     let mut is_queued: Vec<bool> = vec![true; sets.len()];
-    let mut queue: std::collections::VecDeque<usize> = (0..sets.len()).collect();
+    let mut queue: VecDeque<usize> = (0..sets.len()).collect();
     while let Some(from) = queue.pop_front() {
         is_queued[from] = false;
         for &to in &flows[from] {
@@ -65,18 +69,18 @@ pub struct First(pub IndexVec<RuleId, TokenSet>);
 
 impl First {
     pub fn new(grammar: &Grammar) -> First {
-        First::by(grammar, |_| true)
+        First::from_productions(grammar, |_| true)
     }
 
-    /// By only the productions that an LR automaton has.
+    /// From the useful productions only, which are those that an LR automaton has.
     pub fn of_useful(grammar: &Grammar) -> First {
-        First::by(grammar, |production| production.is_useful)
+        First::from_productions(grammar, |production| production.is_useful)
     }
 
-    fn by(grammar: &Grammar, counts: fn(&&Production) -> bool) -> First {
+    fn from_productions(grammar: &Grammar, is_included: fn(&&Production) -> bool) -> First {
         let mut sets: IndexVec<RuleId, TokenSet> = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
         let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
-        for production in grammar.productions.iter().filter(counts) {
+        for production in grammar.productions.iter().filter(is_included) {
             for &symbol in leading(grammar, &production.symbols) {
                 match symbol {
                     Symbol::Token(token) => sets[production.rule].insert(token),
@@ -94,7 +98,7 @@ impl First {
         for &symbol in leading(grammar, symbols) {
             match symbol {
                 Symbol::Token(token) => set.insert(token),
-                Symbol::Rule(rule) => drop(set.absorb(&self.0[rule])),
+                Symbol::Rule(rule) => _ = set.absorb(&self.0[rule]),
             }
         }
         (set, symbols.iter().all(|&symbol| grammar.is_nullable(symbol)))
@@ -123,4 +127,21 @@ impl First {
 pub fn leading<'a>(grammar: &Grammar, symbols: &'a [Symbol]) -> &'a [Symbol] {
     let nullable: usize = symbols.iter().take_while(|&&symbol| grammar.is_nullable(symbol)).count();
     &symbols[..symbols.len().min(nullable + 1)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::{grammar, names};
+
+    #[test]
+    fn the_expression_grammar_has_the_books_sets() {
+        let grammar = grammar("E -> T E'\nE' -> + T E' | ε\nT -> F T'\nT' -> * F T' | ε\nF -> ( E ) | id");
+        let show = |sets: &IndexVec<RuleId, TokenSet>| -> Vec<String> {
+            grammar.written_rules().map(|rule| names(&grammar, &sets[rule])).collect()
+        };
+        let first = First::new(&grammar);
+        assert_eq!(show(&first.0), ["( id", "+", "( id", "*", "( id"]);
+        assert_eq!(show(&first.follow(&grammar)), ["$end )", "$end )", "$end ) +", "$end ) +", "$end ) * +"]);
+    }
 }

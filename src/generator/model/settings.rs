@@ -19,12 +19,14 @@ pub struct Setting {
 pub struct Settings(pub BTreeMap<String, Setting>);
 
 impl Settings {
+    /// Does nothing to a setting that is forced.
     pub fn set(&mut self, name: &str, value: impl ToString, span: Span) {
         if !self.is_forced(name) {
             self.0.insert(name.to_owned(), Setting { value: value.to_string(), span, is_forced: false });
         }
     }
 
+    /// Sets a value that the file cannot change.
     pub fn force(&mut self, name: &str, value: &str) {
         self.0.insert(
             name.to_owned(),
@@ -57,6 +59,7 @@ impl Settings {
         self.is(name, "false")
     }
 
+    /// Where the file sets it. Empty if it does not.
     pub fn span(&self, name: &str) -> Span {
         self.0.get(name).map_or(Span::default(), |setting| setting.span)
     }

@@ -1,4 +1,4 @@
-//! The shortest sentence of each rule, from which follows what can be empty and what is useless.
+//! The shortest sentence of each rule. It tells which rules are nullable, and which productions are useless.
 
 use std::collections::VecDeque;
 
@@ -13,7 +13,7 @@ use crate::source::Diagnostic;
 pub const MAX_SENTENCE: u32 = 10_000;
 
 impl Grammar {
-    /// Names the start rule, and works out what follows from the productions.
+    /// Sets the start rule, and then `Rule::shortest` and `Production::is_useful`.
     pub fn finish(&mut self, start: RuleId) {
         self.productions[ACCEPT_PRODUCTION].symbols = vec![Symbol::Rule(start), Symbol::Token(END)];
         self.productions[ACCEPT_PRODUCTION].span = self.rules[start].span;
@@ -21,19 +21,20 @@ impl Grammar {
         self.mark_useful_productions();
     }
 
+    /// An error if a start rule derives no sentence.
     pub fn check_start(&self, start: RuleId) -> Result<(), Diagnostic> {
         let Rule { name, span, shortest: None, .. } = &self.rules[start] else { return Ok(()) };
         Err(Diagnostic::error(*span, format!("the start rule `{name}` derives no sentence"))
             .help("give it an alternative that ends its recursion"))
     }
 
-    /// The same grammar with a way in for each start symbol: `$start: YY_PARSE_s s $end | …`.
+    /// The same grammar with a marker token for each start symbol: `$start: YY_PARSE_s s $end | …`.
     /// Bison puts those under `$accept` itself, so it counts one production and two states fewer.
     pub fn with_all_starts(&self) -> Grammar {
         let mut grammar: Grammar = self.clone();
         let rank = u32::MAX;
         let choice: RuleId = grammar.rules.push(Rule { name: "$start".to_owned(), rank, ..Rule::default() });
-        for start in std::iter::once(self.start()).chain(self.other_starts.iter().copied()) {
+        for start in self.starts() {
             let Rule { name, span, .. } = &self.rules[start];
             let name = format!("YY_PARSE_{name}");
             let marker: TokenId = grammar.tokens.push(Token { name, span: *span, ..Token::default() });
@@ -55,7 +56,7 @@ impl Grammar {
         for production in &mut grammar.productions {
             production.is_useful = false;
             if production.tokens().any(|token| !is_kept[token]) {
-                // Nothing derives from a rule without productions.
+                // The rule that is added below has no production, so this one derives no sentence.
                 production.symbols = vec![Symbol::Rule(self.rules.next_idx())];
             }
         }
@@ -64,6 +65,7 @@ impl Grammar {
         grammar
     }
 
+    /// A work list: when a rule gets a shorter sentence, the productions that use it are tried again.
     fn find_shortest_sentences(&mut self) {
         let mut users: IndexVec<RuleId, Vec<ProductionId>> = index_vec![Vec::new(); self.rules.len()];
         for (id, production) in self.productions.iter_enumerated() {
@@ -135,5 +137,24 @@ impl Grammar {
 
     pub fn is_nullable(&self, symbol: Symbol) -> bool {
         symbol.rule().is_some_and(|rule| matches!(self.rules[rule].shortest, Some((0, _))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::grammar;
+
+    #[test]
+    fn productions_with_no_sentence_or_out_of_reach_are_useless() {
+        let grammar = grammar("S -> a b c | A d A B | U\nA -> a A | ε\nB -> b\nU -> U u\nX -> x");
+        let sentence = grammar.shortest_sentence(&[Symbol::Rule(grammar.start())]);
+        assert_eq!(
+            sentence.iter().map(|&it| grammar.name(Symbol::Token(it))).collect::<Vec<_>>(),
+            ["d", "b"]
+        );
+        let useless = grammar.written_productions().filter(|(_, it)| !it.is_useful);
+        let useless: Vec<String> = useless.map(|(id, _)| grammar.show_production(id)).collect();
+        assert_eq!(useless, ["S → U", "U → U u", "X → x"]);
     }
 }

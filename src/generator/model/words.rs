@@ -21,28 +21,17 @@ fn spellings(token: &Token) -> Vec<&str> {
     let unbracketed = bare.strip_prefix('<').and_then(|it| it.strip_suffix('>'));
     let alias: Option<&str> = token.alias.as_deref().map(unquoted);
     let is_word = |text: &&str| !text.is_empty() && !text.contains(char::is_whitespace);
-    let name = std::iter::once(token.name.as_str());
-    Some(bare)
-        .filter(is_word)
-        .into_iter()
-        .chain(name)
-        .chain(unbracketed.into_iter().chain(alias).filter(is_word))
-        .collect()
+    let mut spellings: Vec<&str> = Vec::from_iter(Some(bare).filter(is_word));
+    spellings.push(&token.name);
+    spellings.extend(unbracketed.into_iter().chain(alias).filter(is_word));
+    spellings
 }
 
-/// Also gives each token its spelling.
+/// A scanner with a pattern for each way to write each token. Also sets the tokens' spellings and examples.
 pub fn scanner_for(grammar: &mut Grammar) -> ScannerSpec {
     let mut spec = ScannerSpec::new(Dialect::Textbook);
     let mut add = |regex: Hir, output: Output, span: Span| {
-        let effect = Effect { output, ..Effect::default() };
-        spec.patterns.push(Pattern {
-            regex,
-            trailing: None,
-            needs_line_start: false,
-            conditions: Vec::new(),
-            span,
-            effect,
-        });
+        spec.patterns.push(Pattern::plain(regex, span, Effect { output, ..Effect::default() }));
     };
     let names: FxHashSet<String> = grammar.tokens.iter().map(|token| token.name.clone()).collect();
     let mut taken: FxHashSet<String> = FxHashSet::default();

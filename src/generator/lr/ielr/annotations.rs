@@ -1,13 +1,13 @@
-//! Marks each state with the conflicts that its look-aheads have a say in.
+//! Marks each state with the conflicts that its look-aheads can affect.
 
 use std::collections::BTreeSet;
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use super::flows::{Flows, Inflow, kernel_lookaheads};
 use crate::generator::lr::automaton::{Automaton, Item, State, StateId};
-use crate::generator::lr::table::{Contest, contest};
+use crate::generator::lr::flows::{Flows, Inflow, kernel_lookaheads};
+use crate::generator::lr::table::{Preference, preference};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::model::sets::TokenSet;
 
@@ -41,6 +41,7 @@ impl Annotation {
         self.winner_among(grammar, |_, items| items.iter().any(|&at| kernel[at].contains(self.token)))
     }
 
+    /// `takes_part` decides for each reduction that depends on kernel items. `None` if no action is left.
     fn winner_among(
         &self,
         grammar: &Grammar,
@@ -57,18 +58,19 @@ impl Annotation {
             // Bison splits for a `%precedence` tie as if the reduction won, though its table then shifts.
             let both_have_precedence: bool =
                 grammar.precedence(production).and(grammar.tokens[self.token].precedence).is_some();
-            match contest(grammar, production, self.token).or(both_have_precedence.then_some(Contest::Reduce))
+            match preference(grammar, production, self.token)
+                .or(both_have_precedence.then_some(Preference::Reduce))
             {
-                Some(Contest::Shift) => {}
-                Some(Contest::Reduce) => return Some(Winner::Reduce(earliest.unwrap_or(production))),
-                Some(Contest::Neither) => return Some(Winner::Error),
+                Some(Preference::Shift) => {}
+                Some(Preference::Reduce) => return Some(Winner::Reduce(earliest.unwrap_or(production))),
+                Some(Preference::Neither) => return Some(Winner::Error),
                 None => _ = earliest.get_or_insert(production),
             }
         }
         self.can_shift.then_some(Winner::Shift)
     }
 
-    /// Whether two versions of the state could settle the conflict differently, or only one of them meet it.
+    /// Whether two isocores could settle the conflict differently, or only one of them could have it.
     fn matters(&self, grammar: &Grammar) -> bool {
         let with = |extra: Option<ProductionId>| {
             self.winner_among(grammar, |production, items| Some(production) == extra && !items.is_empty())
@@ -86,7 +88,7 @@ impl Annotation {
     }
 }
 
-/// Whether `token` comes through any of these inflows of a state whose kernel has these look-aheads.
+/// How `token` can come through these inflows, in a state whose kernel has these look-aheads.
 fn contribution<'f>(
     inflows: impl Iterator<Item = &'f Inflow>,
     token: TokenId,

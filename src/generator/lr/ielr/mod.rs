@@ -6,32 +6,33 @@
 //! from relations between gotos; here they come from each state's closure.
 
 mod annotations;
-mod flows;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use self::annotations::{Annotation, annotate};
-use self::flows::{Flows, Inflow};
 use super::automaton::{Automaton, Item, Numbering, START, State, StateId, check_size};
+use super::flows::{Flows, Inflow};
 use super::lalr::add_lookaheads;
 use crate::generator::model::grammar::{Grammar, Symbol, TableType};
-use crate::generator::model::sets::{First, TokenSet};
+use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
 
-/// One version of an LR(0) state: an isocore, in the paper.
-struct Version {
+/// One of the states that share an LR(0) state, their core. The word is the paper's.
+struct Isocore {
     core: StateId,
-    /// Of its kernel items, as far as they matter. `None` until some state has led here.
+    /// Those of its kernel items that can affect a conflict. `None` until some state has led here.
     lookaheads: Option<Vec<TokenSet>>,
-    /// The versions of one core form a ring.
+    /// The isocores of one core form a ring.
     next: StateId,
 }
 
 struct Splitter<'a> {
     grammar: &'a Grammar,
+    /// The LR(0) states, and then the copies. `isocores` has the same indices.
     states: IndexVec<StateId, State>,
-    versions: IndexVec<StateId, Version>,
+    isocores: IndexVec<StateId, Isocore>,
+    /// By core.
     flows: IndexVec<StateId, Flows>,
     /// By core. `None` for canonical LR(1).
     annotations: Option<IndexVec<StateId, FxHashSet<Annotation>>>,
@@ -40,14 +41,12 @@ struct Splitter<'a> {
 /// The IELR(1) automaton, or the canonical one if the grammar asks for that.
 pub fn ielr(grammar: &Grammar) -> Result<Automaton, Diagnostic> {
     let cores: Automaton = Automaton::lr0(grammar, Numbering::Bison)?;
-    let first: First = First::of_useful(grammar);
-    let flows: IndexVec<StateId, Flows> =
-        cores.states.iter().map(|it| Flows::new(grammar, &first, it)).collect();
+    let flows = Flows::all(grammar, &cores);
     let annotations =
         (grammar.tuning.table_type == TableType::Ielr).then(|| annotate(grammar, &cores, &flows));
-    let versions =
-        cores.states.indices().map(|core| Version { core, lookaheads: None, next: core }).collect();
-    let mut splitter = Splitter { grammar, states: cores.states, versions, flows, annotations };
+    let isocores =
+        cores.states.indices().map(|core| Isocore { core, lookaheads: None, next: core }).collect();
+    let mut splitter = Splitter { grammar, states: cores.states, isocores, flows, annotations };
     let mut current: StateId = START;
     while current < splitter.states.next_idx() {
         for transition in splitter.transitions(current) {
@@ -79,7 +78,7 @@ impl Splitter<'_> {
             let state: StateId = *state;
             // A state that has not been reached yet is left to the main loop, with those after it.
             let is_reached =
-                |&at: &usize| self.versions[self.states[state].transitions[at].1].lookaheads.is_some();
+                |&at: &usize| self.isocores[self.states[state].transitions[at].1].lookaheads.is_some();
             match rest.next().filter(is_reached) {
                 Some(at) => {
                     pending.extend(self.redirect(state, at).map(|it| (it, self.transitions(it).into_iter())));
@@ -91,34 +90,37 @@ impl Splitter<'_> {
         check_size(self.grammar, &self.states)
     }
 
-    /// Points a transition at a version that can take its look-aheads. Returns that version if it had
-    /// others before, and has grown.
+    /// Points a transition at a compatible isocore, which is made if there is none, and adds its
+    /// look-aheads there. Returns that isocore if it had been reached before and its sets have grown.
     fn redirect(&mut self, from: StateId, transition: usize) -> Option<StateId> {
         let first: StateId = self.states[from].transitions[transition].1;
         let arriving: Vec<TokenSet> = self.arriving(from, first);
         let mut target: StateId = first;
-        while !self.can_take(target, &arriving) {
-            if self.versions[target].next == first {
-                let core: StateId = self.versions[first].core;
-                self.versions[target].next =
-                    self.versions.push(Version { core, lookaheads: None, next: first });
+        while !self.is_compatible(target, &arriving) {
+            if self.isocores[target].next == first {
+                let core: StateId = self.isocores[first].core;
+                self.isocores[target].next =
+                    self.isocores.push(Isocore { core, lookaheads: None, next: first });
                 self.states.push(self.states[first].clone());
             }
-            target = self.versions[target].next;
+            target = self.isocores[target].next;
         }
         self.states[from].transitions[transition].1 = target;
-        let Some(known) = &mut self.versions[target].lookaheads else {
-            self.versions[target].lookaheads = Some(arriving);
+        let Some(known) = &mut self.isocores[target].lookaheads else {
+            self.isocores[target].lookaheads = Some(arriving);
             return None;
         };
-        let grown: usize =
-            known.iter_mut().zip(&arriving).map(|(set, more)| usize::from(set.absorb(more))).sum();
-        (grown > 0).then_some(target)
+        let mut has_grown = false;
+        for (set, more) in known.iter_mut().zip(&arriving) {
+            has_grown |= set.absorb(more);
+        }
+        has_grown.then_some(target)
     }
 
-    /// The look-aheads that one state gives to the kernel of the next, as far as they matter there.
+    /// The look-aheads that one state gives to the kernel of the next. IELR(1) keeps only those that
+    /// can affect a conflict.
     fn arriving(&self, from: StateId, to: StateId) -> Vec<TokenSet> {
-        let Version { core, lookaheads, .. } = &self.versions[from];
+        let Isocore { core, lookaheads, .. } = &self.isocores[from];
         let handed = |&item: &Item| {
             let inflow: &Inflow = self.flows[*core].toward(self.grammar, item);
             lookaheads.as_ref().map_or_else(|| inflow.always.clone(), |kernel| inflow.lookaheads(kernel))
@@ -126,7 +128,7 @@ impl Splitter<'_> {
         let mut sets: Vec<TokenSet> = self.states[to].kernel.iter().map(handed).collect();
         if let Some(annotations) = &self.annotations {
             let mut relevant: Vec<TokenSet> = vec![TokenSet::empty(self.grammar); sets.len()];
-            for annotation in &annotations[self.versions[to].core] {
+            for annotation in &annotations[self.isocores[to].core] {
                 for at in annotation.kernel_items() {
                     relevant[at].insert(annotation.token);
                 }
@@ -138,13 +140,37 @@ impl Splitter<'_> {
         sets
     }
 
-    fn can_take(&self, state: StateId, arriving: &[TokenSet]) -> bool {
-        let Version { core, lookaheads: Some(known), .. } = &self.versions[state] else { return true };
+    /// Whether adding these look-aheads leaves each conflict with the same winner. Canonical LR(1) needs
+    /// equal sets.
+    fn is_compatible(&self, state: StateId, arriving: &[TokenSet]) -> bool {
+        let Isocore { core, lookaheads: Some(known), .. } = &self.isocores[state] else { return true };
         let Some(annotations) = &self.annotations else { return known == arriving };
         annotations[*core].iter().all(|annotation| {
             let winners =
                 annotation.winner(self.grammar, known).zip(annotation.winner(self.grammar, arriving));
             winners.is_none_or(|(ours, theirs)| ours == theirs)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::{NOT_LALR, grammar};
+    use crate::generator::lr::Table;
+
+    /// The numbers of states and of conflicts.
+    fn counts(text: &str, table_type: TableType) -> (usize, usize) {
+        let mut grammar = grammar(text);
+        grammar.tuning.table_type = table_type;
+        let automaton = ielr(&grammar).unwrap();
+        (automaton.states.len(), Table::new(&grammar, &automaton, true).conflicts.len())
+    }
+
+    #[test]
+    fn a_state_is_split_only_for_a_conflict() {
+        assert_eq!(counts(NOT_LALR, TableType::Ielr), (15, 0));
+        assert_eq!(counts("S -> C C\nC -> c C | d", TableType::Ielr), (8, 0));
+        assert_eq!(counts("S -> C C\nC -> c C | d", TableType::Canonical), (11, 0));
     }
 }
