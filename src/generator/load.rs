@@ -16,7 +16,7 @@ use super::model::grammar::{Dialect, Grammar, ProductionId, TableType, Token, To
 use super::model::scanner::{Output, Pattern, PatternId, ScannerSpec};
 use super::model::settings::Settings;
 use super::model::words;
-use super::read::bison::actions::{ParserCode, Steering};
+use super::read::bison::actions::{ParseEffect, ParserCode};
 use super::read::c_code::tokens;
 use super::read::grmtools::{self, RustCode};
 use super::read::{self, bison, flex, textbook};
@@ -233,7 +233,7 @@ pub struct Language {
     pub rules: GrammarFile,
     pub machine: Machine,
     /// For each production of a bison file, what its action does to the parse.
-    pub steering: IndexVec<ProductionId, Steering>,
+    pub steering: IndexVec<ProductionId, ParseEffect>,
     /// By each name that a scanner may return.
     token_ids: FxHashMap<String, TokenId>,
 }
@@ -244,10 +244,10 @@ impl Language {
         let scanner: Result<Scanner, Reported> = Scanner::load(scanner, reading);
         let rules: Result<GrammarFile, Reported> = GrammarFile::load(grammar, reading);
         let (mut scanner, mut rules): (Scanner, GrammarFile) = (scanner?, rules?);
-        let mut steering: IndexVec<ProductionId, Steering> = IndexVec::new();
+        let mut steering: IndexVec<ProductionId, ParseEffect> = IndexVec::new();
         if rules.grammar.dialect == Dialect::FlexBison {
             let actions = ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison);
-            steering = actions.steering();
+            steering = actions.effects();
             rules.findings.extend(actions.own_lexer());
             actions.mark_exits(&mut scanner.spec);
             link::adopt_names(&mut scanner.spec, &rules.grammar, &rules.bison);
@@ -264,7 +264,7 @@ impl Language {
         let spec: ScannerSpec = words::scanner_for(&mut rules.grammar);
         let scanner = Scanner::build(rules.file.clone(), spec, FlexFile::default(), Vec::new())?;
         let steering = if rules.grammar.dialect == Dialect::FlexBison {
-            ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison).steering()
+            ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison).effects()
         } else {
             IndexVec::new()
         };
@@ -274,7 +274,7 @@ impl Language {
     fn join(
         scanner: Scanner,
         rules: GrammarFile,
-        steering: IndexVec<ProductionId, Steering>,
+        steering: IndexVec<ProductionId, ParseEffect>,
     ) -> Result<Language, Reported> {
         let tokens =
             rules.grammar.tokens.iter_enumerated().filter(|(id, _)| Some(*id) != rules.grammar.error_token);

@@ -31,16 +31,18 @@ pub fn first_token(text: &str) -> &str {
     &text[..text.ceil_char_boundary(length)]
 }
 
-/// A backslash joins two lines anywhere, even inside `/*` and `*/`.
+/// The offset after any backslash-newline pairs at `at`. C allows them even inside `/*` and `*/`.
 fn past_splices(text: &str, at: usize) -> usize {
     text.len() - text[at..].trim_start_matches("\\\n").len()
 }
 
+/// The length of a comment that has such a pair between its `/` and its `*`.
 fn spliced_comment(text: &str) -> Option<usize> {
     let star: usize = past_splices(text, 1);
     text[star..].starts_with('*').then(|| comment_end(text, star + 1))
 }
 
+/// The offset after the next `*/`, or the end of the text.
 fn comment_end(text: &str, from: usize) -> usize {
     let mut slashes = text[from..].match_indices('*').map(|(at, _)| past_splices(text, from + at + 1));
     slashes.find(|&at| text[at..].starts_with('/')).map_or(text.len(), |at| at + 1)
@@ -48,12 +50,21 @@ fn comment_end(text: &str, from: usize) -> usize {
 
 /// Each token with its offset, blanks and comments included.
 pub fn raw_tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    std::iter::successors(Some((0, first_token(text))), |&(at, token)| {
+    tokens_by(text, first_token)
+}
+
+/// The same in any language, given the token at the start of a text.
+pub(super) fn tokens_by(
+    text: &str,
+    first_token: impl Fn(&str) -> &str,
+) -> impl Iterator<Item = (usize, &str)> {
+    std::iter::successors(Some((0, first_token(text))), move |&(at, token)| {
         Some((at + token.len(), first_token(&text[at + token.len()..])))
     })
     .take_while(|(_, token)| !token.is_empty())
 }
 
+/// Whether a token is white space or a comment.
 pub fn is_blank(token: &str) -> bool {
     token.starts_with(char::is_whitespace)
         || token.starts_with("/*")
@@ -61,6 +72,7 @@ pub fn is_blank(token: &str) -> bool {
         || token == "\\\n"
 }
 
+/// The tokens that are not blanks or comments.
 pub fn tokens(text: &str) -> Vec<String> {
     raw_tokens(text).filter(|(_, token)| !is_blank(token)).map(|(_, token)| token.to_owned()).collect()
 }
@@ -92,12 +104,17 @@ pub fn mentions(code: &str, word: &str) -> bool {
     code.contains(word) && raw_tokens(code).any(|(_, token)| token == word)
 }
 
-/// The position of the bracket that closes the one at `tokens[0]`, or 0 if that is no bracket.
-pub fn closing(tokens: &[String]) -> Option<usize> {
-    let mut depth: isize = 0;
+/// 1 for an opening bracket, -1 for a closing one, and 0 for any other token.
+pub fn nesting(token: &str) -> isize {
+    isize::from(matches!(token, "(" | "[" | "{")) - isize::from(matches!(token, ")" | "]" | "}"))
+}
+
+/// The position of the bracket that closes the one at `tokens[0]`, or 0 if that opens nothing.
+/// `None` if it is never closed.
+pub fn closing(tokens: &[impl AsRef<str>]) -> Option<usize> {
+    let mut depth = 0;
     tokens.iter().position(|token| {
-        depth += isize::from(matches!(token.as_str(), "(" | "[" | "{"))
-            - isize::from(matches!(token.as_str(), ")" | "]" | "}"));
+        depth += nesting(token.as_ref());
         depth <= 0
     })
 }
@@ -155,4 +172,24 @@ pub fn governed_words(words: &[String], keywords: &[&str]) -> Vec<bool> {
 /// Whether code has an `#if`, or another line that makes the preprocessor leave some of it out.
 pub fn has_conditional_lines(code: &str) -> bool {
     code.contains('#') && tokens(code).windows(2).any(|pair| pair[0] == "#" && pair[1].starts_with("if"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn braces_in_literals_and_comments_do_not_count() {
+        for code in ["{ \"}\\\"\" '}' }", "{ /* } *\\\n/ }", "{ // } \\\n }\n }", "{ <% } }"] {
+            assert_eq!(braced_length(&format!("{code} }}")), Some(code.len()), "{code}");
+        }
+        assert_eq!(braced_length("{ /* }"), None);
+    }
+
+    #[test]
+    fn a_condition_governs_one_statement_or_block() {
+        let words = tokens("a; if (b) c; else { d; } e;");
+        let governed = words.iter().zip(conditional_words(&words)).filter(|&(_, is_governed)| is_governed);
+        assert_eq!(governed.map(|(word, _)| word.as_str()).collect::<String>(), "c;{d;}");
+    }
 }

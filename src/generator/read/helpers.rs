@@ -8,14 +8,14 @@ use super::c_code::{arguments, closing, first_token, is_blank, raw_tokens, token
 use crate::source::Span;
 
 /// A macro or a function.
-pub struct Definition {
+pub struct Helper {
     /// `None` for a macro without parentheses.
     parameters: Option<Vec<String>>,
     body: Vec<String>,
     span: Span,
 }
 
-impl Definition {
+impl Helper {
     /// The body, with arguments in place of the parameters, and `##` carried out.
     pub fn applied(&self, arguments: &[&[String]]) -> Vec<String> {
         let mut result: Vec<String> = Vec::new();
@@ -37,8 +37,9 @@ impl Definition {
 
 #[derive(Default)]
 pub struct Helpers {
-    macros: FxHashMap<String, Definition>,
-    pub functions: FxHashMap<String, Definition>,
+    /// The first definition of each.
+    macros: FxHashMap<String, Helper>,
+    pub functions: FxHashMap<String, Helper>,
     /// The names that are declared as an `int`.
     pub variables: FxHashSet<String>,
     /// For each macro that has several different definitions, the words of the later ones.
@@ -46,6 +47,7 @@ pub struct Helpers {
 }
 
 impl Helpers {
+    /// Finds those in these parts of a text.
     pub fn of(text: &str, code: impl Iterator<Item = Span>) -> Helpers {
         let mut helpers = Helpers::default();
         let mut pieces: Vec<Span> = code.collect();
@@ -58,7 +60,7 @@ impl Helpers {
                 let span = Span::new(piece.start() + at, piece.start() + at + token.len());
                 if token == "#" {
                     let line: String = raw.by_ref().map(|(_, it)| it).take_while(|&it| it != "\n").collect();
-                    helpers.learn_macro(line.trim(), Span::new(span.start(), span.end() + line.len()));
+                    helpers.add_macro(line.trim(), Span::new(span.start(), span.end() + line.len()));
                 } else if !is_blank(token) {
                     plain.push(token.to_owned());
                     places.push(span);
@@ -67,11 +69,13 @@ impl Helpers {
         }
         helpers.variables =
             plain.windows(2).filter(|pair| pair[0] == "int").map(|pair| pair[1].clone()).collect();
-        helpers.learn_functions(&plain, &places);
+        helpers.add_functions(&plain, &places);
         helpers
     }
 
-    fn learn_functions(&mut self, plain: &[String], places: &[Span]) {
+    /// A function is a name, a list in parentheses and a block, outside all brackets. `plain` is the
+    /// tokens outside preprocessor lines, and `places` has the span of each.
+    fn add_functions(&mut self, plain: &[String], places: &[Span]) {
         let mut at = 1;
         while at < plain.len() {
             let next: usize = at + closing(&plain[at..]).unwrap_or(plain.len()) + 1;
@@ -82,23 +86,23 @@ impl Helpers {
                 let parameters =
                     Some(parameters.iter().map(|words| words.last().cloned().unwrap_or_default()).collect());
                 self.functions
-                    .insert(plain[at - 1].clone(), Definition { parameters, body, span: places[at - 1] });
+                    .insert(plain[at - 1].clone(), Helper { parameters, body, span: places[at - 1] });
             }
             at = next;
         }
     }
 
-    fn learn_macro(&mut self, directive: &str, span: Span) {
+    /// `directive` is a preprocessor line without its `#`.
+    fn add_macro(&mut self, directive: &str, span: Span) {
         let Some(definition) = directive.strip_prefix("define").map(str::trim_start) else { return };
         let name: &str = first_token(definition);
         let words: Vec<String> = tokens(&definition[name.len()..]);
-        let (parameters, start) = match arguments(&words)
-            .filter(|_| definition[name.len()..].starts_with('('))
-        {
+        let has_parameters = definition[name.len()..].starts_with('(');
+        let (parameters, start) = match arguments(&words).filter(|_| has_parameters) {
             Some((parameters, end)) => (Some(parameters.iter().map(|words| words.concat()).collect()), end),
             None => (None, 0),
         };
-        // `#define IF 258` gives a token its number, and the name is what matters here.
+        // `#define IF 258` gives a token its number. It is not expanded, so that actions return the name.
         let is_number: bool = parameters.is_none()
             && !words.is_empty()
             && words
@@ -106,15 +110,15 @@ impl Helpers {
                 .all(|word| !word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '\''));
         if !is_number {
             let body: Vec<String> = words[start..].to_vec();
-            let first: &Definition =
-                self.macros.entry(name.to_owned()).or_insert(Definition { parameters, body, span });
+            let first: &Helper =
+                self.macros.entry(name.to_owned()).or_insert(Helper { parameters, body, span });
             if first.body != words[start..] {
                 self.variants.entry(name.to_owned()).or_default().extend_from_slice(&words[start..]);
             }
         }
     }
 
-    fn get(&self, name: &str) -> Option<&Definition> {
+    fn get(&self, name: &str) -> Option<&Helper> {
         self.macros.get(name).or(self.functions.get(name))
     }
 
@@ -149,10 +153,10 @@ impl Helpers {
     }
 
     /// The functions that change the start condition, though none of these actions leads to them.
-    pub fn steering_from_outside(&self, actions: &[&str]) -> BTreeMap<&str, Span> {
+    pub fn uncalled_functions_that_switch(&self, actions: &[&str]) -> BTreeMap<&str, Span> {
         let called: FxHashSet<&str> =
             self.reach(actions.iter().flat_map(|it| raw_tokens(it)).map(|(_, word)| word));
-        let steers = |body: &[String]| {
+        let switches = |body: &[String]| {
             let is_initial = |rest: &[String]| {
                 rest.iter().find(|it| *it != "(").is_some_and(|it| it == "INITIAL" || it == "0")
             };
@@ -161,7 +165,7 @@ impl Helpers {
             })
         };
         let outside =
-            self.functions.iter().filter(|(name, it)| !called.contains(name.as_str()) && steers(&it.body));
+            self.functions.iter().filter(|(name, it)| !called.contains(name.as_str()) && switches(&it.body));
         outside.map(|(name, definition)| (name.as_str(), definition.span)).collect()
     }
 
@@ -173,7 +177,7 @@ impl Helpers {
             let mut expanded: Vec<String> = Vec::new();
             let mut at = 0;
             while at < words.len() {
-                let known: Option<&Definition> =
+                let known: Option<&Helper> =
                     self.macros.get(&words[at]).filter(|_| expanded.len() < MAX_WORDS);
                 let call: Option<(Vec<&[String]>, usize)> = known.and_then(|it| {
                     if it.parameters.is_some() { arguments(&words[at + 1..]) } else { Some((Vec::new(), 0)) }
@@ -190,5 +194,18 @@ impl Helpers {
             words = expanded;
         }
         words
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn macros_are_expanded_and_functions_are_only_followed() {
+        let code = "#define T_IF 258\n#define GIVE(x) return T_ ## x\nvoid die(int n) { exit(n); }\n";
+        let helpers = Helpers::of(code, std::iter::once(Span::new(0, code.len())));
+        assert_eq!(helpers.expand(tokens("die(1); GIVE(IF);")).join(" "), "die ( 1 ) ; return T_IF ;");
+        assert!(helpers.uses("die", &["exit"]) && !helpers.uses("GIVE", &["exit"]));
     }
 }

@@ -1,11 +1,12 @@
-//! A reader for each dialect, and how to tell the dialects apart.
+//! A reader for each dialect.
 //!
-//! Those of flex and bison are written by hand and not with lalrpop: nearly all of the work is in telling where C
-//! code and patterns end, which depends on the context.
+//! Those of flex and bison are written by hand and not with lalrpop: nearly all of the work is in
+//! telling where C code and patterns end, which depends on the context.
 
 pub mod bison;
 pub mod c_code;
 pub mod constants;
+mod dialects;
 pub mod flex;
 pub mod grmtools;
 pub mod helpers;
@@ -14,120 +15,11 @@ pub mod rust_code;
 mod saved;
 pub mod textbook;
 
-use std::path::Path;
-
-use self::c_code::{first_token, is_blank, is_unclosed, raw_tokens};
-use self::grmtools::has_header;
-use super::model::grammar::{Dialect, is_identifier};
+pub use self::dialects::{
+    declares_rust, grammar_dialect, has_grammar_extension, has_scanner_extension, is_grammar, is_textbook,
+    scanner_dialect,
+};
 use crate::source::Diagnostic;
 
 /// A reader stops at the first error that it cannot step over.
 type Read<T> = Result<T, Diagnostic>;
-
-/// The lines between the first `%%` and the second, without empty ones and `//` comments.
-fn rule_lines(text: &str) -> impl Iterator<Item = &str> {
-    let lines = text.lines().map(str::trim).skip_while(|line| !line.starts_with("%%")).skip(1);
-    lines
-        .take_while(|line| !line.starts_with("%%"))
-        .filter(|line| !line.is_empty() && !line.starts_with("//"))
-}
-
-/// In a grmtools scanner, a rule ends in a quoted name where flex has C.
-pub fn scanner_dialect(text: &str) -> Dialect {
-    let plain: String = without_comments(text);
-    let last_words = rule_lines(&plain)
-        .map(|line| line.rsplit_once([' ', '\t']).map_or("", |(_, last)| last))
-        .filter(|last| !last.ends_with(">;") && *last != ";");
-    let is_name =
-        |last: &str| last.len() > 2 && last.ends_with(['"', '\'']) && last.starts_with(['"', '\'', '<']);
-    let (names, others): (Vec<&str>, Vec<&str>) = last_words.partition(|last| is_name(last));
-    let is_grmtools: bool = !declares_rust(text) && (has_header(text) || names.len() > others.len());
-    if is_grmtools { Dialect::Grmtools } else { Dialect::FlexBison }
-}
-
-/// Whether a flex or bison file says that its code is Rust. That must be known before any of it is read.
-pub fn declares_rust(text: &str) -> bool {
-    let declarations: &str = text.split("\n%%").next().unwrap_or("");
-    let says_so = |line: &str| {
-        let squeezed: String = line.split_whitespace().collect::<String>().to_lowercase();
-        squeezed.starts_with("%language\"rust\"")
-            || (squeezed.starts_with("%option") && squeezed.contains("emit=\"rust\""))
-    };
-    let mut is_in_comment = false;
-    !text.starts_with("%%")
-        && declarations.lines().any(|line| {
-            let counts: bool = !is_in_comment && says_so(line);
-            is_in_comment = (is_in_comment || line.trim_start().starts_with("/*")) && !line.contains("*/");
-            counts
-        })
-}
-
-/// A scanner file without the comments that follow a blank, which are no part of a pattern.
-fn without_comments(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    let mut rest: &str = text;
-    while let Some(at) = rest.find('/') {
-        plain += &rest[..at];
-        let token: &str = first_token(&rest[at..]);
-        let is_comment: bool = is_blank(token) && !is_unclosed(token) && plain.ends_with([' ', '\t']);
-        plain += if is_comment { " " } else { "/" };
-        rest = &rest[at + if is_comment { token.len() } else { 1 }..];
-    }
-    plain + rest
-}
-
-/// The first rule's name and the token after it, in a grammar.
-fn first_rule(text: &str) -> Option<(&str, &str)> {
-    let separator = |&(at, _): &(usize, &str)| text[at..].starts_with("%%");
-    let mut words = raw_tokens(text).skip_while(|it| !separator(it)).skip(2).filter(|(_, it)| !is_blank(it));
-    let (_, name) = words.next().filter(|(_, name)| is_identifier(name))?;
-    Some((name, words.next()?.1))
-}
-
-/// In a grmtools grammar, a rule's name is followed by `->`. Some declarations are only grmtools' too.
-pub fn grammar_dialect(text: &str) -> Dialect {
-    const DECLARATIONS: [&str; 5] =
-        ["%avoid_insert", "%epp", "%expect-unused", "%actiontype", "%implicit_tokens"];
-    let declares: bool = raw_tokens(text)
-        .take_while(|&(at, _)| !text[at..].starts_with("%%") && !text[at..].starts_with("%{"))
-        .any(|(at, token)| token == "%" && DECLARATIONS.iter().any(|it| text[at..].starts_with(it)));
-    if has_header(text) || declares || has_typed_rules(text) { Dialect::Grmtools } else { Dialect::FlexBison }
-}
-
-fn has_typed_rules(text: &str) -> bool {
-    first_rule(text).is_some_and(|(_, sign)| sign == "->")
-}
-
-fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
-}
-
-pub fn has_grammar_extension(path: &Path) -> bool {
-    has_extension(path, &["y", "yy", "ypp", "yxx", "y++", "yacc", "bison"])
-}
-
-pub fn has_scanner_extension(path: &Path) -> bool {
-    has_extension(path, &["l", "ll", "lpp", "lxx", "l++", "lex", "flex"])
-}
-
-/// A `.bnf` file; or with no `%%`, a `.txt` file or any that has only such rules and no other kind's extension.
-pub fn is_textbook(path: &Path, text: &str) -> bool {
-    let is_free = || {
-        !has_grammar_extension(path)
-            && !has_scanner_extension(path)
-            && !text.lines().any(|line| line.trim_start().starts_with("%%"))
-    };
-    has_extension(path, &["bnf"])
-        || (is_free() && (has_extension(path, &["txt"]) || textbook::has_only_rules(text)))
-}
-
-/// By the extension, or else by whether the first rule has a colon after its name.
-pub fn is_grammar(path: &Path, text: &str) -> bool {
-    let looks_like_one: bool =
-        text.contains("\n%token") || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
-    // A `.txt` file may as well be an input.
-    let has_rules = || has_extension(path, &["bnf"]) || textbook::has_a_rule(text);
-    has_grammar_extension(path)
-        || (looks_like_one && !has_scanner_extension(path))
-        || (is_textbook(path, text) && has_rules())
-}

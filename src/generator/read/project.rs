@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::c_code::{is_blank, raw_tokens};
 
-/// Larger files are not written by hand, and more of them are no course project.
+/// A larger file is assumed not to be written by hand, and is not read.
 const MAX_BYTES: u64 = 1 << 20;
+/// More files than a course project has. The rest are ignored.
 const MAX_FILES: usize = 200;
 /// Where a header may be, from the folder of the file that includes it.
 const INCLUDE_FOLDERS: [&str; 5] = ["", "include", "inc", "../include", ".."];
@@ -31,6 +32,7 @@ pub struct Include {
     pub file: Included,
 }
 
+/// `.` for a name with no folder.
 pub fn folder_of(file: &str) -> &Path {
     Path::new(file).parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -45,7 +47,7 @@ fn is_generated(text: &str) -> bool {
     signs.iter().any(|sign| text[..text.floor_char_boundary(600)].contains(sign))
 }
 
-/// Whether a file is the user's own work, and no output of flex or bison.
+/// Whether a file is the user's own work, and not the output of flex or bison.
 pub fn is_written(path: &Path) -> bool {
     read(path).is_some_and(|text| !is_generated(&text))
 }
@@ -70,6 +72,7 @@ pub fn includes(code: &str, folder: &Path, stem: &str) -> Vec<Include> {
     found
 }
 
+/// `folders` are those to search from: that of the file with this code first, and the outermost last.
 fn add_includes(code: &str, folders: &[&Path], stem: &str, found: &mut Vec<Include>) {
     for (_, name, is_quoted) in include_lines(code) {
         if found.len() == MAX_FILES || found.iter().any(|it| it.name == name) {
@@ -85,12 +88,8 @@ fn add_includes(code: &str, folders: &[&Path], stem: &str, found: &mut Vec<Inclu
         };
         found.push(Include { name: name.to_owned(), file: file.clone() });
         if let Included::Written(path, text) = &file {
-            add_includes(
-                text,
-                &[path.parent().unwrap_or(folders[0]), folders[folders.len() - 1]],
-                stem,
-                found,
-            );
+            let folders = [path.parent().unwrap_or(folders[0]), folders[folders.len() - 1]];
+            add_includes(text, &folders, stem, found);
         }
     }
 }
@@ -121,7 +120,7 @@ pub fn written(includes: &[Include]) -> impl Iterator<Item = &str> {
         .filter_map(|it| if let Included::Written(_, text) = &it.file { Some(text.as_str()) } else { None })
 }
 
-/// The files of a folder that pass a test of their name, in order.
+/// The files of a folder whose name, in lower case, passes a test. They are sorted.
 pub fn files_in(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<PathBuf> = entries

@@ -1,5 +1,9 @@
 //! Just enough Rust to find where an action ends, and to split it into words.
 
+pub use super::c_code::{closing, nesting};
+use super::c_code::{is_blank, tokens_by};
+use crate::source::escapes::c_escape;
+
 /// The token at the start of `text`: a comment, a string, a character, a lifetime, a word, or a sign.
 /// A comment or a string that is not closed takes all the rest.
 pub fn first_token(text: &str) -> &str {
@@ -53,15 +57,12 @@ fn string_length(text: &str) -> usize {
 
 /// Each token with its offset, blanks and comments included.
 pub fn raw_tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    std::iter::successors(Some((0, first_token(text))), |&(at, token)| {
-        Some((at + token.len(), first_token(&text[at + token.len()..])))
-    })
-    .take_while(|(_, token)| !token.is_empty())
+    tokens_by(text, first_token)
 }
 
-/// The tokens that are no blanks or comments.
+/// The tokens that are not blanks or comments.
 pub fn words(text: &str) -> Vec<&str> {
-    raw_tokens(text).map(|(_, token)| token).filter(|token| !super::c_code::is_blank(token)).collect()
+    raw_tokens(text).map(|(_, token)| token).filter(|token| !is_blank(token)).collect()
 }
 
 pub fn is_name(word: &str) -> bool {
@@ -76,7 +77,7 @@ pub fn character(word: &str) -> Option<char> {
     match inside.as_bytes() {
         [b'\\', b'x' | b'u', ..] => numbered(&inside[2..]),
         [b'\\', b'0'] => Some('\0'),
-        [b'\\', letter] => crate::source::escapes::c_escape(*letter).map(char::from),
+        [b'\\', letter] => c_escape(*letter).map(char::from),
         _ => inside.parse().ok(),
     }
 }
@@ -91,7 +92,8 @@ pub fn braced_length(text: &str) -> Option<usize> {
     close.map(|(at, _)| at + 1)
 }
 
-/// The length of the code up to the first line end that is outside all brackets.
+/// The length of the code up to the first line end that is outside all brackets. `None` if a
+/// bracket is never closed.
 pub fn line_length(text: &str) -> Option<usize> {
     let mut depth: isize = 0;
     let end = raw_tokens(text).find(|&(_, token)| {
@@ -99,20 +101,6 @@ pub fn line_length(text: &str) -> Option<usize> {
         depth <= 0 && token == "\n"
     });
     end.map(|(at, _)| at).or((depth <= 0).then_some(text.len()))
-}
-
-/// 1 for an opening bracket, and -1 for a closing one.
-pub fn nesting(word: &str) -> isize {
-    isize::from(matches!(word, "(" | "[" | "{")) - isize::from(matches!(word, ")" | "]" | "}"))
-}
-
-/// The position of the bracket that closes the one at `words[0]`, or 0 if that is no bracket.
-pub fn closing(words: &[&str]) -> Option<usize> {
-    let mut depth: isize = 0;
-    words.iter().position(|word| {
-        depth += nesting(word);
-        depth <= 0
-    })
 }
 
 /// The words of an action, without braces around them all.

@@ -3,7 +3,8 @@
 use crate::generator::model::finding::{Category, Finding};
 use crate::source::{Diagnostic, Original, Saved, Source, Span};
 
-/// `is_kept` tells the places where the tool would copy a no-break space, or match it.
+/// A warning for each way in which the file is saved that `tool` cannot read. `is_kept` tells the offsets
+/// at which a no-break space does no harm, as the tool would copy or match it.
 pub fn findings(source: &Source, tool: &str, is_kept: impl Fn(u32) -> bool) -> Vec<Finding> {
     let Saved { has_mark, is_utf16, has_bare_returns, replaced } = &source.saved;
     let is_space = |original: Original| matches!(original, Original::NoBreakSpace | Original::Byte(0xa0));

@@ -4,14 +4,14 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use crate::generator::model::bison::BisonFile;
-use crate::generator::model::finding::{Category, Finding, guess};
+use crate::generator::model::finding::{Category, Finding, guess, not_followed};
 use crate::generator::model::grammar::{Grammar, Production, ProductionId};
 use crate::generator::model::scanner::ScannerSpec;
 use crate::generator::read::c_code::{conditional_words, tokens};
 use crate::generator::read::helpers::Helpers;
 use crate::source::{Source, Span};
 
-/// The words by which an action can change the verdict, or the tokens that come next.
+/// The words by which an action can change whether the input is accepted, or the tokens that come next.
 const INTERFERING: [&str; 17] = [
     "YYABORT",
     "YYACCEPT",
@@ -34,8 +34,8 @@ const INTERFERING: [&str; 17] = [
 
 /// What an action does to the parse.
 #[derive(Clone, Default)]
-pub struct Steering {
-    /// By `yyerrok`.
+pub struct ParseEffect {
+    /// Whether it has `yyerrok`.
     pub ends_recovery: bool,
     /// What cannot be known, each with what is assumed.
     pub doubts: Vec<String>,
@@ -52,31 +52,29 @@ impl<'a> ParserCode<'a> {
         ParserCode { text: &source.text, grammar, helpers: Helpers::of(&source.text, file.outer_code()) }
     }
 
-    pub fn steering(&self) -> IndexVec<ProductionId, Steering> {
-        let steering =
-            |production: &Production| production.action.map_or_else(Steering::default, |it| self.read(it));
-        self.grammar.productions.iter().map(steering).collect()
+    /// The effect of each production's action.
+    pub fn effects(&self) -> IndexVec<ProductionId, ParseEffect> {
+        let effect =
+            |production: &Production| production.action.map_or_else(ParseEffect::default, |it| self.read(it));
+        self.grammar.productions.iter().map(effect).collect()
     }
 
-    fn read(&self, action: Span) -> Steering {
+    fn read(&self, action: Span) -> ParseEffect {
         let words: Vec<String> = self.helpers.expand(tokens(action.of(self.text)));
         let reached: FxHashSet<&str> = self.helpers.reach(words.iter().map(String::as_str));
         let jumps = ["return", "goto"].into_iter().filter(|jump| words.iter().any(|word| word == jump));
         let interfering = INTERFERING.into_iter().filter(|word| reached.contains(word)).chain(jumps);
-        let mut doubts: Vec<String> = interfering
-            .map(|word| format!("`{word}` is not followed; assuming that it is not there"))
-            .collect();
+        let mut doubts: Vec<String> = interfering.map(not_followed).collect();
         let errok: Option<usize> = words.iter().position(|word| word == "yyerrok");
         if errok.is_some_and(|at| conditional_words(&words)[at]) {
             doubts.push("its `yyerrok` depends on a condition; assuming that it runs".to_owned());
         }
-        Steering { ends_recovery: errok.is_some(), doubts }
+        ParseEffect { ends_recovery: errok.is_some(), doubts }
     }
 
-    /// A `yylex` in the grammar's file, which the parser calls in place of the scanner's rules.
+    /// A warning for a `yylex` in the grammar's file, which the parser calls in place of the scanner's rules.
     pub fn own_lexer(&self) -> Option<Finding> {
-        let span: Span =
-            self.helpers.functions.contains_key("yylex").then(|| self.helpers.place("yylex"))??;
+        let span = self.helpers.place("yylex").filter(|_| self.helpers.functions.contains_key("yylex"))?;
         let doubt =
             "the parser gets its tokens from here; assuming that they are those of the scanner's rules";
         Some(Category::Guess.of(guess(span, "this function", vec![doubt.to_owned()])))

@@ -1,14 +1,16 @@
 //! The declarations about symbols and code, which may also stand among the rules.
 
 use super::Reader;
-use super::lexemes::{Kind, Lexeme};
-use super::symbols::{Class, EntryId, HANDLERS};
+use super::lexemes::{Kind, Lexeme, SYMBOLS};
+use super::symbols::{Class, DESTRUCTOR, EntryId, HANDLERS, PRINTER};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Associativity, Precedence};
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, quoted};
 
-const SYMBOLS: [Kind; 3] = [Kind::Name, Kind::Character, Kind::String];
+/// The declarations that POSIX yacc has too.
+const IN_YACC: [&str; 9] =
+    ["%token", "%term", "%type", "%left", "%right", "%nonassoc", "%binary", "%start", "%union"];
 
 /// What a list of symbols declares them to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +45,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Reads a declaration of this file's kind, and tells whether one came next.
+    /// Reads a declaration about symbols or code. For any other directive, reads nothing and returns false.
     pub(super) fn symbol_declaration(&mut self) -> Read<bool> {
         let directive: Lexeme = self.next();
         let name: String = self.spelled(directive).replace('_', "-");
@@ -56,8 +58,8 @@ impl Reader<'_> {
             "%nonassoc" | "%binary" => self.symbol_list(List::Level(Associativity::NonAssociative))?,
             "%precedence" => self.symbol_list(List::Level(Associativity::Undeclared))?,
             "%start" => self.start_symbols()?,
-            "%destructor" => self.handler(0)?,
-            "%printer" => self.handler(1)?,
+            "%destructor" => self.handler(DESTRUCTOR)?,
+            "%printer" => self.handler(PRINTER)?,
             "%default-prec" => self.file.settings.set("%default-prec", true, directive.span),
             "%no-default-prec" => self.file.settings.set("%default-prec", false, directive.span),
             "%code" | "%union" => {
@@ -77,9 +79,7 @@ impl Reader<'_> {
                 return Ok(false);
             }
         }
-        if !["%token", "%term", "%type", "%left", "%right", "%nonassoc", "%binary", "%start", "%union"]
-            .contains(&&*name)
-        {
+        if !IN_YACC.contains(&name.as_str()) {
             self.beyond_yacc(directive.span, &name);
         }
         Ok(true)
@@ -87,6 +87,7 @@ impl Reader<'_> {
 
     /// A `<type>` holds for all the symbols after it.
     fn symbol_list(&mut self, list: List) -> Read<()> {
+        // A later declaration binds tighter, so its position serves as its level.
         let level: u32 = self.at as u32;
         let kinds: &[Kind] =
             if matches!(list, List::Tokens | List::Rules) { &SYMBOLS[..2] } else { &SYMBOLS };
@@ -98,7 +99,7 @@ impl Reader<'_> {
                 needs_symbol = false;
             } else if self.peek(0).kind == Kind::Tag {
                 if needs_symbol && tag.is_some() {
-                    self.refuse(self.surprise("a symbol"));
+                    self.refuse(self.unexpected_error("a symbol"));
                 }
                 (tag, needs_symbol) = (Some(self.next().inside()), true);
             } else {
@@ -106,7 +107,7 @@ impl Reader<'_> {
             }
         }
         if needs_symbol {
-            self.refuse(self.surprise("a symbol"));
+            self.refuse(self.unexpected_error("a symbol"));
         }
         Ok(())
     }
@@ -162,7 +163,7 @@ impl Reader<'_> {
         const TARGETS: [Kind; 5] = [Kind::Name, Kind::Character, Kind::String, Kind::Tag, Kind::DefaultTag];
         let code: Span = self.expect(&[Kind::Code], "code in braces")?.span;
         if !TARGETS.contains(&self.peek(0).kind) || self.at_rule() {
-            self.refuse(self.surprise("the symbols or `<type>`s that this code is for"));
+            self.refuse(self.unexpected_error("the symbols or `<type>`s that this code is for"));
         }
         while let Some(target) = self.eat(&TARGETS) {
             if SYMBOLS.contains(&target.kind) {

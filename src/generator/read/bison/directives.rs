@@ -9,9 +9,10 @@ use crate::generator::model::settings::Settings;
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, quoted};
 
-/// The bison that we stand in for.
+/// The version of bison that gramkit is compatible with.
 const VERSION: [u32; 3] = [3, 8, 2];
 
+/// The declarations of bison, with a blank between each two.
 pub const DIRECTIVES: &str = "%code %debug %default-prec %define %defines %destructor %error-verbose %expect %expect-rr \
     %file-prefix %glr-parser %header %initial-action %language %left %lex-param %locations %name-prefix \
     %no-default-prec %no-lines %nonassoc %nterm %output %param %parse-param %precedence %printer %pure-parser \
@@ -36,6 +37,7 @@ pub fn version(text: &str) -> Option<[u32; 3]> {
     Some([major, minor, micro.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?])
 }
 
+/// Whether `%require` asks for more than `VERSION`.
 pub fn needs_later_bison(settings: &Settings) -> bool {
     settings.get("%require").and_then(version).is_some_and(|wanted| wanted > VERSION)
 }
@@ -154,8 +156,12 @@ impl Reader<'_> {
                 self.refuse(Diagnostic::error(declaration, "this parameter has no name"));
             }
             let parameter = Parameter { declaration, name };
-            self.file.lex_parameters.extend((directive != "%parse-param").then(|| parameter.clone()));
-            self.file.parse_parameters.extend((directive != "%lex-param").then_some(parameter));
+            if directive != "%parse-param" {
+                self.file.lex_parameters.push(parameter.clone());
+            }
+            if directive != "%lex-param" {
+                self.file.parse_parameters.push(parameter);
+            }
             code = self.eat(&[Kind::Code]);
         }
         Ok(())

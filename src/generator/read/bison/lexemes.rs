@@ -32,7 +32,7 @@ pub enum Kind {
     Bar,
     Semicolon,
     Equals,
-    /// `?`, `*` or `+`. Only a file with Rust actions has these two.
+    /// `?`, `*` or `+`. Only a file with Rust actions has this and the next.
     Repetition,
     /// The `%` of `X+ % ','`.
     SeparatedBy,
@@ -41,6 +41,9 @@ pub enum Kind {
     /// The end of the file, or the second `%%`.
     End,
 }
+
+/// The ways to write a symbol.
+pub const SYMBOLS: [Kind; 3] = [Kind::Name, Kind::Character, Kind::String];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme {
@@ -56,7 +59,7 @@ impl Lexeme {
     }
 }
 
-/// The lexemes up to the end of the rules, and the place of the code after them.
+/// The lexemes up to the end of the rules, of which the last is `End`, and the place of the code after them.
 pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span)> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
     let mut at = 0;
@@ -76,11 +79,8 @@ pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(V
                 findings.extend(unclosed_literals(text, span));
             }
             None if written == "," => {
-                findings.push(
-                    Category::Other.of(Diagnostic::warning(span, "this `,` is read as a blank")
-                        .help("delete it")
-                        .replacement("")),
-                );
+                let warning = Diagnostic::warning(span, "this `,` is read as a blank");
+                findings.push(Category::Other.of(warning.help("delete it").replacement("")));
             }
             _ => {}
         }
@@ -114,6 +114,7 @@ pub fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| !c.is_ascii_digit() && c != '-') && text.bytes().all(is_name_byte)
 }
 
+/// A decimal or hexadecimal number that fits in an `int`.
 pub fn number(digits: &str) -> Option<u32> {
     let value: Result<i32, _> = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
         Some(hexadecimal) => i32::from_str_radix(hexadecimal, 16),

@@ -4,15 +4,15 @@ use rustc_hash::FxHashMap;
 
 use super::lexemes::is_name;
 use super::references::Typing;
-use super::symbols::{Class, Entry, EntryId, PREDEFINED};
-use super::{Alternative, Part, Reader};
+use super::symbols::{Class, EntryId, PREDEFINED, SymbolEntry};
+use super::{Alternative, Reader, RulePart};
 use crate::generator::model::bison::{Annotations, Block};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Production, Rule, RuleId, Symbol, TokenId};
 use crate::source::{Diagnostic, MAX_ERRORS, Span, quoted};
 
 impl Reader<'_> {
-    /// Gives every name its meaning.
+    /// Fills the grammar from the symbol table and the alternatives, and checks it.
     pub(super) fn build(&mut self) {
         self.choose_target();
         self.add_tokens();
@@ -20,11 +20,12 @@ impl Reader<'_> {
         let mut alternatives: Vec<Alternative> = std::mem::take(&mut self.alternatives);
         alternatives.append(&mut self.repetitions);
         self.add_rules(&alternatives);
+        self.check_undefined(&alternatives);
         if self.starts.is_empty() {
-            let first: &Part = &alternatives[0].parts[0];
+            let first: &RulePart = &alternatives[0].parts[0];
             self.starts.extend(first.symbol.map(|id| (id, first.span)));
         }
-        // Among several start symbols a token is allowed, and has no way in here.
+        // Bison allows a token among several start symbols. It is dropped, unless there is nothing else.
         let is_token = |&(id, _): &(EntryId, Span)| self.symbols.get(id).class == Class::Token;
         let (tokens, others): (Vec<_>, Vec<_>) = self.starts.iter().copied().partition(is_token);
         self.starts = if others.is_empty() { tokens } else { others };
@@ -57,16 +58,17 @@ impl Reader<'_> {
         self.check_merges();
     }
 
-    pub(super) fn meaning(&self, part: &Part) -> Option<Symbol> {
+    /// `None` for an action.
+    pub(super) fn meaning(&self, part: &RulePart) -> Option<Symbol> {
         self.symbols.get(part.symbol?).meaning
     }
 
-    /// In the order of their first productions, and then those that have none.
+    /// Adds the rules in the order of their first productions, and then those that have none.
     fn add_rules(&mut self, alternatives: &[Alternative]) {
         let heads = alternatives.iter().filter_map(|it| Some((it.parts[0].symbol?, it.parts[0].span)));
         let declared = self.symbols.entries.iter_enumerated().map(|(id, entry)| (id, entry.span));
         for (id, span) in heads.chain(declared).collect::<Vec<(EntryId, Span)>>() {
-            let entry: &mut Entry = &mut self.symbols.entries[id];
+            let entry: &mut SymbolEntry = &mut self.symbols.entries[id];
             if entry.class == Class::Rule && entry.meaning.is_none() {
                 let value_type: Option<String> = entry.tag.map(|tag| tag.of(self.text).to_owned());
                 let rule = Rule {
@@ -79,6 +81,10 @@ impl Reader<'_> {
                 entry.meaning = Some(Symbol::Rule(self.grammar.rules.push(rule)));
             }
         }
+    }
+
+    /// An error for each name that is used and is neither a token nor a rule, and a warning if it is unused.
+    fn check_undefined(&mut self, alternatives: &[Alternative]) {
         let mut first_uses: FxHashMap<EntryId, Span> = FxHashMap::default();
         for part in alternatives.iter().flat_map(|it| &it.parts).rev() {
             first_uses.extend(part.symbol.map(|id| (id, part.span)));
@@ -109,7 +115,7 @@ impl Reader<'_> {
     }
 
     fn start_rule(&mut self, id: EntryId, span: Span) -> Option<RuleId> {
-        let entry: &Entry = self.symbols.get(id);
+        let entry: &SymbolEntry = self.symbols.get(id);
         let fault: &str = match entry.meaning {
             Some(Symbol::Rule(rule)) => return Some(rule),
             Some(Symbol::Token(_)) => "is a token",
@@ -145,9 +151,9 @@ impl Reader<'_> {
         self.check_annotations(alternative);
     }
 
-    fn add_midrule(&mut self, part: &Part, action: Option<Block>, is_valued: bool) -> Symbol {
-        let is_last_midrule = |rule: &&Rule| rule.is_midrule;
-        let number: usize = self.grammar.rules.iter().rev().take_while(is_last_midrule).count() + 1;
+    /// Adds the empty rule `$@N` that stands for an action in the middle of a production.
+    fn add_midrule(&mut self, part: &RulePart, action: Option<Block>, is_valued: bool) -> Symbol {
+        let number = self.grammar.rules.iter().rev().take_while(|rule| rule.is_midrule).count() + 1;
         let rule: RuleId = self.grammar.rules.push(Rule {
             name: format!("$@{number}"),
             span: part.span,
@@ -181,7 +187,7 @@ impl Reader<'_> {
             _ => {}
         }
         if let Some(&(id, place)) = precedence.as_ref()
-            && let Entry { name, is_declared: false, precedence: None, .. } = self.symbols.get(id)
+            && let SymbolEntry { name, is_declared: false, precedence: None, .. } = self.symbols.get(id)
             && id.index() >= PREDEFINED
             && is_name(name)
         {

@@ -1,7 +1,7 @@
 //! Reads a bison file into the model, and refuses what bison 3.8.2 refuses.
 //!
-//! `declarations` and `rules` take the file down as it is written. `meaning` then gives each name its
-//! meaning, and `references` each `$` and `@`.
+//! `declarations` and `rules` record the file as it is written. `meaning` then resolves each name, and
+//! `references` each `$` and `@`.
 
 pub mod actions;
 mod declarations;
@@ -35,8 +35,8 @@ use crate::source::{Diagnostic, Source, Span, quoted};
 #[derive(Clone, Default)]
 struct Alternative {
     /// The rule's name, and then its symbols and mid-rule actions.
-    parts: Vec<Part>,
-    action: Option<Part>,
+    parts: Vec<RulePart>,
+    action: Option<RulePart>,
     /// The token after `%prec`.
     precedence: Option<(EntryId, Span)>,
     /// The place of `%empty`.
@@ -47,7 +47,7 @@ struct Alternative {
 
 /// A symbol of an alternative, or an action.
 #[derive(Clone, Default)]
-struct Part {
+struct RulePart {
     /// `None` for an action.
     symbol: Option<EntryId>,
     span: Span,
@@ -55,7 +55,7 @@ struct Part {
     label: Option<Span>,
     /// The `<type>` of an action.
     tag: Option<Span>,
-    /// What stands before a mid-rule action is said of that.
+    /// The `%expect` and `%expect-rr` of a mid-rule action, which stand before it.
     expectations: [Option<Expectation>; 2],
 }
 
@@ -64,22 +64,25 @@ struct Reader<'a> {
     text: &'a str,
     has_rust: bool,
     lexemes: Vec<Lexeme>,
+    /// The position of the next lexeme. Past the last, `End` is read again.
     at: usize,
     symbols: SymbolTable,
     alternatives: Vec<Alternative>,
     /// Those that stand for `X?`, `X*` and `X+`.
     repetitions: Vec<Alternative>,
     starts: Vec<(EntryId, Span)>,
-    /// Each `%destructor` and then each `%printer` for a `<type>`, `<*>` or `<>`.
+    /// For `%destructor` and for `%printer`: by the inside of a `<type>`, `<*>` or `<>`, the code and the
+    /// place of that tag.
     handlers_by_tag: [BTreeMap<&'a str, (Span, Span)>; 2],
     grammar: Grammar,
     file: BisonFile,
     findings: &'a mut Vec<Finding>,
-    /// Those after which the rules are not clear.
+    /// The errors after which no grammar can be made.
     errors: Vec<Diagnostic>,
 }
 
-/// `flags` are the settings from the command line. The errors are those that leave no grammar.
+/// `flags` are the settings from the command line. Fails only if no grammar can be made;
+/// all else goes into `findings`.
 pub fn read(
     source: &Source,
     flags: &Settings,
@@ -88,6 +91,7 @@ pub fn read(
     let has_rust: bool = declares_rust(&source.text);
     let (lexemes, epilogue) =
         lexemes::split(&source.text, has_rust, findings).map_err(|error| vec![error])?;
+    // Whether an offset is inside a lexeme, the epilogue or a comment.
     let is_inside = |at: u32| {
         let last: Option<&Lexeme> = lexemes[..lexemes.partition_point(|it| it.span.start <= at)].last();
         let gap: &str = &source.text[last.map_or(0, |it| it.span.end.min(at) as usize)..at as usize];
@@ -95,7 +99,7 @@ pub fn read(
     };
     findings.extend(saved::findings(source, "bison", is_inside));
     let tags: Vec<Span> = lexemes.iter().filter(|it| it.kind == Kind::Tag).map(|it| it.inside()).collect();
-    let (alternatives, repetitions, starts, handlers_by_tag, errors) = Default::default();
+
     let mut reader = Reader {
         source,
         text: &source.text,
@@ -103,14 +107,14 @@ pub fn read(
         lexemes,
         at: 0,
         symbols: SymbolTable::new(),
-        alternatives,
-        repetitions,
-        starts,
-        handlers_by_tag,
+        alternatives: Vec::new(),
+        repetitions: Vec::new(),
+        starts: Vec::new(),
+        handlers_by_tag: Default::default(),
         grammar: Grammar::new(Dialect::FlexBison),
         file: BisonFile { epilogue, tags, ..BisonFile::default() },
         findings,
-        errors,
+        errors: Vec::new(),
     };
     reader.take_flags(flags);
     match reader.declarations().and_then(|()| reader.rules()) {
@@ -133,6 +137,7 @@ impl<'a> Reader<'a> {
         self.lexemes[(self.at - 1).min(self.lexemes.len() - 1)]
     }
 
+    /// Takes the next lexeme if it is of one of these kinds, and does not begin a rule.
     fn eat(&mut self, kinds: &[Kind]) -> Option<Lexeme> {
         (kinds.contains(&self.peek(0).kind) && !self.at_rule()).then(|| self.next())
     }
@@ -141,6 +146,7 @@ impl<'a> Reader<'a> {
         self.eat(kinds).map_or_else(|| self.unexpected(expected), Ok)
     }
 
+    /// Whether `name:` or `name[label]:` comes next. A rule needs no `;`, so this can end the one before.
     fn at_rule(&self) -> bool {
         let colon: usize = if self.peek(1).kind == Kind::Bracketed { 2 } else { 1 };
         self.peek(0).kind == Kind::Name && self.peek(colon).kind == Kind::Colon
@@ -151,10 +157,10 @@ impl<'a> Reader<'a> {
     }
 
     fn unexpected<T>(&self, expected: &str) -> Read<T> {
-        Err(self.surprise(expected))
+        Err(self.unexpected_error(expected))
     }
 
-    fn surprise(&self, expected: &str) -> Diagnostic {
+    fn unexpected_error(&self, expected: &str) -> Diagnostic {
         let lexeme: Lexeme = self.peek(0);
         let found: String = if lexeme.kind == Kind::End {
             "end of the grammar".to_owned()
@@ -168,20 +174,18 @@ impl<'a> Reader<'a> {
         let digits: Lexeme = self.expect(&[Kind::Number], "a number")?;
         let message =
             || format!("{} is no name, and no number that fits in an `int`", quoted(self.spelled(digits)));
-        Ok((
-            number(self.spelled(digits)).ok_or_else(|| Diagnostic::error(digits.span, message()))?,
-            digits.span,
-        ))
+        let value = number(self.spelled(digits)).ok_or_else(|| Diagnostic::error(digits.span, message()))?;
+        Ok((value, digits.span))
     }
 
-    /// Records an error that leaves the rules clear.
+    /// Records something that bison refuses, but that does not stop the reading.
     fn refuse(&mut self, error: Diagnostic) {
         self.findings.push(Category::Refusal.of(error));
     }
 
     /// Steps over a sign that has no place here, and no other meaning.
     fn refuse_stray(&mut self, expected: &str) {
-        self.refuse(self.surprise(expected).help("delete it").replacement(""));
+        self.refuse(self.unexpected_error(expected).help("delete it").replacement(""));
         self.at += 1;
     }
 

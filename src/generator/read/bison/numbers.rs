@@ -6,17 +6,17 @@ use index_vec::IndexVec;
 
 use super::Reader;
 use super::lexemes::Kind;
-use super::symbols::{Class, END_ENTRY, Entry, EntryId, PREDEFINED};
+use super::symbols::{Class, END_ENTRY, EntryId, PREDEFINED, SymbolEntry};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{END, Symbol, Token, TokenId};
 use crate::source::{Diagnostic, quoted};
 
-/// The number of `error`, unless a token has it. Those that the file leaves open follow the highest.
+/// The number of `error`, unless a token has it. Tokens with no number of their own follow the highest.
 const FIRST_FREE: u32 = 256;
 
 impl Reader<'_> {
     pub(super) fn add_tokens(&mut self) {
-        let entries: &IndexVec<EntryId, Entry> = &self.symbols.entries;
+        let entries: &IndexVec<EntryId, SymbolEntry> = &self.symbols.entries;
         let is_token = |id: &EntryId| entries[*id].class == Class::Token && entries[*id].stands_for.is_none();
         let mut order: Vec<EntryId> = entries.indices().filter(is_token).collect();
         order[PREDEFINED..].sort_by_key(|&id| entries[id].span);
@@ -40,7 +40,7 @@ impl Reader<'_> {
     }
 
     fn token(&mut self, id: EntryId, number: u32) -> Token {
-        let Entry { name, span, precedence, tag, alias, .. } = self.symbols.entries[id].clone();
+        let SymbolEntry { name, span, precedence, tag, alias, .. } = self.symbols.entries[id].clone();
         let is_character: bool = name.starts_with('\'');
         if is_character && self.file.settings.is_on("api.token.raw") {
             self.refuse(Diagnostic::error(span, "with `api.token.raw`, a character cannot be a token"));
@@ -61,13 +61,14 @@ impl Reader<'_> {
         }
     }
 
+    /// The number of each of these tokens.
     fn numbers(&mut self, order: &[EntryId]) -> Vec<u32> {
         let mut owners: BTreeMap<u32, EntryId> = BTreeMap::new();
         for &id in order {
-            let Entry { name, number: Some((number, span)), .. } = &self.symbols.entries[id] else {
+            let SymbolEntry { name, number: Some((number, span)), .. } = &self.symbols.entries[id] else {
                 continue;
             };
-            let first: &Entry = &self.symbols.entries[*owners.entry(*number).or_insert(id)];
+            let first: &SymbolEntry = &self.symbols.entries[*owners.entry(*number).or_insert(id)];
             if first.name != *name {
                 let message =
                     format!("{} and {} both have the number {number}", quoted(&first.name), quoted(name));

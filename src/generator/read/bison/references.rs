@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::lexemes::{is_name, is_name_byte};
 use super::symbols::{Class, EntryId};
-use super::{Alternative, Part, Reader};
+use super::{Alternative, Reader, RulePart};
 use crate::generator::model::bison::{Block, Reference};
 use crate::generator::model::finding::Category;
 use crate::generator::read::c_code::raw_tokens;
@@ -24,6 +24,7 @@ pub(super) struct Typing {
 /// What follows a `$` or an `@`.
 #[derive(Clone, Copy)]
 enum Referent<'a> {
+    /// `$$` or `@$`.
     Own,
     Position(i64),
     /// With any `.field` after it.
@@ -31,7 +32,8 @@ enum Referent<'a> {
     Bracketed(&'a str),
 }
 
-struct Mention<'a> {
+/// A reference as it is written, before its symbol is looked up.
+struct RawReference<'a> {
     span: Span,
     is_location: bool,
     tag: Option<&'a str>,
@@ -39,7 +41,7 @@ struct Mention<'a> {
 }
 
 /// The reference at the start of `rest`, which is at offset `start` of the file.
-fn mention(rest: &str, start: usize) -> Option<Mention<'_>> {
+fn raw_reference(rest: &str, start: usize) -> Option<RawReference<'_>> {
     let is_location: bool = rest.starts_with('@');
     let tagged: Option<&str> = rest.strip_prefix("$<").and_then(|it| it.lines().next());
     let tag: Option<&str> = tagged.and_then(|line| {
@@ -63,10 +65,20 @@ fn mention(rest: &str, start: usize) -> Option<Mention<'_>> {
         _ if is_name(word) => (Referent::Name(word), word.find(['.', '-']).unwrap_or(word.len())),
         _ => return None,
     };
-    Some(Mention { span: Span::new(start, start + from + length), is_location, tag, referent })
+    Some(RawReference { span: Span::new(start, start + from + length), is_location, tag, referent })
+}
+
+/// How many symbols precede an action. `own` is its position in `parts`, or 0 for the final action.
+pub(super) fn symbols_before(parts: &[RulePart], own: usize) -> usize {
+    if own == 0 { parts.len() - 1 } else { own - 1 }
 }
 
 impl<'a> Reader<'a> {
+    /// The declared type of a symbol or of a mid-rule action.
+    pub(super) fn type_of(&self, part: &RulePart) -> Option<&'a str> {
+        part.symbol.map_or(part.tag, |id| self.symbols.get(id).tag).map(|tag| tag.of(self.text))
+    }
+
     pub(super) fn typing(&self, alternatives: &[Alternative]) -> Typing {
         let has_tags: bool = self.symbols.entries.iter().any(|entry| entry.tag.is_some())
             || alternatives.iter().flat_map(|it| &it.parts).any(|part| part.tag.is_some());
@@ -77,10 +89,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// `only_own` is for code outside a rule, which has only `$$` and `@$`.
-    fn mentions(&mut self, code: Span, only_own: bool) -> Vec<Mention<'a>> {
+    /// The references in some code. `only_own` is for code outside a rule, which has only `$$` and `@$`.
+    fn raw_references(&mut self, code: Span, only_own: bool) -> Vec<RawReference<'a>> {
         let text: &'a str = code.of(self.text);
-        let mut found: Vec<Mention<'a>> = Vec::new();
+        let mut found: Vec<RawReference<'a>> = Vec::new();
         let tokens: Vec<(usize, &str)> =
             if self.has_rust { rust_code::raw_tokens(text).collect() } else { raw_tokens(text).collect() };
         for (at, sign) in tokens.into_iter().filter(|(_, token)| matches!(*token, "$" | "@")) {
@@ -88,8 +100,10 @@ impl<'a> Reader<'a> {
             if found.last().is_some_and(|last| start < last.span.end()) {
                 continue;
             }
-            match mention(&text[at..], start).filter(|it| !only_own || matches!(it.referent, Referent::Own)) {
-                Some(mention) => found.push(mention),
+            match raw_reference(&text[at..], start)
+                .filter(|it| !only_own || matches!(it.referent, Referent::Own))
+            {
+                Some(raw) => found.push(raw),
                 // As in `digit @ '0'..='9'`.
                 None if self.has_rust && sign == "@" => {}
                 None => self.warn(
@@ -107,24 +121,24 @@ impl<'a> Reader<'a> {
 
     /// A `%destructor`, `%printer` or `%initial-action`, for a value of this type.
     pub(super) fn own_block(&mut self, span: Span, value_type: Option<&str>) -> Block {
-        let reference = |Mention { span, is_location, tag, .. }: Mention<'_>| Reference {
+        let reference = |RawReference { span, is_location, tag, .. }: RawReference<'_>| Reference {
             span,
             is_location,
             depth: None,
             value_type: tag.or(value_type).map(str::to_owned),
         };
-        Block { span, references: self.mentions(span, true).into_iter().map(reference).collect() }
+        Block { span, references: self.raw_references(span, true).into_iter().map(reference).collect() }
     }
 
-    /// For each part that is an action, its block. The final action stands for the rule's name.
+    /// For each part that is an action, its block. That of the final action is at 0, with the rule's name.
     pub(super) fn actions(&mut self, alternative: &Alternative, typing: &mut Typing) -> Vec<Option<Block>> {
-        let parts: &[Part] = &alternative.parts;
+        let parts: &[RulePart] = &alternative.parts;
         let mut blocks: Vec<Option<Block>> = vec![None; parts.len()];
         let midrules = parts.iter().enumerate().filter(|(_, part)| part.symbol.is_none());
         for (own, code) in midrules.chain(alternative.action.iter().map(|action| (0, action))) {
             let mut references: Vec<Reference> = Vec::new();
-            for mention in self.mentions(code.span, false) {
-                match self.resolve(&mention, parts, own, typing) {
+            for raw in self.raw_references(code.span, false) {
+                match self.resolve(&raw, parts, own, typing) {
                     Ok(reference) => references.extend(reference),
                     Err(error) => self.refuse(error),
                 }
@@ -137,18 +151,18 @@ impl<'a> Reader<'a> {
     /// `own` is the part that `$$` stands for. `None` for an error that has been reported before.
     fn resolve(
         &self,
-        mention: &Mention<'_>,
-        parts: &[Part],
+        raw: &RawReference<'_>,
+        parts: &[RulePart],
         own: usize,
         typing: &mut Typing,
     ) -> Read<Option<Reference>> {
-        let Mention { span, is_location, tag, referent } = *mention;
-        let before: usize = if own == 0 { parts.len() - 1 } else { own - 1 };
+        let RawReference { span, is_location, tag, referent } = *raw;
+        let before = symbols_before(parts, own);
         let position: Option<i64> = match referent {
             Referent::Own => None,
             Referent::Position(position) => Some(position),
             Referent::Name(_) | Referent::Bracketed(_) => {
-                Some(self.named_part(mention, parts, own)?).filter(|&at| at != own).map(|at| at as i64)
+                Some(self.named_part(raw, parts, own)?).filter(|&at| at != own).map(|at| at as i64)
             }
         };
         let lowest: i64 = if self.has_rust { 1 } else { i32::MIN.into() };
@@ -157,11 +171,10 @@ impl<'a> Reader<'a> {
                 Diagnostic::error(span, format!("there is no {}", quoted(span.of(self.text))));
             return Err(error.label(format!("this action follows {}", count(before, "symbol"))));
         }
-        let part: Option<&Part> =
+        let part: Option<&RulePart> =
             position.map_or(Some(&parts[own]), |at| (at > 0).then(|| &parts[at as usize]));
-        let declared: Option<Span> =
-            part.and_then(|part| part.symbol.map_or(part.tag, |id| self.symbols.get(id).tag));
-        let value_type: Option<String> = tag.or(declared.map(|it| it.of(self.text))).map(str::to_owned);
+        let declared: Option<&str> = part.and_then(|part| self.type_of(part));
+        let value_type: Option<String> = tag.or(declared).map(str::to_owned);
         typing.is_typed |= tag.is_some() && !self.has_rust;
         if self.has_rust && tag.is_some() {
             return Err(Diagnostic::error(span, "in Rust a value has the type of its symbol").help(
@@ -187,8 +200,8 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn untyped(&self, span: Span, part: Option<&Part>) -> Diagnostic {
-        let Some(Part { symbol: Some(id), span: name, .. }) = part else {
+    fn untyped(&self, span: Span, part: Option<&RulePart>) -> Diagnostic {
+        let Some(RulePart { symbol: Some(id), span: name, .. }) = part else {
             let written: &str = span.of(self.text);
             return Diagnostic::error(span, format!("{} has no type", quoted(written))).help(format!(
                 "say which member of the `%union` holds it: `$<member>{}`",
@@ -203,27 +216,25 @@ impl<'a> Reader<'a> {
     }
 
     /// The one part that a name refers to.
-    fn named_part(&self, mention: &Mention<'_>, parts: &[Part], own: usize) -> Read<usize> {
-        let wanted: &str = match mention.referent {
+    fn named_part(&self, raw: &RawReference<'_>, parts: &[RulePart], own: usize) -> Read<usize> {
+        let wanted: &str = match raw.referent {
             Referent::Bracketed(name) => name,
             Referent::Name(word) => word.split(['.', '-']).next().unwrap_or(word),
             _ => "",
         };
-        let called = |part: &Part| part.label.unwrap_or(part.span).of(self.text) == wanted;
+        let called = |part: &RulePart| part.label.unwrap_or(part.span).of(self.text) == wanted;
         let visible: Range<usize> = if own == 0 { 0..parts.len() } else { 1..own + 1 };
         let mut candidates = visible.filter(|&at| called(&parts[at]));
-        let shown: String = quoted(mention.span.of(self.text));
+        let shown: String = quoted(raw.span.of(self.text));
         match (candidates.next(), candidates.next()) {
             (Some(only), None) => Ok(only),
             (Some(_), Some(_)) => {
-                Err(Diagnostic::error(mention.span, format!("{shown} could mean several symbols"))
+                Err(Diagnostic::error(raw.span, format!("{shown} could mean several symbols"))
                     .help(format!("give the one that is meant a name of its own, as in `{wanted}[left]`")))
             }
             _ => {
-                let error: Diagnostic = Diagnostic::error(
-                    mention.span,
-                    format!("{shown} names no symbol that this action can see"),
-                );
+                let error: Diagnostic =
+                    Diagnostic::error(raw.span, format!("{shown} names no symbol that this action can see"));
                 let names = parts.iter().map(|part| part.label.unwrap_or(part.span).of(self.text));
                 let dotted: Option<&str> =
                     names.clone().find(|name| name.contains(['.', '-']) && name.starts_with(wanted));

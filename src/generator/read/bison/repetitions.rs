@@ -1,8 +1,8 @@
 //! `X?`, `X*`, `X+` and `X+ % S`, each of which stands for a rule of that name.
 
-use super::lexemes::{Kind, Lexeme};
-use super::symbols::{Class, Entry, EntryId};
-use super::{Alternative, Part, Reader};
+use super::lexemes::{Kind, Lexeme, SYMBOLS};
+use super::symbols::{Class, EntryId, SymbolEntry};
+use super::{Alternative, Reader, RulePart};
 use crate::generator::model::bison::{Annotations, Collecting};
 use crate::generator::model::grammar::{ProductionId, Symbol};
 use crate::generator::read::Read;
@@ -10,43 +10,51 @@ use crate::source::{Diagnostic, Span};
 
 impl Reader<'_> {
     /// A symbol together with the sign of repetition after it, if one comes.
-    pub(super) fn repeated(&mut self, item: Part) -> Read<Part> {
+    pub(super) fn repeated(&mut self, item: RulePart) -> Read<RulePart> {
         let Some(sign) = self.eat(&[Kind::Repetition]) else { return Ok(item) };
-        let mut separator: Option<Part> = None;
+        let mut separator: Option<RulePart> = None;
         if let Some(percent) = self.eat(&[Kind::SeparatedBy]) {
             if self.spelled(sign) == "?" {
                 return Err(Diagnostic::error(percent.span, "only a list, with `*` or `+`, has a separator"));
             }
-            let symbol: Lexeme =
-                self.expect(&[Kind::Name, Kind::Character, Kind::String], "the separator")?;
-            separator =
-                Some(Part { symbol: Some(self.entry(symbol)?), span: symbol.span, ..Part::default() });
+            let symbol: Lexeme = self.expect(&SYMBOLS, "the separator")?;
+            separator = Some(RulePart {
+                symbol: Some(self.entry(symbol)?),
+                span: symbol.span,
+                ..RulePart::default()
+            });
         }
         let span: Span = item.span.to(self.lexemes[self.at - 1].span);
         Ok(self.repetition(&item, self.spelled(sign), separator.as_ref(), span))
     }
 
-    /// A list that may be empty is made of one that may not, as an empty rule before its first item would
-    /// conflict with any other production that begins with that item.
-    fn repetition(&mut self, item: &Part, sign: &str, separator: Option<&Part>, span: Span) -> Part {
-        let name_of = |part: &Part| part.symbol.map_or("", |id| &self.symbols.get(id).name);
+    /// The rule for a repetition, which is made if it is new. `X*` is `%empty | X+`, since with
+    /// `%empty | X* X` the empty reduction would conflict with any other production that begins with `X`.
+    fn repetition(
+        &mut self,
+        item: &RulePart,
+        sign: &str,
+        separator: Option<&RulePart>,
+        span: Span,
+    ) -> RulePart {
+        let name_of = |part: &RulePart| part.symbol.map_or("", |id| &self.symbols.get(id).name);
         let name = format!(
             "{}{sign}{}",
             name_of(item),
             separator.map_or(String::new(), |it| format!("%{}", name_of(it)))
         );
         if let Some(&known) = self.symbols.by_name.get(&name) {
-            return Part { symbol: Some(known), span, ..Part::default() };
+            return RulePart { symbol: Some(known), span, ..RulePart::default() };
         }
-        let id: EntryId = self.symbols.entries.push(Entry {
+        let id: EntryId = self.symbols.entries.push(SymbolEntry {
             name: name.clone(),
             span,
             class: Class::Rule,
-            ..Entry::default()
+            ..SymbolEntry::default()
         });
         self.symbols.by_name.insert(name, id);
-        let whole = Part { symbol: Some(id), span, ..Part::default() };
-        let productions: [(Vec<Part>, Option<Collecting>); 2] = match sign {
+        let whole = RulePart { symbol: Some(id), span, ..RulePart::default() };
+        let productions: [(Vec<RulePart>, Option<Collecting>); 2] = match sign {
             "?" => [(vec![], Some(Collecting::Absent)), (vec![item.clone()], Some(Collecting::Present))],
             "*" => {
                 [(vec![], Some(Collecting::Empty)), (vec![self.repetition(item, "+", separator, span)], None)]

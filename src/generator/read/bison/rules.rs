@@ -1,8 +1,8 @@
 //! The rules of a bison file, as they are written.
 
-use super::lexemes::{Kind, Lexeme, is_name};
+use super::lexemes::{Kind, Lexeme, SYMBOLS, is_name};
 use super::symbols::{Class, EntryId};
-use super::{Alternative, Part, Reader};
+use super::{Alternative, Reader, RulePart};
 use crate::generator::model::bison::Annotations;
 use crate::generator::read::Read;
 use crate::generator::read::c_code::{is_blank, raw_tokens};
@@ -40,7 +40,8 @@ impl Reader<'_> {
     fn rule(&mut self) -> Read<()> {
         let name: Lexeme = self.next();
         let id: EntryId = self.entry(name)?;
-        let head = Part { symbol: Some(id), span: name.span, label: self.label()?, ..Part::default() };
+        let head =
+            RulePart { symbol: Some(id), span: name.span, label: self.label()?, ..RulePart::default() };
         if self.symbols.get(id).class != Class::Rule {
             self.set_class(id, Class::Rule, name.span, false);
             self.symbols.get_mut(id).span = name.span;
@@ -79,10 +80,11 @@ impl Reader<'_> {
     }
 
     /// Adds the next symbol, action or directive to an alternative, and returns its place.
+    /// `None` at the end of the alternative.
     fn component(&mut self, alternative: &mut Alternative) -> Read<Option<Span>> {
         const EXPECTED: &str = "a symbol, an action, `|` or `;`";
         let first: Lexeme = self.peek(0);
-        let mut part = Part { span: first.span, ..Part::default() };
+        let mut part = RulePart { span: first.span, ..RulePart::default() };
         match first.kind {
             _ if self.at_rule() => return Ok(None),
             Kind::Name | Kind::Character | Kind::String => {
@@ -105,7 +107,7 @@ impl Reader<'_> {
         }
         part.label = self.label()?;
         if let Some(midrule) = alternative.action.take() {
-            alternative.parts.push(Part {
+            alternative.parts.push(RulePart {
                 expectations: std::mem::take(&mut alternative.annotations.expectations),
                 ..midrule
             });
@@ -118,6 +120,7 @@ impl Reader<'_> {
         Ok(Some(span))
     }
 
+    /// Reads a directive that belongs to an alternative, such as `%prec`. `None` for any other.
     fn annotation(&mut self, alternative: &mut Alternative) -> Read<Option<Span>> {
         let directive: Lexeme = self.next();
         let (name, span): (&str, Span) = (self.spelled(directive), directive.span);
@@ -125,8 +128,7 @@ impl Reader<'_> {
         let earlier: Option<Span> = match name {
             "%empty" => alternative.empty.replace(span),
             "%prec" => {
-                let token: Lexeme =
-                    self.expect(&[Kind::Name, Kind::Character, Kind::String], "a token after `%prec`")?;
+                let token: Lexeme = self.expect(&SYMBOLS, "a token after `%prec`")?;
                 let id: EntryId = self.entry(token)?;
                 self.set_class(id, Class::Token, token.span, false);
                 alternative.precedence.replace((id, token.span)).map(|(_, first)| first)

@@ -7,7 +7,7 @@ use crate::generator::model::grammar::{Production, Symbol};
 use crate::generator::read::rust_code::words;
 use crate::source::{Diagnostic, Span, quoted};
 
-/// The variables of `%define` that mean something in Rust, or do no harm.
+/// The beginnings of the `%define` variables that mean something in Rust, or do no harm.
 const VARIABLES: [&str; 4] = ["lr.", "parse.lac", "parse.error", "locations"];
 /// What bison has in C, and what stands for it in Rust.
 const C_HABITS: [(&str, &str); 4] = [

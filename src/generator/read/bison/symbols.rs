@@ -13,9 +13,14 @@ use crate::source::{Diagnostic, Span, quoted};
 
 define_index_type! { pub struct EntryId = u32; }
 
-/// The entries of the tokens that every grammar has. They have the same ids in the model.
 pub const END_ENTRY: EntryId = EntryId::from_raw_unchecked(0);
+/// The first entries are the tokens that every grammar has. They have the same ids in the model.
 pub const PREDEFINED: usize = 3;
+
+/// The two kinds of handler, or code that a symbol can have. A kind is a position in this array.
+pub const HANDLERS: [&str; 2] = ["%destructor", "%printer"];
+pub const DESTRUCTOR: usize = 0;
+pub const PRINTER: usize = 1;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Class {
@@ -26,7 +31,7 @@ pub enum Class {
 }
 
 #[derive(Clone, Default)]
-pub struct Entry {
+pub struct SymbolEntry {
     /// As the model names it: `ID`, `'+'` or `"<="`.
     pub name: String,
     /// Where it is declared or has its first rule, or else first appears. Bison numbers symbols in this order.
@@ -37,6 +42,7 @@ pub struct Entry {
     pub stands_for: Option<EntryId>,
     pub alias: Option<Lexeme>,
     pub number: Option<(u32, Span)>,
+    /// The inside of its `<type>`.
     pub tag: Option<Span>,
     pub precedence: Option<Precedence>,
     /// The code of its own `%destructor` and `%printer`.
@@ -46,14 +52,14 @@ pub struct Entry {
 }
 
 pub struct SymbolTable {
-    pub entries: IndexVec<EntryId, Entry>,
+    pub entries: IndexVec<EntryId, SymbolEntry>,
     pub by_name: FxHashMap<String, EntryId>,
 }
 
 impl SymbolTable {
     pub fn new() -> SymbolTable {
         let predefined =
-            |name: &str| Entry { name: name.to_owned(), class: Class::Token, ..Entry::default() };
+            |name: &str| SymbolEntry { name: name.to_owned(), class: Class::Token, ..SymbolEntry::default() };
         let names: [(&str, usize); 4] = [("YYEOF", 0), ("error", 1), ("YYerror", 1), ("YYUNDEF", 2)];
         SymbolTable {
             entries: ["YYEOF", "error", "YYUNDEF"].into_iter().map(predefined).collect(),
@@ -66,11 +72,12 @@ impl SymbolTable {
         self.entries[id].stands_for.unwrap_or(id)
     }
 
-    pub fn get(&self, id: EntryId) -> &Entry {
+    /// The entry of the owner.
+    pub fn get(&self, id: EntryId) -> &SymbolEntry {
         &self.entries[self.owner(id)]
     }
 
-    pub fn get_mut(&mut self, id: EntryId) -> &mut Entry {
+    pub fn get_mut(&mut self, id: EntryId) -> &mut SymbolEntry {
         let owner: EntryId = self.owner(id);
         &mut self.entries[owner]
     }
@@ -79,8 +86,11 @@ impl SymbolTable {
 impl Reader<'_> {
     /// The entry for a name, a character or a string, which is made if it is new.
     pub(super) fn entry(&mut self, lexeme: Lexeme) -> Read<EntryId> {
-        let mut entry =
-            Entry { name: self.spelled(lexeme).to_owned(), span: lexeme.span, ..Entry::default() };
+        let mut entry = SymbolEntry {
+            name: self.spelled(lexeme).to_owned(),
+            span: lexeme.span,
+            ..SymbolEntry::default()
+        };
         if lexeme.kind != Kind::Name {
             entry.class = Class::Token;
             let bytes: Vec<u8> = self.literal(lexeme);
@@ -121,7 +131,7 @@ impl Reader<'_> {
 
     /// `is_declaration` is for `%token` and `%nterm`, and not for a use that implies the class.
     pub(super) fn set_class(&mut self, id: EntryId, class: Class, span: Span, is_declaration: bool) {
-        let entry: &mut Entry = self.symbols.get_mut(id);
+        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
         let (name, first): (String, Span) = (quoted(&entry.name), entry.span);
         if entry.class != class && entry.class != Class::Unknown {
             let message: String = match class {
@@ -145,7 +155,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn set_tag(&mut self, id: EntryId, tag: Span, span: Span) {
-        let entry: &mut Entry = self.symbols.get_mut(id);
+        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
         let first: Span = *entry.tag.get_or_insert(tag);
         if first != tag {
             let message = format!("{} gets a type twice", quoted(&entry.name));
@@ -154,7 +164,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn set_precedence(&mut self, id: EntryId, precedence: Precedence) {
-        let entry: &mut Entry = self.symbols.get_mut(id);
+        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
         if let Some(first) = entry.precedence.replace(precedence) {
             let message = format!("{} gets a precedence twice", quoted(&entry.name));
             self.errors.push(Diagnostic::error(precedence.span, message).related(first.span, "first here"));
@@ -162,7 +172,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn set_number(&mut self, id: EntryId, number: u32, span: Span) {
-        let entry: &mut Entry = self.symbols.get_mut(id);
+        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
         let (known, first): (u32, Span) = *entry.number.get_or_insert((number, span));
         if known != number {
             let message = format!("{} has the number {known} already", quoted(&entry.name));
@@ -170,19 +180,19 @@ impl Reader<'_> {
         }
     }
 
-    /// `kind` is a position in `Entry::handlers`.
+    /// `kind` is `DESTRUCTOR` or `PRINTER`.
     pub(super) fn set_handler(&mut self, id: EntryId, kind: usize, code: Span) {
-        let entry: &mut Entry = self.symbols.get_mut(id);
+        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
         if let Some(first) = entry.handlers[kind].replace(code) {
             let message = format!("{} gets a {} twice", quoted(&entry.name), HANDLERS[kind]);
             self.refuse(Diagnostic::error(code, message).related(first, "first here"));
         }
     }
 
-    /// Makes a string another name for a token, with all that has been said of it.
+    /// Makes a string another name for a token, and moves its type, precedence and handlers to the token.
     pub(super) fn set_alias(&mut self, id: EntryId, alias: Lexeme) -> Read<()> {
         let string: EntryId = self.entry(alias)?;
-        let earlier: Entry = self.symbols.entries[string].clone();
+        let earlier: SymbolEntry = self.symbols.entries[string].clone();
         if earlier.stands_for.is_some() || self.symbols.get(id).alias.is_some() {
             if earlier.stands_for != Some(id) {
                 let message =
@@ -192,7 +202,7 @@ impl Reader<'_> {
             return Ok(());
         }
         self.symbols.entries[string].stands_for = Some(id);
-        let entry: &mut Entry = self.symbols.get_mut(id);
+        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
         (entry.alias, entry.span) = (Some(alias), entry.span.min(earlier.span));
         if let Some(tag) = earlier.tag {
             self.set_tag(id, tag, alias.span);
@@ -200,13 +210,11 @@ impl Reader<'_> {
         if let Some(precedence) = earlier.precedence {
             self.set_precedence(id, precedence);
         }
-        for (kind, code) in
-            earlier.handlers.into_iter().enumerate().filter_map(|(kind, it)| Some((kind, it?)))
-        {
-            self.set_handler(id, kind, code);
+        for kind in [DESTRUCTOR, PRINTER] {
+            if let Some(code) = earlier.handlers[kind] {
+                self.set_handler(id, kind, code);
+            }
         }
         Ok(())
     }
 }
-
-pub const HANDLERS: [&str; 2] = ["%destructor", "%printer"];

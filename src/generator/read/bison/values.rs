@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::symbols::PREDEFINED;
-use super::{Alternative, Part, Reader};
+use super::references::symbols_before;
+use super::symbols::{DESTRUCTOR, PREDEFINED};
+use super::{Alternative, Reader, RulePart};
 use crate::generator::model::bison::Block;
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::Symbol;
@@ -49,13 +50,13 @@ impl Reader<'_> {
             .map(|&(code, _)| code)
     }
 
-    /// Tells for each part whether some action sets or uses its value.
+    /// Warns of values that are unset or unused. Returns for each part whether some action sets or uses its value.
     pub(super) fn check_values(&mut self, alternative: &Alternative, blocks: &[Option<Block>]) -> Vec<bool> {
-        let parts: &[Part] = &alternative.parts;
-        let (mut is_set, mut is_used): (Vec<bool>, Vec<bool>) =
-            (vec![false; parts.len()], vec![false; parts.len()]);
+        let parts: &[RulePart] = &alternative.parts;
+        let mut is_set = vec![false; parts.len()];
+        let mut is_used = vec![false; parts.len()];
         for (own, block) in blocks.iter().enumerate() {
-            let before: usize = if own == 0 { parts.len() - 1 } else { own - 1 };
+            let before = symbols_before(parts, own);
             for reference in block.iter().flat_map(|it| &it.references).filter(|it| !it.is_location) {
                 match reference.depth {
                     None => is_set[own] = true,
@@ -67,8 +68,8 @@ impl Reader<'_> {
         if alternative.action.is_none() && self.default_action_passes_value(alternative) {
             (is_set[0], is_used[1]) = (true, true);
         }
-        // A faulty reference is not among these, so what it meant would seem unused.
-        if self.findings.iter().rev().take(1).all(|last| !last.category.is_refusal()) {
+        // A reference that was refused is missing from its block, so its value would wrongly seem unused.
+        if self.findings.last().is_none_or(|last| !last.category.is_refusal()) {
             for (at, part) in parts.iter().enumerate() {
                 self.check_value(part, at, is_set[at], is_used[at]);
             }
@@ -76,12 +77,12 @@ impl Reader<'_> {
         is_set.iter().zip(is_used).map(|(&is_set, is_used)| is_set || is_used).collect()
     }
 
-    fn check_value(&mut self, part: &Part, position: usize, is_set: bool, is_used: bool) {
+    fn check_value(&mut self, part: &RulePart, position: usize, is_set: bool, is_used: bool) {
         let has_destructor: bool = match self.meaning(part) {
             Some(symbol) => self.file.destructors.contains_key(&symbol),
-            None => {
-                part.tag.is_some_and(|tag| self.handler_by_tag(0, Some(tag.of(self.text)), true).is_some())
-            }
+            None => part
+                .tag
+                .is_some_and(|tag| self.handler_by_tag(DESTRUCTOR, Some(tag.of(self.text)), true).is_some()),
         };
         let category: Category = if has_destructor { Category::Other } else { Category::MidruleValues };
         let is_midrule: bool = part.symbol.is_none();
@@ -93,7 +94,7 @@ impl Reader<'_> {
         }
     }
 
-    /// One `%merge` function has one type.
+    /// Refuses a `%merge` function that is used for rules of different types.
     pub(super) fn check_merges(&mut self) {
         let mut types: FxHashMap<&str, Option<&str>> = FxHashMap::default();
         for (production, annotations) in self.grammar.productions.iter().zip(&self.file.annotations) {
@@ -109,14 +110,11 @@ impl Reader<'_> {
         }
     }
 
-    /// Whether an alternative with no action rightly does `$$ = $1`.
+    /// Whether the default action, `$$ = $1`, gives the rule a value of its type. Warns if it needs one and gets none.
     fn default_action_passes_value(&mut self, Alternative { parts, span, .. }: &Alternative) -> bool {
-        let type_of = |part: &Part| {
-            part.symbol.map_or(part.tag, |id| self.symbols.get(id).tag).map(|tag| tag.of(self.text))
-        };
-        let Some(wanted) = type_of(&parts[0]) else { return false };
+        let Some(wanted) = self.type_of(&parts[0]) else { return false };
         let rule: String = quoted(parts[0].span.of(self.text));
-        let message: String = match parts.get(1).map(type_of) {
+        let message: String = match parts.get(1).map(|first| self.type_of(first)) {
             Some(Some(given)) if given == wanted => return true,
             Some(Some(given)) => {
                 format!("type clash on the default action: {rule} is <{wanted}>, and `$1` is <{given}>")

@@ -1,14 +1,5 @@
 //! The variables of `%define`: their names, their values, and the parsers that have them.
 
-/// The values that a variable takes.
-#[derive(Clone, Copy)]
-enum Values {
-    Switch,
-    Words(&'static [&'static str]),
-    Code,
-    Any,
-}
-
 use self::Values::{Any, Code, Switch, Words};
 use super::Reader;
 use super::lexemes::{Kind, Lexeme};
@@ -20,16 +11,26 @@ use crate::generator::model::settings::{Setting, Settings};
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Severity, Span, did_you_mean, list, quoted};
 
-const EVERY: &[Target] = &[C, Cpp, GlrC, GlrCpp, Java, D];
-const CLASSES: &[Target] = &[Cpp, GlrCpp];
+/// The values that a variable takes.
+#[derive(Clone, Copy)]
+enum Values {
+    Switch,
+    Words(&'static [&'static str]),
+    Code,
+    Any,
+}
 
+const EVERY: &[Target] = &[C, Cpp, GlrC, GlrCpp, Java, D];
+const ANY_CPP: &[Target] = &[Cpp, GlrCpp];
+
+/// Each with its values, and the kinds of parser that have it.
 const VARIABLES: &[(&str, Values, &[Target])] = &[
-    ("api.filename.type", Code, CLASSES),
+    ("api.filename.type", Code, ANY_CPP),
     ("api.header.include", Any, &[C, GlrC]),
-    ("api.location.file", Any, CLASSES),
-    ("api.location.include", Any, CLASSES),
+    ("api.location.file", Any, ANY_CPP),
+    ("api.location.include", Any, ANY_CPP),
     ("api.location.type", Code, EVERY),
-    ("api.namespace", Code, CLASSES),
+    ("api.namespace", Code, ANY_CPP),
     ("api.package", Any, &[Java]),
     ("api.parser.abstract", Switch, &[Java, D]),
     ("api.parser.annotations", Any, &[Java, D]),
@@ -47,7 +48,7 @@ const VARIABLES: &[(&str, Values, &[Target])] = &[
     ("api.token.constructor", Switch, &[Cpp, GlrCpp, D]),
     ("api.token.prefix", Code, EVERY),
     ("api.token.raw", Switch, EVERY),
-    ("api.value.automove", Switch, CLASSES),
+    ("api.value.automove", Switch, ANY_CPP),
     ("api.value.type", Any, EVERY),
     ("api.value.union.name", Any, &[C, GlrC]),
     ("init_throws", Any, &[Java]),
@@ -66,6 +67,7 @@ const VARIABLES: &[(&str, Values, &[Target])] = &[
     ("throws", Any, &[Java]),
 ];
 
+/// The name that replaces a deprecated one. Any other stays as it is.
 fn modern_name(name: &str) -> String {
     match name {
         "abstract" | "annotations" | "extends" | "final" | "implements" | "public" | "strictfp" => {
@@ -88,6 +90,7 @@ fn modern_name(name: &str) -> String {
 }
 
 impl Reader<'_> {
+    /// Copies the settings of the command line, under their modern names.
     pub(super) fn take_flags(&mut self, flags: &Settings) {
         for (name, setting) in &flags.0 {
             let value: String =
@@ -125,6 +128,7 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Sets a variable. Setting it again is a warning for the same value, and refused for another.
     pub(super) fn define(&mut self, name: &str, value: &str, span: Span) {
         let settings: &Settings = &self.file.settings;
         if let Some(known) = settings.get(name).filter(|_| !settings.is_forced(name)) {
@@ -195,7 +199,7 @@ impl Reader<'_> {
         let mut references =
             self.file.annotations.iter().flat_map(|it| &it.action).flat_map(|it| &it.references);
         if settings.has("api.value.automove")
-            && CLASSES.contains(target)
+            && ANY_CPP.contains(target)
             && !references.any(|it| it.depth.is_some())
         {
             errors.push(Diagnostic::error(
@@ -223,13 +227,14 @@ fn one_of(words: &[&str]) -> String {
     format!("write {}", list(&words, "or"))
 }
 
+/// The variables that `%define` knows.
 pub fn variable_names() -> impl Iterator<Item = &'static str> {
     VARIABLES.iter().map(|it| it.0)
 }
 
 fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Target) -> Option<Diagnostic> {
     let Some(&(_, values, targets)) = VARIABLES.iter().find(|it| it.0 == name) else {
-        let helps: Vec<String> = did_you_mean(name, VARIABLES.iter().map(|it| it.0)).into_iter().collect();
+        let helps: Vec<String> = did_you_mean(name, variable_names()).into_iter().collect();
         return Some(Diagnostic {
             helps,
             ..Diagnostic::error(*span, format!("bison has no variable {}", quoted(name)))
@@ -261,7 +266,7 @@ fn clashes(
     BisonFile { target, settings, unions, .. }: &BisonFile,
 ) -> impl Iterator<Item = (&'static str, String)> {
     let is_variant: bool = settings.is("api.value.type", "variant");
-    let is_cpp: bool = CLASSES.contains(target);
+    let is_cpp: bool = ANY_CPP.contains(target);
     let has_locations: bool = settings.is_on("locations") || matches!(target, Java | D);
     let has_own_locations: bool = has_locations && !settings.has("api.location.type");
     let has_union: bool =

@@ -7,16 +7,17 @@ use crate::generator::read::{Read, rust_code};
 use crate::source::{Diagnostic, Edit, Span};
 
 /// How an action ends.
-enum Ending {
-    /// With the first line at whose end all its braces are closed.
+enum ActionEnd {
+    /// At this offset: the first line end at which all its braces are closed.
     At(usize),
-    /// The same, but inside a string or a character that begins at the first offset.
+    /// At the second offset, inside a string or a character that begins at the first.
     InQuotes(usize, usize),
     Never,
 }
 
-/// Flex knows C's strings and `/* */`, but not `//`. With `knows_line_comments`, this is what was meant.
-fn ending(code: &str, knows_line_comments: bool) -> Ending {
+/// Where an action ends. Flex knows C's strings and `/* */`, but not `//`. With `knows_line_comments`,
+/// this gives the end that the writer meant.
+fn action_end(code: &str, knows_line_comments: bool) -> ActionEnd {
     let mut depth: isize = 0;
     let mut at = 0;
     while at < code.len() {
@@ -28,14 +29,14 @@ fn ending(code: &str, knows_line_comments: bool) -> Ending {
         match token {
             "{" => depth += 1,
             "}" => depth -= 1,
-            "\n" if depth <= 0 => return Ending::At(at),
-            _ if is_unclosed(token) && token.starts_with('/') => return Ending::Never,
-            _ if is_unclosed(token) && depth <= 0 => return Ending::InQuotes(at, at + token.len()),
+            "\n" if depth <= 0 => return ActionEnd::At(at),
+            _ if is_unclosed(token) && token.starts_with('/') => return ActionEnd::Never,
+            _ if is_unclosed(token) && depth <= 0 => return ActionEnd::InQuotes(at, at + token.len()),
             _ => {}
         }
         at += token.len();
     }
-    if depth <= 0 { Ending::At(at) } else { Ending::Never }
+    if depth <= 0 { ActionEnd::At(at) } else { ActionEnd::Never }
 }
 
 impl Reader<'_> {
@@ -82,14 +83,14 @@ impl Reader<'_> {
     /// Takes an action, or code that flex reads like one.
     pub(super) fn action(&mut self) -> Read<Span> {
         const HELP: &str = "flex does not know `//` comments, so write this one as `/* … */`";
-        let found: Ending = if self.spec.has_rust {
-            rust_code::line_length(self.rest()).map_or(Ending::Never, Ending::At)
+        let found: ActionEnd = if self.spec.has_rust {
+            rust_code::line_length(self.rest()).map_or(ActionEnd::Never, ActionEnd::At)
         } else {
-            ending(self.rest(), false)
+            action_end(self.rest(), false)
         };
-        let length: usize = match (found, || ending(self.rest(), true)) {
-            (Ending::At(end), _) => end,
-            (Ending::InQuotes(quote, end), _) => {
+        let length: usize = match found {
+            ActionEnd::At(end) => end,
+            ActionEnd::InQuotes(quote, end) => {
                 let error = Diagnostic::error(
                     Span::new(self.at + quote, self.at + quote + 1),
                     "this quote is not closed on its line",
@@ -97,9 +98,9 @@ impl Reader<'_> {
                 self.refuse(if self.rest()[..quote].contains("//") { error.help(HELP) } else { error });
                 end
             }
-            (Ending::Never, as_meant)
+            ActionEnd::Never
                 if !self.spec.has_rust
-                    && let Ending::At(end) = as_meant() =>
+                    && let ActionEnd::At(end) = action_end(self.rest(), true) =>
             {
                 self.refuse(Diagnostic::error(self.here(end), "flex finds no end to this action").help(HELP));
                 end

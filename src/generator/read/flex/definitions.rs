@@ -7,7 +7,12 @@ use crate::generator::read::Read;
 use crate::generator::read::c_code::{first_token, is_unclosed};
 use crate::source::{Diagnostic, Span, characters, quoted};
 
+fn is_line_directive(line: &str) -> bool {
+    line[1..].trim_start_matches(BLANKS).strip_prefix("line").is_some_and(|it| it.starts_with(BLANKS))
+}
+
 impl<'a> Reader<'a> {
+    /// Everything up to the first `%%`.
     pub(super) fn definitions(&mut self) -> Read<()> {
         while !self.rest().starts_with("%%") {
             let line: &'a str = self.line();
@@ -20,11 +25,7 @@ impl<'a> Reader<'a> {
                 [b'%', b'{', ..] => self.code_block()?,
                 [b'/', b'*', ..] => self.comment()?,
                 [b' ' | b'\t', ..] => self.indented_code(),
-                [b'#', ..]
-                    if line[1..]
-                        .trim_start_matches(BLANKS)
-                        .strip_prefix("line")
-                        .is_some_and(|it| it.starts_with(BLANKS)) => {}
+                [b'#', ..] if is_line_directive(line) => {}
                 [b'#', ..] => {
                     let error: Diagnostic =
                         Diagnostic::error(self.here(1), "flex takes no C at the margin here");
@@ -71,7 +72,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Flex copies an indented line unread, so a comment that begins on it does not carry it over the next.
+    /// Flex copies just the one indented line, even if a comment that begins on it goes on in the next.
     fn indented_code(&mut self) {
         let start: usize = self.at;
         self.skip_blanks();

@@ -3,7 +3,7 @@
 use regex_syntax::hir::HirKind;
 
 use super::pattern::ParsedPattern;
-use super::{Reader, Written, actions, rust_actions};
+use super::{PendingRule, Reader, actions, rust_actions};
 use crate::generator::model::finding::{Category, guess};
 use crate::generator::model::scanner::{ConditionId, Effect, EndRule, Output, Pattern};
 use crate::generator::read::c_code::{has_conditional_lines, mentions};
@@ -25,13 +25,14 @@ impl Reader<'_> {
         self.spec.can_reject = self.spec.has_c() && (rejects || self.file.options.is_on("reject"));
         // From the last rule to the first, because `|` stands for the action of the next.
         let mut effect = Effect { output: Output::Printed, ..Effect::default() };
-        for Written { pattern, conditions, span, action } in std::mem::take(&mut self.rules).into_iter().rev()
+        for PendingRule { pattern, conditions, span, action } in
+            std::mem::take(&mut self.rules).into_iter().rev()
         {
             if let Some(code) = action {
-                let doubts: Vec<String>;
-                (effect, doubts) = self.read_action(code, pattern.as_ref().and_then(spelling), &helpers);
+                let assumptions: Vec<String>;
+                (effect, assumptions) = self.read_action(code, pattern.as_ref().and_then(spelling), &helpers);
                 effect.code = Some(code);
-                self.guess(code, "this action", doubts);
+                self.guess(code, "this action", assumptions);
             }
             let effect: Effect = effect.clone();
             match pattern {
@@ -72,8 +73,10 @@ impl Reader<'_> {
         rust_actions::read(code.of(self.text), &self.spec)
     }
 
-    fn guess(&mut self, span: Span, subject: &str, doubts: Vec<String>) {
-        self.findings.extend((!doubts.is_empty()).then(|| Category::Guess.of(guess(span, subject, doubts))));
+    fn guess(&mut self, span: Span, subject: &str, assumptions: Vec<String>) {
+        if !assumptions.is_empty() {
+            self.findings.push(Category::Guess.of(guess(span, subject, assumptions)));
+        }
     }
 
     fn check_end_rules(&mut self) {
@@ -94,55 +97,44 @@ impl Reader<'_> {
         }
     }
 
-    /// Code outside the actions can steer the scanner too.
+    /// Warns of code outside the actions that can change which tokens come.
     fn check_outer_code(&mut self, helpers: &Helpers) {
         const IGNORED: &str = "assuming that it changes no token";
-        let steers = |code: &str| {
-            let (effect, doubts): (Effect, Vec<String>) = actions::read(code, None, helpers, &self.spec);
-            !doubts.is_empty()
+        let changes_tokens = |code: &str| {
+            let (effect, assumptions): (Effect, Vec<String>) = actions::read(code, None, helpers, &self.spec);
+            !assumptions.is_empty()
                 || !effect.is_silent()
                 || !effect.switches.is_empty()
                 || effect.keep.is_some()
                 || effect.joins_next
         };
         let mut found: Vec<(Span, String)> = Vec::new();
-        found.extend(
-            self.file
-                .entry
-                .iter()
-                .find(|code| steers(code.of(self.text)))
-                .map(|&code| (code, "it runs at each call of `yylex`".to_owned())),
-        );
-        for hook in
-            HOOKS.into_iter().filter(|hook| *hook != "YY_BREAK" || helpers.uses(hook, &["return", "BEGIN"]))
-        {
-            found.extend(
-                helpers
-                    .place(hook)
-                    .filter(|_| steers(&format!("{hook};")))
-                    .map(|span| (span, format!("flex runs `{hook}`"))),
-            );
+        if let Some(&code) = self.file.entry.iter().find(|code| changes_tokens(code.of(self.text))) {
+            found.push((code, "it runs at each call of `yylex`".to_owned()));
         }
-        found.extend(
-            helpers
-                .place("yyterminate")
-                .filter(|_| helpers.uses("yyterminate", &["if", "?"]))
-                .map(|span| (span, "it decides how the input ends".to_owned())),
-        );
+        for hook in HOOKS {
+            if let Some(span) = helpers.place(hook)
+                && (hook != "YY_BREAK" || helpers.uses(hook, &["return", "BEGIN"]))
+                && changes_tokens(&format!("{hook};"))
+            {
+                found.push((span, format!("flex runs `{hook}`")));
+            }
+        }
+        if let Some(span) = helpers.place("yyterminate")
+            && helpers.uses("yyterminate", &["if", "?"])
+        {
+            found.push((span, "it decides how the input ends".to_owned()));
+        }
         for (name, why) in REPLACEMENTS {
             found.extend(helpers.place(name).map(|span| (span, why.to_owned())));
         }
         let actions: Vec<&str> = self.spec.effects().map(|effect| effect.text(self.source)).collect();
-        for (name, span) in helpers.steering_from_outside(&actions) {
+        for (name, span) in helpers.uncalled_functions_that_switch(&actions) {
             found.push((span, format!("`{name}` changes the start condition, and no action calls it")));
         }
-        found.extend(
-            self.file
-                .between
-                .iter()
-                .find(|code| has_conditional_lines(code.of(self.text)))
-                .map(|&code| (code, "it has the preprocessor leave out some actions".to_owned())),
-        );
+        if let Some(&code) = self.file.between.iter().find(|code| has_conditional_lines(code.of(self.text))) {
+            found.push((code, "it has the preprocessor leave out some actions".to_owned()));
+        }
         for (span, why) in found {
             self.guess(span, "this code", vec![format!("{why}; {IGNORED}")]);
         }

@@ -21,8 +21,10 @@ use crate::generator::model::scanner::{ConditionId, ScannerSpec};
 use crate::generator::model::settings::Settings;
 use crate::source::{Diagnostic, Source, Span};
 
+const BLANKS: [char; 2] = [' ', '\t'];
+
 /// A rule whose action has not been read yet, as that needs the code at the end of the file.
-struct Written {
+struct PendingRule {
     /// `None` for `<<EOF>>`.
     pattern: Option<ParsedPattern>,
     conditions: Vec<ConditionId>,
@@ -34,17 +36,19 @@ struct Written {
 struct Reader<'a> {
     source: &'a Source,
     text: &'a str,
+    /// The offset of the next byte to read.
     at: usize,
     spec: ScannerSpec,
     file: FlexFile,
     definitions: FxHashMap<&'a str, Span>,
     /// For each open `<A>{`: its place and its conditions.
     scopes: Vec<(Span, Vec<ConditionId>)>,
-    rules: Vec<Written>,
+    rules: Vec<PendingRule>,
     findings: &'a mut Vec<Finding>,
 }
 
-/// `flags` are the options from the command line. The errors are those that leave no scanner.
+/// `flags` are the options from the command line. Fails only if no scanner can be made;
+/// all else goes into `findings`.
 pub fn read(
     source: &Source,
     flags: &Settings,
@@ -52,9 +56,18 @@ pub fn read(
 ) -> Result<(ScannerSpec, FlexFile), Vec<Diagnostic>> {
     let spec = ScannerSpec { has_rust: declares_rust(&source.text), ..ScannerSpec::new(Dialect::FlexBison) };
     let file = FlexFile { options: flags.clone(), ..FlexFile::default() };
-    let (definitions, scopes, rules) = Default::default();
-    let mut reader =
-        Reader { source, text: &source.text, at: 0, spec, file, definitions, scopes, rules, findings };
+
+    let mut reader = Reader {
+        source,
+        text: &source.text,
+        at: 0,
+        spec,
+        file,
+        definitions: FxHashMap::default(),
+        scopes: Vec::new(),
+        rules: Vec::new(),
+        findings,
+    };
     reader.definitions().map_err(|error| vec![error])?;
     let errors: Vec<Diagnostic> = reader.rules();
     if !errors.is_empty() {
@@ -79,13 +92,12 @@ fn name_length(text: &str) -> usize {
     }
 }
 
-const BLANKS: [char; 2] = [' ', '\t'];
-
 impl<'a> Reader<'a> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
 
+    /// The rest of the current line.
     fn line(&self) -> &'a str {
         self.rest().split('\n').next().unwrap_or("")
     }
@@ -101,6 +113,7 @@ impl<'a> Reader<'a> {
         self.at = self.text.len() - self.rest().trim_start_matches(BLANKS).len();
     }
 
+    /// The place of the next `length` bytes.
     fn here(&self, length: usize) -> Span {
         Span::new(self.at, self.at + length)
     }
@@ -109,7 +122,7 @@ impl<'a> Reader<'a> {
         Err(Diagnostic::error(self.here(length), message))
     }
 
-    /// Records an error that leaves the rules clear.
+    /// Records something that flex refuses, but that does not stop the reading.
     fn refuse(&mut self, error: Diagnostic) {
         self.findings.push(Category::Refusal.of(error));
     }
@@ -118,6 +131,7 @@ impl<'a> Reader<'a> {
         self.findings.push(Category::Other.of(Diagnostic::warning(span, message)));
     }
 
+    /// Warns of an encoding, a line end or a no-break space that flex would not read.
     fn check_saved_form(&mut self) {
         let actions = self.rules.iter().flat_map(|rule| [Some(rule.span), rule.action]).flatten();
         let patterns = self.file.definitions.iter().map(|&(_, pattern)| pattern);

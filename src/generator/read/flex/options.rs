@@ -2,7 +2,7 @@
 
 use super::{BLANKS, Reader};
 use crate::generator::model::finding::Category;
-use crate::generator::model::scanner::Split;
+use crate::generator::model::scanner::Pattern;
 use crate::generator::model::settings::Settings;
 use crate::generator::read::c_code::mentions;
 use crate::source::{Diagnostic, Span, quoted};
@@ -60,8 +60,10 @@ pub fn option_spellings() -> Vec<String> {
 
 /// The option that a word names, and whether the word turns it on.
 pub fn option(word: &str) -> Option<(&'static str, bool)> {
+    // Each `no` inverts the option, so `nonoyywrap` is `yywrap`.
     let plain: &str = word.trim_start_matches("no");
-    let is_on: bool = (word.len() - plain.len()).is_multiple_of(4);
+    let negations = (word.len() - plain.len()) / "no".len();
+    let is_on = negations.is_multiple_of(2);
     match SYNONYMS.iter().find(|(name, ..)| *name == plain) {
         Some(&(_, name, is_same)) => Some((name, is_on == is_same)),
         None => names().find(|&name| name == plain).map(|name| (name, is_on)),
@@ -71,14 +73,15 @@ pub fn option(word: &str) -> Option<(&'static str, bool)> {
 impl Reader<'_> {
     /// The rest of an `%option` line.
     pub(super) fn options(&mut self) {
+        // A `no` that stands alone applies to the next word.
         let mut negations = String::new();
         loop {
             self.skip_blanks();
             let line: &str = self.line();
             let length: usize =
                 line.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-+".contains(byte)).count();
-            let (span, word): (Span, String) =
-                (self.here(length), std::mem::take(&mut negations) + &line[..length].to_lowercase());
+            let span = self.here(length);
+            let word = std::mem::take(&mut negations) + &line[..length].to_lowercase();
             self.at += length;
             match option(&word) {
                 _ if line.is_empty() => return,
@@ -130,20 +133,13 @@ impl Reader<'_> {
         let is_foreign = |name: &&str| options.has(name) && !self.spec.has_rust;
         let ours = ["emit", "token-type"].into_iter().filter(is_foreign);
         errors.extend(ours.map(|name| error(name, "is only for `emit=\"rust\"`")));
-        errors.extend(
-            (options.has("yyclass") && !is_on("c++")).then(|| error("yyclass", "needs the option `c++`")),
-        );
-        errors.extend(
-            options
-                .get("prefix")
-                .filter(|it| it.contains(['[', ']']))
-                .map(|_| error("prefix", "cannot have `[` or `]`")),
-        );
-        let varies: bool = self
-            .spec
-            .patterns
-            .iter()
-            .any(|it| it.trailing.as_ref().is_some_and(|it| it.split == Split::LongestHead));
+        if options.has("yyclass") && !is_on("c++") {
+            errors.push(error("yyclass", "needs the option `c++`"));
+        }
+        if options.get("prefix").is_some_and(|it| it.contains(['[', ']'])) {
+            errors.push(error("prefix", "cannot have `[` or `]`"));
+        }
+        let varies = self.spec.patterns.iter().any(Pattern::splits_after_longest_head);
         let rejects: bool = !options.is_off("reject")
             && self.spec.effects().any(|it| mentions(it.text(self.source), "REJECT"));
         for tables in ["full", "fast"].into_iter().filter(|name| is_on(name) && (varies || rejects)) {

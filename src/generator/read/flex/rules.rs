@@ -1,7 +1,7 @@
 //! The rules of a flex file: their start conditions, and where each pattern begins and ends.
 
-use super::pattern::{self, ParsedPattern, Surroundings};
-use super::{BLANKS, Reader, Written, name_length};
+use super::pattern::{self, Environment, ParsedPattern};
+use super::{BLANKS, PendingRule, Reader, name_length};
 use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::ConditionId;
 use crate::generator::read::Read;
@@ -11,14 +11,14 @@ use crate::source::{Diagnostic, MAX_ERRORS, Severity, Span, characters, quoted};
 const END_OF_FILE: &str = "<<EOF>>";
 
 /// A list like `<A,B>`, with its place.
-type Prefix = (Span, Vec<ConditionId>);
+type ConditionList = (Span, Vec<ConditionId>);
 
 impl<'a> Reader<'a> {
     /// Reads up to the end of the file, and returns the errors.
     pub(super) fn rules(&mut self) -> Vec<Diagnostic> {
         let mut errors: Vec<Diagnostic> = Vec::new();
         self.entry_code();
-        let mut prefix: Option<Prefix> = None;
+        let mut prefix: Option<ConditionList> = None;
         while !self.rest().is_empty() && !self.at_separator() && errors.len() <= MAX_ERRORS {
             let start: usize = self.at;
             if let Err(error) = self.step(&mut prefix) {
@@ -52,8 +52,9 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reads a rule, a list of conditions, a brace of a scope, or code. A list waits for what it applies to.
-    fn step(&mut self, prefix: &mut Option<Prefix>) -> Read<()> {
+    /// Reads a rule, a list of conditions, a brace of a scope, or code. A list is kept in `prefix`
+    /// for the rule or the scope after it.
+    fn step(&mut self, prefix: &mut Option<ConditionList>) -> Read<()> {
         let (begins_line, start): (bool, usize) = (self.at_line_start(), self.at);
         self.skip_blanks();
         let (line, follows_blank): (&'a str, bool) = (self.line(), self.at > start);
@@ -79,7 +80,7 @@ impl<'a> Reader<'a> {
                 return self.error(1, "this is a second list of start conditions");
             }
             [b'{', ..] if opens_scope(line) && !self.follows_bare_pattern(prefix) => {
-                let (span, conditions): Prefix = prefix.take().unwrap_or((self.here(1), Vec::new()));
+                let (span, conditions): ConditionList = prefix.take().unwrap_or((self.here(1), Vec::new()));
                 self.scopes.push((span.to(self.here(1)), conditions));
                 self.at += 1;
             }
@@ -89,10 +90,10 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// For a line that ends with no rule on it, after a brace or a list of conditions.
+    /// Refuses a `|` action whose next line has only a brace or a list of conditions, and no rule.
     fn refuse_open_bar(&mut self) {
         let is_latest =
-            |rule: &&Written| self.file.between.last().is_none_or(|code| code.start < rule.span.start);
+            |rule: &&PendingRule| self.file.between.last().is_none_or(|code| code.start < rule.span.start);
         if let Some(rule) = self.rules.last().filter(|rule| rule.action.is_none()).filter(is_latest) {
             self.refuse(Diagnostic::error(rule.span, "the action `|` needs a rule on the next line"));
         }
@@ -102,14 +103,14 @@ impl<'a> Reader<'a> {
         self.rest().get(..END_OF_FILE.len()).is_some_and(|it| it.eq_ignore_ascii_case(END_OF_FILE))
     }
 
-    /// Whether a `{` is the action of the rule before it, put on a line of its own, and fails as a scope.
-    fn follows_bare_pattern(&self, prefix: &Option<Prefix>) -> bool {
+    /// Whether a `{` is the action of the rule before it, put on a line of its own, and not a scope.
+    fn follows_bare_pattern(&self, prefix: &Option<ConditionList>) -> bool {
         let is_bare: bool = self.rules.last().is_some_and(|rule| rule.action.is_some_and(Span::is_empty));
         prefix.is_none() && is_bare && self.line().contains('}')
     }
 
     /// What follows a blank where no pattern has come is code to flex, even after a list of conditions.
-    fn stray_code(&mut self, prefix: &Option<Prefix>) -> Read<()> {
+    fn stray_code(&mut self, prefix: &Option<ConditionList>) -> Read<()> {
         let start: usize = self.at;
         let code: Span = self.action()?;
         if let Some((list, _)) = prefix.as_ref().filter(|_| !tokens(code.of(self.text)).is_empty()) {
@@ -131,8 +132,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn rule(&mut self, prefix: Option<Prefix>) -> Read<()> {
-        let (list, own): Prefix = prefix.unwrap_or((self.here(0), Vec::new()));
+    fn rule(&mut self, prefix: Option<ConditionList>) -> Read<()> {
+        let (list, own): ConditionList = prefix.unwrap_or((self.here(0), Vec::new()));
         let start: usize = if self.text[list.end()..self.at].contains('\n') { self.at } else { list.start() };
         let conditions: Vec<ConditionId> =
             self.scopes.iter().flat_map(|(_, outer)| outer).copied().chain(own).collect();
@@ -144,7 +145,7 @@ impl<'a> Reader<'a> {
             None
         } else {
             let follows_bar: bool = self.rules.last().is_some_and(|rule| rule.action.is_none());
-            let surroundings = Surroundings {
+            let environment = Environment {
                 source: self.source,
                 definitions: &self.definitions,
                 options: &self.file.options,
@@ -152,7 +153,7 @@ impl<'a> Reader<'a> {
                 is_unicode: self.spec.has_rust,
             };
             let mut pattern: ParsedPattern =
-                pattern::parse(surroundings, self.at).map_err(|error| self.likely_cause(error))?;
+                pattern::parse(environment, self.at).map_err(|error| self.likely_cause(error))?;
             self.findings.append(&mut pattern.findings);
             self.at = pattern.end;
             Some(pattern)
@@ -167,11 +168,11 @@ impl<'a> Reader<'a> {
             [b'%', b'{', ..] => Some(self.percent_block()?),
             _ => Some(self.action()?),
         };
-        self.rules.push(Written { pattern, conditions, span, action });
+        self.rules.push(PendingRule { pattern, conditions, span, action });
         Ok(())
     }
 
-    /// A better error for a pattern that cannot be read, where it is likely no pattern at all.
+    /// A better error for a pattern that cannot be read, where the text is probably not meant as one.
     fn likely_cause(&self, error: Diagnostic) -> Diagnostic {
         let lacks_action: bool =
             self.rules.last().is_some_and(|rule| rule.action.is_some_and(|code| code.is_empty()));
@@ -187,8 +188,8 @@ impl<'a> Reader<'a> {
             .map_or(error, |at| characters::unexpected(self.text, self.at + at))
     }
 
-    /// A list may go on in the next line after a comma.
-    fn conditions(&mut self) -> Read<Prefix> {
+    /// Reads `<A,B>` or `<*>`. A list may go on in the next line after a comma.
+    fn conditions(&mut self) -> Read<ConditionList> {
         let names = |list: &'a str| {
             list.split(',').enumerate().map(|(at, name)| {
                 match name.trim_start_matches(BLANKS).strip_prefix('\n') {

@@ -1,5 +1,6 @@
 //! What a Rust action does, read from its text. It is never run.
 
+use crate::generator::model::finding::not_followed;
 use crate::generator::model::grammar::wide_token_name;
 use crate::generator::model::scanner::{ConditionId, Effect, Keep, Output, ScannerSpec, Switch};
 use crate::generator::read::rust_code::{body, character, closing, is_name, raw_tokens, words};
@@ -24,7 +25,7 @@ const C_HABITS: [(&str, &str); 8] = [
 pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
     let words: Vec<&str> = body(code);
     let mut effect = Effect::default();
-    let mut doubts: Vec<String> = Vec::new();
+    let mut assumptions: Vec<String> = Vec::new();
     let (statements, value): (Vec<&[&str]>, &[&str]) = statements(&words);
     for statement in statements.into_iter().chain([value]) {
         let is_conditional: bool = statement.iter().any(|word| BRANCHING.contains(word));
@@ -33,26 +34,26 @@ pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
             let argument: &[&str] = call.get(1..closing(call).unwrap_or(0)).unwrap_or_default();
             if *method != "span" && (is_conditional || follow(&mut effect, method, argument, spec).is_none())
             {
-                doubts.push(format!("`yy.{method}` is not followed; assuming that it is not there"));
+                assumptions.push(not_followed(&format!("yy.{method}")));
             }
         }
         let ends: bool = statement.iter().any(|word| ENDING.contains(word));
-        (effect.exits, effect.may_exit) =
-            (effect.exits || (ends && !is_conditional), effect.may_exit || ends);
+        effect.exits |= ends && !is_conditional;
+        effect.may_exit |= ends;
     }
     effect.output = output(value).unwrap_or_else(|| {
         let likely: Option<Output> = value.iter().rev().find_map(|word| named(word));
         let assumed: &str = if let Some(Output::Token(name)) = &likely { name } else { "no token" };
-        doubts.push(format!("its value depends on the code; assuming {assumed}"));
-        effect.is_opaque = value.contains(&"yytext") && likely.is_none() || is_call(value);
+        assumptions.push(format!("its value depends on the code; assuming {assumed}"));
+        effect.is_opaque = (value.contains(&"yytext") && likely.is_none()) || is_call(value);
         likely.unwrap_or_default()
     });
     if effect.output == Output::Nothing && words.iter().any(|word| PRINTING.contains(word)) {
         effect.output = Output::Printed;
     }
-    doubts.dedup();
-    effect.is_guessed = !doubts.is_empty();
-    (effect, doubts)
+    assumptions.dedup();
+    effect.is_guessed = !assumptions.is_empty();
+    (effect, assumptions)
 }
 
 /// The statements of a block, and the expression that ends it.
@@ -91,7 +92,7 @@ fn follow(effect: &mut Effect, method: &str, argument: &[&str], spec: &ScannerSp
     Some(())
 }
 
-/// What an expression gives, if that is plain to see.
+/// What an expression gives, if that can be told from its form.
 fn output(value: &[&str]) -> Option<Output> {
     match value {
         [] | ["(", ")"] | ["None"] => Some(Output::Nothing),

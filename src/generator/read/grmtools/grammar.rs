@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use cfgrammar::yacc::ast::{self, ASTWithValidityInfo, GrammarAST};
 use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind, YaccOriginalActionKind};
 
-use super::{check_header, habits, has_header, library_error, our_span, token_name};
+use super::{check_header, habits, library_error, our_span, token_name};
 use crate::generator::model::grammar::{
     Associativity, Dialect, Expectation, Grammar, Precedence, Production, Rule, RuleId, Symbol, Token,
     TokenId,
 };
-use crate::generator::read::first_rule;
+use crate::generator::read::dialects::{first_rule, has_header};
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
 /// `gram import` names the rules that stand for mid-rule actions like this. Trees leave them out.
@@ -30,6 +30,7 @@ pub struct RustCode {
     pub epilogue: Span,
 }
 
+/// `None` after an error, which is in `diagnostics`.
 pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(Grammar, RustCode)> {
     diagnostics.unless_error(check_header(&source.text))?;
     let read: ASTWithValidityInfo = parse_yacc(&source.text)
@@ -153,7 +154,7 @@ fn token(file: &GrammarAST, name: &str, at: cfgrammar::Span) -> Token {
     Token { name: token_name(name), alias, span: our_span(at, 0), precedence, ..Token::default() }
 }
 
-/// The model's token for one of cfgrammar's.
+/// The model's token for a name of cfgrammar's, which gives the end of the input none.
 pub fn model_token(grammar: &Grammar, written: Option<&str>) -> Option<TokenId> {
     let name: String = written.map_or("$end".to_owned(), token_name);
     grammar.tokens.position(|token| token.name == name)

@@ -6,11 +6,11 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use crate::generator::read::c_code::first_token;
 use crate::source::{Diagnostic, Span, quoted};
 
-const BOTH: &str = "a flex and bison pair with Rust actions has this; see docs/rust.md";
+const FLEX_AND_BISON_HAVE_IT: &str = "a flex and bison pair with Rust actions has this; see docs/rust.md";
 /// A pattern is tried on at most this many of its texts.
 const MAX_SAMPLES: usize = 64;
 
-fn at(start: usize, word: &str) -> Span {
+fn span_of(start: usize, word: &str) -> Span {
     Span::new(start, start + word.len())
 }
 
@@ -49,14 +49,14 @@ pub(super) fn in_grammar(text: &str, start: usize) -> Option<Diagnostic> {
         }
         _ => return None,
     };
-    Some(Diagnostic::error(at(start, word), message).help(help).note(BOTH))
+    Some(Diagnostic::error(span_of(start, word), message).help(help).note(FLEX_AND_BISON_HAVE_IT))
 }
 
 /// A better error than lrlex's, which says `message` of this line.
 pub(super) fn in_scanner(message: &str, span: Span, line: &str) -> Option<Diagnostic> {
     if message.contains("unknown declaration") && !line.starts_with('%') {
         let error = Diagnostic::error(span, "a grmtools scanner has no named definitions");
-        Some(error.help("write the pattern out in each rule").note(BOTH))
+        Some(error.help("write the pattern out in each rule").note(FLEX_AND_BISON_HAVE_IT))
     } else if message.contains("duplicate") && message.contains("name") {
         let name: &str = line.split_whitespace().last()?.trim_matches(['"', '\'']);
         let error = Diagnostic::error(span, format!("an earlier rule has the token {name} too"));
@@ -66,12 +66,12 @@ pub(super) fn in_scanner(message: &str, span: Span, line: &str) -> Option<Diagno
     }
 }
 
-/// A warning for a setting that grmtools heeds and gramkit does not.
+/// A warning for a setting that grmtools obeys and gramkit ignores.
 pub(super) fn ignored(text: &str, word: &str, instead: &str) -> Option<Diagnostic> {
     let start: usize = text[..text.find("\n%%")?].find(word).filter(|&it| !text[..it].ends_with('!'))?;
     let is_comment: bool = text[..start].rsplit('\n').next().is_some_and(|it| it.contains("//"));
     (!is_comment)
-        .then(|| Diagnostic::warning(at(start, word), format!("gramkit ignores `{word}`")).help(instead))
+        .then(|| Diagnostic::warning(span_of(start, word), format!("gramkit ignores `{word}`")).help(instead))
 }
 
 /// A warning for a pattern that does not match what it seems to.
@@ -88,7 +88,7 @@ pub(super) fn in_pattern(regex: &Hir, span: Span) -> Option<Diagnostic> {
             .help(r"write `[^\n]` for it"),
         )
     } else {
-        let (whole, part): (String, String) = cut_short(regex)?;
+        let (whole, part): (String, String) = shorter_first_match(regex)?;
         let message = format!(
             "grmtools would match only {} of {}, where gramkit takes it all",
             quoted(&part),
@@ -107,8 +107,10 @@ fn repeats_anything(kind: &HirKind) -> bool {
 }
 
 /// A text of the pattern, and the part of it at which the first alternative that matches would stop.
-fn cut_short(regex: &Hir) -> Option<(String, String)> {
-    has(regex, &|it| matches!(it, HirKind::Alternation(_))).then_some(())?;
+fn shorter_first_match(regex: &Hir) -> Option<(String, String)> {
+    if !has(regex, &|it| matches!(it, HirKind::Alternation(_))) {
+        return None;
+    }
     let first_wins: Regex = Regex::builder().build_from_hir(regex).ok()?;
     samples(regex).into_iter().find_map(|text| {
         let end: usize = first_wins.find(&text).filter(|it| it.start() == 0 && it.end() < text.len())?.end();

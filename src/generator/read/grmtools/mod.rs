@@ -9,6 +9,7 @@ use cfgrammar::Spanned;
 pub use self::grammar::{MIDRULE_PREFIX, RustCode, model_token, parse_yacc, read_grammar};
 pub use self::scanner::read_scanner;
 use crate::generator::model::grammar::{character_token_name, is_identifier};
+use crate::generator::read::dialects::has_header;
 use crate::source::{Diagnostic, Source, Span, characters};
 
 /// The model's name for a token that a grmtools file calls `written`.
@@ -20,10 +21,12 @@ fn token_name(written: &str) -> String {
     }
 }
 
+/// A library's span, which it counts from `offset` of the file.
 fn our_span(span: cfgrammar::Span, offset: usize) -> Span {
     Span::new(span.start() + offset, span.end() + offset)
 }
 
+/// An error of lrlex or cfgrammar, or a better one if its line has a pasted look-alike character.
 fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usize) -> Diagnostic {
     let places: Vec<Span> = error.spans().iter().map(|&place| our_span(place, offset)).collect();
     let last: Span = places.last().copied().unwrap_or_default();
@@ -37,11 +40,6 @@ fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usi
         [first, _, ..] => Diagnostic::error(last, message).related(*first, "first here"),
         _ => Diagnostic::error(last, message),
     }
-}
-
-/// Whether a file begins with a `%grmtools` section.
-pub fn has_header(text: &str) -> bool {
-    text.trim_start().starts_with("%grmtools")
 }
 
 /// cfgrammar panics on a number in the `%grmtools` section that does not fit in 64 bits.

@@ -13,6 +13,7 @@ use crate::generator::model::scanner::{
 };
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
+/// `None` after an error, which is in `diagnostics`.
 pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<ScannerSpec> {
     diagnostics.unless_error(check_header(&source.text))?;
     let header = GrmtoolsSectionParser::new(&source.text, false).parse();
@@ -47,14 +48,7 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
         let effect: Effect = effect(rule);
         let conditions: Vec<ConditionId> =
             rule.start_states().iter().map(|&state| ConditionId::new(state)).collect();
-        spec.patterns.push(Pattern {
-            regex,
-            trailing: None,
-            needs_line_start: false,
-            conditions,
-            span,
-            effect,
-        });
+        spec.patterns.push(Pattern { conditions, ..Pattern::plain(regex, span, effect) });
     }
     diagnostics.extend(habits::ignored(
         &source.text,
@@ -89,7 +83,7 @@ fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagno
     }
 }
 
-/// `"if"` or `"+"`. A pattern for a string, like `"[^"]*"`, has more in it.
+/// A warning for a pattern like `"if"` or `"+"`, and not for one that matches strings, like `"[^"]*"`.
 fn quoted_as_in_flex(pattern: Span, text: &str) -> Option<Diagnostic> {
     let inside: &str = pattern.of(text).strip_prefix('"')?.strip_suffix('"').filter(|it| !it.is_empty())?;
     let is_plain: bool =
@@ -100,7 +94,7 @@ fn quoted_as_in_flex(pattern: Span, text: &str) -> Option<Diagnostic> {
     })
 }
 
-/// The rule that skips `//` comments looks like one.
+/// A warning for each rule like `//.* ;`, which lrlex reads as a comment.
 fn rules_taken_for_comments(source: &Source) -> impl Iterator<Item = Diagnostic> {
     let starts =
         source.text.match_indices("\n//").map(|(at, _)| source.line_span(source.line(at as u32 + 1)));

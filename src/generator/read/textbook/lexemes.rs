@@ -6,7 +6,7 @@ use crate::source::Span;
 const ARROWS: [&str; 5] = ["::=", "-->", "->", "→", "⟶"];
 const PRIMES: [char; 4] = ['\'', '′', '’', '″'];
 /// These never join the signs beside them, as `<` joins `=`.
-const LONERS: &str = "()[]{},;";
+const SINGLE_SIGNS: &str = "()[]{},;";
 /// A quote that is not closed within this many characters is a sign.
 const MAX_QUOTED: usize = 200;
 
@@ -27,14 +27,14 @@ pub struct Lexeme<'t> {
     pub span: Span,
 }
 
-/// `offset` is where the line begins in its file.
+/// The lexemes of a line, up to any comment. `offset` is where the line begins in its file.
 pub fn lexemes(line: &str, offset: usize) -> Vec<Lexeme<'_>> {
     let mut found: Vec<Lexeme<'_>> = Vec::new();
     let mut at = 0;
     loop {
         at = line.len() - line[at..].trim_start().len();
         let (before, rest) = line.split_at(at);
-        // A `#` can be a token too, so it begins a comment only where it stands well apart.
+        // A `#` can be a token too, so it begins a comment only first on a line, or after a tab or two spaces.
         let is_apart = found.is_empty() || (before.ends_with("  ") || before.ends_with('\t'));
         if rest.is_empty() || rest.starts_with("//") || (rest.starts_with('#') && is_apart) {
             return found;
@@ -49,6 +49,7 @@ pub fn lexemes(line: &str, offset: usize) -> Vec<Lexeme<'_>> {
     }
 }
 
+/// The kind and the length of the lexeme that starts `text`. The functions below give lengths too.
 fn first(text: &str, begins_line: bool) -> (Kind, usize) {
     if let Some(arrow) = ARROWS.iter().find(|arrow| text.starts_with(**arrow)) {
         (Kind::Arrow, arrow.len())
@@ -114,8 +115,8 @@ fn word(text: &str) -> Option<usize> {
 
 fn signs(text: &str) -> usize {
     let ends = |&(at, character): &(usize, char)| {
-        text.starts_with(|first: char| LONERS.contains(first))
-            || LONERS.contains(character)
+        text.starts_with(|first: char| SINGLE_SIGNS.contains(first))
+            || SINGLE_SIGNS.contains(character)
             || character.is_whitespace()
             || is_letter(character)
             || "|'\"".contains(character)

@@ -4,17 +4,19 @@ use super::lexemes::{Kind, Lexeme, lexemes};
 use crate::source::{Diagnostic, Span, quoted};
 
 /// A rule as it is written.
-pub(super) struct Written<'t> {
+pub(super) struct WrittenRule<'t> {
     pub(super) name: Lexeme<'t>,
     pub(super) arrow: Lexeme<'t>,
     /// Symbols and bars.
     pub(super) body: Vec<Lexeme<'t>>,
+    /// That of its first line. A line that is indented further continues the rule.
     indent: usize,
 }
 
 /// The rules, and an error for each line that belongs to none.
-pub(super) fn rules(text: &str) -> (Vec<Written<'_>>, Vec<Diagnostic>) {
-    let (mut rules, mut errors): (Vec<Written<'_>>, Vec<Diagnostic>) = Default::default();
+pub(super) fn rules(text: &str) -> (Vec<WrittenRule<'_>>, Vec<Diagnostic>) {
+    let mut rules: Vec<WrittenRule<'_>> = Vec::new();
+    let mut errors: Vec<Diagnostic> = Vec::new();
     let mut offset = 0;
     for line in text.split_inclusive('\n') {
         let words: Vec<Lexeme<'_>> = lexemes(line, offset);
@@ -23,31 +25,31 @@ pub(super) fn rules(text: &str) -> (Vec<Written<'_>>, Vec<Diagnostic>) {
         match (without_number(&words), rules.last_mut()) {
             ([], _) => {}
             (&[name, arrow, ref body @ ..], _) if name.kind == Kind::Name && arrow.kind == Kind::Arrow => {
-                rules.push(Written { name, arrow, body: body.to_vec(), indent });
+                rules.push(WrittenRule { name, arrow, body: body.to_vec(), indent });
             }
             (&[arrow, ref body @ ..], Some(rule)) if arrow.kind == Kind::Arrow => {
                 rule.body.push(Lexeme { kind: Kind::Bar, ..arrow });
                 rule.body.extend(body);
             }
-            (_, Some(rule)) if rule.goes_on(&words, indent) => rule.body.extend(words),
+            (_, Some(rule)) if rule.is_continued_by(&words, indent) => rule.body.extend(words),
             // The alternatives of a line that was not understood need no error of their own.
             ([first, ..], None) if first.kind == Kind::Bar && !errors.is_empty() => {}
             (words, _) => errors.push(not_a_rule(words)),
         }
     }
-    errors.extend(rules.iter().filter_map(Written::second_arrow));
+    errors.extend(rules.iter().filter_map(WrittenRule::second_arrow));
     (rules, errors)
 }
 
-/// A book may number its productions, as in `3.` or `(3)`.
+/// A line without the number that a book may give a production, as in `3.` or `(3)`.
 pub fn without_number<'w, 't>(words: &'w [Lexeme<'t>]) -> &'w [Lexeme<'t>] {
     let is_numeral = |word: &Lexeme<'_>| word.text.chars().all(|c| c.is_ascii_digit() || "().:".contains(c));
     let rest: &[Lexeme<'_>] = &words[words.iter().take_while(|word| is_numeral(word)).count()..];
     if rest.get(1).is_some_and(|word| word.kind == Kind::Arrow) { rest } else { words }
 }
 
-impl Written<'_> {
-    fn goes_on(&self, words: &[Lexeme<'_>], indent: usize) -> bool {
+impl WrittenRule<'_> {
+    fn is_continued_by(&self, words: &[Lexeme<'_>], indent: usize) -> bool {
         let is_open = self.body.last().is_none_or(|last| last.kind == Kind::Bar);
         words[0].kind == Kind::Bar || is_open || indent > self.indent
     }
@@ -56,12 +58,8 @@ impl Written<'_> {
         let second: &Lexeme<'_> =
             self.body.iter().find(|it| it.kind == Kind::Arrow && it.text == self.arrow.text)?;
         let error = Diagnostic::error(second.span, "this rule has a second arrow");
-        Some(
-            error.help(format!(
-                "give each rule a line of its own; if this is a token, write `'{}'`",
-                second.text
-            )),
-        )
+        let help = format!("give each rule a line of its own; if this is a token, write `'{}'`", second.text);
+        Some(error.help(help))
     }
 }
 

@@ -7,7 +7,7 @@ mod lines;
 use rustc_hash::FxHashMap;
 
 pub use self::lexemes::{Kind, Lexeme, lexemes};
-use self::lines::Written;
+use self::lines::WrittenRule;
 pub use self::lines::without_number;
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{
@@ -15,6 +15,7 @@ use crate::generator::model::grammar::{
 };
 use crate::source::{Diagnostic, Span, quoted};
 
+/// The ways to write an empty alternative.
 pub const EMPTY: [&str; 8] = ["ε", "ϵ", "𝜀", "𝜖", "epsilon", "%empty", "''", "\"\""];
 
 pub fn has_a_rule(text: &str) -> bool {
@@ -43,7 +44,7 @@ pub fn read(text: &str, findings: &mut Vec<Finding>) -> Result<Grammar, Vec<Diag
         tokens: FxHashMap::default(),
         findings,
     };
-    for Written { name, .. } in &written {
+    for WrittenRule { name, .. } in &written {
         let rule = || Rule { name: name.text.to_owned(), span: name.span, ..Rule::default() };
         reader.rules.entry(name.text).or_insert_with(|| reader.grammar.rules.push(rule()));
     }
@@ -57,7 +58,7 @@ pub fn read(text: &str, findings: &mut Vec<Finding>) -> Result<Grammar, Vec<Diag
 }
 
 /// Some books begin with `S -> E $`. Every table adds that `$` by itself.
-fn drop_end_marker(written: &mut [Written<'_>]) {
+fn drop_end_marker(written: &mut [WrittenRule<'_>]) {
     let start: &str = written[0].name.text;
     let uses = |text: &str| written.iter().flat_map(|rule| &rule.body).filter(|it| it.text == text).count();
     if uses(start) == 0 && uses("$") == 1 {
@@ -73,7 +74,7 @@ struct Reader<'t, 'f> {
 }
 
 impl<'t> Reader<'t, '_> {
-    fn add_productions(&mut self, Written { name, arrow, body, .. }: &Written<'t>) {
+    fn add_productions(&mut self, WrittenRule { name, arrow, body, .. }: &WrittenRule<'t>) {
         let bars = body.iter().filter(|it| it.kind == Kind::Bar);
         for (opening, words) in std::iter::once(arrow).chain(bars).zip(body.split(|it| it.kind == Kind::Bar))
         {
@@ -132,7 +133,7 @@ impl<'t> Reader<'t, '_> {
         token
     }
 
-    /// Books on automata write `aSb` for three symbols.
+    /// A warning for a word like `aSb`, which books on automata write for three symbols.
     fn run_together(&self, word: Lexeme<'_>) -> Option<Diagnostic> {
         let is_rule =
             |letter: &str| self.rules.contains_key(letter) || self.rules.contains_key(&*format!("{letter}'"));

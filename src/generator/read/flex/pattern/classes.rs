@@ -2,10 +2,12 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, HirKind};
 
-use super::{Parser, class};
+use super::{PatternParser, class};
 use crate::generator::read::Read;
+use crate::source::quoted;
 
-impl Parser<'_> {
+impl PatternParser<'_> {
+    /// Classes joined by `{-}` and `{+}`.
     pub(super) fn class_expression(&mut self) -> Read<ClassUnicode> {
         let mut set: ClassUnicode = self.class()?;
         loop {
@@ -43,7 +45,7 @@ impl Parser<'_> {
 
     pub(super) fn negated(&self, set: ClassUnicode) -> ClassUnicode {
         let mut rest: ClassUnicode =
-            class([('\0', if self.surroundings.is_unicode { char::MAX } else { '\u{ff}' })]);
+            class([('\0', if self.environment.is_unicode { char::MAX } else { '\u{ff}' })]);
         rest.difference(&set);
         rest
     }
@@ -53,7 +55,7 @@ impl Parser<'_> {
         if self.flags.ignores_case {
             let mut wide: ClassUnicode = set.clone();
             wide.difference(&class([('\0', '\x7f')]));
-            if self.surroundings.is_unicode {
+            if self.environment.is_unicode {
                 wide.case_fold_simple();
             }
             let has = |letter: &char| set.iter().any(|it| (it.start()..=it.end()).contains(letter));
@@ -67,7 +69,7 @@ impl Parser<'_> {
 
     /// `\p{L}` or `\P{Greek}`, if one comes next and patterns match characters.
     pub(super) fn property(&mut self) -> Read<Option<ClassUnicode>> {
-        if !self.surroundings.is_unicode
+        if !self.environment.is_unicode
             || !matches!([0, 1, 2].map(|it| self.peek(it)), [b'\\', b'p' | b'P', b'{'])
         {
             return Ok(None);
@@ -78,7 +80,7 @@ impl Parser<'_> {
             Ok(HirKind::Literal(only)) if self.eat(b"}") => {
                 Ok(Some(class(String::from_utf8_lossy(&only.0).chars().map(|it| (it, it)))))
             }
-            _ => self.error(format!("Unicode has no property {}", crate::source::quoted(&written))),
+            _ => self.error(format!("Unicode has no property {}", quoted(&written))),
         }
     }
 
@@ -96,7 +98,7 @@ impl Parser<'_> {
         };
         if low > high {
             let shown = |end: char| {
-                if end.is_ascii() || self.surroundings.is_unicode {
+                if end.is_ascii() || self.environment.is_unicode {
                     end.escape_debug().to_string()
                 } else {
                     (end as u8).escape_ascii().to_string()
@@ -107,20 +109,15 @@ impl Parser<'_> {
                 "the range `{range}` runs backwards; for a minus sign, put it first or last"
             ));
         }
-        if self.surroundings.is_unicode {
+        if self.environment.is_unicode {
             return Ok(self.folded(class([(low, high)])));
         }
         // Flex adds the range between the other cases of its two ends, if both have one.
         let other_case = |it: char| {
             (self.flags.ignores_case && it.is_ascii_alphabetic()).then_some(char::from(it as u8 ^ 0x20))
         };
-        Ok(class(
-            other_case(low)
-                .zip(other_case(high))
-                .filter(|(low, high)| low <= high)
-                .into_iter()
-                .chain([(low, high)]),
-        ))
+        let other_range = other_case(low).zip(other_case(high)).filter(|(low, high)| low <= high);
+        Ok(class(other_range.into_iter().chain([(low, high)])))
     }
 
     /// `[:alpha:]` or `[:^alpha:]`, if one comes next.
@@ -137,7 +134,7 @@ impl Parser<'_> {
         let name: String = self.take_while(|byte| byte != b':');
         self.eat(b":]");
         let test: fn(&u8) -> bool = match name.to_lowercase().as_str() {
-            // Flex takes these for nothing at all.
+            // When case is ignored, flex takes `[:^lower:]` and `[:^upper:]` for the empty set.
             "lower" | "upper" if self.flags.ignores_case && is_negated => |_| true,
             "lower" | "upper" if self.flags.ignores_case => u8::is_ascii_alphabetic,
             "alnum" => u8::is_ascii_alphanumeric,

@@ -1,12 +1,13 @@
 //! The bytes of a pattern, with each `{NAME}` replaced by its definition.
 
-use super::{Parser, Surroundings, is_blank};
+use super::{Environment, PatternParser, is_blank};
 use crate::generator::read::Read;
 use crate::source::{Source, Span, did_you_mean, quoted};
 
+/// The most bytes that definitions may add to one pattern. It also stops one that refers to itself.
 const MAX_EXPANSION: usize = 1 << 20;
 
-impl Parser<'_> {
+impl PatternParser<'_> {
     /// The end of the file reads as the end of a line.
     pub(super) fn peek(&self, ahead: usize) -> u8 {
         match self.pushed.len().checked_sub(ahead + 1) {
@@ -50,7 +51,7 @@ impl Parser<'_> {
 
     /// A character beyond ASCII or a `\u{…}`, if one comes next and patterns match characters.
     pub(super) fn wide_character(&mut self) -> Read<Option<char>> {
-        if !self.surroundings.is_unicode {
+        if !self.environment.is_unicode {
             return Ok(None);
         } else if self.eat(b"\\u{") {
             let digits: String = self.take_while(|byte| byte.is_ascii_hexdigit());
@@ -69,9 +70,9 @@ impl Parser<'_> {
         Ok(wide)
     }
 
-    /// Where the text has another character than the file, the file's bytes are the pattern's.
+    /// If decoding changed the next character, puts back the bytes that the file has, as flex would match those.
     pub(super) fn restore_saved_bytes(&mut self) {
-        let source: &Source = self.surroundings.source;
+        let source: &Source = self.environment.source;
         if self.pushed.is_empty() && source.original(self.at).is_some() {
             let character = Span::new(self.at, source.text.ceil_char_boundary(self.at + 1));
             self.pushed.extend(source.saved_bytes(character).iter().rev());
@@ -108,7 +109,7 @@ impl Parser<'_> {
         if !self.eat(b"}") {
             return self.error(format!("{} has no closing `}}`", quoted(&format!("{{{name}"))));
         }
-        let Surroundings { source, definitions, options, is_unicode, .. } = self.surroundings;
+        let Environment { source, definitions, options, is_unicode, .. } = self.environment;
         let bytes =
             |&body: &Span| if is_unicode { body.of(&source.text).into() } else { source.saved_bytes(body) };
         let Some(body): Option<Vec<u8>> = definitions.get(name.as_str()).map(bytes) else {

@@ -17,17 +17,18 @@ use crate::generator::read::Read;
 use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Source, Span};
 
-/// Limits that keep a pattern from exhausting the stack or the memory.
+/// Of groups and repetitions together, so that a pattern cannot exhaust the stack.
 const MAX_NESTING: usize = 250;
 
 /// What a pattern's meaning depends on.
 #[derive(Clone, Copy)]
-pub struct Surroundings<'a> {
+pub struct Environment<'a> {
     pub source: &'a Source,
     pub definitions: &'a FxHashMap<&'a str, Span>,
     pub options: &'a Settings,
     /// Whether the rule before has the action `|`.
     pub follows_bar: bool,
+    /// Whether patterns match characters, and not bytes.
     pub is_unicode: bool,
 }
 
@@ -48,15 +49,17 @@ pub struct ParsedPattern {
     pub findings: Vec<Finding>,
 }
 
-struct Parser<'a> {
-    surroundings: Surroundings<'a>,
+struct PatternParser<'a> {
+    environment: Environment<'a>,
     text: &'a [u8],
     start: usize,
     at: usize,
     /// The text of definitions, to be read before the rest of the file. Its first byte is last.
     pushed: Vec<u8>,
+    /// The bytes that definitions have added so far.
     expanded: usize,
     flags: Flags,
+    /// The number of open groups.
     depth: usize,
     /// Whether the part being read has a `|` or a repetition. Flex then takes its length to vary.
     varies: bool,
@@ -65,22 +68,22 @@ struct Parser<'a> {
 }
 
 /// Reads the pattern that starts at an offset of the file.
-pub fn parse(surroundings: Surroundings<'_>, start: usize) -> Read<ParsedPattern> {
-    let text: &[u8] = surroundings.source.text.as_bytes();
-    let flags = Flags { ignores_case: surroundings.options.is_on("caseless"), ..Flags::default() };
-    let (pushed, expanded, depth, varies, is_in_trailing, findings) = Default::default();
-    let mut parser = Parser {
-        surroundings,
+pub fn parse(environment: Environment<'_>, start: usize) -> Read<ParsedPattern> {
+    let text: &[u8] = environment.source.text.as_bytes();
+    let flags = Flags { ignores_case: environment.options.is_on("caseless"), ..Flags::default() };
+
+    let mut parser = PatternParser {
+        environment,
         text,
         start,
         at: start,
-        pushed,
-        expanded,
+        pushed: Vec::new(),
+        expanded: 0,
         flags,
-        depth,
-        varies,
-        is_in_trailing,
-        findings,
+        depth: 0,
+        varies: false,
+        is_in_trailing: false,
+        findings: Vec::new(),
     };
     parser.expand()?;
     let needs_line_start: bool = parser.eat(b"^");
@@ -107,7 +110,7 @@ fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n')
 }
 
-impl Parser<'_> {
+impl PatternParser<'_> {
     fn error<T>(&self, message: impl Into<String>) -> Read<T> {
         Err(Diagnostic::error(Span::new(self.start, self.at.max(self.start + 1)), message))
     }
@@ -132,13 +135,13 @@ impl Parser<'_> {
         let regex: Option<Hir> = (!parts.is_empty()).then(|| Hir::concat(parts));
         let varies = |part: &Hir| part.properties().maximum_len() != Some(length(part));
         Ok(regex.map(|regex| {
-            // One character may have any of several lengths.
-            let shape: (bool, bool, bool) = if self.surroundings.is_unicode {
+            // In UTF-8, even one character varies in length. After a `|` action, flex uses no fixed length.
+            let (follows_bar, head_varies, tail_varies) = if self.environment.is_unicode {
                 (false, varies(head), varies(&regex))
             } else {
-                (self.surroundings.follows_bar, head_varies, self.varies)
+                (self.environment.follows_bar, head_varies, self.varies)
             };
-            let split: Split = match shape {
+            let split: Split = match (follows_bar, head_varies, tail_varies) {
                 (false, false, _) => Split::FixedHead(length(head)),
                 (false, _, false) => Split::FixedTail(length(&regex)),
                 _ => Split::LongestHead,
@@ -148,8 +151,8 @@ impl Parser<'_> {
     }
 
     /// With the options for POSIX and lex, `ab{2}` is `abab`.
-    fn counts_series(&self) -> bool {
-        ["posix-compat", "lex-compat"].iter().any(|name| self.surroundings.options.is_on(name))
+    fn counts_repeat_series(&self) -> bool {
+        ["posix-compat", "lex-compat"].iter().any(|name| self.environment.options.is_on(name))
     }
 
     fn alternation(&mut self) -> Read<Hir> {
@@ -161,6 +164,7 @@ impl Parser<'_> {
         Ok(Hir::alternation(alternatives))
     }
 
+    /// A concatenation, with the repetitions in it.
     fn series(&mut self) -> Read<Hir> {
         let mut items: Vec<Hir> = Vec::new();
         let mut repeats = 0;
@@ -178,7 +182,7 @@ impl Parser<'_> {
                     self.repeat(&mut items)?;
                 }
                 _ => {
-                    repeats = if self.counts_series() { repeats } else { 0 };
+                    repeats = if self.counts_repeat_series() { repeats } else { 0 };
                     items.push(self.atom()?);
                 }
             }
@@ -209,12 +213,13 @@ impl Parser<'_> {
                 char::from(sign)
             ));
         }
-        let first: usize = if sign == b'{' && self.counts_series() { 0 } else { items.len() - 1 };
+        let first: usize = if sign == b'{' && self.counts_repeat_series() { 0 } else { items.len() - 1 };
         let sub: Box<Hir> = Box::new(Hir::concat(items.split_off(first)));
         items.push(Hir::repetition(Repetition { min, max, greedy: true, sub }));
         Ok(())
     }
 
+    /// The least and the most of `{n}`, `{n,}` or `{n,m}`, after the `{`.
     fn counts(&mut self) -> Read<(u32, Option<u32>)> {
         let written: String = self.take_while(|byte| byte.is_ascii_digit() || byte == b',');
         let (min, max): (&str, &str) = written.split_once(',').unwrap_or((&written, &written));
@@ -265,13 +270,14 @@ impl Parser<'_> {
 
     fn regex_of(&self, set: ClassUnicode) -> Hir {
         let bytes = set.iter().map(|it| ClassBytesRange::new(it.start() as u8, it.end() as u8));
-        Hir::class(if self.surroundings.is_unicode {
+        Hir::class(if self.environment.is_unicode {
             Class::Unicode(set)
         } else {
             Class::Bytes(ClassBytes::new(bytes))
         })
     }
 
+    /// What follows a `(`.
     fn group(&mut self) -> Read<Hir> {
         let outer: Flags = self.flags;
         if self.eat(b"?") {
@@ -317,7 +323,7 @@ impl Parser<'_> {
         }
         let (byte, length): (u8, usize) = c_character(&window);
         self.skip(length);
-        let options: &Settings = self.surroundings.options;
+        let options: &Settings = self.environment.options;
         let has_full_tables = || (options.is_on("full") || options.is_on("fast")) && !options.is_on("ecs");
         if !byte.is_ascii()
             && (options.is_off("8bit") || (!options.has("8bit") && has_full_tables()))
@@ -338,14 +344,14 @@ mod tests {
         let source = Source::new("", format!("ab {pattern}\n"));
         let definitions = FxHashMap::from_iter([("D", Span::new(0, 2))]);
         let options = Settings::default();
-        let surroundings = Surroundings {
+        let environment = Environment {
             source: &source,
             definitions: &definitions,
             options: &options,
             follows_bar: false,
             is_unicode: false,
         };
-        parse(surroundings, 3).map(|parsed| parsed.regex)
+        parse(environment, 3).map(|parsed| parsed.regex)
     }
 
     #[test]
