@@ -20,9 +20,8 @@ pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<Strin
         [Some(scanner), Some(grammar)] => {
             let language = Language::load([scanner, grammar], &reading)?;
             let missing: Vec<Diagnostic> = missing_tokens(&language.scanner, &language.rules);
-            // The tokens of Rust actions are read from their text and may be wrong, so they give only a warning.
-            let severity: Severity =
-                if language.scanner.spec.has_rust { Severity::Warning } else { Severity::Error };
+            // The tokens of Rust actions are guessed from their text, so they give only a warning.
+            let severity = if language.scanner.spec.has_rust { Severity::Warning } else { Severity::Error };
             language.rules.file.diagnostics().extend(missing.into_iter().map(|it| it.severity(severity)));
             checked_module(Some(&language.scanner), Some((&language.rules, &language.machine)), options)
         }
@@ -36,8 +35,8 @@ pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<Strin
 
 /// Both files must declare Rust actions, or else neither, and then they are read as grmtools files.
 fn dialect(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
-    let has_rust: bool = files.iter().flatten().any(|file| declares_rust(&file.source.text));
-    let declarations: [&str; 2] = ["%option emit=\"rust\"", "%language \"Rust\""];
+    let has_rust = files.iter().flatten().any(|file| declares_rust(&file.source.text));
+    let declarations = ["%option emit=\"rust\"", "%language \"Rust\""];
     for ((file, declaration), dialect_of) in
         files.iter().zip(declarations).zip([scanner_dialect, grammar_dialect])
     {
@@ -96,14 +95,14 @@ fn check_conflicts(rules: &GrammarFile, grammar: &Grammar, machine: &Machine, re
     found.extend(rules.grammar.starts().filter_map(|start| grammar.check_start(start).err()));
     if reports_conflicts {
         found.extend(conflicts::wrong_totals(grammar, &machine.table));
-        let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
+        let is_declared = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
         // Bison files often leave a conflict to the default rules, so there it is only a warning.
-        let is_allowed: bool = is_declared || grammar.dialect == Dialect::FlexBison;
-        let severity: Severity = if is_allowed { Severity::Warning } else { Severity::Error };
+        let is_allowed = is_declared || grammar.dialect == Dialect::FlexBison;
+        let severity = if is_allowed { Severity::Warning } else { Severity::Error };
         let undeclared = conflicts::undeclared(grammar, machine, &thorough).into_iter();
         found.extend(undeclared.map(|it| it.diagnostic.severity(severity)));
     }
-    let has_choices: bool = !machine.table.conflicts.is_empty() || !machine.table.resolutions.is_empty();
+    let has_choices = !machine.table.conflicts.is_empty() || !machine.table.resolutions.is_empty();
     if has_choices && !found.has_errors() {
         found.extend(conflicts::cycles::endless_reduction(grammar));
     }

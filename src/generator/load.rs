@@ -20,7 +20,7 @@ use super::read::bison::actions::{ParseEffect, ParserCode};
 use super::read::c_code::tokens;
 use super::read::grmtools::{self, RustCode};
 use super::read::{self, bison, flex, textbook};
-use crate::source::{Diagnostic, File, Reported, Source, Span};
+use crate::source::{Diagnostic, File, Reported, Span};
 
 /// How to read a file.
 #[derive(Clone, Default)]
@@ -63,7 +63,7 @@ pub struct Scanner {
 
 impl Scanner {
     pub fn load(file: Rc<File>, reading: &Reading) -> Result<Scanner, Reported> {
-        let source: &Source = &file.source;
+        let source = &file.source;
         let mut findings: Vec<Finding> = Vec::new();
         let dialect = reading.dialect.unwrap_or_else(|| read::scanner_dialect(&source.text));
         let (spec, flex) = match dialect {
@@ -83,13 +83,13 @@ impl Scanner {
         flex: FlexFile,
         findings: Vec<Finding>,
     ) -> Result<Scanner, Reported> {
-        let dfa: Dfa = Dfa::build(&spec).map_err(|error| file.fail(error))?;
+        let dfa = Dfa::build(&spec).map_err(|error| file.fail(error))?;
         Ok(Scanner { heads: Heads::new(&spec), file, spec, flex, dfa, findings })
     }
 
     /// The same file with other rules, unless their DFA is too large.
     pub fn with_spec(&self, spec: ScannerSpec) -> Option<Scanner> {
-        let (dfa, heads): (Dfa, Heads) = (Dfa::build(&spec).ok()?, Heads::new(&spec));
+        let (dfa, heads) = (Dfa::build(&spec).ok()?, Heads::new(&spec));
         Some(Scanner {
             file: self.file.clone(),
             spec,
@@ -116,8 +116,8 @@ impl Scanner {
 
     /// Whether a pattern is `.` or the like, which takes whatever character the others leave.
     pub fn is_catch_all(&self, pattern: PatternId) -> bool {
-        let text: &str = self.pattern_text(pattern);
-        let bare: &str = text.strip_prefix('<').and_then(|it| it.split_once('>')).map_or(text, |it| it.1);
+        let text = self.pattern_text(pattern);
+        let bare = text.strip_prefix('<').and_then(|it| it.split_once('>')).map_or(text, |it| it.1);
         matches!(bare.trim_matches(['(', ')']), "." | r".|\n" | r"\n|." | r"[^\n]" | "?s:.")
     }
 
@@ -157,7 +157,7 @@ pub struct GrammarFile {
 
 impl GrammarFile {
     pub fn load(file: Rc<File>, reading: &Reading) -> Result<GrammarFile, Reported> {
-        let source: &Source = &file.source;
+        let source = &file.source;
         let mut findings: Vec<Finding> = Vec::new();
         let own_dialect = || {
             let is_textbook = read::is_textbook(source.name.as_ref(), &source.text);
@@ -202,7 +202,8 @@ impl GrammarFile {
         )
     }
 
-    /// The tables that a generated parser would have: of the file's `lr.type` for bison, and lrtable's for grmtools.
+    /// The tables that a generated parser would have: of the file's `lr.type` for bison, and lrtable's
+    /// for grmtools.
     pub fn machine(&self) -> Result<Machine, Reported> {
         self.machine_for(&self.grammar)
     }
@@ -221,8 +222,7 @@ impl GrammarFile {
             (_, TableType::Lalr) => lr::lalr(grammar, Numbering::Bison),
             _ => lr::ielr(grammar),
         };
-        let automaton: Automaton =
-            automaton.map_err(|error| report_failure(&self.file, vec![error], &self.findings))?;
+        let automaton = automaton.map_err(|error| report_failure(&self.file, vec![error], &self.findings))?;
         Ok(Machine::new(grammar, automaton, true))
     }
 }
@@ -241,9 +241,9 @@ pub struct Language {
 impl Language {
     pub fn load([scanner, grammar]: [Rc<File>; 2], reading: &Reading) -> Result<Language, Reported> {
         // Both files are read before either can end the run, so that the errors of both are reported.
-        let scanner: Result<Scanner, Reported> = Scanner::load(scanner, reading);
-        let rules: Result<GrammarFile, Reported> = GrammarFile::load(grammar, reading);
-        let (mut scanner, mut rules): (Scanner, GrammarFile) = (scanner?, rules?);
+        let scanner = Scanner::load(scanner, reading);
+        let rules = GrammarFile::load(grammar, reading);
+        let (mut scanner, mut rules) = (scanner?, rules?);
         let mut steering: IndexVec<ProductionId, ParseEffect> = IndexVec::new();
         if rules.grammar.dialect == Dialect::FlexBison {
             let actions = ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison);
@@ -261,7 +261,7 @@ impl Language {
 
     /// A grammar on its own. Its inputs are the names of tokens, with blanks between them.
     pub fn without_scanner(mut rules: GrammarFile) -> Result<Language, Reported> {
-        let spec: ScannerSpec = words::scanner_for(&mut rules.grammar);
+        let spec = words::scanner_for(&mut rules.grammar);
         let scanner = Scanner::build(rules.file.clone(), spec, FlexFile::default(), Vec::new())?;
         let steering = if rules.grammar.dialect == Dialect::FlexBison {
             ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison).effects()

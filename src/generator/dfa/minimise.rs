@@ -41,7 +41,7 @@ fn merge_classes(dfa: &mut Dfa) {
     let mut kept: Vec<usize> = Vec::new();
     let mut merged: Vec<u8> = Vec::new();
     for class in 0..dfa.class_count {
-        let twin: Option<usize> = kept.iter().position(|&other| rows().all(|row| row[other] == row[class]));
+        let twin = kept.iter().position(|&other| rows().all(|row| row[other] == row[class]));
         merged.push(twin.unwrap_or(kept.len()) as u8);
         if twin.is_none() {
             kept.push(class);
@@ -69,7 +69,7 @@ impl Partition {
         for (at, target) in dfa.targets.iter().enumerate() {
             incoming[target.index()].push(((at % dfa.class_count) as u8, (at / dfa.class_count) as u32));
         }
-        let mut partition: Partition = Partition::by_winner(dfa);
+        let mut partition = Partition::by_winner(dfa);
         let mut splitters: Vec<usize> = (0..partition.blocks.len()).collect();
         let mut sources_by_class: Vec<Vec<usize>> = vec![Vec::new(); dfa.class_count];
         while let Some(splitter) = splitters.pop() {
@@ -97,7 +97,7 @@ impl Partition {
         let mut partition = Partition { blocks: Vec::new(), block_of: Vec::new(), slot_of: Vec::new() };
         let mut block_of_winner: FxHashMap<&[PatternId], usize> = FxHashMap::default();
         for (state, matching) in dfa.matches.iter().enumerate() {
-            let block: usize = *block_of_winner.entry(matching).or_insert(partition.blocks.len());
+            let block = *block_of_winner.entry(matching).or_insert(partition.blocks.len());
             partition.blocks.resize(block_of_winner.len(), Vec::new());
             partition.block_of.push(block);
             partition.slot_of.push(partition.blocks[block].len());

@@ -51,7 +51,7 @@ impl Dfa {
             .map(|condition| [active(condition, false), active(condition, true)])
             .collect();
         // The limit is on the minimal DFA, so the subset construction is allowed more.
-        let dfa: Option<Dfa> =
+        let dfa =
             Dfa::unminimised(&regexes, &groups, 2 * MAX_STATES).map(|dfa| minimise(dfa, spec.can_reject));
         dfa.filter(|dfa| dfa.winners.len() <= MAX_STATES).ok_or_else(|| too_large(spec, &regexes))
     }
@@ -59,7 +59,7 @@ impl Dfa {
     /// The DFA of a single regex, as pattern 0 of the initial condition. It is not minimised.
     /// `None` past `limit` states.
     pub fn of_regex(regex: &Hir, limit: usize) -> Option<Dfa> {
-        let only: Vec<PatternId> = vec![PatternId::new(0)];
+        let only = vec![PatternId::new(0)];
         Dfa::unminimised(&index_vec![regex.clone()], &[[only.clone(), only]], limit)
     }
 
@@ -135,7 +135,7 @@ impl Dfa {
 
     /// One byte of each class, the most readable first.
     pub fn class_representatives(&self) -> Vec<u8> {
-        let mut seen: [bool; 256] = [false; 256];
+        let mut seen = [false; 256];
         readable_bytes()
             .filter(|&byte| !std::mem::replace(&mut seen[self.class_of[byte as usize] as usize], true))
             .collect()
@@ -165,9 +165,9 @@ fn whole_regex(pattern: &Pattern) -> Hir {
 
 /// The error for too many states, at the pattern that has the most on its own.
 fn too_large(spec: &ScannerSpec, regexes: &IndexVec<PatternId, Hir>) -> Diagnostic {
-    let mut worst: (usize, Span) = (0, Span::default());
+    let mut worst = (0, Span::default());
     for (regex, pattern) in regexes.iter().zip(&spec.patterns) {
-        let size: usize = Dfa::of_regex(regex, MAX_STATES / 5).map_or(usize::MAX, |dfa| dfa.winners.len());
+        let size = Dfa::of_regex(regex, MAX_STATES / 5).map_or(usize::MAX, |dfa| dfa.winners.len());
         if size > worst.0 {
             worst = (size, pattern.span);
         }

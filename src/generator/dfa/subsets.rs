@@ -41,9 +41,9 @@ impl Dfa {
         groups: &[[Vec<PatternId>; 2]],
         limit: usize,
     ) -> Option<Dfa> {
-        let nfa: NFA = compile(&regexes.raw)?;
+        let nfa = compile(&regexes.raw)?;
         let class_of: [u8; 256] = std::array::from_fn(|byte| nfa.byte_classes().get(byte as u8));
-        let class_count: usize = usize::from(class_of[255]) + 1;
+        let class_count = usize::from(class_of[255]) + 1;
         let mut construction = Construction::new(&nfa);
         let mut start_of: FxHashMap<&[PatternId], DfaState> = FxHashMap::default();
         let mut starts: IndexVec<ConditionId, [DfaState; 2]> = IndexVec::new();
@@ -60,7 +60,7 @@ impl Dfa {
             // `DEAD` and the start states come first. A start stands for the empty text, which never wins.
             matches.push(if matches.len() > start_of.len() { matching } else { Vec::new() });
             for class in 0..class_count {
-                let is_as_before: bool = class > 0 && moves[class] == moves[class - 1];
+                let is_as_before = class > 0 && moves[class] == moves[class - 1];
                 targets.push(if is_as_before {
                     targets[targets.len() - 1]
                 } else {
@@ -85,7 +85,7 @@ impl Dfa {
 
 /// `None` if the NFA is too large.
 fn compile(regexes: &[Hir]) -> Option<NFA> {
-    let config: thompson::Config = thompson::Config::new()
+    let config = thompson::Config::new()
         .utf8(false)
         .which_captures(thompson::WhichCaptures::None)
         .nfa_size_limit(Some(32 << 20));

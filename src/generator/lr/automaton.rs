@@ -7,9 +7,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::FxHashMap;
 
 use crate::generator::MAX_STATES;
-use crate::generator::model::grammar::{
-    ACCEPT_PRODUCTION, END, Grammar, Production, ProductionId, RuleId, Symbol,
-};
+use crate::generator::model::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, RuleId, Symbol};
 use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
 
@@ -44,7 +42,7 @@ impl Item {
 
     /// As in `e → e • '+' t`.
     pub fn show(self, grammar: &Grammar) -> String {
-        let production: &Production = &grammar.productions[self.production];
+        let production = &grammar.productions[self.production];
         let mut names: Vec<&str> = production.symbols.iter().map(|&symbol| grammar.name(symbol)).collect();
         names.insert(self.dot as usize, "•");
         format!("{} → {}", grammar.rules[production.rule].name, names.join(" "))
@@ -82,13 +80,13 @@ impl Automaton {
         let mut states: IndexVec<StateId, State> = IndexVec::new();
         states.push(State { kernel: vec![Item::FIRST], ..State::default() });
         let mut known: FxHashMap<Vec<Item>, StateId> = FxHashMap::default();
-        let mut current: StateId = START;
+        let mut current = START;
         while current < states.next_idx() {
             let items: Vec<Item> = closure(grammar, &states[current].kernel);
             let mut transitions: Vec<(Symbol, StateId)> = Vec::new();
             for (symbol, positions) in successors(grammar, &items, numbering) {
                 let kernel: Vec<Item> = positions.iter().map(|&at| items[at].advanced()).collect();
-                let mut key: Vec<Item> = kernel.clone();
+                let mut key = kernel.clone();
                 key.sort_unstable();
                 let add_state = || states.push(State { kernel, ..State::default() });
                 transitions.push((symbol, *known.entry(key).or_insert_with(add_state)));
@@ -103,7 +101,7 @@ impl Automaton {
     }
 
     pub fn goto(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
-        let transitions: &[(Symbol, StateId)] = &self.states[state].transitions;
+        let transitions = &self.states[state].transitions;
         transitions.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok().map(|at| transitions[at].1)
     }
 
@@ -115,7 +113,7 @@ impl Automaton {
 
     /// The symbol on every transition into a state other than `START`.
     pub fn symbol_before(&self, grammar: &Grammar, state: StateId) -> Symbol {
-        let item: Item = self.states[state].kernel[0];
+        let item = self.states[state].kernel[0];
         grammar.productions[item.production].symbols[item.dot as usize - 1]
     }
 }
@@ -123,7 +121,7 @@ impl Automaton {
 impl State {
     /// Whether it is free of LR(0) conflicts: it only shifts, or has one reduction and no shift.
     pub fn is_consistent(&self) -> bool {
-        let can_shift: bool = matches!(self.transitions.first(), Some((Symbol::Token(_), _)));
+        let can_shift = matches!(self.transitions.first(), Some((Symbol::Token(_), _)));
         self.reductions.len() + usize::from(can_shift) <= 1
     }
 
@@ -142,7 +140,7 @@ impl State {
 
 /// A kernel, followed by an item for each production that could start at one of its dots.
 pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
-    let mut items: Vec<Item> = kernel.to_vec();
+    let mut items = kernel.to_vec();
     let mut opened: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
     let mut at = 0;
     while let Some(item) = items.get(at) {

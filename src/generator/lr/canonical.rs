@@ -17,7 +17,7 @@ pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, 
     states.push(State { kernel: vec![Item::FIRST], ..State::default() });
     let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> = index_vec![vec![TokenSet::empty(grammar)]];
     let mut known: FxHashMap<Vec<(Item, TokenSet)>, StateId> = FxHashMap::default();
-    let mut current: StateId = START;
+    let mut current = START;
     while current < states.next_idx() {
         let items: Vec<Item> = closure(grammar, &states[current].kernel);
         let sets: Vec<TokenSet> = closure_lookaheads(grammar, &first, &items, &kernel_sets[current]);
@@ -56,14 +56,14 @@ fn closure_lookaheads(
     // Each kernel item has a slot in `sets`. The other items have one for each rule.
     let mut slot_of: FxHashMap<RuleId, usize> = FxHashMap::default();
     let mut slot = |rule: RuleId| -> usize {
-        let unused: usize = kernel_sets.len() + slot_of.len();
+        let unused = kernel_sets.len() + slot_of.len();
         *slot_of.entry(rule).or_insert(unused)
     };
     let owner = |(at, item): (usize, &Item)| {
         if at < kernel_sets.len() { at } else { slot(grammar.productions[item.production].rule) }
     };
     let slots: Vec<usize> = items.iter().enumerate().map(owner).collect();
-    let mut sets: Vec<TokenSet> = kernel_sets.to_vec();
+    let mut sets = kernel_sets.to_vec();
     sets.resize(kernel_sets.len() + slot_of.len(), TokenSet::empty(grammar));
     let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
     for (item, &own) in items.iter().zip(&slots) {

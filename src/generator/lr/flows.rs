@@ -43,7 +43,7 @@ impl Flows {
         for (at, item) in closure(grammar, &state.kernel).into_iter().enumerate() {
             let [Symbol::Rule(rule), after @ ..] = item.rest(grammar) else { continue };
             let (next, can_be_last): (TokenSet, bool) = first.of(grammar, after);
-            let inflow: &mut Inflow = by_rule.entry(*rule).or_insert_with(|| empty(BTreeSet::new()));
+            let inflow = by_rule.entry(*rule).or_insert_with(|| empty(BTreeSet::new()));
             inflow.always.absorb(&next);
             if can_be_last && at < state.kernel.len() {
                 inflow.kernel_items.insert(at);
@@ -81,14 +81,14 @@ impl Flows {
 impl Inflow {
     /// Adds the sources of `other`, and tells whether any was new.
     fn absorb(&mut self, other: &Inflow) -> bool {
-        let grows: bool = !other.kernel_items.is_subset(&self.kernel_items);
+        let grows = !other.kernel_items.is_subset(&self.kernel_items);
         self.kernel_items.extend(&other.kernel_items);
         self.always.absorb(&other.always) || grows
     }
 
     /// The item's look-aheads, given those of the kernel.
     pub fn lookaheads(&self, kernel: &[TokenSet]) -> TokenSet {
-        let mut set: TokenSet = self.always.clone();
+        let mut set = self.always.clone();
         for &at in &self.kernel_items {
             set.absorb(&kernel[at]);
         }
@@ -112,7 +112,7 @@ pub fn kernel_lookaheads(
     for (from, state) in automaton.states.iter_enumerated() {
         for &(_, to) in &state.transitions {
             for (target, &item) in (first_of[to]..).zip(&automaton.states[to].kernel) {
-                let inflow: &Inflow = flows[from].toward(grammar, item);
+                let inflow = flows[from].toward(grammar, item);
                 sets[target].absorb(&inflow.always);
                 for &at in &inflow.kernel_items {
                     edges[first_of[from] + at].push(target);

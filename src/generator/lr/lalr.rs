@@ -25,7 +25,7 @@ struct GotoIndex {
 type Lookback = (StateId, ProductionId, usize);
 
 pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
-    let mut automaton: Automaton = Automaton::lr0(grammar, numbering)?;
+    let mut automaton = Automaton::lr0(grammar, numbering)?;
     add_lookaheads(grammar, &mut automaton);
     Ok(automaton)
 }
@@ -37,8 +37,8 @@ pub(super) fn add_lookaheads(grammar: &Grammar, automaton: &mut Automaton) {
     let (includes, lookbacks): (Vec<Vec<usize>>, Vec<Lookback>) = gotos.relations(grammar, automaton);
     propagate(&mut follows, &includes);
     for (state, production, goto) in lookbacks {
-        let reductions: &mut [(ProductionId, TokenSet)] = &mut automaton.states[state].reductions;
-        let at: usize = reductions.partition_point(|(other, _)| *other < production);
+        let reductions = &mut automaton.states[state].reductions;
+        let at = reductions.partition_point(|(other, _)| *other < production);
         reductions[at].1.absorb(&follows[goto]);
     }
 }
@@ -60,7 +60,7 @@ impl GotoIndex {
     /// The paper's `Read` sets: the tokens that can be shifted after each goto, directly or past
     /// nullable rules.
     fn read_sets(&self, grammar: &Grammar, automaton: &Automaton) -> Vec<TokenSet> {
-        let mut sets: Vec<TokenSet> = vec![TokenSet::empty(grammar); self.all.len()];
+        let mut sets = vec![TokenSet::empty(grammar); self.all.len()];
         let mut reads: Vec<Vec<usize>> = vec![Vec::new(); self.all.len()];
         for (goto, &Goto { to, .. }) in self.all.iter().enumerate() {
             for &(symbol, _) in &automaton.states[to].transitions {
@@ -86,10 +86,10 @@ impl GotoIndex {
         let mut lookbacks: Vec<Lookback> = Vec::new();
         for (goto, &Goto { from, rule, .. }) in self.all.iter().enumerate() {
             for production in grammar.useful_productions(rule) {
-                let symbols: &[Symbol] = &grammar.productions[production].symbols;
-                let last_required: usize =
+                let symbols = &grammar.productions[production].symbols;
+                let last_required =
                     symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol)).unwrap_or(0);
-                let mut state: StateId = from;
+                let mut state = from;
                 for (at, &symbol) in symbols.iter().enumerate() {
                     if let Symbol::Rule(inner) = symbol
                         && at >= last_required

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::automaton::{Automaton, State, StateId};
+use super::automaton::{Automaton, StateId};
 use super::table::{Action, Table};
 use crate::generator::model::grammar::{DefaultReductions, Grammar, ProductionId, TokenId};
 use crate::generator::model::sets::TokenSet;
@@ -68,8 +68,8 @@ impl Machine {
 
     /// The reduction that a bison parser makes in a state on any token that it does not expect.
     pub fn default_reduction(&self, grammar: &Grammar, id: StateId) -> Option<ProductionId> {
-        let state: &State = &self.automaton.states[id];
-        let shifts_error: bool =
+        let state = &self.automaton.states[id];
+        let shifts_error =
             grammar.error_token.is_some_and(|error| matches!(self.table.action(id, error), Action::Shift(_)));
         match grammar.tuning.default_reductions {
             DefaultReductions::Accepting => None,

@@ -25,8 +25,7 @@ pub struct Lrtable {
 impl Lrtable {
     /// `None` if lrtable refuses the grammar, as it does when the start rule derives itself.
     pub fn build(text: &str, model: &Grammar) -> Option<Lrtable> {
-        let grammar: YaccGrammar<u32> =
-            YaccGrammar::new_from_ast_with_validity_info(&parse_yacc(text).ok()?).ok()?;
+        let grammar = YaccGrammar::new_from_ast_with_validity_info(&parse_yacc(text).ok()?).ok()?;
         let (graph, table) = lrtable::from_yacc(&grammar, Minimiser::Pager).ok()?;
         let tokens =
             grammar.iter_tidxs().map(|token| model_token(model, grammar.token_name(token))).collect();
@@ -66,7 +65,7 @@ impl Lrtable {
         let mut known: HashMap<(StateId, Option<StIdx<u32>>), StateId> = HashMap::new();
         let mut states: IndexVec<StateId, State> = IndexVec::new();
         while let Some(&(core, theirs)) = pairs.get(states.next_idx()) {
-            let mut state: State = cores.states[core].clone();
+            let mut state = cores.states[core].clone();
             for (symbol, target) in &mut state.transitions {
                 let edge: Option<StIdx<u32>> = theirs
                     .filter(|_| *symbol != Symbol::Token(END))

@@ -6,9 +6,7 @@ use std::cmp::Ordering;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Automaton, START, StateId};
-use crate::generator::model::grammar::{
-    Associativity, Grammar, Precedence, ProductionId, RuleId, Symbol, TokenId,
-};
+use crate::generator::model::grammar::{Associativity, Grammar, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::model::sets::TokenSet;
 use crate::generator::runtime::{ACCEPT, Tables};
 
@@ -62,7 +60,7 @@ impl Table {
     /// Without `use_precedence`, every conflict stays one, as in a textbook's table.
     pub fn new(grammar: &Grammar, automaton: &Automaton, use_precedence: bool) -> Table {
         let states = automaton.states.len();
-        let columns: usize = grammar.tokens.len() + 1;
+        let columns = grammar.tokens.len() + 1;
         let rules = grammar.rules.len();
         let mut table = Table {
             columns,
@@ -74,7 +72,7 @@ impl Table {
             resolutions: Vec::new(),
             is_reachable: index_vec![grammar.tuning.keeps_unreachable_states; states],
         };
-        let final_state: StateId = automaton.final_state(grammar);
+        let final_state = automaton.final_state(grammar);
         for state in automaton.states.indices() {
             table.fill_row(grammar, automaton, state, final_state, use_precedence);
         }
@@ -92,7 +90,7 @@ impl Table {
         final_state: StateId,
         use_precedence: bool,
     ) {
-        let row: usize = state.index() * self.columns;
+        let row = state.index() * self.columns;
         for &(symbol, target) in &automaton.states[state].transitions {
             match symbol {
                 Symbol::Token(token) if target == final_state => self.actions[row + token.index()] = ACCEPT,
@@ -100,7 +98,7 @@ impl Table {
                 Symbol::Rule(rule) => self.gotos[state.index() * self.rules + rule.index()] = target.raw(),
             }
         }
-        let mut reductions: Vec<(ProductionId, TokenSet)> = automaton.states[state].reductions.clone();
+        let mut reductions = automaton.states[state].reductions.clone();
         let first_resolution = self.resolutions.len();
         if use_precedence {
             for (production, set) in &mut reductions {
@@ -119,13 +117,13 @@ impl Table {
         let first_conflict = self.conflicts.len();
         for (production, set) in reductions {
             for token in set.iter() {
-                let taken: Action = self.action(state, token);
+                let taken = self.action(state, token);
                 if taken == Action::Error {
                     self.actions[state.index() * self.columns + token.index()] = -(production.raw() as i32);
                 } else if self.conflicts[first_conflict..].iter().all(|known| known.token != token) {
                     let rivals =
                         reductions.iter().filter(|(_, set)| set.contains(token)).map(|(rival, _)| *rival);
-                    let can_shift: bool = !matches!(taken, Action::Reduce(_));
+                    let can_shift = !matches!(taken, Action::Reduce(_));
                     self.conflicts.push(Conflict { state, token, can_shift, reductions: rivals.collect() });
                 }
             }
@@ -142,14 +140,13 @@ impl Table {
         set: &mut TokenSet,
     ) {
         for token in set.clone().iter() {
-            let shift: Action = self.action(state, token);
-            let chosen: Action =
-                match preference(grammar, production, token).filter(|_| shift != Action::Error) {
-                    Some(Preference::Reduce) => Action::Reduce(production),
-                    Some(Preference::Shift) => shift,
-                    Some(Preference::Neither) => Action::Error,
-                    None => continue,
-                };
+            let shift = self.action(state, token);
+            let chosen = match preference(grammar, production, token).filter(|_| shift != Action::Error) {
+                Some(Preference::Reduce) => Action::Reduce(production),
+                Some(Preference::Shift) => shift,
+                Some(Preference::Neither) => Action::Error,
+                None => continue,
+            };
             if chosen != shift {
                 self.actions[state.index() * self.columns + token.index()] = 0;
             }
@@ -161,7 +158,7 @@ impl Table {
     }
 
     fn mark_reachable(&mut self, automaton: &Automaton) {
-        let mut pending: Vec<StateId> = vec![START];
+        let mut pending = vec![START];
         while let Some(state) = pending.pop() {
             if !self.is_reachable[state] {
                 self.is_reachable[state] = true;
@@ -222,7 +219,7 @@ impl Table {
 
     /// The shift/reduce and reduce/reduce conflicts, counted as bison counts them.
     pub fn conflict_counts(&self) -> (usize, usize) {
-        let shift_reduce: usize = self.conflicts.iter().filter(|conflict| conflict.can_shift).count();
+        let shift_reduce = self.conflicts.iter().filter(|conflict| conflict.can_shift).count();
         (shift_reduce, self.conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum())
     }
 }
@@ -238,8 +235,7 @@ pub(super) enum Preference {
 
 /// `None` if either has no precedence, or for a tie under `%precedence`.
 pub(super) fn preference(grammar: &Grammar, production: ProductionId, token: TokenId) -> Option<Preference> {
-    let (ours, theirs): (Precedence, Precedence) =
-        (grammar.precedence(production)?, grammar.tokens[token].precedence?);
+    let (ours, theirs) = (grammar.precedence(production)?, grammar.tokens[token].precedence?);
     match (ours.level.cmp(&theirs.level), theirs.associativity) {
         (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Some(Preference::Reduce),
         (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Some(Preference::Shift),

@@ -25,7 +25,8 @@ pub enum Category {
     // The rest are named as in bison's `-W` flags. flex's warnings are all `Other`.
     ConflictsSr,
     ConflictsRr,
-    /// No finding has this category. Its flag chooses whether every conflict is explained, or only the first few.
+    /// No finding has this category. Its flag chooses whether every conflict is explained, or only the
+    /// first few.
     Counterexamples,
     DanglingAlias,
     Deprecated,

@@ -174,7 +174,7 @@ impl Grammar {
 
     /// A token's name as a rule must spell it. A grmtools file quotes every token.
     pub fn as_written(&self, token: TokenId) -> String {
-        let name: &str = &self.tokens[token].name;
+        let name = &self.tokens[token].name;
         if self.dialect == Dialect::Grmtools && !name.starts_with('\'') {
             format!("'{name}'")
         } else {
@@ -186,7 +186,7 @@ impl Grammar {
     pub fn add_production(&mut self, rule: RuleId, symbols: Vec<Symbol>, span: Span) -> &mut Production {
         let precedence_token: Option<TokenId> = symbols.iter().rev().find_map(|symbol| symbol.token());
         let production = Production { rule, symbols, precedence_token, span, action: None, is_useful: false };
-        let id: ProductionId = self.productions.push(production);
+        let id = self.productions.push(production);
         self.rules[rule].productions.push(id);
         &mut self.productions[id]
     }
@@ -254,7 +254,7 @@ impl Grammar {
 
     /// As in `e → e '+' t`.
     pub fn show_production(&self, id: ProductionId) -> String {
-        let production: &Production = &self.productions[id];
+        let production = &self.productions[id];
         format!("{} → {}", self.rules[production.rule].name, self.show_symbols(&production.symbols))
     }
 }

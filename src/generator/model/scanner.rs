@@ -140,7 +140,7 @@ pub enum Comment {
 impl ScannerSpec {
     pub fn new(dialect: Dialect) -> ScannerSpec {
         let initial = Condition { name: "INITIAL".to_owned(), is_exclusive: false, span: Span::default() };
-        let conditions: IndexVec<ConditionId, Condition> = index_vec![initial];
+        let conditions = index_vec![initial];
         ScannerSpec {
             dialect,
             conditions,
@@ -170,7 +170,8 @@ impl ScannerSpec {
         self.patterns.iter().map(|pattern| &pattern.effect).chain(self.at_end.iter().map(|rule| &rule.effect))
     }
 
-    /// The `<<EOF>>` rule for a condition. As in flex, it is the first that names the condition or names none.
+    /// The `<<EOF>>` rule for a condition. As in flex, it is the first that names the condition or names
+    /// none.
     pub fn end_rule(&self, condition: ConditionId) -> Option<&EndRule> {
         self.at_end.iter().find(|rule| rule.conditions.is_empty() || rule.conditions.contains(&condition))
     }

@@ -30,7 +30,7 @@ impl TokenSet {
 
     /// Adds the tokens of `other`, and tells whether any was new.
     pub fn absorb(&mut self, other: &TokenSet) -> bool {
-        let grows: bool = !other.0.is_subset(&self.0);
+        let grows = !other.0.is_subset(&self.0);
         self.0.union_with(&other.0);
         grows
     }
@@ -48,7 +48,7 @@ impl TokenSet {
 /// Grows `sets` until each contains every set that flows into it. `flows[a]` lists the sets
 /// that must contain `sets[a]`.
 pub fn propagate(sets: &mut [TokenSet], flows: &[Vec<usize>]) {
-    let mut is_queued: Vec<bool> = vec![true; sets.len()];
+    let mut is_queued = vec![true; sets.len()];
     let mut queue: VecDeque<usize> = (0..sets.len()).collect();
     while let Some(from) = queue.pop_front() {
         is_queued[from] = false;
@@ -78,7 +78,7 @@ impl First {
     }
 
     fn from_productions(grammar: &Grammar, is_included: fn(&&Production) -> bool) -> First {
-        let mut sets: IndexVec<RuleId, TokenSet> = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
+        let mut sets = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
         let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
         for production in grammar.productions.iter().filter(is_included) {
             for &symbol in leading(grammar, &production.symbols) {
@@ -94,7 +94,7 @@ impl First {
 
     /// The tokens that can begin `symbols`, and whether the symbols can be empty.
     pub fn of(&self, grammar: &Grammar, symbols: &[Symbol]) -> (TokenSet, bool) {
-        let mut set: TokenSet = TokenSet::empty(grammar);
+        let mut set = TokenSet::empty(grammar);
         for &symbol in leading(grammar, symbols) {
             match symbol {
                 Symbol::Token(token) => set.insert(token),
@@ -106,7 +106,7 @@ impl First {
 
     /// The tokens that can come right after each rule.
     pub fn follow(&self, grammar: &Grammar) -> IndexVec<RuleId, TokenSet> {
-        let mut sets: IndexVec<RuleId, TokenSet> = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
+        let mut sets = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
         let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
         for production in &grammar.productions {
             for (at, symbol) in production.symbols.iter().enumerate() {
@@ -125,7 +125,7 @@ impl First {
 
 /// The symbols that can come first: all up to and including the first that cannot be empty.
 pub fn leading<'a>(grammar: &Grammar, symbols: &'a [Symbol]) -> &'a [Symbol] {
-    let nullable: usize = symbols.iter().take_while(|&&symbol| grammar.is_nullable(symbol)).count();
+    let nullable = symbols.iter().take_while(|&&symbol| grammar.is_nullable(symbol)).count();
     &symbols[..symbols.len().min(nullable + 1)]
 }
 

@@ -31,14 +31,14 @@ impl Grammar {
     /// The same grammar with a marker token for each start symbol: `$start: YY_PARSE_s s $end | …`.
     /// Bison puts those under `$accept` itself, so it counts one production and two states fewer.
     pub fn with_all_starts(&self) -> Grammar {
-        let mut grammar: Grammar = self.clone();
+        let mut grammar = self.clone();
         let rank = u32::MAX;
-        let choice: RuleId = grammar.rules.push(Rule { name: "$start".to_owned(), rank, ..Rule::default() });
+        let choice = grammar.rules.push(Rule { name: "$start".to_owned(), rank, ..Rule::default() });
         for start in self.starts() {
             let Rule { name, span, .. } = &self.rules[start];
             let name = format!("YY_PARSE_{name}");
-            let marker: TokenId = grammar.tokens.push(Token { name, span: *span, ..Token::default() });
-            let symbols: Vec<Symbol> = vec![Symbol::Token(marker), Symbol::Rule(start), Symbol::Token(END)];
+            let marker = grammar.tokens.push(Token { name, span: *span, ..Token::default() });
+            let symbols = vec![Symbol::Token(marker), Symbol::Rule(start), Symbol::Token(END)];
             grammar.add_production(choice, symbols, *span).precedence_token = None;
         }
         grammar.finish(choice);
@@ -47,7 +47,7 @@ impl Grammar {
 
     /// The same grammar, in which a production that needs `error` or an unwanted token is useless.
     pub fn restricted(&self, is_wanted: impl Fn(TokenId) -> bool) -> Grammar {
-        let mut grammar: Grammar = self.clone();
+        let mut grammar = self.clone();
         let is_kept: IndexVec<TokenId, bool> =
             self.tokens.indices().map(|token| Some(token) != self.error_token && is_wanted(token)).collect();
         for rule in &mut grammar.rules {

@@ -12,14 +12,14 @@ pub const UNKNOWN_WORD: &str = "$unknown";
 
 /// The ways to write a token, the usual one first: `+` and `'+'`, or `LE` and its alias `<=`.
 fn spellings(token: &Token) -> Vec<&str> {
-    let bare: &str = match unquoted(&token.name) {
+    let bare = match unquoted(&token.name) {
         r"\\" => r"\",
         r"\'" => "'",
         escape if escape.len() > 1 && escape.starts_with('\\') => &token.name,
         bare => bare,
     };
     let unbracketed = bare.strip_prefix('<').and_then(|it| it.strip_suffix('>'));
-    let alias: Option<&str> = token.alias.as_deref().map(unquoted);
+    let alias = token.alias.as_deref().map(unquoted);
     let is_word = |text: &&str| !text.is_empty() && !text.contains(char::is_whitespace);
     let mut spellings: Vec<&str> = Vec::from_iter(Some(bare).filter(is_word));
     spellings.push(&token.name);

@@ -3,8 +3,8 @@
 /// The token at the start of `text`: a comment, a string, a character, a word, or a sign.
 /// A string or character that is not closed ends with its line.
 pub fn first_token(text: &str) -> &str {
-    let bytes: &[u8] = text.as_bytes();
-    let length: usize = match bytes {
+    let bytes = text.as_bytes();
+    let length = match bytes {
         [] => 0,
         [b'/', b'*', ..] => comment_end(text, 2),
         [b'/', b'\\', b'\n', ..] if let Some(length) = spliced_comment(text) => length,
@@ -91,7 +91,7 @@ pub fn is_unclosed(token: &str) -> bool {
 
 /// The length of the `{ … }` that starts `text`, if it is closed. `<%` and `%>` are braces too.
 pub fn braced_length(text: &str) -> Option<usize> {
-    let mut depth: isize = 0;
+    let mut depth = 0;
     let close = raw_tokens(text).find(|&(_, token)| {
         depth += isize::from(matches!(token, "{" | "<%")) - isize::from(matches!(token, "}" | "%>"));
         depth <= 0 && token == "}"
@@ -137,7 +137,7 @@ pub fn split<'a>(tokens: &'a [String], separator: &str) -> Vec<&'a [String]> {
 
 /// The arguments in the parentheses that start `tokens`, and the position after them.
 pub fn arguments(tokens: &[String]) -> Option<(Vec<&[String]>, usize)> {
-    let close: usize = tokens.first().filter(|first| *first == "(").and_then(|_| closing(tokens))?;
+    let close = tokens.first().filter(|first| *first == "(").and_then(|_| closing(tokens))?;
     Some((split(&tokens[1..close], ","), close + 1))
 }
 
@@ -148,14 +148,14 @@ pub fn conditional_words(words: &[String]) -> Vec<bool> {
 
 /// For each word, whether it is in a statement that one of these keywords governs.
 pub fn governed_words(words: &[String], keywords: &[&str]) -> Vec<bool> {
-    let mut is_governed: Vec<bool> = vec![false; words.len()];
+    let mut is_governed = vec![false; words.len()];
     let mut at = 0;
     while at < words.len() {
         at += 1;
         if !keywords.contains(&words[at - 1].as_str()) {
             continue;
         }
-        let start: usize = at + arguments(&words[at..]).map_or(0, |(_, end)| end);
+        let start = at + arguments(&words[at..]).map_or(0, |(_, end)| end);
         // The statement that it governs ends with a `;` or a block.
         at = start;
         while let Some(word) = words.get(at) {

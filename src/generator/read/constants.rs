@@ -16,7 +16,7 @@ pub fn constants(code: &str) -> Vec<(String, i64)> {
     let words: Vec<String> = tokens(code);
     for at in (0..words.len()).filter(|&at| words[at] == "enum") {
         let Some(open) = (at..words.len()).take(4).find(|&it| words[it] == "{") else { continue };
-        let length: usize = closing(&words[open..]).unwrap_or(1).max(1);
+        let length = closing(&words[open..]).unwrap_or(1).max(1);
         let mut next: Option<i64> = Some(0);
         for member in split(&words[open + 1..open + length], ",") {
             if let [_, _, given @ ..] = member {
@@ -30,8 +30,8 @@ pub fn constants(code: &str) -> Vec<(String, i64)> {
 }
 
 fn value(words: &[String], known: &[(String, i64)]) -> Option<i64> {
-    let text: String = words.concat();
-    let text: &str = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(&text);
+    let text = words.concat();
+    let text = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(&text);
     match text.as_bytes() {
         [b'\'', inside @ .., b'\''] if !inside.is_empty() => Some(c_character(inside).0.into()),
         [b'0', b'x' | b'X', ..] => i64::from_str_radix(&text[2..], 16).ok(),

@@ -28,22 +28,22 @@ pub fn scanner_dialect(text: &str) -> Dialect {
     let is_name =
         |last: &str| last.len() > 2 && last.ends_with(['"', '\'']) && last.starts_with(['"', '\'', '<']);
     let (names, others): (Vec<&str>, Vec<&str>) = last_words.partition(|last| is_name(last));
-    let is_grmtools: bool = !declares_rust(text) && (has_header(text) || names.len() > others.len());
+    let is_grmtools = !declares_rust(text) && (has_header(text) || names.len() > others.len());
     if is_grmtools { Dialect::Grmtools } else { Dialect::FlexBison }
 }
 
 /// Whether a flex or bison file says that its code is Rust. That must be known before any of it is read.
 pub fn declares_rust(text: &str) -> bool {
-    let declarations: &str = text.split("\n%%").next().unwrap_or("");
+    let declarations = text.split("\n%%").next().unwrap_or("");
     let says_so = |line: &str| {
-        let squeezed: String = line.split_whitespace().collect::<String>().to_lowercase();
+        let squeezed = line.split_whitespace().collect::<String>().to_lowercase();
         squeezed.starts_with("%language\"rust\"")
             || (squeezed.starts_with("%option") && squeezed.contains("emit=\"rust\""))
     };
     let mut is_in_comment = false;
     !text.starts_with("%%")
         && declarations.lines().any(|line| {
-            let counts: bool = !is_in_comment && says_so(line);
+            let counts = !is_in_comment && says_so(line);
             is_in_comment = (is_in_comment || line.trim_start().starts_with("/*")) && !line.contains("*/");
             counts
         })
@@ -52,11 +52,11 @@ pub fn declares_rust(text: &str) -> bool {
 /// A scanner file without the comments that follow a blank, which are no part of a pattern.
 fn without_comments(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
-    let mut rest: &str = text;
+    let mut rest = text;
     while let Some(at) = rest.find('/') {
         plain += &rest[..at];
-        let token: &str = first_token(&rest[at..]);
-        let is_comment: bool = is_blank(token) && !is_unclosed(token) && plain.ends_with([' ', '\t']);
+        let token = first_token(&rest[at..]);
+        let is_comment = is_blank(token) && !is_unclosed(token) && plain.ends_with([' ', '\t']);
         plain += if is_comment { " " } else { "/" };
         rest = &rest[at + if is_comment { token.len() } else { 1 }..];
     }
@@ -75,7 +75,7 @@ pub fn first_rule(text: &str) -> Option<(&str, &str)> {
 pub fn grammar_dialect(text: &str) -> Dialect {
     const DECLARATIONS: [&str; 5] =
         ["%avoid_insert", "%epp", "%expect-unused", "%actiontype", "%implicit_tokens"];
-    let declares: bool = raw_tokens(text)
+    let declares = raw_tokens(text)
         .take_while(|&(at, _)| !text[at..].starts_with("%%") && !text[at..].starts_with("%{"))
         .any(|(at, token)| token == "%" && DECLARATIONS.iter().any(|it| text[at..].starts_with(it)));
     if has_header(text) || declares || has_typed_rules(text) { Dialect::Grmtools } else { Dialect::FlexBison }
@@ -111,7 +111,7 @@ pub fn is_textbook(path: &Path, text: &str) -> bool {
 
 /// By the extension, or else by whether the first rule has a colon after its name.
 pub fn is_grammar(path: &Path, text: &str) -> bool {
-    let looks_like_one: bool =
+    let looks_like_one =
         text.contains("\n%token") || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
     // A `.txt` file may as well be an input.
     let has_rules = || has_extension(path, &["bnf"]) || textbook::has_a_rule(text);

@@ -78,7 +78,7 @@ impl Helpers {
     fn add_functions(&mut self, plain: &[String], places: &[Span]) {
         let mut at = 1;
         while at < plain.len() {
-            let next: usize = at + closing(&plain[at..]).unwrap_or(plain.len()) + 1;
+            let next = at + closing(&plain[at..]).unwrap_or(plain.len()) + 1;
             if let Some((parameters, _)) = arguments(&plain[at..])
                 && plain.get(next).is_some_and(|token| token == "{")
             {
@@ -95,7 +95,7 @@ impl Helpers {
     /// `directive` is a preprocessor line without its `#`.
     fn add_macro(&mut self, directive: &str, span: Span) {
         let Some(definition) = directive.strip_prefix("define").map(str::trim_start) else { return };
-        let name: &str = first_token(definition);
+        let name = first_token(definition);
         let words: Vec<String> = tokens(&definition[name.len()..]);
         let has_parameters = definition[name.len()..].starts_with('(');
         let (parameters, start) = match arguments(&words).filter(|_| has_parameters) {
@@ -103,13 +103,13 @@ impl Helpers {
             None => (None, 0),
         };
         // `#define IF 258` gives a token its number. It is not expanded, so that actions return the name.
-        let is_number: bool = parameters.is_none()
+        let is_number = parameters.is_none()
             && !words.is_empty()
             && words
                 .iter()
                 .all(|word| !word.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '\''));
         if !is_number {
-            let body: Vec<String> = words[start..].to_vec();
+            let body = words[start..].to_vec();
             let first: &Helper =
                 self.macros.entry(name.to_owned()).or_insert(Helper { parameters, body, span });
             if first.body != words[start..] {
@@ -141,7 +141,7 @@ impl Helpers {
 
     /// Whether a macro or a function leads to one of these words.
     pub fn uses(&self, name: &str, words: &[&str]) -> bool {
-        let reached: FxHashSet<&str> = self.reach([name]);
+        let reached = self.reach([name]);
         words.iter().any(|word| reached.contains(word))
     }
 

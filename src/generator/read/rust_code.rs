@@ -10,7 +10,7 @@ pub fn first_token(text: &str) -> &str {
     let word = |from: usize| text[from..].find(|c: char| !is_in_word(c)).map_or(text.len(), |at| from + at);
     let through =
         |from: usize, end: &str| text[from..].find(end).map_or(text.len(), |at| from + at + end.len());
-    let length: usize = match text.as_bytes() {
+    let length = match text.as_bytes() {
         [] => 0,
         [b'/', b'/', ..] => text.find('\n').unwrap_or(text.len()),
         [b'/', b'*', ..] => comment_length(text),
@@ -20,9 +20,9 @@ pub fn first_token(text: &str) -> &str {
         [b'\'', ..] => word(1),
         [b':', b':', ..] | [b'-' | b'=', b'>', ..] | [b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
         _ => {
-            let end: usize = word(0);
-            let hashes: &str = &text[end..text.len() - text[end..].trim_start_matches('#').len()];
-            let is_raw: bool =
+            let end = word(0);
+            let hashes = &text[end..text.len() - text[end..].trim_start_matches('#').len()];
+            let is_raw =
                 matches!(&text[..end], "r" | "br" | "cr") && text[end + hashes.len()..].starts_with('"');
             if is_raw { through(end + hashes.len() + 1, &format!("\"{hashes}")) } else { end.max(1) }
         }
@@ -36,7 +36,7 @@ fn is_in_word(character: char) -> bool {
 
 /// Comments nest.
 fn comment_length(text: &str) -> usize {
-    let (mut depth, mut at): (usize, usize) = (1, 2);
+    let (mut depth, mut at) = (1, 2);
     while depth > 0 && at < text.len() {
         (depth, at) = match text.as_bytes()[at..] {
             [b'/', b'*', ..] => (depth + 1, at + 2),
@@ -71,7 +71,7 @@ pub fn is_name(word: &str) -> bool {
 
 /// The character that a word like `'+'` or `'\n'` stands for.
 pub fn character(word: &str) -> Option<char> {
-    let inside: &str = word.strip_prefix('\'')?.strip_suffix('\'')?;
+    let inside = word.strip_prefix('\'')?.strip_suffix('\'')?;
     let numbered =
         |digits: &str| char::from_u32(u32::from_str_radix(digits.trim_matches(['{', '}']), 16).ok()?);
     match inside.as_bytes() {
@@ -84,7 +84,7 @@ pub fn character(word: &str) -> Option<char> {
 
 /// The length of the `{ … }` that starts `text`, if it is closed.
 pub fn braced_length(text: &str) -> Option<usize> {
-    let mut depth: isize = 0;
+    let mut depth = 0;
     let close = raw_tokens(text).find(|&(_, token)| {
         depth += isize::from(token == "{") - isize::from(token == "}");
         depth == 0
@@ -95,7 +95,7 @@ pub fn braced_length(text: &str) -> Option<usize> {
 /// The length of the code up to the first line end that is outside all brackets. `None` if a
 /// bracket is never closed.
 pub fn line_length(text: &str) -> Option<usize> {
-    let mut depth: isize = 0;
+    let mut depth = 0;
     let end = raw_tokens(text).find(|&(_, token)| {
         depth += nesting(token);
         depth <= 0 && token == "\n"

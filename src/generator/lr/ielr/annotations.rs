@@ -56,7 +56,7 @@ impl Annotation {
                 return Some(Winner::Reduce(production));
             }
             // Bison splits for a `%precedence` tie as if the reduction won, though its table then shifts.
-            let both_have_precedence: bool =
+            let both_have_precedence =
                 grammar.precedence(production).and(grammar.tokens[self.token].precedence).is_some();
             match preference(grammar, production, self.token)
                 .or(both_have_precedence.then_some(Preference::Reduce))
@@ -116,8 +116,7 @@ fn own_conflicts(grammar: &Grammar, state: &State, flows: &Flows, kernel: &[Toke
         let rivals = sets.iter().filter(|(_, set)| set.contains(token));
         let reductions =
             rivals.map(|&(id, _)| (id, contribution(std::iter::once(inflow(id)), token, kernel)));
-        let can_shift: bool =
-            state.transitions.binary_search_by_key(&Symbol::Token(token), |it| it.0).is_ok();
+        let can_shift = state.transitions.binary_search_by_key(&Symbol::Token(token), |it| it.0).is_ok();
         Annotation { token, can_shift, reductions: reductions.collect() }
     };
     tokens
@@ -153,7 +152,7 @@ pub fn annotate(
             continue;
         }
         for &before in &predecessors[state] {
-            let mut earlier: Annotation = annotation.clone();
+            let mut earlier = annotation.clone();
             for (_, traced) in &mut earlier.reductions {
                 if let Contribution::Through(items) = traced {
                     let inflows = items

@@ -12,9 +12,9 @@ use rustc_hash::FxHashSet;
 
 use self::annotations::{Annotation, annotate};
 use super::automaton::{Automaton, Item, Numbering, START, State, StateId, check_size};
-use super::flows::{Flows, Inflow};
+use super::flows::Flows;
 use super::lalr::add_lookaheads;
-use crate::generator::model::grammar::{Grammar, Symbol, TableType};
+use crate::generator::model::grammar::{Grammar, TableType};
 use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
 
@@ -40,14 +40,14 @@ struct Splitter<'a> {
 
 /// The IELR(1) automaton, or the canonical one if the grammar asks for that.
 pub fn ielr(grammar: &Grammar) -> Result<Automaton, Diagnostic> {
-    let cores: Automaton = Automaton::lr0(grammar, Numbering::Bison)?;
+    let cores = Automaton::lr0(grammar, Numbering::Bison)?;
     let flows = Flows::all(grammar, &cores);
     let annotations =
         (grammar.tuning.table_type == TableType::Ielr).then(|| annotate(grammar, &cores, &flows));
     let isocores =
         cores.states.indices().map(|core| Isocore { core, lookaheads: None, next: core }).collect();
     let mut splitter = Splitter { grammar, states: cores.states, isocores, flows, annotations };
-    let mut current: StateId = START;
+    let mut current = START;
     while current < splitter.states.next_idx() {
         for transition in splitter.transitions(current) {
             splitter.follow(current, transition)?;
@@ -62,7 +62,7 @@ pub fn ielr(grammar: &Grammar) -> Result<Automaton, Diagnostic> {
 impl Splitter<'_> {
     /// The positions of a state's transitions, in bison's order.
     fn transitions(&self, state: StateId) -> Vec<usize> {
-        let transitions: &[(Symbol, StateId)] = &self.states[state].transitions;
+        let transitions = &self.states[state].transitions;
         let mut positions: Vec<usize> = (0..transitions.len()).collect();
         positions.sort_by_key(|&at| self.grammar.rank(transitions[at].0));
         positions
@@ -75,7 +75,7 @@ impl Splitter<'_> {
             self.redirect(from, transition).map(|grown| (grown, self.transitions(grown).into_iter())),
         );
         while let Some((state, rest)) = pending.last_mut() {
-            let state: StateId = *state;
+            let state = *state;
             // A state that has not been reached yet is left to the main loop, with those after it.
             let is_reached =
                 |&at: &usize| self.isocores[self.states[state].transitions[at].1].lookaheads.is_some();
@@ -95,10 +95,10 @@ impl Splitter<'_> {
     fn redirect(&mut self, from: StateId, transition: usize) -> Option<StateId> {
         let first: StateId = self.states[from].transitions[transition].1;
         let arriving: Vec<TokenSet> = self.arriving(from, first);
-        let mut target: StateId = first;
+        let mut target = first;
         while !self.is_compatible(target, &arriving) {
             if self.isocores[target].next == first {
-                let core: StateId = self.isocores[first].core;
+                let core = self.isocores[first].core;
                 self.isocores[target].next =
                     self.isocores.push(Isocore { core, lookaheads: None, next: first });
                 self.states.push(self.states[first].clone());
@@ -122,12 +122,12 @@ impl Splitter<'_> {
     fn arriving(&self, from: StateId, to: StateId) -> Vec<TokenSet> {
         let Isocore { core, lookaheads, .. } = &self.isocores[from];
         let handed = |&item: &Item| {
-            let inflow: &Inflow = self.flows[*core].toward(self.grammar, item);
+            let inflow = self.flows[*core].toward(self.grammar, item);
             lookaheads.as_ref().map_or_else(|| inflow.always.clone(), |kernel| inflow.lookaheads(kernel))
         };
         let mut sets: Vec<TokenSet> = self.states[to].kernel.iter().map(handed).collect();
         if let Some(annotations) = &self.annotations {
-            let mut relevant: Vec<TokenSet> = vec![TokenSet::empty(self.grammar); sets.len()];
+            let mut relevant = vec![TokenSet::empty(self.grammar); sets.len()];
             for annotation in &annotations[self.isocores[to].core] {
                 for at in annotation.kernel_items() {
                     relevant[at].insert(annotation.token);

@@ -65,7 +65,7 @@ impl<'a> ParserCode<'a> {
         let jumps = ["return", "goto"].into_iter().filter(|jump| words.iter().any(|word| word == jump));
         let interfering = INTERFERING.into_iter().filter(|word| reached.contains(word)).chain(jumps);
         let mut doubts: Vec<String> = interfering.map(not_followed).collect();
-        let errok: Option<usize> = words.iter().position(|word| word == "yyerrok");
+        let errok = words.iter().position(|word| word == "yyerrok");
         if errok.is_some_and(|at| conditional_words(&words)[at]) {
             doubts.push("its `yyerrok` depends on a condition; assuming that it runs".to_owned());
         }

@@ -33,7 +33,7 @@ impl Reader<'_> {
                     self.file.prologues[usize::from(!self.file.unions.is_empty())].push(code);
                 }
                 Kind::Directive => {
-                    let first: Span = self.peek(0).span;
+                    let first = self.peek(0).span;
                     if !self.symbol_declaration()? {
                         self.directive()?;
                     }
@@ -48,7 +48,7 @@ impl Reader<'_> {
     /// Reads a declaration about symbols or code. For any other directive, reads nothing and returns false.
     pub(super) fn symbol_declaration(&mut self) -> Read<bool> {
         let directive: Lexeme = self.next();
-        let name: String = self.spelled(directive).replace('_', "-");
+        let name = self.spelled(directive).replace('_', "-");
         match name.as_str() {
             "%token" | "%term" => self.symbol_list(List::Tokens)?,
             "%nterm" => self.symbol_list(List::Rules)?,
@@ -88,7 +88,7 @@ impl Reader<'_> {
     /// A `<type>` holds for all the symbols after it.
     fn symbol_list(&mut self, list: List) -> Read<()> {
         // A later declaration binds tighter, so its position serves as its level.
-        let level: u32 = self.at as u32;
+        let level = self.at as u32;
         let kinds: &[Kind] =
             if matches!(list, List::Tokens | List::Rules) { &SYMBOLS[..2] } else { &SYMBOLS };
         let mut tag: Option<Span> = None;
@@ -113,7 +113,7 @@ impl Reader<'_> {
     }
 
     fn declare(&mut self, symbol: Lexeme, list: List, level: u32, tag: Option<Span>) -> Read<()> {
-        let (id, span): (EntryId, Span) = (self.entry(symbol)?, symbol.span);
+        let (id, span) = (self.entry(symbol)?, symbol.span);
         match list {
             List::Tokens => self.set_class(id, Class::Token, span, true),
             List::Rules => self.set_class(id, Class::Rule, span, true),
@@ -161,7 +161,7 @@ impl Reader<'_> {
     /// What follows `%destructor` or `%printer`.
     fn handler(&mut self, kind: usize) -> Read<()> {
         const TARGETS: [Kind; 5] = [Kind::Name, Kind::Character, Kind::String, Kind::Tag, Kind::DefaultTag];
-        let code: Span = self.expect(&[Kind::Code], "code in braces")?.span;
+        let code = self.expect(&[Kind::Code], "code in braces")?.span;
         if !TARGETS.contains(&self.peek(0).kind) || self.at_rule() {
             self.refuse(self.unexpected_error("the symbols or `<type>`s that this code is for"));
         }

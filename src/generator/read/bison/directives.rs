@@ -33,7 +33,7 @@ const OLD_SPELLINGS: [&str; 7] = [
 pub fn version(text: &str) -> Option<[u32; 3]> {
     let mut parts = text.splitn(3, '.');
     let (major, minor): (u32, u32) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
-    let micro: &str = parts.next().unwrap_or("0");
+    let micro = parts.next().unwrap_or("0");
     Some([major, minor, micro.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?])
 }
 
@@ -45,7 +45,7 @@ pub fn needs_later_bison(settings: &Settings) -> bool {
 impl Reader<'_> {
     pub(super) fn directive(&mut self) -> Read<()> {
         let directive: Lexeme = self.next();
-        let (name, span): (String, Span) = (self.modern_spelling(directive), directive.span);
+        let (name, span) = (self.modern_spelling(directive), directive.span);
         match name.as_str() {
             "%define" => self.definition(span)?,
             "%debug" => self.define_once("parse.trace", span),
@@ -81,7 +81,7 @@ impl Reader<'_> {
                 self.string_directive(&name, span)?;
             }
             "%initial-action" => {
-                let span: Span = self.expect(&[Kind::Code], "code in braces")?.span;
+                let span = self.expect(&[Kind::Code], "code in braces")?.span;
                 self.file.initial_actions.push(Block { span, references: Vec::new() });
             }
             "%param" | "%parse-param" | "%lex-param" => self.parameters(&name)?,
@@ -92,8 +92,8 @@ impl Reader<'_> {
     }
 
     fn modern_spelling(&mut self, directive: Lexeme) -> String {
-        let written: &str = self.spelled(directive);
-        let modern: String = written.replace('_', "-");
+        let written = self.spelled(directive);
+        let modern = written.replace('_', "-");
         if modern != written && OLD_SPELLINGS.contains(&modern.as_str()) {
             self.deprecated(directive.span, &modern);
         } else if modern != written && DIRECTIVES.split(' ').any(|known| known == modern) {
@@ -103,8 +103,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn deprecated(&mut self, span: Span, modern: &str) {
-        let warning: Diagnostic =
-            Diagnostic::warning(span, format!("{} is deprecated", quoted(span.of(self.text))));
+        let warning = Diagnostic::warning(span, format!("{} is deprecated", quoted(span.of(self.text))));
         self.findings.push(Category::Deprecated.of(warning.help(format!("write `{modern}`"))));
     }
 
@@ -124,12 +123,12 @@ impl Reader<'_> {
             self.deprecated(directive.to(sign.span), name);
         }
         let string: Lexeme = self.expect(&[Kind::String], "a string")?;
-        let value: String = String::from_utf8_lossy(&self.literal(string)).into_owned();
-        let span: Span = directive.to(string.span);
-        let settings: &Settings = &self.file.settings;
+        let value = String::from_utf8_lossy(&self.literal(string)).into_owned();
+        let span = directive.to(string.span);
+        let settings = &self.file.settings;
         match name {
             "%language" | "%skeleton" if !settings.span(name).is_empty() => {
-                let error: Diagnostic = Diagnostic::error(span, format!("a grammar has only one `{name}`"));
+                let error = Diagnostic::error(span, format!("a grammar has only one `{name}`"));
                 self.refuse(error.related(settings.span(name), "first here"));
             }
             "%require" if version(&value).is_none() => {
@@ -148,10 +147,10 @@ impl Reader<'_> {
         let mut code: Option<Lexeme> = Some(self.expect(&[Kind::Code], "a declaration in braces")?);
         while let Some(declaration) = code.map(Lexeme::inside) {
             // Bison takes the last word for the name. In Rust the type comes after it.
-            let written: &str = declaration.of(self.text);
-            let named: &str = written.split_once(':').filter(|_| self.has_rust).map_or(written, |it| it.0);
+            let written = declaration.of(self.text);
+            let named = written.split_once(':').filter(|_| self.has_rust).map_or(written, |it| it.0);
             let mut words = named.rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-            let name: String = words.find(|word| is_identifier(word)).unwrap_or("").to_owned();
+            let name = words.find(|word| is_identifier(word)).unwrap_or("").to_owned();
             if name.is_empty() {
                 self.refuse(Diagnostic::error(declaration, "this parameter has no name"));
             }
@@ -169,8 +168,8 @@ impl Reader<'_> {
 
     /// Works out the kind of parser from `%skeleton`, `%language` and `%glr-parser`.
     pub(super) fn choose_target(&mut self) {
-        let settings: &Settings = &self.file.settings;
-        let language: String = settings.get("%language").unwrap_or("c").to_lowercase();
+        let settings = &self.file.settings;
+        let language = settings.get("%language").unwrap_or("c").to_lowercase();
         let skeleton: Option<&str> = settings.get("%skeleton");
         self.file.target = match (skeleton, language.as_str(), settings.has("%glr-parser")) {
             _ if self.has_rust => Target::Rust,
@@ -193,7 +192,7 @@ impl Reader<'_> {
 }
 
 fn unknown_directive(name: &str, span: Span) -> Diagnostic {
-    let error: Diagnostic = Diagnostic::error(span, format!("bison has no declaration {}", quoted(name)));
+    let error = Diagnostic::error(span, format!("bison has no declaration {}", quoted(name)));
     match name {
         "%prec" | "%empty" | "%dprec" | "%merge" => error.help("this belongs inside a rule"),
         _ => error.suggest(name, DIRECTIVES.split(' ')),

@@ -54,7 +54,7 @@ pub struct Lexeme {
 impl Lexeme {
     /// Without its brackets or quotes.
     pub fn inside(self) -> Span {
-        let width: u32 = if self.kind == Kind::Prologue { 2 } else { 1 };
+        let width = if self.kind == Kind::Prologue { 2 } else { 1 };
         Span { start: self.span.start + width, end: self.span.end - width }
     }
 }
@@ -68,8 +68,8 @@ pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(V
         let (kind, length): (Option<Kind>, usize) =
             has_rust.then(|| next_with_rust(text, at)).flatten().unwrap_or_else(|| next(text, at))?;
         let whole = Span::new(at, at + length);
-        let written: &str = whole.of(text);
-        let span: Span = match kind {
+        let written = whole.of(text);
+        let span = match kind {
             Some(Kind::Translatable) => Span::new(at + 2, whole.end() - 1),
             Some(Kind::Predicate) => Span::new(at + written.find('{').unwrap_or(0), whole.end()),
             _ => whole,
@@ -97,7 +97,7 @@ pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(V
 /// Bison follows the strings and comments of all code, even under `#if 0`.
 fn unclosed_literals(text: &str, code: Span) -> impl Iterator<Item = Finding> {
     raw_tokens(code.of(text)).filter(|(_, token)| is_unclosed(token)).map(move |(at, token)| {
-        let message: &str = match token.as_bytes()[0] {
+        let message = match token.as_bytes()[0] {
             b'"' => "this string is not closed on its line",
             b'\'' => "this `'` is not closed on its line",
             _ => "this comment is never closed",
@@ -125,7 +125,7 @@ pub fn number(digits: &str) -> Option<u32> {
 
 /// The kind and the length of what comes at an offset. Blanks and comments have no kind.
 fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
-    let rest: &str = &text[at..];
+    let rest = &text[at..];
     let word = |from: usize| from + rest[from..].bytes().take_while(|&byte| is_name_byte(byte)).count();
     let closed = |kind: Option<Kind>, length: Option<usize>, what: &str| match length {
         Some(length) => Ok((kind, length)),
@@ -134,7 +134,7 @@ fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
     let token = |from: usize| {
         Some(first_token(&rest[from..])).filter(|it| !is_unclosed(it)).map(|it| from + it.len())
     };
-    let line: usize = if rest.starts_with(['/', '#']) { rest.find('\n').unwrap_or(rest.len()) } else { 0 };
+    let line = if rest.starts_with(['/', '#']) { rest.find('\n').unwrap_or(rest.len()) } else { 0 };
     match rest.as_bytes() {
         [b'%', b'%', ..] => Ok((Some(Kind::Separator), 2)),
         [b'%', b'{', ..] => closed(Some(Kind::Prologue), prologue_length(rest), "`%{`"),
@@ -178,7 +178,7 @@ fn next(text: &str, at: usize) -> Read<(Option<Kind>, usize)> {
 
 /// The same, for what is read differently in a file with Rust actions.
 fn next_with_rust(text: &str, at: usize) -> Option<Read<(Option<Kind>, usize)>> {
-    let rest: &str = &text[at..];
+    let rest = &text[at..];
     let error = |message: &str| Diagnostic::error(Span::new(at, at + 1), message);
     let (kind, length): (Kind, Option<usize>) = match rest.as_bytes() {
         [b'{', ..] => (Kind::Code, rust_code::braced_length(rest)),
@@ -204,7 +204,7 @@ fn prologue_length(text: &str) -> Option<usize> {
 }
 
 fn stray_character(text: &str, at: usize) -> Diagnostic {
-    let error: Diagnostic = characters::unexpected(text, at);
+    let error = characters::unexpected(text, at);
     match text.as_bytes()[at..] {
         [b'-', b'>', ..] => error.help("a rule is written `name: symbols;`"),
         [b'*' | b'+' | b'?' | b'(' | b')', ..] => {
@@ -217,14 +217,14 @@ fn stray_character(text: &str, at: usize) -> Diagnostic {
 
 fn is_line_directive(line: &str) -> bool {
     let Some(rest) = line.strip_prefix("#line ") else { return false };
-    let file: &str = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let file = rest.trim_start_matches(|c: char| c.is_ascii_digit());
     file.len() < rest.len()
         && (file.is_empty() || (file.len() > 2 && file.starts_with(" \"") && file.ends_with('"')))
 }
 
 /// Tags nest, as in `<vector<int>>`, and may contain `->`.
 fn tag_length(text: &str) -> Option<usize> {
-    let mut depth: isize = 0;
+    let mut depth = 0;
     let close = text.bytes().enumerate().position(|(at, byte)| {
         depth += isize::from(byte == b'<') - isize::from(byte == b'>' && !text[..at].ends_with('-'));
         depth == 0

@@ -8,7 +8,7 @@ use super::symbols::{Class, EntryId, PREDEFINED, SymbolEntry};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::model::bison::{Annotations, Block};
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::{Production, Rule, RuleId, Symbol, TokenId};
+use crate::generator::model::grammar::{Rule, RuleId, Symbol, TokenId};
 use crate::source::{Diagnostic, MAX_ERRORS, Span, quoted};
 
 impl Reader<'_> {
@@ -17,7 +17,7 @@ impl Reader<'_> {
         self.choose_target();
         self.add_tokens();
         let repetitions = self.repetitions.len();
-        let mut alternatives: Vec<Alternative> = std::mem::take(&mut self.alternatives);
+        let mut alternatives = std::mem::take(&mut self.alternatives);
         alternatives.append(&mut self.repetitions);
         self.add_rules(&alternatives);
         self.check_undefined(&alternatives);
@@ -36,7 +36,7 @@ impl Reader<'_> {
         }
         self.file.annotations.push(Annotations::default());
         self.add_handlers();
-        let mut typing: Typing = self.typing(&alternatives);
+        let mut typing = self.typing(&alternatives);
         for alternative in &alternatives {
             self.add_production(alternative, &mut typing);
         }
@@ -68,9 +68,9 @@ impl Reader<'_> {
         let heads = alternatives.iter().filter_map(|it| Some((it.parts[0].symbol?, it.parts[0].span)));
         let declared = self.symbols.entries.iter_enumerated().map(|(id, entry)| (id, entry.span));
         for (id, span) in heads.chain(declared).collect::<Vec<(EntryId, Span)>>() {
-            let entry: &mut SymbolEntry = &mut self.symbols.entries[id];
+            let entry = &mut self.symbols.entries[id];
             if entry.class == Class::Rule && entry.meaning.is_none() {
-                let value_type: Option<String> = entry.tag.map(|tag| tag.of(self.text).to_owned());
+                let value_type = entry.tag.map(|tag| tag.of(self.text).to_owned());
                 let rule = Rule {
                     name: entry.name.clone(),
                     span,
@@ -106,7 +106,7 @@ impl Reader<'_> {
     fn with_advice(&self, undefined: Diagnostic, name: &str) -> Diagnostic {
         let known =
             self.symbols.entries.iter().filter(|it| it.class != Class::Unknown).map(|it| it.name.as_str());
-        let error: Diagnostic = undefined.suggest(name, known);
+        let error = undefined.suggest(name, known);
         if !error.helps.is_empty() {
             return error;
         }
@@ -116,13 +116,12 @@ impl Reader<'_> {
 
     fn start_rule(&mut self, id: EntryId, span: Span) -> Option<RuleId> {
         let entry: &SymbolEntry = self.symbols.get(id);
-        let fault: &str = match entry.meaning {
+        let fault = match entry.meaning {
             Some(Symbol::Rule(rule)) => return Some(rule),
             Some(Symbol::Token(_)) => "is a token",
             None => "is not defined",
         };
-        let error: Diagnostic =
-            Diagnostic::error(span, format!("the start rule {} {fault}", quoted(&entry.name)));
+        let error = Diagnostic::error(span, format!("the start rule {} {fault}", quoted(&entry.name)));
         if self.errors.iter().all(|known| known.span != span) {
             self.errors.push(error);
         }
@@ -143,7 +142,7 @@ impl Reader<'_> {
         }
         let Symbol::Rule(rule) = symbols.remove(0) else { return };
         let chosen: Option<TokenId> = precedence.and_then(|(id, _)| self.symbols.get(id).meaning?.token());
-        let production: &mut Production = self.grammar.add_production(rule, symbols, *span);
+        let production = self.grammar.add_production(rule, symbols, *span);
         production.precedence_token =
             chosen.or(production.precedence_token.filter(|_| !self.file.settings.is_off("%default-prec")));
         production.action = action.as_ref().map(|it| it.span);
@@ -154,7 +153,7 @@ impl Reader<'_> {
     /// Adds the empty rule `$@N` that stands for an action in the middle of a production.
     fn add_midrule(&mut self, part: &RulePart, action: Option<Block>, is_valued: bool) -> Symbol {
         let number = self.grammar.rules.iter().rev().take_while(|rule| rule.is_midrule).count() + 1;
-        let rule: RuleId = self.grammar.rules.push(Rule {
+        let rule = self.grammar.rules.push(Rule {
             name: format!("$@{number}"),
             span: part.span,
             value_type: part.tag.map(|tag| tag.of(self.text).to_owned()),
@@ -191,7 +190,7 @@ impl Reader<'_> {
             && id.index() >= PREDEFINED
             && is_name(name)
         {
-            let warning: Diagnostic = Diagnostic::warning(place, format!("{} is not declared", quoted(name)));
+            let warning = Diagnostic::warning(place, format!("{} is not declared", quoted(name)));
             self.findings.push(
                 Category::Other.of(warning.help(format!("give it a level, as in `%precedence {name}`"))),
             );

@@ -88,13 +88,13 @@ pub fn read(
     flags: &Settings,
     findings: &mut Vec<Finding>,
 ) -> Result<(Grammar, BisonFile), Vec<Diagnostic>> {
-    let has_rust: bool = declares_rust(&source.text);
+    let has_rust = declares_rust(&source.text);
     let (lexemes, epilogue) =
         lexemes::split(&source.text, has_rust, findings).map_err(|error| vec![error])?;
     // Whether an offset is inside a lexeme, the epilogue or a comment.
     let is_inside = |at: u32| {
         let last: Option<&Lexeme> = lexemes[..lexemes.partition_point(|it| it.span.start <= at)].last();
-        let gap: &str = &source.text[last.map_or(0, |it| it.span.end.min(at) as usize)..at as usize];
+        let gap = &source.text[last.map_or(0, |it| it.span.end.min(at) as usize)..at as usize];
         last.is_some_and(|it| at < it.span.end || it.kind == Kind::End) || gap.contains('/')
     };
     findings.extend(saved::findings(source, "bison", is_inside));
@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
 
     /// Whether `name:` or `name[label]:` comes next. A rule needs no `;`, so this can end the one before.
     fn at_rule(&self) -> bool {
-        let colon: usize = if self.peek(1).kind == Kind::Bracketed { 2 } else { 1 };
+        let colon = if self.peek(1).kind == Kind::Bracketed { 2 } else { 1 };
         self.peek(0).kind == Kind::Name && self.peek(colon).kind == Kind::Colon
     }
 
@@ -161,8 +161,8 @@ impl<'a> Reader<'a> {
     }
 
     fn unexpected_error(&self, expected: &str) -> Diagnostic {
-        let lexeme: Lexeme = self.peek(0);
-        let found: String = if lexeme.kind == Kind::End {
+        let lexeme = self.peek(0);
+        let found = if lexeme.kind == Kind::End {
             "end of the grammar".to_owned()
         } else {
             quoted(self.spelled(lexeme))

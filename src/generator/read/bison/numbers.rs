@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use index_vec::IndexVec;
-
 use super::Reader;
 use super::lexemes::Kind;
 use super::symbols::{Class, END_ENTRY, EntryId, PREDEFINED, SymbolEntry};
@@ -16,7 +14,7 @@ const FIRST_FREE: u32 = 256;
 
 impl Reader<'_> {
     pub(super) fn add_tokens(&mut self) {
-        let entries: &IndexVec<EntryId, SymbolEntry> = &self.symbols.entries;
+        let entries = &self.symbols.entries;
         let is_token = |id: &EntryId| entries[*id].class == Class::Token && entries[*id].stands_for.is_none();
         let mut order: Vec<EntryId> = entries.indices().filter(is_token).collect();
         order[PREDEFINED..].sort_by_key(|&id| entries[id].span);
@@ -32,7 +30,7 @@ impl Reader<'_> {
         self.symbols.entries[END_ENTRY].meaning = Some(Symbol::Token(END));
         self.grammar.tokens.clear();
         for (id, number) in order.into_iter().zip(numbers) {
-            let token: Token = self.token(id, number);
+            let token = self.token(id, number);
             self.symbols.entries[id].meaning = Some(Symbol::Token(self.grammar.tokens.push(token)));
         }
         self.file.end_name = std::mem::replace(&mut self.grammar.tokens[END].name, "$end".to_owned());
@@ -41,7 +39,7 @@ impl Reader<'_> {
 
     fn token(&mut self, id: EntryId, number: u32) -> Token {
         let SymbolEntry { name, span, precedence, tag, alias, .. } = self.symbols.entries[id].clone();
-        let is_character: bool = name.starts_with('\'');
+        let is_character = name.starts_with('\'');
         if is_character && self.file.settings.is_on("api.token.raw") {
             self.refuse(Diagnostic::error(span, "with `api.token.raw`, a character cannot be a token"));
         } else if name.starts_with('"') {

@@ -1,7 +1,5 @@
 //! Finds the `$` and `@` in the user's code, and the symbol and the type of each.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
 
 use super::lexemes::{is_name, is_name_byte};
@@ -42,17 +40,17 @@ struct RawReference<'a> {
 
 /// The reference at the start of `rest`, which is at offset `start` of the file.
 fn raw_reference(rest: &str, start: usize) -> Option<RawReference<'_>> {
-    let is_location: bool = rest.starts_with('@');
-    let tagged: Option<&str> = rest.strip_prefix("$<").and_then(|it| it.lines().next());
-    let tag: Option<&str> = tagged.and_then(|line| {
+    let is_location = rest.starts_with('@');
+    let tagged = rest.strip_prefix("$<").and_then(|it| it.lines().next());
+    let tag = tagged.and_then(|line| {
         let (end, _) = line.match_indices('>').find(|&(at, _)| !line[..at].ends_with('-'))?;
         Some(&line[..end]).filter(|tag| !tag.is_empty())
     });
-    let from: usize = tag.map_or(1, |tag| tag.len() + 3);
-    let rest: &str = &rest[from..];
-    let word: &str = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
-    let sign: usize = usize::from(rest.starts_with('-'));
-    let digits: usize = rest[sign..].bytes().take_while(u8::is_ascii_digit).count();
+    let from = tag.map_or(1, |tag| tag.len() + 3);
+    let rest = &rest[from..];
+    let word = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
+    let sign = usize::from(rest.starts_with('-'));
+    let digits = rest[sign..].bytes().take_while(u8::is_ascii_digit).count();
     let (referent, length): (Referent<'_>, usize) = match rest.as_bytes() {
         [b'$', ..] => (Referent::Own, 1),
         _ if digits > 0 => {
@@ -80,7 +78,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn typing(&self, alternatives: &[Alternative]) -> Typing {
-        let has_tags: bool = self.symbols.entries.iter().any(|entry| entry.tag.is_some())
+        let has_tags = self.symbols.entries.iter().any(|entry| entry.tag.is_some())
             || alternatives.iter().flat_map(|it| &it.parts).any(|part| part.tag.is_some());
         Typing {
             is_typed: !self.has_rust && (has_tags || !self.file.unions.is_empty()),
@@ -91,12 +89,12 @@ impl<'a> Reader<'a> {
 
     /// The references in some code. `only_own` is for code outside a rule, which has only `$$` and `@$`.
     fn raw_references(&mut self, code: Span, only_own: bool) -> Vec<RawReference<'a>> {
-        let text: &'a str = code.of(self.text);
+        let text = code.of(self.text);
         let mut found: Vec<RawReference<'a>> = Vec::new();
         let tokens: Vec<(usize, &str)> =
             if self.has_rust { rust_code::raw_tokens(text).collect() } else { raw_tokens(text).collect() };
         for (at, sign) in tokens.into_iter().filter(|(_, token)| matches!(*token, "$" | "@")) {
-            let start: usize = code.start() + at;
+            let start = code.start() + at;
             if found.last().is_some_and(|last| start < last.span.end()) {
                 continue;
             }
@@ -132,7 +130,7 @@ impl<'a> Reader<'a> {
 
     /// For each part that is an action, its block. That of the final action is at 0, with the rule's name.
     pub(super) fn actions(&mut self, alternative: &Alternative, typing: &mut Typing) -> Vec<Option<Block>> {
-        let parts: &[RulePart] = &alternative.parts;
+        let parts = &alternative.parts;
         let mut blocks: Vec<Option<Block>> = vec![None; parts.len()];
         let midrules = parts.iter().enumerate().filter(|(_, part)| part.symbol.is_none());
         for (own, code) in midrules.chain(alternative.action.iter().map(|action| (0, action))) {
@@ -167,14 +165,13 @@ impl<'a> Reader<'a> {
         };
         let lowest: i64 = if self.has_rust { 1 } else { i32::MIN.into() };
         if position.is_some_and(|at| at > before as i64 || at < lowest) {
-            let error: Diagnostic =
-                Diagnostic::error(span, format!("there is no {}", quoted(span.of(self.text))));
+            let error = Diagnostic::error(span, format!("there is no {}", quoted(span.of(self.text))));
             return Err(error.label(format!("this action follows {}", count(before, "symbol"))));
         }
         let part: Option<&RulePart> =
             position.map_or(Some(&parts[own]), |at| (at > 0).then(|| &parts[at as usize]));
         let declared: Option<&str> = part.and_then(|part| self.type_of(part));
-        let value_type: Option<String> = tag.or(declared).map(str::to_owned);
+        let value_type = tag.or(declared).map(str::to_owned);
         typing.is_typed |= tag.is_some() && !self.has_rust;
         if self.has_rust && tag.is_some() {
             return Err(Diagnostic::error(span, "in Rust a value has the type of its symbol").help(
@@ -202,14 +199,14 @@ impl<'a> Reader<'a> {
 
     fn untyped(&self, span: Span, part: Option<&RulePart>) -> Diagnostic {
         let Some(RulePart { symbol: Some(id), span: name, .. }) = part else {
-            let written: &str = span.of(self.text);
+            let written = span.of(self.text);
             return Diagnostic::error(span, format!("{} has no type", quoted(written))).help(format!(
                 "say which member of the `%union` holds it: `$<member>{}`",
                 shortened(&written[1..])
             ));
         };
-        let directive: &str = if self.symbols.get(*id).class == Class::Token { "%token" } else { "%type" };
-        let name: &str = name.of(self.text);
+        let directive = if self.symbols.get(*id).class == Class::Token { "%token" } else { "%type" };
+        let name = name.of(self.text);
         Diagnostic::error(span, format!("{} has no type", quoted(name))).label("its value is used here").help(
             format!("say which member of the `%union` holds it: `{directive} <member> {}`", shortened(name)),
         )
@@ -217,15 +214,15 @@ impl<'a> Reader<'a> {
 
     /// The one part that a name refers to.
     fn named_part(&self, raw: &RawReference<'_>, parts: &[RulePart], own: usize) -> Read<usize> {
-        let wanted: &str = match raw.referent {
+        let wanted = match raw.referent {
             Referent::Bracketed(name) => name,
             Referent::Name(word) => word.split(['.', '-']).next().unwrap_or(word),
             _ => "",
         };
         let called = |part: &RulePart| part.label.unwrap_or(part.span).of(self.text) == wanted;
-        let visible: Range<usize> = if own == 0 { 0..parts.len() } else { 1..own + 1 };
+        let visible = if own == 0 { 0..parts.len() } else { 1..own + 1 };
         let mut candidates = visible.filter(|&at| called(&parts[at]));
-        let shown: String = quoted(raw.span.of(self.text));
+        let shown = quoted(raw.span.of(self.text));
         match (candidates.next(), candidates.next()) {
             (Some(only), None) => Ok(only),
             (Some(_), Some(_)) => {
@@ -233,13 +230,11 @@ impl<'a> Reader<'a> {
                     .help(format!("give the one that is meant a name of its own, as in `{wanted}[left]`")))
             }
             _ => {
-                let error: Diagnostic =
+                let error =
                     Diagnostic::error(raw.span, format!("{shown} names no symbol that this action can see"));
                 let names = parts.iter().map(|part| part.label.unwrap_or(part.span).of(self.text));
-                let dotted: Option<&str> =
-                    names.clone().find(|name| name.contains(['.', '-']) && name.starts_with(wanted));
-                let help: Option<String> =
-                    dotted.map(|name| format!("write `$[{name}]`")).or(did_you_mean(wanted, names));
+                let dotted = names.clone().find(|name| name.contains(['.', '-']) && name.starts_with(wanted));
+                let help = dotted.map(|name| format!("write `$[{name}]`")).or(did_you_mean(wanted, names));
                 Err(Diagnostic { helps: help.into_iter().collect(), ..error })
             }
         }

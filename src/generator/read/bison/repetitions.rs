@@ -1,7 +1,7 @@
 //! `X?`, `X*`, `X+` and `X+ % S`, each of which stands for a rule of that name.
 
 use super::lexemes::{Kind, Lexeme, SYMBOLS};
-use super::symbols::{Class, EntryId, SymbolEntry};
+use super::symbols::{Class, SymbolEntry};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::model::bison::{Annotations, Collecting};
 use crate::generator::model::grammar::{ProductionId, Symbol};
@@ -24,7 +24,7 @@ impl Reader<'_> {
                 ..RulePart::default()
             });
         }
-        let span: Span = item.span.to(self.lexemes[self.at - 1].span);
+        let span = item.span.to(self.lexemes[self.at - 1].span);
         Ok(self.repetition(&item, self.spelled(sign), separator.as_ref(), span))
     }
 
@@ -46,7 +46,7 @@ impl Reader<'_> {
         if let Some(&known) = self.symbols.by_name.get(&name) {
             return RulePart { symbol: Some(known), span, ..RulePart::default() };
         }
-        let id: EntryId = self.symbols.entries.push(SymbolEntry {
+        let id = self.symbols.entries.push(SymbolEntry {
             name: name.clone(),
             span,
             class: Class::Rule,
@@ -65,7 +65,7 @@ impl Reader<'_> {
             }
         };
         for (mut parts, collecting) in productions {
-            let empty: Option<Span> = parts.is_empty().then_some(span);
+            let empty = parts.is_empty().then_some(span);
             parts.insert(0, whole.clone());
             let annotations = Annotations { collecting, ..Annotations::default() };
             self.repetitions.push(Alternative { parts, empty, annotations, span, ..Alternative::default() });

@@ -31,7 +31,7 @@ impl Reader<'_> {
             self.refuse(Diagnostic::error(directive.span, message));
             self.eat(&[Kind::Semicolon]);
         } else if self.eat(&[Kind::Semicolon]).is_none() {
-            let end: Span = self.lexemes[self.at - 1].span.after();
+            let end = self.lexemes[self.at - 1].span.after();
             self.refuse(Diagnostic::error(end, "among the rules, a declaration ends with `;`"));
         }
         Ok(())
@@ -47,7 +47,7 @@ impl Reader<'_> {
             self.symbols.get_mut(id).span = name.span;
         }
         loop {
-            let opener: Span = self.next().span;
+            let opener = self.next().span;
             let mut alternative = Alternative { parts: vec![head.clone()], ..Alternative::default() };
             let mut span: Option<Span> = None;
             while let Some(place) = self.component(&mut alternative)? {
@@ -71,7 +71,7 @@ impl Reader<'_> {
         let words: Vec<(usize, &str)> =
             raw_tokens(inside.of(self.text)).filter(|(_, it)| !is_blank(it)).collect();
         let ends = words.first().zip(words.last());
-        let name: Option<Span> = ends
+        let name = ends
             .map(|(first, last)| Span::new(inside.start() + first.0, inside.start() + last.0 + last.1.len()));
         name.filter(|name| is_name(name.of(self.text))).map(Some).ok_or_else(|| {
             Diagnostic::error(bracketed.span, "square brackets hold one name, for the symbol before them")
@@ -112,7 +112,7 @@ impl Reader<'_> {
                 ..midrule
             });
         }
-        let span: Span = part.span;
+        let span = part.span;
         match part.symbol {
             Some(_) => alternative.parts.push(part),
             None => alternative.action = Some(part),
@@ -123,7 +123,7 @@ impl Reader<'_> {
     /// Reads a directive that belongs to an alternative, such as `%prec`. `None` for any other.
     fn annotation(&mut self, alternative: &mut Alternative) -> Read<Option<Span>> {
         let directive: Lexeme = self.next();
-        let (name, span): (&str, Span) = (self.spelled(directive), directive.span);
+        let (name, span) = (self.spelled(directive), directive.span);
         let Annotations { expectations, glr_choices, .. } = &mut alternative.annotations;
         let earlier: Option<Span> = match name {
             "%empty" => alternative.empty.replace(span),

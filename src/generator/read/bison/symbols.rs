@@ -34,7 +34,8 @@ pub enum Class {
 pub struct SymbolEntry {
     /// As the model names it: `ID`, `'+'` or `"<="`.
     pub name: String,
-    /// Where it is declared or has its first rule, or else first appears. Bison numbers symbols in this order.
+    /// Where it is declared or has its first rule, or else first appears. Bison numbers symbols in this
+    /// order.
     pub span: Span,
     pub is_declared: bool,
     pub class: Class,
@@ -60,7 +61,7 @@ impl SymbolTable {
     pub fn new() -> SymbolTable {
         let predefined =
             |name: &str| SymbolEntry { name: name.to_owned(), class: Class::Token, ..SymbolEntry::default() };
-        let names: [(&str, usize); 4] = [("YYEOF", 0), ("error", 1), ("YYerror", 1), ("YYUNDEF", 2)];
+        let names = [("YYEOF", 0), ("error", 1), ("YYerror", 1), ("YYUNDEF", 2)];
         SymbolTable {
             entries: ["YYEOF", "error", "YYUNDEF"].into_iter().map(predefined).collect(),
             by_name: names.into_iter().map(|(name, id)| (name.to_owned(), EntryId::new(id))).collect(),
@@ -120,8 +121,7 @@ impl Reader<'_> {
     pub(super) fn literal(&mut self, lexeme: Lexeme) -> Vec<u8> {
         let (bytes, fault) = unescape(&self.source.saved_bytes(lexeme.inside()));
         if let Some(escape) = fault {
-            let error: Diagnostic =
-                Diagnostic::error(lexeme.span, format!("bison has no escape {}", quoted(&escape)));
+            let error = Diagnostic::error(lexeme.span, format!("bison has no escape {}", quoted(&escape)));
             self.refuse(
                 error.help("an escape is one of C's, for a byte from 1 to 255; other signs need no `\\`"),
             );
@@ -131,14 +131,14 @@ impl Reader<'_> {
 
     /// `is_declaration` is for `%token` and `%nterm`, and not for a use that implies the class.
     pub(super) fn set_class(&mut self, id: EntryId, class: Class, span: Span, is_declaration: bool) {
-        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
-        let (name, first): (String, Span) = (quoted(&entry.name), entry.span);
+        let entry = self.symbols.get_mut(id);
+        let (name, first) = (quoted(&entry.name), entry.span);
         if entry.class != class && entry.class != Class::Unknown {
-            let message: String = match class {
+            let message = match class {
                 Class::Rule => format!("{name} is a token, so it cannot have a rule"),
                 _ => format!("{name} is a rule, so it cannot be a token"),
             };
-            let error: Diagnostic = Diagnostic::error(span, message);
+            let error = Diagnostic::error(span, message);
             return self.errors.push(if first.is_empty() {
                 error
             } else {
@@ -147,7 +147,7 @@ impl Reader<'_> {
         }
         entry.class = class;
         if is_declaration && std::mem::replace(&mut entry.is_declared, true) {
-            let warning: Diagnostic = Diagnostic::warning(span, format!("{name} is declared twice"));
+            let warning = Diagnostic::warning(span, format!("{name} is declared twice"));
             self.findings.push(Category::Other.of(warning.related(first, "first here")));
         } else if is_declaration {
             entry.span = span;
@@ -155,7 +155,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn set_tag(&mut self, id: EntryId, tag: Span, span: Span) {
-        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
+        let entry = self.symbols.get_mut(id);
         let first: Span = *entry.tag.get_or_insert(tag);
         if first != tag {
             let message = format!("{} gets a type twice", quoted(&entry.name));
@@ -164,7 +164,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn set_precedence(&mut self, id: EntryId, precedence: Precedence) {
-        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
+        let entry = self.symbols.get_mut(id);
         if let Some(first) = entry.precedence.replace(precedence) {
             let message = format!("{} gets a precedence twice", quoted(&entry.name));
             self.errors.push(Diagnostic::error(precedence.span, message).related(first.span, "first here"));
@@ -172,7 +172,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn set_number(&mut self, id: EntryId, number: u32, span: Span) {
-        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
+        let entry = self.symbols.get_mut(id);
         let (known, first): (u32, Span) = *entry.number.get_or_insert((number, span));
         if known != number {
             let message = format!("{} has the number {known} already", quoted(&entry.name));
@@ -182,7 +182,7 @@ impl Reader<'_> {
 
     /// `kind` is `DESTRUCTOR` or `PRINTER`.
     pub(super) fn set_handler(&mut self, id: EntryId, kind: usize, code: Span) {
-        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
+        let entry = self.symbols.get_mut(id);
         if let Some(first) = entry.handlers[kind].replace(code) {
             let message = format!("{} gets a {} twice", quoted(&entry.name), HANDLERS[kind]);
             self.refuse(Diagnostic::error(code, message).related(first, "first here"));
@@ -192,7 +192,7 @@ impl Reader<'_> {
     /// Makes a string another name for a token, and moves its type, precedence and handlers to the token.
     pub(super) fn set_alias(&mut self, id: EntryId, alias: Lexeme) -> Read<()> {
         let string: EntryId = self.entry(alias)?;
-        let earlier: SymbolEntry = self.symbols.entries[string].clone();
+        let earlier = self.symbols.entries[string].clone();
         if earlier.stands_for.is_some() || self.symbols.get(id).alias.is_some() {
             if earlier.stands_for != Some(id) {
                 let message =
@@ -202,7 +202,7 @@ impl Reader<'_> {
             return Ok(());
         }
         self.symbols.entries[string].stands_for = Some(id);
-        let entry: &mut SymbolEntry = self.symbols.get_mut(id);
+        let entry = self.symbols.get_mut(id);
         (entry.alias, entry.span) = (Some(alias), entry.span.min(earlier.span));
         if let Some(tag) = earlier.tag {
             self.set_tag(id, tag, alias.span);

@@ -32,27 +32,28 @@ impl Reader<'_> {
 
     /// `takes_defaults` is for a symbol of the user's, to which `<*>` and `<>` apply.
     pub(super) fn add_handlers_of(&mut self, symbol: Symbol, own: [Option<Span>; 2], takes_defaults: bool) {
-        let value_type: Option<String> = self.grammar.value_type(symbol).map(str::to_owned);
+        let value_type = self.grammar.value_type(symbol).map(str::to_owned);
         for (kind, own) in own.into_iter().enumerate() {
             let Some(code) = own.or(self.handler_by_tag(kind, value_type.as_deref(), takes_defaults)) else {
                 continue;
             };
-            let block: Block = self.own_block(code, value_type.as_deref());
+            let block = self.own_block(code, value_type.as_deref());
             [&mut self.file.destructors, &mut self.file.printers][kind].insert(symbol, block);
         }
     }
 
     fn handler_by_tag(&self, kind: usize, tag: Option<&str>, takes_defaults: bool) -> Option<Span> {
-        let default: Option<&str> = takes_defaults.then_some(if tag.is_some() { "*" } else { "" });
+        let default = takes_defaults.then_some(if tag.is_some() { "*" } else { "" });
         tag.into_iter()
             .chain(default)
             .find_map(|tag| self.handlers_by_tag[kind].get(tag))
             .map(|&(code, _)| code)
     }
 
-    /// Warns of values that are unset or unused. Returns for each part whether some action sets or uses its value.
+    /// Warns of values that are unset or unused. Returns for each part whether some action sets or uses
+    /// its value.
     pub(super) fn check_values(&mut self, alternative: &Alternative, blocks: &[Option<Block>]) -> Vec<bool> {
-        let parts: &[RulePart] = &alternative.parts;
+        let parts = &alternative.parts;
         let mut is_set = vec![false; parts.len()];
         let mut is_used = vec![false; parts.len()];
         for (own, block) in blocks.iter().enumerate() {
@@ -78,14 +79,14 @@ impl Reader<'_> {
     }
 
     fn check_value(&mut self, part: &RulePart, position: usize, is_set: bool, is_used: bool) {
-        let has_destructor: bool = match self.meaning(part) {
+        let has_destructor = match self.meaning(part) {
             Some(symbol) => self.file.destructors.contains_key(&symbol),
             None => part
                 .tag
                 .is_some_and(|tag| self.handler_by_tag(DESTRUCTOR, Some(tag.of(self.text)), true).is_some()),
         };
-        let category: Category = if has_destructor { Category::Other } else { Category::MidruleValues };
-        let is_midrule: bool = part.symbol.is_none();
+        let category = if has_destructor { Category::Other } else { Category::MidruleValues };
+        let is_midrule = part.symbol.is_none();
         if !is_set && (position == 0 || is_midrule) && (has_destructor || is_used) {
             self.warn(category, part.span, "an action here leaves `$$` unset");
         }
@@ -110,11 +111,12 @@ impl Reader<'_> {
         }
     }
 
-    /// Whether the default action, `$$ = $1`, gives the rule a value of its type. Warns if it needs one and gets none.
+    /// Whether the default action, `$$ = $1`, gives the rule a value of its type. Warns if it needs one
+    /// and gets none.
     fn default_action_passes_value(&mut self, Alternative { parts, span, .. }: &Alternative) -> bool {
         let Some(wanted) = self.type_of(&parts[0]) else { return false };
-        let rule: String = quoted(parts[0].span.of(self.text));
-        let message: String = match parts.get(1).map(|first| self.type_of(first)) {
+        let rule = quoted(parts[0].span.of(self.text));
+        let message = match parts.get(1).map(|first| self.type_of(first)) {
             Some(Some(given)) if given == wanted => return true,
             Some(Some(given)) => {
                 format!("type clash on the default action: {rule} is <{wanted}>, and `$1` is <{given}>")
@@ -124,7 +126,7 @@ impl Reader<'_> {
             }
             None => format!("this empty alternative gives {rule} no value of its type <{wanted}>"),
         };
-        let warning: Diagnostic = Diagnostic::warning(*span, message).help("add an action that sets `$$`");
+        let warning = Diagnostic::warning(*span, message).help("add an action that sets `$$`");
         self.findings.push(Category::Other.of(warning));
         false
     }

@@ -93,7 +93,7 @@ impl Reader<'_> {
     /// Copies the settings of the command line, under their modern names.
     pub(super) fn take_flags(&mut self, flags: &Settings) {
         for (name, setting) in &flags.0 {
-            let value: String =
+            let value =
                 if name.starts_with('%') { setting.value.clone() } else { plain_value(name, &setting.value) };
             self.file.settings.0.insert(modern_name(name), Setting { value, ..*setting });
         }
@@ -103,17 +103,16 @@ impl Reader<'_> {
     pub(super) fn definition(&mut self, directive: Span) -> Read<()> {
         let variable: Lexeme = self.expect(&[Kind::Name], "the name of a variable")?;
         let value: Option<Lexeme> = self.eat(&[Kind::Name, Kind::String, Kind::Code]);
-        let span: Span = directive.to(value.unwrap_or(variable).span);
-        let name: String = modern_name(self.spelled(variable));
-        let written: &str = match (self.spelled(variable), value.map_or("", |it| self.spelled(it))) {
+        let span = directive.to(value.unwrap_or(variable).span);
+        let name = modern_name(self.spelled(variable));
+        let written = match (self.spelled(variable), value.map_or("", |it| self.spelled(it))) {
             ("variant", "" | "true") => "variant",
             (_, written) => written,
         };
         let plain: String = plain_value(&name, written);
-        let needs_string: bool =
-            name == "api.location.file" && !written.starts_with('"') && written != "none";
+        let needs_string = name == "api.location.file" && !written.starts_with('"') && written != "none";
         if needs_string || (name == "api.value.union.name" && plain != written) {
-            let form: &str = if needs_string { "a string, or `none`" } else { "a bare name" };
+            let form = if needs_string { "a string, or `none`" } else { "a bare name" };
             self.refuse(Diagnostic::error(span, format!("the value of `{name}` is {form}")));
         }
         let modern: Option<String> = match VARIABLES.iter().find(|it| it.0 == name).map(|it| it.1) {
@@ -130,11 +129,11 @@ impl Reader<'_> {
 
     /// Sets a variable. Setting it again is a warning for the same value, and refused for another.
     pub(super) fn define(&mut self, name: &str, value: &str, span: Span) {
-        let settings: &Settings = &self.file.settings;
+        let settings = &self.file.settings;
         if let Some(known) = settings.get(name).filter(|_| !settings.is_forced(name)) {
-            let (is_same, first): (bool, Span) = (known == value, settings.span(name));
-            let error: Diagnostic = Diagnostic::error(span, format!("`{name}` is defined twice"));
-            let error: Diagnostic = if first.is_empty() {
+            let (is_same, first) = (known == value, settings.span(name));
+            let error = Diagnostic::error(span, format!("`{name}` is defined twice"));
+            let error = if first.is_empty() {
                 error.note("the command line defines it too")
             } else {
                 error.related(first, "first here")
@@ -156,18 +155,18 @@ impl Reader<'_> {
     }
 
     pub(super) fn tuning(&self) -> Tuning {
-        let settings: &Settings = &self.file.settings;
-        let table_type: TableType = match settings.get("lr.type") {
+        let settings = &self.file.settings;
+        let table_type = match settings.get("lr.type") {
             Some("ielr") => TableType::Ielr,
             Some("canonical-lr") => TableType::Canonical,
             _ => TableType::Lalr,
         };
-        let default_reductions: DefaultReductions = match (settings.get("lr.default-reduction"), table_type) {
+        let default_reductions = match (settings.get("lr.default-reduction"), table_type) {
             (Some("accepting"), _) | (None, TableType::Canonical) => DefaultReductions::Accepting,
             (Some("consistent"), _) => DefaultReductions::Consistent,
             _ => DefaultReductions::Most,
         };
-        let keeps_unreachable_states: bool = settings.is_on("lr.keep-unreachable-state");
+        let keeps_unreachable_states = settings.is_on("lr.keep-unreachable-state");
         Tuning {
             table_type,
             default_reductions,
@@ -242,7 +241,7 @@ fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Ta
     };
     let allowed: &[&str] = match values {
         _ if !targets.contains(&target) => {
-            let error: Diagnostic = Diagnostic::error(*span, format!("this kind of parser has no `{name}`"));
+            let error = Diagnostic::error(*span, format!("this kind of parser has no `{name}`"));
             return Some(if targets.contains(&Cpp) {
                 error.help("a C++ parser has: add `%language \"c++\"`")
             } else {
@@ -265,15 +264,15 @@ fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Ta
 fn clashes(
     BisonFile { target, settings, unions, .. }: &BisonFile,
 ) -> impl Iterator<Item = (&'static str, String)> {
-    let is_variant: bool = settings.is("api.value.type", "variant");
-    let is_cpp: bool = ANY_CPP.contains(target);
-    let has_locations: bool = settings.is_on("locations") || matches!(target, Java | D);
-    let has_own_locations: bool = has_locations && !settings.has("api.location.type");
-    let has_union: bool =
+    let is_variant = settings.is("api.value.type", "variant");
+    let is_cpp = ANY_CPP.contains(target);
+    let has_locations = settings.is_on("locations") || matches!(target, Java | D);
+    let has_own_locations = has_locations && !settings.has("api.location.type");
+    let has_union =
         !unions.is_empty() || settings.get("api.value.type").is_some_and(|it| it.starts_with("union"));
     let is_namespace =
         |name: &str| name.strip_prefix("::").unwrap_or(name).split("::").all(|it| !it.trim().is_empty());
-    let rules: [(&str, bool, &str); 16] = [
+    let rules = [
         ("api.value.type", !unions.is_empty(), "cannot go with `%union`"),
         ("api.value.type", is_variant && !is_cpp, "can be `variant` only in a C++ parser"),
         (

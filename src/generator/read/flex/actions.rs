@@ -90,7 +90,8 @@ pub fn read(
         }
         _ => {}
     }
-    // An action that skips a comment may return or exit if that is never closed. This is not its usual effect.
+    // An action that skips a comment may return or exit if that is never closed. This is not its usual
+    // effect.
     if analysis.effect.skips.is_some() && !is_certain {
         (analysis.effect.output, analysis.effect.may_exit) = (Output::Nothing, false);
         analysis.assumptions.retain(|note| note.contains("unput") && spelling == Some(b"//"));
@@ -127,9 +128,9 @@ fn begins_statement(words: &[String], at: usize) -> bool {
 /// Whether a call of `exit` is a statement of its own, with no way around it.
 fn always_exits(words: &[String]) -> bool {
     const WAYS_AROUND: [&str; 7] = ["return", "yyterminate", "break", "continue", "goto", "REJECT", "#"];
-    let is_conditional: Vec<bool> = conditional_words(words);
+    let is_conditional = conditional_words(words);
 
-    let exit: Option<usize> = (0..words.len()).find(|&at| {
+    let exit = (0..words.len()).find(|&at| {
         matches!(words[at].as_str(), "exit" | "abort") && begins_statement(words, at) && !is_conditional[at]
     });
     exit.is_some_and(|at| !words[..at].iter().any(|word| WAYS_AROUND.contains(&word.as_str())))
@@ -157,7 +158,7 @@ impl ActionAnalysis<'_> {
     /// Records the effects of some statements. If `wants_result`, gives what they return, and
     /// whether they are sure to return.
     fn body(&mut self, words: &[String], depth: usize, wants_result: bool) -> (Option<Output>, bool) {
-        let is_conditional: Vec<bool> = conditional_words(words);
+        let is_conditional = conditional_words(words);
         let in_loop: Vec<bool> = governed_words(words, &["while", "for", "switch", "do"]);
         let mut results: Vec<Output> = Vec::new();
         let mut is_certain = false;
@@ -166,11 +167,11 @@ impl ActionAnalysis<'_> {
         let (mut may_be_skipped, mut may_break) = (false, false);
         let mut at = 0;
         while at < words.len() && !is_certain {
-            let rest: &[String] = &words[at + 1..];
+            let rest = &words[at + 1..];
             self.is_conditional = was_conditional || may_be_skipped || is_conditional[at];
             match words[at].as_str() {
                 word @ ("return" | "yyterminate") if wants_result || word == "yyterminate" => {
-                    let length: usize = rest.iter().position(|word| word == ";").unwrap_or(rest.len());
+                    let length = rest.iter().position(|word| word == ";").unwrap_or(rest.len());
                     results.push(if word == "return" {
                         self.value(&rest[..length], &words[..at], depth)
                     } else {
@@ -243,8 +244,7 @@ impl ActionAnalysis<'_> {
 
     /// Records a call of `yyless`.
     fn keep(&mut self, amount: &str) {
-        let all_but: Option<Keep> =
-            amount.strip_prefix("yyleng-").and_then(|count| count.parse().ok()).map(Keep::AllBut);
+        let all_but = amount.strip_prefix("yyleng-").and_then(|count| count.parse().ok()).map(Keep::AllBut);
         self.effect.keep = amount.parse().ok().map(Keep::First).or(all_but);
         if self.effect.keep.is_none() {
             self.assume("the argument of `yyless` is not a number; assuming that the whole match is kept");
@@ -252,7 +252,7 @@ impl ActionAnalysis<'_> {
     }
 
     fn switch(&mut self, name: &[String], make: fn(ConditionId) -> Switch) {
-        let name: String = name.concat().replace(['(', ')'], "");
+        let name = name.concat().replace(['(', ')'], "");
         let known: Option<ConditionId> =
             self.spec.conditions.position(|it| it.name == name).or((name == "0").then_some(INITIAL));
         if known.is_none() {
@@ -282,9 +282,9 @@ impl ActionAnalysis<'_> {
             .take(MAX_LAYERS)
             .last()
             .unwrap_or(words);
-        let path_end: usize = words.iter().take_while(|word| is_identifier(word) || *word == "::").count();
-        let name: &str = path_end.checked_sub(1).map_or("", |at| &words[at]);
-        let text: String = words.concat();
+        let path_end = words.iter().take_while(|word| is_identifier(word) || *word == "::").count();
+        let name = path_end.checked_sub(1).map_or("", |at| &words[at]);
+        let text = words.concat();
         match (text.as_str(), arguments(&words[path_end..])) {
             ("0" | "EOF" | "YYEOF" | "YY_NULL", _) => Output::Stop,
             (number, _) if number.is_empty() || number.parse::<i32>().is_ok_and(|number| number < 0) => {
@@ -328,7 +328,8 @@ impl ActionAnalysis<'_> {
         if is_variable { self.guess(path) } else { Output::Token(name.to_owned()) }
     }
 
-    /// Picks a token for an expression that cannot be read: its last name in capitals, or else its first name.
+    /// Picks a token for an expression that cannot be read: its last name in capitals, or else its first
+    /// name.
     fn guess(&mut self, words: &[String]) -> Output {
         let names = || words.iter().filter(|word| is_identifier(word));
         let name: String = names()

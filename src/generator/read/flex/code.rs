@@ -18,10 +18,10 @@ enum ActionEnd {
 /// Where an action ends. Flex knows C's strings and `/* */`, but not `//`. With `knows_line_comments`,
 /// this gives the end that the writer meant.
 fn action_end(code: &str, knows_line_comments: bool) -> ActionEnd {
-    let mut depth: isize = 0;
+    let mut depth = 0;
     let mut at = 0;
     while at < code.len() {
-        let token: &str = match first_token(&code[at..]) {
+        let token = match first_token(&code[at..]) {
             comment if comment.starts_with("//") && !knows_line_comments => "/",
             "\\\n" => "\\",
             token => token,
@@ -44,7 +44,7 @@ impl Reader<'_> {
     pub(super) fn entry_code(&mut self) {
         let mut open: Vec<Span> = Vec::new();
         while !self.rest().is_empty() {
-            let start: usize = self.at;
+            let start = self.at;
             match self.line().as_bytes() {
                 [b'%', b'{', ..] => open.push(self.here(2)),
                 [b'%', b'}', ..] => _ = open.pop(),
@@ -83,12 +83,12 @@ impl Reader<'_> {
     /// Takes an action, or code that flex reads like one.
     pub(super) fn action(&mut self) -> Read<Span> {
         const HELP: &str = "flex does not know `//` comments, so write this one as `/* … */`";
-        let found: ActionEnd = if self.spec.has_rust {
+        let found = if self.spec.has_rust {
             rust_code::line_length(self.rest()).map_or(ActionEnd::Never, ActionEnd::At)
         } else {
             action_end(self.rest(), false)
         };
-        let length: usize = match found {
+        let length = match found {
             ActionEnd::At(end) => end,
             ActionEnd::InQuotes(quote, end) => {
                 let error = Diagnostic::error(
@@ -108,7 +108,7 @@ impl Reader<'_> {
             _ if self.rest().starts_with("/*") => return self.error(2, "unclosed comment"),
             _ => return self.error(1, "this action has no closing `}`"),
         };
-        let code: Span = self.here(length);
+        let code = self.here(length);
         self.at += length;
         self.end_line();
         Ok(code)
@@ -116,7 +116,7 @@ impl Reader<'_> {
 
     /// Goes past the end of the line on which some code ends.
     pub(super) fn end_line(&mut self) {
-        let end: Span = self.next_line().after();
+        let end = self.next_line().after();
         if end.start() == self.text.len() {
             let message = "this file has no final newline, so flex itself would not read it";
             let warning = Diagnostic::warning(end, message).help("end the last line");

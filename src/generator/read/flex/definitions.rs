@@ -15,7 +15,7 @@ impl<'a> Reader<'a> {
     /// Everything up to the first `%%`.
     pub(super) fn definitions(&mut self) -> Read<()> {
         while !self.rest().starts_with("%%") {
-            let line: &'a str = self.line();
+            let line = self.line();
             match line.as_bytes() {
                 _ if self.rest().is_empty() => {
                     return self.error(0, "this file has no `%%` before its rules");
@@ -27,8 +27,7 @@ impl<'a> Reader<'a> {
                 [b' ' | b'\t', ..] => self.indented_code(),
                 [b'#', ..] if is_line_directive(line) => {}
                 [b'#', ..] => {
-                    let error: Diagnostic =
-                        Diagnostic::error(self.here(1), "flex takes no C at the margin here");
+                    let error = Diagnostic::error(self.here(1), "flex takes no C at the margin here");
                     self.refuse(error.help("put it between `%{` and `%}`"));
                     self.file.prologue.push(self.here(line.len()));
                 }
@@ -46,8 +45,7 @@ impl<'a> Reader<'a> {
     fn omit_rest(&mut self, what: &str) {
         self.skip_blanks();
         if !self.line().is_empty() {
-            let error: Diagnostic =
-                Diagnostic::error(self.here(self.line().len()), format!("flex does not take {what}"));
+            let error = Diagnostic::error(self.here(self.line().len()), format!("flex does not take {what}"));
             self.findings.push(Category::Omission.of(error.help("delete it, or give it a line of its own")));
         }
     }
@@ -74,14 +72,14 @@ impl<'a> Reader<'a> {
 
     /// Flex copies just the one indented line, even if a comment that begins on it goes on in the next.
     fn indented_code(&mut self) {
-        let start: usize = self.at;
+        let start = self.at;
         self.skip_blanks();
-        let comment: &str = Some(first_token(self.rest()))
+        let comment = Some(first_token(self.rest()))
             .filter(|it| it.starts_with("/*") && !is_unclosed(it))
             .unwrap_or("");
         let at_margin = |&(at, _): &(usize, &str)| !comment[at + 1..].starts_with([' ', '\t', '\n']);
         let is_refused = |&(at, _): &(usize, &str)| {
-            let line: &str = self.rest()[at + 1..].lines().next().unwrap_or("");
+            let line = self.rest()[at + 1..].lines().next().unwrap_or("");
             !line.starts_with(['%', '/'])
                 && (name_length(line) == 0 || line[name_length(line)..].trim().is_empty())
         };
@@ -101,7 +99,7 @@ impl<'a> Reader<'a> {
     }
 
     fn directive(&mut self, line: &'a str) -> Read<()> {
-        let lower: String = line.to_ascii_lowercase();
+        let lower = line.to_ascii_lowercase();
         let is_size = |rest: &str| {
             rest.starts_with(BLANKS) || rest.trim_end().bytes().all(|byte| byte.is_ascii_digit())
         };
@@ -120,7 +118,7 @@ impl<'a> Reader<'a> {
             // The sizes of lex's tables.
             [_, letter, ..] if b"aceknopr".contains(letter) && is_size(&line[2..]) => {}
             _ => {
-                let length: usize = 1 + name_length(&line[1..]);
+                let length = 1 + name_length(&line[1..]);
                 return self.error(length, format!("flex has no directive {}", quoted(&line[..length])));
             }
         }
@@ -136,8 +134,8 @@ impl<'a> Reader<'a> {
             self.refuse(Diagnostic::error(self.here(brace + 1), "`%top{` stands alone on its line"));
         }
         self.at += brace;
-        let mut depth: isize = 0;
-        let close: Option<usize> = self.rest().bytes().position(|byte| {
+        let mut depth = 0;
+        let close = self.rest().bytes().position(|byte| {
             depth += isize::from(byte == b'{') - isize::from(byte == b'}');
             depth == 0
         });
@@ -154,10 +152,10 @@ impl<'a> Reader<'a> {
             self.refuse(Diagnostic::error(self.here(0), "the name of a start condition is missing here"));
         }
         while !self.line().is_empty() {
-            let span: Span = self.here(name_length(self.line()));
-            let name: &str = span.of(self.text);
+            let span = self.here(name_length(self.line()));
+            let name = span.of(self.text);
             if name.is_empty() {
-                let error: Diagnostic = characters::unexpected(self.text, self.at);
+                let error = characters::unexpected(self.text, self.at);
                 self.refuse(
                     error.help("only names stand on this line, with blanks between them, and no comment"),
                 );
@@ -177,8 +175,8 @@ impl<'a> Reader<'a> {
     }
 
     fn definition(&mut self, line: &'a str) -> Read<()> {
-        let (name, rest): (&str, &str) = line.split_at(name_length(line));
-        let end: usize = self.at + line.trim_end_matches(BLANKS).len();
+        let (name, rest) = line.split_at(name_length(line));
+        let end = self.at + line.trim_end_matches(BLANKS).len();
         let pattern = Span::new(end - rest.trim_matches(BLANKS).len(), end);
         match name {
             "" if line.starts_with("//") => self.error(2, "flex has no `//` comments here; write `/* … */`"),

@@ -20,8 +20,7 @@ impl Reader<'_> {
     pub(super) fn add_rules(&mut self) {
         let helpers = Helpers::of(self.text, self.file.code());
         let actions = self.rules.iter().filter_map(|rule| rule.action);
-        let rejects: bool =
-            actions.chain(self.file.code()).any(|code| mentions(code.of(self.text), "REJECT"));
+        let rejects = actions.chain(self.file.code()).any(|code| mentions(code.of(self.text), "REJECT"));
         self.spec.can_reject = self.spec.has_c() && (rejects || self.file.options.is_on("reject"));
         // From the last rule to the first, because `|` stands for the action of the next.
         let mut effect = Effect { output: Output::Printed, ..Effect::default() };
@@ -34,7 +33,7 @@ impl Reader<'_> {
                 effect.code = Some(code);
                 self.guess(code, "this action", assumptions);
             }
-            let effect: Effect = effect.clone();
+            let effect = effect.clone();
             match pattern {
                 Some(ParsedPattern { regex, trailing, needs_line_start, .. }) => {
                     self.spec.patterns.push(Pattern {
@@ -84,7 +83,7 @@ impl Reader<'_> {
             let is_taken = |condition: ConditionId| {
                 self.spec.end_rule(condition).is_some_and(|first| first.span != rule.span)
             };
-            let is_hidden: bool = match rule.conditions.as_slice() {
+            let is_hidden = match rule.conditions.as_slice() {
                 [] => self.spec.conditions.indices().all(is_taken),
                 named => named.iter().copied().any(is_taken),
             };
@@ -148,8 +147,7 @@ fn spelling(pattern: &ParsedPattern) -> Option<&[u8]> {
 
 /// Flex takes a curly quote in a pattern as three bytes to match, which is rarely what was meant.
 fn pasted_character(source: &Source, pattern: &Pattern) -> Option<Diagnostic> {
-    let at: usize = pattern.span.of(&source.text).find(characters::is_look_alike)?;
-    let warning: Diagnostic =
-        characters::unexpected(&source.text, pattern.span.start() + at).severity(Severity::Warning);
+    let at = pattern.span.of(&source.text).find(characters::is_look_alike)?;
+    let warning = characters::unexpected(&source.text, pattern.span.start() + at).severity(Severity::Warning);
     Some(warning.note("the pattern matches this very character"))
 }

@@ -61,7 +61,7 @@ pub fn option_spellings() -> Vec<String> {
 /// The option that a word names, and whether the word turns it on.
 pub fn option(word: &str) -> Option<(&'static str, bool)> {
     // Each `no` inverts the option, so `nonoyywrap` is `yywrap`.
-    let plain: &str = word.trim_start_matches("no");
+    let plain = word.trim_start_matches("no");
     let negations = (word.len() - plain.len()) / "no".len();
     let is_on = negations.is_multiple_of(2);
     match SYNONYMS.iter().find(|(name, ..)| *name == plain) {
@@ -77,8 +77,8 @@ impl Reader<'_> {
         let mut negations = String::new();
         loop {
             self.skip_blanks();
-            let line: &str = self.line();
-            let length: usize =
+            let line = self.line();
+            let length =
                 line.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-+".contains(byte)).count();
             let span = self.here(length);
             let word = std::mem::take(&mut negations) + &line[..length].to_lowercase();
@@ -86,7 +86,7 @@ impl Reader<'_> {
             match option(&word) {
                 _ if line.is_empty() => return,
                 _ if length == 0 => {
-                    let error: Diagnostic =
+                    let error =
                         Diagnostic::error(self.here(line.len()), format!("{} is no option", quoted(line)));
                     self.refuse(
                         error.help("only names stand on this line, with blanks between them, and no comment"),
@@ -105,7 +105,7 @@ impl Reader<'_> {
     }
 
     fn valued_option(&mut self, name: &str, span: Span) {
-        let line: &str = self.line();
+        let line = self.line();
         let value = line
             .trim_start_matches(BLANKS)
             .strip_prefix('=')
@@ -140,7 +140,7 @@ impl Reader<'_> {
             errors.push(error("prefix", "cannot have `[` or `]`"));
         }
         let varies = self.spec.patterns.iter().any(Pattern::splits_after_longest_head);
-        let rejects: bool = !options.is_off("reject")
+        let rejects = !options.is_off("reject")
             && self.spec.effects().any(|it| mentions(it.text(self.source), "REJECT"));
         for tables in ["full", "fast"].into_iter().filter(|name| is_on(name) && (varies || rejects)) {
             errors.push(error(

@@ -20,7 +20,7 @@ impl<'a> Reader<'a> {
         self.entry_code();
         let mut prefix: Option<ConditionList> = None;
         while !self.rest().is_empty() && !self.at_separator() && errors.len() <= MAX_ERRORS {
-            let start: usize = self.at;
+            let start = self.at;
             if let Err(error) = self.step(&mut prefix) {
                 errors.push(error);
                 prefix = None;
@@ -55,9 +55,9 @@ impl<'a> Reader<'a> {
     /// Reads a rule, a list of conditions, a brace of a scope, or code. A list is kept in `prefix`
     /// for the rule or the scope after it.
     fn step(&mut self, prefix: &mut Option<ConditionList>) -> Read<()> {
-        let (begins_line, start): (bool, usize) = (self.at_line_start(), self.at);
+        let (begins_line, start) = (self.at_line_start(), self.at);
         self.skip_blanks();
-        let (line, follows_blank): (&'a str, bool) = (self.line(), self.at > start);
+        let (line, follows_blank) = (self.line(), self.at > start);
         if !begins_line && (line.is_empty() || follows_blank) {
             self.refuse_open_bar();
         }
@@ -105,13 +105,13 @@ impl<'a> Reader<'a> {
 
     /// Whether a `{` is the action of the rule before it, put on a line of its own, and not a scope.
     fn follows_bare_pattern(&self, prefix: &Option<ConditionList>) -> bool {
-        let is_bare: bool = self.rules.last().is_some_and(|rule| rule.action.is_some_and(Span::is_empty));
+        let is_bare = self.rules.last().is_some_and(|rule| rule.action.is_some_and(Span::is_empty));
         prefix.is_none() && is_bare && self.line().contains('}')
     }
 
     /// What follows a blank where no pattern has come is code to flex, even after a list of conditions.
     fn stray_code(&mut self, prefix: &Option<ConditionList>) -> Read<()> {
-        let start: usize = self.at;
+        let start = self.at;
         let code: Span = self.action()?;
         if let Some((list, _)) = prefix.as_ref().filter(|_| !tokens(code.of(self.text)).is_empty()) {
             let blank = Span::new(list.end(), start);
@@ -134,7 +134,7 @@ impl<'a> Reader<'a> {
 
     fn rule(&mut self, prefix: Option<ConditionList>) -> Read<()> {
         let (list, own): ConditionList = prefix.unwrap_or((self.here(0), Vec::new()));
-        let start: usize = if self.text[list.end()..self.at].contains('\n') { self.at } else { list.start() };
+        let start = if self.text[list.end()..self.at].contains('\n') { self.at } else { list.start() };
         let conditions: Vec<ConditionId> =
             self.scopes.iter().flat_map(|(_, outer)| outer).copied().chain(own).collect();
         let pattern: Option<ParsedPattern> = if self.at_end_of_file_rule() {
@@ -144,7 +144,7 @@ impl<'a> Reader<'a> {
             }
             None
         } else {
-            let follows_bar: bool = self.rules.last().is_some_and(|rule| rule.action.is_none());
+            let follows_bar = self.rules.last().is_some_and(|rule| rule.action.is_none());
             let environment = Environment {
                 source: self.source,
                 definitions: &self.definitions,
@@ -152,7 +152,7 @@ impl<'a> Reader<'a> {
                 follows_bar,
                 is_unicode: self.spec.has_rust,
             };
-            let mut pattern: ParsedPattern =
+            let mut pattern =
                 pattern::parse(environment, self.at).map_err(|error| self.likely_cause(error))?;
             self.findings.append(&mut pattern.findings);
             self.at = pattern.end;
@@ -174,7 +174,7 @@ impl<'a> Reader<'a> {
 
     /// A better error for a pattern that cannot be read, where the text is probably not meant as one.
     fn likely_cause(&self, error: Diagnostic) -> Diagnostic {
-        let lacks_action: bool =
+        let lacks_action =
             self.rules.last().is_some_and(|rule| rule.action.is_some_and(|code| code.is_empty()));
         if lacks_action && self.line().starts_with('{') {
             return Diagnostic::error(
@@ -204,7 +204,7 @@ impl<'a> Reader<'a> {
         let Some(list) = self.rest()[1..].split_once('>').map(|(list, _)| list).filter(is_list) else {
             return self.error(1, "`<` at the start of a rule begins a list of start conditions, with no blank in it; for the character, write \"<\"");
         };
-        let span: Span = self.here(list.len() + 2);
+        let span = self.here(list.len() + 2);
         let mut conditions: Vec<ConditionId> = Vec::new();
         for name in names(list) {
             match self.spec.conditions.position(|condition| condition.name == name) {
@@ -213,7 +213,7 @@ impl<'a> Reader<'a> {
                 None => {
                     let message =
                         format!("the start condition {} is not declared with `%s` or `%x`", quoted(name));
-                    let warning: Diagnostic =
+                    let warning =
                         Diagnostic::warning(span, message).note("flex goes on as if it were not named here");
                     self.findings.push(Category::Fault.of(warning));
                 }
@@ -226,8 +226,8 @@ impl<'a> Reader<'a> {
 
 /// Whether the `{` that starts a line's rest is none of `{NAME}`, `{1}`, `{-}` and `{+}`.
 fn opens_scope(line: &str) -> bool {
-    let inside: &str = &line[1..];
-    let is_name: bool = name_length(inside) > 0 && inside[name_length(inside)..].starts_with('}');
+    let inside = &line[1..];
+    let is_name = name_length(inside) > 0 && inside[name_length(inside)..].starts_with('}');
     !is_name
         && !inside.starts_with(|c: char| c.is_ascii_digit())
         && !inside.starts_with("-}")

@@ -28,7 +28,7 @@ pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
     let mut assumptions: Vec<String> = Vec::new();
     let (statements, value): (Vec<&[&str]>, &[&str]) = statements(&words);
     for statement in statements.into_iter().chain([value]) {
-        let is_conditional: bool = statement.iter().any(|word| BRANCHING.contains(word));
+        let is_conditional = statement.iter().any(|word| BRANCHING.contains(word));
         for at in (0..statement.len()).filter(|&at| statement[at..].starts_with(&["yy", "."])) {
             let [method, call @ ..] = &statement[at + 2..] else { continue };
             let argument: &[&str] = call.get(1..closing(call).unwrap_or(0)).unwrap_or_default();
@@ -37,13 +37,13 @@ pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
                 assumptions.push(not_followed(&format!("yy.{method}")));
             }
         }
-        let ends: bool = statement.iter().any(|word| ENDING.contains(word));
+        let ends = statement.iter().any(|word| ENDING.contains(word));
         effect.exits |= ends && !is_conditional;
         effect.may_exit |= ends;
     }
     effect.output = output(value).unwrap_or_else(|| {
         let likely: Option<Output> = value.iter().rev().find_map(|word| named(word));
-        let assumed: &str = if let Some(Output::Token(name)) = &likely { name } else { "no token" };
+        let assumed = if let Some(Output::Token(name)) = &likely { name } else { "no token" };
         assumptions.push(format!("its value depends on the code; assuming {assumed}"));
         effect.is_opaque = (value.contains(&"yytext") && likely.is_none()) || is_call(value);
         likely.unwrap_or_default()
@@ -62,8 +62,8 @@ fn statements<'w>(mut words: &'w [&'w str]) -> (Vec<&'w [&'w str]>, &'w [&'w str
     let mut at = 0;
     while let Some(&word) = words.get(at) {
         at += closing(&words[at..]).unwrap_or(words.len() - at - 1) + 1;
-        let is_block: bool = word == "{" && (BRANCHING.contains(&words[0]) || matches!(words[0], "fn" | "{"));
-        let goes_on: bool = words.get(at).is_none_or(|next| matches!(*next, "else" | "." | "?"));
+        let is_block = word == "{" && (BRANCHING.contains(&words[0]) || matches!(words[0], "fn" | "{"));
+        let goes_on = words.get(at).is_none_or(|next| matches!(*next, "else" | "." | "?"));
         if word == ";" || (is_block && !goes_on) {
             found.push(&words[..at]);
             (words, at) = (&words[at..], 0);
@@ -122,17 +122,16 @@ fn is_call(value: &[&str]) -> bool {
 
 /// The token that a character or a name with a capital letter stands for.
 fn named(word: &str) -> Option<Output> {
-    let is_token: bool =
-        word.starts_with(char::is_uppercase) && !matches!(word, "Some" | "None" | "Ok" | "Err");
+    let is_token = word.starts_with(char::is_uppercase) && !matches!(word, "Some" | "None" | "Ok" | "Err");
     character(word).map(wide_token_name).or(is_token.then(|| word.to_owned())).map(Output::Token)
 }
 
 /// An error for the first thing in an action that is written as in C.
 pub fn c_habit(text: &str, code: Span) -> Option<Diagnostic> {
-    let action: &str = code.of(text);
-    let has_function: bool = words(action).iter().any(|word| matches!(*word, "fn" | "|"));
+    let action = code.of(text);
+    let has_function = words(action).iter().any(|word| matches!(*word, "fn" | "|"));
     raw_tokens(action).find_map(|(at, word)| {
-        let help: String = match C_HABITS.iter().find(|(habit, _)| *habit == word) {
+        let help = match C_HABITS.iter().find(|(habit, _)| *habit == word) {
             Some((_, instead)) => format!("write {instead}"),
             None if word == "return" && !has_function && words(&action[at..]).get(1) != Some(&"Err") => {
                 "the token is the action's value: leave out `return` and the `;`".to_owned()

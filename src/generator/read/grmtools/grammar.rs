@@ -7,8 +7,7 @@ use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind, YaccOriginalActionK
 
 use super::{check_header, habits, library_error, our_span, token_name};
 use crate::generator::model::grammar::{
-    Associativity, Dialect, Expectation, Grammar, Precedence, Production, Rule, RuleId, Symbol, Token,
-    TokenId,
+    Associativity, Dialect, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
 };
 use crate::generator::read::dialects::{first_rule, has_header};
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
@@ -63,9 +62,9 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
             ast::Symbol::Rule(name, _) => Symbol::Rule(rules[name.as_str()]),
             ast::Symbol::Token(name, _) => Symbol::Token(tokens[name.as_str()]),
         });
-        let whole: Span = our_span(written.prod_span, 0);
+        let whole = our_span(written.prod_span, 0);
         let trimmed = Span::new(whole.start(), whole.start() + whole.of(&source.text).trim_end().len());
-        let production: &mut Production = grammar.add_production(rule, symbols.collect(), trimmed);
+        let production = grammar.add_production(rule, symbols.collect(), trimmed);
         if let Some(name) = &written.precedence {
             production.precedence_token = Some(tokens[name.as_str()]);
         }
@@ -96,11 +95,10 @@ fn add_expectations(grammar: &mut Grammar, file: &GrammarAST, rules: &HashMap<&s
 
 /// cfgrammar's reading of a file. Without a `%grmtools` section, the first rule tells the kind.
 pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<YaccGrammarError>> {
-    let is_untyped: bool = first_rule(text).is_some_and(|(_, sign)| sign == ":");
-    let kind: YaccKind =
+    let is_untyped = first_rule(text).is_some_and(|(_, sign)| sign == ":");
+    let kind =
         if is_untyped { YaccKind::Original(YaccOriginalActionKind::UserAction) } else { YaccKind::Grmtools };
-    let read: ASTWithValidityInfo =
-        if has_header(text) { text.parse()? } else { ASTWithValidityInfo::new(kind, text) };
+    let read = if has_header(text) { text.parse()? } else { ASTWithValidityInfo::new(kind, text) };
     // After a syntax error, cfgrammar also complains about the half that it read.
     if read.is_valid() { Ok(read) } else { Err(read.errors()[..1].to_vec()) }
 }
@@ -108,9 +106,9 @@ pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<YaccGrammarErro
 /// cfgrammar's error, with advice. It counts the braces in an action's quotes too, so it can end one
 /// too early, or never.
 fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
-    let diagnostic: Diagnostic = library_error(source, error, 0);
-    let rest: &str = source.text.get(diagnostic.span.start()..).unwrap_or("");
-    let ended_early: bool = rest.matches('}').count() > rest.matches('{').count();
+    let diagnostic = library_error(source, error, 0);
+    let rest = source.text.get(diagnostic.span.start()..).unwrap_or("");
+    let ended_early = rest.matches('}').count() > rest.matches('{').count();
     match error.to_string().as_str() {
         "Incomplete action" => diagnostic.help(BRACES_HELP),
         _ if let Some(better) = habits::in_grammar(&source.text, diagnostic.span.start()) => better,
@@ -136,12 +134,12 @@ fn rule(written: &ast::Rule) -> Rule {
 /// cfgrammar's span starts at the brace, but has the length of the trimmed text.
 fn action(written: &ast::Production, text: &str) -> Option<Span> {
     let (code, at) = written.action.as_ref()?;
-    let start: usize = text.len() - text[at.start()..].trim_start().len();
+    let start = text.len() - text[at.start()..].trim_start().len();
     Some(Span::new(start, start + code.len()))
 }
 
 fn token(file: &GrammarAST, name: &str, at: cfgrammar::Span) -> Token {
-    let precedence: Option<Precedence> = file.precs.get(name).map(|(precedence, at)| Precedence {
+    let precedence = file.precs.get(name).map(|(precedence, at)| Precedence {
         level: precedence.level as u32,
         associativity: match precedence.kind {
             AssocKind::Left => Associativity::Left,
@@ -150,12 +148,12 @@ fn token(file: &GrammarAST, name: &str, at: cfgrammar::Span) -> Token {
         },
         span: our_span(*at, 0),
     });
-    let alias: Option<String> = file.epp.get(name).map(|(_, (alias, _))| alias.clone());
+    let alias = file.epp.get(name).map(|(_, (alias, _))| alias.clone());
     Token { name: token_name(name), alias, span: our_span(at, 0), precedence, ..Token::default() }
 }
 
 /// The model's token for a name of cfgrammar's, which gives the end of the input none.
 pub fn model_token(grammar: &Grammar, written: Option<&str>) -> Option<TokenId> {
-    let name: String = written.map_or("$end".to_owned(), token_name);
+    let name = written.map_or("$end".to_owned(), token_name);
     grammar.tokens.position(|token| token.name == name)
 }

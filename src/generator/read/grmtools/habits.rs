@@ -16,11 +16,11 @@ fn span_of(start: usize, word: &str) -> Span {
 
 /// A better error than cfgrammar's for the text at `start`.
 pub(super) fn in_grammar(text: &str, start: usize) -> Option<Diagnostic> {
-    let word: &str = first_token(text.get(start..)?);
-    let symbol: &str = text[..start].split_whitespace().last().unwrap_or("x");
-    let (message, help): (String, String) = match word {
+    let word = first_token(text.get(start..)?);
+    let symbol = text[..start].split_whitespace().last().unwrap_or("x");
+    let (message, help) = match word {
         "*" | "+" | "?" => {
-            let rule: String = match word {
+            let rule = match word {
                 "*" => format!("many -> …: %empty {{ … }} | many {symbol} {{ … }} ;"),
                 "+" => format!("many -> …: {symbol} {{ … }} | many {symbol} {{ … }} ;"),
                 _ => format!("maybe -> …: %empty {{ None }} | {symbol} {{ Some($1) }} ;"),
@@ -40,7 +40,7 @@ pub(super) fn in_grammar(text: &str, start: usize) -> Option<Diagnostic> {
         "%" if ["type", "union", "define", "code", "precedence", "param", "{"]
             .contains(&first_token(&text[start + 1..])) =>
         {
-            let name: &str = first_token(&text[start + 1..]);
+            let name = first_token(&text[start + 1..]);
             (
                 format!("a grmtools grammar has no `%{name}`"),
                 "a rule's type follows its name, as in `sum -> i64:`, and Rust goes after a second `%%`"
@@ -58,7 +58,7 @@ pub(super) fn in_scanner(message: &str, span: Span, line: &str) -> Option<Diagno
         let error = Diagnostic::error(span, "a grmtools scanner has no named definitions");
         Some(error.help("write the pattern out in each rule").note(FLEX_AND_BISON_HAVE_IT))
     } else if message.contains("duplicate") && message.contains("name") {
-        let name: &str = line.split_whitespace().last()?.trim_matches(['"', '\'']);
+        let name = line.split_whitespace().last()?.trim_matches(['"', '\'']);
         let error = Diagnostic::error(span, format!("an earlier rule has the token {name} too"));
         Some(error.help(format!("join the two patterns with `|`, or call this one \"{name}#2\"")))
     } else {
@@ -68,8 +68,8 @@ pub(super) fn in_scanner(message: &str, span: Span, line: &str) -> Option<Diagno
 
 /// A warning for a setting that grmtools obeys and gramkit ignores.
 pub(super) fn ignored(text: &str, word: &str, instead: &str) -> Option<Diagnostic> {
-    let start: usize = text[..text.find("\n%%")?].find(word).filter(|&it| !text[..it].ends_with('!'))?;
-    let is_comment: bool = text[..start].rsplit('\n').next().is_some_and(|it| it.contains("//"));
+    let start = text[..text.find("\n%%")?].find(word).filter(|&it| !text[..it].ends_with('!'))?;
+    let is_comment = text[..start].rsplit('\n').next().is_some_and(|it| it.contains("//"));
     (!is_comment)
         .then(|| Diagnostic::warning(span_of(start, word), format!("gramkit ignores `{word}`")).help(instead))
 }
@@ -78,7 +78,7 @@ pub(super) fn ignored(text: &str, word: &str, instead: &str) -> Option<Diagnosti
 pub(super) fn in_pattern(regex: &Hir, span: Span) -> Option<Diagnostic> {
     let warning = |message: &str| Diagnostic::warning(span, message);
     if has(regex, &|it| matches!(it, HirKind::Repetition(repetition) if !repetition.greedy)) {
-        let help: &str = r"say what the text may not contain, as in `/\*([^*]|\*+[^*/])*\*+/`";
+        let help = r"say what the text may not contain, as in `/\*([^*]|\*+[^*/])*\*+/`";
         Some(warning("a lazy repetition still takes the longest match").help(help))
     } else if has(regex, &repeats_anything) {
         Some(
@@ -111,9 +111,9 @@ fn shorter_first_match(regex: &Hir) -> Option<(String, String)> {
     if !has(regex, &|it| matches!(it, HirKind::Alternation(_))) {
         return None;
     }
-    let first_wins: Regex = Regex::builder().build_from_hir(regex).ok()?;
+    let first_wins = Regex::builder().build_from_hir(regex).ok()?;
     samples(regex).into_iter().find_map(|text| {
-        let end: usize = first_wins.find(&text).filter(|it| it.start() == 0 && it.end() < text.len())?.end();
+        let end = first_wins.find(&text).filter(|it| it.start() == 0 && it.end() < text.len())?.end();
         Some((text.clone(), text.get(..end)?.to_owned()))
     })
 }

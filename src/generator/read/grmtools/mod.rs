@@ -30,11 +30,11 @@ fn our_span(span: cfgrammar::Span, offset: usize) -> Span {
 fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usize) -> Diagnostic {
     let places: Vec<Span> = error.spans().iter().map(|&place| our_span(place, offset)).collect();
     let last: Span = places.last().copied().unwrap_or_default();
-    let rest: &str = source.text.get(last.start()..).unwrap_or("");
+    let rest = source.text.get(last.start()..).unwrap_or("");
     if let Some(at) = rest.lines().next().and_then(|line| line.find(characters::is_look_alike)) {
         return characters::unexpected(&source.text, last.start() + at);
     }
-    let mut message: String = error.to_string();
+    let mut message = error.to_string();
     message.get_mut(..1).map(str::make_ascii_lowercase);
     match places.as_slice() {
         [first, _, ..] => Diagnostic::error(last, message).related(*first, "first here"),
@@ -44,10 +44,10 @@ fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usi
 
 /// cfgrammar panics on a number in the `%grmtools` section that does not fit in 64 bits.
 fn check_header(text: &str) -> Result<(), Diagnostic> {
-    let end: usize = text.find("\n%%").unwrap_or(text.len());
-    let header: &str = if has_header(text) { &text[..end] } else { "" };
+    let end = text.find("\n%%").unwrap_or(text.len());
+    let header = if has_header(text) { &text[..end] } else { "" };
     let is_too_large = |digits: &&str| !digits.is_empty() && digits.parse::<u64>().is_err();
     let Some(digits) = header.split(|c: char| !c.is_ascii_digit()).find(is_too_large) else { return Ok(()) };
-    let at: usize = header.find(digits).unwrap_or(0);
+    let at = header.find(digits).unwrap_or(0);
     Err(Diagnostic::error(Span::new(at, at + digits.len()), "this number is too large"))
 }

@@ -32,8 +32,8 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
     let line_of =
         |name: cfgrammar::Span| -> Span { source.line_span(source.line(our_span(name, offset).start)) };
     for state in definition.iter_start_states().skip(1) {
-        let declaration: &str = line_of(state.name_span()).of(&source.text);
-        let is_exclusive: bool = declaration.trim_start().to_ascii_lowercase().starts_with("%x");
+        let declaration = line_of(state.name_span()).of(&source.text);
+        let is_exclusive = declaration.trim_start().to_ascii_lowercase().starts_with("%x");
         spec.conditions.push(Condition {
             name: state.name().to_owned(),
             is_exclusive,
@@ -42,10 +42,10 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
     }
     let errors_before: usize = diagnostics.errors();
     for rule in definition.iter_rules() {
-        let span: Span = without_last_word(line_of(rule.name_span()), &source.text);
+        let span = without_last_word(line_of(rule.name_span()), &source.text);
         let Some(regex) = parse_regex(rule.re_str(), flags.as_ref()?, span, diagnostics) else { continue };
         diagnostics.extend(quoted_as_in_flex(span, &source.text));
-        let effect: Effect = effect(rule);
+        let effect = effect(rule);
         let conditions: Vec<ConditionId> =
             rule.start_states().iter().map(|&state| ConditionId::new(state)).collect();
         spec.patterns.push(Pattern { conditions, ..Pattern::plain(regex, span, effect) });
@@ -63,8 +63,8 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
 
 /// lrlex's error, with advice.
 fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagnostic {
-    let mut diagnostic: Diagnostic = library_error(source, error, offset);
-    let line: &str = source.line_span(source.line(diagnostic.span.start)).of(&source.text);
+    let mut diagnostic = library_error(source, error, offset);
+    let line = source.line_span(source.line(diagnostic.span.start)).of(&source.text);
     // The lines before the cause show the pattern as lrlex has wrapped it.
     if let Some((_, cause)) = diagnostic.message.split_once("\nerror: ") {
         diagnostic.message = format!("invalid regular expression: {cause}");
@@ -85,8 +85,8 @@ fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagno
 
 /// A warning for a pattern like `"if"` or `"+"`, and not for one that matches strings, like `"[^"]*"`.
 fn quoted_as_in_flex(pattern: Span, text: &str) -> Option<Diagnostic> {
-    let inside: &str = pattern.of(text).strip_prefix('"')?.strip_suffix('"').filter(|it| !it.is_empty())?;
-    let is_plain: bool =
+    let inside = pattern.of(text).strip_prefix('"')?.strip_suffix('"').filter(|it| !it.is_empty())?;
+    let is_plain =
         inside.chars().all(char::is_alphanumeric) || inside.chars().all(|c| "+-*/=<>!&|%;,:".contains(c));
     is_plain.then(|| {
         Diagnostic::warning(pattern, "this pattern matches the quotes too, unlike in flex")
@@ -105,18 +105,18 @@ fn rules_taken_for_comments(source: &Source) -> impl Iterator<Item = Diagnostic>
 }
 
 fn without_last_word(line: Span, text: &str) -> Span {
-    let written: &str = line.of(text).trim_end();
-    let pattern: &str = written.rsplit_once([' ', '\t']).map_or(written, |(pattern, _)| pattern.trim_end());
+    let written = line.of(text).trim_end();
+    let pattern = written.rsplit_once([' ', '\t']).map_or(written, |(pattern, _)| pattern.trim_end());
     Span::new(line.start(), line.start() + pattern.len())
 }
 
 fn effect(rule: &lrlex::Rule<u32>) -> Effect {
-    let switch: Option<Switch> = rule.target_state().map(|(state, operation)| match operation {
+    let switch = rule.target_state().map(|(state, operation)| match operation {
         StartStateOperation::ReplaceStack => Switch::Reset(ConditionId::new(state)),
         StartStateOperation::Push => Switch::Push(ConditionId::new(state)),
         StartStateOperation::Pop => Switch::Pop,
     });
-    let output: Output =
+    let output =
         rule.name().map_or(Output::Nothing, |name| Output::Token(token_name(without_repeat_mark(name))));
     Effect { output, switches: switch.into_iter().collect(), ..Effect::default() }
 }
@@ -139,7 +139,7 @@ fn parse_regex(text: &str, flags: &LexFlags, span: Span, diagnostics: &mut Diagn
         .build()
         // lrlex tries a pattern only where a token starts, so a leading `^` always holds.
         .parse(text.strip_prefix('^').unwrap_or(text));
-    let problem: Diagnostic = match parsed {
+    let problem = match parsed {
         Err(error) => Diagnostic::error(span, error.to_string()),
         Ok(regex) if !regex.properties().look_set().is_empty() => {
             Diagnostic::error(span, "a pattern cannot look around its match with `^`, `$` or `\\b`").help(

@@ -34,7 +34,8 @@ pub fn lexemes(line: &str, offset: usize) -> Vec<Lexeme<'_>> {
     loop {
         at = line.len() - line[at..].trim_start().len();
         let (before, rest) = line.split_at(at);
-        // A `#` can be a token too, so it begins a comment only first on a line, or after a tab or two spaces.
+        // A `#` can be a token too, so it begins a comment only first on a line, or after a tab or two
+        // spaces.
         let is_apart = found.is_empty() || (before.ends_with("  ") || before.ends_with('\t'));
         if rest.is_empty() || rest.starts_with("//") || (rest.starts_with('#') && is_apart) {
             return found;
@@ -71,7 +72,7 @@ fn is_letter(character: char) -> bool {
 }
 
 fn quoted(text: &str) -> Option<usize> {
-    let close: char = match text.chars().next()? {
+    let close = match text.chars().next()? {
         quote @ ('\'' | '"') => quote,
         '‘' => '’',
         '“' => '”',
@@ -94,10 +95,10 @@ fn quoted(text: &str) -> Option<usize> {
 
 /// `<if statement>` is a name, and `< b >` is three symbols.
 fn bracketed(text: &str) -> Option<usize> {
-    let inside: &str = text.strip_prefix(['<', '⟨'])?;
-    let rest: &str = inside.trim_start_matches(|c: char| is_letter(c) || " -.'".contains(c));
-    let name: &str = &inside[..inside.len() - rest.len()];
-    let after: &str = rest.strip_prefix(['>', '⟩'])?;
+    let inside = text.strip_prefix(['<', '⟨'])?;
+    let rest = inside.trim_start_matches(|c: char| is_letter(c) || " -.'".contains(c));
+    let name = &inside[..inside.len() - rest.len()];
+    let after = rest.strip_prefix(['>', '⟩'])?;
     (name.starts_with(is_letter) && !name.ends_with(' ')).then_some(text.len() - after.len())
 }
 
@@ -106,7 +107,7 @@ fn word(text: &str) -> Option<usize> {
     if let Some(special) = ["%empty", "$end"].into_iter().find(|special| text.starts_with(special)) {
         return Some(special.len());
     }
-    let mut rest: &str = text.strip_prefix(is_letter)?.trim_start_matches(is_letter);
+    let mut rest = text.strip_prefix(is_letter)?.trim_start_matches(is_letter);
     while let Some(more) = rest.strip_prefix(['-', '.']).filter(|more| more.starts_with(is_letter)) {
         rest = more.trim_start_matches(is_letter);
     }

@@ -1,7 +1,7 @@
 //! Gathers the lines of a textbook grammar into rules.
 
 use super::lexemes::{Kind, Lexeme, lexemes};
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, quoted};
 
 /// A rule as it is written.
 pub(super) struct WrittenRule<'t> {
@@ -19,9 +19,9 @@ pub(super) fn rules(text: &str) -> (Vec<WrittenRule<'_>>, Vec<Diagnostic>) {
     let mut errors: Vec<Diagnostic> = Vec::new();
     let mut offset = 0;
     for line in text.split_inclusive('\n') {
-        let words: Vec<Lexeme<'_>> = lexemes(line, offset);
+        let words = lexemes(line, offset);
         offset += line.len();
-        let indent: usize = line.len() - line.trim_start().len();
+        let indent = line.len() - line.trim_start().len();
         match (without_number(&words), rules.last_mut()) {
             ([], _) => {}
             (&[name, arrow, ref body @ ..], _) if name.kind == Kind::Name && arrow.kind == Kind::Arrow => {
@@ -65,7 +65,7 @@ impl WrittenRule<'_> {
 
 fn not_a_rule(words: &[Lexeme<'_>]) -> Diagnostic {
     const FORM: &str = "a rule looks like `E -> E + T | T`, with `->`, `→` or `::=`";
-    let first: Lexeme<'_> = words[0];
+    let first = words[0];
     let error = match (first.kind, words.iter().position(|word| word.kind == Kind::Arrow)) {
         (Kind::Bar, _) => Diagnostic::error(first.span, "this alternative has no rule before it"),
         (Kind::Name, Some(arrow)) => Diagnostic::error(
@@ -73,7 +73,7 @@ fn not_a_rule(words: &[Lexeme<'_>]) -> Diagnostic {
             "a rule has just one name before its arrow",
         ),
         (Kind::Name, None) => {
-            let span: Span = words.get(1).map_or(first.span.after(), |next| next.span);
+            let span = words.get(1).map_or(first.span.after(), |next| next.span);
             Diagnostic::error(span, format!("expected an arrow after {}", quoted(first.text)))
         }
         _ => Diagnostic::error(

@@ -59,7 +59,7 @@ pub fn read(text: &str, findings: &mut Vec<Finding>) -> Result<Grammar, Vec<Diag
 
 /// Some books begin with `S -> E $`. Every table adds that `$` by itself.
 fn drop_end_marker(written: &mut [WrittenRule<'_>]) {
-    let start: &str = written[0].name.text;
+    let start = written[0].name.text;
     let uses = |text: &str| written.iter().flat_map(|rule| &rule.body).filter(|it| it.text == text).count();
     if uses(start) == 0 && uses("$") == 1 {
         written[0].body.pop_if(|last| last.text == "$");
@@ -78,8 +78,7 @@ impl<'t> Reader<'t, '_> {
         let bars = body.iter().filter(|it| it.kind == Kind::Bar);
         for (opening, words) in std::iter::once(arrow).chain(bars).zip(body.split(|it| it.kind == Kind::Bar))
         {
-            let span: Span =
-                words.first().map_or(opening.span, |first| first.span.to(words[words.len() - 1].span));
+            let span = words.first().map_or(opening.span, |first| first.span.to(words[words.len() - 1].span));
             // Beside other symbols, `λ` is a token of the lambda calculus.
             let is_empty = |word: &Lexeme<'_>| {
                 (EMPTY.contains(&word.text) || (word.text == "λ" && words.len() == 1))
@@ -110,8 +109,8 @@ impl<'t> Reader<'t, '_> {
             return Symbol::Rule(rule);
         }
         // `+` and `'+'` are one token, but bison tells `a` from `'a'`.
-        let bare: &str = unquoted(word.text);
-        let key: &str = if bare.contains(char::is_alphanumeric) { word.text } else { bare };
+        let bare = unquoted(word.text);
+        let key = if bare.contains(char::is_alphanumeric) { word.text } else { bare };
         let token: TokenId = match self.tokens.get(key) {
             _ if word.text == "$end" => END,
             Some(&known) => known,
@@ -123,7 +122,7 @@ impl<'t> Reader<'t, '_> {
 
     fn add_token(&mut self, word: Lexeme<'t>) -> TokenId {
         // In a table, a bare `$` is the end of the input.
-        let name: &str = if word.text == "$" { "'$'" } else { word.text };
+        let name = if word.text == "$" { "'$'" } else { word.text };
         let token =
             self.grammar.tokens.push(Token { name: name.to_owned(), span: word.span, ..Token::default() });
         if name == "error" {

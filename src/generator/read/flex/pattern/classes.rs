@@ -25,8 +25,8 @@ impl PatternParser<'_> {
         if !self.eat(b"[") {
             return self.error("`{-}` and `{+}` stand between two classes in square brackets");
         }
-        let is_negated: bool = self.eat(b"^");
-        let mut set: ClassUnicode = ClassUnicode::empty();
+        let is_negated = self.eat(b"^");
+        let mut set = ClassUnicode::empty();
         let mut is_first = true;
         while is_first || !self.eat(b"]") {
             if !std::mem::take(&mut is_first) && self.peek(0) == b'-' && !matches!(self.peek(1), b']' | b'\n')
@@ -53,7 +53,7 @@ impl PatternParser<'_> {
     /// With the other case of each letter, if case is ignored. Of bytes, only those of ASCII have one.
     pub(super) fn folded(&self, mut set: ClassUnicode) -> ClassUnicode {
         if self.flags.ignores_case {
-            let mut wide: ClassUnicode = set.clone();
+            let mut wide = set.clone();
             wide.difference(&class([('\0', '\x7f')]));
             if self.environment.is_unicode {
                 wide.case_fold_simple();
@@ -87,7 +87,7 @@ impl PatternParser<'_> {
     /// One character, or `a-z`.
     fn range(&mut self) -> Read<ClassUnicode> {
         const UNCLOSED: &str = "this pattern has no closing `]`";
-        let low: char = self.character(UNCLOSED)?;
+        let low = self.character(UNCLOSED)?;
         let high: char = if self.peek(1) != b']' && self.eat(b"-") {
             if self.named_class()?.is_some() {
                 return self.error("a range cannot end in a class; for a minus sign, put it first or last");
@@ -122,7 +122,7 @@ impl PatternParser<'_> {
 
     /// `[:alpha:]` or `[:^alpha:]`, if one comes next.
     fn named_class(&mut self) -> Read<Option<ClassUnicode>> {
-        let length: usize = (2..40)
+        let length = (2..40)
             .take_while(|&ahead| {
                 self.peek(ahead).is_ascii_alphabetic() || (ahead == 2 && self.peek(ahead) == b'^')
             })
@@ -130,7 +130,7 @@ impl PatternParser<'_> {
         if length == 0 || [self.peek(length + 2), self.peek(length + 3)] != *b":]" || !self.eat(b"[:") {
             return Ok(None);
         }
-        let is_negated: bool = self.eat(b"^");
+        let is_negated = self.eat(b"^");
         let name: String = self.take_while(|byte| byte != b':');
         self.eat(b":]");
         let test: fn(&u8) -> bool = match name.to_lowercase().as_str() {

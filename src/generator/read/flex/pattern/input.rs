@@ -2,7 +2,7 @@
 
 use super::{Environment, PatternParser, is_blank};
 use crate::generator::read::Read;
-use crate::source::{Source, Span, did_you_mean, quoted};
+use crate::source::{Span, did_you_mean, quoted};
 
 /// The most bytes that definitions may add to one pattern. It also stops one that refers to itself.
 const MAX_EXPANSION: usize = 1 << 20;
@@ -21,7 +21,7 @@ impl PatternParser<'_> {
     }
 
     pub(super) fn next(&mut self) -> u8 {
-        let byte: u8 = self.peek(0);
+        let byte = self.peek(0);
         if self.pushed.pop().is_none() {
             self.at = self.text.len().min(self.at + 1);
         }
@@ -35,7 +35,7 @@ impl PatternParser<'_> {
     }
 
     pub(super) fn eat(&mut self, expected: &[u8]) -> bool {
-        let matches: bool = expected.iter().enumerate().all(|(ahead, &byte)| self.peek(ahead) == byte);
+        let matches = expected.iter().enumerate().all(|(ahead, &byte)| self.peek(ahead) == byte);
         if matches {
             self.skip(expected.len());
         }
@@ -55,24 +55,25 @@ impl PatternParser<'_> {
             return Ok(None);
         } else if self.eat(b"\\u{") {
             let digits: String = self.take_while(|byte| byte.is_ascii_hexdigit());
-            let numbered: Option<char> = u32::from_str_radix(&digits, 16).ok().and_then(char::from_u32);
-            let is_whole: bool = self.eat(b"}") && numbered.is_some();
+            let numbered = u32::from_str_radix(&digits, 16).ok().and_then(char::from_u32);
+            let is_whole = self.eat(b"}") && numbered.is_some();
             return if is_whole {
                 Ok(numbered)
             } else {
                 self.error("a character's number is written as in `\\u{e9}`")
             };
         }
-        let escape: usize = usize::from(self.peek(0) == b'\\');
-        let window: [u8; 4] = [0, 1, 2, 3].map(|ahead| self.peek(escape + ahead));
+        let escape = usize::from(self.peek(0) == b'\\');
+        let window = [0, 1, 2, 3].map(|ahead| self.peek(escape + ahead));
         let wide: Option<char> = String::from_utf8_lossy(&window).chars().next().filter(|it| !it.is_ascii());
         self.skip(wide.map_or(0, |it| escape + it.len_utf8()));
         Ok(wide)
     }
 
-    /// If decoding changed the next character, puts back the bytes that the file has, as flex would match those.
+    /// If decoding changed the next character, puts back the bytes that the file has, as flex would
+    /// match those.
     pub(super) fn restore_saved_bytes(&mut self) {
-        let source: &Source = self.environment.source;
+        let source = self.environment.source;
         if self.pushed.is_empty() && source.original(self.at).is_some() {
             let character = Span::new(self.at, source.text.ceil_char_boundary(self.at + 1));
             self.pushed.extend(source.saved_bytes(character).iter().rev());
@@ -125,9 +126,9 @@ impl PatternParser<'_> {
             ));
         }
         // An anchor must stay at its end of the pattern.
-        let is_anchored: bool = body.starts_with(b"^") || body.ends_with(b"$");
-        let ends_trailing: bool = self.is_in_trailing && is_blank(self.peek(0)) && !self.flags.skips_blanks;
-        let is_bare: bool = is_anchored || ends_trailing || options.is_on("lex-compat");
+        let is_anchored = body.starts_with(b"^") || body.ends_with(b"$");
+        let ends_trailing = self.is_in_trailing && is_blank(self.peek(0)) && !self.flags.skips_blanks;
+        let is_bare = is_anchored || ends_trailing || options.is_on("lex-compat");
         self.pushed.extend(if is_bare { body } else { [b"(", &body[..], b")"].concat() }.iter().rev());
         Ok(())
     }

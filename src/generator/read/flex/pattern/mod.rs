@@ -69,7 +69,7 @@ struct PatternParser<'a> {
 
 /// Reads the pattern that starts at an offset of the file.
 pub fn parse(environment: Environment<'_>, start: usize) -> Read<ParsedPattern> {
-    let text: &[u8] = environment.source.text.as_bytes();
+    let text = environment.source.text.as_bytes();
     let flags = Flags { ignores_case: environment.options.is_on("caseless"), ..Flags::default() };
 
     let mut parser = PatternParser {
@@ -86,7 +86,7 @@ pub fn parse(environment: Environment<'_>, start: usize) -> Read<ParsedPattern> 
         findings: Vec::new(),
     };
     parser.expand()?;
-    let needs_line_start: bool = parser.eat(b"^");
+    let needs_line_start = parser.eat(b"^");
     let regex: Hir = parser.alternation()?;
     let trailing: Option<Trailing> = parser.trailing(&regex)?;
     match parser.peek(0) {
@@ -122,7 +122,7 @@ impl PatternParser<'_> {
 
     /// The `/s` or `$` after the `head` of a pattern, if one comes.
     fn trailing(&mut self, head: &Hir) -> Read<Option<Trailing>> {
-        let head_varies: bool = std::mem::take(&mut self.varies);
+        let head_varies = std::mem::take(&mut self.varies);
         self.is_in_trailing = self.eat(b"/");
         let mut parts: Vec<Hir> = if self.is_in_trailing { vec![self.alternation()?] } else { Vec::new() };
         if self.eat(b"$") {
@@ -132,7 +132,7 @@ impl PatternParser<'_> {
             parts.push(Hir::literal(*b"\n"));
         }
         let length = |part: &Hir| part.properties().minimum_len().unwrap_or(0);
-        let regex: Option<Hir> = (!parts.is_empty()).then(|| Hir::concat(parts));
+        let regex = (!parts.is_empty()).then(|| Hir::concat(parts));
         let varies = |part: &Hir| part.properties().maximum_len() != Some(length(part));
         Ok(regex.map(|regex| {
             // In UTF-8, even one character varies in length. After a `|` action, flex uses no fixed length.
@@ -141,7 +141,7 @@ impl PatternParser<'_> {
             } else {
                 (self.environment.follows_bar, head_varies, self.varies)
             };
-            let split: Split = match (follows_bar, head_varies, tail_varies) {
+            let split = match (follows_bar, head_varies, tail_varies) {
                 (false, false, _) => Split::FixedHead(length(head)),
                 (false, _, false) => Split::FixedTail(length(&regex)),
                 _ => Split::LongestHead,
@@ -213,8 +213,8 @@ impl PatternParser<'_> {
                 char::from(sign)
             ));
         }
-        let first: usize = if sign == b'{' && self.counts_repeat_series() { 0 } else { items.len() - 1 };
-        let sub: Box<Hir> = Box::new(Hir::concat(items.split_off(first)));
+        let first = if sign == b'{' && self.counts_repeat_series() { 0 } else { items.len() - 1 };
+        let sub = Box::new(Hir::concat(items.split_off(first)));
         items.push(Hir::repetition(Repetition { min, max, greedy: true, sub }));
         Ok(())
     }
@@ -222,7 +222,7 @@ impl PatternParser<'_> {
     /// The least and the most of `{n}`, `{n,}` or `{n,m}`, after the `{`.
     fn counts(&mut self) -> Read<(u32, Option<u32>)> {
         let written: String = self.take_while(|byte| byte.is_ascii_digit() || byte == b',');
-        let (min, max): (&str, &str) = written.split_once(',').unwrap_or((&written, &written));
+        let (min, max) = written.split_once(',').unwrap_or((&written, &written));
         match (self.eat(b"}"), min.parse::<u32>(), max.parse::<u32>()) {
             (true, Ok(min), Ok(max)) if min <= max && max > 0 => Ok((min, Some(max))),
             (true, Ok(min), _) if max.is_empty() => {
@@ -252,7 +252,7 @@ impl PatternParser<'_> {
         if self.eat(b"\"") {
             let mut items: Vec<Hir> = Vec::new();
             while !self.eat(b"\"") {
-                let character: char = self.character("this pattern has no closing `\"`")?;
+                let character = self.character("this pattern has no closing `\"`")?;
                 items.push(self.regex_of(self.folded(class([(character, character)]))));
             }
             return Ok(Hir::concat(items));
@@ -279,10 +279,10 @@ impl PatternParser<'_> {
 
     /// What follows a `(`.
     fn group(&mut self) -> Read<Hir> {
-        let outer: Flags = self.flags;
+        let outer = self.flags;
         if self.eat(b"?") {
-            let letters: String = self.take_while(|byte| b"isxISX-".contains(&byte)).to_lowercase();
-            let (on, off): (&str, &str) = letters.split_once('-').unwrap_or((&letters, ""));
+            let letters = self.take_while(|byte| b"isxISX-".contains(&byte)).to_lowercase();
+            let (on, off) = letters.split_once('-').unwrap_or((&letters, ""));
             let Flags { ignores_case, dot_matches_newline, skips_blanks } = &mut self.flags;
             for (letter, flag) in [('i', ignores_case), ('s', dot_matches_newline), ('x', skips_blanks)] {
                 *flag = (*flag || on.contains(letter)) && !off.contains(letter);
@@ -317,11 +317,11 @@ impl PatternParser<'_> {
             return Ok(wide);
         }
         self.restore_saved_bytes();
-        let window: [u8; 4] = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
+        let window = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
         if window[0] == b'\n' || window[..2] == *b"\\\n" {
             return self.error(unclosed);
         }
-        let (byte, length): (u8, usize) = c_character(&window);
+        let (byte, length) = c_character(&window);
         self.skip(length);
         let options: &Settings = self.environment.options;
         let has_full_tables = || (options.is_on("full") || options.is_on("fast")) && !options.is_on("ecs");
