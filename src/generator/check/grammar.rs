@@ -1,15 +1,14 @@
-//! Rules that no sentence uses.
+//! Rules that no sentence uses, and productions that the parser never reduces by.
 
-use crate::generator::load::GrammarFile;
-use crate::generator::lr::{Machine, Table};
+use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{Grammar, Rule, RuleId};
-use crate::source::{Diagnostic, count};
+use crate::source::Diagnostic;
 
 pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> =
         grammar.written_rules().filter_map(|rule| useless_rule(grammar, rule)).collect();
     for id in machine.never_reduced(grammar) {
-        let warning: Diagnostic = Diagnostic::warning(
+        let warning = Diagnostic::warning(
             grammar.productions[id].span,
             format!("the parser never reduces by {}", grammar.show_production(id)),
         );
@@ -31,32 +30,8 @@ fn useless_rule(grammar: &Grammar, id: RuleId) -> Option<Diagnostic> {
                  until then, every production that uses it is left out",
             )
     } else {
-        let start: &str = &grammar.rules[grammar.start()].name;
+        let start = &grammar.rules[grammar.start()].name;
         Diagnostic::warning(*span, format!("the rule `{name}` is unreachable from the start rule `{start}`"))
             .help("use it in another rule, or name the right start rule with `%start`")
     })
-}
-
-/// An error for each `%expect` or `%expect-rr` inside a production that is wrong.
-pub fn wrong_expectations(GrammarFile { bison, .. }: &GrammarFile, table: &Table) -> Vec<Diagnostic> {
-    let mut found: Vec<Diagnostic> = Vec::new();
-    for (id, annotations) in bison.annotations.iter_enumerated() {
-        let [shifts, reductions] = annotations.expectations;
-        let conflicts = || table.conflicts.iter().filter(|conflict| conflict.reductions.contains(&id));
-        let counts = [
-            shifts.map(|it| (it, "shift/reduce conflict", conflicts().filter(|it| it.can_shift).count())),
-            reductions.filter(|_| bison.settings.has("%glr-parser")).map(|it| {
-                (it, "reduce/reduce conflict", conflicts().map(|it| it.reductions.len() - 1).sum())
-            }),
-        ];
-        for (expected, kind, actual) in
-            counts.into_iter().flatten().filter(|(it, _, actual)| it.count != *actual)
-        {
-            found.push(Diagnostic::error(
-                expected.span,
-                format!("expected {} here, found {actual}", count(expected.count, kind)),
-            ));
-        }
-    }
-    found
 }

@@ -1,10 +1,12 @@
-//! Patterns that are valid, but mean something else to flex than they would elsewhere.
+//! Patterns written as in another regex dialect. They are valid, but mean something else to flex.
+
+use std::ops::Range;
 
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::is_identifier;
 use crate::source::{Diagnostic, Span, characters};
 
-/// The letter of a class in other dialects, and what it is in flex, outside brackets and inside them.
+/// The letter of a class such as `\d`, and how flex writes that class outside brackets and inside them.
 const SHORTHANDS: [(char, &str, &str); 6] = [
     ('d', "[0-9]", "0-9"),
     ('w', "[A-Za-z0-9_]", "A-Za-z0-9_"),
@@ -14,11 +16,15 @@ const SHORTHANDS: [(char, &str, &str); 6] = [
     ('S', r"[^ \t\r\n]", "[:^space:]"),
 ];
 
-/// Its position in the pattern, and a message and a help.
-type Slip = (usize, usize, String, String);
+/// A message and its help.
+type Remark = (String, String);
 
-pub fn habits(scanner: &Scanner) -> Vec<Diagnostic> {
-    let text: &str = &scanner.file.source.text;
+/// How many further places one warning points to.
+const MAX_RELATED: usize = 3;
+
+/// A warning for the first such mistake in each pattern and each used definition. Equal ones are merged.
+pub fn mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
+    let text = &scanner.file.source.text;
     let is_used = |name: &Span| text.contains(&format!("{{{}}}", name.of(text)));
     let bodies = scanner.flex.definitions.iter().filter(|it| is_used(&it.0)).map(|it| (it.1, it.0.of(text)));
     let mut found: Vec<Diagnostic> = Vec::new();
@@ -26,33 +32,35 @@ pub fn habits(scanner: &Scanner) -> Vec<Diagnostic> {
         let names = scanner.flex.definitions.iter().map(|it| it.0.of(text));
         let definitions: Vec<&str> =
             names.filter(|&it| it != own_name && span.of(text).contains(it)).collect();
-        let Some((start, end, message, help)) = first_slip(span.of(text), &definitions, scanner) else {
+        let Some((piece, (message, help))) = first_mistake(span.of(text), &definitions, scanner) else {
             continue;
         };
-        let place = Span::new(span.start() + start, span.start() + end);
+        let place = Span::new(span.start() + piece.start, span.start() + piece.end);
         match found.iter_mut().find(|it| it.message == message) {
             Some(same) => {
-                same.related.extend((same.related.len() < 3).then(|| (place, "here too".to_owned())));
+                same.related
+                    .extend((same.related.len() < MAX_RELATED).then(|| (place, "here too".to_owned())));
             }
-            None => found.push(advised(Diagnostic::warning(place, message), help)),
+            None => found.push(with_help(Diagnostic::warning(place, message), help)),
         }
     }
     found
 }
 
-/// Advice that is only "write `this`", with a whole string, name or class, is the new text for the marked piece.
-fn advised(warning: Diagnostic, help: String) -> Diagnostic {
-    let new: Option<&str> = help.strip_prefix("write `").and_then(|it| it.strip_suffix('`'));
+/// Adds the help. One that is only "write `this`", for a whole string, name or class, also becomes a fix.
+fn with_help(warning: Diagnostic, help: String) -> Diagnostic {
+    let new = help.strip_prefix("write `").and_then(|it| it.strip_suffix('`'));
     match new.filter(|it| it.starts_with(['"', '{', '[']) && !it.contains(['`', '…'])) {
         Some(new) => warning.replacement(new).help(help),
         None => warning.help(help),
     }
 }
 
-/// The length of the piece that starts a pattern: a class, a string, a name in braces, an escape, a word or a sign.
+/// The length of the piece that starts a pattern: a class, a string, a name in braces, an escape, a
+/// word or a sign.
 fn piece_length(rest: &str) -> usize {
     let until = |close: char, from: usize| {
-        let mut at: usize = from;
+        let mut at = from;
         while let Some(next) = rest[at..].chars().next().filter(|&it| it != close) {
             let named: Option<usize> = rest[at..].starts_with("[:").then(|| rest[at..].find(":]")).flatten();
             at = rest.ceil_char_boundary(at + named.map_or(1 + usize::from(next == '\\'), |it| it + 2));
@@ -72,36 +80,37 @@ fn piece_length(rest: &str) -> usize {
     }
 }
 
-fn first_slip(pattern: &str, definitions: &[&str], scanner: &Scanner) -> Option<Slip> {
-    let file: &str = &scanner.file.source.text;
-    let start: usize = pattern.strip_prefix('<').and_then(|it| it.find('>')).map_or(0, |it| it + 2);
-    let whole: &str = pattern[start..].trim_end();
+/// The first piece of a pattern that is a mistake. `definitions` are the names that it may have meant.
+fn first_mistake(pattern: &str, definitions: &[&str], scanner: &Scanner) -> Option<(Range<usize>, Remark)> {
+    let file = &scanner.file.source.text;
+    let start = pattern.strip_prefix('<').and_then(|it| it.find('>')).map_or(0, |it| it + 2);
+    let whole = pattern[start..].trim_end();
     if let Some(inside) = whole.strip_prefix('\'').and_then(|it| it.strip_suffix('\''))
         && ((inside.len() > 1 && is_identifier(inside)) || (inside.len() == 1 && "+-*;=,<>".contains(inside)))
     {
-        let message: String = "single quotes are no quotes to flex, but characters to match".to_owned();
-        return Some((start, pattern.len(), message, format!("write `\"{inside}\"`")));
+        let message = "single quotes are no quotes to flex, but characters to match".to_owned();
+        return Some((start..pattern.len(), (message, format!("write `\"{inside}\"`"))));
     }
-    let mut at: usize = start;
+    let mut at = start;
     while at < pattern.len() {
-        let (piece, rest): (&str, &str) = pattern[at..].split_at(piece_length(&pattern[at..]));
-        // A keyword may be spelt like a definition that is put to use elsewhere.
-        let is_keyword: bool = piece == whole && file.contains(&format!("{{{piece}}}"));
-        let slip: Option<(String, String)> = match piece.strip_prefix('[') {
+        let (piece, rest) = pattern[at..].split_at(piece_length(&pattern[at..]));
+        // A keyword may be spelt like a definition that is used elsewhere.
+        let is_keyword = piece == whole && file.contains(&format!("{{{piece}}}"));
+        let remark: Option<Remark> = match piece.strip_prefix('[') {
             Some(class) => in_class(class.strip_suffix(']').unwrap_or(class), definitions),
             None => outside_class(piece, rest, definitions, is_keyword),
         };
-        let is_unicode: bool = !piece.is_ascii() || [r"\p", r"\u"].iter().any(|it| piece.contains(it));
-        if let Some((message, help)) = slip.filter(|_| !(is_unicode && scanner.spec.has_rust)) {
-            return Some((at, at + piece.len(), message, help));
+        let is_unicode = !piece.is_ascii() || [r"\p", r"\u"].iter().any(|it| piece.contains(it));
+        if let Some(remark) = remark.filter(|_| !(is_unicode && scanner.spec.has_rust)) {
+            return Some((at..at + piece.len(), remark));
         }
         at += piece.len();
     }
     None
 }
 
-fn shorthand(escape: &str, is_in_class: bool) -> Option<(String, String)> {
-    let letter: char = escape.strip_prefix('\\')?.chars().next()?;
+fn shorthand(escape: &str, is_in_class: bool) -> Option<Remark> {
+    let letter = escape.strip_prefix('\\')?.chars().next()?;
     let &(_, alone, inside) = SHORTHANDS.iter().find(|it| it.0 == letter)?;
     Some((
         format!("to flex, `\\{letter}` is just the letter {letter}"),
@@ -109,6 +118,7 @@ fn shorthand(escape: &str, is_in_class: bool) -> Option<(String, String)> {
     ))
 }
 
+/// The first `{name}` in `text` that names a definition.
 fn braced_definition<'t>(text: &'t str, definitions: &[&str]) -> Option<&'t str> {
     text.split('{')
         .skip(1)
@@ -116,12 +126,7 @@ fn braced_definition<'t>(text: &'t str, definitions: &[&str]) -> Option<&'t str>
         .find(|name| definitions.contains(name))
 }
 
-fn outside_class(
-    piece: &str,
-    rest: &str,
-    definitions: &[&str],
-    is_keyword: bool,
-) -> Option<(String, String)> {
+fn outside_class(piece: &str, rest: &str, definitions: &[&str], is_keyword: bool) -> Option<Remark> {
     let say = |message: &str, help: &str| Some((message.to_owned(), help.to_owned()));
     match piece {
         "*" | "+" if rest.starts_with('?') => say(
@@ -159,17 +164,18 @@ fn outside_class(
     }
 }
 
-fn in_class(class: &str, definitions: &[&str]) -> Option<(String, String)> {
-    let members: &str = class.strip_prefix('^').unwrap_or(class);
+/// `class` is the text between the brackets.
+fn in_class(class: &str, definitions: &[&str]) -> Option<Remark> {
+    let members = class.strip_prefix('^').unwrap_or(class);
     let pieces: Vec<&str> = characters_of(members);
     let is_letter = |piece: &str| piece.chars().all(char::is_alphanumeric);
-    let between = |it: &[&str]| {
+    let separates_ranges = |it: &[&str]| {
         matches!(it[2], "|" | ",") && it[0] == "-" && is_letter(it[1]) && is_letter(it[3]) && it[4] == "-"
     };
-    let bars: usize = pieces.iter().filter(|it| **it == "|").count();
+    let bars = pieces.iter().filter(|it| **it == "|").count();
     let separator: Option<&str> = pieces
         .windows(5)
-        .find(|it| between(it))
+        .find(|it| separates_ranges(it))
         .map(|it| it[2])
         .or((bars > 1 || matches!(pieces[..], ["+" | "-" | "e" | "E", "|", _])).then_some("|"));
     let is_sign = |piece: &str| piece.len() == 1 && "+*/=<>%&|^_".contains(piece);
@@ -189,7 +195,7 @@ fn in_class(class: &str, definitions: &[&str]) -> Option<(String, String)> {
     } else if let Some(wide) =
         pieces.iter().find(|it| !it.is_ascii() && !it.chars().any(characters::is_look_alike))
     {
-        let message: String = "a class matches one byte, and a letter beyond ASCII has several".to_owned();
+        let message = "a class matches one byte, and a letter beyond ASCII has several".to_owned();
         Some((message, format!("write such letters as alternatives: `(\"{wide}\"|[…])`")))
     } else if matches!(class, r".\n" | r"\n." | r".|\n") {
         Some(("in brackets, `.` is just a dot".to_owned(), r"for any character, write `(.|\n)`".to_owned()))
@@ -199,7 +205,7 @@ fn in_class(class: &str, definitions: &[&str]) -> Option<(String, String)> {
             "leave it out".to_owned(),
         ))
     } else if let Some(range) = range {
-        let help: &str =
+        let help =
             if range == "A-z" { "write `A-Za-z`" } else { "put the `-` first or last in the brackets" };
         Some((format!("`{range}` is a range, with every character between the two"), help.to_owned()))
     } else {
@@ -216,4 +222,15 @@ fn characters_of(mut rest: &str) -> Vec<&str> {
         pieces.push(piece);
     }
     pieces
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_piece_ends_where_flex_ends_it() {
+        for piece in ["[^]a]", "[[:alpha:]_]", r#""a\"b""#, "{DIGIT}", r"\é", "word_1", "+"] {
+            assert_eq!(super::piece_length(&format!("{piece}*]")), piece.len(), "{piece}");
+        }
+        assert_eq!(super::piece_length("[ab"), 3);
+    }
 }

@@ -1,14 +1,15 @@
-//! Blanks and lines that make flex take a pattern for C, or C for a pattern.
+//! Blanks and line breaks that make flex read a pattern as C, or C as a pattern.
 
+use super::code::spanned_tokens;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::is_identifier;
 use crate::generator::model::scanner::Pattern;
-use crate::generator::read::c_code::{is_blank, raw_tokens, tokens};
+use crate::generator::read::c_code::tokens;
 use crate::source::{Diagnostic, Span};
 
 pub fn mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
     let function: Option<Diagnostic> = function_among_rules(scanner);
-    // All that follows that is C too, and has the same cause.
+    // The "rules" after such a function are C too, so they get no warnings of their own.
     let rules = scanner
         .spec
         .patterns
@@ -20,8 +21,9 @@ pub fn mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
     found
 }
 
+/// C code that is read as rules because the second `%%` is missing.
 fn function_among_rules(Scanner { file, spec, flex, .. }: &Scanner) -> Option<Diagnostic> {
-    let text: &str = &file.source.text;
+    let text = &file.source.text;
     let begins_function = |pattern: &&Pattern| {
         let action: Vec<String> = tokens(pattern.effect.text(&file.source));
         let action: Vec<&str> = action.iter().map(String::as_str).skip_while(|it| *it == "*").collect();
@@ -46,9 +48,9 @@ fn function_among_rules(Scanner { file, spec, flex, .. }: &Scanner) -> Option<Di
     )
 }
 
-/// Whether some text begins as a pattern does, and as no statement of C can.
+/// Whether `code` begins like a pattern, in a way that no C statement can.
 fn is_pattern(scanner: &Scanner, code: &str) -> bool {
-    let text: &str = &scanner.file.source.text;
+    let text = &scanner.file.source.text;
     let words: Vec<String> = tokens(code.lines().next().unwrap_or(""));
     let is_definition = |name: &str| scanner.flex.definitions.iter().any(|it| it.0.of(text) == name);
     match words.iter().map(String::as_str).collect::<Vec<&str>>().as_slice() {
@@ -65,9 +67,9 @@ fn is_pattern(scanner: &Scanner, code: &str) -> bool {
 }
 
 fn blank_in_pattern(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> {
-    let text: &str = &scanner.file.source.text;
-    let line: &str = text[pattern.span.end()..].lines().next()?;
-    let rest: &str = line.trim_start();
+    let text = &scanner.file.source.text;
+    let line = text[pattern.span.end()..].lines().next()?;
+    let rest = line.trim_start();
     let blank = Span::new(pattern.span.end(), pattern.span.end() + line.len() - rest.len());
     let warning = || Diagnostic::warning(blank, "this blank ends the pattern");
     match rest.strip_prefix('|') {
@@ -84,12 +86,11 @@ fn blank_in_pattern(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> 
 
 fn extra_brace(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> {
     let code: Span = pattern.effect.code?;
-    let mut depth: isize = 0;
-    let (at, _) = raw_tokens(code.of(&scanner.file.source.text)).find(|&(_, word)| {
+    let mut depth = 0;
+    let (brace, _) = spanned_tokens(code, &scanner.file.source.text).find(|&(_, word)| {
         depth += isize::from(word == "{") - isize::from(word == "}");
         depth < 0
     })?;
-    let brace = Span::new(code.start() + at, code.start() + at + 1);
     Some(
         Diagnostic::warning(brace, "this `}` closes nothing in its action, so the scanner does not build")
             .help("delete it")
@@ -97,25 +98,16 @@ fn extra_brace(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> {
     )
 }
 
+/// A rule that is indented, and so read as a statement of the code before the first rule.
 fn indented_rule(scanner: &Scanner) -> Option<Diagnostic> {
-    let text: &str = &scanner.file.source.text;
+    let text = &scanner.file.source.text;
     let mut previous = ";";
-    let first_words = scanner
-        .flex
-        .entry
-        .iter()
-        .flat_map(|code| raw_tokens(code.of(text)).map(|(at, word)| (code.start() + at, word)));
-    let (at, word) = first_words.filter(|it| !is_blank(it.1)).find(|&(at, word)| {
-        let begins_line: bool = text[..at].trim_end_matches([' ', '\t']).ends_with('\n');
-        matches!(std::mem::replace(&mut previous, word), ";" | "}")
-            && begins_line
-            && is_pattern(scanner, &text[at..])
+    let mut words = scanner.flex.entry.iter().flat_map(|&code| spanned_tokens(code, text));
+    let (span, _) = words.find(|&(span, word)| {
+        let (before, rest) = text.split_at(span.start());
+        let begins_statement = matches!(std::mem::replace(&mut previous, word), ";" | "}");
+        begins_statement && before.trim_end_matches([' ', '\t']).ends_with('\n') && is_pattern(scanner, rest)
     })?;
-    Some(
-        Diagnostic::warning(
-            Span::new(at, at + word.len()),
-            "flex takes an indented line before the first rule for C",
-        )
-        .help("begin a pattern in the first column"),
-    )
+    let warning = Diagnostic::warning(span, "flex takes an indented line before the first rule for C");
+    Some(warning.help("begin a pattern in the first column"))
 }

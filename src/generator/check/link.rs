@@ -27,6 +27,7 @@ pub fn returned_tokens(spec: &ScannerSpec, dfa: &Dfa) -> BTreeMap<String, Vec<Pa
 
 /// The bytes with which a match of `pattern` can begin.
 pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
+    // Spreads backwards from the states in which the pattern wins, until nothing changes.
     let mut leads_to_win: Vec<bool> = dfa.winners.iter().map(|&winner| winner == Some(pattern)).collect();
     let mut grew = true;
     while std::mem::take(&mut grew) {
@@ -42,9 +43,10 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
     })
 }
 
-/// Gives a scanner's tokens the names that they have in a bison grammar, which goes by their numbers.
+/// Renames the tokens that a scanner returns as a bison grammar names them. A number becomes the token
+/// with that number, `api.token.prefix` is dropped, and the end token becomes `Output::Stop`.
 pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) {
-    let prefix: &str = file.settings.get("api.token.prefix").unwrap_or("");
+    let prefix = file.settings.get("api.token.prefix").unwrap_or("");
     let effects = spec
         .patterns
         .iter_mut()
@@ -52,7 +54,7 @@ pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) 
         .chain(spec.at_end.iter_mut().map(|it| &mut it.effect));
     for effect in effects {
         let Output::Token(name) = &effect.output else { continue };
-        let bare: &str = name.strip_prefix(prefix).unwrap_or(name);
+        let bare = name.strip_prefix(prefix).unwrap_or(name);
         let numbered =
             bare.parse().ok().and_then(|number: u32| grammar.tokens.iter().find(|it| it.number == number));
         effect.output = match numbered {
@@ -63,7 +65,8 @@ pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) 
     }
 }
 
-/// Gives a textbook grammar's tokens a scanner's names: `id` may be its `ID`, and `+` its `'+'` or its `PLUS`.
+/// Renames a textbook grammar's tokens as the scanner names them: `id` may become `ID`, and `+` may
+/// become `'+'` or `PLUS`. Each of the scanner's names is given to one token at most.
 pub fn name_as_scanned(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
     let mut free: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
     let unknown: Vec<&mut Token> =
@@ -75,7 +78,7 @@ pub fn name_as_scanned(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
             let pattern = &spec.patterns[dfa.winner(INITIAL, text.as_bytes())?];
             match (&pattern.effect.output, text.as_bytes()) {
                 (Output::FirstCharacter, &[byte]) => Some(character_token_name(byte)),
-                // The rule for names would take `num` too, which is not what the grammar means by it.
+                // The identifier pattern matches the text `num` too, but is not the token `num`.
                 _ if text.starts_with(char::is_alphabetic) && pattern.spelling().is_none() => None,
                 _ => pattern.token().map(str::to_owned),
             }
@@ -88,7 +91,8 @@ pub fn name_as_scanned(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
     }
 }
 
-/// The name by which a scanner can also return a token that has the number of a character.
+/// For a token whose number is a character's code, the name of that character, such as `'+'`.
+/// A scanner may return the token by either name.
 pub fn as_character(token: &Token) -> Option<String> {
     u8::try_from(token.number)
         .ok()

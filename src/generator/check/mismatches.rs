@@ -11,23 +11,24 @@ use crate::generator::model::scanner::{Output, Pattern, PatternId};
 use crate::generator::read::c_code::tokens;
 use crate::generator::read::helpers::Helpers;
 use crate::generator::read::project;
-use crate::source::{Diagnostic, Source, Span, list};
+use crate::source::{Diagnostic, Span, list};
 
 /// A token with one of these in its name is meant to be a syntax error.
-const FOR_ERRORS: [&str; 9] =
+const ERROR_WORDS: [&str; 9] =
     ["ERR", "UNDEF", "UNKNOWN", "INVALID", "ILLEGAL", "UNCLOSED", "UNTERM", "MALFORMED", "BAD"];
 
 /// The tokens that a useful production needs and the scanner never returns.
 pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic> {
-    let (Scanner { spec, dfa, .. }, grammar): (&Scanner, &Grammar) = (scanner, &rules.grammar);
-    let has_own_lexer: bool =
+    let Scanner { spec, dfa, .. } = scanner;
+    let grammar = &rules.grammar;
+    let has_own_lexer =
         Helpers::of(&rules.file.source.text, rules.bison.outer_code()).functions.contains_key("yylex");
     if has_own_lexer || spec.effects().any(|it| it.is_opaque) {
         return Vec::new();
     }
     let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
     let named: FxHashSet<String> = words_that_may_run(scanner);
-    let prefix: &str = rules.bison.settings.get("api.token.prefix").unwrap_or("");
+    let prefix = rules.bison.settings.get("api.token.prefix").unwrap_or("");
     let is_returned = |name: &str| {
         returned.contains_key(name)
             || (!name.is_ascii() && spec.effects().any(|it| it.output == Output::FirstCharacter))
@@ -51,18 +52,16 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
             }
         }
     }
-    found.extend(unexplained.split_first().map(|(&(name, span), others)| {
-        let mut warning: Diagnostic = never_returned(name, span);
+    if let [(name, span), others @ ..] = &unexplained[..] {
         let others: Vec<String> = others.iter().map(|it| it.0.to_owned()).collect();
-        warning
-            .notes
-            .extend((!others.is_empty()).then(|| format!("nor does it return {}", list(&others, "or"))));
-        warning.help(format!(
-            "add a rule for {} to {}",
-            if others.is_empty() { "it" } else { "each" },
-            scanner.file.source.name
-        ))
-    }));
+        let (warning, file) = (never_returned(name, *span), &scanner.file.source.name);
+        found.push(if others.is_empty() {
+            warning.help(format!("add a rule for it to {file}"))
+        } else {
+            let warning = warning.note(format!("nor does it return {}", list(&others, "or")));
+            warning.help(format!("add a rule for each to {file}"))
+        });
+    }
     found
 }
 
@@ -71,10 +70,11 @@ fn never_returned(name: &str, span: Span) -> Diagnostic {
         .label("so this can never be parsed")
 }
 
-/// The words of all the C but for the actions of hidden rules. Any token among them may be returned somehow.
+/// The words of all the scanner's C, except the actions of rules that can never match.
+/// A token that is named there might be returned, so it is not reported as missing.
 fn words_that_may_run(scanner: &Scanner) -> FxHashSet<String> {
     let Scanner { file, spec, flex, dfa, .. } = scanner;
-    let source: &Source = &file.source;
+    let source = &file.source;
     let helpers = Helpers::of(&source.text, flex.code());
     let live = || {
         spec.patterns.iter_enumerated().filter(|(id, _)| dfa.can_match(*id) || spec.can_reject).map(|it| it.1)
@@ -86,14 +86,14 @@ fn words_that_may_run(scanner: &Scanner) -> FxHashSet<String> {
     let ignored =
         live().filter_map(|it| source.text[it.span.end()..].lines().next()?.trim_start().strip_prefix('|'));
     let outer: String = scanner.outer_code();
-    let includes: Vec<project::Include> = project::includes(&outer, project::folder_of(&source.name), "");
+    let includes = project::includes(&outer, project::folder_of(&source.name), "");
     let bodies = project::written(&includes).chain([&*outer]).chain(ignored).flat_map(tokens);
     actions.chain(bodies).collect()
 }
 
-/// A rule that seems meant for a token, and returns nothing.
+/// A rule that returns nothing, though its pattern spells `token` or its action names it.
 pub fn forgotten_return(Scanner { file, spec, .. }: &Scanner, token: &Token) -> Option<PatternId> {
-    let bare: &str = token.name.trim_matches(['\'', '"']);
+    let bare = token.name.trim_matches(['\'', '"']);
     spec.patterns.position(|pattern| {
         let mut words = pattern.effect.text(&file.source).split(|c: char| !c.is_alphanumeric() && c != '_');
         let is_spelt = |text: &str| text.eq_ignore_ascii_case(bare) || token.alias.as_deref() == Some(text);
@@ -105,7 +105,8 @@ pub fn forgotten_return(Scanner { file, spec, .. }: &Scanner, token: &Token) -> 
     })
 }
 
-/// The likeliest reason that no pattern returns a token. The grammar has no use for `unused`.
+/// The likeliest reason that no pattern returns a token. `unused` are the tokens that the scanner
+/// returns and the grammar does not use.
 fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<String> {
     let (name, patterns) = (token.name.as_str(), &scanner.spec.patterns);
     let place = |pattern: &Pattern| scanner.file.source.place(pattern.span);
@@ -129,7 +130,7 @@ fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<Stri
     Some(format!("it returns {other}; if that is meant, write it the same way in both files"))
 }
 
-/// The tokens that the scanner returns and the grammar has no use for.
+/// One warning for all the tokens that the scanner returns and the grammar does not use.
 pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic> {
     let Scanner { spec, dfa, .. } = scanner;
     let tokens =
@@ -144,12 +145,11 @@ pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic
         .iter_enumerated()
         .filter(|it| is_meant(it.0))
         .filter_map(|(_, it)| Some((it.span, it.token()?)));
-    let is_for_errors = |name: &str| FOR_ERRORS.iter().any(|it| name.to_ascii_uppercase().contains(it));
+    let is_for_errors = |name: &str| ERROR_WORDS.iter().any(|it| name.to_ascii_uppercase().contains(it));
     let mut surplus = named.filter(|(_, name)| !is_for_errors(name) && known.insert((*name).to_owned()));
     let (span, name) = surplus.next()?;
-    let mut warning: Diagnostic =
-        Diagnostic::warning(span, format!("the grammar never uses the token {name}"))
-            .label("so this text is always a syntax error");
+    let mut warning = Diagnostic::warning(span, format!("the grammar never uses the token {name}"))
+        .label("so this text is always a syntax error");
     let others: Vec<String> = surplus.map(|it| it.1.to_owned()).collect();
     warning.notes.extend((!others.is_empty()).then(|| format!("nor does it use {}", list(&others, "or"))));
     let is_long_character = |name: &str| name.starts_with('\'') && name.len() > 3 && !name.contains('\\');

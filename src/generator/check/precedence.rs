@@ -1,20 +1,21 @@
-//! Precedence that does nothing, and precedence that does too much.
+//! Precedence that settles no conflict, and precedence that removes sentences from the language.
 
 use rustc_hash::FxHashSet;
 
 use super::conflicts::paths::Paths;
-use super::conflicts::search::{Choice, Search};
+use super::conflicts::search::{ConflictChoice, ExampleSearch};
 use super::conflicts::spell;
 use crate::generator::lr::{Action, Machine, Resolution, Table};
-use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, Token, TokenId};
-use crate::generator::runtime::{Step, Tables, Trial};
+use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::runtime::{Step, Trial};
 use crate::source::{Diagnostic, Span, list};
 
 /// At most this many decisions are tried on an example.
 const MAX_TRIED: usize = 300;
 
+/// One warning for all the tokens whose precedence settles no conflict.
 pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
-    let resolutions: &[Resolution] = &machine.table.resolutions;
+    let resolutions = &machine.table.resolutions;
     let deciding: FxHashSet<TokenId> = resolutions
         .iter()
         .flat_map(|it| grammar.productions[it.production].precedence_token.into_iter().chain([it.token]))
@@ -30,28 +31,28 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     spans.iter().min().map(describe).into_iter().collect()
 }
 
-/// Precedence is meant to choose between two trees of one input. Where the losing action was the
-/// only way to parse something, it removes that sentence instead. `%nonassoc` is meant to.
+/// Precedence is meant to choose between two trees of one input. Where the losing action was the only
+/// way to parse a sentence, it removes that sentence instead. That is reported unless `%nonassoc` did it.
 pub fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> Vec<Diagnostic> {
-    // An author who has counted the conflicts has chosen these decisions too.
+    // `%expect 0` is taken to mean that the author has checked these decisions.
     if table.resolutions.is_empty() || grammar.expect_shift_reduce.is_some_and(|it| it.count == 0) {
         return Vec::new();
     }
     let paths = Paths::new(grammar, automaton);
-    let mut search = Search::new(&paths);
+    let mut search = ExampleSearch::new(&paths);
     let mut found: Vec<Diagnostic> = Vec::new();
     let mut reported: FxHashSet<ProductionId> = FxHashSet::default();
     // Between two operators of one rule, an input usually has both trees. Those are tried last.
     let is_operator = |it: &&Resolution| {
-        grammar.productions[it.production].symbols.last()
-            == Some(&Symbol::Rule(grammar.productions[it.production].rule))
+        let production = &grammar.productions[it.production];
+        production.symbols.last() == Some(&Symbol::Rule(production.rule))
     };
-    let (usual, unusual): (Vec<&Resolution>, Vec<&Resolution>) = table
+    let (operators, others): (Vec<&Resolution>, Vec<&Resolution>) = table
         .resolutions
         .iter()
         .filter(|it| it.chosen != Action::Error && table.is_reachable[it.state])
         .partition(is_operator);
-    for resolution in unusual.into_iter().chain(usual).take(MAX_TRIED) {
+    for resolution in others.into_iter().chain(operators).take(MAX_TRIED) {
         if let Some(sentence) = lost_sentence(grammar, table, resolution, &mut search)
             && reported.insert(resolution.production)
         {
@@ -66,26 +67,29 @@ fn lost_sentence(
     grammar: &Grammar,
     table: &Table,
     resolution: &Resolution,
-    search: &mut Search<'_>,
+    search: &mut ExampleSearch<'_>,
 ) -> Option<Vec<TokenId>> {
     let Resolution { state, token, production, chosen } = *resolution;
-    let loser: Choice =
-        if chosen == Action::Reduce(production) { Choice::Shift } else { Choice::Reduce(production) };
+    let loser = if chosen == Action::Reduce(production) {
+        ConflictChoice::Shift
+    } else {
+        ConflictChoice::Reduce(production)
+    };
     let [before, after]: [Vec<TokenId>; 2] = search.example(state, token, loser)?.sentence(grammar);
     let sentence: Vec<TokenId> = [before.as_slice(), &after].concat();
-    let can_be_typed: bool = grammar.error_token.is_none_or(|error| !sentence.contains(&error));
+    let can_be_typed = grammar.error_token.is_none_or(|error| !sentence.contains(&error));
     (can_be_typed && is_lost_at(table, resolution, &before, &after)).then_some(sentence)
 }
 
 fn describe_loss(grammar: &Grammar, resolution: &Resolution, sentence: &[TokenId]) -> Diagnostic {
-    let token: &Token = &grammar.tokens[resolution.token];
-    let verb: &str = if matches!(resolution.chosen, Action::Reduce(_)) { "reduce" } else { "shift" };
+    let token = &grammar.tokens[resolution.token];
+    let verb = if matches!(resolution.chosen, Action::Reduce(_)) { "reduce" } else { "shift" };
     let message = format!("precedence removes the sentence {}", spell(grammar, sentence).join(" "));
     let label = format!(
         "with {} next, the parser is told to {verb}, but this sentence needs the other choice",
         token.name
     );
-    let mut warning: Diagnostic =
+    let mut warning =
         Diagnostic::warning(grammar.productions[resolution.production].span, message).label(label);
     if let Some(precedence) = token.precedence {
         warning = warning.related(precedence.span, "declared here");
@@ -95,14 +99,15 @@ fn describe_loss(grammar: &Grammar, resolution: &Resolution, sentence: &[TokenId
     )
 }
 
-/// Whether the parser comes to this very decision after `before`, and then rejects the sentence
-/// for another reason than `%nonassoc`.
+/// Whether the parser comes to this decision after `before`, and then rejects the sentence
+/// for a reason other than `%nonassoc`.
 fn is_lost_at(table: &Table, resolution: &Resolution, before: &[TokenId], after: &[TokenId]) -> bool {
-    let tables: Tables<'_> = table.tables();
-    let mut stack: Trial<'_> = Trial::on(&[0]);
+    let tables = table.tables();
+    let mut stack = Trial::on(&[0]);
     if !before.iter().all(|token| tables.advance(&mut stack, token.index(), |_| ()) == Step::Shifted) {
         return false;
     }
+    // The number of states bounds the loop, as reductions can form a cycle.
     for _ in 0..table.is_reachable.len() {
         match table.action(stack.top().into(), resolution.token) {
             _ if stack.top() == resolution.state.index() => {

@@ -1,13 +1,14 @@
-//! Patterns that take too much or too little, found by trying a telling text on the scanner.
+//! Patterns that match too much or too little, found by running the DFA on sample texts.
 
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{Grammar, Symbol, character_token_name};
 use crate::generator::model::scanner::{INITIAL, Output, PatternId};
 use crate::source::{Diagnostic, quoted};
 
+/// A correct pattern for a C comment.
 const COMMENT: &str = r#""/*"([^*]|\*+[^*/])*\*+"/""#;
 
-/// How a text may open and close, and a pattern that stops at the first close.
+/// An opening and a closing delimiter, and a pattern that stops at the first closing one.
 const DELIMITED: [(&str, &str, &str); 5] = [
     ("/*", "*/", COMMENT),
     ("(*", "*)", r#""(*"([^*]|\*+[^*)])*\*+")""#),
@@ -16,9 +17,9 @@ const DELIMITED: [(&str, &str, &str); 5] = [
     ("'", "'", r"'([^'\\\n]|\\.)*'"),
 ];
 
-pub fn probe(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
+pub fn mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = DELIMITED.iter().filter_map(|it| greedy(scanner, *it)).collect();
-    found.extend([picky_comment(scanner), any_for_dot(scanner)].into_iter().flatten());
+    found.extend([missed_comment(scanner), unescaped_dot(scanner)].into_iter().flatten());
     found.extend(grammar.and_then(|it| signed_number(scanner, it)));
     found.extend(grammar.and_then(|it| stray_newline(scanner, it)));
     found
@@ -28,53 +29,51 @@ fn winner(scanner: &Scanner, text: &str) -> Option<PatternId> {
     scanner.dfa.winner(INITIAL, text.as_bytes())
 }
 
-fn warning(scanner: &Scanner, pattern: PatternId, message: String) -> Diagnostic {
+fn warning(scanner: &Scanner, pattern: PatternId, message: impl Into<String>) -> Diagnostic {
     Diagnostic::warning(scanner.spec.patterns[pattern].span, message)
 }
 
-/// Advises another pattern. A rule's list of start conditions would be lost with it, so such a rule gets no fix.
-fn rewritten(scanner: &Scanner, rule: PatternId, warning: Diagnostic, better: &str) -> Diagnostic {
-    let warning: Diagnostic = warning.help(format!("write `{better}`"));
+/// Suggests another pattern. A rule with start conditions gets no fix, which would delete them.
+fn with_better_pattern(scanner: &Scanner, rule: PatternId, warning: Diagnostic, better: &str) -> Diagnostic {
+    let warning = warning.help(format!("write `{better}`"));
     if scanner.pattern_text(rule).starts_with('<') { warning } else { warning.replacement(better) }
 }
 
+/// A pattern such as `\".*\"`, which matches from the first opening delimiter to the last closing one.
 fn greedy(scanner: &Scanner, (open, close, better): (&str, &str, &str)) -> Option<Diagnostic> {
     let rule: PatternId = winner(scanner, &format!("{open}a{close}"))?;
     let two = format!("{open}a{close} b {open}c{close}");
-    let is_greedy: bool =
+    let is_greedy =
         winner(scanner, &two) == Some(rule) && winner(scanner, &format!("{open}a{close} b")) != Some(rule);
     // A lazy repetition has a finding of its own.
     (is_greedy && !scanner.pattern_text(rule).contains("*?")).then(|| {
         let found = warning(scanner, rule, format!("this pattern runs on to the last `{close}`"))
             .note(format!("the longest match wins, so {} is one match", quoted(&two)));
-        rewritten(scanner, rule, found, better)
+        with_better_pattern(scanner, rule, found, better)
     })
 }
 
-fn picky_comment(scanner: &Scanner) -> Option<Diagnostic> {
+/// A pattern for comments that fails on some that contain `*` or `/`.
+fn missed_comment(scanner: &Scanner) -> Option<Diagnostic> {
     let rule: PatternId = winner(scanner, "/* a */")
         .filter(|&it| ["/* a", "a a a"].iter().all(|text| winner(scanner, text) != Some(it)))?;
     let missed: &str = ["/* a * b */", "/* a / b */", "/* a **/", "/***/"]
         .into_iter()
         .find(|it| winner(scanner, it).is_none())?;
     let found = warning(scanner, rule, format!("this pattern does not match the comment `{missed}`"));
-    Some(rewritten(scanner, rule, found, COMMENT))
+    Some(with_better_pattern(scanner, rule, found, COMMENT))
 }
 
-fn any_for_dot(scanner: &Scanner) -> Option<Diagnostic> {
+fn unescaped_dot(scanner: &Scanner) -> Option<Diagnostic> {
     let rule: PatternId = winner(scanner, "1.5")?;
     let takes = |text: &str| winner(scanner, text) == Some(rule);
     (takes("1+5") && takes("1 5") && takes("1@5") && !takes("1@@5")).then(|| {
-        warning(
-            scanner,
-            rule,
-            "a bare `.` matches any character, so this takes `1+5` as well as `1.5`".to_owned(),
-        )
-        .help(r"write `\.`")
+        warning(scanner, rule, "a bare `.` matches any character, so this takes `1+5` as well as `1.5`")
+            .help(r"write `\.`")
     })
 }
 
-/// The name of the token that a text is.
+/// The name of the token that `text` scans as.
 fn token_of(scanner: &Scanner, text: &str) -> Option<String> {
     match &scanner.spec.patterns[winner(scanner, text)?].effect.output {
         Output::Token(name) => Some(name.clone()),
@@ -83,6 +82,7 @@ fn token_of(scanner: &Scanner, text: &str) -> Option<String> {
     }
 }
 
+/// A pattern for numbers that includes a sign which the grammar also has as an infix operator.
 fn signed_number(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic> {
     let is_infix = |name: &str| {
         let stands_second = |symbols: &[Symbol]| symbols.len() > 2 && grammar.name(symbols[1]) == name;
@@ -104,7 +104,7 @@ fn stray_newline(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic> {
     let rule: PatternId = winner(scanner, "\n")
         .filter(|&it| scanner.spec.patterns[it].effect.output == Output::FirstCharacter)?;
     grammar.tokens.iter().all(|it| it.number != u32::from(b'\n')).then(|| {
-        warning(scanner, rule, r"this returns `'\n'` for a newline, which the grammar never takes".to_owned())
+        warning(scanner, rule, r"this returns `'\n'` for a newline, which the grammar never takes")
             .label("so the end of each line is a syntax error")
             .help(r"put the rule `\n ;` above this one")
     })

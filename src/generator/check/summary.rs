@@ -5,10 +5,11 @@ use crate::generator::lr::Table;
 use crate::generator::model::grammar::Grammar;
 use crate::source::count;
 
-/// Under their names in JSON, and in a line for each file.
 #[derive(Default)]
 pub struct Summary {
+    /// Each size under its name in JSON.
     pub counts: Vec<(&'static str, usize)>,
+    /// The same sizes as text, a line for each file.
     pub lines: Vec<String>,
     /// Whether flex or bison refuses a file, so that they have no counts for it.
     pub is_refused: bool,
@@ -16,7 +17,7 @@ pub struct Summary {
 
 impl Summary {
     pub(super) fn of_scanner(Scanner { file, spec, dfa, findings, .. }: &Scanner) -> Summary {
-        let (rules, states): (usize, usize) = (spec.patterns.len(), dfa.winners.len() - 1);
+        let (rules, states) = (spec.patterns.len(), dfa.winners.len() - 1);
         let line = format!("{}: {}, {}", file.source.name, count(rules, "rule"), count(states, "DFA state"));
         Summary {
             counts: vec![("scanner_rules", rules), ("dfa_states", states)],
@@ -30,13 +31,13 @@ impl Summary {
         grammar: &Grammar,
         table: &Table,
     ) -> Summary {
-        // What `Grammar::with_all_starts` has more than bison.
-        let surplus: usize = usize::from(!grammar.other_starts.is_empty());
-        let rules: usize = grammar.written_productions().filter(|(_, it)| it.is_useful).count() - surplus;
-        let states: usize =
-            table.is_reachable.iter().filter(|&&is_reachable| is_reachable).count() - 2 * surplus;
-        let (shift_reduce, reduce_reduce): (usize, usize) = table.conflict_counts();
-        let conflicts: String = match shift_reduce + reduce_reduce {
+        // With several start symbols, `Grammar::with_all_starts` adds a production and two states that
+        // bison lacks.
+        let surplus = usize::from(!grammar.other_starts.is_empty());
+        let rules = grammar.written_productions().filter(|(_, it)| it.is_useful).count() - surplus;
+        let states = table.is_reachable.iter().filter(|&&is_reachable| is_reachable).count() - 2 * surplus;
+        let (shift_reduce, reduce_reduce) = table.conflict_counts();
+        let conflicts = match shift_reduce + reduce_reduce {
             0 => "no conflicts".to_owned(),
             _ => format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce conflicts"),
         };

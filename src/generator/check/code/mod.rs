@@ -1,6 +1,6 @@
-//! Mistakes in the C around the rules, which flex and bison copy without a look.
+//! Mistakes in the user's C, which flex and bison copy without checking.
 //!
-//! Each check errs on the side of silence: where a file that cannot be read could put things right, it says nothing.
+//! A check reports nothing if a file that it cannot read might make the code correct.
 
 mod names;
 mod options;
@@ -16,50 +16,53 @@ use crate::generator::read::project::{self, Include, Included};
 use crate::source::{Diagnostic, Source, Span};
 
 /// The C of one file.
-pub struct Code<'a> {
+pub struct FileCode<'a> {
     source: &'a Source,
     /// All its words, those of the actions too, in order.
     words: Vec<(Span, &'a str)>,
-    /// The same, with those of the user's files that it includes.
+    /// Those words as a set, with the words of the user's files that it includes.
     vocabulary: FxHashSet<String>,
     includes: Vec<Include>,
     helpers: Helpers,
 }
 
-/// All the C that there is to see.
-pub struct Program<'a> {
+/// The user's C in a scanner and its grammar.
+pub struct UserProgram<'a> {
     scanner: &'a Scanner,
     rules: Option<&'a GrammarFile>,
-    in_scanner: Code<'a>,
-    in_grammar: Option<Code<'a>>,
-    /// The other sources and the build files of the project.
+    in_scanner: FileCode<'a>,
+    in_grammar: Option<FileCode<'a>>,
+    /// The text of the other sources and the build files of the project.
     neighbours: String,
+}
+
+/// The C tokens in a part of `text`, each with its place. Blanks and comments are left out.
+pub fn spanned_tokens(part: Span, text: &str) -> impl Iterator<Item = (Span, &str)> {
+    let words = raw_tokens(part.of(text)).filter(|(_, word)| !is_blank(word));
+    words.map(move |(at, word)| (Span::new(part.start() + at, part.start() + at + word.len()), word))
 }
 
 fn vocabulary<'t>(texts: impl IntoIterator<Item = &'t str>) -> FxHashSet<String> {
     texts.into_iter().flat_map(raw_tokens).map(|(_, word)| word.to_owned()).collect()
 }
 
-impl<'a> Code<'a> {
+impl<'a> FileCode<'a> {
+    /// `outer` is the code outside the actions, and `stem` the name of the grammar's file without its
+    /// extension.
     fn new(
         source: &'a Source,
         outer: Vec<Span>,
         actions: impl Iterator<Item = Span>,
         stem: &str,
-    ) -> Code<'a> {
+    ) -> FileCode<'a> {
         let text: String = outer.iter().flat_map(|it| [it.of(&source.text), "\n"]).collect();
-        let includes: Vec<Include> = project::includes(&text, project::folder_of(&source.name), stem);
+        let includes = project::includes(&text, project::folder_of(&source.name), stem);
         let mut pieces: Vec<Span> = actions.chain(outer.iter().copied()).collect();
         pieces.sort_unstable();
         pieces.dedup();
-        let words_of = |piece: &Span| {
-            let start: usize = piece.start();
-            let words = raw_tokens(piece.of(&source.text)).filter(|(_, word)| !is_blank(word));
-            words.map(move |(at, word)| (Span::new(start + at, start + at + word.len()), word))
-        };
-        Code {
+        FileCode {
             source,
-            words: pieces.iter().flat_map(words_of).collect(),
+            words: pieces.iter().flat_map(|&piece| spanned_tokens(piece, &source.text)).collect(),
             vocabulary: vocabulary(
                 pieces.iter().map(|it| it.of(&source.text)).chain(project::written(&includes)),
             ),
@@ -89,17 +92,17 @@ impl<'a> Code<'a> {
     }
 }
 
-impl<'a> Program<'a> {
-    pub fn new(scanner: &'a Scanner, rules: Option<&'a GrammarFile>) -> Program<'a> {
-        let (source, stem): (&Source, &str) = (&scanner.file.source, rules.map_or("", GrammarFile::stem));
+impl<'a> UserProgram<'a> {
+    pub fn new(scanner: &'a Scanner, rules: Option<&'a GrammarFile>) -> UserProgram<'a> {
+        let (source, stem) = (&scanner.file.source, rules.map_or("", GrammarFile::stem));
         let of_grammar = |rules: &'a GrammarFile| {
             let actions = rules.grammar.productions.iter().filter_map(|it| it.action);
-            Code::new(&rules.file.source, rules.bison.outer_code().collect(), actions, stem)
+            FileCode::new(&rules.file.source, rules.bison.outer_code().collect(), actions, stem)
         };
-        Program {
+        UserProgram {
             scanner,
             rules,
-            in_scanner: Code::new(
+            in_scanner: FileCode::new(
                 source,
                 scanner.flex.code().collect(),
                 scanner.spec.effects().filter_map(|it| it.code),
@@ -110,7 +113,7 @@ impl<'a> Program<'a> {
         }
     }
 
-    fn codes(&self) -> impl Iterator<Item = &Code<'a>> {
+    fn codes(&self) -> impl Iterator<Item = &FileCode<'a>> {
         [&self.in_scanner].into_iter().chain(&self.in_grammar)
     }
 
@@ -119,14 +122,13 @@ impl<'a> Program<'a> {
         self.codes().any(|code| code.mentions(word))
     }
 
-    /// Whether the two become one file of C, so that each sees what the other declares.
+    /// Whether scanner and parser are one translation unit, so that each sees what the other declares.
     fn is_one_unit(&self) -> bool {
-        let includes_scanner = |line: &&str| line.contains("include") && line.contains("lex.yy.c");
+        let includes_scanner = |line: &str| {
+            line.trim_start().starts_with('#') && line.contains("include") && line.contains("lex.yy.c")
+        };
         self.codes().any(|it| it.includes(&Included::ScannerSource) || it.includes(&Included::ParserSource))
-            || self
-                .neighbours
-                .lines()
-                .any(|line| includes_scanner(&line) && line.trim_start().starts_with('#'))
+            || self.neighbours.lines().any(includes_scanner)
     }
 
     pub fn findings_in_scanner(&self) -> Vec<Diagnostic> {

@@ -1,6 +1,6 @@
-//! Whether the scanner's C knows the tokens by the grammar's numbers.
+//! Token names in the scanner's C: undeclared, numbered differently from the parser, or already taken.
 
-use super::Program;
+use super::UserProgram;
 use crate::generator::load::GrammarFile;
 use crate::generator::model::bison::Target;
 use crate::generator::model::grammar::{Token, is_identifier};
@@ -9,7 +9,7 @@ use crate::generator::read::constants::constants;
 use crate::generator::read::project::{self, Included};
 use crate::source::{Diagnostic, Span};
 
-/// What a name may already be in a scanner, whether that is a macro, and the names.
+/// Names that a scanner already has: a description, whether they are macros, and the names.
 const TAKEN: [(&str, bool, &str); 4] = [
     ("a macro of flex's", true, "BEGIN ECHO REJECT INITIAL unput yymore yyless yyterminate"),
     (
@@ -30,9 +30,10 @@ const TAKEN: [(&str, bool, &str); 4] = [
     ),
 ];
 
-pub(super) fn in_scanner(program: &Program<'_>) -> Vec<Diagnostic> {
+/// The first token that the scanner numbers differently from the parser, or else the first undeclared one.
+pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {
     let Some(rules) = program.rules else { return Vec::new() };
-    let Program { scanner, in_scanner, .. } = program;
+    let UserProgram { scanner, in_scanner, .. } = program;
     let outer: String = scanner.outer_code();
     let own: Vec<(String, i64)> =
         project::written(&in_scanner.includes).chain([&*outer]).flat_map(constants).collect();
@@ -43,8 +44,8 @@ pub(super) fn in_scanner(program: &Program<'_>) -> Vec<Diagnostic> {
         returned.filter(|(_, token)| is_identifier(&token.name) && in_scanner.mentions(&token.name))
     };
     let own_number = |token: &Token| own.iter().find(|it| it.0 == token.name).map(|it| it.1);
-    let out_of_step = named().find_map(|(action, token)| {
-        let number: i64 = own_number(token).filter(|&it| it != i64::from(token.number))?;
+    let misnumbered = named().find_map(|(action, token)| {
+        let number = own_number(token).filter(|&it| it != i64::from(token.number))?;
         let span: Span = in_scanner.find(&[&token.name]).unwrap_or(action);
         let message =
             format!("the scanner numbers {} as {number}, and the parser as {}", token.name, token.number);
@@ -53,18 +54,18 @@ pub(super) fn in_scanner(program: &Program<'_>) -> Vec<Diagnostic> {
                 .help(format!("delete the scanner's own numbers, and {}", header_advice(rules))),
         )
     });
-    let may_know: bool = in_scanner.includes(&Included::ParserHeader)
+    let may_see_header = in_scanner.includes(&Included::ParserHeader)
         || in_scanner.includes(&Included::Missing)
         || program.is_one_unit();
     let undeclared =
-        named().find(|(_, token)| !may_know && own_number(token).is_none()).map(|(action, token)| {
+        named().find(|(_, token)| !may_see_header && own_number(token).is_none()).map(|(action, token)| {
             let message = format!(
                 "{} is undeclared here, as the scanner does not include the parser's header",
                 token.name
             );
             Diagnostic::warning(action, message).help(header_advice(rules))
         });
-    out_of_step.or(undeclared).into_iter().collect()
+    misnumbered.or(undeclared).into_iter().collect()
 }
 
 fn header_advice(rules: &GrammarFile) -> String {
@@ -74,16 +75,18 @@ fn header_advice(rules: &GrammarFile) -> String {
     )
 }
 
-pub(super) fn in_grammar(program: &Program<'_>, rules: &GrammarFile) -> Vec<Diagnostic> {
-    let Program { scanner, in_scanner, .. } = program;
+/// The tokens whose names already mean something in the scanner.
+pub(super) fn in_grammar(program: &UserProgram<'_>, rules: &GrammarFile) -> Vec<Diagnostic> {
+    let UserProgram { scanner, in_scanner, .. } = program;
     if rules.bison.settings.has("api.token.prefix") || rules.bison.settings.is_on("api.token.constructor") {
         return Vec::new();
     }
-    let is_scoped: bool = rules.bison.target == Target::Cpp;
+    // In C++ the tokens are members of the parser's class, so only a macro can clash.
+    let is_scoped = rules.bison.target == Target::Cpp;
     let clash = |token: &Token| -> Option<Diagnostic> {
-        let name: &str = &token.name;
-        let is_returned: bool = scanner.spec.patterns.iter().any(|it| it.token() == Some(name));
-        let is_condition: bool = is_returned && scanner.spec.conditions.iter().any(|it| it.name == name);
+        let name = token.name.as_str();
+        let is_returned = scanner.spec.patterns.iter().any(|it| it.token() == Some(name));
+        let is_condition = is_returned && scanner.spec.conditions.iter().any(|it| it.name == name);
         let taken = TAKEN
             .iter()
             .find(|(_, is_macro, names)| (*is_macro || !is_scoped) && names.split(' ').any(|it| it == name));

@@ -1,35 +1,35 @@
 //! Code that needs an option or a function which the scanner does not have.
 
-use super::{Code, Program};
+use super::{FileCode, UserProgram};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::INITIAL;
-use crate::generator::model::settings::Settings;
 use crate::generator::read::project::Included;
 use crate::source::{Diagnostic, Span};
 
-pub(super) fn in_scanner(program: &Program<'_>) -> Vec<Diagnostic> {
+pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {
     let found =
         [no_yywrap(program), uncounted_lines(program, &program.in_scanner), miscounted_lines(program)];
     found
         .into_iter()
         .flatten()
         .chain(absent_functions(program))
-        .chain(endless_input(&program.in_scanner))
+        .chain(input_compared_with_eof(&program.in_scanner))
         .collect()
 }
 
-pub(super) fn in_grammar(program: &Program<'_>, code: &Code<'_>) -> Vec<Diagnostic> {
+/// A use of `yylineno` that is always 1, unless the scanner has that warning already.
+pub(super) fn in_grammar(program: &UserProgram<'_>, code: &FileCode<'_>) -> Vec<Diagnostic> {
     uncounted_lines(program, code)
         .filter(|_| uncounted_lines(program, &program.in_scanner).is_none())
         .into_iter()
         .collect()
 }
 
-/// Without a `main` the program has other parts, or is linked with `-lfl`.
-fn no_yywrap(program: &Program<'_>) -> Option<Diagnostic> {
-    let Program { scanner, in_scanner, neighbours, .. } = program;
-    let options: &Settings = &scanner.flex.options;
-    let is_supplied: bool = options.is_off("yywrap")
+/// Reported only if there is a `main`. Otherwise `yywrap` may be in another file, or come from `-lfl`.
+fn no_yywrap(program: &UserProgram<'_>) -> Option<Diagnostic> {
+    let UserProgram { scanner, in_scanner, neighbours, .. } = program;
+    let options = &scanner.flex.options;
+    let is_supplied = options.is_off("yywrap")
         || options.is_on("main")
         || program.codes().any(|it| {
             it.vocabulary.iter().any(|word| word.ends_with("wrap")) || it.includes(&Included::Missing)
@@ -48,8 +48,8 @@ fn no_yywrap(program: &Program<'_>) -> Option<Diagnostic> {
     )
 }
 
-/// The places where the code changes `yylineno`.
-fn line_changes<'c>(code: &'c Code<'_>) -> impl Iterator<Item = (Span, &'c str)> {
+/// Each place where the code changes `yylineno`, with the word after it.
+fn line_changes<'c>(code: &'c FileCode<'_>) -> impl Iterator<Item = (Span, &'c str)> {
     let changes = |it: &&[(Span, &str)]| {
         it[2].1 == "yylineno"
             && (matches!([it[3].1, it[4].1], ["+", "+" | "="] | ["=", _]) || [it[0].1, it[1].1] == ["+", "+"])
@@ -57,31 +57,32 @@ fn line_changes<'c>(code: &'c Code<'_>) -> impl Iterator<Item = (Span, &'c str)>
     code.words.windows(5).filter(changes).map(|it| (it[2].0, it[3].1))
 }
 
-fn uncounted_lines(program: &Program<'_>, code: &Code<'_>) -> Option<Diagnostic> {
-    let options: &Settings = &program.scanner.flex.options;
-    let is_counted: bool = options.is_on("yylineno")
+fn uncounted_lines(program: &UserProgram<'_>, code: &FileCode<'_>) -> Option<Diagnostic> {
+    let options = &program.scanner.flex.options;
+    let is_counted = options.is_on("yylineno")
         || options.is_on("lex-compat")
-        || program.codes().any(|it| is_changed(&it.source.text))
-        || is_changed(&program.neighbours)
+        || program.codes().any(|it| counts_lines(&it.source.text))
+        || counts_lines(&program.neighbours)
         || ["--yylineno", "lex -l "].iter().any(|it| program.neighbours.contains(it));
     let read =
         code.words.windows(2).find(|it| it[1].1 == "yylineno" && it[0].1 != "int").filter(|_| !is_counted)?;
     let warning = Diagnostic::warning(read[1].0, "`yylineno` is always 1, as nothing counts the lines")
         .help("add `%option yylineno` to the scanner");
-    let is_in_scanner: bool = std::ptr::eq(code, &program.in_scanner);
+    let is_in_scanner = std::ptr::eq(code, &program.in_scanner);
     Some(if is_in_scanner { warning.declaration("%option yylineno") } else { warning })
 }
 
-fn is_changed(text: &str) -> bool {
+/// Whether some text adds to `yylineno`, or assigns a variable to it. The text need not be C.
+fn counts_lines(text: &str) -> bool {
     text.match_indices("yylineno").any(|(at, name)| {
-        let (before, after): (&str, &str) = (text[..at].trim_end(), text[at + name.len()..].trim_start());
-        let adds: bool = ["++", "+="].iter().any(|it| after.starts_with(it));
+        let (before, after) = (text[..at].trim_end(), text[at + name.len()..].trim_start());
+        let adds = ["++", "+="].iter().any(|it| after.starts_with(it));
         adds || before.ends_with("++")
             || after.strip_prefix('=').is_some_and(|it| it.trim_start().starts_with(char::is_alphabetic))
     })
 }
 
-fn miscounted_lines(Program { scanner, in_scanner, .. }: &Program<'_>) -> Option<Diagnostic> {
+fn miscounted_lines(UserProgram { scanner, in_scanner, .. }: &UserProgram<'_>) -> Option<Diagnostic> {
     let Scanner { spec, dfa, flex, .. } = scanner;
     if !flex.options.is_on("yylineno") {
         return None;
@@ -103,9 +104,11 @@ fn miscounted_lines(Program { scanner, in_scanner, .. }: &Program<'_>) -> Option
     )
 }
 
-fn absent_functions(Program { scanner, in_scanner, neighbours, .. }: &Program<'_>) -> Vec<Diagnostic> {
-    let options: &Settings = &scanner.flex.options;
-    let has_stack: bool = options.is_on("stack") || options.is_on("c++") || neighbours.contains("--stack");
+fn absent_functions(
+    UserProgram { scanner, in_scanner, neighbours, .. }: &UserProgram<'_>,
+) -> Vec<Diagnostic> {
+    let options = &scanner.flex.options;
+    let has_stack = options.is_on("stack") || options.is_on("c++") || neighbours.contains("--stack");
     let needs: [(&[&str], bool, &str); 3] = [
         (&["yy_push_state", "yy_pop_state", "yy_top_state"], !has_stack, "add `%option stack`"),
         (&["unput"], options.is_off("unput"), "remove the option `nounput`"),
@@ -122,8 +125,8 @@ fn absent_functions(Program { scanner, in_scanner, neighbours, .. }: &Program<'_
     needs.into_iter().filter_map(describe).collect()
 }
 
-/// Older versions of flex gave `EOF` at the end, and their examples live on.
-fn endless_input(code: &Code<'_>) -> Option<Diagnostic> {
+/// `input()` returns 0 at the end of the input. Old examples test for `EOF`, which it returned in early flex.
+fn input_compared_with_eof(code: &FileCode<'_>) -> Option<Diagnostic> {
     let calls = code
         .words
         .windows(2)

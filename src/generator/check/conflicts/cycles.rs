@@ -7,19 +7,20 @@ use crate::generator::model::grammar::{Grammar, Production, RuleId};
 use crate::generator::model::sets::leading;
 use crate::source::Diagnostic;
 
-/// A rule that can begin the one where the search started.
+/// A rule that can come first in a derivation of the rule where the search started.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Beginning {
+struct LeftCorner {
     rule: RuleId,
     /// Whether an empty rule comes before it.
     is_hidden: bool,
-    /// Whether nothing must follow it.
+    /// Whether all that follows it can be empty.
     is_alone: bool,
 }
 
+/// An error for the first rule that can derive itself without reading a token.
 pub fn endless_reduction(grammar: &Grammar) -> Option<Diagnostic> {
     grammar.written_rules().find_map(|rule| {
-        let production: &Production = way_back(grammar, rule)?;
+        let production: &Production = closing_production(grammar, rule)?;
         let message =
             format!("`{}` can come back to itself without reading a token", grammar.rules[rule].name);
         Some(Diagnostic::error(production.span, message).label("so the parser could reduce for ever"))
@@ -27,16 +28,15 @@ pub fn endless_reduction(grammar: &Grammar) -> Option<Diagnostic> {
 }
 
 /// The production that closes such a cycle through `origin`.
-fn way_back(grammar: &Grammar, origin: RuleId) -> Option<&Production> {
-    let mut pending: Vec<Beginning> = vec![Beginning { rule: origin, is_hidden: false, is_alone: true }];
-    let mut seen: FxHashSet<Beginning> = FxHashSet::default();
+fn closing_production(grammar: &Grammar, origin: RuleId) -> Option<&Production> {
+    let mut pending = vec![LeftCorner { rule: origin, is_hidden: false, is_alone: true }];
+    let mut seen: FxHashSet<LeftCorner> = FxHashSet::default();
     while let Some(outer) = pending.pop() {
         for production in grammar.useful_productions(outer.rule).map(|id| &grammar.productions[id]) {
             for (at, symbol) in leading(grammar, &production.symbols).iter().enumerate() {
                 let Some(rule) = symbol.rule() else { continue };
-                let is_last: bool =
-                    production.symbols[at + 1..].iter().all(|&later| grammar.is_nullable(later));
-                let inner = Beginning {
+                let is_last = production.symbols[at + 1..].iter().all(|&later| grammar.is_nullable(later));
+                let inner = LeftCorner {
                     rule,
                     is_hidden: outer.is_hidden || at > 0,
                     is_alone: outer.is_alone && is_last,
@@ -51,4 +51,17 @@ fn way_back(grammar: &Grammar, origin: RuleId) -> Option<&Production> {
         }
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::build;
+
+    #[test]
+    fn only_recursion_that_reads_no_token_is_endless() {
+        let is_endless = |rules: &str| super::endless_reduction(&build(rules).0).is_some();
+        assert!(is_endless("s: a; a: b | 'x'; b: a;"));
+        assert!(is_endless("s: e s 'x' | 'y'; e: %empty;"));
+        assert!(!is_endless("s: s 'x' | 'y' s | %empty;"));
+    }
 }

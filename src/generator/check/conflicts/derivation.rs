@@ -34,18 +34,18 @@ impl Derivation {
         self.leaves().map(|side| grammar.shortest_sentence(&side))
     }
 
-    /// That input as text, with the dot. Far from the dot, a long one is cut.
+    /// That input as text, with the dot. Each side is cut to the tokens nearest the dot.
     pub fn example(&self, grammar: &Grammar) -> String {
-        const MOST: usize = 40;
+        const MAX_TOKENS: usize = 40;
         let [mut before, mut after] = self.sentence(grammar).map(|side| super::spell(grammar, &side));
         if before.is_empty() && after.is_empty() {
             return "• (the empty input)".to_owned();
         }
-        if before.len() > MOST {
-            before.splice(..before.len() - MOST, ["…".to_owned()]);
+        if before.len() > MAX_TOKENS {
+            before.splice(..before.len() - MAX_TOKENS, ["…".to_owned()]);
         }
-        if after.len() > MOST {
-            after.splice(MOST.., ["…".to_owned()]);
+        if after.len() > MAX_TOKENS {
+            after.splice(MAX_TOKENS.., ["…".to_owned()]);
         }
         [before, vec!["•".to_owned()], after].concat().join(" ")
     }

@@ -22,14 +22,15 @@ impl Derivation {
 
 struct Drawing<'a> {
     grammar: &'a Grammar,
-    /// Row 0 holds the leaves, each followed by a space.
+    /// Row 0 holds the leaves, each followed by a space. The later rows hold the brackets.
     rows: Vec<Vec<char>>,
     has_dot: bool,
 }
 
 impl Drawing<'_> {
+    /// Returns its first column and its row, as `add` does.
     fn add_leaf(&mut self, text: &str) -> (usize, usize) {
-        let start: usize = self.rows[0].len();
+        let start = self.rows[0].len();
         self.rows[0].extend(text.chars().chain([' ']));
         (start, 0)
     }
@@ -52,7 +53,7 @@ impl Drawing<'_> {
             }
             Derivation::Node(production, children) => (*production, children),
         };
-        // Of a long chain of rules with one child, only the two ends are worth a row.
+        // Of a long chain of rules with one child each, only the first and the last are drawn.
         while let [only] = children
             && let [Derivation::Node(..)] = only.children()
             && production != ACCEPT_PRODUCTION
@@ -60,13 +61,13 @@ impl Drawing<'_> {
             children = only.children();
         }
         let drawn: Vec<(usize, usize)> = children.iter().map(|child| self.add(child)).collect();
-        let start: usize = drawn.first().map_or_else(|| self.add_leaf("ε").0, |&(start, _)| start);
-        let lowest: usize = drawn.iter().map(|&(_, row)| row).max().unwrap_or(0);
+        let start = drawn.first().map_or_else(|| self.add_leaf("ε").0, |&(start, _)| start);
+        let lowest = drawn.iter().map(|&(_, row)| row).max().unwrap_or(0);
         if production == ACCEPT_PRODUCTION {
             return (start, lowest);
         }
         let name = format!(" {} ", self.grammar.rules[self.grammar.productions[production].rule].name);
-        let width: usize = self.rows[0].len().saturating_sub(start + 1).max(name.chars().count() + 2);
+        let width = self.rows[0].len().saturating_sub(start + 1).max(name.chars().count() + 2);
         self.rows[0].resize(start + width + 1, ' ');
         self.rows.resize(self.rows.len().max(lowest + 2), Vec::new());
         self.rows[lowest + 1].resize(start, ' ');

@@ -1,8 +1,9 @@
-//! The advice about a conflict as edits, where it leaves the author nothing to choose.
+//! The fix for a conflict as edits that an editor can apply, where only one fix is sensible.
 
-use super::operators::{USUAL, operator_rule, undeclared, usual_level};
+use super::fixes::extends;
+use super::operators::{USUAL, operator_rule, undeclared, usual_level, written_names};
 use crate::generator::lr::{Conflict, Item};
-use crate::generator::model::grammar::{Dialect, Grammar, Production, Symbol, TokenId};
+use crate::generator::model::grammar::{Dialect, Grammar, Symbol, TokenId};
 use crate::source::{Edit, Fix, Span};
 
 pub(super) fn exact_fix(
@@ -23,8 +24,7 @@ fn usual_precedence(grammar: &Grammar, tokens: &[TokenId]) -> Option<Fix> {
     let declared = grammar.tokens.iter_enumerated().filter_map(|(id, it)| Some((id, it.precedence?.span)));
     let declared: Vec<(Option<usize>, Span)> =
         declared.map(|(id, span)| (usual_level(grammar, id), span)).collect();
-    let names =
-        |tokens: &[TokenId]| tokens.iter().map(|&it| grammar.as_written(it)).collect::<Vec<_>>().join(" ");
+    let names = |tokens: &[TokenId]| written_names(grammar, tokens);
     let edit = |equals: &[TokenId]| {
         let Some(level) = usual_level(grammar, equals[0]) else {
             return (tokens.len() == 1 && declared.is_empty())
@@ -49,14 +49,12 @@ fn usual_precedence(grammar: &Grammar, tokens: &[TokenId]) -> Option<Fix> {
 
 fn dangling_else(grammar: &Grammar, group: &[&Conflict], shifts: &[Item]) -> Option<Fix> {
     let (token, &[id]) = (group[0].token, group[0].reductions.as_slice()) else { return None };
-    let short: &Production = &grammar.productions[id];
-    let extends =
-        |item: &Item| grammar.productions[item.production].symbols[..item.dot as usize] == short.symbols[..];
-    let is_taken: bool = grammar.tokens.iter().any(|it| it.name == "SHORT")
+    let short = &grammar.productions[id];
+    let is_taken = grammar.tokens.iter().any(|it| it.name == "SHORT")
         || grammar.rules.iter().any(|it| it.name == "SHORT");
-    let is_plain: bool = grammar.dialect == Dialect::FlexBison
+    let is_plain = grammar.dialect == Dialect::FlexBison
         && matches!(short.symbols[..], [_, .., Symbol::Rule(_)])
-        && shifts.iter().any(extends)
+        && extends(grammar, shifts, short)
         && group.iter().all(|it| it.token == token)
         && grammar.precedence(id).or(grammar.tokens[token].precedence).is_none();
     let name: String = grammar.as_written(token);

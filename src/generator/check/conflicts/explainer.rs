@@ -5,8 +5,8 @@ use std::cell::OnceCell;
 use super::derivation::Derivation;
 use super::edits::exact_fix;
 use super::paths::Paths;
-use super::search::{Choice, Found, Search};
-use super::{Verdict, fixes};
+use super::search::{ConflictChoice, Counterexample, ExampleSearch};
+use super::{Diagnosis, fixes};
 use crate::generator::lr::{self, Conflict, Item, Table};
 use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
 use crate::source::{Diagnostic, list};
@@ -18,7 +18,7 @@ pub(super) struct Explainer<'a> {
     grammar: &'a Grammar,
     table: &'a Table,
     paths: &'a Paths<'a>,
-    /// Built when a verdict first needs it. `None` if it is too large.
+    /// Built when a diagnosis first needs it. `None` if it is too large.
     canonical: OnceCell<Option<Table>>,
 }
 
@@ -27,28 +27,29 @@ impl<'a> Explainer<'a> {
         Explainer { grammar: paths.grammar, table, paths, canonical: OnceCell::new() }
     }
 
-    pub(super) fn explain(&self, group: &[&Conflict], search: &mut Search<'_>) -> Diagnostic {
-        let grammar: &Grammar = self.grammar;
-        let conflict: &Conflict = group[0];
+    /// One warning for a `group` of conflicts with one cause. The examples are for its first conflict.
+    pub(super) fn explain(&self, group: &[&Conflict], search: &mut ExampleSearch<'_>) -> Diagnostic {
+        let grammar = self.grammar;
+        let conflict = group[0];
         let first: ProductionId = conflict.reductions[0];
-        let choices: [Choice; 2] = if conflict.can_shift {
-            [Choice::Shift, Choice::Reduce(first)]
+        let choices = if conflict.can_shift {
+            [ConflictChoice::Shift, ConflictChoice::Reduce(first)]
         } else {
-            [Choice::Reduce(first), Choice::Reduce(conflict.reductions[1])]
+            [ConflictChoice::Reduce(first), ConflictChoice::Reduce(conflict.reductions[1])]
         };
         let shifts: Vec<Item> = self.shifting_items(conflict);
-        let found: Option<Found> = search.compare(conflict.state, conflict.token, choices);
-        let verdict: Verdict = match &found {
-            Some(found) if found.is_ambiguity => Verdict::Ambiguous,
-            _ if self.vanishes_in_canonical(conflict) => Verdict::Merged,
-            _ => Verdict::NeedsLookahead,
+        let found: Option<Counterexample> = search.compare(conflict.state, conflict.token, choices);
+        let diagnosis = match &found {
+            Some(found) if found.is_ambiguity => Diagnosis::Ambiguous,
+            _ if self.vanishes_in_canonical(conflict) => Diagnosis::Merged,
+            _ => Diagnosis::NeedsLookahead,
         };
         let mut diagnostic: Diagnostic = self.heading(group, &shifts).note(self.items(conflict, &shifts));
         if let Some(found) = &found {
             diagnostic.notes.extend(self.examples(found, choices));
         }
-        diagnostic.fix = exact_fix(grammar, group, &shifts, verdict == Verdict::Ambiguous).map(Box::new);
-        diagnostic.note(self.verdict(verdict)).help(fixes::suggest(grammar, group, &shifts, verdict))
+        diagnostic.fix = exact_fix(grammar, group, &shifts, diagnosis == Diagnosis::Ambiguous).map(Box::new);
+        diagnostic.note(self.conclusion(diagnosis)).help(fixes::suggest(grammar, group, &shifts, diagnosis))
     }
 
     fn shifting_items(&self, conflict: &Conflict) -> Vec<Item> {
@@ -65,19 +66,19 @@ impl<'a> Explainer<'a> {
     }
 
     fn heading(&self, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
-        let grammar: &Grammar = self.grammar;
-        let conflict: &Conflict = group[0];
+        let grammar = self.grammar;
+        let conflict = group[0];
         let mut tokens: Vec<TokenId> = group.iter().map(|conflict| conflict.token).collect();
         tokens.sort_unstable();
         tokens.dedup();
         let names: Vec<String> = tokens.iter().map(|&token| self.name(token).to_owned()).collect();
-        let kind: &str = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
-        let message: String = match group.len() {
+        let kind = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
+        let message = match group.len() {
             1 => format!("{kind} conflict on {}", names[0]),
             many => format!("{many} {kind} conflicts with one cause, on {}", list(&names, "and")),
         };
         let span = |production: ProductionId| grammar.productions[production].span;
-        let heading: Diagnostic =
+        let heading =
             Diagnostic::warning(span(conflict.reductions[0]), message).label("the parser could finish this");
         match (shifts.first(), conflict.reductions.get(1)) {
             (Some(item), _) if item.production == conflict.reductions[0] => {
@@ -90,15 +91,16 @@ impl<'a> Explainer<'a> {
         }
     }
 
+    /// The note that lists the competing items.
     fn items(&self, conflict: &Conflict, shifts: &[Item]) -> String {
-        let grammar: &Grammar = self.grammar;
-        let state: usize = self.table.state_number(conflict.state);
+        let grammar = self.grammar;
+        let state = self.table.state_number(conflict.state);
         let mut text = format!("in state {state}, with {} next, it can", self.name(conflict.token));
         for item in shifts.iter().take(4) {
             text += &format!("\n  shift   {}", item.show(grammar));
         }
         for &production in conflict.reductions.iter().take(4) {
-            let dot: u32 = grammar.productions[production].symbols.len() as u32;
+            let dot = grammar.productions[production].symbols.len() as u32;
             text += &format!("\n  reduce  {}", Item { production, dot }.show(grammar));
         }
         text + if conflict.can_shift {
@@ -108,11 +110,13 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    fn examples(&self, found: &Found, choices: [Choice; 2]) -> Vec<String> {
-        let grammar: &Grammar = self.grammar;
-        let titles: [String; 2] = choices.map(|choice| match choice {
-            Choice::Shift => "shifting".to_owned(),
-            Choice::Reduce(production) => format!("reducing by {}", grammar.show_production(production)),
+    fn examples(&self, found: &Counterexample, choices: [ConflictChoice; 2]) -> Vec<String> {
+        let grammar = self.grammar;
+        let titles = choices.map(|choice| match choice {
+            ConflictChoice::Shift => "shifting".to_owned(),
+            ConflictChoice::Reduce(production) => {
+                format!("reducing by {}", grammar.show_production(production))
+            }
         });
         let [one, other] = &found.derivations;
         let mut notes: Vec<String> = Vec::new();
@@ -145,21 +149,21 @@ impl<'a> Explainer<'a> {
         !conflict.can_shift && self.canonical().is_some_and(|table| !table.conflicts.iter().any(is_same))
     }
 
-    fn verdict(&self, verdict: Verdict) -> &'static str {
+    fn conclusion(&self, diagnosis: Diagnosis) -> &'static str {
         let is_lr1 = || {
             self.canonical().is_some_and(|table| table.conflicts.is_empty() && table.resolutions.is_empty())
         };
-        match verdict {
-            Verdict::Ambiguous => "one input has two parse trees, so the grammar is ambiguous",
-            Verdict::Merged if is_lr1() => {
+        match diagnosis {
+            Diagnosis::Ambiguous => "one input has two parse trees, so the grammar is ambiguous",
+            Diagnosis::Merged if is_lr1() => {
                 "the grammar is LR(1), so every input has one tree; it is only not LALR(1),\n\
                  which merges the states for the two examples and forgets which one it is in"
             }
-            Verdict::Merged => {
+            Diagnosis::Merged => {
                 "this conflict is only beyond LALR(1), which merges the states for the two examples\n\
                  and forgets which one it is in; canonical LR(1) does not have it"
             }
-            Verdict::NeedsLookahead => {
+            Diagnosis::NeedsLookahead => {
                 "one token of look-ahead cannot decide this, so the grammar is not LALR(1);\n\
                  a bounded search found no input with two trees, which does not prove that there is none"
             }

@@ -1,13 +1,19 @@
 //! The usual fix for each familiar shape of conflict.
 
-use super::trials::Trials;
-use super::{Verdict, operators};
+use super::rewrites::Rewriter;
+use super::{Diagnosis, operators};
 use crate::generator::lr::{Conflict, Item};
 use crate::generator::model::grammar::{Dialect, Grammar, Production, Symbol, TokenId};
 
-/// `group` has one cause. `shifts` are the items that could shift in its first conflict.
-pub(super) fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], verdict: Verdict) -> String {
-    let conflict: &Conflict = group[0];
+/// The advice for a `group` of conflicts with one cause. `shifts` are the items that could shift in its
+/// first.
+pub(super) fn suggest(
+    grammar: &Grammar,
+    group: &[&Conflict],
+    shifts: &[Item],
+    diagnosis: Diagnosis,
+) -> String {
+    let conflict = group[0];
     let competing: Vec<&Production> =
         conflict.reductions.iter().map(|&id| &grammar.productions[id]).collect();
     if competing.iter().any(|production| grammar.rules[production.rule].is_midrule) {
@@ -22,12 +28,16 @@ pub(super) fn suggest(grammar: &Grammar, group: &[&Conflict], shifts: &[Item], v
         }
         return operators::declare(grammar, group);
     }
-    let trials = Trials { grammar, group, shifts };
-    match verdict {
-        Verdict::Ambiguous | Verdict::NeedsLookahead if let Some(fix) = trials.working_fix(verdict) => fix,
-        Verdict::Ambiguous => choose_a_reading(grammar, conflict, &competing, shifts),
-        Verdict::Merged => keep_states_apart(grammar, &competing),
-        Verdict::NeedsLookahead => let_it_wait(grammar, competing[0]),
+    let rewriter = Rewriter { grammar, group, shifts };
+    match diagnosis {
+        Diagnosis::Ambiguous | Diagnosis::NeedsLookahead
+            if let Some(fix) = rewriter.working_fix(diagnosis) =>
+        {
+            fix
+        }
+        Diagnosis::Ambiguous => for_ambiguity(grammar, conflict, &competing, shifts),
+        Diagnosis::Merged => for_merged_states(grammar, &competing),
+        Diagnosis::NeedsLookahead => for_early_reduction(grammar, competing[0]),
     }
 }
 
@@ -39,7 +49,14 @@ fn empty_rule<'a>(grammar: &'a Grammar, competing: &[&Production]) -> Option<&'a
     competing.iter().find(|production| production.symbols.is_empty()).map(|empty| name(grammar, empty))
 }
 
-fn choose_a_reading(
+/// Whether an item has read exactly the symbols of `short`, as `if e s • else s` has read `if e s`.
+pub(super) fn extends(grammar: &Grammar, items: &[Item], short: &Production) -> bool {
+    items
+        .iter()
+        .any(|item| grammar.productions[item.production].symbols[..item.dot as usize] == short.symbols)
+}
+
+fn for_ambiguity(
     grammar: &Grammar,
     conflict: &Conflict,
     competing: &[&Production],
@@ -47,17 +64,15 @@ fn choose_a_reading(
 ) -> String {
     let first: &Production = competing[0];
     let rule: &str = name(grammar, first);
-    let is_infix: bool =
+    let is_infix =
         matches!(first.symbols[..], [left, .., right] if left == right && left == Symbol::Rule(first.rule));
-    let extends_first =
-        |item: &Item| grammar.productions[item.production].symbols[..item.dot as usize] == first.symbols[..];
     if is_infix {
         format!(
             "`{rule}` is recursive at both ends, and no single token gives it a precedence: \
              recurse on one side\n\
              only (`{rule}: {rule} … item | item`), or write the operators here and declare them with `%left`"
         )
-    } else if !first.symbols.is_empty() && shifts.iter().any(extends_first) {
+    } else if !first.symbols.is_empty() && extends(grammar, shifts, first) {
         dangling_else(grammar, conflict.token)
     } else if let Some(empty) = empty_rule(grammar, competing) {
         format!("`{empty}` can be empty in more than one way or place: allow the empty case once only")
@@ -93,7 +108,7 @@ fn dangling_else(grammar: &Grammar, token: TokenId) -> String {
     )
 }
 
-fn keep_states_apart(grammar: &Grammar, competing: &[&Production]) -> String {
+fn for_merged_states(grammar: &Grammar, competing: &[&Production]) -> String {
     let [one, other]: [&str; 2] = [0, 1].map(|at| name(grammar, competing[at]));
     let mut advice =
         format!("use one rule for both `{one}` and `{other}`, or write out their bodies where they are used");
@@ -104,7 +119,7 @@ fn keep_states_apart(grammar: &Grammar, competing: &[&Production]) -> String {
 }
 
 /// For a conflict that no simple rewrite removes.
-fn let_it_wait(grammar: &Grammar, early: &Production) -> String {
+fn for_early_reduction(grammar: &Grammar, early: &Production) -> String {
     format!(
         "the parser must finish `{}` before the token that tells the cases apart: give both cases one\n\
          rule for their common start, and tell them apart later; or mark this place with a token",

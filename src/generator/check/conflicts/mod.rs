@@ -4,70 +4,44 @@ pub mod cycles;
 pub mod derivation;
 mod drawing;
 mod edits;
+mod expectations;
 mod explainer;
 mod fixes;
 mod operators;
 pub mod paths;
 mod replay;
+mod rewrites;
 pub mod search;
-mod trials;
 
 use rustc_hash::FxHashMap;
 
+pub use self::expectations::{wrong_counts_in_productions, wrong_totals};
 use self::explainer::Explainer;
 use self::paths::Paths;
-use self::search::Search;
+use self::search::ExampleSearch;
 use super::Policy;
 use crate::generator::lr::{Conflict, Machine, Table};
 use crate::generator::model::finding::{Category, Finding};
-use crate::generator::model::grammar::{END, Expectation, Grammar, ProductionId, TokenId};
-use crate::source::{Diagnostic, Edit, MAX_ERRORS, Span, count};
+use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, TokenId};
+use crate::source::MAX_ERRORS;
 
-/// A build explains this many causes, unless it is asked for more.
-const FEW: usize = 3;
+/// How many causes are explained if the policy does not ask for `Category::Counterexamples`.
+const DEFAULT_EXPLANATIONS: usize = 3;
 
 /// What the examples for a conflict prove.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
+enum Diagnosis {
+    /// One input has two parse trees.
     Ambiguous,
     /// LALR(1) merged two states that LR(1) keeps apart.
     Merged,
+    /// One token of look-ahead cannot decide it, and no ambiguity was found.
     NeedsLookahead,
-}
-
-/// An error for `%expect` and `%expect-rr`, where they do not count the conflicts of a table.
-pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
-    let (shift_reduce, reduce_reduce): (usize, usize) = table.conflict_counts();
-    let (expect, expect_rr) = (grammar.expect_shift_reduce, grammar.expect_reduce_reduce);
-    // As in bison, either declaration also says that there is none of the other kind.
-    let implied: Option<Expectation> = expect.or(expect_rr).map(|given| Expectation { count: 0, ..given });
-    let kinds: [(&str, usize, Option<Expectation>); 2] = [
-        ("shift/reduce conflict", shift_reduce, expect),
-        ("reduce/reduce conflict", reduce_reduce, expect_rr),
-    ];
-    let describe = |(kind, actual, expected): (&str, usize, Option<Expectation>)| {
-        let is_written: bool = expected.is_some();
-        let expected: Expectation = expected.or(implied).filter(|expected| expected.count != actual)?;
-        let error = Diagnostic::error(
-            expected.span,
-            format!("expected {}, found {actual}", count(expected.count, kind)),
-        );
-        let digits = Span {
-            start: expected.span.end.saturating_sub(expected.count.to_string().len() as u32),
-            ..expected.span
-        };
-        Some(if is_written {
-            error.fix(format!("Expect {actual}"), vec![Edit::Replace(digits, actual.to_string())])
-        } else {
-            error
-        })
-    };
-    kinds.into_iter().filter_map(describe).collect()
 }
 
 /// The explanations that `policy` shows, unless `%expect` and `%expect-rr` account for the conflicts.
 pub fn undeclared(grammar: &Grammar, machine: &Machine, policy: Policy<'_>) -> Vec<Finding> {
-    let is_declared: bool = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
+    let is_declared = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
     if is_declared && wrong_totals(grammar, &machine.table).is_empty() {
         Vec::new()
     } else {
@@ -82,6 +56,7 @@ pub fn explain_all(
     policy: Policy<'_>,
 ) -> Vec<Finding> {
     let category = |group: &[&Conflict]| {
+        // A conflict of both kinds takes the category that is shown more severely.
         let kinds = [
             (group[0].reductions.len() > 1, Category::ConflictsRr),
             (group[0].can_shift, Category::ConflictsSr),
@@ -99,30 +74,39 @@ pub fn explain_all(
     }
     let paths = Paths::new(grammar, automaton);
     let explainer = Explainer::new(table, &paths);
-    let mut search = Search::new(&paths);
+    let mut search = ExampleSearch::new(&paths);
     // One more than is shown, so that the reader is told that there are more.
-    let most: usize = if policy(Category::Counterexamples).is_some() { MAX_ERRORS + 1 } else { FEW };
+    let most =
+        if policy(Category::Counterexamples).is_some() { MAX_ERRORS + 1 } else { DEFAULT_EXPLANATIONS };
     shown.take(most).map(|(category, group)| category.of(explainer.explain(group, &mut search))).collect()
 }
 
-/// Conflicts have one cause if the same productions compete, or if all are between the operators
-/// of one rule.
+/// What the conflicts that are explained together have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Cause<'a> {
+    /// They are between the operators of this rule.
+    Operators(RuleId),
+    /// The same actions compete.
+    Actions { can_shift: bool, reductions: &'a [ProductionId] },
+}
+
+/// The groups are in the order of their first conflicts, and none is empty.
 fn group_by_cause<'a>(grammar: &Grammar, table: &'a Table) -> Vec<Vec<&'a Conflict>> {
     let mut groups: Vec<Vec<&Conflict>> = Vec::new();
-    let mut group_of: FxHashMap<(bool, Vec<ProductionId>), usize> = FxHashMap::default();
+    let mut group_of: FxHashMap<Cause<'_>, usize> = FxHashMap::default();
     for conflict in &table.conflicts {
-        let cause: Vec<ProductionId> = match operators::operator_rule(grammar, conflict) {
-            Some(rule) => [grammar.rules[rule].productions[0]; 2].to_vec(),
-            None => conflict.reductions.clone(),
+        let cause = match operators::operator_rule(grammar, conflict) {
+            Some(rule) => Cause::Operators(rule),
+            None => Cause::Actions { can_shift: conflict.can_shift, reductions: &conflict.reductions },
         };
-        let group: usize = *group_of.entry((conflict.can_shift, cause)).or_insert(groups.len());
+        let group = *group_of.entry(cause).or_insert(groups.len());
         groups.resize(group_of.len(), Vec::new());
         groups[group].push(conflict);
     }
     groups
 }
 
-/// Tokens as a user would type them, where the scanner is known.
+/// Each token as a user would type it, or its name if no such text is known. `$end` is left out.
 pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> Vec<String> {
     let text = |&token: &TokenId| -> String {
         let known: Option<&String> = grammar.tokens[token]
@@ -132,4 +116,28 @@ pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> Vec<String> {
         known.unwrap_or(&grammar.tokens[token].name).clone()
     };
     tokens.iter().filter(|&&token| token != END).map(text).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::generator::load::{GrammarFile, Reading};
+    use crate::generator::lr::Machine;
+    use crate::generator::model::grammar::{Dialect, Grammar};
+    use crate::source::{File, Source};
+
+    /// The grammar and the tables of a bison file that has only these rules.
+    pub fn build(rules: &str) -> (Grammar, Machine) {
+        let file = File::new(Source::new("test.y", format!("%%\n{rules}\n")), false);
+        let loaded = GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok().unwrap();
+        let machine = loaded.machine().ok().unwrap();
+        (loaded.grammar, machine)
+    }
+
+    #[test]
+    fn the_operators_of_one_rule_are_one_cause() {
+        let (grammar, machine) = build("s: e | a | b; e: e '+' e | e '*' e | 'n'; a: 'x'; b: 'x';");
+        let sizes: Vec<usize> =
+            super::group_by_cause(&grammar, &machine.table).iter().map(Vec::len).collect();
+        assert_eq!(sizes, [1, 4]);
+    }
 }

@@ -23,18 +23,18 @@ pub const USUAL: [(&str, &str); 15] = [
 ];
 /// Advice has at most this many lines of declarations.
 const MAX_LINES: usize = 30;
-/// What people put before the name of each token.
+/// Common prefixes of token names, as in `TK_PLUS`.
 const PREFIXES: [&str; 5] = ["T", "TK", "TOK", "TOKEN", "OP"];
 
 /// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
 pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
     let [only] = conflict.reductions[..] else { return None };
-    let production: &Production = &grammar.productions[only];
-    let operand: Symbol = Symbol::Rule(production.rule);
+    let production = &grammar.productions[only];
+    let operand = Symbol::Rule(production.rule);
     let continues = |id: ProductionId| {
         grammar.productions[id].symbols.starts_with(&[operand, Symbol::Token(conflict.token)])
     };
-    let ends_with_operand: bool =
+    let ends_with_operand =
         production.symbols.last() == Some(&operand) && production.precedence_token.is_some();
     (ends_with_operand && grammar.useful_productions(production.rule).any(continues))
         .then_some(production.rule)
@@ -66,23 +66,23 @@ pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
         .take(MAX_LINES)
         .map(|equals| format!("\n  {}", declaration(grammar, equals)))
         .collect();
-    let order: &str = match undeclared[..] {
+    let order = match undeclared[..] {
         [_] => "",
         [first, ..] if level(first).is_some() => "\nthis is the usual order, with the loosest first;",
         _ => "\nthe order is for you to choose: put the loosest first, and equal ones on one line;",
     };
     let prefix: String =
-        group.iter().find_map(|conflict| own_level(grammar, conflict.reductions[0])).unwrap_or_default();
+        group.iter().find_map(|conflict| prefix_advice(grammar, conflict.reductions[0])).unwrap_or_default();
     format!(
         "declare how the operators group, above the first `%%`:{lines}{order}\n\
          `%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
     )
 }
 
-/// A position in `USUAL`. What a token looks like says more than its name.
+/// A token's position in `USUAL`, by its spelling or else by its name.
 ///
-/// Three cases depend on the grammar. `e = e` compares if nothing else does, `^` beside `&` or `|` is
-/// exclusive or, and an unknown name after the `%prec` of `- e` is the level of signs.
+/// Three cases depend on the grammar. `e = e` is a comparison if there is no `==`; `^` is exclusive or if
+/// there is a `&` or a `|`; and an unknown name after the `%prec` of `- e` is the level of prefix operators.
 pub fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
     let level = |word: &str| {
         USUAL.iter().position(|(_, known)| known.split(' ').any(|it| it.eq_ignore_ascii_case(word)))
@@ -93,7 +93,7 @@ pub fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
             .iter_enumerated()
             .any(|(id, other)| id != token && words(other).find_map(level) == level(word))
     };
-    let symbol: Symbol = Symbol::Token(token);
+    let symbol = Symbol::Token(token);
     let is_infix = |production: &Production| {
         production.symbols == [Symbol::Rule(production.rule), symbol, Symbol::Rule(production.rule)]
     };
@@ -112,17 +112,21 @@ pub fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
 
 /// A token's text where that is known, and then its name.
 fn words(token: &Token) -> impl Iterator<Item = &str> {
-    let name: &str = match token.name.split_once('_') {
+    let name = match token.name.split_once('_') {
         Some((prefix, rest)) if PREFIXES.contains(&prefix) => rest,
         _ => token.name.trim_matches(['\'', '"']),
     };
     [token.spelling.as_deref(), token.alias.as_deref(), Some(name)].into_iter().flatten()
 }
 
+/// Tokens as a declaration lists them.
+pub fn written_names(grammar: &Grammar, tokens: &[TokenId]) -> String {
+    tokens.iter().map(|&token| grammar.as_written(token)).collect::<Vec<String>>().join(" ")
+}
+
 /// The line for operators of one level, and where it goes among those that the grammar has.
 fn declaration(grammar: &Grammar, equals: &[TokenId]) -> String {
-    let names: String =
-        equals.iter().map(|&token| grammar.as_written(token)).collect::<Vec<String>>().join(" ");
+    let names: String = written_names(grammar, equals);
     let Some(level) = usual_level(grammar, equals[0]) else { return format!("%left {names}") };
     let line = format!("{} {names}", USUAL[level].0);
     let declared = || {
@@ -138,8 +142,8 @@ fn declaration(grammar: &Grammar, equals: &[TokenId]) -> String {
 }
 
 /// Advice for a prefix operator that is also an infix one, and would get that one's precedence.
-fn own_level(grammar: &Grammar, id: ProductionId) -> Option<String> {
-    let production: &Production = &grammar.productions[id];
+fn prefix_advice(grammar: &Grammar, id: ProductionId) -> Option<String> {
+    let production = &grammar.productions[id];
     let [sign @ Symbol::Token(token), operand] = production.symbols[..] else { return None };
     let is_infix = |other: ProductionId| grammar.productions[other].symbols.starts_with(&[operand, sign]);
     (production.precedence_token == Some(token) && grammar.useful_productions(production.rule).any(is_infix))

@@ -1,4 +1,5 @@
-//! The shortest ways into and out of the states of an LR automaton.
+//! The shortest ways into and out of the states of an LR automaton, both by Dijkstra's algorithm.
+//! The length of a symbol is that of its shortest sentence.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -57,34 +58,34 @@ impl<'a> Paths<'a> {
 
     /// The items to finish, one after the other, for the shortest end of a parse with this stack.
     pub fn completion(&self, stack: &[StateId]) -> Vec<Item> {
-        // A place is how much of the stack is left, and the state on top of that.
-        type Place = (usize, StateId);
-        const DONE: Place = (usize::MAX, START);
-        let mut came_from: FxHashMap<Place, Option<(Place, Item)>> = FxHashMap::default();
+        // How many states of `stack` are left, and the state on top of those.
+        type Remainder = (usize, StateId);
+        const DONE: Remainder = (usize::MAX, START);
+        let mut came_from: FxHashMap<Remainder, Option<(Remainder, Item)>> = FxHashMap::default();
         let mut queue = BinaryHeap::from([Reverse((0, (stack.len() - 1, stack[stack.len() - 1]), None))]);
-        while let Some(Reverse((distance, place, step))) = queue.pop() {
-            if came_from.contains_key(&place) {
+        while let Some(Reverse((distance, remainder, step))) = queue.pop() {
+            if came_from.contains_key(&remainder) {
                 continue;
             }
-            came_from.insert(place, step);
-            if place == DONE {
+            came_from.insert(remainder, step);
+            if remainder == DONE {
                 break;
             }
-            for &item in &self.automaton.states[place.1].kernel {
-                let below: usize = place.0 - item.dot as usize;
-                let rule: Symbol = Symbol::Rule(self.grammar.productions[item.production].rule);
-                let next: Place = match self.automaton.goto(stack[below], rule) {
+            for &item in &self.automaton.states[remainder.1].kernel {
+                let below = remainder.0 - item.dot as usize;
+                let rule = Symbol::Rule(self.grammar.productions[item.production].rule);
+                let next: Remainder = match self.automaton.goto(stack[below], rule) {
                     Some(state) if item.production != ACCEPT_PRODUCTION => (below + 1, state),
                     _ => DONE,
                 };
                 queue.push(Reverse((
                     distance + cost(self.grammar, item.rest(self.grammar)),
                     next,
-                    Some((place, item)),
+                    Some((remainder, item)),
                 )));
             }
         }
-        let steps = std::iter::successors(came_from[&DONE], |(place, _)| came_from[place]);
+        let steps = std::iter::successors(came_from[&DONE], |(remainder, _)| came_from[remainder]);
         let mut items: Vec<Item> = steps.map(|(_, item)| item).collect();
         items.reverse();
         items
@@ -93,4 +94,21 @@ impl<'a> Paths<'a> {
 
 fn cost(grammar: &Grammar, symbols: &[Symbol]) -> u64 {
     grammar.shortest_length(symbols).map_or(u32::MAX.into(), u64::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::build;
+    use super::Paths;
+
+    #[test]
+    fn the_ways_in_and_out_are_the_shortest_in_tokens() {
+        let (grammar, machine) = build("s: long e | '(' '(' e ')'; long: 'a' 'a' 'a'; e: 'x' 'y';");
+        let paths = Paths::new(&grammar, &machine.automaton);
+        let after_x = machine.automaton.states.position(|it| it.kernel[0].show(&grammar) == "e → 'x' • 'y'");
+        let stack = paths.stack_to(after_x.unwrap());
+        assert_eq!(grammar.show_symbols(&paths.symbols(&stack)), "'(' '(' 'x'");
+        let items: Vec<String> = paths.completion(&stack).iter().map(|it| it.show(&grammar)).collect();
+        assert_eq!(items, ["e → 'x' • 'y'", "s → '(' '(' e • ')'", "$accept → s • $end"]);
+    }
 }

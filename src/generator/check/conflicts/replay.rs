@@ -6,23 +6,26 @@ use crate::generator::lr::StateId;
 use crate::generator::model::grammar::{ProductionId, Symbol};
 
 #[derive(Clone, Copy)]
-pub(super) enum Move {
-    /// Invents one more symbol of earlier input.
+pub(super) enum SearchMove {
+    /// Puts a state under the stacks, and so one more symbol before the input.
     Prepend(StateId),
+    /// All the parsers shift.
     Shift(Symbol),
+    /// The parser with this number reduces.
     Reduce(usize, ProductionId),
 }
 
-/// The derivation that one parser builds with these moves, inside the shortest whole input.
-pub(super) fn replay(paths: &Paths<'_>, state: StateId, moves: &[Move], side: usize) -> Derivation {
+/// The derivation that parser number `side` builds from `state` with these moves, inside the shortest
+/// whole input.
+pub(super) fn replay(paths: &Paths<'_>, state: StateId, moves: &[SearchMove], side: usize) -> Derivation {
     let Paths { grammar, automaton, .. } = paths;
-    let invented: Vec<StateId> = moves
+    let prepended: Vec<StateId> = moves
         .iter()
         .rev()
-        .filter_map(|step| if let Move::Prepend(s) = step { Some(*s) } else { None })
+        .filter_map(|step| if let SearchMove::Prepend(s) = step { Some(*s) } else { None })
         .collect();
-    let mut stack: Vec<StateId> = paths.stack_to(invented.first().copied().unwrap_or(state));
-    stack.extend(invented.iter().chain([&state]).skip(1));
+    let mut stack: Vec<StateId> = paths.stack_to(prepended.first().copied().unwrap_or(state));
+    stack.extend(prepended.iter().chain([&state]).skip(1));
     let mut trees: Vec<Derivation> = paths.symbols(&stack).into_iter().map(Derivation::BeforeDot).collect();
     let reduce = |trees: &mut Vec<Derivation>, id: ProductionId| {
         let children: Vec<Derivation> = trees.split_off(trees.len() - grammar.productions[id].symbols.len());
@@ -30,11 +33,11 @@ pub(super) fn replay(paths: &Paths<'_>, state: StateId, moves: &[Move], side: us
     };
     for &step in moves {
         let symbol: Symbol = match step {
-            Move::Shift(symbol) => {
+            SearchMove::Shift(symbol) => {
                 trees.push(Derivation::AfterDot(symbol));
                 symbol
             }
-            Move::Reduce(whose, id) if whose == side => {
+            SearchMove::Reduce(whose, id) if whose == side => {
                 reduce(&mut trees, id);
                 stack.truncate(trees.len());
                 Symbol::Rule(grammar.productions[id].rule)

@@ -1,24 +1,25 @@
-//! Fixes for a conflict that are tried on a copy of the grammar, and offered only if it goes.
+//! Rewrites of a grammar that may remove a conflict. Each is tried on a copy, and suggested only if it works.
 
 use rustc_hash::FxHashSet;
 
-use super::Verdict;
+use super::Diagnosis;
 use crate::generator::lr::{self, Conflict, Item, Numbering, Table};
 use crate::generator::model::grammar::{
     Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::source::list;
 
-/// Each trial builds new tables, which takes too long for a larger grammar.
+/// Each rewrite builds new tables, which takes too long for a larger grammar.
 const MAX_PRODUCTIONS: usize = 600;
-/// A rule is written out only if that adds no more productions than this.
+/// A rule is inlined only if that adds no more productions than this.
 const MAX_ADDED: usize = 40;
 
-/// A changed grammar, and how to get there.
-type Trial = (Grammar, String);
+/// A changed grammar, and the advice that describes the change.
+type Rewrite = (Grammar, String);
 
-pub(super) struct Trials<'a> {
+pub(super) struct Rewriter<'a> {
     pub grammar: &'a Grammar,
+    /// Conflicts with one cause.
     pub group: &'a [&'a Conflict],
     /// The items that could shift in the first conflict.
     pub shifts: &'a [Item],
@@ -28,12 +29,14 @@ fn conflicts_in(grammar: &Grammar) -> Option<usize> {
     Some(Table::new(grammar, &lr::lalr(grammar, Numbering::Bison).ok()?, true).conflicts.len())
 }
 
-impl Trials<'_> {
-    /// The advice of the first trial that removes the group's conflicts, and adds none.
-    pub(super) fn working_fix(&self, verdict: Verdict) -> Option<String> {
-        let before: usize =
-            conflicts_in(Some(self.grammar).filter(|it| it.productions.len() <= MAX_PRODUCTIONS)?)?;
-        let conflict: &Conflict = self.group[0];
+impl Rewriter<'_> {
+    /// The advice of the first rewrite that removes the group's conflicts, and adds none.
+    pub(super) fn working_fix(&self, diagnosis: Diagnosis) -> Option<String> {
+        if self.grammar.productions.len() > MAX_PRODUCTIONS {
+            return None;
+        }
+        let before: usize = conflicts_in(self.grammar)?;
+        let conflict = self.group[0];
         let involved =
             conflict.reductions.iter().copied().chain(self.shifts.iter().map(|it| it.production).take(3));
         let mut rules: Vec<RuleId> = involved.map(|id| self.grammar.productions[id].rule).collect();
@@ -48,24 +51,21 @@ impl Trials<'_> {
         let mut seen: FxHashSet<RuleId> = FxHashSet::default();
         rules.retain(|&rule| seen.insert(rule));
         let rules = || rules.iter().copied();
-        let mut trials = (rules().filter_map(|it| self.without_redundant(it)))
+        let mut rewrites = (rules().filter_map(|it| self.without_redundant(it)))
             .chain(rules().filter_map(|it| self.without_empty_item(it)))
-            .chain(rules().filter_map(|it| self.turned_round(it)))
-            .chain((verdict == Verdict::Ambiguous).then(|| self.with_precedence()).flatten())
+            .chain(rules().filter_map(|it| self.with_recursion_reversed(it)))
+            .chain((diagnosis == Diagnosis::Ambiguous).then(|| self.with_precedence()).flatten())
             .chain(
-                conflict
-                    .reductions
-                    .iter()
-                    .filter_map(|&id| self.written_out(self.grammar.productions[id].rule)),
+                conflict.reductions.iter().filter_map(|&id| self.inlined(self.grammar.productions[id].rule)),
             );
-        trials
+        rewrites
             .find(|(grammar, _)| conflicts_in(grammar).is_some_and(|it| it + self.group.len() <= before))
             .map(|it| it.1)
     }
 
     /// The grammar with each production replaced by those that `edit` gives for it.
     fn edited(&self, edit: impl Fn(ProductionId, &Production) -> Vec<Vec<Symbol>>) -> Grammar {
-        let mut grammar: Grammar = self.grammar.clone();
+        let mut grammar = self.grammar.clone();
         grammar.productions.truncate(1);
         for rule in &mut grammar.rules {
             rule.productions.retain(|id| id.index() == 0);
@@ -83,6 +83,7 @@ impl Trials<'_> {
         grammar
     }
 
+    /// The grammar with other symbols for one production, or without that production.
     fn replaced(&self, old: ProductionId, new: Option<&[Symbol]>) -> Grammar {
         self.edited(|id, it| {
             if id == old {
@@ -100,7 +101,7 @@ impl Trials<'_> {
             .map(|&id| (id, self.grammar.productions[id].symbols.as_slice()))
     }
 
-    /// As the file would have it.
+    /// A production as a grammar file writes it, in backticks.
     fn written(&self, rule: RuleId, symbols: &[Symbol]) -> String {
         let name = |&it: &Symbol| {
             it.token().map_or(self.grammar.name(it).to_owned(), |token| self.grammar.as_written(token))
@@ -113,8 +114,9 @@ impl Trials<'_> {
         )
     }
 
-    /// An alternative that is another one with some empty rules left out, as `item` is beside `list item`.
-    fn without_redundant(&self, rule: RuleId) -> Option<Trial> {
+    /// Deletes an alternative that is another one with some nullable rules left out, as `item` is
+    /// beside `list item`.
+    fn without_redundant(&self, rule: RuleId) -> Option<Rewrite> {
         let covers = |long: &[Symbol], short: &[Symbol]| {
             let mut wanted = short.iter().peekable();
             long.iter().all(|it| wanted.next_if_eq(&it).is_some() || self.grammar.is_nullable(*it))
@@ -132,15 +134,15 @@ impl Trials<'_> {
         })
     }
 
-    /// An item that can be empty, in a list that can be too.
-    fn without_empty_item(&self, item: RuleId) -> Option<Trial> {
+    /// Deletes the empty alternative of an item in a list that can be empty itself.
+    fn without_empty_item(&self, item: RuleId) -> Option<Rewrite> {
         let (empty, _) = self.alternatives(item).find(|it| it.1.is_empty())?;
         let mut uses = self.grammar.productions.iter().filter(|it| it.rules().any(|it| it == item));
         let only: &Production = uses.next().filter(|_| uses.next().is_none())?;
-        let is_list: bool =
+        let is_list =
             only.symbols.len() == 2 && only.rule != item && only.symbols.contains(&Symbol::Rule(only.rule));
         (is_list && self.alternatives(only.rule).any(|it| it.1.is_empty())).then(|| {
-            let list: &str = &self.grammar.rules[only.rule].name;
+            let list = &self.grammar.rules[only.rule].name;
             (
                 self.replaced(empty, None),
                 format!("delete {}: the list `{list}` can already be empty", self.written(item, &[])),
@@ -148,8 +150,8 @@ impl Trials<'_> {
         })
     }
 
-    /// A list with its recursion at the other end.
-    fn turned_round(&self, rule: RuleId) -> Option<Trial> {
+    /// Makes a right-recursive list left-recursive, or the other way round.
+    fn with_recursion_reversed(&self, rule: RuleId) -> Option<Rewrite> {
         let own = Symbol::Rule(rule);
         let (recursive, bases): (Vec<_>, Vec<_>) =
             self.alternatives(rule).partition(|it| it.1.contains(&own));
@@ -170,8 +172,9 @@ impl Trials<'_> {
         Some((self.replaced(*id, Some(&turned)), advice))
     }
 
-    /// A precedence settles a conflict only if both the production and the next token have one.
-    fn with_precedence(&self) -> Option<Trial> {
+    /// Gives the next tokens the production's precedence, as precedence settles a conflict only if both
+    /// have one.
+    fn with_precedence(&self) -> Option<Rewrite> {
         let [id] = self.group[0].reductions[..] else { return None };
         let level: TokenId = self.grammar.productions[id].precedence_token?;
         let given: Precedence =
@@ -191,9 +194,9 @@ impl Trials<'_> {
         {
             return None;
         }
-        let is_right: bool = given.associativity == Associativity::Right;
-        let associativity: Associativity = if is_right { Associativity::Right } else { Associativity::Left };
-        let mut grammar: Grammar = self.grammar.clone();
+        let is_right = given.associativity == Associativity::Right;
+        let associativity = if is_right { Associativity::Right } else { Associativity::Left };
+        let mut grammar = self.grammar.clone();
         for &token in lacking.iter().chain([&level]) {
             grammar.tokens[token].precedence = Some(Precedence { associativity, ..given });
         }
@@ -214,14 +217,14 @@ impl Trials<'_> {
         Some((grammar, advice))
     }
 
-    /// A rule's alternatives in each place that uses it, so that the parser need not choose one so early.
-    fn written_out(&self, rule: RuleId) -> Option<Trial> {
-        let (own, name): (Symbol, &str) = (Symbol::Rule(rule), &self.grammar.rules[rule].name);
+    /// Puts a rule's alternatives in each place that uses it, so that the parser can choose among them later.
+    fn inlined(&self, rule: RuleId) -> Option<Rewrite> {
+        let (own, name) = (Symbol::Rule(rule), &self.grammar.rules[rule].name);
         let bodies: Vec<&[Symbol]> = self.alternatives(rule).map(|it| it.1).collect();
         let copies = |it: &Production| {
             bodies.len().saturating_pow(it.rules().filter(|&it| it == rule).count() as u32) - 1
         };
-        let added: usize = self.grammar.productions.iter().map(copies).fold(0, usize::saturating_add);
+        let added = self.grammar.productions.iter().map(copies).fold(0, usize::saturating_add);
         if added > MAX_ADDED || rule == self.grammar.start() || bodies.iter().any(|it| it.contains(&own)) {
             return None;
         }
@@ -231,7 +234,7 @@ impl Trials<'_> {
             starts.iter().flat_map(|start| ends.iter().map(move |end| [start, *end].concat())).collect()
         };
         let grammar: Grammar = self.edited(|_, it| it.symbols.iter().fold(vec![Vec::new()], expand));
-        let advice: String = if bodies.iter().any(|it| it.is_empty()) {
+        let advice = if bodies.iter().any(|it| it.is_empty()) {
             format!(
                 "the parser must decide too early whether `{name}` is empty here: write the productions\n\
                  that use `{name}` twice, with it and without it, so that the decision can wait"
