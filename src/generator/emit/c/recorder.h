@@ -1,5 +1,5 @@
-/* The recorder. It tells `gram` of each event, in the file that GRAMKIT_LOG names: a line with the
-   fingerprint of the .l or .y file, a word and three numbers, and then as much text as the last says. */
+/* The recorder. It appends each event to the file that GRAMKIT_LOG names, for `gram` to read: a line with
+   the fingerprint of the .l or .y file, the event, two numbers and a length, and then that much text. */
 #ifndef YY_RECORDER
 #define YY_RECORDER
 #include <stdio.h>
@@ -15,7 +15,7 @@ static void yy_record(const char *yy_file, const char *yy_event, long yy_a, long
     yy_written += (long) fwrite(yy_text, 1, (size_t) yy_length, yy_log);
     if (yy_written > 1L << 28)
         fprintf(yy_log, "%s full 0 0 0\n", yy_file);
-    /* The program may crash at any moment. */
+    /* Each event is flushed, as the program may crash at any moment. */
     if (fflush(yy_log) || yy_written > 1L << 28)
         exit(2);
 }

@@ -79,7 +79,7 @@ void @class@::error(const syntax_error &yyerror_)
     error(@thrown_location@yyerror_.what());
 }
 
-/* Gets rid of a symbol that no action will see. */
+/* Runs the %destructor of a symbol that is discarded. */
 template <typename YYBase>
 void @class@::yy_destroy_(const char *yywhy, basic_symbol<YYBase> &yysym) const
 {

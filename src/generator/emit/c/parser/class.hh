@@ -135,8 +135,8 @@ public:
 //@if locations
         const location_type &location() const { return yyla_.location; }
 //@end
-        /* Lists the tokens that could have come, and returns how many they are. That is 0 if they
-           are more than yymost. With no list, it only counts them. */
+        /* Lists the tokens that could have come, and returns their number, or 0 if there are
+           more than yymost. With no list, it only counts them. */
         int expected_tokens(symbol_kind_type yylist[], int yymost) const;
 
     private:

@@ -2,7 +2,7 @@
    Returns 0 if the token can then be shifted, 1 if it cannot, or YYENOMEM. */
 static int yy_lac(const yy_state_t *yytop, int yytoken)
 {
-    /* The states that the trial has pushed. They stand on yytop. */
+    /* The states that the trial has pushed. They lie above yytop. */
     yy_state_t yyfirst[32], *yytrial = yyfirst;
     long yycount = 0, yyroom = 32;
     int yyresult = 1;
@@ -42,7 +42,7 @@ static int yy_lac(const yy_state_t *yytop, int yytoken)
     return yyresult;
 }
 
-/* One trial serves until the look-ahead changes. */
+/* The result of a trial holds until the look-ahead changes. */
 #define YYLAC_ESTABLISH \
     if (!yyis_checked) { \
         int yyverdict; \

@@ -1,4 +1,4 @@
-/* The message that names so many tokens. Each is whole, so that it can be translated. */
+/* The format of a message that names yycount tokens. Each is one string, so that it can be translated. */
 static const char *yyformat_for(int yycount)
 {
     switch (yycount) {

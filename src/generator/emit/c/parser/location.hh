@@ -59,7 +59,7 @@ public:
         end = begin = position(yyfile, yyline, yycolumn);
     }
 
-    /* Begins anew at the end. The next two move only the end. */
+    /* Moves the beginning to the end. The next two move only the end. */
     void step() { begin = end; }
     void columns(counter_type yycount = 1) { end.columns(yycount); }
     void lines(counter_type yycount = 1) { end.lines(yycount); }
@@ -74,7 +74,7 @@ inline location operator+(location yyat, const location &yylast) { return yyat +
 inline location operator+(location yyat, location::counter_type yywidth) { return yyat += yywidth; }
 inline location operator-(location yyat, location::counter_type yywidth) { return yyat -= yywidth; }
 
-/* As in 1.5-9, or 1.5-2.3. It leaves out of the end what the beginning has said. */
+/* As in 1.5-9, or 1.5-2.3. The end omits a file or a line that the beginning has too. */
 template <typename YYChar>
 std::basic_ostream<YYChar> &operator<<(std::basic_ostream<YYChar> &yyo, const location &yyat)
 {

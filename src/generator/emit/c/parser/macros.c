@@ -38,5 +38,5 @@ enum { YYENOMEM = -2 };
 #endif
 //@end
 
-/* For a function that has a symbol and the parser's parameters, and may need none of them. */
+/* Marks a symbol and the parser's parameters as used, in a function that may need none of them. */
 #define YY_USE_ALL @use_all@

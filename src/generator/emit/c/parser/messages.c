@@ -19,7 +19,7 @@ static YYUNUSED YYLTYPE *yypcontext_location(const yypcontext_t *yyctx)
 }
 //@end
 
-/* Lists the tokens that could have come, and returns how many they are. That is 0 if they are more
+/* Lists the tokens that could have come, and returns their number, or 0 if there are more
    than yymost. With no list, it only counts them. */
 static YYUNUSED int yypcontext_expected_tokens(const yypcontext_t *yyctx, yysymbol_kind_t yylist[], int yymost)
 {

@@ -22,7 +22,7 @@ static const char *const yytname[] YYUNUSED = {
 };
 #define YYNAME(yykind) yytname[yykind]
 //@if verbose
-/* A message leaves out the quotes of an alias, where that is clear. */
+/* A message leaves out the quotes of an alias, unless that could be misread. */
 static const char *const yyshown[] = {
 //@insert shown_names
 };

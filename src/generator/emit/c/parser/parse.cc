@@ -129,7 +129,7 @@ yyenter:
     }
     goto yyenter;
 
-    /* The look-ahead cannot stand here. */
+    /* A syntax error: this state has no action for the look-ahead. */
 yyerrlab:
     //@when record YYRECORD("error", yyerrstatus_, 0);
     if (!yyerrstatus_) {
@@ -148,7 +148,7 @@ yyerrlab:
     yyerror_range[1].location = yyla.location;
 //@end
     if (yyerrstatus_ == 3) {
-        /* It has failed right after `error` too, so it goes. */
+        /* The look-ahead has failed right after `error` too, so it is discarded. */
         if (yyla.kind() == 0)
             YYABORT;
         if (!yyla.empty()) {
@@ -158,17 +158,17 @@ yyerrlab:
         }
     }
     if (false)
-        YYERROR; /* Only an action needs the label. */
+        YYERROR; /* Avoids a warning of an unused label. */
     goto yyrecover;
 
-    /* An action has found an error. The symbols of its rule are its own to free. */
+    /* An action has used YYERROR. It must free the symbols of its rule itself. */
 yyerrorlab:
     //@when record YYRECORD("reject", 0, 0);
     yystack_.pop(yylen);
     yylen = 0;
     YY_STACK_PRINT;
 
-    /* Drops states until one can shift `error`. */
+    /* Pops states until one can shift `error`. */
 yyrecover:
     yyerrstatus_ = 3;
     while ((yystate = YYACTION(yystack_[0].state, YYSYMBOL_OF_ERROR)) <= 0) {

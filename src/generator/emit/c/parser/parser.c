@@ -4,7 +4,7 @@
    actions can use, tracing and messages, yyparse with your actions, and your last section. */
 //@insert top
 
-/* It stands in for one by bison 3.8.2. */
+/* This parser is a replacement for one from bison 3.8.2. */
 #define YYBISON 30802
 #define YYBISON_VERSION "3.8.2"
 #define YYPURE @purity@
@@ -54,7 +54,7 @@ typedef enum yysymbol_kind_t yysymbol_kind_t;
 
 //@include tracing.c
 
-/* Gets rid of a symbol that no action will see. */
+/* Runs the %destructor of a symbol that is discarded. */
 static void yydestruct(const char *yywhy, int yykind, YYSTYPE *yyvaluep@location_parameter@@more_parameters@)
 {
     YY_USE_ALL;

@@ -1,5 +1,5 @@
 //@ Syntax errors, and the ends of a parse.
-    /* The look-ahead cannot stand here. */
+    /* A syntax error: this state has no action for the look-ahead. */
 yyerrlab:
     yylen = 0;
     yytoken = yychar == @EMPTY@ ? @NO_SYMBOL@ : YYTRANSLATE(yychar);
@@ -34,7 +34,7 @@ yyerrlab:
     yyerror_range[1] = yylloc;
 //@end
     if (yyerrstatus == 3) {
-        /* It has failed right after `error` too, so it goes. */
+        /* The look-ahead has failed right after `error` too, so it is discarded. */
         if (yychar == 0)
             YYABORT;
         if (yychar > 0) {
@@ -44,7 +44,7 @@ yyerrlab:
         }
     }
     if (0)
-        YYERROR; /* Only an action needs the label. */
+        YYERROR; /* Avoids a warning of an unused label. */
     goto yyrecover;
 
     /* The scanner has reported an error itself. */
@@ -56,7 +56,7 @@ yyscanner_error:
 //@end
     goto yyrecover;
 
-    /* An action has found an error. The symbols of its rule are its own to free. */
+    /* An action has used YYERROR. It must free the symbols of its rule itself. */
 yyerrorlab:
     //@when record YYRECORD("reject", 0, 0);
     ++yynerrs;
@@ -64,7 +64,7 @@ yyerrorlab:
     yylen = 0;
     YY_STACK_PRINT;
 
-    /* Drops states until one can shift `error`. */
+    /* Pops states until one can shift `error`. */
 yyrecover:
     yyerrstatus = 3;
     while ((yystate = YYACTION(*yyssp, YYSYMBOL_OF_ERROR)) <= 0) {

@@ -67,7 +67,7 @@
         void clear()
         {
 //@if variant
-            /* A variant's %destructor runs whenever it goes, also after an action. */
+            /* A variant's %destructor runs whenever it is destroyed, even after an action. */
             basic_symbol &yysym = *this;
             switch (int(yysym.kind())) {
 //@insert destructors

@@ -50,7 +50,7 @@
 #define YYMOST_EXPECTED 4 /* A longer list is left out of a message. */
 //@if locations
 
-/* A rule reaches from the start of its first symbol to the end of its last. An empty one sits at
+/* A rule's location runs from the start of its first symbol to the end of its last. An empty one sits at
    the end of the symbol before it. */
 //@if class
 #ifndef YYRHSLOC

@@ -12,7 +12,7 @@ static const struct yymove yymoves[] = {
 };
 //@insert rows
 
-/* Each step ends in a jump of its own, so that the processor learns what tends to follow it. The
+/* Each step ends in a jump of its own, so that each has its own branch prediction. The
    empty `asm` keeps the compiler from merging them. */
 #define YYDISPATCH(yycolumn) \
     yystep = yymoves + yyrow[yycolumn]; \
@@ -36,7 +36,7 @@ static const struct yymove yymoves[] = {
     if ((yylength) == 0 && YYRARELY(yyssp == yylast)) \
         goto yyfull
 
-/* These two stand around an action, in which `break` ends it and yychar may change. */
+/* These two enclose an action. `break` ends the action, and the action may change yychar. */
 #define YYRULE(yyrule, yylength) \
     yyrule_##yyrule: \
     yyn = yyrule; \

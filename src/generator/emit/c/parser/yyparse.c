@@ -22,7 +22,7 @@
 #define YYPOPSTACK(yycount) (yyssp -= (yycount), yyvsp -= (yycount))
 //@end
 
-/* Points yyssp and its fellows at this position of the stacks. */
+/* Points the top of each stack at this position. */
 #define YYFIND_TOP(yyat) \
     yylast = yyss + yyall->yysize - 1; \
 //@if locations
@@ -57,7 +57,7 @@
 //@end
     *++yyvsp = yylval
 
-/* Without optimisation, only this keeps a variable out of memory. C++ has dropped it. */
+/* `register` keeps a variable out of memory even at -O0. C++17 does not allow it. */
 #ifdef __cplusplus
 #define YYREGISTER
 #else
@@ -173,7 +173,7 @@ yyenter:
         if (!yyn)
             YYNOMEM;
     }
-    goto yyresume; /* Only YYBACKUP needs the label. */
+    goto yyresume; /* Avoids a warning of an unused label, if no action has YYBACKUP. */
 yyresume:
     yystate = *yyssp;
 //@if threaded

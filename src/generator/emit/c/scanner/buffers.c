@@ -1,5 +1,5 @@
 //@ Making buffers, and switching between them.
-/* Makes the scanner go on where the current buffer was left. */
+/* Resumes scanning where the current buffer was left. */
 YY_PRIVATE void YY_MEMBER(yy_load_buffer_state)(YY_ONLY_PARAM)
 {
     YY_SCANNER
@@ -8,7 +8,7 @@ YY_PRIVATE void YY_MEMBER(yy_load_buffer_state)(YY_ONLY_PARAM)
     YY_G(yy_more_flag) = YY_G(yy_more_len) = 0;
 //@end
     if (!yy_buffer) {
-        /* A NUL that is always there leads the next match to make a buffer. */
+        /* Points at a NUL, so that the next match goes to yy_match, which makes a buffer. */
         YY_G(yy_hold_char) = '\0';
         yytext_ptr = YY_G(yy_c_buf_p) = YY_G(yy_data_end) = &YY_G(yy_hold_char);
         return;
@@ -72,7 +72,7 @@ YY_PRIVATE void YY_MEMBER(yy_init_buffer)(YY_BUFFER_STATE yy_buffer, YY_FILE yy_
     yy_flush_buffer(yy_buffer YY_LAST_ARG);
 }
 
-/* Points yy_buffer at a new buffer, around so many bytes of text. */
+/* Points yy_buffer at a new buffer, for yy_size bytes at yy_text. */
 #define YY_NEW_BUFFER(yy_text, yy_size) \
     YY_RESIZE(YY_BUFFER_STATE, yy_buffer, sizeof *yy_buffer); \
     memset(yy_buffer, 0, sizeof *yy_buffer); \
@@ -105,7 +105,7 @@ void YY_MEMBER(yy_delete_buffer)(YY_BUFFER_STATE yy_buffer YY_LAST_PARAM)
     yyfree(yy_buffer YY_LAST_ARG);
 }
 
-/* Goes on with another file in the current buffer. The start condition stays. */
+/* Reads another file into the current buffer. The start condition does not change. */
 void YY_MEMBER(yyrestart)(YY_FILE yy_file YY_LAST_PARAM)
 {
     YY_SCANNER

@@ -43,7 +43,7 @@ int yylex(@lex_parameters@);
 //@end
 //@if shortcuts
 
-/* With neither hook, nothing can see the match of a rule that has no action. */
+/* If neither hook is defined, no code can see a match whose action is empty, so it is skipped. */
 #if !defined YY_USER_ACTION && !defined YY_BREAK
 #define YY_SKIPS_UNSEEN 1
 #endif

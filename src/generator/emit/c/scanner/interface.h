@@ -43,7 +43,7 @@ typedef struct yy_buffer_state *YY_BUFFER_STATE;
 
 #ifndef YY_STRUCT_YY_BUFFER_STATE
 #define YY_STRUCT_YY_BUFFER_STATE
-/* A window on one input. Programs look inside, so the members have the names that flex gives them. */
+/* The buffer of one input. Programs use its members, so they have the names that flex gives them. */
 struct yy_buffer_state {
 //@if class
     std::streambuf *yy_input_file;

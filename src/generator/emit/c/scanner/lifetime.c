@@ -1,4 +1,4 @@
-//@ The beginning and the end of a scanner in C, and the functions that get and set its variables.
+//@ Creating and destroying a scanner in C, and the functions that get and set its variables.
 static void yy_fatal_error(const char *yy_message YY_LAST_PARAM)
 {
     YY_NO_SCANNER

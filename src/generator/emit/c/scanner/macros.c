@@ -66,7 +66,7 @@
 //@end
 //@end
 
-/* Gives a block of memory another size, or ends the program. */
+/* Allocates or resizes a block of memory, or ends the program. */
 #define YY_RESIZE(yy_type, yy_block, yy_bytes) \
     do { \
         yy_block = (yy_type) (yy_block ? yyrealloc(yy_block, yy_bytes YY_LAST_ARG) : yyalloc(yy_bytes YY_LAST_ARG)); \

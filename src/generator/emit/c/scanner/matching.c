@@ -1,4 +1,4 @@
-/* The automaton by its tables. They hold a state's row as its differences from a row of yy_full. */
+/* One transition, by the tables. They hold a state's row as its differences from a row of yy_full. */
 static int yy_next_state(int yy_state, unsigned char yy_byte)
 {
     int yy_column = yy_class[yy_byte], yy_at = yy_row[yy_state] + yy_column;
@@ -6,7 +6,8 @@ static int yy_next_state(int yy_state, unsigned char yy_byte)
 }
 //@if reject
 
-/* The next best match: the one of this rank among those as long as the latest, or a shorter one. */
+/* For REJECT: the rule at position yy_rank among those that match the same text, or else the
+   best shorter match. */
 YY_PRIVATE int YY_MEMBER(yy_next_match)(int yy_rank YY_LAST_PARAM)
 {
     YY_SCANNER
@@ -28,7 +29,7 @@ YY_PRIVATE int YY_MEMBER(yy_next_match)(int yy_rank YY_LAST_PARAM)
 }
 //@end
 
-/* Finds the longest match at yy_c_buf_p, reading more input as that needs it, and returns its rule.
+/* Finds the longest match at yy_c_buf_p, reading more input if needed, and returns its rule.
    Afterwards the token begins at yytext_ptr and ends at yy_c_buf_p. */
 YY_PRIVATE int YY_MEMBER(yy_match)(YY_ONLY_PARAM)
 {
@@ -46,7 +47,7 @@ YY_PRIVATE int YY_MEMBER(yy_match)(YY_ONLY_PARAM)
 //@if batch
         while (yy_state || yy_cp - yy_bp < 2) {
 //@else
-        /* Looking at a byte that cannot matter would make a terminal wait for another line. */
+        /* Stops once the match cannot grow: at a terminal, reading on would wait for another line. */
         while (yy_cp == yy_bp || (yy_state && !yy_is_last[yy_state])) {
 //@end
 //@if debug

@@ -31,7 +31,7 @@ static int yy_read(char *yy_to, int yy_most YY_LAST_PARAM)
 #endif
 
 //@end
-/* Doubles the room in a buffer. Pointers into it are the caller's to mend. */
+/* Doubles the room in a buffer. The caller must update any pointers into it. */
 #define YY_GROW(yy_buffer, yy_complaint) \
     do { \
         if (!yy_buffer->yy_is_our_buffer || yy_buffer->yy_buf_size > 0x3ffffff0) \
@@ -40,13 +40,13 @@ static int yy_read(char *yy_to, int yy_most YY_LAST_PARAM)
         YY_RESIZE(char *, yy_buffer->yy_ch_buf, (size_t) yy_buffer->yy_buf_size + 2); \
     } while (0)
 
-/* Ends the text of the current buffer after so many bytes. */
+/* Ends the text of the current buffer after yy_length bytes. */
 #define YY_END_TEXT(yy_buffer, yy_length) \
     YY_G(yy_n_chars) = yy_buffer->yy_n_chars = (yy_length); \
     YY_G(yy_data_end) = yy_buffer->yy_ch_buf + yy_buffer->yy_n_chars; \
     YY_G(yy_data_end)[0] = YY_G(yy_data_end)[1] = '\0'
 
-/* Moves the token so far to the front of the buffer, and reads more after it. Returns how much. */
+/* Moves the token so far to the front of the buffer, and reads more after it. Returns the count read. */
 YY_PRIVATE int YY_MEMBER(yy_get_next_buffer)(YY_ONLY_PARAM)
 {
     YY_SCANNER

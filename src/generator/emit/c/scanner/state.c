@@ -13,7 +13,7 @@
 
 //@if class
 /* The variables are members of the class in FlexLexer.h. This file also works with flex's copy
-   of that header, so it has to make do with the members that are there. */
+   of that header, so it reuses the members that are declared there. */
 #define yy_data_end yy_last_accepting_cpos
 #define yy_trail yy_state_buf
 #define yy_trail_size yy_full_lp
@@ -31,7 +31,7 @@
 //@end
 //@if reentrant
 
-/* Each function takes the scanner as its last argument. `yyg` is that with its type. */
+/* Each function takes the scanner as its last argument. `yyg` is that argument, cast to its real type. */
 #define YY_G(yy_name) (yyg->yy_name)
 #define YY_SCANNER struct yyguts_t *yyg YY_UNUSED = (struct yyguts_t *) yyscanner;
 #define YY_NO_SCANNER (void) yyscanner;
@@ -49,7 +49,7 @@
 #define yycolumn (YY_CURRENT_BUFFER_LVALUE->yy_bs_column)
 //@else
 
-/* In a reentrant scanner, these would pass its variables around. */
+/* These macros pass the scanner around in a reentrant one. Here they add nothing. */
 #define YY_G(yy_name) yy_name
 #define YY_SCANNER
 #define YY_NO_SCANNER

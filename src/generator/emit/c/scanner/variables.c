@@ -1,7 +1,7 @@
 //@ The variables that only the scanner uses.
 @storage@char *yy_c_buf_p;  /* Where the next match begins. */
-@storage@char yy_hold_char; /* What belongs there. A NUL stands in its place, to end yytext. */
-@storage@char *yy_data_end; /* The end of the text in the current buffer. A NUL stands there too. */
+@storage@char yy_hold_char; /* The byte that belongs there, while a NUL replaces it to end yytext. */
+@storage@char *yy_data_end; /* The end of the text in the current buffer. It holds a NUL too. */
 @storage@int yy_n_chars;    /* How much text that is. */
 @storage@int yy_start;      /* One more than twice the start condition. */
 @storage@int yy_init;       /* Whether yylex has been called. */
@@ -16,7 +16,7 @@
 @storage@int yy_more_len;   /* How much of the token is from earlier matches. */
 //@end
 //@if reject
-@storage@int *yy_trail, yy_trail_size; /* The state after each byte, to find the next best match in. */
+@storage@int *yy_trail, yy_trail_size; /* The state after each byte, for REJECT. */
 @storage@int yy_match_length, yy_match_rank; /* The latest match, and its place among those of its length. */
 //@end
 //@if array && globals

@@ -1,5 +1,5 @@
 /* A run of bytes, as in a name or a comment, is measured 16 bytes at a time where the compiler
-   offers that. Define YY_NO_VECTORS to do without. */
+   offers that. Define YY_NO_VECTORS to turn it off. */
 #if defined __GNUC__ && defined __SSE2__ && defined __OPTIMIZE__ && !defined YY_NO_VECTORS
 typedef signed char yy_vector __attribute__((__vector_size__(16)));
 typedef unsigned char yy_unsigned_vector __attribute__((__vector_size__(16)));

@@ -24,7 +24,7 @@
     }
 //@end
 
-/* Without optimisation, only this keeps a variable out of memory. C++ has dropped it. */
+/* `register` keeps a variable out of memory even at -O0. C++17 does not allow it. */
 #ifdef __cplusplus
 #define YY_REGISTER
 #else
@@ -108,7 +108,7 @@ YY_DECL
 //@if direct
 
         /* The automaton as code: each state is a label, and looks at the byte at yy_cp. It leaves
-           all that is rare to the tables: a NUL, which may be the end of the buffer, and going back
+           the rare cases to the tables: a NUL, which may be the end of the buffer, and backing up
            to a shorter match. */
 //@insert states
 //@else
@@ -121,7 +121,7 @@ YY_DECL
         YY_G(yy_c_buf_p) = yy_bp;
         yy_act = yy_match(YY_ONLY_ARG);
 //@if reject
-        goto yy_found; /* Only REJECT needs the label, and may be unused. */
+        goto yy_found; /* Avoids a warning of an unused label, if no action has REJECT. */
     yy_found:
 //@end
         yy_bp = yytext_ptr + YY_MORE_ADJ;
