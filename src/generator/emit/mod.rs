@@ -1,14 +1,25 @@
 //! Code for a scanner and a parser.
 
+mod byte_sets;
 pub mod c;
+mod interner;
 pub mod numbers;
 pub mod report;
 pub mod rust;
 mod template;
+mod unit_chains;
 
-/// The variable by which `gram with --record` asks for a recorder in every scanner and parser.
+use super::model::scanner::{ConditionId, EndRule, ScannerSpec};
+
+/// The environment variable by which `gram with --record` asks for a recorder in every scanner and parser.
 pub const RECORD: &str = "GRAMKIT_RECORD";
 
+/// Whether `RECORD` asks for one.
 pub fn records() -> bool {
     std::env::var_os(RECORD).is_some_and(|value| value == "1")
+}
+
+/// The start conditions in which an `<<EOF>>` rule is the one that runs.
+fn conditions_of(spec: &ScannerSpec, rule: &EndRule) -> impl Iterator<Item = ConditionId> {
+    spec.conditions.indices().filter(|&it| spec.end_rule(it).is_some_and(|it| it.span == rule.span))
 }

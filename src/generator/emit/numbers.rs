@@ -9,7 +9,7 @@ use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, Symbo
 use crate::source::Source;
 use crate::source::escapes::c_escape;
 
-/// What no sentence uses, and states that cannot be reached, are left out or come last.
+/// A grammar and its tables, numbered as by bison. Useless rules and unreachable states have no number.
 pub struct Numbers<'a> {
     pub grammar: &'a Grammar,
     pub bison: &'a BisonFile,
@@ -19,14 +19,17 @@ pub struct Numbers<'a> {
     pub symbols: Vec<Symbol>,
     /// By number: the useful ones, and then the others.
     pub productions: Vec<ProductionId>,
+    /// How many of `productions` are useful.
     pub useful_productions: usize,
-    /// By number.
+    /// By number: the reachable ones.
     pub states: Vec<StateId>,
+    /// These three give the number of each id, or `usize::MAX`. A rule's is counted from the first rule.
     of_rule: IndexVec<RuleId, usize>,
     of_production: IndexVec<ProductionId, usize>,
     of_state: IndexVec<StateId, usize>,
 }
 
+/// The position in `order` of each of `count` ids.
 fn positions<I: index_vec::Idx>(order: impl Iterator<Item = I>, count: usize) -> IndexVec<I, usize> {
     let mut positions: IndexVec<I, usize> = index_vec![usize::MAX; count];
     for (at, id) in order.enumerate() {
@@ -88,23 +91,28 @@ impl<'a> Numbers<'a> {
         self.machine.automaton.final_state(self.grammar)
     }
 
-    /// The useful productions, without that of `$accept`.
-    pub fn reducible(&self) -> &[ProductionId] {
-        &self.productions[1..self.useful_productions]
+    /// The useful productions, by number.
+    pub fn useful(&self) -> &[ProductionId] {
+        &self.productions[..self.useful_productions]
     }
 
-    /// A symbol as a report writes it. A token with an alias goes by that, in its quotes.
+    /// The useful productions, without that of `$accept`.
+    pub fn reducible(&self) -> &[ProductionId] {
+        &self.useful()[1..]
+    }
+
+    /// A symbol as a report writes it. A token with an alias is written as that, with its quotes.
     pub fn name(&self, symbol: Symbol) -> Vec<u8> {
         match symbol {
             Symbol::Token(token) if let Some(literal) = self.grammar.tokens[token].literal => {
                 self.source.saved_bytes(literal)
             }
             Symbol::Token(END) if self.bison.end_name != "YYEOF" => self.bison.end_name.clone().into(),
-            Symbol::Token(token) if self.grammar.name(symbol).starts_with('\'') => character(
-                self.grammar.tokens[token].spelling.as_deref().and_then(|it| it.chars().next()).unwrap_or('?')
-                    as u8,
-            )
-            .into(),
+            Symbol::Token(token) if self.grammar.name(symbol).starts_with('\'') => {
+                let first = self.grammar.tokens[token].spelling.as_deref().and_then(|it| it.chars().next());
+                character_constant(first.unwrap_or('?') as u8).into()
+            }
+            // bison writes `@1` for `$@1` if its value is set or used.
             Symbol::Rule(rule) if self.bison.valued_midrules.contains(&rule) => {
                 self.grammar.name(symbol)[1..].into()
             }
@@ -113,7 +121,8 @@ impl<'a> Numbers<'a> {
     }
 }
 
-fn character(byte: u8) -> String {
+/// A byte as bison writes a character token.
+fn character_constant(byte: u8) -> String {
     match b"abfnrtv\\'".iter().find(|&&letter| c_escape(letter) == Some(byte)) {
         Some(&letter) => format!("'\\{}'", char::from(letter)),
         None if (b' '..=b'~').contains(&byte) => format!("'{}'", char::from(byte)),

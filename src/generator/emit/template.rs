@@ -9,7 +9,9 @@
 //! | `//@when a code` | One line that depends on one switch |
 //! | `//@ text` | A comment that is left out |
 
-/// A fixed part, by the name of its file.
+use rustc_hash::FxHashMap;
+
+/// A fixed part: the name of its file, and its text.
 pub type Part = (&'static str, &'static str);
 
 /// The `Part`s for files beside the calling one.
@@ -17,9 +19,9 @@ macro_rules! parts {
     ($($name:literal),* $(,)?) => { &[$(($name, include_str!($name))),*] };
 }
 pub(super) use parts;
-use rustc_hash::FxHashMap;
 
-/// A name that is missing here is a mistake in gramkit, so looking it up panics.
+/// The parts, and the switches and values to fill them in with. Using a name that has not been set is a bug
+/// in gramkit, and panics.
 pub struct Template {
     parts: &'static [Part],
     switches: FxHashMap<&'static str, bool>,
@@ -31,10 +33,12 @@ impl Template {
         Template { parts, switches: FxHashMap::default(), values: FxHashMap::default() }
     }
 
+    /// Sets a name that `//@if` and `//@when` test.
     pub fn switch(&mut self, name: &'static str, is_on: bool) {
         self.switches.insert(name, is_on);
     }
 
+    /// Sets the text for `@name@` and `//@insert name`. Directives in it are not expanded.
     pub fn set(&mut self, name: &'static str, value: impl Into<Vec<u8>>) {
         self.values.insert(name, value.into());
     }
@@ -48,9 +52,10 @@ impl Template {
 
     fn expand(&self, part: &str, out: &mut Vec<u8>) {
         let (_, text) = self.parts.iter().find(|(name, _)| *name == part).expect("the part is listed");
+        // For each open `//@if`, whether its current branch is taken.
         let mut conditions: Vec<bool> = Vec::new();
         for line in text.lines() {
-            let directive: Option<&str> = line.trim_start().strip_prefix("//@");
+            let directive = line.trim_start().strip_prefix("//@");
             match directive.map(|it| it.split_once(' ').unwrap_or((it, ""))) {
                 Some(("if", condition)) => conditions.push(self.holds(condition)),
                 Some(("else", _)) => *conditions.last_mut().expect("an `if` is open") ^= true,
@@ -59,7 +64,7 @@ impl Template {
                 Some(("include", other)) => self.expand(other, out),
                 Some(("insert", name)) => out.extend(self.value(name)),
                 Some(("when", rest)) => {
-                    let (switch, code): (&str, &str) = rest.split_once(' ').expect("code follows the switch");
+                    let (switch, code) = rest.split_once(' ').expect("code follows the switch");
                     if self.holds(switch) {
                         out.extend(line.bytes().take_while(|&byte| byte == b' '));
                         self.write_line(code, out);
@@ -84,7 +89,7 @@ impl Template {
 
     fn holds(&self, condition: &str) -> bool {
         let is_true = |term: &str| {
-            let name: &str = term.trim_start_matches('!');
+            let name = term.trim_start_matches('!');
             *self.switches.get(name).unwrap_or_else(|| panic!("no switch `{name}`")) == (name == term)
         };
         condition.split(" || ").any(|all| all.split(" && ").all(is_true))

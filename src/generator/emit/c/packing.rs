@@ -1,33 +1,34 @@
-//! Packs sparse rows into one array by shifting each until it fits between the others: Tarjan and Yao,
-//! "Storing a Sparse Table" (1979).
+//! Packs sparse rows into one array by shifting each until it fits between the others, the fullest first:
+//! Tarjan and Yao, "Storing a Sparse Table" (1979). Here a cell is checked by its column and not by its
+//! row, so that equal rows can share their cells.
 
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The cells of a row that are not empty, in the order of their columns.
-pub type Row = Vec<(usize, usize)>;
+/// The cells of a row that are not empty, each as its column and its value, in the order of the columns.
+pub type SparseRow = Vec<(usize, usize)>;
 
 /// Row `r` has `values[i]` in column `c` if `columns[i] == c`, where `i = starts[r] + c`.
-/// That index is within the arrays for every column.
+/// That index is within the arrays for every column. An unused cell has the column `width` and the value 0.
 pub struct Packed {
     pub starts: Vec<usize>,
     pub columns: Vec<usize>,
     pub values: Vec<usize>,
 }
 
-/// Equal rows share their cells, and no two others have the same start.
-pub fn pack(rows: &[Row], width: usize) -> Packed {
+/// Packs rows of `width` columns. Different rows get different starts, or one would find the other's cells.
+pub fn pack(rows: &[SparseRow], width: usize) -> Packed {
     let mut order: Vec<usize> = (0..rows.len()).collect();
     order.sort_by_key(|&row| Reverse(rows[row].len()));
     let mut packed = Packed { starts: vec![0; rows.len()], columns: Vec::new(), values: Vec::new() };
-    let mut start_of: FxHashMap<&Row, usize> = FxHashMap::default();
+    let mut start_of: FxHashMap<&SparseRow, usize> = FxHashMap::default();
     let mut taken_starts: FxHashSet<usize> = FxHashSet::default();
     // A row with the same columns as an earlier one fits nowhere before that.
     let mut tried_up_to: FxHashMap<Vec<usize>, usize> = FxHashMap::default();
     let mut first_free = 0;
     for row in order {
-        let cells: &Row = &rows[row];
+        let cells: &SparseRow = &rows[row];
         packed.starts[row] = *start_of.entry(cells).or_insert_with(|| {
             let is_free = |at: usize| packed.columns.get(at).is_none_or(|&column| column == width);
             first_free = (first_free..).find(|&at| is_free(at)).unwrap_or(0);
@@ -36,7 +37,7 @@ pub fn pack(rows: &[Row], width: usize) -> Packed {
             while !cells.iter().all(|&(column, _)| is_free(*start + column)) || !taken_starts.insert(*start) {
                 *start += 1;
             }
-            let length: usize = packed.columns.len().max(*start + width);
+            let length = packed.columns.len().max(*start + width);
             packed.columns.resize(length, width);
             packed.values.resize(length, 0);
             for &(column, value) in cells {
@@ -53,7 +54,7 @@ mod tests {
     #[test]
     fn every_cell_is_found_again_and_no_other() {
         let rng = &mut fastrand::Rng::with_seed(1);
-        let rows: Vec<super::Row> = (0..200)
+        let rows: Vec<super::SparseRow> = (0..200)
             .map(|_| (0..9).map(|column| (column, rng.usize(1..9))).filter(|&(_, value)| value < 3).collect())
             .collect();
         let packed = super::pack(&rows, 9);

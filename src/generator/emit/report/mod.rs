@@ -8,14 +8,16 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbers::Numbers;
-use crate::generator::lr::Conflict;
 use crate::generator::model::grammar::{Grammar, Production, ProductionId, Symbol, TokenId, UNDEFINED};
 
 /// What `--report` adds to each state.
 #[derive(Clone, Copy, Default)]
 pub struct Details {
+    /// All its items, and not only its kernel.
     pub closures: bool,
+    /// The look-aheads of each complete item.
     pub lookaheads: bool,
+    /// The conflicts that precedence has settled.
     pub resolutions: bool,
 }
 
@@ -28,7 +30,7 @@ struct Report<'a> {
 }
 
 pub fn write(numbers: &Numbers<'_>, details: Details) -> String {
-    let grammar: &Grammar = numbers.grammar;
+    let grammar = numbers.grammar;
     let symbols =
         grammar.tokens.indices().map(Symbol::Token).chain(grammar.rules.indices().map(Symbol::Rule));
     let names = symbols.map(|it| (it, String::from_utf8_lossy(&numbers.name(it)).into_owned())).collect();
@@ -37,7 +39,7 @@ pub fn write(numbers: &Numbers<'_>, details: Details) -> String {
     report.productions("Rules useless in grammar", &numbers.productions[numbers.useful_productions..]);
     report.productions("Rules useless in parser due to conflicts", &numbers.machine.never_reduced(grammar));
     report.conflicts();
-    report.productions("Grammar", &numbers.productions[..numbers.useful_productions]);
+    report.productions("Grammar", numbers.useful());
     report.symbols();
     for &state in &numbers.states {
         report.state(state);
@@ -47,7 +49,7 @@ pub fn write(numbers: &Numbers<'_>, details: Details) -> String {
 
 impl Report<'_> {
     fn useless_symbols(&mut self) {
-        let grammar: &Grammar = self.grammar;
+        let grammar = self.grammar;
         let mut rules: Vec<Symbol> = grammar
             .rules
             .indices()
@@ -56,12 +58,10 @@ impl Report<'_> {
             .collect();
         rules.sort_by_key(|&rule| grammar.rank(rule));
         let in_rules = grammar.productions.iter().filter(|it| it.is_useful).flat_map(|it| it.tokens());
+        let after_prec =
+            |it: &Production| it.precedence_token.filter(|&token| it.tokens().all(|own| own != token));
         let used: FxHashSet<TokenId> =
-            in_rules
-                .chain(grammar.productions.iter().filter_map(|it| {
-                    it.precedence_token.filter(|token| it.tokens().all(|own| own != *token))
-                }))
-                .collect();
+            in_rules.chain(grammar.productions.iter().filter_map(after_prec)).collect();
         let tokens: Vec<Symbol> = grammar
             .tokens
             .indices()
@@ -98,24 +98,23 @@ impl Report<'_> {
 
     /// A production with its number, and perhaps a dot. One that continues its rule begins with `|`.
     fn production(&mut self, id: ProductionId, continues: bool, dot: Option<usize>) {
-        let production: &Production = &self.grammar.productions[id];
-        let name: &str = &self.names[&Symbol::Rule(production.rule)];
-        let head: String =
-            if continues { format!("{}|", " ".repeat(name.len())) } else { format!("{name}:") };
+        let production = &self.grammar.productions[id];
+        let name = &self.names[&Symbol::Rule(production.rule)];
+        let head = if continues { format!("{}|", " ".repeat(name.len())) } else { format!("{name}:") };
         let mut words: Vec<&str> =
             production.symbols.iter().map(|symbol| self.names[symbol].as_str()).collect();
         if let Some(dot) = dot {
             words.insert(dot, "•");
         }
-        let empty: &str = if production.symbols.is_empty() { " ε" } else { "" };
+        let empty = if production.symbols.is_empty() { " ε" } else { "" };
         let body: String = words.iter().flat_map(|word| [" ", word]).collect();
         _ = write!(self.out, "  {:3} {head}{empty}{body}", self.numbers.production(id));
     }
 
     fn conflicts(&mut self) {
-        let conflicts: &[Conflict] = &self.numbers.machine.table.conflicts;
+        let conflicts = &self.numbers.machine.table.conflicts;
         for in_state in conflicts.chunk_by(|a, b| a.state == b.state) {
-            let shifts: usize = in_state.iter().filter(|it| it.can_shift).count();
+            let shifts = in_state.iter().filter(|it| it.can_shift).count();
             let reductions: usize = in_state.iter().map(|it| it.reductions.len() - 1).sum();
             let kinds =
                 [(shifts, "shift/reduce"), (reductions, "reduce/reduce")].into_iter().filter(|it| it.0 > 0);
@@ -127,56 +126,45 @@ impl Report<'_> {
                 counts.join(", ")
             );
         }
-        self.out += if conflicts.is_empty() { "" } else { "\n\n" };
+        if !conflicts.is_empty() {
+            self.out += "\n\n";
+        }
     }
 
+    /// Each symbol, with the numbers of the productions that it appears in.
     fn symbols(&mut self) {
-        let Numbers { grammar, symbols, productions, useful_productions, .. } = self.numbers;
-        let mut uses: FxHashMap<Symbol, [BTreeSet<usize>; 2]> = FxHashMap::default();
-        for (number, production) in
-            productions[..*useful_productions].iter().map(|&id| &grammar.productions[id]).enumerate()
-        {
-            uses.entry(Symbol::Rule(production.rule)).or_default()[0].insert(number);
+        type Uses = FxHashMap<Symbol, BTreeSet<usize>>;
+        let grammar = self.grammar;
+        let (mut on_left, mut on_right) = (Uses::default(), Uses::default());
+        for (number, &id) in self.numbers.useful().iter().enumerate() {
+            let production = &grammar.productions[id];
+            on_left.entry(Symbol::Rule(production.rule)).or_default().insert(number);
             for &symbol in &production.symbols {
-                uses.entry(symbol).or_default()[1].insert(number);
+                on_right.entry(symbol).or_default().insert(number);
             }
         }
-        let listed = |symbol: Symbol, side: usize| -> String {
-            uses.get(&symbol)
-                .iter()
-                .flat_map(|it| &it[side])
-                .flat_map(|it| [" ".to_owned(), it.to_string()])
-                .collect()
+        let listed = |uses: &Uses, symbol: Symbol| -> String {
+            uses.get(&symbol).into_iter().flatten().flat_map(|it| [" ".to_owned(), it.to_string()]).collect()
         };
         let heading = |symbol: Symbol, number: usize| {
-            let tag: String = grammar.value_type(symbol).map_or(String::new(), |tag| format!(" <{tag}>"));
+            let tag = grammar.value_type(symbol).map_or(String::new(), |tag| format!(" <{tag}>"));
             format!("    {}{tag} ({number})", self.names[&symbol])
         };
-        let mut text: String = "Terminals, with rules where they appear\n\n".to_owned();
-        let tokens: BTreeMap<u32, TokenId> = grammar
-            .tokens
-            .iter_enumerated()
-            .filter(|it| it.0 != UNDEFINED)
-            .map(|(id, it)| (it.number, id))
-            .collect();
-        for (number, token) in tokens {
-            _ = writeln!(
-                text,
-                "{}{}",
-                heading(Symbol::Token(token), number as usize),
-                listed(Symbol::Token(token), 1)
-            );
+        self.out += "Terminals, with rules where they appear\n\n";
+        let tokens = grammar.tokens.iter_enumerated().filter(|&(id, _)| id != UNDEFINED);
+        let by_number: BTreeMap<u32, Symbol> =
+            tokens.map(|(id, it)| (it.number, Symbol::Token(id))).collect();
+        for (number, token) in by_number {
+            _ = writeln!(self.out, "{}{}", heading(token, number as usize), listed(&on_right, token));
         }
-        text += "\n\nNonterminals, with rules where they appear\n\n";
-        for (number, &symbol) in symbols.iter().enumerate().skip(grammar.tokens.len()) {
-            _ = writeln!(text, "{}", heading(symbol, number));
-            for (side, list) in [("left", listed(symbol, 0)), ("right", listed(symbol, 1))]
-                .iter()
-                .filter(|it| !it.1.is_empty())
-            {
-                _ = writeln!(text, "        on {side}:{list}");
+        self.out += "\n\nNonterminals, with rules where they appear\n\n";
+        for (number, &rule) in self.numbers.symbols.iter().enumerate().skip(grammar.tokens.len()) {
+            _ = writeln!(self.out, "{}", heading(rule, number));
+            for (side, list) in [("left", listed(&on_left, rule)), ("right", listed(&on_right, rule))] {
+                if !list.is_empty() {
+                    _ = writeln!(self.out, "        on {side}:{list}");
+                }
             }
         }
-        self.out += &text;
     }
 }

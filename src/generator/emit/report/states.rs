@@ -14,7 +14,7 @@ impl Report<'_> {
         _ = write!(self.out, "\n\nState {}\n\n", self.numbers.state(state));
         self.items(state);
         let Machine { automaton, table } = self.numbers.machine;
-        let mut transitions: Vec<(Symbol, StateId)> = automaton.states[state].transitions.clone();
+        let mut transitions = automaton.states[state].transitions.clone();
         transitions.retain(|&(symbol, _)| symbol.token().is_none_or(|token| self.can_shift(state, token)));
         transitions.sort_by_key(|&(symbol, _)| self.grammar.rank(symbol));
         let lines = |verb: &str, is_token: bool| -> Vec<(String, String)> {
@@ -63,6 +63,7 @@ impl Report<'_> {
         sets.flat_map(|(_, set)| set.iter()).filter(|&token| !is_lost(token)).collect()
     }
 
+    /// Whether a state's reductions depend on the next token, so that the report lists them by token.
     fn has_lookaheads(&self, state: StateId) -> bool {
         !self.numbers.machine.automaton.states[state].is_consistent()
             || self.grammar.tuning.default_reductions == DefaultReductions::Accepting
@@ -95,16 +96,18 @@ impl Report<'_> {
 
     /// A paragraph of two columns.
     fn aligned(&mut self, lines: &[(String, String)]) {
-        let width: usize = lines.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
-        self.out += if lines.is_empty() { "" } else { "\n" };
+        let width = lines.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+        if !lines.is_empty() {
+            self.out.push('\n');
+        }
         for (name, action) in lines {
             _ = writeln!(self.out, "    {name:width$}  {action}");
         }
     }
 
-    /// A reduction that loses to a shift or to an earlier one stands in brackets.
+    /// The reductions of a state. One that loses to a shift or to an earlier reduction is put in brackets.
     fn reductions(&mut self, state: StateId) {
-        let machine: &Machine = self.numbers.machine;
+        let machine = self.numbers.machine;
         let describe = |id: ProductionId| {
             format!(
                 "reduce using rule {} ({})",
@@ -113,17 +116,17 @@ impl Report<'_> {
             )
         };
         let default: Option<ProductionId> = machine.default_reduction(self.grammar, state);
-        let mut rivals: BTreeMap<TokenId, Vec<ProductionId>> = BTreeMap::new();
+        let mut by_token: BTreeMap<TokenId, Vec<ProductionId>> = BTreeMap::new();
         for &(production, _) in
             machine.automaton.states[state].reductions.iter().filter(|_| self.has_lookaheads(state))
         {
             for token in self.lookaheads(state, production) {
-                rivals.entry(token).or_default().push(production);
+                by_token.entry(token).or_default().push(production);
             }
         }
         let mut lines: Vec<(String, String)> = Vec::new();
-        for (token, productions) in rivals {
-            let is_taken: bool = self.can_shift(state, token) || machine.table.forbids(state, token);
+        for (token, productions) in by_token {
+            let is_taken = self.can_shift(state, token) || machine.table.forbids(state, token);
             if is_taken || productions.len() > 1 || Some(productions[0]) != default {
                 let line = |(at, &id): (usize, &ProductionId)| {
                     if is_taken || at > 0 { format!("[{}]", describe(id)) } else { describe(id) }
@@ -141,13 +144,13 @@ impl Report<'_> {
     }
 
     fn resolution(&mut self, &Resolution { token, production, chosen, .. }: &Resolution) {
-        let name: String = self.token_name(token);
+        let name = self.token_name(token);
         let own: String = self.grammar.productions[production]
             .precedence_token
             .map_or(String::new(), |it| self.token_name(it));
-        let is_tie: bool = self.grammar.precedence(production).map(|it| it.level)
+        let is_tie = self.grammar.precedence(production).map(|it| it.level)
             == self.grammar.tokens[token].precedence.map(|it| it.level);
-        let outcome: String = match (chosen, is_tie) {
+        let outcome = match (chosen, is_tie) {
             (Action::Error, _) => format!("an error (%nonassoc {name})"),
             (Action::Reduce(_), true) => format!("reduce (%left {name})"),
             (Action::Reduce(_), false) => format!("reduce ({name} < {own})"),

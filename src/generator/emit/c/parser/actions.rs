@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Inputs;
-use super::tables::{Gotos, production_number};
-use crate::generator::emit::c::text::{Lines, comment};
+use super::tables::{PackedGotos, production_number};
+use crate::generator::emit::c::text::{CLines, comment};
 use crate::generator::emit::template::Template;
 use crate::generator::model::bison::{Block, Reference};
 use crate::generator::model::grammar::{Production, Symbol};
@@ -12,50 +12,54 @@ use crate::source::Span;
 
 /// Where a block of code stands, which decides what `$$` and `@$` are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Context {
+enum BlockKind {
     Action,
+    /// A `%destructor` or a `%printer`.
     Handler,
+    /// An `%initial-action`.
     Initial,
 }
 
 impl Inputs<'_> {
-    /// The value and the location of the symbol that a reference means.
-    fn slots(&self, context: Context, depth: Option<usize>) -> [String; 2] {
+    /// The C for the value and the location of the symbol at `depth` in the stack, or with `None` for
+    /// `$$` and `@$`.
+    fn slots(&self, block_kind: BlockKind, depth: Option<usize>) -> [String; 2] {
         let own = |value: &str, location: &str| [value.to_owned(), location.to_owned()];
-        match (self.is_class(), depth, context) {
+        match (self.is_class(), depth, block_kind) {
             (false, Some(depth), _) => {
                 ["yyvsp", "yylsp"].map(|stack| format!("{stack}[{}]", -(depth as i64)))
             }
             (true, Some(depth), _) => {
                 ["value", "location"].map(|member| format!("yystack_[{depth}].{member}"))
             }
-            (false, None, Context::Action) => own("yyval", "yyloc"),
-            (false, None, Context::Handler) => own("(*yyvaluep)", "(*yylocationp)"),
-            (false, None, Context::Initial) => own("yylval", "yylloc"),
-            (true, None, Context::Action) => own("yylhs.value", "yylhs.location"),
-            (true, None, Context::Handler) => own("yysym.value", "yysym.location"),
-            (true, None, Context::Initial) => own("yyla.value", "yyla.location"),
+            (false, None, BlockKind::Action) => own("yyval", "yyloc"),
+            (false, None, BlockKind::Handler) => own("(*yyvaluep)", "(*yylocationp)"),
+            (false, None, BlockKind::Initial) => own("yylval", "yylloc"),
+            (true, None, BlockKind::Action) => own("yylhs.value", "yylhs.location"),
+            (true, None, BlockKind::Handler) => own("yysym.value", "yysym.location"),
+            (true, None, BlockKind::Initial) => own("yyla.value", "yyla.location"),
         }
     }
 
+    /// The C for one `$` or `@` reference.
     fn expression(
         &self,
-        context: Context,
+        block_kind: BlockKind,
         Reference { is_location, depth, value_type, .. }: &Reference,
     ) -> String {
-        let [value, location]: [String; 2] = self.slots(context, *depth);
-        let owner = |kind: &str| {
-            self.numbers.symbols.iter().find(|&&symbol| self.grammar.value_type(symbol) == Some(kind))
+        let [value, location]: [String; 2] = self.slots(block_kind, *depth);
+        let owner = |c_type: &str| {
+            self.numbers.symbols.iter().find(|&&symbol| self.grammar.value_type(symbol) == Some(c_type))
         };
-        let plain: String = match value_type {
+        let plain = match value_type {
             _ if *is_location => return format!("({location})"),
             None => format!("({value})"),
-            Some(kind) if self.has_variants() => format!(
-                "{value}.{}as< {kind} >()",
-                if context == Context::Handler { "template " } else { "" }
+            Some(c_type) if self.has_variants() => format!(
+                "{value}.{}as< {c_type} >()",
+                if block_kind == BlockKind::Handler { "template " } else { "" }
             ),
-            Some(kind) if self.settings.is("api.value.type", "union") => owner(kind).map_or_else(
-                || format!("(*({kind} *) &{value})"),
+            Some(c_type) if self.settings.is("api.value.type", "union") => owner(c_type).map_or_else(
+                || format!("(*({c_type} *) &{value})"),
                 |&symbol| format!("({value}.{})", self.member(symbol)),
             ),
             Some(member) => format!("({value}.{member})"),
@@ -67,12 +71,13 @@ impl Inputs<'_> {
         }
     }
 
-    fn block(&self, out: &mut Lines, context: Context, Block { span, references }: &Block) {
+    /// Copies a block of code, with C in place of each reference.
+    fn block(&self, out: &mut CLines, block_kind: BlockKind, Block { span, references }: &Block) {
         let mut code: Vec<u8> = Vec::new();
-        let mut start: u32 = span.start;
+        let mut start = span.start;
         for reference in references {
             code.extend(self.copier.source.saved_bytes(Span { start, end: reference.span.start }));
-            code.extend(self.expression(context, reference).bytes());
+            code.extend(self.expression(block_kind, reference).bytes());
             start = reference.span.end;
         }
         code.extend(self.copier.source.saved_bytes(Span { start, end: span.end }));
@@ -80,14 +85,14 @@ impl Inputs<'_> {
     }
 
     /// The cases of a `switch` on a symbol. Symbols share one if their code is the same.
-    fn handlers(&self, blocks: &BTreeMap<Symbol, Block>) -> Lines {
+    fn handlers(&self, blocks: &BTreeMap<Symbol, Block>) -> CLines {
         let mut groups: BTreeMap<(Span, Option<&str>), Vec<Symbol>> = BTreeMap::new();
         for symbol in &self.numbers.symbols {
             if let Some(block) = blocks.get(symbol) {
                 groups.entry((block.span, self.grammar.value_type(*symbol))).or_default().push(*symbol);
             }
         }
-        let mut out = Lines::default();
+        let mut out = CLines::default();
         for symbols in groups.into_values() {
             for &symbol in &symbols {
                 out.line(format!(
@@ -96,43 +101,45 @@ impl Inputs<'_> {
                     comment(self.grammar.name(symbol))
                 ));
             }
-            self.block(&mut out, Context::Handler, &blocks[&symbols[0]]);
+            self.block(&mut out, BlockKind::Handler, &blocks[&symbols[0]]);
             out.line("        break;");
         }
         out
     }
 
-    /// A variant is made afresh for each rule, so `$$ = $1` has to be spelled out.
+    /// `$$ = $1` for a variant, which starts empty in each reduction. Other values are copied by the
+    /// parser itself.
     fn default_action(&self, production: &Production) -> Option<String> {
-        let kind: &str =
+        let c_type: &str =
             self.grammar.rules[production.rule].value_type.as_deref().filter(|_| self.has_variants())?;
-        let first: &Symbol =
-            production.symbols.first().filter(|&&first| self.grammar.value_type(first) == Some(kind))?;
+        if self.grammar.value_type(*production.symbols.first()?) != Some(c_type) {
+            return None;
+        }
         let reference = |depth: Option<usize>| Reference {
             span: Span::default(),
             is_location: false,
             depth,
-            value_type: self.grammar.value_type(*first).map(str::to_owned),
+            value_type: Some(c_type.to_owned()),
         };
         let [to, from]: [String; 2] = [None, Some(production.symbols.len() - 1)]
-            .map(|depth| self.expression(Context::Action, &reference(depth)));
+            .map(|depth| self.expression(BlockKind::Action, &reference(depth)));
         Some(format!("        {to} = {from};"))
     }
 }
 
-pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &Gotos) {
+pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &PackedGotos) {
     let Inputs { numbers, grammar, bison, .. } = inputs;
-    let mut out = Lines::default();
+    let mut out = CLines::default();
     for &id in numbers.reducible() {
-        let production: &Production = &grammar.productions[id];
-        let mut code = Lines::default();
+        let production = &grammar.productions[id];
+        let mut code = CLines::default();
         match (&bison.annotations[id].action, inputs.default_action(production)) {
-            (Some(block), _) => inputs.block(&mut code, Context::Action, block),
+            (Some(block), _) => inputs.block(&mut code, BlockKind::Action, block),
             (None, Some(default)) => code.line(default),
             (None, None) => continue,
         }
-        let (number, length): (usize, usize) = (production_number(numbers, id), production.symbols.len());
-        let (head, tail): (String, String) = if inputs.is_class() {
+        let (number, length) = (production_number(numbers, id), production.symbols.len());
+        let (head, tail) = if inputs.is_class() {
             (format!("case {number}:"), "    break;".to_owned())
         } else {
             (
@@ -150,9 +157,9 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &Gotos) {
     template.set("actions", out);
     template.set("destructors", inputs.handlers(&bison.destructors));
     template.set("printers", inputs.handlers(&bison.printers));
-    let mut initial = Lines::default();
+    let mut initial = CLines::default();
     for block in &bison.initial_actions {
-        inputs.block(&mut initial, Context::Initial, block);
+        inputs.block(&mut initial, BlockKind::Initial, block);
     }
     template.set("initial_actions", initial);
     template.switch(

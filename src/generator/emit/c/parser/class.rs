@@ -2,17 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Inputs, arguments_of, file_name, standalone};
-use crate::generator::emit::c::text::{Lines, comment};
+use super::{Inputs, arguments_of, file_name, without_first_comma};
+use crate::generator::emit::c::text::{CLines, comment};
 use crate::generator::emit::template::Template;
 use crate::generator::model::bison::{BisonFile, Parameter};
 use crate::generator::model::grammar::Symbol;
 use crate::generator::read::bison::version;
 
-/// Returns the files beside the parser and its header, each with its fixed part.
+/// Returns the extra files to write beside the parser and its header, each with the name of its fixed part.
 pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Vec<(String, &'static str)> {
     let Inputs { settings, paths, .. } = inputs;
-    let namespace: &str = settings.get("api.namespace").unwrap_or(inputs.name_prefix());
+    let namespace = settings.get("api.namespace").unwrap_or(inputs.name_prefix());
     let levels: Vec<&str> = namespace.split("::").map(str::trim).filter(|it| !it.is_empty()).collect();
     template.set(
         "namespace_open",
@@ -38,30 +38,31 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Vec<(String, &
     template.switch("asserts", settings.is_on("parse.assert"));
     add_signatures(template, inputs);
     add_variants(template, inputs);
+    add_token_constructors(template, inputs);
     add_locations(template, inputs)
 }
 
 fn add_signatures(template: &mut Template, inputs: Inputs<'_>) {
     let BisonFile { parse_parameters, lex_parameters, settings, .. } = inputs.bison;
     let located = |text: &'static str| if inputs.has_locations() { text } else { "" };
-    let constructs_tokens: bool = settings.is_on("api.token.constructor");
-    let token: String = if constructs_tokens {
+    let constructs_tokens = settings.is_on("api.token.constructor");
+    let token = if constructs_tokens {
         String::new()
     } else {
         format!(", &yyla.value{}", located(", &yyla.location"))
     };
     let declaration =
-        |it: &Parameter| standalone(&inputs.declarations(std::slice::from_ref(it)), "").to_owned();
+        |it: &Parameter| without_first_comma(&inputs.declarations(std::slice::from_ref(it)), "").to_owned();
     // A default value belongs only to the constructor's declaration.
     let bare = |it: &Parameter| declaration(it).split('=').next().unwrap_or("").trim_end().to_owned();
     let renamed = |it: &Parameter| {
         bare(it)
             .rsplit_once(&it.name)
-            .map_or(bare(it), |(kind, rest)| format!("{kind}{}_yyarg{rest}", it.name))
+            .map_or(bare(it), |(c_type, rest)| format!("{c_type}{}_yyarg{rest}", it.name))
     };
     template.switch("constructs_tokens", constructs_tokens);
-    template.set("lex_arguments", standalone(&(token + &arguments_of(lex_parameters)), ""));
-    template.set("parse_parameters", standalone(&inputs.declarations(parse_parameters), ""));
+    template.set("lex_arguments", without_first_comma(&(token + &arguments_of(lex_parameters)), ""));
+    template.set("parse_parameters", without_first_comma(&inputs.declarations(parse_parameters), ""));
     template
         .set("renamed_parameters", parse_parameters.iter().map(renamed).collect::<Vec<String>>().join(", "));
     template.set(
@@ -77,63 +78,73 @@ fn add_signatures(template: &mut Template, inputs: Inputs<'_>) {
     template.set("lookahead_location", located("yyla.location, "));
 }
 
+/// The room that a variant needs, and the cases that find a symbol's type.
 fn add_variants(template: &mut Template, inputs: Inputs<'_>) {
     let Inputs { numbers, grammar, .. } = inputs;
     let mut by_type: BTreeMap<&str, Vec<Symbol>> = BTreeMap::new();
     for &symbol in &numbers.symbols {
-        if let Some(kind) = grammar.value_type(symbol) {
-            by_type.entry(kind).or_default().push(symbol);
+        if let Some(c_type) = grammar.value_type(symbol) {
+            by_type.entry(c_type).or_default().push(symbol);
         }
     }
-    let (mut sizes, mut cases, mut constructors, mut makers): (Lines, Lines, Lines, Lines) =
-        Default::default();
-    for (at, kind) in by_type.keys().copied().chain(["char"]).enumerate() {
-        sizes.line(format!("            char yysize_{at}[sizeof({kind})];"));
+    let (mut sizes, mut cases) = (CLines::default(), CLines::default());
+    // `char` keeps the union from being empty.
+    for (at, c_type) in by_type.keys().copied().chain(["char"]).enumerate() {
+        sizes.line(format!("            char yysize_{at}[sizeof({c_type})];"));
     }
-    for (kind, symbols) in &by_type {
+    for (c_type, symbols) in &by_type {
         cases.wrapped(
             "        ",
             symbols.iter().map(|&symbol| format!("case symbol_kind::{}:", inputs.kind_id(symbol))),
         );
-        cases.line(format!("            return yyaction.template run< {kind} >();"));
+        cases.line(format!("            return yyaction.template run< {c_type} >();"));
     }
-    let (location, at): (&str, &str) =
-        if inputs.has_locations() { (", location_type yyat", ", yyat") } else { ("", "") };
-    let parameters =
-        |kind: Option<&str>| kind.map_or(String::new(), |kind| format!(", {kind} yyvalue")) + location;
+    template.set("sizes", sizes);
+    template.set("typed_cases", cases);
+}
+
+/// With variants, a constructor of `symbol_type` for each type of value, and a `make_NAME` for each token.
+fn add_token_constructors(template: &mut Template, inputs: Inputs<'_>) {
+    let grammar = inputs.grammar;
+    let (mut constructors, mut makers) = (CLines::default(), CLines::default());
+    let (location, at) = if inputs.has_locations() { (", location_type yyat", ", yyat") } else { ("", "") };
+    let parameters = |c_type: Option<&str>| {
+        c_type.map_or(String::new(), |c_type| format!(", {c_type} yyvalue")) + location
+    };
     let types: BTreeSet<Option<&str>> =
         grammar.tokens.iter().map(|token| token.value_type.as_deref()).collect();
-    for kind in types.into_iter().filter(|_| inputs.has_variants()) {
-        let body: String =
-            kind.map_or(String::new(), |kind| format!(" value.emplace< {kind} >(YY_MOVE(yyvalue)); "));
+    for c_type in types.into_iter().filter(|_| inputs.has_variants()) {
+        let body =
+            c_type.map_or(String::new(), |c_type| format!(" value.emplace< {c_type} >(YY_MOVE(yyvalue)); "));
         constructors.line(format!(
             "        symbol_type(int yycode{}) : super_type(yycode{at}) {{{body}}}",
-            parameters(kind)
+            parameters(c_type)
         ));
     }
-    let prefix: &str = inputs.settings.get("api.token.prefix").unwrap_or("");
+    let prefix = inputs.token_prefix();
     for (token, id) in grammar
         .tokens
         .indices()
         .filter(|_| inputs.has_variants())
         .filter_map(|it| Some((it, inputs.token_id(it)?)))
     {
-        let kind: Option<&str> = grammar.tokens[token].value_type.as_deref();
-        let value: &str = if kind.is_some() { ", YY_MOVE(yyvalue)" } else { "" };
-        let head =
-            format!("static symbol_type make_{}({})", &id[prefix.len()..], standalone(&parameters(kind), ""));
+        let c_type: Option<&str> = grammar.tokens[token].value_type.as_deref();
+        let value = if c_type.is_some() { ", YY_MOVE(yyvalue)" } else { "" };
+        let head = format!(
+            "static symbol_type make_{}({})",
+            &id[prefix.len()..],
+            without_first_comma(&parameters(c_type), "")
+        );
         makers.line(format!("    {head} {{ return symbol_type(token::{id}{value}{at}); }}"));
     }
-    template.set("sizes", sizes);
-    template.set("typed_cases", cases);
     template.set("constructors", constructors);
     template.set("makers", makers);
 }
 
 fn add_locations(template: &mut Template, inputs: Inputs<'_>) -> Vec<(String, &'static str)> {
     let Inputs { settings, paths, .. } = inputs;
-    let folder: &str = &paths.parser[..paths.parser.len() - file_name(&paths.parser).len()];
-    let is_ours: bool = inputs.has_locations() && !settings.has("api.location.type");
+    let folder = &paths.parser[..paths.parser.len() - file_name(&paths.parser).len()];
+    let is_ours = inputs.has_locations() && !settings.has("api.location.type");
     let name: Option<&str> = settings
         .get("api.location.file")
         .or(paths.header.is_some().then_some("location.hh"))
@@ -149,6 +160,7 @@ fn add_locations(template: &mut Template, inputs: Inputs<'_>) -> Vec<(String, &'
     template.set("location_guard", inputs.guard(path.as_deref().unwrap_or("")));
     template.set("filename_type", settings.get("api.filename.type").unwrap_or("const std::string"));
     let mut files: Vec<(String, &str)> = path.into_iter().map(|path| (path, "location_header.hh")).collect();
+    // A grammar that does not require bison 3.2 also gets the headers that older versions wrote.
     if paths.header.is_some() && settings.get("%require").and_then(version) < Some([3, 2, 0]) {
         let names = (name.is_some() && !settings.has("api.location.file"))
             .then_some("position.hh")

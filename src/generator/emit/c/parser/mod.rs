@@ -7,9 +7,9 @@ mod symbols;
 mod tables;
 mod threaded;
 
-use self::tables::Gotos;
-use super::text::number_lines;
-use super::text::{Copier, comment_text};
+use self::tables::PackedGotos;
+use super::copy::{Copier, number_lines};
+use super::text::comment_text;
 use crate::generator::emit::numbers::Numbers;
 use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::model::bison::{BisonFile, Parameter, Target};
@@ -52,7 +52,7 @@ const PARTS: &[Part] = parts![
 pub struct Paths {
     pub parser: String,
     pub header: Option<String>,
-    /// From `-M`: a start of a path, and what the output has in its place.
+    /// From `-M`: the prefix of a path, and what the output writes in its place. The last match wins.
     pub prefix_map: Vec<(String, String)>,
 }
 
@@ -84,6 +84,11 @@ impl Inputs<'_> {
         self.bison.target == Target::Cpp
     }
 
+    /// Whether it has `yypush_parse`, which is given one token at a time.
+    fn pushes(&self) -> bool {
+        self.settings.get("api.push-pull").is_some_and(|style| style != "pull")
+    }
+
     fn has_locations(&self) -> bool {
         self.settings.is_on("locations")
     }
@@ -96,7 +101,7 @@ impl Inputs<'_> {
     fn leaves_value_type_to_user(&self) -> bool {
         let Inputs { grammar, bison, settings, .. } = self;
         let mut references = bison.annotations.iter().flat_map(|it| &it.action).flat_map(|it| &it.references);
-        let has_types: bool = grammar.tokens.iter().any(|it| it.value_type.is_some())
+        let has_types = grammar.tokens.iter().any(|it| it.value_type.is_some())
             || grammar.rules.iter().any(|it| it.value_type.is_some())
             || references.any(|it| it.value_type.is_some());
         has_types && bison.unions.is_empty() && !settings.has("api.value.type")
@@ -105,6 +110,16 @@ impl Inputs<'_> {
     /// What the names of types and macros begin with.
     fn api_prefix(&self) -> &str {
         self.settings.get("api.prefix").unwrap_or("yy")
+    }
+
+    /// The same in capitals, as in `YYSTYPE`.
+    fn macro_prefix(&self) -> String {
+        self.api_prefix().to_ascii_uppercase()
+    }
+
+    /// What the names of the tokens' constants begin with.
+    fn token_prefix(&self) -> &str {
+        self.settings.get("api.token.prefix").unwrap_or("")
     }
 
     /// What the names of functions and variables begin with.
@@ -138,8 +153,8 @@ fn arguments_of(parameters: &[Parameter]) -> String {
     parameters.iter().flat_map(|it| [", ", &it.name]).collect()
 }
 
-/// A list in which each item follows a comma, as a list on its own.
-fn standalone<'a>(list: &'a str, if_empty: &'a str) -> &'a str {
+/// Drops the first comma of a list in which each item follows one. An empty list gives `if_empty`.
+fn without_first_comma<'a>(list: &'a str, if_empty: &'a str) -> &'a str {
     list.strip_prefix(", ").unwrap_or(if_empty)
 }
 
@@ -147,7 +162,8 @@ fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
-/// Each file of a parser, with its path. One that `records` logs its steps, for `--run` and `--program`.
+/// The path and the text of each file of a parser. With `records`, it logs its steps, for `--run` and
+/// `--program`.
 pub fn write(numbers: &Numbers<'_>, paths: &Paths, records: bool) -> Vec<(String, Vec<u8>)> {
     let Numbers { grammar, bison, source, .. } = *numbers;
     let name: String = paths.shown(&source.name);
@@ -157,10 +173,11 @@ pub fn write(numbers: &Numbers<'_>, paths: &Paths, records: bool) -> Vec<(String
     add_settings(&mut template, inputs);
     template.switch("record", records);
     template.set("fingerprint", source.fingerprint());
+    // `threaded::add` may turn this on.
     template.switch("threaded", false);
     add_code(&mut template, inputs);
     symbols::add(&mut template, inputs);
-    let gotos: Gotos = tables::add(&mut template, inputs);
+    let gotos: PackedGotos = tables::add(&mut template, inputs);
     actions::add(&mut template, inputs, &gotos);
     let mut files: Vec<(String, &str)> = Vec::new();
     if inputs.is_class() {
@@ -171,7 +188,7 @@ pub fn write(numbers: &Numbers<'_>, paths: &Paths, records: bool) -> Vec<(String
             threaded::add(&mut template, inputs, &gotos);
         }
     }
-    let [parser, header]: [&str; 2] =
+    let [parser, header] =
         if inputs.is_class() { ["class.cc", "class_header.hh"] } else { ["parser.c", "header.h"] };
     files.push((paths.parser.clone(), parser));
     files.extend(paths.header.clone().map(|path| (path, header)));
@@ -183,7 +200,7 @@ pub fn write(numbers: &Numbers<'_>, paths: &Paths, records: bool) -> Vec<(String
 
 fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
     let Inputs { settings, paths, .. } = inputs;
-    let style: &str = settings.get("parse.error").unwrap_or("simple");
+    let style = settings.get("parse.error").unwrap_or("simple");
     for (name, is_on) in [
         ("class", inputs.is_class()),
         ("header", paths.header.is_some()),
@@ -201,7 +218,7 @@ fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
     }
     template.set("source", comment_text(&paths.shown(&inputs.copier.source.name)));
     template.set("yy", inputs.api_prefix());
-    template.set("YY", inputs.api_prefix().to_ascii_uppercase());
+    template.set("YY", inputs.macro_prefix());
     template.set("name", inputs.name_prefix());
     template.set("guard", inputs.guard(paths.header.as_deref().unwrap_or("")));
     template.set("location_type", settings.get("api.location.type").unwrap_or(""));

@@ -1,7 +1,7 @@
 //! What C calls each token and symbol, what a message calls it, and the type of its value.
 
 use super::Inputs;
-use crate::generator::emit::c::text::{Lines, string_literal};
+use crate::generator::emit::c::text::{CLines, string_literal};
 use crate::generator::emit::template::Template;
 use crate::generator::model::grammar::{END, Symbol, TokenId, UNDEFINED, is_identifier};
 use crate::generator::read::bison::unescape;
@@ -13,14 +13,19 @@ impl Inputs<'_> {
     /// The name of a token's constant, if it can have one.
     pub(super) fn token_id(&self, token: TokenId) -> Option<String> {
         let name: &str = if token == END { &self.bison.end_name } else { &self.grammar.tokens[token].name };
-        let own = |suffix: &str| self.api_prefix().to_ascii_uppercase() + suffix;
-        let id: String = match name {
+        let own = |suffix: &str| self.macro_prefix() + suffix;
+        let id = match name {
             "YYEOF" => own("EOF"),
             "error" => own("error"),
             "YYUNDEF" => own("UNDEF"),
             _ => is_identifier(name).then(|| name.to_owned())?,
         };
-        Some(format!("{}{id}", self.settings.get("api.token.prefix").unwrap_or("")))
+        Some(format!("{}{id}", self.token_prefix()))
+    }
+
+    /// The indentation inside an `enum` or a `union`.
+    fn member_indent(&self) -> &'static str {
+        if self.is_class() { "            " } else { "    " }
     }
 
     fn kind_prefix(&self) -> &str {
@@ -51,12 +56,12 @@ impl Inputs<'_> {
             Symbol::Token(token) => self.token_id(token),
             Symbol::Rule(_) => Some(self.grammar.name(symbol))
                 .filter(|name| is_identifier(name))
-                .map(|name| format!("{}{name}", self.settings.get("api.token.prefix").unwrap_or(""))),
+                .map(|name| format!("{}{name}", self.token_prefix())),
         };
         id.unwrap_or_else(|| format!("yykind_{}", self.numbers.symbol(symbol)))
     }
 
-    /// As in `yytname`.
+    /// A symbol's name as `yytname` has it.
     fn quoted_name(&self, symbol: Symbol) -> Vec<u8> {
         match self.numbers.name(symbol) {
             name if name == b"$end" => b"\"end of file\"".to_vec(),
@@ -70,7 +75,7 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
     add_tokens(template, inputs);
     add_names(template, inputs);
     let Inputs { numbers, grammar, bison, settings, copier, .. } = inputs;
-    let indent: &str = if inputs.is_class() { "            " } else { "    " };
+    let indent = inputs.member_indent();
     let no_symbol = format!("{}YYEMPTY", inputs.kind_prefix());
     let kinds = numbers
         .symbols
@@ -80,11 +85,11 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
     template.set("symbol_kinds", format!("{indent}{no_symbol} = -2{}\n", kinds.collect::<String>()));
     template.set("NO_SYMBOL", no_symbol);
 
-    let mut members: Lines = copier.all(bison.unions.iter().copied());
-    let is_automatic: bool = settings.is("api.value.type", "union");
+    let mut members: CLines = copier.all(bison.unions.iter().copied());
+    let is_automatic = settings.is("api.value.type", "union");
     for &symbol in numbers.symbols.iter().filter(|_| is_automatic) {
-        if let Some(kind) = grammar.value_type(symbol) {
-            members.line(format!("{indent}{kind} {};", inputs.member(symbol)));
+        if let Some(c_type) = grammar.value_type(symbol) {
+            members.line(format!("{indent}{c_type} {};", inputs.member(symbol)));
         }
     }
     let written: Option<&str> =
@@ -94,25 +99,19 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
     template.set("value_type", written.filter(|it| !it.is_empty()).unwrap_or("int"));
     template.set(
         "union_name",
-        settings
-            .get("api.value.union.name")
-            .map_or(inputs.api_prefix().to_ascii_uppercase() + "STYPE", str::to_owned),
+        settings.get("api.value.union.name").map_or(inputs.macro_prefix() + "STYPE", str::to_owned),
     );
 }
 
 fn add_tokens(template: &mut Template, inputs: Inputs<'_>) {
-    let Inputs { grammar, settings, .. } = inputs;
-    let empty = format!(
-        "{}{}EMPTY",
-        settings.get("api.token.prefix").unwrap_or(""),
-        inputs.api_prefix().to_ascii_uppercase()
-    );
+    let grammar = inputs.grammar;
+    let empty = format!("{}{}EMPTY", inputs.token_prefix(), inputs.macro_prefix());
     let named = grammar
         .tokens
         .iter_enumerated()
         .filter_map(|(id, token)| Some((inputs.token_id(id)?, i64::from(token.number))));
     let constants: Vec<(String, i64)> = std::iter::once((empty.clone(), -2)).chain(named).collect();
-    let indent: &str = if inputs.is_class() { "            " } else { "    " };
+    let indent = inputs.member_indent();
     let lines: Vec<String> =
         constants.iter().map(|(name, number)| format!("{indent}{name} = {number}")).collect();
     template.set("tokens", lines.join(",\n") + "\n");
@@ -131,18 +130,18 @@ fn add_names(template: &mut Template, inputs: Inputs<'_>) {
     let inside =
         |name: &[u8]| name.strip_prefix(b"\"").and_then(|it| it.strip_suffix(b"\"")).map(<[u8]>::to_vec);
     let plain = |name: &Vec<u8>| inside(name).map_or(name.clone(), |it| unescape(&it).0);
-    // An alias keeps its quotes if a sign in it could be misread without them.
+    // As in bison, an alias with an apostrophe, a comma or an escape keeps its quotes.
     let is_clear =
         |alias: &Vec<u8>| !String::from_utf8_lossy(alias).replace("\\\\", "").contains(['\'', ',', '\\']);
     let shown = |name: &Vec<u8>| inside(name).filter(is_clear).map_or(name.clone(), |it| unescape(&it).0);
-    let translates: bool = grammar.tokens.iter().any(|token| token.is_translatable);
+    let translates = grammar.tokens.iter().any(|token| token.is_translatable);
     let is_translatable = |number: usize| {
         translates
             && (number <= UNDEFINED.index()
                 || grammar.tokens.get(TokenId::new(number)).is_some_and(|it| it.is_translatable))
     };
     let list = |literals: Vec<String>| {
-        let mut out = Lines::default();
+        let mut out = CLines::default();
         out.wrapped("    ", literals.into_iter().map(|literal| literal + ","));
         out
     };
@@ -156,10 +155,10 @@ fn add_names(template: &mut Template, inputs: Inputs<'_>) {
         list(names[..grammar.tokens.len()].iter().map(|name| string_literal(&shown(name))).collect()),
     );
     template.set("plain_names", list(names.iter().enumerate().map(marked).collect()));
-    let mut flags = Lines::default();
+    let mut flags = CLines::default();
     flags.array("yytranslatable", (0..names.len()).map(is_translatable));
     template.switch("translates", translates);
     template.set("translatable", flags);
-    let longest: usize = names[..grammar.tokens.len()].iter().map(Vec::len).max().unwrap_or(0);
+    let longest = names[..grammar.tokens.len()].iter().map(Vec::len).max().unwrap_or(0);
     template.set("message_size", (MESSAGE_MARGIN + longest * if translates { 20 } else { 5 }).to_string());
 }

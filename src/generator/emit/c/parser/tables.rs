@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, index_vec};
 
 use super::Inputs;
-use crate::generator::emit::c::packing::{Packed, Row, pack};
-use crate::generator::emit::c::text::{Lines, integer_type};
+use crate::generator::emit::c::packing::{Packed, SparseRow, pack};
+use crate::generator::emit::c::text::{CLines, integer_type};
 use crate::generator::emit::numbers::Numbers;
 use crate::generator::emit::template::Template;
-use crate::generator::lr::{Action, Machine, StateId};
+use crate::generator::lr::{Action, StateId};
 use crate::generator::model::grammar::{
     Grammar, Production, ProductionId, RuleId, Symbol, TokenId, UNDEFINED,
 };
@@ -18,17 +18,17 @@ use crate::generator::model::grammar::{
 const MAX_TABULATED_TOKEN: u32 = 20_000;
 
 /// The transitions on all rules, in one array.
-pub(super) struct Gotos {
+pub(super) struct PackedGotos {
     /// For each rule, what to add to a state's number to get a position in `cells`.
     pub starts: IndexVec<RuleId, usize>,
     /// A state and a rule, or `None` where no transition has been put.
     pub cells: Vec<Option<(StateId, RuleId)>>,
 }
 
-impl Gotos {
+impl PackedGotos {
     /// Only transitions that exist are ever looked up, so the rows need no check.
-    fn new(numbers: &Numbers<'_>) -> Gotos {
-        let mut rows: IndexVec<RuleId, Row> = index_vec![Row::new(); numbers.grammar.rules.len()];
+    fn new(numbers: &Numbers<'_>) -> PackedGotos {
+        let mut rows: IndexVec<RuleId, SparseRow> = index_vec![SparseRow::new(); numbers.grammar.rules.len()];
         for (number, &state) in numbers.states.iter().enumerate() {
             for rule in
                 numbers.machine.automaton.states[state].transitions.iter().filter_map(|it| it.0.rule())
@@ -41,23 +41,22 @@ impl Gotos {
             |(&column, &rule): (&usize, &usize)| Some((*numbers.states.get(column)?, RuleId::new(rule)));
         let mut cells: Vec<Option<(StateId, RuleId)>> = columns.iter().zip(&values).map(cell).collect();
         cells.truncate(cells.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
-        Gotos { starts: starts.into(), cells }
+        PackedGotos { starts: starts.into(), cells }
     }
 }
 
-/// The number of a production in C.
+/// The number of a production in C. It is one more than in a report, as 0 means an error.
 pub(super) fn production_number(numbers: &Numbers<'_>, production: ProductionId) -> usize {
     numbers.production(production) + 1
 }
 
-pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Gotos {
+pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> PackedGotos {
     let Inputs { numbers, grammar, .. } = inputs;
-    let machine: &Machine = numbers.machine;
-    let mut out = Lines::default();
+    let machine = numbers.machine;
+    let mut out = CLines::default();
     let empty_row: usize = add_actions(&mut out, numbers);
-    let gotos = Gotos::new(numbers);
-    let productions =
-        || numbers.productions[..numbers.useful_productions].iter().map(|&id| &grammar.productions[id]);
+    let gotos = PackedGotos::new(numbers);
+    let productions = || numbers.useful().iter().map(|&id| &grammar.productions[id]);
     let by_rule = |value: &dyn Fn(&Production) -> usize| {
         std::iter::once(0).chain(productions().map(value)).collect::<Vec<usize>>()
     };
@@ -80,6 +79,7 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Gotos {
         .iter()
         .map(|&state| numbers.symbol(machine.automaton.symbol_before(grammar, state)));
     out.array("yystos", std::iter::once(0).chain(symbols));
+    // Not every kind of parser reads every table, and a compiler would warn of the unused ones.
     template.set("tables", String::from_utf8_lossy(&out.0).replace("] = {", "] YYUNUSED = {"));
 
     template.set("lines", rule_lines(numbers));
@@ -102,25 +102,26 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Gotos {
 }
 
 /// The line of each rule, for a trace. That of `$accept` is the first one's.
-fn rule_lines(numbers: &Numbers<'_>) -> Lines {
+fn rule_lines(numbers: &Numbers<'_>) -> CLines {
     let ids = std::iter::once(ProductionId::new(1)).chain(numbers.reducible().iter().copied());
-    let mut lines = Lines::default();
+    let mut lines = CLines::default();
     lines.array("yyrline", ids.map(|id| numbers.source.line(numbers.grammar.productions[id].span.start)));
     lines
 }
 
-/// Returns where the row is that has no cell.
-fn add_actions(out: &mut Lines, numbers: &Numbers<'_>) -> usize {
+/// Writes the action tables, and returns the start of the empty row, which the states that need no
+/// look-ahead share.
+fn add_actions(out: &mut CLines, numbers: &Numbers<'_>) -> usize {
     let Numbers { grammar, machine, .. } = *numbers;
-    // Packing knows no negative values, so all are shifted up by this much.
-    let zero: usize = numbers.useful_productions + 1;
+    // `pack` takes no negative values, so this is added to each, and subtracted afterwards.
+    let zero = numbers.useful_productions + 1;
     let encode = |(token, action): (TokenId, Action)| match action {
         Action::Error => (token.index(), zero),
         Action::Shift(state) => (token.index(), zero + numbers.state(state)),
         Action::Accept => (token.index(), zero + numbers.state(numbers.final_state())),
         Action::Reduce(production) => (token.index(), zero - production_number(numbers, production)),
     };
-    let rows: Vec<Row> = numbers
+    let rows: Vec<SparseRow> = numbers
         .states
         .iter()
         .map(|&state| machine.explicit_actions(grammar, state).map(encode).collect())
@@ -137,12 +138,12 @@ fn add_actions(out: &mut Lines, numbers: &Numbers<'_>) -> usize {
     empty_row
 }
 
-/// From what `yylex` returns to a symbol.
+/// The table from the numbers that `yylex` returns to those of the symbols.
 fn add_translation(template: &mut Template, grammar: &Grammar) {
     let symbols: BTreeMap<u32, usize> =
         grammar.tokens.iter().enumerate().map(|(at, token)| (token.number, at)).collect();
     let tabulated: u32 = symbols.range(..=MAX_TABULATED_TOKEN).next_back().map_or(0, |(&number, _)| number);
-    let mut table = Lines::default();
+    let mut table = CLines::default();
     table.array(
         "yytranslate",
         (0..=tabulated).map(|number| symbols.get(&number).copied().unwrap_or(UNDEFINED.index())),
@@ -151,7 +152,7 @@ fn add_translation(template: &mut Template, grammar: &Grammar) {
         .range(tabulated + 1..)
         .map(|(number, symbol)| format!("(yycode) == {number} ? {symbol} : "))
         .collect();
-    let translated: String = if tests.is_empty() {
+    let translated = if tests.is_empty() {
         "yytranslate[yycode]".to_owned()
     } else {
         format!("((yycode) <= {tabulated} ? yytranslate[yycode] : {tests}{})", UNDEFINED.index())

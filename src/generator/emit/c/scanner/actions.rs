@@ -1,87 +1,88 @@
 //! The cases of the `switch` in `yylex`: each rule, with its action.
 
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::Features;
 use super::states::Exits;
-use super::tables::{head_starts, rule_number};
-use crate::generator::emit::c::text::{Copier, Lines, comment};
+use super::tables::head_starts;
+use super::{Features, default_rule_number, rule_number};
+use crate::generator::emit::c::copy::Copier;
+use crate::generator::emit::c::text::{CLines, comment};
+use crate::generator::emit::conditions_of;
 use crate::generator::load::Scanner;
-use crate::generator::model::scanner::{EndRule, Pattern, PatternId, ScannerSpec, Split};
+use crate::generator::model::scanner::{EndRule, PatternId, Split};
 use crate::source::Span;
 
 const INDENT: &str = "            ";
 
-/// A rule of either kind, or code between two.
-enum Entry<'a> {
+/// One entry of the rules section: a rule of either kind, or code between two rules.
+enum RulesEntry<'a> {
     Pattern(PatternId),
     End(&'a EndRule),
     Code,
 }
 
-struct Writer<'a> {
+struct CaseWriter<'a> {
     scanner: &'a Scanner,
     features: Features,
     exits: &'a Exits,
-    out: Lines,
+    out: CLines,
 }
 
-pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier: Copier<'_>) -> Lines {
+pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier: Copier<'_>) -> CLines {
     let Scanner { spec, flex, .. } = scanner;
     let patterns =
-        spec.patterns.iter_enumerated().map(|(id, it)| (it.span, Entry::Pattern(id), it.effect.code));
-    let ends = spec.at_end.iter().map(|rule| (rule.span, Entry::End(rule), rule.effect.code));
-    let between = flex.between.iter().map(|&span| (span, Entry::Code, None));
-    let mut entries: Vec<(Span, Entry<'_>, Option<Span>)> = patterns.chain(ends).chain(between).collect();
+        spec.patterns.iter_enumerated().map(|(id, it)| (it.span, RulesEntry::Pattern(id), it.effect.code));
+    let ends = spec.at_end.iter().map(|rule| (rule.span, RulesEntry::End(rule), rule.effect.code));
+    let between = flex.between.iter().map(|&span| (span, RulesEntry::Code, None));
+    let mut entries: Vec<(Span, RulesEntry<'_>, Option<Span>)> =
+        patterns.chain(ends).chain(between).collect();
     entries.sort_by_key(|(span, ..)| *span);
-    let mut writer = Writer { scanner, features, exits, out: Lines::default() };
-    // The rules that are joined by `|` to a later one.
-    let mut waiting: Option<usize> = None;
+    let mut writer = CaseWriter { scanner, features, exits, out: CLines::default() };
+    // The label that rules with the action `|` jump to. It is written before the next real action.
+    let mut shared_label: Option<usize> = None;
     for (at, (span, entry, action)) in entries.iter().enumerate() {
         match entry {
-            Entry::Pattern(id) => writer.pattern(*id),
-            Entry::End(rule) => writer.end_rule(rule),
-            Entry::Code => {
+            RulesEntry::Pattern(id) => writer.pattern(*id),
+            RulesEntry::End(rule) => writer.end_rule(rule),
+            RulesEntry::Code => {
                 copier.copy(&mut writer.out, *span);
                 continue;
             }
         }
         let next: Option<Span> =
-            entries[at + 1..].iter().find(|it| !matches!(it.1, Entry::Code)).map(|it| it.0);
+            entries[at + 1..].iter().find(|it| !matches!(it.1, RulesEntry::Code)).map(|it| it.0);
+        // The action of a rule with `|` lies beyond the start of the next rule.
         match action.filter(|action| next.is_none_or(|next| action.start < next.start)) {
             Some(code) => {
-                writer.join(waiting.take());
+                writer.label_action(shared_label.take());
                 copier.copy(&mut writer.out, code);
                 writer.statement("YY_BREAK");
             }
-            None => writer.statement(&format!("goto yy_action_{};", waiting.get_or_insert(at))),
+            None => writer.statement(&format!("goto yy_action_{};", shared_label.get_or_insert(at))),
         }
     }
-    writer.default_rule(waiting);
+    writer.default_rule(shared_label);
     writer.default_end();
     writer.out
 }
 
+/// Whether a match can contain a newline.
 fn has_newline(regex: &Hir) -> bool {
     match regex.kind() {
         HirKind::Literal(literal) => literal.0.contains(&b'\n'),
-        HirKind::Class(regex_syntax::hir::Class::Bytes(set)) => {
-            set.iter().any(|it| (it.start()..=it.end()).contains(&b'\n'))
-        }
-        HirKind::Class(regex_syntax::hir::Class::Unicode(set)) => {
-            set.iter().any(|it| (it.start()..=it.end()).contains(&'\n'))
-        }
+        HirKind::Class(Class::Bytes(set)) => set.iter().any(|it| (it.start()..=it.end()).contains(&b'\n')),
+        HirKind::Class(Class::Unicode(set)) => set.iter().any(|it| (it.start()..=it.end()).contains(&'\n')),
         kind => kind.subs().iter().any(has_newline),
     }
 }
 
-impl Writer<'_> {
+impl CaseWriter<'_> {
     fn statement(&mut self, code: &str) {
         self.out.line(format!("{INDENT}{code}"));
     }
 
-    fn join(&mut self, waiting: Option<usize>) {
-        if let Some(label) = waiting {
+    fn label_action(&mut self, shared_label: Option<usize>) {
+        if let Some(label) = shared_label {
             self.out.line(format!("        yy_action_{label}:"));
         }
     }
@@ -96,7 +97,7 @@ impl Writer<'_> {
     }
 
     fn pattern(&mut self, id: PatternId) {
-        let pattern: &Pattern = &self.scanner.spec.patterns[id];
+        let pattern = &self.scanner.spec.patterns[id];
         self.begin(rule_number(id), self.scanner.pattern_text(id));
         match pattern.trailing.as_ref().map(|it| it.split) {
             Some(Split::FixedHead(length)) => self.statement(&format!("yy_cp = yy_bp + {length};")),
@@ -113,7 +114,7 @@ impl Writer<'_> {
                 "YY_COUNT_LINES"
             });
         }
-        if self.features.has_shortcuts && self.scanner.does_nothing(id) {
+        if self.features.skips_empty_actions && self.scanner.does_nothing(id) {
             self.out.line("#ifdef YY_SKIPS_UNSEEN");
             if self.features.has_anchors {
                 self.statement("YY_AT_BOL() = yy_cp[-1] == '\\n';");
@@ -132,29 +133,28 @@ impl Writer<'_> {
     }
 
     fn end_rule(&mut self, rule: &EndRule) {
-        let spec: &ScannerSpec = &self.scanner.spec;
+        let spec = &self.scanner.spec;
         self.out.line(format!("\n        {}", comment(rule.span.of(&self.scanner.file.source.text))));
-        for condition in
-            spec.conditions.indices().filter(|&it| spec.end_rule(it).is_some_and(|it| it.span == rule.span))
-        {
+        for condition in conditions_of(spec, rule) {
             self.out.line(format!("        case YY_STATE_EOF({}):", condition.index()));
         }
     }
 
-    /// Where it is not needed it may not compile, as `yylex` can return a class.
+    /// The case for start conditions with no `<<EOF>>` rule. It is left out if there are none, as
+    /// `yyterminate()` may not compile when `yylex` returns a class.
     fn default_end(&mut self) {
-        let spec: &ScannerSpec = &self.scanner.spec;
+        let spec = &self.scanner.spec;
         if spec.conditions.indices().any(|it| spec.end_rule(it).is_none()) {
             self.out.line("\n        default: /* The end of the input. */");
             self.statement("yyterminate();");
         }
     }
 
-    fn default_rule(&mut self, waiting: Option<usize>) {
-        self.begin(self.scanner.spec.patterns.len() + 1, "A byte that no rule matches.");
+    fn default_rule(&mut self, shared_label: Option<usize>) {
+        self.begin(default_rule_number(&self.scanner.spec), "A byte that no rule matches.");
         // As in flex, a newline that only this rule matches is not counted.
         self.take_match();
-        self.join(waiting);
+        self.label_action(shared_label);
         self.statement(if self.scanner.flex.options.is_off("default") {
             "YY_FATAL_ERROR(\"flex scanner jammed\");"
         } else {

@@ -6,11 +6,11 @@ mod states;
 mod tables;
 
 use self::states::DirectCode;
-use super::text::{Copier, Lines, comment_text, number_lines};
+use super::copy::{Copier, number_lines};
+use super::text::{CLines, comment_text};
 use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::load::Scanner;
-use crate::generator::model::flex::FlexFile;
-use crate::generator::model::scanner::{Effect, ScannerSpec};
+use crate::generator::model::scanner::{Effect, PatternId, ScannerSpec};
 use crate::generator::model::settings::Settings;
 use crate::generator::read::c_code::{has_conditional_lines, mentions, tokens};
 use crate::generator::read::helpers::Helpers;
@@ -37,70 +37,81 @@ const PARTS: &[Part] = parts![
     "yylex.c",
 ];
 
-/// What a prefix renames, each without its `yy`: in every scanner, in one in C, and in one with globals.
-const RENAMED: [&str; 3] = [
-    "alloc realloc free",
-    "lex restart wrap _create_buffer _delete_buffer _flush_buffer _switch_to_buffer push_buffer_state \
-     pop_buffer_state _scan_buffer _scan_bytes _scan_string lex_init lex_init_extra lex_destroy",
-    "in out text leng lineno _flex_debug",
-];
+/// The names that `%option prefix` changes, each without its `yy`: in every scanner, in a scanner in C, and
+/// in one that is not reentrant.
+const RENAMED_ALWAYS: &str = "alloc realloc free";
+const RENAMED_IN_C: &str = "lex restart wrap _create_buffer _delete_buffer _flush_buffer _switch_to_buffer \
+    push_buffer_state pop_buffer_state _scan_buffer _scan_bytes _scan_string lex_init lex_init_extra lex_destroy";
+const RENAMED_GLOBALS: &str = "in out text leng lineno _flex_debug";
 
-/// What a scanner needs, by its options and its code. It has no code for the rest.
+/// The number of a pattern in C.
+fn rule_number(pattern: PatternId) -> usize {
+    pattern.index() + 1
+}
+
+/// The number of the rule for a byte that no pattern matches.
+fn default_rule_number(spec: &ScannerSpec) -> usize {
+    spec.patterns.len() + 1
+}
+
+/// What a scanner needs, judged by its options and its code. The output has code only for these.
 #[derive(Clone, Copy)]
 struct Features {
+    /// Whether it is a C++ class.
     is_class: bool,
     is_reentrant: bool,
+    /// Whether `yylex` takes a pointer to `yylval`, and one to `yylloc`.
+    has_bridge: bool,
+    has_locations: bool,
     counts_lines: bool,
     /// Whether some rule begins with `^`.
     has_anchors: bool,
     has_yymore: bool,
     /// Whether the automaton is written as code too, and not only as tables.
     is_direct: bool,
-    /// Whether it always looks at the byte after a match, which no terminal could put up with.
-    is_batch: bool,
-    /// Whether a match with no action may be passed over without becoming the token.
-    has_shortcuts: bool,
+    /// Whether it always reads the byte after a match, as with `flex -B`. At a terminal that waits for
+    /// another line.
+    always_reads_ahead: bool,
+    /// Whether a match with an empty action may be skipped without setting `yytext`.
+    skips_empty_actions: bool,
     /// Whether it logs its matches, for `--run` and `--program`.
     records: bool,
 }
 
 impl Features {
     fn new(Scanner { file, spec, flex, .. }: &Scanner, records: bool) -> Features {
-        let (options, text): (&Settings, &str) = (&flex.options, &file.source.text);
-        let has_yymore: bool = options.is_on("yymore") || mentions_anywhere(spec, flex, text, "yymore");
-        // The preprocessor could take away the labels that the states jump to.
-        let hides_rules: bool = flex.between.iter().any(|code| has_conditional_lines(code.of(text)));
-        let is_direct: bool = !spec.can_reject && !options.is_on("debug") && !hides_rules && !records;
+        let (options, text) = (&flex.options, &file.source.text);
+        let mut all_code = spec.effects().filter_map(|effect| effect.code).chain(flex.code());
+        let has_yymore = options.is_on("yymore") || all_code.any(|code| mentions(code.of(text), "yymore"));
+        // The preprocessor could remove the labels that the states jump to.
+        let hides_rules = flex.between.iter().any(|code| has_conditional_lines(code.of(text)));
+        let is_direct = !spec.can_reject && !options.is_on("debug") && !hides_rules && !records;
+        // defaults.c tests for the hooks, and cannot see those that are defined among the rules.
         let mut late_code = flex.entry.iter().chain(&flex.between).map(|code| code.of(text));
-        let has_late_hooks: bool =
+        let has_late_hooks =
             late_code.any(|code| code.contains("YY_USER_ACTION") || code.contains("YY_BREAK"));
         Features {
             is_class: options.is_on("c++"),
             is_reentrant: options.is_on("reentrant"),
+            has_bridge: options.is_on("bison-bridge") || options.is_on("bison-locations"),
+            has_locations: options.is_on("bison-locations"),
             counts_lines: options.is_on("yylineno") || options.is_on("lex-compat"),
             has_anchors: spec.patterns.iter().any(|pattern| pattern.needs_line_start),
             has_yymore,
             is_direct,
-            is_batch: options.is_off("interactive")
+            always_reads_ahead: options.is_off("interactive")
                 || ["never-interactive", "full", "fast"].iter().any(|it| options.is_on(it)),
-            has_shortcuts: is_direct && !has_yymore && !has_late_hooks,
+            skips_empty_actions: is_direct && !has_yymore && !has_late_hooks,
             records,
         }
     }
-}
-
-fn mentions_anywhere(spec: &ScannerSpec, flex: &FlexFile, text: &str, word: &str) -> bool {
-    spec.effects()
-        .filter_map(|effect| effect.code)
-        .chain(flex.code())
-        .any(|code| mentions(code.of(text), word))
 }
 
 /// A scanner that is ready to be written.
 pub struct ScannerCode(Template);
 
 impl ScannerCode {
-    /// `macros` are the `-D` flags.
+    /// `macros` are the `-D` flags, each a name and a value. With `records`, the scanner logs its matches.
     pub fn new(scanner: &Scanner, macros: &[(String, String)], records: bool) -> ScannerCode {
         let Scanner { file, spec, flex, .. } = scanner;
         let features = Features::new(scanner, records);
@@ -114,8 +125,7 @@ impl ScannerCode {
         set_recording(&mut template, scanner, records);
         accessors::add(&mut template, &flex.options, features);
         tables::add(&mut template, scanner, features);
-        let code: DirectCode =
-            if features.is_direct { states::write(scanner, features) } else { DirectCode::default() };
+        let code = if features.is_direct { states::write(scanner, features) } else { DirectCode::default() };
         template.set("actions", actions::write(scanner, features, &code.exits, copier));
         template.set("sets", code.sets);
         template.set("states", code.states);
@@ -130,7 +140,7 @@ impl ScannerCode {
             spec.conditions.iter_enumerated().map(|(id, it)| format!("#define {} {}\n", it.name, id.index()));
         template.set("conditions", conditions.collect::<String>());
         template.set("condition_count", spec.conditions.len().to_string());
-        template.set("default_rule", (spec.patterns.len() + 1).to_string());
+        template.set("default_rule", default_rule_number(spec).to_string());
         ScannerCode(template)
     }
 
@@ -139,6 +149,7 @@ impl ScannerCode {
         number_lines(&self.0.fill("scanner.c"), path)
     }
 
+    /// The scanner's header, which will be at `path`.
     pub fn header(&self, path: &str) -> Vec<u8> {
         number_lines(&self.0.fill("header.h"), path)
     }
@@ -146,24 +157,23 @@ impl ScannerCode {
 
 fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) {
     let Features { is_class, is_reentrant, .. } = features;
-    let options: &Settings = &scanner.flex.options;
-    let has_main: bool = options.is_on("main");
-    let is_interactive: bool =
-        options.is_on("always-interactive") || (is_class && options.is_on("interactive"));
+    let options = &scanner.flex.options;
+    let has_main = options.is_on("main");
+    let is_interactive = options.is_on("always-interactive") || (is_class && options.is_on("interactive"));
     for (name, is_on) in [
         ("class", is_class),
         ("subclass", options.has("yyclass")),
         ("reentrant", is_reentrant),
         ("globals", !is_class && !is_reentrant),
         ("array", !is_class && (options.is_on("array") || options.is_on("lex-compat"))),
-        ("bridge", options.is_on("bison-bridge") || options.is_on("bison-locations")),
-        ("locations", options.is_on("bison-locations")),
+        ("bridge", features.has_bridge),
+        ("locations", features.has_locations),
         ("lineno", features.counts_lines),
         ("anchors", features.has_anchors),
         ("yymore", features.has_yymore),
         ("direct", features.is_direct),
-        ("batch", features.is_batch),
-        ("shortcuts", features.has_shortcuts),
+        ("batch", features.always_reads_ahead),
+        ("shortcuts", features.skips_empty_actions),
         ("reject", scanner.spec.can_reject),
         ("stack", is_class || options.is_on("stack")),
         ("debug", options.is_on("debug")),
@@ -193,7 +203,8 @@ fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) 
     }
 }
 
-/// The recorder learns what `yylex` returns through a macro for `return`, which suits only an `int`.
+/// The recorder learns what `yylex` returns by defining `return` as a macro, which works only if every
+/// `return` there gives an `int`.
 fn set_recording(template: &mut Template, Scanner { file, spec, flex, .. }: &Scanner, records: bool) {
     template.switch("record", records);
     if records {
@@ -205,17 +216,17 @@ fn set_recording(template: &mut Template, Scanner { file, spec, flex, .. }: &Sca
             words.windows(2).any(|two| two == ["return", ";"]) || words.windows(3).any(is_lambda)
         };
         let declaration: Vec<String> = helpers.expand(vec!["YY_DECL".to_owned()]);
-        let declares_int: bool = declaration.iter().take_while(|word| *word != "(").any(|word| word == "int");
+        let declares_int = declaration.iter().take_while(|word| *word != "(").any(|word| word == "int");
         template.switch("sees_returns", !spec.effects().any(has_other_returns));
         template.set("declares_int", u8::from(declares_int).to_string());
         template.set("fingerprint", file.source.fingerprint());
     }
 }
 
-fn set_signatures(template: &mut Template, options: &Settings, Features { is_reentrant, .. }: Features) {
-    let has_locations: bool = options.is_on("bison-locations");
-    let parameters: [(&str, bool); 3] = [
-        ("YYSTYPE *yylval_param", has_locations || options.is_on("bison-bridge")),
+fn set_signatures(template: &mut Template, options: &Settings, features: Features) {
+    let Features { is_reentrant, has_bridge, has_locations, .. } = features;
+    let parameters = [
+        ("YYSTYPE *yylval_param", has_bridge),
         ("YYLTYPE *yylloc_param", has_locations),
         ("yyscan_t yyscanner", is_reentrant),
     ];
@@ -232,27 +243,21 @@ fn set_signatures(template: &mut Template, options: &Settings, Features { is_ree
     template.set("extra_type", options.get("extra-type").unwrap_or("void *"));
 }
 
-fn renames(options: &Settings, features: Features, macros: &[(String, String)]) -> Lines {
-    let mut out = Lines::default();
+/// The `#define`s for the `-D` flags and for `%option prefix`.
+fn renames(options: &Settings, features: Features, macros: &[(String, String)]) -> CLines {
+    let mut out = CLines::default();
     for (name, value) in macros {
         out.line(format!("#define {name} {value}"));
     }
     if let Some(prefix) = options.get("prefix").filter(|&prefix| prefix != "yy") {
-        let groups: usize = if features.is_class {
-            1
-        } else if features.is_reentrant {
-            2
-        } else {
-            3
-        };
-        let accessors = accessors::names(options, features);
+        let groups = [
+            (RENAMED_ALWAYS, true),
+            (RENAMED_IN_C, !features.is_class),
+            (RENAMED_GLOBALS, !features.is_class && !features.is_reentrant),
+        ];
+        let names = groups.into_iter().filter(|it| it.1).flat_map(|it| it.0.split_whitespace());
         out.line("\n/* The names that the linker sees. */");
-        for name in RENAMED[..groups]
-            .iter()
-            .flat_map(|group| group.split_whitespace())
-            .map(str::to_owned)
-            .chain(accessors)
-        {
+        for name in names.map(str::to_owned).chain(accessors::names(features)) {
             out.line(format!("#undef yy{name}\n#define yy{name} {prefix}{name}"));
         }
     }

@@ -1,17 +1,18 @@
 //! A scanner's automaton as code: a label for each state, and a jump for each transition.
 //!
-//! A NUL leads nowhere here, so no state has to look for the end of the buffer. Where one may have cut
-//! a match short, and where a match must be taken back, the tables match again from the token's start.
+//! No state has a transition on NUL here, so none has to test for the end of the buffer. If a NUL may have
+//! cut a match short, or the scanner must back up, the tables match again from the token's start.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use super::Features;
-use super::tables::rule_number;
+use super::{Features, default_rule_number, rule_number};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::emit::c::text::{Lines, byte_literal, comment};
+use crate::generator::emit::byte_sets::vector_ranges;
+use crate::generator::emit::c::text::{CLines, byte_literal, comment};
+use crate::generator::emit::interner::Interner;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{INITIAL, PatternId};
 
@@ -19,45 +20,55 @@ use crate::generator::model::scanner::{INITIAL, PatternId};
 const MAX_STATES_AS_CODE: usize = 600;
 /// With more targets than this, a state is a `switch`.
 const MAX_TESTS: usize = 4;
-/// A vector tests a set of up to this many ranges.
-const MAX_VECTOR_RANGES: usize = 5;
+/// A set of this many bytes or fewer tends to give short runs, for which a vector is slower.
+const SMALL_SET: usize = 16;
 
 /// The numbers of the rules that some state jumps to.
 pub(super) type Exits = BTreeSet<usize>;
 
 #[derive(Default)]
 pub(super) struct DirectCode {
-    pub sets: Lines,
-    pub states: Lines,
+    /// The tables `yy_sets_N`, which the states use to test a byte.
+    pub sets: CLines,
+    pub states: CLines,
     pub exits: Exits,
 }
 
 /// The bytes, in order and without NUL, that lead to each state.
 type Edges = BTreeMap<DfaState, Vec<u8>>;
 
-struct Writer<'a> {
+struct StateWriter<'a> {
     scanner: &'a Scanner,
     dfa: &'a Dfa,
     features: Features,
+    /// Whether a state is written as code. A jump to any other goes to the tables.
     is_code: IndexVec<DfaState, bool>,
     /// The states that have been jumped to, and those of them that are still to be written.
     reached: BTreeSet<DfaState>,
     pending: VecDeque<DfaState>,
     /// The sets of bytes that are tested by a bit in a table.
-    sets: Vec<Vec<u8>>,
+    sets: Interner<Vec<u8>>,
     code: DirectCode,
 }
 
 pub(super) fn write(scanner: &Scanner, features: Features) -> DirectCode {
-    let dfa: &Dfa = &scanner.dfa;
-    let (reached, pending, sets, code) = Default::default();
-    let mut writer =
-        Writer { scanner, dfa, features, is_code: choose_states(dfa), reached, pending, sets, code };
+    let dfa = &scanner.dfa;
+    let (reached, pending, code) = Default::default();
+    let mut writer = StateWriter {
+        scanner,
+        dfa,
+        features,
+        is_code: choose_states(dfa),
+        reached,
+        pending,
+        sets: Interner::new(),
+        code,
+    };
     writer.starts();
     while let Some(state) = writer.pending.pop_front() {
         writer.state(state);
     }
-    for (table, sets) in writer.sets.chunks(8).enumerate() {
+    for (table, sets) in writer.sets.items().chunks(8).enumerate() {
         let bits =
             |byte: u8| sets.iter().rev().fold(0, |bits: u8, set| bits << 1 | u8::from(set.contains(&byte)));
         writer.code.sets.line("/* For each byte, a bit for each of the sets that it is in. */");
@@ -66,13 +77,13 @@ pub(super) fn write(scanner: &Scanner, features: Features) -> DirectCode {
     writer.code
 }
 
-/// Takes what follows each first byte whole, the smallest parts first.
+/// Chooses the states to write as code. The states that can follow one first byte are a part, and whole
+/// parts are chosen, the smallest first, up to `MAX_STATES_AS_CODE`.
 fn choose_states(dfa: &Dfa) -> IndexVec<DfaState, bool> {
     let firsts: BTreeSet<DfaState> =
         dfa.starts.iter().flatten().flat_map(|&start| dfa.row(start)).copied().collect();
     let part = |first: DfaState| {
-        let (mut seen, mut pending): (FxHashSet<DfaState>, Vec<DfaState>) =
-            (FxHashSet::from_iter([first]), vec![first]);
+        let (mut seen, mut pending) = (FxHashSet::from_iter([first]), vec![first]);
         while let Some(state) = pending.pop().filter(|_| seen.len() <= MAX_STATES_AS_CODE) {
             pending.extend(dfa.row(state).iter().filter(|&&target| seen.insert(target)));
         }
@@ -89,31 +100,24 @@ fn choose_states(dfa: &Dfa) -> IndexVec<DfaState, bool> {
     dfa.winners.indices().map(|state| chosen.contains(&state)).collect()
 }
 
-/// The runs of consecutive bytes, each as its first and its last.
-fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
-    bytes.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
-}
-
-/// A test of all the bytes in the vector `yy_v`, if it can be short.
+/// An expression that tests each byte of the vector `yy_v` for membership, if a short one exists.
 fn vector_test(bytes: &[u8]) -> Option<String> {
-    let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();
     let test = |(low, high): (u8, u8)| match (byte_literal(low), byte_literal(high)) {
         (only, _) if low == high => format!("YY_EQUAL(yy_v, {only})"),
         (low, high) => format!("YY_WITHIN(yy_v, {low}, {high})"),
     };
-    let (sign, ranges) =
-        [("", ranges(bytes)), ("~", ranges(&others))].into_iter().min_by_key(|(_, ranges)| ranges.len())?;
+    let (is_inside, ranges) = vector_ranges(bytes)?;
     let tests: Vec<String> = ranges.into_iter().map(test).collect();
-    (tests.len() <= MAX_VECTOR_RANGES).then(|| format!("{sign}({})", tests.join(" | ")))
+    Some(format!("{}({})", if is_inside { "" } else { "~" }, tests.join(" | ")))
 }
 
-impl Writer<'_> {
+impl StateWriter<'_> {
     fn line(&mut self, code: &str) {
         self.code.states.line(format!("        {code}"));
     }
 
     fn edges(&self, state: DfaState) -> Edges {
-        let mut edges: Edges = self.dfa.edges(state);
+        let mut edges = self.dfa.edges(state);
         edges.retain(|_, bytes| {
             bytes.retain(|&byte| byte != 0);
             !bytes.is_empty()
@@ -121,25 +125,24 @@ impl Writer<'_> {
         edges
     }
 
-    /// Whether `YY_BYTE` is one of these.
+    /// A C expression for whether `YY_BYTE` is one of these.
     fn test(&mut self, bytes: &[u8]) -> String {
         if let [_] | [_, _] = bytes {
             let tests: Vec<String> =
                 bytes.iter().map(|&byte| format!("YY_BYTE == {}", byte_literal(byte))).collect();
             return tests.join(" || ");
         }
-        let number: usize = self.sets.iter().position(|known| known == bytes).unwrap_or_else(|| {
-            self.sets.push(bytes.to_vec());
-            self.sets.len() - 1
-        });
+        let number = self.sets.number(bytes.to_vec());
         format!("yy_sets_{}[YY_BYTE] & {}", number / 8, 1 << (number % 8))
     }
 
+    /// The jump to a rule's action.
     fn exit(&mut self, rule: usize) -> String {
         self.code.exits.insert(rule);
         format!("goto yy_rule_{rule};")
     }
 
+    /// The jump to a state, which is queued to be written if it is new.
     fn jump(&mut self, state: DfaState) -> String {
         match self.dfa.winners[state] {
             Some(rule) if self.dfa.is_dead_end(state) => self.exit(rule_number(rule)),
@@ -151,11 +154,13 @@ impl Writer<'_> {
         }
     }
 
+    /// The choice of a start state by the start condition, and then the code of each start state.
     fn starts(&mut self) {
-        let has_unseen: bool = self.scanner.spec.patterns.indices().any(|id| self.scanner.does_nothing(id));
-        if self.features.has_shortcuts && has_unseen {
+        let has_empty_action = self.scanner.spec.patterns.indices().any(|id| self.scanner.does_nothing(id));
+        if self.features.skips_empty_actions && has_empty_action {
             self.code.states.line("#ifdef YY_SKIPS_UNSEEN\n    yy_scan:\n#endif");
         }
+        // The values of `yy_start` for each start state. An even one means the start of a line.
         let mut numbers: BTreeMap<DfaState, Vec<usize>> = BTreeMap::new();
         for (number, &start) in (1..).zip(self.dfa.starts.iter().flatten()) {
             numbers
@@ -165,7 +170,7 @@ impl Writer<'_> {
         }
         let first: DfaState = self.dfa.starts[INITIAL][0];
         if numbers.len() > 1 {
-            let key: &str = if self.features.has_anchors {
+            let key = if self.features.has_anchors {
                 "YY_G(yy_start) + (YY_CURRENT_BUFFER && YY_AT_BOL())"
             } else {
                 "YY_G(yy_start)"
@@ -173,14 +178,12 @@ impl Writer<'_> {
             self.line(&format!("if ({key} != 1)\n            switch ({key}) {{"));
             for (start, numbers) in &numbers {
                 let cases: String = numbers.iter().map(|number| format!("case {number}: ")).collect();
-                self.line(&format!(
-                    "    {cases}{}",
-                    if *start == first {
-                        "break;".to_owned()
-                    } else {
-                        format!("goto yy_start_{};", start.index())
-                    }
-                ));
+                let jump = if *start == first {
+                    "break;".to_owned()
+                } else {
+                    format!("goto yy_start_{};", start.index())
+                };
+                self.line(&format!("    {cases}{jump}"));
             }
             self.line("    default: yy_bp = yy_cp; goto yy_by_table;\n            }");
         }
@@ -192,7 +195,7 @@ impl Writer<'_> {
     }
 
     fn start(&mut self, start: DfaState) {
-        let edges: Edges = self.edges(start);
+        let edges = self.edges(start);
         self.skip_blanks(&edges);
         self.line("yy_bp = yy_cp;\n        switch ((unsigned char) *yy_cp++) {");
         let unmatched: Vec<u8> = (1..=255).filter(|&byte| self.dfa.next(start, byte) == DEAD).collect();
@@ -200,12 +203,12 @@ impl Writer<'_> {
             edges.into_iter().map(|(target, bytes)| (bytes, self.jump(target))).collect();
         cases.push((vec![0], "goto yy_by_table;".to_owned()));
         if !unmatched.is_empty() {
-            cases.push((unmatched, self.exit(self.scanner.spec.patterns.len() + 1)));
+            cases.push((unmatched, self.exit(default_rule_number(&self.scanner.spec))));
         }
         self.cases(cases);
     }
 
-    /// Most tokens follow a blank. Passing over those first saves a second trip through the `switch`.
+    /// Most tokens follow a blank. Skipping blanks first saves a second trip through the `switch`.
     fn skip_blanks(&mut self, edges: &Edges) {
         let is_blank = |&(&state, bytes): &(&DfaState, &Vec<u8>)| {
             let stays = |(target, looping): (DfaState, Vec<u8>)| {
@@ -218,18 +221,18 @@ impl Writer<'_> {
             edges.iter().filter(is_blank).flat_map(|(_, bytes)| bytes).copied().collect();
         blanks.retain(|&byte| byte != b'\n' || !self.features.counts_lines);
         blanks.sort_unstable();
-        if self.features.has_shortcuts && !self.features.has_anchors && !blanks.is_empty() {
-            let (test, run): (String, String) = (self.test(&blanks), self.run(&blanks, 0));
+        if self.features.skips_empty_actions && !self.features.has_anchors && !blanks.is_empty() {
+            let (test, run) = (self.test(&blanks), self.skip_run(&blanks, 0));
             self.code.states.line(format!(
                 "#ifdef YY_SKIPS_UNSEEN\n        if ({test}) {{\n            ++yy_cp;\n            if ({test})\n                {run}\n        }}\n#endif"
             ));
         }
     }
 
-    /// Passes over a run of these bytes. A vector is slower for a short one, as a small set tends to give.
-    fn run(&mut self, bytes: &[u8], small: usize) -> String {
+    /// A statement that skips a run of these bytes. It uses vectors only for a set larger than `max_scalar`.
+    fn skip_run(&mut self, bytes: &[u8], max_scalar: usize) -> String {
         let test: String = self.test(bytes);
-        match vector_test(bytes).filter(|_| bytes.len() > small) {
+        match vector_test(bytes).filter(|_| bytes.len() > max_scalar) {
             Some(vector) => format!("YY_SKIP_RUN({test}, {vector})"),
             None => format!("while ({test}) ++yy_cp;"),
         }
@@ -237,7 +240,7 @@ impl Writer<'_> {
 
     /// The rest of a `switch` on a byte. The largest set is its default.
     fn cases(&mut self, mut cases: Vec<(Vec<u8>, String)>) {
-        let largest: usize = (0..cases.len()).max_by_key(|&at| cases[at].0.len()).unwrap_or(0);
+        let largest = (0..cases.len()).max_by_key(|&at| cases[at].0.len()).unwrap_or(0);
         let (_, default) = cases.remove(largest);
         for (bytes, code) in cases {
             let labels = bytes.iter().map(|&byte| format!("case {}:", byte_literal(byte)));
@@ -248,22 +251,22 @@ impl Writer<'_> {
 
     fn state(&mut self, state: DfaState) {
         let winner: Option<PatternId> = self.dfa.winners[state];
-        let note: String =
+        let note =
             winner.map_or(String::new(), |rule| format!(" {}", comment(self.scanner.pattern_text(rule))));
         self.code.states.line(format!("    yy_state_{}:{note}", state.index()));
-        let mut edges: Edges = self.edges(state);
+        let mut edges = self.edges(state);
         if let Some(bytes) = edges.remove(&state) {
-            let run: String = self.run(&bytes, 16);
+            let run: String = self.skip_run(&bytes, SMALL_SET);
             self.line(&run);
         }
-        let twin: Option<DfaState> = self.twin(state);
-        if let Some(twin) = twin {
-            edges.remove(&twin);
+        let fallback: Option<DfaState> = self.fallback(state);
+        if let Some(fallback) = fallback {
+            edges.remove(&fallback);
         }
         self.transitions(edges);
-        match (twin, winner) {
-            (Some(twin), _) => {
-                let jump: String = self.jump(twin);
+        match (fallback, winner) {
+            (Some(fallback), _) => {
+                let jump: String = self.jump(fallback);
                 self.line(&jump);
             }
             (None, Some(rule)) => {
@@ -274,17 +277,17 @@ impl Writer<'_> {
         }
     }
 
-    /// A state with a loop that does just what this one does, but for a few bytes. So the state for the
-    /// start of a keyword only tests its next letter, and leaves the rest to that for a name.
-    fn twin(&self, state: DfaState) -> Option<DfaState> {
-        let twin: DfaState = self.dfa.commonest_target(state).filter(|&it| it != state)?;
+    /// A looping state that behaves like this one except on a few bytes. A state inside a keyword can then
+    /// test only its next letter, and jump to the identifier state for all else.
+    fn fallback(&self, state: DfaState) -> Option<DfaState> {
+        let fallback: DfaState = self.dfa.commonest_target(state).filter(|&it| it != state)?;
         let agrees =
-            |(&ours, &theirs): (&DfaState, &DfaState)| ours == theirs || (ours != DEAD && ours != twin);
-        let has_loop: bool = self.dfa.commonest_target(twin) == Some(twin);
+            |(&ours, &theirs): (&DfaState, &DfaState)| ours == theirs || (ours != DEAD && ours != fallback);
+        let has_loop = self.dfa.commonest_target(fallback) == Some(fallback);
         (has_loop
-            && self.dfa.winners[twin] == self.dfa.winners[state]
-            && self.dfa.row(state).iter().zip(self.dfa.row(twin)).all(agrees))
-        .then_some(twin)
+            && self.dfa.winners[fallback] == self.dfa.winners[state]
+            && self.dfa.row(state).iter().zip(self.dfa.row(fallback)).all(agrees))
+        .then_some(fallback)
     }
 
     /// Falls through on a byte that is on none of the edges.

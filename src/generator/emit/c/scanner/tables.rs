@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Features;
+use super::{Features, rule_number};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::emit::c::packing::{Packed, Row, pack};
-use crate::generator::emit::c::text::Lines;
+use crate::generator::emit::c::packing::{Packed, SparseRow, pack};
+use crate::generator::emit::c::text::CLines;
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{INITIAL, PatternId};
@@ -13,21 +13,16 @@ use crate::generator::model::scanner::{INITIAL, PatternId};
 /// A state whose row differs from every full one in more cells than this gets a full row of its own.
 const MAX_DIFFERENCES: usize = 12;
 
-/// The number of a pattern in C.
-pub(super) fn rule_number(pattern: PatternId) -> usize {
-    pattern.index() + 1
-}
-
 pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features) {
     let Scanner { file, spec, flex, dfa, .. } = scanner;
-    let mut out = Lines::default();
+    let mut out = CLines::default();
     out.line("/* The class of each byte. The bytes of a class are alike to every state. */");
     out.array("yy_class", dfa.class_of);
     out.line("/* For each start condition, the first state within a line, and at the start of one. */");
     out.array("yy_starts", dfa.starts.iter().flatten().map(|state| state.index()));
     out.line("/* The rule that has matched in each state, or 0. Nothing matches from state 0 on. */");
     out.array("yy_accepts", dfa.winners.iter().map(|winner| winner.map_or(0, rule_number)));
-    if !features.is_batch {
+    if !features.always_reads_ahead {
         out.line("/* Whether a state has a match that no byte can make longer. */");
         out.array(
             "yy_is_last",
@@ -49,9 +44,10 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features
     template.set("tables", out);
 }
 
-/// Most states are much like the one that they most often lead to, as a keyword's are like a name's.
-fn transitions(out: &mut Lines, dfa: &Dfa) {
-    let differences = |state: DfaState, model: DfaState| -> Row {
+/// Stores a state's row as its differences from the full row of a model: the dead state, or the state that
+/// it most often leads to. A state inside a keyword differs from the identifier state in one cell.
+fn transitions(out: &mut CLines, dfa: &Dfa) {
+    let differences = |state: DfaState, model: DfaState| -> SparseRow {
         let cells = dfa.row(state).iter().zip(dfa.row(model)).enumerate();
         cells
             .filter(|(_, (ours, theirs))| ours != theirs)
@@ -59,14 +55,14 @@ fn transitions(out: &mut Lines, dfa: &Dfa) {
             .collect()
     };
     let mut full: Vec<DfaState> = dfa.row(DEAD).to_vec();
-    let mut offset_of: FxHashMap<DfaState, usize> = FxHashMap::from_iter([(DEAD, 0)]);
-    let (mut models, mut rows): (Vec<usize>, Vec<Row>) = Default::default();
+    let mut offset_of = FxHashMap::from_iter([(DEAD, 0)]);
+    let (mut models, mut rows): (Vec<usize>, Vec<SparseRow>) = Default::default();
     for state in dfa.winners.indices() {
         let candidates = [DEAD].into_iter().chain(dfa.commonest_target(state));
-        let closest: Option<(DfaState, Row)> =
+        let closest: Option<(DfaState, SparseRow)> =
             candidates.map(|it| (it, differences(state, it))).min_by_key(|(_, row)| row.len());
         let (model, row) =
-            closest.filter(|(_, row)| row.len() <= MAX_DIFFERENCES).unwrap_or((state, Row::new()));
+            closest.filter(|(_, row)| row.len() <= MAX_DIFFERENCES).unwrap_or((state, SparseRow::new()));
         models.push(*offset_of.entry(model).or_insert_with(|| {
             full.extend(dfa.row(model));
             full.len() - dfa.class_count
@@ -82,7 +78,8 @@ fn transitions(out: &mut Lines, dfa: &Dfa) {
     out.array("yy_next", values);
 }
 
-fn all_matches(out: &mut Lines, dfa: &Dfa) {
+/// The tables for `REJECT`.
+fn all_matches(out: &mut CLines, dfa: &Dfa) {
     let mut rules: Vec<usize> = vec![0];
     let first = |matching: &Vec<PatternId>| {
         if matching.is_empty() {
@@ -104,8 +101,10 @@ pub(super) fn head_starts(scanner: &Scanner) -> impl Iterator<Item = (PatternId,
     })
 }
 
-fn heads(out: &mut Lines, template: &mut Template, scanner: &Scanner) {
+/// The automata for rules `head/tail` in which both parts vary in length. They share one table.
+fn heads(out: &mut CLines, template: &mut Template, scanner: &Scanner) {
     let all: Vec<&Dfa> = scanner.heads.0.values().collect();
+    // The first byte of each run of bytes that all the automata treat alike.
     let mut bytes: Vec<u8> = (0..=255).collect();
     bytes.dedup_by(|a, b| {
         all.iter().all(|head| head.class_of[usize::from(*a)] == head.class_of[usize::from(*b)])
