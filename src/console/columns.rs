@@ -9,7 +9,7 @@ const MAX_WIDTH: usize = 72;
 pub fn write(out: &mut dyn Write, rows: &[Vec<String>], gap: &str) -> io::Result<()> {
     let mut widths: Vec<usize> = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
     for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
-        let width: usize = cell.chars().count();
+        let width = cell.chars().count();
         widths[column] = widths[column].max(if width > MAX_WIDTH { 0 } else { width });
     }
     for row in rows {

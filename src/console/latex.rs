@@ -124,7 +124,7 @@ pub fn write_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> 
                     )
                 };
                 let cells: Vec<String> = columns.iter().zip(&widths).map(cell).collect();
-                let end: &str = if at == 0 { "\\tabularnewline\\hline" } else { "\\tabularnewline" };
+                let end = if at == 0 { "\\tabularnewline\\hline" } else { "\\tabularnewline" };
                 writeln!(out, "{} {end}", cells.join(" & "))?;
             }
             writeln!(out, "\\hline\n\\end{{tabular}}\n\\end{{center}}")?;
@@ -135,7 +135,7 @@ pub fn write_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> 
 
 /// The columns after the first, in groups that fit beside it.
 fn column_groups(widths: &[usize]) -> Vec<Range<usize>> {
-    let room: usize =
+    let room =
         if widths.len() <= FEW_COLUMNS { usize::MAX } else { LINE.saturating_sub(widths[0] + MARGINS) };
     runs(widths[1..].iter().map(|width| width + MARGINS), room)
         .into_iter()
@@ -146,7 +146,7 @@ fn column_groups(widths: &[usize]) -> Vec<Range<usize>> {
 /// Narrows the widest columns until all fit on a line.
 fn fitted(widths: Vec<usize>) -> Vec<usize> {
     let fits = |most: &usize| widths.iter().map(|width| width.min(most) + MARGINS).sum::<usize>() <= LINE;
-    let most: usize = (1..=LINE).rev().find(fits).unwrap_or(1);
+    let most = (1..=LINE).rev().find(fits).unwrap_or(1);
     widths.iter().map(|&width| width.min(most)).collect()
 }
 

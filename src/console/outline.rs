@@ -35,7 +35,7 @@ impl Row<'_> {
 /// For each row: the row, whether it has children, and how many of its ancestors end with it.
 fn with_structure<'r, 'a>(rows: &'r [Row<'a>]) -> impl Iterator<Item = (&'r Row<'a>, bool, usize)> {
     rows.iter().enumerate().map(|(at, row)| {
-        let next: u32 = rows.get(at + 1).map_or(0, |next| next.depth);
+        let next = rows.get(at + 1).map_or(0, |next| next.depth);
         (row, next > row.depth, row.depth.saturating_sub(next) as usize)
     })
 }
@@ -57,9 +57,9 @@ pub fn write_indented(
     width: usize,
     line: impl Fn(&Row<'_>) -> String,
 ) -> io::Result<()> {
-    let deepest: u32 = rows.iter().map(|row| row.depth).max().unwrap_or(0);
-    let cap: u32 = if deepest <= MAX_INDENTED { deepest } else { CAPPED_INDENT };
-    let spaces: String = " ".repeat(cap as usize * width);
+    let deepest = rows.iter().map(|row| row.depth).max().unwrap_or(0);
+    let cap = if deepest <= MAX_INDENTED { deepest } else { CAPPED_INDENT };
+    let spaces = " ".repeat(cap as usize * width);
     for row in rows {
         if row.depth > cap {
             writeln!(out, "{spaces}<{}> {}", row.depth, line(row))?;
@@ -79,7 +79,7 @@ pub fn write_sexp(
     let mut gap = "";
     for (row, has_children, ends) in with_structure(rows) {
         let (text, is_atom) = spell(row, has_children);
-        let closing: usize = ends + usize::from(!is_atom && !has_children);
+        let closing = ends + usize::from(!is_atom && !has_children);
         write!(out, "{gap}{}{text}{}", if is_atom { "" } else { "(" }, ")".repeat(closing))?;
         gap = if has_children && text.is_empty() { "" } else { " " };
     }
@@ -106,7 +106,7 @@ pub fn write_json(out: &mut dyn Write, rows: &[Row<'_>], source: &Source) -> io:
 fn diagram(rows: &[Row<'_>]) -> Diagram {
     let mut diagram = Diagram::new(Direction::Down);
     for ((row, has_children, _), parent) in with_structure(rows).zip(parents(rows)) {
-        let node: usize = diagram.add_node(
+        let node = diagram.add_node(
             row.caption(),
             if has_children || row.text.is_none() { Shape::Round } else { Shape::Leaf },
         );

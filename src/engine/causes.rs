@@ -55,15 +55,15 @@ impl Errors<'_> {
 
     pub(super) fn next_error(&mut self, may_repair: bool) -> Option<Diagnostic> {
         let (stack, position): (Vec<u32>, usize) = self.recovery.progress();
-        let error: SyntaxError = self.recovery.next_error()?;
+        let error = self.recovery.next_error()?;
         let (before, after) = self
             .matches
             .split_at(self.matches.partition_point(|it| it.span.start < self.words[error.at].span.start));
         let skipped: Vec<&Match<'_>> = before.iter().rev().take_while(|it| it.token.is_none()).collect();
         let parses_with = |at: usize, tokens: &[TokenId]| {
             let kept = |words: &[Word]| words.iter().map(|word| word.token).collect::<Vec<TokenId>>();
-            let end: usize = self.words.len().min(error.at + PROGRESS + 1);
-            let mut trial: Trial<'_> = Trial::on(&stack);
+            let end = self.words.len().min(error.at + PROGRESS + 1);
+            let mut trial = Trial::on(&stack);
             [&kept(&self.words[position..at]), tokens, &kept(&self.words[at + 1..end])]
                 .concat()
                 .iter()
@@ -74,8 +74,8 @@ impl Errors<'_> {
             .find_map(|at| self.misread(self.words[at].span, &|tokens| may_repair && parses_with(at, tokens)))
             .or_else(|| self.swallowed(&skipped, &error))
             .or_else(|| self.only_one(&error));
-        let error: SyntaxError = if may_repair && cause.is_none() { error } else { error.without_repair() };
-        let mut diagnostic: Diagnostic = self.recovery.describe(&error, false);
+        let error = if may_repair && cause.is_none() { error } else { error.without_repair() };
+        let mut diagnostic = self.recovery.describe(&error, false);
         diagnostic.notes.extend(self.foreign_token(after, diagnostic.span));
         diagnostic.notes.extend(self.dropped(&skipped));
         if let Some((note, help)) = cause {
@@ -91,15 +91,13 @@ impl Errors<'_> {
 
     /// A token that would fit as two, or as a keyword.
     fn misread(&self, span: Span, fits: &dyn Fn(&[TokenId]) -> bool) -> Option<Cause> {
-        let found: &Match<'_> =
-            self.matches.get(self.matches.partition_point(|it| it.span.start < span.start))?;
-        let rule: PatternId = found.pattern.filter(|_| found.span == span)?;
-        let text: &str = self.text.get(span.start()..span.end()).filter(|it| it.len() <= MAX_SPLIT)?;
+        let found = self.matches.get(self.matches.partition_point(|it| it.span.start < span.start))?;
+        let rule = found.pattern.filter(|_| found.span == span)?;
+        let text = self.text.get(span.start()..span.end()).filter(|it| it.len() <= MAX_SPLIT)?;
         let taken = format!("the rule at {} takes {}", self.place(rule), quoted(text));
         let keyword = |(id, pattern): (PatternId, &Pattern)| -> Option<Cause> {
-            let spelling: &str =
-                pattern.spelling().filter(|it| id != rule && it.eq_ignore_ascii_case(text))?;
-            let help: String = if spelling == text {
+            let spelling = pattern.spelling().filter(|it| id != rule && it.eq_ignore_ascii_case(text))?;
+            let help = if spelling == text {
                 format!(
                     "of two equally long matches the first wins: move the rule at {} above it",
                     self.place(id)
@@ -107,11 +105,11 @@ impl Errors<'_> {
             } else {
                 format!("write {}, or let the rule at {} ignore case", quoted(spelling), self.place(id))
             };
-            let name: &str = pattern.token()?;
+            let name = pattern.token()?;
             fits(&[self.language.token(name)]).then(|| (format!("{taken}; as {name} it would fit"), help))
         };
         let split = |at: usize| -> Option<Cause> {
-            let (left, right): (&str, &str) = text.split_at_checked(at)?;
+            let (left, right) = text.split_at_checked(at)?;
             let is_word = |c: char| c.is_alphanumeric() || c == '_';
             let parts = [left, right].map(|it| self.language.tokens_of(it).filter(|it| !it.is_empty()));
             let [Some(first), Some(rest)] = parts else { return None };
@@ -126,11 +124,10 @@ impl Errors<'_> {
 
     /// A token that could stand here was matched just before, by a rule that lacks its `return`.
     fn swallowed(&self, skipped: &[&Match<'_>], error: &SyntaxError) -> Option<Cause> {
-        let grammar: &Grammar = self.language.grammar();
+        let grammar = self.language.grammar();
         error.expected.iter().map(|&id| &grammar.tokens[id]).find_map(|token| {
             let rule: PatternId = forgotten_return(&self.language.scanner, token)?;
-            let text: String =
-                quoted(&text_at(self.text, skipped.iter().find(|it| it.pattern == Some(rule))?.span));
+            let text = quoted(&text_at(self.text, skipped.iter().find(|it| it.pattern == Some(rule))?.span));
             let note = format!("the rule at {} has matched {text}, and returned no token", self.place(rule));
             Some((
                 note,
@@ -141,16 +138,16 @@ impl Errors<'_> {
 
     /// The start rule is done, and the input begins it anew.
     fn only_one(&self, error: &SyntaxError) -> Option<Cause> {
-        let grammar: &Grammar = self.language.grammar();
+        let grammar = self.language.grammar();
         let rest: &[Word] = &self.words[error.at..self.words.len().min(error.at + PROGRESS + 1)];
-        let mut trial: Trial<'_> = Trial::on(&[0]);
-        let begins_anew: bool = rest
+        let mut trial = Trial::on(&[0]);
+        let begins_anew = rest
             .iter()
             .all(|word| self.tables.advance(&mut trial, word.token.index(), |_| ()) != Step::Rejected);
-        let start: &str = &grammar.rules[grammar.start()].name;
+        let start = &grammar.rules[grammar.start()].name;
         // Within a line, a missing operator is likelier, if one could stand there.
-        let before: &str = self.text.get(..rest[0].span.start()).unwrap_or("");
-        let is_apart: bool = error.expected == [END] || before.trim_end_matches([' ', '\t']).ends_with('\n');
+        let before = self.text.get(..rest[0].span.start()).unwrap_or("");
+        let is_apart = error.expected == [END] || before.trim_end_matches([' ', '\t']).ends_with('\n');
         (error.expected.contains(&END) && is_apart && begins_anew).then(|| {
             let note =
                 format!("the start rule `{start}` is complete here, and the input must be just one of it");
@@ -160,13 +157,13 @@ impl Errors<'_> {
 
     /// A note for an error just after a character that a rule for all the rest has thrown away.
     fn dropped(&self, skipped: &[&Match<'_>]) -> Option<String> {
-        let scanner: &Scanner = &self.language.scanner;
+        let scanner = &self.language.scanner;
         skipped.iter().find_map(|found| {
-            let rule: PatternId = found.pattern.filter(|&id| scanner.is_catch_all(id))?;
-            let effect: &Effect = &scanner.spec.patterns[rule].effect;
-            let character: char = self.text.get(found.span.start()..)?.chars().next()?;
+            let rule = found.pattern.filter(|&id| scanner.is_catch_all(id))?;
+            let effect = &scanner.spec.patterns[rule].effect;
+            let character = self.text.get(found.span.start()..)?.chars().next()?;
             (!effect.joins_next && !character.is_whitespace()).then(|| {
-                let shown: String = quoted(&character.to_string());
+                let shown = quoted(&character.to_string());
                 format!(
                     "the scanner dropped the {shown} before it: {} returns no token",
                     scanner.rule_name(rule)
@@ -179,7 +176,7 @@ impl Errors<'_> {
     fn foreign_token(&self, rest: &[Match<'_>], at: Span) -> Option<String> {
         let found: &Match<'_> =
             rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == at)?;
-        let name: &str = found.token.as_deref()?;
+        let name = found.token.as_deref()?;
         if name == UNKNOWN_WORD {
             return Some(
                 "with no scanner, the input is the grammar's tokens, with blanks between them".to_owned(),

@@ -21,7 +21,7 @@ impl Conditions {
 
     pub fn after(mut self, switches: &[Switch]) -> Conditions {
         for &switch in switches {
-            let (kept, next): (usize, Option<ConditionId>) = match switch {
+            let (kept, next) = match switch {
                 Switch::Begin(to) => (self.0.len() - 1, Some(to)),
                 Switch::Reset(to) => (0, Some(to)),
                 Switch::Push(to) => (self.0.len(), Some(to)),

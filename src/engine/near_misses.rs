@@ -18,7 +18,7 @@ pub fn near_miss(
     size: usize,
     rng: &mut Rng,
 ) -> Option<String> {
-    let size: usize = if language.is_beyond_its_table() { size.min(MAX_SIZE_WITH_CONFLICTS) } else { size };
+    let size = if language.is_beyond_its_table() { size.min(MAX_SIZE_WITH_CONFLICTS) } else { size };
     let tokens: Vec<TokenId> = sentences.tokens();
     (0..SENTENCES).find_map(|_| {
         let valid: Vec<TokenId> = language.tokens_of(&sentences.random(size, rng)?.text)?;
@@ -34,7 +34,7 @@ pub fn near_miss(
 
 /// Leaves a token out, doubles it, swaps it with the next, or puts `other` in or before its place.
 fn with_slip(mut sentence: Vec<TokenId>, other: TokenId, rng: &mut Rng) -> Vec<TokenId> {
-    let at: usize = rng.usize(..=sentence.len());
+    let at = rng.usize(..=sentence.len());
     match rng.u8(..5) {
         0 if at < sentence.len() => _ = sentence.remove(at),
         1 if at < sentence.len() => sentence.insert(at, sentence[at]),

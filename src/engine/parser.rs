@@ -29,8 +29,8 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// The parser after it has gone as far through `words` as it can.
     pub(super) fn run(language: &'a Language, machine: &'a Machine, words: &'a [Word]) -> Parser<'a> {
-        let grammar: &Grammar = language.grammar();
-        let error_token: Option<TokenId> = grammar.error_token.filter(|&error| {
+        let grammar = language.grammar();
+        let error_token = grammar.error_token.filter(|&error| {
             grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
         });
         let parse = Parse::default();
@@ -55,7 +55,7 @@ impl<'a> Parser<'a> {
             if self.machine.table.tables().advance(&mut Trial::on(&self.stack), token.index(), |_| ())
                 == Step::Rejected
             {
-                let is_again: bool = last_error.replace(self.position) == Some(self.position);
+                let is_again = last_error.replace(self.position) == Some(self.position);
                 if !self.recover(is_again) {
                     return;
                 }
@@ -68,7 +68,7 @@ impl<'a> Parser<'a> {
                 self.parse.steps.push(Move::Accept);
                 return;
             };
-            let node: NodeId = self.push(state, Symbol::Token(token), span, Vec::new());
+            let node = self.push(state, Symbol::Token(token), span, Vec::new());
             self.parse.steps.push(Move::Shift(state, node));
             (self.position, self.quiet) = (self.position + 1, self.quiet.saturating_sub(1));
         }
@@ -80,12 +80,11 @@ impl<'a> Parser<'a> {
     }
 
     fn reduce(&mut self, id: ProductionId) {
-        let production: &Production = &self.language.grammar().productions[id];
-        let children: Vec<NodeId> =
-            self.parse.forest.split_off(self.parse.forest.len() - production.symbols.len());
+        let production = &self.language.grammar().productions[id];
+        let children = self.parse.forest.split_off(self.parse.forest.len() - production.symbols.len());
         self.stack.truncate(self.parse.forest.len() + 1);
-        let state: StateId = self.machine.table.goto(self.top(), production.rule);
-        let node: NodeId = self.push(state, Symbol::Rule(production.rule), Span::default(), children);
+        let state = self.machine.table.goto(self.top(), production.rule);
+        let node = self.push(state, Symbol::Rule(production.rule), Span::default(), children);
         self.parse.steps.push(Move::Reduce(id, state, node));
         if self.language.steering.get(id).is_some_and(|action| action.ends_recovery) {
             self.quiet = 0;
@@ -120,7 +119,7 @@ impl<'a> Parser<'a> {
         self.quiet = QUIET_TOKENS;
         loop {
             if let Action::Shift(state) = self.machine.table.action(self.top(), error) {
-                let node: NodeId = self.push(state, Symbol::Token(error), Span::default(), Vec::new());
+                let node = self.push(state, Symbol::Token(error), Span::default(), Vec::new());
                 self.parse.steps.push(Move::ShiftError(state, node));
                 return true;
             }
@@ -150,10 +149,10 @@ impl<'a> Parser<'a> {
     /// Bison notices an error only in a state with no default reduction. That decides which
     /// `error` rule is found. With look-ahead correction, it only reduces where it needs no token.
     fn reduce_by_default(&mut self) {
-        let (grammar, table): (&Grammar, &Table) = (self.language.grammar(), &self.machine.table);
-        let token: TokenId = self.word().token;
+        let (grammar, table) = (self.language.grammar(), &self.machine.table);
+        let token = self.word().token;
         for _ in 0..self.most_reductions() {
-            let state: StateId = self.top();
+            let state = self.top();
             let default: Option<ProductionId> = self.machine.default_reduction(grammar, state);
             match (table.action(state, token), default) {
                 _ if grammar.tuning.uses_lac && self.machine.needs_lookahead(grammar, state) => return,

@@ -31,7 +31,7 @@ pub fn predict<'a>(
 ) -> Prediction<'a> {
     let table = Ll1::new(grammar);
     // Each symbol comes with its depth in the tree.
-    let mut stack: Vec<(Symbol, u32)> = vec![(Symbol::Token(END), 0), (Symbol::Rule(grammar.start()), 0)];
+    let mut stack = vec![(Symbol::Token(END), 0), (Symbol::Rule(grammar.start()), 0)];
     let mut lines: Vec<Line> = Vec::new();
     let mut rows: Vec<Row<'a>> = Vec::new();
     loop {
@@ -39,11 +39,11 @@ pub fn predict<'a>(
         let (top, depth): (Symbol, u32) = stack[stack.len() - 1];
         let next: Move = choose(grammar, &table, top, token);
         if wants_steps {
-            let shown: String = show_stack(&stack, |&(symbol, _)| name(grammar, symbol).to_owned());
+            let shown = show_stack(&stack, |&(symbol, _)| name(grammar, symbol).to_owned());
             lines.push([shown, show_input(grammar, words), describe(grammar, &next, top)]);
         }
         stack.pop();
-        let kind: &str = grammar.name(top);
+        let kind = grammar.name(top);
         match next {
             Move::Accept => return Prediction { lines, tree: Ok(rows) },
             Move::Fail => {
@@ -54,7 +54,7 @@ pub fn predict<'a>(
                 words = &words[1..];
             }
             Move::Expand(id) => {
-                let production: &Production = &grammar.productions[id];
+                let production = &grammar.productions[id];
                 if !grammar.rules[production.rule].is_midrule {
                     rows.push(Row { depth, kind, text: None, at: None });
                 }
@@ -89,15 +89,14 @@ fn error(grammar: &Grammar, table: &Ll1, top: Symbol, Word { token, span }: Word
         Symbol::Token(wanted) => vec![wanted],
         Symbol::Rule(rule) => table.cells[rule].keys().copied().collect(),
     };
-    let error: Diagnostic = if expected.contains(&token) {
-        let rule: &str = grammar.name(top);
+    let error = if expected.contains(&token) {
+        let rule = grammar.name(top);
         Diagnostic::error(
             span,
             format!("`{rule}` has left recursion, so an LL(1) parser would expand it for ever"),
         )
     } else {
-        let found: String =
-            if token == END { "end of input".to_owned() } else { quoted(&text_at(text, span)) };
+        let found = if token == END { "end of input".to_owned() } else { quoted(&text_at(text, span)) };
         let names: Vec<String> = expected.iter().map(|&token| grammar.tokens[token].description()).collect();
         Diagnostic::error(span, format!("unexpected {found}"))
             .label(format!("expected {}", list(&names, "or")))

@@ -46,7 +46,7 @@ pub struct Parse {
 
 impl Parse {
     pub(super) fn push(&mut self, node: Node) -> NodeId {
-        let id: NodeId = self.nodes.push(node);
+        let id = self.nodes.push(node);
         self.forest.push(id);
         id
     }
@@ -61,9 +61,8 @@ impl Parse {
 
     /// The tree of an accepted input. An action can accept early, and leave several for `$accept` to hold.
     pub fn tree<'a>(&self, grammar: &'a Grammar, text: &'a str) -> Option<Vec<Row<'a>>> {
-        let is_early: bool = self.forest.len() != 1;
-        let root: Option<Row<'a>> =
-            is_early.then_some(Row { depth: 0, kind: "$accept", text: None, at: None });
+        let is_early = self.forest.len() != 1;
+        let root = is_early.then_some(Row { depth: 0, kind: "$accept", text: None, at: None });
         self.is_accepted()
             .then(|| root.into_iter().chain(self.rows(grammar, text, is_early.into()).0).collect())
     }
@@ -76,8 +75,7 @@ impl Parse {
         while let Some((id, depth)) = pending.pop() {
             let Node { symbol, span, children } = &self.nodes[id];
             if symbol.rule().is_none_or(|rule| !grammar.rules[rule].is_midrule) {
-                let token: Option<TokenId> =
-                    symbol.token().filter(|&token| Some(token) != grammar.error_token);
+                let token = symbol.token().filter(|&token| Some(token) != grammar.error_token);
                 let text: Option<Cow<'a, str>> =
                     token.map(|_| self.foreign.get(&id).map_or(text_at(text, *span), |it| it.clone().into()));
                 rows.push(Row { depth, kind: grammar.name(*symbol), text, at: token.map(|_| span.start) });

@@ -46,7 +46,7 @@ pub fn text_at(text: &str, span: Span) -> Cow<'_, str> {
 pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
     let Saved { has_mark, is_utf16, .. } = &source.saved;
     if *has_mark || *is_utf16 {
-        let form: &str = if *is_utf16 { "is saved as UTF-16" } else { "begins with a byte-order mark" };
+        let form = if *is_utf16 { "is saved as UTF-16" } else { "begins with a byte-order mark" };
         let warning = Diagnostic::warning(
             Span::default(),
             format!("this text {form}, which a built scanner would not decode"),
@@ -100,15 +100,15 @@ struct Scan<'s, 't> {
 
 impl<'s> Scan<'s, '_> {
     fn run(&self, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-        let (scanner, bytes): (&'s Scanner, &[u8]) = (self.scanner, &self.input.bytes);
+        let (scanner, bytes) = (self.scanner, &self.input.bytes);
         let mut matches: Vec<Match<'s>> = Vec::new();
-        let mut conditions: Conditions = Conditions::initial();
+        let mut conditions = Conditions::initial();
         let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
         // A match begins at `start`, which is before `at` only after `yymore`.
-        let (mut start, mut at, mut at_line_start): (usize, usize, bool) = (0, 0, true);
+        let (mut start, mut at, mut at_line_start) = (0, 0, true);
         let (mut progress, mut may_have_exited): (Progress, FxHashSet<PatternId>) = Default::default();
         while at < bytes.len() {
-            let first: DfaState = scanner.dfa.starts[conditions.current()][usize::from(at_line_start)];
+            let first = scanner.dfa.starts[conditions.current()][usize::from(at_line_start)];
             let Some((id, length)) = longest_match(&scanner.dfa, bytes, at, first, &mut failures) else {
                 at_line_start = bytes[at] == b'\n';
                 at = self.unmatched(at, &mut matches, diagnostics);
@@ -118,9 +118,9 @@ impl<'s> Scan<'s, '_> {
                 }
                 continue;
             };
-            let effect: &Effect = &scanner.spec.patterns[id].effect;
-            let matched_end: usize = at + scanner.consumed(id, &bytes[at..at + length]);
-            let end: usize = end_after_action(effect, bytes, start, matched_end);
+            let effect = &scanner.spec.patterns[id].effect;
+            let matched_end = at + scanner.consumed(id, &bytes[at..at + length]);
+            let end = end_after_action(effect, bytes, start, matched_end);
             // As in flex, `yyless` does not undo this.
             if end.max(matched_end) > start {
                 at_line_start = bytes[end.max(matched_end) - 1] == b'\n';
@@ -152,14 +152,14 @@ impl<'s> Scan<'s, '_> {
         start: usize,
         end: usize,
     ) -> impl Iterator<Item = Match<'s>> {
-        let span: Span = self.input.span(start, end);
+        let span = self.input.span(start, end);
         let wide: Option<char> =
             self.text.get(start..).and_then(|it| it.chars().next()).filter(|_| self.scanner.spec.has_rust);
         let own: Option<Cow<'s, str>> = match wide {
             Some(first) if effect.output == Output::FirstCharacter => Some(wide_token_name(first).into()),
             _ => token_name(effect, self.input.bytes.get(start).copied().unwrap_or(0)),
         };
-        let is_shown: bool = own.is_some() || (effect.emitted.is_empty() && pattern.is_some());
+        let is_shown = own.is_some() || (effect.emitted.is_empty() && pattern.is_some());
         let tokens = effect.emitted.iter().map(|name| Some(name.into())).chain(is_shown.then_some(own));
         tokens.map(move |token| Match { pattern, token, span, foreign: None })
     }
@@ -181,9 +181,8 @@ impl<'s> Scan<'s, '_> {
 
     /// Takes the character that no rule matches at `at`, and returns where it ends.
     fn unmatched(&self, at: usize, matches: &mut Vec<Match<'s>>, diagnostics: &mut Diagnostics) -> usize {
-        let end: usize =
-            if self.input.offsets.is_some() { at + 1 } else { self.text.ceil_char_boundary(at + 1) };
-        let span: Span = self.input.span(at, end);
+        let end = if self.input.offsets.is_some() { at + 1 } else { self.text.ceil_char_boundary(at + 1) };
+        let span = self.input.span(at, end);
         matches.push(Match { pattern: None, token: None, span, foreign: None });
         if !diagnostics.has_unshown() {
             diagnostics.push(unmatched(self.scanner, self.text, span));
@@ -194,8 +193,8 @@ impl<'s> Scan<'s, '_> {
 
 /// The finding for a character that no rule matches.
 pub(super) fn unmatched(scanner: &Scanner, text: &str, span: Span) -> Diagnostic {
-    let finding: Diagnostic = characters::unexpected(text, span.start());
-    let finding: Diagnostic = if scanner.spec.has_rust {
+    let finding = characters::unexpected(text, span.start());
+    let finding = if scanner.spec.has_rust {
         finding.note("no rule of the scanner matches it")
     } else if scanner.flex.options.is_off("default") {
         finding.note("no rule of the scanner matches it, and with `nodefault` that ends the program")
@@ -207,13 +206,13 @@ pub(super) fn unmatched(scanner: &Scanner, text: &str, span: Span) -> Diagnostic
 
 /// Adds the cause to a finding at a carriage return.
 pub fn with_line_end_advice(finding: Diagnostic, scanner: &Scanner, text: &str) -> Diagnostic {
-    let rule: &str = if scanner.spec.dialect == Dialect::Grmtools { r"\r+ ;" } else { r"\r ;" };
-    let marked: &[u8] = &text.as_bytes()
+    let rule = if scanner.spec.dialect == Dialect::Grmtools { r"\r+ ;" } else { r"\r ;" };
+    let marked = &text.as_bytes()
         [finding.span.start()..text.len().min(finding.span.end().max(finding.span.start() + 1))];
     if !marked.contains(&b'\r') {
         return finding;
     }
-    let ends: &str = if text.contains("\r\n") { "CRLF" } else { "CR" };
+    let ends = if text.contains("\r\n") { "CRLF" } else { "CR" };
     finding
         .note(format!("this file has {ends} line ends, and the scanner gets their `\\r`"))
         .help(format!("skip it, with the first rule `{rule}`"))
@@ -239,7 +238,7 @@ impl Progress {
 }
 
 fn stuck(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
-    let rule: String = scanner.rule_name(pattern);
+    let rule = scanner.rule_name(pattern);
     Diagnostic::error(span, format!("the scanner is stuck here: {rule} keeps matching and consumes nothing"))
 }
 
@@ -254,7 +253,7 @@ fn exited(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
 
 /// An action may give back a part of the text from `start` to `end`, or read on.
 fn end_after_action(effect: &Effect, text: &[u8], start: usize, end: usize) -> usize {
-    let end: usize = match effect.keep {
+    let end = match effect.keep {
         Some(Keep::First(kept)) => end.min(start.saturating_add(kept)),
         Some(Keep::AllBut(returned)) => end.saturating_sub(returned).max(start),
         None => end,
@@ -284,10 +283,10 @@ fn longest_match(
     first: DfaState,
     failures: &mut FxHashSet<(usize, DfaState)>,
 ) -> Option<(PatternId, usize)> {
-    let mut state: DfaState = first;
-    let mut at: usize = start;
+    let mut state = first;
+    let mut at = start;
     let mut best = None;
-    let mut best_state: DfaState = first;
+    let mut best_state = first;
     while at < text.len()
         && state != DEAD
         && !(at.is_multiple_of(LONG_FAILURE) && failures.contains(&(at, state)))
@@ -299,7 +298,7 @@ fn longest_match(
             best_state = state;
         }
     }
-    let matched: usize = best.map_or(start, |(_, end)| end);
+    let matched = best.map_or(start, |(_, end)| end);
     if at - matched > LONG_FAILURE {
         for (position, &byte) in (matched + 1..).zip(&text[matched..at]) {
             best_state = dfa.next(best_state, byte);

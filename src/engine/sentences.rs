@@ -55,11 +55,11 @@ impl<'a> Sentences<'a> {
                     .lexeme(&language.grammar().tokens[token].name, &mut Conditions::initial(), None)
                     .is_some()
         };
-        let mut grammar: Grammar = language.grammar().clone();
+        let mut grammar = language.grammar().clone();
         // An `error` that is allowed is a token like any other.
         grammar.error_token.take_if(|_| error.is_some());
-        let grammar: Grammar = grammar.restricted(has_text);
-        let uses: IndexVec<RuleId, Vec<Use>> = uses_of_rules(&grammar);
+        let grammar = grammar.restricted(has_text);
+        let uses = uses_of_rules(&grammar);
         Sentences { language, speller, grammar, uses }
     }
 
@@ -74,32 +74,32 @@ impl<'a> Sentences<'a> {
     fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {
         // The grammar derives the sentence, which is all that a textbook asks.
         let unparsed = || self.language.is_beyond_its_table().then(Vec::new);
-        let productions: Vec<ProductionId> = self.language.productions_of(sentence).or_else(unparsed)?;
+        let productions = self.language.productions_of(sentence).or_else(unparsed)?;
         Some(Example { text: self.speller.spell(self.language, sentence, rng)?, productions })
     }
 
     /// Puts nothing, or one token, in the place of `error`, until the parser recovers by `production`.
     fn mistake(&self, sentence: &[TokenId], production: ProductionId) -> Option<Example> {
         const MAX_FILLERS: usize = 30;
-        let language: &Language = self.language;
-        let grammar: &Grammar = self.language.grammar();
+        let language = self.language;
+        let grammar = self.language.grammar();
         let is_error = |token: TokenId| Some(token) == grammar.error_token;
         let tokens = grammar.tokens.indices().filter(|&token| token != END && !is_error(token));
         std::iter::once(None).chain(tokens.map(Some)).take(MAX_FILLERS).find_map(|filler| {
             let filled =
                 sentence.iter().filter_map(|&token| if is_error(token) { filler } else { Some(token) });
-            let text: String = self.speller.spell(language, &filled.collect::<Vec<_>>(), None)?;
-            let productions: Vec<ProductionId> = language.reductions_for(&text);
+            let text = self.speller.spell(language, &filled.collect::<Vec<_>>(), None)?;
+            let productions = language.reductions_for(&text);
             productions.contains(&production).then_some(Example { text, productions })
         })
     }
 
     /// Expands symbols at random until about `size` tokens are planned, and then as briefly as can be.
     fn expand(&self, symbols: &[Symbol], size: usize, rng: &mut Rng) -> Vec<TokenId> {
-        let grammar: &Grammar = &self.grammar;
+        let grammar = &self.grammar;
         let mut sentence: Vec<TokenId> = Vec::new();
         let mut pending: Vec<(Symbol, usize)> = symbols.iter().rev().map(|&symbol| (symbol, size)).collect();
-        let mut budget: usize = 100 * size + 1000;
+        let mut budget = 100 * size + 1000;
         while let Some((symbol, size)) = pending.pop()
             && sentence.len() < MAX_SENTENCE as usize
         {
@@ -123,8 +123,8 @@ impl<'a> Sentences<'a> {
                 sentence.extend(grammar.shortest_sentence(&[symbol]));
                 continue;
             };
-            let symbols: &[Symbol] = &grammar.productions[id].symbols;
-            let share: usize =
+            let symbols = &grammar.productions[id].symbols;
+            let share =
                 (size - length(id)) / symbols.iter().filter_map(|symbol| symbol.rule()).count().max(1);
             pending.extend(
                 symbols
@@ -139,25 +139,24 @@ impl<'a> Sentences<'a> {
     /// The longest of a few tries, as a random choice often ends a sentence early.
     pub fn random(&self, size: usize, rng: &mut Rng) -> Option<Example> {
         const TRIES: usize = 6;
-        let start: [Symbol; 1] = [Symbol::Rule(self.grammar.start())];
+        let start = [Symbol::Rule(self.grammar.start())];
         self.grammar.shortest_length(&start)?;
         (0..ATTEMPTS).find_map(|attempt| {
-            let size: usize = size * (ATTEMPTS - attempt) / ATTEMPTS;
-            let sentence: Vec<TokenId> =
-                (0..TRIES).map(|_| self.expand(&start, size, rng)).max_by_key(Vec::len)?;
+            let size = size * (ATTEMPTS - attempt) / ATTEMPTS;
+            let sentence = (0..TRIES).map(|_| self.expand(&start, size, rng)).max_by_key(Vec::len)?;
             self.example(&sentence, Some(rng))
         })
     }
 
     /// Greedily, the examples that use the most productions first.
     pub fn covering(&self) -> Vec<Example> {
-        let grammar: &Grammar = self.language.grammar();
+        let grammar = self.language.grammar();
         let mut examples: Vec<Example> =
             grammar.productions.indices().skip(1).filter_map(|id| self.using(id)).collect();
         examples.sort_by_key(|example| std::cmp::Reverse(example.productions.len()));
-        let mut is_covered: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
+        let mut is_covered = index_vec![false; grammar.productions.len()];
         examples.retain(|example| {
-            let adds_any: bool = example.productions.iter().any(|&id| !is_covered[id]);
+            let adds_any = example.productions.iter().any(|&id| !is_covered[id]);
             for &id in &example.productions {
                 is_covered[id] = true;
             }
@@ -168,18 +167,18 @@ impl<'a> Sentences<'a> {
 
     /// A short input that uses a production: in its shortest context if that works, and else in others.
     pub fn using(&self, production: ProductionId) -> Option<Example> {
-        let mut rng: Rng = Rng::with_seed(production.raw().into());
+        let mut rng = Rng::with_seed(production.raw().into());
         if !self.grammar.productions[production].is_useful {
             return None;
         }
         (0..ATTEMPTS).find_map(|attempt| {
-            let mut symbols: Vec<Symbol> = self.grammar.productions[production].symbols.clone();
-            let mut rule: RuleId = self.grammar.productions[production].rule;
-            let mut detours: usize = attempt.min(1 + attempt / 20);
+            let mut symbols = self.grammar.productions[production].symbols.clone();
+            let mut rule = self.grammar.productions[production].rule;
+            let mut detours = attempt.min(1 + attempt / 20);
             while rule != ACCEPT_RULE {
-                let (outer, at): Use =
+                let (outer, at) =
                     self.uses[rule][if detours > 0 { rng.usize(..self.uses[rule].len()) } else { 0 }];
-                let around: &[Symbol] = &self.grammar.productions[outer].symbols;
+                let around = &self.grammar.productions[outer].symbols;
                 symbols = [&around[..at], &symbols, &around[at + 1..]].concat();
                 rule = self.grammar.productions[outer].rule;
                 detours = detours.saturating_sub(1);
@@ -201,18 +200,17 @@ impl<'a> Sentences<'a> {
 fn uses_of_rules(grammar: &Grammar) -> IndexVec<RuleId, Vec<Use>> {
     let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0);
     let mut uses: IndexVec<RuleId, Vec<Use>> = index_vec![Vec::new(); grammar.rules.len()];
-    let mut queue: BinaryHeap<Reverse<(u32, RuleId, Use)>> =
-        BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
+    let mut queue = BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
     while let Some(Reverse((around, rule, place))) = queue.pop() {
         uses[rule].push(place);
         if uses[rule].len() > 1 {
             continue;
         }
         for id in grammar.useful_productions(rule) {
-            let symbols: &[Symbol] = &grammar.productions[id].symbols;
+            let symbols = &grammar.productions[id].symbols;
             for (at, &symbol) in symbols.iter().enumerate() {
                 if let Symbol::Rule(inner) = symbol {
-                    let beside: u32 = length(symbols) - length(&[symbol]);
+                    let beside = length(symbols) - length(&[symbol]);
                     queue.push(Reverse((around.saturating_add(beside), inner, (id, at))));
                 }
             }

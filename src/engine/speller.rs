@@ -31,7 +31,7 @@ pub struct Speller<'a> {
 
 impl<'a> Speller<'a> {
     pub fn new(scanner: &'a Scanner) -> Speller<'a> {
-        let dfa: &Dfa = &scanner.dfa;
+        let dfa = &scanner.dfa;
         let mut predecessors: Vec<Vec<DfaState>> = vec![Vec::new(); dfa.winners.len()];
         for (at, target) in dfa.targets.iter().enumerate() {
             predecessors[target.index()].push(DfaState::new(at / dfa.class_count));
@@ -89,13 +89,13 @@ impl<'a> Speller<'a> {
         condition: ConditionId,
         mut rng: Option<&mut Rng>,
     ) -> Option<Vec<u8>> {
-        let dfa: &Dfa = &self.scanner.dfa;
-        let distances: Rc<[u32]> = self.distances(pattern);
+        let dfa = &self.scanner.dfa;
+        let distances = self.distances(pattern);
         let all: Vec<u8> = readable_bytes().collect();
-        let mut state: DfaState =
+        let mut state =
             dfa.starts[condition][usize::from(self.scanner.spec.patterns[pattern].needs_line_start)];
         let mut text: Vec<u8> = Vec::new();
-        let wandering: usize = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
+        let wandering = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
         loop {
             let distance = |byte: &u8| distances[dfa.next(state, *byte).index()];
             let possible = if text.is_empty() { first_bytes } else { &all }
@@ -123,7 +123,7 @@ impl<'a> Speller<'a> {
         may_pass: fn(&Effect) -> bool,
         mut goal: impl FnMut(ConditionId) -> Option<T>,
     ) -> Option<(Vec<u8>, Conditions, T)> {
-        let mut queue: VecDeque<(Vec<u8>, Conditions)> = VecDeque::from([(Vec::new(), conditions.clone())]);
+        let mut queue = VecDeque::from([(Vec::new(), conditions.clone())]);
         let mut seen: FxHashSet<Conditions> = FxHashSet::default();
         while let Some((text, conditions)) = queue.pop_front() {
             if let Some(found) = goal(conditions.current()) {
@@ -137,7 +137,7 @@ impl<'a> Speller<'a> {
                 .iter_enumerated()
                 .filter(|(_, it)| !it.effect.switches.is_empty() && may_pass(&it.effect))
             {
-                let next: Conditions = conditions.clone().after(&pattern.effect.switches);
+                let next = conditions.clone().after(&pattern.effect.switches);
                 if let Some(more) = self
                     .sample(id, &all, conditions.current(), None)
                     .filter(|_| next.depth() <= MAX_DEPTH && seen.insert(next.clone()))
@@ -174,7 +174,7 @@ impl<'a> Speller<'a> {
         mut rng: Option<&mut Rng>,
     ) -> Option<String> {
         let ways: &[Way] = self.ways.get(name)?;
-        let first: usize = rng.as_mut().map_or(0, |rng| rng.usize(..ways.len()));
+        let first = rng.as_mut().map_or(0, |rng| rng.usize(..ways.len()));
 
         let goal =
             |condition| {
@@ -190,8 +190,8 @@ impl<'a> Speller<'a> {
 
     /// Whether the scanner simply skips this byte.
     fn skips(&self, byte: u8, condition: ConditionId) -> bool {
-        let dfa: &Dfa = &self.scanner.dfa;
-        let effect: Option<&Effect> = dfa.winners[dfa.next(dfa.starts[condition][0], byte)]
+        let dfa = &self.scanner.dfa;
+        let effect = dfa.winners[dfa.next(dfa.starts[condition][0], byte)]
             .map(|winner| &self.scanner.spec.patterns[winner].effect);
         effect.is_some_and(|effect| effect.is_silent() && effect.switches.is_empty() && !effect.joins_next)
     }
@@ -203,11 +203,11 @@ impl<'a> Speller<'a> {
         sentence: &[TokenId],
         mut rng: Option<&mut Rng>,
     ) -> Option<String> {
-        let mut conditions: Conditions = Conditions::initial();
+        let mut conditions = Conditions::initial();
         // Each token's text, and the start condition after it.
         let mut lexemes: Vec<(String, ConditionId)> = Vec::new();
         for &token in sentence {
-            let name: &str = &language.grammar().tokens.get(token)?.name;
+            let name = &language.grammar().tokens.get(token)?.name;
             lexemes.push((self.lexeme(name, &mut conditions, rng.as_deref_mut())?, conditions.current()));
         }
         if !language.has_scanner() {
@@ -233,7 +233,7 @@ impl<'a> Speller<'a> {
                         .map(|&byte| char::from(byte)),
                 );
             }
-            let ended: Option<String> = self.skips(b'\n', INITIAL).then(|| format!("{text}\n"));
+            let ended = self.skips(b'\n', INITIAL).then(|| format!("{text}\n"));
             ended
                 .into_iter()
                 .chain([text])

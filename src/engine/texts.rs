@@ -21,7 +21,7 @@ impl Language {
         // A parser in Rust fails at a character that no rule matches.
         let is_fatal = |found: &Match<'_>| found.is_unmatched() && !self.scanner.spec.has_c();
         let words = matches.iter().filter_map(|found| {
-            let token: TokenId = if is_fatal(found) {
+            let token = if is_fatal(found) {
                 self.machine.table.unknown_token()
             } else {
                 self.token(found.token.as_deref()?)
@@ -33,7 +33,7 @@ impl Language {
 
     /// The tokens of a text, or `None` if it has a character that no rule matches.
     pub fn tokens_of(&self, text: &str) -> Option<Vec<TokenId>> {
-        let matches: Vec<Match<'_>> = scan(&self.scanner, text, &mut Diagnostics::default());
+        let matches = scan(&self.scanner, text, &mut Diagnostics::default());
         matches
             .iter()
             .all(|found| !found.is_unmatched())
@@ -42,8 +42,8 @@ impl Language {
 
     /// The productions that a sentence uses, if it is accepted.
     pub fn productions_of(&self, sentence: &[TokenId]) -> Option<Vec<ProductionId>> {
-        let tables: Tables<'_> = self.machine.table.tables();
-        let mut stack: Trial<'_> = Trial::on(&[0]);
+        let tables = self.machine.table.tables();
+        let mut stack = Trial::on(&[0]);
         let mut used: Vec<ProductionId> = Vec::new();
         let tokens = sentence.iter().chain(std::iter::repeat_n(&END, MAX_ENDS));
         let mut outcomes = tokens.map(|token| {
@@ -65,7 +65,7 @@ impl Language {
 
     /// The productions that the parser uses for a text, valid or not.
     pub fn reductions_for(&self, text: &str) -> Vec<ProductionId> {
-        let words: Vec<Word> = self.words(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
+        let words = self.words(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
         Parser::run(self, &self.machine, &words).parse.reductions().collect()
     }
 
@@ -77,16 +77,16 @@ impl Language {
         words: &[Word],
         diagnostics: &mut Diagnostics,
     ) -> Parse {
-        let parser: Parser<'_> = Parser::run(self, machine, words);
-        let errors_before: usize = diagnostics.errors();
+        let parser = Parser::run(self, machine, words);
+        let errors_before = diagnostics.errors();
         if !parser.parse.errors.is_empty() {
             // Only errors need to know what was skipped, so the text is scanned again for them.
-            let matches: Vec<Match<'_>> = scan_file(&self.scanner, source, &mut Diagnostics::default());
-            let mut errors: Errors<'_> = self.errors(machine, source, words, &matches);
+            let matches = scan_file(&self.scanner, source, &mut Diagnostics::default());
+            let mut errors = self.errors(machine, source, words, &matches);
             for (stack, position) in &parser.parse.errors {
                 errors.resume(stack.clone(), *position);
                 // Without `error` rules, the repairs lead on to the later errors.
-                let most: usize = if parser.error_token.is_some() { 1 } else { MAX_ERRORS + 1 };
+                let most = if parser.error_token.is_some() { 1 } else { MAX_ERRORS + 1 };
                 diagnostics.extend(std::iter::from_fn(|| errors.next_error(true)).take(most));
             }
         }
@@ -101,7 +101,7 @@ impl Language {
     fn warn_of_guesses(&self, parse: &Parse) {
         let is_doubtful = |id: &ProductionId| self.steering.get(*id).is_some_and(|it| !it.doubts.is_empty());
         for id in parse.reductions().filter(is_doubtful).collect::<BTreeSet<ProductionId>>() {
-            let span: Span = self.grammar().productions[id].action.unwrap_or_default();
+            let span = self.grammar().productions[id].action.unwrap_or_default();
             self.rules.file.diagnostics().push(guess(span, "this action", self.steering[id].doubts.clone()));
         }
     }

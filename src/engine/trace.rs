@@ -63,15 +63,15 @@ impl Move {
 }
 
 pub fn lr(view: &View<'_>, parse: &Parse, words: &[Word]) -> Vec<Line> {
-    let mut stack: Vec<String> = vec!["0".to_owned()];
+    let mut stack = vec!["0".to_owned()];
     let mut position = 0;
     let line = |&step: &Move| -> Line {
-        let line: Line = [
+        let line = [
             show_stack(&stack, String::clone),
             show_input(view.grammar, &words[position.min(words.len() - 1)..]),
             describe(view, step),
         ];
-        let (popped, read): (usize, usize) = step.consumes(view.grammar);
+        let (popped, read) = step.consumes(view.grammar);
         stack.truncate(stack.len() - popped);
         stack.extend(step.pushes(view, parse).map(|(symbol, state)| format!("{symbol} {state}")));
         position += read;

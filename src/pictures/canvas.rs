@@ -58,8 +58,8 @@ impl Canvas {
 
     fn rectangle(&mut self, (x, y): Point, (width, height): Point, class: &str, radius: u8) {
         self.include((x + width / 2.0, y + height / 2.0));
-        let left: f64 = x - width / 2.0;
-        let top: f64 = y - height / 2.0;
+        let left = x - width / 2.0;
+        let top = y - height / 2.0;
         _ = write!(
             self.above,
             r#"<rect class="{class}" x="{left:.0}" y="{top:.0}" width="{width:.0}" height="{height:.0}" rx="{radius}"/>"#
@@ -76,8 +76,8 @@ impl Canvas {
     }
 
     pub(super) fn node(&mut self, node: &Node, (x, y): Point, (width, height): Point) {
-        let is_listing: bool = matches!(node.shape, Shape::Listing | Shape::Alert);
-        let class: &str = match node.shape {
+        let is_listing = matches!(node.shape, Shape::Listing | Shape::Alert);
+        let class = match node.shape {
             Shape::Leaf => "n leaf",
             Shape::Alert => "n alert",
             _ => "n",
@@ -85,9 +85,9 @@ impl Canvas {
         self.above += r#"<g class="node">"#;
         self.rectangle((x, y), (width, height), class, if is_listing { 3 } else { 11 });
         // A node that has been stretched has its text at the top, where a reader begins.
-        let middle: f64 = if height > 4.0 * size(node).1 { y - height / 2.0 + size(node).1 } else { y };
+        let middle = if height > 4.0 * size(node).1 { y - height / 2.0 + size(node).1 } else { y };
         for (number, line) in node.lines.iter().enumerate() {
-            let y: f64 = middle + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
+            let y = middle + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
             if is_listing {
                 self.text((x - width / 2.0 + PADDING, y), if number == 0 { "t" } else { "" }, line);
             } else {
@@ -114,8 +114,8 @@ impl Canvas {
 
     pub(super) fn finish(self) -> String {
         let style: String = STYLE.lines().collect();
-        let width: f64 = self.corner.0 + 2.0 * MARGIN;
-        let height: f64 = self.corner.1 + 2.0 * MARGIN;
+        let width = self.corner.0 + 2.0 * MARGIN;
+        let height = self.corner.1 + 2.0 * MARGIN;
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="gk" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}">
 <style>{style}</style>

@@ -9,19 +9,19 @@ const LOOP: f64 = 26.0;
 const MAX_PLAIN_DEGREE: usize = 5;
 
 pub fn graph_svg(graph: &Diagram) -> String {
-    let direction: Direction = graph.direction;
+    let direction = graph.direction;
     let (loops, edges): (Vec<&Edge>, Vec<&Edge>) = graph.edges.iter().partition(|edge| edge.from == edge.to);
     let mut sizes: Vec<Extent> = graph.nodes.iter().map(|node| direction.extent(size(node))).collect();
-    let mut with_loops: Vec<Extent> = sizes.clone();
+    let mut with_loops = sizes.clone();
     for edge in &loops {
-        let label: Extent = direction.extent(label_size(&edge.label));
+        let label = direction.extent(label_size(&edge.label));
         let node: Extent = sizes[edge.from];
         with_loops[edge.from] =
             Extent { along: node.along.max(label.along), across: node.across + 2.0 * (LOOP + label.across) };
     }
     let links: Vec<(usize, usize, Extent)> =
         edges.iter().map(|edge| (edge.from, edge.to, direction.extent(label_size(&edge.label)))).collect();
-    let hubs: Vec<bool> = hubs(graph);
+    let hubs = hubs(graph);
     let Layout { spots, routes } = lay_out(&with_loops, &links, &hubs);
     for node in (0..sizes.len()).filter(|&node| hubs[node]) {
         sizes[node].across += spots[node].size.across - with_loops[node].across;
@@ -81,7 +81,7 @@ struct Painter<'a> {
 impl Painter<'_> {
     /// A place, as a path spells it.
     fn at(&self, along: f64, across: f64) -> String {
-        let (x, y): Point = self.direction.point(Extent { along, across });
+        let (x, y) = self.direction.point(Extent { along, across });
         format!("{x:.0} {y:.0}")
     }
 
@@ -89,11 +89,11 @@ impl Painter<'_> {
     /// to it, or at a hub in line with it.
     fn port(&self, node: usize, waypoint: usize, side: f64) -> Extent {
         let centre: Extent = self.spots[node].centre;
-        let offset: f64 = self.spots[waypoint].centre.across - centre.across;
-        let across: f64 = self.sizes[node].across;
+        let offset = self.spots[waypoint].centre.across - centre.across;
+        let across = self.sizes[node].across;
         let (lean, reach) =
             if self.hubs[node] { (offset, across / 2.0 - 8.0) } else { (offset / 4.0, across * 0.35) };
-        let lean: f64 = lean.clamp(-reach, reach);
+        let lean = lean.clamp(-reach, reach);
         Extent { along: centre.along + side * self.sizes[node].along / 2.0, across: centre.across + lean }
     }
 
@@ -104,7 +104,7 @@ impl Painter<'_> {
 
     /// Inside a layer an edge runs straight. It bends only between layers.
     fn edge(&mut self, edge: &Edge, waypoints: &[usize]) {
-        let flow: f64 = (self.spots[edge.to].centre.along - self.spots[edge.from].centre.along).signum();
+        let flow = (self.spots[edge.to].centre.along - self.spots[edge.from].centre.along).signum();
         let start: Extent = self.port(edge.from, waypoints[0], flow);
         let end: Extent = self.port(edge.to, waypoints[waypoints.len() - 1], -flow);
         // Each straight stretch: where it begins and ends along the flow, and where it lies across it.
@@ -118,7 +118,7 @@ impl Painter<'_> {
         let mut path =
             format!("M{}L{}", self.at(start.along, start.across), self.at(last.along, last.across));
         for (from, to, across) in stretches {
-            let middle: f64 = (last.along + from) / 2.0;
+            let middle = (last.along + from) / 2.0;
             path += &format!(
                 "C{} {} {}",
                 self.at(middle, last.across),
@@ -137,12 +137,12 @@ impl Painter<'_> {
 
     fn self_loop(&mut self, edge: &Edge) {
         let Extent { along, across } = self.spots[edge.from].centre;
-        let side: f64 = across - self.sizes[edge.from].across / 2.0;
-        let far: f64 = side - LOOP;
+        let side = across - self.sizes[edge.from].across / 2.0;
+        let far = side - LOOP;
         let [start, out, back, end] = [(-6.0, side), (-18.0, far), (18.0, far), (6.0, side)]
             .map(|(shift, across)| self.at(along + shift, across));
         self.canvas.path(&format!("M{start}C{out} {back} {end}"), true);
-        let label: Extent = self.direction.extent(label_size(&edge.label));
+        let label = self.direction.extent(label_size(&edge.label));
         self.canvas.label(
             self.direction.point(Extent { along, across: far + 4.0 - label.across / 2.0 }),
             &edge.label,

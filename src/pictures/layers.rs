@@ -39,7 +39,7 @@ pub struct Layout {
 
 /// An edge is a source, a different target, and the size of its label. `hubs` may be stretched.
 pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)], hubs: &[bool]) -> Layout {
-    let ranks: Vec<usize> = rank(nodes.len(), edges);
+    let ranks = rank(nodes.len(), edges);
     // Nodes take the even layers, which leaves the odd ones for labels.
     let spots =
         nodes.iter().zip(&ranks).map(|(&size, rank)| Spot { size, layer: 2 * rank, ..Spot::default() });
@@ -52,10 +52,10 @@ pub fn lay_out(nodes: &[Extent], edges: &[(usize, usize, Extent)], hubs: &[bool]
         layers[spot.layer].push(number);
     }
     for sweep in 0..=2 * SWEEPS {
-        let side: usize = sweep % 2;
-        let may_reorder: bool = sweep <= SWEEPS;
+        let side = sweep % 2;
+        let may_reorder = sweep <= SWEEPS;
         for step in 0..layers.len() {
-            let layer: usize = if side == 0 { step } else { layers.len() - 1 - step };
+            let layer = if side == 0 { step } else { layers.len() - 1 - step };
             layout.settle(&mut layers[layer], if may_reorder { side..side + 1 } else { 0..2 }, may_reorder);
         }
     }
@@ -74,7 +74,7 @@ fn rank(count: usize, edges: &[(usize, usize, Extent)]) -> Vec<usize> {
     for &(from, to, _) in edges {
         targets[from].push(to);
     }
-    let mut is_seen: Vec<bool> = vec![false; count];
+    let mut is_seen = vec![false; count];
     let mut postorder: Vec<usize> = Vec::new();
     let mut path: Vec<(usize, usize)> = Vec::new();
     for root in 0..count {
@@ -95,7 +95,7 @@ fn rank(count: usize, edges: &[(usize, usize, Extent)]) -> Vec<usize> {
         }
     }
     let mut ranks: Vec<usize> = vec![0; count];
-    let mut is_ranked: Vec<bool> = vec![false; count];
+    let mut is_ranked = vec![false; count];
     for &node in postorder.iter().rev() {
         is_ranked[node] = true;
         for &target in targets[node].iter().filter(|&&target| !is_ranked[target]) {
@@ -115,13 +115,10 @@ impl Layout {
                 };
                 let places =
                     || self.spots[hub].neighbours.iter().flatten().map(|&it| self.spots[it].centre.across);
-                let floor: f64 =
-                    at.checked_sub(1).map_or(f64::MIN, |before| end(layer[before], 1.0) + GAP_ACROSS);
-                let ceiling: f64 = layer.get(at + 1).map_or(f64::MAX, |&after| end(after, -1.0) - GAP_ACROSS);
-                let low: f64 =
-                    (places().fold(f64::MAX, f64::min) - GAP_ACROSS).max(floor).min(end(hub, -1.0));
-                let high: f64 =
-                    (places().fold(f64::MIN, f64::max) + GAP_ACROSS).min(ceiling).max(end(hub, 1.0));
+                let floor = at.checked_sub(1).map_or(f64::MIN, |before| end(layer[before], 1.0) + GAP_ACROSS);
+                let ceiling = layer.get(at + 1).map_or(f64::MAX, |&after| end(after, -1.0) - GAP_ACROSS);
+                let low = (places().fold(f64::MAX, f64::min) - GAP_ACROSS).max(floor).min(end(hub, -1.0));
+                let high = (places().fold(f64::MIN, f64::max) + GAP_ACROSS).min(ceiling).max(end(hub, 1.0));
                 (self.spots[hub].centre.across, self.spots[hub].size.across) =
                     ((low + high) / 2.0, high - low);
             }
@@ -141,17 +138,17 @@ impl Layout {
 
     /// Puts the layers one after another, and moves everything up to the edge.
     fn stack(&mut self, layers: &[Vec<usize>]) {
-        let least: f64 = self
+        let least = self
             .spots
             .iter()
             .map(|spot| spot.centre.across - spot.size.across / 2.0)
             .fold(f64::MAX, f64::min);
-        let mut along: f64 = 0.0;
+        let mut along = 0.0;
         for layer in layers {
-            let gap: f64 = (self.drift(layer) * SLANT).clamp(GAP_ALONG, MAX_GAP_ALONG);
-            let depth: f64 = layer.iter().map(|&spot| self.spots[spot].size.along).fold(0.0, f64::max);
+            let gap = (self.drift(layer) * SLANT).clamp(GAP_ALONG, MAX_GAP_ALONG);
+            let depth = layer.iter().map(|&spot| self.spots[spot].size.along).fold(0.0, f64::max);
             for &number in layer {
-                let spot: &mut Spot = &mut self.spots[number];
+                let spot = &mut self.spots[number];
                 spot.centre = Extent { along: along + depth / 2.0, across: spot.centre.across - least };
                 // A spot spans its layer, so that its edges pass the nodes beside it.
                 spot.size.along = depth;
@@ -163,10 +160,10 @@ impl Layout {
     fn route(&mut self, from: usize, to: usize, label: Extent) {
         let (upper, lower) =
             if self.spots[from].layer < self.spots[to].layer { (from, to) } else { (to, from) };
-        let between: std::ops::Range<usize> = self.spots[upper].layer + 1..self.spots[lower].layer;
+        let between = self.spots[upper].layer + 1..self.spots[lower].layer;
         // The label goes next to the source.
-        let labelled: usize = if upper == from { between.start } else { between.end - 1 };
-        let layers: Range<usize> =
+        let labelled = if upper == from { between.start } else { between.end - 1 };
+        let layers =
             if self.spots.len() + between.len() < MAX_WAYPOINTS { between } else { labelled..labelled + 1 };
         let mut waypoints: Vec<usize> = (self.spots.len()..self.spots.len() + layers.len()).collect();
         self.spots.extend(layers.map(|layer| Spot {
@@ -200,9 +197,9 @@ impl Layout {
         }
         // Spots that would overlap form a group, which moves by the mean of what its members want.
         let mut groups: Vec<(f64, usize)> = Vec::new();
-        let mut packed: f64 = 0.0;
+        let mut packed = 0.0;
         for (slot, &(wish, number)) in layer.iter_mut().zip(&wishes) {
-            let spot: &mut Spot = &mut self.spots[number];
+            let spot = &mut self.spots[number];
             *slot = number;
             spot.centre.across = packed + spot.size.across / 2.0;
             packed += spot.size.across + GAP_ACROSS;

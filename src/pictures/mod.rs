@@ -52,7 +52,7 @@ pub struct Diagram {
 }
 
 fn shown(text: &str) -> String {
-    let is_cut: bool = text.chars().nth(MAX_LINE).is_some();
+    let is_cut = text.chars().nth(MAX_LINE).is_some();
     text.chars().take(MAX_LINE).map(printable).chain(is_cut.then_some('…')).collect()
 }
 
@@ -84,7 +84,7 @@ impl Diagram {
         writeln!(out, "  node [shape=box, fontname=monospace];\n  edge [fontname=monospace];")?;
         for (number, Node { lines, shape }) in self.nodes.iter().enumerate() {
             let lines: Vec<String> = lines.iter().map(escaped).collect();
-            let (label, style): (String, &str) = match shape {
+            let (label, style) = match shape {
                 Shape::Round => (lines.join("\\n"), ", style=rounded"),
                 Shape::Leaf => (lines.join("\\n"), ", style=rounded, peripheries=2"),
                 Shape::Listing => (lines.join("\\l") + "\\l", ""),
@@ -93,7 +93,7 @@ impl Diagram {
             writeln!(out, "  n{number} [label=\"{label}\"{style}];")?;
         }
         for Edge { from, to, label } in &self.edges {
-            let label: String =
+            let label =
                 if label.is_empty() { String::new() } else { format!(" [label=\"{}\"]", escaped(label)) };
             writeln!(out, "  n{from} -> n{to}{label};")?;
         }

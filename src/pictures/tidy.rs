@@ -18,7 +18,7 @@ impl Outline {
     fn join(&mut self, mut left: Outline) -> f64 {
         let pairs = self.levels.iter().rev().zip(left.levels.iter().rev());
         let room = pairs.map(|(ours, theirs)| ours[0] + self.shift - theirs[1] - left.shift - GAP);
-        let moved: f64 = room.reduce(f64::min).unwrap_or(0.0);
+        let moved = room.reduce(f64::min).unwrap_or(0.0);
         left.shift += moved;
         let mut side = 0;
         if left.levels.len() > self.levels.len() {
@@ -36,11 +36,11 @@ impl Outline {
 /// the edges, each from a parent to a child.
 pub fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<f64> {
     // Each node's place, at first from its last sibling. `firsts` has that of its first child.
-    let mut places: Vec<f64> = vec![0.0; widths.len()];
-    let mut firsts: Vec<f64> = vec![0.0; widths.len()];
+    let mut places = vec![0.0; widths.len()];
+    let mut firsts = vec![0.0; widths.len()];
     let mut below: Vec<Outline> = widths.iter().map(|_| Outline::default()).collect();
     for &(parent, child) in edges.iter().rev() {
-        let mut outline: Outline = std::mem::take(&mut below[child]);
+        let mut outline = std::mem::take(&mut below[child]);
         outline.shift -= firsts[child] / 2.0;
         outline.levels.push([-0.5, 0.5].map(|side| side * widths[child] - outline.shift));
         places[child] = below[parent].join(outline);
@@ -49,7 +49,7 @@ pub fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<f64> {
     for &(parent, child) in edges {
         places[child] += places[parent] - firsts[parent] / 2.0;
     }
-    let left: f64 = places.iter().zip(widths).map(|(place, width)| place - width / 2.0).fold(0.0, f64::min);
+    let left = places.iter().zip(widths).map(|(place, width)| place - width / 2.0).fold(0.0, f64::min);
     places.into_iter().map(|place| place - left).collect()
 }
 
@@ -59,7 +59,7 @@ mod tests {
 
     #[test]
     fn the_nodes_of_a_level_keep_their_order_and_never_touch() {
-        let mut rng: fastrand::Rng = fastrand::Rng::with_seed(1);
+        let mut rng = fastrand::Rng::with_seed(1);
         let mut path = vec![0];
         let mut depths = vec![0];
         let mut edges = Vec::new();
@@ -70,7 +70,7 @@ mod tests {
             path.push(node);
         }
         let widths: Vec<f64> = depths.iter().map(|_| f64::from(rng.u8(20..120))).collect();
-        let mut ends: Vec<f64> = vec![-GAP; depths.len()];
+        let mut ends = vec![-GAP; depths.len()];
         for ((centre, width), depth) in centres(&widths, &edges).into_iter().zip(widths).zip(depths) {
             assert!(centre - width / 2.0 >= ends[depth] + GAP - 0.001);
             ends[depth] = centre + width / 2.0;

@@ -13,10 +13,10 @@ pub fn tree_svg(tree: &Diagram) -> String {
     let mut canvas = Canvas::default();
     for (parent, child) in edges {
         tops[child].1 = tops[parent].1 + LEVEL;
-        let from: f64 = tops[parent].0;
-        let top: f64 = tops[parent].1 + size(&tree.nodes[parent]).1;
+        let from = tops[parent].0;
+        let top = tops[parent].1 + size(&tree.nodes[parent]).1;
         let (to, bottom) = tops[child];
-        let middle: f64 = bottom - 11.0;
+        let middle = bottom - 11.0;
         canvas.path(
             &format!("M{from:.0} {top:.0}C{from:.0} {middle:.0} {to:.0} {middle:.0} {to:.0} {bottom:.0}"),
             false,

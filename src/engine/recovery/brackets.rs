@@ -68,14 +68,14 @@ impl Walk<'_> {
     }
 
     fn step(&mut self, position: usize) {
-        let is_first: bool = self.line_of(position) != self.line;
-        let is_end: bool = position + 1 == self.words.len();
+        let is_first = self.line_of(position) != self.line;
+        let is_end = position + 1 == self.words.len();
         self.line = self.line_of(position);
         if is_first || is_end {
             self.indent = if is_end { 0 } else { indentation(self.source, self.line) };
             self.begin_line(Mark { position, indent: self.indent });
         }
-        let token: TokenId = self.words[position].token;
+        let token = self.words[position].token;
         if token == self.open {
             self.braces.push(Mark { position, indent: self.indent });
         } else if token == self.close
@@ -89,7 +89,7 @@ impl Walk<'_> {
     }
 
     fn begin_line(&mut self, here: Mark) {
-        let closes: bool = self.words[here.position].token == self.close;
+        let closes = self.words[here.position].token == self.close;
         // A block should have been closed before a line that is indented no further than its head.
         let is_overdue =
             |brace: &mut Mark| here.indent < brace.indent || (here.indent == brace.indent && !closes);
@@ -97,7 +97,7 @@ impl Walk<'_> {
             self.places.push(vec![(here.position, Edit::Insert(self.close)), (brace.position, Edit::Delete)]);
         }
         self.heads.truncate(self.heads.partition_point(|head| head.indent <= here.indent));
-        let head: Option<Mark> = self.heads.pop_if(|head| head.indent == here.indent);
+        let head = self.heads.pop_if(|head| head.indent == here.indent);
         if closes && self.braces.last().is_none_or(|brace| brace.indent < here.indent) {
             self.unopened(here, head);
         }

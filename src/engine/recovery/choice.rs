@@ -8,11 +8,11 @@ use crate::generator::runtime::Trial;
 impl Recovery<'_> {
     /// The repair that gets furthest, and of those the likeliest.
     pub(super) fn best_repair(&mut self, stack: &[u32], at: usize) -> Option<Repair> {
-        let candidates: Vec<Repair> = self.candidates(stack, at);
-        let next_line: usize = self.line_of(at).end;
+        let candidates = self.candidates(stack, at);
+        let next_line = self.line_of(at).end;
         // One stack moves forward through the text, and each candidate is tried on top of it.
-        let mut base: Vec<u32> = self.stack.clone();
-        let mut position: usize = self.position;
+        let mut base = self.stack.clone();
+        let mut position = self.position;
         let mut best: Option<(_, Repair)> = None;
         for repair in candidates {
             while position < repair.start {
@@ -20,18 +20,18 @@ impl Recovery<'_> {
                 position += 1;
             }
             let (tokens, after): (Vec<TokenId>, usize) = repair.replacement(self.words);
-            let mut trial: Trial<'_> = Trial::on(&base);
+            let mut trial = Trial::on(&base);
             if !self.search.takes(&mut trial, tokens.iter().map(|token| token.index())) {
                 continue;
             }
-            let needed: usize = match after.max(at) {
+            let needed = match after.max(at) {
                 _ if self.ends_statement(&repair, at) => at + 1,
                 end if end < next_line && self.follows_statement(next_line) => {
                     next_line.min(end + LEAST_PROGRESS)
                 }
                 end => end + LEAST_PROGRESS,
             };
-            let reach: usize = self.search.reach(trial, after..at + HORIZON);
+            let reach = self.search.reach(trial, after..at + HORIZON);
             let rank =
                 (std::cmp::Reverse(reach), repair.rank(self.parser.grammar, self.source, self.words, at));
             if reach >= needed && best.as_ref().is_none_or(|(known, _)| rank < *known) {
@@ -43,10 +43,10 @@ impl Recovery<'_> {
 
     /// Every repair that is worth a try for the error at `at`, in the order of their starts.
     fn candidates(&mut self, stack: &[u32], at: usize) -> Vec<Repair> {
-        let grammar: &Grammar = self.parser.grammar;
-        let mut candidates: Vec<Repair> = self.repairer.repairs(stack, &self.words[at..], at);
+        let grammar = self.parser.grammar;
+        let mut candidates = self.repairer.repairs(stack, &self.words[at..], at);
         // What lies on a later line may be a mistake of its own, which deleting would hide.
-        let next_line: usize = self.line_of(at).end;
+        let next_line = self.line_of(at).end;
         candidates
             .retain(|repair| self.first_part(repair.clone(), at).replacement(self.words).1 <= next_line);
         candidates.extend(brackets::suspects(grammar, self.source, self.words, self.position..at + 1));
@@ -62,8 +62,8 @@ impl Recovery<'_> {
     pub(super) fn first_part(&self, repair: Repair, at: usize) -> Repair {
         let part = |length: usize| Repair { edits: repair.edits[..length].to_vec(), ..repair };
         let is_complete = |&length: &usize| {
-            let kept: usize = repair.edits[length..].iter().take_while(|edit| **edit == Edit::Keep).count();
-            let resumes: usize = part(length).replacement(self.words).1 + kept;
+            let kept = repair.edits[length..].iter().take_while(|edit| **edit == Edit::Keep).count();
+            let resumes = part(length).replacement(self.words).1 + kept;
             kept > 0 && (resumes >= self.line_of(at).end || self.ends_statement(&part(length), at))
         };
         part((1..repair.edits.len()).find(is_complete).unwrap_or(repair.edits.len()))

@@ -31,14 +31,14 @@ impl Recovery<'_> {
         let Some(word) = self.words[..self.words.len() - 1].get(position) else {
             return position..position + 1;
         };
-        let line: Span = self.source.line_span(self.source.line(word.span.start));
-        let end: usize = self.words.partition_point(|word| word.span.start <= line.end);
+        let line = self.source.line_span(self.source.line(word.span.start));
+        let end = self.words.partition_point(|word| word.span.start <= line.end);
         self.words.partition_point(|word| word.span.start < line.start).min(position)
             ..end.clamp(position + 1, self.words.len() - 1)
     }
 
     pub(super) fn spelling(&self, position: usize) -> &str {
-        let token: Option<&Token> = self.parser.grammar.tokens.get(self.words[position].token);
+        let token = self.parser.grammar.tokens.get(self.words[position].token);
         token.and_then(|token| token.spelling.as_deref()).unwrap_or("")
     }
 
@@ -55,13 +55,13 @@ impl Recovery<'_> {
         let firsts: Vec<usize> =
             std::iter::successors(Some(self.line_of(at).start), previous).take(MAX_LINES).collect();
         self.line_starts.retain(|line| line.position < self.position && firsts.contains(&line.position));
-        let mut stack: Vec<u32> = self.stack.clone();
-        let mut position: usize = self.position;
+        let mut stack = self.stack.clone();
+        let mut position = self.position;
         for &first in firsts.iter().rev().filter(|&&first| first >= self.position) {
             for passed in std::mem::replace(&mut position, first)..first {
                 self.tables.feed(&mut stack, self.token(passed), |_| ());
             }
-            let begins_statement: bool = first == self.position || self.follows_statement(first);
+            let begins_statement = first == self.position || self.follows_statement(first);
             self.line_starts.push(LineStart { position, stack: stack.clone(), begins_statement });
         }
     }
@@ -69,15 +69,15 @@ impl Recovery<'_> {
     /// Whether the repair just made gets through its line, only to fail where a restart does not.
     /// If both fail at one token, a likely repair is kept.
     pub(super) fn does_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
-        let stack: Vec<u32> = self.stack.clone();
-        let limit: usize = restart.reach.min(self.words.len()) + usize::from(!is_likely);
+        let stack = self.stack.clone();
+        let limit = restart.reach.min(self.words.len()) + usize::from(!is_likely);
         (restart.position..limit).contains(&self.search.reach(Trial::on(&stack), self.position..limit))
     }
 
     /// The best way to go on without the line of the error, and perhaps the lines that lead to it.
     pub(super) fn without_line(&mut self, at: usize) -> Option<Restart> {
-        let next: usize = self.line_of(at).end;
-        let lines: Vec<LineStart> = std::mem::take(&mut self.line_starts);
+        let next = self.line_of(at).end;
+        let lines = std::mem::take(&mut self.line_starts);
         let mut best: Option<Restart> = None;
         for line in lines.iter().filter(|line| next - line.position <= MAX_SKIPPED) {
             let count = |brace: &str| (line.position..next).filter(|&at| self.spelling(at) == brace).count();
@@ -85,10 +85,9 @@ impl Recovery<'_> {
                 continue;
             }
             // After a whole statement, even an error in the very next token is a new one.
-            let is_whole: bool = self.follows_statement(next) && next + 1 < self.words.len();
-            let needed: usize =
-                if line.begins_statement { usize::from(!is_whole) } else { 2 * LEAST_PROGRESS };
-            let reach: usize = self.search.reach(Trial::on(&line.stack), next..at + HORIZON);
+            let is_whole = self.follows_statement(next) && next + 1 < self.words.len();
+            let needed = if line.begins_statement { usize::from(!is_whole) } else { 2 * LEAST_PROGRESS };
+            let reach = self.search.reach(Trial::on(&line.stack), next..at + HORIZON);
             if reach >= next + needed && best.as_ref().is_none_or(|best| reach > best.reach) {
                 best = Some(Restart { stack: line.stack.clone(), position: next, reach });
             }

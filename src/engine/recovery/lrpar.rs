@@ -56,12 +56,12 @@ impl<'a> Repairer<'a> {
 
     fn search(&mut self, stack: &[u32], rest: &[Word]) -> Option<Vec<Vec<Edit>>> {
         let Parser { grammar, automaton, yacc_text, .. } = self.parser;
-        let text: &str = yacc_text.filter(|_| stack.len() <= MAX_DEPTH && self.fuel_left > 0)?;
+        let text = yacc_text.filter(|_| stack.len() <= MAX_DEPTH && self.fuel_left > 0)?;
         let build = || {
             let (declarations, rules) = text.split_at(text.find("\n%%").map_or(0, |at| at + 1));
             Lrtable::build(&format!("{declarations}%token {POISON}\n{rules}"), grammar)
         };
-        let lrtable: &Lrtable = self.lrtable.get_or_init(build).as_ref()?;
+        let lrtable = self.lrtable.get_or_init(build).as_ref()?;
         let poison: u32 = lrtable.grammar.token_idx(POISON)?.0;
         let symbols: Vec<Symbol> = stack[1..]
             .iter()
@@ -79,7 +79,7 @@ impl<'a> Repairer<'a> {
                 .position(|&known| known == Some(token))
                 .map_or(poison, |number| number as u32)
         };
-        let text: Text = Text(
+        let text = Text(
             tokens.enumerate().map(|(position, token)| Fuelled { token: theirs(token), position }).collect(),
         );
 
@@ -104,8 +104,8 @@ fn parse_on_fuel(
     poison: u32,
     fuel_left: &mut usize,
 ) -> Option<Vec<LexParseError<u32, Text>>> {
-    let allowance: usize = FUEL_PER_SEARCH.min(*fuel_left);
-    let is_searching: Cell<bool> = Cell::new(false);
+    let allowance = FUEL_PER_SEARCH.min(*fuel_left);
+    let is_searching = Cell::new(false);
     FUEL.set(usize::MAX);
     POISONED.set(None);
     // Only a search asks for costs, and only the parse after it reduces.
@@ -116,8 +116,7 @@ fn parse_on_fuel(
         1
     };
     let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
-    let parser: RTParserBuilder<'_, u32, Text> =
-        RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
+    let parser = RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
     let outcome = catch_unwind(AssertUnwindSafe(|| parser.parse_map(text, &|_| (), &reduce)));
     *fuel_left -= allowance.saturating_sub(FUEL.get());
     outcome.ok().map(|(_, errors)| errors)

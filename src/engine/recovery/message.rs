@@ -20,11 +20,11 @@ impl Nearby<'_> {
 
     pub(super) fn describe(&self, marks_gaps: bool) -> Diagnostic {
         let expected = format!("expected {}", list(&self.described(&self.error.expected), "or"));
-        let found: String = self.shown(0);
-        let has_previous: bool = self.error.at > 0;
-        let is_at_end: bool = self.span(0).is_empty();
-        let is_new_line: bool = self.source.line(self.span(-1).end) < self.source.line(self.span(0).start);
-        let place: Span = if is_at_end && has_previous { self.span(-1).after() } else { self.span(0) };
+        let found = self.shown(0);
+        let has_previous = self.error.at > 0;
+        let is_at_end = self.span(0).is_empty();
+        let is_new_line = self.source.line(self.span(-1).end) < self.source.line(self.span(0).start);
+        let place = if is_at_end && has_previous { self.span(-1).after() } else { self.span(0) };
         let closers: Option<Vec<TokenId>> = self
             .error
             .missing()
@@ -34,15 +34,14 @@ impl Nearby<'_> {
                 Diagnostic::error(place, "unexpected end of input: the file is empty").label(expected)
             }
             (_, Some(missing)) if has_previous && (marks_gaps || is_new_line || is_at_end) => {
-                let error: Diagnostic = self.gap(&missing, &found);
+                let error = self.gap(&missing, &found);
                 if self.error.expected.len() > 1 { error.note(expected) } else { error }
             }
             (Some(repair), _) if self.follows_misplaced_brace() => {
                 self.misplaced_brace(repair, place).note(format!("at {found}, the parser {expected}"))
             }
             (repair, _) => {
-                let error: Diagnostic =
-                    Diagnostic::error(place, format!("unexpected {found}")).label(expected);
+                let error = Diagnostic::error(place, format!("unexpected {found}")).label(expected);
                 match repair {
                     Some(repair) if repair.is_likely() => error.help(self.advice(repair)),
                     _ => error,
@@ -52,7 +51,7 @@ impl Nearby<'_> {
     }
 
     fn gap(&self, tokens: &[TokenId], found: &str) -> Diagnostic {
-        let missing: String = list(&self.described(tokens), "and");
+        let missing = list(&self.described(tokens), "and");
         let error = Diagnostic::error(self.span(-1).after(), format!("missing {missing} before {found}"))
             .label(format!("add {missing} here"));
         let signs = |&token: &TokenId| {
@@ -65,10 +64,10 @@ impl Nearby<'_> {
     }
 
     fn misplaced_brace(&self, repair: &Repair, noticed: Span) -> Diagnostic {
-        let offset: isize = repair.start as isize - self.error.at as isize;
-        let error: Diagnostic = match repair.edits[0] {
+        let offset = repair.start as isize - self.error.at as isize;
+        let error = match repair.edits[0] {
             Edit::Insert(token) => {
-                let brace: String = self.grammar.tokens[token].description();
+                let brace = self.grammar.tokens[token].description();
                 Diagnostic::error(self.span(offset - 1).after(), format!("missing {brace}"))
                     .label(format!("by the indentation, {brace} belongs here"))
             }
@@ -80,15 +79,15 @@ impl Nearby<'_> {
 
     /// As in "insert `,` before `x`".
     fn advice(&self, repair: &Repair) -> String {
-        let mut offset: isize = repair.start as isize - self.error.at as isize;
-        let line: usize = self.source.line(self.span(offset).start);
+        let mut offset = repair.start as isize - self.error.at as isize;
+        let line = self.source.line(self.span(offset).start);
         let mut steps: Vec<String> = Vec::new();
         for edits in repair.edits.split(|edit| *edit == Edit::Keep) {
             let inserted: Vec<TokenId> = edits.iter().filter_map(|edit| edit.inserted()).collect();
             let deleted: Vec<String> =
                 (offset..).zip(inserted.len()..edits.len()).map(|(offset, _)| self.shown(offset)).collect();
-            let new: String = self.described(&inserted).join(" ");
-            let old: String = deleted.join(" ");
+            let new = self.described(&inserted).join(" ");
+            let old = deleted.join(" ");
             match (edits, inserted.is_empty(), deleted.is_empty()) {
                 ([], ..) => {}
                 ([Edit::Swap], ..) => {
@@ -100,7 +99,7 @@ impl Nearby<'_> {
             }
             offset += deleted.len() as isize + 1;
         }
-        let elsewhere: String = if line == self.source.line(self.span(0).start) {
+        let elsewhere = if line == self.source.line(self.span(0).start) {
             String::new()
         } else {
             format!(" on line {line}")

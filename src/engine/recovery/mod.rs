@@ -88,7 +88,7 @@ pub struct Recovery<'a> {
 
 impl<'a> Recovery<'a> {
     pub fn new(parser: Parser<'a>, source: &'a Source, words: &'a [Word]) -> Recovery<'a> {
-        let tables: Tables<'_> = parser.table.tables();
+        let tables = parser.table.tables();
         let repairer = Repairer::new(parser);
         let token_at = |position: usize| words.get(position).map_or(END, |word| word.token).index();
         Recovery {
@@ -119,8 +119,8 @@ impl<'a> Recovery<'a> {
 
     /// The next error. After it, the parse goes on as if the repair had been made.
     pub fn next_error(&mut self) -> Option<SyntaxError> {
-        let mut stack: Vec<u32> = self.stack.clone();
-        let at: usize = (self.position..self.words.len())
+        let mut stack = self.stack.clone();
+        let at = (self.position..self.words.len())
             .find(|&at| self.tables.feed(&mut stack, self.token(at), |_| ()) != Step::Shifted)?;
         if self.is_over || self.tables.feed(&mut stack, self.token(at), |_| ()) == Step::Accepted {
             return None;
@@ -128,16 +128,16 @@ impl<'a> Recovery<'a> {
         let is_typed = |token: &TokenId| Some(*token) != self.parser.grammar.error_token;
         let expected: Vec<TokenId> =
             self.tables.expected(&stack).map(TokenId::new).filter(is_typed).collect();
-        let resumed_at: usize = self.resumed_at;
+        let resumed_at = self.resumed_at;
         self.remember_lines(at);
         let repair: Option<Repair> = self.best_repair(&stack, at).map(|repair| self.first_part(repair, at));
-        let is_sure: bool =
+        let is_sure =
             repair.as_ref().is_some_and(|repair| repair.follows_layout || self.ends_statement(repair, at));
         let restart: Option<Restart> = self.without_line(at).filter(|_| !is_sure && self.search.budget > 0);
         if let Some(repair) = &repair {
             self.apply(repair);
         }
-        let is_likely: bool = repair.as_ref().is_some_and(Repair::is_likely);
+        let is_likely = repair.as_ref().is_some_and(Repair::is_likely);
         match restart {
             Some(restart) if repair.is_none() || self.does_better(&restart, is_likely) => {
                 self.resume(restart.stack, restart.position);
@@ -187,7 +187,7 @@ impl SyntaxError {
 
     /// The tokens that the repair inserts, if that is all it does and it does so at the error.
     fn missing(&self) -> Option<Vec<TokenId>> {
-        let repair: &Repair = self.repair.as_ref().filter(|repair| repair.start == self.at)?;
+        let repair = self.repair.as_ref().filter(|repair| repair.start == self.at)?;
         repair.edits.iter().map(|edit| edit.inserted()).collect()
     }
 }

@@ -72,7 +72,7 @@ impl Nearby<'_> {
 
     /// The offset of the first token after the nearest of `boundaries` before the error.
     pub fn start_after(&self, boundaries: &[&str]) -> isize {
-        let resumed: isize = self.error.resumed_at as isize - self.error.at as isize;
+        let resumed = self.error.resumed_at as isize - self.error.at as isize;
         (-MAX_STATEMENT..=0)
             .rev()
             .find(|&offset| offset == resumed || boundaries.contains(&self.text(offset - 1)))

@@ -25,8 +25,7 @@ pub struct Repair {
 /// Every way to insert, delete, replace or swap at one position.
 pub fn single_edits(grammar: &Grammar, words: &[Word], start: usize) -> Vec<Repair> {
     let typed = grammar.tokens.indices().filter(|&token| token != END && Some(token) != grammar.error_token);
-    let edits: Vec<Vec<Edit>> =
-        runtime::single_edits(&typed.collect::<Vec<TokenId>>(), words.len() - 1 - start);
+    let edits = runtime::single_edits(&typed.collect::<Vec<TokenId>>(), words.len() - 1 - start);
     edits.into_iter().map(|edits| Repair { start, edits, follows_layout: false }).collect()
 }
 
@@ -57,9 +56,9 @@ impl Repair {
     ) -> impl Ord + use<> {
         let spelling = |token: TokenId| grammar.tokens[token].spelling.as_deref();
         let line = |position: usize| source.line(words[position].span.start);
-        let starts_line: bool = self.start > 0 && line(self.start - 1) < line(self.start);
-        let distance: usize = error_at - self.start;
-        let unlikeliness: usize = match self.edits[..] {
+        let starts_line = self.start > 0 && line(self.start - 1) < line(self.start);
+        let distance = error_at - self.start;
+        let unlikeliness = match self.edits[..] {
             // Deleting the `}` instead would parse as well, but take indented lines out of their block.
             [Edit::Insert(token)] if self.follows_layout && !is_closer(grammar, token) => 0,
             _ if self.follows_layout => 1,

@@ -21,7 +21,7 @@ pub fn events(mut log: &[u8]) -> Vec<Event<'_>> {
     let next = || -> Option<Event<'_>> {
         let (line, rest): (&[u8], &[u8]) = log.split_at(memchr::memchr(b'\n', log)?);
         let mut words = str::from_utf8(line).ok()?.split(' ');
-        let (file, name): (&str, &str) = (words.next()?, words.next()?);
+        let (file, name) = (words.next()?, words.next()?);
         let numbers: [i64; 2] = [words.next()?.parse().ok()?, words.next()?.parse().ok()?];
         let text: &[u8];
         (text, log) = rest[1..].split_at_checked(words.next()?.parse().ok()?)?;
@@ -32,7 +32,7 @@ pub fn events(mut log: &[u8]) -> Vec<Event<'_>> {
 
 /// The error with which a Rust action has ended the run, if one has.
 pub fn failure(events: &[Event<'_>]) -> Option<Diagnostic> {
-    let event: &Event<'_> = events.iter().find(|it| it.name == "fail")?;
+    let event = events.iter().find(|it| it.name == "fail")?;
     let error =
         Diagnostic::error(Span::new(event.index(0), event.index(1)), String::from_utf8_lossy(event.text));
     Some(error.label("an action fails here"))

@@ -40,7 +40,7 @@ impl Language {
         let (words, foreign, has_lookahead, parse, found) = Default::default();
         let (numbers, end) = (Numbers::new(&self.rules, &self.machine), Word::end_of(&source.text));
         let (matches, unread) = (scanned.matches.as_slice(), scanned.returns.iter().copied().collect());
-        let stack: Vec<u32> = vec![0];
+        let stack = vec![0];
         let mut replay = Replay {
             language: self,
             numbers,
@@ -57,7 +57,7 @@ impl Language {
         replay.first_parse(events);
         let Replay { mut words, parse, found, .. } = replay;
         diagnostics.extend(found);
-        let is_whole: bool =
+        let is_whole =
             words.last().is_some_and(|word| word.token == END) || self.complete(source, &mut words);
         if !is_whole {
             words.push(end);
@@ -77,7 +77,7 @@ impl Language {
     fn complete(&self, source: &Source, words: &mut Vec<Word>) -> bool {
         let matches: Vec<Match<'_>> = scan_file(&self.scanner, source, &mut Diagnostics::default());
         let all: Vec<Word> = self.words(&matches, &source.text);
-        let agrees: bool = all.starts_with(words);
+        let agrees = all.starts_with(words);
         if agrees {
             *words = all;
         }
@@ -88,7 +88,7 @@ impl Language {
 impl Replay<'_> {
     /// An action may start another parse, whose steps are passed over.
     fn first_parse(&mut self, events: &[Event<'_>]) {
-        let file: String = self.language.rules.file.source.fingerprint();
+        let file = self.language.rules.file.source.fingerprint();
         let own = || events.iter().enumerate().filter(|(_, event)| event.file == file);
         let mut depth: isize = 0;
         for (at, event) in own() {
@@ -105,7 +105,7 @@ impl Replay<'_> {
                 break;
             }
         }
-        let parses: usize = own().filter(|(_, event)| event.name == "begin").count();
+        let parses = own().filter(|(_, event)| event.name == "begin").count();
         if parses > 1 {
             let message =
                 format!("the program makes {}, and only the first is shown", count(parses, "parse"));
@@ -129,7 +129,7 @@ impl Replay<'_> {
             "shift" if state? == self.numbers.final_state() => return Some(()),
             "shift" => {
                 self.has_lookahead = false;
-                let node: NodeId = self.push(state?, Symbol::Token(token(1)?), self.place(), Vec::new());
+                let node = self.push(state?, Symbol::Token(token(1)?), self.place(), Vec::new());
                 self.parse.foreign.extend(self.foreign.take().map(|text| (node, text)));
                 Move::Shift(state?, node)
             }
@@ -171,12 +171,12 @@ impl Replay<'_> {
             self.parse.steps.push(Move::Discard);
         }
         let number: i64 = self.numbers.grammar.tokens[token].number.into();
-        let ready: usize = self.unread.partition_point(|it| it.0 < at);
-        let used: usize =
+        let ready = self.unread.partition_point(|it| it.0 < at);
+        let used =
             self.unread.iter().take(ready).position(|it| it.2 == Some(number)).map_or(ready, |it| it + 1);
         let found: Option<&Match<'_>> = self.unread.drain(..used).next_back().map(|it| &self.matches[it.1]);
         self.foreign = found.and_then(|it| it.foreign.clone());
-        let span: Span = found.map_or(self.place().after(), |it| it.span);
+        let span = found.map_or(self.place().after(), |it| it.span);
         self.words.push(if token == END { self.end } else { Word { token, span } });
         if Some(token) == self.numbers.grammar.error_token {
             self.found.push(Diagnostic::error(span, "the scanner reports an error here"));
@@ -195,12 +195,11 @@ impl Replay<'_> {
     }
 
     fn reduce(&mut self, id: ProductionId) -> Option<Move> {
-        let production: &Production = &self.numbers.grammar.productions[id];
-        let kept: usize = self.parse.forest.len().checked_sub(production.symbols.len())?;
-        let children: Vec<NodeId> = self.parse.forest.split_off(kept);
+        let production = &self.numbers.grammar.productions[id];
+        let kept = self.parse.forest.len().checked_sub(production.symbols.len())?;
+        let children = self.parse.forest.split_off(kept);
         self.stack.truncate(kept + 1);
-        let state: StateId =
-            self.numbers.machine.table.goto(StateId::from_raw(self.stack[kept]), production.rule);
+        let state = self.numbers.machine.table.goto(StateId::from_raw(self.stack[kept]), production.rule);
         Some(Move::Reduce(
             id,
             state,

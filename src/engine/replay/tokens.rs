@@ -19,8 +19,8 @@ pub struct Names(Vec<(String, i64)>);
 impl Names {
     pub fn new(scanner: &Scanner, grammar: Option<&Grammar>) -> Names {
         let Source { name, text, .. } = &scanner.file.source;
-        let code: String = scanner.outer_code();
-        let includes: Vec<project::Include> = project::includes(&code, project::folder_of(name), "");
+        let code = scanner.outer_code();
+        let includes = project::includes(&code, project::folder_of(name), "");
         let mut own: Vec<(String, i64)> =
             project::written(&includes).chain([&*code]).flat_map(constants).collect();
         let helpers = Helpers::of(text, scanner.flex.code());
@@ -36,7 +36,7 @@ impl Names {
 
     fn of(&self, value: i64, action: &str, text: &[u8]) -> String {
         let mut names = self.0.iter().filter(|it| it.1 == value).map(|it| &it.0);
-        let character: Option<u8> = u8::try_from(value).ok();
+        let character = u8::try_from(value).ok();
         match names.clone().find(|name| mentions(action, name)) {
             Some(name) => name.clone(),
             None if text.len() == 1 && Some(text[0]) == character => character_token_name(text[0]),
@@ -76,7 +76,7 @@ impl<'s> Scanned<'s> {
         events: &[Event<'_>],
         diagnostics: &mut Diagnostics,
     ) -> Scanned<'s> {
-        let file: String = scanner.file.source.fingerprint();
+        let file = scanner.file.source.fingerprint();
         let input = SavedBytes::of(source);
         let mut reader =
             Reader { scanner, names, input, scanned: Scanned::default(), fresh: None, place: (0, 0) };
@@ -105,14 +105,12 @@ impl<'s, 'a> Reader<'s, 'a> {
         // Text from `unput` or from another buffer is not in the input, so it is shown where the input has got to.
         let start: Option<usize> = [event.index(1), self.place.1].into_iter().find(stands_at);
         self.place = start.map_or((self.place.1, self.place.1), |at| (at, at + event.text.len()));
-        let pattern: Option<PatternId> =
-            self.scanner.spec.patterns.indices().nth(event.index(0).wrapping_sub(1));
-        let span: Span = self.input.span(self.place.0, self.place.1);
+        let pattern = self.scanner.spec.patterns.indices().nth(event.index(0).wrapping_sub(1));
+        let span = self.input.span(self.place.0, self.place.1);
         if pattern.is_none() && start.is_some() && text.is_char_boundary(span.start()) {
             diagnostics.push(unmatched(self.scanner, text, span));
         }
-        let foreign: Option<String> =
-            start.is_none().then(|| String::from_utf8_lossy(event.text).into_owned());
+        let foreign = start.is_none().then(|| String::from_utf8_lossy(event.text).into_owned());
         self.scanned.matches.push(Match { pattern, token: None, span, foreign });
         self.fresh = Some(event.text);
     }
@@ -122,34 +120,34 @@ impl<'s, 'a> Reader<'s, 'a> {
         let written = String::from_utf8_lossy(event.text);
         let character: Option<String> =
             written.strip_prefix('\'').and_then(|it| it.chars().next()).map(wide_token_name);
-        let matches: &mut Vec<Match<'s>> = &mut self.scanned.matches;
+        let matches = &mut self.scanned.matches;
         // One match may give several tokens, and the end of the input has no match.
         let pattern: Option<PatternId> = self.fresh.and_then(|_| matches.last()?.pattern);
         matches.pop_if(|last| self.fresh.is_some() && last.token.is_none());
         let name: Option<String> =
             if written.is_empty() { pattern.map(|id| self.scanner.rule_name(id)) } else { None };
-        let span: Span = self.input.span(self.place.0, event.index(1).clamp(self.place.0, self.place.1));
-        let token: String = character.or(name).unwrap_or(written.into_owned());
+        let span = self.input.span(self.place.0, event.index(1).clamp(self.place.0, self.place.1));
+        let token = character.or(name).unwrap_or(written.into_owned());
         matches.push(Match { pattern, token: Some(token.into()), span, foreign: None });
     }
 
     /// `length` is `yyleng`, which `yyless` may have cut.
     fn add_token(&mut self, event: usize, value: Option<i64>, length: usize) {
-        let matches: &mut Vec<Match<'s>> = &mut self.scanned.matches;
+        let matches = &mut self.scanned.matches;
         if self.fresh.is_none() {
-            let span: Span = self.input.span(self.place.1, self.place.1);
+            let span = self.input.span(self.place.1, self.place.1);
             matches.push(Match { pattern: None, token: None, span, foreign: None });
         }
         let text: &[u8] = self.fresh.take().map_or(&[], |it| &it[..length.min(it.len())]);
-        let position: usize = matches.len() - 1;
-        let found: &mut Match<'s> = &mut matches[position];
+        let position = matches.len() - 1;
+        let found = &mut matches[position];
         self.place.1 = self.place.1.min(self.place.0 + text.len());
         if !found.span.is_empty() {
             found.span = self.input.span(self.place.0, self.place.1);
         }
-        let scanner: &'s Scanner = self.scanner;
-        let effect: Option<&'s Effect> = found.pattern.map(|id| &scanner.spec.patterns[id].effect);
-        let action: &str = effect.map_or("", |it| it.text(&scanner.file.source));
+        let scanner = self.scanner;
+        let effect = found.pattern.map(|id| &scanner.spec.patterns[id].effect);
+        let action = effect.map_or("", |it| it.text(&scanner.file.source));
         found.token = match value {
             Some(value) => Some(self.names.of(value, action, text).into()),
             // A `yylex` of another type keeps its value to itself.

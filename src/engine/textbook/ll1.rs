@@ -40,7 +40,7 @@ impl Ll1 {
         let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
         let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
             index_vec![BTreeMap::new(); grammar.rules.len()];
-        let mut is_left_recursive: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
+        let mut is_left_recursive = index_vec![false; grammar.rules.len()];
         for (id, production) in grammar.written_productions() {
             let (mut predicted, can_be_empty) = first.of(grammar, &production.symbols);
             if can_be_empty {
@@ -71,15 +71,14 @@ impl Ll1 {
 
     /// Why these productions share the cell of `token`, and what to do about it.
     pub fn cause(&self, grammar: &Grammar, token: TokenId, entries: &[ProductionId]) -> String {
-        let rule: RuleId = grammar.productions[entries[0]].rule;
+        let rule = grammar.productions[entries[0]].rule;
         let symbols = |id: ProductionId| grammar.productions[id].symbols.as_slice();
-        let (name, token_name): (&str, &str) =
-            (&grammar.rules[rule].name, super::name(grammar, Symbol::Token(token)));
+        let (name, token_name) = (&grammar.rules[rule].name, super::name(grammar, Symbol::Token(token)));
         if let Some(&recursive) = entries
             .iter()
             .find(|&&id| self.is_left_recursive[rule] && can_begin_with(grammar, symbols(id), rule))
         {
-            let kind: &str = if symbols(recursive)[0] == Symbol::Rule(rule) {
+            let kind = if symbols(recursive)[0] == Symbol::Rule(rule) {
                 "left recursion"
             } else {
                 "indirect left recursion"

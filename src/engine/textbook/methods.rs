@@ -40,7 +40,7 @@ impl Method {
         if self == Method::Lalr {
             return lr::lalr(grammar, Numbering::Textbook).map(Some);
         }
-        let mut automaton: Automaton = Automaton::lr0(grammar, Numbering::Textbook)?;
+        let mut automaton = Automaton::lr0(grammar, Numbering::Textbook)?;
         if self == Method::Lr1 {
             return lr::canonical(grammar, budget);
         }

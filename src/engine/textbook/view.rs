@@ -18,7 +18,7 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     pub fn new(grammar: &'a Grammar, machine: &'a Machine, method: Method) -> View<'a> {
-        let last: StateId = machine.automaton.final_state(grammar);
+        let last = machine.automaton.final_state(grammar);
         let is_shown = |&state: &StateId| {
             if method == Method::Parser { machine.table.is_reachable[state] } else { state != last }
         };
@@ -49,8 +49,7 @@ impl<'a> View<'a> {
                 }
             }
         }
-        let numbers: IndexVec<StateId, usize> =
-            twins.iter().map(|&twin| Some(model.number(twin?))).collect::<Option<_>>()?;
+        let numbers = twins.iter().map(|&twin| Some(model.number(twin?))).collect::<Option<_>>()?;
         let mut states: Vec<StateId> =
             numbers.indices().filter(|&state| numbers[state] != usize::MAX).collect();
         states.sort_by_key(|&state| numbers[state]);
@@ -67,14 +66,14 @@ impl<'a> View<'a> {
     }
 
     pub fn conflicts_in(&self, state: StateId) -> &'a [Conflict] {
-        let all: &[Conflict] = &self.machine.table.conflicts;
+        let all = &self.machine.table.conflicts;
         &all[all.partition_point(|conflict| conflict.state < state)
             ..all.partition_point(|conflict| conflict.state <= state)]
     }
 
     /// The entries of a cell, as in `s5`, `r2` or `acc`. After a rule there is just a state's number.
     pub fn cell(&self, state: StateId, symbol: Symbol) -> Vec<String> {
-        let token: TokenId = match symbol {
+        let token = match symbol {
             Symbol::Token(token) => token,
             Symbol::Rule(rule) => {
                 return Some(self.machine.table.goto(state, rule))
@@ -84,8 +83,7 @@ impl<'a> View<'a> {
                     .collect();
             }
         };
-        let conflict: Option<&Conflict> =
-            self.conflicts_in(state).iter().find(|conflict| conflict.token == token);
+        let conflict = self.conflicts_in(state).iter().find(|conflict| conflict.token == token);
         let first: Option<String> = match self.machine.table.action(state, token) {
             Action::Shift(to) => Some(format!("s{}", self.number(to))),
             Action::Accept => Some("acc".to_owned()),

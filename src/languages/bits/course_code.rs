@@ -90,7 +90,7 @@ impl<'t> CourseCode<'t> {
 
     /// Emits a line into a new temporary.
     pub fn compute(&mut self, ty: Type, line: impl FnOnce(TemporaryId) -> Line<'t>) -> Value {
-        let temporary: TemporaryId = self.temporaries.push(ty);
+        let temporary = self.temporaries.push(ty);
         self.emit(line(temporary));
         Value::Temporary(temporary)
     }

@@ -19,7 +19,7 @@ pub fn declared_twice(span: Span, name: &str, first: Span) -> Diagnostic {
 }
 
 pub fn invalid_name(span: Span, name: &str) -> Diagnostic {
-    let label: &str = match name.bytes().next() {
+    let label = match name.bytes().next() {
         _ if name.contains(char::is_uppercase) => "a name has no capital letters",
         Some(b'a'..=b'z') => "a name has at most one underscore",
         _ => "a name begins with a lowercase letter",
@@ -37,8 +37,8 @@ pub fn bare_number(span: Span, digits: &str) -> Diagnostic {
 
 /// The format of a `print` or a `scan` that has this many more arguments.
 pub fn check_format(span: Span, text: &str, arguments: usize, is_scan: bool) -> Option<Diagnostic> {
-    let format: &str = span.of(text).trim_matches('"');
-    let marks: usize = format.matches('@').count();
+    let format = span.of(text).trim_matches('"');
+    let marks = format.matches('@').count();
     if is_scan && !format.split(',').all(|part| part.trim() == "@") {
         return Some(
             Diagnostic::error(span, "the format of `scan` must be `@`s with commas between them")
@@ -54,13 +54,13 @@ pub fn check_format(span: Span, text: &str, arguments: usize, is_scan: bool) -> 
 }
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-    let span: Span = lexeme.span;
-    let written: &str = lexeme.span.of(text);
+    let span = lexeme.span;
+    let written = lexeme.span.of(text);
     match lexeme.kind {
         token::BAD_IDENTIFIER => invalid_name(span, written),
         token::MAIN => keyword_as_name(span, written),
         token::BAD_INTEGER => {
-            let label: String = match integer_parts(written) {
+            let label = match integer_parts(written) {
                 (_, "") => "the base is missing".to_owned(),
                 ("", _) => "the value is missing".to_owned(),
                 (digits, base @ ("2" | "8" | "10")) => {
@@ -87,10 +87,10 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let here: Span = nearby.span(0);
-    let found: &str = nearby.text(0);
-    let is_keyword: bool = found.starts_with(char::is_alphabetic) && !nearby.is(0, "IDENTIFIER");
-    let starts_statement: bool = matches!(found, "print" | "scan" | "if" | "while" | "for")
+    let here = nearby.span(0);
+    let found = nearby.text(0);
+    let is_keyword = found.starts_with(char::is_alphabetic) && !nearby.is(0, "IDENTIFIER");
+    let starts_statement = matches!(found, "print" | "scan" | "if" | "while" | "for")
         || (nearby.is(0, "IDENTIFIER") && nearby.text(1).ends_with(['=', '[']));
     match (nearby.text(-1), found) {
         _ if nearby.is(0, "NUMBER") && nearby.expects("INTEGER") => Some(bare_number(here, found)),

@@ -10,8 +10,8 @@ use crate::languages::driver::{Halt, Job, Printer, stages};
 use crate::languages::shared::outline::rows;
 
 pub fn verdict(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let parses: bool = job.tree().is_ok();
-    let text: &str = if parses { "Successfully parsed !!!" } else { "Syntax error !!!" };
+    let parses = job.tree().is_ok();
+    let text = if parses { "Successfully parsed !!!" } else { "Syntax error !!!" };
     Ok(if out.is_json() {
         json::write(out, &json!({ "parses": parses, "verdict": text }))
     } else {
@@ -27,7 +27,7 @@ pub fn ast(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let spell = |row: &outline::Row<'_>, has_children: bool| match (row.kind, row.text.as_deref()) {
         ("program", _) => ("program".to_owned(), false),
         ("integer", Some(text)) => {
-            let (digits, base): (&str, &str) = tree::integer_parts(text);
+            let (digits, base) = tree::integer_parts(text);
             (format!("({digits} {base})"), true)
         }
         (_, text) => (text.unwrap_or("").to_owned(), text.is_some() && !has_children),

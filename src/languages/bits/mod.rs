@@ -67,8 +67,8 @@ impl Language for Bits {
     }
 
     fn check<'t>(job: &Job<'t, Bits>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Checked<'t> {
-        let code: CourseCode<'t> = check::translate(job.source, tree, diagnostics);
-        let mut program: Program =
+        let code = check::translate(job.source, tree, diagnostics);
+        let mut program =
             if diagnostics.has_errors() { Program::default() } else { lower::lower(&code, false).0 };
         program.links_with_c = job.links_with_c();
         Checked { code, program }

@@ -9,7 +9,7 @@ use crate::console::json;
 use crate::languages::driver::{Halt, Job, Printer};
 
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let code: &CourseCode<'_> = &job.checked()?.code;
+    let code = &job.checked()?.code;
     let lines = code.lines.iter().map(|(line, _)| code.show(line));
     if out.is_json() {
         json::write_array(out, lines.flat_map(|text| text.lines().map(Into::into).collect::<Vec<_>>()))?;
@@ -66,8 +66,8 @@ impl CourseCode<'_> {
 
 /// As in `(14, 8)`.
 pub fn show_integer(value: i32, base: i32) -> String {
-    let sign: &str = if value < 0 { "-" } else { "" };
-    let size: u32 = value.unsigned_abs();
+    let sign = if value < 0 { "-" } else { "" };
+    let size = value.unsigned_abs();
     match base {
         2 => format!("({sign}{size:b}, 2)"),
         8 => format!("({sign}{size:o}, 8)"),

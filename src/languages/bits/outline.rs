@@ -12,14 +12,14 @@ impl<'t> Outline<'t> for Tree<'t> {
         let (declarations, statements) = self.items.split_at(
             self.items.partition_point(|&item| matches!(self.stmts[item].kind, Stmt::Declaration(..))),
         );
-        let parts: [Entry<'_>; 2] = [("declarations", declarations), ("statements", statements)]
+        let parts = [("declarations", declarations), ("statements", statements)]
             .map(|(kind, items)| Entry::new(kind).with(items.iter().copied()));
         Entry::new("program").with(parts)
     }
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
         let Node { kind, span } = self.exprs[id];
-        let entry: Entry<'t> = match kind {
+        let entry = match kind {
             Expr::Name => Entry::new("name").text(self.text_of(id)),
             Expr::Integer => Entry::new("integer").text(self.text_of(id)),
             Expr::Character => Entry::new("character").text(self.text_of(id)),
@@ -41,9 +41,9 @@ impl<'t> Outline<'t> for Tree<'t> {
                 .with([Entry::new("format").text(format.of(self.text))])
                 .with(self.lists[*list].iter().copied())
         };
-        let entry: Entry<'t> = match kind {
+        let entry = match kind {
             Stmt::Declaration((ty, type_span), size) => {
-                let name: String = span.of(self.text).to_owned()
+                let name = span.of(self.text).to_owned()
                     + &size.map_or(String::new(), |size| format!("[{}]", size.of(self.text)));
                 Entry::new("declaration").with([
                     Entry::new("name").text(name).at(*span),

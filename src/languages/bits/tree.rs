@@ -61,7 +61,7 @@ pub struct For {
 
 /// The digits and the base of a constant like `(10, 2)`.
 pub fn integer_parts(text: &str) -> (&str, &str) {
-    let (digits, base): (&str, &str) = text[1..text.len() - 1].split_once(',').unwrap_or_default();
+    let (digits, base) = text[1..text.len() - 1].split_once(',').unwrap_or_default();
     (digits.trim(), base.trim())
 }
 

@@ -14,7 +14,7 @@ use crate::tac::interpreter::Interpreter;
 use crate::tac::{Operand, Type};
 
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let code: &CourseCode<'_> = &job.checked()?.code;
+    let code = &job.checked()?.code;
     let (program, globals) = lower(code, true);
     let inspect = |machine: &Interpreter<'_>| -> Vec<Vec<String>> {
         let row = |(variable, &carried): (&Variable<'_>, &Carried)| {

@@ -7,10 +7,10 @@ use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, str
 use crate::source::{Diagnostic, Span};
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-    let start: usize = lexeme.span.start();
-    let rest: &str = &text[lexeme.span.start()..];
-    let is_doubled: bool = rest.starts_with("&&") || rest.starts_with("||");
-    let error: Diagnostic = if is_doubled {
+    let start = lexeme.span.start();
+    let rest = &text[lexeme.span.start()..];
+    let is_doubled = rest.starts_with("&&") || rest.starts_with("||");
+    let error = if is_doubled {
         Diagnostic::error(Span::new(start, start + 2), format!("unexpected `{}`", &rest[..2]))
     } else {
         describe_bad_token::<CMinus>(text, lexeme)
@@ -58,8 +58,8 @@ fn foreign_token(nearby: &Nearby<'_>) -> Option<Diagnostic> {
 
 fn foreign_construct(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "void");
-    let here: Span = nearby.span(0);
-    let start: isize = nearby.start_after(&[";", "{", "}"]);
+    let here = nearby.span(0);
+    let start = nearby.start_after(&[";", "{", "}"]);
     match (nearby.text(-1), nearby.text(0)) {
         (_, "-") if nearby.expects("NUM") && nearby.expects("ID") => {
             hint(here, "C-Minus has no unary minus", "subtract from zero: `0 - x`")

@@ -19,7 +19,7 @@ impl<'t> Outline<'t> for Tree<'t> {
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
         let Node { kind, span } = self.exprs[id];
-        let entry: Entry<'t> = match kind {
+        let entry = match kind {
             Expr::Name => Entry::new("var").text(self.text_of(id)),
             Expr::Number => Entry::new("int").text(self.text_of(id)),
             Expr::Parenthesised(inner) => Entry::new("").with([inner]).nests(Nests::Bracket),
@@ -36,7 +36,7 @@ impl<'t> Outline<'t> for Tree<'t> {
     }
 
     fn stmt_entry(&self, id: StmtId) -> Entry<'t> {
-        let entry: Entry<'t> = match &self.stmts[id].kind {
+        let entry = match &self.stmts[id].kind {
             Stmt::Variable(head, None) => declared("var_decl", *head, self.text),
             Stmt::Variable(head, Some(size)) => {
                 declared("array_decl", *head, self.text)
@@ -56,7 +56,7 @@ impl<'t> Outline<'t> for Tree<'t> {
                 let (declarations, statements) = items.split_at(
                     items.partition_point(|&item| matches!(self.stmts[item].kind, Stmt::Variable(..))),
                 );
-                let parts: [Entry<'_>; 2] = [("declarations", declarations), ("statements", statements)]
+                let parts = [("declarations", declarations), ("statements", statements)]
                     .map(|(kind, items)| Entry::new(kind).with(items.iter().copied()));
                 return Entry::new("block").with(parts).nests(Nests::Block).near(self.stmts[id].span);
             }

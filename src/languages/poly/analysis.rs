@@ -31,7 +31,7 @@ pub struct Analysis<'t> {
 
 /// Which tasks these numbers ask for. Those outside 1 to 5 are ignored.
 pub fn listed_tasks<'t>(numbers: impl Iterator<Item = &'t str>) -> [bool; 6] {
-    let mut has_task: [bool; 6] = [false; 6];
+    let mut has_task = [false; 6];
     for task in
         numbers.filter_map(|number| number.parse::<usize>().ok()).filter(|task| (1..=5).contains(task))
     {
@@ -41,7 +41,7 @@ pub fn listed_tasks<'t>(numbers: impl Iterator<Item = &'t str>) -> [bool; 6] {
 }
 
 pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
-    let tree: &Tree<'t> = &program.tree;
+    let tree = &program.tree;
     let analysis = Analysis {
         has_task: listed_tasks(program.tasks.iter().map(|span| span.of(tree.text))),
         errors: Default::default(),
@@ -57,7 +57,7 @@ pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Anal
     for id in tree.stmts.indices() {
         resolver.statement(id);
     }
-    let mut analysis: Analysis<'t> = resolver.analysis;
+    let mut analysis = resolver.analysis;
     for places in &mut analysis.errors {
         places.sort_unstable();
     }
@@ -106,7 +106,7 @@ impl<'t> Resolver<'_, 't> {
     }
 
     fn polynomial(&mut self, id: StmtId, name: Span, parameters: &[Span]) {
-        let tree: &Tree<'t> = self.tree;
+        let tree = self.tree;
         let (first, _) =
             *self.polynomials.entry(name.of(tree.text)).or_insert((id, parameters.len().max(1) as u32));
         if first != id {
@@ -117,7 +117,7 @@ impl<'t> Resolver<'_, 't> {
         }
         // Of two parameters with one name, the first binds.
         let named = || parameters.iter().map(|parameter| parameter.of(tree.text));
-        let hashed: FxHashMap<&str, usize> = if parameters.len() > FEW {
+        let hashed = if parameters.len() > FEW {
             named().enumerate().rev().map(|(at, name)| (name, at)).collect()
         } else {
             FxHashMap::default()
@@ -142,17 +142,16 @@ impl<'t> Resolver<'_, 't> {
     }
 
     fn foreign_name(&mut self, span: Span, polynomial: Span, has_only_x: bool) {
-        let owner: &str = polynomial.of(self.tree.text);
+        let owner = polynomial.of(self.tree.text);
         self.error(2, span, |shown| {
-            let error: Diagnostic =
-                Diagnostic::error(span, format!("{shown} is not a parameter of {}", quoted(owner)));
+            let error = Diagnostic::error(span, format!("{shown} is not a parameter of {}", quoted(owner)));
             if has_only_x { error.help("with no list of parameters, the only one is `x`") } else { error }
         });
     }
 
     fn evaluation(&mut self, node: ExprId, arguments: usize) {
-        let tree: &Tree<'t> = self.tree;
-        let span: Span = self.tree.exprs[node].span;
+        let tree = self.tree;
+        let span = self.tree.exprs[node].span;
         match self.polynomials.get(tree.text_of(node)).copied() {
             None => {
                 let declared = self.polynomials.keys().copied().take_while(|_| !self.diagnostics.is_full());

@@ -17,7 +17,7 @@ pub fn degrees<'t>(
         .iter_enumerated()
         .take_while(|(_, statement)| matches!(statement.kind, Stmt::Polynomial(..)));
     let measure = |(id, statement): (StmtId, &Node<Stmt>)| -> (&'t str, u128) {
-        let nodes: std::ops::Range<usize> = analysis.ranges[id].clone();
+        let nodes = analysis.ranges[id].clone();
         degrees.clear();
         // Saturating, because a degree that is too large may still be raised to the power 0.
         for node in nodes.clone().map(ExprId::new) {
@@ -33,7 +33,7 @@ pub fn degrees<'t>(
                 Expr::Sum(left, right) | Expr::Difference(left, right) => of(left).max(of(right)),
             });
         }
-        let name: &'t str = statement.span.of(tree.text);
+        let name = statement.span.of(tree.text);
         let degree: u128 = degrees.last().copied().unwrap_or(0);
         if degree == u128::MAX {
             diagnostics.push(Diagnostic::error(

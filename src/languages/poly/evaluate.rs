@@ -7,13 +7,13 @@ use crate::source::{Diagnostic, Diagnostics};
 
 /// What the program prints.
 pub fn run(program: &Program<'_>, analysis: &Analysis<'_>, diagnostics: &mut Diagnostics) -> Vec<i32> {
-    let tree: &Tree<'_> = &program.tree;
+    let tree = &program.tree;
     let mut memory: Vec<i32> = vec![0; analysis.variables.len()];
     let mut printed: Vec<i32> = Vec::new();
     let mut inputs = program.inputs.iter().map(|span| number(span.of(tree.text)));
     let mut stack: Vec<i32> = Vec::new();
     for (id, statement) in tree.stmts.iter_enumerated() {
-        let location: usize = analysis.locations[id] as usize;
+        let location = analysis.locations[id] as usize;
         match statement.kind {
             Stmt::Polynomial(..) => {}
             Stmt::Output => printed.push(memory[location]),
@@ -42,7 +42,7 @@ fn evaluate(
         match tree.exprs[node].kind {
             Expr::Name => stack.push(memory[analysis.meanings[node] as usize]),
             Expr::Evaluation(arguments) => {
-                let polynomial: StmtId = StmtId::from_raw(analysis.meanings[node]);
+                let polynomial = StmtId::from_raw(analysis.meanings[node]);
                 apply(tree, analysis, polynomial, tree.lists[arguments].len(), stack);
             }
             _ => stack.push(number(tree.text_of(node))),
@@ -59,7 +59,7 @@ fn apply(
     arguments: usize,
     stack: &mut Vec<i32>,
 ) {
-    let first: usize = stack.len() - arguments;
+    let first = stack.len() - arguments;
     for node in analysis.nodes(polynomial) {
         let value: i32 = match tree.exprs[node].kind {
             Expr::Name => stack[first + analysis.meanings[node] as usize],

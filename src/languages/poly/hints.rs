@@ -7,7 +7,7 @@ use crate::languages::driver::{describe_bad_token, hint};
 use crate::source::{Diagnostic, Span};
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let here: Span = nearby.span(0);
+    let here = nearby.span(0);
     match (nearby.text(-1), nearby.text(0)) {
         ("0", _) if nearby.is(0, "NUM") && nearby.touches_next(-1) => {
             hint(here, "a number cannot begin with 0", "`07` reads as two numbers; leave the zero out")
@@ -22,7 +22,7 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
 }
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-    let error: Diagnostic = describe_bad_token::<Poly>(text, lexeme);
+    let error = describe_bad_token::<Poly>(text, lexeme);
     match lexeme.span.of(text) {
         "*" => error.help("to multiply, write the factors side by side: `2 x y`"),
         _ => error,

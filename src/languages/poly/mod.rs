@@ -45,13 +45,13 @@ impl Language for Poly {
     type Checked<'t> = Analysis<'t>;
 
     fn parse<'t>(text: &'t str, _: &mut Diagnostics) -> Result<Parsed<Program<'t>>, SyntaxError> {
-        let mut tree: tree::Tree<'t> = tree::Tree::new(text);
+        let mut tree = tree::Tree::new(text);
         let Parsed { value: (tasks, inputs), tokens, depth } = syntax::parse_measured(text, &mut tree)?;
         Ok(Parsed { value: Program { tree, tasks, inputs }, tokens, depth })
     }
 
     fn check<'t>(_: &Job<'t, Poly>, program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
-        let mut analysis: Analysis<'t> = analysis::analyse(program, diagnostics);
+        let mut analysis = analysis::analyse(program, diagnostics);
         warnings::add_warnings(&program.tree, &mut analysis, diagnostics);
         analysis
     }

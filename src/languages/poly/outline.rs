@@ -26,8 +26,8 @@ impl<'t> Outline<'t> for Program<'t> {
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
         let Node { kind, span } = &self.tree.exprs[id];
-        let text: &str = self.tree.text_of(id);
-        let entry: Entry<'t> = match *kind {
+        let text = self.tree.text_of(id);
+        let entry = match *kind {
             Expr::Name => Entry::new("name").text(text),
             Expr::Number => Entry::new("number").text(text),
             Expr::Parenthesised(inner) => Entry::new("").with([inner]).nests(Nests::Bracket),
@@ -45,7 +45,7 @@ impl<'t> Outline<'t> for Program<'t> {
 
     fn stmt_entry(&self, id: StmtId) -> Entry<'t> {
         let Node { kind, span } = &self.tree.stmts[id];
-        let entry: Entry<'t> = match kind {
+        let entry = match kind {
             Stmt::Polynomial(parameters, body) => Entry::new("polynomial")
                 .with(
                     parameters

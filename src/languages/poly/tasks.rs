@@ -24,7 +24,7 @@ struct Report<'t> {
 }
 
 pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let report: Report<'_> = carry_out(job).unwrap_or_else(|_| Report {
+    let report = carry_out(job).unwrap_or_else(|_| Report {
         has_syntax_error: reports_syntax_errors(job.text()),
         ..Report::default()
     });
@@ -60,7 +60,7 @@ pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
 /// Without task 1 an error prints nothing, unless the list of tasks itself cannot be read.
 fn reports_syntax_errors(text: &str) -> bool {
     let mut tokens = Poly::scan_boxed(text);
-    let has_heading: bool = tokens.next().is_some_and(|first| first.kind == token::TASKS);
+    let has_heading = tokens.next().is_some_and(|first| first.kind == token::TASKS);
     let numbers: Vec<&str> =
         tokens.take_while(|lexeme| lexeme.kind == token::NUM).map(|lexeme| lexeme.span.of(text)).collect();
     !has_heading || numbers.is_empty() || listed_tasks(numbers.into_iter())[1]
@@ -68,8 +68,8 @@ fn reports_syntax_errors(text: &str) -> bool {
 
 /// Fails only if the program does not parse.
 fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
-    let program: &Program<'_> = job.tree()?;
-    let analysis: &Analysis<'t> = job.analysed()?;
+    let program = job.tree()?;
+    let analysis = job.analysed()?;
     let with_lines = |places: &[Vec<Span>]| -> Vec<(usize, Vec<usize>)> {
         let found = (1..).zip(places).filter(|(_, places)| !places.is_empty());
         found

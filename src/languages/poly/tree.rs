@@ -43,7 +43,7 @@ impl Program<'_> {
     /// For each statement, the numbers of its nodes.
     pub fn node_ranges(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
         self.tree.stmts.iter().scan(0, |next: &mut usize, statement| {
-            let end: usize = if let Stmt::Polynomial(_, root) | Stmt::Assign(root) = statement.kind {
+            let end = if let Stmt::Polynomial(_, root) | Stmt::Assign(root) = statement.kind {
                 root.index() + 1
             } else {
                 *next

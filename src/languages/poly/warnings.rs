@@ -18,7 +18,7 @@ pub fn add_warnings(tree: &Tree<'_>, analysis: &mut Analysis<'_>, diagnostics: &
 
 /// Task 3.
 fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
-    let mut is_set: Vec<bool> = vec![false; analysis.variables.len()];
+    let mut is_set = vec![false; analysis.variables.len()];
     let mut places: Vec<Span> = Vec::new();
     for (id, _) in
         tree.stmts.iter_enumerated().filter(|(_, it)| matches!(it.kind, Stmt::Input | Stmt::Assign(_)))
@@ -33,12 +33,12 @@ fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span
 
 /// Task 4, in one pass from the end. A use counts even if it is in a useless assignment.
 fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
-    let mut is_live: Vec<bool> = vec![false; analysis.variables.len()];
+    let mut is_live = vec![false; analysis.variables.len()];
     let mut places: Vec<Span> = Vec::new();
     for (id, statement) in
         tree.stmts.iter_enumerated().rev().take_while(|(_, it)| !matches!(it.kind, Stmt::Polynomial(..)))
     {
-        let location: usize = analysis.locations[id] as usize;
+        let location = analysis.locations[id] as usize;
         if matches!(statement.kind, Stmt::Assign(_)) && !is_live[location] {
             places.push(statement.span);
         }

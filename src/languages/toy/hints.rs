@@ -5,7 +5,7 @@ use crate::languages::driver::hint;
 use crate::source::{Diagnostic, Span};
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let here: Span = nearby.span(0);
+    let here = nearby.span(0);
     let outside_function = || {
         hint(here, "a statement can only stand inside a function", "a class has only variables and functions")
     };

@@ -45,7 +45,7 @@ fn scan<'a>(job: &'a Job<'_, Toy>, trie: &'a mut Trie) -> impl Iterator<Item = (
 pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     if out.is_json() {
         let describe = |(lexeme, symbol): (Lexeme, Option<Symbol>)| -> Value {
-            let mut value: Value = token_json(job.source, name(lexeme), lexeme.span);
+            let mut value = token_json(job.source, name(lexeme), lexeme.span);
             value["token"] = lexeme.kind.0.into();
             value["symbol"] = symbol.map(|symbol| symbol.0).into();
             value
@@ -54,8 +54,8 @@ pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     }
     let mut last_line: Option<usize> = None;
     for lexeme in job.tokens() {
-        let line: usize = job.source.line(lexeme.span.start);
-        let gap: &str = match last_line {
+        let line = job.source.line(lexeme.span.start);
+        let gap = match last_line {
             None => "",
             Some(last) if last == line => " ",
             Some(_) => "\n",
@@ -70,7 +70,7 @@ pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
 }
 
 pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let mut trie: Trie = with_keywords();
+    let mut trie = with_keywords();
     scan(job, &mut trie).for_each(drop);
     if !out.is_json() {
         return Ok(trie.write(out)?);
@@ -88,7 +88,7 @@ pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
 
 /// Each name once, with the cell where it ends in the trie and the line where it first appears.
 pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let mut trie: Trie = with_keywords();
+    let mut trie = with_keywords();
     let mut newest = 0;
     let entered = scan(job, &mut trie).filter_map(|(lexeme, symbol)| {
         newest = symbol.filter(|symbol| symbol.0 > newest)?.0;
@@ -114,13 +114,13 @@ struct Turn {
 /// The turns of a parse, up to the one that accepts or rejects.
 fn turns(text: &str) -> impl Iterator<Item = Turn> {
     let mut scanner = Scanner::new(text);
-    let mut stack: Trial<'_> = Trial::on(&[0]);
+    let mut stack = Trial::on(&[0]);
     let mut step = Step::Shifted;
     std::iter::from_fn(move || {
         if step != Step::Shifted {
             return None;
         }
-        let lexeme: Lexeme = scanner.next_lexeme();
+        let lexeme = scanner.next_lexeme();
         let mut reductions: Vec<usize> = Vec::new();
         step = TABLES.advance(&mut stack, lexeme.kind.0.into(), |production| reductions.push(production));
         Some(Turn { token: name(lexeme), reductions, step })
@@ -129,7 +129,7 @@ fn turns(text: &str) -> impl Iterator<Item = Turn> {
 
 impl Turn {
     fn to_json(&self) -> Value {
-        let action: &str = match self.step {
+        let action = match self.step {
             Step::Shifted => "shift",
             Step::Accepted => "accept",
             Step::Rejected => "error",
@@ -141,7 +141,7 @@ impl Turn {
     fn show(&self) -> String {
         let reductions: String =
             self.reductions.iter().map(|production| format!("[reduce {production}]")).collect();
-        let ending: &str = match self.step {
+        let ending = match self.step {
             Step::Shifted => "[shift]",
             Step::Accepted => "\n[accept]",
             Step::Rejected => "[error]\n[reject]",

@@ -37,7 +37,7 @@ impl<'t> Tree<'t> {
         children: impl AsRef<[ExprId]>,
         span: Span,
     ) -> ExprId {
-        let first: u32 = self.children.len() as u32;
+        let first = self.children.len() as u32;
         self.children.extend(children.as_ref());
         self.nodes.push(Node { kind, text, span, children: first..self.children.len() as u32 })
     }
@@ -58,9 +58,8 @@ impl<'t> Outline<'t> for Tree<'t> {
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
         let Node { kind, text, span, children } = &self.nodes[id];
-        let children: &[ExprId] = &self.children[children.start as usize..children.end as usize];
-        let (head, tail): (&[ExprId], &[ExprId]) =
-            children.split_at(children.len() - usize::from(*kind == "if_else"));
+        let children = &self.children[children.start as usize..children.end as usize];
+        let (head, tail) = children.split_at(children.len() - usize::from(*kind == "if_else"));
         let entry =
             Entry::new(kind).at(*span).with(head.iter().copied()).with_tail(tail.first().copied()).nests(
                 match *kind {

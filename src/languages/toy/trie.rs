@@ -30,11 +30,11 @@ impl Trie {
 
     /// Finds a name, or enters it. It must begin with a letter.
     pub fn intern(&mut self, name: &str) -> Symbol {
-        let first: u8 = name.as_bytes()[0];
-        let mut rest: &[u8] = &name.as_bytes()[1..];
+        let first = name.as_bytes()[0];
+        let mut rest = &name.as_bytes()[1..];
         let entry: usize =
             if first.is_ascii_uppercase() { first - b'A' } else { first.wrapping_sub(b'a') + 26 }.into();
-        let mut cell: usize = *self.switch[entry].get_or_insert(self.symbol.len());
+        let mut cell = *self.switch[entry].get_or_insert(self.symbol.len());
         while let Some(&stored) = self.symbol.get(cell) {
             match rest.split_first() {
                 None if stored == END_MARKER => return Symbol(cell),
@@ -52,7 +52,7 @@ impl Trie {
 
     /// In blocks of 20 columns, which widen when the indices do.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let width: usize = self.symbol.len().saturating_sub(1).to_string().len().max(3) + 1;
+        let width = self.symbol.len().saturating_sub(1).to_string().len().max(3) + 1;
         for (block, entries) in self.switch.chunks(COLUMNS).enumerate() {
             if block > 0 {
                 writeln!(out)?;

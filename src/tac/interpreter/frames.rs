@@ -18,7 +18,7 @@ pub(super) struct Plan {
 }
 
 pub(super) fn plan(function: &Function) -> Plan {
-    let mut in_memory: IndexVec<LocalId, bool> = index_vec![false; function.locals.len()];
+    let mut in_memory = index_vec![false; function.locals.len()];
     for quad in &function.body {
         quad.op.each_operand(|operand| {
             if let Operand::LocalAddress(local) = operand {
@@ -50,14 +50,14 @@ impl Interpreter<'_> {
             Callee::Builtin(builtin) => {
                 let argument: Value =
                     call.arguments.first().map_or(Ok(0), |&argument| self.read(argument))?;
-                let result: i32 = self.streams.call(builtin, argument, &mut self.memory)?;
+                let result = self.streams.call(builtin, argument, &mut self.memory)?;
                 Ok(call.to.map_or(Ok(()), |to| self.write(to, result.into()))?)
             }
         }
     }
 
     pub(super) fn enter(&mut self, id: FunctionId, arguments: &[Operand]) -> Result<(), Stop> {
-        let function: &Function = &self.program.functions[id];
+        let function = &self.program.functions[id];
         let frame = Frame {
             function: id,
             next: 0,
@@ -65,9 +65,9 @@ impl Interpreter<'_> {
             objects_before: self.memory.object_count(),
         };
         let slot_bytes: u64 = self.plans[id].slots.iter().map(|&slot| function.locals[slot].bytes()).sum();
-        let used: usize = (frame.base + function.locals.len()) * size_of::<Value>()
+        let used = (frame.base + function.locals.len()) * size_of::<Value>()
             + self.callers.len() * size_of::<Frame>();
-        let has_room: bool = used + 2 * (self.memory.stack_bytes() + slot_bytes as usize) <= STACK_LIMIT
+        let has_room = used + 2 * (self.memory.stack_bytes() + slot_bytes as usize) <= STACK_LIMIT
             && reserve(&mut self.registers, function.locals.len())
             && reserve(&mut self.callers, 1)
             && self.memory.reserve(self.plans[id].slots.len(), slot_bytes as usize);

@@ -28,7 +28,7 @@ impl<'a> Streams<'a> {
             Builtin::PrintInt => self.print(argument.to_string().as_bytes()),
             Builtin::PrintChar => self.print(&[argument as u8]),
             Builtin::PrintStr => {
-                let mut length: i32 = 0;
+                let mut length = 0;
                 while let byte @ 1.. = memory.load(Pointer(argument).moved(length), Width::Char)? as u8 {
                     length += self.print(&[byte])?;
                 }
@@ -74,7 +74,7 @@ impl<'a> Streams<'a> {
     /// As `scanf("%d")` does. A number too large for 32 bits wraps.
     fn read_number(&mut self) -> Result<Option<i32>, Stop> {
         while self.take_if(|byte| matches!(byte, b' ' | b'\t'..=b'\r'))?.is_some() {}
-        let sign: i32 = if self.take_if(|byte| matches!(byte, b'+' | b'-'))? == Some(b'-') { -1 } else { 1 };
+        let sign = if self.take_if(|byte| matches!(byte, b'+' | b'-'))? == Some(b'-') { -1 } else { 1 };
         let mut number: Option<i32> = None;
         while let Some(digit) = self.take_if(u8::is_ascii_digit)? {
             number = Some(number.unwrap_or(0).wrapping_mul(10).wrapping_add((digit - b'0').into()));

@@ -106,8 +106,8 @@ impl<'a> Memory<'a> {
     }
 
     pub fn allocate(&mut self, variable: &'a Variable) -> Result<Pointer, String> {
-        let serial: u32 = self.next_serial;
-        let size: usize = variable.bytes() as usize;
+        let serial = self.next_serial;
+        let size = variable.bytes() as usize;
         if serial == i32::MAX as u32 {
             return Err(
                 "the interpreter's limit of 2,147,483,647 variables with an address is reached".to_owned()
@@ -134,7 +134,7 @@ impl<'a> Memory<'a> {
         if at >= self.stack_start
             && self.is_set[at - self.stack_start..][..width.bytes() as usize].contains(&false)
         {
-            let index: String = match object.variable {
+            let index = match object.variable {
                 Some(variable) if variable.is_array() => {
                     format!("element {} of ", pointer.offset() / variable.ty.width().bytes() as i32)
                 }
@@ -142,7 +142,7 @@ impl<'a> Memory<'a> {
             };
             return Err(format!("{index}{} is read before it is set (an unset local)", self.name(object)));
         }
-        let bytes: &[u8] = &self.bytes[at..];
+        let bytes = &self.bytes[at..];
         Ok(match width {
             Width::Char => (bytes[0] as i8).into(),
             Width::Int => i32::from_le_bytes(std::array::from_fn(|n| bytes[n])).into(),
@@ -165,7 +165,7 @@ impl<'a> Memory<'a> {
 
     /// The object that a pointer is into, and the place of the bytes.
     fn find(&self, pointer: Pointer, width: Width) -> Result<(&Object<'a>, usize), String> {
-        let serial: u32 = pointer.serial();
+        let serial = pointer.serial();
         let permanent: Option<&Object<'_>> =
             self.objects.get((serial as usize).wrapping_sub(1)).filter(|object| object.serial == serial);
         let searched =
@@ -191,12 +191,12 @@ impl<'a> Memory<'a> {
     #[cold]
     fn out_of_bounds(&self, object: &Object<'_>, offset: i32) -> String {
         let element: i32 = object.variable.map_or(1, |variable| variable.ty.width().bytes() as i32);
-        let index: String = if offset == i32::MAX {
+        let index = if offset == i32::MAX {
             "the index".to_owned()
         } else {
             format!("index {}", offset.div_euclid(element))
         };
-        let elements: String = count(object.size / element as usize, "element");
+        let elements = count(object.size / element as usize, "element");
         format!("{index} is out of bounds for {}, which has {elements}", self.name(object))
     }
 

@@ -83,7 +83,7 @@ impl<'a> Interpreter<'a> {
 
     /// An element of a global of an integer type, for looking at after a run.
     pub fn global(&self, global: GlobalId, index: u32) -> Option<i32> {
-        let width: Width = self.program.globals[global].variable.ty.width();
+        let width = self.program.globals[global].variable.ty.width();
         self.memory
             .load(self.memory.global(global).moved((index * width.bytes()) as i32), width)
             .ok()
@@ -143,7 +143,7 @@ impl<'a> Interpreter<'a> {
                     return Err(String::from_utf8_lossy(&self.program.texts[*message]).into_owned().into());
                 }
                 Op::Return(value) => {
-                    let result: Value = value.map_or(Ok(0), |value| self.read(value))?;
+                    let result = value.map_or(Ok(0), |value| self.read(value))?;
                     let Some(caller) = self.callers.pop() else { return Ok(result as i32) };
                     self.leave(caller, result)?;
                 }

@@ -36,8 +36,8 @@ impl Interpreter<'_> {
 
     #[inline]
     pub(super) fn write(&mut self, local: LocalId, value: Value) -> Result<(), String> {
-        let ty: Type = self.function().locals[local].ty;
-        let register: usize = self.frame.base + local.index();
+        let ty = self.function().locals[local].ty;
+        let register = self.frame.base + local.index();
         if self.plans[self.frame.function].in_memory[local] {
             return self.memory.store(Pointer(self.registers[register]), ty.width(), value);
         }
@@ -51,14 +51,14 @@ impl Interpreter<'_> {
 
     /// A byte offset, as far away as possible if it wrapped around.
     fn offset(&self, operand: Operand) -> Result<i32, String> {
-        let has_wrapped: bool =
+        let has_wrapped =
             operand.local().is_some_and(|local| self.wrapped_offset == Some(self.frame.base + local.index()));
         Ok(if has_wrapped { i32::MAX } else { self.read(operand)? as i32 })
     }
 
     pub(super) fn locate(&self, address: Address) -> Result<Pointer, String> {
-        let base: Pointer = Pointer(self.read(address.base)?);
-        let is_bytes: bool = self.wrapped_offset.is_some()
+        let base = Pointer(self.read(address.base)?);
+        let is_bytes = self.wrapped_offset.is_some()
             && self.program.type_of(&self.function().locals, address.base) == Type::CHAR.pointer_to();
         Ok(base.moved(if is_bytes {
             self.read(address.offset)? as i32

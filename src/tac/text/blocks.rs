@@ -7,7 +7,7 @@ use crate::tac::{Op, Operand};
 /// The lines of each block of a graph: its name, its quads and its exit.
 pub fn block_lines(names: &Names<'_>, graph: &Graph) -> Vec<Vec<String>> {
     // Most locals of an optimised graph are gone, and the names should not have gaps for them.
-    let mut graph: Graph = graph.clone();
+    let mut graph = graph.clone();
     graph.compact_locals();
     let notation = Notation::new(names, &graph.locals);
     let with_values = |block: BlockId, values: Vec<String>| -> String {

@@ -31,7 +31,7 @@ impl<'a> Listing<'a> {
     pub fn new(program: &'a Program) -> Listing<'a> {
         let mut next = 100;
         let first = |function: &Function| {
-            let after: usize = next + function.body.iter().map(|quad| length(&quad.op)).sum::<usize>();
+            let after = next + function.body.iter().map(|quad| length(&quad.op)).sum::<usize>();
             std::mem::replace(&mut next, after)
         };
         Listing { names: Names::new(program), first_numbers: program.functions.iter().map(first).collect() }
@@ -43,30 +43,30 @@ impl<'a> Listing<'a> {
         id: FunctionId,
         notation: &Notation<'_>,
     ) -> impl Iterator<Item = Vec<(usize, String)>> {
-        let function: &Function = &self.names.program.functions[id];
+        let function = &self.names.program.functions[id];
         let mut targets: IndexVec<Label, usize> = index_vec![0; function.labels];
-        let mut next: usize = self.first_numbers[id];
+        let mut next = self.first_numbers[id];
         for quad in &function.body {
             if let Op::Label(label) = quad.op {
                 targets[label] = next;
             }
             next += length(&quad.op);
         }
-        let mut numbers: RangeFrom<usize> = self.first_numbers[id]..;
+        let mut numbers = self.first_numbers[id]..;
         function.body.iter().map(move |quad| {
-            let lines: Vec<String> = notation.lines(&quad.op, |label| targets[label].to_string());
+            let lines = notation.lines(&quad.op, |label| targets[label].to_string());
             lines.into_iter().zip(&mut numbers).map(|(line, number)| (number, line)).collect()
         })
     }
 
     /// As in `int w[10]` or `char* s = "text"`.
     pub fn global(&self, global: &Global, name: &str) -> String {
-        let initial: String = match &global.initial {
+        let initial = match &global.initial {
             Initial::Zero => String::new(),
             Initial::Number(number) => format!(" = {number}"),
             Initial::Bytes(bytes) => format!(" = {}", string_literal(bytes)),
             Initial::Address(base, offset) => {
-                let base: String = Notation::new(&self.names, &IndexVec::new()).operand(*base);
+                let base = Notation::new(&self.names, &IndexVec::new()).operand(*base);
                 if *offset == 0 { format!(" = {base}") } else { format!(" = {base} + {offset}") }
             }
         };
@@ -75,20 +75,20 @@ impl<'a> Listing<'a> {
 
     /// As in `int f(int a, char* s)`.
     pub fn signature(&self, id: FunctionId, notation: &Notation<'_>) -> String {
-        let function: &Function = &self.names.program.functions[id];
+        let function = &self.names.program.functions[id];
         let locals = function.locals.iter().zip(&notation.local_names).take(function.parameters);
         let parameters: Vec<String> = locals.map(|(local, name)| declaration(local, name)).collect();
         format!("{} {}({})", function.returns, self.names.functions[id], parameters.join(", "))
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let program: &Program = self.names.program;
+        let program = self.names.program;
         for (global, name) in program.globals.iter().zip(&self.names.globals) {
             writeln!(out, "global {}", self.global(global, name))?;
         }
         for (position, (id, function)) in program.defined_functions().enumerate() {
             let notation = Notation::new(&self.names, &function.locals);
-            let gap: &str = if position == 0 && program.globals.is_empty() { "" } else { "\n" };
+            let gap = if position == 0 && program.globals.is_empty() { "" } else { "\n" };
             writeln!(out, "{gap}function {}", self.signature(id, &notation))?;
             let (temporaries, named): (Vec<(&Variable, &String)>, Vec<_>) = function
                 .locals

@@ -75,8 +75,8 @@ impl<'a> Names<'a> {
 
 fn claim<'a>(taken: &mut Taken<'a>, outer: Option<&Taken<'a>>, name: &'a str) -> String {
     // A name that was read from TAC text may have a suffix already.
-    let stem: &str = name.split('.').next().unwrap_or(name);
-    let is_temporary: bool = stem
+    let stem = name.split('.').next().unwrap_or(name);
+    let is_temporary = stem
         .strip_prefix('t')
         .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()));
     let before = || {

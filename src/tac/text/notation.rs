@@ -21,7 +21,7 @@ impl<'a> Notation<'a> {
     /// The lines of a quad: none for a label, one more for each argument of a call, and else one.
     pub fn lines(&self, op: &Op, label: impl Fn(Label) -> String) -> Vec<String> {
         let show = |operand: &Operand| self.operand(*operand);
-        let text: String = match op {
+        let text = match op {
             Op::Label(_) => return Vec::new(),
             Op::Copy { from, .. } => show(from),
             Op::Negate { from: Operand::Constant(value), .. } => format!("- {value}"),
@@ -45,9 +45,8 @@ impl<'a> Notation<'a> {
             Op::Return(Some(value)) => format!("return {}", show(value)),
             Op::Fault(message) => format!("fault {}", show(&Operand::Text(*message))),
         };
-        let arguments: &[Operand] = if let Op::Call(call) = op { &call.arguments } else { &[] };
-        let last: String =
-            op.target().map_or(String::new(), |to| format!("{} = ", self.local_names[to])) + &text;
+        let arguments = if let Op::Call(call) = op { &call.arguments } else { &[] };
+        let last = op.target().map_or(String::new(), |to| format!("{} = ", self.local_names[to])) + &text;
         arguments.iter().map(|argument| format!("param {}", show(argument))).chain([last]).collect()
     }
 
@@ -77,11 +76,10 @@ impl<'a> Notation<'a> {
 
     /// `a[t]`, `*p` or a global's name, after a type in brackets if the base does not imply the width.
     fn place(&self, Address { base, offset }: Address, width: Width) -> String {
-        let program: &Program = self.names.program;
+        let program = self.names.program;
         let implied: Option<Width> =
             program.type_of(self.locals, base).pointee().map(|element| element.width());
-        let cast: String =
-            if implied == Some(width) { String::new() } else { format!("({}) ", width.plain_type()) };
+        let cast = if implied == Some(width) { String::new() } else { format!("({}) ", width.plain_type()) };
         let (variable, shown): (Option<&Variable>, String) = match base {
             Operand::LocalAddress(local) => (Some(&self.locals[local]), self.operand(base)),
             Operand::GlobalAddress(global) => (Some(&program.globals[global].variable), self.operand(base)),
@@ -100,7 +98,7 @@ impl<'a> Notation<'a> {
 
 /// Bytes in double quotes, as both TAC and the GNU assembler read them.
 pub fn string_literal(bytes: &[u8]) -> String {
-    let mut text: String = String::from('"');
+    let mut text = String::from('"');
     for &byte in bytes {
         match byte {
             b'\n' | b'\t' | b'\r' | b'\\' | b'"' => text.extend(byte.escape_ascii().map(char::from)),

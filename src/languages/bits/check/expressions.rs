@@ -13,7 +13,7 @@ use crate::tac::{Arithmetic, Type};
 impl<'t> Checker<'_, 't> {
     /// A chain like `a * b + c - d`, whose tree leans to the left, is worked through in a loop.
     pub(super) fn expression(&mut self, id: ExprId) -> Result<Value, Reported> {
-        let chain: Chain = self.chains.open(self.tree, id);
+        let chain = self.chains.open(self.tree, id);
         let mut result: Result<Value, Reported> = self.operand(chain.first);
         while let Some(Link { op, right, span, .. }) = self.chains.next(&chain) {
             result = self.expression(right).and_then(|right| self.arithmetic(op, result?, right, span));
@@ -23,10 +23,10 @@ impl<'t> Checker<'_, 't> {
 
     fn operand(&mut self, id: ExprId) -> Result<Value, Reported> {
         let Node { kind, span } = self.tree.exprs[id];
-        let text: &str = span.of(self.tree.text);
+        let text = span.of(self.tree.text);
         match kind {
             Expr::Integer => {
-                let (digits, base): (&str, &str) = integer_parts(text);
+                let (digits, base) = integer_parts(text);
                 let base: i32 = base.parse().unwrap_or(10);
                 let value: Result<i32, Reported> = i32::from_str_radix(digits, base as u32).or_else(|_| {
                     self.error(span, format!("the constant {} is too large for an `int`", quoted(text)))
@@ -62,7 +62,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     pub(super) fn integer(&mut self, id: ExprId, what: &str) -> Result<Value, Reported> {
-        let value: Value = self.expression(id)?;
+        let value = self.expression(id)?;
         self.require_int(self.code.type_of(value), id, what).map(|()| value)
     }
 
@@ -105,15 +105,15 @@ impl<'t> Checker<'_, 't> {
         } else {
             (id, None)
         };
-        let text: &'t str = self.tree.text_of(name);
-        let span: Span = self.tree.exprs[name].span;
+        let text = self.tree.text_of(name);
+        let span = self.tree.exprs[name].span;
         let index: Option<Result<Value, Reported>> = index.map(|index| self.integer(index, "an index"));
         let Some(found) = self.names.find(text).map(|binding| binding.meaning) else {
-            let error: Diagnostic = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
+            let error = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
             self.names.report_unknown(text, None, error, self.diagnostics);
             return Err(Reported);
         };
-        let variable: VariableId = found.ok_or(Reported)?;
+        let variable = found.ok_or(Reported)?;
         match (self.code.variables[variable].length, index) {
             (Some(_), None) => self.error(span, format!("the array {} needs an index", quoted(text))),
             (None, Some(_)) => self.error(span, format!("{} is not an array", quoted(text))),

@@ -67,7 +67,7 @@ pub fn translate<'t>(source: &'t Source, tree: &Tree<'t>, diagnostics: &mut Diag
         checker.statement(item);
     }
     for &(variable, span) in &checker.unset.bad_reads {
-        let error: Diagnostic = Diagnostic::error(
+        let error = Diagnostic::error(
             span,
             format!("{} is read before it is set", quoted(checker.code.variables[variable].name)),
         );

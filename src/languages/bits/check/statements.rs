@@ -50,11 +50,11 @@ impl<'t> ControlFlow for Checker<'_, 't> {
 
 impl<'t> Checker<'_, 't> {
     fn declare(&mut self, span: Span, ty: Type, size: Option<Span>) {
-        let name: &'t str = span.of(self.tree.text);
+        let name = span.of(self.tree.text);
         let length: Option<NonZeroU32> = size.map(|size| self.array_length(size).unwrap_or(NonZeroU32::MIN));
         self.bytes += 4 * u64::from(length.map_or(0, NonZeroU32::get));
         self.unset.declare();
-        let variable: VariableId = self.code.variables.push(Variable { name, span, ty, length });
+        let variable = self.code.variables.push(Variable { name, span, ty, length });
         if let Err(earlier) = self.names.declare(name, span, Some(variable)) {
             self.diagnostics.push(hints::declared_twice(span, name, earlier.span));
         }
@@ -82,7 +82,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     fn block(&mut self, id: StmtId, items: &[StmtId]) {
-        let mark: usize = self.unset.mark();
+        let mark = self.unset.mark();
         for &item in items {
             self.statement(item);
         }
@@ -101,7 +101,7 @@ impl<'t> Checker<'_, 't> {
 
     /// The limit and the step are evaluated on every pass.
     fn for_loop(&mut self, For { counter, first, limit, counts_up, step, body }: For) {
-        let is_sound: bool = self
+        let is_sound = self
             .assign(None, counter, first)
             .is_ok_and(|ty| self.require_int(ty, counter, "the counter of a `for`").is_ok());
         let (relation, op) = if counts_up {
@@ -131,12 +131,12 @@ impl<'t> Checker<'_, 't> {
         let new: Result<Value, Reported> = self.expression(source);
         let place @ Place { variable, span, .. } = place?;
         self.unset.set(variable);
-        let value: Value = match op.zip(old) {
+        let value = match op.zip(old) {
             Some((op, old)) => self.arithmetic(op, old?, new?, span.to(self.tree.exprs[source].span))?,
             None => new?,
         };
-        let wanted: Type = self.code.variables[variable].ty;
-        let given: Type = self.code.type_of(value);
+        let wanted = self.code.variables[variable].ty;
+        let given = self.code.type_of(value);
         if wanted != given {
             let message = format!(
                 "`int` and `char` cannot be mixed: the variable is `{wanted}`, and this value is `{given}`"
@@ -159,14 +159,13 @@ impl<'t> Checker<'_, 't> {
         self.diagnostics.extend(hints::check_format(format, self.tree.text, targets.len(), true));
         for (position, &target) in targets.iter().enumerate() {
             let Ok(place) = self.place(target) else { continue };
-            let is_first: bool = position == 0;
+            let is_first = position == 0;
             self.unset.set(place.variable);
             if place.index.is_none() {
                 self.code.emit(Line::Scan { into: Value::Variable(place.variable), is_first });
             } else {
-                let ty: Type = self.code.variables[place.variable].ty;
-                let value: Value =
-                    self.code.compute(ty, |to| Line::Scan { into: Value::Temporary(to), is_first });
+                let ty = self.code.variables[place.variable].ty;
+                let value = self.code.compute(ty, |to| Line::Scan { into: Value::Temporary(to), is_first });
                 self.store(place, value);
             }
         }

@@ -38,8 +38,8 @@ struct Lowering<'a> {
 /// that both can be looked at after a run. Those are returned too.
 pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<VariableId, Carried>) {
     let mut code = Builder::default();
-    let main: FunctionId = code.declare_function("main", Type::INT, std::iter::empty());
-    let skip_blanks: FunctionId = code.declare_function("skipBlanks", Type::INT, std::iter::empty());
+    let main = code.declare_function("main", Type::INT, std::iter::empty());
+    let skip_blanks = code.declare_function("skipBlanks", Type::INT, std::iter::empty());
     let variables: IndexVec<VariableId, Carried> =
         course.variables.iter().map(|variable| declare(&mut code, variable, tracks_bases)).collect();
     let labels: IndexVec<Label, tac::Label> = (0..course.labels).map(|_| code.label()).collect();
@@ -68,14 +68,13 @@ pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<
 }
 
 fn declare(code: &mut Builder, variable: &Variable<'_>, tracks_bases: bool) -> Carried {
-    let is_global: bool = tracks_bases || variable.length.is_some();
-    let value: Operand = code.variable(variable.name, variable.ty, variable.length, is_global);
+    let is_global = tracks_bases || variable.length.is_some();
+    let value = code.variable(variable.name, variable.ty, variable.length, is_global);
     if !is_global {
         code.at = variable.span.start;
         code.assign(value, Operand::ZERO);
     }
-    let base: Operand =
-        if tracks_bases { code.variable("base", Type::CHAR, variable.length, true) } else { DECIMAL };
+    let base = if tracks_bases { code.variable("base", Type::CHAR, variable.length, true) } else { DECIMAL };
     Carried { value, base }
 }
 
@@ -111,8 +110,8 @@ impl Lowering<'_> {
                     Carried { value: self.code.compute(Type::INT, |to| Op::Negate { to, from }), base };
             }
             Line::Binary(to, left, op, right) => {
-                let left: Carried = self.read(left);
-                let right: Carried = self.read(right);
+                let left = self.read(left);
+                let right = self.read(right);
                 self.temporaries[to] = Carried {
                     value: self.code.arithmetic(op, left.value, right.value),
                     base: self.higher(left.base, right.base),
@@ -141,7 +140,7 @@ impl Lowering<'_> {
 
     fn store(&mut self, array: VariableId, index: Value, from: Value) {
         let (address, position): (Address, Operand) = self.element(array, index);
-        let width: Width = self.course.variables[array].ty.width();
+        let width = self.course.variables[array].ty.width();
         self.code.emit(Op::Store { address, value: self.read(from).value, width });
         if self.tracks_bases {
             let address = Address { base: self.variables[array].base.address(), offset: position };
@@ -161,14 +160,14 @@ impl Lowering<'_> {
 
     /// Checks an index, which counts from 1. Returns the element's address and its position from 0.
     fn element(&mut self, array: VariableId, index: Value) -> (Address, Operand) {
-        let variable: &Variable<'_> = &self.course.variables[array];
-        let index: Operand = self.read(index).value;
-        let length: i32 = variable.length.map_or(1, |length| length.get() as i32);
+        let variable = &self.course.variables[array];
+        let index = self.read(index).value;
+        let length = variable.length.map_or(1, |length| length.get() as i32);
         let message =
             format!("index out of range for {}, which goes from 1 to {length}", quoted(variable.name));
         self.code.require(Test::new(index, Relation::GreaterOrEqual, Operand::Constant(1)), &message);
         self.code.require(Test::new(index, Relation::LessOrEqual, Operand::Constant(length)), &message);
-        let position: Operand = self.code.arithmetic(Arithmetic::Subtract, index, Operand::Constant(1));
+        let position = self.code.arithmetic(Arithmetic::Subtract, index, Operand::Constant(1));
         (
             Address {
                 base: self.variables[array].value.address(),

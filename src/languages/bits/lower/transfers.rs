@@ -9,12 +9,12 @@ impl Lowering<'_> {
         let mut values = values.iter();
         for piece in format!("{format}\n").split('@') {
             if !piece.is_empty() {
-                let text: Operand = Operand::Text(self.code.text(piece.as_bytes()));
+                let text = Operand::Text(self.code.text(piece.as_bytes()));
                 self.code.builtin(Builtin::PrintStr, Some(text));
             }
             if let Some(&value) = values.next() {
-                let is_char: bool = self.course.type_of(value) == Type::CHAR;
-                let builtin: Builtin = if is_char { Builtin::PrintChar } else { Builtin::PrintInt };
+                let is_char = self.course.type_of(value) == Type::CHAR;
+                let builtin = if is_char { Builtin::PrintChar } else { Builtin::PrintInt };
                 self.code.builtin(builtin, Some(self.read(value).value));
             }
         }
@@ -23,8 +23,8 @@ impl Lowering<'_> {
     /// People type the commas of the format or leave them out, and both work.
     pub(super) fn scan(&mut self, into: Value, is_first: bool) {
         if !is_first {
-            let next: Operand = self.next_visible();
-            let no_comma: tac::Label = self.code.label();
+            let next = self.next_visible();
+            let no_comma = self.code.label();
             self.code.branch(
                 Test { relation: Relation::NotEqual, left: next, right: Operand::Constant(b','.into()) },
                 no_comma,
@@ -32,8 +32,8 @@ impl Lowering<'_> {
             self.code.builtin(Builtin::ReadChar, None);
             self.code.place(no_comma);
         }
-        let value: Operand = if self.course.type_of(into) == Type::CHAR {
-            let next: Operand = self.next_visible();
+        let value = if self.course.type_of(into) == Type::CHAR {
+            let next = self.next_visible();
             self.code.require(
                 Test::new(next, Relation::GreaterOrEqual, Operand::ZERO),
                 "scan found no character to read",
@@ -41,7 +41,7 @@ impl Lowering<'_> {
             self.code.builtin(Builtin::ReadChar, None)
         } else {
             let number: LocalId = self.code.temporary(Type::INT);
-            let status: Operand = self.code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
+            let status = self.code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
             self.code.require(Test::is_true(status), "scan found no number to read");
             Operand::Local(number)
         };
@@ -56,10 +56,10 @@ impl Lowering<'_> {
 
 /// A function that skips blanks in the input, and returns the next character without taking it.
 pub(super) fn define_skip_blanks(code: &mut Builder, id: FunctionId) {
-    let again: tac::Label = code.label();
-    let done: tac::Label = code.label();
+    let again = code.label();
+    let done = code.label();
     code.place(again);
-    let next: Operand = code.builtin(Builtin::PeekChar, None);
+    let next = code.builtin(Builtin::PeekChar, None);
     code.branch(Test::new(next, Relation::Less, Operand::ZERO), done);
     code.branch(Test::new(next, Relation::Greater, Operand::Constant(b' '.into())), done);
     code.builtin(Builtin::ReadChar, None);

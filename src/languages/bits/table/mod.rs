@@ -28,8 +28,8 @@ struct Table<'a, 't> {
 }
 
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let text: &str = job.text();
-    let diagnostics: &mut Diagnostics = &mut job.diagnostics();
+    let text = job.text();
+    let diagnostics = &mut job.diagnostics();
     let tokens: Vec<Lexeme> = Bits::scan_boxed(text).collect();
     let mut table = Table {
         text,
@@ -86,11 +86,11 @@ impl Table<'_, '_> {
     }
 
     fn row(&mut self) -> Option<(Span, &'static str)> {
-        let lexeme: Lexeme = *self.tokens.get(self.next)?;
+        let lexeme = *self.tokens.get(self.next)?;
         if matches!(self.near(0), "print" | "scan") && self.near(1) == "(" {
             return Some(self.transfer());
         }
-        let kind: &'static str = self.classify(lexeme);
+        let kind = self.classify(lexeme);
         match (self.near(-1), self.near(0)) {
             ("begin", "VarDecl") => self.in_declarations = true,
             ("end", "VarDecl" | "program") => self.in_declarations = false,
@@ -104,9 +104,9 @@ impl Table<'_, '_> {
     }
 
     fn classify(&mut self, lexeme: Lexeme) -> &'static str {
-        let span: Span = lexeme.span;
-        let written: &str = lexeme.span.of(self.text);
-        let is_declared_here: bool =
+        let span = lexeme.span;
+        let written = lexeme.span.of(self.text);
+        let is_declared_here =
             self.in_declarations && self.near(-1) == "(" && matches!(self.near(1), "," | "[");
         match lexeme.kind {
             _ if is_keyword(lexeme)

@@ -9,12 +9,12 @@ use crate::source::{Diagnostic, Span, quoted};
 impl Table<'_, '_> {
     /// A whole `print(...);` or `scan(...);`.
     pub(super) fn transfer(&mut self) -> (Span, &'static str) {
-        let rest: &[Lexeme] = &self.tokens[self.next..];
-        let is_scan: bool = spelling(rest[0]) == "scan";
+        let rest = &self.tokens[self.next..];
+        let is_scan = spelling(rest[0]) == "scan";
         let (length, is_closed): (usize, bool) = self.extent(rest);
-        let has_semicolon: bool = rest.get(length).is_some_and(|&lexeme| spelling(lexeme) == ";");
-        let taken: usize = length + usize::from(has_semicolon);
-        let span: Span = rest[0].span.to(rest[taken - 1].span);
+        let has_semicolon = rest.get(length).is_some_and(|&lexeme| spelling(lexeme) == ";");
+        let taken = length + usize::from(has_semicolon);
+        let span = rest[0].span.to(rest[taken - 1].span);
         self.next += taken;
 
         let mut error: Option<Diagnostic> = match &rest[1..length] {
@@ -24,7 +24,7 @@ impl Table<'_, '_> {
         if !has_semicolon {
             error.get_or_insert(Diagnostic::error(span.after(), "missing `;`").label("add `;` here"));
         }
-        let kind: &'static str = match (error, is_scan) {
+        let kind = match (error, is_scan) {
             (None, true) => "Valid input statement",
             (None, false) => "Valid output statement",
             (Some(error), true) => self.reject("Error: invalid input statement", error),

@@ -32,12 +32,12 @@ impl Checker<'_, '_> {
                 "Calling something that isn't a function",
             ));
         };
-        let (types, operands): (Vec<Type>, Vec<Operand>) = values.into_iter().collect::<Result<_, _>>()?;
+        let (types, operands) = values.into_iter().collect::<Result<_, _>>()?;
         self.check_arguments(id, name, &types, span)?;
         self.is_called[id] = true;
         self.mistakes.call(Callee::Function(id));
         self.code.at = span.start;
-        let result: Operand = self.code.call(Callee::Function(id), operands);
+        let result = self.code.call(Callee::Function(id), operands);
         Ok(if self.code.program.functions[id].returns == Type::VOID {
             Value::Nothing
         } else {
@@ -77,15 +77,15 @@ impl Checker<'_, '_> {
 }
 
 pub(super) fn define_input(code: &mut Builder, id: FunctionId) {
-    let number: LocalId = code.local("number", Type::INT, None);
-    let status: Operand = code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
+    let number = code.local("number", Type::INT, None);
+    let status = code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
     code.require(Test::is_true(status), "input() found no number to read");
     code.emit(Op::Return(Some(Operand::Local(number))));
     code.finish_predefined(id);
 }
 
 pub(super) fn define_output(code: &mut Builder, id: FunctionId) {
-    let number: LocalId = code.local("number", Type::INT, None);
+    let number = code.local("number", Type::INT, None);
     code.builtin(Builtin::PrintInt, Some(Operand::Local(number)));
     code.builtin(Builtin::PrintChar, Some(Operand::Constant(b'\n'.into())));
     code.finish_predefined(id);

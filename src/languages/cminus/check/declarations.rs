@@ -13,7 +13,7 @@ use crate::tac::{FunctionId, Operand, Program, Type, Variable};
 impl<'t> Checker<'_, 't> {
     fn declare(&mut self, name: &'t str, span: Span, meaning: Meaning) {
         if let Err(earlier) = self.scopes.declare(name, span, meaning) {
-            let error: Diagnostic = Diagnostic::error(span, format!("\"{}\" redefined", shortened(name)));
+            let error = Diagnostic::error(span, format!("\"{}\" redefined", shortened(name)));
             self.diagnostics.push(if earlier.span.is_empty() {
                 error.note("it is predefined")
             } else {
@@ -29,7 +29,7 @@ impl<'t> Checker<'_, 't> {
         returns: Type,
         parameters: &[Type],
     ) -> FunctionId {
-        let id: FunctionId = self.code.declare_function(name, returns, parameters.iter().copied());
+        let id = self.code.declare_function(name, returns, parameters.iter().copied());
         self.is_called.push(false);
         self.declare(name, span, Meaning::Function(id));
         self.tables.add_function(name, parameters, returns, !span.is_empty());
@@ -43,13 +43,13 @@ impl<'t> Checker<'_, 't> {
         length: Option<NonZeroU32>,
         is_global: bool,
     ) -> Operand {
-        let name: &'t str = head.name.of(self.tree.text);
-        let variable: Operand = self.code.variable(name, ty, length, is_global);
+        let name = head.name.of(self.tree.text);
+        let variable = self.code.variable(name, ty, length, is_global);
         if let Some(message) = self.code.take_size_error() {
             self.report(Diagnostic::error(head.name, message));
         }
         self.tables.add_variable(name, Variable { name: head.name, ty, length }, || None);
-        let meaning: Meaning = match length {
+        let meaning = match length {
             _ if head.is_void => {
                 self.report(
                     Diagnostic::error(head.name, format!("variable \"{}\" declared void", shortened(name)))
@@ -73,11 +73,11 @@ impl<'t> Checker<'_, 't> {
     }
 
     pub(super) fn function(&mut self, Function { head, parameters, body }: &Function) {
-        let name: &'t str = head.name.of(self.tree.text);
-        let returns: Type = if head.is_void { Type::VOID } else { Type::INT };
+        let name = head.name.of(self.tree.text);
+        let returns = if head.is_void { Type::VOID } else { Type::INT };
         let types: Vec<Type> =
             parameters.iter().map(|parameter| if parameter.is_array { ARRAY } else { Type::INT }).collect();
-        let id: FunctionId = self.declare_function(name, head.name, returns, &types);
+        let id = self.declare_function(name, head.name, returns, &types);
         self.mistakes.begin(Some(id));
         self.returns = returns;
         self.open_function(name);
@@ -103,7 +103,7 @@ impl<'t> Checker<'_, 't> {
 
     pub(super) fn check_main(&mut self) {
         let Some(last) = self.tree.items.last().map(|&last| &self.tree.stmts[last]) else { return };
-        let place: Span = match &last.kind {
+        let place = match &last.kind {
             Stmt::Function(it)
                 if it.head.is_void
                     && it.parameters.is_empty()
@@ -116,7 +116,7 @@ impl<'t> Checker<'_, 't> {
             _ => last.span,
         };
         // Another file may have `main`. If this one does, the rule holds.
-        let program: &Program = &self.code.program;
+        let program = &self.code.program;
         if program.links_with_c && program.functions.iter().all(|it| program.name(it.name) != "main") {
             return;
         }

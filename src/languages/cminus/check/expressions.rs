@@ -25,7 +25,7 @@ enum Place {
 
 impl Checker<'_, '_> {
     pub(super) fn number(&mut self, digits: Span) -> Result<i32, Reported> {
-        let text: &str = digits.of(self.tree.text);
+        let text = digits.of(self.tree.text);
         text.parse().or_else(|_| {
             self.fail(Diagnostic::error(
                 digits,
@@ -35,13 +35,13 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn look_up(&mut self, name: ExprId) -> Result<Meaning, Reported> {
-        let text: &str = self.tree.text_of(name);
+        let text = self.tree.text_of(name);
         match self.scopes.find(text).map(|binding| binding.meaning) {
             Some(Meaning::Broken) => Err(Reported),
             Some(meaning) => Ok(meaning),
             None => {
                 let message = format!("unknown name \"{}\"", shortened(text));
-                let error: Diagnostic = Diagnostic::error(self.tree.exprs[name].span, message)
+                let error = Diagnostic::error(self.tree.exprs[name].span, message)
                     .label("a name must be declared before it is used");
                 self.scopes.report_unknown(text, Meaning::Broken, error, self.diagnostics);
                 Err(Reported)
@@ -53,7 +53,7 @@ impl Checker<'_, '_> {
         if let Ok(Value::Array(_) | Value::Function) = self.expression(id) {
             _ = self.integer(id, ";");
         }
-        let mut inner: ExprId = id;
+        let mut inner = id;
         while let Expr::Parenthesised(next) = self.tree.exprs[inner].kind {
             inner = next;
         }
@@ -86,12 +86,12 @@ impl Checker<'_, '_> {
 
     /// An operand of `user`, which must be an integer.
     pub(super) fn integer(&mut self, id: ExprId, user: &str) -> Result<Operand, Reported> {
-        let value: Value = self.expression(id)?;
+        let value = self.expression(id)?;
         self.require_integer(value, id, user)
     }
 
     fn require_integer(&mut self, value: Value, id: ExprId, user: &str) -> Result<Operand, Reported> {
-        let label: &str = match value {
+        let label = match value {
             Value::Integer(operand) => return Ok(operand),
             Value::Array(_) => "this is an array; it needs a subscript",
             Value::Function => "this is a function; to call it, add `()`",
@@ -126,7 +126,7 @@ impl Checker<'_, '_> {
     }
 
     fn element(&mut self, array: ExprId, index: ExprId) -> Result<Address, Reported> {
-        let span: Span = self.tree.exprs[array].span;
+        let span = self.tree.exprs[array].span;
         let meaning: Result<Meaning, Reported> = self.look_up(array);
         let subscript: Result<Operand, Reported> = self.integer(index, "[]");
         let Meaning::Array(base) = meaning? else {
@@ -143,7 +143,7 @@ impl Checker<'_, '_> {
 
     /// A whole chain like `a * b + c - d`, whose tree leans to the left.
     fn binary_chain(&mut self, id: ExprId) -> Result<Operand, Reported> {
-        let chain: Chain = self.chains.open(self.tree, id);
+        let chain = self.chains.open(self.tree, id);
         let mut result: Option<Result<Operand, Reported>> = None;
         while let Some(Link { op, left, right, span }) = self.chains.next(&chain) {
             // An error in the first operand names the first operator, so that must be known by then.
@@ -162,7 +162,7 @@ impl Checker<'_, '_> {
         self.code.at = span.start;
         match op {
             Binary::Arithmetic(op) => {
-                let result: Operand = self.code.arithmetic(op, left, right);
+                let result = self.code.arithmetic(op, left, right);
                 self.mistakes.arithmetic(result, op, [left, right], span);
                 result
             }
@@ -181,7 +181,7 @@ impl Checker<'_, '_> {
             places.push((place, span));
             id = value;
         }
-        let value: Operand = self.integer(id, "=")?;
+        let value = self.integer(id, "=")?;
         for (place, span) in places.into_iter().rev() {
             self.code.at = span.start;
             match place? {

@@ -75,8 +75,8 @@ pub fn compile<'t>(job: &Job<'t, CMinus>, tree: &Tree<'t>, diagnostics: &mut Dia
         chains: Chains::new(),
     };
     checker.code.program.links_with_c = job.links_with_c();
-    let input: FunctionId = checker.declare_function("input", Span::default(), Type::INT, &[]);
-    let output: FunctionId = checker.declare_function("output", Span::default(), Type::VOID, &[Type::INT]);
+    let input = checker.declare_function("input", Span::default(), Type::INT, &[]);
+    let output = checker.declare_function("output", Span::default(), Type::VOID, &[Type::INT]);
     for &item in &tree.items {
         checker.item(item, true);
     }

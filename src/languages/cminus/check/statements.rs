@@ -33,11 +33,11 @@ impl ControlFlow for Checker<'_, '_> {
 
 impl Checker<'_, '_> {
     pub(super) fn item(&mut self, id: StmtId, is_global: bool) {
-        let span: Span = self.tree.stmts[id].span;
+        let span = self.tree.stmts[id].span;
         self.code.at = span.start;
         match &self.tree.stmts[id].kind {
             Stmt::Variable(head, size) => {
-                let length: Option<NonZeroU32> = size.map(|size| self.array_length(size));
+                let length = size.map(|size| self.array_length(size));
                 if let Operand::Local(local) = self.variable(*head, Type::INT, length, is_global) {
                     self.mistakes.local(&self.code, local, head.name, self.code.body.len());
                 }

@@ -12,9 +12,9 @@ impl<'a> Reader<'a> {
     pub(super) fn declare(&mut self, line: &Line) -> Checked<()> {
         match &line.statement {
             Some(Statement::Global(declaration, _)) => {
-                let name: &'a str = declaration.name.of(self.text);
+                let name = declaration.name.of(self.text);
                 let (ty, length, fault) = self.shape(declaration);
-                let is_new: bool = self
+                let is_new = self
                     .globals
                     .insert(name, Operand::Global(self.builder.global(name, ty, length)))
                     .is_none();
@@ -23,12 +23,12 @@ impl<'a> Reader<'a> {
             }
             Some(Statement::Function(returns, name, parameters)) => {
                 self.builder.at = name.start;
-                let id: FunctionId = self.builder.declare_function(
+                let id = self.builder.declare_function(
                     name.of(self.text),
                     *returns,
                     parameters.iter().map(|p| p.ty),
                 );
-                let is_new: bool = self.functions.insert(name.of(self.text), id).is_none();
+                let is_new = self.functions.insert(name.of(self.text), id).is_none();
                 if name.of(self.text) == "main" {
                     self.builder.program.main = Some(id);
                     if !parameters.is_empty() || returns.is_pointer() {
@@ -66,11 +66,10 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn declare_local(&mut self, declaration: &Declaration, is_temporary: bool) -> Checked<()> {
-        let name: &'a str = declaration.name.of(self.text);
+        let name = declaration.name.of(self.text);
         let (ty, length, fault) = self.shape(declaration);
-        let local: LocalId =
-            self.builder.local(if is_temporary && length.is_none() { "" } else { name }, ty, length);
-        let is_new: bool = self.locals.insert(name, Operand::Local(local)).is_none();
+        let local = self.builder.local(if is_temporary && length.is_none() { "" } else { name }, ty, length);
+        let is_new = self.locals.insert(name, Operand::Local(local)).is_none();
         fault?;
         self.check_declared(declaration.name, is_new)
     }
@@ -83,8 +82,8 @@ impl<'a> Reader<'a> {
         let (Some((value, offset)), Operand::Global(id)) = (initial, self.variable(declaration.name)?) else {
             return Ok(());
         };
-        let variable: Variable = self.builder.program.globals[id].variable;
-        let is_pointer: bool = variable.ty.is_pointer() && !variable.is_array();
+        let variable = self.builder.program.globals[id].variable;
+        let is_pointer = variable.ty.is_pointer() && !variable.is_array();
         self.builder.program.globals[id].initial =
             match (self.value(value)?, self.value(offset.unwrap_or(Value::Zero))?) {
                 (Operand::ZERO, Operand::ZERO) => Initial::Zero,

@@ -7,10 +7,10 @@ use crate::tac::{Address, Arithmetic, Builtin, Callee, Choice, LocalId, Op, Oper
 
 impl Reader<'_> {
     pub(super) fn assign(&mut self, name: Span, expression: &Expression) -> Checked<()> {
-        let variable: Operand = self.variable(name)?;
-        let ty: Type = self.builder.type_of(variable);
-        let first_new: LocalId = self.builder.locals.next_idx();
-        let value: Operand = self.expression(expression, if ty == Type::CHAR { Type::INT } else { ty })?;
+        let variable = self.variable(name)?;
+        let ty = self.builder.type_of(variable);
+        let first_new = self.builder.locals.next_idx();
+        let value = self.expression(expression, if ty == Type::CHAR { Type::INT } else { ty })?;
         let fresh: Option<LocalId> =
             value.local().filter(|&result| result >= first_new || matches!(expression, Expression::Call(..)));
         match (variable, fresh) {
@@ -34,28 +34,28 @@ impl Reader<'_> {
         Ok(match *expression {
             Expression::Value(value) => self.value(value)?,
             Expression::Negate(from) => {
-                let from: Operand = self.value(from)?;
+                let from = self.value(from)?;
                 self.builder.compute(ty, |to| Op::Negate { to, from })
             }
             Expression::Binary(left, op, right) => {
-                let mut left: Operand = self.value(left)?;
-                let mut right: Operand = self.value(right)?;
+                let mut left = self.value(left)?;
+                let mut right = self.value(right)?;
                 if op == Arithmetic::Add && self.builder.type_of(right).is_pointer() {
                     std::mem::swap(&mut left, &mut right);
                 }
                 self.builder.compute(ty, |to| Op::Binary { to, op, left, right })
             }
             Expression::Scale(from, factor, shift) => {
-                let (factor, shift): (u32, u8) = self.factor_and_shift(factor, shift)?;
-                let from: Operand = self.value(from)?;
+                let (factor, shift) = self.factor_and_shift(factor, shift)?;
+                let from = self.value(from)?;
                 self.builder.compute(ty, |to| Op::Scale { to, from, factor, shift })
             }
             Expression::Select(ref comparison, values) => {
-                let (yes, no): (Operand, Operand) = match values {
+                let (yes, no) = match values {
                     Some((yes, no)) => (self.value(yes)?, self.value(no)?),
                     None => (Operand::Constant(1), Operand::ZERO),
                 };
-                let choice: Box<Choice> = Box::new(Choice { test: self.test(comparison)?, yes, no });
+                let choice = Box::new(Choice { test: self.test(comparison)?, yes, no });
                 self.builder.compute(ty, |to| Op::Select { to, choice })
             }
             Expression::Load(ref place) => {
@@ -91,9 +91,9 @@ impl Reader<'_> {
         };
         let mut arguments: Vec<Operand> = Vec::new();
         for (value, keeper) in self.arguments.split_off(first).into_iter().rev() {
-            let kept: Operand = self.builder.body[keeper].op.target().map_or(value, Operand::Local);
+            let kept = self.builder.body[keeper].op.target().map_or(value, Operand::Local);
             // With only quad numbers between a `param` and its call, nothing need be kept.
-            let is_adjacent: bool =
+            let is_adjacent =
                 self.builder.body[keeper + 1..].iter().rev().all(|quad| matches!(quad.op, Op::Label(_)));
             if is_adjacent
                 && kept == Operand::Local(self.builder.locals.last_idx())
@@ -112,8 +112,8 @@ impl Reader<'_> {
 
     pub(super) fn call(&mut self, name: Span, count: Span) -> Checked<Option<Operand>> {
         let mut arguments: Vec<Operand> = self.take_arguments(count)?;
-        let defined: Option<Callee> = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
-        let builtin: Option<Callee> = Builtin::ALL
+        let defined = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
+        let builtin = Builtin::ALL
             .into_iter()
             .find(|builtin| builtin.name() == name.of(self.text))
             .map(Callee::Builtin);
@@ -132,12 +132,12 @@ impl Reader<'_> {
 
     pub(super) fn address(&mut self, place: &Place) -> Checked<(Address, Type)> {
         let address = Address { base: self.value(place.base)?, offset: self.value(place.offset)? };
-        let element: Type = place.cast.or(self.builder.type_of(address.base).pointee()).unwrap_or(Type::INT);
+        let element = place.cast.or(self.builder.type_of(address.base).pointee()).unwrap_or(Type::INT);
         Ok((address, if element == Type::VOID { Width::Char.plain_type() } else { element }))
     }
 
     pub(super) fn variable(&self, name: Span) -> Checked<Operand> {
-        let written: &str = name.of(self.text);
+        let written = name.of(self.text);
         let undeclared = || {
             Diagnostic::error(name, format!("{} is not declared", quoted(written)))
                 .help(format!("add a line like `local int {}`", shortened(written)))
@@ -149,7 +149,7 @@ impl Reader<'_> {
     pub(super) fn value(&mut self, value: Value) -> Checked<Operand> {
         match value {
             Value::Name(name) | Value::AddressOf(name) => {
-                let wants_address: bool = matches!(value, Value::AddressOf(_));
+                let wants_address = matches!(value, Value::AddressOf(_));
                 Ok(match self.variable(name)? {
                     Operand::Local(id) if wants_address || self.builder.locals[id].is_array() => {
                         Operand::LocalAddress(id)

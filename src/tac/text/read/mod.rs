@@ -21,7 +21,7 @@ fn error<T>(span: Span, message: impl Into<String>) -> Checked<T> {
 /// The program, which is only sound if no error was reported.
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Program {
     let text = format!("{}\n", source.text);
-    let lines: Vec<Line> = parse(&text, diagnostics);
+    let lines = parse(&text, diagnostics);
     let mut reader = Reader { text: &text, ..Reader::default() };
     if !diagnostics.has_errors() {
         // Functions and globals may be used before the line that declares them.
@@ -31,7 +31,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Program {
         diagnostics
             .extend(reader.current.map(|(_, span)| Diagnostic::error(span, "this function has no `end`")));
     }
-    let program: Program = reader.builder.program;
+    let program = reader.builder.program;
     if !diagnostics.has_errors() {
         for (at, message) in
             program.functions.iter().flat_map(|function| verify::function(&program, function))
@@ -60,7 +60,7 @@ fn syntax_error<T>(text: &str, error: ParseError<usize, T, &str>) -> Diagnostic 
             let describe = |name: &String| {
                 if name.contains(' ') { name.replace('"', "") } else { name.replace('"', "`") }
             };
-            let found: String =
+            let found =
                 if &text[start..end] == "\n" { "end of line".to_owned() } else { quoted(&text[start..end]) };
             let expected: Vec<String> = expected.iter().map(describe).collect();
             Diagnostic::error(Span::new(start, end), format!("unexpected {found}"))
@@ -86,10 +86,10 @@ struct Reader<'a> {
 
 /// The bytes of a string or character in quotes, with C's escapes.
 fn unescape(literal: &str) -> Vec<u8> {
-    let mut rest: &[u8] = &literal.as_bytes()[1..literal.len() - 1];
+    let mut rest = &literal.as_bytes()[1..literal.len() - 1];
     let mut bytes: Vec<u8> = Vec::new();
     while !rest.is_empty() {
-        let (byte, length): (u8, usize) = escapes::c_character(rest);
+        let (byte, length) = escapes::c_character(rest);
         bytes.push(byte);
         rest = &rest[length..];
     }

@@ -32,7 +32,7 @@ impl<'a> Reader<'a> {
     }
 
     fn statement(&mut self, statement: &Statement, function: FunctionId, span: Span) -> Checked<()> {
-        let op: Op = match statement {
+        let op = match statement {
             Statement::Global(..) | Statement::Function(..) => {
                 return error(span, "the function before this has no `end`");
             }
@@ -44,7 +44,7 @@ impl<'a> Reader<'a> {
             Statement::Call(name, count) => return self.call(*name, *count).map(drop),
             Statement::Param(value) => {
                 // Quads before the call may change the variable, so its value is kept.
-                let from: Operand = self.value(*value)?;
+                let from = self.value(*value)?;
                 self.builder.compute(self.builder.type_of(from), |to| Op::Copy { to, from });
                 self.arguments.push((from, self.builder.body.len() - 1));
                 return Ok(());
@@ -59,7 +59,7 @@ impl<'a> Reader<'a> {
             }
             Statement::Return(None) => Op::Return(None),
             Statement::Return(Some(value)) => {
-                let value: Operand = self.value(*value)?;
+                let value = self.value(*value)?;
                 Op::Return(Some(
                     self.builder.narrowed(value, self.builder.program.functions[function].returns),
                 ))
@@ -76,15 +76,15 @@ impl<'a> Reader<'a> {
 
     fn place(&mut self, name: Span) -> Checked<()> {
         let (label, unplaced) = self.label(name);
-        let label: Label = *label;
-        let is_new: bool = unplaced.take().is_some();
+        let label = *label;
+        let is_new = unplaced.take().is_some();
         self.builder.place(label);
         self.check_declared(name, is_new)
     }
 
     fn finish(&mut self, function: FunctionId, span: Span) -> Checked<()> {
-        let missing: Option<Span> = self.labels.drain().filter_map(|(_, (_, unplaced))| unplaced).min();
-        let unused: usize = self.arguments.drain(..).count();
+        let missing = self.labels.drain().filter_map(|(_, (_, unplaced))| unplaced).min();
+        let unused = self.arguments.drain(..).count();
         self.locals.clear();
         self.current = None;
         self.builder.finish_function(function);
