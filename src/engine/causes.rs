@@ -1,22 +1,22 @@
-//! Syntax errors in a user's input, each with its cause where that lies in the scanner or the grammar.
+//! Reports the syntax errors in a user's input. Where the cause lies in the scanner or the grammar, it says so.
 
-use super::recovery::{self, Recovery, SyntaxError, Word};
+use super::recovery::{self, DetectedError, Recovery, Word};
 use super::scan::{Match, text_at, with_line_end_advice};
 use crate::generator::check::mismatches::forgotten_return;
 use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::Machine;
-use crate::generator::model::grammar::{END, Grammar, TokenId};
-use crate::generator::model::scanner::{Effect, Pattern, PatternId};
+use crate::generator::model::grammar::{END, TokenId};
+use crate::generator::model::scanner::{Pattern, PatternId};
 use crate::generator::model::words::UNKNOWN_WORD;
 use crate::generator::runtime::{Step, Tables, Trial};
 use crate::source::{Diagnostic, Source, Span, quoted};
 
-/// Another reading of a token counts if the parse then gets this far past the error.
-const PROGRESS: usize = 3;
-/// A longer token is not tried in two parts.
+/// Another way to scan a token is suggested only if the parse then gets this many tokens past the error.
+const CONFIRMING_TOKENS: usize = 3;
+/// A token of more bytes than this is not tried as two tokens.
 const MAX_SPLIT: usize = 200;
 
-pub(super) struct Errors<'a> {
+pub(super) struct ErrorReporter<'a> {
     language: &'a Language,
     tables: Tables<'a>,
     text: &'a str,
@@ -25,7 +25,7 @@ pub(super) struct Errors<'a> {
     recovery: Recovery<'a>,
 }
 
-/// A note and a help, which take the place of a repair: the input may well be right.
+/// A note and a help. They replace the repair, because the input may well be right.
 type Cause = (String, String);
 
 impl Language {
@@ -35,9 +35,9 @@ impl Language {
         source: &'a Source,
         words: &'a [Word],
         matches: &'a [Match<'a>],
-    ) -> Errors<'a> {
+    ) -> ErrorReporter<'a> {
         let recovery = Recovery::new(recovery::Parser::new(&self.rules, machine), source, words);
-        Errors {
+        ErrorReporter {
             language: self,
             tables: machine.table.tables(),
             text: &source.text,
@@ -48,11 +48,13 @@ impl Language {
     }
 }
 
-impl Errors<'_> {
+impl ErrorReporter<'_> {
     pub(super) fn resume(&mut self, stack: Vec<u32>, position: usize) {
         self.recovery.resume(stack, position);
     }
 
+    /// The next error after `resume`. Without `may_repair`, the tokens after the error are not known, so no
+    /// repair is offered.
     pub(super) fn next_error(&mut self, may_repair: bool) -> Option<Diagnostic> {
         let (stack, position): (Vec<u32>, usize) = self.recovery.progress();
         let error = self.recovery.next_error()?;
@@ -62,26 +64,34 @@ impl Errors<'_> {
         let skipped: Vec<&Match<'_>> = before.iter().rev().take_while(|it| it.token.is_none()).collect();
         let parses_with = |at: usize, tokens: &[TokenId]| {
             let kept = |words: &[Word]| words.iter().map(|word| word.token).collect::<Vec<TokenId>>();
-            let end = self.words.len().min(error.at + PROGRESS + 1);
-            let mut trial = Trial::on(&stack);
-            [&kept(&self.words[position..at]), tokens, &kept(&self.words[at + 1..end])]
-                .concat()
-                .iter()
-                .all(|token| self.tables.advance(&mut trial, token.index(), |_| ()) != Step::Rejected)
+            let end = self.words.len().min(error.at + CONFIRMING_TOKENS + 1);
+            let changed =
+                [&kept(&self.words[position..at]), tokens, &kept(&self.words[at + 1..end])].concat();
+            self.takes(&stack, changed)
         };
         let mut suspects = (position.max(error.at.saturating_sub(1))..=error.at).rev();
         let cause: Option<Cause> = suspects
-            .find_map(|at| self.misread(self.words[at].span, &|tokens| may_repair && parses_with(at, tokens)))
-            .or_else(|| self.swallowed(&skipped, &error))
-            .or_else(|| self.only_one(&error));
+            .find_map(|at| {
+                self.mistokenised(self.words[at].span, &|tokens| may_repair && parses_with(at, tokens))
+            })
+            .or_else(|| self.missing_return(&skipped, &error))
+            .or_else(|| self.repeated_start(&error));
         let error = if may_repair && cause.is_none() { error } else { error.without_repair() };
         let mut diagnostic = self.recovery.describe(&error, false);
-        diagnostic.notes.extend(self.foreign_token(after, diagnostic.span));
-        diagnostic.notes.extend(self.dropped(&skipped));
+        diagnostic.notes.extend(self.undeclared_token(after, diagnostic.span));
+        diagnostic.notes.extend(self.dropped_character(&skipped));
         if let Some((note, help)) = cause {
             diagnostic = diagnostic.note(note).help(help);
         }
         Some(with_line_end_advice(diagnostic, &self.language.scanner, self.text))
+    }
+
+    /// Whether a parse with this stack goes through `tokens` with no error.
+    fn takes(&self, stack: &[u32], tokens: impl IntoIterator<Item = TokenId>) -> bool {
+        let mut trial = Trial::on(stack);
+        tokens
+            .into_iter()
+            .all(|token| self.tables.advance(&mut trial, token.index(), |_| ()) != Step::Rejected)
     }
 
     fn place(&self, pattern: PatternId) -> String {
@@ -89,8 +99,8 @@ impl Errors<'_> {
         file.source.place(spec.patterns[pattern].span)
     }
 
-    /// A token that would fit as two, or as a keyword.
-    fn misread(&self, span: Span, fits: &dyn Fn(&[TokenId]) -> bool) -> Option<Cause> {
+    /// The token at `span` would fit if it were scanned as two tokens, or as a keyword.
+    fn mistokenised(&self, span: Span, fits: &dyn Fn(&[TokenId]) -> bool) -> Option<Cause> {
         let found = self.matches.get(self.matches.partition_point(|it| it.span.start < span.start))?;
         let rule = found.pattern.filter(|_| found.span == span)?;
         let text = self.text.get(span.start()..span.end()).filter(|it| it.len() <= MAX_SPLIT)?;
@@ -123,7 +133,7 @@ impl Errors<'_> {
     }
 
     /// A token that could stand here was matched just before, by a rule that lacks its `return`.
-    fn swallowed(&self, skipped: &[&Match<'_>], error: &SyntaxError) -> Option<Cause> {
+    fn missing_return(&self, skipped: &[&Match<'_>], error: &DetectedError) -> Option<Cause> {
         let grammar = self.language.grammar();
         error.expected.iter().map(|&id| &grammar.tokens[id]).find_map(|token| {
             let rule: PatternId = forgotten_return(&self.language.scanner, token)?;
@@ -136,27 +146,24 @@ impl Errors<'_> {
         })
     }
 
-    /// The start rule is done, and the input begins it anew.
-    fn only_one(&self, error: &SyntaxError) -> Option<Cause> {
+    /// The start rule is complete, and the input goes on with a second instance of it.
+    fn repeated_start(&self, error: &DetectedError) -> Option<Cause> {
         let grammar = self.language.grammar();
-        let rest: &[Word] = &self.words[error.at..self.words.len().min(error.at + PROGRESS + 1)];
-        let mut trial = Trial::on(&[0]);
-        let begins_anew = rest
-            .iter()
-            .all(|word| self.tables.advance(&mut trial, word.token.index(), |_| ()) != Step::Rejected);
+        let rest: &[Word] = &self.words[error.at..self.words.len().min(error.at + CONFIRMING_TOKENS + 1)];
+        let begins_anew = self.takes(&[0], rest.iter().map(|word| word.token));
         let start = &grammar.rules[grammar.start()].name;
         // Within a line, a missing operator is likelier, if one could stand there.
         let before = self.text.get(..rest[0].span.start()).unwrap_or("");
-        let is_apart = error.expected == [END] || before.trim_end_matches([' ', '\t']).ends_with('\n');
-        (error.expected.contains(&END) && is_apart && begins_anew).then(|| {
+        let is_separate = error.expected == [END] || before.trim_end_matches([' ', '\t']).ends_with('\n');
+        (error.expected.contains(&END) && is_separate && begins_anew).then(|| {
             let note =
                 format!("the start rule `{start}` is complete here, and the input must be just one of it");
             (note, format!("for several, make the first rule `all: {start} | all {start};`"))
         })
     }
 
-    /// A note for an error just after a character that a rule for all the rest has thrown away.
-    fn dropped(&self, skipped: &[&Match<'_>]) -> Option<String> {
+    /// A note for an error just after a character that a catch-all rule has discarded.
+    fn dropped_character(&self, skipped: &[&Match<'_>]) -> Option<String> {
         let scanner = &self.language.scanner;
         skipped.iter().find_map(|found| {
             let rule = found.pattern.filter(|&id| scanner.is_catch_all(id))?;
@@ -173,7 +180,7 @@ impl Errors<'_> {
     }
 
     /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.
-    fn foreign_token(&self, rest: &[Match<'_>], at: Span) -> Option<String> {
+    fn undeclared_token(&self, rest: &[Match<'_>], at: Span) -> Option<String> {
         let found: &Match<'_> =
             rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == at)?;
         let name = found.token.as_deref()?;

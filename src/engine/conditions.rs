@@ -2,7 +2,7 @@
 
 use crate::generator::model::scanner::{ConditionId, INITIAL, Switch};
 
-/// The current start condition, on top of those that were pushed.
+/// The current start condition, on top of those that were pushed. It is never empty.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Conditions(Vec<ConditionId>);
 
@@ -19,6 +19,7 @@ impl Conditions {
         self.0.len()
     }
 
+    /// The stack after an action's switches. Popping the last condition leaves `INITIAL`.
     pub fn after(mut self, switches: &[Switch]) -> Conditions {
         for &switch in switches {
             let (kept, next) = match switch {

@@ -26,26 +26,27 @@ impl Item {
     }
 }
 
-/// The items before the first token, and after each.
+/// The item sets of a prefix: one before the first token, and one after each. Clones share their sets.
 #[derive(Clone)]
 pub struct Chart(Vec<Rc<[Item]>>);
 
 impl Chart {
     pub fn new(grammar: &Grammar) -> Chart {
-        Chart(Vec::new()).with(grammar, vec![Item { production: ACCEPT_PRODUCTION, dot: 0, origin: 0 }])
+        Chart(Vec::new()).closed(grammar, vec![Item { production: ACCEPT_PRODUCTION, dot: 0, origin: 0 }])
     }
 
     /// `None` if no sentence goes on with this token.
     pub fn after(&self, grammar: &Grammar, token: TokenId) -> Option<Chart> {
         let scanned: Vec<Item> = self.waiting(grammar, self.0.len() - 1, Symbol::Token(token)).collect();
-        (!scanned.is_empty()).then(|| self.clone().with(grammar, scanned))
+        (!scanned.is_empty()).then(|| self.clone().closed(grammar, scanned))
     }
 
+    /// Whether the tokens so far are a whole sentence.
     pub fn is_sentence(&self, grammar: &Grammar) -> bool {
         self.waiting(grammar, self.0.len() - 1, Symbol::Token(END)).next().is_some()
     }
 
-    /// How many items the last token has led to, as a measure of work.
+    /// The number of items in the last set, as a measure of work.
     pub fn size(&self) -> usize {
         self.0[self.0.len() - 1].len()
     }
@@ -56,7 +57,7 @@ impl Chart {
     }
 
     /// Adds a set: `pending`, and all that prediction and completion make of it.
-    fn with(mut self, grammar: &Grammar, mut pending: Vec<Item>) -> Chart {
+    fn closed(mut self, grammar: &Grammar, mut pending: Vec<Item>) -> Chart {
         let here = self.0.len();
         let mut items: FxHashSet<Item> = FxHashSet::default();
         while let Some(item) = pending.pop() {
@@ -82,4 +83,17 @@ impl Chart {
 pub fn derives(grammar: &Grammar, sentence: &[TokenId]) -> bool {
     let chart = sentence.iter().try_fold(Chart::new(grammar), |chart, &token| chart.after(grammar, token));
     chart.is_some_and(|chart| chart.is_sentence(grammar))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::derives;
+    use crate::engine::fixtures::textbook;
+
+    #[test]
+    fn it_recognises_even_palindromes_which_no_lr_parser_can() {
+        let language = textbook("S -> a S a | b S b | ε\n");
+        let is_derived = |text| derives(language.grammar(), &language.tokens_of(text).unwrap());
+        assert_eq!(["", "a a", "a b b a", "a b", "a b a"].map(is_derived), [true, true, true, false, false]);
+    }
 }

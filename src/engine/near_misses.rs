@@ -1,4 +1,4 @@
-//! Invalid inputs that are one slip away from valid ones.
+//! Invalid inputs that are one edit away from valid ones.
 
 use fastrand::Rng;
 
@@ -7,7 +7,7 @@ use crate::generator::load::Language;
 use crate::generator::model::grammar::TokenId;
 
 const SENTENCES: usize = 30;
-const SLIPS_PER_SENTENCE: usize = 12;
+const MUTATIONS_PER_SENTENCE: usize = 12;
 /// Earley's algorithm takes cubic time.
 const MAX_SIZE_WITH_CONFLICTS: usize = 100;
 
@@ -22,8 +22,8 @@ pub fn near_miss(
     let tokens: Vec<TokenId> = sentences.tokens();
     (0..SENTENCES).find_map(|_| {
         let valid: Vec<TokenId> = language.tokens_of(&sentences.random(size, rng)?.text)?;
-        (0..SLIPS_PER_SENTENCE).find_map(|_| {
-            let sentence: Vec<TokenId> = with_slip(valid.clone(), *rng.choice(&tokens)?, rng);
+        (0..MUTATIONS_PER_SENTENCE).find_map(|_| {
+            let sentence: Vec<TokenId> = mutated(valid.clone(), *rng.choice(&tokens)?, rng);
             if language.accepts(&sentence) {
                 return None;
             }
@@ -32,8 +32,8 @@ pub fn near_miss(
     })
 }
 
-/// Leaves a token out, doubles it, swaps it with the next, or puts `other` in or before its place.
-fn with_slip(mut sentence: Vec<TokenId>, other: TokenId, rng: &mut Rng) -> Vec<TokenId> {
+/// Deletes a token, doubles it, swaps it with the next, replaces it by `other`, or inserts `other`.
+fn mutated(mut sentence: Vec<TokenId>, other: TokenId, rng: &mut Rng) -> Vec<TokenId> {
     let at = rng.usize(..=sentence.len());
     match rng.u8(..5) {
         0 if at < sentence.len() => _ = sentence.remove(at),

@@ -1,91 +1,86 @@
 //! An LR parser that records its steps, and recovers through `error` rules as bison does.
 
-use super::record::{Move, Node, NodeId, Parse};
+use super::record::{Move, Parse, ParseBuilder};
 use super::recovery::Word;
 use crate::generator::load::Language;
-use crate::generator::lr::{Action, Machine, StateId, Table};
-use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
+use crate::generator::lr::{Action, Machine};
+use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::{Step, Trial};
-use crate::source::{MAX_ERRORS, Span};
+use crate::source::MAX_ERRORS;
 
 /// After an error, bison reports no other until it has shifted this many tokens.
 const QUIET_TOKENS: usize = 3;
 /// The end of the input is shifted at most this often, by a grammar that names it in its rules.
 pub(super) const MAX_ENDS: usize = 100;
 
-pub(super) struct Parser<'a> {
+struct LrParser<'a> {
     language: &'a Language,
     machine: &'a Machine,
     words: &'a [Word],
     /// `None` if no rule uses it.
-    pub(super) error_token: Option<TokenId>,
-    pub(super) parse: Parse,
-    stack: Vec<u32>,
+    error_token: Option<TokenId>,
+    builder: ParseBuilder,
     position: usize,
     /// How many tokens must still be shifted before an error is reported again.
     quiet: usize,
 }
 
-impl<'a> Parser<'a> {
-    /// The parser after it has gone as far through `words` as it can.
-    pub(super) fn run(language: &'a Language, machine: &'a Machine, words: &'a [Word]) -> Parser<'a> {
-        let grammar = language.grammar();
-        let error_token = grammar.error_token.filter(|&error| {
-            grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
-        });
-        let parse = Parse::default();
-        let mut parser =
-            Parser { language, machine, words, error_token, parse, stack: vec![0], position: 0, quiet: 0 };
-        parser.read_words();
-        parser
+/// Parses as far through `words` as the tables and the `error` rules allow.
+pub(super) fn parse(language: &Language, machine: &Machine, words: &[Word]) -> Parse {
+    let error_token = used_error_token(language.grammar());
+    let builder = ParseBuilder::new();
+    let mut parser = LrParser { language, machine, words, error_token, builder, position: 0, quiet: 0 };
+    parser.run();
+    parser.builder.parse
+}
+
+/// The token `error`, if a production uses it.
+pub(super) fn used_error_token(grammar: &Grammar) -> Option<TokenId> {
+    grammar.error_token.filter(|&error| {
+        grammar.productions.iter().any(|it| it.is_useful && it.symbols.contains(&Symbol::Token(error)))
+    })
+}
+
+impl LrParser<'_> {
+    fn action(&self, token: TokenId) -> Action {
+        self.machine.table.action(self.builder.top(), token)
     }
 
-    fn top(&self) -> StateId {
-        StateId::from_raw(self.stack[self.stack.len() - 1])
-    }
-
+    /// The look-ahead. Past the end of the input it stays `$end`.
     fn word(&self) -> Word {
         self.words[self.position.min(self.words.len() - 1)]
     }
 
-    fn read_words(&mut self) {
+    fn run(&mut self) {
+        let tables = self.machine.table.tables();
         let mut last_error: Option<usize> = None;
         while self.position < self.words.len() + MAX_ENDS {
             let Word { token, span } = self.word();
-            if self.machine.table.tables().advance(&mut Trial::on(&self.stack), token.index(), |_| ())
-                == Step::Rejected
-            {
+            // A trial comes first, as a message needs the stack from before any reduction on a wrong token.
+            if tables.advance(&mut Trial::on(&self.builder.stack), token.index(), |_| ()) == Step::Rejected {
                 let is_again = last_error.replace(self.position) == Some(self.position);
                 if !self.recover(is_again) {
                     return;
                 }
                 continue;
             }
-            while let Action::Reduce(production) = self.machine.table.action(self.top(), token) {
+            while let Action::Reduce(production) = self.action(token) {
                 self.reduce(production);
             }
-            let Action::Shift(state) = self.machine.table.action(self.top(), token) else {
-                self.parse.steps.push(Move::Accept);
+            let Action::Shift(state) = self.action(token) else {
+                self.builder.note(Move::Accept);
                 return;
             };
-            let node = self.push(state, Symbol::Token(token), span, Vec::new());
-            self.parse.steps.push(Move::Shift(state, node));
-            (self.position, self.quiet) = (self.position + 1, self.quiet.saturating_sub(1));
+            self.builder.shift(state, token, span);
+            self.position += 1;
+            self.quiet = self.quiet.saturating_sub(1);
         }
     }
 
-    fn push(&mut self, state: StateId, symbol: Symbol, span: Span, children: Vec<NodeId>) -> NodeId {
-        self.stack.push(state.raw());
-        self.parse.push(Node { symbol, span, children })
-    }
-
     fn reduce(&mut self, id: ProductionId) {
-        let production = &self.language.grammar().productions[id];
-        let children = self.parse.forest.split_off(self.parse.forest.len() - production.symbols.len());
-        self.stack.truncate(self.parse.forest.len() + 1);
-        let state = self.machine.table.goto(self.top(), production.rule);
-        let node = self.push(state, Symbol::Rule(production.rule), Span::default(), children);
-        self.parse.steps.push(Move::Reduce(id, state, node));
+        self.builder
+            .reduce(self.language.grammar(), &self.machine.table, id)
+            .expect("a table reduces only what is on the stack");
         if self.language.steering.get(id).is_some_and(|action| action.ends_recovery) {
             self.quiet = 0;
         }
@@ -95,46 +90,43 @@ impl<'a> Parser<'a> {
     fn recover(&mut self, is_again: bool) -> bool {
         let Some(error) = self.error_token else {
             self.reduce_by_table();
-            self.parse.steps.push(Move::Error);
-            self.parse.errors.push((vec![0], 0));
+            self.builder.note(Move::Error);
+            self.builder.parse.errors.push((vec![0], 0));
             return false;
         };
-        let before: Option<Vec<u32>> = (self.parse.errors.len() <= MAX_ERRORS).then(|| self.stack.clone());
+        let before = (self.builder.parse.errors.len() <= MAX_ERRORS).then(|| self.builder.stack.clone());
         self.reduce_by_default();
-        self.parse.steps.push(Move::Error);
+        self.builder.note(Move::Error);
         if let Some(stack) = before
             && self.quiet == 0
             && !is_again
         {
-            self.parse.errors.push((stack, self.position.min(self.words.len() - 1)));
+            self.builder.parse.errors.push((stack, self.position.min(self.words.len() - 1)));
         }
         // With `yyerrok`, bison itself can loop on one token for ever. Here it is thrown away.
         if self.quiet == QUIET_TOKENS || is_again {
             if self.word().token == END {
                 return false;
             }
-            self.parse.steps.push(Move::Discard);
+            self.builder.note(Move::Discard);
             self.position += 1;
         }
         self.quiet = QUIET_TOKENS;
         loop {
-            if let Action::Shift(state) = self.machine.table.action(self.top(), error) {
-                let node = self.push(state, Symbol::Token(error), Span::default(), Vec::new());
-                self.parse.steps.push(Move::ShiftError(state, node));
+            if let Action::Shift(state) = self.action(error) {
+                self.builder.shift_error(state, error);
                 return true;
             }
-            if self.parse.forest.pop().is_none() {
+            if self.builder.pop().is_none() {
                 return false;
             }
-            self.stack.pop();
-            self.parse.steps.push(Move::Pop);
         }
     }
 
     /// All but canonical LR(1) tables may reduce before they notice an error, and a trace must show it.
     fn reduce_by_table(&mut self) {
-        for _ in 0..self.most_reductions() {
-            let Action::Reduce(production) = self.machine.table.action(self.top(), self.word().token) else {
+        for _ in 0..self.reduction_budget() {
+            let Action::Reduce(production) = self.action(self.word().token) else {
                 break;
             };
             self.reduce(production);
@@ -142,8 +134,8 @@ impl<'a> Parser<'a> {
     }
 
     /// With a cyclic grammar, reductions could go on for ever.
-    fn most_reductions(&self) -> usize {
-        self.stack.len() * 100 + 1000
+    fn reduction_budget(&self) -> usize {
+        self.builder.stack.len() * 100 + 1000
     }
 
     /// Bison notices an error only in a state with no default reduction. That decides which
@@ -151,8 +143,8 @@ impl<'a> Parser<'a> {
     fn reduce_by_default(&mut self) {
         let (grammar, table) = (self.language.grammar(), &self.machine.table);
         let token = self.word().token;
-        for _ in 0..self.most_reductions() {
-            let state = self.top();
+        for _ in 0..self.reduction_budget() {
+            let state = self.builder.top();
             let default: Option<ProductionId> = self.machine.default_reduction(grammar, state);
             match (table.action(state, token), default) {
                 _ if grammar.tuning.uses_lac && self.machine.needs_lookahead(grammar, state) => return,

@@ -6,7 +6,7 @@ use super::textbook::ll1::Ll1;
 use super::textbook::name;
 use super::trace::{Line, show_input, show_stack};
 use crate::console::outline::Row;
-use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
+use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
 use crate::source::{Diagnostic, list, quoted};
 
 /// A predictive parse, up to its end or its first error.
@@ -16,13 +16,14 @@ pub struct Prediction<'a> {
     pub tree: Result<Vec<Row<'a>>, Diagnostic>,
 }
 
-enum Move {
+enum Ll1Action {
     Accept,
     Match,
     Expand(ProductionId),
     Fail,
 }
 
+/// Parses `words`, which end in `$end`. With `wants_steps`, it keeps a line of the trace for each step.
 pub fn predict<'a>(
     grammar: &'a Grammar,
     text: &'a str,
@@ -37,7 +38,7 @@ pub fn predict<'a>(
     loop {
         let Word { token, span } = words[0];
         let (top, depth): (Symbol, u32) = stack[stack.len() - 1];
-        let next: Move = choose(grammar, &table, top, token);
+        let next: Ll1Action = choose(grammar, &table, top, token);
         if wants_steps {
             let shown = show_stack(&stack, |&(symbol, _)| name(grammar, symbol).to_owned());
             lines.push([shown, show_input(grammar, words), describe(grammar, &next, top)]);
@@ -45,15 +46,15 @@ pub fn predict<'a>(
         stack.pop();
         let kind = grammar.name(top);
         match next {
-            Move::Accept => return Prediction { lines, tree: Ok(rows) },
-            Move::Fail => {
+            Ll1Action::Accept => return Prediction { lines, tree: Ok(rows) },
+            Ll1Action::Fail => {
                 return Prediction { lines, tree: Err(error(grammar, &table, top, words[0], text)) };
             }
-            Move::Match => {
+            Ll1Action::Match => {
                 rows.push(Row { depth, kind, text: Some(text_at(text, span)), at: Some(span.start) });
                 words = &words[1..];
             }
-            Move::Expand(id) => {
+            Ll1Action::Expand(id) => {
                 let production = &grammar.productions[id];
                 if !grammar.rules[production.rule].is_midrule {
                     rows.push(Row { depth, kind, text: None, at: None });
@@ -64,23 +65,23 @@ pub fn predict<'a>(
     }
 }
 
-fn choose(grammar: &Grammar, table: &Ll1, top: Symbol, token: TokenId) -> Move {
+fn choose(grammar: &Grammar, table: &Ll1, top: Symbol, token: TokenId) -> Ll1Action {
     match top {
-        Symbol::Token(END) if token == END => Move::Accept,
-        Symbol::Token(wanted) if wanted == token => Move::Match,
+        Symbol::Token(END) if token == END => Ll1Action::Accept,
+        Symbol::Token(wanted) if wanted == token => Ll1Action::Match,
         Symbol::Rule(rule) if !table.is_left_recursive[rule] => {
-            table.choose(grammar, rule, token).map_or(Move::Fail, Move::Expand)
+            table.choose(grammar, rule, token).map_or(Ll1Action::Fail, Ll1Action::Expand)
         }
-        _ => Move::Fail,
+        _ => Ll1Action::Fail,
     }
 }
 
-fn describe(grammar: &Grammar, next: &Move, top: Symbol) -> String {
+fn describe(grammar: &Grammar, next: &Ll1Action, top: Symbol) -> String {
     match *next {
-        Move::Accept => "accept".to_owned(),
-        Move::Match => format!("match {}", grammar.name(top)),
-        Move::Expand(production) => grammar.show_production(production),
-        Move::Fail => "error".to_owned(),
+        Ll1Action::Accept => "accept".to_owned(),
+        Ll1Action::Match => format!("match {}", grammar.name(top)),
+        Ll1Action::Expand(production) => grammar.show_production(production),
+        Ll1Action::Fail => "error".to_owned(),
     }
 }
 

@@ -11,8 +11,9 @@ use crate::generator::model::grammar::{Dialect, character_token_name, wide_token
 use crate::generator::model::scanner::{Comment, Effect, EndRule, Keep, Output, PatternId};
 use crate::source::{Diagnostic, Diagnostics, Saved, Severity, Source, Span, characters};
 
-/// A failed attempt this long is remembered, so that it is not made again from the next place.
-/// That keeps scanning linear (Reps, "Maximal-munch tokenization in linear time", 1998).
+/// Reps, "Maximal-munch tokenization in linear time" (1998), keeps scanning linear by remembering each
+/// pair of a position and a state from which no match follows. To save memory, only failed attempts longer
+/// than this are remembered here, and only at the positions that are multiples of it.
 const LONG_FAILURE: usize = 64;
 /// This many matches in a row that consume nothing are taken for an endless loop.
 const MAX_STALLS: usize = 1000;
@@ -21,9 +22,10 @@ const MAX_STALLS: usize = 1000;
 pub struct Match<'s> {
     /// `None` for a character that no rule matches, and for the end of the input.
     pub pattern: Option<PatternId>,
+    /// The name of the token that the action returns, if any.
     pub token: Option<Cow<'s, str>>,
     pub span: Span,
-    /// Its text, if that is not in the input.
+    /// Its text, if that is not in the input, as after `unput`.
     pub foreign: Option<String>,
 }
 
@@ -42,7 +44,7 @@ pub fn text_at(text: &str, span: Span) -> Cow<'_, str> {
     String::from_utf8_lossy(&text.as_bytes()[span.start()..span.end()])
 }
 
-/// Every match in a user's file. A flex scanner gets its very bytes, where those are not UTF-8.
+/// Every match in a user's file. A flex scanner gets the bytes as they were saved, even if they are not UTF-8.
 pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
     let Saved { has_mark, is_utf16, .. } = &source.saved;
     if *has_mark || *is_utf16 {
@@ -56,16 +58,16 @@ pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Di
     if !scanner.spec.has_c() {
         return scan(scanner, &source.text, diagnostics);
     }
-    Scan { scanner, text: &source.text, input: SavedBytes::of(source) }.run(diagnostics)
+    Scanning { scanner, text: &source.text, input: SavedBytes::of(source) }.run(diagnostics)
 }
 
 /// Every match of a text, with or without a token.
 pub fn scan<'s>(scanner: &'s Scanner, text: &str, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-    Scan { scanner, text, input: SavedBytes { bytes: text.as_bytes().into(), offsets: None } }
+    Scanning { scanner, text, input: SavedBytes { bytes: text.as_bytes().into(), offsets: None } }
         .run(diagnostics)
 }
 
-/// A text as a flex scanner gets it.
+/// The bytes of a text as they were saved, which is how a flex scanner gets them.
 pub struct SavedBytes<'t> {
     pub bytes: Cow<'t, [u8]>,
     /// The offset in the text of each of the `bytes`, where the two differ.
@@ -87,18 +89,19 @@ impl SavedBytes<'_> {
         }
     }
 
+    /// The place in the decoded text of a range of `bytes`.
     pub(super) fn span(&self, start: usize, end: usize) -> Span {
         self.offsets.as_ref().map_or(Span::new(start, end), |offsets| Span::new(offsets[start], offsets[end]))
     }
 }
 
-struct Scan<'s, 't> {
+struct Scanning<'s, 't> {
     scanner: &'s Scanner,
     text: &'t str,
     input: SavedBytes<'t>,
 }
 
-impl<'s> Scan<'s, '_> {
+impl<'s> Scanning<'s, '_> {
     fn run(&self, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
         let (scanner, bytes) = (self.scanner, &self.input.bytes);
         let mut matches: Vec<Match<'s>> = Vec::new();
@@ -106,7 +109,8 @@ impl<'s> Scan<'s, '_> {
         let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
         // A match begins at `start`, which is before `at` only after `yymore`.
         let (mut start, mut at, mut at_line_start) = (0, 0, true);
-        let (mut progress, mut may_have_exited): (Progress, FxHashSet<PatternId>) = Default::default();
+        let mut progress = StallCounter::default();
+        let mut may_have_exited: FxHashSet<PatternId> = FxHashSet::default();
         while at < bytes.len() {
             let first = scanner.dfa.starts[conditions.current()][usize::from(at_line_start)];
             let Some((id, length)) = longest_match(&scanner.dfa, bytes, at, first, &mut failures) else {
@@ -144,7 +148,7 @@ impl<'s> Scan<'s, '_> {
         matches
     }
 
-    /// One for each token that an action gives, or one with no token.
+    /// A `Match` for each token that an action gives, or one with no token.
     fn matches_of(
         &self,
         pattern: Option<PatternId>,
@@ -155,16 +159,16 @@ impl<'s> Scan<'s, '_> {
         let span = self.input.span(start, end);
         let wide: Option<char> =
             self.text.get(start..).and_then(|it| it.chars().next()).filter(|_| self.scanner.spec.has_rust);
-        let own: Option<Cow<'s, str>> = match wide {
+        let returned: Option<Cow<'s, str>> = match wide {
             Some(first) if effect.output == Output::FirstCharacter => Some(wide_token_name(first).into()),
             _ => token_name(effect, self.input.bytes.get(start).copied().unwrap_or(0)),
         };
-        let is_shown = own.is_some() || (effect.emitted.is_empty() && pattern.is_some());
-        let tokens = effect.emitted.iter().map(|name| Some(name.into())).chain(is_shown.then_some(own));
+        let is_shown = returned.is_some() || (effect.emitted.is_empty() && pattern.is_some());
+        let tokens = effect.emitted.iter().map(|name| Some(name.into())).chain(is_shown.then_some(returned));
         tokens.map(move |token| Match { pattern, token, span, foreign: None })
     }
 
-    /// What the `<<EOF>>` rules return. One that changes the start condition leads to that of the next.
+    /// What the `<<EOF>>` rules return. If one changes the start condition, the new condition's rule runs next.
     fn tokens_at_end(&self, mut conditions: Conditions) -> Vec<Match<'s>> {
         let mut matches: Vec<Match<'s>> = Vec::new();
         let mut seen: FxHashSet<Conditions> = FxHashSet::default();
@@ -204,7 +208,7 @@ pub(super) fn unmatched(scanner: &Scanner, text: &str, span: Span) -> Diagnostic
     with_line_end_advice(finding, scanner, text)
 }
 
-/// Adds the cause to a finding at a carriage return.
+/// If a finding is at a carriage return, adds a note on the file's line ends.
 pub fn with_line_end_advice(finding: Diagnostic, scanner: &Scanner, text: &str) -> Diagnostic {
     let rule = if scanner.spec.dialect == Dialect::Grmtools { r"\r+ ;" } else { r"\r ;" };
     let marked = &text.as_bytes()
@@ -219,17 +223,17 @@ pub fn with_line_end_advice(finding: Diagnostic, scanner: &Scanner, text: &str) 
 }
 
 #[derive(Default)]
-struct Progress {
+struct StallCounter {
     furthest: usize,
     /// The matches that have consumed nothing since the scanner first got that far.
     stalls: usize,
 }
 
-impl Progress {
-    /// Notes a match from `at` to `end`.
+impl StallCounter {
+    /// Counts a match from `at` to `end`, and says whether the scanner seems to be in an endless loop.
     fn is_stuck(&mut self, at: usize, end: usize) -> bool {
         if end > self.furthest {
-            *self = Progress { furthest: end, stalls: 0 };
+            *self = StallCounter { furthest: end, stalls: 0 };
         } else if end <= at {
             self.stalls += 1;
         }
@@ -251,16 +255,17 @@ fn exited(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
     ))
 }
 
-/// An action may give back a part of the text from `start` to `end`, or read on.
+/// Where a match from `start` to `end` ends once its action has run `yyless` or skipped a comment.
 fn end_after_action(effect: &Effect, text: &[u8], start: usize, end: usize) -> usize {
     let end = match effect.keep {
         Some(Keep::First(kept)) => end.min(start.saturating_add(kept)),
-        Some(Keep::AllBut(returned)) => end.saturating_sub(returned).max(start),
+        Some(Keep::AllBut(given_back)) => end.saturating_sub(given_back).max(start),
         None => end,
     };
     end + effect.skips.map_or(0, |comment| comment_length(comment, &text[end..]))
 }
 
+/// The token that an action returns for a match that begins with `first_byte`.
 pub fn token_name(effect: &Effect, first_byte: u8) -> Option<Cow<'_, str>> {
     match &effect.output {
         Output::Token(name) => Some(name.into()),
@@ -274,8 +279,8 @@ fn comment_length(comment: Comment, rest: &[u8]) -> usize {
     memchr::memmem::find(rest, end).map_or(rest.len(), |at| at + end.len())
 }
 
-/// The pattern that wins at `start` from the state `first`, and the length of its match. `failures` are places and states
-/// from which nothing has matched.
+/// The pattern that wins at `start` from the state `first`, and the length of its match. `failures` holds
+/// the positions and states from which no match follows.
 fn longest_match(
     dfa: &Dfa,
     text: &[u8],
@@ -308,4 +313,38 @@ fn longest_match(
         }
     }
     best.map(|(pattern, end)| (pattern, end - start))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::fixtures::flex;
+
+    fn tokens(rules: &str, text: &str) -> Vec<String> {
+        let scanner = flex(rules);
+        let matches = scan(&scanner, text, &mut Diagnostics::default());
+        matches.iter().filter_map(|it| Some(format!("{} {}", it.token.as_ref()?, it.text(text)))).collect()
+    }
+
+    #[test]
+    fn the_longest_match_wins_and_then_the_first_rule() {
+        assert_eq!(tokens("if return IF;\n[a-z]+ return ID;\n[ ] ;", "if iffy"), ["IF if", "ID iffy"]);
+    }
+
+    #[test]
+    fn a_long_failure_is_remembered_at_regular_positions() {
+        let Scanner { dfa, .. } = flex("a return A;\na*b return B;");
+        let mut failures = FxHashSet::default();
+        let found = longest_match(
+            &dfa,
+            &[b'a'; 200],
+            0,
+            dfa.starts[Conditions::initial().current()][0],
+            &mut failures,
+        );
+        assert_eq!(found, Some((PatternId::new(0), 1)));
+        let mut positions: Vec<usize> = failures.iter().map(|&(position, _)| position).collect();
+        positions.sort_unstable();
+        assert_eq!(positions, [64, 128, 192]);
+    }
 }

@@ -15,11 +15,12 @@ use crate::generator::model::grammar::{
     ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, RuleId, Symbol, TokenId,
 };
 
+/// How many sentences are tried for one example, and how many for one that needs `error`.
 const ATTEMPTS: usize = 200;
 const ATTEMPTS_WITH_ERROR: usize = 5;
 
 /// A place where a rule is used: a production, and a position in it.
-type Use = (ProductionId, usize);
+type Occurrence = (ProductionId, usize);
 
 /// An input, and the productions that the parser uses for it.
 pub struct Example {
@@ -32,8 +33,8 @@ pub struct Sentences<'a> {
     pub speller: Speller<'a>,
     /// Without the productions that need a token that no text gives, such as `error`.
     grammar: Grammar,
-    /// For each rule, its uses, the one in the shortest sentence first.
-    uses: IndexVec<RuleId, Vec<Use>>,
+    /// For each rule, where it occurs. The first occurrence is that in the shortest sentence.
+    uses: IndexVec<RuleId, Vec<Occurrence>>,
 }
 
 impl<'a> Sentences<'a> {
@@ -59,7 +60,7 @@ impl<'a> Sentences<'a> {
         // An `error` that is allowed is a token like any other.
         grammar.error_token.take_if(|_| error.is_some());
         let grammar = grammar.restricted(has_text);
-        let uses = uses_of_rules(&grammar);
+        let uses = occurrences_of_rules(&grammar);
         Sentences { language, speller, grammar, uses }
     }
 
@@ -71,15 +72,16 @@ impl<'a> Sentences<'a> {
         tokens.into_iter().collect()
     }
 
+    /// Spells a sentence as text, if the parser accepts it.
     fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {
-        // The grammar derives the sentence, which is all that a textbook asks.
+        // A textbook grammar needs only to derive the sentence, even if its table rejects it.
         let unparsed = || self.language.is_beyond_its_table().then(Vec::new);
         let productions = self.language.productions_of(sentence).or_else(unparsed)?;
         Some(Example { text: self.speller.spell(self.language, sentence, rng)?, productions })
     }
 
     /// Puts nothing, or one token, in the place of `error`, until the parser recovers by `production`.
-    fn mistake(&self, sentence: &[TokenId], production: ProductionId) -> Option<Example> {
+    fn example_with_error(&self, sentence: &[TokenId], production: ProductionId) -> Option<Example> {
         const MAX_FILLERS: usize = 30;
         let language = self.language;
         let grammar = self.language.grammar();
@@ -113,12 +115,15 @@ impl<'a> Sentences<'a> {
                 .flat_map(|&rule| grammar.useful_productions(rule))
                 .filter(|&id| budget > 0 && length(id) <= size)
                 .collect();
-            // With room to spare, a production that can grow is tried for twice.
-            let is_final = |id: &ProductionId| {
+            // While there is room to grow, a production with only tokens is drawn again once.
+            let is_all_tokens = |id: &ProductionId| {
                 size > 4 && grammar.productions[*id].symbols.iter().all(|symbol| symbol.token().is_some())
             };
-            let Some(id) =
-                rng.choice(&fitting).filter(|id| !is_final(id)).or_else(|| rng.choice(&fitting)).copied()
+            let Some(id) = rng
+                .choice(&fitting)
+                .filter(|id| !is_all_tokens(id))
+                .or_else(|| rng.choice(&fitting))
+                .copied()
             else {
                 sentence.extend(grammar.shortest_sentence(&[symbol]));
                 continue;
@@ -136,7 +141,8 @@ impl<'a> Sentences<'a> {
         sentence
     }
 
-    /// The longest of a few tries, as a random choice often ends a sentence early.
+    /// A sentence of about `size` tokens. It is the longest of a few tries, as a random choice often ends a
+    /// sentence early.
     pub fn random(&self, size: usize, rng: &mut Rng) -> Option<Example> {
         const TRIES: usize = 6;
         let start = [Symbol::Rule(self.grammar.start())];
@@ -148,12 +154,13 @@ impl<'a> Sentences<'a> {
         })
     }
 
-    /// Greedily, the examples that use the most productions first.
+    /// A small set of examples that uses every production that can be used. It is chosen greedily, from the
+    /// example with the most reductions down.
     pub fn covering(&self) -> Vec<Example> {
         let grammar = self.language.grammar();
         let mut examples: Vec<Example> =
             grammar.productions.indices().skip(1).filter_map(|id| self.using(id)).collect();
-        examples.sort_by_key(|example| std::cmp::Reverse(example.productions.len()));
+        examples.sort_by_key(|example| Reverse(example.productions.len()));
         let mut is_covered = index_vec![false; grammar.productions.len()];
         examples.retain(|example| {
             let adds_any = example.productions.iter().any(|&id| !is_covered[id]);
@@ -174,6 +181,8 @@ impl<'a> Sentences<'a> {
         (0..ATTEMPTS).find_map(|attempt| {
             let mut symbols = self.grammar.productions[production].symbols.clone();
             let mut rule = self.grammar.productions[production].rule;
+            // The production is wrapped in one rule after another, up to the start. Later attempts choose
+            // more of those at random.
             let mut detours = attempt.min(1 + attempt / 20);
             while rule != ACCEPT_RULE {
                 let (outer, at) =
@@ -186,7 +195,7 @@ impl<'a> Sentences<'a> {
             let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
             if self.language.grammar().error_token.is_some_and(|error| sentence.contains(&error)) {
                 return if attempt < ATTEMPTS_WITH_ERROR {
-                    self.mistake(&sentence, production)
+                    self.example_with_error(&sentence, production)
                 } else {
                     None
                 };
@@ -196,11 +205,13 @@ impl<'a> Sentences<'a> {
     }
 }
 
-/// For each rule, its uses, by how many tokens must stand around it there. This is Dijkstra's search.
-fn uses_of_rules(grammar: &Grammar) -> IndexVec<RuleId, Vec<Use>> {
+/// For each rule, its occurrences, ordered by the fewest tokens that must surround it there. This is
+/// Dijkstra's shortest-path search from the start rule.
+fn occurrences_of_rules(grammar: &Grammar) -> IndexVec<RuleId, Vec<Occurrence>> {
     let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0);
-    let mut uses: IndexVec<RuleId, Vec<Use>> = index_vec![Vec::new(); grammar.rules.len()];
-    let mut queue = BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
+    let mut uses: IndexVec<RuleId, Vec<Occurrence>> = index_vec![Vec::new(); grammar.rules.len()];
+    let mut queue: BinaryHeap<Reverse<(u32, RuleId, Occurrence)>> =
+        BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
     while let Some(Reverse((around, rule, place))) = queue.pop() {
         uses[rule].push(place);
         if uses[rule].len() > 1 {
@@ -217,4 +228,17 @@ fn uses_of_rules(grammar: &Grammar) -> IndexVec<RuleId, Vec<Use>> {
         }
     }
     uses
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::fixtures::textbook;
+
+    #[test]
+    fn a_production_is_shown_in_its_shortest_context() {
+        let language = textbook("S -> x x A | y A\nA -> a | b b\n");
+        let last = language.grammar().productions.last_idx();
+        assert_eq!(Sentences::new(&language).using(last).unwrap().text, "y b b\n");
+    }
 }

@@ -1,4 +1,4 @@
-//! From tokens back to text. Whatever is spelled here is scanned again before it is trusted.
+//! Turns tokens back into text, by walking the scanner's DFA. A whole sentence is scanned again to check it.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -9,21 +9,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::conditions::Conditions;
 use super::scan::token_name;
-use crate::generator::dfa::{Dfa, DfaState, readable_bytes};
+use crate::generator::dfa::{DfaState, readable_bytes};
 use crate::generator::load::{Language, Scanner};
 use crate::generator::model::grammar::{Dialect, TokenId};
 use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, PatternId};
 
 /// The stack of start conditions is explored to this depth.
 const MAX_DEPTH: usize = 3;
-const FAR: u32 = u32::MAX;
+const UNREACHABLE: u32 = u32::MAX;
 
-/// One way to get a token: a pattern, and the bytes that its match may begin with.
-type Way = (PatternId, Vec<u8>);
+/// A pattern that returns a token, and the bytes that its match may begin with.
+type Producer = (PatternId, Vec<u8>);
 
 pub struct Speller<'a> {
     scanner: &'a Scanner,
-    pub ways: FxHashMap<String, Vec<Way>>,
+    /// By the name of the token.
+    producers: FxHashMap<String, Vec<Producer>>,
+    /// For each state of the DFA, those with a transition to it.
     predecessors: Vec<Vec<DfaState>>,
     /// For each pattern, how many bytes each state is from a match of it.
     distances: RefCell<FxHashMap<PatternId, Rc<[u32]>>>,
@@ -36,7 +38,7 @@ impl<'a> Speller<'a> {
         for (at, target) in dfa.targets.iter().enumerate() {
             predecessors[target.index()].push(DfaState::new(at / dfa.class_count));
         }
-        let mut ways: FxHashMap<String, Vec<Way>> = FxHashMap::default();
+        let mut producers: FxHashMap<String, Vec<Producer>> = FxHashMap::default();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated().filter(|&(id, _)| dfa.can_match(id)) {
             let groups: Vec<Vec<u8>> = match pattern.effect.output {
                 Output::FirstCharacter => (0..=255).map(|byte| vec![byte]).collect(),
@@ -44,19 +46,20 @@ impl<'a> Speller<'a> {
             };
             for bytes in groups {
                 if let Some(name) = token_name(&pattern.effect, bytes[0]) {
-                    ways.entry(name.into_owned()).or_default().push((id, bytes));
+                    producers.entry(name.into_owned()).or_default().push((id, bytes));
                 }
             }
         }
         if scanner.spec.dialect == Dialect::Textbook {
             // A token can be typed in several ways, but is always written in the first.
-            for ways in ways.values_mut() {
-                ways.truncate(1);
+            for producers in producers.values_mut() {
+                producers.truncate(1);
             }
         }
-        Speller { scanner, ways, predecessors, distances: RefCell::default() }
+        Speller { scanner, producers, predecessors, distances: RefCell::default() }
     }
 
+    /// A breadth-first search backwards from the states in which `pattern` wins. The result is cached.
     fn distances(&self, pattern: PatternId) -> Rc<[u32]> {
         let measure = || -> Rc<[u32]> {
             let mut distances: Vec<u32> = self
@@ -64,13 +67,13 @@ impl<'a> Speller<'a> {
                 .dfa
                 .winners
                 .iter()
-                .map(|&winner| if winner == Some(pattern) { 0 } else { FAR })
+                .map(|&winner| if winner == Some(pattern) { 0 } else { UNREACHABLE })
                 .collect();
             let mut queue: VecDeque<usize> =
                 (0..distances.len()).filter(|&state| distances[state] == 0).collect();
             while let Some(state) = queue.pop_front() {
                 for from in self.predecessors[state].iter().map(|from| from.index()) {
-                    if distances[from] == FAR {
+                    if distances[from] == UNREACHABLE {
                         distances[from] = distances[state] + 1;
                         queue.push_back(from);
                     }
@@ -95,17 +98,18 @@ impl<'a> Speller<'a> {
         let mut state =
             dfa.starts[condition][usize::from(self.scanner.spec.patterns[pattern].needs_line_start)];
         let mut text: Vec<u8> = Vec::new();
-        let wandering = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
+        let random_bytes = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
         loop {
             let distance = |byte: &u8| distances[dfa.next(state, *byte).index()];
             let possible = if text.is_empty() { first_bytes } else { &all }
                 .iter()
                 .copied()
-                .filter(|byte| distance(byte) != FAR);
-            let pleasant: Vec<u8> =
+                .filter(|byte| distance(byte) != UNREACHABLE);
+            let readable: Vec<u8> =
                 possible.clone().filter(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()).collect();
             let byte: u8 =
-                match rng.as_mut().filter(|_| text.len() < wandering).and_then(|rng| rng.choice(pleasant)) {
+                match rng.as_mut().filter(|_| text.len() < random_bytes).and_then(|rng| rng.choice(readable))
+                {
                     Some(byte) => byte,
                     None if distances[state.index()] == 0 && !text.is_empty() => return Some(text),
                     None => possible.min_by_key(distance)?,
@@ -149,7 +153,7 @@ impl<'a> Speller<'a> {
         None
     }
 
-    /// A text that makes a pattern match.
+    /// A text that ends in a match of `pattern`, after whatever leads to its start condition.
     pub fn exercise(&self, pattern: PatternId) -> Option<String> {
         let all: Vec<u8> = readable_bytes().collect();
         let (mut text, _, last) = self.route(
@@ -166,22 +170,21 @@ impl<'a> Speller<'a> {
         Some(String::from_utf8_lossy(&text).into_owned())
     }
 
-    /// The text of the next token, which takes `conditions` along.
+    /// A text for the token `name`, after whatever must switch the start condition first. Updates `conditions`.
     pub fn lexeme(
         &self,
         name: &str,
         conditions: &mut Conditions,
         mut rng: Option<&mut Rng>,
     ) -> Option<String> {
-        let ways: &[Way] = self.ways.get(name)?;
-        let first = rng.as_mut().map_or(0, |rng| rng.usize(..ways.len()));
-
-        let goal =
-            |condition| {
-                ways.iter().cycle().skip(first).take(ways.len()).find_map(|(id, bytes)| {
-                    Some((*id, self.sample(*id, bytes, condition, rng.as_deref_mut())?))
-                })
-            };
+        let producers: &[Producer] = self.producers.get(name)?;
+        let first = rng.as_mut().map_or(0, |rng| rng.usize(..producers.len()));
+        let in_turn = producers.iter().cycle().skip(first).take(producers.len());
+        let goal = |condition| {
+            in_turn
+                .clone()
+                .find_map(|(id, bytes)| Some((*id, self.sample(*id, bytes, condition, rng.as_deref_mut())?)))
+        };
         let (mut text, reached, (pattern, last)) = self.route(conditions, Effect::is_silent, goal)?;
         text.extend(&last[..self.scanner.consumed(pattern, &last)]);
         *conditions = reached.after(&self.scanner.spec.patterns[pattern].effect.switches);
@@ -215,7 +218,8 @@ impl<'a> Speller<'a> {
                 lexemes.iter().map(|(word, _)| word.as_str()).collect::<Vec<&str>>().join(" ") + "\n",
             );
         }
-        // The usual layout first, and then others for scanners with anchors or trailing context.
+        // A layout gives the separators to try after a lexeme. The usual one is first, and the others are for
+        // scanners with anchors or trailing context.
         let layouts: [fn(&str) -> &'static [u8]; 4] = [
             |last| if matches!(last, ";" | "{" | "}") { b"\n \t" } else { b" \t\n" },
             |_| b"",

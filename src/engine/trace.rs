@@ -9,6 +9,7 @@ use crate::generator::model::grammar::{Grammar, Symbol};
 /// Of a longer stack or input, only this many symbols near the action are shown.
 const MAX_SHOWN: usize = 30;
 
+/// The stack, the rest of the input, and the action.
 pub type Line = [String; 3];
 
 pub(super) fn show_stack<T>(stack: &[T], show: impl Fn(&T) -> String) -> String {
@@ -62,6 +63,7 @@ impl Move {
     }
 }
 
+/// A line for each step of an LR parse of `words`.
 pub fn lr(view: &View<'_>, parse: &Parse, words: &[Word]) -> Vec<Line> {
     let mut stack = vec!["0".to_owned()];
     let mut position = 0;

@@ -1,8 +1,8 @@
 //! Chooses among repairs, by trying each on the real tables.
 
 use super::repair::{self, Edit, Repair};
-use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, brackets};
-use crate::generator::model::grammar::{Grammar, TokenId};
+use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, braces};
+use crate::generator::model::grammar::TokenId;
 use crate::generator::runtime::Trial;
 
 impl Recovery<'_> {
@@ -24,6 +24,7 @@ impl Recovery<'_> {
             if !self.search.takes(&mut trial, tokens.iter().map(|token| token.index())) {
                 continue;
             }
+            // The position that the parse must reach for the repair to count.
             let needed = match after.max(at) {
                 _ if self.ends_statement(&repair, at) => at + 1,
                 end if end < next_line && self.follows_statement(next_line) => {
@@ -45,11 +46,11 @@ impl Recovery<'_> {
     fn candidates(&mut self, stack: &[u32], at: usize) -> Vec<Repair> {
         let grammar = self.parser.grammar;
         let mut candidates = self.repairer.repairs(stack, &self.words[at..], at);
-        // What lies on a later line may be a mistake of its own, which deleting would hide.
+        // A repair must not delete tokens on a later line, as that could hide a separate mistake.
         let next_line = self.line_of(at).end;
         candidates
             .retain(|repair| self.first_part(repair.clone(), at).replacement(self.words).1 <= next_line);
-        candidates.extend(brackets::suspects(grammar, self.source, self.words, self.position..at + 1));
+        candidates.extend(braces::suspects(grammar, self.source, self.words, self.position..at + 1));
         for start in at.saturating_sub(LOOK_BACK).max(self.position)..=at {
             candidates.extend(repair::single_edits(grammar, self.words, start));
         }
@@ -69,7 +70,7 @@ impl Recovery<'_> {
         part((1..repair.edits.len()).find(is_complete).unwrap_or(repair.edits.len()))
     }
 
-    /// Whether a repair only adds the `;` that the line before the error, or a block, ends without.
+    /// Whether a repair only inserts a `;` that is missing at the end of a line or before a `}`.
     pub(super) fn ends_statement(&self, repair: &Repair, at: usize) -> bool {
         let is_semicolon =
             |token: TokenId| self.parser.grammar.tokens[token].spelling.as_deref() == Some(";");

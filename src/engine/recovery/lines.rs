@@ -1,12 +1,10 @@
-//! People make mistakes line by line. Where no small repair fits, or the one that fits causes
-//! trouble later, leaving out the faulty line lets the next one be judged on its own.
+//! Recovery by skipping a line. Where no small repair fits, or the one that fits causes an error later,
+//! the parse goes back to the start of the faulty line and goes on with the next.
 
 use std::ops::Range;
 
 use super::{HORIZON, LEAST_PROGRESS, MAX_SKIPPED, Recovery};
-use crate::generator::model::grammar::Token;
 use crate::generator::runtime::Trial;
-use crate::source::Span;
 
 /// How many lines a faulty statement may span.
 const MAX_LINES: usize = 3;
@@ -37,6 +35,7 @@ impl Recovery<'_> {
             ..end.clamp(position + 1, self.words.len() - 1)
     }
 
+    /// The fixed text of the token at a position, or "" if it has none.
     pub(super) fn spelling(&self, position: usize) -> &str {
         let token = self.parser.grammar.tokens.get(self.words[position].token);
         token.and_then(|token| token.spelling.as_deref()).unwrap_or("")
@@ -47,7 +46,7 @@ impl Recovery<'_> {
         position > 0 && matches!(self.spelling(position - 1), ";" | "{" | "}")
     }
 
-    /// Notes how the lines of the statement with the error began, before a repair moves past them.
+    /// Saves the stack at the start of each line of the faulty statement, before a repair moves past them.
     pub(super) fn remember_lines(&mut self, at: usize) {
         let previous = |&first: &usize| {
             (first > 0 && !self.follows_statement(first)).then(|| self.line_of(first - 1).start)
@@ -66,9 +65,9 @@ impl Recovery<'_> {
         }
     }
 
-    /// Whether the repair just made gets through its line, only to fail where a restart does not.
-    /// If both fail at one token, a likely repair is kept.
-    pub(super) fn does_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
+    /// Whether the parse after the repair just made gets through its line, but then fails earlier than after
+    /// `restart`. If both fail at one token, a likely repair is kept.
+    pub(super) fn is_restart_better(&mut self, restart: &Restart, is_likely: bool) -> bool {
         let stack = self.stack.clone();
         let limit = restart.reach.min(self.words.len()) + usize::from(!is_likely);
         (restart.position..limit).contains(&self.search.reach(Trial::on(&stack), self.position..limit))

@@ -1,10 +1,12 @@
-//! Asks lrpar (CPCT+) for the cheapest repairs at one error.
+//! Asks lrpar for the cheapest repairs at one error, by its algorithm CPCT+.
 //!
-//! lrpar parses whole texts, applies a repair of its own choosing, and stops by the clock. To get
-//! one answer that is the same on every run, it is given a short text that leads to the same stack,
-//! and tokens that run on fuel. When the first search has ended, every token turns into one that no
-//! state accepts, and lrpar gives up at once. A search that takes too many steps is left by
-//! unwinding, because lrpar overflows a counter if a large search is starved of tokens.
+//! lrpar parses whole texts, applies a repair of its own choosing, and stops by the clock. We need the
+//! repairs for one error, and the same ones on every run. So:
+//!
+//! - It gets a short sentence that leads to the same stack, and then the tokens from the error on.
+//! - Each time that it looks at a token costs one unit of fuel. When the fuel runs out, the search is left
+//!   by unwinding: lrpar overflows a counter if a large search is just given no more tokens.
+//! - When the first search has ended, every token reads as one that no state accepts, and lrpar gives up.
 
 use std::cell::{Cell, OnceCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -72,21 +74,24 @@ impl<'a> Repairer<'a> {
             .iter()
             .copied()
             .chain(rest.iter().take(WINDOW).map(|word| word.token).filter(|&token| token != END));
-        let theirs = |token: TokenId| {
+        let their_number = |token: TokenId| {
             lrtable
                 .tokens
                 .iter()
                 .position(|&known| known == Some(token))
                 .map_or(poison, |number| number as u32)
         };
-        let text = Text(
-            tokens.enumerate().map(|(position, token)| Fuelled { token: theirs(token), position }).collect(),
+        let text = TokenStream(
+            tokens
+                .enumerate()
+                .map(|(position, token)| MeteredToken { token: their_number(token), position })
+                .collect(),
         );
 
-        let errors: Vec<LexParseError<u32, Text>> =
+        let errors: Vec<LexParseError<u32, TokenStream>> =
             parse_on_fuel(lrtable, &text, poison, &mut self.fuel_left)?;
         let LexParseError::ParseError(first) = errors.first()? else { return None };
-        let edit = |step: &ParseRepair<Fuelled, u32>| match step {
+        let edit = |step: &ParseRepair<MeteredToken, u32>| match step {
             ParseRepair::Insert(token) => lrtable.tokens[usize::from(*token)].map(Edit::Insert),
             ParseRepair::Delete(_) => Some(Edit::Delete),
             ParseRepair::Shift(_) => Some(Edit::Keep),
@@ -100,10 +105,10 @@ impl<'a> Repairer<'a> {
 /// lrpar's errors for a text, of which only the first is real. `None` if the fuel ran out.
 fn parse_on_fuel(
     lrtable: &Lrtable,
-    text: &Text,
+    text: &TokenStream,
     poison: u32,
     fuel_left: &mut usize,
-) -> Option<Vec<LexParseError<u32, Text>>> {
+) -> Option<Vec<LexParseError<u32, TokenStream>>> {
     let allowance = FUEL_PER_SEARCH.min(*fuel_left);
     let is_searching = Cell::new(false);
     FUEL.set(usize::MAX);
@@ -116,25 +121,25 @@ fn parse_on_fuel(
         1
     };
     let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
-    let parser = RTParserBuilder::<u32, Text>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
+    let parser = RTParserBuilder::<u32, TokenStream>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
     let outcome = catch_unwind(AssertUnwindSafe(|| parser.parse_map(text, &|_| (), &reduce)));
     *fuel_left -= allowance.saturating_sub(FUEL.get());
     outcome.ok().map(|(_, errors)| errors)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Fuelled {
+struct MeteredToken {
     token: u32,
     position: usize,
 }
 
-impl lrpar::Lexeme<u32> for Fuelled {
-    fn new(token: u32, position: usize, _: usize) -> Fuelled {
-        Fuelled { token, position }
+impl lrpar::Lexeme<u32> for MeteredToken {
+    fn new(token: u32, position: usize, _: usize) -> MeteredToken {
+        MeteredToken { token, position }
     }
 
-    fn new_faulty(token: u32, position: usize, _: usize) -> Fuelled {
-        Fuelled { token, position }
+    fn new_faulty(token: u32, position: usize, _: usize) -> MeteredToken {
+        MeteredToken { token, position }
     }
 
     fn tok_id(&self) -> u32 {
@@ -154,7 +159,7 @@ impl lrpar::Lexeme<u32> for Fuelled {
     }
 }
 
-impl std::fmt::Display for Fuelled {
+impl std::fmt::Display for MeteredToken {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(out, "token {}", self.token)
     }
@@ -162,21 +167,21 @@ impl std::fmt::Display for Fuelled {
 
 /// Tokens with no text behind them.
 #[derive(Clone, Debug)]
-struct Text(Vec<Fuelled>);
+struct TokenStream(Vec<MeteredToken>);
 
-impl lrpar::LexerTypes for Text {
-    type LexemeT = Fuelled;
+impl lrpar::LexerTypes for TokenStream {
+    type LexemeT = MeteredToken;
     type StorageT = u32;
     type LexErrorT = LRLexError;
 }
 
-impl lrpar::Lexer<Text> for Text {
-    fn iter<'a>(&'a self) -> Box<dyn Iterator<Item = Result<Fuelled, LRLexError>> + 'a> {
+impl lrpar::Lexer<TokenStream> for TokenStream {
+    fn iter<'a>(&'a self) -> Box<dyn Iterator<Item = Result<MeteredToken, LRLexError>> + 'a> {
         Box::new(self.0.iter().copied().map(Ok))
     }
 }
 
-impl lrpar::NonStreamingLexer<'static, Text> for Text {
+impl lrpar::NonStreamingLexer<'static, TokenStream> for TokenStream {
     fn span_str(&self, _: Span) -> &'static str {
         ""
     }

@@ -6,6 +6,7 @@ use crate::generator::model::grammar::{END, TokenId};
 use crate::source::{Diagnostic, Span, list, quoted};
 
 impl Nearby<'_> {
+    /// The token at an offset, as a message quotes it.
     fn shown(&self, offset: isize) -> String {
         match self.word(offset) {
             Some(word) if word.token == END && word.span.is_empty() => "end of input".to_owned(),
@@ -34,7 +35,7 @@ impl Nearby<'_> {
                 Diagnostic::error(place, "unexpected end of input: the file is empty").label(expected)
             }
             (_, Some(missing)) if has_previous && (marks_gaps || is_new_line || is_at_end) => {
-                let error = self.gap(&missing, &found);
+                let error = self.missing_closers(&missing, &found);
                 if self.error.expected.len() > 1 { error.note(expected) } else { error }
             }
             (Some(repair), _) if self.follows_misplaced_brace() => {
@@ -50,7 +51,8 @@ impl Nearby<'_> {
         }
     }
 
-    fn gap(&self, tokens: &[TokenId], found: &str) -> Diagnostic {
+    /// An error that is marked just after the previous token, where `tokens` are missing.
+    fn missing_closers(&self, tokens: &[TokenId], found: &str) -> Diagnostic {
         let missing = list(&self.described(tokens), "and");
         let error = Diagnostic::error(self.span(-1).after(), format!("missing {missing} before {found}"))
             .label(format!("add {missing} here"));

@@ -4,7 +4,7 @@
 //! `runtime::repairs`. Here it also gets lrpar's longer repairs, and single edits a little before the error,
 //! where the mistake often is. They are ranked here, so the result is the same on every run.
 
-mod brackets;
+mod braces;
 mod choice;
 mod lines;
 mod lrpar;
@@ -62,7 +62,7 @@ impl<'a> Parser<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub struct SyntaxError {
+pub struct DetectedError {
     /// The position of the token that cannot stand where it does.
     pub at: usize,
     pub expected: Vec<TokenId>,
@@ -71,6 +71,7 @@ pub struct SyntaxError {
     resumed_at: usize,
 }
 
+/// A parse that goes on after each error. `next_error` drives it.
 pub struct Recovery<'a> {
     parser: Parser<'a>,
     tables: Tables<'a>,
@@ -83,6 +84,7 @@ pub struct Recovery<'a> {
     resumed_at: usize,
     line_starts: Vec<LineStart>,
     search: Search<'a, Box<dyn Fn(usize) -> usize + 'a>>,
+    /// Whether an error had no repair and no recovery point.
     is_over: bool,
 }
 
@@ -106,7 +108,7 @@ impl<'a> Recovery<'a> {
         }
     }
 
-    /// Goes on from a place that another kind of recovery has reached.
+    /// Goes on from `position` with `stack`, as after a restart or an `error` rule.
     pub fn resume(&mut self, stack: Vec<u32>, position: usize) {
         (self.stack, self.position, self.resumed_at, self.is_over) = (stack, position, position, false);
         self.line_starts.clear();
@@ -118,16 +120,16 @@ impl<'a> Recovery<'a> {
     }
 
     /// The next error. After it, the parse goes on as if the repair had been made.
-    pub fn next_error(&mut self) -> Option<SyntaxError> {
+    pub fn next_error(&mut self) -> Option<DetectedError> {
         let mut stack = self.stack.clone();
         let at = (self.position..self.words.len())
             .find(|&at| self.tables.feed(&mut stack, self.token(at), |_| ()) != Step::Shifted)?;
         if self.is_over || self.tables.feed(&mut stack, self.token(at), |_| ()) == Step::Accepted {
             return None;
         }
-        let is_typed = |token: &TokenId| Some(*token) != self.parser.grammar.error_token;
+        let can_be_written = |token: &TokenId| Some(*token) != self.parser.grammar.error_token;
         let expected: Vec<TokenId> =
-            self.tables.expected(&stack).map(TokenId::new).filter(is_typed).collect();
+            self.tables.expected(&stack).map(TokenId::new).filter(can_be_written).collect();
         let resumed_at = self.resumed_at;
         self.remember_lines(at);
         let repair: Option<Repair> = self.best_repair(&stack, at).map(|repair| self.first_part(repair, at));
@@ -139,22 +141,22 @@ impl<'a> Recovery<'a> {
         }
         let is_likely = repair.as_ref().is_some_and(Repair::is_likely);
         match restart {
-            Some(restart) if repair.is_none() || self.does_better(&restart, is_likely) => {
+            Some(restart) if repair.is_none() || self.is_restart_better(&restart, is_likely) => {
                 self.resume(restart.stack, restart.position);
             }
             None if repair.is_none() => self.resynchronise(&stack, at),
             _ => {}
         }
-        Some(SyntaxError { at, expected, repair, resumed_at })
+        Some(DetectedError { at, expected, repair, resumed_at })
     }
 
     /// The general message for an error. With `marks_gaps`, a missing `;` or closing bracket is
     /// marked after the token before it even if the next token is on the same line.
-    pub fn describe(&self, error: &SyntaxError, marks_gaps: bool) -> Diagnostic {
+    pub fn describe(&self, error: &DetectedError, marks_gaps: bool) -> Diagnostic {
         self.nearby(error).describe(marks_gaps)
     }
 
-    pub fn nearby<'e>(&'e self, error: &'e SyntaxError) -> Nearby<'e> {
+    pub fn nearby<'e>(&'e self, error: &'e DetectedError) -> Nearby<'e> {
         Nearby { grammar: self.parser.grammar, source: self.source, words: self.words, error }
     }
 
@@ -170,7 +172,7 @@ impl<'a> Recovery<'a> {
         self.position = end;
     }
 
-    /// Skips tokens and drops states until the parse can go on for a good while.
+    /// Panic-mode recovery: skips tokens and drops states until the parse can go on for some tokens.
     fn resynchronise(&mut self, stack: &[u32], at: usize) {
         let starts = at..(at + MAX_SKIPPED).min(self.words.len());
         match self.search.recovery_point(stack, starts, 2 * LEAST_PROGRESS, HORIZON) {
@@ -180,9 +182,9 @@ impl<'a> Recovery<'a> {
     }
 }
 
-impl SyntaxError {
-    pub fn without_repair(self) -> SyntaxError {
-        SyntaxError { repair: None, ..self }
+impl DetectedError {
+    pub fn without_repair(self) -> DetectedError {
+        DetectedError { repair: None, ..self }
     }
 
     /// The tokens that the repair inserts, if that is all it does and it does so at the error.

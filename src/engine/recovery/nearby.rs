@@ -1,7 +1,7 @@
-//! The surroundings of a syntax error, for a language that can word it better.
+//! The tokens around a syntax error, from which a language's hints choose a better message.
 
 use super::repair::Edit;
-use super::{SyntaxError, Word};
+use super::{DetectedError, Word};
 use crate::generator::model::grammar::Grammar;
 use crate::source::{Source, Span};
 
@@ -13,7 +13,7 @@ pub struct Nearby<'a> {
     pub(super) grammar: &'a Grammar,
     pub source: &'a Source,
     pub(super) words: &'a [Word],
-    pub(super) error: &'a SyntaxError,
+    pub(super) error: &'a DetectedError,
 }
 
 impl Nearby<'_> {
@@ -61,7 +61,7 @@ impl Nearby<'_> {
             .is_none_or(|repair| repair.start == self.error.at && repair.edits == [Edit::Delete])
     }
 
-    /// The offset of the `(` that is open at an offset.
+    /// The offset of the innermost `(` that is still open at the offset `before`.
     pub fn open_parenthesis(&self, before: isize) -> Option<isize> {
         let mut depth: isize = 0;
         (-MAX_STATEMENT..before).rev().find(|&offset| {

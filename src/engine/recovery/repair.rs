@@ -1,4 +1,4 @@
-//! Repairs, and which of two equally successful ones a person more likely needs.
+//! Repairs, and their ranking by how likely each is to be what the writer meant.
 
 use super::Word;
 use crate::generator::model::grammar::{END, Grammar, TokenId};
@@ -18,14 +18,15 @@ pub struct Repair {
     /// The position of the first token that it concerns.
     pub start: usize,
     pub edits: Vec<Edit>,
-    /// Whether the indentation speaks for it.
+    /// Whether the indentation suggested it.
     pub follows_layout: bool,
 }
 
 /// Every way to insert, delete, replace or swap at one position.
 pub fn single_edits(grammar: &Grammar, words: &[Word], start: usize) -> Vec<Repair> {
-    let typed = grammar.tokens.indices().filter(|&token| token != END && Some(token) != grammar.error_token);
-    let edits = runtime::single_edits(&typed.collect::<Vec<TokenId>>(), words.len() - 1 - start);
+    let written =
+        grammar.tokens.indices().filter(|&token| token != END && Some(token) != grammar.error_token);
+    let edits = runtime::single_edits(&written.collect::<Vec<TokenId>>(), words.len() - 1 - start);
     edits.into_iter().map(|edits| Repair { start, edits, follows_layout: false }).collect()
 }
 
@@ -40,7 +41,7 @@ impl Repair {
         runtime::replacement(&self.edits, self.start, |position| words[position].token)
     }
 
-    /// A long repair makes the text parse, but is hardly what its writer meant.
+    /// Whether it is short enough to be what the writer meant. A longer one only lets the parse go on.
     pub fn is_likely(&self) -> bool {
         let count = |is_counted: fn(&&Edit) -> bool| self.edits.iter().filter(is_counted).count();
         count(|edit| matches!(edit, Edit::Insert(_))) <= 2 && count(|edit| **edit != Edit::Keep) <= 3
@@ -58,7 +59,7 @@ impl Repair {
         let line = |position: usize| source.line(words[position].span.start);
         let starts_line = self.start > 0 && line(self.start - 1) < line(self.start);
         let distance = error_at - self.start;
-        let unlikeliness = match self.edits[..] {
+        let cost = match self.edits[..] {
             // Deleting the `}` instead would parse as well, but take indented lines out of their block.
             [Edit::Insert(token)] if self.follows_layout && !is_closer(grammar, token) => 0,
             _ if self.follows_layout => 1,
@@ -72,6 +73,6 @@ impl Repair {
             [Edit::Insert(_), Edit::Delete] => 9 + 2 * distance,
             _ => 100 + self.edits.iter().filter(|edit| **edit != Edit::Keep).count(),
         };
-        (unlikeliness, distance, self.edits.contains(&Edit::Delete), self.edits.clone())
+        (cost, distance, self.edits.contains(&Edit::Delete), self.edits.clone())
     }
 }

@@ -16,7 +16,7 @@ pub struct Event<'a> {
     pub text: &'a [u8],
 }
 
-/// The entries of a log, as far as it is whole.
+/// The entries of a log, up to the first that is cut off or malformed.
 pub fn events(mut log: &[u8]) -> Vec<Event<'_>> {
     let next = || -> Option<Event<'_>> {
         let (line, rest): (&[u8], &[u8]) = log.split_at(memchr::memchr(b'\n', log)?);
@@ -39,7 +39,7 @@ pub fn failure(events: &[Event<'_>]) -> Option<Diagnostic> {
 }
 
 impl Event<'_> {
-    /// One of its numbers as a position in a table. A negative one is in none.
+    /// One of its numbers as an index. A negative one becomes `usize::MAX`, which is out of every range.
     fn index(&self, which: usize) -> usize {
         usize::try_from(self.numbers[which]).unwrap_or(usize::MAX)
     }

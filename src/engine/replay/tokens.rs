@@ -6,14 +6,14 @@ use super::Event;
 use crate::engine::scan::{Match, SavedBytes, token_name, unmatched};
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{Grammar, character_token_name, wide_token_name};
-use crate::generator::model::scanner::{Effect, PatternId};
+use crate::generator::model::scanner::PatternId;
 use crate::generator::read::c_code::{mentions, tokens};
 use crate::generator::read::constants::constants;
 use crate::generator::read::helpers::Helpers;
 use crate::generator::read::project;
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Source};
 
-/// What the numbers that a scanner returns may be called, the likeliest first.
+/// The names of token numbers, from the grammar and from the scanner's constants, the likeliest first.
 pub struct Names(Vec<(String, i64)>);
 
 impl Names {
@@ -34,6 +34,7 @@ impl Names {
         Names(declared.chain(own).collect())
     }
 
+    /// The name for the number that `action` has returned for a match of `text`.
     fn of(&self, value: i64, action: &str, text: &[u8]) -> String {
         let mut names = self.0.iter().filter(|it| it.1 == value).map(|it| &it.0);
         let character = u8::try_from(value).ok();
@@ -49,26 +50,36 @@ impl Names {
     }
 }
 
+/// A return from `yylex`.
+#[derive(Clone, Copy)]
+pub(super) struct Returned {
+    /// The index of its event in the log, and that of its match.
+    pub event: usize,
+    pub found: usize,
+    /// The token's number, if that is known.
+    pub number: Option<i64>,
+}
+
 /// The scanner's part of a log.
 #[derive(Default)]
 pub struct Scanned<'s> {
     pub matches: Vec<Match<'s>>,
-    /// For each token: the position of its event, that of its match, and its number if that is known.
-    pub(super) returns: Vec<(usize, usize, Option<i64>)>,
+    pub(super) returns: Vec<Returned>,
 }
 
-struct Reader<'s, 'a> {
+struct ScanReplay<'s, 'a> {
     scanner: &'s Scanner,
     names: &'a Names,
     input: SavedBytes<'a>,
     scanned: Scanned<'s>,
     /// The text of the latest match, until it becomes a token or the input ends.
-    fresh: Option<&'a [u8]>,
+    pending_text: Option<&'a [u8]>,
     /// Where in the input that match begins and ends.
     place: (usize, usize),
 }
 
 impl<'s> Scanned<'s> {
+    /// Rebuilds the matches from the events of this scanner, and reports the characters that no rule matched.
     pub fn replay(
         scanner: &'s Scanner,
         names: &Names,
@@ -78,28 +89,34 @@ impl<'s> Scanned<'s> {
     ) -> Scanned<'s> {
         let file = scanner.file.source.fingerprint();
         let input = SavedBytes::of(source);
-        let mut reader =
-            Reader { scanner, names, input, scanned: Scanned::default(), fresh: None, place: (0, 0) };
+        let mut replay = ScanReplay {
+            scanner,
+            names,
+            input,
+            scanned: Scanned::default(),
+            pending_text: None,
+            place: (0, 0),
+        };
         for (at, event) in events.iter().enumerate().filter(|(_, event)| event.file == file) {
             match event.name {
-                "match" => reader.add_match(event, &source.text, diagnostics),
+                "match" => replay.add_match(event, &source.text, diagnostics),
                 "end" => {
-                    (reader.fresh, reader.place) =
-                        (None, (reader.input.bytes.len(), reader.input.bytes.len()));
+                    (replay.pending_text, replay.place) =
+                        (None, (replay.input.bytes.len(), replay.input.bytes.len()));
                 }
                 "return" if event.numbers[0] > 0 => {
-                    reader.add_token(at, Some(event.numbers[0]), event.index(1));
+                    replay.add_token(at, Some(event.numbers[0]), event.index(1));
                 }
-                "token" => reader.add_named_token(event),
-                "leave" if reader.fresh.is_some() => reader.add_token(at, None, event.index(1)),
+                "token" => replay.add_named_token(event),
+                "leave" if replay.pending_text.is_some() => replay.add_token(at, None, event.index(1)),
                 _ => {}
             }
         }
-        reader.scanned
+        replay.scanned
     }
 }
 
-impl<'s, 'a> Reader<'s, 'a> {
+impl<'s, 'a> ScanReplay<'s, 'a> {
     fn add_match(&mut self, event: &Event<'a>, text: &str, diagnostics: &mut Diagnostics) {
         let stands_at = |at: &usize| self.input.bytes.get(*at..).is_some_and(|it| it.starts_with(event.text));
         // Text from `unput` or from another buffer is not in the input, so it is shown where the input has got to.
@@ -112,7 +129,7 @@ impl<'s, 'a> Reader<'s, 'a> {
         }
         let foreign = start.is_none().then(|| String::from_utf8_lossy(event.text).into_owned());
         self.scanned.matches.push(Match { pattern, token: None, span, foreign });
-        self.fresh = Some(event.text);
+        self.pending_text = Some(event.text);
     }
 
     /// A Rust scanner gives the name, or a `'` and the character, and where the match now ends.
@@ -122,8 +139,8 @@ impl<'s, 'a> Reader<'s, 'a> {
             written.strip_prefix('\'').and_then(|it| it.chars().next()).map(wide_token_name);
         let matches = &mut self.scanned.matches;
         // One match may give several tokens, and the end of the input has no match.
-        let pattern: Option<PatternId> = self.fresh.and_then(|_| matches.last()?.pattern);
-        matches.pop_if(|last| self.fresh.is_some() && last.token.is_none());
+        let pattern: Option<PatternId> = self.pending_text.and_then(|_| matches.last()?.pattern);
+        matches.pop_if(|last| self.pending_text.is_some() && last.token.is_none());
         let name: Option<String> =
             if written.is_empty() { pattern.map(|id| self.scanner.rule_name(id)) } else { None };
         let span = self.input.span(self.place.0, event.index(1).clamp(self.place.0, self.place.1));
@@ -134,11 +151,11 @@ impl<'s, 'a> Reader<'s, 'a> {
     /// `length` is `yyleng`, which `yyless` may have cut.
     fn add_token(&mut self, event: usize, value: Option<i64>, length: usize) {
         let matches = &mut self.scanned.matches;
-        if self.fresh.is_none() {
+        if self.pending_text.is_none() {
             let span = self.input.span(self.place.1, self.place.1);
             matches.push(Match { pattern: None, token: None, span, foreign: None });
         }
-        let text: &[u8] = self.fresh.take().map_or(&[], |it| &it[..length.min(it.len())]);
+        let text: &[u8] = self.pending_text.take().map_or(&[], |it| &it[..length.min(it.len())]);
         let position = matches.len() - 1;
         let found = &mut matches[position];
         self.place.1 = self.place.1.min(self.place.0 + text.len());
@@ -150,12 +167,12 @@ impl<'s, 'a> Reader<'s, 'a> {
         let action = effect.map_or("", |it| it.text(&scanner.file.source));
         found.token = match value {
             Some(value) => Some(self.names.of(value, action, text).into()),
-            // A `yylex` of another type keeps its value to itself.
+            // The value of a `yylex` with another result type is not recorded, so the action's text decides.
             None => effect
                 .filter(|it| !it.is_guessed)
                 .and_then(|it| token_name(it, *text.first()?))
                 .or_else(|| found.pattern.map(|id| Cow::from(scanner.rule_name(id)))),
         };
-        self.scanned.returns.push((event, position, value));
+        self.scanned.returns.push(Returned { event, found: position, number: value });
     }
 }

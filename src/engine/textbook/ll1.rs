@@ -1,8 +1,10 @@
-//! The LL(1) table, and why a cell has more than one entry.
+//! The LL(1) table, built from FIRST and FOLLOW as in Aho, Lam, Sethi and Ullman, "Compilers: Principles,
+//! Techniques, and Tools", section 4.4. It also says why a cell has more than one entry.
 
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 
 use crate::generator::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::model::sets::{First, TokenSet, leading};
@@ -18,7 +20,7 @@ pub struct Ll1 {
 fn can_begin_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId) -> bool {
     let mut pending: Vec<RuleId> =
         leading(grammar, symbols).iter().filter_map(|symbol| symbol.rule()).collect();
-    let mut seen: rustc_hash::FxHashSet<RuleId> = Default::default();
+    let mut seen: FxHashSet<RuleId> = FxHashSet::default();
     while let Some(next) = pending.pop()
         && !seen.contains(&rule)
     {
@@ -55,7 +57,7 @@ impl Ll1 {
         Ll1 { cells, is_left_recursive, first }
     }
 
-    /// In a conflict, a production that begins with the token wins, as for the dangling else.
+    /// The production to expand. In a conflict, one that begins with the token wins, as for the dangling else.
     pub fn choose(&self, grammar: &Grammar, rule: RuleId, token: TokenId) -> Option<ProductionId> {
         let entries: &[ProductionId] = self.cells[rule].get(&token)?;
         entries
@@ -107,5 +109,24 @@ impl Ll1 {
                 "common prefix {token_name}, hidden inside other rules; write those out, and factor it out"
             ),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::fixtures::textbook;
+
+    #[test]
+    fn an_empty_production_is_predicted_by_follow() {
+        let language = textbook("S -> a S b | ε\n");
+        let grammar = language.grammar();
+        let table = Ll1::new(grammar);
+        let length = |name| {
+            let chosen = table.choose(grammar, grammar.start(), language.token(name)).unwrap();
+            grammar.productions[chosen].symbols.len()
+        };
+        assert_eq!(["a", "b"].map(length), [3, 0]);
+        assert_eq!(table.cells[grammar.start()].len(), 3);
     }
 }

@@ -8,8 +8,7 @@ use crate::generator::load::GrammarFile;
 use crate::generator::lr::{self, Automaton, Machine, Numbering};
 use crate::generator::model::grammar::{Grammar, RuleId, TokenId};
 use crate::generator::model::sets::{First, TokenSet};
-use crate::source::Diagnostic;
-use crate::source::Reported;
+use crate::source::{Diagnostic, Reported};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Method {
@@ -35,7 +34,7 @@ impl Method {
         }
     }
 
-    /// For a textbook's LR method. `None` if canonical LR(1) needs more states than `budget`.
+    /// The automaton of a textbook LR method. `None` if canonical LR(1) needs more states than `budget`.
     pub fn automaton(self, grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, Diagnostic> {
         if self == Method::Lalr {
             return lr::lalr(grammar, Numbering::Textbook).map(Some);
@@ -44,6 +43,7 @@ impl Method {
         if self == Method::Lr1 {
             return lr::canonical(grammar, budget);
         }
+        // LR(0) reduces on every token, and SLR(1) on those that can follow the rule.
         let follow: IndexVec<RuleId, TokenSet> = First::new(grammar).follow(grammar);
         let all: Vec<TokenId> = super::columns(grammar);
         for (production, lookaheads) in automaton.states.iter_mut().flat_map(|state| &mut state.reductions) {
@@ -59,6 +59,7 @@ impl Method {
         Ok(Some(automaton))
     }
 
+    /// The automaton and the table of an LR method. A failure is reported to the grammar's file.
     pub fn machine(self, rules: &GrammarFile, use_precedence: bool) -> Result<Machine, Reported> {
         if self == Method::Parser {
             return rules.machine();

@@ -4,7 +4,10 @@ use index_vec::{IndexVec, index_vec};
 
 use super::methods::Method;
 use crate::generator::lr::{Action, Conflict, Machine, START, StateId};
-use crate::generator::model::grammar::{Grammar, Symbol, TokenId};
+use crate::generator::model::grammar::{Grammar, Symbol};
+
+/// The number of a state that is not shown.
+const HIDDEN: usize = usize::MAX;
 
 /// An LR table as it is shown. A textbook has no state after `$`, and bison none that is unreachable.
 pub struct View<'a> {
@@ -23,7 +26,7 @@ impl<'a> View<'a> {
             if method == Method::Parser { machine.table.is_reachable[state] } else { state != last }
         };
         let states: Vec<StateId> = machine.automaton.states.indices().filter(is_shown).collect();
-        let mut numbers: IndexVec<StateId, usize> = index_vec![usize::MAX; machine.automaton.states.len()];
+        let mut numbers: IndexVec<StateId, usize> = index_vec![HIDDEN; machine.automaton.states.len()];
         for (number, &state) in states.iter().enumerate() {
             numbers[state] = number;
         }
@@ -49,9 +52,9 @@ impl<'a> View<'a> {
                 }
             }
         }
-        let numbers = twins.iter().map(|&twin| Some(model.number(twin?))).collect::<Option<_>>()?;
-        let mut states: Vec<StateId> =
-            numbers.indices().filter(|&state| numbers[state] != usize::MAX).collect();
+        let numbers: IndexVec<StateId, usize> =
+            twins.iter().map(|&twin| Some(model.number(twin?))).collect::<Option<_>>()?;
+        let mut states: Vec<StateId> = numbers.indices().filter(|&state| numbers[state] != HIDDEN).collect();
         states.sort_by_key(|&state| numbers[state]);
         Some(View { states, numbers, ..*self })
     }
@@ -62,7 +65,7 @@ impl<'a> View<'a> {
 
     /// Whether there is a state after `$`, as in bison.
     pub fn shows_final_state(&self) -> bool {
-        self.number(self.machine.automaton.final_state(self.grammar)) != usize::MAX
+        self.number(self.machine.automaton.final_state(self.grammar)) != HIDDEN
     }
 
     pub fn conflicts_in(&self, state: StateId) -> &'a [Conflict] {
@@ -76,11 +79,8 @@ impl<'a> View<'a> {
         let token = match symbol {
             Symbol::Token(token) => token,
             Symbol::Rule(rule) => {
-                return Some(self.machine.table.goto(state, rule))
-                    .filter(|&to| to != START)
-                    .map(|to| self.number(to).to_string())
-                    .into_iter()
-                    .collect();
+                let to = self.machine.table.goto(state, rule);
+                return if to == START { Vec::new() } else { vec![self.number(to).to_string()] };
             }
         };
         let conflict = self.conflicts_in(state).iter().find(|conflict| conflict.token == token);
@@ -90,15 +90,8 @@ impl<'a> View<'a> {
             Action::Reduce(production) if conflict.is_none() => Some(format!("r{}", production.raw())),
             Action::Reduce(_) | Action::Error => None,
         };
-        first
-            .into_iter()
-            .chain(
-                conflict
-                    .iter()
-                    .flat_map(|conflict| &conflict.reductions)
-                    .map(|production| format!("r{}", production.raw())),
-            )
-            .collect()
+        let reductions = conflict.iter().flat_map(|conflict| &conflict.reductions);
+        first.into_iter().chain(reductions.map(|production| format!("r{}", production.raw()))).collect()
     }
 
     /// The transitions between states that are shown.
@@ -107,6 +100,6 @@ impl<'a> View<'a> {
             .transitions
             .iter()
             .map(|&(symbol, to)| (symbol, self.number(to)))
-            .filter(|&(_, to)| to != usize::MAX)
+            .filter(|&(_, to)| to != HIDDEN)
     }
 }

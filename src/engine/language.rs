@@ -1,10 +1,9 @@
-//! What a language makes of a text: its tokens, its tree, and its errors.
+//! Scans and parses a text with a `Language`, and reports its errors.
 
 use std::collections::BTreeSet;
 
-use super::causes::Errors;
 use super::earley;
-use super::parser::{MAX_ENDS, Parser};
+use super::parser::{self, MAX_ENDS, used_error_token};
 use super::record::Parse;
 use super::recovery::Word;
 use super::scan::{Match, scan, scan_file};
@@ -12,8 +11,8 @@ use crate::generator::load::Language;
 use crate::generator::lr::Machine;
 use crate::generator::model::finding::guess;
 use crate::generator::model::grammar::{Dialect, END, ProductionId, TokenId};
-use crate::generator::runtime::{Step, Tables, Trial};
-use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span};
+use crate::generator::runtime::{Step, Trial};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source};
 
 impl Language {
     /// The tokens of some matches, ending in `$end`.
@@ -52,12 +51,13 @@ impl Language {
         (outcomes.find(|&outcome| outcome != Step::Shifted) == Some(Step::Accepted)).then_some(used)
     }
 
-    /// Whether this is a textbook's grammar with conflicts. It stands for all that it derives, and its
-    /// table, which has to settle them, may accept less.
+    /// Whether this is a textbook grammar with conflicts. Its language is all that it derives, but its table
+    /// has to settle the conflicts, and so may accept less.
     pub fn is_beyond_its_table(&self) -> bool {
         self.grammar().dialect == Dialect::Textbook && !self.machine.table.conflicts.is_empty()
     }
 
+    /// Whether a sentence, without its `$end`, is in the language.
     pub fn accepts(&self, sentence: &[TokenId]) -> bool {
         self.productions_of(sentence).is_some()
             || (self.is_beyond_its_table() && earley::derives(self.grammar(), sentence))
@@ -66,7 +66,7 @@ impl Language {
     /// The productions that the parser uses for a text, valid or not.
     pub fn reductions_for(&self, text: &str) -> Vec<ProductionId> {
         let words = self.words(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
-        Parser::run(self, &self.machine, &words).parse.reductions().collect()
+        parser::parse(self, &self.machine, &words).reductions().collect()
     }
 
     /// Parses with these tables, and reports every syntax error.
@@ -77,27 +77,27 @@ impl Language {
         words: &[Word],
         diagnostics: &mut Diagnostics,
     ) -> Parse {
-        let parser = Parser::run(self, machine, words);
+        let parse = parser::parse(self, machine, words);
         let errors_before = diagnostics.errors();
-        if !parser.parse.errors.is_empty() {
+        if !parse.errors.is_empty() {
             // Only errors need to know what was skipped, so the text is scanned again for them.
             let matches = scan_file(&self.scanner, source, &mut Diagnostics::default());
             let mut errors = self.errors(machine, source, words, &matches);
-            for (stack, position) in &parser.parse.errors {
+            // Without `error` rules the parse stops at its first error, and repairs lead on to the later ones.
+            let most = if used_error_token(self.grammar()).is_some() { 1 } else { MAX_ERRORS + 1 };
+            for (stack, position) in &parse.errors {
                 errors.resume(stack.clone(), *position);
-                // Without `error` rules, the repairs lead on to the later errors.
-                let most = if parser.error_token.is_some() { 1 } else { MAX_ERRORS + 1 };
                 diagnostics.extend(std::iter::from_fn(|| errors.next_error(true)).take(most));
             }
         }
-        if !parser.parse.is_accepted() && diagnostics.errors() == errors_before {
+        if !parse.is_accepted() && diagnostics.errors() == errors_before {
             diagnostics.push(Diagnostic::error(words[words.len() - 1].span, "unexpected end of input"));
         }
-        self.warn_of_guesses(&parser.parse);
-        parser.parse
+        self.warn_of_guesses(&parse);
+        parse
     }
 
-    /// Only the actions that a parse has run can have changed it.
+    /// Warns of each action that the parse has reached, and whose effect on it cannot be read from its text.
     fn warn_of_guesses(&self, parse: &Parse) {
         let is_doubtful = |id: &ProductionId| self.steering.get(*id).is_some_and(|it| !it.doubts.is_empty());
         for id in parse.reductions().filter(is_doubtful).collect::<BTreeSet<ProductionId>>() {

@@ -1,5 +1,5 @@
-//! A missing or stray brace is noticed long after the place where it belongs. People indent by
-//! what they meant, so the first place where indentation and braces disagree is worth a try.
+//! Finds misplaced braces by indentation. The parser notices a missing or stray brace long after the
+//! mistake, but the indentation usually shows what was meant. So repairs are tried where the two disagree.
 
 use std::ops::Range;
 
@@ -8,15 +8,16 @@ use super::repair::{Edit, Repair};
 use crate::generator::model::grammar::{Grammar, TokenId};
 use crate::source::Source;
 
-/// How far before an error the search begins, and how many places it offers.
+/// How many tokens before an error the search begins.
 const MAX_TOKENS: usize = 20_000;
+/// Repairs are offered for this many of the first disagreements, and as many of the last.
 const MAX_PLACES: usize = 6;
 
 /// Repairs that would make the braces of `words[range]` agree with the indentation.
 pub fn suspects(grammar: &Grammar, source: &Source, words: &[Word], range: Range<usize>) -> Vec<Repair> {
     let spelled = |text: &str| grammar.tokens.position(|token| token.spelling.as_deref() == Some(text));
     let (Some(open), Some(close)) = (spelled("{"), spelled("}")) else { return Vec::new() };
-    let mut walk = Walk {
+    let mut matcher = BraceMatcher {
         source,
         words,
         open,
@@ -28,9 +29,9 @@ pub fn suspects(grammar: &Grammar, source: &Source, words: &[Word], range: Range
         places: Vec::new(),
     };
     for position in range.start.max(range.end.saturating_sub(MAX_TOKENS))..range.end {
-        walk.step(position);
+        matcher.step(position);
     }
-    let (first, rest) = walk.places.split_at(MAX_PLACES.min(walk.places.len()));
+    let (first, rest) = matcher.places.split_at(MAX_PLACES.min(matcher.places.len()));
     first
         .iter()
         .chain(rest.iter().rev().take(MAX_PLACES))
@@ -41,12 +42,12 @@ pub fn suspects(grammar: &Grammar, source: &Source, words: &[Word], range: Range
 
 /// A token, with the indentation of its line.
 #[derive(Clone, Copy)]
-struct Mark {
+struct IndentedWord {
     position: usize,
     indent: usize,
 }
 
-struct Walk<'a> {
+struct BraceMatcher<'a> {
     source: &'a Source,
     words: &'a [Word],
     open: TokenId,
@@ -55,14 +56,14 @@ struct Walk<'a> {
     line: usize,
     indent: usize,
     /// The braces that are open.
-    braces: Vec<Mark>,
+    braces: Vec<IndentedWord>,
     /// The first token of each line that may still own a block.
-    heads: Vec<Mark>,
+    heads: Vec<IndentedWord>,
     /// For each disagreement, the single edits that would mend it, each with its position.
     places: Vec<Vec<(usize, Edit)>>,
 }
 
-impl Walk<'_> {
+impl BraceMatcher<'_> {
     fn line_of(&self, position: usize) -> usize {
         self.source.line(self.words[position].span.start)
     }
@@ -73,11 +74,11 @@ impl Walk<'_> {
         self.line = self.line_of(position);
         if is_first || is_end {
             self.indent = if is_end { 0 } else { indentation(self.source, self.line) };
-            self.begin_line(Mark { position, indent: self.indent });
+            self.begin_line(IndentedWord { position, indent: self.indent });
         }
         let token = self.words[position].token;
         if token == self.open {
-            self.braces.push(Mark { position, indent: self.indent });
+            self.braces.push(IndentedWord { position, indent: self.indent });
         } else if token == self.close
             && let Some(brace) = self.braces.pop()
             && !is_first
@@ -88,11 +89,11 @@ impl Walk<'_> {
         }
     }
 
-    fn begin_line(&mut self, here: Mark) {
+    fn begin_line(&mut self, here: IndentedWord) {
         let closes = self.words[here.position].token == self.close;
         // A block should have been closed before a line that is indented no further than its head.
         let is_overdue =
-            |brace: &mut Mark| here.indent < brace.indent || (here.indent == brace.indent && !closes);
+            |brace: &mut IndentedWord| here.indent < brace.indent || (here.indent == brace.indent && !closes);
         if let Some(brace) = self.braces.pop_if(is_overdue) {
             self.places.push(vec![(here.position, Edit::Insert(self.close)), (brace.position, Edit::Delete)]);
         }
@@ -105,9 +106,9 @@ impl Walk<'_> {
     }
 
     /// A `}` that matches nothing at its indentation is stray, or its `{` is missing after its head.
-    fn unopened(&mut self, here: Mark, head: Option<Mark>) {
+    fn unopened(&mut self, here: IndentedWord, head: Option<IndentedWord>) {
         let mut edits: Vec<(usize, Edit)> = Vec::new();
-        if let Some(Mark { position: head, .. }) = head
+        if let Some(IndentedWord { position: head, .. }) = head
             && let Some(next) =
                 (head + 1..here.position).find(|&next| self.line_of(next) > self.line_of(head))
         {
