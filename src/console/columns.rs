@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-/// One very long cell does not push its whole column aside.
+/// A cell wider than this does not widen its column.
 const MAX_WIDTH: usize = 72;
 
 /// Writes rows with `gap` between the cells.

@@ -6,13 +6,14 @@ use std::ops::Range;
 use crate::source::characters::printable;
 
 /// How many characters of a small typewriter font fit across an article, and what a column's margins take.
-const LINE: usize = 72;
+const LINE_WIDTH: usize = 72;
 const MARGINS: usize = 2;
 const LINES_PER_PAGE: usize = 40;
 /// A table with more columns than this is cut apart, and one with fewer has its cells wrapped.
 const FEW_COLUMNS: usize = 4;
 
-/// Only a class defines `\section`, so that tells whether there is a document around the file.
+/// Opens a document unless the file is `\input` into one. Only a document class defines `\section`, so
+/// that is the test.
 pub const BEGINNING: &str = r"% This file compiles by itself, and can be \input in a document.
 \ifdefined\section \def\gramend{}\else
   \documentclass{article}\def\gramend{\end{document}}\begin{document}
@@ -20,6 +21,7 @@ pub const BEGINNING: &str = r"% This file compiles by itself, and can be \input 
 ";
 pub const END: &str = "\\gramend\n";
 
+/// The commands for `α` to `ω`. LaTeX has no omicron.
 const GREEK: [&str; 25] = [
     "alpha",
     "beta",
@@ -64,7 +66,7 @@ const SIGNS: [(char, &str); 14] = [
     ('⟩', "rangle"),
 ];
 
-/// For a typewriter font, which has each ASCII character in its own place.
+/// Escapes a text for a typewriter font, whose `\symbol`s have the codes of ASCII.
 pub fn escape(text: &str) -> String {
     let spell = |character: char| match character {
         '$' | '&' | '%' | '#' => format!("\\{character}"),
@@ -92,7 +94,7 @@ pub fn write_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()> {
     writeln!(out, "\\end{{flushleft}}")
 }
 
-/// The first row has the titles. Each piece repeats it, and the first column.
+/// The first row has the titles. A table that is cut into pieces repeats that row and the first column in each.
 pub fn write_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).max(1);
     let natural: Vec<usize> = (0..rows[0].len()).map(width).collect();
@@ -136,7 +138,7 @@ pub fn write_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> 
 /// The columns after the first, in groups that fit beside it.
 fn column_groups(widths: &[usize]) -> Vec<Range<usize>> {
     let room =
-        if widths.len() <= FEW_COLUMNS { usize::MAX } else { LINE.saturating_sub(widths[0] + MARGINS) };
+        if widths.len() <= FEW_COLUMNS { usize::MAX } else { LINE_WIDTH.saturating_sub(widths[0] + MARGINS) };
     runs(widths[1..].iter().map(|width| width + MARGINS), room)
         .into_iter()
         .map(|run| run.start + 1..run.end + 1)
@@ -145,14 +147,16 @@ fn column_groups(widths: &[usize]) -> Vec<Range<usize>> {
 
 /// Narrows the widest columns until all fit on a line.
 fn fitted(widths: Vec<usize>) -> Vec<usize> {
-    let fits = |most: &usize| widths.iter().map(|width| width.min(most) + MARGINS).sum::<usize>() <= LINE;
-    let most = (1..=LINE).rev().find(fits).unwrap_or(1);
+    let fits =
+        |most: &usize| widths.iter().map(|width| width.min(most) + MARGINS).sum::<usize>() <= LINE_WIDTH;
+    let most = (1..=LINE_WIDTH).rev().find(fits).unwrap_or(1);
     widths.iter().map(|&width| width.min(most)).collect()
 }
 
 /// Cuts a list into runs whose sizes add up to at most `room`. Each run has at least one item.
 fn runs(sizes: impl Iterator<Item = usize>, room: usize) -> Vec<Range<usize>> {
-    let (mut runs, mut used): (Vec<Range<usize>>, usize) = Default::default();
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    let mut used = 0;
     for (at, size) in sizes.enumerate() {
         match runs.last_mut() {
             Some(run) if used + size <= room => (run.end, used) = (at + 1, used + size),

@@ -14,12 +14,13 @@ const MAX_INDENTED: u32 = 1000;
 /// Otherwise a long sum would print a quadratic amount of space.
 const CAPPED_INDENT: u32 = 12;
 
+/// A node of a tree. Its children are the rows after it that are one level deeper.
 #[derive(Clone, Debug)]
 pub struct Row<'a> {
     pub depth: u32,
     pub kind: &'a str,
     pub text: Option<Cow<'a, str>>,
-    /// Its place in the source, if it has one of its own.
+    /// Its byte offset in the source, if it has one of its own.
     pub at: Option<u32>,
 }
 
@@ -51,6 +52,7 @@ pub fn parents(rows: &[Row<'_>]) -> Vec<usize> {
     rows.iter().enumerate().map(parent).collect()
 }
 
+/// A line for each row, indented by `width` spaces a level.
 pub fn write_indented(
     out: &mut dyn Write,
     rows: &[Row<'_>],
@@ -70,7 +72,8 @@ pub fn write_indented(
     Ok(())
 }
 
-/// `spell` gives a row's text, which may be empty, and whether it stands without parentheses.
+/// The tree as an S-expression. `spell` gets a row and whether it has children. It returns the row's text,
+/// which may be empty, and whether that is an atom, with no parentheses.
 pub fn write_sexp(
     out: &mut dyn Write,
     rows: &[Row<'_>],

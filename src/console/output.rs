@@ -14,6 +14,7 @@ pub enum Output {
 }
 
 impl Output {
+    /// Flushes standard output, or writes the file if the run has succeeded.
     pub fn finish(self, has_succeeded: bool) -> anyhow::Result<()> {
         match self {
             Output::Standard(mut out) => Ok(out.flush()?),
@@ -37,6 +38,7 @@ impl Write for Output {
     }
 }
 
+/// Replaces a file whole, or leaves it as it was.
 pub fn write_file(path: &Path, contents: &[u8], kind: FileKind) -> anyhow::Result<()> {
     output::replace(path, contents, kind).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -39,6 +39,7 @@ pub fn main_with(
     ExitCode::from(status_after(io::stdout().write_all(&text)).0)
 }
 
+/// The exit status after some output, whose failure is reported.
 fn status_after(printing: io::Result<()>) -> Status {
     Console::default().conclude(printing.map(|()| Status::FINE).map_err(Into::into))
 }

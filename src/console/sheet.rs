@@ -59,7 +59,7 @@ impl Sheet {
 }
 
 fn write_csv(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
-    // It goes through memory, as the crate would hide from its caller that a pipe was closed.
+    // The rows go to memory first: the csv crate wraps I/O errors, so a closed pipe would not be recognised.
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in rows {
         writer.write_record(row)?;

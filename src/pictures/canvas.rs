@@ -4,15 +4,15 @@ use std::fmt::Write;
 
 use super::{Node, Shape};
 
-const CHARACTER: f64 = 7.3;
-const LINE: f64 = 15.0;
+const CHARACTER_WIDTH: f64 = 7.3;
+const LINE_HEIGHT: f64 = 15.0;
 const PADDING: f64 = 8.0;
 const MARGIN: f64 = 12.0;
 
-/// A page that embeds a picture can set these variables to recolour it.
+/// Its colours are CSS variables, so a page that embeds a picture can change them.
 const STYLE: &str = include_str!("style.css");
 
-/// Text that stays text in XML and in HTML.
+/// Escapes a text for XML and HTML.
 pub fn escape(text: &str) -> String {
     let legal = |c: char| if matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { c };
     text.chars()
@@ -27,18 +27,19 @@ pub fn escape(text: &str) -> String {
 pub(super) type Point = (f64, f64);
 
 fn text_width(text: &str) -> f64 {
-    text.chars().count() as f64 * CHARACTER
+    text.chars().count() as f64 * CHARACTER_WIDTH
 }
 
+/// The width and the height that a node's text needs.
 pub(super) fn size(node: &Node) -> Point {
     (
         node.lines.iter().map(|line| text_width(line)).fold(12.0, f64::max) + 2.0 * PADDING,
-        node.lines.len() as f64 * LINE + PADDING + 2.0,
+        node.lines.len() as f64 * LINE_HEIGHT + PADDING + 2.0,
     )
 }
 
 pub(super) fn label_size(text: &str) -> Point {
-    if text.is_empty() { (0.0, 0.0) } else { (text_width(text) + 4.0, LINE) }
+    if text.is_empty() { (0.0, 0.0) } else { (text_width(text) + 4.0, LINE_HEIGHT) }
 }
 
 #[derive(Default)]
@@ -87,7 +88,7 @@ impl Canvas {
         // A node that has been stretched has its text at the top, where a reader begins.
         let middle = if height > 4.0 * size(node).1 { y - height / 2.0 + size(node).1 } else { y };
         for (number, line) in node.lines.iter().enumerate() {
-            let y = middle + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE;
+            let y = middle + (number as f64 - (node.lines.len() - 1) as f64 / 2.0) * LINE_HEIGHT;
             if is_listing {
                 self.text((x - width / 2.0 + PADDING, y), if number == 0 { "t" } else { "" }, line);
             } else {
@@ -104,6 +105,7 @@ impl Canvas {
         }
     }
 
+    /// An edge, from the data of an SVG path, with or without an arrowhead.
     pub(super) fn path(&mut self, data: &str, has_head: bool) {
         _ = writeln!(
             self.below,

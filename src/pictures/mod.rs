@@ -51,7 +51,8 @@ pub struct Diagram {
     edges: Vec<Edge>,
 }
 
-fn shown(text: &str) -> String {
+/// A line of a label, cut to length and with its control characters made visible.
+fn label_line(text: &str) -> String {
     let is_cut = text.chars().nth(MAX_LINE).is_some();
     text.chars().take(MAX_LINE).map(printable).chain(is_cut.then_some('…')).collect()
 }
@@ -65,12 +66,12 @@ impl Diagram {
     pub fn add_node(&mut self, mut lines: Vec<String>, shape: Shape) -> usize {
         // The token `'+'` need not say that its text is `+`.
         lines.dedup_by(|text, name| shape == Shape::Leaf && *name == format!("'{text}'"));
-        self.nodes.push(Node { lines: lines.iter().map(|line| shown(line)).collect(), shape });
+        self.nodes.push(Node { lines: lines.iter().map(|line| label_line(line)).collect(), shape });
         self.nodes.len() - 1
     }
 
     pub fn add_edge(&mut self, from: usize, to: usize, label: &str) {
-        self.edges.push(Edge { from, to, label: shown(label) });
+        self.edges.push(Edge { from, to, label: label_line(label) });
     }
 
     pub fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -1,25 +1,27 @@
 //! Places a tree: Reingold and Tilford, "Tidier Drawings of Trees" (1981). Subtrees are pushed
-//! together until their outlines touch, and a parent is centred over its children.
+//! together until their contours touch, and a parent is centred over its children. Unlike in the paper,
+//! nodes have any width and any number of children, and a contour is an array in place of threads.
 
 /// Room between neighbours.
 const GAP: f64 = 10.0;
 
 /// The left and right ends of each level of a forest, the deepest first.
 #[derive(Default)]
-struct Outline {
+struct Contour {
     levels: Vec<[f64; 2]>,
-    /// Added to every end, so that moving an outline takes no time.
+    /// Added to every end, so that moving a contour takes no time.
     shift: f64,
 }
 
-impl Outline {
+impl Contour {
     /// Puts `left` as near to the left of this as it can go, and returns how far it moved.
     /// This takes time only for the levels that both have, which keeps the whole layout linear.
-    fn join(&mut self, mut left: Outline) -> f64 {
+    fn join(&mut self, mut left: Contour) -> f64 {
         let pairs = self.levels.iter().rev().zip(left.levels.iter().rev());
         let room = pairs.map(|(ours, theirs)| ours[0] + self.shift - theirs[1] - left.shift - GAP);
         let moved = room.reduce(f64::min).unwrap_or(0.0);
         left.shift += moved;
+        // The deeper contour is kept, and takes the left (0) or right (1) ends of the other.
         let mut side = 0;
         if left.levels.len() > self.levels.len() {
             std::mem::swap(self, &mut left);
@@ -35,15 +37,16 @@ impl Outline {
 /// The middle of each node, with the left edge of the tree at 0. Nodes are in preorder, and so are
 /// the edges, each from a parent to a child.
 pub fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<f64> {
-    // Each node's place, at first from its last sibling. `firsts` has that of its first child.
+    // The first loop finds each node's offset from its last sibling, and the second makes it absolute.
+    // `firsts` has the offset of each node's first child.
     let mut places = vec![0.0; widths.len()];
     let mut firsts = vec![0.0; widths.len()];
-    let mut below: Vec<Outline> = widths.iter().map(|_| Outline::default()).collect();
+    let mut below: Vec<Contour> = widths.iter().map(|_| Contour::default()).collect();
     for &(parent, child) in edges.iter().rev() {
-        let mut outline = std::mem::take(&mut below[child]);
-        outline.shift -= firsts[child] / 2.0;
-        outline.levels.push([-0.5, 0.5].map(|side| side * widths[child] - outline.shift));
-        places[child] = below[parent].join(outline);
+        let mut contour = std::mem::take(&mut below[child]);
+        contour.shift -= firsts[child] / 2.0;
+        contour.levels.push([-0.5, 0.5].map(|side| side * widths[child] - contour.shift));
+        places[child] = below[parent].join(contour);
         firsts[parent] = places[child];
     }
     for &(parent, child) in edges {
