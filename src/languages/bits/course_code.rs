@@ -17,6 +17,7 @@ pub struct Variable<'t> {
     pub name: &'t str,
     pub span: Span,
     pub ty: Type,
+    /// The number of elements, if it is an array.
     pub length: Option<NonZeroU32>,
 }
 
@@ -28,7 +29,7 @@ pub enum Value {
     Character(u8),
 }
 
-pub enum Line<'t> {
+pub enum CourseOp<'t> {
     /// Into a variable.
     Copy(Value, Value),
     Negate(TemporaryId, Value),
@@ -54,7 +55,8 @@ pub struct CourseCode<'t> {
     pub variables: IndexVec<VariableId, Variable<'t>>,
     pub temporaries: IndexVec<TemporaryId, Type>,
     /// Each with its place in the source.
-    pub lines: Vec<(Line<'t>, u32)>,
+    pub lines: Vec<(CourseOp<'t>, u32)>,
+    /// How many labels there are.
     pub labels: usize,
     /// The place that new lines come from.
     pub at: u32,
@@ -75,21 +77,21 @@ impl Jumps for CourseCode<'_> {
     }
 
     fn place(&mut self, label: Label) {
-        self.emit(Line::Label(label));
+        self.emit(CourseOp::Label(label));
     }
 
     fn goto(&mut self, label: Label) {
-        self.emit(Line::Goto(label));
+        self.emit(CourseOp::Goto(label));
     }
 }
 
 impl<'t> CourseCode<'t> {
-    pub fn emit(&mut self, line: Line<'t>) {
+    pub fn emit(&mut self, line: CourseOp<'t>) {
         self.lines.push((line, self.at));
     }
 
     /// Emits a line into a new temporary.
-    pub fn compute(&mut self, ty: Type, line: impl FnOnce(TemporaryId) -> Line<'t>) -> Value {
+    pub fn compute(&mut self, ty: Type, line: impl FnOnce(TemporaryId) -> CourseOp<'t>) -> Value {
         let temporary = self.temporaries.push(ty);
         self.emit(line(temporary));
         Value::Temporary(temporary)

@@ -1,4 +1,4 @@
-//! The wording of mistakes: bad tokens, syntax errors, and those that several checks meet.
+//! Messages for bad tokens and syntax errors, and those that both the table of lexemes and the checker give.
 
 use super::Bits;
 use super::syntax::token;
@@ -35,7 +35,7 @@ pub fn bare_number(span: Span, digits: &str) -> Diagnostic {
     .help(format!("write {}", quoted(&format!("({digits}, 10)"))))
 }
 
-/// The format of a `print` or a `scan` that has this many more arguments.
+/// Checks the format of a `print` or a `scan` against the number of arguments after it.
 pub fn check_format(span: Span, text: &str, arguments: usize, is_scan: bool) -> Option<Diagnostic> {
     let format = span.of(text).trim_matches('"');
     let marks = format.matches('@').count();

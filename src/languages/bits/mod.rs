@@ -1,4 +1,4 @@
-//! The BITS toy language. docs/bits.md has its rulings.
+//! The BITS toy language. docs/bits.md describes it.
 //!
 //! The tree becomes the course's own three-address code, whose constants keep their bases, and that
 //! becomes the shared TAC.

@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use super::Bits;
-use super::course_code::{CourseCode, Label, Line, TemporaryId, Value};
+use super::course_code::{CourseCode, CourseOp, Label, TemporaryId, Value};
 use super::tree::sign;
 use crate::console::json;
+use crate::generator::model::grammar::character_token_name;
 use crate::languages::driver::{Halt, Job, Printer};
 
 pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
@@ -22,7 +23,7 @@ pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
 }
 
 impl CourseCode<'_> {
-    fn show(&self, line: &Line<'_>) -> String {
+    fn show(&self, line: &CourseOp<'_>) -> String {
         let temporary = |id: &TemporaryId| format!("t{}", id.raw() + 1);
         let label = |id: &Label| format!("L{}", id.raw() + 1);
         let show = |value: &Value| match value {
@@ -32,18 +33,18 @@ impl CourseCode<'_> {
             Value::Character(byte) => show_character(*byte),
         };
         match line {
-            Line::Copy(to, from) => format!("{} := {}", show(to), show(from)),
-            Line::Negate(to, from) => format!("{} := -{}", temporary(to), show(from)),
-            Line::Binary(to, left, op, right) => {
+            CourseOp::Copy(to, from) => format!("{} := {}", show(to), show(from)),
+            CourseOp::Negate(to, from) => format!("{} := -{}", temporary(to), show(from)),
+            CourseOp::Binary(to, left, op, right) => {
                 format!("{} := {} {} {}", temporary(to), show(left), op.sign(), show(right))
             }
-            Line::Load(to, array, index) => {
+            CourseOp::Load(to, array, index) => {
                 format!("{} := {}[{}]", temporary(to), self.variables[*array].name, show(index))
             }
-            Line::Store(array, index, from) => {
+            CourseOp::Store(array, index, from) => {
                 format!("{}[{}] := {}", self.variables[*array].name, show(index), show(from))
             }
-            Line::UnlessRelated(to, left, relation, right, target) => {
+            CourseOp::UnlessRelated(to, left, relation, right, target) => {
                 format!(
                     "{0} := {1} {2} {3}\nif {0} == 0 goto {4}",
                     temporary(to),
@@ -53,13 +54,13 @@ impl CourseCode<'_> {
                     label(target)
                 )
             }
-            Line::IfZero(value, target) => format!("if {} == 0 goto {}", show(value), label(target)),
-            Line::Goto(target) => format!("goto {}", label(target)),
-            Line::Label(here) => format!("{}:", label(here)),
-            Line::Print(format, values) => {
+            CourseOp::IfZero(value, target) => format!("if {} == 0 goto {}", show(value), label(target)),
+            CourseOp::Goto(target) => format!("goto {}", label(target)),
+            CourseOp::Label(here) => format!("{}:", label(here)),
+            CourseOp::Print(format, values) => {
                 values.iter().fold(format!("print \"{format}\""), |text, value| text + ", " + &show(value))
             }
-            Line::Scan { into, .. } => format!("scan {}", show(into)),
+            CourseOp::Scan { into, .. } => format!("scan {}", show(into)),
         }
     }
 }
@@ -76,5 +77,5 @@ pub fn show_integer(value: i32, base: i32) -> String {
 }
 
 pub fn show_character(byte: u8) -> String {
-    if byte == 0 { "'\\0'".to_owned() } else { crate::generator::model::grammar::character_token_name(byte) }
+    if byte == 0 { "'\\0'".to_owned() } else { character_token_name(byte) }
 }

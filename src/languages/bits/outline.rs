@@ -36,7 +36,7 @@ impl<'t> Outline<'t> for Tree<'t> {
     fn stmt_entry(&self, id: StmtId) -> Entry<'t> {
         let Node { kind, span } = &self.stmts[id];
         let keyword = |word: &'t str| Entry::new(word).text(word);
-        let transfer = |word: &'t str, format: &Span, list: &ListId| {
+        let io_statement = |word: &'t str, format: &Span, list: &ListId| {
             keyword(word)
                 .with([Entry::new("format").text(format.of(self.text))])
                 .with(self.lists[*list].iter().copied())
@@ -53,8 +53,8 @@ impl<'t> Outline<'t> for Tree<'t> {
             Stmt::Assign(op, target, value) => Entry::new("assign")
                 .text(format!("{}=", op.map_or(":", Arithmetic::sign)))
                 .with([*target, *value]),
-            Stmt::Print(format, values) => transfer("print", format, values),
-            Stmt::Scan(format, targets) => transfer("scan", format, targets),
+            Stmt::Print(format, values) => io_statement("print", format, values),
+            Stmt::Scan(format, targets) => io_statement("scan", format, targets),
             Stmt::Block(items) => Entry::new("block").with(items.iter().copied()).nests(Nests::Block),
             Stmt::If(If { test, then, otherwise }) => {
                 keyword("if").with([*test]).with([*then]).with(*otherwise).nests(Nests::Statement)

@@ -23,7 +23,7 @@ pub enum Expr {
 impl Expression for Expr {
     type Operator = Arithmetic;
 
-    /// A comparison is no value, and so no link.
+    /// A comparison is not a value, so it is never part of a chain.
     fn as_link(&self) -> Option<(Arithmetic, ExprId, ExprId)> {
         let Expr::Binary(Binary::Arithmetic(op), left, right) = *self else { return None };
         Some((op, left, right))
@@ -37,10 +37,10 @@ impl Expression for Expr {
 
 #[derive(Debug)]
 pub enum Stmt {
-    /// Its place is that of its name. An array has the place of its size.
+    /// The type with its span, and for an array the span of its size. The node's own span is the name.
     Declaration((Type, Span), Option<Span>),
     Assign(Option<Arithmetic>, ExprId, ExprId),
-    /// With the place of the format.
+    /// The span of the format, and the arguments.
     Print(Span, ListId),
     Scan(Span, ListId),
     Block(Vec<StmtId>),

@@ -5,8 +5,8 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::Bits;
-use super::course_code::{CourseCode, Variable};
-use super::lower::{Carried, lower};
+use super::course_code::Variable;
+use super::lower::{ValueWithBase, lower};
 use super::notation::{show_character, show_integer};
 use crate::console::{columns, json};
 use crate::languages::driver::{Halt, Job, Printer};
@@ -17,8 +17,8 @@ pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let code = &job.checked()?.code;
     let (program, globals) = lower(code, true);
     let inspect = |machine: &Interpreter<'_>| -> Vec<Vec<String>> {
-        let row = |(variable, &carried): (&Variable<'_>, &Carried)| {
-            vec![variable.name.to_owned(), variable.type_name(), show(machine, variable, carried)]
+        let row = |(variable, &with_base): (&Variable<'_>, &ValueWithBase)| {
+            vec![variable.name.to_owned(), variable.type_name(), show(machine, variable, with_base)]
         };
         code.variables.iter().zip(&globals).map(row).collect()
     };
@@ -35,11 +35,11 @@ pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
 }
 
 /// A variable's value, or those of an array's elements.
-fn show(machine: &Interpreter<'_>, variable: &Variable<'_>, carried: Carried) -> String {
+fn show(machine: &Interpreter<'_>, variable: &Variable<'_>, with_base: ValueWithBase) -> String {
     let read = |operand: Operand, index: u32| {
         if let Operand::Global(global) = operand { machine.global(global, index) } else { None }
     };
-    let element = |index: u32| match (read(carried.value, index), read(carried.base, index)) {
+    let element = |index: u32| match (read(with_base.value, index), read(with_base.base, index)) {
         (Some(value), Some(1..)) if variable.ty == Type::CHAR => show_character(value as u8),
         (Some(value), Some(base @ 1..)) => show_integer(value, base),
         _ => "unset".to_owned(),

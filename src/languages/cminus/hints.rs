@@ -29,11 +29,11 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 }
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    foreign_token(nearby).or_else(|| foreign_construct(nearby)).or_else(|| stray_else(nearby))
+    c_token(nearby).or_else(|| c_construct(nearby)).or_else(|| stray_else(nearby))
 }
 
 /// One token of C that is two of C-Minus.
-fn foreign_token(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+fn c_token(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let pair = |first: isize| nearby.span(first).to(nearby.span(first + 1));
     let is_pair =
         |first: isize, text: &str| nearby.touches_next(first) && pair(first).of(&nearby.source.text) == text;
@@ -56,7 +56,8 @@ fn foreign_token(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     }
 }
 
-fn foreign_construct(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+/// A construct of C that C-Minus lacks.
+fn c_construct(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "void");
     let here = nearby.span(0);
     let start = nearby.start_after(&[";", "{", "}"]);

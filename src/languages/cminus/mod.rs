@@ -1,4 +1,4 @@
-//! C-Minus. docs/cminus.md has its rulings.
+//! C-Minus. docs/cminus.md describes it.
 
 mod check;
 mod hints;

@@ -63,6 +63,7 @@ impl Statement for Stmt {
 #[derive(Clone, Copy, Debug)]
 pub struct TypedName {
     pub is_void: bool,
+    /// The byte offset of `int` or `void`.
     pub type_at: u32,
     pub name: Span,
 }

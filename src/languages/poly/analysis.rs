@@ -1,4 +1,4 @@
-//! Task 1, which gives every name its meaning.
+//! Task 1: resolves every name, and finds the semantic errors.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::languages::shared::tree::{ExprId, Node, StmtId};
 use crate::source::{Diagnostic, Diagnostics, Span, count, did_you_mean, quoted};
 
 /// A list of parameters up to this long is searched, and a longer one is hashed.
-const FEW: usize = 8;
+const MAX_SEARCHED_PARAMETERS: usize = 8;
 
 pub struct Analysis<'t> {
     /// Whether each of the tasks 1 to 5 is listed. Position 0 is not used.
@@ -25,7 +25,7 @@ pub struct Analysis<'t> {
     pub meanings: IndexVec<ExprId, u32>,
     /// The location that each statement reads, prints or assigns.
     pub locations: IndexVec<StmtId, u32>,
-    /// By location.
+    /// The name of the variable at each location.
     pub variables: Vec<&'t str>,
 }
 
@@ -74,6 +74,7 @@ struct Resolver<'a, 't> {
 }
 
 impl<'t> Resolver<'_, 't> {
+    /// Records a semantic error of the course's `code`. `explain` gets the quoted text at `span`.
     fn error(&mut self, code: usize, span: Span, explain: impl FnOnce(String) -> Diagnostic) {
         self.analysis.errors[code - 1].push(span);
         if !self.diagnostics.is_full() {
@@ -83,6 +84,7 @@ impl<'t> Resolver<'_, 't> {
         }
     }
 
+    /// A variable gets the next free location when it first appears.
     fn location(&mut self, name: &'t str) -> u32 {
         *self.locations.entry(name).or_insert_with(|| {
             self.analysis.variables.push(name);
@@ -117,14 +119,14 @@ impl<'t> Resolver<'_, 't> {
         }
         // Of two parameters with one name, the first binds.
         let named = || parameters.iter().map(|parameter| parameter.of(tree.text));
-        let hashed = if parameters.len() > FEW {
+        let hashed = if parameters.len() > MAX_SEARCHED_PARAMETERS {
             named().enumerate().rev().map(|(at, name)| (name, at)).collect()
         } else {
             FxHashMap::default()
         };
         let position = |name: &str| match parameters.len() {
             0 => (name == "x").then_some(0),
-            1..=FEW => named().position(|parameter| parameter == name),
+            1..=MAX_SEARCHED_PARAMETERS => named().position(|parameter| parameter == name),
             _ => hashed.get(name).copied(),
         };
         for node in self.analysis.nodes(id) {
@@ -133,7 +135,7 @@ impl<'t> Resolver<'_, 't> {
                 Expr::Power(_, digits) => exponent(tree.text_of(digits)),
                 Expr::Name if let Some(position) = position(tree.text_of(node)) => position as u32,
                 Expr::Name => {
-                    self.foreign_name(tree.exprs[node].span, name, parameters.is_empty());
+                    self.not_a_parameter(tree.exprs[node].span, name, parameters.is_empty());
                     continue;
                 }
                 _ => continue,
@@ -141,7 +143,7 @@ impl<'t> Resolver<'_, 't> {
         }
     }
 
-    fn foreign_name(&mut self, span: Span, polynomial: Span, has_only_x: bool) {
+    fn not_a_parameter(&mut self, span: Span, polynomial: Span, has_only_x: bool) {
         let owner = polynomial.of(self.tree.text);
         self.error(2, span, |shown| {
             let error = Diagnostic::error(span, format!("{shown} is not a parameter of {}", quoted(owner)));

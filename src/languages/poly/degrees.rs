@@ -5,7 +5,7 @@ use super::tree::{Expr, Stmt, Tree};
 use crate::languages::shared::tree::{ExprId, Node, StmtId};
 use crate::source::{Diagnostic, Diagnostics, quoted};
 
-/// Each polynomial's name and degree.
+/// Each polynomial's name and degree. One that is too large is reported, and is `u128::MAX`.
 pub fn degrees<'t>(
     tree: &Tree<'t>,
     analysis: &Analysis<'_>,

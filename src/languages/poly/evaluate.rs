@@ -30,7 +30,7 @@ pub fn run(program: &Program<'_>, analysis: &Analysis<'_>, diagnostics: &mut Dia
     printed
 }
 
-/// The right side of an assignment. `stack` is only room to work in.
+/// The value of an assignment's right side. `stack` is scratch space, passed in so that it is allocated once.
 fn evaluate(
     tree: &Tree<'_>,
     analysis: &Analysis<'_>,
@@ -64,6 +64,7 @@ fn apply(
         let value: i32 = match tree.exprs[node].kind {
             Expr::Name => stack[first + analysis.meanings[node] as usize],
             Expr::Number => analysis.meanings[node] as i32,
+            // The exponent on the stack has wrapped like any number, so the one from `analysis` is used.
             Expr::Power(..) => combine(stack, |base, _| base.wrapping_pow(analysis.meanings[node])),
             Expr::Product(..) => combine(stack, i32::wrapping_mul),
             Expr::Sum(..) => combine(stack, i32::wrapping_add),

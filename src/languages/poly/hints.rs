@@ -4,7 +4,7 @@ use super::Poly;
 use crate::engine::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::{describe_bad_token, hint};
-use crate::source::{Diagnostic, Span};
+use crate::source::Diagnostic;
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let here = nearby.span(0);

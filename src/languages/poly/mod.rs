@@ -1,4 +1,4 @@
-//! The polynomial language. docs/poly.md has its rulings.
+//! The polynomial language. docs/poly.md describes it.
 
 mod analysis;
 mod degrees;

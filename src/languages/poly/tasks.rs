@@ -4,18 +4,17 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use super::analysis::{Analysis, listed_tasks};
+use super::analysis::listed_tasks;
 use super::degrees::degrees;
 use super::syntax::token;
-use super::tree::Program;
 use super::{Poly, evaluate};
 use crate::console::json;
 use crate::languages::driver::{Generated, Halt, Job, Printer};
 use crate::source::Span;
 
-/// What the tasks have to say. The line numbers come with their code.
+/// What the tasks print. An error or a warning is its code and its line numbers.
 #[derive(Default)]
-struct Report<'t> {
+struct TaskResults<'t> {
     has_syntax_error: bool,
     error: Option<(usize, Vec<usize>)>,
     output: Vec<i32>,
@@ -24,14 +23,14 @@ struct Report<'t> {
 }
 
 pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
-    let report = carry_out(job).unwrap_or_else(|_| Report {
+    let results = run_tasks(job).unwrap_or_else(|_| TaskResults {
         has_syntax_error: reports_syntax_errors(job.text()),
-        ..Report::default()
+        ..TaskResults::default()
     });
     if out.is_json() {
-        return Ok(json::write(out, &report.to_json())?);
+        return Ok(json::write(out, &results.to_json())?);
     }
-    if report.has_syntax_error {
+    if results.has_syntax_error {
         writeln!(out, "SYNTAX ERROR !!!!!&%!!")?;
     }
     let write_lines =
@@ -42,16 +41,16 @@ pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
             }
             writeln!(out)
         };
-    if let Some(error) = &report.error {
+    if let Some(error) = &results.error {
         write_lines(out, "Semantic Error", error)?;
     }
-    for value in &report.output {
+    for value in &results.output {
         writeln!(out, "{value}")?;
     }
-    for warning in &report.warnings {
+    for warning in &results.warnings {
         write_lines(out, "Warning", warning)?;
     }
-    for (name, degree) in &report.degrees {
+    for (name, degree) in &results.degrees {
         writeln!(out, "{name}: {degree}")?;
     }
     Ok(())
@@ -67,7 +66,7 @@ fn reports_syntax_errors(text: &str) -> bool {
 }
 
 /// Fails only if the program does not parse.
-fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
+fn run_tasks<'t>(job: &Job<'t, Poly>) -> Result<TaskResults<'t>, Halt> {
     let program = job.tree()?;
     let analysis = job.analysed()?;
     let with_lines = |places: &[Vec<Span>]| -> Vec<(usize, Vec<usize>)> {
@@ -77,9 +76,9 @@ fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
             .collect()
     };
     if job.has_errors() {
-        return Ok(Report {
+        return Ok(TaskResults {
             error: with_lines(&analysis.errors).into_iter().next().filter(|_| analysis.has_task[1]),
-            ..Report::default()
+            ..TaskResults::default()
         });
     }
     let output: Vec<i32> = if analysis.has_task[2] {
@@ -93,10 +92,10 @@ fn carry_out<'t>(job: &Job<'t, Poly>) -> Result<Report<'t>, Halt> {
         Vec::new()
     };
     degrees.retain(|&(_, degree)| degree != u128::MAX);
-    Ok(Report { output, warnings: with_lines(&analysis.warnings), degrees, ..Report::default() })
+    Ok(TaskResults { output, warnings: with_lines(&analysis.warnings), degrees, ..TaskResults::default() })
 }
 
-impl Report<'_> {
+impl TaskResults<'_> {
     fn to_json(&self) -> Value {
         let coded = |(code, lines): &(usize, Vec<usize>)| json!({ "code": code, "lines": lines });
         // A degree beyond 64 bits is a string, as no JSON reader would keep such a number exact.

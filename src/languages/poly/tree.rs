@@ -58,9 +58,21 @@ pub fn number(digits: &str) -> i32 {
     digits.bytes().fold(0, |value: i32, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()))
 }
 
-/// In 32 bits, the powers of an even number are 0 from the 32nd on, and those of an odd number
-/// repeat every 2³⁰. So a huge exponent can be brought below 2³¹ without changing the result.
+/// An exponent of any length, as one of 32 bits that gives the same powers. Modulo 2³², the powers of an even
+/// number are 0 from the 32nd on, and those of an odd number repeat every 2³⁰.
 pub fn exponent(digits: &str) -> u32 {
     const PERIOD: u32 = 1 << 30;
     digits.parse().unwrap_or_else(|_| number(digits) as u32 % PERIOD + PERIOD)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::exponent;
+
+    #[test]
+    fn a_huge_exponent_gives_the_same_power() {
+        // 2³² + 5
+        let huge = exponent("4294967301");
+        assert_eq!([3_i32.wrapping_pow(huge), 2_i32.wrapping_pow(huge)], [243, 0]);
+    }
 }

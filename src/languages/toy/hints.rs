@@ -2,7 +2,7 @@
 
 use crate::engine::recovery::Nearby;
 use crate::languages::driver::hint;
-use crate::source::{Diagnostic, Span};
+use crate::source::Diagnostic;
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let here = nearby.span(0);

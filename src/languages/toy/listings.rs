@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Toy;
 use super::syntax::{Scanner, TABLES, TOKENS, token};
-use super::trie::{Symbol, Trie};
+use super::trie::{NameId, Trie};
 use crate::console::{columns, json};
 use crate::generator::runtime::{Lexeme, Step, Trial};
 use crate::languages::driver::stages::token_json;
@@ -20,7 +20,7 @@ fn name(lexeme: Lexeme) -> &'static str {
     }
 }
 
-/// A symbol table with the reserved words, in the order of the alphabet.
+/// A symbol table with the reserved words, in alphabetical order.
 fn with_keywords() -> Trie {
     let spelled = TOKENS
         .iter()
@@ -36,7 +36,7 @@ fn with_keywords() -> Trie {
 }
 
 /// The tokens, each name with its entry in the symbol table.
-fn scan<'a>(job: &'a Job<'_, Toy>, trie: &'a mut Trie) -> impl Iterator<Item = (Lexeme, Option<Symbol>)> {
+fn scan<'a>(job: &'a Job<'_, Toy>, trie: &'a mut Trie) -> impl Iterator<Item = (Lexeme, Option<NameId>)> {
     job.tokens()
         .map(|lexeme| (lexeme, (lexeme.kind == token::ID).then(|| trie.intern(lexeme.span.of(job.text())))))
 }
@@ -44,7 +44,7 @@ fn scan<'a>(job: &'a Job<'_, Toy>, trie: &'a mut Trie) -> impl Iterator<Item = (
 /// A line for each line of the source that has tokens.
 pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     if out.is_json() {
-        let describe = |(lexeme, symbol): (Lexeme, Option<Symbol>)| -> Value {
+        let describe = |(lexeme, symbol): (Lexeme, Option<NameId>)| -> Value {
             let mut value = token_json(job.source, name(lexeme), lexeme.span);
             value["token"] = lexeme.kind.0.into();
             value["symbol"] = symbol.map(|symbol| symbol.0).into();
@@ -89,6 +89,7 @@ pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
 /// Each name once, with the cell where it ends in the trie and the line where it first appears.
 pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let mut trie = with_keywords();
+    // A name is new if its cell is higher than all before it.
     let mut newest = 0;
     let entered = scan(job, &mut trie).filter_map(|(lexeme, symbol)| {
         newest = symbol.filter(|symbol| symbol.0 > newest)?.0;
@@ -105,14 +106,14 @@ pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
 }
 
 /// What the parser does with one token.
-struct Turn {
+struct TraceLine {
     token: &'static str,
     reductions: Vec<usize>,
     step: Step,
 }
 
-/// The turns of a parse, up to the one that accepts or rejects.
-fn turns(text: &str) -> impl Iterator<Item = Turn> {
+/// A line for each token, up to the one that is accepted or rejected.
+fn trace_lines(text: &str) -> impl Iterator<Item = TraceLine> {
     let mut scanner = Scanner::new(text);
     let mut stack = Trial::on(&[0]);
     let mut step = Step::Shifted;
@@ -123,11 +124,11 @@ fn turns(text: &str) -> impl Iterator<Item = Turn> {
         let lexeme = scanner.next_lexeme();
         let mut reductions: Vec<usize> = Vec::new();
         step = TABLES.advance(&mut stack, lexeme.kind.0.into(), |production| reductions.push(production));
-        Some(Turn { token: name(lexeme), reductions, step })
+        Some(TraceLine { token: name(lexeme), reductions, step })
     })
 }
 
-impl Turn {
+impl TraceLine {
     fn to_json(&self) -> Value {
         let action = match self.step {
             Step::Shifted => "shift",
@@ -153,10 +154,10 @@ impl Turn {
 /// A line for each token.
 pub fn trace(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     if out.is_json() {
-        json::write_array(out, turns(job.text()).map(|turn| turn.to_json()))?;
+        json::write_array(out, trace_lines(job.text()).map(|line| line.to_json()))?;
     } else {
-        for turn in turns(job.text()) {
-            writeln!(out, "{}", turn.show())?;
+        for line in trace_lines(job.text()) {
+            writeln!(out, "{}", line.show())?;
         }
     }
     job.tree().map(drop)

@@ -1,5 +1,5 @@
 //! Toy, a small object-oriented language. The course gives it no meaning, so it is only scanned
-//! and parsed. docs/toy.md has its rulings.
+//! and parsed. docs/toy.md describes it.
 
 mod hints;
 mod listings;

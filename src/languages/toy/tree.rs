@@ -22,6 +22,7 @@ pub struct Tree<'t> {
     text: &'t str,
     nodes: IndexVec<ExprId, Node>,
     children: Vec<ExprId>,
+    /// The declarations at the top level.
     pub top: Vec<ExprId>,
 }
 
@@ -30,6 +31,7 @@ impl<'t> Tree<'t> {
         Tree { text, nodes: IndexVec::new(), children: Vec::new(), top: Vec::new() }
     }
 
+    /// Adds a node that shows `text` beside its kind.
     pub fn named(
         &mut self,
         kind: &'static str,
@@ -60,17 +62,19 @@ impl<'t> Outline<'t> for Tree<'t> {
         let Node { kind, text, span, children } = &self.nodes[id];
         let children = &self.children[children.start as usize..children.end as usize];
         let (head, tail) = children.split_at(children.len() - usize::from(*kind == "if_else"));
-        let entry =
-            Entry::new(kind).at(*span).with(head.iter().copied()).with_tail(tail.first().copied()).nests(
-                match *kind {
-                    "function" => Nests::Function,
-                    "if" | "if_else" | "while" | "for" => Nests::Statement,
-                    "block" => Nests::Block,
-                    PARENTHESES | "index" | "call" | "method_call" => Nests::Bracket,
-                    "unary" => Nests::Operator,
-                    _ => Nests::No,
-                },
-            );
+        let nests = match *kind {
+            "function" => Nests::Function,
+            "if" | "if_else" | "while" | "for" => Nests::Statement,
+            "block" => Nests::Block,
+            PARENTHESES | "index" | "call" | "method_call" => Nests::Bracket,
+            "unary" => Nests::Operator,
+            _ => Nests::No,
+        };
+        let entry = Entry::new(kind)
+            .at(*span)
+            .with(head.iter().copied())
+            .with_tail(tail.first().copied())
+            .nests(nests);
         if text.is_empty() { entry } else { entry.text(text.of(self.text)) }
     }
 

@@ -9,9 +9,10 @@ use std::io::{self, Write};
 const END_MARKER: u8 = b'*';
 const COLUMNS: usize = 20;
 
-/// A name, by the cell of its end marker. Equal names have equal symbols.
+/// A name, as the cell of its end marker. Equal names get the same cell, and a new name gets a higher one
+/// than all before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Symbol(pub usize);
+pub struct NameId(pub usize);
 
 pub struct Trie {
     pub switch: [Option<usize>; 52],
@@ -29,7 +30,7 @@ impl Trie {
     }
 
     /// Finds a name, or enters it. It must begin with a letter.
-    pub fn intern(&mut self, name: &str) -> Symbol {
+    pub fn intern(&mut self, name: &str) -> NameId {
         let first = name.as_bytes()[0];
         let mut rest = &name.as_bytes()[1..];
         let entry: usize =
@@ -37,7 +38,7 @@ impl Trie {
         let mut cell = *self.switch[entry].get_or_insert(self.symbol.len());
         while let Some(&stored) = self.symbol.get(cell) {
             match rest.split_first() {
-                None if stored == END_MARKER => return Symbol(cell),
+                None if stored == END_MARKER => return NameId(cell),
                 Some((&letter, after)) if stored == letter => {
                     cell += 1;
                     rest = after;
@@ -47,10 +48,10 @@ impl Trie {
         }
         self.symbol.extend(rest.iter().chain([&END_MARKER]));
         self.next.resize(self.symbol.len(), None);
-        Symbol(self.symbol.len() - 1)
+        NameId(self.symbol.len() - 1)
     }
 
-    /// In blocks of 20 columns, which widen when the indices do.
+    /// Prints the three arrays in blocks of 20 columns, which widen when the indices do.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let width = self.symbol.len().saturating_sub(1).to_string().len().max(3) + 1;
         for (block, entries) in self.switch.chunks(COLUMNS).enumerate() {

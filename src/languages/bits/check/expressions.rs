@@ -1,9 +1,9 @@
 //! Expressions and conditions.
 
 use super::{Checker, Place};
-use crate::languages::bits::course_code::{Label, Line, Value, VariableId};
+use crate::languages::bits::course_code::{CourseOp, Label, Value};
 use crate::languages::bits::tree::{Expr, integer_parts, sign};
-use crate::languages::shared::operands::{Chain, Link};
+use crate::languages::shared::operands::Link;
 use crate::languages::shared::tree::{Binary, ExprId, Node};
 use crate::languages::shared::{Reported, Reports};
 use crate::source::escapes::c_character;
@@ -41,7 +41,7 @@ impl<'t> Checker<'_, 't> {
             Expr::Parenthesised(inner) => self.expression(inner),
             Expr::Negate(inner) => self
                 .integer(inner, "the operand of `-`")
-                .map(|value| self.code.compute(Type::INT, |to| Line::Negate(to, value))),
+                .map(|value| self.code.compute(Type::INT, |to| CourseOp::Negate(to, value))),
             Expr::Name | Expr::Index(..) => self.place(id).map(|place| self.load(place)),
             Expr::Binary(..) => self.error(span, "a comparison is only a condition, not a value"),
         }
@@ -58,9 +58,10 @@ impl<'t> Checker<'_, 't> {
             return self
                 .error(span, format!("there is no arithmetic on `char`: `{}` needs two `int`s", op.sign()));
         }
-        Ok(self.code.compute(Type::INT, |to| Line::Binary(to, left, op, right)))
+        Ok(self.code.compute(Type::INT, |to| CourseOp::Binary(to, left, op, right)))
     }
 
+    /// An expression that must be an `int`. `what` is its name in the message.
     pub(super) fn integer(&mut self, id: ExprId, what: &str) -> Result<Value, Reported> {
         let value = self.expression(id)?;
         self.require_int(self.code.type_of(value), id, what).map(|()| value)
@@ -81,8 +82,9 @@ impl<'t> Checker<'_, 't> {
             Node { kind: Expr::Binary(op @ Binary::Comparison(relation), left, right), span } => {
                 match (self.expression(left), self.expression(right)) {
                     (Ok(left), Ok(right)) if self.code.type_of(left) == self.code.type_of(right) => {
-                        self.code
-                            .compute(Type::INT, |to| Line::UnlessRelated(to, left, relation, right, label));
+                        self.code.compute(Type::INT, |to| {
+                            CourseOp::UnlessRelated(to, left, relation, right, label)
+                        });
                     }
                     (Ok(_), Ok(_)) => {
                         let message = format!("`int` and `char` cannot be mixed in `{}`", sign(op));
@@ -93,7 +95,7 @@ impl<'t> Checker<'_, 't> {
             }
             _ => {
                 if let Ok(value) = self.expression(id) {
-                    self.code.emit(Line::IfZero(value, label));
+                    self.code.emit(CourseOp::IfZero(value, label));
                 }
             }
         }
@@ -124,13 +126,13 @@ impl<'t> Checker<'_, 't> {
     pub(super) fn load(&mut self, Place { variable, index, span }: Place) -> Value {
         self.unset.read(variable, span);
         let Some(index) = index else { return Value::Variable(variable) };
-        self.code.compute(self.code.variables[variable].ty, |to| Line::Load(to, variable, index))
+        self.code.compute(self.code.variables[variable].ty, |to| CourseOp::Load(to, variable, index))
     }
 
     pub(super) fn store(&mut self, Place { variable, index, .. }: Place, value: Value) {
         self.code.emit(match index {
-            Some(index) => Line::Store(variable, index, value),
-            None => Line::Copy(Value::Variable(variable), value),
+            Some(index) => CourseOp::Store(variable, index, value),
+            None => CourseOp::Copy(Value::Variable(variable), value),
         });
     }
 }

@@ -51,6 +51,7 @@ impl Reports for Checker<'_, '_> {
     }
 }
 
+/// The code is complete only if no error is reported.
 pub fn translate<'t>(source: &'t Source, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> CourseCode<'t> {
     let mut checker = Checker {
         tree,

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use super::{Checker, OpenIf, Place};
-use crate::languages::bits::course_code::{CourseCode, Label, Line, Value, Variable, VariableId};
+use crate::languages::bits::course_code::{CourseCode, CourseOp, Label, Value, Variable};
 use crate::languages::bits::hints;
 use crate::languages::bits::tree::{For, Stmt};
 use crate::languages::shared::control::{ControlFlow, If};
@@ -101,7 +101,7 @@ impl<'t> Checker<'_, 't> {
 
     /// The limit and the step are evaluated on every pass.
     fn for_loop(&mut self, For { counter, first, limit, counts_up, step, body }: For) {
-        let is_sound = self
+        let has_valid_counter = self
             .assign(None, counter, first)
             .is_ok_and(|ty| self.require_int(ty, counter, "the counter of a `for`").is_ok());
         let (relation, op) = if counts_up {
@@ -111,12 +111,14 @@ impl<'t> Checker<'_, 't> {
         };
         self.repeat(|checker, end| {
             let current: Result<Value, Reported> =
-                if is_sound { checker.expression(counter) } else { Err(Reported) };
+                if has_valid_counter { checker.expression(counter) } else { Err(Reported) };
             if let (Ok(limit), Ok(current)) = (checker.integer(limit, "the limit of a `for`"), current) {
-                checker.code.compute(Type::INT, |to| Line::UnlessRelated(to, current, relation, limit, end));
+                checker
+                    .code
+                    .compute(Type::INT, |to| CourseOp::UnlessRelated(to, current, relation, limit, end));
             }
             checker.loop_body(body);
-            _ = if is_sound {
+            _ = if has_valid_counter {
                 checker.assign(Some(op), counter, step).map(drop)
             } else {
                 checker.expression(step).map(drop)
@@ -151,8 +153,10 @@ impl<'t> Checker<'_, 't> {
         self.diagnostics.extend(hints::check_format(format, self.tree.text, arguments.len(), false));
         let values: Vec<Value> =
             arguments.iter().filter_map(|&argument| self.expression(argument).ok()).collect();
-        self.code
-            .emit(Line::Print(self.source.literal(Span::new(format.start() + 1, format.end() - 1)), values));
+        self.code.emit(CourseOp::Print(
+            self.source.literal(Span::new(format.start() + 1, format.end() - 1)),
+            values,
+        ));
     }
 
     fn scan(&mut self, format: Span, targets: &[ExprId]) {
@@ -162,10 +166,11 @@ impl<'t> Checker<'_, 't> {
             let is_first = position == 0;
             self.unset.set(place.variable);
             if place.index.is_none() {
-                self.code.emit(Line::Scan { into: Value::Variable(place.variable), is_first });
+                self.code.emit(CourseOp::Scan { into: Value::Variable(place.variable), is_first });
             } else {
                 let ty = self.code.variables[place.variable].ty;
-                let value = self.code.compute(ty, |to| Line::Scan { into: Value::Temporary(to), is_first });
+                let value =
+                    self.code.compute(ty, |to| CourseOp::Scan { into: Value::Temporary(to), is_first });
                 self.store(place, value);
             }
         }

@@ -1,7 +1,7 @@
 //! Finds reads of a variable that no earlier statement can have set.
 //!
-//! In a loop, a statement further down runs earlier too, on the pass before. That excuses a read
-//! which the first pass can avoid, because it is under an `if` or in an inner loop.
+//! In a loop, a later statement can set a variable for the next pass. So a read that the first pass can
+//! skip, under an `if` or in an inner loop, is judged only at the end of the outermost loop.
 
 use index_vec::IndexVec;
 
@@ -21,6 +21,7 @@ pub struct Unset {
 }
 
 impl Unset {
+    /// Adds the variable with the next `VariableId`.
     pub fn declare(&mut self) {
         self.may_be_set.push(false);
     }
@@ -49,11 +50,12 @@ impl Unset {
         self.depth_in_loop += usize::from(is_loop || self.depth_in_loop > 0);
     }
 
-    /// For `hide_since`.
+    /// The current point in the history, for `hide_since`.
     pub fn mark(&self) -> usize {
         self.history.len()
     }
 
+    /// The body ends.
     pub fn leave(&mut self) {
         self.depth_in_loop = self.depth_in_loop.saturating_sub(1);
         if self.depth_in_loop == 0 {

@@ -1,12 +1,12 @@
 //! From the course's three-address code to the shared TAC.
 
-mod transfers;
+mod io;
 
 use index_vec::{IndexVec, index_vec};
 
-use self::transfers::define_skip_blanks;
+use self::io::define_skip_blanks;
 use crate::languages::bits::course_code::{
-    CourseCode, Label, Line, TemporaryId, Value, Variable, VariableId,
+    CourseCode, CourseOp, Label, TemporaryId, Value, Variable, VariableId,
 };
 use crate::source::quoted;
 use crate::tac::{
@@ -15,7 +15,7 @@ use crate::tac::{
 
 /// A value in TAC, and the base that it carries. A base of 0 means that it has not been set.
 #[derive(Clone, Copy)]
-pub struct Carried {
+pub struct ValueWithBase {
     pub value: Operand,
     pub base: Operand,
 }
@@ -26,8 +26,8 @@ struct Lowering<'a> {
     course: &'a CourseCode<'a>,
     code: Builder,
     tracks_bases: bool,
-    variables: IndexVec<VariableId, Carried>,
-    temporaries: IndexVec<TemporaryId, Carried>,
+    variables: IndexVec<VariableId, ValueWithBase>,
+    temporaries: IndexVec<TemporaryId, ValueWithBase>,
     labels: IndexVec<Label, tac::Label>,
     skip_blanks: FunctionId,
     /// Whether `skip_blanks` is called, and so must be written.
@@ -36,15 +36,15 @@ struct Lowering<'a> {
 
 /// With `tracks_bases`, every variable is a global with a second one beside it for its base, so
 /// that both can be looked at after a run. Those are returned too.
-pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<VariableId, Carried>) {
+pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<VariableId, ValueWithBase>) {
     let mut code = Builder::default();
     let main = code.declare_function("main", Type::INT, std::iter::empty());
     let skip_blanks = code.declare_function("skipBlanks", Type::INT, std::iter::empty());
-    let variables: IndexVec<VariableId, Carried> =
+    let variables: IndexVec<VariableId, ValueWithBase> =
         course.variables.iter().map(|variable| declare(&mut code, variable, tracks_bases)).collect();
     let labels: IndexVec<Label, tac::Label> = (0..course.labels).map(|_| code.label()).collect();
-    let temporaries: IndexVec<TemporaryId, Carried> =
-        index_vec![Carried { value: Operand::ZERO, base: DECIMAL }; course.temporaries.len()];
+    let temporaries: IndexVec<TemporaryId, ValueWithBase> =
+        index_vec![ValueWithBase { value: Operand::ZERO, base: DECIMAL }; course.temporaries.len()];
     let mut lowering = Lowering {
         course,
         code,
@@ -67,7 +67,7 @@ pub fn lower(course: &CourseCode<'_>, tracks_bases: bool) -> (Program, IndexVec<
     (lowering.code.program, lowering.variables)
 }
 
-fn declare(code: &mut Builder, variable: &Variable<'_>, tracks_bases: bool) -> Carried {
+fn declare(code: &mut Builder, variable: &Variable<'_>, tracks_bases: bool) -> ValueWithBase {
     let is_global = tracks_bases || variable.length.is_some();
     let value = code.variable(variable.name, variable.ty, variable.length, is_global);
     if !is_global {
@@ -75,66 +75,66 @@ fn declare(code: &mut Builder, variable: &Variable<'_>, tracks_bases: bool) -> C
         code.assign(value, Operand::ZERO);
     }
     let base = if tracks_bases { code.variable("base", Type::CHAR, variable.length, true) } else { DECIMAL };
-    Carried { value, base }
+    ValueWithBase { value, base }
 }
 
 impl Lowering<'_> {
-    fn read(&self, value: Value) -> Carried {
+    fn read(&self, value: Value) -> ValueWithBase {
         match value {
             Value::Variable(id) => self.variables[id],
             Value::Temporary(id) => self.temporaries[id],
             Value::Integer { value, base } => {
-                Carried { value: Operand::Constant(value), base: Operand::Constant(base) }
+                ValueWithBase { value: Operand::Constant(value), base: Operand::Constant(base) }
             }
-            Value::Character(byte) => Carried { value: Operand::Constant(byte.into()), base: DECIMAL },
+            Value::Character(byte) => ValueWithBase { value: Operand::Constant(byte.into()), base: DECIMAL },
         }
     }
 
-    fn write(&mut self, target: Value, carried: Carried) {
+    fn write(&mut self, target: Value, with_base: ValueWithBase) {
         if let Value::Temporary(id) = target {
-            self.temporaries[id] = carried;
+            self.temporaries[id] = with_base;
             return;
         }
-        self.code.assign(self.read(target).value, carried.value);
+        self.code.assign(self.read(target).value, with_base.value);
         if self.tracks_bases {
-            self.code.assign(self.read(target).base, carried.base);
+            self.code.assign(self.read(target).base, with_base.base);
         }
     }
 
-    fn line(&mut self, line: &Line<'_>) {
+    fn line(&mut self, line: &CourseOp<'_>) {
         match *line {
-            Line::Copy(to, from) => self.write(to, self.read(from)),
-            Line::Negate(to, from) => {
-                let Carried { value: from, base } = self.read(from);
+            CourseOp::Copy(to, from) => self.write(to, self.read(from)),
+            CourseOp::Negate(to, from) => {
+                let ValueWithBase { value: from, base } = self.read(from);
                 self.temporaries[to] =
-                    Carried { value: self.code.compute(Type::INT, |to| Op::Negate { to, from }), base };
+                    ValueWithBase { value: self.code.compute(Type::INT, |to| Op::Negate { to, from }), base };
             }
-            Line::Binary(to, left, op, right) => {
+            CourseOp::Binary(to, left, op, right) => {
                 let left = self.read(left);
                 let right = self.read(right);
-                self.temporaries[to] = Carried {
+                self.temporaries[to] = ValueWithBase {
                     value: self.code.arithmetic(op, left.value, right.value),
                     base: self.higher(left.base, right.base),
                 };
             }
-            Line::Load(to, array, index) => {
+            CourseOp::Load(to, array, index) => {
                 let (address, _) = self.element(array, index);
                 self.temporaries[to].value = self.code.load(address, self.course.variables[array].ty);
             }
-            Line::Store(array, index, from) => self.store(array, index, from),
-            Line::UnlessRelated(_, left, relation, right, label) => {
+            CourseOp::Store(array, index, from) => self.store(array, index, from),
+            CourseOp::UnlessRelated(_, left, relation, right, label) => {
                 self.code.branch(
                     Test { relation, left: self.read(left).value, right: self.read(right).value }.negated(),
                     self.labels[label],
                 );
             }
-            Line::IfZero(value, label) => {
+            CourseOp::IfZero(value, label) => {
                 self.code.branch(Test::is_true(self.read(value).value).negated(), self.labels[label]);
             }
-            Line::Goto(label) => self.code.goto(self.labels[label]),
-            Line::Label(label) => self.code.place(self.labels[label]),
-            Line::Print(ref format, ref values) => self.print(format, values),
-            Line::Scan { into, is_first } => self.scan(into, is_first),
+            CourseOp::Goto(label) => self.code.goto(self.labels[label]),
+            CourseOp::Label(label) => self.code.place(self.labels[label]),
+            CourseOp::Print(ref format, ref values) => self.print(format, values),
+            CourseOp::Scan { into, is_first } => self.scan(into, is_first),
         }
     }
 
@@ -168,12 +168,7 @@ impl Lowering<'_> {
         self.code.require(Test::new(index, Relation::GreaterOrEqual, Operand::Constant(1)), &message);
         self.code.require(Test::new(index, Relation::LessOrEqual, Operand::Constant(length)), &message);
         let position = self.code.arithmetic(Arithmetic::Subtract, index, Operand::Constant(1));
-        (
-            Address {
-                base: self.variables[array].value.address(),
-                offset: self.code.offset(position, variable.ty),
-            },
-            position,
-        )
+        let offset = self.code.offset(position, variable.ty);
+        (Address { base: self.variables[array].value.address(), offset }, position)
     }
 }

@@ -1,6 +1,6 @@
 //! The table of lexemes. It works from the tokens alone, as the file need not parse.
 
-mod transfers;
+mod io;
 
 use std::borrow::Cow;
 use std::io::Write;
@@ -18,7 +18,7 @@ use crate::source::{Diagnostic, Diagnostics, Span};
 const INVALID_INTEGER: &str = "Error: invalid integer constant";
 const INVALID_IDENTIFIER: &str = "Error: invalid identifier";
 
-struct Table<'a, 't> {
+struct LexemeTable<'a, 't> {
     text: &'t str,
     tokens: &'a [Lexeme],
     next: usize,
@@ -31,7 +31,7 @@ pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let text = job.text();
     let diagnostics = &mut job.diagnostics();
     let tokens: Vec<Lexeme> = Bits::scan_boxed(text).collect();
-    let mut table = Table {
+    let mut table = LexemeTable {
         text,
         tokens: &tokens,
         next: 0,
@@ -71,7 +71,7 @@ fn is_assignment(sign: &str) -> bool {
     sign.len() > 1 && sign.ends_with('=') && !sign.starts_with(['<', '>', '=', '!'])
 }
 
-impl Table<'_, '_> {
+impl LexemeTable<'_, '_> {
     /// The spelling of the token this far from the next one.
     fn near(&self, offset: isize) -> &'static str {
         self.next
@@ -80,15 +80,17 @@ impl Table<'_, '_> {
             .map_or("", |&lexeme| spelling(lexeme))
     }
 
+    /// Reports an error, and returns the type of its row.
     fn reject(&mut self, kind: &'static str, error: Diagnostic) -> &'static str {
         self.diagnostics.push(error);
         kind
     }
 
+    /// The next lexeme, and its type.
     fn row(&mut self) -> Option<(Span, &'static str)> {
         let lexeme = *self.tokens.get(self.next)?;
         if matches!(self.near(0), "print" | "scan") && self.near(1) == "(" {
-            return Some(self.transfer());
+            return Some(self.io_statement());
         }
         let kind = self.classify(lexeme);
         match (self.near(-1), self.near(0)) {

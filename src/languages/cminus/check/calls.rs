@@ -5,22 +5,20 @@ use super::{ARRAY, Checker, Meaning};
 use crate::languages::shared::tree::ExprId;
 use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span, shortened};
-use crate::tac::{Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Test, Type};
+use crate::tac::{Builder, Builtin, Callee, FunctionId, Op, Operand, Test, Type};
+
+/// A message lists at most this many parameters or arguments.
+const MAX_SHOWN_TYPES: usize = 20;
 
 impl Checker<'_, '_> {
     pub(super) fn call(&mut self, name: ExprId, arguments: &[ExprId], span: Span) -> Result<Value, Reported> {
         let meaning: Result<Meaning, Reported> = self.look_up(name);
         let argument = |&argument: &ExprId| -> Result<(Type, Operand), Reported> {
+            let last = arguments[arguments.len() - 1];
             Ok(match self.expression(argument)? {
-                Value::Integer(value) => (
-                    Type::INT,
-                    self.tree.snapshot_if_needed(
-                        &mut self.code,
-                        value,
-                        argument,
-                        arguments[arguments.len() - 1],
-                    ),
-                ),
+                Value::Integer(value) => {
+                    (Type::INT, self.tree.snapshot_if_needed(&mut self.code, value, argument, last))
+                }
                 Value::Array(address) => (ARRAY, address),
                 Value::Function | Value::Nothing => (Type::VOID, Operand::ZERO),
             })
@@ -32,7 +30,7 @@ impl Checker<'_, '_> {
                 "Calling something that isn't a function",
             ));
         };
-        let (types, operands) = values.into_iter().collect::<Result<_, _>>()?;
+        let (types, operands): (Vec<Type>, Vec<Operand>) = values.into_iter().collect::<Result<_, _>>()?;
         self.check_arguments(id, name, &types, span)?;
         self.is_called[id] = true;
         self.mistakes.call(Callee::Function(id));
@@ -59,7 +57,7 @@ impl Checker<'_, '_> {
         let spelled = |types: &[Type]| {
             types
                 .iter()
-                .take(20)
+                .take(MAX_SHOWN_TYPES)
                 .map(|&ty| if ty == ARRAY { "int[]".to_owned() } else { ty.to_string() })
                 .collect::<Vec<_>>()
                 .join(", ")

@@ -8,7 +8,7 @@ use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
 use crate::languages::shared::tree::Node;
 use crate::source::{Diagnostic, Span, shortened};
-use crate::tac::{FunctionId, Operand, Program, Type, Variable};
+use crate::tac::{FunctionId, Operand, Type, Variable};
 
 impl<'t> Checker<'_, 't> {
     fn declare(&mut self, name: &'t str, span: Span, meaning: Meaning) {
@@ -22,6 +22,7 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// A predefined function has an empty `span`.
     pub(super) fn declare_function(
         &mut self,
         name: &'t str,
@@ -101,6 +102,7 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// The last declaration must be `void main(void)`.
     pub(super) fn check_main(&mut self) {
         let Some(last) = self.tree.items.last().map(|&last| &self.tree.stmts[last]) else { return };
         let place = match &last.kind {

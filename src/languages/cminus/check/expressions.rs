@@ -2,7 +2,7 @@
 
 use super::{Checker, Meaning};
 use crate::languages::cminus::tree::Expr;
-use crate::languages::shared::operands::{Chain, Link};
+use crate::languages::shared::operands::Link;
 use crate::languages::shared::tree::{Binary, ExprId, Node};
 use crate::languages::shared::{Reported, Reports, control};
 use crate::source::{Diagnostic, Span, quoted, shortened};
@@ -49,8 +49,10 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// An expression statement, whose value is not used.
     pub(super) fn discard(&mut self, id: ExprId) {
         if let Ok(Value::Array(_) | Value::Function) = self.expression(id) {
+            // This reports the mismatch.
             _ = self.integer(id, ";");
         }
         let mut inner = id;
@@ -84,13 +86,13 @@ impl Checker<'_, '_> {
         control::branch(&mut self.code, test.map(Test::negated), label);
     }
 
-    /// An operand of `user`, which must be an integer.
-    pub(super) fn integer(&mut self, id: ExprId, user: &str) -> Result<Operand, Reported> {
+    /// An expression that must be an integer. `operator` is the sign or keyword that a mismatch names.
+    pub(super) fn integer(&mut self, id: ExprId, operator: &str) -> Result<Operand, Reported> {
         let value = self.expression(id)?;
-        self.require_integer(value, id, user)
+        self.require_integer(value, id, operator)
     }
 
-    fn require_integer(&mut self, value: Value, id: ExprId, user: &str) -> Result<Operand, Reported> {
+    fn require_integer(&mut self, value: Value, id: ExprId, operator: &str) -> Result<Operand, Reported> {
         let label = match value {
             Value::Integer(operand) => return Ok(operand),
             Value::Array(_) => "this is an array; it needs a subscript",
@@ -98,7 +100,7 @@ impl Checker<'_, '_> {
             Value::Nothing => "this function is void, so it gives no value",
         };
         self.fail(
-            Diagnostic::error(self.tree.exprs[id].span, format!("Operand mismatch for '{user}'"))
+            Diagnostic::error(self.tree.exprs[id].span, format!("Operand mismatch for '{operator}'"))
                 .label(label),
         )
     }

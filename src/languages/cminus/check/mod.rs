@@ -10,8 +10,7 @@ use index_vec::IndexVec;
 
 use self::calls::{define_input, define_output};
 use super::CMinus;
-use super::tree::Expr;
-use crate::languages::cminus::tree::Tree;
+use super::tree::{Expr, Tree};
 use crate::languages::driver::Job;
 use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
@@ -25,6 +24,7 @@ use crate::tac::{Builder, FunctionId, Operand, Type};
 /// An array parameter is a pointer to its first element.
 const ARRAY: Type = Type::INT.pointer_to();
 
+/// What a name stands for.
 #[derive(Clone, Copy)]
 enum Meaning {
     Integer(Operand),

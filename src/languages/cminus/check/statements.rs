@@ -1,7 +1,5 @@
 //! Statements.
 
-use std::num::NonZeroU32;
-
 use super::Checker;
 use crate::languages::cminus::tree::Stmt;
 use crate::languages::shared::Reports;
@@ -32,6 +30,7 @@ impl ControlFlow for Checker<'_, '_> {
 }
 
 impl Checker<'_, '_> {
+    /// A declaration or a statement.
     pub(super) fn item(&mut self, id: StmtId, is_global: bool) {
         let span = self.tree.stmts[id].span;
         self.code.at = span.start;

@@ -1,14 +1,14 @@
 //! In the table, a whole `print` or `scan` statement is one row.
 
-use super::{Table, is_keyword, spelling};
+use super::{LexemeTable, is_keyword, spelling};
 use crate::generator::runtime::Lexeme;
 use crate::languages::bits::hints;
 use crate::languages::bits::syntax::token;
 use crate::source::{Diagnostic, Span, quoted};
 
-impl Table<'_, '_> {
+impl LexemeTable<'_, '_> {
     /// A whole `print(...);` or `scan(...);`.
-    pub(super) fn transfer(&mut self) -> (Span, &'static str) {
+    pub(super) fn io_statement(&mut self) -> (Span, &'static str) {
         let rest = &self.tokens[self.next..];
         let is_scan = spelling(rest[0]) == "scan";
         let (length, is_closed): (usize, bool) = self.extent(rest);

@@ -1,8 +1,8 @@
 //! `print` and `scan`, in terms of the run-time library.
 
-use super::{Carried, DECIMAL, Lowering};
+use super::{DECIMAL, Lowering, ValueWithBase};
 use crate::languages::bits::course_code::Value;
-use crate::tac::{self, Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Relation, Test, Type};
+use crate::tac::{Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Relation, Test, Type};
 
 impl Lowering<'_> {
     pub(super) fn print(&mut self, format: &str, values: &[Value]) {
@@ -20,7 +20,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// People type the commas of the format or leave them out, and both work.
+    /// Reads one value. Before all but the first of a statement, the input may have a comma.
     pub(super) fn scan(&mut self, into: Value, is_first: bool) {
         if !is_first {
             let next = self.next_visible();
@@ -45,9 +45,10 @@ impl Lowering<'_> {
             self.code.require(Test::is_true(status), "scan found no number to read");
             Operand::Local(number)
         };
-        self.write(into, Carried { value, base: DECIMAL });
+        self.write(into, ValueWithBase { value, base: DECIMAL });
     }
 
+    /// Calls `skipBlanks`, which gives the next character that is no blank.
     fn next_visible(&mut self) -> Operand {
         self.skips_blanks = true;
         self.code.call(Callee::Function(self.skip_blanks), Vec::new())
