@@ -22,6 +22,7 @@ impl Pointer {
         (self.0.wrapping_sub(self.offset().into()) >> 32) as u32
     }
 
+    /// The offset saturates, so a pointer never moves into another object.
     pub fn moved(self, bytes: i32) -> Pointer {
         Pointer(Pointer::to(self.serial()).0.wrapping_add(self.offset().saturating_add(bytes).into()))
     }
@@ -43,6 +44,7 @@ pub struct Memory<'a> {
     bytes: Vec<u8>,
     /// For each byte of a local, whether it has been written.
     is_set: Vec<bool>,
+    /// Where the locals begin in `bytes`. `is_set` counts from there.
     stack_start: usize,
     next_serial: u32,
 }
@@ -64,7 +66,8 @@ impl<'a> Memory<'a> {
             objects.push(Object { serial: objects.len() as u32 + 1, start: end, size, variable });
             end += size;
         }
-        // `vec!` gets its zeros without touching them, but would abort where this trial only fails.
+        // `vec!` gets zeroed pages without touching them, but aborts if there is no memory. So a reservation
+        // that can fail is tried first.
         if !reserve(&mut std::hint::black_box(Vec::<u8>::new()), end) {
             return None;
         }
@@ -105,6 +108,7 @@ impl<'a> Memory<'a> {
             && reserve(&mut self.is_set, bytes)
     }
 
+    /// Makes an object for a local, with all its bytes unset.
     pub fn allocate(&mut self, variable: &'a Variable) -> Result<Pointer, String> {
         let serial = self.next_serial;
         let size = variable.bytes() as usize;
@@ -166,6 +170,7 @@ impl<'a> Memory<'a> {
     /// The object that a pointer is into, and the place of the bytes.
     fn find(&self, pointer: Pointer, width: Width) -> Result<(&Object<'a>, usize), String> {
         let serial = pointer.serial();
+        // A global or a string is at the index that its serial number gives. A local may need a search.
         let permanent: Option<&Object<'_>> =
             self.objects.get((serial as usize).wrapping_sub(1)).filter(|object| object.serial == serial);
         let searched =

@@ -10,10 +10,10 @@ use std::io::{self, BufRead, Write};
 
 use index_vec::IndexVec;
 
-use self::frames::{Frame, Plan, plan};
+use self::frames::{Frame, FunctionInfo, function_info};
 use self::library::Streams;
 use self::memory::{Memory, Pointer};
-use super::types::Width;
+
 use super::{Arithmetic, Function, FunctionId, GlobalId, Initial, LocalId, Op, Operand, Program};
 
 /// An `int`, extended by its sign; a `Pointer`; or `UNSET`.
@@ -23,7 +23,7 @@ const UNSET: Value = i64::MIN;
 /// Why a program did not return from `main`.
 #[derive(Debug)]
 pub enum Stop {
-    /// The message, and the byte of the source.
+    /// The message, and the byte offset in the source.
     Fault(String, u32),
     Output(io::Error),
 }
@@ -36,9 +36,10 @@ impl From<String> for Stop {
 
 pub struct Interpreter<'a> {
     program: &'a Program,
-    plans: IndexVec<FunctionId, Plan>,
+    infos: IndexVec<FunctionId, FunctionInfo>,
     memory: Memory<'a>,
     streams: Streams<'a>,
+    /// A value for each local of each live frame.
     registers: Vec<Value>,
     callers: Vec<Frame>,
     frame: Frame,
@@ -57,7 +58,7 @@ impl<'a> Interpreter<'a> {
     ) -> Option<Interpreter<'a>> {
         Some(Interpreter {
             program,
-            plans: program.functions.iter().map(plan).collect(),
+            infos: program.functions.iter().map(function_info).collect(),
             memory: Memory::new(program)?,
             streams: Streams::new(input, output, is_terminal),
             registers: Vec::new(),
@@ -136,7 +137,7 @@ impl<'a> Interpreter<'a> {
                 Op::Call(call) => self.call(call)?,
                 Op::If { test, .. } if !self.holds(*test)? => {}
                 Op::Goto(label) | Op::If { then: label, .. } => {
-                    self.frame.next = self.plans[self.frame.function].labels[*label] + 1;
+                    self.frame.next = self.infos[self.frame.function].labels[*label] + 1;
                 }
                 Op::Label(_) => {}
                 Op::Fault(message) => {

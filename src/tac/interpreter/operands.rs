@@ -12,7 +12,7 @@ impl Interpreter<'_> {
             Operand::Constant(value) => Ok(value.into()),
             Operand::Local(local) => match self.registers[self.frame.base + local.index()] {
                 UNSET => Err(self.unset(local)),
-                held if self.plans[self.frame.function].in_memory[local] => {
+                held if self.infos[self.frame.function].in_memory[local] => {
                     self.memory.load(Pointer(held), self.function().locals[local].ty.width())
                 }
                 value => Ok(value),
@@ -38,7 +38,7 @@ impl Interpreter<'_> {
     pub(super) fn write(&mut self, local: LocalId, value: Value) -> Result<(), String> {
         let ty = self.function().locals[local].ty;
         let register = self.frame.base + local.index();
-        if self.plans[self.frame.function].in_memory[local] {
+        if self.infos[self.frame.function].in_memory[local] {
             return self.memory.store(Pointer(self.registers[register]), ty.width(), value);
         }
         self.registers[register] = if ty == Type::CHAR { (value as i8).into() } else { value };
@@ -49,7 +49,7 @@ impl Interpreter<'_> {
         Ok(test.relation.holds(self.read(test.left)?, self.read(test.right)?))
     }
 
-    /// A byte offset, as far away as possible if it wrapped around.
+    /// A byte offset. One that wrapped around becomes `i32::MAX`, which is out of bounds.
     fn offset(&self, operand: Operand) -> Result<i32, String> {
         let has_wrapped =
             operand.local().is_some_and(|local| self.wrapped_offset == Some(self.frame.base + local.index()));
@@ -58,6 +58,7 @@ impl Interpreter<'_> {
 
     pub(super) fn locate(&self, address: Address) -> Result<Pointer, String> {
         let base = Pointer(self.read(address.base)?);
+        // An index into `char`s is not scaled, so a product that wrapped is the program's own arithmetic.
         let is_bytes = self.wrapped_offset.is_some()
             && self.program.type_of(&self.function().locals, address.base) == Type::CHAR.pointer_to();
         Ok(base.moved(if is_bytes {

@@ -1,7 +1,6 @@
 //! A whole program as text.
 
 use std::io::{self, Write};
-use std::ops::RangeFrom;
 
 use index_vec::{IndexVec, index_vec};
 
@@ -81,6 +80,7 @@ impl<'a> Listing<'a> {
         format!("{} {}({})", function.returns, self.names.functions[id], parameters.join(", "))
     }
 
+    /// Writes the program in the form that `read` takes.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let program = self.names.program;
         for (global, name) in program.globals.iter().zip(&self.names.globals) {

@@ -1,14 +1,14 @@
 //! Distinct names for everything in a program.
 //!
-//! A name that is taken, that is a word of TAC or that looks like a temporary gets a suffix, as in
+//! A name that is taken, that is a keyword of TAC or that looks like a temporary gets a suffix, as in
 //! `x.1`. No source language has a dot in a name.
 
 use index_vec::{IndexSlice, IndexVec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::tac::{Callee, FunctionId, GlobalId, LocalId, Op, Program, Variable};
+use crate::tac::{Callee, Function, FunctionId, GlobalId, LocalId, Op, Program, Variable};
 
-const WORDS: [&str; 15] = [
+const KEYWORDS: [&str; 15] = [
     "call", "char", "end", "fault", "function", "global", "goto", "if", "ifFalse", "int", "local", "param",
     "return", "temp", "void",
 ];
@@ -34,11 +34,11 @@ impl<'a> Names<'a> {
             }
         }
         let mut taken: Taken<'a> = builtins.into_iter().map(|name| (name, 1)).collect();
-        let function_name = |function: &crate::tac::Function| {
+        let function_name = |function: &Function| {
             if function.body.is_empty() {
                 program.name(function.name).to_owned()
             } else {
-                claim(&mut taken, None, program.name(function.name))
+                unique_name(&mut taken, None, program.name(function.name))
             }
         };
         let functions: IndexVec<FunctionId, String> = program.functions.iter().map(function_name).collect();
@@ -46,7 +46,7 @@ impl<'a> Names<'a> {
         let globals = program
             .globals
             .iter()
-            .map(|global| claim(&mut taken, None, program.name(global.variable.name)))
+            .map(|global| unique_name(&mut taken, None, program.name(global.variable.name)))
             .collect();
         Names { program, globals, functions, taken_by_globals: taken }
     }
@@ -60,7 +60,7 @@ impl<'a> Names<'a> {
                 temporaries += 1;
                 return format!("t{temporaries}");
             }
-            claim(&mut taken, Some(&self.taken_by_globals), self.program.name(local.name))
+            unique_name(&mut taken, Some(&self.taken_by_globals), self.program.name(local.name))
         };
         locals.iter().map(name).collect()
     }
@@ -73,7 +73,8 @@ impl<'a> Names<'a> {
     }
 }
 
-fn claim<'a>(taken: &mut Taken<'a>, outer: Option<&Taken<'a>>, name: &'a str) -> String {
+/// `name`, with a suffix if it is taken here or in `outer`, or is reserved.
+fn unique_name<'a>(taken: &mut Taken<'a>, outer: Option<&Taken<'a>>, name: &'a str) -> String {
     // A name that was read from TAC text may have a suffix already.
     let stem = name.split('.').next().unwrap_or(name);
     let is_temporary = stem
@@ -82,9 +83,21 @@ fn claim<'a>(taken: &mut Taken<'a>, outer: Option<&Taken<'a>>, name: &'a str) ->
     let before = || {
         outer
             .and_then(|outer| outer.get(stem).copied())
-            .unwrap_or((is_temporary || WORDS.contains(&stem)).into())
+            .unwrap_or((is_temporary || KEYWORDS.contains(&stem)).into())
     };
     let uses: &mut usize = taken.entry(stem).or_insert_with(before);
     *uses += 1;
     if *uses == 1 { stem.to_owned() } else { format!("{stem}.{}", *uses - 1) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Taken, unique_name};
+
+    #[test]
+    fn a_name_that_is_taken_or_reserved_gets_a_suffix() {
+        let mut taken = Taken::default();
+        let names = ["x", "x", "x.1", "goto", "t1", "t"].map(|name| unique_name(&mut taken, None, name));
+        assert_eq!(names, ["x", "x.1", "x.2", "goto.1", "t1.1", "t"]);
+    }
 }

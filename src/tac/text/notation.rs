@@ -3,7 +3,6 @@
 use index_vec::{IndexSlice, IndexVec};
 
 use super::Names;
-use crate::tac::program::Program;
 use crate::tac::{Address, Label, LocalId, Op, Operand, Relation, Test, Variable, Width};
 
 /// Writes the quads of one function.
@@ -18,7 +17,8 @@ impl<'a> Notation<'a> {
         Notation { names, locals, local_names: names.locals(locals) }
     }
 
-    /// The lines of a quad: none for a label, one more for each argument of a call, and else one.
+    /// The lines of a quad. A label has none, a call has a `param` line for each argument before its own, and any
+    /// other quad has one. `label` spells the target of a jump.
     pub fn lines(&self, op: &Op, label: impl Fn(Label) -> String) -> Vec<String> {
         let show = |operand: &Operand| self.operand(*operand);
         let text = match op {
@@ -45,7 +45,7 @@ impl<'a> Notation<'a> {
             Op::Return(Some(value)) => format!("return {}", show(value)),
             Op::Fault(message) => format!("fault {}", show(&Operand::Text(*message))),
         };
-        let arguments = if let Op::Call(call) = op { &call.arguments } else { &[] };
+        let arguments: &[Operand] = if let Op::Call(call) = op { &call.arguments } else { &[] };
         let last = op.target().map_or(String::new(), |to| format!("{} = ", self.local_names[to])) + &text;
         arguments.iter().map(|argument| format!("param {}", show(argument))).chain([last]).collect()
     }
@@ -80,11 +80,13 @@ impl<'a> Notation<'a> {
         let implied: Option<Width> =
             program.type_of(self.locals, base).pointee().map(|element| element.width());
         let cast = if implied == Some(width) { String::new() } else { format!("({}) ", width.plain_type()) };
-        let (variable, shown): (Option<&Variable>, String) = match base {
-            Operand::LocalAddress(local) => (Some(&self.locals[local]), self.operand(base)),
-            Operand::GlobalAddress(global) => (Some(&program.globals[global].variable), self.operand(base)),
-            _ => (None, self.operand(base)),
+        let variable = match base {
+            Operand::LocalAddress(local) => Some(&self.locals[local]),
+            Operand::GlobalAddress(global) => Some(&program.globals[global].variable),
+            _ => None,
         };
+        // For the address of a variable this begins with `&`, and `shown[1..]` is the name.
+        let shown = self.operand(base);
         match variable {
             Some(variable) if variable.is_array() => {
                 format!("{cast}{}[{}]", &shown[1..], self.operand(offset))

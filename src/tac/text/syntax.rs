@@ -11,9 +11,14 @@ pub struct Line {
 }
 
 pub enum Statement {
+    /// With its initial value, and an offset that is added to that.
     Global(Declaration, Option<(Value, Option<Value>)>),
+    /// The result type, the name and the parameters.
     Function(Type, Span, Vec<Declaration>),
-    Locals { is_temporary: bool, declarations: Vec<Declaration> },
+    Locals {
+        is_temporary: bool,
+        declarations: Vec<Declaration>,
+    },
     End,
     Assign(Span, Expression),
     Store(Place, Value),
@@ -54,7 +59,9 @@ pub enum Expression {
     Value(Value),
     Negate(Value),
     Binary(Value, Arithmetic, Value),
+    /// `value * factor >> shift`.
     Scale(Value, Value, Span),
+    /// With no values, it gives 1 or 0.
     Select(Comparison, Option<(Value, Value)>),
     Load(Place),
     /// The function and the number of arguments.

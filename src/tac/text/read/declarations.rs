@@ -2,23 +2,23 @@
 
 use std::num::NonZeroU32;
 
-use super::{Checked, Reader, error};
+use super::{ReadResult, Reader, error};
 use crate::source::{Span, quoted};
-use crate::tac::program::{LocalId, Variable};
 use crate::tac::text::syntax::{Declaration, Line, Statement, Value};
-use crate::tac::{FunctionId, Initial, Operand, Type};
+use crate::tac::{Initial, Operand, Type};
 
 impl<'a> Reader<'a> {
-    pub(super) fn declare(&mut self, line: &Line) -> Checked<()> {
+    /// The first pass over a line: declares a global or a function.
+    pub(super) fn declare(&mut self, line: &Line) -> ReadResult<()> {
         match &line.statement {
             Some(Statement::Global(declaration, _)) => {
                 let name = declaration.name.of(self.text);
-                let (ty, length, fault) = self.shape(declaration);
+                let (ty, length, validity) = self.type_and_length(declaration);
                 let is_new = self
                     .globals
                     .insert(name, Operand::Global(self.builder.global(name, ty, length)))
                     .is_none();
-                fault?;
+                validity?;
                 self.check_declared(declaration.name, is_new)
             }
             Some(Statement::Function(returns, name, parameters)) => {
@@ -41,7 +41,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn check_declared(&mut self, name: Span, is_new: bool) -> Checked<()> {
+    /// Fails if the declaration just made is too large, or is not the first of its name.
+    pub(super) fn check_declared(&mut self, name: Span, is_new: bool) -> ReadResult<()> {
         match self.builder.take_size_error() {
             Some(message) => error(name, message),
             None if is_new => Ok(()),
@@ -49,7 +50,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn length(&self, declaration: &Declaration) -> Checked<Option<NonZeroU32>> {
+    fn length(&self, declaration: &Declaration) -> ReadResult<Option<NonZeroU32>> {
         match declaration.length.map(|span| (span, span.of(self.text).parse::<NonZeroU32>())) {
             _ if declaration.ty == Type::VOID => error(declaration.name, "a variable cannot be `void`"),
             Some((span, Err(_))) => error(span, "the length of an array is at least 1, and fits in 32 bits"),
@@ -57,20 +58,20 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A faulty variable is declared all the same, as an `int`, so that its uses are no further errors.
-    fn shape(&self, declaration: &Declaration) -> (Type, Option<NonZeroU32>, Checked<()>) {
+    /// An invalid variable is still declared, as an `int`, so that its uses give no further errors.
+    fn type_and_length(&self, declaration: &Declaration) -> (Type, Option<NonZeroU32>, ReadResult<()>) {
         match self.length(declaration) {
             Ok(length) => (declaration.ty, length, Ok(())),
             Err(error) => (Type::INT, None, Err(error)),
         }
     }
 
-    pub(super) fn declare_local(&mut self, declaration: &Declaration, is_temporary: bool) -> Checked<()> {
+    pub(super) fn declare_local(&mut self, declaration: &Declaration, is_temporary: bool) -> ReadResult<()> {
         let name = declaration.name.of(self.text);
-        let (ty, length, fault) = self.shape(declaration);
+        let (ty, length, validity) = self.type_and_length(declaration);
         let local = self.builder.local(if is_temporary && length.is_none() { "" } else { name }, ty, length);
         let is_new = self.locals.insert(name, Operand::Local(local)).is_none();
-        fault?;
+        validity?;
         self.check_declared(declaration.name, is_new)
     }
 
@@ -78,7 +79,7 @@ impl<'a> Reader<'a> {
         &mut self,
         declaration: &Declaration,
         initial: Option<(Value, Option<Value>)>,
-    ) -> Checked<()> {
+    ) -> ReadResult<()> {
         let (Some((value, offset)), Operand::Global(id)) = (initial, self.variable(declaration.name)?) else {
             return Ok(());
         };

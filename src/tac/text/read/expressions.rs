@@ -1,12 +1,15 @@
 //! The operands and the right sides of TAC statements, with the checks of their types.
 
-use super::{Checked, Reader, error, unescape};
+use super::{ReadResult, Reader, error, unescape};
 use crate::source::{Diagnostic, Span, quoted, shortened};
 use crate::tac::text::syntax::{Comparison, Expression, Place, Value};
 use crate::tac::{Address, Arithmetic, Builtin, Callee, Choice, LocalId, Op, Operand, Test, Type, Width};
 
+/// A needless copy stays if removing it would move this many quads, which keeps reading linear.
+const MAX_MOVED_QUADS: usize = 1000;
+
 impl Reader<'_> {
-    pub(super) fn assign(&mut self, name: Span, expression: &Expression) -> Checked<()> {
+    pub(super) fn assign(&mut self, name: Span, expression: &Expression) -> ReadResult<()> {
         let variable = self.variable(name)?;
         let ty = self.builder.type_of(variable);
         let first_new = self.builder.locals.next_idx();
@@ -30,7 +33,7 @@ impl Reader<'_> {
     }
 
     /// What is computed goes into a new temporary of type `ty`.
-    fn expression(&mut self, expression: &Expression, ty: Type) -> Checked<Operand> {
+    fn expression(&mut self, expression: &Expression, ty: Type) -> ReadResult<Operand> {
         Ok(match *expression {
             Expression::Value(value) => self.value(value)?,
             Expression::Negate(from) => {
@@ -69,7 +72,7 @@ impl Reader<'_> {
         })
     }
 
-    fn factor_and_shift(&self, factor: Value, shift: Span) -> Checked<(u32, u8)> {
+    fn factor_and_shift(&self, factor: Value, shift: Span) -> ReadResult<(u32, u8)> {
         if let Value::Number(digits) = factor
             && let Ok(factor) = digits.of(self.text).parse::<u32>()
             && let Ok(shift @ 0..64) = shift.of(self.text).parse::<u8>()
@@ -80,7 +83,7 @@ impl Reader<'_> {
     }
 
     /// The values of the last `count` `param` quads.
-    fn take_arguments(&mut self, count: Span) -> Checked<Vec<Operand>> {
+    fn take_arguments(&mut self, count: Span) -> ReadResult<Vec<Operand>> {
         let Some(first) = count
             .of(self.text)
             .parse::<usize>()
@@ -90,27 +93,28 @@ impl Reader<'_> {
             return error(count, "fewer `param` quads than this come before the call");
         };
         let mut arguments: Vec<Operand> = Vec::new();
-        for (value, keeper) in self.arguments.split_off(first).into_iter().rev() {
-            let kept = self.builder.body[keeper].op.target().map_or(value, Operand::Local);
-            // With only quad numbers between a `param` and its call, nothing need be kept.
+        for (value, copy_at) in self.arguments.split_off(first).into_iter().rev() {
+            let copy = self.builder.body[copy_at].op.target().map_or(value, Operand::Local);
+            // If only labels stand between a `param` and its call, the value cannot change and needs no copy.
             let is_adjacent =
-                self.builder.body[keeper + 1..].iter().rev().all(|quad| matches!(quad.op, Op::Label(_)));
+                self.builder.body[copy_at + 1..].iter().rev().all(|quad| matches!(quad.op, Op::Label(_)));
             if is_adjacent
-                && kept == Operand::Local(self.builder.locals.last_idx())
-                && self.builder.body.len() - keeper < 1000
+                && copy == Operand::Local(self.builder.locals.last_idx())
+                && self.builder.body.len() - copy_at < MAX_MOVED_QUADS
             {
-                self.builder.body.remove(keeper);
+                self.builder.body.remove(copy_at);
                 self.builder.locals.pop();
                 arguments.push(value);
             } else {
-                arguments.push(if value == Operand::ZERO { value } else { kept });
+                arguments.push(if value == Operand::ZERO { value } else { copy });
             }
         }
         arguments.reverse();
         Ok(arguments)
     }
 
-    pub(super) fn call(&mut self, name: Span, count: Span) -> Checked<Option<Operand>> {
+    /// Emits a call, and returns its result if it has one.
+    pub(super) fn call(&mut self, name: Span, count: Span) -> ReadResult<Option<Operand>> {
         let mut arguments: Vec<Operand> = self.take_arguments(count)?;
         let defined = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
         let builtin = Builtin::ALL
@@ -126,17 +130,17 @@ impl Reader<'_> {
         Ok(self.builder.call(callee, arguments).local().map(Operand::Local))
     }
 
-    pub(super) fn test(&mut self, Comparison(left, relation, right): &Comparison) -> Checked<Test> {
+    pub(super) fn test(&mut self, Comparison(left, relation, right): &Comparison) -> ReadResult<Test> {
         Ok(Test { relation: *relation, left: self.value(*left)?, right: self.value(*right)? })
     }
 
-    pub(super) fn address(&mut self, place: &Place) -> Checked<(Address, Type)> {
+    pub(super) fn address(&mut self, place: &Place) -> ReadResult<(Address, Type)> {
         let address = Address { base: self.value(place.base)?, offset: self.value(place.offset)? };
         let element = place.cast.or(self.builder.type_of(address.base).pointee()).unwrap_or(Type::INT);
         Ok((address, if element == Type::VOID { Width::Char.plain_type() } else { element }))
     }
 
-    pub(super) fn variable(&self, name: Span) -> Checked<Operand> {
+    pub(super) fn variable(&self, name: Span) -> ReadResult<Operand> {
         let written = name.of(self.text);
         let undeclared = || {
             Diagnostic::error(name, format!("{} is not declared", quoted(written)))
@@ -146,7 +150,7 @@ impl Reader<'_> {
     }
 
     /// An array's name stands for its address.
-    pub(super) fn value(&mut self, value: Value) -> Checked<Operand> {
+    pub(super) fn value(&mut self, value: Value) -> ReadResult<Operand> {
         match value {
             Value::Name(name) | Value::AddressOf(name) => {
                 let wants_address = matches!(value, Value::AddressOf(_));

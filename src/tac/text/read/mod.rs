@@ -12,13 +12,13 @@ use super::syntax::Line;
 use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, escapes, list, quoted};
 use crate::tac::{Builder, FunctionId, Label, Operand, Program, verify};
 
-type Checked<T> = Result<T, Diagnostic>;
+type ReadResult<T> = Result<T, Diagnostic>;
 
-fn error<T>(span: Span, message: impl Into<String>) -> Checked<T> {
+fn error<T>(span: Span, message: impl Into<String>) -> ReadResult<T> {
     Err(Diagnostic::error(span, message))
 }
 
-/// The program, which is only sound if no error was reported.
+/// Reads and verifies a TAC file. The program may be used only if no error was reported.
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Program {
     let text = format!("{}\n", source.text);
     let lines = parse(&text, diagnostics);
@@ -77,10 +77,11 @@ struct Reader<'a> {
     functions: FxHashMap<&'a str, FunctionId>,
     globals: FxHashMap<&'a str, Operand>,
     locals: FxHashMap<&'a str, Operand>,
-    /// Each label of this function, and its first use for as long as it has not been placed.
+    /// Each label of this function, with its first use if it has not been placed yet.
     labels: FxHashMap<&'a str, (Label, Option<Span>)>,
-    /// The arguments that no call has taken yet, each with the quad that keeps its value.
+    /// The `param`s that no call has taken yet, each with the index of the quad that copies its value.
     arguments: Vec<(Operand, usize)>,
+    /// The function that is being read, and its first line.
     current: Option<(FunctionId, Span)>,
 }
 

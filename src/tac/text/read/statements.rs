@@ -1,12 +1,13 @@
 //! The lines of a function.
 
-use super::{Checked, Reader, error, unescape};
+use super::{ReadResult, Reader, error, unescape};
 use crate::source::{Span, quoted};
 use crate::tac::text::syntax::{Line, Statement};
-use crate::tac::{FunctionId, Label, Op, Operand};
+use crate::tac::{FunctionId, Label, Op};
 
 impl<'a> Reader<'a> {
-    pub(super) fn define(&mut self, line: &Line) -> Checked<()> {
+    /// The second pass over a line: gives a global its value, or adds to a function.
+    pub(super) fn define(&mut self, line: &Line) -> ReadResult<()> {
         self.builder.at = line.span.start;
         match (&line.statement, self.current) {
             (None, _) if line.label.is_none() => Ok(()),
@@ -31,7 +32,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn statement(&mut self, statement: &Statement, function: FunctionId, span: Span) -> Checked<()> {
+    fn statement(&mut self, statement: &Statement, function: FunctionId, span: Span) -> ReadResult<()> {
         let op = match statement {
             Statement::Global(..) | Statement::Function(..) => {
                 return error(span, "the function before this has no `end`");
@@ -43,7 +44,7 @@ impl<'a> Reader<'a> {
             Statement::Assign(name, expression) => return self.assign(*name, expression),
             Statement::Call(name, count) => return self.call(*name, *count).map(drop),
             Statement::Param(value) => {
-                // Quads before the call may change the variable, so its value is kept.
+                // Quads before the call may change the variable, so its value is copied.
                 let from = self.value(*value)?;
                 self.builder.compute(self.builder.type_of(from), |to| Op::Copy { to, from });
                 self.arguments.push((from, self.builder.body.len() - 1));
@@ -74,7 +75,7 @@ impl<'a> Reader<'a> {
         self.labels.entry(name.of(self.text)).or_insert_with(|| (self.builder.label(), Some(name)))
     }
 
-    fn place(&mut self, name: Span) -> Checked<()> {
+    fn place(&mut self, name: Span) -> ReadResult<()> {
         let (label, unplaced) = self.label(name);
         let label = *label;
         let is_new = unplaced.take().is_some();
@@ -82,7 +83,7 @@ impl<'a> Reader<'a> {
         self.check_declared(name, is_new)
     }
 
-    fn finish(&mut self, function: FunctionId, span: Span) -> Checked<()> {
+    fn finish(&mut self, function: FunctionId, span: Span) -> ReadResult<()> {
         let missing = self.labels.drain().filter_map(|(_, (_, unplaced))| unplaced).min();
         let unused = self.arguments.drain(..).count();
         self.locals.clear();
