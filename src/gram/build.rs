@@ -10,7 +10,7 @@ use crate::generator::{self, read};
 use crate::source::{Diagnostic, Span};
 
 pub fn run(out: &mut dyn Write, pair: Pair, forbids_unsafe_code: bool) -> Result<(), Stop> {
-    let has_rust: bool = pair.iter().flatten().any(|file| read::declares_rust(&file.source.text));
+    let has_rust = pair.iter().flatten().any(|file| read::declares_rust(&file.source.text));
     for (file, dialect_of) in pair.iter().zip([read::scanner_dialect, read::grammar_dialect]) {
         let Some(file) = file.as_ref().filter(|file| !has_rust && file.source.text.contains("%%")) else {
             continue;

@@ -16,7 +16,7 @@ fn load_and_examine(given: Pair) -> Result<Summary, Reported> {
         [Some(scanner), Some(grammar)] => examine(&Language::load([scanner, grammar], &reading)?),
         [Some(scanner), None] => Ok(examine_scanner(&Scanner::load(scanner, &reading)?, None, &thorough)),
         [None, grammar] => {
-            let rules: GrammarFile = GrammarFile::load(grammar.ok_or(Reported)?, &reading)?;
+            let rules = GrammarFile::load(grammar.ok_or(Reported)?, &reading)?;
             examine_grammar(&rules, &rules.machine()?, None, &thorough)
         }
     }
@@ -39,7 +39,7 @@ pub fn run(out: &mut dyn Write, format: Format, given: Pair) -> Result<(), Stop>
 fn findings_json(file: &File) -> Vec<Value> {
     let describe = |finding: &Diagnostic| -> Value {
         let (line, column) = file.source.position(finding.span.start);
-        let severity: &str = if finding.severity == Severity::Error { "error" } else { "warning" };
+        let severity = if finding.severity == Severity::Error { "error" } else { "warning" };
         json!({
             "file": file.source.name,
             "line": line,

@@ -17,9 +17,9 @@ use crate::engine::scan::{Match, scan};
 use crate::engine::sentences::Sentences;
 use crate::engine::speller::Speller;
 use crate::generator::load::{Language, Scanner};
-use crate::generator::model::grammar::{Grammar, ProductionId};
+use crate::generator::model::grammar::ProductionId;
 use crate::generator::model::scanner::PatternId;
-use crate::source::{Diagnostic, Diagnostics, File, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, File, Span};
 
 /// The coverage of one grammar file.
 struct Coverage<'a> {
@@ -141,7 +141,7 @@ fn of_scanner<'a>(scanner: &'a Scanner, used: &FxHashSet<PatternId>) -> Coverage
 }
 
 fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Coverage<'a> {
-    let grammar: &Grammar = language.grammar();
+    let grammar = language.grammar();
     let sentences = Sentences::new(language);
     let written =
         || grammar.written_productions().filter(|(_, production)| !grammar.rules[production.rule].is_midrule);
@@ -171,7 +171,7 @@ impl Coverage<'_> {
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let source: &Source = &self.file.source;
+        let source = &self.file.source;
         writeln!(
             out,
             "{}: {} of {} {} covered",
@@ -181,7 +181,7 @@ impl Coverage<'_> {
             self.unit
         )?;
         self.missed.iter().try_for_each(|Missed { span, rule, input }| {
-            let advice: String =
+            let advice =
                 input.as_ref().map_or("a bounded search found no input for it".to_owned(), |input| {
                     format!("try {}", json::quote(input))
                 });

@@ -16,7 +16,7 @@ use super::{build, check, cover, diff, generate, grade, import, new, parse, repo
 use crate::console::{Console, Format};
 use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
-use crate::generator::load::{GrammarFile, Language, Scanner};
+use crate::generator::load::{GrammarFile, Language};
 use crate::source::{Decoding, File, Source};
 
 const MISPLACED: &str = "this command must come first, before any option";
@@ -28,11 +28,11 @@ pub(super) fn perform(
     typed: Option<&Source>,
     out: &mut dyn Write,
 ) -> Result<bool, Stop> {
-    let format: Format = files.console.format;
+    let format = files.console.format;
     match task {
         Task::Check { files: paths } => check::run(out, format, files.open_pair(paths)?)?,
         Task::Scan { scanner, input, all, running } => {
-            let (scanner, input): (Scanner, Rc<File>) = (files.scanner(scanner)?, files.open_input(input)?);
+            let (scanner, input) = (files.scanner(scanner)?, files.open_input(input)?);
             scan::run(out, format, &scanner, &Runner::for_scanner(running, &scanner)?, &input, *all)?;
         }
         Task::Parse { files: paths, options, running, .. } => {
@@ -114,7 +114,7 @@ fn table(
     method: Method,
     precedence: bool,
 ) -> Result<(), Stop> {
-    let grid: Grid = match method {
+    let grid = match method {
         Method::Ll1 => Grid::ll1(&rules.grammar),
         _ => Grid::lr(&View::new(&rules.grammar, &method.machine(rules, precedence)?, method)),
     };
@@ -128,7 +128,7 @@ fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<Shown, St
             Err(anyhow!("an LL(1) parser has a table but no automaton; use `gram table`").into())
         }
         [_, grammar] => {
-            let rules: GrammarFile = load_grammar(grammar.ok_or(Stop::Errors)?)?;
+            let rules = load_grammar(grammar.ok_or(Stop::Errors)?)?;
             Ok(Shown::item_sets(&View::new(&rules.grammar, &method.machine(&rules, false)?, method)))
         }
     }
@@ -143,7 +143,7 @@ fn coverage(
     running: &RunOptions,
 ) -> Result<(), Stop> {
     let Console { format, strict, .. } = *files.console;
-    let (language, paths): (Option<Language>, &[PathBuf]) = match paths {
+    let (language, paths) = match paths {
         [first, rest @ ..] if is_surely_grammar(first) => (Some(files.language(scanner, first)?), rest),
         _ if is_surely_grammar(scanner) => (Some(files.language_of(&[scanner.to_owned()])?), paths),
         _ => (None, paths),
@@ -153,11 +153,11 @@ fn coverage(
     };
     match language {
         Some(language) => {
-            let runner: Runner = Runner::for_language(running, &language)?;
+            let runner = Runner::for_language(running, &language)?;
             cover::run(out, format, strict, &language.scanner, Some(&language), &runner, &inputs()?)
         }
         None => {
-            let scanner: Scanner = files.scanner(scanner)?;
+            let scanner = files.scanner(scanner)?;
             cover::run(
                 out,
                 format,

@@ -1,7 +1,7 @@
 //! `gram generate`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::Args;
 use fastrand::Rng;
@@ -13,7 +13,7 @@ use crate::console::{Format, json, write_file};
 use crate::engine::near_misses::near_miss;
 use crate::engine::sentences::{Example, Sentences};
 use crate::generator::load::Language;
-use crate::generator::model::grammar::{Grammar, ProductionId, Rule};
+use crate::generator::model::grammar::ProductionId;
 use crate::source::output::FileKind;
 use crate::source::{Diagnostic, count};
 
@@ -45,7 +45,7 @@ impl GenerateOptions {
 
 pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<String>, Stop> {
     let sentences = Sentences::new(language);
-    let mut rng: Rng = Rng::with_seed(options.seed);
+    let mut rng = Rng::with_seed(options.seed);
     let texts: Option<Vec<String>> = if options.cover {
         let examples: Vec<Example> = sentences.covering();
         warn_of_unused(language, &examples);
@@ -55,7 +55,7 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
     } else {
         (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
     };
-    let start: &Rule = &language.grammar().rules[language.grammar().start()];
+    let start = &language.grammar().rules[language.grammar().start()];
     let none = || {
         Diagnostic::error(start.span, "a bounded search found no text that scans and parses")
             .help("`gram check` on both files shows the tokens that the scanner never returns")
@@ -81,17 +81,17 @@ fn near_misses(
             tries.find(|text| seen.insert(text.clone())).unwrap_or(first)
         })
     };
-    let start: &Rule = &language.grammar().rules[language.grammar().start()];
+    let start = &language.grammar().rules[language.grammar().start()];
     let none = Diagnostic::error(start.span, "a bounded search found no input that the parser rejects")
         .note("the grammar may accept every sequence of its tokens");
     (0..options.count).map(fresh).collect::<Option<_>>().ok_or_else(|| language.rules.file.fail(none).into())
 }
 
 fn warn_of_unused(language: &Language, examples: &[Example]) {
-    let grammar: &Grammar = language.grammar();
+    let grammar = language.grammar();
     let used: FxHashSet<&ProductionId> = examples.iter().flat_map(|example| &example.productions).collect();
     for (id, production) in grammar.written_productions().filter(|(id, _)| !used.contains(id)) {
-        let warning: Diagnostic = Diagnostic::warning(
+        let warning = Diagnostic::warning(
             production.span,
             format!("a bounded search found no valid input that uses {}", grammar.show_production(id)),
         );
@@ -117,7 +117,7 @@ pub fn print(out: &mut dyn Write, format: Format, texts: &[String]) -> std::io::
 pub fn save(out: &mut dyn Write, folder: &Path, texts: &[String]) -> anyhow::Result<()> {
     folders::make(folder)?;
     for (number, text) in (1..).zip(texts) {
-        let path: PathBuf = folder.join(format!("generated_{number:03}.txt"));
+        let path = folder.join(format!("generated_{number:03}.txt"));
         write_file(&path, text.as_bytes(), FileKind::Text)?;
     }
     Ok(writeln!(out, "wrote {} to {}", count(texts.len(), "input"), folder.display())?)

@@ -24,7 +24,6 @@ use std::ffi::{OsStr, OsString};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::rc::Rc;
 use std::time::{Duration, SystemTime};
 
 use clap::{CommandFactory, FromArgMatches};
@@ -74,7 +73,7 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
         if task.writes_folder(console) { Console::default().open() } else { console.open() };
     let result: Result<bool, Stop> = perform(task, &files, typed, &mut out);
     // The summary of `check` is best read after its findings, and other output before its errors.
-    let is_summary: bool = matches!(task, Task::Check { .. });
+    let is_summary = matches!(task, Task::Check { .. });
     if is_summary {
         files.report(is_summary);
     }
@@ -90,7 +89,7 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
 
 /// Runs the task again whenever one of the files is saved, until it is interrupted.
 fn watch(task: &Task, console: &Console, paths: &[PathBuf]) -> anyhow::Result<Status> {
-    let input: &Path = split_off_input(paths).1.unwrap_or(Path::new("-"));
+    let input = split_off_input(paths).1.unwrap_or(Path::new("-"));
     let typed: Option<Source> =
         (input == Path::new("-")).then(|| Source::read(input, Decoding::AsSaved)).transpose()?;
     let stamps = || -> Vec<Option<(SystemTime, u64)>> {
@@ -117,8 +116,8 @@ fn watch(task: &Task, console: &Console, paths: &[PathBuf]) -> anyhow::Result<St
 /// Reads a scanner and a grammar, checks them, and parses an input with them. Returns whether they
 /// could be read. This is what the fuzzers drive.
 pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
-    let pair: [Rc<File>; 2] = [File::new(scanner, false), File::new(grammar, false)];
-    let input: Rc<File> = File::new(input, false);
+    let pair = [File::new(scanner, false), File::new(grammar, false)];
+    let input = File::new(input, false);
     let sink: &mut dyn Write = &mut std::io::sink();
     let language: Option<Language> = Language::load(pair.clone(), &Reading::default()).ok();
     if let Some(language) = &language {

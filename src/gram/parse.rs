@@ -52,9 +52,9 @@ pub fn run(
     input: &File,
     options: ParseOptions,
 ) -> Result<(), Stop> {
-    let grammar: &Grammar = language.grammar();
-    let options: ParseOptions = options.for_grammar(grammar);
-    let source: &Source = &input.source;
+    let grammar = language.grammar();
+    let options = options.for_grammar(grammar);
+    let source = &input.source;
     let trace = |machine: &Machine, parse: &Parse, words: &[Word]| -> Vec<Line> {
         if options.trace {
             trace::lr(&View::new(grammar, machine, options.method), parse, words)
@@ -81,8 +81,8 @@ pub fn run(
         }
         method => {
             let words: Vec<Word> = language.words(&scan()?, &source.text);
-            let machine: Machine = method.machine(&language.rules, options.precedence)?;
-            let parse: Parse = language.parse(&machine, source, &words, &mut input.diagnostics());
+            let machine = method.machine(&language.rules, options.precedence)?;
+            let parse = language.parse(&machine, source, &words, &mut input.diagnostics());
             warn_of_conflicts(language, &machine);
             (trace(&machine, &parse, &words), parse.tree(grammar, &source.text))
         }
@@ -102,8 +102,7 @@ fn warn_of_conflicts(language: &Language, machine: &Machine) {
             "the table has {}, settled for the shift or the earlier production",
             count(machine.table.conflicts.len(), "conflict")
         );
-        let warning: Diagnostic =
-            Diagnostic::warning(language.grammar().productions[first.reductions[0]].span, message);
+        let warning = Diagnostic::warning(language.grammar().productions[first.reductions[0]].span, message);
         language.rules.file.diagnostics().push(warning.help("`gram check` and `gram table` show them"));
     }
 }
@@ -117,7 +116,7 @@ fn write_trace(out: &mut dyn Write, format: Format, lines: Vec<Line>) -> std::io
                 .map(|[stack, input, action]| json!({ "stack": stack, "input": input, "action": action })),
         );
     }
-    let titles: Line = ["Stack", "Input", "Action"].map(str::to_owned);
+    let titles = ["Stack", "Input", "Action"].map(str::to_owned);
     Sheet::of(std::iter::once(titles).chain(lines).map(Vec::from).collect()).write(out, format)
 }
 

@@ -9,7 +9,7 @@ use super::shared::running::Runner;
 use crate::console::{Format, json};
 use crate::engine::scan::Match;
 use crate::generator::load::Scanner;
-use crate::source::{File, Source};
+use crate::source::File;
 
 pub fn run(
     out: &mut dyn Write,
@@ -19,10 +19,9 @@ pub fn run(
     input: &File,
     shows_all: bool,
 ) -> Result<(), Stop> {
-    let source: &Source = &input.source;
+    let source = &input.source;
     let matches: Vec<Match<'_>> = runner.scan(scanner, source, &mut input.diagnostics())?;
-    let shows_all: bool =
-        shows_all || (!scanner.returns_tokens() && matches.iter().all(|it| it.token.is_none()));
+    let shows_all = shows_all || (!scanner.returns_tokens() && matches.iter().all(|it| it.token.is_none()));
     let name = |found: &Match<'_>| {
         found
             .token

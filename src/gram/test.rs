@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::shared::judging::{Case, TestOptions, Verdict};
+use super::shared::judging::{Case, TestOptions};
 use crate::console::{Console, Format, complain, json};
 
 #[derive(Clone, Copy, Default)]
@@ -26,11 +26,11 @@ pub fn run(
     let mut scores: BTreeMap<&Path, Score> = BTreeMap::new();
     let mut results: Vec<Value> = Vec::new();
     for (number, case) in (1..).zip(&cases) {
-        let name: String = case.name();
+        let name = case.name();
         show_progress(&format!("[{number}/{}] {name}", cases.len()));
         let verdict = options.judge(console.strict).try_case(case, None);
         show_progress("");
-        let verdict: Verdict = verdict?;
+        let verdict = verdict?;
         let score: &mut Score = scores.entry(case.input.parent().unwrap_or(folder)).or_default();
         score.passed += usize::from(verdict.failure.is_none());
         score.failed += usize::from(verdict.failure.is_some());
@@ -63,7 +63,7 @@ fn write_scores(
     cases: &[Value],
 ) -> io::Result<()> {
     let passed: usize = scores.values().map(|score| score.passed).sum();
-    let failed: usize = cases.len() - passed;
+    let failed = cases.len() - passed;
     if format == Format::Json {
         let folders: Value = scores
             .iter()
@@ -71,7 +71,7 @@ fn write_scores(
                 (folder.display().to_string(), json!({ "passed": passed, "failed": failed }))
             })
             .collect();
-        let report: Value = json!({ "passed": passed, "failed": failed, "folders": folders, "cases": cases });
+        let report = json!({ "passed": passed, "failed": failed, "folders": folders, "cases": cases });
         return json::write(out, &report);
     }
     for (folder, Score { passed, failed }) in scores {

@@ -72,8 +72,8 @@ impl Request {
     }
 
     fn take(&mut self, name: &str, value: Option<&str>) -> anyhow::Result<()> {
-        let text: &str = value.unwrap_or("");
-        let (left, right): (&str, &str) = text.split_once('=').unwrap_or((text, ""));
+        let text = value.unwrap_or("");
+        let (left, right) = text.split_once('=').unwrap_or((text, ""));
         match name {
             "define" => self.set(left, right),
             "debug" => self.set("parse.trace", ""),
@@ -108,10 +108,9 @@ impl Request {
             "cex",
             "all",
         ];
-        let (word, is_wanted): (&str, bool) = word.strip_prefix("no-").map_or((word, true), |it| (it, false));
-        let word: &str = choice(if word == "look" { "lookaheads" } else { word }, &KNOWN, "--report")?;
-        let (word, is_wanted): (&str, bool) =
-            if word == "none" { ("all", !is_wanted) } else { (word, is_wanted) };
+        let (word, is_wanted) = word.strip_prefix("no-").map_or((word, true), |it| (it, false));
+        let word = choice(if word == "look" { "lookaheads" } else { word }, &KNOWN, "--report")?;
+        let (word, is_wanted) = if word == "none" { ("all", !is_wanted) } else { (word, is_wanted) };
         if is_wanted || matches!(word, "all" | "states") {
             self.settings.set("%verbose", is_wanted, Span::default());
         }

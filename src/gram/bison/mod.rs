@@ -5,7 +5,6 @@ mod names;
 mod warnings;
 
 use std::ffi::OsString;
-use std::rc::Rc;
 
 use anyhow::bail;
 
@@ -27,7 +26,6 @@ use crate::generator::lr::Machine;
 use crate::generator::model::bison::Target;
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::Dialect;
-use crate::generator::model::settings::Settings;
 use crate::generator::read::bison::needs_later_bison;
 use crate::source::{Decoding, Diagnostic, File, Reported, Severity, Source, Span, count};
 
@@ -36,14 +34,14 @@ const WRONG_VERSION: Status = Status(63);
 
 /// `name` is the one that it was called by.
 pub fn main(name: &str, arguments: &[OsString]) -> Status {
-    let implied: Option<OsString> = (name == "yacc").then(|| "-y".into());
+    let implied = (name == "yacc").then(|| "-y".into());
     standin::conclude(
         flags::parse(&implied.into_iter().chain(arguments.iter().cloned()).collect::<Vec<_>>()).and_then(run),
     )
 }
 
 fn run(mut request: Request) -> anyhow::Result<Status> {
-    let settings: &mut Settings = &mut request.settings;
+    let settings = &mut request.settings;
     if settings.has("%help") {
         return standin::print(include_bytes!("help.txt"));
     } else if settings.has("%version") {
@@ -66,16 +64,16 @@ fn run(mut request: Request) -> anyhow::Result<Status> {
     let [path] = request.files.as_slice() else {
         bail!("give one grammar file, and not {}", request.files.len())
     };
-    let file: Rc<File> = File::new(Source::read(path, Decoding::Clean)?, false);
+    let file = File::new(Source::read(path, Decoding::Clean)?, false);
     let reading = Reading { dialect: Some(Dialect::FlexBison), flags: request.settings.clone() };
     let loaded: Result<(GrammarFile, Machine), Reported> = GrammarFile::load(file.clone(), &reading)
         .and_then(|rules| {
-            let machine: Machine = rules.machine()?;
+            let machine = rules.machine()?;
             examine_grammar(&rules, &machine, None, &|category| request.warnings.severity(category))?;
             file.diagnostics().extend(unsupported(&rules));
             Ok((rules, machine))
         });
-    let is_sound: bool = standin::report(&file, &request.console);
+    let is_sound = standin::report(&file, &request.console);
     let Ok((rules, machine)) = loaded else { return Ok(Status::BAD_INPUT) };
     count_conflicts(&rules, &machine, &request.warnings);
     if !is_sound {
@@ -91,7 +89,7 @@ fn unsupported(GrammarFile { grammar, bison, .. }: &GrammarFile) -> Option<Diagn
     let place = |names: &[&str]| {
         names.iter().map(|name| bison.settings.span(name)).find(|it| !it.is_empty()).unwrap_or_default()
     };
-    let (span, feature): (Span, &str) = match (bison.target, grammar.other_starts.first()) {
+    let (span, feature) = match (bison.target, grammar.other_starts.first()) {
         (Target::GlrC | Target::GlrCpp, _) => (place(&["%glr-parser", "%skeleton"]), "GLR parsers"),
         (Target::Java | Target::D, _) => (place(&["%language", "%skeleton"]), "parsers in Java or D"),
         (Target::Rust, _) => return Some(standin::for_rust(place(&["%language"]))),
@@ -104,7 +102,7 @@ fn unsupported(GrammarFile { grammar, bison, .. }: &GrammarFile) -> Option<Diagn
 
 /// The totals, in the line that scripts look for.
 fn count_conflicts(GrammarFile { file, grammar, .. }: &GrammarFile, machine: &Machine, warnings: &Warnings) {
-    let (shifts, reductions): (usize, usize) = machine.table.conflict_counts();
+    let (shifts, reductions) = machine.table.conflict_counts();
     for (number, kind, category) in [
         (shifts, "shift/reduce conflict", Category::ConflictsSr),
         (reductions, "reduce/reduce conflict", Category::ConflictsRr),
@@ -112,7 +110,7 @@ fn count_conflicts(GrammarFile { file, grammar, .. }: &GrammarFile, machine: &Ma
         if let Some(severity) =
             warnings.severity(category).filter(|_| number > 0 && grammar.expect_shift_reduce.is_none())
         {
-            let word: &str = if severity == Severity::Error { "error" } else { "warning" };
+            let word = if severity == Severity::Error { "error" } else { "warning" };
             complain(&format!(
                 "{}: {word}: {}; `gram check` explains every cause\n",
                 file.source.name,
@@ -127,7 +125,7 @@ fn outputs(
     machine: &Machine,
     request: &Request,
 ) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
-    let settings: &Settings = &rules.bison.settings;
+    let settings = &rules.bison.settings;
     let Names { parser, header, stem } = Names::new(&rules.file.source.name, settings);
     let named = |flag: &str, extension: &str| {
         settings.get(flag).filter(|it| !it.is_empty()).map_or(format!("{stem}.{extension}"), str::to_owned)

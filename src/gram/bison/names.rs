@@ -18,24 +18,19 @@ fn split_extension(path: &str) -> (&str, &str) {
 
 impl Names {
     pub fn new(input: &str, settings: &Settings) -> Names {
-        let is_cpp: bool = settings.get("%language").is_some_and(|it| it.eq_ignore_ascii_case("c++"));
-        let usual: &str = if is_cpp { ".cc" } else { ".c" };
-        let (input_stem, input_extension): (&str, &str) =
-            split_extension(input.rsplit('/').next().unwrap_or(input));
-        let (base, stem, extension): (String, &str, String) = match settings
-            .get("%output")
-            .map(split_extension)
-        {
+        let is_cpp = settings.get("%language").is_some_and(|it| it.eq_ignore_ascii_case("c++"));
+        let usual = if is_cpp { ".cc" } else { ".c" };
+        let (input_stem, input_extension) = split_extension(input.rsplit('/').next().unwrap_or(input));
+        let (base, stem, extension) = match settings.get("%output").map(split_extension) {
             Some((base, extension)) => {
-                let stem: Option<&str> =
+                let stem =
                     base.strip_suffix(".tab").or(base.strip_suffix("_tab")).filter(|_| !extension.is_empty());
                 (base.to_owned(), stem.unwrap_or(base), extension.to_owned())
             }
             None => {
-                let is_yacc: bool = settings.has("%yacc");
-                let stem: &str =
-                    settings.get("%file-prefix").unwrap_or(if is_yacc { "y" } else { input_stem });
-                let carries_over: bool = !is_yacc && !matches!(input_extension, "" | ".y");
+                let is_yacc = settings.has("%yacc");
+                let stem = settings.get("%file-prefix").unwrap_or(if is_yacc { "y" } else { input_stem });
+                let carries_over = !is_yacc && !matches!(input_extension, "" | ".y");
                 (
                     format!("{stem}.tab"),
                     stem,
@@ -47,9 +42,9 @@ impl Names {
                 )
             }
         };
-        let header_extension: String =
+        let header_extension =
             if extension.is_empty() { usual } else { &extension }.replace('c', "h").replace('C', "H");
-        let header: String = settings
+        let header = settings
             .get("%header")
             .filter(|it| !it.is_empty())
             .map_or(format!("{base}{header_extension}"), str::to_owned);

@@ -33,23 +33,22 @@ pub struct Warnings {
 impl Warnings {
     /// One word after `-W`, such as `no-other` or `error=yacc`.
     pub fn take(&mut self, word: &str) -> anyhow::Result<()> {
-        let (is_on, word): (bool, &str) = word.strip_prefix("no-").map_or((true, word), |rest| (false, rest));
+        let (is_on, word) = word.strip_prefix("no-").map_or((true, word), |rest| (false, rest));
         if word == "error" {
             self.are_errors = is_on;
             return Ok(());
         }
-        let (hardens, word): (bool, &str) =
-            word.strip_prefix("error=").map_or((false, word), |rest| (true, rest));
+        let (hardens, word) = word.strip_prefix("error=").map_or((false, word), |rest| (true, rest));
         let known: Vec<&str> =
             CATEGORIES.iter().map(|it| it.1).chain(["all", "cex", "everything", "none"]).collect();
-        let name: &str = choice(word, &known, "-W")?;
+        let name = choice(word, &known, "-W")?;
         for (at, (category, own, _)) in CATEGORIES.into_iter().enumerate() {
-            let is_meant: bool = match name {
+            let is_meant = match name {
                 "all" => at < IN_ALL,
                 "cex" => category == Category::Counterexamples,
                 _ => name == own || name == "everything" || name == "none",
             };
-            let is_on: bool = is_on == (name != "none");
+            let is_on = is_on == (name != "none");
             if is_meant && hardens {
                 self.is_error[at] = Some(is_on);
             }

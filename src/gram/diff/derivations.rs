@@ -18,7 +18,7 @@ pub(super) fn compare(pair: [&Language; 2], words: &[Piece]) -> (Option<String>,
     let differ_on = |text: &String| accepts(pair[0], text) != accepts(pair[1], text);
     let mut level: Vec<([Option<Chart>; 2], String)> =
         vec![(pair.map(|it| Some(Chart::new(it.grammar()))), String::new())];
-    let (mut length, mut work): (usize, usize) = (0, 0);
+    let (mut length, mut work) = (0, 0);
     loop {
         // Precedence may refuse a sentence that a bison grammar derives.
         let ends = |(charts, text): &&([Option<Chart>; 2], String), side: usize| {

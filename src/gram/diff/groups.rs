@@ -42,7 +42,7 @@ impl Stack {
             Stack { states: [trial.kept, &trial.pushed].concat(), starts: self.starts.clone(), ..*self };
         let mut groups: BTreeSet<Group> = BTreeSet::new();
         for reduction in moves {
-            let length: usize = reduction.map_or(0, |id| language.grammar().productions[id].symbols.len());
+            let length = reduction.map_or(0, |id| language.grammar().productions[id].symbols.len());
             let start: u32 =
                 stack.starts.drain(stack.starts.len() - length..).next().unwrap_or(stack.position);
             stack.starts.push(start);
@@ -61,11 +61,11 @@ pub(super) fn groups(language: &Language, text: &str) -> Option<BTreeSet<Group>>
 
 /// As in `[[1 - 2] - 3]`.
 pub(super) fn bracketed(language: &Language, text: &str) -> Option<String> {
-    let groups: BTreeSet<Group> = groups(language, text)?;
+    let groups = groups(language, text)?;
     let matches = scan(&language.scanner, text, &mut Diagnostics::default());
     let words = (0..).zip(matches.iter().filter(|found| found.token.is_some())).map(|(at, found)| {
-        let opened: usize = groups.iter().filter(|group| group.0 == at).count();
-        let closed: usize = groups.iter().filter(|group| group.1 == at + 1).count();
+        let opened = groups.iter().filter(|group| group.0 == at).count();
+        let closed = groups.iter().filter(|group| group.1 == at + 1).count();
         let word = match found.text(text).replace('\n', "\\n") {
             bracket if bracket.contains(['[', ']']) => format!("'{bracket}'"),
             word => word,

@@ -12,7 +12,7 @@ use crate::engine::speller::Speller;
 use crate::generator::check::conflicts::paths::Paths;
 use crate::generator::load::Language;
 use crate::generator::lr::StateId;
-use crate::generator::model::grammar::{END, Grammar, Symbol, TokenId};
+use crate::generator::model::grammar::{END, Symbol, TokenId};
 
 /// How many times one search may try a word on a pair of stacks.
 const WORK: usize = 500_000;
@@ -45,7 +45,7 @@ pub(super) fn accepts(language: &Language, text: &str) -> bool {
 
 /// A word for each token of either language. `extra` is a text that the two scanners read differently.
 pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Piece> {
-    let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
+    let spellers = pair.map(|it| Speller::new(&it.scanner));
     let texts = pair.iter().zip(&spellers).flat_map(|(it, speller)| {
         it.grammar()
             .tokens
@@ -66,11 +66,11 @@ pub(super) fn compare(
     words: Vec<Piece>,
     compares_trees: bool,
 ) -> (Option<String>, usize, bool) {
-    let spellers: [Speller<'_>; 2] = pair.map(|it| Speller::new(&it.scanner));
-    let paths: [Paths<'_>; 2] = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
+    let spellers = pair.map(|it| Speller::new(&it.scanner));
+    let paths = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
     let mut search = Search { pair, spellers, paths, words, compares_trees, false_alarms: 0, best: None };
     let complete: usize = search.explore(usize::MAX);
-    let is_shortest: bool = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);
+    let is_shortest = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);
     if !is_shortest {
         search.explore(2);
         search.explore(3);
@@ -98,7 +98,7 @@ impl Search<'_> {
         let is_aligned = self.compares_trees && remembered == usize::MAX;
         let key =
             |a: &Stack, b: &Stack| [top(a), top(b), if is_aligned { alignment([a, b]) } else { Vec::new() }];
-        let mut level: Vec<Prefix> = vec![([Stack::new(), Stack::new()], Vec::new())];
+        let mut level = vec![([Stack::new(), Stack::new()], Vec::new())];
         let mut seen: FxHashSet<[Vec<u32>; 3]> = FxHashSet::default();
         let mut work = 0;
         for length in 0..MAX_LENGTH {
@@ -159,9 +159,8 @@ impl Search<'_> {
     /// The two have parted here, so any ending that one accepts is a difference.
     fn complete(&mut self, side: usize, stack: &[u32], words: &[usize]) {
         if self.best.as_ref().is_none_or(|(best, _)| words.len() < *best) {
-            let grammar: &Grammar = self.pair[side].grammar();
-            let states: Vec<StateId> =
-                stack.iter().map(|&state| StateId::from_raw(state)).collect::<Vec<StateId>>();
+            let grammar = self.pair[side].grammar();
+            let states = stack.iter().map(|&state| StateId::from_raw(state)).collect::<Vec<StateId>>();
             let rest: Vec<Symbol> = self.paths[side]
                 .completion(&states)
                 .iter()
@@ -174,7 +173,7 @@ impl Search<'_> {
 
     /// Keeps a candidate if it is shorter than the best, and real text confirms it.
     fn offer(&mut self, side: usize, words: &[usize], ending: &[TokenId]) {
-        let length: usize = words.len() + ending.len();
+        let length = words.len() + ending.len();
         if self.best.as_ref().is_some_and(|(best, _)| *best <= length)
             || self.false_alarms >= MAX_FALSE_ALARMS
         {
@@ -196,7 +195,7 @@ impl Search<'_> {
             .chain(ending)
             .copied()
             .collect();
-        let candidates: [Option<String>; 3] = [
+        let candidates = [
             Some(pieces.join(" ")),
             Some(pieces.concat()),
             self.spellers[side].spell(self.pair[side], &tokens, None),

@@ -52,7 +52,7 @@ pub fn run(
     paths: &[PathBuf],
     options: &DiffOptions,
 ) -> Result<bool, Stop> {
-    let (verdict, names): (Verdict, [&PathBuf; 2]) = match paths {
+    let (verdict, names) = match paths {
         [_, _] | [_, _, _, _] if options.run && paths.iter().any(|path| is_grammar(path)) => {
             return Err(anyhow!("`--run` compares two scanners; leave out the grammars").into());
         }
@@ -81,16 +81,16 @@ pub fn run(
 /// By their tokens if they return some, and by their output if they print.
 fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
     let return_tokens = pair.iter().all(|scanner| scanner.returns_tokens());
-    let printers: [Printer<'_>; 2] = pair.map(|scanner| Printer::new(scanner, !return_tokens));
+    let printers = pair.map(|scanner| Printer::new(scanner, !return_tokens));
     let print = printers.iter().all(|it| !it.scanner.returns_tokens() || it.prints_its_tokens());
     if !print {
         return by_tokens(pair, options);
     }
-    let of_tokens: Verdict = if return_tokens { by_tokens(pair, options)? } else { Verdict::default() };
+    let of_tokens = if return_tokens { by_tokens(pair, options)? } else { Verdict::default() };
     if of_tokens.witness.is_some() {
         return Ok(of_tokens);
     }
-    let of_output: Verdict = by_output(&printers, options)?;
+    let of_output = by_output(&printers, options)?;
     Ok(Verdict {
         witness: of_output.witness,
         bound: of_output.bound.or(of_tokens.bound),
@@ -101,7 +101,7 @@ fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, St
 fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
     let labels = Labels::new(pair);
     let (input, bound) = scanners::compare(&labels);
-    let verdict: Verdict = if options.run {
+    let verdict = if options.run {
         let named = |side: usize, it: &Behaviour| -> Vec<(String, String)> {
             it.tokens.iter().map(|(name, text)| (labels.common(side, name.clone()), text.clone())).collect()
         };
@@ -127,9 +127,9 @@ fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop
 
 fn by_output(printers: &[Printer<'_>; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
     const MAX_SHOWN: usize = 400;
-    let pair: [&Scanner; 2] = printers.each_ref().map(|printer| printer.scanner);
+    let pair = printers.each_ref().map(|printer| printer.scanner);
     let show = |bytes: &[u8], is_whole: bool| {
-        let text: String = quote(&String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_SHOWN)]));
+        let text = quote(&String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_SHOWN)]));
         format!("prints {text}{}", if is_whole && bytes.len() <= MAX_SHOWN { "" } else { " and more" })
     };
     let Comparison { mut witness, bound, doubt, mut inputs } = outputs::compare(printers);
@@ -208,7 +208,7 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
         Some((input, complete)) => {
             // The tables see further, though not everything.
             let (other, reached, _) = languages::compare(pair, words, compares_trees);
-            let complete: usize = if compares_trees { complete.min(reached) } else { complete };
+            let complete = if compares_trees { complete.min(reached) } else { complete };
             let length = |text: &String| pair[0].tokens_of(text).map_or(usize::MAX, |tokens| tokens.len());
             let input: Option<String> = input.into_iter().chain(other).min_by_key(length);
             let is_shortest = input.as_ref().is_some_and(|text| length(text) <= complete + 1);

@@ -36,7 +36,7 @@ impl<'a> Labels<'a> {
     /// Equal names mean the same. Of the others, two are paired if a text gives one in each scanner.
     pub fn new(scanners: [&'a Scanner; 2]) -> Labels<'a> {
         let mut labels = Labels { scanners, renamed: Vec::new() };
-        let examples: [Examples; 2] = [0, 1].map(|side| labels.examples(side));
+        let examples = [0, 1].map(|side| labels.examples(side));
         for side in [0, 1] {
             for (name, texts) in
                 examples[side].iter().filter(|(name, _)| !examples[1 - side].contains_key(*name))
@@ -79,7 +79,7 @@ impl<'a> Labels<'a> {
     }
 
     fn examples(&self, side: usize) -> Examples {
-        let scanner: &Scanner = self.scanners[side];
+        let scanner = self.scanners[side];
         let speller = Speller::new(self.scanners[side]);
         let mut examples: Examples = BTreeMap::new();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
@@ -90,7 +90,7 @@ impl<'a> Labels<'a> {
                 );
             } else if let Some((name, text)) = self.own(side, Some(id), 0).zip(speller.exercise(id)) {
                 // A longer text or two, in case the shortest is just where the two differ.
-                let last: &str = &text[text.floor_char_boundary(text.len().saturating_sub(1))..];
+                let last = &text[text.floor_char_boundary(text.len().saturating_sub(1))..];
                 examples.entry(name).or_default().extend([
                     text.clone(),
                     format!("{text}{last}"),

@@ -24,7 +24,7 @@ impl Lag {
     fn after(&self, printed: [&[Letter]; 2]) -> Lag {
         let Lag::Surplus(surplus) = self else { return Lag::Diverged };
         let [ours, theirs] = [0, 1].map(|side| [&surplus[side], printed[side]].concat());
-        let common: usize = ours.len().min(theirs.len());
+        let common = ours.len().min(theirs.len());
         if ours[..common] != theirs[..common] {
             return Lag::Diverged;
         }
@@ -92,7 +92,7 @@ pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
 
 /// Equal unreadable statements print the same only if the code around them is equal, and they do not steer.
 fn standing_doubt(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
-    let side: usize = printers.iter().position(Printer::has_unknown)?;
+    let side = printers.iter().position(Printer::has_unknown)?;
     let [ours, theirs] = printers.each_ref().map(|it| it.scanner);
     let steers = [ours, theirs].iter().any(|scanner| scanner.spec.effects().any(|effect| effect.is_guessed));
     let is_alike = printers[0].surroundings() == printers[1].surroundings() && !steers;
@@ -124,7 +124,7 @@ impl<'a> Search<'a> {
         blobs.counts_silent = printers.iter().any(Printer::has_unknown);
         let sides = printers.each_ref().map(|printer| Transducer::new(printer, &mut blobs));
         let [ours, theirs] = printers.each_ref().map(|printer| blobs.spell(&printer.heading));
-        let lag: Lag = Lag::Surplus(Default::default()).after([&ours, &theirs]);
+        let lag = Lag::Surplus(Default::default()).after([&ours, &theirs]);
         let first = Visit { pair: ([(0, Phase::Between); 2], true), lag, from: 0, character: ' ' };
         let has_anchors =
             printers.iter().flat_map(|it| &it.scanner.spec.patterns).any(|it| it.needs_line_start);
@@ -150,7 +150,7 @@ impl<'a> Search<'a> {
     }
 
     fn extend(&mut self, from: usize, character: char) {
-        let mut reached: Vec<(Pair, Lag)> = vec![(self.visits[from].pair, self.visits[from].lag.clone())];
+        let mut reached = vec![(self.visits[from].pair, self.visits[from].lag.clone())];
         for byte in character.encode_utf8(&mut [0; 4]).bytes() {
             reached = reached.iter().flat_map(|(pair, lag)| self.step(*pair, lag, byte)).collect();
         }

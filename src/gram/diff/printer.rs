@@ -84,9 +84,9 @@ impl<'a> Printer<'a> {
         let [mut heading, footing] = if is_whole { frame(&helpers) } else { Default::default() };
         let entry = scanner.flex.entry.iter().flat_map(|code| tokens(code.of(&scanner.file.source.text)));
         heading.extend(read(&entry.collect::<Vec<String>>(), &helpers).into_iter().filter(|_| is_whole));
-        let hook: &str = if helpers.place("YY_USER_ACTION").is_some() { "YY_USER_ACTION;" } else { "" };
+        let hook = if helpers.place("YY_USER_ACTION").is_some() { "YY_USER_ACTION;" } else { "" };
         let action = |code: &str| -> Vec<Piece> {
-            let words: Vec<String> = tokens(code);
+            let words = tokens(code);
             let varies = words.iter().any(|word| helpers.varies_in(word, &PRINTING));
             let mut pieces: Vec<Piece> =
                 if varies { vec![Piece::Unknown(words)] } else { read(&words, &helpers) };
@@ -101,7 +101,7 @@ impl<'a> Printer<'a> {
         };
         let text = |effect: &Effect| effect.text(&scanner.file.source);
         let ending = |condition: ConditionId| {
-            let rule: &str = scanner.spec.end_rule(condition).map_or("", |rule| text(&rule.effect));
+            let rule = scanner.spec.end_rule(condition).map_or("", |rule| text(&rule.effect));
             action(&format!("{rule}\n; yyterminate();"))
         };
         let jams = scanner.flex.options.is_off("default") || !scanner.spec.has_c();
@@ -211,8 +211,8 @@ impl<'a> Printer<'a> {
         (text, span): (&str, Span),
         to: &mut Printed,
     ) -> bool {
-        let read: &[u8] = &text.as_bytes()[..span.end()];
-        let matched: &[u8] = &read[span.start()..];
+        let read = &text.as_bytes()[..span.end()];
+        let matched = &read[span.start()..];
         let value = |value: Value| match value {
             Value::Match => matched.to_vec(),
             Value::FirstByte => matched.iter().take(1).copied().collect(),

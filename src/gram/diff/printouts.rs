@@ -46,7 +46,7 @@ pub(super) enum Value {
 pub(super) fn read(words: &[String], helpers: &Helpers) -> Vec<Piece> {
     let mut reader = Reader { helpers, pieces: Vec::new(), statements: 0 };
     reader.block(&helpers.expand(words.to_vec()), 0);
-    let mut pieces: Vec<Piece> = reader.pieces;
+    let mut pieces = reader.pieces;
     pieces.truncate(
         pieces.iter().position(|it| matches!(it, Piece::Exit | Piece::Stop)).map_or(usize::MAX, |at| at + 1),
     );
@@ -125,7 +125,7 @@ impl Reader<'_> {
 
 fn known_pieces(words: &[String], call: Option<&[&[String]]>) -> Option<Vec<Piece>> {
     let is_stdout = |stream: &[String]| matches!(stream.concat().as_str(), "stdout" | "yyout");
-    let whole: String = words.concat();
+    let whole = words.concat();
     Some(match (words[0].as_str(), call) {
         ("ECHO", None) if words.len() == 1 => vec![Piece::Value(Value::Match, 0)],
         ("yyterminate", Some(_)) => vec![Piece::Stop],
@@ -171,7 +171,7 @@ fn streamed(words: &[String]) -> Option<Vec<Piece>> {
 
 fn is_silent(words: &[String]) -> bool {
     let is_quiet = |at: usize| {
-        let (word, next): (&str, &str) = (&words[at], words.get(at + 1).map_or("", String::as_str));
+        let (word, next) = (words[at].as_str(), words.get(at + 1).map_or("", String::as_str));
         let before = |by: usize| at.checked_sub(by).map_or("", |at| words[at].as_str());
         // The match may be read, as a later argument or by a function that only reads.
         let may_write = word == "yytext"
@@ -210,7 +210,7 @@ fn formatted(mut format: &[u8], values: &[&[String]]) -> Option<Vec<Piece>> {
     let (mut pieces, mut values) = (Vec::new(), values.iter());
     while let Some(at) = memchr::memchr(b'%', format) {
         pieces.push(Piece::Text(format[..at].to_vec()));
-        let rest: &[u8] = &format[at + 1..];
+        let rest = &format[at + 1..];
         let (width, rest) =
             rest.split_at(rest.iter().take_while(|it| matches!(it, b'-' | b'0'..=b'9')).count());
         let width: i16 = if width.is_empty() {
@@ -232,7 +232,7 @@ fn formatted(mut format: &[u8], values: &[&[String]]) -> Option<Vec<Piece>> {
 }
 
 fn converted(conversion: u8, words: &[String], width: isize) -> Option<Piece> {
-    let whole: String = words.concat();
+    let whole = words.concat();
     let text: Vec<u8> = match (conversion, whole.trim_start_matches("(int)")) {
         (b's', "yytext" | "YYText()") => return Some(Piece::Value(Value::Match, width)),
         (b'c', "yytext[0]" | "*yytext") => return Some(Piece::Value(Value::FirstByte, width)),
@@ -251,7 +251,7 @@ fn converted(conversion: u8, words: &[String], width: isize) -> Option<Piece> {
 }
 
 pub(super) fn padded(text: Vec<u8>, width: isize) -> Vec<u8> {
-    let blanks: Vec<u8> = vec![b' '; width.unsigned_abs().saturating_sub(text.len())];
+    let blanks = vec![b' '; width.unsigned_abs().saturating_sub(text.len())];
     if width < 0 { [text, blanks] } else { [blanks, text] }.concat()
 }
 

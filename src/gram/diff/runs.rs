@@ -42,7 +42,7 @@ pub(super) struct Side<'a> {
 impl<'a> Side<'a> {
     pub(super) fn new(scanner: &'a Scanner) -> Side<'a> {
         let Scanner { spec, dfa, .. } = scanner;
-        let mut names_first_byte: [bool; 256] = [false; 256];
+        let mut names_first_byte = [false; 256];
         let naming = spec
             .patterns
             .iter_enumerated()
@@ -76,7 +76,7 @@ impl<'a> Side<'a> {
         if let Some(known) = self.moves.get(&key) {
             return known.clone();
         }
-        let moves: Moves = self.find_moves(self.runs[from as usize].clone(), byte, at_line_start);
+        let moves = self.find_moves(self.runs[from as usize].clone(), byte, at_line_start);
         self.moves.insert(key, moves.clone());
         moves
     }
@@ -88,10 +88,10 @@ impl<'a> Side<'a> {
         if forbidden.iter().any(|&state| dfa.winners[state].is_some()) {
             return Vec::new();
         }
-        let start: DfaState = dfa.starts[run.conditions.current()][usize::from(at_line_start)];
-        let named_byte: u8 = if self.names_first_byte[byte as usize] { byte } else { 0 };
+        let start = dfa.starts[run.conditions.current()][usize::from(at_line_start)];
+        let named_byte = if self.names_first_byte[byte as usize] { byte } else { 0 };
         let (before, first_byte): (DfaState, u8) = run.current.unwrap_or((start, named_byte));
-        let state: DfaState = dfa.next(before, byte);
+        let state = dfa.next(before, byte);
 
         let mut moves: Moves = Vec::new();
         if state != DEAD {
@@ -100,8 +100,7 @@ impl<'a> Side<'a> {
             moves.push((self.number(longer), None));
         }
         let winner: Option<PatternId> = dfa.winners[state];
-        let conditions: Conditions =
-            run.conditions.after(winner.map_or(&[], |id| &spec.patterns[id].effect.switches));
+        let conditions = run.conditions.after(winner.map_or(&[], |id| &spec.patterns[id].effect.switches));
         self.was_too_deep |= conditions.depth() > MAX_DEPTH;
         // A first byte that is no match may turn out to be an unmatched character.
         if (winner.is_some() || run.current.is_none()) && conditions.depth() <= MAX_DEPTH {
@@ -162,7 +161,7 @@ pub(super) fn depth_bound(sides: [&Side<'_>; 2]) -> Option<String> {
 /// input that the search comes upon is also tried on the real scanners.
 pub(super) fn unmodelled(scanners: [&Scanner; 2]) -> Option<String> {
     let is_unusual = |scanner: &&Scanner| {
-        let in_patterns: bool = scanner.spec.patterns.iter().any(|it| {
+        let in_patterns = scanner.spec.patterns.iter().any(|it| {
             it.trailing.is_some()
                 || it.effect.keep.is_some()
                 || it.effect.joins_next
@@ -170,7 +169,7 @@ pub(super) fn unmodelled(scanners: [&Scanner; 2]) -> Option<String> {
         });
         in_patterns || scanner.spec.at_end.iter().any(|rule| matches!(rule.effect.output, Output::Token(_)))
     };
-    let bound: &str = "trailing context, `yyless`, `yymore`, `input()` and tokens at the end \
+    let bound = "trailing context, `yyless`, `yymore`, `input()` and tokens at the end \
         were tried on one input for each pair of states";
     scanners.iter().any(is_unusual).then(|| bound.to_owned())
 }

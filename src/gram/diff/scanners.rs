@@ -39,10 +39,10 @@ impl Numbers<'_> {
 
 /// A shortest input on which they differ, and why the answer is not exact, if it is not.
 pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
-    let mut sides: [Side<'_>; 2] = labels.scanners.map(Side::new);
+    let mut sides = labels.scanners.map(Side::new);
     let alphabet: Vec<char> = alphabet(sides.each_ref(), 1);
     let mut tokens = Numbers { labels, of_names: FxHashMap::default(), of_endings: FxHashMap::default() };
-    let has_anchors: bool = labels
+    let has_anchors = labels
         .scanners
         .iter()
         .any(|scanner| scanner.spec.patterns.iter().any(|pattern| pattern.needs_line_start));
@@ -50,7 +50,7 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
     // For each pair that is reached: the one before it, and the character between them.
     let mut trail: Vec<(usize, usize)> = vec![(0, 0)];
     let mut seen: FxHashSet<Pair> = FxHashSet::default();
-    let mut queue: VecDeque<(Pair, usize)> = VecDeque::from([(first, 0)]);
+    let mut queue = VecDeque::from([(first, 0)]);
     let bound: Option<String> = unmodelled(labels.scanners);
     while let Some((pair, at)) = queue.pop_front() {
         if sides.iter().zip(pair.runs).all(|(side, run)| side.is_between_matches(run))
@@ -67,7 +67,7 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
             return (None, Some("the search stopped after 400,000 pairs of states".to_owned()));
         }
         for (letter, character) in alphabet.iter().enumerate() {
-            let mut reached: Vec<Pair> = vec![pair];
+            let mut reached = vec![pair];
             for byte in character.encode_utf8(&mut [0; 4]).bytes() {
                 reached = reached
                     .iter()
@@ -95,10 +95,10 @@ fn step(
         moves.into_iter().map(|(run, ending)| (run, ending.and_then(|it| tokens.of(side, it)))).collect()
     });
     let combine = |(&(a, our_token), &(b, their_token)): (&Move, &Move)| -> Pair {
-        let has_differed: bool =
+        let has_differed =
             from.has_differed || our_token != their_token || (our_token.is_some() && !from.is_aligned);
-        let ended: [bool; 2] = [sides[0].is_between_matches(a), sides[1].is_between_matches(b)];
-        let is_aligned: bool =
+        let ended = [sides[0].is_between_matches(a), sides[1].is_between_matches(b)];
+        let is_aligned =
             has_differed || ended == [true, true] || (from.is_aligned && ended == [false, false]);
         Pair { runs: [a, b], is_aligned, has_differed, at_line_start: !has_anchors || byte == b'\n' }
     };

@@ -36,7 +36,7 @@ impl Blobs {
                 Piece::Exit => {}
                 Piece::Silent(_) if !self.counts_silent => {}
                 _ => {
-                    let number: usize = self.known.iter().take_while(|known| *known != piece).count();
+                    let number = self.known.iter().take_while(|known| *known != piece).count();
                     self.known.extend((number == self.known.len()).then(|| piece.clone()));
                     letters.push(Letter::Blob(number as u32));
                 }
@@ -113,7 +113,7 @@ impl<'a> Transducer<'a> {
     pub(super) fn new(printer: &'a Printer<'a>, blobs: &mut Blobs) -> Transducer<'a> {
         let mut shapes: IndexVec<ShapeId, Shape> = IndexVec::new();
         let mut number = |pattern: Option<PatternId>| {
-            let shape: Shape = blobs.shape(printer.action(pattern));
+            let shape = blobs.shape(printer.action(pattern));
             shapes.position(|known| *known == shape).unwrap_or_else(|| shapes.push(shape))
         };
         let unmatched: ShapeId = number(None);
@@ -142,13 +142,13 @@ impl<'a> Transducer<'a> {
             let is_first = phase == Phase::Between;
             for id in possible.into_iter().filter(|&id| is_first || phase == Phase::Inside(id)) {
                 let Shape { before, copies, after, exits } = &self.shapes[id];
-                let mut letters: Vec<Letter> = if is_first { before.clone() } else { Vec::new() };
+                let mut letters = if is_first { before.clone() } else { Vec::new() };
                 letters.extend(
                     (*copies == Copies::All || (*copies == Copies::First && is_first))
                         .then_some(Letter::Byte(byte)),
                 );
                 letters.extend(after.iter().filter(|_| ending.is_some()));
-                let phase: Phase = match ending {
+                let phase = match ending {
                     None => Phase::Inside(id),
                     Some(_) if *exits => Phase::Over,
                     Some(_) => Phase::Between,

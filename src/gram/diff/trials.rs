@@ -14,7 +14,7 @@ const MAX_SHORTENINGS: usize = 300;
 
 /// Texts for every rule, those that a search has come upon, and mixtures of them.
 pub(super) fn inputs(scanners: [&Scanner; 2], found: Vec<String>) -> Vec<String> {
-    let mut words: Vec<String> = vec![String::new(), "\n".to_owned()];
+    let mut words = vec![String::new(), "\n".to_owned()];
     for scanner in scanners {
         let speller = Speller::new(scanner);
         words.extend(scanner.spec.patterns.indices().filter_map(|id| speller.exercise(id)));
@@ -33,7 +33,7 @@ pub(super) fn inputs(scanners: [&Scanner; 2], found: Vec<String>) -> Vec<String>
     let long = words
         .iter()
         .filter_map(|word| Some(format!("{word}{}", word.chars().last()?.to_string().repeat(70))));
-    let stride: usize = found.len().div_ceil(FROM_SEARCH).max(1);
+    let stride = found.len().div_ceil(FROM_SEARCH).max(1);
     let mut seen: FxHashSet<String> = FxHashSet::default();
     let all = words.iter().cloned().chain(found.into_iter().step_by(stride)).chain(mixtures).chain(long);
     all.filter(|input| seen.insert(input.clone())).collect()
@@ -54,9 +54,9 @@ pub(super) fn first_difference(
 }
 
 fn shortened(input: &str, differ_on: impl Fn(&str) -> Result<bool, Stop>) -> Result<String, Stop> {
-    let mut shortest: String = input.to_owned();
+    let mut shortest = input.to_owned();
     for (at, _) in input.char_indices().rev().take(MAX_SHORTENINGS) {
-        let mut shorter: String = shortest.clone();
+        let mut shorter = shortest.clone();
         shorter.remove(at);
         if differ_on(&shorter)? {
             shortest = shorter;

@@ -30,7 +30,7 @@ impl Verdict {
         let (input, results) = self.witness.as_ref().map(|(input, results)| (input, results)).unzip();
         if format == Format::Json {
             let renamed: Value = self.renamed.iter().map(|(ours, theirs)| (ours, theirs.as_str())).collect();
-            let report: Value = json!({
+            let report = json!({
                 "input": input,
                 "results": results,
                 "exact": self.bound.is_none(),

@@ -84,7 +84,7 @@ pub fn parse(arguments: &[OsString]) -> anyhow::Result<Request> {
             |name: &str, value: &dyn ToString| request.options.set(name, value.to_string(), Span::default());
         match (name.as_str(), value) {
             (" define", Some(definition)) => {
-                let (name, value): (&str, &str) = definition.split_once('=').unwrap_or((&definition, "1"));
+                let (name, value) = definition.split_once('=').unwrap_or((&definition, "1"));
                 request.macros.push((name.to_owned(), value.to_owned()));
             }
             (" tables", letters) => choose_tables(&mut request.options, &letters.unwrap_or_default())?,

@@ -5,7 +5,6 @@ mod flags;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use self::flags::Request;
 use super::shared::standin;
@@ -42,10 +41,10 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
             options.set(option, true, Span::default());
         }
     }
-    let file: Rc<File> = File::new(read_all(&files)?, false);
+    let file = File::new(read_all(&files)?, false);
     let loaded = Scanner::load(file.clone(), &Reading { dialect: Some(Dialect::FlexBison), flags: options });
     if let Ok(scanner) = &loaded {
-        let is_quiet: bool = scanner.flex.options.is_off("warn");
+        let is_quiet = scanner.flex.options.is_off("warn");
         examine_scanner(scanner, None, &|category| match category {
             _ if category.is_refusal() => Some(Severity::Error),
             Category::Saved | Category::Fault | Category::Pasted | Category::Other => {
@@ -68,14 +67,14 @@ fn read_all(files: &[PathBuf]) -> anyhow::Result<Source> {
     let mut source = Source::read(files.first().map_or(Path::new("-"), PathBuf::as_path), Decoding::Clean)?;
     for path in files.iter().skip(1) {
         let whole = |it: &Source| it.saved_bytes(Span::new(0, it.text.len()));
-        let bytes: Vec<u8> = [whole(&source), whole(&Source::read(path, Decoding::Clean)?)].concat();
+        let bytes = [whole(&source), whole(&Source::read(path, Decoding::Clean)?)].concat();
         source = Source::from_bytes(source.name, bytes, Decoding::Clean)?;
     }
     Ok(source)
 }
 
 fn unsupported(options: &Settings) -> impl Iterator<Item = Diagnostic> {
-    let features: [(&str, &str); 3] = [
+    let features = [
         ("tables-file", "serialised tables"),
         ("tables-verify", "serialised tables"),
         ("skel", "a skeleton of your own"),
@@ -87,7 +86,7 @@ fn unsupported(options: &Settings) -> impl Iterator<Item = Diagnostic> {
 }
 
 fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> anyhow::Result<Status> {
-    let options: &Settings = &scanner.flex.options;
+    let options = &scanner.flex.options;
     let code = ScannerCode::new(scanner, macros, emit::records());
     let usual = format!(
         "lex.{}.{}",
@@ -96,7 +95,7 @@ fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> 
     );
     let mut outputs: Vec<(String, Vec<u8>)> = Vec::new();
     if !options.is_on("stdout") {
-        let path: &str = options.get("outfile").unwrap_or(&usual);
+        let path = options.get("outfile").unwrap_or(&usual);
         outputs.push((path.to_owned(), code.source(path)));
     }
     outputs.extend(options.get("header-file").map(|path| (path.to_owned(), code.header(path))));

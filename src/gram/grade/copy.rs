@@ -19,7 +19,7 @@ pub(super) fn copy_folder(original: &Path, copy: &Path) -> anyhow::Result<()> {
         bail!("it is not a folder");
     }
     fs::create_dir_all(copy).context("cannot make a temporary folder")?;
-    let copies: &Path = copy.parent().unwrap_or(copy);
+    let copies = copy.parent().unwrap_or(copy);
     let walk = WalkDir::new(original).min_depth(1).follow_links(true).into_iter();
     // The temporary folder may itself be inside the submission.
     let entries = walk.filter_entry(|entry| Some(entry.file_name()) != copies.file_name()).flatten();

@@ -27,7 +27,7 @@ pub(super) fn write(out: &mut dyn Write, format: Format, rows: &[Row], cases: &[
         _ => {
             let mut sheet =
                 Sheet::of(table(rows, cases, ["Submission", "Passed", "Total", "Crashes", "Note"]));
-            let perfect: usize = rows.iter().filter(|row| row.passed() == cases.len()).count();
+            let perfect = rows.iter().filter(|row| row.passed() == cases.len()).count();
             sheet.notes.push(format!("{perfect} of {} passed every case", count(rows.len(), "submission")));
             sheet.write(out, format)
         }
@@ -53,7 +53,7 @@ fn note(row: &Row, cases: &[Case]) -> String {
     let text: Option<String> = match &row.error {
         Some(error) => {
             let mut lines = error.lines().map(str::trim);
-            let cause: &str = lines.next().unwrap_or("");
+            let cause = lines.next().unwrap_or("");
             let telling = lines.clone().find(|line| line.contains("error")).or(lines.next());
             Some(telling.map_or(cause.to_owned(), |line| format!("{cause}: {line}")))
         }
@@ -91,15 +91,16 @@ fn xml(text: &str) -> String {
 
 fn write_junit(out: &mut dyn Write, rows: &[Row], cases: &[Case]) -> io::Result<()> {
     let failures = |row: &Row| cases.len() - row.passed();
-    let (all, failed): (usize, usize) = (rows.len() * cases.len(), rows.iter().map(failures).sum());
+    let all = rows.len() * cases.len();
+    let failed: usize = rows.iter().map(failures).sum();
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<testsuites tests="{all}" failures="{failed}">"#)?;
     for row in rows {
-        let name: String = xml(&row.name);
+        let name = xml(&row.name);
         writeln!(out, r#"  <testsuite name="{name}" tests="{}" failures="{}">"#, cases.len(), failures(row))?;
         for (case, verdict) in cases.iter().zip(&row.verdicts) {
             let failure = row.error.as_ref().or(verdict.failure.as_ref());
-            let inside: String = failure.map_or(String::new(), |text| {
+            let inside = failure.map_or(String::new(), |text| {
                 format!(r#"<failure message="{}">{}</failure>"#, xml(headline(text)), xml(text))
             });
             writeln!(

@@ -41,7 +41,7 @@ pub struct GradeOptions {
 
 /// Returns whether every submission passed every case.
 pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> anyhow::Result<bool> {
-    let testing: &TestOptions = &options.testing;
+    let testing = &options.testing;
     let cases: Vec<Case> = testing.cases_in(&options.tests)?;
     for path in &options.submissions {
         path.symlink_metadata().with_context(|| format!("cannot read {}", path.display()))?;
@@ -52,7 +52,7 @@ pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> an
     progress.tick();
     let build = options.build.as_deref().map(|line| (line, options.build_timeout));
     let grader = Grader { cases: &cases, judge: testing.judge(console.strict), build, progress: &progress };
-    let jobs: usize = options.jobs.map_or(0, |jobs| jobs.get().min(options.submissions.len()));
+    let jobs = options.jobs.map_or(0, |jobs| jobs.get().min(options.submissions.len()));
     let workers = rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?;
     let rows: Vec<Row> = group::supervise(|| {
         // One at a time, so that a submission that hangs holds up no other.

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use super::copy::copy_folder;
 use crate::gram::shared::group;
-use crate::gram::shared::judging::{Case, End, Judge, Observed, Verdict, observe};
+use crate::gram::shared::judging::{Case, End, Judge, Verdict, observe};
 
 const MAX_BUILD_LINES: usize = 20;
 
@@ -45,7 +45,7 @@ pub(super) struct Grader<'a> {
 
 impl Grader<'_> {
     pub(super) fn grade(&self, submission: &Path) -> Row {
-        let name: String = submission.display().to_string();
+        let name = submission.display().to_string();
         match self.prepare(submission) {
             Ok((_removed_when_dropped, copy)) => {
                 let cases = self.cases.iter().take_while(|_| !group::is_interrupted());
@@ -63,7 +63,7 @@ impl Grader<'_> {
     fn prepare(&self, submission: &Path) -> anyhow::Result<(TempDir, PathBuf)> {
         let folder =
             tempfile::Builder::new().prefix("gram-").tempdir().context("cannot make a temporary folder")?;
-        let copy: PathBuf = folder.path().join(submission.file_name().unwrap_or("submission".as_ref()));
+        let copy = folder.path().join(submission.file_name().unwrap_or("submission".as_ref()));
         copy_folder(submission, &copy)?;
         if let Some((line, limit)) = self.build {
             build(line, &copy, limit).context("the build failed")?;
@@ -85,8 +85,8 @@ fn build(line: &str, copy: &Path, limit: Duration) -> anyhow::Result<()> {
         .current_dir(copy)
         .stdin(Stdio::null())
         .envs(path_with_gram().map(|it| ("PATH", it)));
-    let observed: Observed = observe(command, group::spawn_limited, limit).context("cannot run sh")?;
-    let cause: String = match &observed.end {
+    let observed = observe(command, group::spawn_limited, limit).context("cannot run sh")?;
+    let cause = match &observed.end {
         End::Exit(0) => return Ok(()),
         End::Exit(status) => format!("its exit status is {status}"),
         End::Crash(signal) => format!("it was ended by a signal: {signal}"),
@@ -99,6 +99,6 @@ fn build(line: &str, copy: &Path, limit: Duration) -> anyhow::Result<()> {
 
 /// So that `gram with -- make` works where `gram` is not installed.
 fn path_with_gram() -> Option<OsString> {
-    let own: PathBuf = std::env::current_exe().ok()?.parent()?.to_owned();
+    let own = std::env::current_exe().ok()?.parent()?.to_owned();
     std::env::join_paths(std::env::split_paths(&std::env::var_os("PATH")?).chain([own])).ok()
 }

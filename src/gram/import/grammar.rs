@@ -8,7 +8,7 @@ use super::{Spellings, as_comment, quote};
 use crate::generator::load::{GrammarFile, Reading};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{
-    Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
+    Associativity, END, Grammar, Precedence, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::generator::read::grmtools::MIDRULE_PREFIX;
 use crate::source::{Diagnostic, File, Reported, Source};
@@ -48,8 +48,7 @@ fn expectations(rules: &str) -> String {
     let machine: Result<Machine, Reported> =
         GrammarFile::load(File::new(Source::new("", format!("{HEADER}{rules}")), false), &Reading::default())
             .and_then(|rules| rules.machine());
-    let (shift_reduce, reduce_reduce): (usize, usize) =
-        machine.map_or((0, 0), |machine| machine.table.conflict_counts());
+    let (shift_reduce, reduce_reduce) = machine.map_or((0, 0), |machine| machine.table.conflict_counts());
     [("%expect", shift_reduce), ("%expect-rr", reduce_reduce)]
         .iter()
         .filter(|(_, count)| *count > 0)
@@ -80,7 +79,7 @@ impl Converter<'_> {
         ranked.sort_by_key(|(precedence, _)| precedence.level);
         for level in ranked.chunk_by(|a, b| a.0.level == b.0.level) {
             // A tie under `%precedence` stays a conflict, and so shifts, as under `%right`.
-            let word: &str = match level[0].0.associativity {
+            let word = match level[0].0.associativity {
                 Associativity::Left => "%left",
                 Associativity::NonAssociative => "%nonassoc",
                 _ => "%right",
@@ -99,18 +98,18 @@ impl Converter<'_> {
     }
 
     fn rule(&self, rule: RuleId) -> String {
-        let is_kept: bool = self.kept.useful_productions(rule).next().is_some();
-        let mut text: String =
+        let is_kept = self.kept.useful_productions(rule).next().is_some();
+        let mut text =
             if is_kept { format!("\n{} -> Node\n", self.rule_names[rule]) } else { "\n".to_owned() };
-        let mut sign: char = ':';
+        let mut sign = ':';
         for &id in &self.grammar.rules[rule].productions {
-            let production: &Production = &self.grammar.productions[id];
+            let production = &self.grammar.productions[id];
             if self.kept.productions[id].is_useful {
                 text += &format!("    {sign} {}\n", self.production(id));
                 sign = '|';
             } else {
                 text += &as_comment(&format!("Left out: {}", self.grammar.show_production(id)), "    ");
-                let why: &str = if production.is_useful {
+                let why = if production.is_useful {
                     "grmtools has no counterpart for `error` rules"
                 } else {
                     "no sentence uses this production"
@@ -128,7 +127,7 @@ impl Converter<'_> {
     }
 
     fn production(&self, id: ProductionId) -> String {
-        let production: &Production = &self.grammar.productions[id];
+        let production = &self.grammar.productions[id];
         let symbols: Vec<Symbol> =
             production.symbols.iter().copied().filter(|&symbol| symbol != Symbol::Token(END)).collect();
         if symbols.len() < production.symbols.len() {

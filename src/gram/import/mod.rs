@@ -7,7 +7,6 @@ mod stubs;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use anyhow::anyhow;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,8 +40,8 @@ pub fn run(
     as_stubs: bool,
     force: bool,
 ) -> Result<(), Stop> {
-    let grammar: &Grammar = language.grammar();
-    let original: &File = &language.rules.file;
+    let grammar = language.grammar();
+    let original = &language.rules.file;
     if grammar.dialect == Dialect::Grmtools || language.scanner.spec.dialect == Dialect::Grmtools {
         return Err(anyhow!("import takes a flex file and a bison file; grmtools files need none").into());
     }
@@ -51,13 +50,13 @@ pub fn run(
     }
     let [scanner_text, grammar_text] =
         if as_stubs { stubs::convert(language) } else { as_grmtools(language)? };
-    let inputs: [&File; 2] = [&language.scanner.file, original];
-    let made: [Source; 2] =
+    let inputs = [&language.scanner.file, original];
+    let made =
         [Source::new(file_name(inputs[0]), scanner_text), Source::new(file_name(inputs[1]), grammar_text)];
     original.diagnostics().extend(trial_build(&made));
     let paths: [PathBuf; 2] = made.each_ref().map(|file| folder.join(&file.name));
     if inputs.iter().zip(&paths).any(|(input, path)| is_same_file(Path::new(&input.source.name), path)) {
-        let folder: String = folder.display().to_string();
+        let folder = folder.display().to_string();
         return Err(
             anyhow!("importing into {folder} would overwrite the originals; choose another folder").into()
         );
@@ -70,7 +69,7 @@ pub fn run(
 }
 
 fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
-    let (grammar, original): (&Grammar, &File) = (language.grammar(), &language.rules.file);
+    let (grammar, original) = (language.grammar(), &language.rules.file);
     let kept: Grammar = grammar.restricted(|_| true);
     if kept.rules[kept.start()].shortest.is_none() {
         return Err(original
@@ -95,12 +94,11 @@ fn file_name(file: &File) -> String {
 
 /// A warning, if the new files would not build as they are.
 fn trial_build(made: &[Source; 2]) -> Option<Diagnostic> {
-    let files: [Rc<File>; 2] = made.each_ref().map(|it| File::new(it.clone(), false));
+    let files = made.each_ref().map(|it| File::new(it.clone(), false));
     crate::generator::generate(files.clone().map(Some), &Default::default()).err()?;
     let found: [Diagnostics; 2] = files.map(|file| std::mem::take(&mut *file.diagnostics()));
     let problems = found.iter().flat_map(Diagnostics::sorted).take(5);
-    let warning: Diagnostic =
-        Diagnostic::warning(Span::default(), "the imported files need changes before they build");
+    let warning = Diagnostic::warning(Span::default(), "the imported files need changes before they build");
     Some(Diagnostic { notes: problems.map(|problem| problem.message.clone()).collect(), ..warning })
 }
 
@@ -116,8 +114,8 @@ fn spell_tokens(kept: &Grammar) -> Spellings {
     let mut names = Spellings::default();
     let mut taken: FxHashSet<String> = FxHashSet::default();
     for token in used_tokens(kept).map(|token| &kept.tokens[token].name) {
-        let inside: &str = token.strip_prefix(['\'', '"']).map_or(token, |rest| &rest[..rest.len() - 1]);
-        let mut name: String = match inside {
+        let inside = token.strip_prefix(['\'', '"']).map_or(token.as_str(), |rest| &rest[..rest.len() - 1]);
+        let mut name = match inside {
             "\\'" | "\\\\" => inside[1..].to_owned(),
             "\"" => inside.to_owned(),
             _ => inside.replace(' ', "SPACE").replace('"', "QUOTE"),
@@ -138,9 +136,9 @@ fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned
         .filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name]))
         .collect();
     let stand_in = |&token: &TokenId| -> String {
-        let name: &str = &names[&kept.tokens[token].name];
+        let name = &names[&kept.tokens[token].name];
         let text = format!("@{}@", names[&kept.tokens[token].name]);
-        let warning: Diagnostic = Diagnostic::warning(
+        let warning = Diagnostic::warning(
             kept.tokens[token].span,
             format!("no pattern returns {}, so the text `{text}` stands in for it", kept.tokens[token].name),
         );

@@ -68,9 +68,9 @@ pub fn write(regex: &Hir) -> String {
         }
         HirKind::Alternation(parts) => parts.iter().map(write).collect::<Vec<String>>().join("|"),
         HirKind::Repetition(repetition) => {
-            let is_atom: bool = matches!(repetition.sub.kind(), HirKind::Class(_))
+            let is_atom = matches!(repetition.sub.kind(), HirKind::Class(_))
                 || matches!(repetition.sub.kind(), HirKind::Literal(literal) if literal.0.len() == 1);
-            let count: String = match (repetition.min, repetition.max) {
+            let count = match (repetition.min, repetition.max) {
                 (0, None) => "*".to_owned(),
                 (1, None) => "+".to_owned(),
                 (0, Some(1)) => "?".to_owned(),
@@ -90,8 +90,7 @@ pub fn after(regex: &Hir, byte: u8) -> Option<Hir> {
         HirKind::Class(set) => members(set).0.contains(&byte).then(Hir::empty),
         HirKind::Alternation(parts) => any(parts.iter().filter_map(|part| after(part, byte)).collect()),
         HirKind::Concat(parts) => {
-            let leading: usize =
-                parts.iter().take_while(|part| part.properties().minimum_len() == Some(0)).count();
+            let leading = parts.iter().take_while(|part| part.properties().minimum_len() == Some(0)).count();
             let from = |(at, part): (usize, &Hir)| {
                 Some(Hir::concat(
                     std::iter::once(after(part, byte)?).chain(parts[at + 1..].iter().cloned()).collect(),

@@ -9,7 +9,7 @@ use super::{Spellings, as_comment, quote, regex_text};
 use crate::generator::check::link::first_bytes;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::character_token_name;
-use crate::generator::model::scanner::{Comment, ConditionId, Effect, Output, Pattern, PatternId, Switch};
+use crate::generator::model::scanner::{Comment, ConditionId, Output, Pattern, PatternId, Switch};
 use crate::source::{Diagnostic, Span, list};
 
 struct Writer<'a> {
@@ -46,7 +46,7 @@ pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
 }
 
 fn condition_name(scanner: &Scanner, id: ConditionId) -> String {
-    let name: String = scanner.spec.conditions[id].name.replace('-', ".");
+    let name = scanner.spec.conditions[id].name.replace('-', ".");
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("S.{name}") }
 }
 
@@ -62,7 +62,7 @@ impl Writer<'_> {
     }
 
     fn pattern(&mut self, id: PatternId, pattern: &Pattern) {
-        let effect: &Effect = &pattern.effect;
+        let effect = &pattern.effect;
         self.text += &as_comment(
             &format!("{}  {}", self.scanner.pattern_text(id), effect.text(&self.scanner.file.source)),
             "",
@@ -71,7 +71,7 @@ impl Writer<'_> {
             return self
                 .warn(pattern.span, vec!["a rule that can never match; it is kept only as a comment"]);
         }
-        let losses: [(bool, &str); 7] = [
+        let losses = [
             (pattern.trailing.is_some(), "trailing context, so this rule now matches whatever follows"),
             (pattern.needs_line_start, "`^`, so this rule now matches anywhere in a line"),
             (effect.keep.is_some(), "`yyless`, so the whole match is consumed"),
@@ -90,7 +90,7 @@ impl Writer<'_> {
             pattern.span,
             losses.iter().filter(|(applies, _)| *applies).map(|(_, loss)| *loss).collect(),
         );
-        let comment: &str = effect.skips.map_or("", |comment| {
+        let comment = effect.skips.map_or("", |comment| {
             if comment == Comment::Block { r"([^*]|\*+[^*/])*\*+/" } else { r"[^\n]*\n?" }
         });
         let regex: String = regex_text::write(&pattern.regex) + comment;
@@ -121,18 +121,18 @@ impl Writer<'_> {
 
     fn rule(&mut self, pattern: &Pattern, regex: &str, token: Option<&String>) {
         let name = |id: &ConditionId| condition_name(self.scanner, *id);
-        let conditions: String = if pattern.conditions.is_empty() {
+        let conditions = if pattern.conditions.is_empty() {
             String::new()
         } else {
             format!("<{}>", pattern.conditions.iter().map(name).collect::<Vec<String>>().join(","))
         };
-        let switch: String = pattern.effect.switches.last().map_or(String::new(), |switch| match switch {
+        let switch = pattern.effect.switches.last().map_or(String::new(), |switch| match switch {
             Switch::Begin(to) | Switch::Reset(to) => format!("<{}>", name(to)),
             Switch::Push(to) => format!("<+{}>", name(to)),
             Switch::Pop => "<-INITIAL>".to_owned(),
         });
-        let result: String = token.map_or(";".to_owned(), |token| {
-            let uses: usize = *self.uses.entry(token.clone()).and_modify(|uses| *uses += 1).or_insert(1);
+        let result = token.map_or(";".to_owned(), |token| {
+            let uses = *self.uses.entry(token.clone()).and_modify(|uses| *uses += 1).or_insert(1);
             quote(&if uses == 1 { token.clone() } else { format!("{token}#{uses}") })
         });
         _ = writeln!(self.text, "{conditions}{regex} {switch}{result}");

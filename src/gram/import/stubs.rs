@@ -42,7 +42,7 @@ type Edit = (Span, String);
 
 /// The texts of the scanner and of the grammar.
 pub fn convert(language: &Language) -> [String; 2] {
-    let (scanner, rules): (&Scanner, &GrammarFile) = (&language.scanner, &language.rules);
+    let (scanner, rules) = (&language.scanner, &language.rules);
     [
         format!("%option emit=\"rust\"\n{}", edited(&scanner.file.source.text, scanner_edits(language))),
         format!("%language \"Rust\"\n{}", edited(&rules.file.source.text, grammar_edits(rules))),
@@ -64,16 +64,16 @@ fn edited(text: &str, mut edits: Vec<Edit>) -> String {
 
 /// Code that fills whole lines, as comments that are indented, so that they may stand wherever it did.
 fn commented(text: &str, code: Span) -> Option<Edit> {
-    let written: &str = code.of(text);
+    let written = code.of(text);
     let (before, after) =
         (if written.starts_with('\n') { "\n" } else { "" }, if written.ends_with('\n') { "\n" } else { "" });
-    let comment: String = as_comment(written, " ");
+    let comment = as_comment(written, " ");
     (!tokens(written).is_empty()).then(|| (code, format!("{before}{}{after}", comment.trim_end())))
 }
 
 /// C as a comment inside a Rust action. Rust's comments nest, so no `/*` or `*/` may stay in it.
 fn quoted_code(code: &str) -> String {
-    let inside: &str = code.trim().strip_prefix('{').and_then(|it| it.strip_suffix('}')).unwrap_or(code);
+    let inside = code.trim().strip_prefix('{').and_then(|it| it.strip_suffix('}')).unwrap_or(code);
     format!("/* {} */", inside.trim().replace("/*", "/ *").replace("*/", "* /"))
 }
 
@@ -83,7 +83,7 @@ fn rust_type(GrammarFile { file, bison, .. }: &GrammarFile, tag: &str) -> &'stat
     let members: Vec<String> = bison.unions.iter().flat_map(|it| tokens(it.of(&file.source.text))).collect();
     let declaration = members.split(|word| word == ";").find(|it| it.iter().skip(1).any(|word| word == tag));
     let written: Vec<String> = declaration.map_or(tokens(tag), <[String]>::to_vec);
-    let is_indirect: bool = written.iter().any(|word| matches!(word.as_str(), "*" | "["));
+    let is_indirect = written.iter().any(|word| matches!(word.as_str(), "*" | "["));
     match TYPES.iter().rev().find(|(name, _)| written.iter().any(|word| word == name)) {
         _ if written.iter().any(|word| word == "<") => "()",
         Some(("char" | "string", _)) if is_indirect => "String",
@@ -94,7 +94,7 @@ fn rust_type(GrammarFile { file, bison, .. }: &GrammarFile, tag: &str) -> &'stat
 
 fn scanner_edits(language: &Language) -> Vec<Edit> {
     let Scanner { file, spec, flex, .. } = &language.scanner;
-    let text: &str = &file.source.text;
+    let text = &file.source.text;
     let mut edits: Vec<Edit> = flex.code().filter_map(|code| commented(text, code)).collect();
     for effect in spec.effects() {
         let Some(code) = effect.code.filter(|it| !matches!(&tokens(it.of(text))[..], [] | [_])) else {
@@ -106,11 +106,11 @@ fn scanner_edits(language: &Language) -> Vec<Edit> {
                 .replace("  }", " }"),
         ));
         if effect.output == Output::Stop || effect.skips.is_some() || mentions(code.of(text), "REJECT") {
-            let advice: &str = match effect.skips {
+            let advice = match effect.skips {
                 Some(_) => "match the rest of the comment with a pattern",
                 None => "a Rust scanner has no `REJECT`, and ends with its input",
             };
-            let is_at_end: bool = spec.at_end.iter().any(|rule| rule.effect.code == Some(code));
+            let is_at_end = spec.at_end.iter().any(|rule| rule.effect.code == Some(code));
             let warning = Diagnostic::warning(code, "the stub for this action does not do all that it does")
                 .help(advice);
             file.diagnostics().extend((!is_at_end).then_some(warning));
@@ -169,19 +169,18 @@ fn token_stub(language: &Language, name: &str) -> String {
 
 fn grammar_edits(rules: &GrammarFile) -> Vec<Edit> {
     let GrammarFile { file, grammar, bison, .. } = rules;
-    let text: &str = &file.source.text;
+    let text = &file.source.text;
     let mut edits: Vec<Edit> = bison.outer_code().filter_map(|code| commented(text, code)).collect();
     for &declaration in &bison.declarations {
-        let written: &str = declaration.of(text);
-        let is_kept: bool =
+        let written = declaration.of(text);
+        let is_kept =
             KEPT_DIRECTIVES.iter().any(|it| written.starts_with(it) && !written.starts_with("%token-"))
                 || written.split_whitespace().nth(1).is_some_and(|it| it.starts_with("lr."));
         edits.extend((!is_kept).then(|| (declaration, as_comment(written, ""))));
     }
     edits.extend(bison.tags.iter().map(|&tag| (tag, rust_type(rules, tag.of(text)).to_owned())));
     for (_, production) in grammar.written_productions() {
-        let (wanted, stub): (&str, &str) =
-            (type_of(rules, Symbol::Rule(production.rule)), "Default::default()");
+        let (wanted, stub) = (type_of(rules, Symbol::Rule(production.rule)), "Default::default()");
         match production.action {
             Some(code) => edits.push((code, grammar_stub(rules, production, code.of(text)))),
             None if wanted != "()" && first_type(rules, production) != wanted => {
@@ -203,7 +202,7 @@ fn first_type(rules: &GrammarFile, production: &Production) -> &'static str {
 
 /// An action that only passes on a value of the right type does so still.
 fn grammar_stub(rules: &GrammarFile, production: &Production, code: &str) -> String {
-    let wanted: &str = type_of(rules, Symbol::Rule(production.rule));
+    let wanted = type_of(rules, Symbol::Rule(production.rule));
     let has_type = |number: &&str| {
         let symbol: Option<&Symbol> =
             number.parse::<usize>().ok().and_then(|it| production.symbols.get(it.checked_sub(1)?));

@@ -40,7 +40,7 @@ impl Analyser {
     /// The thread is never joined: `exit` does not wait for an analysis.
     pub fn start() -> io::Result<Arc<Analyser>> {
         let analyser: Arc<Analyser> = Arc::default();
-        let shared: Arc<Analyser> = analyser.clone();
+        let shared = analyser.clone();
         std::thread::Builder::new().spawn(move || with_large_stack(|| shared.work()))?;
         Ok(analyser)
     }
@@ -73,7 +73,7 @@ impl Analyser {
         published.groups = fresh;
         stale.sort_by_key(|group| group.documents().any(|it| it.is_large()));
         for group in stale {
-            let is_large_edit: bool = group.documents().any(|it| it.is_large())
+            let is_large_edit = group.documents().any(|it| it.is_large())
                 && group.documents().any(|it| published.findings.contains_key(&it.path));
             if is_large_edit && self.more_comes_within(PAUSE) {
                 return;
@@ -109,8 +109,7 @@ impl Published {
     fn publish(&mut self, group: Group, found: Vec<Vec<Diagnostic>>) {
         for (document, diagnostics) in group.documents().zip(found) {
             let old = self.findings.get(&document.path);
-            let is_edited: bool =
-                document.version.is_some() && old.is_none_or(|it| !Arc::ptr_eq(&it.0, document));
+            let is_edited = document.version.is_some() && old.is_none_or(|it| !Arc::ptr_eq(&it.0, document));
             if is_edited || old.map_or(&[][..], |it| &it.1) != diagnostics {
                 send(document, diagnostics.clone(), document.version);
             }

@@ -24,13 +24,13 @@ type Choice = (String, CompletionItemKind);
 /// All that can stand at a position. The editor picks out those that fit what has been typed.
 pub fn complete(group: &Group, position: Position) -> Vec<CompletionItem> {
     let document: &Document = &group.own;
-    let offset: usize = document.lines().offset(position);
-    let line: &str = &document.text()[document.lines().line_start(offset)..offset];
+    let offset = document.lines().offset(position);
+    let line = &document.text()[document.lines().line_start(offset)..offset];
     let is_inside = |span: Span| span.start() < offset && offset <= span.end();
     if document.index().colours.iter().any(|&(span, colour)| colour == Colour::Comment && is_inside(span)) {
         return Vec::new();
     }
-    let is_in_code: bool = document.index().code.iter().any(|&span| is_inside(span));
+    let is_in_code = document.index().code.iter().any(|&span| is_inside(span));
     let (typed, choices): (usize, Vec<Choice>) = keywords(document, line)
         .filter(|_| !is_in_code)
         .unwrap_or_else(|| names(group, line, offset, is_in_code));
@@ -51,9 +51,9 @@ fn before_word<'a>(line: &'a str, signs: &str) -> &'a str {
 
 /// The directives after a `%`, or the settings after `%option` and `%define`, with the length of what is typed.
 fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
-    let before: &str = before_word(line, "-.");
+    let before = before_word(line, "-.");
     let split = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<String>>();
-    let is_directive: bool = if document.is_scanner() { before == "%" } else { before.ends_with('%') };
+    let is_directive = if document.is_scanner() { before == "%" } else { before.ends_with('%') };
     let words: Vec<String> = match (document.index().notation, document.is_scanner()) {
         (Notation::FlexBison, true) if is_directive => split(FLEX),
         (Notation::FlexBison, false) if is_directive => {
@@ -74,8 +74,8 @@ fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
 
 fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, Vec<Choice>) {
     let (document, names) = (&group.own, Names::of(group));
-    let (notation, mut before): (Notation, &str) = (document.index().notation, before_word(line, ""));
-    let is_in_list: bool = before.trim_start().starts_with('<') && !before.contains('>');
+    let (notation, mut before) = (document.index().notation, before_word(line, ""));
+    let is_in_list = before.trim_start().starts_with('<') && !before.contains('>');
     let spaces: &[Space] = match (document.is_scanner(), notation) {
         (false, _) if is_in_code => &[Space::Token],
         (false, _) => &[Space::Rule, Space::Token],
@@ -86,7 +86,7 @@ fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, 
         _ => &[Space::Definition, Space::Token, Space::Condition],
     };
     // The label has the quote or bracket that has been typed.
-    let is_opened: bool = !is_in_code && document.is_grammar() && before.ends_with(['\'', '"', '<']);
+    let is_opened = !is_in_code && document.is_grammar() && before.ends_with(['\'', '"', '<']);
     if is_opened && before[..before.len() - 1].ends_with(char::is_whitespace) {
         before = &before[..before.len() - 1];
     }
@@ -104,10 +104,10 @@ fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, 
 
 /// A name as this file must write it.
 fn label(group: &Group, place: &Place<'_>, is_in_code: bool, before: &str) -> String {
-    let name: &str = place.name;
+    let name = place.name;
     match (place.space, group.own.index().notation) {
         (Space::Token, Notation::Grmtools) if group.own.is_scanner() => {
-            let bare: &str = name.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')).unwrap_or(name);
+            let bare = name.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')).unwrap_or(name);
             if before.ends_with(['"', '\'']) { bare.to_owned() } else { format!("\"{bare}\"") }
         }
         (Space::Token, Notation::Grmtools) if is_identifier(name) => format!("'{name}'"),

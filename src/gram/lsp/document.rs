@@ -35,8 +35,8 @@ pub enum Kind {
 impl Kind {
     /// What a file is by its extension, if that is a scanner's or a grammar's.
     pub fn of_path(path: &Path) -> Option<Kind> {
-        let is_bnf: bool = path.extension()?.eq_ignore_ascii_case("bnf");
-        let grammar: Option<Kind> = (is_bnf || has_grammar_extension(path)).then_some(Kind::Grammar);
+        let is_bnf = path.extension()?.eq_ignore_ascii_case("bnf");
+        let grammar = (is_bnf || has_grammar_extension(path)).then_some(Kind::Grammar);
         grammar.or(has_scanner_extension(path).then_some(Kind::Scanner))
     }
 
@@ -91,14 +91,14 @@ impl Document {
     }
 
     pub fn opened(item: TextDocumentItem, compilers: &'static [Compiler]) -> Document {
-        let kind: Kind = Kind::of(&key(&item.uri), &item, compilers);
+        let kind = Kind::of(&key(&item.uri), &item, compilers);
         Document::new(item.uri, kind, Some(item.version), item.text, Arc::default())
     }
 
     /// A scanner or a grammar as it is on the disk.
     pub fn saved(path: &Path) -> Option<Document> {
-        let kind: Kind = Kind::of_path(path).filter(|_| path.is_file())?;
-        let source: Source = Source::read(path, Decoding::Clean).ok()?;
+        let kind = Kind::of_path(path).filter(|_| path.is_file())?;
+        let source = Source::read(path, Decoding::Clean).ok()?;
         let document =
             Document::new(uri::from_path(path)?, kind, None, source.text.to_string(), Arc::default());
         document.lines.get_or_init(|| Lines::new(source, false));
@@ -106,7 +106,7 @@ impl Document {
     }
 
     pub fn edited(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) -> Document {
-        let mut typed: String = self.typed.clone();
+        let mut typed = self.typed.clone();
         for change in changes {
             match change.range {
                 Some(Range { start, end }) => {
@@ -122,7 +122,7 @@ impl Document {
     /// A binary file has no lines.
     pub fn lines(&self) -> &Lines {
         self.lines.get_or_init(|| {
-            let name: String = self.path.display().to_string();
+            let name = self.path.display().to_string();
             let source = Source::from_bytes(name.clone(), self.typed.clone().into_bytes(), Decoding::Clean);
             Lines::new(source.unwrap_or_else(|_| Source::new(name, "")), self.typed.starts_with('\u{feff}'))
         })

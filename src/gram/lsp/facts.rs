@@ -38,7 +38,7 @@ pub struct PatternFacts {
 
 impl Facts {
     pub fn sets(&self) -> Option<&Sets> {
-        let grammar: &Grammar = self.grammar.as_ref()?;
+        let grammar = self.grammar.as_ref()?;
         Some(self.sets.get_or_init(|| {
             let first = First::new(grammar);
             Sets { follow: first.follow(grammar), first }

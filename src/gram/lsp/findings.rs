@@ -12,7 +12,7 @@ use super::document::{Document, Kind};
 use super::workspace::Group;
 use crate::generator::check::{examine, examine_grammar, examine_scanner, thorough};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
-use crate::source::{Diagnostic, Edit, File, Reported, Severity, Source, Span};
+use crate::source::{Diagnostic, Edit, File, Reported, Severity, Span};
 
 /// The findings of each document of a group. Their quick fixes and facts are left with the documents.
 pub fn of(group: &Group) -> Vec<Vec<lsp_types::Diagnostic>> {
@@ -75,11 +75,11 @@ fn convert_all(document: &Document, file: &File) -> Vec<lsp_types::Diagnostic> {
 }
 
 fn convert(document: &Document, finding: &Diagnostic) -> lsp_types::Diagnostic {
-    let mut lines: Vec<String> = vec![finding.message.clone()];
+    let mut lines = vec![finding.message.clone()];
     lines.extend(Some(finding.label.clone()).filter(|label| !label.is_empty()));
     lines.extend(finding.notes.iter().map(|note| format!("note: {note}")));
     lines.extend(finding.helps.iter().map(|help| format!("help: {help}")));
-    let mut message: String = lines.join("\n");
+    let mut message = lines.join("\n");
     // A partner is in the same folder, so its name is enough.
     if let Some(folder) = document.path.parent().filter(|it| it.file_name().is_some()) {
         message = message.replace(&format!("{}{MAIN_SEPARATOR}", folder.display()), "");
@@ -117,18 +117,18 @@ fn quick_fix(document: &Document, finding: &Diagnostic) -> Option<CodeAction> {
 }
 
 fn text_edit(document: &Document, edit: &Edit) -> Option<TextEdit> {
-    let source: &Source = document.source();
+    let source = document.source();
     let line_above = |at: usize, line: &str| {
-        let start: usize = document.lines().line_start(at);
+        let start = document.lines().line_start(at);
         // Something else may begin the line, and go on from the line before.
-        let is_first: bool = source.text[start..at].trim().is_empty();
+        let is_first = source.text[start..at].trim().is_empty();
         if is_first {
             (Span::new(start, start), format!("{line}\n"))
         } else {
             (Span::new(at, at), format!("\n{line}\n"))
         }
     };
-    let (span, text): (Span, String) = match edit {
+    let (span, text) = match edit {
         Edit::Replace(span, text) => (*span, text.clone()),
         Edit::Declare(line) => line_above(document.index().separator?, line),
         Edit::DeclareBefore(place, line) => {

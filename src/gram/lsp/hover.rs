@@ -20,7 +20,7 @@ const MOST: usize = 60;
 
 pub fn hover(group: &Group, position: Position) -> Option<Hover> {
     let (own, names) = (&group.own, Names::of(group));
-    let offset: usize = own.lines().offset(position);
+    let offset = own.lines().offset(position);
     let pattern = own
         .index()
         .entries
@@ -58,7 +58,7 @@ fn caveat(document: &Document, facts: &Facts) -> Option<String> {
 }
 
 fn of_name(group: &Group, names: &Names<'_>, place: &Place<'_>) -> Vec<String> {
-    let (kind, details): (&str, Vec<String>) = match place.space {
+    let (kind, details) = match place.space {
         Space::Rule => ("rule", of_rule(group, place.name).unwrap_or_default()),
         Space::Token => ("token", of_token(group, place.name)),
         Space::Definition => ("definition", Vec::new()),
@@ -76,7 +76,7 @@ fn of_name(group: &Group, names: &Names<'_>, place: &Place<'_>) -> Vec<String> {
 
 fn of_rule(group: &Group, name: &str) -> Option<Vec<String>> {
     let document: &Document = group.grammar()?;
-    let facts: Arc<Facts> = facts(document)?;
+    let facts = facts(document)?;
     let (grammar, sets) = (facts.grammar.as_ref()?, facts.sets()?);
     let bare = |name: &str| name.trim_matches(['<', '>']).to_owned();
     let rule: RuleId = (grammar.rules.position(|it| it.name == name))
@@ -87,7 +87,7 @@ fn of_rule(group: &Group, name: &str) -> Option<Vec<String>> {
         names.extend(has_empty.then_some("ε"));
         if names.is_empty() { "nothing".to_owned() } else { joined(&names) }
     };
-    let mut paragraphs: Vec<String> = vec![
+    let mut paragraphs = vec![
         format!("FIRST: {}", show(&sets.first.0[rule], grammar.is_nullable(Symbol::Rule(rule)))),
         format!("FOLLOW: {}", show(&sets.follow[rule], false)),
         example(grammar, rule, scanner_facts(group).as_deref()),
@@ -144,7 +144,7 @@ fn of_pattern(document: &Document, entry: &Entry) -> Option<Vec<String>> {
     });
     let pattern: &PatternFacts = alike.min_by_key(|it| it.end.abs_diff(entry.name.end()))?;
     let tokens: Vec<&str> = pattern.tokens.iter().map(String::as_str).collect();
-    let result: String = match &pattern.output {
+    let result = match &pattern.output {
         Output::FirstCharacter if !(1..=MOST).contains(&tokens.len()) => {
             "Token: its first character".to_owned()
         }
@@ -153,7 +153,7 @@ fn of_pattern(document: &Document, entry: &Entry) -> Option<Vec<String>> {
         Output::Stop => "Ends the input".to_owned(),
         _ => "No token: scanning goes on".to_owned(),
     };
-    let mut paragraphs: Vec<String> = vec![
+    let mut paragraphs = vec![
         result + if pattern.is_guessed { " (assumed, as the action is not run)" } else { "" },
         pattern
             .sample
@@ -170,8 +170,8 @@ fn joined(words: &[&str]) -> String {
 
 /// Markdown's inline code, fenced by more backticks than the text has.
 fn code(text: &str) -> String {
-    let text: String = one_line(&text.replace('\n', "\\n").replace('\t', "\\t"), 2000);
-    let fence: String = "`".repeat(text.matches('`').count() + 1);
-    let margin: &str = if text.contains('`') { " " } else { "" };
+    let text = one_line(&text.replace('\n', "\\n").replace('\t', "\\t"), 2000);
+    let fence = "`".repeat(text.matches('`').count() + 1);
+    let margin = if text.contains('`') { " " } else { "" };
     format!("{fence}{margin}{text}{margin}{fence}")
 }

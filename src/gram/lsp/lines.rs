@@ -26,24 +26,24 @@ impl Lines {
     }
 
     fn units_before(&self, offset: u32) -> u32 {
-        let passed: usize = self.surplus.partition_point(|&(end, _)| end <= offset);
+        let passed = self.surplus.partition_point(|&(end, _)| end <= offset);
         offset - self.surplus[..passed].last().map_or(0, |&(_, total)| total)
     }
 
     fn position(&self, offset: usize) -> Position {
         let offset = self.source.text.floor_char_boundary(offset) as u32;
-        let line: usize = self.source.line(offset);
-        let column: u32 = self.units_before(offset) - self.units_before(self.source.line_span(line).start);
+        let line = self.source.line(offset);
+        let column = self.units_before(offset) - self.units_before(self.source.line_span(line).start);
         Position::new(line as u32 - 1, column + if line == 1 { self.mark } else { 0 })
     }
 
     pub fn range(&self, span: Span) -> Range {
-        let end: usize = self.source.text.ceil_char_boundary(span.end().max(span.start()));
+        let end = self.source.text.ceil_char_boundary(span.end().max(span.start()));
         Range::new(self.position(span.start()), self.position(end))
     }
 
     pub fn offset(&self, Position { line, character }: Position) -> usize {
-        let character: u32 = character.saturating_sub(if line == 0 { self.mark } else { 0 });
+        let character = character.saturating_sub(if line == 0 { self.mark } else { 0 });
         offset_in(&self.source.text, Position { line, character })
     }
 

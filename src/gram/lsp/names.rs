@@ -24,7 +24,7 @@ pub struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn of(group: &'a Group) -> Names<'a> {
-        let grammar: &Index = group.grammar().unwrap_or(&group.own).index();
+        let grammar = group.grammar().unwrap_or(&group.own).index();
         let mut tokens: FxHashSet<&str> = grammar.names(Space::Token).collect();
         // `error` is no constant in C, but a common name for a function.
         tokens.remove("error");
@@ -35,7 +35,7 @@ impl<'a> Names<'a> {
         }
         let mut places: Vec<Place<'a>> = Vec::new();
         for document in group.documents() {
-            let (index, first): (&Index, usize) = (document.index(), places.len());
+            let (index, first) = (document.index(), places.len());
             places.extend(index.mentions.iter().map(|Mention { name, space, role, span }| Place {
                 document,
                 name,
@@ -56,7 +56,7 @@ impl<'a> Names<'a> {
 
     /// The name under the cursor, or else right before it, or else behind the quote that it is on.
     pub fn at(&self, offset: usize) -> Option<&Place<'a>> {
-        let is_on_quote: bool = self.own.text()[offset..].starts_with(['\'', '"', '<', '{', '$', '@']);
+        let is_on_quote = self.own.text()[offset..].starts_with(['\'', '"', '<', '{', '$', '@']);
         (self.own().find(|it| (it.span.start()..it.span.end()).contains(&offset)))
             .or_else(|| self.own().find(|it| it.span.end() == offset))
             .or_else(|| self.own().find(|it| is_on_quote && it.span.start() == offset + 1))
@@ -74,10 +74,10 @@ fn token_in<'a>(
     grammar: &Index,
     tokens: &FxHashSet<&str>,
 ) -> Option<Place<'a>> {
-    let written: &str = word.span.of(document.text());
+    let written = word.span.of(document.text());
     let name: &str = [grammar.without_prefix(written), written].into_iter().find(|it| tokens.contains(it))?;
-    let is_bare: bool = name == written && !grammar.token_prefix.is_empty();
-    let is_token: bool = if word.is_member { grammar.names_members } else { !is_bare || word.is_returned };
+    let is_bare = name == written && !grammar.token_prefix.is_empty();
+    let is_token = if word.is_member { grammar.names_members } else { !is_bare || word.is_returned };
     is_token.then(|| Place {
         document,
         name,

@@ -46,8 +46,8 @@ pub fn highlights(group: &Group, position: Position) -> Option<Vec<DocumentHighl
 
 fn renamable<'n, 'a>(names: &'n Names<'a>, offset: usize) -> Result<&'n Place<'a>, String> {
     let here: &Place<'_> = names.at(offset).ok_or("there is no name here")?;
-    let written: &str = here.span.of(here.document.text());
-    let is_sign: bool = here.name.starts_with('\'') && here.document.index().notation != Notation::Grmtools;
+    let written = here.span.of(here.document.text());
+    let is_sign = here.name.starts_with('\'') && here.document.index().notation != Notation::Grmtools;
     if is_sign || written.starts_with(['\'', '"']) {
         return Err(format!("{} is a literal, not a name", quoted(written)));
     }

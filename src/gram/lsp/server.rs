@@ -56,8 +56,8 @@ impl Server {
     pub fn handle(&mut self, message: Result<Message, Malformed>) -> ControlFlow<()> {
         match message {
             Ok(Message::Request(Request { id, method, params })) => {
-                let answer: Answer = catch_unwind(AssertUnwindSafe(|| self.answer(&method, params)))
-                    .unwrap_or_else(|_| {
+                let answer =
+                    catch_unwind(AssertUnwindSafe(|| self.answer(&method, params))).unwrap_or_else(|_| {
                         Err((ErrorCode::InternalError, "this is a bug in gramkit".to_owned()))
                     });
                 transport::send(match answer {
@@ -80,7 +80,7 @@ impl Server {
             (Phase::Starting, ask::Initialize::METHOD) => {
                 self.phase = Phase::Serving;
                 self.set_trace(&params["trace"]);
-                let about: Value = json!({"name": "gram", "version": env!("CARGO_PKG_VERSION")});
+                let about = json!({"name": "gram", "version": env!("CARGO_PKG_VERSION")});
                 Ok(json!({"capabilities": capabilities(), "serverInfo": about}))
             }
             (Phase::Starting, _) => {
@@ -129,7 +129,7 @@ impl Server {
                     Ok(Some(navigation::outline(&group.own).into()))
                 }),
             ask::Completion::METHOD => self.reply::<ask::Completion>(without_context(params), |group, it| {
-                let has_names: bool = group.own.is_scanner() || group.own.is_grammar();
+                let has_names = group.own.is_scanner() || group.own.is_grammar();
                 Ok(has_names.then(|| completion::complete(group, it.text_document_position.position).into()))
             }),
             ask::SemanticTokensFullRequest::METHOD => {
@@ -204,7 +204,7 @@ fn quick_fixes(
     document: &Document,
     CodeActionParams { range, context, .. }: &CodeActionParams,
 ) -> Vec<CodeActionOrCommand> {
-    let is_wanted: bool =
+    let is_wanted =
         context.only.as_ref().is_none_or(|kinds| kinds.iter().any(|it| "quickfix".starts_with(it.as_str())));
     let is_near = |fix: &&CodeAction| {
         let mut places = fix.diagnostics.iter().flatten().map(|finding| finding.range);

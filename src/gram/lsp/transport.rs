@@ -31,7 +31,7 @@ impl<R: BufRead> Reader<R> {
 
     /// `None` at the end of the input.
     pub fn next_message(&mut self) -> Option<Result<Message, Malformed>> {
-        let length: usize = self.headers()?;
+        let length = self.headers()?;
         let body: Vec<u8> = self.body(length)?;
         let text = String::from_utf8_lossy(&body);
         Some(match serde_json::from_str(&text).or_else(|_| serde_json::from_str(&paired_surrogates(&text))) {
@@ -47,7 +47,7 @@ impl<R: BufRead> Reader<R> {
     fn headers(&mut self) -> Option<usize> {
         let mut length: Option<usize> = None;
         loop {
-            let mut line: Vec<u8> = std::mem::take(&mut self.unread);
+            let mut line = std::mem::take(&mut self.unread);
             if !line.ends_with(b"\n") {
                 self.read_line(MAX_LINE, &mut line)?;
             }
@@ -79,8 +79,7 @@ fn tail(bytes: &[u8]) -> &[u8] {
 /// The number in the length header with which a line ends.
 fn announced_length(line: &[u8]) -> Option<usize> {
     let end: &[u8] = tail(line.strip_suffix(b"\n")?);
-    let at: usize =
-        end.windows(LENGTH_HEADER.len()).rposition(|it| it.eq_ignore_ascii_case(LENGTH_HEADER))?;
+    let at = end.windows(LENGTH_HEADER.len()).rposition(|it| it.eq_ignore_ascii_case(LENGTH_HEADER))?;
     str::from_utf8(&end[at + LENGTH_HEADER.len()..]).ok()?.trim().parse().ok()
 }
 
@@ -92,7 +91,7 @@ fn paired_surrogates(json: &str) -> String {
     while let Some(at) = rest.find('\\') {
         mended += &rest[..at];
         rest = &rest[at..];
-        let (length, replacement): (usize, Option<&str>) = match (unit(rest), rest.get(6..).and_then(unit)) {
+        let (length, replacement) = match (unit(rest), rest.get(6..).and_then(unit)) {
             (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => (12, None),
             (Some(0xd800..0xe000), _) => (6, Some("\\ufffd")),
             _ => (rest.ceil_char_boundary(2), None),
@@ -106,7 +105,7 @@ fn paired_surrogates(json: &str) -> String {
 fn message(value: Value) -> Result<Message, Malformed> {
     let id: Value =
         value.get("id").filter(|id| id.is_number() || id.is_string()).cloned().unwrap_or_default();
-    let is_object: bool = value.is_object();
+    let is_object = value.is_object();
     match serde_json::from_value(value) {
         // A request with an id that the protocol does not allow would pass for a notification.
         Ok(message) if is_object && (id.is_null() || !matches!(message, Message::Notification(_))) => {

@@ -107,7 +107,7 @@ impl Workspace {
         if !own.path.is_absolute() || !(own.is_scanner() || own.is_grammar()) {
             return None;
         }
-        let folder: Folder = self.folder(own.path.parent()?);
+        let folder = self.folder(own.path.parent()?);
         if own.is_grammar() {
             return self.document(self.scanner_for(&own.path, &folder)?);
         }

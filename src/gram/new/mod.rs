@@ -70,9 +70,8 @@ pub fn run(out: &mut dyn Write, folder: &Path, flavour: Flavour, force: bool) ->
             folder.display()
         );
     };
-    let this_program: String =
-        std::env::current_exe().map_or("gram".to_owned(), |path| path.display().to_string());
-    let (own, compiler): (Template, &str) = match flavour {
+    let this_program = std::env::current_exe().map_or("gram".to_owned(), |path| path.display().to_string());
+    let (own, compiler) = match flavour {
         Flavour { c: true, .. } => (C, "cc"),
         Flavour { grmtools: true, .. } => (GRMTOOLS, "rustc"),
         _ => (RUST, "rustc"),

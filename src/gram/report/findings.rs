@@ -13,7 +13,7 @@ use crate::source::{Diagnostic, Diagnostics, File, render};
 pub(super) fn take(language: &Language, view: &View<'_>) -> String {
     let Language { scanner, rules, machine, .. } = language;
     let take = |file: &File| std::mem::take(&mut *file.diagnostics());
-    let mut html: String =
+    let mut html =
         [&scanner.file, &rules.file].map(|file| cards(file, &take(file), view, "finding")).concat();
     let grammar = &rules.grammar;
     let is_declared = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some()
@@ -24,7 +24,7 @@ pub(super) fn take(language: &Language, view: &View<'_>) -> String {
         declared.extend(explained.map(|it| Diagnostic { helps: Vec::new(), ..it.diagnostic }));
     }
     if html.is_empty() {
-        let but: &str = if declared.sorted().is_empty() { "" } else { " but those that are declared" };
+        let but = if declared.sorted().is_empty() { "" } else { " but those that are declared" };
         html = format!("<p class=\"good\">No mistakes and no conflicts{but}.</p>");
     }
     html + &cards(&rules.file, &declared, view, "declared").replace("<b>warning:", "<b>declared by %expect:")
@@ -35,7 +35,7 @@ fn cards(file: &File, diagnostics: &Diagnostics, view: &View<'_>, class: &str) -
         let (headline, rest) = text.split_once('\n').unwrap_or((text, ""));
         format!("<pre tabindex=\"0\" class=\"{class}\"><b>{}</b>\n{}</pre>", escape(headline), escape(rest))
     };
-    let text: String = renumbered(&render(&file.source, diagnostics, false), view);
+    let text = renumbered(&render(&file.source, diagnostics, false), view);
     text.split("\n\n").filter(|part| !part.trim().is_empty()).map(card).collect()
 }
 

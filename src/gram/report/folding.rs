@@ -21,7 +21,7 @@ pub(super) fn fold<'a>(rows: &[Row<'a>]) -> Folded<'a> {
     let (mut folded, mut places): (Vec<Row<'a>>, Vec<usize>) = Default::default();
     for (at, (row, &parent)) in rows.iter().zip(&parents).enumerate() {
         if at > 0 && children[parent] == 1 && children[at] > 0 {
-            let skipped: &str = if folded[places[parent]].text.is_some() { "⋮" } else { "↓" };
+            let skipped = if folded[places[parent]].text.is_some() { "⋮" } else { "↓" };
             folded[places[parent]].text = Some(format!("{skipped} {}", row.kind).into());
             places.push(places[parent]);
         } else {

@@ -24,8 +24,7 @@ use crate::engine::textbook::methods::Method;
 use crate::engine::textbook::view::View;
 use crate::generator::check::examine;
 use crate::generator::load::Language;
-use crate::generator::lr::{Automaton, Machine};
-use crate::generator::model::grammar::Grammar;
+use crate::generator::lr::Machine;
 use crate::pictures::{escape, graph_svg};
 use crate::source::Source;
 
@@ -43,20 +42,20 @@ pub fn write(
     runner: &Runner,
     input: Option<Source>,
 ) -> Result<(), Stop> {
-    let grammar: &Grammar = language.grammar();
+    let grammar = language.grammar();
     let own = View::new(grammar, &language.machine, Method::Parser);
     // States have the numbers that `gram automaton` gives them, unless the parser has other states.
-    let lalr: Machine = Method::Lalr.machine(&language.rules, true)?;
+    let lalr = Method::Lalr.machine(&language.rules, true)?;
     let renumbered = own.numbered_like(&View::new(grammar, &lalr, Method::Lalr));
-    let flags: &str = if renumbered.is_some() { "" } else { " --method parser" };
-    let view: View<'_> = renumbered.unwrap_or(own);
+    let flags = if renumbered.is_some() { "" } else { " --method parser" };
+    let view = renumbered.unwrap_or(own);
     let summary: Vec<String> = examine(language)?.lines;
     let findings: String = findings::take(language, &view);
-    let dfa: Shown = if language.has_scanner() { Shown::dfa(&language.scanner) } else { Shown(Vec::new()) };
+    let dfa = if language.has_scanner() { Shown::dfa(&language.scanner) } else { Shown(Vec::new()) };
     let automata: [Shown; 2] = [Shown::item_sets(&view), dfa];
     let (tree, steps): (Option<String>, Option<Value>) =
         input.map(|input| stepper(language, runner, &view, &input)).transpose()?.unzip();
-    let data: Value = json!({
+    let data = json!({
         "tables": grids(language, &view),
         "productions": tables::productions(grammar),
         "automata": automata.each_ref().map(Shown::to_json),
@@ -113,7 +112,7 @@ fn samples(language: &Language) -> String {
 fn table_rows(rows: &[Vec<String>]) -> String {
     let mut html = String::new();
     for (position, row) in rows.iter().enumerate() {
-        let tag: &str = if position == 0 { "th" } else { "td" };
+        let tag = if position == 0 { "th" } else { "td" };
         let cells: String = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
         html += &format!("<tr>{cells}</tr>");
     }
@@ -121,17 +120,17 @@ fn table_rows(rows: &[Vec<String>]) -> String {
 }
 
 fn grids(language: &Language, own: &View<'_>) -> Value {
-    let grammar: &Grammar = language.grammar();
+    let grammar = language.grammar();
     let textbook = |method: Method| -> Option<Grid> {
-        let automaton: Automaton = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS).ok()??;
+        let automaton = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS).ok()??;
         Some(Grid::lr(&View::new(grammar, &Machine::new(grammar, automaton, false), method)))
     };
-    let mut grids: Vec<Grid> = vec![Grid::lr(own), Grid::ll1(grammar)];
+    let mut grids = vec![Grid::lr(own), Grid::ll1(grammar)];
     if own.states.len() <= MAX_STATES_FOR_ALL_METHODS {
         grids.extend([Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1].into_iter().filter_map(textbook));
     }
     let describe = |grid: &Grid| -> Value {
-        let conflicts: &[String] = &grid.conflicts[..grid.conflicts.len().min(MAX_LISTED_CONFLICTS)];
+        let conflicts = &grid.conflicts[..grid.conflicts.len().min(MAX_LISTED_CONFLICTS)];
         json!({ "title": grid.summary(), "columns": grid.columns, "rows": grid.rows, "conflicts": conflicts })
     };
     grids.iter().map(describe).collect()

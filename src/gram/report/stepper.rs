@@ -29,7 +29,7 @@ pub(super) fn stepper(
         return Ok((String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] })));
     }
     // Without a root of its own, the forest of a failed parse gets one that never lights up.
-    let is_whole: bool = parse.forest.len() == 1;
+    let is_whole = parse.forest.len() == 1;
     let (mut rows, nodes) = parse.rows(view.grammar, &input.text, (!is_whole).into());
     rows.splice(..0, (!is_whole).then_some(Row { depth: 0, kind: "(no tree)", text: None, at: None }));
     let Folded { rows, places, chains } = fold(&rows);
@@ -56,7 +56,7 @@ pub(super) fn stepper(
         .map(|word| if word.span.is_empty() { "$".into() } else { text_at(&input.text, word.span) })
         .collect();
     let steps: Value = parse.steps.iter().map(describe).collect();
-    let data: Value = json!({
+    let data = json!({
         "messages": render(input, &diagnostics, false),
         "tokens": tokens,
         "steps": steps,

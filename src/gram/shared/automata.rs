@@ -10,7 +10,7 @@ use crate::engine::textbook::name;
 use crate::engine::textbook::view::View;
 use crate::generator::dfa::DfaState;
 use crate::generator::load::Scanner;
-use crate::generator::lr::{self, Automaton, Item, StateId};
+use crate::generator::lr::{self, Item, StateId};
 use crate::generator::model::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
 use crate::generator::model::scanner::{Output, PatternId};
 use crate::generator::model::sets::TokenSet;
@@ -59,8 +59,8 @@ impl Shown {
     }
 
     pub fn item_sets(view: &View<'_>) -> Shown {
-        let grammar: &Grammar = view.grammar;
-        let automaton: &Automaton = &view.machine.automaton;
+        let grammar = view.grammar;
+        let automaton = &view.machine.automaton;
         let lookaheads = matches!(view.method, Method::Lalr | Method::Lr1)
             .then(|| lr::item_lookaheads(grammar, automaton));
         let describe = |&state: &StateId| -> ShownState {
@@ -90,11 +90,11 @@ impl Shown {
 
     pub fn diagram(&self) -> Diagram {
         // Item sets are wide, so they take less room one below another.
-        let has_items: bool = self.0.iter().any(|state| matches!(state.shape, Shape::Listing | Shape::Alert));
+        let has_items = self.0.iter().any(|state| matches!(state.shape, Shape::Listing | Shape::Alert));
         let mut diagram = Diagram::new(if has_items { Direction::Down } else { Direction::Right });
         for (number, ShownState { lines, transitions, shape }) in self.0.iter().enumerate() {
             let title = format!("{}{number}", if has_items { "I" } else { "" });
-            let more: Option<String> = (lines.len() > MAX_DRAWN_ITEMS)
+            let more = (lines.len() > MAX_DRAWN_ITEMS)
                 .then(|| format!("and {} more", lines.len() - MAX_DRAWN_ITEMS));
             diagram.add_node(
                 std::iter::once(title)
@@ -147,7 +147,7 @@ impl Shown {
 
 /// A textbook's added production is `S' → S`, with no `$`.
 fn show_item(view: &View<'_>, item: Item) -> String {
-    let start: &str = &view.grammar.rules[view.grammar.start()].name;
+    let start = &view.grammar.rules[view.grammar.start()].name;
     match item.dot {
         _ if item.production != ACCEPT_PRODUCTION || view.shows_final_state() => item.show(view.grammar),
         0 => format!("{} → • {start}", view.grammar.added_name()),

@@ -23,9 +23,9 @@ pub fn write_bnf(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::
             .collect();
         return json::write(out, &json!({ "start": grammar.rules[grammar.start()].name, "rules": rules }));
     }
-    let grammar: &Grammar = &with_clear_names(grammar);
+    let grammar = &with_clear_names(grammar);
     for (position, rule) in bare_rules(grammar).enumerate() {
-        let name: &str = &grammar.rules[rule].name;
+        let name = &grammar.rules[rule].name;
         let lines: Vec<String> =
             bare_alternatives(grammar, rule).iter().map(|symbols| grammar.show_symbols(symbols)).collect();
         writeln!(
@@ -40,10 +40,10 @@ pub fn write_bnf(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::
 
 /// Puts quotes around each token that would be read back as something else.
 fn with_clear_names(grammar: &Grammar) -> Grammar {
-    let mut clear: Grammar = grammar.clone();
+    let mut clear = grammar.clone();
     let rules: FxHashSet<&str> = grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
     for (id, token) in clear.tokens.iter_mut_enumerated() {
-        let name: &str = &token.name;
+        let name = token.name.as_str();
         if rules.contains(name) || name == "epsilon" || (name == "error" && Some(id) != grammar.error_token) {
             token.name = format!("'{name}'");
         }

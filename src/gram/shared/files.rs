@@ -52,7 +52,7 @@ impl<'c> Files<'c> {
     }
 
     pub fn add(&self, source: Source) -> Rc<File> {
-        let file: Rc<File> = File::new(source, self.console.strict);
+        let file = File::new(source, self.console.strict);
         self.opened.borrow_mut().push(file.clone());
         file
     }
@@ -64,10 +64,10 @@ impl<'c> Files<'c> {
 
     /// Opens files that may be given in either order.
     pub fn open_pair(&self, paths: &[impl AsRef<Path>]) -> anyhow::Result<Pair> {
-        let mut found: Pair = [None, None];
+        let mut found = [None, None];
         for path in paths.iter().map(AsRef::as_ref) {
             let file: Rc<File> = self.add(self.console.read(path, Decoding::Clean)?);
-            let is_grammar: bool = read::is_grammar(path, &file.source.text)
+            let is_grammar = read::is_grammar(path, &file.source.text)
                 || (paths.len() == 1 && read::is_textbook(path, &file.source.text));
 
             if found[usize::from(is_grammar)].replace(file.clone()).is_some() {

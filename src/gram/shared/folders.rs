@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
-use walkdir::{DirEntry, WalkDir};
+use walkdir::WalkDir;
 
 use crate::console::write_file;
 use crate::source::output::FileKind;
@@ -20,9 +20,9 @@ pub fn files_in(folder: &Path, is_wanted: impl Fn(&OsStr) -> bool) -> anyhow::Re
     let mut files: Vec<PathBuf> = Vec::new();
     let walk = WalkDir::new(folder).min_depth(1).sort_by_file_name();
     for entry in walk.into_iter().filter_entry(|entry| is_wanted(entry.file_name())) {
-        let entry: DirEntry = entry.map_err(|error| {
-            let path: String = error.path().unwrap_or(folder).display().to_string();
-            let cause: String = error.io_error().map_or(String::new(), ToString::to_string);
+        let entry = entry.map_err(|error| {
+            let path = error.path().unwrap_or(folder).display().to_string();
+            let cause = error.io_error().map_or(String::new(), ToString::to_string);
             anyhow!("cannot read the folder {path}: {cause}")
         })?;
         if !entry.path().is_dir() {
@@ -44,7 +44,7 @@ pub fn write_all(folder: &Path, files: &[(String, String)], force: bool) -> anyh
         bail!("{} exists already; choose another folder, or give --force to replace it", existing.display());
     }
     for (path, (_, text)) in paths.iter().zip(files) {
-        let parent: &Path = path.parent().unwrap_or(folder);
+        let parent = path.parent().unwrap_or(folder);
         make(parent)?;
         write_file(path, text.as_bytes(), FileKind::Text)?;
     }

@@ -34,7 +34,7 @@ pub fn spawn_limited(command: &mut Command) -> std::io::Result<Child> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
     let _turn = STARTING.read();
-    let child: Child = command.spawn()?;
+    let child = command.spawn()?;
     #[cfg(target_os = "linux")]
     for (resource, most) in [(libc::RLIMIT_FSIZE, MAX_FILE), (libc::RLIMIT_CORE, 0)] {
         let limit = libc::rlimit { rlim_cur: most, rlim_max: most };
@@ -67,7 +67,7 @@ pub fn supervise<T>(work: impl FnOnce() -> T) -> T {
         libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1);
         [libc::SIGINT, libc::SIGTERM].map(|signal| (signal, libc::signal(signal, handler)))
     };
-    let result: T = work();
+    let result = work();
     // SAFETY: an orphan keeps its id until it is waited for, and each disposition came from `signal`.
     unsafe {
         #[cfg(target_os = "linux")]
@@ -178,8 +178,7 @@ pub fn collect(stream: Option<impl Read + Send + 'static>, limit: u64) -> Receiv
 
 /// Reads a time limit from the command line.
 pub fn seconds(text: &str) -> Result<Duration, String> {
-    let duration: Option<Duration> =
-        text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration
         .filter(|duration| (1..=86_400_000).contains(&duration.as_millis()))
         .ok_or("give a number of seconds, from 0.001 to a day".to_owned())

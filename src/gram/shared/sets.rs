@@ -40,7 +40,7 @@ fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
 pub fn table(grammar: &Grammar) -> Vec<Vec<String>> {
     let row = |rule: RuleSets<'_>| -> Vec<String> {
         let first: Vec<&str> = rule.first.iter().copied().chain(rule.is_nullable.then_some("ε")).collect();
-        let mut follow: Vec<&str> = rule.follow;
+        let mut follow = rule.follow;
         follow.sort_by_key(|&token| token == "$");
         vec![
             rule.name.to_owned(),

@@ -62,13 +62,13 @@ pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<Parse
 /// A long name may be cut short, as long as only one begins that way.
 fn long_flag<'k, 'a>(start: &str, known: &'k [Flag<'a>]) -> anyhow::Result<&'k Flag<'a>> {
     // Bison's `--output` once had this name.
-    let start: &str = if start == "output-file" { "output" } else { start };
+    let start = if start == "output-file" { "output" } else { start };
     let candidates: Vec<&Flag<'_>> = known.iter().filter(|it| it.1.starts_with(start)).collect();
     match (candidates.iter().find(|it| it.1 == start), candidates.as_slice()) {
         (Some(flag), _) => Ok(flag),
         (None, [first, rest @ ..]) if rest.iter().all(|it| it.1 == first.1) => Ok(first),
         (None, []) => {
-            let advice: String = did_you_mean(start, known.iter().map(|it| it.1))
+            let advice = did_you_mean(start, known.iter().map(|it| it.1))
                 .map_or(String::new(), |it| format!("; {it}"));
             bail!("there is no flag `--{start}`{advice}")
         }

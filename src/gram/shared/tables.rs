@@ -28,7 +28,7 @@ pub struct Grid {
 
 impl Grid {
     pub fn lr(view: &View<'_>) -> Grid {
-        let grammar: &Grammar = view.grammar;
+        let grammar = view.grammar;
         let symbols: Vec<Symbol> = textbook::columns(grammar)
             .into_iter()
             .map(Symbol::Token)
@@ -47,7 +47,7 @@ impl Grid {
                 .reductions
                 .iter()
                 .map(|&production| format!("reduce {}", grammar.show_production(production)));
-            let shift: &str = if conflict.token == END { "accept" } else { "shift" };
+            let shift = if conflict.token == END { "accept" } else { "shift" };
             let choices: Vec<String> =
                 conflict.can_shift.then(|| shift.to_owned()).into_iter().chain(reductions).collect();
             format!(
@@ -96,7 +96,7 @@ impl Grid {
     }
 
     pub fn summary(&self) -> String {
-        let states: String = if self.method == Method::Ll1 {
+        let states = if self.method == Method::Ll1 {
             String::new()
         } else {
             format!("{}, ", count(self.rows.len(), "state"))
@@ -108,14 +108,13 @@ impl Grid {
         if format == Format::Json {
             return json::write(out, &self.to_json(grammar));
         }
-        let (corner, separator): (&str, &str) =
-            if self.method == Method::Ll1 { ("Rule", " / ") } else { ("State", "/") };
+        let (corner, separator) = if self.method == Method::Ll1 { ("Rule", " / ") } else { ("State", "/") };
         let numbered = productions(grammar).into_iter().enumerate().filter(|_| self.method != Method::Ll1);
         let legend: Vec<String> = numbered.map(|(number, text)| format!("({number}) {text}")).collect();
         let mut lines: Vec<Vec<String>> =
             vec![std::iter::once(corner.to_owned()).chain(self.columns.iter().cloned()).collect()];
         for (name, cells) in &self.rows {
-            let mut line: Vec<String> = vec![String::new(); self.columns.len() + 1];
+            let mut line = vec![String::new(); self.columns.len() + 1];
             line[0].clone_from(name);
             for (column, entries) in cells {
                 line[column + 1] = if entries.len() > 1 {
@@ -126,7 +125,7 @@ impl Grid {
             }
             lines.push(line);
         }
-        let summary: String = self.summary() + if self.conflicts.is_empty() { "" } else { ", marked [ ]" };
+        let summary = self.summary() + if self.conflicts.is_empty() { "" } else { ", marked [ ]" };
         let notes =
             std::iter::once(summary).chain(self.conflicts.iter().map(|it| format!("  {it}"))).collect();
         Sheet { legend, notes, rows: lines }.write(out, format)
@@ -139,7 +138,7 @@ impl Grid {
                 cells.iter().map(|(column, entries)| (&self.columns[*column], json!(entries))).collect(),
             )
         };
-        let mut report: Value = json!({ "method": self.method.title(), "conflicts": self.conflicts.len() });
+        let mut report = json!({ "method": self.method.title(), "conflicts": self.conflicts.len() });
         if self.method != Method::Ll1 {
             report["states"] = self.rows.len().into();
             report["productions"] = productions(grammar).into();
@@ -152,7 +151,7 @@ impl Grid {
 
 /// By number. Production 0 is the added one, `S' → S`.
 pub fn productions(grammar: &Grammar) -> Vec<String> {
-    let start: &str = &grammar.rules[grammar.start()].name;
+    let start = &grammar.rules[grammar.start()].name;
     std::iter::once(format!("{} → {start}", grammar.added_name()))
         .chain(grammar.productions.indices().skip(1).map(|id| grammar.show_production(id)))
         .collect()

@@ -25,7 +25,7 @@ impl<'t> Code<'t> {
 
     fn tokens(&self, span: Span) -> impl Iterator<Item = (Span, &'t str)> + use<'t> {
         let first: fn(&str) -> &str = if self.is_rust { rust_code::first_token } else { c_code::first_token };
-        let (text, mut at): (&str, usize) = (&self.text[..span.end()], span.start());
+        let (text, mut at) = (&self.text[..span.end()], span.start());
         std::iter::from_fn(move || {
             let token: &str = Some(first(&text[at..])).filter(|it| !it.is_empty())?;
             at += token.len();
@@ -35,7 +35,7 @@ impl<'t> Code<'t> {
 
     /// A comment that is not closed ends with its line.
     pub fn comment_end(&self, at: usize) -> usize {
-        let is_closed: bool = self.text[at..].starts_with("/*") && self.last_comment_end >= at + 2;
+        let is_closed = self.text[at..].starts_with("/*") && self.last_comment_end >= at + 2;
         let close = if is_closed { self.text[at + 2..].find("*/") } else { None };
         close.map_or_else(|| line_end(self.text, at), |length| at + length + 4)
     }
@@ -45,9 +45,9 @@ impl<'t> Code<'t> {
         let mut percents = self.text[at + 2..].match_indices('%').map(|(found, _)| at + 2 + found);
         let mut directive: Option<usize> = None;
         let end = percents.find(|&it| {
-            let begins_line: bool = self.text[..it].ends_with('\n');
+            let begins_line = self.text[..it].ends_with('\n');
             directive = directive.or(begins_line.then_some(it));
-            let rest: &str = &self.text[it..];
+            let rest = &self.text[it..];
             rest.starts_with("%}")
                 || (begins_line && rest.starts_with("%%"))
                 || (directive.is_some() && rest.starts_with("%{"))
@@ -61,7 +61,7 @@ impl<'t> Code<'t> {
     /// The end of the first `last` token outside all braces. If a brace stays open, the code ends before
     /// the first line that `resumes` takes for the file's own.
     pub fn action_end(&mut self, at: usize, last: &str, resumes: fn(&str) -> bool) -> usize {
-        let limit: usize =
+        let limit =
             if self.has_open_brace { self.text.floor_char_boundary(at + WINDOW) } else { self.text.len() };
         let mut depth: isize = 0;
         let close = self.tokens(Span::new(at, limit)).find(|&(_, token)| {
@@ -80,7 +80,7 @@ impl<'t> Code<'t> {
         let (mut tokens, mut skipped): (Vec<(Span, &str)>, usize) = (Vec::new(), 0);
         index.code.push(span);
         for (span, token) in self.tokens(span) {
-            let colour: Option<Colour> = match token.as_bytes() {
+            let colour = match token.as_bytes() {
                 [b'/', b'/' | b'*', ..] => Some(Colour::Comment),
                 [b'"', ..] | [b'\'', .., b'\''] => Some(Colour::Text),
                 [b'0'..=b'9', ..] => Some(Colour::Number),
@@ -108,17 +108,16 @@ impl<'t> Code<'t> {
         for (at, &(span, token)) in tokens.iter().enumerate() {
             let back = |steps: usize| at.checked_sub(steps).map_or("", |it| tokens[it].1);
             is_after_return = token == "return" || (is_after_return && token != ";");
-            let ends_value: bool =
-                tokens.get(at + 1).is_none_or(|it| [";", ")", "}", ":", ","].contains(&it.1));
-            let is_value: bool = if self.is_rust {
+            let ends_value = tokens.get(at + 1).is_none_or(|it| [";", ")", "}", ":", ","].contains(&it.1));
+            let is_value = if self.is_rust {
                 ends_value || token.starts_with(char::is_uppercase)
             } else {
                 ends_value || token.starts_with("make_")
             };
-            let is_returned: bool =
+            let is_returned =
                 is_value && (is_after_return || self.is_rust) && !["==", "!="].contains(&back(1));
-            let is_switch: bool = SWITCHES.contains(&back(if back(1) == "(" { 2 } else { 1 }));
-            let is_member: bool = [".", "->"].contains(&back(1));
+            let is_switch = SWITCHES.contains(&back(if back(1) == "(" { 2 } else { 1 }));
+            let is_member = [".", "->"].contains(&back(1));
             if token.len() > 2 && token.starts_with('\'') && token.ends_with('\'') && is_returned {
                 index.mention(token, Space::Token, Role::Returned, span);
             } else if !is_identifier(token) || ["$", "@"].contains(&back(1)) {

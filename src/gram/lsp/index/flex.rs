@@ -53,8 +53,8 @@ fn resumes(line: &str) -> bool {
 impl Walk<'_> {
     /// Reads what begins at `at`, and gives the offset to go on from.
     fn line(&mut self, at: usize) -> usize {
-        let (text, start): (&str, usize) = (self.text, skip(self.text, at, is_blank));
-        let (rest, is_in_rules): (&str, bool) = (&text[start..], self.index.separator.is_some());
+        let (text, start) = (self.text, skip(self.text, at, is_blank));
+        let (rest, is_in_rules) = (&text[start..], self.index.separator.is_some());
         if rest.is_empty() || rest.starts_with('\n') {
             start + 1
         } else if rest.starts_with("%%") && start == at {
@@ -64,7 +64,7 @@ impl Walk<'_> {
         } else if rest.starts_with("%{") {
             self.piece(start, self.code.block_end(start))
         } else if rest.starts_with("/*") {
-            let end: usize = self.code.comment_end(start);
+            let end = self.code.comment_end(start);
             self.index.colours.push((Span::new(start, end), Colour::Comment));
             end
         } else if (start > at && !self.has_rules) || rest.starts_with("//") {
@@ -88,11 +88,11 @@ impl Walk<'_> {
         self.index.colours.push((Span::new(at, name_end), Colour::Directive));
         match &self.text[at + 1..name_end] {
             "top" => {
-                let end: usize = self.code.action_end(name_end, "}", |line| line.starts_with('%'));
+                let end = self.code.action_end(name_end, "}", |line| line.starts_with('%'));
                 return self.piece(name_end, end);
             }
             name if name.starts_with(['s', 'S', 'x', 'X']) => {
-                let list_end: usize = skip(self.text, name_end, |it| is_in_name(it) || is_blank(it));
+                let list_end = skip(self.text, name_end, |it| is_in_name(it) || is_blank(it));
                 self.index.conditions(self.text, Span::new(name_end, list_end), Role::Definition);
             }
             _ => {}
@@ -105,7 +105,7 @@ impl Walk<'_> {
         if !name.is_empty() {
             let body = Span::new(skip(self.text, name.end(), is_blank), end);
             self.index.mention(name.of(self.text), Space::Definition, Role::Definition, name);
-            let space: Option<Space> = Some(Space::Definition);
+            let space = Some(Space::Definition);
             self.index.entries.push(Entry { space, name, whole: name.to(body), detail: Some(body) });
             self.pattern(body, false);
         }
@@ -113,15 +113,15 @@ impl Walk<'_> {
     }
 
     fn rule(&mut self, at: usize) -> usize {
-        let (text, end): (&str, usize) = (self.text, line_end(self.text, at));
-        let mut start: usize = at;
+        let (text, end) = (self.text, line_end(self.text, at));
+        let mut start = at;
         self.has_rules = true;
         if text[at..].starts_with('<') && !text[at..].starts_with("<<") {
-            let list_end: usize = skip(text, at + 1, |it| is_in_name(it) || ",* ".contains(it));
+            let list_end = skip(text, at + 1, |it| is_in_name(it) || ",* ".contains(it));
             self.index.conditions(text, Span::new(at + 1, list_end), Role::Use);
             start = list_end + usize::from(text[list_end..].starts_with('>'));
         }
-        let rest: &str = text[start..end].trim_start();
+        let rest = text[start..end].trim_start();
         let is_alone =
             |sign: char| rest.strip_prefix(sign).is_some_and(|it| it.is_empty() || it.starts_with(is_blank));
         if is_alone('{') || (self.scopes > 0 && is_alone('}')) {
@@ -132,8 +132,8 @@ impl Walk<'_> {
             return end;
         }
         let name = Span::new(start, self.pattern(Span::new(start, end), true));
-        let action: usize = skip(text, name.end(), is_blank);
-        let after: usize = if text[action..].starts_with("%{") {
+        let action = skip(text, name.end(), is_blank);
+        let after = if text[action..].starts_with("%{") {
             self.code.block_end(action)
         } else {
             self.code.action_end(action, "\n", resumes)
@@ -151,8 +151,8 @@ impl Walk<'_> {
 
     /// Colours a pattern, notes its `{NAME}`s, and gives its end.
     fn pattern(&mut self, within: Span, ends_at_blank: bool) -> usize {
-        let text: &str = &self.text[..within.end()];
-        let (mut at, mut coloured): (usize, usize) = (within.start(), within.start());
+        let text = &self.text[..within.end()];
+        let (mut at, mut coloured) = (within.start(), within.start());
         while let Some(first) = text[at..].chars().next().filter(|&it| !(ends_at_blank && is_blank(it))) {
             let name = Span::new(at + 1, if first == '{' { skip(text, at + 1, is_in_name) } else { at + 1 });
             if !name.is_empty() && !name.of(text).starts_with(|it: char| it.is_ascii_digit() || it == '-') {
@@ -169,7 +169,7 @@ impl Walk<'_> {
 
 /// The length of the string, class, escape or byte that starts a pattern. One left open takes the rest.
 fn piece_length(pattern: &[u8]) -> usize {
-    let (close, mut at): (u8, usize) = match pattern {
+    let (close, mut at) = match pattern {
         [b'\\', ..] => return 2,
         // Blanks do not end a pattern inside this group.
         [b'(', b'?', b'x', b':', ..] => (b')', 4),

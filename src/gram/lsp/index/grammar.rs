@@ -44,12 +44,12 @@ pub fn index(text: &str, notation: Notation) -> Index {
 
 impl<'t> Walk<'t> {
     fn step(&mut self, before: &[(Kind, Span)], (kind, span): (Kind, Span), after: &[(Kind, Span)]) {
-        let (text, written): (&'t str, &'t str) = (self.text, span.of(self.text));
-        let has_label: bool = after.first().is_some_and(|it| it.0 == Kind::Label);
+        let (text, written) = (self.text, span.of(self.text));
+        let has_label = after.first().is_some_and(|it| it.0 == Kind::Label);
         let is_head = || {
             after.get(usize::from(has_label)).is_some_and(|it| it.0 == Kind::Arrow || it.1.of(text) == ":")
         };
-        let previous: &str = before.last().map_or("", |it| it.1.of(text));
+        let previous = before.last().map_or("", |it| it.1.of(text));
         match kind {
             Kind::Name if is_head() => self.begin_rule(span, has_label),
             Kind::Name if self.directive == "%define" => self.setting(written, after),
@@ -72,14 +72,14 @@ impl<'t> Walk<'t> {
     }
 
     fn begin_rule(&mut self, span: Span, has_label: bool) {
-        let name: &str = span.of(self.text);
+        let name = span.of(self.text);
         (self.directive, self.head) = ("", Some(name));
         self.visible = (!has_label).then_some(name).into_iter().collect();
         self.index.define(name, Space::Rule, span);
     }
 
     fn begin_directive(&mut self, kind: Kind, span: Span) {
-        let written: &str = span.of(self.text);
+        let written = span.of(self.text);
         self.index.colours.push((span, Colour::Directive));
         if kind == Kind::Separator {
             self.index.separator.get_or_insert(span.start());
@@ -103,7 +103,7 @@ impl<'t> Walk<'t> {
     }
 
     fn name(&mut self, span: Span, has_label: bool) {
-        let name: &str = span.of(self.text);
+        let name = span.of(self.text);
         match self.role() {
             Some(Role::Definition) => self.index.define(name, Space::Token, span),
             Some(role) => self.index.mention(name, Space::Rule, role, span),
@@ -113,15 +113,15 @@ impl<'t> Walk<'t> {
     }
 
     fn quoted(&mut self, span: Span, previous: &str) {
-        let written: &str = span.of(self.text);
-        let is_description: bool = self.directive == "%epp" && previous != "%epp";
+        let written = span.of(self.text);
+        let is_description = self.directive == "%epp" && previous != "%epp";
         let Some(role) = self.role().filter(|_| !is_description && span.len() > 2) else {
             return self.index.colours.push((span, Colour::Text));
         };
         if self.index.notation == Notation::Grmtools {
             return self.index.quoted_token(self.text, role, Span::new(span.start() + 1, span.end() - 1));
         }
-        let is_alias: bool =
+        let is_alias =
             role == Role::Definition && written.starts_with('"') && !previous.starts_with(['%', '<', '"']);
         if let Some(token) = self.index.mentions.last().filter(|_| is_alias) {
             self.aliases.insert(written, token.span.of(self.text));
@@ -131,7 +131,7 @@ impl<'t> Walk<'t> {
 
     /// The two variables that change what tokens are called in C.
     fn setting(&mut self, variable: &str, after: &[(Kind, Span)]) {
-        let value: &str = after.first().map_or("", |it| it.1.of(self.text));
+        let value = after.first().map_or("", |it| it.1.of(self.text));
         match variable {
             "api.token.prefix" => {
                 value.trim_matches(['{', '}', '"', ' ']).clone_into(&mut self.index.token_prefix);
@@ -157,21 +157,21 @@ impl<'t> Walk<'t> {
 
     /// `$1`, `$$`, or `$name`, which follows its symbol when that is renamed.
     fn value(&mut self, sign: Span, limit: usize) {
-        let text: &'t str = &self.text[..limit];
-        let (mut start, rest): (usize, &str) = (sign.end(), &text[sign.end()..]);
+        let text = &self.text[..limit];
+        let (mut start, rest) = (sign.end(), &text[sign.end()..]);
         if rest.starts_with('<') {
             start = text.ceil_char_boundary(skip(text, start + 1, is_in_name) + 1);
         }
-        let name: Span = if text[start..].starts_with('[') {
+        let name = if text[start..].starts_with('[') {
             Span::new(start + 1, skip(text, start + 1, |it| is_in_name(it) || it == '.'))
         } else {
             Span::new(start, skip(text, start, |it| it.is_ascii_alphanumeric() || it == '_'))
         };
-        let is_named: bool = self.index.notation == Notation::FlexBison && self.head.is_some();
+        let is_named = self.index.notation == Notation::FlexBison && self.head.is_some();
         if is_named && self.visible.contains(name.of(text)) {
             self.index.mention(name.of(text), Space::Rule, Role::Use, name);
         } else {
-            let is_word: bool = name.start() == sign.end() || is_identifier(name.of(text));
+            let is_word = name.start() == sign.end() || is_identifier(name.of(text));
             self.index.colours.push((if is_word { sign.to(name) } else { sign }, Colour::Value));
         }
     }

@@ -24,10 +24,10 @@ pub enum Kind {
 
 pub fn split(text: &str, code: &mut Code<'_>) -> Vec<(Kind, Span)> {
     let mut lexemes: Vec<(Kind, Span)> = Vec::new();
-    let (mut at, mut separators): (usize, usize) = (skip(text, 0, char::is_whitespace), 0);
+    let (mut at, mut separators) = (skip(text, 0, char::is_whitespace), 0);
     while at < text.len() {
-        let previous: &str = lexemes.last().map_or("", |it| it.1.of(text));
-        let (kind, end): (Kind, usize) = match previous {
+        let previous = lexemes.last().map_or("", |it| it.1.of(text));
+        let (kind, end) = match previous {
             _ if separators == 2 => (Kind::Code, text.len()),
             "%parse-param" | "%parse-generics" | "%actiontype" if !text[at..].starts_with(['{', '%']) => {
                 (Kind::Type, line_end(text, at))
@@ -57,7 +57,7 @@ fn lexeme(text: &str, at: usize, code: &mut Code<'_>) -> (Kind, usize) {
         [b'[', ..] => closed(text, at, b']').map_or(sign, |end| (Kind::Label, end)),
         [b'0'..=b'9', ..] => (Kind::Number, skip(text, at, |it| it.is_ascii_alphanumeric())),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.', ..] => {
-            let end: usize = skip(text, at, |it| is_in_name(it) || it == '.');
+            let end = skip(text, at, |it| is_in_name(it) || it == '.');
             (Kind::Name, end - usize::from(text[end - 1..].starts_with("->")))
         }
         _ => sign,
@@ -67,8 +67,8 @@ fn lexeme(text: &str, at: usize, code: &mut Code<'_>) -> (Kind, usize) {
 /// The end of something in quotes or brackets, if it is closed on its line and soon.
 fn closed(text: &str, at: usize, close: u8) -> Option<usize> {
     const LONGEST: usize = 400;
-    let bytes: &[u8] = text.as_bytes();
-    let (mut next, mut depth): (usize, usize) = (at + 1, 1);
+    let bytes = text.as_bytes();
+    let (mut next, mut depth) = (at + 1, 1);
     while depth > 0 {
         match *bytes.get(next).filter(|&&byte| byte != b'\n' && next < at + LONGEST)? {
             b'\\' => next += 1,
@@ -90,9 +90,9 @@ fn type_end(text: &str, at: usize) -> usize {
 
 /// Whether a line looks like the grammar's own, and not like more of an action.
 fn resumes(line: &str) -> bool {
-    let after_name: &str = line.trim_start_matches(is_in_name);
-    let is_head: bool = after_name.len() < line.len() && {
-        let sign: &str = after_name.trim_start();
+    let after_name = line.trim_start_matches(is_in_name);
+    let is_head = after_name.len() < line.len() && {
+        let sign = after_name.trim_start();
         sign.starts_with("->") || (sign.starts_with(':') && !sign.starts_with("::"))
     };
     is_head || line.starts_with('%') || line.trim_start_matches([' ', '\t']).starts_with(['|', ';'])

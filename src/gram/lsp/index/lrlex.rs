@@ -28,23 +28,23 @@ pub fn index(text: &str) -> Index {
 }
 
 fn rule(text: &str, line: Span, index: &mut Index) {
-    let written: &str = line.of(text);
-    let (pattern, last): (&str, &str) = written.rsplit_once([' ', '\t']).unwrap_or((written, ""));
+    let written = line.of(text);
+    let (pattern, last) = written.rsplit_once([' ', '\t']).unwrap_or((written, ""));
     let listed = |part: &str| if part.starts_with('<') { part.find('>').map_or(0, |at| at + 1) } else { 0 };
     let name = Span::new(line.start() + listed(pattern.trim_end()), line.start() + pattern.trim_end().len());
     index.conditions(text, Span::new(line.start(), name.start()), Role::Use);
     index.colours.push((name, Colour::Pattern));
 
-    let (start, token): (usize, &str) = (line.end() - last.len(), &last[listed(last)..]);
+    let (start, token) = (line.end() - last.len(), &last[listed(last)..]);
     if token.len() < last.len() {
-        let sign: usize = usize::from(last[1..].starts_with(['+', '-']));
+        let sign = usize::from(last[1..].starts_with(['+', '-']));
         index.conditions(text, Span::new(start + 1 + sign, line.end() - token.len()), Role::Use);
     }
     let detail: Option<Span> = token.strip_prefix(['"', '\'']).map(|rest| {
-        let inside: &str = rest.strip_suffix(&token[..1]).unwrap_or(rest);
+        let inside = rest.strip_suffix(&token[..1]).unwrap_or(rest);
         // Several rules give one token as "name", "name#2" and so on.
         let numbered = inside.rsplit_once('#').filter(|it| !it.0.is_empty() && it.1.parse::<u32>().is_ok());
-        let from: usize = line.end() - rest.len();
+        let from = line.end() - rest.len();
         Span::new(from, from + numbered.map_or(inside, |it| it.0).len())
     });
     if let Some(span) = detail.filter(|it| !it.is_empty()) {

@@ -22,7 +22,7 @@ pub fn of_scanner(text: &str) -> Index {
 }
 
 pub fn of_grammar(path: &Path, text: &str) -> Index {
-    let mut index: Index = if is_textbook(path, text) {
+    let mut index = if is_textbook(path, text) {
         textbook::index(text)
     } else if grammar_dialect(text) == Dialect::Grmtools {
         grammar::index(text, Notation::Grmtools)

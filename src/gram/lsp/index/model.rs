@@ -106,16 +106,16 @@ impl Index {
 
     /// A token of a grmtools file, by the text between its quotes.
     pub(super) fn quoted_token(&mut self, text: &str, role: Role, span: Span) {
-        let inside: &str = span.of(text);
-        let name: String = if is_identifier(inside) { inside.to_owned() } else { format!("'{inside}'") };
+        let inside = span.of(text);
+        let name = if is_identifier(inside) { inside.to_owned() } else { format!("'{inside}'") };
         self.mentions.push(Mention { name, space: Space::Token, role, span });
     }
 
     /// The start conditions in a part of a scanner, as in `<A,B>` or after `%x`.
     pub(super) fn conditions(&mut self, text: &str, list: Span, role: Role) {
-        let mut at: usize = list.start();
+        let mut at = list.start();
         for piece in list.of(text).split_inclusive(|it: char| !is_in_name(it)) {
-            let name: &str = piece.trim_end_matches(|it: char| !is_in_name(it));
+            let name = piece.trim_end_matches(|it: char| !is_in_name(it));
             let span = Span::new(at, at + name.len());
             match role {
                 _ if name.is_empty() || name == "-" => {}
@@ -141,7 +141,7 @@ impl Index {
 
     /// A word of C without what bison puts before the name of a token.
     pub fn without_prefix<'w>(&self, word: &'w str) -> &'w str {
-        let prefixes: [&str; 3] = ["make_", "YYSYMBOL_", &self.token_prefix];
+        let prefixes = ["make_", "YYSYMBOL_", &self.token_prefix];
         prefixes.iter().find_map(|prefix| word.strip_prefix(prefix)).unwrap_or(word)
     }
 

@@ -21,8 +21,8 @@ pub fn index(text: &str) -> Index {
 
 fn note(words: &[Lexeme<'_>], index: &mut Index) {
     for (place, word) in words.iter().enumerate() {
-        let is_head: bool = place == 0 && words.get(1).is_some_and(|next| next.kind == Kind::Arrow);
-        let is_bracketed: bool = word.text.starts_with('<') && word.text.ends_with('>');
+        let is_head = place == 0 && words.get(1).is_some_and(|next| next.kind == Kind::Arrow);
+        let is_bracketed = word.text.starts_with('<') && word.text.ends_with('>');
         let name =
             || if is_bracketed { Span::new(word.span.start() + 1, word.span.end() - 1) } else { word.span };
         match word.kind {

@@ -49,7 +49,7 @@ pub(super) fn find(folder: &Path, layout: &Layout) -> anyhow::Result<(Vec<Pair>,
             side_by_side(&files, outputs, extension == EXPECTED)
         }
     };
-    let unpaired: Vec<PathBuf> = unpaired(&files, &cases);
+    let unpaired = unpaired(&files, &cases);
     Ok((cases, unpaired))
 }
 
@@ -61,9 +61,9 @@ fn by_stem(files: &[PathBuf], takes_first: bool) -> FxHashMap<PathBuf, &PathBuf>
 
 /// `a.txt.expected` goes with `a.txt`. Failing that, `a.expected` goes with `a.txt` too.
 fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) -> Vec<Pair> {
-    let by_stem: FxHashMap<PathBuf, &PathBuf> = by_stem(inputs, takes_first);
+    let by_stem = by_stem(inputs, takes_first);
     let case = |expected: PathBuf| -> Pair {
-        let plain: PathBuf = expected.with_extension("");
+        let plain = expected.with_extension("");
         let input: PathBuf = match by_stem.get(&plain) {
             Some(&sibling) if !plain.is_file() => sibling.clone(),
             _ => plain,
@@ -75,10 +75,10 @@ fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) ->
 
 /// An output goes with the input whose name is the same, but for an extension on either or both.
 fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Path) -> Vec<Pair> {
-    let by_stem: FxHashMap<PathBuf, &PathBuf> = by_stem(inputs, false);
+    let by_stem = by_stem(inputs, false);
     let by_name: FxHashSet<&PathBuf> = inputs.iter().collect();
     let case = |expected: PathBuf| -> Option<Pair> {
-        let name: PathBuf = folder.join(expected.strip_prefix(answers).ok()?);
+        let name = folder.join(expected.strip_prefix(answers).ok()?);
         let input: &PathBuf = [name.clone(), name.with_extension("")]
             .iter()
             .find_map(|name| by_name.get(name).or(by_stem.get(name)))?;

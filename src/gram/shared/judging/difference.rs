@@ -24,7 +24,7 @@ pub(super) fn difference(wanted: &[u8], got: &[u8], is_exact: bool) -> Option<St
             format!("\"{}\"", line[..line.len().min(MAX_SHOWN)].escape_ascii())
         });
     }
-    let texts: [String; 2] = [wanted, got].map(|bytes| {
+    let texts = [wanted, got].map(|bytes| {
         Source::from_bytes(String::new(), bytes.to_vec(), Decoding::Clean)
             .map_or_else(|_| String::from_utf8_lossy(bytes).into_owned(), |source| source.text.to_string())
     });
@@ -42,7 +42,7 @@ fn describe<Line: Copy>(
     key: impl Fn(Line) -> Vec<u8>,
     show: impl Fn(Line) -> String,
 ) -> Option<String> {
-    let same: usize = wanted.clone().zip(got.clone()).take_while(|&(a, b)| key(a) == key(b)).count();
+    let same = wanted.clone().zip(got.clone()).take_while(|&(a, b)| key(a) == key(b)).count();
     let lines: [Vec<Line>; 2] = [wanted, got]
         .map(|lines| lines.skip(same.saturating_sub(CONTEXT_LINES)).take(MAX_COMPARED).collect());
     let [old, new]: [Vec<Vec<u8>>; 2] =
@@ -61,6 +61,6 @@ fn describe<Line: Copy>(
     };
     let mut shown = groups.iter().flatten().flat_map(|op| op.iter_changes(&old, &new)).map(spell);
     let text: String = shown.by_ref().take(MAX_DIFF_LINES).collect();
-    let more: &str = if shown.next().is_some() { "\n  ..." } else { "" };
+    let more = if shown.next().is_some() { "\n  ..." } else { "" };
     Some(format!("the output differs (- expected, + printed){text}{more}"))
 }

@@ -85,7 +85,7 @@ pub fn observe(
     limit: Duration,
 ) -> io::Result<Observed> {
     let ((out, out_end), (errors, errors_end)) = (io::pipe()?, io::pipe()?);
-    let mut child: Child = spawn(command.stdout(out_end).stderr(errors_end))?;
+    let mut child = spawn(command.stdout(out_end).stderr(errors_end))?;
     // It holds the writing ends, which would keep the pipes from ever ending.
     drop(command);
     let mut streams = [(out, MAX_OUTPUT), (errors, MAX_STDERR)].map(|(pipe, room)| Stream {
@@ -107,7 +107,7 @@ pub fn observe(
     }
     group::end(&mut child);
     while !floods(&streams) && start.elapsed() < 2 * limit && read_ready(&mut streams, Duration::ZERO) {}
-    let end: End = match status {
+    let end = match status {
         _ if floods(&streams) => End::Flood,
         Some(status) => group::crash_of(status).map_or(End::Exit(status.code().unwrap_or(0)), End::Crash),
         None => End::TimeLimit,

@@ -54,7 +54,7 @@ pub(super) fn compile(
     rules: Option<&GrammarFile>,
     parses: bool,
 ) -> Result<PathBuf, Stop> {
-    let stem: &str = rules.map_or("", GrammarFile::stem);
+    let stem = rules.map_or("", GrammarFile::stem);
     let mut includes: Vec<Include> =
         project::includes(&scanner.outer_code(), project::folder_of(&scanner.file.source.name), stem);
     if let Some(rules) = rules {
@@ -68,9 +68,9 @@ pub(super) fn compile(
     }
     let build = Build { folder: folder.join(NEST), scanner, rules, parses, includes };
     build.write_sources()?;
-    let is_cpp: bool = build.is_cpp();
+    let is_cpp = build.is_cpp();
     let first: Output = build.run_compiler(is_cpp, &build.companions(false))?;
-    let lacks_code: bool = String::from_utf8_lossy(&first.stderr).contains("undefined reference");
+    let lacks_code = String::from_utf8_lossy(&first.stderr).contains("undefined reference");
     let builds = |is_cpp: bool| {
         build.run_compiler(is_cpp, &build.companions(lacks_code)).is_ok_and(|it| it.status.success())
     };
@@ -94,9 +94,9 @@ impl Build<'_> {
     }
 
     fn write(&self, name: &str, contents: &[u8]) -> anyhow::Result<()> {
-        let climbs: usize = Path::new(name).components().filter(|it| *it == Component::ParentDir).count();
+        let climbs = Path::new(name).components().filter(|it| *it == Component::ParentDir).count();
         if Path::new(name).is_relative() && climbs <= NEST.split('/').count() {
-            let path: PathBuf = self.folder.join(name);
+            let path = self.folder.join(name);
             fs::create_dir_all(path.parent().unwrap_or(&self.folder))
                 .and_then(|()| fs::write(path, contents))
                 .context("cannot write a temporary file")?;
@@ -106,8 +106,7 @@ impl Build<'_> {
 
     fn write_sources(&self) -> Result<(), Stop> {
         let code = ScannerCode::new(self.scanner, &[], true);
-        let (mut scanner, mut parser, mut header): (Vec<u8>, Vec<u8>, Vec<u8>) =
-            (code.source(SCANNER), Vec::new(), Vec::new());
+        let (mut scanner, mut parser, mut header) = (code.source(SCANNER), Vec::new(), Vec::new());
         if let Some(rules) = self.rules {
             if !matches!(rules.bison.target, Target::C | Target::Cpp)
                 || !rules.grammar.other_starts.is_empty()
@@ -181,7 +180,7 @@ impl Build<'_> {
         };
         let beside = project::folder_of(&self.scanner.file.source.name);
         let sources = written().flat_map(|header| {
-            let places: [PathBuf; 2] = [beside.join(header.file_name().unwrap_or_default()), header];
+            let places = [beside.join(header.file_name().unwrap_or_default()), header];
             places.into_iter().flat_map(|it| ["c", "cc", "cpp"].map(|extension| it.with_extension(extension)))
         });
         let others: Vec<PathBuf> = project::files_in(beside, |name| takes_all && is_source(name));
@@ -211,7 +210,7 @@ impl Build<'_> {
         for folder in self.files().map(|it| project::folder_of(&it.source.name)).chain(headers) {
             command.arg("-idirafter").arg(folder);
         }
-        let is_included: bool = self.parses && self.has(&Included::ScannerSource);
+        let is_included = self.parses && self.has(&Included::ScannerSource);
         let sources = [
             (SCANNER, !is_included),
             (PARSER, self.parses && !self.has(&Included::ParserSource)),
@@ -223,7 +222,7 @@ impl Build<'_> {
     }
 
     fn report(&self, messages: &str) -> Stop {
-        let shown: String = messages.replace(&format!("{}/", self.folder.display()), "");
+        let shown = messages.replace(&format!("{}/", self.folder.display()), "");
         failure::report(self.files(), |file| placed_errors(file, messages), &shown, ADVICE)
     }
 }
@@ -234,13 +233,13 @@ fn placed_errors(File { source, .. }: &File, messages: &str) -> Vec<Diagnostic> 
         let mut parts = line.strip_prefix(&source.name)?.strip_prefix(':')?.split(':');
         let number: usize =
             parts.next()?.parse().ok().filter(|&it| it > 0 && it <= source.line(source.text.len() as u32))?;
-        let whole: Span = source.line_span(number);
+        let whole = source.line_span(number);
         let column: usize = parts.next()?.parse().unwrap_or(1);
         // A `$1` has become longer in the C, so the column may be off.
-        let is_exact: bool = column > 0
+        let is_exact = column > 0
             && column <= whole.of(&source.text).len()
             && !whole.of(&source.text).contains(['$', '@', '\t']);
-        let start: usize = source.text.floor_char_boundary(whole.start() + column.saturating_sub(1));
+        let start = source.text.floor_char_boundary(whole.start() + column.saturating_sub(1));
         Some(if is_exact { Span::new(start, source.text.ceil_char_boundary(start + 1)) } else { whole })
     };
     let lines: Vec<&str> = messages.lines().collect();

@@ -32,7 +32,7 @@ fn variables(declarations: &[&[String]], scanner: &Settings) -> (String, String)
     for words in declarations {
         let [kind @ .., name] = words else { continue };
         let Some(last) = kind.last() else { continue };
-        let written: String = kind.join(" ");
+        let written = kind.join(" ");
         code += &match last.as_str() {
             _ if scanner.is_on("reentrant") && (written == "yyscan_t" || written == "void *") => {
                 format!("    void *{name};\n    {}lex_init(&{name});\n", prefix(scanner))
@@ -47,10 +47,10 @@ fn variables(declarations: &[&[String]], scanner: &Settings) -> (String, String)
 }
 
 pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&GrammarFile>) -> String {
-    let options: &Settings = &flex.options;
+    let options = &flex.options;
     let helpers = Helpers::of(&file.source.text, flex.code());
     let own: Vec<String> = helpers.expand(tokens("YY_DECL"));
-    let bridge: bool = options.is_on("bison-bridge") || options.is_on("bison-locations");
+    let bridge = options.is_on("bison-bridge") || options.is_on("bison-locations");
     let usual = [
         ("YYSTYPE *yyvalue", bridge),
         ("YYLTYPE *yyplace", options.is_on("bison-locations")),
@@ -59,7 +59,7 @@ pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&G
     let usual: Vec<&str> = usual.into_iter().filter(|it| it.1).map(|it| it.0).collect();
     let signature: Vec<String> =
         if own.len() > 1 { own } else { tokens(&format!("yylex({})", usual.join(", "))) };
-    let open: usize = signature.iter().position(|word| word == "(").unwrap_or(1).max(1);
+    let open = signature.iter().position(|word| word == "(").unwrap_or(1).max(1);
     let (mut body, names): (String, String) =
         variables(&arguments(&signature[open..]).unwrap_or_default().0, options);
     let mut call = format!("{}({names})", signature[open - 1]);
@@ -74,13 +74,13 @@ pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&G
     let is_impure = |rules: &&GrammarFile| {
         !bridge && rules.bison.target == Target::C && !rules.bison.settings.is_on("api.pure")
     };
-    let globals: String = rules.filter(is_impure).map_or(String::new(), |rules| {
-        let settings: &Settings = &rules.bison.settings;
-        let name: &str = settings.get("%name-prefix").or(settings.get("api.prefix")).unwrap_or("yy");
+    let globals = rules.filter(is_impure).map_or(String::new(), |rules| {
+        let settings = &rules.bison.settings;
+        let name = settings.get("%name-prefix").or(settings.get("api.prefix")).unwrap_or("yy");
         let define = |variable: &str| format!("#undef {name}{variable}\n__attribute__((__weak__)) __typeof__({name}{variable}) {name}{variable};\n");
         define("lval") + &if settings.is_on("locations") { define("lloc") } else { String::new() }
     });
-    let own_main: &str = if helpers.functions.contains_key("main")
+    let own_main = if helpers.functions.contains_key("main")
         && !has_conditional_lines(flex.epilogue.of(&file.source.text))
     {
         OWN_MAIN
@@ -91,7 +91,7 @@ pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&G
 }
 
 pub(super) fn for_parser(scanner: &Scanner, GrammarFile { file, bison, .. }: &GrammarFile) -> String {
-    let (options, settings): (&Settings, &Settings) = (&scanner.flex.options, &bison.settings);
+    let (options, settings) = (&scanner.flex.options, &bison.settings);
     let declarations: Vec<Vec<String>> =
         bison.parse_parameters.iter().map(|it| tokens(it.declaration.of(&file.source.text))).collect();
     let (body, names): (String, String) =
@@ -104,12 +104,12 @@ pub(super) fn for_parser(scanner: &Scanner, GrammarFile { file, bison, .. }: &Gr
         // An action may leave `yyparse` by `return`, unseen by the recorder.
         return main(&before, &format!("{body}    YYRECORD(\"finish\", yyparse({names}) != 0, 0);\n"));
     }
-    let namespace: &str = settings
+    let namespace = settings
         .get("api.namespace")
         .or(settings.get("%name-prefix"))
         .or(settings.get("api.prefix"))
         .unwrap_or("yy");
-    let class: &str = settings.get("api.parser.class").unwrap_or("parser");
+    let class = settings.get("api.parser.class").unwrap_or("parser");
     main(
         &before,
         &format!("    using namespace {namespace};\n{body}    {namespace}::{class}({names}).parse();\n"),

@@ -16,7 +16,7 @@ pub(super) fn report<'f>(
 ) -> Stop {
     let mut is_placed = false;
     for file in files {
-        let errors: Vec<Diagnostic> = errors_in(file);
+        let errors = errors_in(file);
         is_placed |= !errors.is_empty();
         file.diagnostics().extend(errors);
     }

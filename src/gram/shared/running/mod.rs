@@ -129,12 +129,12 @@ impl Runner {
     ) -> Result<Vec<Match<'s>>, Stop> {
         let Some((program, names)) = &self.0 else { return Ok(scan_file(scanner, source, diagnostics)) };
         let Run { log, ending } = program.run(source)?;
-        let events: Vec<Event<'_>> = replay::events(&log);
+        let events = replay::events(&log);
         expect_events(&events, &scanner.file.source, &ending)?;
         let mut matches: Vec<Match<'s>> =
             Scanned::replay(scanner, names, source, &events, diagnostics).matches;
         diagnostics.extend(replay::failure(&events));
-        let is_done: bool = events
+        let is_done = events
             .iter()
             .any(|it| matches!(it.name, "end" | "fail") || (it.name == "return" && it.numbers[0] <= 0));
         diagnostics.extend(cut_short(&ending, is_done, &events, scanner, &matches, source));
@@ -160,7 +160,7 @@ impl Runner {
             });
         };
         let Run { log, ending } = program.run(source)?;
-        let events: Vec<Event<'_>> = replay::events(&log);
+        let events = replay::events(&log);
         if language.scanner.spec.has_rust {
             return parse_recorded_tokens(language, names, source, (&events, &ending), diagnostics);
         }
@@ -169,11 +169,10 @@ impl Runner {
             // A parser may end before it asks for a token.
             if events.iter().any(|it| it.name == "read") { Err(error) } else { Ok(()) }
         })?;
-        let scanned: Scanned<'s> = Scanned::replay(&language.scanner, names, source, &events, diagnostics);
+        let scanned = Scanned::replay(&language.scanner, names, source, &events, diagnostics);
         let (words, mut parse): (Vec<Word>, Parse) = language.replay(source, &events, &scanned, diagnostics);
         // Many a `yyerror` ends the program, and then the syntax error has said it all.
-        let is_done: bool =
-            events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Move::Error);
+        let is_done = events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Move::Error);
         if let Some(mut finding) =
             cut_short(&ending, is_done, &events, &language.scanner, &scanned.matches, source)
         {
@@ -201,18 +200,17 @@ fn parse_recorded_tokens<'s>(
     let mut matches: Vec<Match<'s>> =
         Scanned::replay(&language.scanner, names, source, events, diagnostics).matches;
     let stop: Option<Diagnostic> = replay::failure(events).or_else(|| {
-        let is_done: bool = matches!(ending, Ending::Exit(0 | 1));
+        let is_done = matches!(ending, Ending::Exit(0 | 1));
         cut_short(ending, is_done, events, &language.scanner, &matches, source)
     });
     if !matches!(ending, Ending::Exit(_)) {
         matches.truncate(MAX_AFTER_FAILURE);
     }
-    let (words, mut found): (Vec<Word>, Diagnostics) =
-        (language.words(&matches, &source.text), Diagnostics::default());
-    let mut parse: Parse = language.parse(&language.machine, source, &words, &mut found);
+    let (words, mut found) = (language.words(&matches, &source.text), Diagnostics::default());
+    let mut parse = language.parse(&language.machine, source, &words, &mut found);
     // Where the program has stopped reading, the input does not really end.
-    let is_whole: bool = events.iter().any(|it| it.name == "end");
-    let last: u32 = if is_whole { u32::MAX } else { matches.last().map_or(0, |it| it.span.end) };
+    let is_whole = events.iter().any(|it| it.name == "end");
+    let last = if is_whole { u32::MAX } else { matches.last().map_or(0, |it| it.span.end) };
     diagnostics
         .extend(found.sorted().into_iter().filter(|it| it.span.start < last || stop.is_none()).cloned());
     if let Some(stop) = stop {
@@ -228,7 +226,7 @@ const MAX_AFTER_FAILURE: usize = 10_000;
 /// A scanner on its own may still need the header or the tokens of a grammar in its folder.
 fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
     let folder = project::folder_of(&scanner.file.source.name);
-    let code: String = scanner.outer_code();
+    let code = scanner.outer_code();
     let load = |path: &PathBuf| {
         let file = File::new(Source::read(path, Decoding::Clean).ok()?, false);
         GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok()
@@ -240,7 +238,7 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
     };
     let shared_tokens = |rules: &GrammarFile| {
         let is_declared = |name: &&str| rules.grammar.tokens.iter().any(|it| it.name == *name);
-        let is_named: bool = code.contains(&format!("{}.", rules.stem()));
+        let is_named = code.contains(&format!("{}.", rules.stem()));
         (scanner.spec.patterns.iter().filter_map(|it| it.token()).filter(is_declared).count(), is_named)
     };
     let paths: Vec<PathBuf> = project::files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
@@ -255,7 +253,7 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
 }
 
 fn expect_events(events: &[Event<'_>], file: &Source, ending: &Ending) -> anyhow::Result<()> {
-    let fingerprint: String = file.fingerprint();
+    let fingerprint = file.fingerprint();
     if events.iter().any(|event| event.file == fingerprint) {
         return Ok(());
     }
@@ -275,8 +273,8 @@ fn cut_short(
     matches: &[Match<'_>],
     source: &Source,
 ) -> Option<Diagnostic> {
-    let span: Span = matches.last().map_or(Span::default(), |it| it.span);
-    let mut finding: Diagnostic = match ending {
+    let span = matches.last().map_or(Span::default(), |it| it.span);
+    let mut finding = match ending {
         _ if events.last().is_some_and(|it| it.name == "full") => {
             Diagnostic::error(span, "the program was stopped here, as its record had reached 256 MiB")
         }

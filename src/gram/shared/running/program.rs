@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Command, ExitStatus};
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
 use std::{fmt, fs};
@@ -48,7 +48,7 @@ impl fmt::Display for Ending {
 
 impl Program {
     pub(super) fn new(limit: Duration) -> anyhow::Result<Program> {
-        let folder: TempDir =
+        let folder =
             tempfile::Builder::new().prefix("gram-").tempdir().context("cannot make a temporary folder")?;
         Ok(Program { folder, words: Vec::new(), limit })
     }
@@ -68,11 +68,11 @@ impl Program {
     /// The command for an input, and the file that it will record in.
     fn command(&self, source: &Source) -> anyhow::Result<(Command, PathBuf)> {
         // Some programs insist on their own extension.
-        let input: PathBuf = self
+        let input = self
             .folder()
             .join("input")
             .with_extension(Path::new(&source.name).extension().unwrap_or_default());
-        let log: PathBuf = self.folder().join("events");
+        let log = self.folder().join("events");
         fs::write(&input, SavedBytes::of(source).bytes)
             .and(fs::write(&log, ""))
             .context("cannot write a temporary file")?;
@@ -93,14 +93,14 @@ impl Program {
         let (mut command, log) = self.command(source)?;
         command.current_dir(self.folder()).envs(uses_main.then_some(("GRAMKIT_OWN_MAIN", "1")));
         let observed = observe(command, group::spawn, self.limit).context("cannot run the program")?;
-        let excess: Option<String> = observed.excess(self.limit);
+        let excess = observed.excess(self.limit);
         Ok((fs::read(log).context("cannot read the record")?, observed.stdout, excess))
     }
 
     pub(super) fn run(&self, source: &Source) -> anyhow::Result<Run> {
         let (mut command, log) = self.command(source)?;
         let (reader, writer) = io::pipe()?;
-        let mut child: Child = group::spawn(command.stdout(writer.try_clone()?).stderr(writer))
+        let mut child = group::spawn(command.stdout(writer.try_clone()?).stderr(writer))
             .context("cannot run the program")?;
         // It holds the writing ends, which would keep the pipe from ever ending.
         drop(command);
@@ -113,7 +113,7 @@ impl Program {
         }
         printed.extend(printed.last().filter(|&&last| last != b'\n').map(|_| b'\n'));
         _ = io::stderr().write_all(&printed);
-        let ending: Ending = match status.map(|it| it.code()) {
+        let ending = match status.map(|it| it.code()) {
             None => Ending::TimeLimit(self.limit),
             // This is how a shell tells of a signal.
             Some(Some(code @ 129..160)) => Ending::Crash(group::signal_name(code - 128)),

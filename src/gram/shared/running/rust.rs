@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::Command;
 
 use anyhow::Context;
 
@@ -31,7 +31,7 @@ pub(super) fn compile(
         .and(fs::write(folder.join("main.rs"), main(scanner, rules, parses)))
         .context("cannot write a temporary file")?;
     let arguments = ["--edition=2024", "-Awarnings", "--error-format=short", "main.rs", "-o", "program"];
-    let output: Output = Command::new("rustc")
+    let output = Command::new("rustc")
         .args(arguments)
         .current_dir(folder)
         .output()

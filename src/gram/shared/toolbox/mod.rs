@@ -32,9 +32,9 @@ const LIBRARIES: [(&str, [&str; 2]); 3] = [
 /// The user's own toolbox for this `gram`, made if it is missing. It outlives the command, because
 /// CMake and `configure` remember where they found a tool.
 pub fn cached() -> anyhow::Result<PathBuf> {
-    let program: PathBuf = std::env::current_exe().context("cannot find the gram program")?;
-    let key: u64 = BuildHasherDefault::<DefaultHasher>::default().hash_one((&program, CLASS_HEADER, OBJECTS));
-    let folder: PathBuf = cache_root()?.join(format!("tools-{key:016x}"));
+    let program = std::env::current_exe().context("cannot find the gram program")?;
+    let key = BuildHasherDefault::<DefaultHasher>::default().hash_one((&program, CLASS_HEADER, OBJECTS));
+    let folder = cache_root()?.join(format!("tools-{key:016x}"));
     if !folder.exists() {
         make(&folder, &program)?;
     }
@@ -62,11 +62,11 @@ fn cache_root() -> anyhow::Result<PathBuf> {
 
 /// Makes a toolbox whose links lead to `program`. The folder appears whole, or not at all.
 pub fn make(folder: &Path, program: &Path) -> anyhow::Result<()> {
-    let parent: &Path = folder.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let parent = folder.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     folders::make(parent)?;
     let scratch =
         tempfile::tempdir_in(parent).with_context(|| format!("cannot write in {}", parent.display()))?;
-    let draft: PathBuf = scratch.path().join("tools");
+    let draft = scratch.path().join("tools");
     for part in ["bin", "lib", "include"] {
         folders::make(&draft.join(part))?;
     }
@@ -103,7 +103,7 @@ use std::fs::hard_link as link;
 use std::os::unix::fs::symlink as link;
 
 fn step(command: &mut Command) -> anyhow::Result<()> {
-    let name: String = command.get_program().display().to_string();
+    let name = command.get_program().display().to_string();
     let outcome = command
         .output()
         .with_context(|| format!("cannot run `{name}`, which builds the libraries -lfl and -ly"))?;
