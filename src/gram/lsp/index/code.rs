@@ -5,22 +5,27 @@ use crate::generator::model::grammar::is_identifier;
 use crate::generator::read::{c_code, rust_code};
 use crate::source::Span;
 
-/// Once a brace has been left open, an action is looked at for this many bytes. Else each of many open
-/// braces would be followed to the end of the file.
-const WINDOW: usize = 4096;
+/// Only this many unclosed braces are followed to the end of the file. After them, every action ends
+/// before the next line that looks like a rule, so that indexing takes linear time.
+const MAX_UNCLOSED: usize = 8;
+/// The macros and methods that take a start condition.
 const SWITCHES: [&str; 4] = ["BEGIN", "yy_push_state", "begin", "push"];
 
 pub struct Code<'t> {
     text: &'t str,
     pub is_rust: bool,
-    has_open_brace: bool,
+    /// How many actions so far have had no end.
+    unclosed: usize,
+    /// The last result of `resumption`.
+    resumption: Option<usize>,
     /// No comment that begins after this offset is closed.
     last_comment_end: usize,
 }
 
 impl<'t> Code<'t> {
     pub fn new(text: &'t str, is_rust: bool) -> Code<'t> {
-        Code { text, is_rust, has_open_brace: false, last_comment_end: text.rfind("*/").unwrap_or(0) }
+        let last_comment_end = text.rfind("*/").unwrap_or(0);
+        Code { text, is_rust, unclosed: 0, resumption: None, last_comment_end }
     }
 
     fn tokens(&self, span: Span) -> impl Iterator<Item = (Span, &'t str)> + use<'t> {
@@ -58,21 +63,29 @@ impl<'t> Code<'t> {
             .unwrap_or(self.text.len())
     }
 
-    /// The end of the first `last` token outside all braces. If a brace stays open, the code ends before
-    /// the first line that `resumes` takes for the file's own.
+    /// The end of the first `last` token outside all braces. If a brace is not closed, the code ends before
+    /// the first line for which `resumes` is true.
     pub fn action_end(&mut self, at: usize, last: &str, resumes: fn(&str) -> bool) -> usize {
-        let limit =
-            if self.has_open_brace { self.text.floor_char_boundary(at + WINDOW) } else { self.text.len() };
+        let limit = if self.unclosed < MAX_UNCLOSED { self.text.len() } else { self.resumption(at, resumes) };
         let mut depth: isize = 0;
         let close = self.tokens(Span::new(at, limit)).find(|&(_, token)| {
             depth += isize::from(token == "{") - isize::from(token == "}");
             depth <= 0 && token == last
         });
         close.map(|(span, _)| span.end()).unwrap_or_else(|| {
-            self.has_open_brace = true;
-            let mut ends = self.text[at..limit].match_indices('\n').map(|(found, _)| at + found);
-            ends.find(|&end| resumes(&self.text[end + 1..])).unwrap_or(limit)
+            self.unclosed += 1;
+            self.resumption(at, resumes)
         })
+    }
+
+    /// The first line end from `at` on that is followed by a line that `resumes`, or else the end of the text.
+    /// `at` never decreases, so each part of the text is searched once.
+    fn resumption(&mut self, at: usize, resumes: fn(&str) -> bool) -> usize {
+        let end = self.resumption.filter(|&known| at <= known).unwrap_or_else(|| {
+            let mut ends = self.text[at..].match_indices('\n').map(|(found, _)| at + found);
+            ends.find(|&end| resumes(&self.text[end + 1..])).unwrap_or(self.text.len())
+        });
+        *self.resumption.insert(end)
     }
 
     /// Colours some code, and gives its tokens without blanks, comments and `#include` lines.
@@ -137,5 +150,33 @@ impl<'t> Code<'t> {
         let is_parser =
             || !self.is_rust && ["token", "parser", "yy"].iter().any(|it| scope.to_lowercase().contains(it));
         sign != "::" || is_parser()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The action at each `{` that is in no earlier action. A line that begins with `|` resumes.
+    fn actions(text: &str) -> Vec<&str> {
+        let (mut code, mut at) = (Code::new(text, false), 0);
+        std::iter::from_fn(|| {
+            let start = at + text[at..].find('{')?;
+            at = code.action_end(start, "}", |line| line.starts_with('|'));
+            Some(&text[start..at])
+        })
+        .collect()
+    }
+
+    #[test]
+    fn a_long_action_after_an_unclosed_one_is_whole() {
+        let long = format!("{{ {}\n| 1; }}", "f(); ".repeat(1000));
+        assert_eq!(actions(&format!("{{ a\n| {long}")), ["{ a", &long]);
+    }
+
+    #[test]
+    fn after_many_unclosed_braces_no_search_passes_the_next_rule() {
+        let text = "| {\n".repeat(15_000) + "| { a } { b\n| c }";
+        assert_eq!(actions(&text), [vec!["{"; 15_000], vec!["{ a }", "{ b"]].concat());
     }
 }

@@ -113,22 +113,24 @@ impl Walk<'_> {
     }
 
     fn rule(&mut self, at: usize) -> usize {
-        let (text, end) = (self.text, line_end(self.text, at));
-        let mut start = at;
+        let (text, mut start) = (self.text, at);
         self.has_rules = true;
         if text[at..].starts_with('<') && !text[at..].starts_with("<<") {
             let list_end = skip(text, at + 1, |it| is_in_name(it) || ",* ".contains(it));
             self.index.conditions(text, Span::new(at + 1, list_end), Role::Use);
             start = list_end + usize::from(text[list_end..].starts_with('>'));
         }
-        let rest = text[start..end].trim_start();
-        let is_alone =
-            |sign: char| rest.strip_prefix(sign).is_some_and(|it| it.is_empty() || it.starts_with(is_blank));
+        let first = skip(text, start, |it| it.is_whitespace() && it != '\n');
+        let rest = &text[first..];
+        let is_alone = |sign: char| {
+            rest.strip_prefix(sign).is_some_and(|it| it.is_empty() || it.starts_with([' ', '\t', '\n']))
+        };
         if is_alone('{') || (self.scopes > 0 && is_alone('}')) {
             self.scopes = if rest.starts_with('{') { self.scopes + 1 } else { self.scopes - 1 };
-            return end - rest.len() + 1;
+            return first + 1;
         }
-        if rest.is_empty() {
+        let end = line_end(text, first);
+        if first == end {
             return end;
         }
         let name = Span::new(start, self.pattern(Span::new(start, end), true));
