@@ -61,13 +61,8 @@ pub(super) fn perform(
         }
         Task::Import { scanner, grammar, rust, force } => {
             refuse_textbooks([scanner, grammar])?;
-            import::run(
-                out,
-                &files.language(scanner, grammar)?,
-                import_folder(files.console)?,
-                *rust,
-                *force,
-            )?;
+            let language = files.language(scanner, grammar)?;
+            import::run(out, &language, import_folder(files.console)?, *rust, *force)?;
         }
         Task::With(_) | Task::Lsp { .. } | Task::Flex | Task::Bison => return Err(anyhow!(MISPLACED).into()),
         Task::New { folder, flavour, force } => new::run(out, folder, *flavour, *force)?,
@@ -158,15 +153,8 @@ fn coverage(
         }
         None => {
             let scanner = files.scanner(scanner)?;
-            cover::run(
-                out,
-                format,
-                strict,
-                &scanner,
-                None,
-                &Runner::for_scanner(running, &scanner)?,
-                &inputs()?,
-            )
+            let runner = Runner::for_scanner(running, &scanner)?;
+            cover::run(out, format, strict, &scanner, None, &runner, &inputs()?)
         }
     }
 }

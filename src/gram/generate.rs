@@ -1,4 +1,4 @@
-//! `gram generate`.
+//! `gram generate`: valid inputs of a language, or near misses.
 
 use std::io::Write;
 use std::path::Path;
@@ -9,12 +9,12 @@ use rustc_hash::FxHashSet;
 
 use super::shared::files::Stop;
 use super::shared::folders;
-use crate::console::{Format, json, write_file};
+use crate::console::{Format, json};
 use crate::engine::near_misses::near_miss;
 use crate::engine::sentences::{Example, Sentences};
 use crate::generator::load::Language;
 use crate::generator::model::grammar::ProductionId;
-use crate::source::output::FileKind;
+
 use crate::source::{Diagnostic, count};
 
 #[derive(Args, Clone, Copy)]
@@ -63,7 +63,7 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
     texts.ok_or_else(|| language.rules.file.fail(none()).into())
 }
 
-/// They are all different, if the language has enough of them.
+/// Inputs that the parser rejects. They are all different, if the language has enough of them.
 fn near_misses(
     language: &Language,
     sentences: &Sentences<'_>,
@@ -91,14 +91,11 @@ fn warn_of_unused(language: &Language, examples: &[Example]) {
     let grammar = language.grammar();
     let used: FxHashSet<&ProductionId> = examples.iter().flat_map(|example| &example.productions).collect();
     for (id, production) in grammar.written_productions().filter(|(id, _)| !used.contains(id)) {
-        let warning = Diagnostic::warning(
-            production.span,
-            format!("a bounded search found no valid input that uses {}", grammar.show_production(id)),
-        );
-        language.rules.file.diagnostics().push(
-            warning
-                .note("it may need `error` or a token that is never returned, or always lose to precedence"),
-        );
+        let message =
+            format!("a bounded search found no valid input that uses {}", grammar.show_production(id));
+        let warning = Diagnostic::warning(production.span, message)
+            .note("it may need `error` or a token that is never returned, or always lose to precedence");
+        language.rules.file.diagnostics().push(warning);
     }
 }
 
@@ -106,7 +103,7 @@ pub fn print(out: &mut dyn Write, format: Format, texts: &[String]) -> std::io::
     if format == Format::Json {
         return json::write_array(out, texts.iter().map(|text| text.as_str().into()));
     }
-    // One input is printed exactly, as even a final newline may not scan. An empty line parts several.
+    // One input is printed exactly, as even a final newline may not scan. Empty lines separate several.
     if let [only] = texts {
         write!(out, "{only}")
     } else {
@@ -114,11 +111,9 @@ pub fn print(out: &mut dyn Write, format: Format, texts: &[String]) -> std::io::
     }
 }
 
+/// Writes each text to a numbered file.
 pub fn save(out: &mut dyn Write, folder: &Path, texts: &[String]) -> anyhow::Result<()> {
-    folders::make(folder)?;
-    for (number, text) in (1..).zip(texts) {
-        let path = folder.join(format!("generated_{number:03}.txt"));
-        write_file(&path, text.as_bytes(), FileKind::Text)?;
-    }
+    let named = |(number, text): (usize, &String)| (format!("generated_{number:03}.txt"), text.clone());
+    folders::write_all(folder, &(1..).zip(texts).map(named).collect::<Vec<_>>(), true)?;
     Ok(writeln!(out, "wrote {} to {}", count(texts.len(), "input"), folder.display())?)
 }

@@ -5,7 +5,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{anyhow, bail};
 use clap::Args;
 
 use super::shared::toolbox;
@@ -30,7 +30,7 @@ pub fn run(WithOptions { into, record, command }: &WithOptions) -> anyhow::Resul
         if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
             bail!("{} is not empty; choose a new folder, so that nothing is replaced", folder.display());
         }
-        toolbox::make(folder, &std::env::current_exe().context("cannot find the gram program")?)?;
+        toolbox::make(folder)?;
         return Ok(Status::FINE);
     }
     let mut process = Command::new(&command[0]);

@@ -160,7 +160,7 @@ impl Search<'_> {
     fn complete(&mut self, side: usize, stack: &[u32], words: &[usize]) {
         if self.best.as_ref().is_none_or(|(best, _)| words.len() < *best) {
             let grammar = self.pair[side].grammar();
-            let states = stack.iter().map(|&state| StateId::from_raw(state)).collect::<Vec<StateId>>();
+            let states: Vec<StateId> = stack.iter().map(|&state| StateId::from_raw(state)).collect();
             let rest: Vec<Symbol> = self.paths[side]
                 .completion(&states)
                 .iter()

@@ -26,7 +26,7 @@ use self::outputs::Comparison;
 use self::printer::Printer;
 use self::verdict::Verdict;
 use super::shared::files::{Files, Stop, is_grammar};
-use super::shared::group::seconds;
+use super::shared::observe::seconds;
 use super::shared::running::{Behaviour, Runner};
 use crate::console::json::quote;
 use crate::generator::load::{Language, Scanner};
@@ -116,9 +116,8 @@ fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop
             show,
         )?
     } else {
-        let is_guessed = pair.iter().any(|scanner| scanner.spec.effects().any(|effect| effect.is_guessed));
-        let guess =
-            is_guessed.then(|| "the effects of some actions were assumed; `--run` tries them".to_owned());
+        let guess = runs::has_guessed_effects(pair)
+            .then(|| "the effects of some actions were assumed; `--run` tries them".to_owned());
         Verdict::new(input, bound.or(guess), |side, input| labels.describe(side, input))
     };
     let renamed = labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), names::shown(theirs).to_owned()));

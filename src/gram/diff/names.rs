@@ -80,7 +80,7 @@ impl<'a> Labels<'a> {
 
     fn examples(&self, side: usize) -> Examples {
         let scanner = self.scanners[side];
-        let speller = Speller::new(self.scanners[side]);
+        let speller = Speller::new(scanner);
         let mut examples: Examples = BTreeMap::new();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
             if pattern.effect.output == Output::FirstCharacter {

@@ -6,7 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::printer::{Printed, Printer};
-use super::runs::{MAX_PAIRS, alphabet, depth_bound, unmodelled};
+use super::runs::{
+    MAX_PAIRS, TOO_MANY_PAIRS, alphabet, depth_bound, has_anchors, has_guessed_effects, unmodelled,
+};
 use super::transducer::{Blobs, Letter, Phase, State, Transducer};
 use crate::source::Span;
 
@@ -75,7 +77,7 @@ pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
             result.try_input(printers, search.input(at), is_even);
         }
         if search.visits.len() > MAX_PAIRS {
-            result.bound = Some("the search stopped after 400,000 pairs of states".to_owned());
+            result.bound = Some(TOO_MANY_PAIRS.to_owned());
         } else {
             for &character in &alphabet {
                 search.extend(at, character);
@@ -94,8 +96,9 @@ pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
 fn standing_doubt(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
     let side = printers.iter().position(Printer::has_unknown)?;
     let [ours, theirs] = printers.each_ref().map(|it| it.scanner);
-    let steers = [ours, theirs].iter().any(|scanner| scanner.spec.effects().any(|effect| effect.is_guessed));
-    let is_alike = printers[0].surroundings() == printers[1].surroundings() && !steers;
+
+    let is_alike =
+        printers[0].surroundings() == printers[1].surroundings() && !has_guessed_effects([ours, theirs]);
     (!is_alike && *ours.file.source.text != *theirs.file.source.text)
         .then(|| (side, printers[side].first_unknown()))
 }
@@ -126,8 +129,7 @@ impl<'a> Search<'a> {
         let [ours, theirs] = printers.each_ref().map(|printer| blobs.spell(&printer.heading));
         let lag = Lag::Surplus(Default::default()).after([&ours, &theirs]);
         let first = Visit { pair: ([(0, Phase::Between); 2], true), lag, from: 0, character: ' ' };
-        let has_anchors =
-            printers.iter().flat_map(|it| &it.scanner.spec.patterns).any(|it| it.needs_line_start);
+        let has_anchors = has_anchors(printers.each_ref().map(|it| it.scanner));
         Search { sides, blobs, visits: vec![first], seen: FxHashMap::default(), has_anchors }
     }
 

@@ -17,7 +17,7 @@ const QUIET_CALLS: [&str; 24] = [
 ];
 /// The scanner's model has the effect of these, if they are under no condition.
 const STEERING: [&str; 5] = ["BEGIN", "yy_push_state", "yy_pop_state", "yyless", "yymore"];
-const LOUD_WORDS: [&str; 9] = ["ECHO", "REJECT", "return", "goto", "break", "continue", "cout", "yyout", "!"];
+const LOUD_WORDS: [&str; 8] = ["ECHO", "REJECT", "return", "goto", "break", "continue", "cout", "yyout"];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Piece {

@@ -11,6 +11,8 @@ use crate::generator::model::scanner::{ConditionId, Output, PatternId};
 
 const MAX_DEPTH: usize = 4;
 pub(super) const MAX_PAIRS: usize = 400_000;
+/// The bound of a search that has reached `MAX_PAIRS`.
+pub(super) const TOO_MANY_PAIRS: &str = "the search stopped after 400,000 pairs of states";
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Run {
@@ -27,15 +29,13 @@ pub(super) type Move = (u32, Option<Ending>);
 /// The pattern of a match, or `None` for an unmatched byte; and its first byte, if that can matter.
 pub(super) type Ending = (Option<PatternId>, u8);
 
-pub(super) type Moves = Vec<Move>;
-
 /// One scanner's runs, by number, with their moves as they become needed.
 pub(super) struct Side<'a> {
     scanner: &'a Scanner,
     names_first_byte: [bool; 256],
     runs: Vec<Run>,
     numbers: FxHashMap<Run, u32>,
-    moves: FxHashMap<(u32, u8, bool), Moves>,
+    moves: FxHashMap<(u32, u8, bool), Vec<Move>>,
     was_too_deep: bool,
 }
 
@@ -72,7 +72,7 @@ impl<'a> Side<'a> {
         *self.numbers.entry(run).or_insert(self.runs.len() as u32 - 1)
     }
 
-    pub(super) fn moves(&mut self, key @ (from, byte, at_line_start): (u32, u8, bool)) -> Moves {
+    pub(super) fn moves(&mut self, key @ (from, byte, at_line_start): (u32, u8, bool)) -> Vec<Move> {
         if let Some(known) = self.moves.get(&key) {
             return known.clone();
         }
@@ -82,7 +82,7 @@ impl<'a> Side<'a> {
     }
 
     /// A byte may go on with the match in progress, or end it.
-    fn find_moves(&mut self, run: Run, byte: u8, at_line_start: bool) -> Moves {
+    fn find_moves(&mut self, run: Run, byte: u8, at_line_start: bool) -> Vec<Move> {
         let Scanner { spec, dfa, .. } = self.scanner;
         let mut forbidden: Vec<DfaState> = run.forbidden.iter().map(|&state| dfa.next(state, byte)).collect();
         if forbidden.iter().any(|&state| dfa.winners[state].is_some()) {
@@ -93,7 +93,7 @@ impl<'a> Side<'a> {
         let (before, first_byte): (DfaState, u8) = run.current.unwrap_or((start, named_byte));
         let state = dfa.next(before, byte);
 
-        let mut moves: Moves = Vec::new();
+        let mut moves: Vec<Move> = Vec::new();
         if state != DEAD {
             let longer =
                 Run { current: Some((state, first_byte)), forbidden: forbidden.clone(), ..run.clone() };
@@ -150,6 +150,17 @@ pub(super) fn alphabet(sides: [&Side<'_>; 2], per_kind: usize) -> Vec<char> {
     ascii.chain(['é', '€', '𝒜']).chain(written).filter(is_needed).collect()
 }
 
+/// Whether a pattern begins with `^`. If none does, a search need not know where lines begin.
+pub(super) fn has_anchors(scanners: [&Scanner; 2]) -> bool {
+    scanners.iter().flat_map(|it| &it.spec.patterns).any(|it| it.needs_line_start)
+}
+
+/// Whether the effect of some action is only assumed.
+pub(super) fn has_guessed_effects(scanners: [&Scanner; 2]) -> bool {
+    scanners.iter().any(|it| it.spec.effects().any(|effect| effect.is_guessed))
+}
+
+/// The bound of a search that has left out runs with too many pushed start conditions.
 pub(super) fn depth_bound(sides: [&Side<'_>; 2]) -> Option<String> {
     sides
         .iter()

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Labels;
-use super::runs::{Ending, MAX_PAIRS, Side, alphabet, depth_bound, unmodelled};
+use super::runs::{Ending, MAX_PAIRS, Side, TOO_MANY_PAIRS, alphabet, depth_bound, has_anchors, unmodelled};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Pair {
@@ -42,10 +42,7 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
     let mut sides = labels.scanners.map(Side::new);
     let alphabet: Vec<char> = alphabet(sides.each_ref(), 1);
     let mut tokens = Numbers { labels, of_names: FxHashMap::default(), of_endings: FxHashMap::default() };
-    let has_anchors = labels
-        .scanners
-        .iter()
-        .any(|scanner| scanner.spec.patterns.iter().any(|pattern| pattern.needs_line_start));
+    let has_anchors = has_anchors(labels.scanners);
     let first = Pair { runs: [0, 0], is_aligned: true, has_differed: false, at_line_start: true };
     // For each pair that is reached: the one before it, and the character between them.
     let mut trail: Vec<(usize, usize)> = vec![(0, 0)];
@@ -64,7 +61,7 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
             }
         }
         if trail.len() > MAX_PAIRS {
-            return (None, Some("the search stopped after 400,000 pairs of states".to_owned()));
+            return (None, Some(TOO_MANY_PAIRS.to_owned()));
         }
         for (letter, character) in alphabet.iter().enumerate() {
             let mut reached = vec![pair];

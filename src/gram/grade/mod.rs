@@ -15,8 +15,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use self::submission::{Grader, Row};
-use super::shared::group::{self, seconds};
+use super::shared::group;
 use super::shared::judging::{Case, TestOptions};
+use super::shared::observe::seconds;
 use crate::console::Console;
 
 #[derive(Args)]
@@ -46,7 +47,7 @@ pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> an
     for path in &options.submissions {
         path.symlink_metadata().with_context(|| format!("cannot read {}", path.display()))?;
     }
-    // It draws only on a terminal.
+    // The bar is drawn only on a terminal.
     let progress = ProgressBar::new((cases.len() * options.submissions.len()) as u64)
         .with_style(ProgressStyle::with_template("grading {wide_bar} {pos}/{len} cases, {elapsed}")?);
     progress.tick();
@@ -55,7 +56,7 @@ pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> an
     let jobs = options.jobs.map_or(0, |jobs| jobs.get().min(options.submissions.len()));
     let workers = rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?;
     let rows: Vec<Row> = group::supervise(|| {
-        // One at a time, so that a submission that hangs holds up no other.
+        // Each job is one submission, so that one that hangs delays no other.
         let submissions = options.submissions.par_iter().with_max_len(1).filter(|_| !group::is_interrupted());
         let rows = workers.install(|| submissions.map(|path| grader.grade(path)).collect());
         progress.finish_and_clear();

@@ -10,8 +10,9 @@ use indicatif::ProgressBar;
 use tempfile::TempDir;
 
 use super::copy::copy_folder;
-use crate::gram::shared::group;
-use crate::gram::shared::judging::{Case, End, Judge, Verdict, observe};
+use crate::gram::shared::judging::{Case, Judge, Verdict};
+use crate::gram::shared::observe::{End, observe};
+use crate::gram::shared::{folders, group};
 
 const MAX_BUILD_LINES: usize = 20;
 
@@ -39,7 +40,7 @@ pub(super) struct Grader<'a> {
     pub(super) judge: Judge<'a>,
     /// A line for the shell, and its time limit.
     pub(super) build: Option<(&'a str, Duration)>,
-    /// It counts cases.
+    /// Advances by one for each case.
     pub(super) progress: &'a ProgressBar,
 }
 
@@ -61,8 +62,7 @@ impl Grader<'_> {
 
     /// Returns the built copy, inside its temporary folder.
     fn prepare(&self, submission: &Path) -> anyhow::Result<(TempDir, PathBuf)> {
-        let folder =
-            tempfile::Builder::new().prefix("gram-").tempdir().context("cannot make a temporary folder")?;
+        let folder = folders::temporary()?;
         let copy = folder.path().join(submission.file_name().unwrap_or("submission".as_ref()));
         copy_folder(submission, &copy)?;
         if let Some((line, limit)) = self.build {
@@ -90,7 +90,7 @@ fn build(line: &str, copy: &Path, limit: Duration) -> anyhow::Result<()> {
         End::Exit(0) => return Ok(()),
         End::Exit(status) => format!("its exit status is {status}"),
         End::Crash(signal) => format!("it was ended by a signal: {signal}"),
-        End::TimeLimit | End::Flood => observed.excess(limit).unwrap_or_default(),
+        End::TimeLimit(_) | End::OutputLimit => observed.excess().unwrap_or_default(),
     };
     let said: String =
         observed.complaints(MAX_BUILD_LINES).iter().map(|line| format!("\n  {line}")).collect();

@@ -8,7 +8,7 @@ use super::{Spellings, as_comment, quote};
 use crate::generator::load::{GrammarFile, Reading};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{
-    Associativity, END, Grammar, Precedence, ProductionId, RuleId, Symbol, TokenId,
+    Associativity, END, Grammar, Precedence, ProductionId, Rule, RuleId, Symbol, TokenId,
 };
 use crate::generator::read::grmtools::MIDRULE_PREFIX;
 use crate::source::{Diagnostic, File, Reported, Source};
@@ -37,7 +37,7 @@ pub fn convert(original: &File, grammar: &Grammar, kept: &Grammar, names: &Spell
 }
 
 fn name_rules(grammar: &Grammar) -> IndexVec<RuleId, String> {
-    let name = |(id, rule): (RuleId, &crate::generator::model::grammar::Rule)| {
+    let name = |(id, rule): (RuleId, &Rule)| {
         if rule.is_midrule { format!("{MIDRULE_PREFIX}{}", id.raw()) } else { rule.name.replace('-', ".") }
     };
     grammar.rules.iter_enumerated().map(name).collect()

@@ -5,6 +5,7 @@ mod regex_text;
 mod scanner;
 mod stubs;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -132,12 +133,12 @@ fn spell_tokens(kept: &Grammar) -> Spellings {
 fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned: &[String]) -> String {
     let in_rules =
         kept.productions.iter().filter(|it| it.is_useful).flat_map(|production| production.tokens());
-    let missing: std::collections::BTreeSet<TokenId> = in_rules
+    let missing: BTreeSet<TokenId> = in_rules
         .filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name]))
         .collect();
     let stand_in = |&token: &TokenId| -> String {
         let name = &names[&kept.tokens[token].name];
-        let text = format!("@{}@", names[&kept.tokens[token].name]);
+        let text = format!("@{name}@");
         let warning = Diagnostic::warning(
             kept.tokens[token].span,
             format!("no pattern returns {}, so the text `{text}` stands in for it", kept.tokens[token].name),

@@ -180,11 +180,11 @@ fn grammar_edits(rules: &GrammarFile) -> Vec<Edit> {
     }
     edits.extend(bison.tags.iter().map(|&tag| (tag, rust_type(rules, tag.of(text)).to_owned())));
     for (_, production) in grammar.written_productions() {
-        let (wanted, stub) = (type_of(rules, Symbol::Rule(production.rule)), "Default::default()");
+        let wanted = type_of(rules, Symbol::Rule(production.rule));
         match production.action {
             Some(code) => edits.push((code, grammar_stub(rules, production, code.of(text)))),
             None if wanted != "()" && first_type(rules, production) != wanted => {
-                edits.push((production.span.after(), format!(" {{ {stub} }}")));
+                edits.push((production.span.after(), " { Default::default() }".to_owned()));
             }
             None => {}
         }

@@ -5,16 +5,16 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
 
 use lsp_types::notification::{LogTrace, PublishDiagnostics};
 use lsp_types::{Diagnostic, LogTraceParams, PublishDiagnosticsParams};
 
 use super::document::Document;
-use super::findings;
 use super::transport::notify;
 use super::workspace::{Group, Workspace};
+use super::{findings, lock};
 use crate::console::with_large_stack;
 
 /// A large file is analysed once its edits have stopped for this long. A small one is at once.
@@ -46,18 +46,15 @@ impl Analyser {
     }
 
     pub fn submit(&self, workspace: Workspace) {
-        *self.newest() = Some(workspace);
+        *lock(&self.newest) = Some(workspace);
         self.arrived.notify_one();
-    }
-
-    fn newest(&self) -> MutexGuard<'_, Option<Workspace>> {
-        self.newest.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn work(&self) {
         let mut published = Published::default();
         loop {
-            let newest = self.arrived.wait_while(self.newest(), |it| it.is_none()).map(|mut it| it.take());
+            let newest =
+                self.arrived.wait_while(lock(&self.newest), |it| it.is_none()).map(|mut it| it.take());
             let Ok(Some(workspace)) = newest else { return };
             // A panic has been reported on standard error, and the next edit may well not cause one.
             _ = catch_unwind(AssertUnwindSafe(|| self.update(&workspace, &mut published)));
@@ -91,7 +88,7 @@ impl Analyser {
 
     fn more_comes_within(&self, pause: Duration) -> bool {
         self.arrived
-            .wait_timeout_while(self.newest(), pause, |it| it.is_none())
+            .wait_timeout_while(lock(&self.newest), pause, |it| it.is_none())
             .is_ok_and(|it| it.0.is_some())
     }
 
@@ -100,7 +97,7 @@ impl Analyser {
             Some(open) => Arc::ptr_eq(open, document),
             None => document.version.is_none(),
         };
-        self.newest().as_ref().is_some_and(|newest| !group.documents().all(|it| is_in(newest, it)))
+        lock(&self.newest).as_ref().is_some_and(|newest| !group.documents().all(|it| is_in(newest, it)))
     }
 }
 

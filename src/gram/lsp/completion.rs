@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Position, TextEdit};
 
 use super::document::Document;
-use super::index::{Colour, Notation, Role, Space};
+use super::index::{Colour, Role, Space};
 use super::names::{Names, Place};
 use super::workspace::Group;
-use crate::generator::model::grammar::is_identifier;
+use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::generator::read::{bison, flex};
 use crate::source::Span;
 
@@ -54,16 +54,16 @@ fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
     let before = before_word(line, "-.");
     let split = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<String>>();
     let is_directive = if document.is_scanner() { before == "%" } else { before.ends_with('%') };
-    let words: Vec<String> = match (document.index().notation, document.is_scanner()) {
-        (Notation::FlexBison, true) if is_directive => split(FLEX),
-        (Notation::FlexBison, false) if is_directive => {
+    let words: Vec<String> = match (document.index().dialect, document.is_scanner()) {
+        (Dialect::FlexBison, true) if is_directive => split(FLEX),
+        (Dialect::FlexBison, false) if is_directive => {
             [split(bison::DIRECTIVES), split(IN_BISON_RULES)].concat()
         }
-        (Notation::Grmtools, true) if is_directive => split(GRMTOOLS_SCANNER),
-        (Notation::Grmtools, false) if is_directive => split(GRMTOOLS_GRAMMAR),
-        (Notation::Textbook, _) if is_directive => split("%empty"),
-        (Notation::FlexBison, true) if before.starts_with("%option") => flex::option_spellings(),
-        (Notation::FlexBison, false) if before.trim() == "%define" => {
+        (Dialect::Grmtools, true) if is_directive => split(GRMTOOLS_SCANNER),
+        (Dialect::Grmtools, false) if is_directive => split(GRMTOOLS_GRAMMAR),
+        (Dialect::Textbook, _) if is_directive => split("%empty"),
+        (Dialect::FlexBison, true) if before.starts_with("%option") => flex::option_spellings(),
+        (Dialect::FlexBison, false) if before.trim() == "%define" => {
             bison::variable_names().map(str::to_owned).collect()
         }
         _ => return None,
@@ -74,14 +74,14 @@ fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
 
 fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, Vec<Choice>) {
     let (document, names) = (&group.own, Names::of(group));
-    let (notation, mut before) = (document.index().notation, before_word(line, ""));
+    let (dialect, mut before) = (document.index().dialect, before_word(line, ""));
     let is_in_list = before.trim_start().starts_with('<') && !before.contains('>');
-    let spaces: &[Space] = match (document.is_scanner(), notation) {
+    let spaces: &[Space] = match (document.is_scanner(), dialect) {
         (false, _) if is_in_code => &[Space::Token],
         (false, _) => &[Space::Rule, Space::Token],
         _ if is_in_code => &[Space::Token, Space::Condition],
         _ if is_in_list || before.ends_with(['<', '+']) => &[Space::Condition],
-        (true, Notation::Grmtools) => &[Space::Token],
+        (true, Dialect::Grmtools) => &[Space::Token],
         _ if before.ends_with('{') => &[Space::Definition],
         _ => &[Space::Definition, Space::Token, Space::Condition],
     };
@@ -105,12 +105,12 @@ fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, 
 /// A name as this file must write it.
 fn label(group: &Group, place: &Place<'_>, is_in_code: bool, before: &str) -> String {
     let name = place.name;
-    match (place.space, group.own.index().notation) {
-        (Space::Token, Notation::Grmtools) if group.own.is_scanner() => {
+    match (place.space, group.own.index().dialect) {
+        (Space::Token, Dialect::Grmtools) if group.own.is_scanner() => {
             let bare = name.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')).unwrap_or(name);
             if before.ends_with(['"', '\'']) { bare.to_owned() } else { format!("\"{bare}\"") }
         }
-        (Space::Token, Notation::Grmtools) if is_identifier(name) => format!("'{name}'"),
+        (Space::Token, Dialect::Grmtools) if is_identifier(name) => format!("'{name}'"),
         (Space::Token, _) if is_in_code && is_identifier(name) => {
             format!("{}{name}", group.grammar().map_or("", |it| &it.index().token_prefix))
         }

@@ -1,14 +1,15 @@
 //! One version of one file. It never changes, so both threads can use it.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use lsp_types::{CodeAction, Location, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::facts::Memory;
 use super::index::{self, Index};
 use super::lines::{Lines, offset_in};
-use super::uri;
+use super::{lock, uri};
+use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{has_grammar_extension, has_scanner_extension, is_grammar};
 use crate::source::{Decoding, Diagnostics, Source, Span};
 
@@ -144,12 +145,12 @@ impl Document {
         self.index.get_or_init(|| match self.kind {
             Kind::Scanner => index::of_scanner(self.text()),
             Kind::Grammar => index::of_grammar(&self.path, self.text()),
-            Kind::Program(_) | Kind::Other => Index::default(),
+            Kind::Program(_) | Kind::Other => Index::new(Dialect::FlexBison),
         })
     }
 
     pub fn fixes(&self) -> MutexGuard<'_, Vec<CodeAction>> {
-        self.fixes.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.fixes)
     }
 
     pub fn location(&self, span: Span) -> Location {

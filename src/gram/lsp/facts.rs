@@ -1,9 +1,10 @@
 //! What hover tells of a file, kept from the last version of it that could be read.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use index_vec::{IndexVec, index_vec};
 
+use super::lock;
 use crate::generator::check::link::returned_tokens;
 use crate::generator::load::{GrammarFile, Reading, Scanner};
 use crate::generator::model::grammar::{Grammar, RuleId};
@@ -57,7 +58,7 @@ pub struct Memory(Mutex<Option<Arc<Facts>>>);
 
 impl Memory {
     pub fn recall(&self) -> Option<Arc<Facts>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.0).clone()
     }
 
     fn keep(
@@ -68,7 +69,7 @@ impl Memory {
     ) -> Arc<Facts> {
         let facts =
             Arc::new(Facts { text: source.text.to_string(), grammar, patterns, sets: OnceLock::new() });
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(facts.clone());
+        *lock(&self.0) = Some(facts.clone());
         facts
     }
 

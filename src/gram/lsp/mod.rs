@@ -20,6 +20,7 @@ mod uri;
 mod workspace;
 
 use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use self::document::Compiler;
 use self::server::Server;
@@ -37,4 +38,9 @@ pub fn run(compilers: &'static [Compiler]) -> anyhow::Result<Status> {
     }
     // The protocol asks for status 1 if no `shutdown` came first.
     Ok(Status::of(!server.is_shut_down()))
+}
+
+/// The server goes on after a panic, so a poisoned lock is still used.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

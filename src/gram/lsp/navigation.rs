@@ -7,10 +7,10 @@ use lsp_types::{
 };
 
 use super::document::Document;
-use super::index::{Entry, Notation, Role, Space};
+use super::index::{Entry, Role, Space};
 use super::names::{Names, Place};
 use super::workspace::Group;
-use crate::generator::model::grammar::is_identifier;
+use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::source::quoted;
 
 /// The names that flex and bison give a meaning themselves.
@@ -47,7 +47,7 @@ pub fn highlights(group: &Group, position: Position) -> Option<Vec<DocumentHighl
 fn renamable<'n, 'a>(names: &'n Names<'a>, offset: usize) -> Result<&'n Place<'a>, String> {
     let here: &Place<'_> = names.at(offset).ok_or("there is no name here")?;
     let written = here.span.of(here.document.text());
-    let is_sign = here.name.starts_with('\'') && here.document.index().notation != Notation::Grmtools;
+    let is_sign = here.name.starts_with('\'') && here.document.index().dialect != Dialect::Grmtools;
     if is_sign || written.starts_with(['\'', '"']) {
         return Err(format!("{} is a literal, not a name", quoted(written)));
     }
@@ -64,7 +64,7 @@ pub fn prepare_rename(group: &Group, position: Position) -> Result<Range, String
 pub fn rename(group: &Group, position: Position, new: &str) -> Result<WorkspaceEdit, String> {
     let names = Names::of(group);
     let here: &Place<'_> = renamable(&names, group.own.lines().offset(position))?;
-    if !is_valid(new, here.space, group.own.index().notation) || BUILT_IN.contains(&new) {
+    if !is_valid(new, here.space, group.own.index().dialect) || BUILT_IN.contains(&new) {
         return Err(format!("{} cannot be a name here", quoted(new)));
     }
     // In C a start condition is a macro, which would clash with a token.
@@ -89,16 +89,16 @@ pub fn rename(group: &Group, position: Position, new: &str) -> Result<WorkspaceE
     Ok(WorkspaceEdit::new(edits.into_values().collect()))
 }
 
-fn is_valid(name: &str, space: Space, notation: Notation) -> bool {
+fn is_valid(name: &str, space: Space, dialect: Dialect) -> bool {
     let without =
         |signs: &[char]| name.get(..1).is_some_and(is_identifier) && is_identifier(&name.replace(signs, "_"));
-    match (notation, space) {
-        (Notation::Textbook, _) => {
+    match (dialect, space) {
+        (Dialect::Textbook, _) => {
             name.starts_with(char::is_alphabetic)
                 && name.chars().all(|it| it.is_alphanumeric() || "_-'′".contains(it))
         }
-        (Notation::FlexBison, Space::Rule) => without(&['.', '-']),
-        (Notation::FlexBison, Space::Definition) => without(&['-']),
+        (Dialect::FlexBison, Space::Rule) => without(&['.', '-']),
+        (Dialect::FlexBison, Space::Definition) => without(&['-']),
         _ => is_identifier(name),
     }
 }

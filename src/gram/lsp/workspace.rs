@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashSet;
 
 use super::document::{Document, Kind};
 use super::index::Space;
+use super::lock;
 use crate::generator::read::has_grammar_extension;
 use crate::generator::read::project::include_lines;
 
@@ -70,7 +71,7 @@ impl Workspace {
         }
         let is_used =
             |saved: &Arc<Document>| groups.iter().flat_map(Group::documents).any(|it| Arc::ptr_eq(it, saved));
-        self.saved.lock().unwrap_or_else(PoisonError::into_inner).retain(|_, saved| is_used(saved));
+        lock(&self.saved).retain(|_, saved| is_used(saved));
         groups
     }
 
@@ -80,7 +81,7 @@ impl Workspace {
             return Some(open.clone());
         }
         let read = Document::saved(path)?;
-        let mut saved = self.saved.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut saved = lock(&self.saved);
         if saved.get(path).is_none_or(|known| known.text() != read.text()) {
             saved.insert(path.to_owned(), Arc::new(read));
         }

@@ -5,10 +5,11 @@ use railroad::{Choice, Empty, Node, NonTerminal, Sequence, SimpleEnd, SimpleStar
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::gram::shared::bnf;
 use crate::pictures::escape;
+use crate::source::characters::printable;
 
 pub(super) fn railroad(grammar: &Grammar, rule: RuleId) -> String {
     let station = |&symbol: &Symbol| -> Box<dyn Node> {
-        let name: String = grammar.name(symbol).chars().map(crate::source::characters::printable).collect();
+        let name: String = grammar.name(symbol).chars().map(printable).collect();
         if symbol.token().is_some() {
             Box::new(Terminal::new(name))
         } else {

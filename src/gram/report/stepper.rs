@@ -1,5 +1,6 @@
 //! A parse to step through.
 
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::folding::{Folded, fold};
@@ -33,7 +34,7 @@ pub(super) fn stepper(
     let (mut rows, nodes) = parse.rows(view.grammar, &input.text, (!is_whole).into());
     rows.splice(..0, (!is_whole).then_some(Row { depth: 0, kind: "(no tree)", text: None, at: None }));
     let Folded { rows, places, chains } = fold(&rows);
-    let row_of: rustc_hash::FxHashMap<_, usize> =
+    let row_of: FxHashMap<_, usize> =
         nodes.into_iter().zip(places.into_iter().skip((!is_whole).into())).collect();
     let describe = |&step: &Move| -> Value {
         let row: Option<&usize> =

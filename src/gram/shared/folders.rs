@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
+use tempfile::TempDir;
 use walkdir::WalkDir;
 
 use crate::console::write_file;
@@ -37,15 +38,19 @@ pub fn make(folder: &Path) -> anyhow::Result<()> {
     std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))
 }
 
-/// Writes nothing at all if one of the files exists and `force` is not given.
+/// A new folder that is removed when the result is dropped.
+pub fn temporary() -> anyhow::Result<TempDir> {
+    tempfile::Builder::new().prefix("gram-").tempdir().context("cannot make a temporary folder")
+}
+
+/// Writes files, each a name and a text. Writes none if one of them exists and `force` is not given.
 pub fn write_all(folder: &Path, files: &[(String, String)], force: bool) -> anyhow::Result<()> {
     let paths: Vec<PathBuf> = files.iter().map(|(name, _)| folder.join(name)).collect();
     if let Some(existing) = paths.iter().find(|path| !force && path.symlink_metadata().is_ok()) {
         bail!("{} exists already; choose another folder, or give --force to replace it", existing.display());
     }
     for (path, (_, text)) in paths.iter().zip(files) {
-        let parent = path.parent().unwrap_or(folder);
-        make(parent)?;
+        make(path.parent().unwrap_or(folder))?;
         write_file(path, text.as_bytes(), FileKind::Text)?;
     }
     Ok(())

@@ -175,11 +175,3 @@ pub fn collect(stream: Option<impl Read + Send + 'static>, limit: u64) -> Receiv
     });
     receiver
 }
-
-/// Reads a time limit from the command line.
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| (1..=86_400_000).contains(&duration.as_millis()))
-        .ok_or("give a number of seconds, from 0.001 to a day".to_owned())
-}

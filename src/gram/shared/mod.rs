@@ -1,4 +1,4 @@
-//! What several commands need: their files, and the displays that `report` also puts on its page.
+//! What several commands need: their files, running other programs, and the output that `report` reuses.
 
 pub mod automata;
 pub mod bnf;
@@ -6,6 +6,7 @@ pub mod files;
 pub mod folders;
 pub mod group;
 pub mod judging;
+pub mod observe;
 pub mod running;
 pub mod sets;
 pub mod standin;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::code::Code;
 use super::model::{Colour, Entry, Index, Role, Space, is_in_name, line_end, skip};
+use crate::generator::model::grammar::Dialect;
 use crate::generator::read::declares_rust;
 use crate::source::Span;
 
@@ -21,8 +22,14 @@ struct Walk<'t> {
 
 pub fn index(text: &str) -> Index {
     let code = Code::new(text, declares_rust(text));
-    let mut walk =
-        Walk { text, code, index: Index::default(), pieces: Vec::new(), scopes: 0, has_rules: false };
+    let mut walk = Walk {
+        text,
+        code,
+        index: Index::new(Dialect::FlexBison),
+        pieces: Vec::new(),
+        scopes: 0,
+        has_rules: false,
+    };
     let mut at = 0;
     while at < text.len() {
         at = walk.line(at).max(text.ceil_char_boundary(at + 1));

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::Code;
 use super::lexemes::{Kind, split};
-use super::model::{Colour, Index, Notation, Role, Space, is_in_name, skip};
-use crate::generator::model::grammar::is_identifier;
+use super::model::{Colour, Index, Role, Space, is_in_name, skip};
+use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::generator::read::declares_rust;
 use crate::source::Span;
 
@@ -23,12 +23,12 @@ struct Walk<'t> {
     aliases: FxHashMap<&'t str, &'t str>,
 }
 
-pub fn index(text: &str, notation: Notation) -> Index {
-    let mut code = Code::new(text, notation == Notation::Grmtools || declares_rust(text));
+pub fn index(text: &str, dialect: Dialect) -> Index {
+    let mut code = Code::new(text, dialect == Dialect::Grmtools || declares_rust(text));
     let (comments, lexemes): (Vec<_>, Vec<_>) =
         split(text, &mut code).into_iter().partition(|it| it.0 == Kind::Comment);
     let colours = comments.into_iter().map(|it| (it.1, Colour::Comment)).collect();
-    let index = Index { notation, colours, ..Index::default() };
+    let index = Index { colours, ..Index::new(dialect) };
     let (visible, aliases) = Default::default();
     let mut walk = Walk { text, code, index, directive: "", head: None, visible, aliases };
     for at in 0..lexemes.len() {
@@ -118,7 +118,7 @@ impl<'t> Walk<'t> {
         let Some(role) = self.role().filter(|_| !is_description && span.len() > 2) else {
             return self.index.colours.push((span, Colour::Text));
         };
-        if self.index.notation == Notation::Grmtools {
+        if self.index.dialect == Dialect::Grmtools {
             return self.index.quoted_token(self.text, role, Span::new(span.start() + 1, span.end() - 1));
         }
         let is_alias =
@@ -167,7 +167,7 @@ impl<'t> Walk<'t> {
         } else {
             Span::new(start, skip(text, start, |it| it.is_ascii_alphanumeric() || it == '_'))
         };
-        let is_named = self.index.notation == Notation::FlexBison && self.head.is_some();
+        let is_named = self.index.dialect == Dialect::FlexBison && self.head.is_some();
         if is_named && self.visible.contains(name.of(text)) {
             self.index.mention(name.of(text), Space::Rule, Role::Use, name);
         } else {

@@ -1,10 +1,11 @@
 //! The index of a grmtools scanner, whose rules are `<CONDITIONS>pattern <SWITCH>"name"`.
 
-use super::model::{Colour, Entry, Index, Notation, Role, is_in_name, skip};
+use super::model::{Colour, Entry, Index, Role, is_in_name, skip};
+use crate::generator::model::grammar::Dialect;
 use crate::source::Span;
 
 pub fn index(text: &str) -> Index {
-    let mut index = Index { notation: Notation::Grmtools, ..Index::default() };
+    let mut index = Index::new(Dialect::Grmtools);
     let mut at = 0;
     for whole in text.split_inclusive('\n') {
         let line = Span::new(at, at + whole.trim_end().len());

@@ -13,7 +13,7 @@ mod textbook;
 
 use std::path::Path;
 
-pub use self::model::{Colour, Entry, Index, Mention, Notation, Role, Space, Word};
+pub use self::model::{Colour, Entry, Index, Mention, Role, Space, Word};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{grammar_dialect, is_textbook, scanner_dialect};
 
@@ -24,10 +24,8 @@ pub fn of_scanner(text: &str) -> Index {
 pub fn of_grammar(path: &Path, text: &str) -> Index {
     let mut index = if is_textbook(path, text) {
         textbook::index(text)
-    } else if grammar_dialect(text) == Dialect::Grmtools {
-        grammar::index(text, Notation::Grmtools)
     } else {
-        grammar::index(text, Notation::FlexBison)
+        grammar::index(text, grammar_dialect(text))
     };
     index.tell_tokens_from_rules();
     index

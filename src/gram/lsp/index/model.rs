@@ -2,16 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::generator::model::grammar::is_identifier;
+use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::source::Span;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Notation {
-    #[default]
-    FlexBison,
-    Grmtools,
-    Textbook,
-}
 
 /// The kinds of thing that have names. One name may be used for several.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,9 +67,8 @@ pub enum Colour {
     Value,
 }
 
-#[derive(Default)]
 pub struct Index {
-    pub notation: Notation,
+    pub dialect: Dialect,
     pub mentions: Vec<Mention>,
     pub words: Vec<Word>,
     pub entries: Vec<Entry>,
@@ -94,6 +85,21 @@ pub struct Index {
 }
 
 impl Index {
+    pub fn new(dialect: Dialect) -> Index {
+        let (mentions, words, entries, colours, code, token_prefix) = Default::default();
+        Index {
+            dialect,
+            mentions,
+            words,
+            entries,
+            colours,
+            code,
+            separator: None,
+            token_prefix,
+            names_members: false,
+        }
+    }
+
     pub(super) fn mention(&mut self, name: &str, space: Space, role: Role, span: Span) {
         self.mentions.push(Mention { name: name.to_owned(), space, role, span });
     }

@@ -1,11 +1,12 @@
 //! The index of a grammar in a textbook's notation, as in `E -> E + T | T`. Its reader's lexer takes any line.
 
-use super::model::{Colour, Index, Notation, Role, Space, skip};
+use super::model::{Colour, Index, Role, Space, skip};
+use crate::generator::model::grammar::Dialect;
 use crate::generator::read::textbook::{EMPTY, Kind, Lexeme, lexemes, without_number};
 use crate::source::Span;
 
 pub fn index(text: &str) -> Index {
-    let mut index = Index { notation: Notation::Textbook, ..Index::default() };
+    let mut index = Index::new(Dialect::Textbook);
     let mut at = 0;
     for line in text.split_inclusive('\n') {
         let words: Vec<Lexeme<'_>> = lexemes(line, at);

@@ -10,14 +10,14 @@ use anyhow::Context;
 
 use super::cases::Pair;
 use super::difference::difference;
-use super::watch::{End, Observed, observe};
 use crate::gram::shared::group;
+use crate::gram::shared::observe::{End, Observed, observe};
 
 const MAX_STDERR_LINES: usize = 3;
 
 pub struct Case {
     pub input: PathBuf,
-    /// Or why it cannot be read.
+    /// The expected output, or why it cannot be read.
     expected: Result<Vec<u8>, String>,
 }
 
@@ -35,6 +35,7 @@ impl Case {
 
 #[derive(Clone, Default)]
 pub struct Verdict {
+    /// Why the case failed. `None` if it passed.
     pub failure: Option<String>,
     /// The signal that ended the program, whether or not its output was right.
     pub crash: Option<String>,
@@ -65,7 +66,7 @@ pub struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// Runs the command here, or in the copy of a submission. As with the graders' scripts, its exit
+    /// Runs the command on a case, in the folder `copy` if there is one. As in graders' scripts, its exit
     /// status does not count.
     pub fn try_case(&self, case: &Case, copy: Option<&Path>) -> anyhow::Result<Verdict> {
         let (input, expected) = match (fs::File::open(&case.input), &case.expected) {
@@ -79,17 +80,15 @@ impl Judge<'_> {
             command.current_dir(copy).env("PWD", copy);
         }
         let spawn = if copy.is_some() { group::spawn_limited } else { group::spawn };
-        let observed = observe(command, spawn, self.limit);
-        Ok(self.verdict(
-            &observed.with_context(|| format!("cannot run {}", self.command[0].display()))?,
-            expected,
-        ))
+        let observed = observe(command, spawn, self.limit)
+            .with_context(|| format!("cannot run {}", self.command[0].display()))?;
+        Ok(self.verdict(&observed, expected))
     }
 
     fn verdict(&self, observed: &Observed, expected: &[u8]) -> Verdict {
         let crash = if let End::Crash(signal) = &observed.end { Some(signal.clone()) } else { None };
         let mut failure: Option<String> = observed
-            .excess(self.limit)
+            .excess()
             .or_else(|| difference(expected, &observed.stdout, self.is_exact))
             .or_else(|| {
                 (self.is_strict && crash.is_some()).then(|| "it crashed after the right output".to_owned())

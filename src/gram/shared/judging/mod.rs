@@ -3,7 +3,6 @@
 mod cases;
 mod difference;
 mod judge;
-mod watch;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -14,8 +13,8 @@ use clap::Args;
 
 use self::cases::Layout;
 pub use self::judge::{Case, Judge, Verdict};
-pub use self::watch::{End, Observed, observe};
-use super::group::seconds;
+
+use super::observe::seconds;
 use crate::console::complain;
 use crate::source::list;
 

@@ -70,14 +70,16 @@ pub(super) fn compile(
     build.write_sources()?;
     let is_cpp = build.is_cpp();
     let first: Output = build.run_compiler(is_cpp, &build.companions(false))?;
-    let lacks_code = String::from_utf8_lossy(&first.stderr).contains("undefined reference");
+    let messages = String::from_utf8_lossy(&first.stderr);
+    let lacks_code = messages.contains("undefined reference");
     let builds = |is_cpp: bool| {
         build.run_compiler(is_cpp, &build.companions(lacks_code)).is_ok_and(|it| it.status.success())
     };
+    // After a failure, try again with the other sources of the folder, and then as C++.
     if first.status.success() || (lacks_code && builds(is_cpp)) || (!is_cpp && builds(true)) {
         return Ok(build.folder.join("program"));
     }
-    Err(build.report(&String::from_utf8_lossy(&first.stderr)))
+    Err(build.report(&messages))
 }
 
 fn is_source(name: &str) -> bool {

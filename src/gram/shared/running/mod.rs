@@ -12,9 +12,9 @@ use std::time::Duration;
 use anyhow::anyhow;
 use clap::Args;
 
-use self::program::{Ending, Program, Run};
+use self::program::{Program, Run};
 use super::files::Stop;
-use super::group::seconds;
+use super::observe::{End, seconds};
 use crate::engine::record::{Move, Parse};
 use crate::engine::recovery::Word;
 use crate::engine::replay::{self, Event, Names, Scanned};
@@ -24,6 +24,9 @@ use crate::generator::model::bison::Target;
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{self, project};
 use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, Span, quoted};
+
+/// A run that was stopped may have gone round a loop for seconds. Only this many matches or steps are shown.
+const MAX_AFTER_FAILURE: usize = 10_000;
 
 #[derive(Args, Clone)]
 pub struct RunOptions {
@@ -57,7 +60,7 @@ pub struct Parsed<'s> {
 
 /// What a compiled scanner has done with an input.
 pub struct Behaviour {
-    /// Their names and their texts.
+    /// The name and the text of each token.
     pub tokens: Vec<(String, String)>,
     pub stdout: Vec<u8>,
     /// Why it was stopped, if it was.
@@ -65,6 +68,7 @@ pub struct Behaviour {
 }
 
 impl Runner {
+    /// Compiles a scanner, as `--run` does.
     pub fn compiled(scanner: &Scanner, timeout: Duration) -> Result<Runner, Stop> {
         Runner::for_scanner(&RunOptions { run: true, program: None, timeout }, scanner)
     }
@@ -74,9 +78,14 @@ impl Runner {
         let (source, mut ignored) = (Source::new("input.txt", input), Diagnostics::default());
         let (matches, stdout, excess) = match &self.0 {
             Some((program, names)) => {
-                let (log, stdout, excess) = program.run_quietly(&source, uses_main)?;
+                let (log, observed) = program.run_quietly(&source, uses_main)?;
+                let excess = observed.excess();
                 let events: Vec<Event<'_>> = if excess.is_some() { Vec::new() } else { replay::events(&log) };
-                (Scanned::replay(scanner, names, &source, &events, &mut ignored).matches, stdout, excess)
+                (
+                    Scanned::replay(scanner, names, &source, &events, &mut ignored).matches,
+                    observed.stdout,
+                    excess,
+                )
             }
             None => (scan_file(scanner, &source, &mut ignored), Vec::new(), None),
         };
@@ -84,11 +93,13 @@ impl Runner {
         Ok(Behaviour { tokens: matches.iter().filter_map(token).collect(), stdout, excess })
     }
 
+    /// Compiles the scanner, if the options ask for that.
     pub fn for_scanner(options: &RunOptions, scanner: &Scanner) -> Result<Runner, Stop> {
         let rules: Option<GrammarFile> = options.is_on().then(|| grammar_beside(scanner)).flatten();
         Runner::new(options, scanner, rules.as_ref(), false)
     }
 
+    /// Compiles the scanner and the parser, if the options ask for that.
     pub fn for_language(options: &RunOptions, language: &Language) -> Result<Runner, Stop> {
         if options.is_on() && (!language.has_scanner() || language.grammar().dialect == Dialect::Textbook) {
             return Err(anyhow!("only a scanner file and a bison file together can be run").into());
@@ -117,6 +128,7 @@ impl Runner {
         Ok(Runner(Some((program, Names::new(scanner, rules.map(|it| &it.grammar))))))
     }
 
+    /// Whether a program is run, and not only read.
     pub fn is_real(&self) -> bool {
         self.0.is_some()
     }
@@ -138,7 +150,7 @@ impl Runner {
             .iter()
             .any(|it| matches!(it.name, "end" | "fail") || (it.name == "return" && it.numbers[0] <= 0));
         diagnostics.extend(cut_short(&ending, is_done, &events, scanner, &matches, source));
-        if !matches!(ending, Ending::Exit(_)) {
+        if !matches!(ending, End::Exit(_)) {
             matches.truncate(MAX_AFTER_FAILURE);
         }
         Ok(matches)
@@ -165,13 +177,13 @@ impl Runner {
             return parse_recorded_tokens(language, names, source, (&events, &ending), diagnostics);
         }
         expect_events(&events, &language.rules.file.source, &ending)?;
-        expect_events(&events, &language.scanner.file.source, &Ending::Exit(0)).or_else(|error| {
+        expect_events(&events, &language.scanner.file.source, &End::Exit(0)).or_else(|error| {
             // A parser may end before it asks for a token.
             if events.iter().any(|it| it.name == "read") { Err(error) } else { Ok(()) }
         })?;
         let scanned = Scanned::replay(&language.scanner, names, source, &events, diagnostics);
         let (words, mut parse): (Vec<Word>, Parse) = language.replay(source, &events, &scanned, diagnostics);
-        // Many a `yyerror` ends the program, and then the syntax error has said it all.
+        // `yyerror` often exits. The syntax error is then the only finding.
         let is_done = events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Move::Error);
         if let Some(mut finding) =
             cut_short(&ending, is_done, &events, &language.scanner, &scanned.matches, source)
@@ -179,9 +191,9 @@ impl Runner {
             let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
             finding.notes.extend(last.map(|it| format!("the last reduction was by {it}")));
             diagnostics.push(finding);
-            parse.steps.extend((ending == Ending::Exit(0)).then_some(Move::Accept));
+            parse.steps.extend((ending == End::Exit(0)).then_some(Move::Accept));
         }
-        if !matches!(ending, Ending::Exit(_)) {
+        if !matches!(ending, End::Exit(_)) {
             parse.steps.truncate(MAX_AFTER_FAILURE);
         }
         Ok(Parsed { matches: scanned.matches, words, parse })
@@ -193,22 +205,22 @@ fn parse_recorded_tokens<'s>(
     language: &'s Language,
     names: &Names,
     source: &Source,
-    (events, ending): (&[Event<'_>], &Ending),
+    (events, ending): (&[Event<'_>], &End),
     diagnostics: &mut Diagnostics,
 ) -> Result<Parsed<'s>, Stop> {
     expect_events(events, &language.scanner.file.source, ending)?;
     let mut matches: Vec<Match<'s>> =
         Scanned::replay(&language.scanner, names, source, events, diagnostics).matches;
     let stop: Option<Diagnostic> = replay::failure(events).or_else(|| {
-        let is_done = matches!(ending, Ending::Exit(0 | 1));
+        let is_done = matches!(ending, End::Exit(0 | 1));
         cut_short(ending, is_done, events, &language.scanner, &matches, source)
     });
-    if !matches!(ending, Ending::Exit(_)) {
+    if !matches!(ending, End::Exit(_)) {
         matches.truncate(MAX_AFTER_FAILURE);
     }
     let (words, mut found) = (language.words(&matches, &source.text), Diagnostics::default());
     let mut parse = language.parse(&language.machine, source, &words, &mut found);
-    // Where the program has stopped reading, the input does not really end.
+    // If the program stopped early, a syntax error at the end of its tokens is spurious.
     let is_whole = events.iter().any(|it| it.name == "end");
     let last = if is_whole { u32::MAX } else { matches.last().map_or(0, |it| it.span.end) };
     diagnostics
@@ -219,9 +231,6 @@ fn parse_recorded_tokens<'s>(
     }
     Ok(Parsed { matches, words, parse })
 }
-
-/// A run that was stopped may have gone round a loop for seconds. Only this much of it is shown.
-const MAX_AFTER_FAILURE: usize = 10_000;
 
 /// A scanner on its own may still need the header or the tokens of a grammar in its folder.
 fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
@@ -252,7 +261,8 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
     paths.iter().filter_map(load).filter(fits).max_by_key(shared_tokens)
 }
 
-fn expect_events(events: &[Event<'_>], file: &Source, ending: &Ending) -> anyhow::Result<()> {
+/// Fails unless the program has recorded an event of this version of `file`.
+fn expect_events(events: &[Event<'_>], file: &Source, ending: &End) -> anyhow::Result<()> {
     let fingerprint = file.fingerprint();
     if events.iter().any(|event| event.file == fingerprint) {
         return Ok(());
@@ -266,7 +276,7 @@ fn expect_events(events: &[Event<'_>], file: &Source, ending: &Ending) -> anyhow
 
 /// The finding for a program that crashed, hung, or ended before it `is_done`.
 fn cut_short(
-    ending: &Ending,
+    ending: &End,
     is_done: bool,
     events: &[Event<'_>],
     scanner: &Scanner,
@@ -278,8 +288,8 @@ fn cut_short(
         _ if events.last().is_some_and(|it| it.name == "full") => {
             Diagnostic::error(span, "the program was stopped here, as its record had reached 256 MiB")
         }
-        Ending::Exit(_) if is_done => return None,
-        Ending::Exit(0) => Diagnostic::warning(span, "the program ends here, before the input does"),
+        End::Exit(_) if is_done => return None,
+        End::Exit(0) => Diagnostic::warning(span, "the program ends here, before the input does"),
         _ => Diagnostic::error(span, format!("the program {ending} here")),
     };
     let token = matches.iter().rev().find_map(|it| Some((it.token.as_deref()?, it.text(&source.text))));

@@ -2,7 +2,11 @@
 
 use std::ffi::OsString;
 use std::fs;
+#[cfg(not(unix))]
+use std::fs::hard_link as link;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+#[cfg(unix)]
+use std::os::unix::fs::symlink as link;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -32,13 +36,17 @@ const LIBRARIES: [(&str, [&str; 2]); 3] = [
 /// The user's own toolbox for this `gram`, made if it is missing. It outlives the command, because
 /// CMake and `configure` remember where they found a tool.
 pub fn cached() -> anyhow::Result<PathBuf> {
-    let program = std::env::current_exe().context("cannot find the gram program")?;
+    let program = this_program()?;
     let key = BuildHasherDefault::<DefaultHasher>::default().hash_one((&program, CLASS_HEADER, OBJECTS));
     let folder = cache_root()?.join(format!("tools-{key:016x}"));
     if !folder.exists() {
-        make(&folder, &program)?;
+        make(&folder)?;
     }
     Ok(folder)
+}
+
+fn this_program() -> anyhow::Result<PathBuf> {
+    std::env::current_exe().context("cannot find the gram program")
 }
 
 fn cache_root() -> anyhow::Result<PathBuf> {
@@ -60,8 +68,9 @@ fn cache_root() -> anyhow::Result<PathBuf> {
     }
 }
 
-/// Makes a toolbox whose links lead to `program`. The folder appears whole, or not at all.
-pub fn make(folder: &Path, program: &Path) -> anyhow::Result<()> {
+/// Makes a toolbox whose links lead to this program. The folder appears whole, or not at all.
+pub fn make(folder: &Path) -> anyhow::Result<()> {
+    let program = this_program()?;
     let parent = folder.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     folders::make(parent)?;
     let scratch =
@@ -72,7 +81,7 @@ pub fn make(folder: &Path, program: &Path) -> anyhow::Result<()> {
     }
     fs::write(draft.join("include/FlexLexer.h"), CLASS_HEADER).context("cannot write FlexLexer.h")?;
     for tool in TOOLS {
-        link(program, draft.join("bin").join(tool))
+        link(&program, draft.join("bin").join(tool))
             .with_context(|| format!("cannot make the link {tool}"))?;
     }
     for (name, code) in OBJECTS {
@@ -80,9 +89,9 @@ pub fn make(folder: &Path, program: &Path) -> anyhow::Result<()> {
             .context("cannot write the libraries")?;
     }
     let sources = OBJECTS.map(|(name, _)| format!("{name}.c"));
-    step(Command::new("cc").args(["-c", "-fPIC"]).args(sources).current_dir(&scratch))?;
+    run_tool(Command::new("cc").args(["-c", "-fPIC"]).args(sources).current_dir(&scratch))?;
     for (library, objects) in LIBRARIES {
-        step(
+        run_tool(
             Command::new("ar")
                 .arg("rcs")
                 .arg(format!("tools/lib/{library}"))
@@ -97,12 +106,7 @@ pub fn make(folder: &Path, program: &Path) -> anyhow::Result<()> {
     }
 }
 
-#[cfg(not(unix))]
-use std::fs::hard_link as link;
-#[cfg(unix)]
-use std::os::unix::fs::symlink as link;
-
-fn step(command: &mut Command) -> anyhow::Result<()> {
+fn run_tool(command: &mut Command) -> anyhow::Result<()> {
     let name = command.get_program().display().to_string();
     let outcome = command
         .output()

@@ -1,15 +1,16 @@
-//! Watches a program until it ends, hangs or floods, and then ends all that it has started.
+//! Runs a program within limits on its time and output, and then kills all that it has started.
 
+use std::fmt;
 use std::io::{self, PipeReader, Read};
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
-use crate::gram::shared::group;
+use super::group;
 use crate::source::characters::one_line;
 
 const MAX_OUTPUT: usize = 64 << 20;
 const MAX_STDERR: usize = 64 << 10;
-/// A child of the program may hold its pipes open, so their end is not the only sign of its own.
+/// How often to ask whether the program has ended. Its children may keep its pipes open after that.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,27 +18,39 @@ pub enum End {
     Exit(i32),
     /// By the signal of this name.
     Crash(String),
-    TimeLimit,
-    Flood,
+    TimeLimit(Duration),
+    OutputLimit,
+}
+
+impl fmt::Display for End {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            End::Exit(status) => write!(out, "exits with the status {status}"),
+            End::Crash(signal) => write!(out, "crashes ({signal})"),
+            End::TimeLimit(limit) => write!(out, "runs past the time limit of {} s", limit.as_secs_f64()),
+            End::OutputLimit => write!(out, "prints more than the limit of 64 MiB"),
+        }
+    }
 }
 
 pub struct Observed {
     pub end: End,
     pub stdout: Vec<u8>,
-    /// Only its beginning.
+    /// At most `MAX_STDERR` bytes of it.
     pub stderr: Vec<u8>,
 }
 
 impl Observed {
     /// Why the program was stopped, if it was.
-    pub fn excess(&self, limit: Duration) -> Option<String> {
+    pub fn excess(&self) -> Option<String> {
         match self.end {
-            End::TimeLimit => Some(format!("it ran past the time limit of {} s", limit.as_secs_f64())),
-            End::Flood => Some("it printed more than the limit of 64 MiB".to_owned()),
+            End::TimeLimit(limit) => Some(format!("it ran past the time limit of {} s", limit.as_secs_f64())),
+            End::OutputLimit => Some("it printed more than the limit of 64 MiB".to_owned()),
             End::Exit(_) | End::Crash(_) => None,
         }
     }
 
+    /// The first lines of standard error that are not empty.
     pub fn complaints(&self, most: usize) -> Vec<String> {
         let text = String::from_utf8_lossy(&self.stderr);
         text.lines()
@@ -51,8 +64,10 @@ impl Observed {
 struct Stream {
     /// `None` once it has ended.
     pipe: Option<PipeReader>,
+    /// The first `room` bytes.
     kept: Vec<u8>,
     room: usize,
+    /// How many bytes have come, kept or not.
     length: usize,
 }
 
@@ -86,7 +101,7 @@ pub fn observe(
 ) -> io::Result<Observed> {
     let ((out, out_end), (errors, errors_end)) = (io::pipe()?, io::pipe()?);
     let mut child = spawn(command.stdout(out_end).stderr(errors_end))?;
-    // It holds the writing ends, which would keep the pipes from ever ending.
+    // The pipes do not end while the command holds their writing ends.
     drop(command);
     let mut streams = [(out, MAX_OUTPUT), (errors, MAX_STDERR)].map(|(pipe, room)| Stream {
         pipe: Some(pipe),
@@ -94,10 +109,11 @@ pub fn observe(
         room,
         length: 0,
     });
-    let floods = |streams: &[Stream; 2]| streams.iter().any(|stream| stream.length > MAX_OUTPUT);
+    let is_over_limit = |streams: &[Stream; 2]| streams.iter().any(|stream| stream.length > MAX_OUTPUT);
     let start = Instant::now();
     let mut status: Option<ExitStatus> = None;
-    while status.is_none() && start.elapsed() < limit && !floods(&streams) && !group::is_interrupted() {
+    while status.is_none() && start.elapsed() < limit && !is_over_limit(&streams) && !group::is_interrupted()
+    {
         if streams.iter().any(|stream| stream.pipe.is_some()) {
             read_ready(&mut streams, POLL_INTERVAL);
         } else {
@@ -106,12 +122,23 @@ pub fn observe(
         status = child.try_wait().ok().flatten();
     }
     group::end(&mut child);
-    while !floods(&streams) && start.elapsed() < 2 * limit && read_ready(&mut streams, Duration::ZERO) {}
+    // Take what is left in the pipes.
+    while !is_over_limit(&streams) && start.elapsed() < 2 * limit && read_ready(&mut streams, Duration::ZERO)
+    {
+    }
     let end = match status {
-        _ if floods(&streams) => End::Flood,
+        _ if is_over_limit(&streams) => End::OutputLimit,
         Some(status) => group::crash_of(status).map_or(End::Exit(status.code().unwrap_or(0)), End::Crash),
-        None => End::TimeLimit,
+        None => End::TimeLimit(limit),
     };
     let [stdout, stderr] = streams.map(|stream| stream.kept);
     Ok(Observed { end, stdout, stderr })
+}
+
+/// Reads a time limit from the command line.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| (1..=86_400_000).contains(&duration.as_millis()))
+        .ok_or("give a number of seconds, from 0.001 to a day".to_owned())
 }
