@@ -1,4 +1,4 @@
-//! `gram build`.
+//! `gram build`: a scanner and a parser as one Rust file.
 
 use std::io::Write;
 

@@ -21,7 +21,7 @@ use crate::generator::model::grammar::ProductionId;
 use crate::generator::model::scanner::PatternId;
 use crate::source::{Diagnostic, Diagnostics, File, Span};
 
-/// The coverage of one grammar file.
+/// The coverage of a scanner file or a grammar file.
 struct Coverage<'a> {
     /// Its key in JSON.
     key: &'static str,
@@ -39,8 +39,8 @@ struct Missed {
     input: Option<String>,
 }
 
-/// A folder stands for the files in it, but for hidden ones and expected outputs; no path at all,
-/// for standard input.
+/// The files to read. A folder gives those in it, except hidden ones and expected outputs. No path at all
+/// means standard input.
 pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
     if paths.is_empty() {
         return Ok(vec!["-".into()]);
@@ -61,7 +61,7 @@ pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Inputs with errors count too, as far as they get: testing mistakes is their purpose.
+/// An input with errors counts as far as it parses, since tests often have errors on purpose.
 pub fn run(
     out: &mut dyn Write,
     format: Format,

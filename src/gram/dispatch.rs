@@ -21,7 +21,7 @@ use crate::source::{Decoding, File, Source};
 
 const MISPLACED: &str = "this command must come first, before any option";
 
-/// Returns `false` for a difference or a failed test.
+/// Returns `false` for a difference or a failed test. `typed` is standard input, if that has been read.
 pub(super) fn perform(
     task: &Task,
     files: &Files<'_>,
@@ -49,7 +49,12 @@ pub(super) fn perform(
         Task::Automaton { file, method } => automaton(files, file, *method)?.write(out, format)?,
         Task::Cover { scanner, files: paths, running } => coverage(out, files, scanner, paths, running)?,
         Task::Generate { files: paths, options } => {
-            deliver(out, task, files.console, &generate::inputs(&files.language_of(paths)?, *options)?)?;
+            save_or_print(
+                out,
+                task,
+                files.console,
+                &generate::inputs(&files.language_of(paths)?, *options)?,
+            )?;
         }
         Task::Diff { files: paths, options } => return diff::run(out, files, paths, options),
         Task::Report { files: paths, running } => page(out, files, paths, running)?,
@@ -95,7 +100,8 @@ fn import_folder(console: &Console) -> anyhow::Result<&Path> {
     console.output_file().ok_or_else(|| anyhow!("import needs a folder to write to: add `-o DIR`"))
 }
 
-fn deliver(out: &mut dyn Write, task: &Task, console: &Console, texts: &[String]) -> Result<(), Stop> {
+/// Saves generated inputs in the folder that `-o` names, or else prints them.
+fn save_or_print(out: &mut dyn Write, task: &Task, console: &Console, texts: &[String]) -> Result<(), Stop> {
     match console.output_file().filter(|_| task.writes_folder(console)) {
         Some(folder) => Ok(generate::save(out, folder, texts)?),
         None => Ok(generate::print(out, console.format, texts)?),

@@ -42,7 +42,7 @@ use crate::source::{Decoding, File, Source};
 /// The `gram` program. Only its language server uses the compilers.
 pub fn main(compilers: &'static [Compiler]) -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().collect();
-    // Through a link, the tool's name is the program's own.
+    // A tool is named by the first argument, or by the link through which `gram` was called.
     for (at, argument) in arguments.iter().enumerate().take(2) {
         let name: Option<&OsStr> = if at == 0 { Path::new(argument).file_name() } else { Some(argument) };
         if let Some(tool) = TOOLS.into_iter().find(|&tool| name == Some(tool.as_ref())) {
@@ -73,13 +73,13 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
         if task.writes_folder(console) { Console::default().open() } else { console.open() };
     let result: Result<bool, Stop> = perform(task, &files, typed, &mut out);
     // The summary of `check` is best read after its findings, and other output before its errors.
-    let is_summary = matches!(task, Task::Check { .. });
-    if is_summary {
-        files.report(is_summary);
+    let is_check = matches!(task, Task::Check { .. });
+    if is_check {
+        files.report_worst_first();
     }
     let finished: anyhow::Result<()> = out.finish(result.is_ok() && !files.has_errors());
-    if !is_summary {
-        files.report(is_summary);
+    if !is_check {
+        files.report();
     }
     match result {
         Err(Stop::Failure(error)) => Err(error),

@@ -1,4 +1,4 @@
-//! `gram parse`.
+//! `gram parse`: the tree of an input, or a trace of its parse.
 
 use std::io::Write;
 

@@ -1,4 +1,4 @@
-//! `gram scan`.
+//! `gram scan`: the tokens of an input.
 
 use std::io::Write;
 
@@ -11,6 +11,7 @@ use crate::engine::scan::Match;
 use crate::generator::load::Scanner;
 use crate::source::File;
 
+/// With `shows_all`, or for a scanner that returns no tokens, the other matches are listed too.
 pub fn run(
     out: &mut dyn Write,
     format: Format,

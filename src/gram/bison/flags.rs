@@ -10,6 +10,7 @@ use crate::generator::model::settings::Settings;
 use crate::gram::shared::standin::{self, Argument, Flag, choice};
 use crate::source::Span;
 
+/// A name that begins with a space cannot be typed, so that flag has only its letter.
 const FLAGS: [Flag<'static>; 33] = [
     (Some('D'), "define", Argument::Required),
     (Some('F'), "force-define", Argument::Required),
@@ -48,7 +49,8 @@ const FLAGS: [Flag<'static>; 33] = [
 
 #[derive(Default)]
 pub struct Request {
-    /// A flag with a directive of the same meaning has that one's name. The others have a `%` and their own.
+    /// A flag that means the same as a directive is stored under that directive's name, and any other
+    /// under its own name after a `%`.
     pub settings: Settings,
     pub warnings: Warnings,
     pub details: Details,
@@ -96,6 +98,7 @@ impl Request {
         Ok(())
     }
 
+    /// One word after `--report`.
     fn take_report(&mut self, word: &str) -> anyhow::Result<()> {
         const KNOWN: [&str; 9] = [
             "none",

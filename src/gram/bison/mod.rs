@@ -29,15 +29,14 @@ use crate::generator::model::grammar::Dialect;
 use crate::generator::read::bison::needs_later_bison;
 use crate::source::{Decoding, Diagnostic, File, Reported, Severity, Source, Span, count};
 
-/// What bison ends with when `%require` asks for a later one.
+/// bison's status when `%require` asks for a later version.
 const WRONG_VERSION: Status = Status(63);
 
-/// `name` is the one that it was called by.
+/// `name` is the name by which it was called: `bison` or `yacc`.
 pub fn main(name: &str, arguments: &[OsString]) -> Status {
     let implied = (name == "yacc").then(|| "-y".into());
-    standin::conclude(
-        flags::parse(&implied.into_iter().chain(arguments.iter().cloned()).collect::<Vec<_>>()).and_then(run),
-    )
+    let arguments: Vec<OsString> = implied.into_iter().chain(arguments.iter().cloned()).collect();
+    standin::conclude(flags::parse(&arguments).and_then(run))
 }
 
 fn run(mut request: Request) -> anyhow::Result<Status> {
@@ -46,13 +45,9 @@ fn run(mut request: Request) -> anyhow::Result<Status> {
         return standin::print(include_bytes!("help.txt"));
     } else if settings.has("%version") {
         // Build tools look for just this first line.
-        return standin::print(
-            format!(
-                "bison (GNU Bison) 3.8.2\nThis is a stand-in by gramkit {}.\n",
-                env!("CARGO_PKG_VERSION")
-            )
-            .as_bytes(),
-        );
+        let version = env!("CARGO_PKG_VERSION");
+        let text = format!("bison (GNU Bison) 3.8.2\nThis is a stand-in by gramkit {version}.\n");
+        return standin::print(text.as_bytes());
     } else if let Some(flag) =
         ["%print-datadir", "%print-localedir", "%update"].into_iter().find(|it| settings.has(it))
     {
@@ -100,7 +95,7 @@ fn unsupported(GrammarFile { grammar, bison, .. }: &GrammarFile) -> Option<Diagn
     Some(Diagnostic::error(span, format!("gramkit does not support {feature}")))
 }
 
-/// The totals, in the line that scripts look for.
+/// Prints the totals, in the line that scripts look for.
 fn count_conflicts(GrammarFile { file, grammar, .. }: &GrammarFile, machine: &Machine, warnings: &Warnings) {
     let (shifts, reductions) = machine.table.conflict_counts();
     for (number, kind, category) in [
@@ -120,6 +115,7 @@ fn count_conflicts(GrammarFile { file, grammar, .. }: &GrammarFile, machine: &Ma
     }
 }
 
+/// The name and the contents of each file to write.
 fn outputs(
     rules: &GrammarFile,
     machine: &Machine,

@@ -9,7 +9,7 @@ pub struct Names {
     pub stem: String,
 }
 
-/// A path without its extension, and that with its dot.
+/// A path without its extension, and the extension with its dot.
 fn split_extension(path: &str) -> (&str, &str) {
     path.rfind(['.', '/'])
         .filter(|&at| path[at..].starts_with('.'))
@@ -30,16 +30,14 @@ impl Names {
             None => {
                 let is_yacc = settings.has("%yacc");
                 let stem = settings.get("%file-prefix").unwrap_or(if is_yacc { "y" } else { input_stem });
-                let carries_over = !is_yacc && !matches!(input_extension, "" | ".y");
-                (
-                    format!("{stem}.tab"),
-                    stem,
-                    if carries_over {
-                        input_extension.replace('y', "c").replace('Y', "C")
-                    } else {
-                        usual.to_owned()
-                    },
-                )
+                // `calc.ypp` gives `calc.tab.cpp`.
+                let follows_input = !is_yacc && !matches!(input_extension, "" | ".y");
+                let extension = if follows_input {
+                    input_extension.replace('y', "c").replace('Y', "C")
+                } else {
+                    usual.to_owned()
+                };
+                (format!("{stem}.tab"), stem, extension)
             }
         };
         let header_extension =

@@ -18,7 +18,7 @@ const CATEGORIES: [(Category, &str, bool); 10] = [
     (Category::Yacc, "yacc", false),
 ];
 
-/// `all` stands for this many of them.
+/// `-Wall` stands for this many of the first categories.
 const IN_ALL: usize = 7;
 
 /// For each of `CATEGORIES`, what a flag has said of it.
@@ -38,7 +38,7 @@ impl Warnings {
             self.are_errors = is_on;
             return Ok(());
         }
-        let (hardens, word) = word.strip_prefix("error=").map_or((false, word), |rest| (true, rest));
+        let (sets_error, word) = word.strip_prefix("error=").map_or((false, word), |rest| (true, rest));
         let known: Vec<&str> =
             CATEGORIES.iter().map(|it| it.1).chain(["all", "cex", "everything", "none"]).collect();
         let name = choice(word, &known, "-W")?;
@@ -49,16 +49,17 @@ impl Warnings {
                 _ => name == own || name == "everything" || name == "none",
             };
             let is_on = is_on == (name != "none");
-            if is_meant && hardens {
+            if is_meant && sets_error {
                 self.is_error[at] = Some(is_on);
             }
-            if is_meant && (is_on || !hardens) {
+            if is_meant && (is_on || !sets_error) {
                 self.is_shown[at] = Some(is_on);
             }
         }
         Ok(())
     }
 
+    /// `None` if findings of this category are not shown.
     pub fn severity(&self, category: Category) -> Option<Severity> {
         match CATEGORIES.iter().position(|it| it.0 == category) {
             Some(at) if self.is_shown[at].unwrap_or(CATEGORIES[at].2) => {

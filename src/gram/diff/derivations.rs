@@ -1,5 +1,5 @@
-//! Compares two grammars by what they derive, where conflicts keep a table from telling. Every input up
-//! to some length is tried, and then random sentences of each.
+//! Compares two grammars by what they derive, for when their tables have conflicts. Earley's algorithm
+//! tries every input up to some length, and then random sentences of each grammar are tried.
 
 use fastrand::Rng;
 
@@ -57,4 +57,18 @@ pub(super) fn compare(pair: [&Language; 2], words: &[Piece]) -> (Option<String>,
     let covering = sentences.iter().flat_map(Sentences::covering);
     let random = (0..SAMPLES).filter_map(|at| sentences[at % 2].random(at / 10, &mut rng));
     (covering.chain(random).map(|example| example.text).filter(differ_on).min_by_key(String::len), length)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gram::diff::languages::words;
+    use crate::gram::diff::test_language;
+
+    #[test]
+    fn an_ambiguous_grammar_is_compared_by_all_that_it_derives() {
+        let [any, few] = ["S -> S S | a\n", "S -> a | a a\n"].map(test_language);
+        let pair = [&any, &few];
+        assert_eq!(compare(pair, &words(pair, None)), (Some("a a a".to_owned()), 3));
+    }
 }

@@ -1,4 +1,5 @@
-//! How a parser groups tokens. A group has two tokens or more, so rule names and unit rules leave no trace.
+//! How a parser groups tokens. A group has two tokens or more, so the names of rules and unit productions
+//! do not affect it.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +9,7 @@ use crate::generator::model::grammar::{END, ProductionId, TokenId};
 use crate::generator::runtime::{Step, Trial};
 use crate::source::Diagnostics;
 
-/// The position of its first token, and that after its last.
+/// The position of a group's first token, and the position after its last.
 pub(super) type Group = (u32, u32);
 
 /// A parser's stack, with the position at which each of its symbols begins.
@@ -16,6 +17,7 @@ pub(super) type Group = (u32, u32);
 pub(super) struct Stack {
     pub(super) states: Vec<u32>,
     pub(super) starts: Vec<u32>,
+    /// How many tokens have been shifted.
     pub(super) position: u32,
 }
 
@@ -73,4 +75,17 @@ pub(super) fn bracketed(language: &Language, text: &str) -> Option<String> {
         format!("{}{word}{}", "[".repeat(opened), "]".repeat(closed))
     });
     Some(words.collect::<Vec<String>>().join(" "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gram::diff::test_language;
+
+    #[test]
+    fn left_recursion_groups_to_the_left() {
+        let language = test_language("E -> E - T | T\nT -> n\n");
+        assert_eq!(bracketed(&language, "n - n - n").as_deref(), Some("[[n - n] - n]"));
+        assert_eq!(bracketed(&language, "n -"), None);
+    }
 }

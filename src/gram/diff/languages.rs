@@ -1,6 +1,6 @@
-//! Compares two languages by what they accept, and on request by their groups. That cannot be decided in
+//! Compares two languages by what they accept, and on request by their groups. That is undecidable in
 //! general, so the search is bounded: first every input up to some length, then longer ones that reach
-//! something new.
+//! new states at the top of the stacks.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +16,7 @@ use crate::generator::model::grammar::{END, Symbol, TokenId};
 
 /// How many times one search may try a word on a pair of stacks.
 const WORK: usize = 500_000;
-/// Tables with conflicts part on many inputs that both grammars derive, and each is slow to check.
+/// Tables with conflicts disagree on many inputs that both grammars derive, and each is slow to check.
 const MAX_FALSE_ALARMS: usize = 2000;
 
 /// A piece of text, and the tokens that each scanner makes of it, if it can.
@@ -25,7 +25,7 @@ pub(super) struct Piece {
     pub(super) tokens: [Option<Vec<TokenId>>; 2],
 }
 
-/// A prefix that both parsers allow: their stacks, and its words.
+/// A prefix that both parsers allow: their stacks, and the indices of its words.
 type Prefix = ([Stack; 2], Vec<usize>);
 
 struct Search<'a> {
@@ -140,6 +140,7 @@ impl Search<'_> {
         stack.after(self.pair[side], self.words[word].tokens[side].as_ref()?)
     }
 
+    /// Offers a prefix as a whole input, if the parsers disagree at its end.
     fn try_ending(&mut self, (stacks, words): &Prefix) {
         let ends = [0, 1].map(|side| {
             stacks[side]
@@ -156,7 +157,7 @@ impl Search<'_> {
         accepts(self.pair[0], text) != accepts(self.pair[1], text) || (self.compares_trees && grouped_apart())
     }
 
-    /// The two have parted here, so any ending that one accepts is a difference.
+    /// The parsers disagree on this prefix. Offers its shortest completion on one side as a difference.
     fn complete(&mut self, side: usize, stack: &[u32], words: &[usize]) {
         if self.best.as_ref().is_none_or(|(best, _)| words.len() < *best) {
             let grammar = self.pair[side].grammar();
@@ -171,7 +172,7 @@ impl Search<'_> {
         }
     }
 
-    /// Keeps a candidate if it is shorter than the best, and real text confirms it.
+    /// Keeps a candidate if it is shorter than the best, and the languages differ on a text for it.
     fn offer(&mut self, side: usize, words: &[usize], ending: &[TokenId]) {
         let length = words.len() + ending.len();
         if self.best.as_ref().is_some_and(|(best, _)| *best <= length)
@@ -205,5 +206,19 @@ impl Search<'_> {
         } else if self.pair.iter().any(|language| language.is_beyond_its_table()) {
             self.false_alarms += 1;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gram::diff::test_language;
+
+    #[test]
+    fn associativity_shows_only_in_the_trees() {
+        let [left, right] = ["E -> E - n | n\n", "E -> n - E | n\n"].map(test_language);
+        let pair = [&left, &right];
+        assert_eq!(compare(pair, words(pair, None), false).0, None);
+        assert_eq!(compare(pair, words(pair, None), true).0.as_deref(), Some("n - n - n"));
     }
 }

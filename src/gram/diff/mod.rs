@@ -1,4 +1,7 @@
 //! `gram diff`: a shortest input on which two scanners, or two languages, differ.
+//!
+//! `scanners` compares two scanners by their tokens, and `outputs` by what they print. `languages` compares
+//! two grammars by their tables, and `derivations` by their rules. A `side` is 0 or 1: the first or the second.
 
 mod derivations;
 mod groups;
@@ -82,8 +85,8 @@ pub fn run(
 fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
     let return_tokens = pair.iter().all(|scanner| scanner.returns_tokens());
     let printers = pair.map(|scanner| Printer::new(scanner, !return_tokens));
-    let print = printers.iter().all(|it| !it.scanner.returns_tokens() || it.prints_its_tokens());
-    if !print {
+    let both_print = printers.iter().all(|it| !it.scanner.returns_tokens() || it.prints_its_tokens());
+    if !both_print {
         return by_tokens(pair, options);
     }
     let of_tokens = if return_tokens { by_tokens(pair, options)? } else { Verdict::default() };
@@ -162,7 +165,7 @@ fn by_output(printers: &[Printer<'_>; 2], options: &DiffOptions) -> Result<Verdi
     }))
 }
 
-/// `found` are the inputs that reading has suggested.
+/// Compiles both scanners, and tries them on many inputs, among them those that a search has `found`.
 fn by_running(
     pair: [&Scanner; 2],
     found: Vec<String>,
@@ -205,7 +208,7 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
     let (input, complete, is_shortest) = match has_conflicts.then(|| derivations::compare(pair, &words)) {
         None => languages::compare(pair, words, compares_trees),
         Some((input, complete)) => {
-            // The tables see further, though not everything.
+            // The tables reach longer inputs, but may miss sentences that a conflict rules out.
             let (other, reached, _) = languages::compare(pair, words, compares_trees);
             let complete = if compares_trees { complete.min(reached) } else { complete };
             let length = |text: &String| pair[0].tokens_of(text).map_or(usize::MAX, |tokens| tokens.len());
@@ -226,4 +229,19 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
             verdicts => if verdicts[side] { "accepts it" } else { "rejects it" }.to_owned(),
         }
     })
+}
+
+/// A scanner with these rules.
+#[cfg(test)]
+fn test_scanner(rules: &str) -> Scanner {
+    let source = crate::source::Source::new("test.l", format!("%%\n{rules}\n"));
+    Scanner::load(crate::source::File::new(source, false), &Default::default()).ok().unwrap()
+}
+
+/// A language with no scanner, from a grammar in a textbook's notation.
+#[cfg(test)]
+fn test_language(rules: &str) -> Language {
+    let file = crate::source::File::new(crate::source::Source::new("test.bnf", rules), false);
+    let rules = crate::generator::load::GrammarFile::load(file, &Default::default());
+    rules.and_then(Language::without_scanner).ok().unwrap()
 }

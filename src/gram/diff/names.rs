@@ -14,7 +14,8 @@ use crate::source::{Diagnostics, Span};
 
 pub const UNMATCHED: &str = "unmatched";
 
-/// The second scanner's `rule@LINE` names end in a prime, which only keeps them apart from the first's.
+/// A name as it is printed. The second scanner's `rule@LINE` names lose the prime that keeps them apart
+/// from the first's.
 pub fn shown(name: &str) -> &str {
     name.strip_suffix('\'').filter(|name| name.starts_with("rule@")).unwrap_or(name)
 }
@@ -66,7 +67,7 @@ impl<'a> Labels<'a> {
                 examples[side].get(name).into_iter().flatten().flat_map(|text| self.tokens(side, text));
             tokens.any(|(found, span)| found == name && span.len() > 1)
         };
-        // A token with longer texts, such as a number, is no other name for one character.
+        // A token that has longer texts, such as a number, cannot be the same as a character token.
         let is_implausible = |other: &str| {
             (is_character(other) && is_long(side, name)) || (is_character(name) && is_long(1 - side, other))
         };
@@ -102,8 +103,8 @@ impl<'a> Labels<'a> {
         examples
     }
 
-    /// What a scanner calls a match, or `None` if the match leaves no trace. If it returns no
-    /// tokens at all, what counts is each rule that prints.
+    /// What a scanner calls a match, or `None` if the match is skipped. In a scanner that returns no tokens,
+    /// each rule that prints counts as a token.
     pub fn own(&self, side: usize, pattern: Option<PatternId>, first_byte: u8) -> Option<String> {
         let (scanner, Some(id)) = (self.scanners[side], pattern) else { return Some(UNMATCHED.to_owned()) };
         match scanner.spec.patterns[id].effect.output {
@@ -115,7 +116,7 @@ impl<'a> Labels<'a> {
         }
     }
 
-    /// A name as the second scanner has it.
+    /// The second scanner's name for what `side` calls `name`.
     pub fn common(&self, side: usize, name: String) -> String {
         self.renamed
             .iter()
@@ -123,6 +124,7 @@ impl<'a> Labels<'a> {
             .map_or(name, |(_, theirs)| theirs.clone())
     }
 
+    /// The name and the place of each token of a text.
     pub fn tokens(&self, side: usize, text: &str) -> Vec<(String, Span)> {
         let label = |found: Match<'_>| {
             Some((found.token.map(Into::into).or_else(|| self.own(side, found.pattern, 0))?, found.span))

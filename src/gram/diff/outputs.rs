@@ -12,7 +12,7 @@ use super::runs::{
 use super::transducer::{Blobs, Letter, Phase, State, Transducer};
 use crate::source::Span;
 
-/// At most this many of the inputs that the search comes upon are tried.
+/// At most this many of the inputs that the search reaches are tried.
 const MAX_TRIED: usize = 20_000;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -47,11 +47,13 @@ struct Visit {
 
 #[derive(Default)]
 pub(super) struct Comparison {
+    /// An input on which they surely print different things.
     pub(super) witness: Option<String>,
+    /// Why the answer is not proved, if it is not.
     pub(super) bound: Option<String>,
-    /// Why reading cannot tell: a side, and the place of its code that cannot be read.
+    /// A side, and the place of its code that prevents an answer because it cannot be read.
     pub(super) doubt: Option<(usize, Span)>,
-    /// The inputs that were come upon, the shortest first.
+    /// The inputs that the search has reached, the shortest first.
     pub(super) inputs: Vec<String>,
 }
 
@@ -66,7 +68,7 @@ struct Search<'a> {
 pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
     let scanners = printers.each_ref().map(|printer| printer.scanner);
     let mut search = Search::new(printers);
-    // With two of a kind, copying a character is told from printing a fixed one.
+    // Two characters of each class distinguish copying a character from printing a fixed one.
     let alphabet: Vec<char> = alphabet(search.sides.each_ref().map(|it| &it.side), 2);
     let mut result = Comparison { bound: unmodelled(scanners), ..Comparison::default() };
     let mut at = 0;
@@ -87,13 +89,14 @@ pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
     }
     if result.witness.is_none() {
         result.bound = result.bound.or(depth_bound(search.sides.each_ref().map(|it| &it.side)));
-        result.doubt = result.doubt.or_else(|| standing_doubt(printers));
+        result.doubt = result.doubt.or_else(|| hidden_difference(printers));
     }
     result
 }
 
-/// Equal unreadable statements print the same only if the code around them is equal, and they do not steer.
-fn standing_doubt(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
+/// Unreadable code that may hide a difference. Equal unreadable statements print the same only if the
+/// code outside the actions is equal too, and no effect is guessed.
+fn hidden_difference(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
     let side = printers.iter().position(Printer::has_unknown)?;
     let [ours, theirs] = printers.each_ref().map(|it| it.scanner);
 
@@ -104,7 +107,7 @@ fn standing_doubt(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
 }
 
 impl Comparison {
-    /// `is_even` says that the transducers print the same for it.
+    /// `is_even` is whether the transducers print the same for `input`.
     fn try_input(&mut self, printers: &[Printer<'_>; 2], input: String, is_even: bool) {
         if !is_even || self.bound.is_some() {
             let printed: [Printed; 2] = printers.each_ref().map(|printer| printer.output(&input));
@@ -133,15 +136,15 @@ impl<'a> Search<'a> {
         Search { sides, blobs, visits: vec![first], seen: FxHashMap::default(), has_anchors }
     }
 
-    /// If the input can end at a visit: whether both sides have then printed the same.
+    /// Whether both sides print the same if the input ends at a visit. `None` if it cannot end there.
     fn ending(&mut self, at: usize) -> Option<bool> {
         let Visit { pair: (states, _), lag, .. } = &self.visits[at];
-        let mut last_words = |side: usize| {
+        let mut final_output = |side: usize| {
             let (Transducer { printer, side: runs, .. }, (run, phase)) = (&self.sides[side], states[side]);
             let pieces = if phase == Phase::Over { &[][..] } else { &printer.at_end[runs.condition(run)] };
             runs.is_between_matches(run).then(|| self.blobs.spell(pieces))
         };
-        Some(lag.after([&last_words(0)?, &last_words(1)?]) == Lag::Surplus(Default::default()))
+        Some(lag.after([&final_output(0)?, &final_output(1)?]) == Lag::Surplus(Default::default()))
     }
 
     fn input(&self, at: usize) -> String {
@@ -158,7 +161,7 @@ impl<'a> Search<'a> {
         }
         for (pair, lag) in reached {
             let lags: &mut Vec<Lag> = self.seen.entry(pair).or_default();
-            // A divergence is kept as a third, as the other two may be only of blobs.
+            // `Diverged` is kept even as a third lag, since the other two may differ only in opaque letters.
             if !lags.contains(&lag) && (lags.len() < 2 || lag == Lag::Diverged) {
                 lags.push(lag.clone());
                 self.visits.push(Visit { pair, lag, from, character });
@@ -172,5 +175,23 @@ impl<'a> Search<'a> {
         pairs
             .map(|(a, b)| (([a.0, b.0], !self.has_anchors || byte == b'\n'), lag.after([&a.1, &b.1])))
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gram::diff::test_scanner;
+
+    fn witness(rules: [&str; 2]) -> Option<String> {
+        let scanners = rules.map(test_scanner);
+        compare(&scanners.each_ref().map(|it| Printer::new(it, true))).witness
+    }
+
+    #[test]
+    fn only_the_output_counts_and_not_how_it_is_divided() {
+        let each = r#"a printf("x");"#;
+        assert_eq!(witness([each, &format!("{each}\naa printf(\"xx\");")]), None);
+        assert_eq!(witness([each, r#"a+ printf("x");"#]).as_deref(), Some("aa"));
     }
 }

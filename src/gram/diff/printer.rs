@@ -16,6 +16,7 @@ const PRINTING: [&str; 7] = ["printf", "fprintf", "puts", "fputs", "putchar", "c
 pub(super) struct Printer<'a> {
     pub(super) scanner: &'a Scanner,
     actions: IndexVec<PatternId, Vec<Piece>>,
+    /// The action for a byte that no rule matches.
     unmatched: Vec<Piece>,
     /// For each start condition: its `<<EOF>>` rule, and then the rest of `main`.
     pub(super) at_end: IndexVec<ConditionId, Vec<Piece>>,
@@ -35,6 +36,7 @@ pub(super) struct Printed {
 }
 
 impl Printed {
+    /// Whether the two differ, whatever the unreadable code goes on to print.
     pub(super) fn surely_differs(&self, other: &Printed) -> bool {
         let may_grow_into = |ours: &Printed, theirs: &Printed| {
             ours.unknown.is_some() && theirs.bytes.starts_with(&ours.bytes)
@@ -47,7 +49,7 @@ fn prints(piece: &Piece) -> bool {
     matches!(piece, Piece::Text(_) | Piece::Value(..) | Piece::Unknown(_))
 }
 
-/// What a function of the file prints, but for its complaints about the command line and the input's file.
+/// What a function of the file prints, without its error messages about the command line or the input file.
 fn printed_by(function: &str, helpers: &Helpers) -> Vec<Piece> {
     let body: Vec<String> = helpers.functions.get(function).map_or(Vec::new(), |it| it.applied(&[]));
     let is_input = |word: &String| {
@@ -67,7 +69,7 @@ fn printed_by(function: &str, helpers: &Helpers) -> Vec<Piece> {
 }
 
 /// What is printed before the scan, and after it.
-fn frame(helpers: &Helpers) -> [Vec<Piece>; 2] {
+fn around_scan(helpers: &Helpers) -> [Vec<Piece>; 2] {
     let main: Vec<Piece> = printed_by("main", helpers);
     let (before, after) = match main.iter().position(|piece| *piece == Piece::Scan) {
         Some(at) => (main[..at].to_vec(), main[at + 1..].to_vec()),
@@ -78,10 +80,11 @@ fn frame(helpers: &Helpers) -> [Vec<Piece>; 2] {
 }
 
 impl<'a> Printer<'a> {
-    /// With `is_whole`, what `main` prints counts. Without it, the tokens go to a parser, and are passed over.
+    /// With `is_whole`, the scanner is a whole program, and what `main` prints counts. Otherwise it feeds a
+    /// parser, and each action is read up to its `return`.
     pub(super) fn new(scanner: &'a Scanner, is_whole: bool) -> Printer<'a> {
         let helpers = Helpers::of(&scanner.file.source.text, scanner.flex.code());
-        let [mut heading, footing] = if is_whole { frame(&helpers) } else { Default::default() };
+        let [mut heading, footing] = if is_whole { around_scan(&helpers) } else { Default::default() };
         let entry = scanner.flex.entry.iter().flat_map(|code| tokens(code.of(&scanner.file.source.text)));
         heading.extend(read(&entry.collect::<Vec<String>>(), &helpers).into_iter().filter(|_| is_whole));
         let hook = if helpers.place("YY_USER_ACTION").is_some() { "YY_USER_ACTION;" } else { "" };
@@ -119,12 +122,12 @@ impl<'a> Printer<'a> {
             heading,
             outside: helpers.place("main").unwrap_or(scanner.flex.epilogue),
         };
-        printer.doubt_lines_counted_by_hand();
+        printer.resolve_line_numbers();
         printer
     }
 
-    /// `yylineno` is known only if flex alone counts it.
-    fn doubt_lines_counted_by_hand(&mut self) {
+    /// Makes `yylineno` unknown if an action changes it, and the constant 1 if nothing counts lines.
+    fn resolve_line_numbers(&mut self) {
         let changes =
             |piece: &Piece| matches!(piece, Piece::Silent(words) if words.iter().any(|it| it == "yylineno"));
         let (is_by_hand, is_counted) =
@@ -185,6 +188,7 @@ impl<'a> Printer<'a> {
         tokens(&lines.collect::<Vec<&str>>().join("\n"))
     }
 
+    /// What the scanner prints for an input.
     pub(super) fn output(&self, text: &str) -> Printed {
         let mut printed = Printed { bytes: Vec::new(), unknown: None };
         let mut conditions = Conditions::initial();

@@ -15,10 +15,12 @@ const QUIET_CALLS: [&str; 24] = [
     "strdup", "sprintf", "snprintf", "atoi", "atol", "atof", "strtol", "strtod", "malloc", "free", "fopen",
     "fclose", "fflush",
 ];
-/// The scanner's model has the effect of these, if they are under no condition.
+/// The scanner's model already has the effect of these, if they are under no condition.
 const STEERING: [&str; 5] = ["BEGIN", "yy_push_state", "yy_pop_state", "yyless", "yymore"];
+/// A statement with one of these may print, or skip something that prints.
 const LOUD_WORDS: [&str; 8] = ["ECHO", "REJECT", "return", "goto", "break", "continue", "cout", "yyout"];
 
+/// A part of what an action does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Piece {
     Text(Vec<u8>),
@@ -26,6 +28,7 @@ pub(super) enum Piece {
     Value(Value, isize),
     /// A statement that prints nothing, but may change what another prints.
     Silent(Vec<String>),
+    /// A statement whose output cannot be known without running it.
     Unknown(Vec<String>),
     Exit,
     /// `yyterminate()`, or `return 0`.
@@ -123,6 +126,7 @@ impl Reader<'_> {
     }
 }
 
+/// `None` unless the statement is understood. `call` has its arguments, if it is one call.
 fn known_pieces(words: &[String], call: Option<&[&[String]]>) -> Option<Vec<Piece>> {
     let is_stdout = |stream: &[String]| matches!(stream.concat().as_str(), "stdout" | "yyout");
     let whole = words.concat();
@@ -169,6 +173,7 @@ fn streamed(words: &[String]) -> Option<Vec<Piece>> {
     }
 }
 
+/// Whether a statement surely prints nothing, and leaves the match as it is.
 fn is_silent(words: &[String]) -> bool {
     let is_quiet = |at: usize| {
         let (word, next) = (words[at].as_str(), words.get(at + 1).map_or("", String::as_str));
@@ -178,6 +183,7 @@ fn is_silent(words: &[String]) -> bool {
             && !matches!(before(1), "," | "=" | "==")
             && !["strlen", "strcmp", "strdup", "atoi", "atol", "atof", "strtol", "strtod"]
                 .contains(&before(2));
+        // `name!` is a Rust macro, such as `println!`.
         let is_loud = if word == "!" { is_identifier(before(1)) } else { LOUD_WORDS.contains(&word) };
         let is_call = is_identifier(word) && next == "(";
         !may_write && !is_loud && !STEERING.contains(&word) && (!is_call || QUIET_CALLS.contains(&word))
@@ -231,6 +237,7 @@ fn formatted(mut format: &[u8], values: &[&[String]]) -> Option<Vec<Piece>> {
     Some(pieces)
 }
 
+/// What one conversion of `printf`, such as the `s` of `%s`, makes of an argument.
 fn converted(conversion: u8, words: &[String], width: isize) -> Option<Piece> {
     let whole = words.concat();
     let text: Vec<u8> = match (conversion, whole.trim_start_matches("(int)")) {
@@ -250,6 +257,7 @@ fn converted(conversion: u8, words: &[String], width: isize) -> Option<Piece> {
     Some(Piece::Text(padded(text, width)))
 }
 
+/// Pads with blanks as `printf` does: on the left, or on the right if `width` is negative.
 pub(super) fn padded(text: Vec<u8>, width: isize) -> Vec<u8> {
     let blanks = vec![b' '; width.unsigned_abs().saturating_sub(text.len())];
     if width < 0 { [text, blanks] } else { [blanks, text] }.concat()

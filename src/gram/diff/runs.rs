@@ -1,5 +1,6 @@
-//! A scanner that takes the longest match, as a finite automaton. It guesses where each match ends,
-//! and keeps running the matches that it cut short, which must then never succeed.
+//! A scanner that takes the longest match, as a nondeterministic finite automaton. It guesses where each
+//! match ends, and goes on following the matches that it cut short. If one of those succeeds, the guess
+//! was wrong and the run is dropped.
 
 use rustc_hash::FxHashMap;
 
@@ -9,17 +10,19 @@ use crate::generator::dfa::{DEAD, DfaState, readable_bytes};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, Output, PatternId};
 
+/// The stack of start conditions is followed to this depth.
 const MAX_DEPTH: usize = 4;
 pub(super) const MAX_PAIRS: usize = 400_000;
 /// The bound of a search that has reached `MAX_PAIRS`.
 pub(super) const TOO_MANY_PAIRS: &str = "the search stopped after 400,000 pairs of states";
 
+/// A state of the automaton.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Run {
     conditions: Conditions,
     /// The match in progress, with its first byte if that can matter.
     current: Option<(DfaState, u8)>,
-    /// The matches that were cut short.
+    /// The matches that were cut short. Sorted, distinct and never `DEAD` once the run has a number.
     forbidden: Vec<DfaState>,
 }
 
@@ -32,6 +35,7 @@ pub(super) type Ending = (Option<PatternId>, u8);
 /// One scanner's runs, by number, with their moves as they become needed.
 pub(super) struct Side<'a> {
     scanner: &'a Scanner,
+    /// Whether a match that begins with this byte can return it as its token.
     names_first_byte: [bool; 256],
     runs: Vec<Run>,
     numbers: FxHashMap<Run, u32>,
@@ -72,6 +76,7 @@ impl<'a> Side<'a> {
         *self.numbers.entry(run).or_insert(self.runs.len() as u32 - 1)
     }
 
+    /// Where a byte can lead from a run. Run 0 is the start.
     pub(super) fn moves(&mut self, key @ (from, byte, at_line_start): (u32, u8, bool)) -> Vec<Move> {
         if let Some(known) = self.moves.get(&key) {
             return known.clone();
@@ -127,7 +132,8 @@ impl<'a> Side<'a> {
     }
 }
 
-/// So many characters of each kind that either scanner tells apart. Beyond ASCII there is one of each length.
+/// `per_kind` characters of each class that either scanner tells apart. Beyond ASCII, the candidates are
+/// one character of each length in UTF-8, and those in the two files.
 pub(super) fn alphabet(sides: [&Side<'_>; 2], per_kind: usize) -> Vec<char> {
     let ascii =
         readable_bytes().filter(|byte| byte.is_ascii() && !matches!(byte, b'\r' | 0x1a)).map(char::from);
@@ -168,8 +174,8 @@ pub(super) fn depth_bound(sides: [&Side<'_>; 2]) -> Option<String> {
         .then(|| format!("start conditions were pushed at most {} deep", MAX_DEPTH - 1))
 }
 
-/// Effects that give text back or read on have no place in a finite automaton. With those, every
-/// input that the search comes upon is also tried on the real scanners.
+/// The bound of a search, if some effect gives text back or reads ahead. The automaton leaves such effects
+/// out, so every input that the search reaches must also be scanned.
 pub(super) fn unmodelled(scanners: [&Scanner; 2]) -> Option<String> {
     let is_unusual = |scanner: &&Scanner| {
         let in_patterns = scanner.spec.patterns.iter().any(|it| {

@@ -1,5 +1,5 @@
-//! Compares two scanners exactly, by the tokens that they give for whole texts. Their `runs` go side
-//! by side, breadth first, until both are between matches and have not said the same.
+//! Compares two scanners exactly, by the tokens that they give for whole texts. It is a breadth-first search
+//! of the product of their `runs`, until both are between matches and their tokens have differed.
 
 use std::collections::VecDeque;
 
@@ -18,7 +18,7 @@ struct Pair {
 }
 
 /// The next run, and the number of the token that ends there, if one does.
-type Move = (u32, Option<usize>);
+type TokenMove = (u32, Option<usize>);
 
 /// Numbers the names that the two scanners give to their matches, so that equal ones mean the same.
 struct Numbers<'a> {
@@ -87,11 +87,11 @@ fn step(
     has_anchors: bool,
     tokens: &mut Numbers<'_>,
 ) -> Vec<Pair> {
-    let [ours, theirs]: [Vec<Move>; 2] = [0, 1].map(|side| {
+    let [ours, theirs]: [Vec<TokenMove>; 2] = [0, 1].map(|side| {
         let moves = sides[side].moves((from.runs[side], byte, from.at_line_start));
         moves.into_iter().map(|(run, ending)| (run, ending.and_then(|it| tokens.of(side, it)))).collect()
     });
-    let combine = |(&(a, our_token), &(b, their_token)): (&Move, &Move)| -> Pair {
+    let combine = |(&(a, our_token), &(b, their_token)): (&TokenMove, &TokenMove)| -> Pair {
         let has_differed =
             from.has_differed || our_token != their_token || (our_token.is_some() && !from.is_aligned);
         let ended = [sides[0].is_between_matches(a), sides[1].is_between_matches(b)];
@@ -100,4 +100,20 @@ fn step(
         Pair { runs: [a, b], is_aligned, has_differed, at_line_start: !has_anchors || byte == b'\n' }
     };
     ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b))).map(combine).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gram::diff::test_scanner;
+
+    fn compared(rules: [&str; 2]) -> (Option<String>, Option<String>) {
+        compare(&Labels::new(rules.map(test_scanner).each_ref()))
+    }
+
+    #[test]
+    fn the_answer_is_exact_and_the_input_a_shortest() {
+        assert_eq!(compared(["a+ return A;", "a|aa+ return A;"]), (None, None));
+        assert_eq!(compared(["a+ return A;", "a{1,3} return A;"]), (Some("aaaa".to_owned()), None));
+    }
 }

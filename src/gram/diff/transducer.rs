@@ -12,22 +12,23 @@ use crate::generator::model::scanner::PatternId;
 
 define_index_type! { pub(super) struct ShapeId = u32; }
 
-/// Printed matter. What is no plain byte is a `Blob`, which is known only to equal itself.
+/// A unit of output. An `Opaque` letter stands for a piece with unknown bytes, and equals only itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Letter {
     Byte(u8),
     Blob(u32),
 }
 
-/// Gives each different piece its number.
+/// Numbers the pieces whose bytes are unknown, so that equal pieces get equal letters.
 #[derive(Default)]
 pub(super) struct Blobs {
     known: Vec<Piece>,
-    /// Whether statements that print nothing must agree too, as some others cannot be read.
+    /// Whether statements that print nothing must agree too. Unreadable statements may depend on them.
     pub(super) counts_silent: bool,
 }
 
 impl Blobs {
+    /// The letters that some pieces print.
     pub(super) fn spell(&mut self, pieces: &[Piece]) -> Vec<Letter> {
         let mut letters: Vec<Letter> = Vec::new();
         for piece in pieces {
@@ -60,7 +61,7 @@ impl Blobs {
             [at] if pieces[at] == Piece::Value(Value::FirstByte, 0) => {
                 (&pieces[..at], Copies::First, &pieces[at + 1..])
             }
-            // The match goes between two blobs, so that it must agree as well.
+            // The match is copied between two opaque letters, so that it must agree as well.
             [.., last] => (&pieces[..=last], Copies::All, &pieces[last..]),
         };
         Shape {
@@ -72,6 +73,7 @@ impl Blobs {
     }
 }
 
+/// How much of its match an action prints.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Copies {
     Nothing,
@@ -160,6 +162,7 @@ impl<'a> Transducer<'a> {
     }
 }
 
+/// For each state, the shapes of the accepting states that it can reach.
 fn shapes_ahead(
     dfa: &Dfa,
     of_pattern: &IndexVec<PatternId, ShapeId>,

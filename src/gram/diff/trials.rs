@@ -12,7 +12,7 @@ const FROM_SEARCH: usize = 400;
 const MIXTURES: usize = 60;
 const MAX_SHORTENINGS: usize = 300;
 
-/// Texts for every rule, those that a search has come upon, and mixtures of them.
+/// Texts for every rule, some of those that a search has `found`, and random mixtures.
 pub(super) fn inputs(scanners: [&Scanner; 2], found: Vec<String>) -> Vec<String> {
     let mut words = vec![String::new(), "\n".to_owned()];
     for scanner in scanners {
@@ -39,14 +39,14 @@ pub(super) fn inputs(scanners: [&Scanner; 2], found: Vec<String>) -> Vec<String>
     all.filter(|input| seen.insert(input.clone())).collect()
 }
 
-/// The first input on which they differ, less each character that it can do without.
+/// The first input on which they differ, without the characters that the difference does not need.
 pub(super) fn first_difference(
     inputs: &[String],
     differ_on: impl Fn(&str) -> Result<bool, Stop>,
 ) -> Result<Option<String>, Stop> {
     for input in inputs {
         if differ_on(input)? {
-            // A character may be needed only for the sake of one that then goes.
+            // Twice, since removing one character can make another removable.
             return Ok(Some(shortened(&shortened(input, &differ_on)?, &differ_on)?));
         }
     }

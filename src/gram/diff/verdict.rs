@@ -10,7 +10,7 @@ use crate::console::{Format, json};
 pub(super) struct Verdict {
     /// An input that tells the two apart, and what each makes of it.
     pub(super) witness: Option<(String, [String; 2])>,
-    /// Why the answer is not proved: that there is no difference, or that this one is the shortest.
+    /// The limit of the search, if the answer is not proved: that there is no difference, or no shorter one.
     pub(super) bound: Option<String>,
     /// The tokens of the first that were taken for differently named ones of the second.
     pub(super) renamed: Vec<(String, String)>,

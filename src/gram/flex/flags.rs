@@ -45,7 +45,7 @@ const LETTERS: [(char, &str); 23] = [
     ('w', "nowarn"),
 ];
 
-/// Those with a space in their names have only a letter.
+/// A name that begins with a space cannot be typed, so that flag has only its letter.
 const OTHERS: [Flag<'static>; 15] = [
     (Some('C'), " tables", Argument::Optional),
     (Some('D'), " define", Argument::Required),
@@ -103,6 +103,7 @@ pub fn parse(arguments: &[OsString]) -> anyhow::Result<Request> {
 fn choose_tables(options: &mut Settings, letters: &str) -> anyhow::Result<()> {
     const NAMES: [(char, &str); 6] =
         [('a', "align"), ('e', "ecs"), ('F', "fast"), ('f', "full"), ('m', "meta-ecs"), ('r', "read")];
+    // With `read` unset, `-f` and `-F` imply it. `-Cf` and `-CF` do not.
     options.set("read", options.is_on("read"), Span::default());
     for letter in letters.chars() {
         let Some((_, name)) = NAMES.iter().find(|it| it.0 == letter) else {

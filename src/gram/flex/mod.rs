@@ -20,7 +20,7 @@ use crate::generator::model::settings::Settings;
 use crate::source::bytes::show_bytes;
 use crate::source::{Decoding, Diagnostic, File, Severity, Source, Span, count};
 
-/// `name` is the one that it was called by.
+/// `name` is the name by which it was called: `flex`, `lex` or `flex++`.
 pub fn main(name: &str, arguments: &[OsString]) -> Status {
     standin::conclude(run(name, arguments))
 }
@@ -116,7 +116,8 @@ fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> 
     }
 }
 
-/// The states past a token's first byte in which no rule has matched. Builds take one line to mean that there is none.
+/// The text of `lex.backup`: the states past a token's first byte in which no rule has matched.
+/// Build scripts count its lines, so it has just one if there is no such state.
 fn backing_up(dfa: &Dfa) -> String {
     let inner =
         dfa.winners.indices().filter(|state| !dfa.starts.iter().flatten().any(|start| start == state));

@@ -40,7 +40,7 @@ pub(super) fn copy_folder(original: &Path, copy: &Path) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The time is kept, as `make` goes by it.
+/// Keeps the time of modification, which `make` depends on.
 fn copy_file(original: &Path, copy: &Path, metadata: &Metadata) -> io::Result<()> {
     let mut source = File::open(original)?;
     group::while_nothing_starts(|| {

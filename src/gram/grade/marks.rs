@@ -34,7 +34,7 @@ pub(super) fn write(out: &mut dyn Write, format: Format, rows: &[Row], cases: &[
     }
 }
 
-/// A spreadsheet would run it, and students choose the names of their folders.
+/// A spreadsheet would evaluate such a cell, and students choose the names of their folders.
 fn looks_like_formula(cell: &str) -> bool {
     cell.trim_start().starts_with(['=', '+', '-', '@'])
 }
@@ -54,8 +54,8 @@ fn note(row: &Row, cases: &[Case]) -> String {
         Some(error) => {
             let mut lines = error.lines().map(str::trim);
             let cause = lines.next().unwrap_or("");
-            let telling = lines.clone().find(|line| line.contains("error")).or(lines.next());
-            Some(telling.map_or(cause.to_owned(), |line| format!("{cause}: {line}")))
+            let detail = lines.clone().find(|line| line.contains("error")).or(lines.next());
+            Some(detail.map_or(cause.to_owned(), |line| format!("{cause}: {line}")))
         }
         None => cases.iter().zip(&row.verdicts).find_map(|(case, verdict)| {
             Some(format!("{}: {}", case.name(), headline(verdict.failure.as_deref()?)))
@@ -64,6 +64,7 @@ fn note(row: &Row, cases: &[Case]) -> String {
     one_line(&text.unwrap_or_default(), MAX_NOTE)
 }
 
+/// The first line of a failure, up to any remark in parentheses.
 fn headline(failure: &str) -> &str {
     failure.split_inclusive('\n').next().and_then(|line| line.split(" (").next()).unwrap_or("").trim_end()
 }

@@ -1,4 +1,5 @@
-//! `gram import`: flex and bison files as grmtools files whose actions build a generic tree, or with Rust stubs for their C.
+//! `gram import`: turns flex and bison files into grmtools files whose actions build a generic tree, or
+//! replaces their C with Rust stubs.
 
 mod grammar;
 mod regex_text;
@@ -23,10 +24,12 @@ use crate::source::{Diagnostic, Diagnostics, File, Source, Span};
 /// For each token that the grammar uses, by its name: how the new files write it, without quotes.
 pub type Spellings = FxHashMap<String, String>;
 
+/// A token's name in quotes that it does not contain.
 pub fn quote(name: &str) -> String {
     if name.contains('\'') { format!("\"{name}\"") } else { format!("'{name}'") }
 }
 
+/// Each line of `text` as a `//` comment.
 pub fn as_comment(text: &str, indent: &str) -> String {
     text.trim()
         .lines()
@@ -111,6 +114,7 @@ fn used_tokens(kept: &Grammar) -> impl Iterator<Item = TokenId> {
         .filter(|&token| token != END)
 }
 
+/// Gives each token a distinct name that grmtools can read.
 fn spell_tokens(kept: &Grammar) -> Spellings {
     let mut names = Spellings::default();
     let mut taken: FxHashSet<String> = FxHashSet::default();

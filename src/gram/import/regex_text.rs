@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
-/// The ASCII characters of a class, and whether it has all or only some of the other bytes.
+/// The ASCII characters of a class, and how many of the 128 other bytes it has.
 fn members(class: &Class) -> (Vec<u8>, usize) {
     let bytes: Vec<u8> = match class {
         Class::Bytes(bytes) => bytes.iter().flat_map(|range| range.start()..=range.end()).collect(),
@@ -26,6 +26,7 @@ pub fn splits_characters(regex: &Hir) -> bool {
     }
 }
 
+/// The pattern for one character.
 pub fn character(character: char) -> String {
     match character {
         '\n' | '\t' | '\r' => character.escape_default().to_string(),
@@ -38,6 +39,7 @@ pub fn character(character: char) -> String {
     }
 }
 
+/// The class of these ASCII characters, in ascending order, and with `has_others` of all beyond ASCII.
 pub fn class(ascii: &[u8], has_others: bool) -> String {
     let listed: Vec<u8> =
         if has_others { (0..128).filter(|byte| !ascii.contains(byte)).collect() } else { ascii.to_vec() };
@@ -82,7 +84,8 @@ pub fn write(regex: &Hir) -> String {
     }
 }
 
-/// The part of a pattern that begins with `byte`, without that byte (Brzozowski's derivative).
+/// Brzozowski's derivative: the pattern for what can follow a first `byte`. `None` if no match begins
+/// with it. In a class, only ASCII counts.
 pub fn after(regex: &Hir, byte: u8) -> Option<Hir> {
     let any = |parts: Vec<Hir>| (!parts.is_empty()).then(|| Hir::alternation(parts));
     match regex.kind() {
@@ -104,5 +107,20 @@ pub fn after(regex: &Hir, byte: u8) -> Option<Hir> {
             Some(Hir::concat(vec![after(&it.sub, byte)?, Hir::repetition(rest)]))
         }
         HirKind::Empty | HirKind::Look(_) | HirKind::Capture(_) => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_derivative_is_what_can_follow_the_first_byte() {
+        let regex = regex_syntax::parse("a*bc|[x-z]{2,3}").unwrap();
+        let rests = [b'a', b'b', b'y', b'c'].map(|byte| after(&regex, byte).as_ref().map(write));
+        assert_eq!(
+            rests.each_ref().map(Option::as_deref),
+            [Some("a*bc"), Some("c"), Some("[x-z]{1,2}"), None]
+        );
     }
 }

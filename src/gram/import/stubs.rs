@@ -62,7 +62,7 @@ fn edited(text: &str, mut edits: Vec<Edit>) -> String {
     result + &text[at..]
 }
 
-/// Code that fills whole lines, as comments that are indented, so that they may stand wherever it did.
+/// Turns whole lines of code into comments. They are indented, since flex takes a line at the margin for a rule.
 fn commented(text: &str, code: Span) -> Option<Edit> {
     let written = code.of(text);
     let (before, after) =
@@ -200,7 +200,7 @@ fn first_type(rules: &GrammarFile, production: &Production) -> &'static str {
     production.symbols.first().map_or("()", |&first| type_of(rules, first))
 }
 
-/// An action that only passes on a value of the right type does so still.
+/// An action that only passes on a value of the right type is translated. Any other gives a default value.
 fn grammar_stub(rules: &GrammarFile, production: &Production, code: &str) -> String {
     let wanted = type_of(rules, Symbol::Rule(production.rule));
     let has_type = |number: &&str| {

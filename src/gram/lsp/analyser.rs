@@ -17,7 +17,7 @@ use super::workspace::{Group, Workspace};
 use super::{findings, lock};
 use crate::console::with_large_stack;
 
-/// A large file is analysed once its edits have stopped for this long. A small one is at once.
+/// A large file is analysed once its edits have stopped for this long. A small one is analysed at once.
 const PAUSE: Duration = Duration::from_millis(200);
 
 /// Holds only the newest state of the files, so edits cannot pile up behind a slow analysis.
@@ -45,6 +45,7 @@ impl Analyser {
         Ok(analyser)
     }
 
+    /// Replaces any workspace that is still waiting to be analysed.
     pub fn submit(&self, workspace: Workspace) {
         *lock(&self.newest) = Some(workspace);
         self.arrived.notify_one();
@@ -56,7 +57,7 @@ impl Analyser {
             let newest =
                 self.arrived.wait_while(lock(&self.newest), |it| it.is_none()).map(|mut it| it.take());
             let Ok(Some(workspace)) = newest else { return };
-            // A panic has been reported on standard error, and the next edit may well not cause one.
+            // A panic is printed on standard error. The thread goes on, since the next edit may not cause one.
             _ = catch_unwind(AssertUnwindSafe(|| self.update(&workspace, &mut published)));
         }
     }
@@ -92,6 +93,7 @@ impl Analyser {
             .is_ok_and(|it| it.0.is_some())
     }
 
+    /// Whether one of the files has been edited or closed since its analysis began.
     fn is_superseded(&self, group: &Group) -> bool {
         let is_in = |newest: &Workspace, document: &Arc<Document>| match newest.open.get(&document.path) {
             Some(open) => Arc::ptr_eq(open, document),

@@ -44,7 +44,7 @@ pub fn complete(group: &Group, position: Position) -> Vec<CompletionItem> {
     choices.into_iter().map(item).collect()
 }
 
-/// A line without the word at its end, which may have these signs.
+/// A line without the word at its end. Besides letters and digits, a word may have `_` and `signs`.
 fn before_word<'a>(line: &'a str, signs: &str) -> &'a str {
     line.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_' || signs.contains(it))
 }
@@ -72,6 +72,7 @@ fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
     Some((line.len() - before.len() + usize::from(is_directive), choices.collect()))
 }
 
+/// The names that can stand after `line`, with the length of what is typed.
 fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, Vec<Choice>) {
     let (document, names) = (&group.own, Names::of(group));
     let (dialect, mut before) = (document.index().dialect, before_word(line, ""));

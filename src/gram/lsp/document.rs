@@ -13,7 +13,7 @@ use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{has_grammar_extension, has_scanner_extension, is_grammar};
 use crate::source::{Decoding, Diagnostics, Source, Span};
 
-/// A file of this many bytes takes long enough to analyse that more keys come meanwhile.
+/// A file of this many bytes is so slow to analyse that more edits arrive meanwhile.
 const LARGE: usize = 16 << 10;
 
 /// The checks of one course language. `gram` knows none, so its caller hands them in.
@@ -69,9 +69,9 @@ pub struct Document {
     pub kind: Kind,
     /// `None` for a file that is not open, and was read from the disk.
     pub version: Option<i32>,
-    /// All versions of a file share this.
+    /// Shared by all versions of a file.
     pub memory: Arc<Memory>,
-    /// As the editor has it.
+    /// The text as the editor has it, before decoding.
     typed: String,
     /// The quick fixes, once this version has been analysed.
     fixes: Mutex<Vec<CodeAction>>,
@@ -80,7 +80,7 @@ pub struct Document {
     index: OnceLock<Index>,
 }
 
-/// What tells documents apart. Two URIs can escape one path differently.
+/// The key of a document: its path, since two URIs can escape one path differently.
 pub fn key(uri: &Uri) -> PathBuf {
     uri::to_path(uri).unwrap_or_else(|| uri.as_str().replace('/', "_").into())
 }
@@ -106,6 +106,7 @@ impl Document {
         Some(document)
     }
 
+    /// The next version.
     pub fn edited(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) -> Document {
         let mut typed = self.typed.clone();
         for change in changes {
@@ -120,7 +121,7 @@ impl Document {
         Document::new(self.uri.clone(), self.kind, Some(version), typed, self.memory.clone())
     }
 
-    /// A binary file has no lines.
+    /// The decoded text. That of a binary file is empty.
     pub fn lines(&self) -> &Lines {
         self.lines.get_or_init(|| {
             let name = self.path.display().to_string();
@@ -157,6 +158,7 @@ impl Document {
         Location::new(self.uri.clone(), self.lines().range(span))
     }
 
+    /// The line end that inserted text should have.
     pub fn line_end(&self) -> &'static str {
         if self.typed.contains("\r\n") { "\r\n" } else { "\n" }
     }

@@ -1,4 +1,4 @@
-//! What hover tells of a file, kept from the last version of it that could be read.
+//! What hover shows about a file, kept from the last version of it that could be read.
 
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -13,7 +13,7 @@ use crate::generator::model::sets::{First, TokenSet};
 use crate::source::{File, Source};
 
 pub struct Facts {
-    /// The text that they are true of.
+    /// The text that they were found in.
     pub text: String,
     pub grammar: Option<Grammar>,
     pub patterns: IndexVec<PatternId, PatternFacts>,
@@ -38,6 +38,7 @@ pub struct PatternFacts {
 }
 
 impl Facts {
+    /// FIRST and FOLLOW, worked out when first needed. `None` for a scanner.
     pub fn sets(&self) -> Option<&Sets> {
         let grammar = self.grammar.as_ref()?;
         Some(self.sets.get_or_init(|| {
@@ -99,7 +100,7 @@ impl Memory {
         self.keep(&scanner.file.source, None, patterns)
     }
 
-    /// Reads a file now, which needs no parser tables and no search. One with errors changes nothing.
+    /// Reads a file at once, which needs no parser tables and no search. A file with errors changes nothing.
     pub fn learn(&self, source: &Source, is_scanner: bool) -> Option<Arc<Facts>> {
         let (file, reading) = (File::new(source.clone(), false), Reading::default());
         if is_scanner {

@@ -14,7 +14,7 @@ use crate::generator::check::{examine, examine_grammar, examine_scanner, thoroug
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::source::{Diagnostic, Edit, File, Reported, Severity, Span};
 
-/// The findings of each document of a group. Their quick fixes and facts are left with the documents.
+/// The findings of each document of a group. Their quick fixes and facts are stored in the documents.
 pub fn of(group: &Group) -> Vec<Vec<lsp_types::Diagnostic>> {
     let files: Vec<Rc<File>> = group.documents().map(|it| File::new(it.source().clone(), false)).collect();
     let with_files = || group.documents().map(AsRef::as_ref).zip(&files);
@@ -120,7 +120,7 @@ fn text_edit(document: &Document, edit: &Edit) -> Option<TextEdit> {
     let source = document.source();
     let line_above = |at: usize, line: &str| {
         let start = document.lines().line_start(at);
-        // Something else may begin the line, and go on from the line before.
+        // Text before `at` may continue the previous line, so nothing may be put above it.
         let is_first = source.text[start..at].trim().is_empty();
         if is_first {
             (Span::new(start, start), format!("{line}\n"))

@@ -16,7 +16,7 @@ use crate::generator::model::sets::TokenSet;
 use crate::source::characters::one_line;
 
 /// A list is cut after this many items.
-const MOST: usize = 60;
+const MAX_LISTED: usize = 60;
 
 pub fn hover(group: &Group, position: Position) -> Option<Hover> {
     let (own, names) = (&group.own, Names::of(group));
@@ -47,12 +47,13 @@ fn facts(document: &Document) -> Option<Arc<Facts>> {
     }
 }
 
-/// A scanner's automaton can be slow to build, so a hover in the grammar takes what is known of it.
+/// A scanner's automaton can be slow to build, so a hover in the grammar uses cached facts even if they are old.
 fn scanner_facts(group: &Group) -> Option<Arc<Facts>> {
     let scanner: &Document = group.scanner()?;
     scanner.memory.recall().filter(|_| !group.own.is_scanner()).or_else(|| facts(scanner))
 }
 
+/// A remark for facts that are older than the text.
 fn caveat(document: &Document, facts: &Facts) -> Option<String> {
     (facts.text != document.text()).then(|| "*As the file was when it could last be read.*".to_owned())
 }
@@ -102,7 +103,8 @@ fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&Facts>) -> String {
         Some((0, _)) => return "Shortest example: the empty text".to_owned(),
         Some(_) => grammar.shortest_sentence(&[Symbol::Rule(rule)]),
     };
-    let names: Vec<&str> = tokens.iter().take(MOST + 1).map(|&it| grammar.name(Symbol::Token(it))).collect();
+    let names: Vec<&str> =
+        tokens.iter().take(MAX_LISTED + 1).map(|&it| grammar.name(Symbol::Token(it))).collect();
     let spell = |(&token, &name): (&TokenId, &&str)| {
         let sample =
             || scanner?.returning(name).find(|it| it.output != Output::FirstCharacter)?.sample.clone();
@@ -145,7 +147,7 @@ fn of_pattern(document: &Document, entry: &Entry) -> Option<Vec<String>> {
     let pattern: &PatternFacts = alike.min_by_key(|it| it.end.abs_diff(entry.name.end()))?;
     let tokens: Vec<&str> = pattern.tokens.iter().map(String::as_str).collect();
     let result = match &pattern.output {
-        Output::FirstCharacter if !(1..=MOST).contains(&tokens.len()) => {
+        Output::FirstCharacter if !(1..=MAX_LISTED).contains(&tokens.len()) => {
             "Token: its first character".to_owned()
         }
         _ if !tokens.is_empty() => format!("Token: {}", joined(&tokens)),
@@ -165,7 +167,7 @@ fn of_pattern(document: &Document, entry: &Entry) -> Option<Vec<String>> {
 }
 
 fn joined(words: &[&str]) -> String {
-    code(&words[..words.len().min(MOST)].join(" ")) + if words.len() > MOST { " …" } else { "" }
+    code(&words[..words.len().min(MAX_LISTED)].join(" ")) + if words.len() > MAX_LISTED { " …" } else { "" }
 }
 
 /// Markdown's inline code, fenced by more backticks than the text has.

@@ -10,7 +10,7 @@ pub struct Lines {
     pub source: Source,
     /// For each character outside ASCII: its end, and how many more bytes than units there are up to there.
     surplus: Vec<(u32, u32)>,
-    /// 1 if the editor's text begins with a byte-order mark, which ours has lost.
+    /// 1 if the editor's text begins with a byte-order mark, which decoding has removed, and else 0.
     mark: u32,
 }
 
@@ -53,7 +53,7 @@ impl Lines {
     }
 }
 
-/// The offset of a position in a text with any line ends. One past the end of its line is at that end.
+/// The offset of a position in a text with any line ends. A column past the end of its line gives that end.
 pub fn offset_in(text: &str, position: Position) -> usize {
     let ends =
         memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).filter(|&at| !text[at..].starts_with("\r\n"));

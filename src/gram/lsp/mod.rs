@@ -1,6 +1,6 @@
 //! `gram lsp`: a language server on standard input and output.
 //!
-//! This thread reads messages and answers each request from the `index` of a file, which any text has.
+//! This thread reads messages and answers each request from the `index` of a file, even one with errors.
 //! The `analyser` runs `check` or a compiler on a second thread, so no request waits for findings.
 
 mod analyser;

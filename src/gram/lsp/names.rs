@@ -18,7 +18,7 @@ pub struct Place<'a> {
 
 pub struct Names<'a> {
     own: &'a Document,
-    /// By file, and then by offset.
+    /// Sorted by file, and then by offset.
     pub places: Vec<Place<'a>>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Names<'a> {
         self.places.iter().filter(|place| std::ptr::eq(place.document, self.own))
     }
 
-    /// The name under the cursor, or else right before it, or else behind the quote that it is on.
+    /// The name under the cursor, or else the one that ends there, or else the one after the quote or sign there.
     pub fn at(&self, offset: usize) -> Option<&Place<'a>> {
         let is_on_quote = self.own.text()[offset..].starts_with(['\'', '"', '<', '{', '$', '@']);
         (self.own().find(|it| (it.span.start()..it.span.end()).contains(&offset)))
@@ -62,12 +62,13 @@ impl<'a> Names<'a> {
             .or_else(|| self.own().find(|it| is_on_quote && it.span.start() == offset + 1))
     }
 
-    /// Every place that names the same thing.
+    /// Every occurrence of the same thing.
     pub fn like(&self, place: &Place<'_>) -> impl Iterator<Item = &Place<'a>> {
         self.places.iter().filter(|it| it.space == place.space && it.name == place.name)
     }
 }
 
+/// The token that an identifier in code names, if it names one.
 fn token_in<'a>(
     document: &'a Document,
     word: &Word,

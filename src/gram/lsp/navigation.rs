@@ -20,7 +20,8 @@ fn location(place: &Place<'_>) -> Location {
     place.document.location(place.span)
 }
 
-/// A token's declaration leads on to the scanner's rules for it, as does a token that has none.
+/// Where a name is defined. From a token's declaration, or for an undeclared token, it is the scanner's
+/// rules that return it.
 pub fn definition(group: &Group, position: Position) -> Option<Vec<Location>> {
     let names = Names::of(group);
     let here: &Place<'_> = names.at(group.own.lines().offset(position))?;

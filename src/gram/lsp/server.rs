@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{self as note, Notification as _};
-use lsp_types::request::{self as ask, Request as _};
+use lsp_types::notification::{self, Notification as _};
+use lsp_types::request::{self, Request as _};
 use lsp_types::{
     CodeAction, CodeActionOrCommand, CodeActionParams, CompletionOptions, OneOf, PrepareRenameResponse,
     RenameOptions, SemanticTokens, SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities,
@@ -52,7 +52,7 @@ impl Server {
         self.phase == Phase::ShutDown
     }
 
-    /// A panic is a bug, but it should cost one answer and not the editor's connection.
+    /// Breaks on `exit`. A panic fails one request, and the server goes on.
     pub fn handle(&mut self, message: Result<Message, Malformed>) -> ControlFlow<()> {
         match message {
             Ok(Message::Request(Request { id, method, params })) => {
@@ -65,9 +65,11 @@ impl Server {
                     Err((code, reason)) => Response::new_err(id, code as i32, reason),
                 });
             }
-            Ok(Message::Notification(it)) if it.method == note::Exit::METHOD => return ControlFlow::Break(()),
+            Ok(Message::Notification(it)) if it.method == notification::Exit::METHOD => {
+                return ControlFlow::Break(());
+            }
             Ok(Message::Notification(it)) if self.phase == Phase::Serving => {
-                _ = catch_unwind(AssertUnwindSafe(|| self.take_note(it)));
+                _ = catch_unwind(AssertUnwindSafe(|| self.handle_notification(it)));
             }
             Ok(_) => {}
             Err(malformed) => transport::refuse(malformed),
@@ -77,7 +79,7 @@ impl Server {
 
     fn answer(&mut self, method: &str, params: Value) -> Answer {
         match (self.phase, method) {
-            (Phase::Starting, ask::Initialize::METHOD) => {
+            (Phase::Starting, request::Initialize::METHOD) => {
                 self.phase = Phase::Serving;
                 self.set_trace(&params["trace"]);
                 let about = json!({"name": "gram", "version": env!("CARGO_PKG_VERSION")});
@@ -86,10 +88,10 @@ impl Server {
             (Phase::Starting, _) => {
                 Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".to_owned()))
             }
-            (Phase::ShutDown, _) | (_, ask::Initialize::METHOD) => {
+            (Phase::ShutDown, _) | (_, request::Initialize::METHOD) => {
                 Err((ErrorCode::InvalidRequest, format!("it is too late for `{method}`")))
             }
-            (_, ask::Shutdown::METHOD) => {
+            (_, request::Shutdown::METHOD) => {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
@@ -99,52 +101,57 @@ impl Server {
 
     fn answer_about_file(&self, method: &str, params: Value) -> Answer {
         match method {
-            ask::HoverRequest::METHOD => self.reply::<ask::HoverRequest>(params, |group, it| {
+            request::HoverRequest::METHOD => self.reply::<request::HoverRequest>(params, |group, it| {
                 Ok(hover::hover(group, it.text_document_position_params.position))
             }),
-            ask::GotoDefinition::METHOD => self.reply::<ask::GotoDefinition>(params, |group, it| {
+            request::GotoDefinition::METHOD => self.reply::<request::GotoDefinition>(params, |group, it| {
                 Ok(navigation::definition(group, it.text_document_position_params.position).map(Into::into))
             }),
-            ask::References::METHOD => self.reply::<ask::References>(params, |group, it| {
+            request::References::METHOD => self.reply::<request::References>(params, |group, it| {
                 Ok(navigation::references(
                     group,
                     it.text_document_position.position,
                     it.context.include_declaration,
                 ))
             }),
-            ask::DocumentHighlightRequest::METHOD => self
-                .reply::<ask::DocumentHighlightRequest>(params, |group, it| {
+            request::DocumentHighlightRequest::METHOD => self
+                .reply::<request::DocumentHighlightRequest>(params, |group, it| {
                     Ok(navigation::highlights(group, it.text_document_position_params.position))
                 }),
-            ask::PrepareRenameRequest::METHOD => {
-                self.reply::<ask::PrepareRenameRequest>(params, |group, it| {
+            request::PrepareRenameRequest::METHOD => {
+                self.reply::<request::PrepareRenameRequest>(params, |group, it| {
                     Ok(Some(PrepareRenameResponse::Range(navigation::prepare_rename(group, it.position)?)))
                 })
             }
-            ask::Rename::METHOD => self.reply::<ask::Rename>(params, |group, it| {
+            request::Rename::METHOD => self.reply::<request::Rename>(params, |group, it| {
                 navigation::rename(group, it.text_document_position.position, &it.new_name).map(Some)
             }),
-            ask::DocumentSymbolRequest::METHOD => self
-                .reply::<ask::DocumentSymbolRequest>(params, |group, _| {
+            request::DocumentSymbolRequest::METHOD => self
+                .reply::<request::DocumentSymbolRequest>(params, |group, _| {
                     Ok(Some(navigation::outline(&group.own).into()))
                 }),
-            ask::Completion::METHOD => self.reply::<ask::Completion>(without_context(params), |group, it| {
-                let has_names = group.own.is_scanner() || group.own.is_grammar();
-                Ok(has_names.then(|| completion::complete(group, it.text_document_position.position).into()))
-            }),
-            ask::SemanticTokensFullRequest::METHOD => {
-                self.reply::<ask::SemanticTokensFullRequest>(params, |group, _| {
+            request::Completion::METHOD => {
+                self.reply::<request::Completion>(without_context(params), |group, it| {
+                    let has_names = group.own.is_scanner() || group.own.is_grammar();
+                    Ok(has_names
+                        .then(|| completion::complete(group, it.text_document_position.position).into()))
+                })
+            }
+            request::SemanticTokensFullRequest::METHOD => {
+                self.reply::<request::SemanticTokensFullRequest>(params, |group, _| {
                     Ok(Some(SemanticTokens { result_id: None, data: colours::semantic_tokens(group) }.into()))
                 })
             }
-            ask::CodeActionRequest::METHOD => self
-                .reply::<ask::CodeActionRequest>(params, |group, it| Ok(Some(quick_fixes(&group.own, &it)))),
+            request::CodeActionRequest::METHOD => self
+                .reply::<request::CodeActionRequest>(params, |group, it| {
+                    Ok(Some(quick_fixes(&group.own, &it)))
+                }),
             _ => Err((ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
         }
     }
 
     /// A request about a file that is not open has no result.
-    fn reply<R: ask::Request>(
+    fn reply<R: request::Request>(
         &self,
         params: Value,
         answer: fn(&Group, R::Params) -> Result<R::Result, String>,
@@ -163,25 +170,25 @@ impl Server {
         self.analyser.is_traced.store(level == "messages" || level == "verbose", Ordering::Relaxed);
     }
 
-    /// `None` if it is malformed or changes nothing. A notification cannot be answered either way.
-    fn take_note(&mut self, Notification { method, params }: Notification) -> Option<()> {
+    /// `None` if the notification is malformed or changes nothing. The protocol allows no answer either way.
+    fn handle_notification(&mut self, Notification { method, params }: Notification) -> Option<()> {
         let open = &mut self.workspace.open;
         match method.as_str() {
-            note::DidOpenTextDocument::METHOD => {
-                let item = read::<note::DidOpenTextDocument>(params)?.text_document;
+            notification::DidOpenTextDocument::METHOD => {
+                let item = read::<notification::DidOpenTextDocument>(params)?.text_document;
                 open.insert(key(&item.uri), Arc::new(Document::opened(item, self.compilers)));
             }
-            note::DidChangeTextDocument::METHOD => {
-                let change = read::<note::DidChangeTextDocument>(params)?;
+            notification::DidChangeTextDocument::METHOD => {
+                let change = read::<notification::DidChangeTextDocument>(params)?;
                 let document: &mut Arc<Document> = open.get_mut(&key(&change.text_document.uri))?;
                 *document = Arc::new(document.edited(change.text_document.version, change.content_changes));
             }
-            note::DidCloseTextDocument::METHOD => {
-                open.remove(&key(&read::<note::DidCloseTextDocument>(params)?.text_document.uri))?;
+            notification::DidCloseTextDocument::METHOD => {
+                open.remove(&key(&read::<notification::DidCloseTextDocument>(params)?.text_document.uri))?;
             }
             // A partner that is not open may have changed on the disk.
-            note::DidSaveTextDocument::METHOD | note::DidChangeWatchedFiles::METHOD => {}
-            note::SetTrace::METHOD => self.set_trace(&params["value"]),
+            notification::DidSaveTextDocument::METHOD | notification::DidChangeWatchedFiles::METHOD => {}
+            notification::SetTrace::METHOD => self.set_trace(&params["value"]),
             _ => return None,
         }
         self.analyser.submit(self.workspace.clone());
@@ -189,13 +196,13 @@ impl Server {
     }
 }
 
-/// What set off a completion does not matter, so it may be in any form.
+/// The trigger of a completion is not used, so a malformed one must not fail the request.
 fn without_context(mut params: Value) -> Value {
     params.as_object_mut().map(|fields| fields.remove("context"));
     params
 }
 
-fn read<N: note::Notification>(params: Value) -> Option<N::Params> {
+fn read<N: notification::Notification>(params: Value) -> Option<N::Params> {
     serde_json::from_value(params).ok()
 }
 

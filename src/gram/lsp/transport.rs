@@ -58,7 +58,7 @@ impl<R: BufRead> Reader<R> {
         }
     }
 
-    /// JSON cannot have a line that ends in a header, so one shows that `length` was too large.
+    /// Stops early at a line that ends in a length header. JSON has no such line, so `length` was too large.
     fn body(&mut self, length: usize) -> Option<Vec<u8>> {
         let mut body: Vec<u8> = Vec::new();
         while body.len() < length && announced_length(&body).is_none() {
@@ -119,7 +119,7 @@ fn message(value: Value) -> Result<Message, Malformed> {
     }
 }
 
-/// If the editor has gone, the end of the input will say so.
+/// A failed write is ignored: if the editor has gone, the input ends too.
 pub fn send(message: impl Into<Message>) {
     _ = message.into().write(&mut io::stdout().lock());
 }
@@ -128,7 +128,7 @@ pub fn notify<N: lsp_types::notification::Notification>(params: N::Params) {
     send(Notification::new(N::METHOD.to_owned(), params));
 }
 
-/// lsp-server's responses cannot have a null id, as this one may need.
+/// Answers a malformed message. It is written by hand, since lsp-server allows no null id in a response.
 pub fn refuse(Malformed { id, code, reason }: Malformed) {
     let body =
         json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": reason}}).to_string();

@@ -14,7 +14,7 @@ use crate::generator::read::project::include_lines;
 
 type Documents = BTreeMap<PathBuf, Arc<Document>>;
 
-/// A copy is cheap, and is what the analyser works on.
+/// The open files. A copy is cheap, and the analyser works on one.
 #[derive(Clone, Default)]
 pub struct Workspace {
     pub open: Documents,
@@ -25,6 +25,7 @@ pub struct Workspace {
 /// A file, and the other of its pair if it has one.
 #[derive(Clone)]
 pub struct Group {
+    /// The file that a request is about.
     pub own: Arc<Document>,
     pub partner: Option<Arc<Document>>,
 }
@@ -61,7 +62,7 @@ impl Workspace {
         Group { own: own.clone(), partner: self.partner(own) }
     }
 
-    /// Each open file is in one of these.
+    /// Each open file is in one of these. Partners that none of them has are dropped from the cache.
     pub fn groups(&self) -> Vec<Group> {
         let mut groups: Vec<Group> = Vec::new();
         for document in self.open.values() {
@@ -146,7 +147,7 @@ impl Workspace {
     }
 }
 
-/// Two exercises may lie in one folder and have nothing to do with each other.
+/// Two unrelated exercises may lie in one folder. A shared token suggests a real pair.
 fn share_a_token(scanner: &Document, grammar: &Document) -> bool {
     let tokens: FxHashSet<&str> = grammar.index().names(Space::Token).collect();
     let words = scanner.index().words.iter().map(|word| word.span.of(scanner.text()));

@@ -1,4 +1,4 @@
-//! `gram new`.
+//! `gram new`: a small project to start from.
 
 use std::io::Write;
 use std::path::Path;

@@ -9,7 +9,7 @@ use crate::generator::lr::StateId;
 use crate::pictures::escape;
 use crate::source::{Diagnostic, Diagnostics, File, render};
 
-/// Takes the findings from the files, so that they do not fail the command.
+/// The findings as HTML. They are removed from their files, so that they do not fail the command.
 pub(super) fn take(language: &Language, view: &View<'_>) -> String {
     let Language { scanner, rules, machine, .. } = language;
     let take = |file: &File| std::mem::take(&mut *file.diagnostics());

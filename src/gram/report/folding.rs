@@ -4,11 +4,11 @@
 use crate::console::outline::{Row, parents};
 
 pub(super) struct Folded<'a> {
-    /// A folded row has the name of its top, and for its text the name of its bottom.
+    /// A folded row has the name of its chain's first rule, and as its text the name of the last.
     pub(super) rows: Vec<Row<'a>>,
-    /// For each row of the whole tree, the one that stands for it.
+    /// For each row of the whole tree, the index of the row that stands for it.
     pub(super) places: Vec<usize>,
-    /// For each row, the names of all that it stands for.
+    /// For each folded row, the names of all the rows that it stands for.
     pub(super) chains: Vec<Vec<&'a str>>,
 }
 
@@ -35,4 +35,21 @@ pub(super) fn fold<'a>(rows: &[Row<'a>]) -> Folded<'a> {
         chains[place].push(row.kind);
     }
     Folded { rows: folded, places, chains }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_of_rules_is_one_row_and_its_token_another() {
+        let tree = [(0, "sum"), (1, "term"), (2, "factor"), (3, "NUMBER"), (1, "'+'")];
+        let folded = fold(&tree.map(|(depth, kind)| Row { depth, kind, text: None, at: None }));
+        let rows: Vec<_> = folded.rows.iter().map(|row| (row.depth, row.kind, row.text.as_deref())).collect();
+        assert_eq!(
+            rows,
+            [(0, "sum", None), (1, "term", Some("↓ factor")), (2, "NUMBER", None), (1, "'+'", None)]
+        );
+        assert_eq!(folded.places, [0, 1, 1, 2, 3]);
+    }
 }

@@ -30,7 +30,7 @@ use crate::source::Source;
 
 /// Larger automata are not drawn, but can still be walked through state by state.
 const MAX_DRAWN_STATES: usize = 70;
-/// Larger grammars get only their LL(1) table and their own.
+/// A grammar with more states gets only its parser's table and the LL(1) table.
 const MAX_STATES_FOR_ALL_METHODS: usize = 400;
 const MAX_LISTED_CONFLICTS: usize = 200;
 const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
@@ -78,7 +78,7 @@ pub fn write(
             _ => include_str!("page.js").to_owned(),
         }
     };
-    // Every other piece is the name of a part. What is filled in is never searched for names.
+    // The pieces alternate between HTML and the name of a part. Text from the files is never searched for `@@`.
     for (at, piece) in include_str!("page.html").split("@@").enumerate() {
         out.write_all(if at % 2 == 0 { piece.to_owned() } else { part(piece) }.as_bytes())?;
     }

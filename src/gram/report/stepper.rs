@@ -16,7 +16,7 @@ use crate::source::{Diagnostics, Source, render};
 
 const MAX_TOKENS: usize = 2000;
 
-/// The tree of an input, and the steps that build it.
+/// The tree of an input as SVG, and the steps that build it as data for page.js.
 pub(super) fn stepper(
     language: &Language,
     runner: &Runner,
@@ -29,7 +29,7 @@ pub(super) fn stepper(
         let refusal = "The input has more than 2,000 tokens, which is too long to step through.";
         return Ok((String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] })));
     }
-    // Without a root of its own, the forest of a failed parse gets one that never lights up.
+    // A failed parse leaves a forest. It gets a dummy root, which no step highlights.
     let is_whole = parse.forest.len() == 1;
     let (mut rows, nodes) = parse.rows(view.grammar, &input.text, (!is_whole).into());
     rows.splice(..0, (!is_whole).then_some(Row { depth: 0, kind: "(no tree)", text: None, at: None }));

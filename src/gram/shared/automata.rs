@@ -23,14 +23,16 @@ const MAX_DRAWN_ITEMS: usize = 14;
 pub struct ShownState {
     /// Its items; or for a DFA, where it is the start and what it accepts.
     lines: Vec<String>,
+    /// The label and the target of each.
     transitions: Vec<(String, usize)>,
     shape: Shape,
 }
 
-/// The states, by number.
+/// An automaton, ready to print or draw. Its states are in the order of their numbers.
 pub struct Shown(pub Vec<ShownState>);
 
 impl Shown {
+    /// The dead state is left out, so each state has a number that is one less than in the `Dfa`.
     pub fn dfa(scanner: &Scanner) -> Shown {
         let Scanner { spec, dfa, .. } = scanner;
         let accepts = |pattern: PatternId| match &spec.patterns[pattern].effect.output {

@@ -51,6 +51,7 @@ impl<'c> Files<'c> {
         }
     }
 
+    /// Adds a file whose diagnostics `report` will print.
     pub fn add(&self, source: Source) -> Rc<File> {
         let file = File::new(source, self.console.strict);
         self.opened.borrow_mut().push(file.clone());
@@ -107,6 +108,7 @@ impl<'c> Files<'c> {
         )
     }
 
+    /// The two files may be given in either order.
     pub fn language(&self, scanner: &Path, grammar: &Path) -> Result<Language, Stop> {
         let [Some(scanner), Some(grammar)] = self.open_pair(&[scanner, grammar])? else {
             return Err(Stop::Errors);
@@ -133,17 +135,23 @@ impl<'c> Files<'c> {
         self.opened.borrow().iter().any(|file| file.diagnostics().has_errors())
     }
 
-    pub fn report(&self, worst_first: bool) {
-        let mut files: Vec<Rc<File>> = self.opened.borrow().clone();
-        if worst_first {
-            files.sort_by_key(|file| file.diagnostics().sorted().first().map(|worst| worst.rank));
-        }
-        for file in files {
+    /// Prints the diagnostics of each file.
+    pub fn report(&self) {
+        for file in self.opened.borrow().iter() {
             self.console.report(&file.source, &file.diagnostics());
         }
     }
+
+    /// The same, with the files in the order of their worst findings.
+    pub fn report_worst_first(&self) {
+        self.opened
+            .borrow_mut()
+            .sort_by_key(|file| file.diagnostics().sorted().first().map(|worst| worst.rank));
+        self.report();
+    }
 }
 
+/// Reads a grammar, and records its reader's findings with its file.
 pub fn load_grammar(file: Rc<File>) -> Result<GrammarFile, Stop> {
     let rules = GrammarFile::load(file, &Reading::default())?;
     record(&rules.file, "bison", rules.findings.clone(), &while_working);
@@ -158,7 +166,7 @@ fn peek(path: &Path) -> Option<String> {
         .map(|source| source.text.to_string())
 }
 
-/// Whether a path names a grammar, where a scanner could stand too.
+/// Whether a path names a grammar, and not a scanner.
 pub fn is_grammar(path: &Path) -> bool {
     read::is_grammar(path, &peek(path).unwrap_or_default()) || is_textbook(path)
 }
@@ -167,7 +175,7 @@ pub fn is_textbook(path: &Path) -> bool {
     peek(path).is_some_and(|text| read::is_textbook(path, &text))
 }
 
-/// Whether a path names a grammar, where an input could stand too.
+/// Whether a path names a grammar, and not an input. An input may look like one, so this is stricter.
 pub fn is_surely_grammar(path: &Path) -> bool {
     let has_extension = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
     read::has_grammar_extension(path)

@@ -12,8 +12,10 @@ const MAX_FILE: u64 = 256 << 20;
 
 /// The signal that has asked for the end, or 0.
 static INTERRUPTION: AtomicI32 = AtomicI32::new(0);
+/// Read-locked while a process is started, and write-locked by `while_nothing_starts`.
 static STARTING: RwLock<()> = RwLock::new(());
 
+/// Starts a program in a new process group. On Linux it is killed when this process ends.
 pub fn spawn(command: &mut Command) -> std::io::Result<Child> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
@@ -29,7 +31,8 @@ pub fn spawn(command: &mut Command) -> std::io::Result<Child> {
     command.spawn()
 }
 
-/// For use under `supervise`. It needs no `fork`, which is slow in a process with threads.
+/// Starts a program in a new process group, with a limit on file size and no core dumps. Call it under
+/// `supervise`. Unlike `spawn` it needs no `fork`, which is slow in a process with threads.
 pub fn spawn_limited(command: &mut Command) -> std::io::Result<Child> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
@@ -44,18 +47,20 @@ pub fn spawn_limited(command: &mut Command) -> std::io::Result<Child> {
     Ok(child)
 }
 
-/// A new process shares the open files for a moment, and a program cannot run while one has it open to write.
+/// Runs `write` while no process is being started. A new process briefly inherits all open files, and
+/// an executable cannot be run while any process has it open for writing.
 pub fn while_nothing_starts<T>(write: impl FnOnce() -> T) -> T {
     let _turn = STARTING.write();
     write()
 }
 
+/// Whether a signal has come during `supervise`.
 pub fn is_interrupted() -> bool {
     INTERRUPTION.load(Ordering::Relaxed) != 0
 }
 
-/// Puts Ctrl-C off until `work` has noticed it and tidied up, and then ends the processes that have
-/// left their groups.
+/// Runs `work` with Ctrl-C deferred, so that it can see `is_interrupted` and clean up. Then kills the
+/// processes that have left their groups, and raises the deferred signal.
 pub fn supervise<T>(work: impl FnOnce() -> T) -> T {
     extern "C" fn remember(signal: libc::c_int) {
         INTERRUPTION.store(signal, Ordering::Relaxed);
@@ -110,7 +115,7 @@ pub fn readable(pipes: [Option<&PipeReader>; 2], _: Duration) -> [bool; 2] {
     [pipes[0].is_some(), pipes[0].is_none() && pipes[1].is_some()]
 }
 
-/// Waits for it to end by itself. `None` if it has not done so in time.
+/// Waits for a child to end by itself. `None` if it has not done so in time.
 pub fn wait(child: &mut Child, limit: Duration) -> Option<ExitStatus> {
     let start = Instant::now();
     loop {
@@ -123,7 +128,7 @@ pub fn wait(child: &mut Child, limit: Duration) -> Option<ExitStatus> {
     }
 }
 
-/// Returns the signal that had ended it already, if one had.
+/// Kills a child's whole group. Returns the name of the signal that had already ended the child, if one had.
 pub fn end(child: &mut Child) -> Option<String> {
     // SAFETY: this is a plain system call. The id is not given out again while the group has a member.
     #[cfg(unix)]
@@ -139,11 +144,11 @@ fn crash(status: ExitStatus) -> Option<String> {
     std::os::unix::process::ExitStatusExt::signal(&status).filter(|&it| it != libc::SIGKILL).map(signal_name)
 }
 
-/// The signal that has ended a program by itself, or that a shell around it tells of.
+/// The name of the signal that ended a program. A shell reports one as 128 plus its number.
 pub fn crash_of(status: ExitStatus) -> Option<String> {
-    let told = |code: &i32| [libc::SIGILL, libc::SIGABRT, libc::SIGFPE, libc::SIGSEGV].contains(code);
+    let is_fault = |code: &i32| [libc::SIGILL, libc::SIGABRT, libc::SIGFPE, libc::SIGSEGV].contains(code);
     match status.code() {
-        Some(code) => Some(code - 128).filter(told).map(signal_name),
+        Some(code) => Some(code - 128).filter(is_fault).map(signal_name),
         None => crash(status).or(Some("killed".to_owned())),
     }
 }

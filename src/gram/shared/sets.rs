@@ -1,4 +1,4 @@
-//! `gram sets`.
+//! `gram sets`: nullable, FIRST and FOLLOW for each rule.
 
 use std::io::{self, Write};
 

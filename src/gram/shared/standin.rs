@@ -1,4 +1,4 @@
-//! What the stand-ins for flex and bison have in common: GNU's way with flags, messages and outputs.
+//! What the stand-ins for flex and bison have in common: GNU-style flags, messages and outputs.
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -59,9 +59,9 @@ pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<Parse
     Ok((flags, files))
 }
 
-/// A long name may be cut short, as long as only one begins that way.
+/// A long name may be cut to any unambiguous prefix.
 fn long_flag<'k, 'a>(start: &str, known: &'k [Flag<'a>]) -> anyhow::Result<&'k Flag<'a>> {
-    // Bison's `--output` once had this name.
+    // bison also takes `--output-file` for `--output`.
     let start = if start == "output-file" { "output" } else { start };
     let candidates: Vec<&Flag<'_>> = known.iter().filter(|it| it.1.starts_with(start)).collect();
     match (candidates.iter().find(|it| it.1 == start), candidates.as_slice()) {
@@ -79,7 +79,7 @@ fn long_flag<'k, 'a>(start: &str, known: &'k [Flag<'a>]) -> anyhow::Result<&'k F
     }
 }
 
-/// Runs a tool. As in flex and bison, every failure has the status 1.
+/// Prints a tool's failure, if it has failed. As in flex and bison, every failure has the status 1.
 pub fn conclude(result: anyhow::Result<Status>) -> Status {
     match Console::default().conclude(result) {
         Status::TROUBLE => Status::BAD_INPUT,
@@ -112,7 +112,7 @@ pub fn write_outputs(outputs: &[(String, Vec<u8>)], inputs: &[PathBuf]) -> anyho
     Ok(Status::FINE)
 }
 
-/// The one of `known` that a word is, or is the only start of.
+/// The one of `known` that `word` is, or is an unambiguous prefix of. The error names `flag`.
 pub fn choice<'k>(word: &str, known: &[&'k str], flag: &str) -> anyhow::Result<&'k str> {
     let mut longer = known.iter().copied().filter(|it| it.starts_with(word));
     let only: Option<&str> = longer.next().filter(|_| longer.next().is_none());

@@ -1,4 +1,4 @@
-//! `gram table`.
+//! `gram table`: an LR or LL(1) table, with its conflicts.
 
 use std::io::{self, Write};
 
@@ -95,6 +95,7 @@ impl Grid {
         grid
     }
 
+    /// The method, and the numbers of states and conflicts, in one line.
     pub fn summary(&self) -> String {
         let states = if self.method == Method::Ll1 {
             String::new()
@@ -149,7 +150,7 @@ impl Grid {
     }
 }
 
-/// By number. Production 0 is the added one, `S' → S`.
+/// The text of each production, by its number. Production 0 is the added one, `S' → S`.
 pub fn productions(grammar: &Grammar) -> Vec<String> {
     let start = &grammar.rules[grammar.start()].name;
     std::iter::once(format!("{} → {start}", grammar.added_name()))

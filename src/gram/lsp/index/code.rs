@@ -38,7 +38,7 @@ impl<'t> Code<'t> {
         })
     }
 
-    /// A comment that is not closed ends with its line.
+    /// The end of the comment at `at`. One that is not closed ends with its line.
     pub fn comment_end(&self, at: usize) -> usize {
         let is_closed = self.text[at..].starts_with("/*") && self.last_comment_end >= at + 2;
         let close = if is_closed { self.text[at + 2..].find("*/") } else { None };

@@ -150,7 +150,7 @@ impl<'t> Walk<'t> {
         if !self.code.is_rust && self.directive != "%union" && self.directive != "%define" {
             let known = self.index.mentions.len();
             self.code.note_words(&tokens, |_| false, &mut self.index);
-            // What a grammar's own code returns is no token of the scanner's.
+            // A character that the grammar's own code returns is not a token.
             self.index.mentions.truncate(known);
         }
     }

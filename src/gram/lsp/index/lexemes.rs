@@ -1,4 +1,4 @@
-//! Splits a bison or grmtools grammar into its pieces, whatever state it is in.
+//! Splits a bison or grmtools grammar into lexemes. It accepts any text.
 
 use super::code::Code;
 use super::model::{is_in_name, line_end, skip};
@@ -64,7 +64,7 @@ fn lexeme(text: &str, at: usize, code: &mut Code<'_>) -> (Kind, usize) {
     }
 }
 
-/// The end of something in quotes or brackets, if it is closed on its line and soon.
+/// The end of something in quotes or brackets, if it is closed on its line and within `LONGEST` bytes.
 fn closed(text: &str, at: usize, close: u8) -> Option<usize> {
     const LONGEST: usize = 400;
     let bytes = text.as_bytes();
@@ -88,7 +88,7 @@ fn type_end(text: &str, at: usize) -> usize {
     text[at..].match_indices([':', '\n']).find(is_end).map_or(text.len(), |(found, _)| at + found)
 }
 
-/// Whether a line looks like the grammar's own, and not like more of an action.
+/// Whether a line looks like a part of a rule or a directive, and not like more of an action.
 fn resumes(line: &str) -> bool {
     let after_name = line.trim_start_matches(is_in_name);
     let is_head = after_name.len() < line.len() && {

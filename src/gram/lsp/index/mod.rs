@@ -1,7 +1,7 @@
-//! Where the names of a file stand.
+//! Where each name of a file is defined and used.
 //!
 //! The generator's readers refuse a file with errors and keep no place for most uses of a name.
-//! These walks judge nothing and accept any text, so navigation works while a file is half typed.
+//! These indexers report no errors and accept any text, so navigation works while a file is half typed.
 
 mod code;
 mod flex;

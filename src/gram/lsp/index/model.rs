@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::source::Span;
 
-/// The kinds of thing that have names. One name may be used for several.
+/// The kinds of thing that have names. Things of different kinds may share a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Space {
     Rule,
@@ -29,7 +29,7 @@ pub enum Role {
 }
 
 pub struct Mention {
-    /// As the generator's model has it.
+    /// The name in the generator's model, which may differ from the text at `span`.
     pub name: String,
     pub space: Space,
     pub role: Role,
@@ -41,7 +41,7 @@ pub struct Mention {
 pub struct Word {
     pub span: Span,
     pub is_returned: bool,
-    /// After `yylval.`.
+    /// Whether it follows `yylval.`.
     pub is_member: bool,
 }
 
@@ -72,7 +72,7 @@ pub struct Index {
     pub mentions: Vec<Mention>,
     pub words: Vec<Word>,
     pub entries: Vec<Entry>,
-    /// For all but the names.
+    /// The colours of everything but the names, in no particular order.
     pub colours: Vec<(Span, Colour)>,
     /// The actions and other code.
     pub code: Vec<Span>,
@@ -141,6 +141,7 @@ impl Index {
         }
     }
 
+    /// The name of each mention in a namespace, with repeats.
     pub fn names(&self, space: Space) -> impl Iterator<Item = &str> {
         self.mentions.iter().filter(move |it| it.space == space).map(|it| it.name.as_str())
     }
@@ -151,6 +152,7 @@ impl Index {
         prefixes.iter().find_map(|prefix| word.strip_prefix(prefix)).unwrap_or(word)
     }
 
+    /// The last directive that begins at or before an offset.
     pub fn directive_before(&self, offset: usize) -> Option<Span> {
         let directives = self.colours.iter().filter(|it| it.1 == Colour::Directive).map(|it| it.0);
         directives.filter(|span| span.start() <= offset).max()

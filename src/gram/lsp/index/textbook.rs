@@ -1,4 +1,5 @@
-//! The index of a grammar in a textbook's notation, as in `E -> E + T | T`. Its reader's lexer takes any line.
+//! The index of a grammar in a textbook's notation, as in `E -> E + T | T`. It reuses the lexer of that
+//! notation's reader, which accepts any line.
 
 use super::model::{Colour, Index, Role, Space, skip};
 use crate::generator::model::grammar::Dialect;

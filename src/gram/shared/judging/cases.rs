@@ -53,7 +53,8 @@ pub(super) fn find(folder: &Path, layout: &Layout) -> anyhow::Result<(Vec<Pair>,
     Ok((cases, unpaired))
 }
 
-/// Each file by its path without the extension. Of several, the first counts, or else `NAME.in`.
+/// Each file by its path without the extension. Of several with one stem, the first is taken, or
+/// `NAME.in` if there is one and `takes_first` is false.
 fn by_stem(files: &[PathBuf], takes_first: bool) -> FxHashMap<PathBuf, &PathBuf> {
     let preferred = files.iter().filter(|file| !takes_first && file.extension() == Some("in".as_ref()));
     files.iter().rev().chain(preferred).map(|file| (file.with_extension(""), file)).collect()
@@ -87,7 +88,7 @@ fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Pat
     outputs.into_iter().filter_map(case).collect()
 }
 
-/// A README beside the cases is not worth a mention, so only the extensions of inputs count.
+/// The files with no expected output. Only those with the extension of some input count, so a README does not.
 fn unpaired(files: &[PathBuf], cases: &[Pair]) -> Vec<PathBuf> {
     let paired: FxHashSet<&PathBuf> = cases.iter().map(|case| &case.input).collect();
     let extensions: FxHashSet<&OsStr> = paired.iter().filter_map(|input| input.extension()).collect();

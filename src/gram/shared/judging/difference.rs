@@ -12,7 +12,8 @@ const MAX_COMPARED: usize = 2000;
 /// A line is cut to this many characters.
 const MAX_SHOWN: usize = 200;
 
-/// Byte for byte, or as `diff -Bw`, for which white space and empty lines do not count.
+/// A description of how the two differ, if they do. Unless `is_exact`, white space and empty lines do not
+/// count, as with `diff -Bw`.
 pub(super) fn difference(wanted: &[u8], got: &[u8], is_exact: bool) -> Option<String> {
     if wanted == got {
         return None;

@@ -38,6 +38,7 @@ impl TestOptions {
         Judge { command: &self.command, limit: self.timeout, is_exact: self.exact, is_strict }
     }
 
+    /// Fails if there is no case. Inputs with no expected output get a note.
     pub fn cases_in(&self, folder: &Path) -> anyhow::Result<Vec<Case>> {
         let (pairs, unpaired) = cases::find(folder, &self.layout)?;
         match &self.layout.answers {

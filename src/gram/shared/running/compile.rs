@@ -95,6 +95,7 @@ impl Build<'_> {
         self.includes.iter().any(|it| it.file == *file)
     }
 
+    /// Writes a file in the temporary folder. A name that would lead out of it is skipped.
     fn write(&self, name: &str, contents: &[u8]) -> anyhow::Result<()> {
         let climbs = Path::new(name).components().filter(|it| *it == Component::ParentDir).count();
         if Path::new(name).is_relative() && climbs <= NEST.split('/').count() {
@@ -172,8 +173,8 @@ impl Build<'_> {
             || raw_tokens(&code).any(|(_, word)| word == "::")
     }
 
-    /// For each header of the user's, the source of the same name, and with `takes_all` every other beside
-    /// the scanner. Those that are included or generated are left out.
+    /// The user's other sources to link: for each included header, the source of the same name, and with
+    /// `takes_all` every source beside the scanner. Those that are included or generated are left out.
     fn companions(&self, takes_all: bool) -> Vec<PathBuf> {
         let written = || {
             self.includes.iter().filter_map(|it| {

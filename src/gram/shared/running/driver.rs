@@ -46,6 +46,7 @@ fn variables(declarations: &[&[String]], scanner: &Settings) -> (String, String)
     (code, names.join(", "))
 }
 
+/// A `main` that calls the scanner until the input ends.
 pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&GrammarFile>) -> String {
     let options = &flex.options;
     let helpers = Helpers::of(&file.source.text, flex.code());
@@ -90,6 +91,7 @@ pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&G
     main(&globals, &format!("{own_main}{body}    while ({call} > 0)\n        ;\n"))
 }
 
+/// A `main` that calls the parser once.
 pub(super) fn for_parser(scanner: &Scanner, GrammarFile { file, bison, .. }: &GrammarFile) -> String {
     let (options, settings) = (&scanner.flex.options, &bison.settings);
     let declarations: Vec<Vec<String>> =
