@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
-use super::shared::files::{Pair, Stop};
+use super::shared::files::{FilePair, Stop};
 use crate::generator::emit::records;
 use crate::generator::emit::rust::Options;
 use crate::generator::model::grammar::Dialect;
 use crate::generator::{self, read};
 use crate::source::{Diagnostic, Span};
 
-pub fn run(out: &mut dyn Write, pair: Pair, forbids_unsafe_code: bool) -> Result<(), Stop> {
+pub fn run(out: &mut dyn Write, pair: FilePair, forbids_unsafe_code: bool) -> Result<(), Stop> {
     let has_rust = pair.iter().flatten().any(|file| read::declares_rust(&file.source.text));
     for (file, dialect_of) in pair.iter().zip([read::scanner_dialect, read::grammar_dialect]) {
         let Some(file) = file.as_ref().filter(|file| !has_rust && file.source.text.contains("%%")) else {

@@ -4,13 +4,13 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use super::shared::files::{Pair, Stop};
+use super::shared::files::{FilePair, Stop};
 use crate::console::{Format, json};
 use crate::generator::check::{Summary, examine, examine_grammar, examine_scanner, thorough};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::source::{Diagnostic, File, Reported, Severity};
 
-fn load_and_examine(given: Pair) -> Result<Summary, Reported> {
+fn load_and_examine(given: FilePair) -> Result<Summary, Reported> {
     let reading = Reading::default();
     match given {
         [Some(scanner), Some(grammar)] => examine(&Language::load([scanner, grammar], &reading)?),
@@ -22,7 +22,7 @@ fn load_and_examine(given: Pair) -> Result<Summary, Reported> {
     }
 }
 
-pub fn run(out: &mut dyn Write, format: Format, given: Pair) -> Result<(), Stop> {
+pub fn run(out: &mut dyn Write, format: Format, given: FilePair) -> Result<(), Stop> {
     let summary: Result<Summary, Reported> = load_and_examine(given.clone());
     if format != Format::Json {
         let Summary { lines, is_refused, .. } = summary?;

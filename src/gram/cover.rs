@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::shared::files::Stop;
 use super::shared::folders::{EXPECTED, files_in};
-use super::shared::running::{Parsed, Runner};
+use super::shared::running::{ParsedInput, Runner};
 use crate::console::{Format, json};
 use crate::engine::scan::{Match, scan};
 use crate::engine::sentences::Sentences;
@@ -78,7 +78,7 @@ pub fn run(
         let mut diagnostics = Diagnostics::default();
         let matches: Vec<Match<'_>> = match language {
             Some(language) => {
-                let Parsed { matches, parse, .. } = runner.parse(language, source, &mut diagnostics)?;
+                let ParsedInput { matches, parse, .. } = runner.parse(language, source, &mut diagnostics)?;
                 productions.extend(parse.reductions());
                 matches
             }

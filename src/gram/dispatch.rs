@@ -7,7 +7,7 @@ use std::rc::Rc;
 use anyhow::{anyhow, bail};
 
 use super::cli::Task;
-use super::shared::automata::Shown;
+use super::shared::automata::AutomatonListing;
 use super::shared::files::{Files, Stop, is_surely_grammar, is_textbook, load_grammar, split_off_input};
 use super::shared::running::{RunOptions, Runner};
 use super::shared::tables::Grid;
@@ -122,15 +122,19 @@ fn table(
     Ok(grid.write(out, format, &rules.grammar)?)
 }
 
-fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<Shown, Stop> {
+fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<AutomatonListing, Stop> {
     match files.open_pair(&[path])? {
-        [Some(scanner), _] => Ok(Shown::dfa(&files.load_scanner(scanner)?)),
+        [Some(scanner), _] => Ok(AutomatonListing::dfa(&files.load_scanner(scanner)?)),
         _ if method == Method::Ll1 => {
             Err(anyhow!("an LL(1) parser has a table but no automaton; use `gram table`").into())
         }
         [_, grammar] => {
             let rules = load_grammar(grammar.ok_or(Stop::Errors)?)?;
-            Ok(Shown::item_sets(&View::new(&rules.grammar, &method.machine(&rules, false)?, method)))
+            Ok(AutomatonListing::item_sets(&View::new(
+                &rules.grammar,
+                &method.machine(&rules, false)?,
+                method,
+            )))
         }
     }
 }

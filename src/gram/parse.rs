@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::shared::files::Stop;
-use super::shared::running::{Parsed, Runner};
+use super::shared::running::{ParsedInput, Runner};
 use crate::console::outline::{self, Row};
 use crate::console::sheet::Sheet;
 use crate::console::{Format, json};
@@ -65,7 +65,8 @@ pub fn run(
     let scan = || runner.scan(&language.scanner, source, &mut input.diagnostics());
     let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = match options.method {
         Method::Parser => {
-            let Parsed { words, parse, .. } = runner.parse(language, source, &mut input.diagnostics())?;
+            let ParsedInput { words, parse, .. } =
+                runner.parse(language, source, &mut input.diagnostics())?;
             if input.diagnostics().has_errors() && grammar.expect_shift_reduce.is_none() {
                 warn_of_conflicts(language, &language.machine);
             }

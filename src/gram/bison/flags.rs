@@ -48,7 +48,7 @@ const FLAGS: [Flag<'static>; 33] = [
 ];
 
 #[derive(Default)]
-pub struct Request {
+pub struct BisonOptions {
     /// A flag that means the same as a directive is stored under that directive's name, and any other
     /// under its own name after a `%`.
     pub settings: Settings,
@@ -59,16 +59,16 @@ pub struct Request {
     pub files: Vec<PathBuf>,
 }
 
-pub fn parse(arguments: &[OsString]) -> anyhow::Result<Request> {
+pub fn parse(arguments: &[OsString]) -> anyhow::Result<BisonOptions> {
     let (flags, files) = standin::parse(arguments, &FLAGS)?;
-    let mut request = Request { files, ..Request::default() };
+    let mut request = BisonOptions { files, ..BisonOptions::default() };
     for (name, value) in flags {
         request.take(name.trim(), value.as_deref())?;
     }
     Ok(request)
 }
 
-impl Request {
+impl BisonOptions {
     fn set(&mut self, name: &str, value: &str) {
         self.settings.set(name, value, Span::default());
     }

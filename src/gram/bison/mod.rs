@@ -8,10 +8,10 @@ use std::ffi::OsString;
 
 use anyhow::bail;
 
-use self::flags::Request;
-use self::names::Names;
+use self::flags::BisonOptions;
+use self::names::OutputNames;
 use self::warnings::Warnings;
-use super::shared::automata::Shown;
+use super::shared::automata::AutomatonListing;
 use super::shared::standin;
 use crate::console::{Format, Status, complain};
 use crate::engine::textbook::methods::Method;
@@ -39,7 +39,7 @@ pub fn main(name: &str, arguments: &[OsString]) -> Status {
     standin::conclude(flags::parse(&arguments).and_then(run))
 }
 
-fn run(mut request: Request) -> anyhow::Result<Status> {
+fn run(mut request: BisonOptions) -> anyhow::Result<Status> {
     let settings = &mut request.settings;
     if settings.has("%help") {
         return standin::print(include_bytes!("help.txt"));
@@ -119,10 +119,10 @@ fn count_conflicts(GrammarFile { file, grammar, .. }: &GrammarFile, machine: &Ma
 fn outputs(
     rules: &GrammarFile,
     machine: &Machine,
-    request: &Request,
+    request: &BisonOptions,
 ) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
     let settings = &rules.bison.settings;
-    let Names { parser, header, stem } = Names::new(&rules.file.source.name, settings);
+    let OutputNames { parser, header, stem } = OutputNames::new(&rules.file.source.name, settings);
     let named = |flag: &str, extension: &str| {
         settings.get(flag).filter(|it| !it.is_empty()).map_or(format!("{stem}.{extension}"), str::to_owned)
     };
@@ -139,7 +139,8 @@ fn outputs(
     }
     if settings.has("%graph") {
         let mut dot: Vec<u8> = Vec::new();
-        Shown::item_sets(&View::new(&rules.grammar, machine, Method::Parser)).write(&mut dot, Format::Dot)?;
+        AutomatonListing::item_sets(&View::new(&rules.grammar, machine, Method::Parser))
+            .write(&mut dot, Format::Dot)?;
         outputs.push((named("%graph", "gv"), dot));
     }
     if settings.has("%xml") || settings.has("%html") {

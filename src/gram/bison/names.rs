@@ -2,7 +2,7 @@
 
 use crate::generator::model::settings::Settings;
 
-pub struct Names {
+pub struct OutputNames {
     pub parser: String,
     pub header: String,
     /// What the reports are named after: the parser's name without `.tab` and its extension.
@@ -16,8 +16,8 @@ fn split_extension(path: &str) -> (&str, &str) {
         .map_or((path, ""), |at| path.split_at(at))
 }
 
-impl Names {
-    pub fn new(input: &str, settings: &Settings) -> Names {
+impl OutputNames {
+    pub fn new(input: &str, settings: &Settings) -> OutputNames {
         let is_cpp = settings.get("%language").is_some_and(|it| it.eq_ignore_ascii_case("c++"));
         let usual = if is_cpp { ".cc" } else { ".c" };
         let (input_stem, input_extension) = split_extension(input.rsplit('/').next().unwrap_or(input));
@@ -46,6 +46,6 @@ impl Names {
             .get("%header")
             .filter(|it| !it.is_empty())
             .map_or(format!("{base}{header_extension}"), str::to_owned);
-        Names { parser: base + &extension, header, stem: stem.to_owned() }
+        OutputNames { parser: base + &extension, header, stem: stem.to_owned() }
     }
 }

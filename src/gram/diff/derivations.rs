@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::languages::{Piece, accepts};
+use super::languages::{SampleWord, accepts};
 use crate::engine::earley::Chart;
 use crate::engine::sentences::Sentences;
 use crate::generator::load::Language;
@@ -14,7 +14,7 @@ const MAX_LENGTH: usize = 60;
 const SAMPLES: usize = 300;
 
 /// An input that only one accepts, and the length up to which all were tried.
-pub(super) fn compare(pair: [&Language; 2], words: &[Piece]) -> (Option<String>, usize) {
+pub(super) fn compare(pair: [&Language; 2], words: &[SampleWord]) -> (Option<String>, usize) {
     let differ_on = |text: &String| accepts(pair[0], text) != accepts(pair[1], text);
     let mut level: Vec<([Option<Chart>; 2], String)> =
         vec![(pair.map(|it| Some(Chart::new(it.grammar()))), String::new())];
@@ -37,7 +37,7 @@ pub(super) fn compare(pair: [&Language; 2], words: &[Piece]) -> (Option<String>,
         if work > WORK || length == MAX_LENGTH {
             break;
         }
-        let longer = |(charts, text): &([Option<Chart>; 2], String), word: &Piece| {
+        let longer = |(charts, text): &([Option<Chart>; 2], String), word: &SampleWord| {
             let next = [0, 1].map(|side| {
                 let (first, rest) = word.tokens[side].as_ref()?.split_first()?;
                 let grammar = pair[side].grammar();

@@ -10,7 +10,7 @@ use crate::generator::runtime::{Step, Trial};
 use crate::source::Diagnostics;
 
 /// The position of a group's first token, and the position after its last.
-pub(super) type Group = (u32, u32);
+pub(super) type TokenGroup = (u32, u32);
 
 /// A parser's stack, with the position at which each of its symbols begins.
 #[derive(Clone)]
@@ -27,7 +27,11 @@ impl Stack {
     }
 
     /// The stack after some tokens, and the groups that they close. `None` if one is refused.
-    pub(super) fn after(&self, language: &Language, tokens: &[TokenId]) -> Option<(Stack, BTreeSet<Group>)> {
+    pub(super) fn after(
+        &self,
+        language: &Language,
+        tokens: &[TokenId],
+    ) -> Option<(Stack, BTreeSet<TokenGroup>)> {
         let tables = language.machine.table.tables();
         let mut trial = Trial::on(&self.states);
         // `None` stands for a shift.
@@ -42,7 +46,7 @@ impl Stack {
         }
         let mut stack =
             Stack { states: [trial.kept, &trial.pushed].concat(), starts: self.starts.clone(), ..*self };
-        let mut groups: BTreeSet<Group> = BTreeSet::new();
+        let mut groups: BTreeSet<TokenGroup> = BTreeSet::new();
         for reduction in moves {
             let length = reduction.map_or(0, |id| language.grammar().productions[id].symbols.len());
             let start: u32 =
@@ -56,7 +60,7 @@ impl Stack {
 }
 
 /// The groups of a valid text.
-pub(super) fn groups(language: &Language, text: &str) -> Option<BTreeSet<Group>> {
+pub(super) fn groups(language: &Language, text: &str) -> Option<BTreeSet<TokenGroup>> {
     let tokens: Vec<TokenId> = language.tokens_of(text)?.into_iter().chain([END]).collect();
     Some(Stack::new().after(language, &tokens)?.1)
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::groups::{Group, Stack, groups};
+use super::groups::{Stack, TokenGroup, groups};
 use crate::engine::conditions::Conditions;
 use crate::engine::speller::Speller;
 use crate::generator::check::conflicts::paths::Paths;
@@ -20,19 +20,19 @@ const WORK: usize = 500_000;
 const MAX_FALSE_ALARMS: usize = 2000;
 
 /// A piece of text, and the tokens that each scanner makes of it, if it can.
-pub(super) struct Piece {
+pub(super) struct SampleWord {
     pub(super) text: String,
     pub(super) tokens: [Option<Vec<TokenId>>; 2],
 }
 
 /// A prefix that both parsers allow: their stacks, and the indices of its words.
-type Prefix = ([Stack; 2], Vec<usize>);
+type ViablePrefix = ([Stack; 2], Vec<usize>);
 
 struct Search<'a> {
     pair: [&'a Language; 2],
     spellers: [Speller<'a>; 2],
     paths: [Paths<'a>; 2],
-    words: Vec<Piece>,
+    words: Vec<SampleWord>,
     compares_trees: bool,
     false_alarms: usize,
     /// The shortest difference so far, with its length in tokens.
@@ -44,7 +44,7 @@ pub(super) fn accepts(language: &Language, text: &str) -> bool {
 }
 
 /// A word for each token of either language. `extra` is a text that the two scanners read differently.
-pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Piece> {
+pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<SampleWord> {
     let spellers = pair.map(|it| Speller::new(&it.scanner));
     let texts = pair.iter().zip(&spellers).flat_map(|(it, speller)| {
         it.grammar()
@@ -55,7 +55,7 @@ pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Piece> {
     let mut seen: FxHashSet<[Option<Vec<TokenId>>; 2]> = FxHashSet::default();
     texts
         .chain(extra)
-        .map(|text| Piece { tokens: pair.map(|it| it.tokens_of(&text)), text })
+        .map(|text| SampleWord { tokens: pair.map(|it| it.tokens_of(&text)), text })
         .filter(|word| seen.insert(word.tokens.clone()))
         .collect()
 }
@@ -63,7 +63,7 @@ pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<Piece> {
 /// An input on which they differ, the length up to which all were tried, and whether none is shorter.
 pub(super) fn compare(
     pair: [&Language; 2],
-    words: Vec<Piece>,
+    words: Vec<SampleWord>,
     compares_trees: bool,
 ) -> (Option<String>, usize, bool) {
     let spellers = pair.map(|it| Speller::new(&it.scanner));
@@ -112,7 +112,7 @@ impl Search<'_> {
             if work > WORK || self.best.as_ref().is_some_and(|(best, _)| *best <= length) {
                 return length;
             }
-            let mut next: Vec<Prefix> = Vec::new();
+            let mut next: Vec<ViablePrefix> = Vec::new();
             let words = self.words.len();
             for ((stacks, prefix), word) in
                 level.iter().flat_map(|prefix| (0..words).map(move |word| (prefix, word)))
@@ -136,12 +136,12 @@ impl Search<'_> {
         MAX_LENGTH
     }
 
-    fn after(&self, side: usize, stack: &Stack, word: usize) -> Option<(Stack, BTreeSet<Group>)> {
+    fn after(&self, side: usize, stack: &Stack, word: usize) -> Option<(Stack, BTreeSet<TokenGroup>)> {
         stack.after(self.pair[side], self.words[word].tokens[side].as_ref()?)
     }
 
     /// Offers a prefix as a whole input, if the parsers disagree at its end.
-    fn try_ending(&mut self, (stacks, words): &Prefix) {
+    fn try_ending(&mut self, (stacks, words): &ViablePrefix) {
         let ends = [0, 1].map(|side| {
             stacks[side]
                 .after(self.pair[side], &[END])

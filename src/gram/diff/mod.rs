@@ -3,18 +3,18 @@
 //! `scanners` compares two scanners by their tokens, and `outputs` by what they print. `languages` compares
 //! two grammars by their tables, and `derivations` by their rules. A `side` is 0 or 1: the first or the second.
 
+mod conclusion;
 mod derivations;
 mod groups;
 mod languages;
 mod names;
 mod outputs;
-mod printer;
+mod print_model;
 mod printouts;
 mod runs;
 mod scanners;
 mod transducer;
 mod trials;
-mod verdict;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -23,11 +23,11 @@ use std::time::Duration;
 use anyhow::anyhow;
 use clap::Args;
 
-use self::languages::Piece;
+use self::conclusion::Conclusion;
+use self::languages::SampleWord;
 use self::names::Labels;
-use self::outputs::Comparison;
-use self::printer::Printer;
-use self::verdict::Verdict;
+use self::outputs::OutputComparison;
+use self::print_model::PrintModel;
 use super::shared::files::{Files, Stop, is_grammar};
 use super::shared::observe::seconds;
 use super::shared::running::{Behaviour, Runner};
@@ -55,7 +55,7 @@ pub fn run(
     paths: &[PathBuf],
     options: &DiffOptions,
 ) -> Result<bool, Stop> {
-    let (verdict, names) = match paths {
+    let (conclusion, names) = match paths {
         [_, _] | [_, _, _, _] if options.run && paths.iter().any(|path| is_grammar(path)) => {
             return Err(anyhow!("`--run` compares two scanners; leave out the grammars").into());
         }
@@ -77,34 +77,34 @@ pub fn run(
             );
         }
     };
-    verdict.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
-    Ok(verdict.witness.is_none())
+    conclusion.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
+    Ok(conclusion.witness.is_none())
 }
 
 /// By their tokens if they return some, and by their output if they print.
-fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
+fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion, Stop> {
     let return_tokens = pair.iter().all(|scanner| scanner.returns_tokens());
-    let printers = pair.map(|scanner| Printer::new(scanner, !return_tokens));
-    let both_print = printers.iter().all(|it| !it.scanner.returns_tokens() || it.prints_its_tokens());
+    let models = pair.map(|scanner| PrintModel::new(scanner, !return_tokens));
+    let both_print = models.iter().all(|it| !it.scanner.returns_tokens() || it.prints_its_tokens());
     if !both_print {
         return by_tokens(pair, options);
     }
-    let of_tokens = if return_tokens { by_tokens(pair, options)? } else { Verdict::default() };
+    let of_tokens = if return_tokens { by_tokens(pair, options)? } else { Conclusion::default() };
     if of_tokens.witness.is_some() {
         return Ok(of_tokens);
     }
-    let of_output = by_output(&printers, options)?;
-    Ok(Verdict {
+    let of_output = by_output(&models, options)?;
+    Ok(Conclusion {
         witness: of_output.witness,
         bound: of_output.bound.or(of_tokens.bound),
         renamed: of_tokens.renamed,
     })
 }
 
-fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
+fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion, Stop> {
     let labels = Labels::new(pair);
     let (input, bound) = scanners::compare(&labels);
-    let verdict = if options.run {
+    let conclusion = if options.run {
         let named = |side: usize, it: &Behaviour| -> Vec<(String, String)> {
             it.tokens.iter().map(|(name, text)| (labels.common(side, name.clone()), text.clone())).collect()
         };
@@ -121,23 +121,23 @@ fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Verdict, Stop
     } else {
         let guess = runs::has_guessed_effects(pair)
             .then(|| "the effects of some actions were assumed; `--run` tries them".to_owned());
-        Verdict::new(input, bound.or(guess), |side, input| labels.describe(side, input))
+        Conclusion::new(input, bound.or(guess), |side, input| labels.describe(side, input))
     };
     let renamed = labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), names::shown(theirs).to_owned()));
-    Ok(Verdict { renamed: renamed.collect(), ..verdict })
+    Ok(Conclusion { renamed: renamed.collect(), ..conclusion })
 }
 
-fn by_output(printers: &[Printer<'_>; 2], options: &DiffOptions) -> Result<Verdict, Stop> {
+fn by_output(models: &[PrintModel<'_>; 2], options: &DiffOptions) -> Result<Conclusion, Stop> {
     const MAX_SHOWN: usize = 400;
-    let pair = printers.each_ref().map(|printer| printer.scanner);
+    let pair = models.each_ref().map(|model| model.scanner);
     let show = |bytes: &[u8], is_whole: bool| {
         let text = quote(&String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_SHOWN)]));
         format!("prints {text}{}", if is_whole && bytes.len() <= MAX_SHOWN { "" } else { " and more" })
     };
-    let Comparison { mut witness, bound, doubt, mut inputs } = outputs::compare(printers);
+    let OutputComparison { mut witness, bound, unreadable, mut inputs } = outputs::compare(models);
     if options.run {
         inputs.splice(..0, witness);
-        let needs_main = printers.iter().any(|printer| printer.needs_main);
+        let needs_main = models.iter().any(|model| model.needs_main);
         return by_running(
             pair,
             inputs,
@@ -147,20 +147,19 @@ fn by_output(printers: &[Printer<'_>; 2], options: &DiffOptions) -> Result<Verdi
             |it| show(&it.stdout, true),
         );
     }
-    if witness.is_none() && (bound.is_some() || doubt.is_some()) {
-        let differ_on =
-            |input: &str| Ok(printers[0].output(input).surely_differs(&printers[1].output(input)));
+    if witness.is_none() && (bound.is_some() || unreadable.is_some()) {
+        let differ_on = |input: &str| Ok(models[0].output(input).surely_differs(&models[1].output(input)));
         witness = trials::first_difference(&trials::inputs(pair, Vec::new()), differ_on)?;
     }
-    if let Some((side, span)) = doubt.filter(|_| witness.is_none()) {
+    if let Some((side, span)) = unreadable.filter(|_| witness.is_none()) {
         pair[side]
             .file
             .diagnostics()
             .push(Diagnostic::warning(span, "what this code prints cannot be known without running it"));
         return Err(anyhow!("reading cannot tell whether the two print the same; `--run` decides").into());
     }
-    Ok(Verdict::new(witness, bound, |side, input| {
-        let printed = printers[side].output(input);
+    Ok(Conclusion::new(witness, bound, |side, input| {
+        let printed = models[side].output(input);
         show(&printed.bytes, printed.unknown.is_none())
     }))
 }
@@ -173,7 +172,7 @@ fn by_running(
     options: &DiffOptions,
     differ: impl Fn(&[Behaviour; 2]) -> bool,
     show: impl Fn(&Behaviour) -> String,
-) -> Result<Verdict, Stop> {
+) -> Result<Conclusion, Stop> {
     let runners = [Runner::compiled(pair[0], options.timeout)?, Runner::compiled(pair[1], options.timeout)?];
     let behaviours = |input: &str| -> Result<[Behaviour; 2], Stop> {
         Ok([
@@ -183,27 +182,27 @@ fn by_running(
     };
     let inputs: Vec<String> = trials::inputs(pair, found);
     let differ_on = |input: &str| match behaviours(input)? {
-        both if both.iter().all(|it| it.excess.is_some()) => {
+        both if both.iter().all(|it| it.exceeded_limit.is_some()) => {
             Err(anyhow!("neither scanner ends on {}", quote(input)).into())
         }
-        both => Ok(differ(&both) || both[0].excess != both[1].excess),
+        both => Ok(differ(&both) || both[0].exceeded_limit != both[1].exceeded_limit),
     };
-    let describe = |it: Behaviour| it.excess.clone().unwrap_or_else(|| show(&it));
+    let describe = |it: Behaviour| it.exceeded_limit.clone().unwrap_or_else(|| show(&it));
     let witness = match trials::first_difference(&inputs, differ_on)? {
         Some(input) => Some((input.clone(), behaviours(&input)?.map(describe))),
         None => None,
     };
     let bound =
         format!("the compiled scanners were given up to {} inputs, made from their rules", inputs.len());
-    Ok(Verdict { witness, bound: Some(bound), renamed: Vec::new() })
+    Ok(Conclusion { witness, bound: Some(bound), renamed: Vec::new() })
 }
 
-fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
+fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Conclusion {
     let extra: Option<String> = pair[0]
         .has_scanner()
         .then(|| scanners::compare(&Labels::new(pair.map(|it| &it.scanner))).0)
         .flatten();
-    let words: Vec<Piece> = languages::words(pair, extra);
+    let words: Vec<SampleWord> = languages::words(pair, extra);
     let has_conflicts = pair.iter().any(|language| language.is_beyond_its_table());
     let (input, complete, is_shortest) = match has_conflicts.then(|| derivations::compare(pair, &words)) {
         None => languages::compare(pair, words, compares_trees),
@@ -221,7 +220,7 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Verdict {
         "every input of up to {complete} tokens was compared, with one spelling for each token, \
          and longer ones were sampled"
     );
-    Verdict::new(input, (!is_shortest).then_some(bound), |side, input| {
+    Conclusion::new(input, (!is_shortest).then_some(bound), |side, input| {
         match pair.map(|language| languages::accepts(language, input)) {
             [true, true] => {
                 format!("groups it as {}", groups::bracketed(pair[side], input).unwrap_or_default())

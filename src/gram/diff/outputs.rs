@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::printer::{Printed, Printer};
+use super::print_model::{PrintModel, Printed};
 use super::runs::{
     MAX_PAIRS, TOO_MANY_PAIRS, alphabet, depth_bound, has_anchors, has_guessed_effects, unmodelled,
 };
-use super::transducer::{Blobs, Letter, Phase, State, Transducer};
+use super::transducer::{Letter, OpaqueLetters, Phase, Transducer, TransducerState};
 use crate::source::Span;
 
 /// At most this many of the inputs that the search reaches are tried.
@@ -35,10 +35,10 @@ impl Lag {
 }
 
 /// The two states, and whether a line begins there.
-type Pair = ([State; 2], bool);
+type StatePair = ([TransducerState; 2], bool);
 
 struct Visit {
-    pair: Pair,
+    pair: StatePair,
     lag: Lag,
     /// The visit before it, and the character between them.
     from: usize,
@@ -46,37 +46,37 @@ struct Visit {
 }
 
 #[derive(Default)]
-pub(super) struct Comparison {
+pub(super) struct OutputComparison {
     /// An input on which they surely print different things.
     pub(super) witness: Option<String>,
     /// Why the answer is not proved, if it is not.
     pub(super) bound: Option<String>,
     /// A side, and the place of its code that prevents an answer because it cannot be read.
-    pub(super) doubt: Option<(usize, Span)>,
+    pub(super) unreadable: Option<(usize, Span)>,
     /// The inputs that the search has reached, the shortest first.
     pub(super) inputs: Vec<String>,
 }
 
 struct Search<'a> {
     sides: [Transducer<'a>; 2],
-    blobs: Blobs,
+    opaque: OpaqueLetters,
     visits: Vec<Visit>,
-    seen: FxHashMap<Pair, Vec<Lag>>,
+    seen: FxHashMap<StatePair, Vec<Lag>>,
     has_anchors: bool,
 }
 
-pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
-    let scanners = printers.each_ref().map(|printer| printer.scanner);
-    let mut search = Search::new(printers);
+pub(super) fn compare(models: &[PrintModel<'_>; 2]) -> OutputComparison {
+    let scanners = models.each_ref().map(|model| model.scanner);
+    let mut search = Search::new(models);
     // Two characters of each class distinguish copying a character from printing a fixed one.
-    let alphabet: Vec<char> = alphabet(search.sides.each_ref().map(|it| &it.side), 2);
-    let mut result = Comparison { bound: unmodelled(scanners), ..Comparison::default() };
+    let alphabet: Vec<char> = alphabet(search.sides.each_ref().map(|it| &it.nfa), 2);
+    let mut result = OutputComparison { bound: unmodelled(scanners), ..OutputComparison::default() };
     let mut at = 0;
     while at < search.visits.len() && result.witness.is_none() {
         if let Some(is_even) = search.ending(at)
             && (result.inputs.len() < MAX_TRIED || (!is_even && result.bound.is_none()))
         {
-            result.try_input(printers, search.input(at), is_even);
+            result.try_input(models, search.input(at), is_even);
         }
         if search.visits.len() > MAX_PAIRS {
             result.bound = Some(TOO_MANY_PAIRS.to_owned());
@@ -88,34 +88,35 @@ pub(super) fn compare(printers: &[Printer<'_>; 2]) -> Comparison {
         at += 1;
     }
     if result.witness.is_none() {
-        result.bound = result.bound.or(depth_bound(search.sides.each_ref().map(|it| &it.side)));
-        result.doubt = result.doubt.or_else(|| hidden_difference(printers));
+        result.bound = result.bound.or(depth_bound(search.sides.each_ref().map(|it| &it.nfa)));
+        result.unreadable = result.unreadable.or_else(|| hidden_difference(models));
     }
     result
 }
 
 /// Unreadable code that may hide a difference. Equal unreadable statements print the same only if the
 /// code outside the actions is equal too, and no effect is guessed.
-fn hidden_difference(printers: &[Printer<'_>; 2]) -> Option<(usize, Span)> {
-    let side = printers.iter().position(Printer::has_unknown)?;
-    let [ours, theirs] = printers.each_ref().map(|it| it.scanner);
+fn hidden_difference(models: &[PrintModel<'_>; 2]) -> Option<(usize, Span)> {
+    let side = models.iter().position(PrintModel::has_unknown)?;
+    let [ours, theirs] = models.each_ref().map(|it| it.scanner);
 
     let is_alike =
-        printers[0].surroundings() == printers[1].surroundings() && !has_guessed_effects([ours, theirs]);
+        models[0].surroundings() == models[1].surroundings() && !has_guessed_effects([ours, theirs]);
     (!is_alike && *ours.file.source.text != *theirs.file.source.text)
-        .then(|| (side, printers[side].first_unknown()))
+        .then(|| (side, models[side].first_unknown()))
 }
 
-impl Comparison {
+impl OutputComparison {
     /// `is_even` is whether the transducers print the same for `input`.
-    fn try_input(&mut self, printers: &[Printer<'_>; 2], input: String, is_even: bool) {
+    fn try_input(&mut self, models: &[PrintModel<'_>; 2], input: String, is_even: bool) {
         if !is_even || self.bound.is_some() {
-            let printed: [Printed; 2] = printers.each_ref().map(|printer| printer.output(&input));
+            let printed: [Printed; 2] = models.each_ref().map(|model| model.output(&input));
             if printed[0].surely_differs(&printed[1]) {
                 self.witness = Some(input.clone());
             } else if !is_even {
-                self.doubt =
-                    self.doubt.or([0, 1].into_iter().find_map(|side| Some((side, printed[side].unknown?))));
+                self.unreadable = self
+                    .unreadable
+                    .or([0, 1].into_iter().find_map(|side| Some((side, printed[side].unknown?))));
                 let bound = "widths, lengths and line numbers were tried on samples";
                 self.bound.get_or_insert_with(|| bound.to_owned());
             }
@@ -125,24 +126,24 @@ impl Comparison {
 }
 
 impl<'a> Search<'a> {
-    fn new(printers: &'a [Printer<'a>; 2]) -> Search<'a> {
-        let mut blobs = Blobs::default();
-        blobs.counts_silent = printers.iter().any(Printer::has_unknown);
-        let sides = printers.each_ref().map(|printer| Transducer::new(printer, &mut blobs));
-        let [ours, theirs] = printers.each_ref().map(|printer| blobs.spell(&printer.heading));
+    fn new(models: &'a [PrintModel<'a>; 2]) -> Search<'a> {
+        let mut opaque = OpaqueLetters::default();
+        opaque.counts_silent = models.iter().any(PrintModel::has_unknown);
+        let sides = models.each_ref().map(|model| Transducer::new(model, &mut opaque));
+        let [ours, theirs] = models.each_ref().map(|model| opaque.spell(&model.heading));
         let lag = Lag::Surplus(Default::default()).after([&ours, &theirs]);
         let first = Visit { pair: ([(0, Phase::Between); 2], true), lag, from: 0, character: ' ' };
-        let has_anchors = has_anchors(printers.each_ref().map(|it| it.scanner));
-        Search { sides, blobs, visits: vec![first], seen: FxHashMap::default(), has_anchors }
+        let has_anchors = has_anchors(models.each_ref().map(|it| it.scanner));
+        Search { sides, opaque, visits: vec![first], seen: FxHashMap::default(), has_anchors }
     }
 
     /// Whether both sides print the same if the input ends at a visit. `None` if it cannot end there.
     fn ending(&mut self, at: usize) -> Option<bool> {
         let Visit { pair: (states, _), lag, .. } = &self.visits[at];
         let mut final_output = |side: usize| {
-            let (Transducer { printer, side: runs, .. }, (run, phase)) = (&self.sides[side], states[side]);
-            let pieces = if phase == Phase::Over { &[][..] } else { &printer.at_end[runs.condition(run)] };
-            runs.is_between_matches(run).then(|| self.blobs.spell(pieces))
+            let (Transducer { model, nfa, .. }, (run, phase)) = (&self.sides[side], states[side]);
+            let pieces = if phase == Phase::Over { &[][..] } else { &model.at_end[nfa.condition(run)] };
+            nfa.is_between_matches(run).then(|| self.opaque.spell(pieces))
         };
         Some(lag.after([&final_output(0)?, &final_output(1)?]) == Lag::Surplus(Default::default()))
     }
@@ -169,7 +170,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn step(&mut self, (states, at_line_start): Pair, lag: &Lag, byte: u8) -> Vec<(Pair, Lag)> {
+    fn step(&mut self, (states, at_line_start): StatePair, lag: &Lag, byte: u8) -> Vec<(StatePair, Lag)> {
         let [ours, theirs] = [0, 1].map(|side| self.sides[side].moves(states[side], byte, at_line_start));
         let pairs = ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b)));
         pairs
@@ -185,7 +186,7 @@ mod tests {
 
     fn witness(rules: [&str; 2]) -> Option<String> {
         let scanners = rules.map(test_scanner);
-        compare(&scanners.each_ref().map(|it| Printer::new(it, true))).witness
+        compare(&scanners.each_ref().map(|it| PrintModel::new(it, true))).witness
     }
 
     #[test]

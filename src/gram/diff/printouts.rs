@@ -25,7 +25,7 @@ const LOUD_WORDS: [&str; 8] = ["ECHO", "REJECT", "return", "goto", "break", "con
 pub(super) enum Piece {
     Text(Vec<u8>),
     /// A value, with blanks before it up to a width, or after it if the width is negative.
-    Value(Value, isize),
+    Value(MatchValue, isize),
     /// A statement that prints nothing, but may change what another prints.
     Silent(Vec<String>),
     /// A statement whose output cannot be known without running it.
@@ -38,7 +38,7 @@ pub(super) enum Piece {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Value {
+pub(super) enum MatchValue {
     Match,
     FirstByte,
     Length,
@@ -47,7 +47,7 @@ pub(super) enum Value {
 
 /// The pieces of some statements, up to one that ends them.
 pub(super) fn read(words: &[String], helpers: &Helpers) -> Vec<Piece> {
-    let mut reader = Reader { helpers, pieces: Vec::new(), statements: 0 };
+    let mut reader = StatementReader { helpers, pieces: Vec::new(), statements: 0 };
     reader.block(&helpers.expand(words.to_vec()), 0);
     let mut pieces = reader.pieces;
     pieces.truncate(
@@ -56,7 +56,7 @@ pub(super) fn read(words: &[String], helpers: &Helpers) -> Vec<Piece> {
     pieces
 }
 
-struct Reader<'a> {
+struct StatementReader<'a> {
     helpers: &'a Helpers,
     pieces: Vec<Piece>,
     statements: usize,
@@ -76,7 +76,7 @@ fn statement_length(words: &[String]) -> usize {
     at.min(words.len())
 }
 
-impl Reader<'_> {
+impl StatementReader<'_> {
     fn block(&mut self, mut words: &[String], depth: usize) {
         while !words.is_empty() {
             let statement: &[String];
@@ -131,7 +131,7 @@ fn known_pieces(words: &[String], call: Option<&[&[String]]>) -> Option<Vec<Piec
     let is_stdout = |stream: &[String]| matches!(stream.concat().as_str(), "stdout" | "yyout");
     let whole = words.concat();
     Some(match (words[0].as_str(), call) {
-        ("ECHO", None) if words.len() == 1 => vec![Piece::Value(Value::Match, 0)],
+        ("ECHO", None) if words.len() == 1 => vec![Piece::Value(MatchValue::Match, 0)],
         ("yyterminate", Some(_)) => vec![Piece::Stop],
         ("return", _) if matches!(whole.as_str(), "return" | "return0" | "return(0)") => vec![Piece::Stop],
         ("exit", Some(_)) => vec![Piece::Exit],
@@ -241,10 +241,12 @@ fn formatted(mut format: &[u8], values: &[&[String]]) -> Option<Vec<Piece>> {
 fn converted(conversion: u8, words: &[String], width: isize) -> Option<Piece> {
     let whole = words.concat();
     let text: Vec<u8> = match (conversion, whole.trim_start_matches("(int)")) {
-        (b's', "yytext" | "YYText()") => return Some(Piece::Value(Value::Match, width)),
-        (b'c', "yytext[0]" | "*yytext") => return Some(Piece::Value(Value::FirstByte, width)),
-        (b'd' | b'i' | b'u', "yyleng" | "strlen(yytext)") => return Some(Piece::Value(Value::Length, width)),
-        (b'd' | b'i' | b'u', "yylineno") => return Some(Piece::Value(Value::Line, width)),
+        (b's', "yytext" | "YYText()") => return Some(Piece::Value(MatchValue::Match, width)),
+        (b'c', "yytext[0]" | "*yytext") => return Some(Piece::Value(MatchValue::FirstByte, width)),
+        (b'd' | b'i' | b'u', "yyleng" | "strlen(yytext)") => {
+            return Some(Piece::Value(MatchValue::Length, width));
+        }
+        (b'd' | b'i' | b'u', "yylineno") => return Some(Piece::Value(MatchValue::Line, width)),
         (b's', _) => literal(words)?,
         (b'c', character) if words.len() == 1 => {
             vec![c_character(character.strip_prefix('\'')?.as_bytes()).0]
@@ -273,7 +275,7 @@ mod tests {
         let pieces =
             read(&tokens(r#"{ n++; printf("%-3s%s" "\n", "a", yytext); log(n); }"#), &Helpers::default());
         let text = |text: &str| Piece::Text(text.into());
-        let known = [text(""), text("a  "), text(""), Piece::Value(Value::Match, 0), text("\n")];
+        let known = [text(""), text("a  "), text(""), Piece::Value(MatchValue::Match, 0), text("\n")];
         assert!(matches!(&pieces[..], [Piece::Silent(_), middle @ .., Piece::Unknown(_)] if middle == known));
     }
 }

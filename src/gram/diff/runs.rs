@@ -27,24 +27,24 @@ struct Run {
 }
 
 /// What a byte leads to: the next run, and the match that ends there, if one does.
-pub(super) type Move = (u32, Option<Ending>);
+pub(super) type RunMove = (u32, Option<MatchEnd>);
 
 /// The pattern of a match, or `None` for an unmatched byte; and its first byte, if that can matter.
-pub(super) type Ending = (Option<PatternId>, u8);
+pub(super) type MatchEnd = (Option<PatternId>, u8);
 
 /// One scanner's runs, by number, with their moves as they become needed.
-pub(super) struct Side<'a> {
+pub(super) struct ScannerNfa<'a> {
     scanner: &'a Scanner,
     /// Whether a match that begins with this byte can return it as its token.
     names_first_byte: [bool; 256],
     runs: Vec<Run>,
     numbers: FxHashMap<Run, u32>,
-    moves: FxHashMap<(u32, u8, bool), Vec<Move>>,
+    moves: FxHashMap<(u32, u8, bool), Vec<RunMove>>,
     was_too_deep: bool,
 }
 
-impl<'a> Side<'a> {
-    pub(super) fn new(scanner: &'a Scanner) -> Side<'a> {
+impl<'a> ScannerNfa<'a> {
+    pub(super) fn new(scanner: &'a Scanner) -> ScannerNfa<'a> {
         let Scanner { spec, dfa, .. } = scanner;
         let mut names_first_byte = [false; 256];
         let naming = spec
@@ -54,7 +54,7 @@ impl<'a> Side<'a> {
         for byte in naming.flat_map(|(id, _)| first_bytes(dfa, id)) {
             names_first_byte[byte as usize] = true;
         }
-        let mut new = Side {
+        let mut new = ScannerNfa {
             scanner,
             names_first_byte,
             runs: Vec::new(),
@@ -77,7 +77,7 @@ impl<'a> Side<'a> {
     }
 
     /// Where a byte can lead from a run. Run 0 is the start.
-    pub(super) fn moves(&mut self, key @ (from, byte, at_line_start): (u32, u8, bool)) -> Vec<Move> {
+    pub(super) fn moves(&mut self, key @ (from, byte, at_line_start): (u32, u8, bool)) -> Vec<RunMove> {
         if let Some(known) = self.moves.get(&key) {
             return known.clone();
         }
@@ -87,7 +87,7 @@ impl<'a> Side<'a> {
     }
 
     /// A byte may go on with the match in progress, or end it.
-    fn find_moves(&mut self, run: Run, byte: u8, at_line_start: bool) -> Vec<Move> {
+    fn find_moves(&mut self, run: Run, byte: u8, at_line_start: bool) -> Vec<RunMove> {
         let Scanner { spec, dfa, .. } = self.scanner;
         let mut forbidden: Vec<DfaState> = run.forbidden.iter().map(|&state| dfa.next(state, byte)).collect();
         if forbidden.iter().any(|&state| dfa.winners[state].is_some()) {
@@ -98,7 +98,7 @@ impl<'a> Side<'a> {
         let (before, first_byte): (DfaState, u8) = run.current.unwrap_or((start, named_byte));
         let state = dfa.next(before, byte);
 
-        let mut moves: Vec<Move> = Vec::new();
+        let mut moves: Vec<RunMove> = Vec::new();
         if state != DEAD {
             let longer =
                 Run { current: Some((state, first_byte)), forbidden: forbidden.clone(), ..run.clone() };
@@ -134,12 +134,12 @@ impl<'a> Side<'a> {
 
 /// `per_kind` characters of each class that either scanner tells apart. Beyond ASCII, the candidates are
 /// one character of each length in UTF-8, and those in the two files.
-pub(super) fn alphabet(sides: [&Side<'_>; 2], per_kind: usize) -> Vec<char> {
+pub(super) fn alphabet(nfas: [&ScannerNfa<'_>; 2], per_kind: usize) -> Vec<char> {
     let ascii =
         readable_bytes().filter(|byte| byte.is_ascii() && !matches!(byte, b'\r' | 0x1a)).map(char::from);
-    let written = sides.iter().flat_map(|it| it.scanner.file.source.text.chars()).filter(|c| !c.is_ascii());
+    let written = nfas.iter().flat_map(|it| it.scanner.file.source.text.chars()).filter(|c| !c.is_ascii());
     let kind = |byte: u8| {
-        sides.map(|it| {
+        nfas.map(|it| {
             (
                 it.scanner.dfa.class_of[byte as usize],
                 it.names_first_byte[byte as usize].then_some(byte),
@@ -167,10 +167,9 @@ pub(super) fn has_guessed_effects(scanners: [&Scanner; 2]) -> bool {
 }
 
 /// The bound of a search that has left out runs with too many pushed start conditions.
-pub(super) fn depth_bound(sides: [&Side<'_>; 2]) -> Option<String> {
-    sides
-        .iter()
-        .any(|side| side.was_too_deep)
+pub(super) fn depth_bound(nfas: [&ScannerNfa<'_>; 2]) -> Option<String> {
+    nfas.iter()
+        .any(|nfa| nfa.was_too_deep)
         .then(|| format!("start conditions were pushed at most {} deep", MAX_DEPTH - 1))
 }
 

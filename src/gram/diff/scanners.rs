@@ -6,10 +6,12 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Labels;
-use super::runs::{Ending, MAX_PAIRS, Side, TOO_MANY_PAIRS, alphabet, depth_bound, has_anchors, unmodelled};
+use super::runs::{
+    MAX_PAIRS, MatchEnd, ScannerNfa, TOO_MANY_PAIRS, alphabet, depth_bound, has_anchors, unmodelled,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Pair {
+struct RunPair {
     runs: [u32; 2],
     /// Whether the two matches in progress began at the same place.
     is_aligned: bool,
@@ -21,14 +23,14 @@ struct Pair {
 type TokenMove = (u32, Option<usize>);
 
 /// Numbers the names that the two scanners give to their matches, so that equal ones mean the same.
-struct Numbers<'a> {
+struct LabelNumbers<'a> {
     labels: &'a Labels<'a>,
     of_names: FxHashMap<String, usize>,
-    of_endings: FxHashMap<(usize, Ending), Option<usize>>,
+    of_endings: FxHashMap<(usize, MatchEnd), Option<usize>>,
 }
 
-impl Numbers<'_> {
-    fn of(&mut self, side: usize, ending @ (pattern, first_byte): Ending) -> Option<usize> {
+impl LabelNumbers<'_> {
+    fn of(&mut self, side: usize, ending @ (pattern, first_byte): MatchEnd) -> Option<usize> {
         *self.of_endings.entry((side, ending)).or_insert_with(|| {
             let name: String = self.labels.common(side, self.labels.own(side, pattern, first_byte)?);
             let next = self.of_names.len();
@@ -39,18 +41,19 @@ impl Numbers<'_> {
 
 /// A shortest input on which they differ, and why the answer is not exact, if it is not.
 pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
-    let mut sides = labels.scanners.map(Side::new);
-    let alphabet: Vec<char> = alphabet(sides.each_ref(), 1);
-    let mut tokens = Numbers { labels, of_names: FxHashMap::default(), of_endings: FxHashMap::default() };
+    let mut nfas = labels.scanners.map(ScannerNfa::new);
+    let alphabet: Vec<char> = alphabet(nfas.each_ref(), 1);
+    let mut tokens =
+        LabelNumbers { labels, of_names: FxHashMap::default(), of_endings: FxHashMap::default() };
     let has_anchors = has_anchors(labels.scanners);
-    let first = Pair { runs: [0, 0], is_aligned: true, has_differed: false, at_line_start: true };
+    let first = RunPair { runs: [0, 0], is_aligned: true, has_differed: false, at_line_start: true };
     // For each pair that is reached: the one before it, and the character between them.
     let mut trail: Vec<(usize, usize)> = vec![(0, 0)];
-    let mut seen: FxHashSet<Pair> = FxHashSet::default();
+    let mut seen: FxHashSet<RunPair> = FxHashSet::default();
     let mut queue = VecDeque::from([(first, 0)]);
     let bound: Option<String> = unmodelled(labels.scanners);
     while let Some((pair, at)) = queue.pop_front() {
-        if sides.iter().zip(pair.runs).all(|(side, run)| side.is_between_matches(run))
+        if nfas.iter().zip(pair.runs).all(|(nfa, run)| nfa.is_between_matches(run))
             && (pair.has_differed || bound.is_some())
         {
             let steps: Vec<usize> =
@@ -68,7 +71,7 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
             for byte in character.encode_utf8(&mut [0; 4]).bytes() {
                 reached = reached
                     .iter()
-                    .flat_map(|&from| step(&mut sides, from, byte, has_anchors, &mut tokens))
+                    .flat_map(|&from| step(&mut nfas, from, byte, has_anchors, &mut tokens))
                     .collect();
             }
             for next in reached.into_iter().filter(|&next| seen.insert(next)) {
@@ -77,27 +80,27 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
             }
         }
     }
-    (None, bound.or(depth_bound(sides.each_ref())))
+    (None, bound.or(depth_bound(nfas.each_ref())))
 }
 
 fn step(
-    sides: &mut [Side<'_>; 2],
-    from: Pair,
+    nfas: &mut [ScannerNfa<'_>; 2],
+    from: RunPair,
     byte: u8,
     has_anchors: bool,
-    tokens: &mut Numbers<'_>,
-) -> Vec<Pair> {
+    tokens: &mut LabelNumbers<'_>,
+) -> Vec<RunPair> {
     let [ours, theirs]: [Vec<TokenMove>; 2] = [0, 1].map(|side| {
-        let moves = sides[side].moves((from.runs[side], byte, from.at_line_start));
+        let moves = nfas[side].moves((from.runs[side], byte, from.at_line_start));
         moves.into_iter().map(|(run, ending)| (run, ending.and_then(|it| tokens.of(side, it)))).collect()
     });
-    let combine = |(&(a, our_token), &(b, their_token)): (&TokenMove, &TokenMove)| -> Pair {
+    let combine = |(&(a, our_token), &(b, their_token)): (&TokenMove, &TokenMove)| -> RunPair {
         let has_differed =
             from.has_differed || our_token != their_token || (our_token.is_some() && !from.is_aligned);
-        let ended = [sides[0].is_between_matches(a), sides[1].is_between_matches(b)];
+        let ended = [nfas[0].is_between_matches(a), nfas[1].is_between_matches(b)];
         let is_aligned =
             has_differed || ended == [true, true] || (from.is_aligned && ended == [false, false]);
-        Pair { runs: [a, b], is_aligned, has_differed, at_line_start: !has_anchors || byte == b'\n' }
+        RunPair { runs: [a, b], is_aligned, has_differed, at_line_start: !has_anchors || byte == b'\n' }
     };
     ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b))).map(combine).collect()
 }

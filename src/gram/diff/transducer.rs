@@ -4,9 +4,9 @@
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
 
-use super::printer::Printer;
-use super::printouts::{Piece, Value};
-use super::runs::Side;
+use super::print_model::PrintModel;
+use super::printouts::{MatchValue, Piece};
+use super::runs::ScannerNfa;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::model::scanner::PatternId;
 
@@ -16,18 +16,18 @@ define_index_type! { pub(super) struct ShapeId = u32; }
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Letter {
     Byte(u8),
-    Blob(u32),
+    Opaque(u32),
 }
 
 /// Numbers the pieces whose bytes are unknown, so that equal pieces get equal letters.
 #[derive(Default)]
-pub(super) struct Blobs {
+pub(super) struct OpaqueLetters {
     known: Vec<Piece>,
     /// Whether statements that print nothing must agree too. Unreadable statements may depend on them.
     pub(super) counts_silent: bool,
 }
 
-impl Blobs {
+impl OpaqueLetters {
     /// The letters that some pieces print.
     pub(super) fn spell(&mut self, pieces: &[Piece]) -> Vec<Letter> {
         let mut letters: Vec<Letter> = Vec::new();
@@ -39,14 +39,14 @@ impl Blobs {
                 _ => {
                     let number = self.known.iter().take_while(|known| *known != piece).count();
                     self.known.extend((number == self.known.len()).then(|| piece.clone()));
-                    letters.push(Letter::Blob(number as u32));
+                    letters.push(Letter::Opaque(number as u32));
                 }
             }
         }
         letters
     }
 
-    fn shape(&mut self, pieces: &[Piece]) -> Shape {
+    fn shape(&mut self, pieces: &[Piece]) -> OutputShape {
         let needs_match = |piece: &Piece| match piece {
             Piece::Value(..) | Piece::Unknown(_) => true,
             Piece::Silent(words) => self.counts_silent && words.iter().any(|word| word.starts_with("yy")),
@@ -55,16 +55,16 @@ impl Blobs {
         let users: Vec<usize> = (0..pieces.len()).filter(|&at| needs_match(&pieces[at])).collect();
         let (before, copies, after): (&[Piece], Copies, &[Piece]) = match users[..] {
             [] => (pieces, Copies::Nothing, &[]),
-            [at] if pieces[at] == Piece::Value(Value::Match, 0) => {
+            [at] if pieces[at] == Piece::Value(MatchValue::Match, 0) => {
                 (&pieces[..at], Copies::All, &pieces[at + 1..])
             }
-            [at] if pieces[at] == Piece::Value(Value::FirstByte, 0) => {
+            [at] if pieces[at] == Piece::Value(MatchValue::FirstByte, 0) => {
                 (&pieces[..at], Copies::First, &pieces[at + 1..])
             }
             // The match is copied between two opaque letters, so that it must agree as well.
             [.., last] => (&pieces[..=last], Copies::All, &pieces[last..]),
         };
-        Shape {
+        OutputShape {
             before: self.spell(before),
             copies,
             after: self.spell(after),
@@ -83,7 +83,7 @@ enum Copies {
 
 /// What an action prints around its match.
 #[derive(PartialEq)]
-struct Shape {
+struct OutputShape {
     before: Vec<Letter>,
     copies: Copies,
     after: Vec<Letter>,
@@ -99,12 +99,12 @@ pub(super) enum Phase {
 }
 
 /// A run of the scanner, and its guess.
-pub(super) type State = (u32, Phase);
+pub(super) type TransducerState = (u32, Phase);
 
 pub(super) struct Transducer<'a> {
-    pub(super) printer: &'a Printer<'a>,
-    pub(super) side: Side<'a>,
-    shapes: IndexVec<ShapeId, Shape>,
+    pub(super) model: &'a PrintModel<'a>,
+    pub(super) nfa: ScannerNfa<'a>,
+    shapes: IndexVec<ShapeId, OutputShape>,
     unmatched: ShapeId,
     of_pattern: IndexVec<PatternId, ShapeId>,
     /// For each state, the shapes of the matches that lie ahead.
@@ -112,38 +112,38 @@ pub(super) struct Transducer<'a> {
 }
 
 impl<'a> Transducer<'a> {
-    pub(super) fn new(printer: &'a Printer<'a>, blobs: &mut Blobs) -> Transducer<'a> {
-        let mut shapes: IndexVec<ShapeId, Shape> = IndexVec::new();
+    pub(super) fn new(model: &'a PrintModel<'a>, opaque: &mut OpaqueLetters) -> Transducer<'a> {
+        let mut shapes: IndexVec<ShapeId, OutputShape> = IndexVec::new();
         let mut number = |pattern: Option<PatternId>| {
-            let shape = blobs.shape(printer.action(pattern));
+            let shape = opaque.shape(model.action(pattern));
             shapes.position(|known| *known == shape).unwrap_or_else(|| shapes.push(shape))
         };
         let unmatched: ShapeId = number(None);
         let of_pattern: IndexVec<PatternId, ShapeId> =
-            printer.scanner.spec.patterns.indices().map(Some).map(number).collect();
-        let ahead = shapes_ahead(&printer.scanner.dfa, &of_pattern, shapes.len());
-        Transducer { printer, side: Side::new(printer.scanner), shapes, unmatched, of_pattern, ahead }
+            model.scanner.spec.patterns.indices().map(Some).map(number).collect();
+        let ahead = shapes_ahead(&model.scanner.dfa, &of_pattern, shapes.len());
+        Transducer { model, nfa: ScannerNfa::new(model.scanner), shapes, unmatched, of_pattern, ahead }
     }
 
     /// Each state that a byte can lead to, with what is printed on the way.
     pub(super) fn moves(
         &mut self,
-        (run, phase): State,
+        (run, phase): TransducerState,
         byte: u8,
         at_line_start: bool,
-    ) -> Vec<(State, Vec<Letter>)> {
-        let mut found: Vec<(State, Vec<Letter>)> = Vec::new();
-        for (next, ending) in self.side.moves((run, byte, at_line_start)) {
+    ) -> Vec<(TransducerState, Vec<Letter>)> {
+        let mut found: Vec<(TransducerState, Vec<Letter>)> = Vec::new();
+        for (next, ending) in self.nfa.moves((run, byte, at_line_start)) {
             let possible: Vec<ShapeId> = match ending {
                 Some((pattern, _)) => vec![pattern.map_or(self.unmatched, |id| self.of_pattern[id])],
-                None => self.ahead[self.side.state(next)].ones().map(ShapeId::new).collect(),
+                None => self.ahead[self.nfa.state(next)].ones().map(ShapeId::new).collect(),
             };
             if phase == Phase::Over {
                 found.push(((next, phase), Vec::new()));
             }
             let is_first = phase == Phase::Between;
             for id in possible.into_iter().filter(|&id| is_first || phase == Phase::Inside(id)) {
-                let Shape { before, copies, after, exits } = &self.shapes[id];
+                let OutputShape { before, copies, after, exits } = &self.shapes[id];
                 let mut letters = if is_first { before.clone() } else { Vec::new() };
                 letters.extend(
                     (*copies == Copies::All || (*copies == Copies::First && is_first))

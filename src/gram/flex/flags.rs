@@ -65,7 +65,7 @@ const OTHERS: [Flag<'static>; 15] = [
 ];
 
 #[derive(Default)]
-pub struct Request {
+pub struct FlexOptions {
     /// Under the names of `%option`, or else of the long flag.
     pub options: Settings,
     /// From `-D`, each with its value.
@@ -73,12 +73,12 @@ pub struct Request {
     pub files: Vec<PathBuf>,
 }
 
-pub fn parse(arguments: &[OsString]) -> anyhow::Result<Request> {
+pub fn parse(arguments: &[OsString]) -> anyhow::Result<FlexOptions> {
     let options = OPTIONS.split_whitespace().map(|name| (None, name, Argument::None));
     let letters = LETTERS.map(|(letter, name)| (Some(letter), name, Argument::None));
     let (flags, files) =
         standin::parse(arguments, &options.chain(letters).chain(OTHERS).collect::<Vec<_>>())?;
-    let mut request = Request { files, ..Request::default() };
+    let mut request = FlexOptions { files, ..FlexOptions::default() };
     for (name, value) in flags {
         let mut set =
             |name: &str, value: &dyn ToString| request.options.set(name, value.to_string(), Span::default());

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use self::flags::Request;
+use self::flags::FlexOptions;
 use super::shared::standin;
 use crate::console::{Console, Status, complain};
 use crate::generator::check::examine_scanner;
@@ -26,7 +26,7 @@ pub fn main(name: &str, arguments: &[OsString]) -> Status {
 }
 
 fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
-    let Request { mut options, macros, files } = flags::parse(arguments)?;
+    let FlexOptions { mut options, macros, files } = flags::parse(arguments)?;
     if options.has("help") {
         return standin::print(include_bytes!("help.txt"));
     } else if options.has("version") {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::submission::Row;
+use super::submission::GradedSubmission;
 use crate::console::sheet::Sheet;
 use crate::console::{Format, json};
 use crate::gram::shared::judging::Case;
@@ -12,7 +12,12 @@ use crate::pictures::escape;
 use crate::source::characters::one_line;
 use crate::source::count;
 
-pub(super) fn write(out: &mut dyn Write, format: Format, rows: &[Row], cases: &[Case]) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    format: Format,
+    rows: &[GradedSubmission],
+    cases: &[Case],
+) -> io::Result<()> {
     match format {
         Format::Json => json::write(out, &to_json(rows, cases)),
         Format::Junit => write_junit(out, rows, cases),
@@ -39,8 +44,8 @@ fn looks_like_formula(cell: &str) -> bool {
     cell.trim_start().starts_with(['=', '+', '-', '@'])
 }
 
-fn table(rows: &[Row], cases: &[Case], titles: [&str; 5]) -> Vec<Vec<String>> {
-    let cells = |row: &Row| {
+fn table(rows: &[GradedSubmission], cases: &[Case], titles: [&str; 5]) -> Vec<Vec<String>> {
+    let cells = |row: &GradedSubmission| {
         let numbers = [row.passed(), cases.len(), row.crashes()].map(|number| number.to_string());
         std::iter::once(one_line(&row.name, usize::MAX)).chain(numbers).chain([note(row, cases)]).collect()
     };
@@ -48,7 +53,7 @@ fn table(rows: &[Row], cases: &[Case], titles: [&str; 5]) -> Vec<Vec<String>> {
 }
 
 /// The first thing that went wrong, in a line.
-fn note(row: &Row, cases: &[Case]) -> String {
+fn note(row: &GradedSubmission, cases: &[Case]) -> String {
     const MAX_NOTE: usize = 160;
     let text: Option<String> = match &row.error {
         Some(error) => {
@@ -69,8 +74,8 @@ fn headline(failure: &str) -> &str {
     failure.split_inclusive('\n').next().and_then(|line| line.split(" (").next()).unwrap_or("").trim_end()
 }
 
-fn to_json(rows: &[Row], cases: &[Case]) -> Value {
-    let describe = |row: &Row| {
+fn to_json(rows: &[GradedSubmission], cases: &[Case]) -> Value {
+    let describe = |row: &GradedSubmission| {
         let verdicts: Value =
             row.verdicts.iter().zip(cases).map(|(verdict, case)| verdict.to_json(case)).collect();
         json!({
@@ -90,8 +95,8 @@ fn xml(text: &str) -> String {
     text.split('\n').map(|line| escape(&one_line(line, usize::MAX))).collect::<Vec<String>>().join("&#10;")
 }
 
-fn write_junit(out: &mut dyn Write, rows: &[Row], cases: &[Case]) -> io::Result<()> {
-    let failures = |row: &Row| cases.len() - row.passed();
+fn write_junit(out: &mut dyn Write, rows: &[GradedSubmission], cases: &[Case]) -> io::Result<()> {
+    let failures = |row: &GradedSubmission| cases.len() - row.passed();
     let all = rows.len() * cases.len();
     let failed: usize = rows.iter().map(failures).sum();
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;

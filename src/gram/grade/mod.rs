@@ -14,7 +14,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use self::submission::{Grader, Row};
+use self::submission::{GradedSubmission, Grader};
 use super::shared::group;
 use super::shared::judging::{Case, TestOptions};
 use super::shared::observe::seconds;
@@ -55,7 +55,7 @@ pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> an
     let grader = Grader { cases: &cases, judge: testing.judge(console.strict), build, progress: &progress };
     let jobs = options.jobs.map_or(0, |jobs| jobs.get().min(options.submissions.len()));
     let workers = rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?;
-    let rows: Vec<Row> = group::supervise(|| {
+    let rows: Vec<GradedSubmission> = group::supervise(|| {
         // Each job is one submission, so that one that hangs delays no other.
         let submissions = options.submissions.par_iter().with_max_len(1).filter(|_| !group::is_interrupted());
         let rows = workers.install(|| submissions.map(|path| grader.grade(path)).collect());

@@ -11,13 +11,13 @@ use tempfile::TempDir;
 
 use super::copy::copy_folder;
 use crate::gram::shared::judging::{Case, Judge, Verdict};
-use crate::gram::shared::observe::{End, observe};
+use crate::gram::shared::observe::{ProcessEnd, observe};
 use crate::gram::shared::{folders, group};
 
 const MAX_BUILD_LINES: usize = 20;
 
 /// The result for one submission.
-pub(super) struct Row {
+pub(super) struct GradedSubmission {
     pub(super) name: String,
     /// Why no case was run, if none was.
     pub(super) error: Option<String>,
@@ -25,7 +25,7 @@ pub(super) struct Row {
     pub(super) verdicts: Vec<Verdict>,
 }
 
-impl Row {
+impl GradedSubmission {
     pub(super) fn passed(&self) -> usize {
         self.verdicts.iter().filter(|verdict| verdict.failure.is_none()).count()
     }
@@ -45,17 +45,21 @@ pub(super) struct Grader<'a> {
 }
 
 impl Grader<'_> {
-    pub(super) fn grade(&self, submission: &Path) -> Row {
+    pub(super) fn grade(&self, submission: &Path) -> GradedSubmission {
         let name = submission.display().to_string();
         match self.prepare(submission) {
             Ok((_removed_when_dropped, copy)) => {
                 let cases = self.cases.iter().take_while(|_| !group::is_interrupted());
-                Row { name, error: None, verdicts: cases.map(|case| self.try_case(case, &copy)).collect() }
+                GradedSubmission {
+                    name,
+                    error: None,
+                    verdicts: cases.map(|case| self.try_case(case, &copy)).collect(),
+                }
             }
             Err(error) => {
                 self.progress.inc(self.cases.len() as u64);
                 let verdicts = vec![Verdict::failed("it was not run".to_owned()); self.cases.len()];
-                Row { name, error: Some(format!("{error:#}")), verdicts }
+                GradedSubmission { name, error: Some(format!("{error:#}")), verdicts }
             }
         }
     }
@@ -87,13 +91,13 @@ fn build(line: &str, copy: &Path, limit: Duration) -> anyhow::Result<()> {
         .envs(path_with_gram().map(|it| ("PATH", it)));
     let observed = observe(command, group::spawn_limited, limit).context("cannot run sh")?;
     let cause = match &observed.end {
-        End::Exit(0) => return Ok(()),
-        End::Exit(status) => format!("its exit status is {status}"),
-        End::Crash(signal) => format!("it was ended by a signal: {signal}"),
-        End::TimeLimit(_) | End::OutputLimit => observed.excess().unwrap_or_default(),
+        ProcessEnd::Exit(0) => return Ok(()),
+        ProcessEnd::Exit(status) => format!("its exit status is {status}"),
+        ProcessEnd::Crash(signal) => format!("it was ended by a signal: {signal}"),
+        ProcessEnd::TimeLimit(_) | ProcessEnd::OutputLimit => observed.exceeded_limit().unwrap_or_default(),
     };
     let said: String =
-        observed.complaints(MAX_BUILD_LINES).iter().map(|line| format!("\n  {line}")).collect();
+        observed.stderr_lines(MAX_BUILD_LINES).iter().map(|line| format!("\n  {line}")).collect();
     bail!("{cause}{said}")
 }
 

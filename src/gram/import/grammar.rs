@@ -32,7 +32,8 @@ const HEADER: &str = "%grmtools{yacckind: Grmtools}\n";
 
 /// The text of the new file. `kept` is the grammar without its `error` productions.
 pub fn convert(original: &File, grammar: &Grammar, kept: &Grammar, names: &Spellings) -> String {
-    let rules: String = Converter { original, grammar, kept, names, rule_names: name_rules(grammar) }.text();
+    let rules: String =
+        GrammarConverter { original, grammar, kept, names, rule_names: name_rules(grammar) }.text();
     format!("{HEADER}{}{rules}", expectations(&rules))
 }
 
@@ -56,7 +57,7 @@ fn expectations(rules: &str) -> String {
         .collect()
 }
 
-struct Converter<'a> {
+struct GrammarConverter<'a> {
     original: &'a File,
     grammar: &'a Grammar,
     /// The same without its `error` productions.
@@ -65,7 +66,7 @@ struct Converter<'a> {
     rule_names: IndexVec<RuleId, String>,
 }
 
-impl Converter<'_> {
+impl GrammarConverter<'_> {
     fn token(&self, token: TokenId) -> String {
         quote(&self.names[&self.grammar.tokens[token].name])
     }

@@ -12,7 +12,7 @@ use crate::generator::model::grammar::character_token_name;
 use crate::generator::model::scanner::{Comment, ConditionId, Output, Pattern, PatternId, Switch};
 use crate::source::{Diagnostic, Span, list};
 
-struct Writer<'a> {
+struct ScannerConverter<'a> {
     scanner: &'a Scanner,
     names: &'a Spellings,
     text: String,
@@ -22,27 +22,27 @@ struct Writer<'a> {
 
 /// The text of the new file, and the names of the tokens that it returns.
 pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
-    let mut writer = Writer { scanner, names, text: String::new(), uses: FxHashMap::default() };
+    let mut converter = ScannerConverter { scanner, names, text: String::new(), uses: FxHashMap::default() };
     for (id, condition) in scanner.spec.conditions.iter_enumerated().skip(1) {
         _ = writeln!(
-            writer.text,
+            converter.text,
             "%{} {}",
             if condition.is_exclusive { 'x' } else { 's' },
             condition_name(scanner, id)
         );
     }
-    writer.text += "%%\n";
+    converter.text += "%%\n";
     for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
-        writer.pattern(id, pattern);
+        converter.pattern(id, pattern);
     }
     for rule in &scanner.spec.at_end {
-        writer.text += &as_comment(
+        converter.text += &as_comment(
             rule.span.to(rule.effect.code.unwrap_or(rule.span)).of(&scanner.file.source.text),
             "",
         );
-        writer.warn(rule.span, vec!["`<<EOF>>` rules; this one is kept only as a comment"]);
+        converter.warn(rule.span, vec!["`<<EOF>>` rules; this one is kept only as a comment"]);
     }
-    (writer.text, writer.uses.into_keys().collect())
+    (converter.text, converter.uses.into_keys().collect())
 }
 
 fn condition_name(scanner: &Scanner, id: ConditionId) -> String {
@@ -50,7 +50,7 @@ fn condition_name(scanner: &Scanner, id: ConditionId) -> String {
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("S.{name}") }
 }
 
-impl Writer<'_> {
+impl ScannerConverter<'_> {
     fn warn(&self, span: Span, missing: Vec<&str>) {
         let missing: Vec<String> = missing.into_iter().map(str::to_owned).collect();
         if !missing.is_empty() {

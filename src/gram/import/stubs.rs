@@ -38,7 +38,7 @@ const KEPT_DIRECTIVES: [&str; 12] = [
 ];
 
 /// A place in the original, and the text for it.
-type Edit = (Span, String);
+type Replacement = (Span, String);
 
 /// The texts of the scanner and of the grammar.
 pub fn convert(language: &Language) -> [String; 2] {
@@ -50,7 +50,7 @@ pub fn convert(language: &Language) -> [String; 2] {
 }
 
 /// Of edits that overlap, the one that begins first is made.
-fn edited(text: &str, mut edits: Vec<Edit>) -> String {
+fn edited(text: &str, mut edits: Vec<Replacement>) -> String {
     edits.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
     let (mut result, mut at): (String, usize) = Default::default();
     for (span, replacement) in edits {
@@ -63,7 +63,7 @@ fn edited(text: &str, mut edits: Vec<Edit>) -> String {
 }
 
 /// Turns whole lines of code into comments. They are indented, since flex takes a line at the margin for a rule.
-fn commented(text: &str, code: Span) -> Option<Edit> {
+fn commented(text: &str, code: Span) -> Option<Replacement> {
     let written = code.of(text);
     let (before, after) =
         (if written.starts_with('\n') { "\n" } else { "" }, if written.ends_with('\n') { "\n" } else { "" });
@@ -92,10 +92,10 @@ fn rust_type(GrammarFile { file, bison, .. }: &GrammarFile, tag: &str) -> &'stat
     }
 }
 
-fn scanner_edits(language: &Language) -> Vec<Edit> {
+fn scanner_edits(language: &Language) -> Vec<Replacement> {
     let Scanner { file, spec, flex, .. } = &language.scanner;
     let text = &file.source.text;
-    let mut edits: Vec<Edit> = flex.code().filter_map(|code| commented(text, code)).collect();
+    let mut edits: Vec<Replacement> = flex.code().filter_map(|code| commented(text, code)).collect();
     for effect in spec.effects() {
         let Some(code) = effect.code.filter(|it| !matches!(&tokens(it.of(text))[..], [] | [_])) else {
             continue;
@@ -167,10 +167,10 @@ fn token_stub(language: &Language, name: &str) -> String {
     }
 }
 
-fn grammar_edits(rules: &GrammarFile) -> Vec<Edit> {
+fn grammar_edits(rules: &GrammarFile) -> Vec<Replacement> {
     let GrammarFile { file, grammar, bison, .. } = rules;
     let text = &file.source.text;
-    let mut edits: Vec<Edit> = bison.outer_code().filter_map(|code| commented(text, code)).collect();
+    let mut edits: Vec<Replacement> = bison.outer_code().filter_map(|code| commented(text, code)).collect();
     for &declaration in &bison.declarations {
         let written = declaration.of(text);
         let is_kept =

@@ -13,7 +13,7 @@ use lsp_types::{Diagnostic, LogTraceParams, PublishDiagnosticsParams};
 
 use super::document::Document;
 use super::transport::notify;
-use super::workspace::{Group, Workspace};
+use super::workspace::{FileGroup, Workspace};
 use super::{findings, lock};
 use crate::console::with_large_stack;
 
@@ -32,7 +32,7 @@ pub struct Analyser {
 /// What the editor has been told.
 #[derive(Default)]
 struct Published {
-    groups: Vec<Group>,
+    groups: Vec<FileGroup>,
     findings: BTreeMap<PathBuf, (Arc<Document>, Vec<Diagnostic>)>,
 }
 
@@ -63,7 +63,7 @@ impl Analyser {
     }
 
     fn update(&self, workspace: &Workspace, published: &mut Published) {
-        let (fresh, mut stale): (Vec<Group>, Vec<Group>) = workspace
+        let (fresh, mut stale): (Vec<FileGroup>, Vec<FileGroup>) = workspace
             .groups()
             .into_iter()
             .partition(|group| published.groups.iter().any(|it| it.is_same(group)));
@@ -94,7 +94,7 @@ impl Analyser {
     }
 
     /// Whether one of the files has been edited or closed since its analysis began.
-    fn is_superseded(&self, group: &Group) -> bool {
+    fn is_superseded(&self, group: &FileGroup) -> bool {
         let is_in = |newest: &Workspace, document: &Arc<Document>| match newest.open.get(&document.path) {
             Some(open) => Arc::ptr_eq(open, document),
             None => document.version.is_none(),
@@ -105,7 +105,7 @@ impl Analyser {
 
 impl Published {
     /// Each new version of an open file gets its findings, and any other file only if they have changed.
-    fn publish(&mut self, group: Group, found: Vec<Vec<Diagnostic>>) {
+    fn publish(&mut self, group: FileGroup, found: Vec<Vec<Diagnostic>>) {
         for (document, diagnostics) in group.documents().zip(found) {
             let old = self.findings.get(&document.path);
             let is_edited = document.version.is_some() && old.is_none_or(|it| !Arc::ptr_eq(&it.0, document));
@@ -118,8 +118,8 @@ impl Published {
     }
 
     /// Takes back the findings of the files that have been closed, and of their partners.
-    fn withdraw_all_but<'a>(&mut self, groups: impl Iterator<Item = &'a Group>) {
-        let kept: Vec<&PathBuf> = groups.flat_map(Group::documents).map(|it| &it.path).collect();
+    fn withdraw_all_but<'a>(&mut self, groups: impl Iterator<Item = &'a FileGroup>) {
+        let kept: Vec<&PathBuf> = groups.flat_map(FileGroup::documents).map(|it| &it.path).collect();
         for (_, (document, shown)) in self.findings.extract_if(.., |path, _| !kept.contains(&path)) {
             if document.version.is_some() || !shown.is_empty() {
                 send(&document, Vec::new(), None);

@@ -4,17 +4,17 @@ use lsp_types::{
     Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokensLegend,
 };
 
-use super::index::{Colour, Role, Space};
-use super::names::Names;
-use super::workspace::Group;
+use super::index::{Colour, Namespace, Role};
+use super::names::NameTable;
+use super::workspace::FileGroup;
 use crate::source::Span;
 
 /// Standard types only, so that every theme has a colour for each.
 const TYPES: [(Colour, SemanticTokenType); 11] = [
-    (Colour::Name(Space::Rule), SemanticTokenType::FUNCTION),
-    (Colour::Name(Space::Token), SemanticTokenType::ENUM_MEMBER),
-    (Colour::Name(Space::Definition), SemanticTokenType::MACRO),
-    (Colour::Name(Space::Condition), SemanticTokenType::NAMESPACE),
+    (Colour::Name(Namespace::Rule), SemanticTokenType::FUNCTION),
+    (Colour::Name(Namespace::Token), SemanticTokenType::ENUM_MEMBER),
+    (Colour::Name(Namespace::Definition), SemanticTokenType::MACRO),
+    (Colour::Name(Namespace::Condition), SemanticTokenType::NAMESPACE),
     (Colour::Directive, SemanticTokenType::KEYWORD),
     (Colour::Comment, SemanticTokenType::COMMENT),
     (Colour::Text, SemanticTokenType::STRING),
@@ -32,8 +32,8 @@ pub fn legend() -> SemanticTokensLegend {
 }
 
 /// The protocol wants tokens in order, apart, each on one line, and placed relative to the one before.
-pub fn semantic_tokens(group: &Group) -> Vec<SemanticToken> {
-    let (document, names) = (&group.own, Names::of(group));
+pub fn semantic_tokens(group: &FileGroup) -> Vec<SemanticToken> {
+    let (document, names) = (&group.own, NameTable::of(group));
     let named = names.own().map(|it| (it.span, Colour::Name(it.space), it.role == Role::Definition));
     let others = document.index().colours.iter().map(|&(span, colour)| (span, colour, false));
     let mut spans: Vec<(Span, Colour, bool)> = named.chain(others).collect();

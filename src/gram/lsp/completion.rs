@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Position, TextEdit};
 
 use super::document::Document;
-use super::index::{Colour, Role, Space};
-use super::names::{Names, Place};
-use super::workspace::Group;
+use super::index::{Colour, Namespace, Role};
+use super::names::{NameTable, Occurrence};
+use super::workspace::FileGroup;
 use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::generator::read::{bison, flex};
 use crate::source::Span;
@@ -19,10 +19,10 @@ const GRMTOOLS_GRAMMAR: &str = "%actiontype %avoid_insert %empty %epp %expect %e
 const GRMTOOLS_SCANNER: &str = "%grmtools %s %x";
 
 /// What to type, and what it is.
-type Choice = (String, CompletionItemKind);
+type Suggestion = (String, CompletionItemKind);
 
 /// All that can stand at a position. The editor picks out those that fit what has been typed.
-pub fn complete(group: &Group, position: Position) -> Vec<CompletionItem> {
+pub fn complete(group: &FileGroup, position: Position) -> Vec<CompletionItem> {
     let document: &Document = &group.own;
     let offset = document.lines().offset(position);
     let line = &document.text()[document.lines().line_start(offset)..offset];
@@ -31,17 +31,17 @@ pub fn complete(group: &Group, position: Position) -> Vec<CompletionItem> {
         return Vec::new();
     }
     let is_in_code = document.index().code.iter().any(|&span| is_inside(span));
-    let (typed, choices): (usize, Vec<Choice>) = keywords(document, line)
+    let (typed, suggestions): (usize, Vec<Suggestion>) = keywords(document, line)
         .filter(|_| !is_in_code)
         .unwrap_or_else(|| names(group, line, offset, is_in_code));
     let range = document.lines().range(Span::new(offset - typed, offset));
-    let item = |(label, kind): Choice| CompletionItem {
+    let item = |(label, kind): Suggestion| CompletionItem {
         text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, label.clone()))),
         label,
         kind: Some(kind),
         ..Default::default()
     };
-    choices.into_iter().map(item).collect()
+    suggestions.into_iter().map(item).collect()
 }
 
 /// A line without the word at its end. Besides letters and digits, a word may have `_` and `signs`.
@@ -50,7 +50,7 @@ fn before_word<'a>(line: &'a str, signs: &str) -> &'a str {
 }
 
 /// The directives after a `%`, or the settings after `%option` and `%define`, with the length of what is typed.
-fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
+fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Suggestion>)> {
     let before = before_word(line, "-.");
     let split = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<String>>();
     let is_directive = if document.is_scanner() { before == "%" } else { before.ends_with('%') };
@@ -68,62 +68,63 @@ fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Choice>)> {
         }
         _ => return None,
     };
-    let choices = words.into_iter().map(|word| (word, CompletionItemKind::KEYWORD));
-    Some((line.len() - before.len() + usize::from(is_directive), choices.collect()))
+    let suggestions = words.into_iter().map(|word| (word, CompletionItemKind::KEYWORD));
+    Some((line.len() - before.len() + usize::from(is_directive), suggestions.collect()))
 }
 
 /// The names that can stand after `line`, with the length of what is typed.
-fn names(group: &Group, line: &str, offset: usize, is_in_code: bool) -> (usize, Vec<Choice>) {
-    let (document, names) = (&group.own, Names::of(group));
+fn names(group: &FileGroup, line: &str, offset: usize, is_in_code: bool) -> (usize, Vec<Suggestion>) {
+    let (document, names) = (&group.own, NameTable::of(group));
     let (dialect, mut before) = (document.index().dialect, before_word(line, ""));
     let is_in_list = before.trim_start().starts_with('<') && !before.contains('>');
-    let spaces: &[Space] = match (document.is_scanner(), dialect) {
-        (false, _) if is_in_code => &[Space::Token],
-        (false, _) => &[Space::Rule, Space::Token],
-        _ if is_in_code => &[Space::Token, Space::Condition],
-        _ if is_in_list || before.ends_with(['<', '+']) => &[Space::Condition],
-        (true, Dialect::Grmtools) => &[Space::Token],
-        _ if before.ends_with('{') => &[Space::Definition],
-        _ => &[Space::Definition, Space::Token, Space::Condition],
+    let spaces: &[Namespace] = match (document.is_scanner(), dialect) {
+        (false, _) if is_in_code => &[Namespace::Token],
+        (false, _) => &[Namespace::Rule, Namespace::Token],
+        _ if is_in_code => &[Namespace::Token, Namespace::Condition],
+        _ if is_in_list || before.ends_with(['<', '+']) => &[Namespace::Condition],
+        (true, Dialect::Grmtools) => &[Namespace::Token],
+        _ if before.ends_with('{') => &[Namespace::Definition],
+        _ => &[Namespace::Definition, Namespace::Token, Namespace::Condition],
     };
     // The label has the quote or bracket that has been typed.
     let is_opened = !is_in_code && document.is_grammar() && before.ends_with(['\'', '"', '<']);
     if is_opened && before[..before.len() - 1].ends_with(char::is_whitespace) {
         before = &before[..before.len() - 1];
     }
-    let is_being_typed = |place: &Place<'_>| {
-        std::ptr::eq(place.document, &**document) && (place.span.start()..=place.span.end()).contains(&offset)
+    let is_being_typed = |occurrence: &Occurrence<'_>| {
+        std::ptr::eq(occurrence.document, &**document)
+            && (occurrence.span.start()..=occurrence.span.end()).contains(&offset)
     };
     let known = names
-        .places
+        .occurrences
         .iter()
         .filter(|it| spaces.contains(&it.space) && !is_being_typed(it) && it.role != Role::Alias);
-    let choices: BTreeMap<String, CompletionItemKind> =
+    let suggestions: BTreeMap<String, CompletionItemKind> =
         known.map(|it| (label(group, it, is_in_code, before), kind(it.space))).collect();
-    (line.len() - before.len(), choices.into_iter().collect())
+    (line.len() - before.len(), suggestions.into_iter().collect())
 }
 
 /// A name as this file must write it.
-fn label(group: &Group, place: &Place<'_>, is_in_code: bool, before: &str) -> String {
-    let name = place.name;
-    match (place.space, group.own.index().dialect) {
-        (Space::Token, Dialect::Grmtools) if group.own.is_scanner() => {
+fn label(group: &FileGroup, occurrence: &Occurrence<'_>, is_in_code: bool, before: &str) -> String {
+    let name = occurrence.name;
+    match (occurrence.space, group.own.index().dialect) {
+        (Namespace::Token, Dialect::Grmtools) if group.own.is_scanner() => {
             let bare = name.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')).unwrap_or(name);
             if before.ends_with(['"', '\'']) { bare.to_owned() } else { format!("\"{bare}\"") }
         }
-        (Space::Token, Dialect::Grmtools) if is_identifier(name) => format!("'{name}'"),
-        (Space::Token, _) if is_in_code && is_identifier(name) => {
+        (Namespace::Token, Dialect::Grmtools) if is_identifier(name) => format!("'{name}'"),
+        (Namespace::Token, _) if is_in_code && is_identifier(name) => {
             format!("{}{name}", group.grammar().map_or("", |it| &it.index().token_prefix))
         }
         _ => name.to_owned(),
     }
 }
 
-fn kind(space: Space) -> CompletionItemKind {
+fn kind(space: Namespace) -> CompletionItemKind {
     match space {
-        Space::Rule => CompletionItemKind::FUNCTION,
-        Space::Token => CompletionItemKind::ENUM_MEMBER,
-        Space::Definition => CompletionItemKind::CONSTANT,
-        Space::Condition => CompletionItemKind::MODULE,
+        Namespace::Rule => CompletionItemKind::FUNCTION,
+        Namespace::Token => CompletionItemKind::ENUM_MEMBER,
+        Namespace::Definition => CompletionItemKind::CONSTANT,
+        Namespace::Condition => CompletionItemKind::MODULE,
     }
 }

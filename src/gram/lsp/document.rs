@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use lsp_types::{CodeAction, Location, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
-use super::facts::Memory;
+use super::facts::FactsCache;
 use super::index::{self, Index};
-use super::lines::{Lines, offset_in};
+use super::lines::{LineIndex, offset_in};
 use super::{lock, uri};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{has_grammar_extension, has_scanner_extension, is_grammar};
@@ -26,37 +26,37 @@ pub struct Compiler {
 }
 
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum DocumentKind {
     Scanner,
     Grammar,
     Program(&'static Compiler),
     Other,
 }
 
-impl Kind {
+impl DocumentKind {
     /// What a file is by its extension, if that is a scanner's or a grammar's.
-    pub fn of_path(path: &Path) -> Option<Kind> {
+    pub fn of_path(path: &Path) -> Option<DocumentKind> {
         let is_bnf = path.extension()?.eq_ignore_ascii_case("bnf");
-        let grammar = (is_bnf || has_grammar_extension(path)).then_some(Kind::Grammar);
-        grammar.or(has_scanner_extension(path).then_some(Kind::Scanner))
+        let grammar = (is_bnf || has_grammar_extension(path)).then_some(DocumentKind::Grammar);
+        grammar.or(has_scanner_extension(path).then_some(DocumentKind::Scanner))
     }
 
     /// By the extension, or else by what the editor calls the language, or else by the text.
-    fn of(path: &Path, item: &TextDocumentItem, compilers: &'static [Compiler]) -> Kind {
+    fn of(path: &Path, item: &TextDocumentItem, compilers: &'static [Compiler]) -> DocumentKind {
         let has_extension = |known: &&str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(known));
         let by_extension = || compilers.iter().find(|it| it.extensions.iter().any(has_extension));
         let by_language = || match item.language_id.as_str() {
-            "lex" | "flex" => Some(Kind::Scanner),
-            "yacc" | "bison" | "bnf" => Some(Kind::Grammar),
-            language => compilers.iter().find(|it| it.language == language).map(Kind::Program),
+            "lex" | "flex" => Some(DocumentKind::Scanner),
+            "yacc" | "bison" | "bnf" => Some(DocumentKind::Grammar),
+            language => compilers.iter().find(|it| it.language == language).map(DocumentKind::Program),
         };
         let by_text = || match is_grammar(path, &item.text) {
-            false if item.text.contains("%%") => Kind::Scanner,
-            false => Kind::Other,
-            true => Kind::Grammar,
+            false if item.text.contains("%%") => DocumentKind::Scanner,
+            false => DocumentKind::Other,
+            true => DocumentKind::Grammar,
         };
-        Kind::of_path(path)
-            .or_else(|| by_extension().map(Kind::Program))
+        DocumentKind::of_path(path)
+            .or_else(|| by_extension().map(DocumentKind::Program))
             .or_else(by_language)
             .unwrap_or_else(by_text)
     }
@@ -66,17 +66,17 @@ pub struct Document {
     pub uri: Uri,
     /// Its path, or the URI itself if it has none.
     pub path: PathBuf,
-    pub kind: Kind,
+    pub kind: DocumentKind,
     /// `None` for a file that is not open, and was read from the disk.
     pub version: Option<i32>,
     /// Shared by all versions of a file.
-    pub memory: Arc<Memory>,
+    pub cache: Arc<FactsCache>,
     /// The text as the editor has it, before decoding.
     typed: String,
     /// The quick fixes, once this version has been analysed.
     fixes: Mutex<Vec<CodeAction>>,
     // Most versions are replaced before anything asks for these.
-    lines: OnceLock<Lines>,
+    lines: OnceLock<LineIndex>,
     index: OnceLock<Index>,
 }
 
@@ -86,23 +86,29 @@ pub fn key(uri: &Uri) -> PathBuf {
 }
 
 impl Document {
-    fn new(uri: Uri, kind: Kind, version: Option<i32>, typed: String, memory: Arc<Memory>) -> Document {
+    fn new(
+        uri: Uri,
+        kind: DocumentKind,
+        version: Option<i32>,
+        typed: String,
+        cache: Arc<FactsCache>,
+    ) -> Document {
         let (fixes, lines, index) = Default::default();
-        Document { path: key(&uri), uri, kind, version, memory, typed, fixes, lines, index }
+        Document { path: key(&uri), uri, kind, version, cache, typed, fixes, lines, index }
     }
 
     pub fn opened(item: TextDocumentItem, compilers: &'static [Compiler]) -> Document {
-        let kind = Kind::of(&key(&item.uri), &item, compilers);
+        let kind = DocumentKind::of(&key(&item.uri), &item, compilers);
         Document::new(item.uri, kind, Some(item.version), item.text, Arc::default())
     }
 
     /// A scanner or a grammar as it is on the disk.
     pub fn saved(path: &Path) -> Option<Document> {
-        let kind = Kind::of_path(path).filter(|_| path.is_file())?;
+        let kind = DocumentKind::of_path(path).filter(|_| path.is_file())?;
         let source = Source::read(path, Decoding::Clean).ok()?;
         let document =
             Document::new(uri::from_path(path)?, kind, None, source.text.to_string(), Arc::default());
-        document.lines.get_or_init(|| Lines::new(source, false));
+        document.lines.get_or_init(|| LineIndex::new(source, false));
         Some(document)
     }
 
@@ -118,15 +124,18 @@ impl Document {
                 None => typed = change.text,
             }
         }
-        Document::new(self.uri.clone(), self.kind, Some(version), typed, self.memory.clone())
+        Document::new(self.uri.clone(), self.kind, Some(version), typed, self.cache.clone())
     }
 
     /// The decoded text. That of a binary file is empty.
-    pub fn lines(&self) -> &Lines {
+    pub fn lines(&self) -> &LineIndex {
         self.lines.get_or_init(|| {
             let name = self.path.display().to_string();
             let source = Source::from_bytes(name.clone(), self.typed.clone().into_bytes(), Decoding::Clean);
-            Lines::new(source.unwrap_or_else(|_| Source::new(name, "")), self.typed.starts_with('\u{feff}'))
+            LineIndex::new(
+                source.unwrap_or_else(|_| Source::new(name, "")),
+                self.typed.starts_with('\u{feff}'),
+            )
         })
     }
 
@@ -144,9 +153,9 @@ impl Document {
 
     pub fn index(&self) -> &Index {
         self.index.get_or_init(|| match self.kind {
-            Kind::Scanner => index::of_scanner(self.text()),
-            Kind::Grammar => index::of_grammar(&self.path, self.text()),
-            Kind::Program(_) | Kind::Other => Index::new(Dialect::FlexBison),
+            DocumentKind::Scanner => index::of_scanner(self.text()),
+            DocumentKind::Grammar => index::of_grammar(&self.path, self.text()),
+            DocumentKind::Program(_) | DocumentKind::Other => Index::new(Dialect::FlexBison),
         })
     }
 
@@ -168,10 +177,10 @@ impl Document {
     }
 
     pub fn is_scanner(&self) -> bool {
-        matches!(self.kind, Kind::Scanner)
+        matches!(self.kind, DocumentKind::Scanner)
     }
 
     pub fn is_grammar(&self) -> bool {
-        matches!(self.kind, Kind::Grammar)
+        matches!(self.kind, DocumentKind::Grammar)
     }
 }

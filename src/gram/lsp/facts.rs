@@ -12,7 +12,7 @@ use crate::generator::model::scanner::{Output, PatternId};
 use crate::generator::model::sets::{First, TokenSet};
 use crate::source::{File, Source};
 
-pub struct Facts {
+pub struct HoverFacts {
     /// The text that they were found in.
     pub text: String,
     pub grammar: Option<Grammar>,
@@ -37,7 +37,7 @@ pub struct PatternFacts {
     pub sample: Option<String>,
 }
 
-impl Facts {
+impl HoverFacts {
     /// FIRST and FOLLOW, worked out when first needed. `None` for a scanner.
     pub fn sets(&self) -> Option<&Sets> {
         let grammar = self.grammar.as_ref()?;
@@ -55,30 +55,30 @@ impl Facts {
 
 /// The newest facts about one file, from whichever thread found them.
 #[derive(Default)]
-pub struct Memory(Mutex<Option<Arc<Facts>>>);
+pub struct FactsCache(Mutex<Option<Arc<HoverFacts>>>);
 
-impl Memory {
-    pub fn recall(&self) -> Option<Arc<Facts>> {
+impl FactsCache {
+    pub fn latest(&self) -> Option<Arc<HoverFacts>> {
         lock(&self.0).clone()
     }
 
-    fn keep(
+    fn store(
         &self,
         source: &Source,
         grammar: Option<Grammar>,
         patterns: IndexVec<PatternId, PatternFacts>,
-    ) -> Arc<Facts> {
+    ) -> Arc<HoverFacts> {
         let facts =
-            Arc::new(Facts { text: source.text.to_string(), grammar, patterns, sets: OnceLock::new() });
+            Arc::new(HoverFacts { text: source.text.to_string(), grammar, patterns, sets: OnceLock::new() });
         *lock(&self.0) = Some(facts.clone());
         facts
     }
 
-    pub fn keep_grammar(&self, rules: &GrammarFile) -> Arc<Facts> {
-        self.keep(&rules.file.source, Some(rules.grammar.clone()), IndexVec::new())
+    pub fn store_grammar(&self, rules: &GrammarFile) -> Arc<HoverFacts> {
+        self.store(&rules.file.source, Some(rules.grammar.clone()), IndexVec::new())
     }
 
-    pub fn keep_scanner(&self, scanner: &Scanner) -> Arc<Facts> {
+    pub fn store_scanner(&self, scanner: &Scanner) -> Arc<HoverFacts> {
         let describe = |(id, sample): (PatternId, Option<Vec<u8>>)| {
             let pattern = &scanner.spec.patterns[id];
             PatternFacts {
@@ -97,16 +97,16 @@ impl Memory {
                 patterns[id].tokens.push(token.clone());
             }
         }
-        self.keep(&scanner.file.source, None, patterns)
+        self.store(&scanner.file.source, None, patterns)
     }
 
     /// Reads a file at once, which needs no parser tables and no search. A file with errors changes nothing.
-    pub fn learn(&self, source: &Source, is_scanner: bool) -> Option<Arc<Facts>> {
+    pub fn refresh(&self, source: &Source, is_scanner: bool) -> Option<Arc<HoverFacts>> {
         let (file, reading) = (File::new(source.clone(), false), Reading::default());
         if is_scanner {
-            Scanner::load(file, &reading).ok().map(|scanner| self.keep_scanner(&scanner))
+            Scanner::load(file, &reading).ok().map(|scanner| self.store_scanner(&scanner))
         } else {
-            GrammarFile::load(file, &reading).ok().map(|rules| self.keep_grammar(&rules))
+            GrammarFile::load(file, &reading).ok().map(|rules| self.store_grammar(&rules))
         }
     }
 }

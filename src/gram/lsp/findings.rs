@@ -8,19 +8,19 @@ use lsp_types::{
     CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, TextEdit, WorkspaceEdit,
 };
 
-use super::document::{Document, Kind};
-use super::workspace::Group;
+use super::document::{Document, DocumentKind};
+use super::workspace::FileGroup;
 use crate::generator::check::{examine, examine_grammar, examine_scanner, thorough};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::source::{Diagnostic, Edit, File, Reported, Severity, Span};
 
 /// The findings of each document of a group. Their quick fixes and facts are stored in the documents.
-pub fn of(group: &Group) -> Vec<Vec<lsp_types::Diagnostic>> {
+pub fn of(group: &FileGroup) -> Vec<Vec<lsp_types::Diagnostic>> {
     let files: Vec<Rc<File>> = group.documents().map(|it| File::new(it.source().clone(), false)).collect();
     let with_files = || group.documents().map(AsRef::as_ref).zip(&files);
     let find = |is_wanted: fn(&Document) -> bool| with_files().find(|it| is_wanted(it.0));
     let checks = || match group.own.kind {
-        Kind::Program(compiler) => *files[0].diagnostics() = (compiler.diagnose)(group.own.source()),
+        DocumentKind::Program(compiler) => *files[0].diagnostics() = (compiler.diagnose)(group.own.source()),
         _ => _ = check(find(Document::is_scanner), find(Document::is_grammar)),
     };
     if catch_unwind(AssertUnwindSafe(checks)).is_err() {
@@ -37,8 +37,8 @@ fn check(scanner: Opened<'_>, grammar: Opened<'_>) -> Result<(), Reported> {
         (Some((patterns, scanner)), Some((rules, grammar))) => {
             match Language::load([scanner.clone(), grammar.clone()], &reading) {
                 Ok(language) => {
-                    patterns.memory.keep_scanner(&language.scanner);
-                    rules.memory.keep_grammar(&language.rules);
+                    patterns.cache.store_scanner(&language.scanner);
+                    rules.cache.store_grammar(&language.rules);
                     examine(&language)?;
                 }
                 // A half-typed scanner does not make the grammar's conflicts go away.
@@ -48,12 +48,12 @@ fn check(scanner: Opened<'_>, grammar: Opened<'_>) -> Result<(), Reported> {
         }
         (Some((document, file)), None) => {
             let scanner = Scanner::load(file.clone(), &reading)?;
-            document.memory.keep_scanner(&scanner);
+            document.cache.store_scanner(&scanner);
             examine_scanner(&scanner, None, &thorough);
         }
         (None, Some((document, file))) => {
             let rules = GrammarFile::load(file.clone(), &reading)?;
-            document.memory.keep_grammar(&rules);
+            document.cache.store_grammar(&rules);
             examine_grammar(&rules, &rules.machine()?, None, &thorough)?;
         }
         (None, None) => {}
@@ -94,7 +94,9 @@ fn convert(document: &Document, finding: &Diagnostic) -> lsp_types::Diagnostic {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
         }),
-        source: Some(if let Kind::Program(it) = document.kind { it.program } else { "gram" }.to_owned()),
+        source: Some(
+            if let DocumentKind::Program(it) = document.kind { it.program } else { "gram" }.to_owned(),
+        ),
         message,
         related_information: (!finding.related.is_empty())
             .then(|| finding.related.iter().map(relate).collect()),

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
 use super::document::Document;
-use super::facts::{Facts, PatternFacts};
-use super::index::{Entry, Role, Space};
-use super::names::{Names, Place};
-use super::workspace::Group;
+use super::facts::{HoverFacts, PatternFacts};
+use super::index::{Namespace, OutlineEntry, Role};
+use super::names::{NameTable, Occurrence};
+use super::workspace::FileGroup;
 use crate::engine::textbook;
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::generator::model::scanner::Output;
@@ -18,8 +18,8 @@ use crate::source::characters::one_line;
 /// A list is cut after this many items.
 const MAX_LISTED: usize = 60;
 
-pub fn hover(group: &Group, position: Position) -> Option<Hover> {
-    let (own, names) = (&group.own, Names::of(group));
+pub fn hover(group: &FileGroup, position: Position) -> Option<Hover> {
+    let (own, names) = (&group.own, NameTable::of(group));
     let offset = own.lines().offset(position);
     let pattern = own
         .index()
@@ -27,9 +27,9 @@ pub fn hover(group: &Group, position: Position) -> Option<Hover> {
         .iter()
         .find(|it| it.space.is_none() && (it.name.start()..=it.name.end()).contains(&offset));
     let (span, paragraphs) = match (names.at(offset), pattern) {
-        (Some(place), None) => (place.span, of_name(group, &names, place)),
-        (place, Some(pattern)) => {
-            let name: Vec<String> = place.map(|it| of_name(group, &names, it)).unwrap_or_default();
+        (Some(occurrence), None) => (occurrence.span, of_name(group, &names, occurrence)),
+        (occurrence, Some(pattern)) => {
+            let name: Vec<String> = occurrence.map(|it| of_name(group, &names, it)).unwrap_or_default();
             (pattern.name, [name, of_pattern(own, pattern).unwrap_or_default()].concat())
         }
         (None, None) => return None,
@@ -40,42 +40,42 @@ pub fn hover(group: &Group, position: Position) -> Option<Hover> {
 }
 
 /// A small file is read at once if it has changed. A large one keeps its facts until the analyser has new ones.
-fn facts(document: &Document) -> Option<Arc<Facts>> {
-    match document.memory.recall() {
+fn facts(document: &Document) -> Option<Arc<HoverFacts>> {
+    match document.cache.latest() {
         Some(known) if document.is_large() || known.text == document.text() => Some(known),
-        known => document.memory.learn(document.source(), document.is_scanner()).or(known),
+        known => document.cache.refresh(document.source(), document.is_scanner()).or(known),
     }
 }
 
 /// A scanner's automaton can be slow to build, so a hover in the grammar uses cached facts even if they are old.
-fn scanner_facts(group: &Group) -> Option<Arc<Facts>> {
+fn scanner_facts(group: &FileGroup) -> Option<Arc<HoverFacts>> {
     let scanner: &Document = group.scanner()?;
-    scanner.memory.recall().filter(|_| !group.own.is_scanner()).or_else(|| facts(scanner))
+    scanner.cache.latest().filter(|_| !group.own.is_scanner()).or_else(|| facts(scanner))
 }
 
 /// A remark for facts that are older than the text.
-fn caveat(document: &Document, facts: &Facts) -> Option<String> {
+fn caveat(document: &Document, facts: &HoverFacts) -> Option<String> {
     (facts.text != document.text()).then(|| "*As the file was when it could last be read.*".to_owned())
 }
 
-fn of_name(group: &Group, names: &Names<'_>, place: &Place<'_>) -> Vec<String> {
-    let (kind, details) = match place.space {
-        Space::Rule => ("rule", of_rule(group, place.name).unwrap_or_default()),
-        Space::Token => ("token", of_token(group, place.name)),
-        Space::Definition => ("definition", Vec::new()),
-        Space::Condition => ("start condition", Vec::new()),
+fn of_name(group: &FileGroup, names: &NameTable<'_>, occurrence: &Occurrence<'_>) -> Vec<String> {
+    let (kind, details) = match occurrence.space {
+        Namespace::Rule => ("rule", of_rule(group, occurrence.name).unwrap_or_default()),
+        Namespace::Token => ("token", of_token(group, occurrence.name)),
+        Namespace::Definition => ("definition", Vec::new()),
+        Namespace::Condition => ("start condition", Vec::new()),
     };
     let declarations = names
-        .like(place)
-        .filter(|it| it.space != Space::Rule && matches!(it.role, Role::Definition | Role::Precedence));
+        .same_as(occurrence)
+        .filter(|it| it.space != Namespace::Rule && matches!(it.role, Role::Definition | Role::Precedence));
     let lines = declarations.take(2).map(|it| {
         let source = it.document.source();
         code(source.line_span(source.line(it.span.start)).of(&source.text).trim())
     });
-    std::iter::once(format!("{kind} {}", code(place.name))).chain(lines).chain(details).collect()
+    std::iter::once(format!("{kind} {}", code(occurrence.name))).chain(lines).chain(details).collect()
 }
 
-fn of_rule(group: &Group, name: &str) -> Option<Vec<String>> {
+fn of_rule(group: &FileGroup, name: &str) -> Option<Vec<String>> {
     let document: &Document = group.grammar()?;
     let facts = facts(document)?;
     let (grammar, sets) = (facts.grammar.as_ref()?, facts.sets()?);
@@ -97,7 +97,7 @@ fn of_rule(group: &Group, name: &str) -> Option<Vec<String>> {
     Some(paragraphs)
 }
 
-fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&Facts>) -> String {
+fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&HoverFacts>) -> String {
     let tokens: Vec<TokenId> = match grammar.rules[rule].shortest {
         None => return "It derives no sentence.".to_owned(),
         Some((0, _)) => return "Shortest example: the empty text".to_owned(),
@@ -117,7 +117,7 @@ fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&Facts>) -> String {
     format!("Shortest example: {}{}", joined(&names), typed.unwrap_or_default())
 }
 
-fn of_token(group: &Group, name: &str) -> Vec<String> {
+fn of_token(group: &FileGroup, name: &str) -> Vec<String> {
     let Some(facts) = scanner_facts(group) else { return Vec::new() };
     let prefixed = format!("{}{name}", group.grammar().map_or("", |it| &it.index().token_prefix));
     let describe = |pattern: &PatternFacts| match &pattern.sample {
@@ -134,7 +134,7 @@ fn of_token(group: &Group, name: &str) -> Vec<String> {
         .collect()
 }
 
-fn of_pattern(document: &Document, entry: &Entry) -> Option<Vec<String>> {
+fn of_pattern(document: &Document, entry: &OutlineEntry) -> Option<Vec<String>> {
     let (facts, written) = (facts(document)?, entry.name.of(document.text()));
     // The facts may be older than the text, so a pattern is known by how it is written.
     let alike = facts.patterns.iter().filter(|it| {

@@ -6,7 +6,7 @@ use crate::source::{Source, Span};
 
 /// A decoded text, with positions as the editor counts them. Decoding changes line ends and no-break
 /// spaces, which moves nothing to another line or column.
-pub struct Lines {
+pub struct LineIndex {
     pub source: Source,
     /// For each character outside ASCII: its end, and how many more bytes than units there are up to there.
     surplus: Vec<(u32, u32)>,
@@ -14,15 +14,15 @@ pub struct Lines {
     mark: u32,
 }
 
-impl Lines {
-    pub fn new(source: Source, has_mark: bool) -> Lines {
+impl LineIndex {
+    pub fn new(source: Source, has_mark: bool) -> LineIndex {
         let mut total = 0;
         let wide = source.text.char_indices().filter(|(_, character)| !character.is_ascii());
         let surplus = wide.map(|(at, character)| {
             total += character.len_utf8() - character.len_utf16();
             ((at + character.len_utf8()) as u32, total as u32)
         });
-        Lines { surplus: surplus.collect(), source, mark: has_mark.into() }
+        LineIndex { surplus: surplus.collect(), source, mark: has_mark.into() }
     }
 
     fn units_before(&self, offset: u32) -> u32 {

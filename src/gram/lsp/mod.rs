@@ -24,13 +24,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use self::document::Compiler;
 use self::server::Server;
-use self::transport::Reader;
+use self::transport::MessageReader;
 use crate::console::Status;
 
 /// Serves until the editor says `exit`, or goes away.
 pub fn run(compilers: &'static [Compiler]) -> anyhow::Result<Status> {
     let mut server = Server::start(compilers)?;
-    let mut reader = Reader::new(std::io::stdin().lock());
+    let mut reader = MessageReader::new(std::io::stdin().lock());
     while let Some(message) = reader.next_message() {
         if server.handle(message) == ControlFlow::Break(()) {
             break;

@@ -3,59 +3,61 @@
 use rustc_hash::FxHashSet;
 
 use super::document::Document;
-use super::index::{Index, Mention, Role, Space, Word};
-use super::workspace::Group;
+use super::index::{Identifier, Index, Mention, Namespace, Role};
+use super::workspace::FileGroup;
 use crate::source::Span;
 
 /// A name at one place in one file.
-pub struct Place<'a> {
+pub struct Occurrence<'a> {
     pub document: &'a Document,
     pub name: &'a str,
-    pub space: Space,
+    pub space: Namespace,
     pub role: Role,
     pub span: Span,
 }
 
-pub struct Names<'a> {
+pub struct NameTable<'a> {
     own: &'a Document,
     /// Sorted by file, and then by offset.
-    pub places: Vec<Place<'a>>,
+    pub occurrences: Vec<Occurrence<'a>>,
 }
 
-impl<'a> Names<'a> {
-    pub fn of(group: &'a Group) -> Names<'a> {
+impl<'a> NameTable<'a> {
+    pub fn of(group: &'a FileGroup) -> NameTable<'a> {
         let grammar = group.grammar().unwrap_or(&group.own).index();
-        let mut tokens: FxHashSet<&str> = grammar.names(Space::Token).collect();
+        let mut tokens: FxHashSet<&str> = grammar.names(Namespace::Token).collect();
         // `error` is no constant in C, but a common name for a function.
         tokens.remove("error");
         if let Some(scanner) = group.scanner() {
-            let returned = scanner.index().words.iter().filter(|word| word.is_returned);
+            let returned = scanner.index().identifiers.iter().filter(|word| word.is_returned);
             let names = returned.map(|word| grammar.without_prefix(word.span.of(scanner.text())));
             tokens.extend(names.filter(|name| !name.contains(char::is_lowercase)));
         }
-        let mut places: Vec<Place<'a>> = Vec::new();
+        let mut occurrences: Vec<Occurrence<'a>> = Vec::new();
         for document in group.documents() {
-            let (index, first) = (document.index(), places.len());
-            places.extend(index.mentions.iter().map(|Mention { name, space, role, span }| Place {
+            let (index, first) = (document.index(), occurrences.len());
+            occurrences.extend(index.mentions.iter().map(|Mention { name, space, role, span }| Occurrence {
                 document,
                 name,
                 space: *space,
                 role: *role,
                 span: *span,
             }));
-            places.extend(index.words.iter().filter_map(|word| token_in(document, word, grammar, &tokens)));
-            places[first..].sort_by_key(|place| place.span);
+            occurrences.extend(
+                index.identifiers.iter().filter_map(|word| token_in(document, word, grammar, &tokens)),
+            );
+            occurrences[first..].sort_by_key(|occurrence| occurrence.span);
         }
-        Names { own: &group.own, places }
+        NameTable { own: &group.own, occurrences }
     }
 
     /// Those in the file that the request is about.
-    pub fn own(&self) -> impl Iterator<Item = &Place<'a>> {
-        self.places.iter().filter(|place| std::ptr::eq(place.document, self.own))
+    pub fn own(&self) -> impl Iterator<Item = &Occurrence<'a>> {
+        self.occurrences.iter().filter(|occurrence| std::ptr::eq(occurrence.document, self.own))
     }
 
     /// The name under the cursor, or else the one that ends there, or else the one after the quote or sign there.
-    pub fn at(&self, offset: usize) -> Option<&Place<'a>> {
+    pub fn at(&self, offset: usize) -> Option<&Occurrence<'a>> {
         let is_on_quote = self.own.text()[offset..].starts_with(['\'', '"', '<', '{', '$', '@']);
         (self.own().find(|it| (it.span.start()..it.span.end()).contains(&offset)))
             .or_else(|| self.own().find(|it| it.span.end() == offset))
@@ -63,26 +65,26 @@ impl<'a> Names<'a> {
     }
 
     /// Every occurrence of the same thing.
-    pub fn like(&self, place: &Place<'_>) -> impl Iterator<Item = &Place<'a>> {
-        self.places.iter().filter(|it| it.space == place.space && it.name == place.name)
+    pub fn same_as(&self, occurrence: &Occurrence<'_>) -> impl Iterator<Item = &Occurrence<'a>> {
+        self.occurrences.iter().filter(|it| it.space == occurrence.space && it.name == occurrence.name)
     }
 }
 
 /// The token that an identifier in code names, if it names one.
 fn token_in<'a>(
     document: &'a Document,
-    word: &Word,
+    word: &Identifier,
     grammar: &Index,
     tokens: &FxHashSet<&str>,
-) -> Option<Place<'a>> {
+) -> Option<Occurrence<'a>> {
     let written = word.span.of(document.text());
     let name: &str = [grammar.without_prefix(written), written].into_iter().find(|it| tokens.contains(it))?;
     let is_bare = name == written && !grammar.token_prefix.is_empty();
     let is_token = if word.is_member { grammar.names_members } else { !is_bare || word.is_returned };
-    is_token.then(|| Place {
+    is_token.then(|| Occurrence {
         document,
         name,
-        space: Space::Token,
+        space: Namespace::Token,
         role: if word.is_returned { Role::Returned } else { Role::Use },
         span: Span::new(word.span.end() - name.len(), word.span.end()),
     })

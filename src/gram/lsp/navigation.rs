@@ -7,90 +7,96 @@ use lsp_types::{
 };
 
 use super::document::Document;
-use super::index::{Entry, Role, Space};
-use super::names::{Names, Place};
-use super::workspace::Group;
+use super::index::{Namespace, OutlineEntry, Role};
+use super::names::{NameTable, Occurrence};
+use super::workspace::FileGroup;
 use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::source::quoted;
 
 /// The names that flex and bison give a meaning themselves.
 const BUILT_IN: [&str; 5] = ["error", "INITIAL", "YYEOF", "YYerror", "YYUNDEF"];
 
-fn location(place: &Place<'_>) -> Location {
-    place.document.location(place.span)
+fn location(occurrence: &Occurrence<'_>) -> Location {
+    occurrence.document.location(occurrence.span)
 }
 
 /// Where a name is defined. From a token's declaration, or for an undeclared token, it is the scanner's
 /// rules that return it.
-pub fn definition(group: &Group, position: Position) -> Option<Vec<Location>> {
-    let names = Names::of(group);
-    let here: &Place<'_> = names.at(group.own.lines().offset(position))?;
+pub fn definition(group: &FileGroup, position: Position) -> Option<Vec<Location>> {
+    let names = NameTable::of(group);
+    let here: &Occurrence<'_> = names.at(group.own.lines().offset(position))?;
     let roles: [Role; 3] = match here.role {
         Role::Definition => [Role::Returned, Role::Definition, Role::Precedence],
         _ => [Role::Definition, Role::Returned, Role::Precedence],
     };
     let with_role =
-        |role: Role| names.like(here).filter(|it| it.role == role).map(location).collect::<Vec<_>>();
+        |role: Role| names.same_as(here).filter(|it| it.role == role).map(location).collect::<Vec<_>>();
     roles.into_iter().map(with_role).find(|found| !found.is_empty())
 }
 
-pub fn references(group: &Group, position: Position, with_definition: bool) -> Option<Vec<Location>> {
-    let names = Names::of(group);
-    let here: &Place<'_> = names.at(group.own.lines().offset(position))?;
-    Some(names.like(here).filter(|it| with_definition || it.role != Role::Definition).map(location).collect())
+pub fn references(group: &FileGroup, position: Position, with_definition: bool) -> Option<Vec<Location>> {
+    let names = NameTable::of(group);
+    let here: &Occurrence<'_> = names.at(group.own.lines().offset(position))?;
+    Some(
+        names
+            .same_as(here)
+            .filter(|it| with_definition || it.role != Role::Definition)
+            .map(location)
+            .collect(),
+    )
 }
 
-pub fn highlights(group: &Group, position: Position) -> Option<Vec<DocumentHighlight>> {
+pub fn highlights(group: &FileGroup, position: Position) -> Option<Vec<DocumentHighlight>> {
     let own = references(group, position, true)?.into_iter().filter(|it| it.uri == group.own.uri);
     Some(own.map(|it| DocumentHighlight { range: it.range, kind: None }).collect())
 }
 
-fn renamable<'n, 'a>(names: &'n Names<'a>, offset: usize) -> Result<&'n Place<'a>, String> {
-    let here: &Place<'_> = names.at(offset).ok_or("there is no name here")?;
+fn renamable<'n, 'a>(names: &'n NameTable<'a>, offset: usize) -> Result<&'n Occurrence<'a>, String> {
+    let here: &Occurrence<'_> = names.at(offset).ok_or("there is no name here")?;
     let written = here.span.of(here.document.text());
     let is_sign = here.name.starts_with('\'') && here.document.index().dialect != Dialect::Grmtools;
     if is_sign || written.starts_with(['\'', '"']) {
         return Err(format!("{} is a literal, not a name", quoted(written)));
     }
-    if BUILT_IN.contains(&here.name) && names.like(here).all(|it| it.role != Role::Definition) {
+    if BUILT_IN.contains(&here.name) && names.same_as(here).all(|it| it.role != Role::Definition) {
         return Err(format!("{} is built in", quoted(written)));
     }
     Ok(here)
 }
 
-pub fn prepare_rename(group: &Group, position: Position) -> Result<Range, String> {
-    Ok(location(renamable(&Names::of(group), group.own.lines().offset(position))?).range)
+pub fn prepare_rename(group: &FileGroup, position: Position) -> Result<Range, String> {
+    Ok(location(renamable(&NameTable::of(group), group.own.lines().offset(position))?).range)
 }
 
-pub fn rename(group: &Group, position: Position, new: &str) -> Result<WorkspaceEdit, String> {
-    let names = Names::of(group);
-    let here: &Place<'_> = renamable(&names, group.own.lines().offset(position))?;
+pub fn rename(group: &FileGroup, position: Position, new: &str) -> Result<WorkspaceEdit, String> {
+    let names = NameTable::of(group);
+    let here: &Occurrence<'_> = renamable(&names, group.own.lines().offset(position))?;
     if !is_valid(new, here.space, group.own.index().dialect) || BUILT_IN.contains(&new) {
         return Err(format!("{} cannot be a name here", quoted(new)));
     }
     // In C a start condition is a macro, which would clash with a token.
-    let can_clash = |other: Space| match (here.space, other) {
-        (Space::Rule, Space::Token) | (Space::Token, Space::Rule) => true,
-        (Space::Condition, Space::Token) | (Space::Token, Space::Condition) => true,
+    let can_clash = |other: Namespace| match (here.space, other) {
+        (Namespace::Rule, Namespace::Token) | (Namespace::Token, Namespace::Rule) => true,
+        (Namespace::Condition, Namespace::Token) | (Namespace::Token, Namespace::Condition) => true,
         (ours, theirs) => ours == theirs,
     };
     if names
-        .places
+        .occurrences
         .iter()
         .any(|it| can_clash(it.space) && it.name != here.name && it.span.of(it.document.text()) == new)
     {
         return Err(format!("{} is already in use", quoted(new)));
     }
     let mut edits: BTreeMap<&str, (Uri, Vec<TextEdit>)> = BTreeMap::new();
-    for place in names.like(here).filter(|it| it.role != Role::Alias) {
-        let Location { uri, range } = location(place);
-        let file = edits.entry(place.document.uri.as_str()).or_insert((uri, Vec::new()));
+    for occurrence in names.same_as(here).filter(|it| it.role != Role::Alias) {
+        let Location { uri, range } = location(occurrence);
+        let file = edits.entry(occurrence.document.uri.as_str()).or_insert((uri, Vec::new()));
         file.1.push(TextEdit::new(range, new.to_owned()));
     }
     Ok(WorkspaceEdit::new(edits.into_values().collect()))
 }
 
-fn is_valid(name: &str, space: Space, dialect: Dialect) -> bool {
+fn is_valid(name: &str, space: Namespace, dialect: Dialect) -> bool {
     let without =
         |signs: &[char]| name.get(..1).is_some_and(is_identifier) && is_identifier(&name.replace(signs, "_"));
     match (dialect, space) {
@@ -98,22 +104,22 @@ fn is_valid(name: &str, space: Space, dialect: Dialect) -> bool {
             name.starts_with(char::is_alphabetic)
                 && name.chars().all(|it| it.is_alphanumeric() || "_-'′".contains(it))
         }
-        (Dialect::FlexBison, Space::Rule) => without(&['.', '-']),
-        (Dialect::FlexBison, Space::Definition) => without(&['-']),
+        (Dialect::FlexBison, Namespace::Rule) => without(&['.', '-']),
+        (Dialect::FlexBison, Namespace::Definition) => without(&['-']),
         _ => is_identifier(name),
     }
 }
 
 pub fn outline(document: &Document) -> Vec<DocumentSymbol> {
     #[allow(deprecated, reason = "the field must be given, though it is not to be used")]
-    let describe = |entry: &Entry| DocumentSymbol {
+    let describe = |entry: &OutlineEntry| DocumentSymbol {
         name: entry.name.of(document.text()).to_owned(),
         detail: entry.detail.map(|it| it.of(document.text()).to_owned()),
         kind: match entry.space {
-            Some(Space::Rule) => SymbolKind::FUNCTION,
-            Some(Space::Token) => SymbolKind::ENUM_MEMBER,
-            Some(Space::Definition) => SymbolKind::CONSTANT,
-            Some(Space::Condition) => SymbolKind::NAMESPACE,
+            Some(Namespace::Rule) => SymbolKind::FUNCTION,
+            Some(Namespace::Token) => SymbolKind::ENUM_MEMBER,
+            Some(Namespace::Definition) => SymbolKind::CONSTANT,
+            Some(Namespace::Condition) => SymbolKind::NAMESPACE,
             None => SymbolKind::STRING,
         },
         range: document.lines().range(entry.whole),

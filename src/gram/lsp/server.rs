@@ -19,18 +19,18 @@ use serde_json::{Value, json};
 use super::analyser::Analyser;
 use super::document::{Compiler, Document, key};
 use super::transport::{self, Malformed};
-use super::workspace::{Group, Workspace};
+use super::workspace::{FileGroup, Workspace};
 use super::{colours, completion, hover, navigation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
+enum Lifecycle {
     Starting,
     Serving,
     ShutDown,
 }
 
 pub struct Server {
-    phase: Phase,
+    phase: Lifecycle,
     workspace: Workspace,
     analyser: Arc<Analyser>,
     compilers: &'static [Compiler],
@@ -41,7 +41,7 @@ type Answer = Result<Value, (ErrorCode, String)>;
 impl Server {
     pub fn start(compilers: &'static [Compiler]) -> io::Result<Server> {
         Ok(Server {
-            phase: Phase::Starting,
+            phase: Lifecycle::Starting,
             workspace: Workspace::default(),
             analyser: Analyser::start()?,
             compilers,
@@ -49,7 +49,7 @@ impl Server {
     }
 
     pub fn is_shut_down(&self) -> bool {
-        self.phase == Phase::ShutDown
+        self.phase == Lifecycle::ShutDown
     }
 
     /// Breaks on `exit`. A panic fails one request, and the server goes on.
@@ -68,7 +68,7 @@ impl Server {
             Ok(Message::Notification(it)) if it.method == notification::Exit::METHOD => {
                 return ControlFlow::Break(());
             }
-            Ok(Message::Notification(it)) if self.phase == Phase::Serving => {
+            Ok(Message::Notification(it)) if self.phase == Lifecycle::Serving => {
                 _ = catch_unwind(AssertUnwindSafe(|| self.handle_notification(it)));
             }
             Ok(_) => {}
@@ -79,20 +79,20 @@ impl Server {
 
     fn answer(&mut self, method: &str, params: Value) -> Answer {
         match (self.phase, method) {
-            (Phase::Starting, request::Initialize::METHOD) => {
-                self.phase = Phase::Serving;
+            (Lifecycle::Starting, request::Initialize::METHOD) => {
+                self.phase = Lifecycle::Serving;
                 self.set_trace(&params["trace"]);
                 let about = json!({"name": "gram", "version": env!("CARGO_PKG_VERSION")});
                 Ok(json!({"capabilities": capabilities(), "serverInfo": about}))
             }
-            (Phase::Starting, _) => {
+            (Lifecycle::Starting, _) => {
                 Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".to_owned()))
             }
-            (Phase::ShutDown, _) | (_, request::Initialize::METHOD) => {
+            (Lifecycle::ShutDown, _) | (_, request::Initialize::METHOD) => {
                 Err((ErrorCode::InvalidRequest, format!("it is too late for `{method}`")))
             }
             (_, request::Shutdown::METHOD) => {
-                self.phase = Phase::ShutDown;
+                self.phase = Lifecycle::ShutDown;
                 Ok(Value::Null)
             }
             _ => self.answer_about_file(method, params),
@@ -154,7 +154,7 @@ impl Server {
     fn reply<R: request::Request>(
         &self,
         params: Value,
-        answer: fn(&Group, R::Params) -> Result<R::Result, String>,
+        answer: fn(&FileGroup, R::Params) -> Result<R::Result, String>,
     ) -> Answer {
         let uri: Option<Uri> = params["textDocument"]["uri"].as_str().and_then(|it| it.parse().ok());
         let params: R::Params =

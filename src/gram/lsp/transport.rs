@@ -18,15 +18,15 @@ pub struct Malformed {
     reason: String,
 }
 
-pub struct Reader<R> {
+pub struct MessageReader<R> {
     input: R,
     /// The end of a malformed body. If its length was wrong, the next header begins in here.
     unread: Vec<u8>,
 }
 
-impl<R: BufRead> Reader<R> {
-    pub fn new(input: R) -> Reader<R> {
-        Reader { input, unread: Vec::new() }
+impl<R: BufRead> MessageReader<R> {
+    pub fn new(input: R) -> MessageReader<R> {
+        MessageReader { input, unread: Vec::new() }
     }
 
     /// `None` at the end of the input.

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashSet;
 
-use super::document::{Document, Kind};
-use super::index::Space;
+use super::document::{Document, DocumentKind};
+use super::index::Namespace;
 use super::lock;
 use crate::generator::read::has_grammar_extension;
 use crate::generator::read::project::include_lines;
@@ -24,13 +24,13 @@ pub struct Workspace {
 
 /// A file, and the other of its pair if it has one.
 #[derive(Clone)]
-pub struct Group {
+pub struct FileGroup {
     /// The file that a request is about.
     pub own: Arc<Document>,
     pub partner: Option<Arc<Document>>,
 }
 
-impl Group {
+impl FileGroup {
     pub fn documents(&self) -> impl Iterator<Item = &Arc<Document>> {
         std::iter::once(&self.own).chain(&self.partner)
     }
@@ -44,7 +44,7 @@ impl Group {
     }
 
     /// Whether both have the same versions of the same files.
-    pub fn is_same(&self, other: &Group) -> bool {
+    pub fn is_same(&self, other: &FileGroup) -> bool {
         self.documents().count() == other.documents().count()
             && self.documents().all(|ours| other.documents().any(|theirs| Arc::ptr_eq(ours, theirs)))
     }
@@ -58,20 +58,21 @@ struct Folder {
 }
 
 impl Workspace {
-    pub fn group(&self, own: &Arc<Document>) -> Group {
-        Group { own: own.clone(), partner: self.partner(own) }
+    pub fn group(&self, own: &Arc<Document>) -> FileGroup {
+        FileGroup { own: own.clone(), partner: self.partner(own) }
     }
 
     /// Each open file is in one of these. Partners that none of them has are dropped from the cache.
-    pub fn groups(&self) -> Vec<Group> {
-        let mut groups: Vec<Group> = Vec::new();
+    pub fn groups(&self) -> Vec<FileGroup> {
+        let mut groups: Vec<FileGroup> = Vec::new();
         for document in self.open.values() {
-            if !groups.iter().flat_map(Group::documents).any(|it| it.path == document.path) {
+            if !groups.iter().flat_map(FileGroup::documents).any(|it| it.path == document.path) {
                 groups.push(self.group(document));
             }
         }
-        let is_used =
-            |saved: &Arc<Document>| groups.iter().flat_map(Group::documents).any(|it| Arc::ptr_eq(it, saved));
+        let is_used = |saved: &Arc<Document>| {
+            groups.iter().flat_map(FileGroup::documents).any(|it| Arc::ptr_eq(it, saved))
+        };
         lock(&self.saved).retain(|_, saved| is_used(saved));
         groups
     }
@@ -91,14 +92,14 @@ impl Workspace {
 
     fn folder(&self, path: &Path) -> Folder {
         let entries = std::fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
-        let saved = entries.filter_map(|file| Some((Kind::of_path(&file)?, file)));
+        let saved = entries.filter_map(|file| Some((DocumentKind::of_path(&file)?, file)));
         let open = self.open.values().filter(|it| it.path.parent() == Some(path));
         let mut folder = Folder::default();
         for (kind, file) in saved.chain(open.map(|it| (it.kind, it.path.clone()))) {
             match kind {
-                Kind::Scanner => _ = folder.scanners.insert(file),
-                Kind::Grammar => _ = folder.grammars.insert(file),
-                Kind::Program(_) | Kind::Other => {}
+                DocumentKind::Scanner => _ = folder.scanners.insert(file),
+                DocumentKind::Grammar => _ = folder.grammars.insert(file),
+                DocumentKind::Program(_) | DocumentKind::Other => {}
             }
         }
         folder
@@ -149,8 +150,8 @@ impl Workspace {
 
 /// Two unrelated exercises may lie in one folder. A shared token suggests a real pair.
 fn share_a_token(scanner: &Document, grammar: &Document) -> bool {
-    let tokens: FxHashSet<&str> = grammar.index().names(Space::Token).collect();
-    let words = scanner.index().words.iter().map(|word| word.span.of(scanner.text()));
+    let tokens: FxHashSet<&str> = grammar.index().names(Namespace::Token).collect();
+    let words = scanner.index().identifiers.iter().map(|word| word.span.of(scanner.text()));
     let words = words.map(|word| grammar.index().without_prefix(word));
-    scanner.index().names(Space::Token).chain(words).any(|name| tokens.contains(name))
+    scanner.index().names(Namespace::Token).chain(words).any(|name| tokens.contains(name))
 }

@@ -21,9 +21,9 @@ pub struct Flavour {
 }
 
 /// Paths with their contents. In both, `NAME` stands for the project's name.
-type Template = &'static [(&'static str, &'static str)];
+type ProjectFiles = &'static [(&'static str, &'static str)];
 
-const COMMON: Template = &[
+const COMMON: ProjectFiles = &[
     ("README.md", include_str!("README.md")),
     ("tests/arithmetic.txt", "print 1 + 2 * 3;\nprint (1 + 2) * 3;\nprint -7 / 2; # a comment\n"),
     ("tests/arithmetic.txt.expected", "7\n9\n-3.5\n"),
@@ -31,7 +31,7 @@ const COMMON: Template = &[
     ("tests/variables.txt.expected", "2.25\n"),
 ];
 
-const RUST: Template = &[
+const RUST: ProjectFiles = &[
     ("NAME.l", include_str!("rust/language.l")),
     ("NAME.y", include_str!("rust/language.y")),
     ("main.rs", include_str!("rust/main.rs.in")),
@@ -39,7 +39,7 @@ const RUST: Template = &[
     (".gitignore", "/NAME\n/parser.rs\n"),
 ];
 
-const GRMTOOLS: Template = &[
+const GRMTOOLS: ProjectFiles = &[
     ("NAME.l", include_str!("grmtools/language.l")),
     ("NAME.y", include_str!("grmtools/language.y")),
     ("main.rs", include_str!("grmtools/main.rs.in")),
@@ -47,7 +47,7 @@ const GRMTOOLS: Template = &[
     (".gitignore", "/NAME\n/parser.rs\n"),
 ];
 
-const C: Template = &[
+const C: ProjectFiles = &[
     ("NAME.l", include_str!("c/language.l")),
     ("NAME.y", include_str!("c/language.y")),
     ("Makefile", include_str!("c/Makefile.in")),

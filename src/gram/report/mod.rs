@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use self::railroads::railroad;
 use self::stepper::stepper;
-use super::shared::automata::Shown;
+use super::shared::automata::AutomatonListing;
 use super::shared::files::Stop;
 use super::shared::running::Runner;
 use super::shared::tables::{self, Grid};
@@ -51,14 +51,18 @@ pub fn write(
     let view = renumbered.unwrap_or(own);
     let summary: Vec<String> = examine(language)?.lines;
     let findings: String = findings::take(language, &view);
-    let dfa = if language.has_scanner() { Shown::dfa(&language.scanner) } else { Shown(Vec::new()) };
-    let automata: [Shown; 2] = [Shown::item_sets(&view), dfa];
+    let dfa = if language.has_scanner() {
+        AutomatonListing::dfa(&language.scanner)
+    } else {
+        AutomatonListing(Vec::new())
+    };
+    let automata: [AutomatonListing; 2] = [AutomatonListing::item_sets(&view), dfa];
     let (tree, steps): (Option<String>, Option<Value>) =
         input.map(|input| stepper(language, runner, &view, &input)).transpose()?.unzip();
     let data = json!({
         "tables": grids(language, &view),
         "productions": tables::productions(grammar),
-        "automata": automata.each_ref().map(Shown::to_json),
+        "automata": automata.each_ref().map(AutomatonListing::to_json),
         "parse": steps,
     });
     let part = |name: &str| -> String {
@@ -85,7 +89,7 @@ pub fn write(
     Ok(())
 }
 
-fn picture(automaton: &Shown) -> String {
+fn picture(automaton: &AutomatonListing) -> String {
     match automaton.0.len() {
         0 => String::new(),
         1..=MAX_DRAWN_STATES => graph_svg(&automaton.diagram()),

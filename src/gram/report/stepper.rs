@@ -11,7 +11,7 @@ use crate::engine::textbook::view::View;
 use crate::engine::trace;
 use crate::generator::load::Language;
 use crate::gram::shared::files::Stop;
-use crate::gram::shared::running::{Parsed, Runner};
+use crate::gram::shared::running::{ParsedInput, Runner};
 use crate::source::{Diagnostics, Source, render};
 
 const MAX_TOKENS: usize = 2000;
@@ -24,7 +24,7 @@ pub(super) fn stepper(
     input: &Source,
 ) -> Result<(String, Value), Stop> {
     let mut diagnostics = Diagnostics::default();
-    let Parsed { words, parse, .. } = runner.parse(language, input, &mut diagnostics)?;
+    let ParsedInput { words, parse, .. } = runner.parse(language, input, &mut diagnostics)?;
     if words.len() > MAX_TOKENS {
         let refusal = "The input has more than 2,000 tokens, which is too long to step through.";
         return Ok((String::new(), json!({ "messages": refusal, "tokens": [], "steps": [] })));

@@ -20,7 +20,7 @@ use crate::source::bytes::show_bytes;
 /// In a picture, a state shows at most this many items.
 const MAX_DRAWN_ITEMS: usize = 14;
 
-pub struct ShownState {
+pub struct ListedState {
     /// Its items; or for a DFA, where it is the start and what it accepts.
     lines: Vec<String>,
     /// The label and the target of each.
@@ -29,18 +29,18 @@ pub struct ShownState {
 }
 
 /// An automaton, ready to print or draw. Its states are in the order of their numbers.
-pub struct Shown(pub Vec<ShownState>);
+pub struct AutomatonListing(pub Vec<ListedState>);
 
-impl Shown {
+impl AutomatonListing {
     /// The dead state is left out, so each state has a number that is one less than in the `Dfa`.
-    pub fn dfa(scanner: &Scanner) -> Shown {
+    pub fn dfa(scanner: &Scanner) -> AutomatonListing {
         let Scanner { spec, dfa, .. } = scanner;
         let accepts = |pattern: PatternId| match &spec.patterns[pattern].effect.output {
             Output::Token(name) => format!("accept {name}"),
             Output::FirstCharacter => "accept yytext[0]".to_owned(),
             _ => format!("accept {}", scanner.rule_name(pattern)),
         };
-        let describe = |state: DfaState| -> ShownState {
+        let describe = |state: DfaState| -> ListedState {
             let starts =
                 dfa.starts.iter().zip(&spec.conditions).filter(|(starts, _)| starts.contains(&state));
             let mut lines: Vec<String> = starts
@@ -51,21 +51,21 @@ impl Shown {
             lines.extend(dfa.winners[state].map(accepts));
             let transitions: Vec<(String, usize)> =
                 dfa.edges(state).iter().map(|(to, bytes)| (show_bytes(bytes), to.index() - 1)).collect();
-            ShownState {
+            ListedState {
                 lines,
                 transitions,
                 shape: if dfa.winners[state].is_some() { Shape::Leaf } else { Shape::Round },
             }
         };
-        Shown(dfa.winners.indices().skip(1).map(describe).collect())
+        AutomatonListing(dfa.winners.indices().skip(1).map(describe).collect())
     }
 
-    pub fn item_sets(view: &View<'_>) -> Shown {
+    pub fn item_sets(view: &View<'_>) -> AutomatonListing {
         let grammar = view.grammar;
         let automaton = &view.machine.automaton;
         let lookaheads = matches!(view.method, Method::Lalr | Method::Lr1)
             .then(|| lr::item_lookaheads(grammar, automaton));
-        let describe = |&state: &StateId| -> ShownState {
+        let describe = |&state: &StateId| -> ListedState {
             let lines: Vec<String> = match &lookaheads {
                 Some(items) => items[state]
                     .iter()
@@ -81,20 +81,20 @@ impl Shown {
             let mut transitions: Vec<(String, usize)> =
                 view.transitions(state).map(|(symbol, to)| (name(grammar, symbol).to_owned(), to)).collect();
             transitions.sort_by_key(|&(_, to)| to);
-            ShownState {
+            ListedState {
                 lines,
                 transitions,
                 shape: if view.conflicts_in(state).is_empty() { Shape::Listing } else { Shape::Alert },
             }
         };
-        Shown(view.states.iter().map(describe).collect())
+        AutomatonListing(view.states.iter().map(describe).collect())
     }
 
     pub fn diagram(&self) -> Diagram {
         // Item sets are wide, so they take less room one below another.
         let has_items = self.0.iter().any(|state| matches!(state.shape, Shape::Listing | Shape::Alert));
         let mut diagram = Diagram::new(if has_items { Direction::Down } else { Direction::Right });
-        for (number, ShownState { lines, transitions, shape }) in self.0.iter().enumerate() {
+        for (number, ListedState { lines, transitions, shape }) in self.0.iter().enumerate() {
             let title = format!("{}{number}", if has_items { "I" } else { "" });
             let more = (lines.len() > MAX_DRAWN_ITEMS)
                 .then(|| format!("and {} more", lines.len() - MAX_DRAWN_ITEMS));
@@ -113,7 +113,7 @@ impl Shown {
     }
 
     pub fn to_json(&self) -> Value {
-        let describe = |ShownState { lines, transitions, shape }: &ShownState| -> Value {
+        let describe = |ListedState { lines, transitions, shape }: &ListedState| -> Value {
             json!({ "items": lines, "conflict": *shape == Shape::Alert, "transitions": transitions })
         };
         self.0.iter().map(describe).collect()

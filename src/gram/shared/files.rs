@@ -40,7 +40,7 @@ pub struct Files<'c> {
 }
 
 /// A scanner file and a grammar file, either of which may be missing.
-pub type Pair = [Option<Rc<File>>; 2];
+pub type FilePair = [Option<Rc<File>>; 2];
 
 impl<'c> Files<'c> {
     pub fn new(console: &'c Console, runs_actions: bool) -> Files<'c> {
@@ -64,7 +64,7 @@ impl<'c> Files<'c> {
     }
 
     /// Opens files that may be given in either order.
-    pub fn open_pair(&self, paths: &[impl AsRef<Path>]) -> anyhow::Result<Pair> {
+    pub fn open_pair(&self, paths: &[impl AsRef<Path>]) -> anyhow::Result<FilePair> {
         let mut found = [None, None];
         for path in paths.iter().map(AsRef::as_ref) {
             let file: Rc<File> = self.add(self.console.read(path, Decoding::Clean)?);

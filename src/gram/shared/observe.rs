@@ -14,7 +14,7 @@ const MAX_STDERR: usize = 64 << 10;
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum End {
+pub enum ProcessEnd {
     Exit(i32),
     /// By the signal of this name.
     Crash(String),
@@ -22,19 +22,21 @@ pub enum End {
     OutputLimit,
 }
 
-impl fmt::Display for End {
+impl fmt::Display for ProcessEnd {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            End::Exit(status) => write!(out, "exits with the status {status}"),
-            End::Crash(signal) => write!(out, "crashes ({signal})"),
-            End::TimeLimit(limit) => write!(out, "runs past the time limit of {} s", limit.as_secs_f64()),
-            End::OutputLimit => write!(out, "prints more than the limit of 64 MiB"),
+            ProcessEnd::Exit(status) => write!(out, "exits with the status {status}"),
+            ProcessEnd::Crash(signal) => write!(out, "crashes ({signal})"),
+            ProcessEnd::TimeLimit(limit) => {
+                write!(out, "runs past the time limit of {} s", limit.as_secs_f64())
+            }
+            ProcessEnd::OutputLimit => write!(out, "prints more than the limit of 64 MiB"),
         }
     }
 }
 
 pub struct Observed {
-    pub end: End,
+    pub end: ProcessEnd,
     pub stdout: Vec<u8>,
     /// At most `MAX_STDERR` bytes of it.
     pub stderr: Vec<u8>,
@@ -42,16 +44,18 @@ pub struct Observed {
 
 impl Observed {
     /// Why the program was stopped, if it was.
-    pub fn excess(&self) -> Option<String> {
+    pub fn exceeded_limit(&self) -> Option<String> {
         match self.end {
-            End::TimeLimit(limit) => Some(format!("it ran past the time limit of {} s", limit.as_secs_f64())),
-            End::OutputLimit => Some("it printed more than the limit of 64 MiB".to_owned()),
-            End::Exit(_) | End::Crash(_) => None,
+            ProcessEnd::TimeLimit(limit) => {
+                Some(format!("it ran past the time limit of {} s", limit.as_secs_f64()))
+            }
+            ProcessEnd::OutputLimit => Some("it printed more than the limit of 64 MiB".to_owned()),
+            ProcessEnd::Exit(_) | ProcessEnd::Crash(_) => None,
         }
     }
 
     /// The first lines of standard error that are not empty.
-    pub fn complaints(&self, most: usize) -> Vec<String> {
+    pub fn stderr_lines(&self, most: usize) -> Vec<String> {
         let text = String::from_utf8_lossy(&self.stderr);
         text.lines()
             .filter(|line| !line.trim().is_empty())
@@ -127,9 +131,11 @@ pub fn observe(
     {
     }
     let end = match status {
-        _ if is_over_limit(&streams) => End::OutputLimit,
-        Some(status) => group::crash_of(status).map_or(End::Exit(status.code().unwrap_or(0)), End::Crash),
-        None => End::TimeLimit(limit),
+        _ if is_over_limit(&streams) => ProcessEnd::OutputLimit,
+        Some(status) => {
+            group::crash_of(status).map_or(ProcessEnd::Exit(status.code().unwrap_or(0)), ProcessEnd::Crash)
+        }
+        None => ProcessEnd::TimeLimit(limit),
     };
     let [stdout, stderr] = streams.map(|stream| stream.kept);
     Ok(Observed { end, stdout, stderr })

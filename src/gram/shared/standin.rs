@@ -28,12 +28,12 @@ pub enum Argument {
 pub type Flag<'a> = (Option<char>, &'a str, Argument);
 
 /// The flags of a command line under their long names, in order, and then its files.
-pub type Parsed = (Vec<(String, Option<String>)>, Vec<PathBuf>);
+pub type CommandLine = (Vec<(String, Option<String>)>, Vec<PathBuf>);
 
-pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<Parsed> {
+pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<CommandLine> {
     let mut parser = lexopt::Parser::from_args(arguments);
     parser.set_short_equals(false);
-    let (mut flags, mut files): Parsed = Default::default();
+    let (mut flags, mut files): CommandLine = Default::default();
     while let Some(argument) = parser.next()? {
         let &(_, name, takes) = match argument {
             lexopt::Arg::Short(letter) => known

@@ -15,13 +15,13 @@ use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, Token
 use crate::source::count;
 
 /// A row's name, and its cells that are not empty, each with its column.
-type Row = (String, Vec<(usize, Vec<String>)>);
+type GridRow = (String, Vec<(usize, Vec<String>)>);
 
 /// A table of any method, ready to print.
 pub struct Grid {
     pub method: Method,
     pub columns: Vec<String>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<GridRow>,
     /// For each cell with more than one entry, a line about it.
     pub conflicts: Vec<String>,
 }
@@ -133,7 +133,7 @@ impl Grid {
     }
 
     fn to_json(&self, grammar: &Grammar) -> Value {
-        let row = |(name, cells): &Row| -> (String, Value) {
+        let row = |(name, cells): &GridRow| -> (String, Value) {
             (
                 name.clone(),
                 cells.iter().map(|(column, entries)| (&self.columns[*column], json!(entries))).collect(),

@@ -1,6 +1,6 @@
 //! C and Rust inside a scanner or a grammar: where it ends, and what it names.
 
-use super::model::{Colour, Index, Role, Space, Word, line_end};
+use super::model::{Colour, Identifier, Index, Namespace, Role, line_end};
 use crate::generator::model::grammar::is_identifier;
 use crate::generator::read::{c_code, rust_code};
 use crate::source::Span;
@@ -11,7 +11,7 @@ const MAX_UNCLOSED: usize = 8;
 /// The macros and methods that take a start condition.
 const SWITCHES: [&str; 4] = ["BEGIN", "yy_push_state", "begin", "push"];
 
-pub struct Code<'t> {
+pub struct EmbeddedCode<'t> {
     text: &'t str,
     pub is_rust: bool,
     /// How many actions so far have had no end.
@@ -22,10 +22,10 @@ pub struct Code<'t> {
     last_comment_end: usize,
 }
 
-impl<'t> Code<'t> {
-    pub fn new(text: &'t str, is_rust: bool) -> Code<'t> {
+impl<'t> EmbeddedCode<'t> {
+    pub fn new(text: &'t str, is_rust: bool) -> EmbeddedCode<'t> {
         let last_comment_end = text.rfind("*/").unwrap_or(0);
-        Code { text, is_rust, unclosed: 0, resumption: None, last_comment_end }
+        EmbeddedCode { text, is_rust, unclosed: 0, resumption: None, last_comment_end }
     }
 
     fn tokens(&self, span: Span) -> impl Iterator<Item = (Span, &'t str)> + use<'t> {
@@ -111,7 +111,7 @@ impl<'t> Code<'t> {
     }
 
     /// Notes what may be a token or a start condition among the tokens of some code.
-    pub fn note_words(
+    pub fn note_identifiers(
         &self,
         tokens: &[(Span, &str)],
         is_condition: impl Fn(&str) -> bool,
@@ -132,15 +132,19 @@ impl<'t> Code<'t> {
             let is_switch = SWITCHES.contains(&back(if back(1) == "(" { 2 } else { 1 }));
             let is_member = [".", "->"].contains(&back(1));
             if token.len() > 2 && token.starts_with('\'') && token.ends_with('\'') && is_returned {
-                index.mention(token, Space::Token, Role::Returned, span);
+                index.mention(token, Namespace::Token, Role::Returned, span);
             } else if !is_identifier(token) || ["$", "@"].contains(&back(1)) {
                 continue;
             } else if is_condition(token) && !is_member && (is_switch || !is_returned) {
-                index.mention(token, Space::Condition, Role::Use, span);
+                index.mention(token, Namespace::Condition, Role::Use, span);
             } else if (is_member && back(2) == "yylval")
                 || (!is_member && self.may_be_token(back(2), back(1)))
             {
-                index.words.push(Word { span, is_returned: is_returned && !is_member, is_member });
+                index.identifiers.push(Identifier {
+                    span,
+                    is_returned: is_returned && !is_member,
+                    is_member,
+                });
             }
         }
     }
@@ -159,7 +163,7 @@ mod tests {
 
     /// The action at each `{` that is in no earlier action. A line that begins with `|` resumes.
     fn actions(text: &str) -> Vec<&str> {
-        let (mut code, mut at) = (Code::new(text, false), 0);
+        let (mut code, mut at) = (EmbeddedCode::new(text, false), 0);
         std::iter::from_fn(|| {
             let start = at + text[at..].find('{')?;
             at = code.action_end(start, "}", |line| line.starts_with('|'));

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::code::Code;
-use super::model::{Colour, Entry, Index, Role, Space, is_in_name, line_end, skip};
+use super::code::EmbeddedCode;
+use super::model::{Colour, Index, Namespace, OutlineEntry, Role, is_in_name, line_end, skip};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::declares_rust;
 use crate::source::Span;
 
-struct Walk<'t> {
+struct FlexIndexer<'t> {
     text: &'t str,
-    code: Code<'t>,
+    code: EmbeddedCode<'t>,
     index: Index,
     /// Each piece of code, with its rule's place in the outline. Code is read once all conditions are known.
     pieces: Vec<(Span, Option<usize>)>,
@@ -21,8 +21,8 @@ struct Walk<'t> {
 }
 
 pub fn index(text: &str) -> Index {
-    let code = Code::new(text, declares_rust(text));
-    let mut walk = Walk {
+    let code = EmbeddedCode::new(text, declares_rust(text));
+    let mut indexer = FlexIndexer {
         text,
         code,
         index: Index::new(Dialect::FlexBison),
@@ -32,17 +32,17 @@ pub fn index(text: &str) -> Index {
     };
     let mut at = 0;
     while at < text.len() {
-        at = walk.line(at).max(text.ceil_char_boundary(at + 1));
+        at = indexer.line(at).max(text.ceil_char_boundary(at + 1));
     }
-    let Walk { code, mut index, pieces, .. } = walk;
+    let FlexIndexer { code, mut index, pieces, .. } = indexer;
     let conditions: FxHashSet<String> =
-        index.names(Space::Condition).chain(["INITIAL"]).map(str::to_owned).collect();
+        index.names(Namespace::Condition).chain(["INITIAL"]).map(str::to_owned).collect();
     for (span, rule) in pieces {
-        let (tokens, known) = (code.read(span, &mut index), index.words.len());
-        code.note_words(&tokens, |word| conditions.contains(word), &mut index);
+        let (tokens, known) = (code.read(span, &mut index), index.identifiers.len());
+        code.note_identifiers(&tokens, |word| conditions.contains(word), &mut index);
         if let Some(rule) = rule {
             index.entries[rule].detail =
-                index.words[known..].iter().find(|it| it.is_returned).map(|it| it.span);
+                index.identifiers[known..].iter().find(|it| it.is_returned).map(|it| it.span);
         }
     }
     index
@@ -57,7 +57,7 @@ fn resumes(line: &str) -> bool {
     !line.starts_with([' ', '\t', '\n', '}'])
 }
 
-impl Walk<'_> {
+impl FlexIndexer<'_> {
     /// Reads what begins at `at`, and gives the offset to go on from.
     fn line(&mut self, at: usize) -> usize {
         let (text, start) = (self.text, skip(self.text, at, is_blank));
@@ -111,9 +111,9 @@ impl Walk<'_> {
         let (name, end) = (Span::new(at, skip(self.text, at, is_in_name)), line_end(self.text, at));
         if !name.is_empty() {
             let body = Span::new(skip(self.text, name.end(), is_blank), end);
-            self.index.mention(name.of(self.text), Space::Definition, Role::Definition, name);
-            let space = Some(Space::Definition);
-            self.index.entries.push(Entry { space, name, whole: name.to(body), detail: Some(body) });
+            self.index.mention(name.of(self.text), Namespace::Definition, Role::Definition, name);
+            let space = Some(Namespace::Definition);
+            self.index.entries.push(OutlineEntry { space, name, whole: name.to(body), detail: Some(body) });
             self.pattern(body, false);
         }
         end
@@ -149,7 +149,7 @@ impl Walk<'_> {
         };
         let action = Span::new(name.end(), after - usize::from(text[name.end()..after].ends_with('\n')));
         self.pieces.push((action, Some(self.index.entries.len())));
-        self.index.entries.push(Entry {
+        self.index.entries.push(OutlineEntry {
             space: None,
             name,
             whole: Span::new(at, action.end()),
@@ -165,7 +165,7 @@ impl Walk<'_> {
         while let Some(first) = text[at..].chars().next().filter(|&it| !(ends_at_blank && is_blank(it))) {
             let name = Span::new(at + 1, if first == '{' { skip(text, at + 1, is_in_name) } else { at + 1 });
             if !name.is_empty() && !name.of(text).starts_with(|it: char| it.is_ascii_digit() || it == '-') {
-                self.index.mention(name.of(text), Space::Definition, Role::Use, name);
+                self.index.mention(name.of(text), Namespace::Definition, Role::Use, name);
                 self.index.colours.push((Span::new(coloured, name.start()), Colour::Pattern));
                 coloured = name.end();
             }

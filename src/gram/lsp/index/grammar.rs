@@ -2,16 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::Code;
+use super::code::EmbeddedCode;
 use super::lexemes::{Kind, split};
-use super::model::{Colour, Index, Role, Space, is_in_name, skip};
+use super::model::{Colour, Index, Namespace, Role, is_in_name, skip};
 use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::generator::read::declares_rust;
 use crate::source::Span;
 
-struct Walk<'t> {
+struct GrammarIndexer<'t> {
     text: &'t str,
-    code: Code<'t>,
+    code: EmbeddedCode<'t>,
     index: Index,
     /// The directive that the next words belong to. Empty in a rule.
     directive: &'t str,
@@ -24,25 +24,25 @@ struct Walk<'t> {
 }
 
 pub fn index(text: &str, dialect: Dialect) -> Index {
-    let mut code = Code::new(text, dialect == Dialect::Grmtools || declares_rust(text));
+    let mut code = EmbeddedCode::new(text, dialect == Dialect::Grmtools || declares_rust(text));
     let (comments, lexemes): (Vec<_>, Vec<_>) =
         split(text, &mut code).into_iter().partition(|it| it.0 == Kind::Comment);
     let colours = comments.into_iter().map(|it| (it.1, Colour::Comment)).collect();
     let index = Index { colours, ..Index::new(dialect) };
     let (visible, aliases) = Default::default();
-    let mut walk = Walk { text, code, index, directive: "", head: None, visible, aliases };
+    let mut indexer = GrammarIndexer { text, code, index, directive: "", head: None, visible, aliases };
     for at in 0..lexemes.len() {
-        walk.step(&lexemes[..at], lexemes[at], &lexemes[at + 1..]);
+        indexer.step(&lexemes[..at], lexemes[at], &lexemes[at + 1..]);
     }
-    for mention in &mut walk.index.mentions {
-        if let Some(token) = walk.aliases.get(mention.name.as_str()) {
+    for mention in &mut indexer.index.mentions {
+        if let Some(token) = indexer.aliases.get(mention.name.as_str()) {
             (mention.name, mention.role) = ((*token).to_owned(), Role::Alias);
         }
     }
-    walk.index
+    indexer.index
 }
 
-impl<'t> Walk<'t> {
+impl<'t> GrammarIndexer<'t> {
     fn step(&mut self, before: &[(Kind, Span)], (kind, span): (Kind, Span), after: &[(Kind, Span)]) {
         let (text, written) = (self.text, span.of(self.text));
         let has_label = after.first().is_some_and(|it| it.0 == Kind::Label);
@@ -75,7 +75,7 @@ impl<'t> Walk<'t> {
         let name = span.of(self.text);
         (self.directive, self.head) = ("", Some(name));
         self.visible = (!has_label).then_some(name).into_iter().collect();
-        self.index.define(name, Space::Rule, span);
+        self.index.define(name, Namespace::Rule, span);
     }
 
     fn begin_directive(&mut self, kind: Kind, span: Span) {
@@ -105,8 +105,8 @@ impl<'t> Walk<'t> {
     fn name(&mut self, span: Span, has_label: bool) {
         let name = span.of(self.text);
         match self.role() {
-            Some(Role::Definition) => self.index.define(name, Space::Token, span),
-            Some(role) => self.index.mention(name, Space::Rule, role, span),
+            Some(Role::Definition) => self.index.define(name, Namespace::Token, span),
+            Some(role) => self.index.mention(name, Namespace::Rule, role, span),
             None => {}
         }
         self.visible.extend((self.head.is_some() && !has_label).then_some(name));
@@ -126,7 +126,7 @@ impl<'t> Walk<'t> {
         if let Some(token) = self.index.mentions.last().filter(|_| is_alias) {
             self.aliases.insert(written, token.span.of(self.text));
         }
-        self.index.mention(written, Space::Token, role, span);
+        self.index.mention(written, Namespace::Token, role, span);
     }
 
     /// The two variables that change what tokens are called in C.
@@ -149,7 +149,7 @@ impl<'t> Walk<'t> {
         // Rust actions cannot name a token.
         if !self.code.is_rust && self.directive != "%union" && self.directive != "%define" {
             let known = self.index.mentions.len();
-            self.code.note_words(&tokens, |_| false, &mut self.index);
+            self.code.note_identifiers(&tokens, |_| false, &mut self.index);
             // A character that the grammar's own code returns is not a token.
             self.index.mentions.truncate(known);
         }
@@ -169,7 +169,7 @@ impl<'t> Walk<'t> {
         };
         let is_named = self.index.dialect == Dialect::FlexBison && self.head.is_some();
         if is_named && self.visible.contains(name.of(text)) {
-            self.index.mention(name.of(text), Space::Rule, Role::Use, name);
+            self.index.mention(name.of(text), Namespace::Rule, Role::Use, name);
         } else {
             let is_word = name.start() == sign.end() || is_identifier(name.of(text));
             self.index.colours.push((if is_word { sign.to(name) } else { sign }, Colour::Value));

@@ -1,6 +1,6 @@
 //! Splits a bison or grmtools grammar into lexemes. It accepts any text.
 
-use super::code::Code;
+use super::code::EmbeddedCode;
 use super::model::{is_in_name, line_end, skip};
 use crate::source::Span;
 
@@ -22,7 +22,7 @@ pub enum Kind {
     Sign,
 }
 
-pub fn split(text: &str, code: &mut Code<'_>) -> Vec<(Kind, Span)> {
+pub fn split(text: &str, code: &mut EmbeddedCode<'_>) -> Vec<(Kind, Span)> {
     let mut lexemes: Vec<(Kind, Span)> = Vec::new();
     let (mut at, mut separators) = (skip(text, 0, char::is_whitespace), 0);
     while at < text.len() {
@@ -41,7 +41,7 @@ pub fn split(text: &str, code: &mut Code<'_>) -> Vec<(Kind, Span)> {
     lexemes
 }
 
-fn lexeme(text: &str, at: usize, code: &mut Code<'_>) -> (Kind, usize) {
+fn lexeme(text: &str, at: usize, code: &mut EmbeddedCode<'_>) -> (Kind, usize) {
     let sign = (Kind::Sign, text.ceil_char_boundary(at + 1));
     match text.as_bytes()[at..] {
         [b'/', b'*' | b'/', ..] => (Kind::Comment, code.comment_end(at)),

@@ -1,6 +1,6 @@
 //! The index of a grmtools scanner, whose rules are `<CONDITIONS>pattern <SWITCH>"name"`.
 
-use super::model::{Colour, Entry, Index, Role, is_in_name, skip};
+use super::model::{Colour, Index, OutlineEntry, Role, is_in_name, skip};
 use crate::generator::model::grammar::Dialect;
 use crate::source::Span;
 
@@ -51,5 +51,5 @@ fn rule(text: &str, line: Span, index: &mut Index) {
     if let Some(span) = detail.filter(|it| !it.is_empty()) {
         index.quoted_token(text, Role::Returned, span);
     }
-    index.entries.push(Entry { space: None, name, whole: line, detail });
+    index.entries.push(OutlineEntry { space: None, name, whole: line, detail });
 }

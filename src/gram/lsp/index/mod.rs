@@ -13,7 +13,7 @@ mod textbook;
 
 use std::path::Path;
 
-pub use self::model::{Colour, Entry, Index, Mention, Role, Space, Word};
+pub use self::model::{Colour, Identifier, Index, Mention, Namespace, OutlineEntry, Role};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{grammar_dialect, is_textbook, scanner_dialect};
 

@@ -7,7 +7,7 @@ use crate::source::Span;
 
 /// The kinds of thing that have names. Things of different kinds may share a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Space {
+pub enum Namespace {
     Rule,
     Token,
     /// Of a flex file, as in `DIGIT [0-9]`.
@@ -31,14 +31,14 @@ pub enum Role {
 pub struct Mention {
     /// The name in the generator's model, which may differ from the text at `span`.
     pub name: String,
-    pub space: Space,
+    pub space: Namespace,
     pub role: Role,
     /// What a new name would replace.
     pub span: Span,
 }
 
 /// An identifier in code, which may turn out to be a token.
-pub struct Word {
+pub struct Identifier {
     pub span: Span,
     pub is_returned: bool,
     /// Whether it follows `yylval.`.
@@ -46,9 +46,9 @@ pub struct Word {
 }
 
 /// A line of the outline.
-pub struct Entry {
+pub struct OutlineEntry {
     /// `None` for a scanner's rule, whose name is its pattern.
-    pub space: Option<Space>,
+    pub space: Option<Namespace>,
     pub name: Span,
     pub whole: Span,
     pub detail: Option<Span>,
@@ -56,7 +56,7 @@ pub struct Entry {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Colour {
-    Name(Space),
+    Name(Namespace),
     Directive,
     Comment,
     Text,
@@ -70,8 +70,8 @@ pub enum Colour {
 pub struct Index {
     pub dialect: Dialect,
     pub mentions: Vec<Mention>,
-    pub words: Vec<Word>,
-    pub entries: Vec<Entry>,
+    pub identifiers: Vec<Identifier>,
+    pub entries: Vec<OutlineEntry>,
     /// The colours of everything but the names, in no particular order.
     pub colours: Vec<(Span, Colour)>,
     /// The actions and other code.
@@ -86,11 +86,11 @@ pub struct Index {
 
 impl Index {
     pub fn new(dialect: Dialect) -> Index {
-        let (mentions, words, entries, colours, code, token_prefix) = Default::default();
+        let (mentions, identifiers, entries, colours, code, token_prefix) = Default::default();
         Index {
             dialect,
             mentions,
-            words,
+            identifiers,
             entries,
             colours,
             code,
@@ -100,21 +100,21 @@ impl Index {
         }
     }
 
-    pub(super) fn mention(&mut self, name: &str, space: Space, role: Role, span: Span) {
+    pub(super) fn mention(&mut self, name: &str, space: Namespace, role: Role, span: Span) {
         self.mentions.push(Mention { name: name.to_owned(), space, role, span });
     }
 
     /// A definition, with its line in the outline.
-    pub(super) fn define(&mut self, name: &str, space: Space, span: Span) {
+    pub(super) fn define(&mut self, name: &str, space: Namespace, span: Span) {
         self.mention(name, space, Role::Definition, span);
-        self.entries.push(Entry { space: Some(space), name: span, whole: span, detail: None });
+        self.entries.push(OutlineEntry { space: Some(space), name: span, whole: span, detail: None });
     }
 
     /// A token of a grmtools file, by the text between its quotes.
     pub(super) fn quoted_token(&mut self, text: &str, role: Role, span: Span) {
         let inside = span.of(text);
         let name = if is_identifier(inside) { inside.to_owned() } else { format!("'{inside}'") };
-        self.mentions.push(Mention { name, space: Space::Token, role, span });
+        self.mentions.push(Mention { name, space: Namespace::Token, role, span });
     }
 
     /// The start conditions in a part of a scanner, as in `<A,B>` or after `%x`.
@@ -125,8 +125,8 @@ impl Index {
             let span = Span::new(at, at + name.len());
             match role {
                 _ if name.is_empty() || name == "-" => {}
-                Role::Definition => self.define(name, Space::Condition, span),
-                _ => self.mention(name, Space::Condition, role, span),
+                Role::Definition => self.define(name, Namespace::Condition, span),
+                _ => self.mention(name, Namespace::Condition, role, span),
             }
             at += piece.len();
         }
@@ -134,15 +134,16 @@ impl Index {
 
     /// A grammar's bare names are first taken for rules. Those that head none are tokens.
     pub(super) fn tell_tokens_from_rules(&mut self) {
-        let heads = self.mentions.iter().filter(|it| it.space == Space::Rule && it.role == Role::Definition);
+        let heads =
+            self.mentions.iter().filter(|it| it.space == Namespace::Rule && it.role == Role::Definition);
         let rules: FxHashSet<String> = heads.map(|it| it.name.clone()).collect();
         for mention in self.mentions.iter_mut().filter(|it| !rules.contains(&it.name)) {
-            mention.space = Space::Token;
+            mention.space = Namespace::Token;
         }
     }
 
     /// The name of each mention in a namespace, with repeats.
-    pub fn names(&self, space: Space) -> impl Iterator<Item = &str> {
+    pub fn names(&self, space: Namespace) -> impl Iterator<Item = &str> {
         self.mentions.iter().filter(move |it| it.space == space).map(|it| it.name.as_str())
     }
 

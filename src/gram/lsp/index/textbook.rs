@@ -1,7 +1,7 @@
 //! The index of a grammar in a textbook's notation, as in `E -> E + T | T`. It reuses the lexer of that
 //! notation's reader, which accepts any line.
 
-use super::model::{Colour, Index, Role, Space, skip};
+use super::model::{Colour, Index, Namespace, Role, skip};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::textbook::{EMPTY, Kind, Lexeme, lexemes, without_number};
 use crate::source::Span;
@@ -28,13 +28,13 @@ fn note(words: &[Lexeme<'_>], index: &mut Index) {
         let name =
             || if is_bracketed { Span::new(word.span.start() + 1, word.span.end() - 1) } else { word.span };
         match word.kind {
-            Kind::Name if is_head => index.define(word.text, Space::Rule, name()),
+            Kind::Name if is_head => index.define(word.text, Namespace::Rule, name()),
             Kind::Arrow | Kind::Bar => index.colours.push((word.span, Colour::Directive)),
             _ if EMPTY.contains(&word.text) => index.colours.push((word.span, Colour::Directive)),
-            Kind::Name => index.mention(word.text, Space::Rule, Role::Use, name()),
-            Kind::Quoted => index.mention(word.text, Space::Token, Role::Use, word.span),
+            Kind::Name => index.mention(word.text, Namespace::Rule, Role::Use, name()),
+            Kind::Quoted => index.mention(word.text, Namespace::Token, Role::Use, word.span),
             // A scanner returns `+` as `'+'`.
-            Kind::Sign => index.mention(&format!("'{}'", word.text), Space::Token, Role::Use, word.span),
+            Kind::Sign => index.mention(&format!("'{}'", word.text), Namespace::Token, Role::Use, word.span),
         }
     }
     if let (Some(entry), Some(last)) = (index.entries.last_mut(), words.last()) {

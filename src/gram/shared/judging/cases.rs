@@ -10,7 +10,7 @@ use crate::gram::shared::folders::{EXPECTED, files_in};
 
 /// Where the expected outputs are.
 #[derive(Args)]
-pub struct Layout {
+pub struct CaseLayout {
     /// The extension of the expected outputs: `out` pairs a.in with a.out
     #[arg(long, value_name = "EXT", default_value = EXPECTED)]
     extension: String,
@@ -19,22 +19,22 @@ pub struct Layout {
     pub answers: Option<PathBuf>,
 }
 
-impl Layout {
+impl CaseLayout {
     /// Without the dot that a user may have typed.
     pub(super) fn extension(&self) -> &str {
         self.extension.trim_start_matches('.')
     }
 }
 
-pub(super) struct Pair {
+pub(super) struct CaseFiles {
     pub(super) input: PathBuf,
     pub(super) expected: PathBuf,
 }
 
 /// The cases, and the files that look like their inputs but have no expected output.
-pub(super) fn find(folder: &Path, layout: &Layout) -> anyhow::Result<(Vec<Pair>, Vec<PathBuf>)> {
+pub(super) fn find(folder: &Path, layout: &CaseLayout) -> anyhow::Result<(Vec<CaseFiles>, Vec<PathBuf>)> {
     let mut files: Vec<PathBuf> = files_in(folder, |_| true)?;
-    let cases: Vec<Pair> = match &layout.answers {
+    let cases: Vec<CaseFiles> = match &layout.answers {
         Some(answers) => {
             let outputs: Vec<PathBuf> = files_in(answers, |_| true)?;
             // One folder may be inside the other.
@@ -61,35 +61,35 @@ fn by_stem(files: &[PathBuf], takes_first: bool) -> FxHashMap<PathBuf, &PathBuf>
 }
 
 /// `a.txt.expected` goes with `a.txt`. Failing that, `a.expected` goes with `a.txt` too.
-fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) -> Vec<Pair> {
+fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) -> Vec<CaseFiles> {
     let by_stem = by_stem(inputs, takes_first);
-    let case = |expected: PathBuf| -> Pair {
+    let case = |expected: PathBuf| -> CaseFiles {
         let plain = expected.with_extension("");
         let input: PathBuf = match by_stem.get(&plain) {
             Some(&sibling) if !plain.is_file() => sibling.clone(),
             _ => plain,
         };
-        Pair { input, expected }
+        CaseFiles { input, expected }
     };
     outputs.into_iter().map(case).collect()
 }
 
 /// An output goes with the input whose name is the same, but for an extension on either or both.
-fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Path) -> Vec<Pair> {
+fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Path) -> Vec<CaseFiles> {
     let by_stem = by_stem(inputs, false);
     let by_name: FxHashSet<&PathBuf> = inputs.iter().collect();
-    let case = |expected: PathBuf| -> Option<Pair> {
+    let case = |expected: PathBuf| -> Option<CaseFiles> {
         let name = folder.join(expected.strip_prefix(answers).ok()?);
         let input: &PathBuf = [name.clone(), name.with_extension("")]
             .iter()
             .find_map(|name| by_name.get(name).or(by_stem.get(name)))?;
-        Some(Pair { input: input.clone(), expected })
+        Some(CaseFiles { input: input.clone(), expected })
     };
     outputs.into_iter().filter_map(case).collect()
 }
 
 /// The files with no expected output. Only those with the extension of some input count, so a README does not.
-fn unpaired(files: &[PathBuf], cases: &[Pair]) -> Vec<PathBuf> {
+fn unpaired(files: &[PathBuf], cases: &[CaseFiles]) -> Vec<PathBuf> {
     let paired: FxHashSet<&PathBuf> = cases.iter().map(|case| &case.input).collect();
     let extensions: FxHashSet<&OsStr> = paired.iter().filter_map(|input| input.extension()).collect();
     let looks_like_input = |file: &Path| file.extension().is_some_and(|it| extensions.contains(it));

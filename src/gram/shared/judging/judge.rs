@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use anyhow::Context;
 
-use super::cases::Pair;
+use super::cases::CaseFiles;
 use super::difference::difference;
 use crate::gram::shared::group;
-use crate::gram::shared::observe::{End, Observed, observe};
+use crate::gram::shared::observe::{Observed, ProcessEnd, observe};
 
 const MAX_STDERR_LINES: usize = 3;
 
@@ -22,7 +22,7 @@ pub struct Case {
 }
 
 impl Case {
-    pub(super) fn read(Pair { input, expected }: Pair) -> Case {
+    pub(super) fn read(CaseFiles { input, expected }: CaseFiles) -> Case {
         let bytes =
             fs::read(&expected).map_err(|error| format!("cannot read {}: {error}", expected.display()));
         Case { input, expected: bytes }
@@ -86,9 +86,9 @@ impl Judge<'_> {
     }
 
     fn verdict(&self, observed: &Observed, expected: &[u8]) -> Verdict {
-        let crash = if let End::Crash(signal) = &observed.end { Some(signal.clone()) } else { None };
+        let crash = if let ProcessEnd::Crash(signal) = &observed.end { Some(signal.clone()) } else { None };
         let mut failure: Option<String> = observed
-            .excess()
+            .exceeded_limit()
             .or_else(|| difference(expected, &observed.stdout, self.is_exact))
             .or_else(|| {
                 (self.is_strict && crash.is_some()).then(|| "it crashed after the right output".to_owned())
@@ -97,7 +97,7 @@ impl Judge<'_> {
         if let Some(text) = &mut failure {
             text.extend(crash.iter().map(|signal| format!("\n  it was ended by a signal: {signal}")));
             text.extend(
-                observed.complaints(MAX_STDERR_LINES).iter().map(|line| format!("\n  stderr: {line}")),
+                observed.stderr_lines(MAX_STDERR_LINES).iter().map(|line| format!("\n  stderr: {line}")),
             );
         }
         Verdict { failure, crash }

@@ -11,7 +11,7 @@ use std::time::Duration;
 use anyhow::bail;
 use clap::Args;
 
-use self::cases::Layout;
+use self::cases::CaseLayout;
 pub use self::judge::{Case, Judge, Verdict};
 
 use super::observe::seconds;
@@ -21,7 +21,7 @@ use crate::source::list;
 #[derive(Args)]
 pub struct TestOptions {
     #[command(flatten)]
-    layout: Layout,
+    layout: CaseLayout,
     /// Compare byte for byte, so that white space counts
     #[arg(long)]
     exact: bool,

@@ -12,9 +12,9 @@ use std::time::Duration;
 use anyhow::anyhow;
 use clap::Args;
 
-use self::program::{Program, Run};
+use self::program::{Recording, RecordingProgram};
 use super::files::Stop;
-use super::observe::{End, seconds};
+use super::observe::{ProcessEnd, seconds};
 use crate::engine::record::{Move, Parse};
 use crate::engine::recovery::Word;
 use crate::engine::replay::{self, Event, Names, Scanned};
@@ -49,10 +49,10 @@ impl RunOptions {
 
 /// Where a command gets its tokens and steps from. The default reads the actions, and runs nothing.
 #[derive(Default)]
-pub struct Runner(Option<(Program, Names)>);
+pub struct Runner(Option<(RecordingProgram, Names)>);
 
 /// What a language has made of an input.
-pub struct Parsed<'s> {
+pub struct ParsedInput<'s> {
     pub matches: Vec<Match<'s>>,
     pub words: Vec<Word>,
     pub parse: Parse,
@@ -64,7 +64,7 @@ pub struct Behaviour {
     pub tokens: Vec<(String, String)>,
     pub stdout: Vec<u8>,
     /// Why it was stopped, if it was.
-    pub excess: Option<String>,
+    pub exceeded_limit: Option<String>,
 }
 
 impl Runner {
@@ -76,21 +76,22 @@ impl Runner {
     /// Runs a scanner quietly. With `uses_main`, the file's own `main` runs it, if there is one.
     pub fn behaviour(&self, scanner: &Scanner, input: &str, uses_main: bool) -> Result<Behaviour, Stop> {
         let (source, mut ignored) = (Source::new("input.txt", input), Diagnostics::default());
-        let (matches, stdout, excess) = match &self.0 {
+        let (matches, stdout, exceeded_limit) = match &self.0 {
             Some((program, names)) => {
                 let (log, observed) = program.run_quietly(&source, uses_main)?;
-                let excess = observed.excess();
-                let events: Vec<Event<'_>> = if excess.is_some() { Vec::new() } else { replay::events(&log) };
+                let exceeded_limit = observed.exceeded_limit();
+                let events: Vec<Event<'_>> =
+                    if exceeded_limit.is_some() { Vec::new() } else { replay::events(&log) };
                 (
                     Scanned::replay(scanner, names, &source, &events, &mut ignored).matches,
                     observed.stdout,
-                    excess,
+                    exceeded_limit,
                 )
             }
             None => (scan_file(scanner, &source, &mut ignored), Vec::new(), None),
         };
         let token = |it: &Match<'_>| Some((it.token.as_deref()?.to_owned(), it.text(input).into_owned()));
-        Ok(Behaviour { tokens: matches.iter().filter_map(token).collect(), stdout, excess })
+        Ok(Behaviour { tokens: matches.iter().filter_map(token).collect(), stdout, exceeded_limit })
     }
 
     /// Compiles the scanner, if the options ask for that.
@@ -117,13 +118,13 @@ impl Runner {
         if !options.is_on() || scanner.spec.dialect == Dialect::Grmtools {
             return Ok(Runner::default());
         }
-        let mut program = Program::new(options.timeout)?;
+        let mut program = RecordingProgram::new(options.timeout)?;
         match &options.program {
-            Some(line) => program.be_shell_line(line),
+            Some(line) => program.set_shell_line(line),
             None if scanner.spec.has_rust => {
-                program.be_executable(rust::compile(program.folder(), scanner, rules, parses)?);
+                program.set_executable(rust::compile(program.folder(), scanner, rules, parses)?);
             }
-            None => program.be_executable(compile::compile(program.folder(), scanner, rules, parses)?),
+            None => program.set_executable(compile::compile(program.folder(), scanner, rules, parses)?),
         }
         Ok(Runner(Some((program, Names::new(scanner, rules.map(|it| &it.grammar))))))
     }
@@ -140,17 +141,17 @@ impl Runner {
         diagnostics: &mut Diagnostics,
     ) -> Result<Vec<Match<'s>>, Stop> {
         let Some((program, names)) = &self.0 else { return Ok(scan_file(scanner, source, diagnostics)) };
-        let Run { log, ending } = program.run(source)?;
+        let Recording { log, end } = program.run(source)?;
         let events = replay::events(&log);
-        expect_events(&events, &scanner.file.source, &ending)?;
+        expect_events(&events, &scanner.file.source, &end)?;
         let mut matches: Vec<Match<'s>> =
             Scanned::replay(scanner, names, source, &events, diagnostics).matches;
         diagnostics.extend(replay::failure(&events));
         let is_done = events
             .iter()
             .any(|it| matches!(it.name, "end" | "fail") || (it.name == "return" && it.numbers[0] <= 0));
-        diagnostics.extend(cut_short(&ending, is_done, &events, scanner, &matches, source));
-        if !matches!(ending, End::Exit(_)) {
+        diagnostics.extend(cut_short(&end, is_done, &events, scanner, &matches, source));
+        if !matches!(end, ProcessEnd::Exit(_)) {
             matches.truncate(MAX_AFTER_FAILURE);
         }
         Ok(matches)
@@ -161,23 +162,23 @@ impl Runner {
         language: &'s Language,
         source: &Source,
         diagnostics: &mut Diagnostics,
-    ) -> Result<Parsed<'s>, Stop> {
+    ) -> Result<ParsedInput<'s>, Stop> {
         let Some((program, names)) = &self.0 else {
             let matches: Vec<Match<'s>> = scan_file(&language.scanner, source, diagnostics);
             let words: Vec<Word> = language.words(&matches, &source.text);
-            return Ok(Parsed {
+            return Ok(ParsedInput {
                 parse: language.parse(&language.machine, source, &words, diagnostics),
                 matches,
                 words,
             });
         };
-        let Run { log, ending } = program.run(source)?;
+        let Recording { log, end } = program.run(source)?;
         let events = replay::events(&log);
         if language.scanner.spec.has_rust {
-            return parse_recorded_tokens(language, names, source, (&events, &ending), diagnostics);
+            return parse_recorded_tokens(language, names, source, (&events, &end), diagnostics);
         }
-        expect_events(&events, &language.rules.file.source, &ending)?;
-        expect_events(&events, &language.scanner.file.source, &End::Exit(0)).or_else(|error| {
+        expect_events(&events, &language.rules.file.source, &end)?;
+        expect_events(&events, &language.scanner.file.source, &ProcessEnd::Exit(0)).or_else(|error| {
             // A parser may end before it asks for a token.
             if events.iter().any(|it| it.name == "read") { Err(error) } else { Ok(()) }
         })?;
@@ -186,17 +187,17 @@ impl Runner {
         // `yyerror` often exits. The syntax error is then the only finding.
         let is_done = events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Move::Error);
         if let Some(mut finding) =
-            cut_short(&ending, is_done, &events, &language.scanner, &scanned.matches, source)
+            cut_short(&end, is_done, &events, &language.scanner, &scanned.matches, source)
         {
             let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
             finding.notes.extend(last.map(|it| format!("the last reduction was by {it}")));
             diagnostics.push(finding);
-            parse.steps.extend((ending == End::Exit(0)).then_some(Move::Accept));
+            parse.steps.extend((end == ProcessEnd::Exit(0)).then_some(Move::Accept));
         }
-        if !matches!(ending, End::Exit(_)) {
+        if !matches!(end, ProcessEnd::Exit(_)) {
             parse.steps.truncate(MAX_AFTER_FAILURE);
         }
-        Ok(Parsed { matches: scanned.matches, words, parse })
+        Ok(ParsedInput { matches: scanned.matches, words, parse })
     }
 }
 
@@ -205,17 +206,17 @@ fn parse_recorded_tokens<'s>(
     language: &'s Language,
     names: &Names,
     source: &Source,
-    (events, ending): (&[Event<'_>], &End),
+    (events, end): (&[Event<'_>], &ProcessEnd),
     diagnostics: &mut Diagnostics,
-) -> Result<Parsed<'s>, Stop> {
-    expect_events(events, &language.scanner.file.source, ending)?;
+) -> Result<ParsedInput<'s>, Stop> {
+    expect_events(events, &language.scanner.file.source, end)?;
     let mut matches: Vec<Match<'s>> =
         Scanned::replay(&language.scanner, names, source, events, diagnostics).matches;
     let stop: Option<Diagnostic> = replay::failure(events).or_else(|| {
-        let is_done = matches!(ending, End::Exit(0 | 1));
-        cut_short(ending, is_done, events, &language.scanner, &matches, source)
+        let is_done = matches!(end, ProcessEnd::Exit(0 | 1));
+        cut_short(end, is_done, events, &language.scanner, &matches, source)
     });
-    if !matches!(ending, End::Exit(_)) {
+    if !matches!(end, ProcessEnd::Exit(_)) {
         matches.truncate(MAX_AFTER_FAILURE);
     }
     let (words, mut found) = (language.words(&matches, &source.text), Diagnostics::default());
@@ -229,7 +230,7 @@ fn parse_recorded_tokens<'s>(
         parse.steps.retain(|step| *step != Move::Accept);
         diagnostics.push(stop);
     }
-    Ok(Parsed { matches, words, parse })
+    Ok(ParsedInput { matches, words, parse })
 }
 
 /// A scanner on its own may still need the header or the tokens of a grammar in its folder.
@@ -262,13 +263,13 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
 }
 
 /// Fails unless the program has recorded an event of this version of `file`.
-fn expect_events(events: &[Event<'_>], file: &Source, ending: &End) -> anyhow::Result<()> {
+fn expect_events(events: &[Event<'_>], file: &Source, end: &ProcessEnd) -> anyhow::Result<()> {
     let fingerprint = file.fingerprint();
     if events.iter().any(|event| event.file == fingerprint) {
         return Ok(());
     }
     Err(anyhow!(
-        "the program {ending}, and recorded nothing of {}\n\
+        "the program {end}, and recorded nothing of {}\n\
          if it is a project's own, build it from this very file, with `gram with --record -- make -B`",
         file.name
     ))
@@ -276,7 +277,7 @@ fn expect_events(events: &[Event<'_>], file: &Source, ending: &End) -> anyhow::R
 
 /// The finding for a program that crashed, hung, or ended before it `is_done`.
 fn cut_short(
-    ending: &End,
+    end: &ProcessEnd,
     is_done: bool,
     events: &[Event<'_>],
     scanner: &Scanner,
@@ -284,13 +285,13 @@ fn cut_short(
     source: &Source,
 ) -> Option<Diagnostic> {
     let span = matches.last().map_or(Span::default(), |it| it.span);
-    let mut finding = match ending {
+    let mut finding = match end {
         _ if events.last().is_some_and(|it| it.name == "full") => {
             Diagnostic::error(span, "the program was stopped here, as its record had reached 256 MiB")
         }
-        End::Exit(_) if is_done => return None,
-        End::Exit(0) => Diagnostic::warning(span, "the program ends here, before the input does"),
-        _ => Diagnostic::error(span, format!("the program {ending} here")),
+        ProcessEnd::Exit(_) if is_done => return None,
+        ProcessEnd::Exit(0) => Diagnostic::warning(span, "the program ends here, before the input does"),
+        _ => Diagnostic::error(span, format!("the program {end} here")),
     };
     let token = matches.iter().rev().find_map(|it| Some((it.token.as_deref()?, it.text(&source.text))));
     finding.notes.extend(token.map(|(name, text)| format!("the last token was {name}, {}", quoted(&text))));

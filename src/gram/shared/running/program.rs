@@ -11,41 +11,41 @@ use anyhow::Context;
 use tempfile::TempDir;
 
 use crate::engine::scan::SavedBytes;
-use crate::gram::shared::observe::{End, Observed, observe};
+use crate::gram::shared::observe::{Observed, ProcessEnd, observe};
 use crate::gram::shared::{folders, group};
 use crate::source::Source;
 
 /// Of what the actions print, this much is passed on.
 const MAX_PRINTED: u64 = 1 << 20;
 
-pub(super) struct Program {
+pub(super) struct RecordingProgram {
     folder: TempDir,
     /// The program and its arguments. One of the setters must fill it before a run.
     argv: Vec<PathBuf>,
     limit: Duration,
 }
 
-pub(super) struct Run {
+pub(super) struct Recording {
     /// The events that the program has recorded.
     pub log: Vec<u8>,
-    pub ending: End,
+    pub end: ProcessEnd,
 }
 
-impl Program {
-    pub(super) fn new(limit: Duration) -> anyhow::Result<Program> {
-        Ok(Program { folder: folders::temporary()?, argv: Vec::new(), limit })
+impl RecordingProgram {
+    pub(super) fn new(limit: Duration) -> anyhow::Result<RecordingProgram> {
+        Ok(RecordingProgram { folder: folders::temporary()?, argv: Vec::new(), limit })
     }
 
     pub(super) fn folder(&self) -> &Path {
         self.folder.path()
     }
 
-    pub(super) fn be_executable(&mut self, path: PathBuf) {
+    pub(super) fn set_executable(&mut self, path: PathBuf) {
         self.argv = vec![path];
     }
 
     /// In `line`, `{}` stands for the input's file.
-    pub(super) fn be_shell_line(&mut self, line: &str) {
+    pub(super) fn set_shell_line(&mut self, line: &str) {
         self.argv = ["sh", "-c", &line.replace("{}", "\"$GRAMKIT_INPUT\"")].map(PathBuf::from).into();
     }
 
@@ -82,7 +82,7 @@ impl Program {
     }
 
     /// Passes on what the program prints, to standard error.
-    pub(super) fn run(&self, source: &Source) -> anyhow::Result<Run> {
+    pub(super) fn run(&self, source: &Source) -> anyhow::Result<Recording> {
         let (mut command, log) = self.command(source)?;
         let (reader, writer) = io::pipe()?;
         let mut child = group::spawn(command.stdout(writer.try_clone()?).stderr(writer))
@@ -98,13 +98,13 @@ impl Program {
         }
         printed.extend(printed.last().filter(|&&last| last != b'\n').map(|_| b'\n'));
         _ = io::stderr().write_all(&printed);
-        let ending = match status.map(|it| it.code()) {
-            None => End::TimeLimit(self.limit),
+        let end = match status.map(|it| it.code()) {
+            None => ProcessEnd::TimeLimit(self.limit),
             // A shell reports a signal as 128 plus its number.
-            Some(Some(code @ 129..160)) => End::Crash(group::signal_name(code - 128)),
-            Some(Some(code)) => End::Exit(code),
-            Some(None) => End::Crash(signal.unwrap_or("killed".to_owned())),
+            Some(Some(code @ 129..160)) => ProcessEnd::Crash(group::signal_name(code - 128)),
+            Some(Some(code)) => ProcessEnd::Exit(code),
+            Some(None) => ProcessEnd::Crash(signal.unwrap_or("killed".to_owned())),
         };
-        Ok(Run { log: fs::read(log).context("cannot read the record")?, ending })
+        Ok(Recording { log: fs::read(log).context("cannot read the record")?, end })
     }
 }

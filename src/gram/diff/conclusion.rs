@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::console::{Format, json};
 
 #[derive(Default)]
-pub(super) struct Verdict {
+pub(super) struct Conclusion {
     /// An input that tells the two apart, and what each makes of it.
     pub(super) witness: Option<(String, [String; 2])>,
     /// The limit of the search, if the answer is not proved: that there is no difference, or no shorter one.
@@ -16,14 +16,14 @@ pub(super) struct Verdict {
     pub(super) renamed: Vec<(String, String)>,
 }
 
-impl Verdict {
+impl Conclusion {
     pub(super) fn new(
         input: Option<String>,
         bound: Option<String>,
         describe: impl Fn(usize, &str) -> String,
-    ) -> Verdict {
+    ) -> Conclusion {
         let witness = input.map(|input| (input.clone(), [0, 1].map(|side| describe(side, &input))));
-        Verdict { witness, bound, renamed: Vec::new() }
+        Conclusion { witness, bound, renamed: Vec::new() }
     }
 
     pub(super) fn write(&self, out: &mut dyn Write, format: Format, names: [&str; 2]) -> io::Result<()> {

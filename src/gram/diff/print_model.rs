@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::printouts::{Piece, Value, padded, read};
+use super::printouts::{MatchValue, Piece, padded, read};
 use crate::engine::conditions::Conditions;
 use crate::engine::scan::{Match, scan};
 use crate::generator::load::Scanner;
@@ -13,7 +13,7 @@ use crate::source::{Diagnostics, Span};
 
 const PRINTING: [&str; 7] = ["printf", "fprintf", "puts", "fputs", "putchar", "cout", "fwrite"];
 
-pub(super) struct Printer<'a> {
+pub(super) struct PrintModel<'a> {
     pub(super) scanner: &'a Scanner,
     actions: IndexVec<PatternId, Vec<Piece>>,
     /// The action for a byte that no rule matches.
@@ -79,10 +79,10 @@ fn around_scan(helpers: &Helpers) -> [Vec<Piece>; 2] {
     [before, [printed_by("yywrap", helpers), after].concat()]
 }
 
-impl<'a> Printer<'a> {
+impl<'a> PrintModel<'a> {
     /// With `is_whole`, the scanner is a whole program, and what `main` prints counts. Otherwise it feeds a
     /// parser, and each action is read up to its `return`.
-    pub(super) fn new(scanner: &'a Scanner, is_whole: bool) -> Printer<'a> {
+    pub(super) fn new(scanner: &'a Scanner, is_whole: bool) -> PrintModel<'a> {
         let helpers = Helpers::of(&scanner.file.source.text, scanner.flex.code());
         let [mut heading, footing] = if is_whole { around_scan(&helpers) } else { Default::default() };
         let entry = scanner.flex.entry.iter().flat_map(|code| tokens(code.of(&scanner.file.source.text)));
@@ -108,7 +108,7 @@ impl<'a> Printer<'a> {
             action(&format!("{rule}\n; yyterminate();"))
         };
         let jams = scanner.flex.options.is_off("default") || !scanner.spec.has_c();
-        let mut printer = Printer {
+        let mut model = PrintModel {
             scanner,
             actions: scanner
                 .spec
@@ -122,8 +122,8 @@ impl<'a> Printer<'a> {
             heading,
             outside: helpers.place("main").unwrap_or(scanner.flex.epilogue),
         };
-        printer.resolve_line_numbers();
-        printer
+        model.resolve_line_numbers();
+        model
     }
 
     /// Makes `yylineno` unknown if an action changes it, and the constant 1 if nothing counts lines.
@@ -134,10 +134,10 @@ impl<'a> Printer<'a> {
             (self.pieces().any(changes), self.scanner.flex.options.is_on("yylineno"));
         for piece in self.actions.iter_mut().chain(&mut self.at_end).flatten() {
             match *piece {
-                Piece::Value(Value::Line, width) if is_by_hand => {
+                Piece::Value(MatchValue::Line, width) if is_by_hand => {
                     *piece = Piece::Unknown(vec![format!("yylineno {width} {is_counted}")]);
                 }
-                Piece::Value(Value::Line, width) if !is_counted => {
+                Piece::Value(MatchValue::Line, width) if !is_counted => {
                     *piece = Piece::Text(padded(b"1".to_vec(), width));
                 }
                 _ => {}
@@ -217,11 +217,11 @@ impl<'a> Printer<'a> {
     ) -> bool {
         let read = &text.as_bytes()[..span.end()];
         let matched = &read[span.start()..];
-        let value = |value: Value| match value {
-            Value::Match => matched.to_vec(),
-            Value::FirstByte => matched.iter().take(1).copied().collect(),
-            Value::Length => matched.len().to_string().into(),
-            Value::Line => (1 + memchr::memchr_iter(b'\n', read).count()).to_string().into(),
+        let value = |value: MatchValue| match value {
+            MatchValue::Match => matched.to_vec(),
+            MatchValue::FirstByte => matched.iter().take(1).copied().collect(),
+            MatchValue::Length => matched.len().to_string().into(),
+            MatchValue::Line => (1 + memchr::memchr_iter(b'\n', read).count()).to_string().into(),
         };
         for piece in pieces {
             match piece {
