@@ -1,7 +1,8 @@
 //! `gram diff`: a shortest input on which two scanners, or two languages, differ.
 //!
 //! `scanners` compares two scanners by their tokens, and `outputs` by what they print. `languages` compares
-//! two grammars by their tables, and `derivations` by their rules. A `side` is 0 or 1: the first or the second.
+//! two grammars by their tables, and `derivations` by their rules. A `side` is 0 or 1: the first or the
+//! second.
 
 mod conclusion;
 mod derivations;

@@ -62,7 +62,8 @@ fn edited(text: &str, mut edits: Vec<Replacement>) -> String {
     result + &text[at..]
 }
 
-/// Turns whole lines of code into comments. They are indented, since flex takes a line at the margin for a rule.
+/// Turns whole lines of code into comments. They are indented, since flex takes a line at the margin
+/// for a rule.
 fn commented(text: &str, code: Span) -> Option<Replacement> {
     let written = code.of(text);
     let (before, after) =

@@ -57,7 +57,8 @@ impl Analyser {
             let newest =
                 self.arrived.wait_while(lock(&self.newest), |it| it.is_none()).map(|mut it| it.take());
             let Ok(Some(workspace)) = newest else { return };
-            // A panic is printed on standard error. The thread goes on, since the next edit may not cause one.
+            // A panic is printed on standard error. The thread goes on, since the next edit may not
+            // cause one.
             _ = catch_unwind(AssertUnwindSafe(|| self.update(&workspace, &mut published)));
         }
     }

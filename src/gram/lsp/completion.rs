@@ -49,7 +49,8 @@ fn before_word<'a>(line: &'a str, signs: &str) -> &'a str {
     line.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_' || signs.contains(it))
 }
 
-/// The directives after a `%`, or the settings after `%option` and `%define`, with the length of what is typed.
+/// The directives after a `%`, or the settings after `%option` and `%define`, with the length of what
+/// is typed.
 fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Suggestion>)> {
     let before = before_word(line, "-.");
     let split = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<String>>();

@@ -39,7 +39,8 @@ pub fn hover(group: &FileGroup, position: Position) -> Option<Hover> {
         .then(|| Hover { contents: HoverContents::Markup(text), range: Some(own.lines().range(span)) })
 }
 
-/// A small file is read at once if it has changed. A large one keeps its facts until the analyser has new ones.
+/// A small file is read at once if it has changed. A large one keeps its facts until the analyser has
+/// new ones.
 fn facts(document: &Document) -> Option<Arc<HoverFacts>> {
     match document.cache.latest() {
         Some(known) if document.is_large() || known.text == document.text() => Some(known),
@@ -47,7 +48,8 @@ fn facts(document: &Document) -> Option<Arc<HoverFacts>> {
     }
 }
 
-/// A scanner's automaton can be slow to build, so a hover in the grammar uses cached facts even if they are old.
+/// A scanner's automaton can be slow to build, so a hover in the grammar uses cached facts even if they
+/// are old.
 fn scanner_facts(group: &FileGroup) -> Option<Arc<HoverFacts>> {
     let scanner: &Document = group.scanner()?;
     scanner.cache.latest().filter(|_| !group.own.is_scanner()).or_else(|| facts(scanner))

@@ -56,7 +56,8 @@ impl<'a> NameTable<'a> {
         self.occurrences.iter().filter(|occurrence| std::ptr::eq(occurrence.document, self.own))
     }
 
-    /// The name under the cursor, or else the one that ends there, or else the one after the quote or sign there.
+    /// The name under the cursor, or else the one that ends there, or else the one after the quote or
+    /// sign there.
     pub fn at(&self, offset: usize) -> Option<&Occurrence<'a>> {
         let is_on_quote = self.own.text()[offset..].starts_with(['\'', '"', '<', '{', '$', '@']);
         (self.own().find(|it| (it.span.start()..it.span.end()).contains(&offset)))

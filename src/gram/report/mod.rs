@@ -82,7 +82,8 @@ pub fn write(
             _ => include_str!("page.js").to_owned(),
         }
     };
-    // The pieces alternate between HTML and the name of a part. Text from the files is never searched for `@@`.
+    // The pieces alternate between HTML and the name of a part. Text from the files is never searched
+    // for `@@`.
     for (at, piece) in include_str!("page.html").split("@@").enumerate() {
         out.write_all(if at % 2 == 0 { piece.to_owned() } else { part(piece) }.as_bytes())?;
     }

@@ -78,8 +78,8 @@ impl<'t> EmbeddedCode<'t> {
         })
     }
 
-    /// The first line end from `at` on that is followed by a line that `resumes`, or else the end of the text.
-    /// `at` never decreases, so each part of the text is searched once.
+    /// The first line end from `at` on that is followed by a line that `resumes`, or else the end of
+    /// the text. `at` never decreases, so each part of the text is searched once.
     fn resumption(&mut self, at: usize, resumes: fn(&str) -> bool) -> usize {
         let end = self.resumption.filter(|&known| at <= known).unwrap_or_else(|| {
             let mut ends = self.text[at..].match_indices('\n').map(|(found, _)| at + found);

@@ -88,7 +88,8 @@ fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Pat
     outputs.into_iter().filter_map(case).collect()
 }
 
-/// The files with no expected output. Only those with the extension of some input count, so a README does not.
+/// The files with no expected output. Only those with the extension of some input count, so a README
+/// does not.
 fn unpaired(files: &[PathBuf], cases: &[CaseFiles]) -> Vec<PathBuf> {
     let paired: FxHashSet<&PathBuf> = cases.iter().map(|case| &case.input).collect();
     let extensions: FxHashSet<&OsStr> = paired.iter().filter_map(|input| input.extension()).collect();
