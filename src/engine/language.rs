@@ -99,10 +99,15 @@ impl Language {
 
     /// Warns of each action that the parse has reached, and whose effect on it cannot be read from its text.
     fn warn_of_guesses(&self, parse: &Parse) {
-        let is_doubtful = |id: &ProductionId| self.steering.get(*id).is_some_and(|it| !it.doubts.is_empty());
+        let is_doubtful =
+            |id: &ProductionId| self.parse_effects.get(*id).is_some_and(|it| !it.assumptions.is_empty());
         for id in parse.reductions().filter(is_doubtful).collect::<BTreeSet<ProductionId>>() {
             let span = self.grammar().productions[id].action.unwrap_or_default();
-            self.rules.file.diagnostics().push(guess(span, "this action", self.steering[id].doubts.clone()));
+            self.rules.file.diagnostics().push(guess(
+                span,
+                "this action",
+                self.parse_effects[id].assumptions.clone(),
+            ));
         }
     }
 }

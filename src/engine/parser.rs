@@ -81,7 +81,7 @@ impl LrParser<'_> {
         self.builder
             .reduce(self.language.grammar(), &self.machine.table, id)
             .expect("a table reduces only what is on the stack");
-        if self.language.steering.get(id).is_some_and(|action| action.ends_recovery) {
+        if self.language.parse_effects.get(id).is_some_and(|action| action.ends_recovery) {
             self.quiet = 0;
         }
     }

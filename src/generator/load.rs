@@ -233,7 +233,7 @@ pub struct Language {
     pub rules: GrammarFile,
     pub machine: Machine,
     /// For each production of a bison file, what its action does to the parse.
-    pub steering: IndexVec<ProductionId, ParseEffect>,
+    pub parse_effects: IndexVec<ProductionId, ParseEffect>,
     /// By each name that a scanner may return.
     token_ids: FxHashMap<String, TokenId>,
 }
@@ -244,10 +244,10 @@ impl Language {
         let scanner = Scanner::load(scanner, reading);
         let rules = GrammarFile::load(grammar, reading);
         let (mut scanner, mut rules) = (scanner?, rules?);
-        let mut steering: IndexVec<ProductionId, ParseEffect> = IndexVec::new();
+        let mut parse_effects: IndexVec<ProductionId, ParseEffect> = IndexVec::new();
         if rules.grammar.dialect == Dialect::FlexBison {
             let actions = ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison);
-            steering = actions.effects();
+            parse_effects = actions.effects();
             rules.findings.extend(actions.own_lexer());
             actions.mark_exits(&mut scanner.spec);
             link::adopt_names(&mut scanner.spec, &rules.grammar, &rules.bison);
@@ -256,25 +256,25 @@ impl Language {
             link::name_as_scanned(&mut rules.grammar, &scanner.spec, &scanner.dfa);
         }
         link::describe_tokens(&mut rules.grammar, &scanner.spec, &scanner.dfa);
-        Language::join(scanner, rules, steering)
+        Language::join(scanner, rules, parse_effects)
     }
 
     /// A grammar on its own. Its inputs are the names of tokens, with blanks between them.
     pub fn without_scanner(mut rules: GrammarFile) -> Result<Language, Reported> {
         let spec = words::scanner_for(&mut rules.grammar);
         let scanner = Scanner::build(rules.file.clone(), spec, FlexFile::default(), Vec::new())?;
-        let steering = if rules.grammar.dialect == Dialect::FlexBison {
+        let parse_effects = if rules.grammar.dialect == Dialect::FlexBison {
             ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison).effects()
         } else {
             IndexVec::new()
         };
-        Language::join(scanner, rules, steering)
+        Language::join(scanner, rules, parse_effects)
     }
 
     fn join(
         scanner: Scanner,
         rules: GrammarFile,
-        steering: IndexVec<ProductionId, ParseEffect>,
+        parse_effects: IndexVec<ProductionId, ParseEffect>,
     ) -> Result<Language, Reported> {
         let tokens =
             rules.grammar.tokens.iter_enumerated().filter(|(id, _)| Some(*id) != rules.grammar.error_token);
@@ -282,7 +282,7 @@ impl Language {
             link::as_character(token).into_iter().chain([token.name.clone()]).map(move |name| (name, id))
         };
         let token_ids: FxHashMap<String, TokenId> = tokens.flat_map(names).collect();
-        Ok(Language { machine: rules.machine()?, scanner, rules, steering, token_ids })
+        Ok(Language { machine: rules.machine()?, scanner, rules, parse_effects, token_ids })
     }
 
     /// False for one from `without_scanner`.

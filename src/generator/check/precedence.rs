@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::conflicts::paths::Paths;
+use super::conflicts::paths::ShortestPaths;
 use super::conflicts::search::{ConflictChoice, ExampleSearch};
 use super::conflicts::spell;
 use crate::generator::lr::{Action, Machine, Resolution, Table};
@@ -38,7 +38,7 @@ pub fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine)
     if table.resolutions.is_empty() || grammar.expect_shift_reduce.is_some_and(|it| it.count == 0) {
         return Vec::new();
     }
-    let paths = Paths::new(grammar, automaton);
+    let paths = ShortestPaths::new(grammar, automaton);
     let mut search = ExampleSearch::new(&paths);
     let mut found: Vec<Diagnostic> = Vec::new();
     let mut reported: FxHashSet<ProductionId> = FxHashSet::default();

@@ -53,10 +53,14 @@ pub fn declares_rust(text: &str) -> bool {
 fn without_comments(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut rest = text;
+    // Once one comment has no end, no later one has, and to look again would take quadratic time.
+    let mut can_close = true;
     while let Some(at) = rest.find('/') {
         plain += &rest[..at];
-        let token = first_token(&rest[at..]);
-        let is_comment = is_blank(token) && !is_unclosed(token) && plain.ends_with([' ', '\t']);
+        let may_be_comment = plain.ends_with([' ', '\t']) && (can_close || rest[at..].starts_with("//"));
+        let token = if may_be_comment { first_token(&rest[at..]) } else { "/" };
+        can_close &= !is_unclosed(token);
+        let is_comment = is_blank(token) && !is_unclosed(token);
         plain += if is_comment { " " } else { "/" };
         rest = &rest[at + if is_comment { token.len() } else { 1 }..];
     }

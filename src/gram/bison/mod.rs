@@ -127,7 +127,7 @@ fn outputs(
         settings.get(flag).filter(|it| !it.is_empty()).map_or(format!("{stem}.{extension}"), str::to_owned)
     };
     let numbers = Numbers::new(rules, machine);
-    let paths = parser::Paths {
+    let paths = parser::OutputPaths {
         parser,
         header: settings.has("%header").then_some(header),
         prefix_map: request.prefix_map.clone(),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::groups::{Stack, TokenGroup, groups};
 use crate::engine::conditions::Conditions;
 use crate::engine::speller::Speller;
-use crate::generator::check::conflicts::paths::Paths;
+use crate::generator::check::conflicts::paths::ShortestPaths;
 use crate::generator::load::Language;
 use crate::generator::lr::StateId;
 use crate::generator::model::grammar::{END, Symbol, TokenId};
@@ -31,7 +31,7 @@ type ViablePrefix = ([Stack; 2], Vec<usize>);
 struct Search<'a> {
     pair: [&'a Language; 2],
     spellers: [Speller<'a>; 2],
-    paths: [Paths<'a>; 2],
+    paths: [ShortestPaths<'a>; 2],
     words: Vec<SampleWord>,
     compares_trees: bool,
     false_alarms: usize,
@@ -67,7 +67,7 @@ pub(super) fn compare(
     compares_trees: bool,
 ) -> (Option<String>, usize, bool) {
     let spellers = pair.map(|it| Speller::new(&it.scanner));
-    let paths = pair.map(|it| Paths::new(it.grammar(), &it.machine.automaton));
+    let paths = pair.map(|it| ShortestPaths::new(it.grammar(), &it.machine.automaton));
     let mut search = Search { pair, spellers, paths, words, compares_trees, false_alarms: 0, best: None };
     let complete: usize = search.explore(usize::MAX);
     let is_shortest = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::derivation::Derivation;
 use super::edits::exact_fix;
-use super::paths::Paths;
+use super::paths::ShortestPaths;
 use super::search::{ConflictChoice, Counterexample, ExampleSearch};
 use super::{Diagnosis, fixes};
 use crate::generator::lr::{self, Conflict, Item, Table};
@@ -17,13 +17,13 @@ const CANONICAL_BUDGET: usize = 5000;
 pub(super) struct Explainer<'a> {
     grammar: &'a Grammar,
     table: &'a Table,
-    paths: &'a Paths<'a>,
+    paths: &'a ShortestPaths<'a>,
     /// Built when a diagnosis first needs it. `None` if it is too large.
     canonical: OnceCell<Option<Table>>,
 }
 
 impl<'a> Explainer<'a> {
-    pub(super) fn new(table: &'a Table, paths: &'a Paths<'a>) -> Explainer<'a> {
+    pub(super) fn new(table: &'a Table, paths: &'a ShortestPaths<'a>) -> Explainer<'a> {
         Explainer { grammar: paths.grammar, table, paths, canonical: OnceCell::new() }
     }
 

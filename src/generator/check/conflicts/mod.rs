@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::expectations::{wrong_counts_in_productions, wrong_totals};
 use self::explainer::Explainer;
-use self::paths::Paths;
+use self::paths::ShortestPaths;
 use self::search::ExampleSearch;
 use super::Policy;
 use crate::generator::lr::{Conflict, Machine, Table};
@@ -72,7 +72,7 @@ pub fn explain_all(
     if shown.peek().is_none() {
         return Vec::new();
     }
-    let paths = Paths::new(grammar, automaton);
+    let paths = ShortestPaths::new(grammar, automaton);
     let explainer = Explainer::new(table, &paths);
     let mut search = ExampleSearch::new(&paths);
     // One more than is shown, so that the reader is told that there are more.

@@ -10,15 +10,15 @@ use rustc_hash::FxHashMap;
 use crate::generator::lr::{Automaton, Item, START, StateId};
 use crate::generator::model::grammar::{ACCEPT_PRODUCTION, Grammar, Symbol};
 
-pub struct Paths<'a> {
+pub struct ShortestPaths<'a> {
     pub grammar: &'a Grammar,
     pub automaton: &'a Automaton,
     /// For each state, those with a transition to it, the nearest to the start first.
     pub predecessors: IndexVec<StateId, Vec<StateId>>,
 }
 
-impl<'a> Paths<'a> {
-    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Paths<'a> {
+impl<'a> ShortestPaths<'a> {
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> ShortestPaths<'a> {
         let mut predecessors: IndexVec<StateId, Vec<StateId>> =
             index_vec![Vec::new(); automaton.states.len()];
         let mut is_done: IndexVec<StateId, bool> = index_vec![false; automaton.states.len()];
@@ -36,7 +36,7 @@ impl<'a> Paths<'a> {
                 predecessors[target].push(state);
             }
         }
-        Paths { grammar, automaton, predecessors }
+        ShortestPaths { grammar, automaton, predecessors }
     }
 
     /// `state`, and then the states before it on the shortest way from the start.
@@ -99,12 +99,12 @@ fn cost(grammar: &Grammar, symbols: &[Symbol]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::super::tests::build;
-    use super::Paths;
+    use super::ShortestPaths;
 
     #[test]
     fn the_ways_in_and_out_are_the_shortest_in_tokens() {
         let (grammar, machine) = build("s: long e | '(' '(' e ')'; long: 'a' 'a' 'a'; e: 'x' 'y';");
-        let paths = Paths::new(&grammar, &machine.automaton);
+        let paths = ShortestPaths::new(&grammar, &machine.automaton);
         let after_x = machine.automaton.states.position(|it| it.kernel[0].show(&grammar) == "e → 'x' • 'y'");
         let stack = paths.stack_to(after_x.unwrap());
         assert_eq!(grammar.show_symbols(&paths.symbols(&stack)), "'(' '(' 'x'");

@@ -1,7 +1,7 @@
 //! From the moves that a search has found to a whole derivation.
 
 use super::derivation::Derivation;
-use super::paths::Paths;
+use super::paths::ShortestPaths;
 use crate::generator::lr::StateId;
 use crate::generator::model::grammar::{ProductionId, Symbol};
 
@@ -17,8 +17,13 @@ pub(super) enum SearchMove {
 
 /// The derivation that parser number `side` builds from `state` with these moves, inside the shortest
 /// whole input.
-pub(super) fn replay(paths: &Paths<'_>, state: StateId, moves: &[SearchMove], side: usize) -> Derivation {
-    let Paths { grammar, automaton, .. } = paths;
+pub(super) fn replay(
+    paths: &ShortestPaths<'_>,
+    state: StateId,
+    moves: &[SearchMove],
+    side: usize,
+) -> Derivation {
+    let ShortestPaths { grammar, automaton, .. } = paths;
     let prepended: Vec<StateId> = moves
         .iter()
         .rev()

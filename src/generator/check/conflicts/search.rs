@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::derivation::Derivation;
-use super::paths::Paths;
+use super::paths::ShortestPaths;
 use super::replay::{SearchMove, replay, top};
 use crate::generator::lr::{Item, StateId};
 use crate::generator::model::grammar::{END, ProductionId, Symbol, TokenId};
@@ -57,12 +57,12 @@ struct Configuration<const N: usize> {
 type Trail = Vec<(Option<usize>, SearchMove)>;
 
 pub struct ExampleSearch<'a> {
-    paths: &'a Paths<'a>,
+    paths: &'a ShortestPaths<'a>,
     budget_left: usize,
 }
 
 impl<'a> ExampleSearch<'a> {
-    pub fn new(paths: &'a Paths<'a>) -> ExampleSearch<'a> {
+    pub fn new(paths: &'a ShortestPaths<'a>) -> ExampleSearch<'a> {
         ExampleSearch { paths, budget_left: TOTAL_BUDGET }
     }
 
@@ -184,7 +184,7 @@ impl<'a> ExampleSearch<'a> {
     /// The symbols that continue a production already begun, and that every parser can shift. If there are
     /// none, all the symbols that the first parser can shift.
     fn promising_symbols<const N: usize>(&self, from: &Configuration<N>) -> Vec<Symbol> {
-        let Paths { grammar, automaton, .. } = self.paths;
+        let ShortestPaths { grammar, automaton, .. } = self.paths;
         let tops = from.stacks.iter().map(|stack| &automaton.states[top(stack)]);
         let mut symbols: Vec<Symbol> =
             tops.clone().flat_map(|state| &state.kernel).filter_map(|item| item.next(grammar)).collect();
@@ -251,7 +251,8 @@ mod tests {
     /// Whether the grammar's first conflict is an ambiguity, and the drawing for each choice.
     fn drawings(rules: &str) -> (bool, [String; 2]) {
         let (grammar, machine) = build(rules);
-        let (paths, conflict) = (Paths::new(&grammar, &machine.automaton), &machine.table.conflicts[0]);
+        let (paths, conflict) =
+            (ShortestPaths::new(&grammar, &machine.automaton), &machine.table.conflicts[0]);
         let choices = [ConflictChoice::Shift, ConflictChoice::Reduce(conflict.reductions[0])];
         let found = ExampleSearch::new(&paths).compare(conflict.state, conflict.token, choices).unwrap();
         (found.is_ambiguity, found.derivations.map(|it| it.draw(&grammar)))

@@ -7,6 +7,7 @@
 use super::code::Code;
 use super::lexicon::{Lexicon, Outcome};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::emit::interner::Interner;
 use crate::generator::model::scanner::INITIAL;
 use crate::generator::runtime::{BACK_UP, HAND_OVER};
 
@@ -25,7 +26,7 @@ type State = (Group, DfaState);
 
 pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
     let states: Vec<State> = states(lexicon);
-    let mut columns: Vec<Vec<u8>> = Vec::new();
+    let mut columns: Interner<Vec<u8>> = Interner::new();
     let mut classes: Vec<usize> = Vec::new();
     for byte in 0..=u8::MAX {
         let number = |&state: &State| -> u8 {
@@ -35,10 +36,7 @@ pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
             }
         };
         let column: Vec<u8> = states.iter().map(number).collect();
-        classes.push(columns.iter().position(|known| *known == column).unwrap_or_else(|| {
-            columns.push(column);
-            columns.len() - 1
-        }));
+        classes.push(columns.number(column));
     }
     let kind = |&(group, state): &State| -> String {
         match lexicon.scanner.dfa.winners[state].filter(|_| group != Group::Start).map(|it| lexicon.kind(it))
@@ -56,7 +54,7 @@ pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
     out.line(format!("[{}],", states.iter().map(kind).collect::<Vec<String>>().join(", ")));
     out.line(format!("{classes:?},"));
     out.open("&[");
-    for column in &columns {
+    for column in columns.items() {
         out.line(format!("{column:?},").replace(' ', ""));
     }
     out.close("],");

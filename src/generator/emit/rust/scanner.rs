@@ -6,6 +6,7 @@ use super::filled;
 use super::lexicon::{Lexicon, Outcome};
 use super::syntax::{declared, identifier, renamed, scanner_types};
 use super::tokens::Tokens;
+use crate::generator::emit::conditions_of;
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, Effect};
@@ -80,8 +81,7 @@ fn arms(lexicon: &Lexicon<'_>, tokens: &Tokens) -> Code {
         out.close("}");
     }
     for (number, rule) in spec.at_end.iter().enumerate() {
-        let is_served = |id: &ConditionId| spec.end_rule(*id).is_some_and(|it| it.span == rule.span);
-        let served: Vec<u32> = spec.conditions.indices().filter(is_served).map(ConditionId::raw).collect();
+        let served: Vec<u32> = conditions_of(spec, rule).map(ConditionId::raw).collect();
         out.open(format!(
             "0 if !has_run_[{number}] && {served:?}.contains(&yy.condition().0) => {{ // <<EOF>>"
         ));

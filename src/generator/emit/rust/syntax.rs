@@ -167,7 +167,7 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn starts(&self) -> Vec<RuleId> {
-        [&[self.rules.grammar.start()], &self.rules.grammar.other_starts[..]].concat()
+        self.rules.grammar.starts().collect()
     }
 
     pub fn action_name(&self, id: ProductionId) -> String {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::code::Code;
 use super::syntax::Syntax;
 use super::tokens::Tokens;
+use crate::generator::emit::unit_chains::end_of_chain;
 use crate::generator::lr::{Action, Machine, START, StateId};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::Tables;
@@ -157,16 +158,11 @@ fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
     };
     let cell = |state: StateId, column: usize| (state.raw(), number(grammar, action(state, column)));
     let landing = |below: StateId, first: StateId, column: usize| -> Move {
-        let step = |&state: &StateId| match action(state, column)? {
-            Action::Reduce(id) if syntax.passes_through[id] => {
-                Some(table.goto(below, grammar.productions[id].rule))
-            }
+        let reduces_to = |state: StateId| match action(state, column)? {
+            Action::Reduce(id) if syntax.passes_through[id] => Some(grammar.productions[id].rule),
             _ => None,
         };
-        cell(
-            std::iter::successors(Some(first), step).take(grammar.rules.len()).last().unwrap_or(first),
-            column,
-        )
+        cell(end_of_chain(grammar, table, below, first, reduces_to), column)
     };
     let mut moves: Vec<Move> =
         automaton.states.indices().flat_map(|state| (0..=columns).map(move |it| cell(state, it))).collect();

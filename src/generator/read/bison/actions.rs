@@ -38,7 +38,7 @@ pub struct ParseEffect {
     /// Whether it has `yyerrok`.
     pub ends_recovery: bool,
     /// What cannot be known, each with what is assumed.
-    pub doubts: Vec<String>,
+    pub assumptions: Vec<String>,
 }
 
 pub struct ParserCode<'a> {
@@ -64,12 +64,12 @@ impl<'a> ParserCode<'a> {
         let reached: FxHashSet<&str> = self.helpers.reach(words.iter().map(String::as_str));
         let jumps = ["return", "goto"].into_iter().filter(|jump| words.iter().any(|word| word == jump));
         let interfering = INTERFERING.into_iter().filter(|word| reached.contains(word)).chain(jumps);
-        let mut doubts: Vec<String> = interfering.map(not_followed).collect();
+        let mut assumptions: Vec<String> = interfering.map(not_followed).collect();
         let errok = words.iter().position(|word| word == "yyerrok");
         if errok.is_some_and(|at| conditional_words(&words)[at]) {
-            doubts.push("its `yyerrok` depends on a condition; assuming that it runs".to_owned());
+            assumptions.push("its `yyerrok` depends on a condition; assuming that it runs".to_owned());
         }
-        ParseEffect { ends_recovery: errok.is_some(), doubts }
+        ParseEffect { ends_recovery: errok.is_some(), assumptions }
     }
 
     /// A warning for a `yylex` in the grammar's file, which the parser calls in place of the scanner's rules.

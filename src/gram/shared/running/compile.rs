@@ -7,7 +7,7 @@ use std::process::{Command, Output};
 use anyhow::{Context, anyhow};
 
 use super::{driver, failure};
-use crate::generator::emit::c::parser::{self, Paths};
+use crate::generator::emit::c::parser::{self, OutputPaths};
 use crate::generator::emit::c::scanner::ScannerCode;
 use crate::generator::emit::numbers::Numbers;
 use crate::generator::load::{GrammarFile, Scanner};
@@ -120,8 +120,11 @@ impl Build<'_> {
                 )
                 .into());
             }
-            let paths =
-                Paths { parser: PARSER.to_owned(), header: Some(HEADER.to_owned()), prefix_map: Vec::new() };
+            let paths = OutputPaths {
+                parser: PARSER.to_owned(),
+                header: Some(HEADER.to_owned()),
+                prefix_map: Vec::new(),
+            };
             for (name, contents) in parser::write(&Numbers::new(rules, &rules.machine()?), &paths, true) {
                 match name.as_str() {
                     PARSER => parser = contents,

@@ -49,14 +49,14 @@ const PARTS: &[Part] = parts![
 ];
 
 /// Where a parser's files go.
-pub struct Paths {
+pub struct OutputPaths {
     pub parser: String,
     pub header: Option<String>,
     /// From `-M`: the prefix of a path, and what the output writes in its place. The last match wins.
     pub prefix_map: Vec<(String, String)>,
 }
 
-impl Paths {
+impl OutputPaths {
     /// A path as the output spells it.
     fn shown(&self, path: &str) -> String {
         let mapped = self
@@ -75,7 +75,7 @@ struct Inputs<'a> {
     grammar: &'a Grammar,
     bison: &'a BisonFile,
     settings: &'a Settings,
-    paths: &'a Paths,
+    paths: &'a OutputPaths,
     copier: Copier<'a>,
 }
 
@@ -164,7 +164,7 @@ fn file_name(path: &str) -> &str {
 
 /// The path and the text of each file of a parser. With `records`, it logs its steps, for `--run` and
 /// `--program`.
-pub fn write(numbers: &Numbers<'_>, paths: &Paths, records: bool) -> Vec<(String, Vec<u8>)> {
+pub fn write(numbers: &Numbers<'_>, paths: &OutputPaths, records: bool) -> Vec<(String, Vec<u8>)> {
     let Numbers { grammar, bison, source, .. } = *numbers;
     let name: String = paths.shown(&source.name);
     let copier = Copier { source, name: (!bison.settings.has("%no-lines")).then_some(&name) };
