@@ -222,8 +222,8 @@ jump_statement -> StmtId
 // The whole file
 
 translation_unit -> ()
-    : external_declaration                   { tree.items.push($1) }
-    | translation_unit external_declaration  { tree.items.push($2) }
+    : external_declaration                   { tree.item($1) }
+    | translation_unit external_declaration  { tree.item($2) }
     ;
 
 external_declaration -> StmtId

@@ -5,24 +5,21 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{ColorChoice, Command};
+use corosensei::stack::DefaultStack;
 
-use super::tuning::exit_at_once;
 use super::{Console, Status};
 
 /// The body of each `main`. For `make install`, `--manual` prints the man page of `command`, and
 /// `--completions SHELL` a script for that shell.
-pub fn main(
-    command: impl Fn() -> Command + Sync,
-    run: impl Fn(clap::ArgMatches) -> Status + Sync,
-) -> ExitCode {
+pub fn main(command: impl Fn() -> Command, run: impl Fn(clap::ArgMatches) -> Status) -> ExitCode {
     main_with(arguments(), command, run)
 }
 
 /// `main`, for a program that first rewrites its `arguments`.
 pub fn main_with(
     arguments: Vec<OsString>,
-    command: impl Fn() -> Command + Sync,
-    run: impl Fn(clap::ArgMatches) -> Status + Sync,
+    command: impl Fn() -> Command,
+    run: impl Fn(clap::ArgMatches) -> Status,
 ) -> ExitCode {
     let words: Vec<&str> = arguments.iter().skip(1).map(|argument| argument.to_str().unwrap_or("")).collect();
     let mut text: Vec<u8> = Vec::new();
@@ -33,7 +30,11 @@ pub fn main_with(
         }
         _ => {
             let start = || command().try_get_matches_from(&arguments).map_or_else(print_usage, &run);
-            return with_large_stack(|| exit_at_once(start().0));
+            let status: Status = with_large_stack(start);
+            if std::env::var_os("SLOW").is_some() {
+                return status.0.into();
+            }
+            return super::tuning::exit_at_once(status.0);
         }
     }
     ExitCode::from(status_after(io::stdout().write_all(&text)).0)
@@ -48,13 +49,12 @@ fn status_after(printing: io::Result<()>) -> Status {
 const STACK_BYTES: usize = 512 << 20;
 
 /// Runs a job on a stack that is large enough for any input within the limits.
-pub fn with_large_stack<T: Send>(job: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &job) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => job(),
-        }
-    })
+pub fn with_large_stack<T>(job: impl FnOnce() -> T) -> T {
+    // Switching stacks costs less than starting a thread.
+    match DefaultStack::new(STACK_BYTES) {
+        Ok(stack) => corosensei::on_stack(stack, job),
+        Err(_) => job(),
+    }
 }
 
 /// The command line. A bare `--color` means `always`, and must not take a file's name for its value.

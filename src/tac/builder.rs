@@ -21,6 +21,8 @@ pub struct Builder {
     pub body: Vec<Quad>,
     /// The place in the source that new quads come from.
     pub at: u32,
+    /// The functions that have been given their bodies, for a caller that takes them one by one.
+    pub finished: Vec<FunctionId>,
     /// How many labels the function has so far.
     labels: usize,
     known_texts: FxHashMap<Vec<u8>, TextId>,
@@ -114,6 +116,7 @@ impl Builder {
         function.body = Vec::with_capacity(self.body.len());
         function.body.append(&mut self.body);
         function.labels = self.labels;
+        self.finished.push(id);
         self.discard_function();
         can_reach_end
     }

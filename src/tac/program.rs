@@ -90,6 +90,12 @@ impl Variable {
 }
 
 impl Function {
+    /// Leaves only what a declaration has.
+    pub fn forget_body(&mut self) {
+        self.body = Vec::new();
+        self.locals = self.locals.raw[..self.parameters].iter().copied().collect();
+    }
+
     /// Where each label stands in the body.
     pub fn label_positions(&self) -> IndexVec<Label, usize> {
         label_positions(&self.body, self.labels)

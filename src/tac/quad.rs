@@ -140,6 +140,7 @@ impl Address {
 /// One body for the shared and the mutable way of reaching the parts of a quad.
 macro_rules! parts {
     ($target:ident, $operands:ident $(, $mutable:tt)?) => {
+        #[inline]
         fn $target(& $($mutable)? self) -> Option<& $($mutable)? LocalId> {
             match self {
                 Op::Copy { to, .. } | Op::Negate { to, .. } | Op::Binary { to, .. } => Some(to),

@@ -80,6 +80,14 @@ impl Sink for Assembler {
 }
 
 impl Assembler {
+    /// Its output begins with this many zeros.
+    pub fn after(reserved: usize) -> Assembler {
+        Assembler {
+            output: Code { bytes: vec![0; reserved], relocations: Vec::new() },
+            ..Assembler::default()
+        }
+    }
+
     /// Pads the output, so that the next function starts at a multiple of `ALIGNMENT`.
     pub fn align(&mut self) {
         let length: usize = Gap::Align.length(self.output.bytes.len());

@@ -1,26 +1,61 @@
 //! Writes a static executable: gives each section an address, and fills in every use of one.
 
+use std::ops::Range;
+
 use object::elf::{SHT_PROGBITS, STB_GLOBAL, STB_LOCAL, STT_FUNC, STT_OBJECT, SymbolInfo};
 
+use super::assemble::Assembler;
 use super::debug::{self, Hole};
 use super::elf::{BASE, File, HEADERS, Symbols};
 use super::encode::Relocation;
 use super::instruction::Symbol;
 use super::notes::Debugging;
+use super::quad_by_quad;
 use super::unit::{Place, Segment, Unit};
-use crate::tac::Program;
 use crate::tac::passes::Graphs;
+use crate::tac::{FunctionId, Program};
 
 /// The bytes of the executable. The program must have a `main`.
 pub fn executable(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
-    let mut unit = Unit::new(program, graphs, debugging, HEADERS);
+    let unit = Unit::new(program, graphs, debugging, HEADERS);
+    let sections = debugging.map_or(Vec::new(), |it| debug::sections(program, graphs, it, &unit));
+    link(program, unit, sections)
+}
+
+/// An executable at -O0 that is assembled while its program is still being read.
+pub struct Stream {
+    assembler: Assembler,
+    functions: Vec<(FunctionId, Range<usize>)>,
+}
+
+impl Stream {
+    pub fn with_capacity(bytes: usize) -> Stream {
+        let mut assembler = Assembler::after(HEADERS);
+        assembler.output.bytes.reserve(bytes);
+        Stream { assembler, functions: Vec::new() }
+    }
+
+    /// After this, the function's body is not needed.
+    pub fn add(&mut self, program: &Program, id: FunctionId) {
+        let start = self.assembler.output.bytes.len();
+        quad_by_quad::select(program, id, &mut self.assembler);
+        self.assembler.finish();
+        self.functions.push((id, start..self.assembler.output.bytes.len()));
+    }
+
+    pub fn executable(self, program: &Program) -> Vec<u8> {
+        link(program, Unit::around(program, self.assembler, self.functions), Vec::new())
+    }
+}
+
+fn link(program: &Program, mut unit: Unit, debug_sections: Vec<debug::Section>) -> Vec<u8> {
     let file = File::new(&mut unit, true);
     let [entry, globals] = ["main", "rt.globals"].map(|name| Symbol::Runtime(unit.runtime.label(name)));
     // Places in the code count from the start of the file.
     let starts: [usize; 5] = [0, 0, file.extent(2).start, file.extent(3).start, file.extent(4).start];
     let mut linker = Linker { file, unit: &unit, starts };
     linker.relocate(globals);
-    for section in debugging.map_or(Vec::new(), |it| debug::sections(program, graphs, it, &unit)) {
+    for section in debug_sections {
         let bytes: Vec<u8> = linker.filled(section.contents);
         linker.file.add(section.part.name(), SHT_PROGBITS, &bytes);
     }
@@ -87,7 +122,9 @@ impl Linker<'_> {
                 0,
             );
         }
-        for (id, function) in program.defined_functions() {
+        for (id, function) in
+            program.functions.iter_enumerated().filter(|(id, _)| !self.unit.functions[*id].is_empty())
+        {
             let (place, size) = (self.unit.place(Symbol::Function(id)), self.unit.functions[id].len());
             add(program.name(function.name), SymbolInfo::new(STB_GLOBAL, STT_FUNC), place, size);
         }

@@ -26,7 +26,7 @@ mod unit;
 #[cfg(test)]
 mod tests;
 
-pub use link::executable;
+pub use link::{Stream, executable};
 pub use listing::write_assembly;
 pub use notes::Debugging;
 pub use relocatable::object_file;

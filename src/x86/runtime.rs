@@ -1,6 +1,7 @@
 //! Reads runtime.s and hosted.s, so that assembly text and machine code have the same library.
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::instruction::{Instruction, Label, Mnemonic, Symbol};
 use super::syntax;
@@ -28,32 +29,32 @@ pub struct Runtime {
     /// The labels of the strings, in the order of the text.
     pub texts: Vec<(Label, &'static str)>,
     pub zeroed_bytes: usize,
+    labels: FxHashMap<&'static str, Label>,
 }
 
 impl Runtime {
     pub fn new(program: &Program) -> Runtime {
         let mut runtime = Runtime::default();
-        for line in source(program).lines().filter_map(|line| line.split('#').next()).map(str::trim_end) {
-            if line.starts_with(' ') && !line.trim_start().starts_with('.') {
+        for line in source(program).lines().filter_map(|line| line.split('#').next()).map(str::trim_ascii_end)
+        {
+            if line.starts_with(' ') && !line.trim_ascii_start().starts_with('.') {
                 let symbol = |name: &'static str| match program.main {
                     Some(main) if name == "fn.main" => Symbol::Function(main),
                     _ => Symbol::Runtime(runtime.label(name)),
                 };
-                let instruction: Option<Instruction> = syntax::read(line.trim_start(), symbol);
+                let instruction: Option<Instruction> = syntax::read(line.trim_ascii_start(), symbol);
                 runtime
                     .instructions
                     .push(instruction.expect("the library uses only the forms that `syntax` reads"));
             } else if let Some((name, rest)) = line.split_once(':') {
-                runtime.define(name, rest.trim_start());
+                runtime.define(name, rest.trim_ascii_start());
             }
         }
         runtime
     }
 
     pub fn label(&mut self, name: &'static str) -> Label {
-        self.names
-            .position(|known| known.0 == name)
-            .unwrap_or_else(|| self.names.push((name, Definition::External)))
+        *self.labels.entry(name).or_insert_with(|| self.names.push((name, Definition::External)))
     }
 
     /// The label of each of `Builtin::ALL`.

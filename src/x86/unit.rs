@@ -85,7 +85,7 @@ impl Unit {
             |batch| batch.iter().map(cost).sum(),
             |batch| assemble(program, graphs, debugging, batch),
         );
-        let mut unit: Unit = Unit::with_library(program, reserved);
+        let mut unit = Unit::with_library(program, Assembler::after(reserved));
         // The rest of a usual file fits too: its strings, variables and symbols.
         let code_bytes: usize = batches.iter().map(|batch| batch.code.bytes.len() + ALIGNMENT).sum();
         unit.code.bytes.reserve(code_bytes + 64 * program.functions.len() + (32 << 10));
@@ -97,10 +97,23 @@ impl Unit {
         unit
     }
 
-    fn with_library(program: &Program, reserved: usize) -> Unit {
+    /// For a program whose `functions` are in the assembler already.
+    pub fn around(
+        program: &Program,
+        assembler: Assembler,
+        functions: Vec<(FunctionId, Range<usize>)>,
+    ) -> Unit {
+        let mut unit = Unit::with_library(program, assembler);
+        for (id, bytes) in functions {
+            unit.functions[id] = bytes;
+        }
+        unit.add_strings(program);
+        unit.add_variables(program);
+        unit
+    }
+
+    fn with_library(program: &Program, mut assembler: Assembler) -> Unit {
         let mut runtime = Runtime::new(program);
-        let mut assembler = Assembler::default();
-        assembler.output.bytes.resize(reserved, 0);
         for &instruction in &runtime.instructions {
             assembler.emit(instruction);
         }

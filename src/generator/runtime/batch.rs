@@ -6,6 +6,8 @@ use super::{Lexeme, Span, TokenKind, marks, prefetch_next, run_end, with_newest_
 pub const BATCH_BYTES: usize = 2048;
 const LANES: usize = 8;
 const LANE_BYTES: usize = BATCH_BYTES / LANES;
+/// The trail is searched this many bytes at a time, a bit for each.
+const BLOCK: usize = u64::BITS as usize;
 /// Room for the tokens of one batch.
 pub type Batch = [Lexeme; BATCH_BYTES];
 /// The state in which a batch gives up. It is never left.
@@ -21,8 +23,14 @@ pub struct BatchDfa {
     /// The token that has been read, if one ends in this state.
     kinds: [TokenKind; 256],
     has_match: [bool; 256],
-    /// The next state, by byte and then by state.
-    steps: [[u8; 256]; 256],
+    /// The next state, at `doubled(state) ^ byte`, and itself doubled.
+    steps: [u16; 1 << 16],
+}
+
+/// A state in both bytes. The upper one finds its row of the table with no shift, and the lower one goes
+/// into the trail with none.
+const fn doubled(state: u8) -> u16 {
+    u16::from_ne_bytes([state; 2])
 }
 
 impl BatchDfa {
@@ -33,19 +41,22 @@ impl BatchDfa {
         columns: &[[u8; STATES]],
     ) -> BatchDfa {
         let (kinds, has_match) = ([TokenKind::END; 256], [false; 256]);
-        let mut dfa = BatchDfa { kinds, has_match, steps: [[HAND_OVER; 256]; 256] };
+        let mut dfa = BatchDfa { kinds, has_match, steps: [doubled(HAND_OVER); 1 << 16] };
         let mut state = 0;
         while state < STATES {
             if let Some(kind) = matches[state] {
                 (dfa.kinds[state], dfa.has_match[state]) = (kind, true);
             }
+            let mut byte = 0;
+            while byte < classes.len() {
+                let next: u16 = doubled(columns[classes[byte] as usize][state]);
+                dfa.steps[doubled(state as u8) as usize ^ byte] = next;
+                if state == 0 {
+                    dfa.steps[doubled(BACK_UP) as usize ^ byte] = next;
+                }
+                byte += 1;
+            }
             state += 1;
-        }
-        let mut byte = 0;
-        while byte < classes.len() {
-            dfa.steps[byte].split_at_mut(STATES).0.copy_from_slice(&columns[classes[byte] as usize]);
-            dfa.steps[byte][BACK_UP as usize] = dfa.steps[byte][0];
-            byte += 1;
         }
         dfa
     }
@@ -53,12 +64,11 @@ impl BatchDfa {
     /// Scans `bytes`, which are at `offset` in the text. Returns how many tokens are now in `batch`,
     /// and where the unfinished one starts.
     ///
-    /// The states from `first_of_gap` up to `later_in_token` follow the first byte of a match, and
-    /// those from `first_of_token` on have matched something that is not skipped.
+    /// The states from `FIRST_OF_GAP` up to `LATER_IN_TOKEN` follow the first byte of a match, and
+    /// those from `FIRST_OF_TOKEN` on have matched something that is not skipped.
     #[inline(always)]
-    pub fn run(
+    pub fn run<const FIRST_OF_GAP: u8, const FIRST_OF_TOKEN: u8, const LATER_IN_TOKEN: u8>(
         &self,
-        groups: [u8; 3],
         bytes: &[u8; BATCH_BYTES],
         offset: usize,
         batch: &mut Batch,
@@ -67,46 +77,52 @@ impl BatchDfa {
         let mut trail: [u8; BATCH_BYTES + 1] = [0; BATCH_BYTES + 1];
         prefetch_next(bytes);
         self.walk(bytes, &mut trail[1..]);
-        self.back_up(groups[0]..groups[2], bytes, &mut trail[1..]);
         with_newest_instructions(
             #[inline(always)]
-            || self.find_tokens(groups, &trail, offset, batch),
+            || {
+                // Without an early exit, this is compiled to vector instructions.
+                if trail[1..].iter().fold(false, |found, &state| found | (state == BACK_UP)) {
+                    self.back_up(FIRST_OF_GAP..LATER_IN_TOKEN, bytes, &mut trail[1..]);
+                }
+                self.find_tokens([FIRST_OF_GAP, FIRST_OF_TOKEN, LATER_IN_TOKEN], &trail, offset as u32, batch)
+            },
         )
     }
 
-    /// Has a bit for each of 64 bytes at a time: whether a match starts there, and whether a token ends there.
+    /// Has two bits for each byte of a block: whether a match starts there, and whether a token ends there.
     #[inline(always)]
     fn find_tokens(
         &self,
         [first_of_gap, first_of_token, later_in_token]: [u8; 3],
         trail: &[u8; BATCH_BYTES + 1],
-        offset: usize,
+        offset: u32,
         batch: &mut Batch,
     ) -> (usize, usize) {
-        let (mut found, mut last_start): (usize, usize) = (0, offset);
-        for block in (0..BATCH_BYTES).step_by(64) {
-            let (base, first): (usize, usize) = (offset + block, found % BATCH_BYTES);
-            let starts: u64 = marks(&trail[block + 1..], (first_of_gap, later_in_token - 1));
-            let mut ends: u64 = starts & marks(&trail[block..], (first_of_token, HAND_OVER));
+        let (mut found, mut last_start): (usize, u32) = (0, offset);
+        for (number, states) in trail.as_chunks::<BLOCK>().0.iter().enumerate() {
+            let base: u32 = offset + (number * BLOCK) as u32;
+            let starts: u64 = marks(&trail[number * BLOCK + 1..], (first_of_gap, later_in_token - 1));
+            let mut ends: u64 = starts & marks(states, (first_of_token, HAND_OVER));
             let began_earlier: bool = ends.trailing_zeros() == starts.trailing_zeros();
-            while ends != 0 {
-                let end: usize = ends.trailing_zeros() as usize;
-                let length: usize = (starts << 1 << (63 - end)).leading_zeros() as usize + 1;
-                let span = Span::new((base + end).wrapping_sub(length), base + end);
-                batch[found % BATCH_BYTES] =
-                    Lexeme { kind: self.kinds[usize::from(trail[block + end])], span };
-                found += 1;
-                ends &= ends - 1;
+            let latest = |starts: u64| base.wrapping_add(63u32.wrapping_sub(starts.leading_zeros()));
+            let count = ends.count_ones() as usize;
+            for lexeme in &mut batch[found..found + count] {
+                let end: u32 = ends.trailing_zeros() % BLOCK as u32;
+                let span = Span { start: latest(starts & !(u64::MAX << end)), end: base + end };
+                *lexeme = Lexeme { kind: self.kinds[usize::from(states[end as usize])], span };
+                ends &= ends.wrapping_sub(1);
             }
-            let start: &mut u32 = &mut batch[first].span.start;
-            *start = std::hint::select_unpredictable(began_earlier, last_start as u32, *start);
-            last_start = std::hint::select_unpredictable(
-                starts == 0,
-                last_start,
-                base + (starts | 1).ilog2() as usize,
-            );
+            let start: &mut u32 = &mut batch[found].span.start;
+            *start = std::hint::select_unpredictable(began_earlier, last_start, *start);
+            last_start = std::hint::select_unpredictable(starts == 0, last_start, latest(starts));
+            found += count;
         }
-        (found, last_start)
+        (found, last_start as usize)
+    }
+
+    #[inline(always)]
+    fn step(&self, state: usize, byte: u8) -> usize {
+        usize::from(self.steps[state ^ usize::from(byte)])
     }
 
     /// Writes down the state after each byte.
@@ -120,8 +136,8 @@ impl BatchDfa {
         for along in 0..LANE_BYTES {
             for (lane, state) in states.iter_mut().enumerate() {
                 let at: usize = lane * LANE_BYTES + along;
-                trail[at] = self.steps[usize::from(bytes[at])][*state];
-                *state = usize::from(trail[at]);
+                *state = self.step(*state, bytes[at]);
+                trail[at] = *state as u8;
             }
         }
         for start in (1..LANES).map(|lane| lane * LANE_BYTES) {
@@ -137,7 +153,7 @@ impl BatchDfa {
             return;
         }
         for (&byte, guess) in bytes.iter().zip(trail) {
-            state = self.steps[usize::from(byte)][usize::from(state)];
+            state = self.step(doubled(state).into(), byte) as u8;
             if std::mem::replace(guess, state) == state {
                 break;
             }

@@ -11,12 +11,22 @@ pub struct Frame {
     pub span: Span,
 }
 
-/// Makes room on the parser's stack.
+/// The parser's stack, grown if it has no frame at `top`.
+#[inline(always)]
+pub fn with_room(frames: Vec<Frame>, top: usize) -> Vec<Frame> {
+    if top < frames.len() { frames } else { doubled(frames) }
+}
+
 #[cold]
-pub fn grown(mut frames: Vec<Frame>) -> Vec<Frame> {
+fn doubled(mut frames: Vec<Frame>) -> Vec<Frame> {
     frames.resize(frames.len() * 2, Frame::default());
     frames
 }
+
+/// Marks a path as rare. Unlike `std::hint::cold_path`, it works with an older Rust too.
+#[cold]
+#[inline(always)]
+pub fn unlikely() {}
 
 /// Takes the value that an earlier reduction left.
 #[inline(always)]

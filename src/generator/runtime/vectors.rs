@@ -68,13 +68,13 @@ fn hits<const N: usize>(block: &[u8; 16], ranges: [(u8, u8); N]) -> u16 {
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(super) fn with_newest_instructions<T>(job: impl FnOnce() -> T) -> T {
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
     fn newest<T>(job: impl FnOnce() -> T) -> T {
         job()
     }
     use std::is_x86_feature_detected as has;
-    if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") {
-        // SAFETY: the processor has all four.
+    if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
+        // SAFETY: the processor has all five.
         unsafe { newest(job) }
     } else {
         job()

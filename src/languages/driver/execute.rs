@@ -1,19 +1,25 @@
 //! `-o`, `-S`, `-c`, `--run` and `--interpret`.
 
+use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
 use super::options::Linkable;
 use super::{Halt, Job, Language};
 use crate::console::{Output, Status, complain, write_file};
-use crate::source::Source;
 use crate::source::characters::one_line;
 use crate::source::output::FileKind;
+use crate::source::{Diagnostics, Source};
 use crate::tac::interpreter::{Interpreter, Stop};
+use crate::tac::passes::Level;
 use crate::tac::{FAULT_STATUS, Program};
 use crate::x86::{self, Debugging};
 
 /// A source line in a comment of the assembly is cut to this many characters.
 const MAX_QUOTE: usize = 100;
+/// A source of fewer bytes is compiled before a second thread would pay.
+const LEAST_FOR_PIECES: usize = 128 << 10;
+/// More than is usual at -O0, so that the code need not move as it grows. Room that is not used is free.
+const CODE_PER_SOURCE_BYTE: usize = 3;
 
 /// Gives `write` what a debugger must know of the source, if `-g` asks for that.
 fn with_debugging<L: Language, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&Debugging<'_>>) -> T) -> T {
@@ -29,6 +35,20 @@ pub fn executable<L: Language>(job: &Job<'_, L>) -> Result<Vec<u8>, Halt> {
     let (program, graphs) = job.optimised()?;
     program.main.ok_or(Halt::Errors)?;
     Ok(with_debugging(job, |debugging| x86::executable(program, graphs, debugging)))
+}
+
+/// At -O0 no function's code depends on another's, so a large program need never be in memory whole.
+fn executable_in_pieces<L: Language>(job: &Job<'_, L>) -> Option<Vec<u8>> {
+    let is_plain: bool = job.options.level() == Level::O0 && !job.options.debug && !job.options.interpret;
+    if !is_plain || job.text().len() < LEAST_FOR_PIECES || job.is_tac() {
+        return None;
+    }
+    let mut diagnostics = Diagnostics::new(job.options.console.strict);
+    let mut stream = x86::Stream::with_capacity(CODE_PER_SOURCE_BYTE * job.text().len());
+    let program: Program =
+        L::compile_in_pieces(job, &mut diagnostics, &mut |program, id| stream.add(program, id))?;
+    *job.diagnostics() = diagnostics;
+    Some(stream.executable(&program))
 }
 
 pub fn write_assembly<L: Language>(job: &Job<'_, L>, out: &mut dyn Write) -> Result<(), Halt> {
@@ -53,9 +73,13 @@ pub fn write_linkable<L: Language>(job: &Job<'_, L>, linkable: Linkable) -> Resu
 }
 
 pub fn build_and_run<L: Language>(job: &Job<'_, L>) -> Result<(), Halt> {
-    let program: &Program = job.program()?;
+    let built: Option<Vec<u8>> = executable_in_pieces(job);
+    if built.is_none() {
+        job.program()?;
+    }
+    let bytes = || built.as_deref().map_or_else(|| executable(job).map(Cow::Owned), |it| Ok(it.into()));
     if let Some(path) = job.options.console.output_file() {
-        write_file(path, &executable(job)?, FileKind::Executable)?;
+        write_file(path, &bytes()?, FileKind::Executable)?;
     }
     if let Some(warning) = job.options.misleading_name::<L>() {
         complain(&format!("warning: {}\n", one_line(&warning, usize::MAX)));
@@ -67,8 +91,11 @@ pub fn build_and_run<L: Language>(job: &Job<'_, L>) -> Result<(), Halt> {
     // Setting this variable makes any host behave as one that cannot run x86-64 code.
     if job.options.run && std::env::var_os("GRAMKIT_NO_NATIVE").is_none() {
         // This returns only if native code cannot run here.
-        native::replace_process(|| executable(job).ok());
+        native::replace_process(|| bytes().ok());
     }
+    let program: &Program = job.program()?;
+    // If the text was only now compiled whole, its warnings have come a second time.
+    *job.diagnostics() = Diagnostics::default();
     let status: i32 = job.interpret(program, &mut io::stdout(), |_| ())?.0;
     Err(Halt::Exit(Status(status as u8)))
 }
@@ -108,7 +135,7 @@ mod native {
 
     /// Becomes the executable, from memory, so that no file is left behind. Returns only if the
     /// system does not allow that.
-    pub fn replace_process(executable: impl FnOnce() -> Option<Vec<u8>>) -> Option<()> {
+    pub fn replace_process<T: AsRef<[u8]>>(executable: impl FnOnce() -> Option<T>) -> Option<()> {
         // SAFETY: the name is a C string, and a descriptor that was just created has no other owner.
         let mut file: File = unsafe {
             match libc::memfd_create(c"program".as_ptr(), libc::MFD_CLOEXEC) {
@@ -116,8 +143,7 @@ mod native {
                 descriptor => File::from_raw_fd(descriptor),
             }
         };
-        file.write_all(&executable()?).ok()?;
-        crate::console::tuning::allow_huge_pages(true);
+        file.write_all(executable()?.as_ref()).ok()?;
         _ = std::process::Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).exec();
         None
     }
@@ -125,7 +151,7 @@ mod native {
 
 #[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
 mod native {
-    pub fn replace_process(_: impl FnOnce() -> Option<Vec<u8>>) -> Option<()> {
+    pub fn replace_process<T>(_: impl FnOnce() -> Option<T>) -> Option<()> {
         None
     }
 }

@@ -182,7 +182,7 @@ impl<'t, L: Language> Job<'t, L> {
     }
 
     /// TAC is known by its extension, or by how it begins if it is on standard input or is to be run.
-    fn is_tac(&self) -> bool {
+    pub(super) fn is_tac(&self) -> bool {
         let first_line = || {
             self.text().lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '/']))
         };

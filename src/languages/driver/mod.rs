@@ -23,7 +23,7 @@ use crate::console::Format;
 use crate::engine::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError, TokenInfo};
 use crate::source::{Diagnostic, Diagnostics};
-use crate::tac::Program;
+use crate::tac::{FunctionId, Program};
 
 /// What comes from a language's two files in `grammars/`. The macro `grammar!` implements it.
 pub trait Generated {
@@ -88,7 +88,19 @@ pub trait Language: Generated + Sized + 'static {
     fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
         None
     }
+
+    /// A faster way to the same TAC and warnings, for a large file. Each function goes to `sink` as soon as it is
+    /// complete, and may then lose its body. With `None`, as after any error, the usual way must be taken.
+    fn compile_in_pieces(
+        _job: &Job<'_, Self>,
+        _diagnostics: &mut Diagnostics,
+        _sink: FunctionSink<'_>,
+    ) -> Option<Program> {
+        None
+    }
 }
+
+pub type FunctionSink<'a> = &'a mut dyn FnMut(&Program, FunctionId);
 
 /// Something that `--emit` can print.
 pub struct Stage<L: Language> {

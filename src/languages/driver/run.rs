@@ -7,13 +7,11 @@ use std::process::ExitCode;
 use clap::{ArgMatches, FromArgMatches};
 
 use super::options::{Options, StopAfter};
-use crate::console::tuning;
 use crate::console::{self, Console, Format, Output, Status};
 use crate::languages::shared::outline::Outline;
 use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
-    tuning::allow_huge_pages(false);
     let arguments = console::arguments();
     let arguments = match if L::COMPILES { habits::translate(L::NAME, arguments) } else { Ok(arguments) } {
         Ok(arguments) => arguments,
@@ -30,7 +28,6 @@ pub fn main<L: Language>() -> ExitCode {
 fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Status> {
     let console: &Console = &options.console;
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
-    tuning::choose_huge_pages(&options.file, options.stop_after != Some(StopAfter::Scan));
     console.protect(&options.file)?;
     let source = Source::read_or_map(&options.file)?;
     let job: Job<'_, L> = Job::new(&source, options, own, &stages);

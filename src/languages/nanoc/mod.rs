@@ -11,7 +11,7 @@ super::grammar!(NanoC, "nanoc");
 use clap::{Args, ValueEnum};
 
 use self::tree::Tree;
-use super::driver::{Job, Language, Stage, stages};
+use super::driver::{FunctionSink, Job, Language, Stage, stages};
 use super::shared::symbols::Compiled;
 use crate::engine::recovery::Nearby;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
@@ -80,6 +80,14 @@ impl Language for NanoC {
 
     fn check<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
         check::compile(job, tree, diagnostics)
+    }
+
+    fn compile_in_pieces(
+        job: &Job<'_, NanoC>,
+        diagnostics: &mut Diagnostics,
+        sink: FunctionSink<'_>,
+    ) -> Option<Program> {
+        check::compile_in_pieces(job, diagnostics, sink)
     }
 
     fn program<'c>(checked: &'c Self::Checked<'_>) -> Option<&'c Program> {

@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 use crate::languages::shared::control::If;
 use crate::languages::shared::mistakes::{Form, Statement};
 use crate::languages::shared::operands::Expression;
+use crate::languages::shared::pieces::Outlet;
 use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::{MAX_ERRORS, Span};
 use crate::tac::{Arithmetic, Base, Type};
@@ -141,9 +142,17 @@ impl Parameter {
 }
 
 pub struct Tree<'t> {
-    arena: Arena<'t, Expr, Stmt>,
+    pub arena: Arena<'t, Expr, Stmt>,
     /// Each `++` or `--` that parsed as two signs, with what follows it.
     pub doubled_signs: Vec<(Span, Span)>,
+    /// If this is set, the tree is passed on in pieces while it is being built.
+    pub outlet: Option<Outlet<'t, Expr, Stmt>>,
+}
+
+impl<'t> From<Arena<'t, Expr, Stmt>> for Tree<'t> {
+    fn from(arena: Arena<'t, Expr, Stmt>) -> Tree<'t> {
+        Tree { arena, doubled_signs: Vec::new(), outlet: None }
+    }
 }
 
 impl<'t> Deref for Tree<'t> {
@@ -164,7 +173,16 @@ impl DerefMut for Tree<'_> {
 
 impl<'t> Tree<'t> {
     pub fn new(text: &'t str) -> Tree<'t> {
-        Tree { arena: Arena::new(text), doubled_signs: Vec::new() }
+        Tree::from(Arena::new(text))
+    }
+
+    /// Adds a declaration outside all functions.
+    #[inline]
+    pub fn item(&mut self, item: StmtId) {
+        self.arena.items.push(item);
+        if let Some(outlet) = &self.outlet {
+            outlet.offer(&mut self.arena);
+        }
     }
 
     /// The declarations outside all functions, in order.

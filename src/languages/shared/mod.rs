@@ -6,6 +6,7 @@ pub mod mistakes;
 pub mod nesting;
 pub mod operands;
 pub mod outline;
+pub mod pieces;
 mod reports;
 pub mod scopes;
 pub mod symbols;

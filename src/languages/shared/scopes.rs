@@ -1,9 +1,52 @@
 //! Nested scopes. One table holds the innermost meaning of each name, so a look-up costs the same
 //! at any depth.
 
+use std::hash::{Hash, Hasher};
+
 use rustc_hash::FxHashMap;
 
 use crate::source::{Diagnostic, Diagnostics, Span};
+
+/// A name as the table holds it. Most names are short, and are then hashed and compared as one number.
+#[derive(Clone, Copy, Eq)]
+struct Key<'t> {
+    /// Together with the length, this tells all of a name of up to eight bytes.
+    ends: u64,
+    name: &'t str,
+}
+
+impl<'t> Key<'t> {
+    #[inline]
+    fn new(name: &'t str) -> Key<'t> {
+        let bytes: &[u8] = name.as_bytes();
+        let ends: [u32; 2] = match (bytes.first_chunk(), bytes.last_chunk()) {
+            (Some(&first), Some(&last)) => [first, last].map(u32::from_le_bytes),
+            _ => [bytes.iter().fold(0, |all, &byte| all << 8 | u32::from(byte)), 0],
+        };
+        Key { ends: u64::from(ends[0]) << 32 | u64::from(ends[1]), name }
+    }
+
+    #[inline]
+    fn is_short(&self) -> bool {
+        self.name.len() <= size_of::<u64>()
+    }
+}
+
+impl PartialEq for Key<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.ends == other.ends
+            && self.name.len() == other.name.len()
+            && (self.is_short() || self.name == other.name)
+    }
+}
+
+impl Hash for Key<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        if self.is_short() { hasher.write_u64(self.ends) } else { hasher.write(self.name.as_bytes()) }
+    }
+}
 
 pub struct Binding<'t, T> {
     name: &'t str,
@@ -15,7 +58,7 @@ pub struct Binding<'t, T> {
 }
 
 pub struct Scopes<'t, T> {
-    innermost: FxHashMap<&'t str, usize>,
+    innermost: FxHashMap<Key<'t>, usize>,
     bindings: Vec<Binding<'t, T>>,
     /// Where the bindings of each open scope begin.
     starts: Vec<usize>,
@@ -33,17 +76,17 @@ impl<'t, T> Scopes<'t, T> {
     pub fn close(&mut self) {
         for binding in self.bindings.drain(self.starts.pop().unwrap_or(0)..) {
             match binding.hides {
-                Some(hidden) => self.innermost.insert(binding.name, hidden),
-                None => self.innermost.remove(binding.name),
+                Some(hidden) => self.innermost.insert(Key::new(binding.name), hidden),
+                None => self.innermost.remove(&Key::new(binding.name)),
             };
         }
     }
 
     /// Fails with the earlier binding if the innermost scope has the name already.
     pub fn declare(&mut self, name: &'t str, span: Span, meaning: T) -> Result<(), &Binding<'t, T>> {
-        let hides: Option<usize> = self.innermost.insert(name, self.bindings.len());
+        let hides: Option<usize> = self.innermost.insert(Key::new(name), self.bindings.len());
         if let Some(earlier) = hides.filter(|earlier| earlier >= self.starts.last().unwrap_or(&0)) {
-            self.innermost.insert(name, earlier);
+            self.innermost.insert(Key::new(name), earlier);
             return Err(&self.bindings[earlier]);
         }
         self.bindings.push(Binding { name, meaning, span, hides });
@@ -51,8 +94,8 @@ impl<'t, T> Scopes<'t, T> {
     }
 
     #[inline]
-    pub fn find(&self, name: &str) -> Option<&Binding<'t, T>> {
-        self.innermost.get(name).map(|&at| &self.bindings[at])
+    pub fn find(&self, name: &'t str) -> Option<&Binding<'t, T>> {
+        self.innermost.get(&Key::new(name)).map(|&at| &self.bindings[at])
     }
 
     /// Adds "did you mean" to the error about an unknown name, if a visible one is close to it.
@@ -74,5 +117,20 @@ impl<'t, T> Scopes<'t, T> {
             _ = self.declare(name, error.span, broken);
             diagnostics.push(self.suggest(name, error));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_that_begin_and_end_alike_are_told_apart() {
+        let names = ["a", "aa", "aaa", "aaaa", "aaaaa", "aaaaaaaa", "aaaabaaaa", "aaaacaaaa", "ab", "ba"];
+        let mut scopes = Scopes::new();
+        for (number, name) in names.iter().enumerate() {
+            assert!(scopes.declare(name, Span::default(), number).is_ok(), "{name}");
+        }
+        assert_eq!(names.map(|name| scopes.find(name).unwrap().meaning), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
     }
 }

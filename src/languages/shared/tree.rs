@@ -36,6 +36,13 @@ impl<'t, E, S> Arena<'t, E, S> {
         Arena { text, exprs, stmts, lists: IndexVec::new(), items: Vec::new() }
     }
 
+    pub fn clear(&mut self) {
+        self.exprs.clear();
+        self.stmts.clear();
+        self.lists.clear();
+        self.items.clear();
+    }
+
     #[inline(always)]
     pub fn expr(&mut self, kind: E, span: Span) -> ExprId {
         self.exprs.push(Node { kind, span })

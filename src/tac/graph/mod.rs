@@ -190,6 +190,9 @@ impl Graph {
 
     /// Keeps only these blocks, numbered in this order.
     pub fn reorder(&mut self, order: &[BlockId]) {
+        if order.iter().copied().eq(self.blocks.indices()) {
+            return;
+        }
         let mut number: IndexVec<BlockId, BlockId> = self.per_block(ENTRY);
         for (new, &old) in order.iter().enumerate() {
             number[old] = BlockId::new(new);

@@ -158,10 +158,8 @@ impl Code {
         };
         if index.is_some() || base.0 & 7 == SP.0 {
             let (index, scale): (Reg, u8) = index.unwrap_or((SP, 1));
-            self.bytes.extend([
-                fields(mode as u8, reg, SP.0),
-                fields(scale.trailing_zeros() as u8, index.0, base.0),
-            ]);
+            self.bytes.push(fields(mode as u8, reg, SP.0));
+            self.bytes.push(fields(scale.trailing_zeros() as u8, index.0, base.0));
         } else {
             self.bytes.push(fields(mode as u8, reg, base.0));
         }
@@ -176,13 +174,21 @@ impl Code {
         match immediate {
             Immediate::None => {}
             Immediate::Byte(value) => self.bytes.push(value as u8),
-            Immediate::Int(value) => self.bytes.extend(value.to_le_bytes()),
+            Immediate::Int(value) => self.int(value),
         }
     }
 
     pub(super) fn relocate(&mut self, symbol: Symbol, addend: i32, is_relative: bool) {
         self.relocations.push(Relocation { at: self.bytes.len() as u32, symbol, addend, is_relative });
-        self.bytes.extend([0; 4]);
+        self.int(0);
+    }
+
+    /// Byte by byte, because `extend` would be a call.
+    #[inline(always)]
+    fn int(&mut self, value: i32) {
+        for byte in value.to_le_bytes() {
+            self.bytes.push(byte);
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::syntax::{Syntax, renamed, scanner_types};
 use super::tokens::Tokens;
 use crate::generator::emit::template::Template;
 use crate::generator::lr::StateId;
-use crate::generator::model::grammar::{Production, ProductionId, Symbol};
+use crate::generator::model::grammar::{Production, ProductionId, Symbol, TokenId};
 
 pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, tokens: &Tokens) {
     let (parameters, scanner_arguments): (String, String) =
@@ -85,6 +85,12 @@ fn reduction(
         symbol.rule().is_some_and(|it| matches!(syntax.grammar.rules[it].shortest, Some((0, _))))
     };
     out.open(format!("-{} => {{ // {}", id.raw(), comment(&syntax.grammar.show_production(id))));
+    let shifted: Option<TokenId> = syntax.shifted_by[id];
+    if let Some(token) = shifted {
+        shift(out, syntax, tokens, token);
+    } else if length == 0 {
+        out.line("frames = runtime::with_room(frames, top + 1);");
+    }
     out.line(format!("top -= {length};\nlet handle = &frames[top..top + {}];", length + 1));
     out.line(match production.symbols.first() {
         None => "let span = handle[0].span.after();".to_owned(),
@@ -102,8 +108,22 @@ fn reduction(
         out.line("if steering[0] { recovery.end_quiet(); }");
         out.line("if steering[1] && column == machine::UNREAD { queue.pop_front(); } else if steering[1] { payload.take(); continue 'tokens; }");
     }
-    out.line("continue 'moves;");
+    out.line(if shifted.is_some() { "continue 'tokens;" } else { "continue 'moves;" });
     out.close("}");
+}
+
+/// Shifts the last token of a production, in the arm that reduces by it.
+fn shift(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, token: TokenId) {
+    out.line("(top, shifts, column) = (top + 1, shifts + 1, machine::UNREAD);");
+    out.line("frames = runtime::with_room(frames, top);\nframes[top].span = next.span;");
+    if let Some(stack) = syntax.stack_of(Symbol::Token(token)) {
+        let (pattern, value) = tokens.valued_pattern(token.index());
+        out.line(format!(
+            "if let runtime::Payload::Token({pattern}) = payload.take() {{ {stack}.push({value}); }}"
+        ));
+    } else if tokens.has_values() {
+        out.line("payload.take();");
+    }
 }
 
 /// Takes the values of an action's symbols, runs it, and leaves its own.

@@ -4,9 +4,9 @@ use index_vec::IndexVec;
 
 use super::Rules;
 use crate::generator::load::GrammarFile;
-use crate::generator::lr::Machine;
+use crate::generator::lr::{Action, Machine, StateId};
 use crate::generator::model::bison::Annotations;
-use crate::generator::model::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol};
+use crate::generator::model::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::read::rust_code::{body, words};
 use crate::source::Source;
 
@@ -27,6 +27,9 @@ pub struct Syntax<'a> {
     pub parameters: Vec<Parameter>,
     /// Whether a production only hands on the value of another rule, so that no code need run.
     pub passes_through: IndexVec<ProductionId, bool>,
+    /// The last token of a production, if shifting it always leads to a reduction by that and nothing else does.
+    /// The parser then makes both moves as one.
+    pub shifted_by: IndexVec<ProductionId, Option<TokenId>>,
     /// Each type of value has a stack of its own, so that no value needs a tag. `()` needs none.
     pub stacks: Vec<&'a str>,
 }
@@ -73,6 +76,26 @@ pub fn scanner_types(parameters: &[Parameter]) -> String {
     parameters.iter().filter(|it| it.is_for_scanner).map(|it| format!(", {}", it.kind)).collect()
 }
 
+/// The reduction that a state makes whatever comes next.
+pub fn sole_reduction(grammar: &Grammar, machine: &Machine, state: StateId) -> Option<ProductionId> {
+    machine.default_reduction(grammar, state).filter(|_| !machine.needs_lookahead(grammar, state))
+}
+
+fn closing_tokens(grammar: &Grammar, machine: &Machine) -> IndexVec<ProductionId, Option<TokenId>> {
+    let mut tokens: IndexVec<ProductionId, Option<TokenId>> =
+        grammar.productions.iter().map(|production| production.symbols.last()?.token()).collect();
+    for state in machine.automaton.states.indices() {
+        let sole: Option<ProductionId> = sole_reduction(grammar, machine, state);
+        for token in grammar.tokens.indices() {
+            match machine.table.action(state, token) {
+                Action::Reduce(id) if sole != Some(id) => tokens[id] = None,
+                _ => {}
+            }
+        }
+    }
+    tokens
+}
+
 impl<'a> Syntax<'a> {
     pub fn new((rules, grammar, machine): Rules<'a>) -> Syntax<'a> {
         let (source, is_bison): (&Source, bool) = (&rules.file.source, grammar.dialect == Dialect::FlexBison);
@@ -85,6 +108,7 @@ impl<'a> Syntax<'a> {
             is_bison,
             parameters: parameters(rules),
             passes_through,
+            shifted_by: closing_tokens(grammar, machine),
             stacks,
         };
         syntax.passes_through = grammar.productions.indices().map(|id| syntax.only_passes(id)).collect();

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::code::Code;
-use super::syntax::Syntax;
+use super::syntax::{Syntax, sole_reduction};
 use super::tokens::Tokens;
 use crate::generator::emit::unit_chains::end_of_chain;
 use crate::generator::lr::{Action, Machine, START, StateId};
@@ -144,17 +144,22 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
 /// For each rule and state, the offset of a row; and the rows. Equal ones are stored once, which is what keeps the table small.
 fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
     let Syntax { grammar, machine: machine @ Machine { table, automaton }, .. } = *syntax;
-    let unread = |state: StateId| {
-        machine.default_reduction(grammar, state).filter(|_| !machine.needs_lookahead(grammar, state))
-    };
-    let unread: Vec<Option<ProductionId>> = automaton.states.indices().map(unread).collect();
+    let unread: Vec<Option<ProductionId>> =
+        automaton.states.indices().map(|state| sole_reduction(grammar, machine, state)).collect();
     let action = |state: StateId, column: usize| -> Option<Action> {
         let token = TokenId::new(column).min(table.unknown_token());
         if column == columns {
-            unread[state.index()].map(Action::Reduce)
-        } else {
-            Some(table.action(state, token))
+            return unread[state.index()].map(Action::Reduce);
         }
+        Some(match table.action(state, token) {
+            Action::Shift(target)
+                if let Some(id) = unread[target.index()]
+                    && syntax.shifted_by[id].is_some() =>
+            {
+                Action::Reduce(id)
+            }
+            plain => plain,
+        })
     };
     let cell = |state: StateId, column: usize| (state.raw(), number(grammar, action(state, column)));
     let landing = |below: StateId, first: StateId, column: usize| -> Move {

@@ -19,6 +19,19 @@ impl Checker<'_, '_> {
     /// The value of some digits. Only with a minus before them may they be 2147483648.
     #[inline]
     pub(super) fn integer(&mut self, digits: Span, is_negative: bool) -> Result<i32, Reported> {
+        match &self.tree.text.as_bytes()[digits.start()..digits.end()] {
+            // Nine digits always fit.
+            usual @ ([_] | [b'1'..=b'9', ..]) if usual.len() <= 9 => {
+                let magnitude: i32 =
+                    usual.iter().fold(0, |value, digit| value * 10 + i32::from(digit - b'0'));
+                Ok(if is_negative { -magnitude } else { magnitude })
+            }
+            _ => self.unusual_integer(digits, is_negative),
+        }
+    }
+
+    #[cold]
+    fn unusual_integer(&mut self, digits: Span, is_negative: bool) -> Result<i32, Reported> {
         let text: &str = digits.of(self.tree.text);
         if text.len() > 1 && text.starts_with('0') {
             self.report(

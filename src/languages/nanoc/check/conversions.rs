@@ -24,6 +24,7 @@ impl Value {
         Value { operand, ty, is_from_chars: false }
     }
 
+    #[inline]
     pub fn is_char(self) -> bool {
         self.ty == Type::CHAR || self.is_from_chars
     }

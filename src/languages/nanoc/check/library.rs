@@ -2,21 +2,27 @@
 
 use super::functions::Signature;
 use super::{Checker, Meaning};
-use crate::languages::nanoc::tree::{Declaration, Definition, Shape};
+use crate::languages::nanoc::tree::{Declaration, Definition, Shape, Tree};
 use crate::source::Span;
 use crate::tac::{Address, Builtin, Callee, FunctionId, LocalId, Op, Operand, Test, Type, Width};
 
 const LIBRARY: [Builtin; 3] = [Builtin::PrintInt, Builtin::PrintStr, Builtin::ReadInt];
+
+fn definition<'a>(tree: &'a Tree<'_>, name: &str) -> Option<&'a Declaration> {
+    tree.top_level().find(|it| matches!(it.definition, Definition::Body(_)) && it.name.of(tree.text) == name)
+}
+
+/// Whether a tree has its own definition of one of them.
+pub(super) fn is_redefined(tree: &Tree<'_>) -> bool {
+    LIBRARY.iter().any(|builtin| definition(tree, builtin.name()).is_some())
+}
 
 impl Checker<'_, '_> {
     /// A program's own definition wins from the start.
     pub(super) fn predeclare_library(&mut self, read_int_returns_value: bool) {
         for builtin in LIBRARY {
             let name: &'static str = builtin.name();
-            let own: Option<&Declaration> = self.tree.top_level().find(|it| {
-                matches!(it.definition, Definition::Body(_)) && it.name.of(self.tree.text) == name
-            });
-            let signature: Signature = match own {
+            let signature: Signature = match definition(self.tree, name) {
                 Some(Declaration { ty, name, shape: Shape::Function(parameters), .. }) => {
                     self.new_signature(*ty, *name, parameters)
                 }

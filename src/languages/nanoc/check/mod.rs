@@ -10,6 +10,7 @@ mod expressions;
 mod functions;
 mod library;
 mod operators;
+mod pieces;
 mod places;
 mod statements;
 mod variables;
@@ -17,7 +18,8 @@ mod variables;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::functions::Signature;
-use super::tree::{Expr, Tree};
+pub use self::pieces::compile_in_pieces;
+use super::tree::{Declaration, Expr, Tree};
 use super::{NanoC, ReadInt, hints};
 use crate::languages::driver::Job;
 use crate::languages::shared::blocks::Blocks;
@@ -46,7 +48,7 @@ enum Meaning {
 struct Checker<'a, 't> {
     tree: &'a Tree<'t>,
     source: &'t Source,
-    diagnostics: &'a mut Diagnostics,
+    diagnostics: Diagnostics,
     mistakes: Mistakes<'t>,
     code: Builder,
     scopes: Scopes<'t, Meaning>,
@@ -65,38 +67,54 @@ struct Checker<'a, 't> {
 
 /// Checks each declaration of the file in turn, and then that nothing is left undefined.
 pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
-    let mut checker = Checker {
-        tree,
-        source: job.source,
-        diagnostics,
-        mistakes: Mistakes::new(tree.text, job.warns_of_all()),
-        code: Builder::default(),
-        scopes: Scopes::new(),
-        tables: SymbolTables::new(job.prints("symbols")),
-        signatures: FxHashMap::default(),
-        returns: Type::VOID,
-        unknown: FxHashSet::default(),
-        chains: Chains::new(),
-        postfix_depth: 0,
-        addressed: Span::default(),
-    };
-    checker.code.program.links_with_c = job.links_with_c();
-    checker.predeclare_library(job.own_options.read_int == ReadInt::ReturnsValue);
-    checker.scopes.open();
+    let mut checker = Checker::new(job, tree, std::mem::take(diagnostics));
     for declaration in tree.top_level() {
-        checker.mistakes.begin(None);
-        checker.declaration(declaration, true);
+        checker.top_level(declaration);
     }
-    if !job.links_with_c() {
-        checker.check_completeness(job.needs_main());
+    checker.finish(job, diagnostics)
+}
+
+impl<'a, 't> Checker<'a, 't> {
+    fn new(job: &Job<'t, NanoC>, tree: &'a Tree<'t>, diagnostics: Diagnostics) -> Checker<'a, 't> {
+        let mut checker = Checker {
+            tree,
+            source: job.source,
+            diagnostics,
+            mistakes: Mistakes::new(tree.text, job.warns_of_all()),
+            code: Builder::default(),
+            scopes: Scopes::new(),
+            tables: SymbolTables::new(job.prints("symbols")),
+            signatures: FxHashMap::default(),
+            returns: Type::VOID,
+            unknown: FxHashSet::default(),
+            chains: Chains::new(),
+            postfix_depth: 0,
+            addressed: Span::default(),
+        };
+        checker.code.program.links_with_c = job.links_with_c();
+        checker.predeclare_library(job.own_options.read_int == ReadInt::ReturnsValue);
+        checker.scopes.open();
+        checker
     }
-    checker.mistakes.report(checker.diagnostics);
-    Compiled { program: checker.code.program, tables: checker.tables }
+
+    fn top_level(&mut self, declaration: &Declaration) {
+        self.mistakes.begin(None);
+        self.declaration(declaration, true);
+    }
+
+    fn finish(mut self, job: &Job<'t, NanoC>, diagnostics: &mut Diagnostics) -> Compiled {
+        if !job.links_with_c() {
+            self.check_completeness(job.needs_main());
+        }
+        *diagnostics = self.diagnostics;
+        self.mistakes.report(diagnostics);
+        Compiled { program: self.code.program, tables: self.tables }
+    }
 }
 
 impl Reports for Checker<'_, '_> {
     fn diagnostics(&mut self) -> &mut Diagnostics {
-        self.diagnostics
+        &mut self.diagnostics
     }
 }
 

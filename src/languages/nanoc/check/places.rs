@@ -28,14 +28,17 @@ struct Target {
 impl Checker<'_, '_> {
     /// A whole chain like `a = b = c`: the places from the left, the value, then the stores from the right.
     pub(super) fn assignment_chain(&mut self, id: ExprId) -> Result<Value, Reported> {
-        let mut targets: Vec<Result<Target, Reported>> = Vec::new();
+        // Only a real chain needs memory for its outer targets.
+        let (mut outer, mut last): (Vec<Result<Target, Reported>>, _) = (Vec::new(), None);
         let mut source: ExprId = id;
         while let Expr::Assign(op, target, value) = self.tree.exprs[source].kind {
-            targets.push(self.target(op, target, value));
+            if let Some(previous) = last.replace(self.target(op, target, value)) {
+                outer.push(previous);
+            }
             source = value;
         }
         let mut result: Result<Value, Reported> = self.value(source);
-        for target in targets.into_iter().rev() {
+        while let Some(target) = last.take().or_else(|| outer.pop()) {
             self.code.at = self.span(id).start;
             result = result.and_then(|value| self.store(target?, value));
         }

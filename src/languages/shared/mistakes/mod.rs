@@ -125,6 +125,11 @@ impl<'t> Mistakes<'t> {
         self.found.append(&mut found);
     }
 
+    /// Whether the warnings about its callers may depend on what a function does.
+    pub fn needs_body(function: &Function) -> bool {
+        function.locals.iter().take(function.parameters).any(|parameter| parameter.ty.is_pointer())
+    }
+
     /// `if (x = 3)`. As for gcc, a second pair of parentheses says that it is meant.
     #[cold]
     pub fn assignment_as_condition(&mut self, assignment: Span) {

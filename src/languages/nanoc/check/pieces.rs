@@ -1,0 +1,79 @@
+//! Compiles a large file a few functions at a time, so that neither its tree nor its TAC is ever whole.
+
+use super::Checker;
+use crate::languages::driver::{FunctionSink, Job};
+use crate::languages::nanoc::tree::Tree;
+use crate::languages::nanoc::{NanoC, syntax};
+use crate::languages::shared::mistakes::Mistakes;
+use crate::languages::shared::pieces::{Outlet, parse_and_compile};
+use crate::source::Diagnostics;
+use crate::tac::{Function, Program};
+
+/// `Language::compile_in_pieces`.
+pub fn compile_in_pieces<'t>(
+    job: &Job<'t, NanoC>,
+    diagnostics: &mut Diagnostics,
+    sink: FunctionSink<'_>,
+) -> Option<Program> {
+    let text: &'t str = job.text();
+    let parse = |outlet: Outlet<'t, _, _>| {
+        let mut tree = Tree::new(text);
+        tree.outlet = Some(outlet);
+        let depth: usize = syntax::parse_measured(text, &mut tree).ok()?.depth;
+        tree.doubled_signs.is_empty().then_some((tree.arena, depth))
+    };
+    // Between two pieces, the checker stands on an empty tree.
+    let empty = Tree::new(text);
+    let mut resting: Option<Checker<'_, 't>> = None;
+    parse_and_compile(parse, |arena| {
+        let piece = Tree::from(arena);
+        let mut checker: Checker<'_, 't> = match resting.take() {
+            // Such a definition should have counted from the start of the file.
+            Some(_) if super::library::is_redefined(&piece) => return None,
+            Some(checker) => checker.moved_to(&piece),
+            None => Checker::new(job, &piece, std::mem::take(diagnostics)),
+        };
+        checker.check_piece(sink)?;
+        resting = Some(checker.moved_to(&empty));
+        Some(piece.arena)
+    })?;
+    Some(resting?.finish(job, diagnostics).program).filter(|_| !diagnostics.has_errors())
+}
+
+impl<'t> Checker<'_, 't> {
+    /// `None` after an error.
+    fn check_piece(&mut self, sink: FunctionSink<'_>) -> Option<()> {
+        for declaration in self.tree.top_level() {
+            self.top_level(declaration);
+            if self.diagnostics.has_errors() {
+                return None;
+            }
+            for id in self.code.finished.drain(..) {
+                sink(&self.code.program, id);
+                let function: &mut Function = &mut self.code.program.functions[id];
+                if !Mistakes::needs_body(function) {
+                    function.forget_body();
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn moved_to<'b>(self, tree: &'b Tree<'t>) -> Checker<'b, 't> {
+        Checker {
+            tree,
+            source: self.source,
+            diagnostics: self.diagnostics,
+            mistakes: self.mistakes,
+            code: self.code,
+            scopes: self.scopes,
+            tables: self.tables,
+            signatures: self.signatures,
+            returns: self.returns,
+            unknown: self.unknown,
+            chains: self.chains,
+            postfix_depth: self.postfix_depth,
+            addressed: self.addressed,
+        }
+    }
+}
