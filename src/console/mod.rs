@@ -7,7 +7,6 @@ pub mod outline;
 mod output;
 mod process;
 pub mod sheet;
-pub mod tuning;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};

@@ -30,11 +30,7 @@ pub fn main_with(
         }
         _ => {
             let start = || command().try_get_matches_from(&arguments).map_or_else(print_usage, &run);
-            let status: Status = with_large_stack(start);
-            if std::env::var_os("SLOW").is_some() {
-                return status.0.into();
-            }
-            return super::tuning::exit_at_once(status.0);
+            return with_large_stack(start).0.into();
         }
     }
     ExitCode::from(status_after(io::stdout().write_all(&text)).0)

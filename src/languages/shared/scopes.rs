@@ -20,7 +20,7 @@ impl<'t> Key<'t> {
     fn new(name: &'t str) -> Key<'t> {
         let bytes: &[u8] = name.as_bytes();
         let ends: [u32; 2] = match (bytes.first_chunk(), bytes.last_chunk()) {
-            (Some(&first), Some(&last)) => [first, last].map(u32::from_le_bytes),
+            (Some(&first), Some(&last)) => [u32::from_le_bytes(first), u32::from_le_bytes(last)],
             _ => [bytes.iter().fold(0, |all, &byte| all << 8 | u32::from(byte)), 0],
         };
         Key { ends: u64::from(ends[0]) << 32 | u64::from(ends[1]), name }
