@@ -4,6 +4,7 @@ mod faults;
 mod habits;
 mod messages;
 mod mistakes;
+mod pieces;
 mod recovery;
 mod saved_forms;
 mod sizes;

@@ -7,7 +7,7 @@ use super::nesting::MAX_NESTING;
 use super::tree::Arena;
 
 /// A piece ends with the first declaration that brings it to this many nodes.
-const PIECE_NODES: usize = 8192;
+const PIECE_NODES: usize = 4096;
 /// How many pieces the parser may be ahead.
 const LEAD: usize = 2;
 /// The stack is deep enough for a piece of this many nodes, however they are nested.
