@@ -31,6 +31,16 @@ def outputs(results: dict[str, Result]) -> dict[str, bytes]:
     return {name: result.output for name, result in results.items()}
 
 
+def steady_times(times: dict[str, list[float]]) -> dict[str, float]:
+    """Each command's median, once every round is scaled to the machine's median speed.
+
+    The speed changes in phases. Plain medians could fall into a slow phase for one rival and a fast one for the other.
+    """
+    slowness = [statistics.geometric_mean(one_round) for one_round in zip(*times.values())]
+    usual = statistics.median(slowness)
+    return {name: usual * statistics.median(t / s for t, s in zip(each, slowness)) for name, each in times.items()}
+
+
 class Bench:
     def __init__(self, quick: bool) -> None:
         self.quick = quick
@@ -46,11 +56,12 @@ class Bench:
             for name, command in commands.items():
                 runs[name].append(measure(command))
 
+        times = steady_times({name: [run.seconds for run in each] for name, each in runs.items()})
         results: dict[str, Result] = {}
         for name, each in runs.items():
             if any(run.output != each[0].output for run in each):
                 raise Failure(f"{name} printed something else on a later run")
-            seconds = statistics.median(run.seconds for run in each)
+            seconds = times[name]
             results[name] = Result(seconds, max(run.peak_bytes for run in each), each[0].output)
             self.report.measurement(name, seconds, results[name].peak_bytes)
         return results

@@ -71,6 +71,6 @@ def kernel(bench: Bench, source: Path) -> float:
         "nanoc": Command([CACHE / "by-nanoc"], stdin),
         "gcc": Command([gcc(f"{source.stem}-gcc", as_c(source), "-fwrapv")], stdin),
     }
-    results = bench.race(commands, rounds=11)
+    results = bench.race(commands, rounds=21)
     agree(outputs(results))
     return results["nanoc"].seconds / results["gcc"].seconds

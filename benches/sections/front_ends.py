@@ -26,7 +26,7 @@ def scan(bench: Bench) -> None:
     source = generated(programs.nanoc, lines, ".nc")
     bench.report.heading(f"Scanning {describe(lines, source)}")
     peers = c_peers(source, "scan") | {"logos": Command([rust_peer("nanoc_logos")], source)}
-    results = bench.race({"nanoc": ours("nanoc", source, "--stop-after", "scan")} | peers, rounds=21)
+    results = bench.race({"nanoc": ours("nanoc", source, "--stop-after", "scan")} | peers, rounds=31)
     agree(outputs(results))
     targets: dict[str, Target] = {"flex -Cf": at_least(1.5), "re2c": at_least(2.2), "logos": at_least(1)}
     for peer in peers:

@@ -48,7 +48,7 @@ def compare(bench: Bench, language: str, grmtools: Path, bison: Path, text: Path
         "flex and bison": Command([bison], text),
         "flex and bison, parse_recovering": Command([bison, "recovering"], text),
     }
-    results = bench.race(commands, rounds=15)
+    results = bench.race(commands, rounds=25)
     agree(outputs(results))
     old, new, recovering = (result.seconds for result in results.values())
     bench.report.figure("time of flex and bison over grmtools'", new / old, at_most(1.1))
