@@ -13,7 +13,8 @@ const MAX_SIZE: usize = 64;
 /// `Graph::defining_ops`.
 pub type Definitions<'a> = IndexVec<LocalId, Option<&'a Op>>;
 
-/// A sum of multiples of values, plus a constant. It wraps as an `int` does.
+/// A sum of multiples of values, plus a constant. The sum wraps as an `int` does, but the factors are exact: one
+/// that wrapped to the size of an element would pass for the scaling of an index, which never wraps.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Linear {
     /// Sorted, with each value once.
@@ -24,8 +25,10 @@ pub struct Linear {
 impl Linear {
     pub fn of(value: Operand, definitions: &Definitions<'_>) -> Linear {
         let mut sum = Linear::default();
-        sum.add(value, 1, definitions, MAX_DEPTH);
-        sum
+        match sum.add(value, 1, definitions, MAX_DEPTH) {
+            Some(()) => sum,
+            None => Linear { terms: vec![(value, 1)], constant: 0 },
+        }
     }
 
     /// `left - right`, if that is a constant.
@@ -33,26 +36,32 @@ impl Linear {
         (left.terms == right.terms).then(|| left.constant.wrapping_sub(right.constant))
     }
 
-    fn add(&mut self, value: Operand, factor: i32, definitions: &Definitions<'_>, depth: usize) {
+    /// `None` if a factor overflows.
+    fn add(
+        &mut self,
+        value: Operand,
+        factor: i32,
+        definitions: &Definitions<'_>,
+        depth: usize,
+    ) -> Option<()> {
         match (value, value.local().filter(|_| depth > 0).and_then(|local| definitions[local])) {
             (Operand::Constant(constant), _) => {
                 self.constant = self.constant.wrapping_add(constant.wrapping_mul(factor));
             }
             (_, Some(&Op::Binary { op: op @ (Arithmetic::Add | Arithmetic::Subtract), left, right, .. })) => {
-                let signed = if op == Arithmetic::Add { factor } else { factor.wrapping_neg() };
-                self.add(left, factor, definitions, depth - 1);
-                self.add(right, signed, definitions, depth - 1);
+                let signed = if op == Arithmetic::Add { factor } else { factor.checked_neg()? };
+                self.add(left, factor, definitions, depth - 1)?;
+                self.add(right, signed, definitions, depth - 1)?;
             }
-            (_, Some(&Op::Binary { op: Arithmetic::Multiply, left, right: Operand::Constant(by), .. }))
-                if let Some(product) = factor.checked_mul(by) =>
-            {
-                self.add(left, product, definitions, depth - 1);
+            (_, Some(&Op::Binary { op: Arithmetic::Multiply, left, right: Operand::Constant(by), .. })) => {
+                self.add(left, factor.checked_mul(by)?, definitions, depth - 1)?;
             }
             _ => match self.terms.binary_search_by_key(&value, |term| term.0) {
-                Ok(at) => self.terms[at].1 = self.terms[at].1.wrapping_add(factor),
+                Ok(at) => self.terms[at].1 = self.terms[at].1.checked_add(factor)?,
                 Err(at) => self.terms.insert(at, (value, factor)),
             },
         }
+        Some(())
     }
 }
 

@@ -105,3 +105,21 @@ fn an_index_wraps_before_it_is_widened() {
         show(a[big + big + 3]); show(a[big - 2147483645]); show(big + 1 > big);";
     check("", body, "2147483647", 0, "5 6 0 ");
 }
+
+#[test]
+fn a_factor_that_wraps_to_the_size_of_an_element_is_no_scaling() {
+    let source = "int a[100];
+        int main() {
+            int i; int j = 0; int total = 0; int n; int step;
+            for (i = 0; i < 100; i = i + 1) a[i] = i;
+            readInt(&n); readInt(&step);
+            for (i = 0; i < n; i = i + 1) {
+                int k = j * 268435456;
+                total = total * 3 + a[(k + k) + (k + k) + j];
+                j = j + step;
+            }
+            printInt(total);
+            return 0;
+        }";
+    assert_all_give("nanoc", source, "5 -1073741823", 0, "58");
+}

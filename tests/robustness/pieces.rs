@@ -33,7 +33,8 @@ fn functions_and_globals_are_known_from_piece_to_piece() {
 
 #[test]
 fn a_warning_may_rest_on_a_function_in_an_earlier_piece() {
-    let source = large("int get(int *p) { return *p; }", "int main() { int n; if (f1(0) == 0) get(&n); return 0; }");
+    let source =
+        large("int get(int *p) { return *p; }", "int main() { int n; if (f1(0) == 0) get(&n); return 0; }");
     assert!(assert_gives(&source, 0, "").contains("`n` is read before it is set"));
     let sandbox = Sandbox::new();
     sandbox.write("large.nc", source);

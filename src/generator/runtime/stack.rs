@@ -11,14 +11,9 @@ pub struct Frame {
     pub span: Span,
 }
 
-/// The parser's stack, grown if it has no frame at `top`.
-#[inline(always)]
-pub fn with_room(frames: Vec<Frame>, top: usize) -> Vec<Frame> {
-    if top < frames.len() { frames } else { doubled(frames) }
-}
-
+/// Makes room on the parser's stack.
 #[cold]
-fn doubled(mut frames: Vec<Frame>) -> Vec<Frame> {
+pub fn grown(mut frames: Vec<Frame>) -> Vec<Frame> {
     frames.resize(frames.len() * 2, Frame::default());
     frames
 }

@@ -86,10 +86,11 @@ fn reduction(
     };
     out.open(format!("-{} => {{ // {}", id.raw(), comment(&syntax.grammar.show_production(id))));
     let shifted: Option<TokenId> = syntax.shifted_by[id];
+    if shifted.is_some() || length == 0 {
+        out.line("if top + 1 >= frames.len() { frames = runtime::grown(frames); }");
+    }
     if let Some(token) = shifted {
         shift(out, syntax, tokens, token);
-    } else if length == 0 {
-        out.line("frames = runtime::with_room(frames, top + 1);");
     }
     out.line(format!("top -= {length};\nlet handle = &frames[top..top + {}];", length + 1));
     out.line(match production.symbols.first() {
@@ -115,7 +116,7 @@ fn reduction(
 /// Shifts the last token of a production, in the arm that reduces by it.
 fn shift(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, token: TokenId) {
     out.line("(top, shifts, column) = (top + 1, shifts + 1, machine::UNREAD);");
-    out.line("frames = runtime::with_room(frames, top);\nframes[top].span = next.span;");
+    out.line("frames[top].span = next.span;");
     if let Some(stack) = syntax.stack_of(Symbol::Token(token)) {
         let (pattern, value) = tokens.valued_pattern(token.index());
         out.line(format!(
