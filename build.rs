@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("cargo::rustc-link-arg-bins=-no-pie");
     }
     let out_dir: PathBuf = std::env::var_os("OUT_DIR").ok_or("Cargo sets OUT_DIR")?.into();
-    let generator_version: String = format!("{:?}", fs::metadata(std::env::current_exe()?)?.modified()?);
+    let generator_version = format!("{:?}", fs::metadata(std::env::current_exe()?)?.modified()?);
     for entry in fs::read_dir("grammars")? {
         let grammar: PathBuf = entry?.path();
         // Editors leave hidden lock and backup files beside the real ones.

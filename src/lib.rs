@@ -69,7 +69,7 @@ pub mod programs {
             return false;
         };
         let copy = |text: &str| Source::new("other", text);
-        let has_rust: bool = crate::generator::read::declares_rust(&source.text);
+        let has_rust = crate::generator::read::declares_rust(&source.text);
         let partner = |declaration: &str, rules: &str| {
             copy(&format!("{}\n%%\n{rules}\n", if has_rust { declaration } else { "" }))
         };

@@ -115,7 +115,7 @@ impl Console {
         if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
             return Status::FINE;
         }
-        let message: String = if is_output_error(&error) {
+        let message = if is_output_error(&error) {
             format!("cannot write the output: {error}")
         } else {
             format!("{error:#}")

@@ -50,7 +50,7 @@ pub fn unexpected(text: &str, at: usize) -> Diagnostic {
         _ if character.is_ascii() => format!("`{character}`"),
         _ => format!("`{}` ({code})", printable(character)),
     };
-    let error: Diagnostic = Diagnostic::error(span, format!("unexpected character {shown}"));
+    let error = Diagnostic::error(span, format!("unexpected character {shown}"));
     match look_alike(character) {
         Some((name, plain)) if plain.is_empty() => {
             error.label(format!("this is {name}")).help("delete it").replacement("")

@@ -47,7 +47,7 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)>
     if is_binary(&bytes[..bytes.len().min(SAMPLE)]) {
         return None;
     }
-    let cleans: bool = decoding == Decoding::Clean;
+    let cleans = decoding == Decoding::Clean;
     let mut text: String = if cleans && memchr::memchr2(b'\r', NO_BREAK_SPACE_LEAD, &bytes).is_some() {
         saved.transcribe(&bytes, cleans)
     } else {
@@ -62,7 +62,7 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)>
 
 /// The bytes as a text, if cleaning would change nothing.
 pub fn as_it_is(bytes: &[u8]) -> Option<&str> {
-    let is_plain: bool = Encoding::for_bom(bytes).is_none()
+    let is_plain = Encoding::for_bom(bytes).is_none()
         && unmarked_encoding(bytes) == UTF_8
         && !is_binary(&bytes[..bytes.len().min(SAMPLE)])
         && memchr::memchr3(b'\r', 0x1a, NO_BREAK_SPACE_LEAD, bytes).is_none();
@@ -73,7 +73,7 @@ pub fn as_it_is(bytes: &[u8]) -> Option<&str> {
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let pairs: &[[u8; 2]] = bytes[..bytes.len().min(SAMPLE)].as_chunks().0;
     let mostly_zero_at = |side: usize| -> bool {
-        let matching: usize = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+        let matching = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
         pairs.len() >= 2 && matching * 10 >= pairs.len() * 9
     };
     match (mostly_zero_at(0), mostly_zero_at(1)) {
@@ -85,8 +85,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 
 /// A stray control character is a mistake in a text. Many of them make a file binary.
 fn is_binary(sample: &[u8]) -> bool {
-    let controls: usize = sample.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
-    let malformed: bool = std::str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    let controls = sample.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
+    let malformed = std::str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
     sample.starts_with(b"%PDF-")
         || (controls >= 8 && controls * 20 > sample.len())
         || (malformed && controls >= 2 && sample.contains(&0))

@@ -97,7 +97,7 @@ impl Diagnostic {
 
     /// The fix is to write this for the marked text.
     pub fn replacement(self, text: &str) -> Diagnostic {
-        let title: String = if text.is_empty() { "Delete it".to_owned() } else { format!("Write `{text}`") };
+        let title = if text.is_empty() { "Delete it".to_owned() } else { format!("Write `{text}`") };
         let edit = Edit::Replace(self.span, text.to_owned());
         self.fix(title, vec![edit])
     }

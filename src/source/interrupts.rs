@@ -16,7 +16,7 @@ extern "C" fn remember(signal: libc::c_int) {
 /// Runs `work` to its end, and only then acts on a signal that would have ended the process.
 pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
     let _turn = ONE_AT_A_TIME.lock();
-    let handler: libc::sighandler_t = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
+    let handler = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
     let signals: [libc::c_int; 5] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGXFSZ];
     // SAFETY: the handler only stores to an atomic, which a signal handler may do.
     let before: [(libc::c_int, libc::sighandler_t); 5] =

@@ -54,7 +54,7 @@ fn render_one(source: &Source, diagnostic: &Diagnostic, color: bool) -> String {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let primary: Excerpt = Excerpt::around(source, diagnostic.span);
+    let primary = Excerpt::around(source, diagnostic.span);
     let others: Vec<Excerpt> =
         diagnostic.related.iter().map(|(span, _)| Excerpt::around(source, *span)).collect();
 
@@ -98,7 +98,7 @@ impl Excerpt {
     fn around(source: &Source, span: Span) -> Excerpt {
         let text: &str = &source.text;
         // The end of a file that ends in a newline is shown at the end of its last line.
-        let last: usize = text.strip_suffix('\n').unwrap_or(text).len();
+        let last = text.strip_suffix('\n').unwrap_or(text).len();
         let start: usize = text.floor_char_boundary(span.start().min(last));
         let (line, column) = source.position(start as u32);
         let whole: Span = source.line_span(line);

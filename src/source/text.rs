@@ -70,8 +70,8 @@ impl Source {
     }
 
     fn open(path: &Path, decoding: Decoding, may_map: bool) -> Result<Source, ReadError> {
-        let is_stdin: bool = path == Path::new("-");
-        let name: String = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
         let file: io::Result<File> = if is_stdin { stdin_as_file() } else { File::open(path) };
         let mapped = file.as_ref().ok().filter(|_| may_map).and_then(|file| as_it_is(map(file, MAX_BYTES)?));
         if let Some(text) = mapped {
@@ -145,7 +145,7 @@ impl Source {
     /// The line and column of a byte offset, both from 1. Columns count characters.
     pub fn position(&self, offset: u32) -> (usize, usize) {
         let line: usize = self.line(offset);
-        let start: usize = self.line_starts()[line - 1] as usize;
+        let start = self.line_starts()[line - 1] as usize;
         let before: usize = match offset as usize - start {
             0..BLOCK => characters(&self.text.as_bytes()[start..offset as usize]),
             _ => self.characters_before(offset as usize) - self.characters_before(start),

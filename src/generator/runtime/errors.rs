@@ -58,7 +58,7 @@ impl SyntaxError {
         if text.len() < u32::MAX as usize {
             return Ok(());
         }
-        let found: String = "text of 4 GiB or more".to_owned();
+        let found = "text of 4 GiB or more".to_owned();
         Err(SyntaxError { span: Span::default(), line: 1, column: 1, found, expected: Vec::new() })
     }
 
@@ -101,7 +101,7 @@ impl ParseError {
     ) -> ParseError {
         let text: &str = input.0.get(lexeme.span.start()..lexeme.span.end()).unwrap_or("");
         // Such as a token for indentation, whose text would say nothing.
-        let is_blank: bool = text.trim().is_empty() && token.in_grammar && token.spelling.is_none();
+        let is_blank = text.trim().is_empty() && token.in_grammar && token.spelling.is_none();
         let found: String = match lexeme.kind {
             TokenKind::END => END_OF_INPUT.to_owned(),
             _ if is_blank || text.is_empty() => token.description.to_owned(),

@@ -140,7 +140,7 @@ impl<'input> Recovery<'input> {
 
     fn plan(&mut self, frames: &[Frame], upcoming: &[Lexeme], shifts: usize) -> Option<Plan> {
         let (found, (stack, _)) = (upcoming[0], self.noticed.take()?);
-        let is_again: bool = self.latest == Some((found, shifts));
+        let is_again = self.latest == Some((found, shifts));
         if shifts >= self.quiet_until && !is_again {
             let Syntax { tables, tokens, error_token, .. } = self.syntax;
             let typed =
@@ -194,7 +194,7 @@ impl<'input> Recovery<'input> {
         let mut best: Option<(usize, Plan)> = None;
         for edits in single_edits(self.syntax.insertable, usize::from(upcoming[0].kind != TokenKind::END)) {
             let (tokens, skipped): (Vec<usize>, usize) = replacement(&edits, 0, token_at);
-            let mut trial: Trial<'_> = Trial::on(&stack);
+            let mut trial = Trial::on(&stack);
             let reach: usize = if search.takes(&mut trial, tokens) {
                 search.reach(trial, skipped..VISIBLE_TOKENS)
             } else {

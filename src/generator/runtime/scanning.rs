@@ -104,7 +104,7 @@ impl<'input, T> Scanning<'input, T> {
     /// `yylineno`. As in flex, it is the line at the end of the match.
     pub fn line(&mut self) -> usize {
         let ((from, line), to): ((usize, usize), usize) = (self.counted, self.span.end());
-        let between: usize =
+        let between =
             self.text.as_bytes()[from.min(to)..from.max(to)].iter().filter(|&&byte| byte == b'\n').count();
         self.counted = (to, if to < from { line - between } else { line + between });
         self.counted.1

@@ -33,7 +33,7 @@ impl Tables<'_> {
     /// Gives a token to a stack of states, and reports each reduction that is tried on the way.
     /// A rejected token leaves the stack as it was.
     pub fn feed(&self, stack: &mut Vec<u32>, token: usize, reduced: impl FnMut(usize)) -> Step {
-        let mut trial: Trial<'_> = Trial::on(stack);
+        let mut trial = Trial::on(stack);
         let step: Step = self.advance(&mut trial, token, reduced);
         if step == Step::Shifted {
             let (kept, pushed) = (trial.kept.len(), trial.pushed);
@@ -52,7 +52,7 @@ impl Tables<'_> {
     /// Like `feed`, but a rejected token may leave reductions behind.
     pub fn advance(&self, trial: &mut Trial<'_>, token: usize, mut reduced: impl FnMut(usize)) -> Step {
         // Settled conflicts can leave a table that reduces for ever. That counts as a rejection.
-        let budget: usize = (2 * self.actions.len() / self.tokens + 1000) + trial.pushed.len();
+        let budget = (2 * self.actions.len() / self.tokens + 1000) + trial.pushed.len();
         let mut idle = 0;
         while idle < budget {
             match self.actions[trial.top() * self.tokens + token] {

@@ -26,8 +26,8 @@ fn with_debugging<L: Language, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&D
     if !job.options.debug {
         return write(None);
     }
-    let source: &Source = job.source;
-    let folder: String = std::env::current_dir().unwrap_or_default().display().to_string();
+    let source = job.source;
+    let folder = std::env::current_dir().unwrap_or_default().display().to_string();
     write(Some(&Debugging { file: &source.name, folder: &folder, line: &|at| source.line(at) }))
 }
 
@@ -39,7 +39,7 @@ pub fn executable<L: Language>(job: &Job<'_, L>) -> Result<Vec<u8>, Halt> {
 
 /// At -O0 no function's code depends on another's, so a large program need never be in memory whole.
 fn executable_in_pieces<L: Language>(job: &Job<'_, L>) -> Option<Vec<u8>> {
-    let is_plain: bool = job.options.level() == Level::O0 && !job.options.debug && !job.options.interpret;
+    let is_plain = job.options.level() == Level::O0 && !job.options.debug && !job.options.interpret;
     if !is_plain || job.text().len() < LEAST_FOR_PIECES || job.is_tac() {
         return None;
     }

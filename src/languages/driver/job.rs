@@ -113,7 +113,7 @@ impl<'t, L: Language> Job<'t, L> {
 
     /// As fast as the scanner can go.
     pub(super) fn count_tokens(&self) -> usize {
-        let known: u16 = L::TOKENS.iter().filter(|token| token.in_grammar).count() as u16;
+        let known = L::TOKENS.iter().filter(|token| token.in_grammar).count() as u16;
         let (all, bad) = L::scan(self.text())
             .fold((0, 0), |(all, bad), lexeme| (all + 1, bad + usize::from(lexeme.kind.0 >= known)));
         if bad > 0 {
@@ -123,8 +123,7 @@ impl<'t, L: Language> Job<'t, L> {
     }
 
     fn report_bad_tokens(&self) {
-        let only_scans: bool =
-            self.stage_names == ["tokens"] || self.options.stop_after == Some(StopAfter::Scan);
+        let only_scans = self.stage_names == ["tokens"] || self.options.stop_after == Some(StopAfter::Scan);
         let severity: Severity =
             if L::SCANS_LENIENTLY && only_scans { Severity::Warning } else { Severity::Error };
         if !self.is_scanned.replace(true) {
@@ -188,7 +187,7 @@ impl<'t, L: Language> Job<'t, L> {
         };
         let looks_like_it =
             || first_line().is_some_and(|line| line.starts_with("function ") || line.starts_with("global "));
-        let may_be: bool = L::READS_TAC
+        let may_be = L::READS_TAC
             && (self.needs_main() || self.links_with_c() || self.options.file.as_os_str() == "-");
         self.options.is_tac_file::<L>() || (may_be && looks_like_it())
     }

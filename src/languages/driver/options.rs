@@ -89,9 +89,9 @@ impl Options {
     }
 
     pub fn wants_executable<L: Language>(&self) -> bool {
-        let only_output: bool =
+        let only_output =
             self.emit.is_empty() && self.print_after.is_none() && !self.check && self.stop_after.is_none();
-        let names_one: bool = only_output && self.linkable.is_none() && self.console.output.is_some();
+        let names_one = only_output && self.linkable.is_none() && self.console.output.is_some();
         self.run || self.interpret || (L::COMPILES && names_one)
     }
 
@@ -162,7 +162,7 @@ impl Options {
     /// The stages to print, in the order in which they were asked for.
     pub fn stages<L: Language>(&self) -> anyhow::Result<Vec<&'static Stage<L>>> {
         self.check_usage::<L>()?;
-        let format: Format = self.console.format;
+        let format = self.console.format;
         if self.check || self.stop_after.is_some() || self.linkable.is_some() || self.wants_executable::<L>()
         {
             return format.require(&[], "this task").map(|()| Vec::new());

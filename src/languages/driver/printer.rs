@@ -29,7 +29,7 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn begin(&mut self, name: &str, heading: &str) {
-        let gap: &str = if self.is_first { "" } else { "\n" };
+        let gap = if self.is_first { "" } else { "\n" };
         self.pending = self.is_combined.then(|| match self.format {
             Format::Json => format!("{}\"{name}\": ", if self.is_first { "{" } else { "," }),
             _ if self.has_headings => format!("{gap}== {heading} ==\n"),

@@ -26,7 +26,7 @@ pub fn main<L: Language>() -> ExitCode {
 }
 
 fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Status> {
-    let console: &Console = &options.console;
+    let console = &options.console;
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
     console.protect(&options.file)?;
     let source = Source::read_or_map(&options.file)?;
@@ -38,7 +38,7 @@ fn run<L: Language>(options: &Options, own: &L::Options) -> anyhow::Result<Statu
         None if options.wants_executable::<L>() => execute::build_and_run(&job),
         None => emit(&job, &stages),
     };
-    let has_errors: bool = job.report();
+    let has_errors = job.report();
     // The process is about to end, which frees a large tree faster than dropping it would.
     std::mem::forget(job);
     match result {
@@ -77,7 +77,7 @@ fn write_stages<L: Language>(
     stages: &[&Stage<L>],
     out: &mut dyn Write,
 ) -> Result<(), Halt> {
-    let has_headings: bool = !job.options.emit.is_empty() || L::HEADS_DEFAULT_STAGES;
+    let has_headings = !job.options.emit.is_empty() || L::HEADS_DEFAULT_STAGES;
     let mut printer = Printer::new(out, job.options.console.format, stages.len() > 1, has_headings);
     let mut result: Result<(), Halt> = Ok(());
     for stage in stages {
@@ -95,7 +95,7 @@ fn write_stages<L: Language>(
 /// Takes a text through every stage in every format, and through the back end at every level, but
 /// does not run it. Returns whether it is free of errors. This is what the fuzzers drive.
 pub fn exercise<L: Language>(source: &Source) -> bool {
-    let own: L::Options = L::Options::default();
+    let own = L::Options::default();
     [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)].into_iter().all(|(format, level)| {
         let console = Console { format, ..Console::default() };
         let options = Options {

@@ -16,7 +16,7 @@ use crate::source::{Diagnostic, Diagnostics, File, MAX_ERRORS, Source, Span, cha
 pub fn describe_bad_token<L: Generated>(text: &str, Lexeme { kind, span }: Lexeme) -> Diagnostic {
     let written: &str = span.of(text);
     let unclosed = |what: &str, end: &str, help: &str| -> Diagnostic {
-        let error: Diagnostic =
+        let error =
             Diagnostic::error(span, format!("unclosed {what}")).label(format!("this has no closing `{end}`"));
         match written.chars().take(1000).find(|&c| characters::is_look_alike(c)) {
             Some(look_alike) if what != "comment" => {
@@ -114,9 +114,9 @@ pub fn report<L: Language>(source: &Source, diagnostics: &mut Diagnostics) {
     {
         let nearby: Nearby<'_> = recovery.nearby(&error);
         let hint: Option<Diagnostic> = L::HINT(&nearby);
-        let is_named: bool = hint.is_some();
+        let is_named = hint.is_some();
         let diagnostic: Diagnostic = hint.unwrap_or_else(|| recovery.describe(&error, true));
-        let follows_bad: bool =
+        let follows_bad =
             bad.iter().any(|bad| nearby.span(-1).end <= bad.start && bad.end <= nearby.span(0).start);
         let line: usize = source.line(diagnostic.span.start);
         if follows_bad || explained.iter().any(|lines| lines.contains(&line)) {

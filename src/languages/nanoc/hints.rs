@@ -45,7 +45,7 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
 
 /// For the `++` or `--` at `signs`, applied to `operand`.
 pub fn increment(signs: Span, operand: &str, text: &str) -> Diagnostic {
-    let is_variable: bool = operand.len() <= 40
+    let is_variable = operand.len() <= 40
         && !operand.contains(['\n', '('])
         && operand.starts_with(|c: char| c.is_alphabetic() || "_*".contains(c));
     let name: &str = if is_variable { operand } else { "i" };
@@ -54,7 +54,7 @@ pub fn increment(signs: Span, operand: &str, text: &str) -> Diagnostic {
 }
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
-    let span: Span = lexeme.span;
+    let span = lexeme.span;
     let is_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
     match span.of(text) {
         "#" if text[span.end()..].trim_start_matches(' ').starts_with(char::is_alphabetic) => {
@@ -120,7 +120,7 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         .open_parenthesis(-1)
         .map(|offset| offset - 1)
         .filter(|&offset| nearby.text(-1) == ")" && matches!(nearby.text(offset), "while" | "switch"));
-    let is_statement: bool =
+    let is_statement =
         matches!(nearby.text(0), "while" | "do" | "switch" | "break" | "continue" | "printf" | "scanf");
     let found = (!is_statement || !nearby.expects(";")).then_some(0);
     let cast = (nearby.text(-1) == ")" && nearby.text(-3) == "(").then_some(-2);
@@ -193,7 +193,7 @@ fn misplaced_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     if nearby.text(-1) != "(" || !is_type(nearby, 0) {
         return None;
     }
-    let here: Span = nearby.span(0);
+    let here = nearby.span(0);
     match (nearby.text(-2), nearby.text(1)) {
         ("for", _) => {
             let name: String = name_at(nearby, 1);
@@ -226,9 +226,9 @@ fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     if start == 0 || !is_type(nearby, start) {
         return None;
     }
-    let here: Span = nearby.span(0);
+    let here = nearby.span(0);
     let ty: &str = nearby.text(start);
-    let in_parameters: bool = nearby.expects(")") && !nearby.expects("+");
+    let in_parameters = nearby.expects(")") && !nearby.expects("+");
     Some(match (nearby.text(-1), nearby.text(0)) {
         (_, ",") if nearby.expects(";") && (nearby.is(1, "IDENTIFIER") || nearby.text(1) == "*") => lacks(
             here,

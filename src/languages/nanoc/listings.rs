@@ -25,7 +25,7 @@ pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let listed = std::iter::from_fn(|| {
         let first: Lexeme = scanned.next()?;
         let is_signed = |next: &Lexeme| {
-            let is_number: bool =
+            let is_number =
                 next.kind == token::INTEGER_CONSTANT && !next.span.of(job.text()).starts_with('0');
             is_number && next.span.start == first.span.end && matches!(first.span.of(job.text()), "+" | "-")
         };
@@ -70,7 +70,7 @@ pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Hal
 /// Reports every reduction, and returns the token at which the parse fails, if it does.
 fn follow_parse(text: &str, mut reduced: impl FnMut(usize)) -> Option<Lexeme> {
     let mut scanner = Scanner::new(text);
-    let mut stack: Trial<'_> = Trial::on(&[0]);
+    let mut stack = Trial::on(&[0]);
     let offender: Lexeme = loop {
         let lexeme: Lexeme = scanner.next_lexeme();
         match TABLES.advance(&mut stack, lexeme.kind.0.into(), &mut reduced) {

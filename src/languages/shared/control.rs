@@ -63,7 +63,7 @@ pub trait ControlFlow {
         let mut arm: Option<If> = Some(first);
         let mut end: Option<LabelOf<Self>> = None;
         while let Some(If { test, then, otherwise }) = arm.take() {
-            let next: LabelOf<Self> = self.code().label();
+            let next = self.code().label();
             self.jump_unless(test, next);
             self.statement(then);
             if otherwise.is_some() {
@@ -85,8 +85,8 @@ pub trait ControlFlow {
 
     /// A loop. `pass` writes one pass of it, and is given the label that leaves it.
     fn repeat(&mut self, pass: impl FnOnce(&mut Self, LabelOf<Self>)) {
-        let top: LabelOf<Self> = self.code().label();
-        let end: LabelOf<Self> = self.code().label();
+        let top = self.code().label();
+        let end = self.code().label();
         self.code().place(top);
         pass(self, end);
         self.code().goto(top);

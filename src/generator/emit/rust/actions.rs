@@ -47,7 +47,7 @@ pub fn steers(syntax: &Syntax<'_>, id: ProductionId) -> bool {
 }
 
 fn signature(syntax: &Syntax<'_>, id: ProductionId, production: &Production) -> String {
-    let is_midrule: bool = syntax.is_midrule(production);
+    let is_midrule = syntax.is_midrule(production);
     let argument = |(number, &symbol): (usize, &Symbol)| match symbol {
         Symbol::Token(_) if !syntax.is_bison => format!(", mut arg{number}: runtime::Matched"),
         _ if is_midrule => format!(", arg{number}: &mut {}", syntax.value_type(symbol)),
@@ -79,7 +79,7 @@ fn grmtools_body(out: &mut Code, syntax: &Syntax<'_>, production: &Production) {
             production.span,
             format!("this production needs an action that gives a `{result}`"),
         );
-        let error: Diagnostic = error.help("add one in braces, such as `{ $1 }`");
+        let error = error.help("add one in braces, such as `{ $1 }`");
         return syntax.rules.file.diagnostics().extend((result != "()").then_some(error));
     };
     copy(out, syntax.source, action, |at, rest| {
@@ -112,8 +112,8 @@ fn bison_body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId, production:
     };
     let (references, visible): (&[Reference], usize) =
         (references(syntax, id), syntax.visible_symbols(production).len());
-    let is_midrule: bool = syntax.is_midrule(production);
-    let assigns: bool = references.iter().any(|it| !it.is_location && it.depth.is_none());
+    let is_midrule = syntax.is_midrule(production);
+    let assigns = references.iter().any(|it| !it.is_location && it.depth.is_none());
     let value: &str = syntax.value_type(Symbol::Rule(production.rule));
     out.line(if assigns { format!("let mut value_: {value};") } else { format!("let value_: {value} =") });
     copy(out, syntax.source, action, |at, rest| {
@@ -131,7 +131,7 @@ fn bison_body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId, production:
         };
         Some((text, reference.span.len()))
     });
-    let result: &str = if syntax.can_fail(id) { "::std::result::Result::Ok(value_)" } else { "value_" };
+    let result = if syntax.can_fail(id) { "::std::result::Result::Ok(value_)" } else { "value_" };
     out.line(format!("{}{result} // {}", if assigns { "" } else { "; " }, place(syntax.source, action)));
 }
 

@@ -82,7 +82,7 @@ fn states(lexicon: &Lexicon<'_>) -> Vec<State> {
 
 /// The next state, or else `BACK_UP` or `HAND_OVER`.
 fn next(lexicon: &Lexicon<'_>, (group, state): State, byte: u8) -> Result<State, u8> {
-    let dfa: &Dfa = &lexicon.scanner.dfa;
+    let dfa = &lexicon.scanner.dfa;
     let target: DfaState = dfa.next(state, byte);
     if target == DEAD {
         return match (group, dfa.winners[state]) {
@@ -94,8 +94,7 @@ fn next(lexicon: &Lexicon<'_>, (group, state): State, byte: u8) -> Result<State,
     if dfa.winners[target].is_some_and(|pattern| !lexicon.is_simple(pattern)) {
         return Err(HAND_OVER);
     }
-    let is_token: bool =
-        dfa.winners[target].is_some_and(|pattern| lexicon.outcomes[pattern] != Outcome::Skip);
+    let is_token = dfa.winners[target].is_some_and(|pattern| lexicon.outcomes[pattern] != Outcome::Skip);
     let group: Group = match (group == Group::Start, is_token) {
         (true, true) => Group::FirstOfToken,
         (true, false) => Group::FirstOfGap,

@@ -27,7 +27,7 @@ pub fn split(scanner: &Scanner, grammar: &Grammar) -> Option<Scanner> {
                 ..pattern.clone()
             })
         };
-        let is_split: bool = gives_character(pattern.effect.text(&scanner.file.source));
+        let is_split = gives_character(pattern.effect.text(&scanner.file.source));
         grammar.tokens.iter().filter(|_| is_split).filter_map(own).chain([pattern.clone()]).collect()
     };
     let spec = ScannerSpec {

@@ -24,7 +24,7 @@ pub fn copy(
     span: Span,
     mut rewrite: impl FnMut(usize, &str) -> Option<(String, usize)>,
 ) {
-    let end: usize = span.start() + span.of(&source.text).trim_end().len();
+    let end = span.start() + span.of(&source.text).trim_end().len();
     let mut at: usize = span.start();
     let end_line = |out: &mut Code, at: usize| {
         if !out.text.ends_with('\n') {

@@ -36,10 +36,10 @@ pub fn functions(
     template.set("unused_parameters", unused.collect::<String>());
     template.set("arguments", renamed(&syntax.parameters, |_| true).1);
     template.set("error", if syntax.is_bison { "ParseError" } else { "SyntaxError" });
-    let clears: bool = syntax.grammar.productions.indices().any(|id| syntax.mentions(id, "yyclearin"));
+    let clears = syntax.grammar.productions.indices().any(|id| syntax.mentions(id, "yyclearin"));
     for entry in entries(syntax, lexicon.is_some()) {
         // Reading ahead is faster, and does no harm where no code can tell.
-        let is_lazy: bool = syntax.is_bison
+        let is_lazy = syntax.is_bison
             && (clears || entry.takes_tokens || lexicon.is_some_and(|it| it.has_side_effects));
         template.set("is_lazy", is_lazy.to_string());
         let ways = [(Way::Plain, ""), (Way::Measured, "_measured"), (Way::Recovering, "_recovering")];

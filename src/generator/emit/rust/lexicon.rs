@@ -56,11 +56,11 @@ impl<'a> Lexicon<'a> {
         let actions = || scanner.spec.effects().map(|it| it.text(&scanner.file.source));
         let may_call =
             |method: &str| actions().any(|it| methods(it).iter().any(|&it| it == method || it.is_empty()));
-        let (may_join, may_emit): (bool, bool) = (may_call("more"), may_call("emit"));
-        let runs_all: bool = scanner.spec.has_rust && (records || may_join);
+        let (may_join, may_emit) = (may_call("more"), may_call("emit"));
+        let runs_all = scanner.spec.has_rust && (records || may_join);
         let outcomes =
             scanner.spec.patterns.iter().map(|it| outcome(scanner, it, tokens, runs_all)).collect();
-        let has_side_effects: bool = records || !actions().all(|action| is_pure(action, scanner, tokens));
+        let has_side_effects = records || !actions().all(|action| is_pure(action, scanner, tokens));
         Lexicon {
             scanner,
             outcomes,
@@ -122,7 +122,7 @@ fn outcome(scanner: &Scanner, pattern: &Pattern, tokens: &Tokens, runs_all: bool
     }
     let Pattern { effect, trailing, regex, .. } = pattern;
     let action: &str = effect.text(&scanner.file.source);
-    let may_stall: bool = trailing.is_some() && regex.properties().minimum_len() == Some(0);
+    let may_stall = trailing.is_some() && regex.properties().minimum_len() == Some(0);
     if may_stall || methods(action).iter().any(|method| !matches!(*method, "emit" | "span" | "condition")) {
         return Outcome::Steering;
     }

@@ -25,7 +25,7 @@ const MAX_NESTING: usize = 12;
 pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>) {
     let mut body = Code::indented(2);
     Writer::new(&mut body, lexicon).body();
-    let is_whole: bool = lexicon.outcomes.iter().all(|it| matches!(it, Outcome::Skip | Outcome::Token(_)));
+    let is_whole = lexicon.outcomes.iter().all(|it| matches!(it, Outcome::Skip | Outcome::Token(_)));
     template.set("visibility", if is_whole { "pub" } else { "pub(super)" });
     template.set("has_batches", lexicon.has_batches().to_string());
     template.switch("steers", lexicon.outcomes.iter().any(|it| *it == Outcome::Steering));
@@ -57,7 +57,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn new(out: &'a mut Code, lexicon: &'a Lexicon<'a>) -> Writer<'a> {
-        let dfa: &Dfa = &lexicon.scanner.dfa;
+        let dfa = &lexicon.scanner.dfa;
         let edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>> =
             dfa.winners.indices().map(|state| dfa.edges(state)).collect();
         let mut ways_in: IndexVec<DfaState, usize> = index_vec![0; edges.len()];
@@ -84,7 +84,7 @@ impl<'a> Writer<'a> {
         self.out.open("'stuck: {");
         self.out.open("let mut state: u32 = match self.condition {");
         for (condition, starts) in self.dfa.starts.iter_enumerated().rev() {
-            let arm: String = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
+            let arm = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
             let name: &str = &self.lexicon.scanner.spec.conditions[condition].name;
             if starts[1] != starts[0] {
                 self.out.open(format!("{arm} if at == 0 || text[at - 1] == b'\\n' => {{ // {name}, for `^`"));
@@ -113,7 +113,7 @@ impl<'a> Writer<'a> {
             let state: DfaState = self.dfa.next(start, b' ');
             let pattern: PatternId = self.dfa.winners[state].filter(|_| start == at_line_start)?;
             let bytes: &Vec<u8> = &self.edges[start][&state];
-            let only_loops: bool =
+            let only_loops =
                 self.edges[state].iter().all(|(&target, looping)| target == state && looping == bytes);
             (only_loops && self.lexicon.outcomes[pattern] == Outcome::Skip && self.lexicon.is_simple(pattern))
                 .then_some(bytes)
@@ -161,7 +161,7 @@ impl<'a> Writer<'a> {
             if let (Some(pattern), None) = (winner, self.dfa.winners[target]) {
                 steps = format!("last = ({}, at); {steps}", pattern.raw());
             }
-            let is_final: bool = self.edges[target].keys().all(|&next| next == target);
+            let is_final = self.edges[target].keys().all(|&next| next == target);
             let arm = format!("Some({}) => {{", byte_pattern(&bytes));
             if let Some(pattern) = self.dfa.winners[target]
                 && self.edges[target].is_empty()

@@ -111,7 +111,7 @@ fn action(
             let word: &str = first_token(rest);
             spec.conditions.iter().find(|it| it.name == word)?;
             let before: Vec<&str> = words(&file.source.text[code.start()..at]);
-            let is_argument: bool = matches!(
+            let is_argument = matches!(
                 before[..],
                 [.., "yy", ".", "begin" | "push", "("] | [.., "condition", "(", ")", "==" | "!="]
             );

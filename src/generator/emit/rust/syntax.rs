@@ -46,7 +46,7 @@ pub fn parameters(GrammarFile { file, bison, rust, .. }: &GrammarFile) -> Vec<Pa
     for one in declared {
         let kind: &str = one.declaration.of(&file.source.text).split_once(':').map_or("()", |it| it.1.trim());
         if all.iter().all(|known| known.name != one.name) {
-            let is_for_scanner: bool = bison.lex_parameters.iter().any(|it| it.name == one.name);
+            let is_for_scanner = bison.lex_parameters.iter().any(|it| it.name == one.name);
             all.push(Parameter { name: one.name.clone(), kind: kind.to_owned(), is_for_scanner });
         }
     }
@@ -142,7 +142,7 @@ impl<'a> Syntax<'a> {
         let production: &Production = &self.grammar.productions[id];
         let [inner @ Symbol::Rule(_)] = production.symbols[..] else { return false };
         let ours: &str = self.value_type(Symbol::Rule(production.rule));
-        let is_idle: bool = match body(self.action_text(id))[..] {
+        let is_idle = match body(self.action_text(id))[..] {
             ["$", "1"] | ["$", "$", "=", "$", "1", ";"] => true,
             [] => ours == "()" || (self.is_bison && production.action.is_none()),
             ["(", ")"] => ours == "()",

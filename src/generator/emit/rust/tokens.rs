@@ -32,7 +32,7 @@ pub struct Tokens {
 
 impl Tokens {
     pub fn new(scanner: Option<&Scanner>, syntax: Option<&Syntax<'_>>) -> Tokens {
-        let is_enum: bool = syntax.map_or(scanner.is_some_and(|it| it.spec.has_rust), |it| it.is_bison);
+        let is_enum = syntax.map_or(scanner.is_some_and(|it| it.spec.has_rust), |it| it.is_bison);
         let foreign: Option<String> =
             scanner.filter(|_| is_enum && syntax.is_none()).and_then(own_token_type);
         let mut all: Vec<Token> =
@@ -63,8 +63,8 @@ impl Tokens {
             _ => Some(variant_name(&token.name)),
         };
         let variants: Vec<Option<String>> = all.iter().enumerate().map(variant).collect();
-        let borrows: bool = all.iter().flat_map(|it| &it.value_type).any(|kind| kind.contains("'input"));
-        let generated: &str = if !is_enum {
+        let borrows = all.iter().flat_map(|it| &it.value_type).any(|kind| kind.contains("'input"));
+        let generated = if !is_enum {
             "()"
         } else if borrows {
             "Token<'input>"
@@ -130,7 +130,7 @@ impl Tokens {
 
     /// A token as an expression, or as a pattern that calls its value `value`.
     fn written(&self, at: usize) -> Option<String> {
-        let value: &str = if self.all[at].value_type.is_some() { "(value)" } else { "" };
+        let value = if self.all[at].value_type.is_some() { "(value)" } else { "" };
         let named: Option<String> =
             self.variants[at].as_ref().map(|variant| format!("Token::{variant}{value}"));
         named.or_else(|| Some(format!("Token::{}({:?})", self.character_variant(), self.character(at)?)))

@@ -60,7 +60,7 @@ pub fn symbols<L>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Halt>
 where
     L: for<'t> Language<Checked<'t> = Compiled>,
 {
-    let format: Format = out.format;
+    let format = out.format;
     Ok(job.checked()?.tables.write(out, format)?)
 }
 

@@ -47,7 +47,7 @@ impl<'t> Checker<'_, 't> {
 
     fn callee(&mut self, function: ExprId) -> Result<&'t str, Reported> {
         let name: ExprId = self.bare(function);
-        let is_name: bool = matches!(self.tree.exprs[name].kind, Expr::Name);
+        let is_name = matches!(self.tree.exprs[name].kind, Expr::Name);
         if is_name && matches!(self.look_up(name)?, Meaning::Function) {
             return Ok(self.tree.text_of(name));
         }
@@ -57,8 +57,7 @@ impl<'t> Checker<'_, 't> {
 
 fn wrong_count(name: &str, signature: &Signature, given: usize, span: Span) -> Diagnostic {
     let wanted: String = count(signature.parameters.len(), "argument");
-    let error: Diagnostic =
-        Diagnostic::error(span, format!("{} takes {wanted}, but gets {given}", quoted(name)));
+    let error = Diagnostic::error(span, format!("{} takes {wanted}, but gets {given}", quoted(name)));
     if signature.declared.is_empty() {
         error.help(format!("it is {}", spelled(signature.returns, name, &signature.parameters)))
     } else {

@@ -39,7 +39,7 @@ impl Checker<'_, '_> {
             id = left;
         }
         // One false operand settles `&&`, and one true operand `||`.
-        let settling: bool = op == Logical::Or;
+        let settling = op == Logical::Or;
         let skip: Option<Label> = (settling != when).then(|| self.code.label());
         for &operand in [id].iter().chain(operands[1..].iter().rev()) {
             self.jump_if(operand, settling, skip.unwrap_or(label));
@@ -74,8 +74,8 @@ impl Checker<'_, '_> {
             "a comparison or logical result is used as a value",
             "nanoC has it only as a condition: write `condition ? 1 : 0`",
         );
-        let result: Operand = Operand::Local(self.code.temporary(Type::INT));
-        let end: Label = self.code.label();
+        let result = Operand::Local(self.code.temporary(Type::INT));
+        let end = self.code.label();
         self.code.assign(result, Operand::ZERO);
         jump(self, end);
         self.code.assign(result, Operand::Constant(1));
@@ -86,8 +86,8 @@ impl Checker<'_, '_> {
     /// A whole chain like `a ? b : c ? d : e`.
     pub(super) fn conditional(&mut self, mut id: ExprId) -> Result<Value, Reported> {
         let result: LocalId = self.code.temporary(Type::INT);
-        let end: Label = self.code.label();
-        let span: Span = self.span(id);
+        let end = self.code.label();
+        let span = self.span(id);
         let mut arms: Vec<Result<Value, Reported>> = Vec::new();
         let mut arm = |checker: &mut Self, id: ExprId| {
             let value: Result<Value, Reported> = checker.expression(id);
@@ -99,7 +99,7 @@ impl Checker<'_, '_> {
             arms.push(value);
         };
         while let Expr::Conditional(test, pair) = self.tree.exprs[id].kind {
-            let otherwise: Label = self.code.label();
+            let otherwise = self.code.label();
             self.jump_if(test, false, otherwise);
             arm(self, self.tree.lists[pair][0]);
             self.code.goto(end);
@@ -121,7 +121,7 @@ impl Checker<'_, '_> {
         let mut merged: Value = arms.pop().ok_or(Reported)??;
         for next in arms.into_iter().rev() {
             let ty: Type = self.common(next?, merged, span)?;
-            let is_char: bool = next?.is_char() && merged.is_char();
+            let is_char = next?.is_char() && merged.is_char();
             merged = Value { operand: Operand::Local(result), ty, is_from_chars: is_char && ty == Type::INT };
         }
         if merged.ty != Type::VOID {

@@ -101,7 +101,7 @@ impl Checker<'_, '_> {
                 Op::Binary { to, op, left, right } => {
                     let (base, left) = read(&values, left)?;
                     let (other, right) = read(&values, right)?;
-                    let is_distance: bool = op == Arithmetic::Subtract && other == base;
+                    let is_distance = op == Arithmetic::Subtract && other == base;
                     if other.is_some() && !is_distance {
                         return None;
                     }

@@ -102,12 +102,12 @@ impl Checker<'_, '_> {
     /// The error for a value that cannot become a `ty`, with the usual cure if that would compile.
     #[cold]
     fn mismatch(&self, value: Value, ty: Type, span: Span) -> Diagnostic {
-        let error: Diagnostic = Diagnostic::error(
+        let error = Diagnostic::error(
             span,
             format!("expected a value of type `{ty}`, found one of type `{}`", value.ty),
         );
         let written: Option<Expr> = self.expression_at(span);
-        let is_place: bool =
+        let is_place =
             matches!(written, Some(Expr::Name | Expr::Index(..) | Expr::Unary(Unary::Dereference, _)));
         let cure: &str = match (ty.pointee(), value.ty.pointee()) {
             (Some(Type::CHAR), _) if value.ty == Type::CHAR && !is_place => "a string goes in double quotes",

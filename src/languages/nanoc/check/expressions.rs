@@ -18,7 +18,7 @@ impl Checker<'_, '_> {
         let start = self.code.body.len();
         if let Expr::Logical(..) | Expr::Binary(Binary::Comparison(_), ..) | Expr::Unary(Unary::Not, _) = kind
         {
-            let end: Label = self.code.label();
+            let end = self.code.label();
             self.jump_if(id, false, end);
             self.code.place(end);
         } else {

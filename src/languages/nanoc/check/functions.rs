@@ -161,7 +161,7 @@ impl<'t> Checker<'_, 't> {
             && returns != Type::VOID
             && name != "main"
         {
-            let warning: Diagnostic =
+            let warning =
                 Diagnostic::warning(brace, format!("{} can end without returning a value", quoted(name)));
             self.report(warning.label("it then returns 0").help("add a `return` before this brace"));
         }
@@ -213,10 +213,9 @@ impl<'t> Checker<'_, 't> {
             );
         }
         if self.code.program.main.is_none() {
-            let end: usize = self.tree.text.trim_end().len();
-            let missing: Diagnostic =
-                Diagnostic::error(Span::new(end, end), "the program has no function `main`")
-                    .help("add `int main() { ... }`");
+            let end = self.tree.text.trim_end().len();
+            let missing = Diagnostic::error(Span::new(end, end), "the program has no function `main`")
+                .help("add `int main() { ... }`");
             self.report(missing.severity(if needs_main { Severity::Error } else { Severity::Warning }));
         }
     }

@@ -149,7 +149,7 @@ impl<'t> Checker<'_, 't> {
         let text: &'t str = name.of(self.tree.text);
         match self.scopes.declare(text, name, meaning) {
             Err(earlier) if !matches!((earlier.meaning, meaning), (Meaning::Function, Meaning::Function)) => {
-                let error: Diagnostic =
+                let error =
                     Diagnostic::error(name, format!("{} is declared twice in one scope", quoted(text)));
                 self.diagnostics.push(error.related(earlier.span, "first declared here"));
             }
@@ -169,14 +169,14 @@ impl<'t> Checker<'_, 't> {
     #[cold]
     fn undeclared(&mut self, name: ExprId) -> Result<Meaning, Reported> {
         let text: &'t str = self.tree.text_of(name);
-        let span: Span = self.span(name);
+        let span = self.span(name);
         if self.diagnostics.is_full() || !self.unknown.insert(text) {
             return Err(Reported);
         }
         if let Some(error) = hints::foreign_word(text, span) {
             return self.fail(error);
         }
-        let error: Diagnostic = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
+        let error = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
         self.fail(
             match self.tree.top_level().find(|declaration| declaration.name.of(self.tree.text) == text) {
                 Some(later) => error

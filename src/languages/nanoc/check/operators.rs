@@ -67,7 +67,7 @@ impl Checker<'_, '_> {
             }
             (Arithmetic::Subtract, Some(element)) if other.ty == pointer.ty => {
                 let bytes: Operand = self.code.arithmetic(op, pointer.operand, other.operand);
-                let size: Operand = Operand::Constant(element.width().bytes() as i32);
+                let size = Operand::Constant(element.width().bytes() as i32);
                 Value::new(self.code.arithmetic(Arithmetic::Divide, bytes, size), Type::INT)
             }
             _ => {

@@ -101,7 +101,7 @@ impl Checker<'_, '_> {
             }
             _ => self.expression(id).map(|_| "only a value")?,
         };
-        let error: Diagnostic = Diagnostic::error(span, format!("this is no l-value: it is {what}"));
+        let error = Diagnostic::error(span, format!("this is no l-value: it is {what}"));
         self.fail(
             error.help(
                 "only a variable, an element `a[i]` or `*p` can be assigned to or have its address taken",
@@ -123,7 +123,7 @@ impl Checker<'_, '_> {
     }
 
     fn element(&mut self, array: ExprId, index: ExprId, span: Span) -> Result<Place, Reported> {
-        let is_address: bool = self.addressed == span;
+        let is_address = self.addressed == span;
         let base: Result<Value, Reported> =
             self.indexed(array, span).map(|base| self.snapshot_if_needed(base, array, index));
         let subscript: Result<Value, Reported> = self.value(index);

@@ -17,7 +17,7 @@ impl ControlFlow for Checker<'_, '_> {
     }
 
     fn statement(&mut self, id: StmtId) {
-        let span: Span = self.tree.stmts[id].span;
+        let span = self.tree.stmts[id].span;
         self.code.at = span.start;
         match &self.tree.stmts[id].kind {
             Stmt::Declaration(declaration) => self.declaration(declaration, false),

@@ -37,7 +37,7 @@ impl Checker<'_, '_> {
 
     fn array_length(&mut self, size: Span) -> Result<NonZeroU32, Reported> {
         let text: &str = size.of(self.tree.text);
-        let digits: usize = text.bytes().rev().take_while(u8::is_ascii_digit).count();
+        let digits = text.bytes().rev().take_while(u8::is_ascii_digit).count();
         let length: i32 = self.integer(Span::new(size.end() - digits, size.end()), text.starts_with('-'))?;
         match NonZeroU32::new(length.max(0) as u32) {
             Some(length) => Ok(length),
@@ -99,7 +99,7 @@ impl Checker<'_, '_> {
         let initial: Result<Option<Initial>, Reported> = value.map(|value| self.evaluate(value));
         self.code.discard_function();
         let Some(initial) = initial? else {
-            let error: Diagnostic = Diagnostic::error(
+            let error = Diagnostic::error(
                 self.span(initialiser),
                 "the initialiser of a global must be a constant expression or a string",
             );
@@ -121,7 +121,7 @@ impl Checker<'_, '_> {
         length: NonZeroU32,
         initialiser: ExprId,
     ) -> bool {
-        let span: Span = self.span(initialiser);
+        let span = self.span(initialiser);
         if element != Type::CHAR || !matches!(self.tree.exprs[initialiser].kind, Expr::Text) {
             self.report(
                 Diagnostic::warning(span, "the initialiser of an array is ignored")
@@ -130,8 +130,7 @@ impl Checker<'_, '_> {
             return false;
         }
         let mut bytes: Vec<u8> = self.literal_bytes(initialiser);
-        let cut: &str =
-            if bytes.len() > length.get() as usize { ", and this one is too short for it" } else { "" };
+        let cut = if bytes.len() > length.get() as usize { ", and this one is too short for it" } else { "" };
         self.tolerate(
             span,
             format!("an array cannot be initialised with a string{cut}"),
@@ -143,7 +142,7 @@ impl Checker<'_, '_> {
                 self.code.program.globals[global].initial = Initial::Bytes(bytes);
             }
             _ => {
-                let text: Operand = Operand::Text(self.code.text(&bytes));
+                let text = Operand::Text(self.code.text(&bytes));
                 self.fill(array, 0..bytes.len() as i32, Some(text));
                 self.fill(array, bytes.len() as i32..length.get() as i32, None);
             }
@@ -154,7 +153,7 @@ impl Checker<'_, '_> {
     /// A loop that sets these elements to those of `text`, or to zero.
     fn fill(&mut self, array: Operand, range: std::ops::Range<i32>, text: Option<Operand>) {
         let counter: LocalId = self.code.temporary(Type::INT);
-        let offset: Operand = Operand::Local(counter);
+        let offset = Operand::Local(counter);
         self.code.assign(offset, Operand::Constant(range.start));
         self.repeat(|checker, end| {
             let code: &mut Builder = &mut checker.code;

@@ -80,7 +80,7 @@ impl<'a> Accesses<'a> {
                 _ => None,
             };
             if let Some(local) = pointee {
-                let reads: bool = match op {
+                let reads = match op {
                     Op::Call(call) => only_reads(
                         self.program,
                         call.callee,
@@ -105,7 +105,7 @@ fn only_reads(program: &Program, callee: Callee, position: usize, is_array: bool
     const MAX_QUADS: usize = 100;
     let Callee::Function(id) = callee else { return callee == Callee::Builtin(Builtin::PrintStr) };
     let parameter = LocalId::new(position);
-    let (mut is_first, mut is_read): (bool, bool) = (true, false);
+    let (mut is_first, mut is_read) = (true, false);
     for (number, quad) in program.functions[id].body.iter().enumerate() {
         if matches!(quad.op, Op::Load { address: Address { base, .. }, .. } if base.local() == Some(parameter))
         {
@@ -115,7 +115,7 @@ fn only_reads(program: &Program, callee: Callee, position: usize, is_array: bool
             is_read = true;
             continue;
         }
-        let mut is_named: bool = quad.op.target() == Some(parameter);
+        let mut is_named = quad.op.target() == Some(parameter);
         quad.op.each_operand(|operand| is_named |= operand.address() == Operand::LocalAddress(parameter));
         is_first &= !matches!(quad.op, Op::Store { .. } | Op::Call(_) | Op::If { .. });
         if is_named || number >= MAX_QUADS || !(is_first || is_array) {
@@ -130,12 +130,12 @@ fn only_reads(program: &Program, callee: Callee, position: usize, is_array: bool
 pub fn find_name(text: &str, at: u32, name: &str) -> Span {
     const MAX_DISTANCE: usize = 2000;
     const BOUNDS: [char; 3] = [';', '{', '}'];
-    let at: usize = at as usize;
+    let at = at as usize;
     let is_word =
         |at: usize| text.as_bytes().get(at).is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
     let is_use = |&start: &usize| {
         let after: &str = text[start + name.len()..].trim_start();
-        let is_assigned: bool = after.starts_with('=') && !after.starts_with("==");
+        let is_assigned = after.starts_with('=') && !after.starts_with("==");
         !is_word(start.wrapping_sub(1)) && !is_word(start + name.len()) && !is_assigned
     };
     let after: &str =

@@ -58,8 +58,7 @@ pub fn returned_locals(text: &str, program: &Program, function: &Function) -> Op
         if let Some(to) = quad.op.target() {
             let was_local: bool =
                 latest[to].map_or(to.index() >= function.parameters, |it| it.is_always_local);
-            let is_always_local: bool =
-                target.is_some() && (was_local || function.locals[to].name.is_empty());
+            let is_always_local = target.is_some() && (was_local || function.locals[to].name.is_empty());
             latest[to] = Some(Assignment { target, position, is_always_local });
         }
     }

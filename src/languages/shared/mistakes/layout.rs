@@ -105,7 +105,7 @@ impl Mistakes<'_> {
 
     #[inline]
     fn body<E, S: Statement>(&mut self, tree: &Arena<'_, E, S>, head: usize, body: StmtId, owner: &str) {
-        let semicolon: Span = tree.stmts[body].span;
+        let semicolon = tree.stmts[body].span;
         if let Form::Empty = tree.stmts[body].kind.form()
             && let Some(next) = cut_off(self.text, head, semicolon)
         {
@@ -150,7 +150,7 @@ impl Mistakes<'_> {
 fn cut_off(text: &str, head: usize, semicolon: Span) -> Option<usize> {
     let next: usize = next_token(text, semicolon.end());
     // A loop may do all its work in its head, but an `if` does not.
-    let follows_if: bool = text[head..].starts_with("if")
+    let follows_if = text[head..].starts_with("if")
         && !text[semicolon.end()..next].contains('\n')
         && text[..semicolon.start()].ends_with(')');
     let [head, semicolon, position] = [head, semicolon.start(), next].map(|at| Position::of(text, at));
@@ -160,6 +160,6 @@ fn cut_off(text: &str, head: usize, semicolon: Span) -> Option<usize> {
     if semicolon?.begins_line || word == "else" || text[next..].starts_with('}') || next == text.len() {
         return None;
     }
-    let is_indented: bool = position.begins_line && head.indentation.is_left_of(position.column);
+    let is_indented = position.begins_line && head.indentation.is_left_of(position.column);
     (is_indented || follows_if || text[next..].starts_with('{')).then_some(next)
 }

@@ -110,7 +110,7 @@ impl<'t> Mistakes<'t> {
         if self.is_full() {
             return;
         }
-        let function: &Function = &program.functions[id];
+        let function = &program.functions[id];
         let mut found: Vec<Diagnostic> = unset::reads(self.text, program, function, &self.unset);
         found.extend(unused::variables(self.text, function, &self.declared));
         if function.returns.is_pointer() {

@@ -66,7 +66,7 @@ struct Search {
 
 impl<'a> Paths<'a> {
     pub fn new(accesses: &'a Accesses<'a>) -> Paths<'a> {
-        let function: &Function = accesses.function;
+        let function = accesses.function;
         let mut paths = Paths {
             accesses,
             function,
@@ -192,7 +192,7 @@ impl<'a> Paths<'a> {
                     return None;
                 }
                 Op::If { test, then } => {
-                    let mut taken: Path = path.clone();
+                    let mut taken = path.clone();
                     if self.assume(test, &mut taken.facts) {
                         self.arrive(then, taken, search);
                     }

@@ -34,7 +34,7 @@ impl Uses {
 }
 
 pub fn results_as_numbers(text: &str, program: &Program, id: FunctionId) -> Vec<Diagnostic> {
-    let function: &Function = &program.functions[id];
+    let function = &program.functions[id];
     let accesses = Accesses::new(program, function);
     let uses: Uses = uses(&accesses, program.main == Some(id));
     let mut warnings: Vec<Diagnostic> = Vec::new();
@@ -46,13 +46,13 @@ pub fn results_as_numbers(text: &str, program: &Program, id: FunctionId) -> Vec<
             Op::Binary { to, left, .. } if call.arguments[0] == Operand::Local(to) => left,
             _ => accesses.resolve(call.arguments[0]),
         };
-        let overwrites_number: bool = match function.body[position + 1].op {
+        let overwrites_number = match function.body[position + 1].op {
             Op::Copy { to, from } => from == Operand::Local(result) && pointer == Operand::LocalAddress(to),
             Op::Store { address, value, .. } => value == Operand::Local(result) && address.base == pointer,
             _ => false,
         };
         let (of_result, of_stored): (Use, Use) = (uses.at(Operand::LocalAddress(result)), uses.at(pointer));
-        let is_suspect: bool = of_result > of_stored
+        let is_suspect = of_result > of_stored
             && match of_result {
                 // The caller may be the one to use what is stored, unless that is a local.
                 Use::Returned => matches!(pointer, Operand::LocalAddress(_)),
@@ -71,7 +71,7 @@ pub fn results_as_numbers(text: &str, program: &Program, id: FunctionId) -> Vec<
 }
 
 fn uses(accesses: &Accesses<'_>, is_main: bool) -> Uses {
-    let function: &Function = accesses.function;
+    let function = accesses.function;
     let mut uses = Uses::default();
     let is_status =
         |test: &Test| [test.left, test.right].iter().any(|it| matches!(it.constant(), Some(-1..=1)));

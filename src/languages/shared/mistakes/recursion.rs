@@ -10,7 +10,7 @@ use crate::tac::{Callee, Function, FunctionId, Label, Op, Program};
 const EXITS: [&str; 4] = ["exit", "_exit", "_Exit", "abort"];
 
 pub fn endless(text: &str, program: &Program, id: FunctionId, name: Span) -> Option<Diagnostic> {
-    let function: &Function = &program.functions[id];
+    let function = &program.functions[id];
     // What can be reached without calling the function itself.
     let mut is_target: IndexVec<Label, bool> = index_vec![false; function.labels];
     let mut is_placed: IndexVec<Label, bool> = is_target.clone();

@@ -27,7 +27,7 @@ pub fn reads(text: &str, program: &Program, function: &Function, locals: &[Decla
             let Some(read) = paths.unset_read(suspect).filter(|_| warnings.len() <= MAX_ERRORS) else {
                 continue;
             };
-            let is_certain: bool = read < suspect.first_set;
+            let is_certain = read < suspect.first_set;
             if is_certain || !function.locals[suspect.declared.local].is_array() {
                 warnings.push(warning(text, function, suspect.declared, read, is_certain));
             }
@@ -42,7 +42,7 @@ pub fn reads(text: &str, program: &Program, function: &Function, locals: &[Decla
 /// The locals that some path reads unset if every test can go either way. A jump backwards closes a
 /// loop, and can bring no local that was not unset on entering it.
 fn suspects(accesses: &Accesses<'_>, group: &[Declared]) -> Vec<Suspect> {
-    let function: &Function = accesses.function;
+    let function = accesses.function;
     let mut bits: IndexVec<LocalId, u8> = index_vec![u8::MAX; function.locals.len()];
     for (bit, declared) in group.iter().enumerate() {
         bits[declared.local] = bit as u8;
@@ -87,7 +87,7 @@ fn suspects(accesses: &Accesses<'_>, group: &[Declared]) -> Vec<Suspect> {
 fn warning(text: &str, function: &Function, declared: Declared, read: usize, is_certain: bool) -> Diagnostic {
     let name: &str = declared.name.of(text);
     let variable: &Variable = &function.locals[declared.local];
-    let verb: &str = if is_certain { "is" } else { "may be" };
+    let verb = if is_certain { "is" } else { "may be" };
     let help: &str = match variable.ty.is_pointer() {
         _ if variable.is_array() => "a local array does not start at zero; assign its elements first",
         true => "a pointer needs a variable to point to; assign it an address such as `&n` first",
@@ -125,7 +125,7 @@ fn unset_element(text: &str, function: &Function, locals: &[Declared]) -> Option
     }
     reads.into_iter().find_map(|(local, offset, at)| {
         let array: &Variable = &function.locals[local];
-        let is_inside: bool = array.is_array() && u64::try_from(offset).is_ok_and(|it| it < array.bytes());
+        let is_inside = array.is_array() && u64::try_from(offset).is_ok_and(|it| it < array.bytes());
         if !is_inside || written.contains(&(local, None)) || written.contains(&(local, Some(offset))) {
             return None;
         }

@@ -13,7 +13,7 @@ pub fn variables(text: &str, function: &Function, locals: &[Declared]) -> Vec<Di
     let mut is_read: IndexVec<LocalId, bool> = index_vec![false; function.locals.len()];
     for quad in &function.body {
         // Storing into an array does not use it. Its address is the first operand.
-        let mut skips: bool = matches!(quad.op, Op::Store { address, .. } if address.base.local().is_none());
+        let mut skips = matches!(quad.op, Op::Store { address, .. } if address.base.local().is_none());
         quad.op.each_operand(|operand| {
             if let (Operand::LocalAddress(local), false) = (operand.address(), std::mem::take(&mut skips)) {
                 is_read[local] = true;
