@@ -61,7 +61,7 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)>
 }
 
 /// The bytes as a text, if cleaning would change nothing.
-pub fn as_it_is(bytes: &[u8]) -> Option<&str> {
+pub fn if_already_clean(bytes: &[u8]) -> Option<&str> {
     let is_plain = Encoding::for_bom(bytes).is_none()
         && unmarked_encoding(bytes) == UTF_8
         && !is_binary(&bytes[..bytes.len().min(SAMPLE)])

@@ -128,11 +128,11 @@ impl Diagnostics {
         if self.strict {
             diagnostic.severity = Severity::Error;
         }
-        self.push_as_it_is(diagnostic);
+        self.push_keeping_severity(diagnostic);
     }
 
     /// Like `push`, but a warning stays one under `strict`.
-    pub fn push_as_it_is(&mut self, diagnostic: Diagnostic) {
+    pub fn push_keeping_severity(&mut self, diagnostic: Diagnostic) {
         // Two stages may come upon the same mistake.
         let is_new = |kept: &Diagnostic| kept.span != diagnostic.span || kept.message != diagnostic.message;
         if !self.has_unshown() && !self.kept.iter().all(is_new) {

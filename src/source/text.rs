@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use super::Span;
-use super::decode::{Decoding, Original, Saved, as_it_is, decode};
+use super::decode::{Decoding, Original, Saved, decode, if_already_clean};
 use super::mapped::{Text, map};
 
 const MAX_BYTES: u64 = 256 << 20;
@@ -73,7 +73,8 @@ impl Source {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
         let file: io::Result<File> = if is_stdin { stdin_as_file() } else { File::open(path) };
-        let mapped = file.as_ref().ok().filter(|_| may_map).and_then(|file| as_it_is(map(file, MAX_BYTES)?));
+        let mapped =
+            file.as_ref().ok().filter(|_| may_map).and_then(|file| if_already_clean(map(file, MAX_BYTES)?));
         if let Some(text) = mapped {
             return Ok(Source { text: Text::Mapped(text), ..Source::new(name, "") });
         }
@@ -107,12 +108,16 @@ impl Source {
         replaced.binary_search_by_key(&offset, |&(at, _)| at as usize).ok().map(|found| replaced[found].1)
     }
 
-    /// A part of the text in the file's own bytes, but for its line ends and UTF-16.
-    pub fn saved_bytes(&self, span: Span) -> Vec<u8> {
+    fn replaced_in(&self, span: Span) -> impl Iterator<Item = &(u32, Original)> {
         let first: usize = self.saved.replaced.partition_point(|&(at, _)| at < span.start);
+        self.saved.replaced[first..].iter().take_while(move |&&(at, _)| at < span.end)
+    }
+
+    /// A part of the text in the file's own bytes, except that line ends and UTF-16 stay decoded.
+    pub fn saved_bytes(&self, span: Span) -> Vec<u8> {
         let mut bytes: Vec<u8> = Vec::with_capacity(span.len());
         let mut from: usize = span.start();
-        for &(at, original) in self.saved.replaced[first..].iter().take_while(|&&(at, _)| at < span.end) {
+        for &(at, original) in self.replaced_in(span) {
             bytes.extend(&self.text.as_bytes()[from..at as usize]);
             match original {
                 Original::Byte(byte) => bytes.push(byte),
@@ -126,9 +131,7 @@ impl Source {
 
     /// A string or a character constant, in which a no-break space stays what it is.
     pub fn literal(&self, span: Span) -> Cow<'_, str> {
-        let first: usize = self.saved.replaced.partition_point(|&(at, _)| at < span.start);
-        let mut replaced = self.saved.replaced[first..].iter().take_while(|&&(at, _)| at < span.end);
-        if replaced.next().is_none() {
+        if self.replaced_in(span).next().is_none() {
             return span.of(&self.text).into();
         }
         let restore = |(at, character): (usize, char)| {

@@ -1,9 +1,9 @@
 //! The one command line of the five language programs, and what a language must provide to get it.
 
+mod cc_options;
 mod command;
 mod diagnose;
 mod execute;
-mod habits;
 mod job;
 mod options;
 mod printer;

@@ -1,19 +1,20 @@
 //! From a command line to a job, and from its results to the output.
 
-use super::{Halt, Job, Language, Printer, Stage, command, execute, habits};
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches};
 
 use super::options::{Options, StopAfter};
+use super::{Halt, Job, Language, Printer, Stage, cc_options, command, execute};
 use crate::console::{self, Console, Format, Output, Status};
 use crate::languages::shared::outline::Outline;
 use crate::source::{Source, render};
 
 pub fn main<L: Language>() -> ExitCode {
     let arguments = console::arguments();
-    let arguments = match if L::COMPILES { habits::translate(L::NAME, arguments) } else { Ok(arguments) } {
+    let arguments = match if L::COMPILES { cc_options::translate(L::NAME, arguments) } else { Ok(arguments) }
+    {
         Ok(arguments) => arguments,
         Err(refusal) => return Console::default().conclude(Err(refusal)).0.into(),
     };

@@ -9,8 +9,7 @@ use crate::generator::load::{GrammarFile, Reading};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::TokenId;
 use crate::generator::runtime::Lexeme;
-use crate::source::Reported;
-use crate::source::{Diagnostic, Diagnostics, File, MAX_ERRORS, Source, Span, characters, quoted};
+use crate::source::{Diagnostic, Diagnostics, File, MAX_ERRORS, Reported, Source, Span, characters, quoted};
 
 /// The usual message. A scanner names a malformed token by a rule that the grammar does not use.
 pub fn describe_bad_token<L: Generated>(text: &str, Lexeme { kind, span }: Lexeme) -> Diagnostic {

@@ -12,7 +12,7 @@ pub fn too_deep(span: Span, what: &str) -> Diagnostic {
 
 /// The kinds of nesting. Each may reach the limit.
 #[derive(Clone, Copy)]
-enum Kind {
+enum NestingKind {
     Statements,
     Brackets,
     Operators,
@@ -21,28 +21,28 @@ enum Kind {
 /// What is around a node.
 #[derive(Clone, Copy)]
 struct Surroundings {
-    /// By `Kind`.
+    /// By `NestingKind`.
     depths: [u16; 3],
     parent: Nests,
     /// The nearest place, for a node that has none.
     span: Span,
 }
 
-impl Kind {
-    fn of(node: Nests, parent: Nests) -> Option<Kind> {
+impl NestingKind {
+    fn of(node: Nests, parent: Nests) -> Option<NestingKind> {
         match (node, parent) {
             (Nests::No | Nests::Function, _) | (Nests::Block, Nests::Statement | Nests::Function) => None,
-            (Nests::Statement | Nests::Block, _) => Some(Kind::Statements),
-            (Nests::Bracket, _) => Some(Kind::Brackets),
-            (Nests::Operator, _) => Some(Kind::Operators),
+            (Nests::Statement | Nests::Block, _) => Some(NestingKind::Statements),
+            (Nests::Bracket, _) => Some(NestingKind::Brackets),
+            (Nests::Operator, _) => Some(NestingKind::Operators),
         }
     }
 
     fn name(self) -> &'static str {
         match self {
-            Kind::Statements => "statements",
-            Kind::Brackets => "brackets",
-            Kind::Operators => "operators",
+            NestingKind::Statements => "statements",
+            NestingKind::Brackets => "brackets",
+            NestingKind::Operators => "operators",
         }
     }
 }
@@ -55,7 +55,7 @@ pub fn check_nesting<'t, T: Outline<'t>>(tree: &T) -> Option<Diagnostic> {
         let mut entry: Entry<'t> = node.entry(tree);
         let span: Span = entry.span.unwrap_or(outside.span);
         let mut inside = Surroundings { depths: outside.depths, parent: entry.nests, span };
-        if let Some(kind) = Kind::of(entry.nests, outside.parent) {
+        if let Some(kind) = NestingKind::of(entry.nests, outside.parent) {
             inside.depths[kind as usize] += 1;
             if usize::from(inside.depths[kind as usize]) > MAX_NESTING {
                 return Some(too_deep(span, kind.name()));

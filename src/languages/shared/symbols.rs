@@ -13,7 +13,7 @@ pub struct Compiled {
     pub tables: SymbolTables,
 }
 
-struct Row {
+struct SymbolRow {
     name: String,
     ty: String,
     initial: Option<String>,
@@ -21,14 +21,14 @@ struct Row {
     nested: Option<String>,
 }
 
-struct Table {
+struct SymbolTable {
     name: String,
-    rows: Vec<Row>,
+    rows: Vec<SymbolRow>,
 }
 
 /// Records nothing unless the tables will be printed.
 pub struct SymbolTables {
-    tables: Vec<Table>,
+    tables: Vec<SymbolTable>,
     /// The tables of the open scopes, from the global one inwards.
     open: Vec<usize>,
 }
@@ -44,10 +44,10 @@ impl SymbolTables {
 
     fn open_table(&mut self, name: String) {
         self.open.push(self.tables.len());
-        self.tables.push(Table { name, rows: Vec::new() });
+        self.tables.push(SymbolTable { name, rows: Vec::new() });
     }
 
-    fn add(&mut self, row: impl FnOnce() -> Row) {
+    fn add(&mut self, row: impl FnOnce() -> SymbolRow) {
         if let Some(&table) = self.open.last() {
             self.tables[table].rows.push(row());
         }
@@ -59,7 +59,7 @@ impl SymbolTables {
                 .length
                 .map_or(variable.ty.to_string(), |length| format!("array({length}, {})", variable.ty))
         };
-        self.add(|| Row {
+        self.add(|| SymbolRow {
             name: name.to_owned(),
             ty: ty(),
             initial: initial(),
@@ -76,7 +76,7 @@ impl SymbolTables {
                 parameters.iter().map(Type::to_string).collect::<Vec<_>>().join(" × ")
             }
         };
-        self.add(|| Row {
+        self.add(|| SymbolRow {
             name: name.to_owned(),
             ty: format!("{} → {returns}", takes()),
             initial: None,
@@ -93,7 +93,7 @@ impl SymbolTables {
 
     pub fn add_result(&mut self, returns: Type) {
         let size: u64 = if returns == Type::VOID { 0 } else { returns.width().bytes().into() };
-        self.add(|| Row {
+        self.add(|| SymbolRow {
             name: "retVal".to_owned(),
             ty: returns.to_string(),
             initial: None,
@@ -116,7 +116,7 @@ impl SymbolTables {
     pub fn open_block(&mut self) {
         if let Some(&function) = self.open.get(1) {
             let name = format!("{}.{}", self.tables[function].name, self.tables.len() - function);
-            self.add(|| Row {
+            self.add(|| SymbolRow {
                 name: name.clone(),
                 ty: "block".to_owned(),
                 initial: None,
@@ -133,7 +133,7 @@ impl SymbolTables {
 
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
         if format == Format::Json {
-            return json::write_array(out, self.tables.iter().map(Table::to_json));
+            return json::write_array(out, self.tables.iter().map(SymbolTable::to_json));
         }
         for (position, table) in self.tables.iter().enumerate() {
             writeln!(out, "{}ST({})", if position == 0 { "" } else { "\n" }, table.name)?;
@@ -143,9 +143,9 @@ impl SymbolTables {
     }
 }
 
-impl Table {
+impl SymbolTable {
     /// Each row, with the sum of the sizes before it.
-    fn with_offsets(&self) -> impl Iterator<Item = (&Row, u64)> {
+    fn with_offsets(&self) -> impl Iterator<Item = (&SymbolRow, u64)> {
         self.rows.iter().scan(0, |end: &mut u64, row| {
             *end += row.size;
             Some((row, *end - row.size))

@@ -22,14 +22,14 @@ enum Group {
 }
 
 /// A DFA state can be here twice: after a token's first byte, and after a later one.
-type State = (Group, DfaState);
+type BatchState = (Group, DfaState);
 
 pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
-    let states: Vec<State> = states(lexicon);
+    let states: Vec<BatchState> = states(lexicon);
     let mut columns: Interner<Vec<u8>> = Interner::new();
     let mut classes: Vec<usize> = Vec::new();
     for byte in 0..=u8::MAX {
-        let number = |&state: &State| -> u8 {
+        let number = |&state: &BatchState| -> u8 {
             match next(lexicon, state, byte) {
                 Ok(target) => states.binary_search(&target).map_or(HAND_OVER, |at| at as u8),
                 Err(special) => special,
@@ -38,7 +38,7 @@ pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
         let column: Vec<u8> = states.iter().map(number).collect();
         classes.push(columns.number(column));
     }
-    let kind = |&(group, state): &State| -> String {
+    let kind = |&(group, state): &BatchState| -> String {
         match lexicon.scanner.dfa.winners[state].filter(|_| group != Group::Start).map(|it| lexicon.kind(it))
         {
             Some(Some(kind)) => format!("Some({kind})"),
@@ -63,8 +63,8 @@ pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
 
 /// As many as there are numbers for, breadth first. Those inside a character of several bytes are
 /// many and seldom needed, so they get only the numbers that ASCII leaves over.
-fn states(lexicon: &Lexicon<'_>) -> Vec<State> {
-    let mut states: Vec<State> = vec![(Group::Start, lexicon.scanner.dfa.starts[INITIAL][0])];
+fn states(lexicon: &Lexicon<'_>) -> Vec<BatchState> {
+    let mut states: Vec<BatchState> = vec![(Group::Start, lexicon.scanner.dfa.starts[INITIAL][0])];
     for bytes in [0..=0x7f, 0..=u8::MAX] {
         let mut visited = 0;
         while let Some(&state) = states.get(visited) {
@@ -81,7 +81,7 @@ fn states(lexicon: &Lexicon<'_>) -> Vec<State> {
 }
 
 /// The next state, or else `BACK_UP` or `HAND_OVER`.
-fn next(lexicon: &Lexicon<'_>, (group, state): State, byte: u8) -> Result<State, u8> {
+fn next(lexicon: &Lexicon<'_>, (group, state): BatchState, byte: u8) -> Result<BatchState, u8> {
     let dfa = &lexicon.scanner.dfa;
     let target: DfaState = dfa.next(state, byte);
     if target == DEAD {

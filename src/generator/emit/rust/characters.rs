@@ -3,6 +3,7 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use super::tokens::character_of;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{Grammar, Token};
 use crate::generator::model::scanner::{Effect, Output, Pattern, ScannerSpec};
@@ -17,7 +18,7 @@ pub fn gives_character(action: &str) -> bool {
 pub fn split(scanner: &Scanner, grammar: &Grammar) -> Option<Scanner> {
     let with_characters = |pattern: &Pattern| -> Vec<Pattern> {
         let own = |token: &Token| -> Option<Pattern> {
-            let character: char = char::from_u32(token.number).filter(|_| token.name.starts_with('\''))?;
+            let character: char = character_of(token)?;
             let HirKind::Class(Class::Unicode(set)) = pattern.regex.kind() else { return None };
             set.iter().find(|range| (range.start()..=range.end()).contains(&character))?;
             let effect = Effect { output: Output::Token(token.name.clone()), ..pattern.effect.clone() };

@@ -12,14 +12,14 @@ use crate::generator::read::rust_code::words;
 use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Way {
+enum Mode {
     Plain,
     Measured,
     Recovering,
 }
 
 /// A function but for the ending of its name, with the position of its start symbol.
-struct Entry {
+struct EntryPoint {
     name: String,
     start: usize,
     takes_tokens: bool,
@@ -35,19 +35,19 @@ pub fn functions(
         syntax.parameters.iter().filter(|it| it.is_for_scanner).map(|it| format!(", _: {}", it.kind));
     template.set("unused_parameters", unused.collect::<String>());
     template.set("arguments", renamed(&syntax.parameters, |_| true).1);
-    template.set("error", if syntax.is_bison { "ParseError" } else { "SyntaxError" });
+    template.set("error", error_type(syntax));
     let clears = syntax.grammar.productions.indices().any(|id| syntax.mentions(id, "yyclearin"));
     for entry in entries(syntax, lexicon.is_some()) {
         // Reading ahead is faster, and does no harm where no code can tell.
         let is_lazy = syntax.is_bison
             && (clears || entry.takes_tokens || lexicon.is_some_and(|it| it.has_side_effects));
         template.set("is_lazy", is_lazy.to_string());
-        let ways = [(Way::Plain, ""), (Way::Measured, "_measured"), (Way::Recovering, "_recovering")];
-        for (way, ending) in ways.into_iter().filter(|it| it.0 != Way::Measured || entry.name == "parse") {
+        let modes = [(Mode::Plain, ""), (Mode::Measured, "_measured"), (Mode::Recovering, "_recovering")];
+        for (mode, ending) in modes.into_iter().filter(|it| it.0 != Mode::Measured || entry.name == "parse") {
             let name: String = entry.name.clone() + ending;
             if !is_defined(syntax, &name) {
                 template.set("name", name);
-                describe(template, syntax, &entry, way);
+                describe(template, syntax, &entry, mode);
                 out.text += &filled(template, "entries.rs.in");
             }
         }
@@ -67,8 +67,12 @@ fn yy_scanner(text: &str) -> impl FnMut(&mut runtime::Payload<()>) -> runtime::L
 }
 ";
 
-fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<Entry> {
-    let mut entries: Vec<Entry> = Vec::new();
+fn error_type(syntax: &Syntax<'_>) -> &'static str {
+    if syntax.is_bison { "ParseError" } else { "SyntaxError" }
+}
+
+fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<EntryPoint> {
+    let mut entries: Vec<EntryPoint> = Vec::new();
     let starts: Vec<RuleId> = syntax.starts();
     let named = starts.iter().enumerate().filter(|_| starts.len() > 1);
     let endings = named.map(|(at, &rule)| (at, format!("_{}", identifier(&syntax.grammar.rules[rule].name))));
@@ -78,12 +82,12 @@ fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<Entry> {
             let error = Diagnostic::error(syntax.grammar.rules[starts[start]].span, message);
             syntax.rules.file.diagnostics().push(error.help("give this start symbol another name"));
         }
-        entries.extend(has_scanner.then(|| Entry {
+        entries.extend(has_scanner.then(|| EntryPoint {
             name: format!("parse{ending}"),
             start,
             takes_tokens: false,
         }));
-        entries.push(Entry { name: format!("parse{ending}_tokens"), start, takes_tokens: true });
+        entries.push(EntryPoint { name: format!("parse{ending}_tokens"), start, takes_tokens: true });
     }
     entries
 }
@@ -97,22 +101,23 @@ fn is_defined(syntax: &Syntax<'_>, name: &str) -> bool {
             || code.split(|&word| word == ";").any(is_imported))
 }
 
-fn describe(template: &mut Template, syntax: &Syntax<'_>, entry: &Entry, way: Way) {
+fn describe(template: &mut Template, syntax: &Syntax<'_>, entry: &EntryPoint, mode: Mode) {
     let rule: RuleId = syntax.starts()[entry.start];
-    let (value, error): (&str, &str) =
-        (syntax.value_type(Symbol::Rule(rule)), if syntax.is_bison { "ParseError" } else { "SyntaxError" });
-    template.switch("recovers", way == Way::Recovering);
-    template.switch("measures", way == Way::Measured);
+    let (value, error): (&str, &str) = (syntax.value_type(Symbol::Rule(rule)), error_type(syntax));
+    template.switch("recovers", mode == Mode::Recovering);
+    template.switch("measures", mode == Mode::Measured);
     template.switch("takes_tokens", entry.takes_tokens);
-    template.set("goes_on", (way == Way::Recovering).to_string());
+    template.set("goes_on", (mode == Mode::Recovering).to_string());
     template.set("plain_name", entry.name.as_str());
     template.set("start_name", format!("`{}`", syntax.grammar.rules[rule].name));
     template.set(
         "result",
-        match way {
-            Way::Plain => format!("::std::result::Result<{value}, runtime::{error}>"),
-            Way::Measured => format!("::std::result::Result<runtime::Parsed<{value}>, runtime::{error}>"),
-            Way::Recovering => format!("(::std::option::Option<{value}>, ::std::vec::Vec<runtime::{error}>)"),
+        match mode {
+            Mode::Plain => format!("::std::result::Result<{value}, runtime::{error}>"),
+            Mode::Measured => format!("::std::result::Result<runtime::Parsed<{value}>, runtime::{error}>"),
+            Mode::Recovering => {
+                format!("(::std::option::Option<{value}>, ::std::vec::Vec<runtime::{error}>)")
+            }
         },
     );
     let stack: Option<usize> = result_stacks(syntax).iter().position(|&at| syntax.stacks[at] == value);

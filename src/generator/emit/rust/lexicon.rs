@@ -82,6 +82,12 @@ impl<'a> Lexicon<'a> {
             }
     }
 
+    /// Whether any action is `Outcome::Steering`.
+    pub fn steers(&self) -> bool {
+        self.outcomes.iter().any(|it| *it == Outcome::Steering)
+    }
+
+    /// The lowest `action_number` of an action that steers.
     pub fn first_steering(&self) -> usize {
         self.first_action + self.outcomes.len()
     }

@@ -24,11 +24,11 @@ const MAX_NESTING: usize = 12;
 /// The type `Scanner`. It is public if its lexemes are tokens as they come, with no action to run.
 pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>) {
     let mut body = Code::indented(2);
-    Writer::new(&mut body, lexicon).body();
+    MatcherWriter::new(&mut body, lexicon).body();
     let is_whole = lexicon.outcomes.iter().all(|it| matches!(it, Outcome::Skip | Outcome::Token(_)));
     template.set("visibility", if is_whole { "pub" } else { "pub(super)" });
     template.set("has_batches", lexicon.has_batches().to_string());
-    template.switch("steers", lexicon.outcomes.iter().any(|it| *it == Outcome::Steering));
+    template.switch("steers", lexicon.steers());
     template.set("longest_match", body.text);
     out.line(filled(template, "matcher.rs.in"));
     for (id, head) in &lexicon.scanner.heads.0 {
@@ -44,7 +44,7 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     }
 }
 
-struct Writer<'a> {
+struct MatcherWriter<'a> {
     out: &'a mut Code,
     lexicon: &'a Lexicon<'a>,
     dfa: &'a Dfa,
@@ -55,8 +55,8 @@ struct Writer<'a> {
     shared: BTreeSet<DfaState>,
 }
 
-impl<'a> Writer<'a> {
-    fn new(out: &'a mut Code, lexicon: &'a Lexicon<'a>) -> Writer<'a> {
+impl<'a> MatcherWriter<'a> {
+    fn new(out: &'a mut Code, lexicon: &'a Lexicon<'a>) -> MatcherWriter<'a> {
         let dfa = &lexicon.scanner.dfa;
         let edges: IndexVec<DfaState, BTreeMap<DfaState, Vec<u8>>> =
             dfa.winners.indices().map(|state| dfa.edges(state)).collect();
@@ -70,7 +70,7 @@ impl<'a> Writer<'a> {
             ways_in[inside_line] += 1;
             ways_in[at_line_start] += usize::from(at_line_start != inside_line);
         }
-        Writer { out, lexicon, dfa, edges, ways_in, shared: BTreeSet::new() }
+        MatcherWriter { out, lexicon, dfa, edges, ways_in, shared: BTreeSet::new() }
     }
 
     fn body(&mut self) {

@@ -21,7 +21,7 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
     template.set("own_types", scanner_types(&lexicon.parameters));
     template.set("declared_parameters", declared(&lexicon.parameters));
     template.switch("may_emit", lexicon.may_emit);
-    template.switch("steers", lexicon.outcomes.iter().any(|it| *it == Outcome::Steering));
+    template.switch("steers", lexicon.steers());
     template.set("may_join", lexicon.may_join.to_string());
     template.set("first_action", tokens.len().to_string());
     template.set("first_steering", lexicon.first_steering().to_string());

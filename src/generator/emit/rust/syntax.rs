@@ -81,7 +81,7 @@ pub fn sole_reduction(grammar: &Grammar, machine: &Machine, state: StateId) -> O
     machine.default_reduction(grammar, state).filter(|_| !machine.needs_lookahead(grammar, state))
 }
 
-fn closing_tokens(grammar: &Grammar, machine: &Machine) -> IndexVec<ProductionId, Option<TokenId>> {
+fn shifted_by(grammar: &Grammar, machine: &Machine) -> IndexVec<ProductionId, Option<TokenId>> {
     let mut tokens: IndexVec<ProductionId, Option<TokenId>> =
         grammar.productions.iter().map(|production| production.symbols.last()?.token()).collect();
     for state in machine.automaton.states.indices() {
@@ -108,7 +108,7 @@ impl<'a> Syntax<'a> {
             is_bison,
             parameters: parameters(rules),
             passes_through,
-            shifted_by: closing_tokens(grammar, machine),
+            shifted_by: shifted_by(grammar, machine),
             stacks,
         };
         syntax.passes_through = grammar.productions.indices().map(|id| syntax.only_passes(id)).collect();

@@ -14,7 +14,7 @@ use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::Tables;
 
 /// A state, and what to do there: 0 is an error, `n` shifts to state n, and `-n` reduces by production n.
-type Move = (u32, i32);
+type MoveCell = (u32, i32);
 
 pub fn tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let plain: Tables<'_> = syntax.machine.table.tables();
@@ -53,7 +53,7 @@ pub(super) fn row_after(rule: usize, below: u32) -> usize {{
     let widened =
         |row: &[i32]| -> Vec<i32> { row.iter().copied().chain(std::iter::repeat(0)).take(columns).collect() };
     let productions: Vec<String> = plain.productions.iter().map(|pair| format!("{pair:?}")).collect();
-    let (rows, moves): (Vec<usize>, Vec<Move>) = moves(syntax, columns);
+    let (rows, moves): (Vec<usize>, Vec<MoveCell>) = moves(syntax, columns);
     let moves: Vec<String> =
         moves.iter().map(|(state, action)| format!("({state},{})", action - (done - 1))).collect();
     out.array(
@@ -142,7 +142,7 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
 }
 
 /// For each rule and state, the offset of a row; and the rows. Equal ones are stored once, which is what keeps the table small.
-fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
+fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<MoveCell>) {
     let Syntax { grammar, machine: machine @ Machine { table, automaton }, .. } = *syntax;
     let unread: Vec<Option<ProductionId>> =
         automaton.states.indices().map(|state| sole_reduction(grammar, machine, state)).collect();
@@ -162,16 +162,16 @@ fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
         })
     };
     let cell = |state: StateId, column: usize| (state.raw(), number(grammar, action(state, column)));
-    let landing = |below: StateId, first: StateId, column: usize| -> Move {
+    let landing = |below: StateId, first: StateId, column: usize| -> MoveCell {
         let reduces_to = |state: StateId| match action(state, column)? {
             Action::Reduce(id) if syntax.passes_through[id] => Some(grammar.productions[id].rule),
             _ => None,
         };
         cell(end_of_chain(grammar, table, below, first, reduces_to), column)
     };
-    let mut moves: Vec<Move> =
+    let mut moves: Vec<MoveCell> =
         automaton.states.indices().flat_map(|state| (0..=columns).map(move |it| cell(state, it))).collect();
-    let mut offset_of: FxHashMap<Vec<Move>, usize> =
+    let mut offset_of: FxHashMap<Vec<MoveCell>, usize> =
         moves.chunks(columns + 1).enumerate().map(|(at, row)| (row.to_vec(), at * (columns + 1))).collect();
     let mut offsets: Vec<usize> = Vec::new();
     for (rule, below) in
@@ -182,7 +182,7 @@ fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<Move>) {
             offsets.push(0);
             continue;
         }
-        let row: Vec<Move> = (0..=columns).map(|column| landing(below, first, column)).collect();
+        let row: Vec<MoveCell> = (0..=columns).map(|column| landing(below, first, column)).collect();
         offsets.push(*offset_of.entry(row).or_insert_with_key(|row| {
             moves.extend(row);
             moves.len() - row.len()

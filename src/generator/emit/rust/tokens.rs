@@ -133,16 +133,15 @@ impl Tokens {
         let value = if self.all[at].value_type.is_some() { "(value)" } else { "" };
         let named: Option<String> =
             self.variants[at].as_ref().map(|variant| format!("Token::{variant}{value}"));
-        named.or_else(|| Some(format!("Token::{}({:?})", self.character_variant(), self.character(at)?)))
-    }
-
-    fn character(&self, at: usize) -> Option<char> {
-        char::from_u32(self.all[at].number).filter(|_| self.all[at].name.starts_with('\''))
+        named.or_else(|| {
+            Some(format!("Token::{}({:?})", self.character_variant(), character_of(&self.all[at])?))
+        })
     }
 
     /// For a token with a type: a pattern, and then its value. That of a character is made from the character.
     pub fn valued_pattern(&self, at: usize) -> (String, String) {
-        let value: String = self.character(at).map_or("value".to_owned(), |it| format!("{it:?}.into()"));
+        let value: String =
+            character_of(&self.all[at]).map_or("value".to_owned(), |it| format!("{it:?}.into()"));
         (self.written(at).unwrap_or("_".to_owned()), value)
     }
 
@@ -174,6 +173,11 @@ impl Tokens {
         template.set("plain_tokens", plain.text);
         out.text += &filled(template, "token.rs.in");
     }
+}
+
+/// The character of a token such as `'+'`.
+pub fn character_of(token: &Token) -> Option<char> {
+    char::from_u32(token.number).filter(|_| token.name.starts_with('\''))
 }
 
 /// From `%option token-type`, or from an `enum Token` in the file.

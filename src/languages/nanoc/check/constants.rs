@@ -13,7 +13,7 @@ use crate::source::{Diagnostic, Span, quoted};
 use crate::tac::{Arithmetic, Initial, Label, LocalId, Op, Operand, Test, Type};
 
 /// A constant, or an address with a number of bytes added.
-type Known = (Option<Operand>, i32);
+type ConstantValue = (Option<Operand>, i32);
 
 impl Checker<'_, '_> {
     /// The value of some digits. Only with a minus before them may they be 2147483648.
@@ -79,8 +79,9 @@ impl Checker<'_, '_> {
     /// `None` if that needs anything that is not known before the program runs.
     pub(super) fn evaluate(&self, result: Operand) -> Option<Initial> {
         let labels: IndexVec<Label, usize> = self.code.label_positions();
-        let mut values: IndexVec<LocalId, Known> = self.code.locals.iter().map(|_| (None, 0)).collect();
-        let read = |values: &IndexVec<LocalId, Known>, operand: Operand| match operand {
+        let mut values: IndexVec<LocalId, ConstantValue> =
+            self.code.locals.iter().map(|_| (None, 0)).collect();
+        let read = |values: &IndexVec<LocalId, ConstantValue>, operand: Operand| match operand {
             Operand::Constant(number) => Some((None, number)),
             Operand::Local(temporary) => Some(values[temporary]),
             Operand::Global(_) => None,

@@ -99,7 +99,7 @@ impl Checker<'_, '_> {
         })
     }
 
-    /// The error for a value that cannot become a `ty`, with the usual cure if that would compile.
+    /// The error for a value that cannot become a `ty`, with the usual help if that would compile.
     #[cold]
     fn mismatch(&self, value: Value, ty: Type, span: Span) -> Diagnostic {
         let error = Diagnostic::error(
@@ -109,7 +109,7 @@ impl Checker<'_, '_> {
         let written: Option<Expr> = self.expression_at(span);
         let is_place =
             matches!(written, Some(Expr::Name | Expr::Index(..) | Expr::Unary(Unary::Dereference, _)));
-        let cure: &str = match (ty.pointee(), value.ty.pointee()) {
+        let help: &str = match (ty.pointee(), value.ty.pointee()) {
             (Some(Type::CHAR), _) if value.ty == Type::CHAR && !is_place => "a string goes in double quotes",
             (Some(Type::CHAR), _)
                 if value.ty == Type::CHAR && matches!(written, Some(Expr::Name | Expr::Index(..))) =>
@@ -137,7 +137,7 @@ impl Checker<'_, '_> {
             },
             _ => return error,
         };
-        error.help(cure)
+        error.help(help)
     }
 
     /// The kind of the expression with this span, inside any parentheses. Nodes are in the order of

@@ -24,20 +24,20 @@ pub fn compile_in_pieces<'t>(
     };
     // Between two pieces, the checker stands on an empty tree.
     let empty = Tree::new(text);
-    let mut resting: Option<Checker<'_, 't>> = None;
+    let mut paused: Option<Checker<'_, 't>> = None;
     parse_and_compile(parse, |arena| {
         let piece = Tree::from(arena);
-        let mut checker: Checker<'_, 't> = match resting.take() {
+        let mut checker: Checker<'_, 't> = match paused.take() {
             // Such a definition should have counted from the start of the file.
             Some(_) if super::library::is_redefined(&piece) => return None,
-            Some(checker) => checker.moved_to(&piece),
+            Some(checker) => checker.with_tree(&piece),
             None => Checker::new(job, &piece, std::mem::take(diagnostics)),
         };
         checker.check_piece(sink)?;
-        resting = Some(checker.moved_to(&empty));
+        paused = Some(checker.with_tree(&empty));
         Some(piece.arena)
     })?;
-    Some(resting?.finish(job, diagnostics).program).filter(|_| !diagnostics.has_errors())
+    Some(paused?.finish(job, diagnostics).program).filter(|_| !diagnostics.has_errors())
 }
 
 impl<'t> Checker<'_, 't> {
@@ -59,7 +59,7 @@ impl<'t> Checker<'_, 't> {
         Some(())
     }
 
-    fn moved_to<'b>(self, tree: &'b Tree<'t>) -> Checker<'b, 't> {
+    fn with_tree<'b>(self, tree: &'b Tree<'t>) -> Checker<'b, 't> {
         Checker {
             tree,
             source: self.source,

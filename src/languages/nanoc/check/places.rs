@@ -17,7 +17,7 @@ pub(super) enum Place {
 }
 
 /// The left side of an assignment, once it has been evaluated.
-struct Target {
+struct LeftSide {
     place: Place,
     /// For `+=` and its like: the operator, and the old value.
     update: Option<(Arithmetic, Value)>,
@@ -29,7 +29,7 @@ impl Checker<'_, '_> {
     /// A whole chain like `a = b = c`: the places from the left, the value, then the stores from the right.
     pub(super) fn assignment_chain(&mut self, id: ExprId) -> Result<Value, Reported> {
         // Only a real chain needs memory for its outer targets.
-        let (mut outer, mut last): (Vec<Result<Target, Reported>>, _) = (Vec::new(), None);
+        let (mut outer, mut last): (Vec<Result<LeftSide, Reported>>, _) = (Vec::new(), None);
         let mut source: ExprId = id;
         while let Expr::Assign(op, target, value) = self.tree.exprs[source].kind {
             if let Some(previous) = last.replace(self.target(op, target, value)) {
@@ -46,7 +46,12 @@ impl Checker<'_, '_> {
     }
 
     /// The left side of `target = value` or `target += value`, which is evaluated before the right.
-    fn target(&mut self, op: Option<Arithmetic>, target: ExprId, value: ExprId) -> Result<Target, Reported> {
+    fn target(
+        &mut self,
+        op: Option<Arithmetic>,
+        target: ExprId,
+        value: ExprId,
+    ) -> Result<LeftSide, Reported> {
         let mut place: Place = self.place(target)?;
         if let Place::Memory(Address { base, offset }, _) = &mut place {
             *base = self.tree.snapshot_if_needed(&mut self.code, *base, target, value);
@@ -56,13 +61,13 @@ impl Checker<'_, '_> {
             let old: Value = self.read(place);
             (op, self.snapshot_if_needed(old, target, value))
         });
-        Ok(Target { place, update, source: self.span(value) })
+        Ok(LeftSide { place, update, source: self.span(value) })
     }
 
     /// Emits `x = value` or `p[i] = value`. The stored value is also the result of the assignment.
     fn store(
         &mut self,
-        Target { place, update, source }: Target,
+        LeftSide { place, update, source }: LeftSide,
         mut value: Value,
     ) -> Result<Value, Reported> {
         if let Some((op, old)) = update {

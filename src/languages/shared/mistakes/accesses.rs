@@ -15,7 +15,7 @@ pub struct Declared {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Access {
+pub enum LocalAccess {
     Read,
     /// Or its address is handed out, after which anything may set it.
     Set,
@@ -62,18 +62,18 @@ impl<'a> Accesses<'a> {
 
     /// Visits the locals that a quad reads, and then the one that it assigns.
     #[inline]
-    pub fn each(&self, op: &Op, mut visit: impl FnMut(LocalId, Access)) {
+    pub fn each(&self, op: &Op, mut visit: impl FnMut(LocalId, LocalAccess)) {
         let mut position = 0;
         op.each_operand(|&operand| {
             let pointee: Option<LocalId> = match operand {
                 Operand::Local(local) => {
-                    visit(local, Access::Read);
+                    visit(local, LocalAccess::Read);
                     self.aliases.get(&local).copied()
                 }
                 Operand::LocalAddress(local) => {
                     // A pointer whose own address is handed out may be followed anywhere.
                     if let Some(&pointee) = self.aliases.get(&local) {
-                        visit(pointee, Access::Set);
+                        visit(pointee, LocalAccess::Set);
                     }
                     Some(local).filter(|_| !op.target().is_some_and(|to| self.aliases.contains_key(&to)))
                 }
@@ -89,12 +89,12 @@ impl<'a> Accesses<'a> {
                     ),
                     _ => matches!(op, Op::Load { .. }),
                 };
-                visit(local, if reads { Access::Read } else { Access::Set });
+                visit(local, if reads { LocalAccess::Read } else { LocalAccess::Set });
             }
             position += 1;
         });
         if let Some(local) = op.target() {
-            visit(local, Access::Set);
+            visit(local, LocalAccess::Set);
         }
     }
 }

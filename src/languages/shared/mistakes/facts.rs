@@ -14,14 +14,14 @@ pub struct Term {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Value {
+pub enum Symbolic {
     Constant(i32),
     Term(Term),
 }
 
-impl Value {
+impl Symbolic {
     pub fn inputs(self) -> u64 {
-        if let Value::Term(term) = self { term.inputs } else { 0 }
+        if let Symbolic::Term(term) = self { term.inputs } else { 0 }
     }
 }
 
@@ -43,20 +43,20 @@ fn mirrored(orderings: Orderings) -> Orderings {
 struct Fact {
     left: Term,
     orderings: Orderings,
-    right: Value,
+    right: Symbolic,
 }
 
 const MAX_FACTS: usize = 32;
 
 #[derive(Clone, Default)]
-pub struct Facts(Vec<Fact>);
+pub struct PathFacts(Vec<Fact>);
 
-impl Facts {
+impl PathFacts {
     /// The least and the greatest that a value can be.
-    pub fn range(&self, value: Value) -> (i64, i64) {
+    pub fn range(&self, value: Symbolic) -> (i64, i64) {
         let term: Term = match value {
-            Value::Constant(constant) => return (constant.into(), constant.into()),
-            Value::Term(term) => term,
+            Symbolic::Constant(constant) => return (constant.into(), constant.into()),
+            Symbolic::Term(term) => term,
         };
         let (mut low, mut high): (i64, i64) = if term.modulus > 0 {
             (0, i64::from(term.modulus) - 1)
@@ -64,7 +64,7 @@ impl Facts {
             (i32::MIN.into(), i32::MAX.into())
         };
         for fact in self.0.iter().filter(|fact| fact.left == term) {
-            let Value::Constant(bound) = fact.right else { continue };
+            let Symbolic::Constant(bound) = fact.right else { continue };
             let gap: i64 = (fact.orderings & EQUAL == 0).into();
             if fact.orderings & LESS == 0 {
                 low = low.max(i64::from(bound) + gap);
@@ -77,7 +77,7 @@ impl Facts {
             self.0.contains(&Fact {
                 left: term,
                 orderings: LESS | GREATER,
-                right: Value::Constant(number as i32),
+                right: Symbolic::Constant(number as i32),
             })
         };
         while low < high && is_excluded(low) {
@@ -89,32 +89,32 @@ impl Facts {
         (low, high)
     }
 
-    pub fn constant(&self, value: Value) -> Option<i32> {
+    pub fn constant(&self, value: Symbolic) -> Option<i32> {
         let (low, high) = self.range(value);
         (low == high).then_some(low as i32)
     }
 
     /// Learns that a relation holds. Returns false if it cannot.
-    pub fn assume(&mut self, left: Value, relation: Relation, right: Value) -> bool {
+    pub fn assume(&mut self, left: Symbolic, relation: Relation, right: Symbolic) -> bool {
         let ((left_low, left_high), (right_low, right_high)) = (self.range(left), self.range(right));
         let mut possible: Orderings = (LESS * u8::from(left != right && left_low < right_high))
             | (EQUAL * u8::from(left_low <= right_high && right_low <= left_high))
             | (GREATER * u8::from(left != right && left_high > right_low));
         let [known_left, known_right] =
-            [left, right].map(|value| self.constant(value).map_or(value, Value::Constant));
+            [left, right].map(|value| self.constant(value).map_or(value, Symbolic::Constant));
         for fact in &self.0 {
-            if Value::Term(fact.left) == left && [right, known_right].contains(&fact.right) {
+            if Symbolic::Term(fact.left) == left && [right, known_right].contains(&fact.right) {
                 possible &= fact.orderings;
-            } else if Value::Term(fact.left) == right && [left, known_left].contains(&fact.right) {
+            } else if Symbolic::Term(fact.left) == right && [left, known_left].contains(&fact.right) {
                 possible &= mirrored(fact.orderings);
             }
         }
         // Even what follows from other facts is noted, since those may be lost where paths meet.
         let orderings: Orderings = orderings(relation);
-        if let Value::Term(left) = left {
+        if let Symbolic::Term(left) = left {
             self.add(Fact { left, orderings, right: known_right });
         }
-        if let (Value::Constant(_), Value::Term(right)) = (known_left, right) {
+        if let (Symbolic::Constant(_), Symbolic::Term(right)) = (known_left, right) {
             self.add(Fact { left: right, orderings: mirrored(orderings), right: known_left });
         }
         possible & orderings != 0
@@ -124,7 +124,7 @@ impl Facts {
     pub fn bound(&mut self, left: Term, (low, high): (i64, i64)) {
         for (orderings, bound, limit) in [(EQUAL | GREATER, low, i32::MIN), (LESS | EQUAL, high, i32::MAX)] {
             if bound != i64::from(limit) {
-                self.add(Fact { left, orderings, right: Value::Constant(bound as i32) });
+                self.add(Fact { left, orderings, right: Symbolic::Constant(bound as i32) });
             }
         }
     }
@@ -152,12 +152,12 @@ impl Facts {
     }
 
     /// Whether all of these are among the `others`.
-    pub fn are_among(&self, others: &Facts) -> bool {
+    pub fn are_among(&self, others: &PathFacts) -> bool {
         self.0.iter().all(|fact| others.0.contains(fact))
     }
 
     /// Keeps only what also holds on another path.
-    pub fn intersect(&mut self, others: &Facts) {
+    pub fn intersect(&mut self, others: &PathFacts) {
         self.0.retain(|fact| others.0.contains(fact));
     }
 }

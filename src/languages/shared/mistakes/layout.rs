@@ -24,39 +24,39 @@ const MAX_COLUMN: usize = 300;
 
 /// A distance from the left margin, with tabs of 4 and of 8. Only what holds for both counts.
 #[derive(Clone, Copy)]
-struct Column([usize; 2]);
+struct Margin([usize; 2]);
 
-impl Column {
-    fn after(text: &str) -> Column {
+impl Margin {
+    fn after(text: &str) -> Margin {
         let advance = |tab: usize, column: usize, byte: u8| {
             if byte == b'\t' { (column / tab + 1) * tab } else { column + 1 }
         };
-        Column([4, 8].map(|tab| text.bytes().fold(0, |column, byte| advance(tab, column, byte))))
+        Margin([4, 8].map(|tab| text.bytes().fold(0, |column, byte| advance(tab, column, byte))))
     }
 
-    fn is_left_of(self, other: Column) -> bool {
+    fn is_left_of(self, other: Margin) -> bool {
         self.0[0] < other.0[0] && self.0[1] < other.0[1]
     }
 }
 
 /// The place of a token on its line.
 #[derive(Clone, Copy)]
-struct Position {
-    column: Column,
-    indentation: Column,
+struct LinePosition {
+    column: Margin,
+    indentation: Margin,
     begins_line: bool,
 }
 
-impl Position {
-    fn of(text: &str, at: usize) -> Option<Position> {
+impl LinePosition {
+    fn of(text: &str, at: usize) -> Option<LinePosition> {
         let from: usize = text.ceil_char_boundary(at.saturating_sub(MAX_COLUMN));
         let start: usize =
             text[from..at].rfind('\n').map(|end| from + end + 1).or((from == 0).then_some(0))?;
         let before: &str = &text[start..at];
         let blanks: &str = &before[..before.len() - before.trim_start().len()];
-        Some(Position {
-            column: Column::after(before),
-            indentation: Column::after(blanks),
+        Some(LinePosition {
+            column: Margin::after(before),
+            indentation: Margin::after(blanks),
             begins_line: blanks == before,
         })
     }
@@ -107,7 +107,7 @@ impl Mistakes<'_> {
     fn body<E, S: Statement>(&mut self, tree: &Arena<'_, E, S>, head: usize, body: StmtId, owner: &str) {
         let semicolon = tree.stmts[body].span;
         if let Form::Empty = tree.stmts[body].kind.form()
-            && let Some(next) = cut_off(self.text, head, semicolon)
+            && let Some(next) = intended_body(self.text, head, semicolon)
         {
             self.warn(
                 Diagnostic::warning(semicolon, format!("this `;` is the whole body of the {owner}"))
@@ -126,7 +126,7 @@ impl Mistakes<'_> {
         while let Form::If(If { then, otherwise: Some(otherwise), .. }) = tree.stmts[id].kind.form() {
             let word: usize = next_token(self.text, tree.stmts[then].span.end());
             if let [Some(outer), Some(own), Some(it)] =
-                [head, inner, word].map(|at| Position::of(self.text, at))
+                [head, inner, word].map(|at| LinePosition::of(self.text, at))
                 && it.begins_line
                 && it.column.is_left_of(own.column)
                 && !outer.column.is_left_of(it.column)
@@ -147,14 +147,14 @@ impl Mistakes<'_> {
 }
 
 /// The statement after a `;`, if it is laid out as the body of the loop or `if` at `head`.
-fn cut_off(text: &str, head: usize, semicolon: Span) -> Option<usize> {
+fn intended_body(text: &str, head: usize, semicolon: Span) -> Option<usize> {
     let next: usize = next_token(text, semicolon.end());
     // A loop may do all its work in its head, but an `if` does not.
     let follows_if = text[head..].starts_with("if")
         && !text[semicolon.end()..next].contains('\n')
         && text[..semicolon.start()].ends_with(')');
-    let [head, semicolon, position] = [head, semicolon.start(), next].map(|at| Position::of(text, at));
-    let (head, position): (Position, Position) = (head?, position?);
+    let [head, semicolon, position] = [head, semicolon.start(), next].map(|at| LinePosition::of(text, at));
+    let (head, position): (LinePosition, LinePosition) = (head?, position?);
     let word: &str = text[next..].split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next()?;
     // A `;` on a line of its own is there on purpose.
     if semicolon?.begins_line || word == "else" || text[next..].starts_with('}') || next == text.len() {

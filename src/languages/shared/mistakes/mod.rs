@@ -19,6 +19,8 @@ pub use self::layout::{Form, Statement};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span};
 use crate::tac::{Builder, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Program, Quad};
 
+/// Collects the warnings of one file.
+#[derive(Default)]
 pub struct Mistakes<'t> {
     text: &'t str,
     /// `-Wall`.
@@ -38,19 +40,7 @@ pub struct Mistakes<'t> {
 
 impl<'t> Mistakes<'t> {
     pub fn new(text: &'t str, warns_of_all: bool) -> Mistakes<'t> {
-        let (found, unset, declared, constants) = Default::default();
-        let (function, calls_itself, calls_read_int) = (None, false, false);
-        Mistakes {
-            text,
-            warns_of_all,
-            found,
-            function,
-            unset,
-            declared,
-            constants,
-            calls_itself,
-            calls_read_int,
-        }
+        Mistakes { text, warns_of_all, ..Mistakes::default() }
     }
 
     #[cold]
@@ -71,7 +61,11 @@ impl<'t> Mistakes<'t> {
             return;
         }
         for warning in self.found {
-            if self.warns_of_all { diagnostics.push(warning) } else { diagnostics.push_as_it_is(warning) }
+            if self.warns_of_all {
+                diagnostics.push(warning)
+            } else {
+                diagnostics.push_keeping_severity(warning)
+            }
         }
     }
 

@@ -10,8 +10,8 @@ use std::ops::Range;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::accesses::{Access, Accesses, Declared};
-use super::facts::{Facts, Term, Value};
+use super::accesses::{Accesses, Declared, LocalAccess};
+use super::facts::{PathFacts, Symbolic, Term};
 use crate::tac::{Arithmetic, Builtin, Callee, Function, Label, LocalId, Op, Operand, Test};
 
 /// How many paths a label keeps apart.
@@ -52,16 +52,16 @@ struct Path {
     /// The next quad.
     position: usize,
     is_unset: bool,
-    facts: Facts,
+    facts: PathFacts,
 }
 
 /// The search for one local.
-struct Search {
+struct UnsetSearch {
     declared: Declared,
     /// From here on, no path leads back to the declaration.
     horizon: usize,
     pending: Vec<Path>,
-    arrived: FxHashMap<(Label, bool), Vec<Facts>>,
+    arrived: FxHashMap<(Label, bool), Vec<PathFacts>>,
 }
 
 impl<'a> Paths<'a> {
@@ -113,8 +113,8 @@ impl<'a> Paths<'a> {
             _ => return,
         };
         let [left_key, right_key] = [left, right].map(|operand| match self.value(operand) {
-            Value::Constant(constant) => constant as u64,
-            Value::Term(term) => term.key,
+            Symbolic::Constant(constant) => constant as u64,
+            Symbolic::Term(term) => term.key,
         });
         let memory: u64 = if kind.is_none() { MEMORY | self.variable_at(left) } else { 0 };
         self.is_expression[to] = true;
@@ -125,14 +125,14 @@ impl<'a> Paths<'a> {
         };
     }
 
-    fn value(&self, operand: Operand) -> Value {
+    fn value(&self, operand: Operand) -> Symbolic {
         let inputs: u64 = match operand {
-            Operand::Constant(constant) => return Value::Constant(constant),
-            Operand::Local(local) => return Value::Term(self.terms[local]),
+            Operand::Constant(constant) => return Symbolic::Constant(constant),
+            Operand::Local(local) => return Symbolic::Term(self.terms[local]),
             Operand::Global(_) => MEMORY | self.variable_at(operand.address()),
             _ => 0,
         };
-        Value::Term(Term { key: FxBuildHasher.hash_one(operand), inputs, modulus: 0 })
+        Symbolic::Term(Term { key: FxBuildHasher.hash_one(operand), inputs, modulus: 0 })
     }
 
     /// The bit of what a pointer points to.
@@ -151,9 +151,9 @@ impl<'a> Paths<'a> {
         if self.steps_left > 0 {
             let around = self.loops.iter().rev().find(|it| it.contains(&declared.position));
             let horizon: usize = around.map_or(declared.position, |it| it.end);
-            let start = Path { position: 0, is_unset: false, facts: Facts::default() };
+            let start = Path { position: 0, is_unset: false, facts: PathFacts::default() };
             let mut search =
-                Search { declared, horizon, pending: vec![start], arrived: FxHashMap::default() };
+                UnsetSearch { declared, horizon, pending: vec![start], arrived: FxHashMap::default() };
             while let Some(path) = search.pending.pop().filter(|_| read != first_read) {
                 read = read.min(self.follow(path, &mut search).unwrap_or(usize::MAX));
             }
@@ -165,14 +165,14 @@ impl<'a> Paths<'a> {
     }
 
     /// The first thing that a quad does to a local.
-    fn access(&self, op: &Op, local: LocalId) -> Option<Access> {
-        let mut first: Option<Access> = None;
+    fn access(&self, op: &Op, local: LocalId) -> Option<LocalAccess> {
+        let mut first: Option<LocalAccess> = None;
         self.accesses.each(op, |other, access| first = first.or((other == local).then_some(access)));
         first
     }
 
     /// Goes along a path up to the next label, and gives the place of a bad read on the way.
-    fn follow(&mut self, mut path: Path, search: &mut Search) -> Option<usize> {
+    fn follow(&mut self, mut path: Path, search: &mut UnsetSearch) -> Option<usize> {
         loop {
             path.is_unset |= path.position == search.declared.position;
             if !path.is_unset && path.position > search.horizon {
@@ -181,7 +181,7 @@ impl<'a> Paths<'a> {
             self.steps_left = self.steps_left.checked_sub(1)?;
             let op: &Op = &self.function.body[path.position].op;
             match self.access(op, search.declared.local) {
-                Some(Access::Read) if path.is_unset => return Some(path.position),
+                Some(LocalAccess::Read) if path.is_unset => return Some(path.position),
                 Some(_) => path.is_unset = false,
                 None => {}
             }
@@ -206,13 +206,13 @@ impl<'a> Paths<'a> {
         }
     }
 
-    fn assume(&self, test: Test, facts: &mut Facts) -> bool {
+    fn assume(&self, test: Test, facts: &mut PathFacts) -> bool {
         facts.assume(self.value(test.left), test.relation, self.value(test.right))
     }
 
-    fn arrive(&self, label: Label, Path { is_unset, mut facts, .. }: Path, search: &mut Search) {
+    fn arrive(&self, label: Label, Path { is_unset, mut facts, .. }: Path, search: &mut UnsetSearch) {
         facts.keep(self.tested[label]);
-        let earlier: &mut Vec<Facts> = search.arrived.entry((label, is_unset)).or_default();
+        let earlier: &mut Vec<PathFacts> = search.arrived.entry((label, is_unset)).or_default();
         if earlier.iter().any(|earlier| earlier.are_among(&facts)) {
             return;
         }
@@ -226,7 +226,7 @@ impl<'a> Paths<'a> {
     }
 
     /// Brings the facts up to date after a quad that does not jump.
-    fn apply(&self, op: &Op, facts: &mut Facts) {
+    fn apply(&self, op: &Op, facts: &mut PathFacts) {
         let constant = |operand: Operand| facts.constant(self.value(operand));
         let exactly = |constant: i32| (i64::from(constant), i64::from(constant));
         let range: Option<(i64, i64)> = match *op {
@@ -256,7 +256,8 @@ impl<'a> Paths<'a> {
         if let Some(local) = op.target().filter(|&local| !self.is_expression[local]) {
             facts.forget(self.terms[local].inputs & !MEMORY);
         }
-        if let (Some(Value::Term(target)), Some(range)) = (target.map(|target| self.value(target)), range) {
+        if let (Some(Symbolic::Term(target)), Some(range)) = (target.map(|target| self.value(target)), range)
+        {
             facts.bound(target, range);
         }
     }

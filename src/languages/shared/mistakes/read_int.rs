@@ -21,9 +21,9 @@ enum Use {
 
 /// By the address of a variable, or by a pointer for what that points to.
 #[derive(Default)]
-struct Uses(FxHashMap<Operand, Use>);
+struct StrongestUses(FxHashMap<Operand, Use>);
 
-impl Uses {
+impl StrongestUses {
     fn at(&self, address: Operand) -> Use {
         self.0.get(&address).copied().unwrap_or(Use::Status)
     }
@@ -36,7 +36,7 @@ impl Uses {
 pub fn results_as_numbers(text: &str, program: &Program, id: FunctionId) -> Vec<Diagnostic> {
     let function = &program.functions[id];
     let accesses = Accesses::new(program, function);
-    let uses: Uses = uses(&accesses, program.main == Some(id));
+    let uses: StrongestUses = uses(&accesses, program.main == Some(id));
     let mut warnings: Vec<Diagnostic> = Vec::new();
     for (position, quad) in function.body.iter().enumerate() {
         let Op::Call(call) = &quad.op else { continue };
@@ -70,9 +70,9 @@ pub fn results_as_numbers(text: &str, program: &Program, id: FunctionId) -> Vec<
     warnings
 }
 
-fn uses(accesses: &Accesses<'_>, is_main: bool) -> Uses {
+fn uses(accesses: &Accesses<'_>, is_main: bool) -> StrongestUses {
     let function = accesses.function;
-    let mut uses = Uses::default();
+    let mut uses = StrongestUses::default();
     let is_status =
         |test: &Test| [test.left, test.right].iter().any(|it| matches!(it.constant(), Some(-1..=1)));
     // Backwards, so that a copy knows the uses of its target; twice, for those around a loop.

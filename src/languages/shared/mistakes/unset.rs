@@ -6,7 +6,7 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use super::accesses::{Access, Accesses, Declared, find_name};
+use super::accesses::{Accesses, Declared, LocalAccess, find_name};
 use super::paths::{Paths, Suspect};
 use crate::source::{Diagnostic, MAX_ERRORS, quoted};
 use crate::tac::{Address, Function, Label, LocalId, Op, Operand, Program, Variable};
@@ -63,7 +63,7 @@ fn suspects(accesses: &Accesses<'_>, group: &[Declared]) -> Vec<Suspect> {
                 else {
                     return;
                 };
-                if access == Access::Set {
+                if access == LocalAccess::Set {
                     unset &= !(1 << bits[local]);
                     suspect.first_set = suspect.first_set.min(position + 1);
                 } else if suspect.first_set > position || !function.locals[local].is_array() {
