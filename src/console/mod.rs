@@ -1,4 +1,4 @@
-//! The edge of every program: the options that all have, messages, and the exit status.
+//! What all six programs share: common options, messages, and the exit status.
 
 pub mod columns;
 pub mod json;
@@ -102,6 +102,7 @@ impl Console {
         }
     }
 
+    /// Prints diagnostics on standard error.
     pub fn report(&self, source: &Source, diagnostics: &Diagnostics) {
         complain(&render(source, diagnostics, self.uses_color()));
     }
@@ -146,6 +147,7 @@ impl Console {
         }
     }
 
+    /// The file that `-o` names, or else standard output.
     pub fn open(&self) -> Output {
         match self.output_file() {
             Some(path) => Output::File(path.to_owned(), Vec::new()),
@@ -154,12 +156,12 @@ impl Console {
     }
 }
 
-/// Every other failure of input or output is given the name of its file on the way up.
+/// Whether writing the output has failed. Any other `io::Error` has been wrapped with the name of its file.
 pub fn is_output_error(error: &anyhow::Error) -> bool {
     error.chain().count() == 1 && error.is::<io::Error>()
 }
 
-/// The system's own words say all that its number does.
+/// Removes " (os error 2)" and its like, which add nothing to the text before them.
 fn without_error_number(message: &str) -> &str {
     message.rsplit_once(" (os error ").map_or(message, |(words, _)| words)
 }

@@ -1,6 +1,6 @@
 //! A set of bytes as a pattern would write it.
 
-/// Sorted bytes as a pattern would write them.
+/// As in `[0-9]` or `[^\n]`. The bytes must be sorted.
 pub fn show_bytes(bytes: &[u8]) -> String {
     let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();
     let character = |byte: u8| match byte {
@@ -9,7 +9,7 @@ pub fn show_bytes(bytes: &[u8]) -> String {
         _ => byte.escape_ascii().to_string(),
     };
     let ranges = |bytes: &[u8]| -> String {
-        // Nobody knows which signs lie between two others, so a short run of them is written out.
+        // A range of punctuation is hard to read, so a short one is written out.
         let part = |part: &[u8]| -> String {
             if part.len() > if part[0].is_ascii_alphanumeric() { 3 } else { 8 } {
                 format!("{}-{}", character(part[0]), character(part[part.len() - 1]))

@@ -35,6 +35,7 @@ fn look_alike(character: char) -> Option<(&'static str, String)> {
     Some((name, plain.to_owned()))
 }
 
+/// Whether word processors or PDF files put this character in place of an ASCII one.
 pub fn is_look_alike(character: char) -> bool {
     look_alike(character).is_some()
 }

@@ -14,9 +14,10 @@ pub enum Decoding {
     AsSaved,
 }
 
-/// How a file was saved. Other tools see that, where we see the decoded text.
+/// How a file was saved. flex and bison read those bytes, and not the decoded text.
 #[derive(Clone, Debug, Default)]
 pub struct Saved {
+    /// Whether it begins with a byte-order mark.
     pub has_mark: bool,
     pub is_utf16: bool,
     /// Whether a `\r` with no `\n` after it was taken for a line end.

@@ -123,6 +123,7 @@ impl Diagnostics {
         Diagnostics { strict, ..Diagnostics::default() }
     }
 
+    /// Records a finding, unless an equal one is there already.
     #[cold]
     pub fn push(&mut self, mut diagnostic: Diagnostic) {
         if self.strict {
@@ -166,6 +167,7 @@ impl Diagnostics {
         self.errors > MAX_ERRORS
     }
 
+    /// Whether some findings were only counted.
     pub fn has_unshown(&self) -> bool {
         self.errors + self.warnings > self.kept.len()
     }

@@ -1,4 +1,4 @@
-//! A text together with what has been found in it.
+//! A text together with its diagnostics.
 
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use super::text::Source;
 #[derive(Clone, Copy, Debug)]
 pub struct Reported;
 
-/// A text, and what has been found in it.
+/// It is shared through `Rc` by all that read the text, so that each can report in it.
 pub struct File {
     pub source: Source,
     diagnostics: RefCell<Diagnostics>,

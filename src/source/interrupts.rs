@@ -7,7 +7,7 @@ static PENDING: AtomicI32 = AtomicI32::new(0);
 static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
 
 extern "C" fn remember(signal: libc::c_int) {
-    // A file past the size limit is reported as the failed write that it also is.
+    // Past the limit on file size the write fails too, and that error is reported instead.
     if signal != libc::SIGXFSZ {
         PENDING.store(signal, Ordering::Relaxed);
     }

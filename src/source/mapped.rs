@@ -33,7 +33,7 @@ impl std::fmt::Display for Text {
     }
 }
 
-/// All of a large regular file that has not been read from.
+/// Maps a whole file. `None` unless it is regular, of a fitting size, and has not been read from.
 #[cfg(target_os = "linux")]
 pub fn map(mut file: &File, most_bytes: u64) -> Option<&'static [u8]> {
     use std::os::fd::AsRawFd;

@@ -58,7 +58,7 @@ pub fn replace_all<'p>(files: &[(&'p Path, &[u8])], kind: FileKind) -> Result<()
     })
 }
 
-/// New contents in a file beside the old one. Whatever has the draft's name is deleted with it.
+/// New contents in a file beside the old one. Dropping it deletes whatever is then at `temporary`.
 struct Draft {
     temporary: PathBuf,
     target: PathBuf,

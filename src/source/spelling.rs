@@ -5,7 +5,7 @@ use super::{Diagnostic, quoted};
 /// No guess is made for a longer name.
 const LONGEST: usize = 64;
 
-/// Advice that names the known name that an unknown one is most likely a slip for.
+/// "did you mean `x`?", if a known name is close to the unknown one.
 pub fn did_you_mean<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
     nearest(unknown, known).map(|name| format!("did you mean {}?", quoted(name)))
 }
@@ -19,6 +19,7 @@ impl Diagnostic {
     }
 }
 
+/// The known name with the least edit distance, which may be up to a third of the length.
 fn nearest<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     if unknown.len() > LONGEST {
         return None;

@@ -1,4 +1,4 @@
-//! What every generated scanner and parser stands on. It needs no crate.
+//! The support code of every generated scanner and parser. It needs no crate.
 
 mod batch;
 mod errors;

@@ -46,7 +46,7 @@ struct Plan {
 
 /// The errors of one parse, and the state of its recovery.
 pub struct Recovery<'input> {
-    /// Those so far.
+    /// The errors so far.
     pub errors: Vec<ParseError>,
     input: Input<'input>,
     syntax: &'static Syntax,
@@ -73,7 +73,7 @@ impl<'input> Recovery<'input> {
         }
     }
 
-    /// `yyerrok`.
+    /// `yyerrok`: the next error is reported, however soon it comes.
     pub fn end_quiet(&mut self) {
         self.quiet_until = 0;
     }

@@ -74,9 +74,9 @@ pub struct RecoveryPoint {
 
 /// Trial parses of the tokens that `token_at` gives by position.
 pub struct Search<'a, F> {
-    /// The grammar's.
+    /// The grammar's tables.
     pub tables: Tables<'a>,
-    /// The text.
+    /// The token at a position in the text.
     pub token_at: F,
     /// No trial goes past this position.
     pub end: usize,

@@ -34,7 +34,7 @@ pub struct Lexeme {
 }
 
 impl Lexeme {
-    /// Where it is, as grmtools spells the question.
+    /// Where it is. This is a method too, as in grmtools.
     #[inline]
     pub fn span(&self) -> Span {
         self.span
@@ -46,7 +46,7 @@ pub type Matched = Result<Lexeme, Lexeme>;
 
 /// What comes with a `Lexeme` from a scanner that has actions.
 pub enum Payload<T> {
-    /// The kind says it all.
+    /// The token has no value.
     Nothing,
     /// A token with its value.
     Token(T),

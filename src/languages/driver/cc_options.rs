@@ -1,4 +1,4 @@
-//! Options that people bring along from cc. Each is rewritten to ours, or refused with what to type.
+//! Options of cc that people type from habit. Each is rewritten to ours, or refused with what to type.
 
 use std::ffi::OsString;
 

@@ -88,7 +88,7 @@ fn options_from_cc() -> [Arg; 5] {
             .value_parser(["all"])
             .hide_possible_values(true)
             .help("-Wall: also warn of unused variables, and let --strict make errors of likely mistakes"),
-        // These are taken only to say what to do with them.
+        // Further files are accepted only so that the error can say how to link them.
         Arg::new("more-files")
             .num_args(1..)
             .action(ArgAction::Append)

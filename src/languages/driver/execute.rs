@@ -16,9 +16,9 @@ use crate::x86::{self, Debugging};
 
 /// A source line in a comment of the assembly is cut to this many characters.
 const MAX_QUOTE: usize = 100;
-/// A source of fewer bytes is compiled before a second thread would pay.
+/// For a source of fewer bytes, a second thread costs more than it saves.
 const LEAST_FOR_PIECES: usize = 128 << 10;
-/// More than is usual at -O0, so that the code need not move as it grows. Room that is not used is free.
+/// The bytes of code to reserve. This is more than is usual at -O0, so that the buffer need not be copied.
 const CODE_PER_SOURCE_BYTE: usize = 3;
 
 /// Gives `write` what a debugger must know of the source, if `-g` asks for that.
@@ -31,6 +31,7 @@ fn with_debugging<L: Language, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&D
     write(Some(&Debugging { file: &source.name, folder: &folder, line: &|at| source.line(at) }))
 }
 
+/// The bytes of the executable, compiled from the whole tree.
 pub fn executable<L: Language>(job: &Job<'_, L>) -> Result<Vec<u8>, Halt> {
     let (program, graphs) = job.optimised()?;
     program.main.ok_or(Halt::Errors)?;
@@ -60,6 +61,7 @@ pub fn write_assembly<L: Language>(job: &Job<'_, L>, out: &mut dyn Write) -> Res
     Ok(with_debugging(job, |debugging| x86::write_assembly(out, program, graphs, &quote, debugging))?)
 }
 
+/// `-S` and `-c`.
 pub fn write_linkable<L: Language>(job: &Job<'_, L>, linkable: Linkable) -> Result<(), Halt> {
     let (program, graphs) = job.optimised()?;
     let mut out: Output = job.options.console.open();
@@ -72,6 +74,7 @@ pub fn write_linkable<L: Language>(job: &Job<'_, L>, linkable: Linkable) -> Resu
     Ok(out.finish(true)?)
 }
 
+/// `-o`, `--run` and `--interpret`. A run that ends gives its status as `Halt::Exit`.
 pub fn build_and_run<L: Language>(job: &Job<'_, L>) -> Result<(), Halt> {
     let built: Option<Vec<u8>> = executable_in_pieces(job);
     if built.is_none() {
@@ -94,7 +97,7 @@ pub fn build_and_run<L: Language>(job: &Job<'_, L>) -> Result<(), Halt> {
         native::replace_process(|| bytes().ok());
     }
     let program: &Program = job.program()?;
-    // If the text was only now compiled whole, its warnings have come a second time.
+    // After a build in pieces, that call has checked the text again, and its warnings are printed already.
     *job.diagnostics() = Diagnostics::default();
     let status: i32 = job.interpret(program, &mut io::stdout(), |_| ())?.0;
     Err(Halt::Exit(Status(status as u8)))
@@ -133,8 +136,8 @@ mod native {
     use std::os::fd::{AsRawFd, FromRawFd};
     use std::os::unix::process::CommandExt;
 
-    /// Becomes the executable, from memory, so that no file is left behind. Returns only if the
-    /// system does not allow that.
+    /// Replaces this process by the executable. It runs from memory, so that no file is left behind.
+    /// Returns only if the system does not allow that.
     pub fn replace_process<T: AsRef<[u8]>>(executable: impl FnOnce() -> Option<T>) -> Option<()> {
         // SAFETY: the name is a C string, and a descriptor that was just created has no other owner.
         let mut file: File = unsafe {

@@ -76,6 +76,7 @@ impl<'t, L: Language> Job<'t, L> {
         self.stage_names.contains(&stage)
     }
 
+    /// Whether the program is to be run, or written as an executable.
     pub fn needs_main(&self) -> bool {
         self.options.wants_executable::<L>()
     }
@@ -111,7 +112,7 @@ impl<'t, L: Language> Job<'t, L> {
         L::scan_boxed(self.text()).filter(|lexeme| L::knows(*lexeme))
     }
 
-    /// As fast as the scanner can go.
+    /// The number of `tokens`, in one fast scan if none is bad.
     pub(super) fn count_tokens(&self) -> usize {
         let known = L::TOKENS.iter().filter(|token| token.in_grammar).count() as u16;
         let (all, bad) = L::scan(self.text())
@@ -168,6 +169,7 @@ impl<'t, L: Language> Job<'t, L> {
         Ok(self.checked.get_or_init(|| L::check(self, tree, &mut self.diagnostics())))
     }
 
+    /// The result of the semantic checks, if there has been no error.
     pub fn checked(&self) -> Result<&L::Checked<'t>, Halt> {
         self.unless_errors(self.analysed()?)
     }
@@ -176,6 +178,7 @@ impl<'t, L: Language> Job<'t, L> {
         if self.has_errors() { Err(Halt::Errors) } else { Ok(value) }
     }
 
+    /// `--check`.
     pub(super) fn check(&self) -> Result<(), Halt> {
         if L::COMPILES { self.program().map(drop) } else { self.checked().map(drop) }
     }

@@ -34,8 +34,8 @@ pub trait Generated {
 
     fn scan(text: &str) -> impl Iterator<Item = Lexeme>;
 
-    /// For tokens that may be collected. rustc builds all of `Vec`'s code as one large unit, which an edit of
-    /// the grammar would rebuild if the scanner's type were in it.
+    /// `scan`, for callers that collect the tokens. rustc compiles all instances of `Vec`'s code as one large
+    /// unit, and the box keeps the scanner's type out of it, so that an edit of the grammar does not rebuild it.
     fn scan_boxed<'t>(text: &'t str) -> Box<dyn Iterator<Item = Lexeme> + 't>
     where
         Self: 't,
@@ -79,12 +79,14 @@ pub trait Language: Generated + Sized + 'static {
     fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics)
     -> Result<Parsed<Self::Tree<'t>>, SyntaxError>;
 
+    /// The semantic checks. There is a result even if they find errors.
     fn check<'t>(
         job: &Job<'t, Self>,
         tree: &Self::Tree<'t>,
         diagnostics: &mut Diagnostics,
     ) -> Self::Checked<'t>;
 
+    /// The TAC, for a language that `COMPILES`.
     fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
         None
     }
@@ -100,6 +102,7 @@ pub trait Language: Generated + Sized + 'static {
     }
 }
 
+/// Takes each function as soon as its TAC is complete.
 pub type FunctionSink<'a> = &'a mut dyn FnMut(&Program, FunctionId);
 
 /// Something that `--emit` can print.

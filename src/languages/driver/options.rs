@@ -88,6 +88,7 @@ impl Options {
             .unwrap_or(Level::O2)
     }
 
+    /// Whether the program is to be run, or `-o` names an executable.
     pub fn wants_executable<L: Language>(&self) -> bool {
         let only_output =
             self.emit.is_empty() && self.print_after.is_none() && !self.check && self.stop_after.is_none();

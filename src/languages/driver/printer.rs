@@ -28,6 +28,7 @@ impl<'a> Printer<'a> {
         self.format == Format::Json
     }
 
+    /// Starts a stage. Its heading is written with its first output, or by `end`.
     pub(super) fn begin(&mut self, name: &str, heading: &str) {
         let gap = if self.is_first { "" } else { "\n" };
         self.pending = self.is_combined.then(|| match self.format {

@@ -11,6 +11,7 @@ use crate::console::{self, Console, Format, Output, Status};
 use crate::languages::shared::outline::Outline;
 use crate::source::{Source, render};
 
+/// The whole `main` of a language program.
 pub fn main<L: Language>() -> ExitCode {
     let arguments = console::arguments();
     let arguments = match if L::COMPILES { cc_options::translate(L::NAME, arguments) } else { Ok(arguments) }

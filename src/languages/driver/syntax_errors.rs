@@ -42,7 +42,8 @@ pub fn hint(span: Span, message: &str, help: &str) -> Option<Diagnostic> {
     Some(Diagnostic::error(span, message).help(help))
 }
 
-/// Deleting such an `else` would give a program that compiles, and does the wrong thing.
+/// The hint for an `else` with no `if`. The usual repair, deleting it, would give a program that compiles
+/// but does the wrong thing.
 pub fn stray_else(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     if nearby.text(0) != "else" || !matches!(nearby.text(-1), ";" | "}") || !nearby.is_surplus() {
         return None;
@@ -63,7 +64,7 @@ pub fn is_worded_operator(nearby: &Nearby<'_>) -> bool {
         && nearby.text(1).starts_with(|c: char| c.is_alphanumeric() || "(!".contains(c))
 }
 
-/// An error for each token that the grammar does not know, and one more than is ever shown.
+/// An error for each token that the grammar does not know, up to one more than `MAX_ERRORS`.
 pub fn bad_tokens<L: Language>(text: &str) -> Vec<Diagnostic> {
     let mut errors: Vec<Diagnostic> = Vec::new();
     for lexeme in L::scan(text).filter(|lexeme| !L::knows(*lexeme)) {
@@ -99,13 +100,14 @@ fn words<L: Language>(text: &str, bad: &[Span]) -> Vec<Word> {
         .collect()
 }
 
+/// Records every syntax error of the text. Bad tokens are left to `bad_tokens`.
 pub fn report<L: Language>(source: &Source, diagnostics: &mut Diagnostics) {
     let (rules, machine) = load::<L>().expect("the build generated a parser from this text");
     let bad: Vec<Span> = bad_tokens::<L>(&source.text).iter().map(|error| error.span).collect();
     let words: Vec<Word> = words::<L>(&source.text, &bad);
     let mut recovery = Recovery::new(Parser::new(&rules, &machine), source, &words);
 
-    // A syntax error on the line of a bad token or of a named mistake is most likely its echo.
+    // A syntax error on the line of a bad token or of a named mistake is most likely caused by it.
     let mut explained: Vec<RangeInclusive<usize>> =
         bad.iter().map(|span| source.line(span.start)..=source.line(span.end)).collect();
     while !diagnostics.is_full()

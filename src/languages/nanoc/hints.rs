@@ -1,7 +1,7 @@
 //! C that is not nanoC: names the construct, and shows how nanoC says it.
 //!
 //! A hint is looked for only once something has failed, and a word counts only while it scans as a
-//! name. So when the grammar gains a construct, its hint falls silent by itself.
+//! name. So when the grammar gains a construct, its hint is not given.
 
 use super::NanoC;
 use super::syntax::token;
@@ -15,7 +15,7 @@ fn lacks(span: Span, construct: &str, instead: impl Into<String>) -> Diagnostic 
     Diagnostic::error(span, format!("nanoC has no {construct}")).help(instead)
 }
 
-/// For a word that means something in C.
+/// The error for a word that C has and nanoC lacks.
 pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
     let (kind, instead): (&str, &str) = match word {
         "while" => (" loop", "write `for (; condition; ) ...`"),
@@ -53,6 +53,7 @@ pub fn increment(signs: Span, operand: &str, text: &str) -> Diagnostic {
     lacks(signs, &format!("`{sign}{sign}` operator"), format!("write `{name} = {name} {sign} 1`"))
 }
 
+/// `Language::BAD_TOKEN`.
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
     let span = lexeme.span;
     let is_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
@@ -92,6 +93,7 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
     }
 }
 
+/// `Language::HINT`: the first of these checks that recognises the mistake.
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     [
         foreign_statement,
@@ -115,7 +117,7 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let word = |offset: isize| {
         foreign_word(nearby.text(offset), nearby.span(offset)).filter(|_| nearby.is(offset, "IDENTIFIER"))
     };
-    // `while (…)` and `switch (…)` pass for calls, so the error comes after their parentheses.
+    // `while (…)` and `switch (…)` parse as calls, so the error comes after their parentheses.
     let before_call: Option<isize> = nearby
         .open_parenthesis(-1)
         .map(|offset| offset - 1)

@@ -19,6 +19,7 @@ fn class(info: &TokenInfo) -> &'static str {
     }
 }
 
+/// `--emit tokens`: a line `<CLASS,text>` for each token.
 pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let mut scanned = job.tokens().peekable();
     // In the listing, though not to the parser, a sign directly before 1 to 9 belongs to the constant.
@@ -42,6 +43,7 @@ pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
     Ok(())
 }
 
+/// `--emit reductions`: the rule of each reduction in order, and then the syntax error if there is one.
 pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
     let is_helper = |name: &str| name.ends_with("_opt") || name.ends_with("constant");
     let names: Vec<Option<String>> =
@@ -79,7 +81,7 @@ fn follow_parse(text: &str, mut reduced: impl FnMut(usize)) -> Option<Lexeme> {
             Step::Rejected => break lexeme,
         }
     };
-    // The course's parsers come from bison, which reduces what it can before it gives up.
+    // The course's parsers come from bison, which makes its default reductions before it reports an error.
     while let Some(production) = default_reduction(TABLES, stack.top()) {
         TABLES.reduce(&mut stack, production);
         reduced(production);

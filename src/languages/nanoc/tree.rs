@@ -198,6 +198,7 @@ impl<'t> Tree<'t> {
         self.expr(Expr::Binary(op.into(), left, right), span)
     }
 
+    /// Also notes a sign that directly follows the same sign, as nanoC has no `++` or `--`.
     pub fn unary(&mut self, op: Unary, operand: ExprId, span: Span) -> ExprId {
         let signs = Span::new(span.start().saturating_sub(1), span.start() + 1);
         if matches!(&self.text.as_bytes()[signs.start()..signs.end()], b"++" | b"--")

@@ -20,7 +20,7 @@ pub trait Jumps {
     fn goto(&mut self, label: Self::Label);
 }
 
-/// These call the builder's own methods, which go before a trait's of the same name.
+/// These call the builder's own methods, which take priority over a trait's of the same name.
 impl Jumps for Builder {
     type Label = Label;
 
@@ -37,7 +37,7 @@ impl Jumps for Builder {
     }
 }
 
-/// Jumps to `label` if the test holds. After an error in it both ways stay open, so that no false
+/// Jumps to `label` if the test holds. After an error in the test both successors stay reachable, so that no false
 /// warning about a missing `return` follows.
 #[inline]
 pub fn branch(code: &mut Builder, test: Result<Test, Reported>, label: Label) {
@@ -49,6 +49,7 @@ pub fn branch(code: &mut Builder, test: Result<Test, Reported>, label: Label) {
 
 pub type LabelOf<C> = <<C as ControlFlow>::Code as Jumps>::Label;
 
+/// A checker gives the first four methods, and gets `if` and loops.
 pub trait ControlFlow {
     type Code: Jumps;
 

@@ -61,8 +61,8 @@ impl<E: Expression> Chains<E> {
 }
 
 impl<E: Expression, S> Arena<'_, E, S> {
-    /// The `value` of the operand `done`, safe from the operands after it, up to `last`. In
-    /// `x + (x = 1)`, the first `x` is copied.
+    /// The `value` of the operand `done`, copied to a temporary if a later operand, up to `last`, may change
+    /// it. In `x + (x = 1)`, the first `x` is copied.
     #[inline]
     pub fn snapshot_if_needed(
         &self,
@@ -71,7 +71,7 @@ impl<E: Expression, S> Arena<'_, E, S> {
         done: ExprId,
         last: ExprId,
     ) -> Operand {
-        /// Of more nodes than this, it is simply assumed that one assigns.
+        /// With more nodes than this, one is assumed to assign.
         const MAX_SEARCHED: usize = 64;
         if !matches!(value, Operand::Local(_) | Operand::Global(_)) {
             return value;

@@ -45,6 +45,7 @@ impl<'t> Entry<'t> {
         }
     }
 
+    /// The place of the node, whose line is shown in the tree.
     pub fn at(self, span: Span) -> Self {
         Entry { shows_line: true, ..self.near(span) }
     }
@@ -58,11 +59,13 @@ impl<'t> Entry<'t> {
         Entry { text: Some(text.into()), ..self }
     }
 
+    /// Adds children.
     pub fn with(mut self, children: impl IntoIterator<Item = impl Into<Child<'t>>>) -> Self {
         self.children.extend(children.into_iter().map(Into::into));
         self
     }
 
+    /// Adds a last child that continues a flat chain, and so is nested no deeper than this node.
     pub fn with_tail(self, tail: Option<impl Into<Child<'t>>>) -> Self {
         Entry { has_tail: tail.is_some(), ..self.with(tail) }
     }

@@ -68,6 +68,7 @@ impl SymbolTables {
         });
     }
 
+    /// `has_table` is false for a function of the library, which has no table to refer to.
     pub fn add_function(&mut self, name: &str, parameters: &[Type], returns: Type, has_table: bool) {
         let takes = || {
             if parameters.is_empty() {
@@ -91,6 +92,7 @@ impl SymbolTables {
         }
     }
 
+    /// Adds the row `retVal`.
     pub fn add_result(&mut self, returns: Type) {
         let size: u64 = if returns == Type::VOID { 0 } else { returns.width().bytes().into() };
         self.add(|| SymbolRow {

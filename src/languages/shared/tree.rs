@@ -57,7 +57,7 @@ impl<'t, E, S> Arena<'t, E, S> {
         self.lists.push(items)
     }
 
-    /// The root counts too.
+    /// The number of nodes, including the root.
     pub fn len(&self) -> usize {
         self.exprs.len() + self.stmts.len() + 1
     }

@@ -42,6 +42,7 @@ pub fn needs_places(syntax: &Syntax<'_>, id: ProductionId) -> bool {
     references(syntax, id).iter().any(|it| it.is_location && it.depth.is_some())
 }
 
+/// Whether an action has one of the `STEERING` words.
 pub fn steers(syntax: &Syntax<'_>, id: ProductionId) -> bool {
     STEERING.iter().any(|word| syntax.mentions(id, word))
 }

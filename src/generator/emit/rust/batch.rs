@@ -12,6 +12,7 @@ use crate::generator::model::scanner::INITIAL;
 use crate::generator::runtime::{BACK_UP, HAND_OVER};
 
 /// States are numbered in this order, so that comparing numbers tells where tokens begin and end.
+/// A gap is text that is skipped, or that has not matched yet.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Group {
     Start,
@@ -24,6 +25,7 @@ enum Group {
 /// A DFA state can be here twice: after a token's first byte, and after a later one.
 type BatchState = (Group, DfaState);
 
+/// Writes `BATCH_DFA` and `BATCH_GROUPS`.
 pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
     let states: Vec<BatchState> = states(lexicon);
     let mut columns: Interner<Vec<u8>> = Interner::new();
@@ -61,7 +63,7 @@ pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
     out.close(");\n");
 }
 
-/// As many as there are numbers for, breadth first. Those inside a character of several bytes are
+/// The states that fit in a byte, found breadth first. Those inside a character of several bytes are
 /// many and seldom needed, so they get only the numbers that ASCII leaves over.
 fn states(lexicon: &Lexicon<'_>) -> Vec<BatchState> {
     let mut states: Vec<BatchState> = vec![(Group::Start, lexicon.scanner.dfa.starts[INITIAL][0])];

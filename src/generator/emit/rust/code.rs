@@ -36,6 +36,7 @@ impl Code {
         }
     }
 
+    /// Writes a line, and indents those after it until `close`.
     pub fn open(&mut self, line: impl AsRef<str>) {
         self.line(line);
         self.depth += 1;

@@ -8,7 +8,7 @@ use crate::source::{Source, Span};
 /// Copies code outside the actions.
 pub fn copy_items(out: &mut Code, source: &Source, span: Span) {
     if !span.of(&source.text).trim().is_empty() {
-        // Nothing about the whole module can follow our code, nor stand in a file for `include!`.
+        // `#![…]` and `//!` may neither follow our code nor stand in a file for `include!`, so they become comments.
         let starts_line = |at: usize| at == span.start() || source.text[..at].ends_with('\n');
         let is_inner =
             |at: usize, rest: &str| (rest.starts_with("#![") || rest.starts_with("//!")) && starts_line(at);

@@ -1,4 +1,4 @@
-//! The functions that users call: `parse` and its kin.
+//! The functions that users call: `parse` and its variants.
 
 use super::code::Code;
 use super::filled;
@@ -18,13 +18,16 @@ enum Mode {
     Recovering,
 }
 
-/// A function but for the ending of its name, with the position of its start symbol.
+/// A function that is written once for each `Mode`.
 struct EntryPoint {
+    /// Without the suffix of the mode.
     name: String,
+    /// An index into `Syntax::starts`.
     start: usize,
     takes_tokens: bool,
 }
 
+/// Writes the entry points for each start symbol.
 pub fn functions(
     out: &mut Code,
     template: &mut Template,
@@ -92,7 +95,7 @@ fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<EntryPoint> {
     entries
 }
 
-/// A grmtools file may have a function of its own by a name that was free when it was written.
+/// Whether the user's code defines or imports this name, as a file written for grmtools may.
 fn is_defined(syntax: &Syntax<'_>, name: &str) -> bool {
     let code: Vec<&str> = words(syntax.rules.rust.epilogue.of(&syntax.source.text));
     let is_imported = |item: &[&str]| item.contains(&"use") && item.contains(&name);
@@ -101,6 +104,7 @@ fn is_defined(syntax: &Syntax<'_>, name: &str) -> bool {
             || code.split(|&word| word == ";").any(is_imported))
 }
 
+/// Sets the holes of entries.rs.in for one function.
 fn describe(template: &mut Template, syntax: &Syntax<'_>, entry: &EntryPoint, mode: Mode) {
     let rule: RuleId = syntax.starts()[entry.start];
     let (value, error): (&str, &str) = (syntax.value_type(Symbol::Rule(rule)), error_type(syntax));

@@ -33,6 +33,7 @@ pub struct Lexicon<'a> {
     pub has_side_effects: bool,
     /// Whether an action may use `yy.more`, which concerns the next match whatever its rule.
     pub may_join: bool,
+    /// Whether an action may use `yy.emit`.
     pub may_emit: bool,
     first_action: usize,
 }
@@ -109,6 +110,7 @@ impl<'a> Lexicon<'a> {
         effect.switches.is_empty() && trailing.is_none() && self.outcomes[pattern] != Outcome::Steering
     }
 
+    /// A batch cannot tell where a line starts, so no pattern of `INITIAL` may have `^`.
     pub fn has_batches(&self) -> bool {
         let [inside_line, at_line_start] = self.scanner.dfa.starts[INITIAL];
         inside_line == at_line_start

@@ -48,12 +48,12 @@ pub struct Options {
     pub records: bool,
 }
 
-/// A grammar file with its tables. With several start symbols, the grammar has a way in for each.
+/// A grammar file with its tables. With several start symbols, the grammar has an added production for each.
 pub type Rules<'a> = (&'a GrammarFile, &'a Grammar, &'a Machine);
 
 /// The whole file, for a scanner, a grammar or both. Mistakes in actions are recorded with their files.
 pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Options) -> String {
-    // A record names rules by their numbers in the file.
+    // The recorder's log names rules by their numbers in the file, so then none may be added.
     let split: Option<Scanner> = scanner
         .zip(rules)
         .filter(|_| !options.records)

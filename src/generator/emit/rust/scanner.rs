@@ -13,6 +13,7 @@ use crate::generator::model::scanner::{ConditionId, Effect};
 use crate::generator::read::rust_code::{first_token, words};
 use crate::source::{Diagnostic, Span};
 
+/// Writes `scan` and `yy_scanner`, and copies the code around the rules.
 pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>, tokens: &Tokens) {
     let Scanner { file, spec, flex, .. } = lexicon.scanner;
     let (parameters, arguments): (String, String) = renamed(&lexicon.parameters, |_| true);
@@ -59,7 +60,7 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
     );
 }
 
-/// A start condition often has the name of a token, which then keeps it.
+/// The constant for a start condition. It gets a `_` if a token has the same name.
 fn constant(name: &str, tokens: &Tokens) -> String {
     identifier(name) + if tokens.has_variant(name) { "_" } else { "" }
 }
@@ -100,7 +101,7 @@ fn action(
     rule: Span,
     tokens: &Tokens,
 ) {
-    // It may stand inside a format string.
+    // The text is searched and not its words, as `yylineno` may stand inside a format string.
     if effect.text(&file.source).contains("yylineno") {
         out.line("let yylineno: usize = yy.line();");
     }

@@ -17,6 +17,7 @@ const MODULES: &[Part] = parts![
     "../../runtime/vectors.rs",
 ];
 
+/// Writes the module `runtime`, or a `use` of the shared one.
 pub fn runtime(out: &mut Code, options: &Options) {
     if let Some(path) = &options.shared_runtime {
         return out.line(format!("use {path} as runtime;"));

@@ -14,6 +14,7 @@ use crate::source::Source;
 #[derive(Clone)]
 pub struct Parameter {
     pub name: String,
+    /// Its Rust type.
     pub kind: String,
     pub is_for_scanner: bool,
 }
@@ -27,14 +28,14 @@ pub struct Syntax<'a> {
     pub parameters: Vec<Parameter>,
     /// Whether a production only hands on the value of another rule, so that no code need run.
     pub passes_through: IndexVec<ProductionId, bool>,
-    /// The last token of a production, if shifting it always leads to a reduction by that and nothing else does.
-    /// The parser then makes both moves as one.
+    /// The last token of a production, if the production is reduced only in states that need no look-ahead.
+    /// The parser then shifts that token and reduces in one move, and never enters those states.
     pub shifted_by: IndexVec<ProductionId, Option<TokenId>>,
     /// Each type of value has a stack of its own, so that no value needs a tag. `()` needs none.
     pub stacks: Vec<&'a str>,
 }
 
-/// In the order of the file.
+/// The parameters that a grammar declares, in the order of the file.
 pub fn parameters(GrammarFile { file, bison, rust, .. }: &GrammarFile) -> Vec<Parameter> {
     let mut declared: Vec<_> = bison.parse_parameters.iter().chain(&bison.lex_parameters).collect();
     declared.sort_by_key(|it| it.declaration);
@@ -53,12 +54,13 @@ pub fn parameters(GrammarFile { file, bison, rust, .. }: &GrammarFile) -> Vec<Pa
     all
 }
 
-/// Parameters with the names that the actions know, ready to follow another.
+/// `, name: Type` for each parameter, with the names that the actions use.
 pub fn declared(parameters: &[Parameter]) -> String {
     parameters.iter().map(|it| format!(", {}: {}", it.name, it.kind)).collect()
 }
 
-/// The same with names of ours, which clash with no variable; then how those that are `wanted` are passed on.
+/// Like `declared`, with generated names that clash with no variable. The second text has `, name` for each
+/// that is `wanted`, to pass it on in a call.
 pub fn renamed(parameters: &[Parameter], wanted: fn(&Parameter) -> bool) -> (String, String) {
     let name = |at: usize| if at == 0 { "parameter".to_owned() } else { format!("parameter{}", at + 1) };
     let numbered = || parameters.iter().enumerate();
@@ -71,7 +73,7 @@ pub fn renamed(parameters: &[Parameter], wanted: fn(&Parameter) -> bool) -> (Str
     )
 }
 
-/// The types of the parameters that a scanner gets, ready to follow another.
+/// `, Type` for each parameter that the scanner gets.
 pub fn scanner_types(parameters: &[Parameter]) -> String {
     parameters.iter().filter(|it| it.is_for_scanner).map(|it| format!(", {}", it.kind)).collect()
 }
@@ -81,6 +83,7 @@ pub fn sole_reduction(grammar: &Grammar, machine: &Machine, state: StateId) -> O
     machine.default_reduction(grammar, state).filter(|_| !machine.needs_lookahead(grammar, state))
 }
 
+/// `Syntax::shifted_by`.
 fn shifted_by(grammar: &Grammar, machine: &Machine) -> IndexVec<ProductionId, Option<TokenId>> {
     let mut tokens: IndexVec<ProductionId, Option<TokenId>> =
         grammar.productions.iter().map(|production| production.symbols.last()?.token()).collect();
@@ -163,7 +166,8 @@ impl<'a> Syntax<'a> {
         id.index() >= self.rules.grammar.productions.len()
     }
 
-    /// In a grmtools file, a rule that was imported as such an action is like any other.
+    /// Whether this stands for an action in the middle of a rule. In a grmtools file that has been imported
+    /// from bison, such a production is an ordinary one.
     pub fn is_midrule(&self, production: &Production) -> bool {
         self.is_bison && self.grammar.rules[production.rule].is_midrule
     }
@@ -208,6 +212,7 @@ impl<'a> Syntax<'a> {
     }
 }
 
+/// A name with `_` for each character that Rust does not allow in one.
 pub fn identifier(name: &str) -> String {
     name.replace(|c: char| !c.is_ascii_alphanumeric(), "_")
 }

@@ -16,6 +16,7 @@ use crate::generator::runtime::Tables;
 /// A state, and what to do there: 0 is an error, `n` shifts to state n, and `-n` reduces by production n.
 type MoveCell = (u32, i32);
 
+/// Writes the plain tables, those for recovery, and `ROWS` and `MOVES`.
 pub fn tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let plain: Tables<'_> = syntax.machine.table.tables();
     let (columns, rules, done): (usize, usize, i32) = (tokens.len(), plain.rules, done(syntax.grammar));
@@ -73,7 +74,8 @@ pub(super) fn row_after(rule: usize, below: u32) -> usize {{
     );
 }
 
-/// A parser mostly waits for its next move, so it pays to keep the table in the nearest cache.
+/// The smallest type for a table. Loading the next move bounds the speed of a parser, so its table should
+/// fit in the first-level cache.
 fn narrowest(highest: usize) -> &'static str {
     match highest {
         0..=0xff => "u8",
@@ -82,11 +84,12 @@ fn narrowest(highest: usize) -> &'static str {
     }
 }
 
+/// The number of the action that accepts, which is below those of all reductions.
 fn done(grammar: &Grammar) -> i32 {
     -(grammar.productions.len() as i32)
 }
 
-/// `None` stands for reading a token.
+/// An action as a `MoveCell` has it. `None` stands for reading a token.
 fn number(grammar: &Grammar, action: Option<Action>) -> i32 {
     match action {
         Some(Action::Error) => 0,
@@ -152,6 +155,7 @@ fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<MoveCell>) {
             return unread[state.index()].map(Action::Reduce);
         }
         Some(match table.action(state, token) {
+            // The arm of this reduction also makes the shift.
             Action::Shift(target)
                 if let Some(id) = unread[target.index()]
                     && syntax.shifted_by[id].is_some() =>

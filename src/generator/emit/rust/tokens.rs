@@ -22,6 +22,7 @@ pub struct Tokens {
     constants: Vec<String>,
     /// Each token's variant of `Token`. Characters share `Char`.
     variants: Vec<Option<String>>,
+    /// How many of `all` the grammar knows. This is also the index of `INVALID`.
     in_grammar: usize,
     /// Whether actions make the tokens, as in flex and bison files.
     pub is_enum: bool,
@@ -85,6 +86,7 @@ impl Tokens {
         format!("token::{}", self.constants[at])
     }
 
+    /// Writes the module `token` and the array `TOKENS`.
     pub fn declare(&self, out: &mut Code) {
         out.line("/// A constant for each kind of token.");
         out.open("pub mod token {");
@@ -145,6 +147,7 @@ impl Tokens {
         (self.written(at).unwrap_or("_".to_owned()), value)
     }
 
+    /// Writes `enum Token` and its conversions, from token.rs.in.
     pub fn declare_enum(&self, out: &mut Code, template: &mut Template) {
         let (mut variants, mut kinds, mut plain) = (Code::indented(1), Code::indented(2), Code::indented(2));
         for (at, token) in self.all.iter().enumerate() {
@@ -233,7 +236,7 @@ fn variant_name(name: &str) -> String {
     )
 }
 
-/// The two built-in tokens choose first, so a grammar's own `END` becomes `END_`.
+/// The two built-in tokens keep their names, so a grammar's own `END` becomes `END_`.
 fn constants(all: &[Token]) -> Vec<String> {
     let mut taken: HashSet<String> = HashSet::from(["END", "INVALID", "_"].map(str::to_owned));
     let unique = |token: &Token| -> String {

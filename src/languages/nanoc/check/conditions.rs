@@ -38,11 +38,11 @@ impl Checker<'_, '_> {
             operands.push(right);
             id = left;
         }
-        // One false operand settles `&&`, and one true operand `||`.
-        let settling = op == Logical::Or;
-        let skip: Option<Label> = (settling != when).then(|| self.code.label());
+        // One false operand decides `&&`, and one true operand `||`.
+        let deciding = op == Logical::Or;
+        let skip: Option<Label> = (deciding != when).then(|| self.code.label());
         for &operand in [id].iter().chain(operands[1..].iter().rev()) {
-            self.jump_if(operand, settling, skip.unwrap_or(label));
+            self.jump_if(operand, deciding, skip.unwrap_or(label));
         }
         self.jump_if(operands[0], when, label);
         if let Some(skip) = skip {
@@ -67,7 +67,7 @@ impl Checker<'_, '_> {
         Ok(Test { relation, left: left.operand, right: right.operand })
     }
 
-    /// 1 or 0, for a condition whose jump to the false case `jump` writes.
+    /// A condition as the value 1 or 0. `jump` writes the jump to the label that is taken if it is false.
     pub(super) fn truth_value(&mut self, span: Span, jump: impl FnOnce(&mut Self, Label)) -> Value {
         self.tolerate(
             span,

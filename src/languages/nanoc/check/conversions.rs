@@ -14,7 +14,7 @@ const VOID_POINTER: Type = Type::VOID.pointer_to();
 pub struct Value {
     pub operand: Operand,
     pub ty: Type,
-    /// An `int` that was computed from `char`s alone, and so passes for either.
+    /// An `int` that was computed from `char`s alone, and so is accepted as either type.
     pub is_from_chars: bool,
 }
 
@@ -56,7 +56,7 @@ impl Checker<'_, '_> {
         Ok(self.code.narrowed(value.operand, ty))
     }
 
-    /// Whether two values can meet in a comparison or a choice. Warns if only C allows it.
+    /// Whether the types of two values can be used together. Warns if only C allows it.
     pub(super) fn agrees(&mut self, a: Value, b: Value, span: Span) -> bool {
         match (a.ty.is_pointer(), b.ty.is_pointer()) {
             _ if a.ty == b.ty || (a.is_char() && b.is_char()) => {}
@@ -99,7 +99,7 @@ impl Checker<'_, '_> {
         })
     }
 
-    /// The error for a value that cannot become a `ty`, with the usual help if that would compile.
+    /// The error for a value that cannot become a `ty`, with the usual fix if that would compile.
     #[cold]
     fn mismatch(&self, value: Value, ty: Type, span: Span) -> Diagnostic {
         let error = Diagnostic::error(

@@ -21,11 +21,12 @@ pub struct Signature {
     pub(super) is_listed: bool,
 }
 
-/// The parameters as they count: `(void)` is none.
+/// `(void)` means that there are no parameters.
 fn without_void(parameters: &[Parameter]) -> &[Parameter] {
     if matches!(parameters, [Parameter { ty: Type::VOID, name: None, .. }]) { &[] } else { parameters }
 }
 
+/// A signature for a message, as in `int f(int, char)`.
 pub(super) fn spelled(returns: Type, name: &str, parameters: &[Type]) -> String {
     quoted(&format!(
         "{returns} {name}({})",
@@ -105,6 +106,7 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// Compares a further declaration of a function with its known signature.
     fn check_agreement(&mut self, returns: Type, span: Span, parameters: &[Parameter]) {
         let name: &str = span.of(self.tree.text);
         let known: &Signature = &self.signatures[name];
@@ -199,6 +201,7 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// Reports each function that is called but never defined, and a missing `main`.
     pub(super) fn check_completeness(&mut self, needs_main: bool) {
         let undefined = self.signatures.iter().filter(|(_, signature)| signature.defined.is_none());
         let mut calls: Vec<(Span, &str, Span)> = undefined

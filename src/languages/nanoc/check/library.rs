@@ -18,7 +18,7 @@ pub(super) fn is_redefined(tree: &Tree<'_>) -> bool {
 }
 
 impl Checker<'_, '_> {
-    /// A program's own definition wins from the start.
+    /// Declares the three. If the program defines one itself, even calls before that definition go to it.
     pub(super) fn predeclare_library(&mut self, read_int_returns_value: bool) {
         for builtin in LIBRARY {
             let name: &'static str = builtin.name();

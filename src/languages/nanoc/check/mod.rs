@@ -59,7 +59,7 @@ struct Checker<'a, 't> {
     /// The unknown names that have been reported in the current function.
     unknown: FxHashSet<&'t str>,
     chains: Chains<Expr>,
-    /// How many operators like `[]` are being applied to each other.
+    /// The depth of the current chain of postfix operators, as in `a[0][0]`.
     postfix_depth: usize,
     /// The operand of the latest `&`.
     addressed: Span,
@@ -127,7 +127,7 @@ impl<'t> Blocks<'t> for Checker<'_, 't> {
 }
 
 impl<'t> Checker<'_, 't> {
-    /// For what C allows and nanoC does not.
+    /// Warns of something that C allows and nanoC does not.
     #[cold]
     fn tolerate(&mut self, span: Span, message: impl Into<String>, help: &str) {
         self.report(Diagnostic::warning(span, message).label("not nanoC; it gets C's meaning").help(help));

@@ -1,4 +1,4 @@
-//! Compiles a large file a few functions at a time, so that neither its tree nor its TAC is ever whole.
+//! Compiles a large file a few functions at a time, so that its whole tree and TAC are never in memory.
 
 use super::Checker;
 use crate::languages::driver::{FunctionSink, Job};
@@ -22,13 +22,13 @@ pub fn compile_in_pieces<'t>(
         let depth: usize = syntax::parse_measured(text, &mut tree).ok()?.depth;
         tree.doubled_signs.is_empty().then_some((tree.arena, depth))
     };
-    // Between two pieces, the checker stands on an empty tree.
+    // Between two pieces, the checker borrows an empty tree.
     let empty = Tree::new(text);
     let mut paused: Option<Checker<'_, 't>> = None;
     parse_and_compile(parse, |arena| {
         let piece = Tree::from(arena);
         let mut checker: Checker<'_, 't> = match paused.take() {
-            // Such a definition should have counted from the start of the file.
+            // Calls in earlier pieces have already gone to the library's function.
             Some(_) if super::library::is_redefined(&piece) => return None,
             Some(checker) => checker.with_tree(&piece),
             None => Checker::new(job, &piece, std::mem::take(diagnostics)),
@@ -41,7 +41,7 @@ pub fn compile_in_pieces<'t>(
 }
 
 impl<'t> Checker<'_, 't> {
-    /// `None` after an error.
+    /// Checks the declarations of a piece, and gives each finished function to `sink`. `None` after an error.
     fn check_piece(&mut self, sink: FunctionSink<'_>) -> Option<()> {
         for declaration in self.tree.top_level() {
             self.top_level(declaration);
@@ -59,6 +59,7 @@ impl<'t> Checker<'_, 't> {
         Some(())
     }
 
+    /// The same checker, borrowing another tree.
     fn with_tree<'b>(self, tree: &'b Tree<'t>) -> Checker<'b, 't> {
         Checker {
             tree,

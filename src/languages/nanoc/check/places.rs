@@ -21,7 +21,7 @@ struct LeftSide {
     place: Place,
     /// For `+=` and its like: the operator, and the old value.
     update: Option<(Arithmetic, Value)>,
-    /// The right side in the source, which is what a wrong type is blamed on.
+    /// The right side in the source, where an error about its type is marked.
     source: Span,
 }
 
@@ -142,7 +142,7 @@ impl Checker<'_, '_> {
         ))
     }
 
-    /// What stands before `[`. This is the one place where an array needs no excuse.
+    /// What stands before `[`. Only here may an array be used as a pointer with no warning.
     fn indexed(&mut self, array: ExprId, span: Span) -> Result<Value, Reported> {
         match self.tree.exprs[array].kind {
             Expr::Index(..) | Expr::Call(..) if self.postfix_depth == 0 => {

@@ -95,7 +95,7 @@ impl Checker<'_, '_> {
             self.code.assign(variable, value?);
             return Ok(matches!(value?, Operand::Constant(_) | Operand::Text(_)));
         };
-        // A global's initialiser has been compiled like any other, and is now run on the spot.
+        // A global's initialiser has been compiled like any other, and its quads are evaluated here.
         let initial: Result<Option<Initial>, Reported> = value.map(|value| self.evaluate(value));
         self.code.discard_function();
         let Some(initial) = initial? else {

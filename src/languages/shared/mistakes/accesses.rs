@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::source::Span;
 use crate::tac::{Address, Builtin, Callee, Function, LocalId, Op, Operand, Program};
 
+/// A local with the place of its declaration.
 #[derive(Clone, Copy)]
 pub struct Declared {
     pub local: LocalId,
@@ -17,7 +18,7 @@ pub struct Declared {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LocalAccess {
     Read,
-    /// Or its address is handed out, after which anything may set it.
+    /// It is assigned, or its address is passed on, after which anything may set it.
     Set,
 }
 

@@ -49,7 +49,7 @@ impl Mistakes<'_> {
         self.warn(warning.note("an `int` is from -2147483648 to 2147483647"));
     }
 
-    /// An `int` is stored in a `char`. As for gcc, 128 to 255 pass for bytes.
+    /// An `int` is stored in a `char`. As for gcc, 128 to 255 get no warning.
     pub fn narrowing(&mut self, value: Operand, span: Span) {
         if let Some(value) = self.constant(value).filter(|value| !(-128..=255).contains(value)) {
             let message = format!("overflow: {value} does not fit in a `char`");
@@ -130,7 +130,7 @@ fn just_assigned(body: &[Quad], variable: Operand) -> Option<i32> {
 
 /// What a loop's body indexes with its counter before its first branch, each with its place.
 fn always_indexed(body: &[Quad], counter: Operand) -> impl Iterator<Item = (Operand, u32)> {
-    // A language's own check is no way around an access.
+    // The branch around a language's own run-time check does not count.
     let is_fault = |at: usize| body.get(at).is_some_and(|quad| matches!(quad.op, Op::Fault(_)));
     let straight = body.iter().enumerate().take_while(move |&(at, quad)| {
         !matches!(quad.op, Op::If { .. } | Op::Label(_)) || is_fault(at + 1) || is_fault(at.wrapping_sub(1))

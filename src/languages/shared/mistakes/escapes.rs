@@ -16,6 +16,7 @@ struct Assignment {
     is_always_local: bool,
 }
 
+/// The warning for the first `return` of such an address.
 pub fn returned_locals(text: &str, program: &Program, function: &Function) -> Option<Diagnostic> {
     let mut latest: IndexVec<LocalId, Option<Assignment>> = index_vec![None; function.locals.len()];
     let mut latest_label = 0;

@@ -9,10 +9,11 @@ pub struct Term {
     pub key: u64,
     /// The variables that it depends on, a bit each. Several may share a bit.
     pub inputs: u64,
-    /// For `x % n` this is `n`, and else 0. `x` is taken not to be negative, as its author does.
+    /// For `x % n` this is `n`, and else 0. `x` is assumed not to be negative, as programmers usually assume.
     pub modulus: i32,
 }
 
+/// The value of an operand, as far as it is known without running the program.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Symbolic {
     Constant(i32),
@@ -39,6 +40,7 @@ fn mirrored(orderings: Orderings) -> Orderings {
     orderings & EQUAL | (orderings & LESS) << 2 | (orderings & GREATER) >> 2
 }
 
+/// `left` compares with `right` in one of these `orderings`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Fact {
     left: Term,
@@ -129,7 +131,7 @@ impl PathFacts {
         }
     }
 
-    /// When there are too many, the oldest of its kind makes room, or else the oldest of all.
+    /// When there are too many, the oldest of its kind is dropped, or else the oldest of all.
     fn add(&mut self, fact: Fact) {
         if self.0.contains(&fact) {
             return;

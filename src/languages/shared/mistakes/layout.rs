@@ -1,4 +1,4 @@
-//! Statements whose indentation shows that their author read them otherwise than the grammar does.
+//! Misleading indentation: statements whose layout disagrees with how they parse.
 
 use super::Mistakes;
 use crate::languages::shared::control::If;

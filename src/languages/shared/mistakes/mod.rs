@@ -26,7 +26,7 @@ pub struct Mistakes<'t> {
     /// `-Wall`.
     warns_of_all: bool,
     found: Vec<Diagnostic>,
-    /// The rest is about the current function.
+    /// The current function, which all the following fields are about.
     function: Option<FunctionId>,
     /// The locals that begin without a value.
     unset: Vec<Declared>,
@@ -54,8 +54,8 @@ impl<'t> Mistakes<'t> {
         self.found.len() > MAX_ERRORS
     }
 
-    /// Real errors come first, so a file that has any gets none of these. Only under `-Wall` does
-    /// `--strict` make errors of them.
+    /// Adds the warnings to `diagnostics`, unless the file has errors. `--strict` makes errors of them only
+    /// under `-Wall`.
     pub fn report(self, diagnostics: &mut Diagnostics) {
         if diagnostics.has_errors() {
             return;
@@ -99,7 +99,7 @@ impl<'t> Mistakes<'t> {
         self.calls_read_int |= callee == Callee::Builtin(Builtin::ReadInt);
     }
 
-    /// The function that was begun is complete, and free of errors.
+    /// Checks the TAC of the function that was begun, which must be complete and free of errors.
     pub fn end(&mut self, program: &Program, id: FunctionId, name: Span) {
         if self.is_full() {
             return;

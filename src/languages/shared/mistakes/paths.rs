@@ -1,8 +1,9 @@
 //! Looks for a path from a declaration to a read that sets nothing and contradicts no test.
 //!
 //! So `if (n > 0) x = 1; ... if (n > 0) use(x);` is cleared, as are a flag that is set together with
-//! the variable, and a loop that must run once. This is trace partitioning: a label keeps the facts of
-//! a few paths apart, and of all further ones only what they share.
+//! the variable, and a loop that must run once. This is trace partitioning, as in Mauborgne and Rival,
+//! "Trace partitioning in abstract interpretation based static analyzers" (2005). Here the partitions are
+//! not chosen by directives: a label keeps the facts of its first few paths apart, and merges all others.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -105,6 +106,7 @@ impl<'a> Paths<'a> {
         paths
     }
 
+    /// Gives a temporary the term of the expression that it holds, so that equal tests are recognised.
     fn name_expression(&mut self, op: &Op) {
         let (to, kind, left, right) = match *op {
             Op::Binary { to, op, left, right } => (to, Some(op), left, right),
@@ -210,6 +212,7 @@ impl<'a> Paths<'a> {
         facts.assume(self.value(test.left), test.relation, self.value(test.right))
     }
 
+    /// Queues a path at a label, unless one that assumes no more has been there.
     fn arrive(&self, label: Label, Path { is_unset, mut facts, .. }: Path, search: &mut UnsetSearch) {
         facts.keep(self.tested[label]);
         let earlier: &mut Vec<PathFacts> = search.arrived.entry((label, is_unset)).or_default();

@@ -1,6 +1,6 @@
 //! `n = readInt(&error)`, from a course in which `readInt` returns the number. Ours returns 1 or 0.
 //!
-//! What gives it away is that the result is used as a number, and what was stored is not.
+//! The sign of this is that the result is used as a number, and what was stored is not.
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +8,7 @@ use super::accesses::{Accesses, find_name};
 use crate::source::Diagnostic;
 use crate::tac::{Arithmetic, Builtin, Callee, Function, FunctionId, Op, Operand, Program, Test};
 
-/// The most telling use of a value.
+/// How a value is used, from the weakest evidence that it is a number to the strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Use {
     /// At most it is compared with 0 or 1.
@@ -19,7 +19,7 @@ enum Use {
     Number,
 }
 
-/// By the address of a variable, or by a pointer for what that points to.
+/// The key is the address of a variable, or a pointer to it.
 #[derive(Default)]
 struct StrongestUses(FxHashMap<Operand, Use>);
 

@@ -9,6 +9,7 @@ use crate::tac::{Callee, Function, FunctionId, Label, Op, Program};
 /// C's functions that never return.
 const EXITS: [&str; 4] = ["exit", "_exit", "_Exit", "abort"];
 
+/// A warning if no path through the function returns before it calls itself.
 pub fn endless(text: &str, program: &Program, id: FunctionId, name: Span) -> Option<Diagnostic> {
     let function = &program.functions[id];
     // What can be reached without calling the function itself.

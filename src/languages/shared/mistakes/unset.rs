@@ -14,6 +14,7 @@ use crate::tac::{Address, Function, Label, LocalId, Op, Operand, Program, Variab
 /// Each pass takes 64 locals. Those beyond this many passes go unchecked, to keep the time linear.
 const MAX_PASSES: usize = 64;
 
+/// `locals` are those that begin without a value, in the order of their declarations.
 pub fn reads(text: &str, program: &Program, function: &Function, locals: &[Declared]) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = Vec::new();
     if locals.is_empty() {
@@ -100,7 +101,7 @@ fn warning(text: &str, function: &Function, declared: Declared, read: usize, is_
         .help(help)
 }
 
-/// Of an array that is only ever written at constant indices, a read at another constant one.
+/// Finds a read at a constant index that is never written, in an array written only at constant indices.
 fn unset_element(text: &str, function: &Function, locals: &[Declared]) -> Option<Diagnostic> {
     // With no offset, the entry stands for any element.
     let mut written: FxHashSet<(LocalId, Option<i32>)> = FxHashSet::default();

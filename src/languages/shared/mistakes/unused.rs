@@ -6,6 +6,7 @@ use super::accesses::Declared;
 use crate::source::{Diagnostic, MAX_ERRORS, quoted};
 use crate::tac::{Function, LocalId, Op, Operand};
 
+/// A warning for each of these `locals` that no quad reads.
 pub fn variables(text: &str, function: &Function, locals: &[Declared]) -> Vec<Diagnostic> {
     if locals.is_empty() {
         return Vec::new();
