@@ -33,3 +33,17 @@ pub fn show_bytes(bytes: &[u8]) -> String {
         _ => format!("[{}]", ranges(bytes)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_set_is_shown_in_its_shorter_form() {
+        let all_but_newline: Vec<u8> = (0..=255).filter(|&byte| byte != b'\n').collect();
+        assert_eq!(show_bytes(&all_but_newline), "[^\\n]");
+        assert_eq!(show_bytes(b"0123456789_"), "[0-9_]");
+        assert_eq!(show_bytes(b"*+,-"), "[*+,\\-]");
+        assert_eq!(show_bytes(b"a"), "a");
+    }
+}

@@ -33,3 +33,17 @@ fn nearest<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<&'
         .min()?;
     (least <= allowed).then_some(nearest)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_close_name_is_suggested() {
+        let guess = |unknown: &str| nearest(unknown, ["count", "printInt", "x"].into_iter());
+        assert_eq!(
+            ["cuont", "PRINTINT", "total", "y"].map(guess),
+            [Some("count"), Some("printInt"), None, None]
+        );
+    }
+}

@@ -278,3 +278,13 @@ fn constant_name(name: &str) -> String {
         bare.chars().map(spelled).collect::<String>().split_whitespace().collect::<Vec<&str>>().join("_");
     if is_identifier(&constant) { constant } else { format!("T_{constant}") }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn constants_spell_out_signs() {
+        assert_eq!(["if", "'<='", "$end", "'2'"].map(constant_name), ["IF", "LESS_EQUAL", "END", "T_2"]);
+    }
+}

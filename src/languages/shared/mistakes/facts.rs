@@ -163,3 +163,28 @@ impl PathFacts {
         self.0.retain(|fact| others.0.contains(fact));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const X: Term = Term { key: 1, inputs: 1, modulus: 0 };
+
+    #[test]
+    fn tests_narrow_a_range_until_the_variable_changes() {
+        let (mut facts, x) = (PathFacts::default(), Symbolic::Term(X));
+        assert!(facts.assume(x, Relation::Greater, Symbolic::Constant(0)));
+        assert!(facts.assume(Symbolic::Constant(5), Relation::GreaterOrEqual, x));
+        assert_eq!(facts.range(x), (1, 5));
+        assert!(!facts.clone().assume(x, Relation::Equal, Symbolic::Constant(0)));
+        facts.forget(X.inputs);
+        assert_eq!(facts.range(x), (i32::MIN.into(), i32::MAX.into()));
+    }
+
+    #[test]
+    fn a_remainder_by_two_that_is_not_zero_is_one() {
+        let (mut facts, parity) = (PathFacts::default(), Symbolic::Term(Term { modulus: 2, ..X }));
+        assert!(facts.assume(parity, Relation::Equal.negated(), Symbolic::Constant(0)));
+        assert_eq!(facts.constant(parity), Some(1));
+    }
+}
