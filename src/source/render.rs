@@ -19,7 +19,8 @@ pub fn render_for_make(source: &Source, diagnostics: &Diagnostics, color: bool) 
         let Excerpt { line, column, .. } = Excerpt::around(source, diagnostic.span);
         let text: String = render_one(source, diagnostic, color);
         let mut lines: Vec<&str> = text.lines().collect();
-        lines.remove(lines.iter().position(|it| it.contains("--> ")).unwrap_or(1));
+        // The first line is the message, which may quote an arrow of its own.
+        lines.remove((1..lines.len()).find(|&at| lines[at].contains("--> ")).unwrap_or(1));
         format!("{}:{line}:{column}: {}", safe(&source.name), lines.join("\n"))
     })
 }
@@ -129,6 +130,14 @@ impl Excerpt {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_message_with_an_arrow_stays_in_a_log_for_make() {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.push(Diagnostic::error(Span::new(0, 1), "`a --> b` is wrong"));
+        let text = render_for_make(&Source::new("f", "a"), &diagnostics, false);
+        assert_eq!(text.lines().next(), Some("f:1:1: error: `a --> b` is wrong"));
+    }
 
     #[test]
     fn a_long_line_is_cut_and_keeps_its_column() {
