@@ -29,11 +29,22 @@ pub struct Arena<'t, E, S> {
 }
 
 impl<'t, E, S> Arena<'t, E, S> {
-    /// With room for a usual text, so that growing need not copy. Room that is not used is free.
+    /// With room for the whole of a usual text, so that growing need not copy. Unused room takes only addresses.
     pub fn new(text: &'t str) -> Arena<'t, E, S> {
         let exprs: IndexVec<ExprId, Node<E>> = IndexVec::with_capacity(text.len() / 4);
         let stmts: IndexVec<StmtId, Node<S>> = IndexVec::with_capacity(text.len() / 24);
-        Arena { text, exprs, stmts, lists: IndexVec::new(), items: Vec::new() }
+        Arena { exprs, stmts, ..Arena::empty(text) }
+    }
+
+    /// With no room reserved, for a small part of the text.
+    pub fn empty(text: &'t str) -> Arena<'t, E, S> {
+        Arena {
+            text,
+            exprs: IndexVec::new(),
+            stmts: IndexVec::new(),
+            lists: IndexVec::new(),
+            items: Vec::new(),
+        }
     }
 
     pub fn clear(&mut self) {

@@ -6,6 +6,7 @@ use crate::languages::nanoc::tree::Tree;
 use crate::languages::nanoc::{NanoC, syntax};
 use crate::languages::shared::mistakes::Mistakes;
 use crate::languages::shared::pieces::{Outlet, parse_and_compile};
+use crate::languages::shared::tree::Arena;
 use crate::source::Diagnostics;
 use crate::tac::{Function, Program};
 
@@ -17,13 +18,13 @@ pub fn compile_in_pieces<'t>(
 ) -> Option<Program> {
     let text: &'t str = job.text();
     let parse = |outlet: Outlet<'t, _, _>| {
-        let mut tree = Tree::new(text);
+        let mut tree = Tree::from(Arena::empty(text));
         tree.outlet = Some(outlet);
         let depth: usize = syntax::parse_measured(text, &mut tree).ok()?.depth;
         tree.doubled_signs.is_empty().then_some((tree.arena, depth))
     };
     // Between two pieces, the checker borrows an empty tree.
-    let empty = Tree::new(text);
+    let empty = Tree::from(Arena::empty(text));
     let mut paused: Option<Checker<'_, 't>> = None;
     parse_and_compile(parse, |arena| {
         let piece = Tree::from(arena);
