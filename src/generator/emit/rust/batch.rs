@@ -6,7 +6,7 @@
 
 use super::code::Code;
 use super::lexicon::{Lexicon, Outcome};
-use crate::generator::dfa::{DEAD, Dfa, DfaState};
+use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::emit::interner::Interner;
 use crate::generator::model::scanner::INITIAL;
 use crate::generator::runtime::{BACK_UP, HAND_OVER};

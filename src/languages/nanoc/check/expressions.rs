@@ -8,7 +8,7 @@ use crate::languages::shared::mistakes::has_effect;
 use crate::languages::shared::tree::{Binary, ExprId, Node};
 use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, quoted};
-use crate::tac::{Label, Operand, Relation, Type};
+use crate::tac::{Operand, Relation, Type};
 
 impl Checker<'_, '_> {
     /// An expression whose value is not used.

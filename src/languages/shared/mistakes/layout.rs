@@ -24,17 +24,17 @@ const MAX_COLUMN: usize = 300;
 
 /// A distance from the left margin, with tabs of 4 and of 8. Only what holds for both counts.
 #[derive(Clone, Copy)]
-struct Margin([usize; 2]);
+struct TextColumn([usize; 2]);
 
-impl Margin {
-    fn after(text: &str) -> Margin {
+impl TextColumn {
+    fn after(text: &str) -> TextColumn {
         let advance = |tab: usize, column: usize, byte: u8| {
             if byte == b'\t' { (column / tab + 1) * tab } else { column + 1 }
         };
-        Margin([4, 8].map(|tab| text.bytes().fold(0, |column, byte| advance(tab, column, byte))))
+        TextColumn([4, 8].map(|tab| text.bytes().fold(0, |column, byte| advance(tab, column, byte))))
     }
 
-    fn is_left_of(self, other: Margin) -> bool {
+    fn is_left_of(self, other: TextColumn) -> bool {
         self.0[0] < other.0[0] && self.0[1] < other.0[1]
     }
 }
@@ -42,8 +42,8 @@ impl Margin {
 /// The place of a token on its line.
 #[derive(Clone, Copy)]
 struct LinePosition {
-    column: Margin,
-    indentation: Margin,
+    column: TextColumn,
+    indentation: TextColumn,
     begins_line: bool,
 }
 
@@ -55,8 +55,8 @@ impl LinePosition {
         let before: &str = &text[start..at];
         let blanks: &str = &before[..before.len() - before.trim_start().len()];
         Some(LinePosition {
-            column: Margin::after(before),
-            indentation: Margin::after(blanks),
+            column: TextColumn::after(before),
+            indentation: TextColumn::after(blanks),
             begins_line: blanks == before,
         })
     }

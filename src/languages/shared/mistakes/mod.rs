@@ -62,9 +62,9 @@ impl<'t> Mistakes<'t> {
         }
         for warning in self.found {
             if self.warns_of_all {
-                diagnostics.push(warning)
+                diagnostics.push(warning);
             } else {
-                diagnostics.push_keeping_severity(warning)
+                diagnostics.push_keeping_severity(warning);
             }
         }
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::accesses::{Accesses, find_name};
 use crate::source::Diagnostic;
-use crate::tac::{Arithmetic, Builtin, Callee, Function, FunctionId, Op, Operand, Program, Test};
+use crate::tac::{Arithmetic, Builtin, Callee, FunctionId, Op, Operand, Program, Test};
 
 /// How a value is used, from the weakest evidence that it is a number to the strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

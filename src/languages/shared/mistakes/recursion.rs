@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::accesses::find_name;
 use crate::source::{Diagnostic, Span, quoted};
-use crate::tac::{Callee, Function, FunctionId, Label, Op, Program};
+use crate::tac::{Callee, FunctionId, Label, Op, Program};
 
 /// C's functions that never return.
 const EXITS: [&str; 4] = ["exit", "_exit", "_Exit", "abort"];
