@@ -23,7 +23,7 @@ impl<'t, E, S> Outlet<'t, E, S> {
     /// Exchanges a full arena for an empty one. The parser must hold the number of none of its nodes.
     pub fn offer(&self, arena: &mut Arena<'t, E, S>) {
         if arena.len() >= PIECE_NODES {
-            let mut next = self.used.try_recv().unwrap_or_else(|_| Arena::new(arena.text));
+            let mut next = self.used.try_recv().unwrap_or_else(|_| Arena::empty(arena.text));
             next.clear();
             _ = self.full.send(std::mem::replace(arena, next));
         }
