@@ -29,6 +29,16 @@ fn repairs_give_every_error_and_a_value() {
     }
 }
 
+#[test]
+fn an_error_that_no_edit_repairs_does_not_hide_the_next() {
+    let scanner = "%option emit=\"rust\"\n%%\n[0-9] { N(1) }\nlet { LET }\n[x=;] { yytext.chars().next() }\n[ \\n]+ ;\n";
+    let grammar =
+        "%language \"Rust\"\n%token LET\n%token <u32> N\n%%\nall: %empty | all LET 'x' '=' N ';' ;\n";
+    let body = r#"let errors = parse_recovering("let x = ;\nlet x = ;\nlet x = ;\nlet x = 1;").1;
+        print!("{:?}", errors.iter().map(|it| (it.line, it.column)).collect::<Vec<_>>());"#;
+    assert_eq!(printed(scanner, grammar, body), "[(1, 9), (2, 9), (3, 9)]");
+}
+
 /// With time that grew as the square, these would take hours.
 #[test]
 fn any_text_is_got_through_in_linear_time() {

@@ -80,6 +80,8 @@ fn each_mistake_comes_first_with_the_way_back() {
         ("return LET; }", "return LET; }}", "closes nothing", "delete it"),
         ("\n%%\nint main", "\nint main", "takes this C for a rule", "`%%`"),
         ("{ return LET; }", "{ }", "never returns the token LET", "`return LET;`"),
+        ("puts($2)", "puts($3)", "has no type", "did you mean `$2`?"),
+        ("all: LET", "all: \"let\"", "never returns", "declare `%token LET \"let\"`"),
         ("BEGIN(NOTE)", "", "never entered", "BEGIN(NOTE);"),
     ] {
         let report: String = changed(old, new, "gram check s.l p.y", "").stderr;
@@ -116,4 +118,15 @@ fn the_fix_for_a_conflict_removes_it() {
         assert_has(&check(rules).stderr, &[help]);
         assert_has(&check(fixed).stdout, &["no conflicts"]);
     }
+}
+
+#[test]
+fn a_rust_action_that_ends_in_a_semicolon_returns_no_token() {
+    let grammar = "%language \"Rust\"\n%token LET\n%%\nall: LET ;\n";
+    let check = |action: &str| {
+        let scanner = format!("%option emit=\"rust\"\n%%\nlet {action}\n");
+        workbench(&[("s.l", &scanner), ("p.y", grammar)]).run("gram check s.l p.y").stderr
+    };
+    assert_has(&check("{ LET; }"), &["never returns the token LET", "does not end in"]);
+    assert!(!check("{ yy.emit(LET); }").contains("never returns"));
 }

@@ -20,6 +20,15 @@ fn a_bare_level_is_the_first() {
 }
 
 #[test]
+fn a_file_that_calls_c_can_be_checked_and_shown() {
+    let outcome: Outcome =
+        sandbox().run("nanoc -c src/p.nc --check && nanoc -c src/p.nc --emit tac && ! test -e p.o");
+    assert_eq!((outcome.status, outcome.stderr.as_str()), (0, ""));
+    assert_has(&outcome.stdout, &["call two, 0"]);
+    assert_eq!(sandbox().run("nanoc -c src/p.nc --run").status, 2);
+}
+
+#[test]
 fn other_options_say_what_to_type() {
     for (arguments, advice) in [
         ("-O3", "`-O2`"),

@@ -176,6 +176,13 @@ fn a_classic_slip_is_named_where_the_shortest_repair_would_mislead() {
         ("nanoc --check", "void f(int a) { if (a) a = 1 else a = 3; }", &["missing `;`"]),
         ("nanoc --check", "void f(int i) { for (i = 0, i < 3, i = i + 1) f(i); }", &["`,` inside `for"]),
         ("nanoc --check", "int f(int a) { return a > 0 and a < 3; }", &["no `and` operator"]),
+        ("nanoc --check", "void f(int a) { if (a =< 3) a = 1; }", &["no `=<` operator"]),
+        ("nanoc --check", "void f(int a) { if (a) a = 1; elif (a) { a = 2; } }", &["no `elif`"]),
+        (
+            "nanoc --check",
+            "int main() { int a = 9; if (0 < a < 3) a = 1; }",
+            &["used as a value", "do not chain"],
+        ),
         ("cminus --check", "int f(int a) { return a or a; }", &["no logical operators"]),
         ("nanoc --check", "void f(int or) {\nor = 1\nor = 2;\n}", &["missing `;`"]),
     ]);

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::link::{as_character, returned_tokens};
 use crate::generator::load::{GrammarFile, Scanner};
-use crate::generator::model::grammar::{Dialect, END, Grammar, Token, TokenId};
-use crate::generator::model::scanner::{Output, Pattern, PatternId};
+use crate::generator::model::grammar::{Dialect, END, Grammar, Token, TokenId, unquoted};
+use crate::generator::model::scanner::{Effect, Output, Pattern, PatternId};
 use crate::generator::read::c_code::tokens;
 use crate::generator::read::helpers::Helpers;
 use crate::generator::read::project;
@@ -80,8 +80,14 @@ fn words_that_may_run(scanner: &Scanner) -> FxHashSet<String> {
         spec.patterns.iter_enumerated().filter(|(id, _)| dfa.can_match(*id) || spec.can_reject).map(|it| it.1)
     };
     let effects = live().map(|it| &it.effect).chain(spec.at_end.iter().map(|it| &it.effect));
-    let actions =
-        effects.map(|it| tokens(it.text(source))).flat_map(|it| [helpers.expand(it.clone()), it].concat());
+    // A Rust action that ends in `;` gives no token, whatever it names.
+    let gives_none = |it: &Effect| {
+        spec.has_rust && it.output == Output::Nothing && !it.is_guessed && it.emitted.is_empty()
+    };
+    let actions = effects
+        .filter(|it| !gives_none(it))
+        .map(|it| tokens(it.text(source)))
+        .flat_map(|it| [helpers.expand(it.clone()), it].concat());
     // Flex ignores the rest of a line after `|`, which has a finding of its own.
     let ignored =
         live().filter_map(|it| source.text[it.span.end()..].lines().next()?.trim_start().strip_prefix('|'));
@@ -118,6 +124,12 @@ fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<Stri
             place(&patterns[silent]),
             if scanner.spec.has_rust { "its action does not end in" } else { "has no" },
             scanner.spec.returning(name)
+        ));
+    }
+    let spelt = patterns.iter().find(|it| name.starts_with('"') && it.spelling() == Some(unquoted(name)));
+    if let Some(other) = spelt.and_then(Pattern::token).filter(|other| unused.contains(other)) {
+        return Some(format!(
+            "for that text it returns {other}; write {other} here, or declare `%token {other} {name}`"
         ));
     }
     let bare = |name: &str| name.trim_matches(['\'', '"']).to_ascii_uppercase();

@@ -210,7 +210,10 @@ impl<'input> Recovery<'input> {
             }
         }
         best.map(|(_, plan)| plan).or_else(|| {
-            let point = search.recovery_point(&stack, 0..upcoming.len(), LEAST_PROGRESS, VISIBLE_TOKENS)?;
+            let mut among = |starts| search.recovery_point(&stack, starts, LEAST_PROGRESS, VISIBLE_TOKENS);
+            let first = (0..upcoming.len()).find_map(|start| among(start..start + 1))?;
+            // A point that begins past the next error would get further, but hide that error.
+            let point = among(first.position..first.reach.min(upcoming.len())).unwrap_or(first);
             Some(Plan {
                 height: frames.len() - stack.len() + point.height,
                 skipped: point.position,

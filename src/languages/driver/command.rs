@@ -16,7 +16,7 @@ pub fn command<L: Language>() -> Command {
         .group(ArgGroup::new("task"))
         .args(front_end_options::<L>());
     if L::COMPILES {
-        command = command.args(compiler_options()).args(options_from_cc());
+        command = command.group(ArgGroup::new("linkable")).args(compiler_options()).args(options_from_cc());
     }
     command = Console::augment_args(L::Options::augment_args(command));
     if L::COMPILES {
@@ -77,7 +77,7 @@ fn compiler_options() -> [Arg; 4] {
 
 fn options_from_cc() -> [Arg; 5] {
     let flag = |name: &'static str, letter: char| Arg::new(name).short(letter).action(ArgAction::SetTrue);
-    let output = |arg: Arg| arg.group("task").conflicts_with("print-after");
+    let output = |arg: Arg| arg.group("linkable").conflicts_with_all(["run", "interpret", "stop-after"]);
     [
         output(flag("assembly", 'S')).help("Write NAME.s, assembly that links with C"),
         output(flag("object", 'c')).help("Write NAME.o, an object file that links with C"),

@@ -83,7 +83,7 @@ impl<'t, L: Language> Job<'t, L> {
 
     /// Whether other files will be linked with this one, and may define what it only declares.
     pub fn links_with_c(&self) -> bool {
-        self.options.linkable.is_some()
+        self.options.links_with_c
     }
 
     /// `-Wall`.

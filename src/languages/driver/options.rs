@@ -32,6 +32,8 @@ pub struct Options {
     pub run: bool,
     pub interpret: bool,
     pub linkable: Option<Linkable>,
+    /// `-S` or `-c` was given, even if another option says what to write.
+    pub links_with_c: bool,
     pub debug: bool,
     pub warns_of_all: bool,
     pub level: u8,
@@ -68,6 +70,10 @@ impl Options {
 
     /// As from cc, the output is by default in the current folder, and named after the source.
     fn choose_linkable(&mut self, linkable: Linkable, extension: &str) {
+        self.links_with_c = true;
+        if self.check || !self.emit.is_empty() || self.print_after.is_some() {
+            return;
+        }
         self.linkable = Some(linkable);
         if self.console.output.is_none() && self.file != Path::new("-") {
             let mut name = self.file.file_stem().unwrap_or_default().to_owned();

@@ -23,6 +23,7 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
         "break" => ("", "put a flag in the loop's test: `for (...; !done && ...; ...)`, and set `done = 1;`"),
         "continue" => ("", "put the rest of the loop's body under an `if`"),
         "switch" | "case" | "default" => ("", "write `if (x == 1) ... else if (x == 2) ... else ...`"),
+        "elif" | "elseif" | "elsif" => ("", "write `else if`"),
         "goto" => ("", "use `if` and `for`"),
         "printf" | "puts" | "putchar" => ("", "print with `printStr(\"text\")` and `printInt(n)`"),
         "scanf" | "getchar" | "gets" => ("", "read a number with `readInt(&n)`"),
@@ -118,10 +119,10 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         foreign_word(nearby.text(offset), nearby.span(offset)).filter(|_| nearby.is(offset, "IDENTIFIER"))
     };
     // `while (…)` and `switch (…)` parse as calls, so the error comes after their parentheses.
-    let before_call: Option<isize> = nearby
-        .open_parenthesis(-1)
-        .map(|offset| offset - 1)
-        .filter(|&offset| nearby.text(-1) == ")" && matches!(nearby.text(offset), "while" | "switch"));
+    let before_call: Option<isize> = nearby.open_parenthesis(-1).map(|offset| offset - 1).filter(|&offset| {
+        nearby.text(-1) == ")"
+            && matches!(nearby.text(offset), "while" | "switch" | "elif" | "elseif" | "elsif")
+    });
     let is_statement =
         matches!(nearby.text(0), "while" | "do" | "switch" | "break" | "continue" | "printf" | "scanf");
     let found = (!is_statement || !nearby.expects(";")).then_some(0);
@@ -156,6 +157,9 @@ fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         )),
         (_, sign @ ("<<" | ">>" | "<<=" | ">>="), _) => {
             Some(lacks(pair(-1)?, &format!("`{sign}` operator"), "multiply or divide by a power of two"))
+        }
+        (_, sign @ ("=<" | "=>"), _) => {
+            Some(lacks(pair(-1)?, &format!("`{sign}` operator"), format!("write `{}=`", &sign[1..])))
         }
         (.., "&")
             if nearby.expects("&&")

@@ -183,7 +183,7 @@ impl<'a> Reader<'a> {
         } else if !is_location && value_type.is_none() && typing.is_typed {
             let symbol: Option<EntryId> = part.and_then(|part| part.symbol);
             return if symbol.is_none_or(|id| typing.reported.insert(self.symbols.owner(id))) {
-                Err(self.untyped(span, part))
+                Err(self.with_typed_symbols(self.untyped(span, part), position, &parts[..=before]))
             } else {
                 Ok(None)
             };
@@ -195,6 +195,20 @@ impl<'a> Reader<'a> {
             depth: position.map(|at| (before as i64 - at) as usize),
             value_type,
         }))
+    }
+
+    /// A `$n` that names a token with no type is often miscounted.
+    fn with_typed_symbols(&self, error: Diagnostic, position: Option<i64>, parts: &[RulePart]) -> Diagnostic {
+        let symbol: Option<EntryId> = position.filter(|&at| at > 0).and_then(|at| parts[at as usize].symbol);
+        let typed: Vec<String> = (1..parts.len())
+            .filter(|&at| self.type_of(&parts[at]).is_some())
+            .map(|at| format!("`${at}`"))
+            .take(4)
+            .collect();
+        if typed.is_empty() || symbol.is_none_or(|id| self.symbols.get(id).class != Class::Token) {
+            return error;
+        }
+        error.note(format!("every symbol counts, tokens too; did you mean {}?", list(&typed, "or")))
     }
 
     fn untyped(&self, span: Span, part: Option<&RulePart>) -> Diagnostic {

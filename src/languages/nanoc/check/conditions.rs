@@ -19,6 +19,7 @@ impl Checker<'_, '_> {
                 return self.jump_if(operand, !when, label);
             }
             Expr::Binary(Binary::Comparison(relation), left, right) => {
+                self.check_chained_comparison(id, relation, left);
                 let first: Result<Value, Reported> =
                     self.value(left).map(|value| self.snapshot_if_needed(value, left, right));
                 self.value(right).and_then(|second| self.compare(relation, first?, second, self.span(id)))
@@ -27,6 +28,19 @@ impl Checker<'_, '_> {
         };
         self.code.at = self.span(id).start;
         control::branch(&mut self.code, if when { test } else { test.map(Test::negated) }, label);
+    }
+
+    /// `a < b < c`. Parentheses round `a < b` say that it is meant.
+    fn check_chained_comparison(&mut self, id: ExprId, relation: Relation, left: ExprId) {
+        let orders = |relation: Relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
+        if matches!(self.tree.exprs[left].kind, Expr::Binary(Binary::Comparison(inner), ..) if orders(inner) && orders(relation))
+        {
+            let warning = Diagnostic::warning(
+                self.span(id),
+                "comparisons do not chain: the second one compares a 0 or a 1",
+            );
+            self.mistakes.warn(warning.help("join two with `&&`, as in `a < b && b < c`"));
+        }
     }
 
     /// A whole chain like `a && b && c`.
