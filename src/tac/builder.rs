@@ -103,14 +103,14 @@ impl Builder {
     /// Gives a function the locals and quads written since the last one; its parameters must have
     /// come first. Returns whether control could reach the end, where it now returns 0.
     pub fn finish_function(&mut self, id: FunctionId) -> bool {
-        let ends_open: bool = !self.body.last().is_some_and(|quad| quad.op.leaves());
-        let can_reach_end: bool = ends_open && self.can_reach_end();
+        let ends_open = !self.body.last().is_some_and(|quad| quad.op.leaves());
+        let can_reach_end = ends_open && self.can_reach_end();
         if ends_open {
             self.emit(Op::Return(
                 (self.program.functions[id].returns != Type::VOID).then_some(Operand::ZERO),
             ));
         }
-        let function: &mut Function = &mut self.program.functions[id];
+        let function = &mut self.program.functions[id];
         // The buffers stay for the next function, and the copies have no room to spare.
         function.locals = self.locals.drain(..).collect();
         function.body = Vec::with_capacity(self.body.len());
@@ -141,7 +141,7 @@ impl Builder {
 
     fn can_reach_end(&self) -> bool {
         let positions: IndexVec<Label, usize> = self.label_positions();
-        let mut is_reached: Vec<bool> = vec![false; self.body.len() + 1];
+        let mut is_reached = vec![false; self.body.len() + 1];
         let mut pending: Vec<usize> = vec![0];
         while let Some(at) = pending.pop() {
             if is_reached[at] {
@@ -196,7 +196,7 @@ impl Builder {
     /// Stops the program with `message` unless `test` holds.
     pub fn require(&mut self, test: Test, message: &str) {
         if test.outcome() != Some(true) {
-            let fine: Label = self.label();
+            let fine = self.label();
             let message: TextId = self.text(message.as_bytes());
             self.branch(test, fine);
             self.emit(Op::Fault(message));
@@ -212,7 +212,7 @@ impl Builder {
     /// Emits a quad into a new temporary.
     #[inline]
     pub fn compute(&mut self, ty: Type, op: impl FnOnce(LocalId) -> Op) -> Operand {
-        let to: LocalId = self.temporary(ty);
+        let to = self.temporary(ty);
         self.emit(op(to));
         Operand::Local(to)
     }
@@ -234,7 +234,7 @@ impl Builder {
     /// The byte offset of an element.
     #[inline]
     pub fn offset(&mut self, index: Operand, element: Type) -> Operand {
-        let size: i32 = element.width().bytes() as i32;
+        let size = element.width().bytes() as i32;
         match index.constant().and_then(|index| index.checked_mul(size)) {
             Some(offset) => Operand::Constant(offset),
             None if size == 1 => index,
@@ -250,7 +250,7 @@ impl Builder {
     /// Sets a local or a global.
     #[inline]
     pub fn assign(&mut self, variable: Operand, value: Operand) {
-        let width: Width = self.type_of(variable).width();
+        let width = self.type_of(variable).width();
         self.emit(match variable {
             Operand::Global(global) => {
                 Op::Store { address: Address::of(Operand::GlobalAddress(global)), value, width }
@@ -283,7 +283,7 @@ impl Builder {
 
     /// Calls a function, and gives its result, or 0 if it has none.
     pub fn call(&mut self, callee: Callee, arguments: Vec<Operand>) -> Operand {
-        let returns: Type = self.program.return_type(callee);
+        let returns = self.program.return_type(callee);
         let to: Option<LocalId> = (returns != Type::VOID).then(|| self.temporary(returns));
         self.emit(Op::Call(Box::new(Call { to, callee, arguments })));
         to.map_or(Operand::ZERO, Operand::Local)

@@ -121,7 +121,7 @@ impl SimpleLoop {
     }
 
     fn new(graph: &Graph, id: BlockId, entry: BlockId, definitions: &Definitions<'_>) -> Option<SimpleLoop> {
-        let body: Block = graph.blocks[id].clone();
+        let body = graph.blocks[id].clone();
         let Exit::Branch(test, [yes, _]) = &body.exit else { return None };
         let test = if yes.to == id { *test } else { test.negated() };
         let arguments = |from: BlockId| Some(graph.blocks[from].exit.edges_to(id).next()?.arguments.clone());
@@ -187,7 +187,7 @@ impl SimpleLoop {
         if let Some(folded) = left.constant().zip(right.constant()).and_then(|(a, b)| op.apply(a, b)) {
             return Operand::Constant(folded);
         }
-        let to: LocalId = graph.twin(to);
+        let to = graph.twin(to);
         graph.blocks[block].quads.push(Quad { op: Op::Binary { to, op, left, right }, at });
         Operand::Local(to)
     }

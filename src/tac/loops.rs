@@ -72,7 +72,7 @@ impl Loops {
         let mut next_free_outside = 0;
         for id in self.all.indices().rev() {
             let parent: Option<LoopId> = self.all[id].parent;
-            let size: usize = self.all[id].range.len();
+            let size = self.all[id].range.len();
             let free: &mut usize = parent.map_or(&mut next_free_outside, |parent| &mut next_free[parent]);
             self.all[id].range = *free..*free + size;
             *free += size;
@@ -101,7 +101,7 @@ impl Loops {
             }
             let parameters: Vec<LocalId> =
                 graph.blocks[*header].parameters.clone().into_iter().map(|local| graph.twin(local)).collect();
-            let exit: Exit = Exit::Goto(Edge::passing(*header, &parameters));
+            let exit = Exit::Goto(Edge::passing(*header, &parameters));
             let preheader: BlockId = graph.blocks.push(Block {
                 parameters,
                 quads: Vec::new(),

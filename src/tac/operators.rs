@@ -123,7 +123,7 @@ impl Test {
 
     /// The same test with its operands exchanged.
     pub fn mirrored(self) -> Test {
-        let relation: Relation = match self.relation {
+        let relation = match self.relation {
             Relation::Less => Relation::Greater,
             Relation::LessOrEqual => Relation::GreaterOrEqual,
             Relation::Greater => Relation::Less,

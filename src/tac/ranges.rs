@@ -143,7 +143,7 @@ impl Ranges {
 
     /// Returns whether a value came round a loop that was not known before.
     fn round(&mut self, graph: &Graph) -> bool {
-        let mut is_seen: IndexVec<BlockId, bool> = graph.per_block(false);
+        let mut is_seen = graph.per_block(false);
         let mut has_changed = false;
         for id in self.dominators.order.clone() {
             is_seen[id] = true;

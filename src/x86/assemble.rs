@@ -59,7 +59,7 @@ pub struct Assembler {
 impl Sink for Assembler {
     #[inline(always)]
     fn emit(&mut self, instruction: Instruction) {
-        let gap: Gap = match (instruction.mnemonic, instruction.target) {
+        let gap = match (instruction.mnemonic, instruction.target) {
             (Mnemonic::Place, Arg::Label(label)) => Gap::Label(label),
             (Mnemonic::Jmp, Arg::Label(to)) => Gap::Jump { condition: None, to, is_long: false },
             (Mnemonic::JumpIf(condition), Arg::Label(to)) => {
@@ -120,7 +120,7 @@ impl Assembler {
                 pad(&mut out.bytes, length);
                 continue;
             };
-            let distance: i32 = self.labels[to] as i32 - (out.bytes.len() + length) as i32;
+            let distance = self.labels[to] as i32 - (out.bytes.len() + length) as i32;
             match (condition, is_long) {
                 (None, false) => out.bytes.push(0xeb),
                 (None, true) => out.bytes.push(0xe9),

@@ -34,7 +34,7 @@ pub struct SymbolNames<'a> {
 
 impl<'a> SymbolNames<'a> {
     pub fn new(names: &'a Names<'a>) -> SymbolNames<'a> {
-        let program: &Program = names.program;
+        let program = names.program;
         SymbolNames {
             names,
             linkage: program.links_with_c.then(|| Linkage::new(program, &Runtime::new(program))),
@@ -72,7 +72,7 @@ impl<'a> SymbolNames<'a> {
             Binding::Weak => ".weak",
             Binding::Global | Binding::External => ".globl",
         };
-        let kind: &str = if let Symbol::Global(_) = symbol { "object" } else { "function" };
+        let kind = if let Symbol::Global(_) = symbol { "object" } else { "function" };
         format!("    {scope:<7} {text}\n    .type   {text}, @{kind}\n{text}:")
     }
 
@@ -93,10 +93,10 @@ impl<'a> SymbolNames<'a> {
     }
 
     pub fn write_data(&self, out: &mut dyn Write) -> io::Result<()> {
-        let program: &Program = self.names.program;
+        let program = self.names.program;
         writeln!(out, "# The program's variables and strings.")?;
         for (id, global) in program.globals.iter_enumerated() {
-            let section: &str = if global.initial == Initial::Zero { ".bss" } else { ".data" };
+            let section = if global.initial == Initial::Zero { ".bss" } else { ".data" };
             writeln!(out, "    {section}\n    .balign {}", alignment(global))?;
             writeln!(out, "{}\n    {}", self.definition(Symbol::Global(id)), self.contents(global))?;
             self.write_size(out, Symbol::Global(id))?;

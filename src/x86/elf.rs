@@ -60,7 +60,7 @@ impl File {
         alignment: usize,
         bytes: Range<usize>,
     ) {
-        let is_loaded: bool = self.is_executable && flags != Default::default();
+        let is_loaded = self.is_executable && flags != Default::default();
         self.sections.push(SectionHeader64 {
             sh_name: U32::new(LE, add_name(&mut self.section_names, name)),
             sh_type: U32::new(LE, kind),
@@ -77,7 +77,7 @@ impl File {
 
     /// Where a section is in the file.
     pub fn extent(&self, section: usize) -> Range<usize> {
-        let start: usize = self.sections[section].sh_offset.get(LE) as usize;
+        let start = self.sections[section].sh_offset.get(LE) as usize;
         start..start + self.sections[section].sh_size.get(LE) as usize
     }
 
@@ -109,7 +109,7 @@ impl File {
     /// Returns the number of the table's section.
     pub fn add_symbols(&mut self, symbols: &Symbols) -> usize {
         let names: usize = self.add(".strtab", elf::SHT_STRTAB, &symbols.names);
-        let locals: usize = symbols.rows.iter().take_while(|row| row.st_bind() == elf::STB_LOCAL).count();
+        let locals = symbols.rows.iter().take_while(|row| row.st_bind() == elf::STB_LOCAL).count();
         self.add_table(".symtab", elf::SHT_SYMTAB, bytes_of_slice(&symbols.rows), names, locals)
     }
 
@@ -141,7 +141,7 @@ impl File {
         let segments: Vec<ProgramHeader64<LE>> =
             if self.is_executable { self.segments() } else { Vec::new() };
         let half = |value: usize| U16::new(LE, value as u16);
-        let header: FileHeader64<LE> = FileHeader64 {
+        let header = FileHeader64 {
             e_ident: elf::Ident {
                 magic: elf::ELFMAG,
                 class: elf::ELFCLASS64,

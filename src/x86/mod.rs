@@ -44,7 +44,7 @@ fn select(
     debugging: Option<&Debugging<'_>>,
     sink: &mut impl Sink,
 ) {
-    let function: &Function = &program.functions[id];
+    let function = &program.functions[id];
     match debugging.filter(|_| !function.is_predefined) {
         Some(debugging) => {
             select_into(program, graphs, id, true, &mut Annotator::new(sink, debugging, function.at));

@@ -89,7 +89,7 @@ impl<S: Sink> Sink for Annotator<'_, S> {
         if !matches!(instruction.mnemonic, Place | Align)
             && let Some(at) = self.pending.take()
         {
-            let line: u32 = (self.debugging.line)(at) as u32;
+            let line = (self.debugging.line)(at) as u32;
             if self.line.replace(line) != Some(line) {
                 self.sink.note(Note::Line(line));
             }

@@ -13,7 +13,7 @@ use crate::tac::{self, Address, Arithmetic, Function, FunctionId, LocalId, Op, O
 
 /// Sets up the frame, stores the parameters in it, and then takes each quad by itself.
 pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
-    let function: &Function = &program.functions[id];
+    let function = &program.functions[id];
     let (frame, size) = lay_out_frame(function);
     sink.begin(id, Some(&frame));
     sink.emit(Push.on(BP));
@@ -67,12 +67,12 @@ impl<S: Sink> Selector<'_, S> {
             Op::Scale { to, from, factor, shift } => self.scale(to, from, factor, shift),
             Op::Select { to, ref choice } => self.choose(to, choice),
             Op::Load { to, address, width } => {
-                let memory: Memory = self.address(address);
+                let memory = self.address(address);
                 self.sink.emit(load(width, memory, AX));
                 self.store(AX, to);
             }
             Op::Store { address, value, width } => {
-                let memory: Memory = self.address(address);
+                let memory = self.address(address);
                 self.load(value, DX);
                 self.sink.emit(Mov.with(width, DX, memory));
             }
@@ -80,7 +80,7 @@ impl<S: Sink> Selector<'_, S> {
             Op::Label(label) => self.sink.emit(Place.on(Label::new(label.index()))),
             Op::Goto(label) => self.sink.emit(Jmp.on(Label::new(label.index()))),
             Op::If { test, then } => {
-                let condition: Condition = self.compare(test);
+                let condition = self.compare(test);
                 self.sink.emit(JumpIf(condition).on(Label::new(then.index())));
             }
             Op::Return(value) => self.leave(value),
@@ -94,7 +94,7 @@ impl<S: Sink> Selector<'_, S> {
     #[inline]
     fn copy(&mut self, to: LocalId, from: Operand) {
         if let Operand::Constant(value) = from {
-            let width: Width = self.function.locals[to].ty.width();
+            let width = self.function.locals[to].ty.width();
             let value: i32 = if width == Width::Char { (value as i8).into() } else { value };
             self.sink.emit(Mov.with(width, value, self.slot(to)));
         } else {
@@ -114,7 +114,7 @@ impl<S: Sink> Selector<'_, S> {
     fn choose(&mut self, to: LocalId, choice: &tac::Choice) {
         self.load(choice.yes, SI);
         self.load(choice.no, DX);
-        let condition: Condition = self.compare(choice.test);
+        let condition = self.compare(choice.test);
         self.sink.emit(Cmov(condition).with(Pointer, SI, DX));
         self.store(DX, to);
     }
@@ -211,7 +211,7 @@ impl<S: Sink> Selector<'_, S> {
     }
 
     fn compare(&mut self, test: tac::Test) -> Condition {
-        let is_wide: bool = self.width(test.left) == Pointer || self.width(test.right) == Pointer;
+        let is_wide = self.width(test.left) == Pointer || self.width(test.right) == Pointer;
         self.load(test.left, AX);
         self.apply(Cmp, if is_wide { Pointer } else { Int }, test.right);
         test.relation.into()
@@ -219,7 +219,7 @@ impl<S: Sink> Selector<'_, S> {
 
     /// Uses `%rax` and `%rcx` as needed.
     fn address(&mut self, Address { base, offset }: Address) -> Memory {
-        let is_known: bool = matches!(base, Operand::LocalAddress(_) | Operand::GlobalAddress(_));
+        let is_known = matches!(base, Operand::LocalAddress(_) | Operand::GlobalAddress(_));
         if let Some(memory) =
             offset.constant().filter(|_| is_known).and_then(|offset| self.place(base).plus(offset))
         {

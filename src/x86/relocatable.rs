@@ -35,7 +35,7 @@ pub fn object_file(program: &Program, graphs: &Graphs, debugging: Option<&Debugg
         (".data", Segment::Data as usize, table.in_data()),
     ];
     for section in &sections {
-        let number: usize = FIRST_DEBUGGING_SECTION + section.part as usize;
+        let number = FIRST_DEBUGGING_SECTION + section.part as usize;
         relocations.push((section.part.name(), number, table.in_debugging(&section.contents.holes)));
     }
     // Without this, the linker would make the stack executable.
@@ -126,7 +126,7 @@ impl Table<'_> {
         const CALL_AND_JUMP: [u8; 2] = [0xe8, 0xe9];
         let mut rows: Vec<u8> = Vec::new();
         for relocation in &self.unit.code.relocations {
-            let at: usize = relocation.at as usize;
+            let at = relocation.at as usize;
             let kind =
                 if CALL_AND_JUMP.contains(&code[at - 1]) { elf::R_X86_64_PLT32 } else { elf::R_X86_64_PC32 };
             // The processor counts from the end of the four bytes, and the linker from their start.
@@ -150,7 +150,7 @@ impl Table<'_> {
         let filled = |&(at, hole): &(usize, Hole)| match hole {
             Hole::Address(symbol) => row(at, elf::R_X86_64_64, self.target(symbol, 0)),
             Hole::End(id) => {
-                let size: i64 = self.unit.functions[id].len() as i64;
+                let size = self.unit.functions[id].len() as i64;
                 row(at, elf::R_X86_64_64, self.target(Symbol::Function(id), size))
             }
             Hole::Start(part) => {

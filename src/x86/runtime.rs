@@ -66,7 +66,7 @@ impl Runtime {
     }
 
     fn define(&mut self, name: &'static str, directive: &'static str) {
-        let label: Label = self.label(name);
+        let label = self.label(name);
         self.names[label].1 = match directive.split_once(' ') {
             None => {
                 self.instructions.push(Mnemonic::Place.on(label));

@@ -192,7 +192,7 @@ impl Unit {
 
     fn add_variables(&mut self, program: &Program) {
         for global in &program.globals {
-            let size: usize = global.variable.bytes() as usize;
+            let size = global.variable.bytes() as usize;
             if global.initial == Initial::Zero {
                 let start: usize = self.zeroed_bytes.next_multiple_of(alignment(global));
                 self.globals.push((Segment::Zeroed, start));

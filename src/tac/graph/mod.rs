@@ -33,7 +33,7 @@ impl Graph {
         let mut jumps: Vec<(BlockId, Label)> = Vec::new();
         for quad in &function.body {
             let current: BlockId = blocks.last_idx();
-            let next: Edge = Edge::plain(blocks.next_idx());
+            let next = Edge::plain(blocks.next_idx());
             let exit: Exit = match quad.op {
                 Op::Label(label) if current != ENTRY && blocks[current].quads.is_empty() => {
                     block_of[label] = current;
@@ -91,8 +91,8 @@ impl Graph {
 
     /// Ends a block's quads with one more that computes an `int`, and returns that.
     pub fn append(&mut self, block: BlockId, op: Arithmetic, left: Operand, right: Operand) -> Operand {
-        let to: LocalId = self.temporary(Type::INT);
-        let block: &mut Block = &mut self.blocks[block];
+        let to = self.temporary(Type::INT);
+        let block = &mut self.blocks[block];
         block.quads.push(Quad { op: Op::Binary { to, op, left, right }, at: block.at });
         Operand::Local(to)
     }
@@ -145,7 +145,7 @@ impl Graph {
 
     /// In SSA form, the block that sets each local.
     pub fn defining_blocks(&self) -> IndexVec<LocalId, BlockId> {
-        let mut homes: IndexVec<LocalId, BlockId> = self.per_local(ENTRY);
+        let mut homes = self.per_local(ENTRY);
         for (id, block) in self.blocks.iter_enumerated() {
             for local in block.definitions() {
                 homes[local] = id;
@@ -172,7 +172,7 @@ impl Graph {
     /// The reachable blocks, each before its successors except along a loop's back edge. Of two
     /// successors, the one that `rank` puts higher comes first.
     pub fn reverse_postorder(&self, rank: impl Fn(BlockId) -> usize) -> Vec<BlockId> {
-        let mut is_seen: IndexVec<BlockId, bool> = self.per_block(false);
+        let mut is_seen = self.per_block(false);
         let mut order: Vec<BlockId> = Vec::with_capacity(self.blocks.len());
         let mut path: Vec<BlockId> = vec![ENTRY];
         while let Some(&block) = path.last() {
@@ -193,7 +193,7 @@ impl Graph {
         if order.iter().copied().eq(self.blocks.indices()) {
             return;
         }
-        let mut number: IndexVec<BlockId, BlockId> = self.per_block(ENTRY);
+        let mut number = self.per_block(ENTRY);
         for (new, &old) in order.iter().enumerate() {
             number[old] = BlockId::new(new);
         }

@@ -10,7 +10,7 @@ type Locals = IndexSlice<LocalId, [Variable]>;
 
 /// The value of a quad whose operands are constants. A pointer can only be the constant 0.
 pub fn fold(op: &Op, locals: &Locals) -> Option<i32> {
-    let ty: Type = locals[op.target()?].ty;
+    let ty = locals[op.target()?].ty;
     let value: i32 = match op {
         Op::Copy { from, .. } => from.constant()?,
         Op::Negate { from, .. } => from.constant()?.wrapping_neg(),
@@ -50,7 +50,7 @@ impl Simplifier {
         }
         match op {
             Op::Copy { to, from } => {
-                let narrows: bool = locals[*to].ty == Type::CHAR
+                let narrows = locals[*to].ty == Type::CHAR
                     && from.local().is_none_or(|from| locals[from].ty != Type::CHAR);
                 (!narrows).then_some(*from)
             }
@@ -108,7 +108,7 @@ impl Simplifier {
     /// For a test of `x % 2ⁿ` against 0: `x` and the mask of its low bits, which decide it too.
     pub fn low_bits(&self, test: Test) -> Option<(Operand, i32)> {
         let Some((Remainder, value, Constant(divisor @ 1..))) = self.origin(test.left) else { return None };
-        let is_zero_test: bool =
+        let is_zero_test =
             matches!(test.relation, Relation::Equal | Relation::NotEqual) && test.right == Operand::ZERO;
         (is_zero_test && divisor.count_ones() == 1).then_some((value, divisor - 1))
     }

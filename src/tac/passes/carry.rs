@@ -71,7 +71,7 @@ fn carried_loads(found: &SimpleLoop, aliases: &Aliases<'_>) -> Vec<Carried> {
 fn carry(graph: &mut Graph, found: &SimpleLoop, preheader: BlockId, (position, value): Carried) {
     let Quad { op: Op::Load { to, address, width }, at } = found.body.quads[position] else { return };
     let address = Address { offset: found.first_value(address.offset, graph, preheader), ..address };
-    let mut from: LocalId = graph.twin(to);
+    let mut from = graph.twin(to);
     graph.blocks[preheader].quads.push(Quad { op: Op::Load { to: from, address, width }, at });
     // A cell that never changes needs no parameter.
     if value != Operand::Local(to) {

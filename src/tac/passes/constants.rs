@@ -73,9 +73,9 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
-        let values: IndexVec<LocalId, Knowledge> = graph.per_local(Knowledge::NothingYet);
-        let is_reached: IndexVec<BlockId, bool> = graph.per_block(false);
-        let is_taken: IndexVec<BlockId, [bool; 2]> = graph.per_block([false; 2]);
+        let values = graph.per_local(Knowledge::NothingYet);
+        let is_reached = graph.per_block(false);
+        let is_taken = graph.per_block([false; 2]);
         let mut analysis = Analysis { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
         for &parameter in &graph.blocks[ENTRY].parameters {
             analysis.learn(parameter, Knowledge::Varies);
@@ -117,7 +117,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn visit(&mut self, site: Site) {
-        let graph: &Graph = self.graph;
+        let graph = self.graph;
         match site {
             Site::Quad(block, at) if self.is_reached[block] => {
                 let op: &Op = &graph.blocks[block].quads[at].op;
@@ -158,7 +158,7 @@ impl<'a> Analysis<'a> {
         if matches!(op, Op::Call(_) | Op::Load { .. }) {
             return Knowledge::Varies;
         }
-        let mut op: Op = op.clone();
+        let mut op = op.clone();
         let mut is_waiting = false;
         op.each_operand_mut(|operand| {
             is_waiting |= self.knowledge(*operand) == Knowledge::NothingYet;

@@ -48,7 +48,7 @@ fn live_values(graph: &Graph) -> IndexVec<LocalId, bool> {
             }
         }
     }
-    let mut is_live: IndexVec<LocalId, bool> = graph.per_local(false);
+    let mut is_live = graph.per_local(false);
     while let Some(operand) = needed.pop() {
         if let Some(local) = operand.local()
             && !is_live[local]

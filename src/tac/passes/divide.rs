@@ -54,7 +54,7 @@ struct Expander<'a> {
 
 impl Expander<'_> {
     fn compute(&mut self, op: impl FnOnce(LocalId) -> Op) -> Operand {
-        let to: LocalId = self.graph.temporary(Type::INT);
+        let to = self.graph.temporary(Type::INT);
         self.quads.push(Quad { op: op(to), at: self.at });
         Operand::Local(to)
     }
@@ -93,15 +93,15 @@ impl Expander<'_> {
     /// A shift rounds down, but division rounds toward zero, so a negative value is corrected.
     fn quotient(&mut self, value: Operand, divisor: i32) -> Operand {
         if divisor > 2 && divisor.count_ones() == 1 {
-            let yes: Operand = self.binary(Add, value, Constant(divisor - 1));
+            let yes = self.binary(Add, value, Constant(divisor - 1));
             let choice =
                 Box::new(Choice { test: Test::new(value, Relation::Less, Operand::ZERO), yes, no: value });
             let biased: Operand = self.compute(|to| Op::Select { to, choice });
             return self.rounded_down(biased, divisor);
         }
-        let sign: Operand = self.binary(ShiftRight, value, Constant(31));
+        let sign = self.binary(ShiftRight, value, Constant(31));
         if divisor == 2 {
-            let biased: Operand = self.binary(Subtract, value, sign);
+            let biased = self.binary(Subtract, value, sign);
             return self.rounded_down(biased, divisor);
         }
         let rounded_down: Operand = self.rounded_down(value, divisor);

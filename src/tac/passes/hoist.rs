@@ -12,7 +12,7 @@ use crate::tac::{Address, LocalId, Op, Operand, Program, Quad};
 const MAX_LEVELS: usize = 6;
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
-    let loops: Loops = Loops::with_preheaders(graph);
+    let loops = Loops::with_preheaders(graph);
     if loops.all.is_empty() {
         return Ok(());
     }
@@ -31,8 +31,8 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
                 });
                 let Op::Load { address, width, .. } = *op else { return is_invariant && op.is_pure() };
                 // A load may fault, so it moves only if it cannot, or if it would have run first anyway.
-                let runs_first: bool = is_quiet && from == block && block == loops.all[id].header;
-                let is_safe: bool = runs_first || is_inside_global(context.program, address, width.bytes());
+                let runs_first = is_quiet && from == block && block == loops.all[id].header;
+                let is_safe = runs_first || is_inside_global(context.program, address, width.bytes());
                 is_invariant && is_safe && aliases.regions(address.base) & writes[id] == 0
             };
             let step_out = |&from: &BlockId| {

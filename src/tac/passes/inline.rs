@@ -71,7 +71,7 @@ fn base_case(call: &Call, context: &Context<'_>) -> Option<Graph> {
     let test: BlockId = if let Exit::Goto(edge) = &graph.blocks[ENTRY].exit { edge.to } else { ENTRY };
     let Exit::Branch(_, edges) = &graph.blocks[test].exit else { return None };
     let returns = |edge: &Edge| {
-        let block: &Block = &graph.blocks[edge.to];
+        let block = &graph.blocks[edge.to];
         matches!(block.exit, Exit::Return(_)) && block.quads.iter().all(|quad| quad.op.is_pure())
     };
     let deeper: usize = 1 - edges.iter().position(returns)?;
@@ -84,7 +84,7 @@ fn base_case(call: &Call, context: &Context<'_>) -> Option<Graph> {
     graph.blocks[test].exit.edges_mut()[deeper] = Edge::plain(rest);
     graph.sort();
     // What comes before the test runs twice, so it may only compute.
-    let is_cheap: bool = graph.quads().count() <= MAX_BASE_CASE + 1 && graph.slots().is_empty();
+    let is_cheap = graph.quads().count() <= MAX_BASE_CASE + 1 && graph.slots().is_empty();
     (is_cheap && graph.quads().filter(|quad| !quad.op.is_pure()).count() == 1).then_some(graph)
 }
 
@@ -123,7 +123,7 @@ fn splice(graph: &mut Graph, block: BlockId, call: &Call, callee: &Graph) -> Blo
         }
         graph.blocks.push(copy);
     }
-    let enter: Exit = Exit::Goto(Edge { to: first_block, arguments: call.arguments.clone() });
+    let enter = Exit::Goto(Edge { to: first_block, arguments: call.arguments.clone() });
     let exit: Exit = std::mem::replace(&mut graph.blocks[block].exit, enter);
     graph.blocks.push(Block {
         parameters: call.to.into_iter().collect(),

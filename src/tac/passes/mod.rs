@@ -150,7 +150,7 @@ fn run(passes: &[Pass], mut graph: Graph, context: &Context<'_>) -> Result<Graph
 
 /// The program with each optimised function turned back into a list of quads.
 pub fn flatten(program: &Program, graphs: &Graphs) -> Program {
-    let mut flat: Program = program.clone();
+    let mut flat = program.clone();
     for (function, graph) in flat.functions.iter_mut().zip(graphs) {
         if let Some(graph) = graph {
             *function = graph.flatten(function);

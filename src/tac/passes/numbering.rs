@@ -74,7 +74,7 @@ impl Numbering {
         let Some(target) = op.target() else { return true };
         // A division that faults has done so the first time.
         if value.is_none() && !matches!(op, Op::Load { .. } | Op::Call(_)) {
-            let mut key: Op = op.clone();
+            let mut key = op.clone();
             key.retarget(LocalId::new(0));
             let earlier: &mut (LocalId, BlockId) =
                 self.computed.entry((key, locals[target].ty)).or_insert((target, block));
@@ -111,7 +111,7 @@ impl Numbering {
 
 /// The parameters that can be replaced before any quad is looked at.
 fn settled_parameters(graph: &Graph, predecessors: &IndexVec<BlockId, Vec<BlockId>>) -> Replacements {
-    let mut replacements: Replacements = Replacements(graph.per_local(None));
+    let mut replacements = Replacements(graph.per_local(None));
     for _ in 0..PARAMETER_ROUNDS {
         let mut found = 0;
         for (id, sources) in predecessors.iter_enumerated() {

@@ -58,7 +58,7 @@ fn triangle(graph: &Graph, head: BlockId, side: usize) -> Option<Triangle> {
     let Exit::Branch(test, edges) = &graph.blocks[head].exit else { return None };
     let (arm, around) = (edges[side].to, &edges[1 - side]);
     let Block { parameters, quads, exit: Exit::Goto(onward), .. } = &graph.blocks[arm] else { return None };
-    let orders: bool = !matches!(test.relation, Relation::Equal | Relation::NotEqual);
+    let orders = !matches!(test.relation, Relation::Equal | Relation::NotEqual);
     let changed = onward.arguments.iter().zip(&around.arguments).filter(|(new, old)| new != old);
     if !(orders && test.right.local().is_some() && onward.to == around.to && parameters.is_empty())
         || quads.len() > MAX_QUADS
@@ -100,7 +100,7 @@ fn move_arm(graph: &mut Graph, Triangle { head, arm, test, cells }: Triangle) {
             if yes == no || loaded.contains(&(yes, no)) {
                 return yes;
             }
-            let to: LocalId = graph.temporary(Type::INT);
+            let to = graph.temporary(Type::INT);
             let choice = Box::new(Choice { test, yes, no });
             graph.blocks[head].quads.push(Quad { op: Op::Select { to, choice }, at });
             Operand::Local(to)

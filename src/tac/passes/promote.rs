@@ -16,14 +16,14 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     for position in 0..graph.blocks[ENTRY].parameters.len() {
         let to: LocalId = graph.blocks[ENTRY].parameters[position];
         if in_memory[to] {
-            let arriving: LocalId = graph.twin(to);
-            let entry: &mut Block = &mut graph.blocks[ENTRY];
+            let arriving = graph.twin(to);
+            let entry = &mut graph.blocks[ENTRY];
             entry.parameters[position] = arriving;
             entry.quads.insert(0, Quad { op: Op::Copy { to, from: Operand::Local(arriving) }, at: entry.at });
         }
     }
     for id in graph.blocks.indices() {
-        let mut block: Block = std::mem::take(&mut graph.blocks[id]);
+        let mut block = std::mem::take(&mut graph.blocks[id]);
         let mut rewriter =
             Rewriter { graph, program: context.program, in_memory: &in_memory, quads: Vec::new() };
         for quad in std::mem::take(&mut block.quads) {
@@ -81,10 +81,10 @@ impl Rewriter<'_> {
             self.quads.push(Quad { op, at });
             return;
         };
-        let ty: Type = self.graph.locals[variable].ty;
-        let result: LocalId = self.graph.temporary(ty);
+        let ty = self.graph.locals[variable].ty;
+        let result = self.graph.temporary(ty);
         op.retarget(result);
-        let store: Op = Op::Store {
+        let store = Op::Store {
             address: Address::of(Operand::LocalAddress(variable)),
             value: Operand::Local(result),
             width: ty.width(),
@@ -98,8 +98,8 @@ impl Rewriter<'_> {
             Operand::Local(local) if self.is_in_memory(local) => Operand::LocalAddress(local),
             _ => return,
         };
-        let ty: Type = self.program.type_of(&self.graph.locals, *operand);
-        let to: LocalId = self.graph.temporary(ty);
+        let ty = self.program.type_of(&self.graph.locals, *operand);
+        let to = self.graph.temporary(ty);
         self.quads.push(Quad { op: Op::Load { to, address: Address::of(base), width: ty.width() }, at });
         *operand = Operand::Local(to);
     }

@@ -34,7 +34,7 @@ struct Facts<'a> {
 }
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
-    let loops: Loops = Loops::with_preheaders(graph);
+    let loops = Loops::with_preheaders(graph);
     if loops.all.is_empty() {
         return Ok(());
     }
@@ -45,9 +45,9 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
                 splits.next_if(|(place, _)| *place == (block, position))
                 && let Op::Load { address, width, .. } | Op::Store { address, width, .. } = &mut quad.op
             {
-                let pointer: Type = context.program.type_of(&graph.locals, address.base);
+                let pointer = context.program.type_of(&graph.locals, address.base);
                 let mut compute = |ty: Type, op: Arithmetic, left: Operand, right: Operand| {
-                    let to: LocalId = graph.temporary(ty);
+                    let to = graph.temporary(ty);
                     graph.blocks[block]
                         .quads
                         .push(Quad { op: Op::Binary { to, op, left, right }, at: quad.at });
@@ -126,7 +126,7 @@ impl Facts<'_> {
             }
             split.counter = varying;
         }
-        let is_worth_it: bool =
+        let is_worth_it =
             self.is_fixed(address.base, id) && split.fixed.iter().any(|it| it.1.local().is_some());
         (is_worth_it && self.is_small(split.counter, block, &self.loops.all[id])).then_some(split)
     }
@@ -144,7 +144,7 @@ impl Facts<'_> {
             return false;
         };
         let mut initial = self.graph.blocks[entries[0]].exit.edges_to(*header).map(|edge| edge.arguments[at]);
-        let runs_always: bool = latches.iter().all(|&latch| self.ranges.dominators.dominates(block, latch));
+        let runs_always = latches.iter().all(|&latch| self.ranges.dominators.dominates(block, latch));
         fits(self.ranges.at(counter, block)) || (runs_always && initial.all(|it| fits(self.ranges.of(it))))
     }
 }

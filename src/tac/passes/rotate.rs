@@ -30,7 +30,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
         redirect(graph, &found.entries, found.header, graph.blocks.next_idx() + number);
     }
     for found in chosen {
-        let copy: Block = graph.blocks[found.header].clone();
+        let copy = graph.blocks[found.header].clone();
         graph.blocks.push(copy);
     }
     // The values of each header are now set in two places.

@@ -58,7 +58,7 @@ fn convert(graph: &mut Graph, id: BlockId, ways_in: &mut IndexVec<BlockId, usize
     let mut choices = no.into_iter().zip(types);
     exit.each_operand_mut(|value| {
         if let Some((no, ty)) = choices.next().filter(|(no, _)| no != value) {
-            let to: LocalId = graph.temporary(ty);
+            let to = graph.temporary(ty);
             quads.push(Quad {
                 op: Op::Select { to, choice: Box::new(Choice { test, yes: *value, no }) },
                 at: graph.blocks[id].at,

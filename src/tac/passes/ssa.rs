@@ -29,7 +29,7 @@ pub fn repair(graph: &mut Graph) -> Result<(), TooLarge> {
 }
 
 fn survey(graph: &Graph, dominators: &Dominators) -> IndexVec<LocalId, Usage> {
-    let mut usages: IndexVec<LocalId, Usage> = graph.per_local(Usage::default());
+    let mut usages = graph.per_local(Usage::default());
     for &id in &dominators.order {
         let read = |usages: &mut IndexVec<LocalId, Usage>, operand: &Operand| {
             let Some(usage) = operand.local().map(|local| &mut usages[local]) else { return };
@@ -40,7 +40,7 @@ fn survey(graph: &Graph, dominators: &Dominators) -> IndexVec<LocalId, Usage> {
             usage.needs_renaming |= !usage.set_in.is_empty();
             usage.set_in.push(id);
         };
-        let block: &Block = &graph.blocks[id];
+        let block = &graph.blocks[id];
         for &parameter in &block.parameters {
             set(&mut usages[parameter]);
         }
@@ -113,12 +113,12 @@ fn rename(
         {
             current[variable] = earlier;
         }
-        let mut block: Block = std::mem::take(&mut graph.blocks[id]);
+        let mut block = std::mem::take(&mut graph.blocks[id]);
         let mut set = |current: &mut IndexVec<LocalId, Operand>, variable: LocalId| -> LocalId {
             if !usages[variable].needs_renaming {
                 return variable;
             }
-            let fresh: LocalId = graph.twin(variable);
+            let fresh = graph.twin(variable);
             undo.push((id, variable, std::mem::replace(&mut current[variable], Operand::Local(fresh))));
             fresh
         };

@@ -20,7 +20,7 @@ struct Counter {
 }
 
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
-    let loops: Loops = Loops::with_preheaders(graph);
+    let loops = Loops::with_preheaders(graph);
     if loops.all.is_empty() {
         return Ok(());
     }
@@ -40,8 +40,8 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
         let reducible = |(variable, factor): (Operand, Operand)| -> Option<(Counter, Operand)> {
             let counter: Counter = counters[variable.local()?]?;
             // A power of two costs one shift, or nothing in an address.
-            let is_cheap: bool = factor.constant().is_some_and(|factor| factor.count_ones() == 1);
-            let is_worth_it: bool = !is_cheap
+            let is_cheap = factor.constant().is_some_and(|factor| factor.count_ones() == 1);
+            let is_worth_it = !is_cheap
                 && loops.innermost[block] == Some(counter.of_loop)
                 && added[counter.of_loop] < MAX_PER_LOOP;
             (is_worth_it && is_invariant(factor, counter.of_loop)).then_some((counter, factor))
@@ -87,10 +87,10 @@ fn find_counters(
 
 /// Adds a parameter to the loop's header that always equals the counter times `factor`.
 fn add_product(graph: &mut Graph, loops: &Loops, counter: Counter, factor: Operand) -> Operand {
-    let found: &Loop = &loops.all[counter.of_loop];
+    let found = &loops.all[counter.of_loop];
     let preheader: BlockId = found.entries[0];
     let latch: BlockId = found.latches[0];
-    let product: LocalId = graph.temporary(Type::INT);
+    let product = graph.temporary(Type::INT);
     graph.blocks[found.header].parameters.push(product);
     let initial: Operand = graph.append(preheader, Arithmetic::Multiply, counter.initial, factor);
     let step: Operand = graph.append(preheader, Arithmetic::Multiply, counter.step, factor);

@@ -46,8 +46,8 @@ fn column<'a>(found: &SimpleLoop, access: &'a Access) -> Option<Column<'a>> {
         _ => None,
     })?;
     // A counter that the test reads would stay, and a step of one element is for the vectoriser.
-    let is_tested: bool = [found.test.left, found.test.right].iter().any(|it| [counter, next].contains(it));
-    let is_long: bool = access.stride.is_none_or(|stride| stride.unsigned_abs() > access.width.bytes());
+    let is_tested = [found.test.left, found.test.right].iter().any(|it| [counter, next].contains(it));
+    let is_long = access.stride.is_none_or(|stride| stride.unsigned_abs() > access.width.bytes());
     (is_long && !is_tested && !found.defines(step) && !found.defines(access.address.base)).then_some(Column {
         access,
         step,

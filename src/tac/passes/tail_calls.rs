@@ -53,9 +53,9 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
 
 /// The old entry becomes the head of the loop, as the last block, under a new entry.
 fn add_entry(graph: &mut Graph, total: Option<(Arithmetic, LocalId)>) {
-    let mut head: Block = std::mem::take(&mut graph.blocks[ENTRY]);
+    let mut head = std::mem::take(&mut graph.blocks[ENTRY]);
     let parameters: Vec<LocalId> = head.parameters.iter().map(|&parameter| graph.twin(parameter)).collect();
-    let mut edge: Edge = Edge::passing(graph.blocks.next_idx(), &parameters);
+    let mut edge = Edge::passing(graph.blocks.next_idx(), &parameters);
     if let Some((op, total)) = total {
         head.parameters.push(total);
         let neutral: i32 = if op == Arithmetic::Multiply { 1 } else { 0 };

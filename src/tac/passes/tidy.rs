@@ -26,7 +26,7 @@ fn bypass_empty_blocks(graph: &mut Graph) {
     let forwards: IndexVec<BlockId, bool> =
         graph.blocks.iter().map(|block| only_forwards(block, &uses)).collect();
     for id in graph.blocks.indices().rev() {
-        let mut exit: Exit = graph.blocks[id].exit.clone();
+        let mut exit = graph.blocks[id].exit.clone();
         let mut returns: Option<Exit> = None;
         for edge in exit.edges_mut().iter_mut().filter(|edge| forwards[edge.to] && edge.to > id) {
             match seen_from(&graph.blocks[edge.to], edge) {
@@ -58,7 +58,7 @@ fn only_forwards(block: &Block, uses: &IndexVec<LocalId, u32>) -> bool {
 
 /// The exit of an empty block, for control that arrives along `edge`.
 fn seen_from(block: &Block, edge: &Edge) -> Exit {
-    let mut exit: Exit = block.exit.clone();
+    let mut exit = block.exit.clone();
     exit.each_operand_mut(|operand| {
         if let Some(position) =
             block.parameters.iter().position(|&parameter| Operand::Local(parameter) == *operand)
@@ -85,8 +85,8 @@ fn merge_straight_lines(graph: &mut Graph) {
             && predecessors[edge.to].len() == 1
         {
             let Edge { to, arguments } = edge.clone();
-            let next: Block = std::mem::take(&mut graph.blocks[to]);
-            let block: &mut Block = &mut graph.blocks[id];
+            let next = std::mem::take(&mut graph.blocks[to]);
+            let block = &mut graph.blocks[id];
             let copies = next
                 .parameters
                 .into_iter()

@@ -35,7 +35,7 @@ impl Checker<'_> {
 
     /// The constant 0 is also the null pointer.
     fn fits(&self, operand: Operand, ty: Type) -> Verdict {
-        let actual: Type = self.type_of(operand);
+        let actual = self.type_of(operand);
         if actual.is_pointer() == ty.is_pointer() || operand == Operand::ZERO {
             Ok(())
         } else {
@@ -55,7 +55,7 @@ impl Checker<'_> {
     }
 
     fn quad(&self, op: &Op) -> Verdict {
-        let mut uses_array: bool = op.target().is_some_and(|to| self.locals[to].is_array());
+        let mut uses_array = op.target().is_some_and(|to| self.locals[to].is_array());
         op.each_operand(|&operand| match operand {
             Operand::Local(local) => uses_array |= self.locals[local].is_array(),
             Operand::Global(global) => uses_array |= self.program.globals[global].variable.is_array(),
@@ -90,7 +90,7 @@ impl Checker<'_> {
     }
 
     fn binary(&self, result: Type, op: Arithmetic, left: Operand, right: Operand) -> Verdict {
-        let is_distance: bool = op == Arithmetic::Subtract
+        let is_distance = op == Arithmetic::Subtract
             && result == Type::INT
             && self.test(Test { left, right, ..Test::is_true(left) }).is_ok();
         match op {
@@ -110,12 +110,12 @@ impl Checker<'_> {
 
     fn call(&self, call: &Call, result: Type) -> Verdict {
         let parameters: Vec<Type> = self.program.parameter_types(call.callee);
-        let returns: Type = self.program.return_type(call.callee);
+        let returns = self.program.return_type(call.callee);
         require(
             parameters.len() == call.arguments.len(),
             &format!("this function takes {}", count(parameters.len(), "argument")),
         )?;
-        let agrees: bool = returns != Type::VOID && returns.width() == result.width();
+        let agrees = returns != Type::VOID && returns.width() == result.width();
         require(call.to.is_none() || agrees, &format!("this function returns `{returns}`, not `{result}`"))?;
         call.arguments.iter().zip(parameters).try_for_each(|(&argument, ty)| self.fits(argument, ty))
     }

@@ -13,7 +13,7 @@ pub fn graph(program: &Program, graph: &Graph) -> Verdict {
     let dominators = Dominators::new(graph);
     let mut set_in: IndexVec<LocalId, Option<BlockId>> = index_vec![None; graph.locals.len()];
     for &id in &dominators.order {
-        let block: &Block = &graph.blocks[id];
+        let block = &graph.blocks[id];
         let define = |set_in: &mut IndexVec<LocalId, Option<BlockId>>, local: LocalId| {
             require(set_in[local].replace(id).is_none(), "a value is set twice")
         };

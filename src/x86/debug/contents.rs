@@ -67,7 +67,7 @@ impl Contents {
         let start = self.bytes.len();
         self.put(&[0; 4]);
         write(self);
-        let length: u32 = (self.bytes.len() - start - 4) as u32;
+        let length = (self.bytes.len() - start - 4) as u32;
         self.bytes[start..][..4].copy_from_slice(&length.to_le_bytes());
     }
 }

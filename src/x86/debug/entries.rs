@@ -122,7 +122,7 @@ impl Writer<'_> {
         }
         let inner: Option<Type> = if length.is_some() { Some(ty) } else { ty.pointee() };
         let inner: Option<[u8; 4]> = inner.filter(|&it| it != Type::VOID).map(|it| self.type_entry(it, None));
-        let place: u32 = self.out.bytes.len() as u32;
+        let place = self.out.bytes.len() as u32;
         match (inner, length) {
             (Some(element), Some(length)) => {
                 self.out.put(&[Kind::Array as u8]);
@@ -175,7 +175,7 @@ impl Writer<'_> {
 
     /// TAC has no blocks. A name that several blocks declare is left out, as it could show a wrong value.
     fn locals(&mut self, function: &Function) {
-        let program: &Program = self.program;
+        let program = self.program;
         let named = || function.locals.iter_enumerated().filter(|(_, local)| !local.name.is_empty());
         let mut declarations: FxHashMap<&str, usize> = FxHashMap::default();
         for (_, local) in named() {
@@ -183,7 +183,7 @@ impl Writer<'_> {
         }
         let (frame, _) = lay_out_frame(function);
         for (id, local) in named() {
-            let is_parameter: bool = id.index() < function.parameters;
+            let is_parameter = id.index() < function.parameters;
             if is_parameter || declarations[program.name(local.name)] == 1 {
                 self.variable(if is_parameter { Kind::Parameter } else { Kind::Local }, local);
                 let mut location = Contents::default();

@@ -55,7 +55,7 @@ impl Code {
     /// With a register and one more operand.
     #[inline(always)]
     pub(super) fn plain(&mut self, width: Width, opcode: &[u8], reg: Reg, other: Arg) {
-        let prefix: bool = width == Width::Char && (needs_prefix(reg.into()) || needs_prefix(other));
+        let prefix = width == Width::Char && (needs_prefix(reg.into()) || needs_prefix(other));
         self.modrm(width, prefix, opcode, reg.0, other, Immediate::None);
     }
 
@@ -114,7 +114,7 @@ impl Code {
         operand: Arg,
         immediate: Immediate,
     ) {
-        let rex: u8 = u8::from(width == Width::Pointer) << 3 | fourth_bits(reg, operand);
+        let rex = u8::from(width == Width::Pointer) << 3 | fourth_bits(reg, operand);
         if rex != 0 || force_prefix {
             self.bytes.push(REX | rex);
         }

@@ -27,7 +27,7 @@ impl Code {
             [0x0f, 0x3a] => 3,
             _ => 1,
         };
-        let is_wide: bool = matches!(source, Arg::Ymm(_)) || matches!(target, Arg::Ymm(_));
+        let is_wide = matches!(source, Arg::Ymm(_)) || matches!(target, Arg::Ymm(_));
         let last: u8 = (!register & 15) << 3 | u8::from(is_wide) << 2 | prefix;
         match fourth_bits(reg, operand) {
             bits @ (0 | 0b100) if escape == 1 => self.bytes.extend([0xc5, (bits ^ 0b100) << 5 | last]),

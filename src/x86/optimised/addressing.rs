@@ -83,9 +83,9 @@ impl<'a> Selector<'a> {
         }
         let Offset { index, bias, scale } = self.take_apart(offset, element);
         // An access from the start of a variable has no negative index, so that needs no extending.
-        let is_non_negative: bool = is_access && bias <= 0 && self.variable(base).is_some();
+        let is_non_negative = is_access && bias <= 0 && self.variable(base).is_some();
         let index: Reg = if is_non_negative { self.read(index) } else { self.read_wide(index) };
-        let memory: Memory = self.indexable(base);
+        let memory = self.indexable(base);
         Memory { index: Some((index, scale)), offset: memory.offset + bias * i32::from(scale), ..memory }
     }
 

@@ -11,7 +11,7 @@ use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Mnemon
 
 impl Selector<'_> {
     pub fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Instruction {
-        let is_pointer: bool = self.graph.locals[to].ty.is_pointer();
+        let is_pointer = self.graph.locals[to].ty.is_pointer();
         if op.commutes()
             && !is_pointer
             && right.local().is_some()
@@ -20,7 +20,7 @@ impl Selector<'_> {
         {
             return self.binary(to, op, right, left);
         }
-        let mnemonic: Mnemonic = match (op, right.constant()) {
+        let mnemonic = match (op, right.constant()) {
             (Arithmetic::Add, _) if is_pointer => {
                 return Lea.with(Pointer, self.pointer_sum(left, right), self.write(to));
             }
@@ -94,7 +94,7 @@ impl Selector<'_> {
     }
 
     pub fn choose(&mut self, to: LocalId, &Choice { test, yes, no }: &Choice) -> Instruction {
-        let condition: Condition = self.compare(test);
+        let condition = self.compare(test);
         if let (Some(yes @ (0 | 1)), Some(no @ (0 | 1))) = (yes.constant(), no.constant())
             && yes != no
         {
@@ -115,8 +115,8 @@ impl Selector<'_> {
     /// Sets the flags, in the same bundle as whatever reads them.
     pub fn compare(&mut self, test: tac::Test) -> Condition {
         let width: Width = if self.width(test.right) == Pointer { Pointer } else { self.width(test.left) };
-        let is_equality: bool = matches!(test.relation, Relation::Equal | Relation::NotEqual);
-        let instruction: Instruction = match (self.sole_use(test.left), test.right) {
+        let is_equality = matches!(test.relation, Relation::Equal | Relation::NotEqual);
+        let instruction = match (self.sole_use(test.left), test.right) {
             (
                 Some(&Op::Binary { op: Arithmetic::And, left, right: Operand::Constant(mask), .. }),
                 Operand::ZERO,

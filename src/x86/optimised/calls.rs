@@ -20,7 +20,7 @@ impl Selector<'_> {
         self.end_bundle(Kind::Pure);
         for (position, &parameter) in parameters.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
             let target: Reg = self.write(parameter);
-            let width: Width = self.graph.locals[parameter].ty.width();
+            let width = self.graph.locals[parameter].ty.width();
             self.emit(load(width, Memory::at(INCOMING, 8 * position as i32), target));
             self.end_bundle(Kind::Pure);
         }
@@ -40,11 +40,10 @@ impl Selector<'_> {
         let (Op::Call(call), Exit::Return(result)) = (&block.quads.last()?.op, &block.exit) else {
             return None;
         };
-        let returns_its_result: bool =
+        let returns_its_result =
             result.map_or(!self.is_main, |result| Some(result) == call.to.map(Operand::Local));
         // A `char` from C must be widened first.
-        let is_narrow: bool =
-            self.program.links_with_c && self.program.return_type(call.callee) == tac::Type::CHAR;
+        let is_narrow = self.program.links_with_c && self.program.return_type(call.callee) == tac::Type::CHAR;
         (returns_its_result
             && !is_narrow
             && !self.has_slots

@@ -32,7 +32,7 @@ pub fn connect(
         function.blocks.indices().filter(|&id| layout.destinations[id] == id).collect();
     kept.sort_by_key(|&id| layout.places[id]);
     let is_copied = |to: BlockId, from: BlockId| {
-        let is_latch: bool = loops.innermost[from]
+        let is_latch = loops.innermost[from]
             .is_some_and(|id| loops.all[id].latches.iter().take(4).any(|&it| layout.is_or_leads_to(to, it)));
         is_latch && bodies[to].len() <= MAX_COPIED && matches!(function.exit_kind(to), Kind::Branch(_))
     };
@@ -63,7 +63,7 @@ impl<'a> Layout<'a> {
     ) -> Layout<'a> {
         let destinations: IndexVec<BlockId, BlockId> = destinations(function, bodies);
         // Only the innermost loops are worth aligning.
-        let mut is_aligned: IndexVec<BlockId, bool> = index_vec![false; bodies.len()];
+        let mut is_aligned = index_vec![false; bodies.len()];
         for found in &loops.all {
             is_aligned[destinations[found.header]] = true;
         }
@@ -105,7 +105,7 @@ impl<'a> Layout<'a> {
             Kind::Branch(condition) => {
                 // The conditional jump is the one that goes round a loop, or else the one that skips.
                 let goes_back = |side: usize| self.places[target(side)] <= self.places[id];
-                let side: usize = usize::from(
+                let side = usize::from(
                     Some(target(0)) == next || (goes_back(1) && !goes_back(0) && Some(target(1)) != next),
                 );
                 let condition = if side == 0 { condition } else { condition.negated() };
@@ -122,7 +122,7 @@ impl<'a> Layout<'a> {
 fn copying_latch(function: &Function, Loop { header, latches, .. }: &Loop) -> Option<BlockId> {
     let &latch = latches.iter().max().filter(|&latch| latch > header)?;
     let [only] = function.blocks[latch].predecessors[..] else { return None };
-    let follows_test: bool = only.index() + 1 == latch.index() && function.exit_kind(latch) == Kind::Goto;
+    let follows_test = only.index() + 1 == latch.index() && function.exit_kind(latch) == Kind::Goto;
     follows_test.then_some(latch)
 }
 

@@ -29,9 +29,9 @@ pub fn select(
     graph: &Graph,
     marks_origins: bool,
 ) -> Option<Vec<Instruction>> {
-    let mut graph: Graph = graph.clone();
+    let mut graph = graph.clone();
     // Only our own start-up code finds out whether the processor has AVX2.
-    let may_vectorise: bool = graph.wants_vectors && !program.links_with_c;
+    let may_vectorise = graph.wants_vectors && !program.links_with_c;
     let vector_loops = if may_vectorise { vectors::vectorise(&mut graph) } else { Default::default() };
     step_counters_last(&mut graph);
     split_critical_edges(&mut graph);
@@ -50,7 +50,7 @@ fn step_counters_last(graph: &mut Graph) {
             continue;
         };
         for (position, next) in edge.arguments.clone().into_iter().enumerate() {
-            let block: &Block = &graph.blocks[id];
+            let block = &graph.blocks[id];
             let counter = Operand::Local(block.parameters[position]);
             let mut later =
                 block.quads.iter().skip_while(|quad| quad.op.target().map(Operand::Local) != Some(next));
@@ -78,11 +78,11 @@ fn step_counters_last(graph: &mut Graph) {
 fn split_critical_edges(graph: &mut Graph) {
     let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
     for (id, side) in graph.blocks.indices().flat_map(|id| [(id, 0), (id, 1)]) {
-        let fresh: Edge = Edge::plain(graph.blocks.next_idx());
+        let fresh = Edge::plain(graph.blocks.next_idx());
         if let Exit::Branch(_, edges) = &mut graph.blocks[id].exit
             && (predecessors[edges[side].to].len() > 1 || !edges[side].arguments.is_empty())
         {
-            let exit: Exit = Exit::Goto(std::mem::replace(&mut edges[side], fresh));
+            let exit = Exit::Goto(std::mem::replace(&mut edges[side], fresh));
             graph.blocks.push(Block { exit, ..Block::default() });
         }
     }

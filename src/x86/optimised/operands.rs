@@ -19,11 +19,11 @@ impl Selector<'_> {
 
     /// A new value, computed by a bundle that goes before the current one.
     fn prepare(&mut self, instruction: impl FnOnce(&mut Self, Reg) -> Instruction) -> VReg {
-        let current: Bundle = std::mem::take(&mut self.bundle);
+        let current = std::mem::take(&mut self.bundle);
         let fresh: VReg = value(self.values);
         self.values += 1;
         let target: Reg = self.constrain(Constraint::reg_def(fresh));
-        let instruction: Instruction = instruction(self, target);
+        let instruction = instruction(self, target);
         self.emit(instruction);
         self.end_bundle(Kind::Pure);
         self.bundle = current;

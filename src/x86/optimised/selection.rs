@@ -86,7 +86,7 @@ pub fn select(
         graph.blocks.indices().map(|id| selector.block(id)).collect();
     sweep(&mut blocks, selector.values);
 
-    let aligns_stack: bool = program.links_with_c && graph.quads().any(|quad| matches!(quad.op, Op::Call(_)));
+    let aligns_stack = program.links_with_c && graph.quads().any(|quad| matches!(quad.op, Op::Call(_)));
     let mut function = Function { values: selector.values, fixed_frame, aligns_stack, ..Function::default() };
     let theirs = |block: BlockId| regalloc2::Block::new(block.index());
     for (((id, block), (bundles, arguments)), predecessors) in
@@ -134,7 +134,7 @@ fn most_values(graph: &Graph) -> usize {
 fn lay_out_slots(graph: &Graph) -> (IndexVec<LocalId, i32>, i32, bool) {
     let arguments =
         graph.quads().map(|quad| if let Op::Call(call) = &quad.op { call.arguments.len() } else { 0 });
-    let mut size: u64 = 8 * arguments.max().unwrap_or(0).saturating_sub(ARGUMENT_REGISTERS.len()) as u64;
+    let mut size = 8 * arguments.max().unwrap_or(0).saturating_sub(ARGUMENT_REGISTERS.len()) as u64;
     let mut places: IndexVec<LocalId, i32> = graph.per_local(0);
     let slots: Vec<LocalId> = graph.slots();
     for &slot in &slots {
@@ -147,7 +147,7 @@ fn lay_out_slots(graph: &Graph) -> (IndexVec<LocalId, i32>, i32, bool) {
 /// Drops the pure bundles whose results nothing reads. A value is set before it is read in the order
 /// of the blocks, so one pass from the end finds them all.
 fn sweep(blocks: &mut [(Vec<Bundle>, Vec<VReg>)], values: usize) {
-    let mut is_read: Vec<bool> = vec![false; values];
+    let mut is_read = vec![false; values];
     for (bundles, arguments) in blocks.iter_mut().rev() {
         for argument in arguments.iter() {
             is_read[argument.vreg()] = true;
@@ -157,7 +157,7 @@ fn sweep(blocks: &mut [(Vec<Bundle>, Vec<VReg>)], values: usize) {
             let of_kind = |kind: OperandKind| {
                 bundle.constraints.iter().filter(move |c| c.kind() == kind).map(|c| c.vreg().vreg())
             };
-            let is_needed: bool =
+            let is_needed =
                 bundle.kind != Kind::Pure || of_kind(OperandKind::Def).any(|value| is_read[value]);
             for value in of_kind(OperandKind::Use) {
                 is_read[value] |= is_needed;
@@ -179,7 +179,7 @@ impl Selector<'_> {
 
     /// The bundles of a block, and the arguments for its successor.
     fn block(&mut self, id: BlockId) -> (Vec<Bundle>, Vec<VReg>) {
-        let block: &Block = &self.graph.blocks[id];
+        let block = &self.graph.blocks[id];
         self.block = id;
         let tail_call: Option<&tac::Call> = self.tail_call(block);
         (self.widened, self.fresh_loads) = Default::default();
@@ -229,7 +229,7 @@ impl Selector<'_> {
     }
 
     pub fn quad(&mut self, op: &Op) {
-        let instruction: Instruction = match *op {
+        let instruction = match *op {
             Op::Copy { to, from } if self.graph.locals[to].ty == tac::Type::CHAR => {
                 SignExtendChar.with(Int, self.read(from), self.write(to))
             }

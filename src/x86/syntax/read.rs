@@ -75,8 +75,7 @@ fn read_operand<'a>(text: &'a str, symbol: &mut impl FnMut(&'a str) -> Symbol) -
         (_, Some((name, "%rip"))) => Arg::Memory(Memory::of(symbol(name))),
         (_, Some((offset, registers))) => {
             let mut registers = registers.split(',').map(register);
-            let memory: Memory =
-                Memory::at(registers.next()??, if offset.is_empty() { 0 } else { number(offset)? });
+            let memory = Memory::at(registers.next()??, if offset.is_empty() { 0 } else { number(offset)? });
             Arg::Memory(Memory { index: registers.next().flatten().map(|index| (index, 1)), ..memory })
         }
     })

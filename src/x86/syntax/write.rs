@@ -68,7 +68,7 @@ fn operand(arg: Arg, width: Width, spelling: &impl Spelling) -> Option<String> {
         Arg::Label(label) => spelling.label(label),
         Arg::Symbol(symbol) => spelling.symbol(symbol),
         Arg::Memory(Memory { base, index, offset, symbol }) => {
-            let from_base: &str = if base == IP { "" } else { "-rt.globals" };
+            let from_base = if base == IP { "" } else { "-rt.globals" };
             let displacement: String = match (symbol, offset) {
                 (Some(symbol), 0) => format!("{}{from_base}", spelling.symbol(symbol)),
                 (Some(symbol), _) => format!("{}{from_base}{offset:+}", spelling.symbol(symbol)),

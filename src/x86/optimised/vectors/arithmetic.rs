@@ -36,7 +36,7 @@ impl<'a> Calculator<'a> {
 
     /// A new register that has a value in every lane when the loop begins.
     pub fn broadcast(&mut self, value: Operand) -> Ymm {
-        let ymm: Ymm = self.registers.lasting();
+        let ymm = self.registers.lasting();
         self.broadcasts.push((value, ymm));
         ymm
     }
@@ -44,7 +44,7 @@ impl<'a> Calculator<'a> {
     /// What the loop has not computed comes from before it.
     fn shared(&mut self, value: Operand) -> Ymm {
         self.registers.find(value).unwrap_or_else(|| {
-            let ymm: Ymm = self.broadcast(value);
+            let ymm = self.broadcast(value);
             self.registers.bind(value, ymm);
             ymm
         })
@@ -56,7 +56,7 @@ impl<'a> Calculator<'a> {
 
     /// `None` for a pointer, which does not fit a lane.
     pub fn value(&mut self, value: Operand) -> Option<Ymm> {
-        let is_integer: bool =
+        let is_integer =
             value.local().map_or(value.constant().is_some(), |it| self.graph.locals[it].ty.is_integer());
         is_integer.then(|| self.shared(value))
     }
@@ -65,13 +65,13 @@ impl<'a> Calculator<'a> {
     pub fn bytes(&mut self, lanes: [u8; 8], scratch: Reg) -> Ymm {
         self.registers.release(|_| false);
         let [low, high] = [0, 1].map(|half| {
-            let ymm: Ymm = self.registers.temporary();
+            let ymm = self.registers.temporary();
             self.emit(Mnemonic::Mov.with(Width::Int, i32::from_le_bytes(lanes.as_chunks().0[half]), scratch));
             self.emit(Avx::FromRegister.unary(scratch, Arg::Xmm(ymm)));
             self.emit(Avx::Broadcast.unary(Arg::Xmm(ymm), ymm));
             ymm
         });
-        let both: Ymm = self.with_immediate(Avx::Blend, Some(low), high, ODD_LANES);
+        let both = self.with_immediate(Avx::Blend, Some(low), high, ODD_LANES);
         self.emit(Avx::LoadChars.unary(Arg::Xmm(both), both));
         both
     }
@@ -85,13 +85,13 @@ impl<'a> Calculator<'a> {
     }
 
     fn apply(&mut self, op: Avx, first: Ymm, second: Ymm) -> Ymm {
-        let target: Ymm = self.registers.temporary();
+        let target = self.registers.temporary();
         self.apply_into(op, first, second, target);
         target
     }
 
     fn with_immediate(&mut self, op: Avx, first: Option<Ymm>, source: Ymm, immediate: u8) -> Ymm {
-        let target: Ymm = self.registers.temporary();
+        let target = self.registers.temporary();
         self.emit(Mnemonic::Vector(Vector { op, first, immediate: Some(immediate) }).with(
             Width::Int,
             source,
@@ -136,11 +136,11 @@ impl<'a> Calculator<'a> {
     /// The even and the odd lanes are multiplied in turn, and the upper halves of the products put together.
     fn scale(&mut self, from: Operand, factor: u32, shift: u8) -> Option<Ymm> {
         let (value, by) = (self.value(from)?, self.constant(factor as i32));
-        let even: Ymm = self.apply(Avx::MultiplyWide, value, by);
-        let even: Ymm = self.shift(Avx::ShiftRightWide, even, 32);
-        let odd: Ymm = self.shift(Avx::ShiftRightWide, value, 32);
+        let even = self.apply(Avx::MultiplyWide, value, by);
+        let even = self.shift(Avx::ShiftRightWide, even, 32);
+        let odd = self.shift(Avx::ShiftRightWide, value, 32);
         self.apply_into(Avx::MultiplyWide, odd, by, odd);
-        let upper: Ymm = self.with_immediate(Avx::Blend, Some(even), odd, ODD_LANES);
+        let upper = self.with_immediate(Avx::Blend, Some(even), odd, ODD_LANES);
         // The multiplication is signed, so it took a large factor for 2³² less.
         if i32::try_from(factor).is_err() {
             self.apply_into(Avx::Add, upper, value, upper);
@@ -161,7 +161,7 @@ impl<'a> Calculator<'a> {
             _ => return self.choose(&Choice { test: test.negated(), yes: no, no: yes }),
         };
         let (left, right) = (self.value(test.left)?, self.value(test.right)?);
-        let mask: Ymm = self.apply(compare, left, right);
+        let mask = self.apply(compare, left, right);
         let (difference, no) = (self.binary(Arithmetic::Subtract, yes, no)?, self.value(no)?);
         self.apply_into(Avx::And, difference, mask, difference);
         self.apply_into(Avx::Add, difference, no, difference);
@@ -171,7 +171,7 @@ impl<'a> Calculator<'a> {
     /// Cuts a value down to a `char`.
     fn chars(&mut self, value: Operand) -> Option<Ymm> {
         let whole: Ymm = self.value(value)?;
-        let raised: Ymm = self.shift(Avx::ShiftLeft, whole, 24);
+        let raised = self.shift(Avx::ShiftLeft, whole, 24);
         Some(self.shift(Avx::ShiftRight, raised, 24))
     }
 
@@ -181,7 +181,7 @@ impl<'a> Calculator<'a> {
             return Some(self.constant(i32::from_le_bytes([byte as u8; 4])));
         }
         let low: Ymm = self.chars(value)?;
-        let high: Ymm = self.with_immediate(Avx::PermuteHalves, Some(low), low, SWAP_HALVES);
+        let high = self.with_immediate(Avx::PermuteHalves, Some(low), low, SWAP_HALVES);
         self.apply_into(Avx::PackInts, low, high, low);
         self.apply_into(Avx::PackShorts, low, low, low);
         Some(low)
@@ -196,7 +196,7 @@ impl<'a> Calculator<'a> {
         ];
         for (swap, first, pattern) in swaps {
             self.registers.release(|_| false);
-            let swapped: Ymm = self.with_immediate(swap, first, ymm, pattern);
+            let swapped = self.with_immediate(swap, first, ymm, pattern);
             self.apply_into(op, ymm, swapped, ymm);
         }
     }

@@ -90,8 +90,8 @@ impl Writer<'_> {
         let Shape { found, roles, direction, .. } = self.shape;
         let parameter = Operand::Local(found.body.parameters[position]);
         needed.contains(&parameter).then_some(())?;
-        let is_sum: bool = roles[position] == Role::Reduction(Avx::Add);
-        let ymm: Ymm = self.out.broadcast(if is_sum { Operand::ZERO } else { found.initial[position] });
+        let is_sum = roles[position] == Role::Reduction(Avx::Add);
+        let ymm = self.out.broadcast(if is_sum { Operand::ZERO } else { found.initial[position] });
         self.out.registers.bind(parameter, ymm);
         if let Role::Counter(step) = roles[position] {
             let turns: Ymm = self.out.bytes(
@@ -166,16 +166,16 @@ impl Writer<'_> {
                     Some(0) => (Avx::Broadcast, self.start(position)),
                     _ => (if width == Int { Avx::Load } else { Avx::LoadChars }, self.cells(position, width)),
                 };
-                let ymm: Ymm = self.out.registers.temporary();
+                let ymm = self.out.registers.temporary();
                 self.out.emit(load.unary(cells, ymm));
                 self.out.registers.bind(Operand::Local(to), ymm);
             }
             Op::Store { value, width: Int, .. } => {
-                let ymm: Ymm = self.out.value(value)?;
+                let ymm = self.out.value(value)?;
                 self.out.emit(Avx::Store.unary(ymm, self.cells(position, Int)));
             }
             Op::Store { value, width, .. } => {
-                let ymm: Ymm = self.out.packed_chars(value)?;
+                let ymm = self.out.packed_chars(value)?;
                 self.out.emit(Avx::StoreChars.unary(Arg::Xmm(ymm), self.cells(position, width)));
             }
             _ => self.out.compute(op)?,

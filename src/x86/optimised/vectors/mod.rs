@@ -95,7 +95,7 @@ impl VectorLoops {
     fn add(&mut self, graph: &mut Graph, shape: &Shape<'_>, code: VectorCode) {
         let found: &SimpleLoop = shape.found;
         let preheader: BlockId = found.add_preheader(graph);
-        let way_in: Block = graph.blocks[preheader].clone();
+        let way_in = graph.blocks[preheader].clone();
         let block: BlockId = graph.blocks.push(way_in);
         let turns: LocalId = count_turns(graph, preheader, shape);
         graph.blocks[preheader].exit = Exit::Branch(

@@ -54,7 +54,7 @@ impl<'a> Shape<'a> {
                 stride == Some(direction * access.width.bytes() as i32) && access.width != Width::Pointer
             }
         };
-        let has_result: bool =
+        let has_result =
             accesses().any(|it| it.is_store) || roles.iter().any(|it| matches!(it, Role::Reduction(_)));
         let (pointers, starts) = share_pointers(found);
         (has_result && accesses().all(suits) && pointers.len() <= MAX_POINTERS).then_some(())?;
@@ -67,7 +67,7 @@ impl<'a> Shape<'a> {
 fn counting_test(found: &SimpleLoop, graph: &Graph, definitions: &Definitions<'_>) -> Option<(Test, bool)> {
     let stride = |side: Operand| found.stride(&Linear::of(side, definitions));
     let test: Test = if stride(found.test.left)? == 0 { found.test.mirrored() } else { found.test };
-    let counts_up: bool = match (stride(test.left)?, test.relation, stride(test.right)?) {
+    let counts_up = match (stride(test.left)?, test.relation, stride(test.right)?) {
         (1, Relation::Less | Relation::LessOrEqual | Relation::NotEqual, 0) => true,
         (-1, Relation::Greater | Relation::GreaterOrEqual | Relation::NotEqual, 0) => false,
         _ => return None,
@@ -76,8 +76,7 @@ fn counting_test(found: &SimpleLoop, graph: &Graph, definitions: &Definitions<'_
     let counter: Option<usize> = found.next.iter().position(|&next| next == test.left);
     let [limit, start] =
         [test.right, counter.map_or(test.left, |at| found.initial[at])].map(|it| Linear::of(it, definitions));
-    let is_short: bool =
-        Linear::distance(&limit, &start).is_some_and(|turns| turns.unsigned_abs() <= LANES as u32);
+    let is_short = Linear::distance(&limit, &start).is_some_and(|turns| turns.unsigned_abs() <= LANES as u32);
     (!is_short && graph.locals[test.left.local()?].ty == Type::INT).then_some((test, counts_up))
 }
 
