@@ -36,10 +36,12 @@ impl Builder {
         Span::new(self.program.names.len() - name.len(), self.program.names.len())
     }
 
+    /// Adds a string constant, or finds an equal one.
     pub fn text(&mut self, bytes: &[u8]) -> TextId {
         *self.known_texts.entry(bytes.to_vec()).or_insert_with(|| self.program.texts.push(bytes.to_vec()))
     }
 
+    /// Adds a global that starts at zero. It is an array if it has a `length`.
     pub fn global(&mut self, name: &str, ty: Type, length: Option<NonZeroU32>) -> GlobalId {
         let variable = Variable { name: self.intern(name), ty, length };
         self.global_bytes += variable.bytes();
@@ -61,7 +63,7 @@ impl Builder {
         }
     }
 
-    /// Why the latest variable is one too many, if it is. Each overflow is reported once.
+    /// The error message, if the variables so far exceed `MAX_DATA`. Each overflow is reported once.
     pub fn take_size_error(&mut self) -> Option<&'static str> {
         let (total, message): (&mut u64, &str) = if self.global_bytes > MAX_DATA {
             (&mut self.global_bytes, "the global variables are larger than the limit of 1 GiB")
@@ -80,6 +82,7 @@ impl Builder {
         self.locals.push(Variable::temporary(ty))
     }
 
+    /// Adds a function with no body. `finish_function` gives it one.
     pub fn declare_function(
         &mut self,
         name: &str,
@@ -101,7 +104,7 @@ impl Builder {
     }
 
     /// Gives a function the locals and quads written since the last one; its parameters must have
-    /// come first. Returns whether control could reach the end, where it now returns 0.
+    /// come first. Returns whether control could reach the end, where a `return` is added.
     pub fn finish_function(&mut self, id: FunctionId) -> bool {
         let ends_open = !self.body.last().is_some_and(|quad| quad.op.leaves());
         let can_reach_end = ends_open && self.can_reach_end();
@@ -111,7 +114,7 @@ impl Builder {
             ));
         }
         let function = &mut self.program.functions[id];
-        // The buffers stay for the next function, and the copies have no room to spare.
+        // Copying gives the function vectors of the exact size, and keeps our buffers for the next one.
         function.locals = self.locals.drain(..).collect();
         function.body = Vec::with_capacity(self.body.len());
         function.body.append(&mut self.body);
@@ -127,6 +130,7 @@ impl Builder {
         self.finish_function(id);
     }
 
+    /// Drops the locals and quads written since the last function.
     pub fn discard_function(&mut self) {
         self.locals.clear();
         self.body.clear();
@@ -164,6 +168,7 @@ impl Builder {
         self.body.push(Quad { op, at: self.at });
     }
 
+    /// A new label, which `place` must put into the body.
     #[inline]
     pub fn label(&mut self) -> Label {
         self.labels += 1;
@@ -175,7 +180,7 @@ impl Builder {
         self.emit(Op::Label(label));
     }
 
-    /// A jump that could never be reached is left out.
+    /// Emits a jump, unless it would be unreachable.
     #[inline]
     pub fn goto(&mut self, label: Label) {
         if !self.body.last().is_some_and(|quad| quad.op.leaves()) {
@@ -183,7 +188,8 @@ impl Builder {
         }
     }
 
-    /// A test on two constants is decided here, so that `while (1)` is known not to end.
+    /// Jumps to `then` if `test` holds. A test on two constants is decided here, so that `while (1)` is
+    /// known not to end.
     #[inline]
     pub fn branch(&mut self, test: Test, then: Label) {
         match test.left.constant().and(test.outcome()) {
@@ -269,7 +275,7 @@ impl Builder {
         }
     }
 
-    /// The value that a variable has now, safe from later assignments.
+    /// Copies a variable into a temporary, so that later assignments do not change the value.
     #[inline]
     pub fn snapshot(&mut self, value: Operand) -> Operand {
         match value {

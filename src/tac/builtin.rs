@@ -34,6 +34,7 @@ impl Builtin {
         }
     }
 
+    /// The type of its only parameter, if it has one.
     pub fn parameter(self) -> Option<Type> {
         match self {
             Builtin::PrintInt | Builtin::PrintChar => Some(Type::INT),

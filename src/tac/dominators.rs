@@ -7,9 +7,9 @@ use super::graph::{BlockId, ENTRY, Graph};
 
 /// Block `a` dominates `b` if every path from the entry to `b` goes through `a`.
 pub struct Dominators {
-    /// The reachable blocks, each after its dominators, and with those that it dominates next.
+    /// The reachable blocks, in a preorder of the dominator tree.
     pub order: Vec<BlockId>,
-    /// The nearest strict dominator. The entry is its own.
+    /// The immediate dominator of each block. The entry is its own.
     pub parent: IndexVec<BlockId, BlockId>,
     /// The part of `order` that each block dominates.
     ranges: IndexVec<BlockId, std::ops::Range<usize>>,
@@ -17,7 +17,7 @@ pub struct Dominators {
 
 impl Dominators {
     pub fn new(graph: &Graph) -> Dominators {
-        // Until the end, blocks go by their number in a depth-first search.
+        // Blocks are numbered in depth-first order, and the vectors below are indexed by those numbers.
         let mut number: IndexVec<BlockId, Option<usize>> = graph.per_block(None);
         let mut blocks: Vec<BlockId> = Vec::new();
         let mut parent: Vec<usize> = Vec::new();
@@ -39,6 +39,7 @@ impl Dominators {
             semi[at] = candidates.map(|from| forest.least_above(from, at)).min().unwrap_or(0);
             forest.least[at] = semi[at];
         }
+        // The immediate dominator is the nearest common ancestor of the parent and the semidominator.
         for at in 1..blocks.len() {
             while parent[at] > semi[at] {
                 parent[at] = parent[parent[at]];
@@ -70,6 +71,7 @@ impl Dominators {
         tree
     }
 
+    /// Takes constant time. Both blocks must be reachable, and a block dominates itself.
     pub fn dominates(&self, a: BlockId, b: BlockId) -> bool {
         self.ranges[a].contains(&self.ranges[b].start)
     }

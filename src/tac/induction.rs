@@ -7,22 +7,23 @@ use super::{Address, Arithmetic, LocalId, Op, Operand, Quad, Test, Width};
 
 /// A value is followed back through this many quads.
 const MAX_DEPTH: usize = 6;
-/// A loop with more quads and parameters is not looked at, so searching one is cheap.
+/// A loop with more quads and parameters is skipped, so that linear searches of its body stay cheap.
 const MAX_SIZE: usize = 64;
 
-/// `Graph::defining_ops`.
+/// The quad that sets each local, from `Graph::defining_ops`.
 pub type Definitions<'a> = IndexVec<LocalId, Option<&'a Op>>;
 
-/// A sum of multiples of values, plus a constant. The sum wraps as an `int` does, but the factors are exact: one
-/// that wrapped to the size of an element would pass for the scaling of an index, which never wraps.
+/// A sum of multiples of values, plus a constant. The sum wraps as an `int` does. The factors must not:
+/// one that wrapped to the size of an element would be mistaken for the scaling of an index.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Linear {
-    /// Sorted, with each value once.
+    /// Each value with its factor. They are sorted, and no value appears twice.
     pub terms: Vec<(Operand, i32)>,
     pub constant: i32,
 }
 
 impl Linear {
+    /// Expands a value through the additions, subtractions and constant multiplications that compute it.
     pub fn of(value: Operand, definitions: &Definitions<'_>) -> Linear {
         let mut sum = Linear::default();
         match sum.add(value, 1, definitions, MAX_DEPTH) {
@@ -36,7 +37,7 @@ impl Linear {
         (left.terms == right.terms).then(|| left.constant.wrapping_sub(right.constant))
     }
 
-    /// `None` if a factor overflows.
+    /// Adds `value * factor` to the sum. `None` if a factor overflows.
     fn add(
         &mut self,
         value: Operand,
@@ -89,19 +90,19 @@ pub struct SimpleLoop {
     pub body: Block,
     /// The block that leads to it.
     pub entry: BlockId,
-    /// It goes round again if this holds.
+    /// The loop takes another turn if this holds.
     pub test: Test,
     /// For each parameter, its value in the first turn and in the next.
     pub initial: Vec<Operand>,
     pub next: Vec<Operand>,
     /// For each parameter that is a counter, the constant by which it grows.
     pub steps: Vec<Option<i32>>,
-    /// By quad.
+    /// For each quad, its access if it is a load or a store.
     pub accesses: Vec<Option<Access>>,
 }
 
 impl SimpleLoop {
-    /// Those that call nothing. The graph must be in SSA form.
+    /// The simple loops that contain no call. The graph must be in SSA form.
     pub fn all(graph: &Graph) -> Vec<SimpleLoop> {
         let is_candidate = |(id, block): &(BlockId, &Block)| {
             block.exit.edges_to(*id).count() == 1
@@ -134,9 +135,11 @@ impl SimpleLoop {
             .filter(|_| !graph.locals[parameter].ty.is_pointer())
         };
         let steps: Vec<Option<i32>> = body.parameters.iter().zip(&next).map(step).collect();
-        let mut found = SimpleLoop { id, body, entry, test, initial, next, steps, accesses: Vec::new() };
-        found.accesses = found.body.quads.iter().map(|quad| found.access(&quad.op, definitions)).collect();
-        Some(found)
+        let mut simple_loop =
+            SimpleLoop { id, body, entry, test, initial, next, steps, accesses: Vec::new() };
+        simple_loop.accesses =
+            simple_loop.body.quads.iter().map(|quad| simple_loop.access(&quad.op, definitions)).collect();
+        Some(simple_loop)
     }
 
     fn access(&self, op: &Op, definitions: &Definitions<'_>) -> Option<Access> {
@@ -146,6 +149,7 @@ impl SimpleLoop {
         Some(Access { address, offset, width, is_store: matches!(op, Op::Store { .. }), stride })
     }
 
+    /// Whether the loop sets this value, as a parameter or by a quad.
     pub fn defines(&self, value: Operand) -> bool {
         self.body.definitions().any(|local| Operand::Local(local) == value)
     }
@@ -155,7 +159,7 @@ impl SimpleLoop {
         self.body.parameters.iter().position(|&local| Operand::Local(local) == value)
     }
 
-    /// The constant by which a sum grows in each turn.
+    /// How much a sum grows in each turn, if that is a constant.
     pub fn stride(&self, sum: &Linear) -> Option<i32> {
         sum.terms.iter().try_fold(0, |stride: i32, &(value, factor)| match self.parameter(value) {
             Some(position) => Some(stride.wrapping_add(self.steps[position]?.wrapping_mul(factor))),
@@ -163,7 +167,7 @@ impl SimpleLoop {
         })
     }
 
-    /// Puts a new block on the way into the loop.
+    /// Inserts an empty block on the edge into the loop, and returns it.
     pub fn add_preheader(&self, graph: &mut Graph) -> BlockId {
         let exit = Exit::Goto(Edge { to: self.id, arguments: self.initial.clone() });
         let preheader: BlockId = graph.blocks.push(Block { exit, at: self.body.at, ..Block::default() });
@@ -187,7 +191,7 @@ impl SimpleLoop {
         if let Some(folded) = left.constant().zip(right.constant()).and_then(|(a, b)| op.apply(a, b)) {
             return Operand::Constant(folded);
         }
-        let to = graph.twin(to);
+        let to = graph.clone_local(to);
         graph.blocks[block].quads.push(Quad { op: Op::Binary { to, op, left, right }, at });
         Operand::Local(to)
     }

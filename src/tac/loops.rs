@@ -1,4 +1,5 @@
-//! Natural loops, as a forest.
+//! Natural loops, and how they nest. Inner loops are found first and merged by union-find, as in Tarjan,
+//! "Testing Flow Graph Reducibility" (1974). A cycle with several entries is not counted as a loop.
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
@@ -15,6 +16,7 @@ pub struct Loop {
     pub latches: Vec<BlockId>,
     /// The blocks that jump to the header from outside.
     pub entries: Vec<BlockId>,
+    /// The innermost loop around this one.
     pub parent: Option<LoopId>,
     /// 1 for an outermost loop.
     pub depth: usize,
@@ -25,6 +27,7 @@ pub struct Loop {
 pub struct Loops {
     /// A loop comes before the one that contains it.
     pub all: IndexVec<LoopId, Loop>,
+    /// For each block, the innermost loop that contains it.
     pub innermost: IndexVec<BlockId, Option<LoopId>>,
 }
 
@@ -81,11 +84,13 @@ impl Loops {
         }
     }
 
+    /// Whether a block is in `outer`, or in a loop inside it.
     pub fn contains(&self, outer: LoopId, block: BlockId) -> bool {
         self.innermost[block]
             .is_some_and(|inner| self.all[outer].range.contains(&self.all[inner].range.start))
     }
 
+    /// How many loops contain a block.
     pub fn depth(&self, block: BlockId) -> usize {
         self.innermost[block].map_or(0, |id| self.all[id].depth)
     }
@@ -99,8 +104,12 @@ impl Loops {
             if matches!(entries[..], [only] if matches!(graph.blocks[only].exit, Exit::Goto(_))) {
                 continue;
             }
-            let parameters: Vec<LocalId> =
-                graph.blocks[*header].parameters.clone().into_iter().map(|local| graph.twin(local)).collect();
+            let parameters: Vec<LocalId> = graph.blocks[*header]
+                .parameters
+                .clone()
+                .into_iter()
+                .map(|local| graph.clone_local(local))
+                .collect();
             let exit = Exit::Goto(Edge::passing(*header, &parameters));
             let preheader: BlockId = graph.blocks.push(Block {
                 parameters,

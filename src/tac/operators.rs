@@ -29,6 +29,7 @@ impl Arithmetic {
         }
     }
 
+    /// Whether it is `/` or `%`, which may fault.
     #[inline]
     pub fn divides(self) -> bool {
         matches!(self, Arithmetic::Divide | Arithmetic::Remainder)
@@ -111,6 +112,7 @@ impl Test {
         Test { relation, left, right }
     }
 
+    /// `value != 0`
     #[inline]
     pub fn is_true(value: Operand) -> Test {
         Test { relation: Relation::NotEqual, left: value, right: Operand::ZERO }

@@ -3,8 +3,8 @@
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// Less work than this, counted in quads, is done before a thread would have started.
-const WORTH_THREADS: usize = 8000;
+/// Below this cost, counted in quads, starting threads takes longer than the work.
+const MIN_PARALLEL_COST: usize = 8000;
 
 thread_local! {
     /// The caller works too, which saves a thread and its heap. `None` where no thread can be
@@ -18,15 +18,15 @@ pub fn map<T: Sync, R: Send>(
     cost: impl Fn(&T) -> usize,
     work: impl Fn(&T) -> R + Sync,
 ) -> Vec<R> {
-    let in_turn = || items.iter().map(&work).collect();
-    if items.len() < 2 || items.iter().map(&cost).sum::<usize>() < WORTH_THREADS {
-        return in_turn();
+    let sequentially = || items.iter().map(&work).collect();
+    if items.len() < 2 || items.iter().map(&cost).sum::<usize>() < MIN_PARALLEL_COST {
+        return sequentially();
     }
-    // The largest goes first. It is often `main`, at the end, which one core would be left to do alone.
+    // The largest goes first. It is often `main`, which comes last and would leave the other cores idle.
     let largest: usize = (0..items.len()).max_by_key(|&at| cost(&items[at])).unwrap_or(0);
     let (before, rest): (&[T], &[T]) = items.split_at(largest);
     POOL.with(|pool| {
-        let Some(pool) = pool else { return in_turn() };
+        let Some(pool) = pool else { return sequentially() };
         // Functions differ widely in size, so each is a job of its own.
         let mut results: Vec<R> =
             pool.install(|| rest.par_iter().chain(before).with_max_len(1).map(&work).collect());

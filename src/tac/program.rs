@@ -36,6 +36,7 @@ pub struct Variable {
     pub name: Span,
     /// For an array, the type of an element.
     pub ty: Type,
+    /// The number of elements, if it is an array.
     pub length: Option<NonZeroU32>,
 }
 
@@ -90,7 +91,7 @@ impl Variable {
 }
 
 impl Function {
-    /// Leaves only what a declaration has.
+    /// Frees the body, and all locals but the parameters.
     pub fn forget_body(&mut self) {
         self.body = Vec::new();
         self.locals = self.locals.raw[..self.parameters].iter().copied().collect();
@@ -114,10 +115,12 @@ pub(super) fn label_positions(body: &[Quad], count: usize) -> IndexVec<Label, us
 }
 
 impl Program {
+    /// The text of the name of a variable or a function.
     pub fn name(&self, name: Span) -> &str {
         name.of(&self.names)
     }
 
+    /// `locals` are those of the function that the operand is in.
     #[inline]
     pub fn type_of(&self, locals: &IndexSlice<LocalId, [Variable]>, operand: Operand) -> Type {
         match operand {
@@ -149,7 +152,7 @@ impl Program {
         }
     }
 
-    /// Whether a call may run other code than this function's body.
+    /// Whether the linker may supply this function's code, so that nothing can be assumed from its body.
     pub fn is_replaceable(&self, function: &Function) -> bool {
         function.body.is_empty() || (self.links_with_c && function.is_predefined)
     }

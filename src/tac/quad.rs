@@ -9,7 +9,7 @@ pub struct Quad {
     pub at: u32,
 }
 
-/// A `char` always holds a value from -128 to 127. Copying into one is what cuts a value down.
+/// A `char` always holds a value from -128 to 127. Copying into one is what truncates a value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Copy {
@@ -114,7 +114,7 @@ impl Operand {
         }
     }
 
-    /// The address of a variable.
+    /// The address of a variable. Any other operand stays as it is.
     #[inline]
     pub fn address(self) -> Operand {
         match self {
@@ -137,7 +137,7 @@ impl Address {
     }
 }
 
-/// One body for the shared and the mutable way of reaching the parts of a quad.
+/// Defines the accessors for a quad's target and operands, once for `&` and once for `&mut`.
 macro_rules! parts {
     ($target:ident, $operands:ident $(, $mutable:tt)?) => {
         #[inline]

@@ -15,7 +15,7 @@ const MAX_ROUNDS: usize = 10;
 /// Only this many of the tests on one local are kept.
 const MAX_FACTS: usize = 8;
 
-/// Both ends belong to it.
+/// The values from `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interval {
     pub low: i64,
@@ -26,6 +26,7 @@ const ANY: Interval = Interval { low: i32::MIN as i64, high: i32::MAX as i64 };
 const CHAR: Interval = Interval { low: i8::MIN as i64, high: i8::MAX as i64 };
 
 impl Interval {
+    /// The smallest interval that contains these values.
     fn around(values: &[i64]) -> Interval {
         values.iter().map(|&it| Interval { low: it, high: it }).reduce(Interval::union).unwrap_or(ANY)
     }
@@ -75,6 +76,7 @@ impl Interval {
     }
 }
 
+/// The interval of each of a function's values.
 pub struct Ranges {
     pub dominators: Dominators,
     /// For each local, its values where it is set.
@@ -122,7 +124,7 @@ impl Ranges {
         ranges
     }
 
-    /// The values of an operand, wherever it is.
+    /// The values that an operand can have anywhere in the function.
     pub fn of(&self, operand: Operand) -> Interval {
         match operand {
             Operand::Constant(value) => Interval::around(&[value.into()]),
@@ -130,7 +132,7 @@ impl Ranges {
         }
     }
 
-    /// Its values in one block.
+    /// The values that it can have in one block, given the branches that lead there.
     pub fn at(&self, operand: Operand, block: BlockId) -> Interval {
         self.narrowed_at(self.of(operand), operand, block)
     }
@@ -141,7 +143,7 @@ impl Ranges {
         holding.fold(interval, |interval, (test, _)| interval.narrowed(test.relation, self.of(test.right)))
     }
 
-    /// Returns whether a value came round a loop that was not known before.
+    /// Visits every block once. Returns whether a back edge changed an interval, so that another round is due.
     fn round(&mut self, graph: &Graph) -> bool {
         let mut is_seen = graph.per_block(false);
         let mut has_changed = false;
@@ -191,7 +193,7 @@ impl Ranges {
     }
 }
 
-/// An end that has moved goes as far as `limits`, but the lower one stops at 0 on its way.
+/// Widening: an end that has moved jumps to that of `limits`. A lower end that is not negative stops at 0.
 fn widened(old: Interval, new: Interval, limits: Interval) -> Interval {
     let floor: i64 = if new.low >= 0 { limits.low.max(0) } else { limits.low };
     let wide = Interval {

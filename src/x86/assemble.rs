@@ -22,22 +22,22 @@ const NOPS: [&[u8]; 9] = [
     b"\x0f\x1f\x84\x00\x00\x00\x00\x00",
 ];
 
-/// What stands between the bytes whose length is already known.
+/// An item whose address or length is not known until the function is complete.
 #[derive(Clone, Copy)]
-enum Gap {
+enum Fragment {
     Label(Label),
     Jump { condition: Option<Condition>, to: Label, is_long: bool },
     Align,
     Note(Note),
 }
 
-impl Gap {
+impl Fragment {
     fn length(self, address: usize) -> usize {
         match self {
-            Gap::Label(_) | Gap::Note(_) => 0,
-            Gap::Jump { is_long: false, .. } => 2,
-            Gap::Jump { condition, .. } => 5 + usize::from(condition.is_some()),
-            Gap::Align => address.next_multiple_of(ALIGNMENT) - address,
+            Fragment::Label(_) | Fragment::Note(_) => 0,
+            Fragment::Jump { is_long: false, .. } => 2,
+            Fragment::Jump { condition, .. } => 5 + usize::from(condition.is_some()),
+            Fragment::Align => address.next_multiple_of(ALIGNMENT) - address,
         }
     }
 }
@@ -51,37 +51,38 @@ pub struct Assembler {
     pub labels: IndexVec<Label, usize>,
     /// After `finish`, what was noted for a debugger.
     pub notes: Notes,
+    /// The function's other instructions, whose lengths are known.
     fixed: Code,
     /// Each with its position in `fixed`.
-    gaps: Vec<(usize, Gap)>,
+    fragments: Vec<(usize, Fragment)>,
 }
 
 impl Sink for Assembler {
     #[inline(always)]
     fn emit(&mut self, instruction: Instruction) {
-        let gap = match (instruction.mnemonic, instruction.target) {
-            (Mnemonic::Place, Arg::Label(label)) => Gap::Label(label),
-            (Mnemonic::Jmp, Arg::Label(to)) => Gap::Jump { condition: None, to, is_long: false },
+        let fragment = match (instruction.mnemonic, instruction.target) {
+            (Mnemonic::Place, Arg::Label(label)) => Fragment::Label(label),
+            (Mnemonic::Jmp, Arg::Label(to)) => Fragment::Jump { condition: None, to, is_long: false },
             (Mnemonic::JumpIf(condition), Arg::Label(to)) => {
-                Gap::Jump { condition: Some(condition), to, is_long: false }
+                Fragment::Jump { condition: Some(condition), to, is_long: false }
             }
-            (Mnemonic::Align, _) => Gap::Align,
+            (Mnemonic::Align, _) => Fragment::Align,
             _ => {
                 self.fixed.encode(instruction);
                 return;
             }
         };
-        self.gaps.push((self.fixed.bytes.len(), gap));
+        self.fragments.push((self.fixed.bytes.len(), fragment));
     }
 
     fn note(&mut self, note: Note) {
-        self.gaps.push((self.fixed.bytes.len(), Gap::Note(note)));
+        self.fragments.push((self.fixed.bytes.len(), Fragment::Note(note)));
     }
 }
 
 impl Assembler {
-    /// Its output begins with this many zeros.
-    pub fn after(reserved: usize) -> Assembler {
+    /// An assembler whose output begins with `reserved` zeros.
+    pub fn with_reserved(reserved: usize) -> Assembler {
         Assembler {
             output: Code { bytes: vec![0; reserved], relocations: Vec::new() },
             ..Assembler::default()
@@ -90,31 +91,32 @@ impl Assembler {
 
     /// Pads the output, so that the next function starts at a multiple of `ALIGNMENT`.
     pub fn align(&mut self) {
-        let length: usize = Gap::Align.length(self.output.bytes.len());
+        let length: usize = Fragment::Align.length(self.output.bytes.len());
         pad(&mut self.output.bytes, length);
     }
 
+    /// Sizes the jumps of the function collected so far, and appends its bytes to `output`.
     pub fn finish(&mut self) {
         let mut round = 0;
         while self.lengthen_jumps(round >= MAX_ROUNDS) {
             round += 1;
         }
-        // A last gap of no length brings the bytes after the real ones.
-        self.gaps.push((self.fixed.bytes.len(), Gap::Label(Label::new(0))));
+        // An empty fragment at the end makes the loop copy the bytes after the last real one.
+        self.fragments.push((self.fixed.bytes.len(), Fragment::Label(Label::new(0))));
         let mut relocations = self.fixed.relocations.drain(..).peekable();
         let out: &mut Code = &mut self.output;
         let start = out.bytes.len();
         let mut copied = 0;
-        for (at, gap) in self.gaps.drain(..) {
+        for (at, fragment) in self.fragments.drain(..) {
             while let Some(relocation) = relocations.next_if(|relocation| (relocation.at as usize) < at) {
                 out.relocations
                     .push(Relocation { at: relocation.at + (out.bytes.len() - copied) as u32, ..relocation });
             }
             out.bytes.extend_from_slice(&self.fixed.bytes[copied..at]);
             copied = at;
-            let length: usize = gap.length(out.bytes.len());
-            let Gap::Jump { condition, to, is_long } = gap else {
-                if let Gap::Note(note) = gap {
+            let length: usize = fragment.length(out.bytes.len());
+            let Fragment::Jump { condition, to, is_long } = fragment else {
+                if let Fragment::Note(note) = fragment {
                     self.notes.push(((out.bytes.len() - start) as u32, note));
                 }
                 pad(&mut out.bytes, length);
@@ -135,18 +137,18 @@ impl Assembler {
     /// Places the labels, lengthens each short jump that does not reach, and tells if there was one.
     fn lengthen_jumps(&mut self, lengthen_all: bool) -> bool {
         let mut shift = self.output.bytes.len();
-        for &(at, gap) in &self.gaps {
-            if let Gap::Label(label) = gap {
+        for &(at, fragment) in &self.fragments {
+            if let Fragment::Label(label) = fragment {
                 self.labels.resize(self.labels.len().max(label.index() + 1), 0);
                 self.labels[label] = at + shift;
             }
-            shift += gap.length(at + shift);
+            shift += fragment.length(at + shift);
         }
         let mut shift = self.output.bytes.len();
         let mut changed = false;
-        for (at, gap) in &mut self.gaps {
-            shift += gap.length(*at + shift);
-            if let Gap::Jump { to, is_long: is_long @ false, .. } = gap {
+        for (at, fragment) in &mut self.fragments {
+            shift += fragment.length(*at + shift);
+            if let Fragment::Jump { to, is_long: is_long @ false, .. } = fragment {
                 *is_long =
                     lengthen_all || i8::try_from(self.labels[*to] as i64 - (*at + shift) as i64).is_err();
                 changed |= *is_long;

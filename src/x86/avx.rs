@@ -41,7 +41,7 @@ pub enum Avx {
 
 /// Which operands an instruction has, and which fields of its encoding hold them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum VexForm {
     /// The target is in `reg`, the source in `base`, and the first operand in the prefix.
     Binary,
     /// The same with no first operand.
@@ -56,13 +56,13 @@ pub struct Description {
     pub name: &'static str,
     /// As the processor's manual writes it: a prefix, the escape bytes, and the opcode.
     pub opcode: &'static [u8],
-    pub form: Form,
+    pub form: VexForm,
 }
 
 impl Avx {
     pub fn description(self) -> Description {
-        use Form::*;
-        let (name, opcode, form): (&str, &[u8], Form) = match self {
+        use VexForm::*;
+        let (name, opcode, form): (&str, &[u8], VexForm) = match self {
             Avx::Add => ("vpaddd", b"\x66\x0f\xfe", Binary),
             Avx::Subtract => ("vpsubd", b"\x66\x0f\xfa", Binary),
             Avx::Multiply => ("vpmulld", b"\x66\x0f\x38\x40", Binary),

@@ -5,7 +5,7 @@
 
 use std::io::{self, Write};
 
-use super::debug::{self, Contents, Hole, Part};
+use super::debug::{self, Contents, Fixup, SectionKind};
 use super::instruction::{Note, Symbol};
 use super::linkage::{Binding, Linkage, Name};
 use super::notes::{Debugging, dwarf_number};
@@ -15,6 +15,7 @@ use crate::tac::passes::Graphs;
 use crate::tac::text::{Names, string_literal};
 use crate::tac::{Builtin, FunctionId, Global, Initial, Operand, Program, Width};
 
+/// The directive that passes a note to the assembler.
 pub fn note(note: Note) -> String {
     match note {
         Note::Line(line) => format!("    .loc 1 {line}"),
@@ -23,10 +24,12 @@ pub fn note(note: Note) -> String {
     }
 }
 
+/// The label after a function's last instruction.
 pub fn end_label(function: FunctionId) -> String {
     format!(".Lend{}", function.raw())
 }
 
+/// The name of each symbol in assembly text.
 pub struct SymbolNames<'a> {
     names: &'a Names<'a>,
     linkage: Option<Linkage>,
@@ -64,7 +67,7 @@ impl<'a> SymbolNames<'a> {
         }
     }
 
-    /// The label of a function or a global, after what the linker must know of it.
+    /// The label of a function or a global, preceded by its binding and type if it links with C.
     pub fn definition(&self, symbol: Symbol) -> String {
         let Some(Name { text, binding }) = self.in_c(symbol) else { return format!("{}:", self.of(symbol)) };
         let scope: &str = match binding {
@@ -76,11 +79,12 @@ impl<'a> SymbolNames<'a> {
         format!("    {scope:<7} {text}\n    .type   {text}, @{kind}\n{text}:")
     }
 
-    /// Ends what `definition` began.
+    /// Writes the `.size` that ends a symbol's definition, if it links with C.
     pub fn write_size(&self, out: &mut dyn Write, symbol: Symbol) -> io::Result<()> {
         self.in_c(symbol).map_or(Ok(()), |Name { text, .. }| writeln!(out, "    .size   {text}, .-{text}"))
     }
 
+    /// Gives the library's replaceable functions their C names, as weak symbols.
     pub fn write_weak_builtins(&self, out: &mut dyn Write) -> io::Result<()> {
         let names = Builtin::ALL.into_iter().filter_map(|builtin| self.in_c(Symbol::Builtin(builtin)));
         for Name { text, .. } in names.filter(|name| name.binding == Binding::Weak) {
@@ -135,22 +139,22 @@ impl<'a> SymbolNames<'a> {
     ) -> io::Result<()> {
         let Some(entries) = debug::entries(self.names.program, graphs, debugging) else { return Ok(()) };
         writeln!(out, "\n# Functions, variables and types, for a debugger.")?;
-        let parts = [
-            (Part::Entries, entries),
-            (Part::Abbreviations, debug::abbreviations()),
-            (Part::Lines, Contents::default()),
+        let sections = [
+            (SectionKind::Entries, entries),
+            (SectionKind::Abbreviations, debug::abbreviations()),
+            (SectionKind::Lines, Contents::default()),
         ];
-        for (part, Contents { bytes, holes }) in parts {
-            writeln!(out, "    .section {0},\"\",@progbits\n.L{0}:", part.name())?;
+        for (kind, Contents { bytes, fixups }) in sections {
+            writeln!(out, "    .section {0},\"\",@progbits\n.L{0}:", kind.name())?;
             let mut done = 0;
-            for (at, hole) in holes {
+            for (at, fixup) in fixups {
                 write_bytes(out, &bytes[done..at])?;
-                match hole {
-                    Hole::Address(symbol) => writeln!(out, "    .quad {}", self.of(symbol))?,
-                    Hole::End(function) => writeln!(out, "    .quad {}", end_label(function))?,
-                    Hole::Start(part) => writeln!(out, "    .long .L{}", part.name())?,
+                match fixup {
+                    Fixup::Address(symbol) => writeln!(out, "    .quad {}", self.of(symbol))?,
+                    Fixup::End(function) => writeln!(out, "    .quad {}", end_label(function))?,
+                    Fixup::Start(kind) => writeln!(out, "    .long .L{}", kind.name())?,
                 }
-                done = at + hole.bytes();
+                done = at + fixup.bytes();
             }
             write_bytes(out, &bytes[done..])?;
         }

@@ -15,12 +15,13 @@ pub const HEADERS: usize = 256;
 const PAGE: usize = 4096;
 const CACHE_LINE: usize = 64;
 
+/// A 64-bit field of a header.
 fn wide(value: usize) -> U64<LE> {
     U64::new(LE, value as u64)
 }
 
 /// A file that is being written.
-pub struct File {
+pub struct ElfFile {
     pub bytes: Vec<u8>,
     is_executable: bool,
     /// The first is a blank, so that 0 can stand for no section.
@@ -28,11 +29,11 @@ pub struct File {
     section_names: Vec<u8>,
 }
 
-impl File {
+impl ElfFile {
     /// Takes the four sections of a unit, whose code must begin with room for the `HEADERS`.
-    pub fn new(unit: &mut Unit, is_executable: bool) -> File {
+    pub fn new(unit: &mut Unit, is_executable: bool) -> ElfFile {
         let bytes: Vec<u8> = std::mem::take(&mut unit.code.bytes);
-        let mut file = File { bytes, is_executable, sections: Vec::new(), section_names: Vec::new() };
+        let mut file = ElfFile { bytes, is_executable, sections: Vec::new(), section_names: Vec::new() };
         let (bits, written) = (elf::SHT_PROGBITS, elf::SHF_ALLOC | elf::SHF_WRITE);
         file.describe("", elf::SHT_NULL, Default::default(), 0, 0..0);
         file.describe(
@@ -52,6 +53,7 @@ impl File {
         file
     }
 
+    /// Adds the header of a section that takes up `bytes` of the file.
     fn describe(
         &mut self,
         name: &str,

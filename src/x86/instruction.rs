@@ -29,6 +29,7 @@ pub const IP: Reg = Reg(16);
 
 pub const ARGUMENT_REGISTERS: [Reg; 6] = [DI, SI, DX, CX, Reg(8), Reg(9)];
 
+/// Something whose address is not known until the program is linked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Symbol {
     Function(FunctionId),
@@ -63,11 +64,13 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// `offset(base)`
     #[inline]
     pub const fn at(base: Reg, offset: i32) -> Memory {
         Memory { base, index: None, offset, symbol: None }
     }
 
+    /// `symbol(%rip)`
     #[inline]
     pub const fn of(symbol: Symbol) -> Memory {
         Memory { base: IP, index: None, offset: 0, symbol: Some(symbol) }
@@ -79,6 +82,7 @@ impl Memory {
     }
 }
 
+/// An operand of an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arg {
     None,
@@ -176,6 +180,7 @@ pub enum Mnemonic {
     Origin,
 }
 
+/// Optimised functions and their innermost loops start at a multiple of this many bytes.
 pub const ALIGNMENT: usize = 32;
 
 /// In AT&T order. An instruction with one operand has only a target.
@@ -188,12 +193,13 @@ pub struct Instruction {
 }
 
 impl Mnemonic {
+    /// An instruction with two operands.
     #[inline(always)]
     pub fn with(self, width: Width, source: impl Into<Arg>, target: impl Into<Arg>) -> Instruction {
         Instruction { mnemonic: self, width, source: source.into(), target: target.into() }
     }
 
-    /// For those with one operand, whose width is fixed: 32 bits for arithmetic.
+    /// An instruction with one operand: 64 bits wide for `push` and `pop`, and 32 for the rest.
     #[inline(always)]
     pub fn on(self, target: impl Into<Arg>) -> Instruction {
         self.with(
@@ -203,6 +209,7 @@ impl Mnemonic {
         )
     }
 
+    /// An instruction with no operand.
     #[inline(always)]
     pub fn alone(self) -> Instruction {
         self.on(Arg::None)
@@ -247,5 +254,6 @@ pub trait Sink {
     /// In such a function, the code for the next quad begins. It comes from this byte of the source.
     fn next_quad(&mut self, _at: u32) {}
 
+    /// Something for a debugger holds from the next instruction on.
     fn note(&mut self, _note: Note) {}
 }

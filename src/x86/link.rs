@@ -5,13 +5,13 @@ use std::ops::Range;
 use object::elf::{SHT_PROGBITS, STB_GLOBAL, STB_LOCAL, STT_FUNC, STT_OBJECT, SymbolInfo};
 
 use super::assemble::Assembler;
-use super::debug::{self, Hole};
-use super::elf::{BASE, File, HEADERS, Symbols};
+use super::debug::{self, Fixup};
+use super::elf::{BASE, ElfFile, HEADERS, Symbols};
 use super::encode::Relocation;
 use super::instruction::Symbol;
 use super::notes::Debugging;
 use super::quad_by_quad;
-use super::unit::{Place, Segment, Unit};
+use super::unit::{SectionId, SectionOffset, Unit};
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Program};
 
@@ -29,13 +29,14 @@ pub struct Stream {
 }
 
 impl Stream {
+    /// Reserves room for this many bytes of code.
     pub fn with_capacity(bytes: usize) -> Stream {
-        let mut assembler = Assembler::after(HEADERS);
+        let mut assembler = Assembler::with_reserved(HEADERS);
         assembler.output.bytes.reserve(bytes);
         Stream { assembler, functions: Vec::new() }
     }
 
-    /// After this, the function's body is not needed.
+    /// Assembles a function. After this, its body is not needed.
     pub fn add(&mut self, program: &Program, id: FunctionId) {
         let start = self.assembler.output.bytes.len();
         quad_by_quad::select(program, id, &mut self.assembler);
@@ -43,21 +44,22 @@ impl Stream {
         self.functions.push((id, start..self.assembler.output.bytes.len()));
     }
 
+    /// The bytes of the executable. Every function that has code must have been added.
     pub fn executable(self, program: &Program) -> Vec<u8> {
-        link(program, Unit::around(program, self.assembler, self.functions), Vec::new())
+        link(program, Unit::from_assembled(program, self.assembler, self.functions), Vec::new())
     }
 }
 
 fn link(program: &Program, mut unit: Unit, debug_sections: Vec<debug::Section>) -> Vec<u8> {
-    let file = File::new(&mut unit, true);
+    let file = ElfFile::new(&mut unit, true);
     let [entry, globals] = ["main", "rt.globals"].map(|name| Symbol::Runtime(unit.runtime.label(name)));
-    // Places in the code count from the start of the file.
+    // Offsets in the code count from the start of the file.
     let starts: [usize; 5] = [0, 0, file.extent(2).start, file.extent(3).start, file.extent(4).start];
     let mut linker = Linker { file, unit: &unit, starts };
     linker.relocate(globals);
     for section in debug_sections {
         let bytes: Vec<u8> = linker.filled(section.contents);
-        linker.file.add(section.part.name(), SHT_PROGBITS, &bytes);
+        linker.file.add(section.kind.name(), SHT_PROGBITS, &bytes);
     }
     let symbols: Symbols = linker.symbols(program);
     linker.file.add_symbols(&symbols);
@@ -66,15 +68,15 @@ fn link(program: &Program, mut unit: Unit, debug_sections: Vec<debug::Section>) 
 }
 
 struct Linker<'a> {
-    file: File,
+    file: ElfFile,
     unit: &'a Unit,
-    /// By `Segment`, the place in the file from which its places count.
+    /// By `SectionId`, the position in the file from which its offsets count.
     starts: [usize; 5],
 }
 
 impl Linker<'_> {
-    fn address(&self, (segment, offset): Place) -> usize {
-        BASE + self.starts[segment as usize] + offset
+    fn address(&self, (section, offset): SectionOffset) -> usize {
+        BASE + self.starts[section as usize] + offset
     }
 
     fn address_of(&self, symbol: Symbol) -> usize {
@@ -90,18 +92,19 @@ impl Linker<'_> {
         }
         for &(at, symbol, offset) in &self.unit.pointers {
             let value: i64 = self.address_of(symbol) as i64 + i64::from(offset);
-            let at: usize = self.starts[Segment::Data as usize] + at;
+            let at: usize = self.starts[SectionId::Data as usize] + at;
             self.file.bytes[at..][..8].copy_from_slice(&value.to_le_bytes());
         }
     }
 
-    fn filled(&self, debug::Contents { mut bytes, holes }: debug::Contents) -> Vec<u8> {
-        for (at, hole) in holes {
-            let address: usize = match hole {
-                Hole::Address(symbol) => self.address_of(symbol),
-                Hole::End(id) => self.address((Segment::Code, self.unit.functions[id].end)),
+    /// The bytes of a debugging section, with its fixups applied.
+    fn filled(&self, debug::Contents { mut bytes, fixups }: debug::Contents) -> Vec<u8> {
+        for (at, fixup) in fixups {
+            let address: usize = match fixup {
+                Fixup::Address(symbol) => self.address_of(symbol),
+                Fixup::End(id) => self.address((SectionId::Code, self.unit.functions[id].end)),
                 // Each section has only this unit's part, which is at 0.
-                Hole::Start(_) => continue,
+                Fixup::Start(_) => continue,
             };
             bytes[at..][..8].copy_from_slice(&(address as u64).to_le_bytes());
         }
@@ -111,7 +114,7 @@ impl Linker<'_> {
     /// Nothing links with an executable, so its names need not be distinct.
     fn symbols(&self, program: &Program) -> Symbols {
         let mut symbols = Symbols::new();
-        let mut add = |name: &str, info: SymbolInfo, place: Place, size: usize| {
+        let mut add = |name: &str, info: SymbolInfo, place: SectionOffset, size: usize| {
             symbols.add(name, info, place.0 as usize, self.address(place), size);
         };
         for (name, place) in self.unit.routines() {

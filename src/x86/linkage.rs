@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use super::runtime::{Definition, Runtime};
+use super::runtime::{LabelKind, Runtime};
 use crate::tac::{Builtin, Function, FunctionId, GlobalId, Program};
 
 /// The builtins that a student's own library may replace.
@@ -25,6 +25,7 @@ pub struct Name {
     pub binding: Binding,
 }
 
+/// The name and binding of each symbol, for a program that links with C.
 pub struct Linkage {
     pub functions: IndexVec<FunctionId, Name>,
     pub globals: IndexVec<GlobalId, Name>,
@@ -36,7 +37,7 @@ impl Linkage {
     /// A name that is taken, by the program or by a part of libc that our library uses, gets a
     /// prefix and stays local. So a program may have a `getchar` of its own.
     pub fn new(program: &Program, runtime: &Runtime) -> Linkage {
-        let from_libc = runtime.names.iter().filter(|name| name.1 == Definition::External);
+        let from_libc = runtime.names.iter().filter(|name| name.1 == LabelKind::External);
         let mut taken: FxHashSet<String> = from_libc.map(|name| name.0.to_owned()).collect();
         let mut claim = |prefix: &str, name: &str, binding: Binding| {
             if binding == Binding::External || (binding != Binding::Local && taken.insert(name.to_owned())) {

@@ -16,6 +16,7 @@ use crate::tac::{FunctionId, LocalId, Program};
 /// For the place of a quad: the number of its source line, and that line as a comment may show it.
 pub type Quote<'a> = &'a dyn Fn(u32) -> (usize, String);
 
+/// Writes the whole file: the functions, the run-time library, the data and any debugging sections.
 pub fn write_assembly(
     out: &mut dyn Write,
     program: &Program,

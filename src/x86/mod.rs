@@ -2,8 +2,8 @@
 //! assembler or linker.
 //!
 //! All come from one list of instructions. Calls follow the System V convention, and an `int` in
-//! a register always has zeros in the upper half. Only a program that links with C pays for the
-//! rest of that ABI: an aligned stack, a free `%rbx`, and no trust in the upper bits of what it is given.
+//! a register always has zeros in the upper half. Only a program that links with C follows the
+//! rest of that ABI: it aligns the stack, preserves `%rbx`, and extends the narrow values that it receives.
 
 mod assemble;
 mod avx;

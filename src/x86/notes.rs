@@ -32,7 +32,7 @@ pub struct Annotator<'a, S> {
     /// The line of the latest note, once the prologue is over.
     line: Option<u32>,
     has_frame_pointer: bool,
-    /// How far `%rsp` is below its value before the call: now, and throughout the body.
+    /// How far `%rsp` is below its value before the call: at this instruction, and after the prologue.
     depth: i32,
     body_depth: i32,
 }
@@ -59,6 +59,7 @@ impl<'a, S: Sink> Annotator<'a, S> {
         }
     }
 
+    /// Notes how an instruction changes the way to find the caller's frame.
     fn follow_frame(&mut self, Instruction { mnemonic, source, target, .. }: Instruction) {
         match (mnemonic, source, target) {
             (Mov, Arg::Reg(SP), Arg::Reg(BP)) | (Ret, ..) if self.has_frame_pointer => {

@@ -3,40 +3,44 @@
 use object::elf::{self, RelocationType, SymbolInfo, SymbolType};
 use rustc_hash::FxHashMap;
 
-use super::debug::{self, Hole};
-use super::elf::{File, HEADERS, Symbols};
+use super::debug::{self, Fixup};
+use super::elf::{ElfFile, HEADERS, Symbols};
 use super::instruction::Symbol;
 use super::linkage::{Binding, Linkage, Name};
 use super::notes::Debugging;
-use super::runtime::Definition;
-use super::unit::{Place, Segment, Unit};
+use super::runtime::LabelKind;
+use super::unit::{SectionId, SectionOffset, Unit};
 use crate::tac::passes::Graphs;
 use crate::tac::{Builtin, Program};
 
-/// The debugging sections follow those of the unit, in the order of `debug::Part`.
-const FIRST_DEBUGGING_SECTION: usize = Segment::Zeroed as usize + 1;
+/// The debugging sections follow those of the unit, in the order of `debug::SectionKind`.
+const FIRST_DEBUGGING_SECTION: usize = SectionId::Zeroed as usize + 1;
 
 /// The bytes of the object file. The program must be one that links with C.
 pub fn object_file(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
     let mut unit = Unit::new(program, graphs, debugging, HEADERS);
-    let mut file = File::new(&mut unit, false);
+    let mut file = ElfFile::new(&mut unit, false);
     let sections: Vec<debug::Section> =
         debugging.map_or(Vec::new(), |debugging| debug::sections(program, graphs, debugging, &unit));
     for section in &sections {
-        file.add(section.part.name(), elf::SHT_PROGBITS, &section.contents.bytes);
+        file.add(section.kind.name(), elf::SHT_PROGBITS, &section.contents.bytes);
     }
     let linkage = Linkage::new(program, &unit.runtime);
-    let mut table =
-        Table { unit: &unit, linkage: &linkage, symbols: Symbols::new(), numbers: Default::default() };
+    let mut table = ObjectSymbols {
+        unit: &unit,
+        linkage: &linkage,
+        symbols: Symbols::new(),
+        numbers: Default::default(),
+    };
     table.define_all(program, FIRST_DEBUGGING_SECTION + sections.len());
 
     let mut relocations: Vec<(&str, usize, Vec<u8>)> = vec![
-        (".text", Segment::Code as usize, table.in_code(&file.bytes)),
-        (".data", Segment::Data as usize, table.in_data()),
+        (".text", SectionId::Code as usize, table.in_code(&file.bytes)),
+        (".data", SectionId::Data as usize, table.in_data()),
     ];
     for section in &sections {
-        let number = FIRST_DEBUGGING_SECTION + section.part as usize;
-        relocations.push((section.part.name(), number, table.in_debugging(&section.contents.holes)));
+        let number = FIRST_DEBUGGING_SECTION + section.kind as usize;
+        relocations.push((section.kind.name(), number, table.in_debugging(&section.contents.fixups)));
     }
     // Without this, the linker would make the stack executable.
     file.add(".note.GNU-stack", elf::SHT_PROGBITS, &[]);
@@ -48,16 +52,16 @@ pub fn object_file(program: &Program, graphs: &Graphs, debugging: Option<&Debugg
 }
 
 /// The symbol table. It begins with a symbol for each section, which has that section's number.
-struct Table<'a> {
+struct ObjectSymbols<'a> {
     unit: &'a Unit,
     linkage: &'a Linkage,
     symbols: Symbols,
     numbers: FxHashMap<Symbol, u32>,
 }
 
-/// A section's number, and a distance from its start. The code's places count the headers too.
-fn in_section((segment, offset): Place) -> (usize, usize) {
-    (segment as usize, if segment == Segment::Code { offset - HEADERS } else { offset })
+/// A section's number, and a distance from its start. A unit's offsets in the code include the headers.
+fn in_section((section, offset): SectionOffset) -> (usize, usize) {
+    (section as usize, if section == SectionId::Code { offset - HEADERS } else { offset })
 }
 
 /// A row of a relocation table: at `at` goes the address of `symbol`, plus `addend`.
@@ -67,7 +71,7 @@ fn row(at: usize, kind: RelocationType, (symbol, addend): (u32, i64)) -> impl It
         .flat_map(u64::to_le_bytes)
 }
 
-impl Table<'_> {
+impl ObjectSymbols<'_> {
     fn define_all(&mut self, program: &Program, sections: usize) {
         for section in 1..sections {
             self.symbols.add("", SymbolInfo::new(elf::STB_LOCAL, elf::STT_SECTION), section, 0, 0);
@@ -76,7 +80,7 @@ impl Table<'_> {
             let (section, offset) = in_section(place);
             self.symbols.add(name, SymbolInfo::new(elf::STB_LOCAL, elf::STT_FUNC), section, offset, 0);
         }
-        let Table { unit, linkage, .. } = *self;
+        let ObjectSymbols { unit, linkage, .. } = *self;
         let functions = program.defined_functions().map(|(id, _)| {
             (Symbol::Function(id), &linkage.functions[id], elf::STT_FUNC, unit.functions[id].len())
         });
@@ -109,7 +113,7 @@ impl Table<'_> {
         }
         let name: &str = match symbol {
             Symbol::Function(id) => &self.linkage.functions[id].text,
-            Symbol::Runtime(label) if let (name, Definition::External) = self.unit.runtime.names[label] => {
+            Symbol::Runtime(label) if let (name, LabelKind::External) = self.unit.runtime.names[label] => {
                 name
             }
             _ => {
@@ -122,6 +126,7 @@ impl Table<'_> {
         (number, addend)
     }
 
+    /// The relocation table for `.text`. The next two give those for `.data` and for a debugging section.
     fn in_code(&mut self, code: &[u8]) -> Vec<u8> {
         const CALL_AND_JUMP: [u8; 2] = [0xe8, 0xe9];
         let mut rows: Vec<u8> = Vec::new();
@@ -146,17 +151,17 @@ impl Table<'_> {
             .collect()
     }
 
-    fn in_debugging(&mut self, holes: &[(usize, Hole)]) -> Vec<u8> {
-        let filled = |&(at, hole): &(usize, Hole)| match hole {
-            Hole::Address(symbol) => row(at, elf::R_X86_64_64, self.target(symbol, 0)),
-            Hole::End(id) => {
+    fn in_debugging(&mut self, fixups: &[(usize, Fixup)]) -> Vec<u8> {
+        let filled = |&(at, fixup): &(usize, Fixup)| match fixup {
+            Fixup::Address(symbol) => row(at, elf::R_X86_64_64, self.target(symbol, 0)),
+            Fixup::End(id) => {
                 let size = self.unit.functions[id].len() as i64;
                 row(at, elf::R_X86_64_64, self.target(Symbol::Function(id), size))
             }
-            Hole::Start(part) => {
-                row(at, elf::R_X86_64_32, ((FIRST_DEBUGGING_SECTION + part as usize) as u32, 0))
+            Fixup::Start(kind) => {
+                row(at, elf::R_X86_64_32, ((FIRST_DEBUGGING_SECTION + kind as usize) as u32, 0))
             }
         };
-        holes.iter().flat_map(filled).collect()
+        fixups.iter().flat_map(filled).collect()
     }
 }

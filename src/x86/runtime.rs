@@ -12,8 +12,9 @@ pub fn source(program: &Program) -> &'static str {
     if program.links_with_c { include_str!("hosted.s") } else { include_str!("runtime.s") }
 }
 
+/// What a name in the library stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Definition {
+pub enum LabelKind {
     /// The C library has it.
     External,
     Code,
@@ -22,10 +23,11 @@ pub enum Definition {
     Zeroed(usize),
 }
 
+/// The run-time library, as read from its assembly text.
 #[derive(Default)]
 pub struct Runtime {
     pub instructions: Vec<Instruction>,
-    pub names: IndexVec<Label, (&'static str, Definition)>,
+    pub names: IndexVec<Label, (&'static str, LabelKind)>,
     /// The labels of the strings, in the order of the text.
     pub texts: Vec<(Label, &'static str)>,
     pub zeroed_bytes: usize,
@@ -53,8 +55,9 @@ impl Runtime {
         runtime
     }
 
+    /// The label for a name. A new one is external until the library defines it.
     pub fn label(&mut self, name: &'static str) -> Label {
-        *self.labels.entry(name).or_insert_with(|| self.names.push((name, Definition::External)))
+        *self.labels.entry(name).or_insert_with(|| self.names.push((name, LabelKind::External)))
     }
 
     /// The label of each of `Builtin::ALL`.
@@ -70,16 +73,16 @@ impl Runtime {
         self.names[label].1 = match directive.split_once(' ') {
             None => {
                 self.instructions.push(Mnemonic::Place.on(label));
-                Definition::Code
+                LabelKind::Code
             }
             Some((".asciz", text)) => {
                 self.texts.push((label, text.trim_matches('"')));
-                Definition::Text
+                LabelKind::Text
             }
             Some((_, size)) => {
                 let start: usize = self.zeroed_bytes;
                 self.zeroed_bytes += size.parse::<usize>().expect("the only other directive is `.zero`");
-                Definition::Zeroed(start)
+                LabelKind::Zeroed(start)
             }
         };
     }

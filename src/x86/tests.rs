@@ -1,4 +1,4 @@
-//! Holds the encoder to the GNU assembler, byte for byte, with our own listing as its input.
+//! Compares the encoder with the GNU assembler, byte for byte, with our own listing as its input.
 //!
 //! `Align` is left out: which no-ops fill a gap depends on the assembler's version.
 #![cfg(all(target_arch = "x86_64", target_os = "linux"))]

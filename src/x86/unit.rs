@@ -8,19 +8,19 @@ use super::assemble::Assembler;
 use super::encode::{Code, Relocation};
 use super::instruction::{ALIGNMENT, Label, Notes, Sink, Symbol};
 use super::notes::Debugging;
-use super::runtime::{Definition, Runtime};
+use super::runtime::{LabelKind, Runtime};
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Global, GlobalId, Initial, Operand, Program, TextId, parallel};
 
-/// Functions are assembled in batches of about this many quads. The batches do not depend on the
+/// Functions are assembled in chunks of about this many quads. The chunks do not depend on the
 /// number of threads, so neither does the result.
-const BATCH: usize = 4000;
+const CHUNK_QUADS: usize = 4000;
 /// With register allocation, a quad takes about this many times as long.
 const ALLOCATION_COST: usize = 20;
 
-/// Each by its number in an ELF file.
+/// A unit's sections, by their numbers in an ELF file.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Segment {
+pub enum SectionId {
     Code = 1,
     Strings,
     Data,
@@ -28,7 +28,7 @@ pub enum Segment {
 }
 
 /// A section, and a distance from its start.
-pub type Place = (Segment, usize);
+pub type SectionOffset = (SectionId, usize);
 
 pub struct Unit {
     pub code: Code,
@@ -42,17 +42,17 @@ pub struct Unit {
     pub functions: IndexVec<FunctionId, Range<usize>>,
     /// For each function that a debugger is told of.
     pub notes: Vec<(FunctionId, Notes)>,
-    in_runtime: IndexVec<Label, Place>,
+    in_runtime: IndexVec<Label, SectionOffset>,
     builtins: [Label; 6],
     fault: Label,
     /// Only the library of an executable has it.
     vector_threshold: Option<Label>,
     texts: IndexVec<TextId, usize>,
-    globals: IndexVec<GlobalId, Place>,
+    globals: IndexVec<GlobalId, SectionOffset>,
 }
 
 /// The code of some functions, with the place of each in it.
-struct Batch {
+struct Chunk {
     code: Code,
     functions: Vec<(FunctionId, Range<usize>, Notes)>,
 }
@@ -80,17 +80,17 @@ impl Unit {
         let cost = |&id: &FunctionId| {
             program.functions[id].body.len() * if graphs[id].is_some() { ALLOCATION_COST } else { 1 }
         };
-        let batches: Vec<Batch> = parallel::map(
-            &batches(program),
-            |batch| batch.iter().map(cost).sum(),
-            |batch| assemble(program, graphs, debugging, batch),
+        let chunks: Vec<Chunk> = parallel::map(
+            &chunks(program),
+            |chunk| chunk.iter().map(cost).sum(),
+            |chunk| assemble(program, graphs, debugging, chunk),
         );
-        let mut unit = Unit::with_library(program, Assembler::after(reserved));
-        // The rest of a usual file fits too: its strings, variables and symbols.
-        let code_bytes: usize = batches.iter().map(|batch| batch.code.bytes.len() + ALIGNMENT).sum();
+        let mut unit = Unit::with_library(program, Assembler::with_reserved(reserved));
+        // This vector becomes the file, so it also gets room for typical strings, variables and symbols.
+        let code_bytes: usize = chunks.iter().map(|chunk| chunk.code.bytes.len() + ALIGNMENT).sum();
         unit.code.bytes.reserve(code_bytes + 64 * program.functions.len() + (32 << 10));
-        for batch in batches {
-            unit.add_code(batch);
+        for chunk in chunks {
+            unit.add_code(chunk);
         }
         unit.add_strings(program);
         unit.add_variables(program);
@@ -98,7 +98,7 @@ impl Unit {
     }
 
     /// For a program whose `functions` are in the assembler already.
-    pub fn around(
+    pub fn from_assembled(
         program: &Program,
         assembler: Assembler,
         functions: Vec<(FunctionId, Range<usize>)>,
@@ -118,10 +118,10 @@ impl Unit {
             assembler.emit(instruction);
         }
         assembler.finish();
-        let place = |(label, name): (Label, &(&str, Definition))| match name.1 {
-            Definition::Code => (Segment::Code, assembler.labels[label]),
-            Definition::Zeroed(offset) => (Segment::Zeroed, offset),
-            Definition::Text | Definition::External => (Segment::Strings, 0),
+        let place = |(label, name): (Label, &(&str, LabelKind))| match name.1 {
+            LabelKind::Code => (SectionId::Code, assembler.labels[label]),
+            LabelKind::Zeroed(offset) => (SectionId::Zeroed, offset),
+            LabelKind::Text | LabelKind::External => (SectionId::Strings, 0),
         };
         Unit {
             in_runtime: runtime.names.iter_enumerated().map(place).collect(),
@@ -143,11 +143,11 @@ impl Unit {
 
     /// Where a symbol is, unless it is external.
     #[inline]
-    pub fn place(&self, symbol: Symbol) -> Place {
+    pub fn place(&self, symbol: Symbol) -> SectionOffset {
         match symbol {
-            Symbol::Function(id) => (Segment::Code, self.functions[id].start),
+            Symbol::Function(id) => (SectionId::Code, self.functions[id].start),
             Symbol::Global(id) => self.globals[id],
-            Symbol::Text(id) => (Segment::Strings, self.texts[id]),
+            Symbol::Text(id) => (SectionId::Strings, self.texts[id]),
             Symbol::Builtin(builtin) => self.in_runtime[self.builtins[builtin as usize]],
             Symbol::Fault => self.in_runtime[self.fault],
             Symbol::VectorThreshold => {
@@ -158,12 +158,12 @@ impl Unit {
     }
 
     /// The labels in the library's code, with their names.
-    pub fn routines(&self) -> impl Iterator<Item = (&'static str, Place)> {
-        let names = self.runtime.names.iter_enumerated().filter(|(_, name)| name.1 == Definition::Code);
+    pub fn routines(&self) -> impl Iterator<Item = (&'static str, SectionOffset)> {
+        let names = self.runtime.names.iter_enumerated().filter(|(_, name)| name.1 == LabelKind::Code);
         names.map(|(label, name)| (name.0, self.in_runtime[label]))
     }
 
-    fn add_code(&mut self, Batch { code, functions }: Batch) {
+    fn add_code(&mut self, Chunk { code, functions }: Chunk) {
         let start: usize = append(&mut self.code.bytes, ALIGNMENT, &code.bytes);
         let moved = |relocation: Relocation| Relocation { at: relocation.at + start as u32, ..relocation };
         self.code.relocations.extend(code.relocations.into_iter().map(moved));
@@ -175,7 +175,8 @@ impl Unit {
         }
     }
 
-    /// The program's strings go between the library's first and second, which tells a write to one by that.
+    /// The program's strings go between the library's first and second. The fault handler uses those two
+    /// addresses to recognise a write to a string constant.
     fn add_strings(&mut self, program: &Program) {
         let mut add = |text: &[u8]| {
             let start: usize = append(&mut self.strings, 1, text);
@@ -183,7 +184,7 @@ impl Unit {
             start
         };
         for (position, &(label, text)) in self.runtime.texts.iter().enumerate() {
-            self.in_runtime[label] = (Segment::Strings, add(text.as_bytes()));
+            self.in_runtime[label] = (SectionId::Strings, add(text.as_bytes()));
             if position == 0 {
                 self.texts = program.texts.iter().map(|text| add(text)).collect();
             }
@@ -195,12 +196,12 @@ impl Unit {
             let size = global.variable.bytes() as usize;
             if global.initial == Initial::Zero {
                 let start: usize = self.zeroed_bytes.next_multiple_of(alignment(global));
-                self.globals.push((Segment::Zeroed, start));
+                self.globals.push((SectionId::Zeroed, start));
                 self.zeroed_bytes = start + size;
                 continue;
             }
             let start: usize = append(&mut self.data, alignment(global), &[]);
-            self.globals.push((Segment::Data, start));
+            self.globals.push((SectionId::Data, start));
             match global.initial {
                 Initial::Number(number) => self.data.extend(number.to_le_bytes()),
                 Initial::Bytes(ref bytes) => self.data.extend(bytes),
@@ -217,20 +218,20 @@ impl Unit {
     }
 }
 
-fn batches(program: &Program) -> Vec<Vec<FunctionId>> {
-    let mut batches: Vec<Vec<FunctionId>> = Vec::new();
-    let mut filled: usize = BATCH;
+fn chunks(program: &Program) -> Vec<Vec<FunctionId>> {
+    let mut chunks: Vec<Vec<FunctionId>> = Vec::new();
+    let mut filled: usize = CHUNK_QUADS;
     for (id, function) in program.defined_functions() {
-        match batches.last_mut() {
-            Some(batch) if filled + function.body.len() <= BATCH => batch.push(id),
+        match chunks.last_mut() {
+            Some(chunk) if filled + function.body.len() <= CHUNK_QUADS => chunk.push(id),
             _ => {
-                batches.push(vec![id]);
+                chunks.push(vec![id]);
                 filled = 0;
             }
         }
         filled += function.body.len();
     }
-    batches
+    chunks
 }
 
 fn assemble(
@@ -238,7 +239,7 @@ fn assemble(
     graphs: &Graphs,
     debugging: Option<&Debugging<'_>>,
     ids: &[FunctionId],
-) -> Batch {
+) -> Chunk {
     let mut assembler = Assembler::default();
     let mut functions: Vec<(FunctionId, Range<usize>, Notes)> = Vec::new();
     for &id in ids {
@@ -250,5 +251,5 @@ fn assemble(
         assembler.finish();
         functions.push((id, start..assembler.output.bytes.len(), std::mem::take(&mut assembler.notes)));
     }
-    Batch { code: assembler.output, functions }
+    Chunk { code: assembler.output, functions }
 }

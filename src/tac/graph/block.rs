@@ -45,6 +45,7 @@ impl Block {
     }
 }
 
+/// A jump to a block, with one argument for each of its parameters.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edge {
     pub to: BlockId,
@@ -52,16 +53,18 @@ pub struct Edge {
 }
 
 impl Edge {
+    /// An edge with no arguments.
     pub fn plain(to: BlockId) -> Edge {
         Edge { to, arguments: Vec::new() }
     }
 
-    /// An edge that hands on these locals.
+    /// An edge with these locals as its arguments.
     pub fn passing(to: BlockId, locals: &[LocalId]) -> Edge {
         Edge { to, arguments: locals.iter().copied().map(Operand::Local).collect() }
     }
 }
 
+/// How control leaves a block.
 #[derive(Clone, Debug)]
 pub enum Exit {
     Goto(Edge),

@@ -50,6 +50,7 @@ fn label(block: BlockId) -> Label {
     Label::new(block.index())
 }
 
+/// The function that is being written.
 struct Flat<'a> {
     graph: &'a Graph,
     locals: IndexVec<LocalId, Variable>,
@@ -63,6 +64,7 @@ impl Flat<'_> {
         self.body.push(Quad { op, at: self.at });
     }
 
+    /// Emits the jumps for an exit. Control falls through to `next`.
     fn exit(&mut self, exit: &Exit, next: BlockId) {
         match exit {
             Exit::Return(value) => self.emit(Op::Return(*value)),

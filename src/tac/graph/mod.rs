@@ -59,7 +59,7 @@ impl Graph {
             blocks[current].at = quad.at;
             blocks.push(Block::default());
         }
-        // The body's last quad leaves, so nothing leads to the block after it.
+        // The body ends in a jump, a return or a fault, so nothing leads to the block after it.
         blocks.pop();
         for (from, label) in jumps {
             blocks[from].exit.edges_mut()[0].to = block_of[label];
@@ -67,6 +67,7 @@ impl Graph {
         Graph { returns: function.returns, locals: function.locals.clone(), blocks, wants_vectors: false }
     }
 
+    /// The number of quads, with each exit counted as one.
     pub fn size(&self) -> usize {
         self.blocks.iter().map(|block| block.quads.len() + 1).sum()
     }
@@ -76,7 +77,7 @@ impl Graph {
     }
 
     /// A new local with the name and type of another.
-    pub fn twin(&mut self, local: LocalId) -> LocalId {
+    pub fn clone_local(&mut self, local: LocalId) -> LocalId {
         self.locals.push(self.locals[local])
     }
 
@@ -89,7 +90,7 @@ impl Graph {
         }
     }
 
-    /// Ends a block's quads with one more that computes an `int`, and returns that.
+    /// Appends `t = left op right` to a block's quads, and returns the new `int` temporary `t`.
     pub fn append(&mut self, block: BlockId, op: Arithmetic, left: Operand, right: Operand) -> Operand {
         let to = self.temporary(Type::INT);
         let block = &mut self.blocks[block];
@@ -97,10 +98,12 @@ impl Graph {
         Operand::Local(to)
     }
 
+    /// A table with `value` for each local.
     pub fn per_local<T: Clone>(&self, value: T) -> IndexVec<LocalId, T> {
         IndexVec::from_vec(vec![value; self.locals.len()])
     }
 
+    /// A table with `value` for each block.
     pub fn per_block<T: Clone>(&self, value: T) -> IndexVec<BlockId, T> {
         IndexVec::from_vec(vec![value; self.blocks.len()])
     }
@@ -120,6 +123,7 @@ impl Graph {
         predecessors
     }
 
+    /// How often each local is read.
     pub fn use_counts(&self) -> IndexVec<LocalId, u32> {
         let mut counts: IndexVec<LocalId, u32> = self.per_local(0);
         for block in &self.blocks {
@@ -145,13 +149,13 @@ impl Graph {
 
     /// In SSA form, the block that sets each local.
     pub fn defining_blocks(&self) -> IndexVec<LocalId, BlockId> {
-        let mut homes = self.per_local(ENTRY);
+        let mut defined_in = self.per_local(ENTRY);
         for (id, block) in self.blocks.iter_enumerated() {
             for local in block.definitions() {
-                homes[local] = id;
+                defined_in[local] = id;
             }
         }
-        homes
+        defined_in
     }
 
     /// The locals whose address is used. They live in the frame.

@@ -28,7 +28,7 @@ pub fn fold(op: &Op, locals: &Locals) -> Option<i32> {
     }
 }
 
-/// Simplifies quads in the light of how their operands were computed.
+/// Simplifies quads, using the arithmetic that computed their operands.
 pub struct Simplifier {
     /// For each value seen so far that is the result of arithmetic: its operator and operands.
     origins: IndexVec<LocalId, Option<(Arithmetic, Operand, Operand)>>,
@@ -43,7 +43,7 @@ impl Simplifier {
         *self.origins.get(operand.local()?)?
     }
 
-    /// Rewrites a quad into its usual form, and returns its value if that exists already.
+    /// Rewrites a quad into its canonical form. If it equals a constant or an earlier value, returns that.
     pub fn simplify(&mut self, op: &mut Op, locals: &Locals) -> Option<Operand> {
         if let Some(value) = fold(op, locals) {
             return Some(Constant(value));
@@ -55,7 +55,7 @@ impl Simplifier {
                 (!narrows).then_some(*from)
             }
             Op::Binary { to, op, left, right } => {
-                (*op, *left, *right) = self.arrange(*op, *left, *right, locals[*to].ty.is_pointer());
+                (*op, *left, *right) = self.canonicalise(*op, *left, *right, locals[*to].ty.is_pointer());
                 self.origins[*to] = Some((*op, *left, *right));
                 match (*op, *right) {
                     (Add | Subtract | ShiftRight, Operand::ZERO) | (Multiply | Divide, Constant(1)) => {
@@ -67,7 +67,7 @@ impl Simplifier {
                 }
             }
             Op::Select { choice, .. } => {
-                choice.test = usual_form(choice.test);
+                choice.test = canonical_test(choice.test);
                 let decided: Option<bool> =
                     choice.test.outcome().or((choice.yes == choice.no).then_some(true));
                 decided.map(|holds| if holds { choice.yes } else { choice.no })
@@ -85,7 +85,7 @@ impl Simplifier {
     }
 
     /// Puts a constant on the right, and gathers the constants of a sum.
-    fn arrange(
+    fn canonicalise(
         &self,
         op: Arithmetic,
         left: Operand,
@@ -94,9 +94,9 @@ impl Simplifier {
     ) -> (Arithmetic, Operand, Operand) {
         match (op, right, self.origin(left)) {
             _ if is_pointer => (op, left, right),
-            _ if op.commutes() && left > right => self.arrange(op, right, left, false),
+            _ if op.commutes() && left > right => self.canonicalise(op, right, left, false),
             (Subtract, Constant(value), _) if value != 0 => {
-                self.arrange(Add, left, Constant(value.wrapping_neg()), false)
+                self.canonicalise(Add, left, Constant(value.wrapping_neg()), false)
             }
             (Add, Constant(outer), Some((Add, value, Constant(inner)))) => {
                 (Add, value, Constant(inner.wrapping_add(outer)))
@@ -114,7 +114,7 @@ impl Simplifier {
     }
 }
 
-/// With a constant on the right, so that equal tests look alike.
-pub fn usual_form(test: Test) -> Test {
+/// Orders the operands, with a constant on the right, so that equivalent tests compare equal.
+pub fn canonical_test(test: Test) -> Test {
     if test.left > test.right { test.mirrored() } else { test }
 }

@@ -10,6 +10,7 @@ use super::Context;
 use crate::tac::graph::Graph;
 use crate::tac::{Arithmetic, Builtin, Callee, FunctionId, LocalId, Op, Operand, Program};
 
+/// A set of regions, a bit each.
 pub type Regions = u64;
 
 const GLOBAL_REGIONS: usize = 47;
@@ -18,6 +19,7 @@ const ALL_LOCALS: Regions = ((1 << LOCAL_REGIONS) - 1) << GLOBAL_REGIONS;
 /// Whatever is reached through a pointer, such as the locals of a caller.
 const UNKNOWN: Regions = 1 << 63;
 
+/// The region of the variable that an operand is the address of.
 fn region(address: Operand) -> Option<Regions> {
     match address {
         Operand::GlobalAddress(global) => Some(1 << (global.index() % GLOBAL_REGIONS)),
@@ -26,20 +28,21 @@ fn region(address: Operand) -> Option<Regions> {
     }
 }
 
-/// The regions whose address a quad uses for anything but loading and storing.
-fn leaked_by(op: &Op) -> Regions {
-    let mut leaked: Regions = 0;
+/// The regions whose address escapes in a quad: it is used for anything but loading and storing.
+fn escaping_in(op: &Op) -> Regions {
+    let mut escaped: Regions = 0;
     match op {
         Op::Load { .. } => {}
-        Op::Store { value, .. } => leaked = region(*value).unwrap_or(0),
-        _ => op.each_operand(|&operand| leaked |= region(operand).unwrap_or(0)),
+        Op::Store { value, .. } => escaped = region(*value).unwrap_or(0),
+        _ => op.each_operand(|&operand| escaped |= region(operand).unwrap_or(0)),
     }
-    leaked
+    escaped
 }
 
-/// What holds for the whole program.
+/// The side effects of every function in the program.
 pub struct Effects {
-    leaked_globals: Regions,
+    /// The globals that a pointer of unknown origin may reach.
+    escaped_globals: Regions,
     /// What code in other files may write. Any of it can name every global.
     outside: Regions,
     /// What a call of each function may write, leaving out its own locals.
@@ -50,12 +53,12 @@ impl Effects {
     pub fn new(program: &Program) -> Effects {
         let outside: Regions = if program.links_with_c { !ALL_LOCALS } else { 0 };
         let writes = program.functions.iter().map(|it| if program.is_replaceable(it) { outside } else { 0 });
-        let mut effects = Effects { leaked_globals: outside, outside, writes: writes.collect() };
+        let mut effects = Effects { escaped_globals: outside, outside, writes: writes.collect() };
         let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
             index_vec![Vec::new(); program.functions.len()];
         for global in &program.globals {
             if let crate::tac::Initial::Address(base, _) = global.initial {
-                effects.leaked_globals |= region(base).unwrap_or(0);
+                effects.escaped_globals |= region(base).unwrap_or(0);
             }
         }
         for (id, quad) in program
@@ -63,7 +66,7 @@ impl Effects {
             .iter_enumerated()
             .flat_map(|(id, function)| function.body.iter().map(move |quad| (id, quad)))
         {
-            effects.leaked_globals |= leaked_by(&quad.op) & !ALL_LOCALS;
+            effects.escaped_globals |= escaping_in(&quad.op) & !ALL_LOCALS;
             match &quad.op {
                 Op::Store { address, .. } => {
                     effects.writes[id] |= region(address.base).unwrap_or(UNKNOWN) & !ALL_LOCALS;
@@ -79,7 +82,7 @@ impl Effects {
         effects
     }
 
-    /// A function may write whatever those that it calls may.
+    /// Adds each function's writes to those of its callers, until nothing changes.
     fn pass_to_callers(&mut self, callers: &IndexVec<FunctionId, Vec<FunctionId>>) {
         let mut changed: Vec<FunctionId> = callers.indices().collect();
         while let Some(callee) = changed.pop() {
@@ -101,7 +104,7 @@ impl Effects {
     }
 }
 
-/// What holds for one function.
+/// What the pointers of one function may point to.
 pub struct Aliases<'a> {
     effects: &'a Effects,
     /// What a pointer of unknown origin may reach.
@@ -111,17 +114,17 @@ pub struct Aliases<'a> {
 }
 
 impl<'a> Aliases<'a> {
-    /// The blocks must be sorted.
+    /// The blocks must be in reverse postorder, as `Graph::sort` leaves them.
     pub fn new(graph: &Graph, context: &Context<'a>) -> Aliases<'a> {
         let mut aliases = Aliases {
             effects: context.effects,
-            reachable: UNKNOWN | context.effects.leaked_globals,
+            reachable: UNKNOWN | context.effects.escaped_globals,
             origins: graph.per_local(None),
         };
         for block in &graph.blocks {
             block.exit.each_operand(|&operand| aliases.reachable |= region(operand).unwrap_or(0));
             for quad in &block.quads {
-                aliases.reachable |= leaked_by(&quad.op);
+                aliases.reachable |= escaping_in(&quad.op);
                 if let Op::Binary { to, op: Arithmetic::Add | Arithmetic::Subtract, left, .. } = quad.op {
                     aliases.origins[to] = aliases.origin(left);
                 }
@@ -139,6 +142,7 @@ impl<'a> Aliases<'a> {
         self.origin(pointer).unwrap_or(self.reachable)
     }
 
+    /// What a store or a call may write.
     pub fn written_by(&self, op: &Op) -> Regions {
         match op {
             Op::Store { address, .. } => self.regions(address.base),

@@ -11,7 +11,7 @@ use crate::tac::{Address, LocalId, Op, Operand, Quad};
 /// Each carried value takes a register for the whole loop.
 const MAX_PER_LOOP: usize = 4;
 
-/// A load, by its position, and the value that its cell in the next turn holds at the end of this one.
+/// The position of a load in the loop, and the value from this turn that it would read in the next.
 type Carried = (usize, Operand);
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
@@ -20,12 +20,12 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
         return Ok(());
     }
     let aliases = Aliases::new(graph, context);
-    for found in &loops {
-        let carried: Vec<Carried> = carried_loads(found, &aliases);
+    for simple_loop in &loops {
+        let carried: Vec<Carried> = carried_loads(simple_loop, &aliases);
         if !carried.is_empty() {
-            let preheader: BlockId = found.add_preheader(graph);
+            let preheader: BlockId = simple_loop.add_preheader(graph);
             for load in carried {
-                carry(graph, found, preheader, load);
+                carry(graph, simple_loop, preheader, load);
             }
         }
     }
@@ -39,52 +39,54 @@ fn may_overlap(a: &Access, b: &Access, aliases: &Aliases<'_>) -> bool {
     }
 }
 
-fn carried_loads(found: &SimpleLoop, aliases: &Aliases<'_>) -> Vec<Carried> {
+fn carried_loads(simple_loop: &SimpleLoop, aliases: &Aliases<'_>) -> Vec<Carried> {
     let stores =
-        |quads: std::ops::Range<usize>| found.accesses[quads].iter().flatten().filter(|it| it.is_store);
+        |quads: std::ops::Range<usize>| simple_loop.accesses[quads].iter().flatten().filter(|it| it.is_store);
     let is_written = |access: &Access, quads| stores(quads).any(|store| may_overlap(access, store, aliases));
-    let end = found.accesses.len();
+    let end = simple_loop.accesses.len();
     let next_value = |position: usize| -> Option<Operand> {
-        let load: &Access = found.accesses[position].as_ref().filter(|it| !it.is_store)?;
+        let load: &Access = simple_loop.accesses[position].as_ref().filter(|it| !it.is_store)?;
         let stride: i32 = load.stride?;
-        // A load that trails no store is left for the vectoriser.
+        // Unless a store runs ahead of the load, the loop is left for the vectoriser.
         let is_ahead = |store: &Access| store.distance(load).map(i32::signum) == Some(stride.signum());
         if is_written(load, 0..position) || !(stride == 0 || stores(0..end).any(is_ahead)) {
             return None;
         }
         let is_next_cell = |other: &Access| other.distance(load) == Some(stride) && other.width == load.width;
-        let last: usize = found.accesses.iter().rposition(|it| it.as_ref().is_some_and(is_next_cell))?;
-        if is_written(found.accesses[last].as_ref()?, last + 1..end) {
+        let last: usize =
+            simple_loop.accesses.iter().rposition(|it| it.as_ref().is_some_and(is_next_cell))?;
+        if is_written(simple_loop.accesses[last].as_ref()?, last + 1..end) {
             return None;
         }
-        match found.body.quads[last].op {
+        match simple_loop.body.quads[last].op {
             Op::Store { value, .. } => Some(value),
             ref load => load.target().map(Operand::Local),
         }
     };
-    // The first load moves before the loop, and must not overtake a division that may fault.
+    // The first load moves before the loop, and must not move past a division that may fault.
     let may_fault = |quad: &Quad| matches!(quad.op, Op::Binary { .. }) && !quad.op.is_pure();
-    let movable: usize = found.body.quads.iter().position(may_fault).unwrap_or(end);
+    let movable: usize = simple_loop.body.quads.iter().position(may_fault).unwrap_or(end);
     (0..movable).filter_map(|position| Some((position, next_value(position)?))).take(MAX_PER_LOOP).collect()
 }
 
-fn carry(graph: &mut Graph, found: &SimpleLoop, preheader: BlockId, (position, value): Carried) {
-    let Quad { op: Op::Load { to, address, width }, at } = found.body.quads[position] else { return };
-    let address = Address { offset: found.first_value(address.offset, graph, preheader), ..address };
-    let mut from = graph.twin(to);
+/// Does the first turn's load in the preheader, and replaces the load in the loop by a new parameter.
+fn carry(graph: &mut Graph, simple_loop: &SimpleLoop, preheader: BlockId, (position, value): Carried) {
+    let Quad { op: Op::Load { to, address, width }, at } = simple_loop.body.quads[position] else { return };
+    let address = Address { offset: simple_loop.first_value(address.offset, graph, preheader), ..address };
+    let mut from = graph.clone_local(to);
     graph.blocks[preheader].quads.push(Quad { op: Op::Load { to: from, address, width }, at });
     // A cell that never changes needs no parameter.
     if value != Operand::Local(to) {
-        let [parameter, next] = [to; 2].map(|local| graph.twin(local));
-        // The copy cuts a `char` down, as the store did.
-        graph.blocks[found.id].quads.push(Quad { op: Op::Copy { to: next, from: value }, at });
-        graph.blocks[found.id].parameters.push(parameter);
-        for (source, argument) in [(preheader, from), (found.id, next)] {
-            for edge in graph.blocks[source].exit.edges_to_mut(found.id) {
+        let [parameter, next] = [to; 2].map(|local| graph.clone_local(local));
+        // The copy truncates to a `char`, as the store did.
+        graph.blocks[simple_loop.id].quads.push(Quad { op: Op::Copy { to: next, from: value }, at });
+        graph.blocks[simple_loop.id].parameters.push(parameter);
+        for (source, argument) in [(preheader, from), (simple_loop.id, next)] {
+            for edge in graph.blocks[source].exit.edges_to_mut(simple_loop.id) {
                 edge.arguments.push(Operand::Local(argument));
             }
         }
         from = parameter;
     }
-    graph.blocks[found.id].quads[position].op = Op::Copy { to, from: Operand::Local(from) };
+    graph.blocks[simple_loop.id].quads[position].op = Op::Copy { to, from: Operand::Local(from) };
 }

@@ -8,35 +8,38 @@ use super::{Context, TooLarge, algebra};
 use crate::tac::graph::{BlockId, ENTRY, Edge, Exit, Graph};
 use crate::tac::{LocalId, Op, Operand, Test};
 
+/// What is known of a value. It only ever moves down this list, so the propagation ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Knowledge {
-    NothingYet,
+enum Lattice {
+    Undefined,
     Constant(i32),
-    Varies,
+    Varying,
 }
 
 /// Something that must be looked at again when a value that it reads changes.
 #[derive(Clone, Copy)]
 enum Site {
+    /// A quad, by its position in its block.
     Quad(BlockId, usize),
     Exit(BlockId),
-    /// One argument of one edge of a block.
+    /// An argument, by its block, the side of its edge, and its position on that edge.
     Argument(BlockId, usize, usize),
 }
 
-struct Analysis<'a> {
+struct Propagation<'a> {
     graph: &'a Graph,
-    values: IndexVec<LocalId, Knowledge>,
+    values: IndexVec<LocalId, Lattice>,
     readers: IndexVec<LocalId, Vec<Site>>,
     is_reached: IndexVec<BlockId, bool>,
+    /// For each block, which of its edges can be taken.
     is_taken: IndexVec<BlockId, [bool; 2]>,
     pending: Vec<Site>,
 }
 
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
-    let Analysis { values, is_taken, .. } = Analysis::run(graph);
+    let Propagation { values, is_taken, .. } = Propagation::run(graph);
     for (block, is_taken) in graph.blocks.iter_mut().zip(is_taken) {
-        block.each_operand_mut(|operand| *operand = known(&values, *operand));
+        block.each_operand_mut(|operand| *operand = substituted(&values, *operand));
         if let (Exit::Branch(_, edges), [true, false] | [false, true]) = (&block.exit, is_taken) {
             block.exit = Exit::Goto(edges[usize::from(is_taken[1])].clone());
         }
@@ -45,15 +48,16 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     Ok(())
 }
 
-fn known(values: &IndexVec<LocalId, Knowledge>, operand: Operand) -> Operand {
+/// The constant that an operand is known to equal, or else the operand itself.
+fn substituted(values: &IndexVec<LocalId, Lattice>, operand: Operand) -> Operand {
     match operand.local().map(|local| values[local]) {
-        Some(Knowledge::Constant(value)) => Operand::Constant(value),
+        Some(Lattice::Constant(value)) => Operand::Constant(value),
         _ => operand,
     }
 }
 
-impl<'a> Analysis<'a> {
-    fn run(graph: &'a Graph) -> Analysis<'a> {
+impl<'a> Propagation<'a> {
+    fn run(graph: &'a Graph) -> Propagation<'a> {
         let mut readers: IndexVec<LocalId, Vec<Site>> = graph.per_local(Vec::new());
         let mut read = |operand: &Operand, site: Site| {
             if let Some(local) = operand.local() {
@@ -73,33 +77,35 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
-        let values = graph.per_local(Knowledge::NothingYet);
+        let values = graph.per_local(Lattice::Undefined);
         let is_reached = graph.per_block(false);
         let is_taken = graph.per_block([false; 2]);
-        let mut analysis = Analysis { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
+        let mut propagation =
+            Propagation { graph, values, readers, is_reached, is_taken, pending: Vec::new() };
         for &parameter in &graph.blocks[ENTRY].parameters {
-            analysis.learn(parameter, Knowledge::Varies);
+            propagation.meet(parameter, Lattice::Varying);
         }
-        analysis.reach(ENTRY);
-        while let Some(site) = analysis.pending.pop() {
-            analysis.visit(site);
+        propagation.reach(ENTRY);
+        while let Some(site) = propagation.pending.pop() {
+            propagation.visit(site);
         }
-        analysis
+        propagation
     }
 
-    fn knowledge(&self, operand: Operand) -> Knowledge {
+    fn value_of(&self, operand: Operand) -> Lattice {
         match operand {
             Operand::Local(local) => self.values[local],
-            Operand::Constant(value) => Knowledge::Constant(value),
-            _ => Knowledge::Varies,
+            Operand::Constant(value) => Lattice::Constant(value),
+            _ => Lattice::Varying,
         }
     }
 
-    fn learn(&mut self, local: LocalId, new: Knowledge) {
-        let met: Knowledge = match (self.values[local], new) {
-            (Knowledge::NothingYet, other) | (other, Knowledge::NothingYet) => other,
+    /// Lowers a local's value to its meet with `new`. If that changes it, its readers are visited again.
+    fn meet(&mut self, local: LocalId, new: Lattice) {
+        let met: Lattice = match (self.values[local], new) {
+            (Lattice::Undefined, other) | (other, Lattice::Undefined) => other,
             (old, new) if old == new => old,
-            _ => Knowledge::Varies,
+            _ => Lattice::Varying,
         };
         if self.values[local] != met {
             self.values[local] = met;
@@ -122,12 +128,12 @@ impl<'a> Analysis<'a> {
             Site::Quad(block, at) if self.is_reached[block] => {
                 let op: &Op = &graph.blocks[block].quads[at].op;
                 if let Some(target) = op.target() {
-                    self.learn(target, self.evaluate(op));
+                    self.meet(target, self.evaluate(op));
                 }
             }
             Site::Argument(block, side, at) if self.is_taken[block][side] => {
                 let edge: &Edge = &graph.blocks[block].exit.edges()[side];
-                self.learn(graph.blocks[edge.to].parameters[at], self.knowledge(edge.arguments[at]));
+                self.meet(graph.blocks[edge.to].parameters[at], self.value_of(edge.arguments[at]));
             }
             Site::Exit(block) if self.is_reached[block] => {
                 let exit: &Exit = &graph.blocks[block].exit;
@@ -146,27 +152,25 @@ impl<'a> Analysis<'a> {
 
     fn may_take(&self, exit: &Exit, side: usize) -> bool {
         let Exit::Branch(Test { relation, left, right }, _) = *exit else { return true };
-        match (self.knowledge(left), self.knowledge(right)) {
-            (Knowledge::Constant(left), Knowledge::Constant(right)) => {
-                relation.holds(left, right) == (side == 0)
-            }
-            (left, right) => left != Knowledge::NothingYet && right != Knowledge::NothingYet,
+        match (self.value_of(left), self.value_of(right)) {
+            (Lattice::Constant(left), Lattice::Constant(right)) => relation.holds(left, right) == (side == 0),
+            (left, right) => left != Lattice::Undefined && right != Lattice::Undefined,
         }
     }
 
-    fn evaluate(&self, op: &Op) -> Knowledge {
+    fn evaluate(&self, op: &Op) -> Lattice {
         if matches!(op, Op::Call(_) | Op::Load { .. }) {
-            return Knowledge::Varies;
+            return Lattice::Varying;
         }
         let mut op = op.clone();
         let mut is_waiting = false;
         op.each_operand_mut(|operand| {
-            is_waiting |= self.knowledge(*operand) == Knowledge::NothingYet;
-            *operand = known(&self.values, *operand);
+            is_waiting |= self.value_of(*operand) == Lattice::Undefined;
+            *operand = substituted(&self.values, *operand);
         });
         match algebra::fold(&op, &self.graph.locals) {
-            _ if is_waiting => Knowledge::NothingYet,
-            folded => folded.map_or(Knowledge::Varies, Knowledge::Constant),
+            _ if is_waiting => Lattice::Undefined,
+            folded => folded.map_or(Lattice::Varying, Lattice::Constant),
         }
     }
 }

@@ -37,8 +37,8 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     Ok(())
 }
 
-/// The smallest factor and shift for which `x * factor >> shift` is `x / divisor` rounded down,
-/// for every `int` x that is not a negative multiple, and one less for those.
+/// The smallest factor and shift for which `x * factor >> shift` is `x / divisor` for every `int`
+/// `x >= 0`, and `x / divisor - 1` for every negative one. The divisor is not a power of two.
 fn magic(divisor: u32) -> (u32, u8) {
     let divisor: u64 = divisor.into();
     let is_exact = |shift: &u8| divisor - (1 << shift) % divisor <= 1 << (shift - 31);
@@ -63,7 +63,7 @@ impl Expander<'_> {
         self.compute(|to| Op::Binary { to, op, left, right })
     }
 
-    /// Emits all but the last quad, which sets `to`.
+    /// Emits the quads for `to = value op divisor`, except the last, which it returns.
     fn expand(
         &mut self,
         to: LocalId,

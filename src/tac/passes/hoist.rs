@@ -1,4 +1,4 @@
-//! Moves quads that give the same result on every pass of a loop to before the loop.
+//! Loop-invariant code motion: a quad that gives the same result in every turn moves before the loop.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -18,38 +18,40 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     }
     let aliases = Aliases::new(graph, context);
     let writes: IndexVec<LoopId, Regions> = writes_of_loops(graph, &loops, &aliases);
-    let mut homes: IndexVec<LocalId, BlockId> = graph.defining_blocks();
+    let mut defined_in: IndexVec<LocalId, BlockId> = graph.defining_blocks();
     for block in graph.blocks.indices().filter(|&block| loops.depth(block) > 0) {
         // Whether everything so far in this block only computes or loads.
-        let mut is_quiet = true;
+        let mut no_effect_yet = true;
         for quad in std::mem::take(&mut graph.blocks[block].quads) {
             let Quad { op, .. } = &quad;
             let can_leave = |id: LoopId, from: BlockId| -> bool {
                 let mut is_invariant = true;
                 op.each_operand(|operand| {
-                    is_invariant &= operand.local().is_none_or(|local| !loops.contains(id, homes[local]));
+                    is_invariant &=
+                        operand.local().is_none_or(|local| !loops.contains(id, defined_in[local]));
                 });
                 let Op::Load { address, width, .. } = *op else { return is_invariant && op.is_pure() };
                 // A load may fault, so it moves only if it cannot, or if it would have run first anyway.
-                let runs_first = is_quiet && from == block && block == loops.all[id].header;
+                let runs_first = no_effect_yet && from == block && block == loops.all[id].header;
                 let is_safe = runs_first || is_inside_global(context.program, address, width.bytes());
                 is_invariant && is_safe && aliases.regions(address.base) & writes[id] == 0
             };
             let step_out = |&from: &BlockId| {
                 loops.innermost[from].filter(|&id| can_leave(id, from)).map(|id| loops.all[id].entries[0])
             };
-            let home: BlockId =
+            let destination: BlockId =
                 std::iter::successors(Some(block), step_out).take(MAX_LEVELS + 1).last().unwrap_or(block);
-            is_quiet &= op.is_removable();
+            no_effect_yet &= op.is_removable();
             if let Some(target) = op.target() {
-                homes[target] = home;
+                defined_in[target] = destination;
             }
-            graph.blocks[home].quads.push(quad);
+            graph.blocks[destination].quads.push(quad);
         }
     }
     Ok(())
 }
 
+/// What each loop may write, inner loops included.
 fn writes_of_loops(graph: &Graph, loops: &Loops, aliases: &Aliases<'_>) -> IndexVec<LoopId, Regions> {
     let mut writes: IndexVec<LoopId, Regions> = index_vec![0; loops.all.len()];
     for (block, id) in

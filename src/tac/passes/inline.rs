@@ -1,8 +1,8 @@
 //! Replaces calls to small functions by their bodies.
 //!
 //! Calls inside a copied body are considered in the next round. The rounds are few and the growth
-//! is capped, which is what bounds the inlining of a recursive function. Of the calls to such a function
-//! that are left, each gets a copy of its base case, which spares most of them the making of a frame.
+//! is capped, which is what bounds the inlining of a recursive function. Each remaining call to such a
+//! function gets a copy of its base case, so that a call which would return at once is not made.
 
 use std::borrow::Cow;
 
@@ -13,9 +13,10 @@ use crate::tac::{Call, Callee, LocalId, Op, Operand, Quad, Type};
 
 const ROUNDS: usize = 3;
 /// The largest function, in quads, that is inlined: anywhere, and at a call inside a loop.
-const SMALL: usize = 30;
-const SMALL_IN_LOOP: usize = 90;
-const TINY: usize = 20;
+const MAX_SIZE: usize = 30;
+const MAX_SIZE_IN_LOOP: usize = 90;
+/// The same for a function that calls itself.
+const MAX_RECURSIVE_SIZE: usize = 20;
 /// The most quads on the way to the return of a base case.
 const MAX_BASE_CASE: usize = 4;
 /// A function may double, and grow by this many quads on top of that.
@@ -24,24 +25,24 @@ const GROWTH: usize = 400;
 const MAX_SLOT_BYTES: u64 = 256;
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
-    let mut allowance: usize = graph.size() + GROWTH;
+    let mut budget: usize = graph.size() + GROWTH;
     for _ in 0..ROUNDS {
-        if !calls(graph).any(|call| small_callee(call, context, SMALL_IN_LOOP).is_some()) {
+        if !calls(graph).any(|call| small_callee(call, context, MAX_SIZE_IN_LOOP).is_some()) {
             break;
         }
         graph.sort();
         let loops = Loops::new(graph);
-        // The innermost loops get first claim on the allowance.
+        // The innermost loops come first, before the budget runs out.
         let mut blocks: Vec<BlockId> = graph.blocks.indices().collect();
         blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
         for block in blocks {
-            let limit: usize = if loops.depth(block) > 0 { SMALL_IN_LOOP } else { SMALL };
+            let limit: usize = if loops.depth(block) > 0 { MAX_SIZE_IN_LOOP } else { MAX_SIZE };
             let whole = |call: &Call| small_callee(call, context, limit).map(Cow::Borrowed);
-            inline_calls(graph, block, whole, &mut allowance);
+            inline_calls(graph, block, whole, &mut budget);
         }
     }
     for block in graph.blocks.indices() {
-        inline_calls(graph, block, |call| base_case(call, context).map(Cow::Owned), &mut allowance);
+        inline_calls(graph, block, |call| base_case(call, context).map(Cow::Owned), &mut budget);
     }
     Ok(())
 }
@@ -61,13 +62,13 @@ fn callee<'a>(call: &Call, context: &Context<'a>, limit: usize) -> Option<(&'a G
 fn small_callee<'a>(call: &Call, context: &Context<'a>, limit: usize) -> Option<&'a Graph> {
     let (callee, is_recursive) = callee(call, context, limit)?;
     let slot_bytes: u64 = callee.slots().into_iter().map(|slot| callee.locals[slot].bytes()).sum();
-    // Copies of a function inside itself soon run out of registers, which only a tiny one makes up for.
-    (slot_bytes <= MAX_SLOT_BYTES && (!is_recursive || callee.size() <= TINY)).then_some(callee)
+    // Inlining a function into itself causes spills, so it pays only for a tiny one.
+    (slot_bytes <= MAX_SLOT_BYTES && (!is_recursive || callee.size() <= MAX_RECURSIVE_SIZE)).then_some(callee)
 }
 
 /// For a recursive function whose first test may return at once: that test, with a call on its other side.
 fn base_case(call: &Call, context: &Context<'_>) -> Option<Graph> {
-    let mut graph: Graph = callee(call, context, SMALL_IN_LOOP).filter(|it| it.1)?.0.clone();
+    let mut graph: Graph = callee(call, context, MAX_SIZE_IN_LOOP).filter(|it| it.1)?.0.clone();
     let test: BlockId = if let Exit::Goto(edge) = &graph.blocks[ENTRY].exit { edge.to } else { ENTRY };
     let Exit::Branch(_, edges) = &graph.blocks[test].exit else { return None };
     let returns = |edge: &Edge| {
@@ -88,18 +89,18 @@ fn base_case(call: &Call, context: &Context<'_>) -> Option<Graph> {
     (is_cheap && graph.quads().filter(|quad| !quad.op.is_pure()).count() == 1).then_some(graph)
 }
 
-/// Replaces each call of a block for which `body_for` has something.
+/// Inlines each call in a block for which `body_for` gives a body that fits the budget.
 fn inline_calls<'a>(
     graph: &mut Graph,
     mut block: BlockId,
     body_for: impl Fn(&Call) -> Option<Cow<'a, Graph>>,
-    allowance: &mut usize,
+    budget: &mut usize,
 ) {
     for quad in std::mem::take(&mut graph.blocks[block].quads) {
         if let Op::Call(call) = &quad.op
-            && let Some(body) = body_for(call).filter(|body| body.size() <= *allowance)
+            && let Some(body) = body_for(call).filter(|body| body.size() <= *budget)
         {
-            *allowance -= body.size();
+            *budget -= body.size();
             block = splice(graph, block, call, &body);
         } else {
             graph.blocks[block].quads.push(quad);
@@ -107,7 +108,7 @@ fn inline_calls<'a>(
     }
 }
 
-/// Ends `block` with a jump into a copy of `callee`, and returns the block where it returns to.
+/// Ends `block` with a jump into a copy of `callee`, and returns the block that the copy returns to.
 fn splice(graph: &mut Graph, block: BlockId, call: &Call, callee: &Graph) -> BlockId {
     let first_local: LocalId = graph.locals.next_idx();
     let first_block: BlockId = graph.blocks.next_idx();

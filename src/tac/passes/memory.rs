@@ -1,5 +1,5 @@
 //! Load and store elimination. A load of what was just loaded or stored becomes a copy, and a store
-//! that is overwritten before anything can read it goes.
+//! that is overwritten before anything can read it is removed.
 
 use index_vec::IndexVec;
 
@@ -14,6 +14,7 @@ use crate::tac::{Address, Op, Operand, Quad, Width};
 const MAX_CELLS: usize = 16;
 const MAX_SEARCH: usize = 32;
 
+/// The bytes that one load or store reaches.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Cell {
     address: Address,
@@ -85,11 +86,12 @@ fn written_between(
     Regions::MAX
 }
 
+/// Replaces each load of a `known` cell by a copy, and keeps `known` up to date.
 fn forward_values(quads: &mut [Quad], known: &mut Vec<(Cell, Operand)>, aliases: &Aliases<'_>) {
     for Quad { op, .. } in quads {
         match (&*op, Cell::of(op)) {
             (&Op::Load { to, .. }, Some(cell)) => match known.iter().find(|(other, _)| *other == cell) {
-                // The target has the cell's type, so the copy cuts the value down as the store did.
+                // The target has the cell's type, so the copy truncates the value as the store did.
                 Some(&(_, from)) => *op = Op::Copy { to, from },
                 None => known.push((cell, Operand::Local(to))),
             },

@@ -5,13 +5,13 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::algebra::{Simplifier, usual_form};
+use super::algebra::{Simplifier, canonical_test};
 use super::{Context, TooLarge};
 use crate::tac::dominators::Dominators;
 use crate::tac::graph::{BlockId, Exit, Graph};
 use crate::tac::{Arithmetic, LocalId, Op, Operand, Test, Type, Variable};
 
-/// Each round settles one more level of nested loops.
+/// Each round finds the trivial parameters of one more level of nested loops.
 const PARAMETER_ROUNDS: usize = 4;
 
 /// The value that stands for each local that has been dropped.
@@ -25,22 +25,23 @@ impl Replacements {
     }
 }
 
-/// What has been learnt from the blocks so far. A fact holds in the blocks that its own dominates.
-struct Numbering {
+/// The facts from the blocks so far. Each is valid in the blocks dominated by the one where it was found.
+struct ValueNumbering {
     dominators: Dominators,
     replacements: Replacements,
     simplifier: Simplifier,
     /// Each computation, with its target left out: the local that has its value, and that one's block.
     computed: FxHashMap<(Op, Type), (LocalId, BlockId)>,
+    /// For a test that a branch has decided, the block from which it holds.
     holds_from: FxHashMap<Test, BlockId>,
 }
 
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     graph.sort();
     let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
-    let mut numbering = Numbering {
+    let mut numbering = ValueNumbering {
         dominators: Dominators::new(graph),
-        replacements: settled_parameters(graph, &predecessors),
+        replacements: trivial_parameters(graph, &predecessors),
         simplifier: Simplifier::new(&graph.locals),
         computed: FxHashMap::default(),
         holds_from: FxHashMap::default(),
@@ -53,7 +54,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
         {
             numbering.holds_from.insert(if yes.to == id { *test } else { test.negated() }, id);
         }
-        settle_parameters(graph, id, &predecessors[id], &mut numbering.replacements);
+        replace_trivial_parameters(graph, id, &predecessors[id], &mut numbering.replacements);
         graph.blocks[id].quads.retain_mut(|quad| numbering.is_needed(&mut quad.op, id, &graph.locals));
         if let Some(holds) = numbering.exit(graph, id) {
             decided.push((id, holds));
@@ -66,13 +67,13 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     Ok(())
 }
 
-impl Numbering {
-    /// Simplifies a quad. If its value exists already, that stands for its target from now on.
+impl ValueNumbering {
+    /// Simplifies a quad. If its value exists already, records that as its replacement and returns false.
     fn is_needed(&mut self, op: &mut Op, block: BlockId, locals: &IndexVec<LocalId, Variable>) -> bool {
         op.each_operand_mut(|operand| self.replacements.apply(operand));
         let mut value: Option<Operand> = self.simplifier.simplify(op, locals);
         let Some(target) = op.target() else { return true };
-        // A division that faults has done so the first time.
+        // A repeated division can go too: if it faults, the first one already has.
         if value.is_none() && !matches!(op, Op::Load { .. } | Op::Call(_)) {
             let mut key = op.clone();
             key.retarget(LocalId::new(0));
@@ -91,7 +92,7 @@ impl Numbering {
     fn exit(&self, graph: &mut Graph, block: BlockId) -> Option<bool> {
         graph.blocks[block].exit.each_operand_mut(|operand| self.replacements.apply(operand));
         let Exit::Branch(written, _) = graph.blocks[block].exit else { return None };
-        let mut test: Test = usual_form(written);
+        let mut test: Test = canonical_test(written);
         if let Some((value, mask)) = self.simplifier.low_bits(test) {
             test.left = graph.append(block, Arithmetic::And, value, Operand::Constant(mask));
         }
@@ -110,12 +111,12 @@ impl Numbering {
 }
 
 /// The parameters that can be replaced before any quad is looked at.
-fn settled_parameters(graph: &Graph, predecessors: &IndexVec<BlockId, Vec<BlockId>>) -> Replacements {
+fn trivial_parameters(graph: &Graph, predecessors: &IndexVec<BlockId, Vec<BlockId>>) -> Replacements {
     let mut replacements = Replacements(graph.per_local(None));
     for _ in 0..PARAMETER_ROUNDS {
         let mut found = 0;
         for (id, sources) in predecessors.iter_enumerated() {
-            found += settle_parameters(graph, id, sources, &mut replacements);
+            found += replace_trivial_parameters(graph, id, sources, &mut replacements);
         }
         if found == 0 {
             break;
@@ -124,15 +125,15 @@ fn settled_parameters(graph: &Graph, predecessors: &IndexVec<BlockId, Vec<BlockI
     replacements
 }
 
-/// Replaces each parameter of a block that only ever gets one value, apart from itself. Returns
-/// how many there were.
-fn settle_parameters(
+/// Replaces each trivial parameter of a block: one that only ever gets one value, apart from itself.
+/// Returns how many there were.
+fn replace_trivial_parameters(
     graph: &Graph,
     id: BlockId,
     predecessors: &[BlockId],
     replacements: &mut Replacements,
 ) -> usize {
-    let mut settled = 0;
+    let mut replaced = 0;
     for (position, &parameter) in graph.blocks[id].parameters.iter().enumerate() {
         let edges = predecessors.iter().flat_map(|&from| graph.blocks[from].exit.edges_to(id));
         let resolved = edges.map(|edge| {
@@ -146,8 +147,8 @@ fn settle_parameters(
             && others.all(|other| other == first)
         {
             replacements.0[parameter] = Some(first);
-            settled += 1;
+            replaced += 1;
         }
     }
-    settled
+    replaced
 }

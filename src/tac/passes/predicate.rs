@@ -1,5 +1,5 @@
 //! Runs the body of `if (a[i] > x) { a[i] = … }` without a branch. Where a loop walks an array and compares its
-//! elements, as sorting does, the processor seldom guesses the outcome.
+//! elements, as sorting does, the processor often mispredicts the branch.
 //!
 //! If the test fails, each access goes to a cell that was just loaded, and each store puts back what was there.
 //! `select` then removes the branch.
@@ -17,16 +17,16 @@ const MAX_CHANGED: usize = 2;
 const MAX_SEARCH: usize = 16;
 
 /// An `int` in memory, and its value.
-type Cell = (Address, Operand);
+type LoadedCell = (Address, Operand);
 
-/// A branch round one block.
+/// An `if` with no `else`: `head` branches either to `arm` or past it.
 struct Triangle {
     head: BlockId,
     arm: BlockId,
     /// The arm runs if this holds.
     test: Test,
     /// The cells that the head has loaded. The first is compared, and the arm stores to it.
-    cells: Vec<Cell>,
+    cells: Vec<LoadedCell>,
 }
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
@@ -38,14 +38,14 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
         return Ok(());
     }
     let (loops, predecessors) = (Loops::new(graph), graph.predecessors());
-    let (definitions, homes): (Definitions<'_>, _) = (graph.defining_ops(), graph.defining_blocks());
+    let (definitions, defined_in): (Definitions<'_>, _) = (graph.defining_ops(), graph.defining_blocks());
     triangles.retain(|Triangle { head, arm, cells, .. }| {
         let Some(id) = loops.innermost[*head] else { return false };
         let terms: Vec<(Operand, i32)> = Linear::of(cells[0].0.offset, &definitions).terms;
         let mut varying =
-            terms.iter().filter_map(|it| it.0.local()).filter(|&it| loops.contains(id, homes[it]));
+            terms.iter().filter_map(|it| it.0.local()).filter(|&it| loops.contains(id, defined_in[it]));
         let is_counter =
-            |local: LocalId| definitions[local].is_none() && homes[local] == loops.all[id].header;
+            |local: LocalId| definitions[local].is_none() && defined_in[local] == loops.all[id].header;
         predecessors[*arm].len() == 1 && varying.clone().count() > 0 && varying.all(is_counter)
     });
     for triangle in triangles {
@@ -58,15 +58,15 @@ fn triangle(graph: &Graph, head: BlockId, side: usize) -> Option<Triangle> {
     let Exit::Branch(test, edges) = &graph.blocks[head].exit else { return None };
     let (arm, around) = (edges[side].to, &edges[1 - side]);
     let Block { parameters, quads, exit: Exit::Goto(onward), .. } = &graph.blocks[arm] else { return None };
-    let orders = !matches!(test.relation, Relation::Equal | Relation::NotEqual);
+    let is_ordering = !matches!(test.relation, Relation::Equal | Relation::NotEqual);
     let changed = onward.arguments.iter().zip(&around.arguments).filter(|(new, old)| new != old);
-    if !(orders && test.right.local().is_some() && onward.to == around.to && parameters.is_empty())
+    if !(is_ordering && test.right.local().is_some() && onward.to == around.to && parameters.is_empty())
         || quads.len() > MAX_QUADS
         || changed.count() > MAX_CHANGED
     {
         return None;
     }
-    let mut cells: Vec<Cell> = loaded_cells(&graph.blocks[head]);
+    let mut cells: Vec<LoadedCell> = loaded_cells(&graph.blocks[head]);
     let is_stored =
         |cell: Address| quads.iter().any(|it| matches!(it.op, Op::Store { address, .. } if address == cell));
     let compared: usize =
@@ -82,8 +82,8 @@ fn triangle(graph: &Graph, head: BlockId, side: usize) -> Option<Triangle> {
     quads.iter().all(can_move).then_some(Triangle { head, arm, test, cells })
 }
 
-/// Those since the block last changed memory.
-fn loaded_cells(block: &Block) -> Vec<Cell> {
+/// The `int`s that a block has loaded since it last changed memory, the latest first.
+fn loaded_cells(block: &Block) -> Vec<LoadedCell> {
     let recent = block.quads.iter().rev().take(MAX_SEARCH).take_while(|quad| quad.op.is_removable());
     let cell = |quad: &Quad| match quad.op {
         Op::Load { to, address, width: Width::Int } => Some((address, Operand::Local(to))),
@@ -92,6 +92,7 @@ fn loaded_cells(block: &Block) -> Vec<Cell> {
     recent.filter_map(cell).collect()
 }
 
+/// Moves the arm's quads into the head, with selections that make them harmless if the test fails.
 fn move_arm(graph: &mut Graph, Triangle { head, arm, test, cells }: Triangle) {
     // What each load of the arm gives if the test fails.
     let mut loaded: Vec<(Operand, Operand)> = Vec::new();
@@ -106,7 +107,7 @@ fn move_arm(graph: &mut Graph, Triangle { head, arm, test, cells }: Triangle) {
             Operand::Local(to)
         };
         if let Op::Load { address, .. } | Op::Store { address, .. } = &mut op {
-            let (safe, old): Cell = *cells.iter().find(|cell| cell.0 == *address).unwrap_or(&cells[0]);
+            let (safe, old): LoadedCell = *cells.iter().find(|cell| cell.0 == *address).unwrap_or(&cells[0]);
             address.offset = choose(address.offset, safe.offset);
             match &mut op {
                 Op::Store { value, .. } => *value = choose(*value, old),

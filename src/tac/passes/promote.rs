@@ -1,8 +1,8 @@
 //! Turns variables into SSA values.
 //!
-//! A global, and a local whose address is used, stay in memory, and are from now on reached only
+//! A global, and a local whose address is used, stay in memory, and after this pass are reached only
 //! by loads and stores. After inlining, an address that was only passed to be loaded and stored
-//! through is no longer needed, so running this again frees that local too.
+//! through is not needed, so a second run promotes that local too.
 
 use index_vec::IndexVec;
 
@@ -12,11 +12,11 @@ use crate::tac::{Address, LocalId, Op, Operand, Program, Quad, Type};
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     let in_memory: IndexVec<LocalId, bool> = needing_memory(graph);
-    // A parameter arrives as a value, whatever becomes of it.
+    // A parameter that lives in memory still arrives as a value, which the entry block stores.
     for position in 0..graph.blocks[ENTRY].parameters.len() {
         let to: LocalId = graph.blocks[ENTRY].parameters[position];
         if in_memory[to] {
-            let arriving = graph.twin(to);
+            let arriving = graph.clone_local(to);
             let entry = &mut graph.blocks[ENTRY];
             entry.parameters[position] = arriving;
             entry.quads.insert(0, Quad { op: Op::Copy { to, from: Operand::Local(arriving) }, at: entry.at });
@@ -24,13 +24,13 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     }
     for id in graph.blocks.indices() {
         let mut block = std::mem::take(&mut graph.blocks[id]);
-        let mut rewriter =
-            Rewriter { graph, program: context.program, in_memory: &in_memory, quads: Vec::new() };
+        let mut promoter =
+            Promoter { graph, program: context.program, in_memory: &in_memory, quads: Vec::new() };
         for quad in std::mem::take(&mut block.quads) {
-            rewriter.quad(quad);
+            promoter.quad(quad);
         }
-        block.exit.each_operand_mut(|operand| rewriter.load(operand, block.at));
-        block.quads = rewriter.quads;
+        block.exit.each_operand_mut(|operand| promoter.load(operand, block.at));
+        block.quads = promoter.quads;
         graph.blocks[id] = block;
     }
     ssa::repair(graph)
@@ -43,6 +43,7 @@ fn whole_local(graph: &Graph, op: &Op) -> Option<LocalId> {
     (!graph.locals[local].is_array() && graph.locals[local].ty.width() == *width).then_some(local)
 }
 
+/// The locals whose address is used for more than loading or storing the whole of them.
 fn needing_memory(graph: &Graph) -> IndexVec<LocalId, bool> {
     let mut other_uses: IndexVec<LocalId, i64> = graph.per_local(0);
     for block in &graph.blocks {
@@ -58,14 +59,14 @@ fn needing_memory(graph: &Graph) -> IndexVec<LocalId, bool> {
     other_uses.iter().map(|&uses| uses > 0).collect()
 }
 
-struct Rewriter<'a> {
+struct Promoter<'a> {
     graph: &'a mut Graph,
     program: &'a Program,
     in_memory: &'a IndexVec<LocalId, bool>,
     quads: Vec<Quad>,
 }
 
-impl Rewriter<'_> {
+impl Promoter<'_> {
     fn is_in_memory(&self, local: LocalId) -> bool {
         self.in_memory.get(local) == Some(&true)
     }
@@ -92,6 +93,7 @@ impl Rewriter<'_> {
         self.quads.extend([Quad { op, at }, Quad { op: store, at }]);
     }
 
+    /// If an operand is a variable in memory, loads it into a temporary that takes its place.
     fn load(&mut self, operand: &mut Operand, at: u32) {
         let base: Operand = match *operand {
             Operand::Global(global) => Operand::GlobalAddress(global),

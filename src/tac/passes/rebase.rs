@@ -1,7 +1,7 @@
 //! In a loop over `j`, turns `a[i * n + j]` into `p[j]`, with `p = &a[i * n]`. `hoist` then moves `p` out.
 //!
 //! The two differ if `i * n` is so far outside the array that its bytes wrap, and `j` brings it back. So
-//! `j` must be small: always, or on a first pass that makes the access too.
+//! `j` must be small: always, or at least in the first turn, if every turn makes the access.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -15,21 +15,23 @@ use crate::tac::{Address, Arithmetic, LocalId, Op, Operand, Quad, Type};
 
 /// Each new pointer takes a register for the whole loop.
 const MAX_PER_LOOP: usize = 5;
+/// An index is followed back through this many additions and subtractions.
 const MAX_TERMS: usize = 4;
-const SMALL: i64 = 1 << 24;
+/// A counter is small if its magnitude is below this.
+const MAX_COUNTER: i64 = 1 << 24;
 
 /// An index taken apart: `counter + bias`, and terms that are added or subtracted and stay the same in the loop.
-struct Split {
+struct SplitIndex {
     counter: Operand,
     bias: i32,
-    fixed: Vec<(Arithmetic, Operand)>,
+    invariants: Vec<(Arithmetic, Operand)>,
 }
 
-struct Facts<'a> {
+struct Splitter<'a> {
     graph: &'a Graph,
     loops: &'a Loops,
     ops: IndexVec<LocalId, Option<&'a Op>>,
-    homes: IndexVec<LocalId, BlockId>,
+    defined_in: IndexVec<LocalId, BlockId>,
     ranges: Ranges,
 }
 
@@ -41,7 +43,7 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     let mut splits = find_splits(graph, &loops).into_iter().peekable();
     for block in graph.blocks.indices() {
         for (position, mut quad) in std::mem::take(&mut graph.blocks[block].quads).into_iter().enumerate() {
-            if let Some((_, Split { counter, bias, fixed })) =
+            if let Some((_, SplitIndex { counter, bias, invariants })) =
                 splits.next_if(|(place, _)| *place == (block, position))
                 && let Op::Load { address, width, .. } | Op::Store { address, width, .. } = &mut quad.op
             {
@@ -53,7 +55,7 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
                         .push(Quad { op: Op::Binary { to, op, left, right }, at: quad.at });
                     Operand::Local(to)
                 };
-                let start: Operand = fixed
+                let start: Operand = invariants
                     .into_iter()
                     .fold(Operand::ZERO, |sum, (op, term)| compute(Type::INT, op, sum, term));
                 let index: Operand = compute(Type::INT, Add, counter, Constant(bias));
@@ -67,13 +69,13 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     Ok(())
 }
 
-/// For the accesses of innermost loops, by their blocks and positions.
-fn find_splits(graph: &Graph, loops: &Loops) -> Vec<((BlockId, usize), Split)> {
-    let facts = Facts {
+/// The accesses of innermost loops that are worth rebasing, each by its block and position, in order.
+fn find_splits(graph: &Graph, loops: &Loops) -> Vec<((BlockId, usize), SplitIndex)> {
+    let splitter = Splitter {
         graph,
         loops,
         ops: graph.defining_ops(),
-        homes: graph.defining_blocks(),
+        defined_in: graph.defining_blocks(),
         ranges: Ranges::new(graph),
     };
     let mut pointers: IndexVec<LoopId, Option<Vec<(Operand, Vec<_>)>>> =
@@ -81,14 +83,14 @@ fn find_splits(graph: &Graph, loops: &Loops) -> Vec<((BlockId, usize), Split)> {
     for outer in loops.all.iter().filter_map(|it| it.parent) {
         pointers[outer] = None;
     }
-    let mut splits: Vec<((BlockId, usize), Split)> = Vec::new();
+    let mut splits: Vec<((BlockId, usize), SplitIndex)> = Vec::new();
     for (block, id) in loops.innermost.iter_enumerated().filter_map(|(block, id)| Some((block, (*id)?))) {
         for (position, quad) in graph.blocks[block].quads.iter().enumerate() {
             if let Op::Load { address, width, .. } | Op::Store { address, width, .. } = quad.op
                 && let Some(known) = &mut pointers[id]
-                && let Some(split) = facts.split(address, width.bytes() as i32, block, id)
+                && let Some(split) = splitter.split(address, width.bytes() as i32, block, id)
             {
-                let pointer = (address.base, split.fixed.clone());
+                let pointer = (address.base, split.invariants.clone());
                 if !known.contains(&pointer) && known.len() < MAX_PER_LOOP {
                     known.push(pointer.clone());
                 }
@@ -99,18 +101,18 @@ fn find_splits(graph: &Graph, loops: &Loops) -> Vec<((BlockId, usize), Split)> {
     splits
 }
 
-impl Facts<'_> {
-    fn is_fixed(&self, operand: Operand, id: LoopId) -> bool {
-        operand.local().is_none_or(|local| !self.loops.contains(id, self.homes[local]))
+impl Splitter<'_> {
+    fn is_invariant(&self, operand: Operand, id: LoopId) -> bool {
+        operand.local().is_none_or(|local| !self.loops.contains(id, self.defined_in[local]))
     }
 
-    fn split(&self, address: Address, size: i32, block: BlockId, id: LoopId) -> Option<Split> {
+    fn split(&self, address: Address, size: i32, block: BlockId, id: LoopId) -> Option<SplitIndex> {
         let index: Operand = match self.ops[address.offset.local()?] {
             _ if size == 1 => address.offset,
             Some(&Op::Binary { op: Multiply, left, right, .. }) if right == Constant(size) => left,
             _ => return None,
         };
-        let mut split = Split { counter: index, bias: 0, fixed: Vec::new() };
+        let mut split = SplitIndex { counter: index, bias: 0, invariants: Vec::new() };
         for _ in 0..MAX_TERMS {
             let Some(&Op::Binary { op: op @ (Add | Subtract), left, right, .. }) =
                 self.ops[split.counter.local()?]
@@ -118,16 +120,16 @@ impl Facts<'_> {
                 break;
             };
             let (varying, term) =
-                if op == Add && self.is_fixed(left, id) { (right, left) } else { (left, right) };
+                if op == Add && self.is_invariant(left, id) { (right, left) } else { (left, right) };
             match term {
                 Constant(bias @ -1000..1000) if op == Add => split.bias += bias,
-                _ if self.is_fixed(term, id) => split.fixed.push((op, term)),
+                _ if self.is_invariant(term, id) => split.invariants.push((op, term)),
                 _ => return None,
             }
             split.counter = varying;
         }
         let is_worth_it =
-            self.is_fixed(address.base, id) && split.fixed.iter().any(|it| it.1.local().is_some());
+            self.is_invariant(address.base, id) && split.invariants.iter().any(|it| it.1.local().is_some());
         (is_worth_it && self.is_small(split.counter, block, &self.loops.all[id])).then_some(split)
     }
 
@@ -137,7 +139,7 @@ impl Facts<'_> {
         block: BlockId,
         Loop { header, entries, latches, .. }: &Loop,
     ) -> bool {
-        let fits = |Interval { low, high }: Interval| -SMALL < low && high < SMALL;
+        let fits = |Interval { low, high }: Interval| -MAX_COUNTER < low && high < MAX_COUNTER;
         let Some(at) =
             self.graph.blocks[*header].parameters.iter().position(|&it| Operand::Local(it) == counter)
         else {

@@ -1,6 +1,6 @@
-//! Moves a loop's test from its top to its bottom, by giving the way in a copy of the test.
+//! Moves a loop's test from its top to its bottom, and puts a copy of the test before the loop.
 //!
-//! Each pass of the loop then takes one jump instead of two. And once the loop is entered its body
+//! Each turn of the loop then takes one jump instead of two. And once the loop is entered its body
 //! is sure to run, which lets `hoist` move loads out of it.
 
 use super::{Context, TooLarge, ssa};
@@ -18,21 +18,23 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     let chosen: Vec<&Loop> = loops
         .all
         .iter_enumerated()
-        .filter(|(id, found)| can_leave(*id, found.header) && !found.latches.contains(&found.header))
-        .filter(|(_, found)| graph.blocks[found.header].quads.len() <= MAX_TEST)
-        .map(|(_, found)| found)
+        .filter(|(id, natural_loop)| {
+            can_leave(*id, natural_loop.header) && !natural_loop.latches.contains(&natural_loop.header)
+        })
+        .filter(|(_, natural_loop)| graph.blocks[natural_loop.header].quads.len() <= MAX_TEST)
+        .map(|(_, natural_loop)| natural_loop)
         .collect();
     if chosen.is_empty() {
         return Ok(());
     }
-    // The way into one loop may be the header of another, so all are redirected before any is copied.
-    for (number, found) in chosen.iter().enumerate() {
-        redirect(graph, &found.entries, found.header, graph.blocks.next_idx() + number);
+    // The entry of one loop may be the header of another, so all are redirected before any is copied.
+    for (number, natural_loop) in chosen.iter().enumerate() {
+        redirect(graph, &natural_loop.entries, natural_loop.header, graph.blocks.next_idx() + number);
     }
-    for found in chosen {
-        let copy = graph.blocks[found.header].clone();
+    for natural_loop in chosen {
+        let copy = graph.blocks[natural_loop.header].clone();
         graph.blocks.push(copy);
     }
-    // The values of each header are now set in two places.
+    // The values of each header are set in its copy too, which breaks SSA form.
     ssa::repair(graph)
 }

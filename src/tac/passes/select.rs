@@ -1,4 +1,4 @@
-//! Replaces a branch that only chooses between two cheap values by computing both and selecting.
+//! If-conversion: a branch that only chooses between two cheap values computes both, and selects one.
 //! A conditional move costs a cycle, and a mispredicted branch about fifteen.
 
 use index_vec::IndexVec;
@@ -12,10 +12,10 @@ const MAX_COST: usize = 7;
 
 pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     graph.sort();
-    let mut ways_in: IndexVec<BlockId, usize> = graph.predecessors().iter().map(Vec::len).collect();
+    let mut in_degrees: IndexVec<BlockId, usize> = graph.predecessors().iter().map(Vec::len).collect();
     // Backwards, so that an inner choice is already a quad when the one around it is considered.
     for id in graph.blocks.indices().rev() {
-        convert(graph, id, &mut ways_in);
+        convert(graph, id, &mut in_degrees);
     }
     graph.sort();
     Ok(())
@@ -25,21 +25,24 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
 fn arm<'a>(
     graph: &'a Graph,
     edge: &'a Edge,
-    ways_in: &IndexVec<BlockId, usize>,
+    in_degrees: &IndexVec<BlockId, usize>,
 ) -> Option<(&'a [Quad], &'a Exit)> {
     let Block { parameters, quads, exit, .. } = &graph.blocks[edge.to];
     let is_cheap =
         |quad: &Quad| quad.op.is_pure() && !matches!(quad.op, Op::Binary { op, .. } if op.divides());
-    (ways_in[edge.to] == 1 && parameters.is_empty() && quads.len() < MAX_COST && quads.iter().all(is_cheap))
-        .then_some((quads, exit))
+    (in_degrees[edge.to] == 1
+        && parameters.is_empty()
+        && quads.len() < MAX_COST
+        && quads.iter().all(is_cheap))
+    .then_some((quads, exit))
 }
 
 /// Replaces the branch that ends a block, or returns `None` if that is not possible or not worth it.
-fn convert(graph: &mut Graph, id: BlockId, ways_in: &mut IndexVec<BlockId, usize>) -> Option<()> {
+fn convert(graph: &mut Graph, id: BlockId, in_degrees: &mut IndexVec<BlockId, usize>) -> Option<()> {
     let Exit::Branch(test, edges) = graph.blocks[id].exit.clone() else { return None };
     let direct: [Exit; 2] = edges.clone().map(Exit::Goto);
     let sides: [(&[Quad], &Exit); 2] =
-        [0, 1].map(|side| arm(graph, &edges[side], ways_in).unwrap_or((&[], &direct[side])));
+        [0, 1].map(|side| arm(graph, &edges[side], in_degrees).unwrap_or((&[], &direct[side])));
     let (mut exit, types): (Exit, Vec<Type>) = match (sides[0].1, sides[1].1) {
         (Exit::Goto(yes), Exit::Goto(no)) if yes.to == no.to && yes.arguments.len() <= 8 * MAX_COST => (
             sides[0].1.clone(),
@@ -67,7 +70,7 @@ fn convert(graph: &mut Graph, id: BlockId, ways_in: &mut IndexVec<BlockId, usize
         }
     });
     for edge in exit.edges() {
-        ways_in[edge.to] -= 1;
+        in_degrees[edge.to] -= 1;
     }
     graph.blocks[id].quads.extend(quads);
     graph.blocks[id].exit = exit;

@@ -19,6 +19,8 @@ struct Usage {
     needs_renaming: bool,
 }
 
+/// Renames each local that is set more than once, or read where it may not be set, and adds the block
+/// parameters that this needs.
 pub fn repair(graph: &mut Graph) -> Result<(), TooLarge> {
     graph.sort();
     let dominators = Dominators::new(graph);
@@ -55,8 +57,8 @@ fn survey(graph: &Graph, dominators: &Dominators) -> IndexVec<LocalId, Usage> {
     usages
 }
 
-/// For each block, the variables for which it needs a parameter: those set in a block whose
-/// dominance ends there.
+/// For each block, the variables for which it needs a parameter: those that have it in the iterated
+/// dominance frontier of their assignments.
 fn place_parameters(
     graph: &Graph,
     dominators: &Dominators,
@@ -118,7 +120,7 @@ fn rename(
             if !usages[variable].needs_renaming {
                 return variable;
             }
-            let fresh = graph.twin(variable);
+            let fresh = graph.clone_local(variable);
             undo.push((id, variable, std::mem::replace(&mut current[variable], Operand::Local(fresh))));
             fresh
         };

@@ -24,9 +24,10 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     if loops.all.is_empty() {
         return Ok(());
     }
-    let homes: IndexVec<LocalId, BlockId> = graph.defining_blocks();
-    let is_invariant =
-        |operand: Operand, id: LoopId| operand.local().is_none_or(|local| !loops.contains(id, homes[local]));
+    let defined_in: IndexVec<LocalId, BlockId> = graph.defining_blocks();
+    let is_invariant = |operand: Operand, id: LoopId| {
+        operand.local().is_none_or(|local| !loops.contains(id, defined_in[local]))
+    };
     let counters: IndexVec<LocalId, Option<Counter>> = find_counters(graph, &loops, is_invariant);
     let mut added: IndexVec<LoopId, usize> = index_vec![0; loops.all.len()];
     let lengths: Vec<usize> = graph.blocks.iter().map(|block| block.quads.len()).collect();
@@ -55,6 +56,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
     Ok(())
 }
 
+/// For each local, its start and step if it is a counter of a loop with one latch.
 fn find_counters(
     graph: &Graph,
     loops: &Loops,
@@ -62,11 +64,15 @@ fn find_counters(
 ) -> IndexVec<LocalId, Option<Counter>> {
     let ops: IndexVec<LocalId, Option<&Op>> = graph.defining_ops();
     let mut counters: IndexVec<LocalId, Option<Counter>> = graph.per_local(None);
-    for (id, found) in loops.all.iter_enumerated().filter(|(_, found)| found.latches.len() == 1) {
-        let arguments =
-            |from: BlockId| graph.blocks[from].exit.edges_to(found.header).flat_map(|edge| &edge.arguments);
-        let values = arguments(found.entries[0]).zip(arguments(found.latches[0]));
-        for (&parameter, (&initial, next)) in graph.blocks[found.header].parameters.iter().zip(values) {
+    for (id, natural_loop) in
+        loops.all.iter_enumerated().filter(|(_, natural_loop)| natural_loop.latches.len() == 1)
+    {
+        let arguments = |from: BlockId| {
+            graph.blocks[from].exit.edges_to(natural_loop.header).flat_map(|edge| &edge.arguments)
+        };
+        let values = arguments(natural_loop.entries[0]).zip(arguments(natural_loop.latches[0]));
+        for (&parameter, (&initial, next)) in graph.blocks[natural_loop.header].parameters.iter().zip(values)
+        {
             if let Some(&Op::Binary { op: Arithmetic::Add, left, right, .. }) =
                 next.local().and_then(|next| ops[next])
             {
@@ -87,16 +93,16 @@ fn find_counters(
 
 /// Adds a parameter to the loop's header that always equals the counter times `factor`.
 fn add_product(graph: &mut Graph, loops: &Loops, counter: Counter, factor: Operand) -> Operand {
-    let found = &loops.all[counter.of_loop];
-    let preheader: BlockId = found.entries[0];
-    let latch: BlockId = found.latches[0];
+    let natural_loop = &loops.all[counter.of_loop];
+    let preheader: BlockId = natural_loop.entries[0];
+    let latch: BlockId = natural_loop.latches[0];
     let product = graph.temporary(Type::INT);
-    graph.blocks[found.header].parameters.push(product);
+    graph.blocks[natural_loop.header].parameters.push(product);
     let initial: Operand = graph.append(preheader, Arithmetic::Multiply, counter.initial, factor);
     let step: Operand = graph.append(preheader, Arithmetic::Multiply, counter.step, factor);
     let next: Operand = graph.append(latch, Arithmetic::Add, Operand::Local(product), step);
     for (from, value) in [(preheader, initial), (latch, next)] {
-        for edge in graph.blocks[from].exit.edges_to_mut(found.header) {
+        for edge in graph.blocks[from].exit.edges_to_mut(natural_loop.header) {
             edge.arguments.push(value);
         }
     }

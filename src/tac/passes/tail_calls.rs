@@ -25,39 +25,41 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     }
     let operator: Option<Arithmetic> = calls.iter().find_map(|call| Some(call.pending?.0));
     calls.retain(|call| call.pending.is_none_or(|(op, _)| Some(op) == operator));
-    let total: Option<(Arithmetic, LocalId)> = operator.map(|op| (op, graph.temporary(Type::INT)));
+    let accumulator: Option<(Arithmetic, LocalId)> = operator.map(|op| (op, graph.temporary(Type::INT)));
     // Where `add_entry` will put the head of the loop.
     let start: BlockId = graph.blocks.next_idx();
     for TailCall { block, at, pending } in calls {
         let Op::Call(call) = graph.blocks[block].quads.remove(at).op else { continue };
         let mut arguments: Vec<Operand> = call.arguments;
-        if let Some((op, total)) = total {
+        if let Some((op, accumulator)) = accumulator {
             if pending.is_some() {
                 graph.blocks[block].quads.pop();
             }
-            arguments.push(pending.map_or(Operand::Local(total), |(_, value)| {
-                graph.append(block, op, Operand::Local(total), value)
+            arguments.push(pending.map_or(Operand::Local(accumulator), |(_, value)| {
+                graph.append(block, op, Operand::Local(accumulator), value)
             }));
         }
         graph.blocks[block].exit = Exit::Goto(Edge { to: start, arguments });
     }
     for block in graph.blocks.indices() {
-        if let (Exit::Return(Some(value)), Some((op, total))) = (&graph.blocks[block].exit, total) {
+        if let (Exit::Return(Some(value)), Some((op, accumulator))) = (&graph.blocks[block].exit, accumulator)
+        {
             graph.blocks[block].exit =
-                Exit::Return(Some(graph.append(block, op, Operand::Local(total), *value)));
+                Exit::Return(Some(graph.append(block, op, Operand::Local(accumulator), *value)));
         }
     }
-    add_entry(graph, total);
+    add_entry(graph, accumulator);
     Ok(())
 }
 
 /// The old entry becomes the head of the loop, as the last block, under a new entry.
-fn add_entry(graph: &mut Graph, total: Option<(Arithmetic, LocalId)>) {
+fn add_entry(graph: &mut Graph, accumulator: Option<(Arithmetic, LocalId)>) {
     let mut head = std::mem::take(&mut graph.blocks[ENTRY]);
-    let parameters: Vec<LocalId> = head.parameters.iter().map(|&parameter| graph.twin(parameter)).collect();
+    let parameters: Vec<LocalId> =
+        head.parameters.iter().map(|&parameter| graph.clone_local(parameter)).collect();
     let mut edge = Edge::passing(graph.blocks.next_idx(), &parameters);
-    if let Some((op, total)) = total {
-        head.parameters.push(total);
+    if let Some((op, accumulator)) = accumulator {
+        head.parameters.push(accumulator);
         let neutral: i32 = if op == Arithmetic::Multiply { 1 } else { 0 };
         edge.arguments.push(Operand::Constant(neutral));
     }
@@ -65,6 +67,7 @@ fn add_entry(graph: &mut Graph, total: Option<(Arithmetic, LocalId)>) {
     graph.blocks.push(head);
 }
 
+/// The call of `function` that ends a block, if there is one.
 fn tail_call(graph: &Graph, block: BlockId, function: FunctionId) -> Option<TailCall> {
     let Block { quads, exit: Exit::Return(returned), .. } = &graph.blocks[block] else { return None };
     // What comes after the call will come before it, so it must only compute.

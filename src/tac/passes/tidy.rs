@@ -1,5 +1,5 @@
-//! Control-flow clean-up: jumps go straight to where they end up, a block with one way in joins
-//! the block before it, and unreachable blocks go.
+//! Control-flow clean-up: jumps go straight to where they end up, a block with one predecessor is
+//! merged into it, and unreachable blocks are removed.
 
 use index_vec::IndexVec;
 

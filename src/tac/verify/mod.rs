@@ -10,31 +10,31 @@ use crate::tac::{
     Address, Arithmetic, Call, Function, LocalId, Op, Operand, Program, Test, Type, Variable, Width,
 };
 
-type Verdict = Result<(), String>;
+type VerifyResult = Result<(), String>;
 
-fn require(holds: bool, otherwise: &str) -> Verdict {
+fn require(holds: bool, otherwise: &str) -> VerifyResult {
     if holds { Ok(()) } else { Err(otherwise.to_owned()) }
 }
 
 /// Each quad that breaks a rule: its place in the source, and the rule.
 pub fn function(program: &Program, function: &Function) -> Vec<(u32, String)> {
-    let checker = Checker { program, locals: &function.locals, returns: function.returns };
+    let checker = TypeChecker { program, locals: &function.locals, returns: function.returns };
     function.body.iter().filter_map(|quad| Some((quad.at, checker.quad(&quad.op).err()?))).collect()
 }
 
-struct Checker<'a> {
+struct TypeChecker<'a> {
     program: &'a Program,
     locals: &'a IndexSlice<LocalId, [Variable]>,
     returns: Type,
 }
 
-impl Checker<'_> {
+impl TypeChecker<'_> {
     fn type_of(&self, operand: Operand) -> Type {
         self.program.type_of(self.locals, operand)
     }
 
     /// The constant 0 is also the null pointer.
-    fn fits(&self, operand: Operand, ty: Type) -> Verdict {
+    fn fits(&self, operand: Operand, ty: Type) -> VerifyResult {
         let actual = self.type_of(operand);
         if actual.is_pointer() == ty.is_pointer() || operand == Operand::ZERO {
             Ok(())
@@ -43,18 +43,18 @@ impl Checker<'_> {
         }
     }
 
-    fn test(&self, test: Test) -> Verdict {
+    fn test(&self, test: Test) -> VerifyResult {
         self.fits(test.right, self.type_of(test.left))
             .or_else(|_| self.fits(test.left, self.type_of(test.right)))
     }
 
-    fn address(&self, address: Address) -> Verdict {
+    fn address(&self, address: Address) -> VerifyResult {
         self.fits(address.base, Width::Pointer.plain_type())
             .map_err(|_| "only a pointer or an array can be indexed or followed")?;
         self.fits(address.offset, Type::INT)
     }
 
-    fn quad(&self, op: &Op) -> Verdict {
+    fn quad(&self, op: &Op) -> VerifyResult {
         let mut uses_array = op.target().is_some_and(|to| self.locals[to].is_array());
         op.each_operand(|&operand| match operand {
             Operand::Local(local) => uses_array |= self.locals[local].is_array(),
@@ -89,7 +89,7 @@ impl Checker<'_> {
         }
     }
 
-    fn binary(&self, result: Type, op: Arithmetic, left: Operand, right: Operand) -> Verdict {
+    fn binary(&self, result: Type, op: Arithmetic, left: Operand, right: Operand) -> VerifyResult {
         let is_distance = op == Arithmetic::Subtract
             && result == Type::INT
             && self.test(Test { left, right, ..Test::is_true(left) }).is_ok();
@@ -108,7 +108,7 @@ impl Checker<'_> {
         }
     }
 
-    fn call(&self, call: &Call, result: Type) -> Verdict {
+    fn call(&self, call: &Call, result: Type) -> VerifyResult {
         let parameters: Vec<Type> = self.program.parameter_types(call.callee);
         let returns = self.program.return_type(call.callee);
         require(

@@ -2,14 +2,14 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Checker, Verdict, require};
+use super::{TypeChecker, VerifyResult, require};
 use crate::tac::dominators::Dominators;
 use crate::tac::graph::{Block, BlockId, Exit, Graph};
 use crate::tac::{LocalId, Op, Operand, Program};
 
 /// In SSA form each value is set once, at a place that comes before all of its uses on every path.
-pub fn graph(program: &Program, graph: &Graph) -> Verdict {
-    let checker = Checker { program, locals: &graph.locals, returns: graph.returns };
+pub fn graph(program: &Program, graph: &Graph) -> VerifyResult {
+    let checker = TypeChecker { program, locals: &graph.locals, returns: graph.returns };
     let dominators = Dominators::new(graph);
     let mut set_in: IndexVec<LocalId, Option<BlockId>> = index_vec![None; graph.locals.len()];
     for &id in &dominators.order {

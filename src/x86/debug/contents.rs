@@ -1,41 +1,43 @@
-//! The bytes of a DWARF section, with holes for what only a linker knows.
+//! The bytes of a DWARF section, with fixups for what only a linker knows.
 
 use crate::tac::FunctionId;
 use crate::x86::instruction::Symbol;
 
 #[derive(Clone, Copy)]
-pub enum Part {
+pub enum SectionKind {
     Entries,
     Abbreviations,
     Lines,
     Frames,
 }
 
-impl Part {
+impl SectionKind {
     pub fn name(self) -> &'static str {
         [".debug_info", ".debug_abbrev", ".debug_line", ".debug_frame"][self as usize]
     }
 }
 
+/// A value that is filled in once addresses are known.
 #[derive(Clone, Copy)]
-pub enum Hole {
+pub enum Fixup {
     Address(Symbol),
     /// The address after a function's last byte.
     End(FunctionId),
-    /// Where this file's share of a section begins.
-    Start(Part),
+    /// The offset at which this file's part of a section begins.
+    Start(SectionKind),
 }
 
-impl Hole {
+impl Fixup {
     pub fn bytes(self) -> usize {
-        if let Hole::Start(_) = self { 4 } else { 8 }
+        if let Fixup::Start(_) = self { 4 } else { 8 }
     }
 }
 
 #[derive(Default)]
 pub struct Contents {
     pub bytes: Vec<u8>,
-    pub holes: Vec<(usize, Hole)>,
+    /// Each with its position in `bytes`, which has zeros there.
+    pub fixups: Vec<(usize, Fixup)>,
 }
 
 impl Contents {
@@ -43,9 +45,9 @@ impl Contents {
         self.bytes.extend_from_slice(bytes);
     }
 
-    pub(super) fn hole(&mut self, hole: Hole) {
-        self.holes.push((self.bytes.len(), hole));
-        self.bytes.resize(self.bytes.len() + hole.bytes(), 0);
+    pub(super) fn fixup(&mut self, fixup: Fixup) {
+        self.fixups.push((self.bytes.len(), fixup));
+        self.bytes.resize(self.bytes.len() + fixup.bytes(), 0);
     }
 
     pub(super) fn string(&mut self, text: &str) {

@@ -4,14 +4,14 @@ use std::num::NonZeroU32;
 
 use rustc_hash::FxHashMap;
 
-use super::contents::{Contents, Hole, Part};
+use super::contents::{Contents, Fixup, SectionKind};
 use crate::tac::passes::Graphs;
 use crate::tac::{Function, FunctionId, Program, Type, Variable};
 use crate::x86::instruction::Symbol;
 use crate::x86::notes::Debugging;
 use crate::x86::quad_by_quad::lay_out_frame;
 
-/// An attribute and its form, by their numbers in DWARF 4, section 7.5.
+/// An attribute and its form, by their numbers in DWARF 4.
 type Attribute = [u8; 2];
 const LOCATION: Attribute = [0x02, 0x18];
 const NAME: Attribute = [0x03, 0x08];
@@ -37,7 +37,7 @@ const END: u8 = 0;
 
 /// The kinds of entry. Each begins with its number here.
 #[derive(Clone, Copy)]
-enum Kind {
+enum EntryKind {
     File = 1,
     Integer,
     Pointer,
@@ -52,20 +52,21 @@ enum Kind {
 }
 
 /// For each kind: its tag, whether it has children, and the attributes that follow its number.
-const KINDS: [(Kind, u8, bool, &[Attribute]); 11] = [
-    (Kind::File, 0x11, true, &[LANGUAGE, NAME, FOLDER, LOW_PC, HIGH_PC, LINE_TABLE]),
-    (Kind::Integer, 0x24, false, &[BYTE_SIZE, ENCODING, NAME]),
-    (Kind::Pointer, 0x0f, false, &[BYTE_SIZE, TYPE]),
-    (Kind::VoidPointer, 0x0f, false, &[BYTE_SIZE]),
-    (Kind::Array, 0x01, true, &[TYPE]),
-    (Kind::Length, 0x21, false, &[COUNT]),
-    (Kind::Global, 0x34, false, &[NAME, TYPE, EXTERNAL, LOCATION]),
-    (Kind::Function, 0x2e, true, &[NAME, EXTERNAL, PROTOTYPED, LOW_PC, HIGH_PC, TYPE]),
-    (Kind::VoidFunction, 0x2e, true, &[NAME, EXTERNAL, PROTOTYPED, LOW_PC, HIGH_PC]),
-    (Kind::Parameter, 0x05, false, &[NAME, TYPE, LOCATION]),
-    (Kind::Local, 0x34, false, &[NAME, TYPE, LOCATION]),
+const KINDS: [(EntryKind, u8, bool, &[Attribute]); 11] = [
+    (EntryKind::File, 0x11, true, &[LANGUAGE, NAME, FOLDER, LOW_PC, HIGH_PC, LINE_TABLE]),
+    (EntryKind::Integer, 0x24, false, &[BYTE_SIZE, ENCODING, NAME]),
+    (EntryKind::Pointer, 0x0f, false, &[BYTE_SIZE, TYPE]),
+    (EntryKind::VoidPointer, 0x0f, false, &[BYTE_SIZE]),
+    (EntryKind::Array, 0x01, true, &[TYPE]),
+    (EntryKind::Length, 0x21, false, &[COUNT]),
+    (EntryKind::Global, 0x34, false, &[NAME, TYPE, EXTERNAL, LOCATION]),
+    (EntryKind::Function, 0x2e, true, &[NAME, EXTERNAL, PROTOTYPED, LOW_PC, HIGH_PC, TYPE]),
+    (EntryKind::VoidFunction, 0x2e, true, &[NAME, EXTERNAL, PROTOTYPED, LOW_PC, HIGH_PC]),
+    (EntryKind::Parameter, 0x05, false, &[NAME, TYPE, LOCATION]),
+    (EntryKind::Local, 0x34, false, &[NAME, TYPE, LOCATION]),
 ];
 
+/// The contents of `.debug_abbrev`, which describes each kind of entry.
 pub fn abbreviations() -> Contents {
     let mut table = Contents::default();
     for (kind, tag, has_children, attributes) in KINDS {
@@ -77,7 +78,7 @@ pub fn abbreviations() -> Contents {
     table
 }
 
-/// `None` if the source defines no function.
+/// The contents of `.debug_info`, or `None` if the source defines no function.
 pub fn entries(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>) -> Option<Contents> {
     let functions: Vec<(FunctionId, &Function)> =
         program.defined_functions().filter(|(_, function)| !function.is_predefined).collect();
@@ -85,19 +86,19 @@ pub fn entries(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>) ->
     let mut contents = Contents::default();
     contents.with_length(|out| {
         out.put(&4u16.to_le_bytes());
-        out.hole(Hole::Start(Part::Abbreviations));
+        out.fixup(Fixup::Start(SectionKind::Abbreviations));
         // The size of an address ends the header.
-        out.put(&[8, Kind::File as u8, C99]);
+        out.put(&[8, EntryKind::File as u8, C99]);
         out.string(debugging.file);
         out.string(debugging.folder);
-        out.hole(Hole::Address(Symbol::Function(first)));
-        out.hole(Hole::End(last));
-        out.hole(Hole::Start(Part::Lines));
-        let mut writer = Writer { out, program, types: FxHashMap::default() };
+        out.fixup(Fixup::Address(Symbol::Function(first)));
+        out.fixup(Fixup::End(last));
+        out.fixup(Fixup::Start(SectionKind::Lines));
+        let mut writer = EntryWriter { out, program, types: FxHashMap::default() };
         for (id, global) in program.globals.iter_enumerated() {
-            writer.variable(Kind::Global, &global.variable);
+            writer.variable(EntryKind::Global, &global.variable);
             writer.out.put(&[9, AT_ADDRESS]);
-            writer.out.hole(Hole::Address(Symbol::Global(id)));
+            writer.out.fixup(Fixup::Address(Symbol::Global(id)));
         }
         for (id, function) in functions {
             writer.function(id, function, graphs[id].is_none());
@@ -107,14 +108,14 @@ pub fn entries(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>) ->
     Some(contents)
 }
 
-struct Writer<'a> {
+struct EntryWriter<'a> {
     out: &'a mut Contents,
     program: &'a Program,
     /// The place of the entry for each type, with its length if it is an array.
     types: FxHashMap<(Type, Option<NonZeroU32>), u32>,
 }
 
-impl Writer<'_> {
+impl EntryWriter<'_> {
     /// A reference to a type's entry, which is written here if it is new.
     fn type_entry(&mut self, ty: Type, length: Option<NonZeroU32>) -> [u8; 4] {
         if let Some(known) = self.types.get(&(ty, length)) {
@@ -125,20 +126,20 @@ impl Writer<'_> {
         let place = self.out.bytes.len() as u32;
         match (inner, length) {
             (Some(element), Some(length)) => {
-                self.out.put(&[Kind::Array as u8]);
+                self.out.put(&[EntryKind::Array as u8]);
                 self.out.put(&element);
-                self.out.put(&[Kind::Length as u8]);
+                self.out.put(&[EntryKind::Length as u8]);
                 self.out.number(length.get().into());
                 self.out.put(&[END]);
             }
             (Some(pointee), None) => {
-                self.out.put(&[Kind::Pointer as u8, 8]);
+                self.out.put(&[EntryKind::Pointer as u8, 8]);
                 self.out.put(&pointee);
             }
-            (None, _) if ty.is_pointer() => self.out.put(&[Kind::VoidPointer as u8, 8]),
+            (None, _) if ty.is_pointer() => self.out.put(&[EntryKind::VoidPointer as u8, 8]),
             (None, _) => {
                 let encoding: u8 = if ty == Type::INT { SIGNED } else { SIGNED_CHAR };
-                self.out.put(&[Kind::Integer as u8, ty.width() as u8, encoding]);
+                self.out.put(&[EntryKind::Integer as u8, ty.width() as u8, encoding]);
                 self.out.string(&ty.to_string());
             }
         }
@@ -147,14 +148,14 @@ impl Writer<'_> {
     }
 
     /// All of a variable's entry but its location.
-    fn variable(&mut self, kind: Kind, variable: &Variable) {
+    fn variable(&mut self, kind: EntryKind, variable: &Variable) {
         let ty: [u8; 4] = self.type_entry(variable.ty, variable.length);
         self.out.put(&[kind as u8]);
         self.out.string(self.program.name(variable.name));
         self.out.put(&ty);
     }
 
-    /// Only in a function that is compiled quad by quad does a local stay in one place.
+    /// Locals are listed only for a function that is compiled quad by quad, where each stays in one place.
     fn function(&mut self, id: FunctionId, function: &Function, lists_locals: bool) {
         let returns: Option<[u8; 4]> =
             (function.returns != Type::VOID).then(|| self.type_entry(function.returns, None));
@@ -162,10 +163,10 @@ impl Writer<'_> {
         for local in function.locals.iter().filter(|local| !local.name.is_empty()) {
             self.type_entry(local.ty, local.length);
         }
-        self.out.put(&[if returns.is_some() { Kind::Function } else { Kind::VoidFunction } as u8]);
+        self.out.put(&[if returns.is_some() { EntryKind::Function } else { EntryKind::VoidFunction } as u8]);
         self.out.string(self.program.name(function.name));
-        self.out.hole(Hole::Address(Symbol::Function(id)));
-        self.out.hole(Hole::End(id));
+        self.out.fixup(Fixup::Address(Symbol::Function(id)));
+        self.out.fixup(Fixup::End(id));
         self.out.bytes.extend(returns.into_iter().flatten());
         if lists_locals {
             self.locals(function);
@@ -173,7 +174,7 @@ impl Writer<'_> {
         self.out.put(&[END]);
     }
 
-    /// TAC has no blocks. A name that several blocks declare is left out, as it could show a wrong value.
+    /// TAC has no scopes. A name that several scopes declare is left out, as it could show a wrong value.
     fn locals(&mut self, function: &Function) {
         let program = self.program;
         let named = || function.locals.iter_enumerated().filter(|(_, local)| !local.name.is_empty());
@@ -185,7 +186,7 @@ impl Writer<'_> {
         for (id, local) in named() {
             let is_parameter = id.index() < function.parameters;
             if is_parameter || declarations[program.name(local.name)] == 1 {
-                self.variable(if is_parameter { Kind::Parameter } else { Kind::Local }, local);
+                self.variable(if is_parameter { EntryKind::Parameter } else { EntryKind::Local }, local);
                 let mut location = Contents::default();
                 location.number(frame[id].into());
                 self.out.put(&[1 + location.bytes.len() as u8, FROM_RBP]);

@@ -4,7 +4,7 @@ mod contents;
 mod entries;
 mod tables;
 
-pub use self::contents::{Contents, Hole, Part};
+pub use self::contents::{Contents, Fixup, SectionKind};
 pub use self::entries::{abbreviations, entries};
 use super::unit::Unit;
 use crate::tac::Program;
@@ -12,18 +12,18 @@ use crate::tac::passes::Graphs;
 use crate::x86::notes::Debugging;
 
 pub struct Section {
-    pub part: Part,
+    pub kind: SectionKind,
     pub contents: Contents,
 }
 
-/// Every section, in the order of `Part`. There are none for a file without a function.
+/// Every section, in the order of `SectionKind`. There are none for a file without a function.
 pub fn sections(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>, unit: &Unit) -> Vec<Section> {
     let Some(entries) = entries(program, graphs, debugging) else { return Vec::new() };
-    let parts = [
-        (Part::Entries, entries),
-        (Part::Abbreviations, abbreviations()),
-        (Part::Lines, tables::lines(debugging, unit)),
-        (Part::Frames, tables::frames(unit)),
+    let sections = [
+        (SectionKind::Entries, entries),
+        (SectionKind::Abbreviations, abbreviations()),
+        (SectionKind::Lines, tables::lines(debugging, unit)),
+        (SectionKind::Frames, tables::frames(unit)),
     ];
-    parts.into_iter().map(|(part, contents)| Section { part, contents }).collect()
+    sections.into_iter().map(|(kind, contents)| Section { kind, contents }).collect()
 }

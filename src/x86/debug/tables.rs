@@ -1,7 +1,7 @@
 //! The line table and the frame table. Each is a small program, which a debugger runs to learn what
-//! holds at an address (DWARF 4, sections 6.2 and 6.4). For assembly text the assembler writes them.
+//! holds at an address. For assembly text the assembler writes them.
 
-use super::contents::{Contents, Hole, Part};
+use super::contents::{Contents, Fixup, SectionKind};
 use crate::x86::instruction::{Note, SP, Symbol};
 use crate::x86::notes::{Debugging, dwarf_number};
 use crate::x86::unit::Unit;
@@ -18,6 +18,7 @@ const DEF_CFA: u8 = 0x0c;
 const OFFSET: u8 = 0x80;
 const RETURN_ADDRESS: u8 = 16;
 
+/// The contents of `.debug_line`.
 pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
     let mut table = Contents::default();
     table.with_length(|table| {
@@ -33,7 +34,7 @@ pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
         });
         for (id, notes) in &unit.notes {
             table.put(&SET_ADDRESS);
-            table.hole(Hole::Address(Symbol::Function(*id)));
+            table.fixup(Fixup::Address(Symbol::Function(*id)));
             let (mut address, mut line): (u32, u32) = (0, 1);
             for &(next_address, note) in notes {
                 let Note::Line(next_line) = note else { continue };
@@ -52,6 +53,7 @@ pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
     table
 }
 
+/// The contents of `.debug_frame`.
 pub fn frames(unit: &Unit) -> Contents {
     let pad = |table: &mut Contents| table.bytes.resize(table.bytes.len().next_multiple_of(8), 0);
     let mut table = Contents::default();
@@ -65,8 +67,8 @@ pub fn frames(unit: &Unit) -> Contents {
     });
     for (id, notes) in &unit.notes {
         table.with_length(|entry| {
-            entry.hole(Hole::Start(Part::Frames));
-            entry.hole(Hole::Address(Symbol::Function(*id)));
+            entry.fixup(Fixup::Start(SectionKind::Frames));
+            entry.fixup(Fixup::Address(Symbol::Function(*id)));
             entry.put(&(unit.functions[*id].len() as u64).to_le_bytes());
             let mut address: u32 = 0;
             for &(next, note) in notes {

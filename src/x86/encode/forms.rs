@@ -52,7 +52,7 @@ pub(super) fn fourth_bits(reg: u8, operand: Arg) -> u8 {
 }
 
 impl Code {
-    /// With a register and one more operand.
+    /// Encodes an instruction with a register and one more operand.
     #[inline(always)]
     pub(super) fn plain(&mut self, width: Width, opcode: &[u8], reg: Reg, other: Arg) {
         let prefix = width == Width::Char && (needs_prefix(reg.into()) || needs_prefix(other));
@@ -135,7 +135,7 @@ impl Code {
         self.immediate(immediate);
     }
 
-    /// Two numbers are taken for other uses. `BP` with no displacement means `%rip`. `SP` as the base
+    /// Encodes a memory operand. Two register numbers are special. `BP` with no displacement means `%rip`. `SP` as the base
     /// means that a SIB byte follows, and as the index there it means no index.
     #[inline(always)]
     fn address(&mut self, reg: u8, Memory { base, index, offset, symbol }: Memory, immediate: Immediate) {
@@ -178,6 +178,7 @@ impl Code {
         }
     }
 
+    /// Appends four zeros, and a relocation that will fill them in.
     pub(super) fn relocate(&mut self, symbol: Symbol, addend: i32, is_relative: bool) {
         self.relocations.push(Relocation { at: self.bytes.len() as u32, symbol, addend, is_relative });
         self.int(0);

@@ -33,6 +33,7 @@ pub struct Relocation {
     pub is_relative: bool,
 }
 
+/// Machine code, and the places in it that wait for an address.
 #[derive(Default)]
 pub struct Code {
     pub bytes: Vec<u8>,

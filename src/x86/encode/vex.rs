@@ -10,16 +10,16 @@
 
 use super::forms::{fourth_bits, number};
 use super::{Code, Immediate};
-use crate::x86::avx::{Description, Form, Vector};
+use crate::x86::avx::{Description, Vector, VexForm};
 use crate::x86::instruction::Arg;
 
 impl Code {
     pub(super) fn vex(&mut self, Vector { op, first, immediate }: Vector, source: Arg, target: Arg) {
         let Description { opcode, form, .. } = op.description();
         let (reg, register, operand): (u8, u8, Arg) = match form {
-            Form::Binary | Form::Unary => (number(target), first.map_or(0, |it| it.0), source),
-            Form::Outward => (number(source), 0, target),
-            Form::Shift(extension) => (extension, number(target), source),
+            VexForm::Binary | VexForm::Unary => (number(target), first.map_or(0, |it| it.0), source),
+            VexForm::Outward => (number(source), 0, target),
+            VexForm::Shift(extension) => (extension, number(target), source),
         };
         let prefix: u8 = if opcode[0] == 0x66 { 1 } else { 2 };
         let escape: u8 = match opcode[1..opcode.len() - 1] {

@@ -21,7 +21,7 @@ impl<'a> Selector<'a> {
     }
 
     /// The quad that computes an operand, if nothing else reads its result.
-    pub fn sole_use(&self, operand: Operand) -> Option<&'a Op> {
+    pub fn single_use_op(&self, operand: Operand) -> Option<&'a Op> {
         self.definition(operand).filter(|_| operand.local().is_some_and(|local| self.uses[local] == 1))
     }
 
@@ -48,8 +48,8 @@ impl<'a> Selector<'a> {
         }
     }
 
-    /// Only the scaling of an index is looked through: if that wraps, the access is out of bounds
-    /// anyway. Any other product may be meant to wrap.
+    /// Folds a product only if it scales an index by the size of an element: if that wraps, the access
+    /// is out of bounds anyway. Any other product may be meant to wrap.
     fn take_apart(&self, offset: Operand, element: Option<Width>) -> Offset {
         let (index, scale): (Operand, u8) = match self.definition(offset) {
             Some(&Op::Binary { op: Arithmetic::Multiply, left, right: Constant(scale), .. })
@@ -59,7 +59,7 @@ impl<'a> Selector<'a> {
             }
             _ => (offset, 1),
         };
-        match self.sole_use(index) {
+        match self.single_use_op(index) {
             Some(&Op::Binary { op: Arithmetic::Add, left, right: Constant(bias), .. })
                 if bias.unsigned_abs() < MAX_BIAS =>
             {
@@ -105,7 +105,7 @@ impl<'a> Selector<'a> {
 
     /// The sum of two integers, for a 32-bit `lea`, which wraps as they do.
     pub fn sum(&mut self, left: Operand, right: Operand) -> Memory {
-        let product = |operand: Operand| match self.sole_use(operand) {
+        let product = |operand: Operand| match self.single_use_op(operand) {
             Some(&Op::Binary { op: Arithmetic::Multiply, left, right: Constant(factor), .. }) => {
                 Some((left, factor))
             }

@@ -5,7 +5,7 @@ use regalloc2::{
     VReg,
 };
 
-use super::bundles::{Function, Kind, physical};
+use super::bundles::{BundleKind, MachineFunction, physical};
 use crate::x86::instruction::{AX, BP, CX, DI, DX, Reg, SI};
 
 /// A call may change these.
@@ -23,7 +23,7 @@ const FREE_CROSSINGS: usize = 500_000;
 const CROSSINGS_PER_BUNDLE: usize = 16;
 
 /// An estimate: each value is taken to live from the first block that names it to the last.
-fn crossings(function: &Function) -> usize {
+fn crossings(function: &MachineFunction) -> usize {
     let mut last_block: Vec<Option<usize>> = vec![None; function.values];
     let mut total = 0;
     for (number, block) in function.blocks.iter().enumerate() {
@@ -39,7 +39,7 @@ fn crossings(function: &Function) -> usize {
 }
 
 /// `None` if the function is beyond the budget, and so is to be compiled quad by quad.
-pub fn allocate(function: &Function) -> Option<Output> {
+pub fn allocate(function: &MachineFunction) -> Option<Output> {
     if crossings(function) > FREE_CROSSINGS + CROSSINGS_PER_BUNDLE * function.bundles.len() {
         return None;
     }
@@ -55,7 +55,7 @@ pub fn allocate(function: &Function) -> Option<Output> {
     allocation.ok()
 }
 
-impl regalloc2::Function for Function {
+impl regalloc2::Function for MachineFunction {
     fn num_insts(&self) -> usize {
         self.bundles.len()
     }
@@ -86,11 +86,11 @@ impl regalloc2::Function for Function {
     }
 
     fn is_ret(&self, bundle: Inst) -> bool {
-        matches!(self.bundles[bundle.index()].kind, Kind::Return | Kind::Fault)
+        matches!(self.bundles[bundle.index()].kind, BundleKind::Return | BundleKind::Fault)
     }
 
     fn is_branch(&self, bundle: Inst) -> bool {
-        matches!(self.bundles[bundle.index()].kind, Kind::Goto | Kind::Branch(_))
+        matches!(self.bundles[bundle.index()].kind, BundleKind::Goto | BundleKind::Branch(_))
     }
 
     fn branch_blockparams(&self, block: Block, _: Inst, _: usize) -> &[VReg] {

@@ -10,6 +10,8 @@ use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Mnemonic, Reg};
 
 impl Selector<'_> {
+    /// Emits all but the last instruction for `to = left op right`, and returns that one. `scale` and `choose`
+    /// do the same for their quads.
     pub fn binary(&mut self, to: LocalId, op: Arithmetic, left: Operand, right: Operand) -> Instruction {
         let is_pointer = self.graph.locals[to].ty.is_pointer();
         if op.commutes()
@@ -65,6 +67,7 @@ impl Selector<'_> {
         }
     }
 
+    /// `to = from * factor >> shift`, on 64 bits.
     pub fn scale(&mut self, to: LocalId, from: Operand, factor: u32, shift: u8) -> Instruction {
         let wide: Reg = self.read_wide(from);
         let target: Reg = match i32::try_from(factor) {
@@ -93,6 +96,7 @@ impl Selector<'_> {
         Sar.with(Int, i32::from(shift) - 32, target)
     }
 
+    /// `to = test ? yes : no`, by `set` or `cmov`.
     pub fn choose(&mut self, to: LocalId, &Choice { test, yes, no }: &Choice) -> Instruction {
         let condition = self.compare(test);
         if let (Some(yes @ (0 | 1)), Some(no @ (0 | 1))) = (yes.constant(), no.constant())
@@ -116,7 +120,7 @@ impl Selector<'_> {
     pub fn compare(&mut self, test: tac::Test) -> Condition {
         let width: Width = if self.width(test.right) == Pointer { Pointer } else { self.width(test.left) };
         let is_equality = matches!(test.relation, Relation::Equal | Relation::NotEqual);
-        let instruction = match (self.sole_use(test.left), test.right) {
+        let instruction = match (self.single_use_op(test.left), test.right) {
             (
                 Some(&Op::Binary { op: Arithmetic::And, left, right: Operand::Constant(mask), .. }),
                 Operand::ZERO,

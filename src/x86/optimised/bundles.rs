@@ -18,16 +18,17 @@ pub struct Bundle {
     /// The values that it reads and writes, and where each must be.
     pub constraints: Vec<Constraint>,
     pub clobbers: regalloc2::PRegSet,
-    pub kind: Kind,
+    pub kind: BundleKind,
     /// The byte of the source that it came from, or 0 if that is not known.
     pub at: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Kind {
-    /// It can go if nothing uses what it writes.
+pub enum BundleKind {
+    /// It can be dropped if nothing uses what it writes.
     #[default]
     Pure,
+    /// It must run even if nothing uses what it writes.
     Effect,
     /// Ends a block with one successor.
     Goto,
@@ -40,7 +41,8 @@ pub enum Kind {
 }
 
 #[derive(Debug, Default)]
-pub struct Block {
+pub struct MachineBlock {
+    /// Its part of the function's bundles. It is never empty.
     pub bundles: std::ops::Range<usize>,
     pub parameters: Vec<VReg>,
     /// For its successor's parameters, if it has only one.
@@ -50,9 +52,10 @@ pub struct Block {
 }
 
 #[derive(Debug, Default)]
-pub struct Function {
-    pub blocks: IndexVec<BlockId, Block>,
+pub struct MachineFunction {
+    pub blocks: IndexVec<BlockId, MachineBlock>,
     pub bundles: Vec<Bundle>,
+    /// How many virtual registers there are.
     pub values: usize,
     /// The bytes at the bottom of the frame: arguments for calls, then locals with an address.
     pub fixed_frame: i32,
@@ -60,21 +63,23 @@ pub struct Function {
     pub aligns_stack: bool,
 }
 
-impl Function {
+impl MachineFunction {
     pub fn successor(&self, block: BlockId, side: usize) -> BlockId {
         BlockId::new(self.blocks[block].successors[side].index())
     }
 
     /// The kind of a block's last bundle.
-    pub fn exit_kind(&self, block: BlockId) -> Kind {
+    pub fn exit_kind(&self, block: BlockId) -> BundleKind {
         self.bundles[self.blocks[block].bundles.end - 1].kind
     }
 }
 
+/// A machine register, as regalloc2 names it.
 pub const fn physical(reg: Reg) -> PReg {
     PReg::new(reg.0 as usize, RegClass::Int)
 }
 
+/// A virtual register. A local's has the local's number.
 pub fn value(number: usize) -> VReg {
     VReg::new(number, RegClass::Int)
 }

@@ -2,7 +2,7 @@
 
 use regalloc2::Operand as Constraint;
 
-use super::bundles::{INCOMING, Kind, physical, value};
+use super::bundles::{BundleKind, INCOMING, physical, value};
 use super::selection::Selector;
 use crate::tac::Width::Pointer;
 use crate::tac::graph::{Block, ENTRY, Exit};
@@ -11,22 +11,23 @@ use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{ARGUMENT_REGISTERS, Arg, Memory, Reg, SP, load};
 
 impl Selector<'_> {
+    /// Defines each parameter, from its register or from the stack.
     pub fn receive_parameters(&mut self) {
         let parameters: &[LocalId] = &self.graph.blocks[ENTRY].parameters;
         for (parameter, reg) in parameters.iter().zip(ARGUMENT_REGISTERS) {
             self.constrain(Constraint::reg_fixed_def(value(parameter.index()), physical(reg)));
             self.widen_from_c(Some(*parameter), reg);
         }
-        self.end_bundle(Kind::Pure);
+        self.end_bundle(BundleKind::Pure);
         for (position, &parameter) in parameters.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
             let target: Reg = self.write(parameter);
             let width = self.graph.locals[parameter].ty.width();
             self.emit(load(width, Memory::at(INCOMING, 8 * position as i32), target));
-            self.end_bundle(Kind::Pure);
+            self.end_bundle(BundleKind::Pure);
         }
     }
 
-    /// C may leave anything in the bits of a register that are above its value.
+    /// Extends a value that may come from C, which can leave anything in the upper bits of its register.
     pub fn widen_from_c(&mut self, value: Option<LocalId>, reg: Reg) {
         match value.filter(|_| self.program.links_with_c).map(|local| self.graph.locals[local].ty.width()) {
             Some(Width::Char) => self.emit(SignExtendChar.with(Width::Int, reg, reg)),
@@ -51,11 +52,12 @@ impl Selector<'_> {
         .then_some(call)
     }
 
+    /// Stores the arguments after the sixth on the stack, and ties the others to their registers.
     pub fn pass_arguments(&mut self, call: &tac::Call) {
         for (position, &argument) in call.arguments.iter().skip(ARGUMENT_REGISTERS.len()).enumerate() {
             let source: Arg = self.read_or_immediate(argument);
             self.emit(Mov.with(Pointer, source, Memory::at(SP, 8 * position as i32)));
-            self.end_bundle(Kind::Effect);
+            self.end_bundle(BundleKind::Effect);
         }
         for (&argument, reg) in call.arguments.iter().zip(ARGUMENT_REGISTERS) {
             self.read_in(argument, reg);

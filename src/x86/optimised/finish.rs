@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use regalloc2::{Allocation, Edit, InstOrEdit, Output};
 
 use super::allocation::CALLEE_SAVED;
-use super::bundles::{Bundle, FIRST_PLACEHOLDER, Function, INCOMING, Kind, physical};
+use super::bundles::{Bundle, BundleKind, FIRST_PLACEHOLDER, INCOMING, MachineFunction, physical};
 use super::jumps::connect;
 use crate::tac::Width::Pointer;
 use crate::tac::graph::BlockId;
@@ -14,15 +14,16 @@ use crate::x86::instruction::{Arg, Instruction, Memory, Reg, SP};
 
 /// From `%rsp` upwards: the fixed part, the spilled values, and the saved registers. A function
 /// that needs none of these has no frame at all.
-struct Frame {
+struct FrameLayout {
     spills_start: i32,
     size: i32,
     saved: Vec<Reg>,
     marks_origins: bool,
 }
 
+/// The function's instructions, with its prologue. `marks_origins` adds the `Origin`s that `-g` needs.
 pub fn finish(
-    function: &Function,
+    function: &MachineFunction,
     allocation: &Output,
     loops: &Loops,
     marks_origins: bool,
@@ -34,13 +35,13 @@ pub fn finish(
         .chain(moved)
         .filter_map(|place| place.as_reg())
         .fold(Default::default(), |set, reg| set.with(reg));
-    let mut frame = Frame {
+    let mut frame = FrameLayout {
         spills_start: function.fixed_frame,
         size: function.fixed_frame + 8 * allocation.num_spillslots as i32,
         saved: CALLEE_SAVED.into_iter().filter(|&reg| used.contains(physical(reg))).collect(),
         marks_origins,
     };
-    // The return address counts too.
+    // With the return address, the frame must take an even number of eight-byte words.
     if function.aligns_stack && (frame.size / 8 + frame.saved.len() as i32) % 2 == 0 {
         frame.size += 8;
     }
@@ -54,8 +55,8 @@ pub fn finish(
     code
 }
 
-impl Frame {
-    fn block(&self, function: &Function, allocation: &Output, id: BlockId) -> Vec<Instruction> {
+impl FrameLayout {
+    fn block(&self, function: &MachineFunction, allocation: &Output, id: BlockId) -> Vec<Instruction> {
         let mut code: Vec<Instruction> = Vec::new();
         for item in allocation.block_insts_and_edits(function, regalloc2::Block::new(id.index())) {
             match item {
@@ -102,9 +103,9 @@ impl Frame {
             }
         };
         code.extend(bundle.instructions.iter().filter_map(|it| {
-            improve(Instruction { source: fill(it.source), target: fill(it.target), ..*it })
+            peephole(Instruction { source: fill(it.source), target: fill(it.target), ..*it })
         }));
-        if bundle.kind == Kind::Return
+        if bundle.kind == BundleKind::Return
             && let Some(last) = code.pop()
         {
             if self.size > 0 {
@@ -134,7 +135,7 @@ fn drop_repeated_comparisons(code: &mut Vec<Instruction>) {
 }
 
 /// A shorter instruction that does the same, now that the registers are known, or none at all.
-fn improve(instruction: Instruction) -> Option<Instruction> {
+fn peephole(instruction: Instruction) -> Option<Instruction> {
     let Instruction { mnemonic, width, source, target } = instruction;
     Some(match (mnemonic, source, target) {
         (Mov, ..) if source == target && width == Pointer => return None,

@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::bundles::{Function, Kind};
+use super::bundles::{BundleKind, MachineFunction};
 use crate::tac::graph::{BlockId, ENTRY};
 use crate::tac::loops::{Loop, Loops};
 use crate::x86::instruction::Mnemonic::*;
@@ -10,20 +10,22 @@ use crate::x86::instruction::{Instruction, Label};
 
 /// In a loop, a block with at most this many instructions is copied, and not jumped to.
 const MAX_COPIED: usize = 6;
-/// A loop of one block with at most this many is written twice, as a taken jump ends a cycle's instructions.
+/// A loop of one block with at most this many is written twice, as a taken jump ends a cycle's fetch.
 const MAX_UNROLLED: usize = 9;
 
 struct Layout<'a> {
-    function: &'a Function,
+    function: &'a MachineFunction,
+    /// Where a jump to each block leads, once empty blocks are skipped.
     destinations: IndexVec<BlockId, BlockId>,
-    /// Sorts the blocks.
+    /// The key by which the blocks are put in order.
     places: IndexVec<BlockId, usize>,
     is_aligned: IndexVec<BlockId, bool>,
 }
 
+/// Appends the `bodies` of the blocks to `code`, with their labels, alignment and jumps.
 pub fn connect(
     code: &mut Vec<Instruction>,
-    function: &Function,
+    function: &MachineFunction,
     bodies: &IndexVec<BlockId, Vec<Instruction>>,
     loops: &Loops,
 ) {
@@ -34,7 +36,7 @@ pub fn connect(
     let is_copied = |to: BlockId, from: BlockId| {
         let is_latch = loops.innermost[from]
             .is_some_and(|id| loops.all[id].latches.iter().take(4).any(|&it| layout.is_or_leads_to(to, it)));
-        is_latch && bodies[to].len() <= MAX_COPIED && matches!(function.exit_kind(to), Kind::Branch(_))
+        is_latch && bodies[to].len() <= MAX_COPIED && matches!(function.exit_kind(to), BundleKind::Branch(_))
     };
     for (position, &id) in kept.iter().enumerate() {
         let next: Option<BlockId> = kept.get(position + 1).copied();
@@ -46,7 +48,7 @@ pub fn connect(
             code.extend(&bodies[id]);
         }
         let mut otherwise: Option<BlockId> = layout.branch(code, id, next);
-        // The end of a loop gets a test of its own after each arm, which also predicts better.
+        // Copying the loop's test to the end of each arm saves a jump, and is predicted better.
         if let Some(latch) = otherwise.filter(|&to| is_copied(to, id)) {
             code.extend(&bodies[latch]);
             otherwise = layout.branch(code, latch, next);
@@ -57,25 +59,27 @@ pub fn connect(
 
 impl<'a> Layout<'a> {
     fn new(
-        function: &'a Function,
+        function: &'a MachineFunction,
         bodies: &IndexVec<BlockId, Vec<Instruction>>,
         loops: &Loops,
     ) -> Layout<'a> {
         let destinations: IndexVec<BlockId, BlockId> = destinations(function, bodies);
         // Only the innermost loops are worth aligning.
         let mut is_aligned = index_vec![false; bodies.len()];
-        for found in &loops.all {
-            is_aligned[destinations[found.header]] = true;
+        for natural_loop in &loops.all {
+            is_aligned[destinations[natural_loop.header]] = true;
         }
-        for outer in loops.all.iter().filter_map(|found| found.parent) {
+        for outer in loops.all.iter().filter_map(|natural_loop| natural_loop.parent) {
             is_aligned[destinations[loops.all[outer].header]] = false;
         }
         let mut places: IndexVec<BlockId, usize> =
             function.blocks.indices().map(|id| 2 * id.index()).collect();
-        for found in loops.all.iter().filter(|found| destinations[found.header] == found.header) {
-            if let Some(latch) = copying_latch(function, found).filter(|&it| destinations[it] == it) {
-                places[latch] = places[found.header] - 1;
-                is_aligned[latch] = std::mem::take(&mut is_aligned[found.header]);
+        for natural_loop in
+            loops.all.iter().filter(|natural_loop| destinations[natural_loop.header] == natural_loop.header)
+        {
+            if let Some(latch) = copying_latch(function, natural_loop).filter(|&it| destinations[it] == it) {
+                places[latch] = places[natural_loop.header] - 1;
+                is_aligned[latch] = std::mem::take(&mut is_aligned[natural_loop.header]);
             }
         }
         Layout { function, destinations, places, is_aligned }
@@ -87,7 +91,7 @@ impl<'a> Layout<'a> {
 
     /// For a block that is a whole loop, the jump out of it.
     fn leaving_jump(&self, id: BlockId) -> Option<Instruction> {
-        let Kind::Branch(condition) = self.function.exit_kind(id) else { return None };
+        let BundleKind::Branch(condition) = self.function.exit_kind(id) else { return None };
         let (condition, exit) = match [0, 1].map(|side| self.destinations[self.function.successor(id, side)])
         {
             [again, exit] if again == id => (condition.negated(), exit),
@@ -101,8 +105,8 @@ impl<'a> Layout<'a> {
     fn branch(&self, code: &mut Vec<Instruction>, id: BlockId, next: Option<BlockId>) -> Option<BlockId> {
         let target = |side: usize| self.destinations[self.function.successor(id, side)];
         let otherwise: BlockId = match self.function.exit_kind(id) {
-            Kind::Goto => target(0),
-            Kind::Branch(condition) => {
+            BundleKind::Goto => target(0),
+            BundleKind::Branch(condition) => {
                 // The conditional jump is the one that goes round a loop, or else the one that skips.
                 let goes_back = |side: usize| self.places[target(side)] <= self.places[id];
                 let side = usize::from(
@@ -119,19 +123,20 @@ impl<'a> Layout<'a> {
 }
 
 /// The block for the copies on a loop's back edge. Put just before the header, it needs no jump of its own.
-fn copying_latch(function: &Function, Loop { header, latches, .. }: &Loop) -> Option<BlockId> {
+fn copying_latch(function: &MachineFunction, Loop { header, latches, .. }: &Loop) -> Option<BlockId> {
     let &latch = latches.iter().max().filter(|&latch| latch > header)?;
     let [only] = function.blocks[latch].predecessors[..] else { return None };
-    let follows_test = only.index() + 1 == latch.index() && function.exit_kind(latch) == Kind::Goto;
+    let follows_test = only.index() + 1 == latch.index() && function.exit_kind(latch) == BundleKind::Goto;
     follows_test.then_some(latch)
 }
 
 /// Where a jump to each block really leads. One that has ended up empty is jumped past.
 fn destinations(
-    function: &Function,
+    function: &MachineFunction,
     bodies: &IndexVec<BlockId, Vec<Instruction>>,
 ) -> IndexVec<BlockId, BlockId> {
-    let is_empty = |id: BlockId| id != ENTRY && bodies[id].is_empty() && function.exit_kind(id) == Kind::Goto;
+    let is_empty =
+        |id: BlockId| id != ENTRY && bodies[id].is_empty() && function.exit_kind(id) == BundleKind::Goto;
     let mut destinations: IndexVec<BlockId, BlockId> = function.blocks.indices().collect();
     for id in function.blocks.indices().rev().filter(|&id| is_empty(id)) {
         let next: BlockId = function.successor(id, 0);

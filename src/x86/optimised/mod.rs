@@ -36,7 +36,7 @@ pub fn select(
     step_counters_last(&mut graph);
     split_critical_edges(&mut graph);
     let loops: Loops = lay_out(&mut graph);
-    let function: bundles::Function = selection::select(program, id, &graph, &vector_loops)?;
+    let function: bundles::MachineFunction = selection::select(program, id, &graph, &vector_loops)?;
     let allocation: regalloc2::Output = allocation::allocate(&function)?;
     Some(finish::finish(&function, &allocation, &loops, marks_origins))
 }

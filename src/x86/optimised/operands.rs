@@ -3,7 +3,7 @@
 use regalloc2::{Operand as Constraint, VReg};
 
 use super::allocation::register_set;
-use super::bundles::{Bundle, FIRST_PLACEHOLDER, Kind, physical, value};
+use super::bundles::{Bundle, BundleKind, FIRST_PLACEHOLDER, physical, value};
 use super::selection::Selector;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::{Address, LocalId, Op, Operand, Width};
@@ -25,7 +25,7 @@ impl Selector<'_> {
         let target: Reg = self.constrain(Constraint::reg_def(fresh));
         let instruction = instruction(self, target);
         self.emit(instruction);
-        self.end_bundle(Kind::Pure);
+        self.end_bundle(BundleKind::Pure);
         self.bundle = current;
         fresh
     }
@@ -39,6 +39,7 @@ impl Selector<'_> {
         }
     }
 
+    /// The virtual register for an operand. A constant or an address is first put into a new one.
     pub fn value(&mut self, operand: Operand) -> VReg {
         operand.local().map_or_else(
             || self.prepare(|selector, target| selector.materialise(operand, target)),
@@ -46,6 +47,7 @@ impl Selector<'_> {
         )
     }
 
+    /// The placeholder for a register that holds an operand.
     pub fn read(&mut self, operand: Operand) -> Reg {
         let value: VReg = self.value(operand);
         self.constrain(Constraint::reg_use(value))
@@ -64,7 +66,7 @@ impl Selector<'_> {
         self.constrain(Constraint::reg_use(wide))
     }
 
-    /// Like `read_or_immediate`, but what was just loaded for only this is read from memory.
+    /// Like `read_or_immediate`, but a foldable load becomes a memory operand.
     pub fn read_anywhere(&mut self, operand: Operand) -> Arg {
         match self.foldable_load(operand) {
             Some(address) => self.address(address, Int).into(),
@@ -72,8 +74,9 @@ impl Selector<'_> {
         }
     }
 
+    /// The address that an `int` was loaded from, if it has one use and memory has not changed since.
     pub fn foldable_load(&self, operand: Operand) -> Option<Address> {
-        let Op::Load { to, address, width: Int } = *self.sole_use(operand)? else { return None };
+        let Op::Load { to, address, width: Int } = *self.single_use_op(operand)? else { return None };
         self.fresh_loads.contains(&to).then_some(address)
     }
 
@@ -89,6 +92,7 @@ impl Selector<'_> {
         }
     }
 
+    /// The placeholder for the register that receives `to`.
     pub fn write(&mut self, to: LocalId) -> Reg {
         self.constrain(Constraint::reg_def(value(to.index())))
     }
@@ -99,6 +103,7 @@ impl Selector<'_> {
         self.constrain(Constraint::reg_reuse_def(value(to.index()), input))
     }
 
+    /// The width of an operand in a register, where a `char` is an `int`.
     pub fn width(&self, operand: Operand) -> Width {
         if self.program.type_of(&self.graph.locals, operand).is_pointer() { Pointer } else { Int }
     }

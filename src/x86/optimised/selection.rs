@@ -8,7 +8,7 @@ use regalloc2::{OperandKind, VReg};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allocation::CALLER_SAVED;
-use super::bundles::{self, Bundle, Function, Kind, value};
+use super::bundles::{Bundle, BundleKind, MachineBlock, MachineFunction, value};
 use super::vectors::VectorLoops;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::graph::{Block, BlockId, ENTRY, Exit, Graph};
@@ -17,6 +17,7 @@ use crate::tac::{self, FunctionId, LocalId, Op, Operand, Program, Width};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{ARGUMENT_REGISTERS, AX, DI, Instruction, Symbol, load};
 
+/// The state of instruction selection for one function.
 pub struct Selector<'a> {
     pub program: &'a Program,
     pub graph: &'a Graph,
@@ -56,7 +57,7 @@ pub fn select(
     id: FunctionId,
     graph: &Graph,
     vector_loops: &VectorLoops,
-) -> Option<Function> {
+) -> Option<MachineFunction> {
     if most_values(graph) + vector_loops.most_values() >= VReg::MAX {
         return None;
     }
@@ -87,12 +88,13 @@ pub fn select(
     sweep(&mut blocks, selector.values);
 
     let aligns_stack = program.links_with_c && graph.quads().any(|quad| matches!(quad.op, Op::Call(_)));
-    let mut function = Function { values: selector.values, fixed_frame, aligns_stack, ..Function::default() };
-    let theirs = |block: BlockId| regalloc2::Block::new(block.index());
+    let mut function =
+        MachineFunction { values: selector.values, fixed_frame, aligns_stack, ..MachineFunction::default() };
+    let regalloc_block = |block: BlockId| regalloc2::Block::new(block.index());
     for (((id, block), (bundles, arguments)), predecessors) in
         graph.blocks.iter_enumerated().zip(blocks).zip(graph.predecessors())
     {
-        function.blocks.push(bundles::Block {
+        function.blocks.push(MachineBlock {
             bundles: function.bundles.len()..function.bundles.len() + bundles.len(),
             parameters: block
                 .parameters
@@ -101,8 +103,8 @@ pub fn select(
                 .map(|parameter| value(parameter.index()))
                 .collect(),
             arguments,
-            successors: block.exit.edges().iter().map(|edge| theirs(edge.to)).collect(),
-            predecessors: predecessors.into_iter().map(theirs).collect(),
+            successors: block.exit.edges().iter().map(|edge| regalloc_block(edge.to)).collect(),
+            predecessors: predecessors.into_iter().map(regalloc_block).collect(),
         });
         function.bundles.extend(bundles);
     }
@@ -158,7 +160,7 @@ fn sweep(blocks: &mut [(Vec<Bundle>, Vec<VReg>)], values: usize) {
                 bundle.constraints.iter().filter(move |c| c.kind() == kind).map(|c| c.vreg().vreg())
             };
             let is_needed =
-                bundle.kind != Kind::Pure || of_kind(OperandKind::Def).any(|value| is_read[value]);
+                bundle.kind != BundleKind::Pure || of_kind(OperandKind::Def).any(|value| is_read[value]);
             for value in of_kind(OperandKind::Use) {
                 is_read[value] |= is_needed;
             }
@@ -173,7 +175,8 @@ impl Selector<'_> {
         self.bundle.instructions.push(instruction);
     }
 
-    pub fn end_bundle(&mut self, kind: Kind) {
+    /// Finishes the current bundle, and begins an empty one.
+    pub fn end_bundle(&mut self, kind: BundleKind) {
         self.bundles.push(Bundle { kind, at: self.at, ..std::mem::take(&mut self.bundle) });
     }
 
@@ -192,42 +195,43 @@ impl Selector<'_> {
                 Op::Call(_) => (self.widened, self.fresh_loads) = Default::default(),
                 _ => {}
             }
-            self.end_bundle(if quad.op.is_removable() { Kind::Pure } else { Kind::Effect });
+            self.end_bundle(if quad.op.is_removable() { BundleKind::Pure } else { BundleKind::Effect });
         }
         self.at = block.at;
         let mut arguments: Vec<VReg> = Vec::new();
-        let kind: Kind = match (&block.exit, tail_call) {
+        let kind: BundleKind = match (&block.exit, tail_call) {
             (_, Some(call)) => {
                 self.pass_arguments(call);
                 self.emit(Jmp.on(Symbol::from(call.callee)));
-                Kind::Return
+                BundleKind::Return
             }
             (Exit::Goto(edge), _) => {
                 arguments = self
                     .vector_loop(block)
                     .unwrap_or_else(|| edge.arguments.iter().map(|&it| self.value(it)).collect());
-                Kind::Goto
+                BundleKind::Goto
             }
             (Exit::Branch(test, _), _) => {
-                Kind::Branch(self.compare_turns(*test).unwrap_or_else(|| self.compare(*test)))
+                BundleKind::Branch(self.compare_turns(*test).unwrap_or_else(|| self.compare(*test)))
             }
             (Exit::Return(result), _) => {
                 if let Some(result) = result.or(self.is_main.then_some(Operand::ZERO)) {
                     self.read_in(result, AX);
                 }
                 self.emit(Ret.alone());
-                Kind::Return
+                BundleKind::Return
             }
             (Exit::Fault(message), _) => {
                 self.read_in(Operand::Text(*message), DI);
                 self.emit(Call.on(Symbol::Fault));
-                Kind::Fault
+                BundleKind::Fault
             }
         };
         self.end_bundle(kind);
         (std::mem::take(&mut self.bundles), arguments)
     }
 
+    /// Adds a quad's instructions to the current bundle.
     pub fn quad(&mut self, op: &Op) {
         let instruction = match *op {
             Op::Copy { to, from } if self.graph.locals[to].ty == tac::Type::CHAR => {

@@ -38,7 +38,7 @@ pub fn read<'a>(line: &'a str, mut symbol: impl FnMut(&'a str) -> Symbol) -> Opt
                 (SUFFIXED.iter().find(|known| known.0 == &name[..name.len() - 1])?.1, width)
             }
         };
-    // Operands are parted by a comma and a space; the commas inside an address have no space.
+    // Operands are separated by a comma and a space; the commas inside an address have no space.
     let (mut args, mut rest): (Vec<Arg>, &str) = (Vec::new(), operands.trim_ascii_start());
     while let Some(comma) = rest.as_bytes().windows(2).position(|pair| pair == b", ") {
         args.push(read_operand(&rest[..comma], &mut symbol)?);

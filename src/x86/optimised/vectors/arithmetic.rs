@@ -13,16 +13,18 @@ const SWAP_PAIRS: u8 = 0b01_00_11_10;
 const SWAP_NEIGHBOURS: u8 = 0b10_11_00_01;
 const ODD_LANES: u8 = 0b1010_1010;
 
-pub struct Calculator<'a> {
+/// Collects a vector loop's instructions, and tracks which register holds each value.
+pub struct VectorEmitter<'a> {
     graph: &'a Graph,
     pub registers: Registers,
+    /// The values to put into every lane of a register before the loop.
     pub broadcasts: Vec<(Operand, Ymm)>,
     pub instructions: Vec<Instruction>,
 }
 
-impl<'a> Calculator<'a> {
-    pub fn new(graph: &'a Graph) -> Calculator<'a> {
-        Calculator {
+impl<'a> VectorEmitter<'a> {
+    pub fn new(graph: &'a Graph) -> VectorEmitter<'a> {
+        VectorEmitter {
             graph,
             registers: Registers::default(),
             broadcasts: Vec::new(),
@@ -36,12 +38,12 @@ impl<'a> Calculator<'a> {
 
     /// A new register that has a value in every lane when the loop begins.
     pub fn broadcast(&mut self, value: Operand) -> Ymm {
-        let ymm = self.registers.lasting();
+        let ymm = self.registers.permanent();
         self.broadcasts.push((value, ymm));
         ymm
     }
 
-    /// What the loop has not computed comes from before it.
+    /// The register of a value. One that the loop does not compute is broadcast before it.
     fn shared(&mut self, value: Operand) -> Ymm {
         self.registers.find(value).unwrap_or_else(|| {
             let ymm = self.broadcast(value);
@@ -54,14 +56,14 @@ impl<'a> Calculator<'a> {
         self.shared(Operand::Constant(value))
     }
 
-    /// `None` for a pointer, which does not fit a lane.
+    /// The register of a value, or `None` for a pointer, which does not fit a lane.
     pub fn value(&mut self, value: Operand) -> Option<Ymm> {
         let is_integer =
             value.local().map_or(value.constant().is_some(), |it| self.graph.locals[it].ty.is_integer());
         is_integer.then(|| self.shared(value))
     }
 
-    /// A small constant for each lane.
+    /// A temporary with a small constant of its own in each lane.
     pub fn bytes(&mut self, lanes: [u8; 8], scratch: Reg) -> Ymm {
         self.registers.release(|_| false);
         let [low, high] = [0, 1].map(|half| {
@@ -76,6 +78,7 @@ impl<'a> Calculator<'a> {
         both
     }
 
+    /// Emits `target = first op second`.
     pub fn apply_into(&mut self, op: Avx, first: Ymm, second: Ymm, target: Ymm) {
         self.emit(Mnemonic::Vector(Vector { op, first: Some(first), immediate: None }).with(
             Width::Int,
@@ -104,6 +107,7 @@ impl<'a> Calculator<'a> {
         self.with_immediate(op, None, source, count)
     }
 
+    /// Emits the vector form of a quad, or returns `None` if it has none.
     pub fn compute(&mut self, op: &Op) -> Option<()> {
         let result: Ymm = match *op {
             Op::Copy { to, from } if self.graph.locals[to].ty == Type::CHAR => self.chars(from)?,
@@ -141,7 +145,7 @@ impl<'a> Calculator<'a> {
         let odd = self.shift(Avx::ShiftRightWide, value, 32);
         self.apply_into(Avx::MultiplyWide, odd, by, odd);
         let upper = self.with_immediate(Avx::Blend, Some(even), odd, ODD_LANES);
-        // The multiplication is signed, so it took a large factor for 2³² less.
+        // The multiplication is signed, so a factor of 2³¹ or more counted as `factor - 2³²`.
         if i32::try_from(factor).is_err() {
             self.apply_into(Avx::Add, upper, value, upper);
         }
@@ -168,7 +172,7 @@ impl<'a> Calculator<'a> {
         Some(difference)
     }
 
-    /// Cuts a value down to a `char`.
+    /// Truncates each lane to a `char`.
     fn chars(&mut self, value: Operand) -> Option<Ymm> {
         let whole: Ymm = self.value(value)?;
         let raised = self.shift(Avx::ShiftLeft, whole, 24);

@@ -1,9 +1,9 @@
 //! The code of a vector loop, all in one bundle. Lanes are in the order of memory, so in a loop that walks
 //! downwards the last lane has the first turn.
 
-use super::arithmetic::Calculator;
+use super::arithmetic::VectorEmitter;
 use super::overlaps::Overlap;
-use super::shape::{LANES, Role, Shape};
+use super::shape::{LANES, LoopShape, ParameterRole};
 use crate::tac::Width::{self, Int, Pointer};
 use crate::tac::graph::Graph;
 use crate::tac::{Op, Operand};
@@ -26,15 +26,16 @@ pub struct VectorCode {
     pub accumulators: Vec<Ymm>,
 }
 
-struct Writer<'a> {
-    shape: &'a Shape<'a>,
-    out: Calculator<'a>,
+struct LoopWriter<'a> {
+    shape: &'a LoopShape<'a>,
+    out: VectorEmitter<'a>,
     done: Label,
 }
 
-/// It uses `top` and the label after it. `None` if some quad has no vector form, or the registers run out.
-pub fn write(shape: &Shape<'_>, graph: &Graph, top: Label) -> Option<VectorCode> {
-    let mut writer = Writer { shape, out: Calculator::new(graph), done: top + 1 };
+/// Writes the loop, with the labels `top` and `top + 1`. `None` if some quad has no vector form, or the
+/// registers run out.
+pub fn write(shape: &LoopShape<'_>, graph: &Graph, top: Label) -> Option<VectorCode> {
+    let mut writer = LoopWriter { shape, out: VectorEmitter::new(graph), done: top + 1 };
     let needed: Vec<Vec<Operand>> = needed_values(shape);
     let parameters: Vec<Option<Ymm>> =
         (0..shape.roles.len()).map(|at| writer.begin(at, &needed[0])).collect();
@@ -43,7 +44,7 @@ pub fn write(shape: &Shape<'_>, graph: &Graph, top: Label) -> Option<VectorCode>
     writer.out.emit(Align.alone());
     writer.out.emit(Place.on(top));
     writer.test_overlaps(|overlap| matches!(overlap, Overlap::Crossing { .. }));
-    for (position, quad) in shape.found.body.quads.iter().enumerate() {
+    for (position, quad) in shape.scalar.body.quads.iter().enumerate() {
         writer.out.registers.release(|value| needed[position].contains(&value));
         if is_needed(&quad.op, &needed[position + 1]) {
             writer.quad(position, &quad.op)?;
@@ -57,7 +58,7 @@ pub fn write(shape: &Shape<'_>, graph: &Graph, top: Label) -> Option<VectorCode>
     for &(op, ymm) in &accumulators {
         writer.out.combine_lanes(op, ymm);
     }
-    let Calculator { broadcasts, instructions, registers, .. } = writer.out;
+    let VectorEmitter { broadcasts, instructions, registers, .. } = writer.out;
     let accumulators: Vec<Ymm> = accumulators.into_iter().map(|it| it.1).collect();
     registers.sufficed().then_some(VectorCode { broadcasts, instructions, accumulators })
 }
@@ -67,11 +68,12 @@ fn is_needed(op: &Op, needed_after: &[Operand]) -> bool {
 }
 
 /// Before each quad and at the end, the values that are still needed in lanes. Those in addresses are not.
-fn needed_values(Shape { found, roles, .. }: &Shape<'_>) -> Vec<Vec<Operand>> {
-    let reduced = roles.iter().zip(&found.next).filter(|(role, _)| matches!(role, Role::Reduction(_)));
+fn needed_values(LoopShape { scalar, roles, .. }: &LoopShape<'_>) -> Vec<Vec<Operand>> {
+    let reduced =
+        roles.iter().zip(&scalar.next).filter(|(role, _)| matches!(role, ParameterRole::Reduction(_)));
     let mut needed: Vec<Operand> = reduced.map(|(_, &next)| next).collect();
     let mut by_quad: Vec<Vec<Operand>> = vec![needed.clone()];
-    for op in found.body.quads.iter().rev().map(|quad| &quad.op) {
+    for op in scalar.body.quads.iter().rev().map(|quad| &quad.op) {
         match *op {
             Op::Store { value, .. } => needed.push(value),
             Op::Load { .. } => {}
@@ -84,16 +86,16 @@ fn needed_values(Shape { found, roles, .. }: &Shape<'_>) -> Vec<Vec<Operand>> {
     by_quad
 }
 
-impl Writer<'_> {
+impl LoopWriter<'_> {
     /// Gives a parameter its register and its first eight values, unless it only serves in addresses.
     fn begin(&mut self, position: usize, needed: &[Operand]) -> Option<Ymm> {
-        let Shape { found, roles, direction, .. } = self.shape;
-        let parameter = Operand::Local(found.body.parameters[position]);
+        let LoopShape { scalar, roles, direction, .. } = self.shape;
+        let parameter = Operand::Local(scalar.body.parameters[position]);
         needed.contains(&parameter).then_some(())?;
-        let is_sum = roles[position] == Role::Reduction(Avx::Add);
-        let ymm = self.out.broadcast(if is_sum { Operand::ZERO } else { found.initial[position] });
+        let is_sum = roles[position] == ParameterRole::Reduction(Avx::Add);
+        let ymm = self.out.broadcast(if is_sum { Operand::ZERO } else { scalar.initial[position] });
         self.out.registers.bind(parameter, ymm);
-        if let Role::Counter(step) = roles[position] {
+        if let ParameterRole::Counter(step) = roles[position] {
             let turns: Ymm = self.out.bytes(
                 if *direction > 0 { [0, 1, 2, 3, 4, 5, 6, 7] } else { [7, 6, 5, 4, 3, 2, 1, 0] },
                 SCRATCH,
@@ -108,14 +110,14 @@ impl Writer<'_> {
     /// Gives the parameters their values for the next eight turns. Returns those of the reductions.
     fn advance(&mut self, parameters: &[Option<Ymm>]) -> Vec<(Avx, Ymm)> {
         let mut accumulators: Vec<(Avx, Ymm)> = Vec::new();
-        for ((&role, &next), &ymm) in self.shape.roles.iter().zip(&self.shape.found.next).zip(parameters) {
+        for ((&role, &next), &ymm) in self.shape.roles.iter().zip(&self.shape.scalar.next).zip(parameters) {
             match (role, ymm, self.out.registers.find(next)) {
-                (Role::Counter(step), Some(ymm), _) => {
+                (ParameterRole::Counter(step), Some(ymm), _) => {
                     let step: Ymm = self.out.constant(step.wrapping_mul(LANES));
                     self.out.apply_into(Avx::Add, ymm, step, ymm);
                 }
-                (Role::Reduction(op), Some(ymm), Some(next)) => {
-                    // This only copies.
+                (ParameterRole::Reduction(op), Some(ymm), Some(next)) => {
+                    // `x & x` is a copy.
                     self.out.apply_into(Avx::And, next, next, ymm);
                     accumulators.push((op, ymm));
                 }
@@ -138,6 +140,7 @@ impl Writer<'_> {
         Memory { index: Some((INDEX, size as u8)), offset: start.offset - below, ..start }
     }
 
+    /// Emits the checks that `is_due` picks. Each leaves the vector loop if its accesses overlap.
     fn test_overlaps(&mut self, is_due: impl Fn(&Overlap) -> bool) {
         for overlap in self.shape.overlaps.iter().filter(|overlap| is_due(overlap)) {
             // The loop is left if `high - low` is in a range, which one unsigned comparison tells.
@@ -161,7 +164,7 @@ impl Writer<'_> {
     fn quad(&mut self, position: usize, op: &Op) -> Option<()> {
         match *op {
             Op::Load { to, width, .. } => {
-                let (load, cells): (Avx, Memory) = match self.shape.found.accesses[position].as_ref()?.stride
+                let (load, cells): (Avx, Memory) = match self.shape.scalar.accesses[position].as_ref()?.stride
                 {
                     Some(0) => (Avx::Broadcast, self.start(position)),
                     _ => (if width == Int { Avx::Load } else { Avx::LoadChars }, self.cells(position, width)),

@@ -1,9 +1,9 @@
 //! Runs eight turns of a loop at once, with AVX2.
 //!
-//! A vector loop goes on the way into the ordinary one, which stays and does the last turns. So it also gives the
-//! values that are used after the loop, and it does all the work if the processor has no AVX2 or arrays overlap.
+//! A vector loop runs before the scalar one, which stays and does the last turns. So the scalar loop computes the
+//! values that are used afterwards, and does all the work if the processor has no AVX2 or arrays overlap.
 //!
-//! `shape` decides whether a loop suits, `overlaps` which of its accesses may meet, and `lanes` writes the code.
+//! `shape` decides whether a loop qualifies, `overlaps` which of its accesses may overlap, and `lanes` writes the code.
 
 mod arithmetic;
 mod lanes;
@@ -15,8 +15,8 @@ use regalloc2::{Operand as Constraint, VReg};
 use rustc_hash::FxHashMap;
 
 use self::lanes::VectorCode;
-use self::shape::{LANES, Role, Shape};
-use super::bundles::{Kind, value};
+use self::shape::{LANES, LoopShape, ParameterRole};
+use super::bundles::{BundleKind, value};
 use super::selection::Selector;
 use crate::tac::Arithmetic::{Add, And, Multiply, Subtract};
 use crate::tac::Operand::{Constant, Local};
@@ -27,12 +27,13 @@ use crate::tac::{Address, Choice, LocalId, Op, Operand, Quad, Relation, Test, Ty
 use crate::x86::avx::{Avx, Ymm};
 use crate::x86::instruction::{Arg, Condition, Label, Memory, Mnemonic, Symbol};
 
-/// The graph has only the way to each vector loop: a branch on the number of turns, and then a block whose last
-/// quad sets the index at which the vector loop ends.
+/// A function's vector loops. The graph holds only the set-up of each: a branch on the number of turns, and
+/// then a block whose last quad sets the index at which the vector loop ends.
 #[derive(Default)]
 pub struct VectorLoops {
-    /// What those branches test.
+    /// The locals that those branches test, in ascending order.
     turn_counts: Vec<LocalId>,
+    /// Each loop, by the local that holds its end index.
     by_end: FxHashMap<LocalId, VectorLoop>,
 }
 
@@ -44,19 +45,20 @@ struct VectorLoop {
     inputs: Vec<Operand>,
     /// The results of the reductions, each in the first lane of a register.
     results: Vec<(Ymm, LocalId)>,
-    /// These quads compute `arguments`, with which the ordinary loop goes on.
+    /// These quads compute `arguments`, with which the scalar loop goes on.
     afterwards: Vec<Op>,
     arguments: Vec<Operand>,
 }
 
+/// Writes a vector loop for each loop that qualifies, and adds its set-up to the graph.
 pub fn vectorise(graph: &mut Graph) -> VectorLoops {
     let (loops, mut vectorised) = (SimpleLoop::all(graph), VectorLoops::default());
     if loops.is_empty() {
         return vectorised;
     }
     let definitions = graph.defining_ops();
-    let shapes: Vec<Shape<'_>> =
-        loops.iter().filter_map(|found| Shape::new(found, graph, &definitions)).collect();
+    let shapes: Vec<LoopShape<'_>> =
+        loops.iter().filter_map(|scalar| LoopShape::new(scalar, graph, &definitions)).collect();
     // Blocks are labelled by their numbers. Each loop adds two, and each edge may yet get one.
     let first_label: usize = 3 * (graph.blocks.len() + 2 * shapes.len());
     for (number, shape) in shapes.iter().enumerate() {
@@ -73,13 +75,13 @@ fn append(graph: &mut Graph, block: BlockId, ty: Type, op: impl FnOnce(LocalId) 
     to
 }
 
-/// Computes how many turns surely follow the first.
+/// Computes in `block` a lower bound on the number of turns after the first.
 fn count_turns(
     graph: &mut Graph,
     block: BlockId,
-    Shape { found, test, counts_up, .. }: &Shape<'_>,
+    LoopShape { scalar, test, counts_up, .. }: &LoopShape<'_>,
 ) -> LocalId {
-    let [left, right] = [test.left, test.right].map(|side| found.first_value(side, graph, block));
+    let [left, right] = [test.left, test.right].map(|side| scalar.first_value(side, graph, block));
     let (high, low) = if *counts_up { (right, left) } else { (left, right) };
     let yes: Operand = graph.append(block, Subtract, high, low);
     let choice = Box::new(Choice { test: Test::new(high, Relation::Greater, low), yes, no: Operand::ZERO });
@@ -92,18 +94,18 @@ impl VectorLoops {
         self.by_end.values().map(|it| it.code.broadcasts.len() + it.afterwards.len()).sum()
     }
 
-    fn add(&mut self, graph: &mut Graph, shape: &Shape<'_>, code: VectorCode) {
-        let found: &SimpleLoop = shape.found;
-        let preheader: BlockId = found.add_preheader(graph);
+    fn add(&mut self, graph: &mut Graph, shape: &LoopShape<'_>, code: VectorCode) {
+        let scalar: &SimpleLoop = shape.scalar;
+        let preheader: BlockId = scalar.add_preheader(graph);
         let way_in = graph.blocks[preheader].clone();
         let block: BlockId = graph.blocks.push(way_in);
         let turns: LocalId = count_turns(graph, preheader, shape);
         graph.blocks[preheader].exit = Exit::Branch(
             Test::new(Local(turns), Relation::Greater, Constant(LANES - 1)),
-            [Edge::plain(block), Edge { to: found.id, arguments: found.initial.clone() }],
+            [Edge::plain(block), Edge { to: scalar.id, arguments: scalar.initial.clone() }],
         );
         let pointer = |&Address { base, offset }: &Address| {
-            let right: Operand = found.first_value(offset, graph, block);
+            let right: Operand = scalar.first_value(offset, graph, block);
             Local(append(graph, block, Type::INT.pointer_to(), |to| Op::Binary {
                 to,
                 op: Add,
@@ -127,18 +129,21 @@ impl VectorLoops {
 }
 
 impl VectorLoop {
-    fn continue_parameters(&mut self, graph: &mut Graph, shape: &Shape<'_>) {
+    /// Works out the scalar loop's arguments from where the vector loop has stopped.
+    fn continue_parameters(&mut self, graph: &mut Graph, shape: &LoopShape<'_>) {
         let mut accumulators = self.code.accumulators.iter();
-        for (role, &initial) in shape.roles.iter().zip(&shape.found.initial) {
+        for (role, &initial) in shape.roles.iter().zip(&shape.scalar.initial) {
             let [part, total] = [Type::INT; 2].map(|ty| graph.temporary(ty));
-            if let Role::Counter(step) = *role {
+            if let ParameterRole::Counter(step) = *role {
                 let right = Constant(step.wrapping_mul(shape.direction));
                 self.afterwards.push(Op::Binary { to: part, op: Multiply, left: Local(self.index), right });
             } else {
                 self.results.extend(accumulators.next().map(|&ymm| (ymm, part)));
             }
             self.afterwards.push(match role {
-                Role::Reduction(Avx::Minimum | Avx::Maximum) => Op::Copy { to: total, from: Local(part) },
+                ParameterRole::Reduction(Avx::Minimum | Avx::Maximum) => {
+                    Op::Copy { to: total, from: Local(part) }
+                }
                 _ => Op::Binary { to: total, op: Add, left: Local(part), right: initial },
             });
             self.arguments.push(Local(total));
@@ -155,33 +160,33 @@ impl Selector<'_> {
         Some(test.relation.into())
     }
 
-    /// If a vector loop ends this block, emits it, and returns the arguments for the ordinary loop.
+    /// If a vector loop ends this block, emits it, and returns the arguments for the scalar loop.
     pub fn vector_loop(&mut self, block: &Block) -> Option<Vec<VReg>> {
-        let found: &VectorLoop = self.vector_loops.by_end.get(&block.quads.last()?.op.target()?)?;
+        let vector: &VectorLoop = self.vector_loops.by_end.get(&block.quads.last()?.op.target()?)?;
         // The allocator knows no vector registers, so they keep their values from bundle to bundle.
-        for &(operand, ymm) in &found.code.broadcasts {
+        for &(operand, ymm) in &vector.code.broadcasts {
             let source = self.read(operand);
             self.emit(Avx::FromRegister.unary(source, Arg::Xmm(ymm)));
             self.emit(Avx::Broadcast.unary(Arg::Xmm(ymm), ymm));
-            self.end_bundle(Kind::Effect);
+            self.end_bundle(BundleKind::Effect);
         }
-        for local in [found.index, found.scratch] {
+        for local in [vector.index, vector.scratch] {
             self.constrain(Constraint::reg_temp(value(local.index())));
         }
-        for &input in &found.inputs {
+        for &input in &vector.inputs {
             self.read(input);
         }
-        self.bundle.instructions.clone_from(&found.code.instructions);
-        self.end_bundle(Kind::Effect);
-        for &(ymm, local) in &found.results {
+        self.bundle.instructions.clone_from(&vector.code.instructions);
+        self.end_bundle(BundleKind::Effect);
+        for &(ymm, local) in &vector.results {
             let target = self.write(local);
             self.emit(Avx::ToRegister.unary(Arg::Xmm(ymm), target));
-            self.end_bundle(Kind::Pure);
+            self.end_bundle(BundleKind::Pure);
         }
-        for op in &found.afterwards {
+        for op in &vector.afterwards {
             self.quad(op);
-            self.end_bundle(Kind::Pure);
+            self.end_bundle(BundleKind::Pure);
         }
-        Some(found.arguments.iter().map(|&argument| self.value(argument)).collect())
+        Some(vector.arguments.iter().map(|&argument| self.value(argument)).collect())
     }
 }

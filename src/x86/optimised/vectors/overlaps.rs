@@ -29,9 +29,9 @@ fn variable(pointer: Operand, definitions: &Definitions<'_>) -> Option<Operand> 
     std::iter::successors(Some(pointer), moved_from).take(MAX_DEPTH).find(|pointer| pointer.local().is_none())
 }
 
-/// `None` if two accesses surely overlap, or if that cannot be tested cheaply.
-pub fn find(found: &SimpleLoop, definitions: &Definitions<'_>) -> Option<Vec<Overlap>> {
-    let accesses = || found.accesses.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_ref()?)));
+/// The checks that a loop needs. `None` if two accesses surely overlap, or if that cannot be tested cheaply.
+pub fn find(scalar: &SimpleLoop, definitions: &Definitions<'_>) -> Option<Vec<Overlap>> {
+    let accesses = || scalar.accesses.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_ref()?)));
     let are_apart = |a: &Access, b: &Access| {
         let [a, b] = [a, b].map(|access| variable(access.address.base, definitions));
         a.zip(b).is_some_and(|(a, b)| a != b)

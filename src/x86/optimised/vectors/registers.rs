@@ -5,25 +5,27 @@ use crate::x86::avx::Ymm;
 
 const REGISTERS: u8 = 16;
 
-/// What lives through the whole loop gets a register from the top, and a value of one turn one from the bottom.
+/// Permanent registers, which live through the whole loop, are numbered down from 15, and temporaries up from 0.
 #[derive(Default)]
 pub struct Registers {
-    /// The values that are at hand.
+    /// The register of each value so far.
     values: Vec<(Operand, Ymm)>,
     /// The temporaries that are in use, a bit each.
     busy: u32,
-    /// The most of those that were ever needed, and the number of the others.
+    /// The most temporaries that were ever in use at once.
     temporaries: u8,
-    lasting: u8,
+    /// How many permanent registers there are.
+    permanent: u8,
 }
 
 impl Registers {
-    pub fn lasting(&mut self) -> Ymm {
-        self.lasting = self.lasting.saturating_add(1);
-        Ymm(REGISTERS.saturating_sub(self.lasting))
+    /// A register for the whole loop. If none is left, `sufficed` will say so.
+    pub fn permanent(&mut self) -> Ymm {
+        self.permanent = self.permanent.saturating_add(1);
+        Ymm(REGISTERS.saturating_sub(self.permanent))
     }
 
-    /// It is in use until `release` finds no value in it.
+    /// The lowest free temporary. It stays in use until `release` finds no needed value in it.
     pub fn temporary(&mut self) -> Ymm {
         let number: u8 = (self.busy.trailing_ones() as u8).min(REGISTERS);
         self.busy |= 1 << number;
@@ -44,8 +46,8 @@ impl Registers {
         self.busy &= self.values.iter().filter(|it| is_needed(it.0)).fold(0, |busy, it| busy | 1 << it.1.0);
     }
 
-    /// Whether the two kinds have kept clear of each other.
+    /// Whether there were enough registers. If not, the code must be thrown away.
     pub fn sufficed(&self) -> bool {
-        self.temporaries.saturating_add(self.lasting) <= REGISTERS
+        self.temporaries.saturating_add(self.permanent) <= REGISTERS
     }
 }

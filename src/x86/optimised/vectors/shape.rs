@@ -13,9 +13,10 @@ const MAX_POINTERS: usize = 8;
 /// Accesses that are closer than this many bytes share a pointer.
 const NEAR: u32 = 1 << 20;
 
+/// How a parameter of the loop changes from turn to turn.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// With its step.
+pub enum ParameterRole {
+    /// It grows by this step.
     Counter(i32),
     /// Each lane gathers a result of its own, and this combines them at the end.
     Reduction(Avx),
@@ -24,29 +25,36 @@ pub enum Role {
 /// Where an access is in the first turn: which pointer, and how many bytes from there.
 pub type Start = (usize, i32);
 
-pub struct Shape<'a> {
-    pub found: &'a SimpleLoop,
+/// What is known of a loop that can run in vectors.
+pub struct LoopShape<'a> {
+    pub scalar: &'a SimpleLoop,
     /// The loop's test, with the counter on the left.
     pub test: Test,
     pub counts_up: bool,
     /// 1 if the addresses grow, and -1 if they shrink.
     pub direction: i32,
-    /// By parameter.
-    pub roles: Vec<Role>,
+    /// One for each parameter.
+    pub roles: Vec<ParameterRole>,
+    /// The addresses whose values in the first turn are kept in registers.
     pub pointers: Vec<Address>,
-    /// By quad.
+    /// For each quad, its start if it is a load or a store.
     pub starts: Vec<Option<Start>>,
     pub overlaps: Vec<Overlap>,
 }
 
-impl<'a> Shape<'a> {
-    pub fn new(found: &'a SimpleLoop, graph: &Graph, definitions: &Definitions<'_>) -> Option<Shape<'a>> {
+impl<'a> LoopShape<'a> {
+    /// `None` if the loop does not qualify.
+    pub fn new(
+        scalar: &'a SimpleLoop,
+        graph: &Graph,
+        definitions: &Definitions<'_>,
+    ) -> Option<LoopShape<'a>> {
         let is_plain = |op: &Op| op.is_removable() || matches!(op, Op::Store { .. });
-        found.body.quads.iter().all(|quad| is_plain(&quad.op)).then_some(())?;
-        let (test, counts_up) = counting_test(found, graph, definitions)?;
-        let roles: Vec<Role> =
-            (0..found.next.len()).map(|at| role(found, at, graph)).collect::<Option<_>>()?;
-        let accesses = || found.accesses.iter().flatten();
+        scalar.body.quads.iter().all(|quad| is_plain(&quad.op)).then_some(())?;
+        let (test, counts_up) = counting_test(scalar, graph, definitions)?;
+        let roles: Vec<ParameterRole> =
+            (0..scalar.next.len()).map(|at| role(scalar, at, graph)).collect::<Option<_>>()?;
+        let accesses = || scalar.accesses.iter().flatten();
         let direction: i32 = accesses().find_map(|it| it.stride.filter(|&it| it != 0)).map_or(1, i32::signum);
         let suits = |access: &Access| match access.stride {
             Some(0) => !access.is_store && access.width == Width::Int,
@@ -54,41 +62,41 @@ impl<'a> Shape<'a> {
                 stride == Some(direction * access.width.bytes() as i32) && access.width != Width::Pointer
             }
         };
-        let has_result =
-            accesses().any(|it| it.is_store) || roles.iter().any(|it| matches!(it, Role::Reduction(_)));
-        let (pointers, starts) = share_pointers(found);
+        let has_result = accesses().any(|it| it.is_store)
+            || roles.iter().any(|it| matches!(it, ParameterRole::Reduction(_)));
+        let (pointers, starts) = share_pointers(scalar);
         (has_result && accesses().all(suits) && pointers.len() <= MAX_POINTERS).then_some(())?;
-        let overlaps: Vec<Overlap> = overlaps::find(found, definitions)?;
-        Some(Shape { found, test, counts_up, direction, roles, pointers, starts, overlaps })
+        let overlaps: Vec<Overlap> = overlaps::find(scalar, definitions)?;
+        Some(LoopShape { scalar, test, counts_up, direction, roles, pointers, starts, overlaps })
     }
 }
 
 /// A test of a value that moves by 1 towards a fixed limit, and whether it moves up.
-fn counting_test(found: &SimpleLoop, graph: &Graph, definitions: &Definitions<'_>) -> Option<(Test, bool)> {
-    let stride = |side: Operand| found.stride(&Linear::of(side, definitions));
-    let test: Test = if stride(found.test.left)? == 0 { found.test.mirrored() } else { found.test };
+fn counting_test(scalar: &SimpleLoop, graph: &Graph, definitions: &Definitions<'_>) -> Option<(Test, bool)> {
+    let stride = |side: Operand| scalar.stride(&Linear::of(side, definitions));
+    let test: Test = if stride(scalar.test.left)? == 0 { scalar.test.mirrored() } else { scalar.test };
     let counts_up = match (stride(test.left)?, test.relation, stride(test.right)?) {
         (1, Relation::Less | Relation::LessOrEqual | Relation::NotEqual, 0) => true,
         (-1, Relation::Greater | Relation::GreaterOrEqual | Relation::NotEqual, 0) => false,
         _ => return None,
     };
     // A loop that is known to be short would only pay for the counting.
-    let counter: Option<usize> = found.next.iter().position(|&next| next == test.left);
-    let [limit, start] =
-        [test.right, counter.map_or(test.left, |at| found.initial[at])].map(|it| Linear::of(it, definitions));
+    let counter: Option<usize> = scalar.next.iter().position(|&next| next == test.left);
+    let [limit, start] = [test.right, counter.map_or(test.left, |at| scalar.initial[at])]
+        .map(|it| Linear::of(it, definitions));
     let is_short = Linear::distance(&limit, &start).is_some_and(|turns| turns.unsigned_abs() <= LANES as u32);
     (!is_short && graph.locals[test.left.local()?].ty == Type::INT).then_some((test, counts_up))
 }
 
-fn role(found: &SimpleLoop, position: usize, graph: &Graph) -> Option<Role> {
-    let parameter = found.body.parameters[position];
+fn role(scalar: &SimpleLoop, position: usize, graph: &Graph) -> Option<ParameterRole> {
+    let parameter = scalar.body.parameters[position];
     (graph.locals[parameter].ty == Type::INT).then_some(())?;
-    if let Some(step) = found.steps[position] {
-        return Some(Role::Counter(step));
+    if let Some(step) = scalar.steps[position] {
+        return Some(ParameterRole::Counter(step));
     }
     // The values that hold the result so far. Only the reduction itself may read them.
     let (mut partial, mut combining): (Vec<Operand>, Option<Avx>) = (vec![Operand::Local(parameter)], None);
-    for op in found.body.quads.iter().map(|quad| &quad.op) {
+    for op in scalar.body.quads.iter().map(|quad| &quad.op) {
         let mut reads = 0;
         op.each_operand(|operand| reads += usize::from(partial.contains(operand)));
         if reads > 0 {
@@ -97,8 +105,8 @@ fn role(found: &SimpleLoop, position: usize, graph: &Graph) -> Option<Role> {
             partial.push(Operand::Local(op.target()?));
         }
     }
-    let mut passed = found.next.iter().enumerate().filter(|(_, next)| partial.contains(next));
-    (passed.next()?.0 == position && passed.next().is_none()).then_some(Role::Reduction(combining?))
+    let mut passed = scalar.next.iter().enumerate().filter(|(_, next)| partial.contains(next));
+    (passed.next()?.0 == position && passed.next().is_none()).then_some(ParameterRole::Reduction(combining?))
 }
 
 /// The reduction that a quad is a step of, if `reads` of its operands are partial results.
@@ -124,10 +132,11 @@ pub fn extremum(&Choice { test, yes, no }: &Choice) -> Option<Avx> {
     }
 }
 
-fn share_pointers(found: &SimpleLoop) -> (Vec<Address>, Vec<Option<Start>>) {
+/// Gives accesses that are near each other one pointer. Returns the pointers, and each quad's start.
+fn share_pointers(scalar: &SimpleLoop) -> (Vec<Address>, Vec<Option<Start>>) {
     let mut leaders: Vec<&Access> = Vec::new();
     let mut starts: Vec<Option<Start>> = Vec::new();
-    for access in &found.accesses {
+    for access in &scalar.accesses {
         starts.push(access.as_ref().map(|access| {
             let near = |(at, leader): (usize, &&Access)| {
                 Some((at, access.distance(leader).filter(|distance| distance.unsigned_abs() < NEAR)?))
