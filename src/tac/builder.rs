@@ -6,7 +6,6 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::program::label_positions;
-use super::types::Width;
 use super::{
     Address, Arithmetic, Builtin, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial,
     Label, LocalId, MAX_DATA, Op, Operand, Program, Quad, Test, TextId, Type, Variable,

@@ -101,3 +101,23 @@ impl Forest {
         self.least[block]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tac::testing::graph_of;
+
+    fn immediate_dominators(successors: &[&[usize]]) -> Vec<usize> {
+        Dominators::new(&graph_of(successors)).parent.iter().map(|block| block.index()).collect()
+    }
+
+    #[test]
+    fn a_join_is_dominated_by_its_branch_and_by_neither_arm() {
+        assert_eq!(immediate_dominators(&[&[1], &[2, 3], &[4], &[4], &[1, 5], &[]]), [0, 0, 1, 1, 1, 4]);
+    }
+
+    #[test]
+    fn no_block_of_a_cycle_with_two_entries_dominates_the_other() {
+        assert_eq!(immediate_dominators(&[&[1, 2], &[2], &[1, 3], &[]]), [0, 0, 0, 2]);
+    }
+}

@@ -144,3 +144,26 @@ fn find(links: &mut IndexVec<LoopId, LoopId>, mut id: LoopId) -> LoopId {
     }
     id
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tac::testing::graph_of;
+
+    #[test]
+    fn an_inner_loop_comes_before_the_one_around_it() {
+        let graph = graph_of(&[&[1], &[2, 5], &[3], &[2, 4], &[1], &[]]);
+        let loops = Loops::new(&graph);
+        let headers: Vec<usize> = loops.all.iter().map(|it| it.header.index()).collect();
+        let depths: Vec<usize> = graph.blocks.indices().map(|block| loops.depth(block)).collect();
+        assert_eq!(headers, [2, 1]);
+        assert_eq!(depths, [0, 1, 2, 2, 1, 0]);
+        assert!(loops.contains(LoopId::new(1), BlockId::new(3)));
+        assert!(!loops.contains(LoopId::new(0), BlockId::new(4)));
+    }
+
+    #[test]
+    fn a_cycle_with_two_entries_is_no_loop() {
+        assert!(Loops::new(&graph_of(&[&[1, 2], &[2], &[1, 3], &[]])).all.is_empty());
+    }
+}

@@ -16,6 +16,8 @@ pub mod passes;
 mod program;
 mod quad;
 pub mod ranges;
+#[cfg(test)]
+mod testing;
 pub mod text;
 mod types;
 mod verify;

@@ -206,6 +206,22 @@ fn widened(old: Interval, new: Interval, limits: Interval) -> Interval {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tac::testing::graph_after;
+
+    #[test]
+    fn a_counter_is_widened_only_as_far_as_its_test() {
+        let tac = "function int f()
+                local int i
+                i = 0
+            again:
+                i = i + 1
+                if i < 100 goto again
+                return i
+            end";
+        let graph = graph_after("tidy", tac);
+        let counter = graph.blocks.iter().flat_map(|block| &block.parameters).next().unwrap();
+        assert_eq!(Ranges::new(&graph).of(Operand::Local(*counter)), Interval { low: 0, high: 99 });
+    }
 
     #[test]
     fn every_result_lies_in_its_interval() {

@@ -13,7 +13,7 @@ use super::runtime::Runtime;
 use super::unit::alignment;
 use crate::tac::passes::Graphs;
 use crate::tac::text::{Names, string_literal};
-use crate::tac::{Builtin, FunctionId, Global, Initial, Operand, Program, Width};
+use crate::tac::{Builtin, FunctionId, Global, Initial, Operand, Width};
 
 /// The directive that passes a note to the assembler.
 pub fn note(note: Note) -> String {

@@ -34,7 +34,7 @@ pub use relocatable::object_file;
 use self::instruction::Sink;
 use self::notes::Annotator;
 use crate::tac::passes::Graphs;
-use crate::tac::{Function, FunctionId, Program};
+use crate::tac::{FunctionId, Program};
 
 /// Sends the instructions of a function to `sink`, and under `-g` the notes for a debugger too.
 fn select(

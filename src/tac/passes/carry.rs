@@ -6,7 +6,7 @@ use super::alias::Aliases;
 use super::{Context, TooLarge};
 use crate::tac::graph::{BlockId, Graph};
 use crate::tac::induction::{Access, SimpleLoop};
-use crate::tac::{Address, LocalId, Op, Operand, Quad};
+use crate::tac::{Address, Op, Operand, Quad};
 
 /// Each carried value takes a register for the whole loop.
 const MAX_PER_LOOP: usize = 4;
@@ -89,4 +89,32 @@ fn carry(graph: &mut Graph, simple_loop: &SimpleLoop, preheader: BlockId, (posit
         from = parameter;
     }
     graph.blocks[simple_loop.id].quads[position].op = Op::Copy { to, from: Operand::Local(from) };
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tac::testing::graph_after;
+
+    #[test]
+    fn a_load_of_what_the_last_turn_stored_leaves_the_loop() {
+        let tac = "function void f(int* a, int n)
+                local int i, at, x
+                i = 0
+            again:
+                at = i * 4
+                x = a[at]
+                x = x + i
+                i = i + 1
+                at = i * 4
+                a[at] = x
+                if i < n goto again
+                return
+            end";
+        let loads_in_loop = |pass: &str| {
+            let loops = SimpleLoop::all(&graph_after(pass, tac));
+            loops[0].accesses.iter().flatten().filter(|access| !access.is_store).count()
+        };
+        assert_eq!([loads_in_loop("select"), loads_in_loop("carry")], [1, 0]);
+    }
 }

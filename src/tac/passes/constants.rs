@@ -174,3 +174,26 @@ impl<'a> Propagation<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tac::testing::graph_after;
+
+    #[test]
+    fn a_constant_survives_a_loop_that_would_change_it_only_if_it_varied() {
+        let tac = "function int f(int n)
+                local int x
+                x = 1
+            again:
+                if x == 1 goto same
+                x = 2
+            same:
+                n = n - 1
+                if n > 0 goto again
+                return x
+            end";
+        let graph = graph_after("constants", tac);
+        assert!(matches!(graph.blocks.last().unwrap().exit, Exit::Return(Some(Operand::Constant(1)))));
+    }
+}

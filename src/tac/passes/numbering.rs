@@ -152,3 +152,23 @@ fn replace_trivial_parameters(
     }
     replaced
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tac::testing::graph_after;
+
+    #[test]
+    fn a_sum_with_its_operands_exchanged_is_the_same_value() {
+        let tac = "function int f(int a, int b)
+                local int x, y, z
+                x = a + b
+                y = b + a
+                z = x - y
+                return z
+            end";
+        let graph = graph_after("numbering", tac);
+        assert_eq!(graph.quads().count(), 1);
+        assert!(matches!(graph.blocks.last().unwrap().exit, Exit::Return(Some(Operand::ZERO))));
+    }
+}

@@ -7,8 +7,8 @@
 use index_vec::IndexVec;
 
 use super::{Context, TooLarge, ssa};
-use crate::tac::graph::{Block, ENTRY, Graph};
-use crate::tac::{Address, LocalId, Op, Operand, Program, Quad, Type};
+use crate::tac::graph::{ENTRY, Graph};
+use crate::tac::{Address, LocalId, Op, Operand, Program, Quad};
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     let in_memory: IndexVec<LocalId, bool> = needing_memory(graph);

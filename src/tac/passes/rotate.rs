@@ -4,7 +4,7 @@
 //! is sure to run, which lets `hoist` move loads out of it.
 
 use super::{Context, TooLarge, ssa};
-use crate::tac::graph::{Block, BlockId, Graph};
+use crate::tac::graph::{BlockId, Graph};
 use crate::tac::loops::{Loop, Loops, redirect};
 
 /// The most quads that are copied for one loop.

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{Block, BlockId, Edge, Exit, Graph};
-use crate::tac::{Choice, LocalId, Op, Operand, Quad, Type};
+use crate::tac::{Choice, Op, Operand, Quad, Type};
 
 /// The most quads, selections included, that are worth running to save a branch.
 const MAX_COST: usize = 7;

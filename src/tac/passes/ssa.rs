@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use super::TooLarge;
 use crate::tac::dominators::Dominators;
-use crate::tac::graph::{Block, BlockId, Graph};
+use crate::tac::graph::{BlockId, Graph};
 use crate::tac::{LocalId, Operand};
 
 /// What is known of a local before renaming.
@@ -146,5 +146,28 @@ fn rename(
             edge.arguments.extend(added[edge.to].iter().map(|&variable| current[variable]));
         }
         graph.blocks[id] = block;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::tac::testing::graph_after;
+
+    #[test]
+    fn only_a_variable_that_crosses_blocks_gets_a_parameter() {
+        let tac = "function int f(int n)
+                local int i, t
+                i = 0
+            again:
+                t = i + 1
+                t = t * 2
+                i = t
+                if i < n goto again
+                return i
+            end";
+        let graph = graph_after("promote", tac);
+        let parameters: Vec<usize> = graph.blocks.iter().map(|block| block.parameters.len()).collect();
+        // The entry has `n`, and the loop has `i`.
+        assert_eq!(parameters, [1, 1, 0]);
     }
 }

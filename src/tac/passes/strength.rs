@@ -5,7 +5,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{BlockId, Graph};
-use crate::tac::loops::{Loop, LoopId, Loops};
+use crate::tac::loops::{LoopId, Loops};
 use crate::tac::{Arithmetic, LocalId, Op, Operand, Type};
 
 /// Each new variable takes a register for the whole loop.

@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{TypeChecker, VerifyResult, require};
 use crate::tac::dominators::Dominators;
-use crate::tac::graph::{Block, BlockId, Exit, Graph};
+use crate::tac::graph::{BlockId, Exit, Graph};
 use crate::tac::{LocalId, Op, Operand, Program};
 
 /// In SSA form each value is set once, at a place that comes before all of its uses on every path.

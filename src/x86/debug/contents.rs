@@ -73,3 +73,19 @@ impl Contents {
         self.bytes[start..][..4].copy_from_slice(&length.to_le_bytes());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_takes_seven_bits_a_byte_and_keeps_its_sign() {
+        let encoded = |value: i64| {
+            let mut contents = Contents::default();
+            contents.number(value);
+            contents.bytes
+        };
+        assert_eq!([2, -2, 63, -64].map(encoded), [[0x02], [0x7e], [0x3f], [0x40]]);
+        assert_eq!([64, 128, -129].map(encoded), [[0xc0, 0x00], [0x80, 0x01], [0xff, 0x7e]]);
+    }
+}

@@ -135,8 +135,8 @@ impl Code {
         self.immediate(immediate);
     }
 
-    /// Encodes a memory operand. Two register numbers are special. `BP` with no displacement means `%rip`. `SP` as the base
-    /// means that a SIB byte follows, and as the index there it means no index.
+    /// Encodes a memory operand. Two register numbers are special. `BP` with no displacement means `%rip`.
+    /// `SP` as the base means that a SIB byte follows, and as the index there it means no index.
     #[inline(always)]
     fn address(&mut self, reg: u8, Memory { base, index, offset, symbol }: Memory, immediate: Immediate) {
         if let (IP, Some(symbol)) = (base, symbol) {

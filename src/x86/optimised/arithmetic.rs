@@ -7,7 +7,7 @@ use super::selection::Selector;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::{self, Arithmetic, Choice, LocalId, Op, Operand, Relation, Width};
 use crate::x86::instruction::Mnemonic::*;
-use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Mnemonic, Reg};
+use crate::x86::instruction::{AX, CX, Condition, DX, Instruction, Memory, Reg};
 
 impl Selector<'_> {
     /// Emits all but the last instruction for `to = left op right`, and returns that one. `scale` and `choose`

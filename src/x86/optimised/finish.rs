@@ -126,7 +126,7 @@ fn drop_repeated_comparisons(code: &mut Vec<Instruction>) {
                 return latest.replace(instruction) != Some(instruction);
             }
             (Mov | Lea | Cmov(_) | Origin, ..) => {
-                latest = latest.filter(|it| it.source != target && it.target != target)
+                latest = latest.filter(|it| it.source != target && it.target != target);
             }
             _ => latest = None,
         }

@@ -3,7 +3,7 @@
 use regalloc2::{Operand as Constraint, VReg};
 
 use super::allocation::register_set;
-use super::bundles::{Bundle, BundleKind, FIRST_PLACEHOLDER, physical, value};
+use super::bundles::{BundleKind, FIRST_PLACEHOLDER, physical, value};
 use super::selection::Selector;
 use crate::tac::Width::{Int, Pointer};
 use crate::tac::{Address, LocalId, Op, Operand, Width};

@@ -11,7 +11,7 @@ use super::allocation::CALLER_SAVED;
 use super::bundles::{Bundle, BundleKind, MachineBlock, MachineFunction, value};
 use super::vectors::VectorLoops;
 use crate::tac::Width::{Int, Pointer};
-use crate::tac::graph::{Block, BlockId, ENTRY, Exit, Graph};
+use crate::tac::graph::{BlockId, ENTRY, Exit, Graph};
 use crate::tac::ranges::Ranges;
 use crate::tac::{self, FunctionId, LocalId, Op, Operand, Program, Width};
 use crate::x86::instruction::Mnemonic::*;

@@ -3,7 +3,7 @@
 //! A vector loop runs before the scalar one, which stays and does the last turns. So the scalar loop computes the
 //! values that are used afterwards, and does all the work if the processor has no AVX2 or arrays overlap.
 //!
-//! `shape` decides whether a loop qualifies, `overlaps` which of its accesses may overlap, and `lanes` writes the code.
+//! `shape` decides whether a loop qualifies, `overlaps` which accesses need a check, and `lanes` writes the code.
 
 mod arithmetic;
 mod lanes;

@@ -47,7 +47,7 @@ pub fn find(scalar: &SimpleLoop, definitions: &Definitions<'_>) -> Option<Vec<Ov
             match later.distance(earlier).map(|distance| distance.wrapping_mul(stride.signum())) {
                 _ if stride == 0 => overlaps.push(Overlap::Crossing { store: first, cell: second }),
                 _ if earlier.stride == Some(0) => {
-                    overlaps.push(Overlap::Crossing { store: second, cell: first })
+                    overlaps.push(Overlap::Crossing { store: second, cell: first });
                 }
                 Some(lead) if (1..bytes).contains(&lead) => return None,
                 Some(_) => {}

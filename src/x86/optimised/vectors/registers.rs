@@ -51,3 +51,29 @@ impl Registers {
         self.temporaries.saturating_add(self.permanent) <= REGISTERS
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_temporary_is_reused_unless_its_value_is_needed() {
+        let mut registers = Registers::default();
+        assert_eq!([registers.temporary(), registers.temporary()], [Ymm(0), Ymm(1)]);
+        registers.bind(Operand::ZERO, Ymm(1));
+        registers.release(|value| value == Operand::ZERO);
+        assert_eq!([registers.temporary(), registers.temporary()], [Ymm(0), Ymm(2)]);
+    }
+
+    #[test]
+    fn a_seventeenth_register_is_too_many() {
+        let mut registers = Registers::default();
+        for number in (1..16).rev() {
+            assert_eq!(registers.permanent(), Ymm(number));
+        }
+        registers.temporary();
+        assert!(registers.sufficed());
+        registers.temporary();
+        assert!(!registers.sufficed());
+    }
+}
