@@ -1,5 +1,7 @@
 //! The AVX2 instructions that vector loops use. A `%ymm` register holds eight `int`s, one in each lane.
 
+pub const LANES: i32 = 8;
+
 /// Unless it says otherwise, each works lane by lane, and computes `first OP source`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Avx {

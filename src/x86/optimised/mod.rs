@@ -12,6 +12,7 @@ mod finish;
 mod jumps;
 mod operands;
 mod selection;
+mod vector_bundles;
 mod vectors;
 
 use index_vec::IndexVec;

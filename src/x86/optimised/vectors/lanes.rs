@@ -3,11 +3,11 @@
 
 use super::arithmetic::VectorEmitter;
 use super::overlaps::Overlap;
-use super::shape::{LANES, LoopShape, ParameterRole};
+use super::shape::{LoopShape, ParameterRole};
 use crate::tac::Width::{self, Int, Pointer};
 use crate::tac::graph::Graph;
 use crate::tac::{Op, Operand};
-use crate::x86::avx::{Avx, Ymm};
+use crate::x86::avx::{Avx, LANES, Ymm};
 use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{Arg, Condition, Instruction, Label, Memory, Reg};
 use crate::x86::optimised::bundles::FIRST_PLACEHOLDER;

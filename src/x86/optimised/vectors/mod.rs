@@ -11,43 +11,39 @@ mod overlaps;
 mod registers;
 mod shape;
 
-use regalloc2::{Operand as Constraint, VReg};
 use rustc_hash::FxHashMap;
 
 use self::lanes::VectorCode;
-use self::shape::{LANES, LoopShape, ParameterRole};
-use super::bundles::{BundleKind, value};
-use super::selection::Selector;
+use self::shape::{LoopShape, ParameterRole};
 use crate::tac::Arithmetic::{Add, And, Multiply, Subtract};
 use crate::tac::Operand::{Constant, Local};
-use crate::tac::Width::Int;
-use crate::tac::graph::{Block, BlockId, Edge, Exit, Graph};
+use crate::tac::graph::{BlockId, Edge, Exit, Graph};
 use crate::tac::induction::SimpleLoop;
 use crate::tac::{Address, Choice, LocalId, Op, Operand, Quad, Relation, Test, Type};
-use crate::x86::avx::{Avx, Ymm};
-use crate::x86::instruction::{Arg, Condition, Label, Memory, Mnemonic, Symbol};
+use crate::x86::avx::{Avx, LANES, Ymm};
+use crate::x86::instruction::Label;
 
 /// A function's vector loops. The graph holds only the set-up of each: a branch on the number of turns, and
 /// then a block whose last quad sets the index at which the vector loop ends.
 #[derive(Default)]
 pub struct VectorLoops {
     /// The locals that those branches test, in ascending order.
-    turn_counts: Vec<LocalId>,
+    pub turn_counts: Vec<LocalId>,
     /// Each loop, by the local that holds its end index.
-    by_end: FxHashMap<LocalId, VectorLoop>,
+    pub by_end: FxHashMap<LocalId, VectorLoop>,
 }
 
-struct VectorLoop {
-    code: VectorCode,
+pub struct VectorLoop {
+    pub code: VectorCode,
     /// The values of the code's placeholders, in order: two that it sets, and then those that it reads.
-    index: LocalId,
-    scratch: LocalId,
-    inputs: Vec<Operand>,
+    pub index: LocalId,
+    pub scratch: LocalId,
+    pub inputs: Vec<Operand>,
     /// The results of the reductions, each in the first lane of a register.
-    results: Vec<(Ymm, LocalId)>,
+    pub results: Vec<(Ymm, LocalId)>,
     /// These quads compute `arguments`, with which the scalar loop goes on.
-    afterwards: Vec<Op>,
-    arguments: Vec<Operand>,
+    pub afterwards: Vec<Op>,
+    pub arguments: Vec<Operand>,
 }
 
 /// Writes a vector loop for each loop that qualifies, and adds its set-up to the graph.
@@ -148,45 +144,5 @@ impl VectorLoop {
             });
             self.arguments.push(Local(total));
         }
-    }
-}
-
-impl Selector<'_> {
-    /// If this is the test on the way to a vector loop, makes it fail on a processor that has no AVX2.
-    pub fn compare_turns(&mut self, test: Test) -> Option<Condition> {
-        self.vector_loops.turn_counts.binary_search(&test.left.local()?).ok()?;
-        let turns = self.read(test.left);
-        self.emit(Mnemonic::Cmp.with(Int, Memory::of(Symbol::VectorThreshold), turns));
-        Some(test.relation.into())
-    }
-
-    /// If a vector loop ends this block, emits it, and returns the arguments for the scalar loop.
-    pub fn vector_loop(&mut self, block: &Block) -> Option<Vec<VReg>> {
-        let vector: &VectorLoop = self.vector_loops.by_end.get(&block.quads.last()?.op.target()?)?;
-        // The allocator knows no vector registers, so they keep their values from bundle to bundle.
-        for &(operand, ymm) in &vector.code.broadcasts {
-            let source = self.read(operand);
-            self.emit(Avx::FromRegister.unary(source, Arg::Xmm(ymm)));
-            self.emit(Avx::Broadcast.unary(Arg::Xmm(ymm), ymm));
-            self.end_bundle(BundleKind::Effect);
-        }
-        for local in [vector.index, vector.scratch] {
-            self.constrain(Constraint::reg_temp(value(local.index())));
-        }
-        for &input in &vector.inputs {
-            self.read(input);
-        }
-        self.bundle.instructions.clone_from(&vector.code.instructions);
-        self.end_bundle(BundleKind::Effect);
-        for &(ymm, local) in &vector.results {
-            let target = self.write(local);
-            self.emit(Avx::ToRegister.unary(Arg::Xmm(ymm), target));
-            self.end_bundle(BundleKind::Pure);
-        }
-        for op in &vector.afterwards {
-            self.quad(op);
-            self.end_bundle(BundleKind::Pure);
-        }
-        Some(vector.arguments.iter().map(|&argument| self.value(argument)).collect())
     }
 }

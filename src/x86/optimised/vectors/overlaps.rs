@@ -5,6 +5,7 @@
 
 use crate::tac::induction::{Access, Definitions, SimpleLoop};
 use crate::tac::{Op, Operand};
+use crate::x86::avx::LANES;
 
 /// More tests would cost more than a short loop gains.
 const MAX_OVERLAPS: usize = 12;
@@ -43,7 +44,7 @@ pub fn find(scalar: &SimpleLoop, definitions: &Definitions<'_>) -> Option<Vec<Ov
                 continue;
             }
             (earlier.width == later.width).then_some(())?;
-            let (stride, bytes) = (later.stride?, super::shape::LANES * later.width.bytes() as i32);
+            let (stride, bytes) = (later.stride?, LANES * later.width.bytes() as i32);
             match later.distance(earlier).map(|distance| distance.wrapping_mul(stride.signum())) {
                 _ if stride == 0 => overlaps.push(Overlap::Crossing { store: first, cell: second }),
                 _ if earlier.stride == Some(0) => {

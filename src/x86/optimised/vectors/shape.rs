@@ -5,9 +5,8 @@ use super::overlaps::{self, Overlap};
 use crate::tac::graph::Graph;
 use crate::tac::induction::{Access, Definitions, Linear, SimpleLoop};
 use crate::tac::{Address, Arithmetic, Choice, Op, Operand, Relation, Test, Type, Width};
-use crate::x86::avx::Avx;
+use crate::x86::avx::{Avx, LANES};
 
-pub const LANES: i32 = 8;
 /// Each takes a register while the loop runs.
 const MAX_POINTERS: usize = 8;
 /// Accesses that are closer than this many bytes share a pointer.
