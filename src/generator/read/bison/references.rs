@@ -9,7 +9,7 @@ use crate::generator::model::bison::{Block, Reference};
 use crate::generator::model::finding::Category;
 use crate::generator::read::c_code::raw_tokens;
 use crate::generator::read::{Read, rust_code};
-use crate::source::{Diagnostic, Span, count, did_you_mean, quoted, shortened};
+use crate::source::{Diagnostic, Span, count, did_you_mean, list, quoted, shortened};
 
 /// Whether values have types. The first reference that shows it settles that for the whole file.
 pub(super) struct Typing {
