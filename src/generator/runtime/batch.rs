@@ -30,7 +30,7 @@ pub struct BatchDfa {
 /// A state in both bytes. The upper one finds its row of the table with no shift, and the lower one goes
 /// into the trail with none.
 const fn doubled(state: u8) -> u16 {
-    u16::from_ne_bytes([state; 2])
+    state as u16 * 0x101
 }
 
 impl BatchDfa {
@@ -47,18 +47,26 @@ impl BatchDfa {
             if let Some(kind) = matches[state] {
                 (dfa.kinds[state], dfa.has_match[state]) = (kind, true);
             }
-            let mut byte = 0;
-            while byte < classes.len() {
-                let next: u16 = doubled(columns[classes[byte] as usize][state]);
-                dfa.steps[doubled(state as u8) as usize ^ byte] = next;
-                if state == 0 {
-                    dfa.steps[doubled(BACK_UP) as usize ^ byte] = next;
-                }
-                byte += 1;
-            }
+            dfa.fill_row(state as u8, state, &classes, columns);
             state += 1;
         }
+        dfa.fill_row(BACK_UP, 0, &classes, columns);
         dfa
+    }
+
+    /// Gives `row` the transitions of `state`. The compiler interprets this loop, so it calls nothing.
+    const fn fill_row<const STATES: usize>(
+        &mut self,
+        row: u8,
+        state: usize,
+        classes: &[u8; 256],
+        columns: &[[u8; STATES]],
+    ) {
+        let (start, mut byte) = (doubled(row) as usize, 0);
+        while byte < 256 {
+            self.steps[start ^ byte] = columns[classes[byte] as usize][state] as u16 * 0x101;
+            byte += 1;
+        }
     }
 
     /// Scans `bytes`, which are at `offset` in the text. Returns how many tokens are now in `batch`,
