@@ -13,6 +13,15 @@ const MAX_SIZE: usize = 64;
 /// The quad that sets each local, from `Graph::defining_ops`.
 pub type Definitions<'a> = IndexVec<LocalId, Option<&'a Op>>;
 
+/// What a quad adds to `counter`, if it is an addition with that operand.
+pub fn added_to(counter: Operand, op: &Op) -> Option<Operand> {
+    match *op {
+        Op::Binary { op: Arithmetic::Add, left, right, .. } if left == counter => Some(right),
+        Op::Binary { op: Arithmetic::Add, left, right, .. } if right == counter => Some(left),
+        _ => None,
+    }
+}
+
 /// A sum of multiples of values, plus a constant. The sum wraps as an `int` does. The factors must not:
 /// one that wrapped to the size of an element would be mistaken for the scaling of an index.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -154,6 +163,11 @@ impl SimpleLoop {
         self.body.definitions().any(|local| Operand::Local(local) == value)
     }
 
+    /// The quad of the loop that sets a value.
+    pub fn definition(&self, value: Operand) -> Option<&Quad> {
+        self.body.quads.iter().find(|quad| quad.op.target().map(Operand::Local) == Some(value))
+    }
+
     /// The position of a value among the parameters.
     pub fn parameter(&self, value: Operand) -> Option<usize> {
         self.body.parameters.iter().position(|&local| Operand::Local(local) == value)
@@ -182,9 +196,7 @@ impl SimpleLoop {
         if let Some(position) = self.parameter(value) {
             return self.initial[position];
         }
-        let sets_it = |quad: &&Quad| quad.op.target().map(Operand::Local) == Some(value);
-        let Some(&Quad { op: Op::Binary { to, op, left, right }, at }) = self.body.quads.iter().find(sets_it)
-        else {
+        let Some(&Quad { op: Op::Binary { to, op, left, right }, at }) = self.definition(value) else {
             return value;
         };
         let [left, right] = [left, right].map(|operand| self.first_value(operand, graph, block));

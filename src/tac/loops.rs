@@ -3,9 +3,9 @@
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
-use super::LocalId;
 use super::dominators::Dominators;
 use super::graph::{Block, BlockId, Edge, Exit, Graph};
+use super::{LocalId, Operand};
 
 define_index_type! { pub struct LoopId = u32; }
 
@@ -88,6 +88,11 @@ impl Loops {
     pub fn contains(&self, outer: LoopId, block: BlockId) -> bool {
         self.innermost[block]
             .is_some_and(|inner| self.all[outer].range.contains(&self.all[inner].range.start))
+    }
+
+    /// Whether a value is set outside a loop. `defined_in` is from `Graph::defining_blocks`.
+    pub fn is_invariant(&self, value: Operand, id: LoopId, defined_in: &IndexVec<LocalId, BlockId>) -> bool {
+        value.local().is_none_or(|local| !self.contains(id, defined_in[local]))
     }
 
     /// How many loops contain a block.

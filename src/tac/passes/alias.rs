@@ -8,7 +8,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Context;
 use crate::tac::graph::Graph;
-use crate::tac::{Arithmetic, Builtin, Callee, FunctionId, LocalId, Op, Operand, Program};
+use crate::tac::{Address, Arithmetic, Builtin, Callee, FunctionId, LocalId, Op, Operand, Program, Width};
 
 /// A set of regions, a bit each.
 pub type Regions = u64;
@@ -140,6 +140,16 @@ impl<'a> Aliases<'a> {
     /// What an access through this pointer may touch.
     pub fn regions(&self, pointer: Operand) -> Regions {
         self.origin(pointer).unwrap_or(self.reachable)
+    }
+
+    /// Whether two accesses may share a byte. `distance` is how far the first starts after the second, if that is known.
+    pub fn may_overlap(&self, [first, second]: [(Address, Width); 2], distance: Option<i64>) -> bool {
+        match distance {
+            Some(distance) => {
+                -i64::from(first.1.bytes()) < distance && distance < i64::from(second.1.bytes())
+            }
+            None => self.regions(first.0.base) & self.regions(second.0.base) != 0,
+        }
     }
 
     /// What a store or a call may write.

@@ -32,17 +32,15 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     Ok(())
 }
 
-fn may_overlap(a: &Access, b: &Access, aliases: &Aliases<'_>) -> bool {
-    match a.distance(b) {
-        Some(distance) => -(a.width.bytes() as i32) < distance && distance < b.width.bytes() as i32,
-        None => aliases.regions(a.address.base) & aliases.regions(b.address.base) != 0,
-    }
-}
-
 fn carried_loads(simple_loop: &SimpleLoop, aliases: &Aliases<'_>) -> Vec<Carried> {
     let stores =
         |quads: std::ops::Range<usize>| simple_loop.accesses[quads].iter().flatten().filter(|it| it.is_store);
-    let is_written = |access: &Access, quads| stores(quads).any(|store| may_overlap(access, store, aliases));
+    let is_written = |access: &Access, quads| {
+        stores(quads).any(|store| {
+            let distance: Option<i64> = access.distance(store).map(i64::from);
+            aliases.may_overlap([access, store].map(|it| (it.address, it.width)), distance)
+        })
+    };
     let end = simple_loop.accesses.len();
     let next_value = |position: usize| -> Option<Operand> {
         let load: &Access = simple_loop.accesses[position].as_ref().filter(|it| !it.is_store)?;

@@ -26,10 +26,7 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
             let Quad { op, .. } = &quad;
             let can_leave = |id: LoopId, from: BlockId| -> bool {
                 let mut is_invariant = true;
-                op.each_operand(|operand| {
-                    is_invariant &=
-                        operand.local().is_none_or(|local| !loops.contains(id, defined_in[local]));
-                });
+                op.each_operand(|&operand| is_invariant &= loops.is_invariant(operand, id, &defined_in));
                 let Op::Load { address, width, .. } = *op else { return is_invariant && op.is_pure() };
                 // A load may fault, so it moves only if it cannot, or if it would have run first anyway.
                 let runs_first = no_effect_yet && from == block && block == loops.all[id].header;

@@ -28,13 +28,10 @@ impl Cell {
     }
 
     fn may_overlap(self, other: Cell, aliases: &Aliases<'_>) -> bool {
-        match (self.address.offset.constant(), other.address.offset.constant()) {
-            (Some(ours), Some(theirs)) if self.address.base == other.address.base => {
-                (-(self.width.bytes() as i64) + 1..other.width.bytes() as i64)
-                    .contains(&(i64::from(ours) - i64::from(theirs)))
-            }
-            _ => aliases.regions(self.address.base) & aliases.regions(other.address.base) != 0,
-        }
+        let offset = |cell: Cell| cell.address.offset.constant().map(i64::from);
+        let offsets = offset(self).zip(offset(other)).filter(|_| self.address.base == other.address.base);
+        let distance: Option<i64> = offsets.map(|(ours, theirs)| ours - theirs);
+        aliases.may_overlap([(self.address, self.width), (other.address, other.width)], distance)
     }
 }
 

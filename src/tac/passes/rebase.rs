@@ -103,7 +103,7 @@ fn find_splits(graph: &Graph, loops: &Loops) -> Vec<((BlockId, usize), SplitInde
 
 impl Splitter<'_> {
     fn is_invariant(&self, operand: Operand, id: LoopId) -> bool {
-        operand.local().is_none_or(|local| !self.loops.contains(id, self.defined_in[local]))
+        self.loops.is_invariant(operand, id, &self.defined_in)
     }
 
     fn split(&self, address: Address, size: i32, block: BlockId, id: LoopId) -> Option<SplitIndex> {

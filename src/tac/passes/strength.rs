@@ -5,6 +5,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Context, TooLarge};
 use crate::tac::graph::{BlockId, Graph};
+use crate::tac::induction::added_to;
 use crate::tac::loops::{LoopId, Loops};
 use crate::tac::{Arithmetic, LocalId, Op, Operand, Type};
 
@@ -25,9 +26,7 @@ pub fn run(graph: &mut Graph, _: &Context<'_>) -> Result<(), TooLarge> {
         return Ok(());
     }
     let defined_in: IndexVec<LocalId, BlockId> = graph.defining_blocks();
-    let is_invariant = |operand: Operand, id: LoopId| {
-        operand.local().is_none_or(|local| !loops.contains(id, defined_in[local]))
-    };
+    let is_invariant = |operand: Operand, id: LoopId| loops.is_invariant(operand, id, &defined_in);
     let counters: IndexVec<LocalId, Option<Counter>> = find_counters(graph, &loops, is_invariant);
     let mut added: IndexVec<LoopId, usize> = index_vec![0; loops.all.len()];
     let lengths: Vec<usize> = graph.blocks.iter().map(|block| block.quads.len()).collect();
@@ -73,19 +72,13 @@ fn find_counters(
         let values = arguments(natural_loop.entries[0]).zip(arguments(natural_loop.latches[0]));
         for (&parameter, (&initial, next)) in graph.blocks[natural_loop.header].parameters.iter().zip(values)
         {
-            if let Some(&Op::Binary { op: Arithmetic::Add, left, right, .. }) =
-                next.local().and_then(|next| ops[next])
-            {
-                let step: Option<Operand> = [(left, right), (right, left)]
-                    .iter()
-                    .find(|pair| pair.0 == Operand::Local(parameter))
-                    .map(|pair| pair.1);
-                counters[parameter] = step.filter(|&step| is_invariant(step, id)).map(|step| Counter {
-                    of_loop: id,
-                    initial,
-                    step,
-                });
-            }
+            let step: Option<Operand> =
+                next.local().and_then(|next| added_to(Operand::Local(parameter), ops[next]?));
+            counters[parameter] = step.filter(|&step| is_invariant(step, id)).map(|step| Counter {
+                of_loop: id,
+                initial,
+                step,
+            });
         }
     }
     counters

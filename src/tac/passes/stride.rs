@@ -4,7 +4,7 @@
 use super::{Context, TooLarge};
 use crate::tac::Arithmetic::{Add, Multiply};
 use crate::tac::graph::{BlockId, Graph};
-use crate::tac::induction::{Access, SimpleLoop};
+use crate::tac::induction::{Access, SimpleLoop, added_to};
 use crate::tac::{Address, LocalId, Op, Operand, Program, Quad};
 
 /// Each pointer takes a register for the whole loop.
@@ -39,12 +39,7 @@ fn column<'a>(simple_loop: &SimpleLoop, access: &'a Access) -> Option<ColumnWalk
     let mut varying = access.offset.terms.iter().filter(|term| simple_loop.defines(term.0));
     let (&(counter, factor), None) = (varying.next()?, varying.next()) else { return None };
     let next: Operand = simple_loop.next[simple_loop.parameter(counter)?];
-    let step: Operand = simple_loop.body.quads.iter().find_map(|quad| match quad.op {
-        Op::Binary { to, op: Add, left, right } if Operand::Local(to) == next => {
-            [(left, right), (right, left)].into_iter().find(|pair| pair.0 == counter).map(|pair| pair.1)
-        }
-        _ => None,
-    })?;
+    let step: Operand = added_to(counter, &simple_loop.definition(next)?.op)?;
     // Nothing is gained if the test still needs the counter. A step of one element is left for the vectoriser.
     let is_tested =
         [simple_loop.test.left, simple_loop.test.right].iter().any(|it| [counter, next].contains(it));
