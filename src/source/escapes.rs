@@ -22,3 +22,15 @@ pub fn c_character(text: &[u8]) -> (u8, usize) {
         _ => (text.first().copied().unwrap_or(0), 1),
     }
 }
+
+/// The bytes of a string or a character in C's notation, given with its quotes.
+pub fn c_literal(literal: &str) -> Vec<u8> {
+    let mut rest: &[u8] = &literal.as_bytes()[1..literal.len() - 1];
+    let mut bytes: Vec<u8> = Vec::new();
+    while !rest.is_empty() {
+        let (byte, length) = c_character(rest);
+        bytes.push(byte);
+        rest = &rest[length..];
+    }
+    bytes
+}

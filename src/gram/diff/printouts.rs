@@ -3,7 +3,7 @@
 use crate::generator::model::grammar::is_identifier;
 use crate::generator::read::c_code::{arguments, closing, split};
 use crate::generator::read::helpers::Helpers;
-use crate::source::escapes::c_character;
+use crate::source::escapes::{c_character, c_literal};
 
 const MAX_DEPTH: usize = 12;
 const MAX_STATEMENTS: usize = 2000;
@@ -201,12 +201,8 @@ fn literal(words: &[String]) -> Option<Vec<u8>> {
             bytes.extend(words.next()?.bytes());
             continue;
         }
-        let mut rest: &[u8] = word.strip_prefix('"')?.strip_suffix('"')?.as_bytes();
-        while !rest.is_empty() {
-            let (byte, length) = c_character(rest);
-            bytes.push(byte);
-            rest = rest.get(length.max(1)..)?;
-        }
+        word.strip_prefix('"')?.strip_suffix('"')?;
+        bytes.extend(c_literal(word));
     }
     (!bytes.contains(&0)).then_some(bytes)
 }

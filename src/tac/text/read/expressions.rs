@@ -1,6 +1,7 @@
 //! The operands and the right sides of TAC statements, with the checks of their types.
 
-use super::{ReadResult, Reader, error, unescape};
+use super::{ReadResult, Reader, error};
+use crate::source::escapes::c_literal;
 use crate::source::{Diagnostic, Span, quoted, shortened};
 use crate::tac::text::syntax::{Comparison, Expression, Place, Value};
 use crate::tac::{Address, Arithmetic, Builtin, Callee, Choice, LocalId, Op, Operand, Test, Type, Width};
@@ -171,8 +172,8 @@ impl Reader<'_> {
                 .parse()
                 .map(Operand::Constant)
                 .or_else(|_| error(span, "this number does not fit in 32 bits")),
-            Value::Character(span) => Ok(Operand::Constant((unescape(span.of(self.text))[0] as i8).into())),
-            Value::Text(span) => Ok(Operand::Text(self.builder.text(&unescape(span.of(self.text))))),
+            Value::Character(span) => Ok(Operand::Constant((c_literal(span.of(self.text))[0] as i8).into())),
+            Value::Text(span) => Ok(Operand::Text(self.builder.text(&c_literal(span.of(self.text))))),
             Value::Zero => Ok(Operand::ZERO),
         }
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::grammar::LinesParser;
 use super::syntax::Line;
-use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, escapes, list, quoted};
+use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, list, quoted};
 use crate::tac::{Builder, FunctionId, Label, Operand, Program, verify};
 
 type ReadResult<T> = Result<T, Diagnostic>;
@@ -83,16 +83,4 @@ struct Reader<'a> {
     arguments: Vec<(Operand, usize)>,
     /// The function that is being read, and its first line.
     current: Option<(FunctionId, Span)>,
-}
-
-/// The bytes of a string or character in quotes, with C's escapes.
-fn unescape(literal: &str) -> Vec<u8> {
-    let mut rest = &literal.as_bytes()[1..literal.len() - 1];
-    let mut bytes: Vec<u8> = Vec::new();
-    while !rest.is_empty() {
-        let (byte, length) = escapes::c_character(rest);
-        bytes.push(byte);
-        rest = &rest[length..];
-    }
-    bytes
 }

@@ -1,6 +1,7 @@
 //! The lines of a function.
 
-use super::{ReadResult, Reader, error, unescape};
+use super::{ReadResult, Reader, error};
+use crate::source::escapes::c_literal;
 use crate::source::{Span, quoted};
 use crate::tac::text::syntax::{Line, Statement};
 use crate::tac::{FunctionId, Label, Op};
@@ -65,7 +66,7 @@ impl<'a> Reader<'a> {
                     self.builder.narrowed(value, self.builder.program.functions[function].returns),
                 ))
             }
-            Statement::Fault(message) => Op::Fault(self.builder.text(&unescape(message.of(self.text)))),
+            Statement::Fault(message) => Op::Fault(self.builder.text(&c_literal(message.of(self.text)))),
         };
         self.builder.emit(op);
         Ok(())
