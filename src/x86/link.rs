@@ -1,52 +1,43 @@
 //! Writes a static executable: gives each section an address, and fills in every use of one.
 
-use std::ops::Range;
-
 use object::elf::{SHT_PROGBITS, STB_GLOBAL, STB_LOCAL, STT_FUNC, STT_OBJECT, SymbolInfo};
 
-use super::assemble::Assembler;
+use super::chunk::{self, Chunk};
 use super::debug::{self, Fixup};
 use super::elf::{BASE, ElfFile, HEADERS, Symbols};
 use super::encode::Relocation;
 use super::instruction::Symbol;
 use super::notes::Debugging;
-use super::quad_by_quad;
 use super::unit::{SectionId, SectionOffset, Unit};
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Program};
 
 /// The bytes of the executable. The program must have a `main`.
 pub fn executable(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
-    let unit = Unit::new(program, graphs, debugging, HEADERS);
+    let unit = Unit::new(program, Chunk::with_reserved(HEADERS), chunk::assemble(program, graphs, debugging));
     let sections = debugging.map_or(Vec::new(), |it| debug::sections(program, graphs, it, &unit));
     link(program, unit, sections)
 }
 
 /// An executable at -O0 that is assembled while its program is still being read.
-pub struct Stream {
-    assembler: Assembler,
-    functions: Vec<(FunctionId, Range<usize>)>,
-}
+pub struct Stream(Chunk);
 
 impl Stream {
     /// Reserves room for this many bytes of code.
     pub fn with_capacity(bytes: usize) -> Stream {
-        let mut assembler = Assembler::with_reserved(HEADERS);
-        assembler.output.bytes.reserve(bytes);
-        Stream { assembler, functions: Vec::new() }
+        let mut chunk = Chunk::with_reserved(HEADERS);
+        chunk.assembler.output.bytes.reserve(bytes);
+        Stream(chunk)
     }
 
     /// Assembles a function. After this, its body is not needed.
     pub fn add(&mut self, program: &Program, id: FunctionId) {
-        let start = self.assembler.output.bytes.len();
-        quad_by_quad::select(program, id, &mut self.assembler);
-        self.assembler.finish();
-        self.functions.push((id, start..self.assembler.output.bytes.len()));
+        self.0.add(program, id, None, None);
     }
 
     /// The bytes of the executable. Every function that has code must have been added.
     pub fn executable(self, program: &Program) -> Vec<u8> {
-        link(program, Unit::from_assembled(program, self.assembler, self.functions), Vec::new())
+        link(program, Unit::new(program, self.0, Vec::new()), Vec::new())
     }
 }
 

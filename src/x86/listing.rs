@@ -47,7 +47,7 @@ pub fn write_assembly(
             quoted_line: 0,
             has_notes: debugging.is_some() && !function.is_predefined,
         };
-        super::select(program, graphs, id, debugging, &mut writer);
+        super::select(program, id, graphs[id].as_ref(), debugging, &mut writer);
         writer.end()?;
     }
     writeln!(out, "\n{}", runtime::source(program))?;

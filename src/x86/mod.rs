@@ -7,6 +7,7 @@
 
 mod assemble;
 mod avx;
+mod chunk;
 mod debug;
 mod directives;
 mod elf;
@@ -33,23 +34,23 @@ pub use relocatable::object_file;
 
 use self::instruction::Sink;
 use self::notes::Annotator;
-use crate::tac::passes::Graphs;
+use crate::tac::graph::Graph;
 use crate::tac::{FunctionId, Program};
 
 /// Sends the instructions of a function to `sink`, and under `-g` the notes for a debugger too.
 fn select(
     program: &Program,
-    graphs: &Graphs,
     id: FunctionId,
+    graph: Option<&Graph>,
     debugging: Option<&Debugging<'_>>,
-    sink: &mut impl Sink,
+    sink: &mut dyn Sink,
 ) {
     let function = &program.functions[id];
     match debugging.filter(|_| !function.is_predefined) {
         Some(debugging) => {
-            select_into(program, graphs, id, true, &mut Annotator::new(sink, debugging, function.at));
+            select_into(program, id, graph, true, &mut Annotator::new(sink, debugging, function.at));
         }
-        None => select_into(program, graphs, id, false, sink),
+        None => select_into(program, id, graph, false, sink),
     }
 }
 
@@ -57,12 +58,12 @@ fn select(
 /// else it is written quad by quad.
 fn select_into(
     program: &Program,
-    graphs: &Graphs,
     id: FunctionId,
+    graph: Option<&Graph>,
     marks_origins: bool,
-    sink: &mut impl Sink,
+    sink: &mut dyn Sink,
 ) {
-    match graphs[id].as_ref().and_then(|graph| optimised::select(program, id, graph, marks_origins)) {
+    match graph.and_then(|graph| optimised::select(program, id, graph, marks_origins)) {
         Some(instructions) => {
             sink.begin(id, None);
             for instruction in instructions {

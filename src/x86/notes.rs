@@ -22,8 +22,8 @@ pub fn dwarf_number(reg: Reg) -> u8 {
 }
 
 /// Passes everything on to `sink`, with notes in between.
-pub struct Annotator<'a, S> {
-    sink: &'a mut S,
+pub struct Annotator<'a> {
+    sink: &'a mut dyn Sink,
     debugging: &'a Debugging<'a>,
     /// The place of the function's name in the source.
     start: u32,
@@ -37,8 +37,8 @@ pub struct Annotator<'a, S> {
     body_depth: i32,
 }
 
-impl<'a, S: Sink> Annotator<'a, S> {
-    pub fn new(sink: &'a mut S, debugging: &'a Debugging<'a>, start: u32) -> Annotator<'a, S> {
+impl<'a> Annotator<'a> {
+    pub fn new(sink: &'a mut dyn Sink, debugging: &'a Debugging<'a>, start: u32) -> Annotator<'a> {
         Annotator {
             sink,
             debugging,
@@ -81,7 +81,7 @@ impl<'a, S: Sink> Annotator<'a, S> {
     }
 }
 
-impl<S: Sink> Sink for Annotator<'_, S> {
+impl Sink for Annotator<'_> {
     fn emit(&mut self, instruction: Instruction) {
         if let (Origin, Arg::Immediate(at)) = (instruction.mnemonic, instruction.target) {
             self.pending = Some(at as u32);

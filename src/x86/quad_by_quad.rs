@@ -12,7 +12,7 @@ use crate::tac::Width::{Int, Pointer};
 use crate::tac::{self, Address, Arithmetic, Function, FunctionId, LocalId, Op, Operand, Program, Width};
 
 /// Sets up the frame, stores the parameters in it, and then takes each quad by itself.
-pub fn select(program: &Program, id: FunctionId, sink: &mut impl Sink) {
+pub fn select(program: &Program, id: FunctionId, sink: &mut (impl Sink + ?Sized)) {
     let function = &program.functions[id];
     let (frame, size) = lay_out_frame(function);
     sink.begin(id, Some(&frame));
@@ -46,7 +46,7 @@ pub fn lay_out_frame(function: &Function) -> (IndexVec<LocalId, i32>, i32) {
     (function.locals.iter().enumerate().map(place).collect(), size.next_multiple_of(16) as i32)
 }
 
-struct Selector<'a, S> {
+struct Selector<'a, S: ?Sized> {
     program: &'a Program,
     function: &'a Function,
     frame: IndexVec<LocalId, i32>,
@@ -54,7 +54,7 @@ struct Selector<'a, S> {
     is_main: bool,
 }
 
-impl<S: Sink> Selector<'_, S> {
+impl<S: Sink + ?Sized> Selector<'_, S> {
     fn quad(&mut self, op: &Op) {
         match *op {
             Op::Copy { to, from } => self.copy(to, from),

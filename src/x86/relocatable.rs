@@ -3,6 +3,7 @@
 use object::elf::{self, RelocationType, SymbolInfo, SymbolType};
 use rustc_hash::FxHashMap;
 
+use super::chunk::{self, Chunk};
 use super::debug::{self, Fixup};
 use super::elf::{ElfFile, HEADERS, Symbols};
 use super::instruction::Symbol;
@@ -18,7 +19,8 @@ const FIRST_DEBUGGING_SECTION: usize = SectionId::Zeroed as usize + 1;
 
 /// The bytes of the object file. The program must be one that links with C.
 pub fn object_file(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
-    let mut unit = Unit::new(program, graphs, debugging, HEADERS);
+    let mut unit =
+        Unit::new(program, Chunk::with_reserved(HEADERS), chunk::assemble(program, graphs, debugging));
     let mut file = ElfFile::new(&mut unit, false);
     let sections: Vec<debug::Section> =
         debugging.map_or(Vec::new(), |debugging| debug::sections(program, graphs, debugging, &unit));

@@ -5,18 +5,11 @@ use std::ops::Range;
 use index_vec::IndexVec;
 
 use super::assemble::Assembler;
+use super::chunk::Chunk;
 use super::encode::{Code, Relocation};
 use super::instruction::{ALIGNMENT, Label, Notes, Sink, Symbol};
-use super::notes::Debugging;
 use super::runtime::{LabelKind, Runtime};
-use crate::tac::passes::Graphs;
-use crate::tac::{FunctionId, Global, GlobalId, Initial, Operand, Program, TextId, parallel};
-
-/// Functions are assembled in chunks of about this many quads. The chunks do not depend on the
-/// number of threads, so neither does the result.
-const CHUNK_QUADS: usize = 4000;
-/// With register allocation, a quad takes about this many times as long.
-const ALLOCATION_COST: usize = 20;
+use crate::tac::{FunctionId, Global, GlobalId, Initial, Operand, Program, TextId};
 
 /// A unit's sections, by their numbers in an ELF file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,12 +44,6 @@ pub struct Unit {
     globals: IndexVec<GlobalId, SectionOffset>,
 }
 
-/// The code of some functions, with the place of each in it.
-struct Chunk {
-    code: Code,
-    functions: Vec<(FunctionId, Range<usize>, Notes)>,
-}
-
 /// A variable is aligned to its element, or to 16 bytes if it has that many.
 pub fn alignment(global: &Global) -> usize {
     if global.variable.bytes() >= 16 { 16 } else { global.variable.ty.width().bytes() as usize }
@@ -70,42 +57,16 @@ pub fn append(section: &mut Vec<u8>, alignment: usize, bytes: &[u8]) -> usize {
 }
 
 impl Unit {
-    /// The code begins with `reserved` zeros, so that a file's headers can go there without a copy.
-    pub fn new(
-        program: &Program,
-        graphs: &Graphs,
-        debugging: Option<&Debugging<'_>>,
-        reserved: usize,
-    ) -> Unit {
-        let cost = |&id: &FunctionId| {
-            program.functions[id].body.len() * if graphs[id].is_some() { ALLOCATION_COST } else { 1 }
-        };
-        let chunks: Vec<Chunk> = parallel::map(
-            &chunks(program),
-            |chunk| chunk.iter().map(cost).sum(),
-            |chunk| assemble(program, graphs, debugging, chunk),
-        );
-        let mut unit = Unit::with_library(program, Assembler::with_reserved(reserved));
+    /// The code is that of `first`, which is not copied, then the library's, and then that of the `others`.
+    pub fn new(program: &Program, first: Chunk, others: Vec<Chunk>) -> Unit {
+        let mut unit = Unit::with_library(program, first.assembler);
+        unit.place_functions(0, first.functions);
         // This vector becomes the file, so it also gets room for typical strings, variables and symbols.
-        let code_bytes: usize = chunks.iter().map(|chunk| chunk.code.bytes.len() + ALIGNMENT).sum();
+        let code_bytes: usize = others.iter().map(|it| it.assembler.output.bytes.len() + ALIGNMENT).sum();
         unit.code.bytes.reserve(code_bytes + 64 * program.functions.len() + (32 << 10));
-        for chunk in chunks {
-            unit.add_code(chunk);
-        }
-        unit.add_strings(program);
-        unit.add_variables(program);
-        unit
-    }
-
-    /// For a program whose `functions` are in the assembler already.
-    pub fn from_assembled(
-        program: &Program,
-        assembler: Assembler,
-        functions: Vec<(FunctionId, Range<usize>)>,
-    ) -> Unit {
-        let mut unit = Unit::with_library(program, assembler);
-        for (id, bytes) in functions {
-            unit.functions[id] = bytes;
+        for chunk in others {
+            let start: usize = unit.add_code(chunk.assembler.output);
+            unit.place_functions(start, chunk.functions);
         }
         unit.add_strings(program);
         unit.add_variables(program);
@@ -163,10 +124,15 @@ impl Unit {
         names.map(|(label, name)| (name.0, self.in_runtime[label]))
     }
 
-    fn add_code(&mut self, Chunk { code, functions }: Chunk) {
+    /// Returns where the code starts.
+    fn add_code(&mut self, code: Code) -> usize {
         let start: usize = append(&mut self.code.bytes, ALIGNMENT, &code.bytes);
         let moved = |relocation: Relocation| Relocation { at: relocation.at + start as u32, ..relocation };
         self.code.relocations.extend(code.relocations.into_iter().map(moved));
+        start
+    }
+
+    fn place_functions(&mut self, start: usize, functions: Vec<(FunctionId, Range<usize>, Notes)>) {
         for (id, bytes, notes) in functions {
             self.functions[id] = start + bytes.start..start + bytes.end;
             if !notes.is_empty() {
@@ -216,40 +182,4 @@ impl Unit {
             self.data.resize(start + size, 0);
         }
     }
-}
-
-fn chunks(program: &Program) -> Vec<Vec<FunctionId>> {
-    let mut chunks: Vec<Vec<FunctionId>> = Vec::new();
-    let mut filled: usize = CHUNK_QUADS;
-    for (id, function) in program.defined_functions() {
-        match chunks.last_mut() {
-            Some(chunk) if filled + function.body.len() <= CHUNK_QUADS => chunk.push(id),
-            _ => {
-                chunks.push(vec![id]);
-                filled = 0;
-            }
-        }
-        filled += function.body.len();
-    }
-    chunks
-}
-
-fn assemble(
-    program: &Program,
-    graphs: &Graphs,
-    debugging: Option<&Debugging<'_>>,
-    ids: &[FunctionId],
-) -> Chunk {
-    let mut assembler = Assembler::default();
-    let mut functions: Vec<(FunctionId, Range<usize>, Notes)> = Vec::new();
-    for &id in ids {
-        if graphs[id].is_some() {
-            assembler.align();
-        }
-        let start = assembler.output.bytes.len();
-        super::select(program, graphs, id, debugging, &mut assembler);
-        assembler.finish();
-        functions.push((id, start..assembler.output.bytes.len(), std::mem::take(&mut assembler.notes)));
-    }
-    Chunk { code: assembler.output, functions }
 }
