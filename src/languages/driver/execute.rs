@@ -96,10 +96,7 @@ pub fn build_and_run<L: Language>(job: &Job<'_, L>) -> Result<(), Halt> {
         // This returns only if native code cannot run here.
         native::replace_process(|| bytes().ok());
     }
-    let program: &Program = job.program()?;
-    // After a build in pieces, that call has checked the text again, and its warnings are printed already.
-    *job.diagnostics() = Diagnostics::default();
-    let status: i32 = job.interpret(program, &mut io::stdout(), |_| ())?.0;
+    let status: i32 = job.interpret(job.program()?, &mut io::stdout(), |_| ())?.0;
     Err(Halt::Exit(Status(status as u8)))
 }
 

@@ -40,6 +40,7 @@ pub struct Job<'t, L: Language> {
     stage_names: Vec<&'static str>,
     diagnostics: RefCell<Diagnostics>,
     is_scanned: Cell<bool>,
+    is_reported: Cell<bool>,
     parsed: OnceCell<Option<Parsed<L::Tree<'t>>>>,
     checked: OnceCell<L::Checked<'t>>,
     read_tac: OnceCell<Program>,
@@ -60,6 +61,7 @@ impl<'t, L: Language> Job<'t, L> {
             stage_names: stages.iter().map(|stage| stage.name).collect(),
             diagnostics: RefCell::new(Diagnostics::new(options.console.strict)),
             is_scanned: Cell::new(false),
+            is_reported: Cell::new(false),
             parsed: OnceCell::new(),
             checked: OnceCell::new(),
             read_tac: OnceCell::new(),
@@ -99,11 +101,12 @@ impl<'t, L: Language> Job<'t, L> {
         self.diagnostics().has_errors()
     }
 
-    /// Prints the diagnostics so far and forgets them. Returns whether there was an error.
+    /// Prints the diagnostics, unless that was done before the program ran. Returns whether there is an error.
     pub fn report(&self) -> bool {
-        let diagnostics: Diagnostics = self.diagnostics.take();
-        self.options.console.report(self.source, &diagnostics);
-        diagnostics.has_errors()
+        if !self.is_reported.replace(true) {
+            self.options.console.report(self.source, &self.diagnostics());
+        }
+        self.has_errors()
     }
 
     /// The tokens that the grammar knows. The others are reported.
