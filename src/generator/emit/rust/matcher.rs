@@ -1,9 +1,8 @@
 //! The scanner as code: the DFA's state is the place in the program, not a value in a table.
 //! It can match any token, and is used for those that a batch hands over.
 //!
-//! A state with one way in is written where it is entered, as a nested `match`. So is a state
-//! with no way out but a loop on itself, which is short. Any other state is written once, as an arm
-//! of a loop, which keeps the code linear in the size of the DFA.
+//! A state with one way in is written where it is entered, as a nested `match`. So is a state with no
+//! way out. Any other state is written once, as an arm of a loop, which keeps the code linear in the size of the DFA.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -161,13 +160,12 @@ impl<'a> MatcherWriter<'a> {
             if let (Some(pattern), None) = (winner, self.dfa.winners[target]) {
                 steps = format!("last = ({}, at); {steps}", pattern.raw());
             }
-            let is_final = self.edges[target].keys().all(|&next| next == target);
             let arm = format!("Some({}) => {{", byte_pattern(&bytes));
             if let Some(pattern) = self.dfa.winners[target]
                 && self.edges[target].is_empty()
             {
                 self.out.line(format!("{arm} {steps} break 'scan {} }}", pattern.raw()));
-            } else if is_final || (self.ways_in[target] == 1 && nesting < MAX_NESTING) {
+            } else if self.ways_in[target] == 1 && nesting < MAX_NESTING {
                 self.out.open(arm);
                 self.out.line(steps);
                 self.state(target, nesting + 1);
