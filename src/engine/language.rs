@@ -1,7 +1,5 @@
 //! Scans and parses a text with a `Language`, and reports its errors.
 
-use std::collections::BTreeSet;
-
 use super::earley;
 use super::parser::{self, MAX_ENDS, used_error_token};
 use super::record::Parse;
@@ -12,6 +10,7 @@ use crate::generator::lr::Machine;
 use crate::generator::model::finding::guess;
 use crate::generator::model::grammar::{Dialect, END, ProductionId, TokenId};
 use crate::generator::runtime::{Step, Trial};
+use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source};
 
 impl Language {
@@ -101,7 +100,7 @@ impl Language {
     fn warn_of_guesses(&self, parse: &Parse) {
         let is_doubtful =
             |id: &ProductionId| self.parse_effects.get(*id).is_some_and(|it| !it.assumptions.is_empty());
-        for id in parse.reductions().filter(is_doubtful).collect::<BTreeSet<ProductionId>>() {
+        for id in sorted_set(parse.reductions().filter(is_doubtful)) {
             let span = self.grammar().productions[id].action.unwrap_or_default();
             self.rules.file.diagnostics().push(guess(
                 span,

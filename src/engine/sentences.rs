@@ -2,7 +2,7 @@
 //! through the real parser, since precedence may refuse it or read it another way.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
@@ -14,6 +14,7 @@ use crate::generator::model::MAX_SENTENCE;
 use crate::generator::model::grammar::{
     ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, RuleId, Symbol, TokenId,
 };
+use crate::source::sorting::{sort_by_key, sorted_set};
 
 /// How many sentences are tried for one example, and how many for one that needs `error`.
 const ATTEMPTS: usize = 200;
@@ -67,9 +68,7 @@ impl<'a> Sentences<'a> {
     /// The tokens that some sentence has.
     pub fn tokens(&self) -> Vec<TokenId> {
         let useful = self.grammar.productions.iter().filter(|production| production.is_useful);
-        let tokens: BTreeSet<TokenId> =
-            useful.flat_map(|it| it.tokens()).filter(|&token| token != END).collect();
-        tokens.into_iter().collect()
+        sorted_set(useful.flat_map(|it| it.tokens()).filter(|&token| token != END))
     }
 
     /// Spells a sentence as text, if the parser accepts it.
@@ -160,7 +159,7 @@ impl<'a> Sentences<'a> {
         let grammar = self.language.grammar();
         let mut examples: Vec<Example> =
             grammar.productions.indices().skip(1).filter_map(|id| self.using(id)).collect();
-        examples.sort_by_key(|example| Reverse(example.productions.len()));
+        sort_by_key(&mut examples, |example| Reverse(example.productions.len()));
         let mut is_covered = index_vec![false; grammar.productions.len()];
         examples.retain(|example| {
             let adds_any = example.productions.iter().any(|&id| !is_covered[id]);

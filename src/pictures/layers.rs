@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use crate::source::sorting::sort_by;
+
 /// Room between neighbours in a layer, and between layers.
 const GAP_ACROSS: f64 = 14.0;
 const GAP_ALONG: f64 = 22.0;
@@ -208,7 +210,7 @@ impl LayeredGraph {
         };
         let mut barycentres: Vec<(f64, usize)> = layer.iter().map(barycentre).collect();
         if may_reorder {
-            barycentres.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort_by(&mut barycentres, |a, b| a.0.total_cmp(&b.0));
         }
         // Vertices that would overlap form a group, which moves by the mean of its members' shifts.
         // Each group is the sum of those shifts, and their number.

@@ -1,6 +1,7 @@
 //! Errors and warnings as data. `render` turns them into text.
 
 use super::Span;
+use super::sorting::sort_by_key;
 
 /// One run reports at most this many errors, and as many warnings.
 pub const MAX_ERRORS: usize = 50;
@@ -175,7 +176,7 @@ impl Diagnostics {
     /// By rank, and then in the order of the file.
     pub fn sorted(&self) -> Vec<&Diagnostic> {
         let mut sorted: Vec<&Diagnostic> = self.kept.iter().collect();
-        sorted.sort_by_key(|diagnostic| (diagnostic.rank, diagnostic.span.start));
+        sort_by_key(&mut sorted, |diagnostic| (diagnostic.rank, diagnostic.span.start));
         sorted
     }
 }

@@ -12,6 +12,7 @@ mod mapped;
 pub mod output;
 mod prose;
 mod render;
+pub mod sorting;
 mod span;
 mod spelling;
 mod text;

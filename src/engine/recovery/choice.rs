@@ -4,6 +4,7 @@ use super::repair::{self, Edit, Repair};
 use super::{HORIZON, LEAST_PROGRESS, LOOK_BACK, Recovery, braces};
 use crate::generator::model::grammar::TokenId;
 use crate::generator::runtime::Trial;
+use crate::source::sorting::sort_by_key;
 
 impl Recovery<'_> {
     /// The repair that gets furthest, and of those the likeliest.
@@ -54,7 +55,7 @@ impl Recovery<'_> {
         for start in at.saturating_sub(LOOK_BACK).max(self.position)..=at {
             candidates.extend(repair::single_edits(grammar, self.words, start));
         }
-        candidates.sort_by_key(|repair| repair.start);
+        sort_by_key(&mut candidates, |repair| repair.start);
         candidates
     }
 

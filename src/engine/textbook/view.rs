@@ -5,6 +5,7 @@ use index_vec::{IndexVec, index_vec};
 use super::methods::Method;
 use crate::generator::lr::{Action, Conflict, Machine, START, StateId};
 use crate::generator::model::grammar::{Grammar, Symbol};
+use crate::source::sorting::sort_by_key;
 
 /// The number of a state that is not shown.
 const HIDDEN: usize = usize::MAX;
@@ -55,7 +56,7 @@ impl<'a> View<'a> {
         let numbers: IndexVec<StateId, usize> =
             twins.iter().map(|&twin| Some(model.number(twin?))).collect::<Option<_>>()?;
         let mut states: Vec<StateId> = numbers.indices().filter(|&state| numbers[state] != HIDDEN).collect();
-        states.sort_by_key(|&state| numbers[state]);
+        sort_by_key(&mut states, |&state| numbers[state]);
         Some(View { states, numbers, ..*self })
     }
 

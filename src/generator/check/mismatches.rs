@@ -1,6 +1,6 @@
 //! Tokens that one of a scanner and a grammar has, and the other lacks.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
@@ -40,7 +40,7 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
         first_use.extend(production.tokens().map(|token| (token, production.span)));
     }
     first_use.retain(|&token, _| token != END && Some(token) != grammar.error_token);
-    let used: BTreeSet<&str> = first_use.keys().map(|&token| grammar.tokens[token].name.as_str()).collect();
+    let used: FxHashSet<&str> = first_use.keys().map(|&token| grammar.tokens[token].name.as_str()).collect();
     let unused: Vec<&str> = returned.keys().map(String::as_str).filter(|name| !used.contains(name)).collect();
     let mut found: Vec<Diagnostic> = Vec::new();
     let mut unexplained: Vec<(&str, Span)> = Vec::new();

@@ -8,6 +8,7 @@ use crate::generator::model::bison::BisonFile;
 use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, Symbol};
 use crate::source::Source;
 use crate::source::escapes::c_escape;
+use crate::source::sorting::sort_by_key;
 
 /// A grammar and its tables, numbered as by bison. Useless rules and unreachable states have no number.
 pub struct Numbers<'a> {
@@ -45,7 +46,7 @@ impl<'a> Numbers<'a> {
     ) -> Numbers<'a> {
         let mut rules: Vec<RuleId> =
             grammar.rules.indices().filter(|&it| grammar.useful_productions(it).next().is_some()).collect();
-        rules.sort_by_key(|&rule| grammar.rank(Symbol::Rule(rule)));
+        sort_by_key(&mut rules, |&rule| grammar.rank(Symbol::Rule(rule)));
         let (mut productions, useless): (Vec<ProductionId>, Vec<ProductionId>) =
             grammar.productions.indices().partition(|&id| grammar.productions[id].is_useful);
         let useful_productions = productions.len();

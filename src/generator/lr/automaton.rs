@@ -10,6 +10,7 @@ use crate::generator::MAX_STATES;
 use crate::generator::model::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, RuleId, Symbol};
 use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
+use crate::source::sorting::sort_by_key;
 
 define_index_type! { pub struct StateId = u32; }
 
@@ -134,7 +135,7 @@ impl State {
         self.transitions = transitions;
         self.transitions.sort_unstable();
         self.reductions = reductions.filter(|(production, _)| *production != ACCEPT_PRODUCTION).collect();
-        self.reductions.sort_by_key(|(production, _)| *production);
+        sort_by_key(&mut self.reductions, |(production, _)| *production);
     }
 }
 
@@ -169,8 +170,8 @@ pub(super) fn successors(
         .map(|group| (group[0].0, group.iter().map(|&(_, at)| at).collect()))
         .collect();
     match numbering {
-        Numbering::Bison => groups.sort_by_key(|&(symbol, _)| grammar.rank(symbol)),
-        Numbering::Textbook => groups.sort_by_key(|(_, positions)| positions[0]),
+        Numbering::Bison => sort_by_key(&mut groups, |&(symbol, _)| grammar.rank(symbol)),
+        Numbering::Textbook => sort_by_key(&mut groups, |(_, positions)| positions[0]),
     }
     groups
 }

@@ -9,6 +9,7 @@ use super::{Automaton, Item, Numbering, START, State, StateId, closure};
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::generator::model::sets::{First, TokenSet, propagate};
 use crate::source::Diagnostic;
+use crate::source::sorting::sort_by_key;
 
 /// The automaton, or `None` if it has more states than `budget`.
 pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, Diagnostic> {
@@ -25,7 +26,7 @@ pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, 
         for (symbol, positions) in successors(grammar, &items, Numbering::Textbook) {
             let mut key: Vec<(Item, TokenSet)> =
                 positions.iter().map(|&at| (items[at].advanced(), sets[at].clone())).collect();
-            key.sort_by_key(|(item, _)| *item);
+            sort_by_key(&mut key, |(item, _)| *item);
             let target: StateId = *known.entry(key).or_insert_with(|| {
                 kernel_sets.push(positions.iter().map(|&at| sets[at].clone()).collect());
                 states.push(State {

@@ -1,11 +1,10 @@
 //! The macros and functions in a file's own C code, which its actions may use.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::c_code::{arguments, closing, first_token, is_blank, raw_tokens, tokens};
 use crate::source::Span;
+use crate::source::sorting::{sort, sorted_set};
 
 /// A macro or a function.
 pub struct Helper {
@@ -51,7 +50,7 @@ impl Helpers {
     pub fn of(text: &str, code: impl Iterator<Item = Span>) -> Helpers {
         let mut helpers = Helpers::default();
         let mut pieces: Vec<Span> = code.collect();
-        pieces.sort_unstable();
+        sort(&mut pieces);
         let mut plain: Vec<String> = Vec::new();
         let mut places: Vec<Span> = Vec::new();
         for piece in pieces {
@@ -153,7 +152,7 @@ impl Helpers {
     }
 
     /// The functions that change the start condition, though none of these actions leads to them.
-    pub fn uncalled_functions_that_switch(&self, actions: &[&str]) -> BTreeMap<&str, Span> {
+    pub fn uncalled_functions_that_switch(&self, actions: &[&str]) -> Vec<(&str, Span)> {
         let called: FxHashSet<&str> =
             self.reach(actions.iter().flat_map(|it| raw_tokens(it)).map(|(_, word)| word));
         let switches = |body: &[String]| {
@@ -166,7 +165,7 @@ impl Helpers {
         };
         let outside =
             self.functions.iter().filter(|(name, it)| !called.contains(name.as_str()) && switches(&it.body));
-        outside.map(|(name, definition)| (name.as_str(), definition.span)).collect()
+        sorted_set(outside.map(|(name, definition)| (name.as_str(), definition.span)))
     }
 
     /// Replaces macros, and those in their bodies, a few levels deep.

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::c_code::{is_blank, raw_tokens};
+use crate::source::sorting::sort;
 
 /// A larger file is assumed not to be written by hand, and is not read.
 const MAX_BYTES: u64 = 1 << 20;
@@ -127,7 +128,7 @@ pub fn files_in(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf>
         .filter(|it| is_wanted(&it.file_name().to_string_lossy().to_ascii_lowercase()))
         .map(|it| it.path())
         .collect();
-    paths.sort();
+    sort(&mut paths);
     paths.truncate(MAX_FILES);
     paths
 }

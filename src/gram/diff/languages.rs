@@ -13,6 +13,7 @@ use crate::generator::check::conflicts::paths::ShortestPaths;
 use crate::generator::load::Language;
 use crate::generator::lr::StateId;
 use crate::generator::model::grammar::{END, Symbol, TokenId};
+use crate::source::sorting::sorted_set;
 
 /// How many times one search may try a word on a pair of stacks.
 const WORK: usize = 500_000;
@@ -85,8 +86,8 @@ fn alignment(stacks: [&Stack; 2]) -> Vec<u32> {
             .iter()
             .flat_map(|it| it.starts.iter().copied().chain([it.position.saturating_sub(1), it.position]))
     };
-    let known: BTreeSet<u32> = starts().collect();
-    starts().map(|start| known.range(..start).count() as u32).collect()
+    let known: Vec<u32> = sorted_set(starts());
+    starts().map(|start| known.partition_point(|&other| other < start) as u32).collect()
 }
 
 impl Search<'_> {

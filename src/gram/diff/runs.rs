@@ -9,6 +9,7 @@ use crate::generator::check::link::first_bytes;
 use crate::generator::dfa::{DEAD, DfaState, readable_bytes};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, Output, PatternId};
+use crate::source::sorting::sort_distinct;
 
 /// The stack of start conditions is followed to this depth.
 const MAX_DEPTH: usize = 4;
@@ -68,8 +69,7 @@ impl<'a> ScannerNfa<'a> {
 
     fn number(&mut self, mut run: Run) -> u32 {
         run.forbidden.retain(|&state| state != DEAD);
-        run.forbidden.sort_unstable();
-        run.forbidden.dedup();
+        sort_distinct(&mut run.forbidden);
         if !self.numbers.contains_key(&run) {
             self.runs.push(run.clone());
         }

@@ -2,7 +2,6 @@
 
 mod flags;
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -18,6 +17,7 @@ use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::Dialect;
 use crate::generator::model::settings::Settings;
 use crate::source::bytes::show_bytes;
+use crate::source::sorting::sorted_set;
 use crate::source::{Decoding, Diagnostic, File, Severity, Source, Span, count};
 
 /// `name` is the name by which it was called: `flex`, `lex` or `flex++`.
@@ -121,11 +121,8 @@ fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> 
 fn backing_up(dfa: &Dfa) -> String {
     let inner =
         dfa.winners.indices().filter(|state| !dfa.starts.iter().flatten().any(|start| start == state));
-    let open: BTreeSet<DfaState> = inner
-        .flat_map(|state| dfa.row(state))
-        .copied()
-        .filter(|&it| it != DEAD && dfa.winners[it].is_none())
-        .collect();
+    let targets = inner.flat_map(|state| dfa.row(state)).copied();
+    let open: Vec<DfaState> = sorted_set(targets.filter(|&it| it != DEAD && dfa.winners[it].is_none()));
     let describe = |&state: &DfaState| {
         let bytes: Vec<u8> = (0..=255).filter(|&byte| dfa.next(state, byte) != DEAD).collect();
         format!(

@@ -11,6 +11,7 @@ use crate::generator::model::grammar::{
     Associativity, END, Grammar, Precedence, ProductionId, Rule, RuleId, Symbol, TokenId,
 };
 use crate::generator::read::grmtools::MIDRULE_PREFIX;
+use crate::source::sorting::sort_by_key;
 use crate::source::{Diagnostic, File, Reported, Source};
 
 const TREE: &str = "
@@ -77,7 +78,7 @@ impl GrammarConverter<'_> {
             self.grammar.tokens.iter_enumerated().filter(|(_, token)| self.names.contains_key(&token.name));
         let mut ranked: Vec<(Precedence, TokenId)> =
             tokens.filter_map(|(id, token)| Some((token.precedence?, id))).collect();
-        ranked.sort_by_key(|(precedence, _)| precedence.level);
+        sort_by_key(&mut ranked, |(precedence, _)| precedence.level);
         for level in ranked.chunk_by(|a, b| a.0.level == b.0.level) {
             // A tie under `%precedence` stays a conflict, and so shifts, as under `%right`.
             let word = match level[0].0.associativity {

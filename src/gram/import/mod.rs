@@ -6,7 +6,6 @@ mod regex_text;
 mod scanner;
 mod stubs;
 
-use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -19,6 +18,7 @@ use crate::generator::load::Language;
 use crate::generator::model::grammar::{Dialect, END, Grammar, TokenId};
 use crate::source::characters::one_line;
 use crate::source::output::is_same_file;
+use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Diagnostics, File, Source, Span};
 
 /// For each token that the grammar uses, by its name: how the new files write it, without quotes.
@@ -137,9 +137,9 @@ fn spell_tokens(kept: &Grammar) -> Spellings {
 fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned: &[String]) -> String {
     let in_rules =
         kept.productions.iter().filter(|it| it.is_useful).flat_map(|production| production.tokens());
-    let missing: BTreeSet<TokenId> = in_rules
-        .filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name]))
-        .collect();
+    let missing: Vec<TokenId> = sorted_set(
+        in_rules.filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name])),
+    );
     let stand_in = |&token: &TokenId| -> String {
         let name = &names[&kept.tokens[token].name];
         let text = format!("@{name}@");

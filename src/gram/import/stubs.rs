@@ -7,6 +7,7 @@ use crate::generator::load::{GrammarFile, Language, Scanner};
 use crate::generator::model::grammar::{Production, Symbol};
 use crate::generator::model::scanner::{ConditionId, Effect, Keep, Output, Switch};
 use crate::generator::read::c_code::{mentions, tokens};
+use crate::source::sorting::sort_by_key;
 use crate::source::{Diagnostic, Span};
 
 /// The Rust for the last word of a C type.
@@ -51,7 +52,7 @@ pub fn convert(language: &Language) -> [String; 2] {
 
 /// Of edits that overlap, the one that begins first is made.
 fn edited(text: &str, mut edits: Vec<Replacement>) -> String {
-    edits.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
+    sort_by_key(&mut edits, |(span, _)| (span.start, std::cmp::Reverse(span.end)));
     let (mut result, mut at): (String, usize) = Default::default();
     for (span, replacement) in edits {
         if span.start() >= at {

@@ -16,6 +16,7 @@ use super::transport::notify;
 use super::workspace::{FileGroup, Workspace};
 use super::{findings, lock};
 use crate::console::with_large_stack;
+use crate::source::sorting::sort_by_key;
 
 /// A large file is analysed once its edits have stopped for this long. A small one is analysed at once.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -70,7 +71,7 @@ impl Analyser {
             .partition(|group| published.groups.iter().any(|it| it.is_same(group)));
         published.withdraw_all_but(fresh.iter().chain(&stale));
         published.groups = fresh;
-        stale.sort_by_key(|group| group.documents().any(|it| it.is_large()));
+        sort_by_key(&mut stale, |group| group.documents().any(|it| it.is_large()));
         for group in stale {
             let is_large_edit = group.documents().any(|it| it.is_large())
                 && group.documents().any(|it| published.findings.contains_key(&it.path));

@@ -8,6 +8,7 @@ use super::index::{Colour, Namespace, Role};
 use super::names::NameTable;
 use super::workspace::FileGroup;
 use crate::source::Span;
+use crate::source::sorting::sort_by_key;
 
 /// Standard types only, so that every theme has a colour for each.
 const TYPES: [(Colour, SemanticTokenType); 11] = [
@@ -37,7 +38,7 @@ pub fn semantic_tokens(group: &FileGroup) -> Vec<SemanticToken> {
     let named = names.own().map(|it| (it.span, Colour::Name(it.space), it.role == Role::Definition));
     let others = document.index().colours.iter().map(|&(span, colour)| (span, colour, false));
     let mut spans: Vec<(Span, Colour, bool)> = named.chain(others).collect();
-    spans.sort_by_key(|it| it.0.start);
+    sort_by_key(&mut spans, |it| it.0.start);
     let (mut tokens, mut previous, mut covered) = (Vec::new(), Position::default(), 0);
     for (span, colour, is_declaration) in spans {
         if span.start() < covered {

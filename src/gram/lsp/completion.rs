@@ -1,8 +1,7 @@
 //! Completion of symbols, directives and options.
 
-use std::collections::BTreeMap;
-
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Position, TextEdit};
+use rustc_hash::FxHashMap;
 
 use super::document::Document;
 use super::index::{Colour, Namespace, Role};
@@ -11,6 +10,7 @@ use super::workspace::FileGroup;
 use crate::generator::model::grammar::{Dialect, is_identifier};
 use crate::generator::read::{bison, flex};
 use crate::source::Span;
+use crate::source::sorting::sort_by;
 
 const IN_BISON_RULES: &str = "%empty %prec %dprec %merge";
 const FLEX: &str = "%array %option %pointer %s %top %x";
@@ -100,9 +100,11 @@ fn names(group: &FileGroup, line: &str, offset: usize, is_in_code: bool) -> (usi
         .occurrences
         .iter()
         .filter(|it| spaces.contains(&it.space) && !is_being_typed(it) && it.role != Role::Alias);
-    let suggestions: BTreeMap<String, CompletionItemKind> =
+    let kinds: FxHashMap<String, CompletionItemKind> =
         known.map(|it| (label(group, it, is_in_code, before), kind(it.space))).collect();
-    (line.len() - before.len(), suggestions.into_iter().collect())
+    let mut suggestions = Vec::from_iter(kinds);
+    sort_by(&mut suggestions, |a, b| a.0.cmp(&b.0));
+    (line.len() - before.len(), suggestions)
 }
 
 /// A name as this file must write it.

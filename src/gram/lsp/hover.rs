@@ -14,6 +14,7 @@ use crate::generator::model::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::generator::model::scanner::Output;
 use crate::generator::model::sets::TokenSet;
 use crate::source::characters::one_line;
+use crate::source::sorting::sort_by_key;
 
 /// A list is cut after this many items.
 const MAX_LISTED: usize = 60;
@@ -86,7 +87,7 @@ fn of_rule(group: &FileGroup, name: &str) -> Option<Vec<String>> {
         .or_else(|| grammar.rules.position(|it| bare(&it.name) == bare(name)))?;
     let show = |set: &TokenSet, has_empty: bool| {
         let mut names: Vec<&str> = set.iter().map(|it| textbook::name(grammar, Symbol::Token(it))).collect();
-        names.sort_unstable_by_key(|&name| (name == "$", name));
+        sort_by_key(&mut names, |&name| (name == "$", name));
         names.extend(has_empty.then_some("ε"));
         if names.is_empty() { "nothing".to_owned() } else { joined(&names) }
     };

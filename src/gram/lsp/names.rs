@@ -6,6 +6,7 @@ use super::document::Document;
 use super::index::{Identifier, Index, Mention, Namespace, Role};
 use super::workspace::FileGroup;
 use crate::source::Span;
+use crate::source::sorting::sort_by_key;
 
 /// A name at one place in one file.
 pub struct Occurrence<'a> {
@@ -46,7 +47,7 @@ impl<'a> NameTable<'a> {
             occurrences.extend(
                 index.identifiers.iter().filter_map(|word| token_in(document, word, grammar, &tokens)),
             );
-            occurrences[first..].sort_by_key(|occurrence| occurrence.span);
+            sort_by_key(&mut occurrences[first..], |occurrence| occurrence.span);
         }
         NameTable { own: &group.own, occurrences }
     }

@@ -1,11 +1,10 @@
 //! The findings of `gram check` on the page, and the conflicts that `%expect` hides from it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::FxHashMap;
 
 use crate::engine::textbook::view::View;
 use crate::generator::check::{conflicts, thorough};
 use crate::generator::load::Language;
-use crate::generator::lr::StateId;
 use crate::pictures::escape;
 use crate::source::{Diagnostic, Diagnostics, File, render};
 
@@ -43,9 +42,9 @@ fn cards(file: &File, diagnostics: &Diagnostics, view: &View<'_>, class: &str) -
 fn renumbered(text: &str, view: &View<'_>) -> String {
     const BEFORE: &str = "note: in state ";
     let table = &view.machine.table;
-    let states: BTreeSet<StateId> = table.conflicts.iter().map(|conflict| conflict.state).collect();
-    let numbers: BTreeMap<String, usize> =
-        states.into_iter().map(|state| (table.state_number(state).to_string(), view.number(state))).collect();
+    let states = table.conflicts.iter().map(|conflict| conflict.state);
+    let numbers: FxHashMap<String, usize> =
+        states.map(|state| (table.state_number(state).to_string(), view.number(state))).collect();
     let renumber =
         |piece: &str| match piece.split_once(',').and_then(|(old, rest)| Some((numbers.get(old)?, rest))) {
             Some((number, rest)) => format!("{number},{rest}"),

@@ -16,6 +16,7 @@ use crate::generator::model::scanner::{Output, PatternId};
 use crate::generator::model::sets::TokenSet;
 use crate::pictures::{Diagram, Direction, Shape, graph_svg};
 use crate::source::bytes::show_bytes;
+use crate::source::sorting::sort_by_key;
 
 /// In a picture, a state shows at most this many items.
 const MAX_DRAWN_ITEMS: usize = 14;
@@ -80,7 +81,7 @@ impl AutomatonListing {
             };
             let mut transitions: Vec<(String, usize)> =
                 view.transitions(state).map(|(symbol, to)| (name(grammar, symbol).to_owned(), to)).collect();
-            transitions.sort_by_key(|&(_, to)| to);
+            sort_by_key(&mut transitions, |&(_, to)| to);
             ListedState {
                 lines,
                 transitions,

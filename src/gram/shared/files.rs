@@ -10,6 +10,7 @@ use crate::console::Console;
 use crate::generator::check::{Policy, record, scanner_faults, while_running, while_working};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::read;
+use crate::source::sorting::sort_by_key;
 use crate::source::{Decoding, File, Reported, Source};
 
 /// Why a command ends early.
@@ -144,9 +145,9 @@ impl<'c> Files<'c> {
 
     /// The same, with the files in the order of their worst findings.
     pub fn report_worst_first(&self) {
-        self.opened
-            .borrow_mut()
-            .sort_by_key(|file| file.diagnostics().sorted().first().map(|worst| worst.rank));
+        sort_by_key(&mut self.opened.borrow_mut(), |file| {
+            file.diagnostics().sorted().first().map(|worst| worst.rank)
+        });
         self.report();
     }
 }

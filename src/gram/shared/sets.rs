@@ -10,6 +10,7 @@ use crate::console::{Format, json};
 use crate::engine::textbook::name;
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::generator::model::sets::{First, TokenSet};
+use crate::source::sorting::{sort, sort_by_key};
 
 struct RuleSets<'a> {
     name: &'a str,
@@ -24,7 +25,7 @@ fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
     let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
     let sorted = |set: &TokenSet| -> Vec<&str> {
         let mut names: Vec<&str> = set.iter().map(|token| name(grammar, Symbol::Token(token))).collect();
-        names.sort_unstable();
+        sort(&mut names);
         names
     };
     let describe = |rule: RuleId| RuleSets {
@@ -41,7 +42,7 @@ pub fn table(grammar: &Grammar) -> Vec<Vec<String>> {
     let row = |rule: RuleSets<'_>| -> Vec<String> {
         let first: Vec<&str> = rule.first.iter().copied().chain(rule.is_nullable.then_some("ε")).collect();
         let mut follow = rule.follow;
-        follow.sort_by_key(|&token| token == "$");
+        sort_by_key(&mut follow, |&token| token == "$");
         vec![
             rule.name.to_owned(),
             if rule.is_nullable { "yes" } else { "no" }.to_owned(),
@@ -61,7 +62,7 @@ pub fn write_sets(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io:
     let rules: Vec<RuleSets<'_>> = of_rules(grammar);
     let mut nullable: Vec<&str> =
         rules.iter().filter(|rule| rule.is_nullable).map(|rule| rule.name).collect();
-    nullable.sort_unstable();
+    sort(&mut nullable);
     let first: Value = rules.iter().map(|rule| (rule.name, json!(rule.first))).collect();
     let follow: Value = rules.iter().map(|rule| (rule.name, json!(rule.follow))).collect();
     json::write(out, &json!({ "nullable": nullable, "first": first, "follow": follow }))

@@ -8,6 +8,7 @@ use crate::console::json;
 use crate::generator::runtime::{ACCEPT, Lexeme, Step, Tables, TokenInfo, Trial};
 use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};
+use crate::source::sorting::sort;
 
 /// A token's class follows from the grammar, so a new keyword or operator needs no entry here.
 fn class(info: &TokenInfo) -> &'static str {
@@ -94,7 +95,7 @@ fn default_reduction(tables: Tables<'_>, state: usize) -> Option<usize> {
     let row: &[i32] = &tables.actions[state * tables.tokens..][..tables.tokens];
     let mut reductions: Vec<i32> =
         row.iter().copied().filter(|&action| action < 0 && action != ACCEPT).collect();
-    reductions.sort_unstable();
+    sort(&mut reductions);
     reductions
         .chunk_by(|a, b| a == b)
         .max_by_key(|same| same.len())

@@ -11,6 +11,7 @@ use crate::console::{columns, json};
 use crate::generator::runtime::{Lexeme, Step, Trial};
 use crate::languages::driver::stages::token_json;
 use crate::languages::driver::{Halt, Job, Printer};
+use crate::source::sorting::sort;
 
 fn name(lexeme: Lexeme) -> &'static str {
     match TOKENS[lexeme.kind.0 as usize].name {
@@ -27,7 +28,7 @@ fn with_keywords() -> Trie {
         .filter_map(|info| info.spelling)
         .filter(|text| text.starts_with(|c: char| c.is_ascii_alphabetic()));
     let mut keywords: Vec<&str> = spelled.chain(["true", "false"]).collect();
-    keywords.sort_unstable();
+    sort(&mut keywords);
     let mut trie = Trie::new();
     for keyword in keywords {
         trie.intern(keyword);

@@ -9,6 +9,7 @@ mod flatten;
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 pub use self::block::{Block, Edge, Exit};
+use crate::source::sorting::sort_distinct;
 use crate::tac::{Arithmetic, Function, Label, LocalId, Op, Operand, Quad, Type, Variable};
 
 define_index_type! { pub struct BlockId = u32; }
@@ -168,8 +169,7 @@ impl Graph {
                 }
             });
         }
-        slots.sort_unstable();
-        slots.dedup();
+        sort_distinct(&mut slots);
         slots
     }
 

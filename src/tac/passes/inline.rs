@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 
 use super::{Context, TooLarge};
+use crate::source::sorting::sort_by_key;
 use crate::tac::graph::{Block, BlockId, ENTRY, Edge, Exit, Graph};
 use crate::tac::loops::Loops;
 use crate::tac::{Call, Callee, LocalId, Op, Operand, Quad, Type};
@@ -34,7 +35,7 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
         let loops = Loops::new(graph);
         // The innermost loops come first, before the budget runs out.
         let mut blocks: Vec<BlockId> = graph.blocks.indices().collect();
-        blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
+        sort_by_key(&mut blocks, |&block| std::cmp::Reverse(loops.depth(block)));
         for block in blocks {
             let limit: usize = if loops.depth(block) > 0 { MAX_SIZE_IN_LOOP } else { MAX_SIZE };
             let whole = |call: &Call| small_callee(call, context, limit).map(Cow::Borrowed);

@@ -9,6 +9,7 @@ use super::search::{ConflictChoice, Counterexample, ExampleSearch};
 use super::{Diagnosis, fixes};
 use crate::generator::lr::{self, Conflict, Item, Table};
 use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::source::sorting::sort_distinct;
 use crate::source::{Diagnostic, list};
 
 /// Canonical LR(1) is consulted only if it has at most this many states.
@@ -69,8 +70,7 @@ impl<'a> Explainer<'a> {
         let grammar = self.grammar;
         let conflict = group[0];
         let mut tokens: Vec<TokenId> = group.iter().map(|conflict| conflict.token).collect();
-        tokens.sort_unstable();
-        tokens.dedup();
+        sort_distinct(&mut tokens);
         let names: Vec<String> = tokens.iter().map(|&token| self.name(token).to_owned()).collect();
         let kind = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
         let message = match group.len() {

@@ -7,7 +7,7 @@ mod edits;
 mod expectations;
 mod explainer;
 mod fixes;
-mod operators;
+pub(super) mod operators;
 pub mod paths;
 mod replay;
 mod rewrites;

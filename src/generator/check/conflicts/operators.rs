@@ -2,6 +2,7 @@
 
 use crate::generator::lr::Conflict;
 use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId};
+use crate::source::sorting::sort_distinct;
 
 /// Familiar operators from the loosest to the tightest: how they group, and their spellings and names.
 pub const USUAL: [(&str, &str); 15] = [
@@ -48,8 +49,7 @@ pub fn undeclared(grammar: &Grammar, group: &[&Conflict]) -> Vec<TokenId> {
             grammar.productions[conflict.reductions[0]].precedence_token.into_iter().chain([conflict.token]);
         undeclared.extend(tokens.filter(|&token| grammar.tokens[token].precedence.is_none()));
     }
-    undeclared.sort_unstable();
-    undeclared.dedup();
+    sort_distinct(&mut undeclared);
     undeclared.sort_by_cached_key(|&token| usual_level(grammar, token));
     undeclared
 }
@@ -108,6 +108,11 @@ pub fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
             _ => level(word),
         })
         .or_else(|| level("UNARY").filter(|_| grammar.productions.iter().any(only_names_a_level)))
+}
+
+/// Whether a token's text or name is one of these, which are separated by spaces.
+pub fn is_called(token: &Token, names: &str) -> bool {
+    words(token).any(|word| names.split(' ').any(|name| name.eq_ignore_ascii_case(word)))
 }
 
 /// A token's text where that is known, and then its name.

@@ -8,6 +8,7 @@ use crate::generator::model::grammar::{
     Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::source::list;
+use crate::source::sorting::sort_distinct;
 
 /// Each rewrite builds new tables, which takes too long for a larger grammar.
 const MAX_PRODUCTIONS: usize = 600;
@@ -185,8 +186,7 @@ impl Rewriter<'_> {
             .map(|it| it.token)
             .filter(|&it| self.grammar.tokens[it].precedence.is_none())
             .collect();
-        lacking.sort_unstable();
-        lacking.dedup();
+        sort_distinct(&mut lacking);
         let own = Symbol::Rule(self.grammar.productions[id].rule);
         if lacking.is_empty()
             || lacking.contains(&END)

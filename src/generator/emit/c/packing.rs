@@ -6,6 +6,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::source::sorting::sort_by_key;
+
 /// The cells of a row that are not empty, each as its column and its value, in the order of the columns.
 pub type SparseRow = Vec<(usize, usize)>;
 
@@ -20,7 +22,7 @@ pub struct Packed {
 /// Packs rows of `width` columns. Different rows get different starts, or one would find the other's cells.
 pub fn pack(rows: &[SparseRow], width: usize) -> Packed {
     let mut order: Vec<usize> = (0..rows.len()).collect();
-    order.sort_by_key(|&row| Reverse(rows[row].len()));
+    sort_by_key(&mut order, |&row| Reverse(rows[row].len()));
     let mut packed = Packed { starts: vec![0; rows.len()], columns: Vec::new(), values: Vec::new() };
     let mut start_of: FxHashMap<&SparseRow, usize> = FxHashMap::default();
     let mut taken_starts: FxHashSet<usize> = FxHashSet::default();

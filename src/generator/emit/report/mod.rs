@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbers::Numbers;
 use crate::generator::model::grammar::{Grammar, Production, ProductionId, Symbol, TokenId, UNDEFINED};
+use crate::source::sorting::sort_by_key;
 
 /// What `--report` adds to each state.
 #[derive(Clone, Copy, Default)]
@@ -56,7 +57,7 @@ impl Report<'_> {
             .filter(|&it| grammar.useful_productions(it).next().is_none())
             .map(Symbol::Rule)
             .collect();
-        rules.sort_by_key(|&rule| grammar.rank(rule));
+        sort_by_key(&mut rules, |&rule| grammar.rank(rule));
         let in_rules = grammar.productions.iter().filter(|it| it.is_useful).flat_map(|it| it.tokens());
         let after_prec =
             |it: &Production| it.precedence_token.filter(|&token| it.tokens().all(|own| own != token));

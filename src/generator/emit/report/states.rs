@@ -8,6 +8,7 @@ use crate::generator::lr::{Action, Item, Machine, Resolution, StateId, closure};
 use crate::generator::model::grammar::{
     ACCEPT_RULE, DefaultReductions, ProductionId, RuleId, Symbol, TokenId,
 };
+use crate::source::sorting::{sort, sort_by_key};
 
 impl Report<'_> {
     pub(super) fn state(&mut self, state: StateId) {
@@ -16,7 +17,7 @@ impl Report<'_> {
         let Machine { automaton, table } = self.numbers.machine;
         let mut transitions = automaton.states[state].transitions.clone();
         transitions.retain(|&(symbol, _)| symbol.token().is_none_or(|token| self.can_shift(state, token)));
-        transitions.sort_by_key(|&(symbol, _)| self.grammar.rank(symbol));
+        sort_by_key(&mut transitions, |&(symbol, _)| self.grammar.rank(symbol));
         let lines = |verb: &str, is_token: bool| -> Vec<(String, String)> {
             let chosen = transitions.iter().filter(|(symbol, _)| symbol.token().is_some() == is_token);
             chosen
@@ -73,7 +74,7 @@ impl Report<'_> {
         let kernel: &[Item] = &self.numbers.machine.automaton.states[state].kernel;
         let mut items: Vec<Item> =
             if self.details.closures { closure(self.grammar, kernel) } else { kernel.to_vec() };
-        items.sort_unstable();
+        sort(&mut items);
         let mut last_rule: Option<RuleId> = None;
         for item in items {
             let rule: RuleId = self.grammar.productions[item.production].rule;

@@ -10,6 +10,7 @@ use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::emit::interner::Interner;
 use crate::generator::model::scanner::INITIAL;
 use crate::generator::runtime::{BACK_UP, HAND_OVER};
+use crate::source::sorting::sort;
 
 /// States are numbered in this order, so that comparing numbers tells where tokens begin and end.
 /// A gap is text that is skipped, or that has not matched yet.
@@ -78,7 +79,7 @@ fn states(lexicon: &Lexicon<'_>) -> Vec<BatchState> {
             visited += 1;
         }
     }
-    states.sort_unstable();
+    sort(&mut states);
     states
 }
 

@@ -8,6 +8,7 @@ use super::tokens::Tokens;
 use crate::generator::emit::template::Template;
 use crate::generator::lr::StateId;
 use crate::generator::model::grammar::{Production, ProductionId, Symbol, TokenId};
+use crate::source::sorting::sort_distinct;
 
 pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, tokens: &Tokens) {
     let (parameters, scanner_arguments): (String, String) =
@@ -61,8 +62,7 @@ fn dropped_values(syntax: &Syntax<'_>) -> Code {
     for state in &syntax.machine.automaton.states {
         entered.extend(state.transitions.iter().map(|&(symbol, target)| (syntax.stack_of(symbol), target)));
     }
-    entered.sort_unstable();
-    entered.dedup();
+    sort_distinct(&mut entered);
     let mut arms = Code::indented(4);
     for same in entered.chunk_by(|a, b| a.0 == b.0) {
         if let Some(stack) = &same[0].0 {

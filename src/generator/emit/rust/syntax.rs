@@ -9,6 +9,7 @@ use crate::generator::model::bison::Annotations;
 use crate::generator::model::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::read::rust_code::{body, words};
 use crate::source::Source;
+use crate::source::sorting::sort_by_key;
 
 /// An argument of `parse` after the text.
 #[derive(Clone)]
@@ -38,7 +39,7 @@ pub struct Syntax<'a> {
 /// The parameters that a grammar declares, in the order of the file.
 pub fn parameters(GrammarFile { file, bison, rust, .. }: &GrammarFile) -> Vec<Parameter> {
     let mut declared: Vec<_> = bison.parse_parameters.iter().chain(&bison.lex_parameters).collect();
-    declared.sort_by_key(|it| it.declaration);
+    sort_by_key(&mut declared, |it| it.declaration);
     let mut all: Vec<Parameter> = rust
         .parameter
         .iter()

@@ -12,6 +12,7 @@ use crate::generator::emit::unit_chains::end_of_chain;
 use crate::generator::lr::{Action, Machine, START, StateId};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::Tables;
+use crate::source::sorting::{sort, sort_distinct};
 
 /// A state, and what to do there: 0 is an error, `n` shifts to state n, and `-n` reduces by production n.
 type MoveCell = (u32, i32);
@@ -117,8 +118,7 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     };
     let mut insertable: Vec<usize> =
         used().filter(has_no_value).map(TokenId::index).filter(|&it| it > 0).collect();
-    insertable.sort_unstable();
-    insertable.dedup();
+    sort_distinct(&mut insertable);
     let reduces = |state: StateId| !(grammar.tuning.uses_lac && machine.needs_lookahead(grammar, state));
     let default = |state: StateId| {
         machine.default_reduction(grammar, state).filter(|_| reduces(state)).map_or(0, ProductionId::raw)
@@ -127,7 +127,7 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
         machine.automaton.states.indices().filter(|_| syntax.is_bison).map(default).collect();
     let errors = machine.table.resolutions.iter().filter(|it| it.chosen == Action::Error);
     let mut forbidden: Vec<(u32, u32)> = errors.map(|it| (it.state.raw(), it.token.raw())).collect();
-    forbidden.sort_unstable();
+    sort(&mut forbidden);
     let passing: Vec<u32> = grammar
         .productions
         .indices()

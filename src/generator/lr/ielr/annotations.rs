@@ -10,6 +10,7 @@ use crate::generator::lr::flows::{Flows, Inflow, kernel_lookaheads};
 use crate::generator::lr::table::{Preference, preference};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::model::sets::TokenSet;
+use crate::source::sorting::sorted_set;
 
 /// What the parser does about a conflict, once precedence and the default rules have settled it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,7 +112,7 @@ fn own_conflicts(grammar: &Grammar, state: &State, flows: &Flows, kernel: &[Toke
     };
     let sets: Vec<(ProductionId, TokenSet)> =
         state.reductions.iter().map(|&(id, _)| (id, inflow(id).lookaheads(kernel))).collect();
-    let tokens: BTreeSet<TokenId> = sets.iter().flat_map(|(_, set)| set.iter()).collect();
+    let tokens: Vec<TokenId> = sorted_set(sets.iter().flat_map(|(_, set)| set.iter()));
     let describe = |token: TokenId| {
         let rivals = sets.iter().filter(|(_, set)| set.contains(token));
         let reductions =

@@ -17,6 +17,7 @@ use super::lalr::add_lookaheads;
 use crate::generator::model::grammar::{Grammar, TableType};
 use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
+use crate::source::sorting::sort_by_key;
 
 /// One of the states that share an LR(0) state, their core. The word is the paper's.
 struct Isocore {
@@ -64,7 +65,7 @@ impl Splitter<'_> {
     fn transitions(&self, state: StateId) -> Vec<usize> {
         let transitions = &self.states[state].transitions;
         let mut positions: Vec<usize> = (0..transitions.len()).collect();
-        positions.sort_by_key(|&at| self.grammar.rank(transitions[at].0));
+        sort_by_key(&mut positions, |&at| self.grammar.rank(transitions[at].0));
         positions
     }
 

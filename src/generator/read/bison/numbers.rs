@@ -1,12 +1,13 @@
 //! Puts the tokens into the model in bison's order, and gives each its number.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::lexemes::Kind;
 use super::symbols::{Class, END_ENTRY, EntryId, PREDEFINED, SymbolEntry};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{END, Symbol, Token, TokenId};
+use crate::source::sorting::sort_by_key;
 use crate::source::{Diagnostic, quoted};
 
 /// The number of `error`, unless a token has it. Tokens with no number of their own follow the highest.
@@ -17,7 +18,7 @@ impl Reader<'_> {
         let entries = &self.symbols.entries;
         let is_token = |id: &EntryId| entries[*id].class == Class::Token && entries[*id].stands_for.is_none();
         let mut order: Vec<EntryId> = entries.indices().filter(is_token).collect();
-        order[PREDEFINED..].sort_by_key(|&id| entries[id].span);
+        sort_by_key(&mut order[PREDEFINED..], |&id| entries[id].span);
         // A token with the number 0 takes the place of the one for the end of the input.
         if let Some(at) = order
             .iter()
@@ -61,7 +62,7 @@ impl Reader<'_> {
 
     /// The number of each of these tokens.
     fn numbers(&mut self, order: &[EntryId]) -> Vec<u32> {
-        let mut owners: BTreeMap<u32, EntryId> = BTreeMap::new();
+        let mut owners: FxHashMap<u32, EntryId> = FxHashMap::default();
         for &id in order {
             let SymbolEntry { name, number: Some((number, span)), .. } = &self.symbols.entries[id] else {
                 continue;

@@ -10,6 +10,7 @@ use crate::generator::model::grammar::{
     Associativity, Dialect, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
 };
 use crate::generator::read::dialects::{first_rule, has_header};
+use crate::source::sorting::sort;
 use crate::source::{Diagnostic, Diagnostics, Source, Span};
 
 /// `gram import` names the rules that stand for mid-rule actions like this. Trees leave them out.
@@ -55,7 +56,7 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
     for (name, written) in &file.rules {
         owners.extend(written.pidxs.iter().map(|&production| (production, rules[name.as_str()])));
     }
-    owners.sort_unstable();
+    sort(&mut owners);
     for (index, rule) in owners {
         let written: &ast::Production = &file.prods[index];
         let symbols = written.symbols.iter().map(|symbol| match symbol {

@@ -16,6 +16,7 @@ use crate::generator::read::c_code::raw_tokens;
 use crate::generator::read::project::{self, Include, Included};
 use crate::gram::shared::files::Stop;
 use crate::gram::shared::toolbox::CLASS_HEADER;
+use crate::source::sorting::sort_distinct;
 use crate::source::{Diagnostic, File, Span};
 
 /// The outputs lie this deep in the temporary folder, so that `#include "../x.h"` can stay inside it.
@@ -195,8 +196,7 @@ impl Build<'_> {
             .filter_map(|it| it.canonicalize().ok())
             .filter(|it| project::is_written(it))
             .collect();
-        found.sort();
-        found.dedup();
+        sort_distinct(&mut found);
         found.retain(|source| written().all(|it| it != *source));
         found
     }

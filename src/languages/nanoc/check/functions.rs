@@ -5,6 +5,7 @@ use crate::languages::nanoc::tree::{Declaration, Definition, Parameter, Stmt};
 use crate::languages::shared::Reports;
 use crate::languages::shared::blocks::Blocks;
 use crate::languages::shared::tree::{Node, StmtId};
+use crate::source::sorting::sort;
 use crate::source::{Diagnostic, Severity, Span, quoted};
 use crate::tac::{Callee, FunctionId, Type};
 
@@ -207,7 +208,7 @@ impl<'t> Checker<'_, 't> {
         let mut calls: Vec<(Span, &str, Span)> = undefined
             .filter_map(|(name, signature)| Some((signature.first_call?, *name, signature.declared)))
             .collect();
-        calls.sort_unstable();
+        sort(&mut calls);
         for (call, name, declared) in calls {
             self.report(
                 Diagnostic::error(call, format!("{} is called but never defined", quoted(name)))

@@ -1,6 +1,6 @@
 //! What only a parser in C++ has: a namespace, members, variants, and the files for locations.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::{Inputs, arguments_of, file_name, without_first_comma};
 use crate::generator::emit::c::text::{CLines, comment};
@@ -8,6 +8,7 @@ use crate::generator::emit::template::Template;
 use crate::generator::model::bison::{BisonFile, Parameter};
 use crate::generator::model::grammar::Symbol;
 use crate::generator::read::bison::version;
+use crate::source::sorting::sorted_set;
 
 /// Returns the extra files to write beside the parser and its header, each with the name of its fixed part.
 pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> Vec<(String, &'static str)> {
@@ -111,8 +112,7 @@ fn add_token_constructors(template: &mut Template, inputs: Inputs<'_>) {
     let parameters = |c_type: Option<&str>| {
         c_type.map_or(String::new(), |c_type| format!(", {c_type} yyvalue")) + location
     };
-    let types: BTreeSet<Option<&str>> =
-        grammar.tokens.iter().map(|token| token.value_type.as_deref()).collect();
+    let types: Vec<Option<&str>> = sorted_set(grammar.tokens.iter().map(|token| token.value_type.as_deref()));
     for c_type in types.into_iter().filter(|_| inputs.has_variants()) {
         let body =
             c_type.map_or(String::new(), |c_type| format!(" value.emplace< {c_type} >(YY_MOVE(yyvalue)); "));

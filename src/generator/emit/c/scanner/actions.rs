@@ -11,6 +11,7 @@ use crate::generator::emit::conditions_of;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{EndRule, PatternId, Split};
 use crate::source::Span;
+use crate::source::sorting::sort_by_key;
 
 const INDENT: &str = "            ";
 
@@ -36,7 +37,7 @@ pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier
     let between = flex.between.iter().map(|&span| (span, RulesEntry::Code, None));
     let mut entries: Vec<(Span, RulesEntry<'_>, Option<Span>)> =
         patterns.chain(ends).chain(between).collect();
-    entries.sort_by_key(|(span, ..)| *span);
+    sort_by_key(&mut entries, |(span, ..)| *span);
     let mut writer = CaseWriter { scanner, features, exits, out: CLines::default() };
     // The label that rules with the action `|` jump to. It is written before the next real action.
     let mut shared_label: Option<usize> = None;

@@ -15,6 +15,7 @@ use crate::generator::emit::c::text::{CLines, byte_literal, comment};
 use crate::generator::emit::interner::Interner;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{INITIAL, PatternId};
+use crate::source::sorting::{sort, sort_by_key, sorted_set};
 
 /// More states than this take a C compiler too long. The largest parts are then left to the tables.
 const MAX_STATES_AS_CODE: usize = 600;
@@ -80,8 +81,8 @@ pub(super) fn write(scanner: &Scanner, features: Features) -> DirectCode {
 /// Chooses the states to write as code. The states that can follow one first byte are a part, and whole
 /// parts are chosen, the smallest first, up to `MAX_STATES_AS_CODE`.
 fn choose_states(dfa: &Dfa) -> IndexVec<DfaState, bool> {
-    let firsts: BTreeSet<DfaState> =
-        dfa.starts.iter().flatten().flat_map(|&start| dfa.row(start)).copied().collect();
+    let firsts: Vec<DfaState> =
+        sorted_set(dfa.starts.iter().flatten().flat_map(|&start| dfa.row(start)).copied());
     let part = |first: DfaState| {
         let (mut seen, mut pending) = (FxHashSet::from_iter([first]), vec![first]);
         while let Some(state) = pending.pop().filter(|_| seen.len() <= MAX_STATES_AS_CODE) {
@@ -90,7 +91,7 @@ fn choose_states(dfa: &Dfa) -> IndexVec<DfaState, bool> {
         seen
     };
     let mut parts: Vec<FxHashSet<DfaState>> = firsts.into_iter().map(part).collect();
-    parts.sort_by_key(FxHashSet::len);
+    sort_by_key(&mut parts, FxHashSet::len);
     let mut chosen: FxHashSet<DfaState> = FxHashSet::default();
     for part in parts {
         if chosen.len() + part.difference(&chosen).count() <= MAX_STATES_AS_CODE {
@@ -220,7 +221,7 @@ impl StateWriter<'_> {
         let mut blanks: Vec<u8> =
             edges.iter().filter(is_blank).flat_map(|(_, bytes)| bytes).copied().collect();
         blanks.retain(|&byte| byte != b'\n' || !self.features.counts_lines);
-        blanks.sort_unstable();
+        sort(&mut blanks);
         if self.features.skips_empty_actions && !self.features.has_anchors && !blanks.is_empty() {
             let (test, run) = (self.test(&blanks), self.skip_run(&blanks, 0));
             self.code.states.line(format!(
