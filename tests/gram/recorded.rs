@@ -54,6 +54,8 @@ fn a_recorded_project_gives_the_same_and_a_stale_one_is_noticed() {
         sandbox.run_with("gram scan s.l --program ./p", "!b").output(),
         "1:1 '!' \"!\"\n1:2 SHOUT \"b\"\n"
     );
+    let lost = sandbox.run_with("gram parse s.l p.y --program p", "a;");
+    assert_has(&lost.stderr, &["cannot find the program", "`./`"]);
     let stale = sandbox.run_with("echo >> p.y; gram parse s.l p.y --program ./p", "a;");
     assert_eq!(stale.status, 2);
     assert_has(&stale.stderr, &["recorded nothing of p.y", "--record"]);

@@ -9,7 +9,7 @@ mod rust;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, bail};
 use clap::Args;
 
 use self::program::{Recording, RecordingProgram};
@@ -27,6 +27,8 @@ use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, Span, quote
 
 /// A run that was stopped may have gone round a loop for seconds. Only this many matches or steps are shown.
 const MAX_AFTER_FAILURE: usize = 10_000;
+/// The status that POSIX gives a shell for that.
+const COMMAND_NOT_FOUND: i32 = 127;
 
 #[derive(Args, Clone)]
 pub struct RunOptions {
@@ -267,6 +269,9 @@ fn expect_events(events: &[Event<'_>], file: &Source, end: &ProcessEnd) -> anyho
     let fingerprint = file.fingerprint();
     if events.iter().any(|event| event.file == fingerprint) {
         return Ok(());
+    }
+    if *end == ProcessEnd::Exit(COMMAND_NOT_FOUND) {
+        bail!("the shell cannot find the program\nfor one in this folder, put `./` before its name");
     }
     Err(anyhow!(
         "the program {end}, and recorded nothing of {}\n\
