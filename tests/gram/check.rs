@@ -82,6 +82,30 @@ fn precedence_that_settles_nothing() {
 }
 
 #[test]
+fn precedence_that_is_upside_down() {
+    let rules = "%%\ne: e '+' e | e TIMES e | 'x';\n";
+    let outcome = grammar(&format!("%left TIMES\n%left '+'\n{rules}"));
+    assert_eq!(outcome.headlines(), ["warning: '+' binds tighter than TIMES"]);
+    assert_has(&outcome.stderr, &["g.y:2:", "is read as a TIMES (b '+' c)"]);
+    for meant in ["%left '+'\n%left TIMES\n", "%left '+' TIMES\n"] {
+        assert_eq!(grammar(&format!("{meant}{rules}")).stderr, "");
+    }
+    // Here the star is a prefix operator.
+    assert_eq!(grammar("%right '*'\n%left '+'\n%%\ne: e '+' e | '*' e | 'x';\n").stderr, "");
+}
+
+#[test]
+fn a_rust_action_that_uses_a_value_with_no_type() {
+    let check =
+        |rules: &str| grammar(&format!("%language \"Rust\"\n%token <i64> N\n%type <i64> sum\n%%\n{rules}\n"));
+    let outcome = check("sum: term { $1 } | sum '+' term { $1 + $3 };\nterm: N { $1 };");
+    assert_eq!(outcome.headlines(), ["warning: `term` has no type, so its value is `()`"]);
+    assert_has(&outcome.stderr, &["g.y:5:13", "`%type <TYPE> term`"]);
+    assert_has(&check("sum: N '+' N { $1 + $2 };").stderr, &["`'+'` has no type"]);
+    assert_eq!(check("sum: gap N ','? { _ = (@1, $3); $2 };\ngap: blank { $1 };\nblank: ' ';").stderr, "");
+}
+
+#[test]
 fn precedence_that_removes_a_sentence() {
     let outcome: Outcome = grammar("%left '+'\n%%\ns: a '+' 'x' | 'x' '+' '+';\na: 'x' %prec '+';\n");
     assert_has(&outcome.stderr, &["precedence removes the sentence", "never reduces by s → 'x' '+' '+'"]);

@@ -128,6 +128,7 @@ pub fn examine_grammar(
     let mut found: Vec<Finding> = conflicts::undeclared(grammar, machine, policy);
     found.extend(if_shown(Category::Other, policy, || grammar::useless_rules(grammar, machine)));
     found.extend(if_shown(Category::Precedence, policy, || precedence::useless(grammar, machine)));
+    found.extend(if_shown(Category::Mistake, policy, || precedence::upside_down(grammar, machine)));
     found.extend(if_shown(Category::Advice, policy, || precedence::lost_sentences(grammar, machine)));
     if let Some(scanner) = scanner {
         found.extend(if_shown(Category::Mistake, policy, || mismatches::missing_tokens(scanner, rules)));

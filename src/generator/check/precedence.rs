@@ -1,12 +1,13 @@
-//! Precedence that settles no conflict, and precedence that removes sentences from the language.
+//! Precedence that settles no conflict, is upside down, or removes sentences from the language.
 
 use rustc_hash::FxHashSet;
 
+use super::conflicts::operators::is_called;
 use super::conflicts::paths::ShortestPaths;
 use super::conflicts::search::{ConflictChoice, ExampleSearch};
 use super::conflicts::spell;
 use crate::generator::lr::{Action, Machine, Resolution, Table};
-use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::{Step, Trial};
 use crate::source::{Diagnostic, Span, list};
 
@@ -29,6 +30,33 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
             .help("declare such a token with `%token`; an unused precedence can hide a later conflict")
     };
     spans.iter().min().map(describe).into_iter().collect()
+}
+
+/// `%left '*'` above `%left '+'`, from the belief that the first line binds tightest.
+pub fn upside_down(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
+    let first_like = |names: &str| {
+        let mut declared = grammar.tokens.iter_enumerated().filter_map(|(id, it)| Some((id, it.precedence?)));
+        declared.find(|&(id, _)| is_called(&grammar.tokens[id], names))
+    };
+    let (Some((times, above)), Some((plus, below))) =
+        (first_like("* TIMES MUL MULT"), first_like("+ PLUS ADD"))
+    else {
+        return Vec::new();
+    };
+    let decides = machine.table.resolutions.iter().any(|it| {
+        let Production { rule, symbols, precedence_token, .. } = &grammar.productions[it.production];
+        let product = [Symbol::Rule(*rule), Symbol::Token(times), Symbol::Rule(*rule)];
+        it.token == plus && *symbols == product && *precedence_token == Some(times)
+    });
+    if above.level >= below.level || !decides {
+        return Vec::new();
+    }
+    let [times, plus]: [String; 2] = [times, plus].map(|token| grammar.as_written(token));
+    let warning = Diagnostic::warning(below.span, format!("{plus} binds tighter than {times}"))
+        .label("a later line binds tighter")
+        .related(above.span, "this line comes first")
+        .note(format!("a {times} b {plus} c is read as a {times} (b {plus} c)"));
+    vec![warning.help("list the operators from the loosest to the tightest")]
 }
 
 /// Precedence is meant to choose between two trees of one input. Where the losing action was the only

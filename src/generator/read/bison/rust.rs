@@ -1,11 +1,13 @@
 //! What a grammar with Rust actions cannot have.
 
+use rustc_hash::FxHashSet;
+
 use super::Reader;
-use crate::generator::model::bison::BisonFile;
+use crate::generator::model::bison::{BisonFile, Block};
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::{Production, Symbol};
+use crate::generator::model::grammar::{Grammar, Production, Symbol};
 use crate::generator::read::rust_code::words;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, Span, quoted, shortened};
 
 /// The beginnings of the `%define` variables that mean something in Rust, or do no harm.
 const VARIABLES: [&str; 4] = ["lr.", "parse.lac", "parse.error", "locations"];
@@ -26,14 +28,37 @@ impl Reader<'_> {
                     .push(Diagnostic::error(parameter.declaration, "a parameter is written `{name: Type}`"));
             }
         }
+        let mut untyped: Vec<(Symbol, Span)> = Vec::new();
         for (production, annotations) in self.grammar.productions.iter().zip(&self.file.annotations).skip(1) {
             match &annotations.action {
-                Some(action) => errors.extend(c_habit(action.span, self.text)),
+                Some(action) => {
+                    errors.extend(c_habit(action.span, self.text));
+                    untyped.extend(self.untyped_values(production, action));
+                }
                 None if annotations.collecting.is_none() => errors.extend(self.lacks_action(production)),
                 None => {}
             }
         }
         self.findings.extend(Category::Invalid.all(errors));
+        let mut reported: FxHashSet<Symbol> = FxHashSet::default();
+        untyped.retain(|&(symbol, _)| reported.insert(symbol));
+        self.findings.extend(Category::Mistake.all(untyped.iter().map(|&it| lacks_type(&self.grammar, it))));
+    }
+
+    /// Each `$n` of an action whose symbol has no type. A rule with none may still pass such a value on.
+    fn untyped_values(&self, production: &Production, action: &Block) -> Vec<(Symbol, Span)> {
+        let is_typed = |symbol: Symbol| self.grammar.value_type(symbol).is_some();
+        let passes_on = words(action.span.of(self.text))
+            .iter()
+            .all(|word| word.chars().all(|it| it.is_ascii_digit() || "{}$=;".contains(it)));
+        if passes_on && !is_typed(Symbol::Rule(production.rule)) {
+            return Vec::new();
+        }
+        let values = action.references.iter().filter(|it| !it.is_location);
+        values
+            .filter_map(|it| Some((*production.symbols.iter().nth_back(it.depth?)?, it.span)))
+            .filter(|&(symbol, _)| !is_typed(symbol))
+            .collect()
     }
 
     /// With no action a production passes on `$1`, which must then have a value.
@@ -44,6 +69,13 @@ impl Reader<'_> {
             production.symbols.first().and_then(|&first| self.grammar.value_type(first));
         given.is_none().then(|| Diagnostic::error(production.span, message).help("add one in braces"))
     }
+}
+
+fn lacks_type(grammar: &Grammar, (symbol, used): (Symbol, Span)) -> Diagnostic {
+    let name: &str = grammar.name(symbol);
+    let directive = if symbol.token().is_some() { "%token" } else { "%type" };
+    Diagnostic::warning(used, format!("{} has no type, so its value is `()`", quoted(name)))
+        .help(format!("if it is the symbol that you mean, declare `{directive} <TYPE> {}`", shortened(name)))
 }
 
 fn declarations_for_c(file: &BisonFile) -> Vec<Diagnostic> {
