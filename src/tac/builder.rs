@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::program::label_positions;
 use super::{
     Address, Arithmetic, Builtin, Call, Callee, Choice, Function, FunctionId, Global, GlobalId, Initial,
-    Label, LocalId, MAX_DATA, Op, Operand, Program, Quad, Test, TextId, Type, Variable,
+    Label, LocalId, MAX_DATA, Op, Operand, Program, Quad, Scope, Test, TextId, Type, Variable,
 };
 use crate::source::Span;
 
@@ -24,8 +24,16 @@ pub struct Builder {
     pub finished: Vec<FunctionId>,
     /// How many labels the function has so far.
     labels: usize,
+    scopes: Vec<Scope>,
     known_texts: FxHashMap<Vec<u8>, TextId>,
     global_bytes: u64,
+    local_bytes: u64,
+}
+
+/// How much of a function had been written when a block began.
+pub struct ScopeStart {
+    quads: usize,
+    locals: usize,
     local_bytes: u64,
 }
 
@@ -59,6 +67,20 @@ impl Builder {
             Operand::Global(self.global(name, ty, length))
         } else {
             Operand::Local(self.local(name, ty, length))
+        }
+    }
+
+    #[inline]
+    pub fn open_scope(&self) -> ScopeStart {
+        ScopeStart { quads: self.body.len(), locals: self.locals.len(), local_bytes: self.local_bytes }
+    }
+
+    /// Records the block's `Scope`, if it has declared a variable.
+    #[inline]
+    pub fn close_scope(&mut self, start: ScopeStart) {
+        if self.local_bytes > start.local_bytes {
+            self.scopes
+                .push(Scope { quads: start.quads..self.body.len(), locals: start.locals..self.locals.len() });
         }
     }
 
@@ -98,6 +120,7 @@ impl Builder {
             locals,
             body: Vec::new(),
             labels: 0,
+            scopes: Vec::new(),
         };
         self.program.functions.push(function)
     }
@@ -118,6 +141,7 @@ impl Builder {
         function.body = Vec::with_capacity(self.body.len());
         function.body.append(&mut self.body);
         function.labels = self.labels;
+        function.scopes = std::mem::take(&mut self.scopes);
         self.finished.push(id);
         self.discard_function();
         can_reach_end
@@ -133,6 +157,7 @@ impl Builder {
     pub fn discard_function(&mut self) {
         self.locals.clear();
         self.body.clear();
+        self.scopes.clear();
         self.labels = 0;
         self.local_bytes = 0;
     }

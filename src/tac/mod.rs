@@ -26,7 +26,8 @@ pub use builder::Builder;
 pub use builtin::Builtin;
 pub use operators::{Arithmetic, Relation, Test};
 pub use program::{
-    Function, FunctionId, Global, GlobalId, Initial, Label, LocalId, MAX_DATA, Program, TextId, Variable,
+    Function, FunctionId, Global, GlobalId, Initial, Label, LocalId, MAX_DATA, Program, Scope, TextId,
+    Variable,
 };
 pub use quad::{Address, Call, Callee, Choice, Op, Operand, Quad};
 pub use types::{Base, Type, Width};

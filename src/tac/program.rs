@@ -1,6 +1,7 @@
 //! Programs, functions and variables.
 
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use index_vec::{IndexSlice, IndexVec, define_index_type, index_vec};
 
@@ -71,6 +72,15 @@ pub struct Function {
     pub body: Vec<Quad>,
     /// How many labels the body has.
     pub labels: usize,
+    /// For a debugger, the source's inner blocks that declare something. Each comes after those inside it.
+    pub scopes: Vec<Scope>,
+}
+
+/// The positions of the quads and of the locals that a block of the source has made.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    pub quads: Range<usize>,
+    pub locals: Range<usize>,
 }
 
 impl Variable {
@@ -93,7 +103,7 @@ impl Variable {
 impl Function {
     /// Frees the body, and all locals but the parameters.
     pub fn forget_body(&mut self) {
-        self.body = Vec::new();
+        (self.body, self.scopes) = (Vec::new(), Vec::new());
         self.locals = self.locals.raw[..self.parameters].iter().copied().collect();
     }
 

@@ -16,9 +16,10 @@ use crate::tac::text::{Names, string_literal};
 use crate::tac::{Builtin, FunctionId, Global, Initial, Operand, Width};
 
 /// The directive that passes a note to the assembler.
-pub fn note(note: Note) -> String {
+pub fn note(function: FunctionId, note: Note) -> String {
     match note {
         Note::Line(line) => format!("    .loc 1 {line}"),
+        Note::Boundary(quad) => format!("{}:", boundary_label(function, quad)),
         Note::Frame(reg, distance) => format!("    .cfi_def_cfa {}, {distance}", dwarf_number(reg)),
         Note::Saved(reg, distance) => format!("    .cfi_offset {}, -{distance}", dwarf_number(reg)),
     }
@@ -27,6 +28,10 @@ pub fn note(note: Note) -> String {
 /// The label after a function's last instruction.
 pub fn end_label(function: FunctionId) -> String {
     format!(".Lend{}", function.raw())
+}
+
+fn boundary_label(function: FunctionId, quad: u32) -> String {
+    format!(".Lscope{}_{quad}", function.raw())
 }
 
 /// The name of each symbol in assembly text.
@@ -152,6 +157,9 @@ impl<'a> SymbolNames<'a> {
                 match fixup {
                     Fixup::Address(symbol) => writeln!(out, "    .quad {}", self.of(symbol))?,
                     Fixup::End(function) => writeln!(out, "    .quad {}", end_label(function))?,
+                    Fixup::Boundary(function, quad) => {
+                        writeln!(out, "    .quad {}", boundary_label(function, quad))?
+                    }
                     Fixup::Start(kind) => writeln!(out, "    .long .L{}", kind.name())?,
                 }
                 done = at + fixup.bytes();

@@ -235,6 +235,8 @@ pub fn load(width: Width, from: Memory, to: Reg) -> Instruction {
 #[derive(Clone, Copy)]
 pub enum Note {
     Line(u32),
+    /// A scope begins or ends before the quad with this position.
+    Boundary(u32),
     /// Before the call, `%rsp` was this register plus this many bytes.
     Frame(Reg, i32),
     /// The caller's value of a register is this many bytes below that.

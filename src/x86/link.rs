@@ -94,6 +94,9 @@ impl Linker<'_> {
             let address: usize = match fixup {
                 Fixup::Address(symbol) => self.address_of(symbol),
                 Fixup::End(id) => self.address((SectionId::Code, self.unit.functions[id].end)),
+                Fixup::Boundary(id, quad) => {
+                    self.address_of(Symbol::Function(id)) + self.unit.boundaries[&(id, quad)] as usize
+                }
                 // Each section has only this unit's part, which is at 0.
                 Fixup::Start(_) => continue,
             };

@@ -134,7 +134,7 @@ impl Sink for Writer<'_> {
     }
 
     fn note(&mut self, note: Note) {
-        self.line(&directives::note(note));
+        self.line(&directives::note(self.function, note));
     }
 
     fn next_quad(&mut self, at: u32) {

@@ -48,7 +48,7 @@ fn select(
     let function = &program.functions[id];
     match debugging.filter(|_| !function.is_predefined) {
         Some(debugging) => {
-            select_into(program, id, graph, true, &mut Annotator::new(sink, debugging, function.at));
+            select_into(program, id, graph, true, &mut Annotator::new(sink, debugging, function));
         }
         None => select_into(program, id, graph, false, sink),
     }

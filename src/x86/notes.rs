@@ -2,10 +2,11 @@
 //! find its caller's frame.
 
 use index_vec::IndexSlice;
+use rustc_hash::FxHashSet;
 
 use super::instruction::Mnemonic::*;
 use super::instruction::{Arg, BP, Instruction, Note, Reg, SP, Sink};
-use crate::tac::{FunctionId, LocalId};
+use crate::tac::{Function, FunctionId, LocalId};
 
 /// What `-g` needs to know of the source.
 pub struct Debugging<'a> {
@@ -27,6 +28,9 @@ pub struct Annotator<'a> {
     debugging: &'a Debugging<'a>,
     /// The place of the function's name in the source.
     start: u32,
+    /// The positions of the quads before which a scope begins or ends, and that of the next quad.
+    boundaries: FxHashSet<usize>,
+    position: usize,
     /// The byte of the source that the next instruction comes from, if that is new.
     pending: Option<u32>,
     /// The line of the latest note, once the prologue is over.
@@ -38,11 +42,13 @@ pub struct Annotator<'a> {
 }
 
 impl<'a> Annotator<'a> {
-    pub fn new(sink: &'a mut dyn Sink, debugging: &'a Debugging<'a>, start: u32) -> Annotator<'a> {
+    pub fn new(sink: &'a mut dyn Sink, debugging: &'a Debugging<'a>, function: &Function) -> Annotator<'a> {
         Annotator {
             sink,
             debugging,
-            start,
+            start: function.at,
+            boundaries: function.scopes.iter().flat_map(|it| [it.quads.start, it.quads.end]).collect(),
+            position: 0,
             pending: None,
             line: None,
             has_frame_pointer: false,
@@ -107,6 +113,10 @@ impl Sink for Annotator<'_> {
     }
 
     fn next_quad(&mut self, at: u32) {
+        if self.boundaries.contains(&self.position) {
+            self.sink.note(Note::Boundary(self.position as u32));
+        }
+        self.position += 1;
         self.pending = Some(at);
         self.sink.next_quad(at);
     }

@@ -160,6 +160,10 @@ impl ObjectSymbols<'_> {
                 let size = self.unit.functions[id].len() as i64;
                 row(at, elf::R_X86_64_64, self.target(Symbol::Function(id), size))
             }
+            Fixup::Boundary(id, quad) => {
+                let distance = i64::from(self.unit.boundaries[&(id, quad)]);
+                row(at, elf::R_X86_64_64, self.target(Symbol::Function(id), distance))
+            }
             Fixup::Start(kind) => {
                 row(at, elf::R_X86_64_32, ((FIRST_DEBUGGING_SECTION + kind as usize) as u32, 0))
             }

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::assemble::Assembler;
 use super::chunk::Chunk;
 use super::encode::{Code, Relocation};
-use super::instruction::{ALIGNMENT, Label, Notes, Sink, Symbol};
+use super::instruction::{ALIGNMENT, Label, Note, Notes, Sink, Symbol};
 use super::runtime::{LabelKind, Runtime};
 use crate::tac::{FunctionId, Global, GlobalId, Initial, Operand, Program, TextId};
 
@@ -35,6 +36,8 @@ pub struct Unit {
     pub functions: IndexVec<FunctionId, Range<usize>>,
     /// For each function that a debugger is told of.
     pub notes: Vec<(FunctionId, Notes)>,
+    /// The distance of each `Note::Boundary` from the start of its function.
+    pub boundaries: FxHashMap<(FunctionId, u32), u32>,
     in_runtime: IndexVec<Label, SectionOffset>,
     builtins: [Label; 6],
     fault: Label,
@@ -93,6 +96,7 @@ impl Unit {
             pointers: Vec::new(),
             functions: vec![0..0; program.functions.len()].into(),
             notes: Vec::new(),
+            boundaries: FxHashMap::default(),
             builtins: runtime.builtins(),
             fault: runtime.label("rt.fault"),
             vector_threshold: runtime.names.position(|name| name.0 == "rt.vector_threshold"),
@@ -135,6 +139,11 @@ impl Unit {
     fn place_functions(&mut self, start: usize, functions: Vec<(FunctionId, Range<usize>, Notes)>) {
         for (id, bytes, notes) in functions {
             self.functions[id] = start + bytes.start..start + bytes.end;
+            for &(distance, note) in &notes {
+                if let Note::Boundary(quad) = note {
+                    self.boundaries.insert((id, quad), distance);
+                }
+            }
             if !notes.is_empty() {
                 self.notes.push((id, notes));
             }

@@ -55,6 +55,28 @@ fn gdb_steps_by_lines_and_prints_variables() {
 }
 
 #[test]
+fn gdb_sees_the_variable_that_each_line_means() {
+    let program = "int t = 1;
+int main() {
+    { int t = 2;
+      { char t = 3;
+        printInt(t); }
+      printInt(t); }
+    printInt(t);
+    { int u; }
+    { int t = 4;
+      return t - 4; }
+}
+";
+    for build in BUILDS {
+        let sandbox = Sandbox::new();
+        output_of(sandbox.write("p.nc", program), &format!("nanoc -g {build} 2> warnings"), "");
+        let transcript = gdb(&sandbox, "b 5; b 6; b 7; b 10; run; p/d t; c; p t; c; p t; c; p t");
+        assert_has(&transcript, &["$1 = 3\n", "$2 = 2\n", "$3 = 1\n", "$4 = 4\n"]);
+    }
+}
+
+#[test]
 fn gdb_unwinds_optimised_frames() {
     for build in BUILDS {
         let sandbox = Sandbox::new();

@@ -14,13 +14,15 @@ pub trait Blocks<'t>: ControlFlow<Code = Builder> {
     fn parts(&mut self) -> (&mut Scopes<'t, Self::Meaning>, &mut SymbolTables, &mut Builder);
 
     fn block(&mut self, items: &[StmtId]) {
-        let (scopes, tables, _) = self.parts();
+        let (scopes, tables, code) = self.parts();
+        let start = code.open_scope();
         scopes.open();
         tables.open_block();
         for &item in items {
             self.statement(item);
         }
-        let (scopes, tables, _) = self.parts();
+        let (scopes, tables, code) = self.parts();
+        code.close_scope(start);
         tables.close_block();
         scopes.close();
     }

@@ -37,6 +37,7 @@ impl Graph {
             locals: kept,
             body,
             labels,
+            scopes: Vec::new(),
             name: original.name,
             at: original.at,
             is_predefined: original.is_predefined,

@@ -23,6 +23,8 @@ pub enum Fixup {
     Address(Symbol),
     /// The address after a function's last byte.
     End(FunctionId),
+    /// The address of a `Note::Boundary`.
+    Boundary(FunctionId, u32),
     /// The offset at which this file's part of a section begins.
     Start(SectionKind),
 }

@@ -2,11 +2,12 @@
 
 use std::num::NonZeroU32;
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::contents::{Contents, Fixup, SectionKind};
 use crate::tac::passes::Graphs;
-use crate::tac::{Function, FunctionId, Program, Type, Variable};
+use crate::tac::{Function, FunctionId, LocalId, Program, Scope, Type, Variable};
 use crate::x86::instruction::Symbol;
 use crate::x86::notes::Debugging;
 use crate::x86::quad_by_quad::lay_out_frame;
@@ -49,10 +50,11 @@ enum EntryKind {
     VoidFunction,
     Parameter,
     Local,
+    Block,
 }
 
 /// For each kind: its tag, whether it has children, and the attributes that follow its number.
-const KINDS: [(EntryKind, u8, bool, &[Attribute]); 11] = [
+const KINDS: [(EntryKind, u8, bool, &[Attribute]); 12] = [
     (EntryKind::File, 0x11, true, &[LANGUAGE, NAME, FOLDER, LOW_PC, HIGH_PC, LINE_TABLE]),
     (EntryKind::Integer, 0x24, false, &[BYTE_SIZE, ENCODING, NAME]),
     (EntryKind::Pointer, 0x0f, false, &[BYTE_SIZE, TYPE]),
@@ -64,6 +66,7 @@ const KINDS: [(EntryKind, u8, bool, &[Attribute]); 11] = [
     (EntryKind::VoidFunction, 0x2e, true, &[NAME, EXTERNAL, PROTOTYPED, LOW_PC, HIGH_PC]),
     (EntryKind::Parameter, 0x05, false, &[NAME, TYPE, LOCATION]),
     (EntryKind::Local, 0x34, false, &[NAME, TYPE, LOCATION]),
+    (EntryKind::Block, 0x0b, true, &[LOW_PC, HIGH_PC]),
 ];
 
 /// The contents of `.debug_abbrev`, which describes each kind of entry.
@@ -169,29 +172,53 @@ impl EntryWriter<'_> {
         self.out.fixup(Fixup::End(id));
         self.out.bytes.extend(returns.into_iter().flatten());
         if lists_locals {
-            self.locals(function);
+            self.locals(id, function);
         }
         self.out.put(&[END]);
     }
 
-    /// TAC has no scopes. A name that several scopes declare is left out, as it could show a wrong value.
-    fn locals(&mut self, function: &Function) {
-        let program = self.program;
-        let named = || function.locals.iter_enumerated().filter(|(_, local)| !local.name.is_empty());
-        let mut declarations: FxHashMap<&str, usize> = FxHashMap::default();
-        for (_, local) in named() {
-            *declarations.entry(program.name(local.name)).or_default() += 1;
-        }
+    /// The function's own variables, and then each scope as a block inside the one around it.
+    fn locals(&mut self, id: FunctionId, function: &Function) {
         let (frame, _) = lay_out_frame(function);
-        for (id, local) in named() {
-            let is_parameter = id.index() < function.parameters;
-            if is_parameter || declarations[program.name(local.name)] == 1 {
-                self.variable(if is_parameter { EntryKind::Parameter } else { EntryKind::Local }, local);
-                let mut location = Contents::default();
-                location.number(frame[id].into());
-                self.out.put(&[1 + location.bytes.len() as u8, FROM_RBP]);
-                self.out.put(&location.bytes);
+        let (outermost, by_scope): (Vec<LocalId>, Vec<Vec<LocalId>>) = declared_in_scopes(function);
+        self.variables(function, &frame, &outermost);
+        let boundary = |quad: usize| {
+            if quad < function.body.len() { Fixup::Boundary(id, quad as u32) } else { Fixup::End(id) }
+        };
+        let mut open: Vec<&Scope> = Vec::new();
+        for (scope, declared) in function.scopes.iter().zip(&by_scope).rev() {
+            while open.pop_if(|outer| scope.locals.start < outer.locals.start).is_some() {
+                self.out.put(&[END]);
             }
+            open.push(scope);
+            self.out.put(&[EntryKind::Block as u8]);
+            self.out.fixup(boundary(scope.quads.start));
+            self.out.fixup(boundary(scope.quads.end));
+            self.variables(function, &frame, declared);
+        }
+        self.out.put(&vec![END; open.len()]);
+    }
+
+    fn variables(&mut self, function: &Function, frame: &IndexVec<LocalId, i32>, ids: &[LocalId]) {
+        for &id in ids {
+            let kind = if id.index() < function.parameters { EntryKind::Parameter } else { EntryKind::Local };
+            self.variable(kind, &function.locals[id]);
+            let mut location = Contents::default();
+            location.number(frame[id].into());
+            self.out.put(&[1 + location.bytes.len() as u8, FROM_RBP]);
+            self.out.put(&location.bytes);
         }
     }
+}
+
+/// The named locals that are in none of a function's scopes, and those that each scope itself declares.
+fn declared_in_scopes(function: &Function) -> (Vec<LocalId>, Vec<Vec<LocalId>>) {
+    let mut unseen = function.locals.indices().filter(|&id| !function.locals[id].name.is_empty()).peekable();
+    let (mut unclaimed, mut by_scope): (Vec<LocalId>, Vec<Vec<LocalId>>) = Default::default();
+    for Scope { locals, .. } in &function.scopes {
+        unclaimed.extend(std::iter::from_fn(|| unseen.next_if(|id| id.index() < locals.end)));
+        by_scope.push(unclaimed.split_off(unclaimed.partition_point(|id| id.index() < locals.start)));
+    }
+    unclaimed.extend(unseen);
+    (unclaimed, by_scope)
 }

@@ -73,7 +73,7 @@ pub fn frames(unit: &Unit) -> Contents {
             let mut address: u32 = 0;
             for &(next, note) in notes {
                 let (opcode, operand): (&[u8], i32) = match note {
-                    Note::Line(_) => continue,
+                    Note::Line(_) | Note::Boundary(_) => continue,
                     Note::Frame(reg, distance) => (&[DEF_CFA, dwarf_number(reg)], distance),
                     Note::Saved(reg, distance) => (&[OFFSET | dwarf_number(reg)], distance / 8),
                 };
