@@ -187,3 +187,41 @@ fn a_classic_slip_is_named_where_the_shortest_repair_would_mislead() {
         ("nanoc --check", "void f(int or) {\nor = 1\nor = 2;\n}", &["missing `;`"]),
     ]);
 }
+
+#[test]
+fn a_beginners_slip_in_nanoc_is_named() {
+    for (text, headline) in [
+        ("void f(int a) { if (a) a = 1; else (a > 2) { a = 2; } }", "`else` takes no condition"),
+        ("int f() { retrun 1; }", "`retrun` is not a keyword"),
+        ("void f() { Int a = 2; }", "`Int` is not a keyword"),
+        ("viod f() { }", "`viod` is not a keyword"),
+        ("void f(int a) { If (a) { a = 1; } }", "`If` is not a keyword"),
+        ("void f(int cnt) { cnt cnt; }", "missing `;`"),
+        ("void f() { string s = \"a\"; }", "no `string` type"),
+        ("int f(int a, b) { return a; }", "the parameter `b` has no type"),
+        ("void f(int &a) { }", "no references"),
+        ("void f(int *m) { m[1, 2] = 1; }", "two dimensions"),
+        ("void f() { printStr(Hello world); }", "read as names"),
+        ("int f(int x);\n{\n    return x;\n}", "cuts the function off"),
+    ] {
+        assert_headlines(&[("nanoc --check", text, &[headline])]);
+    }
+}
+
+#[test]
+fn a_loop_is_checked_at_a_distance_from_its_counter() {
+    let cases: [(&str, &[&str]); 5] = [
+        ("i = 0; i < 5; i = i + 1) a[i] = a[i + 1]", &["index 5 is out of bounds for `a`"]),
+        ("i = 0; i < 5; i = i + 1) s[i - 1] = s[i]", &["index -1 is out of bounds for `s`"]),
+        ("i = 0; i < 4; i = i + 1) a[i] = a[i + 1]", &[]),
+        ("i = 1; i <= 5; i = i + 1) a[i - 1] = i + 9", &[]),
+        ("i = 0; i < 5; i = i + 1) if (i < 4) a[i] = a[i + 1]", &[]),
+    ];
+    for (rest, headlines) in cases {
+        assert_headlines(&[(
+            "nanoc --check",
+            &format!("int a[5]; char s[5]; int main() {{ int i; for ({rest}; return 0; }}"),
+            headlines,
+        )]);
+    }
+}

@@ -1,4 +1,4 @@
-//! C that is not nanoC: names the construct, and shows how nanoC says it.
+//! Common slips, and C that is not nanoC: names the mistake, and shows what to write.
 //!
 //! A hint is looked for only once something has failed, and a word counts only while it scans as a
 //! name. So when the grammar gains a construct, its hint is not given.
@@ -9,7 +9,9 @@ use crate::engine::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
 use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
 use crate::source::escapes::c_escape;
-use crate::source::{Diagnostic, Span, quoted, shortened};
+use crate::source::{Diagnostic, Span, did_you_mean, quoted, shortened};
+
+const FLATTENING: &str = "use one array of rows × columns, and index it as `a[i * columns + j]`";
 
 fn lacks(span: Span, construct: &str, instead: impl Into<String>) -> Diagnostic {
     Diagnostic::error(span, format!("nanoC has no {construct}")).help(instead)
@@ -25,11 +27,13 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
         "switch" | "case" | "default" => ("", "write `if (x == 1) ... else if (x == 2) ... else ...`"),
         "elif" | "elseif" | "elsif" => ("", "write `else if`"),
         "goto" => ("", "use `if` and `for`"),
-        "printf" | "puts" | "putchar" => ("", "print with `printStr(\"text\")` and `printInt(n)`"),
+        "putchar" => ("", r"print a string of it: `char s[2]; s[0] = c; s[1] = '\0'; printStr(&s[0]);`"),
+        "printf" | "puts" => ("", "print with `printStr(\"text\")` and `printInt(n)`"),
         "scanf" | "getchar" | "gets" => ("", "read a number with `readInt(&n)`"),
         "float" | "double" | "long" | "short" | "unsigned" | "signed" | "bool" | "_Bool" | "size_t" => {
             (" type", "use `int`; the types are `int`, `char`, `void`, and pointers to them")
         }
+        "string" | "String" => (" type", "use a `char *`, or an array of `char`"),
         "struct" | "union" | "enum" | "typedef" => {
             ("", "use separate variables or arrays of `int` and `char`")
         }
@@ -65,7 +69,9 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
                 line[1..].trim_start().split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
             let instead: &str = match directive {
                 "include" => "delete the line: `printInt`, `printStr` and `readInt` need no header",
-                "define" => "use a global variable, as in `int N = 10;`",
+                "define" => {
+                    "use a global variable, as in `int N = 10;`; as the size of an array, write the number itself"
+                }
                 _ => "delete the line",
             };
             lacks(
@@ -102,7 +108,11 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         misplaced_type,
         missing_type,
         foreign_declaration,
-        comma_in_for,
+        faulty_head,
+        misspelt_keyword,
+        stray_comma,
+        unquoted_text,
+        else_with_condition,
         stray_else,
     ]
     .iter()
@@ -131,8 +141,12 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     [before_call, Some(-1), found, cast, pointer].into_iter().flatten().find_map(word)
 }
 
-fn comma_in_for(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    if nearby.text(0) != "," || nearby.text(nearby.open_parenthesis(0)? - 1) != "for" {
+fn stray_comma(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    if nearby.text(0) != "," {
+        return None;
+    } else if nearby.expects("]") {
+        return Some(lacks(nearby.span(0), "arrays with two dimensions", FLATTENING));
+    } else if nearby.text(nearby.open_parenthesis(0)? - 1) != "for" {
         return None;
     }
     hint(
@@ -140,6 +154,76 @@ fn comma_in_for(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         "unexpected `,` inside `for (...)`",
         "its three parts are one expression each, with `;` between: `for (i = 0; i < n; i = i + 1)`",
     )
+}
+
+/// The offset of the token before the `(` in `… (…) {`, if the error is at that `{`.
+fn before_condition(nearby: &Nearby<'_>) -> Option<isize> {
+    nearby.open_parenthesis(-1).filter(|_| nearby.text(-1) == ")" && nearby.text(0) == "{").map(|it| it - 1)
+}
+
+/// The usual repair, a `;` before the `{`, would make that block run always.
+fn else_with_condition(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let keyword: isize = before_condition(nearby).filter(|&it| nearby.text(it) == "else")?;
+    hint(
+        nearby.span(keyword + 1).to(nearby.span(-1)),
+        "`else` takes no condition",
+        "write `else if`, or delete the condition",
+    )
+}
+
+/// A name that begins a statement, is close to a keyword, and is not declared: `retrun 1;`.
+fn misspelt_keyword(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let line = |offset: isize| nearby.source.line(nearby.span(offset).start);
+    let (at, keywords): (isize, &[&str]) = match before_condition(nearby) {
+        Some(at) => (at, &["if"]),
+        None if nearby.expects("int") && nearby.is(1, "IDENTIFIER") => (0, &["int", "char", "void"]),
+        None if line(-1) != line(0) => return None,
+        None if nearby.is(0, "IDENTIFIER") => (-1, &["int", "char", "void", "return", "else"]),
+        None if nearby.text(0) == "{" => (-1, &["else"]),
+        None => (-1, &["return"]),
+    };
+    let word: &str = nearby.text(at);
+    let begins_statement = matches!(nearby.text(at - 1), "" | ";" | "{" | "}" | ")" | "else");
+    let is_declared = || {
+        ["int ", "char ", "void ", "*"].iter().any(|it| nearby.source.text.contains(&format!("{it}{word}")))
+    };
+    let help: String = did_you_mean(word, keywords.iter().copied())?;
+    (nearby.is(at, "IDENTIFIER") && begins_statement && !is_declared())
+        .then(|| Diagnostic::error(nearby.span(at), format!("{} is not a keyword", quoted(word))).help(help))
+}
+
+/// `printStr(Hello world)`.
+fn unquoted_text(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let are_words = nearby.is(-1, "IDENTIFIER") && nearby.is(0, "IDENTIFIER");
+    if !are_words || [nearby.text(-3), nearby.text(-2)] != ["printStr", "("] {
+        return None;
+    }
+    hint(
+        nearby.span(-1).to(nearby.span(0)),
+        "these words are read as names",
+        "a string goes in double quotes",
+    )
+}
+
+/// A mistake in a function's head, for which the usual repair would change the meaning.
+fn faulty_head(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let here = nearby.span(0);
+    let begins_declaration = nearby.expects("void") && !nearby.expects("IDENTIFIER");
+    match [nearby.text(-1), nearby.text(0)] {
+        [_, "&"] if is_type(nearby, -1) && nearby.expects(")") => {
+            Some(lacks(here, "references", "take a pointer, as in `int *a`, use `*a`, and pass `&x`"))
+        }
+        [",", name]
+            if begins_declaration && nearby.is(0, "IDENTIFIER") && matches!(nearby.text(1), "," | ")") =>
+        {
+            let message = format!("the parameter {} has no type", quoted(name));
+            hint(here, &message, "each has its own, as in `int a, int b`")
+        }
+        [";", "{"] if begins_declaration && nearby.text(-2) == ")" && !nearby.follows_misplaced_brace() => {
+            hint(nearby.span(-1), "this `;` cuts the function off from its body", "delete it")
+        }
+        _ => None,
+    }
 }
 
 fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
@@ -250,11 +334,7 @@ fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
             &format!("pointers to pointers, like `{ty} **`"),
             format!("use one `*`, or an array of pointers: `{ty} *p[10];`"),
         ),
-        ("]", "[") => lacks(
-            here,
-            "arrays with two dimensions",
-            "use one array of rows × columns, and index it as `a[i * columns + j]`",
-        ),
+        ("]", "[") => lacks(here, "arrays with two dimensions", FLATTENING),
         ("[", _) if !nearby.expects("IDENTIFIER") => {
             Diagnostic::error(here, "the size of an array must be a number")
                 .help("write the number itself, as in `int a[10];`")

@@ -114,7 +114,7 @@ impl Checker<'_, '_> {
             (Some(Type::CHAR), _)
                 if value.ty == Type::CHAR && matches!(written, Some(Expr::Name | Expr::Index(..))) =>
             {
-                "a string goes in double quotes; for an address, write `&`"
+                "for an address, write `&`; to print one character, put it and a `'\\0'` into an array"
             }
             (Some(Type::CHAR), _) if value.ty == Type::INT => {
                 "a string goes in double quotes; a number is printed by `printInt`"

@@ -69,7 +69,7 @@ impl Mistakes<'_> {
     }
 
     /// The quads from `start` on are a loop. If it counts to a constant, its first and last passes must
-    /// stay inside each array that every pass indexes with the counter.
+    /// stay inside each array that every pass indexes with the counter, or with that plus a constant.
     pub fn counting_loop(&mut self, code: &Builder, start: usize) {
         let [_, Quad { op: Op::If { test, .. }, .. }, body @ .., step, assignment, _, _] =
             &code.body[start..]
@@ -90,10 +90,11 @@ impl Mistakes<'_> {
         if first.is_some_and(|first| test.relation.holds(first, limit)) {
             return;
         }
-        for (array, at) in always_indexed(body, counter) {
+        for (array, bias, at) in always_indexed(body, counter) {
             let Some(length) = length(code, array) else { continue };
             let passes =
-                [(first, "in the first pass of the loop"), (Some(last), "in the last pass of the loop")];
+                [(first, "in the first pass of the loop"), (Some(last), "in the last pass of the loop")]
+                    .map(|(count, pass)| (count.and_then(|it| it.checked_add(bias)), pass));
             let Some((Some(index), pass)) =
                 passes.into_iter().find(|it| it.0.is_some_and(|index| !(0..length).contains(&index.into())))
             else {
@@ -128,26 +129,42 @@ fn just_assigned(body: &[Quad], variable: Operand) -> Option<i32> {
     None
 }
 
-/// What a loop's body indexes with its counter before its first branch, each with its place.
-fn always_indexed(body: &[Quad], counter: Operand) -> impl Iterator<Item = (Operand, u32)> {
+/// What a loop's body indexes with its counter before its first branch, each with the constant that is added
+/// to the counter, and its place.
+fn always_indexed(body: &[Quad], counter: Operand) -> impl Iterator<Item = (Operand, i32, u32)> {
     // The branch around a language's own run-time check does not count.
     let is_fault = |at: usize| body.get(at).is_some_and(|quad| matches!(quad.op, Op::Fault(_)));
     let straight = body.iter().enumerate().take_while(move |&(at, quad)| {
         !matches!(quad.op, Op::If { .. } | Op::Label(_)) || is_fault(at + 1) || is_fault(at.wrapping_sub(1))
     });
-    let mut scaled: Operand = counter;
-    straight.filter_map(move |(_, quad)| match quad.op {
-        Op::Binary { to, op: Arithmetic::Multiply, left, right: Operand::Constant(4 | 8) }
-            if left == counter =>
-        {
-            scaled = Operand::Local(to);
-            None
+    // The latest index, and the latest one in bytes, each with its constant.
+    let (mut shifted, mut scaled): ((Operand, i32), (Operand, i32)) = ((counter, 0), (counter, 0));
+    straight.filter_map(move |(_, quad)| {
+        let bias =
+            |index: Operand| [(counter, 0), shifted].into_iter().find(|it| it.0 == index).map(|it| it.1);
+        match quad.op {
+            Op::Binary { to, op, left, right: Operand::Constant(constant) } => match op {
+                Arithmetic::Add if left == counter => shifted = (Operand::Local(to), constant),
+                Arithmetic::Subtract if left == counter => {
+                    shifted = (Operand::Local(to), constant.checked_neg()?)
+                }
+                Arithmetic::Multiply if matches!(constant, 4 | 8) => {
+                    scaled = (Operand::Local(to), bias(left)?)
+                }
+                _ => {}
+            },
+            Op::Load { address: Address { base, offset }, width, .. }
+            | Op::Store { address: Address { base, offset }, width, .. } => {
+                let bias: i32 = if width == Width::Char {
+                    bias(offset)
+                } else {
+                    (offset == scaled.0).then_some(scaled.1)
+                }?;
+                return Some((base, bias, quad.at));
+            }
+            _ => {}
         }
-        Op::Load { address: Address { base, offset }, width, .. }
-        | Op::Store { address: Address { base, offset }, width, .. } => {
-            (offset == if width == Width::Char { counter } else { scaled }).then_some((base, quad.at))
-        }
-        _ => None,
+        None
     })
 }
 
