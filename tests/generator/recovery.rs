@@ -39,6 +39,18 @@ fn an_error_that_no_edit_repairs_does_not_hide_the_next() {
     assert_eq!(printed(scanner, grammar, body), "[(1, 9), (2, 9), (3, 9)]");
 }
 
+#[test]
+fn each_of_many_short_lines_gets_its_own_error() {
+    let scanner = "%option emit=\"rust\"\n%%\n[0-9] { N(1) }\n[px=;] { yytext.chars().next() }\n[ \\n]+ ;\n";
+    let grammar = "%language \"Rust\"\n%token <u32> N\n%type <u32> all\n%%\n\
+                   all: %empty { 0 } | all 'p' N ';' { $1 + $3 } | all 'x' '=' N ';' { $1 };\n";
+    let body = r#"for text in ["p 1\np 2\np 3\np 4;", "x = ;\nx = ;\nx = ;\np 1;"] {
+        let (value, errors) = parse_recovering(text);
+        println!("{value:?} {:?}", errors.iter().map(|it| it.line).collect::<Vec<_>>());
+    }"#;
+    assert_eq!(printed(scanner, grammar, body), "Some(4) [2, 3, 4]\nSome(1) [1, 2, 3]\n");
+}
+
 /// With time that grew as the square, these would take hours.
 #[test]
 fn any_text_is_got_through_in_linear_time() {

@@ -13,6 +13,8 @@ const VISIBLE_STATES: usize = 64;
 const VISIBLE_TOKENS: usize = 12;
 /// The steps that the search may take for one error.
 const BUDGET: usize = 50_000;
+/// Where a line begins, a statement probably does too, so a parse that goes on there need get only this far.
+const PROGRESS_AT_LINE_START: usize = 2;
 /// After an error, bison reports no other until it has shifted this many tokens.
 const QUIET_TOKENS: usize = 3;
 
@@ -153,6 +155,7 @@ impl<'input> Recovery<'input> {
                 expected,
             ));
         }
+        let mut quiet: usize = QUIET_TOKENS;
         let plan: Plan = match self.syntax.error_token {
             _ if !self.goes_on => return None,
             // With `yyerrok`, bison itself can loop on one token for ever. Here it is thrown away.
@@ -165,11 +168,13 @@ impl<'input> Recovery<'input> {
             None => {
                 let skip = Plan { height: frames.len(), skipped: 1, inserted: None };
                 let repair: Option<Plan> = if is_again { None } else { self.repair(frames, upcoming) };
+                // A repair has been tried on the next tokens, so an error among them is one of its own.
+                quiet = if repair.is_some() { 0 } else { quiet };
                 repair.or((found.kind != TokenKind::END).then_some(skip))?
             }
         };
         let resumed: usize = shifts + usize::from(plan.inserted.is_some());
-        (self.latest, self.quiet_until) = (Some((found, resumed)), resumed + QUIET_TOKENS);
+        (self.latest, self.quiet_until) = (Some((found, resumed)), resumed + quiet);
         Some(plan)
     }
 
@@ -191,6 +196,12 @@ impl<'input> Recovery<'input> {
         let stack: Vec<u32> = visible_states(frames);
         let token_at = |position: usize| usize::from(upcoming[position].kind.0);
         let mut search = Search { tables: self.syntax.tables, token_at, end: upcoming.len(), budget: BUDGET };
+        let needed = |position: usize| {
+            let before: Span =
+                position.checked_sub(1).map_or(frames[frames.len() - 1].span, |it| upcoming[it].span);
+            let gap: Option<&str> = self.input.0.get(before.end()..upcoming[position].span.start());
+            if gap.is_some_and(|it| it.contains('\n')) { PROGRESS_AT_LINE_START } else { LEAST_PROGRESS }
+        };
         let mut best: Option<(usize, Plan)> = None;
         for edits in single_edits(self.syntax.insertable, usize::from(upcoming[0].kind != TokenKind::END)) {
             let (tokens, skipped): (Vec<usize>, usize) = replacement(&edits, 0, token_at);
@@ -200,7 +211,8 @@ impl<'input> Recovery<'input> {
             } else {
                 0
             };
-            if reach >= skipped + LEAST_PROGRESS && best.as_ref().is_none_or(|best| reach > best.0) {
+            let is_enough = reach >= if skipped == 0 { needed(0) } else { skipped + LEAST_PROGRESS };
+            if is_enough && best.as_ref().is_none_or(|best| reach > best.0) {
                 let span: Span = frames[frames.len() - 1].span.after();
                 let inserted: Option<Lexeme> = match edits[0] {
                     Edit::Insert(token) => Some(Lexeme { kind: TokenKind(token as u16), span }),
@@ -210,10 +222,11 @@ impl<'input> Recovery<'input> {
             }
         }
         best.map(|(_, plan)| plan).or_else(|| {
-            let mut among = |starts| search.recovery_point(&stack, starts, LEAST_PROGRESS, VISIBLE_TOKENS);
-            let first = (0..upcoming.len()).find_map(|start| among(start..start + 1))?;
+            let mut among = |starts, needed| search.recovery_point(&stack, starts, needed, VISIBLE_TOKENS);
+            let first = (0..upcoming.len()).find_map(|start| among(start..start + 1, needed(start)))?;
             // A point that begins past the next error would get further, but hide that error.
-            let point = among(first.position..first.reach.min(upcoming.len())).unwrap_or(first);
+            let point =
+                among(first.position..first.reach.min(upcoming.len()), LEAST_PROGRESS).unwrap_or(first);
             Some(Plan {
                 height: frames.len() - stack.len() + point.height,
                 skipped: point.position,
