@@ -91,6 +91,13 @@ fn rustc_names_the_line_of_an_action_in_either_file() {
 }
 
 #[test]
+fn a_run_shows_the_whole_of_a_token_that_was_joined() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.l", "%option emit=\"rust\"\n%%\n\" \" ;\na { yy.more(); }\nb { WORD }\n");
+    assert_eq!(sandbox.run_with("gram scan s.l --run", "b aab").stdout, "1:1 WORD \"b\"\n1:3 WORD \"aab\"\n");
+}
+
+#[test]
 fn habits_from_c_are_named_with_what_to_write() {
     for (old, new, rules, parts) in [
         ("{ ID(yytext) }", "{ return ID(yytext); }", "%%\ns: ID;", ["s.l:4:", "leave out `return`"]),

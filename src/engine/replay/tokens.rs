@@ -132,7 +132,7 @@ impl<'s, 'a> ScanReplay<'s, 'a> {
         self.pending_text = Some(event.text);
     }
 
-    /// A Rust scanner gives the name, or a `'` and the character, and where the match now ends.
+    /// A Rust scanner gives the name, or a `'` and the character, and the length and end that the match now has.
     fn add_named_token(&mut self, event: &Event<'_>) {
         let written = String::from_utf8_lossy(event.text);
         let character: Option<String> =
@@ -143,7 +143,9 @@ impl<'s, 'a> ScanReplay<'s, 'a> {
         matches.pop_if(|last| self.pending_text.is_some() && last.token.is_none());
         let name: Option<String> =
             if written.is_empty() { pattern.map(|id| self.scanner.rule_name(id)) } else { None };
-        let span = self.input.span(self.place.0, event.index(1).clamp(self.place.0, self.place.1));
+        let end: usize = event.index(1).clamp(self.place.0, self.place.1);
+        // After `yy.more()` the token begins before this match.
+        let span = self.input.span(self.place.0.min(end.saturating_sub(event.index(0))), end);
         let token = character.or(name).unwrap_or(written.into_owned());
         matches.push(Match { pattern, token: Some(token.into()), span, foreign: None });
     }
