@@ -6,7 +6,7 @@ use crate::generator::check::mismatches::forgotten_return;
 use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{END, TokenId};
-use crate::generator::model::scanner::{Pattern, PatternId};
+use crate::generator::model::scanner::{INITIAL, Pattern, PatternId};
 use crate::generator::model::words::UNKNOWN_WORD;
 use crate::generator::runtime::{Step, Tables, Trial};
 use crate::source::{Diagnostic, Source, Span, quoted};
@@ -75,11 +75,15 @@ impl ErrorReporter<'_> {
                 self.mistokenised(self.words[at].span, &|tokens| may_repair && parses_with(at, tokens))
             })
             .or_else(|| self.missing_return(&skipped, &error))
+            .or_else(|| self.open_condition(&skipped, &error))
             .or_else(|| self.repeated_start(&error));
-        let error = if may_repair && cause.is_none() { error } else { error.without_repair() };
+        let notes =
+            [self.undeclared_token(after, self.words[error.at].span), self.dropped_character(&skipped)];
+        // A repair would blame the input for a mistake of the scanner's.
+        let is_explained = cause.is_some() || notes.iter().any(Option::is_some);
+        let error = if may_repair && !is_explained { error } else { error.without_repair() };
         let mut diagnostic = self.recovery.describe(&error, false);
-        diagnostic.notes.extend(self.undeclared_token(after, diagnostic.span));
-        diagnostic.notes.extend(self.dropped_character(&skipped));
+        diagnostic.notes.extend(notes.into_iter().flatten());
         if let Some((note, help)) = cause {
             diagnostic = diagnostic.note(note).help(help);
         }
@@ -146,6 +150,19 @@ impl ErrorReporter<'_> {
         })
     }
 
+    /// The input ends while a start condition, such as one for comments, is skipping text.
+    fn open_condition(&self, skipped: &[&Match<'_>], error: &DetectedError) -> Option<Cause> {
+        let spec = &self.language.scanner.spec;
+        let last: &Pattern = &spec.patterns[skipped.first()?.pattern?];
+        let [condition] = last.conditions[..] else { return None };
+        let is_open = condition != INITIAL && last.effect.switches.is_empty() && !last.effect.is_guessed;
+        (is_open && self.words[error.at].token == END).then(|| {
+            let note =
+                format!("the scanner is still in the start condition {}", spec.conditions[condition].name);
+            (note, "`gram scan --all` shows which rule took each piece of the text".to_owned())
+        })
+    }
+
     /// The start rule is complete, and the input goes on with a second instance of it.
     fn repeated_start(&self, error: &DetectedError) -> Option<Cause> {
         let grammar = self.language.grammar();
@@ -167,9 +184,11 @@ impl ErrorReporter<'_> {
         let scanner = &self.language.scanner;
         skipped.iter().find_map(|found| {
             let rule = found.pattern.filter(|&id| scanner.is_catch_all(id))?;
-            let effect = &scanner.spec.patterns[rule].effect;
+            let Pattern { effect, conditions, .. } = &scanner.spec.patterns[rule];
+            // In another start condition, such a rule is meant to skip a comment or to collect a string.
+            let is_usual = conditions.is_empty() || conditions.contains(&INITIAL);
             let character = self.text.get(found.span.start()..)?.chars().next()?;
-            (!effect.joins_next && !character.is_whitespace()).then(|| {
+            (is_usual && !effect.joins_next && !character.is_whitespace()).then(|| {
                 let shown = quoted(&character.to_string());
                 format!(
                     "the scanner dropped the {shown} before it: {} returns no token",

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::check::mismatches::missing_tokens;
 use super::check::scanner::hidden_patterns;
-use super::check::{conflicts, record, thorough};
+use super::check::{conflicts, pattern_mistakes, record, thorough};
 use super::emit::rust::{self, Options};
 use super::load::{GrammarFile, Language, Reading, Scanner};
 use super::lr::Machine;
@@ -62,6 +62,9 @@ fn checked_module(
     let policy = |category: Category| thorough(category).filter(|_| category != Category::Advice);
     if let Some(scanner) = scanner {
         record(&scanner.file, "flex", scanner.findings.clone(), &policy);
+        if scanner.spec.has_rust {
+            scanner.file.diagnostics().extend(pattern_mistakes(scanner, rules.map(|it| &it.0.grammar)));
+        }
         scanner.file.diagnostics().extend(hidden_patterns(scanner));
     }
     if let Some((rules, _)) = rules {

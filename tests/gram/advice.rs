@@ -83,6 +83,13 @@ fn each_mistake_comes_first_with_the_way_back() {
         ("puts($2)", "puts($3)", "has no type", "did you mean `$2`?"),
         ("all: LET", "all: \"let\"", "never returns", "declare `%token LET \"let\"`"),
         ("BEGIN(NOTE)", "", "never entered", "BEGIN(NOTE);"),
+        ("%x NOTE", "%s NOTE", "the usual rules also apply in NOTE", "`%x`"),
+        ("<NOTE>.|", "<NOTE>.*|", "runs on over the closing `*)`", "one character at a time"),
+        ("return *yytext", "return \"-\"", "the address of a string", "single quotes"),
+        ("return LET; }", "return LET; BEGIN(INITIAL); }", "never runs", "before the `return`"),
+        ("sum '-' NUM |", "sum '-' NUM { $$ = 1; }", "`$$` has no type", "a `|` is missing"),
+        ("%token LET", "%token LET\n%right NEGATE", "useless precedence", "`%prec NEGATE`"),
+        ("NUM { use($1); } |", "", "`all` derives no sentence", "give `sum` an alternative"),
     ] {
         let report: String = changed(old, new, "gram check s.l p.y", "").stderr;
         assert_has(report.split("\n\n").next().unwrap(), &[message, help]);
@@ -96,11 +103,30 @@ fn a_syntax_error_names_its_cause_in_the_scanner_and_no_repair() {
         ("let {", "[a-z]+ return NAME;\nlet {", "let a = 1", "move the rule at s.l:9 above it"),
         ("{ return LET; }", "{ }", "let a = 1", "end its action with `return LET;`"),
         ("let", "let", "let a = 1\nlet b = 2", "the start rule `all` is complete"),
+        ("let", "let", "let a = (* 1", "still in the start condition NOTE"),
     ] {
         let report: String = changed(old, new, "gram parse s.l p.y", input).stderr;
         let first: &str = report.split("\n\n").next().unwrap();
         assert_has(first, &[cause]);
         assert_eq!(first.matches("help:").count(), 1, "{first}");
+    }
+}
+
+#[test]
+fn a_dropped_character_is_blamed_only_outside_a_comment() {
+    let report = |input: &str| changed(". return YYUNDEF;", ". ;", "gram parse s.l p.y", input).stderr;
+    let (dropped, commented) = (report("let a = 1 * 2"), report("let a = 1 (* x *) 2"));
+    assert!(dropped.contains("dropped the `*`") && !dropped.contains("help:"), "{dropped}");
+    assert!(commented.contains("unexpected `2`") && !commented.contains("dropped"), "{commented}");
+}
+
+#[test]
+fn running_expects_the_same_tokens_as_reading() {
+    for flag in ["", "--run"] {
+        let files =
+            [("s.l", "%%\n. return *yytext;\n"), ("p.y", "%%\nall: list;\nlist: %empty | list 'a';\n")];
+        let report = workbench(&files).run_with(&format!("gram parse s.l p.y {flag}"), "aab").stderr;
+        assert_has(&report, &["expected end of input or `a`"]);
     }
 }
 
@@ -129,4 +155,20 @@ fn a_rust_action_that_ends_in_a_semicolon_returns_no_token() {
     };
     assert_has(&check("{ LET; }"), &["never returns the token LET", "does not end in"]);
     assert!(!check("{ yy.emit(LET); }").contains("never returns"));
+}
+
+#[test]
+fn the_mistakes_in_a_rust_scanner_are_named() {
+    let grammar = "%language \"Rust\"\n%token LET\n%%\nall: LET ;\n";
+    for (command, rule, finding) in [
+        ("build -o out.rs", r"\s+ ;", "just the letter s"),
+        ("build -o out.rs", "//.* ;", "this line is a comment"),
+        ("check", "if { IF }", "add `%token IF`"),
+    ] {
+        let scanner = format!("%option emit=\"rust\"\n%%\nlet {{ LET }}\n{rule}\n");
+        let outcome =
+            workbench(&[("s.l", &scanner), ("p.y", grammar)]).run(&format!("gram {command} s.l p.y"));
+        assert_eq!(outcome.status, 0);
+        assert_has(&outcome.stderr, &[finding]);
+    }
 }

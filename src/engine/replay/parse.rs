@@ -25,6 +25,8 @@ struct ParseReplay<'a> {
     foreign: Option<String>,
     has_lookahead: bool,
     builder: ParseBuilder,
+    /// For each reduction since the last other move, the states that it took off the stack.
+    reduced: Vec<Vec<u32>>,
     diagnostics: &'a mut Diagnostics,
 }
 
@@ -48,6 +50,7 @@ impl Language {
             foreign: None,
             has_lookahead: false,
             builder: ParseBuilder::new(),
+            reduced: Vec::new(),
             diagnostics,
         };
         replay.first_parse(events);
@@ -116,6 +119,9 @@ impl ParseReplay<'_> {
     fn step(&mut self, at: usize, event: &Event<'_>) -> Option<()> {
         let token = |which: usize| self.numbers.symbols.get(event.index(which))?.token();
         let state: Option<StateId> = self.numbers.states.get(event.index(0)).copied();
+        if matches!(event.name, "shift" | "reject" | "pop" | "recover") {
+            self.reduced.clear();
+        }
         match event.name {
             "read" => self.read(at, token(0)?),
             "shift" if state? == self.numbers.final_state() => {}
@@ -126,12 +132,15 @@ impl ParseReplay<'_> {
             }
             "reduce" => {
                 let production = *self.numbers.productions.get(event.index(0))?;
+                let length: usize = self.numbers.grammar.productions[production].symbols.len();
+                self.reduced
+                    .push(self.builder.stack[self.builder.stack.len().checked_sub(length)?..].to_vec());
                 self.builder.reduce(self.numbers.grammar, &self.numbers.machine.table, production)?;
             }
             "error" => {
-                let ParseBuilder { parse, stack } = &mut self.builder;
-                if event.numbers[0] == 0 && parse.errors.len() <= MAX_ERRORS {
-                    parse.errors.push((stack.clone(), self.words.len().saturating_sub(1)));
+                if event.numbers[0] == 0 && self.builder.parse.errors.len() <= MAX_ERRORS {
+                    let error = (self.stack_before_reductions(), self.words.len().saturating_sub(1));
+                    self.builder.parse.errors.push(error);
                 }
                 self.builder.note(Move::Error);
             }
@@ -151,6 +160,16 @@ impl ParseReplay<'_> {
             _ => {}
         }
         Some(())
+    }
+
+    /// The parser reduces by default on a wrong token, which hides some of the tokens that it could have taken.
+    fn stack_before_reductions(&self) -> Vec<u32> {
+        let mut stack: Vec<u32> = self.builder.stack.clone();
+        for states in self.reduced.iter().rev() {
+            stack.pop();
+            stack.extend(states);
+        }
+        stack
     }
 
     /// Finds the match for a token that the parser has read. The user's own `yylex` may stand between the

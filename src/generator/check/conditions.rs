@@ -1,10 +1,10 @@
-//! Start conditions that are never entered, never left, or leave some characters unmatched.
+//! Start conditions that are never entered or left, that lack a rule, or that should be exclusive.
 
 use super::code::UserProgram;
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{
-    Condition, ConditionId, Effect, INITIAL, Output, Pattern, ScannerSpec, Switch,
+    Condition, ConditionId, Effect, INITIAL, Output, Pattern, PatternId, ScannerSpec, Switch,
 };
 use crate::source::bytes::show_bytes;
 use crate::source::{Diagnostic, Span};
@@ -19,6 +19,53 @@ pub fn advice(scanner: &Scanner, program: &UserProgram<'_>) -> Vec<Diagnostic> {
     }
     found.extend(declared().filter_map(|it| never_left(spec, it)));
     found
+}
+
+pub fn mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
+    let declared = scanner.spec.conditions.indices().filter(|&it| it != INITIAL);
+    declared.filter_map(|it| wrongly_inclusive(scanner, it).or_else(|| swallowed_end(scanner, it))).collect()
+}
+
+/// A `%s` condition that has a rule to skip any character, while the usual rules still return tokens in it.
+fn wrongly_inclusive(scanner: &Scanner, id: ConditionId) -> Option<Diagnostic> {
+    let Scanner { spec, dfa, .. } = scanner;
+    let Condition { name, span, is_exclusive: false } = &spec.conditions[id] else { return None };
+    let skips = |(number, it): &(PatternId, &Pattern)| {
+        let Effect { output, switches, keep, .. } = &it.effect;
+        it.conditions.contains(&id)
+            && !it.conditions.contains(&INITIAL)
+            && scanner.is_catch_all(*number)
+            && *output == Output::Nothing
+            && switches.is_empty()
+            && keep.is_none()
+    };
+    spec.patterns.iter_enumerated().find(skips)?;
+    let winners = ["ab", "12"].into_iter().filter_map(|text| dfa.winner(id, text.as_bytes()));
+    let usual: &Pattern =
+        winners.map(|it| &spec.patterns[it]).find(|it| it.conditions.is_empty() && it.token().is_some())?;
+    let warning =
+        Diagnostic::warning(*span, format!("the usual rules also apply in {name}, as `%s` declares it"));
+    Some(warning.related(usual.span, "so this returns tokens there too").help("declare it with `%x`"))
+}
+
+/// A rule such as `<COMMENT>.*`, whose longer match takes the text that should end the condition.
+fn swallowed_end(Scanner { spec, dfa, .. }: &Scanner, id: ConditionId) -> Option<Diagnostic> {
+    let winner = |text: &str| dfa.winner(id, text.as_bytes()).map(|it| &spec.patterns[it]);
+    ["*/", "*)", "\"", "'"].into_iter().find_map(|end| {
+        let closing: &Pattern = winner(end).filter(|it| {
+            !it.effect.switches.is_empty() && winner("a").is_none_or(|other| other.span != it.span)
+        })?;
+        let greedy: &Pattern = winner(&format!("a {end} b")).filter(|it| {
+            it.effect.switches.is_empty() && it.effect.keep.is_none() && !it.effect.is_guessed
+        })?;
+        let warning =
+            Diagnostic::warning(greedy.span, format!("this pattern runs on over the closing `{end}`"));
+        let help = format!(
+            "the longest match wins, so match one character at a time, or none that is `{}`",
+            &end[..1]
+        );
+        Some(warning.related(closing.span, "so this rule misses it").help(help))
+    })
 }
 
 fn never_entered(spec: &ScannerSpec, id: ConditionId, program: &UserProgram<'_>) -> Option<Diagnostic> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::link::{as_character, returned_tokens};
 use crate::generator::load::{GrammarFile, Scanner};
-use crate::generator::model::grammar::{Dialect, END, Grammar, Token, TokenId, unquoted};
+use crate::generator::model::grammar::{Dialect, END, Grammar, Token, TokenId, is_identifier, unquoted};
 use crate::generator::model::scanner::{Effect, Output, Pattern, PatternId};
 use crate::generator::read::c_code::tokens;
 use crate::generator::read::helpers::Helpers;
@@ -160,8 +160,14 @@ pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic
     let is_for_errors = |name: &str| ERROR_WORDS.iter().any(|it| name.to_ascii_uppercase().contains(it));
     let mut surplus = named.filter(|(_, name)| !is_for_errors(name) && known.insert((*name).to_owned()));
     let (span, name) = surplus.next()?;
-    let mut warning = Diagnostic::warning(span, format!("the grammar never uses the token {name}"))
-        .label("so this text is always a syntax error");
+    let mut warning = Diagnostic::warning(span, format!("the grammar never uses the token {name}"));
+    warning = if spec.has_rust && is_identifier(name) && grammar.tokens.iter().all(|it| it.name != name) {
+        warning
+            .label("nor does it declare it, so rustc will not know the name")
+            .help(format!("add `%token {name}`"))
+    } else {
+        warning.label("so this text is always a syntax error")
+    };
     let others: Vec<String> = surplus.map(|it| it.1.to_owned()).collect();
     warning.notes.extend((!others.is_empty()).then(|| format!("nor does it use {}", list(&others, "or"))));
     let is_long_character = |name: &str| name.starts_with('\'') && name.len() > 3 && !name.contains('\\');

@@ -90,6 +90,11 @@ pub fn scanner_faults(scanner: &Scanner) -> Vec<Finding> {
     found
 }
 
+/// The patterns of a flex file that match something other than was probably meant.
+pub fn pattern_mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
+    [habits::mistakes(scanner), probes::mistakes(scanner, grammar), conditions::mistakes(scanner)].concat()
+}
+
 /// Records every finding about a scanner in its file. `rules` is its grammar, if it has one.
 pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: Policy<'_>) -> Summary {
     let grammar = rules.map(|it| &it.grammar);
@@ -102,8 +107,7 @@ pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: P
     if let Some(program) = &program {
         let in_c: Vec<Diagnostic> =
             if scanner.spec.has_c() { program.findings_in_scanner() } else { Vec::new() };
-        let mistakes = [in_c, habits::mistakes(scanner), probes::mistakes(scanner, grammar)];
-        found.extend(Category::Mistake.all(mistakes.concat()));
+        found.extend(Category::Mistake.all([in_c, pattern_mistakes(scanner, grammar)].concat()));
     }
     record(&scanner.file, "flex", found, policy);
     Summary::of_scanner(scanner)

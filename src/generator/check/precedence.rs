@@ -7,7 +7,7 @@ use super::conflicts::paths::ShortestPaths;
 use super::conflicts::search::{ConflictChoice, ExampleSearch};
 use super::conflicts::spell;
 use crate::generator::lr::{Action, Machine, Resolution, Table};
-use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, TokenId};
+use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, Token, TokenId};
 use crate::generator::runtime::{Step, Trial};
 use crate::source::{Diagnostic, Span, list};
 
@@ -24,10 +24,23 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let unused = grammar.tokens.iter_enumerated().filter(|(id, _)| !deciding.contains(id));
     let (names, spans): (Vec<String>, Vec<Span>) =
         unused.filter_map(|(_, it)| Some((it.name.clone(), it.precedence?.span))).unzip();
+    let is_in_no_rule = |&(id, token): &(TokenId, &Token)| {
+        let has_it =
+            |it: &Production| it.precedence_token == Some(id) || it.tokens().any(|other| other == id);
+        token.precedence.is_some() && !grammar.productions.iter().any(has_it)
+    };
+    let help: String = match grammar.tokens.iter_enumerated().find(is_in_no_rule) {
+        Some((_, Token { name, .. })) => {
+            format!("no production has {name}; if it names the level of one, end that with `%prec {name}`")
+        }
+        None => {
+            "declare such a token with `%token`; an unused precedence can hide a later conflict".to_owned()
+        }
+    };
     let describe = |&span: &Span| {
         Diagnostic::warning(span, format!("useless precedence for {}", list(&names, "and")))
             .label("it settles no conflict")
-            .help("declare such a token with `%token`; an unused precedence can hide a later conflict")
+            .help(&help)
     };
     spans.iter().min().map(describe).into_iter().collect()
 }

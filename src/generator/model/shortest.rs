@@ -24,8 +24,31 @@ impl Grammar {
     /// An error if a start rule derives no sentence.
     pub fn check_start(&self, start: RuleId) -> Result<(), Diagnostic> {
         let Rule { name, span, shortest: None, .. } = &self.rules[start] else { return Ok(()) };
-        Err(Diagnostic::error(*span, format!("the start rule `{name}` derives no sentence"))
-            .help("give it an alternative that ends its recursion"))
+        let error = Diagnostic::error(*span, format!("the start rule `{name}` derives no sentence"));
+        Err(match self.endless_recursion(start) {
+            cause if cause == start => error.help("give it an alternative that ends its recursion"),
+            cause => {
+                let Rule { name, span, .. } = &self.rules[cause];
+                let help = format!("give `{name}` an alternative that ends its recursion");
+                error.related(*span, "it needs this rule, which derives none").help(help)
+            }
+        })
+    }
+
+    /// From a rule that derives no sentence, follows others like it until one comes a second time.
+    fn endless_recursion(&self, mut rule: RuleId) -> RuleId {
+        let mut needed: IndexVec<RuleId, RuleId> = self.rules.indices().collect();
+        for production in self.productions.iter().rev() {
+            let mut rules = production.symbols.iter().filter_map(|symbol| symbol.rule());
+            if let Some(endless) = rules.find(|&it| self.rules[it].shortest.is_none()) {
+                needed[production.rule] = endless;
+            }
+        }
+        let mut is_seen: IndexVec<RuleId, bool> = index_vec![false; self.rules.len()];
+        while !std::mem::replace(&mut is_seen[rule], true) {
+            rule = needed[rule];
+        }
+        rule
     }
 
     /// The same grammar with a marker token for each start symbol: `$start: YY_PARSE_s s $end | …`.

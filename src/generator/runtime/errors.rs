@@ -157,11 +157,13 @@ impl std::error::Error for SyntaxError {}
 
 impl std::error::Error for ParseError {}
 
-/// A text with an escape for each character that would steer a terminal, or reorder a line.
+/// A text with an escape for each character that would steer a terminal, reorder a line, or not be seen.
 pub fn escape_controls(text: &str) -> String {
     let mut shown = String::new();
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if character.is_control()
+            || matches!(character, '\u{200b}' | '\u{feff}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

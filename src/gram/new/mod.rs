@@ -66,7 +66,7 @@ pub fn run(out: &mut dyn Write, folder: &Path, flavour: Flavour, force: bool) ->
     else {
         bail!(
             "{} cannot name a program and a make target: use letters, digits, `_` and `-`, \
-             and not `test`, `check` or `clean`",
+             and not `test`, `tests`, `check`, `clean` or `Makefile`",
             folder.display()
         );
     };

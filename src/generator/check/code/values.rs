@@ -47,7 +47,25 @@ pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {
     });
     let mut wrong: Vec<Diagnostic> = patterns().filter_map(|pattern| wrong_value(program, pattern)).collect();
     wrong.truncate(3);
-    pointer.into_iter().chain(wrong).collect()
+    pointer.into_iter().chain(wrong).chain(patterns().find_map(|it| faulty_return(program, it))).collect()
+}
+
+/// `return "<";`, or a `BEGIN` that only follows the `return`.
+fn faulty_return(program: &UserProgram<'_>, pattern: &Pattern) -> Option<Diagnostic> {
+    let words: &[(Span, &str)] = program.in_scanner.within(pattern.effect.code?);
+    (0..words.len()).filter(|&at| words[at].1 == "return").find_map(|at| {
+        let is_always_reached = at == 0 || matches!(words[at - 1].1, ";" | "{");
+        match words[at + 1..] {
+            [(span, text), (_, ";"), ..] if text.starts_with('"') && !program.mentions("YY_DECL") => Some(
+                Diagnostic::warning(span, "this returns the address of a string, and not a token")
+                    .help("one character goes in single quotes; give a longer token a name, with `%token`"),
+            ),
+            [_, (_, ";"), (span, "BEGIN"), ..] if is_always_reached => {
+                Some(Diagnostic::warning(span, "this `BEGIN` never runs").help("put it before the `return`"))
+            }
+            _ => None,
+        }
+    })
 }
 
 /// The `yytext` in `target… = yytext;`, also with a cast or an offset.

@@ -214,10 +214,12 @@ impl<'a> Reader<'a> {
     fn untyped(&self, span: Span, part: Option<&RulePart>) -> Diagnostic {
         let Some(RulePart { symbol: Some(id), span: name, .. }) = part else {
             let written = span.of(self.text);
-            return Diagnostic::error(span, format!("{} has no type", quoted(written))).help(format!(
-                "say which member of the `%union` holds it: `$<member>{}`",
-                shortened(&written[1..])
-            ));
+            let mut error = Diagnostic::error(span, format!("{} has no type", quoted(written)));
+            let midrule =
+                "this action is in the middle of a production; if that ends here, a `|` is missing after it";
+            error.notes.extend((written == "$$").then(|| midrule.to_owned()));
+            let member = format!("$<member>{}", shortened(&written[1..]));
+            return error.help(format!("say which member of the `%union` holds it: `{member}`"));
         };
         let directive = if self.symbols.get(*id).class == Class::Token { "%token" } else { "%type" };
         let name = name.of(self.text);

@@ -67,7 +67,7 @@ impl<'a> Reader<'a> {
                 self.at = self.text.len();
             }
             [] => _ = self.next_line(),
-            [b'/', b'/', ..] if self.spec.has_rust => _ = self.next_line(),
+            [b'/', b'/', ..] if self.spec.has_rust => self.line_comment(),
             [b'%', b'{', ..] if begins_line || follows_blank => {
                 let code: Span = self.percent_block()?;
                 self.file.between.push(code);
@@ -88,6 +88,15 @@ impl<'a> Reader<'a> {
             _ => self.rule(prefix.take())?,
         }
         Ok(())
+    }
+
+    /// Skips a `//` comment, which may have been meant as a pattern for one.
+    fn line_comment(&mut self) {
+        if ["//.*", "//[^"].iter().any(|it| self.rest().starts_with(it)) {
+            let warning = Diagnostic::warning(self.here(2), "this line is a comment, and not a rule");
+            self.findings.push(Category::Mistake.of(warning.help("to match two slashes, write `\"//\"`")));
+        }
+        self.next_line();
     }
 
     /// Refuses a `|` action whose next line has only a brace or a list of conditions, and no rule.
