@@ -6,7 +6,7 @@ use crate::generator::check::mismatches::forgotten_return;
 use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::Machine;
 use crate::generator::model::grammar::{END, TokenId};
-use crate::generator::model::scanner::{INITIAL, Pattern, PatternId};
+use crate::generator::model::scanner::{ConditionId, INITIAL, Output, Pattern, PatternId};
 use crate::generator::model::words::UNKNOWN_WORD;
 use crate::generator::runtime::{Step, Tables, Trial};
 use crate::source::{Diagnostic, Source, Span, quoted};
@@ -150,13 +150,29 @@ impl ErrorReporter<'_> {
         })
     }
 
-    /// The input ends while a start condition, such as one for comments, is skipping text.
-    fn open_condition(&self, skipped: &[&Match<'_>], error: &DetectedError) -> Option<Cause> {
+    /// The start condition of a pattern, if that is one for comments or strings, with no tokens inside it.
+    fn tokenless_condition(&self, pattern: PatternId) -> Option<ConditionId> {
         let spec = &self.language.scanner.spec;
-        let last: &Pattern = &spec.patterns[skipped.first()?.pattern?];
-        let [condition] = last.conditions[..] else { return None };
-        let is_open = condition != INITIAL && last.effect.switches.is_empty() && !last.effect.is_guessed;
-        (is_open && self.words[error.at].token == END).then(|| {
+        let condition: ConditionId =
+            *spec.patterns[pattern].conditions.iter().min().filter(|&&it| it != INITIAL)?;
+        let gives_token = |it: &Pattern| {
+            it.effect.switches.is_empty()
+                && matches!(it.effect.output, Output::Token(_) | Output::FirstCharacter)
+        };
+        (!spec.patterns.iter().any(|it| spec.is_active(it, condition) && gives_token(it)))
+            .then_some(condition)
+    }
+
+    /// The input ends inside a comment or a string, unless the end of a line would end that.
+    fn open_condition(&self, skipped: &[&Match<'_>], error: &DetectedError) -> Option<Cause> {
+        let Scanner { spec, dfa, .. } = &self.language.scanner;
+        let stays = |&id: &PatternId| {
+            spec.patterns[id].effect.switches.is_empty() && !spec.patterns[id].effect.is_guessed
+        };
+        let last: PatternId =
+            skipped.first()?.pattern.filter(|it| stays(it) && self.words[error.at].token == END)?;
+        let condition: ConditionId = self.tokenless_condition(last)?;
+        dfa.winner(condition, b"\n").is_none_or(|it| stays(&it)).then(|| {
             let note =
                 format!("the scanner is still in the start condition {}", spec.conditions[condition].name);
             (note, "`gram scan --all` shows which rule took each piece of the text".to_owned())
@@ -183,12 +199,12 @@ impl ErrorReporter<'_> {
     fn dropped_character(&self, skipped: &[&Match<'_>]) -> Option<String> {
         let scanner = &self.language.scanner;
         skipped.iter().find_map(|found| {
-            let rule = found.pattern.filter(|&id| scanner.is_catch_all(id))?;
-            let Pattern { effect, conditions, .. } = &scanner.spec.patterns[rule];
-            // In another start condition, such a rule is meant to skip a comment or to collect a string.
-            let is_usual = conditions.is_empty() || conditions.contains(&INITIAL);
+            let rule = found
+                .pattern
+                .filter(|&id| scanner.is_catch_all(id) && self.tokenless_condition(id).is_none())?;
+            let effect = &scanner.spec.patterns[rule].effect;
             let character = self.text.get(found.span.start()..)?.chars().next()?;
-            (is_usual && !effect.joins_next && !character.is_whitespace()).then(|| {
+            (!effect.joins_next && !character.is_whitespace()).then(|| {
                 let shown = quoted(&character.to_string());
                 format!(
                     "the scanner dropped the {shown} before it: {} returns no token",

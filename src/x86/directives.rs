@@ -158,7 +158,7 @@ impl<'a> SymbolNames<'a> {
                     Fixup::Address(symbol) => writeln!(out, "    .quad {}", self.of(symbol))?,
                     Fixup::End(function) => writeln!(out, "    .quad {}", end_label(function))?,
                     Fixup::Boundary(function, quad) => {
-                        writeln!(out, "    .quad {}", boundary_label(function, quad))?
+                        writeln!(out, "    .quad {}", boundary_label(function, quad))?;
                     }
                     Fixup::Start(kind) => writeln!(out, "    .long .L{}", kind.name())?,
                 }

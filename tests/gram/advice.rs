@@ -121,6 +121,17 @@ fn a_dropped_character_is_blamed_only_outside_a_comment() {
 }
 
 #[test]
+fn a_start_condition_that_has_tokens_is_not_taken_for_a_comment() {
+    let scanner = "%option noyywrap\n%x VALUE TEXT\n%%\n= { BEGIN(VALUE); return '='; }\n.|\\n ;\n\
+                   <VALUE>\\\" BEGIN(TEXT);\n<VALUE>[a-z][^;\\n]* return 'v';\n<VALUE>; return ';';\n<VALUE>.|\\n ;\n\
+                   <TEXT>.|\\n BEGIN(VALUE);\n";
+    let sandbox = workbench(&[("s.l", scanner), ("p.y", "%%\nall: '=' 'v' ';';\n")]);
+    assert_eq!(sandbox.run("gram check s.l").stderr, "");
+    assert_has(&sandbox.run_with("gram parse s.l p.y", "=a\n").stderr, &["missing `;`"]);
+    assert_has(&sandbox.run_with("gram parse s.l p.y", "=$;").stderr, &["dropped the `$`"]);
+}
+
+#[test]
 fn running_expects_the_same_tokens_as_reading() {
     for flag in ["", "--run"] {
         let files =

@@ -102,6 +102,7 @@ fn a_rust_action_that_uses_a_value_with_no_type() {
     assert_eq!(outcome.headlines(), ["warning: `term` has no type, so its value is `()`"]);
     assert_has(&outcome.stderr, &["g.y:5:13", "`%type <TYPE> term`"]);
     assert_has(&check("sum: N '+' N { $1 + $2 };").stderr, &["`'+'` has no type"]);
+    assert_has(&check("sum: { 5 } N { $1 + $2 };").stderr, &["`<TYPE>{ … }`"]);
     assert_eq!(check("sum: gap N ','? { _ = (@1, $3); $2 };\ngap: blank { $1 };\nblank: ' ';").stderr, "");
 }
 

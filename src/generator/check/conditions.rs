@@ -51,10 +51,9 @@ fn wrongly_inclusive(scanner: &Scanner, id: ConditionId) -> Option<Diagnostic> {
 /// A rule such as `<COMMENT>.*`, whose longer match takes the text that should end the condition.
 fn swallowed_end(Scanner { spec, dfa, .. }: &Scanner, id: ConditionId) -> Option<Diagnostic> {
     let winner = |text: &str| dfa.winner(id, text.as_bytes()).map(|it| &spec.patterns[it]);
-    ["*/", "*)", "\"", "'"].into_iter().find_map(|end| {
-        let closing: &Pattern = winner(end).filter(|it| {
-            !it.effect.switches.is_empty() && winner("a").is_none_or(|other| other.span != it.span)
-        })?;
+    [("/*", "*/"), ("(*", "*)"), ("\"", "\""), ("'", "'")].into_iter().find_map(|(start, end)| {
+        dfa.winner(INITIAL, start.as_bytes()).filter(|&it| enters(&spec.patterns[it], id))?;
+        let closing: &Pattern = winner(end).filter(|it| !it.effect.switches.is_empty())?;
         let greedy: &Pattern = winner(&format!("a {end} b")).filter(|it| {
             it.effect.switches.is_empty() && it.effect.keep.is_none() && !it.effect.is_guessed
         })?;
@@ -100,8 +99,13 @@ fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> 
 
 /// The first pattern that switches to a start condition.
 fn entry_to(spec: &ScannerSpec, condition: ConditionId) -> Option<&Pattern> {
-    let enters = |switch: &Switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) if *to == condition);
-    spec.patterns.iter().find(|pattern| pattern.effect.switches.iter().any(enters))
+    spec.patterns.iter().find(|pattern| enters(pattern, condition))
+}
+
+fn enters(pattern: &Pattern, condition: ConditionId) -> bool {
+    let leads_there =
+        |switch: &Switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) if *to == condition);
+    pattern.effect.switches.iter().any(leads_there)
 }
 
 fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Diagnostic> {

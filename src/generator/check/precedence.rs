@@ -7,7 +7,9 @@ use super::conflicts::paths::ShortestPaths;
 use super::conflicts::search::{ConflictChoice, ExampleSearch};
 use super::conflicts::spell;
 use crate::generator::lr::{Action, Machine, Resolution, Table};
-use crate::generator::model::grammar::{END, Grammar, Production, ProductionId, Symbol, Token, TokenId};
+use crate::generator::model::grammar::{
+    END, Grammar, Production, ProductionId, Symbol, Token, TokenId, is_identifier,
+};
 use crate::generator::runtime::{Step, Trial};
 use crate::source::{Diagnostic, Span, list};
 
@@ -27,11 +29,11 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let is_in_no_rule = |&(id, token): &(TokenId, &Token)| {
         let has_it =
             |it: &Production| it.precedence_token == Some(id) || it.tokens().any(|other| other == id);
-        token.precedence.is_some() && !grammar.productions.iter().any(has_it)
+        token.precedence.is_some() && is_identifier(&token.name) && !grammar.productions.iter().any(has_it)
     };
     let help: String = match grammar.tokens.iter_enumerated().find(is_in_no_rule) {
         Some((_, Token { name, .. })) => {
-            format!("no production has {name}; if it names the level of one, end that with `%prec {name}`")
+            format!("no production has {name}: put it in one, end one with `%prec {name}`, or delete it")
         }
         None => {
             "declare such a token with `%token`; an unused precedence can hide a later conflict".to_owned()

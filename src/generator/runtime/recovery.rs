@@ -4,6 +4,7 @@
 //! So the time is linear in the length of the text, however many errors it has.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::{Edit, Frame, Input, LEAST_PROGRESS, Lexeme, ParseError, Payload, Search, Span};
 use super::{Tables, TokenInfo, TokenKind, Trial, replacement, single_edits};
@@ -13,8 +14,8 @@ const VISIBLE_STATES: usize = 64;
 const VISIBLE_TOKENS: usize = 12;
 /// The steps that the search may take for one error.
 const BUDGET: usize = 50_000;
-/// Where a line begins, a statement probably does too, so a parse that goes on there need get only this far.
-const PROGRESS_AT_LINE_START: usize = 2;
+/// A parse that goes on where a statement seems to begin need get only this many tokens further.
+const PROGRESS_AT_STATEMENT: usize = 2;
 /// After an error, bison reports no other until it has shifted this many tokens.
 const QUIET_TOKENS: usize = 3;
 
@@ -196,11 +197,12 @@ impl<'input> Recovery<'input> {
         let stack: Vec<u32> = visible_states(frames);
         let token_at = |position: usize| usize::from(upcoming[position].kind.0);
         let mut search = Search { tables: self.syntax.tables, token_at, end: upcoming.len(), budget: BUDGET };
+        let latest: Span = frames[frames.len() - 1].span;
         let needed = |position: usize| {
-            let before: Span =
-                position.checked_sub(1).map_or(frames[frames.len() - 1].span, |it| upcoming[it].span);
-            let gap: Option<&str> = self.input.0.get(before.end()..upcoming[position].span.start());
-            if gap.is_some_and(|it| it.contains('\n')) { PROGRESS_AT_LINE_START } else { LEAST_PROGRESS }
+            let before: Span = position.checked_sub(1).map_or(latest, |it| upcoming[it].span);
+            let is_new =
+                begins_statement(self.input.0, latest, before.end()..upcoming[position].span.start());
+            if is_new == Some(true) { PROGRESS_AT_STATEMENT } else { LEAST_PROGRESS }
         };
         let mut best: Option<(usize, Plan)> = None;
         for edits in single_edits(self.syntax.insertable, usize::from(upcoming[0].kind != TokenKind::END)) {
@@ -213,7 +215,7 @@ impl<'input> Recovery<'input> {
             };
             let is_enough = reach >= if skipped == 0 { needed(0) } else { skipped + LEAST_PROGRESS };
             if is_enough && best.as_ref().is_none_or(|best| reach > best.0) {
-                let span: Span = frames[frames.len() - 1].span.after();
+                let span: Span = latest.after();
                 let inserted: Option<Lexeme> = match edits[0] {
                     Edit::Insert(token) => Some(Lexeme { kind: TokenKind(token as u16), span }),
                     _ => None,
@@ -238,4 +240,11 @@ impl<'input> Recovery<'input> {
 
 fn visible_states(frames: &[Frame]) -> Vec<u32> {
     frames[frames.len().saturating_sub(VISIBLE_STATES)..].iter().map(|frame| frame.state).collect()
+}
+
+/// Whether a gap between two tokens begins a line that is indented no deeper than the one where `faulty` ends.
+fn begins_statement(text: &str, faulty: Span, gap: Range<usize>) -> Option<bool> {
+    let (_, indent) = text.get(gap)?.rsplit_once('\n')?;
+    let line: &str = text.get(..faulty.end())?.rsplit('\n').next()?;
+    Some(indent.len() <= line.len() - line.trim_start().len())
 }

@@ -1,15 +1,16 @@
-//! Common slips, and C that is not nanoC: names the mistake, and shows what to write.
+//! C that is not nanoC: names the construct, and shows how nanoC says it.
 //!
 //! A hint is looked for only once something has failed, and a word counts only while it scans as a
 //! name. So when the grammar gains a construct, its hint is not given.
 
 use super::NanoC;
+use super::slips::{is_declared, is_type, slip};
 use super::syntax::token;
 use crate::engine::recovery::Nearby;
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
+use crate::languages::driver::{describe_bad_token, is_worded_operator};
 use crate::source::escapes::c_escape;
-use crate::source::{Diagnostic, Span, did_you_mean, quoted, shortened};
+use crate::source::{Diagnostic, Span, quoted, shortened};
 
 const FLATTENING: &str = "use one array of rows × columns, and index it as `a[i * columns + j]`";
 
@@ -33,7 +34,6 @@ pub fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
         "float" | "double" | "long" | "short" | "unsigned" | "signed" | "bool" | "_Bool" | "size_t" => {
             (" type", "use `int`; the types are `int`, `char`, `void`, and pointers to them")
         }
-        "string" | "String" => (" type", "use a `char *`, or an array of `char`"),
         "struct" | "union" | "enum" | "typedef" => {
             ("", "use separate variables or arrays of `int` and `char`")
         }
@@ -102,21 +102,9 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
 
 /// `Language::HINT`: the first of these checks that recognises the mistake.
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    [
-        foreign_statement,
-        foreign_operator,
-        misplaced_type,
-        missing_type,
-        foreign_declaration,
-        faulty_head,
-        misspelt_keyword,
-        stray_comma,
-        unquoted_text,
-        else_with_condition,
-        stray_else,
-    ]
-    .iter()
-    .find_map(|recognise| recognise(nearby))
+    [foreign_statement, foreign_operator, misplaced_type, foreign_declaration, string_type, two_indices, slip]
+        .iter()
+        .find_map(|recognise| recognise(nearby))
 }
 
 /// The name to use in an example.
@@ -141,89 +129,23 @@ fn foreign_statement(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     [before_call, Some(-1), found, cast, pointer].into_iter().flatten().find_map(word)
 }
 
-fn stray_comma(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    if nearby.text(0) != "," {
-        return None;
-    } else if nearby.expects("]") {
-        return Some(lacks(nearby.span(0), "arrays with two dimensions", FLATTENING));
-    } else if nearby.text(nearby.open_parenthesis(0)? - 1) != "for" {
-        return None;
-    }
-    hint(
-        nearby.span(0),
-        "unexpected `,` inside `for (...)`",
-        "its three parts are one expression each, with `;` between: `for (i = 0; i < n; i = i + 1)`",
-    )
+/// `m[1, 2]`.
+fn two_indices(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let next_bracket =
+        (1..20).map(|offset| nearby.text(offset)).find(|it| matches!(*it, "[" | "]" | ")" | ";"));
+    (nearby.text(0) == "," && nearby.expects("]") && next_bracket == Some("]"))
+        .then(|| lacks(nearby.span(0), "arrays with two dimensions", FLATTENING))
 }
 
-/// The offset of the token before the `(` in `… (…) {`, if the error is at that `{`.
-fn before_condition(nearby: &Nearby<'_>) -> Option<isize> {
-    nearby.open_parenthesis(-1).filter(|_| nearby.text(-1) == ")" && nearby.text(0) == "{").map(|it| it - 1)
-}
-
-/// The usual repair, a `;` before the `{`, would make that block run always.
-fn else_with_condition(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let keyword: isize = before_condition(nearby).filter(|&it| nearby.text(it) == "else")?;
-    hint(
-        nearby.span(keyword + 1).to(nearby.span(-1)),
-        "`else` takes no condition",
-        "write `else if`, or delete the condition",
-    )
-}
-
-/// A name that begins a statement, is close to a keyword, and is not declared: `retrun 1;`.
-fn misspelt_keyword(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let line = |offset: isize| nearby.source.line(nearby.span(offset).start);
-    let (at, keywords): (isize, &[&str]) = match before_condition(nearby) {
-        Some(at) => (at, &["if"]),
-        None if nearby.expects("int") && nearby.is(1, "IDENTIFIER") => (0, &["int", "char", "void"]),
-        None if line(-1) != line(0) => return None,
-        None if nearby.is(0, "IDENTIFIER") => (-1, &["int", "char", "void", "return", "else"]),
-        None if nearby.text(0) == "{" => (-1, &["else"]),
-        None => (-1, &["return"]),
+/// `string s`. Anywhere else, the word is a usual name.
+fn string_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let is_used_as_type = |&at: &isize| {
+        nearby.text(at).eq_ignore_ascii_case("string")
+            && nearby.is(at + 1, "IDENTIFIER")
+            && !is_declared(nearby, at)
     };
-    let word: &str = nearby.text(at);
-    let begins_statement = matches!(nearby.text(at - 1), "" | ";" | "{" | "}" | ")" | "else");
-    let is_declared = || {
-        ["int ", "char ", "void ", "*"].iter().any(|it| nearby.source.text.contains(&format!("{it}{word}")))
-    };
-    let help: String = did_you_mean(word, keywords.iter().copied())?;
-    (nearby.is(at, "IDENTIFIER") && begins_statement && !is_declared())
-        .then(|| Diagnostic::error(nearby.span(at), format!("{} is not a keyword", quoted(word))).help(help))
-}
-
-/// `printStr(Hello world)`.
-fn unquoted_text(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let are_words = nearby.is(-1, "IDENTIFIER") && nearby.is(0, "IDENTIFIER");
-    if !are_words || [nearby.text(-3), nearby.text(-2)] != ["printStr", "("] {
-        return None;
-    }
-    hint(
-        nearby.span(-1).to(nearby.span(0)),
-        "these words are read as names",
-        "a string goes in double quotes",
-    )
-}
-
-/// A mistake in a function's head, for which the usual repair would change the meaning.
-fn faulty_head(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let here = nearby.span(0);
-    let begins_declaration = nearby.expects("void") && !nearby.expects("IDENTIFIER");
-    match [nearby.text(-1), nearby.text(0)] {
-        [_, "&"] if is_type(nearby, -1) && nearby.expects(")") => {
-            Some(lacks(here, "references", "take a pointer, as in `int *a`, use `*a`, and pass `&x`"))
-        }
-        [",", name]
-            if begins_declaration && nearby.is(0, "IDENTIFIER") && matches!(nearby.text(1), "," | ")") =>
-        {
-            let message = format!("the parameter {} has no type", quoted(name));
-            hint(here, &message, "each has its own, as in `int a, int b`")
-        }
-        [";", "{"] if begins_declaration && nearby.text(-2) == ")" && !nearby.follows_misplaced_brace() => {
-            hint(nearby.span(-1), "this `;` cuts the function off from its body", "delete it")
-        }
-        _ => None,
-    }
+    let at: isize = [-1, 0].into_iter().find(is_used_as_type)?;
+    Some(lacks(nearby.span(at), "`string` type", "use a `char *`, or an array of `char`"))
 }
 
 fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
@@ -274,10 +196,6 @@ fn foreign_operator(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     }
 }
 
-fn is_type(nearby: &Nearby<'_>, offset: isize) -> bool {
-    matches!(nearby.text(offset), "int" | "char" | "void")
-}
-
 /// A type where nanoC has none: in a `for`, after `sizeof`, or as a cast.
 fn misplaced_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     if nearby.text(-1) != "(" || !is_type(nearby, 0) {
@@ -299,18 +217,6 @@ fn misplaced_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     }
 }
 
-/// Old C lets a function leave out `int`.
-fn missing_type(nearby: &Nearby<'_>) -> Option<Diagnostic> {
-    let begins_item: bool = nearby.start_after(&[";", "{", "}"]) == 0 && nearby.expects("void");
-    if !begins_item || !nearby.is(0, "IDENTIFIER") || nearby.text(1) != "(" {
-        return None;
-    }
-    let closing: isize = (2..200).find(|&offset| nearby.text(offset) == ")")?;
-    let message = format!("the function {} has no return type", quoted(nearby.text(0)));
-    (nearby.text(closing + 1) == "{")
-        .then(|| Diagnostic::error(nearby.span(0), message).help("write `int` before its name"))
-}
-
 fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let start: isize = nearby.start_after(&[";", "{", "}"]);
     if start == 0 || !is_type(nearby, start) {
@@ -327,6 +233,9 @@ fn foreign_declaration(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         ),
         (_, "[") if in_parameters => {
             lacks(here, "array parameters", "take a pointer, as in `int *a`, and pass `&a[0]`")
+        }
+        (_, "&") if in_parameters && is_type(nearby, -1) => {
+            lacks(here, "references", "take a pointer, as in `int *a`, use `*a`, and pass `&x`")
         }
         ("=", "{") => lacks(here, "brace initialisers", "assign each element: `a[0] = 1; a[1] = 2;`"),
         ("*", "*") => lacks(

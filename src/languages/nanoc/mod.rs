@@ -4,6 +4,7 @@ mod check;
 mod hints;
 mod listings;
 mod outline;
+mod slips;
 mod tree;
 
 super::grammar!(NanoC, "nanoc");

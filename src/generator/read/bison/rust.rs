@@ -72,6 +72,10 @@ impl Reader<'_> {
 }
 
 fn lacks_type(grammar: &Grammar, (symbol, used): (Symbol, Span)) -> Diagnostic {
+    if symbol.rule().is_some_and(|rule| grammar.rules[rule].is_midrule) {
+        return Diagnostic::warning(used, "this is an action with no type, so its value is `()`")
+            .help("if it is the symbol that you mean, write it as `<TYPE>{ … }`");
+    }
     let name: &str = grammar.name(symbol);
     let directive = if symbol.token().is_some() { "%token" } else { "%type" };
     Diagnostic::warning(used, format!("{} has no type, so its value is `()`", quoted(name)))

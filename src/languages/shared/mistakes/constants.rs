@@ -146,10 +146,10 @@ fn always_indexed(body: &[Quad], counter: Operand) -> impl Iterator<Item = (Oper
             Op::Binary { to, op, left, right: Operand::Constant(constant) } => match op {
                 Arithmetic::Add if left == counter => shifted = (Operand::Local(to), constant),
                 Arithmetic::Subtract if left == counter => {
-                    shifted = (Operand::Local(to), constant.checked_neg()?)
+                    shifted = (Operand::Local(to), constant.checked_neg()?);
                 }
                 Arithmetic::Multiply if matches!(constant, 4 | 8) => {
-                    scaled = (Operand::Local(to), bias(left)?)
+                    scaled = (Operand::Local(to), bias(left)?);
                 }
                 _ => {}
             },
