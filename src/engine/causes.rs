@@ -5,7 +5,7 @@ use super::scan::{Match, text_at, with_line_end_advice};
 use crate::generator::check::mismatches::forgotten_return;
 use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::Machine;
-use crate::generator::model::grammar::{END, TokenId};
+use crate::generator::model::grammar::{END, TokenId, wide_token_name};
 use crate::generator::model::scanner::{ConditionId, INITIAL, Output, Pattern, PatternId};
 use crate::generator::model::words::UNKNOWN_WORD;
 use crate::generator::runtime::{Step, Tables, Trial};
@@ -77,13 +77,15 @@ impl ErrorReporter<'_> {
             .or_else(|| self.missing_return(&skipped, &error))
             .or_else(|| self.open_condition(&skipped, &error))
             .or_else(|| self.repeated_start(&error));
-        let notes =
-            [self.undeclared_token(after, self.words[error.at].span), self.dropped_character(&skipped)];
-        // A repair would blame the input for a mistake of the scanner's.
-        let is_explained = cause.is_some() || notes.iter().any(Option::is_some);
-        let error = if may_repair && !is_explained { error } else { error.without_repair() };
+        let dropped: Option<(char, String)> = self.dropped_character(&skipped);
+        // If the grammar wanted that character, the input is right and needs no repair.
+        let was_wanted = dropped.as_ref().is_some_and(|&(character, _)| {
+            error.expected.contains(&self.language.token(&wide_token_name(character)))
+        });
+        let error = if may_repair && cause.is_none() && !was_wanted { error } else { error.without_repair() };
         let mut diagnostic = self.recovery.describe(&error, false);
-        diagnostic.notes.extend(notes.into_iter().flatten());
+        diagnostic.notes.extend(self.undeclared_token(after, diagnostic.span));
+        diagnostic.notes.extend(dropped.map(|(_, note)| note));
         if let Some((note, help)) = cause {
             diagnostic = diagnostic.note(note).help(help);
         }
@@ -195,8 +197,8 @@ impl ErrorReporter<'_> {
         })
     }
 
-    /// A note for an error just after a character that a catch-all rule has discarded.
-    fn dropped_character(&self, skipped: &[&Match<'_>]) -> Option<String> {
+    /// A character that a catch-all rule has discarded just before an error, with a note on it.
+    fn dropped_character(&self, skipped: &[&Match<'_>]) -> Option<(char, String)> {
         let scanner = &self.language.scanner;
         skipped.iter().find_map(|found| {
             let rule = found
@@ -206,10 +208,8 @@ impl ErrorReporter<'_> {
             let character = self.text.get(found.span.start()..)?.chars().next()?;
             (!effect.joins_next && !character.is_whitespace()).then(|| {
                 let shown = quoted(&character.to_string());
-                format!(
-                    "the scanner dropped the {shown} before it: {} returns no token",
-                    scanner.rule_name(rule)
-                )
+                let rule: String = scanner.rule_name(rule);
+                (character, format!("the scanner dropped the {shown} before it: {rule} returns no token"))
             })
         })
     }

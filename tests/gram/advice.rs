@@ -114,9 +114,12 @@ fn a_syntax_error_names_its_cause_in_the_scanner_and_no_repair() {
 
 #[test]
 fn a_dropped_character_is_blamed_only_outside_a_comment() {
-    let report = |input: &str| changed(". return YYUNDEF;", ". ;", "gram parse s.l p.y", input).stderr;
-    let (dropped, commented) = (report("let a = 1 * 2"), report("let a = 1 (* x *) 2"));
-    assert!(dropped.contains("dropped the `*`") && !dropped.contains("help:"), "{dropped}");
+    let rules = "[-+=] return *yytext;\n. return YYUNDEF;";
+    let report =
+        |input: &str| changed(rules, "[-=] return *yytext;\n. ;", "gram parse s.l p.y", input).stderr;
+    let [wanted, stray, commented] = ["let a = 1 + 2", "let a = 1 * 2", "let a = 1 (* x *) 2"].map(report);
+    assert!(wanted.contains("dropped the `+`") && !wanted.contains("help:"), "{wanted}");
+    assert_has(&stray, &["dropped the `*`", "help:"]);
     assert!(commented.contains("unexpected `2`") && !commented.contains("dropped"), "{commented}");
 }
 
