@@ -35,8 +35,8 @@ extension:
 # Five minutes of processor time for each reader, and about as much for generated C and for generated Rust.
 fuzz:
 	GRAMKIT_FUZZ_SECONDS=300 cargo test --locked --test fuzz -- --nocapture
-	SEEDS=1000..1200 cargo test --locked --test peers built_
-	GRAMKIT_TWINS=400 cargo test --locked --test generator twins
+	SEEDS=1000..1350 cargo test --locked --test peers built_
+	GRAMKIT_TWINS=300 cargo test --locked --test generator twins
 
 # Needs Python 3.10, flex, bison, re2c, tcc and gcc. `make bench SECTIONS="scan parse"` runs a part.
 bench: all

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::random_grammar::Grammar;
 use crate::support::Sandbox;
-use crate::{COMPILERS, assert_none, first_difference, sandbox, seeds};
+use crate::{COMPILERS, assert_none, first_difference, output_of, sandbox, seeds};
 
 const STATEMENTS: [&str; 7] = [
     "yyerrok;",
@@ -101,4 +101,37 @@ fn random_parsers_log_what_those_of_bison_do() {
     let skipped: usize = results.iter().filter(|it| **it == Ok(false)).count();
     assert!(2 * skipped <= results.len(), "{skipped} grammars were not compared");
     assert_none(results.into_iter().filter_map(Result::err).collect());
+}
+
+#[test]
+fn lac_is_traced_as_in_bison_at_an_error_from_nonassoc() {
+    let rest = "%define parse.trace\n%define parse.lac full\n%nonassoc '<'\n\
+                %code { #include <stdio.h>\nint yylex(void) { return getchar(); } void yyerror(const char *s) {} }\n\
+                %%\ne: e '<' e | 'a' | error { printf(\"%d\", yynerrs); };\n%%\nint main(void) { yydebug = 1; return yyparse(); }\n";
+    let sandbox: Sandbox = sandbox();
+    let build = "bison -o p.c p.y && tcc p.c -o theirs && gram bison -o p.c p.y && tcc p.c -o ours";
+    for style in ["simple", "verbose"] {
+        output_of(sandbox.write("p.y", format!("%define parse.error {style}\n{rest}")), build, "");
+        for input in ["a<a<a", "a<aa", "a<a", "<<"] {
+            assert_eq!(
+                sandbox.run_with("./ours", input),
+                sandbox.run_with("./theirs", input),
+                "{style} {input}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_class_traces_lac_as_in_bison_at_an_error_from_nonassoc() {
+    let grammar = "%language \"c++\"\n%define parse.trace\n%define parse.lac full\n%define parse.error verbose\n\
+                   %code { int yylex(void *) { return std::cin.get(); } void yy::parser::error(const std::string &) {} }\n\
+                   %nonassoc '<'\n%%\ne: e '<' e | 'a' | error;\n%%\n\
+                   int main() { yy::parser p; p.set_debug_level(1); return p.parse(); }\n";
+    let sandbox: Sandbox = sandbox();
+    let build = "bison -o p.cc p.y && g++ p.cc -o theirs && gram bison -o p.cc p.y && g++ p.cc -o ours";
+    output_of(sandbox.write("p.y", grammar), build, "");
+    for input in ["a<a<a", "<<"] {
+        assert_eq!(sandbox.run_with("./ours", input), sandbox.run_with("./theirs", input), "{input}");
+    }
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::support::Sandbox;
-use crate::{COMPILERS, assert_none, first_difference, random_scanner, sandbox, seeds};
+use crate::{COMPILERS, assert_none, first_difference, output_of, random_scanner, sandbox, seeds};
 
 /// `RARELY` holds a limited number of times, so that every scan ends.
 const STATEMENTS: [&str; 12] = [
@@ -63,7 +63,7 @@ fn compare(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
         format!("{}\n{}\nstatus {}", outcome.stdout, outcome.stderr, outcome.status)
     };
     let (theirs, ours) = (run("flex", "tcc"), run("gram flex", COMPILERS[seed as usize % COMPILERS.len()]));
-    if theirs.contains("can't enlarge buffer") {
+    if theirs.contains("can't enlarge buffer") || theirs.contains("token too large") {
         return Ok(());
     } else if !theirs.ends_with("status 0") {
         return Err(format!(
@@ -84,4 +84,26 @@ fn random_scanners_print_what_those_of_flex_do() {
     let sandbox: Sandbox = sandbox();
     sandbox.write("scanner_log.h", include_str!("scanner_log.h"));
     assert_none(seeds(0..66).filter_map(|seed| compare(&sandbox, seed).err()).collect());
+}
+
+#[test]
+fn the_trace_is_that_of_flex_at_a_nul_and_at_the_end() {
+    let sandbox: Sandbox = sandbox();
+    for (option, more) in [("batch", ""), ("interactive", ""), ("batch", "p+/q+ ;"), ("batch", "p REJECT;")] {
+        let rules = "abc ;\nx ;\nxyz ;\nk\\0\\0z ;\nm. ;\n";
+        let main = "int main(void) { return yylex(); }";
+        sandbox.write("s.l", format!("%option debug noyywrap {option}\n%%\n{rules}{more}\n%%\n{main}\n"));
+        output_of(
+            &sandbox,
+            "flex -o s.c s.l && tcc s.c -o theirs && gram flex -o s.c s.l && tcc s.c -o ours",
+            "",
+        );
+        for input in ["a", "ab", "xy", "xyq", "ab\0x", "x\0", "\0\0", "k\0", "k\0\0\0", "m\0", "abc\0"] {
+            assert_eq!(
+                sandbox.run_with("./ours", input),
+                sandbox.run_with("./theirs", input),
+                "{option} {more} {input:?}"
+            );
+        }
+    }
 }

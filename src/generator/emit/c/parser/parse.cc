@@ -77,6 +77,11 @@ yyenter:
             if (!yy_lac_check_(yyla.kind()))
                 yyn = 0;
         }
+//@if messages && !custom
+        /* An error that %nonassoc has listed gets a trial only for the trace of its message. */
+        else if (!yyis_checked && !yyerrstatus_)
+            yy_lac_check_(yyla.kind());
+//@end
 //@end
     }
     if (yyn == 0)

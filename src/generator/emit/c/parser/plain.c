@@ -58,7 +58,16 @@
             goto yyenter;
         }
 //@if lac
-        YYLAC_ESTABLISH
+        if (yyn < 0 || !YYIS_LISTED(yystate, yytoken)) {
+            YYLAC_ESTABLISH
+        }
+//@if messages
+        /* An error that %nonassoc has listed gets a trial only for a message. bison then counts it twice. */
+        else if (!yyerrstatus) {
+            ++yynerrs;
+            YYLAC_ESTABLISH
+        }
+//@end
 //@end
     }
     if (YYRARELY(yyn == 0))

@@ -47,8 +47,10 @@ YY_PRIVATE int YY_MEMBER(yy_match)(YY_ONLY_PARAM)
 //@if batch
         while (yy_state || yy_cp - yy_bp < 2) {
 //@else
-        /* Stops once the match cannot grow: at a terminal, reading on would wait for another line. */
-        while (yy_cp == yy_bp || (yy_state && !yy_is_last[yy_state])) {
+        /* Stops once the match cannot grow: at a terminal, reading on would wait for another line.
+           As in flex, a match that has just taken a NUL does read on. */
+        while (yy_cp == yy_bp || (yy_state && !yy_is_last[yy_state])
+               || (!yy_cp[-1] && (yy_state || yy_cp - yy_bp < 2))) {
 //@end
 //@if debug
             if (!*yy_cp && yy_flex_debug)
@@ -58,6 +60,10 @@ YY_PRIVATE int YY_MEMBER(yy_match)(YY_ONLY_PARAM)
                 int yy_seen = (int) (yy_cp - yy_bp), yy_count = yy_get_next_buffer(YY_ONLY_ARG);
                 yy_bp = yytext_ptr + YY_MORE_ADJ;
                 yy_cp = yy_bp + yy_seen;
+//@if debug && batch && !reject && !heads
+                if (!yy_count && yy_seen > yy_length && yy_flex_debug)
+                    fputs("--scanner backing up\n", stderr);
+//@end
                 if (!yy_count)
                     break;
 //@if debug
