@@ -7,8 +7,9 @@
 mod support;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use support::{Sandbox, files, pages, programs, root};
 
 /// The parts of the checkout that a page may use.
@@ -81,14 +82,13 @@ fn mismatches(page: &Path, examples: &[Example<'_>]) -> Vec<String> {
 
 #[test]
 fn every_command_prints_what_its_page_shows() {
-    let mut commands: usize = 0;
-    let mut wrong: Vec<String> = Vec::new();
-    for page in pages() {
-        let text: String = fs::read_to_string(&page).unwrap();
+    let check = |page: &PathBuf| {
+        let text: String = fs::read_to_string(page).unwrap();
         let examples: Vec<Example<'_>> = examples(&text);
-        commands += examples.len();
-        wrong.extend(mismatches(page.strip_prefix(root()).unwrap(), &examples));
-    }
+        (examples.len(), mismatches(page.strip_prefix(root()).unwrap(), &examples))
+    };
+    let (counts, wrong): (Vec<usize>, Vec<Vec<String>>) = pages().par_iter().map(check).unzip();
+    let (commands, wrong): (usize, Vec<String>) = (counts.iter().sum(), wrong.concat());
     assert!(commands > 0, "no command was found");
     assert!(wrong.is_empty(), "{} of {commands} commands differ\n\n{}", wrong.len(), wrong.join("\n"));
 }

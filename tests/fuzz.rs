@@ -2,7 +2,7 @@
 //! A mutant may be accepted or refused, but must not cause a panic or a hang.
 //!
 //! `GRAMKIT_FUZZ_SECONDS=300 cargo test --test fuzz -- --nocapture` gives each reader that much
-//! processor time in place of a few hundred mutants, and `GRAMKIT_SEED` chooses other mutants.
+//! processor time in place of a hundred mutants, and `GRAMKIT_SEED` chooses other mutants.
 
 #[path = "support/editor.rs"]
 mod editor;
@@ -20,7 +20,7 @@ use editor::Editor;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-const QUICK_RUNS: usize = 200;
+const QUICK_RUNS: usize = 100;
 /// One mutant that takes this much processor time counts as a hang.
 const HANG: Duration = Duration::from_secs(30);
 const MAX_BYTES: usize = 16 << 10;

@@ -9,6 +9,7 @@ mod support;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use snapbox::Data;
 use support::{Outcome, root, shell};
 
@@ -75,10 +76,10 @@ fn replay(input: &Path) -> i32 {
 /// The first command succeeds for a file in `ok/`, and meets an error or a fault for one in `err/`.
 fn check(language: &str) {
     for (kind, statuses) in [("ok", &[0][..]), ("err", &[1, 70])] {
-        for input in inputs(&root().join("tests/languages").join(language).join(kind)) {
-            let status: i32 = replay(&input);
+        inputs(&root().join("tests/languages").join(language).join(kind)).par_iter().for_each(|input| {
+            let status: i32 = replay(input);
             assert!(statuses.contains(&status), "{} gave status {status}", input.display());
-        }
+        });
     }
 }
 
