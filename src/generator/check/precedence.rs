@@ -31,7 +31,7 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
             |it: &Production| it.precedence_token == Some(id) || it.tokens().any(|other| other == id);
         token.precedence.is_some() && is_identifier(&token.name) && !grammar.productions.iter().any(has_it)
     };
-    let help: String = match grammar.tokens.iter_enumerated().find(is_in_no_rule) {
+    let help = || match grammar.tokens.iter_enumerated().find(is_in_no_rule) {
         Some((_, Token { name, .. })) => {
             format!("no production has {name}: put it in one, end one with `%prec {name}`, or delete it")
         }
@@ -42,7 +42,7 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     let describe = |&span: &Span| {
         Diagnostic::warning(span, format!("useless precedence for {}", list(&names, "and")))
             .label("it settles no conflict")
-            .help(&help)
+            .help(help())
     };
     spans.iter().min().map(describe).into_iter().collect()
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
-use super::grammar::{Expectation, ProductionId, RuleId, Symbol};
+use super::grammar::{Expectation, Production, ProductionId, RuleId, Symbol};
 use super::settings::Settings;
 use crate::source::Span;
 
@@ -41,6 +41,13 @@ pub struct Reference {
     pub depth: Option<usize>,
     /// Its own `<type>`, or else its symbol's.
     pub value_type: Option<String>,
+}
+
+impl Reference {
+    /// The symbol whose value it stands for, in the final action of `production`.
+    pub fn value_in(&self, production: &Production) -> Option<Symbol> {
+        production.symbols.iter().nth_back(self.depth.filter(|_| !self.is_location)?).copied()
+    }
 }
 
 /// An argument from `%parse-param`, `%lex-param` or `%param`.

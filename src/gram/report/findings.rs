@@ -6,6 +6,7 @@ use crate::engine::textbook::view::View;
 use crate::generator::check::{conflicts, thorough};
 use crate::generator::load::Language;
 use crate::pictures::escape;
+use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Diagnostics, File, render};
 
 /// The findings as HTML. They are removed from their files, so that they do not fail the command.
@@ -42,7 +43,7 @@ fn cards(file: &File, diagnostics: &Diagnostics, view: &View<'_>, class: &str) -
 fn renumbered(text: &str, view: &View<'_>) -> String {
     const BEFORE: &str = "note: in state ";
     let table = &view.machine.table;
-    let states = table.conflicts.iter().map(|conflict| conflict.state);
+    let states = sorted_set(table.conflicts.iter().map(|conflict| conflict.state)).into_iter();
     let numbers: FxHashMap<String, usize> =
         states.map(|state| (table.state_number(state).to_string(), view.number(state))).collect();
     let renumber =

@@ -13,7 +13,7 @@ use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::read::c_code::{is_blank, raw_tokens};
 use crate::generator::read::helpers::Helpers;
 use crate::generator::read::project::{self, Include, Included};
-use crate::source::sorting::sort_distinct;
+use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Source, Span};
 
 /// The C of one file.
@@ -58,8 +58,7 @@ impl<'a> FileCode<'a> {
     ) -> FileCode<'a> {
         let text: String = outer.iter().flat_map(|it| [it.of(&source.text), "\n"]).collect();
         let includes = project::includes(&text, project::folder_of(&source.name), stem);
-        let mut pieces: Vec<Span> = actions.chain(outer.iter().copied()).collect();
-        sort_distinct(&mut pieces);
+        let pieces: Vec<Span> = sorted_set(actions.chain(outer.iter().copied()));
         FileCode {
             source,
             words: pieces.iter().flat_map(|&piece| spanned_tokens(piece, &source.text)).collect(),

@@ -20,11 +20,7 @@ fn uses(GrammarFile { grammar, bison, .. }: &GrammarFile, token: TokenId) -> Vec
     for (production, annotations) in
         grammar.productions.iter().zip(&bison.annotations).filter(|it| it.0.is_useful)
     {
-        let means_token = |it: &&Reference| {
-            !it.is_location
-                && it.depth.and_then(|depth| production.symbols.iter().nth_back(depth))
-                    == Some(&Symbol::Token(token))
-        };
+        let means_token = |it: &&Reference| it.value_in(production) == Some(Symbol::Token(token));
         let references = annotations.action.iter().flat_map(|it| &it.references).filter(means_token);
         found.extend(references.map(|reference| ValueUse { production, reference }));
     }

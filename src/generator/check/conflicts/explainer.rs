@@ -9,7 +9,7 @@ use super::search::{ConflictChoice, Counterexample, ExampleSearch};
 use super::{Diagnosis, fixes};
 use crate::generator::lr::{self, Conflict, Item, Table};
 use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
-use crate::source::sorting::sort_distinct;
+use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, list};
 
 /// Canonical LR(1) is consulted only if it has at most this many states.
@@ -69,8 +69,7 @@ impl<'a> Explainer<'a> {
     fn heading(&self, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
         let grammar = self.grammar;
         let conflict = group[0];
-        let mut tokens: Vec<TokenId> = group.iter().map(|conflict| conflict.token).collect();
-        sort_distinct(&mut tokens);
+        let tokens: Vec<TokenId> = sorted_set(group.iter().map(|conflict| conflict.token));
         let names: Vec<String> = tokens.iter().map(|&token| self.name(token).to_owned()).collect();
         let kind = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
         let message = match group.len() {

@@ -12,7 +12,7 @@ use crate::generator::emit::unit_chains::end_of_chain;
 use crate::generator::lr::{Action, Machine, START, StateId};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::Tables;
-use crate::source::sorting::{sort, sort_distinct};
+use crate::source::sorting::{sort, sorted_set};
 
 /// A state, and what to do there: 0 is an error, `n` shifts to state n, and `-n` reduces by production n.
 type MoveCell = (u32, i32);
@@ -116,9 +116,8 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
         syntax.stack_of(Symbol::Token(*token)).is_none()
             && (syntax.is_bison || grammar.tokens[*token].spelling.is_some())
     };
-    let mut insertable: Vec<usize> =
-        used().filter(has_no_value).map(TokenId::index).filter(|&it| it > 0).collect();
-    sort_distinct(&mut insertable);
+    let insertable: Vec<usize> =
+        sorted_set(used().filter(has_no_value).map(TokenId::index).filter(|&it| it > 0));
     let reduces = |state: StateId| !(grammar.tuning.uses_lac && machine.needs_lookahead(grammar, state));
     let default = |state: StateId| {
         machine.default_reduction(grammar, state).filter(|_| reduces(state)).map_or(0, ProductionId::raw)

@@ -54,11 +54,8 @@ impl Reader<'_> {
         if passes_on && !is_typed(Symbol::Rule(production.rule)) {
             return Vec::new();
         }
-        let values = action.references.iter().filter(|it| !it.is_location);
-        values
-            .filter_map(|it| Some((*production.symbols.iter().nth_back(it.depth?)?, it.span)))
-            .filter(|&(symbol, _)| !is_typed(symbol))
-            .collect()
+        let values = action.references.iter().filter_map(|it| Some((it.value_in(production)?, it.span)));
+        values.filter(|&(symbol, _)| !is_typed(symbol)).collect()
     }
 
     /// With no action a production passes on `$1`, which must then have a value.
