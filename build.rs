@@ -10,6 +10,11 @@ mod generator;
 #[path = "src/source/mod.rs"]
 mod source;
 
+#[cfg(feature = "programs")]
+#[allow(dead_code, unused_imports)]
+#[path = "src/os/mod.rs"]
+mod os;
+
 #[cfg(not(feature = "programs"))]
 fn main() {}
 

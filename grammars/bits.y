@@ -166,8 +166,8 @@ name -> ExprId
 %%
 
 use super::tree::{Expr, For, Stmt, Tree};
-use crate::languages::shared::control::If;
-use crate::languages::shared::tree::{ExprId, StmtId, and, at};
+use crate::frontend::control::If;
+use crate::frontend::tree::{ExprId, StmtId, and, at};
 use crate::source::Span as SourceSpan;
 use crate::tac::Arithmetic::{self, Add, Divide, Multiply, Remainder, Subtract};
 use crate::tac::{Relation, Type};

@@ -139,7 +139,7 @@ arg_list -> Vec<ExprId>
 %%
 
 use super::tree::{Expr, Function, Parameter, Stmt, Tree, TypedName};
-use crate::languages::shared::control::If;
-use crate::languages::shared::tree::{ExprId, StmtId, and, at};
+use crate::frontend::control::If;
+use crate::frontend::tree::{ExprId, StmtId, and, at};
 use crate::tac::Arithmetic::{Add, Divide, Multiply, Subtract};
 use crate::tac::Relation;

@@ -239,6 +239,6 @@ function_definition -> StmtId
 
 use super::tree::Logical::{And, Or};
 use super::tree::{Declarator, Definition, Expr, Parameter, Shape, Stmt, Tree, Unary};
-use crate::languages::shared::tree::{ExprId, StmtId, and, at};
+use crate::frontend::tree::{ExprId, StmtId, and, at};
 use crate::tac::Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
 use crate::tac::{Base, Relation::*};

@@ -93,4 +93,4 @@ argument -> ExprId
 %%
 
 use super::tree::{Expr, Stmt, Tree};
-use crate::languages::shared::tree::{ExprId, and, at};
+use crate::frontend::tree::{ExprId, and, at};

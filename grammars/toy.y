@@ -223,4 +223,4 @@ Constant -> ExprId
 %%
 
 use super::tree::{PARENTHESES, Tree};
-use crate::languages::shared::tree::{ExprId, and, at};
+use crate::frontend::tree::{ExprId, and, at};

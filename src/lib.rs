@@ -14,20 +14,25 @@
 #![cfg_attr(not(feature = "programs"), allow(dead_code, unused_imports))]
 
 mod generator;
+mod os;
 mod source;
 
 #[cfg(feature = "programs")]
-mod console;
-#[cfg(feature = "programs")]
-mod engine;
+mod frontend;
 #[cfg(feature = "programs")]
 mod gram;
 #[cfg(feature = "programs")]
 mod languages;
 #[cfg(feature = "programs")]
-mod pictures;
+mod recovery;
+#[cfg(feature = "programs")]
+mod render;
+#[cfg(feature = "programs")]
+mod simulate;
 #[cfg(feature = "programs")]
 mod tac;
+#[cfg(feature = "programs")]
+mod textbook;
 #[cfg(feature = "programs")]
 mod x86;
 
@@ -56,8 +61,8 @@ pub mod programs {
 
     pub use mimalloc::MiMalloc as Allocator;
 
+    use crate::frontend::driver::{self, FrontEnd, diagnose, main};
     use crate::gram::Compiler;
-    use crate::languages::driver::{Language, diagnose, main};
     use crate::languages::*;
     use crate::source::{Decoding, Source};
 
@@ -73,7 +78,7 @@ pub mod programs {
         let partner = |declaration: &str, rules: &str| {
             copy(&format!("{}\n%%\n{rules}\n", if has_rust { declaration } else { "" }))
         };
-        crate::console::with_large_stack(|| match extension {
+        crate::render::console::with_large_stack(|| match extension {
             "nc" | "tac" => driver::exercise::<nanoc::NanoC>(&source),
             "cm" => driver::exercise::<cminus::CMinus>(&source),
             "bits" => driver::exercise::<bits::Bits>(&source),
@@ -93,7 +98,7 @@ pub mod programs {
         })
     }
 
-    const fn compiler<L: Language>(language: &'static str, extensions: &'static [&'static str]) -> Compiler {
+    const fn compiler<L: FrontEnd>(language: &'static str, extensions: &'static [&'static str]) -> Compiler {
         Compiler { program: L::NAME, language, extensions, diagnose: diagnose::<L> }
     }
 

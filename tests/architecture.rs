@@ -20,16 +20,19 @@ fn sources(folder: &str) -> Vec<(String, String)> {
 }
 
 /// Each part of src/, and the others that it may use.
-const LAYERS: [(&str, &str); 9] = [
-    ("source", ""),
-    ("generator", "source"),
-    ("pictures", "source"),
-    ("console", "source pictures"),
-    ("engine", "source generator console"),
-    ("tac", "source"),
+const LAYERS: [(&str, &str); 12] = [
+    ("source", "os"),
+    ("os", "source"),
+    ("generator", "source os"),
+    ("render", "source os"),
+    ("recovery", "source generator"),
+    ("simulate", "source generator recovery render"),
+    ("textbook", "source generator recovery simulate render"),
+    ("tac", "source os"),
     ("x86", "tac"),
-    ("languages", "source generator engine console pictures tac x86"),
-    ("gram", "source generator engine console pictures"),
+    ("frontend", "source os generator recovery render tac x86"),
+    ("languages", "source generator recovery render tac frontend"),
+    ("gram", "source os generator recovery simulate textbook render"),
 ];
 
 /// Each pair of a module and one that it imports.
@@ -53,25 +56,19 @@ fn each_part_uses_only_those_below_it() {
 }
 
 #[test]
-fn no_language_knows_another_or_the_machine() {
+fn no_language_knows_another() {
     for (from, to) in uses() {
         let Some(ours) = member(&from, "languages") else { continue };
-        let is_common = |part: &str| part == "shared" || (part == "driver" && ours != "shared");
-        assert!(member(&to, "languages").is_none_or(|it| it == ours || is_common(it)), "{from} uses {to}");
-        assert!(ours == "driver" || !is_inside(&to, "x86"), "{from} uses {to}");
+        assert!(member(&to, "languages").is_none_or(|theirs| theirs == ours), "{from} uses {to}");
     }
 }
 
 #[test]
 fn a_command_imports_no_other_command() {
     for (from, to) in uses() {
-        let Some(ours) = member(&from, "gram").filter(|it| !["cli", "dispatch"].contains(it)) else {
-            continue;
-        };
-        assert!(
-            !is_inside(&to, "gram") || [Some(ours), Some("shared")].contains(&member(&to, "gram")),
-            "{from} uses {to}"
-        );
+        let Some(theirs) = member(&to, "gram/commands") else { continue };
+        let is_above = ["lib", "gram", "gram/cli", "gram/dispatch"].contains(&from.as_str());
+        assert!(is_above || member(&from, "gram/commands") == Some(theirs), "{from} uses {to}");
     }
 }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::emit::rust::Options;
 use super::emit::{RECORD, records};
 use super::generate;
-use crate::source::output::{self, FileKind};
+use crate::os::replace::{self, FileKind};
 use crate::source::{Decoding, File, Reported, Source, render, render_unplaced};
 
 /// Generates a scanner and a parser from flex and bison files with Rust actions, or from
@@ -103,7 +103,7 @@ impl Builder {
         };
         for input in self.paths.iter().flatten() {
             println!("cargo::rerun-if-changed={}", input.display());
-            if output::is_same_file(input, output) {
+            if replace::is_same_file(input, output) {
                 return Err(cannot_write("it is an input".to_owned()));
             }
         }
@@ -112,7 +112,7 @@ impl Builder {
         for line in warnings.lines() {
             println!("cargo::warning={line}");
         }
-        output::replace(output, code.as_bytes(), FileKind::Text)
+        replace::replace(output, code.as_bytes(), FileKind::Text)
             .map_err(|error| cannot_write(error.to_string()))
     }
 

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::check::mismatches::missing_tokens;
 use super::check::scanner::hidden_patterns;
-use super::check::{conflicts, pattern_mistakes, record, thorough};
+use super::check::{conflicts, pattern_mistakes, record, while_checking};
 use super::emit::rust::{self, Options};
 use super::load::{GrammarFile, Language, Reading, Scanner};
-use super::lr::Machine;
+use super::lr::LrTables;
 use super::model::finding::Category;
 use super::model::grammar::{Dialect, Grammar};
 use super::read::{declares_rust, grammar_dialect, scanner_dialect};
@@ -23,12 +23,12 @@ pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<Strin
             // The tokens of Rust actions are guessed from their text, so they give only a warning.
             let severity = if language.scanner.spec.has_rust { Severity::Warning } else { Severity::Error };
             language.rules.file.diagnostics().extend(missing.into_iter().map(|it| it.severity(severity)));
-            checked_module(Some(&language.scanner), Some((&language.rules, &language.machine)), options)
+            checked_module(Some(&language.scanner), Some((&language.rules, &language.lr)), options)
         }
         [Some(scanner), None] => checked_module(Some(&Scanner::load(scanner, &reading)?), None, options),
         [None, grammar] => {
             let rules = GrammarFile::load(grammar.ok_or(Reported)?, &reading)?;
-            checked_module(None, Some((&rules, &rules.machine()?)), options)
+            checked_module(None, Some((&rules, &rules.lr_tables()?)), options)
         }
     }
 }
@@ -56,10 +56,10 @@ fn dialect(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
 /// `module`, after reporting what the readers found, except advice.
 fn checked_module(
     scanner: Option<&Scanner>,
-    rules: Option<(&GrammarFile, &Machine)>,
+    rules: Option<(&GrammarFile, &LrTables)>,
     options: &Options,
 ) -> Result<String, Reported> {
-    let policy = |category: Category| thorough(category).filter(|_| category != Category::Advice);
+    let policy = |category: Category| while_checking(category).filter(|_| category != Category::Advice);
     if let Some(scanner) = scanner {
         record(&scanner.file, "flex", scanner.findings.clone(), &policy);
         if scanner.spec.has_rust {
@@ -77,35 +77,34 @@ fn checked_module(
 /// conflicts that the grammar does not declare.
 pub fn module(
     scanner: Option<&Scanner>,
-    rules: Option<(&GrammarFile, &Machine)>,
+    rules: Option<(&GrammarFile, &LrTables)>,
     options: &Options,
     reports_conflicts: bool,
 ) -> Result<String, Reported> {
-    let whole: Option<(Grammar, Machine)> = rules.map(|it| it.0.with_all_starts()).transpose()?.flatten();
-    let rules: Option<rust::Rules<'_>> = rules.map(|(file, machine)| {
-        whole.as_ref().map_or((file, &file.grammar, machine), |it| (file, &it.0, &it.1))
-    });
-    if let Some((file, grammar, machine)) = rules {
-        check_conflicts(file, grammar, machine, reports_conflicts);
+    let whole: Option<(Grammar, LrTables)> = rules.map(|it| it.0.with_all_starts()).transpose()?.flatten();
+    let rules: Option<rust::Rules<'_>> =
+        rules.map(|(file, lr)| whole.as_ref().map_or((file, &file.grammar, lr), |it| (file, &it.0, &it.1)));
+    if let Some((file, grammar, lr)) = rules {
+        check_conflicts(file, grammar, lr, reports_conflicts);
     }
     let code: String = rust::module(scanner, rules, options);
     let mut files = scanner.map(|it| &it.file).into_iter().chain(rules.map(|it| &it.0.file));
     if files.any(|file| file.diagnostics().has_errors()) { Err(Reported) } else { Ok(code) }
 }
 
-fn check_conflicts(rules: &GrammarFile, grammar: &Grammar, machine: &Machine, reports_conflicts: bool) {
+fn check_conflicts(rules: &GrammarFile, grammar: &Grammar, lr: &LrTables, reports_conflicts: bool) {
     let mut found = rules.file.diagnostics();
     found.extend(rules.grammar.starts().filter_map(|start| grammar.check_start(start).err()));
     if reports_conflicts {
-        found.extend(conflicts::wrong_totals(grammar, &machine.table));
+        found.extend(conflicts::wrong_totals(grammar, &lr.table));
         let is_declared = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
         // Bison files often leave a conflict to the default rules, so there it is only a warning.
         let is_allowed = is_declared || grammar.dialect == Dialect::FlexBison;
         let severity = if is_allowed { Severity::Warning } else { Severity::Error };
-        let undeclared = conflicts::undeclared(grammar, machine, &thorough).into_iter();
+        let undeclared = conflicts::undeclared(grammar, lr, &while_checking).into_iter();
         found.extend(undeclared.map(|it| it.diagnostic.severity(severity)));
     }
-    let has_choices = !machine.table.conflicts.is_empty() || !machine.table.resolutions.is_empty();
+    let has_choices = !lr.table.conflicts.is_empty() || !lr.table.resolutions.is_empty();
     if has_choices && !found.has_errors() {
         found.extend(conflicts::cycles::endless_reduction(grammar));
     }

@@ -5,10 +5,12 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
+use super::actions::c_code::tokens;
+use super::actions::parser_in_c::{ParseEffect, ParserCode};
 use super::check::link;
 use super::dfa::Dfa;
 use super::dfa::trailing::Heads;
-use super::lr::{self, Automaton, Machine, Numbering};
+use super::lr::{self, Automaton, LrTables, Numbering};
 use super::model::bison::BisonFile;
 use super::model::finding::Finding;
 use super::model::flex::FlexFile;
@@ -16,8 +18,6 @@ use super::model::grammar::{Dialect, Grammar, ProductionId, TableType, Token, To
 use super::model::scanner::{Output, Pattern, PatternId, ScannerSpec};
 use super::model::settings::Settings;
 use super::model::words;
-use super::read::bison::actions::{ParseEffect, ParserCode};
-use super::read::c_code::tokens;
 use super::read::grmtools::{self, RustCode};
 use super::read::{self, bison, flex, textbook};
 use crate::source::{Diagnostic, File, Reported, Span};
@@ -204,26 +204,26 @@ impl GrammarFile {
 
     /// The tables that a generated parser would have: of the file's `lr.type` for bison, and lrtable's
     /// for grmtools.
-    pub fn machine(&self) -> Result<Machine, Reported> {
-        self.machine_for(&self.grammar)
+    pub fn lr_tables(&self) -> Result<LrTables, Reported> {
+        self.lr_tables_for(&self.grammar)
     }
 
     /// If there are several start symbols: the grammar with a marker token for each, and its tables.
-    pub fn with_all_starts(&self) -> Result<Option<(Grammar, Machine)>, Reported> {
+    pub fn with_all_starts(&self) -> Result<Option<(Grammar, LrTables)>, Reported> {
         let whole: Option<Grammar> =
             (!self.grammar.other_starts.is_empty()).then(|| self.grammar.with_all_starts());
-        whole.map(|grammar| self.machine_for(&grammar).map(|machine| (grammar, machine))).transpose()
+        whole.map(|grammar| self.lr_tables_for(&grammar).map(|lr| (grammar, lr))).transpose()
     }
 
     /// The tables for a grammar made from this file's.
-    pub fn machine_for(&self, grammar: &Grammar) -> Result<Machine, Reported> {
+    pub fn lr_tables_for(&self, grammar: &Grammar) -> Result<LrTables, Reported> {
         let automaton: Result<Automaton, Diagnostic> = match (grammar.dialect, grammar.tuning.table_type) {
             (Dialect::Grmtools, _) => lr::pager::pager(&self.file.source.text, grammar),
             (_, TableType::Lalr) => lr::lalr(grammar, Numbering::Bison),
             _ => lr::ielr(grammar),
         };
         let automaton = automaton.map_err(|error| report_failure(&self.file, vec![error], &self.findings))?;
-        Ok(Machine::new(grammar, automaton, true))
+        Ok(LrTables::new(grammar, automaton, true))
     }
 }
 
@@ -231,7 +231,7 @@ impl GrammarFile {
 pub struct Language {
     pub scanner: Scanner,
     pub rules: GrammarFile,
-    pub machine: Machine,
+    pub lr: LrTables,
     /// For each production of a bison file, what its action does to the parse.
     pub parse_effects: IndexVec<ProductionId, ParseEffect>,
     /// By each name that a scanner may return.
@@ -282,7 +282,7 @@ impl Language {
             link::as_character(token).into_iter().chain([token.name.clone()]).map(move |name| (name, id))
         };
         let token_ids: FxHashMap<String, TokenId> = tokens.flat_map(names).collect();
-        Ok(Language { machine: rules.machine()?, scanner, rules, parse_effects, token_ids })
+        Ok(Language { lr: rules.lr_tables()?, scanner, rules, parse_effects, token_ids })
     }
 
     /// False for one from `without_scanner`.
@@ -296,6 +296,6 @@ impl Language {
 
     /// The grammar's token for a name that the scanner returns, or else `Table::unknown_token`.
     pub fn token(&self, name: &str) -> TokenId {
-        self.token_ids.get(name).copied().unwrap_or(self.machine.table.unknown_token())
+        self.token_ids.get(name).copied().unwrap_or(self.lr.table.unknown_token())
     }
 }

@@ -3,6 +3,7 @@
 //! Nothing here knows a language. build.rs includes this folder by path, so it may use only
 //! `crate::source`. docs/architecture.md has the glossary.
 
+pub mod actions;
 mod builder;
 pub mod check;
 pub mod dfa;

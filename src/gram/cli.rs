@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
-use super::diff::DiffOptions;
-use super::generate::GenerateOptions;
-use super::grade::GradeOptions;
-use super::new::Flavour;
-use super::parse::ParseOptions;
-use super::shared::judging::TestOptions;
-use super::shared::running::RunOptions;
-use super::with::WithOptions;
-use crate::console::{Console, Format, sheet};
-use crate::engine::textbook::methods::Method;
+use super::commands::diff::DiffOptions;
+use super::commands::generate::GenerateOptions;
+use super::commands::grade::GradeOptions;
+use super::commands::new::Flavour;
+use super::commands::parse::ParseOptions;
+use super::commands::with::WithOptions;
+use super::judging::TestOptions;
+use super::running::RunOptions;
+use crate::render::console::Console;
+use crate::render::{Format, sheet};
+use crate::textbook::methods::Method;
 
 const EXAMPLES: &str = "Examples:
   gram with -- make                         build a flex and bison project, unchanged

@@ -7,17 +7,18 @@ use std::rc::Rc;
 use anyhow::{anyhow, bail};
 
 use super::cli::Task;
-use super::shared::automata::AutomatonListing;
-use super::shared::files::{Files, Stop, is_surely_grammar, is_textbook, load_grammar, split_off_input};
-use super::shared::running::{RunOptions, Runner};
-use super::shared::tables::Grid;
-use super::shared::{bnf, sets};
-use super::{build, check, cover, diff, generate, grade, import, new, parse, report, scan, test};
-use crate::console::{Console, Format};
-use crate::engine::textbook::methods::Method;
-use crate::engine::textbook::view::View;
+use super::commands::{build, check, cover, diff, generate, grade, import, new, parse, report, scan, test};
+use super::files::{Files, is_surely_grammar, is_textbook, load_grammar, split_off_input};
+use super::listings::automata::AutomatonListing;
+use super::listings::tables::Grid;
+use super::listings::{bnf, sets};
+use super::running::{RunOptions, Runner};
 use crate::generator::load::{GrammarFile, Language};
+use crate::render::Format;
+use crate::render::console::{Console, Stop};
 use crate::source::{Decoding, File, Source};
+use crate::textbook::methods::Method;
+use crate::textbook::view::View;
 
 const MISPLACED: &str = "this command must come first, before any option";
 
@@ -117,7 +118,7 @@ fn table(
 ) -> Result<(), Stop> {
     let grid = match method {
         Method::Ll1 => Grid::ll1(&rules.grammar),
-        _ => Grid::lr(&View::new(&rules.grammar, &method.machine(rules, precedence)?, method)),
+        _ => Grid::lr(&View::new(&rules.grammar, &method.lr_tables(rules, precedence)?, method)),
     };
     Ok(grid.write(out, format, &rules.grammar)?)
 }
@@ -132,7 +133,7 @@ fn automaton(files: &Files<'_>, path: &Path, method: Method) -> Result<Automaton
             let rules = load_grammar(grammar.ok_or(Stop::Errors)?)?;
             Ok(AutomatonListing::item_sets(&View::new(
                 &rules.grammar,
-                &method.machine(&rules, false)?,
+                &method.lr_tables(&rules, false)?,
                 method,
             )))
         }

@@ -1,24 +1,15 @@
 //! `gram`, the generator and workbench. docs/gram.md has an example of each command.
 
-mod bison;
-mod build;
-mod check;
 mod cli;
-mod cover;
-mod diff;
+mod commands;
 mod dispatch;
-mod flex;
-mod generate;
-mod grade;
-mod import;
-mod lsp;
-mod new;
-mod parse;
-mod report;
-mod scan;
-mod shared;
-mod test;
-mod with;
+mod files;
+mod folders;
+mod judging;
+mod listings;
+mod running;
+mod standin;
+mod toolbox;
 
 use std::ffi::{OsStr, OsString};
 use std::io::Write;
@@ -29,15 +20,17 @@ use std::time::{Duration, SystemTime};
 use clap::{CommandFactory, FromArgMatches};
 
 use self::cli::{Cli, Task};
+pub use self::commands::lsp::Compiler;
+use self::commands::{bison, flex, lsp, parse, with};
 use self::dispatch::perform;
-pub use self::lsp::Compiler;
-use self::shared::files::{Files, Stop, split_off_input};
-use self::shared::toolbox::TOOLS;
-use crate::console::{self, Console, Format, Output, Status};
-use crate::engine::textbook::methods::Method;
+use self::files::{Files, split_off_input};
+use self::toolbox::TOOLS;
 use crate::generator::check::examine;
 use crate::generator::load::{Language, Reading};
+use crate::render::Format;
+use crate::render::console::{self, Console, Output, Status, Stop};
 use crate::source::{Decoding, File, Source};
+use crate::textbook::methods::Method;
 
 /// The `gram` program. Only its language server uses the compilers.
 pub fn main(compilers: &'static [Compiler]) -> ExitCode {
@@ -127,7 +120,7 @@ pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
             sink,
             Format::Text,
             language,
-            &shared::running::Runner::default(),
+            &running::Runner::default(),
             &input,
             parse::ParseOptions { trace: true, method: Method::Parser, precedence: true },
         );

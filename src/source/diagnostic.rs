@@ -33,12 +33,12 @@ pub struct Diagnostic {
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub title: String,
-    pub edits: Vec<Edit>,
+    pub edits: Vec<SourceEdit>,
 }
 
 /// A change to the file that has the finding.
 #[derive(Clone, Debug)]
-pub enum Edit {
+pub enum SourceEdit {
     Replace(Span, String),
     /// A new line above the first `%%`.
     Declare(String),
@@ -91,7 +91,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Diagnostic {
+    pub fn fix(mut self, title: impl Into<String>, edits: Vec<SourceEdit>) -> Diagnostic {
         self.fix = Some(Box::new(Fix { title: title.into(), edits }));
         self
     }
@@ -99,13 +99,13 @@ impl Diagnostic {
     /// The fix is to write this for the marked text.
     pub fn replacement(self, text: &str) -> Diagnostic {
         let title = if text.is_empty() { "Delete it".to_owned() } else { format!("Write `{text}`") };
-        let edit = Edit::Replace(self.span, text.to_owned());
+        let edit = SourceEdit::Replace(self.span, text.to_owned());
         self.fix(title, vec![edit])
     }
 
     /// The fix is to add this declaration.
     pub fn declaration(self, line: &str) -> Diagnostic {
-        self.fix(format!("Add `{line}`"), vec![Edit::Declare(line.to_owned())])
+        self.fix(format!("Add `{line}`"), vec![SourceEdit::Declare(line.to_owned())])
     }
 }
 

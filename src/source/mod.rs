@@ -6,10 +6,6 @@ mod decode;
 mod diagnostic;
 pub mod escapes;
 mod file;
-#[cfg(unix)]
-mod interrupts;
-mod mapped;
-pub mod output;
 mod prose;
 mod render;
 pub mod sorting;
@@ -18,7 +14,7 @@ mod spelling;
 mod text;
 
 pub use self::decode::{Decoding, Original, Saved};
-pub use self::diagnostic::{Diagnostic, Diagnostics, Edit, Fix, MAX_ERRORS, Severity};
+pub use self::diagnostic::{Diagnostic, Diagnostics, Fix, MAX_ERRORS, Severity, SourceEdit};
 pub use self::file::{File, Reported};
 pub use self::prose::{count, list, quoted, shortened};
 pub use self::render::{render, render_for_make, render_unplaced};

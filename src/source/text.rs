@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::Span;
 use super::decode::{Decoding, Original, Saved, decode, if_already_clean};
-use super::mapped::{Text, map};
+use crate::os::mapped::{Text, map};
 
 const MAX_BYTES: u64 = 256 << 20;
 

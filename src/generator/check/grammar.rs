@@ -1,13 +1,13 @@
 //! Rules that no sentence uses, and productions that the parser never reduces by.
 
-use crate::generator::lr::Machine;
+use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{Grammar, Rule, RuleId};
 use crate::source::Diagnostic;
 
-pub fn useless_rules(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
+pub fn useless_rules(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> =
         grammar.written_rules().filter_map(|rule| useless_rule(grammar, rule)).collect();
-    for id in machine.never_reduced(grammar) {
+    for id in lr.never_reduced(grammar) {
         let warning = Diagnostic::warning(
             grammar.productions[id].span,
             format!("the parser never reduces by {}", grammar.show_production(id)),

@@ -1,10 +1,10 @@
 //! Blanks and line breaks that make flex read a pattern as C, or C as a pattern.
 
 use super::code::spanned_tokens;
+use crate::generator::actions::c_code::tokens;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::is_identifier;
 use crate::generator::model::scanner::Pattern;
-use crate::generator::read::c_code::tokens;
 use crate::source::{Diagnostic, Span};
 
 pub fn mistakes(scanner: &Scanner) -> Vec<Diagnostic> {

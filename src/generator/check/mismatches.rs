@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::link::{as_character, returned_tokens};
+use crate::generator::actions::c_code::tokens;
+use crate::generator::actions::helpers::Helpers;
+use crate::generator::actions::project;
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::grammar::{Dialect, END, Grammar, Token, TokenId, is_identifier, unquoted};
 use crate::generator::model::scanner::{Effect, Output, Pattern, PatternId};
-use crate::generator::read::c_code::tokens;
-use crate::generator::read::helpers::Helpers;
-use crate::generator::read::project;
 use crate::source::{Diagnostic, Span, list};
 
 /// A token with one of these in its name is meant to be a syntax error.

@@ -4,19 +4,19 @@ mod code;
 mod conditions;
 pub mod conflicts;
 mod grammar;
-mod habits;
 mod layout;
 pub mod link;
 pub mod mismatches;
 mod precedence;
 mod probes;
+mod regex_dialects;
 pub mod scanner;
 mod summary;
 
 use self::code::UserProgram;
 pub use self::summary::Summary;
 use super::load::{GrammarFile, Language, Scanner};
-use super::lr::Machine;
+use super::lr::LrTables;
 use super::model::finding::{Category, Finding};
 use super::model::grammar::{Dialect, Grammar};
 use crate::source::{Diagnostic, File, Reported, Severity};
@@ -26,7 +26,7 @@ use crate::source::{Diagnostic, File, Reported, Severity};
 pub type Policy<'a> = &'a dyn Fn(Category) -> Option<Severity>;
 
 /// The policy of `gram check`. It hides bison's style warnings, and guesses, on which no finding depends.
-pub fn thorough(category: Category) -> Option<Severity> {
+pub fn while_checking(category: Category) -> Option<Severity> {
     use Category::{DanglingAlias, Deprecated, EmptyRule, Guess, MidruleValues, Yacc};
     match category {
         DanglingAlias | Deprecated | EmptyRule | Guess | MidruleValues | Yacc => None,
@@ -92,7 +92,8 @@ pub fn scanner_faults(scanner: &Scanner) -> Vec<Finding> {
 
 /// The patterns of a flex file that match something other than was probably meant.
 pub fn pattern_mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
-    [habits::mistakes(scanner), probes::mistakes(scanner, grammar), conditions::mistakes(scanner)].concat()
+    [regex_dialects::mistakes(scanner), probes::mistakes(scanner, grammar), conditions::mistakes(scanner)]
+        .concat()
 }
 
 /// Records every finding about a scanner in its file. `rules` is its grammar, if it has one.
@@ -117,23 +118,23 @@ pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: P
 /// cannot be built.
 pub fn examine_grammar(
     rules: &GrammarFile,
-    machine: &Machine,
+    lr: &LrTables,
     scanner: Option<&Scanner>,
     policy: Policy<'_>,
 ) -> Result<Summary, Reported> {
     record(&rules.file, "bison", rules.findings.iter().cloned(), policy);
-    let whole: Option<(Grammar, Machine)> = rules.with_all_starts()?;
-    let (grammar, machine) = whole.as_ref().map_or((&rules.grammar, machine), |it| (&it.0, &it.1));
+    let whole: Option<(Grammar, LrTables)> = rules.with_all_starts()?;
+    let (grammar, lr) = whole.as_ref().map_or((&rules.grammar, lr), |it| (&it.0, &it.1));
 
     let starts = rules.grammar.other_starts.iter().copied().chain([rules.grammar.start()]);
     rules.file.diagnostics().extend(starts.filter_map(|start| grammar.check_start(start).err()));
-    rules.file.diagnostics().extend(conflicts::wrong_totals(grammar, &machine.table));
-    rules.file.diagnostics().extend(conflicts::wrong_counts_in_productions(rules, &machine.table));
-    let mut found: Vec<Finding> = conflicts::undeclared(grammar, machine, policy);
-    found.extend(if_shown(Category::Other, policy, || grammar::useless_rules(grammar, machine)));
-    found.extend(if_shown(Category::Precedence, policy, || precedence::useless(grammar, machine)));
-    found.extend(if_shown(Category::Mistake, policy, || precedence::upside_down(grammar, machine)));
-    found.extend(if_shown(Category::Advice, policy, || precedence::lost_sentences(grammar, machine)));
+    rules.file.diagnostics().extend(conflicts::wrong_totals(grammar, &lr.table));
+    rules.file.diagnostics().extend(conflicts::wrong_counts_in_productions(rules, &lr.table));
+    let mut found: Vec<Finding> = conflicts::undeclared(grammar, lr, policy);
+    found.extend(if_shown(Category::Other, policy, || grammar::useless_rules(grammar, lr)));
+    found.extend(if_shown(Category::Precedence, policy, || precedence::useless(grammar, lr)));
+    found.extend(if_shown(Category::Mistake, policy, || precedence::upside_down(grammar, lr)));
+    found.extend(if_shown(Category::Advice, policy, || precedence::lost_sentences(grammar, lr)));
     if let Some(scanner) = scanner {
         found.extend(if_shown(Category::Mistake, policy, || mismatches::missing_tokens(scanner, rules)));
         if scanner.spec.has_c()
@@ -143,15 +144,15 @@ pub fn examine_grammar(
         }
     }
     record(&rules.file, "bison", found, policy);
-    Ok(Summary::of_grammar(rules, grammar, &machine.table))
+    Ok(Summary::of_grammar(rules, grammar, &lr.table))
 }
 
 /// Records all that `gram check` finds in a scanner and its grammar.
 pub fn examine(language: &Language) -> Result<Summary, Reported> {
-    let Language { scanner, rules, machine, .. } = language;
+    let Language { scanner, rules, lr, .. } = language;
     if !language.has_scanner() {
-        return examine_grammar(rules, machine, None, &thorough);
+        return examine_grammar(rules, lr, None, &while_checking);
     }
-    let summary = examine_scanner(scanner, Some(rules), &thorough);
-    Ok(summary.and(examine_grammar(rules, machine, Some(scanner), &thorough)?))
+    let summary = examine_scanner(scanner, Some(rules), &while_checking);
+    Ok(summary.and(examine_grammar(rules, lr, Some(scanner), &while_checking)?))
 }

@@ -6,7 +6,7 @@ use super::conflicts::operators::is_called;
 use super::conflicts::paths::ShortestPaths;
 use super::conflicts::search::{ConflictChoice, ExampleSearch};
 use super::conflicts::spell;
-use crate::generator::lr::{Action, Machine, Resolution, Table};
+use crate::generator::lr::{Action, LrTables, Resolution, Table};
 use crate::generator::model::grammar::{
     END, Grammar, Production, ProductionId, Symbol, Token, TokenId, is_identifier,
 };
@@ -17,8 +17,8 @@ use crate::source::{Diagnostic, Span, list};
 const MAX_TRIED: usize = 300;
 
 /// One warning for all the tokens whose precedence settles no conflict.
-pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
-    let resolutions = &machine.table.resolutions;
+pub fn useless(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
+    let resolutions = &lr.table.resolutions;
     let deciding: FxHashSet<TokenId> = resolutions
         .iter()
         .flat_map(|it| grammar.productions[it.production].precedence_token.into_iter().chain([it.token]))
@@ -48,7 +48,7 @@ pub fn useless(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
 }
 
 /// `%left '*'` above `%left '+'`, from the belief that the first line binds tightest.
-pub fn upside_down(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
+pub fn upside_down(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
     let first_like = |names: &str| {
         let mut declared = grammar.tokens.iter_enumerated().filter_map(|(id, it)| Some((id, it.precedence?)));
         declared.find(|&(id, _)| is_called(&grammar.tokens[id], names))
@@ -58,7 +58,7 @@ pub fn upside_down(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
     else {
         return Vec::new();
     };
-    let decides = machine.table.resolutions.iter().any(|it| {
+    let decides = lr.table.resolutions.iter().any(|it| {
         let Production { rule, symbols, precedence_token, .. } = &grammar.productions[it.production];
         let product = [Symbol::Rule(*rule), Symbol::Token(times), Symbol::Rule(*rule)];
         it.token == plus && *symbols == product && *precedence_token == Some(times)
@@ -76,7 +76,7 @@ pub fn upside_down(grammar: &Grammar, machine: &Machine) -> Vec<Diagnostic> {
 
 /// Precedence is meant to choose between two trees of one input. Where the losing action was the only
 /// way to parse a sentence, it removes that sentence instead. That is reported unless `%nonassoc` did it.
-pub fn lost_sentences(grammar: &Grammar, Machine { automaton, table }: &Machine) -> Vec<Diagnostic> {
+pub fn lost_sentences(grammar: &Grammar, LrTables { automaton, table }: &LrTables) -> Vec<Diagnostic> {
     // `%expect 0` is taken to mean that the author has checked these decisions.
     if table.resolutions.is_empty() || grammar.expect_shift_reduce.is_some_and(|it| it.count == 0) {
         return Vec::new();

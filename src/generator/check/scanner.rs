@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::code::UserProgram;
 use super::{conditions, mismatches};
+use crate::generator::actions::c_code::tokens;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::Grammar;
 use crate::generator::model::scanner::{Pattern, PatternId};
-use crate::generator::read::c_code::tokens;
-use crate::source::{Diagnostic, Edit, Fix, Span, list, quoted};
+use crate::source::{Diagnostic, Fix, SourceEdit, Span, list, quoted};
 
 /// Warnings that neither flex nor bison gives. `program` is `None` unless this is a flex file.
 pub fn advice(
@@ -81,8 +81,8 @@ fn moved_above(scanner: &Scanner, hidden: &[PatternId], hider: PatternId) -> Opt
     let top = own_lines(scanner, hider)?.start();
     let rules: Vec<Span> = hidden.iter().map(|&id| own_lines(scanner, id)).collect::<Option<_>>()?;
     let moved: String = rules.iter().map(|it| it.of(&scanner.file.source.text)).collect();
-    let mut edits = vec![Edit::Replace(Span::new(top, top), moved)];
-    edits.extend(rules.into_iter().map(|it| Edit::Replace(it, String::new())));
+    let mut edits = vec![SourceEdit::Replace(Span::new(top, top), moved)];
+    edits.extend(rules.into_iter().map(|it| SourceEdit::Replace(it, String::new())));
     Some(Fix { title: format!("Move above {}", quoted(scanner.pattern_text(hider))), edits })
 }
 

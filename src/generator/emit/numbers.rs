@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use crate::generator::load::GrammarFile;
-use crate::generator::lr::{Machine, StateId};
+use crate::generator::lr::{LrTables, StateId};
 use crate::generator::model::bison::BisonFile;
 use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, Symbol};
 use crate::source::Source;
@@ -15,7 +15,7 @@ pub struct Numbers<'a> {
     pub grammar: &'a Grammar,
     pub bison: &'a BisonFile,
     pub source: &'a Source,
-    pub machine: &'a Machine,
+    pub lr: &'a LrTables,
     /// By number: the tokens, and then the useful rules.
     pub symbols: Vec<Symbol>,
     /// By number: the useful ones, and then the others.
@@ -40,10 +40,7 @@ fn positions<I: index_vec::Idx>(order: impl Iterator<Item = I>, count: usize) ->
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(
-        GrammarFile { file, grammar, bison, .. }: &'a GrammarFile,
-        machine: &'a Machine,
-    ) -> Numbers<'a> {
+    pub fn new(GrammarFile { file, grammar, bison, .. }: &'a GrammarFile, lr: &'a LrTables) -> Numbers<'a> {
         let mut rules: Vec<RuleId> =
             grammar.rules.indices().filter(|&it| grammar.useful_productions(it).next().is_some()).collect();
         sort_by_key(&mut rules, |&rule| grammar.rank(Symbol::Rule(rule)));
@@ -52,12 +49,12 @@ impl<'a> Numbers<'a> {
         let useful_productions = productions.len();
         productions.extend(useless);
         let states: Vec<StateId> =
-            machine.automaton.states.indices().filter(|&it| machine.table.is_reachable[it]).collect();
+            lr.automaton.states.indices().filter(|&it| lr.table.is_reachable[it]).collect();
         Numbers {
             grammar,
             bison,
             source: &file.source,
-            machine,
+            lr,
             symbols: grammar
                 .tokens
                 .indices()
@@ -66,7 +63,7 @@ impl<'a> Numbers<'a> {
                 .collect(),
             of_rule: positions(rules.into_iter(), grammar.rules.len()),
             of_production: positions(productions.iter().copied(), productions.len()),
-            of_state: positions(states.iter().copied(), machine.automaton.states.len()),
+            of_state: positions(states.iter().copied(), lr.automaton.states.len()),
             productions,
             useful_productions,
             states,
@@ -89,7 +86,7 @@ impl<'a> Numbers<'a> {
     }
 
     pub fn final_state(&self) -> StateId {
-        self.machine.automaton.final_state(self.grammar)
+        self.lr.automaton.final_state(self.grammar)
     }
 
     /// The useful productions, by number.

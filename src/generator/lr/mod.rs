@@ -8,7 +8,7 @@ mod canonical;
 mod flows;
 mod ielr;
 mod lalr;
-mod machine;
+mod lr_tables;
 pub mod pager;
 mod table;
 
@@ -17,5 +17,5 @@ pub use self::canonical::canonical;
 pub use self::flows::item_lookaheads;
 pub use self::ielr::ielr;
 pub use self::lalr::lalr;
-pub use self::machine::Machine;
+pub use self::lr_tables::LrTables;
 pub use self::table::{Action, Conflict, Resolution, Table};

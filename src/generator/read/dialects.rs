@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::c_code::{first_token, is_blank, is_unclosed, raw_tokens};
 use super::textbook;
+use crate::generator::actions::c_code::{first_token, is_blank, is_unclosed, raw_tokens};
 use crate::generator::model::grammar::{Dialect, is_identifier};
 
 /// Whether a file begins with a `%grmtools` section.

@@ -4,14 +4,9 @@
 //! telling where C code and patterns end, which depends on the context.
 
 pub mod bison;
-pub mod c_code;
-pub mod constants;
 mod dialects;
 pub mod flex;
 pub mod grmtools;
-pub mod helpers;
-pub mod project;
-pub mod rust_code;
 mod saved;
 pub mod textbook;
 

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 
 use index_vec::{IndexVec, define_index_type};
 
-use crate::languages::shared::control::Jumps;
+use crate::frontend::control::Jumps;
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation, Type};
 

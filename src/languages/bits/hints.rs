@@ -3,9 +3,9 @@
 use super::Bits;
 use super::syntax::token;
 use super::tree::integer_parts;
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{describe_bad_token, hint};
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, hint};
+use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Span, count, quoted, shortened};
 
 pub fn keyword_as_name(span: Span, word: &str) -> Diagnostic {

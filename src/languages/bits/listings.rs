@@ -5,11 +5,12 @@ use std::io::Write;
 use serde_json::json;
 
 use super::{Bits, tree};
-use crate::console::{Format, columns, json, outline};
-use crate::languages::driver::{Halt, Job, Printer, stages};
-use crate::languages::shared::outline::rows;
+use crate::frontend::driver::{Job, Printer, stages};
+use crate::frontend::outline::rows;
+use crate::render::console::Stop;
+use crate::render::{Format, columns, json, outline};
 
-pub fn verdict(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn verdict(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let parses = job.tree().is_ok();
     let text = if parses { "Successfully parsed !!!" } else { "Syntax error !!!" };
     Ok(if out.is_json() {
@@ -20,7 +21,7 @@ pub fn verdict(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
 }
 
 /// As text, the course's parenthesised list.
-pub fn ast(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn ast(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     if out.format != Format::Text {
         return stages::ast(job, out);
     }
@@ -35,7 +36,7 @@ pub fn ast(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
     Ok(outline::write_sexp(out, &rows(job.tree()?), spell)?)
 }
 
-pub fn symbols(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn symbols(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let variables =
         job.checked()?.code.variables.iter().map(|variable| (variable, job.source.line(variable.span.start)));
     if out.is_json() {

@@ -14,13 +14,13 @@ mod table;
 mod tree;
 mod values;
 
-super::grammar!(Bits, "bits");
+crate::frontend::driver::grammar!(Bits, "bits");
 
 use self::course_code::CourseCode;
 use self::tree::Tree;
-use super::driver::{Job, Language, NoOptions, Stage};
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage};
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
+use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Diagnostics};
 use crate::tac::Program;
 
@@ -31,7 +31,7 @@ pub struct Checked<'t> {
     program: Program,
 }
 
-impl Language for Bits {
+impl FrontEnd for Bits {
     const NAME: &str = "bitsc";
     const ABOUT: &str =
         "The compiler for the BITS toy language. With no option, it prints the table of lexemes.";

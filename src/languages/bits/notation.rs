@@ -5,11 +5,12 @@ use std::io::Write;
 use super::Bits;
 use super::course_code::{CourseCode, CourseOp, Label, TemporaryId, Value};
 use super::tree::sign;
-use crate::console::json;
+use crate::frontend::driver::{Job, Printer};
 use crate::generator::model::grammar::character_token_name;
-use crate::languages::driver::{Halt, Job, Printer};
+use crate::render::console::Stop;
+use crate::render::json;
 
-pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let code = &job.checked()?.code;
     let lines = code.lines.iter().map(|(line, _)| code.show(line));
     if out.is_json() {

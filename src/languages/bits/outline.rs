@@ -1,9 +1,9 @@
 //! How the course shows the tree: each entry's text is the head of its list.
 
 use super::tree::{Expr, For, Stmt, Tree, sign};
-use crate::languages::shared::control::If;
-use crate::languages::shared::outline::{Entry, Nests, Outline};
-use crate::languages::shared::tree::{ExprId, ListId, Node, StmtId};
+use crate::frontend::control::If;
+use crate::frontend::outline::{Entry, Nests, Outline};
+use crate::frontend::tree::{ExprId, ListId, Node, StmtId};
 use crate::source::Span;
 use crate::tac::Arithmetic;
 

@@ -1,8 +1,8 @@
 //! The syntax tree, which grammars/bits.y builds.
 
-use crate::languages::shared::control::If;
-use crate::languages::shared::operands::Expression;
-use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
+use crate::frontend::control::If;
+use crate::frontend::operands::Expression;
+use crate::frontend::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation, Type};
 

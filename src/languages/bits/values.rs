@@ -8,12 +8,13 @@ use super::Bits;
 use super::course_code::Variable;
 use super::lower::{ValueWithBase, lower};
 use super::notation::{show_character, show_integer};
-use crate::console::{columns, json};
-use crate::languages::driver::{Halt, Job, Printer};
+use crate::frontend::driver::{Job, Printer};
+use crate::render::console::Stop;
+use crate::render::{columns, json};
 use crate::tac::interpreter::Interpreter;
 use crate::tac::{Operand, Type};
 
-pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let code = &job.checked()?.code;
     let (program, globals) = lower(code, true);
     let inspect = |machine: &Interpreter<'_>| -> Vec<Vec<String>> {

@@ -1,9 +1,9 @@
 //! The mistakes that people who know C make in C-Minus.
 
 use super::CMinus;
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, hint, is_worded_operator, stray_else};
+use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Span};
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {

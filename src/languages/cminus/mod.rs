@@ -5,24 +5,25 @@ mod hints;
 mod outline;
 mod tree;
 
-super::grammar!(CMinus, "cminus");
+crate::frontend::driver::grammar!(CMinus, "cminus");
 
 use std::io::Write;
 
 use self::syntax::{TOKENS, token};
 use self::tree::Tree;
-use super::driver::stages::{self, token_json};
-use super::driver::{Halt, Job, Language, NoOptions, Printer, Stage};
-use super::shared::symbols::Compiled;
-use crate::console::json;
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::stages::{self, token_json};
+use crate::frontend::driver::{FrontEnd, Job, NoOptions, Printer, Stage};
+use crate::frontend::symbols::Compiled;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
+use crate::recovery::Nearby;
+use crate::render::console::Stop;
+use crate::render::json;
 use crate::source::{Diagnostic, Diagnostics};
 use crate::tac::Program;
 
 pub struct CMinus;
 
-impl Language for CMinus {
+impl FrontEnd for CMinus {
     const NAME: &str = "cminus";
     const ABOUT: &str = "The C-Minus compiler. With no option, it lists the tokens.";
     const EXAMPLES: &str = "  cminus gcd.cm                 the tokens
@@ -64,7 +65,7 @@ impl Language for CMinus {
 }
 
 /// `LINE: NAME`, and the text of a name or a number.
-fn tokens(job: &Job<'_, CMinus>, out: &mut Printer<'_>) -> Result<(), Halt> {
+fn tokens(job: &Job<'_, CMinus>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let name = |lexeme: Lexeme| TOKENS[lexeme.kind.0 as usize].name;
     if out.is_json() {
         return Ok(json::write_array(

@@ -1,9 +1,9 @@
 //! How the course shows the tree.
 
 use super::tree::{Expr, Parameter, Stmt, Tree, TypedName};
-use crate::languages::shared::control::If;
-use crate::languages::shared::outline::{Entry, Nests, Outline};
-use crate::languages::shared::tree::{ExprId, Node, StmtId};
+use crate::frontend::control::If;
+use crate::frontend::outline::{Entry, Nests, Outline};
+use crate::frontend::tree::{ExprId, Node, StmtId};
 use crate::source::Span;
 
 fn declared<'t>(kind: &'t str, head: TypedName, text: &'t str) -> Entry<'t> {

@@ -1,9 +1,9 @@
 //! The syntax tree, which grammars/cminus.y builds.
 
-use crate::languages::shared::control::If;
-use crate::languages::shared::mistakes::{Form, Statement};
-use crate::languages::shared::operands::Expression;
-use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
+use crate::frontend::control::If;
+use crate::frontend::lints::{Form, Statement};
+use crate::frontend::operands::Expression;
+use crate::frontend::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::Span;
 
 pub type Tree<'t> = Arena<'t, Expr, Stmt>;

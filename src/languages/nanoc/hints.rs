@@ -6,9 +6,9 @@
 use super::NanoC;
 use super::slips::{is_declared, is_type, slip};
 use super::syntax::token;
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{describe_bad_token, is_worded_operator};
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, is_worded_operator};
+use crate::recovery::Nearby;
 use crate::source::escapes::c_escape;
 use crate::source::{Diagnostic, Span, quoted, shortened};
 
@@ -58,7 +58,7 @@ pub fn increment(signs: Span, operand: &str, text: &str) -> Diagnostic {
     lacks(signs, &format!("`{sign}{sign}` operator"), format!("write `{name} = {name} {sign} 1`"))
 }
 
-/// `Language::BAD_TOKEN`.
+/// `FrontEnd::BAD_TOKEN`.
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
     let span = lexeme.span;
     let is_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
@@ -100,7 +100,7 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
     }
 }
 
-/// `Language::HINT`: the first of these checks that recognises the mistake.
+/// `FrontEnd::HINT`: the first of these checks that recognises the mistake.
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     [foreign_statement, foreign_operator, misplaced_type, foreign_declaration, string_type, two_indices, slip]
         .iter()

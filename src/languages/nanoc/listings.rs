@@ -4,10 +4,11 @@ use std::io::Write;
 
 use super::NanoC;
 use super::syntax::{RULES, Scanner, TABLES, TOKENS, token};
-use crate::console::json;
+use crate::frontend::driver::stages::token_json;
+use crate::frontend::driver::{Job, Printer};
 use crate::generator::runtime::{ACCEPT, Lexeme, Step, Tables, TokenInfo, Trial};
-use crate::languages::driver::stages::token_json;
-use crate::languages::driver::{Halt, Job, Printer};
+use crate::render::console::Stop;
+use crate::render::json;
 use crate::source::sorting::sort;
 
 /// A token's class follows from the grammar, so a new keyword or operator needs no entry here.
@@ -21,7 +22,7 @@ fn class(info: &TokenInfo) -> &'static str {
 }
 
 /// `--emit tokens`: a line `<CLASS,text>` for each token.
-pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let mut scanned = job.tokens().peekable();
     // In the listing, though not to the parser, a sign directly before 1 to 9 belongs to the constant.
     let listed = std::iter::from_fn(|| {
@@ -45,7 +46,7 @@ pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
 }
 
 /// `--emit reductions`: the rule of each reduction in order, and then the syntax error if there is one.
-pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let is_helper = |name: &str| name.ends_with("_opt") || name.ends_with("constant");
     let names: Vec<Option<String>> =
         RULES.iter().map(|name| (!is_helper(name)).then(|| name.replace('_', "-"))).collect();

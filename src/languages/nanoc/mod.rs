@@ -7,15 +7,15 @@ mod outline;
 mod slips;
 mod tree;
 
-super::grammar!(NanoC, "nanoc");
+crate::frontend::driver::grammar!(NanoC, "nanoc");
 
 use clap::{Args, ValueEnum};
 
 use self::tree::Tree;
-use super::driver::{FunctionSink, Job, Language, Stage, stages};
-use super::shared::symbols::Compiled;
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{FrontEnd, FunctionSink, Job, Stage, stages};
+use crate::frontend::symbols::Compiled;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
+use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Diagnostics};
 use crate::tac::Program;
 
@@ -37,7 +37,7 @@ pub struct NanoCOptions {
     read_int: ReadInt,
 }
 
-impl Language for NanoC {
+impl FrontEnd for NanoC {
     const NAME: &str = "nanoc";
     const ABOUT: &str = "The nanoC compiler. With no option, it prints every stage from tokens to assembly.";
     const EXAMPLES: &str = "  nanoc < A3.nc                          every stage

@@ -1,9 +1,9 @@
 //! How the tree is shown.
 
 use super::tree::{Declaration, Definition, Expr, For, Logical, Shape, Stmt, Tree};
-use crate::languages::shared::control::If;
-use crate::languages::shared::outline::{Entry, Nests, Outline};
-use crate::languages::shared::tree::{ExprId, Node, StmtId};
+use crate::frontend::control::If;
+use crate::frontend::outline::{Entry, Nests, Outline};
+use crate::frontend::tree::{ExprId, Node, StmtId};
 use crate::source::Span;
 
 impl<'t> Outline<'t> for Tree<'t> {

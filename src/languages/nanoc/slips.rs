@@ -1,7 +1,7 @@
 //! Beginners' syntax errors, for which the shortest repair would mislead.
 
-use crate::engine::recovery::Nearby;
-use crate::languages::driver::{hint, stray_else};
+use crate::frontend::driver::{hint, stray_else};
+use crate::recovery::Nearby;
 use crate::source::{Diagnostic, did_you_mean, quoted};
 
 /// The first of these checks that recognises the mistake.

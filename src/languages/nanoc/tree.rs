@@ -4,11 +4,11 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::languages::shared::control::If;
-use crate::languages::shared::mistakes::{Form, Statement};
-use crate::languages::shared::operands::Expression;
-use crate::languages::shared::pieces::Outlet;
-use crate::languages::shared::tree::{Arena, Binary, ExprId, ListId, StmtId};
+use crate::frontend::control::If;
+use crate::frontend::lints::{Form, Statement};
+use crate::frontend::operands::Expression;
+use crate::frontend::pieces::Outlet;
+use crate::frontend::tree::{Arena, Binary, ExprId, ListId, StmtId};
 use crate::source::{MAX_ERRORS, Span};
 use crate::tac::{Arithmetic, Base, Type};
 

@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::tree::{Expr, Program, Stmt, Tree, exponent, number};
-use crate::languages::shared::tree::{ExprId, Node, StmtId};
+use crate::frontend::tree::{ExprId, Node, StmtId};
 use crate::source::{Diagnostic, Diagnostics, Span, count, did_you_mean, quoted};
 
 /// A list of parameters up to this long is searched, and a longer one is hashed.

@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::tree::{Expr, Stmt, Tree};
-use crate::languages::shared::tree::{ExprId, Node, StmtId};
+use crate::frontend::tree::{ExprId, Node, StmtId};
 use crate::source::{Diagnostic, Diagnostics, quoted};
 
 /// Each polynomial's name and degree. One that is too large is reported, and is `u128::MAX`.

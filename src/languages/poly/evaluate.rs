@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::tree::{Expr, Program, Stmt, Tree, number};
-use crate::languages::shared::tree::StmtId;
+use crate::frontend::tree::StmtId;
 use crate::source::{Diagnostic, Diagnostics};
 
 /// What the program prints.

@@ -1,9 +1,9 @@
 //! The mistakes that people are known to make in this language.
 
 use super::Poly;
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{describe_bad_token, hint};
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::{describe_bad_token, hint};
+use crate::recovery::Nearby;
 use crate::source::Diagnostic;
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {

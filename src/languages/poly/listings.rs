@@ -6,12 +6,13 @@ use serde_json::json;
 
 use super::Poly;
 use super::syntax::TOKENS;
-use crate::console::json;
+use crate::frontend::driver::stages::token_json;
+use crate::frontend::driver::{Job, Printer};
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::stages::token_json;
-use crate::languages::driver::{Halt, Job, Printer};
+use crate::render::console::Stop;
+use crate::render::json;
 
-pub fn tokens(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn tokens(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let tokens = job.tokens().map(|Lexeme { kind, span }| (TOKENS[kind.0 as usize].name, span));
     if out.is_json() {
         json::write_array(out, tokens.map(|(name, span)| token_json(job.source, name, span)))?;
@@ -23,7 +24,7 @@ pub fn tokens(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
     Ok(())
 }
 
-pub fn symbols(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn symbols(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let variables = job.checked()?.variables.iter().enumerate();
     if out.is_json() {
         json::write_array(

@@ -10,18 +10,18 @@ mod tasks;
 mod tree;
 mod warnings;
 
-super::grammar!(Poly, "poly");
+crate::frontend::driver::grammar!(Poly, "poly");
 
 use self::analysis::Analysis;
 use self::tree::Program;
-use super::driver::{Job, Language, NoOptions, Stage};
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage};
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
+use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Diagnostics};
 
 pub struct Poly;
 
-impl Language for Poly {
+impl FrontEnd for Poly {
     const NAME: &str = "polyc";
     const ABOUT: &str =
         "The polynomial language. With no option, it carries out the tasks that the program lists.";

@@ -1,8 +1,8 @@
 //! How the tree is shown.
 
 use super::tree::{Expr, Program, Stmt};
-use crate::languages::shared::outline::{Entry, Nests, Outline};
-use crate::languages::shared::tree::{ExprId, Node, StmtId};
+use crate::frontend::outline::{Entry, Nests, Outline};
+use crate::frontend::tree::{ExprId, Node, StmtId};
 use crate::source::Span;
 
 impl<'t> Outline<'t> for Program<'t> {

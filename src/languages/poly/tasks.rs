@@ -8,8 +8,9 @@ use super::analysis::listed_tasks;
 use super::degrees::degrees;
 use super::syntax::token;
 use super::{Poly, evaluate};
-use crate::console::json;
-use crate::languages::driver::{Generated, Halt, Job, Printer};
+use crate::frontend::driver::{Generated, Job, Printer};
+use crate::render::console::Stop;
+use crate::render::json;
 use crate::source::Span;
 
 /// What the tasks print. An error or a warning is its code and its line numbers.
@@ -22,7 +23,7 @@ struct TaskResults<'t> {
     degrees: Vec<(&'t str, u128)>,
 }
 
-pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn write(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let results = run_tasks(job).unwrap_or_else(|_| TaskResults {
         has_syntax_error: reports_syntax_errors(job.text()),
         ..TaskResults::default()
@@ -66,7 +67,7 @@ fn reports_syntax_errors(text: &str) -> bool {
 }
 
 /// Fails only if the program does not parse.
-fn run_tasks<'t>(job: &Job<'t, Poly>) -> Result<TaskResults<'t>, Halt> {
+fn run_tasks<'t>(job: &Job<'t, Poly>) -> Result<TaskResults<'t>, Stop> {
     let program = job.tree()?;
     let analysis = job.analysed()?;
     let with_lines = |places: &[Vec<Span>]| -> Vec<(usize, Vec<usize>)> {

@@ -3,7 +3,7 @@
 //! The nodes of one statement stand together in the arena, each after its operands. So every phase
 //! is a loop over a range of nodes, and none recurses.
 
-use crate::languages::shared::tree::{Arena, ExprId, ListId};
+use crate::frontend::tree::{Arena, ExprId, ListId};
 use crate::source::Span;
 
 pub type Tree<'t> = Arena<'t, Expr, Stmt>;

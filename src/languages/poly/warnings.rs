@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::tree::{Expr, Stmt, Tree};
-use crate::languages::shared::tree::StmtId;
+use crate::frontend::tree::StmtId;
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span, quoted};
 
 /// Carries out those of the two tasks that are listed, unless the program has errors.

@@ -1,7 +1,7 @@
 //! The mistakes that people are known to make in this language.
 
-use crate::engine::recovery::Nearby;
-use crate::languages::driver::hint;
+use crate::frontend::driver::hint;
+use crate::recovery::Nearby;
 use crate::source::Diagnostic;
 
 pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {

@@ -7,10 +7,11 @@ use serde_json::{Value, json};
 use super::Toy;
 use super::syntax::{Scanner, TABLES, TOKENS, token};
 use super::trie::{NameId, Trie};
-use crate::console::{columns, json};
+use crate::frontend::driver::stages::token_json;
+use crate::frontend::driver::{Job, Printer};
 use crate::generator::runtime::{Lexeme, Step, Trial};
-use crate::languages::driver::stages::token_json;
-use crate::languages::driver::{Halt, Job, Printer};
+use crate::render::console::Stop;
+use crate::render::{columns, json};
 use crate::source::sorting::sort;
 
 fn name(lexeme: Lexeme) -> &'static str {
@@ -43,7 +44,7 @@ fn scan<'a>(job: &'a Job<'_, Toy>, trie: &'a mut Trie) -> impl Iterator<Item = (
 }
 
 /// A line for each line of the source that has tokens.
-pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Stop> {
     if out.is_json() {
         let describe = |(lexeme, symbol): (Lexeme, Option<NameId>)| -> Value {
             let mut value = token_json(job.source, name(lexeme), lexeme.span);
@@ -70,7 +71,7 @@ pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
     Ok(())
 }
 
-pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let mut trie = with_keywords();
     scan(job, &mut trie).for_each(drop);
     if !out.is_json() {
@@ -88,7 +89,7 @@ pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
 }
 
 /// Each name once, with the cell where it ends in the trie and the line where it first appears.
-pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let mut trie = with_keywords();
     // A name is new if its cell is higher than all before it.
     let mut newest = 0;
@@ -153,7 +154,7 @@ impl TraceLine {
 }
 
 /// A line for each token.
-pub fn trace(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn trace(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Stop> {
     if out.is_json() {
         json::write_array(out, trace_lines(job.text()).map(|line| line.to_json()))?;
     } else {

@@ -6,17 +6,17 @@ mod listings;
 mod tree;
 mod trie;
 
-super::grammar!(Toy, "toy");
+crate::frontend::driver::grammar!(Toy, "toy");
 
 use self::tree::Tree;
-use super::driver::{Job, Language, NoOptions, Stage};
-use crate::engine::recovery::Nearby;
+use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage};
 use crate::generator::runtime::{Parsed, SyntaxError};
+use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Diagnostics};
 
 pub struct Toy;
 
-impl Language for Toy {
+impl FrontEnd for Toy {
     const NAME: &str = "toyc";
     const ABOUT: &str = "The scanner and parser for Toy. With no option, it prints the tokens and the trie.";
     const EXAMPLES: &str = "  toyc shapes.toy                 the tokens and the trie

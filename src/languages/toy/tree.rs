@@ -2,8 +2,8 @@
 
 use index_vec::IndexVec;
 
-use crate::languages::shared::outline::{Entry, Nests, Outline};
-use crate::languages::shared::tree::{ExprId, StmtId};
+use crate::frontend::outline::{Entry, Nests, Outline};
+use crate::frontend::tree::{ExprId, StmtId};
 use crate::source::Span;
 
 /// The kind of a node that is not shown.

@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::memory::{Pointer, reserve};
-use super::{Interpreter, Stop, UNSET, Value};
+use super::{Interpreter, RunError, UNSET, Value};
 use crate::tac::{Call, Callee, Function, FunctionId, Label, LocalId, Operand};
 
 /// Frames may take this many bytes. A frame is about twice as large here as in native code.
@@ -44,7 +44,7 @@ pub(super) struct Frame {
 }
 
 impl Interpreter<'_> {
-    pub(super) fn call(&mut self, call: &Call) -> Result<(), Stop> {
+    pub(super) fn call(&mut self, call: &Call) -> Result<(), RunError> {
         match call.callee {
             Callee::Function(callee) => {
                 self.callers.push(self.frame);
@@ -60,7 +60,7 @@ impl Interpreter<'_> {
     }
 
     /// Makes a frame for a function. The arguments are read in the caller's frame.
-    pub(super) fn enter(&mut self, id: FunctionId, arguments: &[Operand]) -> Result<(), Stop> {
+    pub(super) fn enter(&mut self, id: FunctionId, arguments: &[Operand]) -> Result<(), RunError> {
         let function = &self.program.functions[id];
         let frame = Frame {
             function: id,

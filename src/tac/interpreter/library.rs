@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufWriter, Write};
 
 use super::memory::{Memory, Pointer};
-use super::{Stop, Value};
+use super::{RunError, Value};
 use crate::tac::{Builtin, Width};
 
 pub struct Streams<'a> {
@@ -19,11 +19,16 @@ impl<'a> Streams<'a> {
         Streams { input, output: BufWriter::with_capacity(1 << 16, output), buffered: 0, is_terminal }
     }
 
-    pub fn flush(&mut self) -> Result<(), Stop> {
-        self.output.flush().map_err(Stop::Output)
+    pub fn flush(&mut self) -> Result<(), RunError> {
+        self.output.flush().map_err(RunError::Output)
     }
 
-    pub fn call(&mut self, builtin: Builtin, argument: Value, memory: &mut Memory<'_>) -> Result<i32, Stop> {
+    pub fn call(
+        &mut self,
+        builtin: Builtin,
+        argument: Value,
+        memory: &mut Memory<'_>,
+    ) -> Result<i32, RunError> {
         match builtin {
             Builtin::PrintInt => self.print(argument.to_string().as_bytes()),
             Builtin::PrintChar => self.print(&[argument as u8]),
@@ -44,8 +49,8 @@ impl<'a> Streams<'a> {
         }
     }
 
-    fn print(&mut self, bytes: &[u8]) -> Result<i32, Stop> {
-        self.output.write_all(bytes).map_err(Stop::Output)?;
+    fn print(&mut self, bytes: &[u8]) -> Result<i32, RunError> {
+        self.output.write_all(bytes).map_err(RunError::Output)?;
         if self.is_terminal && bytes.contains(&b'\n') {
             self.flush()?;
         }
@@ -53,7 +58,7 @@ impl<'a> Streams<'a> {
     }
 
     /// Input that cannot be read counts as its end.
-    fn peek(&mut self) -> Result<Option<u8>, Stop> {
+    fn peek(&mut self) -> Result<Option<u8>, RunError> {
         if self.buffered == 0 {
             self.flush()?;
         }
@@ -62,7 +67,7 @@ impl<'a> Streams<'a> {
         Ok(available.first().copied())
     }
 
-    fn take_if(&mut self, is_wanted: impl Fn(&u8) -> bool) -> Result<Option<u8>, Stop> {
+    fn take_if(&mut self, is_wanted: impl Fn(&u8) -> bool) -> Result<Option<u8>, RunError> {
         let byte: Option<u8> = self.peek()?.filter(is_wanted);
         if byte.is_some() {
             self.input.consume(1);
@@ -72,7 +77,7 @@ impl<'a> Streams<'a> {
     }
 
     /// As `scanf("%d")` does. A number too large for 32 bits wraps.
-    fn read_number(&mut self) -> Result<Option<i32>, Stop> {
+    fn read_number(&mut self) -> Result<Option<i32>, RunError> {
         while self.take_if(|byte| matches!(byte, b' ' | b'\t'..=b'\r'))?.is_some() {}
         let sign = if self.take_if(|byte| matches!(byte, b'+' | b'-'))? == Some(b'-') { -1 } else { 1 };
         let mut number: Option<i32> = None;

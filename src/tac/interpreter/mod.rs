@@ -22,15 +22,15 @@ const UNSET: Value = i64::MIN;
 
 /// Why a program did not return from `main`.
 #[derive(Debug)]
-pub enum Stop {
+pub enum RunError {
     /// The message, and the byte offset in the source.
     Fault(String, u32),
     Output(io::Error),
 }
 
-impl From<String> for Stop {
-    fn from(message: String) -> Stop {
-        Stop::Fault(message, 0)
+impl From<String> for RunError {
+    fn from(message: String) -> RunError {
+        RunError::Fault(message, 0)
     }
 }
 
@@ -69,12 +69,12 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Runs `main` and returns its result. All output is flushed, also after a fault.
-    pub fn run(&mut self, main: FunctionId) -> Result<i32, Stop> {
-        let result: Result<i32, Stop> =
+    pub fn run(&mut self, main: FunctionId) -> Result<i32, RunError> {
+        let result: Result<i32, RunError> =
             self.initialise_globals().and_then(|()| self.enter(main, &[])).and_then(|()| self.execute());
         self.streams.flush()?;
         result.map_err(|stop| match stop {
-            Stop::Fault(message, _) => Stop::Fault(
+            RunError::Fault(message, _) => RunError::Fault(
                 message,
                 self.function().body.get(self.frame.next.saturating_sub(1)).map_or(0, |quad| quad.at),
             ),
@@ -91,7 +91,7 @@ impl<'a> Interpreter<'a> {
             .map(|value| value as i32)
     }
 
-    fn initialise_globals(&mut self) -> Result<(), Stop> {
+    fn initialise_globals(&mut self) -> Result<(), RunError> {
         for (id, global) in self.program.globals.iter_enumerated() {
             let values: Vec<Value> = match &global.initial {
                 Initial::Zero => Vec::new(),
@@ -114,7 +114,7 @@ impl<'a> Interpreter<'a> {
         &self.program.functions[self.frame.function]
     }
 
-    fn execute(&mut self) -> Result<i32, Stop> {
+    fn execute(&mut self) -> Result<i32, RunError> {
         loop {
             self.frame.next += 1;
             match &self.function().body[self.frame.next - 1].op {

@@ -9,10 +9,10 @@ mod values;
 
 use rustc_hash::FxHashSet;
 
+use crate::generator::actions::c_code::{is_blank, raw_tokens};
+use crate::generator::actions::helpers::Helpers;
+use crate::generator::actions::project::{self, Include, Included};
 use crate::generator::load::{GrammarFile, Scanner};
-use crate::generator::read::c_code::{is_blank, raw_tokens};
-use crate::generator::read::helpers::Helpers;
-use crate::generator::read::project::{self, Include, Included};
 use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Source, Span};
 

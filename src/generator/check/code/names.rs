@@ -1,12 +1,12 @@
 //! Token names in the scanner's C: undeclared, numbered differently from the parser, or already taken.
 
 use super::UserProgram;
+use crate::generator::actions::constants::constants;
+use crate::generator::actions::project::{self, Included};
 use crate::generator::load::GrammarFile;
 use crate::generator::model::bison::Target;
 use crate::generator::model::grammar::{Token, is_identifier};
 use crate::generator::model::scanner::Pattern;
-use crate::generator::read::constants::constants;
-use crate::generator::read::project::{self, Included};
 use crate::source::{Diagnostic, Span};
 
 /// Names that a scanner already has: a description, whether they are macros, and the names.

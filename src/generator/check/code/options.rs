@@ -1,9 +1,9 @@
 //! Code that needs an option or a function which the scanner does not have.
 
 use super::{FileCode, UserProgram};
+use crate::generator::actions::project::Included;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::INITIAL;
-use crate::generator::read::project::Included;
 use crate::source::{Diagnostic, Span};
 
 pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{FileCode, UserProgram, spanned_tokens, vocabulary};
+use crate::generator::actions::project::{self, Include, Included};
 use crate::generator::load::GrammarFile;
 use crate::generator::model::grammar::is_identifier;
-use crate::generator::read::project::{self, Include, Included};
 use crate::source::{Diagnostic, Span};
 
 /// Words in a type that need none of the user's headers.

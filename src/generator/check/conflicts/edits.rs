@@ -4,7 +4,7 @@ use super::fixes::extends;
 use super::operators::{USUAL, operator_rule, undeclared, usual_level, written_names};
 use crate::generator::lr::{Conflict, Item};
 use crate::generator::model::grammar::{Dialect, Grammar, Symbol, TokenId};
-use crate::source::{Edit, Fix, Span};
+use crate::source::{Fix, SourceEdit, Span};
 
 pub(super) fn exact_fix(
     grammar: &Grammar,
@@ -28,21 +28,21 @@ fn usual_precedence(grammar: &Grammar, tokens: &[TokenId]) -> Option<Fix> {
     let edit = |equals: &[TokenId]| {
         let Some(level) = usual_level(grammar, equals[0]) else {
             return (tokens.len() == 1 && declared.is_empty())
-                .then(|| Edit::Declare(format!("%left {}", names(equals))));
+                .then(|| SourceEdit::Declare(format!("%left {}", names(equals))));
         };
         let line = format!("{} {}", USUAL[level].0, names(equals));
         Some(match declared.iter().filter(|it| it.0 >= Some(level)).min() {
             // In a grmtools file a token's span leaves out its quotes, so nothing can be put right after it.
             Some(&(other, _)) if other == Some(level) && grammar.dialect == Dialect::Grmtools => return None,
             Some(&(other, span)) if other == Some(level) => {
-                Edit::Replace(span.after(), format!(" {}", names(equals)))
+                SourceEdit::Replace(span.after(), format!(" {}", names(equals)))
             }
-            Some(&(_, tighter)) => Edit::DeclareBefore(tighter, line),
-            None => Edit::Declare(line),
+            Some(&(_, tighter)) => SourceEdit::DeclareBefore(tighter, line),
+            None => SourceEdit::Declare(line),
         })
     };
     let levels = tokens.chunk_by(|&a, &b| usual_level(grammar, a) == usual_level(grammar, b));
-    let edits: Vec<Edit> = levels.map(edit).collect::<Option<_>>()?;
+    let edits: Vec<SourceEdit> = levels.map(edit).collect::<Option<_>>()?;
     (!edits.is_empty())
         .then(|| Fix { title: format!("Declare the usual precedence for {}", names(tokens)), edits })
 }
@@ -61,8 +61,8 @@ fn dangling_else(grammar: &Grammar, group: &[&Conflict], shifts: &[Item]) -> Opt
     (is_plain && !is_taken).then(|| Fix {
         title: format!("Give {name} to the nearest construct"),
         edits: vec![
-            Edit::Declare(format!("%nonassoc SHORT\n%nonassoc {name}")),
-            Edit::Replace(short.span.after(), " %prec SHORT".to_owned()),
+            SourceEdit::Declare(format!("%nonassoc SHORT\n%nonassoc {name}")),
+            SourceEdit::Replace(short.span.after(), " %prec SHORT".to_owned()),
         ],
     })
 }

@@ -3,7 +3,7 @@
 use crate::generator::load::GrammarFile;
 use crate::generator::lr::Table;
 use crate::generator::model::grammar::{Expectation, Grammar};
-use crate::source::{Diagnostic, Edit, Span, count};
+use crate::source::{Diagnostic, SourceEdit, Span, count};
 
 /// In the order of `%expect` and `%expect-rr`.
 const KINDS: [&str; 2] = ["shift/reduce conflict", "reduce/reduce conflict"];
@@ -24,7 +24,8 @@ pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
             Diagnostic::error(span, format!("expected {}, found {actual}", count(expected, kind)));
         if written.is_some() {
             let digits = Span { start: span.end.saturating_sub(expected.to_string().len() as u32), ..span };
-            error = error.fix(format!("Expect {actual}"), vec![Edit::Replace(digits, actual.to_string())]);
+            error =
+                error.fix(format!("Expect {actual}"), vec![SourceEdit::Replace(digits, actual.to_string())]);
         }
         errors.push(error);
     }

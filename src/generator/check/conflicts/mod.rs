@@ -20,7 +20,7 @@ use self::explainer::Explainer;
 use self::paths::ShortestPaths;
 use self::search::ExampleSearch;
 use super::Policy;
-use crate::generator::lr::{Conflict, Machine, Table};
+use crate::generator::lr::{Conflict, LrTables, Table};
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, TokenId};
 use crate::source::MAX_ERRORS;
@@ -40,19 +40,19 @@ enum Diagnosis {
 }
 
 /// The explanations that `policy` shows, unless `%expect` and `%expect-rr` account for the conflicts.
-pub fn undeclared(grammar: &Grammar, machine: &Machine, policy: Policy<'_>) -> Vec<Finding> {
+pub fn undeclared(grammar: &Grammar, lr: &LrTables, policy: Policy<'_>) -> Vec<Finding> {
     let is_declared = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some();
-    if is_declared && wrong_totals(grammar, &machine.table).is_empty() {
+    if is_declared && wrong_totals(grammar, &lr.table).is_empty() {
         Vec::new()
     } else {
-        explain_all(grammar, machine, policy)
+        explain_all(grammar, lr, policy)
     }
 }
 
 /// One explanation for each cause of conflicts, declared or not.
 pub fn explain_all(
     grammar: &Grammar,
-    Machine { automaton, table }: &Machine,
+    LrTables { automaton, table }: &LrTables,
     policy: Policy<'_>,
 ) -> Vec<Finding> {
     let category = |group: &[&Conflict]| {
@@ -121,23 +121,22 @@ pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use crate::generator::load::{GrammarFile, Reading};
-    use crate::generator::lr::Machine;
+    use crate::generator::lr::LrTables;
     use crate::generator::model::grammar::{Dialect, Grammar};
     use crate::source::{File, Source};
 
     /// The grammar and the tables of a bison file that has only these rules.
-    pub fn build(rules: &str) -> (Grammar, Machine) {
+    pub fn build(rules: &str) -> (Grammar, LrTables) {
         let file = File::new(Source::new("test.y", format!("%%\n{rules}\n")), false);
         let loaded = GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok().unwrap();
-        let machine = loaded.machine().ok().unwrap();
-        (loaded.grammar, machine)
+        let lr = loaded.lr_tables().ok().unwrap();
+        (loaded.grammar, lr)
     }
 
     #[test]
     fn the_operators_of_one_rule_are_one_cause() {
-        let (grammar, machine) = build("s: e | a | b; e: e '+' e | e '*' e | 'n'; a: 'x'; b: 'x';");
-        let sizes: Vec<usize> =
-            super::group_by_cause(&grammar, &machine.table).iter().map(Vec::len).collect();
+        let (grammar, lr) = build("s: e | a | b; e: e '+' e | e '*' e | 'n'; a: 'x'; b: 'x';");
+        let sizes: Vec<usize> = super::group_by_cause(&grammar, &lr.table).iter().map(Vec::len).collect();
         assert_eq!(sizes, [1, 4]);
     }
 }

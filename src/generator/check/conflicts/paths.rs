@@ -103,9 +103,9 @@ mod tests {
 
     #[test]
     fn the_ways_in_and_out_are_the_shortest_in_tokens() {
-        let (grammar, machine) = build("s: long e | '(' '(' e ')'; long: 'a' 'a' 'a'; e: 'x' 'y';");
-        let paths = ShortestPaths::new(&grammar, &machine.automaton);
-        let after_x = machine.automaton.states.position(|it| it.kernel[0].show(&grammar) == "e → 'x' • 'y'");
+        let (grammar, lr) = build("s: long e | '(' '(' e ')'; long: 'a' 'a' 'a'; e: 'x' 'y';");
+        let paths = ShortestPaths::new(&grammar, &lr.automaton);
+        let after_x = lr.automaton.states.position(|it| it.kernel[0].show(&grammar) == "e → 'x' • 'y'");
         let stack = paths.stack_to(after_x.unwrap());
         assert_eq!(grammar.show_symbols(&paths.symbols(&stack)), "'(' '(' 'x'");
         let items: Vec<String> = paths.completion(&stack).iter().map(|it| it.show(&grammar)).collect();

@@ -250,9 +250,8 @@ mod tests {
 
     /// Whether the grammar's first conflict is an ambiguity, and the drawing for each choice.
     fn drawings(rules: &str) -> (bool, [String; 2]) {
-        let (grammar, machine) = build(rules);
-        let (paths, conflict) =
-            (ShortestPaths::new(&grammar, &machine.automaton), &machine.table.conflicts[0]);
+        let (grammar, lr) = build(rules);
+        let (paths, conflict) = (ShortestPaths::new(&grammar, &lr.automaton), &lr.table.conflicts[0]);
         let choices = [ConflictChoice::Shift, ConflictChoice::Reduce(conflict.reductions[0])];
         let found = ExampleSearch::new(&paths).compare(conflict.state, conflict.token, choices).unwrap();
         (found.is_ambiguity, found.derivations.map(|it| it.draw(&grammar)))

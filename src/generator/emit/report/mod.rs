@@ -38,7 +38,7 @@ pub fn write(numbers: &Numbers<'_>, details: Details) -> String {
     let mut report = Report { numbers, grammar, details, names, out: String::new() };
     report.useless_symbols();
     report.productions("Rules useless in grammar", &numbers.productions[numbers.useful_productions..]);
-    report.productions("Rules useless in parser due to conflicts", &numbers.machine.never_reduced(grammar));
+    report.productions("Rules useless in parser due to conflicts", &numbers.lr.never_reduced(grammar));
     report.conflicts();
     report.productions("Grammar", numbers.useful());
     report.symbols();
@@ -113,7 +113,7 @@ impl Report<'_> {
     }
 
     fn conflicts(&mut self) {
-        let conflicts = &self.numbers.machine.table.conflicts;
+        let conflicts = &self.numbers.lr.table.conflicts;
         for in_state in conflicts.chunk_by(|a, b| a.state == b.state) {
             let shifts = in_state.iter().filter(|it| it.can_shift).count();
             let reductions: usize = in_state.iter().map(|it| it.reductions.len() - 1).sum();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::Report;
-use crate::generator::lr::{Action, Item, Machine, Resolution, StateId, closure};
+use crate::generator::lr::{Action, Item, LrTables, Resolution, StateId, closure};
 use crate::generator::model::grammar::{
     ACCEPT_RULE, DefaultReductions, ProductionId, RuleId, Symbol, TokenId,
 };
@@ -14,7 +14,7 @@ impl Report<'_> {
     pub(super) fn state(&mut self, state: StateId) {
         _ = write!(self.out, "\n\nState {}\n\n", self.numbers.state(state));
         self.items(state);
-        let Machine { automaton, table } = self.numbers.machine;
+        let LrTables { automaton, table } = self.numbers.lr;
         let mut transitions = automaton.states[state].transitions.clone();
         transitions.retain(|&(symbol, _)| symbol.token().is_none_or(|token| self.can_shift(state, token)));
         sort_by_key(&mut transitions, |&(symbol, _)| self.grammar.rank(symbol));
@@ -48,12 +48,12 @@ impl Report<'_> {
 
     /// Whether precedence has left this shift in place.
     fn can_shift(&self, state: StateId, token: TokenId) -> bool {
-        matches!(self.numbers.machine.table.action(state, token), Action::Shift(_) | Action::Accept)
+        matches!(self.numbers.lr.table.action(state, token), Action::Shift(_) | Action::Accept)
     }
 
     /// The look-aheads that precedence has left to a reduction.
     fn lookaheads(&self, state: StateId, production: ProductionId) -> Vec<TokenId> {
-        let Machine { automaton, table } = self.numbers.machine;
+        let LrTables { automaton, table } = self.numbers.lr;
         let is_lost = |token: TokenId| {
             let mut decisions = table.resolutions_in(state).iter();
             decisions.any(|it| {
@@ -66,12 +66,12 @@ impl Report<'_> {
 
     /// Whether a state's reductions depend on the next token, so that the report lists them by token.
     fn has_lookaheads(&self, state: StateId) -> bool {
-        !self.numbers.machine.automaton.states[state].is_consistent()
+        !self.numbers.lr.automaton.states[state].is_consistent()
             || self.grammar.tuning.default_reductions == DefaultReductions::Accepting
     }
 
     fn items(&mut self, state: StateId) {
-        let kernel: &[Item] = &self.numbers.machine.automaton.states[state].kernel;
+        let kernel: &[Item] = &self.numbers.lr.automaton.states[state].kernel;
         let mut items: Vec<Item> =
             if self.details.closures { closure(self.grammar, kernel) } else { kernel.to_vec() };
         sort(&mut items);
@@ -108,7 +108,7 @@ impl Report<'_> {
 
     /// The reductions of a state. One that loses to a shift or to an earlier reduction is put in brackets.
     fn reductions(&mut self, state: StateId) {
-        let machine = self.numbers.machine;
+        let lr = self.numbers.lr;
         let describe = |id: ProductionId| {
             format!(
                 "reduce using rule {} ({})",
@@ -116,10 +116,10 @@ impl Report<'_> {
                 self.names[&Symbol::Rule(self.grammar.productions[id].rule)]
             )
         };
-        let default: Option<ProductionId> = machine.default_reduction(self.grammar, state);
+        let default: Option<ProductionId> = lr.default_reduction(self.grammar, state);
         let mut by_token: BTreeMap<TokenId, Vec<ProductionId>> = BTreeMap::new();
         for &(production, _) in
-            machine.automaton.states[state].reductions.iter().filter(|_| self.has_lookaheads(state))
+            lr.automaton.states[state].reductions.iter().filter(|_| self.has_lookaheads(state))
         {
             for token in self.lookaheads(state, production) {
                 by_token.entry(token).or_default().push(production);
@@ -127,7 +127,7 @@ impl Report<'_> {
         }
         let mut lines: Vec<(String, String)> = Vec::new();
         for (token, productions) in by_token {
-            let is_taken = self.can_shift(state, token) || machine.table.forbids(state, token);
+            let is_taken = self.can_shift(state, token) || lr.table.forbids(state, token);
             if is_taken || productions.len() > 1 || Some(productions[0]) != default {
                 let line = |(at, &id): (usize, &ProductionId)| {
                     if is_taken || at > 0 { format!("[{}]", describe(id)) } else { describe(id) }

@@ -3,9 +3,9 @@
 use super::code::{Code, comment, place};
 use super::copy::{copy, copy_items};
 use super::syntax::{Syntax, declared};
+use crate::generator::actions::rust_code::first_token;
 use crate::generator::model::bison::{Collecting, Reference};
 use crate::generator::model::grammar::{Production, ProductionId, Symbol};
-use crate::generator::read::rust_code::first_token;
 use crate::source::{Diagnostic, Span, count};
 
 /// The words of bison by which an action steers recovery. Each is a flag of `steering_`.

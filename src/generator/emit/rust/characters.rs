@@ -4,10 +4,10 @@
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::tokens::character_of;
+use crate::generator::actions::rust_code::body;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{Grammar, Token};
 use crate::generator::model::scanner::{Effect, Output, Pattern, ScannerSpec};
-use crate::generator::read::rust_code::body;
 
 /// Whether an action does nothing but give the first character of its match.
 pub fn gives_character(action: &str) -> bool {

@@ -2,7 +2,7 @@
 //! message about it shows where to look.
 
 use super::code::{Code, place};
-use crate::generator::read::rust_code::first_token;
+use crate::generator::actions::rust_code::first_token;
 use crate::source::{Source, Span};
 
 /// Copies code outside the actions.

@@ -5,10 +5,10 @@ use super::filled;
 use super::lexicon::Lexicon;
 use super::parser::result_stacks;
 use super::syntax::{Syntax, identifier, renamed};
+use crate::generator::actions::rust_code::words;
 use crate::generator::emit::template::Template;
 use crate::generator::lr::{Action, START};
 use crate::generator::model::grammar::{RuleId, Symbol, TokenId};
-use crate::generator::read::rust_code::words;
 use crate::source::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -127,9 +127,8 @@ fn describe(template: &mut Template, syntax: &Syntax<'_>, entry: &EntryPoint, mo
     let stack: Option<usize> = result_stacks(syntax).iter().position(|&at| syntax.stacks[at] == value);
     template.set("take", stack.map_or("()".to_owned(), |at| format!("runtime::pop(&mut stacks.{at})")));
     // With several start symbols, the parse begins as if a token had chosen one.
-    let marker = TokenId::new(syntax.rules.grammar.tokens.len() + entry.start)
-        .min(syntax.machine.table.unknown_token());
-    let state =
-        if let Action::Shift(state) = syntax.machine.table.action(START, marker) { state } else { START };
+    let marker =
+        TokenId::new(syntax.rules.grammar.tokens.len() + entry.start).min(syntax.lr.table.unknown_token());
+    let state = if let Action::Shift(state) = syntax.lr.table.action(START, marker) { state } else { START };
     template.set("start", state.raw().to_string());
 }

@@ -5,9 +5,9 @@ use index_vec::IndexVec;
 use super::characters::gives_character;
 use super::syntax::{Parameter, Syntax};
 use super::tokens::Tokens;
+use crate::generator::actions::rust_code::{body, is_name, words};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{INITIAL, Pattern, PatternId};
-use crate::generator::read::rust_code::{body, is_name, words};
 
 /// Words that can neither change anything nor see a change.
 const HARMLESS: &str = "yytext yylineno yy Some None if else match as true false _ \

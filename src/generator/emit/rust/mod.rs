@@ -26,7 +26,7 @@ pub use self::syntax::parameters;
 use self::tokens::Tokens;
 use super::template::{Part, Template, parts};
 use crate::generator::load::{GrammarFile, Scanner};
-use crate::generator::lr::Machine;
+use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::Grammar;
 use crate::source::Source;
 
@@ -49,7 +49,7 @@ pub struct Options {
 }
 
 /// A grammar file with its tables. With several start symbols, the grammar has an added production for each.
-pub type Rules<'a> = (&'a GrammarFile, &'a Grammar, &'a Machine);
+pub type Rules<'a> = (&'a GrammarFile, &'a Grammar, &'a LrTables);
 
 /// The whole file, for a scanner, a grammar or both. Mistakes in actions are recorded with their files.
 pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Options) -> String {

@@ -59,7 +59,7 @@ pub fn result_stacks(syntax: &Syntax<'_>) -> Vec<usize> {
 /// For each stack, an arm for the states that a symbol with such a value leads to.
 fn dropped_values(syntax: &Syntax<'_>) -> Code {
     let mut entered: Vec<(Option<String>, StateId)> = Vec::new();
-    for state in &syntax.machine.automaton.states {
+    for state in &syntax.lr.automaton.states {
         entered.extend(state.transitions.iter().map(|&(symbol, target)| (syntax.stack_of(symbol), target)));
     }
     sort_distinct(&mut entered);

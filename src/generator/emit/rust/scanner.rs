@@ -6,11 +6,11 @@ use super::filled;
 use super::lexicon::{Lexicon, Outcome};
 use super::syntax::{declared, identifier, renamed, scanner_types};
 use super::tokens::Tokens;
+use crate::generator::actions::rust_code::{first_token, words};
 use crate::generator::emit::conditions_of;
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, Effect};
-use crate::generator::read::rust_code::{first_token, words};
 use crate::source::{Diagnostic, Span};
 
 /// Writes `scan` and `yy_scanner`, and copies the code around the rules.

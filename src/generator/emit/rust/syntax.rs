@@ -3,11 +3,11 @@
 use index_vec::IndexVec;
 
 use super::Rules;
+use crate::generator::actions::rust_code::{body, words};
 use crate::generator::load::GrammarFile;
-use crate::generator::lr::{Action, Machine, StateId};
+use crate::generator::lr::{Action, LrTables, StateId};
 use crate::generator::model::bison::Annotations;
 use crate::generator::model::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
-use crate::generator::read::rust_code::{body, words};
 use crate::source::Source;
 use crate::source::sorting::sort_by_key;
 
@@ -24,7 +24,7 @@ pub struct Syntax<'a> {
     pub rules: &'a GrammarFile,
     pub source: &'a Source,
     pub grammar: &'a Grammar,
-    pub machine: &'a Machine,
+    pub lr: &'a LrTables,
     pub is_bison: bool,
     pub parameters: Vec<Parameter>,
     /// Whether a production only hands on the value of another rule, so that no code need run.
@@ -80,18 +80,18 @@ pub fn scanner_types(parameters: &[Parameter]) -> String {
 }
 
 /// The reduction that a state makes whatever comes next.
-pub fn sole_reduction(grammar: &Grammar, machine: &Machine, state: StateId) -> Option<ProductionId> {
-    machine.default_reduction(grammar, state).filter(|_| !machine.needs_lookahead(grammar, state))
+pub fn sole_reduction(grammar: &Grammar, lr: &LrTables, state: StateId) -> Option<ProductionId> {
+    lr.default_reduction(grammar, state).filter(|_| !lr.needs_lookahead(grammar, state))
 }
 
 /// `Syntax::shifted_by`.
-fn shifted_by(grammar: &Grammar, machine: &Machine) -> IndexVec<ProductionId, Option<TokenId>> {
+fn shifted_by(grammar: &Grammar, lr: &LrTables) -> IndexVec<ProductionId, Option<TokenId>> {
     let mut tokens: IndexVec<ProductionId, Option<TokenId>> =
         grammar.productions.iter().map(|production| production.symbols.last()?.token()).collect();
-    for state in machine.automaton.states.indices() {
-        let sole: Option<ProductionId> = sole_reduction(grammar, machine, state);
+    for state in lr.automaton.states.indices() {
+        let sole: Option<ProductionId> = sole_reduction(grammar, lr, state);
         for token in grammar.tokens.indices() {
-            match machine.table.action(state, token) {
+            match lr.table.action(state, token) {
                 Action::Reduce(id) if sole != Some(id) => tokens[id] = None,
                 _ => {}
             }
@@ -101,18 +101,18 @@ fn shifted_by(grammar: &Grammar, machine: &Machine) -> IndexVec<ProductionId, Op
 }
 
 impl<'a> Syntax<'a> {
-    pub fn new((rules, grammar, machine): Rules<'a>) -> Syntax<'a> {
+    pub fn new((rules, grammar, lr): Rules<'a>) -> Syntax<'a> {
         let (source, is_bison): (&Source, bool) = (&rules.file.source, grammar.dialect == Dialect::FlexBison);
         let (passes_through, stacks) = Default::default();
         let mut syntax = Syntax {
             rules,
             source,
             grammar,
-            machine,
+            lr,
             is_bison,
             parameters: parameters(rules),
             passes_through,
-            shifted_by: shifted_by(grammar, machine),
+            shifted_by: shifted_by(grammar, lr),
             stacks,
         };
         syntax.passes_through = grammar.productions.indices().map(|id| syntax.only_passes(id)).collect();

@@ -9,7 +9,7 @@ use super::code::Code;
 use super::syntax::{Syntax, sole_reduction};
 use super::tokens::Tokens;
 use crate::generator::emit::unit_chains::end_of_chain;
-use crate::generator::lr::{Action, Machine, START, StateId};
+use crate::generator::lr::{Action, LrTables, START, StateId};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::Tables;
 use crate::source::sorting::{sort, sorted_set};
@@ -19,9 +19,9 @@ type MoveCell = (u32, i32);
 
 /// Writes the plain tables, those for recovery, and `ROWS` and `MOVES`.
 pub fn tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
-    let plain: Tables<'_> = syntax.machine.table.tables();
+    let plain: Tables<'_> = syntax.lr.table.tables();
     let (columns, rules, done): (usize, usize, i32) = (tokens.len(), plain.rules, done(syntax.grammar));
-    let states = syntax.machine.automaton.states.len();
+    let states = syntax.lr.automaton.states.len();
     let names: Vec<&str> = syntax.grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
     out.line(format!(
         "/// The plain LR tables, for following a parse step by step.
@@ -102,7 +102,7 @@ fn number(grammar: &Grammar, action: Option<Action>) -> i32 {
 }
 
 fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
-    let Syntax { grammar, machine, .. } = *syntax;
+    let Syntax { grammar, lr, .. } = *syntax;
     let used = || {
         grammar
             .written_productions()
@@ -118,13 +118,12 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     };
     let insertable: Vec<usize> =
         sorted_set(used().filter(has_no_value).map(TokenId::index).filter(|&it| it > 0));
-    let reduces = |state: StateId| !(grammar.tuning.uses_lac && machine.needs_lookahead(grammar, state));
+    let reduces = |state: StateId| !(grammar.tuning.uses_lac && lr.needs_lookahead(grammar, state));
     let default = |state: StateId| {
-        machine.default_reduction(grammar, state).filter(|_| reduces(state)).map_or(0, ProductionId::raw)
+        lr.default_reduction(grammar, state).filter(|_| reduces(state)).map_or(0, ProductionId::raw)
     };
-    let defaults: Vec<u32> =
-        machine.automaton.states.indices().filter(|_| syntax.is_bison).map(default).collect();
-    let errors = machine.table.resolutions.iter().filter(|it| it.chosen == Action::Error);
+    let defaults: Vec<u32> = lr.automaton.states.indices().filter(|_| syntax.is_bison).map(default).collect();
+    let errors = lr.table.resolutions.iter().filter(|it| it.chosen == Action::Error);
     let mut forbidden: Vec<(u32, u32)> = errors.map(|it| (it.state.raw(), it.token.raw())).collect();
     sort(&mut forbidden);
     let passing: Vec<u32> = grammar
@@ -145,9 +144,9 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
 
 /// For each rule and state, the offset of a row; and the rows. Equal ones are stored once, which is what keeps the table small.
 fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<MoveCell>) {
-    let Syntax { grammar, machine: machine @ Machine { table, automaton }, .. } = *syntax;
+    let Syntax { grammar, lr: lr @ LrTables { table, automaton }, .. } = *syntax;
     let unread: Vec<Option<ProductionId>> =
-        automaton.states.indices().map(|state| sole_reduction(grammar, machine, state)).collect();
+        automaton.states.indices().map(|state| sole_reduction(grammar, lr, state)).collect();
     let action = |state: StateId, column: usize| -> Option<Action> {
         let token = TokenId::new(column).min(table.unknown_token());
         if column == columns {

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use super::code::{Code, comment};
 use super::filled;
 use super::syntax::{Syntax, identifier};
+use crate::generator::actions::rust_code::{is_name, words};
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{Dialect, Grammar, Token, is_identifier};
-use crate::generator::read::rust_code::{is_name, words};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen \
     if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof \

@@ -1,8 +1,9 @@
 //! The words and signs of a bison file.
 
+use crate::generator::actions::c_code::{braced_length, first_token, is_blank, is_unclosed, raw_tokens};
+use crate::generator::actions::rust_code;
 use crate::generator::model::finding::{Category, Finding};
-use crate::generator::read::c_code::{braced_length, first_token, is_blank, is_unclosed, raw_tokens};
-use crate::generator::read::{Read, rust_code};
+use crate::generator::read::Read;
 use crate::source::escapes::{c_character, c_escape};
 use crate::source::{Diagnostic, Span, characters};
 

@@ -3,7 +3,6 @@
 //! `declarations` and `rules` record the file as it is written. `meaning` then resolves each name, and
 //! `references` each `$` and `@`.
 
-pub mod actions;
 mod declarations;
 mod directives;
 mod lexemes;

@@ -5,10 +5,11 @@ use rustc_hash::FxHashSet;
 use super::lexemes::{is_name, is_name_byte};
 use super::symbols::{Class, EntryId};
 use super::{Alternative, Reader, RulePart};
+use crate::generator::actions::c_code::raw_tokens;
+use crate::generator::actions::rust_code;
 use crate::generator::model::bison::{Block, Reference};
 use crate::generator::model::finding::Category;
-use crate::generator::read::c_code::raw_tokens;
-use crate::generator::read::{Read, rust_code};
+use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, count, did_you_mean, list, quoted, shortened};
 
 /// Whether values have types. The first reference that shows it settles that for the whole file.

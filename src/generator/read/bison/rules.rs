@@ -3,9 +3,9 @@
 use super::lexemes::{Kind, Lexeme, SYMBOLS, is_name};
 use super::symbols::{Class, EntryId};
 use super::{Alternative, Reader, RulePart};
+use crate::generator::actions::c_code::{is_blank, raw_tokens};
 use crate::generator::model::bison::Annotations;
 use crate::generator::read::Read;
-use crate::generator::read::c_code::{is_blank, raw_tokens};
 use crate::source::{Diagnostic, Span, quoted};
 
 impl Reader<'_> {

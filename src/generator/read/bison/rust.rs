@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::Reader;
+use crate::generator::actions::rust_code::words;
 use crate::generator::model::bison::{BisonFile, Block};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Grammar, Production, Symbol};
-use crate::generator::read::rust_code::words;
 use crate::source::{Diagnostic, Span, quoted, shortened};
 
 /// The beginnings of the `%define` variables that mean something in Rust, or do no harm.

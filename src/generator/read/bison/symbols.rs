@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::lexemes::{Kind, Lexeme, unescape};
+use crate::generator::actions::rust_code::character;
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Precedence, Symbol, character_token_name, wide_token_name};
 use crate::generator::read::Read;
-use crate::generator::read::rust_code::character;
 use crate::source::{Diagnostic, Span, quoted};
 
 define_index_type! { pub struct EntryId = u32; }

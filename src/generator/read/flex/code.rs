@@ -1,10 +1,11 @@
 //! Where the code among the rules of a flex file ends.
 
 use super::Reader;
+use crate::generator::actions::c_code::{first_token, is_unclosed};
+use crate::generator::actions::rust_code;
 use crate::generator::model::finding::Category;
-use crate::generator::read::c_code::{first_token, is_unclosed};
-use crate::generator::read::{Read, rust_code};
-use crate::source::{Diagnostic, Edit, Span};
+use crate::generator::read::Read;
+use crate::source::{Diagnostic, SourceEdit, Span};
 
 /// How an action ends.
 enum ActionEnd {
@@ -120,7 +121,7 @@ impl Reader<'_> {
         if end.start() == self.text.len() {
             let message = "this file has no final newline, so flex itself would not read it";
             let warning = Diagnostic::warning(end, message).help("end the last line");
-            let edit = Edit::Replace(end, "\n".to_owned());
+            let edit = SourceEdit::Replace(end, "\n".to_owned());
             self.findings.push(Category::Saved.of(warning.fix("End the last line", vec![edit])));
         }
     }

@@ -1,10 +1,10 @@
 //! What comes before the first `%%` of a flex file.
 
 use super::{BLANKS, Reader, name_length};
+use crate::generator::actions::c_code::{first_token, is_unclosed};
 use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::Condition;
 use crate::generator::read::Read;
-use crate::generator::read::c_code::{first_token, is_unclosed};
 use crate::source::{Diagnostic, Span, characters, quoted};
 
 fn is_line_directive(line: &str) -> bool {

@@ -3,11 +3,12 @@
 use regex_syntax::hir::HirKind;
 
 use super::pattern::ParsedPattern;
-use super::{PendingRule, Reader, actions, rust_actions};
+use super::{PendingRule, Reader};
+use crate::generator::actions::c_code::{has_conditional_lines, mentions};
+use crate::generator::actions::helpers::Helpers;
+use crate::generator::actions::{scanner_in_c, scanner_in_rust};
 use crate::generator::model::finding::{Category, guess};
 use crate::generator::model::scanner::{ConditionId, Effect, EndRule, Output, Pattern};
-use crate::generator::read::c_code::{has_conditional_lines, mentions};
-use crate::generator::read::helpers::Helpers;
 use crate::source::{Diagnostic, Severity, Source, Span, characters};
 
 /// Macros that flex runs by itself.
@@ -66,10 +67,10 @@ impl Reader<'_> {
         helpers: &Helpers,
     ) -> (Effect, Vec<String>) {
         if self.spec.has_c() {
-            return actions::read(code.of(self.text), spelling, helpers, &self.spec);
+            return scanner_in_c::read(code.of(self.text), spelling, helpers, &self.spec);
         }
-        self.findings.extend(Category::Invalid.all(rust_actions::c_habit(self.text, code)));
-        rust_actions::read(code.of(self.text), &self.spec)
+        self.findings.extend(Category::Invalid.all(scanner_in_rust::c_habit(self.text, code)));
+        scanner_in_rust::read(code.of(self.text), &self.spec)
     }
 
     fn guess(&mut self, span: Span, subject: &str, assumptions: Vec<String>) {
@@ -100,7 +101,8 @@ impl Reader<'_> {
     fn check_outer_code(&mut self, helpers: &Helpers) {
         const IGNORED: &str = "assuming that it changes no token";
         let changes_tokens = |code: &str| {
-            let (effect, assumptions): (Effect, Vec<String>) = actions::read(code, None, helpers, &self.spec);
+            let (effect, assumptions): (Effect, Vec<String>) =
+                scanner_in_c::read(code, None, helpers, &self.spec);
             !assumptions.is_empty()
                 || !effect.is_silent()
                 || !effect.switches.is_empty()

@@ -1,13 +1,11 @@
 //! Reads a flex file into the model, and refuses what flex 2.6.4 refuses.
 
-mod actions;
 mod code;
 mod definitions;
 mod effects;
 mod options;
 mod pattern;
 mod rules;
-mod rust_actions;
 
 use rustc_hash::FxHashMap;
 

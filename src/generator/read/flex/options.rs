@@ -1,10 +1,10 @@
 //! `%option`: the names, and those that do not go together.
 
 use super::{BLANKS, Reader};
+use crate::generator::actions::c_code::mentions;
 use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::Pattern;
 use crate::generator::model::settings::Settings;
-use crate::generator::read::c_code::mentions;
 use crate::source::{Diagnostic, Span, quoted};
 
 /// The options that are on or off. `no` before a name turns one off.

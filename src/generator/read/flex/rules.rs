@@ -2,10 +2,10 @@
 
 use super::pattern::{self, Environment, ParsedPattern};
 use super::{BLANKS, PendingRule, Reader, name_length};
+use crate::generator::actions::c_code::tokens;
 use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::ConditionId;
 use crate::generator::read::Read;
-use crate::generator::read::c_code::tokens;
 use crate::source::{Diagnostic, MAX_ERRORS, Severity, Span, characters, quoted};
 
 const END_OF_FILE: &str = "<<EOF>>";

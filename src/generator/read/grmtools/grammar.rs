@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use cfgrammar::yacc::ast::{self, ASTWithValidityInfo, GrammarAST};
 use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind, YaccOriginalActionKind};
 
-use super::{check_header, habits, library_error, our_span, token_name};
+use super::{check_header, hints, library_error, our_span, token_name};
 use crate::generator::model::grammar::{
     Associativity, Dialect, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
 };
@@ -36,7 +36,7 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
     let read: ASTWithValidityInfo = parse_yacc(&source.text)
         .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error))))
         .ok()?;
-    diagnostics.extend(habits::ignored(
+    diagnostics.extend(hints::ignored(
         &source.text,
         "%implicit_tokens",
         "let the scanner skip such text, with `;` in place of a name",
@@ -112,7 +112,7 @@ fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
     let ended_early = rest.matches('}').count() > rest.matches('{').count();
     match error.to_string().as_str() {
         "Incomplete action" => diagnostic.help(BRACES_HELP),
-        _ if let Some(better) = habits::in_grammar(&source.text, diagnostic.span.start()) => better,
+        _ if let Some(better) = hints::in_grammar(&source.text, diagnostic.span.start()) => better,
         "Production not terminated correctly" if ended_early => diagnostic.help(BRACES_HELP),
         message if message.starts_with("Unknown reference to rule") => {
             diagnostic.help("write a rule for it; or, if it is a token, put it in quotes")

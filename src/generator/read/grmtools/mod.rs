@@ -1,7 +1,7 @@
 //! Reads grmtools files, through lrlex and cfgrammar, into the shared model.
 
 mod grammar;
-mod habits;
+mod hints;
 mod scanner;
 
 use cfgrammar::Spanned;

@@ -6,7 +6,7 @@ use lrlex::{
 };
 use regex_syntax::hir::Hir;
 
-use super::{check_header, habits, library_error, our_span, token_name};
+use super::{check_header, hints, library_error, our_span, token_name};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::model::scanner::{
     Condition, ConditionId, Effect, Output, Pattern, ScannerSpec, Switch,
@@ -50,7 +50,7 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
             rule.start_states().iter().map(|&state| ConditionId::new(state)).collect();
         spec.patterns.push(Pattern { conditions, ..Pattern::plain(regex, span, effect) });
     }
-    diagnostics.extend(habits::ignored(
+    diagnostics.extend(hints::ignored(
         &source.text,
         "swap_greed",
         "a scanner always takes the longest match; say what a text may not contain",
@@ -70,7 +70,7 @@ fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagno
         diagnostic.message = format!("invalid regular expression: {cause}");
     }
     let says = |words: &str| diagnostic.message.contains(words);
-    if let Some(better) = habits::in_scanner(&diagnostic.message, diagnostic.span, line) {
+    if let Some(better) = hints::in_scanner(&diagnostic.message, diagnostic.span, line) {
         better
     } else if says("repetition") || says("unclosed") || says("unopened") {
         diagnostic.help(r"to match a sign such as `{`, `(` or `*` itself, put a `\` before it")
@@ -148,7 +148,7 @@ fn parse_regex(text: &str, flags: &LexFlags, span: Span, diagnostics: &mut Diagn
             )
         }
         Ok(regex) => {
-            diagnostics.extend(habits::in_pattern(&regex, span));
+            diagnostics.extend(hints::in_pattern(&regex, span));
             return Some(regex);
         }
     };

@@ -1,11 +1,11 @@
 //! Expressions and conditions.
 
 use super::{Checker, Place};
+use crate::frontend::operands::Link;
+use crate::frontend::tree::{Binary, ExprId, Node};
+use crate::frontend::{Reported, Reports};
 use crate::languages::bits::course_code::{CourseOp, Label, Value};
 use crate::languages::bits::tree::{Expr, integer_parts, sign};
-use crate::languages::shared::operands::Link;
-use crate::languages::shared::tree::{Binary, ExprId, Node};
-use crate::languages::shared::{Reported, Reports};
 use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Span, quoted};
 use crate::tac::{Arithmetic, Type};

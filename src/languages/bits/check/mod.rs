@@ -5,13 +5,13 @@ mod statements;
 mod unset;
 
 use self::unset::Unset;
-use crate::languages::bits::course_code::{CourseCode, Value, VariableId};
-use crate::languages::bits::tree::{Expr, Tree};
-use crate::languages::shared::Reports;
-use crate::languages::shared::control::ControlFlow;
-use crate::languages::shared::operands::Chains;
-use crate::languages::shared::scopes::Scopes;
-use crate::languages::shared::tree::StmtId;
+use super::course_code::{CourseCode, Value, VariableId};
+use super::tree::{Expr, Tree};
+use crate::frontend::Reports;
+use crate::frontend::control::ControlFlow;
+use crate::frontend::operands::Chains;
+use crate::frontend::scopes::Scopes;
+use crate::frontend::tree::StmtId;
 use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
 
 /// A variable, or an element of an array.

@@ -3,12 +3,12 @@
 use std::num::NonZeroU32;
 
 use super::{Checker, OpenIf, Place};
+use crate::frontend::control::{ControlFlow, If};
+use crate::frontend::tree::{ExprId, Node, StmtId};
+use crate::frontend::{Reported, Reports};
 use crate::languages::bits::course_code::{CourseCode, CourseOp, Label, Value, Variable};
 use crate::languages::bits::hints;
 use crate::languages::bits::tree::{For, Stmt};
-use crate::languages::shared::control::{ControlFlow, If};
-use crate::languages::shared::tree::{ExprId, Node, StmtId};
-use crate::languages::shared::{Reported, Reports};
 use crate::source::Span;
 use crate::tac::{Arithmetic, MAX_DATA, Relation, Type};
 

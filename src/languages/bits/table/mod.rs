@@ -9,10 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::{TOKENS, token};
 use super::{Bits, hints};
-use crate::console::json;
+use crate::frontend::driver::stages::token_json;
+use crate::frontend::driver::{Generated, Job, Printer};
 use crate::generator::runtime::Lexeme;
-use crate::languages::driver::stages::token_json;
-use crate::languages::driver::{Generated, Halt, Job, Printer};
+use crate::render::console::Stop;
+use crate::render::json;
 use crate::source::{Diagnostic, Diagnostics, Span};
 
 const INVALID_INTEGER: &str = "Error: invalid integer constant";
@@ -27,7 +28,7 @@ struct LexemeTable<'a, 't> {
     diagnostics: &'a mut Diagnostics,
 }
 
-pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Halt> {
+pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let text = job.text();
     let diagnostics = &mut job.diagnostics();
     let tokens: Vec<Lexeme> = Bits::scan_boxed(text).collect();

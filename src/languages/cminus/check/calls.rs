@@ -2,8 +2,8 @@
 
 use super::expressions::Value;
 use super::{ARRAY, Checker, Meaning};
-use crate::languages::shared::tree::ExprId;
-use crate::languages::shared::{Reported, Reports};
+use crate::frontend::tree::ExprId;
+use crate::frontend::{Reported, Reports};
 use crate::source::{Diagnostic, Span, shortened};
 use crate::tac::{Builder, Builtin, Callee, FunctionId, Op, Operand, Test, Type};
 

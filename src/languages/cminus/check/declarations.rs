@@ -3,10 +3,10 @@
 use std::num::NonZeroU32;
 
 use super::{ARRAY, Checker, Meaning};
+use crate::frontend::Reports;
+use crate::frontend::blocks::Blocks;
+use crate::frontend::tree::Node;
 use crate::languages::cminus::tree::{Function, Stmt, TypedName};
-use crate::languages::shared::Reports;
-use crate::languages::shared::blocks::Blocks;
-use crate::languages::shared::tree::Node;
 use crate::source::{Diagnostic, Span, shortened};
 use crate::tac::{FunctionId, Operand, Type, Variable};
 

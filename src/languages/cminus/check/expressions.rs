@@ -1,10 +1,10 @@
 //! Expressions.
 
 use super::{Checker, Meaning};
+use crate::frontend::operands::Link;
+use crate::frontend::tree::{Binary, ExprId, Node};
+use crate::frontend::{Reported, Reports, control};
 use crate::languages::cminus::tree::Expr;
-use crate::languages::shared::operands::Link;
-use crate::languages::shared::tree::{Binary, ExprId, Node};
-use crate::languages::shared::{Reported, Reports, control};
 use crate::source::{Diagnostic, Span, quoted, shortened};
 use crate::tac::{Address, Label, Op, Operand, Relation, Test, Type, Width};
 

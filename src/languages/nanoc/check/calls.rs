@@ -3,9 +3,9 @@
 use super::conversions::Value;
 use super::functions::{Signature, spelled};
 use super::{Checker, Meaning};
+use crate::frontend::tree::ExprId;
+use crate::frontend::{Reported, Reports};
 use crate::languages::nanoc::tree::Expr;
-use crate::languages::shared::tree::ExprId;
-use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span, count, quoted};
 use crate::tac::{Operand, Type};
 

@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::conversions::Value;
+use crate::frontend::tree::{Binary, ExprId};
+use crate::frontend::{Reported, control};
 use crate::languages::nanoc::tree::{Expr, Logical, Unary};
-use crate::languages::shared::tree::{Binary, ExprId};
-use crate::languages::shared::{Reported, control};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Label, LocalId, Operand, Relation, Test, Type};
 

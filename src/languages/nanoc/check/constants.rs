@@ -6,8 +6,8 @@ use index_vec::IndexVec;
 
 use super::Checker;
 use super::conversions::Value;
-use crate::languages::shared::tree::ExprId;
-use crate::languages::shared::{Reported, Reports};
+use crate::frontend::tree::ExprId;
+use crate::frontend::{Reported, Reports};
 use crate::source::escapes::c_escape;
 use crate::source::{Diagnostic, Span, quoted};
 use crate::tac::{Arithmetic, Initial, Label, LocalId, Op, Operand, Test, Type};

@@ -2,8 +2,8 @@
 //! gets a warning.
 
 use super::Checker;
+use crate::frontend::{Reported, Reports};
 use crate::languages::nanoc::tree::{Expr, Unary};
-use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Operand, Type};
 

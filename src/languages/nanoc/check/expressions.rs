@@ -3,10 +3,10 @@
 
 use super::conversions::Value;
 use super::{Checker, Meaning};
+use crate::frontend::lints::has_effect;
+use crate::frontend::tree::{Binary, ExprId, Node};
+use crate::frontend::{Reported, Reports};
 use crate::languages::nanoc::tree::{Expr, Unary};
-use crate::languages::shared::mistakes::has_effect;
-use crate::languages::shared::tree::{Binary, ExprId, Node};
-use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, quoted};
 use crate::tac::{Operand, Relation, Type};
 

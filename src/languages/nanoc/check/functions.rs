@@ -1,10 +1,10 @@
 //! Prototypes and definitions.
 
 use super::{Checker, Meaning};
+use crate::frontend::Reports;
+use crate::frontend::blocks::Blocks;
+use crate::frontend::tree::{Node, StmtId};
 use crate::languages::nanoc::tree::{Declaration, Definition, Parameter, Stmt};
-use crate::languages::shared::Reports;
-use crate::languages::shared::blocks::Blocks;
-use crate::languages::shared::tree::{Node, StmtId};
 use crate::source::sorting::sort;
 use crate::source::{Diagnostic, Severity, Span, quoted};
 use crate::tac::{Callee, FunctionId, Type};

@@ -2,10 +2,10 @@
 
 use super::Checker;
 use super::conversions::Value;
+use crate::frontend::operands::{Chain, Link};
+use crate::frontend::tree::{Binary, ExprId};
+use crate::frontend::{Reported, Reports};
 use crate::languages::nanoc::tree::{Expr, Unary};
-use crate::languages::shared::operands::{Chain, Link};
-use crate::languages::shared::tree::{Binary, ExprId};
-use crate::languages::shared::{Reported, Reports};
 use crate::source::Span;
 use crate::tac::{Arithmetic, Op, Operand, Test, Type};
 

@@ -1,16 +1,16 @@
 //! Compiles a large file a few functions at a time, so that its whole tree and TAC are never in memory.
 
 use super::Checker;
-use crate::languages::driver::{FunctionSink, Job};
+use crate::frontend::driver::{FunctionSink, Job};
+use crate::frontend::lints::Mistakes;
+use crate::frontend::pieces::{Outlet, parse_and_compile};
+use crate::frontend::tree::Arena;
 use crate::languages::nanoc::tree::Tree;
 use crate::languages::nanoc::{NanoC, syntax};
-use crate::languages::shared::mistakes::Mistakes;
-use crate::languages::shared::pieces::{Outlet, parse_and_compile};
-use crate::languages::shared::tree::Arena;
 use crate::source::Diagnostics;
 use crate::tac::{Function, Program};
 
-/// `Language::compile_in_pieces`.
+/// `FrontEnd::compile_in_pieces`.
 pub fn compile_in_pieces<'t>(
     job: &Job<'t, NanoC>,
     diagnostics: &mut Diagnostics,

@@ -2,10 +2,10 @@
 
 use super::conversions::Value;
 use super::{Checker, Meaning};
+use crate::frontend::nesting::{MAX_NESTING, too_deep};
+use crate::frontend::tree::{ExprId, Node};
+use crate::frontend::{Reported, Reports};
 use crate::languages::nanoc::tree::{Expr, Unary};
-use crate::languages::shared::nesting::{MAX_NESTING, too_deep};
-use crate::languages::shared::tree::{ExprId, Node};
-use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Address, Arithmetic, Op, Operand, Type};
 

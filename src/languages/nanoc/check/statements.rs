@@ -1,11 +1,11 @@
 //! Statements.
 
 use super::Checker;
+use crate::frontend::Reports;
+use crate::frontend::blocks::Blocks;
+use crate::frontend::control::{ControlFlow, If};
+use crate::frontend::tree::{ExprId, StmtId};
 use crate::languages::nanoc::tree::{Expr, For, Stmt};
-use crate::languages::shared::Reports;
-use crate::languages::shared::blocks::Blocks;
-use crate::languages::shared::control::{ControlFlow, If};
-use crate::languages::shared::tree::{ExprId, StmtId};
 use crate::source::{Diagnostic, Span};
 use crate::tac::{Builder, Label, Op, Operand, Type};
 

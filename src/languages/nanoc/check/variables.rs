@@ -3,10 +3,10 @@
 use std::num::NonZeroU32;
 
 use super::{Checker, Meaning};
+use crate::frontend::control::ControlFlow;
+use crate::frontend::tree::ExprId;
+use crate::frontend::{Reported, Reports};
 use crate::languages::nanoc::tree::{Declaration, Definition, Expr, Shape};
-use crate::languages::shared::control::ControlFlow;
-use crate::languages::shared::tree::ExprId;
-use crate::languages::shared::{Reported, Reports};
 use crate::source::{Diagnostic, Span, quoted};
 use crate::tac::{
     Address, Arithmetic, Builder, Initial, LocalId, Op, Operand, Relation, Test, Type, Variable, Width,

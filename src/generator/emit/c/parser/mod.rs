@@ -10,12 +10,12 @@ mod threaded;
 use self::tables::PackedGotos;
 use super::copy::{Copier, number_lines};
 use super::text::comment_text;
+use crate::generator::actions::c_code::{is_blank, raw_tokens};
 use crate::generator::emit::numbers::Numbers;
 use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::model::bison::{BisonFile, Parameter, Target};
 use crate::generator::model::grammar::Grammar;
 use crate::generator::model::settings::Settings;
-use crate::generator::read::c_code::{is_blank, raw_tokens};
 
 const PARTS: &[Part] = parts![
     "../recorder.h",

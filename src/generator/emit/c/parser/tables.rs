@@ -30,9 +30,7 @@ impl PackedGotos {
     fn new(numbers: &Numbers<'_>) -> PackedGotos {
         let mut rows: IndexVec<RuleId, SparseRow> = index_vec![SparseRow::new(); numbers.grammar.rules.len()];
         for (number, &state) in numbers.states.iter().enumerate() {
-            for rule in
-                numbers.machine.automaton.states[state].transitions.iter().filter_map(|it| it.0.rule())
-            {
+            for rule in numbers.lr.automaton.states[state].transitions.iter().filter_map(|it| it.0.rule()) {
                 rows[rule].push((number, rule.index()));
             }
         }
@@ -52,7 +50,7 @@ pub(super) fn production_number(numbers: &Numbers<'_>, production: ProductionId)
 
 pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> PackedGotos {
     let Inputs { numbers, grammar, .. } = inputs;
-    let machine = numbers.machine;
+    let lr = numbers.lr;
     let mut out = CLines::default();
     let empty_row: usize = add_actions(&mut out, numbers);
     let gotos = PackedGotos::new(numbers);
@@ -72,12 +70,11 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) -> PackedGotos {
         gotos
             .cells
             .iter()
-            .map(|cell| cell.map_or(0, |(state, rule)| numbers.state(machine.table.goto(state, rule)))),
+            .map(|cell| cell.map_or(0, |(state, rule)| numbers.state(lr.table.goto(state, rule)))),
     );
     out.line("/* The symbol that leads to each state. */");
-    let symbols = numbers.states[1..]
-        .iter()
-        .map(|&state| numbers.symbol(machine.automaton.symbol_before(grammar, state)));
+    let symbols =
+        numbers.states[1..].iter().map(|&state| numbers.symbol(lr.automaton.symbol_before(grammar, state)));
     out.array("yystos", std::iter::once(0).chain(symbols));
     // Not every kind of parser reads every table, and a compiler would warn of the unused ones.
     template.set("tables", String::from_utf8_lossy(&out.0).replace("] = {", "] YYUNUSED = {"));
@@ -112,7 +109,7 @@ fn rule_lines(numbers: &Numbers<'_>) -> CLines {
 /// Writes the action tables, and returns the start of the empty row, which the states that need no
 /// look-ahead share.
 fn add_actions(out: &mut CLines, numbers: &Numbers<'_>) -> usize {
-    let Numbers { grammar, machine, .. } = *numbers;
+    let Numbers { grammar, lr, .. } = *numbers;
     // `pack` takes no negative values, so this is added to each, and subtracted afterwards.
     let zero = numbers.useful_productions + 1;
     let encode = |(token, action): (TokenId, Action)| match action {
@@ -124,7 +121,7 @@ fn add_actions(out: &mut CLines, numbers: &Numbers<'_>) -> usize {
     let rows: Vec<SparseRow> = numbers
         .states
         .iter()
-        .map(|&state| machine.explicit_actions(grammar, state).map(encode).collect())
+        .map(|&state| lr.explicit_actions(grammar, state).map(encode).collect())
         .collect();
     let Packed { starts, columns, values } = pack(&rows, grammar.tokens.len());
     let empty_row: usize = starts[numbers.state(numbers.final_state())];
@@ -133,7 +130,7 @@ fn add_actions(out: &mut CLines, numbers: &Numbers<'_>) -> usize {
     out.array("yytable", values.iter().map(|&value| if value == 0 { 0 } else { value as i64 - zero as i64 }));
     out.array("yycheck", columns);
     out.line("/* The rule to reduce by on any other token, or 0. */");
-    let defaults = numbers.states.iter().map(|&state| machine.default_reduction(grammar, state));
+    let defaults = numbers.states.iter().map(|&state| lr.default_reduction(grammar, state));
     out.array("yydefault", defaults.map(|default| default.map_or(0, |it| production_number(numbers, it))));
     empty_row
 }

@@ -62,12 +62,11 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &PackedGot
     {
         return;
     }
-    let actions =
-        numbers.machine.automaton.states.indices().map(|state| actions_in(numbers, state)).collect();
+    let actions = numbers.lr.automaton.states.indices().map(|state| actions_in(numbers, state)).collect();
     let mut builder = RowBuilder { inputs, actions, moves: Interner::new(), rows: Interner::new() };
     let row_in: Vec<usize> = numbers.states.iter().map(|&state| builder.row(None, state) * width).collect();
     let mut after = |&(below, rule): &(StateId, RuleId)| {
-        builder.row(Some(below), numbers.machine.table.goto(below, rule)) * width
+        builder.row(Some(below), numbers.lr.table.goto(below, rule)) * width
     };
     let row_after: Vec<usize> = gotos.cells.iter().map(|cell| cell.as_ref().map_or(0, &mut after)).collect();
     if builder.rows.items().len() * width > MAX_CELLS {
@@ -86,10 +85,10 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &PackedGot
 
 /// What a bison parser does in a state on each token. The extra last column is for when it has no
 /// look-ahead, and there `None` means that it reads one.
-fn actions_in(&Numbers { grammar, machine, .. }: &Numbers<'_>, state: StateId) -> Vec<Option<Action>> {
-    let default = machine.default_reduction(grammar, state).map_or(Action::Error, Action::Reduce);
+fn actions_in(&Numbers { grammar, lr, .. }: &Numbers<'_>, state: StateId) -> Vec<Option<Action>> {
+    let default = lr.default_reduction(grammar, state).map_or(Action::Error, Action::Reduce);
     let mut actions: Vec<Option<Action>> = vec![Some(default); grammar.tokens.len() + 1];
-    for (token, action) in machine.explicit_actions(grammar, state) {
+    for (token, action) in lr.explicit_actions(grammar, state) {
         (actions[token.index()], actions[grammar.tokens.len()]) = (Some(action), None);
     }
     actions
@@ -115,7 +114,7 @@ impl RowBuilder<'_> {
             _ => None,
         };
         if let Some(below) = below {
-            top = end_of_chain(grammar, &numbers.machine.table, below, top, reduces_to);
+            top = end_of_chain(grammar, &numbers.lr.table, below, top, reduces_to);
         }
         let (label, shifts_to): (Label, Option<StateId>) = match self.actions[top][column] {
             _ if top == numbers.final_state() => (Label::Final, None),

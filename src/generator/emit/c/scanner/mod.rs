@@ -8,12 +8,12 @@ mod tables;
 use self::states::DirectCode;
 use super::copy::{Copier, number_lines};
 use super::text::{CLines, comment_text};
+use crate::generator::actions::c_code::{has_conditional_lines, mentions, tokens};
+use crate::generator::actions::helpers::Helpers;
 use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{Effect, PatternId, ScannerSpec};
 use crate::generator::model::settings::Settings;
-use crate::generator::read::c_code::{has_conditional_lines, mentions, tokens};
-use crate::generator::read::helpers::Helpers;
 
 const PARTS: &[Part] = parts![
     "../recorder.h",

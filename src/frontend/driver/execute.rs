@@ -1,0 +1,157 @@
+//! `-o`, `-S`, `-c`, `--run` and `--interpret`.
+
+use std::borrow::Cow;
+use std::io::{self, IsTerminal, Write};
+
+use super::options::Linkable;
+use super::{FrontEnd, Job};
+use crate::os::replace::FileKind;
+use crate::render::console::{Output, Status, Stop, complain, write_file};
+use crate::source::Diagnostics;
+use crate::source::characters::one_line;
+use crate::tac::interpreter::{Interpreter, RunError};
+use crate::tac::passes::Level;
+use crate::tac::{FAULT_STATUS, Program};
+use crate::x86::{self, Debugging};
+
+/// A source line in a comment of the assembly is cut to this many characters.
+const MAX_QUOTE: usize = 100;
+/// For a source of fewer bytes, a second thread costs more than it saves.
+const LEAST_FOR_PIECES: usize = 128 << 10;
+/// The bytes of code to reserve. This is more than is usual at -O0, so that the buffer need not be copied.
+const CODE_PER_SOURCE_BYTE: usize = 3;
+
+/// Gives `write` what a debugger must know of the source, if `-g` asks for that.
+fn with_debugging<L: FrontEnd, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&Debugging<'_>>) -> T) -> T {
+    if !job.options.debug {
+        return write(None);
+    }
+    let source = job.source;
+    let folder = std::env::current_dir().unwrap_or_default().display().to_string();
+    write(Some(&Debugging { file: &source.name, folder: &folder, line: &|at| source.line(at) }))
+}
+
+/// The bytes of the executable, compiled from the whole tree.
+pub fn executable<L: FrontEnd>(job: &Job<'_, L>) -> Result<Vec<u8>, Stop> {
+    let (program, graphs) = job.optimised()?;
+    program.main.ok_or(Stop::Errors)?;
+    Ok(with_debugging(job, |debugging| x86::executable(program, graphs, debugging)))
+}
+
+/// At -O0 no function's code depends on another's, so a large program need never be in memory whole.
+fn executable_in_pieces<L: FrontEnd>(job: &Job<'_, L>) -> Option<Vec<u8>> {
+    let is_plain = job.options.level() == Level::O0 && !job.options.debug && !job.options.interpret;
+    if !is_plain || job.text().len() < LEAST_FOR_PIECES || job.is_tac() {
+        return None;
+    }
+    let mut diagnostics = Diagnostics::new(job.options.console.strict);
+    let mut stream = x86::Stream::with_capacity(CODE_PER_SOURCE_BYTE * job.text().len());
+    let program: Program =
+        L::compile_in_pieces(job, &mut diagnostics, &mut |program, id| stream.add(program, id))?;
+    *job.diagnostics() = diagnostics;
+    Some(stream.executable(&program))
+}
+
+pub fn write_assembly<L: FrontEnd>(job: &Job<'_, L>, out: &mut dyn Write) -> Result<(), Stop> {
+    let (program, graphs) = job.optimised()?;
+    let quote = |at: u32| -> (usize, String) {
+        let line: usize = job.source.line(at);
+        (line, one_line(job.source.line_span(line).of(job.text()).trim(), MAX_QUOTE))
+    };
+    Ok(with_debugging(job, |debugging| x86::write_assembly(out, program, graphs, &quote, debugging))?)
+}
+
+/// `-S` and `-c`.
+pub fn write_linkable<L: FrontEnd>(job: &Job<'_, L>, linkable: Linkable) -> Result<(), Stop> {
+    let (program, graphs) = job.optimised()?;
+    let mut out: Output = job.options.console.open();
+    match linkable {
+        Linkable::Assembly => write_assembly(job, &mut out)?,
+        Linkable::Object => {
+            out.write_all(&with_debugging(job, |it| x86::object_file(program, graphs, it)))?;
+        }
+    }
+    Ok(out.finish(true)?)
+}
+
+/// `-o`, `--run` and `--interpret`. A run that ends gives its status as `Stop::Exit`.
+pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
+    let built: Option<Vec<u8>> = executable_in_pieces(job);
+    if built.is_none() {
+        job.program()?;
+    }
+    let bytes = || built.as_deref().map_or_else(|| executable(job).map(Cow::Owned), |it| Ok(it.into()));
+    if let Some(path) = job.options.console.output_file() {
+        write_file(path, &bytes()?, FileKind::Executable)?;
+    }
+    if let Some(warning) = job.options.misleading_name::<L>() {
+        complain(&format!("warning: {}\n", one_line(&warning, usize::MAX)));
+    }
+    if !job.options.run && !job.options.interpret {
+        return Ok(());
+    }
+    job.report();
+    // Setting this variable makes any host behave as one that cannot run x86-64 code.
+    if job.options.run && std::env::var_os("GRAMKIT_NO_NATIVE").is_none() {
+        // This returns only if native code cannot run here.
+        native::replace_process(|| bytes().ok());
+    }
+    let status: i32 = job.interpret(job.program()?, &mut io::stdout(), |_| ())?.0;
+    Err(Stop::Exit(Status(status as u8)))
+}
+
+impl<L: FrontEnd> Job<'_, L> {
+    /// Runs a program on standard input. Returns the result of `main`, and what `inspect` then sees.
+    pub fn interpret<T>(
+        &self,
+        program: &Program,
+        out: &mut dyn Write,
+        inspect: impl FnOnce(&Interpreter<'_>) -> T,
+    ) -> Result<(i32, T), Stop> {
+        let mut input: io::StdinLock<'_> = io::stdin().lock();
+        let Some(mut interpreter) = Interpreter::new(program, &mut input, out, io::stdout().is_terminal())
+        else {
+            complain("runtime error: out of memory for the global variables\n");
+            return Err(Stop::Exit(Status(FAULT_STATUS)));
+        };
+        match interpreter.run(program.main.ok_or(Stop::Errors)?) {
+            Ok(result) => Ok((result, inspect(&interpreter))),
+            Err(RunError::Output(error)) => Err(error.into()),
+            Err(RunError::Fault(message, at)) => {
+                let (line, column) = self.source.position(at);
+                complain(&format!("{}:{line}:{column}: runtime error: {message}\n", self.source.name));
+                Err(Stop::Exit(Status(FAULT_STATUS)))
+            }
+        }
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+mod native {
+    use std::fs::File;
+    use std::io::Write;
+    use std::os::fd::{AsRawFd, FromRawFd};
+    use std::os::unix::process::CommandExt;
+
+    /// Replaces this process by the executable. It runs from memory, so that no file is left behind.
+    /// Returns only if the system does not allow that.
+    pub fn replace_process<T: AsRef<[u8]>>(executable: impl FnOnce() -> Option<T>) -> Option<()> {
+        // SAFETY: the name is a C string, and a descriptor that was just created has no other owner.
+        let mut file: File = unsafe {
+            match libc::memfd_create(c"program".as_ptr(), libc::MFD_CLOEXEC) {
+                ..0 => return None,
+                descriptor => File::from_raw_fd(descriptor),
+            }
+        };
+        file.write_all(executable()?.as_ref()).ok()?;
+        _ = std::process::Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).exec();
+        None
+    }
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
+mod native {
+    pub fn replace_process<T>(_: impl FnOnce() -> Option<T>) -> Option<()> {
+        None
+    }
+}

@@ -1,0 +1,102 @@
+//! The one command line of the five language programs, and what a language must provide to get it.
+
+mod cc_options;
+mod command;
+mod diagnose;
+mod execute;
+mod generated;
+mod job;
+mod options;
+mod printer;
+mod run;
+pub mod stages;
+mod syntax_errors;
+
+use clap::Args;
+
+pub use self::diagnose::diagnose;
+pub use self::generated::Generated;
+pub(crate) use self::generated::grammar;
+pub use self::job::Job;
+pub use self::printer::Printer;
+pub use self::run::{exercise, main};
+pub use self::syntax_errors::{describe_bad_token, hint, is_worded_operator, stray_else};
+use super::outline::Outline;
+use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
+use crate::recovery::Nearby;
+use crate::render::Format;
+use crate::render::console::Stop;
+use crate::source::{Diagnostic, Diagnostics};
+use crate::tac::{FunctionId, Program};
+
+pub trait FrontEnd: Generated + Sized + 'static {
+    /// The program's name.
+    const NAME: &str;
+    const ABOUT: &str;
+    const EXAMPLES: &str;
+    const STAGES: &[Stage<Self>];
+    /// What is printed with no option.
+    const DEFAULT_STAGES: &[&str];
+    /// Whether those stages get headings. A course's grader may expect none.
+    const HEADS_DEFAULT_STAGES: bool = false;
+    /// Whether `program` gives anything, so that there is something to run.
+    const COMPILES: bool = false;
+    /// Whether a `.tac` file may stand in for a source file.
+    const READS_TAC: bool = false;
+    /// Whether a bad token is only a warning to a run that goes no further than scanning.
+    const SCANS_LENIENTLY: bool = false;
+    /// The error for a token that the grammar does not know. Tokens inside its span are ignored.
+    const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = describe_bad_token::<Self>;
+    /// A better message for a syntax error, where it is a mistake that people are known to make.
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic>;
+
+    type Options: Args + Default;
+    type Tree<'t>: Outline<'t>;
+    /// What the semantic checks produce.
+    type Checked<'t>;
+
+    /// `diagnostics` takes what the grammar's actions find.
+    fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics)
+    -> Result<Parsed<Self::Tree<'t>>, SyntaxError>;
+
+    /// The semantic checks. There is a result even if they find errors.
+    fn check<'t>(
+        job: &Job<'t, Self>,
+        tree: &Self::Tree<'t>,
+        diagnostics: &mut Diagnostics,
+    ) -> Self::Checked<'t>;
+
+    /// The TAC, for a language that `COMPILES`.
+    fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
+        None
+    }
+
+    /// A faster way to the same TAC and warnings, for a large file. Each function goes to `sink` as soon as it is
+    /// complete, and may then lose its body. With `None`, as after any error, the usual way must be taken.
+    fn compile_in_pieces(
+        _job: &Job<'_, Self>,
+        _diagnostics: &mut Diagnostics,
+        _sink: FunctionSink<'_>,
+    ) -> Option<Program> {
+        None
+    }
+}
+
+/// Takes each function as soon as its TAC is complete.
+pub type FunctionSink<'a> = &'a mut dyn FnMut(&Program, FunctionId);
+
+/// Something that `--emit` can print.
+pub struct Stage<L: FrontEnd> {
+    pub name: &'static str,
+    pub heading: &'static str,
+    /// The formats that it has beyond text and JSON.
+    pub formats: &'static [Format],
+    /// Whether printing it runs the program, which may then read input or never end.
+    pub runs_program: bool,
+    pub write: fn(&Job<'_, L>, &mut Printer<'_>) -> Result<(), Stop>,
+}
+
+/// For a language with no options of its own.
+#[derive(Args, Default)]
+#[command(about = None, long_about = None)]
+pub struct NoOptions {}

@@ -1,0 +1,197 @@
+//! What a command line asks for, and whether its options go together.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+use clap::{ArgMatches, FromArgMatches, ValueEnum};
+
+use super::{FrontEnd, Stage};
+use crate::render::Format;
+use crate::render::console::Console;
+use crate::tac::passes::{self, Level};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum StopAfter {
+    Scan,
+    Parse,
+}
+
+/// What `-S` and `-c` write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkable {
+    Assembly,
+    Object,
+}
+
+#[derive(Debug, Default)]
+pub struct Options {
+    pub file: PathBuf,
+    pub more_files: Vec<PathBuf>,
+    pub emit: Vec<String>,
+    pub check: bool,
+    pub stop_after: Option<StopAfter>,
+    pub run: bool,
+    pub interpret: bool,
+    pub linkable: Option<Linkable>,
+    /// `-S` or `-c` was given, even if another option says what to write.
+    pub links_with_c: bool,
+    pub debug: bool,
+    pub warns_of_all: bool,
+    pub level: u8,
+    pub print_after: Option<String>,
+    pub console: Console,
+}
+
+impl Options {
+    pub fn from_matches<L: FrontEnd>(matches: &ArgMatches) -> Result<Options, clap::Error> {
+        let mut options = Options {
+            file: matches.get_one("file").cloned().unwrap_or_else(|| "-".into()),
+            emit: matches.get_many("emit").into_iter().flatten().cloned().collect(),
+            check: matches.get_flag("check"),
+            stop_after: matches.get_one("stop-after").copied(),
+            console: Console::from_arg_matches(matches)?,
+            ..Options::default()
+        };
+        if L::COMPILES {
+            options.run = matches.get_flag("run");
+            options.interpret = matches.get_flag("interpret");
+            options.level = matches.get_one("level").copied().unwrap_or(0);
+            options.print_after = matches.get_one("print-after").cloned();
+            options.more_files = matches.get_many("more-files").into_iter().flatten().cloned().collect();
+            options.debug = matches.get_flag("debug");
+            options.warns_of_all = matches.contains_id("warnings");
+            if matches.get_flag("assembly") {
+                options.choose_linkable(Linkable::Assembly, ".s");
+            } else if matches.get_flag("object") {
+                options.choose_linkable(Linkable::Object, ".o");
+            }
+        }
+        Ok(options)
+    }
+
+    /// As from cc, the output is by default in the current folder, and named after the source.
+    fn choose_linkable(&mut self, linkable: Linkable, extension: &str) {
+        self.links_with_c = true;
+        if self.check || !self.emit.is_empty() || self.print_after.is_some() {
+            return;
+        }
+        self.linkable = Some(linkable);
+        if self.console.output.is_none() && self.file != Path::new("-") {
+            let mut name = self.file.file_stem().unwrap_or_default().to_owned();
+            name.push(extension);
+            self.console.output = Some(name.into());
+        }
+    }
+
+    /// `--print-after` raises the level to one that has the pass.
+    pub fn level(&self) -> Level {
+        let has_pass = |level: Level| {
+            self.print_after.as_deref().is_none_or(|name| passes::names(level).contains(&name))
+        };
+        [Level::O0, Level::O1]
+            .into_iter()
+            .skip(self.level.into())
+            .find(|&level| has_pass(level))
+            .unwrap_or(Level::O2)
+    }
+
+    /// Whether the program is to be run, or `-o` names an executable.
+    pub fn wants_executable<L: FrontEnd>(&self) -> bool {
+        let only_output =
+            self.emit.is_empty() && self.print_after.is_none() && !self.check && self.stop_after.is_none();
+        let names_one = only_output && self.linkable.is_none() && self.console.output.is_some();
+        self.run || self.interpret || (L::COMPILES && names_one)
+    }
+
+    /// The warning for an executable that is named like assembly or an object file.
+    pub fn misleading_name<L: FrontEnd>(&self) -> Option<String> {
+        let path: &Path = self.console.output_file().filter(|_| self.wants_executable::<L>())?;
+        let (kind, option): (&str, &str) = match path.extension()?.to_str()? {
+            "s" | "S" | "asm" => ("assembly", "-S"),
+            "o" => ("an object file", "-c"),
+            _ => return None,
+        };
+        Some(format!("{} is written as an executable; for {kind}, add `{option}`", path.display()))
+    }
+
+    /// The commands that build one program from several files.
+    fn separate_steps<L: FrontEnd>(&self) -> String {
+        let (mut steps, mut inputs) = (String::new(), String::new());
+        for file in std::iter::once(&self.file).chain(&self.more_files) {
+            if file
+                .extension()
+                .is_some_and(|it| ["c", "s", "S", "o", "a", "so"].iter().any(|known| it == *known))
+            {
+                inputs += &format!(" {}", file.display());
+            } else {
+                steps += &format!("{} -c {} && ", L::NAME, file.display());
+                inputs += &format!(" {}.o", file.file_stem().unwrap_or_default().display());
+            }
+        }
+        let program = self.console.output_file().filter(|_| self.wants_executable::<L>());
+        format!("{steps}cc{inputs} -o {}", program.unwrap_or(Path::new("prog")).display())
+    }
+
+    pub fn is_tac_file<L: FrontEnd>(&self) -> bool {
+        L::READS_TAC && self.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tac"))
+    }
+
+    /// A TAC file has only the later stages.
+    pub fn allows<L: FrontEnd>(&self, stage: &Stage<L>) -> bool {
+        !self.is_tac_file::<L>() || matches!(stage.name, "tac" | "cfg" | "asm")
+    }
+
+    /// Refuses the combinations that clap cannot know to be wrong.
+    fn check_usage<L: FrontEnd>(&self) -> anyhow::Result<()> {
+        if let Some(second) = self.more_files.first() {
+            if second.extension().is_none() && !second.exists() {
+                bail!("{} takes one file; to name the output, write `-o {}`", L::NAME, second.display());
+            }
+            bail!("{} takes one file; to link several, write `{}`", L::NAME, self.separate_steps::<L>());
+        }
+        if self.linkable == Some(Linkable::Object) && self.console.output_file().is_none() {
+            bail!("an object file cannot go to standard output; name a file, as in `-o prog.o`");
+        }
+        if self.is_tac_file::<L>() && self.stop_after.is_some() {
+            bail!("--stop-after needs a source file, not TAC");
+        }
+        if self.check && self.console.output.is_some() {
+            bail!("--check writes nothing, so it takes no -o");
+        }
+        if self.wants_executable::<L>()
+            && self.console.output.is_some()
+            && self.console.output_file().is_none()
+        {
+            bail!("`-o -` cannot take an executable; name a file, or choose a stage with --emit");
+        }
+        Ok(())
+    }
+
+    /// The stages to print, in the order in which they were asked for.
+    pub fn stages<L: FrontEnd>(&self) -> anyhow::Result<Vec<&'static Stage<L>>> {
+        self.check_usage::<L>()?;
+        let format = self.console.format;
+        if self.check || self.stop_after.is_some() || self.linkable.is_some() || self.wants_executable::<L>()
+        {
+            return format.require(&[], "this task").map(|()| Vec::new());
+        }
+        let names: Vec<&str> = match (self.emit.is_empty(), self.print_after.is_some()) {
+            (false, _) => self.emit.iter().map(String::as_str).collect(),
+            (true, true) => vec!["cfg"],
+            (true, false) => L::DEFAULT_STAGES.to_vec(),
+        };
+        let mut stages: Vec<&Stage<L>> = Vec::new();
+        for stage in names.iter().filter_map(|name| L::STAGES.iter().find(|stage| stage.name == *name)) {
+            format.require(stage.formats, &format!("the stage `{}`", stage.name))?;
+            match self.allows(stage) {
+                true if stages.iter().all(|known| known.name != stage.name) => stages.push(stage),
+                false if !self.emit.is_empty() => bail!("a TAC file has no `{}` stage", stage.name),
+                _ => {}
+            }
+        }
+        if stages.len() > 1 && matches!(format, Format::Dot | Format::Svg) {
+            bail!("a picture shows one stage; choose one with --emit");
+        }
+        Ok(stages)
+    }
+}

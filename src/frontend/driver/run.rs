@@ -1,0 +1,124 @@
+//! From a command line to a job, and from its results to the output.
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{ArgMatches, FromArgMatches};
+
+use super::options::{Options, StopAfter};
+use super::{FrontEnd, Job, Printer, Stage, cc_options, command, execute};
+use crate::frontend::outline::Outline;
+use crate::render::Format;
+use crate::render::console::{self, Console, Output, Status, Stop};
+use crate::source::{Source, render};
+
+/// The whole `main` of a language program.
+pub fn main<L: FrontEnd>() -> ExitCode {
+    let arguments = console::arguments();
+    let arguments = match if L::COMPILES { cc_options::translate(L::NAME, arguments) } else { Ok(arguments) }
+    {
+        Ok(arguments) => arguments,
+        Err(refusal) => return Console::default().conclude(Err(refusal)).0.into(),
+    };
+    console::main_with(arguments, command::command::<L>, |matches: ArgMatches| {
+        let parsed = Options::from_matches::<L>(&matches)
+            .and_then(|options| Ok((options, L::Options::from_arg_matches(&matches)?)));
+        let (options, own) = parsed.unwrap_or_else(|error| error.exit());
+        options.console.conclude(run::<L>(&options, &own))
+    })
+}
+
+fn run<L: FrontEnd>(options: &Options, own: &L::Options) -> anyhow::Result<Status> {
+    let console = &options.console;
+    let stages: Vec<&Stage<L>> = options.stages::<L>()?;
+    console.protect(&options.file)?;
+    let source = Source::read_or_map(&options.file)?;
+    let job: Job<'_, L> = Job::new(&source, options, own, &stages);
+    let result: Result<(), Stop> = match options.stop_after {
+        Some(stage) => count(&job, stage),
+        None if options.check => job.check(),
+        None if let Some(linkable) = options.linkable => execute::write_linkable(&job, linkable),
+        None if options.wants_executable::<L>() => execute::build_and_run(&job),
+        None => emit(&job, &stages),
+    };
+    let has_errors = job.report();
+    // The process is about to end, which frees a large tree faster than dropping it would.
+    std::mem::forget(job);
+    match result {
+        Ok(()) | Err(Stop::Errors) => Ok(Status::of(has_errors)),
+        Err(Stop::Exit(status)) => Ok(status),
+        Err(Stop::Failure(error)) => Err(error),
+    }
+}
+
+/// `--stop-after`.
+fn count<L: FrontEnd>(job: &Job<'_, L>, stage: StopAfter) -> Result<(), Stop> {
+    let (tokens, nodes): (usize, Option<usize>) = match stage {
+        StopAfter::Scan => (job.count_tokens(), None),
+        StopAfter::Parse => job.parsed().map(|parsed| (parsed.tokens, Some(parsed.value.node_count())))?,
+    };
+    let mut out: Output = job.options.console.open();
+    match (job.options.console.format, nodes) {
+        (Format::Json, None) => writeln!(out, "{{\"tokens\": {tokens}}}")?,
+        (Format::Json, Some(nodes)) => writeln!(out, "{{\"tokens\": {tokens}, \"nodes\": {nodes}}}")?,
+        (_, None) => writeln!(out, "{tokens} tokens")?,
+        (_, Some(nodes)) => writeln!(out, "{tokens} tokens, {nodes} nodes")?,
+    }
+    Ok(out.finish(!job.has_errors())?)
+}
+
+fn emit<L: FrontEnd>(job: &Job<'_, L>, stages: &[&Stage<L>]) -> Result<(), Stop> {
+    let mut out: Output = job.options.console.open();
+    let result: Result<(), Stop> = write_stages(job, stages, &mut out);
+    out.finish(result.is_ok() && !job.has_errors())?;
+    result
+}
+
+/// Prints every stage that can be reached.
+fn write_stages<L: FrontEnd>(
+    job: &Job<'_, L>,
+    stages: &[&Stage<L>],
+    out: &mut dyn Write,
+) -> Result<(), Stop> {
+    let has_headings = !job.options.emit.is_empty() || L::HEADS_DEFAULT_STAGES;
+    let mut printer = Printer::new(out, job.options.console.format, stages.len() > 1, has_headings);
+    let mut result: Result<(), Stop> = Ok(());
+    for stage in stages {
+        printer.begin(stage.name, stage.heading);
+        match (stage.write)(job, &mut printer) {
+            Ok(()) => printer.end()?,
+            Err(failure @ Stop::Failure(_)) => return Err(failure),
+            Err(halt) => result = Err(halt),
+        }
+    }
+    printer.finish()?;
+    result
+}
+
+/// Takes a text through every stage in every format, and through the back end at every level, but
+/// does not run it. Returns whether it is free of errors. This is what the fuzzers drive.
+pub fn exercise<L: FrontEnd>(source: &Source) -> bool {
+    let own = L::Options::default();
+    [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)].into_iter().all(|(format, level)| {
+        let console = Console { format, ..Console::default() };
+        let options = Options {
+            console,
+            level,
+            debug: level > 0,
+            warns_of_all: true,
+            file: source.name.clone().into(),
+            ..Options::default()
+        };
+        let suits = |stage: &&Stage<L>| {
+            !stage.runs_program && format.require(stage.formats, "").is_ok() && options.allows::<L>(stage)
+        };
+        let stages: Vec<&Stage<L>> = L::STAGES.iter().filter(suits).collect();
+        let job: Job<'_, L> = Job::new(source, &options, &own, &stages);
+        _ = write_stages(&job, &stages, &mut std::io::sink());
+        if L::COMPILES {
+            _ = execute::executable(&job);
+        }
+        render(source, &job.diagnostics(), false);
+        !job.has_errors()
+    })
+}

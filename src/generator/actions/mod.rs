@@ -1,0 +1,10 @@
+//! Reads the C and the Rust inside scanners and grammars. Nothing here runs or compiles that code.
+
+pub mod c_code;
+pub mod constants;
+pub mod helpers;
+pub mod parser_in_c;
+pub mod project;
+pub mod rust_code;
+pub mod scanner_in_c;
+pub mod scanner_in_rust;

@@ -1,0 +1,90 @@
+//! What the C code of a bison file does to a parse, read from its text. It is never run.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
+
+use super::c_code::{conditional_words, tokens};
+use super::helpers::Helpers;
+use crate::generator::model::bison::BisonFile;
+use crate::generator::model::finding::{Category, Finding, guess, not_followed};
+use crate::generator::model::grammar::{Grammar, Production, ProductionId};
+use crate::generator::model::scanner::ScannerSpec;
+use crate::source::{Source, Span};
+
+/// The words by which an action can change whether the input is accepted, or the tokens that come next.
+const INTERFERING: [&str; 17] = [
+    "YYABORT",
+    "YYACCEPT",
+    "YYERROR",
+    "YYNOMEM",
+    "YYBACKUP",
+    "yyclearin",
+    "yyerror",
+    "exit",
+    "abort",
+    "throw",
+    "longjmp",
+    "BEGIN",
+    "yy_push_state",
+    "yy_pop_state",
+    "yylex",
+    "yyrestart",
+    "unput",
+];
+
+/// What an action does to the parse.
+#[derive(Clone, Default)]
+pub struct ParseEffect {
+    /// Whether it has `yyerrok`.
+    pub ends_recovery: bool,
+    /// What cannot be known, each with what is assumed.
+    pub assumptions: Vec<String>,
+}
+
+pub struct ParserCode<'a> {
+    text: &'a str,
+    grammar: &'a Grammar,
+    helpers: Helpers,
+}
+
+impl<'a> ParserCode<'a> {
+    pub fn new(source: &'a Source, grammar: &'a Grammar, file: &BisonFile) -> ParserCode<'a> {
+        ParserCode { text: &source.text, grammar, helpers: Helpers::of(&source.text, file.outer_code()) }
+    }
+
+    /// The effect of each production's action.
+    pub fn effects(&self) -> IndexVec<ProductionId, ParseEffect> {
+        let effect =
+            |production: &Production| production.action.map_or_else(ParseEffect::default, |it| self.read(it));
+        self.grammar.productions.iter().map(effect).collect()
+    }
+
+    fn read(&self, action: Span) -> ParseEffect {
+        let words: Vec<String> = self.helpers.expand(tokens(action.of(self.text)));
+        let reached: FxHashSet<&str> = self.helpers.reach(words.iter().map(String::as_str));
+        let jumps = ["return", "goto"].into_iter().filter(|jump| words.iter().any(|word| word == jump));
+        let interfering = INTERFERING.into_iter().filter(|word| reached.contains(word)).chain(jumps);
+        let mut assumptions: Vec<String> = interfering.map(not_followed).collect();
+        let errok = words.iter().position(|word| word == "yyerrok");
+        if errok.is_some_and(|at| conditional_words(&words)[at]) {
+            assumptions.push("its `yyerrok` depends on a condition; assuming that it runs".to_owned());
+        }
+        ParseEffect { ends_recovery: errok.is_some(), assumptions }
+    }
+
+    /// A warning for a `yylex` in the grammar's file, which the parser calls in place of the scanner's rules.
+    pub fn own_lexer(&self) -> Option<Finding> {
+        let span = self.helpers.place("yylex").filter(|_| self.helpers.functions.contains_key("yylex"))?;
+        let doubt =
+            "the parser gets its tokens from here; assuming that they are those of the scanner's rules";
+        Some(Category::Guess.of(guess(span, "this function", vec![doubt.to_owned()])))
+    }
+
+    /// Marks the actions of a scanner that call a function of the grammar's file which ends the program.
+    pub fn mark_exits(&self, spec: &mut ScannerSpec) {
+        for effect in spec.patterns.iter_mut().map(|pattern| &mut pattern.effect) {
+            effect.may_exit |=
+                effect.foreign_calls.iter().any(|name| self.helpers.uses(name, &["exit", "abort"]));
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! `gram bison` and `yacc`.
+
+mod flags;
+mod names;
+mod warnings;
+
+use std::ffi::OsString;
+
+use anyhow::bail;
+
+use self::flags::BisonOptions;
+use self::names::OutputNames;
+use self::warnings::Warnings;
+use crate::generator::check::examine_grammar;
+use crate::generator::emit::c::parser;
+use crate::generator::emit::numbers::Numbers;
+use crate::generator::emit::{self, report};
+use crate::generator::load::{GrammarFile, Reading};
+use crate::generator::lr::LrTables;
+use crate::generator::model::bison::Target;
+use crate::generator::model::finding::Category;
+use crate::generator::model::grammar::Dialect;
+use crate::generator::read::bison::needs_later_bison;
+use crate::gram::listings::automata::AutomatonListing;
+use crate::gram::standin;
+use crate::render::Format;
+use crate::render::console::{Status, complain};
+use crate::source::{Decoding, Diagnostic, File, Reported, Severity, Source, Span, count};
+use crate::textbook::methods::Method;
+use crate::textbook::view::View;
+
+/// bison's status when `%require` asks for a later version.
+const WRONG_VERSION: Status = Status(63);
+
+/// `name` is the name by which it was called: `bison` or `yacc`.
+pub fn main(name: &str, arguments: &[OsString]) -> Status {
+    let implied = (name == "yacc").then(|| "-y".into());
+    let arguments: Vec<OsString> = implied.into_iter().chain(arguments.iter().cloned()).collect();
+    standin::conclude(flags::parse(&arguments).and_then(run))
+}
+
+fn run(mut request: BisonOptions) -> anyhow::Result<Status> {
+    let settings = &mut request.settings;
+    if settings.has("%help") {
+        return standin::print(include_bytes!("help.txt"));
+    } else if settings.has("%version") {
+        // Build tools look for just this first line.
+        let version = env!("CARGO_PKG_VERSION");
+        let text = format!("bison (GNU Bison) 3.8.2\nThis is a stand-in by gramkit {version}.\n");
+        return standin::print(text.as_bytes());
+    } else if let Some(flag) =
+        ["%print-datadir", "%print-localedir", "%update"].into_iter().find(|it| settings.has(it))
+    {
+        bail!("gramkit does not support `--{}`", &flag[1..]);
+    }
+    if settings.has("%yacc") && std::env::var_os("POSIXLY_CORRECT").is_some() {
+        settings.set("posix", "", Span::default());
+    }
+    let [path] = request.files.as_slice() else {
+        bail!("give one grammar file, and not {}", request.files.len())
+    };
+    let file = File::new(Source::read(path, Decoding::Clean)?, false);
+    let reading = Reading { dialect: Some(Dialect::FlexBison), flags: request.settings.clone() };
+    let loaded: Result<(GrammarFile, LrTables), Reported> = GrammarFile::load(file.clone(), &reading)
+        .and_then(|rules| {
+            let lr = rules.lr_tables()?;
+            examine_grammar(&rules, &lr, None, &|category| request.warnings.severity(category))?;
+            file.diagnostics().extend(unsupported(&rules));
+            Ok((rules, lr))
+        });
+    let is_sound = standin::report(&file, &request.console);
+    let Ok((rules, lr)) = loaded else { return Ok(Status::BAD_INPUT) };
+    count_conflicts(&rules, &lr, &request.warnings);
+    if !is_sound {
+        Ok(if needs_later_bison(&rules.bison.settings) { WRONG_VERSION } else { Status::BAD_INPUT })
+    } else if request.settings.has("%syntax-only") {
+        Ok(Status::FINE)
+    } else {
+        standin::write_outputs(&outputs(&rules, &lr, &request)?, &request.files)
+    }
+}
+
+fn unsupported(GrammarFile { grammar, bison, .. }: &GrammarFile) -> Option<Diagnostic> {
+    let place = |names: &[&str]| {
+        names.iter().map(|name| bison.settings.span(name)).find(|it| !it.is_empty()).unwrap_or_default()
+    };
+    let (span, feature) = match (bison.target, grammar.other_starts.first()) {
+        (Target::GlrC | Target::GlrCpp, _) => (place(&["%glr-parser", "%skeleton"]), "GLR parsers"),
+        (Target::Java | Target::D, _) => (place(&["%language", "%skeleton"]), "parsers in Java or D"),
+        (Target::Rust, _) => return Some(standin::for_rust(place(&["%language"]))),
+        (Target::Custom, _) => (place(&["%skeleton"]), "a skeleton of your own"),
+        (_, Some(&second)) => (grammar.rules[second].span, "several start symbols in C or C++"),
+        _ => return None,
+    };
+    Some(Diagnostic::error(span, format!("gramkit does not support {feature}")))
+}
+
+/// Prints the totals, in the line that scripts look for.
+fn count_conflicts(GrammarFile { file, grammar, .. }: &GrammarFile, lr: &LrTables, warnings: &Warnings) {
+    let (shifts, reductions) = lr.table.conflict_counts();
+    for (number, kind, category) in [
+        (shifts, "shift/reduce conflict", Category::ConflictsSr),
+        (reductions, "reduce/reduce conflict", Category::ConflictsRr),
+    ] {
+        if let Some(severity) =
+            warnings.severity(category).filter(|_| number > 0 && grammar.expect_shift_reduce.is_none())
+        {
+            let word = if severity == Severity::Error { "error" } else { "warning" };
+            complain(&format!(
+                "{}: {word}: {}; `gram check` explains every cause\n",
+                file.source.name,
+                count(number, kind)
+            ));
+        }
+    }
+}
+
+/// The name and the contents of each file to write.
+fn outputs(
+    rules: &GrammarFile,
+    lr: &LrTables,
+    request: &BisonOptions,
+) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
+    let settings = &rules.bison.settings;
+    let OutputNames { parser, header, stem } = OutputNames::new(&rules.file.source.name, settings);
+    let named = |flag: &str, extension: &str| {
+        settings.get(flag).filter(|it| !it.is_empty()).map_or(format!("{stem}.{extension}"), str::to_owned)
+    };
+    let numbers = Numbers::new(rules, lr);
+    let paths = parser::OutputPaths {
+        parser,
+        header: settings.has("%header").then_some(header),
+        prefix_map: request.prefix_map.clone(),
+    };
+    let mut outputs: Vec<(String, Vec<u8>)> = parser::write(&numbers, &paths, emit::records());
+    if settings.is_on("%verbose") {
+        outputs
+            .push((named("%report-file", "output"), report::write(&numbers, request.details).into_bytes()));
+    }
+    if settings.has("%graph") {
+        let mut dot: Vec<u8> = Vec::new();
+        AutomatonListing::item_sets(&View::new(&rules.grammar, lr, Method::Parser))
+            .write(&mut dot, Format::Dot)?;
+        outputs.push((named("%graph", "gv"), dot));
+    }
+    if settings.has("%xml") || settings.has("%html") {
+        complain("warning: no XML or HTML report is written; `gram report` makes a page\n");
+    }
+    Ok(outputs)
+}

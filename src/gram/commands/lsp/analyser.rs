@@ -1,0 +1,139 @@
+//! The thread that keeps the editor's findings up to date.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex};
+use std::time::Duration;
+
+use lsp_types::notification::{LogTrace, PublishDiagnostics};
+use lsp_types::{Diagnostic, LogTraceParams, PublishDiagnosticsParams};
+
+use super::document::Document;
+use super::transport::notify;
+use super::workspace::{FileGroup, Workspace};
+use super::{findings, lock};
+use crate::render::console::with_large_stack;
+use crate::source::sorting::sort_by_key;
+
+/// A large file is analysed once its edits have stopped for this long. A small one is analysed at once.
+const PAUSE: Duration = Duration::from_millis(200);
+
+/// Holds only the newest state of the files, so edits cannot pile up behind a slow analysis.
+#[derive(Default)]
+pub struct Analyser {
+    newest: Mutex<Option<Workspace>>,
+    arrived: Condvar,
+    /// Whether the editor wants to hear of each analysis.
+    pub is_traced: AtomicBool,
+}
+
+/// What the editor has been told.
+#[derive(Default)]
+struct Published {
+    groups: Vec<FileGroup>,
+    findings: BTreeMap<PathBuf, (Arc<Document>, Vec<Diagnostic>)>,
+}
+
+impl Analyser {
+    /// The thread is never joined: `exit` does not wait for an analysis.
+    pub fn start() -> io::Result<Arc<Analyser>> {
+        let analyser: Arc<Analyser> = Arc::default();
+        let shared = analyser.clone();
+        std::thread::Builder::new().spawn(move || with_large_stack(|| shared.work()))?;
+        Ok(analyser)
+    }
+
+    /// Replaces any workspace that is still waiting to be analysed.
+    pub fn submit(&self, workspace: Workspace) {
+        *lock(&self.newest) = Some(workspace);
+        self.arrived.notify_one();
+    }
+
+    fn work(&self) {
+        let mut published = Published::default();
+        loop {
+            let newest =
+                self.arrived.wait_while(lock(&self.newest), |it| it.is_none()).map(|mut it| it.take());
+            let Ok(Some(workspace)) = newest else { return };
+            // A panic is printed on standard error. The thread goes on, since the next edit may not
+            // cause one.
+            _ = catch_unwind(AssertUnwindSafe(|| self.update(&workspace, &mut published)));
+        }
+    }
+
+    fn update(&self, workspace: &Workspace, published: &mut Published) {
+        let (fresh, mut stale): (Vec<FileGroup>, Vec<FileGroup>) = workspace
+            .groups()
+            .into_iter()
+            .partition(|group| published.groups.iter().any(|it| it.is_same(group)));
+        published.withdraw_all_but(fresh.iter().chain(&stale));
+        published.groups = fresh;
+        sort_by_key(&mut stale, |group| group.documents().any(|it| it.is_large()));
+        for group in stale {
+            let is_large_edit = group.documents().any(|it| it.is_large())
+                && group.documents().any(|it| published.findings.contains_key(&it.path));
+            if is_large_edit && self.more_comes_within(PAUSE) {
+                return;
+            }
+            let found: Vec<Vec<Diagnostic>> = findings::of(&group);
+            if self.is_traced.load(Ordering::Relaxed) {
+                let message = format!("analysed {}", group.own.path.display());
+                notify::<LogTrace>(LogTraceParams { message, verbose: None });
+            }
+            if !self.is_superseded(&group) {
+                published.publish(group, found);
+            }
+        }
+    }
+
+    fn more_comes_within(&self, pause: Duration) -> bool {
+        self.arrived
+            .wait_timeout_while(lock(&self.newest), pause, |it| it.is_none())
+            .is_ok_and(|it| it.0.is_some())
+    }
+
+    /// Whether one of the files has been edited or closed since its analysis began.
+    fn is_superseded(&self, group: &FileGroup) -> bool {
+        let is_in = |newest: &Workspace, document: &Arc<Document>| match newest.open.get(&document.path) {
+            Some(open) => Arc::ptr_eq(open, document),
+            None => document.version.is_none(),
+        };
+        lock(&self.newest).as_ref().is_some_and(|newest| !group.documents().all(|it| is_in(newest, it)))
+    }
+}
+
+impl Published {
+    /// Each new version of an open file gets its findings, and any other file only if they have changed.
+    fn publish(&mut self, group: FileGroup, found: Vec<Vec<Diagnostic>>) {
+        for (document, diagnostics) in group.documents().zip(found) {
+            let old = self.findings.get(&document.path);
+            let is_edited = document.version.is_some() && old.is_none_or(|it| !Arc::ptr_eq(&it.0, document));
+            if is_edited || old.map_or(&[][..], |it| &it.1) != diagnostics {
+                send(document, diagnostics.clone(), document.version);
+            }
+            self.findings.insert(document.path.clone(), (document.clone(), diagnostics));
+        }
+        self.groups.push(group);
+    }
+
+    /// Takes back the findings of the files that have been closed, and of their partners.
+    fn withdraw_all_but<'a>(&mut self, groups: impl Iterator<Item = &'a FileGroup>) {
+        let kept: Vec<&PathBuf> = groups.flat_map(FileGroup::documents).map(|it| &it.path).collect();
+        for (_, (document, shown)) in self.findings.extract_if(.., |path, _| !kept.contains(&path)) {
+            if document.version.is_some() || !shown.is_empty() {
+                send(&document, Vec::new(), None);
+            }
+        }
+    }
+}
+
+fn send(document: &Document, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
+    notify::<PublishDiagnostics>(PublishDiagnosticsParams {
+        uri: document.uri.clone(),
+        diagnostics,
+        version,
+    });
+}

@@ -1,0 +1,182 @@
+//! Hover: a rule's sets and a shortest example, and a pattern's token and a sample.
+
+use std::sync::Arc;
+
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
+
+use super::document::Document;
+use super::facts::{HoverFacts, PatternFacts};
+use super::index::{Namespace, OutlineEntry, Role};
+use super::names::{NameTable, Occurrence};
+use super::workspace::FileGroup;
+use crate::generator::model::grammar::{Grammar, RuleId, Symbol, TokenId};
+use crate::generator::model::scanner::Output;
+use crate::generator::model::sets::TokenSet;
+use crate::source::characters::one_line;
+use crate::source::sorting::sort_by_key;
+use crate::textbook;
+
+/// A list is cut after this many items.
+const MAX_LISTED: usize = 60;
+
+pub fn hover(group: &FileGroup, position: Position) -> Option<Hover> {
+    let (own, names) = (&group.own, NameTable::of(group));
+    let offset = own.lines().offset(position);
+    let pattern = own
+        .index()
+        .entries
+        .iter()
+        .find(|it| it.space.is_none() && (it.name.start()..=it.name.end()).contains(&offset));
+    let (span, paragraphs) = match (names.at(offset), pattern) {
+        (Some(occurrence), None) => (occurrence.span, of_name(group, &names, occurrence)),
+        (occurrence, Some(pattern)) => {
+            let name: Vec<String> = occurrence.map(|it| of_name(group, &names, it)).unwrap_or_default();
+            (pattern.name, [name, of_pattern(own, pattern).unwrap_or_default()].concat())
+        }
+        (None, None) => return None,
+    };
+    let text = MarkupContent { kind: MarkupKind::Markdown, value: paragraphs.join("\n\n") };
+    (!paragraphs.is_empty())
+        .then(|| Hover { contents: HoverContents::Markup(text), range: Some(own.lines().range(span)) })
+}
+
+/// A small file is read at once if it has changed. A large one keeps its facts until the analyser has
+/// new ones.
+fn facts(document: &Document) -> Option<Arc<HoverFacts>> {
+    match document.cache.latest() {
+        Some(known) if document.is_large() || known.text == document.text() => Some(known),
+        known => document.cache.refresh(document.source(), document.is_scanner()).or(known),
+    }
+}
+
+/// A scanner's automaton can be slow to build, so a hover in the grammar uses cached facts even if they
+/// are old.
+fn scanner_facts(group: &FileGroup) -> Option<Arc<HoverFacts>> {
+    let scanner: &Document = group.scanner()?;
+    scanner.cache.latest().filter(|_| !group.own.is_scanner()).or_else(|| facts(scanner))
+}
+
+/// A remark for facts that are older than the text.
+fn caveat(document: &Document, facts: &HoverFacts) -> Option<String> {
+    (facts.text != document.text()).then(|| "*As the file was when it could last be read.*".to_owned())
+}
+
+fn of_name(group: &FileGroup, names: &NameTable<'_>, occurrence: &Occurrence<'_>) -> Vec<String> {
+    let (kind, details) = match occurrence.space {
+        Namespace::Rule => ("rule", of_rule(group, occurrence.name).unwrap_or_default()),
+        Namespace::Token => ("token", of_token(group, occurrence.name)),
+        Namespace::Definition => ("definition", Vec::new()),
+        Namespace::Condition => ("start condition", Vec::new()),
+    };
+    let declarations = names
+        .same_as(occurrence)
+        .filter(|it| it.space != Namespace::Rule && matches!(it.role, Role::Definition | Role::Precedence));
+    let lines = declarations.take(2).map(|it| {
+        let source = it.document.source();
+        code(source.line_span(source.line(it.span.start)).of(&source.text).trim())
+    });
+    std::iter::once(format!("{kind} {}", code(occurrence.name))).chain(lines).chain(details).collect()
+}
+
+fn of_rule(group: &FileGroup, name: &str) -> Option<Vec<String>> {
+    let document: &Document = group.grammar()?;
+    let facts = facts(document)?;
+    let (grammar, sets) = (facts.grammar.as_ref()?, facts.sets()?);
+    let bare = |name: &str| name.trim_matches(['<', '>']).to_owned();
+    let rule: RuleId = (grammar.rules.position(|it| it.name == name))
+        .or_else(|| grammar.rules.position(|it| bare(&it.name) == bare(name)))?;
+    let show = |set: &TokenSet, has_empty: bool| {
+        let mut names: Vec<&str> = set.iter().map(|it| textbook::name(grammar, Symbol::Token(it))).collect();
+        sort_by_key(&mut names, |&name| (name == "$", name));
+        names.extend(has_empty.then_some("ε"));
+        if names.is_empty() { "nothing".to_owned() } else { joined(&names) }
+    };
+    let mut paragraphs = vec![
+        format!("FIRST: {}", show(&sets.first.0[rule], grammar.is_nullable(Symbol::Rule(rule)))),
+        format!("FOLLOW: {}", show(&sets.follow[rule], false)),
+        example(grammar, rule, scanner_facts(group).as_deref()),
+    ];
+    paragraphs.extend(caveat(document, &facts));
+    Some(paragraphs)
+}
+
+fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&HoverFacts>) -> String {
+    let tokens: Vec<TokenId> = match grammar.rules[rule].shortest {
+        None => return "It derives no sentence.".to_owned(),
+        Some((0, _)) => return "Shortest example: the empty text".to_owned(),
+        Some(_) => grammar.shortest_sentence(&[Symbol::Rule(rule)]),
+    };
+    let names: Vec<&str> =
+        tokens.iter().take(MAX_LISTED + 1).map(|&it| grammar.name(Symbol::Token(it))).collect();
+    let spell = |(&token, &name): (&TokenId, &&str)| {
+        let sample =
+            || scanner?.returning(name).find(|it| it.output != Output::FirstCharacter)?.sample.clone();
+        let character = || Some(name.strip_prefix('\'')?.strip_suffix('\'')?.to_owned());
+        grammar.tokens[token].example.clone().or_else(sample).or_else(character)
+    };
+    let texts: Option<Vec<String>> = scanner.and_then(|_| tokens.iter().zip(&names).map(spell).collect());
+    let typed = texts
+        .map(|texts| format!(", as in {}", joined(&texts.iter().map(String::as_str).collect::<Vec<_>>())));
+    format!("Shortest example: {}{}", joined(&names), typed.unwrap_or_default())
+}
+
+fn of_token(group: &FileGroup, name: &str) -> Vec<String> {
+    let Some(facts) = scanner_facts(group) else { return Vec::new() };
+    let prefixed = format!("{}{name}", group.grammar().map_or("", |it| &it.index().token_prefix));
+    let describe = |pattern: &PatternFacts| match &pattern.sample {
+        Some(sample) if pattern.output != Output::FirstCharacter => {
+            format!("From {}, as in {}", code(&pattern.written), code(sample))
+        }
+        _ => format!("From {}", code(&pattern.written)),
+    };
+    facts
+        .returning(name)
+        .chain(facts.returning(&prefixed).filter(|_| prefixed != name))
+        .take(5)
+        .map(describe)
+        .collect()
+}
+
+fn of_pattern(document: &Document, entry: &OutlineEntry) -> Option<Vec<String>> {
+    let (facts, written) = (facts(document)?, entry.name.of(document.text()));
+    // The facts may be older than the text, so a pattern is known by how it is written.
+    let alike = facts.patterns.iter().filter(|it| {
+        it.written == written
+            || it
+                .written
+                .strip_suffix(written)
+                .is_some_and(|list| list.starts_with('<') && list.ends_with('>'))
+    });
+    let pattern: &PatternFacts = alike.min_by_key(|it| it.end.abs_diff(entry.name.end()))?;
+    let tokens: Vec<&str> = pattern.tokens.iter().map(String::as_str).collect();
+    let result = match &pattern.output {
+        Output::FirstCharacter if !(1..=MAX_LISTED).contains(&tokens.len()) => {
+            "Token: its first character".to_owned()
+        }
+        _ if !tokens.is_empty() => format!("Token: {}", joined(&tokens)),
+        Output::Token(name) => format!("Token: {}", code(name)),
+        Output::Stop => "Ends the input".to_owned(),
+        _ => "No token: scanning goes on".to_owned(),
+    };
+    let mut paragraphs = vec![
+        result + if pattern.is_guessed { " (assumed, as the action is not run)" } else { "" },
+        pattern
+            .sample
+            .as_ref()
+            .map_or("It can never match.".to_owned(), |it| format!("Sample: {}", code(it))),
+    ];
+    paragraphs.extend(caveat(document, &facts));
+    Some(paragraphs)
+}
+
+fn joined(words: &[&str]) -> String {
+    code(&words[..words.len().min(MAX_LISTED)].join(" ")) + if words.len() > MAX_LISTED { " …" } else { "" }
+}
+
+/// Markdown's inline code, fenced by more backticks than the text has.
+fn code(text: &str) -> String {
+    let text = one_line(&text.replace('\n', "\\n").replace('\t', "\\t"), 2000);
+    let fence = "`".repeat(text.matches('`').count() + 1);
+    let margin = if text.contains('`') { " " } else { "" };
+    format!("{fence}{margin}{text}{margin}{fence}")
+}

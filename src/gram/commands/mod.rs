@@ -1,0 +1,18 @@
+//! A file or folder for each command of `gram`. None imports another.
+
+pub mod bison;
+pub mod build;
+pub mod check;
+pub mod cover;
+pub mod diff;
+pub mod flex;
+pub mod generate;
+pub mod grade;
+pub mod import;
+pub mod lsp;
+pub mod new;
+pub mod parse;
+pub mod report;
+pub mod scan;
+pub mod test;
+pub mod with;

@@ -1,0 +1,141 @@
+//! `gram parse`: the tree of an input, or a trace of its parse.
+
+use std::io::Write;
+
+use anyhow::anyhow;
+use clap::Args;
+use serde_json::json;
+
+use crate::generator::load::Language;
+use crate::generator::lr::LrTables;
+use crate::generator::model::grammar::{Dialect, Grammar};
+use crate::gram::running::{ParsedInput, Runner};
+use crate::recovery::InputToken;
+use crate::render::console::Stop;
+use crate::render::outline::{self, Row};
+use crate::render::sheet::Sheet;
+use crate::render::{Format, json};
+use crate::simulate::record::Parse;
+use crate::source::{Diagnostic, File, Source, count};
+use crate::textbook::methods::Method;
+use crate::textbook::predictive::{Prediction, predict};
+use crate::textbook::trace::{self, Line};
+use crate::textbook::view::View;
+
+#[derive(Args, Clone, Copy)]
+pub struct ParseOptions {
+    /// Print the stack, the input and the action for each step; --format then takes markdown, latex and csv
+    #[arg(long)]
+    pub trace: bool,
+    /// The tables to parse with
+    #[arg(long, value_enum, default_value = "parser")]
+    pub method: Method,
+    /// Settle the conflicts of a textbook method by precedence
+    #[arg(long)]
+    pub precedence: bool,
+}
+
+impl ParseOptions {
+    /// The trace of a textbook's grammar goes with the table that `gram table` prints for it.
+    fn for_grammar(self, grammar: &Grammar) -> ParseOptions {
+        let is_plain_trace =
+            self.trace && self.method == Method::Parser && grammar.dialect == Dialect::Textbook;
+        if is_plain_trace { ParseOptions { method: Method::Lalr, ..self } } else { self }
+    }
+}
+
+pub fn run(
+    out: &mut dyn Write,
+    format: Format,
+    language: &Language,
+    runner: &Runner,
+    input: &File,
+    options: ParseOptions,
+) -> Result<(), Stop> {
+    let grammar = language.grammar();
+    let options = options.for_grammar(grammar);
+    let source = &input.source;
+    let trace = |lr: &LrTables, parse: &Parse, words: &[InputToken]| -> Vec<Line> {
+        if options.trace {
+            trace::lr(&View::new(grammar, lr, options.method), parse, words)
+        } else {
+            Vec::new()
+        }
+    };
+    let scan = || runner.scan(&language.scanner, source, &mut input.diagnostics());
+    let (lines, tree): (Vec<Line>, Option<Vec<Row<'_>>>) = match options.method {
+        Method::Parser => {
+            let ParsedInput { words, parse, .. } =
+                runner.parse(language, source, &mut input.diagnostics())?;
+            if input.diagnostics().has_errors() && grammar.expect_shift_reduce.is_none() {
+                warn_of_conflicts(language, &language.lr);
+            }
+            (trace(&language.lr, &parse, &words), parse.tree(grammar, &source.text))
+        }
+        _ if runner.is_real() => {
+            return Err(anyhow!("a built parser has its own tables, so leave out `--method`").into());
+        }
+        Method::Ll1 => {
+            let words: Vec<InputToken> = language.words(&scan()?, &source.text);
+            let Prediction { lines, tree } = predict(grammar, &source.text, &words, options.trace);
+            (lines, input.diagnostics().unless_error(tree))
+        }
+        method => {
+            let words: Vec<InputToken> = language.words(&scan()?, &source.text);
+            let lr = method.lr_tables(&language.rules, options.precedence)?;
+            let parse = language.parse(&lr, source, &words, &mut input.diagnostics());
+            warn_of_conflicts(language, &lr);
+            (trace(&lr, &parse, &words), parse.tree(grammar, &source.text))
+        }
+    };
+    match (options.trace, tree) {
+        (true, _) => write_trace(out, format, lines)?,
+        (false, Some(rows)) => write_tree(out, format, &rows, source)?,
+        (false, None) => {}
+    }
+    Ok(())
+}
+
+/// A conflict that was settled by default may be why an input is refused.
+fn warn_of_conflicts(language: &Language, lr: &LrTables) {
+    if let Some(first) = lr.table.conflicts.first() {
+        let message = format!(
+            "the table has {}, settled for the shift or the earlier production",
+            count(lr.table.conflicts.len(), "conflict")
+        );
+        let warning = Diagnostic::warning(language.grammar().productions[first.reductions[0]].span, message);
+        language.rules.file.diagnostics().push(warning.help("`gram check` and `gram table` show them"));
+    }
+}
+
+fn write_trace(out: &mut dyn Write, format: Format, lines: Vec<Line>) -> std::io::Result<()> {
+    if format == Format::Json {
+        return json::write_array(
+            out,
+            lines
+                .iter()
+                .map(|[stack, input, action]| json!({ "stack": stack, "input": input, "action": action })),
+        );
+    }
+    let titles = ["Stack", "Input", "Action"].map(str::to_owned);
+    Sheet::of(std::iter::once(titles).chain(lines).map(Vec::from).collect()).write(out, format)
+}
+
+fn write_tree(out: &mut dyn Write, format: Format, rows: &[Row<'_>], source: &Source) -> std::io::Result<()> {
+    let is_error = |row: &Row<'_>, has_children: bool| row.kind == "error" && !has_children;
+    match format {
+        Format::Sexp => outline::write_sexp(out, rows, |row, has_children| {
+            row.text
+                .as_ref()
+                .map_or((row.kind.to_owned(), is_error(row, has_children)), |text| (json::quote(text), true))
+        }),
+        Format::Json => outline::write_json(out, rows, source),
+        Format::Dot => outline::write_dot(out, rows),
+        Format::Svg => outline::write_svg(out, rows),
+        _ => outline::write_indented(out, rows, 2, |row| {
+            row.text
+                .as_ref()
+                .map_or(row.kind.to_owned(), |text| format!("{} {}", row.kind, json::quote(text)))
+        }),
+    }
+}

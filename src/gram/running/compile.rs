@@ -1,0 +1,262 @@
+//! Builds a user's scanner, or scanner and parser, into a program with a recorder.
+
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+use std::process::{Command, Output};
+
+use anyhow::{Context, anyhow};
+
+use super::{driver, failure};
+use crate::generator::actions::c_code::raw_tokens;
+use crate::generator::actions::project::{self, Include, Included};
+use crate::generator::emit::c::parser::{self, OutputPaths};
+use crate::generator::emit::c::scanner::ScannerCode;
+use crate::generator::emit::numbers::Numbers;
+use crate::generator::load::{GrammarFile, Scanner};
+use crate::generator::model::bison::Target;
+use crate::gram::toolbox::CLASS_HEADER;
+use crate::render::console::Stop;
+use crate::source::sorting::sort_distinct;
+use crate::source::{Diagnostic, File, Span};
+
+/// The outputs lie this deep in the temporary folder, so that `#include "../x.h"` can stay inside it.
+const NEST: &str = "a/b/c";
+const SCANNER: &str = "gram-scanner.c";
+const PARSER: &str = "gram-parser.c";
+const HEADER: &str = "gram-parser.h";
+const SUPPORT: &str = "gram-support.c";
+/// Course code is often older than the compiler, which would refuse it for these.
+const LENIENT_C: [&str; 7] = [
+    "-xc",
+    "-std=gnu11",
+    "-fcommon",
+    "-Wno-implicit-function-declaration",
+    "-Wno-implicit-int",
+    "-Wno-int-conversion",
+    "-Wno-incompatible-pointer-types",
+];
+const LENIENT_CPP: [&str; 3] = ["-xc++", "-fpermissive", "-Wno-register"];
+const ADVICE: &str =
+    "for a project of more files, run `gram with --record -- make -B`, and then use `--program CMD`";
+
+struct Build<'a> {
+    folder: PathBuf,
+    scanner: &'a Scanner,
+    rules: Option<&'a GrammarFile>,
+    /// Whether the grammar is there for its parser, and not only for its header.
+    parses: bool,
+    includes: Vec<Include>,
+}
+
+/// Returns the path of the program. The compiler's errors are recorded with the files that they are in.
+pub(super) fn compile(
+    folder: &Path,
+    scanner: &Scanner,
+    rules: Option<&GrammarFile>,
+    parses: bool,
+) -> Result<PathBuf, Stop> {
+    let stem = rules.map_or("", GrammarFile::stem);
+    let mut includes: Vec<Include> =
+        project::includes(&scanner.outer_code(), project::folder_of(&scanner.file.source.name), stem);
+    if let Some(rules) = rules {
+        let own: Vec<Include> =
+            project::includes(&rules.outer_code(), project::folder_of(&rules.file.source.name), stem);
+        includes.extend(own.into_iter().map(|it| match it.file {
+            // As after `flex -o calc.c calc.l`.
+            Included::Missing if is_source(&it.name) => Include { file: Included::ScannerSource, ..it },
+            _ => it,
+        }));
+    }
+    let build = Build { folder: folder.join(NEST), scanner, rules, parses, includes };
+    build.write_sources()?;
+    let is_cpp = build.is_cpp();
+    let first: Output = build.run_compiler(is_cpp, &build.companions(false))?;
+    let messages = String::from_utf8_lossy(&first.stderr);
+    let lacks_code = messages.contains("undefined reference");
+    let builds = |is_cpp: bool| {
+        build.run_compiler(is_cpp, &build.companions(lacks_code)).is_ok_and(|it| it.status.success())
+    };
+    // After a failure, try again with the other sources of the folder, and then as C++.
+    if first.status.success() || (lacks_code && builds(is_cpp)) || (!is_cpp && builds(true)) {
+        return Ok(build.folder.join("program"));
+    }
+    Err(build.report(&messages))
+}
+
+fn is_source(name: &str) -> bool {
+    [".c", ".cc", ".cpp"].iter().any(|extension| name.ends_with(extension))
+}
+
+impl Build<'_> {
+    fn files(&self) -> impl Iterator<Item = &File> {
+        [&*self.scanner.file].into_iter().chain(self.rules.map(|it| &*it.file))
+    }
+
+    fn has(&self, file: &Included) -> bool {
+        self.includes.iter().any(|it| it.file == *file)
+    }
+
+    /// Writes a file in the temporary folder. A name that would lead out of it is skipped.
+    fn write(&self, name: &str, contents: &[u8]) -> anyhow::Result<()> {
+        let climbs = Path::new(name).components().filter(|it| *it == Component::ParentDir).count();
+        if Path::new(name).is_relative() && climbs <= NEST.split('/').count() {
+            let path = self.folder.join(name);
+            fs::create_dir_all(path.parent().unwrap_or(&self.folder))
+                .and_then(|()| fs::write(path, contents))
+                .context("cannot write a temporary file")?;
+        }
+        Ok(())
+    }
+
+    fn write_sources(&self) -> Result<(), Stop> {
+        let code = ScannerCode::new(self.scanner, &[], true);
+        let (mut scanner, mut parser, mut header) = (code.source(SCANNER), Vec::new(), Vec::new());
+        if let Some(rules) = self.rules {
+            if !matches!(rules.bison.target, Target::C | Target::Cpp)
+                || !rules.grammar.other_starts.is_empty()
+            {
+                return Err(anyhow!(
+                    "`gram bison` cannot build {}, so it cannot be run",
+                    rules.file.source.name
+                )
+                .into());
+            }
+            let paths = OutputPaths {
+                parser: PARSER.to_owned(),
+                header: Some(HEADER.to_owned()),
+                prefix_map: Vec::new(),
+            };
+            for (name, contents) in parser::write(&Numbers::new(rules, &rules.lr_tables()?), &paths, true) {
+                match name.as_str() {
+                    PARSER => parser = contents,
+                    HEADER => header = contents,
+                    other => self.write(other, &contents)?,
+                }
+            }
+        }
+        match self.rules.filter(|_| self.parses) {
+            Some(rules) => parser.extend(driver::for_parser(self.scanner, rules).bytes()),
+            None => scanner.extend(driver::for_scanner(self.scanner, self.rules).bytes()),
+        }
+        for Include { name, file } in &self.includes {
+            let forwarded = |to: &str| format!("#include <{to}>\n").into_bytes();
+            let contents: Vec<u8> = match file {
+                Included::ScannerSource => forwarded(SCANNER),
+                Included::ParserSource => forwarded(if self.parses { PARSER } else { HEADER }),
+                Included::ParserHeader if self.rules.is_some() => forwarded(HEADER),
+                Included::ScannerHeader => code.header(name),
+                _ => continue,
+            };
+            self.write(name, &contents)?;
+        }
+        let outputs: [(&str, &[u8]); 5] = [
+            (SCANNER, &scanner),
+            (PARSER, &parser),
+            (HEADER, &header),
+            (SUPPORT, include_bytes!("support.c")),
+            ("FlexLexer.h", CLASS_HEADER.as_bytes()),
+        ];
+        Ok(outputs.into_iter().try_for_each(|(name, contents)| self.write(name, contents))?)
+    }
+
+    fn is_cpp(&self) -> bool {
+        let has_cpp_name = |file: &File| {
+            ["ll", "lpp", "lxx", "yy", "ypp", "yxx"]
+                .iter()
+                .any(|it| file.source.name.ends_with(&format!(".{it}")))
+        };
+        let code: String =
+            self.scanner.outer_code() + &self.rules.map(GrammarFile::outer_code).unwrap_or_default();
+        self.scanner.flex.options.is_on("c++")
+            || self.rules.is_some_and(|it| it.bison.target == Target::Cpp)
+            || self.files().any(has_cpp_name)
+            || self
+                .includes
+                .iter()
+                .any(|it| !it.name.contains('.') || it.name.contains('+') || it.name.ends_with("pp"))
+            || raw_tokens(&code).any(|(_, word)| word == "::")
+    }
+
+    /// The user's other sources to link: for each included header, the source of the same name, and with
+    /// `takes_all` every source beside the scanner. Those that are included or generated are left out.
+    fn companions(&self, takes_all: bool) -> Vec<PathBuf> {
+        let written = || {
+            self.includes.iter().filter_map(|it| {
+                if let Included::Written(path, _) = &it.file { path.canonicalize().ok() } else { None }
+            })
+        };
+        let beside = project::folder_of(&self.scanner.file.source.name);
+        let sources = written().flat_map(|header| {
+            let places = [beside.join(header.file_name().unwrap_or_default()), header];
+            places.into_iter().flat_map(|it| ["c", "cc", "cpp"].map(|extension| it.with_extension(extension)))
+        });
+        let others: Vec<PathBuf> = project::files_in(beside, |name| takes_all && is_source(name));
+        let mut found: Vec<PathBuf> = sources
+            .chain(others)
+            .filter_map(|it| it.canonicalize().ok())
+            .filter(|it| project::is_written(it))
+            .collect();
+        sort_distinct(&mut found);
+        found.retain(|source| written().all(|it| it != *source));
+        found
+    }
+
+    fn run_compiler(&self, is_cpp: bool, companions: &[PathBuf]) -> anyhow::Result<Output> {
+        let (name, flags): (&str, &[&str]) = if is_cpp { ("c++", &LENIENT_CPP) } else { ("cc", &LENIENT_C) };
+        let mut command = Command::new(name);
+        command
+            .args(flags)
+            .args(["-w", "-pipe", "-Dmain=yy_own_main", "-I"])
+            .arg(&self.folder)
+            .env("LC_ALL", "C");
+        let headers = self
+            .includes
+            .iter()
+            .filter_map(|it| if let Included::Written(path, _) = &it.file { path.parent() } else { None });
+        for folder in self.files().map(|it| project::folder_of(&it.source.name)).chain(headers) {
+            command.arg("-idirafter").arg(folder);
+        }
+        let is_included = self.parses && self.has(&Included::ScannerSource);
+        let sources = [
+            (SCANNER, !is_included),
+            (PARSER, self.parses && !self.has(&Included::ParserSource)),
+            (SUPPORT, true),
+        ];
+        command.args(sources.into_iter().filter(|it| it.1).map(|it| self.folder.join(it.0)));
+        command.args(companions).args(["-lm", "-o"]).arg(self.folder.join("program"));
+        command.output().with_context(|| format!("cannot run `{name}`, which `--run` needs"))
+    }
+
+    fn report(&self, messages: &str) -> Stop {
+        let shown = messages.replace(&format!("{}/", self.folder.display()), "");
+        failure::report(self.files(), |file| placed_errors(file, messages), &shown, ADVICE)
+    }
+}
+
+/// The compiler's errors that are in this file, or in a macro that it uses.
+fn placed_errors(File { source, .. }: &File, messages: &str) -> Vec<Diagnostic> {
+    let place = |line: &str| -> Option<Span> {
+        let mut parts = line.strip_prefix(&source.name)?.strip_prefix(':')?.split(':');
+        let number: usize =
+            parts.next()?.parse().ok().filter(|&it| it > 0 && it <= source.line(source.text.len() as u32))?;
+        let whole = source.line_span(number);
+        let column: usize = parts.next()?.parse().unwrap_or(1);
+        // A `$1` has become longer in the C, so the column may be off.
+        let is_exact = column > 0
+            && column <= whole.of(&source.text).len()
+            && !whole.of(&source.text).contains(['$', '@', '\t']);
+        let start = source.text.floor_char_boundary(whole.start() + column.saturating_sub(1));
+        Some(if is_exact { Span::new(start, source.text.ceil_char_boundary(start + 1)) } else { whole })
+    };
+    let lines: Vec<&str> = messages.lines().collect();
+    let placed = |(at, line): (usize, &&str)| -> Option<Diagnostic> {
+        let (_, message) = line.split_once(" error: ")?;
+        let mut notes = lines[at + 1..]
+            .iter()
+            .take_while(|it| !it.contains(" error: "))
+            .filter(|it| it.contains("in expansion of"));
+        let span: Span = place(line).or_else(|| notes.find_map(|it| place(it)))?;
+        Some(Diagnostic::error(span, message).label("says the compiler"))
+    };
+    lines.iter().enumerate().filter_map(placed).collect()
+}

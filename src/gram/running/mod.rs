@@ -1,0 +1,311 @@
+//! `--run` and `--program`: tokens and steps from a real program, in place of those from reading the actions.
+
+mod compile;
+mod driver;
+mod failure;
+mod program;
+mod rust;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{anyhow, bail};
+use clap::Args;
+
+use self::program::{Recording, RecordingProgram};
+use crate::generator::actions::project;
+use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
+use crate::generator::model::bison::Target;
+use crate::generator::model::grammar::Dialect;
+use crate::generator::read;
+use crate::os::observe::{ProcessEnd, seconds};
+use crate::recovery::InputToken;
+use crate::render::console::Stop;
+use crate::simulate::record::{Move, Parse};
+use crate::simulate::replay::{self, Event, Names, Scanned};
+use crate::simulate::scan::{Match, scan_file};
+use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, Span, quoted};
+
+/// A run that was stopped may have gone round a loop for seconds. Only this many matches or steps are shown.
+const MAX_AFTER_FAILURE: usize = 10_000;
+/// The status that POSIX gives a shell for that.
+const COMMAND_NOT_FOUND: i32 = 127;
+
+#[derive(Args, Clone)]
+pub struct RunOptions {
+    /// Compile the actions and run them, instead of reading them
+    #[arg(long)]
+    run: bool,
+    /// Run this shell command, built by `gram with --record -- make`; {} stands for the input's file
+    #[arg(long, value_name = "CMD", conflicts_with = "run")]
+    program: Option<String>,
+    /// The time limit for such a run
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+}
+
+impl RunOptions {
+    pub fn is_on(&self) -> bool {
+        self.run || self.program.is_some()
+    }
+}
+
+/// Where a command gets its tokens and steps from. The default reads the actions, and runs nothing.
+#[derive(Default)]
+pub struct Runner(Option<(RecordingProgram, Names)>);
+
+/// What a language has made of an input.
+pub struct ParsedInput<'s> {
+    pub matches: Vec<Match<'s>>,
+    pub words: Vec<InputToken>,
+    pub parse: Parse,
+}
+
+/// What a compiled scanner has done with an input.
+pub struct Behaviour {
+    /// The name and the text of each token.
+    pub tokens: Vec<(String, String)>,
+    pub stdout: Vec<u8>,
+    /// Why it was stopped, if it was.
+    pub exceeded_limit: Option<String>,
+}
+
+impl Runner {
+    /// Compiles a scanner, as `--run` does.
+    pub fn compiled(scanner: &Scanner, timeout: Duration) -> Result<Runner, Stop> {
+        Runner::for_scanner(&RunOptions { run: true, program: None, timeout }, scanner)
+    }
+
+    /// Runs a scanner quietly. With `uses_main`, the file's own `main` runs it, if there is one.
+    pub fn behaviour(&self, scanner: &Scanner, input: &str, uses_main: bool) -> Result<Behaviour, Stop> {
+        let (source, mut ignored) = (Source::new("input.txt", input), Diagnostics::default());
+        let (matches, stdout, exceeded_limit) = match &self.0 {
+            Some((program, names)) => {
+                let (log, observed) = program.run_quietly(&source, uses_main)?;
+                let exceeded_limit = observed.exceeded_limit();
+                let events: Vec<Event<'_>> =
+                    if exceeded_limit.is_some() { Vec::new() } else { replay::events(&log) };
+                (
+                    Scanned::replay(scanner, names, &source, &events, &mut ignored).matches,
+                    observed.stdout,
+                    exceeded_limit,
+                )
+            }
+            None => (scan_file(scanner, &source, &mut ignored), Vec::new(), None),
+        };
+        let token = |it: &Match<'_>| Some((it.token.as_deref()?.to_owned(), it.text(input).into_owned()));
+        Ok(Behaviour { tokens: matches.iter().filter_map(token).collect(), stdout, exceeded_limit })
+    }
+
+    /// Compiles the scanner, if the options ask for that.
+    pub fn for_scanner(options: &RunOptions, scanner: &Scanner) -> Result<Runner, Stop> {
+        let rules: Option<GrammarFile> = options.is_on().then(|| grammar_beside(scanner)).flatten();
+        Runner::new(options, scanner, rules.as_ref(), false)
+    }
+
+    /// Compiles the scanner and the parser, if the options ask for that.
+    pub fn for_language(options: &RunOptions, language: &Language) -> Result<Runner, Stop> {
+        if options.is_on() && (!language.has_scanner() || language.grammar().dialect == Dialect::Textbook) {
+            return Err(anyhow!("only a scanner file and a bison file together can be run").into());
+        }
+        Runner::new(options, &language.scanner, Some(&language.rules), true)
+    }
+
+    fn new(
+        options: &RunOptions,
+        scanner: &Scanner,
+        rules: Option<&GrammarFile>,
+        parses: bool,
+    ) -> Result<Runner, Stop> {
+        // No action of a grmtools file can change a token or a step, so reading is already exact.
+        if !options.is_on() || scanner.spec.dialect == Dialect::Grmtools {
+            return Ok(Runner::default());
+        }
+        let mut program = RecordingProgram::new(options.timeout)?;
+        match &options.program {
+            Some(line) => program.set_shell_line(line),
+            None if scanner.spec.has_rust => {
+                program.set_executable(rust::compile(program.folder(), scanner, rules, parses)?);
+            }
+            None => program.set_executable(compile::compile(program.folder(), scanner, rules, parses)?),
+        }
+        Ok(Runner(Some((program, Names::new(scanner, rules.map(|it| &it.grammar))))))
+    }
+
+    /// Whether a program is run, and not only read.
+    pub fn is_real(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn scan<'s>(
+        &self,
+        scanner: &'s Scanner,
+        source: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Vec<Match<'s>>, Stop> {
+        let Some((program, names)) = &self.0 else { return Ok(scan_file(scanner, source, diagnostics)) };
+        let Recording { log, end } = program.run(source)?;
+        let events = replay::events(&log);
+        expect_events(&events, &scanner.file.source, &end)?;
+        let mut matches: Vec<Match<'s>> =
+            Scanned::replay(scanner, names, source, &events, diagnostics).matches;
+        diagnostics.extend(replay::failure(&events));
+        let is_done = events
+            .iter()
+            .any(|it| matches!(it.name, "end" | "fail") || (it.name == "return" && it.numbers[0] <= 0));
+        diagnostics.extend(cut_short(&end, is_done, &events, scanner, &matches, source));
+        if !matches!(end, ProcessEnd::Exit(_)) {
+            matches.truncate(MAX_AFTER_FAILURE);
+        }
+        Ok(matches)
+    }
+
+    pub fn parse<'s>(
+        &self,
+        language: &'s Language,
+        source: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<ParsedInput<'s>, Stop> {
+        let Some((program, names)) = &self.0 else {
+            let matches: Vec<Match<'s>> = scan_file(&language.scanner, source, diagnostics);
+            let words: Vec<InputToken> = language.words(&matches, &source.text);
+            return Ok(ParsedInput {
+                parse: language.parse(&language.lr, source, &words, diagnostics),
+                matches,
+                words,
+            });
+        };
+        let Recording { log, end } = program.run(source)?;
+        let events = replay::events(&log);
+        if language.scanner.spec.has_rust {
+            return parse_recorded_tokens(language, names, source, (&events, &end), diagnostics);
+        }
+        expect_events(&events, &language.rules.file.source, &end)?;
+        expect_events(&events, &language.scanner.file.source, &ProcessEnd::Exit(0)).or_else(|error| {
+            // A parser may end before it asks for a token.
+            if events.iter().any(|it| it.name == "read") { Err(error) } else { Ok(()) }
+        })?;
+        let scanned = Scanned::replay(&language.scanner, names, source, &events, diagnostics);
+        let (words, mut parse): (Vec<InputToken>, Parse) =
+            language.replay(source, &events, &scanned, diagnostics);
+        // `yyerror` often exits. The syntax error is then the only finding.
+        let is_done = events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Move::Error);
+        if let Some(mut finding) =
+            cut_short(&end, is_done, &events, &language.scanner, &scanned.matches, source)
+        {
+            let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
+            finding.notes.extend(last.map(|it| format!("the last reduction was by {it}")));
+            diagnostics.push(finding);
+            parse.steps.extend((end == ProcessEnd::Exit(0)).then_some(Move::Accept));
+        }
+        if !matches!(end, ProcessEnd::Exit(_)) {
+            parse.steps.truncate(MAX_AFTER_FAILURE);
+        }
+        Ok(ParsedInput { matches: scanned.matches, words, parse })
+    }
+}
+
+/// A Rust action can end a parse but not change it, so its steps follow from the tokens.
+fn parse_recorded_tokens<'s>(
+    language: &'s Language,
+    names: &Names,
+    source: &Source,
+    (events, end): (&[Event<'_>], &ProcessEnd),
+    diagnostics: &mut Diagnostics,
+) -> Result<ParsedInput<'s>, Stop> {
+    expect_events(events, &language.scanner.file.source, end)?;
+    let mut matches: Vec<Match<'s>> =
+        Scanned::replay(&language.scanner, names, source, events, diagnostics).matches;
+    let stop: Option<Diagnostic> = replay::failure(events).or_else(|| {
+        let is_done = matches!(end, ProcessEnd::Exit(0 | 1));
+        cut_short(end, is_done, events, &language.scanner, &matches, source)
+    });
+    if !matches!(end, ProcessEnd::Exit(_)) {
+        matches.truncate(MAX_AFTER_FAILURE);
+    }
+    let (words, mut found) = (language.words(&matches, &source.text), Diagnostics::default());
+    let mut parse = language.parse(&language.lr, source, &words, &mut found);
+    // If the program stopped early, a syntax error at the end of its tokens is spurious.
+    let is_whole = events.iter().any(|it| it.name == "end");
+    let last = if is_whole { u32::MAX } else { matches.last().map_or(0, |it| it.span.end) };
+    diagnostics
+        .extend(found.sorted().into_iter().filter(|it| it.span.start < last || stop.is_none()).cloned());
+    if let Some(stop) = stop {
+        parse.steps.retain(|step| *step != Move::Accept);
+        diagnostics.push(stop);
+    }
+    Ok(ParsedInput { matches, words, parse })
+}
+
+/// A scanner on its own may still need the header or the tokens of a grammar in its folder.
+fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
+    let folder = project::folder_of(&scanner.file.source.name);
+    let code = scanner.outer_code();
+    let load = |path: &PathBuf| {
+        let file = File::new(Source::read(path, Decoding::Clean).ok()?, false);
+        GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok()
+    };
+    let has_header = |rules: &GrammarFile| {
+        project::includes(&code, folder, rules.stem())
+            .iter()
+            .any(|it| it.file == project::Included::ParserHeader)
+    };
+    let shared_tokens = |rules: &GrammarFile| {
+        let is_declared = |name: &&str| rules.grammar.tokens.iter().any(|it| it.name == *name);
+        let is_named = code.contains(&format!("{}.", rules.stem()));
+        (scanner.spec.patterns.iter().filter_map(|it| it.token()).filter(is_declared).count(), is_named)
+    };
+    let paths: Vec<PathBuf> = project::files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
+    let fits = |rules: &GrammarFile| {
+        if scanner.spec.has_rust {
+            rules.bison.target == Target::Rust && shared_tokens(rules).0 > 0
+        } else {
+            has_header(rules)
+        }
+    };
+    paths.iter().filter_map(load).filter(fits).max_by_key(shared_tokens)
+}
+
+/// Fails unless the program has recorded an event of this version of `file`.
+fn expect_events(events: &[Event<'_>], file: &Source, end: &ProcessEnd) -> anyhow::Result<()> {
+    let fingerprint = file.fingerprint();
+    if events.iter().any(|event| event.file == fingerprint) {
+        return Ok(());
+    }
+    if *end == ProcessEnd::Exit(COMMAND_NOT_FOUND) {
+        bail!("the shell cannot find the program\nfor one in this folder, put `./` before its name");
+    }
+    Err(anyhow!(
+        "the program {end}, and recorded nothing of {}\n\
+         if it is a project's own, build it from this very file, with `gram with --record -- make -B`",
+        file.name
+    ))
+}
+
+/// The finding for a program that crashed, hung, or ended before it `is_done`.
+fn cut_short(
+    end: &ProcessEnd,
+    is_done: bool,
+    events: &[Event<'_>],
+    scanner: &Scanner,
+    matches: &[Match<'_>],
+    source: &Source,
+) -> Option<Diagnostic> {
+    let span = matches.last().map_or(Span::default(), |it| it.span);
+    let mut finding = match end {
+        _ if events.last().is_some_and(|it| it.name == "full") => {
+            Diagnostic::error(span, "the program was stopped here, as its record had reached 256 MiB")
+        }
+        ProcessEnd::Exit(_) if is_done => return None,
+        ProcessEnd::Exit(0) => Diagnostic::warning(span, "the program ends here, before the input does"),
+        _ => Diagnostic::error(span, format!("the program {end} here")),
+    };
+    let token = matches.iter().rev().find_map(|it| Some((it.token.as_deref()?, it.text(&source.text))));
+    finding.notes.extend(token.map(|(name, text)| format!("the last token was {name}, {}", quoted(&text))));
+    let rule: Option<Span> =
+        matches.last().and_then(|it| it.pattern).map(|id| scanner.spec.patterns[id].span);
+    finding.notes.extend(
+        rule.map(|it| format!("the last match was by the rule at {}", scanner.file.source.place(it))),
+    );
+    Some(finding)
+}

@@ -1,0 +1,160 @@
+//! What all six programs share: common options, messages, and the exit status.
+
+mod output;
+mod process;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+use clap::{Args, ColorChoice};
+
+pub use self::output::{Output, write_file};
+pub use self::process::{arguments, main, main_with, with_large_stack};
+use super::Format;
+use crate::os::replace::is_same_file;
+use crate::source::Reported;
+use crate::source::{Decoding, Diagnostics, ReadError, Source, render, render_unplaced};
+
+/// An exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Status(pub u8);
+
+impl Status {
+    pub const FINE: Status = Status(0);
+    pub const BAD_INPUT: Status = Status(1);
+    /// Wrong usage, or a file that cannot be read or written.
+    pub const TROUBLE: Status = Status(2);
+
+    pub fn of(has_errors: bool) -> Status {
+        if has_errors { Status::BAD_INPUT } else { Status::FINE }
+    }
+}
+
+/// Why a command ends early.
+pub enum Stop {
+    /// A file has errors, which are recorded with it.
+    Errors,
+    /// A compiled program has ended with this status.
+    Exit(Status),
+    Failure(anyhow::Error),
+}
+
+impl<E: Into<anyhow::Error>> From<E> for Stop {
+    fn from(error: E) -> Stop {
+        Stop::Failure(error.into())
+    }
+}
+
+impl From<Reported> for Stop {
+    fn from(_: Reported) -> Stop {
+        Stop::Errors
+    }
+}
+
+/// The options that all six programs have.
+#[derive(Args, Clone, Debug, Default)]
+#[command(about = None, long_about = None)]
+pub struct Console {
+    /// The format of the output
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value_t,
+        hide_possible_values = true,
+        long_help = "The format of the output: text or json; for trees and graphs also dot or svg"
+    )]
+    pub format: Format,
+    /// Write the result to PATH
+    #[arg(short, global = true, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Treat warnings as errors
+    #[arg(long, global = true)]
+    pub strict: bool,
+    /// When to colour messages
+    #[arg(long, global = true, value_name = "WHEN", default_value_t)]
+    pub color: ColorChoice,
+}
+
+impl Console {
+    pub fn uses_color(&self) -> bool {
+        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        match self.color {
+            ColorChoice::Auto => {
+                io::stderr().is_terminal()
+                    && !is_set("NO_COLOR")
+                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+            }
+            choice => choice == ColorChoice::Always,
+        }
+    }
+
+    /// Prints diagnostics on standard error.
+    pub fn report(&self, source: &Source, diagnostics: &Diagnostics) {
+        complain(&render(source, diagnostics, self.uses_color()));
+    }
+
+    /// Prints why a run failed, and gives its status. A closed pipe is no failure.
+    pub fn conclude(&self, result: anyhow::Result<Status>) -> Status {
+        let error: anyhow::Error = match result {
+            Ok(status) => return status,
+            Err(error) => error,
+        };
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            return Status::FINE;
+        }
+        let message = if is_output_error(&error) {
+            format!("cannot write the output: {error}")
+        } else {
+            format!("{error:#}")
+        };
+        complain(&render_unplaced(without_error_number(&message), self.uses_color()));
+        match error.downcast_ref::<ReadError>() {
+            Some(ReadError::TooLarge(_) | ReadError::Binary(_)) => Status::BAD_INPUT,
+            _ => Status::TROUBLE,
+        }
+    }
+
+    /// The file that `-o` names, unless that is `-`.
+    pub fn output_file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    /// Reads an input, which `-o` must not then destroy.
+    pub fn read(&self, path: &Path, decoding: Decoding) -> anyhow::Result<Source> {
+        self.protect(path)?;
+        Ok(Source::read(path, decoding)?)
+    }
+
+    /// Fails if `-o` names this input.
+    pub fn protect(&self, input: &Path) -> anyhow::Result<()> {
+        match self.output_file().filter(|output| is_same_file(input, output)) {
+            Some(output) => bail!("`-o {}` would overwrite the input", output.display()),
+            None => Ok(()),
+        }
+    }
+
+    /// The file that `-o` names, or else standard output.
+    pub fn open(&self) -> Output {
+        match self.output_file() {
+            Some(path) => Output::File(path.to_owned(), Vec::new()),
+            None => Output::Standard(BufWriter::with_capacity(1 << 16, io::stdout())),
+        }
+    }
+}
+
+/// Whether writing the output has failed. Any other `io::Error` has been wrapped with the name of its file.
+pub fn is_output_error(error: &anyhow::Error) -> bool {
+    error.chain().count() == 1 && error.is::<io::Error>()
+}
+
+/// Removes " (os error 2)" and its like, which add nothing to the text before them.
+fn without_error_number(message: &str) -> &str {
+    message.rsplit_once(" (os error ").map_or(message, |(words, _)| words)
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+pub fn complain(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
+}

@@ -1,0 +1,243 @@
+//! Sentences of a grammar: random ones, and short ones that use a given production. Each is run
+//! through the real parser, since precedence may refuse it or read it another way.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+use index_vec::{IndexVec, index_vec};
+
+use super::conditions::Conditions;
+use super::speller::Speller;
+use crate::generator::load::Language;
+use crate::generator::model::MAX_SENTENCE;
+use crate::generator::model::grammar::{
+    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, RuleId, Symbol, TokenId,
+};
+use crate::source::sorting::{sort_by_key, sorted_set};
+
+/// How many sentences are tried for one example, and how many for one that needs `error`.
+const ATTEMPTS: usize = 200;
+const ATTEMPTS_WITH_ERROR: usize = 5;
+
+/// A place where a rule is used: a production, and a position in it.
+type Occurrence = (ProductionId, usize);
+
+/// An input, and the productions that the parser uses for it.
+pub struct Example {
+    pub text: String,
+    pub productions: Vec<ProductionId>,
+}
+
+pub struct Sentences<'a> {
+    language: &'a Language,
+    pub speller: Speller<'a>,
+    /// Without the productions that need a token that no text gives, such as `error`.
+    grammar: Grammar,
+    /// For each rule, where it occurs. The first occurrence is that in the shortest sentence.
+    uses: IndexVec<RuleId, Vec<Occurrence>>,
+}
+
+impl<'a> Sentences<'a> {
+    pub fn new(language: &'a Language) -> Sentences<'a> {
+        Sentences::allowing(language, None)
+    }
+
+    /// Also inputs with a mistake where a production has `error`.
+    pub fn with_errors(language: &'a Language) -> Sentences<'a> {
+        Sentences::allowing(language, language.grammar().error_token)
+    }
+
+    fn allowing(language: &'a Language, error: Option<TokenId>) -> Sentences<'a> {
+        let speller = Speller::new(&language.scanner);
+        let has_text = |token: TokenId| {
+            token == END
+                || Some(token) == error
+                || speller
+                    .lexeme(&language.grammar().tokens[token].name, &mut Conditions::initial(), None)
+                    .is_some()
+        };
+        let mut grammar = language.grammar().clone();
+        // An `error` that is allowed is a token like any other.
+        grammar.error_token.take_if(|_| error.is_some());
+        let grammar = grammar.restricted(has_text);
+        let uses = occurrences_of_rules(&grammar);
+        Sentences { language, speller, grammar, uses }
+    }
+
+    /// The tokens that some sentence has.
+    pub fn tokens(&self) -> Vec<TokenId> {
+        let useful = self.grammar.productions.iter().filter(|production| production.is_useful);
+        sorted_set(useful.flat_map(|it| it.tokens()).filter(|&token| token != END))
+    }
+
+    /// Spells a sentence as text, if the parser accepts it.
+    fn example(&self, sentence: &[TokenId], rng: Option<&mut Rng>) -> Option<Example> {
+        // A textbook grammar needs only to derive the sentence, even if its table rejects it.
+        let unparsed = || self.language.is_beyond_its_table().then(Vec::new);
+        let productions = self.language.productions_of(sentence).or_else(unparsed)?;
+        Some(Example { text: self.speller.spell(self.language, sentence, rng)?, productions })
+    }
+
+    /// Puts nothing, or one token, in the place of `error`, until the parser recovers by `production`.
+    fn example_with_error(&self, sentence: &[TokenId], production: ProductionId) -> Option<Example> {
+        const MAX_FILLERS: usize = 30;
+        let language = self.language;
+        let grammar = self.language.grammar();
+        let is_error = |token: TokenId| Some(token) == grammar.error_token;
+        let tokens = grammar.tokens.indices().filter(|&token| token != END && !is_error(token));
+        std::iter::once(None).chain(tokens.map(Some)).take(MAX_FILLERS).find_map(|filler| {
+            let filled =
+                sentence.iter().filter_map(|&token| if is_error(token) { filler } else { Some(token) });
+            let text = self.speller.spell(language, &filled.collect::<Vec<_>>(), None)?;
+            let productions = language.reductions_for(&text);
+            productions.contains(&production).then_some(Example { text, productions })
+        })
+    }
+
+    /// Expands symbols at random until about `size` tokens are planned, and then as briefly as can be.
+    fn expand(&self, symbols: &[Symbol], size: usize, rng: &mut Rng) -> Vec<TokenId> {
+        let grammar = &self.grammar;
+        let mut sentence: Vec<TokenId> = Vec::new();
+        let mut pending: Vec<(Symbol, usize)> = symbols.iter().rev().map(|&symbol| (symbol, size)).collect();
+        let mut budget = 100 * size + 1000;
+        while let Some((symbol, size)) = pending.pop()
+            && sentence.len() < MAX_SENTENCE as usize
+        {
+            budget = budget.saturating_sub(1);
+            let length = |id: ProductionId| {
+                grammar.shortest_length(&grammar.productions[id].symbols).unwrap_or(0) as usize
+            };
+            let fitting: Vec<ProductionId> = symbol
+                .rule()
+                .iter()
+                .flat_map(|&rule| grammar.useful_productions(rule))
+                .filter(|&id| budget > 0 && length(id) <= size)
+                .collect();
+            // While there is room to grow, a production with only tokens is drawn again once.
+            let is_all_tokens = |id: &ProductionId| {
+                size > 4 && grammar.productions[*id].symbols.iter().all(|symbol| symbol.token().is_some())
+            };
+            let Some(id) = rng
+                .choice(&fitting)
+                .filter(|id| !is_all_tokens(id))
+                .or_else(|| rng.choice(&fitting))
+                .copied()
+            else {
+                sentence.extend(grammar.shortest_sentence(&[symbol]));
+                continue;
+            };
+            let symbols = &grammar.productions[id].symbols;
+            let share =
+                (size - length(id)) / symbols.iter().filter_map(|symbol| symbol.rule()).count().max(1);
+            pending.extend(
+                symbols
+                    .iter()
+                    .rev()
+                    .map(|&inner| (inner, share + grammar.shortest_length(&[inner]).unwrap_or(0) as usize)),
+            );
+        }
+        sentence
+    }
+
+    /// A sentence of about `size` tokens. It is the longest of a few tries, as a random choice often ends a
+    /// sentence early.
+    pub fn random(&self, size: usize, rng: &mut Rng) -> Option<Example> {
+        const TRIES: usize = 6;
+        let start = [Symbol::Rule(self.grammar.start())];
+        self.grammar.shortest_length(&start)?;
+        (0..ATTEMPTS).find_map(|attempt| {
+            let size = size * (ATTEMPTS - attempt) / ATTEMPTS;
+            let sentence = (0..TRIES).map(|_| self.expand(&start, size, rng)).max_by_key(Vec::len)?;
+            self.example(&sentence, Some(rng))
+        })
+    }
+
+    /// A small set of examples that uses every production that can be used. It is chosen greedily, from the
+    /// example with the most reductions down.
+    pub fn covering(&self) -> Vec<Example> {
+        let grammar = self.language.grammar();
+        let mut examples: Vec<Example> =
+            grammar.productions.indices().skip(1).filter_map(|id| self.using(id)).collect();
+        sort_by_key(&mut examples, |example| Reverse(example.productions.len()));
+        let mut is_covered = index_vec![false; grammar.productions.len()];
+        examples.retain(|example| {
+            let adds_any = example.productions.iter().any(|&id| !is_covered[id]);
+            for &id in &example.productions {
+                is_covered[id] = true;
+            }
+            adds_any
+        });
+        examples
+    }
+
+    /// A short input that uses a production: in its shortest context if that works, and else in others.
+    pub fn using(&self, production: ProductionId) -> Option<Example> {
+        let mut rng = Rng::with_seed(production.raw().into());
+        if !self.grammar.productions[production].is_useful {
+            return None;
+        }
+        (0..ATTEMPTS).find_map(|attempt| {
+            let mut symbols = self.grammar.productions[production].symbols.clone();
+            let mut rule = self.grammar.productions[production].rule;
+            // The production is wrapped in one rule after another, up to the start. Later attempts choose
+            // more of those at random.
+            let mut detours = attempt.min(1 + attempt / 20);
+            while rule != ACCEPT_RULE {
+                let (outer, at) =
+                    self.uses[rule][if detours > 0 { rng.usize(..self.uses[rule].len()) } else { 0 }];
+                let around = &self.grammar.productions[outer].symbols;
+                symbols = [&around[..at], &symbols, &around[at + 1..]].concat();
+                rule = self.grammar.productions[outer].rule;
+                detours = detours.saturating_sub(1);
+            }
+            let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
+            if self.language.grammar().error_token.is_some_and(|error| sentence.contains(&error)) {
+                return if attempt < ATTEMPTS_WITH_ERROR {
+                    self.example_with_error(&sentence, production)
+                } else {
+                    None
+                };
+            }
+            self.example(&sentence, None).filter(|example| example.productions.contains(&production))
+        })
+    }
+}
+
+/// For each rule, its occurrences, ordered by the fewest tokens that must surround it there. This is
+/// Dijkstra's shortest-path search from the start rule.
+fn occurrences_of_rules(grammar: &Grammar) -> IndexVec<RuleId, Vec<Occurrence>> {
+    let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0);
+    let mut uses: IndexVec<RuleId, Vec<Occurrence>> = index_vec![Vec::new(); grammar.rules.len()];
+    let mut queue: BinaryHeap<Reverse<(u32, RuleId, Occurrence)>> =
+        BinaryHeap::from([Reverse((0, ACCEPT_RULE, (ACCEPT_PRODUCTION, 0)))]);
+    while let Some(Reverse((around, rule, place))) = queue.pop() {
+        uses[rule].push(place);
+        if uses[rule].len() > 1 {
+            continue;
+        }
+        for id in grammar.useful_productions(rule) {
+            let symbols = &grammar.productions[id].symbols;
+            for (at, &symbol) in symbols.iter().enumerate() {
+                if let Symbol::Rule(inner) = symbol {
+                    let beside = length(symbols) - length(&[symbol]);
+                    queue.push(Reverse((around.saturating_add(beside), inner, (id, at))));
+                }
+            }
+        }
+    }
+    uses
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::fixtures::textbook;
+
+    #[test]
+    fn a_production_is_shown_in_its_shortest_context() {
+        let language = textbook("S -> x x A | y A\nA -> a | b b\n");
+        let last = language.grammar().productions.last_idx();
+        assert_eq!(Sentences::new(&language).using(last).unwrap().text, "y b b\n");
+    }
+}

@@ -1,0 +1,132 @@
+//! The LL(1) table, built from FIRST and FOLLOW as in Aho, Lam, Sethi and Ullman, "Compilers: Principles,
+//! Techniques, and Tools", section 4.4. It also says why a cell has more than one entry.
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
+
+use crate::generator::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::generator::model::sets::{First, TokenSet, leading};
+
+pub struct Ll1 {
+    /// The cells that are not empty.
+    pub cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>>,
+    pub is_left_recursive: IndexVec<RuleId, bool>,
+    first: First,
+}
+
+/// Whether `symbols` can derive something that begins with `rule`.
+fn can_begin_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId) -> bool {
+    let mut pending: Vec<RuleId> =
+        leading(grammar, symbols).iter().filter_map(|symbol| symbol.rule()).collect();
+    let mut seen: FxHashSet<RuleId> = FxHashSet::default();
+    while let Some(next) = pending.pop()
+        && !seen.contains(&rule)
+    {
+        if seen.insert(next) {
+            let productions = grammar.rules[next].productions.iter().map(|&id| &grammar.productions[id]);
+            pending.extend(
+                productions
+                    .flat_map(|production| leading(grammar, &production.symbols))
+                    .filter_map(|symbol| symbol.rule()),
+            );
+        }
+    }
+    seen.contains(&rule)
+}
+
+impl Ll1 {
+    pub fn new(grammar: &Grammar) -> Ll1 {
+        let first = First::new(grammar);
+        let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
+        let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
+            index_vec![BTreeMap::new(); grammar.rules.len()];
+        let mut is_left_recursive = index_vec![false; grammar.rules.len()];
+        for (id, production) in grammar.written_productions() {
+            let (mut predicted, can_be_empty) = first.of(grammar, &production.symbols);
+            if can_be_empty {
+                predicted.absorb(&follow[production.rule]);
+            }
+            for token in predicted.iter() {
+                cells[production.rule].entry(token).or_default().push(id);
+            }
+            is_left_recursive[production.rule] = is_left_recursive[production.rule]
+                || can_begin_with(grammar, &production.symbols, production.rule);
+        }
+        Ll1 { cells, is_left_recursive, first }
+    }
+
+    /// The production to expand. In a conflict, one that begins with the token wins, as for the dangling else.
+    pub fn choose(&self, grammar: &Grammar, rule: RuleId, token: TokenId) -> Option<ProductionId> {
+        let entries: &[ProductionId] = self.cells[rule].get(&token)?;
+        entries
+            .iter()
+            .find(|&&id| entries.len() == 1 || self.begins_with(grammar, id, token))
+            .or(entries.first())
+            .copied()
+    }
+
+    fn begins_with(&self, grammar: &Grammar, production: ProductionId, token: TokenId) -> bool {
+        self.first.of(grammar, &grammar.productions[production].symbols).0.contains(token)
+    }
+
+    /// Why these productions share the cell of `token`, and what to do about it.
+    pub fn cause(&self, grammar: &Grammar, token: TokenId, entries: &[ProductionId]) -> String {
+        let rule = grammar.productions[entries[0]].rule;
+        let symbols = |id: ProductionId| grammar.productions[id].symbols.as_slice();
+        let (name, token_name) = (&grammar.rules[rule].name, super::name(grammar, Symbol::Token(token)));
+        if let Some(&recursive) = entries
+            .iter()
+            .find(|&&id| self.is_left_recursive[rule] && can_begin_with(grammar, symbols(id), rule))
+        {
+            let kind = if symbols(recursive)[0] == Symbol::Rule(rule) {
+                "left recursion"
+            } else {
+                "indirect left recursion"
+            };
+            return format!(
+                "{kind} in {}; rewrite it with a tail that recurses on the right",
+                grammar.show_production(recursive)
+            );
+        }
+        let pairs =
+            entries.iter().enumerate().flat_map(|(at, &a)| entries[..at].iter().map(move |&b| (a, b)));
+        let shared: Option<&[Symbol]> = pairs
+            .map(|(a, b)| {
+                &symbols(a)[..symbols(a).iter().zip(symbols(b)).take_while(|(x, y)| x == y).count()]
+            })
+            .max_by_key(|prefix| prefix.len());
+        match (shared, entries.iter().filter(|&&id| self.begins_with(grammar, id, token)).count()) {
+            (Some(prefix @ [_, ..]), _) => {
+                format!("common prefix {}; factor it out", grammar.show_symbols(prefix))
+            }
+            (_, 0) => format!("more than one alternative of {name} can be empty; keep one"),
+            (_, 1) => {
+                format!("{name} can be empty, and {token_name} can both begin and follow it (FIRST/FOLLOW)")
+            }
+            _ => format!(
+                "common prefix {token_name}, hidden inside other rules; write those out, and factor it out"
+            ),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::fixtures::textbook;
+
+    #[test]
+    fn an_empty_production_is_predicted_by_follow() {
+        let language = textbook("S -> a S b | ε\n");
+        let grammar = language.grammar();
+        let table = Ll1::new(grammar);
+        let length = |name| {
+            let chosen = table.choose(grammar, grammar.start(), language.token(name)).unwrap();
+            grammar.productions[chosen].symbols.len()
+        };
+        assert_eq!(["a", "b"].map(length), [3, 0]);
+        assert_eq!(table.cells[grammar.start()].len(), 3);
+    }
+}
