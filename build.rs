@@ -24,6 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     use std::path::{Path, PathBuf};
 
     println!("cargo::rerun-if-changed=grammars");
+    println!("cargo::rustc-cfg=in_library");
     // At a fixed address the programs start without applying some 23,000 relocations.
     let target = |key: &str| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     if ["ARCH", "OS", "ENV"].map(target) == ["x86_64", "linux", "gnu"]

@@ -36,7 +36,7 @@ mod textbook;
 #[cfg(feature = "programs")]
 mod x86;
 
-pub use generator::{BuildError, Builder};
+pub use generator::{BuildError, Builder, Diagnostic, Generated};
 
 /// The whole of each file in src/bin. The allocator is chosen there, so that the library imposes none.
 #[cfg(feature = "programs")]
@@ -47,8 +47,8 @@ macro_rules! main {
         #[global_allocator]
         static ALLOCATOR: $crate::programs::Allocator = $crate::programs::Allocator;
 
-        fn main() -> std::process::ExitCode {
-            $crate::programs::$program()
+        fn main() -> $crate::programs::ExitCode {
+            $crate::programs::main($crate::programs::$program)
         }
     };
 }
@@ -57,14 +57,30 @@ macro_rules! main {
 #[cfg(feature = "programs")]
 #[doc(hidden)]
 pub mod programs {
-    use std::process::ExitCode;
+    use std::ffi::OsString;
 
-    pub use mimalloc::MiMalloc as Allocator;
-
-    use crate::frontend::driver::{self, FrontEnd, diagnose, main};
+    use crate::frontend::driver::{self, FrontEnd, diagnose};
     use crate::gram::Compiler;
     use crate::languages::*;
+    use crate::os::host::with_large_stack;
+    pub use crate::os::host::{Allocator, ExitCode, main};
+    pub use crate::os::memory::Memory;
     use crate::source::{Decoding, Source};
+
+    /// Runs a command line, such as `["gram", "check", "calc.y"]`, on files in memory, and gives its exit
+    /// status. What it prints and writes is left in `memory`.
+    pub fn run_in_memory(memory: &mut Memory, arguments: &[&str]) -> u8 {
+        let program: fn(Vec<OsString>) -> u8 = match arguments.first().copied() {
+            Some("nanoc") => nanoc,
+            Some("cminus") => cminus,
+            Some("bitsc") => bitsc,
+            Some("toyc") => toyc,
+            Some("polyc") => polyc,
+            // Also under the names of flex and bison.
+            _ => gram,
+        };
+        memory.run(|| with_large_stack(|| program(arguments.iter().map(OsString::from).collect())))
+    }
 
     /// Takes any bytes as a file with this extension through all that would read one, for fuzzing.
     /// Returns whether they were free of errors.
@@ -78,7 +94,7 @@ pub mod programs {
         let partner = |declaration: &str, rules: &str| {
             copy(&format!("{}\n%%\n{rules}\n", if has_rust { declaration } else { "" }))
         };
-        crate::render::console::with_large_stack(|| match extension {
+        with_large_stack(|| match extension {
             "nc" | "tac" => driver::exercise::<nanoc::NanoC>(&source),
             "cm" => driver::exercise::<cminus::CMinus>(&source),
             "bits" => driver::exercise::<bits::Bits>(&source),
@@ -102,7 +118,7 @@ pub mod programs {
         Compiler { program: L::NAME, language, extensions, diagnose: diagnose::<L> }
     }
 
-    pub fn gram() -> ExitCode {
+    pub fn gram(arguments: Vec<OsString>) -> u8 {
         static COMPILERS: [Compiler; 5] = [
             compiler::<nanoc::NanoC>("nanoc", &["nc", "tac"]),
             compiler::<cminus::CMinus>("cminus", &["cm", "c-"]),
@@ -110,26 +126,26 @@ pub mod programs {
             compiler::<toy::Toy>("toy", &["toy"]),
             compiler::<poly::Poly>("poly", &["poly"]),
         ];
-        crate::gram::main(&COMPILERS)
+        crate::gram::main(arguments, &COMPILERS).0
     }
 
-    pub fn nanoc() -> ExitCode {
-        main::<nanoc::NanoC>()
+    pub fn nanoc(arguments: Vec<OsString>) -> u8 {
+        driver::main::<nanoc::NanoC>(arguments).0
     }
 
-    pub fn cminus() -> ExitCode {
-        main::<cminus::CMinus>()
+    pub fn cminus(arguments: Vec<OsString>) -> u8 {
+        driver::main::<cminus::CMinus>(arguments).0
     }
 
-    pub fn bitsc() -> ExitCode {
-        main::<bits::Bits>()
+    pub fn bitsc(arguments: Vec<OsString>) -> u8 {
+        driver::main::<bits::Bits>(arguments).0
     }
 
-    pub fn toyc() -> ExitCode {
-        main::<toy::Toy>()
+    pub fn toyc(arguments: Vec<OsString>) -> u8 {
+        driver::main::<toy::Toy>(arguments).0
     }
 
-    pub fn polyc() -> ExitCode {
-        main::<poly::Poly>()
+    pub fn polyc(arguments: Vec<OsString>) -> u8 {
+        driver::main::<poly::Poly>(arguments).0
     }
 }

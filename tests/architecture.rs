@@ -21,14 +21,14 @@ fn sources(folder: &str) -> Vec<(String, String)> {
 
 /// Each part of src/, and the others that it may use.
 const LAYERS: [(&str, &str); 12] = [
-    ("source", "os"),
+    ("source", ""),
     ("os", "source"),
     ("generator", "source os"),
     ("render", "source os"),
     ("recovery", "source generator"),
     ("simulate", "source generator recovery render"),
     ("textbook", "source generator recovery simulate render"),
-    ("tac", "source os"),
+    ("tac", "source"),
     ("x86", "tac"),
     ("frontend", "source os generator recovery render tac x86"),
     ("languages", "source generator recovery render tac frontend"),
@@ -70,6 +70,51 @@ fn a_command_imports_no_other_command() {
         let is_above = ["lib", "gram", "gram/cli", "gram/dispatch"].contains(&from.as_str());
         assert!(is_above || member(&from, "gram/commands") == Some(theirs), "{from} uses {to}");
     }
+}
+
+/// The lines of each file that are no comment and no test, and that are not generated code.
+fn code_lines() -> Vec<(String, String)> {
+    let mut lines = Vec::new();
+    for (file, text) in sources("").into_iter().filter(|(file, _)| !file.ends_with("/tests.rs")) {
+        let code = text.split("\nmod tests {").next().unwrap().lines();
+        lines.extend(
+            code.filter(|line| !line.trim().starts_with("//")).map(|line| (file.clone(), line.to_owned())),
+        );
+    }
+    lines
+}
+
+#[test]
+fn only_os_knows_the_system() {
+    let signs = "libc:: rustix windows_sys tempfile walkdir std::fs std::os std::process env::var env::args env::current \
+        io::stdin io::stdout io::stderr print!( eprintln!( Instant SystemTime thread::sleep .spawn() .output() .status() \
+        .exists() .is_dir() .is_file() .canonicalize() .metadata() .read_dir() target_os target_family (unix) (windows)";
+    for (file, line) in code_lines().iter().filter(|(file, _)| !file.starts_with("os/")) {
+        // What stands in quotes is for the user, or for generated code.
+        let code: String = line.split('"').step_by(2).collect();
+        assert_eq!(signs.split_whitespace().find(|sign| code.contains(sign)), None, "{file}: {line}");
+    }
+}
+
+#[test]
+fn a_parameter_says_what_it_is() {
+    for (file, line) in code_lines() {
+        assert!(
+            !["|it|", "|&it|", "|it:", "|it,", " it|", "|mut it"].iter().any(|sign| line.contains(sign)),
+            "{file}: {line}"
+        );
+    }
+}
+
+#[test]
+fn no_folder_is_a_grab_bag() {
+    for (file, _) in sources("") {
+        assert!(!file.split('/').any(|name| ["shared", "common", "util", "utils"].contains(&name)), "{file}");
+    }
+    let languages =
+        sources("languages").into_iter().filter_map(|(file, _)| Some(member(&file, "languages")?.to_owned()));
+    let wanted = ["bits", "cminus", "mod.rs", "nanoc", "poly", "toy"];
+    assert_eq!(Vec::from_iter(std::collections::BTreeSet::from_iter(languages)), wanted);
 }
 
 #[test]

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::emit::rust::Options;
 use super::emit::{RECORD, records};
 use super::generate;
-use crate::os::replace::{self, FileKind};
-use crate::source::{Decoding, File, Reported, Source, render, render_unplaced};
+use crate::os::{FileKind, system};
+use crate::source::{Decoding, File, Reported, Severity, Source, render, render_unplaced};
 
 /// Generates a scanner and a parser from flex and bison files with Rust actions, or from
 /// grmtools files, as `gram build` does.
@@ -30,6 +30,8 @@ use crate::source::{Decoding, File, Reported, Source, render, render_unplaced};
 pub struct Builder {
     /// The scanner and the grammar.
     paths: [Option<PathBuf>; 2],
+    /// What stands in for the contents of each.
+    texts: [Option<String>; 2],
     options: Options,
 }
 
@@ -40,11 +42,59 @@ pub struct Builder {
 /// let error = gramkit::Builder::new("absent.l", "absent.y").generate().unwrap_err();
 /// assert!(error.to_string().contains("cannot read absent.l"));
 /// ```
-pub struct BuildError(String);
+pub struct BuildError {
+    rendered: String,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// An error or a warning about one of the two files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// False for a warning.
+    pub is_error: bool,
+    /// The cause, in one line.
+    pub message: String,
+    /// The file, as the builder was given it.
+    pub file: PathBuf,
+    /// The line and the column, both from 1. `None` if the file could not be read or written.
+    pub position: Option<(usize, usize)>,
+    /// Facts that explain it.
+    pub notes: Vec<String>,
+    /// What to do about it.
+    pub helps: Vec<String>,
+}
+
+/// The result of [`Builder::generate_with_warnings`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The Rust code.
+    pub code: String,
+    /// Those of the scanner come first.
+    pub warnings: Vec<Diagnostic>,
+    rendered: String,
+}
+
+impl BuildError {
+    /// The errors, and the warnings that came with them.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    fn about_file(file: &Path, message: String) -> BuildError {
+        let rendered: String = render_unplaced(&message, false);
+        let (file, notes, helps) = (file.to_owned(), Vec::new(), Vec::new());
+        BuildError {
+            rendered,
+            diagnostics: vec![Diagnostic { is_error: true, message, file, position: None, notes, helps }],
+        }
+    }
+}
 
 impl std::fmt::Display for BuildError {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(self.0.trim_end())
+        out.write_str(self.rendered.trim_end())
     }
 }
 
@@ -59,17 +109,41 @@ impl std::error::Error for BuildError {}
 impl Builder {
     /// A builder for a `.l` file and a `.y` file.
     pub fn new(scanner: impl Into<PathBuf>, grammar: impl Into<PathBuf>) -> Builder {
-        Builder { paths: [Some(scanner.into()), Some(grammar.into())], options: Options::default() }
+        Builder::of([Some(scanner.into()), Some(grammar.into())])
     }
 
     /// A builder for a scanner with no grammar.
     pub fn scanner(scanner: impl Into<PathBuf>) -> Builder {
-        Builder { paths: [Some(scanner.into()), None], options: Options::default() }
+        Builder::of([Some(scanner.into()), None])
     }
 
     /// A builder for a grammar with no scanner, whose module has only `parse_tokens` and its kin.
     pub fn grammar(grammar: impl Into<PathBuf>) -> Builder {
-        Builder { paths: [None, Some(grammar.into())], options: Options::default() }
+        Builder::of([None, Some(grammar.into())])
+    }
+
+    fn of(paths: [Option<PathBuf>; 2]) -> Builder {
+        Builder { paths, texts: [None, None], options: Options::default() }
+    }
+
+    /// Takes this text for the scanner. Its path is then not read, and only names it in messages.
+    ///
+    /// ```
+    /// let builder = gramkit::Builder::scanner("words.l").scanner_text("%%\n[a-z+ 'WORD'\n");
+    /// let error = builder.generate().unwrap_err();
+    /// assert_eq!(error.diagnostics()[0].position, Some((2, 1)));
+    /// ```
+    pub fn scanner_text(mut self, text: impl Into<String>) -> Builder {
+        self.paths[0].get_or_insert("scanner.l".into());
+        self.texts[0] = Some(text.into());
+        self
+    }
+
+    /// Takes this text for the grammar. Its path is then not read, and only names it in messages.
+    pub fn grammar_text(mut self, text: impl Into<String>) -> Builder {
+        self.paths[1].get_or_insert("grammar.y".into());
+        self.texts[1] = Some(text.into());
+        self
     }
 
     /// Leaves out the vector instructions, so that the code builds under `#![forbid(unsafe_code)]`.
@@ -91,7 +165,30 @@ impl Builder {
 
     /// The Rust code. The same two files always give the same text.
     pub fn generate(&self) -> Result<String, BuildError> {
-        self.run().map(|(code, _)| code)
+        Ok(self.generate_with_warnings()?.code)
+    }
+
+    /// The Rust code, and the warnings about the files.
+    pub fn generate_with_warnings(&self) -> Result<Generated, BuildError> {
+        let files: [Option<Rc<File>>; 2] = [self.open(0)?, self.open(1)?];
+        let code: Result<String, Reported> =
+            generate(files.clone(), &Options { records: records(), ..self.options.clone() });
+        let (mut rendered, mut diagnostics) = (String::new(), Vec::new());
+        for file in files.iter().flatten() {
+            rendered += &render(&file.source, &file.diagnostics(), false);
+            diagnostics.extend(file.diagnostics().sorted().into_iter().map(|found| Diagnostic {
+                is_error: found.severity == Severity::Error,
+                message: found.message.clone(),
+                file: file.source.name.clone().into(),
+                position: Some(file.source.position(found.span.start)),
+                notes: found.notes.clone(),
+                helps: found.helps.clone(),
+            }));
+        }
+        match code {
+            Ok(code) => Ok(Generated { code, warnings: diagnostics, rendered }),
+            Err(Reported) => Err(BuildError { rendered, diagnostics }),
+        }
     }
 
     /// Writes the Rust code to `output`, tells Cargo to run the build script again when either
@@ -99,39 +196,35 @@ impl Builder {
     pub fn build(&self, output: impl AsRef<Path>) -> Result<(), BuildError> {
         let output = output.as_ref();
         let cannot_write = |reason: String| {
-            BuildError(render_unplaced(&format!("cannot write {}: {reason}", output.display()), false))
+            BuildError::about_file(output, format!("cannot write {}: {reason}", output.display()))
         };
-        for input in self.paths.iter().flatten() {
+        for (path, text) in self.paths.iter().zip(&self.texts) {
+            let (Some(input), None) = (path, text) else { continue };
             println!("cargo::rerun-if-changed={}", input.display());
-            if replace::is_same_file(input, output) {
+            if system().is_same_file(input, output) {
                 return Err(cannot_write("it is an input".to_owned()));
             }
         }
         println!("cargo::rerun-if-env-changed={RECORD}");
-        let (code, warnings) = self.run()?;
-        for line in warnings.lines() {
+        let Generated { code, rendered, .. } = self.generate_with_warnings()?;
+        for line in rendered.lines() {
             println!("cargo::warning={line}");
         }
-        replace::replace(output, code.as_bytes(), FileKind::Text)
+        system()
+            .write_file(output, code.as_bytes(), FileKind::Text)
             .map_err(|error| cannot_write(error.to_string()))
     }
 
-    /// The code and the warnings.
-    fn run(&self) -> Result<(String, String), BuildError> {
-        let read = |path: &Path| {
-            Source::read(path, Decoding::Clean)
-                .map_err(|error| BuildError(render_unplaced(&error.to_string(), false)))
+    /// The scanner for 0, and the grammar for 1.
+    fn open(&self, which: usize) -> Result<Option<Rc<File>>, BuildError> {
+        let Some(path) = &self.paths[which] else { return Ok(None) };
+        let source = match &self.texts[which] {
+            Some(text) => {
+                Source::from_bytes(path.display().to_string(), text.clone().into_bytes(), Decoding::Clean)
+            }
+            None => system().read_source(path, Decoding::Clean),
         };
-        let open =
-            |path: &Option<PathBuf>| path.as_deref().map(|it| Ok(File::new(read(it)?, false))).transpose();
-        let files: [Option<Rc<File>>; 2] = [open(&self.paths[0])?, open(&self.paths[1])?];
-        let code: Result<String, Reported> =
-            generate(files.clone(), &Options { records: records(), ..self.options.clone() });
-        let messages: String =
-            files.iter().flatten().map(|file| render(&file.source, &file.diagnostics(), false)).collect();
-        match code {
-            Ok(code) => Ok((code, messages)),
-            Err(Reported) => Err(BuildError(messages)),
-        }
+        let source: Source = source.map_err(|error| BuildError::about_file(path, error.to_string()))?;
+        Ok(Some(File::new(source, false)))
     }
 }

@@ -19,7 +19,7 @@ pub mod read;
 #[allow(dead_code, unused_imports)]
 pub mod runtime;
 
-pub use builder::{BuildError, Builder};
+pub use builder::{BuildError, Builder, Diagnostic, Generated};
 pub use generate::{generate, module};
 
 /// The most states that a scanner's DFA or a parser's automaton may have. Two messages repeat the number.

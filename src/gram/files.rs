@@ -9,6 +9,7 @@ use anyhow::{anyhow, bail};
 use crate::generator::check::{Policy, record, scanner_faults, while_running, while_working};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::read;
+use crate::os::system;
 use crate::render::console::{Console, Stop};
 use crate::source::sorting::sort_by_key;
 use crate::source::{Decoding, File, Source};
@@ -142,10 +143,10 @@ pub fn load_grammar(file: Rc<File>) -> Result<GrammarFile, Stop> {
 
 /// The text of a plain file. A pipe can be read only once, so it is left alone.
 fn peek(path: &Path) -> Option<String> {
-    path.is_file()
-        .then(|| Source::read(path, Decoding::Clean).ok())
-        .flatten()
-        .map(|source| source.text.to_string())
+    if !system().is_file(path) {
+        return None;
+    }
+    Some(system().read_source(path, Decoding::Clean).ok()?.text.to_string())
 }
 
 /// Whether a path names a grammar, and not a scanner.
@@ -159,7 +160,8 @@ pub fn is_textbook(path: &Path) -> bool {
 
 /// Whether a path names a grammar, and not an input. An input may look like one, so this is stricter.
 pub fn is_surely_grammar(path: &Path) -> bool {
-    let has_extension = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
+    let has_extension =
+        |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
     read::has_grammar_extension(path)
         || has_extension("bnf")
         || (has_extension("txt") && peek(path).is_some_and(|text| read::textbook::has_only_rules(&text)))

@@ -14,8 +14,7 @@ mod toolbox;
 use std::ffi::{OsStr, OsString};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use clap::{CommandFactory, FromArgMatches};
 
@@ -27,31 +26,32 @@ use self::files::{Files, split_off_input};
 use self::toolbox::TOOLS;
 use crate::generator::check::examine;
 use crate::generator::load::{Language, Reading};
+use crate::os::{Entry, STDIN, host, system};
 use crate::render::Format;
 use crate::render::console::{self, Console, Output, Status, Stop};
 use crate::source::{Decoding, File, Source};
 use crate::textbook::methods::Method;
 
 /// The `gram` program. Only its language server uses the compilers.
-pub fn main(compilers: &'static [Compiler]) -> ExitCode {
-    let arguments: Vec<OsString> = std::env::args_os().collect();
+pub fn main(arguments: Vec<OsString>, compilers: &'static [Compiler]) -> Status {
     // A tool is named by the first argument, or by the link through which `gram` was called.
     for (at, argument) in arguments.iter().enumerate().take(2) {
         let name: Option<&OsStr> = if at == 0 { Path::new(argument).file_name() } else { Some(argument) };
         if let Some(tool) = TOOLS.into_iter().find(|&tool| name == Some(tool.as_ref())) {
             let stand_in: fn(&str, &[OsString]) -> Status =
                 if tool.contains("lex") { flex::main } else { bison::main };
-            return ExitCode::from(console::with_large_stack(|| stand_in(tool, &arguments[at + 1..])).0);
+            return stand_in(tool, &arguments[at + 1..]);
         }
     }
-    console::main(Cli::command, |matches| {
-        let Cli { task, console } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-        match &task {
-            Task::Parse { files, watch: true, .. } => console.conclude(watch(&task, &console, files)),
-            Task::Lsp { .. } => console.conclude(lsp::run(compilers)),
-            Task::With(options) => console.conclude(with::run(options)),
-            _ => console.conclude(run(&task, &console, None)),
-        }
+    console::run_command(arguments, Cli::command(), &|matches| {
+        let Cli { task, console } = Cli::from_arg_matches(matches)?;
+        Ok(console.conclude(match &task {
+            // Nobody can save a file in memory meanwhile.
+            Task::Parse { files, watch: true, .. } if system().is_native() => watch(&task, &console, files),
+            Task::Lsp { .. } => Ok(lsp::run(compilers)),
+            Task::With(options) => with::run(options),
+            _ => run(&task, &console, None),
+        }))
     })
 }
 
@@ -64,7 +64,7 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
     let files = Files::new(console, task.runs_actions());
     let mut out: Output =
         if task.writes_folder(console) { Console::default().open() } else { console.open() };
-    let result: Result<bool, Stop> = perform(task, &files, typed, &mut out);
+    let result: Result<Status, Stop> = perform(task, &files, typed, &mut out);
     // The summary of `check` is best read after its findings, and other output before its errors.
     let is_check = matches!(task, Task::Check { .. });
     if is_check {
@@ -76,21 +76,17 @@ fn run(task: &Task, console: &Console, typed: Option<&Source>) -> anyhow::Result
     }
     match result {
         Err(Stop::Failure(error)) => Err(error),
-        _ => finished.map(|()| Status::of(!matches!(result, Ok(true)) || files.has_errors())),
+        Ok(status) | Err(Stop::Exit(status)) if !files.has_errors() => finished.map(|()| status),
+        _ => finished.map(|()| Status::BAD_INPUT),
     }
 }
 
 /// Runs the task again whenever one of the files is saved, until it is interrupted.
 fn watch(task: &Task, console: &Console, paths: &[PathBuf]) -> anyhow::Result<Status> {
-    let input = split_off_input(paths).1.unwrap_or(Path::new("-"));
+    let input: &Path = split_off_input(paths).1.unwrap_or(Path::new(STDIN));
     let typed: Option<Source> =
-        (input == Path::new("-")).then(|| Source::read(input, Decoding::AsSaved)).transpose()?;
-    let stamps = || -> Vec<Option<(SystemTime, u64)>> {
-        paths
-            .iter()
-            .map(|path| path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok())
-            .collect()
-    };
+        if input == STDIN { Some(system().read_source(input, Decoding::AsSaved)?) } else { None };
+    let stamps = || -> Vec<Option<Entry>> { paths.iter().map(|path| system().entry(path)).collect() };
     loop {
         let seen = stamps();
         match run(task, console, typed.as_ref()) {
@@ -99,10 +95,10 @@ fn watch(task: &Task, console: &Console, paths: &[PathBuf]) -> anyhow::Result<St
         };
         console::complain("watching for changes; Ctrl-C ends\n");
         while stamps() == seen {
-            std::thread::sleep(Duration::from_millis(100));
+            host::sleep(Duration::from_millis(100));
         }
         // An editor may save in several steps.
-        std::thread::sleep(Duration::from_millis(50));
+        host::sleep(Duration::from_millis(50));
     }
 }
 

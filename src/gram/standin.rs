@@ -1,12 +1,11 @@
 //! What the stand-ins for flex and bison have in common: GNU-style flags, messages and outputs.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
 
-use crate::os::replace::{FileKind, is_same_file, replace_all};
+use crate::os::{FileKind, system};
 use crate::render::console::{Console, Status, complain};
 use crate::source::{Diagnostic, File, Span, did_you_mean, list, render_for_make};
 
@@ -38,7 +37,7 @@ pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<Comma
         let &(_, name, takes) = match argument {
             lexopt::Arg::Short(letter) => known
                 .iter()
-                .find(|it| it.0 == Some(letter))
+                .find(|&&(known, ..)| known == Some(letter))
                 .ok_or_else(|| anyhow!("there is no flag `-{letter}`"))?,
             lexopt::Arg::Long(start) => long_flag(start, known)?,
             lexopt::Arg::Value(file) => {
@@ -63,18 +62,20 @@ pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<Comma
 fn long_flag<'k, 'a>(start: &str, known: &'k [Flag<'a>]) -> anyhow::Result<&'k Flag<'a>> {
     // bison also takes `--output-file` for `--output`.
     let start = if start == "output-file" { "output" } else { start };
-    let candidates: Vec<&Flag<'_>> = known.iter().filter(|it| it.1.starts_with(start)).collect();
-    match (candidates.iter().find(|it| it.1 == start), candidates.as_slice()) {
+    let candidates: Vec<&Flag<'_>> = known.iter().filter(|(_, name, _)| name.starts_with(start)).collect();
+    match (candidates.iter().find(|(_, name, _)| *name == start), candidates.as_slice()) {
         (Some(flag), _) => Ok(flag),
-        (None, [first, rest @ ..]) if rest.iter().all(|it| it.1 == first.1) => Ok(first),
+        (None, [first @ (_, only, _), rest @ ..]) if rest.iter().all(|(_, name, _)| name == only) => {
+            Ok(first)
+        }
         (None, []) => {
-            let advice = did_you_mean(start, known.iter().map(|it| it.1))
-                .map_or(String::new(), |it| format!("; {it}"));
+            let advice = did_you_mean(start, known.iter().map(|&(_, name, _)| name))
+                .map_or(String::new(), |guess| format!("; {guess}"));
             bail!("there is no flag `--{start}`{advice}")
         }
         _ => bail!(
             "`--{start}` could be {}",
-            list(&candidates.iter().map(|it| format!("`--{}`", it.1)).collect::<Vec<_>>(), "or")
+            list(&candidates.iter().map(|(_, name, _)| format!("`--{name}`")).collect::<Vec<_>>(), "or")
         ),
     }
 }
@@ -85,11 +86,6 @@ pub fn conclude(result: anyhow::Result<Status>) -> Status {
         Status::TROUBLE => Status::BAD_INPUT,
         status => status,
     }
-}
-
-pub fn print(text: &[u8]) -> anyhow::Result<Status> {
-    io::stdout().write_all(text).and_then(|()| io::stdout().flush())?;
-    Ok(Status::FINE)
 }
 
 /// Prints what has been found in a file, and tells whether that allows the outputs to be written.
@@ -103,24 +99,25 @@ pub fn write_outputs(outputs: &[(String, Vec<u8>)], inputs: &[PathBuf]) -> anyho
     let files: Vec<(&Path, &[u8])> =
         outputs.iter().map(|(path, contents)| (Path::new(path), contents.as_slice())).collect();
     if let Some((path, _)) =
-        files.iter().find(|(path, _)| inputs.iter().any(|input| is_same_file(input, path)))
+        files.iter().find(|(path, _)| inputs.iter().any(|input| system().is_same_file(input, path)))
     {
         bail!("writing {} would overwrite the input", path.display());
     }
-    replace_all(&files, FileKind::Text)
+    system()
+        .write(&files, FileKind::Text)
         .map_err(|(path, error)| anyhow!(error).context(format!("cannot write {}", path.display())))?;
     Ok(Status::FINE)
 }
 
 /// The one of `known` that `word` is, or is an unambiguous prefix of. The error names `flag`.
 pub fn choice<'k>(word: &str, known: &[&'k str], flag: &str) -> anyhow::Result<&'k str> {
-    let mut longer = known.iter().copied().filter(|it| it.starts_with(word));
+    let mut longer = known.iter().copied().filter(|name| name.starts_with(word));
     let only: Option<&str> = longer.next().filter(|_| longer.next().is_none());
-    let names = || known.iter().map(|it| format!("`{it}`")).collect::<Vec<String>>();
+    let names = || known.iter().map(|name| format!("`{name}`")).collect::<Vec<String>>();
     known
         .iter()
         .copied()
-        .find(|&it| it == word)
+        .find(|&name| name == word)
         .or(only)
         .ok_or_else(|| anyhow!("`{flag}` takes {}, and not `{word}`", list(&names(), "or")))
 }

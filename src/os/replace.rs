@@ -4,32 +4,8 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-#[cfg(unix)]
+use super::FileKind;
 use super::signals::deferred;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FileKind {
-    Text,
-    Executable,
-}
-
-/// Whether two paths lead to one existing regular file, by any spelling or link.
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    #[cfg(unix)]
-    let identity = |path: &Path| -> Option<(u64, u64)> {
-        use std::os::unix::fs::MetadataExt;
-        let path: &Path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
-        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()))
-    };
-    #[cfg(not(unix))]
-    let identity = |path: &Path| -> Option<PathBuf> { path.canonicalize().ok() };
-    identity(a).is_some_and(|a| identity(b) == Some(a))
-}
-
-/// Replaces `path` by a file with these contents, or leaves it exactly as it was.
-pub fn replace(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<()> {
-    replace_all(&[(path, contents)], kind).map_err(|(_, error)| error)
-}
 
 /// Replaces several files, once all of them have been written. An error comes with its file.
 pub fn replace_all<'p>(files: &[(&'p Path, &[u8])], kind: FileKind) -> Result<(), (&'p Path, io::Error)> {
@@ -43,7 +19,7 @@ pub fn replace_all<'p>(files: &[(&'p Path, &[u8])], kind: FileKind) -> Result<()
         OpenOptions::new()
             .append(true)
             .open(path)
-            .and_then(|mut it| it.write_all(contents))
+            .and_then(|mut stream| stream.write_all(contents))
             .map_err(|error| (path, error))?;
     }
     deferred(|| {
@@ -99,24 +75,23 @@ impl Drop for Draft {
 
 /// Swaps two files in one step, if both exist and the system can. A rename over a file would do, but
 /// makes ext4 start writing to the disk, which costs a tenth of a small compilation.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[cfg(all(target_os = "linux", in_library))]
 fn exchange(one: &Path, other: &Path) -> bool {
-    use libc::{AT_FDCWD, RENAME_EXCHANGE};
-    let name = |path: &Path| std::ffi::CString::new(path.as_os_str().as_encoded_bytes());
-    let (Ok(one), Ok(other)) = (name(one), name(other)) else { return false };
-    // SAFETY: both pointers are to C strings that outlive the call.
-    unsafe { libc::renameat2(AT_FDCWD, one.as_ptr(), AT_FDCWD, other.as_ptr(), RENAME_EXCHANGE) == 0 }
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE).is_ok()
 }
 
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+#[cfg(not(all(target_os = "linux", in_library)))]
 fn exchange(_: &Path, _: &Path) -> bool {
     false
 }
 
 /// Where a path leads, even if no file is there yet.
 fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    if !path.is_symlink() {
+        return Ok(path.to_owned());
+    }
     match path.canonicalize() {
-        _ if !path.is_symlink() => Ok(path.to_owned()),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             behind_links(&path.with_file_name("").join(fs::read_link(path)?))
         }
@@ -128,10 +103,7 @@ fn create(path: &Path, kind: FileKind) -> io::Result<File> {
     let mut options = OpenOptions::new();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, if kind == FileKind::Text { 0o666 } else { 0o777 });
+    #[cfg(not(unix))]
+    let _ = kind;
     options.write(true).create_new(true).open(path)
-}
-
-#[cfg(not(unix))]
-fn deferred<T>(work: impl FnOnce() -> T) -> T {
-    work()
 }

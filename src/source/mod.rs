@@ -1,4 +1,5 @@
-//! Files: reading them as people save them, pointing into them, and writing them safely.
+//! Texts: decoding them as people save them, pointing into them, and saying what is wrong in them. Nothing
+//! here reads or writes a file.
 
 pub mod bytes;
 pub mod characters;
@@ -20,4 +21,4 @@ pub use self::prose::{count, list, quoted, shortened};
 pub use self::render::{render, render_for_make, render_unplaced};
 pub use self::span::Span;
 pub use self::spelling::did_you_mean;
-pub use self::text::{ReadError, Source};
+pub use self::text::{MAX_SOURCE_BYTES, ReadError, Source};

@@ -1,16 +1,14 @@
 //! A decoded file, and the way from a byte offset to a line and column.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
+use std::io;
+use std::ops::Deref;
 use std::sync::OnceLock;
 
 use super::Span;
 use super::decode::{Decoding, Original, Saved, decode, if_already_clean};
-use crate::os::mapped::{Text, map};
 
-const MAX_BYTES: u64 = 256 << 20;
+pub const MAX_SOURCE_BYTES: u64 = 256 << 20;
 
 /// Characters are counted ahead in blocks of this many bytes, so that a column on a very long
 /// line is found at once.
@@ -25,6 +23,31 @@ pub struct Source {
     pub saved: Saved,
     line_starts: OnceLock<Vec<u32>>,
     characters_before_block: OnceLock<Vec<u32>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Text {
+    Owned(String),
+    /// The file itself, which stays mapped into memory until the process ends.
+    Mapped(&'static str),
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        match self {
+            Text::Owned(text) => text,
+            Text::Mapped(text) => text,
+        }
+    }
+}
+
+impl std::fmt::Display for Text {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(self)
+    }
 }
 
 /// Why a file gave no text. Each variant holds the file's name.
@@ -59,29 +82,11 @@ impl Source {
         }
     }
 
-    /// Reads and decodes a file. The path `-` is standard input.
-    pub fn read(path: &Path, decoding: Decoding) -> Result<Source, ReadError> {
-        Source::open(path, decoding, false)
-    }
-
-    /// The same, for the one input of a short process. A large file that needs no decoding is mapped.
-    pub fn read_or_map(path: &Path) -> Result<Source, ReadError> {
-        Source::open(path, Decoding::Clean, true)
-    }
-
-    fn open(path: &Path, decoding: Decoding, may_map: bool) -> Result<Source, ReadError> {
-        let is_stdin = path == Path::new("-");
-        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let file: io::Result<File> = if is_stdin { stdin_as_file() } else { File::open(path) };
-        let mapped =
-            file.as_ref().ok().filter(|_| may_map).and_then(|file| if_already_clean(map(file, MAX_BYTES)?));
-        if let Some(text) = mapped {
-            return Ok(Source { text: Text::Mapped(text), ..Source::new(name, "") });
-        }
-        match file.and_then(read_within_limit) {
-            Ok(Some(bytes)) => Source::from_bytes(name, bytes, decoding),
-            Ok(None) => Err(ReadError::TooLarge(name)),
-            Err(error) => Err(ReadError::Io(name, error)),
+    /// Uses the bytes where they lie, if they need no decoding.
+    pub fn from_mapped(name: String, bytes: &'static [u8]) -> Result<Source, ReadError> {
+        match if_already_clean(bytes) {
+            Some(text) => Ok(Source { text: Text::Mapped(text), ..Source::new(name, "") }),
+            None => Source::from_bytes(name, bytes.to_vec(), Decoding::Clean),
         }
     }
 
@@ -186,25 +191,6 @@ impl Source {
 /// Counts the bytes that begin a UTF-8 character.
 fn characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
-}
-
-/// As a `File`, redirected input tells its size, which saves copying and refuses a huge one at once.
-fn stdin_as_file() -> io::Result<File> {
-    #[cfg(unix)]
-    let handle = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
-    #[cfg(windows)]
-    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
-    handle.map(File::from)
-}
-
-fn read_within_limit(file: File) -> io::Result<Option<Vec<u8>>> {
-    let size: u64 = file.metadata().map_or(0, |metadata| metadata.len());
-    if size > MAX_BYTES {
-        return Ok(None);
-    }
-    let mut bytes: Vec<u8> = Vec::with_capacity(size as usize + 1);
-    file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() as u64 <= MAX_BYTES).then_some(bytes))
 }
 
 #[cfg(test)]

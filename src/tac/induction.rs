@@ -1,4 +1,4 @@
-//! How the values and addresses of a loop change from one turn to the next.
+//! How the values and addresses of a loop change from one iteration to the next.
 
 use index_vec::IndexVec;
 
@@ -82,7 +82,7 @@ pub struct Access {
     pub offset: Linear,
     pub width: Width,
     pub is_store: bool,
-    /// How many bytes further on it is in the next turn, if that is always the same.
+    /// How many bytes further on it is in the next iteration, if that is always the same.
     pub stride: Option<i32>,
 }
 
@@ -99,9 +99,9 @@ pub struct SimpleLoop {
     pub body: Block,
     /// The block that leads to it.
     pub entry: BlockId,
-    /// The loop takes another turn if this holds.
+    /// The loop takes another iteration if this holds.
     pub test: Test,
-    /// For each parameter, its value in the first turn and in the next.
+    /// For each parameter, its value in the first iteration and in the next.
     pub initial: Vec<Operand>,
     pub next: Vec<Operand>,
     /// For each parameter that is a counter, the constant by which it grows.
@@ -118,7 +118,8 @@ impl SimpleLoop {
                 && block.quads.len() + block.parameters.len() <= MAX_SIZE
                 && !block.quads.iter().any(|quad| matches!(quad.op, Op::Call(_)))
         };
-        let ids: Vec<BlockId> = graph.blocks.iter_enumerated().filter(is_candidate).map(|it| it.0).collect();
+        let ids: Vec<BlockId> =
+            graph.blocks.iter_enumerated().filter(is_candidate).map(|(id, _)| id).collect();
         if ids.is_empty() {
             return Vec::new();
         }
@@ -173,7 +174,7 @@ impl SimpleLoop {
         self.body.parameters.iter().position(|&local| Operand::Local(local) == value)
     }
 
-    /// How much a sum grows in each turn, if that is a constant.
+    /// How much a sum grows in each iteration, if that is a constant.
     pub fn stride(&self, sum: &Linear) -> Option<i32> {
         sum.terms.iter().try_fold(0, |stride: i32, &(value, factor)| match self.parameter(value) {
             Some(position) => Some(stride.wrapping_add(self.steps[position]?.wrapping_mul(factor))),
@@ -191,7 +192,7 @@ impl SimpleLoop {
         preheader
     }
 
-    /// Computes in `block` what a value that has a stride will be in the first turn.
+    /// Computes in `block` what a value that has a stride will be in the first iteration.
     pub fn first_value(&self, value: Operand, graph: &mut Graph, block: BlockId) -> Operand {
         if let Some(position) = self.parameter(value) {
             return self.initial[position];

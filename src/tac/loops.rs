@@ -159,7 +159,7 @@ mod tests {
     fn an_inner_loop_comes_before_the_one_around_it() {
         let graph = graph_of(&[&[1], &[2, 5], &[3], &[2, 4], &[1], &[]]);
         let loops = Loops::new(&graph);
-        let headers: Vec<usize> = loops.all.iter().map(|it| it.header.index()).collect();
+        let headers: Vec<usize> = loops.all.iter().map(|natural_loop| natural_loop.header.index()).collect();
         let depths: Vec<usize> = graph.blocks.indices().map(|block| loops.depth(block)).collect();
         assert_eq!(headers, [2, 1]);
         assert_eq!(depths, [0, 1, 2, 2, 1, 0]);

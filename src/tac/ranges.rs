@@ -28,7 +28,11 @@ const CHAR: Interval = Interval { low: i8::MIN as i64, high: i8::MAX as i64 };
 impl Interval {
     /// The smallest interval that contains these values.
     fn around(values: &[i64]) -> Interval {
-        values.iter().map(|&it| Interval { low: it, high: it }).reduce(Interval::union).unwrap_or(ANY)
+        values
+            .iter()
+            .map(|&value| Interval { low: value, high: value })
+            .reduce(Interval::union)
+            .unwrap_or(ANY)
     }
 
     fn union(self, other: Interval) -> Interval {
@@ -92,7 +96,7 @@ fn tests_on(exit: &Exit, side: usize) -> impl Iterator<Item = Test> + use<> {
     } else {
         None
     };
-    test.into_iter().flat_map(|it| [it, it.mirrored()])
+    test.into_iter().flat_map(|test| [test, test.mirrored()])
 }
 
 impl Ranges {
@@ -106,9 +110,10 @@ impl Ranges {
         let predecessors: IndexVec<BlockId, Vec<BlockId>> = graph.predecessors();
         for block in &graph.blocks {
             for (side, edge) in
-                block.exit.edges().iter().enumerate().filter(|(_, it)| predecessors[it.to].len() == 1)
+                block.exit.edges().iter().enumerate().filter(|(_, edge)| predecessors[edge.to].len() == 1)
             {
-                for (test, local) in tests_on(&block.exit, side).filter_map(|it| Some((it, it.left.local()?)))
+                for (test, local) in
+                    tests_on(&block.exit, side).filter_map(|test| Some((test, test.left.local()?)))
                 {
                     let known: &mut Vec<(Test, BlockId)> = ranges.facts.entry(local).or_default();
                     known.extend((known.len() < MAX_FACTS).then_some((test, edge.to)));
@@ -160,8 +165,8 @@ impl Ranges {
                 for (&parameter, &argument) in graph.blocks[edge.to].parameters.iter().zip(&edge.arguments) {
                     let passed = |interval: Interval| {
                         let own = tests_on(exit, side).filter(|test| test.left == argument);
-                        own.fold(self.narrowed_at(interval, argument, id), |it, test| {
-                            it.narrowed(test.relation, self.of(test.right))
+                        own.fold(self.narrowed_at(interval, argument, id), |known, test| {
+                            known.narrowed(test.relation, self.of(test.right))
                         })
                     };
                     let (new, known): (Interval, Option<Interval>) =
@@ -235,7 +240,10 @@ mod tests {
         for op in [Add, Subtract, Multiply, Divide, Remainder, And, ShiftRight].repeat(5000) {
             let ((a, left), (b, right)) = (draw(), draw());
             let Interval { low, high } = Interval::apply(op, left, right).within(ANY);
-            assert!(op.apply(a, b).is_none_or(|it| (low..=high).contains(&it.into())), "{a} {op:?} {b}");
+            assert!(
+                op.apply(a, b).is_none_or(|result| (low..=high).contains(&result.into())),
+                "{a} {op:?} {b}"
+            );
         }
     }
 }

@@ -38,7 +38,7 @@ pub enum Symbol {
     Builtin(Builtin),
     /// The routine that stops a program with a message.
     Fault,
-    /// The number of turns above which a loop runs in vectors. Without AVX2, no loop has that many.
+    /// The number of iterations above which a loop runs in vectors. Without AVX2, no loop has that many.
     VectorThreshold,
     /// A name inside the run-time library.
     Runtime(Label),

@@ -15,7 +15,8 @@ use crate::tac::{FunctionId, Program};
 /// The bytes of the executable. The program must have a `main`.
 pub fn executable(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
     let unit = Unit::new(program, Chunk::with_reserved(HEADERS), chunk::assemble(program, graphs, debugging));
-    let sections = debugging.map_or(Vec::new(), |it| debug::sections(program, graphs, it, &unit));
+    let sections =
+        debugging.map_or(Vec::new(), |debugging| debug::sections(program, graphs, debugging, &unit));
     link(program, unit, sections)
 }
 

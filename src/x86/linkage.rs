@@ -46,10 +46,15 @@ impl Linkage {
                 Name { text: format!("{prefix}.{name}"), binding: Binding::Local }
             }
         };
-        let functions = program.functions.iter().map(|it| claim("fn", program.name(it.name), binding(it)));
+        let functions = program
+            .functions
+            .iter()
+            .map(|function| claim("fn", program.name(function.name), binding(function)));
         let functions: IndexVec<FunctionId, Name> = functions.collect();
-        let globals =
-            program.globals.iter().map(|it| claim("var", program.name(it.variable.name), Binding::Global));
+        let globals = program
+            .globals
+            .iter()
+            .map(|global| claim("var", program.name(global.variable.name), Binding::Global));
         let globals: IndexVec<GlobalId, Name> = globals.collect();
         let builtins: [Name; 6] = Builtin::ALL.map(|builtin| {
             let binding = if REPLACEABLE.contains(&builtin) { Binding::Weak } else { Binding::Local };

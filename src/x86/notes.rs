@@ -47,7 +47,11 @@ impl<'a> Annotator<'a> {
             sink,
             debugging,
             start: function.at,
-            boundaries: function.scopes.iter().flat_map(|it| [it.quads.start, it.quads.end]).collect(),
+            boundaries: function
+                .scopes
+                .iter()
+                .flat_map(|scope| [scope.quads.start, scope.quads.end])
+                .collect(),
             position: 0,
             pending: None,
             line: None,

@@ -89,12 +89,14 @@ impl ObjectSymbols<'_> {
         let globals = program.globals.iter_enumerated().map(|(id, global)| {
             (Symbol::Global(id), &linkage.globals[id], elf::STT_OBJECT, global.variable.bytes() as usize)
         });
-        let builtins =
-            Builtin::ALL.into_iter().zip(&linkage.builtins).filter(|it| it.1.binding == Binding::Weak);
+        let builtins = Builtin::ALL
+            .into_iter()
+            .zip(&linkage.builtins)
+            .filter(|(_, symbol)| symbol.binding == Binding::Weak);
         let builtins = builtins.map(|(builtin, name)| (Symbol::Builtin(builtin), name, elf::STT_FUNC, 0));
         let mut defined: Vec<(Symbol, &Name, SymbolType, usize)> =
             functions.chain(globals).chain(builtins).collect();
-        defined.sort_by_key(|it| it.1.binding != Binding::Local);
+        defined.sort_by_key(|(_, symbol, ..)| symbol.binding != Binding::Local);
         for (symbol, name, kind, size) in defined {
             let binding = match name.binding {
                 Binding::Local => elf::STB_LOCAL,

@@ -65,7 +65,8 @@ impl Unit {
         let mut unit = Unit::with_library(program, first.assembler);
         unit.place_functions(0, first.functions);
         // This vector becomes the file, so it also gets room for typical strings, variables and symbols.
-        let code_bytes: usize = others.iter().map(|it| it.assembler.output.bytes.len() + ALIGNMENT).sum();
+        let code_bytes: usize =
+            others.iter().map(|chunk| chunk.assembler.output.bytes.len() + ALIGNMENT).sum();
         unit.code.bytes.reserve(code_bytes + 64 * program.functions.len() + (32 << 10));
         for chunk in others {
             let start: usize = unit.add_code(chunk.assembler.output);

@@ -153,3 +153,17 @@ fn a_crash_after_the_right_output_is_marked_and_fails_under_strict() {
     }
     folder.run("gram test t --strict -- sh -c 'cat; exit 1'").output();
 }
+
+#[test]
+fn a_status_means_the_same_to_every_command() {
+    let folder = workbench(&[("t/a.txt", "1"), ("t/a.txt.expected", "")]);
+    for (status, is_crash) in [(130, false), (139, true)] {
+        let tested = folder.run(&format!("gram test t --strict -- sh -c 'exit {status}'"));
+        let watched = folder.run(&format!("gram scan calc.l t/a.txt --program 'exit {status}'"));
+        assert_eq!(
+            (tested.status == 1, watched.stderr.contains("crashes")),
+            (is_crash, is_crash),
+            "{status}"
+        );
+    }
+}

@@ -7,7 +7,10 @@ mod comparing;
 mod coverage;
 mod dialects;
 mod grading;
+mod in_memory;
 mod malformed;
+#[path = "../support/memory.rs"]
+mod memory;
 mod notation;
 mod pictures;
 mod recorded;

@@ -2,6 +2,8 @@
 
 mod faults;
 mod habits;
+#[path = "../support/memory.rs"]
+mod memory;
 mod messages;
 mod mistakes;
 mod pieces;
@@ -13,7 +15,7 @@ mod support;
 #[cfg(target_os = "linux")]
 mod system;
 
-use support::{Outcome, command, finish, programs, root};
+use support::{Outcome, root};
 
 /// Each program, with valid files in its language.
 const SAMPLES: [(&str, &[&str]); 5] = [
@@ -33,9 +35,9 @@ fn samples() -> [(&'static str, String); 5] {
     SAMPLES.map(|(program, paths)| (program, read(paths[0])))
 }
 
-/// Runs a program with its options on a source from standard input.
+/// Runs a program in memory, with its options on a source from standard input.
 fn run(program: &str, options: &str, source: impl AsRef<[u8]>) -> Outcome {
-    finish(command(programs().join(program), root()).args(options.split_whitespace()), source.as_ref())
+    memory::run(&mut Default::default(), &format!("{program} {options}"), source)
 }
 
 /// The line of each error that has a place.

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 
 use anyhow::bail;
 
-/// The command line of the compiler `name`, as clap is to read it.
-pub fn translate(name: &str, mut arguments: Vec<OsString>) -> anyhow::Result<Vec<OsString>> {
+/// Rewrites the command line of the compiler `name` as clap is to read it.
+pub fn translate(name: &str, arguments: &mut [OsString]) -> anyhow::Result<()> {
     for at in 1..arguments.iter().position(|word| word == "--").unwrap_or(arguments.len()) {
         let word = |at: usize| arguments.get(at).and_then(|word| word.to_str()).unwrap_or("");
         let ours: &str = match word(at) {
@@ -21,7 +21,7 @@ pub fn translate(name: &str, mut arguments: Vec<OsString>) -> anyhow::Result<Vec
         };
         arguments[at] = ours.into();
     }
-    Ok(arguments)
+    Ok(())
 }
 
 fn advice(name: &str, option: &str) -> Option<String> {

@@ -1,11 +1,12 @@
 //! `-o`, `-S`, `-c`, `--run` and `--interpret`.
 
 use std::borrow::Cow;
-use std::io::{self, IsTerminal, Write};
+use std::io::{BufRead, Write};
+use std::path::Path;
 
 use super::options::Linkable;
 use super::{FrontEnd, Job};
-use crate::os::replace::FileKind;
+use crate::os::{FileKind, Stream, host, system};
 use crate::render::console::{Output, Status, Stop, complain, write_file};
 use crate::source::Diagnostics;
 use crate::source::characters::one_line;
@@ -27,7 +28,7 @@ fn with_debugging<L: FrontEnd, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&D
         return write(None);
     }
     let source = job.source;
-    let folder = std::env::current_dir().unwrap_or_default().display().to_string();
+    let folder = system().real_path(Path::new(".")).unwrap_or_default().display().to_string();
     write(Some(&Debugging { file: &source.name, folder: &folder, line: &|at| source.line(at) }))
 }
 
@@ -68,7 +69,7 @@ pub fn write_linkable<L: FrontEnd>(job: &Job<'_, L>, linkable: Linkable) -> Resu
     match linkable {
         Linkable::Assembly => write_assembly(job, &mut out)?,
         Linkable::Object => {
-            out.write_all(&with_debugging(job, |it| x86::object_file(program, graphs, it)))?;
+            out.write_all(&with_debugging(job, |debugging| x86::object_file(program, graphs, debugging)))?;
         }
     }
     Ok(out.finish(true)?)
@@ -80,7 +81,7 @@ pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
     if built.is_none() {
         job.program()?;
     }
-    let bytes = || built.as_deref().map_or_else(|| executable(job).map(Cow::Owned), |it| Ok(it.into()));
+    let bytes = || built.as_deref().map_or_else(|| executable(job).map(Cow::Owned), |bytes| Ok(bytes.into()));
     if let Some(path) = job.options.console.output_file() {
         write_file(path, &bytes()?, FileKind::Executable)?;
     }
@@ -92,11 +93,12 @@ pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
     }
     job.report();
     // Setting this variable makes any host behave as one that cannot run x86-64 code.
-    if job.options.run && std::env::var_os("GRAMKIT_NO_NATIVE").is_none() {
-        // This returns only if native code cannot run here.
-        native::replace_process(|| bytes().ok());
+    let may_be_native = host::RUNS_OUR_EXECUTABLES && system().variable("GRAMKIT_NO_NATIVE").is_none();
+    if job.options.run && may_be_native && system().is_native() {
+        // This returns only if the system refuses, and then the interpreter serves.
+        host::become_executable(&bytes()?);
     }
-    let status: i32 = job.interpret(job.program()?, &mut io::stdout(), |_| ())?.0;
+    let (status, ()) = job.interpret(job.program()?, &mut system().stream(Stream::Stdout), |_| ())?;
     Err(Stop::Exit(Status(status as u8)))
 }
 
@@ -108,8 +110,9 @@ impl<L: FrontEnd> Job<'_, L> {
         out: &mut dyn Write,
         inspect: impl FnOnce(&Interpreter<'_>) -> T,
     ) -> Result<(i32, T), Stop> {
-        let mut input: io::StdinLock<'_> = io::stdin().lock();
-        let Some(mut interpreter) = Interpreter::new(program, &mut input, out, io::stdout().is_terminal())
+        let mut input: Box<dyn BufRead> = system().stdin();
+        let Some(mut interpreter) =
+            Interpreter::new(program, &mut input, out, system().is_terminal(Stream::Stdout))
         else {
             complain("runtime error: out of memory for the global variables\n");
             return Err(Stop::Exit(Status(FAULT_STATUS)));
@@ -123,35 +126,5 @@ impl<L: FrontEnd> Job<'_, L> {
                 Err(Stop::Exit(Status(FAULT_STATUS)))
             }
         }
-    }
-}
-
-#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-mod native {
-    use std::fs::File;
-    use std::io::Write;
-    use std::os::fd::{AsRawFd, FromRawFd};
-    use std::os::unix::process::CommandExt;
-
-    /// Replaces this process by the executable. It runs from memory, so that no file is left behind.
-    /// Returns only if the system does not allow that.
-    pub fn replace_process<T: AsRef<[u8]>>(executable: impl FnOnce() -> Option<T>) -> Option<()> {
-        // SAFETY: the name is a C string, and a descriptor that was just created has no other owner.
-        let mut file: File = unsafe {
-            match libc::memfd_create(c"program".as_ptr(), libc::MFD_CLOEXEC) {
-                ..0 => return None,
-                descriptor => File::from_raw_fd(descriptor),
-            }
-        };
-        file.write_all(executable()?.as_ref()).ok()?;
-        _ = std::process::Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).exec();
-        None
-    }
-}
-
-#[cfg(not(all(target_arch = "x86_64", target_os = "linux")))]
-mod native {
-    pub fn replace_process<T>(_: impl FnOnce() -> Option<T>) -> Option<()> {
-        None
     }
 }

@@ -178,7 +178,7 @@ impl<'t, L: FrontEnd> Job<'t, L> {
 
     /// The TAC as the front end wrote it.
     pub fn program(&self) -> Result<&Program, Stop> {
-        if !self.is_tac() {
+        if !L::READS_TAC || !self.is_tac() {
             return L::program(self.checked()?).ok_or(Stop::Errors);
         }
         self.unless_errors(self.read_tac.get_or_init(|| {

@@ -6,6 +6,7 @@ use anyhow::bail;
 use clap::{ArgMatches, FromArgMatches, ValueEnum};
 
 use super::{FrontEnd, Stage};
+use crate::os::system;
 use crate::render::Format;
 use crate::render::console::Console;
 use crate::tac::passes::{self, Level};
@@ -103,9 +104,14 @@ impl Options {
         self.run || self.interpret || (L::COMPILES && names_one)
     }
 
+    /// The executable that `-o` names, if it names one.
+    fn executable<L: FrontEnd>(&self) -> Option<&Path> {
+        if self.wants_executable::<L>() { self.console.output_file() } else { None }
+    }
+
     /// The warning for an executable that is named like assembly or an object file.
     pub fn misleading_name<L: FrontEnd>(&self) -> Option<String> {
-        let path: &Path = self.console.output_file().filter(|_| self.wants_executable::<L>())?;
+        let path: &Path = self.executable::<L>()?;
         let (kind, option): (&str, &str) = match path.extension()?.to_str()? {
             "s" | "S" | "asm" => ("assembly", "-S"),
             "o" => ("an object file", "-c"),
@@ -118,18 +124,16 @@ impl Options {
     fn separate_steps<L: FrontEnd>(&self) -> String {
         let (mut steps, mut inputs) = (String::new(), String::new());
         for file in std::iter::once(&self.file).chain(&self.more_files) {
-            if file
-                .extension()
-                .is_some_and(|it| ["c", "s", "S", "o", "a", "so"].iter().any(|known| it == *known))
-            {
+            if file.extension().is_some_and(|extension| {
+                ["c", "s", "S", "o", "a", "so"].iter().any(|known| extension == *known)
+            }) {
                 inputs += &format!(" {}", file.display());
             } else {
                 steps += &format!("{} -c {} && ", L::NAME, file.display());
                 inputs += &format!(" {}.o", file.file_stem().unwrap_or_default().display());
             }
         }
-        let program = self.console.output_file().filter(|_| self.wants_executable::<L>());
-        format!("{steps}cc{inputs} -o {}", program.unwrap_or(Path::new("prog")).display())
+        format!("{steps}cc{inputs} -o {}", self.executable::<L>().unwrap_or(Path::new("prog")).display())
     }
 
     pub fn is_tac_file<L: FrontEnd>(&self) -> bool {
@@ -144,7 +148,7 @@ impl Options {
     /// Refuses the combinations that clap cannot know to be wrong.
     fn check_usage<L: FrontEnd>(&self) -> anyhow::Result<()> {
         if let Some(second) = self.more_files.first() {
-            if second.extension().is_none() && !second.exists() {
+            if second.extension().is_none() && system().entry(second).is_none() {
                 bail!("{} takes one file; to name the output, write `-o {}`", L::NAME, second.display());
             }
             bail!("{} takes one file; to link several, write `{}`", L::NAME, self.separate_steps::<L>());
@@ -183,10 +187,11 @@ impl Options {
         let mut stages: Vec<&Stage<L>> = Vec::new();
         for stage in names.iter().filter_map(|name| L::STAGES.iter().find(|stage| stage.name == *name)) {
             format.require(stage.formats, &format!("the stage `{}`", stage.name))?;
-            match self.allows(stage) {
-                true if stages.iter().all(|known| known.name != stage.name) => stages.push(stage),
-                false if !self.emit.is_empty() => bail!("a TAC file has no `{}` stage", stage.name),
-                _ => {}
+            if !self.allows(stage) && !self.emit.is_empty() {
+                bail!("a TAC file has no `{}` stage", stage.name);
+            }
+            if self.allows(stage) && stages.iter().all(|known| known.name != stage.name) {
+                stages.push(stage);
             }
         }
         if stages.len() > 1 && matches!(format, Format::Dot | Format::Svg) {

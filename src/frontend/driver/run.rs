@@ -1,30 +1,28 @@
 //! From a command line to a job, and from its results to the output.
 
+use std::ffi::OsString;
 use std::io::Write;
-use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches};
 
 use super::options::{Options, StopAfter};
 use super::{FrontEnd, Job, Printer, Stage, cc_options, command, execute};
 use crate::frontend::outline::Outline;
+use crate::os::system;
 use crate::render::Format;
 use crate::render::console::{self, Console, Output, Status, Stop};
 use crate::source::{Source, render};
 
 /// The whole `main` of a language program.
-pub fn main<L: FrontEnd>() -> ExitCode {
-    let arguments = console::arguments();
-    let arguments = match if L::COMPILES { cc_options::translate(L::NAME, arguments) } else { Ok(arguments) }
+pub fn main<L: FrontEnd>(mut arguments: Vec<OsString>) -> Status {
+    if L::COMPILES
+        && let Err(refusal) = cc_options::translate(L::NAME, &mut arguments)
     {
-        Ok(arguments) => arguments,
-        Err(refusal) => return Console::default().conclude(Err(refusal)).0.into(),
-    };
-    console::main_with(arguments, command::command::<L>, |matches: ArgMatches| {
-        let parsed = Options::from_matches::<L>(&matches)
-            .and_then(|options| Ok((options, L::Options::from_arg_matches(&matches)?)));
-        let (options, own) = parsed.unwrap_or_else(|error| error.exit());
-        options.console.conclude(run::<L>(&options, &own))
+        return Console::default().conclude(Err(refusal));
+    }
+    console::run_command(arguments, command::command::<L>(), &|matches: &ArgMatches| {
+        let options = Options::from_matches::<L>(matches)?;
+        Ok(options.console.conclude(run::<L>(&options, &L::Options::from_arg_matches(matches)?)))
     })
 }
 
@@ -32,23 +30,38 @@ fn run<L: FrontEnd>(options: &Options, own: &L::Options) -> anyhow::Result<Statu
     let console = &options.console;
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
     console.protect(&options.file)?;
-    let source = Source::read_or_map(&options.file)?;
+    let source = system().map_source(&options.file)?;
     let job: Job<'_, L> = Job::new(&source, options, own, &stages);
-    let result: Result<(), Stop> = match options.stop_after {
-        Some(stage) => count(&job, stage),
-        None if options.check => job.check(),
-        None if let Some(linkable) = options.linkable => execute::write_linkable(&job, linkable),
-        None if options.wants_executable::<L>() => execute::build_and_run(&job),
-        None => emit(&job, &stages),
-    };
+    let result: Result<(), Stop> = perform(&job, &stages);
     let has_errors = job.report();
     // The process is about to end, which frees a large tree faster than dropping it would.
-    std::mem::forget(job);
+    if system().is_native() {
+        std::mem::forget(job);
+    }
     match result {
         Ok(()) | Err(Stop::Errors) => Ok(Status::of(has_errors)),
         Err(Stop::Exit(status)) => Ok(status),
         Err(Stop::Failure(error)) => Err(error),
     }
+}
+
+fn perform<L: FrontEnd>(job: &Job<'_, L>, stages: &[&Stage<L>]) -> Result<(), Stop> {
+    if let Some(stage) = job.options.stop_after {
+        return count(job, stage);
+    }
+    if job.options.check {
+        return job.check();
+    }
+    // This is a constant, so a language that does not compile is linked without the back end.
+    if L::COMPILES {
+        if let Some(linkable) = job.options.linkable {
+            return execute::write_linkable(job, linkable);
+        }
+        if job.options.wants_executable::<L>() {
+            return execute::build_and_run(job);
+        }
+    }
+    emit(job, stages)
 }
 
 /// `--stop-after`.
@@ -88,7 +101,7 @@ fn write_stages<L: FrontEnd>(
         match (stage.write)(job, &mut printer) {
             Ok(()) => printer.end()?,
             Err(failure @ Stop::Failure(_)) => return Err(failure),
-            Err(halt) => result = Err(halt),
+            Err(stop) => result = Err(stop),
         }
     }
     printer.finish()?;

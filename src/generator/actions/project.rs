@@ -1,10 +1,9 @@
 //! The files around a scanner or a grammar: those that its C includes, and the rest of its folder.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::c_code::{is_blank, raw_tokens};
-use crate::source::sorting::sort;
+use crate::os::system;
 
 /// A larger file is assumed not to be written by hand, and is not read.
 const MAX_BYTES: u64 = 1 << 20;
@@ -35,12 +34,14 @@ pub struct Include {
 
 /// `.` for a name with no folder.
 pub fn folder_of(file: &str) -> &Path {
-    Path::new(file).parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    Path::new(file).parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn read(path: &Path) -> Option<String> {
-    fs::metadata(path).ok().filter(|it| it.is_file() && it.len() <= MAX_BYTES)?;
-    Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned())
+    if !system().is_file(path) {
+        return None;
+    }
+    Some(String::from_utf8_lossy(&system().read(path, MAX_BYTES, false).ok()?).into_owned())
 }
 
 fn is_generated(text: &str) -> bool {
@@ -55,7 +56,7 @@ pub fn is_written(path: &Path) -> bool {
 
 /// The offset of each `#include` in some code, its name, and whether that is in quotes.
 pub fn include_lines(code: &str) -> Vec<(usize, &str, bool)> {
-    let words: Vec<(usize, &str)> = raw_tokens(code).filter(|(_, it)| !is_blank(it)).collect();
+    let words: Vec<(usize, &str)> = raw_tokens(code).filter(|(_, word)| !is_blank(word)).collect();
     let lines = words.windows(3).filter(|it| it[0].1 == "#" && it[1].1 == "include");
     lines
         .filter_map(|it| {
@@ -76,10 +77,11 @@ pub fn includes(code: &str, folder: &Path, stem: &str) -> Vec<Include> {
 /// `folders` are those to search from: that of the file with this code first, and the outermost last.
 fn add_includes(code: &str, folders: &[&Path], stem: &str, found: &mut Vec<Include>) {
     for (_, name, is_quoted) in include_lines(code) {
-        if found.len() == MAX_FILES || found.iter().any(|it| it.name == name) {
+        if found.len() == MAX_FILES || found.iter().any(|include| include.name == name) {
             continue;
         }
-        let mut paths = folders.iter().flat_map(|it| INCLUDE_FOLDERS.map(|inner| it.join(inner).join(name)));
+        let mut paths =
+            folders.iter().flat_map(|folder| INCLUDE_FOLDERS.map(|inner| folder.join(inner).join(name)));
         let on_disk: Option<(PathBuf, String)> = paths.find_map(|path| read(&path).map(|text| (path, text)));
         let file: Included = match on_disk {
             Some((path, text)) if !is_generated(&text) && !name.contains(".tab.") => {
@@ -107,7 +109,7 @@ fn by_name(name: &str, stem: &str) -> Option<Included> {
         false if is_parser || has(&["pars", "gram"]) => Some(Included::ParserSource),
         true if has(&["lex", "scan"]) && base != "complex" => Some(Included::ScannerHeader),
         false if has(&["lex", "scan", ".yy"]) => Some(Included::ScannerSource),
-        true if base.split('.').next().is_some_and(|it| it.eq_ignore_ascii_case(stem)) => {
+        true if base.split('.').next().is_some_and(|first| first.eq_ignore_ascii_case(stem)) => {
             Some(Included::ParserHeader)
         }
         _ => None,
@@ -116,19 +118,17 @@ fn by_name(name: &str, stem: &str) -> Option<Included> {
 
 /// The texts of the user's own files among some includes.
 pub fn written(includes: &[Include]) -> impl Iterator<Item = &str> {
-    includes
-        .iter()
-        .filter_map(|it| if let Included::Written(_, text) = &it.file { Some(text.as_str()) } else { None })
+    includes.iter().filter_map(|include| {
+        if let Included::Written(_, text) = &include.file { Some(text.as_str()) } else { None }
+    })
 }
 
 /// The files of a folder whose name, in lower case, passes a test. They are sorted.
 pub fn files_in(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut paths: Vec<PathBuf> = entries
-        .filter(|it| is_wanted(&it.file_name().to_string_lossy().to_ascii_lowercase()))
-        .map(|it| it.path())
-        .collect();
-    sort(&mut paths);
+    let mut paths: Vec<PathBuf> = system().list(folder).unwrap_or_default();
+    paths.retain(|path| {
+        is_wanted(&path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase())
+    });
     paths.truncate(MAX_FILES);
     paths
 }
@@ -137,7 +137,8 @@ pub fn files_in(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf>
 pub fn neighbours(folder: &Path) -> String {
     let is_build =
         |name: &str| name.contains("makefile") || name == "cmakelists.txt" || name.ends_with(".sh");
-    let is_source = |name: &str| [".c", ".cc", ".cpp", ".cxx"].iter().any(|it| name.ends_with(it));
+    let is_source =
+        |name: &str| [".c", ".cc", ".cpp", ".cxx"].iter().any(|extension| name.ends_with(extension));
     let paths =
         [files_in(folder, |name| is_build(name) || is_source(name)), files_in(&folder.join(".."), is_build)];
     paths

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::ffi::OsStr;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -12,8 +12,10 @@ use serde_json::{Value, json};
 use crate::generator::load::{Language, Scanner};
 use crate::generator::model::grammar::ProductionId;
 use crate::generator::model::scanner::PatternId;
+use crate::gram::files::{Files, is_surely_grammar};
 use crate::gram::folders::{EXPECTED, files_in};
-use crate::gram::running::{ParsedInput, Runner};
+use crate::gram::running::{ParsedInput, RunOptions, Runner};
+use crate::os::system;
 use crate::render::console::Stop;
 use crate::render::{Format, json};
 use crate::simulate::scan::{Match, scan};
@@ -41,13 +43,13 @@ struct Missed {
 
 /// The files to read. A folder gives those in it, except hidden ones and expected outputs. No path at all
 /// means standard input.
-pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
+fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
     if paths.is_empty() {
         return Ok(vec!["-".into()]);
     }
     let mut files: Vec<PathBuf> = Vec::new();
     for path in paths {
-        if !path.is_dir() {
+        if !system().is_folder(path) {
             files.push(path.clone());
             continue;
         }
@@ -61,16 +63,36 @@ pub fn input_files(paths: &[PathBuf]) -> anyhow::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// An input with errors counts as far as it parses, since tests often have errors on purpose.
+/// `paths` are a grammar, if there is one, and then inputs or folders of them.
 pub fn run(
     out: &mut dyn Write,
-    format: Format,
-    strict: bool,
+    files: &Files<'_>,
+    first: &Path,
+    paths: &[PathBuf],
+    running: &RunOptions,
+) -> Result<(), Stop> {
+    let (language, paths): (Language, &[PathBuf]) = match paths {
+        [grammar, inputs @ ..] if is_surely_grammar(grammar) => (files.language(first, grammar)?, inputs),
+        inputs if is_surely_grammar(first) => (files.language_of(&[first.to_owned()])?, inputs),
+        inputs => {
+            let scanner: Scanner = files.scanner(first)?;
+            return measure(out, files, &scanner, None, &Runner::for_scanner(running, &scanner)?, inputs);
+        }
+    };
+    measure(out, files, &language.scanner, Some(&language), &Runner::for_language(running, &language)?, paths)
+}
+
+/// An input with errors counts as far as it parses, since tests often have errors on purpose.
+fn measure(
+    out: &mut dyn Write,
+    files: &Files<'_>,
     scanner: &Scanner,
     language: Option<&Language>,
     runner: &Runner,
-    inputs: &[Rc<File>],
+    paths: &[PathBuf],
 ) -> Result<(), Stop> {
+    let inputs: Vec<Rc<File>> =
+        input_files(paths)?.iter().map(|path| files.open_input(path)).collect::<Result<_, _>>()?;
     let mut patterns: FxHashSet<PatternId> = FxHashSet::default();
     let mut productions: FxHashSet<ProductionId> = FxHashSet::default();
     let mut rejected: Vec<&str> = Vec::new();
@@ -95,14 +117,14 @@ pub fn run(
         .into_iter()
         .chain(language.map(|language| of_grammar(language, &productions)))
         .collect();
-    if strict {
+    if files.console.strict {
         for part in &parts {
             for missed in &part.missed {
                 part.file.diagnostics().push(Diagnostic::warning(missed.span, "no input exercises this"));
             }
         }
     }
-    Ok(write(out, format, &parts, rejected)?)
+    Ok(write(out, files.console.format, &parts, rejected)?)
 }
 
 fn write(out: &mut dyn Write, format: Format, parts: &[Coverage<'_>], rejected: Vec<&str>) -> io::Result<()> {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::generator::load::Language;
 use crate::generator::model::grammar::ProductionId;
 use crate::gram::folders;
+use crate::os::system;
 use crate::render::console::Stop;
 use crate::render::{Format, json};
 use crate::simulate::near_misses::near_miss;
@@ -39,7 +40,7 @@ pub struct GenerateOptions {
 impl GenerateOptions {
     /// Whether `-o` names a folder, which gets a file for each input.
     pub fn fills_folder(self, output: &Path) -> bool {
-        self.cover || self.count > 1 || output.is_dir()
+        self.cover || self.count > 1 || system().is_folder(output)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A file or folder for each command of `gram`. None imports another.
 
+pub mod automaton;
 pub mod bison;
 pub mod build;
 pub mod check;
@@ -14,5 +15,8 @@ pub mod new;
 pub mod parse;
 pub mod report;
 pub mod scan;
+pub mod sets;
+pub mod show;
+pub mod table;
 pub mod test;
 pub mod with;

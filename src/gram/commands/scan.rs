@@ -22,7 +22,8 @@ pub fn run(
 ) -> Result<(), Stop> {
     let source = &input.source;
     let matches: Vec<Match<'_>> = runner.scan(scanner, source, &mut input.diagnostics())?;
-    let shows_all = shows_all || (!scanner.returns_tokens() && matches.iter().all(|it| it.token.is_none()));
+    let shows_all =
+        shows_all || (!scanner.returns_tokens() && matches.iter().all(|found| found.token.is_none()));
     let name = |found: &Match<'_>| {
         found
             .token

@@ -1,13 +1,14 @@
 //! `gram test`: runs a command on each input that has an expected output, as graders do.
 
 use std::collections::BTreeMap;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde_json::{Value, json};
 
 use crate::gram::judging::{Case, TestOptions};
-use crate::render::console::{Console, complain};
+use crate::os::{Stream, system};
+use crate::render::console::{Console, Status, complain};
 use crate::render::{Format, json};
 
 #[derive(Clone, Copy, Default)]
@@ -16,13 +17,12 @@ struct Score {
     failed: usize,
 }
 
-/// Returns whether every case passed.
 pub fn run(
     out: &mut dyn Write,
     console: &Console,
     folder: &Path,
     options: &TestOptions,
-) -> anyhow::Result<bool> {
+) -> anyhow::Result<Status> {
     let cases: Vec<Case> = options.cases_in(folder)?;
     let mut scores: BTreeMap<&Path, Score> = BTreeMap::new();
     let mut results: Vec<Value> = Vec::new();
@@ -48,11 +48,11 @@ pub fn run(
         results.push(verdict.to_json(case));
     }
     write_scores(out, console.format, &scores, &results)?;
-    Ok(scores.values().all(|score| score.failed == 0))
+    Ok(Status::of(scores.values().any(|score| score.failed > 0)))
 }
 
 fn show_progress(text: &str) {
-    if io::stderr().is_terminal() {
+    if system().is_terminal(Stream::Stderr) {
         complain(&format!("\r\x1b[K{text}"));
     }
 }

@@ -7,6 +7,7 @@ use clap::Args;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::gram::folders::{EXPECTED, files_in};
+use crate::os::system;
 
 /// Where the expected outputs are.
 #[derive(Args)]
@@ -38,8 +39,9 @@ pub(super) fn find(folder: &Path, layout: &CaseLayout) -> anyhow::Result<(Vec<Ca
         Some(answers) => {
             let outputs: Vec<PathBuf> = files_in(answers, |_| true)?;
             // One folder may be inside the other.
-            let known: FxHashSet<PathBuf> = outputs.iter().flat_map(|file| file.canonicalize()).collect();
-            files.retain(|file| file.canonicalize().is_ok_and(|file| !known.contains(&file)));
+            let known: FxHashSet<PathBuf> =
+                outputs.iter().filter_map(|file| system().real_path(file)).collect();
+            files.retain(|file| system().real_path(file).is_some_and(|file| !known.contains(&file)));
             apart(&files, folder, outputs, answers)
         }
         None => {
@@ -66,7 +68,7 @@ fn side_by_side(inputs: &[PathBuf], outputs: Vec<PathBuf>, takes_first: bool) ->
     let case = |expected: PathBuf| -> CaseFiles {
         let plain = expected.with_extension("");
         let input: PathBuf = match by_stem.get(&plain) {
-            Some(&sibling) if !plain.is_file() => sibling.clone(),
+            Some(&sibling) if !system().is_file(&plain) => sibling.clone(),
             _ => plain,
         };
         CaseFiles { input, expected }
@@ -93,6 +95,7 @@ fn apart(inputs: &[PathBuf], folder: &Path, outputs: Vec<PathBuf>, answers: &Pat
 fn unpaired(files: &[PathBuf], cases: &[CaseFiles]) -> Vec<PathBuf> {
     let paired: FxHashSet<&PathBuf> = cases.iter().map(|case| &case.input).collect();
     let extensions: FxHashSet<&OsStr> = paired.iter().filter_map(|input| input.extension()).collect();
-    let looks_like_input = |file: &Path| file.extension().is_some_and(|it| extensions.contains(it));
+    let looks_like_input =
+        |file: &Path| file.extension().is_some_and(|extension| extensions.contains(extension));
     files.iter().filter(|file| !paired.contains(file) && looks_like_input(file)).cloned().collect()
 }

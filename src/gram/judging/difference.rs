@@ -47,7 +47,7 @@ fn describe<Line: Copy>(
     let lines: [Vec<Line>; 2] = [wanted, got]
         .map(|lines| lines.skip(same.saturating_sub(CONTEXT_LINES)).take(MAX_COMPARED).collect());
     let [old, new]: [Vec<Vec<u8>>; 2] =
-        lines.each_ref().map(|lines| lines.iter().map(|&it| key(it)).collect());
+        lines.each_ref().map(|lines| lines.iter().map(|&line| key(line)).collect());
     if old == new {
         return None;
     }

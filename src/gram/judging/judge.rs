@@ -1,17 +1,15 @@
 //! Runs one case.
 
 use std::ffi::OsString;
-use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Duration;
 
 use anyhow::Context;
 
 use super::cases::CaseFiles;
 use super::difference::difference;
-use crate::os::group;
-use crate::os::observe::{Observed, ProcessEnd, observe};
+use crate::os::child::{self, Command, Finished, ProcessEnd, Terms};
+use crate::os::system;
 
 const MAX_STDERR_LINES: usize = 3;
 
@@ -23,8 +21,9 @@ pub struct Case {
 
 impl Case {
     pub(super) fn read(CaseFiles { input, expected }: CaseFiles) -> Case {
-        let bytes =
-            fs::read(&expected).map_err(|error| format!("cannot read {}: {error}", expected.display()));
+        let bytes = system()
+            .read_all(&expected)
+            .map_err(|error| format!("cannot read {}: {error}", expected.display()));
         Case { input, expected: bytes }
     }
 
@@ -69,27 +68,32 @@ impl Judge<'_> {
     /// Runs the command on a case, in the folder `copy` if there is one. As in graders' scripts, its exit
     /// status does not count.
     pub fn try_case(&self, case: &Case, copy: Option<&Path>) -> anyhow::Result<Verdict> {
-        let (input, expected) = match (fs::File::open(&case.input), &case.expected) {
+        let (input, expected) = match (system().read_all(&case.input), &case.expected) {
             (Ok(input), Ok(expected)) => (input, expected),
             (Err(error), _) => return Ok(Verdict::failed(format!("cannot read it: {error}"))),
             (_, Err(error)) => return Ok(Verdict::failed(error.clone())),
         };
         let mut command = Command::new(&self.command[0]);
-        command.args(&self.command[1..]).stdin(input);
+        command.args(&self.command[1..]);
         if let Some(copy) = copy {
             command.current_dir(copy).env("PWD", copy);
         }
-        let spawn = if copy.is_some() { group::spawn_limited } else { group::spawn };
-        let observed = observe(command, spawn, self.limit)
+        let terms = Terms {
+            input: &input,
+            time_limit: Some(self.limit),
+            is_untrusted: copy.is_some(),
+            ..Terms::default()
+        };
+        let finished: Finished = child::run(command, terms)
             .with_context(|| format!("cannot run {}", self.command[0].display()))?;
-        Ok(self.verdict(&observed, expected))
+        Ok(self.verdict(&finished, expected))
     }
 
-    fn verdict(&self, observed: &Observed, expected: &[u8]) -> Verdict {
-        let crash = if let ProcessEnd::Crash(signal) = &observed.end { Some(signal.clone()) } else { None };
-        let mut failure: Option<String> = observed
+    fn verdict(&self, finished: &Finished, expected: &[u8]) -> Verdict {
+        let crash = if let ProcessEnd::Crash(signal) = &finished.end { Some(signal.clone()) } else { None };
+        let mut failure: Option<String> = finished
             .exceeded_limit()
-            .or_else(|| difference(expected, &observed.stdout, self.is_exact))
+            .or_else(|| difference(expected, &finished.stdout, self.is_exact))
             .or_else(|| {
                 (self.is_strict && crash.is_some()).then(|| "it crashed after the right output".to_owned())
             });
@@ -97,7 +101,7 @@ impl Judge<'_> {
         if let Some(text) = &mut failure {
             text.extend(crash.iter().map(|signal| format!("\n  it was ended by a signal: {signal}")));
             text.extend(
-                observed.stderr_lines(MAX_STDERR_LINES).iter().map(|line| format!("\n  stderr: {line}")),
+                finished.stderr_lines(MAX_STDERR_LINES).iter().map(|line| format!("\n  stderr: {line}")),
             );
         }
         Verdict { failure, crash }

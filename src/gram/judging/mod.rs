@@ -14,8 +14,7 @@ use clap::Args;
 use self::cases::CaseLayout;
 pub use self::judge::{Case, Judge, Verdict};
 
-use crate::os::observe::seconds;
-use crate::render::console::complain;
+use crate::render::console::{complain, seconds};
 use crate::source::list;
 
 #[derive(Args)]
@@ -41,16 +40,15 @@ impl TestOptions {
     /// Fails if there is no case. Inputs with no expected output get a note.
     pub fn cases_in(&self, folder: &Path) -> anyhow::Result<Vec<Case>> {
         let (pairs, unpaired) = cases::find(folder, &self.layout)?;
-        match &self.layout.answers {
-            _ if !pairs.is_empty() => {}
-            Some(answers) => {
-                bail!("no file in {} is named like one in {}", answers.display(), folder.display())
+        if pairs.is_empty() {
+            if let Some(answers) = &self.layout.answers {
+                bail!("no file in {} is named like one in {}", answers.display(), folder.display());
             }
-            None => bail!(
+            bail!(
                 "{} has no pair of files NAME and NAME.{}; for another layout, use --extension or --answers",
                 folder.display(),
                 self.layout.extension()
-            ),
+            );
         }
         if !unpaired.is_empty() {
             let names: Vec<String> = unpaired.iter().map(|file| file.display().to_string()).collect();

@@ -1,4 +1,4 @@
-//! `gram automaton`: a scanner's minimal DFA, or a grammar's item sets.
+//! A scanner's DFA or a grammar's item sets, as text, JSON or a picture.
 
 use std::io::{self, Write};
 
@@ -45,8 +45,8 @@ impl AutomatonListing {
             let starts =
                 dfa.starts.iter().zip(&spec.conditions).filter(|(starts, _)| starts.contains(&state));
             let mut lines: Vec<String> = starts
-                .map(|(starts, it)| {
-                    format!("start {}{}", it.name, if starts[0] == state { "" } else { " at ^" })
+                .map(|(starts, condition)| {
+                    format!("start {}{}", condition.name, if starts[0] == state { "" } else { " at ^" })
                 })
                 .collect();
             lines.extend(dfa.winners[state].map(accepts));

@@ -1,26 +1,21 @@
-//! `gram sets`: nullable, FIRST and FOLLOW for each rule.
-
-use std::io::{self, Write};
+//! Nullable, FIRST and FOLLOW for each rule.
 
 use index_vec::IndexVec;
-use serde_json::{Value, json};
 
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::generator::model::sets::{First, TokenSet};
-use crate::render::sheet::Sheet;
-use crate::render::{Format, json};
 use crate::source::sorting::{sort, sort_by_key};
 use crate::textbook::name;
 
-struct RuleSets<'a> {
-    name: &'a str,
-    is_nullable: bool,
+pub struct RuleSets<'a> {
+    pub name: &'a str,
+    pub is_nullable: bool,
     /// Sorted by name.
-    first: Vec<&'a str>,
-    follow: Vec<&'a str>,
+    pub first: Vec<&'a str>,
+    pub follow: Vec<&'a str>,
 }
 
-fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
+pub fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
     let first = First::new(grammar);
     let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
     let sorted = |set: &TokenSet| -> Vec<&str> {
@@ -53,17 +48,4 @@ pub fn table(grammar: &Grammar) -> Vec<Vec<String>> {
     std::iter::once(["Rule", "Nullable", "FIRST", "FOLLOW"].map(str::to_owned).to_vec())
         .chain(of_rules(grammar).into_iter().map(row))
         .collect()
-}
-
-pub fn write_sets(out: &mut dyn Write, format: Format, grammar: &Grammar) -> io::Result<()> {
-    if format != Format::Json {
-        return Sheet::of(table(grammar)).write(out, format);
-    }
-    let rules: Vec<RuleSets<'_>> = of_rules(grammar);
-    let mut nullable: Vec<&str> =
-        rules.iter().filter(|rule| rule.is_nullable).map(|rule| rule.name).collect();
-    sort(&mut nullable);
-    let first: Value = rules.iter().map(|rule| (rule.name, json!(rule.first))).collect();
-    let follow: Value = rules.iter().map(|rule| (rule.name, json!(rule.follow))).collect();
-    json::write(out, &json!({ "nullable": nullable, "first": first, "follow": follow }))
 }

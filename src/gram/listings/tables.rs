@@ -1,4 +1,4 @@
-//! `gram table`: an LR or LL(1) table, with its conflicts.
+//! An LR or LL(1) table as a grid of cells, with its conflicts.
 
 use std::io::{self, Write};
 
@@ -127,8 +127,9 @@ impl Grid {
             lines.push(line);
         }
         let summary = self.summary() + if self.conflicts.is_empty() { "" } else { ", marked [ ]" };
-        let notes =
-            std::iter::once(summary).chain(self.conflicts.iter().map(|it| format!("  {it}"))).collect();
+        let notes = std::iter::once(summary)
+            .chain(self.conflicts.iter().map(|conflict| format!("  {conflict}")))
+            .collect();
         Sheet { legend, notes, rows: lines }.write(out, format)
     }
 

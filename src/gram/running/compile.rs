@@ -1,11 +1,10 @@
 //! Builds a user's scanner, or scanner and parser, into a program with a recorder.
 
-use std::fs;
 use std::path::{Component, Path, PathBuf};
-use std::process::{Command, Output};
 
 use anyhow::{Context, anyhow};
 
+use super::program::EXECUTABLE;
 use super::{driver, failure};
 use crate::generator::actions::c_code::raw_tokens;
 use crate::generator::actions::project::{self, Include, Included};
@@ -15,6 +14,8 @@ use crate::generator::emit::numbers::Numbers;
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::bison::Target;
 use crate::gram::toolbox::CLASS_HEADER;
+use crate::os::child::{self, Command, Finished, Terms};
+use crate::os::{FileKind, system};
 use crate::render::console::Stop;
 use crate::source::sorting::sort_distinct;
 use crate::source::{Diagnostic, File, Span};
@@ -40,6 +41,7 @@ const ADVICE: &str =
     "for a project of more files, run `gram with --record -- make -B`, and then use `--program CMD`";
 
 struct Build<'a> {
+    executable: PathBuf,
     folder: PathBuf,
     scanner: &'a Scanner,
     rules: Option<&'a GrammarFile>,
@@ -48,37 +50,46 @@ struct Build<'a> {
     includes: Vec<Include>,
 }
 
-/// Returns the path of the program. The compiler's errors are recorded with the files that they are in.
+/// Makes `EXECUTABLE` in the folder. The compiler's errors are recorded with the files that they are in.
 pub(super) fn compile(
     folder: &Path,
     scanner: &Scanner,
     rules: Option<&GrammarFile>,
     parses: bool,
-) -> Result<PathBuf, Stop> {
+) -> Result<(), Stop> {
     let stem = rules.map_or("", GrammarFile::stem);
     let mut includes: Vec<Include> =
         project::includes(&scanner.outer_code(), project::folder_of(&scanner.file.source.name), stem);
     if let Some(rules) = rules {
         let own: Vec<Include> =
             project::includes(&rules.outer_code(), project::folder_of(&rules.file.source.name), stem);
-        includes.extend(own.into_iter().map(|it| match it.file {
+        includes.extend(own.into_iter().map(|include| match include.file {
             // As after `flex -o calc.c calc.l`.
-            Included::Missing if is_source(&it.name) => Include { file: Included::ScannerSource, ..it },
-            _ => it,
+            Included::Missing if is_source(&include.name) => {
+                Include { file: Included::ScannerSource, ..include }
+            }
+            _ => include,
         }));
     }
-    let build = Build { folder: folder.join(NEST), scanner, rules, parses, includes };
+    let build = Build {
+        executable: folder.join(EXECUTABLE),
+        folder: folder.join(NEST),
+        scanner,
+        rules,
+        parses,
+        includes,
+    };
     build.write_sources()?;
     let is_cpp = build.is_cpp();
-    let first: Output = build.run_compiler(is_cpp, &build.companions(false))?;
+    let first: Finished = build.run_compiler(is_cpp, &build.companions(false))?;
     let messages = String::from_utf8_lossy(&first.stderr);
     let lacks_code = messages.contains("undefined reference");
     let builds = |is_cpp: bool| {
-        build.run_compiler(is_cpp, &build.companions(lacks_code)).is_ok_and(|it| it.status.success())
+        build.run_compiler(is_cpp, &build.companions(lacks_code)).is_ok_and(|run| run.has_succeeded())
     };
     // After a failure, try again with the other sources of the folder, and then as C++.
-    if first.status.success() || (lacks_code && builds(is_cpp)) || (!is_cpp && builds(true)) {
-        return Ok(build.folder.join("program"));
+    if first.has_succeeded() || (lacks_code && builds(is_cpp)) || (!is_cpp && builds(true)) {
+        return Ok(());
     }
     Err(build.report(&messages))
 }
@@ -89,20 +100,21 @@ fn is_source(name: &str) -> bool {
 
 impl Build<'_> {
     fn files(&self) -> impl Iterator<Item = &File> {
-        [&*self.scanner.file].into_iter().chain(self.rules.map(|it| &*it.file))
+        [&*self.scanner.file].into_iter().chain(self.rules.map(|rules| &*rules.file))
     }
 
     fn has(&self, file: &Included) -> bool {
-        self.includes.iter().any(|it| it.file == *file)
+        self.includes.iter().any(|include| include.file == *file)
     }
 
     /// Writes a file in the temporary folder. A name that would lead out of it is skipped.
     fn write(&self, name: &str, contents: &[u8]) -> anyhow::Result<()> {
-        let climbs = Path::new(name).components().filter(|it| *it == Component::ParentDir).count();
+        let climbs = Path::new(name).components().filter(|part| *part == Component::ParentDir).count();
         if Path::new(name).is_relative() && climbs <= NEST.split('/').count() {
             let path = self.folder.join(name);
-            fs::create_dir_all(path.parent().unwrap_or(&self.folder))
-                .and_then(|()| fs::write(path, contents))
+            system()
+                .make_folder(path.parent().unwrap_or(&self.folder))
+                .and_then(|()| system().write_file(&path, contents, FileKind::Text))
                 .context("cannot write a temporary file")?;
         }
         Ok(())
@@ -163,17 +175,16 @@ impl Build<'_> {
         let has_cpp_name = |file: &File| {
             ["ll", "lpp", "lxx", "yy", "ypp", "yxx"]
                 .iter()
-                .any(|it| file.source.name.ends_with(&format!(".{it}")))
+                .any(|extension| file.source.name.ends_with(&format!(".{extension}")))
         };
         let code: String =
             self.scanner.outer_code() + &self.rules.map(GrammarFile::outer_code).unwrap_or_default();
         self.scanner.flex.options.is_on("c++")
-            || self.rules.is_some_and(|it| it.bison.target == Target::Cpp)
+            || self.rules.is_some_and(|rules| rules.bison.target == Target::Cpp)
             || self.files().any(has_cpp_name)
-            || self
-                .includes
-                .iter()
-                .any(|it| !it.name.contains('.') || it.name.contains('+') || it.name.ends_with("pp"))
+            || self.includes.iter().any(|include| {
+                !include.name.contains('.') || include.name.contains('+') || include.name.ends_with("pp")
+            })
             || raw_tokens(&code).any(|(_, word)| word == "::")
     }
 
@@ -181,27 +192,29 @@ impl Build<'_> {
     /// `takes_all` every source beside the scanner. Those that are included or generated are left out.
     fn companions(&self, takes_all: bool) -> Vec<PathBuf> {
         let written = || {
-            self.includes.iter().filter_map(|it| {
-                if let Included::Written(path, _) = &it.file { path.canonicalize().ok() } else { None }
+            self.includes.iter().filter_map(|include| {
+                if let Included::Written(path, _) = &include.file { system().real_path(path) } else { None }
             })
         };
         let beside = project::folder_of(&self.scanner.file.source.name);
         let sources = written().flat_map(|header| {
             let places = [beside.join(header.file_name().unwrap_or_default()), header];
-            places.into_iter().flat_map(|it| ["c", "cc", "cpp"].map(|extension| it.with_extension(extension)))
+            places
+                .into_iter()
+                .flat_map(|place| ["c", "cc", "cpp"].map(|extension| place.with_extension(extension)))
         });
         let others: Vec<PathBuf> = project::files_in(beside, |name| takes_all && is_source(name));
         let mut found: Vec<PathBuf> = sources
             .chain(others)
-            .filter_map(|it| it.canonicalize().ok())
-            .filter(|it| project::is_written(it))
+            .filter_map(|path| system().real_path(&path))
+            .filter(|path| project::is_written(path))
             .collect();
         sort_distinct(&mut found);
-        found.retain(|source| written().all(|it| it != *source));
+        found.retain(|source| written().all(|included| included != *source));
         found
     }
 
-    fn run_compiler(&self, is_cpp: bool, companions: &[PathBuf]) -> anyhow::Result<Output> {
+    fn run_compiler(&self, is_cpp: bool, companions: &[PathBuf]) -> anyhow::Result<Finished> {
         let (name, flags): (&str, &[&str]) = if is_cpp { ("c++", &LENIENT_CPP) } else { ("cc", &LENIENT_C) };
         let mut command = Command::new(name);
         command
@@ -209,11 +222,10 @@ impl Build<'_> {
             .args(["-w", "-pipe", "-Dmain=yy_own_main", "-I"])
             .arg(&self.folder)
             .env("LC_ALL", "C");
-        let headers = self
-            .includes
-            .iter()
-            .filter_map(|it| if let Included::Written(path, _) = &it.file { path.parent() } else { None });
-        for folder in self.files().map(|it| project::folder_of(&it.source.name)).chain(headers) {
+        let headers = self.includes.iter().filter_map(|include| {
+            if let Included::Written(path, _) = &include.file { path.parent() } else { None }
+        });
+        for folder in self.files().map(|file| project::folder_of(&file.source.name)).chain(headers) {
             command.arg("-idirafter").arg(folder);
         }
         let is_included = self.parses && self.has(&Included::ScannerSource);
@@ -222,9 +234,15 @@ impl Build<'_> {
             (PARSER, self.parses && !self.has(&Included::ParserSource)),
             (SUPPORT, true),
         ];
-        command.args(sources.into_iter().filter(|it| it.1).map(|it| self.folder.join(it.0)));
-        command.args(companions).args(["-lm", "-o"]).arg(self.folder.join("program"));
-        command.output().with_context(|| format!("cannot run `{name}`, which `--run` needs"))
+        command.args(
+            sources
+                .into_iter()
+                .filter(|&(_, is_compiled)| is_compiled)
+                .map(|(name, _)| self.folder.join(name)),
+        );
+        command.args(companions).args(["-lm", "-o"]).arg(&self.executable);
+        child::run(command, Terms::default())
+            .with_context(|| format!("cannot run `{name}`, which `--run` needs"))
     }
 
     fn report(&self, messages: &str) -> Stop {
@@ -237,8 +255,11 @@ impl Build<'_> {
 fn placed_errors(File { source, .. }: &File, messages: &str) -> Vec<Diagnostic> {
     let place = |line: &str| -> Option<Span> {
         let mut parts = line.strip_prefix(&source.name)?.strip_prefix(':')?.split(':');
-        let number: usize =
-            parts.next()?.parse().ok().filter(|&it| it > 0 && it <= source.line(source.text.len() as u32))?;
+        let number: usize = parts
+            .next()?
+            .parse()
+            .ok()
+            .filter(|&number| number > 0 && number <= source.line(source.text.len() as u32))?;
         let whole = source.line_span(number);
         let column: usize = parts.next()?.parse().unwrap_or(1);
         // A `$1` has become longer in the C, so the column may be off.
@@ -253,9 +274,9 @@ fn placed_errors(File { source, .. }: &File, messages: &str) -> Vec<Diagnostic> 
         let (_, message) = line.split_once(" error: ")?;
         let mut notes = lines[at + 1..]
             .iter()
-            .take_while(|it| !it.contains(" error: "))
-            .filter(|it| it.contains("in expansion of"));
-        let span: Span = place(line).or_else(|| notes.find_map(|it| place(it)))?;
+            .take_while(|line| !line.contains(" error: "))
+            .filter(|line| line.contains("in expansion of"));
+        let span: Span = place(line).or_else(|| notes.find_map(|line| place(line)))?;
         Some(Diagnostic::error(span, message).label("says the compiler"))
     };
     lines.iter().enumerate().filter_map(placed).collect()

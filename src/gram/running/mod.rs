@@ -12,15 +12,16 @@ use std::time::Duration;
 use anyhow::{anyhow, bail};
 use clap::Args;
 
-use self::program::{Recording, RecordingProgram};
+use self::program::{Printing, Recording, RecordingProgram};
 use crate::generator::actions::project;
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::model::bison::Target;
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read;
-use crate::os::observe::{ProcessEnd, seconds};
+use crate::os::child::{Finished, ProcessEnd};
+use crate::os::system;
 use crate::recovery::InputToken;
-use crate::render::console::Stop;
+use crate::render::console::{Stop, seconds};
 use crate::simulate::record::{Move, Parse};
 use crate::simulate::replay::{self, Event, Names, Scanned};
 use crate::simulate::scan::{Match, scan_file};
@@ -81,19 +82,20 @@ impl Runner {
         let (source, mut ignored) = (Source::new("input.txt", input), Diagnostics::default());
         let (matches, stdout, exceeded_limit) = match &self.0 {
             Some((program, names)) => {
-                let (log, observed) = program.run_quietly(&source, uses_main)?;
-                let exceeded_limit = observed.exceeded_limit();
+                let Recording { log, finished } = program.run(&source, Printing::Kept { uses_main })?;
+                let exceeded_limit = finished.exceeded_limit();
                 let events: Vec<Event<'_>> =
                     if exceeded_limit.is_some() { Vec::new() } else { replay::events(&log) };
                 (
                     Scanned::replay(scanner, names, &source, &events, &mut ignored).matches,
-                    observed.stdout,
+                    finished.stdout,
                     exceeded_limit,
                 )
             }
             None => (scan_file(scanner, &source, &mut ignored), Vec::new(), None),
         };
-        let token = |it: &Match<'_>| Some((it.token.as_deref()?.to_owned(), it.text(input).into_owned()));
+        let token =
+            |found: &Match<'_>| Some((found.token.as_deref()?.to_owned(), found.text(input).into_owned()));
         Ok(Behaviour { tokens: matches.iter().filter_map(token).collect(), stdout, exceeded_limit })
     }
 
@@ -121,15 +123,12 @@ impl Runner {
         if !options.is_on() || scanner.spec.dialect == Dialect::Grmtools {
             return Ok(Runner::default());
         }
-        let mut program = RecordingProgram::new(options.timeout)?;
-        match &options.program {
-            Some(line) => program.set_shell_line(line),
-            None if scanner.spec.has_rust => {
-                program.set_executable(rust::compile(program.folder(), scanner, rules, parses)?);
-            }
-            None => program.set_executable(compile::compile(program.folder(), scanner, rules, parses)?),
+        let program = RecordingProgram::new(options.program.clone(), options.timeout)?;
+        if options.program.is_none() {
+            let compile = if scanner.spec.has_rust { rust::compile } else { compile::compile };
+            compile(program.folder(), scanner, rules, parses)?;
         }
-        Ok(Runner(Some((program, Names::new(scanner, rules.map(|it| &it.grammar))))))
+        Ok(Runner(Some((program, Names::new(scanner, rules.map(|rules| &rules.grammar))))))
     }
 
     /// Whether a program is run, and not only read.
@@ -144,15 +143,15 @@ impl Runner {
         diagnostics: &mut Diagnostics,
     ) -> Result<Vec<Match<'s>>, Stop> {
         let Some((program, names)) = &self.0 else { return Ok(scan_file(scanner, source, diagnostics)) };
-        let Recording { log, end } = program.run(source)?;
+        let Recording { log, finished: Finished { end, .. } } = program.run(source, Printing::Shown)?;
         let events = replay::events(&log);
         expect_events(&events, &scanner.file.source, &end)?;
         let mut matches: Vec<Match<'s>> =
             Scanned::replay(scanner, names, source, &events, diagnostics).matches;
         diagnostics.extend(replay::failure(&events));
-        let is_done = events
-            .iter()
-            .any(|it| matches!(it.name, "end" | "fail") || (it.name == "return" && it.numbers[0] <= 0));
+        let is_done = events.iter().any(|event| {
+            matches!(event.name, "end" | "fail") || (event.name == "return" && event.numbers[0] <= 0)
+        });
         diagnostics.extend(cut_short(&end, is_done, &events, scanner, &matches, source));
         if !matches!(end, ProcessEnd::Exit(_)) {
             matches.truncate(MAX_AFTER_FAILURE);
@@ -175,7 +174,7 @@ impl Runner {
                 words,
             });
         };
-        let Recording { log, end } = program.run(source)?;
+        let Recording { log, finished: Finished { end, .. } } = program.run(source, Printing::Shown)?;
         let events = replay::events(&log);
         if language.scanner.spec.has_rust {
             return parse_recorded_tokens(language, names, source, (&events, &end), diagnostics);
@@ -183,18 +182,19 @@ impl Runner {
         expect_events(&events, &language.rules.file.source, &end)?;
         expect_events(&events, &language.scanner.file.source, &ProcessEnd::Exit(0)).or_else(|error| {
             // A parser may end before it asks for a token.
-            if events.iter().any(|it| it.name == "read") { Err(error) } else { Ok(()) }
+            if events.iter().any(|event| event.name == "read") { Err(error) } else { Ok(()) }
         })?;
         let scanned = Scanned::replay(&language.scanner, names, source, &events, diagnostics);
         let (words, mut parse): (Vec<InputToken>, Parse) =
             language.replay(source, &events, &scanned, diagnostics);
         // `yyerror` often exits. The syntax error is then the only finding.
-        let is_done = events.iter().any(|it| it.name == "finish") || parse.steps.last() == Some(&Move::Error);
+        let is_done =
+            events.iter().any(|event| event.name == "finish") || parse.steps.last() == Some(&Move::Error);
         if let Some(mut finding) =
             cut_short(&end, is_done, &events, &language.scanner, &scanned.matches, source)
         {
             let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
-            finding.notes.extend(last.map(|it| format!("the last reduction was by {it}")));
+            finding.notes.extend(last.map(|production| format!("the last reduction was by {production}")));
             diagnostics.push(finding);
             parse.steps.extend((end == ProcessEnd::Exit(0)).then_some(Move::Accept));
         }
@@ -226,10 +226,11 @@ fn parse_recorded_tokens<'s>(
     let (words, mut found) = (language.words(&matches, &source.text), Diagnostics::default());
     let mut parse = language.parse(&language.lr, source, &words, &mut found);
     // If the program stopped early, a syntax error at the end of its tokens is spurious.
-    let is_whole = events.iter().any(|it| it.name == "end");
-    let last = if is_whole { u32::MAX } else { matches.last().map_or(0, |it| it.span.end) };
-    diagnostics
-        .extend(found.sorted().into_iter().filter(|it| it.span.start < last || stop.is_none()).cloned());
+    let is_whole = events.iter().any(|event| event.name == "end");
+    let last = if is_whole { u32::MAX } else { matches.last().map_or(0, |found| found.span.end) };
+    diagnostics.extend(
+        found.sorted().into_iter().filter(|error| error.span.start < last || stop.is_none()).cloned(),
+    );
     if let Some(stop) = stop {
         parse.steps.retain(|step| *step != Move::Accept);
         diagnostics.push(stop);
@@ -242,18 +243,21 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
     let folder = project::folder_of(&scanner.file.source.name);
     let code = scanner.outer_code();
     let load = |path: &PathBuf| {
-        let file = File::new(Source::read(path, Decoding::Clean).ok()?, false);
+        let file = File::new(system().read_source(path, Decoding::Clean).ok()?, false);
         GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok()
     };
     let has_header = |rules: &GrammarFile| {
         project::includes(&code, folder, rules.stem())
             .iter()
-            .any(|it| it.file == project::Included::ParserHeader)
+            .any(|include| include.file == project::Included::ParserHeader)
     };
     let shared_tokens = |rules: &GrammarFile| {
-        let is_declared = |name: &&str| rules.grammar.tokens.iter().any(|it| it.name == *name);
+        let is_declared = |name: &&str| rules.grammar.tokens.iter().any(|token| token.name == *name);
         let is_named = code.contains(&format!("{}.", rules.stem()));
-        (scanner.spec.patterns.iter().filter_map(|it| it.token()).filter(is_declared).count(), is_named)
+        (
+            scanner.spec.patterns.iter().filter_map(|pattern| pattern.token()).filter(is_declared).count(),
+            is_named,
+        )
     };
     let paths: Vec<PathBuf> = project::files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
     let fits = |rules: &GrammarFile| {
@@ -291,21 +295,22 @@ fn cut_short(
     matches: &[Match<'_>],
     source: &Source,
 ) -> Option<Diagnostic> {
-    let span = matches.last().map_or(Span::default(), |it| it.span);
+    let span = matches.last().map_or(Span::default(), |found| found.span);
     let mut finding = match end {
-        _ if events.last().is_some_and(|it| it.name == "full") => {
+        _ if events.last().is_some_and(|event| event.name == "full") => {
             Diagnostic::error(span, "the program was stopped here, as its record had reached 256 MiB")
         }
         ProcessEnd::Exit(_) if is_done => return None,
         ProcessEnd::Exit(0) => Diagnostic::warning(span, "the program ends here, before the input does"),
         _ => Diagnostic::error(span, format!("the program {end} here")),
     };
-    let token = matches.iter().rev().find_map(|it| Some((it.token.as_deref()?, it.text(&source.text))));
+    let token =
+        matches.iter().rev().find_map(|found| Some((found.token.as_deref()?, found.text(&source.text))));
     finding.notes.extend(token.map(|(name, text)| format!("the last token was {name}, {}", quoted(&text))));
     let rule: Option<Span> =
-        matches.last().and_then(|it| it.pattern).map(|id| scanner.spec.patterns[id].span);
+        matches.last().and_then(|found| found.pattern).map(|id| scanner.spec.patterns[id].span);
     finding.notes.extend(
-        rule.map(|it| format!("the last match was by the rule at {}", scanner.file.source.place(it))),
+        rule.map(|rule| format!("the last match was by the rule at {}", scanner.file.source.place(rule))),
     );
     Some(finding)
 }

@@ -1,55 +1,58 @@
 //! Builds a scanner and a grammar with Rust actions into a program with a recorder.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
 use anyhow::Context;
 
 use super::failure;
+use super::program::EXECUTABLE;
 use crate::generator;
 use crate::generator::emit::rust::{Options, parameters};
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::lr::LrTables;
+use crate::gram::folders::write_all;
+use crate::os::child::{self, Command, Finished, Terms};
 use crate::render::console::Stop;
 use crate::source::{Diagnostic, File};
 
 const ADVICE: &str =
     "if the actions need other files, run `gram with --record -- make -B`, and then use `--program CMD`";
 
-/// Returns the path of the program. rustc's errors are recorded with the files that they are in.
+/// Makes `EXECUTABLE` in the folder. rustc's errors are recorded with the files that they are in.
 pub(super) fn compile(
     folder: &Path,
     scanner: &Scanner,
     rules: Option<&GrammarFile>,
     parses: bool,
-) -> Result<PathBuf, Stop> {
+) -> Result<(), Stop> {
     let lr: Option<LrTables> = rules.map(GrammarFile::lr_tables).transpose()?;
     let options = Options { records: true, ..Options::default() };
     let code: String = generator::module(Some(scanner), rules.zip(lr.as_ref()), &options, false)?;
-    fs::write(folder.join("language.rs"), &code)
-        .and(fs::write(folder.join("main.rs"), main(scanner, rules, parses)))
-        .context("cannot write a temporary file")?;
-    let arguments = ["--edition=2024", "-Awarnings", "--error-format=short", "main.rs", "-o", "program"];
-    let output = Command::new("rustc")
-        .args(arguments)
-        .current_dir(folder)
-        .output()
-        .context("cannot run `rustc`, which `--run` needs")?;
-    if output.status.success() {
-        return Ok(folder.join("program"));
+    let sources =
+        [("language.rs".to_owned(), code.clone()), ("main.rs".to_owned(), main(scanner, rules, parses))];
+    write_all(folder, &sources, true)?;
+    let mut rustc = Command::new("rustc");
+    rustc
+        .args(["--edition=2024", "-Awarnings", "--error-format=short", "main.rs", "-o", EXECUTABLE])
+        .current_dir(folder);
+    let output: Finished =
+        child::run(rustc, Terms::default()).context("cannot run `rustc`, which `--run` needs")?;
+    if output.has_succeeded() {
+        return Ok(());
     }
     let messages = String::from_utf8_lossy(&output.stderr);
-    let files = [&*scanner.file].into_iter().chain(rules.map(|it| &*it.file));
+    let files = [&*scanner.file].into_iter().chain(rules.map(|rules| &*rules.file));
     Err(failure::report(files, |file| placed_errors(file, &code, &messages), &messages, ADVICE))
 }
 
 /// The caller's own arguments cannot be known, so each is made by default.
 fn main(scanner: &Scanner, rules: Option<&GrammarFile>, parses: bool) -> String {
     let types: Vec<String> = match rules {
-        Some(rules) => {
-            parameters(rules).into_iter().filter(|it| parses || it.is_for_scanner).map(|it| it.kind).collect()
-        }
+        Some(rules) => parameters(rules)
+            .into_iter()
+            .filter(|parameter| parses || parameter.is_for_scanner)
+            .map(|parameter| parameter.kind)
+            .collect(),
         None => scanner.flex.options.get("extra-type").map(str::to_owned).into_iter().collect(),
     };
     let argument = |kind: &String| match kind.strip_prefix('&') {

@@ -1,18 +1,14 @@
 //! A folder with all that an installed flex and bison would have: `bin`, `lib` and `include`.
 
 use std::ffi::OsString;
-use std::fs;
-#[cfg(not(unix))]
-use std::fs::hard_link as link;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-#[cfg(unix)]
-use std::os::unix::fs::symlink as link;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use anyhow::{Context, bail};
 
-use super::folders;
+use super::folders::{make as make_folder, write_all};
+use crate::os::child::{self, Command, Finished, Terms};
+use crate::os::{folders, host, system};
 
 /// The names under which `gram` is another tool.
 pub const TOOLS: [&str; 5] = ["flex", "lex", "flex++", "bison", "yacc"];
@@ -39,79 +35,66 @@ pub fn cached() -> anyhow::Result<PathBuf> {
     let program = this_program()?;
     let key = BuildHasherDefault::<DefaultHasher>::default().hash_one((&program, CLASS_HEADER, OBJECTS));
     let folder = cache_root()?.join(format!("tools-{key:016x}"));
-    if !folder.exists() {
+    if system().entry(&folder).is_none() {
         make(&folder)?;
     }
     Ok(folder)
 }
 
 fn this_program() -> anyhow::Result<PathBuf> {
-    std::env::current_exe().context("cannot find the gram program")
+    host::this_program().context("cannot find the gram program")
 }
 
 fn cache_root() -> anyhow::Result<PathBuf> {
-    let variable = |name: &str| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let variable = |name: &str| system().variable(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let candidates = [
         variable("XDG_CACHE_HOME"),
         variable("HOME").map(|home| home.join(".cache")),
         variable("XDG_RUNTIME_DIR"),
     ];
-    let is_usable = |root: &PathBuf| fs::create_dir_all(root).is_ok() && tempfile::tempdir_in(root).is_ok();
+    let is_usable = |root: &PathBuf| make_folder(root).is_ok() && folders::temporary(Some(root)).is_ok();
     match candidates.into_iter().flatten().map(|base| base.join("gramkit")).find(is_usable) {
         Some(root) => Ok(root),
         // With no home, a fresh folder is the only one that nobody else can have prepared.
-        None => Ok(tempfile::Builder::new()
-            .prefix("gramkit-")
-            .tempdir()
-            .context("cannot make a temporary folder")?
-            .keep()),
+        None => Ok(folders::temporary(None)?.keep()),
     }
 }
 
 /// Makes a toolbox whose links lead to this program. The folder appears whole, or not at all.
 pub fn make(folder: &Path) -> anyhow::Result<()> {
     let program = this_program()?;
-    let parent = folder.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    folders::make(parent)?;
-    let scratch =
-        tempfile::tempdir_in(parent).with_context(|| format!("cannot write in {}", parent.display()))?;
-    let draft = scratch.path().join("tools");
-    for part in ["bin", "lib", "include"] {
-        folders::make(&draft.join(part))?;
+    let parent: &Path = folder.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."));
+    make_folder(parent)?;
+    let scratch = folders::temporary(Some(parent))?;
+    let draft: PathBuf = scratch.path().join("tools");
+    for part in ["bin", "lib"] {
+        make_folder(&draft.join(part))?;
     }
-    fs::write(draft.join("include/FlexLexer.h"), CLASS_HEADER).context("cannot write FlexLexer.h")?;
+    write_all(&draft, &[("include/FlexLexer.h".to_owned(), CLASS_HEADER.to_owned())], true)?;
     for tool in TOOLS {
-        link(&program, draft.join("bin").join(tool))
+        folders::link(&program, &draft.join("bin").join(tool))
             .with_context(|| format!("cannot make the link {tool}"))?;
     }
-    for (name, code) in OBJECTS {
-        fs::write(scratch.path().join(name).with_extension("c"), code)
-            .context("cannot write the libraries")?;
+    let sources = OBJECTS.map(|(name, code)| (format!("{name}.c"), code.to_owned()));
+    write_all(scratch.path(), &sources, true)?;
+    let names = sources.each_ref().map(|(name, _)| name.as_str());
+    run_tool("cc", &[&["-c", "-fPIC"], &names[..]].concat(), scratch.path())?;
+    for (library, [first, second]) in LIBRARIES {
+        run_tool("ar", &["rcs", &format!("tools/lib/{library}"), first, second], scratch.path())?;
     }
-    let sources = OBJECTS.map(|(name, _)| format!("{name}.c"));
-    run_tool(Command::new("cc").args(["-c", "-fPIC"]).args(sources).current_dir(&scratch))?;
-    for (library, objects) in LIBRARIES {
-        run_tool(
-            Command::new("ar")
-                .arg("rcs")
-                .arg(format!("tools/lib/{library}"))
-                .args(objects)
-                .current_dir(&scratch),
-        )?;
-    }
-    match fs::rename(&draft, folder) {
+    match folders::rename(&draft, folder) {
         // A parallel build got there first.
-        Err(_) if folder.join("lib/libfl.a").exists() => Ok(()),
+        Err(_) if system().is_file(&folder.join("lib/libfl.a")) => Ok(()),
         result => result.with_context(|| format!("cannot make the folder {}", folder.display())),
     }
 }
 
-fn run_tool(command: &mut Command) -> anyhow::Result<()> {
-    let name = command.get_program().display().to_string();
-    let outcome = command
-        .output()
+fn run_tool(name: &str, arguments: &[&str], folder: &Path) -> anyhow::Result<()> {
+    let mut command = Command::new(name);
+    command.args(arguments).current_dir(folder);
+    let outcome: Finished = child::run(command, Terms::default())
         .with_context(|| format!("cannot run `{name}`, which builds the libraries -lfl and -ly"))?;
-    if !outcome.status.success() {
+    if !outcome.has_succeeded() {
         bail!(
             "`{name}` could not build the libraries -lfl and -ly:\n{}",
             String::from_utf8_lossy(&outcome.stderr)
@@ -128,7 +111,7 @@ pub fn put_first(command: &mut Command, folder: &Path) -> anyhow::Result<()> {
         ("CPLUS_INCLUDE_PATH", "include"),
         ("CMAKE_PREFIX_PATH", ""),
     ] {
-        let others: Option<OsString> = std::env::var_os(variable).filter(|value| !value.is_empty());
+        let others: Option<OsString> = system().variable(variable).filter(|value| !value.is_empty());
         let paths = std::iter::once(folder.join(part)).chain(others.iter().flat_map(std::env::split_paths));
         command.env(
             variable,

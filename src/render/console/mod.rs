@@ -1,20 +1,20 @@
 //! What all six programs share: common options, messages, and the exit status.
 
+mod command_line;
 mod output;
-mod process;
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::bail;
 use clap::{Args, ColorChoice};
 
+pub use self::command_line::{print, run_command};
 pub use self::output::{Output, write_file};
-pub use self::process::{arguments, main, main_with, with_large_stack};
 use super::Format;
-use crate::os::replace::is_same_file;
-use crate::source::Reported;
-use crate::source::{Decoding, Diagnostics, ReadError, Source, render, render_unplaced};
+use crate::os::{Stream, system};
+use crate::source::{Decoding, Diagnostics, ReadError, Reported, Source, render, render_unplaced};
 
 /// An exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,15 +79,7 @@ pub struct Console {
 
 impl Console {
     pub fn uses_color(&self) -> bool {
-        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        match self.color {
-            ColorChoice::Auto => {
-                io::stderr().is_terminal()
-                    && !is_set("NO_COLOR")
-                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-            }
-            choice => choice == ColorChoice::Always,
-        }
+        self.color == ColorChoice::Always || (self.color == ColorChoice::Auto && shows_color(Stream::Stderr))
     }
 
     /// Prints diagnostics on standard error.
@@ -124,12 +116,12 @@ impl Console {
     /// Reads an input, which `-o` must not then destroy.
     pub fn read(&self, path: &Path, decoding: Decoding) -> anyhow::Result<Source> {
         self.protect(path)?;
-        Ok(Source::read(path, decoding)?)
+        Ok(system().read_source(path, decoding)?)
     }
 
     /// Fails if `-o` names this input.
     pub fn protect(&self, input: &Path) -> anyhow::Result<()> {
-        match self.output_file().filter(|output| is_same_file(input, output)) {
+        match self.output_file().filter(|output| system().is_same_file(input, output)) {
             Some(output) => bail!("`-o {}` would overwrite the input", output.display()),
             None => Ok(()),
         }
@@ -139,9 +131,24 @@ impl Console {
     pub fn open(&self) -> Output {
         match self.output_file() {
             Some(path) => Output::File(path.to_owned(), Vec::new()),
-            None => Output::Standard(BufWriter::with_capacity(1 << 16, io::stdout())),
+            None => Output::Standard(BufWriter::with_capacity(1 << 16, system().stream(Stream::Stdout))),
         }
     }
+}
+
+/// Whether a stream gets colours when no option says.
+fn shows_color(stream: Stream) -> bool {
+    system().is_terminal(stream)
+        && system().variable("NO_COLOR").is_none_or(|value| value.is_empty())
+        && system().variable("TERM").is_none_or(|terminal| terminal != "dumb")
+}
+
+/// Reads a time limit from the command line.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| (1..=86_400_000).contains(&duration.as_millis()))
+        .ok_or("give a number of seconds, from 0.001 to a day".to_owned())
 }
 
 /// Whether writing the output has failed. Any other `io::Error` has been wrapped with the name of its file.
@@ -156,5 +163,5 @@ fn without_error_number(message: &str) -> &str {
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn complain(text: &str) {
-    _ = io::stderr().write_all(text.as_bytes());
+    _ = system().stream(Stream::Stderr).write_all(text.as_bytes());
 }

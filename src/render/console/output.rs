@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use crate::os::replace::{self, FileKind};
+use crate::os::{FileKind, system};
 
 /// Standard output, or a file that is replaced only when all has gone well.
 pub enum Output {
-    Standard(BufWriter<io::Stdout>),
+    Standard(BufWriter<Box<dyn Write>>),
     File(PathBuf, Vec<u8>),
 }
 
@@ -40,5 +40,5 @@ impl Write for Output {
 
 /// Replaces a file whole, or leaves it as it was.
 pub fn write_file(path: &Path, contents: &[u8], kind: FileKind) -> anyhow::Result<()> {
-    replace::replace(path, contents, kind).with_context(|| format!("cannot write {}", path.display()))
+    system().write_file(path, contents, kind).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -125,7 +125,11 @@ impl LayeredGraph {
                     self.vertices[vertex].centre.across + side * self.vertices[vertex].size.across / 2.0
                 };
                 let places = || {
-                    self.vertices[hub].neighbours.iter().flatten().map(|&it| self.vertices[it].centre.across)
+                    self.vertices[hub]
+                        .neighbours
+                        .iter()
+                        .flatten()
+                        .map(|&neighbour| self.vertices[neighbour].centre.across)
                 };
                 let floor = at.checked_sub(1).map_or(f64::MIN, |before| end(layer[before], 1.0) + GAP_ACROSS);
                 let ceiling = layer.get(at + 1).map_or(f64::MAX, |&after| end(after, -1.0) - GAP_ACROSS);

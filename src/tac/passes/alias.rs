@@ -52,7 +52,10 @@ pub struct Effects {
 impl Effects {
     pub fn new(program: &Program) -> Effects {
         let outside: Regions = if program.links_with_c { !ALL_LOCALS } else { 0 };
-        let writes = program.functions.iter().map(|it| if program.is_replaceable(it) { outside } else { 0 });
+        let writes = program
+            .functions
+            .iter()
+            .map(|function| if program.is_replaceable(function) { outside } else { 0 });
         let mut effects = Effects { escaped_globals: outside, outside, writes: writes.collect() };
         let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
             index_vec![Vec::new(); program.functions.len()];

@@ -1,4 +1,4 @@
-//! Hands a value from one turn of a loop to the next in a register, where the next would load it: `a[i - 1]`
+//! Hands a value from one iteration of a loop to the next in a register, where the next would load it: `a[i - 1]`
 //! after a store to `a[i]`. This is the scalar replacement of Callahan, Carr and Kennedy, "Improving Register
 //! Allocation for Subscripted Variables" (1990), for loops of one block.
 
@@ -11,7 +11,7 @@ use crate::tac::{Address, Op, Operand, Quad};
 /// Each carried value takes a register for the whole loop.
 const MAX_PER_LOOP: usize = 4;
 
-/// The position of a load in the loop, and the value from this turn that it would read in the next.
+/// The position of a load in the loop, and the value from this iteration that it would read in the next.
 type Carried = (usize, Operand);
 
 pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
@@ -33,17 +33,18 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
 }
 
 fn carried_loads(simple_loop: &SimpleLoop, aliases: &Aliases<'_>) -> Vec<Carried> {
-    let stores =
-        |quads: std::ops::Range<usize>| simple_loop.accesses[quads].iter().flatten().filter(|it| it.is_store);
+    let stores = |quads: std::ops::Range<usize>| {
+        simple_loop.accesses[quads].iter().flatten().filter(|access| access.is_store)
+    };
     let is_written = |access: &Access, quads| {
         stores(quads).any(|store| {
             let distance: Option<i64> = access.distance(store).map(i64::from);
-            aliases.may_overlap([access, store].map(|it| (it.address, it.width)), distance)
+            aliases.may_overlap([access, store].map(|cell| (cell.address, cell.width)), distance)
         })
     };
     let end = simple_loop.accesses.len();
     let next_value = |position: usize| -> Option<Operand> {
-        let load: &Access = simple_loop.accesses[position].as_ref().filter(|it| !it.is_store)?;
+        let load: &Access = simple_loop.accesses[position].as_ref().filter(|access| !access.is_store)?;
         let stride: i32 = load.stride?;
         // Unless a store runs ahead of the load, the loop is left for the vectoriser.
         let is_ahead = |store: &Access| store.distance(load).map(i32::signum) == Some(stride.signum());
@@ -52,7 +53,7 @@ fn carried_loads(simple_loop: &SimpleLoop, aliases: &Aliases<'_>) -> Vec<Carried
         }
         let is_next_cell = |other: &Access| other.distance(load) == Some(stride) && other.width == load.width;
         let last: usize =
-            simple_loop.accesses.iter().rposition(|it| it.as_ref().is_some_and(is_next_cell))?;
+            simple_loop.accesses.iter().rposition(|access| access.as_ref().is_some_and(is_next_cell))?;
         if is_written(simple_loop.accesses[last].as_ref()?, last + 1..end) {
             return None;
         }
@@ -67,7 +68,7 @@ fn carried_loads(simple_loop: &SimpleLoop, aliases: &Aliases<'_>) -> Vec<Carried
     (0..movable).filter_map(|position| Some((position, next_value(position)?))).take(MAX_PER_LOOP).collect()
 }
 
-/// Does the first turn's load in the preheader, and replaces the load in the loop by a new parameter.
+/// Does the first iteration's load in the preheader, and replaces the load in the loop by a new parameter.
 fn carry(graph: &mut Graph, simple_loop: &SimpleLoop, preheader: BlockId, (position, value): Carried) {
     let Quad { op: Op::Load { to, address, width }, at } = simple_loop.body.quads[position] else { return };
     let address = Address { offset: simple_loop.first_value(address.offset, graph, preheader), ..address };
@@ -95,7 +96,7 @@ mod tests {
     use crate::tac::testing::graph_after;
 
     #[test]
-    fn a_load_of_what_the_last_turn_stored_leaves_the_loop() {
+    fn a_load_of_what_the_last_iteration_stored_leaves_the_loop() {
         let tac = "function void f(int* a, int n)
                 local int i, at, x
                 i = 0

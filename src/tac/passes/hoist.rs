@@ -1,4 +1,4 @@
-//! Loop-invariant code motion: a quad that gives the same result in every turn moves before the loop.
+//! Loop-invariant code motion: a quad that gives the same result in every iteration moves before the loop.
 
 use index_vec::{IndexVec, index_vec};
 

@@ -56,7 +56,7 @@ fn calls(graph: &Graph) -> impl Iterator<Item = &Call> {
 fn callee<'a>(call: &Call, context: &Context<'a>, limit: usize) -> Option<(&'a Graph, bool)> {
     let Callee::Function(id) = call.callee else { return None };
     let graph: &Graph =
-        context.previous[id].as_ref().filter(|it| it.blocks.len() <= limit && it.size() <= limit)?;
+        context.previous[id].as_ref().filter(|body| body.blocks.len() <= limit && body.size() <= limit)?;
     Some((graph, calls(graph).any(|inner| inner.callee == call.callee)))
 }
 
@@ -69,7 +69,8 @@ fn small_callee<'a>(call: &Call, context: &Context<'a>, limit: usize) -> Option<
 
 /// For a recursive function whose first test may return at once: that test, with a call on its other side.
 fn base_case(call: &Call, context: &Context<'_>) -> Option<Graph> {
-    let mut graph: Graph = callee(call, context, MAX_SIZE_IN_LOOP).filter(|it| it.1)?.0.clone();
+    let mut graph: Graph =
+        callee(call, context, MAX_SIZE_IN_LOOP).filter(|&(_, is_worth_it)| is_worth_it)?.0.clone();
     let test: BlockId = if let Exit::Goto(edge) = &graph.blocks[ENTRY].exit { edge.to } else { ENTRY };
     let Exit::Branch(_, edges) = &graph.blocks[test].exit else { return None };
     let returns = |edge: &Edge| {

@@ -42,8 +42,10 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     triangles.retain(|Triangle { head, arm, cells, .. }| {
         let Some(id) = loops.innermost[*head] else { return false };
         let terms: Vec<(Operand, i32)> = Linear::of(cells[0].0.offset, &definitions).terms;
-        let mut varying =
-            terms.iter().filter_map(|it| it.0.local()).filter(|&it| loops.contains(id, defined_in[it]));
+        let mut varying = terms
+            .iter()
+            .filter_map(|(operand, _)| operand.local())
+            .filter(|&local| loops.contains(id, defined_in[local]));
         let is_counter =
             |local: LocalId| definitions[local].is_none() && defined_in[local] == loops.all[id].header;
         predecessors[*arm].len() == 1 && varying.clone().count() > 0 && varying.all(is_counter)
@@ -67,14 +69,17 @@ fn triangle(graph: &Graph, head: BlockId, side: usize) -> Option<Triangle> {
         return None;
     }
     let mut cells: Vec<LoadedCell> = loaded_cells(&graph.blocks[head]);
-    let is_stored =
-        |cell: Address| quads.iter().any(|it| matches!(it.op, Op::Store { address, .. } if address == cell));
-    let compared: usize =
-        cells.iter().position(|it| [test.left, test.right].contains(&it.1) && is_stored(it.0))?;
+    let is_stored = |cell: Address| {
+        quads.iter().any(|quad| matches!(quad.op, Op::Store { address, .. } if address == cell))
+    };
+    let compared: usize = cells
+        .iter()
+        .position(|&(cell, value)| [test.left, test.right].contains(&value) && is_stored(cell))?;
     cells.swap(0, compared);
     let can_move = |quad: &Quad| match quad.op {
         Op::Load { address, width, .. } | Op::Store { address, width, .. } => {
-            width == Width::Int && (address.base == cells[0].0.base || cells.iter().any(|it| it.0 == address))
+            width == Width::Int
+                && (address.base == cells[0].0.base || cells.iter().any(|&(cell, _)| cell == address))
         }
         ref op => op.is_pure(),
     };

@@ -1,7 +1,7 @@
 //! In a loop over `j`, turns `a[i * n + j]` into `p[j]`, with `p = &a[i * n]`. `hoist` then moves `p` out.
 //!
 //! The two differ if `i * n` is so far outside the array that its bytes wrap, and `j` brings it back. So
-//! `j` must be small: always, or at least in the first turn, if every turn makes the access.
+//! `j` must be small: always, or at least in the first iteration, if every iteration makes the access.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -59,8 +59,8 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
                     .into_iter()
                     .fold(Operand::ZERO, |sum, (op, term)| compute(Type::INT, op, sum, term));
                 let index: Operand = compute(Type::INT, Add, counter, Constant(bias));
-                let [start, offset] =
-                    [start, index].map(|it| compute(Type::INT, Multiply, it, Constant(width.bytes() as i32)));
+                let [start, offset] = [start, index]
+                    .map(|value| compute(Type::INT, Multiply, value, Constant(width.bytes() as i32)));
                 *address = Address { base: compute(pointer, Add, address.base, start), offset };
             }
             graph.blocks[block].quads.push(quad);
@@ -80,7 +80,7 @@ fn find_splits(graph: &Graph, loops: &Loops) -> Vec<((BlockId, usize), SplitInde
     };
     let mut pointers: IndexVec<LoopId, Option<Vec<(Operand, Vec<_>)>>> =
         index_vec![Some(Vec::new()); loops.all.len()];
-    for outer in loops.all.iter().filter_map(|it| it.parent) {
+    for outer in loops.all.iter().filter_map(|natural_loop| natural_loop.parent) {
         pointers[outer] = None;
     }
     let mut splits: Vec<((BlockId, usize), SplitIndex)> = Vec::new();
@@ -128,8 +128,8 @@ impl Splitter<'_> {
             }
             split.counter = varying;
         }
-        let is_worth_it =
-            self.is_invariant(address.base, id) && split.invariants.iter().any(|it| it.1.local().is_some());
+        let is_worth_it = self.is_invariant(address.base, id)
+            && split.invariants.iter().any(|(_, term)| term.local().is_some());
         (is_worth_it && self.is_small(split.counter, block, &self.loops.all[id])).then_some(split)
     }
 
@@ -140,13 +140,16 @@ impl Splitter<'_> {
         Loop { header, entries, latches, .. }: &Loop,
     ) -> bool {
         let fits = |Interval { low, high }: Interval| -MAX_COUNTER < low && high < MAX_COUNTER;
-        let Some(at) =
-            self.graph.blocks[*header].parameters.iter().position(|&it| Operand::Local(it) == counter)
+        let Some(at) = self.graph.blocks[*header]
+            .parameters
+            .iter()
+            .position(|&parameter| Operand::Local(parameter) == counter)
         else {
             return false;
         };
         let mut initial = self.graph.blocks[entries[0]].exit.edges_to(*header).map(|edge| edge.arguments[at]);
         let runs_always = latches.iter().all(|&latch| self.ranges.dominators.dominates(block, latch));
-        fits(self.ranges.at(counter, block)) || (runs_always && initial.all(|it| fits(self.ranges.of(it))))
+        fits(self.ranges.at(counter, block))
+            || (runs_always && initial.all(|value| fits(self.ranges.of(value))))
     }
 }

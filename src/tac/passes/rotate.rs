@@ -1,6 +1,6 @@
 //! Moves a loop's test from its top to its bottom, and puts a copy of the test before the loop.
 //!
-//! Each turn of the loop then takes one jump instead of two. And once the loop is entered its body
+//! Each iteration of the loop then takes one jump instead of two. And once the loop is entered its body
 //! is sure to run, which lets `hoist` move loads out of it.
 
 use super::{Context, TooLarge, ssa};

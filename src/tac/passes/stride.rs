@@ -10,7 +10,7 @@ use crate::tac::{Address, LocalId, Op, Operand, Program, Quad};
 /// Each pointer takes a register for the whole loop.
 const MAX_PER_LOOP: usize = 3;
 
-/// An access that moves by `step * factor` bytes in each turn.
+/// An access that moves by `step * factor` bytes in each iteration.
 struct ColumnWalk<'a> {
     access: &'a Access,
     step: Operand,
@@ -21,7 +21,9 @@ pub fn run(graph: &mut Graph, context: &Context<'_>) -> Result<(), TooLarge> {
     for simple_loop in SimpleLoop::all(graph) {
         let mut columns: Vec<ColumnWalk<'_>> = Vec::new();
         for access in simple_loop.accesses.iter().flatten() {
-            if columns.len() < MAX_PER_LOOP && columns.iter().all(|it| access.distance(it.access).is_none()) {
+            if columns.len() < MAX_PER_LOOP
+                && columns.iter().all(|column| access.distance(column.access).is_none())
+            {
                 columns.extend(column(&simple_loop, access));
             }
         }
@@ -41,8 +43,9 @@ fn column<'a>(simple_loop: &SimpleLoop, access: &'a Access) -> Option<ColumnWalk
     let next: Operand = simple_loop.next[simple_loop.parameter(counter)?];
     let step: Operand = added_to(counter, &simple_loop.definition(next)?.op)?;
     // Nothing is gained if the test still needs the counter. A step of one element is left for the vectoriser.
-    let is_tested =
-        [simple_loop.test.left, simple_loop.test.right].iter().any(|it| [counter, next].contains(it));
+    let is_tested = [simple_loop.test.left, simple_loop.test.right]
+        .iter()
+        .any(|operand| [counter, next].contains(operand));
     let is_long = access.stride.is_none_or(|stride| stride.unsigned_abs() > access.width.bytes());
     (is_long && !is_tested && !simple_loop.defines(step) && !simple_loop.defines(access.address.base))
         .then_some(ColumnWalk { access, step, factor })

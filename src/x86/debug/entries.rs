@@ -125,7 +125,8 @@ impl EntryWriter<'_> {
             return known.to_le_bytes();
         }
         let inner: Option<Type> = if length.is_some() { Some(ty) } else { ty.pointee() };
-        let inner: Option<[u8; 4]> = inner.filter(|&it| it != Type::VOID).map(|it| self.type_entry(it, None));
+        let inner: Option<[u8; 4]> =
+            inner.filter(|&inner| inner != Type::VOID).map(|inner| self.type_entry(inner, None));
         let place = self.out.bytes.len() as u32;
         match (inner, length) {
             (Some(element), Some(length)) => {

@@ -17,7 +17,9 @@ impl Code {
     pub(super) fn vex(&mut self, Vector { op, first, immediate }: Vector, source: Arg, target: Arg) {
         let Description { opcode, form, .. } = op.description();
         let (reg, register, operand): (u8, u8, Arg) = match form {
-            VexForm::Binary | VexForm::Unary => (number(target), first.map_or(0, |it| it.0), source),
+            VexForm::Binary | VexForm::Unary => {
+                (number(target), first.map_or(0, |register| register.0), source)
+            }
             VexForm::Outward => (number(source), 0, target),
             VexForm::Shift(extension) => (extension, number(target), source),
         };

@@ -109,7 +109,7 @@ impl Selector<'_> {
         // The value that is overwritten should be one that is not needed afterwards.
         let replaced: Option<LocalId> = self.receivers.get(&to).copied();
         let uses = |operand: Operand| {
-            operand.local().filter(|&it| Some(it) != replaced).map_or(0, |it| self.uses[it])
+            operand.local().filter(|&local| Some(local) != replaced).map_or(0, |local| self.uses[local])
         };
         let (condition, yes, no) =
             if uses(yes) < uses(no) { (condition.negated(), no, yes) } else { (condition, yes, no) };

@@ -102,8 +102,12 @@ impl FrameLayout {
                 other => other,
             }
         };
-        code.extend(bundle.instructions.iter().filter_map(|it| {
-            peephole(Instruction { source: fill(it.source), target: fill(it.target), ..*it })
+        code.extend(bundle.instructions.iter().filter_map(|instruction| {
+            peephole(Instruction {
+                source: fill(instruction.source),
+                target: fill(instruction.target),
+                ..*instruction
+            })
         }));
         if bundle.kind == BundleKind::Return
             && let Some(last) = code.pop()
@@ -126,7 +130,7 @@ fn drop_repeated_comparisons(code: &mut Vec<Instruction>) {
                 return latest.replace(instruction) != Some(instruction);
             }
             (Mov | Lea | Cmov(_) | Origin, ..) => {
-                latest = latest.filter(|it| it.source != target && it.target != target);
+                latest = latest.filter(|copy| copy.source != target && copy.target != target);
             }
             _ => latest = None,
         }

@@ -34,8 +34,9 @@ pub fn connect(
         function.blocks.indices().filter(|&id| layout.destinations[id] == id).collect();
     kept.sort_by_key(|&id| layout.places[id]);
     let is_copied = |to: BlockId, from: BlockId| {
-        let is_latch = loops.innermost[from]
-            .is_some_and(|id| loops.all[id].latches.iter().take(4).any(|&it| layout.is_or_leads_to(to, it)));
+        let is_latch = loops.innermost[from].is_some_and(|id| {
+            loops.all[id].latches.iter().take(4).any(|&latch| layout.is_or_leads_to(to, latch))
+        });
         is_latch && bodies[to].len() <= MAX_COPIED && matches!(function.exit_kind(to), BundleKind::Branch(_))
     };
     for (position, &id) in kept.iter().enumerate() {
@@ -77,7 +78,9 @@ impl<'a> Layout<'a> {
         for natural_loop in
             loops.all.iter().filter(|natural_loop| destinations[natural_loop.header] == natural_loop.header)
         {
-            if let Some(latch) = copying_latch(function, natural_loop).filter(|&it| destinations[it] == it) {
+            if let Some(latch) =
+                copying_latch(function, natural_loop).filter(|&latch| destinations[latch] == latch)
+            {
                 places[latch] = places[natural_loop.header] - 1;
                 is_aligned[latch] = std::mem::take(&mut is_aligned[natural_loop.header]);
             }
@@ -86,7 +89,11 @@ impl<'a> Layout<'a> {
     }
 
     fn is_or_leads_to(&self, block: BlockId, other: BlockId) -> bool {
-        block == other || self.function.blocks[block].successors.iter().any(|it| it.index() == other.index())
+        block == other
+            || self.function.blocks[block]
+                .successors
+                .iter()
+                .any(|successor| successor.index() == other.index())
     }
 
     /// For a block that is a whole loop, the jump out of it.

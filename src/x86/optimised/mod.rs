@@ -46,7 +46,7 @@ pub fn select(
 /// edge. So the exit gets a sum of its own, and the first one usually folds into an address.
 fn step_counters_last(graph: &mut Graph) {
     for id in graph.blocks.indices() {
-        let Some(edge) = graph.blocks[id].exit.edges_to(id).next().filter(|it| it.arguments.len() <= 8)
+        let Some(edge) = graph.blocks[id].exit.edges_to(id).next().filter(|edge| edge.arguments.len() <= 8)
         else {
             continue;
         };
@@ -56,7 +56,7 @@ fn step_counters_last(graph: &mut Graph) {
             let mut later =
                 block.quads.iter().skip_while(|quad| quad.op.target().map(Operand::Local) != Some(next));
             let Some(Op::Binary { op: Add, left, right: step @ Operand::Constant(_), .. }) =
-                later.next().map(|it| it.op.clone())
+                later.next().map(|quad| quad.op.clone())
             else {
                 continue;
             };

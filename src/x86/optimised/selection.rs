@@ -208,11 +208,11 @@ impl Selector<'_> {
             (Exit::Goto(edge), _) => {
                 arguments = self
                     .vector_loop(block)
-                    .unwrap_or_else(|| edge.arguments.iter().map(|&it| self.value(it)).collect());
+                    .unwrap_or_else(|| edge.arguments.iter().map(|&argument| self.value(argument)).collect());
                 BundleKind::Goto
             }
             (Exit::Branch(test, _), _) => {
-                BundleKind::Branch(self.compare_turns(*test).unwrap_or_else(|| self.compare(*test)))
+                BundleKind::Branch(self.compare_iterations(*test).unwrap_or_else(|| self.compare(*test)))
             }
             (Exit::Return(result), _) => {
                 if let Some(result) = result.or(self.is_main.then_some(Operand::ZERO)) {

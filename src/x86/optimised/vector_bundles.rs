@@ -13,10 +13,10 @@ use crate::x86::instruction::{Arg, Condition, Memory, Mnemonic, Symbol};
 
 impl Selector<'_> {
     /// If this is the test on the way to a vector loop, makes it fail on a processor that has no AVX2.
-    pub fn compare_turns(&mut self, test: Test) -> Option<Condition> {
-        self.vector_loops.turn_counts.binary_search(&test.left.local()?).ok()?;
-        let turns = self.read(test.left);
-        self.emit(Mnemonic::Cmp.with(Int, Memory::of(Symbol::VectorThreshold), turns));
+    pub fn compare_iterations(&mut self, test: Test) -> Option<Condition> {
+        self.vector_loops.iteration_counts.binary_search(&test.left.local()?).ok()?;
+        let iterations = self.read(test.left);
+        self.emit(Mnemonic::Cmp.with(Int, Memory::of(Symbol::VectorThreshold), iterations));
         Some(test.relation.into())
     }
 

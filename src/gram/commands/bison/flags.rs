@@ -89,7 +89,7 @@ impl BisonOptions {
             "color" => self.console.color = color(text),
             "warnings" => value.unwrap_or("all").split(',').try_for_each(|word| self.warnings.take(word))?,
             "report" => text.split(',').try_for_each(|word| self.take_report(word))?,
-            "feature" if text.split(',').any(|it| it == "syntax-only") => self.set("%syntax-only", ""),
+            "feature" if text.split(',').any(|word| word == "syntax-only") => self.set("%syntax-only", ""),
             _ => self.set(&format!("%{name}"), text),
         }
         if name == "yacc" {
@@ -111,7 +111,7 @@ impl BisonOptions {
             "cex",
             "all",
         ];
-        let (word, is_wanted) = word.strip_prefix("no-").map_or((word, true), |it| (it, false));
+        let (word, is_wanted) = word.strip_prefix("no-").map_or((word, true), |rest| (rest, false));
         let word = choice(if word == "look" { "lookaheads" } else { word }, &KNOWN, "--report")?;
         let (word, is_wanted) = if word == "none" { ("all", !is_wanted) } else { (word, is_wanted) };
         if is_wanted || matches!(word, "all" | "states") {

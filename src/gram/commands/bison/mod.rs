@@ -23,9 +23,10 @@ use crate::generator::model::grammar::Dialect;
 use crate::generator::read::bison::needs_later_bison;
 use crate::gram::listings::automata::AutomatonListing;
 use crate::gram::standin;
+use crate::os::system;
 use crate::render::Format;
-use crate::render::console::{Status, complain};
-use crate::source::{Decoding, Diagnostic, File, Reported, Severity, Source, Span, count};
+use crate::render::console::{Status, complain, print};
+use crate::source::{Decoding, Diagnostic, File, Reported, Severity, Span, count};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
 
@@ -42,24 +43,24 @@ pub fn main(name: &str, arguments: &[OsString]) -> Status {
 fn run(mut request: BisonOptions) -> anyhow::Result<Status> {
     let settings = &mut request.settings;
     if settings.has("%help") {
-        return standin::print(include_bytes!("help.txt"));
+        return print(include_bytes!("help.txt"));
     } else if settings.has("%version") {
         // Build tools look for just this first line.
         let version = env!("CARGO_PKG_VERSION");
         let text = format!("bison (GNU Bison) 3.8.2\nThis is a stand-in by gramkit {version}.\n");
-        return standin::print(text.as_bytes());
+        return print(text.as_bytes());
     } else if let Some(flag) =
-        ["%print-datadir", "%print-localedir", "%update"].into_iter().find(|it| settings.has(it))
+        ["%print-datadir", "%print-localedir", "%update"].into_iter().find(|flag| settings.has(flag))
     {
         bail!("gramkit does not support `--{}`", &flag[1..]);
     }
-    if settings.has("%yacc") && std::env::var_os("POSIXLY_CORRECT").is_some() {
+    if settings.has("%yacc") && system().variable("POSIXLY_CORRECT").is_some() {
         settings.set("posix", "", Span::default());
     }
     let [path] = request.files.as_slice() else {
         bail!("give one grammar file, and not {}", request.files.len())
     };
-    let file = File::new(Source::read(path, Decoding::Clean)?, false);
+    let file = File::new(system().read_source(path, Decoding::Clean)?, false);
     let reading = Reading { dialect: Some(Dialect::FlexBison), flags: request.settings.clone() };
     let loaded: Result<(GrammarFile, LrTables), Reported> = GrammarFile::load(file.clone(), &reading)
         .and_then(|rules| {
@@ -82,7 +83,7 @@ fn run(mut request: BisonOptions) -> anyhow::Result<Status> {
 
 fn unsupported(GrammarFile { grammar, bison, .. }: &GrammarFile) -> Option<Diagnostic> {
     let place = |names: &[&str]| {
-        names.iter().map(|name| bison.settings.span(name)).find(|it| !it.is_empty()).unwrap_or_default()
+        names.iter().map(|name| bison.settings.span(name)).find(|span| !span.is_empty()).unwrap_or_default()
     };
     let (span, feature) = match (bison.target, grammar.other_starts.first()) {
         (Target::GlrC | Target::GlrCpp, _) => (place(&["%glr-parser", "%skeleton"]), "GLR parsers"),
@@ -124,7 +125,10 @@ fn outputs(
     let settings = &rules.bison.settings;
     let OutputNames { parser, header, stem } = OutputNames::new(&rules.file.source.name, settings);
     let named = |flag: &str, extension: &str| {
-        settings.get(flag).filter(|it| !it.is_empty()).map_or(format!("{stem}.{extension}"), str::to_owned)
+        settings
+            .get(flag)
+            .filter(|name| !name.is_empty())
+            .map_or(format!("{stem}.{extension}"), str::to_owned)
     };
     let numbers = Numbers::new(rules, lr);
     let paths = parser::OutputPaths {

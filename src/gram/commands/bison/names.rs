@@ -18,7 +18,7 @@ fn split_extension(path: &str) -> (&str, &str) {
 
 impl OutputNames {
     pub fn new(input: &str, settings: &Settings) -> OutputNames {
-        let is_cpp = settings.get("%language").is_some_and(|it| it.eq_ignore_ascii_case("c++"));
+        let is_cpp = settings.get("%language").is_some_and(|language| language.eq_ignore_ascii_case("c++"));
         let usual = if is_cpp { ".cc" } else { ".c" };
         let (input_stem, input_extension) = split_extension(input.rsplit('/').next().unwrap_or(input));
         let (base, stem, extension) = match settings.get("%output").map(split_extension) {
@@ -44,7 +44,7 @@ impl OutputNames {
             if extension.is_empty() { usual } else { &extension }.replace('c', "h").replace('C', "H");
         let header = settings
             .get("%header")
-            .filter(|it| !it.is_empty())
+            .filter(|name| !name.is_empty())
             .map_or(format!("{base}{header_extension}"), str::to_owned);
         OutputNames { parser: base + &extension, header, stem: stem.to_owned() }
     }

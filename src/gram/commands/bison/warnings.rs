@@ -39,8 +39,11 @@ impl Warnings {
             return Ok(());
         }
         let (sets_error, word) = word.strip_prefix("error=").map_or((false, word), |rest| (true, rest));
-        let known: Vec<&str> =
-            CATEGORIES.iter().map(|it| it.1).chain(["all", "cex", "everything", "none"]).collect();
+        let known: Vec<&str> = CATEGORIES
+            .iter()
+            .map(|&(_, name, ..)| name)
+            .chain(["all", "cex", "everything", "none"])
+            .collect();
         let name = choice(word, &known, "-W")?;
         for (at, (category, own, _)) in CATEGORIES.into_iter().enumerate() {
             let is_meant = match name {
@@ -61,7 +64,7 @@ impl Warnings {
 
     /// `None` if findings of this category are not shown.
     pub fn severity(&self, category: Category) -> Option<Severity> {
-        match CATEGORIES.iter().position(|it| it.0 == category) {
+        match CATEGORIES.iter().position(|&(known, ..)| known == category) {
             Some(at) if self.is_shown[at].unwrap_or(CATEGORIES[at].2) => {
                 Some(if self.is_error[at].unwrap_or(self.are_errors) {
                     Severity::Error

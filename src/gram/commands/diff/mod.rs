@@ -32,8 +32,7 @@ use self::print_model::PrintModel;
 use crate::generator::load::{Language, Scanner};
 use crate::gram::files::{Files, is_grammar};
 use crate::gram::running::{Behaviour, Runner};
-use crate::os::observe::seconds;
-use crate::render::console::Stop;
+use crate::render::console::{Status, Stop, seconds};
 use crate::render::json::quote;
 use crate::source::Diagnostic;
 
@@ -50,13 +49,12 @@ pub struct DiffOptions {
     timeout: Duration,
 }
 
-/// Returns whether they agree.
 pub fn run(
     out: &mut dyn Write,
     files: &Files<'_>,
     paths: &[PathBuf],
     options: &DiffOptions,
-) -> Result<bool, Stop> {
+) -> Result<Status, Stop> {
     let (conclusion, names) = match paths {
         [_, _] | [_, _, _, _] if options.run && paths.iter().any(|path| is_grammar(path)) => {
             return Err(anyhow!("`--run` compares two scanners; leave out the grammars").into());
@@ -80,14 +78,14 @@ pub fn run(
         }
     };
     conclusion.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
-    Ok(conclusion.witness.is_none())
+    Ok(Status::of(conclusion.witness.is_some()))
 }
 
 /// By their tokens if they return some, and by their output if they print.
 fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion, Stop> {
     let return_tokens = pair.iter().all(|scanner| scanner.returns_tokens());
     let models = pair.map(|scanner| PrintModel::new(scanner, !return_tokens));
-    let both_print = models.iter().all(|it| !it.scanner.returns_tokens() || it.prints_its_tokens());
+    let both_print = models.iter().all(|model| !model.scanner.returns_tokens() || model.prints_its_tokens());
     if !both_print {
         return by_tokens(pair, options);
     }
@@ -107,11 +105,16 @@ fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion, S
     let labels = Labels::new(pair);
     let (input, bound) = scanners::compare(&labels);
     let conclusion = if options.run {
-        let named = |side: usize, it: &Behaviour| -> Vec<(String, String)> {
-            it.tokens.iter().map(|(name, text)| (labels.common(side, name.clone()), text.clone())).collect()
+        let named = |side: usize, behaviour: &Behaviour| -> Vec<(String, String)> {
+            behaviour
+                .tokens
+                .iter()
+                .map(|(name, text)| (labels.common(side, name.clone()), text.clone()))
+                .collect()
         };
-        let show =
-            |it: &Behaviour| names::list(it.tokens.iter().map(|(name, text)| (name.as_str(), text.into())));
+        let show = |behaviour: &Behaviour| {
+            names::list(behaviour.tokens.iter().map(|(name, text)| (name.as_str(), text.into())))
+        };
         by_running(
             pair,
             input.into_iter().collect(),
@@ -146,7 +149,7 @@ fn by_output(models: &[PrintModel<'_>; 2], options: &DiffOptions) -> Result<Conc
             needs_main,
             options,
             |[a, b]| a.stdout != b.stdout,
-            |it| show(&it.stdout, true),
+            |behaviour| show(&behaviour.stdout, true),
         );
     }
     if witness.is_none() && (bound.is_some() || unreadable.is_some()) {
@@ -184,12 +187,13 @@ fn by_running(
     };
     let inputs: Vec<String> = trials::inputs(pair, found);
     let differ_on = |input: &str| match behaviours(input)? {
-        both if both.iter().all(|it| it.exceeded_limit.is_some()) => {
+        both if both.iter().all(|behaviour| behaviour.exceeded_limit.is_some()) => {
             Err(anyhow!("neither scanner ends on {}", quote(input)).into())
         }
         both => Ok(differ(&both) || both[0].exceeded_limit != both[1].exceeded_limit),
     };
-    let describe = |it: Behaviour| it.exceeded_limit.clone().unwrap_or_else(|| show(&it));
+    let describe =
+        |behaviour: Behaviour| behaviour.exceeded_limit.clone().unwrap_or_else(|| show(&behaviour));
     let witness = match trials::first_difference(&inputs, differ_on)? {
         Some(input) => Some((input.clone(), behaviours(&input)?.map(describe))),
         None => None,
@@ -202,7 +206,7 @@ fn by_running(
 fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Conclusion {
     let extra: Option<String> = pair[0]
         .has_scanner()
-        .then(|| scanners::compare(&Labels::new(pair.map(|it| &it.scanner))).0)
+        .then(|| scanners::compare(&Labels::new(pair.map(|language| &language.scanner))).0)
         .flatten();
     let words: Vec<SampleWord> = languages::words(pair, extra);
     let has_conflicts = pair.iter().any(|language| language.is_beyond_its_table());

@@ -106,7 +106,7 @@ fn choose_tables(options: &mut Settings, letters: &str) -> anyhow::Result<()> {
     // With `read` unset, `-f` and `-F` imply it. `-Cf` and `-CF` do not.
     options.set("read", options.is_on("read"), Span::default());
     for letter in letters.chars() {
-        let Some((_, name)) = NAMES.iter().find(|it| it.0 == letter) else {
+        let Some((_, name)) = NAMES.iter().find(|&&(known, _)| known == letter) else {
             bail!("there is no flag `-C{letter}`")
         };
         options.set(name, true, Span::default());

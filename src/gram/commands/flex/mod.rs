@@ -15,7 +15,8 @@ use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::Dialect;
 use crate::generator::model::settings::Settings;
 use crate::gram::standin;
-use crate::render::console::{Console, Status, complain};
+use crate::os::system;
+use crate::render::console::{Console, Status, complain, print};
 use crate::source::bytes::show_bytes;
 use crate::source::sorting::sorted_set;
 use crate::source::{Decoding, Diagnostic, File, Severity, Source, Span, count};
@@ -28,14 +29,14 @@ pub fn main(name: &str, arguments: &[OsString]) -> Status {
 fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
     let FlexOptions { mut options, macros, files } = flags::parse(arguments)?;
     if options.has("help") {
-        return standin::print(include_bytes!("help.txt"));
+        return print(include_bytes!("help.txt"));
     } else if options.has("version") {
-        return standin::print(
+        return print(
             format!("{name} 2.6.4 (a stand-in by gramkit {})\n", env!("CARGO_PKG_VERSION")).as_bytes(),
         );
     }
     for (option, is_implied) in
-        [("c++", name.ends_with('+')), ("posix-compat", std::env::var_os("POSIXLY_CORRECT").is_some())]
+        [("c++", name.ends_with('+')), ("posix-compat", system().variable("POSIXLY_CORRECT").is_some())]
     {
         if is_implied {
             options.set(option, true, Span::default());
@@ -64,10 +65,11 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
 
 /// Several files are read as one, under the name of the first.
 fn read_all(files: &[PathBuf]) -> anyhow::Result<Source> {
-    let mut source = Source::read(files.first().map_or(Path::new("-"), PathBuf::as_path), Decoding::Clean)?;
+    let mut source =
+        system().read_source(files.first().map_or(Path::new("-"), PathBuf::as_path), Decoding::Clean)?;
     for path in files.iter().skip(1) {
-        let whole = |it: &Source| it.saved_bytes(Span::new(0, it.text.len()));
-        let bytes = [whole(&source), whole(&Source::read(path, Decoding::Clean)?)].concat();
+        let whole = |source: &Source| source.saved_bytes(Span::new(0, source.text.len()));
+        let bytes = [whole(&source), whole(&system().read_source(path, Decoding::Clean)?)].concat();
         source = Source::from_bytes(source.name, bytes, Decoding::Clean)?;
     }
     Ok(source)
@@ -110,7 +112,7 @@ fn write(scanner: &Scanner, macros: &[(String, String)], inputs: &[PathBuf]) -> 
         complain(&format!("{}\n", examine_scanner(scanner, None, &|_| None).lines.concat()));
     }
     if options.is_on("stdout") {
-        standin::print(&code.source(options.get("outfile").unwrap_or("<stdout>")))
+        print(&code.source(options.get("outfile").unwrap_or("<stdout>")))
     } else {
         Ok(Status::FINE)
     }
@@ -122,7 +124,8 @@ fn backing_up(dfa: &Dfa) -> String {
     let inner =
         dfa.winners.indices().filter(|state| !dfa.starts.iter().flatten().any(|start| start == state));
     let targets = inner.flat_map(|state| dfa.row(state)).copied();
-    let open: Vec<DfaState> = sorted_set(targets.filter(|&it| it != DEAD && dfa.winners[it].is_none()));
+    let open: Vec<DfaState> =
+        sorted_set(targets.filter(|&state| state != DEAD && dfa.winners[state].is_none()));
     let describe = |&state: &DfaState| {
         let bytes: Vec<u8> = (0..=255).filter(|&byte| dfa.next(state, byte) != DEAD).collect();
         format!(

@@ -1,6 +1,5 @@
 //! `gram grade`: builds and tests many submissions, each in a copy, several at once.
 
-mod copy;
 mod marks;
 mod submission;
 
@@ -16,9 +15,8 @@ use rayon::prelude::*;
 
 use self::submission::{GradedSubmission, Grader};
 use crate::gram::judging::{Case, TestOptions};
-use crate::os::group;
-use crate::os::observe::seconds;
-use crate::render::console::Console;
+use crate::os::{child, host, signals, system};
+use crate::render::console::{Console, Status, seconds};
 
 #[derive(Args)]
 pub struct GradeOptions {
@@ -40,12 +38,14 @@ pub struct GradeOptions {
     testing: TestOptions,
 }
 
-/// Returns whether every submission passed every case.
-pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> anyhow::Result<bool> {
+pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> anyhow::Result<Status> {
+    host::require_native()?;
     let testing = &options.testing;
     let cases: Vec<Case> = testing.cases_in(&options.tests)?;
     for path in &options.submissions {
-        path.symlink_metadata().with_context(|| format!("cannot read {}", path.display()))?;
+        if system().entry(path).is_none() {
+            system().list(path).with_context(|| format!("cannot read {}", path.display()))?;
+        }
     }
     // The bar is drawn only on a terminal.
     let progress = ProgressBar::new((cases.len() * options.submissions.len()) as u64)
@@ -55,13 +55,14 @@ pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> an
     let grader = Grader { cases: &cases, judge: testing.judge(console.strict), build, progress: &progress };
     let jobs = options.jobs.map_or(0, |jobs| jobs.get().min(options.submissions.len()));
     let workers = rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?;
-    let rows: Vec<GradedSubmission> = group::supervise(|| {
+    let rows: Vec<GradedSubmission> = child::supervise(|| {
         // Each job is one submission, so that one that hangs delays no other.
-        let submissions = options.submissions.par_iter().with_max_len(1).filter(|_| !group::is_interrupted());
+        let submissions =
+            options.submissions.par_iter().with_max_len(1).filter(|_| !signals::is_interrupted());
         let rows = workers.install(|| submissions.map(|path| grader.grade(path)).collect());
         progress.finish_and_clear();
         rows
     });
     marks::write(out, console.format, &rows, &cases)?;
-    Ok(rows.iter().all(|row| row.passed() == cases.len()))
+    Ok(Status::of(rows.iter().any(|row| row.passed() < cases.len())))
 }

@@ -2,18 +2,15 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, bail};
 use indicatif::ProgressBar;
-use tempfile::TempDir;
 
-use super::copy::copy_folder;
-use crate::gram::folders;
 use crate::gram::judging::{Case, Judge, Verdict};
-use crate::os::group;
-use crate::os::observe::{ProcessEnd, observe};
+use crate::os::child::{self, Finished, ProcessEnd, Terms};
+use crate::os::folders::{self, TempDir};
+use crate::os::{host, signals, system};
 
 const MAX_BUILD_LINES: usize = 20;
 
@@ -50,7 +47,7 @@ impl Grader<'_> {
         let name = submission.display().to_string();
         match self.prepare(submission) {
             Ok((_removed_when_dropped, copy)) => {
-                let cases = self.cases.iter().take_while(|_| !group::is_interrupted());
+                let cases = self.cases.iter().take_while(|_| !signals::is_interrupted());
                 GradedSubmission {
                     name,
                     error: None,
@@ -67,9 +64,9 @@ impl Grader<'_> {
 
     /// Returns the built copy, inside its temporary folder.
     fn prepare(&self, submission: &Path) -> anyhow::Result<(TempDir, PathBuf)> {
-        let folder = folders::temporary()?;
+        let folder = folders::temporary(None)?;
         let copy = folder.path().join(submission.file_name().unwrap_or("submission".as_ref()));
-        copy_folder(submission, &copy)?;
+        folders::copy(submission, &copy)?;
         if let Some((line, limit)) = self.build {
             build(line, &copy, limit).context("the build failed")?;
         }
@@ -84,26 +81,23 @@ impl Grader<'_> {
 }
 
 fn build(line: &str, copy: &Path, limit: Duration) -> anyhow::Result<()> {
-    let mut command = Command::new("sh");
-    command
-        .args(["-c", line])
-        .current_dir(copy)
-        .stdin(Stdio::null())
-        .envs(path_with_gram().map(|it| ("PATH", it)));
-    let observed = observe(command, group::spawn_limited, limit).context("cannot run sh")?;
-    let cause = match &observed.end {
+    let mut command = child::shell(line);
+    command.current_dir(copy).envs(path_with_gram().map(|path| ("PATH", path)));
+    let terms = Terms { time_limit: Some(limit), is_untrusted: true, ..Terms::default() };
+    let finished: Finished = child::run(command, terms).context("cannot run sh")?;
+    let cause = match &finished.end {
         ProcessEnd::Exit(0) => return Ok(()),
         ProcessEnd::Exit(status) => format!("its exit status is {status}"),
         ProcessEnd::Crash(signal) => format!("it was ended by a signal: {signal}"),
-        ProcessEnd::TimeLimit(_) | ProcessEnd::OutputLimit => observed.exceeded_limit().unwrap_or_default(),
+        ProcessEnd::TimeLimit(_) | ProcessEnd::OutputLimit => finished.exceeded_limit().unwrap_or_default(),
     };
     let said: String =
-        observed.stderr_lines(MAX_BUILD_LINES).iter().map(|line| format!("\n  {line}")).collect();
+        finished.stderr_lines(MAX_BUILD_LINES).iter().map(|line| format!("\n  {line}")).collect();
     bail!("{cause}{said}")
 }
 
 /// So that `gram with -- make` works where `gram` is not installed.
 fn path_with_gram() -> Option<OsString> {
-    let own = std::env::current_exe().ok()?.parent()?.to_owned();
-    std::env::join_paths(std::env::split_paths(&std::env::var_os("PATH")?).chain([own])).ok()
+    let own = host::this_program().ok()?.parent()?.to_owned();
+    std::env::join_paths(std::env::split_paths(&system().variable("PATH")?).chain([own])).ok()
 }

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::generator::load::Language;
 use crate::generator::model::grammar::{Dialect, END, Grammar, TokenId};
 use crate::gram::folders::write_all;
-use crate::os::replace::is_same_file;
+use crate::os::system;
 use crate::render::console::Stop;
 use crate::source::characters::one_line;
 use crate::source::sorting::sorted_set;
@@ -59,7 +59,11 @@ pub fn run(
         [Source::new(file_name(inputs[0]), scanner_text), Source::new(file_name(inputs[1]), grammar_text)];
     original.diagnostics().extend(trial_build(&made));
     let paths: [PathBuf; 2] = made.each_ref().map(|file| folder.join(&file.name));
-    if inputs.iter().zip(&paths).any(|(input, path)| is_same_file(Path::new(&input.source.name), path)) {
+    if inputs
+        .iter()
+        .zip(&paths)
+        .any(|(input, path)| system().is_same_file(Path::new(&input.source.name), path))
+    {
         let folder = folder.display().to_string();
         return Err(
             anyhow!("importing into {folder} would overwrite the originals; choose another folder").into()
@@ -98,7 +102,7 @@ fn file_name(file: &File) -> String {
 
 /// A warning, if the new files would not build as they are.
 fn trial_build(made: &[Source; 2]) -> Option<Diagnostic> {
-    let files = made.each_ref().map(|it| File::new(it.clone(), false));
+    let files = made.each_ref().map(|source| File::new(source.clone(), false));
     crate::generator::generate(files.clone().map(Some), &Default::default()).err()?;
     let found: [Diagnostics; 2] = files.map(|file| std::mem::take(&mut *file.diagnostics()));
     let problems = found.iter().flat_map(Diagnostics::sorted).take(5);
@@ -109,8 +113,8 @@ fn trial_build(made: &[Source; 2]) -> Option<Diagnostic> {
 fn used_tokens(kept: &Grammar) -> impl Iterator<Item = TokenId> {
     kept.productions
         .iter()
-        .filter(|it| it.is_useful)
-        .flat_map(|it| it.tokens().chain(it.precedence_token))
+        .filter(|production| production.is_useful)
+        .flat_map(|production| production.tokens().chain(production.precedence_token))
         .filter(|&token| token != END)
 }
 
@@ -135,8 +139,11 @@ fn spell_tokens(kept: &Grammar) -> Spellings {
 
 /// A token that only C code could produce gets a pattern to stand in, so that the grammar stays whole.
 fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned: &[String]) -> String {
-    let in_rules =
-        kept.productions.iter().filter(|it| it.is_useful).flat_map(|production| production.tokens());
+    let in_rules = kept
+        .productions
+        .iter()
+        .filter(|production| production.is_useful)
+        .flat_map(|production| production.tokens());
     let missing: Vec<TokenId> = sorted_set(
         in_rules.filter(|&token| token != END && !returned.contains(&names[&kept.tokens[token].name])),
     );

@@ -1,7 +1,6 @@
 //! The thread that keeps the editor's findings up to date.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,7 +14,7 @@ use super::document::Document;
 use super::transport::notify;
 use super::workspace::{FileGroup, Workspace};
 use super::{findings, lock};
-use crate::render::console::with_large_stack;
+use crate::os::host;
 use crate::source::sorting::sort_by_key;
 
 /// A large file is analysed once its edits have stopped for this long. A small one is analysed at once.
@@ -26,6 +25,9 @@ const PAUSE: Duration = Duration::from_millis(200);
 pub struct Analyser {
     newest: Mutex<Option<Workspace>>,
     arrived: Condvar,
+    published: Mutex<Published>,
+    /// Where no thread can be started, as in a browser, `submit` does the work itself.
+    has_thread: AtomicBool,
     /// Whether the editor wants to hear of each analysis.
     pub is_traced: AtomicBool,
 }
@@ -39,28 +41,29 @@ struct Published {
 
 impl Analyser {
     /// The thread is never joined: `exit` does not wait for an analysis.
-    pub fn start() -> io::Result<Arc<Analyser>> {
+    pub fn start() -> Arc<Analyser> {
         let analyser: Arc<Analyser> = Arc::default();
         let shared = analyser.clone();
-        std::thread::Builder::new().spawn(move || with_large_stack(|| shared.work()))?;
-        Ok(analyser)
+        analyser.has_thread.store(host::in_background(move || shared.work()).is_ok(), Ordering::Relaxed);
+        analyser
     }
 
     /// Replaces any workspace that is still waiting to be analysed.
     pub fn submit(&self, workspace: Workspace) {
+        if !self.has_thread.load(Ordering::Relaxed) {
+            return self.update(&workspace, &mut lock(&self.published));
+        }
         *lock(&self.newest) = Some(workspace);
         self.arrived.notify_one();
     }
 
     fn work(&self) {
-        let mut published = Published::default();
         loop {
-            let newest =
-                self.arrived.wait_while(lock(&self.newest), |it| it.is_none()).map(|mut it| it.take());
-            let Ok(Some(workspace)) = newest else { return };
+            let waited = self.arrived.wait_while(lock(&self.newest), |newest| newest.is_none());
+            let Ok(Some(workspace)) = waited.map(|mut newest| newest.take()) else { return };
             // A panic is printed on standard error. The thread goes on, since the next edit may not
             // cause one.
-            _ = catch_unwind(AssertUnwindSafe(|| self.update(&workspace, &mut published)));
+            _ = catch_unwind(AssertUnwindSafe(|| self.update(&workspace, &mut lock(&self.published))));
         }
     }
 
@@ -68,13 +71,13 @@ impl Analyser {
         let (fresh, mut stale): (Vec<FileGroup>, Vec<FileGroup>) = workspace
             .groups()
             .into_iter()
-            .partition(|group| published.groups.iter().any(|it| it.is_same(group)));
+            .partition(|group| published.groups.iter().any(|known| known.is_same(group)));
         published.withdraw_all_but(fresh.iter().chain(&stale));
         published.groups = fresh;
-        sort_by_key(&mut stale, |group| group.documents().any(|it| it.is_large()));
+        sort_by_key(&mut stale, |group| group.documents().any(|document| document.is_large()));
         for group in stale {
-            let is_large_edit = group.documents().any(|it| it.is_large())
-                && group.documents().any(|it| published.findings.contains_key(&it.path));
+            let is_large_edit = group.documents().any(|document| document.is_large())
+                && group.documents().any(|document| published.findings.contains_key(&document.path));
             if is_large_edit && self.more_comes_within(PAUSE) {
                 return;
             }
@@ -90,9 +93,9 @@ impl Analyser {
     }
 
     fn more_comes_within(&self, pause: Duration) -> bool {
-        self.arrived
-            .wait_timeout_while(lock(&self.newest), pause, |it| it.is_none())
-            .is_ok_and(|it| it.0.is_some())
+        self.has_thread.load(Ordering::Relaxed)
+            && (self.arrived.wait_timeout_while(lock(&self.newest), pause, |newest| newest.is_none()))
+                .is_ok_and(|(newest, _)| newest.is_some())
     }
 
     /// Whether one of the files has been edited or closed since its analysis began.
@@ -101,7 +104,9 @@ impl Analyser {
             Some(open) => Arc::ptr_eq(open, document),
             None => document.version.is_none(),
         };
-        lock(&self.newest).as_ref().is_some_and(|newest| !group.documents().all(|it| is_in(newest, it)))
+        lock(&self.newest)
+            .as_ref()
+            .is_some_and(|newest| !group.documents().all(|document| is_in(newest, document)))
     }
 }
 
@@ -110,8 +115,9 @@ impl Published {
     fn publish(&mut self, group: FileGroup, found: Vec<Vec<Diagnostic>>) {
         for (document, diagnostics) in group.documents().zip(found) {
             let old = self.findings.get(&document.path);
-            let is_edited = document.version.is_some() && old.is_none_or(|it| !Arc::ptr_eq(&it.0, document));
-            if is_edited || old.map_or(&[][..], |it| &it.1) != diagnostics {
+            let is_edited =
+                document.version.is_some() && old.is_none_or(|(version, _)| !Arc::ptr_eq(version, document));
+            if is_edited || old.map_or(&[][..], |(_, shown)| shown) != diagnostics {
                 send(document, diagnostics.clone(), document.version);
             }
             self.findings.insert(document.path.clone(), (document.clone(), diagnostics));
@@ -121,7 +127,8 @@ impl Published {
 
     /// Takes back the findings of the files that have been closed, and of their partners.
     fn withdraw_all_but<'a>(&mut self, groups: impl Iterator<Item = &'a FileGroup>) {
-        let kept: Vec<&PathBuf> = groups.flat_map(FileGroup::documents).map(|it| &it.path).collect();
+        let kept: Vec<&PathBuf> =
+            groups.flat_map(FileGroup::documents).map(|document| &document.path).collect();
         for (_, (document, shown)) in self.findings.extract_if(.., |path, _| !kept.contains(&path)) {
             if document.version.is_some() || !shown.is_empty() {
                 send(&document, Vec::new(), None);

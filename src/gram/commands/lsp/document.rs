@@ -11,6 +11,7 @@ use super::lines::{LineIndex, offset_in};
 use super::{lock, uri};
 use crate::generator::model::grammar::Dialect;
 use crate::generator::read::{has_grammar_extension, has_scanner_extension, is_grammar};
+use crate::os::system;
 use crate::source::{Decoding, Diagnostics, Source, Span};
 
 /// A file of this many bytes is so slow to analyse that more edits arrive meanwhile.
@@ -43,12 +44,15 @@ impl DocumentKind {
 
     /// By the extension, or else by what the editor calls the language, or else by the text.
     fn of(path: &Path, item: &TextDocumentItem, compilers: &'static [Compiler]) -> DocumentKind {
-        let has_extension = |known: &&str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(known));
-        let by_extension = || compilers.iter().find(|it| it.extensions.iter().any(has_extension));
+        let has_extension =
+            |known: &&str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
+        let by_extension = || compilers.iter().find(|compiler| compiler.extensions.iter().any(has_extension));
         let by_language = || match item.language_id.as_str() {
             "lex" | "flex" => Some(DocumentKind::Scanner),
             "yacc" | "bison" | "bnf" => Some(DocumentKind::Grammar),
-            language => compilers.iter().find(|it| it.language == language).map(DocumentKind::Program),
+            language => {
+                compilers.iter().find(|compiler| compiler.language == language).map(DocumentKind::Program)
+            }
         };
         let by_text = || match is_grammar(path, &item.text) {
             false if item.text.contains("%%") => DocumentKind::Scanner,
@@ -104,8 +108,11 @@ impl Document {
 
     /// A scanner or a grammar as it is on the disk.
     pub fn saved(path: &Path) -> Option<Document> {
-        let kind = DocumentKind::of_path(path).filter(|_| path.is_file())?;
-        let source = Source::read(path, Decoding::Clean).ok()?;
+        let kind = DocumentKind::of_path(path)?;
+        if !system().is_file(path) {
+            return None;
+        }
+        let source = system().read_source(path, Decoding::Clean).ok()?;
         let document =
             Document::new(uri::from_path(path)?, kind, None, source.text.to_string(), Arc::default());
         document.lines.get_or_init(|| LineIndex::new(source, false));

@@ -16,9 +16,10 @@ use crate::source::{Diagnostic, File, Reported, Severity, SourceEdit, Span};
 
 /// The findings of each document of a group. Their quick fixes and facts are stored in the documents.
 pub fn of(group: &FileGroup) -> Vec<Vec<lsp_types::Diagnostic>> {
-    let files: Vec<Rc<File>> = group.documents().map(|it| File::new(it.source().clone(), false)).collect();
+    let files: Vec<Rc<File>> =
+        group.documents().map(|document| File::new(document.source().clone(), false)).collect();
     let with_files = || group.documents().map(AsRef::as_ref).zip(&files);
-    let find = |is_wanted: fn(&Document) -> bool| with_files().find(|it| is_wanted(it.0));
+    let find = |is_wanted: fn(&Document) -> bool| with_files().find(|&(document, _)| is_wanted(document));
     let checks = || match group.own.kind {
         DocumentKind::Program(compiler) => *files[0].diagnostics() = (compiler.diagnose)(group.own.source()),
         _ => _ = check(find(Document::is_scanner), find(Document::is_grammar)),
@@ -70,8 +71,8 @@ fn convert_all(document: &Document, file: &File) -> Vec<lsp_types::Diagnostic> {
     }
     let diagnostics = file.diagnostics();
     let found: Vec<&Diagnostic> = diagnostics.sorted();
-    *document.fixes() = found.iter().filter_map(|it| quick_fix(document, it)).collect();
-    found.iter().map(|it| convert(document, it)).collect()
+    *document.fixes() = found.iter().filter_map(|finding| quick_fix(document, finding)).collect();
+    found.iter().map(|finding| convert(document, finding)).collect()
 }
 
 fn convert(document: &Document, finding: &Diagnostic) -> lsp_types::Diagnostic {
@@ -81,7 +82,7 @@ fn convert(document: &Document, finding: &Diagnostic) -> lsp_types::Diagnostic {
     lines.extend(finding.helps.iter().map(|help| format!("help: {help}")));
     let mut message = lines.join("\n");
     // A partner is in the same folder, so its name is enough.
-    if let Some(folder) = document.path.parent().filter(|it| it.file_name().is_some()) {
+    if let Some(folder) = document.path.parent().filter(|folder| folder.file_name().is_some()) {
         message = message.replace(&format!("{}{MAIN_SEPARATOR}", folder.display()), "");
     }
     let relate = |(span, label): &(Span, String)| DiagnosticRelatedInformation {
@@ -95,7 +96,8 @@ fn convert(document: &Document, finding: &Diagnostic) -> lsp_types::Diagnostic {
             Severity::Warning => DiagnosticSeverity::WARNING,
         }),
         source: Some(
-            if let DocumentKind::Program(it) = document.kind { it.program } else { "gram" }.to_owned(),
+            if let DocumentKind::Program(compiler) = document.kind { compiler.program } else { "gram" }
+                .to_owned(),
         ),
         message,
         related_information: (!finding.related.is_empty())

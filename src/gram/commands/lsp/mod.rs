@@ -25,19 +25,20 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub use self::document::Compiler;
 use self::server::Server;
 use self::transport::MessageReader;
+use crate::os::system;
 use crate::render::console::Status;
 
 /// Serves until the editor says `exit`, or goes away.
-pub fn run(compilers: &'static [Compiler]) -> anyhow::Result<Status> {
-    let mut server = Server::start(compilers)?;
-    let mut reader = MessageReader::new(std::io::stdin().lock());
+pub fn run(compilers: &'static [Compiler]) -> Status {
+    let mut server = Server::start(compilers);
+    let mut reader = MessageReader::new(system().stdin());
     while let Some(message) = reader.next_message() {
         if server.handle(message) == ControlFlow::Break(()) {
             break;
         }
     }
     // The protocol asks for status 1 if no `shutdown` came first.
-    Ok(Status::of(!server.is_shut_down()))
+    Status::of(!server.is_shut_down())
 }
 
 /// The server goes on after a panic, so a poisoned lock is still used.

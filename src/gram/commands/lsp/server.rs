@@ -1,6 +1,5 @@
 //! The server's life from `initialize` to `exit`, and which function answers which request.
 
-use std::io;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -39,13 +38,13 @@ pub struct Server {
 type Answer = Result<Value, (ErrorCode, String)>;
 
 impl Server {
-    pub fn start(compilers: &'static [Compiler]) -> io::Result<Server> {
-        Ok(Server {
+    pub fn start(compilers: &'static [Compiler]) -> Server {
+        Server {
             phase: Lifecycle::Starting,
             workspace: Workspace::default(),
-            analyser: Analyser::start()?,
+            analyser: Analyser::start(),
             compilers,
-        })
+        }
     }
 
     pub fn is_shut_down(&self) -> bool {
@@ -65,11 +64,11 @@ impl Server {
                     Err((code, reason)) => Response::new_err(id, code as i32, reason),
                 });
             }
-            Ok(Message::Notification(it)) if it.method == notification::Exit::METHOD => {
+            Ok(Message::Notification(notice)) if notice.method == notification::Exit::METHOD => {
                 return ControlFlow::Break(());
             }
-            Ok(Message::Notification(it)) if self.phase == Lifecycle::Serving => {
-                _ = catch_unwind(AssertUnwindSafe(|| self.handle_notification(it)));
+            Ok(Message::Notification(notice)) if self.phase == Lifecycle::Serving => {
+                _ = catch_unwind(AssertUnwindSafe(|| self.handle_notification(notice)));
             }
             Ok(_) => {}
             Err(malformed) => transport::refuse(malformed),
@@ -101,40 +100,44 @@ impl Server {
 
     fn answer_about_file(&self, method: &str, params: Value) -> Answer {
         match method {
-            request::HoverRequest::METHOD => self.reply::<request::HoverRequest>(params, |group, it| {
-                Ok(hover::hover(group, it.text_document_position_params.position))
+            request::HoverRequest::METHOD => self.reply::<request::HoverRequest>(params, |group, asked| {
+                Ok(hover::hover(group, asked.text_document_position_params.position))
             }),
-            request::GotoDefinition::METHOD => self.reply::<request::GotoDefinition>(params, |group, it| {
-                Ok(navigation::definition(group, it.text_document_position_params.position).map(Into::into))
-            }),
-            request::References::METHOD => self.reply::<request::References>(params, |group, it| {
-                Ok(navigation::references(
-                    group,
-                    it.text_document_position.position,
-                    it.context.include_declaration,
-                ))
-            }),
-            request::DocumentHighlightRequest::METHOD => self
-                .reply::<request::DocumentHighlightRequest>(params, |group, it| {
-                    Ok(navigation::highlights(group, it.text_document_position_params.position))
-                }),
-            request::PrepareRenameRequest::METHOD => {
-                self.reply::<request::PrepareRenameRequest>(params, |group, it| {
-                    Ok(Some(PrepareRenameResponse::Range(navigation::prepare_rename(group, it.position)?)))
+            request::GotoDefinition::METHOD => {
+                self.reply::<request::GotoDefinition>(params, |group, asked| {
+                    Ok(navigation::definition(group, asked.text_document_position_params.position)
+                        .map(Into::into))
                 })
             }
-            request::Rename::METHOD => self.reply::<request::Rename>(params, |group, it| {
-                navigation::rename(group, it.text_document_position.position, &it.new_name).map(Some)
+            request::References::METHOD => self.reply::<request::References>(params, |group, asked| {
+                Ok(navigation::references(
+                    group,
+                    asked.text_document_position.position,
+                    asked.context.include_declaration,
+                ))
+            }),
+            request::DocumentHighlightRequest::METHOD => {
+                self.reply::<request::DocumentHighlightRequest>(params, |group, asked| {
+                    Ok(navigation::highlights(group, asked.text_document_position_params.position))
+                })
+            }
+            request::PrepareRenameRequest::METHOD => {
+                self.reply::<request::PrepareRenameRequest>(params, |group, asked| {
+                    Ok(Some(PrepareRenameResponse::Range(navigation::prepare_rename(group, asked.position)?)))
+                })
+            }
+            request::Rename::METHOD => self.reply::<request::Rename>(params, |group, asked| {
+                navigation::rename(group, asked.text_document_position.position, &asked.new_name).map(Some)
             }),
             request::DocumentSymbolRequest::METHOD => self
                 .reply::<request::DocumentSymbolRequest>(params, |group, _| {
                     Ok(Some(navigation::outline(&group.own).into()))
                 }),
             request::Completion::METHOD => {
-                self.reply::<request::Completion>(without_context(params), |group, it| {
+                self.reply::<request::Completion>(without_context(params), |group, asked| {
                     let has_names = group.own.is_scanner() || group.own.is_grammar();
                     Ok(has_names
-                        .then(|| completion::complete(group, it.text_document_position.position).into()))
+                        .then(|| completion::complete(group, asked.text_document_position.position).into()))
                 })
             }
             request::SemanticTokensFullRequest::METHOD => {
@@ -143,8 +146,8 @@ impl Server {
                 })
             }
             request::CodeActionRequest::METHOD => self
-                .reply::<request::CodeActionRequest>(params, |group, it| {
-                    Ok(Some(quick_fixes(&group.own, &it)))
+                .reply::<request::CodeActionRequest>(params, |group, asked| {
+                    Ok(Some(quick_fixes(&group.own, &asked)))
                 }),
             _ => Err((ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
         }
@@ -156,14 +159,14 @@ impl Server {
         params: Value,
         answer: fn(&FileGroup, R::Params) -> Result<R::Result, String>,
     ) -> Answer {
-        let uri: Option<Uri> = params["textDocument"]["uri"].as_str().and_then(|it| it.parse().ok());
+        let uri: Option<Uri> = params["textDocument"]["uri"].as_str().and_then(|uri| uri.parse().ok());
         let params: R::Params =
             serde_json::from_value(params).map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
         let Some(document) = uri.and_then(|uri| self.workspace.open.get(&key(&uri))) else {
             return Ok(Value::Null);
         };
         let result = answer(&self.workspace.group(document), params);
-        result.map(|it| json!(it)).map_err(|reason| (ErrorCode::RequestFailed, reason))
+        result.map(|result| json!(result)).map_err(|reason| (ErrorCode::RequestFailed, reason))
     }
 
     fn set_trace(&self, level: &Value) {
@@ -211,11 +214,14 @@ fn quick_fixes(
     document: &Document,
     CodeActionParams { range, context, .. }: &CodeActionParams,
 ) -> Vec<CodeActionOrCommand> {
-    let is_wanted =
-        context.only.as_ref().is_none_or(|kinds| kinds.iter().any(|it| "quickfix".starts_with(it.as_str())));
+    let is_wanted = context
+        .only
+        .as_ref()
+        .is_none_or(|kinds| kinds.iter().any(|kind| "quickfix".starts_with(kind.as_str())));
     let is_near = |fix: &&CodeAction| {
         let mut places = fix.diagnostics.iter().flatten().map(|finding| finding.range);
-        is_wanted && places.any(|it| it.start.line <= range.end.line && range.start.line <= it.end.line)
+        is_wanted
+            && places.any(|place| place.start.line <= range.end.line && range.start.line <= place.end.line)
     };
     document.fixes().iter().filter(is_near).cloned().map(Into::into).collect()
 }

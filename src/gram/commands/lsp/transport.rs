@@ -1,9 +1,11 @@
 //! Messages in and out. lsp-server's own reader stops at the first malformed one, and this one goes on.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{BufRead, Read};
 
 use lsp_server::{ErrorCode, Message, Notification};
 use serde_json::{Value, json};
+
+use crate::render::console::print;
 
 const LENGTH_HEADER: &[u8] = b"content-length:";
 /// The length header, with its number, fits in this many bytes.
@@ -79,7 +81,7 @@ fn tail(bytes: &[u8]) -> &[u8] {
 /// The number in the length header with which a line ends.
 fn announced_length(line: &[u8]) -> Option<usize> {
     let end: &[u8] = tail(line.strip_suffix(b"\n")?);
-    let at = end.windows(LENGTH_HEADER.len()).rposition(|it| it.eq_ignore_ascii_case(LENGTH_HEADER))?;
+    let at = end.windows(LENGTH_HEADER.len()).rposition(|bytes| bytes.eq_ignore_ascii_case(LENGTH_HEADER))?;
     str::from_utf8(&end[at + LENGTH_HEADER.len()..]).ok()?.trim().parse().ok()
 }
 
@@ -121,7 +123,10 @@ fn message(value: Value) -> Result<Message, Malformed> {
 
 /// A failed write is ignored: if the editor has gone, the input ends too.
 pub fn send(message: impl Into<Message>) {
-    _ = message.into().write(&mut io::stdout().lock());
+    // One write for the whole, so that the messages of the two threads do not mix.
+    let mut framed: Vec<u8> = Vec::new();
+    _ = message.into().write(&mut framed);
+    _ = print(&framed);
 }
 
 pub fn notify<N: lsp_types::notification::Notification>(params: N::Params) {
@@ -132,6 +137,5 @@ pub fn notify<N: lsp_types::notification::Notification>(params: N::Params) {
 pub fn refuse(Malformed { id, code, reason }: Malformed) {
     let body =
         json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": reason}}).to_string();
-    let mut out = io::stdout().lock();
-    _ = write!(out, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| out.flush());
+    _ = print(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
 }

@@ -11,6 +11,7 @@ use super::index::Namespace;
 use super::lock;
 use crate::generator::actions::project::include_lines;
 use crate::generator::read::has_grammar_extension;
+use crate::os::system;
 
 type Documents = BTreeMap<PathBuf, Arc<Document>>;
 
@@ -36,11 +37,11 @@ impl FileGroup {
     }
 
     pub fn scanner(&self) -> Option<&Document> {
-        self.documents().find(|it| it.is_scanner()).map(Arc::as_ref)
+        self.documents().find(|document| document.is_scanner()).map(Arc::as_ref)
     }
 
     pub fn grammar(&self) -> Option<&Document> {
-        self.documents().find(|it| it.is_grammar()).map(Arc::as_ref)
+        self.documents().find(|document| document.is_grammar()).map(Arc::as_ref)
     }
 
     /// Whether both have the same versions of the same files.
@@ -66,12 +67,12 @@ impl Workspace {
     pub fn groups(&self) -> Vec<FileGroup> {
         let mut groups: Vec<FileGroup> = Vec::new();
         for document in self.open.values() {
-            if !groups.iter().flat_map(FileGroup::documents).any(|it| it.path == document.path) {
+            if !groups.iter().flat_map(FileGroup::documents).any(|known| known.path == document.path) {
                 groups.push(self.group(document));
             }
         }
         let is_used = |saved: &Arc<Document>| {
-            groups.iter().flat_map(FileGroup::documents).any(|it| Arc::ptr_eq(it, saved))
+            groups.iter().flat_map(FileGroup::documents).any(|known| Arc::ptr_eq(known, saved))
         };
         lock(&self.saved).retain(|_, saved| is_used(saved));
         groups
@@ -91,11 +92,11 @@ impl Workspace {
     }
 
     fn folder(&self, path: &Path) -> Folder {
-        let entries = std::fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
+        let entries = system().list(path).unwrap_or_default().into_iter();
         let saved = entries.filter_map(|file| Some((DocumentKind::of_path(&file)?, file)));
-        let open = self.open.values().filter(|it| it.path.parent() == Some(path));
+        let open = self.open.values().filter(|document| document.path.parent() == Some(path));
         let mut folder = Folder::default();
-        for (kind, file) in saved.chain(open.map(|it| (it.kind, it.path.clone()))) {
+        for (kind, file) in saved.chain(open.map(|document| (document.kind, document.path.clone()))) {
             match kind {
                 DocumentKind::Scanner => _ = folder.scanners.insert(file),
                 DocumentKind::Grammar => _ = folder.grammars.insert(file),
@@ -107,7 +108,7 @@ impl Workspace {
 
     /// Two files are a pair only if each chooses the other, so a file's findings have one origin.
     fn partner(&self, own: &Document) -> Option<Arc<Document>> {
-        if !own.path.is_absolute() || !(own.is_scanner() || own.is_grammar()) {
+        if !own.path.has_root() || !(own.is_scanner() || own.is_grammar()) {
             return None;
         }
         let folder = self.folder(own.path.parent()?);
@@ -119,7 +120,7 @@ impl Workspace {
     }
 
     fn scanner_for<'f>(&self, grammar: &Path, folder: &'f Folder) -> Option<&'f Path> {
-        let namesakes = folder.scanners.iter().filter(|it| it.file_stem() == grammar.file_stem());
+        let namesakes = folder.scanners.iter().filter(|path| path.file_stem() == grammar.file_stem());
         let mut scanners = namesakes.chain(&folder.scanners).map(PathBuf::as_path);
         scanners.find(|scanner| self.grammar_for(scanner, folder) == Some(grammar))
     }
@@ -127,16 +128,19 @@ impl Workspace {
     /// The grammar with the scanner's name, or whose header it includes, or the only one around.
     fn grammar_for<'f>(&self, scanner: &Path, folder: &'f Folder) -> Option<&'f Path> {
         let grammars = || folder.grammars.iter().map(PathBuf::as_path);
-        let namesakes = grammars().filter(|it| it.file_stem() == scanner.file_stem());
+        let namesakes = grammars().filter(|path| path.file_stem() == scanner.file_stem());
         // A `.bnf` file beside a `.y` file is its copy for handing in.
-        if let Some(namesake) = namesakes.min_by_key(|it| !has_grammar_extension(it)) {
+        if let Some(namesake) = namesakes.min_by_key(|path| !has_grammar_extension(path)) {
             return Some(namesake);
         }
-        let grammars: Vec<&Path> = grammars().filter(|it| has_grammar_extension(it)).collect();
+        let grammars: Vec<&Path> = grammars().filter(|path| has_grammar_extension(path)).collect();
         let scanner: Arc<Document> = grammars.first().and_then(|_| self.document(scanner))?;
         let includes: Vec<(usize, &str, bool)> = include_lines(scanner.text());
         let is_included = |grammar: &&Path| {
-            let mut stems = includes.iter().filter(|it| it.2).filter_map(|it| Path::new(it.1).file_prefix());
+            let mut stems = includes
+                .iter()
+                .filter(|(.., is_quoted)| *is_quoted)
+                .filter_map(|(_, name, _)| Path::new(name).file_prefix());
             stems.any(|stem| Some(stem) == grammar.file_stem())
         };
         grammars.iter().copied().find(is_included).or_else(|| match grammars[..] {

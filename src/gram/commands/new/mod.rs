@@ -7,6 +7,7 @@ use anyhow::bail;
 use clap::Args;
 
 use crate::gram::folders::write_all;
+use crate::os::host;
 
 /// The kind of files to begin with. By default they are flex and bison files with Rust actions.
 #[derive(Args, Clone, Copy)]
@@ -70,7 +71,7 @@ pub fn run(out: &mut dyn Write, folder: &Path, flavour: Flavour, force: bool) ->
             folder.display()
         );
     };
-    let this_program = std::env::current_exe().map_or("gram".to_owned(), |path| path.display().to_string());
+    let this_program = host::this_program().map_or("gram".to_owned(), |path| path.display().to_string());
     let (own, compiler) = match flavour {
         Flavour { c: true, .. } => (C, "cc"),
         Flavour { grmtools: true, .. } => (GRMTOOLS, "rustc"),

@@ -21,7 +21,7 @@ pub(super) fn take(language: &Language, view: &View<'_>) -> String {
     let mut declared = Diagnostics::default();
     if is_declared {
         let explained = conflicts::explain_all(grammar, lr, &while_checking).into_iter();
-        declared.extend(explained.map(|it| Diagnostic { helps: Vec::new(), ..it.diagnostic }));
+        declared.extend(explained.map(|finding| Diagnostic { helps: Vec::new(), ..finding.diagnostic }));
     }
     if html.is_empty() {
         let but = if declared.sorted().is_empty() { "" } else { " but those that are declared" };

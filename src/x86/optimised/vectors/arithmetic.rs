@@ -58,8 +58,9 @@ impl<'a> VectorEmitter<'a> {
 
     /// The register of a value, or `None` for a pointer, which does not fit a lane.
     pub fn value(&mut self, value: Operand) -> Option<Ymm> {
-        let is_integer =
-            value.local().map_or(value.constant().is_some(), |it| self.graph.locals[it].ty.is_integer());
+        let is_integer = value
+            .local()
+            .map_or(value.constant().is_some(), |local| self.graph.locals[local].ty.is_integer());
         is_integer.then(|| self.shared(value))
     }
 

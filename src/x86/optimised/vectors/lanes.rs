@@ -1,5 +1,5 @@
 //! The code of a vector loop, all in one bundle. Lanes are in the order of memory, so in a loop that walks
-//! downwards the last lane has the first turn.
+//! downwards the last lane has the first iteration.
 
 use super::arithmetic::VectorEmitter;
 use super::overlaps::Overlap;
@@ -12,7 +12,7 @@ use crate::x86::instruction::Mnemonic::*;
 use crate::x86::instruction::{Arg, Condition, Instruction, Label, Memory, Reg};
 use crate::x86::optimised::bundles::FIRST_PLACEHOLDER;
 
-/// The number of turns so far, times the direction.
+/// The number of iterations so far, times the direction.
 const INDEX: Reg = Reg(FIRST_PLACEHOLDER);
 const SCRATCH: Reg = Reg(FIRST_PLACEHOLDER + 1);
 /// The index at which the loop ends. The pointers come after it.
@@ -59,7 +59,7 @@ pub fn write(shape: &LoopShape<'_>, graph: &Graph, top: Label) -> Option<VectorC
         writer.out.combine_lanes(op, ymm);
     }
     let VectorEmitter { broadcasts, instructions, registers, .. } = writer.out;
-    let accumulators: Vec<Ymm> = accumulators.into_iter().map(|it| it.1).collect();
+    let accumulators: Vec<Ymm> = accumulators.into_iter().map(|(_, register)| register).collect();
     registers.sufficed().then_some(VectorCode { broadcasts, instructions, accumulators })
 }
 
@@ -96,18 +96,18 @@ impl LoopWriter<'_> {
         let ymm = self.out.broadcast(if is_sum { Operand::ZERO } else { scalar.initial[position] });
         self.out.registers.bind(parameter, ymm);
         if let ParameterRole::Counter(step) = roles[position] {
-            let turns: Ymm = self.out.bytes(
+            let iterations: Ymm = self.out.bytes(
                 if *direction > 0 { [0, 1, 2, 3, 4, 5, 6, 7] } else { [7, 6, 5, 4, 3, 2, 1, 0] },
                 SCRATCH,
             );
             let step: Ymm = self.out.constant(step);
-            self.out.apply_into(Avx::Multiply, turns, step, turns);
-            self.out.apply_into(Avx::Add, ymm, turns, ymm);
+            self.out.apply_into(Avx::Multiply, iterations, step, iterations);
+            self.out.apply_into(Avx::Add, ymm, iterations, ymm);
         }
         Some(ymm)
     }
 
-    /// Gives the parameters their values for the next eight turns. Returns those of the reductions.
+    /// Gives the parameters their values for the next eight iterations. Returns those of the reductions.
     fn advance(&mut self, parameters: &[Option<Ymm>]) -> Vec<(Avx, Ymm)> {
         let mut accumulators: Vec<(Avx, Ymm)> = Vec::new();
         for ((&role, &next), &ymm) in self.shape.roles.iter().zip(&self.shape.scalar.next).zip(parameters) {
@@ -127,13 +127,13 @@ impl LoopWriter<'_> {
         accumulators
     }
 
-    /// Where the access of a quad is in the loop's first turn.
+    /// Where the access of a quad is in the loop's first iteration.
     fn start(&self, position: usize) -> Memory {
         let (pointer, offset) = self.shape.starts[position].expect("the quad loads or stores");
         Memory::at(Reg(END.0 + 1 + pointer as u8), offset)
     }
 
-    /// The lowest of the cells that it reaches in these eight turns.
+    /// The lowest of the cells that it reaches in these eight iterations.
     fn cells(&self, position: usize, width: Width) -> Memory {
         let (start, size) = (self.start(position), width.bytes() as i32);
         let below: i32 = if self.shape.direction < 0 { (LANES - 1) * size } else { 0 };

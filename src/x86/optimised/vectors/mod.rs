@@ -1,6 +1,6 @@
-//! Runs eight turns of a loop at once, with AVX2.
+//! Runs eight iterations of a loop at once, with AVX2.
 //!
-//! A vector loop runs before the scalar one, which stays and does the last turns. So the scalar loop computes the
+//! A vector loop runs before the scalar one, which stays and does the last iterations. So the scalar loop computes the
 //! values that are used afterwards, and does all the work if the processor has no AVX2 or arrays overlap.
 //!
 //! `shape` decides whether a loop qualifies, `overlaps` which accesses need a check, and `lanes` writes the code.
@@ -23,12 +23,12 @@ use crate::tac::{Address, Choice, LocalId, Op, Operand, Quad, Relation, Test, Ty
 use crate::x86::avx::{Avx, LANES, Ymm};
 use crate::x86::instruction::Label;
 
-/// A function's vector loops. The graph holds only the set-up of each: a branch on the number of turns, and
+/// A function's vector loops. The graph holds only the set-up of each: a branch on the number of iterations, and
 /// then a block whose last quad sets the index at which the vector loop ends.
 #[derive(Default)]
 pub struct VectorLoops {
     /// The locals that those branches test, in ascending order.
-    pub turn_counts: Vec<LocalId>,
+    pub iteration_counts: Vec<LocalId>,
     /// Each loop, by the local that holds its end index.
     pub by_end: FxHashMap<LocalId, VectorLoop>,
 }
@@ -71,8 +71,8 @@ fn append(graph: &mut Graph, block: BlockId, ty: Type, op: impl FnOnce(LocalId) 
     to
 }
 
-/// Computes in `block` a lower bound on the number of turns after the first.
-fn count_turns(
+/// Computes in `block` a lower bound on the number of iterations after the first.
+fn count_iterations(
     graph: &mut Graph,
     block: BlockId,
     LoopShape { scalar, test, counts_up, .. }: &LoopShape<'_>,
@@ -87,7 +87,10 @@ fn count_turns(
 impl VectorLoops {
     /// A bound on the virtual registers that their constants take.
     pub fn most_values(&self) -> usize {
-        self.by_end.values().map(|it| it.code.broadcasts.len() + it.afterwards.len()).sum()
+        self.by_end
+            .values()
+            .map(|vector_loop| vector_loop.code.broadcasts.len() + vector_loop.afterwards.len())
+            .sum()
     }
 
     fn add(&mut self, graph: &mut Graph, shape: &LoopShape<'_>, code: VectorCode) {
@@ -95,9 +98,9 @@ impl VectorLoops {
         let preheader: BlockId = scalar.add_preheader(graph);
         let way_in = graph.blocks[preheader].clone();
         let block: BlockId = graph.blocks.push(way_in);
-        let turns: LocalId = count_turns(graph, preheader, shape);
+        let iterations: LocalId = count_iterations(graph, preheader, shape);
         graph.blocks[preheader].exit = Exit::Branch(
-            Test::new(Local(turns), Relation::Greater, Constant(LANES - 1)),
+            Test::new(Local(iterations), Relation::Greater, Constant(LANES - 1)),
             [Edge::plain(block), Edge { to: scalar.id, arguments: scalar.initial.clone() }],
         );
         let pointer = |&Address { base, offset }: &Address| {
@@ -110,7 +113,7 @@ impl VectorLoops {
             }))
         };
         let pointers: Vec<Operand> = shape.pointers.iter().map(pointer).collect();
-        let left: Operand = graph.append(block, And, Local(turns), Constant(-LANES));
+        let left: Operand = graph.append(block, And, Local(iterations), Constant(-LANES));
         let right = Constant(shape.direction);
         let end: LocalId = append(graph, block, Type::INT, |to| Op::Binary { to, op: Multiply, left, right });
 
@@ -119,7 +122,7 @@ impl VectorLoops {
         let (results, afterwards, arguments) = Default::default();
         let mut vector_loop = VectorLoop { code, index, scratch, inputs, results, afterwards, arguments };
         vector_loop.continue_parameters(graph, shape);
-        self.turn_counts.push(turns);
+        self.iteration_counts.push(iterations);
         self.by_end.insert(end, vector_loop);
     }
 }

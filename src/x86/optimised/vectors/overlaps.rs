@@ -1,7 +1,7 @@
 //! The pairs of accesses whose order a vector loop could change.
 //!
-//! It finishes each quad for eight turns before it starts the next. That is wrong if a quad, in a later turn of
-//! the eight, reaches a cell that a quad after it reaches in an earlier turn, and one of them stores.
+//! It finishes each quad for eight iterations before it starts the next. That is wrong if a quad, in a later iteration of
+//! the eight, reaches a cell that a quad after it reaches in an earlier iteration, and one of them stores.
 
 use crate::tac::induction::{Access, Definitions, SimpleLoop};
 use crate::tac::{Op, Operand};
@@ -15,9 +15,9 @@ const MAX_DEPTH: usize = 4;
 /// What must be ruled out at run time. Accesses are named by the positions of their quads.
 #[derive(Clone, Copy)]
 pub enum Overlap {
-    /// `ahead` is further on in memory than `behind`, by less than the bytes of eight turns.
+    /// `ahead` is further on in memory than `behind`, by less than the bytes of eight iterations.
     Close { behind: usize, ahead: usize, bytes: i32 },
-    /// A store reaches the one cell that a load always reads. This is tested before each eight turns.
+    /// A store reaches the one cell that a load always reads. This is tested before each eight iterations.
     Crossing { store: usize, cell: usize },
 }
 
@@ -32,7 +32,8 @@ fn variable(pointer: Operand, definitions: &Definitions<'_>) -> Option<Operand> 
 
 /// The checks that a loop needs. `None` if two accesses surely overlap, or if that cannot be tested cheaply.
 pub fn find(scalar: &SimpleLoop, definitions: &Definitions<'_>) -> Option<Vec<Overlap>> {
-    let accesses = || scalar.accesses.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_ref()?)));
+    let accesses =
+        || scalar.accesses.iter().enumerate().filter_map(|(at, access)| Some((at, access.as_ref()?)));
     let are_apart = |a: &Access, b: &Access| {
         let [a, b] = [a, b].map(|access| variable(access.address.base, definitions));
         a.zip(b).is_some_and(|(a, b)| a != b)

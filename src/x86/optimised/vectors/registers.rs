@@ -43,7 +43,11 @@ impl Registers {
 
     /// Frees the temporaries that hold no value which is still needed.
     pub fn release(&mut self, is_needed: impl Fn(Operand) -> bool) {
-        self.busy &= self.values.iter().filter(|it| is_needed(it.0)).fold(0, |busy, it| busy | 1 << it.1.0);
+        self.busy &= self
+            .values
+            .iter()
+            .filter(|&&(value, _)| is_needed(value))
+            .fold(0, |busy, (_, Ymm(number))| busy | 1 << number);
     }
 
     /// Whether there were enough registers. If not, the code must be thrown away.

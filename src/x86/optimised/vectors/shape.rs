@@ -1,5 +1,5 @@
-//! Whether a loop can run in vectors: it counts its turns, walks arrays one element at a time in one direction,
-//! and passes from turn to turn only counters, sums, minima and maxima.
+//! Whether a loop can run in vectors: it counts its iterations, walks arrays one element at a time in one direction,
+//! and passes from iteration to iteration only counters, sums, minima and maxima.
 
 use super::overlaps::{self, Overlap};
 use crate::tac::graph::Graph;
@@ -12,7 +12,7 @@ const MAX_POINTERS: usize = 8;
 /// Accesses that are closer than this many bytes share a pointer.
 const NEAR: u32 = 1 << 20;
 
-/// How a parameter of the loop changes from turn to turn.
+/// How a parameter of the loop changes from iteration to iteration.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ParameterRole {
     /// It grows by this step.
@@ -21,7 +21,7 @@ pub enum ParameterRole {
     Reduction(Avx),
 }
 
-/// Where an access is in the first turn: which pointer, and how many bytes from there.
+/// Where an access is in the first iteration: which pointer, and how many bytes from there.
 pub type Start = (usize, i32);
 
 /// What is known of a loop that can run in vectors.
@@ -34,7 +34,7 @@ pub struct LoopShape<'a> {
     pub direction: i32,
     /// One for each parameter.
     pub roles: Vec<ParameterRole>,
-    /// The addresses whose values in the first turn are kept in registers.
+    /// The addresses whose values in the first iteration are kept in registers.
     pub pointers: Vec<Address>,
     /// For each quad, its start if it is a load or a store.
     pub starts: Vec<Option<Start>>,
@@ -54,15 +54,16 @@ impl<'a> LoopShape<'a> {
         let roles: Vec<ParameterRole> =
             (0..scalar.next.len()).map(|at| role(scalar, at, graph)).collect::<Option<_>>()?;
         let accesses = || scalar.accesses.iter().flatten();
-        let direction: i32 = accesses().find_map(|it| it.stride.filter(|&it| it != 0)).map_or(1, i32::signum);
+        let direction: i32 =
+            accesses().find_map(|access| access.stride.filter(|&stride| stride != 0)).map_or(1, i32::signum);
         let suits = |access: &Access| match access.stride {
             Some(0) => !access.is_store && access.width == Width::Int,
             stride => {
                 stride == Some(direction * access.width.bytes() as i32) && access.width != Width::Pointer
             }
         };
-        let has_result = accesses().any(|it| it.is_store)
-            || roles.iter().any(|it| matches!(it, ParameterRole::Reduction(_)));
+        let has_result = accesses().any(|access| access.is_store)
+            || roles.iter().any(|role| matches!(role, ParameterRole::Reduction(_)));
         let (pointers, starts) = share_pointers(scalar);
         (has_result && accesses().all(suits) && pointers.len() <= MAX_POINTERS).then_some(())?;
         let overlaps: Vec<Overlap> = overlaps::find(scalar, definitions)?;
@@ -82,8 +83,9 @@ fn counting_test(scalar: &SimpleLoop, graph: &Graph, definitions: &Definitions<'
     // A loop that is known to be short would only pay for the counting.
     let counter: Option<usize> = scalar.next.iter().position(|&next| next == test.left);
     let [limit, start] = [test.right, counter.map_or(test.left, |at| scalar.initial[at])]
-        .map(|it| Linear::of(it, definitions));
-    let is_short = Linear::distance(&limit, &start).is_some_and(|turns| turns.unsigned_abs() <= LANES as u32);
+        .map(|operand| Linear::of(operand, definitions));
+    let is_short =
+        Linear::distance(&limit, &start).is_some_and(|iterations| iterations.unsigned_abs() <= LANES as u32);
     (!is_short && graph.locals[test.left.local()?].ty == Type::INT).then_some((test, counts_up))
 }
 
@@ -123,7 +125,7 @@ fn reducing(op: &Op, reads: usize, partial: &[Operand]) -> Option<Avx> {
 
 /// `a < b ? a : b` and its like.
 pub fn extremum(&Choice { test, yes, no }: &Choice) -> Option<Avx> {
-    let test: Test = [test, test.mirrored()].into_iter().find(|it| (it.left, it.right) == (yes, no))?;
+    let test: Test = [test, test.mirrored()].into_iter().find(|test| (test.left, test.right) == (yes, no))?;
     match test.relation {
         Relation::Less | Relation::LessOrEqual => Some(Avx::Minimum),
         Relation::Greater | Relation::GreaterOrEqual => Some(Avx::Maximum),

@@ -1,20 +1,45 @@
-//! Copies a submission, so that nothing done to it can reach the original.
+//! Real folders that other programs work in: temporary ones, copies, and those with links in them.
 
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
 
 use anyhow::{Context, bail};
+pub use tempfile::TempDir;
 use walkdir::WalkDir;
 
-use crate::os::group;
+use super::{child, host};
 
 const MAX_BYTES: u64 = 1 << 30;
 const MAX_ENTRIES: usize = 100_000;
 
-/// A link is replaced by what it leads to. Links that lead nowhere or in a circle, pipes and the like
-/// are left out.
-pub(super) fn copy_folder(original: &Path, copy: &Path) -> anyhow::Result<()> {
+/// A new folder that is removed when the result is dropped. By default it is among the system's temporary ones.
+pub fn temporary(parent: Option<&Path>) -> anyhow::Result<TempDir> {
+    host::require_native()?;
+    match parent {
+        Some(parent) => {
+            tempfile::tempdir_in(parent).with_context(|| format!("cannot write in {}", parent.display()))
+        }
+        None => tempfile::Builder::new().prefix("gram-").tempdir().context("cannot make a temporary folder"),
+    }
+}
+
+/// Moves a folder in one step.
+pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
+}
+
+/// Gives a program a second name.
+pub fn link(program: &Path, name: &Path) -> io::Result<()> {
+    cfg_select! {
+        unix => std::os::unix::fs::symlink(program, name),
+        _ => fs::hard_link(program, name),
+    }
+}
+
+/// Copies a folder, so that nothing done to the copy can reach the original. A link is replaced by what it
+/// leads to. Links that lead nowhere or in a circle, pipes and the like are left out.
+pub fn copy(original: &Path, copy: &Path) -> anyhow::Result<()> {
     if !original.is_dir() {
         bail!("it is not a folder");
     }
@@ -43,7 +68,7 @@ pub(super) fn copy_folder(original: &Path, copy: &Path) -> anyhow::Result<()> {
 /// Keeps the time of modification, which `make` depends on.
 fn copy_file(original: &Path, copy: &Path, metadata: &Metadata) -> io::Result<()> {
     let mut source = File::open(original)?;
-    group::while_nothing_starts(|| {
+    child::while_nothing_starts(|| {
         let mut file = File::create(copy)?;
         io::copy(&mut source, &mut file)?;
         #[cfg(unix)]

@@ -1,0 +1,24 @@
+//! `gram table`: an LR or LL(1) table, with its conflicts.
+
+use std::io::Write;
+
+use crate::generator::load::GrammarFile;
+use crate::gram::listings::tables::Grid;
+use crate::render::Format;
+use crate::render::console::Stop;
+use crate::textbook::methods::Method;
+use crate::textbook::view::View;
+
+pub fn run(
+    out: &mut dyn Write,
+    format: Format,
+    rules: &GrammarFile,
+    method: Method,
+    precedence: bool,
+) -> Result<(), Stop> {
+    let grid: Grid = match method {
+        Method::Ll1 => Grid::ll1(&rules.grammar),
+        _ => Grid::lr(&View::new(&rules.grammar, &method.lr_tables(rules, precedence)?, method)),
+    };
+    Ok(grid.write(out, format, &rules.grammar)?)
+}

@@ -1,0 +1,96 @@
+//! This process: its start, its stack and its clock, and how it becomes another program.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::PathBuf;
+use std::process::Command;
+pub use std::process::ExitCode;
+use std::time::Duration;
+
+use super::{signals, system};
+
+/// Starts faster than the system's allocator, and is faster for many small nodes.
+#[cfg(not(target_family = "wasm"))]
+pub use mimalloc::MiMalloc as Allocator;
+#[cfg(target_family = "wasm")]
+pub use std::alloc::System as Allocator;
+
+/// The body of each `main`. `run` takes the command line, and gives the exit status.
+pub fn main(run: fn(Vec<OsString>) -> u8) -> ExitCode {
+    signals::allow_deferring();
+    ExitCode::from(with_large_stack(|| run(std::env::args_os().collect())))
+}
+
+/// Runs a job on a stack that is large enough for any input within the limits. WebAssembly cannot switch
+/// stacks, so there the linker must give it one.
+pub fn with_large_stack<T>(job: impl FnOnce() -> T) -> T {
+    // Only the part that is used takes memory, and switching stacks costs less than starting a thread.
+    #[cfg(not(target_family = "wasm"))]
+    if let Ok(stack) = corosensei::stack::DefaultStack::new(512 << 20) {
+        return corosensei::on_stack(stack, job);
+    }
+    job()
+}
+
+/// Starts a thread with a large stack, which is never joined. Fails for files in memory, which belong to
+/// one thread.
+pub fn in_background(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    require_native()?;
+    std::thread::Builder::new().spawn(|| with_large_stack(work)).map(drop)
+}
+
+pub fn sleep(duration: Duration) {
+    std::thread::sleep(duration);
+}
+
+/// The path of the running program.
+pub fn this_program() -> io::Result<PathBuf> {
+    require_native()?;
+    std::env::current_exe()
+}
+
+/// Fails while the files are in memory.
+pub fn require_native() -> io::Result<()> {
+    if system().is_native() {
+        return Ok(());
+    }
+    Err(io::Error::new(io::ErrorKind::Unsupported, "files in memory are out of reach of other programs"))
+}
+
+/// Hands the terminal over to a command, and gives its exit status. Where it can, the command takes this
+/// process's place, so that it also gets the signals.
+pub fn hand_over(mut command: Command) -> io::Result<u8> {
+    require_native()?;
+    cfg_select! {
+        unix => Err(std::os::unix::process::CommandExt::exec(&mut command)),
+        _ => Ok(command.status()?.code().map_or(1, |code| u8::try_from(code).unwrap_or(u8::MAX))),
+    }
+}
+
+/// Whether the executables that the compilers write can run here.
+pub const RUNS_OUR_EXECUTABLES: bool = cfg!(all(target_arch = "x86_64", target_os = "linux"));
+
+/// Replaces this process by an executable. It runs from memory, so that no file is left behind. Returns
+/// only if the system does not allow that.
+pub fn become_executable(executable: &[u8]) -> io::Error {
+    let attempt = || -> io::Result<u8> {
+        let file = file_without_name(executable)?;
+        cfg_select! {
+            unix => hand_over(Command::new(format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file)))),
+            _ => Err(io::Error::other(format!("{file:?} cannot be run"))),
+        }
+    };
+    attempt().err().unwrap_or(io::ErrorKind::Unsupported.into())
+}
+
+/// A file with these contents, open at its start, that no path leads to.
+pub(super) fn file_without_name(contents: &[u8]) -> io::Result<std::fs::File> {
+    use std::io::{Seek, Write};
+    let mut file: std::fs::File = cfg_select! {
+        target_os = "linux" => rustix::fs::memfd_create(c"gramkit", rustix::fs::MemfdFlags::CLOEXEC).map_or_else(|_| tempfile::tempfile(), |file| Ok(file.into()))?,
+        _ => tempfile::tempfile()?,
+    };
+    file.write_all(contents)?;
+    file.rewind()?;
+    Ok(file)
+}
