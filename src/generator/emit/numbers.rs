@@ -31,9 +31,9 @@ pub struct Numbers<'a> {
 }
 
 /// The position in `order` of each of `count` ids.
-fn positions<I: index_vec::Idx>(order: impl Iterator<Item = I>, count: usize) -> IndexVec<I, usize> {
+fn positions<I: index_vec::Idx>(order: &[I], count: usize) -> IndexVec<I, usize> {
     let mut positions: IndexVec<I, usize> = index_vec![usize::MAX; count];
-    for (at, id) in order.enumerate() {
+    for (at, &id) in order.iter().enumerate() {
         positions[id] = at;
     }
     positions
@@ -41,29 +41,26 @@ fn positions<I: index_vec::Idx>(order: impl Iterator<Item = I>, count: usize) ->
 
 impl<'a> Numbers<'a> {
     pub fn new(GrammarFile { file, grammar, bison, .. }: &'a GrammarFile, lr: &'a LrTables) -> Numbers<'a> {
-        let mut rules: Vec<RuleId> =
-            grammar.rules.indices().filter(|&it| grammar.useful_productions(it).next().is_some()).collect();
+        let mut rules: Vec<RuleId> = grammar.rules.indices().collect();
+        rules.retain(|&rule| grammar.useful_productions(rule).next().is_some());
         sort_by_key(&mut rules, |&rule| grammar.rank(Symbol::Rule(rule)));
         let (mut productions, useless): (Vec<ProductionId>, Vec<ProductionId>) =
             grammar.productions.indices().partition(|&id| grammar.productions[id].is_useful);
         let useful_productions = productions.len();
         productions.extend(useless);
-        let states: Vec<StateId> =
-            lr.automaton.states.indices().filter(|&it| lr.table.is_reachable[it]).collect();
+        let mut states: Vec<StateId> = lr.automaton.states.indices().collect();
+        states.retain(|&state| lr.table.is_reachable[state]);
+        let mut symbols: Vec<Symbol> = grammar.tokens.indices().map(Symbol::Token).collect();
+        symbols.extend(rules.iter().copied().map(Symbol::Rule));
         Numbers {
             grammar,
             bison,
             source: &file.source,
             lr,
-            symbols: grammar
-                .tokens
-                .indices()
-                .map(Symbol::Token)
-                .chain(rules.iter().copied().map(Symbol::Rule))
-                .collect(),
-            of_rule: positions(rules.into_iter(), grammar.rules.len()),
-            of_production: positions(productions.iter().copied(), productions.len()),
-            of_state: positions(states.iter().copied(), lr.automaton.states.len()),
+            symbols,
+            of_rule: positions(&rules, grammar.rules.len()),
+            of_production: positions(&productions, productions.len()),
+            of_state: positions(&states, lr.automaton.states.len()),
             productions,
             useful_productions,
             states,
@@ -107,8 +104,8 @@ impl<'a> Numbers<'a> {
             }
             Symbol::Token(END) if self.bison.end_name != "YYEOF" => self.bison.end_name.clone().into(),
             Symbol::Token(token) if self.grammar.name(symbol).starts_with('\'') => {
-                let first = self.grammar.tokens[token].spelling.as_deref().and_then(|it| it.chars().next());
-                character_constant(first.unwrap_or('?') as u8).into()
+                let spelling: &str = self.grammar.tokens[token].spelling.as_deref().unwrap_or("");
+                character_constant(spelling.chars().next().unwrap_or('?') as u8).into()
             }
             // bison writes `@1` for `$@1` if its value is set or used.
             Symbol::Rule(rule) if self.bison.valued_midrules.contains(&rule) => {
