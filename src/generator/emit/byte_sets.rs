@@ -8,25 +8,33 @@ pub fn ranges(bytes: &[u8]) -> Vec<(u8, u8)> {
     bytes.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
 }
 
-/// The ranges by which to test sixteen bytes at once: `true` and those of the set, or `false` and those of
-/// its complement if they are fewer. `None` if both are too many.
-pub fn vector_ranges(bytes: &[u8]) -> Option<(bool, Vec<(u8, u8)>)> {
+/// How to test sixteen bytes at once for being in a set.
+#[derive(Debug, PartialEq)]
+pub struct VectorTest {
+    /// Whether `ranges` are those of the set, and not those of its complement.
+    pub is_inside: bool,
+    pub ranges: Vec<(u8, u8)>,
+}
+
+/// The test with the fewer ranges, unless even those are too many.
+pub fn vector_test(bytes: &[u8]) -> Option<VectorTest> {
     let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();
     let (inside, outside) = (ranges(bytes), ranges(&others));
     let is_inside = inside.len() <= outside.len();
-    let chosen = if is_inside { inside } else { outside };
-    (chosen.len() <= MAX_VECTOR_RANGES).then_some((is_inside, chosen))
+    let ranges = if is_inside { inside } else { outside };
+    if ranges.len() <= MAX_VECTOR_RANGES { Some(VectorTest { is_inside, ranges }) } else { None }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::vector_ranges;
+    use super::{VectorTest, vector_test};
 
     #[test]
     fn a_set_is_tested_by_the_fewer_ranges() {
-        assert_eq!(vector_ranges(b"012_"), Some((true, vec![(b'0', b'2'), (b'_', b'_')])));
+        let test = |is_inside, ranges| Some(VectorTest { is_inside, ranges });
+        assert_eq!(vector_test(b"012_"), test(true, vec![(b'0', b'2'), (b'_', b'_')]));
         let all_but_newline: Vec<u8> = (0..=255).filter(|&byte| byte != b'\n').collect();
-        assert_eq!(vector_ranges(&all_but_newline), Some((false, vec![(b'\n', b'\n')])));
-        assert_eq!(vector_ranges(b"acegik"), None);
+        assert_eq!(vector_test(&all_but_newline), test(false, vec![(b'\n', b'\n')]));
+        assert_eq!(vector_test(b"acegik"), None);
     }
 }

@@ -21,5 +21,5 @@ pub fn records() -> bool {
 
 /// The start conditions in which an `<<EOF>>` rule is the one that runs.
 fn conditions_of(spec: &ScannerSpec, rule: &EndRule) -> impl Iterator<Item = ConditionId> {
-    spec.conditions.indices().filter(|&it| spec.end_rule(it).is_some_and(|it| it.span == rule.span))
+    spec.conditions.indices().filter(|&id| spec.end_rule(id).is_some_and(|own| own.span == rule.span))
 }

@@ -55,23 +55,24 @@ impl Template {
         // For each open `//@if`, whether its current branch is taken.
         let mut conditions: Vec<bool> = Vec::new();
         for line in text.lines() {
+            let is_taken = !conditions.contains(&false);
             let directive = line.trim_start().strip_prefix("//@");
-            match directive.map(|it| it.split_once(' ').unwrap_or((it, ""))) {
+            match directive.map(|text| text.split_once(' ').unwrap_or((text, ""))) {
                 Some(("if", condition)) => conditions.push(self.holds(condition)),
                 Some(("else", _)) => *conditions.last_mut().expect("an `if` is open") ^= true,
                 Some(("end", _)) => _ = conditions.pop(),
-                _ if conditions.contains(&false) => {}
-                Some(("include", other)) => self.expand(other, out),
-                Some(("insert", name)) => out.extend(self.value(name)),
-                Some(("when", rest)) => {
+                Some(("include", other)) if is_taken => self.expand(other, out),
+                Some(("insert", name)) if is_taken => out.extend(self.value(name)),
+                Some(("when", rest)) if is_taken => {
                     let (switch, code) = rest.split_once(' ').expect("code follows the switch");
                     if self.holds(switch) {
                         out.extend(line.bytes().take_while(|&byte| byte == b' '));
                         self.write_line(code, out);
                     }
                 }
-                Some(_) => {}
-                None => self.write_line(line, out),
+                None if is_taken => self.write_line(line, out),
+                // A comment, or a line of a branch that is not taken.
+                _ => {}
             }
         }
     }

@@ -2,7 +2,6 @@
 //!
 //! The fixed parts are the `.c`, `.h`, `.cc` and `.hh` files here, which `emit::template` fills in.
 
-mod copy;
 mod packing;
 pub mod parser;
 pub mod scanner;

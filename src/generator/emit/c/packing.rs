@@ -1,6 +1,15 @@
 //! Packs sparse rows into one array by shifting each until it fits between the others, the fullest first:
 //! Tarjan and Yao, "Storing a Sparse Table" (1979). Here a cell is checked by its column and not by its
 //! row, so that equal rows can share their cells.
+//!
+//! ```text
+//! row 0, start 0     a . b
+//! row 1, start 1       c . d
+//! values             a c b d
+//! columns            0 0 2 2
+//! ```
+//!
+//! Row 0 has nothing in column 1, and a look-up finds that out because `columns[0 + 1]` is not 1.
 
 use std::cmp::Reverse;
 
@@ -31,22 +40,30 @@ pub fn pack(rows: &[SparseRow], width: usize) -> Packed {
     let mut first_free = 0;
     for row in order {
         let cells: &SparseRow = &rows[row];
-        packed.starts[row] = *start_of.entry(cells).or_insert_with(|| {
-            let is_free = |at: usize| packed.columns.get(at).is_none_or(|&column| column == width);
-            first_free = (first_free..).find(|&at| is_free(at)).unwrap_or(0);
-            let start: &mut usize = tried_up_to.entry(cells.iter().map(|cell| cell.0).collect()).or_default();
-            *start = first_free.saturating_sub(cells.first().map_or(usize::MAX, |cell| cell.0)).max(*start);
-            while !cells.iter().all(|&(column, _)| is_free(*start + column)) || !taken_starts.insert(*start) {
-                *start += 1;
-            }
-            let length = packed.columns.len().max(*start + width);
-            packed.columns.resize(length, width);
-            packed.values.resize(length, 0);
-            for &(column, value) in cells {
-                (packed.columns[*start + column], packed.values[*start + column]) = (column, value);
-            }
-            *start
-        });
+        if let Some(&start) = start_of.get(cells) {
+            packed.starts[row] = start;
+            continue;
+        }
+        // Find the first start at which every cell is free.
+        let is_free = |at: usize| packed.columns.get(at).is_none_or(|&column| column == width);
+        first_free = (first_free..).find(|&at| is_free(at)).unwrap_or(0);
+        let columns: Vec<usize> = cells.iter().map(|&(column, _)| column).collect();
+        let mut start: usize = columns.first().map_or(0, |&first| first_free.saturating_sub(first));
+        start = start.max(tried_up_to.get(&columns).copied().unwrap_or(0));
+        while !columns.iter().all(|column| is_free(start + column)) || taken_starts.contains(&start) {
+            start += 1;
+        }
+        tried_up_to.insert(columns, start);
+        taken_starts.insert(start);
+        start_of.insert(cells, start);
+
+        packed.starts[row] = start;
+        let length = packed.columns.len().max(start + width);
+        packed.columns.resize(length, width);
+        packed.values.resize(length, 0);
+        for &(column, value) in cells {
+            (packed.columns[start + column], packed.values[start + column]) = (column, value);
+        }
     }
     packed
 }
@@ -61,9 +78,8 @@ mod tests {
             .collect();
         let packed = super::pack(&rows, 9);
         for (row, &start) in rows.iter().zip(&packed.starts) {
-            let found = (0..9)
-                .filter(|&it| packed.columns[start + it] == it)
-                .map(|it| (it, packed.values[start + it]));
+            let columns = (0..9).filter(|&column| packed.columns[start + column] == column);
+            let found = columns.map(|column| (column, packed.values[start + column]));
             assert_eq!(&found.collect::<Vec<_>>(), row);
         }
         assert!(packed.values.len() < 600);

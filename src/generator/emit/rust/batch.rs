@@ -1,11 +1,18 @@
 //! The table for the scanner's batches: an automaton that runs on from each token into the next.
 //!
-//! Where the DFA would stop with a match, this one takes the first step of the next token instead.
-//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, trailing context, an invalid
-//! character, and the states of a large DFA that are furthest from its start.
+//! Where the DFA would stop with a match, this one takes the first step of the next token instead. So it
+//! never stops, and the states that it goes through show afterwards where the tokens are:
+//!
+//! ```text
+//! byte     a               b               (blank)       +
+//! group    FirstOfToken    LaterInToken    FirstOfGap    FirstOfToken
+//! ```
+//!
+//! Whatever does not fit that scheme leads to `HAND_OVER`: a change of start condition, trailing context, an
+//! invalid character, and the states of a large DFA that are furthest from its start.
 
 use super::code::Code;
-use super::lexicon::{Lexicon, Outcome};
+use super::scanner::{Lexicon, Outcome};
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::emit::interner::Interner;
 use crate::generator::model::scanner::INITIAL;
@@ -41,20 +48,21 @@ pub fn table(out: &mut Code, lexicon: &Lexicon<'_>) {
         let column: Vec<u8> = states.iter().map(number).collect();
         classes.push(columns.number(column));
     }
-    let kind = |&(group, state): &BatchState| -> String {
-        match lexicon.scanner.dfa.winners[state].filter(|_| group != Group::Start).map(|it| lexicon.kind(it))
-        {
-            Some(Some(kind)) => format!("Some({kind})"),
-            Some(None) => "Some(token::END)".to_owned(),
-            None => "None".to_owned(),
-        }
-    };
+    let mut kinds: Vec<String> = Vec::new();
+    for &(group, state) in &states {
+        kinds.push(match lexicon.scanner.dfa.winners[state] {
+            Some(pattern) if group != Group::Start => {
+                format!("Some({})", lexicon.kind(pattern).as_deref().unwrap_or("token::END"))
+            }
+            _ => "None".to_owned(),
+        });
+    }
     let groups: [usize; 3] = [Group::FirstOfGap, Group::FirstOfToken, Group::LaterInToken]
-        .map(|group| states.partition_point(|state| state.0 < group));
+        .map(|first| states.partition_point(|&(group, _)| group < first));
 
     out.line(format!("const BATCH_GROUPS: [u8; 3] = {groups:?};"));
     out.open("static BATCH_DFA: BatchDfa = BatchDfa::new(");
-    out.line(format!("[{}],", states.iter().map(kind).collect::<Vec<String>>().join(", ")));
+    out.line(format!("[{}],", kinds.join(", ")));
     out.line(format!("{classes:?},"));
     out.open("&[");
     for column in columns.items() {

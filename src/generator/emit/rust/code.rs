@@ -1,5 +1,6 @@
-//! Rust code, indented as it is written.
+//! Rust code, indented as it is written, and copies of the user's.
 
+use crate::generator::actions::rust_code::first_token;
 use crate::source::{Source, Span};
 
 /// Without its folder, so that the output does not depend on where the files are.
@@ -55,4 +56,51 @@ impl Code {
         }
         self.close("];\n");
     }
+}
+
+/// Copies code outside the actions.
+pub fn copy_items(out: &mut Code, source: &Source, span: Span) {
+    if span.of(&source.text).trim().is_empty() {
+        return;
+    }
+    // `#![…]` and `//!` may neither follow our code nor stand in a file for `include!`, so they become comments.
+    copy(out, source, span, |at, rest| {
+        let starts_line = at == span.start() || source.text[..at].ends_with('\n');
+        let is_inner = rest.starts_with("#![") || rest.starts_with("//!");
+        if starts_line && is_inner { Some((format!("// {}", &rest[..1]), 1)) } else { None }
+    });
+    out.line("");
+}
+
+/// Copies the user's Rust. Every line ends in a comment with its file and line, so that rustc's message
+/// about it shows where to look.
+///
+/// For the offset of each token and the code from there, `rewrite` may give a text and the length that it replaces.
+pub fn copy(
+    out: &mut Code,
+    source: &Source,
+    span: Span,
+    mut rewrite: impl FnMut(usize, &str) -> Option<(String, usize)>,
+) {
+    let end = span.start() + span.of(&source.text).trim_end().len();
+    let mut at: usize = span.start();
+    let end_line = |out: &mut Code, at: usize| {
+        if !out.text.ends_with('\n') {
+            out.text += &format!(" // {}", place(source, Span::new(at, at)));
+        }
+        out.text.push('\n');
+    };
+    out.text += &"    ".repeat(out.depth);
+    while at < end {
+        let token: &str = first_token(&source.text[at..end]);
+        let (text, length): (String, usize) =
+            rewrite(at, &source.text[at..end]).unwrap_or((token.to_owned(), token.len()));
+        if text == "\n" {
+            end_line(out, at);
+        } else {
+            out.text += &text;
+        }
+        at += length;
+    }
+    end_line(out, at);
 }

@@ -2,17 +2,25 @@
 //! It can match any token, and is used for those that a batch hands over.
 //!
 //! A state with one way in is written where it is entered, as a nested `match`. So is a state with no
-//! way out. Any other state is written once, as an arm of a loop, which keeps the code linear in the size of the DFA.
+//! way out. Any other state is written once, as an arm of a loop, which keeps the code linear in the size
+//! of the DFA. Patterns 0 and 1, `<` and `<=`, become in outline:
+//!
+//! ```text
+//! Some(b'<') => { at += 1; match text.get(at) {
+//!     Some(b'=') => { at += 1; break 'scan 1 }
+//!     _ => break 'scan 0,
+//! } }
+//! ```
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::bytes::{byte_pattern, skip_run};
 use super::code::{Code, comment, place};
 use super::filled;
-use super::lexicon::{Lexicon, Outcome};
+use super::scanner::{Lexicon, Outcome};
 use crate::generator::dfa::{Dfa, DfaState};
+use crate::generator::emit::byte_sets::{VectorTest, ranges, vector_test};
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, INITIAL, PatternId, Split, Switch};
@@ -24,9 +32,12 @@ const MAX_NESTING: usize = 12;
 pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>) {
     let mut body = Code::indented(2);
     MatcherWriter::new(&mut body, lexicon).body();
-    let is_whole = lexicon.outcomes.iter().all(|it| matches!(it, Outcome::Skip | Outcome::Token(_)));
+    let is_whole =
+        lexicon.outcomes.iter().all(|outcome| matches!(outcome, Outcome::Skip | Outcome::Token(_)));
     template.set("visibility", if is_whole { "pub" } else { "pub(super)" });
-    template.set("has_batches", lexicon.has_batches().to_string());
+    // A batch cannot tell where a line starts, so no pattern of `INITIAL` may have `^`.
+    let [inside_line, at_line_start] = lexicon.scanner.dfa.starts[INITIAL];
+    template.set("has_batches", (inside_line == at_line_start).to_string());
     template.switch("steers", lexicon.steers());
     template.set("longest_match", body.text);
     out.line(filled(template, "matcher.rs.in"));
@@ -34,11 +45,8 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
         let targets: Vec<u32> = head.targets.iter().map(|state| state.raw()).collect();
         let accepts: Vec<bool> = head.winners.iter().map(Option::is_some).collect();
         out.open(format!("fn head_{}(text: &[u8]) -> usize {{", id.raw()));
-        out.line(format!(
-            "longest_head(text, {}, &{:?}, &{targets:?}, &{accepts:?})",
-            head.starts[INITIAL][0].raw(),
-            head.class_of
-        ));
+        let (start, classes) = (head.starts[INITIAL][0].raw(), &head.class_of);
+        out.line(format!("longest_head(text, {start}, &{classes:?}, &{targets:?}, &{accepts:?})"));
         out.close("}\n");
     }
 }
@@ -82,16 +90,16 @@ impl<'a> MatcherWriter<'a> {
         self.out.open("let pattern: u32 = 'scan: {");
         self.out.open("'stuck: {");
         self.out.open("let mut state: u32 = match self.condition {");
-        for (condition, starts) in self.dfa.starts.iter_enumerated().rev() {
+        for (condition, &[inside_line, at_line_start]) in self.dfa.starts.iter_enumerated().rev() {
             let arm = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
             let name: &str = &self.lexicon.scanner.spec.conditions[condition].name;
-            if starts[1] != starts[0] {
+            if at_line_start != inside_line {
                 self.out.open(format!("{arm} if at == 0 || text[at - 1] == b'\\n' => {{ // {name}, for `^`"));
-                self.state(starts[1], 0);
+                self.state(at_line_start, 0);
                 self.out.close("}");
             }
             self.out.open(format!("{arm} => {{ // {name}"));
-            self.state(starts[0], 0);
+            self.state(inside_line, 0);
             self.out.close("}");
         }
         self.out.close("};");
@@ -110,12 +118,13 @@ impl<'a> MatcherWriter<'a> {
         let blanks_in = |condition: ConditionId| -> Option<&Vec<u8>> {
             let [start, at_line_start] = self.dfa.starts[condition];
             let state: DfaState = self.dfa.next(start, b' ');
-            let pattern: PatternId = self.dfa.winners[state].filter(|_| start == at_line_start)?;
+            let pattern: PatternId = self.dfa.winners[state]?;
             let bytes: &Vec<u8> = &self.edges[start][&state];
             let only_loops =
                 self.edges[state].iter().all(|(&target, looping)| target == state && looping == bytes);
-            (only_loops && self.lexicon.outcomes[pattern] == Outcome::Skip && self.lexicon.is_simple(pattern))
-                .then_some(bytes)
+            let is_skipped =
+                self.lexicon.outcomes[pattern] == Outcome::Skip && self.lexicon.is_simple(pattern);
+            if start == at_line_start && only_loops && is_skipped { Some(bytes) } else { None }
         };
         let Some(blanks) = blanks_in(INITIAL) else { return };
         if self.dfa.starts.indices().all(|condition| blanks_in(condition) == Some(blanks)) {
@@ -179,26 +188,25 @@ impl<'a> MatcherWriter<'a> {
         self.out.close("}");
     }
 
+    /// The `match` that turns the winning pattern into a kind of token.
     fn effects(&mut self) {
         let Scanner { file, spec, .. } = self.lexicon.scanner;
         self.out.open("let kind: TokenKind = match pattern {");
         for (id, pattern) in spec.patterns.iter_enumerated() {
             let result: String = self.lexicon.kind(id).unwrap_or("continue".to_owned());
-            let first: Option<String> = match pattern.trailing.as_ref().map(|it| it.split) {
+            let first: Option<String> = match pattern.trailing.as_ref().map(|trailing| trailing.split) {
                 Some(Split::FixedHead(length)) => Some(format!("at = start + {length};")),
                 Some(Split::FixedTail(length)) => Some(format!("at -= {length};")),
                 Some(Split::LongestHead) => {
                     Some(format!("at = start + head_{}(&text[start..at]);", id.raw()))
                 }
-                None => pattern.effect.switches.first().filter(|_| !spec.has_rust).copied().map(switch_code),
+                None if spec.has_rust => None,
+                None => pattern.effect.switches.first().copied().map(switch_code),
             };
             let arm: String = first.map_or(format!("{result},"), |first| format!("{{ {first} {result} }}"));
             let origin: String = place(&file.source, pattern.span);
-            self.out.line(format!(
-                "{} => {arm} // {origin}  {}",
-                id.raw(),
-                comment(pattern.span.of(&file.source.text))
-            ));
+            let written: String = comment(pattern.span.of(&file.source.text));
+            self.out.line(format!("{} => {arm} // {origin}  {written}", id.raw()));
         }
         self.out.line("_ if start == text.len() => token::END,");
         self.out.line("_ => { at = character_end(text, start); token::INVALID }");
@@ -215,4 +223,25 @@ fn switch_code(switch: Switch) -> String {
         }
         Switch::Pop => "self.condition = self.outer_conditions.pop().unwrap_or(0);".to_owned(),
     }
+}
+
+/// A statement that moves `at` past a run of these bytes.
+fn skip_run(bytes: &[u8]) -> String {
+    let Some(VectorTest { is_inside, ranges }) = vector_test(bytes) else {
+        return format!("while let Some({}) = text.get(at) {{ at += 1; }}", byte_pattern(bytes));
+    };
+    let pairs: Vec<String> =
+        ranges.iter().map(|&(low, high)| format!("({}, {})", literal(low), literal(high))).collect();
+    format!("at = run_end(text, at, {is_inside}, [{}]);", pairs.join(", "))
+}
+
+fn byte_pattern(bytes: &[u8]) -> String {
+    let range = |(low, high): (u8, u8)| {
+        if low == high { literal(low) } else { format!("{}..={}", literal(low), literal(high)) }
+    };
+    ranges(bytes).into_iter().map(range).collect::<Vec<String>>().join(" | ")
+}
+
+fn literal(byte: u8) -> String {
+    format!("b'{}'", byte.escape_ascii())
 }

@@ -1,28 +1,36 @@
-//! The parser: a loop over dense tables, with an arm for each production that has code.
+//! The parser: `yy_parse`, and the functions around it that users call, such as `parse`.
+//!
+//! `yy_parse` is a loop over dense tables, with an arm for each production that has code. The arm takes the
+//! values off their stacks, calls the action's function, and finds the row of `MOVES` to go on with.
 
 use super::actions::{needs_places, steers};
 use super::code::{Code, comment};
 use super::filled;
-use super::syntax::{Syntax, renamed, scanner_types};
+use super::scanner::Lexicon;
+use super::syntax::{Forwarded, Syntax, forwarded, identifier};
 use super::tokens::Tokens;
+use crate::generator::actions::rust_code::words;
 use crate::generator::emit::template::Template;
-use crate::generator::lr::StateId;
-use crate::generator::model::grammar::{Production, ProductionId, Symbol, TokenId};
+use crate::generator::lr::{Action, START, StateId};
+use crate::generator::model::grammar::{ProductionId, RuleId, Symbol, TokenId};
+use crate::source::Diagnostic;
 use crate::source::sorting::sort_distinct;
 
+/// Writes `yy_parse`.
 pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, tokens: &Tokens) {
-    let (parameters, scanner_arguments): (String, String) =
-        renamed(&syntax.parameters, |it| it.is_for_scanner);
+    let Forwarded { parameters, arguments, scanner_arguments, scanner_types } = forwarded(&syntax.parameters);
     template.set("generics", syntax.generics());
     template.set("parameters", parameters);
+    template.set("arguments", arguments);
     template.set("scanner_arguments", scanner_arguments);
-    template.set("scanner_types", scanner_types(&syntax.parameters));
-    let kept = || result_stacks(syntax).into_iter();
-    template.set(
-        "result_types",
-        kept().map(|at| format!("::std::vec::Vec<{}>,", syntax.stacks[at])).collect::<String>(),
-    );
-    template.set("results", kept().map(|at| format!("values_{at},")).collect::<String>());
+    template.set("scanner_types", scanner_types);
+    let (mut result_types, mut results) = (String::new(), String::new());
+    for at in result_stacks(syntax) {
+        result_types += &format!("::std::vec::Vec<{}>,", syntax.stacks[at]);
+        results += &format!("values_{at},");
+    }
+    template.set("result_types", result_types);
+    template.set("results", results);
 
     let mut stacks = Code::indented(1);
     for (number, kind) in syntax.stacks.iter().enumerate() {
@@ -41,8 +49,8 @@ pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, to
     template.set("shifted_values", shifted.text);
 
     let mut reductions = Code::indented(5);
-    for (id, production) in syntax.acting_productions() {
-        reduction(&mut reductions, syntax, tokens, id, production);
+    for (id, _) in syntax.acting_productions() {
+        reduction(&mut reductions, syntax, tokens, id);
     }
     template.set("reductions", reductions.text);
     template.set("dropped_values", dropped_values(syntax).text);
@@ -50,7 +58,7 @@ pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, to
 }
 
 /// The numbers of the stacks that hold the values of start symbols.
-pub fn result_stacks(syntax: &Syntax<'_>) -> Vec<usize> {
+fn result_stacks(syntax: &Syntax<'_>) -> Vec<usize> {
     let types: Vec<&str> =
         syntax.starts().into_iter().map(|rule| syntax.value_type(Symbol::Rule(rule))).collect();
     (0..syntax.stacks.len()).filter(|&at| types.contains(&syntax.stacks[at])).collect()
@@ -64,8 +72,8 @@ fn dropped_values(syntax: &Syntax<'_>) -> Code {
     }
     sort_distinct(&mut entered);
     let mut arms = Code::indented(4);
-    for same in entered.chunk_by(|a, b| a.0 == b.0) {
-        if let Some(stack) = &same[0].0 {
+    for same in entered.chunk_by(|(a, _), (b, _)| a == b) {
+        if let (Some(stack), _) = &same[0] {
             let states: Vec<String> = same.iter().map(|(_, state)| state.raw().to_string()).collect();
             arms.line(format!("{} => _ = {stack}.pop(),", states.join(" | ")));
         }
@@ -73,24 +81,30 @@ fn dropped_values(syntax: &Syntax<'_>) -> Code {
     arms
 }
 
-fn reduction(
-    out: &mut Code,
-    syntax: &Syntax<'_>,
-    tokens: &Tokens,
-    id: ProductionId,
-    production: &Production,
-) {
+/// The arm that reduces by a production.
+fn reduction(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId) {
+    let production = &syntax.grammar.productions[id];
     let length = production.symbols.len();
     let may_be_empty = |symbol: &Symbol| {
-        symbol.rule().is_some_and(|it| matches!(syntax.grammar.rules[it].shortest, Some((0, _))))
+        symbol.rule().is_some_and(|rule| matches!(syntax.grammar.rules[rule].shortest, Some((0, _))))
     };
     out.open(format!("-{} => {{ // {}", id.raw(), comment(&syntax.grammar.show_production(id))));
     let shifted: Option<TokenId> = syntax.shifted_by[id];
     if shifted.is_some() || length == 0 {
         out.line("if top + 1 >= frames.len() { frames = runtime::grown(frames); }");
     }
+    // This arm may also have to shift the last token.
     if let Some(token) = shifted {
-        shift(out, syntax, tokens, token);
+        out.line("(top, shifts, column) = (top + 1, shifts + 1, machine::UNREAD);");
+        out.line("frames[top].span = next.span;");
+        if let Some(stack) = syntax.stack_of(Symbol::Token(token)) {
+            let (pattern, value) = tokens.valued_pattern(token.index());
+            out.line(format!(
+                "if let runtime::Payload::Token({pattern}) = payload.take() {{ {stack}.push({value}); }}"
+            ));
+        } else if tokens.has_values() {
+            out.line("payload.take();");
+        }
     }
     out.line(format!("top -= {length};\nlet handle = &frames[top..top + {}];", length + 1));
     out.line(match production.symbols.first() {
@@ -101,8 +115,8 @@ fn reduction(
         Some(_) => format!("let span = handle[1].span.to(handle[{length}].span);"),
     });
     out.line(format!("row = machine::row_after({}, handle[0].state);", production.rule.raw()));
-    if !syntax.is_way_in(id) {
-        call(out, syntax, tokens, id, production);
+    if !syntax.chooses_start(id) {
+        call(out, syntax, tokens, id);
     }
     out.line("top += 1;\nframes[top].span = span;");
     if steers(syntax, id) {
@@ -113,22 +127,9 @@ fn reduction(
     out.close("}");
 }
 
-/// Shifts the last token of a production, in the arm that reduces by it.
-fn shift(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, token: TokenId) {
-    out.line("(top, shifts, column) = (top + 1, shifts + 1, machine::UNREAD);");
-    out.line("frames[top].span = next.span;");
-    if let Some(stack) = syntax.stack_of(Symbol::Token(token)) {
-        let (pattern, value) = tokens.valued_pattern(token.index());
-        out.line(format!(
-            "if let runtime::Payload::Token({pattern}) = payload.take() {{ {stack}.push({value}); }}"
-        ));
-    } else if tokens.has_values() {
-        out.line("payload.take();");
-    }
-}
-
 /// Takes the values of an action's symbols, runs it, and leaves its own.
-fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId, production: &Production) {
+fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId) {
+    let production = &syntax.grammar.productions[id];
     let symbols: &[Symbol] = syntax.visible_symbols(production);
     let is_midrule: bool = syntax.is_midrule(production);
     for (at, &symbol) in symbols.iter().enumerate().rev() {
@@ -143,14 +144,11 @@ fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId, 
         out.line(format!("let mut arg{} = {value};", at + 1));
     }
     let lend: &str = if is_midrule { "&mut " } else { "" };
-    let mut arguments: String = renamed(&syntax.parameters, |_| true).1;
+    let mut arguments: String = forwarded(&syntax.parameters).arguments;
     arguments.extend((1..=symbols.len()).map(|number| format!(", {lend}arg{number}")));
     if needs_places(syntax, id) {
-        arguments += &if is_midrule {
-            format!(", &frames[top + 1 - {}..]", symbols.len())
-        } else {
-            ", &handle[1..]".to_owned()
-        };
+        let before = format!(", &frames[top + 1 - {}..]", symbols.len());
+        arguments += if is_midrule { &before } else { ", &handle[1..]" };
     }
     if steers(syntax, id) {
         out.line("let mut steering = [false; 2];");
@@ -160,11 +158,131 @@ fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId, 
     if syntax.can_fail(id) {
         out.line("let value = value.map_err(|failure| recovery.fail(span, &failure.0)).ok()?;");
     }
-    let lent =
-        (1..).zip(symbols).filter(|_| is_midrule).map(|(number, &symbol)| (symbol, format!("arg{number}")));
-    for (symbol, variable) in lent.chain([(Symbol::Rule(production.rule), "value".to_owned())]) {
-        if let Some(stack) = syntax.stack_of(symbol) {
-            out.line(format!("{stack}.push({variable});"));
+    // An action in the middle of a rule has only borrowed its arguments.
+    for (at, &symbol) in symbols.iter().enumerate() {
+        if is_midrule && let Some(stack) = syntax.stack_of(symbol) {
+            out.line(format!("{stack}.push(arg{});", at + 1));
         }
     }
+    if let Some(stack) = syntax.stack_of(Symbol::Rule(production.rule)) {
+        out.line(format!("{stack}.push(value);"));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Plain,
+    Measured,
+    Recovering,
+}
+
+/// A function that is written once for each `Mode`.
+struct EntryPoint {
+    /// Without the suffix of the mode.
+    name: String,
+    /// An index into `Syntax::starts`.
+    start: usize,
+    takes_tokens: bool,
+}
+
+/// Writes the entry points for each start symbol.
+pub fn entry_points(
+    out: &mut Code,
+    template: &mut Template,
+    syntax: &Syntax<'_>,
+    lexicon: Option<&Lexicon<'_>>,
+) {
+    let for_scanner = syntax.parameters.iter().filter(|parameter| parameter.is_for_scanner);
+    let unused: String = for_scanner.map(|parameter| format!(", _: {}", parameter.kind)).collect();
+    template.set("unused_parameters", unused);
+    template.set("error", error_type(syntax));
+    let clears = syntax.grammar.productions.indices().any(|id| syntax.mentions(id, "yyclearin"));
+    for entry in entries(syntax, lexicon.is_some()) {
+        // Reading ahead is faster, and does no harm where no code can tell.
+        let is_noticed =
+            clears || entry.takes_tokens || lexicon.is_some_and(|lexicon| lexicon.has_side_effects);
+        template.set("is_lazy", (syntax.is_bison && is_noticed).to_string());
+        let modes = [(Mode::Plain, ""), (Mode::Measured, "_measured"), (Mode::Recovering, "_recovering")];
+        for (mode, ending) in modes {
+            let name: String = entry.name.clone() + ending;
+            if (mode != Mode::Measured || entry.name == "parse") && !is_defined(syntax, &name) {
+                template.set("name", name);
+                describe(template, syntax, &entry, mode);
+                out.text += &filled(template, "entries.rs.in");
+            }
+        }
+    }
+    if lexicon.is_some() && !syntax.is_bison {
+        out.line(PLAIN_SCANNER);
+    }
+}
+
+/// With no actions, the scanner of a grmtools file needs only this around it.
+const PLAIN_SCANNER: &str = "\
+#[allow(dead_code)]
+fn yy_scanner(text: &str) -> impl FnMut(&mut runtime::Payload<()>) -> runtime::Lexeme + '_ {
+    let mut scanner = machine::Scanner::new(text);
+    #[inline(always)]
+    move |_| scanner.next_lexeme()
+}
+";
+
+fn error_type(syntax: &Syntax<'_>) -> &'static str {
+    if syntax.is_bison { "ParseError" } else { "SyntaxError" }
+}
+
+fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<EntryPoint> {
+    let mut entries: Vec<EntryPoint> = Vec::new();
+    let starts: Vec<RuleId> = syntax.starts();
+    let mut endings: Vec<(usize, String)> = vec![(0, String::new())];
+    if starts.len() > 1 {
+        let ending = |&rule: &RuleId| format!("_{}", identifier(&syntax.grammar.rules[rule].name));
+        endings.extend(starts.iter().map(ending).enumerate());
+    }
+    for (start, ending) in endings {
+        if ["_tokens", "_measured", "_recovering"].contains(&ending.as_str()) {
+            let message = format!("the module has a `parse{ending}` of its own");
+            let error = Diagnostic::error(syntax.grammar.rules[starts[start]].span, message);
+            syntax.rules.file.diagnostics().push(error.help("give this start symbol another name"));
+        }
+        if has_scanner {
+            entries.push(EntryPoint { name: format!("parse{ending}"), start, takes_tokens: false });
+        }
+        entries.push(EntryPoint { name: format!("parse{ending}_tokens"), start, takes_tokens: true });
+    }
+    entries
+}
+
+/// Whether the user's code defines or imports this name, as a file written for grmtools may.
+fn is_defined(syntax: &Syntax<'_>, name: &str) -> bool {
+    let code: Vec<&str> = words(syntax.rules.rust.epilogue.of(&syntax.source.text));
+    let is_imported = |item: &[&str]| item.contains(&"use") && item.contains(&name);
+    !matches!(name, "parse" | "parse_measured")
+        && (code.windows(2).any(|pair| pair == ["fn", name])
+            || code.split(|&word| word == ";").any(is_imported))
+}
+
+/// Sets the holes of entries.rs.in for one function.
+fn describe(template: &mut Template, syntax: &Syntax<'_>, entry: &EntryPoint, mode: Mode) {
+    let rule: RuleId = syntax.starts()[entry.start];
+    let (value, error): (&str, &str) = (syntax.value_type(Symbol::Rule(rule)), error_type(syntax));
+    template.switch("recovers", mode == Mode::Recovering);
+    template.switch("measures", mode == Mode::Measured);
+    template.switch("takes_tokens", entry.takes_tokens);
+    template.set("goes_on", (mode == Mode::Recovering).to_string());
+    template.set("plain_name", entry.name.as_str());
+    template.set("start_name", format!("`{}`", syntax.grammar.rules[rule].name));
+    let result: String = match mode {
+        Mode::Plain => format!("::std::result::Result<{value}, runtime::{error}>"),
+        Mode::Measured => format!("::std::result::Result<runtime::Parsed<{value}>, runtime::{error}>"),
+        Mode::Recovering => format!("(::std::option::Option<{value}>, ::std::vec::Vec<runtime::{error}>)"),
+    };
+    template.set("result", result);
+    let stack: Option<usize> = result_stacks(syntax).iter().position(|&at| syntax.stacks[at] == value);
+    template.set("take", stack.map_or("()".to_owned(), |at| format!("runtime::pop(&mut stacks.{at})")));
+    // With several start symbols, the parse begins as if a token had chosen one.
+    let marker =
+        TokenId::new(syntax.rules.grammar.tokens.len() + entry.start).min(syntax.lr.table.unknown_token());
+    let state = if let Action::Shift(state) = syntax.lr.table.action(START, marker) { state } else { START };
+    template.set("start", state.raw().to_string());
 }

@@ -1,25 +1,197 @@
-//! The actions of a flex file, and the code around its rules.
+//! A scanner's rules: which of them need code to run, and that code.
+//!
+//! Tokens are found fastest in batches, ahead of the parser and with no action in between. So each rule
+//! gets the cheapest `Outcome` that its action allows: `{ PLUS }` needs no code, `{ NUM(yytext.parse()?) }`
+//! can run later, and only one such as `{ yy.begin(COMMENT) }` must run before scanning goes on.
 
-use super::code::{Code, comment, place};
-use super::copy::{copy, copy_items};
+use index_vec::IndexVec;
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+use super::code::{Code, comment, copy, copy_items, place};
 use super::filled;
-use super::lexicon::{Lexicon, Outcome};
-use super::syntax::{declared, identifier, renamed, scanner_types};
-use super::tokens::Tokens;
-use crate::generator::actions::rust_code::{first_token, words};
+use super::syntax::{Forwarded, Parameter, Syntax, declared, forwarded, identifier};
+use super::tokens::{Tokens, character_of};
+use crate::generator::actions::rust_code::{body, first_token, is_name, words};
 use crate::generator::emit::conditions_of;
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
-use crate::generator::model::scanner::{ConditionId, Effect};
+use crate::generator::model::grammar::Grammar;
+use crate::generator::model::scanner::{ConditionId, Effect, Output, Pattern, PatternId, ScannerSpec};
 use crate::source::{Diagnostic, Span};
+
+/// Words that can neither change anything nor see a change.
+const HARMLESS: &str = "yytext yylineno yy Some None if else match as true false _ \
+    str String char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
+
+/// What follows from a match.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Outcome {
+    Skip,
+    /// With the path of its constant.
+    Token(String),
+    /// An action runs, once the token is asked for. Scanning need not wait for it.
+    Action,
+    /// An action runs that decides where or how scanning goes on.
+    Steering,
+}
+
+/// A scanner as the emitter sees it.
+pub struct Lexicon<'a> {
+    pub scanner: &'a Scanner,
+    pub outcomes: IndexVec<PatternId, Outcome>,
+    parameters: Vec<Parameter>,
+    /// Whether it matters when an action runs.
+    pub has_side_effects: bool,
+    /// Whether an action may use `yy.more`, which concerns the next match whatever its rule.
+    may_join: bool,
+    /// Whether an action may use `yy.emit`.
+    may_emit: bool,
+    first_action: usize,
+}
+
+impl<'a> Lexicon<'a> {
+    pub fn new(
+        scanner: &'a Scanner,
+        syntax: Option<&Syntax<'_>>,
+        tokens: &Tokens,
+        records: bool,
+    ) -> Lexicon<'a> {
+        let mut parameters: Vec<Parameter> = Vec::new();
+        if let Some(syntax) = syntax {
+            parameters.extend(syntax.parameters.iter().filter(|parameter| parameter.is_for_scanner).cloned());
+        } else if let Some(kind) = scanner.flex.options.get("extra-type") {
+            parameters.push(Parameter { name: "yyextra".into(), kind: kind.into(), is_for_scanner: true });
+        }
+        let (mut may_join, mut may_emit, mut has_side_effects) = (false, false, records);
+        for effect in scanner.spec.effects() {
+            let action: &str = effect.text(&scanner.file.source);
+            for method in methods(action) {
+                may_join |= matches!(method, "more" | "");
+                may_emit |= matches!(method, "emit" | "");
+            }
+            has_side_effects = has_side_effects || !is_pure(action, scanner, tokens);
+        }
+        let outcome = |pattern: &Pattern| outcome(scanner, pattern, tokens, records || may_join);
+        let (outcomes, first_action) = (scanner.spec.patterns.iter().map(outcome).collect(), tokens.len());
+        Lexicon { scanner, outcomes, parameters, has_side_effects, may_join, may_emit, first_action }
+    }
+
+    /// The kind that a match has until its action has run. All are above those of tokens, and those that
+    /// steer are highest.
+    fn action_number(&self, pattern: PatternId) -> usize {
+        let steers = self.outcomes[pattern] == Outcome::Steering;
+        pattern.index() + if steers { self.first_steering() } else { self.first_action }
+    }
+
+    /// Whether any action is `Outcome::Steering`.
+    pub fn steers(&self) -> bool {
+        self.outcomes.raw.contains(&Outcome::Steering)
+    }
+
+    /// The lowest `action_number` of an action that steers.
+    fn first_steering(&self) -> usize {
+        self.first_action + self.outcomes.len()
+    }
+
+    /// The expression for the kind of a pattern's matches, unless they are skipped.
+    pub fn kind(&self, pattern: PatternId) -> Option<String> {
+        match &self.outcomes[pattern] {
+            Outcome::Skip => None,
+            Outcome::Token(constant) => Some(constant.clone()),
+            Outcome::Action | Outcome::Steering => {
+                Some(format!("TokenKind({})", self.action_number(pattern)))
+            }
+        }
+    }
+
+    /// Whether a batch can take a pattern's matches, as the next one begins right after them and in the same way.
+    pub fn is_simple(&self, pattern: PatternId) -> bool {
+        let Pattern { effect, trailing, .. } = &self.scanner.spec.patterns[pattern];
+        effect.switches.is_empty() && trailing.is_none() && self.outcomes[pattern] != Outcome::Steering
+    }
+}
+
+/// What an action calls on `yy`. Where it hands `yy` to other code, the name is empty.
+fn methods(action: &str) -> Vec<&str> {
+    let words: Vec<&str> = words(action);
+    let called = |at: usize| if let [_, ".", method, ..] = words[at..] { method } else { "" };
+    (0..words.len()).filter(|&at| words[at] == "yy").map(called).collect()
+}
+
+fn outcome(scanner: &Scanner, pattern: &Pattern, tokens: &Tokens, runs_all: bool) -> Outcome {
+    if !scanner.spec.has_rust {
+        return pattern.token().map_or(Outcome::Skip, |name| Outcome::Token(tokens.constant(name)));
+    }
+    let Pattern { effect, trailing, regex, .. } = pattern;
+    let action: &str = effect.text(&scanner.file.source);
+    let may_stall = trailing.is_some() && regex.properties().minimum_len() == Some(0);
+    if may_stall || methods(action).iter().any(|method| !matches!(*method, "emit" | "span" | "condition")) {
+        return Outcome::Steering;
+    }
+    if runs_all {
+        return Outcome::Action;
+    }
+    let code: Vec<&str> = body(action);
+    if let [] | [";"] = code[..] {
+        return Outcome::Skip;
+    }
+    if code.len() == 1 || gives_character(action) {
+        return pattern.token().and_then(|name| tokens.plain(name)).map_or(Outcome::Action, Outcome::Token);
+    }
+    Outcome::Action
+}
+
+/// Whether an action only works out a token from its text, or steers the scanner.
+fn is_pure(action: &str, scanner: &Scanner, tokens: &Tokens) -> bool {
+    let words: Vec<&str> = words(action);
+    let is_harmless = |(at, &word): (usize, &&str)| {
+        !is_name(word)
+            || (at > 0 && matches!(words[at - 1], "." | "::"))
+            || tokens.has_variant(word)
+            || scanner.spec.conditions.iter().any(|condition| condition.name == word)
+            || HARMLESS.split_whitespace().any(|harmless| harmless == word)
+    };
+    words.iter().enumerate().all(is_harmless)
+}
+
+/// Whether an action does nothing but give the first character of its match.
+fn gives_character(action: &str) -> bool {
+    ["yytext.chars().next()", "yytext.chars().next().unwrap()"].contains(&body(action).concat().as_str())
+}
+
+/// Splits a rule like `[-+*/] { yytext.chars().next() }` into one for each character that the grammar has.
+/// The DFA then tells them apart, and no action need run. `None` if there is nothing to split.
+pub fn split_classes(scanner: &Scanner, grammar: &Grammar) -> Option<Scanner> {
+    let mut patterns: IndexVec<PatternId, Pattern> = IndexVec::new();
+    for pattern in &scanner.spec.patterns {
+        if let HirKind::Class(Class::Unicode(set)) = pattern.regex.kind()
+            && gives_character(pattern.effect.text(&scanner.file.source))
+        {
+            for token in &grammar.tokens {
+                let Some(character) = character_of(token) else { continue };
+                if set.iter().any(|range| (range.start()..=range.end()).contains(&character)) {
+                    let regex = Hir::literal(character.to_string().into_bytes());
+                    let output = Output::Token(token.name.clone());
+                    let effect = Effect { output, ..pattern.effect.clone() };
+                    patterns.push(Pattern { regex, effect, ..pattern.clone() });
+                }
+            }
+        }
+        patterns.push(pattern.clone());
+    }
+    if patterns.len() == scanner.spec.patterns.len() {
+        return None;
+    }
+    scanner.with_spec(ScannerSpec { patterns, ..scanner.spec.clone() })
+}
 
 /// Writes `scan` and `yy_scanner`, and copies the code around the rules.
 pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>, tokens: &Tokens) {
     let Scanner { file, spec, flex, .. } = lexicon.scanner;
-    let (parameters, arguments): (String, String) = renamed(&lexicon.parameters, |_| true);
+    let Forwarded { parameters, arguments, scanner_types, .. } = forwarded(&lexicon.parameters);
     template.set("own_parameters", parameters);
     template.set("own_arguments", arguments);
-    template.set("own_types", scanner_types(&lexicon.parameters));
+    template.set("own_types", scanner_types);
     template.set("declared_parameters", declared(&lexicon.parameters));
     template.switch("may_emit", lexicon.may_emit);
     template.switch("steers", lexicon.steers());
@@ -28,19 +200,14 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
     template.set("first_steering", lexicon.first_steering().to_string());
     template.set("rule_count", spec.patterns.len().max(1).to_string());
     template.set("end_rules", spec.at_end.len().to_string());
-    template.set(
-        "unless_end",
-        if spec.at_end.is_empty() { "" } else { " && found_.kind != machine::token::END" },
-    );
+    let unless_end = if spec.at_end.is_empty() { "" } else { " && found_.kind != machine::token::END" };
+    template.set("unless_end", unless_end);
     template.set("fingerprint", file.source.fingerprint());
 
     let (mut conditions, mut entry) = (Code::indented(1), Code::indented(1));
     for (id, condition) in spec.conditions.iter_enumerated() {
-        conditions.line(format!(
-            "const {}: runtime::Condition = runtime::Condition({});",
-            constant(&condition.name, tokens),
-            id.raw()
-        ));
+        let name: String = constant(&condition.name, tokens);
+        conditions.line(format!("const {name}: runtime::Condition = runtime::Condition({});", id.raw()));
     }
     for &code in &flex.entry {
         copy(&mut entry, &file.source, code, |_, _| None);
@@ -53,11 +220,13 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
     for &code in flex.top.iter().chain(&flex.prologue).chain([&flex.epilogue]) {
         copy_items(out, &file.source, code);
     }
-    let stray = flex.between.iter().filter(|code| !words(code.of(&file.source.text)).is_empty());
-    let help = "put items before the first `%%`, and the scanner's variables before its first rule";
-    file.diagnostics().extend(
-        stray.map(|&code| Diagnostic::error(code, "code between the rules would never run").help(help)),
-    );
+    for &code in &flex.between {
+        if !words(code.of(&file.source.text)).is_empty() {
+            let help = "put items before the first `%%`, and the scanner's variables before its first rule";
+            let error = Diagnostic::error(code, "code between the rules would never run");
+            file.diagnostics().push(error.help(help));
+        }
+    }
 }
 
 /// The constant for a start condition. It gets a `_` if a token has the same name.
@@ -65,18 +234,15 @@ fn constant(name: &str, tokens: &Tokens) -> String {
     identifier(name) + if tokens.has_variant(name) { "_" } else { "" }
 }
 
+/// An arm for each action. Rules that are joined by `|` share one.
 fn arms(lexicon: &Lexicon<'_>, tokens: &Tokens) -> Code {
     let Scanner { spec, file, .. } = lexicon.scanner;
     let mut out = Code::indented(3);
-    let acting = spec
-        .patterns
-        .iter_enumerated()
-        .filter(|(id, _)| matches!(lexicon.outcomes[*id], Outcome::Action | Outcome::Steering));
-    let acting: Vec<_> = acting.collect();
-    for same in acting.chunk_by(|a, b| a.1.effect.code == b.1.effect.code) {
-        let numbers: Vec<String> =
-            same.iter().map(|&(id, _)| lexicon.action_number(id).to_string()).collect();
-        let (_, first) = same[0];
+    let mut acting: Vec<PatternId> = spec.patterns.indices().collect();
+    acting.retain(|&id| matches!(lexicon.outcomes[id], Outcome::Action | Outcome::Steering));
+    for same in acting.chunk_by(|&a, &b| spec.patterns[a].effect.code == spec.patterns[b].effect.code) {
+        let numbers: Vec<String> = same.iter().map(|&id| lexicon.action_number(id).to_string()).collect();
+        let first: &Pattern = &spec.patterns[same[0]];
         out.open(format!("{} => {{ // {}", numbers.join(" | "), comment(first.span.of(&file.source.text))));
         action(&mut out, lexicon.scanner, &first.effect, first.span, tokens);
         out.close("}");
@@ -94,13 +260,8 @@ fn arms(lexicon: &Lexicon<'_>, tokens: &Tokens) -> Code {
 }
 
 /// An action is a closure of its own, so that `?` leaves only that.
-fn action(
-    out: &mut Code,
-    Scanner { file, spec, .. }: &Scanner,
-    effect: &Effect,
-    rule: Span,
-    tokens: &Tokens,
-) {
+fn action(out: &mut Code, scanner: &Scanner, effect: &Effect, rule: Span, tokens: &Tokens) {
+    let Scanner { file, spec, .. } = scanner;
     // The text is searched and not its words, as `yylineno` may stand inside a format string.
     if effect.text(&file.source).contains("yylineno") {
         out.line("let yylineno: usize = yy.line();");
@@ -110,13 +271,15 @@ fn action(
     if let Some(code) = effect.code {
         copy(out, &file.source, code, |at, rest| {
             let word: &str = first_token(rest);
-            spec.conditions.iter().find(|it| it.name == word)?;
+            if spec.conditions.iter().all(|condition| condition.name != word) {
+                return None;
+            }
             let before: Vec<&str> = words(&file.source.text[code.start()..at]);
             let is_argument = matches!(
                 before[..],
                 [.., "yy", ".", "begin" | "push", "("] | [.., "condition", "(", ")", "==" | "!="]
             );
-            is_argument.then(|| (constant(word, tokens), word.len()))
+            if is_argument { Some((constant(word, tokens), word.len())) } else { None }
         });
     }
     out.close(&format!("}})))() // {origin}"));

@@ -39,17 +39,16 @@ pub struct Syntax<'a> {
 /// The parameters that a grammar declares, in the order of the file.
 pub fn parameters(GrammarFile { file, bison, rust, .. }: &GrammarFile) -> Vec<Parameter> {
     let mut declared: Vec<_> = bison.parse_parameters.iter().chain(&bison.lex_parameters).collect();
-    sort_by_key(&mut declared, |it| it.declaration);
-    let mut all: Vec<Parameter> = rust
-        .parameter
-        .iter()
-        .map(|(name, kind)| Parameter { name: name.clone(), kind: kind.clone(), is_for_scanner: false })
-        .collect();
+    sort_by_key(&mut declared, |parameter| parameter.declaration);
+    let mut all: Vec<Parameter> = Vec::new();
+    if let Some((name, kind)) = rust.parameter.clone() {
+        all.push(Parameter { name, kind, is_for_scanner: false });
+    }
     for one in declared {
-        let kind: &str = one.declaration.of(&file.source.text).split_once(':').map_or("()", |it| it.1.trim());
+        let (_, kind) = one.declaration.of(&file.source.text).split_once(':').unwrap_or(("", "()"));
         if all.iter().all(|known| known.name != one.name) {
-            let is_for_scanner = bison.lex_parameters.iter().any(|it| it.name == one.name);
-            all.push(Parameter { name: one.name.clone(), kind: kind.to_owned(), is_for_scanner });
+            let is_for_scanner = bison.lex_parameters.iter().any(|other| other.name == one.name);
+            all.push(Parameter { name: one.name.clone(), kind: kind.trim().to_owned(), is_for_scanner });
         }
     }
     all
@@ -57,31 +56,40 @@ pub fn parameters(GrammarFile { file, bison, rust, .. }: &GrammarFile) -> Vec<Pa
 
 /// `, name: Type` for each parameter, with the names that the actions use.
 pub fn declared(parameters: &[Parameter]) -> String {
-    parameters.iter().map(|it| format!(", {}: {}", it.name, it.kind)).collect()
+    parameters.iter().map(|parameter| format!(", {}: {}", parameter.name, parameter.kind)).collect()
 }
 
-/// Like `declared`, with generated names that clash with no variable. The second text has `, name` for each
-/// that is `wanted`, to pass it on in a call.
-pub fn renamed(parameters: &[Parameter], wanted: fn(&Parameter) -> bool) -> (String, String) {
-    let name = |at: usize| if at == 0 { "parameter".to_owned() } else { format!("parameter{}", at + 1) };
-    let numbered = || parameters.iter().enumerate();
-    let passed = |(at, it): (usize, &Parameter)| {
-        format!(", {}{}", name(at), if it.kind.starts_with('&') { "" } else { ".clone()" })
-    };
-    (
-        numbered().map(|(at, it)| format!(", {}: {}", name(at), it.kind)).collect(),
-        numbered().filter(|(_, it)| wanted(it)).map(passed).collect(),
-    )
+/// The text for handing parameters on, under generated names that clash with no variable.
+#[derive(Default)]
+pub struct Forwarded {
+    /// `, name: Type` for each.
+    pub parameters: String,
+    /// `, name` for each, in a call.
+    pub arguments: String,
+    /// `, name` and `, Type` for each that the scanner gets.
+    pub scanner_arguments: String,
+    pub scanner_types: String,
 }
 
-/// `, Type` for each parameter that the scanner gets.
-pub fn scanner_types(parameters: &[Parameter]) -> String {
-    parameters.iter().filter(|it| it.is_for_scanner).map(|it| format!(", {}", it.kind)).collect()
+pub fn forwarded(parameters: &[Parameter]) -> Forwarded {
+    let mut text = Forwarded::default();
+    for (at, Parameter { kind, is_for_scanner, .. }) in parameters.iter().enumerate() {
+        let name = if at == 0 { "parameter".to_owned() } else { format!("parameter{}", at + 1) };
+        let argument = format!(", {name}{}", if kind.starts_with('&') { "" } else { ".clone()" });
+        text.parameters += &format!(", {name}: {kind}");
+        text.arguments += &argument;
+        if *is_for_scanner {
+            text.scanner_arguments += &argument;
+            text.scanner_types += &format!(", {kind}");
+        }
+    }
+    text
 }
 
 /// The reduction that a state makes whatever comes next.
 pub fn sole_reduction(grammar: &Grammar, lr: &LrTables, state: StateId) -> Option<ProductionId> {
-    lr.default_reduction(grammar, state).filter(|_| !lr.needs_lookahead(grammar, state))
+    let default: ProductionId = lr.default_reduction(grammar, state)?;
+    if lr.needs_lookahead(grammar, state) { None } else { Some(default) }
 }
 
 /// `Syntax::shifted_by`.
@@ -91,9 +99,10 @@ fn shifted_by(grammar: &Grammar, lr: &LrTables) -> IndexVec<ProductionId, Option
     for state in lr.automaton.states.indices() {
         let sole: Option<ProductionId> = sole_reduction(grammar, lr, state);
         for token in grammar.tokens.indices() {
-            match lr.table.action(state, token) {
-                Action::Reduce(id) if sole != Some(id) => tokens[id] = None,
-                _ => {}
+            if let Action::Reduce(id) = lr.table.action(state, token)
+                && sole != Some(id)
+            {
+                tokens[id] = None;
             }
         }
     }
@@ -102,22 +111,21 @@ fn shifted_by(grammar: &Grammar, lr: &LrTables) -> IndexVec<ProductionId, Option
 
 impl<'a> Syntax<'a> {
     pub fn new((rules, grammar, lr): Rules<'a>) -> Syntax<'a> {
-        let (source, is_bison): (&Source, bool) = (&rules.file.source, grammar.dialect == Dialect::FlexBison);
-        let (passes_through, stacks) = Default::default();
         let mut syntax = Syntax {
             rules,
-            source,
+            source: &rules.file.source,
             grammar,
             lr,
-            is_bison,
+            is_bison: grammar.dialect == Dialect::FlexBison,
             parameters: parameters(rules),
-            passes_through,
+            passes_through: IndexVec::new(),
             shifted_by: shifted_by(grammar, lr),
-            stacks,
+            stacks: Vec::new(),
         };
         syntax.passes_through = grammar.productions.indices().map(|id| syntax.only_passes(id)).collect();
-        let useful = grammar.productions.iter().filter(|it| it.is_useful);
-        for kind in useful.flat_map(|it| &it.symbols).filter_map(|&symbol| grammar.value_type(symbol)) {
+        let useful = grammar.productions.iter().filter(|production| production.is_useful);
+        for &symbol in useful.flat_map(|production| &production.symbols) {
+            let kind: &str = syntax.value_type(symbol);
             if kind != "()" && !syntax.stacks.contains(&kind) {
                 syntax.stacks.push(kind);
             }
@@ -152,18 +160,18 @@ impl<'a> Syntax<'a> {
             ["(", ")"] => ours == "()",
             _ => false,
         };
-        is_idle
-            && ours == self.value_type(inner)
-            && self.annotations(id).is_none_or(|it| it.collecting.is_none())
+        let collects = self.annotations(id).is_some_and(|annotations| annotations.collecting.is_some());
+        is_idle && !collects && ours == self.value_type(inner)
     }
 
     /// The productions that the parser has an arm for.
     pub fn acting_productions(&self) -> impl Iterator<Item = (ProductionId, &'a Production)> {
-        self.grammar.written_productions().filter(|(id, it)| it.is_useful && !self.passes_through[*id])
+        let written = self.grammar.written_productions();
+        written.filter(|(id, production)| production.is_useful && !self.passes_through[*id])
     }
 
     /// Whether a production only chooses among several start symbols.
-    pub fn is_way_in(&self, id: ProductionId) -> bool {
+    pub fn chooses_start(&self, id: ProductionId) -> bool {
         id.index() >= self.rules.grammar.productions.len()
     }
 
@@ -175,13 +183,16 @@ impl<'a> Syntax<'a> {
 
     /// The symbols that an action can see: its production's, or in the middle of one, those before it.
     pub fn visible_symbols(&self, production: &'a Production) -> &'a [Symbol] {
-        let own = Symbol::Rule(production.rule);
-        let before =
-            |outer: &'a Production| Some(&outer.symbols[..outer.symbols.iter().position(|&it| it == own)?]);
-        self.is_midrule(production)
-            .then(|| self.grammar.productions.iter().find_map(before))
-            .flatten()
-            .unwrap_or(&production.symbols)
+        if self.is_midrule(production) {
+            for outer in &self.grammar.productions {
+                if let Some(at) =
+                    outer.symbols.iter().position(|symbol| symbol.rule() == Some(production.rule))
+                {
+                    return &outer.symbols[..at];
+                }
+            }
+        }
+        &production.symbols
     }
 
     /// Whether the action of a bison file has this word.
@@ -192,7 +203,7 @@ impl<'a> Syntax<'a> {
     /// Whether an action can end the parse, and so gives a `Result`.
     pub fn can_fail(&self, id: ProductionId) -> bool {
         self.mentions(id, "?")
-            || (self.is_bison && words(self.action_text(id)).windows(2).any(|it| it == ["return", "Err"]))
+            || (self.is_bison && words(self.action_text(id)).windows(2).any(|two| two == ["return", "Err"]))
     }
 
     pub fn starts(&self) -> Vec<RuleId> {
@@ -200,11 +211,8 @@ impl<'a> Syntax<'a> {
     }
 
     pub fn action_name(&self, id: ProductionId) -> String {
-        format!(
-            "reduce_{}_{}",
-            identifier(&self.grammar.rules[self.grammar.productions[id].rule].name),
-            id.raw()
-        )
+        let rule: RuleId = self.grammar.productions[id].rule;
+        format!("reduce_{}_{}", identifier(&self.grammar.rules[rule].name), id.raw())
     }
 
     /// The generic parameters of `parse` and of every action.

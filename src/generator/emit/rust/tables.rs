@@ -1,27 +1,23 @@
-//! The parser's tables.
-//!
-//! Reductions by productions like `a: b { $1 }` are never made one by one. After a rule, the parser takes a row
-//! of `MOVES` whose cell for each look-ahead has the state where the whole chain of them ends, and its action.
+//! The parser's tables: the plain LR ones, those for recovery, and `MOVES`, which has the rows of
+//! `unit_chains`. The parser runs on `MOVES`, and so never reduces by a production like `a: b { $1 }`.
 
-use rustc_hash::FxHashMap;
+use index_vec::IndexVec;
 
 use super::code::Code;
 use super::syntax::{Syntax, sole_reduction};
 use super::tokens::Tokens;
-use crate::generator::emit::unit_chains::end_of_chain;
-use crate::generator::lr::{Action, LrTables, START, StateId};
-use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::emit::unit_chains::{Actions, Move, Rows};
+use crate::generator::lr::{Action, START, StateId};
+use crate::generator::model::grammar::{END, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::Tables;
-use crate::source::sorting::{sort, sorted_set};
-
-/// A state, and what to do there: 0 is an error, `n` shifts to state n, and `-n` reduces by production n.
-type MoveCell = (u32, i32);
+use crate::source::sorting::{sort, sort_distinct};
 
 /// Writes the plain tables, those for recovery, and `ROWS` and `MOVES`.
 pub fn tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let plain: Tables<'_> = syntax.lr.table.tables();
-    let (columns, rules, done): (usize, usize, i32) = (tokens.len(), plain.rules, done(syntax.grammar));
-    let states = syntax.lr.automaton.states.len();
+    let (columns, rules, states) = (tokens.len(), plain.rules, syntax.lr.automaton.states.len());
+    // The number of the action that accepts is below those of all reductions.
+    let done = -(syntax.grammar.productions.len() as i32);
     let names: Vec<&str> = syntax.grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
     out.line(format!(
         "/// The plain LR tables, for following a parse step by step.
@@ -52,27 +48,75 @@ pub(super) fn row_after(rule: usize, below: u32) -> usize {{
 "
     ));
     recovery_tables(out, syntax, tokens);
-    let widened =
-        |row: &[i32]| -> Vec<i32> { row.iter().copied().chain(std::iter::repeat(0)).take(columns).collect() };
+    // A token that only the scanner has is an error in every state.
+    let mut actions: Vec<i32> = Vec::new();
+    for row in plain.actions.chunks(plain.tokens) {
+        actions.extend((0..columns).map(|column| row.get(column).copied().unwrap_or(0)));
+    }
     let productions: Vec<String> = plain.productions.iter().map(|pair| format!("{pair:?}")).collect();
-    let (rows, moves): (Vec<usize>, Vec<MoveCell>) = moves(syntax, columns);
-    let moves: Vec<String> =
-        moves.iter().map(|(state, action)| format!("({state},{})", action - (done - 1))).collect();
-    out.array(
-        "ACTIONS",
-        "i32",
-        columns,
-        &plain.actions.chunks(plain.tokens).flat_map(widened).collect::<Vec<i32>>(),
-    );
+    out.array("ACTIONS", "i32", columns, &actions);
     out.array("GOTOS", "u32", rules, plain.gotos);
     out.array("PRODUCTIONS", "(u32, u32)", 12, &productions);
-    out.array("ROWS", narrowest(moves.len()), states, &rows);
-    out.array(
-        "MOVES",
-        &format!("({0}, {0})", narrowest(states + productions.len() + 1)),
-        columns + 1,
-        &moves,
-    );
+    moves(out, syntax, columns, done);
+}
+
+/// Writes `MOVES`, and `ROWS`, which has for each rule and state where its row of `MOVES` begins.
+fn moves(out: &mut Code, syntax: &Syntax<'_>, columns: usize, done: i32) {
+    let Syntax { grammar, lr, .. } = *syntax;
+    let states = &lr.automaton.states;
+    let actions: Actions = actions(syntax, columns);
+    let mut rows = Rows::new(grammar, &lr.table, &actions, &syntax.passes_through);
+    // These come first, so that a state's row has its number.
+    for state in states.indices() {
+        rows.add_state(state);
+    }
+    let mut offsets: Vec<usize> = Vec::new();
+    for rule in grammar.rules.indices() {
+        for below in states.indices() {
+            offsets.push(if lr.table.goto(below, rule) == START { 0 } else { rows.add_goto(below, rule) });
+        }
+    }
+    let read: i32 = done - 1;
+    let mut cells: Vec<String> = Vec::new();
+    for Move { top, action, .. } in rows.moves() {
+        let number: i32 = match action {
+            Some(Action::Error) => 0,
+            Some(Action::Shift(target)) => target.raw() as i32,
+            Some(Action::Reduce(production)) => -(production.raw() as i32),
+            Some(Action::Accept) => done,
+            None => read,
+        };
+        // Counted from the lowest, so that it fits an unsigned type.
+        cells.push(format!("({},{})", top.raw(), number - read));
+    }
+    let field: &str = narrowest(states.len() + lr.table.tables().productions.len() + 1);
+    out.array("ROWS", narrowest(cells.len()), states.len(), &offsets);
+    out.array("MOVES", &format!("({field}, {field})"), columns + 1, &cells);
+}
+
+/// What the parser does in each state, on each of `columns` kinds of token and with no look-ahead.
+fn actions(syntax: &Syntax<'_>, columns: usize) -> Actions {
+    let Syntax { grammar, lr, .. } = *syntax;
+    let sole: IndexVec<StateId, Option<ProductionId>> =
+        lr.automaton.states.indices().map(|state| sole_reduction(grammar, lr, state)).collect();
+    let mut actions = Actions::new();
+    for state in lr.automaton.states.indices() {
+        let mut row: Vec<Option<Action>> = Vec::with_capacity(columns + 1);
+        for column in 0..columns {
+            let mut action = lr.table.action(state, TokenId::new(column).min(lr.table.unknown_token()));
+            // The arm of this reduction also makes the shift.
+            if let Action::Shift(target) = action
+                && let Some(id) = sole[target]
+                && syntax.shifted_by[id].is_some()
+            {
+                action = Action::Reduce(id);
+            }
+            row.push(Some(action));
+        }
+        row.push(sole[state].map(Action::Reduce));
+        actions.push(row);
+    }
+    actions
 }
 
 /// The smallest type for a table. Loading the next move bounds the speed of a parser, so its table should
@@ -85,110 +129,47 @@ fn narrowest(highest: usize) -> &'static str {
     }
 }
 
-/// The number of the action that accepts, which is below those of all reductions.
-fn done(grammar: &Grammar) -> i32 {
-    -(grammar.productions.len() as i32)
-}
-
-/// An action as a `MoveCell` has it. `None` stands for reading a token.
-fn number(grammar: &Grammar, action: Option<Action>) -> i32 {
-    match action {
-        Some(Action::Error) => 0,
-        Some(Action::Shift(target)) => target.raw() as i32,
-        Some(Action::Reduce(production)) => -(production.raw() as i32),
-        Some(Action::Accept) => done(grammar),
-        None => done(grammar) - 1,
-    }
-}
-
+/// Writes `SYNTAX`.
 fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let Syntax { grammar, lr, .. } = *syntax;
-    let used = || {
-        grammar
-            .written_productions()
-            .filter(|it| it.1.is_useful && !syntax.is_way_in(it.0))
-            .flat_map(|it| it.1.tokens())
-    };
-    let error_token: Option<TokenId> =
-        grammar.error_token.filter(|&error| used().any(|token| token == error));
-    // An action of a grmtools file finds a token's value in its text.
-    let has_no_value = |token: &TokenId| {
-        syntax.stack_of(Symbol::Token(*token)).is_none()
-            && (syntax.is_bison || grammar.tokens[*token].spelling.is_some())
-    };
-    let insertable: Vec<usize> =
-        sorted_set(used().filter(has_no_value).map(TokenId::index).filter(|&it| it > 0));
-    let reduces = |state: StateId| !(grammar.tuning.uses_lac && lr.needs_lookahead(grammar, state));
-    let default = |state: StateId| {
-        lr.default_reduction(grammar, state).filter(|_| reduces(state)).map_or(0, ProductionId::raw)
-    };
-    let defaults: Vec<u32> = lr.automaton.states.indices().filter(|_| syntax.is_bison).map(default).collect();
-    let errors = lr.table.resolutions.iter().filter(|it| it.chosen == Action::Error);
-    let mut forbidden: Vec<(u32, u32)> = errors.map(|it| (it.state.raw(), it.token.raw())).collect();
-    sort(&mut forbidden);
-    let passing: Vec<u32> = grammar
-        .productions
-        .indices()
-        .filter(|&id| syntax.passes_through[id])
-        .map(ProductionId::raw)
-        .collect();
-    out.open("pub(super) static SYNTAX: Syntax = Syntax {");
-    out.line(format!(
-        "tables: TABLES,\ntokens: &TOKENS,\nerror_token: {},\ninsertable: &{insertable:?},\n\
-         defaults: &{defaults:?},\nforbidden: &{forbidden:?},\npassing: &{passing:?},",
-        error_token
-            .map_or("None".to_owned(), |it| format!("Some({})", tokens.constant(&grammar.tokens[it].name)))
-    ));
-    out.close("};\n");
-}
-
-/// For each rule and state, the offset of a row; and the rows. Equal ones are stored once, which is what keeps the table small.
-fn moves(syntax: &Syntax<'_>, columns: usize) -> (Vec<usize>, Vec<MoveCell>) {
-    let Syntax { grammar, lr: lr @ LrTables { table, automaton }, .. } = *syntax;
-    let unread: Vec<Option<ProductionId>> =
-        automaton.states.indices().map(|state| sole_reduction(grammar, lr, state)).collect();
-    let action = |state: StateId, column: usize| -> Option<Action> {
-        let token = TokenId::new(column).min(table.unknown_token());
-        if column == columns {
-            return unread[state.index()].map(Action::Reduce);
+    let mut used: Vec<TokenId> = Vec::new();
+    for (id, production) in grammar.written_productions() {
+        if production.is_useful && !syntax.chooses_start(id) {
+            used.extend(production.tokens());
         }
-        Some(match table.action(state, token) {
-            // The arm of this reduction also makes the shift.
-            Action::Shift(target)
-                if let Some(id) = unread[target.index()]
-                    && syntax.shifted_by[id].is_some() =>
-            {
-                Action::Reduce(id)
-            }
-            plain => plain,
-        })
-    };
-    let cell = |state: StateId, column: usize| (state.raw(), number(grammar, action(state, column)));
-    let landing = |below: StateId, first: StateId, column: usize| -> MoveCell {
-        let reduces_to = |state: StateId| match action(state, column)? {
-            Action::Reduce(id) if syntax.passes_through[id] => Some(grammar.productions[id].rule),
-            _ => None,
-        };
-        cell(end_of_chain(grammar, table, below, first, reduces_to), column)
-    };
-    let mut moves: Vec<MoveCell> =
-        automaton.states.indices().flat_map(|state| (0..=columns).map(move |it| cell(state, it))).collect();
-    let mut offset_of: FxHashMap<Vec<MoveCell>, usize> =
-        moves.chunks(columns + 1).enumerate().map(|(at, row)| (row.to_vec(), at * (columns + 1))).collect();
-    let mut offsets: Vec<usize> = Vec::new();
-    for (rule, below) in
-        grammar.rules.indices().flat_map(|rule| automaton.states.indices().map(move |below| (rule, below)))
-    {
-        let first: StateId = table.goto(below, rule);
-        if first == START {
-            offsets.push(0);
-            continue;
-        }
-        let row: Vec<MoveCell> = (0..=columns).map(|column| landing(below, first, column)).collect();
-        offsets.push(*offset_of.entry(row).or_insert_with_key(|row| {
-            moves.extend(row);
-            moves.len() - row.len()
-        }));
     }
-    (offsets, moves)
+    sort_distinct(&mut used);
+    let error_token: String = match grammar.error_token {
+        Some(id) if used.contains(&id) => format!("Some({})", tokens.constant(&grammar.tokens[id].name)),
+        _ => "None".to_owned(),
+    };
+    // A repair cannot make up a value. An action of a grmtools file finds a token's value in its text.
+    let mut insertable: Vec<usize> = Vec::new();
+    for token in used {
+        let needs_text = !syntax.is_bison && grammar.tokens[token].spelling.is_none();
+        if token != END && !needs_text && syntax.stack_of(Symbol::Token(token)).is_none() {
+            insertable.push(token.index());
+        }
+    }
+    let mut defaults: Vec<u32> = Vec::new();
+    if syntax.is_bison {
+        for state in lr.automaton.states.indices() {
+            let default: Option<ProductionId> = if grammar.tuning.uses_lac {
+                sole_reduction(grammar, lr, state)
+            } else {
+                lr.default_reduction(grammar, state)
+            };
+            defaults.push(default.map_or(0, ProductionId::raw));
+        }
+    }
+    let errors = lr.table.resolutions.iter().filter(|resolution| resolution.chosen == Action::Error);
+    let mut forbidden: Vec<(u32, u32)> = errors.map(|error| (error.state.raw(), error.token.raw())).collect();
+    sort(&mut forbidden);
+    let passing = grammar.productions.indices().filter(|&id| syntax.passes_through[id]);
+    let passing: Vec<u32> = passing.map(ProductionId::raw).collect();
+    out.open("pub(super) static SYNTAX: Syntax = Syntax {");
+    out.line(format!("tables: TABLES,\ntokens: &TOKENS,\nerror_token: {error_token},"));
+    out.line(format!("insertable: &{insertable:?},\ndefaults: &{defaults:?},"));
+    out.line(format!("forbidden: &{forbidden:?},\npassing: &{passing:?},"));
+    out.close("};\n");
 }

@@ -33,45 +33,45 @@ pub struct Tokens {
 
 impl Tokens {
     pub fn new(scanner: Option<&Scanner>, syntax: Option<&Syntax<'_>>) -> Tokens {
-        let is_enum = syntax.map_or(scanner.is_some_and(|it| it.spec.has_rust), |it| it.is_bison);
-        let foreign: Option<String> =
-            scanner.filter(|_| is_enum && syntax.is_none()).and_then(own_token_type);
-        let mut all: Vec<Token> =
-            syntax.map_or(Grammar::new(Dialect::Grmtools).tokens.raw, |it| it.grammar.tokens.raw.clone());
+        let (mut all, is_enum): (Vec<Token>, bool) = match syntax {
+            Some(syntax) => (syntax.grammar.tokens.raw.clone(), syntax.is_bison),
+            None => (
+                Grammar::new(Dialect::Grmtools).tokens.raw,
+                scanner.is_some_and(|scanner| scanner.spec.has_rust),
+            ),
+        };
         let in_grammar = all.len();
         all.push(Token {
             name: "$invalid".to_owned(),
             alias: Some("an invalid character".to_owned()),
             ..Token::default()
         });
-        for token in scanner.filter(|_| foreign.is_none()).map(scanned_tokens).unwrap_or_default() {
-            if all.iter().all(|known| known.name != token.name) && !(is_enum && syntax.is_some()) {
-                all.push(token);
+        let foreign: Option<String> =
+            if is_enum && syntax.is_none() { scanner.and_then(own_token_type) } else { None };
+        // A bison file declares every token, so then the scanner adds none.
+        if let Some(scanner) = scanner
+            && foreign.is_none()
+            && !(is_enum && syntax.is_some())
+        {
+            for token in scanned_tokens(scanner) {
+                if all.iter().all(|known| known.name != token.name) {
+                    all.push(token);
+                }
             }
         }
-        let own: usize = syntax.map_or(0, |it| it.rules.grammar.tokens.len());
-        let variant = |(at, token): (usize, &Token)| match at {
-            0 => syntax
-                .map(|it| it.rules.bison.end_name.as_str())
-                .filter(|name| *name != "YYEOF")
-                .map(variant_name),
-            _ if (own..=in_grammar).contains(&at)
-                || (own > 0 && at < 3)
-                || token.name.starts_with(['\'', '"']) =>
-            {
-                None
-            }
-            _ => Some(variant_name(&token.name)),
-        };
-        let variants: Vec<Option<String>> = all.iter().enumerate().map(variant).collect();
-        let borrows = all.iter().flat_map(|it| &it.value_type).any(|kind| kind.contains("'input"));
-        let generated = if !is_enum {
-            "()"
-        } else if borrows {
-            "Token<'input>"
-        } else {
-            "Token"
-        };
+
+        // The end of the input has a variant only if the grammar names it.
+        let end_name: &str = syntax.map_or("YYEOF", |syntax| &syntax.rules.bison.end_name);
+        let mut variants = vec![if end_name == "YYEOF" { None } else { Some(variant_name(end_name)) }];
+        let declared: usize = syntax.map_or(0, |syntax| syntax.rules.grammar.tokens.len());
+        for (at, token) in all.iter().enumerate().skip(1) {
+            // These are `error`, `YYUNDEF`, the markers of start symbols, and `INVALID`.
+            let is_built_in = (declared > 0 && at < 3) || (declared..=in_grammar).contains(&at);
+            let is_named = !is_built_in && !token.name.starts_with(['\'', '"']);
+            variants.push(if is_named { Some(variant_name(&token.name)) } else { None });
+        }
+        let borrows = all.iter().flat_map(|token| &token.value_type).any(|kind| kind.contains("'input"));
+        let generated = if is_enum { enum_type(borrows) } else { "()" };
         let (is_foreign, type_name) = (foreign.is_some(), foreign.unwrap_or(generated.to_owned()));
         Tokens { constants: constants(&all), all, variants, in_grammar, is_enum, is_foreign, type_name }
     }
@@ -92,21 +92,17 @@ impl Tokens {
         out.open("pub mod token {");
         out.line("use super::TokenKind;");
         for (number, (token, constant)) in self.all.iter().zip(&self.constants).enumerate() {
-            out.line(format!(
-                "/// {}\npub const {constant}: TokenKind = TokenKind({number});",
-                comment(&token.description())
-            ));
+            out.line(format!("/// {}", comment(&token.description())));
+            out.line(format!("pub const {constant}: TokenKind = TokenKind({number});"));
         }
         out.close("}\n");
         out.line("/// What is known about each kind of token, by its number.");
         out.open(format!("pub static TOKENS: [TokenInfo; {}] = [", self.all.len()));
         for (number, token) in self.all.iter().enumerate() {
+            let (description, in_grammar) = (token.description(), number < self.in_grammar);
+            let names = format!("name: {:?}, spelling: {:?}", token.name, token.spelling);
             out.line(format!(
-                "TokenInfo {{ name: {:?}, spelling: {:?}, description: {:?}, in_grammar: {} }},",
-                token.name,
-                token.spelling,
-                token.description(),
-                number < self.in_grammar
+                "TokenInfo {{ {names}, description: {description:?}, in_grammar: {in_grammar} }},"
             ));
         }
         out.close("];\n");
@@ -115,7 +111,7 @@ impl Tokens {
     /// The constant for an action that is only this word, if that is a token of the grammar with no value.
     pub fn plain(&self, name: &str) -> Option<String> {
         let is_plain = |token: &Token| token.name == name && token.value_type.is_none();
-        self.all[..self.in_grammar].iter().any(is_plain).then(|| self.constant(name))
+        if self.all[..self.in_grammar].iter().any(is_plain) { Some(self.constant(name)) } else { None }
     }
 
     pub fn has_variant(&self, name: &str) -> bool {
@@ -133,17 +129,16 @@ impl Tokens {
     /// A token as an expression, or as a pattern that calls its value `value`.
     fn written(&self, at: usize) -> Option<String> {
         let value = if self.all[at].value_type.is_some() { "(value)" } else { "" };
-        let named: Option<String> =
-            self.variants[at].as_ref().map(|variant| format!("Token::{variant}{value}"));
-        named.or_else(|| {
-            Some(format!("Token::{}({:?})", self.character_variant(), character_of(&self.all[at])?))
+        Some(match &self.variants[at] {
+            Some(variant) => format!("Token::{variant}{value}"),
+            None => format!("Token::{}({:?})", self.character_variant(), character_of(&self.all[at])?),
         })
     }
 
     /// For a token with a type: a pattern, and then its value. That of a character is made from the character.
     pub fn valued_pattern(&self, at: usize) -> (String, String) {
-        let value: String =
-            character_of(&self.all[at]).map_or("value".to_owned(), |it| format!("{it:?}.into()"));
+        let value: String = character_of(&self.all[at])
+            .map_or("value".to_owned(), |character| format!("{character:?}.into()"));
         (self.written(at).unwrap_or("_".to_owned()), value)
     }
 
@@ -164,11 +159,8 @@ impl Tokens {
                 }
             }
         }
-        let types = self.all.iter().flat_map(|it| &it.value_type).flat_map(|kind| words(kind));
-        template.switch(
-            "derives",
-            types.into_iter().all(|word| PLAIN_TYPES.split(' ').any(|plain| plain == word)),
-        );
+        let mut types = self.all.iter().flat_map(|token| &token.value_type).flat_map(|kind| words(kind));
+        template.switch("derives", types.all(|word| PLAIN_TYPES.split(' ').any(|plain| plain == word)));
         template.switch("is_foreign", self.is_foreign);
         template.set("Char", self.character_variant());
         template.set("variants", variants.text);
@@ -180,14 +172,19 @@ impl Tokens {
 
 /// The character of a token such as `'+'`.
 pub fn character_of(token: &Token) -> Option<char> {
-    char::from_u32(token.number).filter(|_| token.name.starts_with('\''))
+    if token.name.starts_with('\'') { char::from_u32(token.number) } else { None }
+}
+
+fn enum_type(borrows: bool) -> &'static str {
+    if borrows { "Token<'input>" } else { "Token" }
 }
 
 /// From `%option token-type`, or from an `enum Token` in the file.
 fn own_token_type(scanner: &Scanner) -> Option<String> {
     let code: String = scanner.outer_code();
-    let declared = words(&code).windows(3).find(|it| it[..2] == ["enum", "Token"]).map(|it| it[2] == "<");
-    let declared: Option<&str> = declared.map(|borrows| if borrows { "Token<'input>" } else { "Token" });
+    let code: Vec<&str> = words(&code);
+    let declaration = code.windows(3).find(|three| three[..2] == ["enum", "Token"]);
+    let declared: Option<&str> = declaration.map(|three| enum_type(three[2] == "<"));
     scanner.flex.options.get("token-type").or(declared).map(str::to_owned)
 }
 
@@ -198,55 +195,54 @@ fn scanned_tokens(scanner: &Scanner) -> Vec<Token> {
         spelling: spelling.map(str::to_owned),
         ..Token::default()
     };
-    let mut tokens: Vec<Token> =
-        scanner.spec.patterns.iter().filter_map(|it| Some(token(it.token()?, it.spelling()))).collect();
-    if scanner.spec.has_rust {
-        for effect in scanner.spec.effects() {
-            let action: Vec<&str> = words(effect.text(&scanner.file.source));
-            let free = action
-                .windows(2)
-                .filter(|pair| !matches!(pair[0], "::" | "." | "const" | "static"))
-                .map(|pair| pair[1]);
-            tokens.extend(
-                free.filter(|it| it.len() > 1 && !it.contains(char::is_lowercase)).map(|it| token(it, None)),
-            );
-        }
-        let code: String = scanner.outer_code();
-        let taken: Vec<&str> = words(&code)
-            .into_iter()
-            .chain(scanner.spec.conditions.iter().map(|it| it.name.as_str()))
-            .collect();
-        let is_returned = |name: &str| {
-            scanner.spec.patterns.iter().any(|it| it.token() == Some(name)) && !words(&code).contains(&name)
-        };
-        tokens.retain(|it| {
-            is_name(&it.name)
-                && it.name.starts_with(char::is_uppercase)
-                && (is_returned(&it.name) || !taken.contains(&it.name.as_str()))
-        });
+    let Scanner { spec, file, .. } = scanner;
+    let mut tokens: Vec<Token> = spec
+        .patterns
+        .iter()
+        .filter_map(|pattern| Some(token(pattern.token()?, pattern.spelling())))
+        .collect();
+    if !spec.has_rust {
+        return tokens;
     }
+    for effect in spec.effects() {
+        for pair in words(effect.text(&file.source)).windows(2) {
+            let is_free = !matches!(pair[0], "::" | "." | "const" | "static");
+            if is_free && pair[1].len() > 1 && !pair[1].contains(char::is_lowercase) {
+                tokens.push(token(pair[1], None));
+            }
+        }
+    }
+    let code: String = scanner.outer_code();
+    let taken: Vec<&str> = words(&code);
+    tokens.retain(|Token { name, .. }| {
+        let is_condition = spec.conditions.iter().any(|condition| condition.name == *name);
+        let is_returned = || spec.patterns.iter().any(|pattern| pattern.token() == Some(name));
+        let has_other_meaning = taken.contains(&name.as_str()) || (is_condition && !is_returned());
+        is_name(name) && name.starts_with(char::is_uppercase) && !has_other_meaning
+    });
     tokens
 }
 
 fn variant_name(name: &str) -> String {
-    format!(
-        "{}{}",
-        if KEYWORDS.split_whitespace().any(|it| it == name) { "r#" } else { "" },
-        identifier(name)
-    )
+    let is_keyword = KEYWORDS.split_whitespace().any(|keyword| keyword == name);
+    format!("{}{}", if is_keyword { "r#" } else { "" }, identifier(name))
 }
 
 /// The two built-in tokens keep their names, so a grammar's own `END` becomes `END_`.
 fn constants(all: &[Token]) -> Vec<String> {
     let mut taken: HashSet<String> = HashSet::from(["END", "INVALID", "_"].map(str::to_owned));
-    let unique = |token: &Token| -> String {
+    let mut constants: Vec<String> = Vec::new();
+    for token in all {
         let mut constant: String = constant_name(&token.name);
-        while !token.name.starts_with('$') && !taken.insert(constant.clone()) {
-            constant.push('_');
+        if !token.name.starts_with('$') {
+            while taken.contains(&constant) {
+                constant.push('_');
+            }
+            taken.insert(constant.clone());
         }
-        constant
-    };
-    all.iter().map(unique).collect()
+        constants.push(constant);
+    }
+    constants
 }
 
 #[rustfmt::skip]
@@ -261,21 +257,18 @@ const SIGNS: &[(char, &str)] = &[
 
 /// `ID` for `ID`, `IF` for `if`, and `LESS_EQUAL` for `'<='`.
 fn constant_name(name: &str) -> String {
-    let bare: &str = name
-        .strip_prefix('\'')
-        .and_then(|rest| rest.strip_suffix('\''))
-        .unwrap_or(name.trim_start_matches('$'));
-    let spelled = |character: char| -> String {
-        match SIGNS.iter().find(|(sign, _)| *sign == character) {
-            _ if character.is_ascii_alphanumeric() || character == '_' => {
-                character.to_ascii_uppercase().to_string()
-            }
-            Some((_, word)) => format!(" {word} "),
-            None => format!(" U{:X} ", character as u32),
+    let quoted: Option<&str> = name.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
+    let mut spelled = String::new();
+    for character in quoted.unwrap_or(name.trim_start_matches('$')).chars() {
+        if character.is_ascii_alphanumeric() || character == '_' {
+            spelled.push(character.to_ascii_uppercase());
+        } else if let Some((_, word)) = SIGNS.iter().find(|(sign, _)| *sign == character) {
+            spelled += &format!(" {word} ");
+        } else {
+            spelled += &format!(" U{:X} ", character as u32);
         }
-    };
-    let constant: String =
-        bare.chars().map(spelled).collect::<String>().split_whitespace().collect::<Vec<&str>>().join("_");
+    }
+    let constant: String = spelled.split_whitespace().collect::<Vec<&str>>().join("_");
     if is_identifier(&constant) { constant } else { format!("T_{constant}") }
 }
 

@@ -21,54 +21,40 @@ enum BlockKind {
 }
 
 impl Inputs<'_> {
-    /// The C for the value and the location of the symbol at `depth` in the stack, or with `None` for
-    /// `$$` and `@$`.
-    fn slots(&self, block_kind: BlockKind, depth: Option<usize>) -> [String; 2] {
+    /// The C for one `$` or `@` reference.
+    fn expression(&self, block_kind: BlockKind, reference: &Reference) -> String {
         let own = |value: &str, location: &str| [value.to_owned(), location.to_owned()];
-        match (self.is_class(), depth, block_kind) {
-            (false, Some(depth), _) => {
-                ["yyvsp", "yylsp"].map(|stack| format!("{stack}[{}]", -(depth as i64)))
-            }
-            (true, Some(depth), _) => {
-                ["value", "location"].map(|member| format!("yystack_[{depth}].{member}"))
-            }
+        // `$$` and `@$` have no depth in the stack.
+        let [value, location]: [String; 2] = match (self.is_class(), reference.depth, block_kind) {
+            (false, Some(depth), _) => ["yyvsp", "yylsp"].map(|top| format!("{top}[{}]", -(depth as i64))),
+            (true, Some(depth), _) => ["value", "location"].map(|part| format!("yystack_[{depth}].{part}")),
             (false, None, BlockKind::Action) => own("yyval", "yyloc"),
             (false, None, BlockKind::Handler) => own("(*yyvaluep)", "(*yylocationp)"),
             (false, None, BlockKind::Initial) => own("yylval", "yylloc"),
             (true, None, BlockKind::Action) => own("yylhs.value", "yylhs.location"),
             (true, None, BlockKind::Handler) => own("yysym.value", "yysym.location"),
             (true, None, BlockKind::Initial) => own("yyla.value", "yyla.location"),
-        }
-    }
-
-    /// The C for one `$` or `@` reference.
-    fn expression(
-        &self,
-        block_kind: BlockKind,
-        Reference { is_location, depth, value_type, .. }: &Reference,
-    ) -> String {
-        let [value, location]: [String; 2] = self.slots(block_kind, *depth);
-        let owner = |c_type: &str| {
-            self.numbers.symbols.iter().find(|&&symbol| self.grammar.value_type(symbol) == Some(c_type))
         };
-        let plain = match value_type {
-            _ if *is_location => return format!("({location})"),
+        if reference.is_location {
+            return format!("({location})");
+        }
+        let plain: String = match &reference.value_type {
             None => format!("({value})"),
-            Some(c_type) if self.has_variants() => format!(
-                "{value}.{}as< {c_type} >()",
-                if block_kind == BlockKind::Handler { "template " } else { "" }
-            ),
-            Some(c_type) if self.settings.is("api.value.type", "union") => owner(c_type).map_or_else(
-                || format!("(*({c_type} *) &{value})"),
-                |&symbol| format!("({value}.{})", self.member(symbol)),
-            ),
+            Some(c_type) if self.has_variants() => {
+                let keyword = if block_kind == BlockKind::Handler { "template " } else { "" };
+                format!("{value}.{keyword}as< {c_type} >()")
+            }
+            Some(c_type) if self.settings.is("api.value.type", "union") => {
+                let has_type = |&symbol: &Symbol| self.grammar.value_type(symbol) == Some(c_type);
+                match self.numbers.symbols.iter().copied().find(has_type) {
+                    Some(symbol) => format!("({value}.{})", self.member(symbol)),
+                    None => format!("(*({c_type} *) &{value})"),
+                }
+            }
             Some(member) => format!("({value}.{member})"),
         };
-        if depth.is_some() && self.settings.is_on("api.value.automove") {
-            format!("YY_MOVE({plain})")
-        } else {
-            plain
-        }
+        let is_moved = reference.depth.is_some() && self.settings.is_on("api.value.automove");
+        if is_moved { format!("YY_MOVE({plain})") } else { plain }
     }
 
     /// Copies a block of code, with C in place of each reference.
@@ -95,11 +81,8 @@ impl Inputs<'_> {
         let mut out = CLines::default();
         for symbols in groups.into_values() {
             for &symbol in &symbols {
-                out.line(format!(
-                    "    case {}: {}",
-                    self.numbers.symbol(symbol),
-                    comment(self.grammar.name(symbol))
-                ));
+                let name: String = comment(self.grammar.name(symbol));
+                out.line(format!("    case {}: {name}", self.numbers.symbol(symbol)));
             }
             self.block(&mut out, BlockKind::Handler, &blocks[&symbols[0]]);
             out.line("        break;");
@@ -110,9 +93,8 @@ impl Inputs<'_> {
     /// `$$ = $1` for a variant, which starts empty in each reduction. Other values are copied by the
     /// parser itself.
     fn default_action(&self, production: &Production) -> Option<String> {
-        let c_type: &str =
-            self.grammar.rules[production.rule].value_type.as_deref().filter(|_| self.has_variants())?;
-        if self.grammar.value_type(*production.symbols.first()?) != Some(c_type) {
+        let c_type: &str = self.grammar.rules[production.rule].value_type.as_deref()?;
+        if !self.has_variants() || self.grammar.value_type(*production.symbols.first()?) != Some(c_type) {
             return None;
         }
         let reference = |depth: Option<usize>| Reference {
@@ -139,20 +121,16 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &PackedGot
             (None, None) => continue,
         }
         let (number, length) = (production_number(numbers, id), production.symbols.len());
-        let (head, tail) = if inputs.is_class() {
-            (format!("case {number}:"), "    break;".to_owned())
+        let shown: String = comment(&grammar.show_production(id).replace(" →", ":").replace('ε', "%empty"));
+        if inputs.is_class() {
+            out.line(format!("    case {number}: {shown}"));
+            out.0.extend(code.0);
+            out.line("        break;\n");
         } else {
-            (
-                format!("YYRULE({number}, {length})"),
-                format!("YYEND({length}, {})", gotos.starts[production.rule]),
-            )
-        };
-        out.line(format!(
-            "    {head} {}",
-            comment(&grammar.show_production(id).replace(" →", ":").replace('ε', "%empty"))
-        ));
-        out.0.extend(code.0);
-        out.line(format!("    {tail}\n"));
+            out.line(format!("    YYRULE({number}, {length}) {shown}"));
+            out.0.extend(code.0);
+            out.line(format!("    YYEND({length}, {})\n", gotos.starts[production.rule]));
+        }
     }
     template.set("actions", out);
     template.set("destructors", inputs.handlers(&bison.destructors));
@@ -162,8 +140,6 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &PackedGot
         inputs.block(&mut initial, BlockKind::Initial, block);
     }
     template.set("initial_actions", initial);
-    template.switch(
-        "sets_first_value",
-        bison.initial_actions.iter().flat_map(|it| &it.references).any(|it| !it.is_location),
-    );
+    let mut references = bison.initial_actions.iter().flat_map(|block| &block.references);
+    template.switch("sets_first_value", references.any(|reference| !reference.is_location));
 }

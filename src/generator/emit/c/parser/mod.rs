@@ -1,19 +1,15 @@
-//! A parser in C or C++, from a bison file.
+//! A parser in C or C++, from a bison file. Each module here fills in its share of one `Template`.
 
 mod actions;
-mod class;
-mod functions;
+mod interface;
 mod symbols;
 mod tables;
-mod threaded;
 
 use self::tables::PackedGotos;
-use super::copy::{Copier, number_lines};
-use super::text::comment_text;
-use crate::generator::actions::c_code::{is_blank, raw_tokens};
+use super::text::{Copier, comment_text, number_lines};
 use crate::generator::emit::numbers::Numbers;
 use crate::generator::emit::template::{Part, Template, parts};
-use crate::generator::model::bison::{BisonFile, Parameter, Target};
+use crate::generator::model::bison::{BisonFile, Target};
 use crate::generator::model::grammar::Grammar;
 use crate::generator::model::settings::Settings;
 
@@ -59,12 +55,12 @@ pub struct OutputPaths {
 impl OutputPaths {
     /// A path as the output spells it.
     fn shown(&self, path: &str) -> String {
-        let mapped = self
-            .prefix_map
-            .iter()
-            .rev()
-            .find_map(|(old, new)| Some(format!("{new}{}", path.strip_prefix(old)?)));
-        mapped.unwrap_or_else(|| path.to_owned())
+        for (old, new) in self.prefix_map.iter().rev() {
+            if let Some(rest) = path.strip_prefix(old) {
+                return format!("{new}{rest}");
+            }
+        }
+        path.to_owned()
     }
 }
 
@@ -100,10 +96,10 @@ impl Inputs<'_> {
     /// As in yacc, a grammar with `<types>` and no `%union` brings its own `YYSTYPE`.
     fn leaves_value_type_to_user(&self) -> bool {
         let Inputs { grammar, bison, settings, .. } = self;
-        let mut references = bison.annotations.iter().flat_map(|it| &it.action).flat_map(|it| &it.references);
-        let has_types = grammar.tokens.iter().any(|it| it.value_type.is_some())
-            || grammar.rules.iter().any(|it| it.value_type.is_some())
-            || references.any(|it| it.value_type.is_some());
+        let mut actions = bison.annotations.iter().flat_map(|annotations| &annotations.action);
+        let has_types = grammar.tokens.iter().any(|token| token.value_type.is_some())
+            || grammar.rules.iter().any(|rule| rule.value_type.is_some())
+            || actions.any(|action| action.references.iter().any(|reference| reference.value_type.is_some()));
         has_types && bison.unions.is_empty() && !settings.has("api.value.type")
     }
 
@@ -129,37 +125,10 @@ impl Inputs<'_> {
 
     /// The macro that keeps a file from being included twice.
     fn guard(&self, path: &str) -> String {
-        let name =
-            format!("YY_{}_{}_INCLUDED", self.name_prefix(), self.paths.shown(path)).to_ascii_uppercase();
-        name.split(|c: char| !c.is_ascii_alphanumeric())
-            .filter(|word| !word.is_empty())
-            .collect::<Vec<&str>>()
-            .join("_")
+        let name = format!("YY_{}_{}_INCLUDED", self.name_prefix(), self.paths.shown(path));
+        let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        words.collect::<Vec<&str>>().join("_").to_ascii_uppercase()
     }
-
-    /// The declarations of some parameters, each after a comma.
-    fn declarations(&self, parameters: &[Parameter]) -> String {
-        let plain = |it: &Parameter| {
-            raw_tokens(it.declaration.of(&self.copier.source.text))
-                .map(|(_, token)| if is_blank(token) { " " } else { token })
-                .collect::<String>()
-        };
-        parameters.iter().flat_map(|it| [", ".to_owned(), plain(it).trim().to_owned()]).collect()
-    }
-}
-
-/// The names of some parameters, each after a comma.
-fn arguments_of(parameters: &[Parameter]) -> String {
-    parameters.iter().flat_map(|it| [", ", &it.name]).collect()
-}
-
-/// Drops the first comma of a list in which each item follows one. An empty list gives `if_empty`.
-fn without_first_comma<'a>(list: &'a str, if_empty: &'a str) -> &'a str {
-    list.strip_prefix(", ").unwrap_or(if_empty)
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
 }
 
 /// The path and the text of each file of a parser. With `records`, it logs its steps, for `--run` and
@@ -167,35 +136,35 @@ fn file_name(path: &str) -> &str {
 pub fn write(numbers: &Numbers<'_>, paths: &OutputPaths, records: bool) -> Vec<(String, Vec<u8>)> {
     let Numbers { grammar, bison, source, .. } = *numbers;
     let name: String = paths.shown(&source.name);
-    let copier = Copier { source, name: (!bison.settings.has("%no-lines")).then_some(&name) };
+    let copier = Copier { source, name: if bison.settings.has("%no-lines") { None } else { Some(&name) } };
     let inputs = Inputs { numbers, grammar, bison, settings: &bison.settings, paths, copier };
     let mut template = Template::new(PARTS);
     add_settings(&mut template, inputs);
     template.switch("record", records);
     template.set("fingerprint", source.fingerprint());
-    // `threaded::add` may turn this on.
+    // `tables::add_threaded` may turn this on.
     template.switch("threaded", false);
     add_code(&mut template, inputs);
     symbols::add(&mut template, inputs);
     let gotos: PackedGotos = tables::add(&mut template, inputs);
     actions::add(&mut template, inputs, &gotos);
-    let mut files: Vec<(String, &str)> = Vec::new();
-    if inputs.is_class() {
-        files.extend(class::add(&mut template, inputs));
+    // Each file is a path, and the fixed part that it is made from.
+    let (mut files, parser, header): (Vec<(String, &str)>, &str, &str) = if inputs.is_class() {
+        interface::add_class(&mut template, inputs);
+        (interface::add_location_files(&mut template, inputs), "class.cc", "class_header.hh")
     } else {
-        functions::add(&mut template, inputs);
+        interface::add_functions(&mut template, inputs);
         if !records {
-            threaded::add(&mut template, inputs, &gotos);
+            tables::add_threaded(&mut template, inputs, &gotos);
         }
-    }
-    let [parser, header] =
-        if inputs.is_class() { ["class.cc", "class_header.hh"] } else { ["parser.c", "header.h"] };
+        (Vec::new(), "parser.c", "header.h")
+    };
     files.push((paths.parser.clone(), parser));
-    files.extend(paths.header.clone().map(|path| (path, header)));
-    files
-        .into_iter()
-        .map(|(path, part)| (path.clone(), number_lines(&template.fill(part), &paths.shown(&path))))
-        .collect()
+    if let Some(path) = &paths.header {
+        files.push((path.clone(), header));
+    }
+    let fill = |path: &str, part: &str| number_lines(&template.fill(part), &paths.shown(path));
+    files.iter().map(|(path, part)| (path.clone(), fill(path, part))).collect()
 }
 
 fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
@@ -227,10 +196,9 @@ fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
 }
 
 fn add_code(template: &mut Template, Inputs { bison, copier, .. }: Inputs<'_>) {
-    for (name, qualifier) in
-        [("top", "top"), ("requires", "requires"), ("provides", "provides"), ("code", "")]
-    {
-        let blocks = bison.code.iter().filter(|(it, _)| it.of(&copier.source.text) == qualifier);
+    for name in ["top", "requires", "provides", "code"] {
+        let wanted = if name == "code" { "" } else { name };
+        let blocks = bison.code.iter().filter(|(qualifier, _)| qualifier.of(&copier.source.text) == wanted);
         template.set(name, copier.all(blocks.map(|&(_, code)| code)));
     }
     template.set("prologue", copier.all(bison.prologues[0].iter().copied()));

@@ -18,7 +18,8 @@ impl Inputs<'_> {
             "YYEOF" => own("EOF"),
             "error" => own("error"),
             "YYUNDEF" => own("UNDEF"),
-            _ => is_identifier(name).then(|| name.to_owned())?,
+            name if is_identifier(name) => name.to_owned(),
+            _ => return None,
         };
         Some(format!("{}{id}", self.token_prefix()))
     }
@@ -52,13 +53,12 @@ impl Inputs<'_> {
 
     /// Under `%define api.value.type union`, the member for a symbol's value.
     pub(super) fn member(&self, symbol: Symbol) -> String {
-        let id: Option<String> = match symbol {
-            Symbol::Token(token) => self.token_id(token),
-            Symbol::Rule(_) => Some(self.grammar.name(symbol))
-                .filter(|name| is_identifier(name))
-                .map(|name| format!("{}{name}", self.token_prefix())),
-        };
-        id.unwrap_or_else(|| format!("yykind_{}", self.numbers.symbol(symbol)))
+        let name: &str = self.grammar.name(symbol);
+        match symbol {
+            Symbol::Token(token) if let Some(id) = self.token_id(token) => id,
+            Symbol::Rule(_) if is_identifier(name) => format!("{}{name}", self.token_prefix()),
+            _ => format!("yykind_{}", self.numbers.symbol(symbol)),
+        }
     }
 
     /// A symbol's name as `yytname` has it.
@@ -77,84 +77,77 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
     let Inputs { numbers, grammar, bison, settings, copier, .. } = inputs;
     let indent = inputs.member_indent();
     let no_symbol = format!("{}YYEMPTY", inputs.kind_prefix());
-    let kinds = numbers
-        .symbols
-        .iter()
-        .enumerate()
-        .map(|(number, &it)| format!(",\n{indent}{} = {number}", inputs.kind_id(it)));
-    template.set("symbol_kinds", format!("{indent}{no_symbol} = -2{}\n", kinds.collect::<String>()));
+    let mut kinds = format!("{indent}{no_symbol} = -2");
+    for (number, &symbol) in numbers.symbols.iter().enumerate() {
+        kinds += &format!(",\n{indent}{} = {number}", inputs.kind_id(symbol));
+    }
+    template.set("symbol_kinds", kinds + "\n");
     template.set("NO_SYMBOL", no_symbol);
 
     let mut members: CLines = copier.all(bison.unions.iter().copied());
     let is_automatic = settings.is("api.value.type", "union");
-    for &symbol in numbers.symbols.iter().filter(|_| is_automatic) {
-        if let Some(c_type) = grammar.value_type(symbol) {
+    for &symbol in &numbers.symbols {
+        if is_automatic && let Some(c_type) = grammar.value_type(symbol) {
             members.line(format!("{indent}{c_type} {};", inputs.member(symbol)));
         }
     }
     let written: Option<&str> =
-        settings.get("api.value.type").and_then(|it| it.strip_prefix('{')?.strip_suffix('}'));
+        settings.get("api.value.type").and_then(|code| code.strip_prefix('{')?.strip_suffix('}'));
     template.switch("union", is_automatic || !bison.unions.is_empty());
     template.set("members", members);
-    template.set("value_type", written.filter(|it| !it.is_empty()).unwrap_or("int"));
-    template.set(
-        "union_name",
-        settings.get("api.value.union.name").map_or(inputs.macro_prefix() + "STYPE", str::to_owned),
-    );
+    template.set("value_type", written.filter(|code| !code.is_empty()).unwrap_or("int"));
+    let usual_name: String = inputs.macro_prefix() + "STYPE";
+    template.set("union_name", settings.get("api.value.union.name").unwrap_or(&usual_name));
 }
 
 fn add_tokens(template: &mut Template, inputs: Inputs<'_>) {
     let grammar = inputs.grammar;
     let empty = format!("{}{}EMPTY", inputs.token_prefix(), inputs.macro_prefix());
-    let named = grammar
-        .tokens
-        .iter_enumerated()
-        .filter_map(|(id, token)| Some((inputs.token_id(id)?, i64::from(token.number))));
-    let constants: Vec<(String, i64)> = std::iter::once((empty.clone(), -2)).chain(named).collect();
     let indent = inputs.member_indent();
-    let lines: Vec<String> =
-        constants.iter().map(|(name, number)| format!("{indent}{name} = {number}")).collect();
-    template.set("tokens", lines.join(",\n") + "\n");
-    template.set(
-        "token_macros",
-        constants.iter().map(|(name, number)| format!("#define {name} {number}\n")).collect::<String>(),
-    );
+    let (mut constants, mut macros) = (format!("{indent}{empty} = -2"), format!("#define {empty} -2\n"));
+    for (id, token) in grammar.tokens.iter_enumerated() {
+        if let Some(name) = inputs.token_id(id) {
+            constants += &format!(",\n{indent}{name} = {}", token.number);
+            macros += &format!("#define {name} {}\n", token.number);
+        }
+    }
+    template.set("tokens", constants + "\n");
+    template.set("token_macros", macros);
     template.set("EMPTY", empty);
     template.set("ERROR", grammar.tokens[TokenId::new(1)].number.to_string());
     template.set("UNDEF", grammar.tokens[UNDEFINED].number.to_string());
 }
 
+/// The three lists of names: with their quotes, as a verbose message shows a token, and with no quotes.
 fn add_names(template: &mut Template, inputs: Inputs<'_>) {
     let Inputs { numbers, grammar, .. } = inputs;
     let names: Vec<Vec<u8>> = numbers.symbols.iter().map(|&symbol| inputs.quoted_name(symbol)).collect();
-    let inside =
-        |name: &[u8]| name.strip_prefix(b"\"").and_then(|it| it.strip_suffix(b"\"")).map(<[u8]>::to_vec);
-    let plain = |name: &Vec<u8>| inside(name).map_or(name.clone(), |it| unescape(&it).0);
-    // As in bison, an alias with an apostrophe, a comma or an escape keeps its quotes.
-    let is_clear =
-        |alias: &Vec<u8>| !String::from_utf8_lossy(alias).replace("\\\\", "").contains(['\'', ',', '\\']);
-    let shown = |name: &Vec<u8>| inside(name).filter(is_clear).map_or(name.clone(), |it| unescape(&it).0);
     let translates = grammar.tokens.iter().any(|token| token.is_translatable);
     let is_translatable = |number: usize| {
-        translates
-            && (number <= UNDEFINED.index()
-                || grammar.tokens.get(TokenId::new(number)).is_some_and(|it| it.is_translatable))
+        let is_marked = grammar.tokens.raw.get(number).is_some_and(|token| token.is_translatable);
+        is_marked || (translates && number <= UNDEFINED.index())
     };
-    let list = |literals: Vec<String>| {
+    let (mut quoted, mut shown, mut plain): (Vec<String>, Vec<String>, Vec<String>) = Default::default();
+    for (number, name) in names.iter().enumerate() {
+        let literal: String = string_literal(name);
+        let (mut bare, mut is_clear) = (literal.clone(), true);
+        if let [b'"', alias @ .., b'"'] = &name[..] {
+            let (bytes, _) = unescape(alias);
+            bare = string_literal(&bytes);
+            // As in bison, an alias with an apostrophe, a comma or an escape keeps its quotes.
+            is_clear = !String::from_utf8_lossy(alias).replace("\\\\", "").contains(['\'', ',', '\\']);
+        }
+        if number < grammar.tokens.len() {
+            shown.push(if is_clear { bare.clone() } else { literal.clone() });
+        }
+        quoted.push(literal);
+        plain.push(if is_translatable(number) { format!("N_({bare})") } else { bare });
+    }
+    for (name, literals) in [("names", quoted), ("shown_names", shown), ("plain_names", plain)] {
         let mut out = CLines::default();
         out.wrapped("    ", literals.into_iter().map(|literal| literal + ","));
-        out
-    };
-    let marked = |(number, name): (usize, &Vec<u8>)| match string_literal(&plain(name)) {
-        literal if is_translatable(number) => format!("N_({literal})"),
-        literal => literal,
-    };
-    template.set("names", list(names.iter().map(|name| string_literal(name)).collect()));
-    template.set(
-        "shown_names",
-        list(names[..grammar.tokens.len()].iter().map(|name| string_literal(&shown(name))).collect()),
-    );
-    template.set("plain_names", list(names.iter().enumerate().map(marked).collect()));
+        template.set(name, out);
+    }
     let mut flags = CLines::default();
     flags.array("yytranslatable", (0..names.len()).map(is_translatable));
     template.switch("translates", translates);

@@ -5,8 +5,7 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use super::states::Exits;
 use super::tables::head_starts;
 use super::{Features, default_rule_number, rule_number};
-use crate::generator::emit::c::copy::Copier;
-use crate::generator::emit::c::text::{CLines, comment};
+use crate::generator::emit::c::text::{CLines, Copier, comment};
 use crate::generator::emit::conditions_of;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{EndRule, PatternId, Split};
@@ -31,12 +30,13 @@ struct CaseWriter<'a> {
 
 pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier: Copier<'_>) -> CLines {
     let Scanner { spec, flex, .. } = scanner;
-    let patterns =
-        spec.patterns.iter_enumerated().map(|(id, it)| (it.span, RulesEntry::Pattern(id), it.effect.code));
-    let ends = spec.at_end.iter().map(|rule| (rule.span, RulesEntry::End(rule), rule.effect.code));
-    let between = flex.between.iter().map(|&span| (span, RulesEntry::Code, None));
-    let mut entries: Vec<(Span, RulesEntry<'_>, Option<Span>)> =
-        patterns.chain(ends).chain(between).collect();
+    // Each entry with its place and its action, in the order of the file.
+    let mut entries: Vec<(Span, RulesEntry<'_>, Option<Span>)> = Vec::new();
+    for (id, pattern) in spec.patterns.iter_enumerated() {
+        entries.push((pattern.span, RulesEntry::Pattern(id), pattern.effect.code));
+    }
+    entries.extend(spec.at_end.iter().map(|rule| (rule.span, RulesEntry::End(rule), rule.effect.code)));
+    entries.extend(flex.between.iter().map(|&span| (span, RulesEntry::Code, None)));
     sort_by_key(&mut entries, |(span, ..)| *span);
     let mut writer = CaseWriter { scanner, features, exits, out: CLines::default() };
     // The label that rules with the action `|` jump to. It is written before the next real action.
@@ -50,10 +50,9 @@ pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier
                 continue;
             }
         }
-        let next: Option<Span> =
-            entries[at + 1..].iter().find(|it| !matches!(it.1, RulesEntry::Code)).map(|it| it.0);
+        let next_rule = entries[at + 1..].iter().find(|(_, entry, _)| !matches!(entry, RulesEntry::Code));
         // The action of a rule with `|` lies beyond the start of the next rule.
-        match action.filter(|action| next.is_none_or(|next| action.start < next.start)) {
+        match action.filter(|action| next_rule.is_none_or(|(next, ..)| action.start < next.start)) {
             Some(code) => {
                 writer.label_action(shared_label.take());
                 copier.copy(&mut writer.out, code);
@@ -62,8 +61,21 @@ pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier
             None => writer.statement(&format!("goto yy_action_{};", shared_label.get_or_insert(at))),
         }
     }
-    writer.default_rule(shared_label);
-    writer.default_end();
+
+    writer.begin(default_rule_number(spec), "A byte that no rule matches.");
+    // As in flex, a newline that only this rule matches is not counted.
+    writer.take_match();
+    writer.label_action(shared_label);
+    let jams = flex.options.is_off("default");
+    writer.statement(if jams { "YY_FATAL_ERROR(\"flex scanner jammed\");" } else { "ECHO;" });
+    writer.statement("YY_BREAK");
+
+    // The case for start conditions with no `<<EOF>>` rule. It is left out if there are none, as
+    // `yyterminate()` may not compile when `yylex` returns a class.
+    if spec.conditions.indices().any(|condition| spec.end_rule(condition).is_none()) {
+        writer.out.line("\n        default: /* The end of the input. */");
+        writer.statement("yyterminate();");
+    }
     writer.out
 }
 
@@ -71,8 +83,10 @@ pub(super) fn write(scanner: &Scanner, features: Features, exits: &Exits, copier
 fn has_newline(regex: &Hir) -> bool {
     match regex.kind() {
         HirKind::Literal(literal) => literal.0.contains(&b'\n'),
-        HirKind::Class(Class::Bytes(set)) => set.iter().any(|it| (it.start()..=it.end()).contains(&b'\n')),
-        HirKind::Class(Class::Unicode(set)) => set.iter().any(|it| (it.start()..=it.end()).contains(&'\n')),
+        HirKind::Class(Class::Bytes(set)) => set.iter().any(|run| (run.start()..=run.end()).contains(&b'\n')),
+        HirKind::Class(Class::Unicode(set)) => {
+            set.iter().any(|run| (run.start()..=run.end()).contains(&'\n'))
+        }
         kind => kind.subs().iter().any(has_newline),
     }
 }
@@ -100,20 +114,17 @@ impl CaseWriter<'_> {
     fn pattern(&mut self, id: PatternId) {
         let pattern = &self.scanner.spec.patterns[id];
         self.begin(rule_number(id), self.scanner.pattern_text(id));
-        match pattern.trailing.as_ref().map(|it| it.split) {
+        match pattern.trailing.as_ref().map(|trailing| trailing.split) {
             Some(Split::FixedHead(length)) => self.statement(&format!("yy_cp = yy_bp + {length};")),
             Some(Split::FixedTail(length)) => self.statement(&format!("yy_cp -= {length};")),
             _ => {}
         }
-        if let Some((_, start)) = head_starts(self.scanner).find(|&(pattern, _)| pattern == id) {
+        if let Some(start) = head_starts(self.scanner).get(&id) {
             self.statement(&format!("yy_cp = yy_bp + yy_head_length({start}, yy_bp, yy_cp);"));
         }
         if self.features.counts_lines && has_newline(&pattern.regex) {
-            self.statement(if pattern.regex == Hir::literal(*b"\n") {
-                "YY_COUNT_LINE;"
-            } else {
-                "YY_COUNT_LINES"
-            });
+            let is_newline = pattern.regex == Hir::literal(*b"\n");
+            self.statement(if is_newline { "YY_COUNT_LINE;" } else { "YY_COUNT_LINES" });
         }
         if self.features.skips_empty_actions && self.scanner.does_nothing(id) {
             self.out.line("#ifdef YY_SKIPS_UNSEEN");
@@ -139,28 +150,5 @@ impl CaseWriter<'_> {
         for condition in conditions_of(spec, rule) {
             self.out.line(format!("        case YY_STATE_EOF({}):", condition.index()));
         }
-    }
-
-    /// The case for start conditions with no `<<EOF>>` rule. It is left out if there are none, as
-    /// `yyterminate()` may not compile when `yylex` returns a class.
-    fn default_end(&mut self) {
-        let spec = &self.scanner.spec;
-        if spec.conditions.indices().any(|it| spec.end_rule(it).is_none()) {
-            self.out.line("\n        default: /* The end of the input. */");
-            self.statement("yyterminate();");
-        }
-    }
-
-    fn default_rule(&mut self, shared_label: Option<usize>) {
-        self.begin(default_rule_number(&self.scanner.spec), "A byte that no rule matches.");
-        // As in flex, a newline that only this rule matches is not counted.
-        self.take_match();
-        self.label_action(shared_label);
-        self.statement(if self.scanner.flex.options.is_off("default") {
-            "YY_FATAL_ERROR(\"flex scanner jammed\");"
-        } else {
-            "ECHO;"
-        });
-        self.statement("YY_BREAK");
     }
 }

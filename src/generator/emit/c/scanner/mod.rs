@@ -1,13 +1,12 @@
-//! A scanner in C or C++, from a flex file.
+//! A scanner in C or C++, from a flex file. This file turns its options into switches, names and
+//! signatures; `tables` and `states` write its automaton, and `actions` its rules.
 
-mod accessors;
 mod actions;
 mod states;
 mod tables;
 
 use self::states::DirectCode;
-use super::copy::{Copier, number_lines};
-use super::text::{CLines, comment_text};
+use super::text::{CLines, Copier, comment_text, number_lines};
 use crate::generator::actions::c_code::{has_conditional_lines, mentions, tokens};
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::emit::template::{Part, Template, parts};
@@ -37,12 +36,9 @@ const PARTS: &[Part] = parts![
     "yylex.c",
 ];
 
-/// The names that `%option prefix` changes, each without its `yy`: in every scanner, in a scanner in C, and
-/// in one that is not reentrant.
-const RENAMED_ALWAYS: &str = "alloc realloc free";
+/// Names that `%option prefix` changes in a scanner in C, each without its `yy`.
 const RENAMED_IN_C: &str = "lex restart wrap _create_buffer _delete_buffer _flush_buffer _switch_to_buffer \
     push_buffer_state pop_buffer_state _scan_buffer _scan_bytes _scan_string lex_init lex_init_extra lex_destroy";
-const RENAMED_GLOBALS: &str = "in out text leng lineno _flex_debug";
 
 /// The number of a pattern in C.
 fn rule_number(pattern: PatternId) -> usize {
@@ -100,7 +96,7 @@ impl Features {
             has_yymore,
             is_direct,
             always_reads_ahead: options.is_off("interactive")
-                || ["never-interactive", "full", "fast"].iter().any(|it| options.is_on(it)),
+                || ["never-interactive", "full", "fast"].iter().any(|name| options.is_on(name)),
             skips_empty_actions: is_direct && !has_yymore && !has_late_hooks,
             records,
         }
@@ -115,15 +111,13 @@ impl ScannerCode {
     pub fn new(scanner: &Scanner, macros: &[(String, String)], records: bool) -> ScannerCode {
         let Scanner { file, spec, flex, .. } = scanner;
         let features = Features::new(scanner, records);
-        let copier = Copier {
-            source: &file.source,
-            name: (!flex.options.is_off("line")).then_some(&file.source.name),
-        };
+        let name: Option<&str> = if flex.options.is_off("line") { None } else { Some(&file.source.name) };
+        let copier = Copier { source: &file.source, name };
         let mut template = Template::new(PARTS);
         set_switches(&mut template, scanner, features);
         set_signatures(&mut template, &flex.options, features);
         set_recording(&mut template, scanner, records);
-        accessors::add(&mut template, &flex.options, features);
+        set_accessors(&mut template, &flex.options, features);
         tables::add(&mut template, scanner, features);
         let code = if features.is_direct { states::write(scanner, features) } else { DirectCode::default() };
         template.set("actions", actions::write(scanner, features, &code.exits, copier));
@@ -136,9 +130,11 @@ impl ScannerCode {
         template.set("prologue", copier.all(flex.prologue.iter().copied()));
         template.set("entry", copier.all(flex.entry.iter().copied()));
         template.set("epilogue", copier.all([flex.epilogue]));
-        let conditions =
-            spec.conditions.iter_enumerated().map(|(id, it)| format!("#define {} {}\n", it.name, id.index()));
-        template.set("conditions", conditions.collect::<String>());
+        let mut conditions = CLines::default();
+        for (id, condition) in spec.conditions.iter_enumerated() {
+            conditions.line(format!("#define {} {}", condition.name, id.index()));
+        }
+        template.set("conditions", conditions);
         template.set("condition_count", spec.conditions.len().to_string());
         template.set("default_rule", default_rule_number(spec).to_string());
         ScannerCode(template)
@@ -160,6 +156,7 @@ fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) 
     let options = &scanner.flex.options;
     let has_main = options.is_on("main");
     let is_interactive = options.is_on("always-interactive") || (is_class && options.is_on("interactive"));
+    let has_full_tables = options.is_on("full") || options.is_on("fast");
     for (name, is_on) in [
         ("class", is_class),
         ("subclass", options.has("yyclass")),
@@ -179,11 +176,7 @@ fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) 
         ("debug", options.is_on("debug")),
         ("main", has_main),
         ("yywrap", !options.is_off("yywrap") && !has_main),
-        (
-            "read",
-            options.is_on("read")
-                || (!options.has("read") && (options.is_on("full") || options.is_on("fast"))),
-        ),
+        ("read", options.is_on("read") || (!options.has("read") && has_full_tables)),
         ("asks_terminal", !is_interactive && !options.is_on("never-interactive")),
         ("scan_buffer", !is_class && !options.is_off("yy_scan_buffer")),
         ("scan_bytes", !is_class && !options.is_off("yy_scan_bytes")),
@@ -194,13 +187,9 @@ fn set_switches(template: &mut Template, scanner: &Scanner, features: Features) 
     for name in ["input", "unput", "yyalloc", "yyrealloc", "yyfree"] {
         template.switch(name, !options.is_off(name));
     }
-    for (name, is_on) in [
-        ("is_interactive", is_interactive),
-        ("debug", options.is_on("debug")),
-        ("unistd", !options.is_off("unistd")),
-    ] {
-        template.set(name, u8::from(is_on).to_string());
-    }
+    template.set("is_interactive", u8::from(is_interactive).to_string());
+    template.set("debug", u8::from(options.is_on("debug")).to_string());
+    template.set("unistd", u8::from(!options.is_off("unistd")).to_string());
 }
 
 /// The recorder learns what `yylex` returns by defining `return` as a macro, which works only if every
@@ -210,13 +199,13 @@ fn set_recording(template: &mut Template, Scanner { file, spec, flex, .. }: &Sca
     if records {
         let helpers = Helpers::of(&file.source.text, flex.code());
         let has_other_returns = |effect: &Effect| {
-            let words: Vec<String> = helpers.expand(tokens(effect.text(&file.source)));
+            let code: Vec<String> = helpers.expand(tokens(effect.text(&file.source)));
             let is_lambda =
                 |three: &[String]| three[1..] == ["]", "("] && ["[", "&", "="].contains(&&*three[0]);
-            words.windows(2).any(|two| two == ["return", ";"]) || words.windows(3).any(is_lambda)
+            code.windows(2).any(|two| two == ["return", ";"]) || code.windows(3).any(is_lambda)
         };
         let declaration: Vec<String> = helpers.expand(vec!["YY_DECL".to_owned()]);
-        let declares_int = declaration.iter().take_while(|word| *word != "(").any(|word| word == "int");
+        let declares_int = declaration.iter().take_while(|token| *token != "(").any(|token| token == "int");
         template.switch("sees_returns", !spec.effects().any(has_other_returns));
         template.set("declares_int", u8::from(declares_int).to_string());
         template.set("fingerprint", file.source.fingerprint());
@@ -225,14 +214,18 @@ fn set_recording(template: &mut Template, Scanner { file, spec, flex, .. }: &Sca
 
 fn set_signatures(template: &mut Template, options: &Settings, features: Features) {
     let Features { is_reentrant, has_bridge, has_locations, .. } = features;
-    let parameters = [
-        ("YYSTYPE *yylval_param", has_bridge),
-        ("YYLTYPE *yylloc_param", has_locations),
-        ("yyscan_t yyscanner", is_reentrant),
-    ];
-    let parameters: Vec<&str> = parameters.into_iter().filter(|it| it.1).map(|it| it.0).collect();
-    template
-        .set("lex_parameters", if parameters.is_empty() { "void".to_owned() } else { parameters.join(", ") });
+    let mut parameters: Vec<&str> = Vec::new();
+    if has_bridge {
+        parameters.push("YYSTYPE *yylval_param");
+    }
+    if has_locations {
+        parameters.push("YYLTYPE *yylloc_param");
+    }
+    if is_reentrant {
+        parameters.push("yyscan_t yyscanner");
+    }
+    let parameters: String = parameters.join(", ");
+    template.set("lex_parameters", if parameters.is_empty() { "void" } else { &parameters });
     let choose = |reentrant: &'static str, other: &'static str| if is_reentrant { reentrant } else { other };
     template.set("only_parameter", choose("yyscan_t", "void"));
     template.set("last_parameter", choose(", yyscan_t", ""));
@@ -250,16 +243,69 @@ fn renames(options: &Settings, features: Features, macros: &[(String, String)]) 
         out.line(format!("#define {name} {value}"));
     }
     if let Some(prefix) = options.get("prefix").filter(|&prefix| prefix != "yy") {
-        let groups = [
-            (RENAMED_ALWAYS, true),
-            (RENAMED_IN_C, !features.is_class),
-            (RENAMED_GLOBALS, !features.is_class && !features.is_reentrant),
-        ];
-        let names = groups.into_iter().filter(|it| it.1).flat_map(|it| it.0.split_whitespace());
+        let mut names = String::from("alloc realloc free");
+        if !features.is_class {
+            names += &format!(" {RENAMED_IN_C}");
+        }
+        if !features.is_class && !features.is_reentrant {
+            names += " in out text leng lineno _flex_debug";
+        }
+        for (name, ..) in accessed_variables(features) {
+            names += &format!(" get_{name} set_{name}");
+        }
         out.line("\n/* The names that the linker sees. */");
-        for name in names.map(str::to_owned).chain(accessors::names(features)) {
+        for name in names.split_whitespace() {
             out.line(format!("#undef yy{name}\n#define yy{name} {prefix}{name}"));
         }
     }
     out
+}
+
+/// The variables that have accessors, each as its name after `yyget_`, its own name, and its type.
+fn accessed_variables(features: Features) -> Vec<(&'static str, &'static str, &'static str)> {
+    if features.is_class {
+        return Vec::new();
+    }
+    let mut variables = vec![
+        ("in", "yyin", "FILE *"),
+        ("out", "yyout", "FILE *"),
+        ("text", "yytext", "char *"),
+        ("leng", "yyleng", "int "),
+        ("lineno", "yylineno", "int "),
+        ("debug", "yy_flex_debug", "int "),
+    ];
+    if features.is_reentrant {
+        variables.extend([("column", "yycolumn", "int "), ("extra", "yyextra", "YY_EXTRA_TYPE ")]);
+        if features.has_bridge {
+            variables.push(("lval", "yylval", "YYSTYPE *"));
+        }
+        if features.has_locations {
+            variables.push(("lloc", "yylloc", "YYLTYPE *"));
+        }
+    }
+    variables
+}
+
+/// The functions like `yyget_text` and `yyset_in`.
+fn set_accessors(template: &mut Template, options: &Settings, features: Features) {
+    let prefix = options.get("prefix").unwrap_or("yy");
+    let (only, last) = if features.is_reentrant { ("yyscan_t", ", yyscan_t") } else { ("void", "") };
+    let (mut declarations, mut definitions): (CLines, CLines) = Default::default();
+    for (name, variable, c_type) in accessed_variables(features) {
+        // In a reentrant scanner, these two belong to the current buffer.
+        let needs_buffer = features.is_reentrant && matches!(name, "lineno" | "column");
+        if !options.is_off(&format!("yyget_{name}")) {
+            let value = if needs_buffer { &format!("YY_CURRENT_BUFFER ? {variable} : 0") } else { variable };
+            declarations.line(format!("{c_type}{prefix}get_{name}({only});"));
+            definitions.line(format!("{c_type}yyget_{name}(YY_ONLY_PARAM) {{ YY_SCANNER return {value}; }}"));
+        }
+        if !options.is_off(&format!("yyset_{name}")) && !matches!(name, "text" | "leng") {
+            let before = if needs_buffer { "YY_NEED_BUFFER; " } else { "" };
+            declarations.line(format!("void {prefix}set_{name}({}{last});", c_type.trim_end()));
+            let body = format!("YY_SCANNER {before}{variable} = yy_value;");
+            definitions.line(format!("void yyset_{name}({c_type}yy_value YY_LAST_PARAM) {{ {body} }}"));
+        }
+    }
+    template.set("accessor_declarations", declarations);
+    template.set("accessors", definitions);
 }

@@ -1,7 +1,14 @@
-//! A scanner's automaton as code: a label for each state, and a jump for each transition.
+//! A scanner's automaton as code: a label for each state, and a jump for each transition. The state inside
+//! a match of `[0-9]+` becomes, in outline:
 //!
-//! No state has a transition on NUL here, so none has to test for the end of the buffer. If a NUL may have
-//! cut a match short, or the scanner must back up, the tables match again from the token's start.
+//! ```text
+//! yy_state_5: while (the byte is a digit) ++yy_cp;
+//!             if (*yy_cp) goto yy_rule_1;
+//!             goto yy_by_table;
+//! ```
+//!
+//! The buffer ends in a NUL, on which no state has a transition here, so none has to test for the end. If a
+//! NUL may have cut a match short, or the scanner must back up, the tables match again from the token's start.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -10,7 +17,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Features, default_rule_number, rule_number};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::emit::byte_sets::vector_ranges;
+use crate::generator::emit::byte_sets::{VectorTest, vector_test};
 use crate::generator::emit::c::text::{CLines, byte_literal, comment};
 use crate::generator::emit::interner::Interner;
 use crate::generator::load::Scanner;
@@ -54,17 +61,9 @@ struct StateWriter<'a> {
 
 pub(super) fn write(scanner: &Scanner, features: Features) -> DirectCode {
     let dfa = &scanner.dfa;
+    let (is_code, sets) = (choose_states(dfa), Interner::new());
     let (reached, pending, code) = Default::default();
-    let mut writer = StateWriter {
-        scanner,
-        dfa,
-        features,
-        is_code: choose_states(dfa),
-        reached,
-        pending,
-        sets: Interner::new(),
-        code,
-    };
+    let mut writer = StateWriter { scanner, dfa, features, is_code, reached, pending, sets, code };
     writer.starts();
     while let Some(state) = writer.pending.pop_front() {
         writer.state(state);
@@ -83,14 +82,20 @@ pub(super) fn write(scanner: &Scanner, features: Features) -> DirectCode {
 fn choose_states(dfa: &Dfa) -> IndexVec<DfaState, bool> {
     let firsts: Vec<DfaState> =
         sorted_set(dfa.starts.iter().flatten().flat_map(|&start| dfa.row(start)).copied());
-    let part = |first: DfaState| {
+    let mut parts: Vec<FxHashSet<DfaState>> = Vec::new();
+    for first in firsts {
         let (mut seen, mut pending) = (FxHashSet::from_iter([first]), vec![first]);
-        while let Some(state) = pending.pop().filter(|_| seen.len() <= MAX_STATES_AS_CODE) {
-            pending.extend(dfa.row(state).iter().filter(|&&target| seen.insert(target)));
+        while seen.len() <= MAX_STATES_AS_CODE
+            && let Some(state) = pending.pop()
+        {
+            for &target in dfa.row(state) {
+                if seen.insert(target) {
+                    pending.push(target);
+                }
+            }
         }
-        seen
-    };
-    let mut parts: Vec<FxHashSet<DfaState>> = firsts.into_iter().map(part).collect();
+        parts.push(seen);
+    }
     sort_by_key(&mut parts, FxHashSet::len);
     let mut chosen: FxHashSet<DfaState> = FxHashSet::default();
     for part in parts {
@@ -102,12 +107,12 @@ fn choose_states(dfa: &Dfa) -> IndexVec<DfaState, bool> {
 }
 
 /// An expression that tests each byte of the vector `yy_v` for membership, if a short one exists.
-fn vector_test(bytes: &[u8]) -> Option<String> {
+fn vector_expression(bytes: &[u8]) -> Option<String> {
     let test = |(low, high): (u8, u8)| match (byte_literal(low), byte_literal(high)) {
         (only, _) if low == high => format!("YY_EQUAL(yy_v, {only})"),
         (low, high) => format!("YY_WITHIN(yy_v, {low}, {high})"),
     };
-    let (is_inside, ranges) = vector_ranges(bytes)?;
+    let VectorTest { is_inside, ranges } = vector_test(bytes)?;
     let tests: Vec<String> = ranges.into_iter().map(test).collect();
     Some(format!("{}({})", if is_inside { "" } else { "~" }, tests.join(" | ")))
 }
@@ -119,10 +124,10 @@ impl StateWriter<'_> {
 
     fn edges(&self, state: DfaState) -> Edges {
         let mut edges = self.dfa.edges(state);
-        edges.retain(|_, bytes| {
+        for bytes in edges.values_mut() {
             bytes.retain(|&byte| byte != 0);
-            !bytes.is_empty()
-        });
+        }
+        edges.retain(|_, bytes| !bytes.is_empty());
         edges
     }
 
@@ -145,14 +150,18 @@ impl StateWriter<'_> {
 
     /// The jump to a state, which is queued to be written if it is new.
     fn jump(&mut self, state: DfaState) -> String {
-        match self.dfa.winners[state] {
-            Some(rule) if self.dfa.is_dead_end(state) => self.exit(rule_number(rule)),
-            _ if !self.is_code[state] => "goto yy_by_table;".to_owned(),
-            _ => {
-                self.pending.extend(self.reached.insert(state).then_some(state));
-                format!("goto yy_state_{};", state.index())
-            }
+        if let Some(rule) = self.dfa.winners[state]
+            && self.dfa.is_dead_end(state)
+        {
+            return self.exit(rule_number(rule));
         }
+        if !self.is_code[state] {
+            return "goto yy_by_table;".to_owned();
+        }
+        if self.reached.insert(state) {
+            self.pending.push_back(state);
+        }
+        format!("goto yy_state_{};", state.index())
     }
 
     /// The choice of a start state by the start condition, and then the code of each start state.
@@ -161,35 +170,28 @@ impl StateWriter<'_> {
         if self.features.skips_empty_actions && has_empty_action {
             self.code.states.line("#ifdef YY_SKIPS_UNSEEN\n    yy_scan:\n#endif");
         }
-        // The values of `yy_start` for each start state. An even one means the start of a line.
-        let mut numbers: BTreeMap<DfaState, Vec<usize>> = BTreeMap::new();
+        // The cases of `yy_start` for each start state. An even value means the start of a line.
+        let mut cases: BTreeMap<DfaState, String> = BTreeMap::new();
         for (number, &start) in (1..).zip(self.dfa.starts.iter().flatten()) {
-            numbers
-                .entry(start)
-                .or_default()
-                .extend((self.features.has_anchors || number % 2 == 1).then_some(number));
+            let labels: &mut String = cases.entry(start).or_default();
+            if self.features.has_anchors || number % 2 == 1 {
+                *labels += &format!("case {number}: ");
+            }
         }
         let first: DfaState = self.dfa.starts[INITIAL][0];
-        if numbers.len() > 1 {
-            let key = if self.features.has_anchors {
-                "YY_G(yy_start) + (YY_CURRENT_BUFFER && YY_AT_BOL())"
-            } else {
-                "YY_G(yy_start)"
-            };
+        if cases.len() > 1 {
+            let anchor = if self.features.has_anchors { " + (YY_CURRENT_BUFFER && YY_AT_BOL())" } else { "" };
+            let key = format!("YY_G(yy_start){anchor}");
             self.line(&format!("if ({key} != 1)\n            switch ({key}) {{"));
-            for (start, numbers) in &numbers {
-                let cases: String = numbers.iter().map(|number| format!("case {number}: ")).collect();
-                let jump = if *start == first {
-                    "break;".to_owned()
-                } else {
-                    format!("goto yy_start_{};", start.index())
-                };
-                self.line(&format!("    {cases}{jump}"));
+            for (&start, labels) in &cases {
+                let jump =
+                    if start == first { "break;" } else { &format!("goto yy_start_{};", start.index()) };
+                self.line(&format!("    {labels}{jump}"));
             }
             self.line("    default: yy_bp = yy_cp; goto yy_by_table;\n            }");
         }
         self.start(first);
-        for &start in numbers.keys().filter(|&&start| start != first) {
+        for &start in cases.keys().filter(|&&start| start != first) {
             self.code.states.line(format!("    yy_start_{}:", start.index()));
             self.start(start);
         }
@@ -211,18 +213,23 @@ impl StateWriter<'_> {
 
     /// Most tokens follow a blank. Skipping blanks first saves a second trip through the `switch`.
     fn skip_blanks(&mut self, edges: &Edges) {
-        let is_blank = |&(&state, bytes): &(&DfaState, &Vec<u8>)| {
+        if !self.features.skips_empty_actions || self.features.has_anchors {
+            return;
+        }
+        // A blank leads to a state whose rule does nothing, and which can only go on over such bytes.
+        let mut blanks: Vec<u8> = Vec::new();
+        for (&state, bytes) in edges {
             let stays = |(target, looping): (DfaState, Vec<u8>)| {
-                target == state && looping.iter().all(|it| bytes.contains(it))
+                target == state && looping.iter().all(|byte| bytes.contains(byte))
             };
-            self.dfa.winners[state].is_some_and(|rule| self.scanner.does_nothing(rule))
-                && self.dfa.edges(state).into_iter().all(stays)
-        };
-        let mut blanks: Vec<u8> =
-            edges.iter().filter(is_blank).flat_map(|(_, bytes)| bytes).copied().collect();
+            let is_skipped = self.dfa.winners[state].is_some_and(|rule| self.scanner.does_nothing(rule));
+            if is_skipped && self.dfa.edges(state).into_iter().all(stays) {
+                blanks.extend(bytes);
+            }
+        }
         blanks.retain(|&byte| byte != b'\n' || !self.features.counts_lines);
         sort(&mut blanks);
-        if self.features.skips_empty_actions && !self.features.has_anchors && !blanks.is_empty() {
+        if !blanks.is_empty() {
             let (test, run) = (self.test(&blanks), self.skip_run(&blanks, 0));
             self.code.states.line(format!(
                 "#ifdef YY_SKIPS_UNSEEN\n        if ({test}) {{\n            ++yy_cp;\n            if ({test})\n                {run}\n        }}\n#endif"
@@ -233,16 +240,16 @@ impl StateWriter<'_> {
     /// A statement that skips a run of these bytes. It uses vectors only for a set larger than `max_scalar`.
     fn skip_run(&mut self, bytes: &[u8], max_scalar: usize) -> String {
         let test: String = self.test(bytes);
-        match vector_test(bytes).filter(|_| bytes.len() > max_scalar) {
-            Some(vector) => format!("YY_SKIP_RUN({test}, {vector})"),
-            None => format!("while ({test}) ++yy_cp;"),
+        match vector_expression(bytes) {
+            Some(vector) if bytes.len() > max_scalar => format!("YY_SKIP_RUN({test}, {vector})"),
+            _ => format!("while ({test}) ++yy_cp;"),
         }
     }
 
     /// The rest of a `switch` on a byte. The largest set is its default.
     fn cases(&mut self, mut cases: Vec<(Vec<u8>, String)>) {
-        let largest = (0..cases.len()).max_by_key(|&at| cases[at].0.len()).unwrap_or(0);
-        let (_, default) = cases.remove(largest);
+        let largest = cases.iter().enumerate().max_by_key(|(_, (bytes, _))| bytes.len());
+        let (_, default) = cases.remove(largest.map_or(0, |(at, _)| at));
         for (bytes, code) in cases {
             let labels = bytes.iter().map(|&byte| format!("case {}:", byte_literal(byte)));
             self.code.states.wrapped("        ", labels.chain([code]));
@@ -265,38 +272,38 @@ impl StateWriter<'_> {
             edges.remove(&fallback);
         }
         self.transitions(edges);
-        match (fallback, winner) {
-            (Some(fallback), _) => {
-                let jump: String = self.jump(fallback);
-                self.line(&jump);
-            }
+        let last: String = match (fallback, winner) {
+            (Some(fallback), _) => self.jump(fallback),
             (None, Some(rule)) => {
                 let exit: String = self.exit(rule_number(rule));
-                self.line(&format!("if (YY_LIKELY(*yy_cp))\n            {exit}\n        goto yy_by_table;"));
+                format!("if (YY_LIKELY(*yy_cp))\n            {exit}\n        goto yy_by_table;")
             }
-            (None, None) => self.line("goto yy_by_table;"),
-        }
+            (None, None) => "goto yy_by_table;".to_owned(),
+        };
+        self.line(&last);
     }
 
     /// A looping state that behaves like this one except on a few bytes. A state inside a keyword can then
     /// test only its next letter, and jump to the identifier state for all else.
     fn fallback(&self, state: DfaState) -> Option<DfaState> {
-        let fallback: DfaState = self.dfa.commonest_target(state).filter(|&it| it != state)?;
-        let agrees =
-            |(&ours, &theirs): (&DfaState, &DfaState)| ours == theirs || (ours != DEAD && ours != fallback);
-        let has_loop = self.dfa.commonest_target(fallback) == Some(fallback);
-        (has_loop
-            && self.dfa.winners[fallback] == self.dfa.winners[state]
-            && self.dfa.row(state).iter().zip(self.dfa.row(fallback)).all(agrees))
-        .then_some(fallback)
+        let dfa = self.dfa;
+        let fallback: DfaState = dfa.commonest_target(state)?;
+        let has_loop = dfa.commonest_target(fallback) == Some(fallback);
+        if fallback == state || !has_loop || dfa.winners[fallback] != dfa.winners[state] {
+            return None;
+        }
+        // A byte that this state does not test for itself must lead where it does from the fallback.
+        let mut targets = dfa.row(state).iter().zip(dfa.row(fallback));
+        let agrees = targets.all(|(&ours, &theirs)| ours == theirs || (ours != DEAD && ours != fallback));
+        if agrees { Some(fallback) } else { None }
     }
 
     /// Falls through on a byte that is on none of the edges.
     fn transitions(&mut self, edges: Edges) {
-        let mut cases: Vec<(Vec<u8>, String)> = edges
-            .into_iter()
-            .map(|(target, bytes)| (bytes, format!("++yy_cp; {}", self.jump(target))))
-            .collect();
+        let mut cases: Vec<(Vec<u8>, String)> = Vec::new();
+        for (target, bytes) in edges {
+            cases.push((bytes, format!("++yy_cp; {}", self.jump(target))));
+        }
         if cases.len() <= MAX_TESTS {
             for (bytes, code) in cases {
                 let test: String = self.test(&bytes);

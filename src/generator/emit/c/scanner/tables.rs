@@ -1,5 +1,7 @@
 //! A scanner's automaton as tables.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::{Features, rule_number};
@@ -24,10 +26,8 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features
     out.array("yy_accepts", dfa.winners.iter().map(|winner| winner.map_or(0, rule_number)));
     if !features.always_reads_ahead {
         out.line("/* Whether a state has a match that no byte can make longer. */");
-        out.array(
-            "yy_is_last",
-            dfa.winners.iter_enumerated().map(|(state, it)| it.is_some() && dfa.is_dead_end(state)),
-        );
+        let is_last = |state: DfaState| dfa.winners[state].is_some() && dfa.is_dead_end(state);
+        out.array("yy_is_last", dfa.winners.indices().map(is_last));
     }
     transitions(&mut out, dfa);
     if spec.can_reject {
@@ -35,10 +35,8 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features
     }
     if flex.options.is_on("debug") {
         out.line("/* The line of each rule. */");
-        out.array(
-            "yy_lines",
-            std::iter::once(0).chain(spec.patterns.iter().map(|it| file.source.line(it.span.end))),
-        );
+        let lines = spec.patterns.iter().map(|pattern| file.source.line(pattern.span.end));
+        out.array("yy_lines", std::iter::once(0).chain(lines));
     }
     heads(&mut out, template, scanner);
     template.set("tables", out);
@@ -48,21 +46,24 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features
 /// it most often leads to. A state inside a keyword differs from the identifier state in one cell.
 fn transitions(out: &mut CLines, dfa: &Dfa) {
     let differences = |state: DfaState, model: DfaState| -> SparseRow {
-        let cells = dfa.row(state).iter().zip(dfa.row(model)).enumerate();
-        cells
-            .filter(|(_, (ours, theirs))| ours != theirs)
-            .map(|(class, (ours, _))| (class, ours.index()))
-            .collect()
+        let (ours, theirs) = (dfa.row(state), dfa.row(model));
+        let classes = (0..ours.len()).filter(|&class| ours[class] != theirs[class]);
+        classes.map(|class| (class, ours[class].index())).collect()
     };
     let mut full: Vec<DfaState> = dfa.row(DEAD).to_vec();
     let mut offset_of = FxHashMap::from_iter([(DEAD, 0)]);
     let (mut models, mut rows): (Vec<usize>, Vec<SparseRow>) = Default::default();
     for state in dfa.winners.indices() {
-        let candidates = [DEAD].into_iter().chain(dfa.commonest_target(state));
-        let closest: Option<(DfaState, SparseRow)> =
-            candidates.map(|it| (it, differences(state, it))).min_by_key(|(_, row)| row.len());
-        let (model, row) =
-            closest.filter(|(_, row)| row.len() <= MAX_DIFFERENCES).unwrap_or((state, SparseRow::new()));
+        let (mut model, mut row) = (DEAD, differences(state, DEAD));
+        if let Some(target) = dfa.commonest_target(state) {
+            let other: SparseRow = differences(state, target);
+            if other.len() < row.len() {
+                (model, row) = (target, other);
+            }
+        }
+        if row.len() > MAX_DIFFERENCES {
+            (model, row) = (state, SparseRow::new());
+        }
         models.push(*offset_of.entry(model).or_insert_with(|| {
             full.extend(dfa.row(model));
             full.len() - dfa.class_count
@@ -80,25 +81,26 @@ fn transitions(out: &mut CLines, dfa: &Dfa) {
 
 /// The tables for `REJECT`.
 fn all_matches(out: &mut CLines, dfa: &Dfa) {
-    let mut rules: Vec<usize> = vec![0];
-    let first = |matching: &Vec<PatternId>| {
-        if matching.is_empty() {
-            return 0;
+    let (mut firsts, mut rules): (Vec<usize>, Vec<usize>) = (Vec::new(), vec![0]);
+    for matching in &dfa.matches {
+        firsts.push(if matching.is_empty() { 0 } else { rules.len() });
+        if !matching.is_empty() {
+            rules.extend(matching.iter().copied().map(rule_number).chain([0]));
         }
-        rules.extend(matching.iter().copied().map(rule_number).chain([0]));
-        rules.len() - matching.len() - 1
-    };
+    }
     out.line("/* Where in yy_rules all those are that match in a state. Each list ends in 0. */");
-    out.array("yy_first_rule", dfa.matches.iter().map(first));
+    out.array("yy_first_rule", firsts);
     out.array("yy_rules", rules);
 }
 
 /// The first state of each head's automaton, in the one table that holds them all.
-pub(super) fn head_starts(scanner: &Scanner) -> impl Iterator<Item = (PatternId, usize)> {
-    scanner.heads.0.iter().scan(0, |offset: &mut usize, (&pattern, head)| {
-        *offset += head.winners.len();
-        Some((pattern, *offset - head.winners.len() + head.starts[INITIAL][0].index()))
-    })
+pub(super) fn head_starts(scanner: &Scanner) -> BTreeMap<PatternId, usize> {
+    let (mut starts, mut offset) = (BTreeMap::new(), 0);
+    for (&pattern, head) in &scanner.heads.0 {
+        starts.insert(pattern, offset + head.starts[INITIAL][0].index());
+        offset += head.winners.len();
+    }
+    starts
 }
 
 /// The automata for rules `head/tail` in which both parts vary in length. They share one table.
@@ -112,12 +114,9 @@ fn heads(out: &mut CLines, template: &mut Template, scanner: &Scanner) {
     let (mut next, mut accepts): (Vec<usize>, Vec<bool>) = Default::default();
     for head in &all {
         let number = |state: DfaState| if state == DEAD { 0 } else { accepts.len() + state.index() };
-        next.extend(
-            head.winners
-                .indices()
-                .flat_map(|state| bytes.iter().map(move |&byte| head.next(state, byte)))
-                .map(number),
-        );
+        for state in head.winners.indices() {
+            next.extend(bytes.iter().map(|&byte| number(head.next(state, byte))));
+        }
         accepts.extend(head.winners.iter().map(Option::is_some));
     }
     if !all.is_empty() {
@@ -126,10 +125,12 @@ fn heads(out: &mut CLines, template: &mut Template, scanner: &Scanner) {
         out.array("yy_head_next", next);
         out.array("yy_head_accepts", accepts);
     }
-    let traced = head_starts(scanner).map(|(pattern, start)| {
-        format!("            if (yy_act == {})\n                yy_cp = yy_bp + yy_head_length({start}, yy_bp, yy_cp);\n", rule_number(pattern))
-    });
-    template.set("traced_heads", traced.collect::<String>());
+    let mut traced = CLines::default();
+    for (pattern, start) in head_starts(scanner) {
+        traced.line(format!("            if (yy_act == {})", rule_number(pattern)));
+        traced.line(format!("                yy_cp = yy_bp + yy_head_length({start}, yy_bp, yy_cp);"));
+    }
+    template.set("traced_heads", traced);
     template.switch("heads", !all.is_empty());
     template.set("head_classes", bytes.len().to_string());
 }
