@@ -1,5 +1,18 @@
-//! DFA minimisation: Hopcroft, "An n log n algorithm for minimizing states in a finite automaton"
-//! (1971). States start out grouped by the pattern that wins in them, not just by acceptance.
+//! DFA minimisation: Hopcroft, "An n log n algorithm for minimizing states in a finite automaton" (1971).
+//!
+//! Two states can be merged unless some text tells them apart. We begin with a block of states for each
+//! pattern that wins, where the paper has just two blocks, accepting or not. Then we take one block as the
+//! *splitter*. If a byte leads some states of a block into the splitter, and the rest elsewhere, that block
+//! is split. Take a DFA for `ax|bx`, in which `a` and `b` lead from S to A and B, and `x` from both to F:
+//!
+//! ```text
+//! at first                          {F}  {S A B dead}
+//! x leads A and B into {F}          {F}  {A B}  {S dead}
+//! a leads S into {A B}              {F}  {A B}  {S}  {dead}      A and B become one state
+//! ```
+//!
+//! Only the smaller part of a split block becomes a new splitter: to split by the whole and by one part is
+//! also to split by the other. So a state is in at most about log n splitters.
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -17,6 +30,7 @@ pub fn minimise(mut dfa: Dfa, can_reject: bool) -> Dfa {
     }
     merge_classes(&mut dfa);
     let block_of: Vec<usize> = Partition::refined(&dfa).block_of;
+    // Each block becomes a state, with the row of the first member that the search meets.
     let mut number_of_block: FxHashMap<usize, DfaState> = FxHashMap::default();
     let mut representatives: IndexVec<DfaState, DfaState> = IndexVec::new();
     let mut number = |old: DfaState, representatives: &mut IndexVec<DfaState, DfaState>| -> DfaState {
@@ -61,8 +75,7 @@ struct Partition {
 }
 
 impl Partition {
-    /// Splits blocks until the states of each lead into the same blocks. A splitter is a block whose
-    /// predecessors have yet to be separated from the other states.
+    /// Splits blocks until the states of each lead into the same blocks.
     fn refined(dfa: &Dfa) -> Partition {
         // For each state, the class and the source of each transition into it.
         let mut incoming: Vec<Vec<(u8, u32)>> = vec![Vec::new(); dfa.winners.len()];
@@ -77,14 +90,15 @@ impl Partition {
                 sources_by_class[class as usize].push(source as usize);
             }
             for sources in &mut sources_by_class {
+                // The states that this class leads into the splitter, a block at a time.
                 sources.sort_unstable_by_key(|&state| (partition.block_of[state], state));
-                let lengths: Vec<usize> = sources
-                    .chunk_by(|&a, &b| partition.block_of[a] == partition.block_of[b])
-                    .map(<[usize]>::len)
-                    .collect();
                 let mut rest: &[usize] = sources;
-                for length in lengths {
-                    splitters.extend(partition.split(&rest[..length]));
+                while let Some(&first) = rest.first() {
+                    let block: usize = partition.block_of[first];
+                    let length = rest.iter().take_while(|&&state| partition.block_of[state] == block).count();
+                    if length < partition.blocks[block].len() {
+                        splitters.push(partition.split(&rest[..length]));
+                    }
                     rest = &rest[length..];
                 }
                 sources.clear();
@@ -108,16 +122,12 @@ impl Partition {
 
     /// Separates the sorted `states` from the rest of their block. The smaller part becomes a new
     /// block, which is returned.
-    fn split(&mut self, states: &[usize]) -> Option<usize> {
+    fn split(&mut self, states: &[usize]) -> usize {
         let old: usize = self.block_of[states[0]];
-        let leaving: Vec<usize> = match self.blocks[old].len() {
-            size if size == states.len() => return None,
-            size if size >= 2 * states.len() => states.to_vec(),
-            _ => self.blocks[old]
-                .iter()
-                .copied()
-                .filter(|state| states.binary_search(state).is_err())
-                .collect(),
+        let leaving: Vec<usize> = if 2 * states.len() <= self.blocks[old].len() {
+            states.to_vec()
+        } else {
+            self.blocks[old].iter().copied().filter(|state| states.binary_search(state).is_err()).collect()
         };
         for (slot, &state) in leaving.iter().enumerate() {
             self.blocks[old].swap_remove(self.slot_of[state]);
@@ -128,7 +138,7 @@ impl Partition {
             self.slot_of[state] = slot;
         }
         self.blocks.push(leaving);
-        Some(self.blocks.len() - 1)
+        self.blocks.len() - 1
     }
 }
 

@@ -10,6 +10,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use regex_syntax::hir::Hir;
 
 use self::minimise::minimise;
+use self::subsets::subset_construction;
 use super::MAX_STATES;
 use super::model::scanner::{ConditionId, Pattern, PatternId, ScannerSpec};
 use crate::source::{Diagnostic, Span};
@@ -40,27 +41,25 @@ impl Dfa {
     /// The minimal DFA, or an error if it has more than `MAX_STATES` states.
     pub fn build(spec: &ScannerSpec) -> Result<Dfa, Diagnostic> {
         let regexes: IndexVec<PatternId, Hir> = spec.patterns.iter().map(whole_regex).collect();
-        let active = |condition: ConditionId, at_line_start: bool| -> Vec<PatternId> {
-            let applies =
-                |p: &Pattern| spec.is_active(p, condition) && (at_line_start || !p.needs_line_start);
-            spec.patterns.indices().filter(|&id| applies(&spec.patterns[id])).collect()
-        };
-        let groups: Vec<[Vec<PatternId>; 2]> = spec
-            .conditions
-            .indices()
-            .map(|condition| [active(condition, false), active(condition, true)])
-            .collect();
+        let mut groups: Vec<[Vec<PatternId>; 2]> = Vec::new();
+        for condition in spec.conditions.indices() {
+            let is_active = |&id: &PatternId| spec.is_active(&spec.patterns[id], condition);
+            let at_line_start: Vec<PatternId> = spec.patterns.indices().filter(is_active).collect();
+            let mut mid_line = at_line_start.clone();
+            mid_line.retain(|&id| !spec.patterns[id].needs_line_start);
+            groups.push([mid_line, at_line_start]);
+        }
         // The limit is on the minimal DFA, so the subset construction is allowed more.
-        let dfa =
-            Dfa::unminimised(&regexes, &groups, 2 * MAX_STATES).map(|dfa| minimise(dfa, spec.can_reject));
-        dfa.filter(|dfa| dfa.winners.len() <= MAX_STATES).ok_or_else(|| too_large(spec, &regexes))
+        let dfa = subset_construction(&regexes, &groups, 2 * MAX_STATES);
+        let minimal = dfa.map(|dfa| minimise(dfa, spec.can_reject));
+        minimal.filter(|dfa| dfa.winners.len() <= MAX_STATES).ok_or_else(|| too_large(spec, &regexes))
     }
 
     /// The DFA of a single regex, as pattern 0 of the initial condition. It is not minimised.
     /// `None` past `limit` states.
     pub fn of_regex(regex: &Hir, limit: usize) -> Option<Dfa> {
         let only = vec![PatternId::new(0)];
-        Dfa::unminimised(&index_vec![regex.clone()], &[[only.clone(), only]], limit)
+        subset_construction(&index_vec![regex.clone()], &[[only.clone(), only]], limit)
     }
 
     #[inline]
@@ -134,11 +133,17 @@ impl Dfa {
     }
 
     /// One byte of each class, the most readable first.
-    pub fn class_representatives(&self) -> Vec<u8> {
-        let mut seen = [false; 256];
-        readable_bytes()
-            .filter(|&byte| !std::mem::replace(&mut seen[self.class_of[byte as usize] as usize], true))
-            .collect()
+    fn class_representatives(&self) -> Vec<u8> {
+        let mut is_seen = [false; 256];
+        let mut bytes: Vec<u8> = Vec::new();
+        for byte in readable_bytes() {
+            let class = usize::from(self.class_of[byte as usize]);
+            if !is_seen[class] {
+                is_seen[class] = true;
+                bytes.push(byte);
+            }
+        }
+        bytes
     }
 }
 
@@ -146,13 +151,8 @@ impl Dfa {
 pub fn readable_bytes() -> impl Iterator<Item = u8> {
     let letters = (b'a'..=b'z').chain(b'1'..=b'9').chain(b'0'..=b'0').chain(b'A'..=b'Z');
     let others = (b' '..=b'~').filter(|byte| !byte.is_ascii_alphanumeric());
-    letters
-        .chain(others)
-        .chain([b'\n', b'\t'])
-        .chain(0x80..=0xff)
-        .chain(1..=8)
-        .chain(11..=31)
-        .chain([0x7f, 0])
+    let unprintable = (0x80..=0xff).chain(1..=8).chain(11..=31).chain([0x7f, 0]);
+    letters.chain(others).chain([b'\n', b'\t']).chain(unprintable)
 }
 
 /// With its trailing context.
@@ -165,20 +165,19 @@ fn whole_regex(pattern: &Pattern) -> Hir {
 
 /// The error for too many states, at the pattern that has the most on its own.
 fn too_large(spec: &ScannerSpec, regexes: &IndexVec<PatternId, Hir>) -> Diagnostic {
-    let mut worst = (0, Span::default());
+    let (mut most_states, mut worst) = (0, Span::default());
     for (regex, pattern) in regexes.iter().zip(&spec.patterns) {
         let size = Dfa::of_regex(regex, MAX_STATES / 5).map_or(usize::MAX, |dfa| dfa.winners.len());
-        if size > worst.0 {
-            worst = (size, pattern.span);
+        if size > most_states {
+            (most_states, worst) = (size, pattern.span);
         }
         if size == usize::MAX {
             break;
         }
     }
-    Diagnostic::error(worst.1, "the scanner's DFA grows past the limit of 100,000 states")
-        .label("this pattern needs the most states")
-        .help(
-            "a DFA must remember every way in which a counted repetition may have begun; \
-            match more loosely, and check the length in the action",
-        )
+    let error = Diagnostic::error(worst, "the scanner's DFA grows past the limit of 100,000 states");
+    error.label("this pattern needs the most states").help(
+        "a DFA must remember every way in which a counted repetition may have begun; \
+         match more loosely, and check the length in the action",
+    )
 }

@@ -11,17 +11,25 @@ pub struct Heads(pub BTreeMap<PatternId, Dfa>);
 
 impl Heads {
     pub fn new(spec: &ScannerSpec) -> Heads {
-        let patterns = spec.patterns.iter_enumerated().filter(|(_, it)| it.splits_after_longest_head());
-        let heads = patterns.filter_map(|(id, it)| Some((id, Dfa::of_regex(&it.regex, 2 * MAX_STATES)?)));
-        Heads(heads.collect())
+        let mut heads: BTreeMap<PatternId, Dfa> = BTreeMap::new();
+        for (id, pattern) in spec.patterns.iter_enumerated() {
+            if pattern.splits_after_longest_head()
+                && let Some(head) = Dfa::of_regex(&pattern.regex, 2 * MAX_STATES)
+            {
+                heads.insert(id, head);
+            }
+        }
+        Heads(heads)
     }
 
     /// The length of a pattern's match without its trailing context.
     pub fn consumed(&self, spec: &ScannerSpec, pattern: PatternId, matched: &[u8]) -> usize {
-        match (spec.patterns[pattern].trailing.as_ref().map(|it| it.split), self.0.get(&pattern)) {
-            (Some(Split::FixedHead(length)), _) => length,
-            (Some(Split::FixedTail(length)), _) => matched.len() - length,
-            (_, Some(head)) => {
+        match spec.patterns[pattern].trailing.as_ref().map(|trailing| trailing.split) {
+            None => matched.len(),
+            Some(Split::FixedHead(length)) => length,
+            Some(Split::FixedTail(length)) => matched.len() - length,
+            Some(Split::LongestHead) => {
+                let Some(head) = self.0.get(&pattern) else { return matched.len() };
                 let (mut state, mut longest) = (head.starts[INITIAL][0], 0);
                 for (at, &byte) in matched.iter().enumerate() {
                     state = head.next(state, byte);
@@ -31,7 +39,6 @@ impl Heads {
                 }
                 longest
             }
-            _ => matched.len(),
         }
     }
 }

@@ -46,7 +46,7 @@ pub struct Reference {
 impl Reference {
     /// The symbol whose value it stands for, in the final action of `production`.
     pub fn value_in(&self, production: &Production) -> Option<Symbol> {
-        production.symbols.iter().nth_back(self.depth.filter(|_| !self.is_location)?).copied()
+        if self.is_location { None } else { production.symbols.iter().nth_back(self.depth?).copied() }
     }
 }
 

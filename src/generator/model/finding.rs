@@ -74,8 +74,8 @@ impl Category {
 /// For a file with Rust actions, which flex and bison never read: drops the findings that
 /// matter only to them, and makes the refusals our own.
 pub fn adapt_to_rust(findings: &mut Vec<Finding>) {
-    findings.retain(|it| !matches!(it.category, Category::Saved | Category::Yacc));
-    for finding in findings.iter_mut().filter(|it| it.category.is_refusal()) {
+    findings.retain(|finding| !matches!(finding.category, Category::Saved | Category::Yacc));
+    for finding in findings.iter_mut().filter(|finding| finding.category.is_refusal()) {
         finding.category = Category::Invalid;
     }
 }

@@ -282,11 +282,12 @@ impl Symbol {
 impl Token {
     /// What a message about an input calls it.
     pub fn description(&self) -> String {
-        match (&self.spelling, &self.alias) {
-            _ if self.name == "$end" => "end of input".to_owned(),
-            (Some(spelling), _) => format!("`{}`", escape_controls(spelling)),
-            (None, Some(alias)) => alias.clone(),
-            (None, None) => self.name.clone(),
+        if self.name == "$end" {
+            "end of input".to_owned()
+        } else if let Some(spelling) = &self.spelling {
+            format!("`{}`", escape_controls(spelling))
+        } else {
+            self.alias.as_ref().unwrap_or(&self.name).clone()
         }
     }
 }
@@ -299,16 +300,13 @@ pub fn is_identifier(name: &str) -> bool {
 /// A token's name without the quotes around it.
 pub fn unquoted(name: &str) -> &str {
     let inside =
-        name.strip_prefix(['\'', '"', '‘', '“']).and_then(|it| it.strip_suffix(['\'', '"', '’', '”']));
-    inside.filter(|it| !it.is_empty()).unwrap_or(name)
+        name.strip_prefix(['\'', '"', '‘', '“']).and_then(|rest| rest.strip_suffix(['\'', '"', '’', '”']));
+    inside.filter(|inside| !inside.is_empty()).unwrap_or(name)
 }
 
 /// The name of a one-character token, as C writes the character.
 pub fn character_token_name(byte: u8) -> String {
-    match byte {
-        b'"' => "'\"'".to_owned(),
-        _ => format!("'{}'", byte.escape_ascii()),
-    }
+    if byte == b'"' { "'\"'".to_owned() } else { format!("'{}'", byte.escape_ascii()) }
 }
 
 /// Like `character_token_name`, for any character. Only a grammar with Rust actions goes beyond bytes.

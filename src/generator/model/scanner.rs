@@ -203,7 +203,7 @@ impl Pattern {
     }
 
     pub fn splits_after_longest_head(&self) -> bool {
-        self.trailing.as_ref().is_some_and(|it| it.split == Split::LongestHead)
+        self.trailing.as_ref().is_some_and(|trailing| trailing.split == Split::LongestHead)
     }
 
     /// The name of the token that its action returns.
@@ -214,7 +214,7 @@ impl Pattern {
     /// Its text, if it matches only one and names no condition but `INITIAL`.
     pub fn spelling(&self) -> Option<&str> {
         match self.regex.kind() {
-            HirKind::Literal(literal) if self.conditions.iter().all(|&c| c == INITIAL) => {
+            HirKind::Literal(literal) if self.conditions.iter().all(|&id| id == INITIAL) => {
                 str::from_utf8(&literal.0).ok()
             }
             _ => None,

@@ -1,5 +1,18 @@
-//! Sets of tokens, and FIRST and FOLLOW: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition), section
-//! 4.4.2. A work list replaces their repeated passes, and no set holds ε: see `Grammar::is_nullable`.
+//! Sets of tokens, and FIRST and FOLLOW: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition),
+//! section 4.4.2.
+//!
+//! FIRST(A) has the tokens that can begin an `A`, and FOLLOW(A) those that can come right after one. Each
+//! production puts some tokens straight into a set, and says that some sets contain others:
+//!
+//! ```text
+//! S → A B c    FIRST(S) ⊇ FIRST(A), and FIRST(B) as A can be empty.  FOLLOW(A) has b.  FOLLOW(B) has c.
+//! A → a | ε    FIRST(A) has a.
+//! B → b A      FIRST(B) has b.  FOLLOW(A) ⊇ FOLLOW(B), as an A ends a B.
+//! ```
+//!
+//! `propagate` then lets the tokens flow along each ⊇, which gives FIRST(S) = {a, b} and FOLLOW(A) = {b, c}.
+//! The book passes over all productions until nothing changes; a work list visits only the sets that have
+//! grown. The book also puts ε into a set, where we ask `Grammar::is_nullable`.
 
 use std::collections::VecDeque;
 
@@ -53,10 +66,10 @@ pub fn propagate(sets: &mut [TokenSet], flows: &[Vec<usize>]) {
     while let Some(from) = queue.pop_front() {
         is_queued[from] = false;
         for &to in &flows[from] {
-            if let Ok([source, target]) = sets.get_disjoint_mut([from, to])
-                && target.absorb(source)
-                && !is_queued[to]
-            {
+            // A set that flows into itself gains nothing.
+            let Ok([source, target]) = sets.get_disjoint_mut([from, to]) else { continue };
+            let has_grown = target.absorb(source);
+            if has_grown && !is_queued[to] {
                 is_queued[to] = true;
                 queue.push_back(to);
             }

@@ -28,10 +28,8 @@ impl Settings {
 
     /// Sets a value that the file cannot change.
     pub fn force(&mut self, name: &str, value: &str) {
-        self.0.insert(
-            name.to_owned(),
-            Setting { value: value.to_owned(), span: Span::default(), is_forced: true },
-        );
+        let setting = Setting { value: value.to_owned(), span: Span::default(), is_forced: true };
+        self.0.insert(name.to_owned(), setting);
     }
 
     pub fn is_forced(&self, name: &str) -> bool {

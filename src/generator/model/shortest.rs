@@ -1,4 +1,12 @@
 //! The shortest sentence of each rule. It tells which rules are nullable, and which productions are useless.
+//!
+//! A token has length 1, a production the sum of its symbols, and a rule the least of its productions. At
+//! first no rule has a length. Each production is tried, and whenever one gives its rule a shorter sentence,
+//! the productions that use that rule are tried again. For `S → a b c | A d` and `A → a A | ε`, `S` first
+//! gets 3 and `A` gets 0; then `S → A d` is tried again, and gives 1.
+//!
+//! A rule of length 0 is nullable. One that never gets a length, such as `U → U u`, derives no sentence. A
+//! production is useful if it has a length, and the start rule reaches it through others that have one.
 
 use std::collections::VecDeque;
 
@@ -25,27 +33,26 @@ impl Grammar {
     pub fn check_start(&self, start: RuleId) -> Result<(), Diagnostic> {
         let Rule { name, span, shortest: None, .. } = &self.rules[start] else { return Ok(()) };
         let error = Diagnostic::error(*span, format!("the start rule `{name}` derives no sentence"));
-        Err(match self.endless_recursion(start) {
-            cause if cause == start => error.help("give it an alternative that ends its recursion"),
-            cause => {
-                let Rule { name, span, .. } = &self.rules[cause];
-                let help = format!("give `{name}` an alternative that ends its recursion");
-                error.related(*span, "it needs this rule, which derives none").help(help)
-            }
-        })
+        let cause: RuleId = self.endless_recursion(start);
+        if cause == start {
+            return Err(error.help("give it an alternative that ends its recursion"));
+        }
+        let Rule { name, span, .. } = &self.rules[cause];
+        let help = format!("give `{name}` an alternative that ends its recursion");
+        Err(error.related(*span, "it needs this rule, which derives none").help(help))
     }
 
     /// From a rule that derives no sentence, follows others like it until one comes a second time.
     fn endless_recursion(&self, mut rule: RuleId) -> RuleId {
         let mut needed: IndexVec<RuleId, RuleId> = self.rules.indices().collect();
         for production in self.productions.iter().rev() {
-            let mut rules = production.symbols.iter().filter_map(|symbol| symbol.rule());
-            if let Some(endless) = rules.find(|&it| self.rules[it].shortest.is_none()) {
+            if let Some(endless) = production.rules().find(|&used| self.rules[used].shortest.is_none()) {
                 needed[production.rule] = endless;
             }
         }
         let mut is_seen: IndexVec<RuleId, bool> = index_vec![false; self.rules.len()];
-        while !std::mem::replace(&mut is_seen[rule], true) {
+        while !is_seen[rule] {
+            is_seen[rule] = true;
             rule = needed[rule];
         }
         rule
@@ -88,7 +95,6 @@ impl Grammar {
         grammar
     }
 
-    /// A work list: when a rule gets a shorter sentence, the productions that use it are tried again.
     fn find_shortest_sentences(&mut self) {
         let mut users: IndexVec<RuleId, Vec<ProductionId>> = index_vec![Vec::new(); self.rules.len()];
         for (id, production) in self.productions.iter_enumerated() {
@@ -127,15 +133,16 @@ impl Grammar {
 
     /// The length of the shortest sentence of these symbols, if they have one.
     pub fn shortest_length(&self, symbols: &[Symbol]) -> Option<u32> {
-        symbols.iter().try_fold(0, |total: u32, &symbol| {
-            let length: u32 = match symbol {
+        let mut total: u32 = 0;
+        for &symbol in symbols {
+            total = total.saturating_add(match symbol {
                 // No text contains `error`, so examples avoid it.
                 Symbol::Token(token) if Some(token) == self.error_token => MAX_SENTENCE / 10,
                 Symbol::Token(_) => 1,
-                Symbol::Rule(rule) => self.rules[rule].shortest?.0,
-            };
-            Some(total.saturating_add(length))
-        })
+                Symbol::Rule(rule) => self.rules[rule].shortest.map(|(length, _)| length)?,
+            });
+        }
+        Some(total)
     }
 
     /// The shortest sentence of these symbols, without `$end`, cut at `MAX_SENTENCE` tokens.
@@ -172,11 +179,9 @@ mod tests {
     fn productions_with_no_sentence_or_out_of_reach_are_useless() {
         let grammar = grammar("S -> a b c | A d A B | U\nA -> a A | ε\nB -> b\nU -> U u\nX -> x");
         let sentence = grammar.shortest_sentence(&[Symbol::Rule(grammar.start())]);
-        assert_eq!(
-            sentence.iter().map(|&it| grammar.name(Symbol::Token(it))).collect::<Vec<_>>(),
-            ["d", "b"]
-        );
-        let useless = grammar.written_productions().filter(|(_, it)| !it.is_useful);
+        let names: Vec<&str> = sentence.iter().map(|&token| grammar.name(Symbol::Token(token))).collect();
+        assert_eq!(names, ["d", "b"]);
+        let useless = grammar.written_productions().filter(|(_, production)| !production.is_useful);
         let useless: Vec<String> = useless.map(|(id, _)| grammar.show_production(id)).collect();
         assert_eq!(useless, ["S → U", "U → U u", "X → x"]);
     }

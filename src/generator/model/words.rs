@@ -18,7 +18,7 @@ fn spellings(token: &Token) -> Vec<&str> {
         escape if escape.len() > 1 && escape.starts_with('\\') => &token.name,
         bare => bare,
     };
-    let unbracketed = bare.strip_prefix('<').and_then(|it| it.strip_suffix('>'));
+    let unbracketed = bare.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
     let alias = token.alias.as_deref().map(unquoted);
     let is_word = |text: &&str| !text.is_empty() && !text.contains(char::is_whitespace);
     let mut spellings: Vec<&str> = Vec::from_iter(Some(bare).filter(is_word));
@@ -36,21 +36,20 @@ pub fn scanner_for(grammar: &mut Grammar) -> ScannerSpec {
     let names: FxHashSet<String> = grammar.tokens.iter().map(|token| token.name.clone()).collect();
     let mut taken: FxHashSet<String> = FxHashSet::default();
     for (id, token) in grammar.tokens.iter_mut_enumerated() {
-        if id == END
-            || Some(id) == grammar.error_token
-            || (id == UNDEFINED && grammar.dialect == Dialect::FlexBison)
-        {
+        let is_undefined = id == UNDEFINED && grammar.dialect == Dialect::FlexBison;
+        if id == END || Some(id) == grammar.error_token || is_undefined {
             continue;
         }
-        // A token's own name is never another's spelling.
-        let is_free =
-            |word: &String| (*word == token.name || !names.contains(word)) && taken.insert(word.clone());
-        let words: Vec<String> = spellings(token).into_iter().map(str::to_owned).filter(is_free).collect();
-        for word in &words {
-            add(Hir::literal(word.as_bytes()), Output::Token(token.name.clone()), token.span);
+        let mut usual: Option<String> = None;
+        for spelling in spellings(token) {
+            // A token's own name is never another's spelling.
+            if (spelling == token.name || !names.contains(spelling)) && !taken.contains(spelling) {
+                taken.insert(spelling.to_owned());
+                add(Hir::literal(spelling.as_bytes()), Output::Token(token.name.clone()), token.span);
+                usual.get_or_insert_with(|| spelling.to_owned());
+            }
         }
-        token.spelling = words.into_iter().next();
-        token.example.clone_from(&token.spelling);
+        (token.spelling, token.example) = (usual.clone(), usual);
     }
     let regex = |text: &str| regex_syntax::parse(text).expect("this regex is well formed");
     add(regex(r"[ \t\r\n\f\xA0]+"), Output::Nothing, Span::default());
