@@ -1,7 +1,19 @@
-//! The LR(0) automaton: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition), section 4.6.2. As in
-//! bison, `$end` is shifted, which adds one state, and useless productions are left out.
+//! The LR(0) automaton: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition), section 4.6.2.
 //!
-//! Each method of parsing adds its own look-ahead sets.
+//! An item is a production with a dot after the part that has been read, and a state is the set of items that
+//! the parser may be in. Its *kernel* defines it. Its *closure* adds the productions of each rule that stands
+//! after a dot, as one of them is about to begin. To move on a symbol, take the items in which it follows the
+//! dot, and advance their dots: that is the kernel of the next state. For `S → ( S ) | x`:
+//!
+//! ```text
+//! kernel     $accept → • S $end    ── ( ──▶    S → ( • S )    ── S ──▶    S → ( S • )
+//! closure    S → • ( S )                       S → • ( S )
+//!            S → • x                           S → • x
+//! ```
+//!
+//! An item with its dot at the end is a reduction. Each method of parsing adds its own look-ahead sets, which
+//! say on which tokens to make it. As in bison, `$end` is shifted, which adds one state to the book's, and
+//! useless productions are left out.
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::FxHashMap;
@@ -27,6 +39,11 @@ impl Item {
     /// `$accept → • START $end`, the kernel of the first state.
     pub const FIRST: Item = Item { production: ACCEPT_PRODUCTION, dot: 0 };
 
+    /// With the dot at the end.
+    pub fn complete(grammar: &Grammar, production: ProductionId) -> Item {
+        Item { production, dot: grammar.productions[production].symbols.len() as u32 }
+    }
+
     /// The symbols after the dot.
     pub fn rest(self, grammar: &Grammar) -> &[Symbol] {
         &grammar.productions[self.production].symbols[self.dot as usize..]
@@ -50,14 +67,17 @@ impl Item {
     }
 }
 
+/// A production, and the look-ahead tokens on which a state may reduce by it.
+pub(super) type Reduction = (ProductionId, TokenSet);
+
 #[derive(Clone, Debug, Default)]
 pub struct State {
     /// The items that define the state; `closure` gives the rest.
     pub kernel: Vec<Item>,
     /// Sorted by symbol.
     pub transitions: Vec<(Symbol, StateId)>,
-    /// Sorted by production, each with its look-ahead tokens. `$accept` is never reduced.
-    pub reductions: Vec<(ProductionId, TokenSet)>,
+    /// Sorted by production. `$accept` is never reduced.
+    pub reductions: Vec<Reduction>,
 }
 
 /// The order in which a state's successors get their numbers.
@@ -78,8 +98,7 @@ impl Automaton {
     /// The LR(0) states, with empty look-ahead sets.
     pub fn lr0(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
         grammar.check_start(grammar.start())?;
-        let mut states: IndexVec<StateId, State> = IndexVec::new();
-        states.push(State { kernel: vec![Item::FIRST], ..State::default() });
+        let mut states = index_vec![State { kernel: vec![Item::FIRST], ..State::default() }];
         let mut known: FxHashMap<Vec<Item>, StateId> = FxHashMap::default();
         let mut current = START;
         while current < states.next_idx() {
@@ -93,8 +112,8 @@ impl Automaton {
                 transitions.push((symbol, *known.entry(key).or_insert_with(add_state)));
             }
             let complete = items.iter().filter(|item| item.next(grammar).is_none());
-            states[current]
-                .fill(transitions, complete.map(|item| (item.production, TokenSet::empty(grammar))));
+            let reductions = complete.map(|item| (item.production, TokenSet::empty(grammar)));
+            states[current].fill(transitions, reductions.collect());
             check_size(grammar, &states)?;
             current += 1;
         }
@@ -103,7 +122,9 @@ impl Automaton {
 
     pub fn goto(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
         let transitions = &self.states[state].transitions;
-        transitions.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok().map(|at| transitions[at].1)
+        let at = transitions.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok()?;
+        let (_, target) = transitions[at];
+        Some(target)
     }
 
     /// The state after `START $end`. Reaching it is accepting.
@@ -127,14 +148,10 @@ impl State {
     }
 
     /// Sets the transitions and the reductions, in the order that those fields promise.
-    pub(super) fn fill(
-        &mut self,
-        transitions: Vec<(Symbol, StateId)>,
-        reductions: impl Iterator<Item = (ProductionId, TokenSet)>,
-    ) {
-        self.transitions = transitions;
+    pub(super) fn fill(&mut self, transitions: Vec<(Symbol, StateId)>, reductions: Vec<Reduction>) {
+        (self.transitions, self.reductions) = (transitions, reductions);
         self.transitions.sort_unstable();
-        self.reductions = reductions.filter(|(production, _)| *production != ACCEPT_PRODUCTION).collect();
+        self.reductions.retain(|(production, _)| *production != ACCEPT_PRODUCTION);
         sort_by_key(&mut self.reductions, |(production, _)| *production);
     }
 }
@@ -165,10 +182,13 @@ pub(super) fn successors(
     let mut moves: Vec<(Symbol, usize)> =
         items.iter().enumerate().filter_map(|(at, item)| Some((item.next(grammar)?, at))).collect();
     moves.sort_unstable();
-    let mut groups: Vec<(Symbol, Vec<usize>)> = moves
-        .chunk_by(|a, b| a.0 == b.0)
-        .map(|group| (group[0].0, group.iter().map(|&(_, at)| at).collect()))
-        .collect();
+    let mut groups: Vec<(Symbol, Vec<usize>)> = Vec::new();
+    for (symbol, at) in moves {
+        match groups.last_mut() {
+            Some((last, positions)) if *last == symbol => positions.push(at),
+            _ => groups.push((symbol, vec![at])),
+        }
+    }
     match numbering {
         Numbering::Bison => sort_by_key(&mut groups, |&(symbol, _)| grammar.rank(symbol)),
         Numbering::Textbook => sort_by_key(&mut groups, |(_, positions)| positions[0]),
@@ -186,11 +206,8 @@ pub(super) fn check_size(grammar: &Grammar, states: &IndexVec<StateId, State>) -
         uses[grammar.productions[item.production].rule] += 1;
     }
     let worst: RuleId = uses.indices().max_by_key(|&rule| uses[rule]).unwrap_or(grammar.start());
-    Err(Diagnostic::error(
-        grammar.rules[worst].span,
-        "the parser's automaton grows past the limit of 100,000 states",
-    )
-    .label("this rule appears in the most states"))
+    let message = "the parser's automaton grows past the limit of 100,000 states";
+    Err(Diagnostic::error(grammar.rules[worst].span, message).label("this rule appears in the most states"))
 }
 
 #[cfg(test)]

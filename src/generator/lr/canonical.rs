@@ -1,43 +1,54 @@
-//! Canonical LR(1): Knuth, "On the Translation of Languages from Left to Right" (1965). Items that
-//! differ only in their look-ahead are kept as one item with a set.
+//! Canonical LR(1): Knuth, "On the Translation of Languages from Left to Right" (1965).
+//!
+//! This is the LR(0) construction, except that each item carries the tokens that may follow its production,
+//! and two states are one only if those agree too. For `S → C C` and `C → c C | d`:
+//!
+//! ```text
+//! S → • C C, $end                                  S → C • C, $end
+//! C → • d, c d     ── d ──▶   C → d •, c d         C → • d, $end     ── d ──▶   C → d •, $end
+//! ```
+//!
+//! LR(0) and LALR(1) have one state for `C → d •`, and here there are two. The paper has an item for each
+//! look-ahead token; we keep one item with a set. `flows` gives the sets of the items outside the kernel.
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::automaton::{check_size, successors};
-use super::{Automaton, Item, Numbering, START, State, StateId, closure};
-use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
-use crate::generator::model::sets::{First, TokenSet, propagate};
+use super::automaton::{Automaton, Item, Numbering, START, State, StateId, check_size, closure, successors};
+use super::flows::Flows;
+use crate::generator::model::grammar::{Grammar, Symbol};
+use crate::generator::model::sets::{First, TokenSet};
 use crate::source::Diagnostic;
 use crate::source::sorting::sort_by_key;
 
 /// The automaton, or `None` if it has more states than `budget`.
 pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, Diagnostic> {
     let first = First::of_useful(grammar);
-    let mut states: IndexVec<StateId, State> = IndexVec::new();
-    states.push(State { kernel: vec![Item::FIRST], ..State::default() });
+    // States with the same kernel items have the same flows.
+    let mut flows_of: FxHashMap<Vec<Item>, Flows> = FxHashMap::default();
+    let mut states = index_vec![State { kernel: vec![Item::FIRST], ..State::default() }];
     let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> = index_vec![vec![TokenSet::empty(grammar)]];
     let mut known: FxHashMap<Vec<(Item, TokenSet)>, StateId> = FxHashMap::default();
     let mut current = START;
     while current < states.next_idx() {
-        let items: Vec<Item> = closure(grammar, &states[current].kernel);
-        let sets: Vec<TokenSet> = closure_lookaheads(grammar, &first, &items, &kernel_sets[current]);
+        let kernel: &[Item] = &states[current].kernel;
+        let flows = flows_of.entry(kernel.to_vec()).or_insert_with(|| Flows::new(grammar, &first, kernel));
+        let items: Vec<Item> = closure(grammar, kernel);
+        let sets: Vec<TokenSet> = flows.closure_lookaheads(grammar, &items, &kernel_sets[current]);
         let mut transitions: Vec<(Symbol, StateId)> = Vec::new();
         for (symbol, positions) in successors(grammar, &items, Numbering::Textbook) {
             let mut key: Vec<(Item, TokenSet)> =
                 positions.iter().map(|&at| (items[at].advanced(), sets[at].clone())).collect();
             sort_by_key(&mut key, |(item, _)| *item);
             let target: StateId = *known.entry(key).or_insert_with(|| {
+                let kernel: Vec<Item> = positions.iter().map(|&at| items[at].advanced()).collect();
                 kernel_sets.push(positions.iter().map(|&at| sets[at].clone()).collect());
-                states.push(State {
-                    kernel: positions.iter().map(|&at| items[at].advanced()).collect(),
-                    ..State::default()
-                })
+                states.push(State { kernel, ..State::default() })
             });
             transitions.push((symbol, target));
         }
         let complete = items.iter().zip(sets).filter(|(item, _)| item.next(grammar).is_none());
-        states[current].fill(transitions, complete.map(|(item, set)| (item.production, set)));
+        states[current].fill(transitions, complete.map(|(item, set)| (item.production, set)).collect());
         check_size(grammar, &states)?;
         if states.len() > budget {
             return Ok(None);
@@ -45,39 +56,6 @@ pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, 
         current += 1;
     }
     Ok(Some(Automaton { states }))
-}
-
-/// The look-aheads of every item of a closure, given those of its kernel.
-fn closure_lookaheads(
-    grammar: &Grammar,
-    first: &First,
-    items: &[Item],
-    kernel_sets: &[TokenSet],
-) -> Vec<TokenSet> {
-    // Each kernel item has a slot in `sets`. The other items have one for each rule.
-    let mut slot_of: FxHashMap<RuleId, usize> = FxHashMap::default();
-    let mut slot = |rule: RuleId| -> usize {
-        let unused = kernel_sets.len() + slot_of.len();
-        *slot_of.entry(rule).or_insert(unused)
-    };
-    let owner = |(at, item): (usize, &Item)| {
-        if at < kernel_sets.len() { at } else { slot(grammar.productions[item.production].rule) }
-    };
-    let slots: Vec<usize> = items.iter().enumerate().map(owner).collect();
-    let mut sets = kernel_sets.to_vec();
-    sets.resize(kernel_sets.len() + slot_of.len(), TokenSet::empty(grammar));
-    let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
-    for (item, &own) in items.iter().zip(&slots) {
-        let [Symbol::Rule(rule), after @ ..] = item.rest(grammar) else { continue };
-        let Some(&opened) = slot_of.get(rule) else { continue };
-        let (next, can_be_last) = first.of(grammar, after);
-        sets[opened].absorb(&next);
-        if can_be_last {
-            flows[own].push(opened);
-        }
-    }
-    propagate(&mut sets, &flows);
-    slots.iter().map(|&slot| sets[slot].clone()).collect()
 }
 
 #[cfg(test)]

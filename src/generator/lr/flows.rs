@@ -1,13 +1,15 @@
 //! How look-aheads flow from the kernel items of a state to its other items, and on to the next state.
 //!
-//! The paper is Denny and Malloy's, which `ielr` cites.
+//! The kernel item `S → a • A B` brings the productions of `A` into its state. They can always be followed by
+//! FIRST(B). If `B` can be empty, they also inherit the look-aheads of that kernel item, which depend on how
+//! the state was reached. The two parts are kept apart, as in Denny and Malloy's paper, which `ielr` cites.
 
 use std::collections::BTreeSet;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Item, State, StateId, closure};
+use super::automaton::{Automaton, Item, StateId, closure};
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::generator::model::sets::{First, TokenSet, propagate};
 
@@ -31,21 +33,21 @@ impl Flows {
     /// The flows in each state.
     pub fn all(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, Flows> {
         let first = First::of_useful(grammar);
-        automaton.states.iter().map(|state| Flows::new(grammar, &first, state)).collect()
+        automaton.states.iter().map(|state| Flows::new(grammar, &first, &state.kernel)).collect()
     }
 
-    fn new(grammar: &Grammar, first: &First, state: &State) -> Flows {
+    pub fn new(grammar: &Grammar, first: &First, kernel: &[Item]) -> Flows {
         let empty = |kernel_items: BTreeSet<usize>| Inflow { always: TokenSet::empty(grammar), kernel_items };
         let mut by_rule: FxHashMap<RuleId, Inflow> = FxHashMap::default();
         // For each rule, the rules that begin one of its productions and have only nullable symbols after
         // them. They inherit its look-aheads.
         let mut heirs: FxHashMap<RuleId, Vec<RuleId>> = FxHashMap::default();
-        for (at, item) in closure(grammar, &state.kernel).into_iter().enumerate() {
+        for (at, item) in closure(grammar, kernel).into_iter().enumerate() {
             let [Symbol::Rule(rule), after @ ..] = item.rest(grammar) else { continue };
             let (next, can_be_last): (TokenSet, bool) = first.of(grammar, after);
             let inflow = by_rule.entry(*rule).or_insert_with(|| empty(BTreeSet::new()));
             inflow.always.absorb(&next);
-            if can_be_last && at < state.kernel.len() {
+            if can_be_last && at < kernel.len() {
                 inflow.kernel_items.insert(at);
             } else if can_be_last {
                 heirs.entry(grammar.productions[item.production].rule).or_default().push(*rule);
@@ -55,12 +57,13 @@ impl Flows {
         while let Some(outer) = pending.pop() {
             let source: Inflow = by_rule[&outer].clone();
             for inner in heirs.get(&outer).into_iter().flatten() {
-                if by_rule.get_mut(inner).is_some_and(|it| it.absorb(&source)) {
+                let has_grown = by_rule.get_mut(inner).expect("an heir follows a dot").absorb(&source);
+                if has_grown {
                     pending.push(*inner);
                 }
             }
         }
-        let kernel = state.kernel.iter().enumerate().map(|(at, &item)| (item, empty([at].into())));
+        let kernel = kernel.iter().enumerate().map(|(at, &item)| (item, empty([at].into())));
         Flows { kernel: kernel.collect(), by_rule }
     }
 
@@ -70,6 +73,21 @@ impl Flows {
             Some((_, inflow)) => inflow,
             None => &self.by_rule[&grammar.productions[item.production].rule],
         }
+    }
+
+    /// The look-aheads of `items`, which are the closure of this state, given those of its kernel.
+    pub fn closure_lookaheads(
+        &self,
+        grammar: &Grammar,
+        items: &[Item],
+        kernel: &[TokenSet],
+    ) -> Vec<TokenSet> {
+        let rule = |item: &Item| grammar.productions[item.production].rule;
+        let mut sets: Vec<TokenSet> = kernel.to_vec();
+        for same_rule in items[kernel.len()..].chunk_by(|a, b| rule(a) == rule(b)) {
+            sets.resize(sets.len() + same_rule.len(), self.by_rule[&rule(&same_rule[0])].lookaheads(kernel));
+        }
+        sets
     }
 
     /// What this state hands to a kernel item of one of its successors.
@@ -102,6 +120,7 @@ pub fn kernel_lookaheads(
     automaton: &Automaton,
     flows: &IndexVec<StateId, Flows>,
 ) -> IndexVec<StateId, Vec<TokenSet>> {
+    // The sets of all kernel items stand in one list, so that `propagate` can work on them.
     let mut sets: Vec<TokenSet> = Vec::new();
     let mut first_of: IndexVec<StateId, usize> = IndexVec::new();
     for state in &automaton.states {
@@ -121,23 +140,20 @@ pub fn kernel_lookaheads(
         }
     }
     propagate(&mut sets, &edges);
-    automaton
-        .states
-        .iter()
-        .zip(first_of)
-        .map(|(state, at)| sets[at..][..state.kernel.len()].to_vec())
-        .collect()
+    let sets_of = |state: StateId| sets[first_of[state]..][..automaton.states[state].kernel.len()].to_vec();
+    automaton.states.indices().map(sets_of).collect()
 }
 
 /// Every item of every state with its look-aheads, for showing an LALR(1) or LR(1) automaton.
 pub fn item_lookaheads(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, Vec<(Item, TokenSet)>> {
     let flows = Flows::all(grammar, automaton);
     let kernel_sets: IndexVec<StateId, Vec<TokenSet>> = kernel_lookaheads(grammar, automaton, &flows);
-    let items_of = |(id, state): (StateId, &State)| {
-        let with_set = |item: Item| (item, flows[id].of(grammar, item).lookaheads(&kernel_sets[id]));
-        closure(grammar, &state.kernel).into_iter().map(with_set).collect()
+    let items_of = |state: StateId| {
+        let items: Vec<Item> = closure(grammar, &automaton.states[state].kernel);
+        let sets: Vec<TokenSet> = flows[state].closure_lookaheads(grammar, &items, &kernel_sets[state]);
+        items.into_iter().zip(sets).collect()
     };
-    automaton.states.iter_enumerated().map(items_of).collect()
+    automaton.states.indices().map(items_of).collect()
 }
 
 #[cfg(test)]

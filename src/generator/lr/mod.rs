@@ -8,7 +8,6 @@ mod canonical;
 mod flows;
 mod ielr;
 mod lalr;
-mod lr_tables;
 pub mod pager;
 mod table;
 
@@ -17,5 +16,4 @@ pub use self::canonical::canonical;
 pub use self::flows::item_lookaheads;
 pub use self::ielr::ielr;
 pub use self::lalr::lalr;
-pub use self::lr_tables::LrTables;
-pub use self::table::{Action, Conflict, Resolution, Table};
+pub use self::table::{Action, Conflict, LrTables, Resolution, Table};

@@ -1,13 +1,26 @@
-//! From an automaton to tables, settling conflicts as yacc does: first by precedence, then for
-//! the shift, then for the earlier production.
+//! From an automaton to tables, settling conflicts as yacc does.
+//!
+//! A state's row has a shift for each transition on a token, and a reduction for each look-ahead. Where a
+//! shift and a reduction want the same cell, the token's precedence is compared with the production's, and
+//! the higher wins. A tie goes by associativity. With `%left '+'`, and `%left '*'` below it:
+//!
+//! ```text
+//! e '+' e • '*'    shift     '*' binds tighter
+//! e '*' e • '+'    reduce    '*' binds tighter
+//! e '+' e • '+'    reduce    by %left; %right would shift, and %nonassoc would make it an error
+//! ```
+//!
+//! Such a choice is a `Resolution`. Any other is a `Conflict`, which is reported, and settled by default:
+//! a shift beats a reduction, and an earlier production beats a later one.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Automaton, START, StateId};
-use crate::generator::model::grammar::{Associativity, Grammar, ProductionId, RuleId, Symbol, TokenId};
-use crate::generator::model::sets::TokenSet;
+use super::automaton::{Automaton, Reduction, START, StateId};
+use crate::generator::model::grammar::{
+    Associativity, DefaultReductions, Grammar, Production, ProductionId, RuleId, Symbol, TokenId,
+};
 use crate::generator::runtime::{ACCEPT, Tables};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,19 +75,31 @@ impl Table {
         let states = automaton.states.len();
         let columns = grammar.tokens.len() + 1;
         let rules = grammar.rules.len();
+        let encode = |production: &Production| (production.rule.raw(), production.symbols.len() as u32);
         let mut table = Table {
             columns,
             rules,
             actions: vec![0; states * columns],
             gotos: vec![0; states * rules],
-            productions: grammar.productions.iter().map(|p| (p.rule.raw(), p.symbols.len() as u32)).collect(),
+            productions: grammar.productions.iter().map(encode).collect(),
             conflicts: Vec::new(),
             resolutions: Vec::new(),
             is_reachable: index_vec![grammar.tuning.keeps_unreachable_states; states],
         };
         let final_state = automaton.final_state(grammar);
-        for state in automaton.states.indices() {
-            table.fill_row(grammar, automaton, state, final_state, use_precedence);
+        for (id, state) in automaton.states.iter_enumerated() {
+            for &(symbol, target) in &state.transitions {
+                match symbol {
+                    Symbol::Token(token) if target == final_state => *table.cell(id, token) = ACCEPT,
+                    Symbol::Token(token) => *table.cell(id, token) = target.raw() as i32,
+                    Symbol::Rule(rule) => table.gotos[id.index() * rules + rule.index()] = target.raw(),
+                }
+            }
+            let mut reductions: Vec<Reduction> = state.reductions.clone();
+            if use_precedence {
+                table.apply_precedence(grammar, id, &mut reductions);
+            }
+            table.add_reductions(id, &reductions);
         }
         table.mark_reachable(automaton);
         table.is_reachable[final_state] = true;
@@ -82,78 +107,57 @@ impl Table {
         table
     }
 
-    fn fill_row(
-        &mut self,
-        grammar: &Grammar,
-        automaton: &Automaton,
-        state: StateId,
-        final_state: StateId,
-        use_precedence: bool,
-    ) {
-        let row = state.index() * self.columns;
-        for &(symbol, target) in &automaton.states[state].transitions {
-            match symbol {
-                Symbol::Token(token) if target == final_state => self.actions[row + token.index()] = ACCEPT,
-                Symbol::Token(token) => self.actions[row + token.index()] = target.raw() as i32,
-                Symbol::Rule(rule) => self.gotos[state.index() * self.rules + rule.index()] = target.raw(),
+    fn cell(&mut self, state: StateId, token: TokenId) -> &mut i32 {
+        &mut self.actions[state.index() * self.columns + token.index()]
+    }
+
+    /// Where precedence chooses between a reduction and a shift, removes the loser: the shift from the table,
+    /// or the token from the reduction's look-aheads.
+    fn apply_precedence(&mut self, grammar: &Grammar, state: StateId, reductions: &mut [Reduction]) {
+        for &mut (production, ref mut lookaheads) in reductions {
+            for token in lookaheads.clone().iter() {
+                let shift = self.action(state, token);
+                if shift == Action::Error {
+                    continue;
+                }
+                let chosen = match preference(grammar, production, token) {
+                    Some(Preference::Reduce) => Action::Reduce(production),
+                    Some(Preference::Shift) => shift,
+                    Some(Preference::Neither) => Action::Error,
+                    None => continue,
+                };
+                if chosen != shift {
+                    *self.cell(state, token) = 0;
+                }
+                if chosen != Action::Reduce(production) {
+                    lookaheads.remove(token);
+                }
+                self.resolutions.push(Resolution { state, token, production, chosen });
             }
-        }
-        let mut reductions = automaton.states[state].reductions.clone();
-        let first_resolution = self.resolutions.len();
-        if use_precedence {
-            for (production, set) in &mut reductions {
-                self.apply_precedence(grammar, state, *production, set);
-            }
-        }
-        self.add_reductions(state, &reductions);
-        // `%nonassoc` overrules any other reduction on the same token.
-        for resolution in self.resolutions[first_resolution..].iter().filter(|r| r.chosen == Action::Error) {
-            self.actions[row + resolution.token.index()] = 0;
         }
     }
 
     /// Fills the cells that are still empty, and records a conflict for each of the others.
-    fn add_reductions(&mut self, state: StateId, reductions: &[(ProductionId, TokenSet)]) {
+    fn add_reductions(&mut self, state: StateId, reductions: &[Reduction]) {
         let first_conflict = self.conflicts.len();
-        for (production, set) in reductions {
-            for token in set.iter() {
+        for (production, lookaheads) in reductions {
+            for token in lookaheads.iter() {
                 let taken = self.action(state, token);
                 if taken == Action::Error {
-                    self.actions[state.index() * self.columns + token.index()] = -(production.raw() as i32);
+                    *self.cell(state, token) = -(production.raw() as i32);
                 } else if self.conflicts[first_conflict..].iter().all(|known| known.token != token) {
-                    let rivals =
-                        reductions.iter().filter(|(_, set)| set.contains(token)).map(|(rival, _)| *rival);
+                    let rivals = reductions.iter().filter(|(_, set)| set.contains(token));
+                    let reductions: Vec<ProductionId> = rivals.map(|(rival, _)| *rival).collect();
                     let can_shift = !matches!(taken, Action::Reduce(_));
-                    self.conflicts.push(Conflict { state, token, can_shift, reductions: rivals.collect() });
+                    self.conflicts.push(Conflict { state, token, can_shift, reductions });
                 }
             }
         }
-    }
-
-    /// Where precedence chooses between this reduction and a shift, removes the loser: the shift from
-    /// the table, or the token from `set`.
-    fn apply_precedence(
-        &mut self,
-        grammar: &Grammar,
-        state: StateId,
-        production: ProductionId,
-        set: &mut TokenSet,
-    ) {
-        for token in set.clone().iter() {
-            let shift = self.action(state, token);
-            let chosen = match preference(grammar, production, token).filter(|_| shift != Action::Error) {
-                Some(Preference::Reduce) => Action::Reduce(production),
-                Some(Preference::Shift) => shift,
-                Some(Preference::Neither) => Action::Error,
-                None => continue,
-            };
-            if chosen != shift {
-                self.actions[state.index() * self.columns + token.index()] = 0;
+        // `%nonassoc` overrules any other reduction on the same token.
+        for resolution in self.resolutions.iter().rev().take_while(|resolution| resolution.state == state) {
+            if resolution.chosen == Action::Error {
+                self.actions[state.index() * self.columns + resolution.token.index()] = 0;
             }
-            if chosen != Action::Reduce(production) {
-                set.remove(token);
-            }
-            self.resolutions.push(Resolution { state, token, production, chosen });
         }
     }
 
@@ -162,12 +166,11 @@ impl Table {
         while let Some(state) = pending.pop() {
             if !self.is_reachable[state] {
                 self.is_reachable[state] = true;
-                let kept = |&&(symbol, target): &&(Symbol, StateId)| {
-                    symbol.token().is_none_or(|t| self.action(state, t) == Action::Shift(target))
-                };
-                pending.extend(
-                    automaton.states[state].transitions.iter().filter(kept).map(|&(_, target)| target),
-                );
+                for &(symbol, target) in &automaton.states[state].transitions {
+                    if symbol.token().is_none_or(|token| self.action(state, token) == Action::Shift(target)) {
+                        pending.push(target);
+                    }
+                }
             }
         }
     }
@@ -183,11 +186,13 @@ impl Table {
 
     /// Whether `%nonassoc` has made this token an error in this state.
     pub fn forbids(&self, state: StateId, token: TokenId) -> bool {
-        self.resolutions_in(state).iter().any(|it| it.token == token && it.chosen == Action::Error)
+        self.resolutions_in(state)
+            .iter()
+            .any(|choice| choice.token == token && choice.chosen == Action::Error)
     }
 
     pub fn resolutions_in(&self, state: StateId) -> &[Resolution] {
-        let before = |end: StateId| self.resolutions.partition_point(|it| it.state < end);
+        let before = |end: StateId| self.resolutions.partition_point(|resolution| resolution.state < end);
         &self.resolutions[before(state)..before(state + 1)]
     }
 
@@ -203,13 +208,8 @@ impl Table {
 
     /// The same, in the form that the run-time parser reads.
     pub fn tables(&self) -> Tables<'_> {
-        Tables {
-            tokens: self.columns,
-            rules: self.rules,
-            actions: &self.actions,
-            gotos: &self.gotos,
-            productions: &self.productions,
-        }
+        let Table { actions, gotos, productions, .. } = self;
+        Tables { tokens: self.columns, rules: self.rules, actions, gotos, productions }
     }
 
     /// A state's number when unreachable ones are left out, as bison leaves them out.
@@ -244,6 +244,76 @@ pub(super) fn preference(grammar: &Grammar, production: ProductionId, token: Tok
     }
 }
 
+/// An automaton with its table.
+pub struct LrTables {
+    pub automaton: Automaton,
+    pub table: Table,
+}
+
+impl LrTables {
+    pub fn new(grammar: &Grammar, automaton: Automaton, use_precedence: bool) -> LrTables {
+        LrTables { table: Table::new(grammar, &automaton, use_precedence), automaton }
+    }
+
+    /// Whether a bison parser reads a token in a state.
+    pub fn needs_lookahead(&self, grammar: &Grammar, state: StateId) -> bool {
+        self.explicit_actions(grammar, state).next().is_some()
+    }
+
+    /// The tokens for which a bison parser does not take a state's default action, which is
+    /// its default reduction, or else an error.
+    pub fn explicit_actions(
+        &self,
+        grammar: &Grammar,
+        state: StateId,
+    ) -> impl Iterator<Item = (TokenId, Action)> {
+        let default: Option<ProductionId> = self.default_reduction(grammar, state);
+        let actions = grammar.tokens.indices().map(move |token| (token, self.table.action(state, token)));
+        actions.filter(move |&(token, action)| match action {
+            Action::Error => default.is_some() && self.table.forbids(state, token),
+            Action::Reduce(production) => Some(production) != default,
+            Action::Shift(_) | Action::Accept => true,
+        })
+    }
+
+    /// The productions that some sentence uses, but that lose every conflict.
+    pub fn never_reduced(&self, grammar: &Grammar) -> Vec<ProductionId> {
+        let mut is_reduced: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
+        let states = self.automaton.states.iter_enumerated();
+        for (id, state) in states.filter(|(id, _)| self.table.is_reachable[*id]) {
+            for reduction @ (production, _) in &state.reductions {
+                is_reduced[*production] |=
+                    state.is_consistent() || self.tokens_won(id, reduction).next().is_some();
+            }
+        }
+        let written = grammar.productions.indices().skip(1);
+        written.filter(|&id| grammar.productions[id].is_useful && !is_reduced[id]).collect()
+    }
+
+    /// The look-aheads of a reduction on which the table makes it.
+    fn tokens_won(&self, state: StateId, (id, lookaheads): &Reduction) -> impl Iterator<Item = TokenId> {
+        lookaheads.iter().filter(move |&token| self.table.action(state, token) == Action::Reduce(*id))
+    }
+
+    /// The reduction that a bison parser makes in a state on any token that it does not expect.
+    pub fn default_reduction(&self, grammar: &Grammar, id: StateId) -> Option<ProductionId> {
+        let (state, allowed) = (&self.automaton.states[id], grammar.tuning.default_reductions);
+        if allowed != DefaultReductions::Accepting && state.is_consistent() {
+            return state.reductions.first().map(|&(production, _)| production);
+        }
+        let is_shifted = |token: TokenId| matches!(self.table.action(id, token), Action::Shift(_));
+        if allowed != DefaultReductions::Most || grammar.error_token.is_some_and(is_shifted) {
+            return None;
+        }
+        // The one with the most tokens, and of equals the earliest.
+        let merit = |reduction @ (production, _): &Reduction| {
+            (self.tokens_won(id, reduction).count(), Reverse(*production))
+        };
+        let (count, Reverse(commonest)) = state.reductions.iter().map(merit).max()?;
+        if count > 0 { Some(commonest) } else { None }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -257,17 +327,13 @@ mod tests {
         assert_eq!(Table::new(&grammar, &automaton, false).conflict_counts(), (4, 0));
 
         let table = Table::new(&grammar, &automaton, true);
-        let show = |it: &Resolution| {
-            let choice = match it.chosen {
+        let show = |&Resolution { production, token, chosen, .. }: &Resolution| {
+            let choice = match chosen {
                 Action::Shift(_) => "shift",
                 Action::Reduce(_) => "reduce",
                 _ => "error",
             };
-            format!(
-                "{} on {}: {choice}",
-                grammar.show_production(it.production),
-                grammar.tokens[it.token].name
-            )
+            format!("{} on {}: {choice}", grammar.show_production(production), grammar.tokens[token].name)
         };
         let expected = [
             "e → e '<' e on '<': error",
