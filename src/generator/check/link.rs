@@ -30,7 +30,8 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
     // Spreads backwards from the states in which the pattern wins, until nothing changes.
     let mut leads_to_win: Vec<bool> = dfa.winners.iter().map(|&winner| winner == Some(pattern)).collect();
     let mut grew = true;
-    while std::mem::take(&mut grew) {
+    while grew {
+        grew = false;
         for (state, row) in dfa.targets.chunks(dfa.class_count).enumerate().rev() {
             if !leads_to_win[state] && row.iter().any(|target| leads_to_win[target.index()]) {
                 leads_to_win[state] = true;
@@ -47,21 +48,14 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
 /// with that number, `api.token.prefix` is dropped, and the end token becomes `Output::Stop`.
 pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) {
     let prefix = file.settings.get("api.token.prefix").unwrap_or("");
-    let effects = spec
-        .patterns
-        .iter_mut()
-        .map(|it| &mut it.effect)
-        .chain(spec.at_end.iter_mut().map(|it| &mut it.effect));
-    for effect in effects {
+    let at_end = spec.at_end.iter_mut().map(|rule| &mut rule.effect);
+    for effect in spec.patterns.iter_mut().map(|pattern| &mut pattern.effect).chain(at_end) {
         let Output::Token(name) = &effect.output else { continue };
         let bare = name.strip_prefix(prefix).unwrap_or(name);
-        let numbered =
-            bare.parse().ok().and_then(|number: u32| grammar.tokens.iter().find(|it| it.number == number));
-        effect.output = match numbered {
-            _ if bare == "YYEOF" || bare == file.end_name => Output::Stop,
-            Some(token) => Output::Token(token.name.clone()),
-            None => Output::Token(bare.to_owned()),
-        };
+        let with_number = |number: u32| grammar.tokens.iter().find(|token| token.number == number);
+        let name: &str = bare.parse().ok().and_then(with_number).map_or(bare, |token| &token.name);
+        let is_end = bare == "YYEOF" || bare == file.end_name;
+        effect.output = if is_end { Output::Stop } else { Output::Token(name.to_owned()) };
     }
 }
 
@@ -69,23 +63,26 @@ pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) 
 /// become `'+'` or `PLUS`. Each of the scanner's names is given to one token at most.
 pub fn name_as_scanned(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
     let mut free: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
-    let unknown: Vec<&mut Token> =
-        grammar.tokens.iter_mut().skip(1).filter(|token| free.remove(&token.name).is_none()).collect();
+    let mut unknown: Vec<&mut Token> = Vec::new();
+    for token in grammar.tokens.iter_mut().skip(1) {
+        if free.remove(&token.name).is_none() {
+            unknown.push(token);
+        }
+    }
     for token in unknown {
         let text: &str = unquoted(&token.name);
         let same_letters = free.keys().find(|name| name.eq_ignore_ascii_case(text.trim_matches(['<', '>'])));
         let scanned = || {
             let pattern = &spec.patterns[dfa.winner(INITIAL, text.as_bytes())?];
-            match (&pattern.effect.output, text.as_bytes()) {
-                (Output::FirstCharacter, &[byte]) => Some(character_token_name(byte)),
-                // The identifier pattern matches the text `num` too, but is not the token `num`.
-                _ if text.starts_with(char::is_alphabetic) && pattern.spelling().is_none() => None,
-                _ => pattern.token().map(str::to_owned),
+            if let (Output::FirstCharacter, &[byte]) = (&pattern.effect.output, text.as_bytes()) {
+                return Some(character_token_name(byte));
             }
+            // The identifier pattern matches the text `num` too, but is not the token `num`.
+            let is_identifier = text.starts_with(char::is_alphabetic) && pattern.spelling().is_none();
+            if is_identifier { None } else { pattern.token().map(str::to_owned) }
         };
-        if let Some((name, _)) =
-            same_letters.cloned().or_else(scanned).and_then(|name| free.remove_entry(&name))
-        {
+        let Some(name) = same_letters.cloned().or_else(scanned) else { continue };
+        if free.remove(&name).is_some() {
             token.name = name;
         }
     }
@@ -94,10 +91,8 @@ pub fn name_as_scanned(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
 /// For a token whose number is a character's code, the name of that character, such as `'+'`.
 /// A scanner may return the token by either name.
 pub fn as_character(token: &Token) -> Option<String> {
-    u8::try_from(token.number)
-        .ok()
-        .filter(|&byte| byte > 0 && token.name.is_ascii())
-        .map(character_token_name)
+    let byte = u8::try_from(token.number).ok()?;
+    if byte > 0 && token.name.is_ascii() { Some(character_token_name(byte)) } else { None }
 }
 
 /// Fills in each token's spelling and example.

@@ -9,7 +9,9 @@ use crate::generator::actions::c_code::tokens;
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::project;
 use crate::generator::load::{GrammarFile, Scanner};
-use crate::generator::model::grammar::{Dialect, END, Grammar, Token, TokenId, is_identifier, unquoted};
+use crate::generator::model::grammar::{
+    Dialect, END, Grammar, Production, Token, TokenId, is_identifier, unquoted,
+};
 use crate::generator::model::scanner::{Effect, Output, Pattern, PatternId};
 use crate::source::{Diagnostic, Span, list};
 
@@ -23,15 +25,15 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
     let grammar = &rules.grammar;
     let has_own_lexer =
         Helpers::of(&rules.file.source.text, rules.bison.outer_code()).functions.contains_key("yylex");
-    if has_own_lexer || spec.effects().any(|it| it.is_opaque) {
+    if has_own_lexer || spec.effects().any(|effect| effect.is_opaque) {
         return Vec::new();
     }
     let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
-    let named: FxHashSet<String> = words_that_may_run(scanner);
+    let named: FxHashSet<String> = names_in_live_code(scanner);
     let prefix = rules.bison.settings.get("api.token.prefix").unwrap_or("");
     let is_returned = |name: &str| {
         returned.contains_key(name)
-            || (!name.is_ascii() && spec.effects().any(|it| it.output == Output::FirstCharacter))
+            || (!name.is_ascii() && spec.effects().any(|effect| effect.output == Output::FirstCharacter))
             || spec.at_end.iter().any(|rule| rule.effect.output == Output::Token(name.to_owned()))
             || ["", prefix, "make_"].iter().any(|before| named.contains(&format!("{before}{name}")))
     };
@@ -45,7 +47,7 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
     let mut found: Vec<Diagnostic> = Vec::new();
     let mut unexplained: Vec<(&str, Span)> = Vec::new();
     for (token, span) in first_use.into_iter().map(|(id, span)| (&grammar.tokens[id], span)) {
-        if !is_returned(&token.name) && !as_character(token).is_some_and(|it| is_returned(&it)) {
+        if !is_returned(&token.name) && !as_character(token).is_some_and(|name| is_returned(&name)) {
             match why_missing(token, &unused, scanner) {
                 Some(help) => found.push(never_returned(&token.name, span).help(help)),
                 None => unexplained.push((&token.name, span)),
@@ -53,7 +55,7 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
         }
     }
     if let [(name, span), others @ ..] = &unexplained[..] {
-        let others: Vec<String> = others.iter().map(|it| it.0.to_owned()).collect();
+        let others: Vec<String> = others.iter().map(|&(other, _)| other.to_owned()).collect();
         let (warning, file) = (never_returned(name, *span), &scanner.file.source.name);
         found.push(if others.is_empty() {
             warning.help(format!("add a rule for it to {file}"))
@@ -70,31 +72,35 @@ fn never_returned(name: &str, span: Span) -> Diagnostic {
         .label("so this can never be parsed")
 }
 
-/// The words of all the scanner's C, except the actions of rules that can never match.
+/// The names in all the scanner's C, except the actions of rules that can never match.
 /// A token that is named there might be returned, so it is not reported as missing.
-fn words_that_may_run(scanner: &Scanner) -> FxHashSet<String> {
+fn names_in_live_code(scanner: &Scanner) -> FxHashSet<String> {
     let Scanner { file, spec, flex, dfa, .. } = scanner;
     let source = &file.source;
     let helpers = Helpers::of(&source.text, flex.code());
-    let live = || {
-        spec.patterns.iter_enumerated().filter(|(id, _)| dfa.can_match(*id) || spec.can_reject).map(|it| it.1)
-    };
-    let effects = live().map(|it| &it.effect).chain(spec.at_end.iter().map(|it| &it.effect));
-    // A Rust action that ends in `;` gives no token, whatever it names.
-    let gives_none = |it: &Effect| {
-        spec.has_rust && it.output == Output::Nothing && !it.is_guessed && it.emitted.is_empty()
-    };
-    let actions = effects
-        .filter(|it| !gives_none(it))
-        .map(|it| tokens(it.text(source)))
-        .flat_map(|it| [helpers.expand(it.clone()), it].concat());
-    // Flex ignores the rest of a line after `|`, which has a finding of its own.
-    let ignored =
-        live().filter_map(|it| source.text[it.span.end()..].lines().next()?.trim_start().strip_prefix('|'));
+    let mut names: FxHashSet<String> = FxHashSet::default();
+    let mut effects: Vec<&Effect> = spec.at_end.iter().map(|rule| &rule.effect).collect();
+    for (id, pattern) in spec.patterns.iter_enumerated() {
+        if dfa.can_match(id) || spec.can_reject {
+            effects.push(&pattern.effect);
+            // Flex ignores the rest of a line after `|`, which has a finding of its own.
+            let line: &str = source.text[pattern.span.end()..].lines().next().unwrap_or("");
+            names.extend(tokens(line.trim_start().strip_prefix('|').unwrap_or("")));
+        }
+    }
+    for effect in effects {
+        // A Rust action that ends in `;` gives no token, whatever it names.
+        let gives_none = effect.output == Output::Nothing && !effect.is_guessed && effect.emitted.is_empty();
+        if !(spec.has_rust && gives_none) {
+            let action: Vec<String> = tokens(effect.text(source));
+            names.extend(helpers.expand(action.clone()));
+            names.extend(action);
+        }
+    }
     let outer: String = scanner.outer_code();
     let includes = project::includes(&outer, project::folder_of(&source.name), "");
-    let bodies = project::written(&includes).chain([&*outer]).chain(ignored).flat_map(tokens);
-    actions.chain(bodies).collect()
+    names.extend(project::written(&includes).chain([&*outer]).flat_map(tokens));
+    names
 }
 
 /// A rule that returns nothing, though its pattern spells `token` or its action names it.
@@ -107,7 +113,7 @@ pub fn forgotten_return(Scanner { file, spec, .. }: &Scanner, token: &Token) -> 
             && pattern.effect.is_silent()
             && pattern.effect.switches.is_empty()
             && (pattern.spelling().is_some_and(is_spelt)
-                || (bare.len() > 1 && words.any(|it| it.eq_ignore_ascii_case(bare))))
+                || (bare.len() > 1 && words.any(|word| word.eq_ignore_ascii_case(bare))))
     })
 }
 
@@ -118,15 +124,13 @@ fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<Stri
     let place = |pattern: &Pattern| scanner.file.source.place(pattern.span);
     if let Some(hidden) = patterns.iter().find(|pattern| pattern.token() == Some(name)) {
         return Some(format!("its rule at {} can never match", place(hidden)));
-    } else if let Some(silent) = forgotten_return(scanner, token) {
-        return Some(format!(
-            "the rule at {} names it, but {} `{}`",
-            place(&patterns[silent]),
-            if scanner.spec.has_rust { "its action does not end in" } else { "has no" },
-            scanner.spec.returning(name)
-        ));
     }
-    let spelt = patterns.iter().find(|it| name.starts_with('"') && it.spelling() == Some(unquoted(name)));
+    if let Some(silent) = forgotten_return(scanner, token) {
+        let lacks = if scanner.spec.has_rust { "its action does not end in" } else { "has no" };
+        let (rule, ending) = (place(&patterns[silent]), scanner.spec.returning(name));
+        return Some(format!("the rule at {rule} names it, but {lacks} `{ending}`"));
+    }
+    let spelt = patterns.iter().find(|rule| name.starts_with('"') && rule.spelling() == Some(unquoted(name)));
     if let Some(other) = spelt.and_then(Pattern::token).filter(|other| unused.contains(other)) {
         return Some(format!(
             "for that text it returns {other}; write {other} here, or declare `%token {other} {name}`"
@@ -145,35 +149,34 @@ fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<Stri
 /// One warning for all the tokens that the scanner returns and the grammar does not use.
 pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic> {
     let Scanner { spec, dfa, .. } = scanner;
-    let tokens =
-        grammar.productions.iter().flat_map(|production| production.tokens()).map(|id| &grammar.tokens[id]);
-    let mut known: FxHashSet<String> =
-        tokens.flat_map(|it| as_character(it).into_iter().chain([it.name.clone()])).collect();
-    let is_meant = |id: PatternId| {
-        dfa.can_match(id) && !spec.patterns[id].effect.is_guessed && !scanner.is_catch_all(id)
-    };
-    let named = spec
-        .patterns
-        .iter_enumerated()
-        .filter(|it| is_meant(it.0))
-        .filter_map(|(_, it)| Some((it.span, it.token()?)));
-    let is_for_errors = |name: &str| ERROR_WORDS.iter().any(|it| name.to_ascii_uppercase().contains(it));
-    let mut surplus = named.filter(|(_, name)| !is_for_errors(name) && known.insert((*name).to_owned()));
-    let (span, name) = surplus.next()?;
+    let mut known: FxHashSet<String> = FxHashSet::default();
+    for id in grammar.productions.iter().flat_map(Production::tokens) {
+        known.insert(grammar.tokens[id].name.clone());
+        known.extend(as_character(&grammar.tokens[id]));
+    }
+    let mut surplus: Vec<(Span, &str)> = Vec::new();
+    for (id, pattern) in spec.patterns.iter_enumerated() {
+        let Some(name) = pattern.token() else { continue };
+        let is_meant = dfa.can_match(id) && !pattern.effect.is_guessed && !scanner.is_catch_all(id);
+        let is_for_errors = ERROR_WORDS.iter().any(|word| name.to_ascii_uppercase().contains(word));
+        if is_meant && !is_for_errors && known.insert(name.to_owned()) {
+            surplus.push((pattern.span, name));
+        }
+    }
+    let &(span, name) = surplus.first()?;
     let mut warning = Diagnostic::warning(span, format!("the grammar never uses the token {name}"));
-    warning = if spec.has_rust && is_identifier(name) && grammar.tokens.iter().all(|it| it.name != name) {
-        warning
-            .label("nor does it declare it, so rustc will not know the name")
-            .help(format!("add `%token {name}`"))
+    if spec.has_rust && is_identifier(name) && grammar.tokens.iter().all(|token| token.name != name) {
+        let help = format!("add `%token {name}`");
+        warning = warning.label("nor does it declare it, so rustc will not know the name").help(help);
     } else {
-        warning.label("so this text is always a syntax error")
-    };
-    let others: Vec<String> = surplus.map(|it| it.1.to_owned()).collect();
-    warning.notes.extend((!others.is_empty()).then(|| format!("nor does it use {}", list(&others, "or"))));
+        warning = warning.label("so this text is always a syntax error");
+    }
+    let others: Vec<String> = surplus[1..].iter().map(|&(_, other)| other.to_owned()).collect();
+    if !others.is_empty() {
+        warning.notes.push(format!("nor does it use {}", list(&others, "or")));
+    }
     let is_long_character = |name: &str| name.starts_with('\'') && name.len() > 3 && !name.contains('\\');
-    if spec.dialect == Dialect::FlexBison
-        && others.iter().map(String::as_str).chain([name]).any(is_long_character)
-    {
+    if spec.dialect == Dialect::FlexBison && surplus.iter().any(|(_, name)| is_long_character(name)) {
         warning = warning.help(
             "single quotes hold one character: give a longer token a name, and declare it with `%token`",
         );

@@ -1,25 +1,20 @@
-//! Every finding about a scanner and a grammar.
+//! Every finding about a scanner and a grammar, the policies that say which to show, and their sizes.
 
 mod code;
-mod conditions;
 pub mod conflicts;
 mod grammar;
 mod layout;
 pub mod link;
 pub mod mismatches;
-mod precedence;
-mod probes;
-mod regex_dialects;
+mod patterns;
 pub mod scanner;
-mod summary;
 
 use self::code::UserProgram;
-pub use self::summary::Summary;
 use super::load::{GrammarFile, Language, Scanner};
 use super::lr::LrTables;
 use super::model::finding::{Category, Finding};
 use super::model::grammar::{Dialect, Grammar};
-use crate::source::{Diagnostic, File, Reported, Severity};
+use crate::source::{Diagnostic, File, Reported, Severity, count};
 
 /// The severity with which a command shows the findings of a category, or `None` to hide them.
 /// Most hidden findings are not even looked for.
@@ -28,46 +23,43 @@ pub type Policy<'a> = &'a dyn Fn(Category) -> Option<Severity>;
 /// The policy of `gram check`. It hides bison's style warnings, and guesses, on which no finding depends.
 pub fn while_checking(category: Category) -> Option<Severity> {
     use Category::{DanglingAlias, Deprecated, EmptyRule, Guess, MidruleValues, Yacc};
-    match category {
-        DanglingAlias | Deprecated | EmptyRule | Guess | MidruleValues | Yacc => None,
-        _ if category.is_refusal() => Some(Severity::Error),
-        _ => Some(Severity::Warning),
+    if matches!(category, DanglingAlias | Deprecated | EmptyRule | Guess | MidruleValues | Yacc) {
+        return None;
     }
+    Some(if category.is_refusal() { Severity::Error } else { Severity::Warning })
 }
 
 /// The policy of a command that scans or parses with the rules: only what could make its result differ
 /// from that of the compiled program.
 pub fn while_working(category: Category) -> Option<Severity> {
-    matches!(
-        category,
-        Category::Omission | Category::Invalid | Category::Fault | Category::Guess | Category::Pasted
-    )
-    .then_some(Severity::Warning)
+    use Category::{Fault, Guess, Invalid, Omission, Pasted};
+    if matches!(category, Omission | Invalid | Fault | Guess | Pasted) {
+        Some(Severity::Warning)
+    } else {
+        None
+    }
 }
 
 /// As `while_working`, when the actions are compiled and run, so that nothing is guessed.
 pub fn while_running(category: Category) -> Option<Severity> {
-    while_working(category).filter(|_| category != Category::Guess)
+    if category == Category::Guess { None } else { while_working(category) }
 }
 
 /// Adds the findings that `policy` shows to the diagnostics of `file`. `tool` is "flex" or "bison".
 pub fn record(file: &File, tool: &str, findings: impl IntoIterator<Item = Finding>, policy: Policy<'_>) {
     for Finding { category, mut diagnostic } in findings {
+        let Some(severity) = policy(category) else { continue };
         if category.is_refusal() && category != Category::Invalid {
             diagnostic.notes.push(format!("{tool} refuses this file"));
         }
         diagnostic.rank = category.rank();
-        file.diagnostics().extend(policy(category).map(|severity| diagnostic.severity(severity)));
+        file.diagnostics().push(diagnostic.severity(severity));
     }
 }
 
 /// Runs `find` only if `policy` shows the category.
-fn if_shown(
-    category: Category,
-    policy: Policy<'_>,
-    find: impl FnOnce() -> Vec<Diagnostic>,
-) -> impl Iterator<Item = Finding> {
-    category.all(policy(category).map(|_| find()).unwrap_or_default())
+fn if_shown(category: Category, policy: Policy<'_>, find: &dyn Fn() -> Vec<Diagnostic>) -> Vec<Finding> {
+    if policy(category).is_some() { category.all(find()).collect() } else { Vec::new() }
 }
 
 /// The code of a flex and a bison file, if `policy` shows advice. A textbook grammar is never compiled.
@@ -76,9 +68,9 @@ fn user_program<'a>(
     rules: Option<&'a GrammarFile>,
     policy: Policy<'_>,
 ) -> Option<UserProgram<'a>> {
-    let is_built = rules.is_none_or(|it| it.grammar.dialect != Dialect::Textbook);
-    (scanner.spec.dialect == Dialect::FlexBison && is_built && policy(Category::Advice).is_some())
-        .then(|| UserProgram::new(scanner, rules))
+    let is_built = rules.is_none_or(|rules| rules.grammar.dialect != Dialect::Textbook);
+    let is_wanted = scanner.spec.dialect == Dialect::FlexBison && policy(Category::Advice).is_some();
+    if is_built && is_wanted { Some(UserProgram::new(scanner, rules)) } else { None }
 }
 
 /// The reader's findings, and the layout mistakes that make flex misread a file.
@@ -92,26 +84,44 @@ pub fn scanner_faults(scanner: &Scanner) -> Vec<Finding> {
 
 /// The patterns of a flex file that match something other than was probably meant.
 pub fn pattern_mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
-    [regex_dialects::mistakes(scanner), probes::mistakes(scanner, grammar), conditions::mistakes(scanner)]
-        .concat()
+    [patterns::mistakes(scanner, grammar), scanner::condition_mistakes(scanner)].concat()
+}
+
+/// The sizes of a scanner and a grammar.
+#[derive(Default)]
+pub struct Summary {
+    /// Each size under its name in JSON.
+    pub counts: Vec<(&'static str, usize)>,
+    /// The same sizes as text, a line for each file.
+    pub lines: Vec<String>,
+    /// Whether flex or bison refuses a file, so that they have no counts for it.
+    pub is_refused: bool,
 }
 
 /// Records every finding about a scanner in its file. `rules` is its grammar, if it has one.
 pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: Policy<'_>) -> Summary {
-    let grammar = rules.map(|it| &it.grammar);
+    let grammar = rules.map(|rules| &rules.grammar);
     let program = user_program(scanner, rules, policy);
     let mut found: Vec<Finding> = scanner_faults(scanner);
     // flex warns of these too, but a hidden rule is the cause of other mistakes, and must come before them.
-    let hidden = policy(Category::Mistake).map_or(Category::Other, |_| Category::Mistake);
-    found.extend(if_shown(hidden, policy, || scanner::hidden_patterns(scanner)));
-    found.extend(if_shown(Category::Advice, policy, || scanner::advice(scanner, grammar, program.as_ref())));
+    let hidden = if policy(Category::Mistake).is_some() { Category::Mistake } else { Category::Other };
+    found.extend(if_shown(hidden, policy, &|| scanner::hidden_patterns(scanner)));
+    found.extend(if_shown(Category::Advice, policy, &|| scanner::advice(scanner, grammar, program.as_ref())));
     if let Some(program) = &program {
-        let in_c: Vec<Diagnostic> =
-            if scanner.spec.has_c() { program.findings_in_scanner() } else { Vec::new() };
-        found.extend(Category::Mistake.all([in_c, pattern_mistakes(scanner, grammar)].concat()));
+        if scanner.spec.has_c() {
+            found.extend(Category::Mistake.all(program.findings_in_scanner()));
+        }
+        found.extend(Category::Mistake.all(pattern_mistakes(scanner, grammar)));
     }
     record(&scanner.file, "flex", found, policy);
-    Summary::of_scanner(scanner)
+
+    let (patterns, states) = (scanner.spec.patterns.len(), scanner.dfa.winners.len() - 1);
+    let name: &str = &scanner.file.source.name;
+    Summary {
+        counts: vec![("scanner_rules", patterns), ("dfa_states", states)],
+        lines: vec![format!("{name}: {}, {}", count(patterns, "rule"), count(states, "DFA state"))],
+        is_refused: scanner.findings.iter().any(|finding| finding.category.is_refusal()),
+    }
 }
 
 /// Records every finding about a grammar in its file. Fails if the tables for several start symbols
@@ -124,19 +134,19 @@ pub fn examine_grammar(
 ) -> Result<Summary, Reported> {
     record(&rules.file, "bison", rules.findings.iter().cloned(), policy);
     let whole: Option<(Grammar, LrTables)> = rules.with_all_starts()?;
-    let (grammar, lr) = whole.as_ref().map_or((&rules.grammar, lr), |it| (&it.0, &it.1));
+    let (grammar, lr) = whole.as_ref().map_or((&rules.grammar, lr), |(grammar, lr)| (grammar, lr));
 
     let starts = rules.grammar.other_starts.iter().copied().chain([rules.grammar.start()]);
     rules.file.diagnostics().extend(starts.filter_map(|start| grammar.check_start(start).err()));
     rules.file.diagnostics().extend(conflicts::wrong_totals(grammar, &lr.table));
-    rules.file.diagnostics().extend(conflicts::wrong_counts_in_productions(rules, &lr.table));
+    rules.file.diagnostics().extend(conflicts::wrong_counts_in_productions(&rules.bison, &lr.table));
     let mut found: Vec<Finding> = conflicts::undeclared(grammar, lr, policy);
-    found.extend(if_shown(Category::Other, policy, || grammar::useless_rules(grammar, lr)));
-    found.extend(if_shown(Category::Precedence, policy, || precedence::useless(grammar, lr)));
-    found.extend(if_shown(Category::Mistake, policy, || precedence::upside_down(grammar, lr)));
-    found.extend(if_shown(Category::Advice, policy, || precedence::lost_sentences(grammar, lr)));
+    found.extend(if_shown(Category::Other, policy, &|| grammar::useless_rules(grammar, lr)));
+    found.extend(if_shown(Category::Precedence, policy, &|| grammar::useless_precedence(grammar, lr)));
+    found.extend(if_shown(Category::Mistake, policy, &|| grammar::inverted_precedence(grammar, lr)));
+    found.extend(if_shown(Category::Advice, policy, &|| grammar::lost_sentences(grammar, lr)));
     if let Some(scanner) = scanner {
-        found.extend(if_shown(Category::Mistake, policy, || mismatches::missing_tokens(scanner, rules)));
+        found.extend(if_shown(Category::Mistake, policy, &|| mismatches::missing_tokens(scanner, rules)));
         if scanner.spec.has_c()
             && let Some(program) = user_program(scanner, Some(rules), policy)
         {
@@ -144,7 +154,27 @@ pub fn examine_grammar(
         }
     }
     record(&rules.file, "bison", found, policy);
-    Ok(Summary::of_grammar(rules, grammar, &lr.table))
+
+    // For several start symbols, `with_all_starts` adds a production and two states that bison lacks.
+    let surplus = usize::from(!grammar.other_starts.is_empty());
+    let useful = grammar.written_productions().filter(|(_, written)| written.is_useful).count() - surplus;
+    let states = lr.table.is_reachable.iter().filter(|&&is_reachable| is_reachable).count() - 2 * surplus;
+    let (shift_reduce, reduce_reduce) = lr.table.conflict_counts();
+    let conflicts = match shift_reduce + reduce_reduce {
+        0 => "no conflicts".to_owned(),
+        _ => format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce conflicts"),
+    };
+    let name: &str = &rules.file.source.name;
+    Ok(Summary {
+        counts: vec![
+            ("rules", useful),
+            ("states", states),
+            ("shift_reduce", shift_reduce),
+            ("reduce_reduce", reduce_reduce),
+        ],
+        lines: vec![format!("{name}: {}, {}, {conflicts}", count(useful, "rule"), count(states, "state"))],
+        is_refused: rules.findings.iter().any(|finding| finding.category.is_refusal()),
+    })
 }
 
 /// Records all that `gram check` finds in a scanner and its grammar.
@@ -153,6 +183,10 @@ pub fn examine(language: &Language) -> Result<Summary, Reported> {
     if !language.has_scanner() {
         return examine_grammar(rules, lr, None, &while_checking);
     }
-    let summary = examine_scanner(scanner, Some(rules), &while_checking);
-    Ok(summary.and(examine_grammar(rules, lr, Some(scanner), &while_checking)?))
+    let mut summary = examine_scanner(scanner, Some(rules), &while_checking);
+    let of_grammar = examine_grammar(rules, lr, Some(scanner), &while_checking)?;
+    summary.counts.extend(of_grammar.counts);
+    summary.lines.extend(of_grammar.lines);
+    summary.is_refused |= of_grammar.is_refused;
+    Ok(summary)
 }

@@ -1,13 +1,18 @@
-//! Scanner rules that earlier ones hide, and general advice about a scanner.
+//! A scanner's rules as a whole: those that earlier ones hide, and start conditions that are never entered
+//! or left, that lack a rule, or that should be exclusive.
 
 use std::collections::BTreeMap;
 
 use super::code::UserProgram;
-use super::{conditions, mismatches};
+use super::mismatches;
 use crate::generator::actions::c_code::tokens;
+use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::Grammar;
-use crate::generator::model::scanner::{Pattern, PatternId};
+use crate::generator::model::scanner::{
+    Condition, ConditionId, Effect, INITIAL, Output, Pattern, PatternId, ScannerSpec, Switch,
+};
+use crate::source::bytes::show_bytes;
 use crate::source::{Diagnostic, Fix, SourceEdit, Span, list, quoted};
 
 /// Warnings that neither flex nor bison gives. `program` is `None` unless this is a flex file.
@@ -16,46 +21,51 @@ pub fn advice(
     grammar: Option<&Grammar>,
     program: Option<&UserProgram<'_>>,
 ) -> Vec<Diagnostic> {
-    let mut found: Vec<Diagnostic> =
-        scanner.spec.patterns.indices().filter_map(|id| empty_token(scanner, id)).collect();
+    let spec = &scanner.spec;
+    let mut found: Vec<Diagnostic> = Vec::new();
+    for (id, pattern) in spec.patterns.iter_enumerated() {
+        let can_be_empty = pattern.regex.properties().minimum_len() == Some(0) && pattern.trailing.is_none();
+        if can_be_empty && pattern.token().is_some() {
+            let text: String = quoted(scanner.pattern_text(id));
+            let warning =
+                Diagnostic::warning(pattern.span, format!("the pattern {text} matches the empty string"))
+                    .note("a scanner never takes an empty match");
+            found.push(warning.help("make it need a character: use `+` for `*`"));
+        }
+    }
     if let Some(program) = program {
-        found.extend(conditions::advice(scanner, program));
+        found.extend(declared_conditions(spec).filter_map(|id| never_entered(spec, id, program)));
+        // Only a scanner in C copies an unmatched character. One in Rust reports an error.
+        if spec.has_c() {
+            found.extend(spec.conditions.indices().filter_map(|id| unmatched_characters(scanner, id)));
+        }
+        found.extend(declared_conditions(spec).filter_map(|id| never_left(spec, id)));
     }
     found.extend(early_catch_all(scanner));
     found.extend(grammar.and_then(|grammar| mismatches::surplus_tokens(scanner, grammar)));
     found
 }
 
-/// A token's pattern that matches the empty string.
-fn empty_token(scanner: &Scanner, id: PatternId) -> Option<Diagnostic> {
-    let pattern = &scanner.spec.patterns[id];
-    let can_be_empty = pattern.regex.properties().minimum_len() == Some(0) && pattern.trailing.is_none();
-    (can_be_empty && pattern.token().is_some()).then(|| {
-        let message = format!("the pattern {} matches the empty string", quoted(scanner.pattern_text(id)));
-        Diagnostic::warning(pattern.span, message)
-            .note("a scanner never takes an empty match")
-            .help("make it need a character: use `+` for `*`")
-    })
-}
-
 /// A `.` above another rule, which takes all of that rule's matches of one character.
 fn early_catch_all(scanner: &Scanner) -> Option<Diagnostic> {
     let Scanner { spec, dfa, file, .. } = scanner;
-    let action = |it: &Pattern| tokens(it.effect.text(&file.source));
-    let mut later = spec
-        .patterns
-        .indices()
-        .filter(|&id| dfa.can_match(id) && !scanner.is_catch_all(id) && !spec.can_reject);
-    later.find_map(|id| {
-        let shadowed = &spec.patterns[id];
-        let first: &Pattern =
-            &spec.patterns[*dfa.winners_over[id].iter().find(|&&it| it < id && scanner.is_catch_all(it))?];
-        (action(first) != action(shadowed) && shadowed.conditions == first.conditions).then(|| {
-            Diagnostic::warning(first.span, "this rule takes every text of one character from a later one")
-                .related(shadowed.span, "so this matches only longer texts")
-                .help("of two equally long matches the first rule wins: make this the last rule")
-        })
-    })
+    let action = |pattern: &Pattern| tokens(pattern.effect.text(&file.source));
+    for (id, shadowed) in spec.patterns.iter_enumerated() {
+        if !dfa.can_match(id) || scanner.is_catch_all(id) || spec.can_reject {
+            continue;
+        }
+        let catch_all = dfa.winners_over[id].range(..id).find(|&&winner| scanner.is_catch_all(winner));
+        let Some(first) = catch_all.map(|&winner| &spec.patterns[winner]) else { continue };
+        if action(first) != action(shadowed) && shadowed.conditions == first.conditions {
+            let message = "this rule takes every text of one character from a later one";
+            let warning = Diagnostic::warning(first.span, message)
+                .related(shadowed.span, "so this matches only longer texts");
+            return Some(
+                warning.help("of two equally long matches the first rule wins: make this the last rule"),
+            );
+        }
+    }
+    None
 }
 
 /// The whole lines of a rule, unless it shares its action or stands in a `<A>{` scope.
@@ -65,24 +75,28 @@ fn own_lines(scanner: &Scanner, id: PatternId) -> Option<Span> {
     let end: u32 = effect.code.map_or(span.end, |code| code.end.saturating_sub(1).max(span.end));
     let lines = source.line_span(source.line(span.start)).to(source.line_span(source.line(end)));
     let is_shared =
-        effect.code.is_some() && patterns.iter().filter(|it| it.effect.code == effect.code).count() > 1;
+        effect.code.is_some() && patterns.iter().filter(|other| other.effect.code == effect.code).count() > 1;
     let is_in_scope = !conditions.is_empty() && !lines.of(&source.text).starts_with('<');
-    (!is_shared && !is_in_scope && lines.end() < source.text.len())
-        .then(|| Span::new(lines.start(), lines.end() + 1))
+    if is_shared || is_in_scope || lines.end() >= source.text.len() {
+        return None;
+    }
+    Some(Span::new(lines.start(), lines.end() + 1))
 }
 
 /// The fix that moves keywords above the identifier rule that hides them. Only literal patterns are
 /// moved, as a wider one might then hide `hider`.
 fn moved_above(scanner: &Scanner, hidden: &[PatternId], hider: PatternId) -> Option<Fix> {
-    let is_word = |id: PatternId| scanner.spec.patterns[id].spelling().is_some();
-    if is_word(hider) || !hidden.iter().all(|&id| is_word(id) && scanner.dfa.winners_over[id].len() == 1) {
+    let is_literal = |id: PatternId| scanner.spec.patterns[id].spelling().is_some();
+    if is_literal(hider)
+        || !hidden.iter().all(|&id| is_literal(id) && scanner.dfa.winners_over[id].len() == 1)
+    {
         return None;
     }
     let top = own_lines(scanner, hider)?.start();
     let rules: Vec<Span> = hidden.iter().map(|&id| own_lines(scanner, id)).collect::<Option<_>>()?;
-    let moved: String = rules.iter().map(|it| it.of(&scanner.file.source.text)).collect();
+    let moved: String = rules.iter().map(|lines| lines.of(&scanner.file.source.text)).collect();
     let mut edits = vec![SourceEdit::Replace(Span::new(top, top), moved)];
-    edits.extend(rules.into_iter().map(|it| SourceEdit::Replace(it, String::new())));
+    edits.extend(rules.into_iter().map(|lines| SourceEdit::Replace(lines, String::new())));
     Some(Fix { title: format!("Move above {}", quoted(scanner.pattern_text(hider))), edits })
 }
 
@@ -94,28 +108,160 @@ pub fn hidden_patterns(scanner: &Scanner) -> Vec<Diagnostic> {
     for id in spec.patterns.indices().filter(|&id| !dfa.can_match(id) && !spec.can_reject) {
         by_hider.entry(dfa.winners_over[id].first().copied()).or_default().push(id);
     }
-    let explain = |(hider, hidden): (Option<PatternId>, Vec<PatternId>)| -> Diagnostic {
-        let mut warning = Diagnostic::warning(
-            spec.patterns[hidden[0]].span,
-            format!("the rule {} can never match", shown(hidden[0])),
-        );
+    let mut found: Vec<Diagnostic> = Vec::new();
+    for (hider, hidden) in by_hider {
+        let message = format!("the rule {} can never match", shown(hidden[0]));
+        let mut warning = Diagnostic::warning(spec.patterns[hidden[0]].span, message);
         let others: Vec<String> = hidden[1..].iter().map(|&id| shown(id)).collect();
-        warning.notes.extend(
-            (!others.is_empty()).then(|| format!("nor can {}, for the same reason", list(&others, "or"))),
-        );
-        let Some(first) = hider else {
-            return warning
-                .label("it matches no text of one character or more")
-                .help("to match a sign such as `^` or `|` itself, put a `\\` before it");
+        if !others.is_empty() {
+            warning.notes.push(format!("nor can {}, for the same reason", list(&others, "or")));
+        }
+        let Some(hider) = hider else {
+            let help = "to match a sign such as `^` or `|` itself, put a `\\` before it";
+            found.push(warning.label("it matches no text of one character or more").help(help));
+            continue;
         };
-        let hiders = dfa.winners_over[hidden[0]].iter().take(4).map(|&winner| spec.patterns[winner].span);
-        warning.fix = moved_above(scanner, &hidden, first).map(Box::new);
-        hiders.fold(warning, |warning, span| warning.related(span, "this earlier rule takes its text")).help(
-            format!(
-                "of two equally long matches the first rule wins: move this one above {}, or delete it",
-                shown(first)
-            ),
-        )
+        for &winner in dfa.winners_over[hidden[0]].iter().take(4) {
+            warning = warning.related(spec.patterns[winner].span, "this earlier rule takes its text");
+        }
+        warning.fix = moved_above(scanner, &hidden, hider).map(Box::new);
+        found.push(warning.help(format!(
+            "of two equally long matches the first rule wins: move this one above {}, or delete it",
+            shown(hider)
+        )));
+    }
+    found
+}
+
+/// Start conditions that do not do what they were surely meant to.
+pub fn condition_mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
+    let mistake = |id: ConditionId| wrongly_inclusive(scanner, id).or_else(|| swallowed_end(scanner, id));
+    declared_conditions(&scanner.spec).filter_map(mistake).collect()
+}
+
+/// All but `INITIAL`.
+fn declared_conditions(spec: &ScannerSpec) -> impl Iterator<Item = ConditionId> {
+    spec.conditions.indices().skip(1)
+}
+
+/// Whether a pattern was written for a condition. With `<*>` it names them all, and was not.
+fn is_written_for(pattern: &Pattern, condition: ConditionId) -> bool {
+    pattern.conditions.contains(&condition) && !pattern.conditions.contains(&INITIAL)
+}
+
+/// A `%s` condition that has a rule to skip any character, while the usual rules still return tokens in it.
+fn wrongly_inclusive(scanner: &Scanner, id: ConditionId) -> Option<Diagnostic> {
+    let Scanner { spec, dfa, .. } = scanner;
+    let Condition { name, span, is_exclusive: false } = &spec.conditions[id] else { return None };
+    let skips = |(number, pattern): (PatternId, &Pattern)| {
+        let Effect { output, switches, keep, .. } = &pattern.effect;
+        let does_nothing = *output == Output::Nothing && switches.is_empty() && keep.is_none();
+        is_written_for(pattern, id) && scanner.is_catch_all(number) && does_nothing
     };
-    by_hider.into_iter().map(explain).collect()
+    if !spec.patterns.iter_enumerated().any(skips) {
+        return None;
+    }
+    let mut winners =
+        [b"ab", b"12"].into_iter().filter_map(|text| Some(&spec.patterns[dfa.winner(id, text)?]));
+    let usual: &Pattern =
+        winners.find(|pattern| pattern.conditions.is_empty() && pattern.token().is_some())?;
+    let warning =
+        Diagnostic::warning(*span, format!("the usual rules also apply in {name}, as `%s` declares it"));
+    Some(warning.related(usual.span, "so this returns tokens there too").help("declare it with `%x`"))
+}
+
+/// A rule such as `<COMMENT>.*`, whose longer match takes the text that should end the condition.
+fn swallowed_end(Scanner { spec, dfa, .. }: &Scanner, id: ConditionId) -> Option<Diagnostic> {
+    let winner = |id: ConditionId, text: &str| Some(&spec.patterns[dfa.winner(id, text.as_bytes())?]);
+    [("/*", "*/"), ("(*", "*)"), ("\"", "\""), ("'", "'")].into_iter().find_map(|(start, end)| {
+        let (opening, closing) = (winner(INITIAL, start)?, winner(id, end)?);
+        let greedy: &Pattern = winner(id, &format!("a {end} b"))?;
+        let stays = greedy.effect.switches.is_empty() && greedy.effect.keep.is_none();
+        if !enters(opening, id) || closing.effect.switches.is_empty() || !stays || greedy.effect.is_guessed {
+            return None;
+        }
+        let (message, first) = (format!("this pattern runs on over the closing `{end}`"), &end[..1]);
+        let help =
+            format!("the longest match wins, so match one character at a time, or none that is `{first}`");
+        Some(
+            Diagnostic::warning(greedy.span, message)
+                .related(closing.span, "so this rule misses it")
+                .help(help),
+        )
+    })
+}
+
+fn never_entered(spec: &ScannerSpec, id: ConditionId, program: &UserProgram<'_>) -> Option<Diagnostic> {
+    let Condition { name, span, .. } = &spec.conditions[id];
+    let rule: &Pattern = spec.patterns.iter().find(|pattern| is_written_for(pattern, id))?;
+    if program.mentions(name) || program.mentions("yy_start") {
+        return None;
+    }
+    let warning = Diagnostic::warning(*span, format!("the start condition {name} is never entered"));
+    let help = format!("add `{}` to the action that should start it", spec.begin(name));
+    Some(warning.related(rule.span, "so this rule never matches").help(help))
+}
+
+/// A start condition that skips the rest of the input, as one for comments does if it lacks a `BEGIN`.
+fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> {
+    let entry: &Pattern = entry_to(spec, condition)?;
+    let stays =
+        |effect: &Effect| effect.output == Output::Nothing && effect.switches.is_empty() && !effect.exits;
+    let mut active = spec.patterns.iter().filter(|pattern| spec.is_active(pattern, condition));
+    let mut at_end = spec.at_end.iter().filter(|rule| rule.conditions.contains(&condition));
+    let is_meant_to_last = at_end.any(|rule| matches!(rule.effect.output, Output::Token(_)));
+    if is_meant_to_last || !active.all(|pattern| stays(&pattern.effect)) {
+        return None;
+    }
+    let message = format!("the start condition {} is never left", spec.conditions[condition].name);
+    let warning =
+        Diagnostic::warning(entry.span, message).label("after this, all the rest of the input is skipped");
+    Some(warning.help(format!("add `{}` to the rule that should end it", spec.begin("INITIAL"))))
+}
+
+/// The first pattern that switches to a start condition.
+fn entry_to(spec: &ScannerSpec, condition: ConditionId) -> Option<&Pattern> {
+    spec.patterns.iter().find(|pattern| enters(pattern, condition))
+}
+
+fn enters(pattern: &Pattern, condition: ConditionId) -> bool {
+    let leads_there =
+        |switch: &Switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) if *to == condition);
+    pattern.effect.switches.iter().any(leads_there)
+}
+
+fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Diagnostic> {
+    let Scanner { spec, dfa, .. } = scanner;
+    let start: DfaState = dfa.starts[condition][0];
+    // Those that begin no match at all, and those that match only as the start of something longer.
+    let (never, not_alone): (Vec<u8>, Vec<u8>) = (0..=255)
+        .filter(|&byte| dfa.winners[dfa.next(start, byte)].is_none())
+        .partition(|&byte| dfa.next(start, byte) == DEAD);
+    // A filter changes some text, and relies on the rest being copied.
+    let is_filter =
+        !scanner.returns_tokens() && (never.contains(&b' ') || never.len() + not_alone.len() == 1);
+    if (never.is_empty() && not_alone.is_empty())
+        || is_filter
+        || (condition != INITIAL && (start == dfa.starts[INITIAL][0] || entry_to(spec, condition).is_none()))
+    {
+        return None;
+    }
+    let mut message = "no rule matches some characters".to_owned();
+    if condition != INITIAL {
+        message += &format!(" in the start condition {}", spec.conditions[condition].name);
+    }
+    let last: Option<&Pattern> = spec.patterns.iter().rfind(|pattern| spec.is_active(pattern, condition));
+    let span: Span = last.map_or(Span::default(), |pattern| pattern.span);
+    let mut warning = Diagnostic::warning(span, message).label("this is the last rule");
+    if !never.is_empty() {
+        warning.notes.push(format!("never matched: {}", show_bytes(&never)));
+    }
+    if !not_alone.is_empty() {
+        warning
+            .notes
+            .push(format!("matched only as the start of something longer: {}", show_bytes(&not_alone)));
+    }
+    Some(warning.help(
+        "flex copies such a character to the output and goes on; end with a rule for `.|\\n` that reports it",
+    ))
 }

@@ -19,12 +19,15 @@ struct LeftCorner {
 
 /// An error for the first rule that can derive itself without reading a token.
 pub fn endless_reduction(grammar: &Grammar) -> Option<Diagnostic> {
-    grammar.written_rules().find_map(|rule| {
-        let production: &Production = closing_production(grammar, rule)?;
+    for rule in grammar.written_rules() {
+        let Some(production) = closing_production(grammar, rule) else { continue };
         let message =
             format!("`{}` can come back to itself without reading a token", grammar.rules[rule].name);
-        Some(Diagnostic::error(production.span, message).label("so the parser could reduce for ever"))
-    })
+        return Some(
+            Diagnostic::error(production.span, message).label("so the parser could reduce for ever"),
+        );
+    }
+    None
 }
 
 /// The production that closes such a cycle through `origin`.
@@ -36,14 +39,11 @@ fn closing_production(grammar: &Grammar, origin: RuleId) -> Option<&Production> 
             for (at, symbol) in leading(grammar, &production.symbols).iter().enumerate() {
                 let Some(rule) = symbol.rule() else { continue };
                 let is_last = production.symbols[at + 1..].iter().all(|&later| grammar.is_nullable(later));
-                let inner = LeftCorner {
-                    rule,
-                    is_hidden: outer.is_hidden || at > 0,
-                    is_alone: outer.is_alone && is_last,
-                };
-                if rule == origin && (inner.is_hidden || inner.is_alone) {
+                let (is_hidden, is_alone) = (outer.is_hidden || at > 0, outer.is_alone && is_last);
+                if rule == origin && (is_hidden || is_alone) {
                     return Some(production);
                 }
+                let inner = LeftCorner { rule, is_hidden, is_alone };
                 if seen.insert(inner) {
                     pending.push(inner);
                 }
@@ -55,11 +55,12 @@ fn closing_production(grammar: &Grammar, origin: RuleId) -> Option<&Production> 
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::build;
+    use crate::generator::fixtures::grammar;
 
     #[test]
     fn only_recursion_that_reads_no_token_is_endless() {
-        let is_endless = |rules: &str| super::endless_reduction(&build(rules).0).is_some();
+        let is_endless =
+            |rules: &str| super::endless_reduction(&grammar(&format!("%%\n{rules}\n"))).is_some();
         assert!(is_endless("s: a; a: b | 'x'; b: a;"));
         assert!(is_endless("s: e s 'x' | 'y'; e: %empty;"));
         assert!(!is_endless("s: s 'x' | 'y' s | %empty;"));

@@ -1,6 +1,6 @@
-//! Derivations that pass through a conflict.
+//! Derivations that pass through a conflict, and how they are shown: as an input, and as a drawing.
 
-use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::model::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, Symbol, TokenId};
 
 /// A parse tree whose leaves may be rules. The dot is the place of the conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,22 +11,22 @@ pub enum Derivation {
 }
 
 impl Derivation {
-    pub(super) fn children(&self) -> &[Derivation] {
+    fn children(&self) -> &[Derivation] {
         if let Derivation::Node(_, children) = self { children } else { &[] }
     }
 
     /// The leaves before the dot and those after it.
     fn leaves(&self) -> [Vec<Symbol>; 2] {
-        let mut sides: [Vec<Symbol>; 2] = Default::default();
+        let (mut before, mut after) = (Vec::new(), Vec::new());
         let mut pending: Vec<&Derivation> = vec![self];
         while let Some(derivation) = pending.pop() {
             match derivation {
-                Derivation::BeforeDot(symbol) => sides[0].push(*symbol),
-                Derivation::AfterDot(symbol) => sides[1].push(*symbol),
+                Derivation::BeforeDot(symbol) => before.push(*symbol),
+                Derivation::AfterDot(symbol) => after.push(*symbol),
                 Derivation::Node(_, children) => pending.extend(children.iter().rev()),
             }
         }
-        sides
+        [before, after]
     }
 
     /// A shortest input with this derivation: the tokens before the dot and those after it.
@@ -37,7 +37,7 @@ impl Derivation {
     /// That input as text, with the dot. Each side is cut to the tokens nearest the dot.
     pub fn example(&self, grammar: &Grammar) -> String {
         const MAX_TOKENS: usize = 40;
-        let [mut before, mut after] = self.sentence(grammar).map(|side| super::spell(grammar, &side));
+        let [mut before, mut after] = self.sentence(grammar).map(|side| spell(grammar, &side));
         if before.is_empty() && after.is_empty() {
             return "• (the empty input)".to_owned();
         }
@@ -66,4 +66,92 @@ impl Derivation {
         let spans_dot = |child: &&Derivation| child.leaves().iter().all(|side| !side.is_empty());
         self.children().iter().find(spans_dot).map_or(self, Derivation::around_dot)
     }
+
+    /// The leaves in a row, and under them a bracket for each rule:
+    ///
+    /// ```text
+    /// e '+' e • '+' e
+    /// └─ e ─┘
+    /// └───── e ─────┘
+    /// ```
+    pub fn draw(&self, grammar: &Grammar) -> String {
+        let mut drawing = Drawing { grammar, rows: vec![Vec::new()], has_dot: false };
+        drawing.add(self);
+        drawing.add_dot();
+        let lines = drawing.rows.iter().map(|row| format!("  {}", row.iter().collect::<String>().trim_end()));
+        lines.collect::<Vec<String>>().join("\n")
+    }
+}
+
+/// Where a subtree has been drawn.
+struct Extent {
+    first_column: usize,
+    lowest_row: usize,
+}
+
+struct Drawing<'a> {
+    grammar: &'a Grammar,
+    /// Row 0 holds the leaves, each followed by a space. The later rows hold the brackets.
+    rows: Vec<Vec<char>>,
+    has_dot: bool,
+}
+
+impl Drawing<'_> {
+    fn add_leaf(&mut self, text: &str) -> Extent {
+        let first_column = self.rows[0].len();
+        self.rows[0].extend(text.chars().chain([' ']));
+        Extent { first_column, lowest_row: 0 }
+    }
+
+    fn add_dot(&mut self) {
+        if !self.has_dot {
+            self.has_dot = true;
+            self.add_leaf("•");
+        }
+    }
+
+    /// Draws a subtree at the right edge.
+    fn add(&mut self, derivation: &Derivation) -> Extent {
+        let (production, mut children): (ProductionId, &[Derivation]) = match derivation {
+            Derivation::BeforeDot(symbol) => return self.add_leaf(self.grammar.name(*symbol)),
+            Derivation::AfterDot(Symbol::Token(END)) => {
+                return Extent { first_column: self.rows[0].len(), lowest_row: 0 };
+            }
+            Derivation::AfterDot(symbol) => {
+                self.add_dot();
+                return self.add_leaf(self.grammar.name(*symbol));
+            }
+            Derivation::Node(production, children) => (*production, children),
+        };
+        // Of a long chain of rules with one child each, only the first and the last are drawn.
+        while let [only] = children
+            && let [Derivation::Node(..)] = only.children()
+            && production != ACCEPT_PRODUCTION
+        {
+            children = only.children();
+        }
+        let drawn: Vec<Extent> = children.iter().map(|child| self.add(child)).collect();
+        let start = if drawn.is_empty() { self.add_leaf("ε").first_column } else { drawn[0].first_column };
+        let lowest = drawn.iter().map(|child| child.lowest_row).max().unwrap_or(0);
+        if production == ACCEPT_PRODUCTION {
+            return Extent { first_column: start, lowest_row: lowest };
+        }
+        // The bracket spans the children, and the row of leaves is padded if the name needs more room.
+        let name = format!(" {} ", self.grammar.rules[self.grammar.productions[production].rule].name);
+        let width = self.rows[0].len().saturating_sub(start + 1).max(name.chars().count() + 2);
+        self.rows[0].resize(start + width + 1, ' ');
+        self.rows.resize(self.rows.len().max(lowest + 2), Vec::new());
+        self.rows[lowest + 1].resize(start, ' ');
+        self.rows[lowest + 1].extend(format!("└{name:─^inner$}┘", inner = width - 2).chars());
+        Extent { first_column: start, lowest_row: lowest + 1 }
+    }
+}
+
+/// Each token as a user would type it, or its name if no such text is known. `$end` is left out.
+pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> Vec<String> {
+    let text = |&token: &TokenId| match &grammar.tokens[token].example {
+        Some(text) if !text.trim().is_empty() && !text.contains('\n') => text.clone(),
+        _ => grammar.tokens[token].name.clone(),
+    };
+    tokens.iter().filter(|&&token| token != END).map(text).collect()
 }

@@ -1,32 +1,38 @@
 //! Explains conflicts: an example, the two derivations, what they prove, and the usual fix.
+//!
+//! One mistake in a grammar often gives dozens of conflicts, so they are grouped by cause. For each group,
+//! `search` finds a counterexample, `derivation` draws it, and `fixes` says what to do. A grammar that counts
+//! its conflicts correctly with `%expect` and `%expect-rr` is not told about them.
 
 pub mod cycles;
-pub mod derivation;
-mod drawing;
-mod edits;
-mod expectations;
-mod explainer;
+pub(super) mod derivation;
 mod fixes;
 pub(super) mod operators;
 pub mod paths;
-mod replay;
-mod rewrites;
-pub mod search;
+pub(super) mod search;
+
+use std::cell::LazyCell;
 
 use rustc_hash::FxHashMap;
 
-pub use self::expectations::{wrong_counts_in_productions, wrong_totals};
-use self::explainer::Explainer;
+use self::derivation::Derivation;
+use self::fixes::Adviser;
 use self::paths::ShortestPaths;
-use self::search::ExampleSearch;
+use self::search::{ConflictChoice, Counterexample, ExampleSearch};
 use super::Policy;
-use crate::generator::lr::{Conflict, LrTables, Table};
+use crate::generator::lr::{self, Conflict, Item, LrTables, Table};
+use crate::generator::model::bison::BisonFile;
 use crate::generator::model::finding::{Category, Finding};
-use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, TokenId};
-use crate::source::MAX_ERRORS;
+use crate::generator::model::grammar::{END, Expectation, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::source::sorting::sorted_set;
+use crate::source::{Diagnostic, MAX_ERRORS, SourceEdit, Span, count, list};
 
 /// How many causes are explained if the policy does not ask for `Category::Counterexamples`.
 const DEFAULT_EXPLANATIONS: usize = 3;
+/// Canonical LR(1) is consulted only if it has at most this many states.
+const CANONICAL_BUDGET: usize = 5000;
+/// In the order of `%expect` and `%expect-rr`.
+const KINDS: [&str; 2] = ["shift/reduce conflict", "reduce/reduce conflict"];
 
 /// What the examples for a conflict prove.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +43,49 @@ enum Diagnosis {
     Merged,
     /// One token of look-ahead cannot decide it, and no ambiguity was found.
     NeedsLookahead,
+}
+
+/// An error for each kind of conflict that the declarations before the first `%%` miscount.
+pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
+    let written: [Option<Expectation>; 2] = [grammar.expect_shift_reduce, grammar.expect_reduce_reduce];
+    let Some(either) = written[0].or(written[1]) else { return Vec::new() };
+    let totals: [usize; 2] = table.conflict_counts().into();
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    for ((kind, written), actual) in KINDS.into_iter().zip(written).zip(totals) {
+        // As in bison, either declaration also says that there is no conflict of the other kind.
+        let Expectation { count: expected, span } = written.unwrap_or(Expectation { count: 0, ..either });
+        if expected != actual {
+            let error =
+                Diagnostic::error(span, format!("expected {}, found {actual}", count(expected, kind)));
+            let digits = Span { start: span.end.saturating_sub(expected.to_string().len() as u32), ..span };
+            let edits = vec![SourceEdit::Replace(digits, actual.to_string())];
+            errors.push(if written.is_some() { error.fix(format!("Expect {actual}"), edits) } else { error });
+        }
+    }
+    errors
+}
+
+/// An error for each wrong count inside a production. `%expect-rr` applies there only in a GLR parser.
+pub fn wrong_counts_in_productions(bison: &BisonFile, table: &Table) -> Vec<Diagnostic> {
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    let mut check = |expected: Expectation, kind: &str, actual: usize| {
+        if expected.count != actual {
+            let message = format!("expected {} here, found {actual}", count(expected.count, kind));
+            errors.push(Diagnostic::error(expected.span, message));
+        }
+    };
+    for (id, annotations) in bison.annotations.iter_enumerated() {
+        let conflicts = || table.conflicts.iter().filter(|conflict| conflict.reductions.contains(&id));
+        if let [Some(expected), _] = annotations.expectations {
+            check(expected, KINDS[0], conflicts().filter(|conflict| conflict.can_shift).count());
+        }
+        if let [_, Some(expected)] = annotations.expectations
+            && bison.settings.has("%glr-parser")
+        {
+            check(expected, KINDS[1], conflicts().map(|conflict| conflict.reductions.len() - 1).sum());
+        }
+    }
+    errors
 }
 
 /// The explanations that `policy` shows, unless `%expect` and `%expect-rr` account for the conflicts.
@@ -50,35 +99,33 @@ pub fn undeclared(grammar: &Grammar, lr: &LrTables, policy: Policy<'_>) -> Vec<F
 }
 
 /// One explanation for each cause of conflicts, declared or not.
-pub fn explain_all(
-    grammar: &Grammar,
-    LrTables { automaton, table }: &LrTables,
-    policy: Policy<'_>,
-) -> Vec<Finding> {
-    let category = |group: &[&Conflict]| {
-        // A conflict of both kinds takes the category that is shown more severely.
-        let kinds = [
-            (group[0].reductions.len() > 1, Category::ConflictsRr),
-            (group[0].can_shift, Category::ConflictsSr),
-        ];
-        kinds
-            .into_iter()
-            .filter(|&(applies, it)| applies && policy(it).is_some())
-            .map(|(_, it)| it)
-            .max_by_key(|&it| policy(it))
-    };
-    let groups: Vec<Vec<&Conflict>> = group_by_cause(grammar, table);
-    let mut shown = groups.iter().filter_map(|group| Some((category(group)?, group))).peekable();
-    if shown.peek().is_none() {
-        return Vec::new();
-    }
-    let paths = ShortestPaths::new(grammar, automaton);
-    let explainer = Explainer::new(table, &paths);
-    let mut search = ExampleSearch::new(&paths);
+pub fn explain_all(grammar: &Grammar, lr: &LrTables, policy: Policy<'_>) -> Vec<Finding> {
     // One more than is shown, so that the reader is told that there are more.
     let most =
         if policy(Category::Counterexamples).is_some() { MAX_ERRORS + 1 } else { DEFAULT_EXPLANATIONS };
-    shown.take(most).map(|(category, group)| category.of(explainer.explain(group, &mut search))).collect()
+    let mut shown: Vec<(Category, Vec<&Conflict>)> = Vec::new();
+    for group in group_by_cause(grammar, &lr.table) {
+        // A conflict of both kinds takes the category that is shown more severely.
+        let prefers_rr =
+            group[0].reductions.len() > 1 && policy(Category::ConflictsRr) > policy(Category::ConflictsSr);
+        let category =
+            if group[0].can_shift && !prefers_rr { Category::ConflictsSr } else { Category::ConflictsRr };
+        if policy(category).is_some() && shown.len() < most {
+            shown.push((category, group));
+        }
+    }
+    if shown.is_empty() {
+        return Vec::new();
+    }
+    let paths = ShortestPaths::new(grammar, &lr.automaton);
+    let mut search = ExampleSearch::new(&paths);
+    let canonical =
+        LazyCell::new(|| Some(Table::new(grammar, &lr::canonical(grammar, CANONICAL_BUDGET).ok()??, true)));
+    let mut findings: Vec<Finding> = Vec::new();
+    for (category, group) in shown {
+        findings.push(category.of(explain(grammar, lr, &group, &mut search, &|| canonical.as_ref())));
+    }
+    findings
 }
 
 /// What the conflicts that are explained together have in common.
@@ -106,16 +153,113 @@ fn group_by_cause<'a>(grammar: &Grammar, table: &'a Table) -> Vec<Vec<&'a Confli
     groups
 }
 
-/// Each token as a user would type it, or its name if no such text is known. `$end` is left out.
-pub fn spell(grammar: &Grammar, tokens: &[TokenId]) -> Vec<String> {
-    let text = |&token: &TokenId| -> String {
-        let known: Option<&String> = grammar.tokens[token]
-            .example
-            .as_ref()
-            .filter(|text| !text.trim().is_empty() && !text.contains('\n'));
-        known.unwrap_or(&grammar.tokens[token].name).clone()
+/// One warning for a `group` of conflicts with one cause. The examples are for its first conflict.
+/// `canonical` gives the canonical LR(1) table, unless that is too large.
+fn explain<'a>(
+    grammar: &Grammar,
+    lr: &LrTables,
+    group: &[&Conflict],
+    search: &mut ExampleSearch<'_>,
+    canonical: &dyn Fn() -> Option<&'a Table>,
+) -> Diagnostic {
+    let &Conflict { state, token, can_shift, ref reductions } = group[0];
+    let mut shifts: Vec<Item> = lr::closure(grammar, &lr.automaton.states[state].kernel);
+    shifts.retain(|item| can_shift && item.next(grammar) == Some(Symbol::Token(token)));
+
+    // The items that compete.
+    let number: usize = lr.table.state_number(state);
+    let mut items = format!("in state {number}, with {} next, it can", token_name(grammar, token));
+    for item in shifts.iter().take(4) {
+        items += &format!("\n  shift   {}", item.show(grammar));
+    }
+    for &production in reductions.iter().take(4) {
+        items += &format!("\n  reduce  {}", Item::complete(grammar, production).show(grammar));
+    }
+    items += if can_shift { "\nleft as it is, it shifts" } else { "\nleft as it is, it takes the first" };
+    let mut warning: Diagnostic = heading(grammar, group, &shifts).note(items);
+
+    // A counterexample for the first two of them.
+    let reduce = |at: usize| ConflictChoice::Reduce(reductions[at]);
+    let choices = if can_shift { [ConflictChoice::Shift, reduce(0)] } else { [reduce(0), reduce(1)] };
+    let titles: [String; 2] = choices.map(|choice| match choice {
+        ConflictChoice::Shift => "shifting".to_owned(),
+        ConflictChoice::Reduce(production) => format!("reducing by {}", grammar.show_production(production)),
+    });
+    let found: Option<Counterexample> = search.compare(state, token, choices);
+    match &found {
+        Some(Counterexample { derivations: [one, other], is_ambiguity: true }) => {
+            warning.notes.push(format!("example, with the choice at the dot:  {}", one.example(grammar)));
+            for (part, title) in Derivation::smallest_difference(one, other).iter().zip(titles) {
+                warning.notes.push(format!("{title} reads it as\n{}", part.draw(grammar)));
+            }
+        }
+        Some(Counterexample { derivations, is_ambiguity: false }) => {
+            for (derivation, title) in derivations.iter().zip(titles) {
+                let (example, drawing) = (derivation.example(grammar), derivation.around_dot().draw(grammar));
+                warning.notes.push(format!("{title} is right for  {example}\n{drawing}"));
+            }
+        }
+        None => {}
+    }
+
+    // What that proves. Merging states can add a reduce/reduce conflict, but never a shift/reduce one.
+    let is_same = |other: &Conflict| {
+        other.token == token && other.reductions.iter().filter(|id| reductions.contains(id)).count() > 1
     };
-    tokens.iter().filter(|&&token| token != END).map(text).collect()
+    let diagnosis = if found.is_some_and(|found| found.is_ambiguity) {
+        Diagnosis::Ambiguous
+    } else if !can_shift && canonical().is_some_and(|table| !table.conflicts.iter().any(is_same)) {
+        Diagnosis::Merged
+    } else {
+        Diagnosis::NeedsLookahead
+    };
+    let is_lr1 = |table: &Table| table.conflicts.is_empty() && table.resolutions.is_empty();
+    let conclusion = match diagnosis {
+        Diagnosis::Ambiguous => "one input has two parse trees, so the grammar is ambiguous",
+        Diagnosis::Merged if canonical().is_some_and(is_lr1) => {
+            "the grammar is LR(1), so every input has one tree; it is only not LALR(1),\n\
+             which merges the states for the two examples and forgets which one it is in"
+        }
+        Diagnosis::Merged => {
+            "this conflict is only beyond LALR(1), which merges the states for the two examples\n\
+             and forgets which one it is in; canonical LR(1) does not have it"
+        }
+        Diagnosis::NeedsLookahead => {
+            "one token of look-ahead cannot decide this, so the grammar is not LALR(1);\n\
+             a bounded search found no input with two trees, which does not prove that there is none"
+        }
+    };
+    let adviser = Adviser { grammar, group, shifts: &shifts, diagnosis };
+    warning.fix = adviser.exact_fix().map(Box::new);
+    warning.note(conclusion).help(adviser.advice())
+}
+
+fn token_name(grammar: &Grammar, token: TokenId) -> &str {
+    if token == END { "the end of input" } else { &grammar.tokens[token].name }
+}
+
+/// The message for a group of conflicts, which points to the productions that compete.
+fn heading(grammar: &Grammar, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
+    let conflict = group[0];
+    let tokens: Vec<TokenId> = sorted_set(group.iter().map(|conflict| conflict.token));
+    let names: Vec<String> = tokens.iter().map(|&token| token_name(grammar, token).to_owned()).collect();
+    let kind = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
+    let message = match group.len() {
+        1 => format!("{kind} conflict on {}", names[0]),
+        many => format!("{many} {kind} conflicts with one cause, on {}", list(&names, "and")),
+    };
+    let span = |production: ProductionId| grammar.productions[production].span;
+    let heading =
+        Diagnostic::warning(span(conflict.reductions[0]), message).label("the parser could finish this");
+    match (shifts.first(), conflict.reductions.get(1)) {
+        (Some(item), _) if item.production == conflict.reductions[0] => {
+            heading.label("the parser could finish this, or go on with another")
+        }
+        (Some(_), _) if conflict.token == END => heading.label("the parser could finish this, or accept"),
+        (Some(item), _) => heading.related(span(item.production), "or go on with this"),
+        (None, Some(&second)) => heading.related(span(second), "or finish this"),
+        (None, None) => heading,
+    }
 }
 
 #[cfg(test)]

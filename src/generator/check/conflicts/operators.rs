@@ -1,11 +1,14 @@
 //! Conflicts between operators, and the declarations that settle them in the usual way.
 
 use crate::generator::lr::Conflict;
-use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId};
+use crate::generator::model::grammar::{
+    Dialect, Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId,
+};
 use crate::source::sorting::sort_distinct;
+use crate::source::{Fix, SourceEdit, Span};
 
 /// Familiar operators from the loosest to the tightest: how they group, and their spellings and names.
-pub const USUAL: [(&str, &str); 15] = [
+const USUAL: [(&str, &str); 15] = [
     ("%right", "= := += -= *= /= ASSIGN"),
     ("%left", "|| OR LOGICAL_OR"),
     ("%left", "&& AND LOGICAL_AND"),
@@ -35,14 +38,14 @@ pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
     let continues = |id: ProductionId| {
         grammar.productions[id].symbols.starts_with(&[operand, Symbol::Token(conflict.token)])
     };
-    let ends_with_operand =
-        production.symbols.last() == Some(&operand) && production.precedence_token.is_some();
-    (ends_with_operand && grammar.useful_productions(production.rule).any(continues))
-        .then_some(production.rule)
+    if production.symbols.last() != Some(&operand) || production.precedence_token.is_none() {
+        return None;
+    }
+    if grammar.useful_productions(production.rule).any(continues) { Some(production.rule) } else { None }
 }
 
 /// The operators in a group of conflicts that have no precedence, from the loosest to the tightest.
-pub fn undeclared(grammar: &Grammar, group: &[&Conflict]) -> Vec<TokenId> {
+fn undeclared(grammar: &Grammar, group: &[&Conflict]) -> Vec<TokenId> {
     let mut undeclared: Vec<TokenId> = Vec::new();
     for conflict in group {
         let tokens =
@@ -61,11 +64,10 @@ pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
     if undeclared.is_empty() {
         return "`%precedence` does not say how equal operators group: use `%left` or `%right`".to_owned();
     }
-    let lines: String = undeclared
-        .chunk_by(|&a, &b| level(a).is_some() && level(a) == level(b))
-        .take(MAX_LINES)
-        .map(|equals| format!("\n  {}", declaration(grammar, equals)))
-        .collect();
+    let mut lines = String::new();
+    for equals in undeclared.chunk_by(|&a, &b| level(a).is_some() && level(a) == level(b)).take(MAX_LINES) {
+        lines += &format!("\n  {}", declaration(grammar, equals));
+    }
     let order = match undeclared[..] {
         [_] => "",
         [first, ..] if level(first).is_some() => "\nthis is the usual order, with the loosest first;",
@@ -83,15 +85,11 @@ pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
 ///
 /// Three cases depend on the grammar. `e = e` is a comparison if there is no `==`; `^` is exclusive or if
 /// there is a `&` or a `|`; and an unknown name after the `%prec` of `- e` is the level of prefix operators.
-pub fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
-    let level = |word: &str| {
-        USUAL.iter().position(|(_, known)| known.split(' ').any(|it| it.eq_ignore_ascii_case(word)))
-    };
-    let has = |word: &str| {
-        grammar
-            .tokens
-            .iter_enumerated()
-            .any(|(id, other)| id != token && words(other).find_map(level) == level(word))
+fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
+    let level = |name: &str| USUAL.iter().position(|(_, known)| is_among(name, known));
+    let has = |name: &str| {
+        let mut others = grammar.tokens.iter_enumerated().filter(|&(id, _)| id != token);
+        others.any(|(_, other)| names_of(other).find_map(level) == level(name))
     };
     let symbol = Symbol::Token(token);
     let is_infix = |production: &Production| {
@@ -101,22 +99,25 @@ pub fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
         production.precedence_token == Some(token)
             && matches!(production.symbols[..], [sign @ Symbol::Token(_), _] if sign != symbol)
     };
-    words(&grammar.tokens[token])
-        .find_map(|word| match word {
-            "=" if !has("==") && grammar.productions.iter().any(is_infix) => level("=="),
-            "^" if has("&") || has("|") => level("XOR"),
-            _ => level(word),
-        })
-        .or_else(|| level("UNARY").filter(|_| grammar.productions.iter().any(only_names_a_level)))
+    let known = names_of(&grammar.tokens[token]).find_map(|name| match name {
+        "=" if !has("==") && grammar.productions.iter().any(is_infix) => level("=="),
+        "^" if has("&") || has("|") => level("XOR"),
+        _ => level(name),
+    });
+    if known.is_none() && grammar.productions.iter().any(only_names_a_level) { level("UNARY") } else { known }
 }
 
 /// Whether a token's text or name is one of these, which are separated by spaces.
 pub fn is_called(token: &Token, names: &str) -> bool {
-    words(token).any(|word| names.split(' ').any(|name| name.eq_ignore_ascii_case(word)))
+    names_of(token).any(|name| is_among(name, names))
+}
+
+fn is_among(name: &str, names: &str) -> bool {
+    names.split(' ').any(|other| other.eq_ignore_ascii_case(name))
 }
 
 /// A token's text where that is known, and then its name.
-fn words(token: &Token) -> impl Iterator<Item = &str> {
+fn names_of(token: &Token) -> impl Iterator<Item = &str> {
     let name = match token.name.split_once('_') {
         Some((prefix, rest)) if PREFIXES.contains(&prefix) => rest,
         _ => token.name.trim_matches(['\'', '"']),
@@ -133,7 +134,8 @@ pub fn written_names(grammar: &Grammar, tokens: &[TokenId]) -> String {
 fn declaration(grammar: &Grammar, equals: &[TokenId]) -> String {
     let names: String = written_names(grammar, equals);
     let Some(level) = usual_level(grammar, equals[0]) else { return format!("%left {names}") };
-    let line = format!("{} {names}", USUAL[level].0);
+    let (directive, _) = USUAL[level];
+    let line = format!("{directive} {names}");
     let declared = || {
         let tokens = grammar.tokens.iter_enumerated().filter(|(_, token)| token.precedence.is_some());
         tokens.filter_map(|(id, _)| Some((usual_level(grammar, id)?, grammar.as_written(id))))
@@ -151,11 +153,43 @@ fn prefix_advice(grammar: &Grammar, id: ProductionId) -> Option<String> {
     let production = &grammar.productions[id];
     let [sign @ Symbol::Token(token), operand] = production.symbols[..] else { return None };
     let is_infix = |other: ProductionId| grammar.productions[other].symbols.starts_with(&[operand, sign]);
-    (production.precedence_token == Some(token) && grammar.useful_productions(production.rule).any(is_infix))
-        .then(|| {
-            let shown: String = grammar.show_production(id);
-            format!(
-                ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
-            )
-        })
+    if production.precedence_token != Some(token)
+        || !grammar.useful_productions(production.rule).any(is_infix)
+    {
+        return None;
+    }
+    let shown: String = grammar.show_production(id);
+    Some(format!(
+        ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
+    ))
+}
+
+/// The advice of `declare` as edits. Each declaration goes where its usual level puts it among those that
+/// the grammar has. `None` if the order is for the author to choose.
+pub fn usual_precedence(grammar: &Grammar, group: &[&Conflict]) -> Option<Fix> {
+    let tokens: Vec<TokenId> = undeclared(grammar, group);
+    let mut declared: Vec<(Option<usize>, Span)> = Vec::new();
+    for (id, token) in grammar.tokens.iter_enumerated() {
+        let Some(precedence) = token.precedence else { continue };
+        declared.push((usual_level(grammar, id), precedence.span));
+    }
+    let mut edits: Vec<SourceEdit> = Vec::new();
+    for equals in tokens.chunk_by(|&a, &b| usual_level(grammar, a) == usual_level(grammar, b)) {
+        let (level, names) = (usual_level(grammar, equals[0]), written_names(grammar, equals));
+        if level.is_none() && (tokens.len() > 1 || !declared.is_empty()) {
+            return None;
+        }
+        let (directive, _) = level.map_or(("%left", ""), |level| USUAL[level]);
+        edits.push(match declared.iter().filter(|&&(other, _)| other >= level).min() {
+            None => SourceEdit::Declare(format!("{directive} {names}")),
+            Some(&(other, span)) if other > level => {
+                SourceEdit::DeclareBefore(span, format!("{directive} {names}"))
+            }
+            // In a grmtools file a token's span leaves out its quotes, so nothing can be put right after it.
+            Some(_) if grammar.dialect == Dialect::Grmtools => return None,
+            Some(&(_, span)) => SourceEdit::Replace(span.after(), format!(" {names}")),
+        });
+    }
+    let title = format!("Declare the usual precedence for {}", written_names(grammar, &tokens));
+    if edits.is_empty() { None } else { Some(Fix { title, edits }) }
 }

@@ -19,17 +19,12 @@ pub struct ShortestPaths<'a> {
 
 impl<'a> ShortestPaths<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> ShortestPaths<'a> {
-        let mut predecessors: IndexVec<StateId, Vec<StateId>> =
-            index_vec![Vec::new(); automaton.states.len()];
-        let mut is_done: IndexVec<StateId, bool> = index_vec![false; automaton.states.len()];
+        let mut predecessors = index_vec![Vec::new(); automaton.states.len()];
         let mut queue: BinaryHeap<Reverse<(u64, StateId)>> = BinaryHeap::from([Reverse((0, START))]);
         while let Some(Reverse((distance, state))) = queue.pop() {
-            if is_done[state] {
-                continue;
-            }
-            is_done[state] = true;
             for &(symbol, target) in &automaton.states[state].transitions {
-                // Every transition into a state has the same symbol, so the first to arrive is best.
+                // Every transition into a state has the same symbol, so the first to arrive is best, and
+                // no state is queued twice.
                 if predecessors[target].is_empty() {
                     queue.push(Reverse((distance + cost(grammar, &[symbol]), target)));
                 }
@@ -71,18 +66,16 @@ impl<'a> ShortestPaths<'a> {
             if remainder == DONE {
                 break;
             }
-            for &item in &self.automaton.states[remainder.1].kernel {
-                let below = remainder.0 - item.dot as usize;
+            let (height, top) = remainder;
+            for &item in &self.automaton.states[top].kernel {
+                let below = height - item.dot as usize;
                 let rule = Symbol::Rule(self.grammar.productions[item.production].rule);
                 let next: Remainder = match self.automaton.goto(stack[below], rule) {
                     Some(state) if item.production != ACCEPT_PRODUCTION => (below + 1, state),
                     _ => DONE,
                 };
-                queue.push(Reverse((
-                    distance + cost(self.grammar, item.rest(self.grammar)),
-                    next,
-                    Some((remainder, item)),
-                )));
+                let further: u64 = distance + cost(self.grammar, item.rest(self.grammar));
+                queue.push(Reverse((further, next, Some((remainder, item)))));
             }
         }
         let steps = std::iter::successors(came_from[&DONE], |(remainder, _)| came_from[remainder]);
@@ -105,10 +98,10 @@ mod tests {
     fn the_ways_in_and_out_are_the_shortest_in_tokens() {
         let (grammar, lr) = build("s: long e | '(' '(' e ')'; long: 'a' 'a' 'a'; e: 'x' 'y';");
         let paths = ShortestPaths::new(&grammar, &lr.automaton);
-        let after_x = lr.automaton.states.position(|it| it.kernel[0].show(&grammar) == "e → 'x' • 'y'");
+        let after_x = lr.automaton.states.position(|state| state.kernel[0].show(&grammar) == "e → 'x' • 'y'");
         let stack = paths.stack_to(after_x.unwrap());
         assert_eq!(grammar.show_symbols(&paths.symbols(&stack)), "'(' '(' 'x'");
-        let items: Vec<String> = paths.completion(&stack).iter().map(|it| it.show(&grammar)).collect();
+        let items: Vec<String> = paths.completion(&stack).iter().map(|item| item.show(&grammar)).collect();
         assert_eq!(items, ["e → 'x' • 'y'", "s → '(' '(' e • ')'", "$accept → s • $end"]);
     }
 }

@@ -1,10 +1,22 @@
-//! The search for examples of a conflict.
+//! The search for counterexamples: Isradisaikul and Myers, "Finding Counterexamples from Parsing
+//! Conflicts" (2015).
 //!
-//! It follows Isradisaikul and Myers, "Finding Counterexamples from Parsing Conflicts" (2015): two
-//! parsers start in the conflict state, take one action each, and then read the same symbols. The
-//! input before the conflict is chosen only when a reduction needs it. If their stacks become
-//! equal, one input has two trees. Unlike the paper, a stack holds states and not items, and the
-//! search is bounded by a budget and not by time, so its answer is the same on every run.
+//! Two parsers start in the state of the conflict, and each takes one of its actions. From then on they read
+//! the same symbols, but each reduces when it likes. If their stacks become equal, they have built two trees
+//! for one input, so the grammar is ambiguous. The stacks begin with just that one state: when a reduction
+//! needs more, we guess a state that leads to it, and put that under both. For `e → e + e`, on `+`:
+//!
+//! ```text
+//! move                     the parser that shifts    the parser that reduces
+//! prepend three times      e + e                     e + e
+//! the second reduces       e + e                     e
+//! both shift + and e       e + e + e                 e + e
+//! the first reduces        e + e                     e + e
+//! ```
+//!
+//! The cheapest configuration is tried first, so that examples are short. Ambiguity is undecidable, so the
+//! search may have to give up; it then shows one input for each action. Unlike in the paper, a stack holds
+//! states and not items, and the bound is a budget and not a time, so the answer is the same on every run.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,7 +25,6 @@ use rustc_hash::FxHashSet;
 
 use super::derivation::Derivation;
 use super::paths::ShortestPaths;
-use super::replay::{SearchMove, replay, top};
 use crate::generator::lr::{Item, StateId};
 use crate::generator::model::grammar::{END, ProductionId, Symbol, TokenId};
 
@@ -53,8 +64,32 @@ struct Configuration<const N: usize> {
     is_past_token: bool,
 }
 
-/// The moves that lead to each configuration, as a tree of links to parents.
-type Trail = Vec<(Option<usize>, SearchMove)>;
+#[derive(Clone, Copy)]
+enum SearchMove {
+    /// Puts a state under the stacks, and so one more symbol before the input.
+    Prepend(StateId),
+    /// All the parsers shift.
+    Shift(Symbol),
+    /// The parser with this number reduces.
+    Reduce(usize, ProductionId),
+}
+
+/// A move, and the configuration after it.
+type Successor<const N: usize> = (SearchMove, Configuration<N>);
+
+/// A configuration that the search has reached.
+struct Node<const N: usize> {
+    configuration: Configuration<N>,
+    cost: usize,
+    /// The position of the node before it, and the move from there.
+    came_from: Option<(usize, SearchMove)>,
+}
+
+/// The moves to a goal, or else the first moves that were found to read the conflict's token.
+struct Route {
+    moves: Vec<SearchMove>,
+    reaches_goal: bool,
+}
 
 pub struct ExampleSearch<'a> {
     paths: &'a ShortestPaths<'a>,
@@ -74,12 +109,11 @@ impl<'a> ExampleSearch<'a> {
         token: TokenId,
         choices: [ConflictChoice; 2],
     ) -> Option<Counterexample> {
-        let is_merged = |c: &Configuration<2>| c.due == [None, None] && c.stacks[0] == c.stacks[1];
-        if let Some((moves, is_ambiguity)) = self.explore(state, token, choices, is_merged) {
-            return Some(Counterexample {
-                derivations: [0, 1].map(|side| replay(self.paths, state, &moves, side)),
-                is_ambiguity,
-            });
+        let is_merged =
+            |both: &Configuration<2>| both.due == [None, None] && both.stacks[0] == both.stacks[1];
+        if let Some(Route { moves, reaches_goal }) = self.explore(state, token, choices, is_merged) {
+            let derivations = [0, 1].map(|side| self.replay(state, &moves, side));
+            return Some(Counterexample { derivations, is_ambiguity: reaches_goal });
         }
         let [one, other] = choices.map(|choice| self.example(state, token, choice));
         Some(Counterexample { derivations: [one?, other?], is_ambiguity: false })
@@ -87,56 +121,53 @@ impl<'a> ExampleSearch<'a> {
 
     /// A short derivation in which `choice` is right in `state` with `token` next.
     pub fn example(&mut self, state: StateId, token: TokenId, choice: ConflictChoice) -> Option<Derivation> {
-        let (moves, _) = self.explore(state, token, [choice], |configuration| configuration.is_past_token)?;
-        Some(replay(self.paths, state, &moves, 0))
+        let route = self.explore(state, token, [choice], |configuration| configuration.is_past_token)?;
+        Some(self.replay(state, &route.moves, 0))
     }
 
-    /// A best-first search. Returns the moves to a goal and `true`, or else the first moves found that read
-    /// the token and `false`.
+    /// A best-first search from the conflict.
     fn explore<const N: usize>(
         &mut self,
         state: StateId,
         token: TokenId,
         choices: [ConflictChoice; N],
-        is_goal: impl Fn(&Configuration<N>) -> bool,
-    ) -> Option<(Vec<SearchMove>, bool)> {
+        is_goal: fn(&Configuration<N>) -> bool,
+    ) -> Option<Route> {
         let due: [Option<ProductionId>; N] = choices.map(|choice| {
             if let ConflictChoice::Reduce(production) = choice { Some(production) } else { None }
         });
-        let first = Configuration { stacks: choices.map(|_| vec![state]), due, is_past_token: false };
+        let configuration = Configuration { stacks: choices.map(|_| vec![state]), due, is_past_token: false };
         let budget = self.budget_left.clamp(MIN_BUDGET, SEARCH_BUDGET);
-        let mut trail: Trail = Vec::new();
-        // Each configuration with its cost so far, and its last move in `trail`.
-        let mut nodes: Vec<(Configuration<N>, usize, Option<usize>)> = vec![(first, 0, None)];
+        let mut nodes: Vec<Node<N>> = vec![Node { configuration, cost: 0, came_from: None }];
         let mut queue: BinaryHeap<Reverse<(usize, usize)>> = BinaryHeap::from([Reverse((0, 0))]);
         let mut seen: FxHashSet<Configuration<N>> = FxHashSet::default();
-        let mut best: Option<(Option<usize>, bool)> = None;
-        while let Some(Reverse((_, index))) = queue.pop()
-            && trail.len() < budget
+        let mut best: Option<usize> = None;
+        while let Some(Reverse((_, at))) = queue.pop()
+            && nodes.len() <= budget
         {
-            let (configuration, cost, link) = nodes[index].clone();
-            if is_goal(&configuration) {
-                best = Some((link, true));
+            if is_goal(&nodes[at].configuration) {
+                best = Some(at);
                 break;
             }
-            if configuration.is_past_token {
-                best.get_or_insert((link, false));
+            if nodes[at].configuration.is_past_token {
+                best.get_or_insert(at);
             }
-            for (step, next) in self.successors(&configuration, token, choices) {
-                if next.stacks.iter().all(|stack| stack.len() <= MAX_STACK) && seen.insert(next.clone()) {
-                    let cost = cost + if matches!(step, SearchMove::Reduce(..)) { 1 } else { SYMBOL_COST };
+            for (step, next) in self.successors(&nodes[at].configuration, token, choices) {
+                let fits = next.stacks.iter().all(|stack| stack.len() <= MAX_STACK);
+                if fits && seen.insert(next.clone()) {
+                    let price = if matches!(step, SearchMove::Reduce(..)) { 1 } else { SYMBOL_COST };
+                    let cost = nodes[at].cost + price;
                     queue.push(Reverse((cost + self.estimate(&next), nodes.len())));
-                    nodes.push((next, cost, Some(trail.len())));
-                    trail.push((link, step));
+                    nodes.push(Node { configuration: next, cost, came_from: Some((at, step)) });
                 }
             }
         }
-        self.budget_left = self.budget_left.saturating_sub(trail.len());
-        let (link, is_goal) = best?;
-        let mut moves: Vec<SearchMove> =
-            std::iter::successors(link, |&at| trail[at].0).map(|at| trail[at].1).collect();
+        self.budget_left = self.budget_left.saturating_sub(nodes.len() - 1);
+        let last: &Node<N> = &nodes[best?];
+        let steps = std::iter::successors(last.came_from, |&(before, _)| nodes[before].came_from);
+        let mut moves: Vec<SearchMove> = steps.map(|(_, step)| step).collect();
         moves.reverse();
-        Some((moves, is_goal))
+        Some(Route { moves, reaches_goal: is_goal(&last.configuration) })
     }
 
     /// An estimate of the remaining cost: every parser must at least finish a production, and the stacks must
@@ -159,18 +190,20 @@ impl<'a> ExampleSearch<'a> {
         from: &Configuration<N>,
         token: TokenId,
         choices: [ConflictChoice; N],
-    ) -> Vec<(SearchMove, Configuration<N>)> {
+    ) -> Vec<Successor<N>> {
+        // A reduction that has been chosen comes before all else.
         if let Some((side, production)) = (0..N).find_map(|side| Some((side, from.due[side]?))) {
             return self.reduce(from, side, production);
         }
-        let mut next: Vec<(SearchMove, Configuration<N>)> = Vec::new();
+        let mut next: Vec<Successor<N>> = Vec::new();
         if from.is_past_token {
-            next.extend(
-                self.promising_symbols(from).into_iter().filter_map(|symbol| self.shift(from, symbol)),
-            );
+            for symbol in self.promising_symbols(from) {
+                next.extend(self.shift(from, symbol));
+            }
         } else {
             next.extend(self.shift(from, Symbol::Token(token)));
         }
+        // Until the conflict's token is read, a parser must keep to its choice and to that look-ahead.
         for side in (0..N).filter(|&side| from.is_past_token || choices[side] != ConflictChoice::Shift) {
             for (production, lookaheads) in &self.paths.automaton.states[top(&from.stacks[side])].reductions {
                 if from.is_past_token || lookaheads.contains(token) {
@@ -198,11 +231,7 @@ impl<'a> ExampleSearch<'a> {
         symbols
     }
 
-    fn shift<const N: usize>(
-        &self,
-        from: &Configuration<N>,
-        symbol: Symbol,
-    ) -> Option<(SearchMove, Configuration<N>)> {
+    fn shift<const N: usize>(&self, from: &Configuration<N>, symbol: Symbol) -> Option<Successor<N>> {
         let targets: [Option<StateId>; N] =
             from.stacks.each_ref().map(|stack| self.paths.automaton.goto(top(stack), symbol));
         if targets.contains(&None) {
@@ -221,12 +250,12 @@ impl<'a> ExampleSearch<'a> {
         from: &Configuration<N>,
         side: usize,
         id: ProductionId,
-    ) -> Vec<(SearchMove, Configuration<N>)> {
+    ) -> Vec<Successor<N>> {
         let production = &self.paths.grammar.productions[id];
         let mut next = from.clone();
         if from.stacks[side].len() <= production.symbols.len() {
             next.due[side] = Some(id);
-            let prepend = |&earlier: &StateId| -> (SearchMove, Configuration<N>) {
+            let prepend = |&earlier: &StateId| -> Successor<N> {
                 let mut longer = next.clone();
                 for stack in &mut longer.stacks {
                     stack.insert(0, earlier);
@@ -241,6 +270,53 @@ impl<'a> ExampleSearch<'a> {
         stack.extend(self.paths.automaton.goto(top(stack), Symbol::Rule(production.rule)));
         vec![(SearchMove::Reduce(side, id), next)]
     }
+
+    /// The derivation that parser number `side` builds from `state` with these moves, inside the shortest
+    /// whole input.
+    fn replay(&self, state: StateId, moves: &[SearchMove], side: usize) -> Derivation {
+        let paths @ ShortestPaths { grammar, automaton, .. } = self.paths;
+        // The stack at the conflict: the shortest way to the last state prepended, and on from there.
+        let mut known: Vec<StateId> = vec![state];
+        for &step in moves {
+            if let SearchMove::Prepend(earlier) = step {
+                known.insert(0, earlier);
+            }
+        }
+        let mut stack: Vec<StateId> = paths.stack_to(known[0]);
+        stack.extend(&known[1..]);
+        let mut trees: Vec<Derivation> =
+            paths.symbols(&stack).into_iter().map(Derivation::BeforeDot).collect();
+        let reduce = |trees: &mut Vec<Derivation>, id: ProductionId| {
+            let children: Vec<Derivation> =
+                trees.split_off(trees.len() - grammar.productions[id].symbols.len());
+            trees.push(Derivation::Node(id, children));
+        };
+        for &step in moves {
+            let symbol: Symbol = match step {
+                SearchMove::Shift(symbol) => {
+                    trees.push(Derivation::AfterDot(symbol));
+                    symbol
+                }
+                SearchMove::Reduce(whose, id) if whose == side => {
+                    reduce(&mut trees, id);
+                    stack.truncate(trees.len());
+                    Symbol::Rule(grammar.productions[id].rule)
+                }
+                _ => continue,
+            };
+            stack.extend(automaton.goto(top(&stack), symbol));
+        }
+        // The search stopped in the middle of the input, so the shortest ending follows.
+        for item in paths.completion(&stack) {
+            trees.extend(item.rest(grammar).iter().copied().map(Derivation::AfterDot));
+            reduce(&mut trees, item.production);
+        }
+        trees.pop().expect("the completion ends with `$accept`")
+    }
+}
+
+fn top(stack: &[StateId]) -> StateId {
+    stack[stack.len() - 1]
 }
 
 #[cfg(test)]
@@ -254,7 +330,7 @@ mod tests {
         let (paths, conflict) = (ShortestPaths::new(&grammar, &lr.automaton), &lr.table.conflicts[0]);
         let choices = [ConflictChoice::Shift, ConflictChoice::Reduce(conflict.reductions[0])];
         let found = ExampleSearch::new(&paths).compare(conflict.state, conflict.token, choices).unwrap();
-        (found.is_ambiguity, found.derivations.map(|it| it.draw(&grammar)))
+        (found.is_ambiguity, found.derivations.map(|derivation| derivation.draw(&grammar)))
     }
 
     #[test]
@@ -269,9 +345,7 @@ mod tests {
     fn a_need_for_more_lookahead_gives_two_inputs() {
         let (is_ambiguity, both) = drawings("s: 'x' 'y' '1' | a 'y' '2'; a: 'x';");
         assert!(!is_ambiguity);
-        assert_eq!(
-            both.each_ref().map(|it| it.lines().next().unwrap()),
-            ["  'x' • 'y' '1'", "  'x'   • 'y' '2'"]
-        );
+        let first_lines = both.each_ref().map(|drawing| drawing.lines().next().unwrap());
+        assert_eq!(first_lines, ["  'x' • 'y' '1'", "  'x'   • 'y' '2'"]);
     }
 }
