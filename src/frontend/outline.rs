@@ -75,7 +75,7 @@ impl<'t> Entry<'t> {
     }
 }
 
-/// A node of the arena, which is described only when its turn comes, or a part that is described already.
+/// A node of the arena, which is described only when it is reached, or a part that is described already.
 pub enum Child<'t> {
     Expr(ExprId),
     Stmt(StmtId),
@@ -125,7 +125,8 @@ pub fn rows<'t, T: Outline<'t>>(tree: &T) -> Vec<Row<'t>> {
     while let Some((node, mut depth)) = pending.pop() {
         let Entry { kind, text, span, shows_line, children, .. } = node.entry(tree);
         if !kind.is_empty() {
-            rows.push(Row { depth, kind, text, at: span.filter(|_| shows_line).map(|span| span.start) });
+            let at: Option<u32> = if shows_line { span.map(|span| span.start) } else { None };
+            rows.push(Row { depth, kind, text, at });
             depth += 1;
         }
         pending.extend(children.into_iter().rev().map(|child| (child, depth)));

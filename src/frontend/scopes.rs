@@ -1,5 +1,5 @@
 //! Nested scopes. One table holds the innermost meaning of each name, so a look-up costs the same
-//! at any depth.
+//! at any depth. A binding remembers the one that it hides, and closing its scope puts that one back.
 
 use std::hash::{Hash, Hasher};
 

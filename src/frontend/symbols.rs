@@ -18,6 +18,8 @@ struct SymbolRow {
     ty: String,
     initial: Option<String>,
     size: u64,
+    /// The sum of the sizes before it.
+    offset: u64,
     nested: Option<String>,
 }
 
@@ -47,66 +49,51 @@ impl SymbolTables {
         self.tables.push(SymbolTable { name, rows: Vec::new() });
     }
 
-    fn add(&mut self, row: impl FnOnce() -> SymbolRow) {
-        if let Some(&table) = self.open.last() {
-            self.tables[table].rows.push(row());
-        }
+    /// Whether the tables will be printed.
+    fn is_wanted(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    fn add(&mut self, name: &str, ty: String, initial: Option<String>, size: u64, nested: Option<String>) {
+        let rows: &mut Vec<SymbolRow> = &mut self.tables[self.open[self.open.len() - 1]].rows;
+        let offset: u64 = rows.last().map_or(0, |last| last.offset + last.size);
+        rows.push(SymbolRow { name: name.to_owned(), ty, initial, size, offset, nested });
     }
 
     pub fn add_variable(&mut self, name: &str, variable: Variable, initial: impl FnOnce() -> Option<String>) {
-        let ty = || {
-            variable
-                .length
-                .map_or(variable.ty.to_string(), |length| format!("array({length}, {})", variable.ty))
-        };
-        self.add(|| SymbolRow {
-            name: name.to_owned(),
-            ty: ty(),
-            initial: initial(),
-            size: variable.bytes(),
-            nested: None,
-        });
+        if self.is_wanted() {
+            let Variable { ty, length, .. } = variable;
+            let ty: String = length.map_or(ty.to_string(), |length| format!("array({length}, {ty})"));
+            self.add(name, ty, initial(), variable.bytes(), None);
+        }
     }
 
     /// `has_table` is false for a function of the library, which has no table to refer to.
     pub fn add_function(&mut self, name: &str, parameters: &[Type], returns: Type, has_table: bool) {
-        let takes = || {
-            if parameters.is_empty() {
-                "void".to_owned()
-            } else {
-                parameters.iter().map(Type::to_string).collect::<Vec<_>>().join(" × ")
-            }
-        };
-        self.add(|| SymbolRow {
-            name: name.to_owned(),
-            ty: format!("{} → {returns}", takes()),
-            initial: None,
-            size: 0,
-            nested: has_table.then(|| name.to_owned()),
-        });
+        if self.is_wanted() {
+            let types: Vec<String> = parameters.iter().map(Type::to_string).collect();
+            let takes: String = if types.is_empty() { "void".to_owned() } else { types.join(" × ") };
+            self.add(name, format!("{takes} → {returns}"), None, 0, has_table.then(|| name.to_owned()));
+        }
     }
 
     pub fn open_function(&mut self, name: &str) {
-        if !self.open.is_empty() {
+        if self.is_wanted() {
             self.open_table(name.to_owned());
         }
     }
 
     /// Adds the row `retVal`.
     pub fn add_result(&mut self, returns: Type) {
-        let size: u64 = if returns == Type::VOID { 0 } else { returns.width().bytes().into() };
-        self.add(|| SymbolRow {
-            name: "retVal".to_owned(),
-            ty: returns.to_string(),
-            initial: None,
-            size,
-            nested: None,
-        });
+        if self.is_wanted() {
+            let size: u64 = if returns == Type::VOID { 0 } else { returns.width().bytes().into() };
+            self.add("retVal", returns.to_string(), None, size, None);
+        }
     }
 
     /// Lists the temporaries among a function's locals, named as in its TAC, and ends its table.
     pub fn close_function(&mut self, locals: &[Variable]) {
-        if !self.open.is_empty() {
+        if self.is_wanted() {
             for (number, &temporary) in (1..).zip(locals.iter().filter(|local| local.name.is_empty())) {
                 self.add_variable(&format!("t{number}"), temporary, || None);
             }
@@ -118,13 +105,7 @@ impl SymbolTables {
     pub fn open_block(&mut self) {
         if let Some(&function) = self.open.get(1) {
             let name = format!("{}.{}", self.tables[function].name, self.tables.len() - function);
-            self.add(|| SymbolRow {
-                name: name.clone(),
-                ty: "block".to_owned(),
-                initial: None,
-                size: 0,
-                nested: Some(name.clone()),
-            });
+            self.add(&name, "block".to_owned(), None, 0, Some(name.clone()));
             self.open_table(name);
         }
     }
@@ -146,41 +127,29 @@ impl SymbolTables {
 }
 
 impl SymbolTable {
-    /// Each row, with the sum of the sizes before it.
-    fn with_offsets(&self) -> impl Iterator<Item = (&SymbolRow, u64)> {
-        self.rows.iter().scan(0, |end: &mut u64, row| {
-            *end += row.size;
-            Some((row, *end - row.size))
-        })
-    }
-
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let rows = self.with_offsets().map(|(row, offset)| {
+        let rows = self.rows.iter().map(|row| {
             [
                 row.name.clone(),
                 row.ty.clone(),
                 row.initial.clone().unwrap_or("null".to_owned()),
                 row.size.to_string(),
-                offset.to_string(),
+                row.offset.to_string(),
                 row.nested.as_ref().map_or("null".to_owned(), |name| format!("ST({name})")),
             ]
         });
-        columns::write_titled(
-            out,
-            ["Name", "Type", "Initial Value", "Size", "Offset", "Nested Table"],
-            rows,
-            "  ",
-        )
+        let titles = ["Name", "Type", "Initial Value", "Size", "Offset", "Nested Table"];
+        columns::write_titled(out, titles, rows, "  ")
     }
 
     fn to_json(&self) -> Value {
-        let rows = self.with_offsets().map(|(row, offset)| {
+        let rows = self.rows.iter().map(|row| {
             json!({
                 "name": row.name,
                 "type": row.ty,
                 "initial": row.initial,
                 "size": row.size,
-                "offset": offset,
+                "offset": row.offset,
                 "nested": row.nested,
             })
         });

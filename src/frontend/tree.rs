@@ -29,7 +29,8 @@ pub struct Arena<'t, E, S> {
 }
 
 impl<'t, E, S> Arena<'t, E, S> {
-    /// With room for the whole of a usual text, so that growing need not copy. Unused room takes only addresses.
+    /// With room for the whole of a usual text, so that growing need not copy. Unused room takes only
+    /// addresses.
     pub fn new(text: &'t str) -> Arena<'t, E, S> {
         let exprs: IndexVec<ExprId, Node<E>> = IndexVec::with_capacity(text.len() / 4);
         let stmts: IndexVec<StmtId, Node<S>> = IndexVec::with_capacity(text.len() / 24);

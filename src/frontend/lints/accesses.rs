@@ -1,10 +1,13 @@
 //! What a quad does to the locals, and where in the source it names them.
+//!
+//! Pointers are followed in one simple case. After `p = &x`, with no other assignment to `p`, a use of `*p`
+//! counts as one of `x`. Any other use of `&x` is taken to set `x`, which can lose a warning but adds none.
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use crate::source::Span;
-use crate::tac::{Address, Builtin, Callee, Function, LocalId, Op, Operand, Program};
+use crate::tac::{Builtin, Callee, Function, LocalId, Op, Operand, Program};
 
 /// A local with the place of its declaration.
 #[derive(Clone, Copy)]
@@ -37,13 +40,12 @@ impl<'a> Accesses<'a> {
                 function.locals.indices().map(|local| local.index() < function.parameters).collect();
             for quad in &function.body {
                 let Some(to) = quad.op.target() else { continue };
-                match (std::mem::replace(&mut is_assigned[to], true), &quad.op) {
-                    (false, &Op::Copy { from: Operand::LocalAddress(local), .. }) => {
-                        _ = aliases.insert(to, local);
-                    }
-                    (true, _) => _ = aliases.remove(&to),
-                    _ => {}
+                if is_assigned[to] {
+                    aliases.remove(&to);
+                } else if let Op::Copy { from: Operand::LocalAddress(local), .. } = quad.op {
+                    aliases.insert(to, local);
                 }
+                is_assigned[to] = true;
             }
         }
         Accesses { program, function, aliases }
@@ -55,10 +57,8 @@ impl<'a> Accesses<'a> {
 
     /// The address that a pointer always has, or else the pointer itself.
     pub fn resolve(&self, pointer: Operand) -> Operand {
-        pointer
-            .local()
-            .and_then(|local| self.aliases.get(&local))
-            .map_or(pointer, |&it| Operand::LocalAddress(it))
+        let pointee: Option<&LocalId> = pointer.local().and_then(|local| self.aliases.get(&local));
+        pointee.map_or(pointer, |&local| Operand::LocalAddress(local))
     }
 
     /// Visits the locals that a quad reads, and then the one that it assigns.
@@ -76,18 +76,14 @@ impl<'a> Accesses<'a> {
                     if let Some(&pointee) = self.aliases.get(&local) {
                         visit(pointee, LocalAccess::Set);
                     }
-                    Some(local).filter(|_| !op.target().is_some_and(|to| self.aliases.contains_key(&to)))
+                    let makes_alias = op.target().is_some_and(|to| self.aliases.contains_key(&to));
+                    if makes_alias { None } else { Some(local) }
                 }
                 _ => None,
             };
             if let Some(local) = pointee {
                 let reads = match op {
-                    Op::Call(call) => only_reads(
-                        self.program,
-                        call.callee,
-                        position,
-                        self.function.locals[local].is_array(),
-                    ),
+                    Op::Call(call) => self.only_reads(call.callee, position, local),
                     _ => matches!(op, Op::Load { .. }),
                 };
                 visit(local, if reads { LocalAccess::Read } else { LocalAccess::Set });
@@ -98,32 +94,33 @@ impl<'a> Accesses<'a> {
             visit(local, LocalAccess::Set);
         }
     }
-}
 
-/// Whether a short function reads through a parameter before it could have written through it. For a
-/// scalar that must be the first thing it does; for an array it is enough that it never writes.
-fn only_reads(program: &Program, callee: Callee, position: usize, is_array: bool) -> bool {
-    const MAX_QUADS: usize = 100;
-    let Callee::Function(id) = callee else { return callee == Callee::Builtin(Builtin::PrintStr) };
-    let parameter = LocalId::new(position);
-    let (mut is_first, mut is_read) = (true, false);
-    for (number, quad) in program.functions[id].body.iter().enumerate() {
-        if matches!(quad.op, Op::Load { address: Address { base, .. }, .. } if base.local() == Some(parameter))
-        {
-            if is_first {
-                return true;
+    /// Whether a short function, given the address of `local` at this `position`, reads through it before it
+    /// could have written. For a scalar that must be the first thing it does; for an array it is enough that
+    /// it never writes.
+    fn only_reads(&self, callee: Callee, position: usize, local: LocalId) -> bool {
+        const MAX_QUADS: usize = 100;
+        let Callee::Function(id) = callee else { return callee == Callee::Builtin(Builtin::PrintStr) };
+        let parameter = LocalId::new(position);
+        let is_array = self.function.locals[local].is_array();
+        let (mut is_first, mut is_read) = (true, false);
+        for (number, quad) in self.program.functions[id].body.iter().enumerate() {
+            if matches!(quad.op, Op::Load { address, .. } if address.base.local() == Some(parameter)) {
+                if is_first {
+                    return true;
+                }
+                is_read = true;
+                continue;
             }
-            is_read = true;
-            continue;
+            let mut is_named = quad.op.target() == Some(parameter);
+            quad.op.each_operand(|operand| is_named |= operand.address() == Operand::LocalAddress(parameter));
+            is_first &= !matches!(quad.op, Op::Store { .. } | Op::Call(_) | Op::If { .. });
+            if is_named || number >= MAX_QUADS || !(is_first || is_array) {
+                return false;
+            }
         }
-        let mut is_named = quad.op.target() == Some(parameter);
-        quad.op.each_operand(|operand| is_named |= operand.address() == Operand::LocalAddress(parameter));
-        is_first &= !matches!(quad.op, Op::Store { .. } | Op::Call(_) | Op::If { .. });
-        if is_named || number >= MAX_QUADS || !(is_first || is_array) {
-            return false;
-        }
+        is_read
     }
-    is_read
 }
 
 /// A quad knows only one place in its statement. This finds a use of a name there: the next one, or
@@ -141,10 +138,8 @@ pub fn find_name(text: &str, at: u32, name: &str) -> Span {
     };
     let after: &str =
         text[at..text.floor_char_boundary(at + MAX_DISTANCE)].split(BOUNDS).next().unwrap_or("");
-    let before: &str = text[text.ceil_char_boundary(at.saturating_sub(MAX_DISTANCE))..at]
-        .rsplit(BOUNDS)
-        .next()
-        .unwrap_or("");
+    let from: usize = text.ceil_char_boundary(at.saturating_sub(MAX_DISTANCE));
+    let before: &str = text[from..at].rsplit(BOUNDS).next().unwrap_or("");
     let later = after.match_indices(name).map(|(offset, _)| at + offset);
     let earlier = before.rmatch_indices(name).map(|(offset, _)| at - before.len() + offset);
     later.chain(earlier).find(is_use).map_or(Span::new(at, at), |start| Span::new(start, start + name.len()))

@@ -1,17 +1,44 @@
 //! Arithmetic and indices that are wrong whatever the input.
+//!
+//! The checker folds no constants: `2 * 3` is a quad like any other. So the value of each temporary that
+//! comes from constants alone is noted here as its quad is emitted, and `a[2 * 3]` is known to be `a[6]`.
 
-use super::Mistakes;
+use super::Lints;
 use super::accesses::find_name;
 use crate::source::{Diagnostic, Span, count, quoted};
 use crate::tac::{Address, Arithmetic, Builder, Op, Operand, Quad, Relation, Variable, Width};
 
-impl Mistakes<'_> {
+/// A loop whose counter goes by steps of one to a constant.
+struct CountingLoop<'a> {
+    counter: Operand,
+    /// The counter's value in the first iteration, if that is known, and in the last.
+    first: Option<i32>,
+    last: i32,
+    body: &'a [Quad],
+}
+
+/// An operand that holds a loop's counter plus a constant.
+#[derive(Clone, Copy)]
+struct Shifted {
+    operand: Operand,
+    shift: i32,
+}
+
+impl Shifted {
+    fn shift_of(self, operand: Operand) -> Option<i32> {
+        if operand == self.operand { Some(self.shift) } else { None }
+    }
+}
+
+impl Lints<'_> {
     #[inline]
     fn constant(&self, operand: Operand) -> Option<i32> {
         match operand {
             Operand::Constant(constant) => Some(constant),
             Operand::Local(local) if !self.constants.is_empty() => {
-                Some(self.constants[self.constants.binary_search_by_key(&local, |it| it.0).ok()?].1)
+                let at: usize = self.constants.binary_search_by_key(&local, |&(local, _)| local).ok()?;
+                let (_, value) = self.constants[at];
+                Some(value)
             }
             _ => None,
         }
@@ -20,14 +47,11 @@ impl Mistakes<'_> {
     /// `result = left op right` has been emitted.
     #[inline]
     pub fn arithmetic(&mut self, result: Operand, op: Arithmetic, [left, right]: [Operand; 2], span: Span) {
-        match (self.constant(right), op.divides()) {
-            (Some(0), true) => {
-                self.warn(Diagnostic::warning(span, "division by zero").label("this stops the program"));
-            }
-            (Some(right), _) if let Some(left) = self.constant(left) => {
-                self.fold(result, op, left, right, span);
-            }
-            _ => {}
+        let Some(right) = self.constant(right) else { return };
+        if right == 0 && op.divides() {
+            self.warn(Diagnostic::warning(span, "division by zero").label("this stops the program"));
+        } else if let Some(left) = self.constant(left) {
+            self.fold(result, op, left, right, span);
         }
     }
 
@@ -39,12 +63,15 @@ impl Mistakes<'_> {
             _ => op.apply(left, right),
         };
         if let Some(value) = exact {
-            self.constants.extend(result.local().map(|local| (local, value)));
+            if let Operand::Local(local) = result {
+                self.constants.push((local, value));
+            }
             return;
         }
-        let outcome = op
-            .apply(left, right)
-            .map_or("this stops the program".to_owned(), |it| format!("this wraps around to {it}"));
+        let outcome: String = match op.apply(left, right) {
+            Some(wrapped) => format!("this wraps around to {wrapped}"),
+            None => "this stops the program".to_owned(),
+        };
         let warning = Diagnostic::warning(span, "integer overflow in a constant expression").label(outcome);
         self.warn(warning.note("an `int` is from -2147483648 to 2147483647"));
     }
@@ -68,50 +95,103 @@ impl Mistakes<'_> {
         }
     }
 
-    /// The quads from `start` on are a loop. If it counts to a constant, its first and last passes must
-    /// stay inside each array that every pass indexes with the counter, or with that plus a constant.
+    /// The quads from `start` on are a loop. If it counts to a constant, its first and last iterations must
+    /// stay inside each array that every iteration indexes with the counter, or with that plus a constant.
+    ///
+    /// `a[i + 1]` is three quads: `t1 = i + 1`, `t2 = t1 * 4`, and a load or a store at `a[t2]`.
     pub fn counting_loop(&mut self, code: &Builder, start: usize) {
+        let Some(counting) = CountingLoop::recognise(code, start) else { return };
+        let CountingLoop { counter, body, .. } = counting;
+        let is_fault = |at: usize| body.get(at).is_some_and(|quad| matches!(quad.op, Op::Fault(_)));
+        // The latest index, and the latest one in bytes.
+        let mut index = Shifted { operand: counter, shift: 0 };
+        let mut bytes: Shifted = index;
+        for (position, quad) in body.iter().enumerate() {
+            let shift_of =
+                move |operand: Operand| if operand == counter { Some(0) } else { index.shift_of(operand) };
+            match quad.op {
+                // What follows a branch may not run, unless that is a language's own run-time check.
+                Op::If { .. } | Op::Label(_)
+                    if !is_fault(position + 1) && !is_fault(position.wrapping_sub(1)) =>
+                {
+                    return;
+                }
+                Op::Binary { to, op, left, right: Operand::Constant(constant) } => {
+                    let operand = Operand::Local(to);
+                    match op {
+                        Arithmetic::Add if left == counter => index = Shifted { operand, shift: constant },
+                        Arithmetic::Subtract if left == counter && constant != i32::MIN => {
+                            index = Shifted { operand, shift: -constant };
+                        }
+                        Arithmetic::Multiply if let (4 | 8, Some(shift)) = (constant, shift_of(left)) => {
+                            bytes = Shifted { operand, shift };
+                        }
+                        _ => {}
+                    }
+                }
+                Op::Load { address: Address { base, offset }, width, .. }
+                | Op::Store { address: Address { base, offset }, width, .. } => {
+                    let shift = if width == Width::Char { shift_of(offset) } else { bytes.shift_of(offset) };
+                    let (Some(shift), Some(length)) = (shift, length(code, base)) else { continue };
+                    let Some((index, when)) = counting.index_outside(length, shift) else { continue };
+                    if !counting.may_end_early() {
+                        let name: &str =
+                            variable(code, base).map_or("[", |array| code.program.name(array.name));
+                        let span: Span = find_name(self.text, quad.at, name);
+                        self.warn(out_of_bounds(code, base, index, length, span).label(when));
+                    }
+                    return;
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl CountingLoop<'_> {
+    /// Its quads are a label, the test that leaves it, the body, `t = i + 1`, `i = t`, a jump and a label.
+    /// `None` also for a loop that never runs.
+    fn recognise(code: &Builder, start: usize) -> Option<CountingLoop<'_>> {
         let [_, Quad { op: Op::If { test, .. }, .. }, body @ .., step, assignment, _, _] =
             &code.body[start..]
         else {
-            return;
+            return None;
         };
-        let (counter, Some(limit)) = (test.left, test.right.constant()) else { return };
-        let Op::Binary { op, left, right: Operand::Constant(1), .. } = step.op else { return };
-        // The test is the one that leaves the loop.
+        let (counter, limit): (Operand, i32) = (test.left, test.right.constant()?);
+        let Op::Binary { op, left, right: Operand::Constant(1), .. } = step.op else { return None };
+        if left != counter || assignment.op.target().map(Operand::Local) != Some(counter) {
+            return None;
+        }
         let last: i32 = match (op, test.relation) {
-            _ if left != counter || assignment.op.target().map(Operand::Local) != Some(counter) => return,
             (Arithmetic::Add, Relation::Greater) | (Arithmetic::Subtract, Relation::Less) => limit,
             (Arithmetic::Add, Relation::GreaterOrEqual) => limit.saturating_sub(1),
             (Arithmetic::Subtract, Relation::LessOrEqual) => limit.saturating_add(1),
-            _ => return,
+            _ => return None,
         };
         let first: Option<i32> = just_assigned(&code.body[..start], counter);
         if first.is_some_and(|first| test.relation.holds(first, limit)) {
-            return;
+            return None;
         }
-        for (array, bias, at) in always_indexed(body, counter) {
-            let Some(length) = length(code, array) else { continue };
-            let passes =
-                [(first, "in the first pass of the loop"), (Some(last), "in the last pass of the loop")]
-                    .map(|(count, pass)| (count.and_then(|it| it.checked_add(bias)), pass));
-            let Some((Some(index), pass)) =
-                passes.into_iter().find(|it| it.0.is_some_and(|index| !(0..length).contains(&index.into())))
-            else {
-                continue;
-            };
-            // A loop that returns, or sets its counter, may end early.
-            if !body
-                .iter()
-                .any(|quad| matches!(quad.op, Op::Return(_)) || quad.op.target() == counter.local())
-            {
-                let name: &str = variable(code, array).map_or("[", |it| code.program.name(it.name));
-                self.warn(
-                    out_of_bounds(code, array, index, length, find_name(self.text, at, name)).label(pass),
-                );
+        Some(CountingLoop { counter, first, last, body })
+    }
+
+    /// A value of the counter plus `shift` that is outside an array, and the label that says when.
+    fn index_outside(&self, length: i64, shift: i32) -> Option<(i32, &'static str)> {
+        for (count, when) in
+            [(self.first, "in the first pass of the loop"), (Some(self.last), "in the last pass of the loop")]
+        {
+            let Some(index) = count.and_then(|count| count.checked_add(shift)) else { continue };
+            if !(0..length).contains(&index.into()) {
+                return Some((index, when));
             }
-            return;
         }
+        None
+    }
+
+    fn may_end_early(&self) -> bool {
+        self.body
+            .iter()
+            .any(|quad| matches!(quad.op, Op::Return(_)) || quad.op.target() == self.counter.local())
     }
 }
 
@@ -127,45 +207,6 @@ fn just_assigned(body: &[Quad], variable: Operand) -> Option<i32> {
         }
     }
     None
-}
-
-/// What a loop's body indexes with its counter before its first branch, each with the constant that is added
-/// to the counter, and its place.
-fn always_indexed(body: &[Quad], counter: Operand) -> impl Iterator<Item = (Operand, i32, u32)> {
-    // The branch around a language's own run-time check does not count.
-    let is_fault = |at: usize| body.get(at).is_some_and(|quad| matches!(quad.op, Op::Fault(_)));
-    let straight = body.iter().enumerate().take_while(move |&(at, quad)| {
-        !matches!(quad.op, Op::If { .. } | Op::Label(_)) || is_fault(at + 1) || is_fault(at.wrapping_sub(1))
-    });
-    // The latest index, and the latest one in bytes, each with its constant.
-    let (mut shifted, mut scaled): ((Operand, i32), (Operand, i32)) = ((counter, 0), (counter, 0));
-    straight.filter_map(move |(_, quad)| {
-        let bias =
-            |index: Operand| [(counter, 0), shifted].into_iter().find(|it| it.0 == index).map(|it| it.1);
-        match quad.op {
-            Op::Binary { to, op, left, right: Operand::Constant(constant) } => match op {
-                Arithmetic::Add if left == counter => shifted = (Operand::Local(to), constant),
-                Arithmetic::Subtract if left == counter => {
-                    shifted = (Operand::Local(to), constant.checked_neg()?);
-                }
-                Arithmetic::Multiply if matches!(constant, 4 | 8) => {
-                    scaled = (Operand::Local(to), bias(left)?);
-                }
-                _ => {}
-            },
-            Op::Load { address: Address { base, offset }, width, .. }
-            | Op::Store { address: Address { base, offset }, width, .. } => {
-                let bias: i32 = if width == Width::Char {
-                    bias(offset)
-                } else {
-                    (offset == scaled.0).then_some(scaled.1)
-                }?;
-                return Some((base, bias, quad.at));
-            }
-            _ => {}
-        }
-        None
-    })
 }
 
 fn variable(code: &Builder, address: Operand) -> Option<&Variable> {
@@ -187,7 +228,7 @@ fn length(code: &Builder, address: Operand) -> Option<i64> {
 #[cold]
 fn out_of_bounds(code: &Builder, base: Operand, index: i32, length: i64, span: Span) -> Diagnostic {
     let name: String =
-        variable(code, base).map_or("this string".to_owned(), |it| quoted(code.program.name(it.name)));
+        variable(code, base).map_or("this string".to_owned(), |array| quoted(code.program.name(array.name)));
     let elements: String = count(length as usize, "element");
     Diagnostic::warning(span, format!("index {index} is out of bounds for {name}, which has {elements}"))
         .help(format!("its indices go from 0 to {}", length - 1))

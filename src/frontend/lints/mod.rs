@@ -1,27 +1,23 @@
-//! Likely mistakes: what is valid in nanoC and C-Minus, but seldom meant.
+//! Likely lints: what is valid in nanoC and C-Minus, but seldom meant.
 //!
 //! A checker calls these as it walks the tree. What depends on the flow of control is found in each
 //! function's TAC as it was written, so the warnings are the same at every level of optimisation.
 
 mod accesses;
 mod constants;
-mod escapes;
 mod facts;
+mod functions;
 mod layout;
+mod locals;
 mod paths;
-mod read_int;
-mod recursion;
-mod unset;
-mod unused;
 
 use self::accesses::Declared;
-pub use self::layout::{Form, Statement};
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span};
 use crate::tac::{Builder, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Program, Quad};
 
 /// Collects the warnings of one file.
 #[derive(Default)]
-pub struct Mistakes<'t> {
+pub struct Lints<'t> {
     text: &'t str,
     /// `-Wall`.
     warns_of_all: bool,
@@ -38,9 +34,9 @@ pub struct Mistakes<'t> {
     calls_read_int: bool,
 }
 
-impl<'t> Mistakes<'t> {
-    pub fn new(text: &'t str, warns_of_all: bool) -> Mistakes<'t> {
-        Mistakes { text, warns_of_all, ..Mistakes::default() }
+impl<'t> Lints<'t> {
+    pub fn new(text: &'t str, warns_of_all: bool) -> Lints<'t> {
+        Lints { text, warns_of_all, ..Lints::default() }
     }
 
     #[cold]
@@ -105,18 +101,17 @@ impl<'t> Mistakes<'t> {
             return;
         }
         let function = &program.functions[id];
-        let mut found: Vec<Diagnostic> = unset::reads(self.text, program, function, &self.unset);
-        found.extend(unused::variables(self.text, function, &self.declared));
+        self.found.extend(locals::unset_reads(self.text, program, function, &self.unset));
+        self.found.extend(locals::unused(self.text, function, &self.declared));
         if function.returns.is_pointer() {
-            found.extend(escapes::returned_locals(self.text, program, function));
+            self.found.extend(functions::returned_local(self.text, program, function));
         }
         if self.calls_itself {
-            found.extend(recursion::endless(self.text, program, id, name));
+            self.found.extend(functions::endless_recursion(self.text, program, id, name));
         }
         if self.calls_read_int {
-            found.extend(read_int::results_as_numbers(self.text, program, id));
+            self.found.extend(functions::misused_read_int(self.text, program, id));
         }
-        self.found.append(&mut found);
     }
 
     /// Whether the warnings about its callers may depend on what a function does.
@@ -136,11 +131,8 @@ impl<'t> Mistakes<'t> {
     #[cold]
     pub fn no_effect(&mut self, expression: Span, is_equality: bool) {
         let warning = Diagnostic::warning(expression, "this statement has no effect: its value is not used");
-        self.warn(warning.help(if is_equality {
-            "to assign, write `=`"
-        } else {
-            "assign the value, or delete it"
-        }));
+        let help = if is_equality { "to assign, write `=`" } else { "assign the value, or delete it" };
+        self.warn(warning.help(help));
     }
 }
 

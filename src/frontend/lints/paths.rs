@@ -1,9 +1,14 @@
 //! Looks for a path from a declaration to a read that sets nothing and contradicts no test.
 //!
-//! So `if (n > 0) x = 1; ... if (n > 0) use(x);` is cleared, as are a flag that is set together with
-//! the variable, and a loop that must run once. This is trace partitioning, as in Mauborgne and Rival,
-//! "Trace partitioning in abstract interpretation based static analyzers" (2005). Here the partitions are
-//! not chosen by directives: a label keeps the facts of its first few paths apart, and merges all others.
+//! The search walks the quads from the function's start, with the facts that it has learnt on the way. At a
+//! test it splits in two, and drops the half that the facts contradict. In
+//! `if (n > 0) x = 1; if (n > 0) use(x);` the path that skips the assignment knows `n <= 0`, and so cannot
+//! reach the read. A flag that is set together with the variable, and a loop that must run once, are cleared
+//! in the same way.
+//!
+//! This is trace partitioning, as in Mauborgne and Rival, "Trace partitioning in abstract interpretation
+//! based static analyzers" (2005). Here the partitions are not chosen by directives: a label keeps the facts
+//! of its first few paths apart, and merges all others.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -12,7 +17,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::accesses::{Accesses, Declared, LocalAccess};
-use super::facts::{PathFacts, Symbolic, Term};
+use super::facts::{Assumption, Interval, PathFacts, Symbolic, Term};
 use crate::tac::{Arithmetic, Builtin, Callee, Function, Label, LocalId, Op, Operand, Test};
 
 /// How many paths a label keeps apart.
@@ -62,6 +67,7 @@ struct UnsetSearch {
     /// From here on, no path leads back to the declaration.
     horizon: usize,
     pending: Vec<Path>,
+    /// The facts of the paths that have been at a label, with the local set and with it unset.
     arrived: FxHashMap<(Label, bool), Vec<PathFacts>>,
 }
 
@@ -119,11 +125,12 @@ impl<'a> Paths<'a> {
             Symbolic::Term(term) => term.key,
         });
         let memory: u64 = if kind.is_none() { MEMORY | self.variable_at(left) } else { 0 };
+        let divisor: Option<i32> = if kind == Some(Arithmetic::Remainder) { right.constant() } else { None };
         self.is_expression[to] = true;
         self.terms[to] = Term {
             key: FxBuildHasher.hash_one((kind, left_key, right_key)),
             inputs: self.value(left).inputs() | self.value(right).inputs() | memory,
-            modulus: right.constant().filter(|_| kind == Some(Arithmetic::Remainder)).unwrap_or(0),
+            modulus: divisor.unwrap_or(0),
         };
     }
 
@@ -151,26 +158,21 @@ impl<'a> Paths<'a> {
     pub fn unset_read(&mut self, Suspect { declared, first_read, first_set }: Suspect) -> Option<usize> {
         let mut read = usize::MAX;
         if self.steps_left > 0 {
-            let around = self.loops.iter().rev().find(|it| it.contains(&declared.position));
-            let horizon: usize = around.map_or(declared.position, |it| it.end);
+            let around = self.loops.iter().rev().find(|quads| quads.contains(&declared.position));
+            let horizon: usize = around.map_or(declared.position, |quads| quads.end);
             let start = Path { position: 0, is_unset: false, facts: PathFacts::default() };
             let mut search =
                 UnsetSearch { declared, horizon, pending: vec![start], arrived: FxHashMap::default() };
-            while let Some(path) = search.pending.pop().filter(|_| read != first_read) {
+            while read != first_read
+                && let Some(path) = search.pending.pop()
+            {
                 read = read.min(self.follow(path, &mut search).unwrap_or(usize::MAX));
             }
         }
         if self.steps_left == 0 && first_read < first_set {
             read = first_read;
         }
-        (read != usize::MAX).then_some(read)
-    }
-
-    /// The first thing that a quad does to a local.
-    fn access(&self, op: &Op, local: LocalId) -> Option<LocalAccess> {
-        let mut first: Option<LocalAccess> = None;
-        self.accesses.each(op, |other, access| first = first.or((other == local).then_some(access)));
-        first
+        if read == usize::MAX { None } else { Some(read) }
     }
 
     /// Goes along a path up to the next label, and gives the place of a bad read on the way.
@@ -182,7 +184,7 @@ impl<'a> Paths<'a> {
             }
             self.steps_left = self.steps_left.checked_sub(1)?;
             let op: &Op = &self.function.body[path.position].op;
-            match self.access(op, search.declared.local) {
+            match self.first_access(op, search.declared.local) {
                 Some(LocalAccess::Read) if path.is_unset => return Some(path.position),
                 Some(_) => path.is_unset = false,
                 None => {}
@@ -195,10 +197,10 @@ impl<'a> Paths<'a> {
                 }
                 Op::If { test, then } => {
                     let mut taken = path.clone();
-                    if self.assume(test, &mut taken.facts) {
+                    if self.assume(test, &mut taken.facts) == Assumption::Possible {
                         self.arrive(then, taken, search);
                     }
-                    if !self.assume(test.negated(), &mut path.facts) {
+                    if self.assume(test.negated(), &mut path.facts) == Assumption::Contradicted {
                         return None;
                     }
                 }
@@ -208,7 +210,17 @@ impl<'a> Paths<'a> {
         }
     }
 
-    fn assume(&self, test: Test, facts: &mut PathFacts) -> bool {
+    fn first_access(&self, op: &Op, local: LocalId) -> Option<LocalAccess> {
+        let mut first: Option<LocalAccess> = None;
+        self.accesses.each(op, |other, access| {
+            if other == local && first.is_none() {
+                first = Some(access);
+            }
+        });
+        first
+    }
+
+    fn assume(&self, test: Test, facts: &mut PathFacts) -> Assumption {
         facts.assume(self.value(test.left), test.relation, self.value(test.right))
     }
 
@@ -230,13 +242,15 @@ impl<'a> Paths<'a> {
 
     /// Brings the facts up to date after a quad that does not jump.
     fn apply(&self, op: &Op, facts: &mut PathFacts) {
+        // The result is worked out first, while the facts about the old values still hold.
         let constant = |operand: Operand| facts.constant(self.value(operand));
-        let exactly = |constant: i32| (i64::from(constant), i64::from(constant));
-        let range: Option<(i64, i64)> = match *op {
+        let range: Option<Interval> = match *op {
             Op::Copy { from, .. } | Op::Store { value: from, .. } => Some(facts.range(self.value(from))),
-            Op::Negate { from, .. } => constant(from).map(i32::wrapping_neg).map(exactly),
-            Op::Binary { op, left, right, .. } => {
-                constant(left).zip(constant(right)).and_then(|(a, b)| op.apply(a, b)).map(exactly)
+            Op::Negate { from, .. } => constant(from).map(i32::wrapping_neg).map(Interval::exactly),
+            Op::Binary { op, left, right, .. }
+                if let (Some(a), Some(b)) = (constant(left), constant(right)) =>
+            {
+                op.apply(a, b).map(Interval::exactly)
             }
             _ => None,
         };
@@ -244,11 +258,9 @@ impl<'a> Paths<'a> {
         match op {
             Op::Store { address, .. } => {
                 facts.forget(self.variable_at(address.base));
-                target = if let Operand::GlobalAddress(global) = address.base {
-                    Some(Operand::Global(global))
-                } else {
-                    None
-                };
+                if let Operand::GlobalAddress(global) = address.base {
+                    target = Some(Operand::Global(global));
+                }
             }
             Op::Call(call) if call.callee == Callee::Builtin(Builtin::ReadInt) => {
                 facts.forget(self.variable_at(call.arguments[0]));

@@ -5,7 +5,6 @@ use std::num::NonZeroU32;
 
 use index_vec::{IndexVec, define_index_type};
 
-use crate::frontend::control::Jumps;
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation, Type};
 
@@ -68,26 +67,15 @@ impl Variable<'_> {
     }
 }
 
-impl Jumps for CourseCode<'_> {
-    type Label = Label;
-
-    fn label(&mut self) -> Label {
-        self.labels += 1;
-        Label::new(self.labels - 1)
-    }
-
-    fn place(&mut self, label: Label) {
-        self.emit(CourseOp::Label(label));
-    }
-
-    fn goto(&mut self, label: Label) {
-        self.emit(CourseOp::Goto(label));
-    }
-}
-
 impl<'t> CourseCode<'t> {
     pub fn emit(&mut self, line: CourseOp<'t>) {
         self.lines.push((line, self.at));
+    }
+
+    /// A new label, which `CourseOp::Label` must put among the lines.
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label::new(self.labels - 1)
     }
 
     /// Emits a line into a new temporary.

@@ -19,20 +19,19 @@ pub fn declared_twice(span: Span, name: &str, first: Span) -> Diagnostic {
 }
 
 pub fn invalid_name(span: Span, name: &str) -> Diagnostic {
-    let label = match name.bytes().next() {
-        _ if name.contains(char::is_uppercase) => "a name has no capital letters",
-        Some(b'a'..=b'z') => "a name has at most one underscore",
-        _ => "a name begins with a lowercase letter",
+    let label = if name.contains(char::is_uppercase) {
+        "a name has no capital letters"
+    } else if name.starts_with(|first: char| first.is_ascii_lowercase()) {
+        "a name has at most one underscore"
+    } else {
+        "a name begins with a lowercase letter"
     };
     Diagnostic::error(span, format!("invalid identifier {}", quoted(name))).label(label)
 }
 
 pub fn bare_number(span: Span, digits: &str) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("invalid integer constant: the bare number {} has no base", quoted(digits)),
-    )
-    .help(format!("write {}", quoted(&format!("({digits}, 10)"))))
+    let message = format!("invalid integer constant: the bare number {} has no base", quoted(digits));
+    Diagnostic::error(span, message).help(format!("write {}", quoted(&format!("({digits}, 10)"))))
 }
 
 /// Checks the format of a `print` or a `scan` against the number of arguments after it.
@@ -40,17 +39,14 @@ pub fn check_format(span: Span, text: &str, arguments: usize, is_scan: bool) -> 
     let format = span.of(text).trim_matches('"');
     let marks = format.matches('@').count();
     if is_scan && !format.split(',').all(|part| part.trim() == "@") {
-        return Some(
-            Diagnostic::error(span, "the format of `scan` must be `@`s with commas between them")
-                .help("for two variables, write \"@, @\""),
-        );
+        let message = "the format of `scan` must be `@`s with commas between them";
+        return hint(span, message, "for two variables, write \"@, @\"");
     }
-    (marks != arguments).then(|| {
-        Diagnostic::error(
-            span,
-            format!("the format has {marks} `@`, but {} after it", count(arguments, "argument")),
-        )
-    })
+    if marks == arguments {
+        return None;
+    }
+    let message = format!("the format has {marks} `@`, but {} after it", count(arguments, "argument"));
+    Some(Diagnostic::error(span, message))
 }
 
 pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
@@ -76,13 +72,16 @@ pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
             Diagnostic::error(span, format!("invalid character constant {}", quoted(written)))
                 .help("put one character, or an escape like \\n, between the quotes")
         }
-        _ if matches!(written, "{" | "}") => {
-            describe_bad_token::<Bits>(text, lexeme).help("a block is `begin ... end`")
+        _ => {
+            let error = describe_bad_token::<Bits>(text, lexeme);
+            if matches!(written, "{" | "}") {
+                error.help("a block is `begin ... end`")
+            } else if text[span.start()..].starts_with("!=") {
+                error.help("\"not equal\" is `<>`")
+            } else {
+                error
+            }
         }
-        _ if text[span.start()..].starts_with("!=") => {
-            describe_bad_token::<Bits>(text, lexeme).help("\"not equal\" is `<>`")
-        }
-        _ => describe_bad_token::<Bits>(text, lexeme),
     }
 }
 
@@ -92,8 +91,11 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let is_keyword = found.starts_with(char::is_alphabetic) && !nearby.is(0, "IDENTIFIER");
     let starts_statement = matches!(found, "print" | "scan" | "if" | "while" | "for")
         || (nearby.is(0, "IDENTIFIER") && nearby.text(1).ends_with(['=', '[']));
+    if nearby.is(0, "NUMBER") && nearby.expects("INTEGER") {
+        return Some(bare_number(here, found));
+    }
+    let lacks_block = starts_statement && nearby.expects("begin") && !nearby.expects("print");
     match (nearby.text(-1), found) {
-        _ if nearby.is(0, "NUMBER") && nearby.expects("INTEGER") => Some(bare_number(here, found)),
         ("(", _) if nearby.is(0, "NUMBER") && nearby.expects("IDENTIFIER") => Some(invalid_name(here, found)),
         ("(", _) if is_keyword && nearby.expects("IDENTIFIER") && matches!(nearby.text(1), "," | "[") => {
             Some(keyword_as_name(here, found))
@@ -123,17 +125,11 @@ pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         ("=", "=") if nearby.touches_next(-1) => {
             hint(nearby.span(-1).to(here), "there is no `==` operator", "write `=`")
         }
-        _ if starts_statement
-            && nearby.expects("begin")
-            && !nearby.expects("print")
-            && nearby.text(-1) != ":" =>
-        {
-            hint(
-                here,
-                "the body of `if`, `else`, `while` or `for` must be a block",
-                "put it between `begin` and `end`",
-            )
-        }
+        (before, _) if lacks_block && before != ":" => hint(
+            here,
+            "the body of `if`, `else`, `while` or `for` must be a block",
+            "put it between `begin` and `end`",
+        ),
         _ => None,
     }
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use serde_json::json;
 
+use super::course_code::Variable;
 use super::{Bits, tree};
 use crate::frontend::driver::{Job, Printer, stages};
 use crate::frontend::outline::rows;
@@ -37,14 +38,15 @@ pub fn ast(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
 }
 
 pub fn symbols(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
-    let variables =
-        job.checked()?.code.variables.iter().map(|variable| (variable, job.source.line(variable.span.start)));
+    let variables = job.checked()?.code.variables.iter();
+    let line = |variable: &Variable<'_>| job.source.line(variable.span.start);
     if out.is_json() {
-        return Ok(json::write_array(
-            out,
-            variables.map(|(it, line)| json!({ "name": it.name, "type": it.type_name(), "line": line })),
-        )?);
+        let rows = variables.map(
+            |variable| json!({ "name": variable.name, "type": variable.type_name(), "line": line(variable) }),
+        );
+        return Ok(json::write_array(out, rows)?);
     }
-    let rows = variables.map(|(it, line)| [it.name.to_owned(), it.type_name(), line.to_string()]);
+    let rows = variables
+        .map(|variable| [variable.name.to_owned(), variable.type_name(), line(variable).to_string()]);
     Ok(columns::write_titled(out, ["Name", "Type", "Line"], rows, "  ")?)
 }

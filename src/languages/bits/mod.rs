@@ -9,7 +9,6 @@ mod hints;
 mod listings;
 mod lower;
 mod notation;
-mod outline;
 mod table;
 mod tree;
 mod values;

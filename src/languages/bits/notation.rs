@@ -46,14 +46,8 @@ impl CourseCode<'_> {
                 format!("{}[{}] := {}", self.variables[*array].name, show(index), show(from))
             }
             CourseOp::UnlessRelated(to, left, relation, right, target) => {
-                format!(
-                    "{0} := {1} {2} {3}\nif {0} == 0 goto {4}",
-                    temporary(to),
-                    show(left),
-                    sign((*relation).into()),
-                    show(right),
-                    label(target)
-                )
+                let test = format!("{} {} {}", show(left), sign((*relation).into()), show(right));
+                format!("{0} := {test}\nif {0} == 0 goto {1}", temporary(to), label(target))
             }
             CourseOp::IfZero(value, target) => format!("if {} == 0 goto {}", show(value), label(target)),
             CourseOp::Goto(target) => format!("goto {}", label(target)),

@@ -40,12 +40,11 @@ fn c_token(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     if let Some(first) = [-1, 0].into_iter().find(|&first| is_pair(first, "//")) {
         return hint(pair(first), "C-Minus has no `//` comments", "write `/* ... */`");
     }
+    if nearby.is(-1, "ID") && nearby.is(0, "NUM") && nearby.touches_next(-1) {
+        let help = "names are letters only, so this reads as a name and then a number";
+        return hint(pair(-1), "a name cannot contain a digit", help);
+    }
     match (nearby.text(-1), nearby.text(0)) {
-        _ if nearby.is(-1, "ID") && nearby.is(0, "NUM") && nearby.touches_next(-1) => hint(
-            pair(-1),
-            "a name cannot contain a digit",
-            "names are letters only, so this reads as a name and then a number",
-        ),
         (sign @ ("+" | "-"), _) if is_pair(-1, &sign.repeat(2)) => {
             hint(pair(-1), "C-Minus has no `++` or `--`", &format!("write `i = i {sign} 1`"))
         }
@@ -87,12 +86,14 @@ fn c_construct(nearby: &Nearby<'_>) -> Option<Diagnostic> {
         (";" | "}", "int") if nearby.expects("while") && nearby.is(1, "ID") && nearby.text(2) != "(" => {
             hint(here, "a declaration cannot follow a statement", "move it to the start of the block")
         }
-        _ if is_worded_operator(nearby) => {
-            hint(here, "C-Minus has no logical operators", "nest `if` statements, or compare with 0")
+        _ => {
+            if is_worded_operator(nearby) {
+                hint(here, "C-Minus has no logical operators", "nest `if` statements, or compare with 0")
+            } else if nearby.text(start) == "for" && nearby.text(start + 1) == "(" {
+                hint(nearby.span(start), "C-Minus has no `for` loop", "use `while`")
+            } else {
+                None
+            }
         }
-        _ if nearby.text(start) == "for" && nearby.text(start + 1) == "(" => {
-            hint(nearby.span(start), "C-Minus has no `for` loop", "use `while`")
-        }
-        _ => None,
     }
 }

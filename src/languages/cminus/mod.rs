@@ -2,7 +2,6 @@
 
 mod check;
 mod hints;
-mod outline;
 mod tree;
 
 crate::frontend::driver::grammar!(CMinus, "cminus");
@@ -68,10 +67,8 @@ impl FrontEnd for CMinus {
 fn tokens(job: &Job<'_, CMinus>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let name = |lexeme: Lexeme| TOKENS[lexeme.kind.0 as usize].name;
     if out.is_json() {
-        return Ok(json::write_array(
-            out,
-            job.tokens().map(|lexeme| token_json(job.source, name(lexeme), lexeme.span)),
-        )?);
+        let rows = job.tokens().map(|lexeme| token_json(job.source, name(lexeme), lexeme.span));
+        return Ok(json::write_array(out, rows)?);
     }
     for lexeme in job.tokens() {
         write!(out, "{}: {}", job.source.line(lexeme.span.start), name(lexeme))?;

@@ -48,11 +48,13 @@ pub fn tokens(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Stop> {
 /// `--emit reductions`: the rule of each reduction in order, and then the syntax error if there is one.
 pub fn reductions(job: &Job<'_, NanoC>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let is_helper = |name: &str| name.ends_with("_opt") || name.ends_with("constant");
-    let names: Vec<Option<String>> =
-        RULES.iter().map(|name| (!is_helper(name)).then(|| name.replace('_', "-"))).collect();
+    let names: Vec<String> = RULES.iter().map(|name| name.replace('_', "-")).collect();
     let mut lines: Vec<&str> = Vec::new();
     let offender: Option<Lexeme> = follow_parse(job.text(), |production| {
-        lines.extend(names[TABLES.productions[production].0 as usize].as_deref());
+        let (rule, _) = TABLES.productions[production];
+        if !is_helper(RULES[rule as usize]) {
+            lines.push(&names[rule as usize]);
+        }
     });
     let error: Option<String> = offender.map(|Lexeme { kind, span }| {
         let text: &str = span.of(job.text());

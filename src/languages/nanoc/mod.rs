@@ -3,8 +3,6 @@
 mod check;
 mod hints;
 mod listings;
-mod outline;
-mod slips;
 mod tree;
 
 crate::frontend::driver::grammar!(NanoC, "nanoc");

@@ -1,13 +1,12 @@
-//! Expressions and conditions.
+//! Expressions and conditions, and the places that are read and assigned.
 
 use super::{Checker, Place};
-use crate::frontend::operands::Link;
+use crate::frontend::checking::{Link, Reports};
 use crate::frontend::tree::{Binary, ExprId, Node};
-use crate::frontend::{Reported, Reports};
 use crate::languages::bits::course_code::{CourseOp, Label, Value};
 use crate::languages::bits::tree::{Expr, integer_parts, sign};
 use crate::source::escapes::c_character;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, Reported, Span, quoted};
 use crate::tac::{Arithmetic, Type};
 
 impl<'t> Checker<'_, 't> {
@@ -37,7 +36,10 @@ impl<'t> Checker<'_, 't> {
                 span,
                 format!("a `char` holds one byte, and {} is not ASCII", quoted(&self.source.literal(span))),
             ),
-            Expr::Character => Ok(Value::Character(c_character(&text.as_bytes()[1..]).0)),
+            Expr::Character => {
+                let (byte, _) = c_character(&text.as_bytes()[1..]);
+                Ok(Value::Character(byte))
+            }
             Expr::Parenthesised(inner) => self.expression(inner),
             Expr::Negate(inner) => self
                 .integer(inner, "the operand of `-`")
@@ -75,23 +77,18 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    /// Jumps to `label` unless the condition holds.
-    pub(super) fn condition(&mut self, id: ExprId, label: Label) {
-        match self.tree.exprs[id] {
-            Node { kind: Expr::Parenthesised(inner), .. } => self.condition(inner, label),
-            Node { kind: Expr::Binary(op @ Binary::Comparison(relation), left, right), span } => {
-                match (self.expression(left), self.expression(right)) {
-                    (Ok(left), Ok(right)) if self.code.type_of(left) == self.code.type_of(right) => {
-                        self.code.compute(Type::INT, |to| {
-                            CourseOp::UnlessRelated(to, left, relation, right, label)
-                        });
-                    }
-                    (Ok(_), Ok(_)) => {
-                        let message = format!("`int` and `char` cannot be mixed in `{}`", sign(op));
-                        self.report(Diagnostic::error(span, message));
-                    }
-                    _ => {}
+    /// condition = expression (relation expression)?
+    pub(super) fn jump_unless(&mut self, id: ExprId, label: Label) {
+        let Node { kind, span } = self.tree.exprs[id];
+        match kind {
+            Expr::Parenthesised(inner) => self.jump_unless(inner, label),
+            Expr::Binary(op @ Binary::Comparison(relation), left, right) => {
+                let (Ok(left), Ok(right)) = (self.expression(left), self.expression(right)) else { return };
+                if self.code.type_of(left) != self.code.type_of(right) {
+                    let message = format!("`int` and `char` cannot be mixed in `{}`", sign(op));
+                    return self.report(Diagnostic::error(span, message));
                 }
+                self.code.compute(Type::INT, |to| CourseOp::UnlessRelated(to, left, relation, right, label));
             }
             _ => {
                 if let Ok(value) = self.expression(id) {
@@ -101,11 +98,11 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// place = name ("[" expression "]")?
     pub(super) fn place(&mut self, id: ExprId) -> Result<Place, Reported> {
-        let (name, index) = if let Expr::Index(name, index) = self.tree.exprs[id].kind {
-            (name, Some(index))
-        } else {
-            (id, None)
+        let (name, index) = match self.tree.exprs[id].kind {
+            Expr::Index(name, index) => (name, Some(index)),
+            _ => (id, None),
         };
         let text = self.tree.text_of(name);
         let span = self.tree.exprs[name].span;

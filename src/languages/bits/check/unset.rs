@@ -1,7 +1,8 @@
 //! Finds reads of a variable that no earlier statement can have set.
 //!
-//! In a loop, a later statement can set a variable for the next pass. So a read that the first pass can
-//! skip, under an `if` or in an inner loop, is judged only at the end of the outermost loop.
+//! The checker tells of each read and each assignment in the order of the text. In a loop, a later statement
+//! can set a variable for the next iteration. So a read that the first iteration can skip, under an `if` or
+//! in an inner loop, is judged only at the end of the outermost loop.
 
 use index_vec::IndexVec;
 
@@ -34,28 +35,29 @@ impl Unset {
     }
 
     pub fn read(&mut self, variable: VariableId, span: Span) {
-        match (self.may_be_set[variable], self.depth_in_loop) {
-            (true, _) => {}
-            (false, 0 | 1) => {
-                self.bad_reads.push((variable, span));
-                // It is reported once.
-                self.set(variable);
-            }
-            (false, _) => self.deferred.push((variable, span)),
+        if self.may_be_set[variable] {
+            return;
+        }
+        if self.depth_in_loop > 1 {
+            self.deferred.push((variable, span));
+        } else {
+            self.bad_reads.push((variable, span));
+            // It is reported once.
+            self.set(variable);
         }
     }
 
-    /// A body begins, of a loop or of an `if`.
-    pub fn enter(&mut self, is_loop: bool) {
-        self.depth_in_loop += usize::from(is_loop || self.depth_in_loop > 0);
+    pub fn enter_loop(&mut self) {
+        self.depth_in_loop += 1;
     }
 
-    /// The current point in the history, for `hide_since`.
-    pub fn mark(&self) -> usize {
-        self.history.len()
+    pub fn enter_if(&mut self) {
+        if self.depth_in_loop > 0 {
+            self.depth_in_loop += 1;
+        }
     }
 
-    /// The body ends.
+    /// The loop or the `if` ends.
     pub fn leave(&mut self) {
         self.depth_in_loop = self.depth_in_loop.saturating_sub(1);
         if self.depth_in_loop == 0 {
@@ -63,6 +65,11 @@ impl Unset {
                 self.read(variable, span);
             }
         }
+    }
+
+    /// The current point in the history, for `hide_since`.
+    pub fn mark(&self) -> usize {
+        self.history.len()
     }
 
     /// Forgets what one arm of an `if` has set, while the other is checked. Returns those variables.

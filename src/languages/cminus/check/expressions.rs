@@ -1,16 +1,17 @@
-//! Expressions.
+//! Expressions and conditions. Operands are evaluated from left to right, and a chain of operators is worked
+//! through in a loop, so only nesting recurses.
 
-use super::{Checker, Meaning};
-use crate::frontend::operands::Link;
+use super::{ARRAY, Checker, Meaning};
+use crate::frontend::checking::{Link, Reports};
+use crate::frontend::control;
 use crate::frontend::tree::{Binary, ExprId, Node};
-use crate::frontend::{Reported, Reports, control};
 use crate::languages::cminus::tree::Expr;
-use crate::source::{Diagnostic, Span, quoted, shortened};
-use crate::tac::{Address, Label, Op, Operand, Relation, Test, Type, Width};
+use crate::source::{Diagnostic, Reported, Span, quoted, shortened};
+use crate::tac::{Address, Callee, Label, Op, Operand, Relation, Test, Type, Width};
 
 /// What an expression gives. Only an integer is an operand.
 #[derive(Clone, Copy)]
-pub(super) enum Value {
+enum Value {
     Integer(Operand),
     Array(Operand),
     Function,
@@ -24,31 +25,6 @@ enum Place {
 }
 
 impl Checker<'_, '_> {
-    pub(super) fn number(&mut self, digits: Span) -> Result<i32, Reported> {
-        let text = digits.of(self.tree.text);
-        text.parse().or_else(|_| {
-            self.fail(Diagnostic::error(
-                digits,
-                format!("the constant {} is larger than 2147483647", quoted(text)),
-            ))
-        })
-    }
-
-    pub(super) fn look_up(&mut self, name: ExprId) -> Result<Meaning, Reported> {
-        let text = self.tree.text_of(name);
-        match self.scopes.find(text).map(|binding| binding.meaning) {
-            Some(Meaning::Broken) => Err(Reported),
-            Some(meaning) => Ok(meaning),
-            None => {
-                let message = format!("unknown name \"{}\"", shortened(text));
-                let error = Diagnostic::error(self.tree.exprs[name].span, message)
-                    .label("a name must be declared before it is used");
-                self.scopes.report_unknown(text, Meaning::Broken, error, self.diagnostics);
-                Err(Reported)
-            }
-        }
-    }
-
     /// An expression statement, whose value is not used.
     pub(super) fn discard(&mut self, id: ExprId) {
         if let Ok(Value::Array(_) | Value::Function) = self.expression(id) {
@@ -59,18 +35,16 @@ impl Checker<'_, '_> {
         while let Expr::Parenthesised(next) = self.tree.exprs[inner].kind {
             inner = next;
         }
-        match self.tree.exprs[inner] {
-            Node { kind: Expr::Assign(..) | Expr::Call(..), .. } => {}
-            Node { kind, span } => self
-                .mistakes
-                .no_effect(span, matches!(kind, Expr::Binary(Binary::Comparison(Relation::Equal), ..))),
+        let Node { kind, span } = self.tree.exprs[inner];
+        if !matches!(kind, Expr::Assign(..) | Expr::Call(..)) {
+            self.lints.no_effect(span, matches!(kind, Expr::Binary(Binary::Comparison(Relation::Equal), ..)));
         }
     }
 
-    /// Jumps to `label` if the expression is 0.
-    pub(super) fn condition(&mut self, id: ExprId, keyword: &str, label: Label) {
+    /// The condition after a `keyword`: jumps to `label` if it is 0.
+    pub(super) fn jump_unless(&mut self, id: ExprId, keyword: &str, label: Label) {
         if let Node { kind: Expr::Assign(..), span } = self.tree.exprs[id] {
-            self.mistakes.assignment_as_condition(span);
+            self.lints.assignment_as_condition(span);
         }
         let test: Result<Test, Reported> = match self.tree.exprs[id].kind {
             Expr::Binary(Binary::Comparison(relation), left, right) => {
@@ -99,13 +73,11 @@ impl Checker<'_, '_> {
             Value::Function => "this is a function; to call it, add `()`",
             Value::Nothing => "this function is void, so it gives no value",
         };
-        self.fail(
-            Diagnostic::error(self.tree.exprs[id].span, format!("Operand mismatch for '{operator}'"))
-                .label(label),
-        )
+        let error = Diagnostic::error(self.tree.exprs[id].span, format!("Operand mismatch for '{operator}'"));
+        self.fail(error.label(label))
     }
 
-    pub(super) fn expression(&mut self, id: ExprId) -> Result<Value, Reported> {
+    fn expression(&mut self, id: ExprId) -> Result<Value, Reported> {
         let Node { kind, span } = self.tree.exprs[id];
         Ok(match kind {
             Expr::Name => match self.look_up(id)? {
@@ -127,6 +99,29 @@ impl Checker<'_, '_> {
         })
     }
 
+    pub(super) fn number(&mut self, digits: Span) -> Result<i32, Reported> {
+        let text = digits.of(self.tree.text);
+        text.parse().or_else(|_| {
+            self.error(digits, format!("the constant {} is larger than 2147483647", quoted(text)))
+        })
+    }
+
+    fn look_up(&mut self, name: ExprId) -> Result<Meaning, Reported> {
+        let text = self.tree.text_of(name);
+        match self.scopes.find(text).map(|binding| binding.meaning) {
+            Some(Meaning::Broken) => Err(Reported),
+            Some(meaning) => Ok(meaning),
+            None => {
+                let message = format!("unknown name \"{}\"", shortened(text));
+                let error = Diagnostic::error(self.tree.exprs[name].span, message)
+                    .label("a name must be declared before it is used");
+                self.scopes.report_unknown(text, Meaning::Broken, error, self.diagnostics);
+                Err(Reported)
+            }
+        }
+    }
+
+    /// element = name "[" expression "]". A negative subscript stops the program.
     fn element(&mut self, array: ExprId, index: ExprId) -> Result<Address, Reported> {
         let span = self.tree.exprs[array].span;
         let meaning: Result<Meaning, Reported> = self.look_up(array);
@@ -134,13 +129,48 @@ impl Checker<'_, '_> {
         let Meaning::Array(base) = meaning? else {
             return self.fail(Diagnostic::error(span, "Indexing something that isn't an array"));
         };
-        self.mistakes.index(&self.code, base, subscript?, false, span.to(self.tree.exprs[index].span));
+        self.lints.index(&self.code, base, subscript?, false, span.to(self.tree.exprs[index].span));
         self.code.at = span.start;
-        self.code.require(
-            Test::new(subscript?, Relation::GreaterOrEqual, Operand::ZERO),
-            "negative array subscript",
-        );
+        let is_valid = Test::new(subscript?, Relation::GreaterOrEqual, Operand::ZERO);
+        self.code.require(is_valid, "negative array subscript");
         Ok(Address { base, offset: self.code.offset(subscript?, Type::INT) })
+    }
+
+    /// call = name "(" (expression ("," expression)*)? ")"
+    fn call(&mut self, name: ExprId, arguments: &[ExprId], span: Span) -> Result<Value, Reported> {
+        let meaning: Result<Meaning, Reported> = self.look_up(name);
+        // Every argument is checked before any error counts, so that all are reported.
+        let mut types: Vec<Type> = Vec::with_capacity(arguments.len());
+        let mut operands: Vec<Operand> = Vec::with_capacity(arguments.len());
+        for &argument in arguments {
+            let last = arguments[arguments.len() - 1];
+            let (ty, operand) = match self.expression(argument) {
+                Ok(Value::Integer(value)) => {
+                    (Type::INT, self.tree.snapshot_if_needed(&mut self.code, value, argument, last))
+                }
+                Ok(Value::Array(address)) => (ARRAY, address),
+                Ok(Value::Function | Value::Nothing) => (Type::VOID, Operand::ZERO),
+                Err(Reported) => continue,
+            };
+            types.push(ty);
+            operands.push(operand);
+        }
+        let Meaning::Function(id) = meaning? else {
+            return self.error(self.tree.exprs[name].span, "Calling something that isn't a function");
+        };
+        if operands.len() < arguments.len() {
+            return Err(Reported);
+        }
+        let wanted: Vec<Type> = self.code.program.parameter_types(Callee::Function(id));
+        if wanted != types {
+            return self.fail(argument_mismatch(self.tree.text_of(name), &wanted, &types, span));
+        }
+        self.is_called[id] = true;
+        self.lints.call(Callee::Function(id));
+        self.code.at = span.start;
+        let result = self.code.call(Callee::Function(id), operands);
+        let is_void = self.code.program.functions[id].returns == Type::VOID;
+        Ok(if is_void { Value::Nothing } else { Value::Integer(result) })
     }
 
     /// A whole chain like `a * b + c - d`, whose tree leans to the left.
@@ -165,7 +195,7 @@ impl Checker<'_, '_> {
         match op {
             Binary::Arithmetic(op) => {
                 let result = self.code.arithmetic(op, left, right);
-                self.mistakes.arithmetic(result, op, [left, right], span);
+                self.lints.arithmetic(result, op, [left, right], span);
                 result
             }
             Binary::Comparison(relation) => self.code.truth(Test::new(left, relation, right)),
@@ -193,4 +223,15 @@ impl Checker<'_, '_> {
         }
         Ok(value)
     }
+}
+
+#[cold]
+fn argument_mismatch(name: &str, wanted: &[Type], given: &[Type], span: Span) -> Diagnostic {
+    const MAX_SHOWN_TYPES: usize = 20;
+    let spell = |&ty: &Type| if ty == ARRAY { "int[]".to_owned() } else { ty.to_string() };
+    let list = |types: &[Type]| types.iter().take(MAX_SHOWN_TYPES).map(spell).collect::<Vec<_>>().join(", ");
+    let name: String = shortened(name);
+    let message =
+        format!("call of '{name}' does not match type/number of arguments from function declaration");
+    Diagnostic::error(span, message).label(format!("it takes ({}), and gets ({})", list(wanted), list(given)))
 }

@@ -2,9 +2,9 @@
 //! gets a warning.
 
 use super::Checker;
-use crate::frontend::{Reported, Reports};
+use crate::frontend::checking::Reports;
 use crate::languages::nanoc::tree::{Expr, Unary};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Reported, Span};
 use crate::tac::{Operand, Type};
 
 const VOID_POINTER: Type = Type::VOID.pointer_to();
@@ -41,44 +41,39 @@ impl Checker<'_, '_> {
         if value.ty == ty {
             return Ok(value.operand);
         }
-        let wanted = Value::new(Operand::ZERO, ty);
-        if (ty.is_integer() && value.ty.is_pointer())
-            || (ty.is_pointer() && !self.agrees(value, wanted, span))
-        {
+        // No pointer becomes a number, not even where `agrees` would take the number for a null pointer.
+        if ty.is_integer() && value.ty.is_pointer() {
             return self.fail(self.mismatch(value, ty, span));
         }
-        if ty.is_integer() {
-            self.agrees(value, wanted, span);
+        let agrees = self.agrees(value, Value::new(Operand::ZERO, ty), span);
+        if !agrees && ty.is_pointer() {
+            return self.fail(self.mismatch(value, ty, span));
         }
         if ty == Type::CHAR {
-            self.mistakes.narrowing(value.operand, span);
+            self.lints.narrowing(value.operand, span);
         }
         Ok(self.code.narrowed(value.operand, ty))
     }
 
     /// Whether the types of two values can be used together. Warns if only C allows it.
     pub(super) fn agrees(&mut self, a: Value, b: Value, span: Span) -> bool {
-        match (a.ty.is_pointer(), b.ty.is_pointer()) {
-            _ if a.ty == b.ty || (a.is_char() && b.is_char()) => {}
-            _ if a.ty == Type::VOID || b.ty == Type::VOID => return false,
-            (false, false) => self.tolerate(
-                span,
-                "`int` and `char` are mixed",
-                "nanoC converts nothing: use one type on both sides",
-            ),
-            (true, true) if a.ty == VOID_POINTER || b.ty == VOID_POINTER => {
-                self.tolerate(
-                    span,
-                    format!("conversion between `{}` and `{}`", a.ty, b.ty),
-                    "nanoC converts nothing: use one pointer type",
-                );
-            }
-            _ if a.is_zero() || b.is_zero() => self.tolerate(
-                span,
-                "`0` is used as a pointer",
-                "nanoC has no null pointer: keep a flag beside the pointer",
-            ),
-            _ => return false,
+        if a.ty == b.ty || (a.is_char() && b.is_char()) {
+            return true;
+        }
+        if a.ty == Type::VOID || b.ty == Type::VOID {
+            return false;
+        }
+        if !a.ty.is_pointer() && !b.ty.is_pointer() {
+            let help = "nanoC converts nothing: use one type on both sides";
+            self.tolerate(span, "`int` and `char` are mixed", help);
+        } else if a.ty.is_pointer() && b.ty.is_pointer() && (a.ty == VOID_POINTER || b.ty == VOID_POINTER) {
+            let message = format!("conversion between `{}` and `{}`", a.ty, b.ty);
+            self.tolerate(span, message, "nanoC converts nothing: use one pointer type");
+        } else if a.is_zero() || b.is_zero() {
+            let help = "nanoC has no null pointer: keep a flag beside the pointer";
+            self.tolerate(span, "`0` is used as a pointer", help);
+        } else {
+            return false;
         }
         true
     }
@@ -86,10 +81,8 @@ impl Checker<'_, '_> {
     /// The type that two values have in common.
     pub(super) fn common(&mut self, a: Value, b: Value, span: Span) -> Result<Type, Reported> {
         if !self.agrees(a, b, span) {
-            return self.error(
-                span,
-                format!("a value of type `{}` cannot be mixed with one of type `{}`", a.ty, b.ty),
-            );
+            let message = format!("a value of type `{}` cannot be mixed with one of type `{}`", a.ty, b.ty);
+            return self.error(span, message);
         }
         Ok(match (a.ty, b.ty) {
             (a, b) if a == b => a,
@@ -102,10 +95,8 @@ impl Checker<'_, '_> {
     /// The error for a value that cannot become a `ty`, with the usual fix if that would compile.
     #[cold]
     fn mismatch(&self, value: Value, ty: Type, span: Span) -> Diagnostic {
-        let error = Diagnostic::error(
-            span,
-            format!("expected a value of type `{ty}`, found one of type `{}`", value.ty),
-        );
+        let message = format!("expected a value of type `{ty}`, found one of type `{}`", value.ty);
+        let error = Diagnostic::error(span, message);
         let written: Option<Expr> = self.expression_at(span);
         let is_place =
             matches!(written, Some(Expr::Name | Expr::Index(..) | Expr::Unary(Unary::Dereference, _)));
@@ -124,7 +115,7 @@ impl Checker<'_, '_> {
             }
             (Some(wanted), _) if wanted == value.ty => match written {
                 Some(Expr::Unary(Unary::Dereference, _)) => "to use the pointer itself, leave out the `*`",
-                _ if is_place => "to take the address, write `&` before it",
+                Some(Expr::Name | Expr::Index(..)) => "to take the address, write `&` before it",
                 _ => "only a variable has an address; store this value in one first",
             },
             (_, Some(given)) if given == ty => match written {

@@ -1,36 +1,35 @@
 //! Checks a program and writes its TAC, in one walk over the tree.
 //!
 //! What the handout forbids but C gives a meaning to is a warning, and gets C's meaning.
+//!
+//! An expression with an error gives `Err(Reported)`. The construct around it still checks its other parts,
+//! and adds no error about that one, so one run reports each independent error once.
 
-mod calls;
-mod conditions;
-mod constants;
 mod conversions;
+mod declarations;
 mod expressions;
-mod functions;
-mod library;
-mod operators;
-mod pieces;
 mod places;
 mod statements;
-mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::functions::Signature;
-pub use self::pieces::compile_in_pieces;
-use super::tree::{Declaration, Expr, Tree};
-use super::{NanoC, ReadInt, hints};
-use crate::frontend::blocks::Blocks;
-use crate::frontend::driver::Job;
-use crate::frontend::lints::Mistakes;
-use crate::frontend::operands::Chains;
+use self::declarations::Signature;
+use super::tree::{Declaration, Definition, Expr, Shape, Tree};
+use super::{NanoC, ReadInt, hints, syntax};
+use crate::frontend::checking::{Chains, Reports};
+use crate::frontend::driver::{FunctionSink, Job};
+use crate::frontend::lints::Lints;
+use crate::frontend::pieces::{Outlet, parse_and_compile};
 use crate::frontend::scopes::Scopes;
 use crate::frontend::symbols::{Compiled, SymbolTables};
-use crate::frontend::tree::{ExprId, Node};
-use crate::frontend::{Reported, Reports};
-use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
-use crate::tac::{Builder, Operand, Type};
+use crate::frontend::tree::{Arena, ExprId, Node};
+use crate::source::{Diagnostic, Diagnostics, Reported, Source, Span, quoted};
+use crate::tac::{
+    Address, Builder, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Program, Test, Type, Width,
+};
+
+/// The functions that every program can call.
+const LIBRARY: [Builtin; 3] = [Builtin::PrintInt, Builtin::PrintStr, Builtin::ReadInt];
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -49,7 +48,7 @@ struct Checker<'a, 't> {
     tree: &'a Tree<'t>,
     source: &'t Source,
     diagnostics: Diagnostics,
-    mistakes: Mistakes<'t>,
+    lints: Lints<'t>,
     code: Builder,
     scopes: Scopes<'t, Meaning>,
     tables: SymbolTables,
@@ -65,6 +64,12 @@ struct Checker<'a, 't> {
     addressed: Span,
 }
 
+impl Reports for Checker<'_, '_> {
+    fn diagnostics(&mut self) -> &mut Diagnostics {
+        &mut self.diagnostics
+    }
+}
+
 /// Checks each declaration of the file in turn, and then that nothing is left undefined.
 pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
     let mut checker = Checker::new(job, tree, std::mem::take(diagnostics));
@@ -74,13 +79,66 @@ pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diag
     checker.finish(job, diagnostics)
 }
 
+/// Compiles a large file a few functions at a time, so that its whole tree and TAC are never in memory. Each
+/// finished function goes to `sink`. `None` if the file must be compiled as a whole, as after any error.
+pub fn compile_in_pieces<'t>(
+    job: &Job<'t, NanoC>,
+    diagnostics: &mut Diagnostics,
+    sink: FunctionSink<'_>,
+) -> Option<Program> {
+    let text: &'t str = job.text();
+    let parse = |outlet: Outlet<'t, _, _>| {
+        let mut tree = Tree::from(Arena::empty(text));
+        tree.outlet = Some(outlet);
+        let depth: usize = syntax::parse_measured(text, &mut tree).ok()?.depth;
+        if tree.doubled_signs.is_empty() { Some((tree.arena, depth)) } else { None }
+    };
+    // Between two pieces, the checker borrows an empty tree.
+    let empty = Tree::from(Arena::empty(text));
+    let mut paused: Option<Checker<'_, 't>> = None;
+    parse_and_compile(parse, |arena| {
+        let piece = Tree::from(arena);
+        let mut checker: Checker<'_, 't> = match paused.take() {
+            // Calls in earlier pieces have already gone to the library's function.
+            Some(_) if LIBRARY.iter().any(|builtin| definition(&piece, builtin.name()).is_some()) => {
+                return None;
+            }
+            Some(checker) => checker.with_tree(&piece),
+            None => Checker::new(job, &piece, std::mem::take(diagnostics)),
+        };
+        for declaration in piece.top_level() {
+            checker.top_level(declaration);
+            if checker.diagnostics.has_errors() {
+                return None;
+            }
+            for id in checker.code.finished.drain(..) {
+                sink(&checker.code.program, id);
+                let function: &mut Function = &mut checker.code.program.functions[id];
+                if !Lints::needs_body(function) {
+                    function.forget_body();
+                }
+            }
+        }
+        paused = Some(checker.with_tree(&empty));
+        Some(piece.arena)
+    })?;
+    let program: Program = paused?.finish(job, diagnostics).program;
+    if diagnostics.has_errors() { None } else { Some(program) }
+}
+
+/// The declaration that gives the function `name` its body.
+fn definition<'a>(tree: &'a Tree<'_>, name: &str) -> Option<&'a Declaration> {
+    tree.top_level()
+        .find(|item| matches!(item.definition, Definition::Body(_)) && item.name.of(tree.text) == name)
+}
+
 impl<'a, 't> Checker<'a, 't> {
     fn new(job: &Job<'t, NanoC>, tree: &'a Tree<'t>, diagnostics: Diagnostics) -> Checker<'a, 't> {
         let mut checker = Checker {
             tree,
             source: job.source,
             diagnostics,
-            mistakes: Mistakes::new(tree.text, job.warns_of_all()),
+            lints: Lints::new(tree.text, job.warns_of_all()),
             code: Builder::default(),
             scopes: Scopes::new(),
             tables: SymbolTables::new(job.prints("symbols")),
@@ -92,13 +150,32 @@ impl<'a, 't> Checker<'a, 't> {
             addressed: Span::default(),
         };
         checker.code.program.links_with_c = job.links_with_c();
-        checker.predeclare_library(job.own_options.read_int == ReadInt::ReturnsValue);
+        checker.predeclare_library(job.own_options.read_int);
         checker.scopes.open();
         checker
     }
 
+    /// The same checker, borrowing another tree.
+    fn with_tree<'b>(self, tree: &'b Tree<'t>) -> Checker<'b, 't> {
+        Checker {
+            tree,
+            source: self.source,
+            diagnostics: self.diagnostics,
+            lints: self.lints,
+            code: self.code,
+            scopes: self.scopes,
+            tables: self.tables,
+            signatures: self.signatures,
+            returns: self.returns,
+            unknown: self.unknown,
+            chains: self.chains,
+            postfix_depth: self.postfix_depth,
+            addressed: self.addressed,
+        }
+    }
+
     fn top_level(&mut self, declaration: &Declaration) {
-        self.mistakes.begin(None);
+        self.lints.begin(None);
         self.declaration(declaration, true);
     }
 
@@ -107,26 +184,53 @@ impl<'a, 't> Checker<'a, 't> {
             self.check_completeness(job.needs_main());
         }
         *diagnostics = self.diagnostics;
-        self.mistakes.report(diagnostics);
+        self.lints.report(diagnostics);
         Compiled { program: self.code.program, tables: self.tables }
     }
-}
 
-impl Reports for Checker<'_, '_> {
-    fn diagnostics(&mut self) -> &mut Diagnostics {
-        &mut self.diagnostics
+    /// If the program defines one of the library's functions itself, even calls before that definition go to
+    /// it.
+    fn predeclare_library(&mut self, read_int: ReadInt) {
+        for builtin in LIBRARY {
+            let name: &'static str = builtin.name();
+            let signature: Signature = match definition(self.tree, name) {
+                Some(Declaration { ty, name, shape: Shape::Function(parameters), .. }) => {
+                    self.new_signature(*ty, *name, parameters)
+                }
+                _ => Signature {
+                    callee: if builtin == Builtin::ReadInt && read_int == ReadInt::ReturnsValue {
+                        self.read_int_returning_value()
+                    } else {
+                        Callee::Builtin(builtin)
+                    },
+                    parameters: builtin.parameter().into_iter().collect(),
+                    returns: Type::INT,
+                    declared: Span::default(),
+                    defined: Some(Span::default()),
+                    first_call: None,
+                    is_listed: false,
+                },
+            };
+            self.signatures.insert(name, signature);
+            _ = self.scopes.declare(name, Span::default(), Meaning::Function);
+        }
     }
-}
 
-impl<'t> Blocks<'t> for Checker<'_, 't> {
-    type Meaning = Meaning;
-
-    fn parts(&mut self) -> (&mut Scopes<'t, Meaning>, &mut SymbolTables, &mut Builder) {
-        (&mut self.scopes, &mut self.tables, &mut self.code)
+    /// `readInt` for `--read-int returns-value`, in terms of the usual one.
+    fn read_int_returning_value(&mut self) -> Callee {
+        let id: FunctionId =
+            self.code.declare_function("readInt", Type::INT, [Type::INT.pointer_to()].into_iter());
+        let error: LocalId = self.code.local("error", Type::INT.pointer_to(), None);
+        let number: LocalId = self.code.local("number", Type::INT, None);
+        self.code.assign(Operand::Local(number), Operand::ZERO);
+        let status: Operand = self.code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
+        let value: Operand = self.code.truth(Test::is_true(status).negated());
+        self.code.emit(Op::Store { address: Address::of(Operand::Local(error)), value, width: Width::Int });
+        self.code.emit(Op::Return(Some(Operand::Local(number))));
+        self.code.finish_predefined(id);
+        Callee::Function(id)
     }
-}
 
-impl<'t> Checker<'_, 't> {
     /// Warns of something that C allows and nanoC does not.
     #[cold]
     fn tolerate(&mut self, span: Span, message: impl Into<String>, help: &str) {
@@ -145,15 +249,14 @@ impl<'t> Checker<'_, 't> {
         id
     }
 
+    /// Only a function may be declared twice in one scope.
     fn declare(&mut self, name: Span, meaning: Meaning) {
         let text: &'t str = name.of(self.tree.text);
-        match self.scopes.declare(text, name, meaning) {
-            Err(earlier) if !matches!((earlier.meaning, meaning), (Meaning::Function, Meaning::Function)) => {
-                let error =
-                    Diagnostic::error(name, format!("{} is declared twice in one scope", quoted(text)));
-                self.diagnostics.push(error.related(earlier.span, "first declared here"));
-            }
-            _ => {}
+        if let Err(earlier) = self.scopes.declare(text, name, meaning)
+            && !matches!((earlier.meaning, meaning), (Meaning::Function, Meaning::Function))
+        {
+            let error = Diagnostic::error(name, format!("{} is declared twice in one scope", quoted(text)));
+            self.diagnostics.push(error.related(earlier.span, "first declared here"));
         }
     }
 
@@ -177,13 +280,10 @@ impl<'t> Checker<'_, 't> {
             return self.fail(error);
         }
         let error = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
-        self.fail(
-            match self.tree.top_level().find(|declaration| declaration.name.of(self.tree.text) == text) {
-                Some(later) => error
-                    .related(later.name, "its declaration comes too late")
-                    .help("move that up; for a function, a prototype will do"),
-                None => self.scopes.suggest(text, error),
-            },
-        )
+        let Some(later) = self.tree.top_level().find(|item| item.name.of(self.tree.text) == text) else {
+            return self.fail(self.scopes.suggest(text, error));
+        };
+        let error = error.related(later.name, "its declaration comes too late");
+        self.fail(error.help("move that up; for a function, a prototype will do"))
     }
 }

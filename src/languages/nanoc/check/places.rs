@@ -1,12 +1,15 @@
 //! Assignments, and what can be assigned to: variables, elements and `*p`.
+//!
+//! Such an l-value is first evaluated to a `Place`, which reads nothing yet. What surrounds it then decides
+//! whether the place is read, stored to, or has its address taken.
 
 use super::conversions::Value;
 use super::{Checker, Meaning};
+use crate::frontend::checking::Reports;
 use crate::frontend::nesting::{MAX_NESTING, too_deep};
 use crate::frontend::tree::{ExprId, Node};
-use crate::frontend::{Reported, Reports};
 use crate::languages::nanoc::tree::{Expr, Unary};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Reported, Span};
 use crate::tac::{Address, Arithmetic, Op, Operand, Type};
 
 /// Something that can be assigned to.
@@ -29,7 +32,8 @@ impl Checker<'_, '_> {
     /// A whole chain like `a = b = c`: the places from the left, the value, then the stores from the right.
     pub(super) fn assignment_chain(&mut self, id: ExprId) -> Result<Value, Reported> {
         // Only a real chain needs memory for its outer targets.
-        let (mut outer, mut last): (Vec<Result<LeftSide, Reported>>, _) = (Vec::new(), None);
+        let mut outer: Vec<Result<LeftSide, Reported>> = Vec::new();
+        let mut last: Option<Result<LeftSide, Reported>> = None;
         let mut source: ExprId = id;
         while let Expr::Assign(op, target, value) = self.tree.exprs[source].kind {
             if let Some(previous) = last.replace(self.target(op, target, value)) {
@@ -65,11 +69,8 @@ impl Checker<'_, '_> {
     }
 
     /// Emits `x = value` or `p[i] = value`. The stored value is also the result of the assignment.
-    fn store(
-        &mut self,
-        LeftSide { place, update, source }: LeftSide,
-        mut value: Value,
-    ) -> Result<Value, Reported> {
+    fn store(&mut self, left: LeftSide, mut value: Value) -> Result<Value, Reported> {
+        let LeftSide { place, update, source } = left;
         if let Some((op, old)) = update {
             value = self.binary(op.into(), old, value, source)?;
         }
@@ -99,19 +100,13 @@ impl Checker<'_, '_> {
                 self.check_prefix_chain(id, pointer);
                 let pointer: Value = self.value(pointer)?;
                 self.code.at = span.start;
-                return Ok(Place::Memory(
-                    Address::of(pointer.operand),
-                    self.pointee(pointer, span, "dereferenced")?,
-                ));
+                let ty: Type = self.pointee(pointer, span, "dereferenced")?;
+                return Ok(Place::Memory(Address::of(pointer.operand), ty));
             }
             _ => self.expression(id).map(|_| "only a value")?,
         };
-        let error = Diagnostic::error(span, format!("this is no l-value: it is {what}"));
-        self.fail(
-            error.help(
-                "only a variable, an element `a[i]` or `*p` can be assigned to or have its address taken",
-            ),
-        )
+        let help = "only a variable, an element `a[i]` or `*p` can be assigned to or have its address taken";
+        self.fail(Diagnostic::error(span, format!("this is no l-value: it is {what}")).help(help))
     }
 
     fn pointee(&mut self, pointer: Value, span: Span, verb: &str) -> Result<Type, Reported> {
@@ -127,6 +122,7 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// element = expression "[" expression "]"
     fn element(&mut self, array: ExprId, index: ExprId, span: Span) -> Result<Place, Reported> {
         let is_address = self.addressed == span;
         let base: Result<Value, Reported> =
@@ -134,23 +130,21 @@ impl Checker<'_, '_> {
         let subscript: Result<Value, Reported> = self.value(index);
         let element: Type = self.pointee(base?, self.span(array), "indexed")?;
         let subscript: Operand = self.convert(subscript?, Type::INT, self.span(index))?;
-        self.mistakes.index(&self.code, base?.operand, subscript, is_address, span);
+        self.lints.index(&self.code, base?.operand, subscript, is_address, span);
         self.code.at = span.start;
-        Ok(Place::Memory(
-            Address { base: base?.operand, offset: self.code.offset(subscript, element) },
-            element,
-        ))
+        let offset: Operand = self.code.offset(subscript, element);
+        Ok(Place::Memory(Address { base: base?.operand, offset }, element))
     }
 
     /// What stands before `[`. Only here may an array be used as a pointer with no warning.
     fn indexed(&mut self, array: ExprId, span: Span) -> Result<Value, Reported> {
-        match self.tree.exprs[array].kind {
-            Expr::Index(..) | Expr::Call(..) if self.postfix_depth == 0 => {
-                self.tolerate(span, "postfix operators are chained", "put the first result in a variable");
-            }
-            // The parser's stack stays flat on `a[0][0]…`, so this nesting is limited here.
-            _ if self.postfix_depth >= MAX_NESTING => return self.fail(too_deep(span, "brackets")),
-            _ => {}
+        if self.postfix_depth == 0 && matches!(self.tree.exprs[array].kind, Expr::Index(..) | Expr::Call(..))
+        {
+            self.tolerate(span, "postfix operators are chained", "put the first result in a variable");
+        }
+        // The parser's stack stays flat on `a[0][0]…`, so this nesting is limited here.
+        if self.postfix_depth >= MAX_NESTING {
+            return self.fail(too_deep(span, "brackets"));
         }
         let name: ExprId = self.bare(array);
         if let Expr::Name = self.tree.exprs[name].kind
@@ -171,6 +165,7 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// `&operand`. The name of an array or a function is treated as if the `&` were not there.
     pub(super) fn address_of(&mut self, operand: ExprId) -> Result<Value, Reported> {
         let name: ExprId = self.bare(operand);
         if matches!(self.tree.exprs[name].kind, Expr::Name)

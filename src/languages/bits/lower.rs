@@ -1,16 +1,13 @@
-//! From the course's three-address code to the shared TAC.
-
-mod io;
+//! From the course's three-address code to the shared TAC, a line at a time. Indices get their checks here,
+//! and `print` and `scan` become calls of the run-time library.
 
 use index_vec::{IndexVec, index_vec};
 
-use self::io::define_skip_blanks;
-use crate::languages::bits::course_code::{
-    CourseCode, CourseOp, Label, TemporaryId, Value, Variable, VariableId,
-};
+use super::course_code::{CourseCode, CourseOp, Label, TemporaryId, Value, Variable, VariableId};
 use crate::source::quoted;
 use crate::tac::{
-    self, Address, Arithmetic, Builder, Choice, FunctionId, Op, Operand, Program, Relation, Test, Type, Width,
+    self, Address, Arithmetic, Builder, Builtin, Callee, Choice, FunctionId, LocalId, Op, Operand, Program,
+    Relation, Test, Type, Width,
 };
 
 /// A value in TAC, and the base that it carries. A base of 0 means that it has not been set.
@@ -18,6 +15,13 @@ use crate::tac::{
 pub struct ValueWithBase {
     pub value: Operand,
     pub base: Operand,
+}
+
+/// An element of an array.
+struct Element {
+    address: Address,
+    /// Counted from 0.
+    position: Operand,
 }
 
 const DECIMAL: Operand = Operand::Constant(10);
@@ -118,15 +122,13 @@ impl Lowering<'_> {
                 };
             }
             CourseOp::Load(to, array, index) => {
-                let (address, _) = self.element(array, index);
+                let Element { address, .. } = self.element(array, index);
                 self.temporaries[to].value = self.code.load(address, self.course.variables[array].ty);
             }
             CourseOp::Store(array, index, from) => self.store(array, index, from),
             CourseOp::UnlessRelated(_, left, relation, right, label) => {
-                self.code.branch(
-                    Test { relation, left: self.read(left).value, right: self.read(right).value }.negated(),
-                    self.labels[label],
-                );
+                let test = Test::new(self.read(left).value, relation, self.read(right).value);
+                self.code.branch(test.negated(), self.labels[label]);
             }
             CourseOp::IfZero(value, label) => {
                 self.code.branch(Test::is_true(self.read(value).value).negated(), self.labels[label]);
@@ -139,7 +141,7 @@ impl Lowering<'_> {
     }
 
     fn store(&mut self, array: VariableId, index: Value, from: Value) {
-        let (address, position): (Address, Operand) = self.element(array, index);
+        let Element { address, position } = self.element(array, index);
         let width = self.course.variables[array].ty.width();
         self.code.emit(Op::Store { address, value: self.read(from).value, width });
         if self.tracks_bases {
@@ -158,8 +160,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// Checks an index, which counts from 1. Returns the element's address and its position from 0.
-    fn element(&mut self, array: VariableId, index: Value) -> (Address, Operand) {
+    /// Checks an index, which counts from 1.
+    fn element(&mut self, array: VariableId, index: Value) -> Element {
         let variable = &self.course.variables[array];
         let index = self.read(index).value;
         let length = variable.length.map_or(1, |length| length.get() as i32);
@@ -169,6 +171,65 @@ impl Lowering<'_> {
         self.code.require(Test::new(index, Relation::LessOrEqual, Operand::Constant(length)), &message);
         let position = self.code.arithmetic(Arithmetic::Subtract, index, Operand::Constant(1));
         let offset = self.code.offset(position, variable.ty);
-        (Address { base: self.variables[array].value.address(), offset }, position)
+        Element { address: Address { base: self.variables[array].value.address(), offset }, position }
     }
+
+    fn print(&mut self, format: &str, values: &[Value]) {
+        let mut values = values.iter();
+        for piece in format!("{format}\n").split('@') {
+            if !piece.is_empty() {
+                let text = Operand::Text(self.code.text(piece.as_bytes()));
+                self.code.builtin(Builtin::PrintStr, Some(text));
+            }
+            if let Some(&value) = values.next() {
+                let is_char = self.course.type_of(value) == Type::CHAR;
+                let builtin = if is_char { Builtin::PrintChar } else { Builtin::PrintInt };
+                self.code.builtin(builtin, Some(self.read(value).value));
+            }
+        }
+    }
+
+    /// Reads one value. Before all but the first of a statement, the input may have a comma.
+    fn scan(&mut self, into: Value, is_first: bool) {
+        if !is_first {
+            let next = self.next_visible();
+            let no_comma = self.code.label();
+            self.code.branch(Test::new(next, Relation::NotEqual, Operand::Constant(b','.into())), no_comma);
+            self.code.builtin(Builtin::ReadChar, None);
+            self.code.place(no_comma);
+        }
+        let value = if self.course.type_of(into) == Type::CHAR {
+            let next = self.next_visible();
+            let is_there = Test::new(next, Relation::GreaterOrEqual, Operand::ZERO);
+            self.code.require(is_there, "scan found no character to read");
+            self.code.builtin(Builtin::ReadChar, None)
+        } else {
+            let number: LocalId = self.code.temporary(Type::INT);
+            let status = self.code.builtin(Builtin::ReadInt, Some(Operand::LocalAddress(number)));
+            self.code.require(Test::is_true(status), "scan found no number to read");
+            Operand::Local(number)
+        };
+        self.write(into, ValueWithBase { value, base: DECIMAL });
+    }
+
+    /// Calls `skipBlanks`, which gives the next character that is no blank.
+    fn next_visible(&mut self) -> Operand {
+        self.skips_blanks = true;
+        self.code.call(Callee::Function(self.skip_blanks), Vec::new())
+    }
+}
+
+/// A function that skips blanks in the input, and returns the next character without taking it.
+fn define_skip_blanks(code: &mut Builder, id: FunctionId) {
+    let again = code.label();
+    let done = code.label();
+    code.place(again);
+    let next = code.builtin(Builtin::PeekChar, None);
+    code.branch(Test::new(next, Relation::Less, Operand::ZERO), done);
+    code.branch(Test::new(next, Relation::Greater, Operand::Constant(b' '.into())), done);
+    code.builtin(Builtin::ReadChar, None);
+    code.goto(again);
+    code.place(done);
+    code.emit(Op::Return(Some(next)));
+    code.finish_predefined(id);
 }

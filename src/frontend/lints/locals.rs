@@ -1,7 +1,9 @@
-//! Reads of a local that has no value yet.
+//! Locals that are read before they have a value, and locals that nothing reads.
 //!
-//! One pass with a bit for each local clears nearly every function. Only a read that it suspects goes
-//! to `paths`, which asks whether the program's tests really let control get there.
+//! Finding unset reads takes two steps. One pass over the quads carries the set of locals that may be unset,
+//! a bit for each: a declaration adds one, an assignment removes it, and at a label the sets of all ways
+//! there are joined. That clears nearly every function. Only a read that it suspects goes to `paths`, which
+//! asks whether the program's tests really let control get there.
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
@@ -15,7 +17,12 @@ use crate::tac::{Address, Function, Label, LocalId, Op, Operand, Program, Variab
 const MAX_PASSES: usize = 64;
 
 /// `locals` are those that begin without a value, in the order of their declarations.
-pub fn reads(text: &str, program: &Program, function: &Function, locals: &[Declared]) -> Vec<Diagnostic> {
+pub fn unset_reads(
+    text: &str,
+    program: &Program,
+    function: &Function,
+    locals: &[Declared],
+) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = Vec::new();
     if locals.is_empty() {
         return warnings;
@@ -24,17 +31,18 @@ pub fn reads(text: &str, program: &Program, function: &Function, locals: &[Decla
     let mut paths: Option<Paths<'_>> = None;
     for group in locals.chunks(64).take(MAX_PASSES) {
         for suspect in suspects(&accesses, group) {
+            if warnings.len() > MAX_ERRORS {
+                return warnings;
+            }
             let paths: &mut Paths<'_> = paths.get_or_insert_with(|| Paths::new(&accesses));
-            let Some(read) = paths.unset_read(suspect).filter(|_| warnings.len() <= MAX_ERRORS) else {
-                continue;
-            };
+            let Some(read) = paths.unset_read(suspect) else { continue };
             let is_certain = read < suspect.first_set;
             if is_certain || !function.locals[suspect.declared.local].is_array() {
                 warnings.push(warning(text, function, suspect.declared, read, is_certain));
             }
         }
     }
-    if warnings.is_empty() && locals.iter().any(|it| function.locals[it.local].is_array()) {
+    if warnings.is_empty() && locals.iter().any(|declared| function.locals[declared.local].is_array()) {
         warnings.extend(unset_element(text, function, locals));
     }
     warnings
@@ -53,19 +61,19 @@ fn suspects(accesses: &Accesses<'_>, group: &[Declared]) -> Vec<Suspect> {
     let mut at_label: IndexVec<Label, u64> = index_vec![0; function.labels];
     let (mut unset, mut declared): (u64, usize) = (0, 0);
     for (position, quad) in function.body.iter().enumerate().skip(group[0].position) {
-        while group.get(declared).is_some_and(|it| it.position == position) {
+        while group.get(declared).is_some_and(|next| next.position == position) {
             unset |= 1 << declared;
             declared += 1;
         }
         if unset != 0 {
             accesses.each(&quad.op, |local, access| {
-                let Some(suspect) =
-                    suspects.get_mut(usize::from(bits[local])).filter(|_| unset >> bits[local] & 1 == 1)
-                else {
+                let bit: u8 = bits[local];
+                if bit == u8::MAX || unset >> bit & 1 == 0 {
                     return;
-                };
+                }
+                let suspect: &mut Suspect = &mut suspects[usize::from(bit)];
                 if access == LocalAccess::Set {
-                    unset &= !(1 << bits[local]);
+                    unset &= !(1 << bit);
                     suspect.first_set = suspect.first_set.min(position + 1);
                 } else if suspect.first_set > position || !function.locals[local].is_array() {
                     // An array counts as set once any earlier quad, on any path, has stored into it.
@@ -89,11 +97,14 @@ fn warning(text: &str, function: &Function, declared: Declared, read: usize, is_
     let name: &str = declared.name.of(text);
     let variable: &Variable = &function.locals[declared.local];
     let verb = if is_certain { "is" } else { "may be" };
-    let help: &str = match variable.ty.is_pointer() {
-        _ if variable.is_array() => "a local array does not start at zero; assign its elements first",
-        true => "a pointer needs a variable to point to; assign it an address such as `&n` first",
-        false if is_certain => "a local does not start at zero; assign it a value first",
-        false => "it is set only on some of the ways to here; assign it a value on all of them",
+    let help: &str = if variable.is_array() {
+        "a local array does not start at zero; assign its elements first"
+    } else if variable.ty.is_pointer() {
+        "a pointer needs a variable to point to; assign it an address such as `&n` first"
+    } else if is_certain {
+        "a local does not start at zero; assign it a value first"
+    } else {
+        "it is set only on some of the ways to here; assign it a value on all of them"
     };
     let place = find_name(text, function.body[read].at, name);
     Diagnostic::warning(place, format!("{} {verb} read before it is set", quoted(name)))
@@ -105,14 +116,10 @@ fn warning(text: &str, function: &Function, declared: Declared, read: usize, is_
 fn unset_element(text: &str, function: &Function, locals: &[Declared]) -> Option<Diagnostic> {
     // With no offset, the entry stands for any element.
     let mut written: FxHashSet<(LocalId, Option<i32>)> = FxHashSet::default();
-    let mut reads: Vec<(LocalId, i32, u32)> = Vec::new();
     for quad in &function.body {
         let mut element: Option<i32> = None;
         match quad.op {
-            Op::Load { address: Address { base: Operand::LocalAddress(local), offset }, .. } => {
-                reads.extend(offset.constant().map(|offset| (local, offset, quad.at)));
-                continue;
-            }
+            Op::Load { address: Address { base: Operand::LocalAddress(_), .. }, .. } => continue,
             Op::Store { address, value, .. } if !matches!(value, Operand::LocalAddress(_)) => {
                 element = address.offset.constant();
             }
@@ -124,15 +131,45 @@ fn unset_element(text: &str, function: &Function, locals: &[Declared]) -> Option
             }
         });
     }
-    reads.into_iter().find_map(|(local, offset, at)| {
+    for quad in &function.body {
+        let Op::Load { address, .. } = quad.op else { continue };
+        let Address { base: Operand::LocalAddress(local), offset: Operand::Constant(offset) } = address
+        else {
+            continue;
+        };
         let array: &Variable = &function.locals[local];
-        let is_inside = array.is_array() && u64::try_from(offset).is_ok_and(|it| it < array.bytes());
+        let is_inside = array.is_array() && offset >= 0 && (offset as u64) < array.bytes();
         if !is_inside || written.contains(&(local, None)) || written.contains(&(local, Some(offset))) {
-            return None;
+            continue;
         }
-        let name: &str = locals[locals.binary_search_by_key(&local, |it| it.local).ok()?].name.of(text);
+        let Ok(at) = locals.binary_search_by_key(&local, |declared| declared.local) else { continue };
+        let name: &str = locals[at].name.of(text);
         let index: i32 = offset / array.ty.width().bytes() as i32;
         let message = format!("element {index} of {} is read, but never set", quoted(name));
-        Some(Diagnostic::warning(find_name(text, at, name), message))
-    })
+        return Some(Diagnostic::warning(find_name(text, quad.at, name), message));
+    }
+    None
+}
+
+/// For `-Wall`: a warning for each of these `locals` that no quad reads.
+pub fn unused(text: &str, function: &Function, locals: &[Declared]) -> Vec<Diagnostic> {
+    if locals.is_empty() {
+        return Vec::new();
+    }
+    let mut is_read: IndexVec<LocalId, bool> = index_vec![false; function.locals.len()];
+    for quad in &function.body {
+        // Storing into an array does not use it. Its address is the first operand.
+        let mut skips = matches!(quad.op, Op::Store { address, .. } if address.base.local().is_none());
+        quad.op.each_operand(|operand| {
+            if !skips && let Operand::LocalAddress(local) = operand.address() {
+                is_read[local] = true;
+            }
+            skips = false;
+        });
+    }
+    let warning = |unused: &Declared| {
+        Diagnostic::warning(unused.name, format!("the variable {} is unused", quoted(unused.name.of(text))))
+            .label("nothing reads it")
+    };
+    locals.iter().filter(|declared| !is_read[declared.local]).take(MAX_ERRORS + 1).map(warning).collect()
 }

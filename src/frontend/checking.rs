@@ -1,8 +1,32 @@
-//! Evaluating operands from left to right, in a loop.
+//! What the checkers share: recording an error and going on, and evaluating operands from left to right.
+//!
+//! The tree of a chain like `a * b + c - d` leans to the left, and can be a million deep. So a checker does
+//! not recurse into a left operand. `Chains::open` walks down the left side and stacks the operators; the
+//! checker evaluates `a`, and `Chains::next` then gives it `* b`, `+ c` and `- d`.
 
 use super::tree::{Arena, ExprId, Node};
-use crate::source::Span;
+use crate::source::{Diagnostic, Diagnostics, Reported, Span};
 use crate::tac::{Builder, Operand};
+
+pub trait Reports {
+    fn diagnostics(&mut self) -> &mut Diagnostics;
+
+    /// Records an error or a warning that does not stop the check.
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics().push(diagnostic);
+    }
+
+    /// Records an error that leaves an expression without a value.
+    fn fail<T>(&mut self, error: Diagnostic) -> Result<T, Reported> {
+        self.report(error);
+        Err(Reported)
+    }
+
+    /// `fail`, for an error that is only a message.
+    fn error<T>(&mut self, span: Span, message: impl Into<String>) -> Result<T, Reported> {
+        self.fail(Diagnostic::error(span, message))
+    }
+}
 
 /// What this file must know of a language's expressions.
 pub trait Expression {
@@ -23,8 +47,8 @@ pub struct Link<Operator> {
     pub span: Span,
 }
 
-/// The operators that still wait for their operands. A chain's tree leans to the left, and can be a
-/// million deep. Chains inside an operand stack up on top, so that none needs memory of its own.
+/// The operators that still wait for their operands. Chains inside an operand stack up on top, so that none
+/// needs memory of its own.
 pub struct Chains<E: Expression> {
     waiting: Vec<Link<E::Operator>>,
 }
