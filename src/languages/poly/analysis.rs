@@ -32,10 +32,10 @@ pub struct Analysis<'t> {
 /// Which tasks these numbers ask for. Those outside 1 to 5 are ignored.
 pub fn listed_tasks<'t>(numbers: impl Iterator<Item = &'t str>) -> [bool; 6] {
     let mut has_task = [false; 6];
-    for task in
-        numbers.filter_map(|number| number.parse::<usize>().ok()).filter(|task| (1..=5).contains(task))
-    {
-        has_task[task] = true;
+    for number in numbers {
+        if let Ok(task @ 1..=5) = number.parse::<usize>() {
+            has_task[task] = true;
+        }
     }
     has_task
 }
@@ -46,7 +46,7 @@ pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Anal
         has_task: listed_tasks(program.tasks.iter().map(|span| span.of(tree.text))),
         errors: Default::default(),
         warnings: Default::default(),
-        ranges: program.node_ranges().collect(),
+        ranges: IndexVec::with_capacity(tree.stmts.len()),
         meanings: vec![0; tree.exprs.len()].into(),
         locations: vec![0; tree.stmts.len()].into(),
         variables: Vec::new(),
@@ -54,7 +54,14 @@ pub fn analyse<'t>(program: &Program<'t>, diagnostics: &mut Diagnostics) -> Anal
     let polynomials: FxHashMap<&'t str, (StmtId, u32)> =
         FxHashMap::with_capacity_and_hasher(tree.stmts.len() / 2, Default::default());
     let mut resolver = Resolver { tree, diagnostics, analysis, polynomials, locations: FxHashMap::default() };
-    for id in tree.stmts.indices() {
+    let mut end = 0;
+    for (id, statement) in tree.stmts.iter_enumerated() {
+        // A statement's nodes follow those of the one before it, and end with its root.
+        let start = end;
+        if let Stmt::Polynomial(_, root) | Stmt::Assign(root) = statement.kind {
+            end = root.index() + 1;
+        }
+        resolver.analysis.ranges.push(start..end);
         resolver.statement(id);
     }
     let mut analysis = resolver.analysis;
@@ -125,8 +132,8 @@ impl<'t> Resolver<'_, 't> {
             FxHashMap::default()
         };
         let position = |name: &str| match parameters.len() {
-            0 => (name == "x").then_some(0),
-            1..=MAX_SEARCHED_PARAMETERS => named().position(|parameter| parameter == name),
+            0 if name == "x" => Some(0),
+            0..=MAX_SEARCHED_PARAMETERS => named().position(|parameter| parameter == name),
             _ => hashed.get(name).copied(),
         };
         for node in self.analysis.nodes(id) {
@@ -156,8 +163,11 @@ impl<'t> Resolver<'_, 't> {
         let span = self.tree.exprs[node].span;
         match self.polynomials.get(tree.text_of(node)).copied() {
             None => {
-                let declared = self.polynomials.keys().copied().take_while(|_| !self.diagnostics.is_full());
-                let advice: Option<String> = did_you_mean(tree.text_of(node), declared);
+                let advice: Option<String> = if self.diagnostics.is_full() {
+                    None
+                } else {
+                    did_you_mean(tree.text_of(node), self.polynomials.keys().copied())
+                };
                 self.error(3, span, |shown| Diagnostic {
                     helps: advice.into_iter().collect(),
                     ..Diagnostic::error(span, format!("the polynomial {shown} is not declared"))

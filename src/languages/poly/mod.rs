@@ -1,11 +1,8 @@
 //! The polynomial language. docs/poly.md describes it.
 
 mod analysis;
-mod degrees;
-mod evaluate;
 mod hints;
 mod listings;
-mod outline;
 mod tasks;
 mod tree;
 mod warnings;

@@ -1,9 +1,10 @@
-//! The syntax tree.
+//! The syntax tree, and how it is shown.
 //!
 //! The nodes of one statement stand together in the arena, each after its operands. So every phase
 //! is a loop over a range of nodes, and none recurses.
 
-use crate::frontend::tree::{Arena, ExprId, ListId};
+use crate::frontend::outline::{Entry, Nests, Outline};
+use crate::frontend::tree::{Arena, ExprId, ListId, Node, StmtId};
 use crate::source::Span;
 
 pub type Tree<'t> = Arena<'t, Expr, Stmt>;
@@ -39,20 +40,6 @@ pub struct Program<'t> {
     pub inputs: Vec<Span>,
 }
 
-impl Program<'_> {
-    /// For each statement, the numbers of its nodes.
-    pub fn node_ranges(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
-        self.tree.stmts.iter().scan(0, |next: &mut usize, statement| {
-            let end = if let Stmt::Polynomial(_, root) | Stmt::Assign(root) = statement.kind {
-                root.index() + 1
-            } else {
-                *next
-            };
-            Some(std::mem::replace(next, end)..end)
-        })
-    }
-}
-
 /// Like every value, a number of any length wraps to 32 bits.
 pub fn number(digits: &str) -> i32 {
     digits.bytes().fold(0, |value: i32, digit| value.wrapping_mul(10).wrapping_add((digit - b'0').into()))
@@ -63,6 +50,61 @@ pub fn number(digits: &str) -> i32 {
 pub fn exponent(digits: &str) -> u32 {
     const PERIOD: u32 = 1 << 30;
     digits.parse().unwrap_or_else(|_| number(digits) as u32 % PERIOD + PERIOD)
+}
+
+impl<'t> Outline<'t> for Program<'t> {
+    fn root(&self) -> Entry<'t> {
+        let numbers = |kind: &'t str, spans: &[Span]| {
+            Entry::new(kind)
+                .with(spans.iter().map(|span| Entry::new("number").text(span.of(self.tree.text)).at(*span)))
+        };
+        let is_polynomial = |&id: &StmtId| matches!(self.tree.stmts[id].kind, Stmt::Polynomial(..));
+        let (polynomials, statements): (Vec<StmtId>, Vec<StmtId>) =
+            self.tree.stmts.indices().partition(is_polynomial);
+        Entry::new("program").with([
+            numbers("tasks", &self.tasks),
+            Entry::new("poly").with(polynomials),
+            Entry::new("execute").with(statements),
+            numbers("inputs", &self.inputs),
+        ])
+    }
+
+    fn expr_entry(&self, id: ExprId) -> Entry<'t> {
+        let Node { kind, span } = &self.tree.exprs[id];
+        let text = self.tree.text_of(id);
+        let entry = match *kind {
+            Expr::Name => Entry::new("name").text(text),
+            Expr::Number => Entry::new("number").text(text),
+            Expr::Parenthesised(inner) => Entry::new("").with([inner]).nests(Nests::Bracket),
+            Expr::Power(base, exponent) => Entry::new("power").with([base, exponent]),
+            Expr::Product(left, right) => Entry::new("product").with([left, right]),
+            Expr::Sum(left, right) => Entry::new("sum").with([left, right]),
+            Expr::Difference(left, right) => Entry::new("difference").with([left, right]),
+            Expr::Evaluation(arguments) => Entry::new("evaluation")
+                .text(text)
+                .with(self.tree.lists[arguments].iter().copied())
+                .nests(Nests::Bracket),
+        };
+        entry.at(*span)
+    }
+
+    fn stmt_entry(&self, id: StmtId) -> Entry<'t> {
+        let Node { kind, span } = &self.tree.stmts[id];
+        let parameter = |name: &Span| Entry::new("parameter").text(name.of(self.tree.text)).at(*name);
+        let entry = match kind {
+            Stmt::Polynomial(parameters, body) => {
+                Entry::new("polynomial").with(parameters.iter().map(parameter)).with([*body])
+            }
+            Stmt::Input => Entry::new("input"),
+            Stmt::Output => Entry::new("output"),
+            Stmt::Assign(value) => Entry::new("assign").with([*value]),
+        };
+        entry.text(span.of(self.tree.text)).at(*span)
+    }
+
+    fn node_count(&self) -> usize {
+        self.tree.len() + self.tasks.len() + self.inputs.len()
+    }
 }
 
 #[cfg(test)]

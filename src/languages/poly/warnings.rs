@@ -7,37 +7,49 @@ use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span, quoted};
 
 /// Carries out those of the two tasks that are listed, unless the program has errors.
 pub fn add_warnings(tree: &Tree<'_>, analysis: &mut Analysis<'_>, diagnostics: &mut Diagnostics) {
-    if analysis.errors.iter().all(Vec::is_empty) {
-        analysis.warnings = [
-            if analysis.has_task[3] { uninitialised_arguments(tree, analysis) } else { Vec::new() },
-            if analysis.has_task[4] { useless_assignments(tree, analysis) } else { Vec::new() },
-        ];
-        explain_warnings(tree, &analysis.warnings, diagnostics);
+    if analysis.errors.iter().any(|places| !places.is_empty()) {
+        return;
+    }
+    analysis.warnings = [
+        if analysis.has_task[3] { uninitialised_arguments(tree, analysis) } else { Vec::new() },
+        if analysis.has_task[4] { useless_assignments(tree, analysis) } else { Vec::new() },
+    ];
+    let messages =
+        ["is used before it is given a value, so it is 0", "is assigned a value that is never used"];
+    for (code, (places, message)) in (1..).zip(analysis.warnings.iter().zip(messages)) {
+        for &span in places.iter().take(MAX_ERRORS + 1) {
+            let warning = Diagnostic::warning(span, format!("{} {message}", quoted(span.of(tree.text))));
+            diagnostics.push(warning.note(format!("this is warning code {code}")));
+        }
     }
 }
 
-/// Task 3.
+/// Task 3. The language has no branches, so one pass from the start knows what is set.
 fn uninitialised_arguments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
     let mut is_set = vec![false; analysis.variables.len()];
     let mut places: Vec<Span> = Vec::new();
-    for (id, _) in
-        tree.stmts.iter_enumerated().filter(|(_, it)| matches!(it.kind, Stmt::Input | Stmt::Assign(_)))
-    {
-        places.extend(
-            arguments(tree, analysis, id).filter(|&(_, location)| !is_set[location]).map(|(span, _)| span),
-        );
-        is_set[analysis.locations[id] as usize] = true;
+    for (id, statement) in tree.stmts.iter_enumerated() {
+        if let Stmt::Input | Stmt::Assign(_) = statement.kind {
+            for (span, location) in arguments(tree, analysis, id) {
+                if !is_set[location] {
+                    places.push(span);
+                }
+            }
+            is_set[analysis.locations[id] as usize] = true;
+        }
     }
     places
 }
 
-/// Task 4, in one pass from the end. A use counts even if it is in a useless assignment.
+/// Task 4, in one pass from the end. A variable is live if a later statement uses it before any sets it.
+/// A use counts even if it is in a useless assignment.
 fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
     let mut is_live = vec![false; analysis.variables.len()];
     let mut places: Vec<Span> = Vec::new();
-    for (id, statement) in
-        tree.stmts.iter_enumerated().rev().take_while(|(_, it)| !matches!(it.kind, Stmt::Polynomial(..)))
-    {
+    for (id, statement) in tree.stmts.iter_enumerated().rev() {
+        if let Stmt::Polynomial(..) = statement.kind {
+            break;
+        }
         let location = analysis.locations[id] as usize;
         if matches!(statement.kind, Stmt::Assign(_)) && !is_live[location] {
             places.push(statement.span);
@@ -49,24 +61,6 @@ fn useless_assignments(tree: &Tree<'_>, analysis: &Analysis<'_>) -> Vec<Span> {
     }
     places.reverse();
     places
-}
-
-fn explain_warnings(
-    tree: &Tree<'_>,
-    [uninitialised, useless]: &[Vec<Span>; 2],
-    diagnostics: &mut Diagnostics,
-) {
-    let kinds = [
-        (1, uninitialised, "is used before it is given a value, so it is 0"),
-        (2, useless, "is assigned a value that is never used"),
-    ];
-    for (code, places, message) in kinds {
-        let explain = |&span: &Span| {
-            Diagnostic::warning(span, format!("{} {message}", quoted(span.of(tree.text))))
-                .note(format!("this is warning code {code}"))
-        };
-        diagnostics.extend(places.iter().take(MAX_ERRORS + 1).map(explain));
-    }
 }
 
 /// The variables among the arguments of a statement: their places and locations.

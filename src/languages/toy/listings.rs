@@ -49,7 +49,7 @@ pub fn tokens(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Stop> {
         let describe = |(lexeme, symbol): (Lexeme, Option<NameId>)| -> Value {
             let mut value = token_json(job.source, name(lexeme), lexeme.span);
             value["token"] = lexeme.kind.0.into();
-            value["symbol"] = symbol.map(|symbol| symbol.0).into();
+            value["symbol"] = symbol.map(|NameId(cell)| cell).into();
             value
         };
         return Ok(json::write_array(out, scan(job, &mut with_keywords()).map(describe))?);
@@ -81,11 +81,8 @@ pub fn trie(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Stop> {
         cells.iter().map(|cell| cell.map_or(-1, |cell| cell as i64)).collect()
     };
     let symbol: Value = trie.symbol.iter().map(|&byte| char::from(byte).to_string()).collect();
-    Ok(writeln!(
-        out,
-        "{}",
-        json!({ "switch": numbers(&trie.switch), "symbol": symbol, "next": numbers(&trie.next) })
-    )?)
+    let arrays = json!({ "switch": numbers(&trie.switch), "symbol": symbol, "next": numbers(&trie.next) });
+    Ok(writeln!(out, "{arrays}")?)
 }
 
 /// Each name once, with the cell where it ends in the trie and the line where it first appears.
@@ -94,14 +91,16 @@ pub fn symbols(job: &Job<'_, Toy>, out: &mut Printer<'_>) -> Result<(), Stop> {
     // A name is new if its cell is higher than all before it.
     let mut newest = 0;
     let entered = scan(job, &mut trie).filter_map(|(lexeme, symbol)| {
-        newest = symbol.filter(|symbol| symbol.0 > newest)?.0;
-        Some((lexeme.span.of(job.text()), newest, job.source.line(lexeme.span.start)))
+        let NameId(cell) = symbol?;
+        if cell <= newest {
+            return None;
+        }
+        newest = cell;
+        Some((lexeme.span.of(job.text()), cell, job.source.line(lexeme.span.start)))
     });
     if out.is_json() {
-        return Ok(json::write_array(
-            out,
-            entered.map(|(name, symbol, line)| json!({ "name": name, "symbol": symbol, "line": line })),
-        )?);
+        let rows = entered.map(|(name, cell, line)| json!({ "name": name, "symbol": cell, "line": line }));
+        return Ok(json::write_array(out, rows)?);
     }
     let rows = entered.map(|(name, symbol, line)| [name.to_owned(), symbol.to_string(), line.to_string()]);
     Ok(columns::write_titled(out, ["Name", "Cell", "Line"], rows, "  ")?)

@@ -2,6 +2,14 @@
 //!
 //! `switch` leads from a name's first letter into `symbol`, where its other letters follow, and
 //! then `*`. Where a name parts from an earlier one, `next` leads to the rest of it.
+//! After `do`, `double` and `dot`:
+//!
+//! ```text
+//! switch: d → 0
+//! cell:   0 1 2 3 4 5 6 7 8
+//! symbol: o * u b l e * t *
+//! next:     2 7
+//! ```
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -18,10 +26,6 @@ pub struct Trie {
     pub switch: [Option<usize>; 52],
     pub symbol: Vec<u8>,
     pub next: Vec<Option<usize>>,
-}
-
-fn letters() -> impl Iterator<Item = char> {
-    ('A'..='Z').chain('a'..='z')
 }
 
 impl Trie {
@@ -53,18 +57,15 @@ impl Trie {
 
     /// Prints the three arrays in blocks of 20 columns, which widen when the indices do.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let letters: Vec<char> = ('A'..='Z').chain('a'..='z').collect();
         let width = self.symbol.len().saturating_sub(1).to_string().len().max(3) + 1;
         for (block, entries) in self.switch.chunks(COLUMNS).enumerate() {
             if block > 0 {
                 writeln!(out)?;
             }
-            write_row(out, "", width, letters().skip(block * COLUMNS).take(COLUMNS))?;
-            write_row(
-                out,
-                "switch:",
-                width,
-                entries.iter().map(|entry| entry.map_or(-1, |cell| cell as isize)),
-            )?;
+            write_row(out, "", width, letters[block * COLUMNS..].iter().take(COLUMNS))?;
+            let cells = entries.iter().map(|entry| entry.map_or(-1, |cell| cell as isize));
+            write_row(out, "switch:", width, cells)?;
         }
         for (block, (symbols, nexts)) in
             self.symbol.chunks(COLUMNS).zip(self.next.chunks(COLUMNS)).enumerate()
@@ -72,12 +73,8 @@ impl Trie {
             writeln!(out)?;
             write_row(out, "", width, (block * COLUMNS..).take(symbols.len()))?;
             write_row(out, "symbol:", width, symbols.iter().map(|&byte| char::from(byte)))?;
-            write_row(
-                out,
-                "next:",
-                width,
-                nexts.iter().map(|next| next.map_or(String::new(), |cell| cell.to_string())),
-            )?;
+            let cells = nexts.iter().map(|next| next.map_or(String::new(), |cell| cell.to_string()));
+            write_row(out, "next:", width, cells)?;
         }
         Ok(())
     }
