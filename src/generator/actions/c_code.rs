@@ -1,6 +1,10 @@
-//! Just enough C to find where an action ends, and to split it into words.
+//! Just enough C to cut an action into tokens, to find where it ends, and to see what is under a condition.
 
-/// The token at the start of `text`: a comment, a string, a character, a word, or a sign.
+pub use super::tokens::is_blank;
+use super::tokens::{ANY, CodeToken, Kind, TokenRun, lex_with};
+use crate::source::Span;
+
+/// The token at the start of `text`: a comment, a string, a character, a name, a number or a sign.
 /// A string or character that is not closed ends with its line.
 pub fn first_token(text: &str) -> &str {
     let bytes = text.as_bytes();
@@ -48,33 +52,33 @@ fn comment_end(text: &str, from: usize) -> usize {
     slashes.find(|&at| text[at..].starts_with('/')).map_or(text.len(), |at| at + 1)
 }
 
-/// Each token with its offset, blanks and comments included.
-pub fn raw_tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    tokens_by(text, first_token)
-}
-
-/// The same in any language, given the token at the start of a text.
-pub(super) fn tokens_by(
-    text: &str,
-    first_token: impl Fn(&str) -> &str,
-) -> impl Iterator<Item = (usize, &str)> {
-    std::iter::successors(Some((0, first_token(text))), move |&(at, token)| {
-        Some((at + token.len(), first_token(&text[at + token.len()..])))
-    })
-    .take_while(|(_, token)| !token.is_empty())
-}
-
-/// Whether a token is white space or a comment.
-pub fn is_blank(token: &str) -> bool {
-    token.starts_with(char::is_whitespace)
-        || token.starts_with("/*")
-        || token.starts_with("//")
-        || token == "\\\n"
+/// Each token, blanks and comments included. `start` is the offset of the code in its file.
+pub fn lex(code: &str, start: usize) -> impl Iterator<Item = CodeToken<'_>> {
+    lex_with(code, start, first_token, |text| matches!(text.as_bytes()[0], b'a'..=b'z' | b'A'..=b'Z' | b'_'))
 }
 
 /// The tokens that are not blanks or comments.
-pub fn tokens(text: &str) -> Vec<String> {
-    raw_tokens(text).filter(|(_, token)| !is_blank(token)).map(|(_, token)| token.to_owned()).collect()
+pub fn tokenize(code: &str) -> Vec<CodeToken<'_>> {
+    tokenize_in(&[Span::new(0, code.len())], code)
+}
+
+/// The same for some parts of a file, as one run.
+pub fn tokenize_in<'a>(parts: &[Span], text: &'a str) -> Vec<CodeToken<'a>> {
+    let mut tokens: Vec<CodeToken<'a>> = Vec::new();
+    for part in parts {
+        tokens.extend(lex(part.of(text), part.start()).filter(|token| token.kind != Kind::Blank));
+    }
+    tokens
+}
+
+/// The offsets and texts of `lex`.
+pub fn raw_tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
+    lex(code, 0).map(|token| (token.offset, token.span().of(code)))
+}
+
+/// The texts of `tokenize`.
+pub fn tokens(code: &str) -> Vec<String> {
+    tokenize(code).into_iter().map(|token| token.text.into_owned()).collect()
 }
 
 /// Whether a token is a string, a character or a comment that lacks its end.
@@ -92,86 +96,48 @@ pub fn is_unclosed(token: &str) -> bool {
 /// The length of the `{ … }` that starts `text`, if it is closed. `<%` and `%>` are braces too.
 pub fn braced_length(text: &str) -> Option<usize> {
     let mut depth = 0;
-    let close = raw_tokens(text).find(|&(_, token)| {
-        depth += isize::from(matches!(token, "{" | "<%")) - isize::from(matches!(token, "}" | "%>"));
-        depth <= 0 && token == "}"
-    });
-    close.map(|(at, _)| at + 1)
-}
-
-/// Whether code has a word outside its strings and comments.
-pub fn mentions(code: &str, word: &str) -> bool {
-    code.contains(word) && raw_tokens(code).any(|(_, token)| token == word)
-}
-
-/// 1 for an opening bracket, -1 for a closing one, and 0 for any other token.
-pub fn nesting(token: &str) -> isize {
-    isize::from(matches!(token, "(" | "[" | "{")) - isize::from(matches!(token, ")" | "]" | "}"))
-}
-
-/// The position of the bracket that closes the one at `tokens[0]`, or 0 if that opens nothing.
-/// `None` if it is never closed.
-pub fn closing(tokens: &[impl AsRef<str>]) -> Option<usize> {
-    let mut depth = 0;
-    tokens.iter().position(|token| {
-        depth += nesting(token.as_ref());
-        depth <= 0
-    })
-}
-
-/// The parts between the separators that are outside all brackets.
-pub fn split<'a>(tokens: &'a [String], separator: &str) -> Vec<&'a [String]> {
-    let mut parts: Vec<&[String]> = Vec::new();
-    let mut start = 0;
-    let mut at = 0;
-    while at < tokens.len() {
-        if tokens[at] == separator {
-            parts.push(&tokens[start..at]);
-            start = at + 1;
+    for token in lex(text, 0) {
+        depth += isize::from(token.is_any(&["{", "<%"])) - isize::from(token.is_any(&["}", "%>"]));
+        if depth <= 0 && token.text == "}" {
+            return Some(token.offset + 1);
         }
-        at += closing(&tokens[at..]).unwrap_or(tokens.len()) + 1;
     }
-    parts.push(&tokens[start..]);
-    parts
+    None
 }
 
-/// The arguments in the parentheses that start `tokens`, and the position after them.
-pub fn arguments(tokens: &[String]) -> Option<(Vec<&[String]>, usize)> {
-    let close = tokens.first().filter(|first| *first == "(").and_then(|_| closing(tokens))?;
-    Some((split(&tokens[1..close], ","), close + 1))
+/// Whether code has a name outside its strings and comments.
+pub fn mentions(code: &str, name: &str) -> bool {
+    code.contains(name) && lex(code, 0).any(|token| token.text == name)
 }
 
-/// For each word, whether it runs only under some condition.
-pub fn conditional_words(words: &[String]) -> Vec<bool> {
-    governed_words(words, &["if", "else", "while", "for", "switch"])
+/// For each token, whether it runs only under some condition.
+pub fn under_condition(tokens: &[CodeToken<'_>]) -> Vec<bool> {
+    governed_by(tokens, &["if", "else", "while", "for", "switch"])
 }
 
-/// For each word, whether it is in a statement that one of these keywords governs.
-pub fn governed_words(words: &[String], keywords: &[&str]) -> Vec<bool> {
-    let mut is_governed = vec![false; words.len()];
+/// For each token, whether it is in a statement that one of these keywords governs. The `(…)` after the
+/// keyword is not a part of that statement.
+pub fn governed_by(tokens: &[CodeToken<'_>], keywords: &[&str]) -> Vec<bool> {
+    let mut is_governed = vec![false; tokens.len()];
     let mut at = 0;
-    while at < words.len() {
+    while let Some(token) = tokens.get(at) {
         at += 1;
-        if !keywords.contains(&words[at - 1].as_str()) {
-            continue;
+        if token.is_any(keywords) {
+            let start = tokens.arguments(at).map_or(at, |condition| condition.end);
+            at = tokens.statement_end(start);
+            is_governed[start..at].fill(true);
         }
-        let start = at + arguments(&words[at..]).map_or(0, |(_, end)| end);
-        // The statement that it governs ends with a `;` or a block.
-        at = start;
-        while let Some(word) = words.get(at) {
-            at = (at + closing(&words[at..]).unwrap_or(words.len()) + 1).min(words.len());
-            if word == ";" || word == "{" {
-                break;
-            }
-        }
-        is_governed[start..at].fill(true);
     }
     is_governed
 }
 
 /// Whether code has an `#if`, or another line that makes the preprocessor leave some of it out.
 pub fn has_conditional_lines(code: &str) -> bool {
-    code.contains('#') && tokens(code).windows(2).any(|pair| pair[0] == "#" && pair[1].starts_with("if"))
+    if !code.contains('#') {
+        return false;
+    }
+    let tokens = tokenize(code);
+    tokens.find_all(&["#", ANY]).iter().any(|at| tokens.text(at + 1).starts_with("if"))
 }
 
 #[cfg(test)]
@@ -188,8 +154,8 @@ mod tests {
 
     #[test]
     fn a_condition_governs_one_statement_or_block() {
-        let words = tokens("a; if (b) c; else { d; } e;");
-        let governed = words.iter().zip(conditional_words(&words)).filter(|&(_, is_governed)| is_governed);
-        assert_eq!(governed.map(|(word, _)| word.as_str()).collect::<String>(), "c;{d;}");
+        let tokens = tokenize("a; if (b) c; else { d; } e;");
+        let governed = tokens.iter().zip(under_condition(&tokens)).filter(|&(_, is_governed)| is_governed);
+        assert_eq!(governed.map(|(token, _)| &*token.text).collect::<String>(), "c;{d;}");
     }
 }

@@ -1,42 +1,52 @@
 //! The integer constants that C code defines, by `#define` and by `enum`.
 
-use super::c_code::{closing, split, tokens};
+use super::c_code::tokenize;
+use super::tokens::{ANY, CodeToken, TokenRun};
 use crate::source::escapes::c_character;
 
 /// Each name with its value, in the order of the text. One that needs arithmetic is left out.
 pub fn constants(code: &str) -> Vec<(String, i64)> {
     let mut found: Vec<(String, i64)> = Vec::new();
     for line in code.lines().filter(|line| line.trim_start().starts_with('#')) {
-        if let [_, define, name, rest @ ..] = tokens(line).as_slice()
-            && define == "define"
+        let tokens = tokenize(line);
+        if tokens.matches_at(1, &["define", ANY])
+            && let Some(value) = value(&tokens[3..], &found)
         {
-            found.extend(value(rest, &found).map(|value| (name.clone(), value)));
+            found.push((tokens.text(2).to_owned(), value));
         }
     }
-    let words: Vec<String> = tokens(code);
-    for at in (0..words.len()).filter(|&at| words[at] == "enum") {
-        let Some(open) = (at..words.len()).take(4).find(|&it| words[it] == "{") else { continue };
-        let length = closing(&words[open..]).unwrap_or(1).max(1);
+    let tokens = tokenize(code);
+    for at in tokens.find_all(&["enum"]) {
+        // The brace may come as late as in `enum class Name {`.
+        let Some(open) = (at..at + 4).find(|&open| tokens.text(open) == "{") else { continue };
+        let Some(close) = tokens.closing(open) else { continue };
         let mut next: Option<i64> = Some(0);
-        for member in split(&words[open + 1..open + length], ",") {
-            if let [_, _, given @ ..] = member {
+        for member in tokens[open + 1..close].parts(",") {
+            if let [_name, _equals, given @ ..] = member {
                 next = value(given, &found);
             }
-            found.extend(member.first().cloned().zip(next));
-            next = next.and_then(|it| it.checked_add(1));
+            if let (Some(name), Some(number)) = (member.first(), next) {
+                found.push((name.text.to_string(), number));
+            }
+            next = next.and_then(|number| number.checked_add(1));
         }
     }
     found
 }
 
-fn value(words: &[String], known: &[(String, i64)]) -> Option<i64> {
-    let text = words.concat();
-    let text = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(&text);
+fn value(tokens: &[CodeToken<'_>], known: &[(String, i64)]) -> Option<i64> {
+    let text = tokens.joined();
+    let text = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(&text);
     match text.as_bytes() {
-        [b'\'', inside @ .., b'\''] if !inside.is_empty() => Some(c_character(inside).0.into()),
+        [b'\'', inside @ .., b'\''] if !inside.is_empty() => {
+            let (byte, _) = c_character(inside);
+            Some(byte.into())
+        }
         [b'0', b'x' | b'X', ..] => i64::from_str_radix(&text[2..], 16).ok(),
         [b'0', _, ..] => i64::from_str_radix(text, 8).ok(),
-        _ => text.parse().ok().or_else(|| Some(known.iter().find(|(name, _)| name == text)?.1)),
+        _ => {
+            text.parse().ok().or_else(|| known.iter().find(|(name, _)| name == text).map(|&(_, value)| value))
+        }
     }
 }
 

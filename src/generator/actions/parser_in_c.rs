@@ -3,15 +3,16 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use super::c_code::{conditional_words, tokens};
+use super::c_code::{tokenize, under_condition};
 use super::helpers::Helpers;
+use super::tokens::TokenRun;
 use crate::generator::model::bison::BisonFile;
 use crate::generator::model::finding::{Category, Finding, guess, not_followed};
 use crate::generator::model::grammar::{Grammar, Production, ProductionId};
 use crate::generator::model::scanner::ScannerSpec;
 use crate::source::{Source, Span};
 
-/// The words by which an action can change whether the input is accepted, or the tokens that come next.
+/// The names by which an action can change whether the input is accepted, or the tokens that come next.
 const INTERFERING: [&str; 17] = [
     "YYABORT",
     "YYACCEPT",
@@ -54,19 +55,21 @@ impl<'a> ParserCode<'a> {
 
     /// The effect of each production's action.
     pub fn effects(&self) -> IndexVec<ProductionId, ParseEffect> {
-        let effect =
-            |production: &Production| production.action.map_or_else(ParseEffect::default, |it| self.read(it));
+        let effect = |production: &Production| {
+            production.action.map_or_else(ParseEffect::default, |action| self.read(action))
+        };
         self.grammar.productions.iter().map(effect).collect()
     }
 
     fn read(&self, action: Span) -> ParseEffect {
-        let words: Vec<String> = self.helpers.expand(tokens(action.of(self.text)));
-        let reached: FxHashSet<&str> = self.helpers.reach(words.iter().map(String::as_str));
-        let jumps = ["return", "goto"].into_iter().filter(|jump| words.iter().any(|word| word == jump));
-        let interfering = INTERFERING.into_iter().filter(|word| reached.contains(word)).chain(jumps);
-        let mut assumptions: Vec<String> = interfering.map(not_followed).collect();
-        let errok = words.iter().position(|word| word == "yyerrok");
-        if errok.is_some_and(|at| conditional_words(&words)[at]) {
+        let tokens = self.helpers.expand_macros(tokenize(action.of(self.text)));
+        let reached: FxHashSet<&str> = self.helpers.reach(tokens.texts());
+        let interfering = INTERFERING.into_iter().filter(|name| reached.contains(name));
+        // A jump counts only in the action itself. One in a function stays in that function.
+        let jumps = ["return", "goto"].into_iter().filter(|jump| tokens.has_any(&[jump]));
+        let mut assumptions: Vec<String> = interfering.chain(jumps).map(not_followed).collect();
+        let errok = tokens.find(&["yyerrok"]);
+        if errok.is_some_and(|at| under_condition(&tokens)[at]) {
             assumptions.push("its `yyerrok` depends on a condition; assuming that it runs".to_owned());
         }
         ParseEffect { ends_recovery: errok.is_some(), assumptions }
@@ -74,7 +77,10 @@ impl<'a> ParserCode<'a> {
 
     /// A warning for a `yylex` in the grammar's file, which the parser calls in place of the scanner's rules.
     pub fn own_lexer(&self) -> Option<Finding> {
-        let span = self.helpers.place("yylex").filter(|_| self.helpers.functions.contains_key("yylex"))?;
+        if !self.helpers.functions.contains_key("yylex") {
+            return None;
+        }
+        let span = self.helpers.place("yylex")?;
         let doubt =
             "the parser gets its tokens from here; assuming that they are those of the scanner's rules";
         Some(Category::Guess.of(guess(span, "this function", vec![doubt.to_owned()])))

@@ -1,13 +1,13 @@
-//! Just enough Rust to find where an action ends, and to split it into words.
+//! Just enough Rust to cut an action into tokens, and to find where it ends.
 
-pub use super::c_code::{closing, nesting};
-use super::c_code::{is_blank, tokens_by};
+use super::tokens::{CodeToken, Kind, TokenRun, lex_with};
 use crate::source::escapes::c_escape;
 
-/// The token at the start of `text`: a comment, a string, a character, a lifetime, a word, or a sign.
+/// The token at the start of `text`: a comment, a string, a character, a lifetime, a name, a number or a sign.
 /// A comment or a string that is not closed takes all the rest.
 pub fn first_token(text: &str) -> &str {
-    let word = |from: usize| text[from..].find(|c: char| !is_in_word(c)).map_or(text.len(), |at| from + at);
+    let name_end =
+        |from: usize| text[from..].find(|c: char| !is_in_name(c)).map_or(text.len(), |at| from + at);
     let through =
         |from: usize, end: &str| text[from..].find(end).map_or(text.len(), |at| from + at + end.len());
     let length = match text.as_bytes() {
@@ -17,10 +17,10 @@ pub fn first_token(text: &str) -> &str {
         [b'"', ..] => string_length(text),
         [b'\'', b'\\', 0..=127, ..] => through(3, "'"),
         [b'\'', ..] if text.chars().nth(2) == Some('\'') => text.ceil_char_boundary(2) + 1,
-        [b'\'', ..] => word(1),
+        [b'\'', ..] => name_end(1),
         [b':', b':', ..] | [b'-' | b'=', b'>', ..] | [b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
         _ => {
-            let end = word(0);
+            let end = name_end(0);
             let hashes = &text[end..text.len() - text[end..].trim_start_matches('#').len()];
             let is_raw =
                 matches!(&text[..end], "r" | "br" | "cr") && text[end + hashes.len()..].starts_with('"');
@@ -30,7 +30,7 @@ pub fn first_token(text: &str) -> &str {
     &text[..text.ceil_char_boundary(length)]
 }
 
-fn is_in_word(character: char) -> bool {
+fn is_in_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
@@ -49,29 +49,56 @@ fn comment_length(text: &str) -> usize {
 
 fn string_length(text: &str) -> usize {
     let mut at = 1;
-    while let Some(&byte) = text.as_bytes().get(at).filter(|&&byte| byte != b'"') {
+    while let Some(&byte) = text.as_bytes().get(at)
+        && byte != b'"'
+    {
         at += if byte == b'\\' { 2 } else { 1 };
     }
     text.len().min(at + 1)
 }
 
-/// Each token with its offset, blanks and comments included.
-pub fn raw_tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    tokens_by(text, first_token)
+/// Each token, blanks and comments included. `start` is the offset of the code in its file.
+pub fn lex(code: &str, start: usize) -> impl Iterator<Item = CodeToken<'_>> {
+    lex_with(code, start, first_token, is_name)
 }
 
 /// The tokens that are not blanks or comments.
-pub fn words(text: &str) -> Vec<&str> {
-    raw_tokens(text).map(|(_, token)| token).filter(|token| !is_blank(token)).collect()
+pub fn tokenize(code: &str) -> Vec<CodeToken<'_>> {
+    lex(code, 0).filter(|token| token.kind != Kind::Blank).collect()
 }
 
-pub fn is_name(word: &str) -> bool {
-    word.starts_with(|c: char| c.is_alphabetic() || c == '_') && word.chars().all(is_in_word)
+/// The same for an action, without braces around them all.
+pub fn tokenize_body(action: &str) -> Vec<CodeToken<'_>> {
+    let mut tokens = tokenize(action);
+    if tokens.text(0) == "{" && tokens.closing(0) == Some(tokens.len() - 1) {
+        tokens.pop();
+        tokens.remove(0);
+    }
+    tokens
 }
 
-/// The character that a word like `'+'` or `'\n'` stands for.
-pub fn character(word: &str) -> Option<char> {
-    let inside = word.strip_prefix('\'')?.strip_suffix('\'')?;
+/// The offsets and texts of `lex`.
+pub fn raw_tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
+    lex(code, 0).map(|token| (token.offset, token.span().of(code)))
+}
+
+/// The texts of `tokenize`.
+pub fn words(code: &str) -> Vec<&str> {
+    tokenize(code).iter().map(|token| token.span().of(code)).collect()
+}
+
+/// The texts of `tokenize_body`.
+pub fn body(action: &str) -> Vec<&str> {
+    tokenize_body(action).iter().map(|token| token.span().of(action)).collect()
+}
+
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_') && text.chars().all(is_in_name)
+}
+
+/// The character that a literal like `'+'` or `'\n'` stands for.
+pub fn character(literal: &str) -> Option<char> {
+    let inside = literal.strip_prefix('\'')?.strip_suffix('\'')?;
     let numbered =
         |digits: &str| char::from_u32(u32::from_str_radix(digits.trim_matches(['{', '}']), 16).ok()?);
     match inside.as_bytes() {
@@ -85,32 +112,26 @@ pub fn character(word: &str) -> Option<char> {
 /// The length of the `{ … }` that starts `text`, if it is closed.
 pub fn braced_length(text: &str) -> Option<usize> {
     let mut depth = 0;
-    let close = raw_tokens(text).find(|&(_, token)| {
-        depth += isize::from(token == "{") - isize::from(token == "}");
-        depth == 0
-    });
-    close.map(|(at, _)| at + 1)
+    for token in lex(text, 0) {
+        depth += isize::from(token.text == "{") - isize::from(token.text == "}");
+        if depth == 0 {
+            return Some(token.offset + 1);
+        }
+    }
+    None
 }
 
 /// The length of the code up to the first line end that is outside all brackets. `None` if a
 /// bracket is never closed.
 pub fn line_length(text: &str) -> Option<usize> {
     let mut depth = 0;
-    let end = raw_tokens(text).find(|&(_, token)| {
-        depth += nesting(token);
-        depth <= 0 && token == "\n"
-    });
-    end.map(|(at, _)| at).or((depth <= 0).then_some(text.len()))
-}
-
-/// The words of an action, without braces around them all.
-pub fn body(action: &str) -> Vec<&str> {
-    let mut words: Vec<&str> = words(action);
-    if words.first() == Some(&"{") && closing(&words) == Some(words.len() - 1) {
-        words.pop();
-        words.remove(0);
+    for token in lex(text, 0) {
+        depth += token.nesting();
+        if depth <= 0 && token.text == "\n" {
+            return Some(token.offset);
+        }
     }
-    words
+    (depth <= 0).then_some(text.len())
 }
 
 #[cfg(test)]

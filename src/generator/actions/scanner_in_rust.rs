@@ -1,6 +1,9 @@
 //! What a Rust action does, read from its text. It is never run.
+//!
+//! In `yy.begin(CODE); END`, the calls on `yy` steer the scanner, and the last expression is the token.
 
-use super::rust_code::{body, character, closing, is_name, raw_tokens, words};
+use super::rust_code::{character, tokenize, tokenize_body};
+use super::tokens::{ANY, CodeToken, TokenRun};
 use crate::generator::model::finding::not_followed;
 use crate::generator::model::grammar::wide_token_name;
 use crate::generator::model::scanner::{ConditionId, Effect, Keep, Output, ScannerSpec, Switch};
@@ -10,7 +13,7 @@ const BRANCHING: [&str; 5] = ["if", "match", "while", "for", "loop"];
 const PRINTING: [&str; 4] = ["print", "println", "write", "writeln"];
 const ENDING: [&str; 4] = ["Err", "panic", "unreachable", "exit"];
 /// What flex has in C, and what stands for it in Rust.
-const C_HABITS: [(&str, &str); 8] = [
+const C_NAMES: [(&str, &str); 8] = [
     ("BEGIN", "`yy.begin(NAME);`"),
     ("yy_push_state", "`yy.push(NAME);`"),
     ("yy_pop_state", "`yy.pop();`"),
@@ -23,32 +26,35 @@ const C_HABITS: [(&str, &str); 8] = [
 
 /// The effect of an action, and what was assumed to tell it.
 pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
-    let words: Vec<&str> = body(code);
+    let tokens = tokenize_body(code);
     let mut effect = Effect::default();
     let mut assumptions: Vec<String> = Vec::new();
-    let (statements, value): (Vec<&[&str]>, &[&str]) = statements(&words);
-    for statement in statements.into_iter().chain([value]) {
-        let is_conditional = statement.iter().any(|word| BRANCHING.contains(word));
-        for at in (0..statement.len()).filter(|&at| statement[at..].starts_with(&["yy", "."])) {
-            let [method, call @ ..] = &statement[at + 2..] else { continue };
-            let argument: &[&str] = call.get(1..closing(call).unwrap_or(0)).unwrap_or_default();
-            if *method != "span" && (is_conditional || follow(&mut effect, method, argument, spec).is_none())
-            {
+    let statements = statements(&tokens);
+    for statement in &statements {
+        let is_conditional = statement.has_any(&BRANCHING);
+        for at in statement.find_all(&["yy", ".", ANY]) {
+            let (method, open) = (statement.text(at + 2), at + 3);
+            let argument =
+                statement.get(open + 1..statement.closing(open).unwrap_or(open)).unwrap_or_default();
+            if method != "span" && (is_conditional || follow(&mut effect, method, argument, spec).is_none()) {
                 assumptions.push(not_followed(&format!("yy.{method}")));
             }
         }
-        let ends = statement.iter().any(|word| ENDING.contains(word));
+        let ends = statement.has_any(&ENDING);
         effect.exits |= ends && !is_conditional;
         effect.may_exit |= ends;
     }
+    let value = statements[statements.len() - 1];
     effect.output = output(value).unwrap_or_else(|| {
-        let likely: Option<Output> = value.iter().rev().find_map(|word| named(word));
+        let likely: Option<Output> = value.iter().rev().find_map(|token| named(&token.text));
         let assumed = if let Some(Output::Token(name)) = &likely { name } else { "no token" };
         assumptions.push(format!("its value depends on the code; assuming {assumed}"));
-        effect.is_opaque = (value.contains(&"yytext") && likely.is_none()) || is_call(value);
+        let is_call =
+            matches!(value.text(1), "(" | ".") && value[0].is_name() && !value[0].is_any(&BRANCHING);
+        effect.is_opaque = (value.has_any(&["yytext"]) && likely.is_none()) || is_call;
         likely.unwrap_or_default()
     });
-    if effect.output == Output::Nothing && words.iter().any(|word| PRINTING.contains(word)) {
+    if effect.output == Output::Nothing && tokens.has_any(&PRINTING) {
         effect.output = Output::Printed;
     }
     assumptions.dedup();
@@ -56,27 +62,29 @@ pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
     (effect, assumptions)
 }
 
-/// The statements of a block, and the expression that ends it.
-fn statements<'w>(mut words: &'w [&'w str]) -> (Vec<&'w [&'w str]>, &'w [&'w str]) {
-    let mut found: Vec<&[&str]> = Vec::new();
-    let mut at = 0;
-    while let Some(&word) = words.get(at) {
-        at += closing(&words[at..]).unwrap_or(words.len() - at - 1) + 1;
-        let is_block = word == "{" && (BRANCHING.contains(&words[0]) || matches!(words[0], "fn" | "{"));
-        let goes_on = words.get(at).is_none_or(|next| matches!(*next, "else" | "." | "?"));
-        if word == ";" || (is_block && !goes_on) {
-            found.push(&words[..at]);
-            (words, at) = (&words[at..], 0);
+/// The statements of a block. The last is the expression that gives its value, and may be empty.
+fn statements<'t, 'a>(tokens: &'t [CodeToken<'a>]) -> Vec<&'t [CodeToken<'a>]> {
+    let mut found: Vec<&[CodeToken<'_>]> = Vec::new();
+    let (mut start, mut end) = (0, 0);
+    while let Some(at) = tokens.find_outside(end, &[";", "{"]) {
+        end = tokens.skip(at);
+        // `if a { b }` needs no `;`, but the braces of `Point { x }` end nothing.
+        let ends_with_block = tokens[start].is_any(&BRANCHING) || tokens[start].is_any(&["fn", "{"]);
+        let goes_on = matches!(tokens.text(end), "" | "else" | "." | "?");
+        if tokens[at].text == ";" || (ends_with_block && !goes_on) {
+            found.push(&tokens[start..end]);
+            start = end;
         }
     }
-    (found, words)
+    found.push(&tokens[start..]);
+    found
 }
 
 /// Adds a call of one of `yy`'s methods to an effect. `None` if its argument cannot be read.
-fn follow(effect: &mut Effect, method: &str, argument: &[&str], spec: &ScannerSpec) -> Option<()> {
-    let condition =
-        || -> Option<ConditionId> { spec.conditions.position(|it| [it.name.as_str()] == argument) };
-    match (method, argument) {
+fn follow(effect: &mut Effect, method: &str, argument: &[CodeToken<'_>], spec: &ScannerSpec) -> Option<()> {
+    let texts = argument.texts();
+    let condition = || -> Option<ConditionId> { spec.conditions.position(|known| texts == [&known.name]) };
+    match (method, &texts[..]) {
         ("begin", _) => effect.switches.push(Switch::Begin(condition()?)),
         ("push", _) => effect.switches.push(Switch::Push(condition()?)),
         ("pop", _) => effect.switches.push(Switch::Pop),
@@ -93,52 +101,46 @@ fn follow(effect: &mut Effect, method: &str, argument: &[&str], spec: &ScannerSp
 }
 
 /// What an expression gives, if that can be told from its form.
-fn output(value: &[&str]) -> Option<Output> {
-    match value {
-        [] | ["(", ")"] | ["None"] => Some(Output::Nothing),
-        [first, ..] if ENDING.contains(first) || matches!(*first, "return" | "while" | "for") => {
-            Some(Output::Nothing)
-        }
-        ["yy", ".", _, call @ ..] | [_, "!", call @ ..] if is_bracketed(call) => Some(Output::Nothing),
-        ["Some", call @ ..] if is_bracketed(call) => output(&call[1..call.len() - 1]),
-        ["yytext", ".", "chars", "(", ")", ".", "next", "(", ")", rest @ ..] => {
+fn output(value: &[CodeToken<'_>]) -> Option<Output> {
+    let is_bracketed_from =
+        |open: usize| value.len() > open + 1 && value.closing(open) == Some(value.len() - 1);
+    match value.texts()[..] {
+        [] | ["(", ")"] | ["None"] | ["return" | "while" | "for", ..] => Some(Output::Nothing),
+        [first, ..] if ENDING.contains(&first) => Some(Output::Nothing),
+        ["yy", ".", ..] if is_bracketed_from(3) => Some(Output::Nothing),
+        [_, "!", ..] if is_bracketed_from(2) => Some(Output::Nothing),
+        ["Some", ..] if is_bracketed_from(1) => output(&value[2..value.len() - 1]),
+        ["yytext", ".", "chars", "(", ")", ".", "next", "(", ")", ref rest @ ..] => {
             matches!(rest, [] | [".", "unwrap" | "expect", ..]).then_some(Output::FirstCharacter)
         }
-        [kind, "::", rest @ ..] if is_name(kind) => output(rest),
-        [only] if is_name(only) => Some(Output::Token((*only).to_owned())),
-        [name, call @ ..] if call.is_empty() || is_bracketed(call) => named(name),
-        ["if", ..] if !value.contains(&"else") => Some(Output::Nothing),
+        [_, "::", ..] if value[0].is_name() => output(&value[2..]),
+        [only] if value[0].is_name() => Some(Output::Token(only.to_owned())),
+        [name, ..] if value.len() == 1 || is_bracketed_from(1) => named(name),
+        ["if", ..] if !value.has_any(&["else"]) => Some(Output::Nothing),
         _ => None,
     }
 }
 
-fn is_bracketed(words: &[&str]) -> bool {
-    words.len() > 1 && closing(words) == Some(words.len() - 1)
-}
-
-fn is_call(value: &[&str]) -> bool {
-    matches!(value, [name, "(" | ".", ..] if is_name(name) && !BRANCHING.contains(name))
-}
-
 /// The token that a character or a name with a capital letter stands for.
-fn named(word: &str) -> Option<Output> {
-    let is_token = word.starts_with(char::is_uppercase) && !matches!(word, "Some" | "None" | "Ok" | "Err");
-    character(word).map(wide_token_name).or(is_token.then(|| word.to_owned())).map(Output::Token)
+fn named(text: &str) -> Option<Output> {
+    let is_token = text.starts_with(char::is_uppercase) && !matches!(text, "Some" | "None" | "Ok" | "Err");
+    character(text).map(wide_token_name).or(is_token.then(|| text.to_owned())).map(Output::Token)
 }
 
 /// An error for the first thing in an action that is written as in C.
 pub fn c_habit(text: &str, code: Span) -> Option<Diagnostic> {
-    let action = code.of(text);
-    let has_function = words(action).iter().any(|word| matches!(*word, "fn" | "|"));
-    raw_tokens(action).find_map(|(at, word)| {
-        let help = match C_HABITS.iter().find(|(habit, _)| *habit == word) {
-            Some((_, instead)) => format!("write {instead}"),
-            None if word == "return" && !has_function && words(&action[at..]).get(1) != Some(&"Err") => {
-                "the token is the action's value: leave out `return` and the `;`".to_owned()
-            }
-            None => return None,
+    let tokens = tokenize(code.of(text));
+    let has_function = tokens.has_any(&["fn", "|"]);
+    for (at, CodeToken { text: name, offset, .. }) in tokens.iter().enumerate() {
+        let help = if let Some((_, instead)) = C_NAMES.iter().find(|(in_c, _)| in_c == name) {
+            format!("write {instead}")
+        } else if name == "return" && !has_function && tokens.text(at + 1) != "Err" {
+            "the token is the action's value: leave out `return` and the `;`".to_owned()
+        } else {
+            continue;
         };
-        let place = Span::new(code.start() + at, code.start() + at + word.len());
-        Some(Diagnostic::error(place, format!("a scanner's Rust action has no `{word}`")).help(help))
-    })
+        let place = Span::new(code.start() + offset, code.start() + offset + name.len());
+        return Some(Diagnostic::error(place, format!("a scanner's Rust action has no `{name}`")).help(help));
+    }
+    None
 }

@@ -4,14 +4,14 @@
 
 mod names;
 mod options;
-mod types;
 mod values;
 
 use rustc_hash::FxHashSet;
 
-use crate::generator::actions::c_code::{is_blank, raw_tokens};
+use crate::generator::actions::c_code::{lex, tokenize_in};
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::project::{self, Include, Included};
+use crate::generator::actions::tokens::{CodeToken, TokenRun};
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Source, Span};
@@ -19,9 +19,9 @@ use crate::source::{Diagnostic, Source, Span};
 /// The C of one file.
 pub struct FileCode<'a> {
     source: &'a Source,
-    /// All its words, those of the actions too, in order.
-    words: Vec<(Span, &'a str)>,
-    /// Those words as a set, with the words of the user's files that it includes.
+    /// All its tokens, those of the actions too, in order.
+    tokens: Vec<CodeToken<'a>>,
+    /// Their texts, and those in the user's files that it includes.
     vocabulary: FxHashSet<String>,
     includes: Vec<Include>,
     helpers: Helpers,
@@ -37,14 +37,9 @@ pub struct UserProgram<'a> {
     neighbours: String,
 }
 
-/// The C tokens in a part of `text`, each with its place. Blanks and comments are left out.
-pub fn spanned_tokens(part: Span, text: &str) -> impl Iterator<Item = (Span, &str)> {
-    let words = raw_tokens(part.of(text)).filter(|(_, word)| !is_blank(word));
-    words.map(move |(at, word)| (Span::new(part.start() + at, part.start() + at + word.len()), word))
-}
-
-fn vocabulary<'t>(texts: impl IntoIterator<Item = &'t str>) -> FxHashSet<String> {
-    texts.into_iter().flat_map(raw_tokens).map(|(_, word)| word.to_owned()).collect()
+/// The texts of the tokens in some pieces of C.
+fn vocabulary<'t>(pieces: impl IntoIterator<Item = &'t str>) -> FxHashSet<String> {
+    pieces.into_iter().flat_map(|code| lex(code, 0)).map(|token| token.text.into_owned()).collect()
 }
 
 impl<'a> FileCode<'a> {
@@ -56,38 +51,37 @@ impl<'a> FileCode<'a> {
         actions: impl Iterator<Item = Span>,
         stem: &str,
     ) -> FileCode<'a> {
-        let text: String = outer.iter().flat_map(|it| [it.of(&source.text), "\n"]).collect();
+        let text: String = outer.iter().flat_map(|part| [part.of(&source.text), "\n"]).collect();
         let includes = project::includes(&text, project::folder_of(&source.name), stem);
         let pieces: Vec<Span> = sorted_set(actions.chain(outer.iter().copied()));
         FileCode {
             source,
-            words: pieces.iter().flat_map(|&piece| spanned_tokens(piece, &source.text)).collect(),
+            tokens: tokenize_in(&pieces, &source.text),
             vocabulary: vocabulary(
-                pieces.iter().map(|it| it.of(&source.text)).chain(project::written(&includes)),
+                pieces.iter().map(|piece| piece.of(&source.text)).chain(project::written(&includes)),
             ),
             includes,
             helpers: Helpers::of(&source.text, outer.into_iter()),
         }
     }
 
-    fn mentions(&self, word: &str) -> bool {
-        self.vocabulary.contains(word)
+    fn mentions(&self, name: &str) -> bool {
+        self.vocabulary.contains(name)
     }
 
     fn includes(&self, file: &Included) -> bool {
-        self.includes.iter().any(|it| it.file == *file)
+        self.includes.iter().any(|include| include.file == *file)
     }
 
-    /// The place of the first run of these words.
-    fn find(&self, run: &[&str]) -> Option<Span> {
-        let found =
-            self.words.windows(run.len()).find(|it| it.iter().map(|word| word.1).eq(run.iter().copied()))?;
-        Some(found[0].0.to(found[run.len() - 1].0))
+    /// The place of the first match of a pattern.
+    fn find(&self, pattern: &[&str]) -> Option<Span> {
+        let at = self.tokens.find(pattern)?;
+        Some(self.tokens[at].span().to(self.tokens[at + pattern.len() - 1].span()))
     }
 
-    fn within(&self, span: Span) -> &[(Span, &'a str)] {
-        let position = |offset: u32| self.words.partition_point(|word| word.0.start < offset);
-        &self.words[position(span.start)..position(span.end)]
+    fn within(&self, span: Span) -> &[CodeToken<'a>] {
+        let position = |offset: usize| self.tokens.partition_point(|token| token.offset < offset);
+        &self.tokens[position(span.start())..position(span.end())]
     }
 }
 
@@ -95,7 +89,7 @@ impl<'a> UserProgram<'a> {
     pub fn new(scanner: &'a Scanner, rules: Option<&'a GrammarFile>) -> UserProgram<'a> {
         let (source, stem) = (&scanner.file.source, rules.map_or("", GrammarFile::stem));
         let of_grammar = |rules: &'a GrammarFile| {
-            let actions = rules.grammar.productions.iter().filter_map(|it| it.action);
+            let actions = rules.grammar.productions.iter().filter_map(|production| production.action);
             FileCode::new(&rules.file.source, rules.bison.outer_code().collect(), actions, stem)
         };
         UserProgram {
@@ -104,7 +98,7 @@ impl<'a> UserProgram<'a> {
             in_scanner: FileCode::new(
                 source,
                 scanner.flex.code().collect(),
-                scanner.spec.effects().filter_map(|it| it.code),
+                scanner.spec.effects().filter_map(|effect| effect.code),
                 stem,
             ),
             in_grammar: rules.map(of_grammar),
@@ -116,9 +110,9 @@ impl<'a> UserProgram<'a> {
         [&self.in_scanner].into_iter().chain(&self.in_grammar)
     }
 
-    /// Whether either file, or one that it includes, has this word in its C.
-    pub fn mentions(&self, word: &str) -> bool {
-        self.codes().any(|code| code.mentions(word))
+    /// Whether either file, or one that it includes, has this name in its C.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.codes().any(|code| code.mentions(name))
     }
 
     /// Whether scanner and parser are one translation unit, so that each sees what the other declares.
@@ -126,22 +120,28 @@ impl<'a> UserProgram<'a> {
         let includes_scanner = |line: &str| {
             line.trim_start().starts_with('#') && line.contains("include") && line.contains("lex.yy.c")
         };
-        self.codes().any(|it| it.includes(&Included::ScannerSource) || it.includes(&Included::ParserSource))
+        self.codes()
+            .any(|code| code.includes(&Included::ScannerSource) || code.includes(&Included::ParserSource))
             || self.neighbours.lines().any(includes_scanner)
     }
 
     pub fn findings_in_scanner(&self) -> Vec<Diagnostic> {
-        [options::in_scanner(self), names::in_scanner(self), values::in_scanner(self)].concat()
+        let mut found: Vec<Diagnostic> = options::in_scanner(self);
+        found.extend(names::wrong_token_number(self));
+        found.extend(values::in_scanner(self));
+        found
     }
 
     pub fn findings_in_grammar(&self) -> Vec<Diagnostic> {
         let Some((rules, code)) = self.rules.zip(self.in_grammar.as_ref()) else { return Vec::new() };
-        [
-            options::in_grammar(self, code),
-            names::in_grammar(self, rules),
-            types::unseen_by_scanner(self, rules, code),
-            values::in_grammar(code),
-        ]
-        .concat()
+        let mut found: Vec<Diagnostic> = Vec::new();
+        // The scanner may have this warning already.
+        if options::uncounted_lines(self, &self.in_scanner).is_none() {
+            found.extend(options::uncounted_lines(self, code));
+        }
+        found.extend(names::taken_token_names(self, rules));
+        found.extend(names::types_unseen_by_scanner(self, rules, code));
+        found.extend(values::text_as_value(code));
+        found
     }
 }

@@ -1,12 +1,15 @@
 //! A scanner as a program that prints: the pieces of each action, and its output for a text.
 
+use std::ops::ControlFlow;
+
 use index_vec::IndexVec;
 
 use super::printouts::{MatchValue, Piece, padded, read};
-use crate::generator::actions::c_code::tokens;
+use crate::generator::actions::c_code::{tokenize, tokenize_in};
 use crate::generator::actions::helpers::Helpers;
+use crate::generator::actions::tokens::{CodeToken, TokenRun};
 use crate::generator::load::Scanner;
-use crate::generator::model::scanner::{ConditionId, Effect, PatternId};
+use crate::generator::model::scanner::{ConditionId, Pattern, PatternId};
 use crate::simulate::conditions::Conditions;
 use crate::simulate::scan::{Match, scan};
 use crate::source::{Diagnostics, Span};
@@ -45,27 +48,30 @@ impl Printed {
     }
 }
 
+fn is_unknown(piece: &Piece) -> bool {
+    matches!(piece, Piece::Unknown(_))
+}
+
 fn prints(piece: &Piece) -> bool {
     matches!(piece, Piece::Text(_) | Piece::Value(..) | Piece::Unknown(_))
 }
 
 /// What a function of the file prints, without its error messages about the command line or the input file.
 fn printed_by(function: &str, helpers: &Helpers) -> Vec<Piece> {
-    let body: Vec<String> = helpers.functions.get(function).map_or(Vec::new(), |it| it.applied(&[]));
-    let is_input = |word: &String| {
-        ["argc", "argv", "yyin", "fopen"].contains(&word.as_str())
-            || body.windows(3).any(|it| it == ["FILE", "*", word])
+    let body = helpers.functions.get(function).map_or(Vec::new(), |function| function.applied(&[]));
+    let is_input = |token: &CodeToken<'_>| {
+        token.is_any(&["argc", "argv", "yyin", "fopen"]) || body.find(&["FILE", "*", &token.text]).is_some()
     };
     let matters = |piece: &Piece| match piece {
-        Piece::Unknown(words) => {
-            let is_check = words[0] == "if"
-                && words.iter().take_while(|word| *word != ")").any(is_input)
-                && !words.iter().any(|word| word == "yylex");
-            !is_check && words.iter().any(|word| helpers.uses(word, &PRINTING))
+        Piece::Unknown(tokens) => {
+            let is_check = tokens.text(0) == "if"
+                && tokens.iter().take_while(|token| token.text != ")").any(is_input)
+                && !tokens.has_any(&["yylex"]);
+            !is_check && tokens.iter().any(|token| helpers.uses(&token.text, &PRINTING))
         }
         _ => !matches!(piece, Piece::Silent(_) | Piece::Stop | Piece::Exit),
     };
-    read(&body, helpers).into_iter().filter(matters).collect()
+    read(body.clone(), helpers).into_iter().filter(matters).collect()
 }
 
 /// What is printed before the scan, and after it.
@@ -83,44 +89,43 @@ impl<'a> PrintModel<'a> {
     /// With `is_whole`, the scanner is a whole program, and what `main` prints counts. Otherwise it feeds a
     /// parser, and each action is read up to its `return`.
     pub(super) fn new(scanner: &'a Scanner, is_whole: bool) -> PrintModel<'a> {
-        let helpers = Helpers::of(&scanner.file.source.text, scanner.flex.code());
+        let Scanner { file, spec, flex, .. } = scanner;
+        let helpers = Helpers::of(&file.source.text, flex.code());
         let [mut heading, footing] = if is_whole { around_scan(&helpers) } else { Default::default() };
-        let entry = scanner.flex.entry.iter().flat_map(|code| tokens(code.of(&scanner.file.source.text)));
-        heading.extend(read(&entry.collect::<Vec<String>>(), &helpers).into_iter().filter(|_| is_whole));
-        let hook = if helpers.place("YY_USER_ACTION").is_some() { "YY_USER_ACTION;" } else { "" };
+        if is_whole {
+            heading.extend(read(tokenize_in(&flex.entry, &file.source.text), &helpers));
+        }
         let action = |code: &str| -> Vec<Piece> {
-            let words = tokens(code);
-            let varies = words.iter().any(|word| helpers.varies_in(word, &PRINTING));
-            let mut pieces: Vec<Piece> =
-                if varies { vec![Piece::Unknown(words)] } else { read(&words, &helpers) };
-            let is_return = |piece: &Piece| matches!(piece, Piece::Unknown(words) if words[0] == "return");
-            if !is_whole {
-                pieces.truncate(pieces.iter().position(is_return).unwrap_or(usize::MAX));
+            let tokens = tokenize(code);
+            let varies = tokens.iter().any(|token| helpers.varies_in(&token.text, &PRINTING));
+            let mut pieces =
+                if varies { vec![Piece::Unknown(tokens.detached())] } else { read(tokens, &helpers) };
+            let is_return = |piece: &Piece| matches!(piece, Piece::Unknown(code) if code.text(0) == "return");
+            if !is_whole && let Some(at) = pieces.iter().position(is_return) {
+                pieces.truncate(at);
             }
-            if pieces.pop_if(|last| *last == Piece::Stop).is_some() {
+            // When the scanner stops, the rest of `main` runs.
+            if pieces.last() == Some(&Piece::Stop) {
+                pieces.pop();
                 pieces.extend(footing.iter().cloned().chain([Piece::Exit]));
             }
             pieces
         };
-        let text = |effect: &Effect| effect.text(&scanner.file.source);
+        let hook = if helpers.place("YY_USER_ACTION").is_some() { "YY_USER_ACTION;" } else { "" };
+        let on_match = |pattern: &Pattern| action(&format!("{hook}{}", pattern.effect.text(&file.source)));
         let ending = |condition: ConditionId| {
-            let rule = scanner.spec.end_rule(condition).map_or("", |rule| text(&rule.effect));
+            let rule = spec.end_rule(condition).map_or("", |rule| rule.effect.text(&file.source));
             action(&format!("{rule}\n; yyterminate();"))
         };
-        let jams = scanner.flex.options.is_off("default") || !scanner.spec.has_c();
+        let jams = flex.options.is_off("default") || !spec.has_c();
         let mut model = PrintModel {
             scanner,
-            actions: scanner
-                .spec
-                .patterns
-                .iter()
-                .map(|it| action(&format!("{hook}{}", text(&it.effect))))
-                .collect(),
+            actions: spec.patterns.iter().map(on_match).collect(),
             unmatched: if jams { vec![Piece::Exit] } else { action(&format!("{hook}ECHO;")) },
-            at_end: scanner.spec.conditions.indices().map(ending).collect(),
+            at_end: spec.conditions.indices().map(ending).collect(),
             needs_main: heading.iter().chain(&footing).any(prints),
             heading,
-            outside: helpers.place("main").unwrap_or(scanner.flex.epilogue),
+            outside: helpers.place("main").unwrap_or(flex.epilogue),
         };
         model.resolve_line_numbers();
         model
@@ -128,19 +133,17 @@ impl<'a> PrintModel<'a> {
 
     /// Makes `yylineno` unknown if an action changes it, and the constant 1 if nothing counts lines.
     fn resolve_line_numbers(&mut self) {
-        let changes =
-            |piece: &Piece| matches!(piece, Piece::Silent(words) if words.iter().any(|it| it == "yylineno"));
-        let (is_by_hand, is_counted) =
-            (self.pieces().any(changes), self.scanner.flex.options.is_on("yylineno"));
+        let changes = |piece: &Piece| matches!(piece, Piece::Silent(code) if code.has_any(&["yylineno"]));
+        let is_by_hand = self.pieces().any(changes);
+        let is_counted = self.scanner.flex.options.is_on("yylineno");
         for piece in self.actions.iter_mut().chain(&mut self.at_end).flatten() {
-            match *piece {
-                Piece::Value(MatchValue::Line, width) if is_by_hand => {
-                    *piece = Piece::Unknown(vec![format!("yylineno {width} {is_counted}")]);
-                }
-                Piece::Value(MatchValue::Line, width) if !is_counted => {
-                    *piece = Piece::Text(padded(b"1".to_vec(), width));
-                }
-                _ => {}
+            let Piece::Value(MatchValue::Line, width) = *piece else { continue };
+            if is_by_hand {
+                // A token that no C has, so that it equals only the same use in the other scanner.
+                let text = format!("yylineno {width} {is_counted}");
+                *piece = Piece::Unknown(vec![CodeToken::new(text.into(), 0, false)]);
+            } else if !is_counted {
+                *piece = Piece::Text(padded(b"1".to_vec(), width));
             }
         }
     }
@@ -155,13 +158,12 @@ impl<'a> PrintModel<'a> {
     }
 
     pub(super) fn has_unknown(&self) -> bool {
-        self.pieces().any(|piece| matches!(piece, Piece::Unknown(_)))
+        self.pieces().any(is_unknown)
     }
 
     /// The place of the first action that cannot be read.
     pub(super) fn first_unknown(&self) -> Span {
-        let id = self.actions.position(|pieces| pieces.iter().any(|it| matches!(it, Piece::Unknown(_))));
-        self.place(id)
+        self.place(self.actions.position(|pieces| pieces.iter().any(is_unknown)))
     }
 
     fn place(&self, pattern: Option<PatternId>) -> Span {
@@ -172,7 +174,7 @@ impl<'a> PrintModel<'a> {
     /// Whether a rule that returns a token also prints.
     pub(super) fn prints_its_tokens(&self) -> bool {
         let prints_plainly = |piece: &Piece| match piece {
-            Piece::Unknown(words) => matches!(words[0].as_str(), "printf" | "puts" | "cout" | "std"),
+            Piece::Unknown(code) => matches!(code.text(0), "printf" | "puts" | "cout" | "std"),
             _ => prints(piece),
         };
         let mut rules = self.scanner.spec.patterns.iter().zip(&self.actions);
@@ -181,41 +183,43 @@ impl<'a> PrintModel<'a> {
     }
 
     /// The code outside the actions, on which those that cannot be read may depend.
-    pub(super) fn surroundings(&self) -> Vec<String> {
+    pub(super) fn surroundings(&self) -> Vec<CodeToken<'static>> {
         let code: String = self.scanner.outer_code();
         let lines =
             code.lines().filter(|line| !(line.trim_start().starts_with("#include") && line.contains('<')));
-        tokens(&lines.collect::<Vec<&str>>().join("\n"))
+        tokenize(&lines.collect::<Vec<&str>>().join("\n")).detached()
     }
 
     /// What the scanner prints for an input.
     pub(super) fn output(&self, text: &str) -> Printed {
         let mut printed = Printed { bytes: Vec::new(), unknown: None };
-        let mut conditions = Conditions::initial();
-        let matches: Vec<Match<'_>> = scan(self.scanner, text, &mut Diagnostics::default());
-        let mut goes_on = self.print(&self.heading, None, (text, Span::default()), &mut printed);
-        for found in matches.iter().filter(|found| found.pattern.is_some() || !found.span.is_empty()) {
-            goes_on = goes_on
-                && self.print(self.action(found.pattern), found.pattern, (text, found.span), &mut printed);
-            conditions = conditions
-                .after(found.pattern.map_or(&[], |id| &self.scanner.spec.patterns[id].effect.switches));
-        }
-        if goes_on {
-            let end = Span::new(text.len(), text.len());
-            self.print(&self.at_end[conditions.current()], None, (text, end), &mut printed);
-        }
+        _ = self.run(text.as_bytes(), &scan(self.scanner, text, &mut Diagnostics::default()), &mut printed);
         printed
     }
 
-    /// Returns whether the program goes on, and can still be followed.
+    /// Breaks off where the program ends, or cannot be followed any further.
+    fn run(&self, input: &[u8], matches: &[Match<'_>], to: &mut Printed) -> ControlFlow<()> {
+        self.print(&self.heading, None, input, Span::default(), to)?;
+        let mut conditions = Conditions::initial();
+        for found in matches.iter().filter(|found| found.pattern.is_some() || !found.span.is_empty()) {
+            self.print(self.action(found.pattern), found.pattern, input, found.span, to)?;
+            if let Some(id) = found.pattern {
+                conditions = conditions.after(&self.scanner.spec.patterns[id].effect.switches);
+            }
+        }
+        self.print(&self.at_end[conditions.current()], None, input, Span::new(input.len(), input.len()), to)
+    }
+
+    /// Runs one action, for the match at `span`.
     fn print(
         &self,
         pieces: &[Piece],
         pattern: Option<PatternId>,
-        (text, span): (&str, Span),
+        input: &[u8],
+        span: Span,
         to: &mut Printed,
-    ) -> bool {
-        let read = &text.as_bytes()[..span.end()];
+    ) -> ControlFlow<()> {
+        let read = &input[..span.end()];
         let matched = &read[span.start()..];
         let value = |value: MatchValue| match value {
             MatchValue::Match => matched.to_vec(),
@@ -228,13 +232,13 @@ impl<'a> PrintModel<'a> {
                 Piece::Text(bytes) => to.bytes.extend(bytes),
                 Piece::Value(kind, width) => to.bytes.extend(padded(value(*kind), *width)),
                 Piece::Silent(_) => {}
-                Piece::Exit | Piece::Stop => return false,
+                Piece::Exit | Piece::Stop => return ControlFlow::Break(()),
                 Piece::Unknown(_) | Piece::Scan => {
                     to.unknown = Some(self.place(pattern));
-                    return false;
+                    return ControlFlow::Break(());
                 }
             }
         }
-        true
+        ControlFlow::Continue(())
     }
 }

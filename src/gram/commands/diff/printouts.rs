@@ -1,8 +1,11 @@
 //! What a C action prints on standard output, read from its text.
+//!
+//! Each statement becomes a few pieces. `n++; printf("<%s>", yytext); log(n);` is a silent statement, the
+//! text `<`, the match, the text `>`, and a statement whose output is unknown.
 
-use crate::generator::actions::c_code::{arguments, closing, split};
 use crate::generator::actions::helpers::Helpers;
-use crate::generator::model::grammar::is_identifier;
+use crate::generator::actions::scanner_in_c::STEERING;
+use crate::generator::actions::tokens::{CodeToken, TokenRun};
 use crate::source::escapes::{c_character, c_literal};
 
 const MAX_DEPTH: usize = 12;
@@ -15,21 +18,19 @@ const QUIET_CALLS: [&str; 24] = [
     "strdup", "sprintf", "snprintf", "atoi", "atol", "atof", "strtol", "strtod", "malloc", "free", "fopen",
     "fclose", "fflush",
 ];
-/// The scanner's model already has the effect of these, if they are under no condition.
-const STEERING: [&str; 5] = ["BEGIN", "yy_push_state", "yy_pop_state", "yyless", "yymore"];
 /// A statement with one of these may print, or skip something that prints.
-const LOUD_WORDS: [&str; 8] = ["ECHO", "REJECT", "return", "goto", "break", "continue", "cout", "yyout"];
+const LOUD_NAMES: [&str; 8] = ["ECHO", "REJECT", "return", "goto", "break", "continue", "cout", "yyout"];
 
 /// A part of what an action does.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Piece {
     Text(Vec<u8>),
     /// A value, with blanks before it up to a width, or after it if the width is negative.
     Value(MatchValue, isize),
     /// A statement that prints nothing, but may change what another prints.
-    Silent(Vec<String>),
+    Silent(Vec<CodeToken<'static>>),
     /// A statement whose output cannot be known without running it.
-    Unknown(Vec<String>),
+    Unknown(Vec<CodeToken<'static>>),
     Exit,
     /// `yyterminate()`, or `return 0`.
     Stop,
@@ -46,14 +47,13 @@ pub(super) enum MatchValue {
 }
 
 /// The pieces of some statements, up to one that ends them.
-pub(super) fn read(words: &[String], helpers: &Helpers) -> Vec<Piece> {
+pub(super) fn read(tokens: Vec<CodeToken<'_>>, helpers: &Helpers) -> Vec<Piece> {
     let mut reader = StatementReader { helpers, pieces: Vec::new(), statements: 0 };
-    reader.block(&helpers.expand(words.to_vec()), 0);
-    let mut pieces = reader.pieces;
-    pieces.truncate(
-        pieces.iter().position(|it| matches!(it, Piece::Exit | Piece::Stop)).map_or(usize::MAX, |at| at + 1),
-    );
-    pieces
+    reader.block(&helpers.expand_macros(tokens), 0);
+    if let Some(last) = reader.pieces.iter().position(|piece| matches!(piece, Piece::Exit | Piece::Stop)) {
+        reader.pieces.truncate(last + 1);
+    }
+    reader.pieces
 }
 
 struct StatementReader<'a> {
@@ -62,86 +62,67 @@ struct StatementReader<'a> {
     statements: usize,
 }
 
-/// A statement ends with a `;` or a block, and goes on with its `else` or the `while` of its `do`.
-fn statement_length(words: &[String]) -> usize {
-    let mut at = 0;
-    while let Some(word) = words.get(at) {
-        at += closing(&words[at..]).unwrap_or(words.len()) + 1;
-        let goes_on =
-            words.get(at).is_some_and(|next| next == "else" || (next == "while" && words[0] == "do"));
-        if (word == ";" || word == "{") && !goes_on {
-            break;
-        }
-    }
-    at.min(words.len())
-}
-
 impl StatementReader<'_> {
-    fn block(&mut self, mut words: &[String], depth: usize) {
-        while !words.is_empty() {
-            let statement: &[String];
-            (statement, words) = words.split_at(statement_length(words));
-            self.statement(statement.strip_suffix(&[";".to_owned()]).unwrap_or(statement), depth);
+    fn block(&mut self, mut tokens: &[CodeToken<'_>], depth: usize) {
+        while !tokens.is_empty() {
+            // A statement goes on with its `else`, or with the `while` of its `do`.
+            let mut end = tokens.statement_end(0);
+            while tokens.text(end) == "else" || (tokens.text(end) == "while" && tokens.text(0) == "do") {
+                end = tokens.statement_end(end);
+            }
+            self.statement(&tokens[..end - usize::from(tokens.text_before(end) == ";")], depth);
+            tokens = &tokens[end..];
         }
     }
 
-    fn statement(&mut self, words: &[String], depth: usize) {
+    /// Reads one statement, without its `;`.
+    fn statement(&mut self, tokens: &[CodeToken<'_>], depth: usize) {
         self.statements += 1;
-        let call =
-            words.get(1..).and_then(arguments).filter(|(_, end)| end + 1 == words.len()).map(|it| it.0);
-        match words {
-            [] => {}
-            _ if depth > MAX_DEPTH || self.statements > MAX_STATEMENTS => {
-                self.pieces.push(Piece::Unknown(words.to_vec()));
-            }
-            [open, inside @ .., _] if open == "{" => self.block(inside, depth + 1),
-            [first, rest @ ..] if first == "do" && words.concat().ends_with("}while(0)") => {
-                self.block(&rest[..rest.len() - 4], depth + 1);
-            }
-            [name, ..]
-                if let Some((function, arguments)) = self.helpers.functions.get(name).zip(call.as_ref()) =>
+        let Some(first) = tokens.first() else { return };
+        let call = tokens.arguments(1).filter(|call| call.end == tokens.len()).map(|call| call.list);
+        if depth > MAX_DEPTH || self.statements > MAX_STATEMENTS {
+            self.pieces.push(Piece::Unknown(tokens.detached()));
+        } else if first.text == "{" && tokens.len() > 1 {
+            self.block(&tokens[1..tokens.len() - 1], depth + 1);
+        } else if first.text == "do" && tokens.joined().ends_with("}while(0)") {
+            self.block(&tokens[1..tokens.len() - 4], depth + 1);
+        } else if let (Some(function), Some(arguments)) = (self.helpers.functions.get(&*first.text), &call) {
+            let body = self.helpers.expand_macros(function.applied(arguments));
+            let before = self.pieces.len();
+            self.block(&body, depth + 1);
+            // In a function, `return 0` leaves only the function.
+            if !body.has_any(&["yyterminate"])
+                && let Some(at) = self.pieces[before..].iter().position(|piece| *piece == Piece::Stop)
             {
-                let body: Vec<String> = self.helpers.expand(function.applied(arguments));
-                let before = self.pieces.len();
-                self.block(&body, depth + 1);
-                // In a function, `return 0` leaves only the function.
-                if !body.contains(&"yyterminate".to_owned())
-                    && let Some(at) = self.pieces[before..].iter().position(|it| *it == Piece::Stop)
-                {
-                    self.pieces.truncate(before + at);
-                }
+                self.pieces.truncate(before + at);
             }
-            _ => {
-                let known: Option<Vec<Piece>> = known_pieces(words, call.as_deref());
-                let other = || {
-                    if is_silent(words) {
-                        Piece::Silent(words.to_vec())
-                    } else {
-                        Piece::Unknown(words.to_vec())
-                    }
-                };
-                self.pieces.extend(known.unwrap_or_else(|| vec![other()]));
-            }
+        } else if let Some(known) = known_pieces(tokens, call.as_deref()) {
+            self.pieces.extend(known);
+        } else {
+            let piece = if is_silent(tokens) { Piece::Silent } else { Piece::Unknown };
+            self.pieces.push(piece(tokens.detached()));
         }
     }
 }
 
 /// `None` unless the statement is understood. `call` has its arguments, if it is one call.
-fn known_pieces(words: &[String], call: Option<&[&[String]]>) -> Option<Vec<Piece>> {
-    let is_stdout = |stream: &[String]| matches!(stream.concat().as_str(), "stdout" | "yyout");
-    let whole = words.concat();
-    Some(match (words[0].as_str(), call) {
-        ("ECHO", None) if words.len() == 1 => vec![Piece::Value(MatchValue::Match, 0)],
+fn known_pieces(tokens: &[CodeToken<'_>], call: Option<&[&[CodeToken<'_>]]>) -> Option<Vec<Piece>> {
+    let is_stdout = |stream: &[CodeToken<'_>]| matches!(stream.joined().as_str(), "stdout" | "yyout");
+    let whole = tokens.joined();
+    match whole.as_str() {
+        "yylex()" | "while(yylex())" | "while(yylex()!=0)" => return Some(vec![Piece::Scan]),
+        "returnyylex()" => return Some(vec![Piece::Scan, Piece::Stop]),
+        _ => {}
+    }
+    Some(match (tokens.text(0), call) {
+        ("ECHO", None) if tokens.len() == 1 => vec![Piece::Value(MatchValue::Match, 0)],
         ("yyterminate", Some(_)) => vec![Piece::Stop],
         ("return", _) if matches!(whole.as_str(), "return" | "return0" | "return(0)") => vec![Piece::Stop],
         ("exit", Some(_)) => vec![Piece::Exit],
-        _ if matches!(whole.as_str(), "yylex()" | "while(yylex())" | "while(yylex()!=0)") => {
-            vec![Piece::Scan]
-        }
-        _ if whole == "returnyylex()" => vec![Piece::Scan, Piece::Stop],
+        // The scanner's model already has the effect of these.
         (name, _) if STEERING.contains(&name) => Vec::new(),
         ("fprintf", Some([stream, ..])) | ("fputs" | "fputc" | "putc", Some([_, stream]))
-            if *stream == ["stderr"] =>
+            if stream.texts() == ["stderr"] =>
         {
             Vec::new()
         }
@@ -154,15 +135,15 @@ fn known_pieces(words: &[String], call: Option<&[&[String]]>) -> Option<Vec<Piec
         ("fputs", Some([text, stream])) if is_stdout(stream) => formatted(b"%s", &[text])?,
         ("putchar", Some([character])) => formatted(b"%c", &[character])?,
         ("fputc" | "putc", Some([character, stream])) if is_stdout(stream) => formatted(b"%c", &[character])?,
-        _ => streamed(words)?,
+        _ => streamed(tokens)?,
     })
 }
 
 /// C++'s `cout << a << b`.
-fn streamed(words: &[String]) -> Option<Vec<Piece>> {
-    let parts: Vec<&[String]> = split(words, "<<");
-    let name = |part: &[String]| part.concat().trim_start_matches("std::").to_owned();
-    let piece = |part: &&[String]| match name(part).as_str() {
+fn streamed(tokens: &[CodeToken<'_>]) -> Option<Vec<Piece>> {
+    let parts = tokens.parts("<<");
+    let name = |part: &[CodeToken<'_>]| part.joined().trim_start_matches("std::").to_owned();
+    let piece = |part: &&[CodeToken<'_>]| match name(part).as_str() {
         "endl" => Some(Piece::Text(b"\n".to_vec())),
         _ => b"scd".iter().find_map(|&conversion| converted(conversion, part, 0)),
     };
@@ -174,68 +155,70 @@ fn streamed(words: &[String]) -> Option<Vec<Piece>> {
 }
 
 /// Whether a statement surely prints nothing, and leaves the match as it is.
-fn is_silent(words: &[String]) -> bool {
-    let is_quiet = |at: usize| {
-        let (word, next) = (words[at].as_str(), words.get(at + 1).map_or("", String::as_str));
-        let before = |by: usize| at.checked_sub(by).map_or("", |at| words[at].as_str());
+fn is_silent(tokens: &[CodeToken<'_>]) -> bool {
+    const ONLY_READING: [&str; 8] =
+        ["strlen", "strcmp", "strdup", "atoi", "atol", "atof", "strtol", "strtod"];
+    let is_quiet = |(at, token): (usize, &CodeToken<'_>)| {
         // The match may be read, as a later argument or by a function that only reads.
-        let may_write = word == "yytext"
-            && !matches!(before(1), "," | "=" | "==")
-            && !["strlen", "strcmp", "strdup", "atoi", "atol", "atof", "strtol", "strtod"]
-                .contains(&before(2));
+        let may_write = token.text == "yytext"
+            && !matches!(tokens.text_before(at), "," | "=" | "==")
+            && !(at >= 2 && tokens[at - 2].is_any(&ONLY_READING));
         // `name!` is a Rust macro, such as `println!`.
-        let is_loud = if word == "!" { is_identifier(before(1)) } else { LOUD_WORDS.contains(&word) };
-        let is_call = is_identifier(word) && next == "(";
-        !may_write && !is_loud && !STEERING.contains(&word) && (!is_call || QUIET_CALLS.contains(&word))
+        let may_print = match tokens.text(at + 1) {
+            "!" => token.is_name(),
+            "(" => token.is_name() && !token.is_any(&QUIET_CALLS),
+            _ => false,
+        };
+        !may_write && !may_print && !token.is_any(&LOUD_NAMES) && !token.is_any(&STEERING)
     };
     // A lone name is a macro from another file.
-    (words.len() > 1 || !is_identifier(&words[0])) && (0..words.len()).all(is_quiet)
+    (tokens.len() > 1 || !tokens[0].is_name()) && tokens.iter().enumerate().all(is_quiet)
 }
 
 /// The bytes of some string literals in a row, or of a macro's `#name`.
-fn literal(words: &[String]) -> Option<Vec<u8>> {
+fn literal(tokens: &[CodeToken<'_>]) -> Option<Vec<u8>> {
     let mut bytes: Vec<u8> = Vec::new();
-    let mut words = words.iter();
-    while let Some(word) = words.next() {
-        if word == "#" {
-            bytes.extend(words.next()?.bytes());
-            continue;
+    let mut texts = tokens.texts().into_iter();
+    while let Some(text) = texts.next() {
+        if text == "#" {
+            bytes.extend(texts.next()?.bytes());
+        } else if text.len() >= 2 && text.starts_with('"') && text.ends_with('"') {
+            bytes.extend(c_literal(text));
+        } else {
+            return None;
         }
-        word.strip_prefix('"')?.strip_suffix('"')?;
-        bytes.extend(c_literal(word));
     }
     (!bytes.contains(&0)).then_some(bytes)
 }
 
 /// What `printf` makes of `%s`, `%c` and `%d`, with or without a width.
-fn formatted(mut format: &[u8], values: &[&[String]]) -> Option<Vec<Piece>> {
+fn formatted(mut format: &[u8], values: &[&[CodeToken<'_>]]) -> Option<Vec<Piece>> {
     let (mut pieces, mut values) = (Vec::new(), values.iter());
     while let Some(at) = memchr::memchr(b'%', format) {
         pieces.push(Piece::Text(format[..at].to_vec()));
+        // A conversion is a width, a size and a letter, as in `%-8ld`.
         let rest = &format[at + 1..];
-        let (width, rest) =
-            rest.split_at(rest.iter().take_while(|it| matches!(it, b'-' | b'0'..=b'9')).count());
-        let width: i16 = if width.is_empty() {
-            0
-        } else {
-            str::from_utf8(width).ok().filter(|it| !it.starts_with('0'))?.parse().ok()?
+        let size_at = rest.iter().position(|byte| !matches!(byte, b'-' | b'0'..=b'9'))?;
+        let letter_at = size_at + rest[size_at..].iter().position(|byte| !matches!(byte, b'l' | b'z'))?;
+        let width: i16 = match &rest[..size_at] {
+            [] => 0,
+            [b'0', ..] => return None,
+            digits => str::from_utf8(digits).ok()?.parse().ok()?,
         };
-        let conversion: &u8;
-        (conversion, format) =
-            rest[rest.iter().take_while(|it| matches!(it, b'l' | b'z')).count()..].split_first()?;
-        pieces.push(match conversion {
+        pieces.push(match rest[letter_at] {
             b'%' => Piece::Text(b"%".to_vec()),
-            _ if width.unsigned_abs() > MAX_WIDTH => return None,
-            _ => converted(*conversion, values.next()?, width.into())?,
+            letter if width.unsigned_abs() <= MAX_WIDTH => converted(letter, values.next()?, width.into())?,
+            _ => return None,
         });
+        format = &rest[letter_at + 1..];
     }
     pieces.push(Piece::Text(format.to_vec()));
     Some(pieces)
 }
 
 /// What one conversion of `printf`, such as the `s` of `%s`, makes of an argument.
-fn converted(conversion: u8, words: &[String], width: isize) -> Option<Piece> {
-    let whole = words.concat();
+fn converted(conversion: u8, tokens: &[CodeToken<'_>], width: isize) -> Option<Piece> {
+    let whole = tokens.joined();
     let text: Vec<u8> = match (conversion, whole.trim_start_matches("(int)")) {
         (b's', "yytext" | "YYText()") => return Some(Piece::Value(MatchValue::Match, width)),
         (b'c', "yytext[0]" | "*yytext") => return Some(Piece::Value(MatchValue::FirstByte, width)),
@@ -243,9 +226,10 @@ fn converted(conversion: u8, words: &[String], width: isize) -> Option<Piece> {
             return Some(Piece::Value(MatchValue::Length, width));
         }
         (b'd' | b'i' | b'u', "yylineno") => return Some(Piece::Value(MatchValue::Line, width)),
-        (b's', _) => literal(words)?,
-        (b'c', character) if words.len() == 1 => {
-            vec![c_character(character.strip_prefix('\'')?.as_bytes()).0]
+        (b's', _) => literal(tokens)?,
+        (b'c', character) if tokens.len() == 1 => {
+            let (byte, _) = c_character(character.strip_prefix('\'')?.as_bytes());
+            vec![byte]
         }
         (b'd' | b'i' | b'u', number) if number == "0" || !number.starts_with('0') => {
             number.parse::<u32>().ok()?.to_string().into()
@@ -264,12 +248,12 @@ pub(super) fn padded(text: Vec<u8>, width: isize) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::generator::actions::c_code::tokens;
+    use crate::generator::actions::c_code::tokenize;
 
     #[test]
     fn a_format_is_filled_in_as_far_as_it_is_known() {
         let pieces =
-            read(&tokens(r#"{ n++; printf("%-3s%s" "\n", "a", yytext); log(n); }"#), &Helpers::default());
+            read(tokenize(r#"{ n++; printf("%-3s%s" "\n", "a", yytext); log(n); }"#), &Helpers::default());
         let text = |text: &str| Piece::Text(text.into());
         let known = [text(""), text("a  "), text(""), Piece::Value(MatchValue::Match, 0), text("\n")];
         assert!(matches!(&pieces[..], [Piece::Silent(_), middle @ .., Piece::Unknown(_)] if middle == known));

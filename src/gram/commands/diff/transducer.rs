@@ -49,7 +49,7 @@ impl OpaqueLetters {
     fn shape(&mut self, pieces: &[Piece]) -> OutputShape {
         let needs_match = |piece: &Piece| match piece {
             Piece::Value(..) | Piece::Unknown(_) => true,
-            Piece::Silent(words) => self.counts_silent && words.iter().any(|word| word.starts_with("yy")),
+            Piece::Silent(words) => self.counts_silent && words.iter().any(|word| word.text.starts_with("yy")),
             _ => false,
         };
         let users: Vec<usize> = (0..pieces.len()).filter(|&at| needs_match(&pieces[at])).collect();
