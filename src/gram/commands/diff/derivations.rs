@@ -1,5 +1,10 @@
-//! Compares two grammars by what they derive, for when their tables have conflicts. Earley's algorithm
-//! tries every input up to some length, and then random sentences of each grammar are tried.
+//! Compares two grammars by what they derive, for when their tables have conflicts.
+//!
+//! Such a table rejects some sentences of its grammar, but Earley's algorithm accepts them all. The search
+//! keeps every prefix of one length that either grammar allows, with its Earley charts, and makes those of
+//! the next length by adding each token. For `S -> S S | a` and `S -> a | a a`, it finds that `a a a` is a
+//! sentence of just the first. Prefixes multiply quickly, so when its budget is spent it tries longer
+//! sentences of each grammar on the other: some that use every production, and some random ones.
 
 use fastrand::Rng;
 
@@ -13,44 +18,50 @@ const WORK: usize = 2_000_000;
 const MAX_LENGTH: usize = 60;
 const SAMPLES: usize = 300;
 
+struct Prefix {
+    /// `None` for a grammar in which no sentence begins like this.
+    charts: [Option<Chart>; 2],
+    text: String,
+}
+
 /// An input that only one accepts, and the length up to which all were tried.
-pub(super) fn compare(pair: [&Language; 2], words: &[SampleWord]) -> (Option<String>, usize) {
+pub(super) fn compare(pair: [&Language; 2], samples: &[SampleWord]) -> (Option<String>, usize) {
     let differ_on = |text: &String| accepts(pair[0], text) != accepts(pair[1], text);
-    let mut level: Vec<([Option<Chart>; 2], String)> =
-        vec![(pair.map(|it| Some(Chart::new(it.grammar()))), String::new())];
+    let is_sentence = |prefix: &Prefix, side: usize| {
+        // Precedence may refuse a sentence that a bison grammar derives.
+        prefix.charts[side].as_ref().is_some_and(|chart| chart.is_sentence(pair[side].grammar()))
+            && (pair[side].is_beyond_its_table() || accepts(pair[side], &prefix.text))
+    };
+    let chart_after = |prefix: &Prefix, sample: &SampleWord, side: usize| -> Option<Chart> {
+        let (grammar, (first, rest)) = (pair[side].grammar(), sample.tokens[side].as_ref()?.split_first()?);
+        let chart: Chart = prefix.charts[side].as_ref()?.after(grammar, *first)?;
+        rest.iter().try_fold(chart, |chart, &token| chart.after(grammar, token))
+    };
+    let charts = pair.map(|language| Some(Chart::new(language.grammar())));
+    let mut level = vec![Prefix { charts, text: String::new() }];
     let (mut length, mut work) = (0, 0);
     loop {
-        // Precedence may refuse a sentence that a bison grammar derives.
-        let ends = |(charts, text): &&([Option<Chart>; 2], String), side: usize| {
-            charts[side].as_ref().is_some_and(|it| it.is_sentence(pair[side].grammar()))
-                && (pair[side].is_beyond_its_table() || accepts(pair[side], text))
-        };
-        let suspects = level.iter().filter(|prefix| ends(prefix, 0) != ends(prefix, 1));
-        if let Some(text) = suspects
-            .flat_map(|(_, text)| [text.trim_start().to_owned(), text.replace(' ', "")])
-            .find(differ_on)
-        {
-            return (Some(text), length);
+        for prefix in &level {
+            // The scanners may or may not allow blanks between the tokens.
+            let spellings = || [prefix.text.trim_start().to_owned(), prefix.text.replace(' ', "")];
+            if is_sentence(prefix, 0) != is_sentence(prefix, 1)
+                && let Some(text) = spellings().into_iter().find(differ_on)
+            {
+                return (Some(text), length);
+            }
+            work += samples.len() * prefix.charts.iter().flatten().map(Chart::size).sum::<usize>();
         }
-        work += words.len()
-            * level.iter().flat_map(|(charts, _)| charts).flatten().map(Chart::size).sum::<usize>();
         if work > WORK || length == MAX_LENGTH {
             break;
         }
-        let longer = |(charts, text): &([Option<Chart>; 2], String), word: &SampleWord| {
-            let next = [0, 1].map(|side| {
-                let (first, rest) = word.tokens[side].as_ref()?.split_first()?;
-                let grammar = pair[side].grammar();
-                rest.iter().try_fold(charts[side].as_ref()?.after(grammar, *first)?, |chart, &token| {
-                    chart.after(grammar, token)
-                })
-            });
-            next.iter().any(Option::is_some).then(|| (next, format!("{text} {}", word.text)))
-        };
-        level = level
-            .iter()
-            .flat_map(|prefix| words.iter().filter_map(move |word| longer(prefix, word)))
-            .collect();
+        for prefix in std::mem::take(&mut level) {
+            for sample in samples {
+                let charts = [0, 1].map(|side| chart_after(&prefix, sample, side));
+                if charts.iter().any(Option::is_some) {
+                    level.push(Prefix { charts, text: format!("{} {}", prefix.text, sample.text) });
+                }
+            }
+        }
         length += 1;
     }
     let (sentences, mut rng) = (pair.map(Sentences::new), Rng::with_seed(1));

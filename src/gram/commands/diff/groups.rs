@@ -1,5 +1,5 @@
-//! How a parser groups tokens. A group has two tokens or more, so the names of rules and unit productions
-//! do not affect it.
+//! How a parser groups tokens, as in `[[1 - 2] - 3]`. A group is what one reduction covers, if that is two
+//! tokens or more. So two grammars that differ only in the names of rules, or in unit productions, agree.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use crate::simulate::scan::scan;
 use crate::source::Diagnostics;
 
 /// The position of a group's first token, and the position after its last.
-pub(super) type TokenGroup = (u32, u32);
+type TokenGroup = (u32, u32);
 
 /// A parser's stack, with the position at which each of its symbols begins.
 #[derive(Clone)]
@@ -37,13 +37,14 @@ impl Stack {
         // `None` stands for a shift.
         let mut moves: Vec<Option<ProductionId>> = Vec::new();
         for token in tokens {
-            if tables.advance(&mut trial, token.index(), |id| moves.push(Some(ProductionId::new(id))))
-                == Step::Rejected
-            {
+            let step =
+                tables.advance(&mut trial, token.index(), |id| moves.push(Some(ProductionId::new(id))));
+            if step == Step::Rejected {
                 return None;
             }
             moves.push(None);
         }
+        // Replay the moves on the starts. A reduced symbol begins where its first part does.
         let mut stack =
             Stack { states: [trial.kept, &trial.pushed].concat(), starts: self.starts.clone(), ..*self };
         let mut groups: BTreeSet<TokenGroup> = BTreeSet::new();
@@ -52,7 +53,9 @@ impl Stack {
             let start: u32 =
                 stack.starts.drain(stack.starts.len() - length..).next().unwrap_or(stack.position);
             stack.starts.push(start);
-            groups.extend((stack.position - start > 1).then_some((start, stack.position)));
+            if stack.position - start > 1 {
+                groups.insert((start, stack.position));
+            }
             stack.position += u32::from(reduction.is_none());
         }
         Some((stack, groups))
@@ -62,23 +65,22 @@ impl Stack {
 /// The groups of a valid text.
 pub(super) fn groups(language: &Language, text: &str) -> Option<BTreeSet<TokenGroup>> {
     let tokens: Vec<TokenId> = language.tokens_of(text)?.into_iter().chain([END]).collect();
-    Some(Stack::new().after(language, &tokens)?.1)
+    Stack::new().after(language, &tokens).map(|(_, groups)| groups)
 }
 
-/// As in `[[1 - 2] - 3]`.
+/// A valid text with brackets around its groups.
 pub(super) fn bracketed(language: &Language, text: &str) -> Option<String> {
     let groups = groups(language, text)?;
     let matches = scan(&language.scanner, text, &mut Diagnostics::default());
-    let words = (0..).zip(matches.iter().filter(|found| found.token.is_some())).map(|(at, found)| {
-        let opened = groups.iter().filter(|group| group.0 == at).count();
-        let closed = groups.iter().filter(|group| group.1 == at + 1).count();
-        let word = match found.text(text).replace('\n', "\\n") {
-            bracket if bracket.contains(['[', ']']) => format!("'{bracket}'"),
-            word => word,
-        };
-        format!("{}{word}{}", "[".repeat(opened), "]".repeat(closed))
-    });
-    Some(words.collect::<Vec<String>>().join(" "))
+    let mut shown: Vec<String> = Vec::new();
+    for (at, found) in (0..).zip(matches.iter().filter(|found| found.token.is_some())) {
+        let opened = groups.iter().filter(|&&(start, _)| start == at).count();
+        let closed = groups.iter().filter(|&&(_, end)| end == at + 1).count();
+        let lexeme = found.text(text).replace('\n', "\\n");
+        let quote = if lexeme.contains(['[', ']']) { "'" } else { "" };
+        shown.push(format!("{}{quote}{lexeme}{quote}{}", "[".repeat(opened), "]".repeat(closed)));
+    }
+    Some(shown.join(" "))
 }
 
 #[cfg(test)]

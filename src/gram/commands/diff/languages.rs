@@ -1,12 +1,18 @@
-//! Compares two languages by what they accept, and on request by their groups. That is undecidable in
-//! general, so the search is bounded: first every input up to some length, then longer ones that reach
-//! new states at the top of the stacks.
-
-use std::collections::BTreeSet;
+//! Compares two languages by what their parsers accept, and on request by how they group the tokens. That
+//! is undecidable in general, so the search is bounded.
+//!
+//! It feeds both LR parsers the same prefixes, breadth first. A stack is all that a parser knows of its
+//! prefix, so of the prefixes that give one pair of stacks only the first is kept. An LR parser refuses a
+//! token as soon as no sentence can go on with it. So if only one side takes a token, as the `)` of `f()`
+//! where the other needs an argument, the shortest way to finish that side's sentence is a candidate. It
+//! is spelled as text and given to both languages, to be sure.
+//!
+//! The first pass tries every input up to the length that its budget allows. Two more passes take stacks
+//! for equal if their top two, or three, states are. They skip inputs, but reach much longer ones.
 
 use rustc_hash::FxHashSet;
 
-use super::groups::{Stack, TokenGroup, groups};
+use super::groups::{Stack, groups};
 use crate::generator::check::conflicts::paths::ShortestPaths;
 use crate::generator::load::Language;
 use crate::generator::lr::StateId;
@@ -15,7 +21,7 @@ use crate::simulate::conditions::Conditions;
 use crate::simulate::speller::Speller;
 use crate::source::sorting::sorted_set;
 
-/// How many times one search may try a word on a pair of stacks.
+/// How many times one search may try a sample on a pair of stacks.
 const WORK: usize = 500_000;
 /// Tables with conflicts disagree on many inputs that both grammars derive, and each is slow to check.
 const MAX_FALSE_ALARMS: usize = 2000;
@@ -26,14 +32,18 @@ pub(super) struct SampleWord {
     pub(super) tokens: [Option<Vec<TokenId>>; 2],
 }
 
-/// A prefix that both parsers allow: their stacks, and the indices of its words.
-type ViablePrefix = ([Stack; 2], Vec<usize>);
+/// A prefix that both parsers allow.
+struct ViablePrefix {
+    stacks: [Stack; 2],
+    /// Its text, as positions in `Search::samples`.
+    samples: Vec<usize>,
+}
 
 struct Search<'a> {
     pair: [&'a Language; 2],
     spellers: [Speller<'a>; 2],
     paths: [ShortestPaths<'a>; 2],
-    words: Vec<SampleWord>,
+    samples: Vec<SampleWord>,
     compares_trees: bool,
     false_alarms: usize,
     /// The shortest difference so far, with its length in tokens.
@@ -44,32 +54,35 @@ pub(super) fn accepts(language: &Language, text: &str) -> bool {
     language.tokens_of(text).is_some_and(|tokens| language.accepts(&tokens))
 }
 
-/// A word for each token of either language. `extra` is a text that the two scanners read differently.
+/// A sample for each token of either language. `extra` is a text that the two scanners read differently.
 pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<SampleWord> {
-    let spellers = pair.map(|it| Speller::new(&it.scanner));
-    let texts = pair.iter().zip(&spellers).flat_map(|(it, speller)| {
-        it.grammar()
-            .tokens
-            .iter()
-            .filter_map(|token| speller.lexeme(&token.name, &mut Conditions::initial(), None))
-    });
+    let mut texts: Vec<String> = Vec::new();
+    for language in pair {
+        let speller = Speller::new(&language.scanner);
+        for token in &language.grammar().tokens {
+            texts.extend(speller.lexeme(&token.name, &mut Conditions::initial(), None));
+        }
+    }
     let mut seen: FxHashSet<[Option<Vec<TokenId>>; 2]> = FxHashSet::default();
-    texts
-        .chain(extra)
-        .map(|text| SampleWord { tokens: pair.map(|it| it.tokens_of(&text)), text })
-        .filter(|word| seen.insert(word.tokens.clone()))
-        .collect()
+    let mut samples: Vec<SampleWord> = Vec::new();
+    for text in texts.into_iter().chain(extra) {
+        let tokens = pair.map(|language| language.tokens_of(&text));
+        if seen.insert(tokens.clone()) {
+            samples.push(SampleWord { text, tokens });
+        }
+    }
+    samples
 }
 
 /// An input on which they differ, the length up to which all were tried, and whether none is shorter.
 pub(super) fn compare(
     pair: [&Language; 2],
-    words: Vec<SampleWord>,
+    samples: Vec<SampleWord>,
     compares_trees: bool,
 ) -> (Option<String>, usize, bool) {
-    let spellers = pair.map(|it| Speller::new(&it.scanner));
-    let paths = pair.map(|it| ShortestPaths::new(it.grammar(), &it.lr.automaton));
-    let mut search = Search { pair, spellers, paths, words, compares_trees, false_alarms: 0, best: None };
+    let spellers = pair.map(|language| Speller::new(&language.scanner));
+    let paths = pair.map(|language| ShortestPaths::new(language.grammar(), &language.lr.automaton));
+    let mut search = Search { pair, spellers, paths, samples, compares_trees, false_alarms: 0, best: None };
     let complete: usize = search.explore(usize::MAX);
     let is_shortest = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);
     if !is_shortest {
@@ -79,15 +92,16 @@ pub(super) fn compare(
     (search.best.map(|(_, text)| text), complete, is_shortest)
 }
 
-/// The order in which the symbols of two stacks begin. All later groups follow from that and the states.
-fn alignment(stacks: [&Stack; 2]) -> Vec<u32> {
-    let starts = || {
-        stacks
-            .iter()
-            .flat_map(|it| it.starts.iter().copied().chain([it.position.saturating_sub(1), it.position]))
-    };
-    let known: Vec<u32> = sorted_set(starts());
-    starts().map(|start| known.partition_point(|&other| other < start) as u32).collect()
+/// The order in which the symbols of two stacks begin. Two prefixes with the same states and the same order
+/// are grouped alike from here on. The positions become ranks, so 0, 7, 4, 7 is 0, 2, 1, 2.
+fn alignment(stacks: &[Stack; 2]) -> Vec<u32> {
+    let mut starts: Vec<u32> = Vec::new();
+    for stack in stacks {
+        starts.extend(&stack.starts);
+        starts.extend([stack.position.saturating_sub(1), stack.position]);
+    }
+    let known: Vec<u32> = sorted_set(starts.iter().copied());
+    starts.iter().map(|start| known.partition_point(|other| other < start) as u32).collect()
 }
 
 impl Search<'_> {
@@ -97,9 +111,7 @@ impl Search<'_> {
         const MAX_LENGTH: usize = 200;
         let top = |stack: &Stack| stack.states[stack.states.len().saturating_sub(remembered)..].to_vec();
         let is_aligned = self.compares_trees && remembered == usize::MAX;
-        let key =
-            |a: &Stack, b: &Stack| [top(a), top(b), if is_aligned { alignment([a, b]) } else { Vec::new() }];
-        let mut level = vec![([Stack::new(), Stack::new()], Vec::new())];
+        let mut level = vec![ViablePrefix { stacks: [Stack::new(), Stack::new()], samples: Vec::new() }];
         let mut seen: FxHashSet<[Vec<u32>; 3]> = FxHashSet::default();
         let mut work = 0;
         for length in 0..MAX_LENGTH {
@@ -109,99 +121,91 @@ impl Search<'_> {
             if self.false_alarms >= MAX_FALSE_ALARMS {
                 return length.saturating_sub(1);
             }
-            work += level.len() * self.words.len();
-            if work > WORK || self.best.as_ref().is_some_and(|(best, _)| *best <= length) {
+            work += level.len() * self.samples.len();
+            if work > WORK || self.has_found_within(length) {
                 return length;
             }
-            let mut next: Vec<ViablePrefix> = Vec::new();
-            let words = self.words.len();
-            for ((stacks, prefix), word) in
-                level.iter().flat_map(|prefix| (0..words).map(move |word| (prefix, word)))
-            {
-                let longer = || [prefix.as_slice(), &[word]].concat();
-                match [0, 1].map(|side| self.after(side, &stacks[side], word)) {
-                    [Some((a, ours)), Some((b, theirs))] => {
-                        if self.compares_trees && ours != theirs {
-                            self.complete(0, &a.states, &longer());
-                            self.complete(1, &b.states, &longer());
-                        }
-                        next.extend(seen.insert(key(&a, &b)).then(|| ([a, b], longer())));
+            for prefix in std::mem::take(&mut level) {
+                for sample in 0..self.samples.len() {
+                    let Some(stacks) = self.try_sample(&prefix, sample) else { continue };
+                    let order = if is_aligned { alignment(&stacks) } else { Vec::new() };
+                    if seen.insert([top(&stacks[0]), top(&stacks[1]), order]) {
+                        level.push(ViablePrefix {
+                            stacks,
+                            samples: [&prefix.samples[..], &[sample]].concat(),
+                        });
                     }
-                    [Some((only, _)), None] => self.complete(0, &only.states, &longer()),
-                    [None, Some((only, _))] => self.complete(1, &only.states, &longer()),
-                    _ => {}
                 }
             }
-            level = next;
         }
         MAX_LENGTH
     }
 
-    fn after(&self, side: usize, stack: &Stack, word: usize) -> Option<(Stack, BTreeSet<TokenGroup>)> {
-        stack.after(self.pair[side], self.words[word].tokens[side].as_ref()?)
+    fn has_found_within(&self, length: usize) -> bool {
+        self.best.as_ref().is_some_and(|(best, _)| *best <= length)
+    }
+
+    /// The stacks after one more sample, if both parsers take it. If they disagree, that gives candidates.
+    fn try_sample(&mut self, prefix: &ViablePrefix, sample: usize) -> Option<[Stack; 2]> {
+        let after = [0, 1].map(|side| {
+            prefix.stacks[side].after(self.pair[side], self.samples[sample].tokens[side].as_ref()?)
+        });
+        let agree =
+            matches!(&after, [Some((_, ours)), Some((_, theirs))] if !self.compares_trees || ours == theirs);
+        for (side, taken) in after.iter().enumerate() {
+            if !agree && let Some((stack, _)) = taken {
+                self.complete(side, stack, &[&prefix.samples[..], &[sample]].concat());
+            }
+        }
+        let [Some((ours, _)), Some((theirs, _))] = after else { return None };
+        Some([ours, theirs])
     }
 
     /// Offers a prefix as a whole input, if the parsers disagree at its end.
-    fn try_ending(&mut self, (stacks, words): &ViablePrefix) {
-        let ends = [0, 1].map(|side| {
-            stacks[side]
-                .after(self.pair[side], &[END])
-                .map(|(_, groups)| self.compares_trees.then_some(groups))
-        });
-        if ends[0] != ends[1] {
-            self.offer(usize::from(ends[1].is_some()), words, &[]);
+    fn try_ending(&mut self, prefix: &ViablePrefix) {
+        let [ours, theirs] =
+            [0, 1].map(|side| prefix.stacks[side].after(self.pair[side], &[END]).map(|(_, groups)| groups));
+        if ours.is_some() != theirs.is_some() || (self.compares_trees && ours != theirs) {
+            self.offer(usize::from(theirs.is_some()), &prefix.samples, &[]);
         }
     }
 
     fn differ_on(&self, text: &str) -> bool {
-        let grouped_apart = || matches!(self.pair.map(|it| groups(it, text)), [Some(a), Some(b)] if a != b);
-        accepts(self.pair[0], text) != accepts(self.pair[1], text) || (self.compares_trees && grouped_apart())
+        let [ours, theirs] = self.pair;
+        let grouped_apart = || groups(ours, text).zip(groups(theirs, text)).is_some_and(|(a, b)| a != b);
+        accepts(ours, text) != accepts(theirs, text) || (self.compares_trees && grouped_apart())
     }
 
     /// The parsers disagree on this prefix. Offers its shortest completion on one side as a difference.
-    fn complete(&mut self, side: usize, stack: &[u32], words: &[usize]) {
-        if self.best.as_ref().is_none_or(|(best, _)| words.len() < *best) {
-            let grammar = self.pair[side].grammar();
-            let states: Vec<StateId> = stack.iter().map(|&state| StateId::from_raw(state)).collect();
-            let rest: Vec<Symbol> = self.paths[side]
-                .completion(&states)
-                .iter()
-                .flat_map(|item| item.rest(grammar))
-                .copied()
-                .collect();
-            self.offer(side, words, &grammar.shortest_sentence(&rest));
+    fn complete(&mut self, side: usize, stack: &Stack, prefix: &[usize]) {
+        if self.has_found_within(prefix.len()) {
+            return;
         }
+        let grammar = self.pair[side].grammar();
+        let states: Vec<StateId> = stack.states.iter().map(|&state| StateId::from_raw(state)).collect();
+        let items = self.paths[side].completion(&states);
+        let rest: Vec<Symbol> = items.iter().flat_map(|item| item.rest(grammar)).copied().collect();
+        self.offer(side, prefix, &grammar.shortest_sentence(&rest));
     }
 
     /// Keeps a candidate if it is shorter than the best, and the languages differ on a text for it.
-    fn offer(&mut self, side: usize, words: &[usize], ending: &[TokenId]) {
-        let length = words.len() + ending.len();
-        if self.best.as_ref().is_some_and(|(best, _)| *best <= length)
-            || self.false_alarms >= MAX_FALSE_ALARMS
-        {
+    fn offer(&mut self, side: usize, prefix: &[usize], ending: &[TokenId]) {
+        let length = prefix.len() + ending.len();
+        if self.has_found_within(length) || self.false_alarms >= MAX_FALSE_ALARMS {
             return;
         }
-        let spell = |tokens: &[TokenId]| {
-            self.spellers[side]
-                .spell(self.pair[side], tokens, None)
-                .map(|text| text.trim_end_matches('\n').replace('\n', " "))
-        };
-        let pieces: Vec<String> = words
-            .iter()
-            .map(|&word| self.words[word].text.clone())
-            .chain(ending.iter().filter_map(|&token| spell(&[token])))
-            .collect();
-        let tokens: Vec<TokenId> = words
-            .iter()
-            .flat_map(|&word| self.words[word].tokens[side].iter().flatten())
-            .chain(ending)
-            .copied()
-            .collect();
-        let candidates = [
-            Some(pieces.join(" ")),
-            Some(pieces.concat()),
-            self.spellers[side].spell(self.pair[side], &tokens, None),
-        ];
+        let spell = |tokens: &[TokenId]| self.spellers[side].spell(self.pair[side], tokens, None);
+        let (mut pieces, mut tokens): (Vec<String>, Vec<TokenId>) = Default::default();
+        for sample in prefix.iter().map(|&at| &self.samples[at]) {
+            pieces.push(sample.text.clone());
+            tokens.extend(sample.tokens[side].iter().flatten());
+        }
+        for &token in ending {
+            pieces.extend(spell(&[token]).map(|text| text.trim_end_matches('\n').replace('\n', " ")));
+            tokens.push(token);
+        }
+        // With blanks, without, and as this side's scanner needs it.
+        let candidates = [Some(pieces.join(" ")), Some(pieces.concat()), spell(&tokens)];
         if let Some(text) = candidates.into_iter().flatten().find(|text| self.differ_on(text)) {
             self.best = Some((length, text));
         } else if self.pair.iter().any(|language| language.is_beyond_its_table()) {
@@ -219,7 +223,8 @@ mod tests {
     fn associativity_shows_only_in_the_trees() {
         let [left, right] = ["E -> E - n | n\n", "E -> n - E | n\n"].map(test_language);
         let pair = [&left, &right];
-        assert_eq!(compare(pair, words(pair, None), false).0, None);
-        assert_eq!(compare(pair, words(pair, None), true).0.as_deref(), Some("n - n - n"));
+        let [(by_sentences, ..), (by_trees, ..)] =
+            [false, true].map(|trees| compare(pair, words(pair, None), trees));
+        assert_eq!((by_sentences, by_trees.as_deref()), (None, Some("n - n - n")));
     }
 }

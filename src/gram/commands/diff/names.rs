@@ -1,4 +1,8 @@
 //! What two scanners call their tokens, and which names mean the same.
+//!
+//! One scanner's `NUM` may be the other's `INTEGER`. So for a name that only one side has, a few texts of
+//! its pattern are given to the other. If that makes a token of the same bytes, under a name that is not
+//! paired yet and that the first side lacks, the two names are taken to mean the same.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -12,7 +16,7 @@ use crate::simulate::scan::{Match, scan, text_at, token_name};
 use crate::simulate::speller::Speller;
 use crate::source::{Diagnostics, Span};
 
-pub const UNMATCHED: &str = "unmatched";
+const UNMATCHED: &str = "unmatched";
 
 /// A name as it is printed. The second scanner's `rule@LINE` names lose the prime that keeps them apart
 /// from the first's.
@@ -34,49 +38,41 @@ pub struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
-    /// Equal names mean the same. Of the others, two are paired if a text gives one in each scanner.
     pub fn new(scanners: [&'a Scanner; 2]) -> Labels<'a> {
         let mut labels = Labels { scanners, renamed: Vec::new() };
         let examples = [0, 1].map(|side| labels.examples(side));
         for side in [0, 1] {
-            for (name, texts) in
-                examples[side].iter().filter(|(name, _)| !examples[1 - side].contains_key(*name))
-            {
-                if let Some(pair) = labels.partner(side, name, texts, &examples) {
-                    labels.renamed.push(pair);
-                }
+            for name in examples[side].keys().filter(|name| !examples[1 - side].contains_key(*name)) {
+                labels.find_partner(side, name, &examples);
             }
         }
         labels
     }
 
-    /// A name of one side, and a free name that the other side gives to one of its `texts`.
-    fn partner(
-        &self,
-        side: usize,
-        name: &str,
-        texts: &[String],
-        examples: &[Examples; 2],
-    ) -> Option<(String, String)> {
-        let counterparts = texts.iter().filter_map(|text| {
-            let (_, place) = self.tokens(side, text).into_iter().find(|(found, _)| found == name)?;
-            Some(self.tokens(1 - side, text).into_iter().find(|(_, span)| *span == place)?.0)
-        });
+    /// Pairs a name of one side with the first free name that the other side gives to one of its texts.
+    fn find_partner(&mut self, side: usize, name: &str, examples: &[Examples; 2]) {
         let is_long = |side: usize, name: &str| -> bool {
             let mut tokens =
                 examples[side].get(name).into_iter().flatten().flat_map(|text| self.tokens(side, text));
             tokens.any(|(found, span)| found == name && span.len() > 1)
         };
-        // A token that has longer texts, such as a number, cannot be the same as a character token.
-        let is_implausible = |other: &str| {
-            (is_character(other) && is_long(side, name)) || (is_character(name) && is_long(1 - side, other))
+        let counterpart = |text: &String| -> Option<String> {
+            let (_, place) = self.tokens(side, text).into_iter().find(|(found, _)| found == name)?;
+            self.tokens(1 - side, text).into_iter().find(|(_, span)| *span == place).map(|(other, _)| other)
         };
-        counterparts
-            .filter(|other| {
-                !is_implausible(other) && other != UNMATCHED && !examples[side].contains_key(other)
-            })
-            .map(|other| if side == 0 { (name.to_owned(), other) } else { (other, name.to_owned()) })
-            .find(|(ours, theirs)| self.renamed.iter().all(|known| known.0 != *ours && known.1 != *theirs))
+        for other in examples[side][name].iter().filter_map(counterpart) {
+            // A token that has longer texts, such as a number, cannot be the same as a character token.
+            let is_implausible = (is_character(&other) && is_long(side, name))
+                || (is_character(name) && is_long(1 - side, &other));
+            if is_implausible || other == UNMATCHED || examples[side].contains_key(&other) {
+                continue;
+            }
+            let (ours, theirs) = if side == 0 { (name.to_owned(), other) } else { (other, name.to_owned()) };
+            if self.renamed.iter().all(|(first, second)| *first != ours && *second != theirs) {
+                self.renamed.push((ours, theirs));
+                return;
+            }
+        }
     }
 
     fn examples(&self, side: usize) -> Examples {
@@ -85,19 +81,16 @@ impl<'a> Labels<'a> {
         let mut examples: Examples = BTreeMap::new();
         for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
             if pattern.effect.output == Output::FirstCharacter {
-                examples.extend(
-                    first_bytes(&scanner.dfa, id)
-                        .map(|byte| (character_token_name(byte), vec![char::from(byte).to_string()])),
-                );
+                for byte in first_bytes(&scanner.dfa, id) {
+                    examples.insert(character_token_name(byte), vec![char::from(byte).to_string()]);
+                }
             } else if let Some((name, text)) = self.own(side, Some(id), 0).zip(speller.exercise(id)) {
                 // A longer text or two, in case the shortest is just where the two differ.
                 let last = &text[text.floor_char_boundary(text.len().saturating_sub(1))..];
-                examples.entry(name).or_default().extend([
-                    text.clone(),
-                    format!("{text}{last}"),
-                    format!("{text}1"),
-                    format!("{text}a"),
-                ]);
+                examples
+                    .entry(name)
+                    .or_default()
+                    .extend(["", last, "1", "a"].map(|more| format!("{text}{more}")));
             }
         }
         examples
@@ -118,10 +111,10 @@ impl<'a> Labels<'a> {
 
     /// The second scanner's name for what `side` calls `name`.
     pub fn common(&self, side: usize, name: String) -> String {
-        self.renamed
-            .iter()
-            .find(|(ours, _)| side == 0 && *ours == name)
-            .map_or(name, |(_, theirs)| theirs.clone())
+        match self.renamed.iter().find(|(ours, _)| *ours == name) {
+            Some((_, theirs)) if side == 0 => theirs.clone(),
+            _ => name,
+        }
     }
 
     /// The name and the place of each token of a text.
@@ -133,11 +126,8 @@ impl<'a> Labels<'a> {
     }
 
     pub fn differ_on(&self, text: &str) -> bool {
-        !self
-            .tokens(0, text)
-            .into_iter()
-            .map(|(name, span)| (self.common(0, name), span))
-            .eq(self.tokens(1, text))
+        let ours = self.tokens(0, text).into_iter().map(|(name, span)| (self.common(0, name), span));
+        !ours.eq(self.tokens(1, text))
     }
 
     pub fn describe(&self, side: usize, text: &str) -> String {

@@ -1,13 +1,23 @@
-//! Compares two scanners by what they print, however their rules are divided. Their transducers go side by
-//! side, breadth first, with the lag of one output behind the other: Béal, Carton, Prieur and Sakarovitch,
-//! "Squaring transducers" (2003). Of two lags at one pair of states, one must end in a difference, so a
-//! third is never needed.
+//! Compares two scanners by what they print, however their rules divide the text.
+//!
+//! Both transducers read the same input, breadth first. One may print sooner than the other, so with each
+//! pair of states goes a lag: what one side has printed and the other has not yet. With the rules
+//! `a printf("x");` on one side and `aa printf("xx");` added on the other, the second prints `xx` at the
+//! first `a`. It is then ahead by `x`, until the first catches up at the second `a`. The outputs differ if
+//! the input can end with a lag left over, or after the two have printed different letters at one place.
+//!
+//! Lags can grow without end, but two for each pair of states are enough. What the two sides print from
+//! there on depends only on the states and the rest of the input. So a given rest makes up for one lag at
+//! most, and after any other lag it shows a difference. If two lags are kept, one of them is such another.
+//!
+//! This is the test of Béal, Carton, Prieur and Sakarovitch, "Squaring transducers" (2003). Unlike theirs,
+//! our letters can stand for unknown output, so a difference counts only once `PrintModel` confirms it.
 
 use rustc_hash::FxHashMap;
 
 use super::print_model::{PrintModel, Printed};
 use super::runs::{
-    MAX_PAIRS, TOO_MANY_PAIRS, alphabet, depth_bound, has_anchors, has_guessed_effects, unmodelled,
+    MAX_PAIRS, TOO_MANY_PAIRS, Trail, alphabet, depth_bound, has_anchors, has_guessed_effects, unmodelled,
 };
 use super::transducer::{Letter, OpaqueLetters, Phase, Transducer, TransducerState};
 use crate::source::Span;
@@ -23,6 +33,8 @@ enum Lag {
 }
 
 impl Lag {
+    const NONE: Lag = Lag::Surplus([Vec::new(), Vec::new()]);
+
     fn after(&self, printed: [&[Letter]; 2]) -> Lag {
         let Lag::Surplus(surplus) = self else { return Lag::Diverged };
         let [ours, theirs] = [0, 1].map(|side| [&surplus[side], printed[side]].concat());
@@ -34,15 +46,10 @@ impl Lag {
     }
 }
 
-/// The two states, and whether a line begins there.
-type StatePair = ([TransducerState; 2], bool);
-
-struct Visit {
-    pair: StatePair,
-    lag: Lag,
-    /// The visit before it, and the character between them.
-    from: usize,
-    character: char,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct StatePair {
+    states: [TransducerState; 2],
+    at_line_start: bool,
 }
 
 #[derive(Default)]
@@ -60,7 +67,8 @@ pub(super) struct OutputComparison {
 struct Search<'a> {
     sides: [Transducer<'a>; 2],
     opaque: OpaqueLetters,
-    visits: Vec<Visit>,
+    visits: Vec<(StatePair, Lag)>,
+    trail: Trail,
     seen: FxHashMap<StatePair, Vec<Lag>>,
     has_anchors: bool,
 }
@@ -69,14 +77,14 @@ pub(super) fn compare(models: &[PrintModel<'_>; 2]) -> OutputComparison {
     let scanners = models.each_ref().map(|model| model.scanner);
     let mut search = Search::new(models);
     // Two characters of each class distinguish copying a character from printing a fixed one.
-    let alphabet: Vec<char> = alphabet(search.sides.each_ref().map(|it| &it.nfa), 2);
+    let alphabet: Vec<char> = alphabet(search.sides.each_ref().map(|side| &side.nfa), 2);
     let mut result = OutputComparison { bound: unmodelled(scanners), ..OutputComparison::default() };
     let mut at = 0;
     while at < search.visits.len() && result.witness.is_none() {
-        if let Some(is_even) = search.ending(at)
-            && (result.inputs.len() < MAX_TRIED || (!is_even && result.bound.is_none()))
+        if let Some(lag) = search.final_lag(at)
+            && (result.inputs.len() < MAX_TRIED || (lag != Lag::NONE && result.bound.is_none()))
         {
-            result.try_input(models, search.input(at), is_even);
+            result.try_input(models, search.trail.input(at), &lag);
         }
         if search.visits.len() > MAX_PAIRS {
             result.bound = Some(TOO_MANY_PAIRS.to_owned());
@@ -88,7 +96,7 @@ pub(super) fn compare(models: &[PrintModel<'_>; 2]) -> OutputComparison {
         at += 1;
     }
     if result.witness.is_none() {
-        result.bound = result.bound.or(depth_bound(search.sides.each_ref().map(|it| &it.nfa)));
+        result.bound = result.bound.or(depth_bound(search.sides.each_ref().map(|side| &side.nfa)));
         result.unreadable = result.unreadable.or_else(|| hidden_difference(models));
     }
     result
@@ -98,8 +106,7 @@ pub(super) fn compare(models: &[PrintModel<'_>; 2]) -> OutputComparison {
 /// code outside the actions is equal too, and no effect is guessed.
 fn hidden_difference(models: &[PrintModel<'_>; 2]) -> Option<(usize, Span)> {
     let side = models.iter().position(PrintModel::has_unknown)?;
-    let [ours, theirs] = models.each_ref().map(|it| it.scanner);
-
+    let [ours, theirs] = models.each_ref().map(|model| model.scanner);
     let is_alike =
         models[0].surroundings() == models[1].surroundings() && !has_guessed_effects([ours, theirs]);
     (!is_alike && *ours.file.source.text != *theirs.file.source.text)
@@ -107,16 +114,16 @@ fn hidden_difference(models: &[PrintModel<'_>; 2]) -> Option<(usize, Span)> {
 }
 
 impl OutputComparison {
-    /// `is_even` is whether the transducers print the same for `input`.
-    fn try_input(&mut self, models: &[PrintModel<'_>; 2], input: String, is_even: bool) {
-        if !is_even || self.bound.is_some() {
+    /// Looks at what the scanners print for `input`, after which the transducers have this lag.
+    fn try_input(&mut self, models: &[PrintModel<'_>; 2], input: String, lag: &Lag) {
+        if *lag != Lag::NONE || self.bound.is_some() {
             let printed: [Printed; 2] = models.each_ref().map(|model| model.output(&input));
             if printed[0].surely_differs(&printed[1]) {
                 self.witness = Some(input.clone());
-            } else if !is_even {
-                self.unreadable = self
-                    .unreadable
-                    .or([0, 1].into_iter().find_map(|side| Some((side, printed[side].unknown?))));
+            } else if *lag != Lag::NONE {
+                // Only opaque letters differ, and here they happen to agree or cannot be known.
+                let unknown = (0..2).find_map(|side| Some((side, printed[side].unknown?)));
+                self.unreadable = self.unreadable.or(unknown);
                 let bound = "widths, lengths and line numbers were tried on samples";
                 self.bound.get_or_insert_with(|| bound.to_owned());
             }
@@ -131,51 +138,48 @@ impl<'a> Search<'a> {
         opaque.counts_silent = models.iter().any(PrintModel::has_unknown);
         let sides = models.each_ref().map(|model| Transducer::new(model, &mut opaque));
         let [ours, theirs] = models.each_ref().map(|model| opaque.spell(&model.heading));
-        let lag = Lag::Surplus(Default::default()).after([&ours, &theirs]);
-        let first = Visit { pair: ([(0, Phase::Between); 2], true), lag, from: 0, character: ' ' };
-        let has_anchors = has_anchors(models.each_ref().map(|it| it.scanner));
-        Search { sides, opaque, visits: vec![first], seen: FxHashMap::default(), has_anchors }
+        let start = StatePair { states: [(0, Phase::Between); 2], at_line_start: true };
+        let visits = vec![(start, Lag::NONE.after([&ours, &theirs]))];
+        let has_anchors = has_anchors(models.each_ref().map(|model| model.scanner));
+        Search { sides, opaque, visits, trail: Trail::default(), seen: FxHashMap::default(), has_anchors }
     }
 
-    /// Whether both sides print the same if the input ends at a visit. `None` if it cannot end there.
-    fn ending(&mut self, at: usize) -> Option<bool> {
-        let Visit { pair: (states, _), lag, .. } = &self.visits[at];
+    /// The lag that is left if the input ends at a visit. `None` if it cannot end there.
+    fn final_lag(&mut self, at: usize) -> Option<Lag> {
+        let (pair, lag) = &self.visits[at];
         let mut final_output = |side: usize| {
-            let (Transducer { model, nfa, .. }, (run, phase)) = (&self.sides[side], states[side]);
+            let (Transducer { model, nfa, .. }, (run, phase)) = (&self.sides[side], pair.states[side]);
             let pieces = if phase == Phase::Over { &[][..] } else { &model.at_end[nfa.condition(run)] };
             nfa.is_between_matches(run).then(|| self.opaque.spell(pieces))
         };
-        Some(lag.after([&final_output(0)?, &final_output(1)?]) == Lag::Surplus(Default::default()))
+        Some(lag.after([&final_output(0)?, &final_output(1)?]))
     }
 
-    fn input(&self, at: usize) -> String {
-        let back: Vec<usize> = std::iter::successors(Some(at), |&at| Some(self.visits[at].from))
-            .take_while(|&at| at > 0)
-            .collect();
-        back.iter().rev().map(|&at| self.visits[at].character).collect()
-    }
-
+    /// Adds the visits that one more character leads to.
     fn extend(&mut self, from: usize, character: char) {
-        let mut reached = vec![(self.visits[from].pair, self.visits[from].lag.clone())];
+        let mut reached = vec![self.visits[from].clone()];
         for byte in character.encode_utf8(&mut [0; 4]).bytes() {
-            reached = reached.iter().flat_map(|(pair, lag)| self.step(*pair, lag, byte)).collect();
+            let at_line_start = !self.has_anchors || byte == b'\n';
+            for (pair, lag) in std::mem::take(&mut reached) {
+                let [ours, theirs] =
+                    [0, 1].map(|side| self.sides[side].moves(pair.states[side], byte, pair.at_line_start));
+                for (our_state, our_letters) in &ours {
+                    for (their_state, their_letters) in &theirs {
+                        let next = StatePair { states: [*our_state, *their_state], at_line_start };
+                        reached.push((next, lag.after([our_letters, their_letters])));
+                    }
+                }
+            }
         }
         for (pair, lag) in reached {
             let lags: &mut Vec<Lag> = self.seen.entry(pair).or_default();
             // `Diverged` is kept even as a third lag, since the other two may differ only in opaque letters.
             if !lags.contains(&lag) && (lags.len() < 2 || lag == Lag::Diverged) {
                 lags.push(lag.clone());
-                self.visits.push(Visit { pair, lag, from, character });
+                self.visits.push((pair, lag));
+                self.trail.push(from, character);
             }
         }
-    }
-
-    fn step(&mut self, (states, at_line_start): StatePair, lag: &Lag, byte: u8) -> Vec<(StatePair, Lag)> {
-        let [ours, theirs] = [0, 1].map(|side| self.sides[side].moves(states[side], byte, at_line_start));
-        let pairs = ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b)));
-        pairs
-            .map(|(a, b)| (([a.0, b.0], !self.has_anchors || byte == b'\n'), lag.after([&a.1, &b.1])))
-            .collect()
     }
 }
 
@@ -186,7 +190,7 @@ mod tests {
 
     fn witness(rules: [&str; 2]) -> Option<String> {
         let scanners = rules.map(test_scanner);
-        compare(&scanners.each_ref().map(|it| PrintModel::new(it, true))).witness
+        compare(&scanners.each_ref().map(|scanner| PrintModel::new(scanner, true))).witness
     }
 
     #[test]

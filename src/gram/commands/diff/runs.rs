@@ -1,13 +1,21 @@
-//! A scanner that takes the longest match, as a nondeterministic finite automaton. It guesses where each
-//! match ends, and goes on following the matches that it cut short. If one of those succeeds, the guess
-//! was wrong and the run is dropped.
+//! A scanner as a nondeterministic finite automaton (NFA) over whole texts, and what both searches over a
+//! pair of them need.
+//!
+//! A scanner's DFA reads one match. To find the longest, the scanner reads ahead and backs up, which a
+//! finite automaton cannot do. So the NFA guesses: wherever a match could end, one run ends it and another
+//! goes on. The run that ends it remembers the DFA's state as forbidden, and feeds that state the next
+//! bytes too. If it ever accepts, there was a longer match, and the run is dropped.
+//!
+//! Take the patterns `a` and `abc`. After `a`, one run has ended a match, and another hopes for `bc`. On
+//! `abc` the first is dropped at the `c`. On `abx` the second dies at the `x`. At the end of any text,
+//! just one run is left between matches, and it has cut the text as the scanner does.
 
 use rustc_hash::FxHashMap;
 
 use crate::generator::check::link::first_bytes;
 use crate::generator::dfa::{DEAD, DfaState, readable_bytes};
 use crate::generator::load::Scanner;
-use crate::generator::model::scanner::{ConditionId, Output, PatternId};
+use crate::generator::model::scanner::{ConditionId, Output, Pattern, PatternId};
 use crate::simulate::conditions::Conditions;
 use crate::source::sorting::sort_distinct;
 
@@ -30,8 +38,13 @@ struct Run {
 /// What a byte leads to: the next run, and the match that ends there, if one does.
 pub(super) type RunMove = (u32, Option<MatchEnd>);
 
-/// The pattern of a match, or `None` for an unmatched byte; and its first byte, if that can matter.
-pub(super) type MatchEnd = (Option<PatternId>, u8);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct MatchEnd {
+    /// `None` for an unmatched byte.
+    pub(super) pattern: Option<PatternId>,
+    /// 0 if it cannot matter.
+    pub(super) first_byte: u8,
+}
 
 /// One scanner's runs, by number, with their moves as they become needed.
 pub(super) struct ScannerNfa<'a> {
@@ -48,12 +61,12 @@ impl<'a> ScannerNfa<'a> {
     pub(super) fn new(scanner: &'a Scanner) -> ScannerNfa<'a> {
         let Scanner { spec, dfa, .. } = scanner;
         let mut names_first_byte = [false; 256];
-        let naming = spec
-            .patterns
-            .iter_enumerated()
-            .filter(|(_, pattern)| pattern.effect.output == Output::FirstCharacter);
-        for byte in naming.flat_map(|(id, _)| first_bytes(dfa, id)) {
-            names_first_byte[byte as usize] = true;
+        for (id, pattern) in spec.patterns.iter_enumerated() {
+            if pattern.effect.output == Output::FirstCharacter {
+                for byte in first_bytes(dfa, id) {
+                    names_first_byte[byte as usize] = true;
+                }
+            }
         }
         let mut new = ScannerNfa {
             scanner,
@@ -77,7 +90,8 @@ impl<'a> ScannerNfa<'a> {
     }
 
     /// Where a byte can lead from a run. Run 0 is the start.
-    pub(super) fn moves(&mut self, key @ (from, byte, at_line_start): (u32, u8, bool)) -> Vec<RunMove> {
+    pub(super) fn moves(&mut self, from: u32, byte: u8, at_line_start: bool) -> Vec<RunMove> {
+        let key = (from, byte, at_line_start);
         if let Some(known) = self.moves.get(&key) {
             return known.clone();
         }
@@ -110,10 +124,8 @@ impl<'a> ScannerNfa<'a> {
         // A first byte that is no match may turn out to be an unmatched character.
         if (winner.is_some() || run.current.is_none()) && conditions.depth() <= MAX_DEPTH {
             forbidden.push(state);
-            moves.push((
-                self.number(Run { conditions, current: None, forbidden }),
-                Some((winner, first_byte)),
-            ));
+            let next: u32 = self.number(Run { conditions, current: None, forbidden });
+            moves.push((next, Some(MatchEnd { pattern: winner, first_byte })));
         }
         moves
     }
@@ -137,33 +149,55 @@ impl<'a> ScannerNfa<'a> {
 pub(super) fn alphabet(nfas: [&ScannerNfa<'_>; 2], per_kind: usize) -> Vec<char> {
     let ascii =
         readable_bytes().filter(|byte| byte.is_ascii() && !matches!(byte, b'\r' | 0x1a)).map(char::from);
-    let written = nfas.iter().flat_map(|it| it.scanner.file.source.text.chars()).filter(|c| !c.is_ascii());
+    let written = nfas.iter().flat_map(|nfa| nfa.scanner.file.source.text.chars()).filter(|c| !c.is_ascii());
     let kind = |byte: u8| {
-        nfas.map(|it| {
-            (
-                it.scanner.dfa.class_of[byte as usize],
-                it.names_first_byte[byte as usize].then_some(byte),
-                byte == b'\n',
-            )
-        })
+        let is_distinct = byte == b'\n' || nfas.iter().any(|nfa| nfa.names_first_byte[byte as usize]);
+        (nfas.map(|nfa| nfa.scanner.dfa.class_of[byte as usize]), is_distinct.then_some(byte))
     };
     let mut counts: FxHashMap<Vec<_>, usize> = FxHashMap::default();
-    let is_needed = |character: &char| {
+    let mut alphabet: Vec<char> = Vec::new();
+    for character in ascii.chain(['é', '€', '𝒜']).chain(written) {
         let count: &mut usize = counts.entry(character.to_string().bytes().map(kind).collect()).or_default();
         *count += 1;
-        *count <= per_kind
-    };
-    ascii.chain(['é', '€', '𝒜']).chain(written).filter(is_needed).collect()
+        if *count <= per_kind {
+            alphabet.push(character);
+        }
+    }
+    alphabet
+}
+
+/// How a breadth-first search came to each of its visits: from which one, and by which character. Visit 0
+/// is the start, and needs no entry.
+#[derive(Default)]
+pub(super) struct Trail {
+    steps: Vec<(usize, char)>,
+}
+
+impl Trail {
+    pub(super) fn push(&mut self, from: usize, character: char) {
+        self.steps.push((from, character));
+    }
+
+    /// The text that leads to a visit.
+    pub(super) fn input(&self, mut visit: usize) -> String {
+        let mut backwards: Vec<char> = Vec::new();
+        while visit > 0 {
+            let (from, character) = self.steps[visit - 1];
+            backwards.push(character);
+            visit = from;
+        }
+        backwards.iter().rev().collect()
+    }
 }
 
 /// Whether a pattern begins with `^`. If none does, a search need not know where lines begin.
 pub(super) fn has_anchors(scanners: [&Scanner; 2]) -> bool {
-    scanners.iter().flat_map(|it| &it.spec.patterns).any(|it| it.needs_line_start)
+    scanners.iter().flat_map(|scanner| &scanner.spec.patterns).any(|pattern| pattern.needs_line_start)
 }
 
 /// Whether the effect of some action is only assumed.
 pub(super) fn has_guessed_effects(scanners: [&Scanner; 2]) -> bool {
-    scanners.iter().any(|it| it.spec.effects().any(|effect| effect.is_guessed))
+    scanners.iter().any(|scanner| scanner.spec.effects().any(|effect| effect.is_guessed))
 }
 
 /// The bound of a search that has left out runs with too many pushed start conditions.
@@ -177,11 +211,8 @@ pub(super) fn depth_bound(nfas: [&ScannerNfa<'_>; 2]) -> Option<String> {
 /// out, so every input that the search reaches must also be scanned.
 pub(super) fn unmodelled(scanners: [&Scanner; 2]) -> Option<String> {
     let is_unusual = |scanner: &&Scanner| {
-        let in_patterns = scanner.spec.patterns.iter().any(|it| {
-            it.trailing.is_some()
-                || it.effect.keep.is_some()
-                || it.effect.joins_next
-                || it.effect.skips.is_some()
+        let in_patterns = scanner.spec.patterns.iter().any(|Pattern { trailing, effect, .. }| {
+            trailing.is_some() || effect.keep.is_some() || effect.joins_next || effect.skips.is_some()
         });
         in_patterns || scanner.spec.at_end.iter().any(|rule| matches!(rule.effect.output, Output::Token(_)))
     };

@@ -1,8 +1,13 @@
-//! A scanner that prints, as a finite transducer. At the start of each match it guesses which action
-//! will run, so that it can print what comes before the match, and then copy the match as it is read.
+//! A scanner that prints, as a finite transducer: an automaton whose moves also write letters.
+//!
+//! An action runs after its match, but an automaton cannot keep a match of any length until then. So at
+//! the first byte the transducer guesses the shape of the action: what it prints before the match, whether
+//! it copies the match, and what it prints after it. For `[a-z]+ printf("<%s>", yytext);` and the text
+//! `ab`, it writes `<a` as it reads `a`, and `b>` as it reads `b`. A run whose match ends in an action of
+//! another shape has guessed wrong, and is dropped.
 
 use fixedbitset::FixedBitSet;
-use index_vec::{IndexVec, define_index_type};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::print_model::PrintModel;
 use super::printouts::{MatchValue, Piece};
@@ -38,7 +43,9 @@ impl OpaqueLetters {
                 Piece::Silent(_) if !self.counts_silent => {}
                 _ => {
                     let number = self.known.iter().take_while(|known| *known != piece).count();
-                    self.known.extend((number == self.known.len()).then(|| piece.clone()));
+                    if number == self.known.len() {
+                        self.known.push(piece.clone());
+                    }
                     letters.push(Letter::Opaque(number as u32));
                 }
             }
@@ -49,7 +56,9 @@ impl OpaqueLetters {
     fn shape(&mut self, pieces: &[Piece]) -> OutputShape {
         let needs_match = |piece: &Piece| match piece {
             Piece::Value(..) | Piece::Unknown(_) => true,
-            Piece::Silent(words) => self.counts_silent && words.iter().any(|word| word.text.starts_with("yy")),
+            Piece::Silent(code) => {
+                self.counts_silent && code.iter().any(|token| token.text.starts_with("yy"))
+            }
             _ => false,
         };
         let users: Vec<usize> = (0..pieces.len()).filter(|&at| needs_match(&pieces[at])).collect();
@@ -133,9 +142,9 @@ impl<'a> Transducer<'a> {
         at_line_start: bool,
     ) -> Vec<(TransducerState, Vec<Letter>)> {
         let mut found: Vec<(TransducerState, Vec<Letter>)> = Vec::new();
-        for (next, ending) in self.nfa.moves((run, byte, at_line_start)) {
+        for (next, ending) in self.nfa.moves(run, byte, at_line_start) {
             let possible: Vec<ShapeId> = match ending {
-                Some((pattern, _)) => vec![pattern.map_or(self.unmatched, |id| self.of_pattern[id])],
+                Some(end) => vec![end.pattern.map_or(self.unmatched, |id| self.of_pattern[id])],
                 None => self.ahead[self.nfa.state(next)].ones().map(ShapeId::new).collect(),
             };
             if phase == Phase::Over {
@@ -145,16 +154,14 @@ impl<'a> Transducer<'a> {
             for id in possible.into_iter().filter(|&id| is_first || phase == Phase::Inside(id)) {
                 let OutputShape { before, copies, after, exits } = &self.shapes[id];
                 let mut letters = if is_first { before.clone() } else { Vec::new() };
-                letters.extend(
-                    (*copies == Copies::All || (*copies == Copies::First && is_first))
-                        .then_some(Letter::Byte(byte)),
-                );
-                letters.extend(after.iter().filter(|_| ending.is_some()));
-                let phase = match ending {
-                    None => Phase::Inside(id),
-                    Some(_) if *exits => Phase::Over,
-                    Some(_) => Phase::Between,
-                };
+                if *copies == Copies::All || (*copies == Copies::First && is_first) {
+                    letters.push(Letter::Byte(byte));
+                }
+                let mut phase = Phase::Inside(id);
+                if ending.is_some() {
+                    letters.extend(after);
+                    phase = if *exits { Phase::Over } else { Phase::Between };
+                }
                 found.push(((next, phase), letters));
             }
         }
@@ -162,26 +169,25 @@ impl<'a> Transducer<'a> {
     }
 }
 
-/// For each state, the shapes of the accepting states that it can reach.
+/// For each state, the shapes of the accepting states that it can reach. Each shape spreads backwards
+/// from the states that accept with it.
 fn shapes_ahead(
     dfa: &Dfa,
     of_pattern: &IndexVec<PatternId, ShapeId>,
     count: usize,
 ) -> IndexVec<DfaState, FixedBitSet> {
     let mut ahead: IndexVec<DfaState, FixedBitSet> =
-        dfa.winners.iter().map(|_| FixedBitSet::with_capacity(count)).collect();
-    let mut predecessors: IndexVec<DfaState, Vec<DfaState>> =
-        dfa.winners.iter().map(|_| Vec::new()).collect();
-    for state in dfa.winners.indices() {
+        index_vec![FixedBitSet::with_capacity(count); dfa.winners.len()];
+    let mut predecessors: IndexVec<DfaState, Vec<DfaState>> = index_vec![Vec::new(); dfa.winners.len()];
+    let mut pending: Vec<(DfaState, ShapeId)> = Vec::new();
+    for (state, winner) in dfa.winners.iter_enumerated() {
         for &target in dfa.row(state).iter().filter(|&&target| target != DEAD) {
             predecessors[target].push(state);
         }
+        if let Some(pattern) = *winner {
+            pending.push((state, of_pattern[pattern]));
+        }
     }
-    let mut pending: Vec<(DfaState, ShapeId)> = dfa
-        .winners
-        .iter_enumerated()
-        .filter_map(|(state, &winner)| Some((state, of_pattern[winner?])))
-        .collect();
     while let Some((state, shape)) = pending.pop() {
         if !ahead[state].put(shape.index()) {
             pending.extend(predecessors[state].iter().map(|&from| (from, shape)));

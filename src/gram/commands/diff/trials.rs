@@ -14,29 +14,34 @@ const MAX_SHORTENINGS: usize = 300;
 
 /// Texts for every rule, some of those that a search has `found`, and random mixtures.
 pub(super) fn inputs(scanners: [&Scanner; 2], found: Vec<String>) -> Vec<String> {
-    let mut words = vec![String::new(), "\n".to_owned()];
+    let mut texts = vec![String::new(), "\n".to_owned()];
     for scanner in scanners {
         let speller = Speller::new(scanner);
-        words.extend(scanner.spec.patterns.indices().filter_map(|id| speller.exercise(id)));
+        texts.extend(scanner.spec.patterns.indices().filter_map(|id| speller.exercise(id)));
         // A keyword table is in the C, where no pattern shows it.
         let strings = scanner.file.source.text.split('"').skip(1).step_by(2);
-        words
-            .extend(strings.filter(|it| it.len() < 20 && !it.contains(['%', '\\', '\n'])).map(str::to_owned));
+        let is_keyword = |string: &&str| string.len() < 20 && !string.contains(['%', '\\', '\n']);
+        texts.extend(strings.filter(is_keyword).map(str::to_owned));
     }
-    let mut rng = Rng::with_seed(1);
-    let mut mixture = |size: usize| -> String {
-        (0..size)
-            .flat_map(|_| [words[rng.usize(..words.len())].as_str(), ["", " ", " ", "\n"][rng.usize(..4)]])
-            .collect()
-    };
-    let mixtures: Vec<String> = (2..MIXTURES).map(&mut mixture).collect();
-    let long = words
-        .iter()
-        .filter_map(|word| Some(format!("{word}{}", word.chars().last()?.to_string().repeat(70))));
+    let mut inputs: Vec<String> = texts.clone();
     let stride = found.len().div_ceil(FROM_SEARCH).max(1);
+    inputs.extend(found.into_iter().step_by(stride));
+    let mut rng = Rng::with_seed(1);
+    for size in 2..MIXTURES {
+        let mut mixture = String::new();
+        for _ in 0..size {
+            mixture += &texts[rng.usize(..texts.len())];
+            mixture += ["", " ", " ", "\n"][rng.usize(..4)];
+        }
+        inputs.push(mixture);
+    }
+    // Long matches, for an action that looks at the length.
+    for text in &texts {
+        inputs.extend(text.chars().last().map(|last| format!("{text}{}", last.to_string().repeat(70))));
+    }
     let mut seen: FxHashSet<String> = FxHashSet::default();
-    let all = words.iter().cloned().chain(found.into_iter().step_by(stride)).chain(mixtures).chain(long);
-    all.filter(|input| seen.insert(input.clone())).collect()
+    inputs.retain(|input| seen.insert(input.clone()));
+    inputs
 }
 
 /// The first input on which they differ, without the characters that the difference does not need.
