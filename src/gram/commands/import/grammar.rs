@@ -1,4 +1,5 @@
-//! The grammar half of `gram import`.
+//! The grammar half of `gram import`: the same productions for grmtools, with actions that build a generic
+//! tree. Each original action stays as a comment.
 
 use std::fmt::Write as _;
 
@@ -33,29 +34,24 @@ const HEADER: &str = "%grmtools{yacckind: Grmtools}\n";
 
 /// The text of the new file. `kept` is the grammar without its `error` productions.
 pub fn convert(original: &File, grammar: &Grammar, kept: &Grammar, names: &Spellings) -> String {
-    let rules: String =
-        GrammarConverter { original, grammar, kept, names, rule_names: name_rules(grammar) }.text();
-    format!("{HEADER}{}{rules}", expectations(&rules))
-}
-
-fn name_rules(grammar: &Grammar) -> IndexVec<RuleId, String> {
     let name = |(id, rule): (RuleId, &Rule)| {
         if rule.is_midrule { format!("{MIDRULE_PREFIX}{}", id.raw()) } else { rule.name.replace('-', ".") }
     };
-    grammar.rules.iter_enumerated().map(name).collect()
-}
+    let rule_names = grammar.rules.iter_enumerated().map(name).collect();
+    let rules: String = GrammarConverter { original, grammar, kept, names, rule_names }.text();
 
-/// The declarations for the conflicts that the new grammar has.
-fn expectations(rules: &str) -> String {
+    // The new grammar need not have the conflicts of the old, so its own tables are built to count them.
+    let file = File::new(Source::new("", format!("{HEADER}{rules}")), false);
     let lr: Result<LrTables, Reported> =
-        GrammarFile::load(File::new(Source::new("", format!("{HEADER}{rules}")), false), &Reading::default())
-            .and_then(|rules| rules.lr_tables());
+        GrammarFile::load(file, &Reading::default()).and_then(|rules| rules.lr_tables());
     let (shift_reduce, reduce_reduce) = lr.map_or((0, 0), |lr| lr.table.conflict_counts());
-    [("%expect", shift_reduce), ("%expect-rr", reduce_reduce)]
-        .iter()
-        .filter(|(_, count)| *count > 0)
-        .map(|(word, count)| format!("{word} {count}\n"))
-        .collect()
+    let mut text = HEADER.to_owned();
+    for (directive, count) in [("%expect", shift_reduce), ("%expect-rr", reduce_reduce)] {
+        if count > 0 {
+            _ = writeln!(text, "{directive} {count}");
+        }
+    }
+    text + &rules
 }
 
 struct GrammarConverter<'a> {
@@ -79,18 +75,16 @@ impl GrammarConverter<'_> {
         let mut ranked: Vec<(Precedence, TokenId)> =
             tokens.filter_map(|(id, token)| Some((token.precedence?, id))).collect();
         sort_by_key(&mut ranked, |(precedence, _)| precedence.level);
-        for level in ranked.chunk_by(|a, b| a.0.level == b.0.level) {
+        for level in ranked.chunk_by(|(a, _), (b, _)| a.level == b.level) {
+            let (precedence, _) = level[0];
             // A tie under `%precedence` stays a conflict, and so shifts, as under `%right`.
-            let word = match level[0].0.associativity {
+            let directive = match precedence.associativity {
                 Associativity::Left => "%left",
                 Associativity::NonAssociative => "%nonassoc",
                 _ => "%right",
             };
-            _ = writeln!(
-                text,
-                "{word} {}",
-                level.iter().map(|&(_, token)| self.token(token)).collect::<Vec<String>>().join(" ")
-            );
+            let tokens: Vec<String> = level.iter().map(|&(_, token)| self.token(token)).collect();
+            _ = writeln!(text, "{directive} {}", tokens.join(" "));
         }
         text += "\n%%\n";
         for rule in self.grammar.written_rules() {
@@ -116,14 +110,12 @@ impl GrammarConverter<'_> {
                 } else {
                     "no sentence uses this production"
                 };
-                self.original.diagnostics().push(Diagnostic::warning(
-                    production.span,
-                    format!("{why}, so it is kept only as a comment"),
-                ));
+                let message = format!("{why}, so it is kept only as a comment");
+                self.original.diagnostics().push(Diagnostic::warning(production.span, message));
             }
-            text.extend(
-                production.action.map(|action| as_comment(action.of(&self.original.source.text), "        ")),
-            );
+            if let Some(action) = production.action {
+                text += &as_comment(action.of(&self.original.source.text), "        ");
+            }
         }
         text + if is_kept { "    ;\n" } else { "" }
     }
@@ -138,37 +130,33 @@ impl GrammarConverter<'_> {
                 "grmtools has no counterpart for the end of the input as a token, so it is left out here",
             ));
         }
-        let mut words: Vec<String> = symbols
-            .iter()
-            .map(|&symbol| match symbol {
-                Symbol::Token(token) => self.token(token),
-                Symbol::Rule(rule) => self.rule_names[rule].clone(),
-            })
-            .collect();
-        if symbols.is_empty() {
-            words.push("%empty".to_owned());
+        let (mut written, mut children): (Vec<String>, Vec<String>) = Default::default();
+        for (number, &symbol) in (1..).zip(&symbols) {
+            match symbol {
+                Symbol::Token(token) => {
+                    written.push(self.token(token));
+                    children.push(format!("leaf(${number})"));
+                }
+                Symbol::Rule(rule) => {
+                    written.push(self.rule_names[rule].clone());
+                    if !self.grammar.rules[rule].is_midrule {
+                        children.push(format!("${number}"));
+                    }
+                }
+            }
         }
-        let is_explicit = |token: &TokenId| {
-            Some(*token) != symbols.iter().rev().find_map(|symbol| symbol.token())
-                && *token != END
-                && self.grammar.precedence(id).is_some()
-        };
-        words.extend(
-            production
-                .precedence_token
-                .filter(is_explicit)
-                .map(|token| format!("%prec {}", self.token(token))),
-        );
-        let child = |(number, symbol): (usize, &Symbol)| match *symbol {
-            Symbol::Token(_) => Some(format!("leaf(${number})")),
-            Symbol::Rule(rule) => (!self.grammar.rules[rule].is_midrule).then(|| format!("${number}")),
-        };
-        let children: Vec<String> = (1..).zip(&symbols).filter_map(child).collect();
-        format!(
-            "{}  {{ Node::Rule({:?}, vec![{}]) }}",
-            words.join(" "),
-            self.rule_names[production.rule],
-            children.join(", ")
-        )
+        if symbols.is_empty() {
+            written.push("%empty".to_owned());
+        }
+        // Without `%prec`, a production has the precedence of its last token.
+        if let Some(token) = production.precedence_token
+            && Some(token) != symbols.iter().rev().find_map(|symbol| symbol.token())
+            && token != END
+            && self.grammar.precedence(id).is_some()
+        {
+            written.push(format!("%prec {}", self.token(token)));
+        }
+        let name: &str = &self.rule_names[production.rule];
+        format!("{}  {{ Node::Rule({name:?}, vec![{}]) }}", written.join(" "), children.join(", "))
     }
 }

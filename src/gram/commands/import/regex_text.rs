@@ -2,25 +2,28 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
-/// The ASCII characters of a class, and how many of the 128 other bytes it has.
-fn members(class: &Class) -> (Vec<u8>, usize) {
+/// What a class has.
+struct Members {
+    /// In ascending order.
+    ascii: Vec<u8>,
+    /// How many of the 128 other bytes.
+    others: usize,
+}
+
+fn members(class: &Class) -> Members {
+    let byte = |character: char| character.min('\u{ff}') as u8;
     let bytes: Vec<u8> = match class {
         Class::Bytes(bytes) => bytes.iter().flat_map(|range| range.start()..=range.end()).collect(),
-        Class::Unicode(characters) => characters
-            .iter()
-            .flat_map(|range| range.start().min('\u{ff}') as u8..=range.end().min('\u{ff}') as u8)
-            .collect(),
+        Class::Unicode(set) => set.iter().flat_map(|range| byte(range.start())..=byte(range.end())).collect(),
     };
-    (
-        bytes.iter().copied().filter(u8::is_ascii).collect(),
-        bytes.iter().filter(|byte| !byte.is_ascii()).count(),
-    )
+    let ascii: Vec<u8> = bytes.iter().copied().filter(u8::is_ascii).collect();
+    Members { others: bytes.len() - ascii.len(), ascii }
 }
 
 /// Whether a pattern picks single bytes out of characters beyond ASCII, which cannot be written.
 pub fn splits_characters(regex: &Hir) -> bool {
     match regex.kind() {
-        HirKind::Class(class) => (1..128).contains(&members(class).1),
+        HirKind::Class(class) => (1..128).contains(&members(class).others),
         HirKind::Literal(literal) => str::from_utf8(&literal.0).is_err(),
         kind => kind.subs().iter().any(splits_characters),
     }
@@ -34,29 +37,27 @@ pub fn character(character: char) -> String {
         '<' | '/' => format!("[{character}]"),
         // lrlex reads only the escapes without braces.
         '\0'..=' ' | '\x7f' => format!("\\x{:02X}", character as u32),
-        _ if character.is_control() || character.is_whitespace() => format!("\\u{:04X}", character as u32),
+        unseen if unseen.is_control() || unseen.is_whitespace() => format!("\\u{:04X}", unseen as u32),
         _ => regex_syntax::escape(&character.to_string()),
     }
 }
 
-/// The class of these ASCII characters, in ascending order, and with `has_others` of all beyond ASCII.
-pub fn class(ascii: &[u8], has_others: bool) -> String {
-    let listed: Vec<u8> =
-        if has_others { (0..128).filter(|byte| !ascii.contains(byte)).collect() } else { ascii.to_vec() };
+/// A class with any byte beyond ASCII gets all such characters, so it is written by what it lacks.
+fn class(Members { ascii, others }: Members) -> String {
+    let is_negated = others > 0;
+    let listed: Vec<u8> = (0..128).filter(|byte| ascii.contains(byte) != is_negated).collect();
     let one = |&byte: &u8| {
         if b"</".contains(&byte) { char::from(byte).to_string() } else { character(byte.into()) }
     };
-    let run = |run: &[u8]| {
-        if run.len() > 2 {
-            format!("{}-{}", one(&run[0]), one(&run[run.len() - 1]))
-        } else {
-            run.iter().map(one).collect()
-        }
+    let range = |range: &[u8]| match range {
+        [first, _, .., last] => format!("{}-{}", one(first), one(last)),
+        _ => range.iter().map(one).collect(),
     };
-    match listed.chunk_by(|a, b| a + 1 == *b).map(run).collect::<String>() {
-        ranges if ranges.is_empty() => if has_others { "." } else { "[^\\x00-\\U0010FFFF]" }.to_owned(),
-        ranges => format!("[{}{ranges}]", if has_others { "^" } else { "" }),
+    let ranges: String = listed.chunk_by(|a, b| a + 1 == *b).map(range).collect();
+    if ranges.is_empty() {
+        return if is_negated { "." } else { "[^\\x00-\\U0010FFFF]" }.to_owned();
     }
+    format!("[{}{ranges}]", if is_negated { "^" } else { "" })
 }
 
 pub fn write(regex: &Hir) -> String {
@@ -64,7 +65,7 @@ pub fn write(regex: &Hir) -> String {
         |inner: &Hir, is_needed: bool| if is_needed { format!("({})", write(inner)) } else { write(inner) };
     match regex.kind() {
         HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0).chars().map(character).collect(),
-        HirKind::Class(set) => class(&members(set).0, members(set).1 > 0),
+        HirKind::Class(set) => class(members(set)),
         HirKind::Concat(parts) => {
             parts.iter().map(|part| grouped(part, matches!(part.kind(), HirKind::Alternation(_)))).collect()
         }
@@ -85,26 +86,30 @@ pub fn write(regex: &Hir) -> String {
 }
 
 /// Brzozowski's derivative: the pattern for what can follow a first `byte`. `None` if no match begins
-/// with it. In a class, only ASCII counts.
+/// with it. In a class, only ASCII counts. After `a`, `a*bc` leaves `a*bc`; after `b`, it leaves `c`.
 pub fn after(regex: &Hir, byte: u8) -> Option<Hir> {
     let any = |parts: Vec<Hir>| (!parts.is_empty()).then(|| Hir::alternation(parts));
     match regex.kind() {
         HirKind::Literal(literal) => literal.0.strip_prefix(&[byte]).map(Hir::literal),
-        HirKind::Class(set) => members(set).0.contains(&byte).then(Hir::empty),
+        HirKind::Class(set) => members(set).ascii.contains(&byte).then(Hir::empty),
         HirKind::Alternation(parts) => any(parts.iter().filter_map(|part| after(part, byte)).collect()),
         HirKind::Concat(parts) => {
-            let leading = parts.iter().take_while(|part| part.properties().minimum_len() == Some(0)).count();
-            let from = |(at, part): (usize, &Hir)| {
-                Some(Hir::concat(
-                    std::iter::once(after(part, byte)?).chain(parts[at + 1..].iter().cloned()).collect(),
-                ))
-            };
-            any(parts.iter().enumerate().take(leading + 1).filter_map(from).collect())
+            // The byte may begin any part before which all can be empty.
+            let mut ways: Vec<Hir> = Vec::new();
+            for (at, part) in parts.iter().enumerate() {
+                if let Some(rest) = after(part, byte) {
+                    ways.push(Hir::concat([&[rest], &parts[at + 1..]].concat()));
+                }
+                if part.properties().minimum_len() != Some(0) {
+                    break;
+                }
+            }
+            any(ways)
         }
-        HirKind::Repetition(it) => {
-            let rest =
-                Repetition { min: it.min.saturating_sub(1), max: it.max.map(|max| max - 1), ..it.clone() };
-            Some(Hir::concat(vec![after(&it.sub, byte)?, Hir::repetition(rest)]))
+        HirKind::Repetition(whole) => {
+            let (min, max) = (whole.min.saturating_sub(1), whole.max.map(|max| max - 1));
+            let rest = Repetition { min, max, ..whole.clone() };
+            Some(Hir::concat(vec![after(&whole.sub, byte)?, Hir::repetition(rest)]))
         }
         HirKind::Empty | HirKind::Look(_) | HirKind::Capture(_) => None,
     }

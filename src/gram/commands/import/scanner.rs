@@ -1,4 +1,5 @@
-//! The scanner half of `gram import`.
+//! The scanner half of `gram import`: each flex rule becomes a rule for lrlex, below a comment that shows
+//! the original. What lrlex cannot do is left out, with a warning.
 
 use std::fmt::Write;
 
@@ -24,23 +25,17 @@ struct ScannerConverter<'a> {
 pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
     let mut converter = ScannerConverter { scanner, names, text: String::new(), uses: FxHashMap::default() };
     for (id, condition) in scanner.spec.conditions.iter_enumerated().skip(1) {
-        _ = writeln!(
-            converter.text,
-            "%{} {}",
-            if condition.is_exclusive { 'x' } else { 's' },
-            condition_name(scanner, id)
-        );
+        let letter = if condition.is_exclusive { 'x' } else { 's' };
+        _ = writeln!(converter.text, "%{letter} {}", condition_name(scanner, id));
     }
     converter.text += "%%\n";
     for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
         converter.pattern(id, pattern);
     }
     for rule in &scanner.spec.at_end {
-        converter.text += &as_comment(
-            rule.span.to(rule.effect.code.unwrap_or(rule.span)).of(&scanner.file.source.text),
-            "",
-        );
-        converter.warn(rule.span, vec!["`<<EOF>>` rules; this one is kept only as a comment"]);
+        let whole: Span = rule.span.to(rule.effect.code.unwrap_or(rule.span));
+        converter.text += &as_comment(whole.of(&scanner.file.source.text), "");
+        converter.warn(rule.span, "`<<EOF>>` rules; this one is kept only as a comment");
     }
     (converter.text, converter.uses.into_keys().collect())
 }
@@ -51,25 +46,18 @@ fn condition_name(scanner: &Scanner, id: ConditionId) -> String {
 }
 
 impl ScannerConverter<'_> {
-    fn warn(&self, span: Span, missing: Vec<&str>) {
-        let missing: Vec<String> = missing.into_iter().map(str::to_owned).collect();
-        if !missing.is_empty() {
-            self.scanner.file.diagnostics().push(Diagnostic::warning(
-                span,
-                format!("grmtools has no counterpart for {}", list(&missing, "or")),
-            ));
-        }
+    fn warn(&self, span: Span, missing: &str) {
+        let warning = Diagnostic::warning(span, format!("grmtools has no counterpart for {missing}"));
+        self.scanner.file.diagnostics().push(warning);
     }
 
     fn pattern(&mut self, id: PatternId, pattern: &Pattern) {
         let effect = &pattern.effect;
-        self.text += &as_comment(
-            &format!("{}  {}", self.scanner.pattern_text(id), effect.text(&self.scanner.file.source)),
-            "",
-        );
+        let original =
+            format!("{}  {}", self.scanner.pattern_text(id), effect.text(&self.scanner.file.source));
+        self.text += &as_comment(&original, "");
         if !self.scanner.dfa.can_match(id) {
-            return self
-                .warn(pattern.span, vec!["a rule that can never match; it is kept only as a comment"]);
+            return self.warn(pattern.span, "a rule that can never match; it is kept only as a comment");
         }
         let losses = [
             (pattern.trailing.is_some(), "trailing context, so this rule now matches whatever follows"),
@@ -86,13 +74,17 @@ impl ScannerConverter<'_> {
                 "single bytes beyond ASCII, so whole characters are matched",
             ),
         ];
-        self.warn(
-            pattern.span,
-            losses.iter().filter(|(applies, _)| *applies).map(|(_, loss)| *loss).collect(),
-        );
-        let comment = effect.skips.map_or("", |comment| {
-            if comment == Comment::Block { r"([^*]|\*+[^*/])*\*+/" } else { r"[^\n]*\n?" }
-        });
+        let lost: Vec<String> =
+            losses.iter().filter(|(applies, _)| *applies).map(|&(_, loss)| loss.to_owned()).collect();
+        if !lost.is_empty() {
+            self.warn(pattern.span, &list(&lost, "or"));
+        }
+        // The rest of a comment, which the action would skip with `input()`.
+        let comment = match effect.skips {
+            Some(Comment::Block) => r"([^*]|\*+[^*/])*\*+/",
+            Some(Comment::Line) => r"[^\n]*\n?",
+            None => "",
+        };
         let regex: String = regex_text::write(&pattern.regex) + comment;
         match &effect.output {
             Output::Token(name) => self.rule(pattern, &regex, Some(self.names.get(name).unwrap_or(name))),
@@ -106,11 +98,10 @@ impl ScannerConverter<'_> {
         let mut has_others = false;
         for byte in first_bytes(&self.scanner.dfa, id) {
             match self.names.get(&character_token_name(byte)).zip(regex_text::after(&pattern.regex, byte)) {
-                Some((name, rest)) => self.rule(
-                    pattern,
-                    &regex_text::write(&Hir::concat(vec![Hir::literal([byte]), rest])),
-                    Some(name),
-                ),
+                Some((name, rest)) => {
+                    let regex = Hir::concat(vec![Hir::literal([byte]), rest]);
+                    self.rule(pattern, &regex_text::write(&regex), Some(name));
+                }
                 None => has_others = true,
             }
         }
