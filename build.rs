@@ -1,5 +1,5 @@
-//! Generates a scanner and a parser for each `.l` and `.y` pair in grammars/, and a reader for each
-//! `.lalrpop` file there.
+//! For each `.l` and `.y` pair in grammars/, generates a scanner and a parser, and the tables with which lrpar
+//! repairs a syntax error. For each `.lalrpop` file there, generates a reader.
 
 #[cfg(feature = "programs")]
 #[allow(dead_code, unused_imports)]
@@ -7,13 +7,16 @@
 mod generator;
 #[cfg(feature = "programs")]
 #[allow(dead_code, unused_imports)]
-#[path = "src/source/mod.rs"]
-mod source;
-
-#[cfg(feature = "programs")]
-#[allow(dead_code, unused_imports)]
 #[path = "src/os/mod.rs"]
 mod os;
+#[cfg(feature = "programs")]
+#[allow(dead_code)]
+#[path = "src/recovery/grammar.rs"]
+mod recovery;
+#[cfg(feature = "programs")]
+#[allow(dead_code, unused_imports)]
+#[path = "src/source/mod.rs"]
+mod source;
 
 #[cfg(not(feature = "programs"))]
 fn main() {}
@@ -21,7 +24,10 @@ fn main() {}
 #[cfg(feature = "programs")]
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     use std::fs;
-    use std::path::{Path, PathBuf};
+    use std::path::PathBuf;
+
+    use generator::load::{GrammarFile, Reading};
+    use source::{Decoding, File, Source};
 
     println!("cargo::rerun-if-changed=grammars");
     // At a fixed address the programs start without applying some 23,000 relocations.
@@ -35,25 +41,30 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let generator_version = format!("{:?}", fs::metadata(std::env::current_exe()?)?.modified()?);
     for entry in fs::read_dir("grammars")? {
         let grammar: PathBuf = entry?.path();
+        let name = grammar.file_name().unwrap_or_default();
         // Editors leave hidden lock and backup files beside the real ones.
-        let is_grammar =
-            |name: &&Path| name.extension() == Some("y".as_ref()) && !name.to_string_lossy().starts_with('.');
-        let Some(name) = grammar.file_name().map(Path::new).filter(is_grammar) else { continue };
-        let (scanner, output): (PathBuf, PathBuf) =
-            (grammar.with_extension("l"), out_dir.join(name).with_extension("rs"));
-        // Only a pair that has changed is generated again.
-        let inputs: Vec<u8> = [
-            generator_version.clone().into_bytes(),
-            fs::read(&scanner).unwrap_or_default(),
-            fs::read(&grammar)?,
-        ]
-        .concat();
-        if fs::read(output.with_extension("inputs")).ok().as_ref() != Some(&inputs) {
-            generator::Builder::new(scanner, &grammar)
-                .shared_runtime("crate::generator::runtime")
-                .build(&output)?;
-            fs::write(output.with_extension("inputs"), inputs)?;
+        if grammar.extension() != Some("y".as_ref()) || name.to_string_lossy().starts_with('.') {
+            continue;
         }
+        let scanner: PathBuf = grammar.with_extension("l");
+        let output: PathBuf = out_dir.join(name).with_extension("rs");
+        // Only a pair that has changed is generated again.
+        let scanner_bytes: Vec<u8> = fs::read(&scanner).unwrap_or_default();
+        let inputs: Vec<u8> = [generator_version.as_bytes(), &scanner_bytes, &fs::read(&grammar)?].concat();
+        if fs::read(output.with_extension("inputs")).is_ok_and(|earlier| earlier == inputs) {
+            continue;
+        }
+        generator::Builder::new(scanner, &grammar)
+            .shared_runtime("crate::generator::runtime")
+            .build(&output)?;
+        let file = File::new(Source::read(&grammar, Decoding::Clean)?, false);
+        let rules = GrammarFile::load(file, &Reading::default()).expect("the builder has read this file");
+        let lr = rules.lr_tables().expect("the builder has made these tables");
+        fs::write(
+            output.with_extension("lrpar"),
+            wincode::serialize(&recovery::LrparTables::build(&rules, &lr))?,
+        )?;
+        fs::write(output.with_extension("inputs"), inputs)?;
     }
     lalrpop::Configuration::new().set_in_dir("grammars").set_out_dir(&out_dir).process()
 }

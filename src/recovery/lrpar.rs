@@ -1,153 +1,193 @@
 //! Asks lrpar for the cheapest repairs at one error, by its algorithm CPCT+.
 //!
-//! lrpar parses whole texts, applies a repair of its own choosing, and stops by the clock. We need the
-//! repairs for one error, and the same ones on every run. So:
+//! lrpar parses whole texts, applies a repair of its own choosing, and stops by the clock. We need the repairs
+//! for one error, and the same ones on every run. So it gets a short sentence that leads to the same stack,
+//! and then the tokens from the error on. We steer it by what we answer when it looks at a token:
 //!
-//! - It gets a short sentence that leads to the same stack, and then the tokens from the error on.
-//! - Each time that it looks at a token costs one unit of fuel. When the fuel runs out, the search is left
-//!   by unwinding: lrpar overflows a counter if a large search is just given no more tokens.
-//! - When the first search has ended, every token reads as one that no state accepts, and lrpar gives up.
+//! - Each look costs one unit of fuel.
+//! - Once its parse has made a reduction, even in that short sentence, every token reads as `POISON`. Then it
+//!   can only delete tokens, and soon gives up.
+//! - A search that runs out of fuel cannot be ended in that way: if a large search finds nothing, lrpar
+//!   overflows a counter and panics. So it is made to succeed, and its result is thrown away. At each step
+//!   lrpar tries insertions, and then the next token. That token then reads as the one just inserted, which is
+//!   sure to fit, and three tokens that fit are a success. `PADDING` sees to it that three are always left.
 
-use std::cell::{Cell, OnceCell};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::cell::{OnceCell, RefCell};
 
 use cfgrammar::Span;
 use lrlex::LRLexError;
 use lrpar::{LexParseError, ParseRepair, RTParserBuilder};
 
-use super::repair::{Edit, Repair};
-use super::{InputToken, Parser};
-use crate::generator::lr::StateId;
-use crate::generator::lr::pager::Lrtable;
-use crate::generator::model::grammar::{END, Symbol, TokenId};
+use super::grammar::{LrparTables, POISON, PlainGrammar};
+use super::repair::{InputToken, Repair};
+use crate::generator::model::MAX_SENTENCE;
+use crate::generator::model::grammar::{END, TokenId};
+use crate::generator::runtime::Edit;
 
-/// How often lrpar may look at a token: in one search, and in all of a run's.
+/// How often lrpar may look at a token: in one search, in all of a run's, and to end a search that has no fuel.
 const FUEL_PER_SEARCH: usize = 30_000;
 const FUEL_IN_ALL: usize = 400_000;
+const RESERVE: usize = 10_000;
+/// On the reserve, one look in this many reads as `POISON`, in case the tables reduce for ever on a token.
+const MAX_REDUCTIONS: usize = 500;
 /// lrpar gets this many tokens after the error, and is not asked about a deeper stack.
 const WINDOW: usize = 24;
 const MAX_DEPTH: usize = 200;
-/// A token that is declared, and used nowhere.
-const POISON: &str = "gramkit_poison";
+/// The text ends in this many more tokens. While there is fuel, the first reads as the end of the input.
+const PADDING: usize = 3;
 
-thread_local! {
-    static FUEL: Cell<usize> = const { Cell::new(0) };
-    /// What every token reads as, once the first search has ended.
-    static POISONED: Cell<Option<u32>> = const { Cell::new(None) };
-}
-
-pub struct Repairer<'a> {
-    parser: Parser<'a>,
-    lrtable: OnceCell<Option<Lrtable>>,
+pub struct Repairer {
+    tables: OnceCell<Option<LrparTables>>,
     fuel_left: usize,
 }
 
-impl<'a> Repairer<'a> {
-    pub fn new(parser: Parser<'a>) -> Repairer<'a> {
-        Repairer { parser, lrtable: OnceCell::new(), fuel_left: FUEL_IN_ALL }
+impl Repairer {
+    pub fn new() -> Repairer {
+        Repairer { tables: OnceCell::new(), fuel_left: FUEL_IN_ALL }
     }
 
-    /// Repairs for a parse that has `stack` and fails on `rest[0]`, which is at position `start`.
-    pub fn repairs(&mut self, stack: &[u32], rest: &[InputToken], start: usize) -> Vec<Repair> {
-        self.search(stack, rest)
-            .into_iter()
-            .flatten()
-            .map(|edits| Repair { start, edits, follows_layout: false })
-            .collect()
-    }
+    /// Repairs for a parse that has `stack` and fails on `tokens[at]`. `None` if lrpar has no answer.
+    pub fn repairs(
+        &mut self,
+        grammar: &PlainGrammar<'_>,
+        stack: &[u32],
+        tokens: &[InputToken],
+        at: usize,
+    ) -> Option<Vec<Repair>> {
+        if stack.len() > MAX_DEPTH || self.fuel_left == 0 {
+            return None;
+        }
+        let tables: &LrparTables = self.tables.get_or_init(&grammar.lrpar_tables).as_ref()?;
+        let poison: u32 = tables.grammar.token_idx(POISON)?.into();
 
-    fn search(&mut self, stack: &[u32], rest: &[InputToken]) -> Option<Vec<Vec<Edit>>> {
-        let Parser { grammar, automaton, yacc_text, .. } = self.parser;
-        let text = yacc_text.filter(|_| stack.len() <= MAX_DEPTH && self.fuel_left > 0)?;
-        let build = || {
-            let (declarations, rules) = text.split_at(text.find("\n%%").map_or(0, |at| at + 1));
-            Lrtable::build(&format!("{declarations}%token {POISON}\n{rules}"), grammar)
-        };
-        let lrtable = self.lrtable.get_or_init(build).as_ref()?;
-        let poison: u32 = lrtable.grammar.token_idx(POISON)?.0;
-        let symbols: Vec<Symbol> = stack[1..]
-            .iter()
-            .map(|&state| automaton.symbol_before(grammar, StateId::from_raw(state)))
-            .collect();
-        let prefix: Vec<TokenId> = grammar.shortest_sentence(&symbols);
-        let tokens = prefix
-            .iter()
-            .copied()
-            .chain(rest.iter().take(WINDOW).map(|word| word.token).filter(|&token| token != END));
-        let their_number = |token: TokenId| {
-            lrtable
-                .tokens
-                .iter()
-                .position(|&known| known == Some(token))
-                .map_or(poison, |number| number as u32)
-        };
-        let text = TokenStream(
-            tokens
-                .enumerate()
-                .map(|(position, token)| MeteredToken { token: their_number(token), position })
-                .collect(),
-        );
+        // Make the text, first in our numbers and then in lrpar's.
+        let mut text: Vec<u32> = Vec::new();
+        for &state in stack {
+            text.extend(&tables.shortest_sentences[state as usize]);
+        }
+        text.truncate(MAX_SENTENCE as usize);
+        let error_position: usize = text.len();
+        for &InputToken { token, .. } in tokens[at..].iter().take(WINDOW) {
+            if token != END {
+                text.push(token.raw());
+            }
+        }
+        for token in &mut text {
+            let number: Option<usize> = tables.our_tokens.iter().position(|&ours| ours == Some(*token));
+            *token = number.map_or(poison, |number| number as u32);
+        }
+        let meter =
+            Meter { fuel: FUEL_PER_SEARCH.min(self.fuel_left), poison, end: text.len(), ..Meter::default() };
+        text.push(tables.grammar.eof_token_idx().into());
+        text.resize(meter.end + PADDING, poison);
 
-        let errors: Vec<LexParseError<u32, TokenStream>> =
-            parse_on_fuel(lrtable, &text, poison, &mut self.fuel_left)?;
-        let LexParseError::ParseError(first) = errors.first()? else { return None };
-        let edit = |step: &ParseRepair<MeteredToken, u32>| match step {
-            ParseRepair::Insert(token) => lrtable.tokens[usize::from(*token)].map(Edit::Insert),
+        // Parse it. A token that is poisoned is deleted at no cost, which keeps lrpar's counter small.
+        METER.set(meter);
+        let cost = |_| -> u8 { METER.with_borrow_mut(Meter::cost) };
+        let reduce = |_, _| METER.with_borrow_mut(|meter| meter.is_poisoned = true);
+        let parser = RTParserBuilder::<u32, Text>::new(&tables.grammar, &tables.table).term_costs(&cost);
+        let (_, errors) = parser.parse_map(&Text(text), &|_| (), &reduce);
+        let Meter { fuel, looks, .. } = METER.take();
+        self.fuel_left -= looks.min(fuel);
+        let LexParseError::ParseError(error) = errors.first()? else { return None };
+        if looks > fuel || error.lexeme().position != error_position {
+            return None;
+        }
+
+        // Translate the repairs of the first error, which is the only real one.
+        let edit = |step: &ParseRepair<MeteredToken, u32>| match *step {
+            ParseRepair::Insert(token) => {
+                tables.our_tokens[usize::from(token)].map(|ours| Edit::Insert(TokenId::from_raw(ours)))
+            }
             ParseRepair::Delete(_) => Some(Edit::Delete),
             ParseRepair::Shift(_) => Some(Edit::Keep),
         };
-        let repairs =
-            first.repairs().iter().filter_map(|steps| steps.iter().map(edit).collect::<Option<Vec<Edit>>>());
-        (first.lexeme().position == prefix.len()).then(|| repairs.filter(|edits| !edits.is_empty()).collect())
+        let mut repairs: Vec<Repair> = Vec::new();
+        for steps in error.repairs().iter().filter(|steps| !steps.is_empty()) {
+            if let Some(edits) = steps.iter().map(edit).collect() {
+                repairs.push(Repair { start: at, edits, follows_layout: false });
+            }
+        }
+        Some(repairs)
     }
 }
 
-/// lrpar's errors for a text, of which only the first is real. `None` if the fuel ran out.
-fn parse_on_fuel(
-    lrtable: &Lrtable,
-    text: &TokenStream,
+thread_local! {
+    /// lrpar makes tokens of its own, so a token cannot hold a reference to this.
+    static METER: RefCell<Meter> = RefCell::default();
+}
+
+/// Counts lrpar's looks at tokens in one parse, and decides what it sees.
+#[derive(Default)]
+struct Meter {
+    fuel: usize,
+    looks: usize,
+    /// lrpar's number for `POISON`.
     poison: u32,
-    fuel_left: &mut usize,
-) -> Option<Vec<LexParseError<u32, TokenStream>>> {
-    let allowance = FUEL_PER_SEARCH.min(*fuel_left);
-    let is_searching = Cell::new(false);
-    FUEL.set(usize::MAX);
-    POISONED.set(None);
-    // Only a search asks for costs, and only the parse after it reduces.
-    let cost = |_| -> u8 {
-        if !is_searching.replace(true) {
-            FUEL.set(allowance);
+    is_poisoned: bool,
+    /// The position where the padding begins.
+    end: usize,
+    /// The token of the latest look, and that of the latest insertion that has fitted.
+    seen: Option<MeteredToken>,
+    inserted: Option<MeteredToken>,
+}
+
+impl Meter {
+    /// The number that a token reads as.
+    fn look(&mut self, token: MeteredToken) -> u32 {
+        self.seen = Some(token);
+        let is_padding = token.position >= self.end && !token.is_inserted;
+        if is_padding && self.looks <= self.fuel {
+            return token.number;
         }
-        1
-    };
-    let reduce = |_, _| POISONED.set(is_searching.get().then_some(poison));
-    let parser = RTParserBuilder::<u32, TokenStream>::new(&lrtable.grammar, &lrtable.table).term_costs(&cost);
-    let outcome = catch_unwind(AssertUnwindSafe(|| parser.parse_map(text, &|_| (), &reduce)));
-    *fuel_left -= allowance.saturating_sub(FUEL.get());
-    outcome.ok().map(|(_, errors)| errors)
+        if self.is_poisoned {
+            return self.poison;
+        }
+        self.looks += 1;
+        if self.looks <= self.fuel {
+            return token.number;
+        }
+        // The fuel has run out.
+        self.is_poisoned = self.looks > self.fuel + RESERVE;
+        if self.looks.is_multiple_of(MAX_REDUCTIONS) {
+            return self.poison;
+        }
+        if token.is_inserted {
+            return token.number;
+        }
+        match self.inserted {
+            Some(inserted) if inserted.position == token.position => inserted.number,
+            _ => self.poison,
+        }
+    }
+
+    /// The cost of an edit. lrpar asks for that of an insertion only when the token has fitted.
+    fn cost(&mut self) -> u8 {
+        if self.seen.is_some_and(|token| token.is_inserted) {
+            self.inserted = self.seen;
+        }
+        u8::from(!self.is_poisoned)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct MeteredToken {
-    token: u32,
+    number: u32,
     position: usize,
+    is_inserted: bool,
 }
 
 impl lrpar::Lexeme<u32> for MeteredToken {
-    fn new(token: u32, position: usize, _: usize) -> MeteredToken {
-        MeteredToken { token, position }
+    fn new(number: u32, position: usize, _: usize) -> MeteredToken {
+        MeteredToken { number, position, is_inserted: false }
     }
 
-    fn new_faulty(token: u32, position: usize, _: usize) -> MeteredToken {
-        MeteredToken { token, position }
+    fn new_faulty(number: u32, position: usize, _: usize) -> MeteredToken {
+        MeteredToken { number, position, is_inserted: true }
     }
 
     fn tok_id(&self) -> u32 {
-        POISONED.get().unwrap_or_else(|| {
-            // Unlike `panic!`, this prints nothing.
-            FUEL.set(FUEL.get().checked_sub(1).unwrap_or_else(|| resume_unwind(Box::new("out of fuel"))));
-            self.token
-        })
+        METER.with_borrow_mut(|meter| meter.look(*self))
     }
 
     fn span(&self) -> Span {
@@ -155,33 +195,35 @@ impl lrpar::Lexeme<u32> for MeteredToken {
     }
 
     fn faulty(&self) -> bool {
-        false
+        self.is_inserted
     }
 }
 
 impl std::fmt::Display for MeteredToken {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "token {}", self.token)
+        write!(out, "token {}", self.number)
     }
 }
 
-/// Tokens with no text behind them.
+/// The numbers of some tokens, with no characters behind them.
 #[derive(Clone, Debug)]
-struct TokenStream(Vec<MeteredToken>);
+struct Text(Vec<u32>);
 
-impl lrpar::LexerTypes for TokenStream {
+impl lrpar::LexerTypes for Text {
     type LexemeT = MeteredToken;
     type StorageT = u32;
     type LexErrorT = LRLexError;
 }
 
-impl lrpar::Lexer<TokenStream> for TokenStream {
+impl lrpar::Lexer<Text> for Text {
     fn iter<'a>(&'a self) -> Box<dyn Iterator<Item = Result<MeteredToken, LRLexError>> + 'a> {
-        Box::new(self.0.iter().copied().map(Ok))
+        Box::new(
+            self.0.iter().enumerate().map(|(position, &number)| Ok(lrpar::Lexeme::new(number, position, 1))),
+        )
     }
 }
 
-impl lrpar::NonStreamingLexer<'static, TokenStream> for TokenStream {
+impl lrpar::NonStreamingLexer<'static, Text> for Text {
     fn span_str(&self, _: Span) -> &'static str {
         ""
     }
@@ -192,5 +234,32 @@ impl lrpar::NonStreamingLexer<'static, TokenStream> for TokenStream {
 
     fn line_col(&self, span: Span) -> ((usize, usize), (usize, usize)) {
         ((1, span.start()), (1, span.end()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::load::{GrammarFile, Reading};
+    use crate::source::{File, Source};
+
+    #[test]
+    fn a_search_ends_wherever_its_fuel_runs_out() {
+        // The only repair inserts twelve tokens, and there are very many shorter ways to begin.
+        let text = "%grmtools{yacckind: Original(NoAction)}\n%%\nS: E 'z' 'z' 'z' 'z' 'z' 'z' 'z' 'z' 'z' 'z' 'z';\n\
+            E: 'n' | 'a' E | 'b' E | 'c' E | 'd' E | 'e' E | 'f' E 'g' E;\n";
+        let rules =
+            GrammarFile::load(File::new(Source::new("g.y", text), false), &Reading::default()).unwrap();
+        let lr = rules.lr_tables().unwrap();
+        let grammar = PlainGrammar::of_model(&rules, &lr);
+        let stray = InputToken { token: lr.table.unknown_token(), ..InputToken::end_of("") };
+        let mut repairer = Repairer::new();
+        for strays in [0, 2, WINDOW] {
+            let tokens = [vec![stray; strays], vec![InputToken::end_of("")]].concat();
+            for fuel in (1..20).chain([999, FUEL_PER_SEARCH]) {
+                repairer.fuel_left = fuel;
+                assert_eq!((repairer.repairs(&grammar, &[0], &tokens, 0), repairer.fuel_left), (None, 0));
+            }
+        }
     }
 }

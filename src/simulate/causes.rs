@@ -8,7 +8,7 @@ use crate::generator::model::grammar::{END, TokenId, wide_token_name};
 use crate::generator::model::scanner::{ConditionId, INITIAL, Output, Pattern, PatternId};
 use crate::generator::model::words::UNKNOWN_WORD;
 use crate::generator::runtime::{Step, Tables, Trial};
-use crate::recovery::{self, DetectedError, InputToken, Recovery};
+use crate::recovery::{DetectedError, InputToken, MarkGap, PlainGrammar, Recovery};
 use crate::source::{Diagnostic, Source, Span, quoted};
 
 /// Another way to scan a token is suggested only if the parse then gets this many tokens past the error.
@@ -36,7 +36,7 @@ impl Language {
         words: &'a [InputToken],
         matches: &'a [Match<'a>],
     ) -> ErrorReporter<'a> {
-        let recovery = Recovery::new(recovery::Parser::new(&self.rules, lr), source, words);
+        let recovery = Recovery::new(PlainGrammar::of_model(&self.rules, lr), source, words);
         ErrorReporter {
             language: self,
             tables: lr.table.tables(),
@@ -57,7 +57,7 @@ impl ErrorReporter<'_> {
     /// repair is offered.
     pub(super) fn next_error(&mut self, may_repair: bool) -> Option<Diagnostic> {
         let (stack, position): (Vec<u32>, usize) = self.recovery.progress();
-        let error = self.recovery.next_error()?;
+        let mut error = self.recovery.next_error()?;
         let (before, after) = self
             .matches
             .split_at(self.matches.partition_point(|it| it.span.start < self.words[error.at].span.start));
@@ -82,8 +82,10 @@ impl ErrorReporter<'_> {
         let was_wanted = dropped.as_ref().is_some_and(|&(character, _)| {
             error.expected.contains(&self.language.token(&wide_token_name(character)))
         });
-        let error = if may_repair && cause.is_none() && !was_wanted { error } else { error.without_repair() };
-        let mut diagnostic = self.recovery.describe(&error, false);
+        if !may_repair || cause.is_some() || was_wanted {
+            error.repair = None;
+        }
+        let mut diagnostic = self.recovery.nearby(&error).describe(MarkGap::AtLineEnd);
         diagnostic.notes.extend(self.undeclared_token(after, diagnostic.span));
         diagnostic.notes.extend(dropped.map(|(_, note)| note));
         if let Some((note, help)) = cause {

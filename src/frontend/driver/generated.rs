@@ -1,13 +1,14 @@
 //! What build.rs generates for a language, and how the language takes it in.
 
-use crate::generator::runtime::{Lexeme, TokenInfo};
+use crate::generator::runtime::{Lexeme, Tables, TokenInfo};
 
 /// What comes from a language's two files in `grammars/`. The macro `grammar!` implements it.
 pub trait Generated {
-    /// The text of the `.y` file, from which recovery builds its tables.
-    const GRAMMAR: &str;
     /// By `TokenKind`. Those that the grammar knows come first.
     const TOKENS: &[TokenInfo];
+    const TABLES: &Tables<'static>;
+    /// What lrpar needs to propose repairs, serialised.
+    const LRPAR_TABLES: &[u8];
 
     fn scan(text: &str) -> impl Iterator<Item = Lexeme>;
 
@@ -36,9 +37,9 @@ macro_rules! grammar {
         }
 
         impl crate::frontend::driver::Generated for $language {
-            const GRAMMAR: &str =
-                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars/", $name, ".y"));
             const TOKENS: &[crate::generator::runtime::TokenInfo] = &syntax::TOKENS;
+            const TABLES: &crate::generator::runtime::Tables<'static> = &syntax::TABLES;
+            const LRPAR_TABLES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".lrpar"));
 
             fn scan(text: &str) -> impl Iterator<Item = crate::generator::runtime::Lexeme> {
                 syntax::Scanner::new(text)

@@ -1,15 +1,12 @@
-//! The slow path, for a text that the generated parser has refused: finds and words its errors.
+//! The slow path, for a text that the generated parser has refused: finds and describes its errors.
 
 use std::ops::RangeInclusive;
-use std::rc::Rc;
 
 use super::{FrontEnd, Generated};
-use crate::generator::load::{GrammarFile, Reading};
-use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::TokenId;
 use crate::generator::runtime::Lexeme;
-use crate::recovery::{InputToken, Nearby, Parser, Recovery};
-use crate::source::{Diagnostic, Diagnostics, File, MAX_ERRORS, Reported, Source, Span, characters, quoted};
+use crate::recovery::{InputToken, MarkGap, Nearby, PlainGrammar, Recovery};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, characters, quoted};
 
 /// The usual message. A scanner names a malformed token by a rule that the grammar does not use.
 pub fn describe_bad_token<L: Generated>(text: &str, Lexeme { kind, span }: Lexeme) -> Diagnostic {
@@ -78,34 +75,19 @@ pub fn bad_tokens<L: FrontEnd>(text: &str) -> Vec<Diagnostic> {
     errors
 }
 
-/// The grammar's model and tables, built again from its text. Its tokens have the same numbers as
-/// in the generated scanner.
-fn load<L: Generated>() -> Result<(GrammarFile, LrTables), Reported> {
-    let file: Rc<File> = File::new(Source::new("", L::GRAMMAR), false);
-    let mut rules: GrammarFile = GrammarFile::load(file, &Reading::default())?;
-    for (token, info) in rules.grammar.tokens.iter_mut().zip(L::TOKENS) {
-        token.spelling = info.spelling.map(str::to_owned);
-    }
-    let lr: LrTables = rules.lr_tables()?;
-    Ok((rules, lr))
-}
-
-/// What the parser gets to see: the tokens outside all `bad` ones, and then `$end`.
-fn words<L: FrontEnd>(text: &str, bad: &[Span]) -> Vec<InputToken> {
-    let is_inside_bad = |span: Span| bad.iter().any(|bad| bad.start <= span.start && span.end <= bad.end);
-    L::scan_boxed(text)
-        .filter(|&lexeme| L::knows(lexeme) && !is_inside_bad(lexeme.span))
-        .map(|Lexeme { kind, span }| InputToken { token: TokenId::new(kind.0.into()), span })
-        .chain([InputToken::end_of(text)])
-        .collect()
-}
-
 /// Records every syntax error of the text. Bad tokens are left to `bad_tokens`.
 pub fn report<L: FrontEnd>(source: &Source, diagnostics: &mut Diagnostics) {
-    let (rules, lr) = load::<L>().expect("the build generated a parser from this text");
     let bad: Vec<Span> = bad_tokens::<L>(&source.text).iter().map(|error| error.span).collect();
-    let words: Vec<InputToken> = words::<L>(&source.text, &bad);
-    let mut recovery = Recovery::new(Parser::new(&rules, &lr), source, &words);
+    // The parser sees the tokens outside all bad ones, and then `$end`.
+    let mut tokens: Vec<InputToken> = Vec::new();
+    for lexeme @ Lexeme { kind, span } in L::scan_boxed(&source.text) {
+        if L::knows(lexeme) && !bad.iter().any(|bad| bad.start <= span.start && span.end <= bad.end) {
+            tokens.push(InputToken { token: TokenId::new(kind.0.into()), span });
+        }
+    }
+    tokens.push(InputToken::end_of(&source.text));
+    let grammar = PlainGrammar::of_generated(*L::TABLES, L::TOKENS, L::LRPAR_TABLES);
+    let mut recovery = Recovery::new(grammar, source, &tokens);
 
     // A syntax error on the line of a bad token or of a named mistake is most likely caused by it.
     let mut explained: Vec<RangeInclusive<usize>> =
@@ -116,7 +98,7 @@ pub fn report<L: FrontEnd>(source: &Source, diagnostics: &mut Diagnostics) {
         let nearby: Nearby<'_> = recovery.nearby(&error);
         let hint: Option<Diagnostic> = L::HINT(&nearby);
         let is_named = hint.is_some();
-        let diagnostic: Diagnostic = hint.unwrap_or_else(|| recovery.describe(&error, true));
+        let diagnostic: Diagnostic = hint.unwrap_or_else(|| nearby.describe(MarkGap::Anywhere));
         let follows_bad =
             bad.iter().any(|bad| nearby.span(-1).end <= bad.start && bad.end <= nearby.span(0).start);
         let line: usize = source.line(diagnostic.span.start);
