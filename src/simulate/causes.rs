@@ -20,60 +20,54 @@ pub(super) struct ErrorReporter<'a> {
     language: &'a Language,
     tables: Tables<'a>,
     text: &'a str,
-    words: &'a [InputToken],
+    tokens: &'a [InputToken],
     matches: &'a [Match<'a>],
-    recovery: Recovery<'a>,
+    pub recovery: Recovery<'a>,
 }
 
-/// A note and a help. They replace the repair, because the input may well be right.
-type Cause = (String, String);
+/// A fault in the scanner or the grammar. It replaces the repair, because the input may well be right.
+struct Cause {
+    note: String,
+    help: String,
+}
 
 impl Language {
     pub(super) fn errors<'a>(
         &'a self,
         lr: &'a LrTables,
         source: &'a Source,
-        words: &'a [InputToken],
+        tokens: &'a [InputToken],
         matches: &'a [Match<'a>],
     ) -> ErrorReporter<'a> {
-        let recovery = Recovery::new(PlainGrammar::of_model(&self.rules, lr), source, words);
-        ErrorReporter {
-            language: self,
-            tables: lr.table.tables(),
-            text: &source.text,
-            words,
-            matches,
-            recovery,
-        }
+        let recovery = Recovery::new(PlainGrammar::of_model(&self.rules, lr), source, tokens);
+        let (tables, text) = (lr.table.tables(), &source.text);
+        ErrorReporter { language: self, tables, text, tokens, matches, recovery }
     }
 }
 
 impl ErrorReporter<'_> {
-    pub(super) fn resume(&mut self, stack: Vec<u32>, position: usize) {
-        self.recovery.resume(stack, position);
-    }
-
-    /// The next error after `resume`. Without `may_repair`, the tokens after the error are not known, so no
+    /// The next error of `recovery`. Without `may_repair`, the tokens after the error are not known, so no
     /// repair is offered.
     pub(super) fn next_error(&mut self, may_repair: bool) -> Option<Diagnostic> {
         let (stack, position): (Vec<u32>, usize) = self.recovery.progress();
         let mut error = self.recovery.next_error()?;
-        let (before, after) = self
-            .matches
-            .split_at(self.matches.partition_point(|it| it.span.start < self.words[error.at].span.start));
-        let skipped: Vec<&Match<'_>> = before.iter().rev().take_while(|it| it.token.is_none()).collect();
-        let parses_with = |at: usize, tokens: &[TokenId]| {
-            let kept = |words: &[InputToken]| words.iter().map(|word| word.token).collect::<Vec<TokenId>>();
-            let end = self.words.len().min(error.at + CONFIRMING_TOKENS + 1);
-            let changed =
-                [&kept(&self.words[position..at]), tokens, &kept(&self.words[at + 1..end])].concat();
-            self.takes(&stack, changed)
+        let start: u32 = self.tokens[error.at].span.start;
+        let (before, after) =
+            self.matches.split_at(self.matches.partition_point(|found| found.span.start < start));
+        let skipped: Vec<&Match<'_>> =
+            before.iter().rev().take_while(|found| found.token.is_none()).collect();
+
+        // Look for a cause. The offending token, or the one before it, may have been scanned wrongly.
+        let parses_with = |at: usize, replacement: &[TokenId]| {
+            let end: usize = self.tokens.len().min(error.at + CONFIRMING_TOKENS + 1);
+            let mut changed: Vec<TokenId> =
+                self.tokens[position..end].iter().map(|found| found.token).collect();
+            changed.splice(at - position..=at - position, replacement.iter().copied());
+            may_repair && self.takes(&stack, changed)
         };
         let mut suspects = (position.max(error.at.saturating_sub(1))..=error.at).rev();
         let cause: Option<Cause> = suspects
-            .find_map(|at| {
-                self.mistokenised(self.words[at].span, &|tokens| may_repair && parses_with(at, tokens))
-            })
+            .find_map(|at| self.mistokenised(self.tokens[at].span, &|tokens| parses_with(at, tokens)))
             .or_else(|| self.missing_return(&skipped, &error))
             .or_else(|| self.open_condition(&skipped, &error))
             .or_else(|| self.repeated_start(&error));
@@ -88,7 +82,7 @@ impl ErrorReporter<'_> {
         let mut diagnostic = self.recovery.nearby(&error).describe(MarkGap::AtLineEnd);
         diagnostic.notes.extend(self.undeclared_token(after, diagnostic.span));
         diagnostic.notes.extend(dropped.map(|(_, note)| note));
-        if let Some((note, help)) = cause {
+        if let Some(Cause { note, help }) = cause {
             diagnostic = diagnostic.note(note).help(help);
         }
         Some(with_line_end_advice(diagnostic, &self.language.scanner, self.text))
@@ -109,77 +103,86 @@ impl ErrorReporter<'_> {
 
     /// The token at `span` would fit if it were scanned as two tokens, or as a keyword.
     fn mistokenised(&self, span: Span, fits: &dyn Fn(&[TokenId]) -> bool) -> Option<Cause> {
-        let found = self.matches.get(self.matches.partition_point(|it| it.span.start < span.start))?;
-        let rule = found.pattern.filter(|_| found.span == span)?;
-        let text = self.text.get(span.start()..span.end()).filter(|it| it.len() <= MAX_SPLIT)?;
+        let found = self.matches.get(self.matches.partition_point(|found| found.span.start < span.start))?;
+        if found.span != span || span.len() > MAX_SPLIT {
+            return None;
+        }
+        let (rule, text): (PatternId, &str) = (found.pattern?, self.text.get(span.start()..span.end())?);
         let taken = format!("the rule at {} takes {}", self.place(rule), quoted(text));
-        let keyword = |(id, pattern): (PatternId, &Pattern)| -> Option<Cause> {
-            let spelling = pattern.spelling().filter(|it| id != rule && it.eq_ignore_ascii_case(text))?;
-            let help = if spelling == text {
-                format!(
-                    "of two equally long matches the first wins: move the rule at {} above it",
-                    self.place(id)
-                )
-            } else {
-                format!("write {}, or let the rule at {} ignore case", quoted(spelling), self.place(id))
-            };
-            let name = pattern.token()?;
-            fits(&[self.language.token(name)]).then(|| (format!("{taken}; as {name} it would fit"), help))
-        };
-        let split = |at: usize| -> Option<Cause> {
-            let (left, right) = text.split_at_checked(at)?;
-            let is_word = |c: char| c.is_alphanumeric() || c == '_';
-            let parts = [left, right].map(|it| self.language.tokens_of(it).filter(|it| !it.is_empty()));
-            let [Some(first), Some(rest)] = parts else { return None };
-            (!(left.ends_with(is_word) && right.starts_with(is_word)) && fits(&[first, rest].concat())).then(|| {
-                let note = format!("{taken} as one token; as {} and {} it would fit", quoted(left), quoted(right));
-                (note, "the longest match wins: make that pattern match less, or put a blank between the two".to_owned())
-            })
-        };
-        let mut patterns = self.language.scanner.spec.patterns.iter_enumerated();
-        patterns.find_map(keyword).or_else(|| (1..text.len()).find_map(split))
+        for (id, pattern) in self.language.scanner.spec.patterns.iter_enumerated() {
+            let (Some(spelling), Some(name)) = (pattern.spelling(), pattern.token()) else { continue };
+            if id != rule && spelling.eq_ignore_ascii_case(text) && fits(&[self.language.token(name)]) {
+                let place: String = self.place(id);
+                let help = if spelling == text {
+                    format!("of two equally long matches the first wins: move the rule at {place} above it")
+                } else {
+                    format!("write {}, or let the rule at {place} ignore case", quoted(spelling))
+                };
+                return Some(Cause { note: format!("{taken}; as {name} it would fit"), help });
+            }
+        }
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+        for (left, right) in (1..text.len()).filter_map(|at| text.split_at_checked(at)) {
+            if !(left.ends_with(is_word) && right.starts_with(is_word))
+                && let [Some(first), Some(rest)] = [left, right].map(|part| self.language.tokens_of(part))
+                && !(first.is_empty() || rest.is_empty())
+                && fits(&[first, rest].concat())
+            {
+                let (left, right) = (quoted(left), quoted(right));
+                let note = format!("{taken} as one token; as {left} and {right} it would fit");
+                let help =
+                    "the longest match wins: make that pattern match less, or put a blank between the two";
+                return Some(Cause { note, help: help.to_owned() });
+            }
+        }
+        None
     }
 
     /// A token that could stand here was matched just before, by a rule that lacks its `return`.
     fn missing_return(&self, skipped: &[&Match<'_>], error: &DetectedError) -> Option<Cause> {
-        let grammar = self.language.grammar();
+        let (grammar, scanner) = (self.language.grammar(), &self.language.scanner);
         error.expected.iter().map(|&id| &grammar.tokens[id]).find_map(|token| {
-            let rule: PatternId = forgotten_return(&self.language.scanner, token)?;
-            let text = quoted(&text_at(self.text, skipped.iter().find(|it| it.pattern == Some(rule))?.span));
+            let rule: PatternId = forgotten_return(scanner, token)?;
+            let found: &Match<'_> = skipped.iter().find(|found| found.pattern == Some(rule))?;
+            let text: String = quoted(&text_at(self.text, found.span));
             let note = format!("the rule at {} has matched {text}, and returned no token", self.place(rule));
-            Some((
+            Some(Cause {
                 note,
-                format!("end its action with `{}`", self.language.scanner.spec.returning(&token.name)),
-            ))
+                help: format!("end its action with `{}`", scanner.spec.returning(&token.name)),
+            })
         })
     }
 
     /// The start condition of a pattern, if that is one for comments or strings, with no tokens inside it.
     fn tokenless_condition(&self, pattern: PatternId) -> Option<ConditionId> {
         let spec = &self.language.scanner.spec;
-        let condition: ConditionId =
-            *spec.patterns[pattern].conditions.iter().min().filter(|&&it| it != INITIAL)?;
-        let gives_token = |it: &Pattern| {
-            it.effect.switches.is_empty()
-                && matches!(it.effect.output, Output::Token(_) | Output::FirstCharacter)
+        let condition: ConditionId = *spec.patterns[pattern].conditions.iter().min()?;
+        let gives_token = |pattern: &Pattern| {
+            spec.is_active(pattern, condition)
+                && pattern.effect.switches.is_empty()
+                && matches!(pattern.effect.output, Output::Token(_) | Output::FirstCharacter)
         };
-        (!spec.patterns.iter().any(|it| spec.is_active(it, condition) && gives_token(it)))
-            .then_some(condition)
+        if condition == INITIAL || spec.patterns.iter().any(gives_token) { None } else { Some(condition) }
     }
 
     /// The input ends inside a comment or a string, unless the end of a line would end that.
     fn open_condition(&self, skipped: &[&Match<'_>], error: &DetectedError) -> Option<Cause> {
         let Scanner { spec, dfa, .. } = &self.language.scanner;
-        let stays = |&id: &PatternId| {
+        let stays = |id: PatternId| {
             spec.patterns[id].effect.switches.is_empty() && !spec.patterns[id].effect.is_guessed
         };
-        let last: PatternId =
-            skipped.first()?.pattern.filter(|it| stays(it) && self.words[error.at].token == END)?;
+        let last: PatternId = skipped.first()?.pattern?;
         let condition: ConditionId = self.tokenless_condition(last)?;
-        dfa.winner(condition, b"\n").is_none_or(|it| stays(&it)).then(|| {
-            let note =
-                format!("the scanner is still in the start condition {}", spec.conditions[condition].name);
-            (note, "`gram scan --all` shows which rule took each piece of the text".to_owned())
+        if self.tokens[error.at].token != END
+            || !stays(last)
+            || !dfa.winner(condition, b"\n").is_none_or(stays)
+        {
+            return None;
+        }
+        let note = format!("the scanner is still in the start condition {}", spec.conditions[condition].name);
+        Some(Cause {
+            note,
+            help: "`gram scan --all` shows which rule took each piece of the text".to_owned(),
         })
     }
 
@@ -187,34 +190,39 @@ impl ErrorReporter<'_> {
     fn repeated_start(&self, error: &DetectedError) -> Option<Cause> {
         let grammar = self.language.grammar();
         let rest: &[InputToken] =
-            &self.words[error.at..self.words.len().min(error.at + CONFIRMING_TOKENS + 1)];
-        let begins_anew = self.takes(&[0], rest.iter().map(|word| word.token));
+            &self.tokens[error.at..self.tokens.len().min(error.at + CONFIRMING_TOKENS + 1)];
+        let begins_anew = self.takes(&[0], rest.iter().map(|found| found.token));
         let start = &grammar.rules[grammar.start()].name;
         // Within a line, a missing operator is likelier, if one could stand there.
         let before = self.text.get(..rest[0].span.start()).unwrap_or("");
         let is_separate = error.expected == [END] || before.trim_end_matches([' ', '\t']).ends_with('\n');
-        (error.expected.contains(&END) && is_separate && begins_anew).then(|| {
-            let note =
-                format!("the start rule `{start}` is complete here, and the input must be just one of it");
-            (note, format!("for several, make the first rule `all: {start} | all {start};`"))
-        })
+        if !(error.expected.contains(&END) && is_separate && begins_anew) {
+            return None;
+        }
+        let note = format!("the start rule `{start}` is complete here, and the input must be just one of it");
+        Some(Cause { note, help: format!("for several, make the first rule `all: {start} | all {start};`") })
     }
 
     /// A character that a catch-all rule has discarded just before an error, with a note on it.
     fn dropped_character(&self, skipped: &[&Match<'_>]) -> Option<(char, String)> {
         let scanner = &self.language.scanner;
-        skipped.iter().find_map(|found| {
-            let rule = found
-                .pattern
-                .filter(|&id| scanner.is_catch_all(id) && self.tokenless_condition(id).is_none())?;
-            let effect = &scanner.spec.patterns[rule].effect;
-            let character = self.text.get(found.span.start()..)?.chars().next()?;
-            (!effect.joins_next && !character.is_whitespace()).then(|| {
-                let shown = quoted(&character.to_string());
-                let rule: String = scanner.rule_name(rule);
-                (character, format!("the scanner dropped the {shown} before it: {rule} returns no token"))
-            })
-        })
+        for found in skipped {
+            if let Some(rule) = found.pattern
+                && scanner.is_catch_all(rule)
+                && self.tokenless_condition(rule).is_none()
+                && !scanner.spec.patterns[rule].effect.joins_next
+                && let Some(character) =
+                    self.text.get(found.span.start()..).and_then(|rest| rest.chars().next())
+                && !character.is_whitespace()
+            {
+                let (shown, rule) = (quoted(&character.to_string()), scanner.rule_name(rule));
+                return Some((
+                    character,
+                    format!("the scanner dropped the {shown} before it: {rule} returns no token"),
+                ));
+            }
+        }
+        None
     }
 
     /// A note for an error at a token that the grammar does not have: the two files may disagree on a name.
@@ -223,9 +231,8 @@ impl ErrorReporter<'_> {
             rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == at)?;
         let name = found.token.as_deref()?;
         if name == UNKNOWN_WORD {
-            return Some(
-                "with no scanner, the input is the grammar's tokens, with blanks between them".to_owned(),
-            );
+            let note = "with no scanner, the input is the grammar's tokens, with blanks between them";
+            return Some(note.to_owned());
         }
         (self.language.token(name) == self.language.lr.table.unknown_token())
             .then(|| format!("the scanner returns {name} for it, and the grammar has no such token"))

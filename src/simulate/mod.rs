@@ -4,7 +4,6 @@
 mod causes;
 pub mod conditions;
 pub mod earley;
-mod language;
 pub mod near_misses;
 mod parser;
 pub mod record;
