@@ -22,14 +22,16 @@ impl Conditions {
     /// The stack after an action's switches. Popping the last condition leaves `INITIAL`.
     pub fn after(mut self, switches: &[Switch]) -> Conditions {
         for &switch in switches {
-            let (kept, next) = match switch {
-                Switch::Begin(to) => (self.0.len() - 1, Some(to)),
-                Switch::Reset(to) => (0, Some(to)),
-                Switch::Push(to) => (self.0.len(), Some(to)),
-                Switch::Pop => (self.0.len() - 1, (self.0.len() == 1).then_some(INITIAL)),
+            let (kept, next): (usize, ConditionId) = match switch {
+                Switch::Begin(to) => (self.depth() - 1, to),
+                Switch::Reset(to) => (0, to),
+                Switch::Push(to) => (self.depth(), to),
+                Switch::Pop => {
+                    self.depth().checked_sub(2).map_or((0, INITIAL), |below| (below, self.0[below]))
+                }
             };
             self.0.truncate(kept);
-            self.0.extend(next);
+            self.0.push(next);
         }
         self
     }

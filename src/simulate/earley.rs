@@ -1,6 +1,10 @@
 //! Tells what a grammar derives, whatever its conflicts: Earley, "An Efficient Context-Free Parsing
 //! Algorithm" (1970). Empty rules are stepped over as in Aycock and Horspool, "Practical Earley
 //! Parsing" (2002).
+//!
+//! After each token there is a set of items, each with the place where its production began. An item that
+//! waits for a rule *predicts* that rule's productions. One that waits for the next token is *scanned* into
+//! the next set. A finished item *completes* its rule: the items that waited for it where it began move on.
 
 use std::rc::Rc;
 
@@ -61,12 +65,16 @@ impl Chart {
         let here = self.0.len();
         let mut items: FxHashSet<Item> = FxHashSet::default();
         while let Some(item) = pending.pop() {
+            if !items.insert(item) {
+                continue;
+            }
             match item.next(grammar) {
-                _ if !items.insert(item) => {}
                 Some(symbol @ Symbol::Rule(rule)) => {
                     let begin = |production: ProductionId| Item { production, dot: 0, origin: here };
                     pending.extend(grammar.useful_productions(rule).map(begin));
-                    pending.extend(grammar.is_nullable(symbol).then(|| item.advanced()));
+                    if grammar.is_nullable(symbol) {
+                        pending.push(item.advanced());
+                    }
                 }
                 None if item.origin < here => {
                     let rule = Symbol::Rule(grammar.productions[item.production].rule);

@@ -20,16 +20,20 @@ pub fn near_miss(
 ) -> Option<String> {
     let size = if language.is_beyond_its_table() { size.min(MAX_SIZE_WITH_CONFLICTS) } else { size };
     let tokens: Vec<TokenId> = sentences.tokens();
-    (0..SENTENCES).find_map(|_| {
-        let valid: Vec<TokenId> = language.tokens_of(&sentences.random(size, rng)?.text)?;
-        (0..MUTATIONS_PER_SENTENCE).find_map(|_| {
-            let sentence: Vec<TokenId> = mutated(valid.clone(), *rng.choice(&tokens)?, rng);
-            if language.accepts(&sentence) {
-                return None;
+    for _ in 0..SENTENCES {
+        let Some(example) = sentences.random(size, rng) else { continue };
+        let Some(valid) = language.tokens_of(&example.text) else { continue };
+        for _ in 0..MUTATIONS_PER_SENTENCE {
+            let Some(&other) = rng.choice(&tokens) else { break };
+            let sentence: Vec<TokenId> = mutated(valid.clone(), other, rng);
+            if !language.accepts(&sentence)
+                && let Some(text) = sentences.speller.spell(language, &sentence, Some(rng))
+            {
+                return Some(text);
             }
-            sentences.speller.spell(language, &sentence, Some(rng))
-        })
-    })
+        }
+    }
+    None
 }
 
 /// Deletes a token, doubles it, swaps it with the next, replaces it by `other`, or inserts `other`.

@@ -117,10 +117,15 @@ impl Parse {
     /// The tree of an accepted input. If an action accepted early and left several trees, `$accept` is
     /// their root.
     pub fn tree<'a>(&self, grammar: &'a Grammar, text: &'a str) -> Option<Vec<Row<'a>>> {
+        if !self.is_accepted() {
+            return None;
+        }
         let is_early = self.forest.len() != 1;
-        let root = is_early.then_some(Row { depth: 0, kind: "$accept", text: None, at: None });
-        self.is_accepted()
-            .then(|| root.into_iter().chain(self.rows(grammar, text, is_early.into()).0).collect())
+        let (mut rows, _) = self.rows(grammar, text, is_early.into());
+        if is_early {
+            rows.insert(0, Row { depth: 0, kind: "$accept", text: None, at: None });
+        }
+        Some(rows)
     }
 
     /// The trees of the forest in preorder, with their roots at `depth` and without mid-rule actions. Also
@@ -131,14 +136,18 @@ impl Parse {
         let mut nodes: Vec<NodeId> = Vec::new();
         while let Some((id, depth)) = pending.pop() {
             let Node { symbol, span, children } = &self.nodes[id];
-            if symbol.rule().is_none_or(|rule| !grammar.rules[rule].is_midrule) {
-                let token = symbol.token().filter(|&token| Some(token) != grammar.error_token);
-                let text: Option<Cow<'a, str>> =
-                    token.map(|_| self.foreign.get(&id).map_or(text_at(text, *span), |it| it.clone().into()));
-                rows.push(Row { depth, kind: grammar.name(*symbol), text, at: token.map(|_| span.start) });
-                nodes.push(id);
-                pending.extend(children.iter().rev().map(|&child| (child, depth + 1)));
+            let mut row = Row { depth, kind: grammar.name(*symbol), text: None, at: None };
+            match *symbol {
+                Symbol::Rule(rule) if grammar.rules[rule].is_midrule => continue,
+                Symbol::Token(token) if Some(token) != grammar.error_token => {
+                    row.text = Some(self.foreign.get(&id).cloned().map_or(text_at(text, *span), Cow::from));
+                    row.at = Some(span.start);
+                }
+                _ => {}
             }
+            rows.push(row);
+            nodes.push(id);
+            pending.extend(children.iter().rev().map(|&child| (child, depth + 1)));
         }
         (rows, nodes)
     }

@@ -1,6 +1,12 @@
 //! Scans as flex does, from the DFA's table.
+//!
+//! The DFA runs until it is stuck, and the scanner goes back to the last match on the way. With the patterns
+//! `a` and `a*b`, every `a` of `aaa…` would then be read to the end of the text. Reps, "Maximal-munch
+//! tokenization in linear time" (1998), avoids that by remembering each pair of a position and a state from
+//! which no match follows.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
@@ -11,9 +17,7 @@ use crate::generator::model::grammar::{Dialect, character_token_name, wide_token
 use crate::generator::model::scanner::{Comment, Effect, EndRule, Keep, Output, PatternId};
 use crate::source::{Diagnostic, Diagnostics, Saved, Severity, Source, Span, characters};
 
-/// Reps, "Maximal-munch tokenization in linear time" (1998), keeps scanning linear by remembering each
-/// pair of a position and a state from which no match follows. To save memory, only failed attempts longer
-/// than this are remembered here, and only at the positions that are multiples of it.
+/// To save memory, only failures longer than this are remembered, at the positions that are multiples of it.
 const LONG_FAILURE: usize = 64;
 /// This many matches in a row that consume nothing are taken for an endless loop.
 const MAX_STALLS: usize = 1000;
@@ -49,11 +53,8 @@ pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Di
     let Saved { has_mark, is_utf16, .. } = &source.saved;
     if *has_mark || *is_utf16 {
         let form = if *is_utf16 { "is saved as UTF-16" } else { "begins with a byte-order mark" };
-        let warning = Diagnostic::warning(
-            Span::default(),
-            format!("this text {form}, which a built scanner would not decode"),
-        );
-        diagnostics.push(warning.help("save it as plain UTF-8"));
+        let message = format!("this text {form}, which a built scanner would not decode");
+        diagnostics.push(Diagnostic::warning(Span::default(), message).help("save it as plain UTF-8"));
     }
     if !scanner.spec.has_c() {
         return scan(scanner, &source.text, diagnostics);
@@ -63,8 +64,8 @@ pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Di
 
 /// Every match of a text, with or without a token.
 pub fn scan<'s>(scanner: &'s Scanner, text: &str, diagnostics: &mut Diagnostics) -> Vec<Match<'s>> {
-    Scanning { scanner, text, input: SavedBytes { bytes: text.as_bytes().into(), offsets: None } }
-        .run(diagnostics)
+    let input = SavedBytes { bytes: text.as_bytes().into(), offsets: None };
+    Scanning { scanner, text, input }.run(diagnostics)
 }
 
 /// The bytes of a text as they were saved, which is how a flex scanner gets them.
@@ -109,19 +110,26 @@ impl<'s> Scanning<'s, '_> {
         let mut failures: FxHashSet<(usize, DfaState)> = FxHashSet::default();
         // A match begins at `start`, which is before `at` only after `yymore`.
         let (mut start, mut at, mut at_line_start) = (0, 0, true);
-        let mut progress = StallCounter::default();
+        // How far the scanner has got, and the matches since then that have consumed nothing.
+        let (mut furthest, mut stalls): (usize, usize) = (0, 0);
         let mut may_have_exited: FxHashSet<PatternId> = FxHashSet::default();
         while at < bytes.len() {
             let first = scanner.dfa.starts[conditions.current()][usize::from(at_line_start)];
             let Some((id, length)) = longest_match(&scanner.dfa, bytes, at, first, &mut failures) else {
-                at_line_start = bytes[at] == b'\n';
-                at = self.unmatched(at, &mut matches, diagnostics);
-                start = at;
+                let end =
+                    if self.input.offsets.is_some() { at + 1 } else { self.text.ceil_char_boundary(at + 1) };
+                let span: Span = self.input.span(at, end);
+                matches.push(Match { pattern: None, token: None, span, foreign: None });
+                if !diagnostics.has_unshown() {
+                    diagnostics.push(unmatched(scanner, self.text, span));
+                }
+                (start, at, at_line_start) = (end, end, bytes[at] == b'\n');
                 if scanner.flex.options.is_off("default") {
                     return matches;
                 }
                 continue;
             };
+            // Do what the action does.
             let effect = &scanner.spec.patterns[id].effect;
             let matched_end = at + scanner.consumed(id, &bytes[at..at + length]);
             let end = end_after_action(effect, bytes, start, matched_end);
@@ -129,14 +137,23 @@ impl<'s> Scanning<'s, '_> {
             if end.max(matched_end) > start {
                 at_line_start = bytes[end.max(matched_end) - 1] == b'\n';
             }
-            matches.extend(self.matches_of(Some(id), effect, start, end));
+            self.add_matches(&mut matches, Some(id), effect, start..end);
             if effect.exits || (effect.may_exit && may_have_exited.insert(id)) {
                 diagnostics.push(exited(scanner, id, self.input.span(start, end)));
             }
             conditions = conditions.after(&effect.switches);
-            if progress.is_stuck(at, end) {
-                diagnostics.push(stuck(scanner, id, self.input.span(at, at + 1)));
-                matches.truncate(matches.len() - progress.stalls);
+            // Give up on an endless loop.
+            if end > furthest {
+                (furthest, stalls) = (end, 0);
+            } else if end <= at {
+                stalls += 1;
+            }
+            if stalls > MAX_STALLS {
+                let rule: String = scanner.rule_name(id);
+                let message =
+                    format!("the scanner is stuck here: {rule} keeps matching and consumes nothing");
+                diagnostics.push(Diagnostic::error(self.input.span(at, at + 1), message));
+                matches.truncate(matches.len() - stalls);
                 return matches;
             }
             if effect.output == Output::Stop {
@@ -144,54 +161,39 @@ impl<'s> Scanning<'s, '_> {
             }
             (start, at) = (if effect.joins_next { start } else { end }, end);
         }
-        matches.extend(self.tokens_at_end(conditions));
-        matches
-    }
-
-    /// A `Match` for each token that an action gives, or one with no token.
-    fn matches_of(
-        &self,
-        pattern: Option<PatternId>,
-        effect: &'s Effect,
-        start: usize,
-        end: usize,
-    ) -> impl Iterator<Item = Match<'s>> {
-        let span = self.input.span(start, end);
-        let wide: Option<char> =
-            self.text.get(start..).and_then(|it| it.chars().next()).filter(|_| self.scanner.spec.has_rust);
-        let returned: Option<Cow<'s, str>> = match wide {
-            Some(first) if effect.output == Output::FirstCharacter => Some(wide_token_name(first).into()),
-            _ => token_name(effect, self.input.bytes.get(start).copied().unwrap_or(0)),
-        };
-        let is_shown = returned.is_some() || (effect.emitted.is_empty() && pattern.is_some());
-        let tokens = effect.emitted.iter().map(|name| Some(name.into())).chain(is_shown.then_some(returned));
-        tokens.map(move |token| Match { pattern, token, span, foreign: None })
-    }
-
-    /// What the `<<EOF>>` rules return. If one changes the start condition, the new condition's rule runs next.
-    fn tokens_at_end(&self, mut conditions: Conditions) -> Vec<Match<'s>> {
-        let mut matches: Vec<Match<'s>> = Vec::new();
+        // Run the `<<EOF>>` rule. If it changes the start condition, the new condition's rule runs next.
         let mut seen: FxHashSet<Conditions> = FxHashSet::default();
         while seen.insert(conditions.clone())
             && seen.len() < MAX_STALLS
-            && let Some(EndRule { effect, .. }) =
-                self.scanner.spec.end_rule(conditions.current()).filter(|it| it.effect.output != Output::Stop)
+            && let Some(EndRule { effect, .. }) = scanner.spec.end_rule(conditions.current())
+            && effect.output != Output::Stop
         {
-            matches.extend(self.matches_of(None, effect, self.input.bytes.len(), self.input.bytes.len()));
+            self.add_matches(&mut matches, None, effect, bytes.len()..bytes.len());
             conditions = conditions.after(&effect.switches);
         }
         matches
     }
 
-    /// Takes the character that no rule matches at `at`, and returns where it ends.
-    fn unmatched(&self, at: usize, matches: &mut Vec<Match<'s>>, diagnostics: &mut Diagnostics) -> usize {
-        let end = if self.input.offsets.is_some() { at + 1 } else { self.text.ceil_char_boundary(at + 1) };
-        let span = self.input.span(at, end);
-        matches.push(Match { pattern: None, token: None, span, foreign: None });
-        if !diagnostics.has_unshown() {
-            diagnostics.push(unmatched(self.scanner, self.text, span));
+    /// Adds a `Match` for each token that an action gives, or one with no token.
+    fn add_matches(
+        &self,
+        matches: &mut Vec<Match<'s>>,
+        pattern: Option<PatternId>,
+        effect: &'s Effect,
+        Range { start, end }: Range<usize>,
+    ) {
+        let span: Span = self.input.span(start, end);
+        for name in &effect.emitted {
+            matches.push(Match { pattern, token: Some(name.into()), span, foreign: None });
         }
-        end
+        let is_wide = self.scanner.spec.has_rust && effect.output == Output::FirstCharacter;
+        let token: Option<Cow<'s, str>> = match self.text.get(start..).and_then(|rest| rest.chars().next()) {
+            Some(first) if is_wide => Some(wide_token_name(first).into()),
+            _ => token_name(effect, self.input.bytes.get(start).copied().unwrap_or(0)),
+        };
+        if token.is_some() || (effect.emitted.is_empty() && pattern.is_some()) {
+            matches.push(Match { pattern, token, span, foreign: None });
+        }
     }
 }
 
@@ -220,30 +222,6 @@ pub fn with_line_end_advice(finding: Diagnostic, scanner: &Scanner, text: &str) 
     finding
         .note(format!("this file has {ends} line ends, and the scanner gets their `\\r`"))
         .help(format!("skip it, with the first rule `{rule}`"))
-}
-
-#[derive(Default)]
-struct StallCounter {
-    furthest: usize,
-    /// The matches that have consumed nothing since the scanner first got that far.
-    stalls: usize,
-}
-
-impl StallCounter {
-    /// Counts a match from `at` to `end`, and says whether the scanner seems to be in an endless loop.
-    fn is_stuck(&mut self, at: usize, end: usize) -> bool {
-        if end > self.furthest {
-            *self = StallCounter { furthest: end, stalls: 0 };
-        } else if end <= at {
-            self.stalls += 1;
-        }
-        self.stalls > MAX_STALLS
-    }
-}
-
-fn stuck(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
-    let rule = scanner.rule_name(pattern);
-    Diagnostic::error(span, format!("the scanner is stuck here: {rule} keeps matching and consumes nothing"))
 }
 
 fn exited(scanner: &Scanner, pattern: PatternId, span: Span) -> Diagnostic {
@@ -288,10 +266,8 @@ fn longest_match(
     first: DfaState,
     failures: &mut FxHashSet<(usize, DfaState)>,
 ) -> Option<(PatternId, usize)> {
-    let mut state = first;
-    let mut at = start;
-    let mut best = None;
-    let mut best_state = first;
+    let (mut state, mut at): (DfaState, usize) = (first, start);
+    let (mut best, mut best_state): (Option<(PatternId, usize)>, DfaState) = (None, first);
     while at < text.len()
         && state != DEAD
         && !(at.is_multiple_of(LONG_FAILURE) && failures.contains(&(at, state)))
@@ -323,7 +299,10 @@ mod tests {
     fn tokens(rules: &str, text: &str) -> Vec<String> {
         let scanner = flex(rules);
         let matches = scan(&scanner, text, &mut Diagnostics::default());
-        matches.iter().filter_map(|it| Some(format!("{} {}", it.token.as_ref()?, it.text(text)))).collect()
+        matches
+            .iter()
+            .filter_map(|found| Some(format!("{} {}", found.token.as_ref()?, found.text(text))))
+            .collect()
     }
 
     #[test]
@@ -335,13 +314,8 @@ mod tests {
     fn a_long_failure_is_remembered_at_regular_positions() {
         let Scanner { dfa, .. } = flex("a return A;\na*b return B;");
         let mut failures = FxHashSet::default();
-        let found = longest_match(
-            &dfa,
-            &[b'a'; 200],
-            0,
-            dfa.starts[Conditions::initial().current()][0],
-            &mut failures,
-        );
+        let first: DfaState = dfa.starts[Conditions::initial().current()][0];
+        let found = longest_match(&dfa, &[b'a'; 200], 0, first, &mut failures);
         assert_eq!(found, Some((PatternId::new(0), 1)));
         let mut positions: Vec<usize> = failures.iter().map(|&(position, _)| position).collect();
         positions.sort_unstable();

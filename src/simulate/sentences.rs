@@ -12,7 +12,7 @@ use super::speller::Speller;
 use crate::generator::load::Language;
 use crate::generator::model::MAX_SENTENCE;
 use crate::generator::model::grammar::{
-    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, RuleId, Symbol, TokenId,
+    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, Production, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::source::sorting::{sort_by_key, sorted_set};
 
@@ -50,16 +50,17 @@ impl<'a> Sentences<'a> {
 
     fn allowing(language: &'a Language, error: Option<TokenId>) -> Sentences<'a> {
         let speller = Speller::new(&language.scanner);
+        let mut grammar = language.grammar().clone();
         let has_text = |token: TokenId| {
+            let name: &str = &language.grammar().tokens[token].name;
             token == END
                 || Some(token) == error
-                || speller
-                    .lexeme(&language.grammar().tokens[token].name, &mut Conditions::initial(), None)
-                    .is_some()
+                || speller.lexeme(name, &mut Conditions::initial(), None).is_some()
         };
-        let mut grammar = language.grammar().clone();
-        // An `error` that is allowed is a token like any other.
-        grammar.error_token.take_if(|_| error.is_some());
+        if error.is_some() {
+            // An `error` that is allowed is a token like any other.
+            grammar.error_token = None;
+        }
         let grammar = grammar.restricted(has_text);
         let uses = occurrences_of_rules(&grammar);
         Sentences { language, speller, grammar, uses }
@@ -68,7 +69,7 @@ impl<'a> Sentences<'a> {
     /// The tokens that some sentence has.
     pub fn tokens(&self) -> Vec<TokenId> {
         let useful = self.grammar.productions.iter().filter(|production| production.is_useful);
-        sorted_set(useful.flat_map(|it| it.tokens()).filter(|&token| token != END))
+        sorted_set(useful.flat_map(|production| production.tokens()).filter(|&token| token != END))
     }
 
     /// Spells a sentence as text, if the parser accepts it.
@@ -98,44 +99,33 @@ impl<'a> Sentences<'a> {
     /// Expands symbols at random until about `size` tokens are planned, and then as briefly as can be.
     fn expand(&self, symbols: &[Symbol], size: usize, rng: &mut Rng) -> Vec<TokenId> {
         let grammar = &self.grammar;
+        let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0) as usize;
         let mut sentence: Vec<TokenId> = Vec::new();
+        // Each symbol comes with the number of tokens that it may take.
         let mut pending: Vec<(Symbol, usize)> = symbols.iter().rev().map(|&symbol| (symbol, size)).collect();
         let mut budget = 100 * size + 1000;
         while let Some((symbol, size)) = pending.pop()
             && sentence.len() < MAX_SENTENCE as usize
         {
             budget = budget.saturating_sub(1);
-            let length = |id: ProductionId| {
-                grammar.shortest_length(&grammar.productions[id].symbols).unwrap_or(0) as usize
-            };
-            let fitting: Vec<ProductionId> = symbol
-                .rule()
-                .iter()
-                .flat_map(|&rule| grammar.useful_productions(rule))
-                .filter(|&id| budget > 0 && length(id) <= size)
-                .collect();
+            let mut fitting: Vec<&Production> = Vec::new();
+            if budget > 0
+                && let Symbol::Rule(rule) = symbol
+            {
+                fitting.extend(grammar.useful_productions(rule).map(|id| &grammar.productions[id]));
+                fitting.retain(|production| length(&production.symbols) <= size);
+            }
+            let mut chosen: Option<&&Production> = rng.choice(&fitting);
             // While there is room to grow, a production with only tokens is drawn again once.
-            let is_all_tokens = |id: &ProductionId| {
-                size > 4 && grammar.productions[*id].symbols.iter().all(|symbol| symbol.token().is_some())
-            };
-            let Some(id) = rng
-                .choice(&fitting)
-                .filter(|id| !is_all_tokens(id))
-                .or_else(|| rng.choice(&fitting))
-                .copied()
-            else {
+            if size > 4 && chosen.is_some_and(|production| production.rules().next().is_none()) {
+                chosen = rng.choice(&fitting);
+            }
+            let Some(production) = chosen else {
                 sentence.extend(grammar.shortest_sentence(&[symbol]));
                 continue;
             };
-            let symbols = &grammar.productions[id].symbols;
-            let share =
-                (size - length(id)) / symbols.iter().filter_map(|symbol| symbol.rule()).count().max(1);
-            pending.extend(
-                symbols
-                    .iter()
-                    .rev()
-                    .map(|&inner| (inner, share + grammar.shortest_length(&[inner]).unwrap_or(0) as usize)),
-            );
+            let share: usize = (size - length(&production.symbols)) / production.rules().count().max(1);
+            pending.extend(production.symbols.iter().rev().map(|&inner| (inner, share + length(&[inner]))));
         }
         sentence
     }
@@ -193,11 +183,10 @@ impl<'a> Sentences<'a> {
             }
             let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
             if self.language.grammar().error_token.is_some_and(|error| sentence.contains(&error)) {
-                return if attempt < ATTEMPTS_WITH_ERROR {
-                    self.example_with_error(&sentence, production)
-                } else {
-                    None
-                };
+                if attempt >= ATTEMPTS_WITH_ERROR {
+                    return None;
+                }
+                return self.example_with_error(&sentence, production);
             }
             self.example(&sentence, None).filter(|example| example.productions.contains(&production))
         })

@@ -12,7 +12,7 @@ use super::scan::token_name;
 use crate::generator::dfa::{DfaState, readable_bytes};
 use crate::generator::load::{Language, Scanner};
 use crate::generator::model::grammar::{Dialect, TokenId};
-use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, PatternId};
+use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, Pattern, PatternId};
 
 /// The stack of start conditions is explored to this depth.
 const MAX_DEPTH: usize = 3;
@@ -61,27 +61,23 @@ impl<'a> Speller<'a> {
 
     /// A breadth-first search backwards from the states in which `pattern` wins. The result is cached.
     fn distances(&self, pattern: PatternId) -> Rc<[u32]> {
-        let measure = || -> Rc<[u32]> {
-            let mut distances: Vec<u32> = self
-                .scanner
-                .dfa
-                .winners
-                .iter()
-                .map(|&winner| if winner == Some(pattern) { 0 } else { UNREACHABLE })
-                .collect();
-            let mut queue: VecDeque<usize> =
-                (0..distances.len()).filter(|&state| distances[state] == 0).collect();
-            while let Some(state) = queue.pop_front() {
-                for from in self.predecessors[state].iter().map(|from| from.index()) {
-                    if distances[from] == UNREACHABLE {
-                        distances[from] = distances[state] + 1;
-                        queue.push_back(from);
-                    }
+        if let Some(known) = self.distances.borrow().get(&pattern) {
+            return known.clone();
+        }
+        let winners = &self.scanner.dfa.winners;
+        let mut distances: Vec<u32> =
+            winners.iter().map(|&winner| if winner == Some(pattern) { 0 } else { UNREACHABLE }).collect();
+        let mut queue: VecDeque<usize> =
+            (0..distances.len()).filter(|&state| distances[state] == 0).collect();
+        while let Some(state) = queue.pop_front() {
+            for from in self.predecessors[state].iter().map(|from| from.index()) {
+                if distances[from] == UNREACHABLE {
+                    distances[from] = distances[state] + 1;
+                    queue.push_back(from);
                 }
             }
-            distances.into()
-        };
-        self.distances.borrow_mut().entry(pattern).or_insert_with(measure).clone()
+        }
+        self.distances.borrow_mut().entry(pattern).or_insert(distances.into()).clone()
     }
 
     /// A text that `pattern` wins, with its trailing context: the shortest, or with `rng` a short one.
@@ -101,19 +97,20 @@ impl<'a> Speller<'a> {
         let random_bytes = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
         loop {
             let distance = |byte: &u8| distances[dfa.next(state, *byte).index()];
-            let possible = if text.is_empty() { first_bytes } else { &all }
-                .iter()
-                .copied()
-                .filter(|byte| distance(byte) != UNREACHABLE);
-            let readable: Vec<u8> =
-                possible.clone().filter(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit()).collect();
-            let byte: u8 =
-                match rng.as_mut().filter(|_| text.len() < random_bytes).and_then(|rng| rng.choice(readable))
-                {
-                    Some(byte) => byte,
-                    None if distances[state.index()] == 0 && !text.is_empty() => return Some(text),
-                    None => possible.min_by_key(distance)?,
-                };
+            let allowed: &[u8] = if text.is_empty() { first_bytes } else { &all };
+            let possible = allowed.iter().copied().filter(|byte| distance(byte) != UNREACHABLE);
+            // A few letters and digits are drawn at random, and then the shortest way leads to a match.
+            let mut drawn: Option<u8> = None;
+            if text.len() < random_bytes
+                && let Some(rng) = &mut rng
+            {
+                let readable = possible.clone().filter(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9'));
+                drawn = rng.choice(readable.collect::<Vec<u8>>());
+            }
+            if drawn.is_none() && distances[state.index()] == 0 && !text.is_empty() {
+                return Some(text);
+            }
+            let byte: u8 = drawn.or_else(|| possible.min_by_key(distance))?;
             text.push(byte);
             state = dfa.next(state, byte);
         }
@@ -134,18 +131,13 @@ impl<'a> Speller<'a> {
                 return Some((text, conditions, found));
             }
             let all: Vec<u8> = readable_bytes().collect();
-            for (id, pattern) in self
-                .scanner
-                .spec
-                .patterns
-                .iter_enumerated()
-                .filter(|(_, it)| !it.effect.switches.is_empty() && may_pass(&it.effect))
-            {
-                let next = conditions.clone().after(&pattern.effect.switches);
-                if let Some(more) = self
-                    .sample(id, &all, conditions.current(), None)
-                    .filter(|_| next.depth() <= MAX_DEPTH && seen.insert(next.clone()))
-                {
+            for (id, Pattern { effect, .. }) in self.scanner.spec.patterns.iter_enumerated() {
+                if effect.switches.is_empty() || !may_pass(effect) {
+                    continue;
+                }
+                let next = conditions.clone().after(&effect.switches);
+                let Some(more) = self.sample(id, &all, conditions.current(), None) else { continue };
+                if next.depth() <= MAX_DEPTH && seen.insert(next.clone()) {
                     queue.push_back(([text.as_slice(), &more].concat(), next));
                 }
             }
@@ -156,11 +148,8 @@ impl<'a> Speller<'a> {
     /// A text that ends in a match of `pattern`, after whatever leads to its start condition.
     pub fn exercise(&self, pattern: PatternId) -> Option<String> {
         let all: Vec<u8> = readable_bytes().collect();
-        let (mut text, _, last) = self.route(
-            &Conditions::initial(),
-            |_| true,
-            |condition| self.sample(pattern, &all, condition, None),
-        )?;
+        let goal = |condition| self.sample(pattern, &all, condition, None);
+        let (mut text, _, last) = self.route(&Conditions::initial(), |_| true, goal)?;
         text.extend(last);
         match self.scanner.spec.patterns[pattern].effect.skips {
             Some(Comment::Block) => text.extend(b" */"),
@@ -179,10 +168,9 @@ impl<'a> Speller<'a> {
     ) -> Option<String> {
         let producers: &[Producer] = self.producers.get(name)?;
         let first = rng.as_mut().map_or(0, |rng| rng.usize(..producers.len()));
-        let in_turn = producers.iter().cycle().skip(first).take(producers.len());
         let goal = |condition| {
-            in_turn
-                .clone()
+            let mut rotated = producers[first..].iter().chain(&producers[..first]);
+            rotated
                 .find_map(|(id, bytes)| Some((*id, self.sample(*id, bytes, condition, rng.as_deref_mut())?)))
         };
         let (mut text, reached, (pattern, last)) = self.route(conditions, Effect::is_silent, goal)?;
@@ -214,9 +202,8 @@ impl<'a> Speller<'a> {
             lexemes.push((self.lexeme(name, &mut conditions, rng.as_deref_mut())?, conditions.current()));
         }
         if !language.has_scanner() {
-            return Some(
-                lexemes.iter().map(|(word, _)| word.as_str()).collect::<Vec<&str>>().join(" ") + "\n",
-            );
+            let texts: Vec<&str> = lexemes.iter().map(|(text, _)| text.as_str()).collect();
+            return Some(texts.join(" ") + "\n");
         }
         // A layout gives the separators to try after a lexeme. The usual one is first, and the others are for
         // scanners with anchors or trailing context.
@@ -226,22 +213,25 @@ impl<'a> Speller<'a> {
             |_| b"\n",
             |last| if last.ends_with(char::is_alphanumeric) { b"" } else { b" " },
         ];
-        layouts.iter().find_map(|layout| {
+        let scans_right = |text: &str| language.tokens_of(text).is_some_and(|scanned| scanned == sentence);
+        for layout in layouts {
             let mut text = String::new();
             for (position, (lexeme, condition)) in lexemes.iter().enumerate() {
                 text += lexeme;
-                text.extend(
-                    layout(lexeme)
-                        .iter()
-                        .find(|&&byte| position + 1 < lexemes.len() && self.skips(byte, *condition))
-                        .map(|&byte| char::from(byte)),
-                );
+                let separator = layout(lexeme).iter().find(|&&byte| self.skips(byte, *condition));
+                if position + 1 < lexemes.len()
+                    && let Some(&byte) = separator
+                {
+                    text.push(byte.into());
+                }
             }
-            let ended = self.skips(b'\n', INITIAL).then(|| format!("{text}\n"));
-            ended
-                .into_iter()
-                .chain([text])
-                .find(|text| language.tokens_of(text).is_some_and(|scanned| scanned == sentence))
-        })
+            if self.skips(b'\n', INITIAL) && scans_right(&format!("{text}\n")) {
+                return Some(text + "\n");
+            }
+            if scans_right(&text) {
+                return Some(text);
+            }
+        }
+        None
     }
 }

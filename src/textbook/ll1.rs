@@ -1,5 +1,8 @@
 //! The LL(1) table, built from FIRST and FOLLOW as in Aho, Lam, Sethi and Ullman, "Compilers: Principles,
 //! Techniques, and Tools", section 4.4. It also says why a cell has more than one entry.
+//!
+//! `A → α` goes into the row of `A`, under each token of FIRST(α). If α can be empty, it also goes under each
+//! token of FOLLOW(A).
 
 use std::collections::BTreeMap;
 
@@ -18,22 +21,20 @@ pub struct Ll1 {
 
 /// Whether `symbols` can derive something that begins with `rule`.
 fn can_begin_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId) -> bool {
-    let mut pending: Vec<RuleId> =
-        leading(grammar, symbols).iter().filter_map(|symbol| symbol.rule()).collect();
+    let mut pending: Vec<&[Symbol]> = vec![symbols];
     let mut seen: FxHashSet<RuleId> = FxHashSet::default();
-    while let Some(next) = pending.pop()
-        && !seen.contains(&rule)
-    {
-        if seen.insert(next) {
-            let productions = grammar.rules[next].productions.iter().map(|&id| &grammar.productions[id]);
-            pending.extend(
-                productions
-                    .flat_map(|production| leading(grammar, &production.symbols))
-                    .filter_map(|symbol| symbol.rule()),
-            );
+    while let Some(symbols) = pending.pop() {
+        for first in leading(grammar, symbols).iter().filter_map(|symbol| symbol.rule()) {
+            if first == rule {
+                return true;
+            }
+            if seen.insert(first) {
+                let productions = grammar.rules[first].productions.iter();
+                pending.extend(productions.map(|&id| grammar.productions[id].symbols.as_slice()));
+            }
         }
     }
-    seen.contains(&rule)
+    false
 }
 
 impl Ll1 {
@@ -60,15 +61,14 @@ impl Ll1 {
     /// The production to expand. In a conflict, one that begins with the token wins, as for the dangling else.
     pub fn choose(&self, grammar: &Grammar, rule: RuleId, token: TokenId) -> Option<ProductionId> {
         let entries: &[ProductionId] = self.cells[rule].get(&token)?;
-        entries
-            .iter()
-            .find(|&&id| entries.len() == 1 || self.begins_with(grammar, id, token))
-            .or(entries.first())
-            .copied()
+        let preferred =
+            entries.iter().find(|&&id| entries.len() == 1 || self.begins_with(grammar, id, token));
+        preferred.or(entries.first()).copied()
     }
 
     fn begins_with(&self, grammar: &Grammar, production: ProductionId, token: TokenId) -> bool {
-        self.first.of(grammar, &grammar.productions[production].symbols).0.contains(token)
+        let (first_set, _) = self.first.of(grammar, &grammar.productions[production].symbols);
+        first_set.contains(token)
     }
 
     /// Why these productions share the cell of `token`, and what to do about it.
@@ -76,33 +76,31 @@ impl Ll1 {
         let rule = grammar.productions[entries[0]].rule;
         let symbols = |id: ProductionId| grammar.productions[id].symbols.as_slice();
         let (name, token_name) = (&grammar.rules[rule].name, super::name(grammar, Symbol::Token(token)));
-        if let Some(&recursive) = entries
-            .iter()
-            .find(|&&id| self.is_left_recursive[rule] && can_begin_with(grammar, symbols(id), rule))
+        if self.is_left_recursive[rule]
+            && let Some(&id) = entries.iter().find(|&&id| can_begin_with(grammar, symbols(id), rule))
         {
-            let kind = if symbols(recursive)[0] == Symbol::Rule(rule) {
-                "left recursion"
-            } else {
-                "indirect left recursion"
-            };
+            let kind = if symbols(id)[0] == Symbol::Rule(rule) { "left" } else { "indirect left" };
+            let production: String = grammar.show_production(id);
             return format!(
-                "{kind} in {}; rewrite it with a tail that recurses on the right",
-                grammar.show_production(recursive)
+                "{kind} recursion in {production}; rewrite it with a tail that recurses on the right"
             );
         }
-        let pairs =
-            entries.iter().enumerate().flat_map(|(at, &a)| entries[..at].iter().map(move |&b| (a, b)));
-        let shared: Option<&[Symbol]> = pairs
-            .map(|(a, b)| {
-                &symbols(a)[..symbols(a).iter().zip(symbols(b)).take_while(|(x, y)| x == y).count()]
-            })
-            .max_by_key(|prefix| prefix.len());
-        match (shared, entries.iter().filter(|&&id| self.begins_with(grammar, id, token)).count()) {
-            (Some(prefix @ [_, ..]), _) => {
-                format!("common prefix {}; factor it out", grammar.show_symbols(prefix))
+        // The longest prefix that two of them share.
+        let mut prefix: &[Symbol] = &[];
+        for (at, &one) in entries.iter().enumerate() {
+            for &other in &entries[..at] {
+                let length = symbols(one).iter().zip(symbols(other)).take_while(|(a, b)| a == b).count();
+                if length >= prefix.len() {
+                    prefix = &symbols(one)[..length];
+                }
             }
-            (_, 0) => format!("more than one alternative of {name} can be empty; keep one"),
-            (_, 1) => {
+        }
+        if !prefix.is_empty() {
+            return format!("common prefix {}; factor it out", grammar.show_symbols(prefix));
+        }
+        match entries.iter().filter(|&&id| self.begins_with(grammar, id, token)).count() {
+            0 => format!("more than one alternative of {name} can be empty; keep one"),
+            1 => {
                 format!("{name} can be empty, and {token_name} can both begin and follow it (FIRST/FOLLOW)")
             }
             _ => format!(

@@ -47,13 +47,12 @@ impl Method {
         let follow: IndexVec<RuleId, TokenSet> = First::new(grammar).follow(grammar);
         let all: Vec<TokenId> = super::columns(grammar);
         for (production, lookaheads) in automaton.states.iter_mut().flat_map(|state| &mut state.reductions) {
-            match self {
-                Method::Lr0 => {
-                    for &token in &all {
-                        lookaheads.insert(token);
-                    }
+            if self == Method::Lr0 {
+                for &token in &all {
+                    lookaheads.insert(token);
                 }
-                _ => _ = lookaheads.absorb(&follow[grammar.productions[*production].rule]),
+            } else {
+                lookaheads.absorb(&follow[grammar.productions[*production].rule]);
             }
         }
         Ok(Some(automaton))

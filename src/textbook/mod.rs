@@ -15,7 +15,13 @@ pub fn name(grammar: &Grammar, symbol: Symbol) -> &str {
 
 /// The tokens that appear in rules, in the order in which they first do, and then `$`.
 pub fn columns(grammar: &Grammar) -> Vec<TokenId> {
-    let mut seen: rustc_hash::FxHashSet<TokenId> = [END].into_iter().collect();
-    let used = grammar.productions.iter().flat_map(|production| production.tokens());
-    used.filter(|&token| seen.insert(token)).chain([END]).collect()
+    let mut seen: rustc_hash::FxHashSet<TokenId> = rustc_hash::FxHashSet::default();
+    let mut columns: Vec<TokenId> = Vec::new();
+    for token in grammar.productions.iter().flat_map(|production| production.tokens()) {
+        if token != END && seen.insert(token) {
+            columns.push(token);
+        }
+    }
+    columns.push(END);
+    columns
 }

@@ -1,4 +1,7 @@
 //! An LL(1) parse, for `gram parse --method ll1`.
+//!
+//! The stack holds what the rest of the input must be. A token on top is matched with the next one. A rule on
+//! top is replaced by the production in its row of the table, under the next token.
 
 use super::ll1::Ll1;
 use super::name;
@@ -23,11 +26,11 @@ enum Ll1Action {
     Fail,
 }
 
-/// Parses `words`, which end in `$end`. With `wants_steps`, it keeps a line of the trace for each step.
+/// Parses `tokens`, which end in `$end`. With `wants_steps`, it keeps a line of the trace for each step.
 pub fn predict<'a>(
     grammar: &'a Grammar,
     text: &'a str,
-    mut words: &[InputToken],
+    mut tokens: &[InputToken],
     wants_steps: bool,
 ) -> Prediction<'a> {
     let table = Ll1::new(grammar);
@@ -36,23 +39,36 @@ pub fn predict<'a>(
     let mut lines: Vec<Line> = Vec::new();
     let mut rows: Vec<Row<'a>> = Vec::new();
     loop {
-        let InputToken { token, span } = words[0];
+        let InputToken { token, span } = tokens[0];
         let (top, depth): (Symbol, u32) = stack[stack.len() - 1];
-        let next: Ll1Action = choose(grammar, &table, top, token);
+        let next: Ll1Action = match top {
+            Symbol::Token(END) if token == END => Ll1Action::Accept,
+            Symbol::Token(wanted) if wanted == token => Ll1Action::Match,
+            Symbol::Rule(rule) if !table.is_left_recursive[rule] => {
+                table.choose(grammar, rule, token).map_or(Ll1Action::Fail, Ll1Action::Expand)
+            }
+            _ => Ll1Action::Fail,
+        };
         if wants_steps {
             let shown = show_stack(&stack, |&(symbol, _)| name(grammar, symbol).to_owned());
-            lines.push([shown, show_input(grammar, words), describe(grammar, &next, top)]);
+            let action: String = match next {
+                Ll1Action::Accept => "accept".to_owned(),
+                Ll1Action::Match => format!("match {}", grammar.name(top)),
+                Ll1Action::Expand(production) => grammar.show_production(production),
+                Ll1Action::Fail => "error".to_owned(),
+            };
+            lines.push([shown, show_input(grammar, tokens), action]);
         }
         stack.pop();
         let kind = grammar.name(top);
         match next {
             Ll1Action::Accept => return Prediction { lines, tree: Ok(rows) },
             Ll1Action::Fail => {
-                return Prediction { lines, tree: Err(error(grammar, &table, top, words[0], text)) };
+                return Prediction { lines, tree: Err(error(grammar, &table, top, tokens[0], text)) };
             }
             Ll1Action::Match => {
                 rows.push(Row { depth, kind, text: Some(text_at(text, span)), at: Some(span.start) });
-                words = &words[1..];
+                tokens = &tokens[1..];
             }
             Ll1Action::Expand(id) => {
                 let production = &grammar.productions[id];
@@ -65,43 +81,16 @@ pub fn predict<'a>(
     }
 }
 
-fn choose(grammar: &Grammar, table: &Ll1, top: Symbol, token: TokenId) -> Ll1Action {
-    match top {
-        Symbol::Token(END) if token == END => Ll1Action::Accept,
-        Symbol::Token(wanted) if wanted == token => Ll1Action::Match,
-        Symbol::Rule(rule) if !table.is_left_recursive[rule] => {
-            table.choose(grammar, rule, token).map_or(Ll1Action::Fail, Ll1Action::Expand)
-        }
-        _ => Ll1Action::Fail,
-    }
-}
-
-fn describe(grammar: &Grammar, next: &Ll1Action, top: Symbol) -> String {
-    match *next {
-        Ll1Action::Accept => "accept".to_owned(),
-        Ll1Action::Match => format!("match {}", grammar.name(top)),
-        Ll1Action::Expand(production) => grammar.show_production(production),
-        Ll1Action::Fail => "error".to_owned(),
-    }
-}
-
-fn error(
-    grammar: &Grammar,
-    table: &Ll1,
-    top: Symbol,
-    InputToken { token, span }: InputToken,
-    text: &str,
-) -> Diagnostic {
+fn error(grammar: &Grammar, table: &Ll1, top: Symbol, found: InputToken, text: &str) -> Diagnostic {
+    let InputToken { token, span } = found;
     let expected: Vec<TokenId> = match top {
         Symbol::Token(wanted) => vec![wanted],
         Symbol::Rule(rule) => table.cells[rule].keys().copied().collect(),
     };
     let error = if expected.contains(&token) {
         let rule = grammar.name(top);
-        Diagnostic::error(
-            span,
-            format!("`{rule}` has left recursion, so an LL(1) parser would expand it for ever"),
-        )
+        let message = format!("`{rule}` has left recursion, so an LL(1) parser would expand it for ever");
+        Diagnostic::error(span, message)
     } else {
         let found = if token == END { "end of input".to_owned() } else { quoted(&text_at(text, span)) };
         let names: Vec<String> = expected.iter().map(|&token| grammar.tokens[token].description()).collect();

@@ -13,20 +13,19 @@ const MAX_SHOWN: usize = 30;
 pub type Line = [String; 3];
 
 pub(super) fn show_stack<T>(stack: &[T], show: impl Fn(&T) -> String) -> String {
-    let shown = stack[stack.len().saturating_sub(MAX_SHOWN)..].iter().map(show);
-    (stack.len() > MAX_SHOWN)
-        .then(|| "…".to_owned())
-        .into_iter()
-        .chain(shown)
-        .collect::<Vec<String>>()
-        .join(" ")
+    let mut shown: Vec<String> = stack[stack.len().saturating_sub(MAX_SHOWN)..].iter().map(show).collect();
+    if stack.len() > MAX_SHOWN {
+        shown.insert(0, "…".to_owned());
+    }
+    shown.join(" ")
 }
 
 pub(super) fn show_input(grammar: &Grammar, rest: &[InputToken]) -> String {
-    let shown = rest.iter().take(MAX_SHOWN).map(|word| {
-        if word.token < grammar.tokens.next_idx() { name(grammar, Symbol::Token(word.token)) } else { "?" }
-    });
-    shown.chain((rest.len() > MAX_SHOWN).then_some("…")).collect::<Vec<&str>>().join(" ")
+    let mut shown: Vec<&str> = Vec::new();
+    for &InputToken { token, .. } in rest.iter().take(MAX_SHOWN) {
+        shown.push(if token < grammar.tokens.next_idx() { name(grammar, Symbol::Token(token)) } else { "?" });
+    }
+    shown.join(" ") + if rest.len() > MAX_SHOWN { " …" } else { "" }
 }
 
 /// What a step does, in words.
@@ -63,21 +62,18 @@ impl Move {
     }
 }
 
-/// A line for each step of an LR parse of `words`.
-pub fn lr(view: &View<'_>, parse: &Parse, words: &[InputToken]) -> Vec<Line> {
+/// A line for each step of an LR parse of `tokens`.
+pub fn lr(view: &View<'_>, parse: &Parse, tokens: &[InputToken]) -> Vec<Line> {
     let mut stack = vec!["0".to_owned()];
     let mut position = 0;
-    let line = |&step: &Move| -> Line {
-        let line = [
-            show_stack(&stack, String::clone),
-            show_input(view.grammar, &words[position.min(words.len() - 1)..]),
-            describe(view, step),
-        ];
+    let mut lines: Vec<Line> = Vec::new();
+    for &step in &parse.steps {
+        let input: String = show_input(view.grammar, &tokens[position.min(tokens.len() - 1)..]);
+        lines.push([show_stack(&stack, String::clone), input, describe(view, step)]);
         let (popped, read) = step.consumes(view.grammar);
         stack.truncate(stack.len() - popped);
         stack.extend(step.pushes(view, parse).map(|(symbol, state)| format!("{symbol} {state}")));
         position += read;
-        line
-    };
-    parse.steps.iter().map(line).collect()
+    }
+    lines
 }

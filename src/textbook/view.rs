@@ -36,8 +36,8 @@ impl<'a> View<'a> {
 
     /// The same table with the numbers that `model` gives to its states, if the two have the same ones.
     pub fn numbered_like(&self, model: &View<'_>) -> Option<View<'a>> {
-        let (ours, theirs) = (&self.lr.automaton.states, &model.lr.automaton.states);
-        if ours.len() != theirs.len() {
+        let ours = &self.lr.automaton.states;
+        if ours.len() != model.lr.automaton.states.len() {
             return None;
         }
         let mut twins: IndexVec<StateId, Option<StateId>> = index_vec![None; ours.len()];
@@ -48,7 +48,7 @@ impl<'a> View<'a> {
                 Some(_) => {}
                 None => {
                     for &(symbol, to) in &ours[state].transitions {
-                        pending.push((to, theirs[twin].transitions.iter().find(|it| it.0 == symbol)?.1));
+                        pending.push((to, model.lr.automaton.goto(twin, symbol)?));
                     }
                 }
             }
@@ -97,10 +97,7 @@ impl<'a> View<'a> {
 
     /// The transitions between states that are shown.
     pub fn transitions(&self, state: StateId) -> impl Iterator<Item = (Symbol, usize)> {
-        self.lr.automaton.states[state]
-            .transitions
-            .iter()
-            .map(|&(symbol, to)| (symbol, self.number(to)))
-            .filter(|&(_, to)| to != HIDDEN)
+        let transitions = self.lr.automaton.states[state].transitions.iter();
+        transitions.map(|&(symbol, to)| (symbol, self.number(to))).filter(|&(_, to)| to != HIDDEN)
     }
 }

@@ -17,8 +17,8 @@ const BISON: [&str; 2] = [
 fn repairs_give_every_error_and_a_value() {
     let body = r#"for text in ["1 + 2;", "1 + + 2;\n(3;\n4 + ;\n5;", "1 ? + 2; 3", "((1"] {
         let (value, errors) = parse_recovering(text);
-        println!("{value:?} {:?}", errors.iter().map(|it| (it.line, it.column, it.is_incomplete())).collect::<Vec<_>>());
-        assert_eq!(parse(text).err().map(|it| it.span), errors.first().map(|it| it.span));
+        println!("{value:?} {:?}", errors.iter().map(|error| (error.line, error.column, error.is_incomplete())).collect::<Vec<_>>());
+        assert_eq!(parse(text).err().map(|error| error.span), errors.first().map(|error| error.span));
     }"#;
     for [scanner, grammar] in [GRMTOOLS, BISON] {
         assert_eq!(
@@ -35,7 +35,7 @@ fn an_error_that_no_edit_repairs_does_not_hide_the_next() {
     let grammar =
         "%language \"Rust\"\n%token LET\n%token <u32> N\n%%\nall: %empty | all LET 'x' '=' N ';' ;\n";
     let body = r#"let errors = parse_recovering("let x = ;\nlet x = ;\nlet x = ;\nlet x = 1;").1;
-        print!("{:?}", errors.iter().map(|it| (it.line, it.column)).collect::<Vec<_>>());"#;
+        print!("{:?}", errors.iter().map(|error| (error.line, error.column)).collect::<Vec<_>>());"#;
     assert_eq!(printed(scanner, grammar, body), "[(1, 9), (2, 9), (3, 9)]");
 }
 
@@ -46,7 +46,7 @@ fn each_of_many_short_lines_gets_its_own_error() {
                    all: %empty { 0 } | all 'p' N ';' { $1 + $3 } | all 'x' '=' N ';' { $1 };\n";
     let body = r#"for text in ["p 1\np 2\np 3\np 4;", "x = ;\nx = ;\nx = ;\np 1;"] {
         let (value, errors) = parse_recovering(text);
-        println!("{value:?} {:?}", errors.iter().map(|it| it.line).collect::<Vec<_>>());
+        println!("{value:?} {:?}", errors.iter().map(|error| error.line).collect::<Vec<_>>());
     }"#;
     assert_eq!(printed(scanner, grammar, body), "Some(4) [2, 3, 4]\nSome(1) [1, 2, 3]\n");
 }
@@ -70,8 +70,8 @@ fn any_text_is_got_through_in_linear_time() {
 
 #[test]
 fn a_grmtools_parser_takes_the_callers_lexemes() {
-    let body = r#"let lexemes = || Scanner::new("1+2+4;").filter(|it| !(1..3).contains(&it.span.start));
-        let strange = lexemes().map(|it| Lexeme { kind: TokenKind(999), ..it });
+    let body = r#"let lexemes = || Scanner::new("1+2+4;").filter(|lexeme| !(1..3).contains(&lexeme.span.start));
+        let strange = lexemes().map(|lexeme| Lexeme { kind: TokenKind(999), ..lexeme });
         print!("{:?} {}", parse_tokens("1+2+4;", lexemes()), parse_tokens("1+2+4;", strange).unwrap_err());"#;
     assert_eq!(
         printed(GRMTOOLS[0], GRMTOOLS[1], body),

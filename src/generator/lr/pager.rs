@@ -1,5 +1,8 @@
 //! lrtable's automaton for a grmtools file: Pager, "A Practical General Method for Constructing LR(k)
 //! Parsers" (1977). It merges LR(1) states only where that adds no conflict.
+//!
+//! After `a c` and after `b c` a parser may have the same items, `A → c •` and `B → c •`, with their look-aheads
+//! exchanged. LALR(1) merges the two states and gets a conflict. Pager's test keeps them apart.
 
 use std::collections::HashMap;
 
@@ -32,34 +35,25 @@ impl Lrtable {
         Some(Lrtable { grammar, graph, table, tokens })
     }
 
-    fn symbol(&self, model: &Grammar, symbol: cfgrammar::Symbol<u32>) -> Option<Symbol> {
-        match symbol {
-            cfgrammar::Symbol::Token(token) => self.tokens[usize::from(token)].map(Symbol::Token),
-            cfgrammar::Symbol::Rule(rule) => {
-                model.rules.position(|known| known.name == self.grammar.rule_name_str(rule)).map(Symbol::Rule)
-            }
-        }
-    }
-
-    /// The model's production for each of cfgrammar's that the file spells out.
-    fn productions(&self, model: &Grammar) -> HashMap<cfgrammar::PIdx<u32>, ProductionId> {
-        let pairs = self.grammar.iter_rules().filter_map(|rule| {
-            let known = self.symbol(model, cfgrammar::Symbol::Rule(rule))?.rule()?;
-            let theirs = self.grammar.rule_to_prods(rule).iter().copied();
-            Some(theirs.zip(model.rules[known].productions.iter().copied()))
-        });
-        pairs.flatten().collect()
-    }
-
     /// Walks lrtable's graph beside the LR(0) automaton, which supplies the kernels, the state
     /// after `$end`, and a numbering that is the same on every run.
     fn automaton(&self, model: &Grammar, cores: &Automaton) -> Automaton {
-        let productions: HashMap<cfgrammar::PIdx<u32>, ProductionId> = self.productions(model);
-        let symbols: HashMap<Symbol, cfgrammar::Symbol<u32>> =
-            (self.grammar.iter_tidxs().map(cfgrammar::Symbol::Token))
-                .chain(self.grammar.iter_rules().map(cfgrammar::Symbol::Rule))
-                .filter_map(|symbol| Some((self.symbol(model, symbol)?, symbol)))
-                .collect();
+        // cfgrammar's symbol for each of the model's, and the model's production for each that the file spells out.
+        let mut symbols: HashMap<Symbol, cfgrammar::Symbol<u32>> = HashMap::new();
+        let mut productions: HashMap<cfgrammar::PIdx<u32>, ProductionId> = HashMap::new();
+        for theirs in self.grammar.iter_tidxs() {
+            if let Some(ours) = self.tokens[usize::from(theirs)] {
+                symbols.insert(Symbol::Token(ours), cfgrammar::Symbol::Token(theirs));
+            }
+        }
+        for theirs in self.grammar.iter_rules() {
+            if let Some(ours) = model.rules.position(|rule| rule.name == self.grammar.rule_name_str(theirs)) {
+                symbols.insert(Symbol::Rule(ours), cfgrammar::Symbol::Rule(theirs));
+                let their_productions = self.grammar.rule_to_prods(theirs).iter().copied();
+                productions.extend(their_productions.zip(model.rules[ours].productions.iter().copied()));
+            }
+        }
+        // A state of the result is a pair of an LR(0) state and one of lrtable's, which has none after `$end`.
         let mut pairs: IndexVec<StateId, (StateId, Option<StIdx<u32>>)> =
             index_vec![(START, Some(self.graph.start_state()))];
         let mut known: HashMap<(StateId, Option<StIdx<u32>>), StateId> = HashMap::new();
@@ -67,9 +61,10 @@ impl Lrtable {
         while let Some(&(core, theirs)) = pairs.get(states.next_idx()) {
             let mut state = cores.states[core].clone();
             for (symbol, target) in &mut state.transitions {
-                let edge: Option<StIdx<u32>> = theirs
-                    .filter(|_| *symbol != Symbol::Token(END))
-                    .and_then(|from| self.graph.edge(from, symbols[symbol]));
+                let edge: Option<StIdx<u32>> = match theirs {
+                    Some(from) if *symbol != Symbol::Token(END) => self.graph.edge(from, symbols[symbol]),
+                    _ => None,
+                };
                 *target = *known.entry((*target, edge)).or_insert_with(|| pairs.push((*target, edge)));
             }
             for (&(production, dot), lookaheads) in
@@ -97,8 +92,8 @@ pub fn pager(text: &str, grammar: &Grammar) -> Result<Automaton, Diagnostic> {
     // lrtable has no limit on states, so LALR(1), which has, is built first. If lrtable refuses the
     // grammar, the LALR(1) automaton has the conflict that explains why.
     let cores: Automaton = lalr(grammar, Numbering::Bison)?;
-    Ok(Lrtable::build(text, grammar)
-        .map_or_else(|| cores.clone(), |lrtable| lrtable.automaton(grammar, &cores)))
+    let Some(lrtable) = Lrtable::build(text, grammar) else { return Ok(cores) };
+    Ok(lrtable.automaton(grammar, &cores))
 }
 
 #[cfg(test)]

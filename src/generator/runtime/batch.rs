@@ -1,4 +1,13 @@
 //! What makes scanners fast: they find the tokens of a stretch of text in one batch.
+//!
+//! The first pass writes down the state after each byte, the trail. States are numbered so that a comparison
+//! tells what a byte did, and the second pass makes those comparisons 64 at a time:
+//!
+//! ```text
+//! text      i f   x 1 ;
+//! starts    1 0 1 1 0 1    the byte begins a match
+//! ends      0 0 1 0 0 1    and what ended before it is a token, not a gap
+//! ```
 
 use super::{Lexeme, Span, TokenKind, marks, prefetch_next, run_end, with_newest_instructions};
 

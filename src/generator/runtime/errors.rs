@@ -102,10 +102,12 @@ impl ParseError {
         let text: &str = input.0.get(lexeme.span.start()..lexeme.span.end()).unwrap_or("");
         // Such as a token for indentation, whose text would say nothing.
         let is_blank = text.trim().is_empty() && token.in_grammar && token.spelling.is_none();
-        let found: String = match lexeme.kind {
-            TokenKind::END => END_OF_INPUT.to_owned(),
-            _ if is_blank || text.is_empty() => token.description.to_owned(),
-            _ => format!("`{}`", escape_controls(text)),
+        let found: String = if lexeme.kind == TokenKind::END {
+            END_OF_INPUT.to_owned()
+        } else if is_blank || text.is_empty() {
+            token.description.to_owned()
+        } else {
+            format!("`{}`", escape_controls(text))
         };
         let ((line, column), _) = input.line_col(lexeme.span);
         SyntaxError { span: lexeme.span, line, column, found, expected }.into()

@@ -59,7 +59,7 @@ impl<'input> Input<'input> {
     pub fn line_col(&self, span: Span) -> (Position, Position) {
         let ends =
             |lines: &mut Lines| (lines.position(self.0, span.start()), lines.position(self.0, span.end()));
-        PARSES.with_borrow_mut(|parses| match parses.iter_mut().rfind(|parse| parse.0 == self.identity()) {
+        PARSES.with_borrow_mut(|parses| match parses.iter_mut().rfind(|(text, _)| *text == self.identity()) {
             Some((_, lines)) => ends(lines),
             None => ends(&mut Lines::default()),
         })

@@ -28,13 +28,14 @@ pub enum Edit<T> {
 
 /// Every way to delete, insert, replace or swap at a place that has `left` tokens before the end.
 pub fn single_edits<T: Copy>(insertable: &[T], left: usize) -> Vec<Vec<Edit<T>>> {
-    let mut edits: Vec<Vec<Edit<T>>> = Vec::new();
-    edits.extend((left >= 1).then(|| vec![Edit::Delete]));
+    let mut edits: Vec<Vec<Edit<T>>> = if left >= 1 { vec![vec![Edit::Delete]] } else { Vec::new() };
     edits.extend(insertable.iter().map(|&token| vec![Edit::Insert(token)]));
     if left >= 1 {
         edits.extend(insertable.iter().map(|&token| vec![Edit::Insert(token), Edit::Delete]));
     }
-    edits.extend((left >= 2).then(|| vec![Edit::Swap]));
+    if left >= 2 {
+        edits.push(vec![Edit::Swap]);
+    }
     edits
 }
 
@@ -124,7 +125,7 @@ impl<F: Fn(usize) -> usize> Search<'_, F> {
                 break;
             }
         }
-        best.filter(|_| self.budget > 0)
+        if self.budget == 0 { None } else { best }
     }
 
     fn step(&mut self, trial: &mut Trial<'_>, token: usize) -> Step {

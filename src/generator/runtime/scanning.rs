@@ -77,16 +77,8 @@ impl<'input, T> Scanning<'input, T> {
 impl<'input, T> Scanning<'input, T> {
     pub fn new(text: &'input str) -> Self {
         let (span, outer_conditions, joins_next, emitted, progress) = Default::default();
-        Scanning {
-            text,
-            span,
-            condition: Condition(0),
-            outer_conditions,
-            joins_next,
-            emitted,
-            counted: (0, 1),
-            progress,
-        }
+        let (condition, counted) = (Condition(0), (0, 1));
+        Scanning { text, span, condition, outer_conditions, joins_next, emitted, counted, progress }
     }
 
     /// Takes a match, and returns `yytext`.
@@ -106,8 +98,9 @@ impl<'input, T> Scanning<'input, T> {
         let ((from, line), to): ((usize, usize), usize) = (self.counted, self.span.end());
         let between =
             self.text.as_bytes()[from.min(to)..from.max(to)].iter().filter(|&&byte| byte == b'\n').count();
-        self.counted = (to, if to < from { line - between } else { line + between });
-        self.counted.1
+        let line: usize = if to < from { line - between } else { line + between };
+        self.counted = (to, line);
+        line
     }
 
     /// Fails once the actions have kept giving their text back.
