@@ -1,7 +1,7 @@
 //! From a scanner file and a grammar file to automata, explanations and Rust code.
 //!
 //! Nothing here knows a language. build.rs includes this folder by path, so it may use only
-//! `crate::source`. docs/architecture.md has the glossary.
+//! `source` and `os`, and leaves out what stands under `cfg(programs)`. docs/architecture.md has the glossary.
 
 pub mod actions;
 mod builder;

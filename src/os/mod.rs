@@ -6,13 +6,13 @@
 mod native;
 mod replace;
 
-#[cfg(in_library)]
+#[cfg(programs)]
 pub mod child;
-#[cfg(in_library)]
+#[cfg(programs)]
 pub mod folders;
-#[cfg(in_library)]
+#[cfg(programs)]
 pub mod host;
-#[cfg(in_library)]
+#[cfg(programs)]
 pub mod memory;
 pub mod signals;
 

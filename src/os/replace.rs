@@ -75,13 +75,13 @@ impl Drop for Draft {
 
 /// Swaps two files in one step, if both exist and the system can. A rename over a file would do, but
 /// makes ext4 start writing to the disk, which costs a tenth of a small compilation.
-#[cfg(all(target_os = "linux", in_library))]
+#[cfg(all(target_os = "linux", programs))]
 fn exchange(one: &Path, other: &Path) -> bool {
     use rustix::fs::{CWD, RenameFlags, renameat_with};
     renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE).is_ok()
 }
 
-#[cfg(not(all(target_os = "linux", in_library)))]
+#[cfg(not(all(target_os = "linux", programs)))]
 fn exchange(_: &Path, _: &Path) -> bool {
     false
 }

@@ -31,7 +31,7 @@ pub fn is_interrupted() -> bool {
     PENDING.load(SeqCst) != 0
 }
 
-#[cfg(all(in_library, any(unix, windows)))]
+#[cfg(all(programs, any(unix, windows)))]
 mod handlers {
     use signal_hook::consts::signal::*;
     use signal_hook::low_level;
@@ -79,7 +79,7 @@ mod handlers {
     }
 }
 
-#[cfg(not(all(in_library, any(unix, windows))))]
+#[cfg(not(all(programs, any(unix, windows))))]
 mod handlers {
     pub fn install() {}
 

@@ -3,7 +3,6 @@
 
 use std::collections::BTreeMap;
 
-use super::code::UserProgram;
 use super::mismatches;
 use crate::generator::actions::c_code::tokens;
 use crate::generator::dfa::{DEAD, DfaState};
@@ -15,11 +14,11 @@ use crate::generator::model::scanner::{
 use crate::source::bytes::show_bytes;
 use crate::source::{Diagnostic, Fix, SourceEdit, Span, list, quoted};
 
-/// Warnings that neither flex nor bison gives. `program` is `None` unless this is a flex file.
+/// Warnings that neither flex nor bison gives. For a flex file, `is_mentioned` tells whether its code has a name.
 pub fn advice(
     scanner: &Scanner,
     grammar: Option<&Grammar>,
-    program: Option<&UserProgram<'_>>,
+    is_mentioned: Option<&dyn Fn(&str) -> bool>,
 ) -> Vec<Diagnostic> {
     let spec = &scanner.spec;
     let mut found: Vec<Diagnostic> = Vec::new();
@@ -33,8 +32,8 @@ pub fn advice(
             found.push(warning.help("make it need a character: use `+` for `*`"));
         }
     }
-    if let Some(program) = program {
-        found.extend(declared_conditions(spec).filter_map(|id| never_entered(spec, id, program)));
+    if let Some(is_mentioned) = is_mentioned {
+        found.extend(declared_conditions(spec).filter_map(|id| never_entered(spec, id, is_mentioned)));
         // Only a scanner in C copies an unmatched character. One in Rust reports an error.
         if spec.has_c() {
             found.extend(spec.conditions.indices().filter_map(|id| unmatched_characters(scanner, id)));
@@ -191,10 +190,10 @@ fn swallowed_end(Scanner { spec, dfa, .. }: &Scanner, id: ConditionId) -> Option
     })
 }
 
-fn never_entered(spec: &ScannerSpec, id: ConditionId, program: &UserProgram<'_>) -> Option<Diagnostic> {
+fn never_entered(spec: &ScannerSpec, id: ConditionId, is_mentioned: &dyn Fn(&str) -> bool) -> Option<Diagnostic> {
     let Condition { name, span, .. } = &spec.conditions[id];
     let rule: &Pattern = spec.patterns.iter().find(|pattern| is_written_for(pattern, id))?;
-    if program.mentions(name) || program.mentions("yy_start") {
+    if is_mentioned(name) || is_mentioned("yy_start") {
         return None;
     }
     let warning = Diagnostic::warning(*span, format!("the start condition {name} is never entered"));

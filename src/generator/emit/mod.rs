@@ -1,22 +1,26 @@
 //! Code for a scanner and a parser.
 
 mod byte_sets;
+#[cfg(programs)]
 pub mod c;
 mod interner;
+#[cfg(programs)]
 pub mod numbers;
+#[cfg(programs)]
 pub mod report;
 pub mod rust;
 mod template;
 mod unit_chains;
 
 use super::model::scanner::{ConditionId, EndRule, ScannerSpec};
+use crate::os::system;
 
 /// The environment variable by which `gram with --record` asks for a recorder in every scanner and parser.
 pub const RECORD: &str = "GRAMKIT_RECORD";
 
 /// Whether `RECORD` asks for one.
 pub fn records() -> bool {
-    std::env::var_os(RECORD).is_some_and(|value| value == "1")
+    system().variable(RECORD).is_some_and(|value| value == "1")
 }
 
 /// The start conditions in which an `<<EOF>>` rule is the one that runs.
