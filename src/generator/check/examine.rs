@@ -1,7 +1,9 @@
 //! All the findings about a scanner and a grammar together, in order, and the sizes of the two.
 
 use super::code::UserProgram;
-use super::{Policy, conflicts, grammar, layout, mismatches, pattern_mistakes, record, scanner, while_checking};
+use super::{
+    Policy, conflicts, grammar, layout, mismatches, pattern_mistakes, record, scanner, while_checking,
+};
 use crate::generator::load::{GrammarFile, Language, Scanner};
 use crate::generator::lr::LrTables;
 use crate::generator::model::finding::{Category, Finding};
@@ -32,7 +34,6 @@ pub fn scanner_faults(scanner: &Scanner) -> Vec<Finding> {
     }
     found
 }
-
 
 /// The sizes of a scanner and a grammar.
 #[derive(Default)]

@@ -190,7 +190,11 @@ fn swallowed_end(Scanner { spec, dfa, .. }: &Scanner, id: ConditionId) -> Option
     })
 }
 
-fn never_entered(spec: &ScannerSpec, id: ConditionId, is_mentioned: &dyn Fn(&str) -> bool) -> Option<Diagnostic> {
+fn never_entered(
+    spec: &ScannerSpec,
+    id: ConditionId,
+    is_mentioned: &dyn Fn(&str) -> bool,
+) -> Option<Diagnostic> {
     let Condition { name, span, .. } = &spec.conditions[id];
     let rule: &Pattern = spec.patterns.iter().find(|pattern| is_written_for(pattern, id))?;
     if is_mentioned(name) || is_mentioned("yy_start") {

@@ -4,7 +4,6 @@
 //! look-aheads, and `table` turns any of those into actions.
 
 mod automaton;
-#[cfg(programs)]
 mod canonical;
 mod flows;
 mod ielr;
@@ -13,7 +12,6 @@ pub mod pager;
 mod table;
 
 pub use self::automaton::{Automaton, Item, Numbering, START, State, StateId, closure};
-#[cfg(programs)]
 pub use self::canonical::canonical;
 pub use self::flows::item_lookaheads;
 pub use self::ielr::ielr;
