@@ -35,10 +35,10 @@ pub fn legend() -> SemanticTokensLegend {
 /// The protocol wants tokens in order, apart, each on one line, and placed relative to the one before.
 pub fn semantic_tokens(group: &FileGroup) -> Vec<SemanticToken> {
     let (document, names) = (&group.own, NameTable::of(group));
-    let named = names.own().map(|it| (it.span, Colour::Name(it.space), it.role == Role::Definition));
+    let named = names.own().map(|name| (name.span, Colour::Name(name.space), name.role == Role::Definition));
     let others = document.index().colours.iter().map(|&(span, colour)| (span, colour, false));
     let mut spans: Vec<(Span, Colour, bool)> = named.chain(others).collect();
-    sort_by_key(&mut spans, |it| it.0.start);
+    sort_by_key(&mut spans, |&(span, ..)| span.start);
     let (mut tokens, mut previous, mut covered) = (Vec::new(), Position::default(), 0);
     for (span, colour, is_declaration) in spans {
         if span.start() < covered {
@@ -55,7 +55,7 @@ pub fn semantic_tokens(group: &FileGroup) -> Vec<SemanticToken> {
                     delta_start: start.character
                         - if start.line == previous.line { previous.character } else { 0 },
                     length: end.character - start.character,
-                    token_type: TYPES.iter().position(|it| it.0 == colour).unwrap_or(0) as u32,
+                    token_type: TYPES.iter().position(|&(known, _)| known == colour).unwrap_or(0) as u32,
                     token_modifiers_bitset: is_declaration.into(),
                 });
                 previous = start;

@@ -21,6 +21,12 @@ const GRMTOOLS_SCANNER: &str = "%grmtools %s %x";
 /// What to type, and what it is.
 type Suggestion = (String, CompletionItemKind);
 
+struct Suggestions {
+    /// How many bytes before the cursor a suggestion replaces.
+    typed: usize,
+    list: Vec<Suggestion>,
+}
+
 /// All that can stand at a position. The editor picks out those that fit what has been typed.
 pub fn complete(group: &FileGroup, position: Position) -> Vec<CompletionItem> {
     let document: &Document = &group.own;
@@ -31,9 +37,8 @@ pub fn complete(group: &FileGroup, position: Position) -> Vec<CompletionItem> {
         return Vec::new();
     }
     let is_in_code = document.index().code.iter().any(|&span| is_inside(span));
-    let (typed, suggestions): (usize, Vec<Suggestion>) = keywords(document, line)
-        .filter(|_| !is_in_code)
-        .unwrap_or_else(|| names(group, line, offset, is_in_code));
+    let keywords: Option<Suggestions> = if is_in_code { None } else { keywords(document, line) };
+    let Suggestions { typed, list } = keywords.unwrap_or_else(|| names(group, line, offset, is_in_code));
     let range = document.lines().range(Span::new(offset - typed, offset));
     let item = |(label, kind): Suggestion| CompletionItem {
         text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, label.clone()))),
@@ -41,17 +46,16 @@ pub fn complete(group: &FileGroup, position: Position) -> Vec<CompletionItem> {
         kind: Some(kind),
         ..Default::default()
     };
-    suggestions.into_iter().map(item).collect()
+    list.into_iter().map(item).collect()
 }
 
 /// A line without the word at its end. Besides letters and digits, a word may have `_` and `signs`.
 fn before_word<'a>(line: &'a str, signs: &str) -> &'a str {
-    line.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_' || signs.contains(it))
+    line.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || signs.contains(c))
 }
 
-/// The directives after a `%`, or the settings after `%option` and `%define`, with the length of what
-/// is typed.
-fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Suggestion>)> {
+/// The directives after a `%`, or the settings after `%option` and `%define`.
+fn keywords(document: &Document, line: &str) -> Option<Suggestions> {
     let before = before_word(line, "-.");
     let split = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<String>>();
     let is_directive = if document.is_scanner() { before == "%" } else { before.ends_with('%') };
@@ -69,42 +73,44 @@ fn keywords(document: &Document, line: &str) -> Option<(usize, Vec<Suggestion>)>
         }
         _ => return None,
     };
-    let suggestions = words.into_iter().map(|word| (word, CompletionItemKind::KEYWORD));
-    Some((line.len() - before.len() + usize::from(is_directive), suggestions.collect()))
+    let list: Vec<Suggestion> = words.into_iter().map(|word| (word, CompletionItemKind::KEYWORD)).collect();
+    Some(Suggestions { typed: line.len() - before.len() + usize::from(is_directive), list })
 }
 
-/// The names that can stand after `line`, with the length of what is typed.
-fn names(group: &FileGroup, line: &str, offset: usize, is_in_code: bool) -> (usize, Vec<Suggestion>) {
+/// The names that can stand after `line`.
+fn names(group: &FileGroup, line: &str, offset: usize, is_in_code: bool) -> Suggestions {
     let (document, names) = (&group.own, NameTable::of(group));
     let (dialect, mut before) = (document.index().dialect, before_word(line, ""));
     let is_in_list = before.trim_start().starts_with('<') && !before.contains('>');
-    let spaces: &[Namespace] = match (document.is_scanner(), dialect) {
-        (false, _) if is_in_code => &[Namespace::Token],
-        (false, _) => &[Namespace::Rule, Namespace::Token],
-        _ if is_in_code => &[Namespace::Token, Namespace::Condition],
-        _ if is_in_list || before.ends_with(['<', '+']) => &[Namespace::Condition],
-        (true, Dialect::Grmtools) => &[Namespace::Token],
-        _ if before.ends_with('{') => &[Namespace::Definition],
-        _ => &[Namespace::Definition, Namespace::Token, Namespace::Condition],
+    let spaces: &[Namespace] = if !document.is_scanner() {
+        if is_in_code { &[Namespace::Token] } else { &[Namespace::Rule, Namespace::Token] }
+    } else if is_in_code {
+        &[Namespace::Token, Namespace::Condition]
+    } else if is_in_list || before.ends_with(['<', '+']) {
+        &[Namespace::Condition]
+    } else if dialect == Dialect::Grmtools {
+        &[Namespace::Token]
+    } else if before.ends_with('{') {
+        &[Namespace::Definition]
+    } else {
+        &[Namespace::Definition, Namespace::Token, Namespace::Condition]
     };
     // The label has the quote or bracket that has been typed.
     let is_opened = !is_in_code && document.is_grammar() && before.ends_with(['\'', '"', '<']);
     if is_opened && before[..before.len() - 1].ends_with(char::is_whitespace) {
         before = &before[..before.len() - 1];
     }
-    let is_being_typed = |occurrence: &Occurrence<'_>| {
-        std::ptr::eq(occurrence.document, &**document)
-            && (occurrence.span.start()..=occurrence.span.end()).contains(&offset)
-    };
-    let known = names
-        .occurrences
-        .iter()
-        .filter(|it| spaces.contains(&it.space) && !is_being_typed(it) && it.role != Role::Alias);
-    let kinds: FxHashMap<String, CompletionItemKind> =
-        known.map(|it| (label(group, it, is_in_code, before), kind(it.space))).collect();
-    let mut suggestions = Vec::from_iter(kinds);
-    sort_by(&mut suggestions, |a, b| a.0.cmp(&b.0));
-    (line.len() - before.len(), suggestions)
+    let mut kinds: FxHashMap<String, CompletionItemKind> = FxHashMap::default();
+    for known in &names.occurrences {
+        let is_being_typed = std::ptr::eq(known.document, &**document)
+            && (known.span.start()..=known.span.end()).contains(&offset);
+        if spaces.contains(&known.space) && !is_being_typed && known.role != Role::Alias {
+            kinds.insert(label(group, known, is_in_code, before), kind(known.space));
+        }
+    }
+    let mut list = Vec::from_iter(kinds);
+    sort_by(&mut list, |(one, _), (other, _)| one.cmp(other));
+    Suggestions { typed: line.len() - before.len(), list }
 }
 
 /// A name as this file must write it.
@@ -112,12 +118,12 @@ fn label(group: &FileGroup, occurrence: &Occurrence<'_>, is_in_code: bool, befor
     let name = occurrence.name;
     match (occurrence.space, group.own.index().dialect) {
         (Namespace::Token, Dialect::Grmtools) if group.own.is_scanner() => {
-            let bare = name.strip_prefix('\'').and_then(|it| it.strip_suffix('\'')).unwrap_or(name);
+            let bare = name.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(name);
             if before.ends_with(['"', '\'']) { bare.to_owned() } else { format!("\"{bare}\"") }
         }
         (Namespace::Token, Dialect::Grmtools) if is_identifier(name) => format!("'{name}'"),
         (Namespace::Token, _) if is_in_code && is_identifier(name) => {
-            format!("{}{name}", group.grammar().map_or("", |it| &it.index().token_prefix))
+            format!("{}{name}", group.grammar().map_or("", |grammar| &grammar.index().token_prefix))
         }
         _ => name.to_owned(),
     }

@@ -49,7 +49,7 @@ impl HoverFacts {
 
     /// The patterns that return a token.
     pub fn returning<'a>(&'a self, token: &'a str) -> impl Iterator<Item = &'a PatternFacts> {
-        self.patterns.iter().filter(move |pattern| pattern.tokens.iter().any(|it| it == token))
+        self.patterns.iter().filter(move |pattern| pattern.tokens.iter().any(|name| name == token))
     }
 }
 

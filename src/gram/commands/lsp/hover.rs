@@ -26,18 +26,20 @@ pub fn hover(group: &FileGroup, position: Position) -> Option<Hover> {
         .index()
         .entries
         .iter()
-        .find(|it| it.space.is_none() && (it.name.start()..=it.name.end()).contains(&offset));
+        .find(|entry| entry.space.is_none() && (entry.name.start()..=entry.name.end()).contains(&offset));
     let (span, paragraphs) = match (names.at(offset), pattern) {
         (Some(occurrence), None) => (occurrence.span, of_name(group, &names, occurrence)),
         (occurrence, Some(pattern)) => {
-            let name: Vec<String> = occurrence.map(|it| of_name(group, &names, it)).unwrap_or_default();
+            let name: Vec<String> = occurrence.map(|name| of_name(group, &names, name)).unwrap_or_default();
             (pattern.name, [name, of_pattern(own, pattern).unwrap_or_default()].concat())
         }
         (None, None) => return None,
     };
+    if paragraphs.is_empty() {
+        return None;
+    }
     let text = MarkupContent { kind: MarkupKind::Markdown, value: paragraphs.join("\n\n") };
-    (!paragraphs.is_empty())
-        .then(|| Hover { contents: HoverContents::Markup(text), range: Some(own.lines().range(span)) })
+    Some(Hover { contents: HoverContents::Markup(text), range: Some(own.lines().range(span)) })
 }
 
 /// A small file is read at once if it has changed. A large one keeps its facts until the analyser has
@@ -53,7 +55,7 @@ fn facts(document: &Document) -> Option<Arc<HoverFacts>> {
 /// are old.
 fn scanner_facts(group: &FileGroup) -> Option<Arc<HoverFacts>> {
     let scanner: &Document = group.scanner()?;
-    scanner.cache.latest().filter(|_| !group.own.is_scanner()).or_else(|| facts(scanner))
+    if group.own.is_scanner() { facts(scanner) } else { scanner.cache.latest().or_else(|| facts(scanner)) }
 }
 
 /// A remark for facts that are older than the text.
@@ -68,14 +70,16 @@ fn of_name(group: &FileGroup, names: &NameTable<'_>, occurrence: &Occurrence<'_>
         Namespace::Definition => ("definition", Vec::new()),
         Namespace::Condition => ("start condition", Vec::new()),
     };
-    let declarations = names
-        .same_as(occurrence)
-        .filter(|it| it.space != Namespace::Rule && matches!(it.role, Role::Definition | Role::Precedence));
-    let lines = declarations.take(2).map(|it| {
-        let source = it.document.source();
-        code(source.line_span(source.line(it.span.start)).of(&source.text).trim())
-    });
-    std::iter::once(format!("{kind} {}", code(occurrence.name))).chain(lines).chain(details).collect()
+    let mut paragraphs: Vec<String> = vec![format!("{kind} {}", code(occurrence.name))];
+    if occurrence.space != Namespace::Rule {
+        let declares = |other: &&Occurrence<'_>| matches!(other.role, Role::Definition | Role::Precedence);
+        for declaration in names.same_as(occurrence).filter(declares).take(2) {
+            let source = declaration.document.source();
+            paragraphs
+                .push(code(source.line_span(source.line(declaration.span.start)).of(&source.text).trim()));
+        }
+    }
+    [paragraphs, details].concat()
 }
 
 fn of_rule(group: &FileGroup, name: &str) -> Option<Vec<String>> {
@@ -83,12 +87,15 @@ fn of_rule(group: &FileGroup, name: &str) -> Option<Vec<String>> {
     let facts = facts(document)?;
     let (grammar, sets) = (facts.grammar.as_ref()?, facts.sets()?);
     let bare = |name: &str| name.trim_matches(['<', '>']).to_owned();
-    let rule: RuleId = (grammar.rules.position(|it| it.name == name))
-        .or_else(|| grammar.rules.position(|it| bare(&it.name) == bare(name)))?;
+    let rule: RuleId = (grammar.rules.position(|rule| rule.name == name))
+        .or_else(|| grammar.rules.position(|rule| bare(&rule.name) == bare(name)))?;
     let show = |set: &TokenSet, has_empty: bool| {
-        let mut names: Vec<&str> = set.iter().map(|it| textbook::name(grammar, Symbol::Token(it))).collect();
+        let mut names: Vec<&str> =
+            set.iter().map(|token| textbook::name(grammar, Symbol::Token(token))).collect();
         sort_by_key(&mut names, |&name| (name == "$", name));
-        names.extend(has_empty.then_some("ε"));
+        if has_empty {
+            names.push("ε");
+        }
         if names.is_empty() { "nothing".to_owned() } else { joined(&names) }
     };
     let mut paragraphs = vec![
@@ -107,64 +114,60 @@ fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&HoverFacts>) -> Str
         Some(_) => grammar.shortest_sentence(&[Symbol::Rule(rule)]),
     };
     let names: Vec<&str> =
-        tokens.iter().take(MAX_LISTED + 1).map(|&it| grammar.name(Symbol::Token(it))).collect();
+        tokens.iter().take(MAX_LISTED + 1).map(|&token| grammar.name(Symbol::Token(token))).collect();
     let spell = |(&token, &name): (&TokenId, &&str)| {
-        let sample =
-            || scanner?.returning(name).find(|it| it.output != Output::FirstCharacter)?.sample.clone();
+        let sample = || {
+            scanner?.returning(name).find(|pattern| pattern.output != Output::FirstCharacter)?.sample.clone()
+        };
         let character = || Some(name.strip_prefix('\'')?.strip_suffix('\'')?.to_owned());
         grammar.tokens[token].example.clone().or_else(sample).or_else(character)
     };
-    let texts: Option<Vec<String>> = scanner.and_then(|_| tokens.iter().zip(&names).map(spell).collect());
-    let typed = texts
-        .map(|texts| format!(", as in {}", joined(&texts.iter().map(String::as_str).collect::<Vec<_>>())));
-    format!("Shortest example: {}{}", joined(&names), typed.unwrap_or_default())
+    let mut example = format!("Shortest example: {}", joined(&names));
+    if scanner.is_some()
+        && let Some(texts) = tokens.iter().zip(&names).map(spell).collect::<Option<Vec<String>>>()
+    {
+        example += &format!(", as in {}", joined(&texts.iter().map(String::as_str).collect::<Vec<&str>>()));
+    }
+    example
 }
 
 fn of_token(group: &FileGroup, name: &str) -> Vec<String> {
     let Some(facts) = scanner_facts(group) else { return Vec::new() };
-    let prefixed = format!("{}{name}", group.grammar().map_or("", |it| &it.index().token_prefix));
+    let prefixed = format!("{}{name}", group.grammar().map_or("", |grammar| &grammar.index().token_prefix));
     let describe = |pattern: &PatternFacts| match &pattern.sample {
         Some(sample) if pattern.output != Output::FirstCharacter => {
             format!("From {}, as in {}", code(&pattern.written), code(sample))
         }
         _ => format!("From {}", code(&pattern.written)),
     };
-    facts
-        .returning(name)
-        .chain(facts.returning(&prefixed).filter(|_| prefixed != name))
-        .take(5)
-        .map(describe)
-        .collect()
+    let mut patterns: Vec<&PatternFacts> = facts.returning(name).collect();
+    if prefixed != name {
+        patterns.extend(facts.returning(&prefixed));
+    }
+    patterns.into_iter().take(5).map(describe).collect()
 }
 
 fn of_pattern(document: &Document, entry: &OutlineEntry) -> Option<Vec<String>> {
     let (facts, written) = (facts(document)?, entry.name.of(document.text()));
     // The facts may be older than the text, so a pattern is known by how it is written.
-    let alike = facts.patterns.iter().filter(|it| {
-        it.written == written
-            || it
-                .written
-                .strip_suffix(written)
-                .is_some_and(|list| list.starts_with('<') && list.ends_with('>'))
+    let alike = facts.patterns.iter().filter(|pattern| {
+        let list: Option<&str> = pattern.written.strip_suffix(written);
+        list.is_some_and(|list| list.is_empty() || (list.starts_with('<') && list.ends_with('>')))
     });
-    let pattern: &PatternFacts = alike.min_by_key(|it| it.end.abs_diff(entry.name.end()))?;
+    let pattern: &PatternFacts = alike.min_by_key(|pattern| pattern.end.abs_diff(entry.name.end()))?;
     let tokens: Vec<&str> = pattern.tokens.iter().map(String::as_str).collect();
-    let result = match &pattern.output {
-        Output::FirstCharacter if !(1..=MAX_LISTED).contains(&tokens.len()) => {
+    let result = match (&pattern.output, tokens.len()) {
+        (Output::FirstCharacter, count) if count == 0 || count > MAX_LISTED => {
             "Token: its first character".to_owned()
         }
-        _ if !tokens.is_empty() => format!("Token: {}", joined(&tokens)),
-        Output::Token(name) => format!("Token: {}", code(name)),
-        Output::Stop => "Ends the input".to_owned(),
+        (_, 1..) => format!("Token: {}", joined(&tokens)),
+        (Output::Token(name), _) => format!("Token: {}", code(name)),
+        (Output::Stop, _) => "Ends the input".to_owned(),
         _ => "No token: scanning goes on".to_owned(),
     };
-    let mut paragraphs = vec![
-        result + if pattern.is_guessed { " (assumed, as the action is not run)" } else { "" },
-        pattern
-            .sample
-            .as_ref()
-            .map_or("It can never match.".to_owned(), |it| format!("Sample: {}", code(it))),
-    ];
+    let doubt = if pattern.is_guessed { " (assumed, as the action is not run)" } else { "" };
+    let sample: Option<String> = pattern.sample.as_ref().map(|sample| format!("Sample: {}", code(sample)));
+    let mut paragraphs = vec![result + doubt, sample.unwrap_or("It can never match.".to_owned())];
     paragraphs.extend(caveat(document, &facts));
     Some(paragraphs)
 }

@@ -16,13 +16,12 @@ pub struct LineIndex {
 
 impl LineIndex {
     pub fn new(source: Source, has_mark: bool) -> LineIndex {
-        let mut total = 0;
-        let wide = source.text.char_indices().filter(|(_, character)| !character.is_ascii());
-        let surplus = wide.map(|(at, character)| {
+        let (mut surplus, mut total): (Vec<(u32, u32)>, usize) = (Vec::new(), 0);
+        for (at, character) in source.text.char_indices().filter(|(_, character)| !character.is_ascii()) {
             total += character.len_utf8() - character.len_utf16();
-            ((at + character.len_utf8()) as u32, total as u32)
-        });
-        LineIndex { surplus: surplus.collect(), source, mark: has_mark.into() }
+            surplus.push(((at + character.len_utf8()) as u32, total as u32));
+        }
+        LineIndex { surplus, source, mark: has_mark.into() }
     }
 
     fn units_before(&self, offset: u32) -> u32 {
@@ -60,11 +59,13 @@ pub fn offset_in(text: &str, position: Position) -> usize {
     let mut starts = std::iter::once(0).chain(ends.map(|at| at + 1));
     let Some(start) = starts.nth(position.line as usize) else { return text.len() };
     let mut units = 0;
-    let found = text[start..].char_indices().find(|&(_, character)| {
+    for (at, character) in text[start..].char_indices() {
         units += character.len_utf16();
-        units > position.character as usize || matches!(character, '\n' | '\r')
-    });
-    found.map_or(text.len(), |(at, _)| start + at)
+        if units > position.character as usize || matches!(character, '\n' | '\r') {
+            return start + at;
+        }
+    }
+    text.len()
 }
 
 #[cfg(test)]

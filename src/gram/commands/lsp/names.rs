@@ -37,16 +37,12 @@ impl<'a> NameTable<'a> {
         let mut occurrences: Vec<Occurrence<'a>> = Vec::new();
         for document in group.documents() {
             let (index, first) = (document.index(), occurrences.len());
-            occurrences.extend(index.mentions.iter().map(|Mention { name, space, role, span }| Occurrence {
-                document,
-                name,
-                space: *space,
-                role: *role,
-                span: *span,
-            }));
-            occurrences.extend(
-                index.identifiers.iter().filter_map(|word| token_in(document, word, grammar, &tokens)),
-            );
+            for &Mention { ref name, space, role, span } in &index.mentions {
+                occurrences.push(Occurrence { document, name, space, role, span });
+            }
+            for identifier in &index.identifiers {
+                occurrences.extend(token_in(document, identifier, grammar, &tokens));
+            }
             sort_by_key(&mut occurrences[first..], |occurrence| occurrence.span);
         }
         NameTable { own: &group.own, occurrences }
@@ -61,14 +57,16 @@ impl<'a> NameTable<'a> {
     /// sign there.
     pub fn at(&self, offset: usize) -> Option<&Occurrence<'a>> {
         let is_on_quote = self.own.text()[offset..].starts_with(['\'', '"', '<', '{', '$', '@']);
-        (self.own().find(|it| (it.span.start()..it.span.end()).contains(&offset)))
-            .or_else(|| self.own().find(|it| it.span.end() == offset))
-            .or_else(|| self.own().find(|it| is_on_quote && it.span.start() == offset + 1))
+        (self.own().find(|name| (name.span.start()..name.span.end()).contains(&offset)))
+            .or_else(|| self.own().find(|name| name.span.end() == offset))
+            .or_else(|| self.own().find(|name| is_on_quote && name.span.start() == offset + 1))
     }
 
     /// Every occurrence of the same thing.
     pub fn same_as(&self, occurrence: &Occurrence<'_>) -> impl Iterator<Item = &Occurrence<'a>> {
-        self.occurrences.iter().filter(|it| it.space == occurrence.space && it.name == occurrence.name)
+        self.occurrences
+            .iter()
+            .filter(|other| other.space == occurrence.space && other.name == occurrence.name)
     }
 }
 
@@ -80,7 +78,8 @@ fn token_in<'a>(
     tokens: &FxHashSet<&str>,
 ) -> Option<Occurrence<'a>> {
     let written = word.span.of(document.text());
-    let name: &str = [grammar.without_prefix(written), written].into_iter().find(|it| tokens.contains(it))?;
+    let name: &str =
+        [grammar.without_prefix(written), written].into_iter().find(|name| tokens.contains(name))?;
     let is_bare = name == written && !grammar.token_prefix.is_empty();
     let is_token = if word.is_member { grammar.names_members } else { !is_bare || word.is_returned };
     is_token.then(|| Occurrence {

@@ -29,26 +29,26 @@ pub fn definition(group: &FileGroup, position: Position) -> Option<Vec<Location>
         Role::Definition => [Role::Returned, Role::Definition, Role::Precedence],
         _ => [Role::Definition, Role::Returned, Role::Precedence],
     };
-    let with_role =
-        |role: Role| names.same_as(here).filter(|it| it.role == role).map(location).collect::<Vec<_>>();
-    roles.into_iter().map(with_role).find(|found| !found.is_empty())
+    for role in roles {
+        let found: Vec<Location> =
+            names.same_as(here).filter(|other| other.role == role).map(location).collect();
+        if !found.is_empty() {
+            return Some(found);
+        }
+    }
+    None
 }
 
 pub fn references(group: &FileGroup, position: Position, with_definition: bool) -> Option<Vec<Location>> {
     let names = NameTable::of(group);
     let here: &Occurrence<'_> = names.at(group.own.lines().offset(position))?;
-    Some(
-        names
-            .same_as(here)
-            .filter(|it| with_definition || it.role != Role::Definition)
-            .map(location)
-            .collect(),
-    )
+    let wanted = names.same_as(here).filter(|other| with_definition || other.role != Role::Definition);
+    Some(wanted.map(location).collect())
 }
 
 pub fn highlights(group: &FileGroup, position: Position) -> Option<Vec<DocumentHighlight>> {
-    let own = references(group, position, true)?.into_iter().filter(|it| it.uri == group.own.uri);
-    Some(own.map(|it| DocumentHighlight { range: it.range, kind: None }).collect())
+    let own = references(group, position, true)?.into_iter().filter(|place| place.uri == group.own.uri);
+    Some(own.map(|place| DocumentHighlight { range: place.range, kind: None }).collect())
 }
 
 fn renamable<'n, 'a>(names: &'n NameTable<'a>, offset: usize) -> Result<&'n Occurrence<'a>, String> {
@@ -58,7 +58,7 @@ fn renamable<'n, 'a>(names: &'n NameTable<'a>, offset: usize) -> Result<&'n Occu
     if is_sign || written.starts_with(['\'', '"']) {
         return Err(format!("{} is a literal, not a name", quoted(written)));
     }
-    if BUILT_IN.contains(&here.name) && names.same_as(here).all(|it| it.role != Role::Definition) {
+    if BUILT_IN.contains(&here.name) && names.same_as(here).all(|other| other.role != Role::Definition) {
         return Err(format!("{} is built in", quoted(written)));
     }
     Ok(here)
@@ -80,18 +80,16 @@ pub fn rename(group: &FileGroup, position: Position, new: &str) -> Result<Worksp
         (Namespace::Condition, Namespace::Token) | (Namespace::Token, Namespace::Condition) => true,
         (ours, theirs) => ours == theirs,
     };
-    if names
-        .occurrences
-        .iter()
-        .any(|it| can_clash(it.space) && it.name != here.name && it.span.of(it.document.text()) == new)
-    {
-        return Err(format!("{} is already in use", quoted(new)));
+    for other in &names.occurrences {
+        if can_clash(other.space) && other.name != here.name && other.span.of(other.document.text()) == new {
+            return Err(format!("{} is already in use", quoted(new)));
+        }
     }
     let mut edits: BTreeMap<&str, (Uri, Vec<TextEdit>)> = BTreeMap::new();
-    for occurrence in names.same_as(here).filter(|it| it.role != Role::Alias) {
+    for occurrence in names.same_as(here).filter(|other| other.role != Role::Alias) {
         let Location { uri, range } = location(occurrence);
-        let file = edits.entry(occurrence.document.uri.as_str()).or_insert((uri, Vec::new()));
-        file.1.push(TextEdit::new(range, new.to_owned()));
+        let (_, in_file) = edits.entry(occurrence.document.uri.as_str()).or_insert((uri, Vec::new()));
+        in_file.push(TextEdit::new(range, new.to_owned()));
     }
     Ok(WorkspaceEdit::new(edits.into_values().collect()))
 }
@@ -102,7 +100,7 @@ fn is_valid(name: &str, space: Namespace, dialect: Dialect) -> bool {
     match (dialect, space) {
         (Dialect::Textbook, _) => {
             name.starts_with(char::is_alphabetic)
-                && name.chars().all(|it| it.is_alphanumeric() || "_-'′".contains(it))
+                && name.chars().all(|c| c.is_alphanumeric() || "_-'′".contains(c))
         }
         (Dialect::FlexBison, Namespace::Rule) => without(&['.', '-']),
         (Dialect::FlexBison, Namespace::Definition) => without(&['-']),
@@ -114,7 +112,7 @@ pub fn outline(document: &Document) -> Vec<DocumentSymbol> {
     #[allow(deprecated, reason = "the field must be given, though it is not to be used")]
     let describe = |entry: &OutlineEntry| DocumentSymbol {
         name: entry.name.of(document.text()).to_owned(),
-        detail: entry.detail.map(|it| it.of(document.text()).to_owned()),
+        detail: entry.detail.map(|detail| detail.of(document.text()).to_owned()),
         kind: match entry.space {
             Some(Namespace::Rule) => SymbolKind::FUNCTION,
             Some(Namespace::Token) => SymbolKind::ENUM_MEMBER,
@@ -129,5 +127,5 @@ pub fn outline(document: &Document) -> Vec<DocumentSymbol> {
         children: None,
     };
     // VS Code refuses the whole outline if one name is blank.
-    document.index().entries.iter().map(describe).filter(|it| !it.name.trim().is_empty()).collect()
+    document.index().entries.iter().map(describe).filter(|symbol| !symbol.name.trim().is_empty()).collect()
 }
