@@ -41,12 +41,13 @@ pub fn declares_rust(text: &str) -> bool {
             || (squeezed.starts_with("%option") && squeezed.contains("emit=\"rust\""))
     };
     let mut is_in_comment = false;
-    !text.starts_with("%%")
-        && declarations.lines().any(|line| {
-            let counts = !is_in_comment && says_so(line);
-            is_in_comment = (is_in_comment || line.trim_start().starts_with("/*")) && !line.contains("*/");
-            counts
-        })
+    for line in declarations.lines() {
+        if !is_in_comment && says_so(line) {
+            return !text.starts_with("%%");
+        }
+        is_in_comment = (is_in_comment || line.trim_start().starts_with("/*")) && !line.contains("*/");
+    }
+    false
 }
 
 /// A scanner file without the comments that follow a blank, which are no part of a pattern.
@@ -69,10 +70,10 @@ fn without_comments(text: &str) -> String {
 
 /// The first rule's name and the token after it, in a grammar.
 pub fn first_rule(text: &str) -> Option<(&str, &str)> {
-    let separator = |&(at, _): &(usize, &str)| text[at..].starts_with("%%");
-    let mut words = raw_tokens(text).skip_while(|it| !separator(it)).skip(2).filter(|(_, it)| !is_blank(it));
-    let (_, name) = words.next().filter(|(_, name)| is_identifier(name))?;
-    Some((name, words.next()?.1))
+    let after_separator = raw_tokens(text).skip_while(|&(at, _)| !text[at..].starts_with("%%")).skip(2);
+    let mut tokens = after_separator.map(|(_, token)| token).filter(|token| !is_blank(token));
+    let name: &str = tokens.next().filter(|name| is_identifier(name))?;
+    Some((name, tokens.next()?))
 }
 
 /// In a grmtools grammar, a rule's name is followed by `->`. Some declarations are only grmtools' too.
@@ -81,12 +82,9 @@ pub fn grammar_dialect(text: &str) -> Dialect {
         ["%avoid_insert", "%epp", "%expect-unused", "%actiontype", "%implicit_tokens"];
     let declares = raw_tokens(text)
         .take_while(|&(at, _)| !text[at..].starts_with("%%") && !text[at..].starts_with("%{"))
-        .any(|(at, token)| token == "%" && DECLARATIONS.iter().any(|it| text[at..].starts_with(it)));
-    if has_header(text) || declares || has_typed_rules(text) { Dialect::Grmtools } else { Dialect::FlexBison }
-}
-
-fn has_typed_rules(text: &str) -> bool {
-    first_rule(text).is_some_and(|(_, sign)| sign == "->")
+        .any(|(at, token)| token == "%" && DECLARATIONS.iter().any(|name| text[at..].starts_with(name)));
+    let is_grmtools = has_header(text) || declares || matches!(first_rule(text), Some((_, "->")));
+    if is_grmtools { Dialect::Grmtools } else { Dialect::FlexBison }
 }
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {

@@ -1,11 +1,12 @@
-//! Reads a `.y` file through cfgrammar.
+//! Reads a `.y` file through cfgrammar, with advice on what people bring to it from other generators.
 
 use std::collections::HashMap;
 
 use cfgrammar::yacc::ast::{self, ASTWithValidityInfo, GrammarAST};
 use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind, YaccOriginalActionKind};
 
-use super::{check_header, hints, library_error, our_span, token_name};
+use super::{FLEX_AND_BISON_HAVE_IT, check_header, ignored, library_error, our_span, span_of, token_name};
+use crate::generator::actions::c_code::first_token;
 use crate::generator::model::grammar::{
     Associativity, Dialect, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
 };
@@ -36,11 +37,8 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
     let read: ASTWithValidityInfo = parse_yacc(&source.text)
         .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error))))
         .ok()?;
-    diagnostics.extend(hints::ignored(
-        &source.text,
-        "%implicit_tokens",
-        "let the scanner skip such text, with `;` in place of a name",
-    ));
+    let instead = "let the scanner skip such text, with `;` in place of a name";
+    diagnostics.extend(ignored(&source.text, "%implicit_tokens", instead));
     let file: &GrammarAST = read.ast();
     let mut grammar = Grammar::new(Dialect::Grmtools);
     let tokens: HashMap<&str, TokenId> = file
@@ -72,13 +70,13 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
         production.action = action(written, &source.text);
     }
     add_expectations(&mut grammar, file, &rules);
-    grammar.finish(rules[file.start.as_ref()?.0.as_str()]);
+    let (start, _) = file.start.as_ref()?;
+    grammar.finish(rules[start.as_str()]);
     let epilogue =
         Span::new(source.text.len() - file.programs.as_ref().map_or(0, String::len), source.text.len());
-    Some((
-        grammar,
-        RustCode { parameter: file.parse_param.clone(), generics: file.parse_generics.clone(), epilogue },
-    ))
+    let code =
+        RustCode { parameter: file.parse_param.clone(), generics: file.parse_generics.clone(), epilogue };
+    Some((grammar, code))
 }
 
 fn add_expectations(grammar: &mut Grammar, file: &GrammarAST, rules: &HashMap<&str, RuleId>) {
@@ -110,15 +108,56 @@ fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
     let diagnostic = library_error(source, error, 0);
     let rest = source.text.get(diagnostic.span.start()..).unwrap_or("");
     let ended_early = rest.matches('}').count() > rest.matches('{').count();
-    match error.to_string().as_str() {
-        "Incomplete action" => diagnostic.help(BRACES_HELP),
-        _ if let Some(better) = hints::in_grammar(&source.text, diagnostic.span.start()) => better,
-        "Production not terminated correctly" if ended_early => diagnostic.help(BRACES_HELP),
-        message if message.starts_with("Unknown reference to rule") => {
-            diagnostic.help("write a rule for it; or, if it is a token, put it in quotes")
-        }
-        _ => diagnostic,
+    let message = error.to_string();
+    if message == "Incomplete action" {
+        diagnostic.help(BRACES_HELP)
+    } else if let Some(better) = foreign_syntax(&source.text, diagnostic.span.start()) {
+        better
+    } else if message == "Production not terminated correctly" && ended_early {
+        diagnostic.help(BRACES_HELP)
+    } else if message.starts_with("Unknown reference to rule") {
+        diagnostic.help("write a rule for it; or, if it is a token, put it in quotes")
+    } else {
+        diagnostic
     }
+}
+
+/// A better error than cfgrammar's for the text at `start`.
+fn foreign_syntax(text: &str, start: usize) -> Option<Diagnostic> {
+    let word = first_token(text.get(start..)?);
+    let symbol = text[..start].split_whitespace().last().unwrap_or("x");
+    let (message, help) = match word {
+        "*" | "+" | "?" => {
+            let rule = match word {
+                "*" => format!("many -> …: %empty {{ … }} | many {symbol} {{ … }} ;"),
+                "+" => format!("many -> …: {symbol} {{ … }} | many {symbol} {{ … }} ;"),
+                _ => format!("maybe -> …: %empty {{ None }} | {symbol} {{ Some($1) }} ;"),
+            };
+            (
+                format!("a grmtools grammar has no repetition or option by `{word}`"),
+                format!("write a rule for it: `{rule}`"),
+            )
+        }
+        "(" | "[" => {
+            ("a grmtools grammar has no groups".to_owned(), "give the group a rule of its own".to_owned())
+        }
+        "error" => (
+            "a grmtools grammar has no `error` token".to_owned(),
+            "leave it out: `parse_recovering` repairs errors by itself".to_owned(),
+        ),
+        "%" if ["type", "union", "define", "code", "precedence", "param", "{"]
+            .contains(&first_token(&text[start + 1..])) =>
+        {
+            let name = first_token(&text[start + 1..]);
+            (
+                format!("a grmtools grammar has no `%{name}`"),
+                "a rule's type follows its name, as in `sum -> i64:`, and Rust goes after a second `%%`"
+                    .to_owned(),
+            )
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::error(span_of(start, word), message).help(help).note(FLEX_AND_BISON_HAVE_IT))
 }
 
 fn rule(written: &ast::Rule) -> Rule {

@@ -1,16 +1,17 @@
 //! Reads grmtools files, through lrlex and cfgrammar, into the shared model.
 
 mod grammar;
-mod hints;
 mod scanner;
 
 use cfgrammar::Spanned;
 
 pub use self::grammar::{MIDRULE_PREFIX, RustCode, model_token, parse_yacc, read_grammar};
-pub use self::scanner::read_scanner;
+pub use self::scanner::{read_scanner, without_last_word, without_repeat_mark};
 use crate::generator::model::grammar::{character_token_name, is_identifier};
 use crate::generator::read::dialects::has_header;
 use crate::source::{Diagnostic, Source, Span, characters};
+
+const FLEX_AND_BISON_HAVE_IT: &str = "a flex and bison pair with Rust actions has this; see docs/rust.md";
 
 /// The model's name for a token that a grmtools file calls `written`.
 fn token_name(written: &str) -> String {
@@ -50,4 +51,18 @@ fn check_header(text: &str) -> Result<(), Diagnostic> {
     let Some(digits) = header.split(|c: char| !c.is_ascii_digit()).find(is_too_large) else { return Ok(()) };
     let at = header.find(digits).unwrap_or(0);
     Err(Diagnostic::error(Span::new(at, at + digits.len()), "this number is too large"))
+}
+
+fn span_of(start: usize, word: &str) -> Span {
+    Span::new(start, start + word.len())
+}
+
+/// A warning for a setting that grmtools obeys and gramkit ignores.
+fn ignored(text: &str, word: &str, instead: &str) -> Option<Diagnostic> {
+    let start = text[..text.find("\n%%")?].find(word).filter(|&at| !text[..at].ends_with('!'))?;
+    let is_comment = text[..start].rsplit('\n').next().is_some_and(|line| line.contains("//"));
+    if is_comment {
+        return None;
+    }
+    Some(Diagnostic::warning(span_of(start, word), format!("gramkit ignores `{word}`")).help(instead))
 }

@@ -1,4 +1,4 @@
-//! The words of one line of a textbook grammar.
+//! The lexer of textbook grammars, for the reader and for the editor. It accepts any line.
 
 use crate::source::Span;
 
@@ -133,7 +133,7 @@ mod tests {
     #[test]
     fn blanks_are_needed_only_between_words() {
         let texts: Vec<&str> =
-            lexemes("A'->(A')<=<b c>|'|'*x-y||z // no", 0).into_iter().map(|it| it.text).collect();
+            lexemes("A'->(A')<=<b c>|'|'*x-y||z // no", 0).into_iter().map(|lexeme| lexeme.text).collect();
         assert_eq!(texts, ["A'", "->", "(", "A'", ")", "<=", "<b c>", "|", "'|'", "*", "x-y", "||", "z"]);
     }
 }
