@@ -1,10 +1,12 @@
 //! A reader for each dialect.
 //!
 //! Those of flex and bison are written by hand and not with lalrpop: nearly all of the work is in
-//! telling where C code and patterns end, which depends on the context.
+//! telling where C code and patterns end, which depends on the context. Each has a lexer that accepts any
+//! text, from which the language server makes its index too.
 
 pub mod bison;
 mod dialects;
+pub mod ends;
 pub mod flex;
 pub mod grmtools;
 mod saved;

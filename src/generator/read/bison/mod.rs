@@ -1,26 +1,22 @@
 //! Reads a bison file into the model, and refuses what bison 3.8.2 refuses.
 //!
-//! `declarations` and `rules` record the file as it is written. `meaning` then resolves each name, and
-//! `references` each `$` and `@`.
+//! It takes three passes. The `lexer` splits the file. `declarations` and `rules` then record it as it is
+//! written, with an entry in `symbols` for each name. Only at the end of the file is it known what each
+//! name is, so `productions` makes the model last, and has `actions` resolve each `$` and `@`.
 
+mod actions;
 mod declarations;
-mod directives;
-mod lexemes;
-mod meaning;
-mod numbers;
-mod references;
-mod repetitions;
+pub mod lexer;
+mod productions;
 mod rules;
-mod rust;
 mod symbols;
-mod values;
 mod variables;
 
 use std::collections::BTreeMap;
 
-pub use self::directives::{DIRECTIVES, needs_later_bison, version};
-pub use self::lexemes::unescape;
-use self::lexemes::{Kind, Lexeme, number};
+pub use self::declarations::{DIRECTIVES, needs_later_bison, version};
+pub use self::lexer::unescape;
+use self::lexer::{Kind, Lexeme, number};
 use self::symbols::{EntryId, SymbolTable};
 pub use self::variables::variable_names;
 use super::{Read, declares_rust, saved};
@@ -88,16 +84,17 @@ pub fn read(
     findings: &mut Vec<Finding>,
 ) -> Result<(Grammar, BisonFile), Vec<Diagnostic>> {
     let has_rust = declares_rust(&source.text);
-    let (lexemes, epilogue) =
-        lexemes::split(&source.text, has_rust, findings).map_err(|error| vec![error])?;
+    let (lexemes, epilogue) = lexer::split(&source.text, has_rust, findings).map_err(|error| vec![error])?;
     // Whether an offset is inside a lexeme, the epilogue or a comment.
     let is_inside = |at: u32| {
-        let last: Option<&Lexeme> = lexemes[..lexemes.partition_point(|it| it.span.start <= at)].last();
-        let gap = &source.text[last.map_or(0, |it| it.span.end.min(at) as usize)..at as usize];
-        last.is_some_and(|it| at < it.span.end || it.kind == Kind::End) || gap.contains('/')
+        let last: Option<&Lexeme> =
+            lexemes[..lexemes.partition_point(|lexeme| lexeme.span.start <= at)].last();
+        let gap = &source.text[last.map_or(0, |last| last.span.end.min(at) as usize)..at as usize];
+        last.is_some_and(|last| at < last.span.end || last.kind == Kind::End) || gap.contains('/')
     };
     findings.extend(saved::findings(source, "bison", is_inside));
-    let tags: Vec<Span> = lexemes.iter().filter(|it| it.kind == Kind::Tag).map(|it| it.inside()).collect();
+    let tags: Vec<Span> =
+        lexemes.iter().filter(|tag| tag.kind == Kind::Tag).map(|tag| tag.inside()).collect();
 
     let mut reader = Reader {
         source,
@@ -136,13 +133,18 @@ impl<'a> Reader<'a> {
         self.lexemes[(self.at - 1).min(self.lexemes.len() - 1)]
     }
 
+    /// The place of the last lexeme that was taken.
+    fn previous(&self) -> Span {
+        self.lexemes[self.at - 1].span
+    }
+
     /// Takes the next lexeme if it is of one of these kinds, and does not begin a rule.
     fn eat(&mut self, kinds: &[Kind]) -> Option<Lexeme> {
-        (kinds.contains(&self.peek(0).kind) && !self.at_rule()).then(|| self.next())
+        if kinds.contains(&self.peek(0).kind) && !self.at_rule() { Some(self.next()) } else { None }
     }
 
     fn expect(&mut self, kinds: &[Kind], expected: &str) -> Read<Lexeme> {
-        self.eat(kinds).map_or_else(|| self.unexpected(expected), Ok)
+        self.eat(kinds).ok_or_else(|| self.unexpected(expected))
     }
 
     /// Whether `name:` or `name[label]:` comes next. A rule needs no `;`, so this can end the one before.
@@ -155,18 +157,10 @@ impl<'a> Reader<'a> {
         lexeme.span.of(self.text)
     }
 
-    fn unexpected<T>(&self, expected: &str) -> Read<T> {
-        Err(self.unexpected_error(expected))
-    }
-
-    fn unexpected_error(&self, expected: &str) -> Diagnostic {
-        let lexeme = self.peek(0);
-        let found = if lexeme.kind == Kind::End {
-            "end of the grammar".to_owned()
-        } else {
-            quoted(self.spelled(lexeme))
-        };
-        Diagnostic::error(lexeme.span, format!("unexpected {found}")).label(format!("expected {expected}"))
+    fn unexpected(&self, expected: &str) -> Diagnostic {
+        let Lexeme { kind, span, .. } = self.peek(0);
+        let found = if kind == Kind::End { "end of the grammar".into() } else { quoted(span.of(self.text)) };
+        Diagnostic::error(span, format!("unexpected {found}")).label(format!("expected {expected}"))
     }
 
     fn number(&mut self) -> Read<(u32, Span)> {
@@ -184,7 +178,7 @@ impl<'a> Reader<'a> {
 
     /// Steps over a sign that has no place here, and no other meaning.
     fn refuse_stray(&mut self, expected: &str) {
-        self.refuse(self.unexpected_error(expected).help("delete it").replacement(""));
+        self.refuse(self.unexpected(expected).help("delete it").replacement(""));
         self.at += 1;
     }
 

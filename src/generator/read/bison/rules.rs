@@ -1,12 +1,25 @@
-//! The rules of a bison file, as they are written.
+//! The rules of a bison file, as they are written:
+//!
+//! ```text
+//! rule         NAME label? ":" alternative (";"* "|" alternative)* ";"*
+//! alternative  (symbol repetition? label? | <type>? { … } label? | annotation)*
+//! repetition   "?" | ("*" | "+") ("%" symbol)?        only with Rust actions
+//! ```
 
-use super::lexemes::{Kind, Lexeme, SYMBOLS, is_name};
-use super::symbols::{Class, EntryId};
+use super::declarations::Declaration;
+use super::lexer::{Kind, Lexeme, SYMBOLS, is_name};
+use super::symbols::{Class, EntryId, SymbolEntry};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::actions::c_code::{is_blank, raw_tokens};
-use crate::generator::model::bison::Annotations;
+use crate::generator::model::bison::{Annotations, Collecting};
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, quoted};
+
+impl RulePart {
+    fn of(symbol: EntryId, span: Span) -> RulePart {
+        RulePart { symbol: Some(symbol), span, ..RulePart::default() }
+    }
+}
 
 impl Reader<'_> {
     /// Everything between the two `%%`.
@@ -16,8 +29,8 @@ impl Reader<'_> {
             match self.peek(0).kind {
                 Kind::Directive => self.declaration_among_rules()?,
                 Kind::Semicolon => self.refuse_stray(EXPECTED),
-                _ if self.at_rule() => self.rule()?,
-                _ => return self.unexpected(EXPECTED),
+                Kind::Name if self.at_rule() => self.rule()?,
+                _ => return Err(self.unexpected(EXPECTED)),
             }
         }
         Ok(())
@@ -25,13 +38,13 @@ impl Reader<'_> {
 
     fn declaration_among_rules(&mut self) -> Read<()> {
         let directive: Lexeme = self.peek(0);
-        if !self.symbol_declaration()? {
+        if self.symbol_declaration()? == Declaration::Other {
             self.directive()?;
             let message = format!("{} belongs before the first `%%`", quoted(self.spelled(directive)));
             self.refuse(Diagnostic::error(directive.span, message));
             self.eat(&[Kind::Semicolon]);
         } else if self.eat(&[Kind::Semicolon]).is_none() {
-            let end = self.lexemes[self.at - 1].span.after();
+            let end = self.previous().after();
             self.refuse(Diagnostic::error(end, "among the rules, a declaration ends with `;`"));
         }
         Ok(())
@@ -40,8 +53,7 @@ impl Reader<'_> {
     fn rule(&mut self) -> Read<()> {
         let name: Lexeme = self.next();
         let id: EntryId = self.entry(name)?;
-        let head =
-            RulePart { symbol: Some(id), span: name.span, label: self.label()?, ..RulePart::default() };
+        let head = RulePart { label: self.label()?, ..RulePart::of(id, name.span) };
         if self.symbols.get(id).class != Class::Rule {
             self.set_class(id, Class::Rule, name.span, false);
             self.symbols.get_mut(id).span = name.span;
@@ -68,15 +80,17 @@ impl Reader<'_> {
     fn label(&mut self) -> Read<Option<Span>> {
         let Some(bracketed) = self.eat(&[Kind::Bracketed]) else { return Ok(None) };
         let inside: Span = bracketed.inside();
-        let words: Vec<(usize, &str)> =
-            raw_tokens(inside.of(self.text)).filter(|(_, it)| !is_blank(it)).collect();
-        let ends = words.first().zip(words.last());
-        let name = ends
-            .map(|(first, last)| Span::new(inside.start() + first.0, inside.start() + last.0 + last.1.len()));
-        name.filter(|name| is_name(name.of(self.text))).map(Some).ok_or_else(|| {
-            Diagnostic::error(bracketed.span, "square brackets hold one name, for the symbol before them")
-                .help("bison has no optional parts: write one alternative with this part, and one without")
-        })
+        // Blanks and comments may stand around the name.
+        let mut name: Option<Span> = None;
+        for (at, token) in raw_tokens(inside.of(self.text)).filter(|(_, token)| !is_blank(token)) {
+            let span = Span::new(inside.start() + at, inside.start() + at + token.len());
+            name = Some(name.unwrap_or(span).to(span));
+        }
+        if name.is_some_and(|name| is_name(name.of(self.text))) {
+            return Ok(name);
+        }
+        Err(Diagnostic::error(bracketed.span, "square brackets hold one name, for the symbol before them")
+            .help("bison has no optional parts: write one alternative with this part, and one without"))
     }
 
     /// Adds the next symbol, action or directive to an alternative, and returns its place.
@@ -86,7 +100,7 @@ impl Reader<'_> {
         let first: Lexeme = self.peek(0);
         let mut part = RulePart { span: first.span, ..RulePart::default() };
         match first.kind {
-            _ if self.at_rule() => return Ok(None),
+            Kind::Name if self.at_rule() => return Ok(None),
             Kind::Name | Kind::Character | Kind::String => {
                 self.at += 1;
                 part.symbol = Some(self.entry(first)?);
@@ -103,14 +117,13 @@ impl Reader<'_> {
                 return self.component(alternative);
             }
             Kind::Bar | Kind::Semicolon | Kind::End => return Ok(None),
-            _ => return self.unexpected(EXPECTED),
+            _ => return Err(self.unexpected(EXPECTED)),
         }
         part.label = self.label()?;
+        // An action that is followed by anything is one in the middle of the rule.
         if let Some(midrule) = alternative.action.take() {
-            alternative.parts.push(RulePart {
-                expectations: std::mem::take(&mut alternative.annotations.expectations),
-                ..midrule
-            });
+            let expectations = std::mem::take(&mut alternative.annotations.expectations);
+            alternative.parts.push(RulePart { expectations, ..midrule });
         }
         let span = part.span;
         match part.symbol {
@@ -151,14 +164,73 @@ impl Reader<'_> {
             }
         };
         if let Some(first) = earlier {
-            self.refuse(
-                Diagnostic::error(span, format!("an alternative has only one `{name}`"))
-                    .related(first, "first here"),
-            );
+            let error = Diagnostic::error(span, format!("an alternative has only one `{name}`"));
+            self.refuse(error.related(first, "first here"));
         }
         if name != "%prec" {
             self.beyond_yacc(span, name);
         }
-        Ok(Some(span.to(self.lexemes[self.at - 1].span)))
+        Ok(Some(span.to(self.previous())))
+    }
+
+    /// A symbol together with the sign of repetition after it, if one comes.
+    fn repeated(&mut self, item: RulePart) -> Read<RulePart> {
+        let Some(sign) = self.eat(&[Kind::Repetition]) else { return Ok(item) };
+        let mut separator: Option<RulePart> = None;
+        if let Some(percent) = self.eat(&[Kind::SeparatedBy]) {
+            if self.spelled(sign) == "?" {
+                return Err(Diagnostic::error(percent.span, "only a list, with `*` or `+`, has a separator"));
+            }
+            let symbol: Lexeme = self.expect(&SYMBOLS, "the separator")?;
+            separator = Some(RulePart::of(self.entry(symbol)?, symbol.span));
+        }
+        let span = item.span.to(self.previous());
+        Ok(self.repetition(&item, self.spelled(sign), separator.as_ref(), span))
+    }
+
+    /// The rule that a repetition stands for, which is made if it is new:
+    ///
+    /// ```text
+    /// X?: %empty | X        X+: X | X+ X        X*: %empty | X+
+    /// ```
+    ///
+    /// With `X*: %empty | X* X`, the empty reduction would conflict with any other production that begins
+    /// with `X`.
+    fn repetition(
+        &mut self,
+        item: &RulePart,
+        sign: &str,
+        separator: Option<&RulePart>,
+        span: Span,
+    ) -> RulePart {
+        let name_of = |part: &RulePart| part.symbol.map_or("", |id| &self.symbols.get(id).name);
+        let mut name = format!("{}{sign}", name_of(item));
+        if let Some(separator) = separator {
+            name = format!("{name}%{}", name_of(separator));
+        }
+        if let Some(&known) = self.symbols.by_name.get(&name) {
+            return RulePart::of(known, span);
+        }
+        let entry = SymbolEntry { name: name.clone(), span, class: Class::Rule, ..SymbolEntry::default() };
+        let id: EntryId = self.symbols.entries.push(entry);
+        self.symbols.by_name.insert(name, id);
+        let whole = RulePart::of(id, span);
+        let productions: [(Vec<RulePart>, Option<Collecting>); 2] = match sign {
+            "?" => [(vec![], Some(Collecting::Absent)), (vec![item.clone()], Some(Collecting::Present))],
+            "*" => {
+                [(vec![], Some(Collecting::Empty)), (vec![self.repetition(item, "+", separator, span)], None)]
+            }
+            _ => {
+                let longer = [Some(&whole), separator, Some(item)].into_iter().flatten().cloned();
+                [(vec![item.clone()], Some(Collecting::First)), (longer.collect(), Some(Collecting::Further))]
+            }
+        };
+        for (mut parts, collecting) in productions {
+            let empty = parts.is_empty().then_some(span);
+            parts.insert(0, whole.clone());
+            let annotations = Annotations { collecting, ..Annotations::default() };
+            self.repetitions.push(Alternative { parts, empty, annotations, span, ..Alternative::default() });
+        }
+        whole
     }
 }

@@ -1,21 +1,28 @@
-//! What the declarations say of each name, character and string.
+//! The symbol table: what the declarations say of each name, character and string, and the tokens of
+//! the model that come of it.
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
 use super::Reader;
-use super::lexemes::{Kind, Lexeme, unescape};
+use super::lexer::{Kind, Lexeme, unescape};
 use crate::generator::actions::rust_code::character;
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::{Precedence, Symbol, character_token_name, wide_token_name};
+use crate::generator::model::grammar::{
+    END, Precedence, Symbol, Token, TokenId, character_token_name, wide_token_name,
+};
 use crate::generator::read::Read;
+use crate::source::sorting::sort_by_key;
 use crate::source::{Diagnostic, Span, quoted};
 
 define_index_type! { pub struct EntryId = u32; }
 
-pub const END_ENTRY: EntryId = EntryId::from_raw_unchecked(0);
+const END_ENTRY: EntryId = EntryId::from_raw_unchecked(0);
 /// The first entries are the tokens that every grammar has. They have the same ids in the model.
 pub const PREDEFINED: usize = 3;
+
+/// The number of `error`, unless a token has it. Tokens with no number of their own follow the highest.
+const FIRST_FREE: u32 = 256;
 
 /// The two kinds of handler, or code that a symbol can have. A kind is a position in this array.
 pub const HANDLERS: [&str; 2] = ["%destructor", "%printer"];
@@ -87,30 +94,22 @@ impl SymbolTable {
 impl Reader<'_> {
     /// The entry for a name, a character or a string, which is made if it is new.
     pub(super) fn entry(&mut self, lexeme: Lexeme) -> Read<EntryId> {
-        let mut entry = SymbolEntry {
-            name: self.spelled(lexeme).to_owned(),
-            span: lexeme.span,
-            ..SymbolEntry::default()
-        };
-        if lexeme.kind != Kind::Name {
+        let Lexeme { kind, span, .. } = lexeme;
+        let mut entry = SymbolEntry { name: self.spelled(lexeme).to_owned(), span, ..SymbolEntry::default() };
+        if kind != Kind::Name {
             entry.class = Class::Token;
             let bytes: Vec<u8> = self.literal(lexeme);
-            match (lexeme.kind, bytes.as_slice()) {
-                (Kind::Character, &[byte]) => {
-                    (entry.name, entry.number) =
-                        (character_token_name(byte), Some((byte.into(), lexeme.span)));
-                }
-                (Kind::Character, _) if let Some(wide) = character(&entry.name).filter(|_| self.has_rust) => {
-                    (entry.name, entry.number) = (wide_token_name(wide), Some((wide.into(), lexeme.span)));
-                }
-                (Kind::Character, _) => {
-                    return Err(Diagnostic::error(
-                        lexeme.span,
-                        "a character token has exactly one character",
-                    )
+            if kind != Kind::Character {
+                self.beyond_yacc(span, "strings as tokens");
+            } else if let [byte] = bytes[..] {
+                (entry.name, entry.number) = (character_token_name(byte), Some((byte.into(), span)));
+            } else if self.has_rust
+                && let Some(wide) = character(&entry.name)
+            {
+                (entry.name, entry.number) = (wide_token_name(wide), Some((wide.into(), span)));
+            } else {
+                return Err(Diagnostic::error(span, "a character token has exactly one character")
                     .help("declare a longer one with `%token`, and return it from the scanner"));
-                }
-                _ => self.beyond_yacc(lexeme.span, "strings as tokens"),
             }
         }
         let SymbolTable { entries, by_name } = &mut self.symbols;
@@ -139,18 +138,15 @@ impl Reader<'_> {
                 _ => format!("{name} is a rule, so it cannot be a token"),
             };
             let error = Diagnostic::error(span, message);
-            return self.errors.push(if first.is_empty() {
-                error
-            } else {
-                error.related(first, "first here")
-            });
+            let error = if first.is_empty() { error } else { error.related(first, "first here") };
+            return self.errors.push(error);
         }
         entry.class = class;
-        if is_declaration && std::mem::replace(&mut entry.is_declared, true) {
+        if is_declaration && entry.is_declared {
             let warning = Diagnostic::warning(span, format!("{name} is declared twice"));
             self.findings.push(Category::Other.of(warning.related(first, "first here")));
         } else if is_declaration {
-            entry.span = span;
+            (entry.is_declared, entry.span) = (true, span);
         }
     }
 
@@ -216,5 +212,85 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Puts the tokens into the model in bison's order, and gives each its number.
+    pub(super) fn add_tokens(&mut self) {
+        let entries = &self.symbols.entries;
+        let is_token = |id: &EntryId| entries[*id].class == Class::Token && entries[*id].stands_for.is_none();
+        let mut order: Vec<EntryId> = entries.indices().filter(is_token).collect();
+        sort_by_key(&mut order[PREDEFINED..], |&id| entries[id].span);
+        // A token with the number 0 takes the place of the one for the end of the input.
+        if let Some(at @ PREDEFINED..) =
+            order.iter().rposition(|&id| matches!(entries[id].number, Some((0, _))))
+        {
+            order[0] = order.remove(at);
+        }
+        let numbers: Vec<u32> = self.numbers(&order);
+        self.symbols.entries[END_ENTRY].meaning = Some(Symbol::Token(END));
+        self.grammar.tokens.clear();
+        for (id, number) in order.into_iter().zip(numbers) {
+            let token = self.token(id, number);
+            self.symbols.entries[id].meaning = Some(Symbol::Token(self.grammar.tokens.push(token)));
+        }
+        self.file.end_name = std::mem::replace(&mut self.grammar.tokens[END].name, "$end".to_owned());
+        self.grammar.error_token = Some(TokenId::new(1));
+    }
+
+    fn token(&mut self, id: EntryId, number: u32) -> Token {
+        let SymbolEntry { name, span, precedence, tag, alias, .. } = self.symbols.entries[id].clone();
+        let is_character = name.starts_with('\'');
+        if is_character && self.file.settings.is_on("api.token.raw") {
+            self.refuse(Diagnostic::error(span, "with `api.token.raw`, a character cannot be a token"));
+        } else if name.starts_with('"') {
+            self.warn(Category::DanglingAlias, span, format!("{name} is the alias of no token"));
+        }
+        Token {
+            alias: alias.map(|alias| alias.inside().of(self.text).to_owned()),
+            literal: alias.map(|alias| alias.span).or(name.starts_with('"').then_some(span)),
+            is_translatable: alias.is_some_and(|alias| alias.kind == Kind::Translatable),
+            spelling: if is_character { char::from_u32(number).map(String::from) } else { None },
+            value_type: tag.map(|tag| tag.of(self.text).to_owned()),
+            name,
+            span,
+            precedence,
+            number,
+            example: None,
+        }
+    }
+
+    /// The number of each of these tokens.
+    fn numbers(&mut self, order: &[EntryId]) -> Vec<u32> {
+        let mut owners: FxHashMap<u32, EntryId> = FxHashMap::default();
+        for &id in order {
+            let SymbolEntry { name, number: Some((number, span)), .. } = &self.symbols.entries[id] else {
+                continue;
+            };
+            let first: &SymbolEntry = &self.symbols.entries[*owners.entry(*number).or_insert(id)];
+            if first.name != *name {
+                let message =
+                    format!("{} and {} both have the number {number}", quoted(&first.name), quoted(name));
+                self.refuse(Diagnostic::error(*span, message));
+            } else if *number >= i32::MAX as u32 {
+                self.refuse(Diagnostic::error(*span, "this number is too large for a token"));
+            }
+        }
+        if self.file.settings.is_on("api.token.raw") {
+            return (0..order.len() as u32).collect();
+        }
+        let mut highest: u32 = owners.keys().copied().fold(FIRST_FREE, u32::max);
+        let mut numbers: Vec<u32> = Vec::new();
+        for (position, &id) in order.iter().enumerate() {
+            numbers.push(match self.symbols.entries[id].number {
+                Some((number, _)) => number,
+                None if position == 0 => 0,
+                None if position == 1 && !owners.contains_key(&FIRST_FREE) => FIRST_FREE,
+                None => {
+                    highest += 1;
+                    highest
+                }
+            });
+        }
+        numbers
     }
 }

@@ -2,9 +2,9 @@
 
 use self::Values::{Any, Code, Switch, Words};
 use super::Reader;
-use super::lexemes::{Kind, Lexeme};
-use crate::generator::model::bison::BisonFile;
+use super::lexer::{Kind, Lexeme};
 use crate::generator::model::bison::Target::{self, C, Cpp, D, GlrC, GlrCpp, Java};
+use crate::generator::model::bison::{BisonFile, Block};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{DefaultReductions, TableType, Tuning};
 use crate::generator::model::settings::{Setting, Settings};
@@ -99,13 +99,13 @@ impl Reader<'_> {
         }
     }
 
-    /// What follows `%define`.
+    /// What follows `%define`: `variable`, and then perhaps `word`, `"string"` or `{code}`.
     pub(super) fn definition(&mut self, directive: Span) -> Read<()> {
         let variable: Lexeme = self.expect(&[Kind::Name], "the name of a variable")?;
         let value: Option<Lexeme> = self.eat(&[Kind::Name, Kind::String, Kind::Code]);
         let span = directive.to(value.unwrap_or(variable).span);
         let name = modern_name(self.spelled(variable));
-        let written = match (self.spelled(variable), value.map_or("", |it| self.spelled(it))) {
+        let written = match (self.spelled(variable), value.map_or("", |value| self.spelled(value))) {
             ("variant", "" | "true") => "variant",
             (_, written) => written,
         };
@@ -115,9 +115,9 @@ impl Reader<'_> {
             let form = if needs_string { "a string, or `none`" } else { "a bare name" };
             self.refuse(Diagnostic::error(span, format!("the value of `{name}` is {form}")));
         }
-        let modern: Option<String> = match VARIABLES.iter().find(|it| it.0 == name).map(|it| it.1) {
-            Some(Code) if !written.starts_with('{') => Some(format!("{{{plain}}}")),
-            Some(Words(_) | Switch) if plain != written => Some(plain.clone()),
+        let modern: Option<String> = match look_up(&name) {
+            Some((Code, _)) if !written.starts_with('{') => Some(format!("{{{plain}}}")),
+            Some((Words(_) | Switch, _)) if plain != written => Some(plain.clone()),
             _ => (name != self.spelled(variable)).then(|| written.to_owned()),
         };
         if let Some(value) = modern {
@@ -130,7 +130,9 @@ impl Reader<'_> {
     /// Sets a variable. Setting it again is a warning for the same value, and refused for another.
     pub(super) fn define(&mut self, name: &str, value: &str, span: Span) {
         let settings = &self.file.settings;
-        if let Some(known) = settings.get(name).filter(|_| !settings.is_forced(name)) {
+        if !settings.is_forced(name)
+            && let Some(known) = settings.get(name)
+        {
             let (is_same, first) = (known == value, settings.span(name));
             let error = Diagnostic::error(span, format!("`{name}` is defined twice"));
             let error = if first.is_empty() {
@@ -167,12 +169,8 @@ impl Reader<'_> {
             _ => DefaultReductions::Most,
         };
         let keeps_unreachable_states = settings.is_on("lr.keep-unreachable-state");
-        Tuning {
-            table_type,
-            default_reductions,
-            keeps_unreachable_states,
-            uses_lac: settings.is("parse.lac", "full"),
-        }
+        let uses_lac = settings.is("parse.lac", "full");
+        Tuning { table_type, default_reductions, keeps_unreachable_states, uses_lac }
     }
 
     /// Refuses what the chosen kind of parser has no use for.
@@ -181,30 +179,25 @@ impl Reader<'_> {
         if *target == Target::Custom {
             return;
         }
-        let variables = settings.0.iter().filter(|(name, _)| !name.starts_with('%'));
-        let mut errors: Vec<Diagnostic> =
-            variables.filter_map(|(name, it)| faulty_variable(name, it, *target)).collect();
-        errors.extend(
-            clashes(&self.file).map(|(name, message)| Diagnostic::error(settings.span(name), message)),
-        );
+        let mut errors: Vec<Diagnostic> = Vec::new();
+        for (name, setting) in settings.0.iter().filter(|(name, _)| !name.starts_with('%')) {
+            errors.extend(faulty_variable(name, setting, *target));
+        }
+        errors.extend(clashes(&self.file));
         let qualifiers: &[&str] = match target {
             Java | D => &["", "epilogue", "imports", "init", "lexer", "top"],
             _ => &["", "provides", "requires", "top"],
         };
-        for &(qualifier, _) in code.iter().filter(|(it, _)| !qualifiers.contains(&it.of(self.text))) {
+        for &(qualifier, _) in code.iter().filter(|(name, _)| !qualifiers.contains(&name.of(self.text))) {
             let message = format!("`%code` has no place called {}", quoted(qualifier.of(self.text)));
             errors.push(Diagnostic::error(qualifier, message).help(one_of(&qualifiers[1..])));
         }
-        let mut references =
-            self.file.annotations.iter().flat_map(|it| &it.action).flat_map(|it| &it.references);
-        if settings.has("api.value.automove")
-            && ANY_CPP.contains(target)
-            && !references.any(|it| it.depth.is_some())
-        {
-            errors.push(Diagnostic::error(
-                settings.span("api.value.automove"),
-                "no action has a value to move",
-            ));
+        let mut actions = self.file.annotations.iter().flat_map(|annotations| &annotations.action);
+        let uses_symbol =
+            |action: &Block| action.references.iter().any(|reference| reference.depth.is_some());
+        if settings.has("api.value.automove") && ANY_CPP.contains(target) && !actions.any(uses_symbol) {
+            let span = settings.span("api.value.automove");
+            errors.push(Diagnostic::error(span, "no action has a value to move"));
         }
         self.findings.extend(Category::Refusal.all(errors));
     }
@@ -222,32 +215,31 @@ fn plain_value(name: &str, written: &str) -> String {
 
 fn one_of(words: &[&str]) -> String {
     let words: Vec<String> =
-        words.iter().filter(|it| !it.is_empty()).map(|word| format!("`{word}`")).collect();
+        words.iter().filter(|word| !word.is_empty()).map(|word| format!("`{word}`")).collect();
     format!("write {}", list(&words, "or"))
 }
 
 /// The variables that `%define` knows.
 pub fn variable_names() -> impl Iterator<Item = &'static str> {
-    VARIABLES.iter().map(|it| it.0)
+    VARIABLES.iter().map(|&(name, ..)| name)
+}
+
+fn look_up(name: &str) -> Option<(Values, &'static [Target])> {
+    VARIABLES.iter().find(|&&(known, ..)| known == name).map(|&(_, values, targets)| (values, targets))
 }
 
 fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Target) -> Option<Diagnostic> {
-    let Some(&(_, values, targets)) = VARIABLES.iter().find(|it| it.0 == name) else {
+    let Some((values, targets)) = look_up(name) else {
         let helps: Vec<String> = did_you_mean(name, variable_names()).into_iter().collect();
-        return Some(Diagnostic {
-            helps,
-            ..Diagnostic::error(*span, format!("bison has no variable {}", quoted(name)))
-        });
+        let error = Diagnostic::error(*span, format!("bison has no variable {}", quoted(name)));
+        return Some(Diagnostic { helps, ..error });
     };
+    if !targets.contains(&target) {
+        let error = Diagnostic::error(*span, format!("this kind of parser has no `{name}`"));
+        let help = "a C++ parser has: add `%language \"c++\"`";
+        return Some(if targets.contains(&Cpp) { error.help(help) } else { error });
+    }
     let allowed: &[&str] = match values {
-        _ if !targets.contains(&target) => {
-            let error = Diagnostic::error(*span, format!("this kind of parser has no `{name}`"));
-            return Some(if targets.contains(&Cpp) {
-                error.help("a C++ parser has: add `%language \"c++\"`")
-            } else {
-                error
-            });
-        }
         Switch => &["", "true", "false"],
         Words(words) => words,
         Any if name == "api.value.type" && !value.starts_with('{') && target != Java => {
@@ -255,63 +247,48 @@ fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Ta
         }
         Any | Code => return None,
     };
-    let error =
-        || Diagnostic::error(*span, format!("`{name}` cannot be {}", quoted(value))).help(one_of(allowed));
-    (!allowed.contains(&value.as_str())).then(error)
+    if allowed.contains(&value.as_str()) {
+        return None;
+    }
+    Some(Diagnostic::error(*span, format!("`{name}` cannot be {}", quoted(value))).help(one_of(allowed)))
 }
 
-/// The settings that another one rules out, or that need another, each with the reason.
-fn clashes(
-    BisonFile { target, settings, unions, .. }: &BisonFile,
-) -> impl Iterator<Item = (&'static str, String)> {
+/// An error for each setting that another one rules out, or that needs another.
+fn clashes(BisonFile { target, settings, unions, .. }: &BisonFile) -> Vec<Diagnostic> {
     let is_variant = settings.is("api.value.type", "variant");
     let is_cpp = ANY_CPP.contains(target);
     let has_locations = settings.is_on("locations") || matches!(target, Java | D);
     let has_own_locations = has_locations && !settings.has("api.location.type");
     let has_union =
-        !unions.is_empty() || settings.get("api.value.type").is_some_and(|it| it.starts_with("union"));
+        !unions.is_empty() || settings.get("api.value.type").is_some_and(|name| name.starts_with("union"));
     let is_namespace =
-        |name: &str| name.strip_prefix("::").unwrap_or(name).split("::").all(|it| !it.trim().is_empty());
-    let rules = [
-        ("api.value.type", !unions.is_empty(), "cannot go with `%union`"),
-        ("api.value.type", is_variant && !is_cpp, "can be `variant` only in a C++ parser"),
-        (
-            "api.value.type",
-            settings.has("%yacc") && settings.is("api.value.type", "union"),
-            "cannot be `union` for POSIX yacc",
-        ),
-        (
-            "api.token.constructor",
-            is_cpp && !is_variant && settings.is_on("api.token.constructor"),
-            "needs `%define api.value.type variant`",
-        ),
-        ("api.value.union.name", !has_union, "needs a `%union`"),
-        ("api.prefix", settings.has("%name-prefix"), "cannot go with `%name-prefix` or `-p`"),
-        ("api.pure", *target == GlrC && settings.is("api.pure", "full"), "cannot be `full` in a GLR parser"),
-        ("api.namespace", !settings.get("api.namespace").is_none_or(is_namespace), "has an empty part"),
-        ("api.location.type", !has_locations, "needs `%locations`"),
-        ("api.filename.type", is_cpp && !has_own_locations, "needs `%locations`, and no `api.location.type`"),
-        ("api.location.file", is_cpp && !has_own_locations, "needs `%locations`, and no `api.location.type`"),
-        (
-            "api.location.include",
-            is_cpp && !has_own_locations,
-            "needs `%locations`, and no `api.location.type`",
-        ),
-        ("parse.lac.memory-trace", !settings.is("parse.lac", "full"), "needs `%define parse.lac full`"),
-        (
-            "parse.lac.es-capacity-initial",
-            !settings.is("parse.lac", "full"),
-            "needs `%define parse.lac full`",
-        ),
-        (
-            "%token-table",
-            matches!(settings.get("parse.error"), Some("custom" | "detailed")),
-            "cannot go with this `parse.error`",
-        ),
-        ("%header", matches!(target, Java | D), "has no meaning in this language"),
-    ];
-    rules
-        .into_iter()
-        .filter(|&(name, clashes, _)| clashes && settings.has(name))
-        .map(|(name, _, why)| (name, format!("`{name}` {why}")))
+        |name: &str| name.strip_prefix("::").unwrap_or(name).split("::").all(|part| !part.trim().is_empty());
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    let mut refuse_if = |name: &str, clashes: bool, why: &str| {
+        if clashes && settings.has(name) {
+            errors.push(Diagnostic::error(settings.span(name), format!("`{name}` {why}")));
+        }
+    };
+    refuse_if("api.value.type", !unions.is_empty(), "cannot go with `%union`");
+    refuse_if("api.value.type", is_variant && !is_cpp, "can be `variant` only in a C++ parser");
+    let is_union_for_yacc = settings.has("%yacc") && settings.is("api.value.type", "union");
+    refuse_if("api.value.type", is_union_for_yacc, "cannot be `union` for POSIX yacc");
+    let lacks_variant = is_cpp && !is_variant && settings.is_on("api.token.constructor");
+    refuse_if("api.token.constructor", lacks_variant, "needs `%define api.value.type variant`");
+    refuse_if("api.value.union.name", !has_union, "needs a `%union`");
+    refuse_if("api.prefix", settings.has("%name-prefix"), "cannot go with `%name-prefix` or `-p`");
+    let is_pure_glr = *target == GlrC && settings.is("api.pure", "full");
+    refuse_if("api.pure", is_pure_glr, "cannot be `full` in a GLR parser");
+    refuse_if("api.namespace", !settings.get("api.namespace").is_none_or(is_namespace), "has an empty part");
+    refuse_if("api.location.type", !has_locations, "needs `%locations`");
+    for name in ["api.filename.type", "api.location.file", "api.location.include"] {
+        refuse_if(name, is_cpp && !has_own_locations, "needs `%locations`, and no `api.location.type`");
+    }
+    for name in ["parse.lac.memory-trace", "parse.lac.es-capacity-initial"] {
+        refuse_if(name, !settings.is("parse.lac", "full"), "needs `%define parse.lac full`");
+    }
+    let has_own_names = matches!(settings.get("parse.error"), Some("custom" | "detailed"));
+    refuse_if("%token-table", has_own_names, "cannot go with this `parse.error`");
+    refuse_if("%header", matches!(target, Java | D), "has no meaning in this language");
+    errors
 }

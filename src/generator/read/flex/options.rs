@@ -1,11 +1,10 @@
 //! `%option`: the names, and those that do not go together.
 
-use super::{BLANKS, Reader};
 use crate::generator::actions::c_code::mentions;
-use crate::generator::model::finding::Category;
-use crate::generator::model::scanner::Pattern;
+use crate::generator::model::scanner::{Pattern, ScannerSpec};
 use crate::generator::model::settings::Settings;
-use crate::source::{Diagnostic, Span, quoted};
+use crate::generator::read::ends::{is_in_name, skip};
+use crate::source::{Diagnostic, Source, Span, quoted};
 
 /// The options that are on or off. `no` before a name turns one off.
 const SWITCHES: &str = "8bit align always-interactive array backup bison-bridge bison-locations c++ caseless debug \
@@ -70,84 +69,83 @@ pub fn option(word: &str) -> Option<(&'static str, bool)> {
     }
 }
 
-impl Reader<'_> {
-    /// The rest of an `%option` line.
-    pub(super) fn options(&mut self) {
-        // A `no` that stands alone applies to the next word.
-        let mut negations = String::new();
-        loop {
-            self.skip_blanks();
-            let line = self.line();
-            let length =
-                line.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-+".contains(byte)).count();
-            let span = self.here(length);
-            let word = std::mem::take(&mut negations) + &line[..length].to_lowercase();
-            self.at += length;
-            match option(&word) {
-                _ if line.is_empty() => return,
-                _ if length == 0 => {
-                    let error =
-                        Diagnostic::error(self.here(line.len()), format!("{} is no option", quoted(line)));
-                    self.refuse(
-                        error.help("only names stand on this line, with blanks between them, and no comment"),
-                    );
-                    self.at += if line.starts_with([',', ';']) { 1 } else { line.len() };
-                }
-                Some((name, _)) if VALUED.contains(&name) => self.valued_option(name, span),
-                Some((name, is_on)) => self.file.options.set(name, is_on, span),
-                None if word.trim_start_matches("no").is_empty() => negations = word,
-                None => {
-                    let error = Diagnostic::error(span, format!("flex has no option {}", quoted(&word)));
-                    self.refuse(error.suggest(&word, option_spellings().iter().map(String::as_str)));
-                }
+/// Reads the rest of an `%option` line: `name`, `noname` or `name="value"`, with blanks between them.
+/// Returns what flex refuses in it.
+pub(super) fn read_options(text: &str, line: Span, options: &mut Settings) -> Vec<Diagnostic> {
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    // A `no` that stands alone applies to the next word.
+    let mut negations = String::new();
+    let mut rest: &str = line.of(text).trim_start_matches([' ', '\t']);
+    while !rest.is_empty() {
+        let length = skip(rest, 0, |c| is_in_name(c) || c == '+');
+        let span = Span::new(line.end() - rest.len(), line.end() - rest.len() + length);
+        let word = std::mem::take(&mut negations) + &rest[..length].to_lowercase();
+        rest = &rest[length..];
+        if length == 0 {
+            let error = Diagnostic::error(span.to(line), format!("{} is no option", quoted(rest)));
+            errors
+                .push(error.help("only names stand on this line, with blanks between them, and no comment"));
+            rest = rest.strip_prefix([',', ';']).unwrap_or("");
+        } else if let Some((name, is_on)) = option(&word) {
+            if !VALUED.contains(&name) {
+                options.set(name, is_on, span);
+            } else if let Some((value, after)) = split_value(rest) {
+                options.set(name, value, span);
+                rest = after;
+            } else {
+                errors.push(Diagnostic::error(span, format!("this option is written `{name}=\"…\"`")));
+                break;
             }
+        } else if word.trim_start_matches("no").is_empty() {
+            negations = word;
+        } else {
+            let error = Diagnostic::error(span, format!("flex has no option {}", quoted(&word)));
+            errors.push(error.suggest(&word, option_spellings().iter().map(String::as_str)));
         }
+        rest = rest.trim_start_matches([' ', '\t']);
     }
+    errors
+}
 
-    fn valued_option(&mut self, name: &str, span: Span) {
-        let line = self.line();
-        let value = line
-            .trim_start_matches(BLANKS)
-            .strip_prefix('=')
-            .and_then(|it| it.trim_start_matches(BLANKS).strip_prefix('"'));
-        let Some((value, rest)) = value.and_then(|it| it.split_once('"')) else {
-            self.at += line.len();
-            return self.refuse(Diagnostic::error(span, format!("this option is written `{name}=\"…\"`")));
-        };
-        self.at += line.len() - rest.len();
-        self.file.options.set(name, value, span);
-    }
+/// The value in the `="value"` that starts a text, and what follows it.
+fn split_value(text: &str) -> Option<(&str, &str)> {
+    let after_sign = text.trim_start_matches([' ', '\t']).strip_prefix('=')?;
+    after_sign.trim_start_matches([' ', '\t']).strip_prefix('"')?.split_once('"')
+}
 
-    pub(super) fn check_options(&mut self) {
-        let options: &Settings = &self.file.options;
-        let is_on = |name: &str| {
-            options.is_on(name)
-                || (name == "interactive" && !options.has(name) && options.is_on("always-interactive"))
-        };
-        let error = |name: &str, why: &str| {
-            Diagnostic::error(options.span(name), format!("the option `{name}` {why}"))
-        };
-        let clashes = CLASHES.iter().filter(|(one, other)| is_on(one) && is_on(other));
-        let mut errors: Vec<Diagnostic> =
-            clashes.map(|(one, other)| error(one, &format!("cannot go with `{other}`"))).collect();
-        let is_foreign = |name: &&str| options.has(name) && !self.spec.has_rust;
-        let ours = ["emit", "token-type"].into_iter().filter(is_foreign);
-        errors.extend(ours.map(|name| error(name, "is only for `emit=\"rust\"`")));
-        if options.has("yyclass") && !is_on("c++") {
-            errors.push(error("yyclass", "needs the option `c++`"));
+/// An error for each option that does not go with another, or with the rules.
+pub(super) fn clashes(options: &Settings, spec: &ScannerSpec, source: &Source) -> Vec<Diagnostic> {
+    let is_on = |name: &str| {
+        options.is_on(name)
+            || (name == "interactive" && !options.has(name) && options.is_on("always-interactive"))
+    };
+    let error =
+        |name: &str, why: &str| Diagnostic::error(options.span(name), format!("the option `{name}` {why}"));
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    for (one, other) in CLASHES {
+        if is_on(one) && is_on(other) {
+            errors.push(error(one, &format!("cannot go with `{other}`")));
         }
-        if options.get("prefix").is_some_and(|it| it.contains(['[', ']'])) {
-            errors.push(error("prefix", "cannot have `[` or `]`"));
-        }
-        let varies = self.spec.patterns.iter().any(Pattern::splits_after_longest_head);
-        let rejects = !options.is_off("reject")
-            && self.spec.effects().any(|it| mentions(it.text(self.source), "REJECT"));
-        for tables in ["full", "fast"].into_iter().filter(|name| is_on(name) && (varies || rejects)) {
-            errors.push(error(
-                tables,
-                "cannot go with `REJECT`, or with trailing context that varies on both sides",
-            ));
-        }
-        self.findings.extend(Category::Refusal.all(errors));
     }
+    for name in ["emit", "token-type"] {
+        if options.has(name) && !spec.has_rust {
+            errors.push(error(name, "is only for `emit=\"rust\"`"));
+        }
+    }
+    if options.has("yyclass") && !is_on("c++") {
+        errors.push(error("yyclass", "needs the option `c++`"));
+    }
+    if options.get("prefix").is_some_and(|prefix| prefix.contains(['[', ']'])) {
+        errors.push(error("prefix", "cannot have `[` or `]`"));
+    }
+    let varies = spec.patterns.iter().any(Pattern::splits_after_longest_head);
+    let rejects =
+        !options.is_off("reject") && spec.effects().any(|effect| mentions(effect.text(source), "REJECT"));
+    for tables in ["full", "fast"] {
+        if is_on(tables) && (varies || rejects) {
+            let why = "cannot go with `REJECT`, or with trailing context that varies on both sides";
+            errors.push(error(tables, why));
+        }
+    }
+    errors
 }

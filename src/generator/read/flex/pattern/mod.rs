@@ -1,9 +1,17 @@
 //! Flex's patterns, which are regular expressions over bytes, or with Rust actions over characters.
 //!
-//! Either way a set is a `ClassUnicode`, in which a byte stands as the character with its number.
+//! The parser works by recursive descent, with a function for each line of this grammar:
+//!
+//! ```text
+//! pattern      "^"? alternation ("/" alternation)? "$"?
+//! alternation  series ("|" series)*
+//! series       (atom | "*" | "+" | "?" | "{" counts "}")+
+//! atom         "(" group ")" | string | class_expression | "." | character
+//! ```
+//!
+//! A set is a `ClassUnicode`, in which a byte stands as the character with its number.
 
-mod classes;
-mod input;
+mod characters;
 
 use regex_syntax::hir::{
     Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, Repetition,
@@ -14,7 +22,6 @@ use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::scanner::{Split, Trailing};
 use crate::generator::model::settings::Settings;
 use crate::generator::read::Read;
-use crate::source::escapes::c_character;
 use crate::source::{Diagnostic, Source, Span};
 
 /// Of groups and repetitions together, so that a pattern cannot exhaust the stack.
@@ -89,17 +96,17 @@ pub fn parse(environment: Environment<'_>, start: usize) -> Read<ParsedPattern> 
     let needs_line_start = parser.eat(b"^");
     let regex: Hir = parser.alternation()?;
     let trailing: Option<Trailing> = parser.trailing(&regex)?;
-    match parser.peek(0) {
-        b'/' => parser
-            .error("a pattern has at most one trailing context; for the character, write `\\/` or \"/\""),
-        b')' => parser.error("this `)` closes nothing; for the character, write `\\)` or \")\""),
-        _ if !parser.pushed.is_empty() => {
-            parser.error("a definition used here contains a blank, which ends the pattern")
-        }
-        _ => {
-            Ok(ParsedPattern { regex, trailing, needs_line_start, end: parser.at, findings: parser.findings })
-        }
+    if parser.peek(0) == b'/' {
+        return parser
+            .error("a pattern has at most one trailing context; for the character, write `\\/` or \"/\"");
     }
+    if parser.peek(0) == b')' {
+        return parser.error("this `)` closes nothing; for the character, write `\\)` or \")\"");
+    }
+    if !parser.pushed.is_empty() {
+        return parser.error("a definition used here contains a blank, which ends the pattern");
+    }
+    Ok(ParsedPattern { regex, trailing, needs_line_start, end: parser.at, findings: parser.findings })
 }
 
 fn class(ranges: impl IntoIterator<Item = (char, char)>) -> ClassUnicode {
@@ -111,16 +118,22 @@ fn is_blank(byte: u8) -> bool {
 }
 
 impl PatternParser<'_> {
+    /// What has been read of the pattern.
+    fn span(&self) -> Span {
+        Span::new(self.start, self.at.max(self.start + 1))
+    }
+
     fn error<T>(&self, message: impl Into<String>) -> Read<T> {
-        Err(Diagnostic::error(Span::new(self.start, self.at.max(self.start + 1)), message))
+        Err(Diagnostic::error(self.span(), message))
     }
 
     /// Records what flex refuses, though its meaning is clear.
-    fn refuse(&mut self, message: impl Into<String>) {
-        self.findings.extend(self.error::<()>(message).err().map(|error| Category::Refusal.of(error)));
+    fn refuse(&mut self, message: &str) {
+        self.findings.push(Category::Refusal.of(Diagnostic::error(self.span(), message)));
     }
 
-    /// The `/s` or `$` after the `head` of a pattern, if one comes.
+    /// The `/s` or `$` after the `head` of a pattern, if one comes. The scanner matches both parts, and
+    /// must then find where the head ends. That is easy if either part has a fixed length, as in `ab/c+`.
     fn trailing(&mut self, head: &Hir) -> Read<Option<Trailing>> {
         let head_varies = std::mem::take(&mut self.varies);
         self.is_in_trailing = self.eat(b"/");
@@ -131,23 +144,24 @@ impl PatternParser<'_> {
             }
             parts.push(Hir::literal(*b"\n"));
         }
+        if parts.is_empty() {
+            return Ok(None);
+        }
+        let regex = Hir::concat(parts);
         let length = |part: &Hir| part.properties().minimum_len().unwrap_or(0);
-        let regex = (!parts.is_empty()).then(|| Hir::concat(parts));
         let varies = |part: &Hir| part.properties().maximum_len() != Some(length(part));
-        Ok(regex.map(|regex| {
-            // In UTF-8, even one character varies in length. After a `|` action, flex uses no fixed length.
-            let (follows_bar, head_varies, tail_varies) = if self.environment.is_unicode {
-                (false, varies(head), varies(&regex))
-            } else {
-                (self.environment.follows_bar, head_varies, self.varies)
-            };
-            let split = match (follows_bar, head_varies, tail_varies) {
-                (false, false, _) => Split::FixedHead(length(head)),
-                (false, _, false) => Split::FixedTail(length(&regex)),
-                _ => Split::LongestHead,
-            };
-            Trailing { regex, split }
-        }))
+        // In UTF-8, even one character varies in length. After a `|` action, flex uses no fixed length.
+        let Environment { is_unicode, follows_bar, .. } = self.environment;
+        let head_varies = if is_unicode { varies(head) } else { head_varies || follows_bar };
+        let tail_varies = if is_unicode { varies(&regex) } else { self.varies || follows_bar };
+        let split = if !head_varies {
+            Split::FixedHead(length(head))
+        } else if !tail_varies {
+            Split::FixedTail(length(&regex))
+        } else {
+            Split::LongestHead
+        };
+        Ok(Some(Trailing { regex, split }))
     }
 
     /// With the options for POSIX and lex, `ab{2}` is `abab`.
@@ -170,32 +184,29 @@ impl PatternParser<'_> {
         let mut repeats = 0;
         loop {
             self.expand()?;
-            match self.peek(0) {
-                b'|' | b')' | b'/' => break,
-                b'$' if is_blank(self.peek(1)) => break,
-                byte if is_blank(byte) => break,
-                _ if repeats + self.depth >= MAX_NESTING => return self.error(
+            let next: u8 = self.peek(0);
+            if is_blank(next) || b"|)/".contains(&next) || (next == b'$' && is_blank(self.peek(1))) {
+                break;
+            }
+            if repeats + self.depth >= MAX_NESTING {
+                return self.error(
                     "this pattern is nested deeper than the limit of 250; does a definition refer to itself?",
-                ),
-                b'*' | b'+' | b'?' | b'{' => {
-                    repeats += 1;
-                    self.repeat(&mut items)?;
-                }
-                _ => {
-                    repeats = if self.counts_repeat_series() { repeats } else { 0 };
-                    items.push(self.atom()?);
-                }
+                );
+            }
+            if b"*+?{".contains(&next) {
+                repeats += 1;
+                self.repeat(&mut items)?;
+            } else {
+                repeats = if self.counts_repeat_series() { repeats } else { 0 };
+                items.push(self.atom()?);
             }
         }
-        match (items.is_empty(), self.peek(0), self.peek(1)) {
-            (true, b'/', b'*' | b'/') if self.at == self.start => self.error(
-                "flex reads this as a pattern: a comment among the rules must be `/* … */`, and indented",
-            ),
-            (true, ..) => self.error(
+        if items.is_empty() {
+            return self.error(
                 "this pattern, or a part of it, is empty; put a character that has a meaning in quotes",
-            ),
-            _ => Ok(Hir::concat(items)),
+            );
         }
+        Ok(Hir::concat(items))
     }
 
     fn repeat(&mut self, items: &mut Vec<Hir>) -> Read<()> {
@@ -257,24 +268,26 @@ impl PatternParser<'_> {
             }
             return Ok(Hir::concat(items));
         }
-        let set: ClassUnicode = match self.peek(0) {
-            b'[' => self.class_expression()?,
-            _ if let Some(property) = self.property()? => property,
-            _ if self.eat(b".") => {
-                self.negated(class((!self.flags.dot_matches_newline).then_some(('\n', '\n'))))
-            }
-            _ => self.character("this pattern is cut short").map(|it| self.folded(class([(it, it)])))?,
+        let set: ClassUnicode = if self.peek(0) == b'[' {
+            self.class_expression()?
+        } else if let Some(property) = self.property()? {
+            property
+        } else if self.eat(b".") {
+            let left_out = if self.flags.dot_matches_newline { class([]) } else { class([('\n', '\n')]) };
+            self.negated(left_out)
+        } else {
+            let character = self.character("this pattern is cut short")?;
+            self.folded(class([(character, character)]))
         };
         Ok(self.regex_of(set))
     }
 
     fn regex_of(&self, set: ClassUnicode) -> Hir {
-        let bytes = set.iter().map(|it| ClassBytesRange::new(it.start() as u8, it.end() as u8));
-        Hir::class(if self.environment.is_unicode {
-            Class::Unicode(set)
-        } else {
-            Class::Bytes(ClassBytes::new(bytes))
-        })
+        if self.environment.is_unicode {
+            return Hir::class(Class::Unicode(set));
+        }
+        let bytes = set.iter().map(|range| ClassBytesRange::new(range.start() as u8, range.end() as u8));
+        Hir::class(Class::Bytes(ClassBytes::new(bytes)))
     }
 
     /// What follows a `(`.
@@ -297,41 +310,17 @@ impl PatternParser<'_> {
         let inner: Hir = self.alternation()?;
         self.depth -= 1;
         self.flags = outer;
-        match self.peek(0) {
-            _ if self.eat(b")") => Ok(inner),
-            b'/' => self.error(
-                "`/` begins a trailing context, \
-                which cannot stand in parentheses or a definition; for the character, write `\\/`",
-            ),
-            _ if !self.pushed.is_empty() => self.error(
-                "a definition used here has an unclosed `(`, \
-                or a blank outside quotes, such as before a comment",
-            ),
-            _ => self.error("this pattern has no closing `)`; a blank ends a pattern unless it is in quotes"),
+        if self.eat(b")") {
+            return Ok(inner);
         }
-    }
-
-    /// One byte or character, which may be escaped. At the end of the line, the error is `unclosed`.
-    fn character(&mut self, unclosed: &str) -> Read<char> {
-        if let Some(wide) = self.wide_character()? {
-            return Ok(wide);
-        }
-        self.restore_saved_bytes();
-        let window = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
-        if window[0] == b'\n' || window[..2] == *b"\\\n" {
-            return self.error(unclosed);
-        }
-        let (byte, length) = c_character(&window);
-        self.skip(length);
-        let options: &Settings = self.environment.options;
-        let has_full_tables = || (options.is_on("full") || options.is_on("fast")) && !options.is_on("ecs");
-        if !byte.is_ascii()
-            && (options.is_off("8bit") || (!options.has("8bit") && has_full_tables()))
-            && self.findings.is_empty()
-        {
-            self.refuse("a byte beyond ASCII needs `%option 8bit` in this scanner");
-        }
-        Ok(char::from(byte))
+        self.error(if self.peek(0) == b'/' {
+            "`/` begins a trailing context, \
+            which cannot stand in parentheses or a definition; for the character, write `\\/`"
+        } else if !self.pushed.is_empty() {
+            "a definition used here has an unclosed `(`, or a blank outside quotes, such as before a comment"
+        } else {
+            "this pattern has no closing `)`; a blank ends a pattern unless it is in quotes"
+        })
     }
 }
 

@@ -1,19 +1,23 @@
-//! The index of a bison or grmtools grammar.
+//! The index of a grammar, which is a bison or grmtools file, or in a textbook's notation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::EmbeddedCode;
-use super::lexemes::{Kind, split};
-use super::model::{Colour, Index, Namespace, Role, is_in_name, skip};
+use super::code::{CodeToken, colour_code, note_identifiers};
+use super::{Colour, Index, Namespace, Role};
 use crate::generator::model::grammar::{Dialect, is_identifier};
-use crate::generator::read::declares_rust;
+use crate::generator::read::bison::lexer::{Kind, Lexeme, Lexer};
+use crate::generator::read::ends::{Purpose, is_in_name, skip};
+use crate::generator::read::{declares_rust, textbook};
 use crate::source::Span;
+
+/// The directives that can stand in an alternative. Any other ends the rule.
+const IN_RULES: [&str; 6] = ["%prec", "%empty", "%dprec", "%merge", "%expect", "%expect-rr"];
 
 struct GrammarIndexer<'t> {
     text: &'t str,
-    code: EmbeddedCode<'t>,
+    has_rust: bool,
     index: Index,
-    /// The directive that the next words belong to. Empty in a rule.
+    /// The directive that the next lexemes belong to. Empty in a rule.
     directive: &'t str,
     /// The head of the rule that is being read, until its `;`.
     head: Option<&'t str>,
@@ -23,16 +27,24 @@ struct GrammarIndexer<'t> {
     aliases: FxHashMap<&'t str, &'t str>,
 }
 
-pub fn index(text: &str, dialect: Dialect) -> Index {
-    let mut code = EmbeddedCode::new(text, dialect == Dialect::Grmtools || declares_rust(text));
-    let (comments, lexemes): (Vec<_>, Vec<_>) =
-        split(text, &mut code).into_iter().partition(|it| it.0 == Kind::Comment);
-    let colours = comments.into_iter().map(|it| (it.1, Colour::Comment)).collect();
-    let index = Index { colours, ..Index::new(dialect) };
+pub fn of_yacc(text: &str, dialect: Dialect) -> Index {
+    let has_rust = dialect == Dialect::Grmtools || declares_rust(text);
+    let mut index = Index::new(dialect);
+    let mut lexemes: Vec<Lexeme> = Vec::new();
+    for lexeme in Lexer::new(text, has_rust, Purpose::Editing) {
+        match lexeme.kind {
+            Kind::Comment => index.paint(lexeme.span, Colour::Comment),
+            Kind::Code | Kind::Predicate | Kind::Prologue => lexemes.push(lexeme),
+            _ => lexemes
+                .push(Lexeme { kind: if lexeme.is_closed { lexeme.kind } else { Kind::Stray }, ..lexeme }),
+        }
+    }
     let (visible, aliases) = Default::default();
-    let mut indexer = GrammarIndexer { text, code, index, directive: "", head: None, visible, aliases };
-    for at in 0..lexemes.len() {
-        indexer.step(&lexemes[..at], lexemes[at], &lexemes[at + 1..]);
+    let mut indexer = GrammarIndexer { text, has_rust, index, directive: "", head: None, visible, aliases };
+    let mut previous = "";
+    for (at, &lexeme) in lexemes.iter().enumerate() {
+        indexer.step(previous, lexeme, &lexemes[at + 1..]);
+        previous = lexeme.span.of(text);
     }
     for mention in &mut indexer.index.mentions {
         if let Some(token) = indexer.aliases.get(mention.name.as_str()) {
@@ -43,51 +55,41 @@ pub fn index(text: &str, dialect: Dialect) -> Index {
 }
 
 impl<'t> GrammarIndexer<'t> {
-    fn step(&mut self, before: &[(Kind, Span)], (kind, span): (Kind, Span), after: &[(Kind, Span)]) {
-        let (text, written) = (self.text, span.of(self.text));
-        let has_label = after.first().is_some_and(|it| it.0 == Kind::Label);
-        let is_head = || {
-            after.get(usize::from(has_label)).is_some_and(|it| it.0 == Kind::Arrow || it.1.of(text) == ":")
-        };
-        let previous = before.last().map_or("", |it| it.1.of(text));
+    fn step(&mut self, previous: &str, Lexeme { kind, span, .. }: Lexeme, after: &[Lexeme]) {
+        let written = span.of(self.text);
+        let has_label = after.first().is_some_and(|next| next.kind == Kind::Bracketed);
+        let sign: Option<Kind> = after.get(usize::from(has_label)).map(|next| next.kind);
         match kind {
-            Kind::Name if is_head() => self.begin_rule(span, has_label),
+            Kind::Name if matches!(sign, Some(Kind::Colon | Kind::Arrow)) => {
+                (self.directive, self.head) = ("", Some(written));
+                self.visible = if has_label { FxHashSet::default() } else { FxHashSet::from_iter([written]) };
+                self.index.define(written, Namespace::Rule, span);
+            }
             Kind::Name if self.directive == "%define" => self.setting(written, after),
             Kind::Name if written != "_" => self.name(span, has_label),
-            Kind::Quoted => self.quoted(span, previous),
-            Kind::Directive | Kind::Separator => self.begin_directive(kind, span),
-            Kind::Code => self.action(span),
-            Kind::Number => self.index.colours.push((span, Colour::Number)),
-            Kind::Type | Kind::Arrow => self.index.colours.push((span, Colour::Type)),
-            Kind::Label => self.index.colours.push((span, Colour::Value)),
-            Kind::Sign if written == "|" => self.visible.retain(|&name| Some(name) == self.head),
+            Kind::Character | Kind::String | Kind::Translatable => self.quoted(span, previous),
+            Kind::Directive => {
+                self.index.paint(span, Colour::Directive);
+                if self.head.is_none() || !IN_RULES.contains(&written) {
+                    (self.directive, self.head) = (written, None);
+                }
+            }
+            Kind::Separator => {
+                self.index.note_separator(span);
+                (self.directive, self.head) = ("", None);
+            }
+            Kind::Code | Kind::Predicate | Kind::Prologue | Kind::Epilogue => self.code(span),
+            Kind::Number => self.index.paint(span, Colour::Number),
+            Kind::Tag | Kind::DefaultTag | Kind::Arrow => self.index.paint(span, Colour::Type),
+            Kind::Bracketed => self.index.paint(span, Colour::Value),
+            Kind::Bar => self.visible.retain(|&name| Some(name) == self.head),
             _ => {}
         }
         if let Some(entry) = self.head.and(self.index.entries.last_mut()) {
             entry.whole = entry.name.to(span);
         }
-        if written == ";" {
+        if kind == Kind::Semicolon {
             (self.directive, self.head) = ("", None);
-        }
-    }
-
-    fn begin_rule(&mut self, span: Span, has_label: bool) {
-        let name = span.of(self.text);
-        (self.directive, self.head) = ("", Some(name));
-        self.visible = (!has_label).then_some(name).into_iter().collect();
-        self.index.define(name, Namespace::Rule, span);
-    }
-
-    fn begin_directive(&mut self, kind: Kind, span: Span) {
-        let written = span.of(self.text);
-        self.index.colours.push((span, Colour::Directive));
-        if kind == Kind::Separator {
-            self.index.separator.get_or_insert(span.start());
-            (self.directive, self.head) = ("", None);
-        } else if self.head.is_none()
-            || !["%prec", "%empty", "%dprec", "%merge", "%expect", "%expect-rr"].contains(&written)
-        {
-            (self.directive, self.head) = (written, None);
         }
     }
 
@@ -109,29 +111,30 @@ impl<'t> GrammarIndexer<'t> {
             Some(role) => self.index.mention(name, Namespace::Rule, role, span),
             None => {}
         }
-        self.visible.extend((self.head.is_some() && !has_label).then_some(name));
+        if self.head.is_some() && !has_label {
+            self.visible.insert(name);
+        }
     }
 
     fn quoted(&mut self, span: Span, previous: &str) {
         let written = span.of(self.text);
         let is_description = self.directive == "%epp" && previous != "%epp";
-        let Some(role) = self.role().filter(|_| !is_description && span.len() > 2) else {
-            return self.index.colours.push((span, Colour::Text));
-        };
+        let role: Option<Role> = if is_description || span.len() <= 2 { None } else { self.role() };
+        let Some(role) = role else { return self.index.paint(span, Colour::Text) };
         if self.index.dialect == Dialect::Grmtools {
             return self.index.quoted_token(self.text, role, Span::new(span.start() + 1, span.end() - 1));
         }
         let is_alias =
             role == Role::Definition && written.starts_with('"') && !previous.starts_with(['%', '<', '"']);
-        if let Some(token) = self.index.mentions.last().filter(|_| is_alias) {
+        if is_alias && let Some(token) = self.index.mentions.last() {
             self.aliases.insert(written, token.span.of(self.text));
         }
         self.index.mention(written, Namespace::Token, role, span);
     }
 
     /// The two variables that change what tokens are called in C.
-    fn setting(&mut self, variable: &str, after: &[(Kind, Span)]) {
-        let value = after.first().map_or("", |it| it.1.of(self.text));
+    fn setting(&mut self, variable: &str, after: &[Lexeme]) {
+        let value = after.first().map_or("", |next| next.span.of(self.text));
         match variable {
             "api.token.prefix" => {
                 value.trim_matches(['{', '}', '"', ' ']).clone_into(&mut self.index.token_prefix);
@@ -141,15 +144,16 @@ impl<'t> GrammarIndexer<'t> {
         }
     }
 
-    fn action(&mut self, span: Span) {
-        let tokens: Vec<(Span, &str)> = self.code.read(span, &mut self.index);
-        for &(sign, _) in tokens.iter().filter(|it| it.1 == "$" || it.1 == "@") {
-            self.value(sign, span.end());
+    fn code(&mut self, span: Span) {
+        self.index.code.push(span);
+        let tokens: Vec<CodeToken<'_>> = colour_code(self.text, span, self.has_rust, &mut self.index);
+        for sign in tokens.iter().filter(|token| matches!(token.text, "$" | "@")) {
+            self.value(sign.span, span.end());
         }
         // Rust actions cannot name a token.
-        if !self.code.is_rust && self.directive != "%union" && self.directive != "%define" {
+        if !self.has_rust && self.directive != "%union" && self.directive != "%define" {
             let known = self.index.mentions.len();
-            self.code.note_identifiers(&tokens, |_| false, &mut self.index);
+            note_identifiers(&tokens, false, &FxHashSet::default(), &mut self.index);
             // A character that the grammar's own code returns is not a token.
             self.index.mentions.truncate(known);
         }
@@ -163,16 +167,53 @@ impl<'t> GrammarIndexer<'t> {
             start = text.ceil_char_boundary(skip(text, start + 1, is_in_name) + 1);
         }
         let name = if text[start..].starts_with('[') {
-            Span::new(start + 1, skip(text, start + 1, |it| is_in_name(it) || it == '.'))
+            Span::new(start + 1, skip(text, start + 1, |c| is_in_name(c) || c == '.'))
         } else {
-            Span::new(start, skip(text, start, |it| it.is_ascii_alphanumeric() || it == '_'))
+            Span::new(start, skip(text, start, |c| c.is_ascii_alphanumeric() || c == '_'))
         };
         let is_named = self.index.dialect == Dialect::FlexBison && self.head.is_some();
         if is_named && self.visible.contains(name.of(text)) {
             self.index.mention(name.of(text), Namespace::Rule, Role::Use, name);
         } else {
             let is_word = name.start() == sign.end() || is_identifier(name.of(text));
-            self.index.colours.push((if is_word { sign.to(name) } else { sign }, Colour::Value));
+            self.index.paint(if is_word { sign.to(name) } else { sign }, Colour::Value);
         }
+    }
+}
+
+/// Rules such as `E -> E + T | T`.
+pub fn of_textbook(text: &str) -> Index {
+    let mut index = Index::new(Dialect::Textbook);
+    let mut at = 0;
+    for line in text.split_inclusive('\n') {
+        let lexemes: Vec<textbook::Lexeme<'_>> = textbook::lexemes(line, at);
+        let (rest, end) = (lexemes.last().map_or(at, |last| last.span.end()), at + line.trim_end().len());
+        if rest < end {
+            index.paint(Span::new(skip(text, rest, char::is_whitespace), end), Colour::Comment);
+        }
+        note_textbook_line(textbook::without_number(&lexemes), &mut index);
+        at += line.len();
+    }
+    index
+}
+
+fn note_textbook_line(lexemes: &[textbook::Lexeme<'_>], index: &mut Index) {
+    use textbook::Kind::{Arrow, Bar, Name, Quoted, Sign};
+    for (position, &textbook::Lexeme { kind, text, span }) in lexemes.iter().enumerate() {
+        let is_head = position == 0 && lexemes.get(1).is_some_and(|next| next.kind == Arrow);
+        let is_bracketed = text.starts_with('<') && text.ends_with('>');
+        let name = if is_bracketed { Span::new(span.start() + 1, span.end() - 1) } else { span };
+        match kind {
+            Name if is_head => index.define(text, Namespace::Rule, name),
+            Name | Quoted if textbook::EMPTY.contains(&text) => index.paint(span, Colour::Directive),
+            Arrow | Bar => index.paint(span, Colour::Directive),
+            Name => index.mention(text, Namespace::Rule, Role::Use, name),
+            Quoted => index.mention(text, Namespace::Token, Role::Use, span),
+            // A scanner returns `+` as `'+'`.
+            Sign => index.mention(&format!("'{text}'"), Namespace::Token, Role::Use, span),
+        }
+    }
+    if let (Some(entry), Some(last)) = (index.entries.last_mut(), lexemes.last()) {
+        entry.whole = entry.name.to(last.span);
     }
 }

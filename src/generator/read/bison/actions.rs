@@ -1,16 +1,35 @@
-//! Finds the `$` and `@` in the user's code, and the symbol and the type of each.
+//! The user's code: the symbol and the type of each `$` and `@` in it, and what Rust actions cannot have.
+//!
+//! When an action runs, the symbols before it are on top of the parser's stack. So a reference becomes a
+//! depth in that stack, which depends on where its action stands:
+//!
+//! ```text
+//! sum: term { f($1); } '+' term { $$ = $1 + $4; }
+//!               depth 0                depth 3, depth 0
+//! ```
 
 use rustc_hash::FxHashSet;
 
-use super::lexemes::{is_name, is_name_byte};
+use super::lexer::{is_name, is_name_byte};
 use super::symbols::{Class, EntryId};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::actions::c_code::raw_tokens;
-use crate::generator::actions::rust_code;
-use crate::generator::model::bison::{Block, Reference};
+use crate::generator::actions::rust_code::{self, words};
+use crate::generator::model::bison::{BisonFile, Block, Reference};
 use crate::generator::model::finding::Category;
+use crate::generator::model::grammar::{Grammar, Production, Symbol};
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, count, did_you_mean, list, quoted, shortened};
+
+/// The beginnings of the `%define` variables that mean something in Rust, or do no harm.
+const RUST_VARIABLES: [&str; 4] = ["lr.", "parse.lac", "parse.error", "locations"];
+/// What bison has in C, and what stands for it in Rust.
+const C_NAMES: [(&str, &str); 4] = [
+    ("YYABORT", "end the parse with `?`, as in `Err(\"why\")?`"),
+    ("YYERROR", "end the parse with `?`, or collect your own errors in a `%param`"),
+    ("YYACCEPT", "a parse ends with its input"),
+    ("yylval", "a token's value is `$1`, `$2` and so on"),
+];
 
 /// Whether values have types. The first reference that shows it settles that for the whole file.
 pub(super) struct Typing {
@@ -39,30 +58,30 @@ struct RawReference<'a> {
     referent: Referent<'a>,
 }
 
-/// The reference at the start of `rest`, which is at offset `start` of the file.
+/// The reference at the start of `rest`, which is at offset `start` of the file. It is a `@`, a `$` or a
+/// `$<type>`, and then `$`, a number, `name` or `[name]`.
 fn raw_reference(rest: &str, start: usize) -> Option<RawReference<'_>> {
     let is_location = rest.starts_with('@');
-    let tagged = rest.strip_prefix("$<").and_then(|it| it.lines().next());
-    let tag = tagged.and_then(|line| {
-        let (end, _) = line.match_indices('>').find(|&(at, _)| !line[..at].ends_with('-'))?;
-        Some(&line[..end]).filter(|tag| !tag.is_empty())
-    });
+    let mut tag: Option<&str> = None;
+    if let Some(line) = rest.strip_prefix("$<").and_then(|tagged| tagged.lines().next())
+        && let Some((end @ 1.., _)) = line.match_indices('>').find(|&(at, _)| !line[..at].ends_with('-'))
+    {
+        tag = Some(&line[..end]);
+    }
     let from = tag.map_or(1, |tag| tag.len() + 3);
     let rest = &rest[from..];
     let word = &rest[..rest.bytes().take_while(|&byte| is_name_byte(byte)).count()];
     let sign = usize::from(rest.starts_with('-'));
     let digits = rest[sign..].bytes().take_while(u8::is_ascii_digit).count();
-    let (referent, length): (Referent<'_>, usize) = match rest.as_bytes() {
-        [b'$', ..] => (Referent::Own, 1),
-        _ if digits > 0 => {
-            (Referent::Position(rest[..sign + digits].parse().unwrap_or(i64::MAX)), sign + digits)
-        }
-        [b'[', ..] => rest[1..]
-            .split_once(']')
-            .filter(|it| is_name(it.0))
-            .map(|(name, _)| (Referent::Bracketed(name), name.len() + 2))?,
-        _ if is_name(word) => (Referent::Name(word), word.find(['.', '-']).unwrap_or(word.len())),
-        _ => return None,
+    let (referent, length): (Referent<'_>, usize) = if rest.starts_with('$') {
+        (Referent::Own, 1)
+    } else if digits > 0 {
+        (Referent::Position(rest[..sign + digits].parse().unwrap_or(i64::MAX)), sign + digits)
+    } else if is_name(word) {
+        (Referent::Name(word), word.find(['.', '-']).unwrap_or(word.len()))
+    } else {
+        let (name, _) = rest.strip_prefix('[')?.split_once(']').filter(|(name, _)| is_name(name))?;
+        (Referent::Bracketed(name), name.len() + 2)
     };
     Some(RawReference { span: Span::new(start, start + from + length), is_location, tag, referent })
 }
@@ -80,7 +99,7 @@ impl<'a> Reader<'a> {
 
     pub(super) fn typing(&self, alternatives: &[Alternative]) -> Typing {
         let has_tags = self.symbols.entries.iter().any(|entry| entry.tag.is_some())
-            || alternatives.iter().flat_map(|it| &it.parts).any(|part| part.tag.is_some());
+            || alternatives.iter().flat_map(|alternative| &alternative.parts).any(|part| part.tag.is_some());
         Typing {
             is_typed: !self.has_rust && (has_tags || !self.file.unions.is_empty()),
             has_untyped_use: false,
@@ -99,20 +118,17 @@ impl<'a> Reader<'a> {
             if found.last().is_some_and(|last| start < last.span.end()) {
                 continue;
             }
-            match raw_reference(&text[at..], start)
-                .filter(|it| !only_own || matches!(it.referent, Referent::Own))
+            if let Some(raw) = raw_reference(&text[at..], start)
+                && (!only_own || matches!(raw.referent, Referent::Own))
             {
-                Some(raw) => found.push(raw),
-                // As in `digit @ '0'..='9'`.
-                None if self.has_rust && sign == "@" => {}
-                None => self.warn(
-                    Category::Other,
-                    Span::new(start, start + 1),
-                    format!("this `{sign}` refers to nothing"),
-                ),
+                found.push(raw);
+            } else if !(self.has_rust && sign == "@") {
+                // Rust has an `@` of its own, as in `digit @ '0'..='9'`.
+                let message = format!("this `{sign}` refers to nothing");
+                self.warn(Category::Other, Span::new(start, start + 1), message);
             }
         }
-        if let Some(location) = found.iter().find(|it| it.is_location) {
+        if let Some(location) = found.iter().find(|raw| raw.is_location) {
             self.define_once("locations", location.span);
         }
         found
@@ -169,8 +185,12 @@ impl<'a> Reader<'a> {
             let error = Diagnostic::error(span, format!("there is no {}", quoted(span.of(self.text))));
             return Err(error.label(format!("this action follows {}", count(before, "symbol"))));
         }
-        let part: Option<&RulePart> =
-            position.map_or(Some(&parts[own]), |at| (at > 0).then(|| &parts[at as usize]));
+        // `$0` and below reach under the rule, to a symbol that is not known.
+        let part: Option<&RulePart> = match position {
+            None => Some(&parts[own]),
+            Some(..=0) => None,
+            Some(at) => Some(&parts[at as usize]),
+        };
         let declared: Option<&str> = part.and_then(|part| self.type_of(part));
         let value_type = tag.or(declared).map(str::to_owned);
         typing.is_typed |= tag.is_some() && !self.has_rust;
@@ -183,19 +203,15 @@ impl<'a> Reader<'a> {
                 .help("declare a `%union`, and a type for each symbol whose value is used"));
         } else if !is_location && value_type.is_none() && typing.is_typed {
             let symbol: Option<EntryId> = part.and_then(|part| part.symbol);
-            return if symbol.is_none_or(|id| typing.reported.insert(self.symbols.owner(id))) {
-                Err(self.with_typed_symbols(self.untyped(span, part), position, &parts[..=before]))
-            } else {
-                Ok(None)
-            };
+            let is_new = symbol.is_none_or(|id| typing.reported.insert(self.symbols.owner(id)));
+            if !is_new {
+                return Ok(None);
+            }
+            return Err(self.with_typed_symbols(self.untyped(span, part), position, &parts[..=before]));
         }
         typing.has_untyped_use |= !is_location && value_type.is_none();
-        Ok(Some(Reference {
-            span,
-            is_location,
-            depth: position.map(|at| (before as i64 - at) as usize),
-            value_type,
-        }))
+        let depth: Option<usize> = position.map(|at| (before as i64 - at) as usize);
+        Ok(Some(Reference { span, is_location, depth, value_type }))
     }
 
     /// A `$n` that names a token with no type is often miscounted.
@@ -218,7 +234,9 @@ impl<'a> Reader<'a> {
             let mut error = Diagnostic::error(span, format!("{} has no type", quoted(written)));
             let midrule =
                 "this action is in the middle of a production; if that ends here, a `|` is missing after it";
-            error.notes.extend((written == "$$").then(|| midrule.to_owned()));
+            if written == "$$" {
+                error = error.note(midrule);
+            }
             let member = format!("$<member>{}", shortened(&written[1..]));
             return error.help(format!("say which member of the `%union` holds it: `{member}`"));
         };
@@ -256,4 +274,97 @@ impl<'a> Reader<'a> {
             }
         }
     }
+
+    /// Refuses what only C has, and warns of each value that is used but has no type.
+    pub(super) fn check_rust(&mut self) {
+        let mut errors: Vec<Diagnostic> = declarations_for_c(&self.file);
+        for parameter in self.file.parse_parameters.iter().chain(&self.file.lex_parameters) {
+            if words(parameter.declaration.of(self.text)).get(1) != Some(&":") {
+                errors
+                    .push(Diagnostic::error(parameter.declaration, "a parameter is written `{name: Type}`"));
+            }
+        }
+        let mut untyped: Vec<(Symbol, Span)> = Vec::new();
+        for (production, annotations) in self.grammar.productions.iter().zip(&self.file.annotations).skip(1) {
+            match &annotations.action {
+                Some(action) => {
+                    errors.extend(c_name(action.span, self.text));
+                    untyped.extend(self.untyped_values(production, action));
+                }
+                None if annotations.collecting.is_none() => errors.extend(self.lacks_action(production)),
+                None => {}
+            }
+        }
+        self.findings.extend(Category::Invalid.all(errors));
+        let mut reported: FxHashSet<Symbol> = FxHashSet::default();
+        for (symbol, used) in untyped {
+            if reported.insert(symbol) {
+                self.findings.push(Category::Mistake.of(lacks_type(&self.grammar, symbol, used)));
+            }
+        }
+    }
+
+    /// Each `$n` of an action whose symbol has no type. A rule with none may still pass such a value on.
+    fn untyped_values(&self, production: &Production, action: &Block) -> Vec<(Symbol, Span)> {
+        let is_typed = |symbol: Symbol| self.grammar.value_type(symbol).is_some();
+        let passes_on = words(action.span.of(self.text))
+            .iter()
+            .all(|word| word.chars().all(|c| c.is_ascii_digit() || "{}$=;".contains(c)));
+        if passes_on && !is_typed(Symbol::Rule(production.rule)) {
+            return Vec::new();
+        }
+        let values = action
+            .references
+            .iter()
+            .filter_map(|reference| Some((reference.value_in(production)?, reference.span)));
+        values.filter(|&(symbol, _)| !is_typed(symbol)).collect()
+    }
+
+    /// With no action a production passes on `$1`, which must then have a value.
+    fn lacks_action(&self, production: &Production) -> Option<Diagnostic> {
+        let wanted: &str =
+            self.grammar.value_type(Symbol::Rule(production.rule)).filter(|name| *name != "()")?;
+        let message = format!("this production needs an action that gives a {}", quoted(wanted));
+        let given: Option<&str> =
+            production.symbols.first().and_then(|&first| self.grammar.value_type(first));
+        given.is_none().then(|| Diagnostic::error(production.span, message).help("add one in braces"))
+    }
+}
+
+fn lacks_type(grammar: &Grammar, symbol: Symbol, used: Span) -> Diagnostic {
+    if symbol.rule().is_some_and(|rule| grammar.rules[rule].is_midrule) {
+        return Diagnostic::warning(used, "this is an action with no type, so its value is `()`")
+            .help("if it is the symbol that you mean, write it as `<TYPE>{ … }`");
+    }
+    let name: &str = grammar.name(symbol);
+    let directive = if symbol.token().is_some() { "%token" } else { "%type" };
+    Diagnostic::warning(used, format!("{} has no type, so its value is `()`", quoted(name)))
+        .help(format!("if it is the symbol that you mean, declare `{directive} <TYPE> {}`", shortened(name)))
+}
+
+fn declarations_for_c(file: &BisonFile) -> Vec<Diagnostic> {
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    let mut refuse = |span: Span, what: &str, help: &str| {
+        errors.push(Diagnostic::error(span, format!("a grammar with Rust actions has no {what}")).help(help));
+    };
+    for &union in &file.unions {
+        refuse(union, "`%union`", "give each symbol its own type, as in `%type <i64> sum`");
+    }
+    for handler in file.destructors.values().chain(file.printers.values()) {
+        refuse(handler.span, "`%destructor` or `%printer`", "delete it: values are dropped");
+    }
+    for (name, setting) in &file.settings.0 {
+        let is_foreign =
+            !name.starts_with('%') && !RUST_VARIABLES.iter().any(|start| name.starts_with(start));
+        if is_foreign || name == "%glr-parser" || name == "%skeleton" {
+            refuse(setting.span, &quoted(name), "delete it");
+        }
+    }
+    errors
+}
+
+fn c_name(action: Span, text: &str) -> Option<Diagnostic> {
+    let words: Vec<&str> = words(action.of(text));
+    let (word, help) = C_NAMES.iter().find(|(word, _)| words.contains(word))?;
+    Some(Diagnostic::error(action, format!("a Rust action has no `{word}`")).help(*help))
 }
