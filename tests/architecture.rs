@@ -28,7 +28,7 @@ const LAYERS: [(&str, &str); 12] = [
     ("recovery", "source generator"),
     ("simulate", "source generator recovery render"),
     ("textbook", "source generator recovery simulate render"),
-    ("tac", "source"),
+    ("tac", "source generator/runtime"),
     ("x86", "tac"),
     ("frontend", "source os generator recovery render tac x86"),
     ("languages", "source generator recovery render tac frontend"),
@@ -93,6 +93,14 @@ fn only_os_knows_the_system() {
         // What stands in quotes is for the user, or for generated code.
         let code: String = line.split('"').step_by(2).collect();
         assert_eq!(signs.split_whitespace().find(|sign| code.contains(sign)), None, "{file}: {line}");
+    }
+}
+
+#[test]
+fn only_the_readers_and_the_editor_tell_dialects_apart() {
+    for (file, line) in code_lines().iter().filter(|(_, line)| line.contains("Dialect::")) {
+        let places = ["generator/read/", "generator/load.rs", "gram/commands/lsp/"];
+        assert!(places.iter().any(|place| file.starts_with(place)), "{file}: {line}");
     }
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::actions::c_code::tokens;
+use super::actions::c_code::tokenize;
 use super::actions::parser_in_c::{ParseEffect, ParserCode};
 use super::check::link;
 use super::dfa::Dfa;
@@ -14,12 +14,12 @@ use super::lr::{self, Automaton, LrTables, Numbering};
 use super::model::bison::BisonFile;
 use super::model::finding::Finding;
 use super::model::flex::FlexFile;
-use super::model::grammar::{Dialect, Grammar, ProductionId, TableType, Token, TokenId};
+use super::model::grammar::{Grammar, ProductionId, TableType, Token, TokenId};
+use super::model::implied_scanner;
 use super::model::scanner::{Output, Pattern, PatternId, ScannerSpec};
 use super::model::settings::Settings;
-use super::model::words;
 use super::read::grmtools::{self, RustCode};
-use super::read::{self, bison, flex, textbook};
+use super::read::{self, Dialect, bison, flex, textbook};
 use crate::source::{Diagnostic, File, Reported, Span};
 
 /// How to read a file.
@@ -32,14 +32,15 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn of(dialect: Dialect) -> Reading {
-        Reading { dialect: Some(dialect), flags: Settings::default() }
+    pub fn as_flex_or_bison(flags: Settings) -> Reading {
+        Reading { dialect: Some(Dialect::FlexBison), flags }
     }
 }
 
 /// Records the errors that stop the reading of a file, with all else that flex or bison would refuse.
 fn report_failure(file: &File, errors: Vec<Diagnostic>, findings: &[Finding]) -> Reported {
-    let refusals = findings.iter().filter(|it| it.category.is_refusal()).map(|it| it.diagnostic.clone());
+    let refusals =
+        findings.iter().filter(|found| found.category.is_refusal()).map(|found| found.diagnostic.clone());
     file.diagnostics().extend(errors.into_iter().chain(refusals));
     Reported
 }
@@ -117,17 +118,17 @@ impl Scanner {
     /// Whether a pattern is `.` or the like, which takes whatever character the others leave.
     pub fn is_catch_all(&self, pattern: PatternId) -> bool {
         let text = self.pattern_text(pattern);
-        let bare = text.strip_prefix('<').and_then(|it| it.split_once('>')).map_or(text, |it| it.1);
+        let bare =
+            text.strip_prefix('<').and_then(|rest| rest.split_once('>')).map_or(text, |(_, bare)| bare);
         matches!(bare.trim_matches(['(', ')']), "." | r".|\n" | r"\n|." | r"[^\n]" | "?s:.")
     }
 
     /// Whether a rule of a flex file has an empty action, and takes all that it matches.
     pub fn does_nothing(&self, pattern: PatternId) -> bool {
         let Pattern { effect, trailing, .. } = &self.spec.patterns[pattern];
-        let words: Vec<String> = tokens(effect.text(&self.file.source));
         effect.code.is_some()
             && trailing.is_none()
-            && words.iter().all(|word| matches!(word.as_str(), "{" | "}" | ";"))
+            && tokenize(effect.text(&self.file.source)).iter().all(|token| token.is_any(&["{", "}", ";"]))
     }
 
     /// Its C outside the actions, as one text.
@@ -190,7 +191,7 @@ impl GrammarFile {
 
     /// The name of its file, without the folder and the extension.
     pub fn stem(&self) -> &str {
-        std::path::Path::new(&self.file.source.name).file_stem().and_then(|it| it.to_str()).unwrap_or("")
+        std::path::Path::new(&self.file.source.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or("")
     }
 
     /// A production with its place, for a message about another file.
@@ -210,17 +211,21 @@ impl GrammarFile {
 
     /// If there are several start symbols: the grammar with a marker token for each, and its tables.
     pub fn with_all_starts(&self) -> Result<Option<(Grammar, LrTables)>, Reported> {
-        let whole: Option<Grammar> =
-            (!self.grammar.other_starts.is_empty()).then(|| self.grammar.with_all_starts());
-        whole.map(|grammar| self.lr_tables_for(&grammar).map(|lr| (grammar, lr))).transpose()
+        if self.grammar.other_starts.is_empty() {
+            return Ok(None);
+        }
+        let whole: Grammar = self.grammar.with_all_starts();
+        self.lr_tables_for(&whole).map(|lr| Some((whole, lr)))
     }
 
     /// The tables for a grammar made from this file's.
     pub fn lr_tables_for(&self, grammar: &Grammar) -> Result<LrTables, Reported> {
-        let automaton: Result<Automaton, Diagnostic> = match (grammar.dialect, grammar.tuning.table_type) {
-            (Dialect::Grmtools, _) => lr::pager::pager(&self.file.source.text, grammar),
-            (_, TableType::Lalr) => lr::lalr(grammar, Numbering::Bison),
-            _ => lr::ielr(grammar),
+        let automaton: Result<Automaton, Diagnostic> = if grammar.conventions.uses_lrtable {
+            lr::pager::pager(&self.file.source.text, grammar)
+        } else if grammar.tuning.table_type == TableType::Lalr {
+            lr::lalr(grammar, Numbering::Bison)
+        } else {
+            lr::ielr(grammar)
         };
         let automaton = automaton.map_err(|error| report_failure(&self.file, vec![error], &self.findings))?;
         Ok(LrTables::new(grammar, automaton, true))
@@ -245,14 +250,14 @@ impl Language {
         let rules = GrammarFile::load(grammar, reading);
         let (mut scanner, mut rules) = (scanner?, rules?);
         let mut parse_effects: IndexVec<ProductionId, ParseEffect> = IndexVec::new();
-        if rules.grammar.dialect == Dialect::FlexBison {
+        if rules.grammar.conventions.has_typed_tokens {
             let actions = ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison);
             parse_effects = actions.effects();
             rules.findings.extend(actions.own_lexer());
             actions.mark_exits(&mut scanner.spec);
             link::adopt_names(&mut scanner.spec, &rules.grammar, &rules.bison);
         }
-        if rules.grammar.dialect == Dialect::Textbook {
+        if rules.grammar.conventions.is_bare {
             link::name_as_scanned(&mut rules.grammar, &scanner.spec, &scanner.dfa);
         }
         link::describe_tokens(&mut rules.grammar, &scanner.spec, &scanner.dfa);
@@ -261,9 +266,9 @@ impl Language {
 
     /// A grammar on its own. Its inputs are the names of tokens, with blanks between them.
     pub fn without_scanner(mut rules: GrammarFile) -> Result<Language, Reported> {
-        let spec = words::scanner_for(&mut rules.grammar);
+        let spec = implied_scanner::scanner_for(&mut rules.grammar);
         let scanner = Scanner::build(rules.file.clone(), spec, FlexFile::default(), Vec::new())?;
-        let parse_effects = if rules.grammar.dialect == Dialect::FlexBison {
+        let parse_effects = if rules.grammar.conventions.has_typed_tokens {
             ParserCode::new(&rules.file.source, &rules.grammar, &rules.bison).effects()
         } else {
             IndexVec::new()
@@ -287,7 +292,7 @@ impl Language {
 
     /// False for one from `without_scanner`.
     pub fn has_scanner(&self) -> bool {
-        self.scanner.spec.dialect != Dialect::Textbook
+        !self.scanner.spec.conventions.is_implied
     }
 
     pub fn grammar(&self) -> &Grammar {

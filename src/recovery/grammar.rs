@@ -11,7 +11,7 @@ use wincode::{SchemaRead, SchemaWrite};
 use crate::generator::load::GrammarFile;
 use crate::generator::lr::LrTables;
 use crate::generator::lr::pager::Lrtable;
-use crate::generator::model::grammar::{Dialect, TokenId};
+use crate::generator::model::grammar::TokenId;
 use crate::generator::runtime::{Tables, TokenInfo};
 
 /// The name of a token that is declared for lrpar and used in no rule, so that no state takes it.
@@ -90,7 +90,7 @@ impl LrparTables {
         GrammarFile { file, grammar: model, .. }: &GrammarFile,
         lr: &LrTables,
     ) -> Option<LrparTables> {
-        if model.dialect != Dialect::Grmtools {
+        if !model.conventions.uses_lrtable {
             return None;
         }
         let text: &str = &file.source.text;

@@ -5,8 +5,8 @@ use crate::generator::check::mismatches::forgotten_return;
 use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{END, TokenId, wide_token_name};
+use crate::generator::model::implied_scanner::UNKNOWN_TOKEN;
 use crate::generator::model::scanner::{ConditionId, INITIAL, Output, Pattern, PatternId};
-use crate::generator::model::words::UNKNOWN_WORD;
 use crate::generator::runtime::{Step, Tables, Trial};
 use crate::recovery::{DetectedError, InputToken, MarkGap, PlainGrammar, Recovery};
 use crate::source::{Diagnostic, Source, Span, quoted};
@@ -230,7 +230,7 @@ impl ErrorReporter<'_> {
         let found: &Match<'_> =
             rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == at)?;
         let name = found.token.as_deref()?;
-        if name == UNKNOWN_WORD {
+        if name == UNKNOWN_TOKEN {
             let note = "with no scanner, the input is the grammar's tokens, with blanks between them";
             return Some(note.to_owned());
         }

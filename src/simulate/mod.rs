@@ -16,16 +16,15 @@ pub mod speller;
 #[cfg(test)]
 pub mod fixtures {
     use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
-    use crate::generator::model::grammar::Dialect;
     use crate::source::{File, Source};
 
     pub fn textbook(rules: &str) -> Language {
         let file = File::new(Source::new("test.bnf", rules), false);
-        GrammarFile::load(file, &Reading::of(Dialect::Textbook)).and_then(Language::without_scanner).unwrap()
+        GrammarFile::load(file, &Reading::default()).and_then(Language::without_scanner).unwrap()
     }
 
     pub fn flex(rules: &str) -> Scanner {
         let file = File::new(Source::new("test.l", format!("%%\n{rules}\n")), false);
-        Scanner::load(file, &Reading::of(Dialect::FlexBison)).unwrap()
+        Scanner::load(file, &Reading::as_flex_or_bison(Default::default())).unwrap()
     }
 }

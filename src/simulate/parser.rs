@@ -9,7 +9,7 @@ use super::scan::{Match, scan, scan_file};
 use crate::generator::load::Language;
 use crate::generator::lr::{Action, LrTables};
 use crate::generator::model::finding::guess;
-use crate::generator::model::grammar::{Dialect, END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::runtime::{ErrorHistory, Step, Trial, Verdict, max_reductions};
 use crate::recovery::InputToken;
 use crate::source::sorting::sorted_set;
@@ -20,12 +20,12 @@ const MAX_ENDS: usize = 100;
 
 impl Language {
     /// The tokens of some matches, ending in `$end`.
-    pub fn words(&self, matches: &[Match<'_>], text: &str) -> Vec<InputToken> {
+    pub fn input_tokens(&self, matches: &[Match<'_>], text: &str) -> Vec<InputToken> {
         let mut tokens: Vec<InputToken> = Vec::new();
         for found in matches {
             if let Some(name) = &found.token {
                 tokens.push(InputToken { token: self.token(name), span: found.span });
-            } else if found.is_unmatched() && !self.scanner.spec.has_c() {
+            } else if found.is_unmatched() && !self.scanner.spec.conventions.copies_unmatched {
                 // A parser in Rust fails at a character that no rule matches.
                 tokens.push(InputToken { token: self.lr.table.unknown_token(), span: found.span });
             }
@@ -61,7 +61,7 @@ impl Language {
     /// Whether this is a textbook grammar with conflicts. Its language is all that it derives, but its table
     /// has to settle the conflicts, and so may accept less.
     pub fn is_beyond_its_table(&self) -> bool {
-        self.grammar().dialect == Dialect::Textbook && !self.lr.table.conflicts.is_empty()
+        self.grammar().conventions.is_bare && !self.lr.table.conflicts.is_empty()
     }
 
     /// Whether a sentence, without its `$end`, is in the language.
@@ -72,7 +72,7 @@ impl Language {
 
     /// The productions that the parser uses for a text, valid or not.
     pub fn reductions_for(&self, text: &str) -> Vec<ProductionId> {
-        let tokens = self.words(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
+        let tokens = self.input_tokens(&scan(&self.scanner, text, &mut Diagnostics::default()), text);
         LrParser::run(self, &self.lr, &tokens).reductions().collect()
     }
 

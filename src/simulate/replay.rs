@@ -68,9 +68,12 @@ impl Names {
         let mut own: Vec<(String, i64)> =
             project::written(&includes).chain([&*code]).flat_map(constants).collect();
         let helpers = Helpers::of(text, scanner.flex.code());
-        let expanded = |effect: &Effect| helpers.expand(c_code::tokens(effect.text(&scanner.file.source)));
-        let actions: Vec<String> = scanner.spec.effects().flat_map(expanded).collect();
-        own.sort_by_cached_key(|(name, _)| (!actions.contains(name), !text.contains(name.as_str())));
+        let expanded =
+            |effect: &Effect| helpers.expand_macros(c_code::tokenize(effect.text(&scanner.file.source)));
+        let actions = Vec::from_iter(scanner.spec.effects().flat_map(expanded));
+        own.sort_by_cached_key(|(name, _)| {
+            (!actions.iter().any(|token| token.text == *name), !text.contains(name.as_str()))
+        });
         let declared = grammar.iter().flat_map(|grammar| &grammar.tokens);
         Names(declared.map(|token| (token.name.clone(), token.number.into())).chain(own).collect())
     }
@@ -262,7 +265,7 @@ impl Language {
             // A repair needs the tokens after an error, which the parser never read. A scan that only reads the
             // actions gives them, if it agrees with the log so far.
             let matches: Vec<Match<'_>> = scan_file(&self.scanner, source, &mut Diagnostics::default());
-            let all: Vec<InputToken> = self.words(&matches, &source.text);
+            let all: Vec<InputToken> = self.input_tokens(&matches, &source.text);
             is_whole = all.starts_with(&tokens);
             tokens = if is_whole { all } else { [tokens, vec![end]].concat() };
         }

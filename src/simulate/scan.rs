@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::conditions::Conditions;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::load::Scanner;
-use crate::generator::model::grammar::{Dialect, character_token_name, wide_token_name};
+use crate::generator::model::grammar::{character_token_name, wide_token_name};
 use crate::generator::model::scanner::{Comment, Effect, EndRule, Keep, Output, PatternId};
 use crate::source::{Diagnostic, Diagnostics, Saved, Severity, Source, Span, characters};
 
@@ -56,7 +56,7 @@ pub fn scan_file<'s>(scanner: &'s Scanner, source: &Source, diagnostics: &mut Di
         let message = format!("this text {form}, which a built scanner would not decode");
         diagnostics.push(Diagnostic::warning(Span::default(), message).help("save it as plain UTF-8"));
     }
-    if !scanner.spec.has_c() {
+    if !scanner.spec.conventions.matches_bytes {
         return scan(scanner, &source.text, diagnostics);
     }
     Scanning { scanner, text: &source.text, input: SavedBytes::of(source) }.run(diagnostics)
@@ -186,7 +186,7 @@ impl<'s> Scanning<'s, '_> {
         for name in &effect.emitted {
             matches.push(Match { pattern, token: Some(name.into()), span, foreign: None });
         }
-        let is_wide = self.scanner.spec.has_rust && effect.output == Output::FirstCharacter;
+        let is_wide = self.scanner.spec.has_rust() && effect.output == Output::FirstCharacter;
         let token: Option<Cow<'s, str>> = match self.text.get(start..).and_then(|rest| rest.chars().next()) {
             Some(first) if is_wide => Some(wide_token_name(first).into()),
             _ => token_name(effect, self.input.bytes.get(start).copied().unwrap_or(0)),
@@ -200,7 +200,7 @@ impl<'s> Scanning<'s, '_> {
 /// The finding for a character that no rule matches.
 pub(super) fn unmatched(scanner: &Scanner, text: &str, span: Span) -> Diagnostic {
     let finding = characters::unexpected(text, span.start());
-    let finding = if scanner.spec.has_rust {
+    let finding = if scanner.spec.has_rust() {
         finding.note("no rule of the scanner matches it")
     } else if scanner.flex.options.is_off("default") {
         finding.note("no rule of the scanner matches it, and with `nodefault` that ends the program")
@@ -212,7 +212,7 @@ pub(super) fn unmatched(scanner: &Scanner, text: &str, span: Span) -> Diagnostic
 
 /// If a finding is at a carriage return, adds a note on the file's line ends.
 pub fn with_line_end_advice(finding: Diagnostic, scanner: &Scanner, text: &str) -> Diagnostic {
-    let rule = if scanner.spec.dialect == Dialect::Grmtools { r"\r+ ;" } else { r"\r ;" };
+    let rule: &str = scanner.spec.conventions.skip_returns;
     let marked = &text.as_bytes()
         [finding.span.start()..text.len().min(finding.span.end().max(finding.span.start() + 1))];
     if !marked.contains(&b'\r') {

@@ -11,7 +11,7 @@ use super::conditions::Conditions;
 use super::scan::token_name;
 use crate::generator::dfa::{DfaState, readable_bytes};
 use crate::generator::load::{Language, Scanner};
-use crate::generator::model::grammar::{Dialect, TokenId};
+use crate::generator::model::grammar::TokenId;
 use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, Pattern, PatternId};
 
 /// The stack of start conditions is explored to this depth.
@@ -50,7 +50,7 @@ impl<'a> Speller<'a> {
                 }
             }
         }
-        if scanner.spec.dialect == Dialect::Textbook {
+        if scanner.spec.conventions.is_implied {
             // A token can be typed in several ways, but is always written in the first.
             for producers in producers.values_mut() {
                 producers.truncate(1);

@@ -1,10 +1,13 @@
 //! The one decoder: from the bytes of a saved file to UTF-8, with a record of what that changed.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 /// How much of a file is looked at to tell what it is.
 const SAMPLE: usize = 8192;
 const NO_BREAK_SPACE_LEAD: u8 = 0xc2;
+/// What the bytes from 0x80 to 0x9f mean in Windows-1252. Each later one is the character of its own number.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+/// For UTF-16, how two bytes make a unit. `None` for UTF-8.
+type ByteOrder = Option<fn([u8; 2]) -> u16>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Decoding {
@@ -35,15 +38,17 @@ pub enum Original {
 
 /// The text, or `None` for a binary file.
 pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)> {
-    let (encoding, mark): (&Encoding, usize) =
-        Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
-    let mut saved = Saved { has_mark: mark > 0, is_utf16: encoding != UTF_8, ..Saved::default() };
-    if encoding == UTF_8 {
-        bytes.drain(..mark);
-    } else {
+    let (order, mark): (ByteOrder, usize) = encoding(&bytes);
+    let mut saved = Saved { has_mark: mark > 0, is_utf16: order.is_some(), ..Saved::default() };
+    bytes.drain(..mark);
+    if let Some(order) = order {
+        let (pairs, odd_byte): (&[[u8; 2]], &[u8]) = bytes.as_chunks();
+        let mut text = String::from_utf16_lossy(&Vec::from_iter(pairs.iter().copied().map(order)));
         // An editor that appends Ctrl-Z may append it as a single byte.
-        let end: usize = bytes.len() - usize::from(bytes.len() % 2 == 1 && bytes.ends_with(b"\x1a"));
-        bytes = encoding.decode_without_bom_handling(&bytes[mark..end]).0.into_owned().into_bytes();
+        if !matches!(odd_byte, [] | [0x1a]) {
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+        bytes = text.into_bytes();
     }
     if is_binary(&bytes[..bytes.len().min(SAMPLE)]) {
         return None;
@@ -63,24 +68,26 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)>
 
 /// The bytes as a text, if cleaning would change nothing.
 pub fn if_already_clean(bytes: &[u8]) -> Option<&str> {
-    let is_plain = Encoding::for_bom(bytes).is_none()
-        && unmarked_encoding(bytes) == UTF_8
+    let is_plain = matches!(encoding(bytes), (None, 0))
         && !is_binary(&bytes[..bytes.len().min(SAMPLE)])
         && memchr::memchr3(b'\r', 0x1a, NO_BREAK_SPACE_LEAD, bytes).is_none();
     is_plain.then(|| str::from_utf8(bytes).ok()).flatten()
 }
 
-/// UTF-16 without a byte-order mark shows itself by a zero in every other byte.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+/// Also gives the length of the byte-order mark. UTF-16 without one shows itself by a zero in every other byte.
+fn encoding(bytes: &[u8]) -> (ByteOrder, usize) {
     let pairs: &[[u8; 2]] = bytes[..bytes.len().min(SAMPLE)].as_chunks().0;
     let mostly_zero_at = |side: usize| -> bool {
         let matching = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
         pairs.len() >= 2 && matching * 10 >= pairs.len() * 9
     };
-    match (mostly_zero_at(0), mostly_zero_at(1)) {
-        (true, _) => UTF_16BE,
-        (_, true) => UTF_16LE,
-        _ => UTF_8,
+    match (bytes, mostly_zero_at(0), mostly_zero_at(1)) {
+        ([0xef, 0xbb, 0xbf, ..], ..) => (None, 3),
+        ([0xfe, 0xff, ..], ..) => (Some(u16::from_be_bytes), 2),
+        ([0xff, 0xfe, ..], ..) => (Some(u16::from_le_bytes), 2),
+        (_, true, _) => (Some(u16::from_be_bytes), 0),
+        (_, _, true) => (Some(u16::from_le_bytes), 0),
+        _ => (None, 0),
     }
 }
 
@@ -106,7 +113,9 @@ impl Saved {
             for &byte in chunk.invalid() {
                 self.replaced.push((text.len() as u32, Original::Byte(byte)));
                 let plain: u8 = if cleans && byte == 0xa0 { b' ' } else { byte };
-                text.push_str(&WINDOWS_1252.decode_without_bom_handling(&[plain]).0);
+                text.push(
+                    WINDOWS_1252.chars().nth(usize::from(plain.wrapping_sub(0x80))).unwrap_or(plain.into()),
+                );
             }
         }
         text

@@ -81,13 +81,11 @@ fn the_compilers() {
 
 #[test]
 fn a_check_sees_the_headers_in_memory() {
-    let scanner =
-        "%option noyywrap\n%{\n#include \"tokens.h\"\n%}\n%%\na return ALPHA;\n.|\\n return BETA;\n";
     let mut memory = Memory::default();
-    memory.files.insert("s.l".into(), scanner.into());
-    memory.files.insert("tokens.h".into(), "#define ALPHA 300\n".into());
-    let messages = memory::run(&mut memory, "gram check s.l", "").stderr;
-    assert!(messages.contains("`BETA`") && !messages.contains("`ALPHA`"), "{messages}");
+    memory.files.insert("s.l".into(), "%{\n#include \"tokens.h\"\n%}\n%%\na return ALPHA;\n".into());
+    memory.files.insert("g.y".into(), "%token ALPHA\n%%\ns: ALPHA;\n".into());
+    memory.files.insert("include/tokens.h".into(), "#define ALPHA 300\n".into());
+    assert_has(&memory::run(&mut memory, "gram check s.l g.y", "").stderr, &["numbers ALPHA as 300"]);
 }
 
 #[test]

@@ -76,11 +76,6 @@ pub fn raw_tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
     lex(code, 0).map(|token| (token.offset, token.span().of(code)))
 }
 
-/// The texts of `tokenize`.
-pub fn tokens(code: &str) -> Vec<String> {
-    tokenize(code).into_iter().map(|token| token.text.into_owned()).collect()
-}
-
 /// Whether a token is a string, a character or a comment that lacks its end.
 pub fn is_unclosed(token: &str) -> bool {
     match token.as_bytes() {

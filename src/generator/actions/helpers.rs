@@ -190,12 +190,6 @@ impl Helpers {
         }
         tokens
     }
-
-    /// `expand_macros` for the bare texts of tokens.
-    pub fn expand(&self, texts: Vec<String>) -> Vec<String> {
-        let tokens = texts.into_iter().map(|text| CodeToken::new(text.into(), 0, false)).collect();
-        self.expand_macros(tokens).into_iter().map(|token| token.text.into_owned()).collect()
-    }
 }
 
 #[cfg(test)]

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::c_code::{is_blank, raw_tokens};
+use super::c_code::tokenize;
+use super::tokens::{ANY, TokenRun};
 use crate::os::system;
 
 /// A larger file is assumed not to be written by hand, and is not read.
@@ -54,16 +55,23 @@ pub fn is_written(path: &Path) -> bool {
     read(path).is_some_and(|text| !is_generated(&text))
 }
 
-/// The offset of each `#include` in some code, its name, and whether that is in quotes.
-pub fn include_lines(code: &str) -> Vec<(usize, &str, bool)> {
-    let words: Vec<(usize, &str)> = raw_tokens(code).filter(|(_, word)| !is_blank(word)).collect();
-    let lines = words.windows(3).filter(|it| it[0].1 == "#" && it[1].1 == "include");
+pub struct IncludeLine<'a> {
+    pub offset: usize,
+    pub name: &'a str,
+    /// False for a name between `<` and `>`.
+    pub is_quoted: bool,
+}
+
+/// Each `#include` in some code.
+pub fn include_lines(code: &str) -> Vec<IncludeLine<'_>> {
+    let tokens = tokenize(code);
+    let mut lines: Vec<IncludeLine<'_>> = Vec::new();
+    for at in tokens.find_all(&["#", "include", ANY]) {
+        let Some(rest) = code[tokens[at + 2].offset..].strip_prefix(['"', '<']) else { continue };
+        let name: &str = &rest[..rest.find(['"', '>', '\n']).unwrap_or(rest.len())];
+        lines.push(IncludeLine { offset: tokens[at].offset, name, is_quoted: tokens.text(at + 2) != "<" });
+    }
     lines
-        .filter_map(|it| {
-            let rest = code[it[2].0..].strip_prefix(['"', '<'])?;
-            Some((it[0].0, rest.split(['"', '>', '\n']).next()?, it[2].1 != "<"))
-        })
-        .collect()
 }
 
 /// All that some code includes, also through other files, in the order of the preprocessor.
@@ -76,7 +84,7 @@ pub fn includes(code: &str, folder: &Path, stem: &str) -> Vec<Include> {
 
 /// `folders` are those to search from: that of the file with this code first, and the outermost last.
 fn add_includes(code: &str, folders: &[&Path], stem: &str, found: &mut Vec<Include>) {
-    for (_, name, is_quoted) in include_lines(code) {
+    for IncludeLine { name, is_quoted, .. } in include_lines(code) {
         if found.len() == MAX_FILES || found.iter().any(|include| include.name == name) {
             continue;
         }
@@ -103,17 +111,20 @@ fn by_name(name: &str, stem: &str) -> Option<Included> {
     let (base, extension) = name.rsplit_once('.')?;
     let has = |parts: &[&str]| parts.iter().any(|part| base.contains(part));
     let is_parser = base.ends_with("tab") && (has(&[".tab", "_tab"]) || base == "ytab");
-    match extension.starts_with('h') {
-        _ if base == "flexlexer" => None,
-        true if is_parser || has(&["pars", "gram", "bison", "yacc"]) => Some(Included::ParserHeader),
-        false if is_parser || has(&["pars", "gram"]) => Some(Included::ParserSource),
-        true if has(&["lex", "scan"]) && base != "complex" => Some(Included::ScannerHeader),
-        false if has(&["lex", "scan", ".yy"]) => Some(Included::ScannerSource),
-        true if base.split('.').next().is_some_and(|first| first.eq_ignore_ascii_case(stem)) => {
-            Some(Included::ParserHeader)
-        }
-        _ => None,
+    if base == "flexlexer" {
+        return None;
     }
+    if !extension.starts_with('h') {
+        let scanner = has(&["lex", "scan", ".yy"]).then_some(Included::ScannerSource);
+        return if is_parser || has(&["pars", "gram"]) { Some(Included::ParserSource) } else { scanner };
+    }
+    if is_parser || has(&["pars", "gram", "bison", "yacc"]) {
+        return Some(Included::ParserHeader);
+    }
+    if has(&["lex", "scan"]) && base != "complex" {
+        return Some(Included::ScannerHeader);
+    }
+    base.split('.').next()?.eq_ignore_ascii_case(stem).then_some(Included::ParserHeader)
 }
 
 /// The texts of the user's own files among some includes.

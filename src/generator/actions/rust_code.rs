@@ -83,12 +83,12 @@ pub fn raw_tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 /// The texts of `tokenize`.
-pub fn words(code: &str) -> Vec<&str> {
+pub fn texts(code: &str) -> Vec<&str> {
     tokenize(code).iter().map(|token| token.span().of(code)).collect()
 }
 
 /// The texts of `tokenize_body`.
-pub fn body(action: &str) -> Vec<&str> {
+pub fn body_texts(action: &str) -> Vec<&str> {
     tokenize_body(action).iter().map(|token| token.span().of(action)).collect()
 }
 

@@ -128,7 +128,7 @@ fn named(text: &str) -> Option<Output> {
 }
 
 /// An error for the first thing in an action that is written as in C.
-pub fn c_habit(text: &str, code: Span) -> Option<Diagnostic> {
+pub fn written_as_c(text: &str, code: Span) -> Option<Diagnostic> {
     let tokens = tokenize(code.of(text));
     let has_function = tokens.has_any(&["fn", "|"]);
     for (at, CodeToken { text: name, offset, .. }) in tokens.iter().enumerate() {

@@ -7,7 +7,7 @@ use super::{
 use crate::generator::load::{GrammarFile, Language, Scanner};
 use crate::generator::lr::LrTables;
 use crate::generator::model::finding::{Category, Finding};
-use crate::generator::model::grammar::{Dialect, Grammar};
+use crate::generator::model::grammar::Grammar;
 use crate::source::{Diagnostic, Reported, count};
 
 /// Runs `find` only if `policy` shows the category.
@@ -21,8 +21,8 @@ fn user_program<'a>(
     rules: Option<&'a GrammarFile>,
     policy: Policy<'_>,
 ) -> Option<UserProgram<'a>> {
-    let is_built = rules.is_none_or(|rules| rules.grammar.dialect != Dialect::Textbook);
-    let is_wanted = scanner.spec.dialect == Dialect::FlexBison && policy(Category::Advice).is_some();
+    let is_built = rules.is_none_or(|rules| !rules.grammar.conventions.is_bare);
+    let is_wanted = scanner.spec.conventions.actions.is_some() && policy(Category::Advice).is_some();
     if is_built && is_wanted { Some(UserProgram::new(scanner, rules)) } else { None }
 }
 

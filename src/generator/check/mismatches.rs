@@ -5,13 +5,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::link::{as_character, returned_tokens};
-use crate::generator::actions::c_code::tokens;
+use crate::generator::actions::c_code::tokenize;
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::project;
 use crate::generator::load::{GrammarFile, Scanner};
-use crate::generator::model::grammar::{
-    Dialect, END, Grammar, Production, Token, TokenId, is_identifier, unquoted,
-};
+use crate::generator::model::grammar::{END, Grammar, Production, Token, TokenId, is_identifier, unquoted};
 use crate::generator::model::scanner::{Effect, Output, Pattern, PatternId};
 use crate::source::{Diagnostic, Span, list};
 
@@ -78,29 +76,29 @@ fn names_in_live_code(scanner: &Scanner) -> FxHashSet<String> {
     let Scanner { file, spec, flex, dfa, .. } = scanner;
     let source = &file.source;
     let helpers = Helpers::of(&source.text, flex.code());
-    let mut names: FxHashSet<String> = FxHashSet::default();
+    let mut tokens = Vec::new();
     let mut effects: Vec<&Effect> = spec.at_end.iter().map(|rule| &rule.effect).collect();
     for (id, pattern) in spec.patterns.iter_enumerated() {
         if dfa.can_match(id) || spec.can_reject {
             effects.push(&pattern.effect);
             // Flex ignores the rest of a line after `|`, which has a finding of its own.
             let line: &str = source.text[pattern.span.end()..].lines().next().unwrap_or("");
-            names.extend(tokens(line.trim_start().strip_prefix('|').unwrap_or("")));
+            tokens.extend(tokenize(line.trim_start().strip_prefix('|').unwrap_or("")));
         }
     }
     for effect in effects {
         // A Rust action that ends in `;` gives no token, whatever it names.
         let gives_none = effect.output == Output::Nothing && !effect.is_guessed && effect.emitted.is_empty();
-        if !(spec.has_rust && gives_none) {
-            let action: Vec<String> = tokens(effect.text(source));
-            names.extend(helpers.expand(action.clone()));
-            names.extend(action);
+        if !(spec.has_rust() && gives_none) {
+            let action = tokenize(effect.text(source));
+            tokens.extend(helpers.expand_macros(action.clone()));
+            tokens.extend(action);
         }
     }
     let outer: String = scanner.outer_code();
     let includes = project::includes(&outer, project::folder_of(&source.name), "");
-    names.extend(project::written(&includes).chain([&*outer]).flat_map(tokens));
-    names
+    tokens.extend(project::written(&includes).chain([&*outer]).flat_map(tokenize));
+    tokens.into_iter().map(|token| token.text.into_owned()).collect()
 }
 
 /// A rule that returns nothing, though its pattern spells `token` or its action names it.
@@ -109,7 +107,7 @@ pub fn forgotten_return(Scanner { file, spec, .. }: &Scanner, token: &Token) -> 
     spec.patterns.position(|pattern| {
         let mut words = pattern.effect.text(&file.source).split(|c: char| !c.is_alphanumeric() && c != '_');
         let is_spelt = |text: &str| text.eq_ignore_ascii_case(bare) || token.alias.as_deref() == Some(text);
-        spec.dialect == Dialect::FlexBison
+        spec.conventions.actions.is_some()
             && pattern.effect.is_silent()
             && pattern.effect.switches.is_empty()
             && (pattern.spelling().is_some_and(is_spelt)
@@ -126,7 +124,7 @@ fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<Stri
         return Some(format!("its rule at {} can never match", place(hidden)));
     }
     if let Some(silent) = forgotten_return(scanner, token) {
-        let lacks = if scanner.spec.has_rust { "its action does not end in" } else { "has no" };
+        let lacks: &str = scanner.spec.conventions.lacks_return;
         let (rule, ending) = (place(&patterns[silent]), scanner.spec.returning(name));
         return Some(format!("the rule at {rule} names it, but {lacks} `{ending}`"));
     }
@@ -165,7 +163,7 @@ pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic
     }
     let &(span, name) = surplus.first()?;
     let mut warning = Diagnostic::warning(span, format!("the grammar never uses the token {name}"));
-    if spec.has_rust && is_identifier(name) && grammar.tokens.iter().all(|token| token.name != name) {
+    if spec.has_rust() && is_identifier(name) && grammar.tokens.iter().all(|token| token.name != name) {
         let help = format!("add `%token {name}`");
         warning = warning.label("nor does it declare it, so rustc will not know the name").help(help);
     } else {
@@ -176,7 +174,7 @@ pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic
         warning.notes.push(format!("nor does it use {}", list(&others, "or")));
     }
     let is_long_character = |name: &str| name.starts_with('\'') && name.len() > 3 && !name.contains('\\');
-    if spec.dialect == Dialect::FlexBison && surplus.iter().any(|(_, name)| is_long_character(name)) {
+    if spec.conventions.actions.is_some() && surplus.iter().any(|(_, name)| is_long_character(name)) {
         warning = warning.help(
             "single quotes hold one character: give a longer token a name, and declare it with `%token`",
         );

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::mismatches;
-use crate::generator::actions::c_code::tokens;
+use crate::generator::actions::c_code::tokenize;
 use crate::generator::dfa::{DEAD, DfaState};
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::Grammar;
@@ -34,8 +34,7 @@ pub fn advice(
     }
     if let Some(is_mentioned) = is_mentioned {
         found.extend(declared_conditions(spec).filter_map(|id| never_entered(spec, id, is_mentioned)));
-        // Only a scanner in C copies an unmatched character. One in Rust reports an error.
-        if spec.has_c() {
+        if spec.conventions.copies_unmatched {
             found.extend(spec.conditions.indices().filter_map(|id| unmatched_characters(scanner, id)));
         }
         found.extend(declared_conditions(spec).filter_map(|id| never_left(spec, id)));
@@ -48,7 +47,7 @@ pub fn advice(
 /// A `.` above another rule, which takes all of that rule's matches of one character.
 fn early_catch_all(scanner: &Scanner) -> Option<Diagnostic> {
     let Scanner { spec, dfa, file, .. } = scanner;
-    let action = |pattern: &Pattern| tokens(pattern.effect.text(&file.source));
+    let action = |pattern: &Pattern| tokenize(pattern.effect.text(&file.source));
     for (id, shadowed) in spec.patterns.iter_enumerated() {
         if !dfa.can_match(id) || scanner.is_catch_all(id) || spec.can_reject {
             continue;

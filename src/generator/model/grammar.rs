@@ -2,6 +2,7 @@
 
 use index_vec::{IndexVec, define_index_type};
 
+use super::conventions::GrammarConventions;
 use crate::generator::runtime::escape_controls;
 use crate::source::Span;
 
@@ -16,14 +17,6 @@ pub const UNDEFINED: TokenId = TokenId::from_raw_unchecked(2);
 /// The added rule and its one production, `$accept: START $end`.
 pub const ACCEPT_RULE: RuleId = RuleId::from_raw_unchecked(0);
 pub const ACCEPT_PRODUCTION: ProductionId = ProductionId::from_raw_unchecked(0);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    Grmtools,
-    FlexBison,
-    /// `E -> E + T | T`, or a scanner of the words in such a grammar.
-    Textbook,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {
@@ -139,7 +132,7 @@ pub struct Tuning {
 /// `END`, `ACCEPT_RULE` and `ACCEPT_PRODUCTION` come first in their lists.
 #[derive(Clone, Debug)]
 pub struct Grammar {
-    pub dialect: Dialect,
+    pub conventions: GrammarConventions,
     pub tokens: IndexVec<TokenId, Token>,
     pub rules: IndexVec<RuleId, Rule>,
     pub productions: IndexVec<ProductionId, Production>,
@@ -154,9 +147,9 @@ pub struct Grammar {
 
 impl Grammar {
     /// A grammar with only `$end` and `$accept`.
-    pub fn new(dialect: Dialect) -> Grammar {
+    pub fn new(conventions: GrammarConventions) -> Grammar {
         let mut grammar = Grammar {
-            dialect,
+            conventions,
             tokens: IndexVec::new(),
             rules: IndexVec::new(),
             productions: IndexVec::new(),
@@ -172,10 +165,10 @@ impl Grammar {
         grammar
     }
 
-    /// A token's name as a rule must spell it. A grmtools file quotes every token.
+    /// A token's name as a rule must spell it.
     pub fn as_written(&self, token: TokenId) -> String {
         let name = &self.tokens[token].name;
-        if self.dialect == Dialect::Grmtools && !name.starts_with('\'') {
+        if self.conventions.quotes_every_token && !name.starts_with('\'') {
             format!("'{name}'")
         } else {
             name.to_owned()

@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, define_index_type, index_vec};
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::grammar::Dialect;
+use super::conventions::{ActionLanguage, ScannerConventions};
 use crate::source::{Source, Span};
 
 define_index_type! { pub struct ConditionId = u32; }
@@ -13,7 +13,7 @@ pub const INITIAL: ConditionId = ConditionId::from_raw_unchecked(0);
 
 #[derive(Clone, Debug)]
 pub struct ScannerSpec {
-    pub dialect: Dialect,
+    pub conventions: ScannerConventions,
     /// The start conditions, with `INITIAL` first.
     pub conditions: IndexVec<ConditionId, Condition>,
     /// The longest match wins, and of equally long ones the first.
@@ -22,8 +22,6 @@ pub struct ScannerSpec {
     pub at_end: Vec<EndRule>,
     /// Whether an action may ask for the next best match, by flex's `REJECT`.
     pub can_reject: bool,
-    /// Whether it is a flex file with Rust actions, whose patterns match characters and not bytes.
-    pub has_rust: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -138,32 +136,28 @@ pub enum Comment {
 }
 
 impl ScannerSpec {
-    pub fn new(dialect: Dialect) -> ScannerSpec {
+    pub fn new(conventions: ScannerConventions) -> ScannerSpec {
         let initial = Condition { name: "INITIAL".to_owned(), is_exclusive: false, span: Span::default() };
-        let conditions = index_vec![initial];
-        ScannerSpec {
-            dialect,
-            conditions,
-            patterns: IndexVec::new(),
-            at_end: Vec::new(),
-            can_reject: false,
-            has_rust: false,
-        }
+        let (conditions, patterns) = (index_vec![initial], IndexVec::new());
+        ScannerSpec { conventions, conditions, patterns, at_end: Vec::new(), can_reject: false }
     }
 
-    /// Whether it is a flex file with C actions, and so works on bytes and copies those that it cannot match.
     pub fn has_c(&self) -> bool {
-        self.dialect == Dialect::FlexBison && !self.has_rust
+        self.conventions.actions == Some(ActionLanguage::C)
+    }
+
+    pub fn has_rust(&self) -> bool {
+        self.conventions.actions == Some(ActionLanguage::Rust)
     }
 
     /// The statement that switches to a start condition, for advice.
     pub fn begin(&self, condition: &str) -> String {
-        format!("{}({condition});", if self.has_rust { "yy.begin" } else { "BEGIN" })
+        self.conventions.begin.replace("{}", condition)
     }
 
     /// The end of an action that gives a token, for advice.
     pub fn returning(&self, token: &str) -> String {
-        if self.has_rust { token.to_owned() } else { format!("return {token};") }
+        self.conventions.returning.replace("{}", token)
     }
 
     pub fn effects(&self) -> impl Iterator<Item = &Effect> {

@@ -1,10 +1,54 @@
 //! Tells scanners from grammars, and the dialects apart, before a file is read.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use super::textbook;
 use crate::generator::actions::c_code::{first_token, is_blank, is_unclosed, raw_tokens};
-use crate::generator::model::grammar::{Dialect, is_identifier};
+use crate::generator::model::grammar::is_identifier;
+use crate::source::{Diagnostic, File, Reported, Span};
+
+/// Which reader a file is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Grmtools,
+    FlexBison,
+    /// `E -> E + T | T`.
+    Textbook,
+}
+
+/// The dialect of a scanner and a grammar from which Rust is to be made. Both must declare Rust actions, or
+/// else neither, and then they are read as grmtools files.
+pub fn dialect_for_rust(files: &[Option<Rc<File>>; 2]) -> Result<Dialect, Reported> {
+    if !files.iter().flatten().any(|file| declares_rust(&file.source.text)) {
+        return Ok(Dialect::Grmtools);
+    }
+    let declarations = ["%option emit=\"rust\"", "%language \"Rust\""];
+    for ((file, declaration), dialect_of) in
+        files.iter().zip(declarations).zip([scanner_dialect, grammar_dialect])
+    {
+        let Some(file) = file.as_ref().filter(|file| !declares_rust(&file.source.text)) else { continue };
+        let error =
+            Diagnostic::error(Span::default(), "the other file has Rust actions, and this one does not");
+        return Err(file.fail(match dialect_of(&file.source.text) {
+            Dialect::FlexBison | Dialect::Textbook => error.help(format!("begin it with `{declaration}`")),
+            Dialect::Grmtools => error.note("a grmtools file goes only with another"),
+        }));
+    }
+    Ok(Dialect::FlexBison)
+}
+
+/// The first of a scanner and a grammar that is a flex or bison file, unless either declares Rust actions.
+pub fn first_with_c(files: &[Option<Rc<File>>; 2]) -> Option<&File> {
+    if files.iter().flatten().any(|file| declares_rust(&file.source.text)) {
+        return None;
+    }
+    files.iter().zip([scanner_dialect, grammar_dialect]).find_map(|(file, dialect_of)| {
+        file.as_deref().filter(|file| {
+            file.source.text.contains("%%") && dialect_of(&file.source.text) == Dialect::FlexBison
+        })
+    })
+}
 
 /// Whether a file begins with a `%grmtools` section.
 pub fn has_header(text: &str) -> bool {

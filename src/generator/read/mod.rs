@@ -13,8 +13,8 @@ mod saved;
 pub mod textbook;
 
 pub use self::dialects::{
-    declares_rust, grammar_dialect, has_grammar_extension, has_scanner_extension, is_grammar, is_textbook,
-    scanner_dialect,
+    Dialect, declares_rust, dialect_for_rust, first_with_c, grammar_dialect, has_grammar_extension,
+    has_scanner_extension, is_grammar, is_textbook, scanner_dialect,
 };
 use crate::source::Diagnostic;
 

@@ -2,26 +2,25 @@
 
 use std::io::Write;
 
+use crate::generator;
 use crate::generator::emit::records;
 use crate::generator::emit::rust::Options;
-use crate::generator::model::grammar::Dialect;
-use crate::generator::{self, read};
+use crate::generator::read::{self};
 use crate::gram::files::FilePair;
 use crate::render::console::Stop;
 use crate::source::{Diagnostic, Span};
 
 pub fn run(out: &mut dyn Write, pair: FilePair, forbids_unsafe_code: bool) -> Result<(), Stop> {
-    let has_rust = pair.iter().flatten().any(|file| read::declares_rust(&file.source.text));
-    for (file, dialect_of) in pair.iter().zip([read::scanner_dialect, read::grammar_dialect]) {
-        let Some(file) = file.as_ref().filter(|file| !has_rust && file.source.text.contains("%%")) else {
-            continue;
-        };
-        if dialect_of(&file.source.text) == Dialect::FlexBison {
-            let error = Diagnostic::error(Span::default(), "`gram build` needs Rust actions, and this is a flex or bison file with C")
-                .help("if they are Rust, say so with `%option emit=\"rust\"` and `%language \"Rust\"`")
-                .help("`gram import --rust X.l X.y -o DIR` converts the pair, and `gram with -- make` builds it as C");
-            return Err(file.fail(error).into());
-        }
+    if let Some(file) = read::first_with_c(&pair) {
+        let error = Diagnostic::error(
+            Span::default(),
+            "`gram build` needs Rust actions, and this is a flex or bison file with C",
+        )
+        .help("if they are Rust, say so with `%option emit=\"rust\"` and `%language \"Rust\"`")
+        .help(
+            "`gram import --rust X.l X.y -o DIR` converts the pair, and `gram with -- make` builds it as C",
+        );
+        return Err(file.fail(error).into());
     }
     let options = Options { forbids_unsafe_code, records: records(), ..Options::default() };
     Ok(out.write_all(generator::generate(pair, &options)?.as_bytes())?)

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::generator::load::Language;
 use crate::generator::lr::LrTables;
-use crate::generator::model::grammar::{Dialect, Grammar};
+use crate::generator::model::grammar::Grammar;
 use crate::gram::running::{ParsedInput, Runner};
 use crate::recovery::InputToken;
 use crate::render::console::Stop;
@@ -38,8 +38,7 @@ pub struct ParseOptions {
 impl ParseOptions {
     /// The trace of a textbook's grammar goes with the table that `gram table` prints for it.
     fn for_grammar(self, grammar: &Grammar) -> ParseOptions {
-        let is_plain_trace =
-            self.trace && self.method == Method::Parser && grammar.dialect == Dialect::Textbook;
+        let is_plain_trace = self.trace && self.method == Method::Parser && grammar.conventions.is_bare;
         if is_plain_trace { ParseOptions { method: Method::Lalr, ..self } } else { self }
     }
 }
@@ -76,12 +75,12 @@ pub fn run(
             return Err(anyhow!("a built parser has its own tables, so leave out `--method`").into());
         }
         Method::Ll1 => {
-            let words: Vec<InputToken> = language.words(&scan()?, &source.text);
+            let words: Vec<InputToken> = language.input_tokens(&scan()?, &source.text);
             let Prediction { lines, tree } = predict(grammar, &source.text, &words, options.trace);
             (lines, input.diagnostics().unless_error(tree))
         }
         method => {
-            let words: Vec<InputToken> = language.words(&scan()?, &source.text);
+            let words: Vec<InputToken> = language.input_tokens(&scan()?, &source.text);
             let lr = method.lr_tables(&language.rules, options.precedence)?;
             let parse = language.parse(&lr, source, &words, &mut input.diagnostics());
             warn_of_conflicts(language, &lr);

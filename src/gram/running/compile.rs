@@ -6,7 +6,7 @@ use anyhow::{Context, anyhow};
 
 use super::program::EXECUTABLE;
 use super::{driver, failure};
-use crate::generator::actions::c_code::raw_tokens;
+use crate::generator::actions::c_code::mentions;
 use crate::generator::actions::project::{self, Include, Included};
 use crate::generator::emit::c::parser::{self, OutputPaths};
 use crate::generator::emit::c::scanner::ScannerCode;
@@ -185,7 +185,7 @@ impl Build<'_> {
             || self.includes.iter().any(|include| {
                 !include.name.contains('.') || include.name.contains('+') || include.name.ends_with("pp")
             })
-            || raw_tokens(&code).any(|(_, word)| word == "::")
+            || mentions(&code, "::")
     }
 
     /// The user's other sources to link: for each included header, the source of the same name, and with

@@ -16,8 +16,7 @@ use self::program::{Printing, Recording, RecordingProgram};
 use crate::generator::actions::project;
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::model::bison::Target;
-use crate::generator::model::grammar::Dialect;
-use crate::generator::read;
+use crate::generator::read::{self};
 use crate::os::child::{Finished, ProcessEnd};
 use crate::os::system;
 use crate::recovery::InputToken;
@@ -107,7 +106,7 @@ impl Runner {
 
     /// Compiles the scanner and the parser, if the options ask for that.
     pub fn for_language(options: &RunOptions, language: &Language) -> Result<Runner, Stop> {
-        if options.is_on() && (!language.has_scanner() || language.grammar().dialect == Dialect::Textbook) {
+        if options.is_on() && (!language.has_scanner() || language.grammar().conventions.is_bare) {
             return Err(anyhow!("only a scanner file and a bison file together can be run").into());
         }
         Runner::new(options, &language.scanner, Some(&language.rules), true)
@@ -120,12 +119,12 @@ impl Runner {
         parses: bool,
     ) -> Result<Runner, Stop> {
         // No action of a grmtools file can change a token or a step, so reading is already exact.
-        if !options.is_on() || scanner.spec.dialect == Dialect::Grmtools {
+        if !options.is_on() || scanner.spec.conventions.actions.is_none() {
             return Ok(Runner::default());
         }
         let program = RecordingProgram::new(options.program.clone(), options.timeout)?;
         if options.program.is_none() {
-            let compile = if scanner.spec.has_rust { rust::compile } else { compile::compile };
+            let compile = if scanner.spec.has_rust() { rust::compile } else { compile::compile };
             compile(program.folder(), scanner, rules, parses)?;
         }
         Ok(Runner(Some((program, Names::new(scanner, rules.map(|rules| &rules.grammar))))))
@@ -167,7 +166,7 @@ impl Runner {
     ) -> Result<ParsedInput<'s>, Stop> {
         let Some((program, names)) = &self.0 else {
             let matches: Vec<Match<'s>> = scan_file(&language.scanner, source, diagnostics);
-            let words: Vec<InputToken> = language.words(&matches, &source.text);
+            let words: Vec<InputToken> = language.input_tokens(&matches, &source.text);
             return Ok(ParsedInput {
                 parse: language.parse(&language.lr, source, &words, diagnostics),
                 matches,
@@ -176,7 +175,7 @@ impl Runner {
         };
         let Recording { log, finished: Finished { end, .. } } = program.run(source, Printing::Shown)?;
         let events = replay::events(&log);
-        if language.scanner.spec.has_rust {
+        if language.scanner.spec.has_rust() {
             return parse_recorded_tokens(language, names, source, (&events, &end), diagnostics);
         }
         expect_events(&events, &language.rules.file.source, &end)?;
@@ -223,7 +222,7 @@ fn parse_recorded_tokens<'s>(
     if !matches!(end, ProcessEnd::Exit(_)) {
         matches.truncate(MAX_AFTER_FAILURE);
     }
-    let (words, mut found) = (language.words(&matches, &source.text), Diagnostics::default());
+    let (words, mut found) = (language.input_tokens(&matches, &source.text), Diagnostics::default());
     let mut parse = language.parse(&language.lr, source, &words, &mut found);
     // If the program stopped early, a syntax error at the end of its tokens is spurious.
     let is_whole = events.iter().any(|event| event.name == "end");
@@ -244,7 +243,7 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
     let code = scanner.outer_code();
     let load = |path: &PathBuf| {
         let file = File::new(system().read_source(path, Decoding::Clean).ok()?, false);
-        GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok()
+        GrammarFile::load(file, &Reading::as_flex_or_bison(Default::default())).ok()
     };
     let has_header = |rules: &GrammarFile| {
         project::includes(&code, folder, rules.stem())
@@ -261,7 +260,7 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
     };
     let paths: Vec<PathBuf> = project::files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
     let fits = |rules: &GrammarFile| {
-        if scanner.spec.has_rust {
+        if scanner.spec.has_rust() {
             rules.bison.target == Target::Rust && shared_tokens(rules).0 > 0
         } else {
             has_header(rules)

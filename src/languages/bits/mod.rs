@@ -45,9 +45,9 @@ impl FrontEnd for Bits {
         Stage::new("verdict", "Verdict", listings::verdict),
         Stage { write: listings::ast, ..Stage::AST },
         Stage::new("symbols", "Symbol table", listings::symbols),
-        Stage { write: notation::write, ..Stage::TAC },
+        Stage { write: listings::tac, ..Stage::TAC },
         Stage { name: "quads", heading: "Shared three-address code", ..Stage::TAC },
-        Stage { runs_program: true, ..Stage::new("values", "Values", values::write) },
+        Stage { runs_program: true, ..Stage::new("values", "Values", listings::values) },
         Stage::CFG,
         Stage::ASM,
     ];

@@ -10,7 +10,7 @@ use crate::generator::model::grammar::character_token_name;
 use crate::render::console::Stop;
 use crate::render::json;
 
-pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
+pub fn tac(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let code = &job.checked()?.code;
     let lines = code.lines.iter().map(|(line, _)| code.show(line));
     if out.is_json() {

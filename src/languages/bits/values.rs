@@ -14,7 +14,7 @@ use crate::render::{columns, json};
 use crate::tac::interpreter::Interpreter;
 use crate::tac::{Operand, Type};
 
-pub fn write(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
+pub fn values(job: &Job<'_, Bits>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let code = &job.checked()?.code;
     let (program, globals) = lower(code, true);
     let inspect = |machine: &Interpreter<'_>| -> Vec<Vec<String>> {

@@ -6,7 +6,7 @@ use crate::generator::runtime::Lexeme;
 use crate::recovery::Nearby;
 use crate::source::Diagnostic;
 
-pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+fn syntax_hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let here = nearby.span(0);
     match (nearby.text(-1), nearby.text(0)) {
         ("0", _) if nearby.is(0, "NUM") && nearby.touches_next(-1) => {

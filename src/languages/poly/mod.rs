@@ -35,7 +35,7 @@ impl FrontEnd for Poly {
     ];
     const DEFAULT_STAGES: &[&str] = &["tasks"];
     const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = hints::bad_token;
-    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = hints::syntax;
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = syntax_hint;
 
     type Options = NoOptions;
     type Tree<'t> = Program<'t>;

@@ -4,7 +4,7 @@ use crate::frontend::driver::hint;
 use crate::recovery::Nearby;
 use crate::source::Diagnostic;
 
-pub fn syntax(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+fn syntax_hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
     let here = nearby.span(0);
     let outside_function = || {
         hint(here, "a statement can only stand inside a function", "a class has only variables and functions")

@@ -31,7 +31,7 @@ impl FrontEnd for Toy {
         Stage::AST,
     ];
     const DEFAULT_STAGES: &[&str] = &["tokens", "trie"];
-    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = hints::syntax;
+    const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = syntax_hint;
 
     type Options = NoOptions;
     type Tree<'t> = Tree<'t>;

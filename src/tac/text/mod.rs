@@ -7,6 +7,11 @@ mod notation;
 mod read;
 mod syntax;
 
+#[allow(clippy::pedantic)]
+mod scanner {
+    include!(concat!(env!("OUT_DIR"), "/tac_scanner.rs"));
+}
+
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic, unused, unreachable_pub)]
     #[rustfmt::skip]

@@ -4,7 +4,7 @@
 use super::{Diagnosis, operators};
 use crate::generator::lr::{self, Conflict, Item, Numbering, Table};
 use crate::generator::model::grammar::{
-    Associativity, Dialect, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
+    Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::source::sorting::sorted_set;
 use crate::source::{Fix, SourceEdit, list};
@@ -39,8 +39,7 @@ impl Adviser<'_> {
                 .to_owned();
         }
         if operators::operator_rule(grammar, group[0]).is_some() {
-            // Textbook notation has no declarations.
-            if grammar.dialect == Dialect::Textbook {
+            if grammar.conventions.is_bare {
                 return "give each level of precedence a rule of its own, \
                         which recurses on the side to which its\n\
                         operators group: `E -> E + T | T` and `T -> T * F | F`"
@@ -64,7 +63,7 @@ impl Adviser<'_> {
                     "use one rule for both `{one}` and `{other}`, \
                      or write out their bodies where they are used"
                 );
-                if grammar.dialect == Dialect::FlexBison {
+                if grammar.conventions.has_defines {
                     advice += ",\nor ask bison for stronger tables with `%define lr.type ielr`";
                 }
                 advice
@@ -97,7 +96,7 @@ impl Adviser<'_> {
                  only (`{rule}: {rule} … item | item`), \
                  or write the operators here and declare them with `%left`"
             )
-        } else if is_dangling_else && grammar.dialect == Dialect::Textbook {
+        } else if is_dangling_else && grammar.conventions.is_bare {
             format!(
                 "this is the shape of the dangling else. \
                  Shifting gives {token} to the nearest construct, which is\n\
@@ -143,7 +142,7 @@ impl Adviser<'_> {
             && self.extends(short)
             && group.iter().all(|conflict| conflict.token == token)
             && grammar.precedence(id).or(grammar.tokens[token].precedence).is_none();
-        if !is_dangling_else || is_name_taken || grammar.dialect != Dialect::FlexBison {
+        if !is_dangling_else || is_name_taken || !grammar.conventions.has_defines {
             return None;
         }
         let name: String = grammar.as_written(token);

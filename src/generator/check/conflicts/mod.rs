@@ -266,13 +266,13 @@ fn heading(grammar: &Grammar, group: &[&Conflict], shifts: &[Item]) -> Diagnosti
 mod tests {
     use crate::generator::load::{GrammarFile, Reading};
     use crate::generator::lr::LrTables;
-    use crate::generator::model::grammar::{Dialect, Grammar};
+    use crate::generator::model::grammar::Grammar;
     use crate::source::{File, Source};
 
     /// The grammar and the tables of a bison file that has only these rules.
     pub fn build(rules: &str) -> (Grammar, LrTables) {
         let file = File::new(Source::new("test.y", format!("%%\n{rules}\n")), false);
-        let loaded = GrammarFile::load(file, &Reading::of(Dialect::FlexBison)).ok().unwrap();
+        let loaded = GrammarFile::load(file, &Reading::as_flex_or_bison(Default::default())).ok().unwrap();
         let lr = loaded.lr_tables().ok().unwrap();
         (loaded.grammar, lr)
     }

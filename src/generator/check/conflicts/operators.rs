@@ -1,9 +1,7 @@
 //! Conflicts between operators, and the declarations that settle them in the usual way.
 
 use crate::generator::lr::Conflict;
-use crate::generator::model::grammar::{
-    Dialect, Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId,
-};
+use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId};
 use crate::source::sorting::sort_distinct;
 use crate::source::{Fix, SourceEdit, Span};
 
@@ -186,7 +184,7 @@ pub fn usual_precedence(grammar: &Grammar, group: &[&Conflict]) -> Option<Fix> {
                 SourceEdit::DeclareBefore(span, format!("{directive} {names}"))
             }
             // In a grmtools file a token's span leaves out its quotes, so nothing can be put right after it.
-            Some(_) if grammar.dialect == Dialect::Grmtools => return None,
+            Some(_) if grammar.conventions.quotes_every_token => return None,
             Some(&(_, span)) => SourceEdit::Replace(span.after(), format!(" {names}")),
         });
     }

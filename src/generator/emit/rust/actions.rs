@@ -17,7 +17,7 @@ pub fn functions(out: &mut Code, syntax: &Syntax<'_>) {
         out.line("#[allow(unused_variables, unused_mut, unused_braces, unused_parens, unreachable_code, non_snake_case, clippy::all)]");
         let origin: String = place(syntax.source, production.span);
         out.open(format!("{} {{ // {origin}", signature(syntax, id, production)));
-        if syntax.is_bison {
+        if syntax.has_typed_tokens {
             bison_body(out, syntax, id, production);
         } else {
             grmtools_body(out, syntax, production);
@@ -47,7 +47,7 @@ pub fn steers(syntax: &Syntax<'_>, id: ProductionId) -> bool {
 fn signature(syntax: &Syntax<'_>, id: ProductionId, production: &Production) -> String {
     let mut arguments: String = declared(&syntax.parameters);
     for (number, &symbol) in (1..).zip(syntax.visible_symbols(production)) {
-        arguments += &if symbol.token().is_some() && !syntax.is_bison {
+        arguments += &if symbol.token().is_some() && !syntax.has_typed_tokens {
             format!(", mut arg{number}: runtime::Matched")
         } else if syntax.is_midrule(production) {
             format!(", arg{number}: &mut {}", syntax.value_type(symbol))
@@ -64,7 +64,7 @@ fn signature(syntax: &Syntax<'_>, id: ProductionId, production: &Production) -> 
         value
     };
     let (name, generics) = (syntax.action_name(id), syntax.generics());
-    let input = if syntax.is_bison { "yy" } else { "lexer_" };
+    let input = if syntax.has_typed_tokens { "yy" } else { "lexer_" };
     format!(
         "fn {name}{generics}({input}: &runtime::Input<'input>, span_: runtime::Span{arguments}) -> {result}"
     )

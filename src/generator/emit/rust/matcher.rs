@@ -200,7 +200,7 @@ impl<'a> MatcherWriter<'a> {
                 Some(Split::LongestHead) => {
                     Some(format!("at = start + head_{}(&text[start..at]);", id.raw()))
                 }
-                None if spec.has_rust => None,
+                None if spec.has_rust() => None,
                 None => pattern.effect.switches.first().copied().map(switch_code),
             };
             let arm: String = first.map_or(format!("{result},"), |first| format!("{{ {first} {result} }}"));

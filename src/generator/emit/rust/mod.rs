@@ -42,13 +42,18 @@ pub struct Options {
 }
 
 /// A grammar file with its tables. With several start symbols, the grammar has an added production for each.
-pub type Rules<'a> = (&'a GrammarFile, &'a Grammar, &'a LrTables);
+#[derive(Clone, Copy)]
+pub struct Rules<'a> {
+    pub file: &'a GrammarFile,
+    pub grammar: &'a Grammar,
+    pub lr: &'a LrTables,
+}
 
 /// The whole file, for a scanner, a grammar or both. Mistakes in actions are recorded with their files.
 pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Options) -> String {
     // The recorder's log names rules by their numbers in the file, so then none may be added.
     let split: Option<Scanner> = match (scanner, rules) {
-        (Some(scanner), Some((_, grammar, _))) if !options.records => {
+        (Some(scanner), Some(Rules { grammar, .. })) if !options.records => {
             scanner::split_classes(scanner, grammar)
         }
         _ => None,

@@ -9,7 +9,7 @@ use super::filled;
 use super::scanner::Lexicon;
 use super::syntax::{Forwarded, Syntax, forwarded, identifier};
 use super::tokens::Tokens;
-use crate::generator::actions::rust_code::words;
+use crate::generator::actions::rust_code::texts;
 use crate::generator::emit::template::Template;
 use crate::generator::lr::{Action, START, StateId};
 use crate::generator::model::grammar::{ProductionId, RuleId, Symbol, TokenId};
@@ -109,7 +109,7 @@ fn reduction(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: Productio
     out.line(format!("top -= {length};\nlet handle = &frames[top..top + {}];", length + 1));
     out.line(match production.symbols.first() {
         None => "let span = handle[0].span.after();".to_owned(),
-        Some(first) if syntax.is_bison && may_be_empty(first) => {
+        Some(first) if syntax.has_typed_tokens && may_be_empty(first) => {
             "let span = runtime::covering(&handle[1..]);".to_owned()
         }
         Some(_) => format!("let span = handle[1].span.to(handle[{length}].span);"),
@@ -135,7 +135,7 @@ fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId) 
     for (at, &symbol) in symbols.iter().enumerate().rev() {
         let value: String = match (syntax.stack_of(symbol), symbol) {
             (Some(stack), _) => format!("runtime::pop(&mut {stack})"),
-            (None, Symbol::Token(_)) if !syntax.is_bison => {
+            (None, Symbol::Token(_)) if !syntax.has_typed_tokens => {
                 let kind: String = tokens.constant(syntax.grammar.name(symbol));
                 format!("Ok(runtime::Lexeme {{ kind: machine::{kind}, span: handle[{}].span }})", at + 1)
             }
@@ -201,7 +201,7 @@ pub fn entry_points(
         // Reading ahead is faster, and does no harm where no code can tell.
         let is_noticed =
             clears || entry.takes_tokens || lexicon.is_some_and(|lexicon| lexicon.has_side_effects);
-        template.set("is_lazy", (syntax.is_bison && is_noticed).to_string());
+        template.set("is_lazy", (syntax.has_typed_tokens && is_noticed).to_string());
         let modes = [(Mode::Plain, ""), (Mode::Measured, "_measured"), (Mode::Recovering, "_recovering")];
         for (mode, ending) in modes {
             let name: String = entry.name.clone() + ending;
@@ -212,7 +212,7 @@ pub fn entry_points(
             }
         }
     }
-    if lexicon.is_some() && !syntax.is_bison {
+    if lexicon.is_some() && !syntax.has_typed_tokens {
         out.line(PLAIN_SCANNER);
     }
 }
@@ -228,7 +228,7 @@ fn yy_scanner(text: &str) -> impl FnMut(&mut runtime::Payload<()>) -> runtime::L
 ";
 
 fn error_type(syntax: &Syntax<'_>) -> &'static str {
-    if syntax.is_bison { "ParseError" } else { "SyntaxError" }
+    if syntax.has_typed_tokens { "ParseError" } else { "SyntaxError" }
 }
 
 fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<EntryPoint> {
@@ -255,7 +255,7 @@ fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<EntryPoint> {
 
 /// Whether the user's code defines or imports this name, as a file written for grmtools may.
 fn is_defined(syntax: &Syntax<'_>, name: &str) -> bool {
-    let code: Vec<&str> = words(syntax.rules.rust.epilogue.of(&syntax.source.text));
+    let code: Vec<&str> = texts(syntax.rules.rust.epilogue.of(&syntax.source.text));
     let is_imported = |item: &[&str]| item.contains(&"use") && item.contains(&name);
     !matches!(name, "parse" | "parse_measured")
         && (code.windows(2).any(|pair| pair == ["fn", name])

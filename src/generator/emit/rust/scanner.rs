@@ -11,7 +11,7 @@ use super::code::{Code, comment, copy, copy_items, place};
 use super::filled;
 use super::syntax::{Forwarded, Parameter, Syntax, declared, forwarded, identifier};
 use super::tokens::{Tokens, character_of};
-use crate::generator::actions::rust_code::{body, first_token, is_name, words};
+use crate::generator::actions::rust_code::{body_texts, first_token, is_name, texts};
 use crate::generator::emit::conditions_of;
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
@@ -113,13 +113,13 @@ impl<'a> Lexicon<'a> {
 
 /// What an action calls on `yy`. Where it hands `yy` to other code, the name is empty.
 fn methods(action: &str) -> Vec<&str> {
-    let words: Vec<&str> = words(action);
+    let words: Vec<&str> = texts(action);
     let called = |at: usize| if let [_, ".", method, ..] = words[at..] { method } else { "" };
     (0..words.len()).filter(|&at| words[at] == "yy").map(called).collect()
 }
 
 fn outcome(scanner: &Scanner, pattern: &Pattern, tokens: &Tokens, runs_all: bool) -> Outcome {
-    if !scanner.spec.has_rust {
+    if !scanner.spec.has_rust() {
         return pattern.token().map_or(Outcome::Skip, |name| Outcome::Token(tokens.constant(name)));
     }
     let Pattern { effect, trailing, regex, .. } = pattern;
@@ -131,7 +131,7 @@ fn outcome(scanner: &Scanner, pattern: &Pattern, tokens: &Tokens, runs_all: bool
     if runs_all {
         return Outcome::Action;
     }
-    let code: Vec<&str> = body(action);
+    let code: Vec<&str> = body_texts(action);
     if let [] | [";"] = code[..] {
         return Outcome::Skip;
     }
@@ -143,7 +143,7 @@ fn outcome(scanner: &Scanner, pattern: &Pattern, tokens: &Tokens, runs_all: bool
 
 /// Whether an action only works out a token from its text, or steers the scanner.
 fn is_pure(action: &str, scanner: &Scanner, tokens: &Tokens) -> bool {
-    let words: Vec<&str> = words(action);
+    let words: Vec<&str> = texts(action);
     let is_harmless = |(at, &word): (usize, &&str)| {
         !is_name(word)
             || (at > 0 && matches!(words[at - 1], "." | "::"))
@@ -156,7 +156,8 @@ fn is_pure(action: &str, scanner: &Scanner, tokens: &Tokens) -> bool {
 
 /// Whether an action does nothing but give the first character of its match.
 fn gives_character(action: &str) -> bool {
-    ["yytext.chars().next()", "yytext.chars().next().unwrap()"].contains(&body(action).concat().as_str())
+    ["yytext.chars().next()", "yytext.chars().next().unwrap()"]
+        .contains(&body_texts(action).concat().as_str())
 }
 
 /// Splits a rule like `[-+*/] { yytext.chars().next() }` into one for each character that the grammar has.
@@ -221,7 +222,7 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
         copy_items(out, &file.source, code);
     }
     for &code in &flex.between {
-        if !words(code.of(&file.source.text)).is_empty() {
+        if !texts(code.of(&file.source.text)).is_empty() {
             let help = "put items before the first `%%`, and the scanner's variables before its first rule";
             let error = Diagnostic::error(code, "code between the rules would never run");
             file.diagnostics().push(error.help(help));
@@ -274,7 +275,7 @@ fn action(out: &mut Code, scanner: &Scanner, effect: &Effect, rule: Span, tokens
             if spec.conditions.iter().all(|condition| condition.name != word) {
                 return None;
             }
-            let before: Vec<&str> = words(&file.source.text[code.start()..at]);
+            let before: Vec<&str> = texts(&file.source.text[code.start()..at]);
             let is_argument = matches!(
                 before[..],
                 [.., "yy", ".", "begin" | "push", "("] | [.., "condition", "(", ")", "==" | "!="]

@@ -3,11 +3,11 @@
 use index_vec::IndexVec;
 
 use super::Rules;
-use crate::generator::actions::rust_code::{body, words};
+use crate::generator::actions::rust_code::{body_texts, texts};
 use crate::generator::load::GrammarFile;
 use crate::generator::lr::{Action, LrTables, StateId};
 use crate::generator::model::bison::Annotations;
-use crate::generator::model::grammar::{Dialect, Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
+use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
 use crate::source::Source;
 use crate::source::sorting::sort_by_key;
 
@@ -25,7 +25,7 @@ pub struct Syntax<'a> {
     pub source: &'a Source,
     pub grammar: &'a Grammar,
     pub lr: &'a LrTables,
-    pub is_bison: bool,
+    pub has_typed_tokens: bool,
     pub parameters: Vec<Parameter>,
     /// Whether a production only hands on the value of another rule, so that no code need run.
     pub passes_through: IndexVec<ProductionId, bool>,
@@ -110,13 +110,13 @@ fn shifted_by(grammar: &Grammar, lr: &LrTables) -> IndexVec<ProductionId, Option
 }
 
 impl<'a> Syntax<'a> {
-    pub fn new((rules, grammar, lr): Rules<'a>) -> Syntax<'a> {
+    pub fn new(Rules { file: rules, grammar, lr }: Rules<'a>) -> Syntax<'a> {
         let mut syntax = Syntax {
             rules,
             source: &rules.file.source,
             grammar,
             lr,
-            is_bison: grammar.dialect == Dialect::FlexBison,
+            has_typed_tokens: grammar.conventions.has_typed_tokens,
             parameters: parameters(rules),
             passes_through: IndexVec::new(),
             shifted_by: shifted_by(grammar, lr),
@@ -154,9 +154,9 @@ impl<'a> Syntax<'a> {
         let production: &Production = &self.grammar.productions[id];
         let [inner @ Symbol::Rule(_)] = production.symbols[..] else { return false };
         let ours: &str = self.value_type(Symbol::Rule(production.rule));
-        let is_idle = match body(self.action_text(id))[..] {
+        let is_idle = match body_texts(self.action_text(id))[..] {
             ["$", "1"] | ["$", "$", "=", "$", "1", ";"] => true,
-            [] => ours == "()" || (self.is_bison && production.action.is_none()),
+            [] => ours == "()" || (self.has_typed_tokens && production.action.is_none()),
             ["(", ")"] => ours == "()",
             _ => false,
         };
@@ -178,7 +178,7 @@ impl<'a> Syntax<'a> {
     /// Whether this stands for an action in the middle of a rule. In a grmtools file that has been imported
     /// from bison, such a production is an ordinary one.
     pub fn is_midrule(&self, production: &Production) -> bool {
-        self.is_bison && self.grammar.rules[production.rule].is_midrule
+        self.has_typed_tokens && self.grammar.rules[production.rule].is_midrule
     }
 
     /// The symbols that an action can see: its production's, or in the middle of one, those before it.
@@ -197,13 +197,14 @@ impl<'a> Syntax<'a> {
 
     /// Whether the action of a bison file has this word.
     pub fn mentions(&self, id: ProductionId, word: &str) -> bool {
-        self.is_bison && words(self.action_text(id)).contains(&word)
+        self.has_typed_tokens && texts(self.action_text(id)).contains(&word)
     }
 
     /// Whether an action can end the parse, and so gives a `Result`.
     pub fn can_fail(&self, id: ProductionId) -> bool {
         self.mentions(id, "?")
-            || (self.is_bison && words(self.action_text(id)).windows(2).any(|two| two == ["return", "Err"]))
+            || (self.has_typed_tokens
+                && texts(self.action_text(id)).windows(2).any(|two| two == ["return", "Err"]))
     }
 
     pub fn starts(&self) -> Vec<RuleId> {

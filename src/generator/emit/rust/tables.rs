@@ -146,13 +146,13 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     // A repair cannot make up a value. An action of a grmtools file finds a token's value in its text.
     let mut insertable: Vec<usize> = Vec::new();
     for token in used {
-        let needs_text = !syntax.is_bison && grammar.tokens[token].spelling.is_none();
+        let needs_text = !syntax.has_typed_tokens && grammar.tokens[token].spelling.is_none();
         if token != END && !needs_text && syntax.stack_of(Symbol::Token(token)).is_none() {
             insertable.push(token.index());
         }
     }
     let mut defaults: Vec<u32> = Vec::new();
-    if syntax.is_bison {
+    if syntax.has_typed_tokens {
         for state in lr.automaton.states.indices() {
             let default: Option<ProductionId> = if grammar.tuning.uses_lac {
                 sole_reduction(grammar, lr, state)

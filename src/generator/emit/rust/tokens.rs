@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use super::code::{Code, comment};
 use super::filled;
 use super::syntax::{Syntax, identifier};
-use crate::generator::actions::rust_code::{is_name, words};
+use crate::generator::actions::rust_code::{is_name, texts};
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
-use crate::generator::model::grammar::{Dialect, Grammar, Token, is_identifier};
+use crate::generator::model::conventions;
+use crate::generator::model::grammar::{Grammar, Token, is_identifier};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen \
     if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof \
@@ -34,10 +35,10 @@ pub struct Tokens {
 impl Tokens {
     pub fn new(scanner: Option<&Scanner>, syntax: Option<&Syntax<'_>>) -> Tokens {
         let (mut all, is_enum): (Vec<Token>, bool) = match syntax {
-            Some(syntax) => (syntax.grammar.tokens.raw.clone(), syntax.is_bison),
+            Some(syntax) => (syntax.grammar.tokens.raw.clone(), syntax.has_typed_tokens),
             None => (
-                Grammar::new(Dialect::Grmtools).tokens.raw,
-                scanner.is_some_and(|scanner| scanner.spec.has_rust),
+                Grammar::new(conventions::GRMTOOLS).tokens.raw,
+                scanner.is_some_and(|scanner| scanner.spec.has_rust()),
             ),
         };
         let in_grammar = all.len();
@@ -159,7 +160,7 @@ impl Tokens {
                 }
             }
         }
-        let mut types = self.all.iter().flat_map(|token| &token.value_type).flat_map(|kind| words(kind));
+        let mut types = self.all.iter().flat_map(|token| &token.value_type).flat_map(|kind| texts(kind));
         template.switch("derives", types.all(|word| PLAIN_TYPES.split(' ').any(|plain| plain == word)));
         template.switch("is_foreign", self.is_foreign);
         template.set("Char", self.character_variant());
@@ -182,7 +183,7 @@ fn enum_type(borrows: bool) -> &'static str {
 /// From `%option token-type`, or from an `enum Token` in the file.
 fn own_token_type(scanner: &Scanner) -> Option<String> {
     let code: String = scanner.outer_code();
-    let code: Vec<&str> = words(&code);
+    let code: Vec<&str> = texts(&code);
     let declaration = code.windows(3).find(|three| three[..2] == ["enum", "Token"]);
     let declared: Option<&str> = declaration.map(|three| enum_type(three[2] == "<"));
     scanner.flex.options.get("token-type").or(declared).map(str::to_owned)
@@ -201,11 +202,11 @@ fn scanned_tokens(scanner: &Scanner) -> Vec<Token> {
         .iter()
         .filter_map(|pattern| Some(token(pattern.token()?, pattern.spelling())))
         .collect();
-    if !spec.has_rust {
+    if !spec.has_rust() {
         return tokens;
     }
     for effect in spec.effects() {
-        for pair in words(effect.text(&file.source)).windows(2) {
+        for pair in texts(effect.text(&file.source)).windows(2) {
             let is_free = !matches!(pair[0], "::" | "." | "const" | "static");
             if is_free && pair[1].len() > 1 && !pair[1].contains(char::is_lowercase) {
                 tokens.push(token(pair[1], None));
@@ -213,7 +214,7 @@ fn scanned_tokens(scanner: &Scanner) -> Vec<Token> {
         }
     }
     let code: String = scanner.outer_code();
-    let taken: Vec<&str> = words(&code);
+    let taken: Vec<&str> = texts(&code);
     tokens.retain(|Token { name, .. }| {
         let is_condition = spec.conditions.iter().any(|condition| condition.name == *name);
         let is_returned = || spec.patterns.iter().any(|pattern| pattern.token() == Some(name));

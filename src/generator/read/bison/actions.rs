@@ -14,7 +14,7 @@ use super::lexer::{is_name, is_name_byte};
 use super::symbols::{Class, EntryId};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::actions::c_code::raw_tokens;
-use crate::generator::actions::rust_code::{self, words};
+use crate::generator::actions::rust_code::{self, texts};
 use crate::generator::model::bison::{BisonFile, Block, Reference};
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{Grammar, Production, Symbol};
@@ -279,7 +279,7 @@ impl<'a> Reader<'a> {
     pub(super) fn check_rust(&mut self) {
         let mut errors: Vec<Diagnostic> = declarations_for_c(&self.file);
         for parameter in self.file.parse_parameters.iter().chain(&self.file.lex_parameters) {
-            if words(parameter.declaration.of(self.text)).get(1) != Some(&":") {
+            if texts(parameter.declaration.of(self.text)).get(1) != Some(&":") {
                 errors
                     .push(Diagnostic::error(parameter.declaration, "a parameter is written `{name: Type}`"));
             }
@@ -307,7 +307,7 @@ impl<'a> Reader<'a> {
     /// Each `$n` of an action whose symbol has no type. A rule with none may still pass such a value on.
     fn untyped_values(&self, production: &Production, action: &Block) -> Vec<(Symbol, Span)> {
         let is_typed = |symbol: Symbol| self.grammar.value_type(symbol).is_some();
-        let passes_on = words(action.span.of(self.text))
+        let passes_on = texts(action.span.of(self.text))
             .iter()
             .all(|word| word.chars().all(|c| c.is_ascii_digit() || "{}$=;".contains(c)));
         if passes_on && !is_typed(Symbol::Rule(production.rule)) {
@@ -364,7 +364,7 @@ fn declarations_for_c(file: &BisonFile) -> Vec<Diagnostic> {
 }
 
 fn c_name(action: Span, text: &str) -> Option<Diagnostic> {
-    let words: Vec<&str> = words(action.of(text));
+    let words: Vec<&str> = texts(action.of(text));
     let (word, help) = C_NAMES.iter().find(|(word, _)| words.contains(word))?;
     Some(Diagnostic::error(action, format!("a Rust action has no `{word}`")).help(*help))
 }

@@ -21,8 +21,9 @@ use self::symbols::{EntryId, SymbolTable};
 pub use self::variables::variable_names;
 use super::{Read, declares_rust, saved};
 use crate::generator::model::bison::{Annotations, BisonFile};
+use crate::generator::model::conventions;
 use crate::generator::model::finding::{Category, Finding, adapt_to_rust};
-use crate::generator::model::grammar::{Dialect, Expectation, Grammar};
+use crate::generator::model::grammar::{Expectation, Grammar};
 use crate::generator::model::settings::Settings;
 use crate::source::{Diagnostic, Source, Span, quoted};
 
@@ -107,7 +108,7 @@ pub fn read(
         repetitions: Vec::new(),
         starts: Vec::new(),
         handlers_by_tag: Default::default(),
-        grammar: Grammar::new(Dialect::FlexBison),
+        grammar: Grammar::new(conventions::BISON),
         file: BisonFile { epilogue, tags, ..BisonFile::default() },
         findings,
         errors: Vec::new(),

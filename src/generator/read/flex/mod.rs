@@ -55,7 +55,7 @@ pub fn read(
     reader.add_rules(rules);
     let clashes: Vec<Diagnostic> = options::clashes(&reader.file.options, &reader.spec, source);
     reader.findings.extend(Category::Refusal.all(clashes));
-    if reader.spec.has_rust {
+    if reader.spec.has_rust() {
         adapt_to_rust(reader.findings);
     }
     Ok((reader.spec, reader.file))
@@ -90,7 +90,8 @@ impl Reader<'_> {
                         &self.spec,
                     )
                 } else {
-                    self.findings.extend(Category::Invalid.all(scanner_in_rust::c_habit(self.text, code)));
+                    self.findings
+                        .extend(Category::Invalid.all(scanner_in_rust::written_as_c(self.text, code)));
                     scanner_in_rust::read(code.of(self.text), &self.spec)
                 };
                 effect.code = Some(code);

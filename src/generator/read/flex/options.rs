@@ -128,7 +128,7 @@ pub(super) fn clashes(options: &Settings, spec: &ScannerSpec, source: &Source) -
         }
     }
     for name in ["emit", "token-type"] {
-        if options.has(name) && !spec.has_rust {
+        if options.has(name) && !spec.has_rust() {
             errors.push(error(name, "is only for `emit=\"rust\"`"));
         }
     }

@@ -7,8 +7,9 @@ use cfgrammar::yacc::{AssocKind, YaccGrammarError, YaccKind, YaccOriginalActionK
 
 use super::{FLEX_AND_BISON_HAVE_IT, check_header, ignored, library_error, our_span, span_of, token_name};
 use crate::generator::actions::c_code::first_token;
+use crate::generator::model::conventions;
 use crate::generator::model::grammar::{
-    Associativity, Dialect, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
+    Associativity, Expectation, Grammar, Precedence, Rule, RuleId, Symbol, Token, TokenId,
 };
 use crate::generator::read::dialects::{first_rule, has_header};
 use crate::source::sorting::sort;
@@ -40,7 +41,7 @@ pub fn read_grammar(source: &Source, diagnostics: &mut Diagnostics) -> Option<(G
     let instead = "let the scanner skip such text, with `;` in place of a name";
     diagnostics.extend(ignored(&source.text, "%implicit_tokens", instead));
     let file: &GrammarAST = read.ast();
-    let mut grammar = Grammar::new(Dialect::Grmtools);
+    let mut grammar = Grammar::new(conventions::GRMTOOLS);
     let tokens: HashMap<&str, TokenId> = file
         .tokens
         .iter()

@@ -8,7 +8,7 @@ use regex_automata::meta::Regex;
 use regex_syntax::hir::{Class, Dot, Hir, HirKind, Literal};
 
 use super::{FLEX_AND_BISON_HAVE_IT, check_header, ignored, library_error, our_span, token_name};
-use crate::generator::model::grammar::Dialect;
+use crate::generator::model::conventions;
 use crate::generator::model::scanner::{
     Condition, ConditionId, Effect, Output, Pattern, ScannerSpec, Switch,
 };
@@ -31,7 +31,7 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
     let definition = LRNonStreamingLexerDef::<DefaultLexerTypes<u32>>::from_str(&source.text)
         .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error, offset))))
         .ok()?;
-    let mut spec = ScannerSpec::new(Dialect::Grmtools);
+    let mut spec = ScannerSpec::new(conventions::LRLEX);
     // lrlex tells neither whether a condition is exclusive nor where a pattern is, but their lines do.
     let line_of =
         |name: cfgrammar::Span| -> Span { source.line_span(source.line(our_span(name, offset).start)) };

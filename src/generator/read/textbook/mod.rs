@@ -6,10 +6,9 @@ mod lexer;
 use rustc_hash::FxHashMap;
 
 pub use self::lexer::{Kind, Lexeme, lexemes};
+use crate::generator::model::conventions;
 use crate::generator::model::finding::{Category, Finding};
-use crate::generator::model::grammar::{
-    Dialect, END, Grammar, Rule, RuleId, Symbol, Token, TokenId, unquoted,
-};
+use crate::generator::model::grammar::{END, Grammar, Rule, RuleId, Symbol, Token, TokenId, unquoted};
 use crate::source::{Diagnostic, Span, quoted};
 
 /// The ways to write an empty alternative.
@@ -37,7 +36,7 @@ pub fn read(text: &str, findings: &mut Vec<Finding>) -> Result<Grammar, Vec<Diag
     }
     drop_end_marker(&mut written);
     let mut reader = Reader {
-        grammar: Grammar::new(Dialect::Textbook),
+        grammar: Grammar::new(conventions::TEXTBOOK),
         rules: FxHashMap::default(),
         tokens: FxHashMap::default(),
         findings,

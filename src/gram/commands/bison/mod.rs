@@ -19,7 +19,6 @@ use crate::generator::load::{GrammarFile, Reading};
 use crate::generator::lr::LrTables;
 use crate::generator::model::bison::Target;
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::Dialect;
 use crate::generator::read::bison::needs_later_bison;
 use crate::gram::listings::automata::AutomatonListing;
 use crate::gram::standin;
@@ -61,7 +60,7 @@ fn run(mut request: BisonOptions) -> anyhow::Result<Status> {
         bail!("give one grammar file, and not {}", request.files.len())
     };
     let file = File::new(system().read_source(path, Decoding::Clean)?, false);
-    let reading = Reading { dialect: Some(Dialect::FlexBison), flags: request.settings.clone() };
+    let reading = Reading::as_flex_or_bison(request.settings.clone());
     let loaded: Result<(GrammarFile, LrTables), Reported> = GrammarFile::load(file.clone(), &reading)
         .and_then(|rules| {
             let lr = rules.lr_tables()?;

@@ -8,13 +8,13 @@
 
 use fastrand::Rng;
 
-use super::languages::{SampleWord, accepts};
+use super::languages::{Sample, accepts};
 use crate::generator::load::Language;
 use crate::simulate::earley::Chart;
 use crate::simulate::sentences::Sentences;
 
 /// How many items the search may look at.
-const WORK: usize = 2_000_000;
+const CHART_WORK: usize = 2_000_000;
 const MAX_LENGTH: usize = 60;
 const SAMPLES: usize = 300;
 
@@ -25,14 +25,14 @@ struct Prefix {
 }
 
 /// An input that only one accepts, and the length up to which all were tried.
-pub(super) fn compare(pair: [&Language; 2], samples: &[SampleWord]) -> (Option<String>, usize) {
+pub(super) fn compare_derivations(pair: [&Language; 2], samples: &[Sample]) -> (Option<String>, usize) {
     let differ_on = |text: &String| accepts(pair[0], text) != accepts(pair[1], text);
     let is_sentence = |prefix: &Prefix, side: usize| {
         // Precedence may refuse a sentence that a bison grammar derives.
         prefix.charts[side].as_ref().is_some_and(|chart| chart.is_sentence(pair[side].grammar()))
             && (pair[side].is_beyond_its_table() || accepts(pair[side], &prefix.text))
     };
-    let chart_after = |prefix: &Prefix, sample: &SampleWord, side: usize| -> Option<Chart> {
+    let chart_after = |prefix: &Prefix, sample: &Sample, side: usize| -> Option<Chart> {
         let (grammar, (first, rest)) = (pair[side].grammar(), sample.tokens[side].as_ref()?.split_first()?);
         let chart: Chart = prefix.charts[side].as_ref()?.after(grammar, *first)?;
         rest.iter().try_fold(chart, |chart, &token| chart.after(grammar, token))
@@ -51,7 +51,7 @@ pub(super) fn compare(pair: [&Language; 2], samples: &[SampleWord]) -> (Option<S
             }
             work += samples.len() * prefix.charts.iter().flatten().map(Chart::size).sum::<usize>();
         }
-        if work > WORK || length == MAX_LENGTH {
+        if work > CHART_WORK || length == MAX_LENGTH {
             break;
         }
         for prefix in std::mem::take(&mut level) {
@@ -80,6 +80,6 @@ mod tests {
     fn an_ambiguous_grammar_is_compared_by_all_that_it_derives() {
         let [any, few] = ["S -> S S | a\n", "S -> a | a a\n"].map(test_language);
         let pair = [&any, &few];
-        assert_eq!(compare(pair, &words(pair, None)), (Some("a a a".to_owned()), 3));
+        assert_eq!(compare_derivations(pair, &samples(pair, None)), (Some("a a a".to_owned()), 3));
     }
 }

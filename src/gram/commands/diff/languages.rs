@@ -27,7 +27,7 @@ const WORK: usize = 500_000;
 const MAX_FALSE_ALARMS: usize = 2000;
 
 /// A piece of text, and the tokens that each scanner makes of it, if it can.
-pub(super) struct SampleWord {
+pub(super) struct Sample {
     pub(super) text: String,
     pub(super) tokens: [Option<Vec<TokenId>>; 2],
 }
@@ -43,7 +43,7 @@ struct Search<'a> {
     pair: [&'a Language; 2],
     spellers: [Speller<'a>; 2],
     paths: [ShortestPaths<'a>; 2],
-    samples: Vec<SampleWord>,
+    samples: Vec<Sample>,
     compares_trees: bool,
     false_alarms: usize,
     /// The shortest difference so far, with its length in tokens.
@@ -55,7 +55,7 @@ pub(super) fn accepts(language: &Language, text: &str) -> bool {
 }
 
 /// A sample for each token of either language. `extra` is a text that the two scanners read differently.
-pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<SampleWord> {
+pub(super) fn samples(pair: [&Language; 2], extra: Option<String>) -> Vec<Sample> {
     let mut texts: Vec<String> = Vec::new();
     for language in pair {
         let speller = Speller::new(&language.scanner);
@@ -64,11 +64,11 @@ pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<SampleWo
         }
     }
     let mut seen: FxHashSet<[Option<Vec<TokenId>>; 2]> = FxHashSet::default();
-    let mut samples: Vec<SampleWord> = Vec::new();
+    let mut samples: Vec<Sample> = Vec::new();
     for text in texts.into_iter().chain(extra) {
         let tokens = pair.map(|language| language.tokens_of(&text));
         if seen.insert(tokens.clone()) {
-            samples.push(SampleWord { text, tokens });
+            samples.push(Sample { text, tokens });
         }
     }
     samples
@@ -77,7 +77,7 @@ pub(super) fn words(pair: [&Language; 2], extra: Option<String>) -> Vec<SampleWo
 /// An input on which they differ, the length up to which all were tried, and whether none is shorter.
 pub(super) fn compare(
     pair: [&Language; 2],
-    samples: Vec<SampleWord>,
+    samples: Vec<Sample>,
     compares_trees: bool,
 ) -> (Option<String>, usize, bool) {
     let spellers = pair.map(|language| Speller::new(&language.scanner));
@@ -224,7 +224,7 @@ mod tests {
         let [left, right] = ["E -> E - n | n\n", "E -> n - E | n\n"].map(test_language);
         let pair = [&left, &right];
         let [(by_sentences, ..), (by_trees, ..)] =
-            [false, true].map(|trees| compare(pair, words(pair, None), trees));
+            [false, true].map(|trees| compare(pair, samples(pair, None), trees));
         assert_eq!((by_sentences, by_trees.as_deref()), (None, Some("n - n - n")));
     }
 }

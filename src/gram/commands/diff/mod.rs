@@ -1,8 +1,7 @@
 //! `gram diff`: a shortest input on which two scanners, or two languages, differ.
 //!
 //! `scanners` compares two scanners by their tokens, and `outputs` by what they print. `languages` compares
-//! two grammars by their tables, and `derivations` by their rules. A `side` is 0 or 1: the first or the
-//! second.
+//! two grammars. A `side` is 0 or 1: the first or the second.
 
 mod conclusion;
 mod derivations;
@@ -25,7 +24,7 @@ use anyhow::anyhow;
 use clap::Args;
 
 use self::conclusion::Conclusion;
-use self::languages::SampleWord;
+use self::languages::Sample;
 use self::names::Labels;
 use self::outputs::OutputComparison;
 use self::print_model::PrintModel;
@@ -208,13 +207,15 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Conclusion {
         .has_scanner()
         .then(|| scanners::compare(&Labels::new(pair.map(|language| &language.scanner))).0)
         .flatten();
-    let words: Vec<SampleWord> = languages::words(pair, extra);
+    let samples: Vec<Sample> = languages::samples(pair, extra);
     let has_conflicts = pair.iter().any(|language| language.is_beyond_its_table());
-    let (input, complete, is_shortest) = match has_conflicts.then(|| derivations::compare(pair, &words)) {
-        None => languages::compare(pair, words, compares_trees),
+    let (input, complete, is_shortest) = match has_conflicts
+        .then(|| languages::compare_derivations(pair, &samples))
+    {
+        None => languages::compare(pair, samples, compares_trees),
         Some((input, complete)) => {
             // The tables reach longer inputs, but may miss sentences that a conflict rules out.
-            let (other, reached, _) = languages::compare(pair, words, compares_trees);
+            let (other, reached, _) = languages::compare(pair, samples, compares_trees);
             let complete = if compares_trees { complete.min(reached) } else { complete };
             let length = |text: &String| pair[0].tokens_of(text).map_or(usize::MAX, |tokens| tokens.len());
             let input: Option<String> = input.into_iter().chain(other).min_by_key(length);

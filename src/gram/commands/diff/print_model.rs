@@ -117,7 +117,7 @@ impl<'a> PrintModel<'a> {
             let rule = spec.end_rule(condition).map_or("", |rule| rule.effect.text(&file.source));
             action(&format!("{rule}\n; yyterminate();"))
         };
-        let jams = flex.options.is_off("default") || !spec.has_c();
+        let jams = flex.options.is_off("default") || !spec.conventions.copies_unmatched;
         let mut model = PrintModel {
             scanner,
             actions: spec.patterns.iter().map(on_match).collect(),

@@ -12,7 +12,6 @@ use crate::generator::emit;
 use crate::generator::emit::c::scanner::ScannerCode;
 use crate::generator::load::{Reading, Scanner};
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::Dialect;
 use crate::generator::model::settings::Settings;
 use crate::gram::standin;
 use crate::os::system;
@@ -43,7 +42,7 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
         }
     }
     let file = File::new(read_all(&files)?, false);
-    let loaded = Scanner::load(file.clone(), &Reading { dialect: Some(Dialect::FlexBison), flags: options });
+    let loaded = Scanner::load(file.clone(), &Reading::as_flex_or_bison(options));
     if let Ok(scanner) = &loaded {
         let is_quiet = scanner.flex.options.is_off("warn");
         examine_scanner(scanner, None, &|category| match category {
@@ -55,7 +54,7 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
         });
         file.diagnostics().extend(unsupported(&scanner.flex.options));
         file.diagnostics()
-            .extend(scanner.spec.has_rust.then(|| standin::for_rust(scanner.flex.options.span("emit"))));
+            .extend(scanner.spec.has_rust().then(|| standin::for_rust(scanner.flex.options.span("emit"))));
     }
     match (standin::report(&file, &Console::default()), loaded) {
         (true, Ok(scanner)) => write(&scanner, &macros, &files),

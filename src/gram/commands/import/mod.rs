@@ -13,7 +13,7 @@ use anyhow::anyhow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::generator::load::Language;
-use crate::generator::model::grammar::{Dialect, END, Grammar, TokenId};
+use crate::generator::model::grammar::{END, Grammar, TokenId};
 use crate::gram::folders::write_all;
 use crate::os::system;
 use crate::render::console::Stop;
@@ -46,10 +46,10 @@ pub fn run(
 ) -> Result<(), Stop> {
     let grammar = language.grammar();
     let original = &language.rules.file;
-    if grammar.dialect == Dialect::Grmtools || language.scanner.spec.dialect == Dialect::Grmtools {
+    if grammar.conventions.uses_lrtable || language.scanner.spec.conventions.actions.is_none() {
         return Err(anyhow!("import takes a flex file and a bison file; grmtools files need none").into());
     }
-    if language.scanner.spec.has_rust {
+    if language.scanner.spec.has_rust() {
         return Err(anyhow!("import takes files with C actions; these have Rust, and need none").into());
     }
     let [scanner_text, grammar_text] =

@@ -7,8 +7,8 @@ use super::document::Document;
 use super::index::{Colour, Namespace, Role};
 use super::names::{NameTable, Occurrence};
 use super::workspace::FileGroup;
-use crate::generator::model::grammar::{Dialect, is_identifier};
-use crate::generator::read::{bison, flex};
+use crate::generator::model::grammar::is_identifier;
+use crate::generator::read::{Dialect, bison, flex};
 use crate::source::Span;
 use crate::source::sorting::sort_by;
 

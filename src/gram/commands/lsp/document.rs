@@ -9,8 +9,7 @@ use super::facts::FactsCache;
 use super::index::{self, Index};
 use super::lines::{LineIndex, offset_in};
 use super::{lock, uri};
-use crate::generator::model::grammar::Dialect;
-use crate::generator::read::{has_grammar_extension, has_scanner_extension, is_grammar};
+use crate::generator::read::{Dialect, has_grammar_extension, has_scanner_extension, is_grammar};
 use crate::os::system;
 use crate::source::{Decoding, Diagnostics, Source, Span};
 

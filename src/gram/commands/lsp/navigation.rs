@@ -10,7 +10,8 @@ use super::document::Document;
 use super::index::{Namespace, OutlineEntry, Role};
 use super::names::{NameTable, Occurrence};
 use super::workspace::FileGroup;
-use crate::generator::model::grammar::{Dialect, is_identifier};
+use crate::generator::model::grammar::is_identifier;
+use crate::generator::read::Dialect;
 use crate::source::quoted;
 
 /// The names that flex and bison give a meaning themselves.

@@ -135,12 +135,12 @@ impl Workspace {
         }
         let grammars: Vec<&Path> = grammars().filter(|path| has_grammar_extension(path)).collect();
         let scanner: Arc<Document> = grammars.first().and_then(|_| self.document(scanner))?;
-        let includes: Vec<(usize, &str, bool)> = include_lines(scanner.text());
+        let includes = include_lines(scanner.text());
         let is_included = |grammar: &&Path| {
             let mut stems = includes
                 .iter()
-                .filter(|(.., is_quoted)| *is_quoted)
-                .filter_map(|(_, name, _)| Path::new(name).file_prefix());
+                .filter(|line| line.is_quoted)
+                .filter_map(|line| Path::new(line.name).file_prefix());
             stems.any(|stem| Some(stem) == grammar.file_stem())
         };
         grammars.iter().copied().find(is_included).or_else(|| match grammars[..] {

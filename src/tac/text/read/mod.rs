@@ -8,6 +8,7 @@ use lalrpop_util::ParseError;
 use rustc_hash::FxHashMap;
 
 use super::grammar::LinesParser;
+use super::scanner::{Lexeme, Scanner, TOKENS, token};
 use super::syntax::Line;
 use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, list, quoted};
 use crate::tac::{Builder, FunctionId, Label, Operand, Program, verify};
@@ -48,14 +49,18 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Program {
 /// The lines without syntax errors.
 fn parse(text: &str, diagnostics: &mut Diagnostics) -> Vec<Line> {
     let mut recovered = Vec::new();
-    let result = LinesParser::new().parse(&mut recovered, text);
+    let tokens = Scanner::new(text).map(|Lexeme { kind, span }| match kind {
+        token::INVALID => Err(span.start()),
+        _ => Ok((span.start(), TOKENS[usize::from(kind.0)].name.trim_matches('\''), span.end())),
+    });
+    let result = LinesParser::new().parse(&mut recovered, tokens);
     diagnostics.extend(recovered.into_iter().map(|recovery| syntax_error(text, recovery.error)));
     diagnostics.unless_error(result.map_err(|error| syntax_error(text, error))).unwrap_or_default()
 }
 
-fn syntax_error<T>(text: &str, error: ParseError<usize, T, &str>) -> Diagnostic {
+fn syntax_error(text: &str, error: ParseError<usize, &str, usize>) -> Diagnostic {
     match error {
-        ParseError::InvalidToken { location } => characters::unexpected(text, location),
+        ParseError::User { error: location } => characters::unexpected(text, location),
         ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
             let describe = |name: &String| {
                 if name.contains(' ') { name.replace('"', "") } else { name.replace('"', "`") }

@@ -6,7 +6,8 @@
 use std::collections::BTreeMap;
 
 use super::Inputs;
-use crate::generator::actions::c_code::{is_blank, raw_tokens};
+use crate::generator::actions::c_code::lex;
+use crate::generator::actions::tokens::Kind;
 use crate::generator::emit::c::text::{CLines, comment};
 use crate::generator::emit::template::Template;
 use crate::generator::model::bison::{BisonFile, Parameter};
@@ -16,8 +17,12 @@ use crate::source::sorting::sorted_set;
 
 /// A parameter's declaration, with blanks in place of comments and line ends.
 fn declaration(inputs: Inputs<'_>, parameter: &Parameter) -> String {
-    let tokens = raw_tokens(parameter.declaration.of(&inputs.copier.source.text));
-    tokens.map(|(_, token)| if is_blank(token) { " " } else { token }).collect::<String>().trim().to_owned()
+    let tokens = lex(parameter.declaration.of(&inputs.copier.source.text), 0);
+    tokens
+        .map(|token| if token.kind == Kind::Blank { " ".into() } else { token.text })
+        .collect::<String>()
+        .trim()
+        .to_owned()
 }
 
 fn declarations(inputs: Inputs<'_>, parameters: &[Parameter]) -> String {

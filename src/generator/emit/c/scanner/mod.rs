@@ -7,8 +7,9 @@ mod tables;
 
 use self::states::DirectCode;
 use super::text::{CLines, Copier, comment_text, number_lines};
-use crate::generator::actions::c_code::{has_conditional_lines, mentions, tokens};
+use crate::generator::actions::c_code::{has_conditional_lines, mentions, tokenize};
 use crate::generator::actions::helpers::Helpers;
+use crate::generator::actions::tokens::TokenRun;
 use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{Effect, PatternId, ScannerSpec};
@@ -199,13 +200,13 @@ fn set_recording(template: &mut Template, Scanner { file, spec, flex, .. }: &Sca
     if records {
         let helpers = Helpers::of(&file.source.text, flex.code());
         let has_other_returns = |effect: &Effect| {
-            let code: Vec<String> = helpers.expand(tokens(effect.text(&file.source)));
-            let is_lambda =
-                |three: &[String]| three[1..] == ["]", "("] && ["[", "&", "="].contains(&&*three[0]);
-            code.windows(2).any(|two| two == ["return", ";"]) || code.windows(3).any(is_lambda)
+            let code = helpers.expand_macros(tokenize(effect.text(&file.source)));
+            let lambdas = ["[", "&", "="].map(|capture| code.find(&[capture, "]", "("]));
+            code.find(&["return", ";"]).is_some() || lambdas.iter().any(Option::is_some)
         };
-        let declaration: Vec<String> = helpers.expand(vec!["YY_DECL".to_owned()]);
-        let declares_int = declaration.iter().take_while(|token| *token != "(").any(|token| token == "int");
+        let declaration = helpers.expand_macros(tokenize("YY_DECL"));
+        let declares_int =
+            declaration[..declaration.find(&["("]).unwrap_or(declaration.len())].has_any(&["int"]);
         template.switch("sees_returns", !spec.effects().any(has_other_returns));
         template.set("declares_int", u8::from(declares_int).to_string());
         template.set("fingerprint", file.source.fingerprint());

@@ -21,16 +21,16 @@ use rustc_hash::FxHashMap;
 
 use self::rules::ConditionList;
 pub use self::rules::{WrittenRule, definition_uses};
+use super::options::read_options;
 use crate::generator::actions::c_code::first_token;
+use crate::generator::model::conventions;
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::flex::FlexFile;
-use crate::generator::model::grammar::Dialect;
 use crate::generator::model::scanner::{Condition, ScannerSpec};
 use crate::generator::model::settings::Settings;
 use crate::generator::read::ends::{
     End, EndFinder, Measure, Purpose, is_in_name, line_end, nested_length, skip,
 };
-use crate::generator::read::flex::options::read_options;
 use crate::generator::read::{Read, declares_rust};
 use crate::source::{Diagnostic, Source, Span, characters, quoted};
 
@@ -81,7 +81,11 @@ pub fn lex<'a>(source: &'a Source, flags: &Settings, purpose: Purpose) -> Lexer<
         ends: EndFinder::new(text, purpose, rules::resumes),
         definitions: FxHashMap::default(),
         scopes: Vec::new(),
-        spec: ScannerSpec { has_rust: declares_rust(text), ..ScannerSpec::new(Dialect::FlexBison) },
+        spec: ScannerSpec::new(if declares_rust(text) {
+            conventions::FLEX_WITH_RUST
+        } else {
+            conventions::FLEX_WITH_C
+        }),
         file: FlexFile { options: flags.clone(), ..FlexFile::default() },
         rules: Vec::new(),
         lexemes: Vec::new(),
@@ -181,7 +185,7 @@ impl<'a> Lexer<'a> {
                     self.file.prologue.push(code);
                 }
                 [b'%', ..] => self.directive(line)?,
-                [b'/', b'/', ..] if self.spec.has_rust => {}
+                [b'/', b'/', ..] if self.spec.has_rust() => {}
                 [b'/', b'/', ..] => self.error(2, "flex has no `//` comments here; write `/* … */`")?,
                 [b'/', b'*', ..] => {
                     let End { offset, is_closed } = self.ends.comment(self.at);

@@ -65,7 +65,7 @@ impl Lexer<'_> {
                 [b'%', b'{', ..] => open.push(self.here(2)),
                 [b'%', b'}', ..] => _ = open.pop(),
                 [b'\t' | b' ', ..] | [] => {}
-                [b'/', b'/', ..] if self.spec.has_rust => {}
+                [b'/', b'/', ..] if self.spec.has_rust() => {}
                 _ if open.is_empty() => break,
                 _ => {}
             }
@@ -105,7 +105,7 @@ impl Lexer<'_> {
             self.report(Category::Refusal, error);
         }
 
-        if line.is_empty() || (line.starts_with("//") && self.spec.has_rust) {
+        if line.is_empty() || (line.starts_with("//") && self.spec.has_rust()) {
             if line.starts_with("//.*") || line.starts_with("//[^") {
                 let warning = Diagnostic::warning(self.here(2), "this line is a comment, and not a rule");
                 self.report(Category::Mistake, warning.help("to match two slashes, write `\"//\"`"));
@@ -219,7 +219,7 @@ impl Lexer<'_> {
                 definitions: &self.definitions,
                 options: &self.file.options,
                 follows_bar: self.rules.last().is_some_and(|rule| rule.action.is_none()),
-                is_unicode: self.spec.has_rust,
+                is_unicode: self.spec.has_rust(),
             };
             let mut pattern = pattern::parse(environment, start).map_err(|error| self.likely_cause(error))?;
             self.findings.append(&mut pattern.findings);
@@ -280,7 +280,7 @@ impl Lexer<'_> {
     fn action(&mut self) -> Read<Span> {
         const HELP: &str = "flex does not know `//` comments, so write this one as `/* … */`";
         let searched: &str = self.ends.searched(self.at);
-        let found = if self.spec.has_rust {
+        let found = if self.spec.has_rust() {
             // A Rust string that is not closed takes the rest of the file, which the editor must not lose.
             let length =
                 rust_code::line_length(searched).filter(|&end| !self.ends.is_editing || end < searched.len());
@@ -299,7 +299,7 @@ impl Lexer<'_> {
             }
             ActionEnd::Never => {
                 let guess: usize = self.ends.give_up(self.at).offset - self.at;
-                if !self.spec.has_rust
+                if !self.spec.has_rust()
                     && let ActionEnd::At(end) = action_end(searched, true)
                 {
                     let error = Diagnostic::error(self.here(end), "flex finds no end to this action");

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{CodeToken, colour_code, note_identifiers};
 use super::{Colour, Index, Namespace, Role};
-use crate::generator::model::grammar::{Dialect, is_identifier};
+use crate::generator::model::grammar::is_identifier;
 use crate::generator::read::bison::lexer::{Kind, Lexeme, Lexer};
 use crate::generator::read::ends::{Purpose, is_in_name, skip};
-use crate::generator::read::{declares_rust, textbook};
+use crate::generator::read::{Dialect, declares_rust, textbook};
 use crate::source::Span;
 
 /// The directives that can stand in an alternative. Any other ends the rule.

@@ -11,8 +11,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use crate::generator::model::grammar::{Dialect, is_identifier};
-use crate::generator::read::{grammar_dialect, is_textbook, scanner_dialect};
+use crate::generator::model::grammar::is_identifier;
+use crate::generator::read::{Dialect, grammar_dialect, is_textbook, scanner_dialect};
 use crate::source::Span;
 
 /// The kinds of thing that have names. Things of different kinds may share a name.

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::code::{colour_code, note_identifiers};
 use super::{Colour, Index, Namespace, OutlineEntry, Role};
-use crate::generator::model::grammar::Dialect;
 use crate::generator::model::settings::Settings;
+use crate::generator::read::Dialect;
 use crate::generator::read::ends::{Purpose, is_in_name, line_end, skip};
 use crate::generator::read::flex::lexer::{Kind, Lexer, WrittenRule, definition_uses, lex};
 use crate::generator::read::grmtools::{without_last_word, without_repeat_mark};
@@ -44,16 +44,16 @@ pub fn of_flex(text: &str) -> Index {
     index.code = sorted_set(file.code().filter(|code| !code.is_empty()));
     let is_adjacent = |one: &Span, next: &Span| text[one.end()..next.start()].trim().is_empty();
     for run in index.code.clone().chunk_by(is_adjacent) {
-        let tokens = colour_code(text, run[0].to(run[run.len() - 1]), spec.has_rust, &mut index);
-        note_identifiers(&tokens, spec.has_rust, &conditions, &mut index);
+        let tokens = colour_code(text, run[0].to(run[run.len() - 1]), spec.has_rust(), &mut index);
+        note_identifiers(&tokens, spec.has_rust(), &conditions, &mut index);
     }
 
     for WrittenRule { span, pattern, end, .. } in rules {
         note_pattern(text, pattern, &mut index);
         let (action, known) = (Span::new(pattern.end(), end), index.identifiers.len());
         index.code.push(action);
-        let tokens = colour_code(text, action, spec.has_rust, &mut index);
-        note_identifiers(&tokens, spec.has_rust, &conditions, &mut index);
+        let tokens = colour_code(text, action, spec.has_rust(), &mut index);
+        note_identifiers(&tokens, spec.has_rust(), &conditions, &mut index);
         let detail = index.identifiers[known..].iter().find(|name| name.is_returned).map(|name| name.span);
         index.entries.push(OutlineEntry { space: None, name: pattern, whole: span.to(action), detail });
     }

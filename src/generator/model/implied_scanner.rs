@@ -3,12 +3,13 @@
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashSet;
 
-use super::grammar::{Dialect, END, Grammar, Token, UNDEFINED, unquoted};
+use super::conventions::IMPLIED;
+use super::grammar::{END, Grammar, Token, UNDEFINED, unquoted};
 use super::scanner::{Effect, Output, Pattern, ScannerSpec};
 use crate::source::Span;
 
 /// What that scanner returns for a word that is no token of the grammar.
-pub const UNKNOWN_WORD: &str = "$unknown";
+pub const UNKNOWN_TOKEN: &str = "$unknown";
 
 /// The ways to write a token, the usual one first: `+` and `'+'`, or `LE` and its alias `<=`.
 fn spellings(token: &Token) -> Vec<&str> {
@@ -29,14 +30,14 @@ fn spellings(token: &Token) -> Vec<&str> {
 
 /// A scanner with a pattern for each way to write each token. Also sets the tokens' spellings and examples.
 pub fn scanner_for(grammar: &mut Grammar) -> ScannerSpec {
-    let mut spec = ScannerSpec::new(Dialect::Textbook);
+    let mut spec = ScannerSpec::new(IMPLIED);
     let mut add = |regex: Hir, output: Output, span: Span| {
         spec.patterns.push(Pattern::plain(regex, span, Effect { output, ..Effect::default() }));
     };
     let names: FxHashSet<String> = grammar.tokens.iter().map(|token| token.name.clone()).collect();
     let mut taken: FxHashSet<String> = FxHashSet::default();
     for (id, token) in grammar.tokens.iter_mut_enumerated() {
-        let is_undefined = id == UNDEFINED && grammar.dialect == Dialect::FlexBison;
+        let is_undefined = id == UNDEFINED && grammar.conventions.has_defines;
         if id == END || Some(id) == grammar.error_token || is_undefined {
             continue;
         }
@@ -53,6 +54,6 @@ pub fn scanner_for(grammar: &mut Grammar) -> ScannerSpec {
     }
     let regex = |text: &str| regex_syntax::parse(text).expect("this regex is well formed");
     add(regex(r"[ \t\r\n\f\xA0]+"), Output::Nothing, Span::default());
-    add(regex(r"[^ \t\r\n\f\xA0]+"), Output::Token(UNKNOWN_WORD.to_owned()), Span::default());
+    add(regex(r"[^ \t\r\n\f\xA0]+"), Output::Token(UNKNOWN_TOKEN.to_owned()), Span::default());
     spec
 }
