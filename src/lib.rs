@@ -65,7 +65,6 @@ pub mod programs {
     use crate::os::host::with_large_stack;
     pub use crate::os::host::{Allocator, ExitCode, main};
     pub use crate::os::memory::Memory;
-    use crate::source::{Decoding, Source};
 
     /// Runs a command line, such as `["gram", "check", "calc.y"]`, on files in memory, and gives its exit
     /// status. What it prints and writes is left in `memory`.
@@ -80,38 +79,6 @@ pub mod programs {
             _ => gram,
         };
         memory.run(|| with_large_stack(|| program(arguments.iter().map(OsString::from).collect())))
-    }
-
-    /// Takes any bytes as a file with this extension through all that would read one, for fuzzing.
-    /// Returns whether they were free of errors.
-    pub fn exercise(extension: &str, bytes: &[u8]) -> bool {
-        let Ok(source) = Source::from_bytes(format!("fuzz.{extension}"), bytes.to_vec(), Decoding::Clean)
-        else {
-            return false;
-        };
-        let copy = |text: &str| Source::new("other", text);
-        let has_rust = crate::generator::read::declares_rust(&source.text);
-        let partner = |declaration: &str, rules: &str| {
-            copy(&format!("{}\n%%\n{rules}\n", if has_rust { declaration } else { "" }))
-        };
-        with_large_stack(|| match extension {
-            "nc" | "tac" => driver::exercise::<nanoc::NanoC>(&source),
-            "cm" => driver::exercise::<cminus::CMinus>(&source),
-            "bits" => driver::exercise::<bits::Bits>(&source),
-            "toy" => driver::exercise::<toy::Toy>(&source),
-            "poly" => driver::exercise::<poly::Poly>(&source),
-            "l" => crate::gram::exercise(
-                copy(&source.text),
-                partner("%language \"Rust\"", "s: s 'a' | ;"),
-                copy(&source.text),
-            ),
-            _ if has_rust => crate::gram::exercise(
-                partner("%option emit=\"rust\"", ". { yytext.chars().next() }"),
-                source.clone(),
-                copy("(a+b)*c;a"),
-            ),
-            _ => crate::gram::exercise(copy("%%\n. return *yytext;"), source.clone(), copy("(a+b)*c;a")),
-        })
     }
 
     const fn compiler<L: FrontEnd>(language: &'static str, extensions: &'static [&'static str]) -> Compiler {

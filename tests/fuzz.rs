@@ -18,6 +18,7 @@ use std::time::{Duration, Instant};
 
 use editor::Editor;
 use fastrand::Rng;
+use gramkit::programs::{Memory, run_in_memory};
 use serde_json::{Value, json};
 
 const QUICK_RUNS: usize = 100;
@@ -160,6 +161,63 @@ enum Verdict {
     Hang,
 }
 
+/// Takes any bytes, as a file with this extension, through all that would read one, but does not run it.
+/// Returns whether they were accepted.
+fn exercise(extension: &str, bytes: &[u8]) -> bool {
+    let file = format!("fuzz.{extension}");
+    let mut memory = Memory::default();
+    // A file with Rust actions goes only with another.
+    let text = String::from_utf8_lossy(bytes).to_lowercase();
+    let (scanner, grammar) = if text.contains("\"rust\"") {
+        ("%option emit=\"rust\"\n%%\n. { yytext.chars().next() }\n", "%language \"Rust\"\n%%\ns: s 'a' | ;")
+    } else {
+        ("%%\n. return *yytext;", "%%\ns: s 'a' | ;")
+    };
+    for (name, contents) in
+        [("other.l", scanner.as_bytes()), ("other.y", grammar.as_bytes()), ("sum", b"(a+b)*c;a")]
+    {
+        memory.files.insert(name.into(), contents.to_vec());
+    }
+    memory.files.insert(file.clone().into(), bytes.to_vec());
+    let mut run = |line: String| {
+        let status = run_in_memory(&mut memory, &Vec::from_iter(line.split(' ')));
+        (status, std::mem::take(&mut memory.stdout))
+    };
+    let (program, stages, pictures) = match extension {
+        "nc" => ("nanoc", "tokens,reductions,ast,symbols,tac,cfg,asm", "ast cfg"),
+        "tac" => ("nanoc", "tac,cfg,asm", "cfg"),
+        "cm" => ("cminus", "tokens,ast,symbols,tac,cfg,asm", "ast cfg"),
+        "bits" => ("bitsc", "tokens,verdict,ast,symbols,tac,quads,cfg,asm", "ast cfg"),
+        "toy" => ("toyc", "tokens,trie,symbols,trace,ast", "ast"),
+        "poly" => ("polyc", "tokens,ast,symbols,tasks", "ast"),
+        _ => {
+            let (pair, input) = if extension == "l" {
+                ("fuzz.l other.y".into(), "fuzz.l")
+            } else {
+                (format!("other.l {file}"), "sum")
+            };
+            run(format!("gram check {pair}"));
+            run(format!("gram build {pair}"));
+            // A trace is printed for any input, once the two files have been read.
+            return !run(format!("gram parse {pair} {input} --trace --precedence")).1.is_empty();
+        }
+    };
+    let levels = if pictures.contains("cfg") { [" -Wall -O0", " -g -O1", " -g -O2"] } else { [""; 3] };
+    let (status, _) = run(format!("{program} {file} --emit {stages}{}", levels[0]));
+    assert_ne!(status, 2, "the command line is wrong");
+    if status != 0 {
+        return false;
+    }
+    run(format!("{program} {file} --emit {stages} --format json{}", levels[2]));
+    for stage in pictures.split(' ') {
+        run(format!("{program} {file} --emit {stage} --format svg{}", levels[1]));
+    }
+    for level in levels.iter().filter(|level| !level.is_empty()) {
+        run(format!("{program} {file} -o out{level}"));
+    }
+    true
+}
+
 fn run(extension: &'static str, input: Vec<u8>) -> Verdict {
     static FIRST_PANIC: Mutex<Option<String>> = Mutex::new(None);
     static HOOK: Once = Once::new();
@@ -175,7 +233,7 @@ fn run(extension: &'static str, input: Vec<u8>) -> Verdict {
 
     FIRST_PANIC.lock().unwrap().take();
     let (start, (sender, receiver)) = (processor_time(), mpsc::channel());
-    std::thread::spawn(move || sender.send(gramkit::programs::exercise(extension, &input)));
+    std::thread::spawn(move || sender.send(exercise(extension, &input)));
     while processor_time() - start < HANG {
         match receiver.recv_timeout(Duration::from_secs(1)) {
             Ok(true) => return Verdict::Accepted,

@@ -11,7 +11,7 @@ use super::lr::LrTables;
 use super::model::finding::Category;
 use super::model::grammar::Grammar;
 use super::read::dialect_for_rust;
-use crate::source::{Diagnostic, File, Reported, Severity, Span};
+use crate::source::{Diagnostic, File, Reported, Severity};
 
 /// The Rust code for a scanner file, a grammar file or both, unless either has an error.
 pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<String, Reported> {

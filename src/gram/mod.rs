@@ -12,7 +12,6 @@ mod standin;
 mod toolbox;
 
 use std::ffi::{OsStr, OsString};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -20,17 +19,13 @@ use clap::{CommandFactory, FromArgMatches};
 
 use self::cli::{Cli, Task};
 pub use self::commands::lsp::Compiler;
-use self::commands::{bison, flex, lsp, parse, with};
+use self::commands::{bison, flex, lsp, with};
 use self::dispatch::perform;
 use self::files::{Files, split_off_input};
 use self::toolbox::TOOLS;
-use crate::generator::check::examine;
-use crate::generator::load::{Language, Reading};
 use crate::os::{Entry, STDIN, host, system};
-use crate::render::Format;
 use crate::render::console::{self, Console, Output, Status, Stop};
-use crate::source::{Decoding, File, Source};
-use crate::textbook::methods::Method;
+use crate::source::{Decoding, Source};
 
 /// The `gram` program. Only its language server uses the compilers.
 pub fn main(arguments: Vec<OsString>, compilers: &'static [Compiler]) -> Status {
@@ -100,29 +95,4 @@ fn watch(task: &Task, console: &Console, paths: &[PathBuf]) -> anyhow::Result<St
         // An editor may save in several steps.
         host::sleep(Duration::from_millis(50));
     }
-}
-
-/// Reads a scanner and a grammar, checks them, and parses an input with them. Returns whether they
-/// could be read. This is what the fuzzers drive.
-pub fn exercise(scanner: Source, grammar: Source, input: Source) -> bool {
-    let pair = [File::new(scanner, false), File::new(grammar, false)];
-    let input = File::new(input, false);
-    let sink: &mut dyn Write = &mut std::io::sink();
-    let language: Option<Language> = Language::load(pair.clone(), &Reading::default()).ok();
-    if let Some(language) = &language {
-        _ = examine(language);
-        _ = crate::generator::generate(pair.clone().map(Some), &Default::default());
-        _ = parse::run(
-            sink,
-            Format::Text,
-            language,
-            &running::Runner::default(),
-            &input,
-            parse::ParseOptions { trace: true, method: Method::Parser, precedence: true },
-        );
-    }
-    for file in pair.iter().chain([&input]) {
-        _ = crate::source::render(&file.source, &file.diagnostics(), false);
-    }
-    language.is_some()
 }

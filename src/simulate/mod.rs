@@ -2,9 +2,7 @@
 //! what a built program has recorded, and generating sentences.
 
 mod causes;
-pub mod conditions;
 pub mod earley;
-pub mod near_misses;
 mod parser;
 pub mod record;
 pub mod replay;

@@ -10,11 +10,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::conditions::Conditions;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{character_token_name, wide_token_name};
-use crate::generator::model::scanner::{Comment, Effect, EndRule, Keep, Output, PatternId};
+use crate::generator::model::scanner::{
+    Comment, ConditionId, Effect, EndRule, INITIAL, Keep, Output, PatternId, Switch,
+};
 use crate::source::{Diagnostic, Diagnostics, Saved, Severity, Source, Span, characters};
 
 /// To save memory, only failures longer than this are remembered, at the positions that are multiples of it.
@@ -289,6 +290,41 @@ fn longest_match(
         }
     }
     best.map(|(pattern, end)| (pattern, end - start))
+}
+
+/// The current start condition, on top of those that were pushed. It is never empty.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Conditions(Vec<ConditionId>);
+
+impl Conditions {
+    pub fn initial() -> Conditions {
+        Conditions(vec![INITIAL])
+    }
+
+    pub fn current(&self) -> ConditionId {
+        self.0[self.0.len() - 1]
+    }
+
+    pub fn depth(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The stack after an action's switches. Popping the last condition leaves `INITIAL`.
+    pub fn after(mut self, switches: &[Switch]) -> Conditions {
+        for &switch in switches {
+            let (kept, next): (usize, ConditionId) = match switch {
+                Switch::Begin(to) => (self.depth() - 1, to),
+                Switch::Reset(to) => (0, to),
+                Switch::Push(to) => (self.depth(), to),
+                Switch::Pop => {
+                    self.depth().checked_sub(2).map_or((0, INITIAL), |below| (below, self.0[below]))
+                }
+            };
+            self.0.truncate(kept);
+            self.0.push(next);
+        }
+        self
+    }
 }
 
 #[cfg(test)]

@@ -7,8 +7,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::conditions::Conditions;
-use super::scan::token_name;
+use super::scan::{Conditions, token_name};
 use crate::generator::dfa::{DfaState, readable_bytes};
 use crate::generator::load::{Language, Scanner};
 use crate::generator::model::grammar::TokenId;

@@ -1,5 +1,6 @@
 //! Numbers, lists and source text, as messages show them.
 
+use super::Diagnostic;
 use super::characters::printable;
 
 /// `n` things, as in "1 error" and "2 errors".
@@ -33,4 +34,50 @@ pub fn quoted(text: &str) -> String {
 /// A name for a message that has its own kind of quotes around it: cut if it is long.
 pub fn shortened(name: &str) -> String {
     quoted(name).trim_matches('`').to_owned()
+}
+
+/// No guess is made for a longer name.
+const LONGEST: usize = 64;
+
+/// "did you mean `x`?", if a known name is close to the unknown one.
+pub fn did_you_mean<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+    nearest(unknown, known).map(|name| format!("did you mean {}?", quoted(name)))
+}
+
+impl Diagnostic {
+    /// Adds "did you mean", if a known name is close. That is also the fix if just the name is marked.
+    pub fn suggest<'a>(mut self, unknown: &str, known: impl Iterator<Item = &'a str>) -> Diagnostic {
+        let Some(meant) = nearest(unknown, known) else { return self };
+        self.helps.extend(did_you_mean(unknown, std::iter::once(meant)));
+        if self.span.len() == unknown.len() { self.replacement(meant) } else { self }
+    }
+}
+
+/// The known name with the least edit distance, which may be up to a third of the length.
+fn nearest<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    if unknown.len() > LONGEST {
+        return None;
+    }
+    let allowed: usize = unknown.len().div_ceil(3).min(unknown.len().saturating_sub(1));
+    let distance =
+        |name: &str| if name.eq_ignore_ascii_case(unknown) { 0 } else { strsim::osa_distance(name, unknown) };
+    let (least, nearest): (usize, &str) = known
+        .filter(|&name| name != unknown && name.len().abs_diff(unknown.len()) <= allowed)
+        .map(|name| (distance(name), name))
+        .min()?;
+    (least <= allowed).then_some(nearest)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_close_name_is_suggested() {
+        let guess = |unknown: &str| nearest(unknown, ["count", "printInt", "x"].into_iter());
+        assert_eq!(
+            ["cuont", "PRINTINT", "total", "y"].map(guess),
+            [Some("count"), Some("printInt"), None, None]
+        );
+    }
 }

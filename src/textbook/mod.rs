@@ -2,7 +2,6 @@
 
 pub mod ll1;
 pub mod methods;
-pub mod predictive;
 pub mod trace;
 pub mod view;
 

@@ -1,25 +1,21 @@
 //! The one command line of the five language programs, and what a language must provide to get it.
 
 mod cc_options;
-mod command;
-mod diagnose;
 mod execute;
 mod generated;
 mod job;
 mod options;
-mod printer;
 mod run;
 pub mod stages;
 mod syntax_errors;
 
 use clap::Args;
 
-pub use self::diagnose::diagnose;
 pub use self::generated::Generated;
 pub(crate) use self::generated::grammar;
 pub use self::job::Job;
-pub use self::printer::Printer;
-pub use self::run::{exercise, main};
+pub use self::run::{diagnose, main};
+pub use self::stages::Printer;
 pub use self::syntax_errors::{describe_bad_token, hint, is_worded_operator, stray_else};
 use super::outline::Outline;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
@@ -91,8 +87,6 @@ pub struct Stage<L: FrontEnd> {
     pub heading: &'static str,
     /// The formats that it has beyond text and JSON.
     pub formats: &'static [Format],
-    /// Whether printing it runs the program, which may then read input or never end.
-    pub runs_program: bool,
     pub write: fn(&Job<'_, L>, &mut Printer<'_>) -> Result<(), Stop>,
 }
 

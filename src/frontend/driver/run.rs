@@ -5,13 +5,13 @@ use std::io::Write;
 
 use clap::{ArgMatches, FromArgMatches};
 
-use super::options::{Options, StopAfter};
-use super::{FrontEnd, Job, Printer, Stage, cc_options, command, execute};
+use super::options::{self, Options, StopAfter};
+use super::{FrontEnd, Job, Printer, Stage, cc_options, execute};
 use crate::frontend::outline::Outline;
 use crate::os::system;
 use crate::render::Format;
 use crate::render::console::{self, Console, Output, Status, Stop};
-use crate::source::{Source, render};
+use crate::source::{Diagnostics, Source};
 
 /// The whole `main` of a language program.
 pub fn main<L: FrontEnd>(mut arguments: Vec<OsString>) -> Status {
@@ -20,7 +20,7 @@ pub fn main<L: FrontEnd>(mut arguments: Vec<OsString>) -> Status {
     {
         return Console::default().conclude(Err(refusal));
     }
-    console::run_command(arguments, command::command::<L>(), &|matches: &ArgMatches| {
+    console::run_command(arguments, options::command::<L>(), &|matches: &ArgMatches| {
         let options = Options::from_matches::<L>(matches)?;
         Ok(options.console.conclude(run::<L>(&options, &L::Options::from_arg_matches(matches)?)))
     })
@@ -108,30 +108,11 @@ fn write_stages<L: FrontEnd>(
     result
 }
 
-/// Takes a text through every stage in every format, and through the back end at every level, but
-/// does not run it. Returns whether it is free of errors. This is what the fuzzers drive.
-pub fn exercise<L: FrontEnd>(source: &Source) -> bool {
+/// What `--check` finds, as data for an editor.
+pub fn diagnose<L: FrontEnd>(source: &Source) -> Diagnostics {
+    let options = Options { check: true, file: source.name.clone().into(), ..Options::default() };
     let own = L::Options::default();
-    [(Format::Text, 0), (Format::Json, 2), (Format::Svg, 1)].into_iter().all(|(format, level)| {
-        let console = Console { format, ..Console::default() };
-        let options = Options {
-            console,
-            level,
-            debug: level > 0,
-            warns_of_all: true,
-            file: source.name.clone().into(),
-            ..Options::default()
-        };
-        let suits = |stage: &&Stage<L>| {
-            !stage.runs_program && format.require(stage.formats, "").is_ok() && options.allows::<L>(stage)
-        };
-        let stages: Vec<&Stage<L>> = L::STAGES.iter().filter(suits).collect();
-        let job: Job<'_, L> = Job::new(source, &options, &own, &stages);
-        _ = write_stages(&job, &stages, &mut std::io::sink());
-        if L::COMPILES {
-            _ = execute::executable(&job);
-        }
-        render(source, &job.diagnostics(), false);
-        !job.has_errors()
-    })
+    let job: Job<'_, L> = Job::new(source, &options, &own, &[]);
+    _ = job.check();
+    std::mem::take(&mut *job.diagnostics())
 }

@@ -71,11 +71,6 @@ pub fn tokenize_in<'a>(parts: &[Span], text: &'a str) -> Vec<CodeToken<'a>> {
     tokens
 }
 
-/// The offsets and texts of `lex`.
-pub fn raw_tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
-    lex(code, 0).map(|token| (token.offset, token.span().of(code)))
-}
-
 /// Whether a token is a string, a character or a comment that lacks its end.
 pub fn is_unclosed(token: &str) -> bool {
     match token.as_bytes() {

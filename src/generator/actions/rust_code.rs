@@ -77,11 +77,6 @@ pub fn tokenize_body(action: &str) -> Vec<CodeToken<'_>> {
     tokens
 }
 
-/// The offsets and texts of `lex`.
-pub fn raw_tokens(code: &str) -> impl Iterator<Item = (usize, &str)> {
-    lex(code, 0).map(|token| (token.offset, token.span().of(code)))
-}
-
 /// The texts of `tokenize`.
 pub fn texts(code: &str) -> Vec<&str> {
     tokenize(code).iter().map(|token| token.span().of(code)).collect()

@@ -2,7 +2,6 @@
 
 mod minimise;
 mod subsets;
-pub mod trailing;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -12,7 +11,7 @@ use regex_syntax::hir::Hir;
 use self::minimise::minimise;
 use self::subsets::subset_construction;
 use super::MAX_STATES;
-use super::model::scanner::{ConditionId, Pattern, PatternId, ScannerSpec};
+use super::model::scanner::{ConditionId, INITIAL, Pattern, PatternId, ScannerSpec, Split};
 use crate::source::{Diagnostic, Span};
 
 define_index_type! { pub struct DfaState = u32; }
@@ -180,4 +179,53 @@ fn too_large(spec: &ScannerSpec, regexes: &IndexVec<PatternId, Hir>) -> Diagnost
         "a DFA must remember every way in which a counted repetition may have begun; \
          match more loosely, and check the length in the action",
     )
+}
+
+/// For each pattern that splits after its longest head, the DFA of that head.
+pub struct Heads(pub BTreeMap<PatternId, Dfa>);
+
+impl Heads {
+    pub fn new(spec: &ScannerSpec) -> Heads {
+        let mut heads: BTreeMap<PatternId, Dfa> = BTreeMap::new();
+        for (id, pattern) in spec.patterns.iter_enumerated() {
+            if pattern.splits_after_longest_head()
+                && let Some(head) = Dfa::of_regex(&pattern.regex, 2 * MAX_STATES)
+            {
+                heads.insert(id, head);
+            }
+        }
+        Heads(heads)
+    }
+
+    /// The length of a pattern's match without its trailing context.
+    pub fn consumed(&self, spec: &ScannerSpec, pattern: PatternId, matched: &[u8]) -> usize {
+        match spec.patterns[pattern].trailing.as_ref().map(|trailing| trailing.split) {
+            None => matched.len(),
+            Some(Split::FixedHead(length)) => length,
+            Some(Split::FixedTail(length)) => matched.len() - length,
+            Some(Split::LongestHead) => {
+                let Some(head) = self.0.get(&pattern) else { return matched.len() };
+                let (mut state, mut longest) = (head.starts[INITIAL][0], 0);
+                for (at, &byte) in matched.iter().enumerate() {
+                    state = head.next(state, byte);
+                    if head.winners[state].is_some() {
+                        longest = at + 1;
+                    }
+                }
+                longest
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generator::fixtures::scanner;
+
+    #[test]
+    fn a_match_splits_by_a_fixed_length_or_after_the_longest_head() {
+        let consumed = |rule: &str| scanner(rule).consumed(PatternId::new(0), b"aaabb");
+        assert_eq!(["aa/a*b+ {}", "a+b*/b {}", "a+/a*b+ {}", "a+b+ {}"].map(consumed), [2, 4, 3, 5]);
+    }
 }

@@ -4,9 +4,10 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::textbook;
-use crate::generator::actions::c_code::{first_token, is_blank, is_unclosed, raw_tokens};
+use crate::generator::actions::c_code::{first_token, is_blank, is_unclosed, lex};
+use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::is_identifier;
-use crate::source::{Diagnostic, File, Reported, Span};
+use crate::source::{Diagnostic, File, Original, Reported, Saved, Source, Span};
 
 /// Which reader a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,8 +115,8 @@ fn without_comments(text: &str) -> String {
 
 /// The first rule's name and the token after it, in a grammar.
 pub fn first_rule(text: &str) -> Option<(&str, &str)> {
-    let after_separator = raw_tokens(text).skip_while(|&(at, _)| !text[at..].starts_with("%%")).skip(2);
-    let mut tokens = after_separator.map(|(_, token)| token).filter(|token| !is_blank(token));
+    let after_separator = lex(text, 0).skip_while(|token| !text[token.offset..].starts_with("%%")).skip(2);
+    let mut tokens = after_separator.map(|token| token.span().of(text)).filter(|token| !is_blank(token));
     let name: &str = tokens.next().filter(|name| is_identifier(name))?;
     Some((name, tokens.next()?))
 }
@@ -124,9 +125,10 @@ pub fn first_rule(text: &str) -> Option<(&str, &str)> {
 pub fn grammar_dialect(text: &str) -> Dialect {
     const DECLARATIONS: [&str; 5] =
         ["%avoid_insert", "%epp", "%expect-unused", "%actiontype", "%implicit_tokens"];
-    let declares = raw_tokens(text)
-        .take_while(|&(at, _)| !text[at..].starts_with("%%") && !text[at..].starts_with("%{"))
-        .any(|(at, token)| token == "%" && DECLARATIONS.iter().any(|name| text[at..].starts_with(name)));
+    let declares = lex(text, 0)
+        .map(|token| &text[token.offset..])
+        .take_while(|rest| !rest.starts_with("%%") && !rest.starts_with("%{"))
+        .any(|rest| DECLARATIONS.iter().any(|name| rest.starts_with(name)));
     let is_grmtools = has_header(text) || declares || matches!(first_rule(text), Some((_, "->")));
     if is_grmtools { Dialect::Grmtools } else { Dialect::FlexBison }
 }
@@ -164,4 +166,29 @@ pub fn is_grammar(path: &Path, text: &str) -> bool {
     has_grammar_extension(path)
         || (looks_like_one && !has_scanner_extension(path))
         || (is_textbook(path, text) && has_rules())
+}
+
+/// A warning for each way in which the file is saved that `tool` cannot read. `is_kept` tells the offsets
+/// at which a no-break space does no harm, as the tool would copy or match it.
+pub fn findings(source: &Source, tool: &str, is_kept: impl Fn(u32) -> bool) -> Vec<Finding> {
+    let Saved { has_mark, is_utf16, has_bare_returns, replaced } = &source.saved;
+    let is_space = |original: Original| matches!(original, Original::NoBreakSpace | Original::Byte(0xa0));
+    let mut findings: Vec<Finding> = Vec::new();
+    let mut warn = |at: u32, cause: &str, help: &str| {
+        let message = format!("this file {cause}, so {tool} itself would not read it");
+        findings
+            .push(Category::Saved.of(Diagnostic::warning(Span { start: at, end: at }, message).help(help)));
+    };
+    if *is_utf16 {
+        warn(0, "is saved as UTF-16", "save it as UTF-8");
+    } else if *has_mark {
+        warn(0, "begins with a byte-order mark", "save it as UTF-8 without one");
+    }
+    if *has_bare_returns {
+        warn(0, "has lines that end in a bare CR", "save it with LF line ends");
+    }
+    if let Some(&(at, _)) = replaced.iter().find(|&&(at, original)| is_space(original) && !is_kept(at)) {
+        warn(at, "has a no-break space", "type a plain space instead");
+    }
+    findings
 }

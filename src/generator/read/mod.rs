@@ -9,7 +9,6 @@ mod dialects;
 pub mod ends;
 pub mod flex;
 pub mod grmtools;
-mod saved;
 pub mod textbook;
 
 pub use self::dialects::{

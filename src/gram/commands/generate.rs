@@ -13,9 +13,7 @@ use crate::gram::folders;
 use crate::os::system;
 use crate::render::console::Stop;
 use crate::render::{Format, json};
-use crate::simulate::near_misses::near_miss;
-use crate::simulate::sentences::{Example, Sentences};
-
+use crate::simulate::sentences::{Example, Sentences, near_miss};
 use crate::source::{Diagnostic, count};
 
 #[derive(Args, Clone, Copy)]

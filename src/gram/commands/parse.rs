@@ -17,8 +17,8 @@ use crate::render::sheet::Sheet;
 use crate::render::{Format, json};
 use crate::simulate::record::Parse;
 use crate::source::{Diagnostic, File, Source, count};
+use crate::textbook::ll1::{Prediction, predict};
 use crate::textbook::methods::Method;
-use crate::textbook::predictive::{Prediction, predict};
 use crate::textbook::trace::{self, Line};
 use crate::textbook::view::View;
 

@@ -4,8 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 
-use super::program::EXECUTABLE;
-use super::{driver, failure};
+use super::driver;
+use super::program::{self, EXECUTABLE};
 use crate::generator::actions::c_code::mentions;
 use crate::generator::actions::project::{self, Include, Included};
 use crate::generator::emit::c::parser::{self, OutputPaths};
@@ -247,7 +247,7 @@ impl Build<'_> {
 
     fn report(&self, messages: &str) -> Stop {
         let shown = messages.replace(&format!("{}/", self.folder.display()), "");
-        failure::report(self.files(), |file| placed_errors(file, messages), &shown, ADVICE)
+        program::report(self.files(), |file| placed_errors(file, messages), &shown, ADVICE)
     }
 }
 

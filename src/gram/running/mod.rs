@@ -2,7 +2,6 @@
 
 mod compile;
 mod driver;
-mod failure;
 mod program;
 mod rust;
 

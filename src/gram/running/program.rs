@@ -4,13 +4,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 
 use crate::os::child::{self, Command, Finished, MAX_MESSAGES, Terms};
 use crate::os::folders::{self, TempDir};
 use crate::os::{FileKind, Stream, system};
+use crate::render::console::Stop;
 use crate::simulate::scan::SavedBytes;
-use crate::source::Source;
+use crate::source::{Diagnostic, File, Source};
 
 pub(super) struct RecordingProgram {
     folder: TempDir,
@@ -92,4 +93,26 @@ fn show(mut printed: Vec<u8>) {
         printed.push(b'\n');
     }
     _ = system().stream(Stream::Stderr).write_all(&printed);
+}
+
+const MAX_SHOWN_LINES: usize = 12;
+
+/// Records each error with the file that it is in. If none has a place, the compiler's own words are shown.
+pub(super) fn report<'f>(
+    files: impl Iterator<Item = &'f File>,
+    errors_in: impl Fn(&File) -> Vec<Diagnostic>,
+    messages: &str,
+    advice: &str,
+) -> Stop {
+    let mut is_placed = false;
+    for file in files {
+        let errors = errors_in(file);
+        is_placed |= !errors.is_empty();
+        file.diagnostics().extend(errors);
+    }
+    if is_placed {
+        return Stop::Errors;
+    }
+    let lines: Vec<&str> = messages.lines().take(MAX_SHOWN_LINES).collect();
+    Stop::Failure(anyhow!("the actions do not build on their own:\n{}\n{advice}", lines.join("\n")))
 }

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use super::failure;
-use super::program::EXECUTABLE;
+use super::program::{self, EXECUTABLE};
 use crate::generator;
 use crate::generator::emit::rust::{Options, parameters};
 use crate::generator::load::{GrammarFile, Scanner};
@@ -42,7 +41,7 @@ pub(super) fn compile(
     }
     let messages = String::from_utf8_lossy(&output.stderr);
     let files = [&*scanner.file].into_iter().chain(rules.map(|rules| &*rules.file));
-    Err(failure::report(files, |file| placed_errors(file, &code, &messages), &messages, ADVICE))
+    Err(program::report(files, |file| placed_errors(file, &code, &messages), &messages, ADVICE))
 }
 
 /// The caller's own arguments cannot be known, so each is made by default.

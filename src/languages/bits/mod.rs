@@ -8,10 +8,8 @@ mod course_code;
 mod hints;
 mod listings;
 mod lower;
-mod notation;
 mod table;
 mod tree;
-mod values;
 
 crate::frontend::driver::grammar!(Bits, "bits");
 
@@ -47,7 +45,7 @@ impl FrontEnd for Bits {
         Stage::new("symbols", "Symbol table", listings::symbols),
         Stage { write: listings::tac, ..Stage::TAC },
         Stage { name: "quads", heading: "Shared three-address code", ..Stage::TAC },
-        Stage { runs_program: true, ..Stage::new("values", "Values", listings::values) },
+        Stage::new("values", "Values", listings::values),
         Stage::CFG,
         Stage::ASM,
     ];

@@ -1,17 +1,14 @@
 //! The polynomial language. docs/poly.md describes it.
 
 mod analysis;
-mod hints;
-mod listings;
 mod tasks;
 mod tree;
-mod warnings;
 
 crate::frontend::driver::grammar!(Poly, "poly");
 
 use self::analysis::Analysis;
 use self::tree::Program;
-use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage};
+use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage, describe_bad_token, hint};
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Diagnostics};
@@ -28,13 +25,13 @@ impl FrontEnd for Poly {
   polyc area.poly --emit ast        the syntax tree";
 
     const STAGES: &[Stage<Poly>] = &[
-        Stage::new("tokens", "Tokens", listings::tokens),
+        Stage::new("tokens", "Tokens", tasks::tokens),
         Stage::AST,
-        Stage::new("symbols", "Locations", listings::symbols),
+        Stage::new("symbols", "Locations", tasks::symbols),
         Stage::new("tasks", "Tasks", tasks::write),
     ];
     const DEFAULT_STAGES: &[&str] = &["tasks"];
-    const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = hints::bad_token;
+    const BAD_TOKEN: fn(&str, Lexeme) -> Diagnostic = bad_token;
     const HINT: fn(&Nearby<'_>) -> Option<Diagnostic> = syntax_hint;
 
     type Options = NoOptions;
@@ -49,7 +46,30 @@ impl FrontEnd for Poly {
 
     fn check<'t>(_: &Job<'t, Poly>, program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
         let mut analysis = analysis::analyse(program, diagnostics);
-        warnings::add_warnings(&program.tree, &mut analysis, diagnostics);
+        analysis::add_warnings(&program.tree, &mut analysis, diagnostics);
         analysis
+    }
+}
+
+fn syntax_hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let here = nearby.span(0);
+    match (nearby.text(-1), nearby.text(0)) {
+        ("0", _) if nearby.is(0, "NUM") && nearby.touches_next(-1) => {
+            hint(here, "a number cannot begin with 0", "`07` reads as two numbers; leave the zero out")
+        }
+        (_, "-") if nearby.expects("NUM") => hint(
+            here,
+            "there are no negative numbers, and no unary minus",
+            "in a polynomial, subtract from zero: `0 - x`",
+        ),
+        _ => None,
+    }
+}
+
+pub fn bad_token(text: &str, lexeme: Lexeme) -> Diagnostic {
+    let error = describe_bad_token::<Poly>(text, lexeme);
+    match lexeme.span.of(text) {
+        "*" => error.help("to multiply, write the factors side by side: `2 x y`"),
+        _ => error,
     }
 }

@@ -6,10 +6,12 @@ use serde_json::{Value, json};
 
 use super::Poly;
 use super::analysis::{Analysis, listed_tasks};
-use super::syntax::token;
+use super::syntax::{TOKENS, token};
 use super::tree::{Expr, Program, Stmt, Tree, number};
+use crate::frontend::driver::stages::token_json;
 use crate::frontend::driver::{Generated, Job, Printer};
 use crate::frontend::tree::{ExprId, StmtId};
+use crate::generator::runtime::Lexeme;
 use crate::render::console::Stop;
 use crate::render::json;
 use crate::source::{Diagnostic, Diagnostics, Span, quoted};
@@ -228,4 +230,31 @@ fn degrees<'t>(
         }
     }
     found
+}
+
+pub fn tokens(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Stop> {
+    let tokens = job.tokens().map(|Lexeme { kind, span }| (TOKENS[kind.0 as usize].name, span));
+    if out.is_json() {
+        json::write_array(out, tokens.map(|(name, span)| token_json(job.source, name, span)))?;
+    } else {
+        for (name, span) in tokens {
+            writeln!(out, "{}: {name} \"{}\"", job.source.line(span.start), span.of(job.text()))?;
+        }
+    }
+    Ok(())
+}
+
+pub fn symbols(job: &Job<'_, Poly>, out: &mut Printer<'_>) -> Result<(), Stop> {
+    let variables = job.checked()?.variables.iter().enumerate();
+    if out.is_json() {
+        json::write_array(
+            out,
+            variables.map(|(location, name)| json!({ "name": name, "location": location })),
+        )?;
+    } else {
+        for (location, name) in variables {
+            writeln!(out, "{name} {location}")?;
+        }
+    }
+    Ok(())
 }

@@ -1,7 +1,6 @@
 //! Toy, a small object-oriented language. The course gives it no meaning, so it is only scanned
 //! and parsed. docs/toy.md describes it.
 
-mod hints;
 mod listings;
 mod tree;
 mod trie;
@@ -9,7 +8,7 @@ mod trie;
 crate::frontend::driver::grammar!(Toy, "toy");
 
 use self::tree::Tree;
-use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage};
+use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage, hint};
 use crate::generator::runtime::{Parsed, SyntaxError};
 use crate::recovery::Nearby;
 use crate::source::{Diagnostic, Diagnostics};
@@ -43,4 +42,47 @@ impl FrontEnd for Toy {
     }
 
     fn check<'t>(_: &Job<'t, Toy>, _: &Tree<'t>, _: &mut Diagnostics) {}
+}
+
+fn syntax_hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {
+    let here = nearby.span(0);
+    let outside_function = || {
+        hint(here, "a statement can only stand inside a function", "a class has only variables and functions")
+    };
+    let is_type = |offset: isize| matches!(nearby.text(offset), "int" | "double" | "boolean" | "string");
+    match (nearby.text(-1), nearby.text(0)) {
+        (_, "=")
+            if nearby.is(-1, "id")
+                && nearby.expects(";")
+                && (is_type(-2) || nearby.is(-2, "id") || nearby.text(-2) == "]") =>
+        {
+            hint(
+                here,
+                "a declaration cannot have an initialiser",
+                "declare the variable, and assign to it in a function",
+            )
+        }
+        (_, "=")
+            if nearby.is(-1, "id")
+                && !nearby.expects(";")
+                && matches!(nearby.text(-2), ";" | "{" | "}" | "") =>
+        {
+            outside_function()
+        }
+        (";" | "{" | "}" | "", "println" | "readln" | "if" | "while" | "for" | "return")
+            if nearby.expects("void") && !nearby.follows_misplaced_brace() =>
+        {
+            outside_function()
+        }
+        (";" | "}", _) if is_type(0) && nearby.expects("while") && nearby.text(2) != "(" => {
+            hint(here, "a declaration cannot follow a statement", "move it to the start of the block")
+        }
+        (";", ";") if nearby.expects("readln") && !nearby.expects("while") => {
+            hint(here, "a `for` needs its test", "write `true` for a loop that does not end by itself")
+        }
+        (_, "<" | "<=" | ">" | ">=") if nearby.expects("+") => {
+            hint(here, "comparisons cannot be chained", "join two comparisons with `&&`")
+        }
+        _ => None,
+    }
 }

@@ -1,19 +1,17 @@
 //! What all six programs share: common options, messages, and the exit status.
 
 mod command_line;
-mod output;
 
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::bail;
+use anyhow::{Context, bail};
 use clap::{Args, ColorChoice};
 
 pub use self::command_line::{print, run_command};
-pub use self::output::{Output, write_file};
 use super::Format;
-use crate::os::{Stream, system};
+use crate::os::{FileKind, Stream, system};
 use crate::source::{Decoding, Diagnostics, ReadError, Reported, Source, render, render_unplaced};
 
 /// An exit status.
@@ -164,4 +162,40 @@ fn without_error_number(message: &str) -> &str {
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn complain(text: &str) {
     _ = system().stream(Stream::Stderr).write_all(text.as_bytes());
+}
+
+/// Standard output, or a file that is replaced only when all has gone well.
+pub enum Output {
+    Standard(BufWriter<Box<dyn Write>>),
+    File(PathBuf, Vec<u8>),
+}
+
+impl Output {
+    /// Flushes standard output, or writes the file if the run has succeeded.
+    pub fn finish(self, has_succeeded: bool) -> anyhow::Result<()> {
+        match self {
+            Output::Standard(mut out) => Ok(out.flush()?),
+            Output::File(path, contents) if has_succeeded => write_file(&path, &contents, FileKind::Text),
+            Output::File(..) => Ok(()),
+        }
+    }
+}
+
+impl Write for Output {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Output::Standard(out) => out.write(bytes),
+            Output::File(_, contents) => contents.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if let Output::Standard(out) = self { out.flush() } else { Ok(()) }
+    }
+}
+
+/// Replaces a file whole, or leaves it as it was.
+pub fn write_file(path: &Path, contents: &[u8], kind: FileKind) -> anyhow::Result<()> {
+    system().write_file(path, contents, kind).with_context(|| format!("cannot write {}", path.display()))
 }

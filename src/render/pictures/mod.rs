@@ -4,13 +4,12 @@ mod canvas;
 mod graph;
 mod layers;
 mod tidy;
-mod tree;
 
 use std::io::{self, Write};
 
 pub use self::canvas::escape;
 pub use self::graph::graph_svg;
-pub use self::tree::tree_svg;
+pub use self::tidy::tree_svg;
 use crate::source::characters::printable;
 
 /// A line of a label is cut to this many characters.

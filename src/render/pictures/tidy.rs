@@ -2,6 +2,9 @@
 //! together until their contours touch, and a parent is centred over its children. Unlike in the paper,
 //! nodes have any width and any number of children, and a contour is an array in place of threads.
 
+use super::Diagram;
+use super::canvas::{Canvas, Point, size};
+
 /// Room between neighbours.
 const GAP: f64 = 10.0;
 
@@ -54,6 +57,31 @@ pub fn centres(widths: &[f64], edges: &[(usize, usize)]) -> Vec<f64> {
     }
     let left = places.iter().zip(widths).map(|(place, width)| place - width / 2.0).fold(0.0, f64::min);
     places.into_iter().map(|place| place - left).collect()
+}
+
+/// A tree whose nodes are in preorder.
+pub fn tree_svg(tree: &Diagram) -> String {
+    const LEVEL: f64 = 62.0;
+    let widths: Vec<f64> = tree.nodes.iter().map(|node| size(node).0).collect();
+    let edges: Vec<(usize, usize)> = tree.edges.iter().map(|edge| (edge.from, edge.to)).collect();
+    // The nodes of a level have their tops in line, so that no edge passes through one.
+    let mut tops: Vec<Point> = centres(&widths, &edges).into_iter().map(|x| (x, 0.0)).collect();
+    let mut canvas = Canvas::default();
+    for (parent, child) in edges {
+        tops[child].1 = tops[parent].1 + LEVEL;
+        let from = tops[parent].0;
+        let top = tops[parent].1 + size(&tree.nodes[parent]).1;
+        let (to, bottom) = tops[child];
+        let middle = bottom - 11.0;
+        canvas.path(
+            &format!("M{from:.0} {top:.0}C{from:.0} {middle:.0} {to:.0} {middle:.0} {to:.0} {bottom:.0}"),
+            false,
+        );
+    }
+    for (node, (x, y)) in tree.nodes.iter().zip(tops) {
+        canvas.node(node, (x, y + size(node).1 / 2.0), size(node));
+    }
+    canvas.finish()
 }
 
 #[cfg(test)]

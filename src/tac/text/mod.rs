@@ -1,6 +1,5 @@
 //! TAC as text, in both directions. docs/tac.md has the format.
 
-mod blocks;
 mod listing;
 mod names;
 mod notation;
@@ -19,8 +18,8 @@ lalrpop_util::lalrpop_mod!(
     "/tac.rs"
 );
 
-pub use blocks::block_lines;
 pub use listing::Listing;
+pub use listing::block_lines;
 pub use names::Names;
 pub use notation::{Notation, string_literal};
 pub use read::read;

@@ -3,6 +3,10 @@
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation, Type};
 
+/// By its name in tac.l.
+#[derive(Clone, Copy, Debug)]
+pub struct Token(pub &'static str);
+
 pub struct Line {
     pub span: Span,
     /// A quad's number, or a name before a colon.

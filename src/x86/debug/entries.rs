@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::contents::{Contents, Fixup, SectionKind};
+use super::{Contents, Fixup, SectionKind};
 use crate::tac::passes::Graphs;
 use crate::tac::{Function, FunctionId, LocalId, Program, Scope, Type, Variable};
 use crate::x86::instruction::Symbol;

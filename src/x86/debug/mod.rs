@@ -1,15 +1,13 @@
 //! What `-g` tells a debugger, in the sections of DWARF 4: lines, frames, functions and variables.
 
-mod contents;
 mod entries;
-mod tables;
 
-pub use self::contents::{Contents, Fixup, SectionKind};
 pub use self::entries::{abbreviations, entries};
+use super::instruction::{Note, SP, Symbol};
+use super::notes::{Debugging, dwarf_number};
 use super::unit::Unit;
-use crate::tac::Program;
 use crate::tac::passes::Graphs;
-use crate::x86::notes::Debugging;
+use crate::tac::{FunctionId, Program};
 
 pub struct Section {
     pub kind: SectionKind,
@@ -22,8 +20,183 @@ pub fn sections(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>, u
     let sections = [
         (SectionKind::Entries, entries),
         (SectionKind::Abbreviations, abbreviations()),
-        (SectionKind::Lines, tables::lines(debugging, unit)),
-        (SectionKind::Frames, tables::frames(unit)),
+        (SectionKind::Lines, lines(debugging, unit)),
+        (SectionKind::Frames, frames(unit)),
     ];
     sections.into_iter().map(|(kind, contents)| Section { kind, contents }).collect()
+}
+
+// The line table and the frame table. Each is a small program, which a debugger runs to learn what
+// holds at an address. For assembly text the assembler writes them.
+
+const COPY: u8 = 1;
+const ADVANCE_PC: u8 = 2;
+const ADVANCE_LINE: u8 = 3;
+const END_SEQUENCE: [u8; 3] = [0, 1, 1];
+const SET_ADDRESS: [u8; 3] = [0, 9, 2];
+
+const ADVANCE_LOC4: u8 = 0x04;
+const DEF_CFA: u8 = 0x0c;
+/// With a register in its low bits.
+const OFFSET: u8 = 0x80;
+const RETURN_ADDRESS: u8 = 16;
+
+/// The contents of `.debug_line`.
+pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
+    let mut table = Contents::default();
+    table.with_length(|table| {
+        table.put(&4u16.to_le_bytes());
+        table.with_length(|header| {
+            // gcc's parameters of the special opcodes, and how many operands each standard one has.
+            header.put(&[1, 1, 1, -5i8 as u8, 14, 13]);
+            header.put(&[0, 1, 1, 1, 1, 0, 0, 0, 1, 0, 0, 1]);
+            // No folders, and one file of unknown time and size.
+            header.put(&[0]);
+            header.string(debugging.file);
+            header.put(&[0, 0, 0, 0]);
+        });
+        for (id, notes) in &unit.notes {
+            table.put(&SET_ADDRESS);
+            table.fixup(Fixup::Address(Symbol::Function(*id)));
+            let (mut address, mut line): (u32, u32) = (0, 1);
+            for &(next_address, note) in notes {
+                let Note::Line(next_line) = note else { continue };
+                table.put(&[ADVANCE_PC]);
+                table.number((next_address - address).into());
+                table.put(&[ADVANCE_LINE]);
+                table.number(i64::from(next_line) - i64::from(line));
+                table.put(&[COPY]);
+                (address, line) = (next_address, next_line);
+            }
+            table.put(&[ADVANCE_PC]);
+            table.number(unit.functions[*id].len() as i64 - i64::from(address));
+            table.put(&END_SEQUENCE);
+        }
+    });
+    table
+}
+
+/// The contents of `.debug_frame`.
+pub fn frames(unit: &Unit) -> Contents {
+    let pad = |table: &mut Contents| table.bytes.resize(table.bytes.len().next_multiple_of(8), 0);
+    let mut table = Contents::default();
+    // The common entry: version 1, offsets in units of -8, and the state just after a call.
+    table.with_length(|entry| {
+        entry.put(&u32::MAX.to_le_bytes());
+        entry.put(&[1, 0, 1]);
+        entry.number(-8);
+        entry.put(&[RETURN_ADDRESS, DEF_CFA, dwarf_number(SP), 8, OFFSET | RETURN_ADDRESS, 1]);
+        pad(entry);
+    });
+    for (id, notes) in &unit.notes {
+        table.with_length(|entry| {
+            entry.fixup(Fixup::Start(SectionKind::Frames));
+            entry.fixup(Fixup::Address(Symbol::Function(*id)));
+            entry.put(&(unit.functions[*id].len() as u64).to_le_bytes());
+            let mut address: u32 = 0;
+            for &(next, note) in notes {
+                let (opcode, operand): (&[u8], i32) = match note {
+                    Note::Line(_) | Note::Boundary(_) => continue,
+                    Note::Frame(reg, distance) => (&[DEF_CFA, dwarf_number(reg)], distance),
+                    Note::Saved(reg, distance) => (&[OFFSET | dwarf_number(reg)], distance / 8),
+                };
+                entry.put(&[ADVANCE_LOC4]);
+                entry.put(&(next - address).to_le_bytes());
+                entry.put(opcode);
+                entry.number(operand.into());
+                address = next;
+            }
+            pad(entry);
+        });
+    }
+    table
+}
+
+#[derive(Clone, Copy)]
+pub enum SectionKind {
+    Entries,
+    Abbreviations,
+    Lines,
+    Frames,
+}
+
+impl SectionKind {
+    pub fn name(self) -> &'static str {
+        [".debug_info", ".debug_abbrev", ".debug_line", ".debug_frame"][self as usize]
+    }
+}
+
+/// A value that is filled in once addresses are known.
+#[derive(Clone, Copy)]
+pub enum Fixup {
+    Address(Symbol),
+    /// The address after a function's last byte.
+    End(FunctionId),
+    /// The address of a `Note::Boundary`.
+    Boundary(FunctionId, u32),
+    /// The offset at which this file's part of a section begins.
+    Start(SectionKind),
+}
+
+impl Fixup {
+    pub fn bytes(self) -> usize {
+        if let Fixup::Start(_) = self { 4 } else { 8 }
+    }
+}
+
+#[derive(Default)]
+pub struct Contents {
+    pub bytes: Vec<u8>,
+    /// Each with its position in `bytes`, which has zeros there.
+    pub fixups: Vec<(usize, Fixup)>,
+}
+
+impl Contents {
+    pub(super) fn put(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    pub(super) fn fixup(&mut self, fixup: Fixup) {
+        self.fixups.push((self.bytes.len(), fixup));
+        self.bytes.resize(self.bytes.len() + fixup.bytes(), 0);
+    }
+
+    pub(super) fn string(&mut self, text: &str) {
+        self.put(text.as_bytes());
+        self.bytes.push(0);
+    }
+
+    /// LEB128: seven bits a byte, lowest first. The signed form also serves for an unsigned number.
+    pub(super) fn number(&mut self, mut value: i64) {
+        while !(-64..64).contains(&value) {
+            self.bytes.push(value as u8 | 0x80);
+            value >>= 7;
+        }
+        self.bytes.push(value as u8 & 0x7f);
+    }
+
+    /// What `write` adds, after four bytes that give its length.
+    pub(super) fn with_length(&mut self, write: impl FnOnce(&mut Contents)) {
+        let start = self.bytes.len();
+        self.put(&[0; 4]);
+        write(self);
+        let length = (self.bytes.len() - start - 4) as u32;
+        self.bytes[start..][..4].copy_from_slice(&length.to_le_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_takes_seven_bits_a_byte_and_keeps_its_sign() {
+        let encoded = |value: i64| {
+            let mut contents = Contents::default();
+            contents.number(value);
+            contents.bytes
+        };
+        assert_eq!([2, -2, 63, -64].map(encoded), [[0x02], [0x7e], [0x3f], [0x40]]);
+        assert_eq!([64, 128, -129].map(encoded), [[0xc0, 0x00], [0x80, 0x01], [0xff, 0x7e]]);
+    }
 }

@@ -2,7 +2,6 @@
 //! assembler's, so that a test can compare the two byte for byte.
 
 mod forms;
-mod vex;
 
 use crate::tac::Width;
 use crate::x86::instruction::{AX, Arg, Instruction, Mnemonic, Reg, Symbol};

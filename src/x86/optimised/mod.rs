@@ -7,7 +7,6 @@ mod addressing;
 mod allocation;
 mod arithmetic;
 mod bundles;
-mod calls;
 mod finish;
 mod jumps;
 mod operands;

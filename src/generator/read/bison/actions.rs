@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::lexer::{is_name, is_name_byte};
 use super::symbols::{Class, EntryId};
 use super::{Alternative, Reader, RulePart};
-use crate::generator::actions::c_code::raw_tokens;
+use crate::generator::actions::c_code::lex;
 use crate::generator::actions::rust_code::{self, texts};
 use crate::generator::model::bison::{BisonFile, Block, Reference};
 use crate::generator::model::finding::Category;
@@ -111,9 +111,10 @@ impl<'a> Reader<'a> {
     fn raw_references(&mut self, code: Span, only_own: bool) -> Vec<RawReference<'a>> {
         let text = code.of(self.text);
         let mut found: Vec<RawReference<'a>> = Vec::new();
-        let tokens: Vec<(usize, &str)> =
-            if self.has_rust { rust_code::raw_tokens(text).collect() } else { raw_tokens(text).collect() };
-        for (at, sign) in tokens.into_iter().filter(|(_, token)| matches!(*token, "$" | "@")) {
+        let tokens: Vec<_> =
+            if self.has_rust { rust_code::lex(text, 0).collect() } else { lex(text, 0).collect() };
+        for token in tokens.into_iter().filter(|token| token.is_any(&["$", "@"])) {
+            let (at, sign): (usize, &str) = (token.offset, &token.text);
             let start = code.start() + at;
             if found.last().is_some_and(|last| start < last.span.end()) {
                 continue;

@@ -4,8 +4,9 @@
 //! takes its lexemes through `split`, which stops at the first error, while the editor goes on.
 //! The editor also lexes grmtools grammars with it, since they differ only in how they write types.
 
-use crate::generator::actions::c_code::{braced_length, first_token, is_blank, is_unclosed, raw_tokens};
+use crate::generator::actions::c_code::{braced_length, first_token, is_blank, is_unclosed, lex};
 use crate::generator::actions::rust_code;
+use crate::generator::actions::tokens::CodeToken;
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::read::Read;
 use crate::generator::read::ends::{
@@ -225,14 +226,13 @@ fn translatable_length(text: &str) -> Option<usize> {
 }
 
 fn prologue_length(text: &str) -> Option<usize> {
-    let (at, token) = raw_tokens(text).find(|&(at, token)| {
-        !is_blank(token) && token.ends_with('%') && text[at + token.len()..].starts_with('}')
-    })?;
-    Some(at + token.len() + 1)
+    let is_end =
+        |token: &CodeToken<'_>| !is_blank(&token.text) && text[token.span().end() - 1..].starts_with("%}");
+    lex(text, 0).filter(|token| token.text.ends_with('%')).find(is_end).map(|token| token.span().end() + 1)
 }
 
 fn rust_prologue_length(text: &str) -> Option<usize> {
-    rust_code::raw_tokens(text).find(|&(at, _)| text[at..].starts_with("%}")).map(|(at, _)| at + 2)
+    rust_code::lex(text, 0).find(|token| text[token.offset..].starts_with("%}")).map(|token| token.offset + 2)
 }
 
 /// Whether a text begins with the line `#line 12` or `#line 12 "file"`.
@@ -311,7 +311,9 @@ fn stray_character(text: &str, at: usize, has_rust: bool) -> Diagnostic {
 
 /// Bison follows the strings and comments of all code, even under `#if 0`.
 fn refuse_unclosed_literals(text: &str, code: Span, findings: &mut Vec<Finding>) {
-    for (at, token) in raw_tokens(code.of(text)).filter(|(_, token)| is_unclosed(token)) {
+    for CodeToken { text: token, offset: at, .. } in
+        lex(code.of(text), 0).filter(|token| is_unclosed(&token.text))
+    {
         let message = match token.as_bytes()[0] {
             b'"' => "this string is not closed on its line",
             b'\'' => "this `'` is not closed on its line",

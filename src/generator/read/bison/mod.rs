@@ -19,7 +19,7 @@ pub use self::lexer::unescape;
 use self::lexer::{Kind, Lexeme, number};
 use self::symbols::{EntryId, SymbolTable};
 pub use self::variables::variable_names;
-use super::{Read, declares_rust, saved};
+use super::{Read, declares_rust, dialects};
 use crate::generator::model::bison::{Annotations, BisonFile};
 use crate::generator::model::conventions;
 use crate::generator::model::finding::{Category, Finding, adapt_to_rust};
@@ -93,7 +93,7 @@ pub fn read(
         let gap = &source.text[last.map_or(0, |last| last.span.end.min(at) as usize)..at as usize];
         last.is_some_and(|last| at < last.span.end || last.kind == Kind::End) || gap.contains('/')
     };
-    findings.extend(saved::findings(source, "bison", is_inside));
+    findings.extend(dialects::findings(source, "bison", is_inside));
     let tags: Vec<Span> =
         lexemes.iter().filter(|tag| tag.kind == Kind::Tag).map(|tag| tag.inside()).collect();
 

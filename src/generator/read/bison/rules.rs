@@ -10,7 +10,7 @@ use super::declarations::Declaration;
 use super::lexer::{Kind, Lexeme, SYMBOLS, is_name};
 use super::symbols::{Class, EntryId, SymbolEntry};
 use super::{Alternative, Reader, RulePart};
-use crate::generator::actions::c_code::{is_blank, raw_tokens};
+use crate::generator::actions::c_code::tokenize_in;
 use crate::generator::model::bison::{Annotations, Collecting};
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, quoted};
@@ -81,11 +81,8 @@ impl Reader<'_> {
         let Some(bracketed) = self.eat(&[Kind::Bracketed]) else { return Ok(None) };
         let inside: Span = bracketed.inside();
         // Blanks and comments may stand around the name.
-        let mut name: Option<Span> = None;
-        for (at, token) in raw_tokens(inside.of(self.text)).filter(|(_, token)| !is_blank(token)) {
-            let span = Span::new(inside.start() + at, inside.start() + at + token.len());
-            name = Some(name.unwrap_or(span).to(span));
-        }
+        let name: Option<Span> =
+            tokenize_in(&[inside], self.text).iter().map(|token| token.span()).reduce(Span::to);
         if name.is_some_and(|name| is_name(name.of(self.text))) {
             return Ok(name);
         }

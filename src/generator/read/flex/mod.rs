@@ -12,8 +12,8 @@ use regex_syntax::hir::{HirKind, Literal};
 use self::lexer::{Lexer, WrittenRule};
 pub use self::options::{option, option_spellings};
 use self::pattern::ParsedPattern;
+use super::dialects;
 use super::ends::Purpose;
-use super::saved;
 use crate::generator::actions::c_code::{has_conditional_lines, mentions};
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::{scanner_in_c, scanner_in_rust};
@@ -68,7 +68,7 @@ impl Reader<'_> {
         kept.extend(rules.iter().flat_map(|rule| [Some(rule.span), rule.action]).flatten());
         kept.extend(self.file.definitions.iter().map(|&(_, pattern)| pattern));
         let is_kept = |at: u32| kept.iter().any(|span| (span.start..span.end).contains(&at));
-        self.findings.extend(saved::findings(self.source, "flex", is_kept));
+        self.findings.extend(dialects::findings(self.source, "flex", is_kept));
     }
 
     /// Puts the rules into the model, each with what its action does.

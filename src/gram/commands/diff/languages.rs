@@ -10,15 +10,21 @@
 //! The first pass tries every input up to the length that its budget allows. Two more passes take stacks
 //! for equal if their top two, or three, states are. They skip inputs, but reach much longer ones.
 
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::groups::{Stack, groups};
 use crate::generator::check::conflicts::paths::ShortestPaths;
 use crate::generator::load::Language;
 use crate::generator::lr::StateId;
-use crate::generator::model::grammar::{END, Symbol, TokenId};
-use crate::simulate::conditions::Conditions;
+use crate::generator::model::grammar::{END, ProductionId, Symbol, TokenId};
+use crate::generator::runtime::{Step, Trial};
+use crate::simulate::earley::Chart;
+use crate::simulate::scan::{Conditions, scan};
+use crate::simulate::sentences::Sentences;
 use crate::simulate::speller::Speller;
+use crate::source::Diagnostics;
 use crate::source::sorting::sorted_set;
 
 /// How many times one search may try a sample on a pair of stacks.
@@ -214,9 +220,152 @@ impl Search<'_> {
     }
 }
 
+// Compares two grammars by what they derive, for when their tables have conflicts.
+//
+// Such a table rejects some sentences of its grammar, but Earley's algorithm accepts them all. The search
+// keeps every prefix of one length that either grammar allows, with its Earley charts, and makes those of
+// the next length by adding each token. For `S -> S S | a` and `S -> a | a a`, it finds that `a a a` is a
+// sentence of just the first. Prefixes multiply quickly, so when its budget is spent it tries longer
+// sentences of each grammar on the other: some that use every production, and some random ones.
+
+/// How many items the search may look at.
+const CHART_WORK: usize = 2_000_000;
+const MAX_LENGTH: usize = 60;
+const SAMPLES: usize = 300;
+
+struct Prefix {
+    /// `None` for a grammar in which no sentence begins like this.
+    charts: [Option<Chart>; 2],
+    text: String,
+}
+
+/// An input that only one accepts, and the length up to which all were tried.
+pub(super) fn compare_derivations(pair: [&Language; 2], samples: &[Sample]) -> (Option<String>, usize) {
+    let differ_on = |text: &String| accepts(pair[0], text) != accepts(pair[1], text);
+    let is_sentence = |prefix: &Prefix, side: usize| {
+        // Precedence may refuse a sentence that a bison grammar derives.
+        prefix.charts[side].as_ref().is_some_and(|chart| chart.is_sentence(pair[side].grammar()))
+            && (pair[side].is_beyond_its_table() || accepts(pair[side], &prefix.text))
+    };
+    let chart_after = |prefix: &Prefix, sample: &Sample, side: usize| -> Option<Chart> {
+        let (grammar, (first, rest)) = (pair[side].grammar(), sample.tokens[side].as_ref()?.split_first()?);
+        let chart: Chart = prefix.charts[side].as_ref()?.after(grammar, *first)?;
+        rest.iter().try_fold(chart, |chart, &token| chart.after(grammar, token))
+    };
+    let charts = pair.map(|language| Some(Chart::new(language.grammar())));
+    let mut level = vec![Prefix { charts, text: String::new() }];
+    let (mut length, mut work) = (0, 0);
+    loop {
+        for prefix in &level {
+            // The scanners may or may not allow blanks between the tokens.
+            let spellings = || [prefix.text.trim_start().to_owned(), prefix.text.replace(' ', "")];
+            if is_sentence(prefix, 0) != is_sentence(prefix, 1)
+                && let Some(text) = spellings().into_iter().find(differ_on)
+            {
+                return (Some(text), length);
+            }
+            work += samples.len() * prefix.charts.iter().flatten().map(Chart::size).sum::<usize>();
+        }
+        if work > CHART_WORK || length == MAX_LENGTH {
+            break;
+        }
+        for prefix in std::mem::take(&mut level) {
+            for sample in samples {
+                let charts = [0, 1].map(|side| chart_after(&prefix, sample, side));
+                if charts.iter().any(Option::is_some) {
+                    level.push(Prefix { charts, text: format!("{} {}", prefix.text, sample.text) });
+                }
+            }
+        }
+        length += 1;
+    }
+    let (sentences, mut rng) = (pair.map(Sentences::new), Rng::with_seed(1));
+    let covering = sentences.iter().flat_map(Sentences::covering);
+    let random = (0..SAMPLES).filter_map(|at| sentences[at % 2].random(at / 10, &mut rng));
+    (covering.chain(random).map(|example| example.text).filter(differ_on).min_by_key(String::len), length)
+}
+
+// How a parser groups tokens, as in `[[1 - 2] - 3]`. A group is what one reduction covers, if that is two
+// tokens or more. So two grammars that differ only in the names of rules, or in unit productions, agree.
+
+/// The position of a group's first token, and the position after its last.
+type TokenGroup = (u32, u32);
+
+/// A parser's stack, with the position at which each of its symbols begins.
+#[derive(Clone)]
+pub(super) struct Stack {
+    pub(super) states: Vec<u32>,
+    pub(super) starts: Vec<u32>,
+    /// How many tokens have been shifted.
+    pub(super) position: u32,
+}
+
+impl Stack {
+    pub(super) fn new() -> Stack {
+        Stack { states: vec![0], starts: Vec::new(), position: 0 }
+    }
+
+    /// The stack after some tokens, and the groups that they close. `None` if one is refused.
+    pub(super) fn after(
+        &self,
+        language: &Language,
+        tokens: &[TokenId],
+    ) -> Option<(Stack, BTreeSet<TokenGroup>)> {
+        let tables = language.lr.table.tables();
+        let mut trial = Trial::on(&self.states);
+        // `None` stands for a shift.
+        let mut moves: Vec<Option<ProductionId>> = Vec::new();
+        for token in tokens {
+            let step =
+                tables.advance(&mut trial, token.index(), |id| moves.push(Some(ProductionId::new(id))));
+            if step == Step::Rejected {
+                return None;
+            }
+            moves.push(None);
+        }
+        // Replay the moves on the starts. A reduced symbol begins where its first part does.
+        let mut stack =
+            Stack { states: [trial.kept, &trial.pushed].concat(), starts: self.starts.clone(), ..*self };
+        let mut groups: BTreeSet<TokenGroup> = BTreeSet::new();
+        for reduction in moves {
+            let length = reduction.map_or(0, |id| language.grammar().productions[id].symbols.len());
+            let start: u32 =
+                stack.starts.drain(stack.starts.len() - length..).next().unwrap_or(stack.position);
+            stack.starts.push(start);
+            if stack.position - start > 1 {
+                groups.insert((start, stack.position));
+            }
+            stack.position += u32::from(reduction.is_none());
+        }
+        Some((stack, groups))
+    }
+}
+
+/// The groups of a valid text.
+pub(super) fn groups(language: &Language, text: &str) -> Option<BTreeSet<TokenGroup>> {
+    let tokens: Vec<TokenId> = language.tokens_of(text)?.into_iter().chain([END]).collect();
+    Stack::new().after(language, &tokens).map(|(_, groups)| groups)
+}
+
+/// A valid text with brackets around its groups.
+pub(super) fn bracketed(language: &Language, text: &str) -> Option<String> {
+    let groups = groups(language, text)?;
+    let matches = scan(&language.scanner, text, &mut Diagnostics::default());
+    let mut shown: Vec<String> = Vec::new();
+    for (at, found) in (0..).zip(matches.iter().filter(|found| found.token.is_some())) {
+        let opened = groups.iter().filter(|&&(start, _)| start == at).count();
+        let closed = groups.iter().filter(|&&(_, end)| end == at + 1).count();
+        let lexeme = found.text(text).replace('\n', "\\n");
+        let quote = if lexeme.contains(['[', ']']) { "'" } else { "" };
+        shown.push(format!("{}{quote}{lexeme}{quote}{}", "[".repeat(opened), "]".repeat(closed)));
+    }
+    Some(shown.join(" "))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gram::commands::diff::languages::words;
     use crate::gram::commands::diff::test_language;
 
     #[test]
@@ -226,5 +375,19 @@ mod tests {
         let [(by_sentences, ..), (by_trees, ..)] =
             [false, true].map(|trees| compare(pair, samples(pair, None), trees));
         assert_eq!((by_sentences, by_trees.as_deref()), (None, Some("n - n - n")));
+    }
+
+    #[test]
+    fn an_ambiguous_grammar_is_compared_by_all_that_it_derives() {
+        let [any, few] = ["S -> S S | a\n", "S -> a | a a\n"].map(test_language);
+        let pair = [&any, &few];
+        assert_eq!(compare_derivations(pair, &samples(pair, None)), (Some("a a a".to_owned()), 3));
+    }
+
+    #[test]
+    fn left_recursion_groups_to_the_left() {
+        let language = test_language("E -> E - T | T\nT -> n\n");
+        assert_eq!(bracketed(&language, "n - n - n").as_deref(), Some("[[n - n] - n]"));
+        assert_eq!(bracketed(&language, "n -"), None);
     }
 }

@@ -3,36 +3,32 @@
 //! `scanners` compares two scanners by their tokens, and `outputs` by what they print. `languages` compares
 //! two grammars. A `side` is 0 or 1: the first or the second.
 
-mod conclusion;
-mod derivations;
-mod groups;
 mod languages;
-mod names;
 mod outputs;
 mod print_model;
 mod printouts;
 mod runs;
 mod scanners;
-mod transducer;
 mod trials;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::anyhow;
 use clap::Args;
+use serde_json::{Value, json};
 
-use self::conclusion::Conclusion;
 use self::languages::Sample;
-use self::names::Labels;
 use self::outputs::OutputComparison;
 use self::print_model::PrintModel;
+use self::scanners::Labels;
 use crate::generator::load::{Language, Scanner};
 use crate::gram::files::{Files, is_grammar};
 use crate::gram::running::{Behaviour, Runner};
+use crate::render::Format;
 use crate::render::console::{Status, Stop, seconds};
-use crate::render::json::quote;
+use crate::render::json::{self, quote};
 use crate::source::Diagnostic;
 
 #[derive(Args)]
@@ -112,7 +108,7 @@ fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion, S
                 .collect()
         };
         let show = |behaviour: &Behaviour| {
-            names::list(behaviour.tokens.iter().map(|(name, text)| (name.as_str(), text.into())))
+            scanners::list(behaviour.tokens.iter().map(|(name, text)| (name.as_str(), text.into())))
         };
         by_running(
             pair,
@@ -127,7 +123,8 @@ fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion, S
             .then(|| "the effects of some actions were assumed; `--run` tries them".to_owned());
         Conclusion::new(input, bound.or(guess), |side, input| labels.describe(side, input))
     };
-    let renamed = labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), names::shown(theirs).to_owned()));
+    let renamed =
+        labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), scanners::shown(theirs).to_owned()));
     Ok(Conclusion { renamed: renamed.collect(), ..conclusion })
 }
 
@@ -230,7 +227,7 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Conclusion {
     Conclusion::new(input, (!is_shortest).then_some(bound), |side, input| {
         match pair.map(|language| languages::accepts(language, input)) {
             [true, true] => {
-                format!("groups it as {}", groups::bracketed(pair[side], input).unwrap_or_default())
+                format!("groups it as {}", languages::bracketed(pair[side], input).unwrap_or_default())
             }
             verdicts => if verdicts[side] { "accepts it" } else { "rejects it" }.to_owned(),
         }
@@ -250,4 +247,63 @@ fn test_language(rules: &str) -> Language {
     let file = crate::source::File::new(crate::source::Source::new("test.bnf", rules), false);
     let rules = crate::generator::load::GrammarFile::load(file, &Default::default());
     rules.and_then(Language::without_scanner).ok().unwrap()
+}
+
+#[derive(Default)]
+pub(super) struct Conclusion {
+    /// An input that tells the two apart, and what each makes of it.
+    pub(super) witness: Option<(String, [String; 2])>,
+    /// The limit of the search, if the answer is not proved: that there is no difference, or no shorter one.
+    pub(super) bound: Option<String>,
+    /// The tokens of the first that were taken for differently named ones of the second.
+    pub(super) renamed: Vec<(String, String)>,
+}
+
+impl Conclusion {
+    pub(super) fn new(
+        input: Option<String>,
+        bound: Option<String>,
+        describe: impl Fn(usize, &str) -> String,
+    ) -> Conclusion {
+        let witness = input.map(|input| (input.clone(), [0, 1].map(|side| describe(side, &input))));
+        Conclusion { witness, bound, renamed: Vec::new() }
+    }
+
+    pub(super) fn write(&self, out: &mut dyn Write, format: Format, names: [&str; 2]) -> io::Result<()> {
+        let (input, results) = self.witness.as_ref().map(|(input, results)| (input, results)).unzip();
+        if format == Format::Json {
+            let renamed: Value = self.renamed.iter().map(|(ours, theirs)| (ours, theirs.as_str())).collect();
+            let report = json!({
+                "input": input,
+                "results": results,
+                "exact": self.bound.is_none(),
+                "bound": self.bound,
+                "renamed": renamed,
+            });
+            return json::write(out, &report);
+        }
+        match (input, &self.bound) {
+            (Some(input), None) => {
+                writeln!(out, "a shortest input on which they differ: {}", json::quote(input))?;
+            }
+            (Some(input), Some(_)) => writeln!(out, "they differ on: {}", json::quote(input))?,
+            (None, None) => writeln!(out, "no difference: they agree on every input")?,
+            (None, Some(_)) => writeln!(
+                out,
+                "a bounded search found no difference, which does not prove that there is none"
+            )?,
+        }
+        for (name, result) in names.iter().zip(results.into_iter().flatten()) {
+            writeln!(out, "  {name}: {result}")?;
+        }
+        if let Some(bound) = &self.bound {
+            writeln!(out, "the bound: {bound}")?;
+        }
+        let pairs: Vec<String> =
+            self.renamed.iter().map(|(ours, theirs)| format!("{ours} = {theirs}")).collect();
+        if !pairs.is_empty() {
+            writeln!(out, "names taken to mean the same: {}", pairs.join(", "))?;
+        }
+        Ok(())
+    }
 }

@@ -10,8 +10,7 @@ use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::tokens::{CodeToken, TokenRun};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, Pattern, PatternId};
-use crate::simulate::conditions::Conditions;
-use crate::simulate::scan::{Match, scan};
+use crate::simulate::scan::{Conditions, Match, scan};
 use crate::source::{Diagnostics, Span};
 
 const PRINTING: [&str; 7] = ["printf", "fprintf", "puts", "fputs", "putchar", "cout", "fwrite"];

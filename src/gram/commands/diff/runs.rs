@@ -16,7 +16,7 @@ use crate::generator::check::link::first_bytes;
 use crate::generator::dfa::{DEAD, DfaState, readable_bytes};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, Output, Pattern, PatternId};
-use crate::simulate::conditions::Conditions;
+use crate::simulate::scan::Conditions;
 use crate::source::sorting::sort_distinct;
 
 /// The stack of start conditions is followed to this depth.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::submission::GradedSubmission;
+use super::GradedSubmission;
 use crate::gram::judging::Case;
 use crate::render::pictures::escape;
 use crate::render::sheet::Sheet;

@@ -8,7 +8,7 @@ use lsp_types::{CodeAction, Location, Range, TextDocumentContentChangeEvent, Tex
 use super::facts::FactsCache;
 use super::index::{self, Index};
 use super::lines::{LineIndex, offset_in};
-use super::{lock, uri};
+use super::lock;
 use crate::generator::read::{Dialect, has_grammar_extension, has_scanner_extension, is_grammar};
 use crate::os::system;
 use crate::source::{Decoding, Diagnostics, Source, Span};
@@ -85,7 +85,7 @@ pub struct Document {
 
 /// The key of a document: its path, since two URIs can escape one path differently.
 pub fn key(uri: &Uri) -> PathBuf {
-    uri::to_path(uri).unwrap_or_else(|| uri.as_str().replace('/', "_").into())
+    to_path(uri).unwrap_or_else(|| uri.as_str().replace('/', "_").into())
 }
 
 impl Document {
@@ -112,8 +112,7 @@ impl Document {
             return None;
         }
         let source = system().read_source(path, Decoding::Clean).ok()?;
-        let document =
-            Document::new(uri::from_path(path)?, kind, None, source.text.to_string(), Arc::default());
+        let document = Document::new(from_path(path)?, kind, None, source.text.to_string(), Arc::default());
         document.lines.get_or_init(|| LineIndex::new(source, false));
         Some(document)
     }
@@ -189,4 +188,22 @@ impl Document {
     pub fn is_grammar(&self) -> bool {
         matches!(self.kind, DocumentKind::Grammar)
     }
+}
+
+/// `None` for a text that is not on disk, such as a new tab's.
+pub fn to_path(uri: &Uri) -> Option<PathBuf> {
+    uri.scheme().filter(|scheme| scheme.as_str().eq_ignore_ascii_case("file"))?;
+    let path = uri.path().as_estr().decode().into_string_lossy();
+    // On Windows the path of a URI has a slash before its drive.
+    Some(PathBuf::from(if cfg!(windows) { path.trim_start_matches('/') } else { &path }))
+}
+
+pub fn from_path(path: &Path) -> Option<Uri> {
+    let escape = |byte: u8| match byte {
+        b'\\' if cfg!(windows) => "/".to_owned(),
+        _ if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    let escaped: String = path.to_str()?.trim_start_matches('/').bytes().map(escape).collect();
+    format!("file:///{escaped}").parse().ok()
 }

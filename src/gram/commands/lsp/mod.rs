@@ -4,7 +4,6 @@
 //! The `analyser` runs `check` or a compiler on a second thread, so no request waits for findings.
 
 mod analyser;
-mod colours;
 mod completion;
 mod document;
 mod facts;
@@ -16,7 +15,6 @@ mod names;
 mod navigation;
 mod server;
 mod transport;
-mod uri;
 mod workspace;
 
 use std::ops::ControlFlow;

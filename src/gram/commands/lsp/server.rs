@@ -19,7 +19,7 @@ use super::analyser::Analyser;
 use super::document::{Compiler, Document, key};
 use super::transport::{self, Malformed};
 use super::workspace::{FileGroup, Workspace};
-use super::{colours, completion, hover, navigation};
+use super::{completion, hover, names, navigation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lifecycle {
@@ -142,7 +142,7 @@ impl Server {
             }
             request::SemanticTokensFullRequest::METHOD => {
                 self.reply::<request::SemanticTokensFullRequest>(params, |group, _| {
-                    Ok(Some(SemanticTokens { result_id: None, data: colours::semantic_tokens(group) }.into()))
+                    Ok(Some(SemanticTokens { result_id: None, data: names::semantic_tokens(group) }.into()))
                 })
             }
             request::CodeActionRequest::METHOD => self
@@ -234,7 +234,7 @@ fn capabilities() -> ServerCapabilities {
         ..Default::default()
     };
     let colours = SemanticTokensOptions {
-        legend: colours::legend(),
+        legend: names::legend(),
         full: Some(SemanticTokensFullOptions::Bool(true)),
         ..Default::default()
     };

@@ -3,20 +3,19 @@
 //! Tables and item sets go into the page as data, and page.js shows a part at a time, which keeps a
 //! grammar of a thousand states quick. Text from the files is escaped here or set as `textContent`.
 
-mod findings;
-mod folding;
-mod railroads;
 mod stepper;
 
 use std::io::Write;
 
+use railroad::{Choice, Empty, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Terminal};
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use self::railroads::railroad;
 use self::stepper::stepper;
-use crate::generator::check::examine;
+use crate::generator::check::{conflicts, examine, while_checking};
 use crate::generator::load::Language;
 use crate::generator::lr::LrTables;
+use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::gram::listings::automata::AutomatonListing;
 use crate::gram::listings::tables::{self, Grid};
 use crate::gram::listings::{bnf, sets};
@@ -24,7 +23,9 @@ use crate::gram::running::Runner;
 use crate::render::console::Stop;
 use crate::render::pictures::{escape, graph_svg};
 use crate::simulate::sentences::{Example, Sentences};
-use crate::source::Source;
+use crate::source::characters::printable;
+use crate::source::sorting::sorted_set;
+use crate::source::{Diagnostic, Diagnostics, File, Source, render};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
 
@@ -50,7 +51,7 @@ pub fn write(
     let flags = if renumbered.is_some() { "" } else { " --method parser" };
     let view = renumbered.unwrap_or(own);
     let summary: Vec<String> = examine(language)?.lines;
-    let findings: String = findings::take(language, &view);
+    let findings: String = take(language, &view);
     let dfa = if language.has_scanner() {
         AutomatonListing::dfa(&language.scanner)
     } else {
@@ -139,4 +140,79 @@ fn grids(language: &Language, own: &View<'_>) -> Value {
         json!({ "title": grid.summary(), "columns": grid.columns, "rows": grid.rows, "conflicts": conflicts })
     };
     grids.iter().map(describe).collect()
+}
+
+/// The findings as HTML. They are removed from their files, so that they do not fail the command.
+pub(super) fn take(language: &Language, view: &View<'_>) -> String {
+    let Language { scanner, rules, lr, .. } = language;
+    let take = |file: &File| std::mem::take(&mut *file.diagnostics());
+    let mut html =
+        [&scanner.file, &rules.file].map(|file| cards(file, &take(file), view, "finding")).concat();
+    let grammar = &rules.grammar;
+    let is_declared = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some()
+        && conflicts::wrong_totals(grammar, &lr.table).is_empty();
+    let mut declared = Diagnostics::default();
+    if is_declared {
+        let explained = conflicts::explain_all(grammar, lr, &while_checking).into_iter();
+        declared.extend(explained.map(|finding| Diagnostic { helps: Vec::new(), ..finding.diagnostic }));
+    }
+    if html.is_empty() {
+        let but = if declared.sorted().is_empty() { "" } else { " but those that are declared" };
+        html = format!("<p class=\"good\">No mistakes and no conflicts{but}.</p>");
+    }
+    html + &cards(&rules.file, &declared, view, "declared").replace("<b>warning:", "<b>declared by %expect:")
+}
+
+fn cards(file: &File, diagnostics: &Diagnostics, view: &View<'_>, class: &str) -> String {
+    let card = |text: &str| {
+        let (headline, rest) = text.split_once('\n').unwrap_or((text, ""));
+        format!("<pre tabindex=\"0\" class=\"{class}\"><b>{}</b>\n{}</pre>", escape(headline), escape(rest))
+    };
+    let text = renumbered(&render(&file.source, diagnostics, false), view);
+    text.split("\n\n").filter(|part| !part.trim().is_empty()).map(card).collect()
+}
+
+/// The findings number states as bison does, and the page as a textbook does.
+fn renumbered(text: &str, view: &View<'_>) -> String {
+    const BEFORE: &str = "note: in state ";
+    let table = &view.lr.table;
+    let states = sorted_set(table.conflicts.iter().map(|conflict| conflict.state)).into_iter();
+    let numbers: FxHashMap<String, usize> =
+        states.map(|state| (table.state_number(state).to_string(), view.number(state))).collect();
+    let renumber =
+        |piece: &str| match piece.split_once(',').and_then(|(old, rest)| Some((numbers.get(old)?, rest))) {
+            Some((number, rest)) => format!("{number},{rest}"),
+            None => piece.to_owned(),
+        };
+    text.split(BEFORE).map(renumber).collect::<Vec<String>>().join(BEFORE)
+}
+
+pub(super) fn railroad(grammar: &Grammar, rule: RuleId) -> String {
+    let station = |&symbol: &Symbol| -> Box<dyn Node> {
+        let name: String = grammar.name(symbol).chars().map(printable).collect();
+        if symbol.token().is_some() {
+            Box::new(Terminal::new(name))
+        } else {
+            Box::new(NonTerminal::new(name))
+        }
+    };
+    let track = |symbols: &Vec<Symbol>| -> Box<dyn Node> {
+        if symbols.is_empty() {
+            Box::new(Empty)
+        } else {
+            Box::new(Sequence::new(symbols.iter().map(station).collect()))
+        }
+    };
+    let tracks: Box<dyn Node> =
+        Box::new(Choice::new(bnf::bare_alternatives(grammar, rule).iter().map(track).collect()));
+    let diagram = railroad::Diagram::new(Sequence::new(vec![
+        Box::new(SimpleStart) as Box<dyn Node>,
+        tracks,
+        Box::new(SimpleEnd),
+    ]));
+    format!(
+        "<figure><figcaption>{}</figcaption><div style=\"max-width:{}px\">{diagram}</div></figure>",
+        escape(&grammar.rules[rule].name),
+        diagram.width() * 85 / 100
+    )
 }

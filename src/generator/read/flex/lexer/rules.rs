@@ -1,7 +1,7 @@
 //! The lexemes after the first `%%` of a flex file: start conditions, scopes, patterns and actions.
 
 use super::{BLANKS, Kind, Lexer, name_length};
-use crate::generator::actions::c_code::{first_token, is_blank, is_unclosed, raw_tokens};
+use crate::generator::actions::c_code::{first_token, is_unclosed, tokenize};
 use crate::generator::actions::rust_code;
 use crate::generator::model::finding::Category;
 use crate::generator::model::scanner::ConditionId;
@@ -254,7 +254,7 @@ impl Lexer<'_> {
         let code: Span = self.action()?;
         self.end_line();
         if let Some((list, _)) = list
-            && !raw_tokens(code.of(self.text)).all(|(_, token)| is_blank(token))
+            && !tokenize(code.of(self.text)).is_empty()
         {
             let message = "after a blank here, flex reads C and no pattern";
             let error = Diagnostic::error(Span::new(list.end(), code.start()), message);
