@@ -56,7 +56,6 @@ pub fn is_written(path: &Path) -> bool {
 }
 
 pub struct IncludeLine<'a> {
-    pub offset: usize,
     pub name: &'a str,
     /// False for a name between `<` and `>`.
     pub is_quoted: bool,
@@ -69,7 +68,7 @@ pub fn include_lines(code: &str) -> Vec<IncludeLine<'_>> {
     for at in tokens.find_all(&["#", "include", ANY]) {
         let Some(rest) = code[tokens[at + 2].offset..].strip_prefix(['"', '<']) else { continue };
         let name: &str = &rest[..rest.find(['"', '>', '\n']).unwrap_or(rest.len())];
-        lines.push(IncludeLine { offset: tokens[at].offset, name, is_quoted: tokens.text(at + 2) != "<" });
+        lines.push(IncludeLine { name, is_quoted: tokens.text(at + 2) != "<" });
     }
     lines
 }

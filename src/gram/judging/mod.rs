@@ -67,7 +67,7 @@ pub struct Case {
 }
 
 impl Case {
-    pub(super) fn read(CaseFiles { input, expected }: CaseFiles) -> Case {
+    fn read(CaseFiles { input, expected }: CaseFiles) -> Case {
         let bytes = system()
             .read_all(&expected)
             .map_err(|error| format!("cannot read {}: {error}", expected.display()));

@@ -1,6 +1,6 @@
 //! One version of one file. It never changes, so both threads can use it.
 
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use lsp_types::{CodeAction, Location, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
@@ -194,16 +194,25 @@ impl Document {
 pub fn to_path(uri: &Uri) -> Option<PathBuf> {
     uri.scheme().filter(|scheme| scheme.as_str().eq_ignore_ascii_case("file"))?;
     let path = uri.path().as_estr().decode().into_string_lossy();
-    // On Windows the path of a URI has a slash before its drive.
-    Some(PathBuf::from(if cfg!(windows) { path.trim_start_matches('/') } else { &path }))
+    // On Windows a URI has a slash before the drive, and may name another computer.
+    let host: &str = uri.authority().map_or("", |authority| authority.as_str());
+    if MAIN_SEPARATOR == '\\' && !matches!(host, "" | "localhost") {
+        return Some(format!("//{host}{path}").into());
+    }
+    Some(
+        path.strip_prefix('/')
+            .map(Path::new)
+            .filter(|rest| rest.is_absolute())
+            .unwrap_or(Path::new(&*path))
+            .into(),
+    )
 }
 
 pub fn from_path(path: &Path) -> Option<Uri> {
-    let escape = |byte: u8| match byte {
-        b'\\' if cfg!(windows) => "/".to_owned(),
-        _ if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) => char::from(byte).to_string(),
-        _ => format!("%{byte:02X}"),
-    };
-    let escaped: String = path.to_str()?.trim_start_matches('/').bytes().map(escape).collect();
-    format!("file:///{escaped}").parse().ok()
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte);
+    let escape =
+        |byte: u8| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") };
+    let escaped: String = path.to_str()?.replace(MAIN_SEPARATOR, "/").bytes().map(escape).collect();
+    let host = if MAIN_SEPARATOR == '\\' && escaped.starts_with("//") { "" } else { "/" };
+    format!("file://{host}{}", escaped.trim_start_matches('/')).parse().ok()
 }
