@@ -43,6 +43,11 @@ pub fn sleep(duration: Duration) {
     std::thread::sleep(duration);
 }
 
+/// Whether the process of this id has ended.
+pub fn has_ended(process: u32) -> bool {
+    system().is_native() && super::child::has_ended(process)
+}
+
 /// The path of the running program.
 pub fn this_program() -> io::Result<PathBuf> {
     require_native()?;

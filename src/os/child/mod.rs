@@ -13,6 +13,7 @@ use std::process::ExitStatus;
 use std::sync::RwLock;
 use std::time::{Duration, Instant};
 
+pub(super) use self::platform::has_ended;
 #[cfg(unix)]
 use self::unix as platform;
 #[cfg(windows)]
@@ -227,6 +228,10 @@ mod platform {
 
     pub fn interpret(status: ExitStatus) -> ProcessEnd {
         ProcessEnd::Exit(status.code().unwrap_or(1))
+    }
+
+    pub fn has_ended(_: u32) -> bool {
+        false
     }
 
     pub fn without_orphans<T>(work: impl FnOnce() -> T) -> T {

@@ -75,6 +75,13 @@ pub fn interpret(status: ExitStatus) -> ProcessEnd {
     })
 }
 
+pub fn has_ended(id: u32) -> bool {
+    // One that its parent has not yet waited for still has its id. Linux shows it in the state Z.
+    let status: String = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap_or_default();
+    let is_gone = |id: Pid| process::test_kill_process(id) == Err(rustix::io::Errno::SRCH);
+    status.contains("\nState:\tZ") || i32::try_from(id).ok().and_then(Pid::from_raw).is_some_and(is_gone)
+}
+
 /// Adopts the processes that lose their parents during `work`, and kills them after it.
 #[cfg(target_os = "linux")]
 pub fn without_orphans<T>(work: impl FnOnce() -> T) -> T {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use windows_sys::Win32::Foundation::{self, HANDLE};
 use windows_sys::Win32::System::JobObjects as job;
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
-use windows_sys::Win32::System::Threading::CREATE_SUSPENDED;
+use windows_sys::Win32::System::Threading as threading;
 
 use super::{ProcessEnd, Terms};
 
@@ -43,7 +43,7 @@ impl Group {
             let (class, size) = (job::JobObjectExtendedLimitInformation, size_of_val(&limits) as u32);
             job::SetInformationJobObject(handle, class, (&raw const limits).cast(), size);
             // It runs only once it is in the job, or else its first child could escape.
-            let leader: Child = command.creation_flags(CREATE_SUSPENDED).spawn()?;
+            let leader: Child = command.creation_flags(threading::CREATE_SUSPENDED).spawn()?;
             job::AssignProcessToJobObject(handle, leader.as_raw_handle());
             NtResumeProcess(leader.as_raw_handle());
             Ok(Group { leader, job })
@@ -91,6 +91,18 @@ pub fn interpret(status: ExitStatus) -> ProcessEnd {
         code if code as u32 >> 16 == 0xc000 => format!("code {code:#x}"),
         code => return ProcessEnd::Exit(code),
     })
+}
+
+pub fn has_ended(id: u32) -> bool {
+    // SAFETY: the handle is used only if it is one, and is then closed.
+    unsafe {
+        let process: HANDLE = threading::OpenProcess(threading::PROCESS_SYNCHRONIZE, 0, id);
+        if process.is_null() {
+            return Foundation::GetLastError() == Foundation::ERROR_INVALID_PARAMETER;
+        }
+        let process = OwnedHandle::from_raw_handle(process);
+        threading::WaitForSingleObject(process.as_raw_handle(), 0) == Foundation::WAIT_OBJECT_0
+    }
 }
 
 /// No process can leave its job.

@@ -3,6 +3,7 @@
 mod flags;
 
 use std::ffi::OsString;
+use std::path::is_separator;
 
 use anyhow::bail;
 
@@ -158,7 +159,7 @@ pub struct OutputNames {
 
 /// A path without its extension, and the extension with its dot.
 fn split_extension(path: &str) -> (&str, &str) {
-    path.rfind(['.', '/'])
+    path.rfind(|character| character == '.' || is_separator(character))
         .filter(|&at| path[at..].starts_with('.'))
         .map_or((path, ""), |at| path.split_at(at))
 }
@@ -167,7 +168,8 @@ impl OutputNames {
     pub fn new(input: &str, settings: &Settings) -> OutputNames {
         let is_cpp = settings.get("%language").is_some_and(|language| language.eq_ignore_ascii_case("c++"));
         let usual = if is_cpp { ".cc" } else { ".c" };
-        let (input_stem, input_extension) = split_extension(input.rsplit('/').next().unwrap_or(input));
+        let (input_stem, input_extension) =
+            split_extension(input.rsplit(is_separator).next().unwrap_or(input));
         let (base, stem, extension) = match settings.get("%output").map(split_extension) {
             Some((base, extension)) => {
                 let stem =

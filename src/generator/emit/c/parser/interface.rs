@@ -39,7 +39,7 @@ fn without_first_comma<'a>(list: &'a str, if_empty: &'a str) -> &'a str {
 }
 
 fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
+    path.rsplit(std::path::is_separator).next().unwrap_or(path)
 }
 
 /// For a parser in C.
@@ -249,7 +249,11 @@ pub(super) fn add_location_files(template: &mut Template, inputs: Inputs<'_>) ->
     let has_file = is_ours && wanted != "none";
     let mut files: Vec<(String, &str)> = Vec::new();
     if has_file {
-        let path = if wanted.starts_with('/') { wanted.to_owned() } else { format!("{folder}{wanted}") };
+        let path = if std::path::Path::new(wanted).has_root() {
+            wanted.to_owned()
+        } else {
+            format!("{folder}{wanted}")
+        };
         files.push((path, "location_header.hh"));
     }
     let include = format!("\"{}\"", if has_file { wanted } else { "" });

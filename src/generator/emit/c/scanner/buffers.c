@@ -61,7 +61,11 @@ YY_PRIVATE void YY_MEMBER(yy_init_buffer)(YY_BUFFER_STATE yy_buffer, YY_FILE yy_
 //@else
 //@if asks_terminal
     int yy_errno = errno;
+#ifdef _WIN32
+    yy_buffer->yy_is_interactive = yy_file && _isatty(_fileno(yy_file)) > 0;
+#else
     yy_buffer->yy_is_interactive = yy_file && isatty(fileno(yy_file)) > 0;
+#endif
     errno = yy_errno;
 //@else
     yy_buffer->yy_is_interactive = @is_interactive@;

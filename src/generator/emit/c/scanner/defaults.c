@@ -92,7 +92,7 @@ struct yyguts_t {
 //@end
 //@if !class
 
-#if defined __STRICT_ANSI__ && !defined __cplusplus && !defined fileno
+#if defined __STRICT_ANSI__ && !defined __cplusplus && !defined fileno && !defined _WIN32
 int fileno(FILE *); /* <stdio.h> hides this from strict C. */
 #endif
 static YY_FATAL void yy_fatal_error(const char *yy_message YY_LAST_PARAM);

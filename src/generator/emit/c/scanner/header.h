@@ -9,7 +9,9 @@
 //@insert conditions
 #endif
 
-#if !defined YY_NO_UNISTD_H && @unistd@
+#ifdef _WIN32
+#include <io.h>
+#elif !defined YY_NO_UNISTD_H && @unistd@
 #include <unistd.h>
 #endif
 //@include late_interface.h

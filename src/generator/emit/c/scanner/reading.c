@@ -10,7 +10,11 @@ static int yy_read(char *yy_to, int yy_most YY_LAST_PARAM)
         yyin = stdin;
     for (;;) {
 //@if read
+#ifdef _WIN32
+        yy_count = _read(_fileno(yyin), yy_to, (unsigned) yy_most);
+#else
         yy_count = (int) read(fileno(yyin), yy_to, (size_t) yy_most);
+#endif
         if (yy_count >= 0)
             return yy_count;
 //@else

@@ -17,7 +17,9 @@
 /* The start conditions. */
 //@insert conditions
 
-#if !defined YY_NO_UNISTD_H && @unistd@
+#ifdef _WIN32
+#include <io.h>
+#elif !defined YY_NO_UNISTD_H && @unistd@
 #include <unistd.h>
 #endif
 //@include late_interface.h
