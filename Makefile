@@ -1,16 +1,18 @@
 PROGRAMS := nanoc cminus bitsc toyc polyc gram
 PREFIX ?= /usr/local
-TARGET := $(or $(CARGO_TARGET_DIR),target)
+PYTHON ?= python3
+BUILT := $(or $(CARGO_TARGET_DIR),target)/release
+EXE := $(if $(filter Windows_NT,$(OS)),.exe)
 ROOT = $(DESTDIR)$(PREFIX)
 # The stand-ins have a folder of their own, so that an installed flex or bison stays as it is.
 STANDINS = $(ROOT)/lib/gramkit
 
-.PHONY: all test test-peers test-browser test-editor extension fuzz bench install clean
+.PHONY: all test test-peers test-browser test-editor extension fuzz bench dist install clean
 
 # The six programs, in this folder.
 all:
 	cargo build --release --locked
-	@for program in $(PROGRAMS); do cp -f "$(TARGET)/release/$$program" . || exit; done
+	@for program in $(PROGRAMS); do cp -f "$(BUILT)/$$program$(EXE)" . || exit; done
 
 # Needs only Rust, make and cc.
 test:
@@ -40,14 +42,18 @@ fuzz:
 
 # Needs Python 3.10, flex, bison, re2c, tcc and gcc. `make bench SECTIONS="scan parse"` runs a part.
 bench: all
-	python3 benches/run.py $(SECTIONS)
+	$(PYTHON) benches/run.py $(SECTIONS)
+
+# An archive and a wheel in dist/. Needs Python 3.9 and maturin. `TARGET=` names the Rust target of another host.
+dist:
+	$(PYTHON) .ci/dist $(TARGET)
 
 install: all
 	mkdir -p "$(ROOT)/bin" "$(ROOT)/share/man/man1" "$(ROOT)/share/bash-completion/completions" \
 	    "$(ROOT)/share/zsh/site-functions" "$(ROOT)/share/fish/vendor_completions.d"
 	@set -e; for program in $(PROGRAMS); do \
 	    echo "installing $$program"; \
-	    install -m 755 $$program "$(ROOT)/bin/"; \
+	    install -m 755 $$program$(EXE) "$(ROOT)/bin/"; \
 	    ./$$program --manual > "$(ROOT)/share/man/man1/$$program.1"; \
 	    ./$$program --completions bash > "$(ROOT)/share/bash-completion/completions/$$program"; \
 	    ./$$program --completions zsh > "$(ROOT)/share/zsh/site-functions/_$$program"; \
@@ -55,8 +61,8 @@ install: all
 	done
 	rm -rf "$(STANDINS)"
 	./gram with --into "$(STANDINS)"
-	@set -e; for tool in "$(STANDINS)"/bin/*; do ln -sf ../../../bin/gram "$$tool"; done
+	@set -e; for tool in "$(STANDINS)"/bin/*; do ln -sf ../../../bin/gram$(EXE) "$$tool"; done
 
 clean:
 	cargo clean
-	rm -f $(PROGRAMS)
+	rm -rf $(addsuffix $(EXE),$(PROGRAMS)) dist

@@ -62,6 +62,7 @@ pub mod programs {
     use crate::frontend::driver::{self, FrontEnd, diagnose};
     use crate::gram::Compiler;
     use crate::languages::*;
+    use crate::os::child::serve_as_warden;
     use crate::os::host::with_large_stack;
     pub use crate::os::host::{Allocator, ExitCode, main};
     pub use crate::os::memory::Memory;
@@ -93,7 +94,7 @@ pub mod programs {
             compiler::<toy::Toy>("toy", &["toy"]),
             compiler::<poly::Poly>("poly", &["poly"]),
         ];
-        crate::gram::main(arguments, &COMPILERS).0
+        serve_as_warden(&arguments).unwrap_or_else(|| crate::gram::main(arguments, &COMPILERS).0)
     }
 
     pub fn nanoc(arguments: Vec<OsString>) -> u8 {

@@ -9,15 +9,18 @@ use std::time::Duration;
 
 use super::{signals, system};
 
-/// Starts faster than the system's allocator, and is faster for many small nodes.
-#[cfg(not(target_family = "wasm"))]
+/// It is faster for many small nodes. It is C, so other hosts do without, and need no C compiler for it.
+#[cfg(target_os = "linux")]
 pub use mimalloc::MiMalloc as Allocator;
-#[cfg(target_family = "wasm")]
+#[cfg(not(target_os = "linux"))]
 pub use std::alloc::System as Allocator;
 
 /// The body of each `main`. `run` takes the command line, and gives the exit status.
 pub fn main(run: fn(Vec<OsString>) -> u8) -> ExitCode {
     signals::allow_deferring();
+    // A console of Windows shows colours only when it is asked to.
+    #[cfg(windows)]
+    anstyle_query::windows::enable_ansi_colors();
     ExitCode::from(with_large_stack(|| run(std::env::args_os().collect())))
 }
 
@@ -44,14 +47,31 @@ pub fn sleep(duration: Duration) {
 }
 
 /// Whether the process of this id has ended.
+#[allow(dead_code)] // TEMP
 pub fn has_ended(process: u32) -> bool {
     system().is_native() && super::child::has_ended(process)
 }
 
+/// Whether a program of this name is on PATH.
+pub fn is_installed(name: &str) -> bool {
+    let file = format!("{name}{}", std::env::consts::EXE_SUFFIX);
+    let path: OsString = system().variable("PATH").unwrap_or("/usr/bin:/bin".into());
+    std::env::split_paths(&path).any(|folder| system().is_file(&folder.join(&file)))
+}
+
+/// What a user of this host does to get C and C++ compilers, and make.
+pub const HOW_TO_GET_COMPILERS: &str = cfg_select! {
+    windows => "install MSYS2 and run `pacman -S make mingw-w64-ucrt-x86_64-gcc`, or use a Developer Command Prompt of Visual Studio",
+    target_os = "macos" => "run `xcode-select --install`",
+    _ => "install gcc, g++ and make, as with `sudo apt install build-essential`",
+};
+
 /// The path of the running program.
 pub fn this_program() -> io::Result<PathBuf> {
     require_native()?;
-    std::env::current_exe()
+    // macOS gives the path by which it was called, which may be a link.
+    let path: PathBuf = std::env::current_exe()?;
+    Ok(system().real_path(&path).unwrap_or(path))
 }
 
 /// Fails while the files are in memory.
@@ -78,14 +98,17 @@ pub const RUNS_OUR_EXECUTABLES: bool = cfg!(all(target_arch = "x86_64", target_o
 /// Replaces this process by an executable. It runs from memory, so that no file is left behind. Returns
 /// only if the system does not allow that.
 pub fn become_executable(executable: &[u8]) -> io::Error {
-    let attempt = || -> io::Result<u8> {
-        let file = file_without_name(executable)?;
-        cfg_select! {
-            unix => hand_over(Command::new(format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file)))),
-            _ => Err(io::Error::other(format!("{file:?} cannot be run"))),
+    cfg_select! {
+        target_os = "linux" => {
+            let file = match file_without_name(executable) {
+                Ok(file) => file,
+                Err(error) => return error,
+            };
+            let mut command = Command::new(format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&file)));
+            std::os::unix::process::CommandExt::exec(&mut command)
         }
-    };
-    attempt().err().unwrap_or(io::ErrorKind::Unsupported.into())
+        _ => io::Error::other(format!("these {} bytes are for Linux", executable.len())),
+    }
 }
 
 /// A file with these contents, open at its start, that no path leads to.

@@ -68,7 +68,14 @@ impl System for Native {
     }
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        path.canonicalize().ok()
+        let real: PathBuf = path.canonicalize().ok()?;
+        // Windows gives a form that begins with `\\?\`, which compilers and cmd do not take.
+        match real.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
+            Some(rest) => {
+                Some(rest.strip_prefix("UNC").map_or(rest.to_owned(), |shared| format!(r"\{shared}")).into())
+            }
+            None => Some(real),
+        }
     }
 
     fn is_link(&self, path: &Path) -> bool {

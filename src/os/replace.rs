@@ -14,6 +14,8 @@ pub fn replace_all<'p>(files: &[(&'p Path, &[u8])], kind: FileKind) -> Result<()
         fs::metadata(path).is_ok_and(|file| !file.is_file())
             || path.starts_with("/dev/fd")
             || path == "/dev/stdout"
+            || (cfg!(windows)
+                && ["NUL", "CON"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name)))
     };
     for &(path, contents) in files.iter().filter(|(path, _)| is_stream(path)) {
         OpenOptions::new()

@@ -27,6 +27,12 @@ pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Acts as if SIGTERM had come.
+#[cfg(all(programs, unix))]
+pub fn interrupt() {
+    PENDING.store(libc::SIGTERM, SeqCst);
+}
+
 pub fn is_interrupted() -> bool {
     PENDING.load(SeqCst) != 0
 }

@@ -72,7 +72,29 @@ pub fn write_linkable<L: FrontEnd>(job: &Job<'_, L>, linkable: Linkable) -> Resu
             out.write_all(&with_debugging(job, |debugging| x86::object_file(program, graphs, debugging)))?;
         }
     }
-    Ok(out.finish(true)?)
+    out.finish(true)?;
+    note_foreign_code(job);
+    Ok(())
+}
+
+/// Setting this variable makes any host behave as one that cannot run our code.
+fn runs_native_code() -> bool {
+    host::RUNS_OUR_EXECUTABLES && system().variable("GRAMKIT_NO_NATIVE").is_none()
+}
+
+/// Says so if the code that was just written is of no use on this computer.
+fn note_foreign_code<L: FrontEnd>(job: &Job<'_, L>) {
+    if !runs_native_code() && !job.options.run && !job.options.interpret {
+        let name = job
+            .options
+            .console
+            .output_file()
+            .map_or("this code".to_owned(), |path| path.display().to_string());
+        complain(&format!(
+            "note: {} is for x86-64 Linux; to run the program here, use `--run`\n",
+            one_line(&name, usize::MAX)
+        ));
+    }
 }
 
 /// `-o`, `--run` and `--interpret`. A run that ends gives its status as `Stop::Exit`.
@@ -84,6 +106,7 @@ pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
     let bytes = || built.as_deref().map_or_else(|| executable(job).map(Cow::Owned), |bytes| Ok(bytes.into()));
     if let Some(path) = job.options.console.output_file() {
         write_file(path, &bytes()?, FileKind::Executable)?;
+        note_foreign_code(job);
     }
     if let Some(warning) = job.options.misleading_name::<L>() {
         complain(&format!("warning: {}\n", one_line(&warning, usize::MAX)));
@@ -92,9 +115,7 @@ pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
         return Ok(());
     }
     job.report();
-    // Setting this variable makes any host behave as one that cannot run x86-64 code.
-    let may_be_native = host::RUNS_OUR_EXECUTABLES && system().variable("GRAMKIT_NO_NATIVE").is_none();
-    if job.options.run && may_be_native && system().is_native() {
+    if job.options.run && runs_native_code() && system().is_native() {
         // This returns only if the system refuses, and then the interpreter serves.
         host::become_executable(&bytes()?);
     }

@@ -65,18 +65,19 @@ fn write_scores(
 ) -> io::Result<()> {
     let passed: usize = scores.values().map(|score| score.passed).sum();
     let failed = cases.len() - passed;
+    let shown = |folder: &Path| folder.display().to_string().replace(std::path::MAIN_SEPARATOR, "/");
     if format == Format::Json {
         let folders: Value = scores
             .iter()
             .map(|(folder, Score { passed, failed })| {
-                (folder.display().to_string(), json!({ "passed": passed, "failed": failed }))
+                (shown(folder), json!({ "passed": passed, "failed": failed }))
             })
             .collect();
         let report = json!({ "passed": passed, "failed": failed, "folders": folders, "cases": cases });
         return json::write(out, &report);
     }
     for (folder, Score { passed, failed }) in scores {
-        writeln!(out, "{}: {passed} passed, {failed} failed", folder.display())?;
+        writeln!(out, "{}: {passed} passed, {failed} failed", shown(folder))?;
     }
     if scores.len() > 1 {
         writeln!(out, "in all: {passed} passed, {failed} failed")?;

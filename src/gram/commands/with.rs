@@ -11,7 +11,7 @@ use crate::generator::emit;
 use crate::gram::toolbox;
 use crate::os::child::Command;
 use crate::os::{host, system};
-use crate::render::console::{Console, Status};
+use crate::render::console::{Console, Status, without_error_number};
 
 #[derive(Args)]
 pub struct WithOptions {
@@ -31,7 +31,7 @@ pub fn run(WithOptions { into, record, command }: &WithOptions) -> anyhow::Resul
         if system().list(folder).is_ok_and(|entries| !entries.is_empty()) {
             bail!("{} is not empty; choose a new folder, so that nothing is replaced", folder.display());
         }
-        toolbox::make(folder)?;
+        toolbox::fill(folder)?;
         return Ok(Status::FINE);
     }
     let mut process = Command::new(&command[0]);
@@ -42,8 +42,14 @@ pub fn run(WithOptions { into, record, command }: &WithOptions) -> anyhow::Resul
     host::hand_over(process).map(Status).or_else(|error| {
         // The statuses that a shell gives.
         let status = Status(if error.kind() == io::ErrorKind::NotFound { 127 } else { 126 });
-        Console::default()
-            .conclude(Err(anyhow!(error).context(format!("cannot run {}", command[0].display()))));
+        let mut message =
+            format!("cannot run {}: {}", command[0].display(), without_error_number(&error.to_string()));
+        if status == Status(127)
+            && ["make", "cc", "gcc", "g++", "c++", "clang", "cl"].iter().any(|tool| command[0] == *tool)
+        {
+            message += &format!("\nto get it, {}", host::HOW_TO_GET_COMPILERS);
+        }
+        Console::default().conclude(Err(anyhow!(message)));
         Ok(status)
     })
 }

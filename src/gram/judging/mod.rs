@@ -4,15 +4,16 @@ mod cases;
 mod difference;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, bail};
 use clap::Args;
+use rustc_hash::FxHashSet;
 
 use self::cases::{CaseFiles, CaseLayout};
 use self::difference::difference;
-use crate::os::child::{self, Command, Finished, ProcessEnd, Terms};
+use crate::os::child::{self, Command, Finished, ProcessEnd, Sandbox, Terms};
 use crate::os::system;
 use crate::render::console::{complain, seconds};
 use crate::source::list;
@@ -27,6 +28,9 @@ pub struct TestOptions {
     /// The time limit for a case
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
+    /// The limit on the memory that a case uses; for `grade`, 2048 if it is not given
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory: Option<u32>,
     /// The program to test, and its arguments
     #[arg(last = true, required = true)]
     command: Vec<OsString>,
@@ -34,7 +38,23 @@ pub struct TestOptions {
 
 impl TestOptions {
     pub fn judge(&self, is_strict: bool) -> Judge<'_> {
-        Judge { command: &self.command, limit: self.timeout, is_exact: self.exact, is_strict }
+        Judge {
+            command: &self.command,
+            limit: self.timeout,
+            memory_limit: self.memory.map(|mebibytes| u64::from(mebibytes) << 20),
+            is_exact: self.exact,
+            is_strict,
+        }
+    }
+
+    /// The files of the cases, by their real paths. A folder stands for them if it has nothing else.
+    pub fn files_to_hide(&self, folder: &Path, cases: &[Case]) -> Vec<PathBuf> {
+        let files = cases.iter().flat_map(|case| [&case.input, &case.expected_file]);
+        let mut hidden: FxHashSet<PathBuf> = files.filter_map(|file| system().real_path(file)).collect();
+        for folder in [folder].into_iter().chain(self.layout.answers.as_deref()) {
+            gather(&system().real_path(folder).unwrap_or_default(), &mut hidden);
+        }
+        hidden.into_iter().collect()
     }
 
     /// Fails if there is no case. Inputs with no expected output get a note.
@@ -58,24 +78,46 @@ impl TestOptions {
     }
 }
 
+/// Puts a folder in place of all that it has, if that is all among `paths`, and so for the folders in it.
+pub fn gather(folder: &Path, paths: &mut FxHashSet<PathBuf>) {
+    let entries: Vec<PathBuf> = system().list(folder).unwrap_or_default();
+    for entry in &entries {
+        if !paths.contains(entry)
+            && system().is_folder(entry)
+            && paths.iter().any(|path| path.starts_with(entry))
+        {
+            gather(entry, paths);
+        }
+    }
+    if !entries.is_empty() && entries.iter().all(|entry| paths.contains(entry)) {
+        paths.retain(|path| !path.starts_with(folder));
+        paths.insert(folder.to_owned());
+    }
+}
+
 const MAX_STDERR_LINES: usize = 3;
 
+/// Both files are read before any program runs, so none can change them for another.
 pub struct Case {
     pub input: PathBuf,
-    /// The expected output, or why it cannot be read.
-    expected: Result<Vec<u8>, String>,
+    expected_file: PathBuf,
+    /// The input and the expected output, or why one cannot be read.
+    contents: Result<(Vec<u8>, Vec<u8>), String>,
 }
 
 impl Case {
     fn read(CaseFiles { input, expected }: CaseFiles) -> Case {
-        let bytes = system()
-            .read_all(&expected)
-            .map_err(|error| format!("cannot read {}: {error}", expected.display()));
-        Case { input, expected: bytes }
+        let contents = match (system().read_all(&input), system().read_all(&expected)) {
+            (Ok(input), Ok(expected)) => Ok((input, expected)),
+            (Err(error), _) => Err(format!("cannot read it: {error}")),
+            (_, Err(error)) => Err(format!("cannot read {}: {error}", expected.display())),
+        };
+        Case { input, expected_file: expected, contents }
     }
 
     pub fn name(&self) -> String {
-        self.input.strip_prefix(".").unwrap_or(&self.input).display().to_string()
+        // It is the same on every host, so that reports can be compared.
+        self.input.strip_prefix(".").unwrap_or(&self.input).display().to_string().replace(MAIN_SEPARATOR, "/")
     }
 }
 
@@ -106,34 +148,39 @@ impl Verdict {
 pub struct Judge<'a> {
     pub(super) command: &'a [OsString],
     pub(super) limit: Duration,
+    /// In bytes.
+    pub memory_limit: Option<u64>,
     pub(super) is_exact: bool,
     /// Whether a crash fails a case whose output is right.
     pub(super) is_strict: bool,
 }
 
 impl Judge<'_> {
-    /// Runs the command on a case, in the folder `copy` if there is one. As in graders' scripts, its exit
-    /// status does not count.
-    pub fn try_case(&self, case: &Case, copy: Option<&Path>) -> anyhow::Result<Verdict> {
-        let (input, expected) = match (system().read_all(&case.input), &case.expected) {
-            (Ok(input), Ok(expected)) => (input, expected),
-            (Err(error), _) => return Ok(Verdict::failed(format!("cannot read it: {error}"))),
-            (_, Err(error)) => return Ok(Verdict::failed(error.clone())),
+    /// Runs the command on a case, in a submission's folder and sandbox if there are any. As in graders'
+    /// scripts, its exit status does not count.
+    pub fn try_case(&self, case: &Case, copy: Option<(&Path, &mut Sandbox)>) -> anyhow::Result<Verdict> {
+        let (input, expected) = match &case.contents {
+            Ok(contents) => contents,
+            Err(error) => return Ok(Verdict::failed(error.clone())),
         };
-        let mut command = Command::new(&self.command[0]);
-        command.args(&self.command[1..]);
-        if let Some(copy) = copy {
-            command.current_dir(copy).env("PWD", copy);
-        }
         let terms = Terms {
-            input: &input,
+            input,
             time_limit: Some(self.limit),
-            is_untrusted: copy.is_some(),
+            memory_limit: self.memory_limit,
             ..Terms::default()
         };
-        let finished: Finished = child::run(command, terms)
-            .with_context(|| format!("cannot run {}", self.command[0].display()))?;
-        Ok(self.verdict(&finished, expected))
+        let finished = match copy {
+            Some((folder, sandbox)) => sandbox.run(child::command_in(folder, self.command), terms),
+            None => {
+                let mut command = Command::new(&self.command[0]);
+                command.args(&self.command[1..]);
+                child::run(command, terms)
+            }
+        };
+        Ok(self.verdict(
+            &finished.with_context(|| format!("cannot run {}", self.command[0].display()))?,
+            expected,
+        ))
     }
 
     fn verdict(&self, finished: &Finished, expected: &[u8]) -> Verdict {

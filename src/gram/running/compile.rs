@@ -14,6 +14,7 @@ use crate::generator::emit::numbers::Numbers;
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::bison::Target;
 use crate::gram::toolbox::CLASS_HEADER;
+use crate::gram::toolbox::c_compiler::{CCompiler, in_usual_form, lacks_definitions};
 use crate::os::child::{self, Command, Finished, Terms};
 use crate::os::{FileKind, system};
 use crate::render::console::Stop;
@@ -25,6 +26,7 @@ const NEST: &str = "a/b/c";
 const SCANNER: &str = "gram-scanner.c";
 const PARSER: &str = "gram-parser.c";
 const HEADER: &str = "gram-parser.h";
+const FOR_MICROSOFT: &str = "gram-microsoft.h";
 const SUPPORT: &str = "gram-support.c";
 /// Course code is often older than the compiler, which would refuse it for these.
 const LENIENT_C: [&str; 7] = [
@@ -83,7 +85,7 @@ pub(super) fn compile(
     let is_cpp = build.is_cpp();
     let first: Finished = build.run_compiler(is_cpp, &build.companions(false))?;
     let messages = String::from_utf8_lossy(&first.stderr);
-    let lacks_code = messages.contains("undefined reference");
+    let lacks_code = lacks_definitions(&messages);
     let builds = |is_cpp: bool| {
         build.run_compiler(is_cpp, &build.companions(lacks_code)).is_ok_and(|run| run.has_succeeded())
     };
@@ -161,11 +163,12 @@ impl Build<'_> {
             };
             self.write(name, &contents)?;
         }
-        let outputs: [(&str, &[u8]); 5] = [
+        let outputs: [(&str, &[u8]); 6] = [
             (SCANNER, &scanner),
             (PARSER, &parser),
             (HEADER, &header),
             (SUPPORT, include_bytes!("support.c")),
+            (FOR_MICROSOFT, b"#define __attribute__(weak) __declspec(selectany)\n"),
             ("FlexLexer.h", CLASS_HEADER.as_bytes()),
         ];
         Ok(outputs.into_iter().try_for_each(|(name, contents)| self.write(name, contents))?)
@@ -215,18 +218,26 @@ impl Build<'_> {
     }
 
     fn run_compiler(&self, is_cpp: bool, companions: &[PathBuf]) -> anyhow::Result<Finished> {
-        let (name, flags): (&str, &[&str]) = if is_cpp { ("c++", &LENIENT_CPP) } else { ("cc", &LENIENT_C) };
-        let mut command = Command::new(name);
-        command
-            .args(flags)
-            .args(["-w", "-pipe", "-Dmain=yy_own_main", "-I"])
-            .arg(&self.folder)
-            .env("LC_ALL", "C");
+        let compiler = CCompiler::find(is_cpp).context("`--run` cannot build the actions")?;
+        let mut command: Command = compiler.command();
+        if compiler.is_microsoft() {
+            // It would leave its objects in the current folder, and has no weak definitions.
+            let folder = self.folder.display();
+            command.args([
+                if is_cpp { "-TP" } else { "-TC" },
+                "-EHsc",
+                &format!("-Fo{folder}/"),
+                &format!("-FI{folder}/{FOR_MICROSOFT}"),
+            ]);
+        } else {
+            command.args(if is_cpp { &LENIENT_CPP[..] } else { &LENIENT_C }).arg("-pipe");
+        }
+        command.args(["-w", "-Dmain=yy_own_main", "-I"]).arg(&self.folder);
         let headers = self.includes.iter().filter_map(|include| {
             if let Included::Written(path, _) = &include.file { path.parent() } else { None }
         });
         for folder in self.files().map(|file| project::folder_of(&file.source.name)).chain(headers) {
-            command.arg("-idirafter").arg(folder);
+            command.arg(if compiler.is_microsoft() { "-I" } else { "-idirafter" }).arg(folder);
         }
         let is_included = self.parses && self.has(&Included::ScannerSource);
         let sources = [
@@ -240,13 +251,19 @@ impl Build<'_> {
                 .filter(|&(_, is_compiled)| is_compiled)
                 .map(|(name, _)| self.folder.join(name)),
         );
-        command.args(companions).args(["-lm", "-o"]).arg(&self.executable);
-        child::run(command, Terms::default())
-            .with_context(|| format!("cannot run `{name}`, which `--run` needs"))
+        command.args(companions);
+        if compiler.is_microsoft() {
+            command.arg(format!("-Fe{}", self.executable.display()));
+        } else {
+            command.args(["-lm", "-o"]).arg(&self.executable);
+        }
+        child::run(command, Terms { prints_only_messages: true, ..Terms::default() })
+            .with_context(|| format!("cannot run `{}`, which `--run` needs", compiler.name()))
     }
 
     fn report(&self, messages: &str) -> Stop {
-        let shown = messages.replace(&format!("{}/", self.folder.display()), "");
+        let messages: &str = &Vec::from_iter(messages.lines().map(in_usual_form)).join("\n");
+        let shown = messages.replace(&self.folder.join("").display().to_string(), "");
         program::report(self.files(), |file| placed_errors(file, messages), &shown, ADVICE)
     }
 }

@@ -27,8 +27,8 @@ use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, Span, quote
 
 /// A run that was stopped may have gone round a loop for seconds. Only this many matches or steps are shown.
 const MAX_AFTER_FAILURE: usize = 10_000;
-/// The status that POSIX gives a shell for that.
-const COMMAND_NOT_FOUND: i32 = 127;
+/// The statuses that `sh` and `cmd` give for that.
+const COMMAND_NOT_FOUND: [ProcessEnd; 2] = [ProcessEnd::Exit(127), ProcessEnd::Exit(9009)];
 
 #[derive(Args, Clone)]
 pub struct RunOptions {
@@ -274,7 +274,7 @@ fn expect_events(events: &[Event<'_>], file: &Source, end: &ProcessEnd) -> anyho
     if events.iter().any(|event| event.file == fingerprint) {
         return Ok(());
     }
-    if *end == ProcessEnd::Exit(COMMAND_NOT_FOUND) {
+    if COMMAND_NOT_FOUND.contains(end) {
         bail!("the shell cannot find the program\nfor one in this folder, put `./` before its name");
     }
     Err(anyhow!(

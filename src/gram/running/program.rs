@@ -22,7 +22,8 @@ pub(super) struct RecordingProgram {
 }
 
 /// What a compiled program is called.
-pub(super) const EXECUTABLE: &str = "program";
+pub(super) const EXECUTABLE: &str =
+    if std::env::consts::EXE_SUFFIX.is_empty() { "program" } else { "program.exe" };
 
 /// Where what a program prints goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,7 +61,7 @@ impl RecordingProgram {
             .context("cannot write a temporary file")?;
 
         let mut command: Command = match &self.shell_line {
-            Some(line) => child::shell(&line.replace("{}", "\"$GRAMKIT_INPUT\"")),
+            Some(line) => child::shell(line, Some("GRAMKIT_INPUT"))?,
             None => Command::new(self.folder().join(EXECUTABLE)),
         };
         command.envs([("GRAMKIT_LOG", &log_file), ("GRAMKIT_INPUT", &input_file)]);

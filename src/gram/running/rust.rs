@@ -34,8 +34,8 @@ pub(super) fn compile(
     rustc
         .args(["--edition=2024", "-Awarnings", "--error-format=short", "main.rs", "-o", EXECUTABLE])
         .current_dir(folder);
-    let output: Finished =
-        child::run(rustc, Terms::default()).context("cannot run `rustc`, which `--run` needs")?;
+    let output: Finished = child::run(rustc, Terms::default())
+        .context("cannot run `rustc`, which `--run` needs and rustup.rs installs")?;
     if output.has_succeeded() {
         return Ok(());
     }
@@ -70,7 +70,7 @@ fn main(scanner: &Scanner, rules: Option<&GrammarFile>, parses: bool) -> String 
 /// Each line that comes from a file ends in a comment with its origin. Returns the errors in this one.
 fn placed_errors(file: &File, code: &str, messages: &str) -> Vec<Diagnostic> {
     let (lines, name): (Vec<&str>, &str) =
-        (code.lines().collect(), file.source.name.rsplit('/').next().unwrap_or(""));
+        (code.lines().collect(), file.source.name.rsplit(['/', '\\']).next().unwrap_or(""));
     let placed = |report: &str| -> Option<Diagnostic> {
         let (place, message) = report.strip_prefix("language.rs:")?.split_once(": error")?;
         let line: &str = lines.get(place.split(':').next()?.parse::<usize>().ok()?.checked_sub(1)?)?;

@@ -2,18 +2,23 @@
 //! so that whatever it starts ends with it.
 
 #[cfg(unix)]
+mod sandbox;
+#[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
+use std::ffi::OsString;
 use std::fmt;
 use std::io::{self, PipeReader, Read};
+use std::path::Path;
 pub use std::process::Command;
-use std::process::ExitStatus;
 use std::sync::RwLock;
 use std::time::{Duration, Instant};
 
 pub(super) use self::platform::has_ended;
+#[cfg(unix)]
+pub use self::sandbox::{Sandbox, serve_as_warden};
 #[cfg(unix)]
 use self::unix as platform;
 #[cfg(windows)]
@@ -39,8 +44,8 @@ pub struct Terms<'a> {
     pub time_limit: Option<Duration>,
     /// Whether its standard output counts among its messages. Then it may print any amount.
     pub prints_only_messages: bool,
-    /// Whether it is a student's submission, which may write no huge file and no core dump.
-    pub is_untrusted: bool,
+    /// In bytes, for all its processes together. Only what they use counts, and not what they reserve.
+    pub memory_limit: Option<u64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +55,7 @@ pub enum ProcessEnd {
     Crash(String),
     TimeLimit(Duration),
     OutputLimit,
+    MemoryLimit(u64),
 }
 
 impl fmt::Display for ProcessEnd {
@@ -61,6 +67,9 @@ impl fmt::Display for ProcessEnd {
                 write!(out, "runs past the time limit of {} s", limit.as_secs_f64())
             }
             ProcessEnd::OutputLimit => write!(out, "prints more than the limit of 64 MiB"),
+            ProcessEnd::MemoryLimit(bytes) => {
+                write!(out, "uses more than the limit of {} MiB of memory", bytes >> 20)
+            }
         }
     }
 }
@@ -85,6 +94,9 @@ impl Finished {
                 Some(format!("it ran past the time limit of {} s", limit.as_secs_f64()))
             }
             ProcessEnd::OutputLimit => Some("it printed more than the limit of 64 MiB".to_owned()),
+            ProcessEnd::MemoryLimit(bytes) => {
+                Some(format!("it used more than the limit of {} MiB of memory", bytes >> 20))
+            }
             ProcessEnd::Exit(_) | ProcessEnd::Crash(_) => None,
         }
     }
@@ -139,7 +151,7 @@ pub fn run(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
     command.stdin(host::file_without_name(terms.input)?).stdout(stdout_end).stderr(stderr_end);
     let mut group: platform::Group = {
         let _starting = STARTING.read();
-        platform::Group::start(&mut command, terms)?
+        platform::Group::start(&mut command)?
     };
     // The pipes do not end while the command holds their writing ends.
     drop(command);
@@ -152,13 +164,22 @@ pub fn run(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
         !terms.prints_only_messages && captures.iter().any(|capture| capture.length > MAX_OUTPUT)
     };
     let (start, limit) = (Instant::now(), terms.time_limit.unwrap_or(Duration::MAX));
-    let mut status: Option<ExitStatus> = None;
-    let mut pause = Duration::from_micros(10);
-    while status.is_none()
-        && start.elapsed() < limit
-        && !prints_too_much(&captures)
-        && !signals::is_interrupted()
-    {
+    let (mut pause, mut measured) = (Duration::from_micros(10), start);
+    let mut end: ProcessEnd = loop {
+        if let Some(status) = group.leader.try_wait()? {
+            break platform::interpret(status);
+        }
+        if start.elapsed() >= limit || prints_too_much(&captures) || signals::is_interrupted() {
+            break ProcessEnd::TimeLimit(limit);
+        }
+        if let Some(most) = terms.memory_limit
+            && measured.elapsed() >= POLL_INTERVAL
+        {
+            measured = Instant::now();
+            if group.memory() > most {
+                break ProcessEnd::MemoryLimit(most);
+            }
+        }
         if captures.iter().any(|capture| capture.pipe.is_some()) {
             read_ready(&mut captures, POLL_INTERVAL);
         } else {
@@ -166,8 +187,7 @@ pub fn run(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
             std::thread::sleep(pause);
             pause = POLL_INTERVAL.min(2 * pause);
         }
-        status = group.leader.try_wait()?;
-    }
+    };
     group.kill();
 
     // Take what is left in the pipes. A process that has left the group could go on filling them.
@@ -176,20 +196,69 @@ pub fn run(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
         && stop.elapsed().as_secs() < 1
         && read_ready(&mut captures, Duration::ZERO)
     {}
-    let end: ProcessEnd = if prints_too_much(&captures) {
-        ProcessEnd::OutputLimit
-    } else {
-        status.map_or(ProcessEnd::TimeLimit(limit), platform::interpret)
-    };
+    if prints_too_much(&captures) {
+        end = ProcessEnd::OutputLimit;
+    }
     let [stdout, stderr] = captures.map(|capture| capture.kept);
     Ok(Finished { end, stdout, stderr })
 }
 
-/// A line for the shell.
-pub fn shell(line: &str) -> Command {
-    let mut command = Command::new("sh");
-    command.args(["-c", line]);
+/// A line for `sh`, or for `cmd` where there is none. In it, `{}` stands for the value of `variable`, if
+/// one is given.
+pub fn shell(line: &str, variable: Option<&str>) -> anyhow::Result<Command> {
+    let filled = |before: &str, after: &str| match variable {
+        Some(name) => line.replace("{}", &format!("\"{before}{name}{after}\"")),
+        None => line.to_owned(),
+    };
+    if host::is_installed("sh") {
+        let mut command = Command::new("sh");
+        command.args(["-c", &filled("$", "")]);
+        return Ok(command);
+    }
+    cfg_select! {
+        windows => {
+            // cmd has rules of its own for quotes. With /S it takes off the outer pair, and leaves the others.
+            let mut command = Command::new(std::env::var_os("COMSPEC").unwrap_or("cmd.exe".into()));
+            std::os::windows::process::CommandExt::raw_arg(&mut command, format!("/D /S /C \"{}\"", filled("%", "%")));
+            Ok(command)
+        }
+        _ => anyhow::bail!("no shell was found; put the folder that has `sh`, usually /bin, on PATH"),
+    }
+}
+
+/// A program with its arguments, to run in a folder. A path such as `./main` leads from there.
+pub fn command_in(folder: &Path, words: &[OsString]) -> Command {
+    // Windows would look for it from our own folder. There a bare name can also be that of a file at hand.
+    let local = [folder.join(&words[0]), folder.join(&words[0]).with_added_extension("exe")];
+    let found = if cfg!(windows) { local.iter().find(|path| path.is_file()) } else { None };
+    let mut command = Command::new(found.map_or(&*words[0], |path| path.as_os_str()));
+    command.args(&words[1..]).current_dir(folder).env("PWD", folder);
     command
+}
+
+#[cfg(not(target_os = "linux"))]
+const ONLY_LINUX_HIDES: &str = "that needs Linux";
+
+/// A job object already ends with the grader, so Windows needs no warden.
+#[cfg(not(unix))]
+pub struct Sandbox {
+    pub exposure: Option<String>,
+}
+
+#[cfg(not(unix))]
+impl Sandbox {
+    pub fn new(_: &Path, _: &[std::path::PathBuf]) -> io::Result<Sandbox> {
+        Ok(Sandbox { exposure: Some(ONLY_LINUX_HIDES.to_owned()) })
+    }
+
+    pub fn run(&mut self, command: Command, terms: Terms<'_>) -> io::Result<Finished> {
+        run(command, terms)
+    }
+}
+
+#[cfg(not(unix))]
+pub fn serve_as_warden(_: &[OsString]) -> Option<u8> {
+    None
 }
 
 /// Runs `work`, which runs untrusted programs, with Ctrl-C deferred so that it can clean up. Then kills the
@@ -215,8 +284,12 @@ mod platform {
     }
 
     impl Group {
-        pub fn start(command: &mut Command, _: Terms<'_>) -> io::Result<Group> {
+        pub fn start(command: &mut Command) -> io::Result<Group> {
             Ok(Group { leader: command.spawn()? })
+        }
+
+        pub fn memory(&self) -> u64 {
+            0
         }
 
         pub fn kill(self) {}
@@ -226,7 +299,7 @@ mod platform {
         [false; 2]
     }
 
-    pub fn interpret(status: ExitStatus) -> ProcessEnd {
+    pub fn interpret(status: std::process::ExitStatus) -> ProcessEnd {
         ProcessEnd::Exit(status.code().unwrap_or(1))
     }
 

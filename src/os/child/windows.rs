@@ -12,7 +12,7 @@ use windows_sys::Win32::System::JobObjects as job;
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 use windows_sys::Win32::System::Threading as threading;
 
-use super::{ProcessEnd, Terms};
+use super::ProcessEnd;
 
 #[link(name = "ntdll", kind = "raw-dylib")]
 unsafe extern "system" {
@@ -27,7 +27,7 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn start(command: &mut Command, _: Terms<'_>) -> io::Result<Group> {
+    pub fn start(command: &mut Command) -> io::Result<Group> {
         let mut limits = job::JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
         // The second flag keeps a crash from opening a dialogue, and waiting for a click.
         limits.BasicLimitInformation.LimitFlags =
@@ -48,6 +48,23 @@ impl Group {
             NtResumeProcess(leader.as_raw_handle());
             Ok(Group { leader, job })
         }
+    }
+
+    /// The most bytes that its processes have had committed at once.
+    pub fn memory(&self) -> u64 {
+        let mut usage = job::JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
+        let (class, size) = (job::JobObjectExtendedLimitInformation, size_of_val(&usage) as u32);
+        // SAFETY: the handle is open, and `usage` has the stated size.
+        unsafe {
+            job::QueryInformationJobObject(
+                self.job.as_raw_handle(),
+                class,
+                (&raw mut usage).cast(),
+                size,
+                null_mut(),
+            )
+        };
+        usage.PeakJobMemoryUsed as u64
     }
 
     pub fn kill(mut self) {

@@ -155,7 +155,7 @@ pub fn is_output_error(error: &anyhow::Error) -> bool {
 }
 
 /// Removes " (os error 2)" and its like, which add nothing to the text before them.
-fn without_error_number(message: &str) -> &str {
+pub fn without_error_number(message: &str) -> &str {
     message.rsplit_once(" (os error ").map_or(message, |(words, _)| words)
 }
 

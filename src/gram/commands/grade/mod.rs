@@ -6,18 +6,23 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use anyhow::{Context, bail};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
-use crate::gram::judging::{Case, Judge, TestOptions, Verdict};
-use crate::os::child::{self, Finished, ProcessEnd, Terms};
-use crate::os::folders::{self, TempDir};
+use crate::gram::judging::{Case, Judge, TestOptions, Verdict, gather};
+use crate::os::child::{self, Finished, ProcessEnd, Sandbox, Terms};
+use crate::os::folders;
 use crate::os::{host, signals, system};
-use crate::render::console::{Console, Status, seconds};
+use crate::render::console::{Console, Status, complain, seconds};
+
+/// In bytes, unless `--memory` gives another.
+const MEMORY_LIMIT: u64 = 2 << 30;
 
 #[derive(Args)]
 pub struct GradeOptions {
@@ -52,20 +57,44 @@ pub fn run(out: &mut dyn Write, console: &Console, options: &GradeOptions) -> an
     let progress = ProgressBar::new((cases.len() * options.submissions.len()) as u64)
         .with_style(ProgressStyle::with_template("grading {wide_bar} {pos}/{len} cases, {elapsed}")?);
     progress.tick();
-    let build = options.build.as_deref().map(|line| (line, options.build_timeout));
-    let grader = Grader { cases: &cases, judge: testing.judge(console.strict), build, progress: &progress };
+    let mut judge: Judge<'_> = testing.judge(console.strict);
+    judge.memory_limit.get_or_insert(MEMORY_LIMIT);
+    let hidden: Vec<PathBuf> =
+        [testing.files_to_hide(&options.tests, &cases), originals(&options.submissions)].concat();
+    let grader =
+        Grader { options, cases: &cases, judge, hidden, progress: &progress, exposure: OnceLock::new() };
     let jobs = options.jobs.map_or(0, |jobs| jobs.get().min(options.submissions.len()));
     let workers = rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?;
     let rows: Vec<GradedSubmission> = child::supervise(|| {
+        let copies = folders::temporary(None)?;
         // Each job is one submission, so that one that hangs delays no other.
         let submissions =
             options.submissions.par_iter().with_max_len(1).filter(|_| !signals::is_interrupted());
-        let rows = workers.install(|| submissions.map(|path| grader.grade(path)).collect());
+        let rows = workers.install(|| submissions.map(|path| grader.grade(path, copies.path())).collect());
         progress.finish_and_clear();
-        rows
-    });
+        anyhow::Ok(rows)
+    })?;
+    if let Some(reason) = grader.exposure.get() {
+        complain(&format!(
+            "note: the submissions could not be kept from the cases and from each other; {reason}\n"
+        ));
+    }
     marks::write(out, console.format, &rows, &cases)?;
     Ok(Status::of(rows.iter().any(|row| row.passed() < cases.len())))
+}
+
+/// The real paths of the submissions. Their parent stands for them if it has nothing else.
+fn originals(submissions: &[PathBuf]) -> Vec<PathBuf> {
+    let mut paths: FxHashSet<PathBuf> =
+        submissions.iter().filter_map(|path| system().real_path(path)).collect();
+    let parents: FxHashSet<PathBuf> =
+        paths.iter().filter_map(|path| Some(path.parent()?.to_owned())).collect();
+    // The user's own files and logs are likely to be in the current folder.
+    let here: PathBuf = system().real_path(Path::new(".")).unwrap_or_default();
+    for parent in parents.iter().filter(|parent| !here.starts_with(parent)) {
+        gather(parent, &mut paths);
+    }
+    paths.into_iter().collect()
 }
 
 const MAX_BUILD_LINES: usize = 20;
@@ -89,27 +118,24 @@ impl GradedSubmission {
     }
 }
 
-pub(super) struct Grader<'a> {
-    pub(super) cases: &'a [Case],
-    pub(super) judge: Judge<'a>,
-    /// A line for the shell, and its time limit.
-    pub(super) build: Option<(&'a str, Duration)>,
+struct Grader<'a> {
+    options: &'a GradeOptions,
+    cases: &'a [Case],
+    judge: Judge<'a>,
+    /// What no submission may see.
+    hidden: Vec<PathBuf>,
     /// Advances by one for each case.
-    pub(super) progress: &'a ProgressBar,
+    progress: &'a ProgressBar,
+    /// Why they could see it all the same, if they could.
+    exposure: OnceLock<String>,
 }
 
 impl Grader<'_> {
-    pub(super) fn grade(&self, submission: &Path) -> GradedSubmission {
+    /// `copies` is the temporary folder for all the submissions.
+    fn grade(&self, submission: &Path, copies: &Path) -> GradedSubmission {
         let name = submission.display().to_string();
-        match self.prepare(submission) {
-            Ok((_removed_when_dropped, copy)) => {
-                let cases = self.cases.iter().take_while(|_| !signals::is_interrupted());
-                GradedSubmission {
-                    name,
-                    error: None,
-                    verdicts: cases.map(|case| self.try_case(case, &copy)).collect(),
-                }
-            }
+        match self.build_and_test(submission, copies) {
+            Ok(verdicts) => GradedSubmission { name, error: None, verdicts },
             Err(error) => {
                 self.progress.inc(self.cases.len() as u64);
                 let verdicts = vec![Verdict::failed("it was not run".to_owned()); self.cases.len()];
@@ -118,34 +144,40 @@ impl Grader<'_> {
         }
     }
 
-    /// Returns the built copy, inside its temporary folder.
-    fn prepare(&self, submission: &Path) -> anyhow::Result<(TempDir, PathBuf)> {
-        let folder = folders::temporary(None)?;
-        let copy = folder.path().join(submission.file_name().unwrap_or("submission".as_ref()));
-        folders::copy(submission, &copy)?;
-        if let Some((line, limit)) = self.build {
-            build(line, &copy, limit).context("the build failed")?;
+    fn build_and_test(&self, submission: &Path, copies: &Path) -> anyhow::Result<Vec<Verdict>> {
+        let folder = folders::temporary(Some(copies))?;
+        let copy: PathBuf = folder.path().join(submission.file_name().unwrap_or("submission".as_ref()));
+        folders::copy(submission, &copy, &self.hidden)?;
+        let mut sandbox =
+            Sandbox::new(folder.path(), &self.hidden).context("cannot start a process to watch it")?;
+        if let Some(reason) = sandbox.exposure.take() {
+            _ = self.exposure.set(reason);
         }
-        Ok((folder, copy))
-    }
-
-    fn try_case(&self, case: &Case, copy: &Path) -> Verdict {
-        let verdict = self.judge.try_case(case, Some(copy));
-        self.progress.inc(1);
-        verdict.unwrap_or_else(|error| Verdict::failed(format!("{error:#}")))
+        if let Some(line) = &self.options.build {
+            let (time_limit, memory_limit) =
+                (Some(self.options.build_timeout), self.judge.memory_limit.max(Some(MEMORY_LIMIT)));
+            build(line, &copy, &mut sandbox, Terms { time_limit, memory_limit, ..Terms::default() })
+                .context("the build failed")?;
+        }
+        let mut verdicts: Vec<Verdict> = Vec::new();
+        for case in self.cases.iter().take_while(|_| !signals::is_interrupted()) {
+            let verdict = self.judge.try_case(case, Some((&copy, &mut sandbox)));
+            verdicts.push(verdict.unwrap_or_else(|error| Verdict::failed(format!("{error:#}"))));
+            self.progress.inc(1);
+        }
+        Ok(verdicts)
     }
 }
 
-fn build(line: &str, copy: &Path, limit: Duration) -> anyhow::Result<()> {
-    let mut command = child::shell(line);
+fn build(line: &str, copy: &Path, sandbox: &mut Sandbox, terms: Terms<'_>) -> anyhow::Result<()> {
+    let mut command = child::shell(line, None)?;
     command.current_dir(copy).envs(path_with_gram().map(|path| ("PATH", path)));
-    let terms = Terms { time_limit: Some(limit), is_untrusted: true, ..Terms::default() };
-    let finished: Finished = child::run(command, terms).context("cannot run sh")?;
+    let finished: Finished = sandbox.run(command, terms).context("cannot run the shell")?;
     let cause = match &finished.end {
         ProcessEnd::Exit(0) => return Ok(()),
         ProcessEnd::Exit(status) => format!("its exit status is {status}"),
         ProcessEnd::Crash(signal) => format!("it was ended by a signal: {signal}"),
-        ProcessEnd::TimeLimit(_) | ProcessEnd::OutputLimit => finished.exceeded_limit().unwrap_or_default(),
+        _ => finished.exceeded_limit().unwrap_or_default(),
     };
     let said: String =
         finished.stderr_lines(MAX_BUILD_LINES).iter().map(|line| format!("\n  {line}")).collect();

@@ -71,7 +71,8 @@ pub fn run(out: &mut dyn Write, folder: &Path, flavour: Flavour, force: bool) ->
             folder.display()
         );
     };
-    let this_program = host::this_program().map_or("gram".to_owned(), |path| path.display().to_string());
+    let this_program = host::this_program()
+        .map_or("gram".to_owned(), |path| path.display().to_string().replace(std::path::MAIN_SEPARATOR, "/"));
     let (own, compiler) = match flavour {
         Flavour { c: true, .. } => (C, "cc"),
         Flavour { grmtools: true, .. } => (GRMTOOLS, "rustc"),
