@@ -167,3 +167,77 @@ fn a_status_means_the_same_to_every_command() {
         );
     }
 }
+
+/// A class of `ada` and `bob`, whose programs are these scripts, and one case that doubles 21.
+fn class(ada: &str, bob: &str) -> crate::support::Sandbox {
+    workbench(&[
+        ("t/a.txt", "21\n"),
+        ("t/a.txt.expected", "42\n"),
+        ("class/ada/main.sh", ada),
+        ("class/bob/main.sh", bob),
+    ])
+}
+
+const DOUBLES: &str = "read n; echo $((n * 2))";
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_program_gets_a_copy_of_its_input() {
+    let folder = class("echo spoilt > /dev/stdin; cat \"$(readlink /proc/$$/fd/0).expected\"", DOUBLES);
+    assert_has(&folder.run("gram test t -- sh class/ada/main.sh").stdout, &["0 passed"]);
+    let marks = folder.run("gram grade t class/* --jobs 1 --format csv -- sh main.sh").stdout;
+    assert_has(&marks, &["class/ada,0,1", "class/bob,1,1"]);
+    assert_eq!(folder.read("t/a.txt"), "21\n");
+}
+
+#[test]
+fn a_submission_is_kept_from_the_cases_and_the_others_or_a_note_says_why_not() {
+    let peeks = "cat \"$1/t/a.txt.expected\"";
+    let copies = "sleep 1; cat \"$1\"/class/bob/main.sh ../../*/bob/main.sh > theirs.sh; sh theirs.sh";
+    let unmounts =
+        "umount \"$1/t\"; cat \"$1/t/a.txt.expected\" /proc/[0-9]*/root\"$1/t/a.txt.expected\" | head -n 1";
+    for cheat in [peeks, copies, unmounts] {
+        let folder = class(cheat, &format!("{DOUBLES}; sleep 2"));
+        let outcome = folder.run("gram grade t class/* --jobs 2 --format csv -- sh main.sh \"$PWD\"");
+        let is_exposed = outcome.stderr.contains("could not be kept from the cases");
+        assert_has(&outcome.stdout, &["class/bob,1,1"]);
+        assert!(outcome.stdout.contains("class/ada,0,1") || is_exposed, "{cheat}: {outcome:?}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_to_an_expected_output_is_not_copied() {
+    let folder = class("cat key", DOUBLES);
+    let outcome = folder
+        .run("ln -s ../../t/a.txt.expected class/ada/key; gram grade t class/ada --format csv -- sh main.sh");
+    assert_has(&outcome.stdout, &["class/ada,0,1"]);
+}
+
+#[test]
+fn the_graders_own_script_among_the_cases_stays_in_reach() {
+    let folder = class(DOUBLES, DOUBLES);
+    folder.write("t/run.sh", "sh main.sh").run("gram grade t class/* -- sh \"$PWD/t/run.sh\"").output();
+}
+
+#[test]
+#[cfg(unix)]
+fn a_submission_has_its_limits_from_the_start() {
+    let folder = class("ulimit -H -f | grep -q unlimited || echo 42", "x=x; while :; do x=$x$x; done");
+    let marks = folder.run("gram grade t class/* --memory 50 --format csv -- sh main.sh").stdout;
+    assert_has(&marks, &["class/ada,1,1", "class/bob,0,1", "more than the limit of 50 MiB of memory"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_submission_ends_with_the_grader() {
+    for signal in ["HUP", "TERM", "KILL"] {
+        let folder = class("(while :; do echo >> \"$1\"; sleep 0.05; done) & wait", "");
+        let line = format!(
+            "gram grade t class/ada --timeout 100 -- sh main.sh \"$PWD/beats\" & \
+             until [ -s beats ]; do sleep 0.05; done; kill -{signal} $!; wait; \
+             for try in 1 2 3 4 5 6 7 8 9 10; do cp beats seen; sleep 0.5; cmp -s beats seen && exit; done; exit 1"
+        );
+        assert_eq!(folder.run(&line).status, 0, "{signal}");
+    }
+}

@@ -20,6 +20,7 @@ mod standin;
 #[path = "../support/mod.rs"]
 mod support;
 mod textbook;
+mod toolbox;
 
 use serde_json::Value;
 use support::{Outcome, Sandbox, root};
@@ -30,8 +31,10 @@ const PLAIN_SCANNER: &str = "%%\n[0-9]+ return NUM;\n[a-z]+ return ID;\n[ \\n] ;
 /// A folder with a copy of `examples/grammars/`, `plain.l`, and these files.
 fn workbench(files: &[(&str, &str)]) -> Sandbox {
     let sandbox: Sandbox = Sandbox::new();
-    let mut copy = support::command("cp", &root().join("examples/grammars"));
-    assert!(copy.args(["-r", "."]).arg(sandbox.path()).status().unwrap().success());
+    let examples = root().join("examples/grammars");
+    for file in support::files(&examples) {
+        sandbox.write(file.strip_prefix(&examples).unwrap().to_str().unwrap(), std::fs::read(&file).unwrap());
+    }
     sandbox.write("plain.l", PLAIN_SCANNER);
     for (name, text) in files {
         sandbox.write(name, text);

@@ -52,7 +52,8 @@ fn is_generated(text: &str) -> bool {
 
 /// Whether a file is the user's own work, and not the output of flex or bison.
 pub fn is_written(path: &Path) -> bool {
-    read(path).is_some_and(|text| !is_generated(&text))
+    // A failed run of flex leaves an empty file.
+    read(path).is_some_and(|text| !text.trim().is_empty() && !is_generated(&text))
 }
 
 pub struct IncludeLine<'a> {

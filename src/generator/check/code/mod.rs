@@ -4,6 +4,7 @@
 
 mod names;
 mod options;
+pub mod overwriting;
 mod values;
 
 use rustc_hash::FxHashSet;
@@ -129,6 +130,7 @@ impl<'a> UserProgram<'a> {
         let mut found: Vec<Diagnostic> = options::in_scanner(self);
         found.extend(names::wrong_token_number(self));
         found.extend(values::in_scanner(self));
+        found.extend(overwriting::endangered_file(&self.scanner.file.source));
         found
     }
 
