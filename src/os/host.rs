@@ -99,3 +99,8 @@ pub(super) fn file_without_name(contents: &[u8]) -> io::Result<std::fs::File> {
     file.rewind()?;
     Ok(file)
 }
+
+/// Ends this process at once, from any thread.
+pub fn exit(status: u8) -> ! {
+    std::process::exit(status.into())
+}
