@@ -72,15 +72,22 @@ rt.exit:                                    # flushes, and exits with the status
 
 rt.find_avx2:                               # lets loops run in vectors, if the machine can
     movl    $0x7fffffff, rt.vector_threshold(%rip)
+    xorl    %eax, %eax
+    cpuid
+    cmpl    $7, %eax                        # the last leaf; a later one would answer with other data
+    jb      rt.found
     movl    $1, %eax
     cpuid
-    testl   $0x8000000, %ecx                # OSXSAVE: the system says which registers it saves
-    je      rt.found
+    andl    $0x18000000, %ecx               # AVX, and OSXSAVE: the system says which registers it saves
+    cmpl    $0x18000000, %ecx
+    jne     rt.found
     xorl    %ecx, %ecx
     xgetbv
-    testl   $4, %eax                        # it saves those of 256 bits
-    je      rt.found
+    andl    $6, %eax                        # it saves both halves of those of 256 bits
+    cmpl    $6, %eax
+    jne     rt.found
     movl    $7, %eax
+    xorl    %ecx, %ecx
     cpuid
     testl   $32, %ebx                       # AVX2
     je      rt.found
