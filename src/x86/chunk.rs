@@ -40,7 +40,7 @@ impl Chunk {
             assembler.align();
         }
         let start = assembler.output.bytes.len();
-        if graph.is_none() && debugging.is_none() {
+        if graph.is_none() && debugging.is_none() && !program.links_with_c {
             // With no `dyn Sink` in between, each instruction's encoding is inlined where it is selected.
             quad_by_quad::select(program, id, assembler);
         } else {

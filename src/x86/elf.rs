@@ -91,6 +91,13 @@ impl ElfFile {
         self.sections.len() - 1
     }
 
+    /// Adds an object file's `.eh_frame`, which is loaded with the code, and returns its number.
+    pub fn add_unwind_table(&mut self, bytes: &[u8]) -> usize {
+        let start: usize = append(&mut self.bytes, 8, bytes);
+        self.describe(".eh_frame", elf::SHT_PROGBITS, elf::SHF_ALLOC, 8, start..self.bytes.len());
+        self.sections.len() - 1
+    }
+
     /// Adds a table of symbols or of relocations. What `link` and `info` mean depends on its kind.
     pub fn add_table(
         &mut self,

@@ -231,7 +231,7 @@ pub fn load(width: Width, from: Memory, to: Reg) -> Instruction {
     }
 }
 
-/// What a debugger must know from some instruction on.
+/// What a debugger or an unwinder must know from some instruction on.
 #[derive(Clone, Copy)]
 pub enum Note {
     Line(u32),

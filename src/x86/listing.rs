@@ -45,7 +45,7 @@ pub fn write_assembly(
             function: id,
             quads: Box::new(listing.numbered(id, &notation)),
             quoted_line: 0,
-            has_notes: debugging.is_some() && !function.is_predefined,
+            is_debugged: debugging.is_some() && !function.is_predefined,
         };
         super::select(program, id, graphs[id].as_ref(), debugging, &mut writer);
         writer.end()?;
@@ -75,7 +75,7 @@ struct Writer<'a> {
     quads: Quads<'a>,
     quoted_line: usize,
     /// Whether a debugger is told of this function.
-    has_notes: bool,
+    is_debugged: bool,
 }
 
 impl Writer<'_> {
@@ -85,16 +85,23 @@ impl Writer<'_> {
         }
     }
 
+    fn has_frame_notes(&self) -> bool {
+        self.is_debugged || self.listing.names.program.links_with_c
+    }
+
     fn start(&mut self) {
         self.line(&self.symbols.definition(Symbol::Function(self.function)));
-        if self.has_notes {
+        if self.has_frame_notes() {
             self.line("    .cfi_startproc");
         }
     }
 
     fn end(mut self) -> io::Result<()> {
-        if self.has_notes {
-            self.line(&format!("    .cfi_endproc\n{}:", directives::end_label(self.function)));
+        if self.has_frame_notes() {
+            self.line("    .cfi_endproc");
+        }
+        if self.is_debugged {
+            self.line(&format!("{}:", directives::end_label(self.function)));
         }
         self.result?;
         self.symbols.write_size(self.out, Symbol::Function(self.function))

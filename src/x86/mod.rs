@@ -3,7 +3,8 @@
 //!
 //! All come from one list of instructions. Calls follow the System V convention, and an `int` in
 //! a register always has zeros in the upper half. Only a program that links with C follows the
-//! rest of that ABI: it aligns the stack, preserves `%rbx`, and extends the narrow values that it receives.
+//! rest of that ABI: it aligns the stack, preserves `%rbx`, extends the narrow values that it receives, and
+//! has unwind tables.
 
 mod assemble;
 mod avx;
@@ -23,6 +24,7 @@ mod relocatable;
 mod runtime;
 mod syntax;
 mod unit;
+mod unwinding;
 
 #[cfg(test)]
 mod tests;
@@ -34,10 +36,12 @@ pub use relocatable::object_file;
 
 use self::instruction::Sink;
 use self::notes::Annotator;
+use self::unwinding::FrameWatcher;
 use crate::tac::graph::Graph;
 use crate::tac::{FunctionId, Program};
 
-/// Sends the instructions of a function to `sink`, and under `-g` the notes for a debugger too.
+/// Sends the instructions of a function to `sink`, with notes on its frame if it links with C, and under `-g`
+/// all the notes for a debugger.
 fn select(
     program: &Program,
     id: FunctionId,
@@ -48,8 +52,10 @@ fn select(
     let function = &program.functions[id];
     match debugging.filter(|_| !function.is_predefined) {
         Some(debugging) => {
-            select_into(program, id, graph, true, &mut Annotator::new(sink, debugging, function));
+            let mut watcher = FrameWatcher::new(sink);
+            select_into(program, id, graph, true, &mut Annotator::new(&mut watcher, debugging, function));
         }
+        None if program.links_with_c => select_into(program, id, graph, false, &mut FrameWatcher::new(sink)),
         None => select_into(program, id, graph, false, sink),
     }
 }

@@ -1,11 +1,10 @@
-//! Watches the instructions of a function, and notes for a debugger where its lines begin and how to
-//! find its caller's frame.
+//! Watches the instructions of a function, and notes for a debugger where its lines and scopes begin.
 
 use index_vec::IndexSlice;
 use rustc_hash::FxHashSet;
 
 use super::instruction::Mnemonic::*;
-use super::instruction::{Arg, BP, Instruction, Note, Reg, SP, Sink};
+use super::instruction::{Arg, Instruction, Note, Reg, Sink};
 use crate::tac::{Function, FunctionId, LocalId};
 
 /// What `-g` needs to know of the source.
@@ -35,10 +34,6 @@ pub struct Annotator<'a> {
     pending: Option<u32>,
     /// The line of the latest note, once the prologue is over.
     line: Option<u32>,
-    has_frame_pointer: bool,
-    /// How far `%rsp` is below its value before the call: at this instruction, and after the prologue.
-    depth: i32,
-    body_depth: i32,
 }
 
 impl<'a> Annotator<'a> {
@@ -55,38 +50,6 @@ impl<'a> Annotator<'a> {
             position: 0,
             pending: None,
             line: None,
-            has_frame_pointer: false,
-            depth: 8,
-            body_depth: 8,
-        }
-    }
-
-    fn move_stack(&mut self, depth: i32) {
-        if depth != self.depth {
-            self.depth = depth;
-            self.body_depth = self.body_depth.max(depth);
-            self.sink.note(Note::Frame(SP, depth));
-        }
-    }
-
-    /// Notes how an instruction changes the way to find the caller's frame.
-    fn follow_frame(&mut self, Instruction { mnemonic, source, target, .. }: Instruction) {
-        match (mnemonic, source, target) {
-            (Mov, Arg::Reg(SP), Arg::Reg(BP)) | (Ret, ..) if self.has_frame_pointer => {
-                self.sink.note(Note::Frame(BP, 16));
-            }
-            (Leave, ..) => self.sink.note(Note::Frame(SP, 8)),
-            _ if self.has_frame_pointer && self.depth > 8 => {}
-            (Push, _, Arg::Reg(reg)) => {
-                self.move_stack(self.depth + 8);
-                self.sink.note(Note::Saved(reg, self.depth));
-            }
-            (Pop, ..) => self.move_stack(self.depth - 8),
-            (Sub, Arg::Immediate(bytes), Arg::Reg(SP)) => self.move_stack(self.depth + bytes),
-            (Add, Arg::Immediate(bytes), Arg::Reg(SP)) => self.move_stack(self.depth - bytes),
-            // What follows a return or a tail call is more of the body.
-            (Ret, ..) | (Jmp, _, Arg::Symbol(_)) => self.move_stack(self.body_depth),
-            _ => {}
         }
     }
 }
@@ -106,11 +69,9 @@ impl Sink for Annotator<'_> {
             }
         }
         self.sink.emit(instruction);
-        self.follow_frame(instruction);
     }
 
     fn begin(&mut self, function: FunctionId, frame: Option<&IndexSlice<LocalId, [i32]>>) {
-        self.has_frame_pointer = frame.is_some();
         self.sink.begin(function, frame);
         // gdb takes a function's second line for the end of its prologue, even if both are the same.
         self.sink.note(Note::Line((self.debugging.line)(self.start) as u32));

@@ -44,6 +44,12 @@ pub fn object_file(program: &Program, graphs: &Graphs, debugging: Option<&Debugg
         let number = FIRST_DEBUGGING_SECTION + section.kind as usize;
         relocations.push((section.kind.name(), number, table.in_debugging(&section.contents.fixups)));
     }
+    let unwinding = debug::unwind_table(&unit);
+    relocations.push((
+        ".eh_frame",
+        file.add_unwind_table(&unwinding.bytes),
+        in_unwind_table(&unwinding.starts),
+    ));
     // Without this, the linker would make the stack executable.
     file.add(".note.GNU-stack", elf::SHT_PROGBITS, &[]);
     let symbols: usize = file.add_symbols(&table.symbols);
@@ -71,6 +77,15 @@ fn row(at: usize, kind: RelocationType, (symbol, addend): (u32, i64)) -> impl It
     [at as u64, u64::from(symbol) << 32 | u64::from(kind.0), addend as u64]
         .into_iter()
         .flat_map(u64::to_le_bytes)
+}
+
+/// The relocation table for `.eh_frame`. It names no function, as a weak one's name may come to mean other code.
+fn in_unwind_table(starts: &[(usize, usize)]) -> Vec<u8> {
+    let filled = |&(at, code): &(usize, usize)| {
+        let (section, offset) = in_section((SectionId::Code, code));
+        row(at, elf::R_X86_64_PC32, (section as u32, offset as i64))
+    };
+    starts.iter().flat_map(filled).collect()
 }
 
 impl ObjectSymbols<'_> {

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::instruction::{Instruction, Label, Mnemonic, Symbol};
+use super::instruction::{Instruction, Label, Mnemonic, Note, Sink, Symbol};
 use super::syntax;
 use crate::tac::{Builtin, Program};
 
@@ -26,7 +26,9 @@ pub enum LabelKind {
 /// The run-time library, as read from its assembly text.
 #[derive(Default)]
 pub struct Runtime {
-    pub instructions: Vec<Instruction>,
+    instructions: Vec<Instruction>,
+    /// Each with the number of instructions before it.
+    notes: Vec<(usize, Note)>,
     pub names: IndexVec<Label, (&'static str, LabelKind)>,
     /// The labels of the strings, in the order of the text.
     pub texts: Vec<(Label, &'static str)>,
@@ -50,9 +52,22 @@ impl Runtime {
                     .push(instruction.expect("the library uses only the forms that `syntax` reads"));
             } else if let Some((name, rest)) = line.split_once(':') {
                 runtime.define(name, rest.trim_ascii_start());
+            } else if let Some(note) = syntax::read_note(line) {
+                runtime.notes.push((runtime.instructions.len(), note));
             }
         }
         runtime
+    }
+
+    /// Sends all the code to `sink`, as if it were one function.
+    pub fn emit(&self, sink: &mut impl Sink) {
+        let mut notes = self.notes.iter().peekable();
+        for (position, &instruction) in self.instructions.iter().enumerate() {
+            while let Some(&(_, note)) = notes.next_if(|(before, _)| *before == position) {
+                sink.note(note);
+            }
+            sink.emit(instruction);
+        }
     }
 
     /// The label for a name. A new one is external until the library defines it.

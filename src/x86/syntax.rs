@@ -1,7 +1,9 @@
 //! AT&T syntax: the names of registers and instructions, for writing and for reading.
 
 use super::avx::Vector;
-use super::instruction::{ALIGNMENT, Arg, Condition, IP, Instruction, Label, Memory, Mnemonic, Reg, Symbol};
+use super::instruction::{
+    ALIGNMENT, Arg, Condition, IP, Instruction, Label, Memory, Mnemonic, Note, Reg, Symbol,
+};
 use crate::tac::Width;
 
 /// Each by its widths: a byte, 32 bits and 64.
@@ -120,23 +122,36 @@ pub fn read<'a>(line: &'a str, mut symbol: impl FnMut(&'a str) -> Symbol) -> Opt
     }
 }
 
+/// Reads a directive about the frame, such as `.cfi_def_cfa %rsp, 16`.
+pub fn read_note(line: &str) -> Option<Note> {
+    let (name, operands): (&str, &str) = line.strip_prefix("    .cfi_")?.split_once(' ')?;
+    let (reg, distance): (&str, &str) = operands.split_once(", ")?;
+    let (reg, distance): (Reg, i32) = (read_register(reg)?, distance.parse().ok()?);
+    match name {
+        "def_cfa" => Some(Note::Frame(reg, distance)),
+        "offset" => Some(Note::Saved(reg, -distance)),
+        _ => None,
+    }
+}
+
+fn read_register(text: &str) -> Option<Reg> {
+    let name: u64 = packed(&text[1..]);
+    Some(Reg((PACKED_REGISTERS.iter().position(|&known| known == name)? / 3) as u8))
+}
+
 fn read_operand<'a>(text: &'a str, symbol: &mut impl FnMut(&'a str) -> Symbol) -> Option<Arg> {
-    let register = |text: &str| {
-        let name: u64 = packed(&text[1..]);
-        Some(Reg((PACKED_REGISTERS.iter().position(|&known| known == name)? / 3) as u8))
-    };
     let number = |text: &str| {
         text.strip_prefix("0x")
             .map_or(text.parse().ok(), |hex| Some(u32::from_str_radix(hex, 16).ok()? as i32))
     };
     Some(match (text.bytes().next(), text.strip_suffix(')').and_then(|address| address.split_once('('))) {
         (None, _) => Arg::None,
-        (Some(b'%'), _) => Arg::Reg(register(text)?),
+        (Some(b'%'), _) => Arg::Reg(read_register(text)?),
         (Some(b'$'), _) => Arg::Immediate(number(&text[1..])?),
         (_, None) => Arg::Symbol(symbol(text)),
         (_, Some((name, "%rip"))) => Arg::Memory(Memory::of(symbol(name))),
         (_, Some((offset, registers))) => {
-            let mut registers = registers.split(',').map(register);
+            let mut registers = registers.split(',').map(read_register);
             let memory = Memory::at(registers.next()??, if offset.is_empty() { 0 } else { number(offset)? });
             Arg::Memory(Memory { index: registers.next().flatten().map(|index| (index, 1)), ..memory })
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::assemble::Assembler;
 use super::chunk::Chunk;
 use super::encode::{Code, Relocation};
-use super::instruction::{ALIGNMENT, Label, Note, Notes, Sink, Symbol};
+use super::instruction::{ALIGNMENT, Label, Note, Notes, Symbol};
 use super::runtime::{LabelKind, Runtime};
 use crate::tac::{FunctionId, Global, GlobalId, Initial, Operand, Program, TextId};
 
@@ -32,9 +32,11 @@ pub struct Unit {
     /// The addresses in `data`: where each is, what it points to, and how far past that.
     pub pointers: Vec<(usize, Symbol, i32)>,
     pub runtime: Runtime,
+    /// Where the library's code is, and the notes on its frames.
+    pub library: (Range<usize>, Notes),
     /// Empty for a function that is only declared.
     pub functions: IndexVec<FunctionId, Range<usize>>,
-    /// For each function that a debugger is told of.
+    /// For each function that a debugger is told of, and for all if the program links with C.
     pub notes: Vec<(FunctionId, Notes)>,
     /// The distance of each `Note::Boundary` from the start of its function.
     pub boundaries: FxHashMap<(FunctionId, u32), u32>,
@@ -63,14 +65,14 @@ impl Unit {
     /// The code is that of `first`, which is not copied, then the library's, and then that of the `others`.
     pub fn new(program: &Program, first: Chunk, others: Vec<Chunk>) -> Unit {
         let mut unit = Unit::with_library(program, first.assembler);
-        unit.place_functions(0, first.functions);
+        unit.place_functions(program, 0, first.functions);
         // This vector becomes the file, so it also gets room for typical strings, variables and symbols.
         let code_bytes: usize =
             others.iter().map(|chunk| chunk.assembler.output.bytes.len() + ALIGNMENT).sum();
         unit.code.bytes.reserve(code_bytes + 64 * program.functions.len() + (32 << 10));
         for chunk in others {
             let start: usize = unit.add_code(chunk.assembler.output);
-            unit.place_functions(start, chunk.functions);
+            unit.place_functions(program, start, chunk.functions);
         }
         unit.add_strings(program);
         unit.add_variables(program);
@@ -79,9 +81,8 @@ impl Unit {
 
     fn with_library(program: &Program, mut assembler: Assembler) -> Unit {
         let mut runtime = Runtime::new(program);
-        for &instruction in &runtime.instructions {
-            assembler.emit(instruction);
-        }
+        let start: usize = assembler.output.bytes.len();
+        runtime.emit(&mut assembler);
         assembler.finish();
         let place = |(label, name): (Label, &(&str, LabelKind))| match name.1 {
             LabelKind::Code => (SectionId::Code, assembler.labels[label]),
@@ -90,6 +91,7 @@ impl Unit {
         };
         Unit {
             in_runtime: runtime.names.iter_enumerated().map(place).collect(),
+            library: (start..assembler.output.bytes.len(), assembler.notes),
             code: assembler.output,
             strings: Vec::new(),
             data: Vec::new(),
@@ -137,7 +139,12 @@ impl Unit {
         start
     }
 
-    fn place_functions(&mut self, start: usize, functions: Vec<(FunctionId, Range<usize>, Notes)>) {
+    fn place_functions(
+        &mut self,
+        program: &Program,
+        start: usize,
+        functions: Vec<(FunctionId, Range<usize>, Notes)>,
+    ) {
         for (id, bytes, notes) in functions {
             self.functions[id] = start + bytes.start..start + bytes.end;
             for &(distance, note) in &notes {
@@ -145,7 +152,7 @@ impl Unit {
                     self.boundaries.insert((id, quad), distance);
                 }
             }
-            if !notes.is_empty() {
+            if !notes.is_empty() || program.links_with_c {
                 self.notes.push((id, notes));
             }
         }

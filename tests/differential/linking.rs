@@ -122,3 +122,44 @@ fn the_other_compilers_link_too() {
         assert_eq!(sandbox.run(&line).status, 42, "{line}");
     }
 }
+
+/// Walks the stack as an exception does, and counts the walks that reach `enter`, and the registers that are right there.
+const UNWINDER: &str = r#"#include <stdio.h>
+#include <unwind.h>
+int outer(int);
+static const int saved[6] = {3, 6, 12, 13, 14, 15};
+static int frames, intact;
+int enter(void);
+extern char entered[];
+/* Calls `outer` with each register that it must preserve set to the register's own number. */
+__asm__(".text; enter: .cfi_startproc\n push %rbx; push %rbp; push %r12; push %r13; push %r14; push %r15; push %rax\n"
+    ".cfi_def_cfa_offset 64\n mov $3, %ebx; mov $6, %ebp; mov $12, %r12d; mov $13, %r13d; mov $14, %r14d; mov $15, %r15d\n"
+    "mov $2, %edi; call outer\n entered: pop %rcx; pop %r15; pop %r14; pop %r13; pop %r12; pop %rbp; pop %rbx; ret\n"
+    ".cfi_endproc");
+static _Unwind_Reason_Code visit(struct _Unwind_Context *frame, void *unused) {
+    if (_Unwind_GetIP(frame) != (_Unwind_Ptr)entered) return _URC_NO_REASON;
+    frames++;
+    for (int i = 0; i < 6; i++) intact += _Unwind_GetGR(frame, saved[i]) == saved[i];
+    return _URC_END_OF_STACK;
+}
+int report(int n) { _Unwind_Backtrace(visit, 0); return n; }
+/* The library's `readInt` calls this. */
+int scan(const char *format, int *n) __asm__("scanf");
+int scan(const char *format, int *n) { return *n = report(1); }
+int main(void) { enter(); printf("%d %d", frames, intact); }
+"#;
+
+#[test]
+fn an_unwinder_gets_through_every_frame_and_finds_the_saved_registers() {
+    let ours = "int report(int n);
+        int many(int a, int b, int c, int d, int e, int f, int g) {
+            int big[300]; if (a > 9) return b;
+            big[a] = report(g); readInt(&big[b]); return big[1] + a * b + c * d + e * f + g; }
+        int outer(int n) {
+            int a = report(n); int b = report(a); int c = report(b); int d = report(c); int e = report(d);
+            if (n == 0) return report(e);
+            return many(a, b, c, d, e, 1, 2) + outer(n - 1) * a * b * c * d * e; }";
+    // `outer` runs three times with five calls, twice with two more in `many`, and once with one more.
+    let wanted = format!("{} {}", 20, 20 * 6);
+    assert_links(Sandbox::new().write("ours.nc", ours).write("half.c", UNWINDER), "half.c", &wanted);
+}

@@ -1,4 +1,4 @@
-//! Steps through our programs in gdb, and reads them with binutils.
+//! Steps through our programs in gdb, reads them with binutils, links them with C++, and runs them in qemu.
 
 use crate::output_of;
 use crate::support::{Sandbox, assert_has};
@@ -108,4 +108,79 @@ fn binutils_read_every_file_without_complaint() {
         assert_has(&outcome.stdout, &[" T sum\n", " B seen\n", " D name\n", "<main>:", "imul"]);
     }
     assert_eq!(output_of(&sandbox, "nanoc p.nc -o p && strip p && ./p", ""), "sum12");
+}
+
+#[test]
+fn gdb_finds_main_from_every_instruction_without_debug_information() {
+    for level in ["-O0", "-O1", "-O2"] {
+        for build in &BUILDS[1..] {
+            let sandbox = Sandbox::new();
+            output_of(sandbox.write("p.nc", PROGRAM), &format!("nanoc {level} {build}"), "");
+            // Steps over what is in libc, and stops when `main` has returned.
+            let script = "set backtrace past-main; break *main; run; set $top = $sp; while $sp <= $top; bt; \
+                echo walked\\n; if (long)$pc - (long)&main > 0x100000; finish; else; stepi; end; end";
+            let transcript: String = gdb(&sandbox, script);
+            let walks: Vec<&str> =
+                transcript.split_inclusive("walked\n").filter(|walk| walk.ends_with("walked\n")).collect();
+            assert!(walks.len() > 20, "{level} {build}\n{transcript}");
+            for walk in walks {
+                assert_has(walk, &[" in main ()", " in _start ()"]);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_exception_passes_through_and_the_catcher_keeps_its_values() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "p.nc",
+        "int back(int n); int middle(int n) { int a = back(n); int b = back(a); int c = back(b); int d = back(c);
+            return back(d) * a * b * c * d * n; }",
+    );
+    sandbox.write(
+        "t.cc",
+        r#"#include <cstdio>
+        extern "C" int middle(int);
+        extern "C" int back(int n) { if (n == 5) throw n; return n + 1; }
+        volatile int one = 1;
+        int main() { int a = one * 11, b = one * 12, c = one * 13, d = one * 14, e = one * 15, f = one * 16;
+            try { middle(1); } catch (int n) { printf("%d %d %d %d %d %d %d", n, a, b, c, d, e, f); } }"#,
+    );
+    output_of(&sandbox, "g++ -O2 -c t.cc", "");
+    for level in ["-O0", "-O1", "-O2", "-O2 -g"] {
+        for (option, file) in [("-c", "p.o"), ("-S", "p.s")] {
+            let line = format!("nanoc {level} {option} p.nc && g++ t.o {file} && ./a.out");
+            assert_eq!(output_of(&sandbox, &line, ""), "5 11 12 13 14 15 16", "{line}");
+        }
+    }
+}
+
+#[test]
+fn vectors_are_used_only_where_the_processor_and_the_system_have_them() {
+    let sandbox = Sandbox::new();
+    let program = "int a[99]; int main() { int i; for (i = 0; i < 99; i = i + 1) a[i] = i * 3; printInt(a[50]); return 0; }";
+    output_of(sandbox.write("p.nc", program), "nanoc -O2 p.nc -o p", "");
+    // qemu logs each piece of code that it runs, and a loop in vectors runs far fewer.
+    let mut pieces: Vec<usize> = Vec::new();
+    for processor in [
+        "Haswell",
+        "qemu64",
+        "SandyBridge",
+        "SandyBridge,level=4",
+        "Haswell,level=6",
+        "Haswell,-xsave",
+        "Haswell,-avx",
+    ] {
+        assert_eq!(
+            output_of(
+                &sandbox,
+                &format!("qemu-x86_64 -cpu {processor} -d exec,nochain -D log ./p 2>warnings"),
+                ""
+            ),
+            "150"
+        );
+        pieces.push(sandbox.read("log").lines().count());
+    }
+    assert!(pieces[1..].iter().all(|&scalar| scalar > pieces[0] + 50), "{pieces:?}");
 }

@@ -1,10 +1,12 @@
 //! What `-g` tells a debugger, in the sections of DWARF 4: lines, frames, functions and variables.
 
 mod entries;
+mod frames;
 
 pub use self::entries::{abbreviations, entries};
-use super::instruction::{Note, SP, Symbol};
-use super::notes::{Debugging, dwarf_number};
+pub use self::frames::unwind_table;
+use super::instruction::{Note, Symbol};
+use super::notes::Debugging;
 use super::unit::Unit;
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Program};
@@ -17,17 +19,20 @@ pub struct Section {
 /// Every section, in the order of `SectionKind`. There are none for a file without a function.
 pub fn sections(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>, unit: &Unit) -> Vec<Section> {
     let Some(entries) = entries(program, graphs, debugging) else { return Vec::new() };
-    let sections = [
+    let mut sections = vec![
         (SectionKind::Entries, entries),
         (SectionKind::Abbreviations, abbreviations()),
-        (SectionKind::Lines, lines(debugging, unit)),
-        (SectionKind::Frames, frames(unit)),
+        (SectionKind::Lines, lines(program, debugging, unit)),
     ];
+    // An object file has its frames in `.eh_frame`, with or without `-g`.
+    if !program.links_with_c {
+        sections.push((SectionKind::Frames, frames::for_debugger(unit)));
+    }
     sections.into_iter().map(|(kind, contents)| Section { kind, contents }).collect()
 }
 
-// The line table and the frame table. Each is a small program, which a debugger runs to learn what
-// holds at an address. For assembly text the assembler writes them.
+// The line table is a small program, which a debugger runs to learn the line of an address. For assembly
+// text the assembler writes it.
 
 const COPY: u8 = 1;
 const ADVANCE_PC: u8 = 2;
@@ -35,14 +40,8 @@ const ADVANCE_LINE: u8 = 3;
 const END_SEQUENCE: [u8; 3] = [0, 1, 1];
 const SET_ADDRESS: [u8; 3] = [0, 9, 2];
 
-const ADVANCE_LOC4: u8 = 0x04;
-const DEF_CFA: u8 = 0x0c;
-/// With a register in its low bits.
-const OFFSET: u8 = 0x80;
-const RETURN_ADDRESS: u8 = 16;
-
 /// The contents of `.debug_line`.
-pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
+fn lines(program: &Program, debugging: &Debugging<'_>, unit: &Unit) -> Contents {
     let mut table = Contents::default();
     table.with_length(|table| {
         table.put(&4u16.to_le_bytes());
@@ -55,7 +54,7 @@ pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
             header.string(debugging.file);
             header.put(&[0, 0, 0, 0]);
         });
-        for (id, notes) in &unit.notes {
+        for (id, notes) in unit.notes.iter().filter(|(id, _)| !program.functions[*id].is_predefined) {
             table.put(&SET_ADDRESS);
             table.fixup(Fixup::Address(Symbol::Function(*id)));
             let (mut address, mut line): (u32, u32) = (0, 1);
@@ -73,42 +72,6 @@ pub fn lines(debugging: &Debugging<'_>, unit: &Unit) -> Contents {
             table.put(&END_SEQUENCE);
         }
     });
-    table
-}
-
-/// The contents of `.debug_frame`.
-pub fn frames(unit: &Unit) -> Contents {
-    let pad = |table: &mut Contents| table.bytes.resize(table.bytes.len().next_multiple_of(8), 0);
-    let mut table = Contents::default();
-    // The common entry: version 1, offsets in units of -8, and the state just after a call.
-    table.with_length(|entry| {
-        entry.put(&u32::MAX.to_le_bytes());
-        entry.put(&[1, 0, 1]);
-        entry.number(-8);
-        entry.put(&[RETURN_ADDRESS, DEF_CFA, dwarf_number(SP), 8, OFFSET | RETURN_ADDRESS, 1]);
-        pad(entry);
-    });
-    for (id, notes) in &unit.notes {
-        table.with_length(|entry| {
-            entry.fixup(Fixup::Start(SectionKind::Frames));
-            entry.fixup(Fixup::Address(Symbol::Function(*id)));
-            entry.put(&(unit.functions[*id].len() as u64).to_le_bytes());
-            let mut address: u32 = 0;
-            for &(next, note) in notes {
-                let (opcode, operand): (&[u8], i32) = match note {
-                    Note::Line(_) | Note::Boundary(_) => continue,
-                    Note::Frame(reg, distance) => (&[DEF_CFA, dwarf_number(reg)], distance),
-                    Note::Saved(reg, distance) => (&[OFFSET | dwarf_number(reg)], distance / 8),
-                };
-                entry.put(&[ADVANCE_LOC4]);
-                entry.put(&(next - address).to_le_bytes());
-                entry.put(opcode);
-                entry.number(operand.into());
-                address = next;
-            }
-            pad(entry);
-        });
-    }
     table
 }
 
