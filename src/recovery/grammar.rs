@@ -94,7 +94,7 @@ impl LrparTables {
             return None;
         }
         let text: &str = &file.source.text;
-        let (declarations, rules) = text.split_at(text.find("\n%%").map_or(0, |at| at + 1));
+        let (declarations, rules) = text.split_at(separator(text)?);
         let Lrtable { grammar, table, tokens, .. } =
             Lrtable::build(&format!("{declarations}%token {POISON}\n{rules}"), model)?;
         // No symbol leads to the first state.
@@ -106,4 +106,10 @@ impl LrparTables {
         let our_tokens: Vec<Option<u32>> = tokens.iter().map(|token| token.map(TokenId::raw)).collect();
         Some(LrparTables { grammar, table, our_tokens, shortest_sentences })
     }
+}
+
+/// The first `%%` that begins a line, with or without blanks before it, or else the first of all.
+fn separator(text: &str) -> Option<usize> {
+    let begins_line = |&at: &usize| text[..at].trim_end_matches([' ', '\t']).ends_with('\n');
+    text.match_indices("%%").map(|(at, _)| at).find(begins_line).or(text.find("%%"))
 }

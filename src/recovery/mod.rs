@@ -163,7 +163,8 @@ impl<'a> Recovery<'a> {
         Some(error)
     }
 
-    /// The repair that gets furthest, and of those the likeliest. `stack` is that at the error.
+    /// The repair that gets furthest, and of those the likeliest, with any that inserts a token of `%avoid_insert`
+    /// last. `stack` is that at the error.
     fn best_repair(&mut self, stack: &[u32], at: usize) -> Option<Repair> {
         // Of lrpar's repairs, none may delete tokens on a later line, as that could hide a separate mistake.
         let next_line: usize = self.line_of(at).end;
@@ -180,6 +181,8 @@ impl<'a> Recovery<'a> {
                 candidates.push(Repair { start, edits, follows_layout: false });
             }
         }
+
+        let avoided: Vec<TokenId> = self.repairer.avoided_tokens(&self.grammar);
 
         // One stack moves forward through the text, and each candidate is tried on top of it.
         sort_by_key(&mut candidates, |repair| repair.start);
@@ -203,7 +206,8 @@ impl<'a> Recovery<'a> {
                 end + LEAST_PROGRESS
             };
             let reach: usize = self.search.reach(trial, after..at + HORIZON);
-            let rank = (Reverse(reach), repair.rank(&self.grammar, self.source, self.tokens, at));
+            let likelihood = repair.rank(&self.grammar, self.source, self.tokens, at);
+            let rank = (Reverse(reach), repair.inserts_any(&avoided), likelihood);
             if reach >= needed && best.as_ref().is_none_or(|(known, _)| rank < *known) {
                 best = Some((rank, repair));
             }

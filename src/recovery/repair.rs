@@ -45,6 +45,10 @@ impl Repair {
         runtime::replacement(&self.edits, self.start, |position| tokens[position].token)
     }
 
+    pub fn inserts_any(&self, tokens: &[TokenId]) -> bool {
+        tokens.iter().any(|&token| self.edits.contains(&Edit::Insert(token)))
+    }
+
     fn changes(&self) -> usize {
         self.edits.iter().filter(|edit| **edit != Edit::Keep).count()
     }
