@@ -90,24 +90,32 @@ fn to_json(rows: &[GradedSubmission], cases: &[Case]) -> Value {
     rows.iter().map(describe).collect()
 }
 
-/// XML has no way to write most control characters, so they get stand-ins.
+/// XML has no way to write most control characters, U+FFFE or U+FFFF, so they get stand-ins.
 fn xml(text: &str) -> String {
+    let text: String = text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     text.split('\n').map(|line| escape(&one_line(line, usize::MAX))).collect::<Vec<String>>().join("&#10;")
 }
 
+/// In the schema that Jenkins reads. Each case that does not pass is a failure and none an error, so that
+/// `tests` less `failures` is the mark. A failure's `type` tells what went wrong.
 fn write_junit(out: &mut dyn Write, rows: &[GradedSubmission], cases: &[Case]) -> io::Result<()> {
-    let failures = |row: &GradedSubmission| cases.len() - row.passed();
-    let all = rows.len() * cases.len();
-    let failed: usize = rows.iter().map(failures).sum();
+    let counts =
+        |tests: usize, passed: usize| format!(r#"tests="{tests}" failures="{}" errors="0""#, tests - passed);
+    let passed: usize = rows.iter().map(GradedSubmission::passed).sum();
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(out, r#"<testsuites tests="{all}" failures="{failed}">"#)?;
+    writeln!(out, "<testsuites {}>", counts(rows.len() * cases.len(), passed))?;
     for row in rows {
         let name = xml(&row.name);
-        writeln!(out, r#"  <testsuite name="{name}" tests="{}" failures="{}">"#, cases.len(), failures(row))?;
+        writeln!(out, r#"  <testsuite name="{name}" {} skipped="0">"#, counts(cases.len(), row.passed()))?;
         for (case, verdict) in cases.iter().zip(&row.verdicts) {
+            let kind: &str = match (&row.error, &verdict.crash) {
+                (Some(_), _) => "not run",
+                (None, Some(_)) => "crashed",
+                (None, None) => "failed",
+            };
             let failure = row.error.as_ref().or(verdict.failure.as_ref());
             let inside = failure.map_or(String::new(), |text| {
-                format!(r#"<failure message="{}">{}</failure>"#, xml(headline(text)), xml(text))
+                format!(r#"<failure message="{}" type="{kind}">{}</failure>"#, xml(headline(text)), xml(text))
             });
             writeln!(
                 out,
