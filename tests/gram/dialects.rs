@@ -135,3 +135,69 @@ fn grmtools_files_work_with_the_other_commands() {
     assert_has(&folder.run("gram diff g.l g.y calc.l flat.y").stdout, &["differ"]);
     assert_has(&folder.run("gram report g.l g.y").output(), &["<figcaption>factor</figcaption>"]);
 }
+
+#[test]
+fn a_repair_that_inserts_an_avoided_token_comes_last() {
+    let scanner = "%%\n[0-9]+ \"NUM\"\n[a-z]+ \"ID\"\n; \";\"\n= \"=\"\n\\s+ ;\n";
+    let rules = "%%\nS -> (): V ';' {} | V '=' 'NUM' ';' {} ;\nV -> (): 'NUM' {} | 'ID' {} ;\n";
+    for (declaration, input, advice) in [
+        ("", ";", "insert NUM"),
+        ("%avoid_insert 'NUM'\n", ";", "insert ID"),
+        ("%avoid_insert 'NUM'\n  ", ";", "insert ID"),
+        ("%avoid_insert 'ID'\n", ";", "insert NUM"),
+        ("%avoid_insert 'NUM' 'ID'\n", ";", "insert NUM"),
+        ("", "a = ;", "insert NUM"),
+        ("%avoid_insert 'NUM'\n", "a = ;", "delete `=`"),
+    ] {
+        let folder = workbench(&[("s.l", scanner), ("g.y", &format!("{declaration}{rules}"))]);
+        assert_has(&folder.run_with("gram parse s.l g.y", input).stderr, &[advice]);
+    }
+}
+
+#[test]
+fn blanks_that_cannot_be_seen_change_nothing_in_grmtools_files() {
+    let scanner = "%grmtools{allow_wholeline_comments}\n%x A B\n%s C\n%%\n// digits\n[0-9]+ \"NUM\"\n\\+ \"+\"\n\\* \"*\"\n\
+        \\( \"(\"\n\\) \")\"\n! <A>;\n<A,B>! <INITIAL>;\n<A>[^!] ;\n[\\t\\n\\x20]+ ;\n%%\n";
+    let parse = |scanner: &str, grammar: &str| {
+        let folder = workbench(&[("g.l", scanner), ("g.y", grammar)]);
+        folder.run_with("gram parse g.l g.y --format sexp", "1 !2! * (2+3)").output()
+    };
+    let wanted: String = parse(scanner, GRMTOOLS[1].1);
+    for (old, new) in [
+        ("\n", " \t\n"),
+        ("\n", "\n   \n"),
+        ("\n", "\n\t\n\n \n"),
+        ("\n", " \r\n \r\n"),
+        (" ", " \t  "),
+        ("%%", "  %%"),
+    ] {
+        let [scanner, grammar] = [scanner, GRMTOOLS[1].1].map(|text| text.replace(old, new) + "  ");
+        assert_eq!(parse(&scanner, &grammar), wanted, "{new:?}");
+    }
+}
+
+#[test]
+fn an_error_among_such_blanks_keeps_its_place() {
+    assert_has(&scan("%x   A \t B    A\n%%\na \"X\"\n", "").stderr, &["first here", "s.l:1:15"]);
+    assert_has(&scan("%%\n \na \"X\"\n  \n  b \"Y\"\n", "").stderr, &["s.l:5:1", "first column"]);
+}
+
+#[test]
+fn a_class_in_junit_has_what_the_schema_requires() {
+    let folder = workbench(&[("t/a.in", ""), ("t/a.expected", "1")]);
+    for (name, script) in [("a", "echo 1"), ("b", "printf '\\357\\277\\277'"), ("c", "kill -SEGV $$")] {
+        folder.write(&format!("class/{name}/run"), script);
+    }
+    folder.write("class/d/other", "");
+    let xml: String =
+        folder.run("gram grade t class/* --build 'test -e run' --format junit -- sh run").stdout;
+    let parts = [
+        r#"<testsuites tests="4" failures="3" errors="0">"#,
+        r#"<testsuite name="class/a" tests="1" failures="0" errors="0" skipped="0">"#,
+        r#"type="failed""#,
+        r#"type="crashed""#,
+        r#"type="not run""#,
+    ];
+    assert_has(&xml, &parts);
+    assert!(!xml.contains('\u{ffff}'));
+}

@@ -106,7 +106,7 @@ pub fn parse_yacc(text: &str) -> Result<ASTWithValidityInfo, Vec<YaccGrammarErro
 /// cfgrammar's error, with advice. It counts the braces in an action's quotes too, so it can end one
 /// too early, or never.
 fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
-    let diagnostic = library_error(source, error, 0);
+    let diagnostic = library_error(source, error, &|span| our_span(span, 0));
     let rest = source.text.get(diagnostic.span.start()..).unwrap_or("");
     let ended_early = rest.matches('}').count() > rest.matches('{').count();
     let message = error.to_string();

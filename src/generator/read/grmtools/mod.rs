@@ -1,5 +1,6 @@
 //! Reads grmtools files, through lrlex and cfgrammar, into the shared model.
 
+mod blanks;
 mod grammar;
 mod scanner;
 
@@ -28,8 +29,12 @@ fn our_span(span: cfgrammar::Span, offset: usize) -> Span {
 }
 
 /// An error of lrlex or cfgrammar, or a better one if its line has a pasted look-alike character.
-fn library_error(source: &Source, error: &(impl Spanned + ToString), offset: usize) -> Diagnostic {
-    let places: Vec<Span> = error.spans().iter().map(|&place| our_span(place, offset)).collect();
+fn library_error(
+    source: &Source,
+    error: &(impl Spanned + ToString),
+    place: &dyn Fn(cfgrammar::Span) -> Span,
+) -> Diagnostic {
+    let places: Vec<Span> = error.spans().iter().map(|&span| place(span)).collect();
     let last: Span = places.last().copied().unwrap_or_default();
     let rest = source.text.get(last.start()..).unwrap_or("");
     if let Some(at) = rest.lines().next().and_then(|line| line.find(characters::is_look_alike)) {

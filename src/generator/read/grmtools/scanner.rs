@@ -7,6 +7,7 @@ use lrlex::{
 use regex_automata::meta::Regex;
 use regex_syntax::hir::{Class, Dot, Hir, HirKind, Literal};
 
+use super::blanks::Tidied;
 use super::{FLEX_AND_BISON_HAVE_IT, check_header, ignored, library_error, our_span, token_name};
 use crate::generator::model::conventions;
 use crate::generator::model::scanner::{
@@ -28,17 +29,18 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
         }
         Err(_) => (None, 0),
     };
-    let definition = LRNonStreamingLexerDef::<DefaultLexerTypes<u32>>::from_str(&source.text)
-        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error, offset))))
+    let tidied = Tidied::new(&source.text);
+    let place = |span: cfgrammar::Span| -> Span { tidied.in_file(our_span(span, offset)) };
+    let definition = LRNonStreamingLexerDef::<DefaultLexerTypes<u32>>::from_str(&tidied.text)
+        .map_err(|errors| diagnostics.extend(errors.iter().map(|error| syntax_error(source, error, &place))))
         .ok()?;
     let mut spec = ScannerSpec::new(conventions::LRLEX);
     // lrlex tells neither whether a condition is exclusive nor where a pattern is, but their lines do.
-    let line_of =
-        |name: cfgrammar::Span| -> Span { source.line_span(source.line(our_span(name, offset).start)) };
+    let line_of = |name: cfgrammar::Span| -> Span { source.line_span(source.line(place(name).start)) };
     for state in definition.iter_start_states().skip(1) {
         let declaration = line_of(state.name_span()).of(&source.text);
         let is_exclusive = declaration.trim_start().to_ascii_lowercase().starts_with("%x");
-        let span: Span = our_span(state.name_span(), offset);
+        let span: Span = place(state.name_span());
         spec.conditions.push(Condition { name: state.name().to_owned(), is_exclusive, span });
     }
     let errors_before: usize = diagnostics.errors();
@@ -60,8 +62,12 @@ pub fn read_scanner(source: &Source, diagnostics: &mut Diagnostics) -> Option<Sc
 }
 
 /// lrlex's error, with advice.
-fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagnostic {
-    let mut diagnostic = library_error(source, error, offset);
+fn syntax_error(
+    source: &Source,
+    error: &LexBuildError,
+    place: &dyn Fn(cfgrammar::Span) -> Span,
+) -> Diagnostic {
+    let mut diagnostic = library_error(source, error, place);
     let line = source.line_span(source.line(diagnostic.span.start)).of(&source.text);
     // The lines before the cause show the pattern as lrlex has wrapped it.
     if let Some((_, cause)) = diagnostic.message.split_once("\nerror: ") {
@@ -80,6 +86,8 @@ fn syntax_error(source: &Source, error: &LexBuildError, offset: usize) -> Diagno
         error.help(format!("join the two patterns with `|`, or call this one \"{name}#2\""))
     } else if says("repetition") || says("unclosed") || says("unopened") {
         diagnostic.help(r"to match a sign such as `{`, `(` or `*` itself, put a `\` before it")
+    } else if says("verbatim") {
+        diagnostic.help("a rule or a comment begins in the first column; to match a blank there, write `[ ]`")
     } else if says("invalid start state") && line.starts_with('<') {
         diagnostic.help(
             r"a `<` at the start of a rule begins a list of start conditions; for the character, write `\<`",
