@@ -1,7 +1,11 @@
 //! `gram lsp`, through the protocol. tests/editor.rs drives it from a real editor.
 
+#[path = "lsp/clients.rs"]
+mod clients;
 #[path = "support/editor.rs"]
 mod editor;
+#[path = "lsp/endings.rs"]
+mod endings;
 mod support;
 
 use editor::Editor;

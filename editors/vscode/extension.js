@@ -8,7 +8,9 @@ let client;
 exports.activate = async (context) => {
   const command = vscode.workspace.getConfiguration("gramkit").get("path");
   // A file's findings depend on its partner, which may change on the disk without being open.
-  const partners = vscode.workspace.createFileSystemWatcher("**/*.{l,ll,lex,flex,lpp,lxx,y,yy,ypp,yxx,yacc,bison,bnf}");
+  const paired = contributes.languages.filter(({ id }) => ["lex", "yacc", "bnf"].includes(id));
+  const endings = paired.flatMap(({ extensions }) => extensions.map((ending) => ending.slice(1)));
+  const partners = vscode.workspace.createFileSystemWatcher(`**/*.{${endings.join(",")}}`);
   context.subscriptions.push(partners);
   const documentSelector = contributes.languages.flatMap(({ id }) =>
     ["file", "untitled"].map((scheme) => ({ language: id, scheme })),

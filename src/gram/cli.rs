@@ -174,6 +174,9 @@ pub enum Task {
         /// Changes nothing; some editors always pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// End when this process has ended
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<u32>,
     },
     /// Start a small calculator language in a new folder
     New {

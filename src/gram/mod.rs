@@ -43,7 +43,7 @@ pub fn main(arguments: Vec<OsString>, compilers: &'static [Compiler]) -> Status 
         Ok(console.conclude(match &task {
             // Nobody can save a file in memory meanwhile.
             Task::Parse { files, watch: true, .. } if system().is_native() => watch(&task, &console, files),
-            Task::Lsp { .. } => Ok(lsp::run(compilers)),
+            Task::Lsp { client_process, .. } => Ok(lsp::run(compilers, *client_process)),
             Task::With(options) => with::run(options),
             _ => run(&task, &console, None),
         }))

@@ -22,6 +22,7 @@ pub struct Editor {
     messages: Receiver<Value>,
     /// For ids and versions.
     counter: i32,
+    has_versions: bool,
 }
 
 fn read_message(input: &mut BufReader<ChildStdout>) -> Option<Value> {
@@ -32,17 +33,42 @@ fn read_message(input: &mut BufReader<ChildStdout>) -> Option<Value> {
     serde_json::from_slice(&body).ok()
 }
 
+/// What an editor of today says that it can do.
+pub fn usual_capabilities() -> Value {
+    json!({"textDocument": {
+        "hover": {"contentFormat": ["markdown", "plaintext"]},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}, "isPreferredSupport": true},
+        "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": {"valueSet": Vec::from_iter(1..=26)}},
+        "completion": {"completionItemKind": {"valueSet": Vec::from_iter(1..=25)}},
+        "rename": {"prepareSupport": true},
+        "publishDiagnostics": {"relatedInformation": true, "versionSupport": true},
+    }})
+}
+
 impl Editor {
     /// An initialised server, in a folder with these files.
     pub fn start(files: &[(&str, &str)]) -> Editor {
+        Editor::start_with(files, &[], json!({"capabilities": usual_capabilities()}))
+    }
+
+    /// The same, with these options for `gram lsp` and these parameters of `initialize`.
+    pub fn start_with(files: &[(&str, &str)], options: &[&str], params: Value) -> Editor {
+        let has_versions =
+            params["capabilities"]["textDocument"]["publishDiagnostics"]["versionSupport"] == true;
         let folder = Sandbox::new();
         for (name, text) in files {
             folder.write(name, text);
         }
         let errors = std::fs::File::create(folder.path().join("errors")).unwrap();
         let mut gram = command("gram", folder.path());
-        let mut server =
-            gram.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn().unwrap();
+        let mut server = gram
+            .arg("lsp")
+            .args(options)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(errors)
+            .spawn()
+            .unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it))
@@ -54,9 +80,9 @@ impl Editor {
             server,
             messages,
             counter: 0,
+            has_versions,
         };
-        editor.capabilities =
-            editor.request("initialize", json!({"capabilities": {}}))["result"]["capabilities"].take();
+        editor.capabilities = editor.request("initialize", params)["result"]["capabilities"].take();
         editor.notify("initialized", json!({}));
         editor
     }
@@ -139,7 +165,7 @@ impl Editor {
     }
 
     pub fn findings(&mut self, name: &str, version: Option<i32>) -> Vec<Value> {
-        let uri = self.uri(name);
+        let (uri, version) = (self.uri(name), version.filter(|_| self.has_versions));
         let message =
             self.receive(|it| it["params"]["uri"] == uri && it["params"]["version"] == json!(version));
         message["params"]["diagnostics"].as_array().unwrap().clone()
@@ -148,6 +174,11 @@ impl Editor {
     /// What the server has written on standard error, where a panic would be.
     pub fn errors(&self) -> String {
         self.folder.read("errors")
+    }
+
+    /// The exit status, if the server has ended.
+    pub fn status(&mut self) -> Option<i32> {
+        self.server.try_wait().unwrap()?.code()
     }
 
     pub fn exit(mut self) -> Option<i32> {

@@ -10,6 +10,7 @@ use std::time::Duration;
 use lsp_types::notification::{LogTrace, PublishDiagnostics};
 use lsp_types::{Diagnostic, LogTraceParams, PublishDiagnosticsParams};
 
+use super::client::Client;
 use super::document::Document;
 use super::transport::notify;
 use super::workspace::{FileGroup, Workspace};
@@ -87,7 +88,7 @@ impl Analyser {
                 notify::<LogTrace>(LogTraceParams { message, verbose: None });
             }
             if !self.is_superseded(&group) {
-                published.publish(group, found);
+                published.publish(&workspace.client, group, found);
             }
         }
     }
@@ -112,13 +113,15 @@ impl Analyser {
 
 impl Published {
     /// Each new version of an open file gets its findings, and any other file only if they have changed.
-    fn publish(&mut self, group: FileGroup, found: Vec<Vec<Diagnostic>>) {
+    fn publish(&mut self, client: &Client, group: FileGroup, found: Vec<Vec<Diagnostic>>) {
         for (document, diagnostics) in group.documents().zip(found) {
             let old = self.findings.get(&document.path);
             let is_edited =
                 document.version.is_some() && old.is_none_or(|(version, _)| !Arc::ptr_eq(version, document));
             if is_edited || old.map_or(&[][..], |(_, shown)| shown) != diagnostics {
-                send(document, diagnostics.clone(), document.version);
+                let shown: Vec<Diagnostic> =
+                    diagnostics.iter().map(|finding| client.finding(finding.clone())).collect();
+                send(document, shown, client.version_of_findings(document));
             }
             self.findings.insert(document.path.clone(), (document.clone(), diagnostics));
         }

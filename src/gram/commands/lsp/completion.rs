@@ -3,6 +3,7 @@
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Position, TextEdit};
 use rustc_hash::FxHashMap;
 
+use super::client::Client;
 use super::document::Document;
 use super::index::{Colour, Namespace, Role};
 use super::names::{NameTable, Occurrence};
@@ -18,8 +19,8 @@ const GRMTOOLS_GRAMMAR: &str = "%actiontype %avoid_insert %empty %epp %expect %e
     %left %nonassoc %parse-generics %parse-param %prec %right %start %token";
 const GRMTOOLS_SCANNER: &str = "%grmtools %s %x";
 
-/// What to type, and what it is.
-type Suggestion = (String, CompletionItemKind);
+/// What to type, and the kind of name that it is, unless it is a keyword.
+type Suggestion = (String, Option<Namespace>);
 
 struct Suggestions {
     /// How many bytes before the cursor a suggestion replaces.
@@ -28,7 +29,7 @@ struct Suggestions {
 }
 
 /// All that can stand at a position. The editor picks out those that fit what has been typed.
-pub fn complete(group: &FileGroup, position: Position) -> Vec<CompletionItem> {
+pub fn complete(client: &Client, group: &FileGroup, position: Position) -> Vec<CompletionItem> {
     let document: &Document = &group.own;
     let offset = document.lines().offset(position);
     let line = &document.text()[document.lines().line_start(offset)..offset];
@@ -40,10 +41,10 @@ pub fn complete(group: &FileGroup, position: Position) -> Vec<CompletionItem> {
     let keywords: Option<Suggestions> = if is_in_code { None } else { keywords(document, line) };
     let Suggestions { typed, list } = keywords.unwrap_or_else(|| names(group, line, offset, is_in_code));
     let range = document.lines().range(Span::new(offset - typed, offset));
-    let item = |(label, kind): Suggestion| CompletionItem {
+    let item = |(label, space): Suggestion| CompletionItem {
         text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, label.clone()))),
         label,
-        kind: Some(kind),
+        kind: client.completion_kind(kinds(space)),
         ..Default::default()
     };
     list.into_iter().map(item).collect()
@@ -73,7 +74,7 @@ fn keywords(document: &Document, line: &str) -> Option<Suggestions> {
         }
         _ => return None,
     };
-    let list: Vec<Suggestion> = words.into_iter().map(|word| (word, CompletionItemKind::KEYWORD)).collect();
+    let list: Vec<Suggestion> = words.into_iter().map(|word| (word, None)).collect();
     Some(Suggestions { typed: line.len() - before.len() + usize::from(is_directive), list })
 }
 
@@ -100,15 +101,15 @@ fn names(group: &FileGroup, line: &str, offset: usize, is_in_code: bool) -> Sugg
     if is_opened && before[..before.len() - 1].ends_with(char::is_whitespace) {
         before = &before[..before.len() - 1];
     }
-    let mut kinds: FxHashMap<String, CompletionItemKind> = FxHashMap::default();
+    let mut labels: FxHashMap<String, Option<Namespace>> = FxHashMap::default();
     for known in &names.occurrences {
         let is_being_typed = std::ptr::eq(known.document, &**document)
             && (known.span.start()..=known.span.end()).contains(&offset);
         if spaces.contains(&known.space) && !is_being_typed && known.role != Role::Alias {
-            kinds.insert(label(group, known, is_in_code, before), kind(known.space));
+            labels.insert(label(group, known, is_in_code, before), Some(known.space));
         }
     }
-    let mut list = Vec::from_iter(kinds);
+    let mut list = Vec::from_iter(labels);
     sort_by(&mut list, |(one, _), (other, _)| one.cmp(other));
     Suggestions { typed: line.len() - before.len(), list }
 }
@@ -129,11 +130,13 @@ fn label(group: &FileGroup, occurrence: &Occurrence<'_>, is_in_code: bool, befor
     }
 }
 
-fn kind(space: Namespace) -> CompletionItemKind {
+/// The best kind first, and then one for an editor that lacks it.
+fn kinds(space: Option<Namespace>) -> &'static [CompletionItemKind] {
     match space {
-        Namespace::Rule => CompletionItemKind::FUNCTION,
-        Namespace::Token => CompletionItemKind::ENUM_MEMBER,
-        Namespace::Definition => CompletionItemKind::CONSTANT,
-        Namespace::Condition => CompletionItemKind::MODULE,
+        None => &[CompletionItemKind::KEYWORD],
+        Some(Namespace::Rule) => &[CompletionItemKind::FUNCTION],
+        Some(Namespace::Token) => &[CompletionItemKind::ENUM_MEMBER, CompletionItemKind::VALUE],
+        Some(Namespace::Definition) => &[CompletionItemKind::CONSTANT, CompletionItemKind::VARIABLE],
+        Some(Namespace::Condition) => &[CompletionItemKind::MODULE],
     }
 }

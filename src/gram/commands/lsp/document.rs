@@ -3,7 +3,9 @@
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use lsp_types::{CodeAction, Location, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::{
+    Diagnostic, Location, Range, TextDocumentContentChangeEvent, TextDocumentItem, TextEdit, Uri,
+};
 
 use super::facts::FactsCache;
 use super::index::{self, Index};
@@ -65,6 +67,13 @@ impl DocumentKind {
     }
 }
 
+/// The edits that mend a finding.
+pub struct Fix {
+    pub title: String,
+    pub finding: Diagnostic,
+    pub edits: Vec<TextEdit>,
+}
+
 pub struct Document {
     pub uri: Uri,
     /// Its path, or the URI itself if it has none.
@@ -77,7 +86,7 @@ pub struct Document {
     /// The text as the editor has it, before decoding.
     typed: String,
     /// The quick fixes, once this version has been analysed.
-    fixes: Mutex<Vec<CodeAction>>,
+    fixes: Mutex<Vec<Fix>>,
     // Most versions are replaced before anything asks for these.
     lines: OnceLock<LineIndex>,
     index: OnceLock<Index>,
@@ -164,7 +173,7 @@ impl Document {
         })
     }
 
-    pub fn fixes(&self) -> MutexGuard<'_, Vec<CodeAction>> {
+    pub fn fixes(&self) -> MutexGuard<'_, Vec<Fix>> {
         lock(&self.fixes)
     }
 

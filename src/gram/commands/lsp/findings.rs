@@ -4,11 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::MAIN_SEPARATOR;
 use std::rc::Rc;
 
-use lsp_types::{
-    CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, TextEdit, WorkspaceEdit,
-};
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, TextEdit};
 
-use super::document::{Document, DocumentKind};
+use super::document::{Document, DocumentKind, Fix};
 use super::workspace::FileGroup;
 use crate::generator::check::{examine, examine_grammar, examine_scanner, while_checking};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
@@ -106,18 +104,11 @@ fn convert(document: &Document, finding: &Diagnostic) -> lsp_types::Diagnostic {
     }
 }
 
-fn quick_fix(document: &Document, finding: &Diagnostic) -> Option<CodeAction> {
+fn quick_fix(document: &Document, finding: &Diagnostic) -> Option<Fix> {
     let fix = finding.fix.as_ref()?;
     let edits: Vec<TextEdit> =
         fix.edits.iter().map(|edit| text_edit(document, edit)).collect::<Option<_>>()?;
-    Some(CodeAction {
-        title: fix.title.clone(),
-        kind: Some(CodeActionKind::QUICKFIX),
-        diagnostics: Some(vec![convert(document, finding)]),
-        edit: Some(WorkspaceEdit::new([(document.uri.clone(), edits)].into())),
-        is_preferred: Some(true),
-        ..Default::default()
-    })
+    Some(Fix { title: fix.title.clone(), finding: convert(document, finding), edits })
 }
 
 fn text_edit(document: &Document, edit: &SourceEdit) -> Option<TextEdit> {

@@ -19,7 +19,8 @@ use crate::textbook;
 /// A list is cut after this many items.
 const MAX_LISTED: usize = 60;
 
-pub fn hover(group: &FileGroup, position: Position) -> Option<Hover> {
+pub fn hover(format: MarkupKind, group: &FileGroup, position: Position) -> Option<Hover> {
+    let markup = &Markup(format);
     let (own, names) = (&group.own, NameTable::of(group));
     let offset = own.lines().offset(position);
     let pattern = own
@@ -28,17 +29,18 @@ pub fn hover(group: &FileGroup, position: Position) -> Option<Hover> {
         .iter()
         .find(|entry| entry.space.is_none() && (entry.name.start()..=entry.name.end()).contains(&offset));
     let (span, paragraphs) = match (names.at(offset), pattern) {
-        (Some(occurrence), None) => (occurrence.span, of_name(group, &names, occurrence)),
+        (Some(occurrence), None) => (occurrence.span, of_name(markup, group, &names, occurrence)),
         (occurrence, Some(pattern)) => {
-            let name: Vec<String> = occurrence.map(|name| of_name(group, &names, name)).unwrap_or_default();
-            (pattern.name, [name, of_pattern(own, pattern).unwrap_or_default()].concat())
+            let name: Vec<String> =
+                occurrence.map(|name| of_name(markup, group, &names, name)).unwrap_or_default();
+            (pattern.name, [name, of_pattern(markup, own, pattern).unwrap_or_default()].concat())
         }
         (None, None) => return None,
     };
     if paragraphs.is_empty() {
         return None;
     }
-    let text = MarkupContent { kind: MarkupKind::Markdown, value: paragraphs.join("\n\n") };
+    let text = MarkupContent { kind: markup.0.clone(), value: paragraphs.join("\n\n") };
     Some(Hover { contents: HoverContents::Markup(text), range: Some(own.lines().range(span)) })
 }
 
@@ -59,30 +61,36 @@ fn scanner_facts(group: &FileGroup) -> Option<Arc<HoverFacts>> {
 }
 
 /// A remark for facts that are older than the text.
-fn caveat(document: &Document, facts: &HoverFacts) -> Option<String> {
-    (facts.text != document.text()).then(|| "*As the file was when it could last be read.*".to_owned())
+fn caveat(markup: &Markup, document: &Document, facts: &HoverFacts) -> Option<String> {
+    (facts.text != document.text()).then(|| markup.emphasis("As the file was when it could last be read."))
 }
 
-fn of_name(group: &FileGroup, names: &NameTable<'_>, occurrence: &Occurrence<'_>) -> Vec<String> {
+fn of_name(
+    markup: &Markup,
+    group: &FileGroup,
+    names: &NameTable<'_>,
+    occurrence: &Occurrence<'_>,
+) -> Vec<String> {
     let (kind, details) = match occurrence.space {
-        Namespace::Rule => ("rule", of_rule(group, occurrence.name).unwrap_or_default()),
-        Namespace::Token => ("token", of_token(group, occurrence.name)),
+        Namespace::Rule => ("rule", of_rule(markup, group, occurrence.name).unwrap_or_default()),
+        Namespace::Token => ("token", of_token(markup, group, occurrence.name)),
         Namespace::Definition => ("definition", Vec::new()),
         Namespace::Condition => ("start condition", Vec::new()),
     };
-    let mut paragraphs: Vec<String> = vec![format!("{kind} {}", code(occurrence.name))];
+    let mut paragraphs: Vec<String> = vec![format!("{kind} {}", markup.code(occurrence.name))];
     if occurrence.space != Namespace::Rule {
         let declares = |other: &&Occurrence<'_>| matches!(other.role, Role::Definition | Role::Precedence);
         for declaration in names.same_as(occurrence).filter(declares).take(2) {
             let source = declaration.document.source();
-            paragraphs
-                .push(code(source.line_span(source.line(declaration.span.start)).of(&source.text).trim()));
+            paragraphs.push(
+                markup.code(source.line_span(source.line(declaration.span.start)).of(&source.text).trim()),
+            );
         }
     }
     [paragraphs, details].concat()
 }
 
-fn of_rule(group: &FileGroup, name: &str) -> Option<Vec<String>> {
+fn of_rule(markup: &Markup, group: &FileGroup, name: &str) -> Option<Vec<String>> {
     let document: &Document = group.grammar()?;
     let facts = facts(document)?;
     let (grammar, sets) = (facts.grammar.as_ref()?, facts.sets()?);
@@ -96,18 +104,18 @@ fn of_rule(group: &FileGroup, name: &str) -> Option<Vec<String>> {
         if has_empty {
             names.push("ε");
         }
-        if names.is_empty() { "nothing".to_owned() } else { joined(&names) }
+        if names.is_empty() { "nothing".to_owned() } else { markup.joined(&names) }
     };
     let mut paragraphs = vec![
         format!("FIRST: {}", show(&sets.first.0[rule], grammar.is_nullable(Symbol::Rule(rule)))),
         format!("FOLLOW: {}", show(&sets.follow[rule], false)),
-        example(grammar, rule, scanner_facts(group).as_deref()),
+        example(markup, grammar, rule, scanner_facts(group).as_deref()),
     ];
-    paragraphs.extend(caveat(document, &facts));
+    paragraphs.extend(caveat(markup, document, &facts));
     Some(paragraphs)
 }
 
-fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&HoverFacts>) -> String {
+fn example(markup: &Markup, grammar: &Grammar, rule: RuleId, scanner: Option<&HoverFacts>) -> String {
     let tokens: Vec<TokenId> = match grammar.rules[rule].shortest {
         None => return "It derives no sentence.".to_owned(),
         Some((0, _)) => return "Shortest example: the empty text".to_owned(),
@@ -122,23 +130,24 @@ fn example(grammar: &Grammar, rule: RuleId, scanner: Option<&HoverFacts>) -> Str
         let character = || Some(name.strip_prefix('\'')?.strip_suffix('\'')?.to_owned());
         grammar.tokens[token].example.clone().or_else(sample).or_else(character)
     };
-    let mut example = format!("Shortest example: {}", joined(&names));
+    let mut example = format!("Shortest example: {}", markup.joined(&names));
     if scanner.is_some()
         && let Some(texts) = tokens.iter().zip(&names).map(spell).collect::<Option<Vec<String>>>()
     {
-        example += &format!(", as in {}", joined(&texts.iter().map(String::as_str).collect::<Vec<&str>>()));
+        example +=
+            &format!(", as in {}", markup.joined(&texts.iter().map(String::as_str).collect::<Vec<&str>>()));
     }
     example
 }
 
-fn of_token(group: &FileGroup, name: &str) -> Vec<String> {
+fn of_token(markup: &Markup, group: &FileGroup, name: &str) -> Vec<String> {
     let Some(facts) = scanner_facts(group) else { return Vec::new() };
     let prefixed = format!("{}{name}", group.grammar().map_or("", |grammar| &grammar.index().token_prefix));
     let describe = |pattern: &PatternFacts| match &pattern.sample {
         Some(sample) if pattern.output != Output::FirstCharacter => {
-            format!("From {}, as in {}", code(&pattern.written), code(sample))
+            format!("From {}, as in {}", markup.code(&pattern.written), markup.code(sample))
         }
-        _ => format!("From {}", code(&pattern.written)),
+        _ => format!("From {}", markup.code(&pattern.written)),
     };
     let mut patterns: Vec<&PatternFacts> = facts.returning(name).collect();
     if prefixed != name {
@@ -147,7 +156,7 @@ fn of_token(group: &FileGroup, name: &str) -> Vec<String> {
     patterns.into_iter().take(5).map(describe).collect()
 }
 
-fn of_pattern(document: &Document, entry: &OutlineEntry) -> Option<Vec<String>> {
+fn of_pattern(markup: &Markup, document: &Document, entry: &OutlineEntry) -> Option<Vec<String>> {
     let (facts, written) = (facts(document)?, entry.name.of(document.text()));
     // The facts may be older than the text, so a pattern is known by how it is written.
     let alike = facts.patterns.iter().filter(|pattern| {
@@ -160,26 +169,41 @@ fn of_pattern(document: &Document, entry: &OutlineEntry) -> Option<Vec<String>> 
         (Output::FirstCharacter, count) if count == 0 || count > MAX_LISTED => {
             "Token: its first character".to_owned()
         }
-        (_, 1..) => format!("Token: {}", joined(&tokens)),
-        (Output::Token(name), _) => format!("Token: {}", code(name)),
+        (_, 1..) => format!("Token: {}", markup.joined(&tokens)),
+        (Output::Token(name), _) => format!("Token: {}", markup.code(name)),
         (Output::Stop, _) => "Ends the input".to_owned(),
         _ => "No token: scanning goes on".to_owned(),
     };
     let doubt = if pattern.is_guessed { " (assumed, as the action is not run)" } else { "" };
-    let sample: Option<String> = pattern.sample.as_ref().map(|sample| format!("Sample: {}", code(sample)));
+    let sample: Option<String> =
+        pattern.sample.as_ref().map(|sample| format!("Sample: {}", markup.code(sample)));
     let mut paragraphs = vec![result + doubt, sample.unwrap_or("It can never match.".to_owned())];
-    paragraphs.extend(caveat(document, &facts));
+    paragraphs.extend(caveat(markup, document, &facts));
     Some(paragraphs)
 }
 
-fn joined(words: &[&str]) -> String {
-    code(&words[..words.len().min(MAX_LISTED)].join(" ")) + if words.len() > MAX_LISTED { " …" } else { "" }
-}
+/// Writes the parts of a hover that differ between Markdown and plain text.
+struct Markup(MarkupKind);
 
-/// Markdown's inline code, fenced by more backticks than the text has.
-fn code(text: &str) -> String {
-    let text = one_line(&text.replace('\n', "\\n").replace('\t', "\\t"), 2000);
-    let fence = "`".repeat(text.matches('`').count() + 1);
-    let margin = if text.contains('`') { " " } else { "" };
-    format!("{fence}{margin}{text}{margin}{fence}")
+impl Markup {
+    fn joined(&self, words: &[&str]) -> String {
+        self.code(&words[..words.len().min(MAX_LISTED)].join(" "))
+            + if words.len() > MAX_LISTED { " …" } else { "" }
+    }
+
+    /// Markdown's inline code is fenced by more backticks than the text has. Plain text needs quotes only to
+    /// show a blank at either end.
+    fn code(&self, text: &str) -> String {
+        let text = one_line(&text.replace('\n', "\\n").replace('\t', "\\t"), 2000);
+        if self.0 == MarkupKind::PlainText {
+            return if text.trim() == text { text } else { format!("\"{text}\"") };
+        }
+        let fence = "`".repeat(text.matches('`').count() + 1);
+        let margin = if text.contains('`') { " " } else { "" };
+        format!("{fence}{margin}{text}{margin}{fence}")
+    }
+
+    fn emphasis(&self, text: &str) -> String {
+        if self.0 == MarkupKind::PlainText { text.to_owned() } else { format!("*{text}*") }
+    }
 }

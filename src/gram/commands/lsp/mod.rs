@@ -2,12 +2,15 @@
 //!
 //! This thread reads messages and answers each request from the `index` of a file, even one with errors.
 //! The `analyser` runs `check` or a compiler on a second thread, so no request waits for findings.
+//! Each answer takes a form that the `client` has said it understands.
 
 mod analyser;
+mod client;
 mod completion;
 mod document;
 mod facts;
 mod findings;
+mod fixes;
 mod hover;
 mod index;
 mod lines;
@@ -27,7 +30,10 @@ use crate::os::system;
 use crate::render::console::Status;
 
 /// Serves until the editor says `exit`, or goes away.
-pub fn run(compilers: &'static [Compiler]) -> Status {
+pub fn run(compilers: &'static [Compiler], client_process: Option<u32>) -> Status {
+    if let Some(process) = client_process {
+        client::end_with(process);
+    }
     let mut server = Server::start(compilers);
     let mut reader = MessageReader::new(system().stdin());
     while let Some(message) = reader.next_message() {

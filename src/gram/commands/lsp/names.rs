@@ -5,6 +5,7 @@ use lsp_types::{
 };
 use rustc_hash::FxHashSet;
 
+use super::client::Client;
 use super::document::Document;
 use super::index::{Colour, Identifier, Index, Mention, Namespace, Role};
 use super::workspace::FileGroup;
@@ -109,15 +110,22 @@ const TYPES: [(Colour, SemanticTokenType); 11] = [
     (Colour::Value, SemanticTokenType::VARIABLE),
 ];
 
-pub fn legend() -> SemanticTokensLegend {
+/// Those of our types and modifiers that the editor has.
+pub fn legend(client: &Client) -> SemanticTokensLegend {
+    let types = TYPES.into_iter().map(|(_, name)| name);
+    let modifiers = [SemanticTokenModifier::DECLARATION].into_iter();
     SemanticTokensLegend {
-        token_types: TYPES.into_iter().map(|(_, name)| name).collect(),
-        token_modifiers: vec![SemanticTokenModifier::DECLARATION],
+        token_types: types.filter(|name| client.has_colour("tokenTypes", name.as_str())).collect(),
+        token_modifiers: modifiers
+            .filter(|name| client.has_colour("tokenModifiers", name.as_str()))
+            .collect(),
     }
 }
 
-/// The protocol wants tokens in order, apart, each on one line, and placed relative to the one before.
-pub fn semantic_tokens(group: &FileGroup) -> Vec<SemanticToken> {
+/// Every editor takes tokens that are in order, apart, each on one line, and placed relative to the one before.
+pub fn semantic_tokens(client: &Client, group: &FileGroup) -> Vec<SemanticToken> {
+    let SemanticTokensLegend { token_types, token_modifiers } = legend(client);
+    let numbers = TYPES.map(|(colour, name)| (colour, token_types.iter().position(|known| *known == name)));
     let (document, names) = (&group.own, NameTable::of(group));
     let named = names.own().map(|name| (name.span, Colour::Name(name.space), name.role == Role::Definition));
     let others = document.index().colours.iter().map(|&(span, colour)| (span, colour, false));
@@ -125,6 +133,9 @@ pub fn semantic_tokens(group: &FileGroup) -> Vec<SemanticToken> {
     sort_by_key(&mut spans, |&(span, ..)| span.start);
     let (mut tokens, mut previous, mut covered) = (Vec::new(), Position::default(), 0);
     for (span, colour, is_declaration) in spans {
+        let Some(&(_, Some(token_type))) = numbers.iter().find(|(known, _)| *known == colour) else {
+            continue;
+        };
         if span.start() < covered {
             continue;
         }
@@ -139,8 +150,8 @@ pub fn semantic_tokens(group: &FileGroup) -> Vec<SemanticToken> {
                     delta_start: start.character
                         - if start.line == previous.line { previous.character } else { 0 },
                     length: end.character - start.character,
-                    token_type: TYPES.iter().position(|&(known, _)| known == colour).unwrap_or(0) as u32,
-                    token_modifiers_bitset: is_declaration.into(),
+                    token_type: token_type as u32,
+                    token_modifiers_bitset: (is_declaration && !token_modifiers.is_empty()).into(),
                 });
                 previous = start;
             }

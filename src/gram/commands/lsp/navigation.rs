@@ -1,11 +1,10 @@
 //! Definitions, references, renaming and the outline.
 
-use std::collections::BTreeMap;
-
 use lsp_types::{
-    DocumentHighlight, DocumentSymbol, Location, Position, Range, SymbolKind, TextEdit, Uri, WorkspaceEdit,
+    DocumentHighlight, DocumentSymbol, Location, Position, Range, SymbolKind, TextEdit, WorkspaceEdit,
 };
 
+use super::client::Client;
 use super::document::Document;
 use super::index::{Namespace, OutlineEntry, Role};
 use super::names::{NameTable, Occurrence};
@@ -69,7 +68,12 @@ pub fn prepare_rename(group: &FileGroup, position: Position) -> Result<Range, St
     Ok(location(renamable(&NameTable::of(group), group.own.lines().offset(position))?).range)
 }
 
-pub fn rename(group: &FileGroup, position: Position, new: &str) -> Result<WorkspaceEdit, String> {
+pub fn rename(
+    client: &Client,
+    group: &FileGroup,
+    position: Position,
+    new: &str,
+) -> Result<WorkspaceEdit, String> {
     let names = NameTable::of(group);
     let here: &Occurrence<'_> = renamable(&names, group.own.lines().offset(position))?;
     if !is_valid(new, here.space, group.own.index().dialect) || BUILT_IN.contains(&new) {
@@ -86,13 +90,15 @@ pub fn rename(group: &FileGroup, position: Position, new: &str) -> Result<Worksp
             return Err(format!("{} is already in use", quoted(new)));
         }
     }
-    let mut edits: BTreeMap<&str, (Uri, Vec<TextEdit>)> = BTreeMap::new();
+    let mut files: Vec<(&Document, Vec<TextEdit>)> = Vec::new();
     for occurrence in names.same_as(here).filter(|other| other.role != Role::Alias) {
-        let Location { uri, range } = location(occurrence);
-        let (_, in_file) = edits.entry(occurrence.document.uri.as_str()).or_insert((uri, Vec::new()));
-        in_file.push(TextEdit::new(range, new.to_owned()));
+        let edit = TextEdit::new(location(occurrence).range, new.to_owned());
+        match files.last_mut() {
+            Some((document, edits)) if std::ptr::eq(*document, occurrence.document) => edits.push(edit),
+            _ => files.push((occurrence.document, vec![edit])),
+        }
     }
-    Ok(WorkspaceEdit::new(edits.into_values().collect()))
+    Ok(client.edit(files))
 }
 
 fn is_valid(name: &str, space: Namespace, dialect: Dialect) -> bool {

@@ -9,17 +9,18 @@ use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
 use lsp_types::{
-    CodeAction, CodeActionOrCommand, CodeActionParams, CompletionOptions, OneOf, PrepareRenameResponse,
-    RenameOptions, SemanticTokens, SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities,
-    TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
+    CompletionOptions, ExecuteCommandOptions, OneOf, PrepareRenameResponse, RenameOptions, SemanticTokens,
+    SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities, TextDocumentSyncKind,
+    TextDocumentSyncOptions, Uri,
 };
 use serde_json::{Value, json};
 
 use super::analyser::Analyser;
+use super::client::{self, Client};
 use super::document::{Compiler, Document, key};
 use super::transport::{self, Malformed};
 use super::workspace::{FileGroup, Workspace};
-use super::{completion, hover, names, navigation};
+use super::{completion, fixes, hover, names, navigation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lifecycle {
@@ -33,6 +34,8 @@ pub struct Server {
     workspace: Workspace,
     analyser: Arc<Analyser>,
     compilers: &'static [Compiler],
+    /// How many requests the server has made of the editor.
+    requests: i32,
 }
 
 type Answer = Result<Value, (ErrorCode, String)>;
@@ -44,6 +47,7 @@ impl Server {
             workspace: Workspace::default(),
             analyser: Analyser::start(),
             compilers,
+            requests: 0,
         }
     }
 
@@ -81,8 +85,12 @@ impl Server {
             (Lifecycle::Starting, request::Initialize::METHOD) => {
                 self.phase = Lifecycle::Serving;
                 self.set_trace(&params["trace"]);
+                self.workspace.client = Arc::new(Client::new(&params["capabilities"]));
+                if let Some(process) = params["processId"].as_u64().and_then(|id| u32::try_from(id).ok()) {
+                    client::end_with(process);
+                }
                 let about = json!({"name": "gram", "version": env!("CARGO_PKG_VERSION")});
-                Ok(json!({"capabilities": capabilities(), "serverInfo": about}))
+                Ok(json!({"capabilities": capabilities(&self.workspace.client), "serverInfo": about}))
             }
             (Lifecycle::Starting, _) => {
                 Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".to_owned()))
@@ -94,14 +102,26 @@ impl Server {
                 self.phase = Lifecycle::ShutDown;
                 Ok(Value::Null)
             }
+            (_, request::ExecuteCommand::METHOD) => {
+                self.requests += 1;
+                let Some(request) = fixes::edit_request(&self.workspace, &params, self.requests) else {
+                    return Err((
+                        ErrorCode::InvalidParams,
+                        "there is no such fix for the text as it is now".to_owned(),
+                    ));
+                };
+                transport::send(request);
+                Ok(Value::Null)
+            }
             _ => self.answer_about_file(method, params),
         }
     }
 
     fn answer_about_file(&self, method: &str, params: Value) -> Answer {
+        let client: &Client = &self.workspace.client;
         match method {
             request::HoverRequest::METHOD => self.reply::<request::HoverRequest>(params, |group, asked| {
-                Ok(hover::hover(group, asked.text_document_position_params.position))
+                Ok(hover::hover(client.hover_format(), group, asked.text_document_position_params.position))
             }),
             request::GotoDefinition::METHOD => {
                 self.reply::<request::GotoDefinition>(params, |group, asked| {
@@ -127,27 +147,32 @@ impl Server {
                 })
             }
             request::Rename::METHOD => self.reply::<request::Rename>(params, |group, asked| {
-                navigation::rename(group, asked.text_document_position.position, &asked.new_name).map(Some)
+                navigation::rename(client, group, asked.text_document_position.position, &asked.new_name)
+                    .map(Some)
             }),
             request::DocumentSymbolRequest::METHOD => self
                 .reply::<request::DocumentSymbolRequest>(params, |group, _| {
-                    Ok(Some(navigation::outline(&group.own).into()))
+                    Ok(Some(client.outline(&group.own, navigation::outline(&group.own))))
                 }),
             request::Completion::METHOD => {
                 self.reply::<request::Completion>(without_context(params), |group, asked| {
                     let has_names = group.own.is_scanner() || group.own.is_grammar();
-                    Ok(has_names
-                        .then(|| completion::complete(group, asked.text_document_position.position).into()))
+                    Ok(has_names.then(|| {
+                        completion::complete(client, group, asked.text_document_position.position).into()
+                    }))
                 })
             }
             request::SemanticTokensFullRequest::METHOD => {
                 self.reply::<request::SemanticTokensFullRequest>(params, |group, _| {
-                    Ok(Some(SemanticTokens { result_id: None, data: names::semantic_tokens(group) }.into()))
+                    Ok(Some(
+                        SemanticTokens { result_id: None, data: names::semantic_tokens(client, group) }
+                            .into(),
+                    ))
                 })
             }
             request::CodeActionRequest::METHOD => self
                 .reply::<request::CodeActionRequest>(params, |group, asked| {
-                    Ok(Some(quick_fixes(&group.own, &asked)))
+                    Ok(Some(fixes::offer(client, &group.own, &asked)))
                 }),
             _ => Err((ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
         }
@@ -157,7 +182,7 @@ impl Server {
     fn reply<R: request::Request>(
         &self,
         params: Value,
-        answer: fn(&FileGroup, R::Params) -> Result<R::Result, String>,
+        answer: impl FnOnce(&FileGroup, R::Params) -> Result<R::Result, String>,
     ) -> Answer {
         let uri: Option<Uri> = params["textDocument"]["uri"].as_str().and_then(|uri| uri.parse().ok());
         let params: R::Params =
@@ -209,24 +234,7 @@ fn read<N: notification::Notification>(params: Value) -> Option<N::Params> {
     serde_json::from_value(params).ok()
 }
 
-/// The fixes for the findings on some lines.
-fn quick_fixes(
-    document: &Document,
-    CodeActionParams { range, context, .. }: &CodeActionParams,
-) -> Vec<CodeActionOrCommand> {
-    let is_wanted = context
-        .only
-        .as_ref()
-        .is_none_or(|kinds| kinds.iter().any(|kind| "quickfix".starts_with(kind.as_str())));
-    let is_near = |fix: &&CodeAction| {
-        let mut places = fix.diagnostics.iter().flatten().map(|finding| finding.range);
-        is_wanted
-            && places.any(|place| place.start.line <= range.end.line && range.start.line <= place.end.line)
-    };
-    document.fixes().iter().filter(is_near).cloned().map(Into::into).collect()
-}
-
-fn capabilities() -> ServerCapabilities {
+fn capabilities(client: &Client) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -234,12 +242,13 @@ fn capabilities() -> ServerCapabilities {
         ..Default::default()
     };
     let colours = SemanticTokensOptions {
-        legend: names::legend(),
+        legend: names::legend(client),
         full: Some(SemanticTokensFullOptions::Bool(true)),
         ..Default::default()
     };
     let rename =
         RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let commands = ExecuteCommandOptions { commands: vec![fixes::COMMAND.to_owned()], ..Default::default() };
     ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
@@ -247,8 +256,13 @@ fn capabilities() -> ServerCapabilities {
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
-        code_action_provider: Some(true.into()),
+        rename_provider: Some(if client.prepares_renames() {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
+        code_action_provider: Some((client.takes_code_actions() || client.fixes_by_command()).into()),
+        execute_command_provider: client.fixes_by_command().then_some(commands),
         completion_provider: Some(CompletionOptions {
             trigger_characters: Some(vec!["%".to_owned()]),
             ..Default::default()

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashSet;
 
+use super::client::Client;
 use super::document::{Document, DocumentKind};
 use super::index::Namespace;
 use super::lock;
@@ -15,9 +16,10 @@ use crate::os::system;
 
 type Documents = BTreeMap<PathBuf, Arc<Document>>;
 
-/// The open files. A copy is cheap, and the analyser works on one.
+/// The editor and its open files. A copy is cheap, and the analyser works on one.
 #[derive(Clone, Default)]
 pub struct Workspace {
+    pub client: Arc<Client>,
     pub open: Documents,
     /// The partners that are not open. One that has not changed stays the same `Arc`.
     saved: Arc<Mutex<Documents>>,
