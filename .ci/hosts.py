@@ -211,11 +211,14 @@ def run_generated_rust(ours: Host, linux: Host) -> None:
     """The text is long enough for the scanner's batches, which have a second form without x86-64's vectors."""
     text = b"side = 1.5; # a comment\nprint side * (side + 2);\n" * 500
     printed: list[Outcome] = []
-    for host, flags in [(ours, f"--target {TARGET} -Clinker={CROSS}gcc"), (linux, "-Clinker=cc")]:
+    for host, target in [(ours, TARGET), (linux, "x86_64-unknown-linux-gnu")]:
         expect(host.run("gram new calc"), 0)
         expect(host.run("gram build calc/calc.l calc/calc.y -o calc/parser.rs"), 0)
-        build(host.folder / "calc", f"rustc --edition 2024 -Dwarnings {flags} main.rs -o calc")
-        printed.append(host.run("calc/calc", text))
+        (host.folder / "calc/Cargo.toml").write_text('package = { name = "calc", edition = "2024" }\nbin = [{ name = "calc", path = "main.rs" }]')
+        # Only the other host needs its standard library built.
+        prefix = "" if host is ours else "unset CARGO_UNSTABLE_BUILD_STD;"
+        build(host.folder / "calc", f"{prefix} cargo build --quiet --target {target} --target-dir built")
+        printed.append(host.run(f"calc/built/{target}/debug/calc", text))
     expect(printed[0], 0, printed[1].stdout, "5.25")
 
 

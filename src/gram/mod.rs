@@ -22,7 +22,6 @@ pub use self::commands::lsp::Compiler;
 use self::commands::{bison, flex, lsp, with};
 use self::dispatch::perform;
 use self::files::{Files, split_off_input};
-use self::toolbox::TOOLS;
 use crate::os::{Entry, STDIN, host, system};
 use crate::render::console::{self, Console, Output, Status, Stop};
 use crate::source::{Decoding, Source};
@@ -31,8 +30,9 @@ use crate::source::{Decoding, Source};
 pub fn main(arguments: Vec<OsString>, compilers: &'static [Compiler]) -> Status {
     // A tool is named by the first argument, or by the link through which `gram` was called.
     for (at, argument) in arguments.iter().enumerate().take(2) {
-        let name: Option<&OsStr> = if at == 0 { Path::new(argument).file_name() } else { Some(argument) };
-        if let Some(tool) = TOOLS.into_iter().find(|&tool| name == Some(tool.as_ref())) {
+        let name: &OsStr =
+            if at == 0 { Path::new(argument).file_name().unwrap_or_default() } else { argument };
+        if let Some(tool) = toolbox::tool_named(name) {
             let stand_in: fn(&str, &[OsString]) -> Status =
                 if tool.contains("lex") { flex::main } else { bison::main };
             return stand_in(tool, &arguments[at + 1..]);

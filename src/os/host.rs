@@ -46,12 +46,6 @@ pub fn sleep(duration: Duration) {
     std::thread::sleep(duration);
 }
 
-/// Whether the process of this id has ended.
-#[allow(dead_code)] // TEMP
-pub fn has_ended(process: u32) -> bool {
-    system().is_native() && super::child::has_ended(process)
-}
-
 /// Whether a program of this name is on PATH.
 pub fn is_installed(name: &str) -> bool {
     let file = format!("{name}{}", std::env::consts::EXE_SUFFIX);

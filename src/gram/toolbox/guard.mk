@@ -5,7 +5,7 @@
 # has the mark of a generator in it.
 gramkit_marks := FLEX_SCANNER|YYBISON|YYBYACC|that gramkit made|A Bison parser
 gramkit_written = $(if $(wildcard $1),$(shell grep -q . '$1' && ! grep -qE '$(gramkit_marks)' '$1' && echo yes))
-gramkit_sources := $(wildcard $(foreach folder,. * */* .. ../*,$(folder)/*.l $(folder)/*.y))
+gramkit_sources := $(wildcard *.l *.y $(foreach folder,* */* .. ../*,$(folder)/*.l $(folder)/*.y))
 
 define gramkit_keep
 $1: $2
@@ -20,5 +20,6 @@ gramkit_stop = $(if $(and $(filter %.c,$@),$(filter $(@:.c=.l) $(@:.c=.y),$<),$(
 $(eval LEX.l = $$(strip $$(gramkit_stop))$(value LEX.l))
 $(eval YACC.y = $$(strip $$(gramkit_stop))$(value YACC.y))
 
-# Makefiles find their own folder from the first word of this.
+# The first goal and the first makefile must still be the user's.
+.DEFAULT_GOAL :=
 MAKEFILE_LIST :=

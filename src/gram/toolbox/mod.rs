@@ -16,7 +16,7 @@ use crate::os::{FileKind, folders, host, system};
 use crate::render::console::{complain, write_file};
 
 /// The names under which `gram` is another tool.
-pub const TOOLS: [&str; 7] = ["flex", "lex", "flex++", "bison", "yacc", "win_flex", "win_bison"];
+const TOOLS: [&str; 7] = ["flex", "lex", "flex++", "bison", "yacc", "win_flex", "win_bison"];
 
 pub const CLASS_HEADER: &str = include_str!("FlexLexer.h");
 const GUARD: &str = "gramkit-guard.mk";
@@ -33,7 +33,6 @@ const LIBRARIES: [(&str, [&str; 2]); 3] =
     [("fl", ["yywrap", "flex_main"]), ("l", ["yywrap", "flex_main"]), ("y", ["yacc_main", "yyerror"])];
 
 /// The tool that a program of this name is, such as `flex` for `WIN_FLEX.EXE`.
-#[allow(dead_code)] // TEMP
 pub fn tool_named(name: &OsStr) -> Option<&'static str> {
     let name: String = name.to_str()?.to_ascii_lowercase();
     let tool: &str = TOOLS.into_iter().find(|&tool| tool == name.trim_end_matches(".exe"))?;

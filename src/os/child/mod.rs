@@ -16,7 +16,6 @@ pub use std::process::Command;
 use std::sync::RwLock;
 use std::time::{Duration, Instant};
 
-pub(super) use self::platform::has_ended;
 #[cfg(unix)]
 pub use self::sandbox::{Sandbox, serve_as_warden};
 #[cfg(unix)]
@@ -201,6 +200,11 @@ pub fn run(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
     }
     let [stdout, stderr] = captures.map(|capture| capture.kept);
     Ok(Finished { end, stdout, stderr })
+}
+
+/// Whether the process of this id has ended.
+pub fn has_ended(process: u32) -> bool {
+    host::require_native().is_ok() && platform::has_ended(process)
 }
 
 /// A line for `sh`, or for `cmd` where there is none. In it, `{}` stands for the value of `variable`, if

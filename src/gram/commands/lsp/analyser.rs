@@ -121,7 +121,7 @@ impl Published {
             if is_edited || old.map_or(&[][..], |(_, shown)| shown) != diagnostics {
                 let shown: Vec<Diagnostic> =
                     diagnostics.iter().map(|finding| client.finding(finding.clone())).collect();
-                send(document, shown, client.version_of_findings(document));
+                send(document, shown, document.version);
             }
             self.findings.insert(document.path.clone(), (document.clone(), diagnostics));
         }

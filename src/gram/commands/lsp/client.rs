@@ -12,7 +12,7 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use super::document::{Document, Fix};
-use crate::os::host;
+use crate::os::{child, host};
 use crate::render::console::Status;
 
 /// How often the server asks whether the editor is still there.
@@ -25,7 +25,7 @@ pub fn end_with(process: u32) {
     _ = host::in_background(move || {
         loop {
             host::sleep(WATCH_INTERVAL);
-            if host::has_ended(process) {
+            if child::has_ended(process) {
                 host::exit(Status::BAD_INPUT.0);
             }
         }
@@ -114,11 +114,6 @@ impl Client {
             }
         }
         finding
-    }
-
-    /// The version to send with a document's findings.
-    pub fn version_of_findings(&self, document: &Document) -> Option<i32> {
-        document.version.filter(|_| self.text_document["publishDiagnostics"]["versionSupport"] == true)
     }
 
     pub fn code_action(&self, document: &Document, fix: &Fix) -> CodeAction {
