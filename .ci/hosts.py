@@ -3,6 +3,7 @@
 Each command must give what the programs in the checkout's root give. Windows programs run under Wine, and AArch64
 ones under qemu-user. Generated C is built with a cross compiler, and run there too.
 """
+import difflib
 import json
 import os
 import re
@@ -60,7 +61,7 @@ STUDENT: str = r"""
 int main(int count, char **words) {
     char line[999];
     if (!strcmp(words[1], "crash")) *(volatile int *) 0 = 0;
-    if (!strcmp(words[1], "hog")) for (;;) { char *volatile more = malloc(1 << 20); memset(more, 1, 1 << 20); usleep(1000); }
+    if (!strcmp(words[1], "hog")) for (int i = 0; i < 1000; i++) { char *volatile more = malloc(1 << 20); memset(more, 1, 1 << 20); usleep(1000); }
     if (!strcmp(words[1], "parent")) { sprintf(line, "\"%s\" child", words[0]); return system(line); }
     if (!strcmp(words[1], "child")) for (;;) { FILE *log = fopen("beats", "a"); fputc('.', log); fclose(log); usleep(20000); }
     puts("done");
@@ -131,7 +132,8 @@ def give_linux_results(ours: Host, linux: Host) -> None:
         if IS_WINDOWS and "import" in line:
             got.stdout = got.stdout.replace("\\", "/")
         if got != wanted:
-            sys.exit(f"hosts: {TARGET}: `{line}` gives\n{got}\nand on x86-64 Linux\n{wanted}")
+            shown = [f"status {run.status}\n{run.stdout}{run.stderr}".splitlines(True) for run in (wanted, got)]
+            sys.exit(f"hosts: `{line}` differs:\n" + "".join(difflib.unified_diff(*shown, "x86-64 Linux", TARGET)))
     got_files, wanted_files = ours.files(), linux.files()
     if differing := [name for name in got_files | wanted_files if got_files.get(name) != wanted_files.get(name)]:
         sys.exit(f"hosts: {TARGET}: these files differ: {differing}")

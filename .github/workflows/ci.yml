@@ -32,6 +32,9 @@ jobs:
       - name: Install make
         if: runner.os == 'Windows'
         run: command -v make || choco install make --yes --no-progress
+      - name: Let gram grade have its namespaces
+        if: runner.os == 'Linux'
+        run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - name: Build with no warning
         run: cargo clippy --locked --all-targets -- -D warnings
       - name: Test

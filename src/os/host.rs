@@ -53,6 +53,9 @@ pub fn is_installed(name: &str) -> bool {
     std::env::split_paths(&path).any(|folder| system().is_file(&folder.join(&file)))
 }
 
+/// Whether C compilers here make Windows programs, which have no `-fPIC` and no weak definitions.
+pub const LINKS_AS_WINDOWS: bool = cfg!(windows);
+
 /// What a user of this host does to get C and C++ compilers, and make.
 pub const HOW_TO_GET_COMPILERS: &str = cfg_select! {
     windows => "install MSYS2 and run `pacman -S make mingw-w64-ucrt-x86_64-gcc`, or use a Developer Command Prompt of Visual Studio",

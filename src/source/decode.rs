@@ -1,5 +1,7 @@
 //! The one decoder: from the bytes of a saved file to UTF-8, with a record of what that changed.
 
+use std::borrow::Cow;
+
 /// How much of a file is looked at to tell what it is.
 const SAMPLE: usize = 8192;
 const NO_BREAK_SPACE_LEAD: u8 = 0xc2;
@@ -64,6 +66,11 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Option<(String, Saved)>
         text.truncate(content.trim_end_matches('\x1a').len());
     }
     Some((text, saved))
+}
+
+/// One of gramkit's own texts, from `include_str!`. It has CRLF line ends if the checkout had.
+pub fn with_lf(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace('\r', "").into() } else { text.into() }
 }
 
 /// The bytes as a text, if cleaning would change nothing.

@@ -12,7 +12,7 @@ pub mod sorting;
 mod span;
 mod text;
 
-pub use self::decode::{Decoding, Original, Saved};
+pub use self::decode::{Decoding, Original, Saved, with_lf};
 pub use self::diagnostic::{Diagnostic, Diagnostics, File, Fix, MAX_ERRORS, Reported, Severity, SourceEdit};
 pub use self::prose::{count, did_you_mean, list, quoted, shortened};
 pub use self::render::{render, render_for_make, render_unplaced};

@@ -50,7 +50,7 @@ pub fn write_assembly(
         super::select(program, id, graphs[id].as_ref(), debugging, &mut writer);
         writer.end()?;
     }
-    writeln!(out, "\n{}", runtime::source(program))?;
+    writeln!(out, "\n{}", runtime::source(program).replace('\r', ""))?;
     symbols.write_weak_builtins(out)?;
     symbols.write_data(out)?;
     if let Some(debugging) = debugging {

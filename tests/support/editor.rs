@@ -22,7 +22,6 @@ pub struct Editor {
     messages: Receiver<Value>,
     /// For ids and versions.
     counter: i32,
-    has_versions: bool,
 }
 
 fn read_message(input: &mut BufReader<ChildStdout>) -> Option<Value> {
@@ -53,8 +52,6 @@ impl Editor {
 
     /// The same, with these options for `gram lsp` and these parameters of `initialize`.
     pub fn start_with(files: &[(&str, &str)], options: &[&str], params: Value) -> Editor {
-        let has_versions =
-            params["capabilities"]["textDocument"]["publishDiagnostics"]["versionSupport"] == true;
         let folder = Sandbox::new();
         for (name, text) in files {
             folder.write(name, text);
@@ -80,7 +77,6 @@ impl Editor {
             server,
             messages,
             counter: 0,
-            has_versions,
         };
         editor.capabilities = editor.request("initialize", params)["result"]["capabilities"].take();
         editor.notify("initialized", json!({}));
@@ -165,7 +161,7 @@ impl Editor {
     }
 
     pub fn findings(&mut self, name: &str, version: Option<i32>) -> Vec<Value> {
-        let (uri, version) = (self.uri(name), version.filter(|_| self.has_versions));
+        let uri = self.uri(name);
         let message =
             self.receive(|it| it["params"]["uri"] == uri && it["params"]["version"] == json!(version));
         message["params"]["diagnostics"].as_array().unwrap().clone()

@@ -71,7 +71,8 @@ impl TestOptions {
             );
         }
         if !unpaired.is_empty() {
-            let names: Vec<String> = unpaired.iter().map(|file| file.display().to_string()).collect();
+            let names: Vec<String> =
+                unpaired.iter().map(|file| file.display().to_string().replace(MAIN_SEPARATOR, "/")).collect();
             complain(&format!("note: not run, for lack of an expected output: {}\n", list(&names, "and")));
         }
         Ok(pairs.into_iter().map(Case::read).collect())

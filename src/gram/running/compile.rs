@@ -16,7 +16,7 @@ use crate::generator::model::bison::Target;
 use crate::gram::toolbox::CLASS_HEADER;
 use crate::gram::toolbox::c_compiler::{CCompiler, in_usual_form, lacks_definitions};
 use crate::os::child::{self, Command, Finished, Terms};
-use crate::os::{FileKind, system};
+use crate::os::{FileKind, host, system};
 use crate::render::console::Stop;
 use crate::source::sorting::sort_distinct;
 use crate::source::{Diagnostic, File, Span};
@@ -240,21 +240,21 @@ impl Build<'_> {
             command.arg(if compiler.is_microsoft() { "-I" } else { "-idirafter" }).arg(folder);
         }
         let is_included = self.parses && self.has(&Included::ScannerSource);
-        let sources = [
-            (SCANNER, !is_included),
-            (PARSER, self.parses && !self.has(&Included::ParserSource)),
-            (SUPPORT, true),
-        ];
+        let sources = [(SCANNER, !is_included), (PARSER, self.parses && !self.has(&Included::ParserSource))];
         command.args(
             sources
                 .into_iter()
                 .filter(|&(_, is_compiled)| is_compiled)
                 .map(|(name, _)| self.folder.join(name)),
         );
-        command.args(companions);
+        command.args(companions).arg(self.folder.join(SUPPORT));
         if compiler.is_microsoft() {
             command.arg(format!("-Fe{}", self.executable.display()));
         } else {
+            if host::LINKS_AS_WINDOWS {
+                // support.c says why.
+                command.arg("-Wl,--allow-multiple-definition");
+            }
             command.args(["-lm", "-o"]).arg(&self.executable);
         }
         child::run(command, Terms { prints_only_messages: true, ..Terms::default() })

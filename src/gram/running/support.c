@@ -16,7 +16,12 @@ int yy_usual_error(const char *message) { return 0; }
 }
 #endif
 #else
+#ifdef __MINGW32__
+/* Its linker does not find weak definitions. It is told to take the first of two instead, and this file is last. */
+#define WEAK
+#else
 #define WEAK __attribute__((__weak__))
+#endif
 #ifdef __cplusplus
 WEAK void yyerror(const char *) {}
 WEAK void yyerror(char *) {}

@@ -14,6 +14,7 @@ use super::folders::{make as make_folder, write_all};
 use crate::os::child::{self, Command, Finished, Terms};
 use crate::os::{FileKind, folders, host, system};
 use crate::render::console::{complain, write_file};
+use crate::source::with_lf;
 
 /// The names under which `gram` is another tool.
 const TOOLS: [&str; 7] = ["flex", "lex", "flex++", "bison", "yacc", "win_flex", "win_bison"];
@@ -60,7 +61,7 @@ pub fn fill(folder: &Path) -> anyhow::Result<()> {
     for (name, text) in TEXTS {
         let path: PathBuf = folder.join("include").join(name);
         if !system().is_file(&path) {
-            write_file(&path, text.replace('\r', "").as_bytes(), FileKind::Text)?;
+            write_file(&path, with_lf(text).as_bytes(), FileKind::Text)?;
         }
     }
     let names: [PathBuf; 7] = TOOLS.map(|tool| folder.join("bin").join(format!("{tool}{EXE_SUFFIX}")));
@@ -96,9 +97,13 @@ fn add_libraries(folder: &Path, compiler: &CCompiler) -> anyhow::Result<()> {
     let sources = SOURCES.map(|(name, code)| (format!("{name}.c"), code.to_owned()));
     write_all(scratch.path(), &sources, true)?;
     let mut compile: Command = compiler.command();
-    compile
-        .args(["-c", if is_microsoft { "-Zl" } else { "-fPIC" }])
-        .args(sources.iter().map(|(name, _)| name));
+    compile.arg("-c").args(sources.iter().map(|(name, _)| name));
+    if is_microsoft {
+        // The program chooses which form of the C library to link.
+        compile.arg("-Zl");
+    } else if !host::LINKS_AS_WINDOWS {
+        compile.arg("-fPIC");
+    }
     run(compile)?;
     for (library, objects) in LIBRARIES {
         let mut archive: Command;

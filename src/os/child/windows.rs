@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use windows_sys::Win32::Foundation::{self, HANDLE};
 use windows_sys::Win32::System::JobObjects as job;
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
+use windows_sys::Win32::System::ProcessStatus as status;
 use windows_sys::Win32::System::Threading as threading;
 
 use super::ProcessEnd;
@@ -54,7 +55,9 @@ impl Group {
     pub fn memory(&self) -> u64 {
         let mut usage = job::JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
         let (class, size) = (job::JobObjectExtendedLimitInformation, size_of_val(&usage) as u32);
-        // SAFETY: the handle is open, and `usage` has the stated size.
+        // Wine keeps no count for a job, but has one for a process.
+        let mut own = status::PROCESS_MEMORY_COUNTERS::default();
+        // SAFETY: both handles are open, and each struct has the stated size.
         unsafe {
             job::QueryInformationJobObject(
                 self.job.as_raw_handle(),
@@ -62,9 +65,10 @@ impl Group {
                 (&raw mut usage).cast(),
                 size,
                 null_mut(),
-            )
-        };
-        usage.PeakJobMemoryUsed as u64
+            );
+            status::K32GetProcessMemoryInfo(self.leader.as_raw_handle(), &mut own, size_of_val(&own) as u32);
+        }
+        usage.PeakJobMemoryUsed.max(own.WorkingSetSize) as u64
     }
 
     pub fn kill(mut self) {

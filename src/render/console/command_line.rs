@@ -15,12 +15,14 @@ pub fn run_command(
     mut command: Command,
     run: &dyn Fn(&ArgMatches) -> Result<Status, clap::Error>,
 ) -> Status {
+    // Messages call it this, and not by the name of its file, which may end in `.exe`.
+    let name: String = command.get_name().to_owned();
+    command = command.bin_name(&name);
     let words: Vec<&str> = arguments.iter().skip(1).map(|argument| argument.to_str().unwrap_or("")).collect();
     let mut text: Vec<u8> = Vec::new();
     match words[..] {
         ["--manual"] => _ = clap_mangen::Man::new(command).render(&mut text),
         ["--completions", shell] if let Ok(shell) = shell.parse::<clap_complete::Shell>() => {
-            let name: String = command.get_name().to_owned();
             clap_complete::generate(shell, &mut command, name, &mut text);
         }
         _ => {

@@ -8,6 +8,7 @@ use clap::Args;
 
 use crate::gram::folders::write_all;
 use crate::os::host;
+use crate::source::with_lf;
 
 /// The kind of files to begin with. By default they are flex and bison files with Rust actions.
 #[derive(Args, Clone, Copy)]
@@ -79,7 +80,7 @@ pub fn run(out: &mut dyn Write, folder: &Path, flavour: Flavour, force: bool) ->
         _ => (RUST, "rustc"),
     };
     let filled = |text: &str| {
-        text.replace("COMPILER", compiler).replace("NAME", name).replace("GRAM_PATH", &this_program)
+        with_lf(text).replace("COMPILER", compiler).replace("NAME", name).replace("GRAM_PATH", &this_program)
     };
     let files: Vec<(String, String)> =
         own.iter().chain(COMMON).map(|(path, text)| (filled(path), filled(text))).collect();
