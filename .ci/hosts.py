@@ -143,7 +143,12 @@ def build_a_project(ours: Host) -> None:
     """The calculator, by make where there is one, and else by the names that people on Windows type."""
     project = ours.folder / "calculator"
     if not IS_WINDOWS:
-        expect(ours.run("gram with -- make -C calculator", CC=f"{CROSS}gcc", AR=f"{CROSS}ar"), 0)
+        # Unlike the host's own, a cross compiler does not look at LIBRARY_PATH.
+        compiler = ours.folder / "compiler"
+        compiler.write_text(f'#!/bin/sh\nexec {CROSS}gcc "-L${{LIBRARY_PATH:-.}}" "$@"\n')
+        compiler.chmod(0o755)
+        variables = {"CC": "../compiler"} if CROSS else {}
+        expect(ours.run("gram with -- make", folder="calculator", **variables), 0)
     else:
         # Wine has no C compiler, and none is needed so far.
         expect(ours.run("gram with -- cmd /C 'win_bison -d calc.y && flex.exe calc.l'", folder="calculator"), 0)

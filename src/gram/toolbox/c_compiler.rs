@@ -1,7 +1,7 @@
 //! Finds the user's C or C++ compiler, and knows how the kinds differ.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
 
@@ -29,7 +29,9 @@ impl CCompiler {
         let named: OsString = system().variable(variable).unwrap_or_default();
         // It may be a path with blanks in it, or a command with arguments.
         if system().is_file(Path::new(&named)) {
-            return Ok(CCompiler { words: vec![named] });
+            // The libraries are built in another folder. A link keeps its name, by which ccache knows its job.
+            let here: PathBuf = system().real_path(Path::new(".")).unwrap_or_default();
+            return Ok(CCompiler { words: vec![here.join(named).into()] });
         }
         let mut words: Vec<OsString> =
             named.to_string_lossy().split_whitespace().map(OsString::from).collect();

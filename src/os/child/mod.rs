@@ -141,8 +141,13 @@ fn read_ready(captures: &mut [Capture; 2], timeout: Duration) -> bool {
 }
 
 /// Runs a program to its end or to a limit, and then kills all that it has started.
-pub fn run(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
+pub fn run(command: Command, terms: Terms<'_>) -> io::Result<Finished> {
     host::require_native()?;
+    // Ctrl-C does not reach its group, so this process must stay to kill that.
+    signals::deferred(|| watch(command, terms))
+}
+
+fn watch(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
     let ((stdout, mut stdout_end), (stderr, stderr_end)) = (io::pipe()?, io::pipe()?);
     if terms.prints_only_messages {
         stdout_end = stderr_end.try_clone()?;
