@@ -3,6 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::FileKind;
 use super::signals::deferred;
@@ -27,10 +28,7 @@ pub fn replace_all<'p>(files: &[(&'p Path, &[u8])], kind: FileKind) -> Result<()
     deferred(|| {
         let mut drafts: Vec<(&Path, Draft)> = Vec::new();
         for &(path, contents) in files.iter().filter(|(path, _)| !is_stream(path)) {
-            drafts.push((
-                path,
-                Draft::write(path, contents, kind, drafts.len()).map_err(|error| (path, error))?,
-            ));
+            drafts.push((path, Draft::write(path, contents, kind).map_err(|error| (path, error))?));
         }
         drafts.into_iter().try_for_each(|(path, draft)| draft.publish(kind).map_err(|error| (path, error)))
     })
@@ -43,7 +41,10 @@ struct Draft {
 }
 
 impl Draft {
-    fn write(path: &Path, contents: &[u8], kind: FileKind, number: usize) -> io::Result<Draft> {
+    fn write(path: &Path, contents: &[u8], kind: FileKind) -> io::Result<Draft> {
+        // Several threads may write into one folder.
+        static DRAFTS: AtomicUsize = AtomicUsize::new(0);
+        let number: usize = DRAFTS.fetch_add(1, Ordering::Relaxed);
         let existing: Option<fs::Metadata> = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));

@@ -309,7 +309,7 @@ mod platform {
     }
 
     pub fn interpret(status: std::process::ExitStatus) -> ProcessEnd {
-        ProcessEnd::Exit(status.code().unwrap_or(1))
+        status.code().map_or(ProcessEnd::Crash("killed".to_owned()), ProcessEnd::Exit)
     }
 
     pub fn has_ended(_: u32) -> bool {

@@ -186,7 +186,11 @@ impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
             Output::Standard(out) => out.write(bytes),
-            Output::File(_, contents) => contents.write(bytes),
+            Output::File(_, contents) => {
+                // To run out of memory must be an error, and no abort.
+                contents.try_reserve(bytes.len())?;
+                contents.write(bytes)
+            }
         }
     }
 
