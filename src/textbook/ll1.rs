@@ -7,10 +7,11 @@
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::name;
 use super::trace::{Line, show_input, show_stack};
+use crate::generator::check::conflicts::cycles::components;
 use crate::generator::model::grammar::{END, Grammar, ProductionId, RuleId, Symbol, TokenId};
 use crate::generator::model::sets::{First, TokenSet, leading};
 use crate::recovery::InputToken;
@@ -22,25 +23,43 @@ pub struct Ll1 {
     /// The cells that are not empty.
     pub cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>>,
     pub is_left_recursive: IndexVec<RuleId, bool>,
+    /// Whether each production can derive something that begins with its own rule.
+    recurses: IndexVec<ProductionId, bool>,
     first: First,
 }
 
-/// Whether `symbols` can derive something that begins with `rule`.
-fn can_begin_with(grammar: &Grammar, symbols: &[Symbol], rule: RuleId) -> bool {
-    let mut pending: Vec<&[Symbol]> = vec![symbols];
-    let mut seen: FxHashSet<RuleId> = FxHashSet::default();
-    while let Some(symbols) = pending.pop() {
-        for first in leading(grammar, symbols).iter().filter_map(|symbol| symbol.rule()) {
-            if first == rule {
-                return true;
-            }
-            if seen.insert(first) {
-                let productions = grammar.rules[first].productions.iter();
-                pending.extend(productions.map(|&id| grammar.productions[id].symbols.as_slice()));
+/// A production is left-recursive if a rule that can come first in it leads back to its own rule.
+fn left_recursive_productions(grammar: &Grammar) -> IndexVec<ProductionId, bool> {
+    let corners = |id: ProductionId| {
+        leading(grammar, &grammar.productions[id].symbols).iter().filter_map(|symbol| symbol.rule())
+    };
+    let mut edges: IndexVec<RuleId, Vec<RuleId>> = index_vec![Vec::new(); grammar.rules.len()];
+    for (id, production) in grammar.productions.iter_enumerated() {
+        edges[production.rule].extend(corners(id));
+    }
+    let component: IndexVec<RuleId, RuleId> = components(&edges);
+    let recurses =
+        |id: ProductionId| corners(id).any(|rule| component[rule] == component[grammar.productions[id].rule]);
+    grammar.productions.indices().map(recurses).collect()
+}
+
+/// The longest prefix that two of the productions share, and of equally long ones the last.
+fn longest_common_prefix<'g>(grammar: &'g Grammar, productions: &[ProductionId]) -> &'g [Symbol] {
+    // The productions so far, as a trie whose root is node 0.
+    let mut trie: FxHashMap<(usize, Symbol), usize> = FxHashMap::default();
+    let mut longest: &[Symbol] = &[];
+    for &id in productions {
+        let symbols: &[Symbol] = &grammar.productions[id].symbols;
+        let mut node: usize = 0;
+        for (at, &symbol) in symbols.iter().enumerate() {
+            let new: usize = trie.len() + 1;
+            node = *trie.entry((node, symbol)).or_insert(new);
+            if node != new && at + 1 >= longest.len() {
+                longest = &symbols[..=at];
             }
         }
     }
-    false
+    longest
 }
 
 impl Ll1 {
@@ -49,6 +68,7 @@ impl Ll1 {
         let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
         let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
             index_vec![BTreeMap::new(); grammar.rules.len()];
+        let recurses: IndexVec<ProductionId, bool> = left_recursive_productions(grammar);
         let mut is_left_recursive = index_vec![false; grammar.rules.len()];
         for (id, production) in grammar.written_productions() {
             let (mut predicted, can_be_empty) = first.of(grammar, &production.symbols);
@@ -58,10 +78,9 @@ impl Ll1 {
             for token in predicted.iter() {
                 cells[production.rule].entry(token).or_default().push(id);
             }
-            is_left_recursive[production.rule] = is_left_recursive[production.rule]
-                || can_begin_with(grammar, &production.symbols, production.rule);
+            is_left_recursive[production.rule] |= recurses[id];
         }
-        Ll1 { cells, is_left_recursive, first }
+        Ll1 { cells, is_left_recursive, recurses, first }
     }
 
     /// The production to expand. In a conflict, one that begins with the token wins, as for the dangling else.
@@ -73,8 +92,10 @@ impl Ll1 {
     }
 
     fn begins_with(&self, grammar: &Grammar, production: ProductionId, token: TokenId) -> bool {
-        let (first_set, _) = self.first.of(grammar, &grammar.productions[production].symbols);
-        first_set.contains(token)
+        leading(grammar, &grammar.productions[production].symbols).iter().any(|&symbol| match symbol {
+            Symbol::Token(first) => first == token,
+            Symbol::Rule(rule) => self.first.0[rule].contains(token),
+        })
     }
 
     /// Why these productions share the cell of `token`, and what to do about it.
@@ -82,25 +103,14 @@ impl Ll1 {
         let rule = grammar.productions[entries[0]].rule;
         let symbols = |id: ProductionId| grammar.productions[id].symbols.as_slice();
         let (name, token_name) = (&grammar.rules[rule].name, super::name(grammar, Symbol::Token(token)));
-        if self.is_left_recursive[rule]
-            && let Some(&id) = entries.iter().find(|&&id| can_begin_with(grammar, symbols(id), rule))
-        {
+        if let Some(&id) = entries.iter().find(|&&id| self.recurses[id]) {
             let kind = if symbols(id)[0] == Symbol::Rule(rule) { "left" } else { "indirect left" };
             let production: String = grammar.show_production(id);
             return format!(
                 "{kind} recursion in {production}; rewrite it with a tail that recurses on the right"
             );
         }
-        // The longest prefix that two of them share.
-        let mut prefix: &[Symbol] = &[];
-        for (at, &one) in entries.iter().enumerate() {
-            for &other in &entries[..at] {
-                let length = symbols(one).iter().zip(symbols(other)).take_while(|(a, b)| a == b).count();
-                if length >= prefix.len() {
-                    prefix = &symbols(one)[..length];
-                }
-            }
-        }
+        let prefix: &[Symbol] = longest_common_prefix(grammar, entries);
         if !prefix.is_empty() {
             return format!("common prefix {}; factor it out", grammar.show_symbols(prefix));
         }

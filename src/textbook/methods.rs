@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use crate::generator::MAX_STATES;
 use crate::generator::load::GrammarFile;
 use crate::generator::lr::{self, Automaton, LrTables, Numbering};
-use crate::generator::model::grammar::{Grammar, RuleId, TokenId};
+use crate::generator::model::grammar::{Grammar, RuleId};
 use crate::generator::model::sets::{First, TokenSet};
 use crate::source::{Diagnostic, Reported};
 
@@ -45,15 +45,13 @@ impl Method {
         }
         // LR(0) reduces on every token, and SLR(1) on those that can follow the rule.
         let follow: IndexVec<RuleId, TokenSet> = First::new(grammar).follow(grammar);
-        let all: Vec<TokenId> = super::columns(grammar);
+        let mut all = TokenSet::empty(grammar);
+        for token in super::columns(grammar) {
+            all.insert(token);
+        }
         for (production, lookaheads) in automaton.states.iter_mut().flat_map(|state| &mut state.reductions) {
-            if self == Method::Lr0 {
-                for &token in &all {
-                    lookaheads.insert(token);
-                }
-            } else {
-                lookaheads.absorb(&follow[grammar.productions[*production].rule]);
-            }
+            let rule: RuleId = grammar.productions[*production].rule;
+            lookaheads.absorb(if self == Method::Lr0 { &all } else { &follow[rule] });
         }
         Ok(Some(automaton))
     }

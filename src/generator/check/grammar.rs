@@ -12,7 +12,6 @@ use crate::generator::model::grammar::{
     END, Grammar, Production, ProductionId, Rule, Symbol, Token, TokenId, is_identifier,
 };
 use crate::generator::runtime::{Step, Trial};
-use crate::source::sorting::sort_by_key;
 use crate::source::{Diagnostic, Span, list};
 
 /// At most this many decisions of precedence are tried on an example.
@@ -58,11 +57,12 @@ pub fn useless_precedence(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
     let (names, spans): (Vec<String>, Vec<Span>) =
         unused.filter_map(|(_, token)| Some((token.name.clone(), token.precedence?.span))).unzip();
     let Some(&first) = spans.iter().min() else { return Vec::new() };
-    let is_in_no_rule = |&(id, token): &(TokenId, &Token)| {
-        let has_it = |user: &Production| {
-            user.precedence_token == Some(id) || user.symbols.contains(&Symbol::Token(id))
-        };
-        token.precedence.is_some() && is_identifier(&token.name) && !grammar.productions.iter().any(has_it)
+    let mut in_rules: FxHashSet<TokenId> = FxHashSet::default();
+    for production in &grammar.productions {
+        in_rules.extend(production.tokens().chain(production.precedence_token));
+    }
+    let is_in_no_rule = |(id, token): &(TokenId, &Token)| {
+        token.precedence.is_some() && is_identifier(&token.name) && !in_rules.contains(id)
     };
     let help = if let Some((_, Token { name, .. })) = grammar.tokens.iter_enumerated().find(is_in_no_rule) {
         format!("no production has {name}: put it in one, end one with `%prec {name}`, or delete it")
@@ -109,13 +109,16 @@ pub fn lost_sentences(grammar: &Grammar, LrTables { automaton, table }: &LrTable
     let mut found: Vec<Diagnostic> = Vec::new();
     let mut reported: FxHashSet<ProductionId> = FxHashSet::default();
     // Between two operators of one rule, an input usually has both trees. Those are tried last.
-    let mut tried: Vec<&Resolution> = table.resolutions.iter().collect();
-    tried.retain(|resolution| resolution.chosen != Action::Error && table.is_reachable[resolution.state]);
-    sort_by_key(&mut tried, |resolution| {
+    let is_between_operators = |resolution: &&Resolution| {
         let production = &grammar.productions[resolution.production];
         production.symbols.last() == Some(&Symbol::Rule(production.rule))
-    });
-    for resolution @ &Resolution { state, token, production, chosen } in tried.into_iter().take(MAX_TRIED) {
+    };
+    let is_choice =
+        |resolution: &&Resolution| resolution.chosen != Action::Error && table.is_reachable[resolution.state];
+    let choices = table.resolutions.iter().filter(is_choice);
+    let others = choices.clone().filter(|resolution| !is_between_operators(resolution));
+    let tried = others.chain(choices.filter(is_between_operators)).take(MAX_TRIED);
+    for resolution @ &Resolution { state, token, production, chosen } in tried {
         // Find a sentence that needs the action that lost, and see whether the parser rejects it.
         let (verb, loser) = match chosen {
             Action::Reduce(_) => ("reduce", ConflictChoice::Shift),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use crate::generator::dfa::{DEAD, Dfa};
 use crate::generator::model::bison::BisonFile;
@@ -48,11 +49,13 @@ pub fn first_bytes(dfa: &Dfa, pattern: PatternId) -> impl Iterator<Item = u8> {
 /// with that number, `api.token.prefix` is dropped, and the end token becomes `Output::Stop`.
 pub fn adopt_names(spec: &mut ScannerSpec, grammar: &Grammar, file: &BisonFile) {
     let prefix = file.settings.get("api.token.prefix").unwrap_or("");
+    let by_number: FxHashMap<u32, &Token> =
+        grammar.tokens.iter().rev().map(|token| (token.number, token)).collect();
     let at_end = spec.at_end.iter_mut().map(|rule| &mut rule.effect);
     for effect in spec.patterns.iter_mut().map(|pattern| &mut pattern.effect).chain(at_end) {
         let Output::Token(name) = &effect.output else { continue };
         let bare = name.strip_prefix(prefix).unwrap_or(name);
-        let with_number = |number: u32| grammar.tokens.iter().find(|token| token.number == number);
+        let with_number = |number: u32| by_number.get(&number);
         let name: &str = bare.parse().ok().and_then(with_number).map_or(bare, |token| &token.name);
         let is_end = bare == "YYEOF" || bare == file.end_name;
         effect.output = if is_end { Output::Stop } else { Output::Token(name.to_owned()) };
@@ -69,9 +72,14 @@ pub fn name_as_scanned(grammar: &mut Grammar, spec: &ScannerSpec, dfa: &Dfa) {
             unknown.push(token);
         }
     }
+    let mut by_letters: FxHashMap<String, Vec<String>> = FxHashMap::default();
+    for name in free.keys() {
+        by_letters.entry(name.to_ascii_lowercase()).or_default().push(name.clone());
+    }
     for token in unknown {
         let text: &str = unquoted(&token.name);
-        let same_letters = free.keys().find(|name| name.eq_ignore_ascii_case(text.trim_matches(['<', '>'])));
+        let alike = by_letters.get(&text.trim_matches(['<', '>']).to_ascii_lowercase());
+        let same_letters = alike.into_iter().flatten().find(|&name| free.contains_key(name));
         let scanned = || {
             let pattern = &spec.patterns[dfa.winner(INITIAL, text.as_bytes())?];
             if let (Output::FirstCharacter, &[byte]) = (&pattern.effect.output, text.as_bytes()) {

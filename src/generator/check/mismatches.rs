@@ -16,6 +16,8 @@ use crate::source::{Diagnostic, Span, list};
 /// A token with one of these in its name is meant to be a syntax error.
 const ERROR_WORDS: [&str; 9] =
     ["ERR", "UNDEF", "UNKNOWN", "INVALID", "ILLEGAL", "UNCLOSED", "UNTERM", "MALFORMED", "BAD"];
+/// A reason is sought for at most this many missing tokens, as each search reads all the patterns.
+const MAX_EXPLAINED: usize = 200;
 
 /// The tokens that a useful production needs and the scanner never returns.
 pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic> {
@@ -29,9 +31,10 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
     let returned: BTreeMap<String, Vec<PatternId>> = returned_tokens(spec, dfa);
     let named: FxHashSet<String> = names_in_live_code(scanner);
     let prefix = rules.bison.settings.get("api.token.prefix").unwrap_or("");
+    let returns_characters = spec.effects().any(|effect| effect.output == Output::FirstCharacter);
     let is_returned = |name: &str| {
         returned.contains_key(name)
-            || (!name.is_ascii() && spec.effects().any(|effect| effect.output == Output::FirstCharacter))
+            || (!name.is_ascii() && returns_characters)
             || spec.at_end.iter().any(|rule| rule.effect.output == Output::Token(name.to_owned()))
             || ["", prefix, "make_"].iter().any(|before| named.contains(&format!("{before}{name}")))
     };
@@ -46,7 +49,8 @@ pub fn missing_tokens(scanner: &Scanner, rules: &GrammarFile) -> Vec<Diagnostic>
     let mut unexplained: Vec<(&str, Span)> = Vec::new();
     for (token, span) in first_use.into_iter().map(|(id, span)| (&grammar.tokens[id], span)) {
         if !is_returned(&token.name) && !as_character(token).is_some_and(|name| is_returned(&name)) {
-            match why_missing(token, &unused, scanner) {
+            let is_sought = found.len() + unexplained.len() < MAX_EXPLAINED;
+            match if is_sought { why_missing(token, &unused, scanner) } else { None } {
                 Some(help) => found.push(never_returned(&token.name, span).help(help)),
                 None => unexplained.push((&token.name, span)),
             }

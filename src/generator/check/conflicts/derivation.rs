@@ -50,21 +50,42 @@ impl Derivation {
         [before, vec!["•".to_owned()], after].concat().join(" ")
     }
 
-    /// The smallest subtrees outside of which two derivations of one input agree.
-    pub fn smallest_difference<'a>(one: &'a Derivation, other: &'a Derivation) -> [&'a Derivation; 2] {
-        if let (Derivation::Node(a, ours), Derivation::Node(b, theirs)) = (one, other)
-            && a == b
-            && let [(ours, theirs)] = ours.iter().zip(theirs).filter(|(x, y)| x != y).collect::<Vec<_>>()[..]
-        {
-            return Derivation::smallest_difference(ours, theirs);
-        }
-        [one, other]
+    /// The smallest subtrees outside of which two derivations of one input agree. `None` if they are equal.
+    pub fn smallest_difference<'a>(
+        one: &'a Derivation,
+        other: &'a Derivation,
+    ) -> Option<[&'a Derivation; 2]> {
+        let (ours, theirs) = match (one, other) {
+            (Derivation::Node(a, ours), Derivation::Node(b, theirs)) if a == b => (ours, theirs),
+            _ if one == other => return None,
+            _ => return Some([one, other]),
+        };
+        let mut differences =
+            ours.iter().zip(theirs).filter_map(|(x, y)| Derivation::smallest_difference(x, y));
+        let first = differences.next()?;
+        Some(if differences.next().is_none() { first } else { [one, other] })
     }
 
-    /// The smallest subtree with a leaf on each side of the dot.
+    /// The smallest subtree with a leaf on each side of the dot, or else the whole.
     pub fn around_dot(&self) -> &Derivation {
-        let spans_dot = |child: &&Derivation| child.leaves().iter().all(|side| !side.is_empty());
-        self.children().iter().find(spans_dot).map_or(self, Derivation::around_dot)
+        let mut smallest: Option<&Derivation> = None;
+        self.sides(&mut smallest);
+        smallest.unwrap_or(self)
+    }
+
+    /// Whether it has a leaf before the dot, and one after it. `smallest` gets the first subtree with both.
+    fn sides<'a>(&'a self, smallest: &mut Option<&'a Derivation>) -> (bool, bool) {
+        let mut has_before = matches!(self, Derivation::BeforeDot(_));
+        let mut has_after = matches!(self, Derivation::AfterDot(_));
+        for child in self.children() {
+            let (before, after) = child.sides(smallest);
+            has_before |= before;
+            has_after |= after;
+        }
+        if has_before && has_after {
+            smallest.get_or_insert(self);
+        }
+        (has_before, has_after)
     }
 
     /// The leaves in a row, and under them a bracket for each rule:

@@ -1,7 +1,8 @@
 //! What to do about a conflict: a rewrite of the grammar, or else the usual advice for a conflict of its
 //! shape. Each rewrite is tried on a copy of the grammar, and suggested only if it works.
 
-use super::{Diagnosis, operators};
+use super::Diagnosis;
+use super::operators::{self, Operators};
 use crate::generator::lr::{self, Conflict, Item, Numbering, Table};
 use crate::generator::model::grammar::{
     Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
@@ -22,6 +23,7 @@ struct Rewrite {
 
 pub(super) struct Adviser<'a> {
     pub grammar: &'a Grammar,
+    pub operators: &'a Operators<'a>,
     /// Conflicts with one cause.
     pub group: &'a [&'a Conflict],
     /// The items that could shift in the first conflict.
@@ -38,14 +40,14 @@ impl Adviser<'_> {
                     parser knows which production it is in: move the action later, or to the end"
                 .to_owned();
         }
-        if operators::operator_rule(grammar, group[0]).is_some() {
+        if self.operators.rule_of(group[0]).is_some() {
             if grammar.conventions.is_bare {
                 return "give each level of precedence a rule of its own, \
                         which recurses on the side to which its\n\
                         operators group: `E -> E + T | T` and `T -> T * F | F`"
                     .to_owned();
             }
-            return operators::declare(grammar, group);
+            return self.operators.declare(group);
         }
         match self.diagnosis {
             Diagnosis::Ambiguous => self.working_rewrite().unwrap_or_else(|| self.for_ambiguity()),
@@ -130,8 +132,8 @@ impl Adviser<'_> {
     /// Edits that an editor can apply, where only one fix is sensible: for operators or a dangling else.
     pub fn exact_fix(&self) -> Option<Fix> {
         let Adviser { grammar, group, .. } = *self;
-        if operators::operator_rule(grammar, group[0]).is_some() {
-            return operators::usual_precedence(grammar, group);
+        if self.operators.rule_of(group[0]).is_some() {
+            return self.operators.usual_precedence(group);
         }
         let (token, &[id]) = (group[0].token, group[0].reductions.as_slice()) else { return None };
         let short = &grammar.productions[id];

@@ -13,10 +13,11 @@ pub(super) mod search;
 
 use std::cell::LazyCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::derivation::Derivation;
 use self::fixes::Adviser;
+use self::operators::Operators;
 use self::paths::ShortestPaths;
 use self::search::{ConflictChoice, Counterexample, ExampleSearch};
 use super::Policy;
@@ -67,6 +68,15 @@ pub fn wrong_totals(grammar: &Grammar, table: &Table) -> Vec<Diagnostic> {
 
 /// An error for each wrong count inside a production. `%expect-rr` applies there only in a GLR parser.
 pub fn wrong_counts_in_productions(bison: &BisonFile, table: &Table) -> Vec<Diagnostic> {
+    // For each production, its conflicts of both kinds.
+    let mut counts: FxHashMap<ProductionId, [usize; 2]> = FxHashMap::default();
+    for conflict in &table.conflicts {
+        for &id in &conflict.reductions {
+            let [shift_reduce, reduce_reduce] = counts.entry(id).or_default();
+            *shift_reduce += usize::from(conflict.can_shift);
+            *reduce_reduce += conflict.reductions.len() - 1;
+        }
+    }
     let mut errors: Vec<Diagnostic> = Vec::new();
     let mut check = |expected: Expectation, kind: &str, actual: usize| {
         if expected.count != actual {
@@ -75,14 +85,14 @@ pub fn wrong_counts_in_productions(bison: &BisonFile, table: &Table) -> Vec<Diag
         }
     };
     for (id, annotations) in bison.annotations.iter_enumerated() {
-        let conflicts = || table.conflicts.iter().filter(|conflict| conflict.reductions.contains(&id));
+        let [shift_reduce, reduce_reduce] = counts.get(&id).copied().unwrap_or_default();
         if let [Some(expected), _] = annotations.expectations {
-            check(expected, KINDS[0], conflicts().filter(|conflict| conflict.can_shift).count());
+            check(expected, KINDS[0], shift_reduce);
         }
         if let [_, Some(expected)] = annotations.expectations
             && bison.settings.has("%glr-parser")
         {
-            check(expected, KINDS[1], conflicts().map(|conflict| conflict.reductions.len() - 1).sum());
+            check(expected, KINDS[1], reduce_reduce);
         }
     }
     errors
@@ -100,11 +110,15 @@ pub fn undeclared(grammar: &Grammar, lr: &LrTables, policy: Policy<'_>) -> Vec<F
 
 /// One explanation for each cause of conflicts, declared or not.
 pub fn explain_all(grammar: &Grammar, lr: &LrTables, policy: Policy<'_>) -> Vec<Finding> {
+    if lr.table.conflicts.is_empty() {
+        return Vec::new();
+    }
+    let operators = Operators::new(grammar);
     // One more than is shown, so that the reader is told that there are more.
     let most =
         if policy(Category::Counterexamples).is_some() { MAX_ERRORS + 1 } else { DEFAULT_EXPLANATIONS };
     let mut shown: Vec<(Category, Vec<&Conflict>)> = Vec::new();
-    for group in group_by_cause(grammar, &lr.table) {
+    for group in group_by_cause(&operators, &lr.table) {
         // A conflict of both kinds takes the category that is shown more severely.
         let prefers_rr =
             group[0].reductions.len() > 1 && policy(Category::ConflictsRr) > policy(Category::ConflictsSr);
@@ -123,7 +137,8 @@ pub fn explain_all(grammar: &Grammar, lr: &LrTables, policy: Policy<'_>) -> Vec<
         LazyCell::new(|| Some(Table::new(grammar, &lr::canonical(grammar, CANONICAL_BUDGET).ok()??, true)));
     let mut findings: Vec<Finding> = Vec::new();
     for (category, group) in shown {
-        findings.push(category.of(explain(grammar, lr, &group, &mut search, &|| canonical.as_ref())));
+        findings
+            .push(category.of(explain(grammar, lr, &operators, &group, &mut search, &|| canonical.as_ref())));
     }
     findings
 }
@@ -138,11 +153,11 @@ enum Cause<'a> {
 }
 
 /// The groups are in the order of their first conflicts, and none is empty.
-fn group_by_cause<'a>(grammar: &Grammar, table: &'a Table) -> Vec<Vec<&'a Conflict>> {
+fn group_by_cause<'a>(operators: &Operators<'_>, table: &'a Table) -> Vec<Vec<&'a Conflict>> {
     let mut groups: Vec<Vec<&Conflict>> = Vec::new();
     let mut group_of: FxHashMap<Cause<'_>, usize> = FxHashMap::default();
     for conflict in &table.conflicts {
-        let cause = match operators::operator_rule(grammar, conflict) {
+        let cause = match operators.rule_of(conflict) {
             Some(rule) => Cause::Operators(rule),
             None => Cause::Actions { can_shift: conflict.can_shift, reductions: &conflict.reductions },
         };
@@ -158,6 +173,7 @@ fn group_by_cause<'a>(grammar: &Grammar, table: &'a Table) -> Vec<Vec<&'a Confli
 fn explain<'a>(
     grammar: &Grammar,
     lr: &LrTables,
+    operators: &Operators<'_>,
     group: &[&Conflict],
     search: &mut ExampleSearch<'_>,
     canonical: &dyn Fn() -> Option<&'a Table>,
@@ -189,7 +205,8 @@ fn explain<'a>(
     match &found {
         Some(Counterexample { derivations: [one, other], is_ambiguity: true }) => {
             warning.notes.push(format!("example, with the choice at the dot:  {}", one.example(grammar)));
-            for (part, title) in Derivation::smallest_difference(one, other).iter().zip(titles) {
+            let parts = Derivation::smallest_difference(one, other).unwrap_or([one, other]);
+            for (part, title) in parts.iter().zip(titles) {
                 warning.notes.push(format!("{title} reads it as\n{}", part.draw(grammar)));
             }
         }
@@ -204,7 +221,8 @@ fn explain<'a>(
 
     // What that proves. Merging states can add a reduce/reduce conflict, but never a shift/reduce one.
     let is_same = |other: &Conflict| {
-        other.token == token && other.reductions.iter().filter(|id| reductions.contains(id)).count() > 1
+        other.token == token
+            && other.reductions.iter().filter(|id| reductions.binary_search(id).is_ok()).count() > 1
     };
     let diagnosis = if found.is_some_and(|found| found.is_ambiguity) {
         Diagnosis::Ambiguous
@@ -229,7 +247,7 @@ fn explain<'a>(
              a bounded search found no input with two trees, which does not prove that there is none"
         }
     };
-    let adviser = Adviser { grammar, group, shifts: &shifts, diagnosis };
+    let adviser = Adviser { grammar, operators, group, shifts: &shifts, diagnosis };
     warning.fix = adviser.exact_fix().map(Box::new);
     warning.note(conclusion).help(adviser.advice())
 }
@@ -241,8 +259,9 @@ fn token_name(grammar: &Grammar, token: TokenId) -> &str {
 /// The message for a group of conflicts, which points to the productions that compete.
 fn heading(grammar: &Grammar, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
     let conflict = group[0];
-    let tokens: Vec<TokenId> = sorted_set(group.iter().map(|conflict| conflict.token));
-    let names: Vec<String> = tokens.iter().map(|&token| token_name(grammar, token).to_owned()).collect();
+    let tokens: FxHashSet<TokenId> = group.iter().map(|conflict| conflict.token).collect();
+    let names: Vec<String> =
+        sorted_set(tokens).iter().map(|&token| token_name(grammar, token).to_owned()).collect();
     let kind = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
     let message = match group.len() {
         1 => format!("{kind} conflict on {}", names[0]),
@@ -280,7 +299,8 @@ mod tests {
     #[test]
     fn the_operators_of_one_rule_are_one_cause() {
         let (grammar, lr) = build("s: e | a | b; e: e '+' e | e '*' e | 'n'; a: 'x'; b: 'x';");
-        let sizes: Vec<usize> = super::group_by_cause(&grammar, &lr.table).iter().map(Vec::len).collect();
+        let operators = super::Operators::new(&grammar);
+        let sizes: Vec<usize> = super::group_by_cause(&operators, &lr.table).iter().map(Vec::len).collect();
         assert_eq!(sizes, [1, 4]);
     }
 }

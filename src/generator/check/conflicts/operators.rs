@@ -1,8 +1,11 @@
 //! Conflicts between operators, and the declarations that settle them in the usual way.
 
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
+
 use crate::generator::lr::Conflict;
 use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId};
-use crate::source::sorting::sort_distinct;
+use crate::source::sorting::sort_by_key;
 use crate::source::{Fix, SourceEdit, Span};
 
 /// Familiar operators from the loosest to the tightest: how they group, and their spellings and names.
@@ -28,81 +31,177 @@ const MAX_LINES: usize = 30;
 /// Common prefixes of token names, as in `TK_PLUS`.
 const PREFIXES: [&str; 5] = ["T", "TK", "TOK", "TOKEN", "OP"];
 
-/// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
-pub fn operator_rule(grammar: &Grammar, conflict: &Conflict) -> Option<RuleId> {
-    let [only] = conflict.reductions[..] else { return None };
-    let production = &grammar.productions[only];
-    let operand = Symbol::Rule(production.rule);
-    let continues = |id: ProductionId| {
-        grammar.productions[id].symbols.starts_with(&[operand, Symbol::Token(conflict.token)])
-    };
-    if production.symbols.last() != Some(&operand) || production.precedence_token.is_none() {
-        return None;
-    }
-    if grammar.useful_productions(production.rule).any(continues) { Some(production.rule) } else { None }
+/// What a grammar's productions tell about its operators.
+pub struct Operators<'a> {
+    grammar: &'a Grammar,
+    /// `e` and `op`, for each useful production `e → e op …`.
+    continuations: FxHashSet<(RuleId, TokenId)>,
+    /// Each token's position in `USUAL`.
+    levels: IndexVec<TokenId, Option<usize>>,
 }
 
-/// The operators in a group of conflicts that have no precedence, from the loosest to the tightest.
-fn undeclared(grammar: &Grammar, group: &[&Conflict]) -> Vec<TokenId> {
-    let mut undeclared: Vec<TokenId> = Vec::new();
-    for conflict in group {
-        let tokens =
-            grammar.productions[conflict.reductions[0]].precedence_token.into_iter().chain([conflict.token]);
-        undeclared.extend(tokens.filter(|&token| grammar.tokens[token].precedence.is_none()));
+impl<'a> Operators<'a> {
+    pub fn new(grammar: &'a Grammar) -> Operators<'a> {
+        let mut continuations: FxHashSet<(RuleId, TokenId)> = FxHashSet::default();
+        for production in grammar.productions.iter().filter(|production| production.is_useful) {
+            if let [Symbol::Rule(operand), Symbol::Token(operator), ..] = production.symbols[..]
+                && operand == production.rule
+            {
+                continuations.insert((operand, operator));
+            }
+        }
+        Operators { grammar, continuations, levels: usual_levels(grammar) }
     }
-    sort_distinct(&mut undeclared);
-    undeclared.sort_by_cached_key(|&token| usual_level(grammar, token));
-    undeclared
+
+    /// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
+    pub fn rule_of(&self, conflict: &Conflict) -> Option<RuleId> {
+        let [only] = conflict.reductions[..] else { return None };
+        let Production { rule, symbols, precedence_token, .. } = &self.grammar.productions[only];
+        let ends_in_operand = symbols.last() == Some(&Symbol::Rule(*rule)) && precedence_token.is_some();
+        if ends_in_operand && self.continuations.contains(&(*rule, conflict.token)) {
+            Some(*rule)
+        } else {
+            None
+        }
+    }
+
+    /// The operators in a group of conflicts that have no precedence, from the loosest to the tightest.
+    fn undeclared(&self, group: &[&Conflict]) -> Vec<TokenId> {
+        let Grammar { tokens, productions, .. } = self.grammar;
+        let mut in_conflict: FxHashSet<TokenId> = FxHashSet::default();
+        for conflict in group {
+            in_conflict.insert(conflict.token);
+            in_conflict.extend(productions[conflict.reductions[0]].precedence_token);
+        }
+        let mut undeclared: Vec<TokenId> = in_conflict.into_iter().collect();
+        undeclared.retain(|&token| tokens[token].precedence.is_none());
+        sort_by_key(&mut undeclared, |&token| (self.levels[token], token));
+        undeclared
+    }
+
+    /// How to settle a group of conflicts between the operators of one rule.
+    pub fn declare(&self, group: &[&Conflict]) -> String {
+        let (undeclared, levels) = (self.undeclared(group), &self.levels);
+        if undeclared.is_empty() {
+            return "`%precedence` does not say how equal operators group: use `%left` or `%right`"
+                .to_owned();
+        }
+        let mut lines = String::new();
+        for equals in
+            undeclared.chunk_by(|&a, &b| levels[a].is_some() && levels[a] == levels[b]).take(MAX_LINES)
+        {
+            lines += &format!("\n  {}", self.declaration(equals));
+        }
+        let order = match undeclared[..] {
+            [_] => "",
+            [first, ..] if levels[first].is_some() => "\nthis is the usual order, with the loosest first;",
+            _ => "\nthe order is for you to choose: put the loosest first, and equal ones on one line;",
+        };
+        let prefix: String =
+            group.iter().find_map(|conflict| self.prefix_advice(conflict.reductions[0])).unwrap_or_default();
+        format!(
+            "declare how the operators group, above the first `%%`:{lines}{order}\n\
+             `%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
+        )
+    }
+
+    /// The line for operators of one level, and where it goes among those that the grammar has.
+    fn declaration(&self, equals: &[TokenId]) -> String {
+        let grammar = self.grammar;
+        let names: String = written_names(grammar, equals);
+        let Some(level) = self.levels[equals[0]] else { return format!("%left {names}") };
+        let (directive, _) = USUAL[level];
+        let line = format!("{directive} {names}");
+        let declared = || {
+            let tokens = grammar.tokens.iter_enumerated().filter(|(_, token)| token.precedence.is_some());
+            tokens.filter_map(|(id, _)| Some((self.levels[id]?, grammar.as_written(id))))
+        };
+        match (declared().filter(|(other, _)| *other >= level).min(), declared().max()) {
+            (Some((other, equal)), _) if other == level => format!("add {names} to the line with {equal}"),
+            (Some((_, tighter)), _) => format!("{line}    (above the line with {tighter})"),
+            (None, Some((_, looser))) => format!("{line}    (below the line with {looser})"),
+            (None, None) => line,
+        }
+    }
+
+    /// Advice for a prefix operator that is also an infix one, and would get that one's precedence.
+    fn prefix_advice(&self, id: ProductionId) -> Option<String> {
+        let grammar = self.grammar;
+        let production = &grammar.productions[id];
+        let [Symbol::Token(sign), Symbol::Rule(operand)] = production.symbols[..] else { return None };
+        if production.precedence_token != Some(sign) || !self.continuations.contains(&(operand, sign)) {
+            return None;
+        }
+        let shown: String = grammar.show_production(id);
+        Some(format!(
+            ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
+        ))
+    }
+
+    /// The advice of `declare` as edits. Each declaration goes where its usual level puts it among those that
+    /// the grammar has. `None` if the order is for the author to choose.
+    pub fn usual_precedence(&self, group: &[&Conflict]) -> Option<Fix> {
+        let grammar = self.grammar;
+        let tokens: Vec<TokenId> = self.undeclared(group);
+        let mut declared: Vec<(Option<usize>, Span)> = Vec::new();
+        for (id, token) in grammar.tokens.iter_enumerated() {
+            let Some(precedence) = token.precedence else { continue };
+            declared.push((self.levels[id], precedence.span));
+        }
+        let mut edits: Vec<SourceEdit> = Vec::new();
+        for equals in tokens.chunk_by(|&a, &b| self.levels[a] == self.levels[b]) {
+            let (level, names) = (self.levels[equals[0]], written_names(grammar, equals));
+            if level.is_none() && (tokens.len() > 1 || !declared.is_empty()) {
+                return None;
+            }
+            let (directive, _) = level.map_or(("%left", ""), |level| USUAL[level]);
+            edits.push(match declared.iter().filter(|&&(other, _)| other >= level).min() {
+                None => SourceEdit::Declare(format!("{directive} {names}")),
+                Some(&(other, span)) if other > level => {
+                    SourceEdit::DeclareBefore(span, format!("{directive} {names}"))
+                }
+                // In a grmtools file a token's span leaves out its quotes, so nothing can be put right after it.
+                Some(_) if grammar.conventions.quotes_every_token => return None,
+                Some(&(_, span)) => SourceEdit::Replace(span.after(), format!(" {names}")),
+            });
+        }
+        let title = format!("Declare the usual precedence for {}", written_names(grammar, &tokens));
+        if edits.is_empty() { None } else { Some(Fix { title, edits }) }
+    }
 }
 
-/// How to settle a group of conflicts between the operators of one rule.
-pub fn declare(grammar: &Grammar, group: &[&Conflict]) -> String {
-    let undeclared: Vec<TokenId> = undeclared(grammar, group);
-    let level = |token: TokenId| usual_level(grammar, token);
-    if undeclared.is_empty() {
-        return "`%precedence` does not say how equal operators group: use `%left` or `%right`".to_owned();
-    }
-    let mut lines = String::new();
-    for equals in undeclared.chunk_by(|&a, &b| level(a).is_some() && level(a) == level(b)).take(MAX_LINES) {
-        lines += &format!("\n  {}", declaration(grammar, equals));
-    }
-    let order = match undeclared[..] {
-        [_] => "",
-        [first, ..] if level(first).is_some() => "\nthis is the usual order, with the loosest first;",
-        _ => "\nthe order is for you to choose: put the loosest first, and equal ones on one line;",
-    };
-    let prefix: String =
-        group.iter().find_map(|conflict| prefix_advice(grammar, conflict.reductions[0])).unwrap_or_default();
-    format!(
-        "declare how the operators group, above the first `%%`:{lines}{order}\n\
-         `%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
-    )
-}
-
-/// A token's position in `USUAL`, by its spelling or else by its name.
+/// Each token's position in `USUAL`, by its spelling or else by its name.
 ///
 /// Three cases depend on the grammar. `e = e` is a comparison if there is no `==`; `^` is exclusive or if
 /// there is a `&` or a `|`; and an unknown name after the `%prec` of `- e` is the level of prefix operators.
-fn usual_level(grammar: &Grammar, token: TokenId) -> Option<usize> {
+fn usual_levels(grammar: &Grammar) -> IndexVec<TokenId, Option<usize>> {
     let level = |name: &str| USUAL.iter().position(|(_, known)| is_among(name, known));
-    let has = |name: &str| {
-        let mut others = grammar.tokens.iter_enumerated().filter(|&(id, _)| id != token);
-        others.any(|(_, other)| names_of(other).find_map(level) == level(name))
-    };
-    let symbol = Symbol::Token(token);
-    let is_infix = |production: &Production| {
-        production.symbols == [Symbol::Rule(production.rule), symbol, Symbol::Rule(production.rule)]
-    };
-    let only_names_a_level = |production: &Production| {
-        production.precedence_token == Some(token)
-            && matches!(production.symbols[..], [sign @ Symbol::Token(_), _] if sign != symbol)
-    };
-    let known = names_of(&grammar.tokens[token]).find_map(|name| match name {
-        "=" if !has("==") && grammar.productions.iter().any(is_infix) => level("=="),
-        "^" if has("&") || has("|") => level("XOR"),
-        _ => level(name),
-    });
-    if known.is_none() && grammar.productions.iter().any(only_names_a_level) { level("UNARY") } else { known }
+    let mut levels: IndexVec<TokenId, Option<usize>> = index_vec![None; grammar.tokens.len()];
+    for (id, token) in grammar.tokens.iter_enumerated() {
+        let has = |name: &str| {
+            let mut others = grammar.tokens.iter_enumerated().filter(|&(other, _)| other != id);
+            others.any(|(_, other)| names_of(other).find_map(level) == level(name))
+        };
+        let is_infix = |production: &Production| {
+            let operand = Symbol::Rule(production.rule);
+            production.symbols == [operand, Symbol::Token(id), operand]
+        };
+        levels[id] = names_of(token).find_map(|name| match name {
+            "=" if !has("==") && grammar.productions.iter().any(is_infix) => level("=="),
+            "^" if has("&") || has("|") => level("XOR"),
+            _ => level(name),
+        });
+    }
+    for production in &grammar.productions {
+        if let [Symbol::Token(sign), _] = production.symbols[..]
+            && let Some(token) = production.precedence_token
+            && token != sign
+            && levels[token].is_none()
+        {
+            levels[token] = level("UNARY");
+        }
+    }
+    levels
 }
 
 /// Whether a token's text or name is one of these, which are separated by spaces.
@@ -126,68 +225,4 @@ fn names_of(token: &Token) -> impl Iterator<Item = &str> {
 /// Tokens as a declaration lists them.
 pub fn written_names(grammar: &Grammar, tokens: &[TokenId]) -> String {
     tokens.iter().map(|&token| grammar.as_written(token)).collect::<Vec<String>>().join(" ")
-}
-
-/// The line for operators of one level, and where it goes among those that the grammar has.
-fn declaration(grammar: &Grammar, equals: &[TokenId]) -> String {
-    let names: String = written_names(grammar, equals);
-    let Some(level) = usual_level(grammar, equals[0]) else { return format!("%left {names}") };
-    let (directive, _) = USUAL[level];
-    let line = format!("{directive} {names}");
-    let declared = || {
-        let tokens = grammar.tokens.iter_enumerated().filter(|(_, token)| token.precedence.is_some());
-        tokens.filter_map(|(id, _)| Some((usual_level(grammar, id)?, grammar.as_written(id))))
-    };
-    match (declared().filter(|(other, _)| *other >= level).min(), declared().max()) {
-        (Some((other, equal)), _) if other == level => format!("add {names} to the line with {equal}"),
-        (Some((_, tighter)), _) => format!("{line}    (above the line with {tighter})"),
-        (None, Some((_, looser))) => format!("{line}    (below the line with {looser})"),
-        (None, None) => line,
-    }
-}
-
-/// Advice for a prefix operator that is also an infix one, and would get that one's precedence.
-fn prefix_advice(grammar: &Grammar, id: ProductionId) -> Option<String> {
-    let production = &grammar.productions[id];
-    let [sign @ Symbol::Token(token), operand] = production.symbols[..] else { return None };
-    let is_infix = |other: ProductionId| grammar.productions[other].symbols.starts_with(&[operand, sign]);
-    if production.precedence_token != Some(token)
-        || !grammar.useful_productions(production.rule).any(is_infix)
-    {
-        return None;
-    }
-    let shown: String = grammar.show_production(id);
-    Some(format!(
-        ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
-    ))
-}
-
-/// The advice of `declare` as edits. Each declaration goes where its usual level puts it among those that
-/// the grammar has. `None` if the order is for the author to choose.
-pub fn usual_precedence(grammar: &Grammar, group: &[&Conflict]) -> Option<Fix> {
-    let tokens: Vec<TokenId> = undeclared(grammar, group);
-    let mut declared: Vec<(Option<usize>, Span)> = Vec::new();
-    for (id, token) in grammar.tokens.iter_enumerated() {
-        let Some(precedence) = token.precedence else { continue };
-        declared.push((usual_level(grammar, id), precedence.span));
-    }
-    let mut edits: Vec<SourceEdit> = Vec::new();
-    for equals in tokens.chunk_by(|&a, &b| usual_level(grammar, a) == usual_level(grammar, b)) {
-        let (level, names) = (usual_level(grammar, equals[0]), written_names(grammar, equals));
-        if level.is_none() && (tokens.len() > 1 || !declared.is_empty()) {
-            return None;
-        }
-        let (directive, _) = level.map_or(("%left", ""), |level| USUAL[level]);
-        edits.push(match declared.iter().filter(|&&(other, _)| other >= level).min() {
-            None => SourceEdit::Declare(format!("{directive} {names}")),
-            Some(&(other, span)) if other > level => {
-                SourceEdit::DeclareBefore(span, format!("{directive} {names}"))
-            }
-            // In a grmtools file a token's span leaves out its quotes, so nothing can be put right after it.
-            Some(_) if grammar.conventions.quotes_every_token => return None,
-            Some(&(_, span)) => SourceEdit::Replace(span.after(), format!(" {names}")),
-        });
-    }
-    let title = format!("Declare the usual precedence for {}", written_names(grammar, &tokens));
-    if edits.is_empty() { None } else { Some(Fix { title, edits }) }
 }

@@ -18,9 +18,11 @@
 //! search may have to give up; it then shows one input for each action. Unlike in the paper, a stack holds
 //! states and not items, and the bound is a budget and not a time, so the answer is the same on every run.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::derivation::Derivation;
@@ -94,11 +96,14 @@ struct Route {
 pub struct ExampleSearch<'a> {
     paths: &'a ShortestPaths<'a>,
     budget_left: usize,
+    /// What `unread` has found for each state.
+    unread: IndexVec<StateId, OnceCell<usize>>,
 }
 
 impl<'a> ExampleSearch<'a> {
     pub fn new(paths: &'a ShortestPaths<'a>) -> ExampleSearch<'a> {
-        ExampleSearch { paths, budget_left: TOTAL_BUDGET }
+        let unread = index_vec![OnceCell::new(); paths.automaton.states.len()];
+        ExampleSearch { paths, budget_left: TOTAL_BUDGET, unread }
     }
 
     /// A counterexample for two choices: one input with two trees if the search finds one, else two inputs
@@ -173,16 +178,21 @@ impl<'a> ExampleSearch<'a> {
     /// An estimate of the remaining cost: every parser must at least finish a production, and the stacks must
     /// reach one height. The input before the stacks is weighted a little more, to keep it short.
     fn estimate<const N: usize>(&self, configuration: &Configuration<N>) -> usize {
-        let unread = |stack: &Vec<StateId>| -> usize {
-            let kernel: &[Item] = &self.paths.automaton.states[top(stack)].kernel;
-            let typed = |rest: &[Symbol]| rest.iter().filter(|&&symbol| symbol != Symbol::Token(END)).count();
-            kernel.iter().map(|item| typed(item.rest(self.paths.grammar))).min().unwrap_or(0)
-        };
+        let unread = |stack: &Vec<StateId>| self.unread(top(stack));
         let heights = configuration.stacks.iter().map(Vec::len);
         let gap = heights.clone().max().unwrap_or(0) - heights.min().unwrap_or(0);
         let before = self.paths.way_back(configuration.stacks[0][0]).take(MAX_STACK);
         let context = (SYMBOL_COST + 1) * before.count();
         SYMBOL_COST * configuration.stacks.iter().map(unread).max().unwrap_or(0) + 2 * gap + context
+    }
+
+    /// The fewest symbols that finish a production which a state has begun.
+    fn unread(&self, state: StateId) -> usize {
+        *self.unread[state].get_or_init(|| {
+            let kernel: &[Item] = &self.paths.automaton.states[state].kernel;
+            let typed = |rest: &[Symbol]| rest.iter().filter(|&&symbol| symbol != Symbol::Token(END)).count();
+            kernel.iter().map(|item| typed(item.rest(self.paths.grammar))).min().unwrap_or(0)
+        })
     }
 
     fn successors<const N: usize>(
