@@ -11,7 +11,7 @@ from typing import Callable
 
 from harness.bench import Bench
 from harness.commands import Failure
-from sections import classroom, compiler, editor, front_ends, generator, standin, workbench
+from sections import classroom, compiler, editor, front_ends, generator, scale, standin, workbench
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "scan": front_ends.scan,
@@ -26,6 +26,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "builds": standin.builds,
     "gram": workbench.against_bison,
     "teaching": workbench.teaching,
+    "scale": scale.scale,
     "grade": classroom.grade,
     "editor": editor.editor,
     "json": generator.json,

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use super::columns::Cells;
 use crate::source::characters::printable;
 
 /// How many characters of a small typewriter font fit across an article, and what a column's margins take.
@@ -95,9 +96,10 @@ pub fn write_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()> {
 }
 
 /// The first row has the titles. A table that is cut into pieces repeats that row and the first column in each.
-pub fn write_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).max(1);
-    let natural: Vec<usize> = (0..rows[0].len()).map(width).collect();
+pub fn write_table(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
+    let length = |row: usize, column: usize| (cells.text)(row, column).chars().count();
+    let width = |column: usize| (0..cells.height).map(|row| length(row, column)).max().unwrap_or(0).max(1);
+    let natural: Vec<usize> = (0..cells.width).map(width).collect();
     for others in column_groups(&natural) {
         let columns: Vec<usize> = std::iter::once(0).chain(others).collect();
         let widths: Vec<usize> = fitted(columns.iter().map(|&column| natural[column]).collect());
@@ -109,25 +111,24 @@ pub fn write_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> 
             }
         };
         let kinds: String = columns.iter().zip(&widths).map(kind).collect();
-        let height = |row: &Vec<String>| {
-            let lines =
-                columns.iter().zip(&widths).map(|(&at, &width)| row[at].chars().count().div_ceil(width));
+        let height = |row: usize| {
+            let lines = columns.iter().zip(&widths).map(|(&at, &width)| length(row, at).div_ceil(width));
             lines.max().unwrap_or(0).max(1)
         };
-        for page in runs(rows[1..].iter().map(height), LINES_PER_PAGE) {
+        for page in runs((1..cells.height).map(height), LINES_PER_PAGE) {
             writeln!(out, "\\begin{{center}}\\small\\ttfamily\\setlength{{\\tabcolsep}}{{4pt}}")?;
             writeln!(out, "\\begin{{tabular}}{{|{kinds}}}\n\\hline")?;
-            for (at, row) in std::iter::once(&rows[0]).chain(&rows[1..][page]).enumerate() {
+            for row in std::iter::once(0).chain(page.start + 1..=page.end) {
                 let cell = |(&column, &width): (&usize, &usize)| {
                     format!(
                         "{}{}",
                         if width < natural[column] { "\\raggedright " } else { "" },
-                        escape(&row[column])
+                        escape(&(cells.text)(row, column))
                     )
                 };
-                let cells: Vec<String> = columns.iter().zip(&widths).map(cell).collect();
-                let end = if at == 0 { "\\tabularnewline\\hline" } else { "\\tabularnewline" };
-                writeln!(out, "{} {end}", cells.join(" & "))?;
+                let texts: Vec<String> = columns.iter().zip(&widths).map(cell).collect();
+                let end = if row == 0 { "\\tabularnewline\\hline" } else { "\\tabularnewline" };
+                writeln!(out, "{} {end}", texts.join(" & "))?;
             }
             writeln!(out, "\\hline\n\\end{{tabular}}\n\\end{{center}}")?;
         }

@@ -2,70 +2,83 @@
 
 use std::io::{self, Write};
 
-use super::{Format, columns, latex};
+use super::columns::{self, Cells};
+use super::{Format, latex};
 use crate::source::characters::printable;
 
 /// The formats beyond text.
 pub const FORMATS: &[Format] = &[Format::Markdown, Format::Latex, Format::Csv];
 
-#[derive(Default)]
+/// A table that is held in memory.
 pub struct Sheet {
-    /// Lines above the table and below it. CSV has no place for them.
-    pub legend: Vec<String>,
-    pub notes: Vec<String>,
     /// The titles first. All rows are equally long.
     pub rows: Vec<Vec<String>>,
+    pub notes: Vec<String>,
 }
 
 impl Sheet {
     pub fn of(rows: Vec<Vec<String>>) -> Sheet {
-        Sheet { rows, ..Sheet::default() }
+        Sheet { rows, notes: Vec::new() }
     }
 
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
-        match format {
-            Format::Csv => write_csv(out, &self.rows),
-            Format::Latex => {
-                out.write_all(latex::BEGINNING.as_bytes())?;
-                self.write_parts(out, latex::write_lines, latex::write_table)?;
-                out.write_all(latex::END.as_bytes())
-            }
-            Format::Markdown => self.write_parts(out, write_markdown_lines, write_markdown_table),
-            _ => self.write_parts(
-                out,
-                |out, lines| lines.iter().try_for_each(|line| writeln!(out, "{line}")),
-                |out, rows| columns::write(out, rows, " | "),
-            ),
-        }
-    }
-
-    fn write_parts(
-        &self,
-        out: &mut dyn Write,
-        lines: fn(&mut dyn Write, &[String]) -> io::Result<()>,
-        table: fn(&mut dyn Write, &[Vec<String>]) -> io::Result<()>,
-    ) -> io::Result<()> {
-        if !self.legend.is_empty() {
-            lines(out, &self.legend)?;
-            writeln!(out)?;
-        }
-        table(out, &self.rows)?;
-        if !self.notes.is_empty() {
-            writeln!(out)?;
-            lines(out, &self.notes)?;
-        }
-        Ok(())
+        let text = |row: usize, column: usize| self.rows[row][column].as_str().into();
+        write(
+            out,
+            format,
+            &[],
+            Cells { height: self.rows.len(), width: self.rows[0].len(), text: &text },
+            &self.notes,
+        )
     }
 }
 
-fn write_csv(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
-    // The rows go to memory first: the csv crate wraps I/O errors, so a closed pipe would not be recognised.
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    for row in rows {
-        writer.write_record(row)?;
+/// The first row has the titles. `legend` goes above the table and `notes` below it; CSV has no place for them.
+pub fn write(
+    out: &mut dyn Write,
+    format: Format,
+    legend: &[String],
+    cells: Cells<'_>,
+    notes: &[String],
+) -> io::Result<()> {
+    type LineWriter = fn(&mut dyn Write, &[String]) -> io::Result<()>;
+    type TableWriter = fn(&mut dyn Write, Cells<'_>) -> io::Result<()>;
+    let (beginning, write_lines, write_table, end): (&str, LineWriter, TableWriter, &str) = match format {
+        Format::Csv => return write_csv(out, cells),
+        Format::Latex => (latex::BEGINNING, latex::write_lines, latex::write_table, latex::END),
+        Format::Markdown => ("", write_markdown_lines, write_markdown_table, ""),
+        _ => ("", write_text_lines, write_text_table, ""),
+    };
+    out.write_all(beginning.as_bytes())?;
+    if !legend.is_empty() {
+        write_lines(out, legend)?;
+        writeln!(out)?;
     }
-    writer.flush()?;
-    out.write_all(writer.get_ref())
+    write_table(out, cells)?;
+    if !notes.is_empty() {
+        writeln!(out)?;
+        write_lines(out, notes)?;
+    }
+    out.write_all(end.as_bytes())
+}
+
+fn write_text_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()> {
+    lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+}
+
+fn write_text_table(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
+    columns::write_rows(out, cells.height, cells.width, &|row| cells.row(row).collect(), " | ")
+}
+
+fn write_csv(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
+    // A row goes to memory first: the csv crate wraps I/O errors, so a closed pipe would not be recognised.
+    for row in 0..cells.height {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(cells.row(row).map(|cell| cell.into_owned()))?;
+        writer.flush()?;
+        out.write_all(writer.get_ref())?;
+    }
+    Ok(())
 }
 
 fn escape_markdown(text: &str) -> String {
@@ -78,12 +91,12 @@ fn write_markdown_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()>
     lines.iter().try_for_each(|line| writeln!(out, "- {}", escape_markdown(line)))
 }
 
-fn write_markdown_table(out: &mut dyn Write, rows: &[Vec<String>]) -> io::Result<()> {
-    for (at, row) in rows.iter().enumerate() {
-        let cells: Vec<String> = row.iter().map(|cell| escape_markdown(cell)).collect();
-        writeln!(out, "| {} |", cells.join(" | "))?;
-        if at == 0 {
-            writeln!(out, "|{}", "---|".repeat(row.len()))?;
+fn write_markdown_table(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
+    for row in 0..cells.height {
+        let texts: Vec<String> = cells.row(row).map(|cell| escape_markdown(&cell)).collect();
+        writeln!(out, "| {} |", texts.join(" | "))?;
+        if row == 0 {
+            writeln!(out, "|{}", "---|".repeat(cells.width))?;
         }
     }
     Ok(())

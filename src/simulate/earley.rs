@@ -10,7 +10,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::generator::model::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::model::grammar::{
+    ACCEPT_PRODUCTION, END, Grammar, ProductionId, RuleId, Symbol, TokenId,
+};
+use crate::source::sorting::sort_by_key;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Item {
@@ -30,7 +33,8 @@ impl Item {
     }
 }
 
-/// The item sets of a prefix: one before the first token, and one after each. Clones share their sets.
+/// The item sets of a prefix: one before the first token, and one after each. Each is sorted by the
+/// symbol that its items wait for. Clones share their sets.
 #[derive(Clone)]
 pub struct Chart(Vec<Rc<[Item]>>);
 
@@ -57,13 +61,20 @@ impl Chart {
 
     /// The items of one set that wait for a symbol, moved past it.
     fn waiting(&self, grammar: &Grammar, set: usize, symbol: Symbol) -> impl Iterator<Item = Item> {
-        self.0[set].iter().filter(move |item| item.next(grammar) == Some(symbol)).map(|item| item.advanced())
+        let items: &[Item] = &self.0[set];
+        let first: usize = items.partition_point(|item| item.next(grammar) < Some(symbol));
+        items[first..]
+            .iter()
+            .take_while(move |item| item.next(grammar) == Some(symbol))
+            .map(|item| item.advanced())
     }
 
     /// Adds a set: `pending`, and all that prediction and completion make of it.
     fn closed(mut self, grammar: &Grammar, mut pending: Vec<Item>) -> Chart {
         let here = self.0.len();
         let mut items: FxHashSet<Item> = FxHashSet::default();
+        // The rules that have been predicted or completed, each with the place where it begins.
+        let mut handled: FxHashSet<(RuleId, usize)> = FxHashSet::default();
         while let Some(item) = pending.pop() {
             if !items.insert(item) {
                 continue;
@@ -71,19 +82,25 @@ impl Chart {
             match item.next(grammar) {
                 Some(symbol @ Symbol::Rule(rule)) => {
                     let begin = |production: ProductionId| Item { production, dot: 0, origin: here };
-                    pending.extend(grammar.useful_productions(rule).map(begin));
+                    if handled.insert((rule, here)) {
+                        pending.extend(grammar.useful_productions(rule).map(begin));
+                    }
                     if grammar.is_nullable(symbol) {
                         pending.push(item.advanced());
                     }
                 }
                 None if item.origin < here => {
-                    let rule = Symbol::Rule(grammar.productions[item.production].rule);
-                    pending.extend(self.waiting(grammar, item.origin, rule));
+                    let rule: RuleId = grammar.productions[item.production].rule;
+                    if handled.insert((rule, item.origin)) {
+                        pending.extend(self.waiting(grammar, item.origin, Symbol::Rule(rule)));
+                    }
                 }
                 _ => {}
             }
         }
-        self.0.push(items.into_iter().collect());
+        let mut set: Vec<Item> = items.into_iter().collect();
+        sort_by_key(&mut set, |item| item.next(grammar));
+        self.0.push(set.into());
         self
     }
 }

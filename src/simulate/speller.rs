@@ -1,114 +1,129 @@
 //! Turns tokens back into text, by walking the scanner's DFA. A whole sentence is scanned again to check it.
 
-use std::cell::RefCell;
+use std::cell::OnceCell;
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::collections::hash_map::Entry;
 
 use fastrand::Rng;
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scan::{Conditions, token_name};
-use crate::generator::dfa::{DfaState, readable_bytes};
+use crate::generator::dfa::{DEAD, DfaState, readable_bytes};
 use crate::generator::load::{Language, Scanner};
 use crate::generator::model::grammar::TokenId;
-use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, Pattern, PatternId};
+use crate::generator::model::scanner::{Comment, ConditionId, Effect, INITIAL, Output, PatternId};
 
 /// The stack of start conditions is explored to this depth.
 const MAX_DEPTH: usize = 3;
-const UNREACHABLE: u32 = u32::MAX;
 
-/// A pattern that returns a token, and the bytes that its match may begin with.
-type Producer = (PatternId, Vec<u8>);
+/// A pattern that returns a token, and the byte that its match must begin with, if there is one.
+type Producer = (PatternId, Option<u8>);
+/// How many bytes a state is from a match of one pattern. It lacks the states that lead to none.
+type Distances = FxHashMap<DfaState, u32>;
 
 pub struct Speller<'a> {
     scanner: &'a Scanner,
     /// By the name of the token.
     producers: FxHashMap<String, Vec<Producer>>,
-    /// For each state of the DFA, those with a transition to it.
-    predecessors: Vec<Vec<DfaState>>,
-    /// For each pattern, how many bytes each state is from a match of it.
-    distances: RefCell<FxHashMap<PatternId, Rc<[u32]>>>,
+    /// The patterns that change the start condition.
+    switchers: Vec<PatternId>,
+    /// A byte of each class, the most readable first.
+    alphabet: Vec<u8>,
+    /// For each state of the DFA but `DEAD`, those with a transition to it.
+    predecessors: IndexVec<DfaState, Vec<DfaState>>,
+    /// For each pattern, the states in which it wins.
+    wins: IndexVec<PatternId, Vec<DfaState>>,
+    distances: IndexVec<PatternId, OnceCell<Distances>>,
 }
 
 impl<'a> Speller<'a> {
     pub fn new(scanner: &'a Scanner) -> Speller<'a> {
-        let dfa = &scanner.dfa;
-        let mut predecessors: Vec<Vec<DfaState>> = vec![Vec::new(); dfa.winners.len()];
-        for (at, target) in dfa.targets.iter().enumerate() {
-            predecessors[target.index()].push(DfaState::new(at / dfa.class_count));
+        let Scanner { spec, dfa, .. } = scanner;
+        let mut classes: FxHashSet<u8> = FxHashSet::default();
+        let mut alphabet: Vec<u8> = readable_bytes().collect();
+        alphabet.retain(|&byte| classes.insert(dfa.class_of[usize::from(byte)]));
+        let mut predecessors: IndexVec<DfaState, Vec<DfaState>> = index_vec![Vec::new(); dfa.winners.len()];
+        let mut wins: IndexVec<PatternId, Vec<DfaState>> = index_vec![Vec::new(); spec.patterns.len()];
+        for (state, &winner) in dfa.winners.iter_enumerated() {
+            for target in alphabet.iter().map(|&byte| dfa.next(state, byte)) {
+                if target != DEAD && predecessors[target].last() != Some(&state) {
+                    predecessors[target].push(state);
+                }
+            }
+            if let Some(pattern) = winner {
+                wins[pattern].push(state);
+            }
         }
         let mut producers: FxHashMap<String, Vec<Producer>> = FxHashMap::default();
-        for (id, pattern) in scanner.spec.patterns.iter_enumerated().filter(|&(id, _)| dfa.can_match(id)) {
-            let groups: Vec<Vec<u8>> = match pattern.effect.output {
-                Output::FirstCharacter => (0..=255).map(|byte| vec![byte]).collect(),
-                _ => vec![readable_bytes().collect()],
+        for (id, pattern) in spec.patterns.iter_enumerated().filter(|&(id, _)| dfa.can_match(id)) {
+            let first_bytes: Vec<Option<u8>> = match pattern.effect.output {
+                Output::FirstCharacter => (0..=255).map(Some).collect(),
+                _ => vec![None],
             };
-            for bytes in groups {
-                if let Some(name) = token_name(&pattern.effect, bytes[0]) {
-                    producers.entry(name.into_owned()).or_default().push((id, bytes));
+            for first_byte in first_bytes {
+                if let Some(name) = token_name(&pattern.effect, first_byte.unwrap_or(0)) {
+                    producers.entry(name.into_owned()).or_default().push((id, first_byte));
                 }
             }
         }
-        if scanner.spec.conventions.is_implied {
+        if spec.conventions.is_implied {
             // A token can be typed in several ways, but is always written in the first.
             for producers in producers.values_mut() {
                 producers.truncate(1);
             }
         }
-        Speller { scanner, producers, predecessors, distances: RefCell::default() }
+        let switchers =
+            spec.patterns.indices().filter(|&id| !spec.patterns[id].effect.switches.is_empty()).collect();
+        let distances = index_vec![OnceCell::new(); spec.patterns.len()];
+        Speller { scanner, producers, switchers, alphabet, predecessors, wins, distances }
     }
 
-    /// A breadth-first search backwards from the states in which `pattern` wins. The result is cached.
-    fn distances(&self, pattern: PatternId) -> Rc<[u32]> {
-        if let Some(known) = self.distances.borrow().get(&pattern) {
-            return known.clone();
-        }
-        let winners = &self.scanner.dfa.winners;
-        let mut distances: Vec<u32> =
-            winners.iter().map(|&winner| if winner == Some(pattern) { 0 } else { UNREACHABLE }).collect();
-        let mut queue: VecDeque<usize> =
-            (0..distances.len()).filter(|&state| distances[state] == 0).collect();
+    /// A breadth-first search backwards from the states in which `pattern` wins.
+    fn find_distances(&self, pattern: PatternId) -> Distances {
+        let mut distances: Distances = self.wins[pattern].iter().map(|&state| (state, 0)).collect();
+        let mut queue: VecDeque<DfaState> = self.wins[pattern].iter().copied().collect();
         while let Some(state) = queue.pop_front() {
-            for from in self.predecessors[state].iter().map(|from| from.index()) {
-                if distances[from] == UNREACHABLE {
-                    distances[from] = distances[state] + 1;
+            let further: u32 = distances[&state] + 1;
+            for &from in &self.predecessors[state] {
+                if let Entry::Vacant(unknown) = distances.entry(from) {
+                    unknown.insert(further);
                     queue.push_back(from);
                 }
             }
         }
-        self.distances.borrow_mut().entry(pattern).or_insert(distances.into()).clone()
+        distances
     }
 
     /// A text that `pattern` wins, with its trailing context: the shortest, or with `rng` a short one.
     fn sample(
         &self,
-        pattern: PatternId,
-        first_bytes: &[u8],
+        (pattern, first_byte): Producer,
         condition: ConditionId,
         mut rng: Option<&mut Rng>,
     ) -> Option<Vec<u8>> {
+        const DRAWN_FROM: &[u8] = b"abcdefghijklmnopqrstuvwxyz1234567890";
         let dfa = &self.scanner.dfa;
-        let distances = self.distances(pattern);
-        let all: Vec<u8> = readable_bytes().collect();
+        let distances: &Distances = self.distances[pattern].get_or_init(|| self.find_distances(pattern));
         let mut state =
             dfa.starts[condition][usize::from(self.scanner.spec.patterns[pattern].needs_line_start)];
         let mut text: Vec<u8> = Vec::new();
         let random_bytes = rng.as_mut().map_or(0, |rng| rng.usize(1..5));
         loop {
-            let distance = |byte: &u8| distances[dfa.next(state, *byte).index()];
-            let allowed: &[u8] = if text.is_empty() { first_bytes } else { &all };
-            let possible = allowed.iter().copied().filter(|byte| distance(byte) != UNREACHABLE);
+            let distance = |byte: &u8| distances.get(&dfa.next(state, *byte));
+            let forced: Option<u8> = if text.is_empty() { first_byte } else { None };
+            let is_possible = |byte: &u8| forced.is_none_or(|only| only == *byte) && distance(byte).is_some();
             // A few letters and digits are drawn at random, and then the shortest way leads to a match.
             let mut drawn: Option<u8> = None;
             if text.len() < random_bytes
                 && let Some(rng) = &mut rng
             {
-                let readable = possible.clone().filter(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9'));
-                drawn = rng.choice(readable.collect::<Vec<u8>>());
+                drawn = rng.choice(DRAWN_FROM.iter().copied().filter(is_possible).collect::<Vec<u8>>());
             }
-            if drawn.is_none() && distances[state.index()] == 0 && !text.is_empty() {
+            if drawn.is_none() && dfa.winners[state] == Some(pattern) && !text.is_empty() {
                 return Some(text);
             }
+            let possible = self.alphabet.iter().copied().chain(forced).filter(is_possible);
             let byte: u8 = drawn.or_else(|| possible.min_by_key(distance))?;
             text.push(byte);
             state = dfa.next(state, byte);
@@ -129,13 +144,13 @@ impl<'a> Speller<'a> {
             if let Some(found) = goal(conditions.current()) {
                 return Some((text, conditions, found));
             }
-            let all: Vec<u8> = readable_bytes().collect();
-            for (id, Pattern { effect, .. }) in self.scanner.spec.patterns.iter_enumerated() {
-                if effect.switches.is_empty() || !may_pass(effect) {
+            for &id in &self.switchers {
+                let effect: &Effect = &self.scanner.spec.patterns[id].effect;
+                if !may_pass(effect) {
                     continue;
                 }
                 let next = conditions.clone().after(&effect.switches);
-                let Some(more) = self.sample(id, &all, conditions.current(), None) else { continue };
+                let Some(more) = self.sample((id, None), conditions.current(), None) else { continue };
                 if next.depth() <= MAX_DEPTH && seen.insert(next.clone()) {
                     queue.push_back(([text.as_slice(), &more].concat(), next));
                 }
@@ -146,8 +161,7 @@ impl<'a> Speller<'a> {
 
     /// A text that ends in a match of `pattern`, after whatever leads to its start condition.
     pub fn exercise(&self, pattern: PatternId) -> Option<String> {
-        let all: Vec<u8> = readable_bytes().collect();
-        let goal = |condition| self.sample(pattern, &all, condition, None);
+        let goal = |condition| self.sample((pattern, None), condition, None);
         let (mut text, _, last) = self.route(&Conditions::initial(), |_| true, goal)?;
         text.extend(last);
         match self.scanner.spec.patterns[pattern].effect.skips {
@@ -170,7 +184,7 @@ impl<'a> Speller<'a> {
         let goal = |condition| {
             let mut rotated = producers[first..].iter().chain(&producers[..first]);
             rotated
-                .find_map(|(id, bytes)| Some((*id, self.sample(*id, bytes, condition, rng.as_deref_mut())?)))
+                .find_map(|&(id, byte)| Some((id, self.sample((id, byte), condition, rng.as_deref_mut())?)))
         };
         let (mut text, reached, (pattern, last)) = self.route(conditions, Effect::is_silent, goal)?;
         text.extend(&last[..self.scanner.consumed(pattern, &last)]);

@@ -75,17 +75,9 @@ impl<'a> View<'a> {
             ..all.partition_point(|conflict| conflict.state <= state)]
     }
 
-    /// The entries of a cell, as in `s5`, `r2` or `acc`. After a rule there is just a state's number.
-    pub fn cell(&self, state: StateId, symbol: Symbol) -> Vec<String> {
-        let token = match symbol {
-            Symbol::Token(token) => token,
-            Symbol::Rule(rule) => {
-                let to = self.lr.table.goto(state, rule);
-                return if to == START { Vec::new() } else { vec![self.number(to).to_string()] };
-            }
-        };
-        let conflict = self.conflicts_in(state).iter().find(|conflict| conflict.token == token);
-        let first: Option<String> = match self.lr.table.action(state, token) {
+    /// The entries of a cell under a token, as in `s5`, `r2` or `acc`. `conflict` is the one in that cell.
+    pub fn cell(&self, action: Action, conflict: Option<&Conflict>) -> Vec<String> {
+        let first: Option<String> = match action {
             Action::Shift(to) => Some(format!("s{}", self.number(to))),
             Action::Accept => Some("acc".to_owned()),
             Action::Reduce(production) if conflict.is_none() => Some(format!("r{}", production.raw())),

@@ -168,11 +168,11 @@ fn of_grammar<'a>(language: &'a Language, used: &FxHashSet<ProductionId>) -> Cov
     let written =
         || grammar.written_productions().filter(|(_, production)| !grammar.rules[production.rule].is_midrule);
     let with_errors: LazyCell<Sentences<'_>, _> = LazyCell::new(|| Sentences::with_errors(language));
-    let example = |id: ProductionId| sentences.using(id).or_else(|| with_errors.using(id));
-    let missed = written().filter(|(id, _)| !used.contains(id)).map(|(id, production)| Missed {
-        span: production.span,
+    let unused: Vec<ProductionId> = written().map(|(id, _)| id).filter(|id| !used.contains(id)).collect();
+    let missed = unused.iter().zip(sentences.using_each(&unused)).map(|(&id, example)| Missed {
+        span: grammar.productions[id].span,
         rule: grammar.show_production(id),
-        input: example(id).map(|example| example.text),
+        input: example.map(|example| example.text.clone()).or_else(|| Some(with_errors.using(id)?.text)),
     });
     Coverage {
         key: "parser",

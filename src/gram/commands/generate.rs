@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::rc::Rc;
 
 use clap::Args;
 use fastrand::Rng;
@@ -24,7 +25,7 @@ pub struct GenerateOptions {
     /// How many random inputs to make
     #[arg(long, short = 'n', default_value_t = 1)]
     count: usize,
-    /// About how many tokens each may have
+    /// About how many tokens each has
     #[arg(long, default_value_t = 40, value_parser = clap::value_parser!(u16).range(..=10_000))]
     size: u16,
     /// Make a small set of inputs that uses every production
@@ -46,13 +47,13 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
     let sentences = Sentences::new(language);
     let mut rng = Rng::with_seed(options.seed);
     let texts: Option<Vec<String>> = if options.cover {
-        let examples: Vec<Example> = sentences.covering();
+        let examples: Vec<Rc<Example>> = sentences.covering();
         warn_of_unused(language, &examples);
-        (!examples.is_empty()).then(|| examples.into_iter().map(|example| example.text).collect())
+        (!examples.is_empty()).then(|| examples.iter().map(|example| example.text.clone()).collect())
     } else if options.invalid && sentences.random(options.size.into(), &mut rng).is_some() {
         return near_misses(language, &sentences, options, &mut rng);
     } else {
-        (0..options.count).map(|_| Some(sentences.random(options.size.into(), &mut rng)?.text)).collect()
+        random(language, &sentences, options, &mut rng)
     };
     let start = &language.grammar().rules[language.grammar().start()];
     let none = || {
@@ -60,6 +61,29 @@ pub fn inputs(language: &Language, options: GenerateOptions) -> Result<Vec<Strin
             .help("`gram check` on both files shows the tokens that the scanner never returns")
     };
     texts.ok_or_else(|| language.rules.file.fail(none()).into())
+}
+
+/// Valid inputs, with a warning if one falls far short of a large size that the grammar could reach.
+fn random(
+    language: &Language,
+    sentences: &Sentences<'_>,
+    options: GenerateOptions,
+    rng: &mut Rng,
+) -> Option<Vec<String>> {
+    /// The lengths of a grammar's sentences have gaps, which matter only for small sizes.
+    const LEAST_SHORTFALL: usize = 50;
+    let size: usize = options.size.into();
+    let texts: Vec<String> =
+        (0..options.count).map(|_| Some(sentences.random(size, rng)?.text)).collect::<Option<_>>()?;
+    if let Some(fewest) = texts.iter().filter_map(|text| Some(language.tokens_of(text)?.len())).min()
+        && fewest + LEAST_SHORTFALL < sentences.expected_length(size)
+    {
+        let start = &language.grammar().rules[language.grammar().start()];
+        let message =
+            format!("a bounded search for an input of about {size} tokens found only one of {fewest}");
+        language.rules.file.diagnostics().push(Diagnostic::warning(start.span, message));
+    }
+    Some(texts)
 }
 
 /// Inputs that the parser rejects. They are all different, if the language has enough of them.
@@ -86,7 +110,7 @@ fn near_misses(
     (0..options.count).map(fresh).collect::<Option<_>>().ok_or_else(|| language.rules.file.fail(none).into())
 }
 
-fn warn_of_unused(language: &Language, examples: &[Example]) {
+fn warn_of_unused(language: &Language, examples: &[Rc<Example>]) {
     let grammar = language.grammar();
     let used: FxHashSet<&ProductionId> = examples.iter().flat_map(|example| &example.productions).collect();
     for (id, production) in grammar.written_productions().filter(|(id, _)| !used.contains(id)) {

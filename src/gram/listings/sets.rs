@@ -1,51 +1,86 @@
 //! Nullable, FIRST and FOLLOW for each rule.
 
-use index_vec::IndexVec;
+use std::borrow::Cow;
 
-use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
+use index_vec::{IndexVec, index_vec};
+
+use crate::generator::model::grammar::{Grammar, RuleId, Symbol, TokenId};
 use crate::generator::model::sets::{First, TokenSet};
-use crate::source::sorting::{sort, sort_by_key};
+use crate::source::sorting::sort_by_key;
 use crate::textbook::name;
 
+pub const TITLES: [&str; 4] = ["Rule", "Nullable", "FIRST", "FOLLOW"];
+
 pub struct RuleSets<'a> {
-    pub name: &'a str,
-    pub is_nullable: bool,
-    /// Sorted by name.
-    pub first: Vec<&'a str>,
-    pub follow: Vec<&'a str>,
+    grammar: &'a Grammar,
+    first: First,
+    follow: IndexVec<RuleId, TokenSet>,
+    /// The names of the tokens in order, and each token's position among them.
+    names: Vec<&'a str>,
+    positions: IndexVec<TokenId, usize>,
 }
 
-pub fn of_rules(grammar: &Grammar) -> Vec<RuleSets<'_>> {
-    let first = First::new(grammar);
-    let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
-    let sorted = |set: &TokenSet| -> Vec<&str> {
-        let mut names: Vec<&str> = set.iter().map(|token| name(grammar, Symbol::Token(token))).collect();
-        sort(&mut names);
-        names
-    };
-    let describe = |rule: RuleId| RuleSets {
-        name: &grammar.rules[rule].name,
-        is_nullable: grammar.is_nullable(Symbol::Rule(rule)),
-        first: sorted(&first.0[rule]),
-        follow: sorted(&follow[rule]),
-    };
-    grammar.written_rules().map(describe).collect()
-}
+impl<'a> RuleSets<'a> {
+    pub fn new(grammar: &'a Grammar) -> RuleSets<'a> {
+        let name_of = |&token: &TokenId| name(grammar, Symbol::Token(token));
+        let mut tokens: Vec<TokenId> = grammar.tokens.indices().collect();
+        sort_by_key(&mut tokens, name_of);
+        let mut positions: IndexVec<TokenId, usize> = index_vec![0; tokens.len()];
+        for (position, &token) in tokens.iter().enumerate() {
+            positions[token] = position;
+        }
+        let first = First::new(grammar);
+        RuleSets {
+            grammar,
+            follow: first.follow(grammar),
+            first,
+            names: tokens.iter().map(name_of).collect(),
+            positions,
+        }
+    }
 
-/// A header, and a row for each rule.
-pub fn table(grammar: &Grammar) -> Vec<Vec<String>> {
-    let row = |rule: RuleSets<'_>| -> Vec<String> {
-        let first: Vec<&str> = rule.first.iter().copied().chain(rule.is_nullable.then_some("ε")).collect();
-        let mut follow = rule.follow;
-        sort_by_key(&mut follow, |&token| token == "$");
-        vec![
-            rule.name.to_owned(),
-            if rule.is_nullable { "yes" } else { "no" }.to_owned(),
-            first.join(" "),
-            follow.join(" "),
-        ]
-    };
-    std::iter::once(["Rule", "Nullable", "FIRST", "FOLLOW"].map(str::to_owned).to_vec())
-        .chain(of_rules(grammar).into_iter().map(row))
-        .collect()
+    /// Whether all the sets together have at most this many tokens.
+    pub fn fit(&self, limit: usize) -> bool {
+        let size = |rule: RuleId| self.first.0[rule].iter().count() + self.follow[rule].iter().count();
+        super::fits(self.grammar.written_rules().map(size), limit)
+    }
+
+    pub fn first(&self, rule: RuleId) -> Vec<&'a str> {
+        self.sorted_names(&self.first.0[rule])
+    }
+
+    pub fn follow(&self, rule: RuleId) -> Vec<&'a str> {
+        self.sorted_names(&self.follow[rule])
+    }
+
+    fn sorted_names(&self, set: &TokenSet) -> Vec<&'a str> {
+        let mut positions: Vec<usize> = set.iter().map(|token| self.positions[token]).collect();
+        positions.sort_unstable();
+        positions.iter().map(|&position| self.names[position]).collect()
+    }
+
+    /// A cell of the table. Each rule has the row of its number, and `TITLES` take that of `$accept`.
+    pub fn cell(&self, row: usize, column: usize) -> Cow<'a, str> {
+        if row == 0 {
+            return TITLES[column].into();
+        }
+        let rule = RuleId::new(row);
+        let is_nullable: bool = self.grammar.is_nullable(Symbol::Rule(rule));
+        match column {
+            0 => self.grammar.rules[rule].name.as_str().into(),
+            1 => if is_nullable { "yes" } else { "no" }.into(),
+            2 => {
+                let mut first: Vec<&str> = self.first(rule);
+                if is_nullable {
+                    first.push("ε");
+                }
+                first.join(" ").into()
+            }
+            _ => {
+                let (ends, others): (Vec<&str>, Vec<&str>) =
+                    self.follow(rule).iter().partition(|&&name| name == "$");
+                [others, ends].concat().join(" ").into()
+            }
+        }
+    }
 }

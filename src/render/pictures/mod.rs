@@ -13,7 +13,7 @@ pub use self::tidy::tree_svg;
 use crate::source::characters::printable;
 
 /// A line of a label is cut to this many characters.
-const MAX_LINE: usize = 90;
+pub const MAX_LINE: usize = 90;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {

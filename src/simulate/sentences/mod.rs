@@ -1,24 +1,31 @@
 //! Sentences of a grammar: random ones, and short ones that use a given production. Each is run
 //! through the real parser, since precedence may refuse it or read it another way.
 
+mod expansion;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::rc::Rc;
 
 use fastrand::Rng;
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 
+use self::expansion::{Choices, Expander};
 use super::scan::Conditions;
 use super::speller::Speller;
 use crate::generator::load::Language;
-use crate::generator::model::MAX_SENTENCE;
 use crate::generator::model::grammar::{
-    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, Production, ProductionId, RuleId, Symbol, TokenId,
+    ACCEPT_PRODUCTION, ACCEPT_RULE, END, Grammar, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::source::sorting::{sort_by_key, sorted_set};
 
 /// How many sentences are tried for one example, and how many for one that needs `error`.
 const ATTEMPTS: usize = 200;
 const ATTEMPTS_WITH_ERROR: usize = 5;
+/// Once some examples have this many reductions in all, a production that one of them uses gets no example
+/// of its own. Along a chain of rules, each would take the whole chain.
+const MAX_REDUCTIONS: usize = 100_000;
 
 /// A place where a rule is used: a production, and a position in it.
 type Occurrence = (ProductionId, usize);
@@ -32,8 +39,8 @@ pub struct Example {
 pub struct Sentences<'a> {
     language: &'a Language,
     pub speller: Speller<'a>,
-    /// Without the productions that need a token that no text gives, such as `error`.
-    grammar: Grammar,
+    /// Its grammar is without the productions that need a token that no text gives, such as `error`.
+    expander: Expander,
     /// For each rule, where it occurs. The first occurrence is that in the shortest sentence.
     uses: IndexVec<RuleId, Vec<Occurrence>>,
 }
@@ -63,12 +70,12 @@ impl<'a> Sentences<'a> {
         }
         let grammar = grammar.restricted(has_text);
         let uses = occurrences_of_rules(&grammar);
-        Sentences { language, speller, grammar, uses }
+        Sentences { language, speller, expander: Expander::new(grammar), uses }
     }
 
     /// The tokens that some sentence has.
     pub fn tokens(&self) -> Vec<TokenId> {
-        let useful = self.grammar.productions.iter().filter(|production| production.is_useful);
+        let useful = self.expander.grammar.productions.iter().filter(|production| production.is_useful);
         sorted_set(useful.flat_map(|production| production.tokens()).filter(|&token| token != END))
     }
 
@@ -96,59 +103,59 @@ impl<'a> Sentences<'a> {
         })
     }
 
-    /// Expands symbols at random until about `size` tokens are planned, and then as briefly as can be.
-    fn expand(&self, symbols: &[Symbol], size: usize, rng: &mut Rng) -> Vec<TokenId> {
-        let grammar = &self.grammar;
-        let length = |symbols: &[Symbol]| grammar.shortest_length(symbols).unwrap_or(0) as usize;
-        let mut sentence: Vec<TokenId> = Vec::new();
-        // Each symbol comes with the number of tokens that it may take.
-        let mut pending: Vec<(Symbol, usize)> = symbols.iter().rev().map(|&symbol| (symbol, size)).collect();
-        let mut budget = 100 * size + 1000;
-        while let Some((symbol, size)) = pending.pop()
-            && sentence.len() < MAX_SENTENCE as usize
-        {
-            budget = budget.saturating_sub(1);
-            let mut fitting: Vec<&Production> = Vec::new();
-            if budget > 0
-                && let Symbol::Rule(rule) = symbol
-            {
-                fitting.extend(grammar.useful_productions(rule).map(|id| &grammar.productions[id]));
-                fitting.retain(|production| length(&production.symbols) <= size);
-            }
-            let mut chosen: Option<&&Production> = rng.choice(&fitting);
-            // While there is room to grow, a production with only tokens is drawn again once.
-            if size > 4 && chosen.is_some_and(|production| production.rules().next().is_none()) {
-                chosen = rng.choice(&fitting);
-            }
-            let Some(production) = chosen else {
-                sentence.extend(grammar.shortest_sentence(&[symbol]));
-                continue;
-            };
-            let share: usize = (size - length(&production.symbols)) / production.rules().count().max(1);
-            pending.extend(production.symbols.iter().rev().map(|&inner| (inner, share + length(&[inner]))));
-        }
-        sentence
+    /// The length that a random sentence should at least have: three quarters of `size`, or of the longest.
+    pub fn expected_length(&self, size: usize) -> usize {
+        size.min(self.expander.longest(Symbol::Rule(self.expander.grammar.start()))) * 3 / 4
     }
 
-    /// A sentence of about `size` tokens. It is the longest of a few tries, as a random choice often ends a
-    /// sentence early.
+    /// A sentence of about `size` tokens. It is shorter if the parser or the scanner refuses all that are tried.
     pub fn random(&self, size: usize, rng: &mut Rng) -> Option<Example> {
-        const TRIES: usize = 6;
-        let start = [Symbol::Rule(self.grammar.start())];
-        self.grammar.shortest_length(&start)?;
+        const FREE_ATTEMPTS: usize = 20;
+        const REPEATED_ATTEMPTS: usize = 60;
+        const DRAFTS: usize = 6;
+        let expander = &self.expander;
+        let start = [Symbol::Rule(expander.grammar.start())];
+        expander.grammar.shortest_length(&start)?;
+        let draft = |size: usize, rng: &mut Rng| {
+            (0..DRAFTS).map(|_| expander.expand(&start, size, rng)).max_by_key(Vec::len).unwrap_or_default()
+        };
+        for attempt in 0..FREE_ATTEMPTS {
+            let mut sentence: Vec<TokenId> = draft(size * (ATTEMPTS - attempt) / ATTEMPTS, rng);
+            if sentence.len() < self.expected_length(size) {
+                let grown: Vec<TokenId> = expander.grow(size, Choices::Free, rng);
+                sentence = std::cmp::max_by_key(sentence, grown, Vec::len);
+            }
+            // One that is still short has met a gap in the lengths, and another spine may miss that.
+            let is_long_enough = sentence.len() >= self.expected_length(size) || expander.is_exhausted();
+            if is_long_enough && let Some(example) = self.example(&sentence, Some(rng)) {
+                return Some(example);
+            }
+        }
+        for _ in 0..REPEATED_ATTEMPTS {
+            let sentence: Vec<TokenId> = expander.grow(size, Choices::Repeated(rng.u64(..)), &mut rng.fork());
+            if expander.is_exhausted() {
+                break;
+            }
+            if sentence.len() >= self.expected_length(size)
+                && let Some(example) = self.example(&sentence, Some(rng))
+            {
+                return Some(example);
+            }
+        }
         (0..ATTEMPTS).find_map(|attempt| {
-            let size = size * (ATTEMPTS - attempt) / ATTEMPTS;
-            let sentence = (0..TRIES).map(|_| self.expand(&start, size, rng)).max_by_key(Vec::len)?;
+            let sentence: Vec<TokenId> = draft(size.min(ATTEMPTS) * (ATTEMPTS - attempt) / ATTEMPTS, rng);
             self.example(&sentence, Some(rng))
         })
     }
 
     /// A small set of examples that uses every production that can be used. It is chosen greedily, from the
     /// example with the most reductions down.
-    pub fn covering(&self) -> Vec<Example> {
+    pub fn covering(&self) -> Vec<Rc<Example>> {
         let grammar = self.language.grammar();
-        let mut examples: Vec<Example> =
-            grammar.productions.indices().skip(1).filter_map(|id| self.using(id)).collect();
+        let all: Vec<ProductionId> = grammar.productions.indices().skip(1).collect();
+        let mut examples: Vec<Rc<Example>> = self.using_each(&all).into_iter().flatten().collect();
+        let mut seen: FxHashSet<*const Example> = FxHashSet::default();
+        examples.retain(|example| seen.insert(Rc::as_ptr(example)));
         sort_by_key(&mut examples, |example| Reverse(example.productions.len()));
         let mut is_covered = index_vec![false; grammar.productions.len()];
         examples.retain(|example| {
@@ -161,27 +168,54 @@ impl<'a> Sentences<'a> {
         examples
     }
 
+    /// For each of these productions, a short input that uses it.
+    pub fn using_each(&self, productions: &[ProductionId]) -> Vec<Option<Rc<Example>>> {
+        let mut first_uses: IndexVec<ProductionId, Option<Rc<Example>>> =
+            index_vec![None; self.language.grammar().productions.len()];
+        let mut examples: Vec<Option<Rc<Example>>> = Vec::new();
+        let mut reductions: usize = 0;
+        for &id in productions {
+            if reductions > MAX_REDUCTIONS && first_uses[id].is_some() {
+                examples.push(first_uses[id].clone());
+                continue;
+            }
+            let example: Option<Rc<Example>> = self.using(id).map(Rc::new);
+            for &used in example.iter().flat_map(|example| &example.productions) {
+                reductions += 1;
+                if first_uses[used].is_none() {
+                    first_uses[used].clone_from(&example);
+                }
+            }
+            examples.push(example);
+        }
+        examples
+    }
+
     /// A short input that uses a production: in its shortest context if that works, and else in others.
     pub fn using(&self, production: ProductionId) -> Option<Example> {
+        let productions = &self.expander.grammar.productions;
         let mut rng = Rng::with_seed(production.raw().into());
-        if !self.grammar.productions[production].is_useful {
+        if !productions[production].is_useful {
             return None;
         }
         (0..ATTEMPTS).find_map(|attempt| {
-            let mut symbols = self.grammar.productions[production].symbols.clone();
-            let mut rule = self.grammar.productions[production].rule;
             // The production is wrapped in one rule after another, up to the start. Later attempts choose
-            // more of those at random.
+            // more of those at random. `symbols` gathers what comes before it, backwards.
+            let (mut symbols, mut after): (Vec<Symbol>, Vec<Symbol>) =
+                (Vec::new(), productions[production].symbols.clone());
+            let mut rule = productions[production].rule;
             let mut detours = attempt.min(1 + attempt / 20);
             while rule != ACCEPT_RULE {
                 let (outer, at) =
                     self.uses[rule][if detours > 0 { rng.usize(..self.uses[rule].len()) } else { 0 }];
-                let around = &self.grammar.productions[outer].symbols;
-                symbols = [&around[..at], &symbols, &around[at + 1..]].concat();
-                rule = self.grammar.productions[outer].rule;
+                symbols.extend(productions[outer].symbols[..at].iter().rev());
+                after.extend(&productions[outer].symbols[at + 1..]);
+                rule = productions[outer].rule;
                 detours = detours.saturating_sub(1);
             }
-            let sentence: Vec<TokenId> = self.expand(&symbols, attempt / 30, &mut rng);
+            symbols.reverse();
+            symbols.extend(after);
+            let sentence: Vec<TokenId> = self.expander.expand(&symbols, attempt / 30, &mut rng);
             if self.language.grammar().error_token.is_some_and(|error| sentence.contains(&error)) {
                 if attempt >= ATTEMPTS_WITH_ERROR {
                     return None;
@@ -207,9 +241,10 @@ fn occurrences_of_rules(grammar: &Grammar) -> IndexVec<RuleId, Vec<Occurrence>> 
         }
         for id in grammar.useful_productions(rule) {
             let symbols = &grammar.productions[id].symbols;
+            let whole: u32 = length(symbols);
             for (at, &symbol) in symbols.iter().enumerate() {
                 if let Symbol::Rule(inner) = symbol {
-                    let beside = length(symbols) - length(&[symbol]);
+                    let beside = whole - length(&[symbol]);
                     queue.push(Reverse((around.saturating_add(beside), inner, (id, at))));
                 }
             }

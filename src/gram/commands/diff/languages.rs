@@ -29,6 +29,8 @@ use crate::source::sorting::sorted_set;
 
 /// How many times one search may try a sample on a pair of stacks.
 const WORK: usize = 500_000;
+/// How many reductions the parsers may make in one search. A token may finish a long chain of rules.
+const MAX_REDUCTIONS: usize = 20_000_000;
 /// Tables with conflicts disagree on many inputs that both grammars derive, and each is slow to check.
 const MAX_FALSE_ALARMS: usize = 2000;
 
@@ -52,6 +54,7 @@ struct Search<'a> {
     samples: Vec<Sample>,
     compares_trees: bool,
     false_alarms: usize,
+    reductions: usize,
     /// The shortest difference so far, with its length in tokens.
     best: Option<(usize, String)>,
 }
@@ -88,7 +91,8 @@ pub(super) fn compare(
 ) -> (Option<String>, usize, bool) {
     let spellers = pair.map(|language| Speller::new(&language.scanner));
     let paths = pair.map(|language| ShortestPaths::new(language.grammar(), &language.lr.automaton));
-    let mut search = Search { pair, spellers, paths, samples, compares_trees, false_alarms: 0, best: None };
+    let mut search =
+        Search { pair, spellers, paths, samples, compares_trees, false_alarms: 0, reductions: 0, best: None };
     let complete: usize = search.explore(usize::MAX);
     let is_shortest = search.best.as_ref().is_some_and(|(length, _)| *length <= complete + 1);
     if !is_shortest {
@@ -120,8 +124,12 @@ impl Search<'_> {
         let mut level = vec![ViablePrefix { stacks: [Stack::new(), Stack::new()], samples: Vec::new() }];
         let mut seen: FxHashSet<[Vec<u32>; 3]> = FxHashSet::default();
         let mut work = 0;
+        self.reductions = 0;
         for length in 0..MAX_LENGTH {
             for prefix in &level {
+                if self.reductions > 2 * MAX_REDUCTIONS {
+                    return length.saturating_sub(1);
+                }
                 self.try_ending(prefix);
             }
             if self.false_alarms >= MAX_FALSE_ALARMS {
@@ -133,6 +141,9 @@ impl Search<'_> {
             }
             for prefix in std::mem::take(&mut level) {
                 for sample in 0..self.samples.len() {
+                    if self.reductions > MAX_REDUCTIONS {
+                        return length;
+                    }
                     let Some(stacks) = self.try_sample(&prefix, sample) else { continue };
                     let order = if is_aligned { alignment(&stacks) } else { Vec::new() };
                     if seen.insert([top(&stacks[0]), top(&stacks[1]), order]) {
@@ -154,7 +165,11 @@ impl Search<'_> {
     /// The stacks after one more sample, if both parsers take it. If they disagree, that gives candidates.
     fn try_sample(&mut self, prefix: &ViablePrefix, sample: usize) -> Option<[Stack; 2]> {
         let after = [0, 1].map(|side| {
-            prefix.stacks[side].after(self.pair[side], self.samples[sample].tokens[side].as_ref()?)
+            prefix.stacks[side].after(
+                self.pair[side],
+                self.samples[sample].tokens[side].as_ref()?,
+                &mut self.reductions,
+            )
         });
         let agree =
             matches!(&after, [Some((_, ours)), Some((_, theirs))] if !self.compares_trees || ours == theirs);
@@ -169,8 +184,9 @@ impl Search<'_> {
 
     /// Offers a prefix as a whole input, if the parsers disagree at its end.
     fn try_ending(&mut self, prefix: &ViablePrefix) {
-        let [ours, theirs] =
-            [0, 1].map(|side| prefix.stacks[side].after(self.pair[side], &[END]).map(|(_, groups)| groups));
+        let [ours, theirs] = [0, 1].map(|side| {
+            prefix.stacks[side].after(self.pair[side], &[END], &mut self.reductions).map(|(_, groups)| groups)
+        });
         if ours.is_some() != theirs.is_some() || (self.compares_trees && ours != theirs) {
             self.offer(usize::from(theirs.is_some()), &prefix.samples, &[]);
         }
@@ -280,9 +296,9 @@ pub(super) fn compare_derivations(pair: [&Language; 2], samples: &[Sample]) -> (
         length += 1;
     }
     let (sentences, mut rng) = (pair.map(Sentences::new), Rng::with_seed(1));
-    let covering = sentences.iter().flat_map(Sentences::covering);
+    let covering = sentences.iter().flat_map(Sentences::covering).map(|example| example.text.clone());
     let random = (0..SAMPLES).filter_map(|at| sentences[at % 2].random(at / 10, &mut rng));
-    (covering.chain(random).map(|example| example.text).filter(differ_on).min_by_key(String::len), length)
+    (covering.chain(random.map(|example| example.text)).filter(differ_on).min_by_key(String::len), length)
 }
 
 // How a parser groups tokens, as in `[[1 - 2] - 3]`. A group is what one reduction covers, if that is two
@@ -305,19 +321,23 @@ impl Stack {
         Stack { states: vec![0], starts: Vec::new(), position: 0 }
     }
 
-    /// The stack after some tokens, and the groups that they close. `None` if one is refused.
+    /// The stack after some tokens, and the groups that they close. `None` if one is refused. It adds
+    /// the parser's reductions to `work`.
     pub(super) fn after(
         &self,
         language: &Language,
         tokens: &[TokenId],
+        work: &mut usize,
     ) -> Option<(Stack, BTreeSet<TokenGroup>)> {
         let tables = language.lr.table.tables();
         let mut trial = Trial::on(&self.states);
         // `None` stands for a shift.
         let mut moves: Vec<Option<ProductionId>> = Vec::new();
         for token in tokens {
-            let step =
-                tables.advance(&mut trial, token.index(), |id| moves.push(Some(ProductionId::new(id))));
+            let step = tables.advance(&mut trial, token.index(), |id| {
+                *work += 1;
+                moves.push(Some(ProductionId::new(id)));
+            });
             if step == Step::Rejected {
                 return None;
             }
@@ -344,7 +364,7 @@ impl Stack {
 /// The groups of a valid text.
 pub(super) fn groups(language: &Language, text: &str) -> Option<BTreeSet<TokenGroup>> {
     let tokens: Vec<TokenId> = language.tokens_of(text)?.into_iter().chain([END]).collect();
-    Stack::new().after(language, &tokens).map(|(_, groups)| groups)
+    Stack::new().after(language, &tokens, &mut 0).map(|(_, groups)| groups)
 }
 
 /// A valid text with brackets around its groups.

@@ -148,11 +148,15 @@ pub struct Labels<'a> {
     pub scanners: [&'a Scanner; 2],
     /// Names of the first scanner, each with the second's name for the same token.
     pub renamed: Vec<(String, String)>,
+    /// For each side, the position in `renamed` of each of its names there.
+    paired: [FxHashMap<String, usize>; 2],
+    returns_tokens: [bool; 2],
 }
 
 impl<'a> Labels<'a> {
     pub fn new(scanners: [&'a Scanner; 2]) -> Labels<'a> {
-        let mut labels = Labels { scanners, renamed: Vec::new() };
+        let returns_tokens: [bool; 2] = scanners.map(Scanner::returns_tokens);
+        let mut labels = Labels { scanners, renamed: Vec::new(), paired: Default::default(), returns_tokens };
         let examples = [0, 1].map(|side| labels.examples(side));
         for side in [0, 1] {
             for name in examples[side].keys().filter(|name| !examples[1 - side].contains_key(*name)) {
@@ -181,7 +185,9 @@ impl<'a> Labels<'a> {
                 continue;
             }
             let (ours, theirs) = if side == 0 { (name.to_owned(), other) } else { (other, name.to_owned()) };
-            if self.renamed.iter().all(|(first, second)| *first != ours && *second != theirs) {
+            if !self.paired[0].contains_key(&ours) && !self.paired[1].contains_key(&theirs) {
+                self.paired[0].insert(ours.clone(), self.renamed.len());
+                self.paired[1].insert(theirs.clone(), self.renamed.len());
                 self.renamed.push((ours, theirs));
                 return;
             }
@@ -214,7 +220,7 @@ impl<'a> Labels<'a> {
     pub fn own(&self, side: usize, pattern: Option<PatternId>, first_byte: u8) -> Option<String> {
         let (scanner, Some(id)) = (self.scanners[side], pattern) else { return Some(UNMATCHED.to_owned()) };
         match scanner.spec.patterns[id].effect.output {
-            Output::Printed if !scanner.returns_tokens() => {
+            Output::Printed if !self.returns_tokens[side] => {
                 Some(format!("{}{}", scanner.rule_name(id), if side == 0 { "" } else { "'" }))
             }
             Output::Stop => Some("the end".to_owned()),
@@ -224,8 +230,8 @@ impl<'a> Labels<'a> {
 
     /// The second scanner's name for what `side` calls `name`.
     pub fn common(&self, side: usize, name: String) -> String {
-        match self.renamed.iter().find(|(ours, _)| *ours == name) {
-            Some((_, theirs)) if side == 0 => theirs.clone(),
+        match self.paired[0].get(&name) {
+            Some(&pair) if side == 0 => self.renamed[pair].1.clone(),
             _ => name,
         }
     }

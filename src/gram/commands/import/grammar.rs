@@ -6,7 +6,7 @@ use std::fmt::Write as _;
 use index_vec::IndexVec;
 
 use super::{Spellings, as_comment, quote};
-use crate::generator::load::{GrammarFile, Reading};
+use crate::generator::load::{GrammarFile, Language, Reading};
 use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{
     Associativity, END, Grammar, Precedence, ProductionId, Rule, RuleId, Symbol, TokenId,
@@ -33,12 +33,21 @@ fn leaf(token: Matched) -> Node {
 const HEADER: &str = "%grmtools{yacckind: Grmtools}\n";
 
 /// The text of the new file. `kept` is the grammar without its `error` productions.
-pub fn convert(original: &File, grammar: &Grammar, kept: &Grammar, names: &Spellings) -> String {
+pub fn convert(language: &Language, kept: &Grammar, names: &Spellings) -> String {
+    let (original, grammar) = (&*language.rules.file, language.grammar());
     let name = |(id, rule): (RuleId, &Rule)| {
         if rule.is_midrule { format!("{MIDRULE_PREFIX}{}", id.raw()) } else { rule.name.replace('-', ".") }
     };
     let rule_names = grammar.rules.iter_enumerated().map(name).collect();
     let rules: String = GrammarConverter { original, grammar, kept, names, rule_names }.text();
+
+    // A part of an LR(1) grammar is LR(1) too, unless `$end` has been taken out of its productions.
+    let table = &language.lr.table;
+    let has_end =
+        grammar.written_productions().any(|(_, production)| production.tokens().any(|token| token == END));
+    if table.conflicts.is_empty() && table.resolutions.is_empty() && !has_end {
+        return format!("{HEADER}{rules}");
+    }
 
     // The new grammar need not have the conflicts of the old, so its own tables are built to count them.
     let file = File::new(Source::new("", format!("{HEADER}{rules}")), false);

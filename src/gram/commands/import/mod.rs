@@ -21,6 +21,10 @@ use crate::source::characters::one_line;
 use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Diagnostics, File, Source, Span};
 
+/// The new files are built as a trial only if they have at most this many patterns and productions together.
+/// The grmtools libraries take more than linear time.
+const MAX_TRIAL_SIZE: usize = 2000;
+
 /// For each token that the grammar uses, by its name: how the new files write it, without quotes.
 pub type Spellings = FxHashMap<String, String>;
 
@@ -57,7 +61,11 @@ pub fn run(
     let inputs = [&language.scanner.file, original];
     let made =
         [Source::new(file_name(inputs[0]), scanner_text), Source::new(file_name(inputs[1]), grammar_text)];
-    original.diagnostics().extend(trial_build(&made));
+    let is_tried =
+        as_stubs || language.scanner.spec.patterns.len() + grammar.productions.len() <= MAX_TRIAL_SIZE;
+    if is_tried {
+        original.diagnostics().extend(trial_build(&made));
+    }
     let paths: [PathBuf; 2] = made.each_ref().map(|file| folder.join(&file.name));
     if inputs
         .iter()
@@ -73,7 +81,14 @@ pub fn run(
         return Err(Stop::Errors);
     }
     write_all(folder, &made.map(|file| (file.name, file.text.to_string())), force)?;
-    Ok(writeln!(out, "wrote {} and {}", paths[0].display(), paths[1].display())?)
+    writeln!(out, "wrote {} and {}", paths[0].display(), paths[1].display())?;
+    if !is_tried {
+        writeln!(
+            out,
+            "with more than 2,000 patterns and productions, they were not tried; `gram build` does that"
+        )?;
+    }
+    Ok(())
 }
 
 fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
@@ -88,12 +103,12 @@ fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
             .into());
     }
     let names: Spellings = spell_tokens(&kept);
-    let (patterns, returned): (String, Vec<String>) = scanner::convert(&language.scanner, &names);
+    let (patterns, returned): (String, FxHashSet<String>) = scanner::convert(&language.scanner, &names);
     let scanner_text = format!(
         "%grmtools{{allow_wholeline_comments}}\n{}",
         patterns.replacen("%%\n", &format!("%%\n{}", placeholders(language, &kept, &names, &returned)), 1)
     );
-    Ok([scanner_text, grammar::convert(original, grammar, &kept, &names)])
+    Ok([scanner_text, grammar::convert(language, &kept, &names)])
 }
 
 fn file_name(file: &File) -> String {
@@ -138,7 +153,12 @@ fn spell_tokens(kept: &Grammar) -> Spellings {
 }
 
 /// A token that only C code could produce gets a pattern to stand in, so that the grammar stays whole.
-fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned: &[String]) -> String {
+fn placeholders(
+    language: &Language,
+    kept: &Grammar,
+    names: &Spellings,
+    returned: &FxHashSet<String>,
+) -> String {
     let in_rules = kept
         .productions
         .iter()

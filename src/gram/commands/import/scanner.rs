@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use regex_syntax::hir::Hir;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Spellings, as_comment, quote, regex_text};
 use crate::generator::check::link::first_bytes;
@@ -22,7 +22,7 @@ struct ScannerConverter<'a> {
 }
 
 /// The text of the new file, and the names of the tokens that it returns.
-pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, Vec<String>) {
+pub fn convert(scanner: &Scanner, names: &Spellings) -> (String, FxHashSet<String>) {
     let mut converter = ScannerConverter { scanner, names, text: String::new(), uses: FxHashMap::default() };
     for (id, condition) in scanner.spec.conditions.iter_enumerated().skip(1) {
         let letter = if condition.is_exclusive { 'x' } else { 's' };

@@ -2,11 +2,13 @@
 //!
 //! The result builds and accepts the same texts. Each piece of C stays beside its stub, as a comment.
 
+use rustc_hash::FxHashMap;
+
 use super::as_comment;
 use crate::generator::actions::c_code::{mentions, tokenize, tokenize_in};
-use crate::generator::actions::tokens::TokenRun;
+use crate::generator::actions::tokens::{CodeToken, TokenRun};
 use crate::generator::load::{GrammarFile, Language, Scanner};
-use crate::generator::model::grammar::{Production, Symbol};
+use crate::generator::model::grammar::{Grammar, Production, Symbol};
 use crate::generator::model::scanner::{ConditionId, Effect, Keep, Output, Switch};
 use crate::source::sorting::sort_by_key;
 use crate::source::{Diagnostic, Span};
@@ -45,9 +47,13 @@ type Replacement = (Span, String);
 /// The texts of the scanner and of the grammar.
 pub fn convert(language: &Language) -> [String; 2] {
     let (scanner, rules) = (&language.scanner, &language.rules);
+    let types = Types::new(rules);
     [
-        format!("%option emit=\"rust\"\n{}", edited(&scanner.file.source.text, scanner_edits(language))),
-        format!("%language \"Rust\"\n{}", edited(&rules.file.source.text, grammar_edits(rules))),
+        format!(
+            "%option emit=\"rust\"\n{}",
+            edited(&scanner.file.source.text, scanner_edits(language, &types))
+        ),
+        format!("%language \"Rust\"\n{}", edited(&rules.file.source.text, grammar_edits(rules, &types))),
     ]
 }
 
@@ -80,13 +86,37 @@ fn quoted_code(code: &str) -> String {
     format!("/* {} */", inside.trim().replace("/*", "/ *").replace("*/", "* /"))
 }
 
-/// The Rust type for a `<tag>`: a member of the `%union`, or else a type itself. One that has no plain
-/// counterpart becomes `()`, for the user to replace.
-fn rust_type(GrammarFile { file, bison, .. }: &GrammarFile, tag: &str) -> &'static str {
-    let members = tokenize_in(&bison.unions, &file.source.text);
-    let mut declarations = members.split(|token| token.text == ";");
-    let declaration = declarations.find(|tokens| tokens.len() > 1 && tokens[1..].has_any(&[tag]));
-    let written = declaration.map_or_else(|| tokenize(tag), <[_]>::to_vec);
+/// The Rust type for each `<tag>` of a grammar file.
+struct Types<'a> {
+    grammar: &'a Grammar,
+    /// By each word in a declaration of the `%union`, but its first.
+    members: FxHashMap<String, &'static str>,
+}
+
+impl<'a> Types<'a> {
+    fn new(GrammarFile { file, grammar, bison, .. }: &'a GrammarFile) -> Types<'a> {
+        let mut members: FxHashMap<String, &'static str> = FxHashMap::default();
+        for declaration in tokenize_in(&bison.unions, &file.source.text).split(|token| token.text == ";") {
+            let rust: &str = rust_type(declaration);
+            for word in declaration.iter().skip(1) {
+                members.entry(word.text.to_string()).or_insert(rust);
+            }
+        }
+        Types { grammar, members }
+    }
+
+    /// A tag is a member of the `%union`, or else a type itself.
+    fn of_tag(&self, tag: &str) -> &'static str {
+        self.members.get(tag).copied().unwrap_or_else(|| rust_type(&tokenize(tag)))
+    }
+
+    fn of(&self, symbol: Symbol) -> &'static str {
+        self.grammar.value_type(symbol).map_or("()", |tag| self.of_tag(tag))
+    }
+}
+
+/// A type of C that has no plain counterpart becomes `()`, for the user to replace.
+fn rust_type(written: &[CodeToken<'_>]) -> &'static str {
     if written.has_any(&["<"]) {
         return "()";
     }
@@ -98,14 +128,14 @@ fn rust_type(GrammarFile { file, bison, .. }: &GrammarFile, tag: &str) -> &'stat
     }
 }
 
-fn scanner_edits(language: &Language) -> Vec<Replacement> {
+fn scanner_edits(language: &Language, types: &Types<'_>) -> Vec<Replacement> {
     let Scanner { file, spec, flex, .. } = &language.scanner;
     let text = &file.source.text;
     let mut edits: Vec<Replacement> = flex.code().filter_map(|code| commented(text, code)).collect();
     for effect in spec.effects() {
         // An action of one token, such as `;`, stays as it is.
         let Some(code) = effect.code.filter(|code| tokenize(code.of(text)).len() > 1) else { continue };
-        let stub = format!("{{ {} {} }}", quoted_code(code.of(text)), scanner_stub(language, effect));
+        let stub = format!("{{ {} {} }}", quoted_code(code.of(text)), scanner_stub(language, types, effect));
         edits.push((code, stub.replace("  }", " }")));
         let is_partial =
             effect.output == Output::Stop || effect.skips.is_some() || mentions(code.of(text), "REJECT");
@@ -129,7 +159,7 @@ fn scanner_edits(language: &Language) -> Vec<Replacement> {
 }
 
 /// What reading has found an action to do, in Rust.
-fn scanner_stub(language: &Language, effect: &Effect) -> String {
+fn scanner_stub(language: &Language, types: &Types<'_>, effect: &Effect) -> String {
     let name = |id: ConditionId| &language.scanner.spec.conditions[id].name;
     let mut parts: Vec<String> = Vec::new();
     for &switch in &effect.switches {
@@ -148,20 +178,20 @@ fn scanner_stub(language: &Language, effect: &Effect) -> String {
         parts.push("yy.more();".to_owned());
     }
     match &effect.output {
-        Output::Token(name) => parts.push(token_stub(language, name)),
+        Output::Token(name) => parts.push(token_stub(language, types, name)),
         Output::FirstCharacter => parts.push("yytext.chars().next()".to_owned()),
         _ => {}
     }
     parts.join(" ")
 }
 
-fn token_stub(language: &Language, name: &str) -> String {
+fn token_stub(language: &Language, types: &Types<'_>, name: &str) -> String {
     let token = language.grammar().tokens.get(language.token(name));
     let Some(token) = token.filter(|token| token.name != "YYUNDEF") else {
         return "Err::<char, _>(format!(\"unexpected {yytext:?}\"))?".to_owned();
     };
     match &token.value_type {
-        Some(tag) if !token.name.starts_with('\'') => match rust_type(&language.rules, tag) {
+        Some(tag) if !token.name.starts_with('\'') => match types.of_tag(tag) {
             "String" => format!("{}(yytext.to_owned())", token.name),
             "()" => format!("{}(())", token.name),
             _ => format!("{}(yytext.parse().unwrap_or_default())", token.name),
@@ -170,7 +200,7 @@ fn token_stub(language: &Language, name: &str) -> String {
     }
 }
 
-fn grammar_edits(rules: &GrammarFile) -> Vec<Replacement> {
+fn grammar_edits(rules: &GrammarFile, types: &Types<'_>) -> Vec<Replacement> {
     let GrammarFile { file, grammar, bison, .. } = rules;
     let text = &file.source.text;
     let mut edits: Vec<Replacement> = bison.outer_code().filter_map(|code| commented(text, code)).collect();
@@ -183,12 +213,12 @@ fn grammar_edits(rules: &GrammarFile) -> Vec<Replacement> {
             edits.push((declaration, as_comment(written, "")));
         }
     }
-    edits.extend(bison.tags.iter().map(|&tag| (tag, rust_type(rules, tag.of(text)).to_owned())));
+    edits.extend(bison.tags.iter().map(|&tag| (tag, types.of_tag(tag.of(text)).to_owned())));
     for (_, production) in grammar.written_productions() {
-        let wanted = type_of(rules, Symbol::Rule(production.rule));
-        let first = production.symbols.first().map_or("()", |&first| type_of(rules, first));
+        let wanted = types.of(Symbol::Rule(production.rule));
+        let first = production.symbols.first().map_or("()", |&first| types.of(first));
         if let Some(code) = production.action {
-            edits.push((code, grammar_stub(rules, production, code.of(text))));
+            edits.push((code, grammar_stub(types, production, code.of(text))));
         } else if wanted != "()" && first != wanted {
             edits.push((production.span.after(), " { Default::default() }".to_owned()));
         }
@@ -196,17 +226,13 @@ fn grammar_edits(rules: &GrammarFile) -> Vec<Replacement> {
     edits
 }
 
-fn type_of(rules: &GrammarFile, symbol: Symbol) -> &'static str {
-    rules.grammar.value_type(symbol).map_or("()", |tag| rust_type(rules, tag))
-}
-
 /// An action that only passes on a value of the right type is translated. Any other gives a default value.
-fn grammar_stub(rules: &GrammarFile, production: &Production, code: &str) -> String {
-    let wanted = type_of(rules, Symbol::Rule(production.rule));
+fn grammar_stub(types: &Types<'_>, production: &Production, code: &str) -> String {
+    let wanted = types.of(Symbol::Rule(production.rule));
     let joined: String = tokenize(code).joined();
     if let Some(number) = joined.strip_prefix("{$$=$").and_then(|rest| rest.strip_suffix(";}"))
         && let Ok(position @ 1..) = number.parse::<usize>()
-        && production.symbols.get(position - 1).is_some_and(|&symbol| type_of(rules, symbol) == wanted)
+        && production.symbols.get(position - 1).is_some_and(|&symbol| types.of(symbol) == wanted)
     {
         return format!("{{ ${number} }}");
     }

@@ -6,6 +6,7 @@
 mod stepper;
 
 use std::io::Write;
+use std::rc::Rc;
 
 use railroad::{Choice, Empty, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Terminal};
 use rustc_hash::FxHashMap;
@@ -17,14 +18,14 @@ use crate::generator::load::Language;
 use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::gram::listings::automata::AutomatonListing;
-use crate::gram::listings::tables::{self, Grid};
-use crate::gram::listings::{bnf, sets};
+use crate::gram::listings::bnf;
+use crate::gram::listings::sets::{RuleSets, TITLES};
+use crate::gram::listings::tables::{self, Grid, GridRow};
 use crate::gram::running::Runner;
 use crate::render::console::Stop;
 use crate::render::pictures::{escape, graph_svg};
 use crate::simulate::sentences::{Example, Sentences};
 use crate::source::characters::printable;
-use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Diagnostics, File, Source, render};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
@@ -35,6 +36,8 @@ const MAX_DRAWN_STATES: usize = 70;
 const MAX_STATES_FOR_ALL_METHODS: usize = 400;
 const MAX_LISTED_CONFLICTS: usize = 200;
 const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
+/// The sets, the item sets and the parser's table are each left out if they have more entries.
+const MAX_ENTRIES_OF_PART: usize = 2_000_000;
 
 /// The findings go on the page, and do not fail the command.
 pub fn write(
@@ -52,33 +55,38 @@ pub fn write(
     let view = renumbered.unwrap_or(own);
     let summary: Vec<String> = examine(language)?.lines;
     let findings: String = take(language, &view);
-    let dfa = if language.has_scanner() {
-        AutomatonListing::dfa(&language.scanner)
-    } else {
-        AutomatonListing(Vec::new())
-    };
-    let automata: [AutomatonListing; 2] = [AutomatonListing::item_sets(&view), dfa];
+    let (item_sets, dfa) = (AutomatonListing::item_sets(&view), AutomatonListing::Dfa(&language.scanner));
+    let item_sets: Option<AutomatonListing<'_>> =
+        if item_sets.fits(MAX_ENTRIES_OF_PART) { Some(item_sets) } else { None };
+    let dfa: Option<AutomatonListing<'_>> = if language.has_scanner() { Some(dfa) } else { None };
+    let sets = RuleSets::new(grammar);
+    let shows_sets: bool = sets.fit(MAX_ENTRIES_OF_PART);
     let (tree, steps): (Option<String>, Option<Value>) =
         input.map(|input| stepper(language, runner, &view, &input)).transpose()?.unzip();
-    let data = json!({
-        "tables": grids(language, &view),
-        "productions": tables::productions(grammar),
-        "automata": automata.each_ref().map(AutomatonListing::to_json),
-        "parse": steps,
-    });
+    let data = format!(
+        r#"{{"tables":[{}],"productions":{},"automata":[{},{}],"parse":{}}}"#,
+        grids(&view, shows_sets).join(","),
+        json!(tables::productions(grammar)),
+        array(&mut item_sets.iter().flat_map(AutomatonListing::states_as_json)),
+        array(&mut dfa.iter().flat_map(AutomatonListing::states_as_json)),
+        json!(steps),
+    );
     let part = |name: &str| -> String {
         match name {
             "title" => escape(&language.rules.file.source.name),
             "summary" => summary.iter().map(|line| format!("<li>{}</li>", escape(line))).collect(),
             "findings" => findings.clone(),
             "railroads" => bnf::bare_rules(grammar).map(|rule| railroad(grammar, rule)).collect(),
-            "sets" => table_rows(&sets::table(grammar)),
+            "sets" if shows_sets => table_of_sets(grammar, &sets),
+            "sets" => format!("<tr><td>The sets are {}</td></tr>", too_large("sets")),
             "flags" => flags.to_owned(),
             "samples" => samples(language),
             "tree" => tree.clone().unwrap_or_default(),
-            "states" => picture(&automata[0]),
-            "dfa" => picture(&automata[1]),
-            "data" => data.to_string().replace('<', "\\u003c"),
+            "states" => {
+                item_sets.as_ref().map_or(format!("The item sets are {}", too_large("automaton")), picture)
+            }
+            "dfa" => dfa.as_ref().map(picture).unwrap_or_default(),
+            "data" => data.replace('<', "\\u003c"),
             "style" => include_str!("page.css").to_owned(),
             _ => include_str!("page.js").to_owned(),
         }
@@ -91,8 +99,17 @@ pub fn write(
     Ok(())
 }
 
-fn picture(automaton: &AutomatonListing) -> String {
-    match automaton.0.len() {
+/// A JSON array. As text it takes a small part of the memory that its values would.
+fn array(elements: &mut dyn Iterator<Item = Value>) -> String {
+    format!("[{}]", elements.map(|element| element.to_string()).collect::<Vec<String>>().join(","))
+}
+
+fn too_large(command: &str) -> String {
+    format!("too large for this page; run gram {command}.")
+}
+
+fn picture(automaton: &AutomatonListing<'_>) -> String {
+    match automaton.state_count() {
         0 => String::new(),
         1..=MAX_DRAWN_STATES => graph_svg(&automaton.diagram()),
         states => format!(
@@ -107,39 +124,70 @@ fn samples(language: &Language) -> String {
     if language.grammar().productions.len() > MAX_PRODUCTIONS_FOR_SAMPLES {
         return "<p>For a grammar of this size, run <code>gram generate --cover</code>.</p>".to_owned();
     }
-    let examples: Vec<Example> = Sentences::new(language).covering();
+    let examples: Vec<Rc<Example>> = Sentences::new(language).covering();
     let shown = |text: &str| {
         if text.trim().is_empty() { "(the empty input)".to_owned() } else { escape(text.trim_end()) }
     };
     examples.iter().map(|example| format!("<pre>{}</pre>", shown(&example.text))).collect()
 }
 
-/// The first row has the titles.
-fn table_rows(rows: &[Vec<String>]) -> String {
+fn table_of_sets(grammar: &Grammar, sets: &RuleSets<'_>) -> String {
     let mut html = String::new();
-    for (position, row) in rows.iter().enumerate() {
-        let tag = if position == 0 { "th" } else { "td" };
-        let cells: String = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
-        html += &format!("<tr>{cells}</tr>");
+    for row in 0..grammar.rules.len() {
+        let tag = if row == 0 { "th" } else { "td" };
+        let cell = |column: usize| format!("<{tag}>{}</{tag}>", escape(&sets.cell(row, column)));
+        html += &format!("<tr>{}</tr>", (0..TITLES.len()).map(cell).collect::<String>());
     }
     html
 }
 
-fn grids(language: &Language, own: &View<'_>) -> Value {
-    let grammar = language.grammar();
-    let textbook = |method: Method| -> Option<Grid> {
-        let automaton = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS).ok()??;
-        Some(Grid::lr(&View::new(grammar, &LrTables::new(grammar, automaton, false), method)))
+/// Each table as JSON. The LL(1) table is made of the sets, and is left out with them.
+fn grids(own: &View<'_>, shows_sets: bool) -> Vec<String> {
+    let (grammar, LrTables { automaton, table }) = (own.grammar, own.lr);
+    let left_out = |method: Method, name: &str| {
+        let title = format!("{} table is {}", method.title(), too_large(&format!("table --method {name}")));
+        json!({ "title": title, "columns": [], "conflicts": [], "rows": [] }).to_string()
     };
-    let mut grids = vec![Grid::lr(own), Grid::ll1(grammar)];
-    if own.states.len() <= MAX_STATES_FOR_ALL_METHODS {
-        grids.extend([Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1].into_iter().filter_map(textbook));
+    let transitions: usize = automaton.states.iter().map(|state| state.transitions.len()).sum();
+    let shows_own = transitions + table.conflicts.len() + table.resolutions.len() <= MAX_ENTRIES_OF_PART;
+    let mut grids: Vec<String> = vec![
+        if shows_own {
+            grid_json(&Grid::lr(own, MAX_LISTED_CONFLICTS))
+        } else {
+            left_out(Method::Parser, "parser")
+        },
+        if shows_sets {
+            grid_json(&Grid::ll1(grammar, MAX_LISTED_CONFLICTS))
+        } else {
+            left_out(Method::Ll1, "ll1")
+        },
+    ];
+    if own.states.len() > MAX_STATES_FOR_ALL_METHODS {
+        return grids;
     }
-    let describe = |grid: &Grid| -> Value {
-        let conflicts = &grid.conflicts[..grid.conflicts.len().min(MAX_LISTED_CONFLICTS)];
-        json!({ "title": grid.summary(), "columns": grid.columns, "rows": grid.rows, "conflicts": conflicts })
+    for method in [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1] {
+        if let Ok(Some(automaton)) = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS) {
+            let lr = LrTables::new(grammar, automaton, false);
+            grids.push(grid_json(&Grid::lr(&View::new(grammar, &lr, method), MAX_LISTED_CONFLICTS)));
+        }
+    }
+    grids
+}
+
+/// A row is its name and its runs. A run is its first column, its length, and the entries of each cell.
+fn grid_json(grid: &Grid) -> String {
+    let row = |GridRow { name, runs }: &GridRow| -> Value {
+        let runs: Value =
+            runs.iter().map(|run| json!([run.columns.start, run.columns.len(), run.entries])).collect();
+        Value::Array(vec![json!(name), runs])
     };
-    grids.iter().map(describe).collect()
+    format!(
+        r#"{{"title":{},"columns":{},"conflicts":{},"rows":{}}}"#,
+        json!(grid.summary()),
+        json!(grid.columns),
+        json!(grid.explanations),
+        array(&mut grid.rows.iter().map(row)),
+    )
 }
 
 /// The findings as HTML. They are removed from their files, so that they do not fail the command.
@@ -176,9 +224,10 @@ fn cards(file: &File, diagnostics: &Diagnostics, view: &View<'_>, class: &str) -
 fn renumbered(text: &str, view: &View<'_>) -> String {
     const BEFORE: &str = "note: in state ";
     let table = &view.lr.table;
-    let states = sorted_set(table.conflicts.iter().map(|conflict| conflict.state)).into_iter();
+    let reachable = table.is_reachable.indices().filter(|&state| table.is_reachable[state]);
+    let with_conflicts = reachable.enumerate().filter(|&(_, state)| !view.conflicts_in(state).is_empty());
     let numbers: FxHashMap<String, usize> =
-        states.map(|state| (table.state_number(state).to_string(), view.number(state))).collect();
+        with_conflicts.map(|(number, state)| (number.to_string(), view.number(state))).collect();
     let renumber =
         |piece: &str| match piece.split_once(',').and_then(|(old, rest)| Some((numbers.get(old)?, rest))) {
             Some((number, rest)) => format!("{number},{rest}"),

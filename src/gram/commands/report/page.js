@@ -84,9 +84,11 @@ function reveal(/** @type {Element} */ panel, /** @type {?Element} */ inner) {
 function setUpTables() {
   const ROWS = 40;
   const [method, page] = [byId("method"), byId("page")];
+  const cellsOfRun = ([first, length, entries]) => Array.from({ length }, (_, at) => [first + at, entries]);
   const showPage = () => {
     const table = data.tables[method.selectedIndex];
-    const rows = table.rows.slice(page.selectedIndex * ROWS, (page.selectedIndex + 1) * ROWS);
+    const rows = table.rows.slice(page.selectedIndex * ROWS, (page.selectedIndex + 1) * ROWS)
+      .map(([name, runs]) => [name, runs.flatMap(cellsOfRun)]);
     const columns = [...new Set(rows.flatMap(([, cells]) => cells.map(([column]) => column)))].sort((a, b) => a - b);
     const header = element("tr");
     header.append(element("th"), ...columns.map((column) => element("th", table.columns[column])));
@@ -113,6 +115,7 @@ function setUpTables() {
 
 /** Shows one state of an automaton, with a button for each transition. */
 function setUpWalker(/** @type {Element} */ panel, /** @type {object[]} */ states) {
+  if (!states.length) return;
   const number = Object.assign(element("input"), { type: "number", min: 0, max: states.length - 1 });
   const [label, items, moves] = [element("label", "State"), element("ul"), element("div")];
   const show = (/** @type {number} */ at) => {
