@@ -83,3 +83,41 @@ fn a_language_with_no_text_is_an_error() {
     assert_eq!(outcome.status, 1);
     assert_has(&outcome.stderr, &["bounded search found no text"]);
 }
+
+#[test]
+fn a_size_is_reached_wherever_the_grammar_has_such_a_sentence() {
+    let options: String = (0..400).map(|n| format!("o{n}: %empty | 'x' 'y' 'z';\n")).collect();
+    let clauses: String = (0..400).map(|n| format!(" o{n}")).collect();
+    let doubled: String = (0..12).map(|n| format!("d{n}: d{m} d{m} | 'x';\n", m = n + 1)).collect();
+    let grammars: [String; 9] = [
+        "%%\np: %empty | p s; s: 'x' '=' 'y' ';';".to_owned(),
+        "%%\np: %empty | s p; s: 'x' ';' | '{' p '}';".to_owned(),
+        "%%\np: 'x' | '(' p ')';".to_owned(),
+        "%%\np: 'a' | 'b' | 'c' | 'd' q; q: 'e' | 'f' r; r: 'g' | 'h' p;".to_owned(),
+        "%nonassoc '<' '>'\n%left '+'\n%%\ne: e '<' e | e '>' e | e '+' e | 'x';".to_owned(),
+        "%nonassoc '<'\n%%\ne: e '<' e | t; t: 'x' | '(' e ')';".to_owned(),
+        "%%\np: p e | e; e: %empty | 'x';".to_owned(),
+        format!("%%\ns:{clauses};\n{options}"),
+        format!("%%\n{doubled}d12: 'x';"),
+    ];
+    for grammar in grammars {
+        let folder = workbench(&[("g.y", &grammar)]);
+        for (seed, size) in [(1, 40), (2, 40), (1, 1000), (2, 1000)] {
+            let text: String = folder.run(&format!("gram generate g.y --seed {seed} --size {size}")).output();
+            let length: usize = text.split_whitespace().count();
+            assert!((size * 3 / 4..=size).contains(&length), "{length} tokens for {size}, from {grammar}");
+        }
+    }
+}
+
+#[test]
+fn a_size_that_precedence_rules_out_gets_a_warning_and_one_beyond_the_grammar_none() {
+    let folder =
+        workbench(&[("g.y", "%nonassoc '<'\n%%\ne: e '<' e | 'x';\n"), ("f.y", "%%\ne: 'x' 'y';\n")]);
+    assert_has(&folder.run("gram generate g.y --size 500").stderr, &["about 500 tokens found only one of 3"]);
+    let finite: Outcome = folder.run("gram generate f.y --size 500");
+    assert_eq!([finite.stdout, finite.stderr], ["x y\n", ""]);
+}
+
+#[path = "large.rs"]
+mod large;

@@ -112,7 +112,9 @@ impl<'a> Sentences<'a> {
     pub fn random(&self, size: usize, rng: &mut Rng) -> Option<Example> {
         const FREE_ATTEMPTS: usize = 20;
         const REPEATED_ATTEMPTS: usize = 60;
+        // A short sentence is the longest of a few drafts, if that is long enough.
         const DRAFTS: usize = 6;
+        const MAX_DRAFT: usize = 200;
         let expander = &self.expander;
         let start = [Symbol::Rule(expander.grammar.start())];
         expander.grammar.shortest_length(&start)?;
@@ -120,8 +122,11 @@ impl<'a> Sentences<'a> {
             (0..DRAFTS).map(|_| expander.expand(&start, size, rng)).max_by_key(Vec::len).unwrap_or_default()
         };
         for attempt in 0..FREE_ATTEMPTS {
-            let mut sentence: Vec<TokenId> = draft(size * (ATTEMPTS - attempt) / ATTEMPTS, rng);
-            if sentence.len() < self.expected_length(size) {
+            let mut sentence: Vec<TokenId> = Vec::new();
+            if size <= MAX_DRAFT {
+                sentence = draft(size * (ATTEMPTS - attempt) / ATTEMPTS, rng);
+            }
+            if size > MAX_DRAFT || sentence.len() < self.expected_length(size) {
                 let grown: Vec<TokenId> = expander.grow(size, Choices::Free, rng);
                 sentence = std::cmp::max_by_key(sentence, grown, Vec::len);
             }
@@ -129,6 +134,9 @@ impl<'a> Sentences<'a> {
             let is_long_enough = sentence.len() >= self.expected_length(size) || expander.is_exhausted();
             if is_long_enough && let Some(example) = self.example(&sentence, Some(rng)) {
                 return Some(example);
+            }
+            if expander.is_exhausted() {
+                break;
             }
         }
         for _ in 0..REPEATED_ATTEMPTS {
@@ -143,7 +151,7 @@ impl<'a> Sentences<'a> {
             }
         }
         (0..ATTEMPTS).find_map(|attempt| {
-            let sentence: Vec<TokenId> = draft(size.min(ATTEMPTS) * (ATTEMPTS - attempt) / ATTEMPTS, rng);
+            let sentence: Vec<TokenId> = draft(size.min(MAX_DRAFT) * (ATTEMPTS - attempt) / ATTEMPTS, rng);
             self.example(&sentence, Some(rng))
         })
     }

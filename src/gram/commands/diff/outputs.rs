@@ -23,12 +23,15 @@ use super::runs::{
     MAX_PAIRS, ScannerNfa, TOO_MANY_PAIRS, Trail, alphabet, depth_bound, has_anchors, has_guessed_effects,
     unmodelled,
 };
+use crate::generator::actions::tokens::TokenRun;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::model::scanner::PatternId;
 use crate::source::Span;
 
 /// At most this many of the inputs that the search reaches are tried.
 const MAX_TRIED: usize = 20_000;
+/// How many pairs of moves the search may follow. With a guess on each side, a byte can have one for any two rules.
+const MAX_MOVES: usize = 20_000_000;
 
 #[derive(Clone, PartialEq, Eq)]
 enum Lag {
@@ -76,6 +79,9 @@ struct Search<'a> {
     trail: Trail,
     seen: FxHashMap<StatePair, Vec<Lag>>,
     has_anchors: bool,
+    moves: usize,
+    /// The bound, once the search has reached one.
+    bound: Option<&'static str>,
 }
 
 pub(super) fn compare(models: &[PrintModel<'_>; 2]) -> OutputComparison {
@@ -92,11 +98,15 @@ pub(super) fn compare(models: &[PrintModel<'_>; 2]) -> OutputComparison {
             result.try_input(models, search.trail.input(at), &lag);
         }
         if search.visits.len() > MAX_PAIRS {
-            result.bound = Some(TOO_MANY_PAIRS.to_owned());
-        } else {
+            search.bound = Some(TOO_MANY_PAIRS);
+        }
+        if search.bound.is_none() {
             for &character in &alphabet {
                 search.extend(at, character);
             }
+        }
+        if let Some(bound) = search.bound {
+            result.bound = Some(bound.to_owned());
         }
         at += 1;
     }
@@ -146,7 +156,8 @@ impl<'a> Search<'a> {
         let start = StatePair { states: [(0, Phase::Between); 2], at_line_start: true };
         let visits = vec![(start, Lag::NONE.after([&ours, &theirs]))];
         let has_anchors = has_anchors(models.each_ref().map(|model| model.scanner));
-        Search { sides, opaque, visits, trail: Trail::default(), seen: FxHashMap::default(), has_anchors }
+        let (trail, seen) = Default::default();
+        Search { sides, opaque, visits, trail, seen, has_anchors, moves: 0, bound: None }
     }
 
     /// The lag that is left if the input ends at a visit. `None` if it cannot end there.
@@ -168,6 +179,16 @@ impl<'a> Search<'a> {
             for (pair, lag) in std::mem::take(&mut reached) {
                 let [ours, theirs] =
                     [0, 1].map(|side| self.sides[side].moves(pair.states[side], byte, pair.at_line_start));
+                let pairs: usize = ours.len().saturating_mul(theirs.len());
+                self.moves = self.moves.saturating_add(pairs);
+                if reached.len().saturating_add(pairs) > MAX_PAIRS {
+                    self.bound = Some(TOO_MANY_PAIRS);
+                    return;
+                }
+                if self.moves > MAX_MOVES {
+                    self.bound = Some("the search stopped after 20,000,000 pairs of moves");
+                    return;
+                }
                 for (our_state, our_letters) in &ours {
                     for (their_state, their_letters) in &theirs {
                         let next = StatePair { states: [*our_state, *their_state], at_line_start };
@@ -208,7 +229,9 @@ pub(super) enum Letter {
 /// Numbers the pieces whose bytes are unknown, so that equal pieces get equal letters.
 #[derive(Default)]
 pub(super) struct OpaqueLetters {
-    known: Vec<Piece>,
+    /// By their code, which few of them share.
+    known: FxHashMap<String, Vec<(Piece, Letter)>>,
+    count: u32,
     /// Whether statements that print nothing must agree too. Unreadable statements may depend on them.
     pub(super) counts_silent: bool,
 }
@@ -222,16 +245,25 @@ impl OpaqueLetters {
                 Piece::Text(bytes) => letters.extend(bytes.iter().copied().map(Letter::Byte)),
                 Piece::Exit => {}
                 Piece::Silent(_) if !self.counts_silent => {}
-                _ => {
-                    let number = self.known.iter().take_while(|known| *known != piece).count();
-                    if number == self.known.len() {
-                        self.known.push(piece.clone());
-                    }
-                    letters.push(Letter::Opaque(number as u32));
-                }
+                _ => letters.push(self.letter(piece)),
             }
         }
         letters
+    }
+
+    fn letter(&mut self, piece: &Piece) -> Letter {
+        let code = if let Piece::Silent(code) | Piece::Unknown(code) = piece {
+            code.joined()
+        } else {
+            String::new()
+        };
+        let alike: &mut Vec<(Piece, Letter)> = self.known.entry(code).or_default();
+        if let Some(&(_, letter)) = alike.iter().find(|(known, _)| known == piece) {
+            return letter;
+        }
+        self.count += 1;
+        alike.push((piece.clone(), Letter::Opaque(self.count)));
+        Letter::Opaque(self.count)
     }
 
     fn shape(&mut self, pieces: &[Piece]) -> OutputShape {
@@ -264,7 +296,7 @@ impl OpaqueLetters {
 }
 
 /// How much of its match an action prints.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Copies {
     Nothing,
     First,
@@ -272,7 +304,7 @@ enum Copies {
 }
 
 /// What an action prints around its match.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct OutputShape {
     before: Vec<Letter>,
     copies: Copies,
@@ -304,9 +336,10 @@ pub(super) struct Transducer<'a> {
 impl<'a> Transducer<'a> {
     pub(super) fn new(model: &'a PrintModel<'a>, opaque: &mut OpaqueLetters) -> Transducer<'a> {
         let mut shapes: IndexVec<ShapeId, OutputShape> = IndexVec::new();
+        let mut known: FxHashMap<OutputShape, ShapeId> = FxHashMap::default();
         let mut number = |pattern: Option<PatternId>| {
             let shape = opaque.shape(model.action(pattern));
-            shapes.position(|known| *known == shape).unwrap_or_else(|| shapes.push(shape))
+            *known.entry(shape.clone()).or_insert_with(|| shapes.push(shape))
         };
         let unmatched: ShapeId = number(None);
         let of_pattern: IndexVec<PatternId, ShapeId> =
@@ -324,9 +357,12 @@ impl<'a> Transducer<'a> {
     ) -> Vec<(TransducerState, Vec<Letter>)> {
         let mut found: Vec<(TransducerState, Vec<Letter>)> = Vec::new();
         for (next, ending) in self.nfa.moves(run, byte, at_line_start) {
-            let possible: Vec<ShapeId> = match ending {
-                Some(end) => vec![end.pattern.map_or(self.unmatched, |id| self.of_pattern[id])],
-                None => self.ahead[self.nfa.state(next)].ones().map(ShapeId::new).collect(),
+            let ahead: &FixedBitSet = &self.ahead[self.nfa.state(next)];
+            let possible: Vec<ShapeId> = match (ending, phase) {
+                (Some(end), _) => vec![end.pattern.map_or(self.unmatched, |id| self.of_pattern[id])],
+                (None, Phase::Between) => ahead.ones().map(ShapeId::new).collect(),
+                (None, Phase::Inside(id)) if ahead.contains(id.index()) => vec![id],
+                (None, _) => Vec::new(),
             };
             if phase == Phase::Over {
                 found.push(((next, phase), Vec::new()));

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 
 use index_vec::IndexVec;
 
-use super::{Spellings, as_comment, quote};
+use super::{Spellings, as_comment, is_large, quote};
 use crate::generator::load::{GrammarFile, Language, Reading};
 use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{
@@ -52,7 +52,10 @@ pub fn convert(language: &Language, kept: &Grammar, names: &Spellings) -> String
     // The new grammar need not have the conflicts of the old, so its own tables are built to count them.
     let file = File::new(Source::new("", format!("{HEADER}{rules}")), false);
     let lr: Result<LrTables, Reported> =
-        GrammarFile::load(file, &Reading::default()).and_then(|rules| rules.lr_tables());
+        GrammarFile::load(file, &Reading::default()).and_then(|mut rules| {
+            rules.grammar.conventions.uses_lrtable = !is_large(language);
+            rules.lr_tables()
+        });
     let (shift_reduce, reduce_reduce) = lr.map_or((0, 0), |lr| lr.table.conflict_counts());
     let mut text = HEADER.to_owned();
     for (directive, count) in [("%expect", shift_reduce), ("%expect-rr", reduce_reduce)] {

@@ -13,6 +13,7 @@ use anyhow::anyhow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::generator::load::Language;
+use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{END, Grammar, TokenId};
 use crate::gram::folders::write_all;
 use crate::os::system;
@@ -21,9 +22,12 @@ use crate::source::characters::one_line;
 use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Diagnostics, File, Source, Span};
 
-/// The new files are built as a trial only if they have at most this many patterns and productions together.
-/// The grmtools libraries take more than linear time.
-const MAX_TRIAL_SIZE: usize = 2000;
+/// The most states × symbols, and the most conflicts, settled or not, of a grammar that is given to lrtable.
+/// Its time grows with the cube of a grammar's size.
+const MAX_CELLS: usize = 200_000;
+const MAX_CONFLICTS: usize = 10_000;
+/// The most patterns that are given to lrlex, which compares each with all before it.
+const MAX_PATTERNS: usize = 1000;
 
 /// For each token that the grammar uses, by its name: how the new files write it, without quotes.
 pub type Spellings = FxHashMap<String, String>;
@@ -61,8 +65,7 @@ pub fn run(
     let inputs = [&language.scanner.file, original];
     let made =
         [Source::new(file_name(inputs[0]), scanner_text), Source::new(file_name(inputs[1]), grammar_text)];
-    let is_tried =
-        as_stubs || language.scanner.spec.patterns.len() + grammar.productions.len() <= MAX_TRIAL_SIZE;
+    let is_tried = as_stubs || !is_large(language);
     if is_tried {
         original.diagnostics().extend(trial_build(&made));
     }
@@ -85,10 +88,18 @@ pub fn run(
     if !is_tried {
         writeln!(
             out,
-            "with more than 2,000 patterns and productions, they were not tried; `gram build` does that"
+            "they are too large for a trial build, and any `%expect` counts the conflicts of LALR(1)"
         )?;
     }
     Ok(())
+}
+
+/// Whether the grmtools libraries would take too long over a language.
+fn is_large(language: &Language) -> bool {
+    let (grammar, LrTables { automaton, table }) = (language.grammar(), &language.lr);
+    automaton.states.len().saturating_mul(grammar.tokens.len() + grammar.rules.len()) > MAX_CELLS
+        || table.conflicts.len() + table.resolutions.len() > MAX_CONFLICTS
+        || language.scanner.spec.patterns.len() > MAX_PATTERNS
 }
 
 fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
