@@ -88,7 +88,7 @@ fn a_language_with_no_text_is_an_error() {
 fn a_size_is_reached_wherever_the_grammar_has_such_a_sentence() {
     let options: String = (0..400).map(|n| format!("o{n}: %empty | 'x' 'y' 'z';\n")).collect();
     let clauses: String = (0..400).map(|n| format!(" o{n}")).collect();
-    let doubled: String = (0..12).map(|n| format!("d{n}: d{m} d{m} | 'x';\n", m = n + 1)).collect();
+    let doubled: String = (0..12).map(|n| format!("d{n}: '(' d{m} d{m} ')' | 'x';\n", m = n + 1)).collect();
     let grammars: [String; 9] = [
         "%%\np: %empty | p s; s: 'x' '=' 'y' ';';".to_owned(),
         "%%\np: %empty | s p; s: 'x' ';' | '{' p '}';".to_owned(),

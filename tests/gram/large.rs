@@ -43,7 +43,7 @@ fn many_operators_are_one_cause() {
 #[test]
 fn a_report_has_a_reduction_once_for_all_its_tokens() {
     let page: String = statements(300).run("gram report g.l g.y").output();
-    assert_has(&page, &[r#"["0",[[0,300,["r1"]],[301,1,["r1"]],[302,1,["1"]]]]"#]);
+    assert_has(&page, &[r#"["0",[[0,1,["r1"]],[2,300,["r1"]],[302,1,["1"]]]]"#]);
     assert!(!page.contains("too large for this page"));
 }
 
