@@ -15,7 +15,7 @@ pub enum Member<'a> {
     Whole(Value),
     /// An array or an object whose parts are made one at a time.
     Array(&'a mut dyn Iterator<Item = Value>),
-    Object(&'a mut dyn Iterator<Item = (&'a str, Value)>),
+    Object(&'a mut dyn Iterator<Item = (String, Value)>),
 }
 
 /// An object with at least one member, laid out as by `write`.
@@ -26,11 +26,11 @@ pub fn write_object(out: &mut dyn Write, members: Vec<(&str, Member<'_>)>) -> io
         match member {
             Member::Whole(value) => write!(out, "{}", indented(value, "\n  "))?,
             Member::Array(elements) => {
-                write_parts(out, ['[', ']'], &mut elements.map(|value| indented(value, "\n    ")))?
+                write_parts(out, ['[', ']'], &mut elements.map(|value| indented(value, "\n    ")))?;
             }
             Member::Object(parts) => {
                 let mut parts =
-                    parts.map(|(key, value)| format!("{}: {}", quote(key), indented(value, "\n    ")));
+                    parts.map(|(key, value)| format!("{}: {}", quote(&key), indented(value, "\n    ")));
                 write_parts(out, ['{', '}'], &mut parts)?;
             }
         }
@@ -75,7 +75,8 @@ mod tests {
     fn an_object_in_parts_is_laid_out_as_a_whole_one() {
         let (mut whole, mut in_parts) = (Vec::new(), Vec::new());
         write(&mut whole, &json!({ "a": ["x\n"], "b": [[1], {}], "c": { "k": [2] }, "d": [] })).unwrap();
-        let (mut b, mut c) = ([json!([1]), json!({})].into_iter(), [("k", json!([2]))].into_iter());
+        let (mut b, mut c) =
+            ([json!([1]), json!({})].into_iter(), [("k".to_owned(), json!([2]))].into_iter());
         let mut d = std::iter::empty();
         let members = vec![
             ("a", Member::Whole(json!(["x\n"]))),

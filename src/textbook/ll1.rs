@@ -20,8 +20,8 @@ use crate::simulate::scan::text_at;
 use crate::source::{Diagnostic, list, quoted};
 
 pub struct Ll1 {
-    /// The cells that are not empty.
-    pub cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>>,
+    /// The tokens under which each production stands in its rule's row.
+    predicted: IndexVec<ProductionId, TokenSet>,
     pub is_left_recursive: IndexVec<RuleId, bool>,
     /// Whether each production can derive something that begins with its own rule.
     recurses: IndexVec<ProductionId, bool>,
@@ -66,29 +66,37 @@ impl Ll1 {
     pub fn new(grammar: &Grammar) -> Ll1 {
         let first = First::new(grammar);
         let follow: IndexVec<RuleId, TokenSet> = first.follow(grammar);
-        let mut cells: IndexVec<RuleId, BTreeMap<TokenId, Vec<ProductionId>>> =
-            index_vec![BTreeMap::new(); grammar.rules.len()];
+        let mut predicted: IndexVec<ProductionId, TokenSet> = IndexVec::new();
         let recurses: IndexVec<ProductionId, bool> = left_recursive_productions(grammar);
         let mut is_left_recursive = index_vec![false; grammar.rules.len()];
-        for (id, production) in grammar.written_productions() {
-            let (mut predicted, can_be_empty) = first.of(grammar, &production.symbols);
+        for (id, production) in grammar.productions.iter_enumerated() {
+            let (mut tokens, can_be_empty) = first.of(grammar, &production.symbols);
             if can_be_empty {
-                predicted.absorb(&follow[production.rule]);
+                tokens.absorb(&follow[production.rule]);
             }
-            for token in predicted.iter() {
-                cells[production.rule].entry(token).or_default().push(id);
-            }
+            predicted.push(tokens);
             is_left_recursive[production.rule] |= recurses[id];
         }
-        Ll1 { cells, is_left_recursive, recurses, first }
+        Ll1 { predicted, is_left_recursive, recurses, first }
+    }
+
+    /// The cells of a rule that are not empty.
+    pub fn row(&self, grammar: &Grammar, rule: RuleId) -> BTreeMap<TokenId, Vec<ProductionId>> {
+        let mut cells: BTreeMap<TokenId, Vec<ProductionId>> = BTreeMap::new();
+        for &id in &grammar.rules[rule].productions {
+            for token in self.predicted[id].iter() {
+                cells.entry(token).or_default().push(id);
+            }
+        }
+        cells
     }
 
     /// The production to expand. In a conflict, one that begins with the token wins, as for the dangling else.
     pub fn choose(&self, grammar: &Grammar, rule: RuleId, token: TokenId) -> Option<ProductionId> {
-        let entries: &[ProductionId] = self.cells[rule].get(&token)?;
-        let preferred =
-            entries.iter().find(|&&id| entries.len() == 1 || self.begins_with(grammar, id, token));
-        preferred.or(entries.first()).copied()
+        let mut entries =
+            grammar.rules[rule].productions.iter().filter(|&&id| self.predicted[id].contains(token));
+        let preferred = entries.clone().find(|&&id| self.begins_with(grammar, id, token));
+        preferred.or_else(|| entries.next()).copied()
     }
 
     fn begins_with(&self, grammar: &Grammar, production: ProductionId, token: TokenId) -> bool {
@@ -204,7 +212,7 @@ fn error(grammar: &Grammar, table: &Ll1, top: Symbol, found: InputToken, text: &
     let InputToken { token, span } = found;
     let expected: Vec<TokenId> = match top {
         Symbol::Token(wanted) => vec![wanted],
-        Symbol::Rule(rule) => table.cells[rule].keys().copied().collect(),
+        Symbol::Rule(rule) => table.row(grammar, rule).into_keys().collect(),
     };
     let error = if expected.contains(&token) {
         let rule = grammar.name(top);
@@ -216,7 +224,11 @@ fn error(grammar: &Grammar, table: &Ll1, top: Symbol, found: InputToken, text: &
         Diagnostic::error(span, format!("unexpected {found}"))
             .label(format!("expected {}", list(&names, "or")))
     };
-    if table.cells.iter().flat_map(|row| row.values()).any(|entries| entries.len() > 1) {
+    if grammar
+        .written_rules()
+        .flat_map(|rule| table.row(grammar, rule).into_values())
+        .any(|entries| entries.len() > 1)
+    {
         return error
             .help("the grammar is not LL(1), so the input may be valid: see `gram table --method ll1`");
     }
@@ -238,6 +250,6 @@ mod tests {
             grammar.productions[chosen].symbols.len()
         };
         assert_eq!(["a", "b"].map(length), [3, 0]);
-        assert_eq!(table.cells[grammar.start()].len(), 3);
+        assert_eq!(table.row(grammar, grammar.start()).len(), 3);
     }
 }

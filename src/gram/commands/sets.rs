@@ -25,7 +25,7 @@ pub fn run(out: &mut dyn Write, format: Format, grammar: &Grammar) -> Result<(),
         let cells = Cells { height: grammar.rules.len(), width: TITLES.len(), text: &text };
         return Ok(sheet::write(out, format, &[], cells, &[])?);
     }
-    let name = |rule: RuleId| grammar.rules[rule].name.as_str();
+    let name = |rule: RuleId| grammar.rules[rule].name.clone();
     let nullable = grammar.written_rules().filter(|&rule| grammar.is_nullable(Symbol::Rule(rule)));
     let mut first = grammar.written_rules().map(|rule| (name(rule), json!(sets.first(rule))));
     let mut follow = grammar.written_rules().map(|rule| (name(rule), json!(sets.follow(rule))));

@@ -180,8 +180,9 @@ impl Grid {
             Grid { method: Method::Ll1, columns, rows: Vec::new(), conflicts: 0, explanations: Vec::new() };
         for rule in grammar.written_rules() {
             let name: String = grammar.rules[rule].name.clone();
-            let entries = |column: usize| -> &[ProductionId] { &table.cells[rule][&header.tokens[column]] };
-            let filled: Vec<usize> = header.of(table.cells[rule].keys().copied());
+            let cells = table.row(grammar, rule);
+            let entries = |column: usize| -> &[ProductionId] { &cells[&header.tokens[column]] };
+            let filled: Vec<usize> = header.of(cells.keys().copied());
             for &column in filled.iter().filter(|&&column| entries(column).len() > 1) {
                 grid.conflicts += 1;
                 if grid.conflicts <= most_explained {
@@ -263,7 +264,7 @@ impl Grid {
             }
             cells.into()
         };
-        let mut rows = self.rows.iter().map(|row| (row.name.as_str(), cells(row)));
+        let mut rows = self.rows.iter().map(|row| (row.name.clone(), cells(row)));
         let mut explanations = self.explanations.iter().map(|explanation| json!(explanation));
         let mut members = vec![
             ("method", Member::Whole(self.method.title().into())),

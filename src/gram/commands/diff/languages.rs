@@ -385,7 +385,6 @@ pub(super) fn bracketed(language: &Language, text: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gram::commands::diff::languages::words;
     use crate::gram::commands::diff::test_language;
 
     #[test]

@@ -149,8 +149,8 @@ impl OutputComparison {
 
 impl<'a> Search<'a> {
     fn new(models: &'a [PrintModel<'a>; 2]) -> Search<'a> {
-        let mut opaque = OpaqueLetters::default();
-        opaque.counts_silent = models.iter().any(PrintModel::has_unknown);
+        let counts_silent: bool = models.iter().any(PrintModel::has_unknown);
+        let mut opaque = OpaqueLetters { counts_silent, ..OpaqueLetters::default() };
         let sides = models.each_ref().map(|model| Transducer::new(model, &mut opaque));
         let [ours, theirs] = models.each_ref().map(|model| opaque.spell(&model.heading));
         let start = StatePair { states: [(0, Phase::Between); 2], at_line_start: true };
