@@ -13,6 +13,7 @@ use anyhow::anyhow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::generator::load::Language;
+use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{END, Grammar, TokenId};
 use crate::gram::folders::write_all;
 use crate::os::system;
@@ -20,6 +21,13 @@ use crate::render::console::Stop;
 use crate::source::characters::one_line;
 use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Diagnostics, File, Source, Span};
+
+/// The most states × symbols, and the most conflicts, settled or not, of a grammar that is given to lrtable.
+/// Its time grows with the cube of a grammar's size.
+const MAX_CELLS: usize = 200_000;
+const MAX_CONFLICTS: usize = 10_000;
+/// The most patterns that are given to lrlex, which compares each with all before it.
+const MAX_PATTERNS: usize = 1000;
 
 /// For each token that the grammar uses, by its name: how the new files write it, without quotes.
 pub type Spellings = FxHashMap<String, String>;
@@ -57,7 +65,10 @@ pub fn run(
     let inputs = [&language.scanner.file, original];
     let made =
         [Source::new(file_name(inputs[0]), scanner_text), Source::new(file_name(inputs[1]), grammar_text)];
-    original.diagnostics().extend(trial_build(&made));
+    let is_tried = as_stubs || !is_large(language);
+    if is_tried {
+        original.diagnostics().extend(trial_build(&made));
+    }
     let paths: [PathBuf; 2] = made.each_ref().map(|file| folder.join(&file.name));
     if inputs
         .iter()
@@ -73,7 +84,22 @@ pub fn run(
         return Err(Stop::Errors);
     }
     write_all(folder, &made.map(|file| (file.name, file.text.to_string())), force)?;
-    Ok(writeln!(out, "wrote {} and {}", paths[0].display(), paths[1].display())?)
+    writeln!(out, "wrote {} and {}", paths[0].display(), paths[1].display())?;
+    if !is_tried {
+        writeln!(
+            out,
+            "they are too large for a trial build, and any `%expect` counts the conflicts of LALR(1)"
+        )?;
+    }
+    Ok(())
+}
+
+/// Whether the grmtools libraries would take too long over a language.
+fn is_large(language: &Language) -> bool {
+    let (grammar, LrTables { automaton, table }) = (language.grammar(), &language.lr);
+    automaton.states.len().saturating_mul(grammar.tokens.len() + grammar.rules.len()) > MAX_CELLS
+        || table.conflicts.len() + table.resolutions.len() > MAX_CONFLICTS
+        || language.scanner.spec.patterns.len() > MAX_PATTERNS
 }
 
 fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
@@ -88,12 +114,12 @@ fn as_grmtools(language: &Language) -> Result<[String; 2], Stop> {
             .into());
     }
     let names: Spellings = spell_tokens(&kept);
-    let (patterns, returned): (String, Vec<String>) = scanner::convert(&language.scanner, &names);
+    let (patterns, returned): (String, FxHashSet<String>) = scanner::convert(&language.scanner, &names);
     let scanner_text = format!(
         "%grmtools{{allow_wholeline_comments}}\n{}",
         patterns.replacen("%%\n", &format!("%%\n{}", placeholders(language, &kept, &names, &returned)), 1)
     );
-    Ok([scanner_text, grammar::convert(original, grammar, &kept, &names)])
+    Ok([scanner_text, grammar::convert(language, &kept, &names)])
 }
 
 fn file_name(file: &File) -> String {
@@ -138,7 +164,12 @@ fn spell_tokens(kept: &Grammar) -> Spellings {
 }
 
 /// A token that only C code could produce gets a pattern to stand in, so that the grammar stays whole.
-fn placeholders(language: &Language, kept: &Grammar, names: &Spellings, returned: &[String]) -> String {
+fn placeholders(
+    language: &Language,
+    kept: &Grammar,
+    names: &Spellings,
+    returned: &FxHashSet<String>,
+) -> String {
     let in_rules = kept
         .productions
         .iter()
