@@ -11,6 +11,7 @@ pub mod emit;
 #[cfg(test)]
 mod fixtures;
 mod generate;
+mod interner;
 pub mod load;
 pub mod lr;
 pub mod model;

@@ -1,5 +1,8 @@
 //! What `gram build` writes, and when it refuses to.
 
+#[path = "large.rs"]
+mod large;
+
 use crate::support::{Outcome, Sandbox, assert_has};
 use crate::{PRINT_VALUE, RUSTC, compile, sandbox_with, succeed, value};
 
@@ -28,6 +31,19 @@ fn the_output_is_free_of_warnings_however_it_is_included() {
     for (edition, file) in [(2021, "parser.rs"), (2024, "used.rs"), (2024, "unused.rs")] {
         let options: &str = "-D warnings --crate-type lib --emit metadata";
         succeed(&sandbox, &format!("rustc --edition {edition} {options} {file}"));
+    }
+}
+
+#[test]
+fn control_characters_in_a_files_name_stay_in_their_comments() {
+    for stem in ["json", "flex"] {
+        let sandbox = sandbox_with("json");
+        sandbox.write("flex.l", "%option emit=\"rust\"\n%%\na { A }\nb { _ = yytext; }\n");
+        sandbox.write("flex.y", "%language \"Rust\"\n%token A \"one\\ntwo\\r\"\n%%\ns: A { _ = @1; };\n");
+        let name = r"n=$(printf 'a\nb\rc\033\342\200\256')";
+        let build = format!("cp {stem}.l \"$n.l\" && cp {stem}.y \"$n.y\" && gram build \"$n.l\" \"$n.y\" -o p.rs");
+        succeed(&sandbox, &format!("{name}; {build} && rustc --edition 2024 --crate-type lib --emit metadata p.rs"));
+        assert_has(&sandbox.read("p.rs"), &["from a␊b␍c␛\u{fffd}.l and"]);
     }
 }
 

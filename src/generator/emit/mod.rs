@@ -3,15 +3,17 @@
 mod byte_sets;
 #[cfg(programs)]
 pub mod c;
-mod interner;
 #[cfg(programs)]
 pub mod numbers;
+mod packing;
 #[cfg(programs)]
 pub mod report;
 pub mod rust;
 mod template;
+mod transitions;
 mod unit_chains;
 
+use super::interner;
 use super::model::scanner::{ConditionId, EndRule, ScannerSpec};
 use crate::os::system;
 

@@ -16,9 +16,9 @@
 //! useless productions are left out.
 
 use index_vec::{IndexVec, define_index_type, index_vec};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::generator::MAX_STATES;
+use super::limits::check_size;
 use crate::generator::model::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, RuleId, Symbol};
 use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
@@ -100,21 +100,23 @@ impl Automaton {
         grammar.check_start(grammar.start())?;
         let mut states = index_vec![State { kernel: vec![Item::FIRST], ..State::default() }];
         let mut known: FxHashMap<Vec<Item>, StateId> = FxHashMap::default();
-        let mut current = START;
+        let (mut current, mut item_count) = (START, 0);
         while current < states.next_idx() {
             let items: Vec<Item> = closure(grammar, &states[current].kernel);
-            let mut transitions: Vec<(Symbol, StateId)> = Vec::new();
-            for (symbol, positions) in successors(grammar, &items, numbering) {
-                let kernel: Vec<Item> = positions.iter().map(|&at| items[at].advanced()).collect();
-                let mut key = kernel.clone();
+            let groups: Vec<(Symbol, Vec<usize>)> = successors(grammar, &items, numbering);
+            let mut transitions: Vec<(Symbol, StateId)> = Vec::with_capacity(groups.len());
+            for (symbol, positions) in groups {
+                let kernel = || positions.iter().map(|&at| items[at].advanced()).collect::<Vec<Item>>();
+                let mut key: Vec<Item> = kernel();
                 key.sort_unstable();
-                let add_state = || states.push(State { kernel, ..State::default() });
+                let add_state = || states.push(State { kernel: kernel(), ..State::default() });
                 transitions.push((symbol, *known.entry(key).or_insert_with(add_state)));
             }
             let complete = items.iter().filter(|item| item.next(grammar).is_none());
             let reductions = complete.map(|item| (item.production, TokenSet::empty(grammar)));
             states[current].fill(transitions, reductions.collect());
-            check_size(grammar, &states)?;
+            item_count += items.len();
+            check_size(grammar, &states, item_count)?;
             current += 1;
         }
         Ok(Automaton { states })
@@ -147,6 +149,16 @@ impl State {
         self.reductions.len() + usize::from(can_shift) <= 1
     }
 
+    /// Its transitions on rules.
+    pub fn gotos(&self) -> &[(Symbol, StateId)] {
+        &self.transitions[self.transitions.partition_point(|(symbol, _)| symbol.token().is_some())..]
+    }
+
+    /// The tokens on which it has a transition.
+    pub fn shifted_tokens(&self) -> TokenSet {
+        TokenSet::of_sorted(self.transitions.iter().map_while(|(symbol, _)| symbol.token()))
+    }
+
     /// Sets the transitions and the reductions, in the order that those fields promise.
     pub(super) fn fill(&mut self, transitions: Vec<(Symbol, StateId)>, reductions: Vec<Reduction>) {
         (self.transitions, self.reductions) = (transitions, reductions);
@@ -159,13 +171,13 @@ impl State {
 /// A kernel, followed by an item for each production that could start at one of its dots.
 pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
     let mut items = kernel.to_vec();
-    let mut opened: IndexVec<RuleId, bool> = index_vec![false; grammar.rules.len()];
+    let mut opened: FxHashSet<RuleId> = FxHashSet::default();
     let mut at = 0;
     while let Some(item) = items.get(at) {
         if let Some(Symbol::Rule(rule)) = item.next(grammar)
-            && !opened[rule]
+            && !opened.contains(&rule)
         {
-            opened[rule] = true;
+            opened.insert(rule);
             items.extend(grammar.useful_productions(rule).map(|production| Item { production, dot: 0 }));
         }
         at += 1;
@@ -194,20 +206,6 @@ pub(super) fn successors(
         Numbering::Textbook => sort_by_key(&mut groups, |(_, positions)| positions[0]),
     }
     groups
-}
-
-/// An error past `MAX_STATES`, at the rule that appears most in the latest states.
-pub(super) fn check_size(grammar: &Grammar, states: &IndexVec<StateId, State>) -> Result<(), Diagnostic> {
-    if states.len() <= MAX_STATES {
-        return Ok(());
-    }
-    let mut uses: IndexVec<RuleId, usize> = index_vec![0; grammar.rules.len()];
-    for item in states.iter().rev().take(1000).flat_map(|state| &state.kernel) {
-        uses[grammar.productions[item.production].rule] += 1;
-    }
-    let worst: RuleId = uses.indices().max_by_key(|&rule| uses[rule]).unwrap_or(grammar.start());
-    let message = "the parser's automaton grows past the limit of 100,000 states";
-    Err(Diagnostic::error(grammar.rules[worst].span, message).label("this rule appears in the most states"))
 }
 
 #[cfg(test)]

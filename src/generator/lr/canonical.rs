@@ -14,8 +14,9 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Item, Numbering, START, State, StateId, check_size, closure, successors};
+use super::automaton::{Automaton, Item, Numbering, START, State, StateId, closure, successors};
 use super::flows::Flows;
+use super::limits::{check_conflicts, check_size};
 use crate::generator::model::grammar::{Grammar, Symbol};
 use crate::generator::model::sets::{First, TokenSet};
 use crate::source::Diagnostic;
@@ -29,7 +30,7 @@ pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, 
     let mut states = index_vec![State { kernel: vec![Item::FIRST], ..State::default() }];
     let mut kernel_sets: IndexVec<StateId, Vec<TokenSet>> = index_vec![vec![TokenSet::empty(grammar)]];
     let mut known: FxHashMap<Vec<(Item, TokenSet)>, StateId> = FxHashMap::default();
-    let mut current = START;
+    let (mut current, mut item_count) = (START, 0);
     while current < states.next_idx() {
         let kernel: &[Item] = &states[current].kernel;
         let flows = flows_of.entry(kernel.to_vec()).or_insert_with(|| Flows::new(grammar, &first, kernel));
@@ -49,13 +50,16 @@ pub fn canonical(grammar: &Grammar, budget: usize) -> Result<Option<Automaton>, 
         }
         let complete = items.iter().zip(sets).filter(|(item, _)| item.next(grammar).is_none());
         states[current].fill(transitions, complete.map(|(item, set)| (item.production, set)).collect());
-        check_size(grammar, &states)?;
+        item_count += items.len();
+        check_size(grammar, &states, item_count)?;
         if states.len() > budget {
             return Ok(None);
         }
         current += 1;
     }
-    Ok(Some(Automaton { states }))
+    let automaton = Automaton { states };
+    check_conflicts(grammar, &automaton)?;
+    Ok(Some(automaton))
 }
 
 #[cfg(test)]

@@ -4,14 +4,15 @@
 //! FIRST(B). If `B` can be empty, they also inherit the look-aheads of that kernel item, which depend on how
 //! the state was reached. The two parts are kept apart, as in Denny and Malloy's paper, which `ielr` cites.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
+use std::rc::Rc;
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automaton::{Automaton, Item, StateId, closure};
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
-use crate::generator::model::sets::{First, TokenSet, propagate};
+use crate::generator::model::sets::{First, Flow, TokenSet, propagate};
 
 /// Where the look-aheads of an item come from.
 #[derive(Clone)]
@@ -19,12 +20,14 @@ pub struct Inflow {
     /// Those that it has however its state was reached: the paper's `always_follows`.
     pub always: TokenSet,
     /// The positions of the kernel items whose look-aheads it also has: the paper's `follow_kernel_items`.
-    pub kernel_items: BTreeSet<usize>,
+    pub kernel_items: Rc<BTreeSet<usize>>,
 }
 
 /// The flows in one LR(0) state.
 pub struct Flows {
-    kernel: Vec<(Item, Inflow)>,
+    /// The position of each kernel item.
+    positions: FxHashMap<Item, usize>,
+    kernel: Vec<Inflow>,
     /// The items outside the kernel share one for each rule.
     by_rule: FxHashMap<RuleId, Inflow>,
 }
@@ -37,40 +40,49 @@ impl Flows {
     }
 
     pub fn new(grammar: &Grammar, first: &First, kernel: &[Item]) -> Flows {
-        let empty = |kernel_items: BTreeSet<usize>| Inflow { always: TokenSet::empty(grammar), kernel_items };
+        let empty = Inflow { always: TokenSet::empty(grammar), kernel_items: Rc::default() };
         let mut by_rule: FxHashMap<RuleId, Inflow> = FxHashMap::default();
         // For each rule, the rules that begin one of its productions and have only nullable symbols after
         // them. They inherit its look-aheads.
         let mut heirs: FxHashMap<RuleId, Vec<RuleId>> = FxHashMap::default();
+        let mut pending: Vec<RuleId> = Vec::new();
         for (at, item) in closure(grammar, kernel).into_iter().enumerate() {
             let [Symbol::Rule(rule), after @ ..] = item.rest(grammar) else { continue };
             let (next, can_be_last): (TokenSet, bool) = first.of(grammar, after);
-            let inflow = by_rule.entry(*rule).or_insert_with(|| empty(BTreeSet::new()));
+            let inflow = by_rule.entry(*rule).or_insert_with(|| empty.clone());
             inflow.always.absorb(&next);
             if can_be_last && at < kernel.len() {
-                inflow.kernel_items.insert(at);
+                Rc::make_mut(&mut inflow.kernel_items).insert(at);
             } else if can_be_last {
-                heirs.entry(grammar.productions[item.production].rule).or_default().push(*rule);
+                let outer: RuleId = grammar.productions[item.production].rule;
+                heirs.entry(outer).or_default().push(*rule);
+                pending.push(outer);
             }
         }
-        let mut pending: Vec<RuleId> = heirs.keys().copied().collect();
-        while let Some(outer) = pending.pop() {
+        // In the order of the closure, a rule mostly comes before its heirs, so that one pass is enough.
+        pending.dedup();
+        let mut pending: VecDeque<RuleId> = pending.into();
+        let mut is_pending: FxHashSet<RuleId> = pending.iter().copied().collect();
+        while let Some(outer) = pending.pop_front() {
+            is_pending.remove(&outer);
             let source: Inflow = by_rule[&outer].clone();
             for inner in heirs.get(&outer).into_iter().flatten() {
                 let has_grown = by_rule.get_mut(inner).expect("an heir follows a dot").absorb(&source);
-                if has_grown {
-                    pending.push(*inner);
+                if has_grown && !is_pending.contains(inner) {
+                    is_pending.insert(*inner);
+                    pending.push_back(*inner);
                 }
             }
         }
-        let kernel = kernel.iter().enumerate().map(|(at, &item)| (item, empty([at].into())));
-        Flows { kernel: kernel.collect(), by_rule }
+        let own = |at: usize| Inflow { kernel_items: Rc::new([at].into()), ..empty.clone() };
+        let positions = kernel.iter().copied().zip(0..).collect();
+        Flows { positions, kernel: (0..kernel.len()).map(own).collect(), by_rule }
     }
 
     /// `item` must be in the closure of this state.
     pub fn of(&self, grammar: &Grammar, item: Item) -> &Inflow {
-        match self.kernel.iter().find(|(known, _)| *known == item) {
-            Some((_, inflow)) => inflow,
+        match self.positions.get(&item) {
+            Some(&at) => &self.kernel[at],
             None => &self.by_rule[&grammar.productions[item.production].rule],
         }
     }
@@ -100,14 +112,18 @@ impl Inflow {
     /// Adds the sources of `other`, and tells whether any was new.
     fn absorb(&mut self, other: &Inflow) -> bool {
         let grows = !other.kernel_items.is_subset(&self.kernel_items);
-        self.kernel_items.extend(&other.kernel_items);
+        if self.kernel_items.is_empty() {
+            self.kernel_items = other.kernel_items.clone();
+        } else if grows {
+            Rc::make_mut(&mut self.kernel_items).extend(other.kernel_items.iter());
+        }
         self.always.absorb(&other.always) || grows
     }
 
     /// The item's look-aheads, given those of the kernel.
     pub fn lookaheads(&self, kernel: &[TokenSet]) -> TokenSet {
         let mut set = self.always.clone();
-        for &at in &self.kernel_items {
+        for &at in self.kernel_items.iter() {
             set.absorb(&kernel[at]);
         }
         set
@@ -127,19 +143,19 @@ pub fn kernel_lookaheads(
         first_of.push(sets.len());
         sets.resize(sets.len() + state.kernel.len(), TokenSet::empty(grammar));
     }
-    let mut edges: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
+    let mut edges: Vec<Flow> = Vec::new();
     for (from, state) in automaton.states.iter_enumerated() {
         for &(_, to) in &state.transitions {
             for (target, &item) in (first_of[to]..).zip(&automaton.states[to].kernel) {
                 let inflow = flows[from].toward(grammar, item);
                 sets[target].absorb(&inflow.always);
-                for &at in &inflow.kernel_items {
-                    edges[first_of[from] + at].push(target);
+                for &at in inflow.kernel_items.iter() {
+                    edges.push(Flow::new(first_of[from] + at, target));
                 }
             }
         }
     }
-    propagate(&mut sets, &edges);
+    propagate(&mut sets, edges);
     let sets_of = |state: StateId| sets[first_of[state]..][..automaton.states[state].kernel.len()].to_vec();
     automaton.states.indices().map(sets_of).collect()
 }

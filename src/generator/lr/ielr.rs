@@ -23,9 +23,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Automaton, Item, Numbering, START, State, StateId, check_size};
+use super::automaton::{Automaton, Item, Numbering, START, State, StateId};
 use super::flows::{Flows, Inflow, kernel_lookaheads};
 use super::lalr::compute_lookaheads;
+use super::limits::check_size;
 use super::table::{Preference, preference};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TableType, TokenId};
 use crate::generator::model::sets::TokenSet;
@@ -36,11 +37,11 @@ use crate::source::sorting::sort_by_key;
 pub fn ielr(grammar: &Grammar) -> Result<Automaton, Diagnostic> {
     let cores = Automaton::lr0(grammar, Numbering::Bison)?;
     let flows = Flows::all(grammar, &cores);
-    let is_ielr = grammar.tuning.table_type == TableType::Ielr;
+    let is_ielr = grammar.tuning.table_type != TableType::Canonical;
     let annotations = if is_ielr { Some(annotate(grammar, &cores, &flows)) } else { None };
     let isocores =
         cores.states.indices().map(|core| Isocore { core, lookaheads: None, next: core }).collect();
-    let mut splitter = Splitter { grammar, states: cores.states, isocores, flows, annotations };
+    let mut splitter = Splitter { grammar, states: cores.states, isocores, flows, annotations, copied_items: 0 };
     let mut current = START;
     while current < splitter.states.next_idx() {
         for transition in splitter.transitions(current) {
@@ -49,7 +50,7 @@ pub fn ielr(grammar: &Grammar) -> Result<Automaton, Diagnostic> {
         current += 1;
     }
     let mut automaton = Automaton { states: splitter.states };
-    compute_lookaheads(grammar, &mut automaton);
+    compute_lookaheads(grammar, &mut automaton)?;
     Ok(automaton)
 }
 
@@ -203,6 +204,8 @@ struct Splitter<'a> {
     flows: IndexVec<StateId, Flows>,
     /// By core. `None` for canonical LR(1).
     annotations: Option<Annotations>,
+    /// The kernel items and transitions of the copies, for the limit on items.
+    copied_items: usize,
 }
 
 impl Splitter<'_> {
@@ -238,9 +241,9 @@ impl Splitter<'_> {
             if let Some(grown) = self.redirect(state, at) {
                 pending.push((grown, self.transitions(grown).into_iter()));
             }
-            check_size(self.grammar, &self.states)?;
+            check_size(self.grammar, &self.states, self.copied_items)?;
         }
-        check_size(self.grammar, &self.states)
+        check_size(self.grammar, &self.states, self.copied_items)
     }
 
     /// Points a transition at a compatible isocore, which is made if there is none, and adds its
@@ -254,7 +257,9 @@ impl Splitter<'_> {
                 let core = self.isocores[first].core;
                 self.isocores[target].next =
                     self.isocores.push(Isocore { core, lookaheads: None, next: first });
-                self.states.push(self.states[first].clone());
+                let copy: State = self.states[first].clone();
+                self.copied_items += copy.kernel.len() + copy.transitions.len();
+                self.states.push(copy);
             }
             target = self.isocores[target].next;
         }

@@ -13,84 +13,92 @@
 //! to (0, R). That includes (0, S), after which `$end` is shifted. So the look-ahead is just `$end`, and does
 //! not clash with the shift of `=`, as all of FOLLOW(R) would.
 //!
-//! The paper closes the relations with its digraph traversal. We use the work list of `propagate`.
+//! `propagate` closes both relations.
 
-use rustc_hash::FxHashMap;
+use index_vec::IndexVec;
 
 use super::automaton::{Automaton, Numbering, StateId};
-use crate::generator::model::grammar::{Grammar, ProductionId, RuleId, Symbol};
-use crate::generator::model::sets::{TokenSet, propagate};
+use super::limits::{check_conflicts, check_size};
+use crate::generator::model::grammar::{Grammar, ProductionId, Symbol};
+use crate::generator::model::sets::{Flow, TokenSet, propagate};
 use crate::source::Diagnostic;
 
-struct Goto {
-    from: StateId,
-    rule: RuleId,
-    to: StateId,
+/// A reduction, and the number of a goto that it may lead to.
+struct Lookback {
+    state: StateId,
+    production: ProductionId,
+    goto: u32,
 }
 
 pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
     let mut automaton = Automaton::lr0(grammar, numbering)?;
-    compute_lookaheads(grammar, &mut automaton);
+    compute_lookaheads(grammar, &mut automaton)?;
     Ok(automaton)
 }
 
 /// Fills the look-ahead sets of an automaton, which may have several states with one LR(0) kernel.
-pub(super) fn compute_lookaheads(grammar: &Grammar, automaton: &mut Automaton) {
-    let mut gotos: Vec<Goto> = Vec::new();
-    let mut number_of: FxHashMap<(StateId, RuleId), usize> = FxHashMap::default();
-    for (from, state) in automaton.states.iter_enumerated() {
-        for &(symbol, to) in &state.transitions {
-            if let Symbol::Rule(rule) = symbol {
-                number_of.insert((from, rule), gotos.len());
-                gotos.push(Goto { from, rule, to });
-            }
-        }
+pub(super) fn compute_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Result<(), Diagnostic> {
+    let states = &automaton.states;
+    // The gotos are numbered state by state. Each begins with the paper's Read set.
+    let reads: IndexVec<StateId, TokenSet> = read_sets(grammar, automaton);
+    let mut follows: Vec<TokenSet> = Vec::new();
+    let mut first_goto: IndexVec<StateId, usize> = IndexVec::new();
+    for state in states {
+        first_goto.push(follows.len());
+        follows.extend(state.gotos().iter().map(|&(_, target)| reads[target].clone()));
     }
-
-    // The paper's Read sets. Both relations are stored backwards, the way in which tokens flow.
-    let mut follows = vec![TokenSet::empty(grammar); gotos.len()];
-    let mut read_by: Vec<Vec<usize>> = vec![Vec::new(); gotos.len()];
-    for (goto, &Goto { to, .. }) in gotos.iter().enumerate() {
-        for &(symbol, _) in &automaton.states[to].transitions {
-            match symbol {
-                Symbol::Token(token) => follows[goto].insert(token),
-                Symbol::Rule(rule) if grammar.is_nullable(symbol) => {
-                    read_by[number_of[&(to, rule)]].push(goto);
-                }
-                Symbol::Rule(_) => {}
-            }
-        }
-    }
-    propagate(&mut follows, &read_by);
+    let number_of = |state: StateId, rule: Symbol| {
+        first_goto[state] + states[state].gotos().partition_point(|&(other, _)| other < rule)
+    };
 
     // Its Follow sets. A walk along each production of a goto's rule passes the gotos that include it, and
     // ends at the reduction that looks back to it.
-    let mut included_by: Vec<Vec<usize>> = vec![Vec::new(); gotos.len()];
-    let mut lookbacks: Vec<(StateId, ProductionId, usize)> = Vec::new();
-    for (goto, &Goto { from, rule, .. }) in gotos.iter().enumerate() {
-        for production in grammar.useful_productions(rule) {
-            let symbols = &grammar.productions[production].symbols;
-            let last_required = symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol)).unwrap_or(0);
-            let mut state = from;
-            for (at, &symbol) in symbols.iter().enumerate() {
-                if let Symbol::Rule(inner) = symbol
-                    && at >= last_required
-                {
-                    included_by[goto].push(number_of[&(state, inner)]);
+    let mut includes: Vec<Flow> = Vec::new();
+    let mut lookbacks: Vec<Lookback> = Vec::new();
+    for from in states.indices() {
+        let rules = states[from].gotos().iter().filter_map(|(symbol, _)| symbol.rule());
+        for (goto, rule) in (first_goto[from]..).zip(rules) {
+            for production in grammar.useful_productions(rule) {
+                let symbols = &grammar.productions[production].symbols;
+                let last_required = symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol));
+                let mut state = from;
+                for (at, &symbol) in symbols.iter().enumerate() {
+                    if symbol.rule().is_some() && at >= last_required.unwrap_or(0) {
+                        includes.push(Flow::new(goto, number_of(state, symbol)));
+                    }
+                    state = automaton.goto(state, symbol).expect("a state has a path for each of its items");
                 }
-                state = automaton.goto(state, symbol).expect("a state has a path for each of its items");
+                lookbacks.push(Lookback { state, production, goto: goto as u32 });
             }
-            lookbacks.push((state, production, goto));
         }
+        // Each inclusion stands for an item, taken with the state in which its production began.
+        check_size(grammar, states, includes.len())?;
     }
-    propagate(&mut follows, &included_by);
+    propagate(&mut follows, includes);
 
-    for (state, production, goto) in lookbacks {
+    for Lookback { state, production, goto } in lookbacks {
         let reductions = &mut automaton.states[state].reductions;
         let at = reductions.partition_point(|(other, _)| *other < production);
         let (_, lookaheads) = &mut reductions[at];
-        lookaheads.absorb(&follows[goto]);
+        lookaheads.absorb(&follows[goto as usize]);
     }
+    check_conflicts(grammar, automaton)
+}
+
+/// The tokens that each state can shift, at once or after nullable rules. A goto reads those of its target.
+fn read_sets(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, TokenSet> {
+    let mut sets: IndexVec<StateId, TokenSet> = IndexVec::new();
+    let mut reads: Vec<Flow> = Vec::new();
+    for (id, state) in automaton.states.iter_enumerated() {
+        sets.push(state.shifted_tokens());
+        for &(rule, target) in state.gotos() {
+            if grammar.is_nullable(rule) {
+                reads.push(Flow::new(target.index(), id.index()));
+            }
+        }
+    }
+    propagate(&mut sets.raw, reads);
+    sets
 }
 
 #[cfg(test)]

@@ -1,13 +1,16 @@
 //! LR automata and tables.
 //!
 //! `automaton` has the LR(0) states. `lalr`, `ielr`, `canonical` and `pager` each give an automaton with
-//! look-aheads, and `table` turns any of those into actions.
+//! look-aheads, and `table` turns any of those into actions. `encoding` gives those the form that a running
+//! parser reads.
 
 mod automaton;
 mod canonical;
+mod encoding;
 mod flows;
 mod ielr;
 mod lalr;
+mod limits;
 pub mod pager;
 mod table;
 

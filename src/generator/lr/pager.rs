@@ -3,6 +3,9 @@
 //!
 //! After `a c` and after `b c` a parser may have the same items, `A → c •` and `B → c •`, with their look-aheads
 //! exchanged. LALR(1) merges the two states and gets a conflict. Pager's test keeps them apart.
+//!
+//! lrtable's time and memory grow with states × symbols. So a large grammar gets LALR(1) instead, or IELR(1) if
+//! merging has given it a reduce/reduce conflict.
 
 use std::collections::HashMap;
 
@@ -10,11 +13,18 @@ use cfgrammar::yacc::YaccGrammar;
 use index_vec::{IndexVec, index_vec};
 use lrtable::{Minimiser, StIdx, StateGraph, StateTable};
 
-use super::{Automaton, Numbering, START, State, StateId, lalr};
+use super::{Automaton, Numbering, START, State, StateId, Table, ielr, lalr};
 use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::model::sets::TokenSet;
 use crate::generator::read::grmtools::{model_token, parse_yacc};
 use crate::source::Diagnostic;
+
+/// The most LR(0) states × symbols of a grammar that is given to lrtable.
+const MAX_CELLS: usize = 1_000_000;
+
+fn is_large(grammar: &Grammar, cores: &Automaton) -> bool {
+    cores.states.len().saturating_mul(grammar.tokens.len() + grammar.rules.len()) > MAX_CELLS
+}
 
 /// A grammar file as the grmtools libraries see it.
 pub struct Lrtable {
@@ -26,8 +36,16 @@ pub struct Lrtable {
 }
 
 impl Lrtable {
-    /// `None` if lrtable refuses the grammar, as it does when the start rule derives itself.
+    /// `None` if the grammar is too large, or if lrtable refuses it, as it does when the start rule derives
+    /// itself.
     pub fn build(text: &str, model: &Grammar) -> Option<Lrtable> {
+        if is_large(model, &Automaton::lr0(model, Numbering::Bison).ok()?) {
+            return None;
+        }
+        Lrtable::of_small(text, model)
+    }
+
+    fn of_small(text: &str, model: &Grammar) -> Option<Lrtable> {
         let grammar = YaccGrammar::new_from_ast_with_validity_info(&parse_yacc(text).ok()?).ok()?;
         let (graph, table) = lrtable::from_yacc(&grammar, Minimiser::Pager).ok()?;
         let tokens =
@@ -92,7 +110,11 @@ pub fn pager(text: &str, grammar: &Grammar) -> Result<Automaton, Diagnostic> {
     // lrtable has no limit on states, so LALR(1), which has, is built first. If lrtable refuses the
     // grammar, the LALR(1) automaton has the conflict that explains why.
     let cores: Automaton = lalr(grammar, Numbering::Bison)?;
-    let Some(lrtable) = Lrtable::build(text, grammar) else { return Ok(cores) };
+    if is_large(grammar, &cores) {
+        let (_, reduce_reduce) = Table::new(grammar, &cores, true).conflict_counts();
+        return if reduce_reduce == 0 { Ok(cores) } else { ielr(grammar) };
+    }
+    let Some(lrtable) = Lrtable::of_small(text, grammar) else { return Ok(cores) };
     Ok(lrtable.automaton(grammar, &cores))
 }
 
@@ -100,7 +122,6 @@ pub fn pager(text: &str, grammar: &Grammar) -> Result<Automaton, Diagnostic> {
 mod tests {
     use super::*;
     use crate::generator::fixtures::grammar;
-    use crate::generator::lr::Table;
 
     #[test]
     fn states_stay_apart_where_merging_would_add_a_conflict() {
@@ -109,6 +130,20 @@ mod tests {
         let grammar = grammar(text);
         let automaton = pager(text, &grammar).unwrap();
         assert_eq!(automaton.states.len(), 15);
+        assert_eq!(Table::new(&grammar, &automaton, true).conflict_counts(), (0, 0));
+    }
+
+    #[test]
+    fn they_also_do_in_a_grammar_that_is_too_large_for_lrtable() {
+        let keywords: String = (0..1100).map(|number| format!(" | 'k{number}'")).collect();
+        let text = format!(
+            "%grmtools{{yacckind: Original(NoAction)}}\n%%\n\
+            S: 'a' A 'd' | 'b' B 'd' | 'a' B 'e' | 'b' A 'e'{keywords};\nA: 'c';\nB: 'c';\n"
+        );
+        let grammar = grammar(&text);
+        assert!(Lrtable::build(&text, &grammar).is_none());
+        let automaton = pager(&text, &grammar).unwrap();
+        assert_eq!(automaton.states.len(), 1115);
         assert_eq!(Table::new(&grammar, &automaton, true).conflict_counts(), (0, 0));
     }
 }

@@ -13,15 +13,22 @@
 //! Such a choice is a `Resolution`. Any other is a `Conflict`, which is reported, and settled by default:
 //! a shift beats a reduction, and an earlier production beats a later one.
 
+use std::cell::OnceCell;
 use std::cmp::{Ordering, Reverse};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::automaton::{Automaton, Reduction, START, StateId};
+use super::automaton::{Automaton, Reduction, START, State, StateId};
+use super::encoding::{Dense, Sparse};
 use crate::generator::model::grammar::{
     Associativity, DefaultReductions, Grammar, Production, ProductionId, RuleId, Symbol, TokenId,
 };
-use crate::generator::runtime::{ACCEPT, Tables};
+use crate::generator::model::sets::TokenSet;
+use crate::generator::runtime::Tables;
+use crate::source::sorting::sort_by_key;
+
+/// With more states × symbols than this, a parser reads sparse tables.
+const MAX_DENSE_CELLS: usize = 250_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -51,15 +58,29 @@ pub struct Resolution {
     pub chosen: Action,
 }
 
+/// What one state does. No token is in it twice, and one that is not in it is an error.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Row {
+    /// This and `gotos` are in the order of their symbols.
+    pub shifts: Vec<(TokenId, StateId)>,
+    /// Each with the look-aheads on which it is made. One that has lost them all is left out.
+    pub reductions: Vec<Reduction>,
+    pub gotos: Vec<(RuleId, StateId)>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Table {
     /// One for each token, and a last one with no action, for `unknown_token`.
-    columns: usize,
-    rules: usize,
-    /// This and the next two are encoded as `runtime::Tables` describes.
-    actions: Vec<i32>,
-    gotos: Vec<u32>,
+    pub(super) columns: usize,
+    pub(super) rules: usize,
+    pub(super) rows: IndexVec<StateId, Row>,
+    /// To shift into this is to accept.
+    final_state: StateId,
+    /// The rule and the length of each.
     productions: Vec<(u32, u32)>,
+    /// The rows as `tables` gives them. One of the two is made when it is first needed.
+    dense: OnceCell<Dense>,
+    sparse: OnceCell<Sparse>,
     /// Those in reachable states.
     pub conflicts: Vec<Conflict>,
     /// In the order of their states.
@@ -67,121 +88,167 @@ pub struct Table {
     /// Precedence can remove the only shift into a state.
     /// With `lr.keep-unreachable-state`, all count as reachable.
     pub is_reachable: IndexVec<StateId, bool>,
+    /// The others, in order.
+    unreachable: Vec<StateId>,
 }
 
 impl Table {
     /// Without `use_precedence`, every conflict stays one, as in a textbook's table.
     pub fn new(grammar: &Grammar, automaton: &Automaton, use_precedence: bool) -> Table {
         let states = automaton.states.len();
-        let columns = grammar.tokens.len() + 1;
-        let rules = grammar.rules.len();
         let encode = |production: &Production| (production.rule.raw(), production.symbols.len() as u32);
+        let final_state: StateId = automaton.final_state(grammar);
         let mut table = Table {
-            columns,
-            rules,
-            actions: vec![0; states * columns],
-            gotos: vec![0; states * rules],
+            columns: grammar.tokens.len() + 1,
+            rules: grammar.rules.len(),
+            rows: IndexVec::with_capacity(states),
+            final_state,
             productions: grammar.productions.iter().map(encode).collect(),
+            dense: OnceCell::new(),
+            sparse: OnceCell::new(),
             conflicts: Vec::new(),
             resolutions: Vec::new(),
             is_reachable: index_vec![grammar.tuning.keeps_unreachable_states; states],
+            unreachable: Vec::new(),
         };
-        let final_state = automaton.final_state(grammar);
-        for (id, state) in automaton.states.iter_enumerated() {
-            for &(symbol, target) in &state.transitions {
-                match symbol {
-                    Symbol::Token(token) if target == final_state => *table.cell(id, token) = ACCEPT,
-                    Symbol::Token(token) => *table.cell(id, token) = target.raw() as i32,
-                    Symbol::Rule(rule) => table.gotos[id.index() * rules + rule.index()] = target.raw(),
-                }
-            }
-            let mut reductions: Vec<Reduction> = state.reductions.clone();
-            if use_precedence {
-                table.apply_precedence(grammar, id, &mut reductions);
-            }
-            table.add_reductions(id, &reductions);
+        for state in &automaton.states {
+            table.add_row(grammar, state, use_precedence);
         }
-        table.mark_reachable(automaton);
-        table.is_reachable[final_state] = true;
+        table.mark_reachable();
         table.conflicts.retain(|conflict| table.is_reachable[conflict.state]);
         table
     }
 
-    fn cell(&mut self, state: StateId, token: TokenId) -> &mut i32 {
-        &mut self.actions[state.index() * self.columns + token.index()]
-    }
-
-    /// Where precedence chooses between a reduction and a shift, removes the loser: the shift from the table,
-    /// or the token from the reduction's look-aheads.
-    fn apply_precedence(&mut self, grammar: &Grammar, state: StateId, reductions: &mut [Reduction]) {
-        for &mut (production, ref mut lookaheads) in reductions {
-            for token in lookaheads.clone().iter() {
-                let shift = self.action(state, token);
-                if shift == Action::Error {
-                    continue;
-                }
-                let chosen = match preference(grammar, production, token) {
-                    Some(Preference::Reduce) => Action::Reduce(production),
-                    Some(Preference::Shift) => shift,
-                    Some(Preference::Neither) => Action::Error,
-                    None => continue,
-                };
-                if chosen != shift {
-                    *self.cell(state, token) = 0;
-                }
-                if chosen != Action::Reduce(production) {
-                    lookaheads.remove(token);
-                }
-                self.resolutions.push(Resolution { state, token, production, chosen });
+    fn add_row(&mut self, grammar: &Grammar, state: &State, use_precedence: bool) {
+        let mut row = Row::default();
+        for &(symbol, target) in &state.transitions {
+            match symbol {
+                Symbol::Token(token) => row.shifts.push((token, target)),
+                Symbol::Rule(rule) => row.gotos.push((rule, target)),
             }
         }
+        let id: StateId = self.rows.push(row);
+        let (mut shifted, mut reductions) = (state.shifted_tokens(), state.reductions.clone());
+        if use_precedence {
+            for reduction in &mut reductions {
+                self.apply_precedence(grammar, id, reduction, &mut shifted);
+            }
+            self.rows[id].shifts.retain(|&(token, _)| shifted.contains(token));
+        }
+        self.add_reductions(id, &reductions, &shifted);
     }
 
-    /// Fills the cells that are still empty, and records a conflict for each of the others.
-    fn add_reductions(&mut self, state: StateId, reductions: &[Reduction]) {
-        let first_conflict = self.conflicts.len();
-        for (production, lookaheads) in reductions {
-            for token in lookaheads.iter() {
-                let taken = self.action(state, token);
-                if taken == Action::Error {
-                    *self.cell(state, token) = -(production.raw() as i32);
-                } else if self.conflicts[first_conflict..].iter().all(|known| known.token != token) {
-                    let rivals = reductions.iter().filter(|(_, set)| set.contains(token));
-                    let reductions: Vec<ProductionId> = rivals.map(|(rival, _)| *rival).collect();
-                    let can_shift = !matches!(taken, Action::Reduce(_));
-                    self.conflicts.push(Conflict { state, token, can_shift, reductions });
-                }
+    /// Where precedence chooses between a reduction and a shift, takes the token from the loser: from the
+    /// reduction's look-aheads, or from those that are `shifted`.
+    fn apply_precedence(
+        &mut self,
+        grammar: &Grammar,
+        state: StateId,
+        &mut (production, ref mut lookaheads): &mut Reduction,
+        shifted: &mut TokenSet,
+    ) {
+        let (mut not_shifted, mut not_reduced): (Vec<TokenId>, Vec<TokenId>) = Default::default();
+        for token in lookaheads.intersection(shifted).iter() {
+            let Some(preference) = preference(grammar, production, token) else { continue };
+            let chosen = match preference {
+                Preference::Reduce => Action::Reduce(production),
+                Preference::Shift => self.action(state, token),
+                Preference::Neither => Action::Error,
+            };
+            if preference != Preference::Shift {
+                not_shifted.push(token);
             }
+            if preference != Preference::Reduce {
+                not_reduced.push(token);
+            }
+            self.resolutions.push(Resolution { state, token, production, chosen });
         }
+        shifted.subtract(&TokenSet::of_sorted(not_shifted));
+        lookaheads.subtract(&TokenSet::of_sorted(not_reduced));
+    }
+
+    /// Gives each reduction the tokens that are still free, and records a conflict for each of the others.
+    fn add_reductions(&mut self, state: StateId, reductions: &[Reduction], shifted: &TokenSet) {
         // `%nonassoc` overrules any other reduction on the same token.
-        for resolution in self.resolutions.iter().rev().take_while(|resolution| resolution.state == state) {
-            if resolution.chosen == Action::Error {
-                self.actions[state.index() * self.columns + resolution.token.index()] = 0;
+        let forbidden: TokenSet = self.forbidden(state);
+        let (mut taken, mut recorded) = (shifted.clone(), TokenSet::default());
+        for (production, lookaheads) in reductions {
+            let mut contested: TokenSet = lookaheads.intersection(&taken);
+            let mut won: TokenSet = lookaheads.clone();
+            won.subtract(&contested);
+            won.subtract(&forbidden);
+            if !won.is_empty() {
+                self.rows[state].reductions.push((*production, won));
             }
+            contested.subtract(&recorded);
+            for token in contested.iter() {
+                let rivals = reductions.iter().filter(|(_, set)| set.contains(token));
+                let reductions: Vec<ProductionId> = rivals.map(|(rival, _)| *rival).collect();
+                self.conflicts.push(Conflict { state, token, can_shift: shifted.contains(token), reductions });
+            }
+            recorded.absorb(&contested);
+            taken.absorb(lookaheads);
         }
     }
 
-    fn mark_reachable(&mut self, automaton: &Automaton) {
+    fn mark_reachable(&mut self) {
         let mut pending = vec![START];
         while let Some(state) = pending.pop() {
             if !self.is_reachable[state] {
                 self.is_reachable[state] = true;
-                for &(symbol, target) in &automaton.states[state].transitions {
-                    if symbol.token().is_none_or(|token| self.action(state, token) == Action::Shift(target)) {
-                        pending.push(target);
-                    }
-                }
+                pending.extend(self.rows[state].shifts.iter().map(|&(_, target)| target));
+                pending.extend(self.rows[state].gotos.iter().map(|&(_, target)| target));
             }
         }
+        self.is_reachable[self.final_state] = true;
+        self.unreachable = self.rows.indices().filter(|&state| !self.is_reachable[state]).collect();
+    }
+
+    pub(super) fn shift_to(&self, target: StateId) -> Action {
+        if target == self.final_state { Action::Accept } else { Action::Shift(target) }
     }
 
     pub fn action(&self, state: StateId, token: TokenId) -> Action {
-        match self.actions[state.index() * self.columns + token.index()] {
-            0 => Action::Error,
-            ACCEPT => Action::Accept,
-            target @ 1.. => Action::Shift(StateId::new(target as usize)),
-            production => Action::Reduce(ProductionId::from_raw(production.unsigned_abs())),
+        let Row { shifts, reductions, .. } = &self.rows[state];
+        if let Ok(at) = shifts.binary_search_by_key(&token, |&(token, _)| token) {
+            let (_, target) = shifts[at];
+            return self.shift_to(target);
         }
+        let reduction: Option<&Reduction> = reductions.iter().find(|(_, tokens)| tokens.contains(token));
+        reduction.map_or(Action::Error, |&(production, _)| Action::Reduce(production))
+    }
+
+    /// The tokens that are no error in a state, in order, with their actions.
+    pub fn actions_in(&self, state: StateId) -> Vec<(TokenId, Action)> {
+        self.actions_besides(state, None)
+    }
+
+    /// The same without the tokens of one reduction, which is then not even looked at.
+    fn actions_besides(&self, state: StateId, left_out: Option<ProductionId>) -> Vec<(TokenId, Action)> {
+        let Row { shifts, reductions, .. } = &self.rows[state];
+        let mut actions: Vec<(TokenId, Action)> =
+            shifts.iter().map(|&(token, target)| (token, self.shift_to(target))).collect();
+        for (production, tokens) in reductions {
+            if Some(*production) != left_out {
+                actions.extend(tokens.iter().map(|token| (token, Action::Reduce(*production))));
+            }
+        }
+        sort_by_key(&mut actions, |&(token, _)| token);
+        actions
+    }
+
+    /// The reductions that a state makes, each with the tokens on which it does.
+    pub fn reductions_in(&self, state: StateId) -> &[(ProductionId, TokenSet)] {
+        &self.rows[state].reductions
+    }
+
+    /// The tokens that `%nonassoc` has made errors in a state.
+    fn forbidden(&self, state: StateId) -> TokenSet {
+        let mut tokens = TokenSet::default();
+        for choice in self.resolutions_in(state).iter().filter(|choice| choice.chosen == Action::Error) {
+            tokens.insert(choice.token);
+        }
+        tokens
     }
 
     /// Whether `%nonassoc` has made this token an error in this state.
@@ -198,7 +265,10 @@ impl Table {
 
     /// The state after `rule`, or `START` where there is none.
     pub fn goto(&self, state: StateId, rule: RuleId) -> StateId {
-        StateId::from_raw(self.gotos[state.index() * self.rules + rule.index()])
+        let gotos: &[(RuleId, StateId)] = &self.rows[state].gotos;
+        let Ok(at) = gotos.binary_search_by_key(&rule, |&(rule, _)| rule) else { return START };
+        let (_, target) = gotos[at];
+        target
     }
 
     /// Stands for any token that the grammar does not know.
@@ -208,13 +278,18 @@ impl Table {
 
     /// The same, in the form that the run-time parser reads.
     pub fn tables(&self) -> Tables<'_> {
-        let Table { actions, gotos, productions, .. } = self;
-        Tables { tokens: self.columns, rules: self.rules, actions, gotos, productions }
+        let Table { columns: tokens, rules, ref productions, .. } = *self;
+        if self.rows.len().saturating_mul(tokens + rules) > MAX_DENSE_CELLS {
+            let sparse = Some(self.sparse.get_or_init(|| Sparse::new(self)).borrowed());
+            return Tables { tokens, rules, actions: &[], gotos: &[], productions, sparse };
+        }
+        let Dense { actions, gotos } = self.dense.get_or_init(|| Dense::new(self));
+        Tables { tokens, rules, actions, gotos, productions, sparse: None }
     }
 
     /// A state's number when unreachable ones are left out, as bison leaves them out.
     pub fn state_number(&self, state: StateId) -> usize {
-        self.is_reachable.iter().take(state.index()).filter(|&&is_reachable| is_reachable).count()
+        state.index() - self.unreachable.partition_point(|&other| other < state)
     }
 
     /// The shift/reduce and reduce/reduce conflicts, counted as bison counts them.
@@ -257,7 +332,11 @@ impl LrTables {
 
     /// Whether a bison parser reads a token in a state.
     pub fn needs_lookahead(&self, grammar: &Grammar, state: StateId) -> bool {
-        self.explicit_actions(grammar, state).next().is_some()
+        let default: Option<ProductionId> = self.default_reduction(grammar, state);
+        let Row { shifts, reductions, .. } = &self.table.rows[state];
+        !shifts.is_empty()
+            || reductions.iter().any(|&(production, _)| Some(production) != default)
+            || (default.is_some() && !self.table.forbidden(state).is_empty())
     }
 
     /// The tokens for which a bison parser does not take a state's default action, which is
@@ -268,12 +347,13 @@ impl LrTables {
         state: StateId,
     ) -> impl Iterator<Item = (TokenId, Action)> {
         let default: Option<ProductionId> = self.default_reduction(grammar, state);
-        let actions = grammar.tokens.indices().map(move |token| (token, self.table.action(state, token)));
-        actions.filter(move |&(token, action)| match action {
-            Action::Error => default.is_some() && self.table.forbids(state, token),
-            Action::Reduce(production) => Some(production) != default,
-            Action::Shift(_) | Action::Accept => true,
-        })
+        let mut actions: Vec<(TokenId, Action)> = self.table.actions_besides(state, default);
+        let forbidden: TokenSet = self.table.forbidden(state);
+        if default.is_some() && !forbidden.is_empty() {
+            actions.extend(forbidden.iter().map(|token| (token, Action::Error)));
+            sort_by_key(&mut actions, |&(token, _)| token);
+        }
+        actions.into_iter()
     }
 
     /// The productions that some sentence uses, but that lose every conflict.
@@ -281,18 +361,13 @@ impl LrTables {
         let mut is_reduced: IndexVec<ProductionId, bool> = index_vec![false; grammar.productions.len()];
         let states = self.automaton.states.iter_enumerated();
         for (id, state) in states.filter(|(id, _)| self.table.is_reachable[*id]) {
-            for reduction @ (production, _) in &state.reductions {
-                is_reduced[*production] |=
-                    state.is_consistent() || self.tokens_won(id, reduction).next().is_some();
+            let made = if state.is_consistent() { &state.reductions } else { self.table.reductions_in(id) };
+            for &(production, _) in made {
+                is_reduced[production] = true;
             }
         }
         let written = grammar.productions.indices().skip(1);
         written.filter(|&id| grammar.productions[id].is_useful && !is_reduced[id]).collect()
-    }
-
-    /// The look-aheads of a reduction on which the table makes it.
-    fn tokens_won(&self, state: StateId, (id, lookaheads): &Reduction) -> impl Iterator<Item = TokenId> {
-        lookaheads.iter().filter(move |&token| self.table.action(state, token) == Action::Reduce(*id))
     }
 
     /// The reduction that a bison parser makes in a state on any token that it does not expect.
@@ -306,11 +381,9 @@ impl LrTables {
             return None;
         }
         // The one with the most tokens, and of equals the earliest.
-        let merit = |reduction @ (production, _): &Reduction| {
-            (self.tokens_won(id, reduction).count(), Reverse(*production))
-        };
-        let (count, Reverse(commonest)) = state.reductions.iter().map(merit).max()?;
-        if count > 0 { Some(commonest) } else { None }
+        let merit = |(production, tokens): &Reduction| (tokens.len(), Reverse(*production));
+        let (_, Reverse(commonest)) = self.table.reductions_in(id).iter().map(merit).max()?;
+        Some(commonest)
     }
 }
 

@@ -10,5 +10,6 @@ pub mod scanner;
 pub mod sets;
 pub mod settings;
 mod shortest;
+mod token_set;
 
 pub use self::shortest::MAX_SENTENCE;

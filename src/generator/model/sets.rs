@@ -1,4 +1,4 @@
-//! Sets of tokens, and FIRST and FOLLOW: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition),
+//! FIRST and FOLLOW: Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition),
 //! section 4.4.2.
 //!
 //! FIRST(A) has the tokens that can begin an `A`, and FOLLOW(A) those that can come right after one. Each
@@ -11,70 +11,103 @@
 //! ```
 //!
 //! `propagate` then lets the tokens flow along each ⊇, which gives FIRST(S) = {a, b} and FOLLOW(A) = {b, c}.
-//! The book passes over all productions until nothing changes; a work list visits only the sets that have
-//! grown. The book also puts ε into a set, where we ask `Grammar::is_nullable`.
+//! The book passes over all productions until nothing changes; we follow each ⊇ just
+//! once. The book also puts ε into a set, where we ask `Grammar::is_nullable`.
 
-use std::collections::VecDeque;
-
-use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 
-use super::grammar::{Grammar, Production, RuleId, Symbol, TokenId};
+use super::grammar::{Grammar, Production, RuleId, Symbol};
+pub use super::token_set::TokenSet;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct TokenSet(FixedBitSet);
+/// Says that the set at one position must contain that at another.
+#[derive(Clone, Copy)]
+pub struct Flow {
+    from: u32,
+    to: u32,
+}
 
-impl TokenSet {
-    pub fn empty(grammar: &Grammar) -> TokenSet {
-        TokenSet(FixedBitSet::with_capacity(grammar.tokens.len()))
-    }
-
-    pub fn insert(&mut self, token: TokenId) {
-        self.0.insert(token.index());
-    }
-
-    pub fn remove(&mut self, token: TokenId) {
-        self.0.remove(token.index());
-    }
-
-    pub fn contains(&self, token: TokenId) -> bool {
-        self.0.contains(token.index())
-    }
-
-    /// Adds the tokens of `other`, and tells whether any was new.
-    pub fn absorb(&mut self, other: &TokenSet) -> bool {
-        let grows = !other.0.is_subset(&self.0);
-        self.0.union_with(&other.0);
-        grows
-    }
-
-    /// Keeps only the tokens that `other` has too.
-    pub fn restrict(&mut self, other: &TokenSet) {
-        self.0.intersect_with(&other.0);
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = TokenId> {
-        self.0.ones().map(TokenId::new)
+impl Flow {
+    pub fn new(from: usize, to: usize) -> Flow {
+        Flow { from: from as u32, to: to as u32 }
     }
 }
 
-/// Grows `sets` until each contains every set that flows into it. `flows[a]` lists the sets
-/// that must contain `sets[a]`.
-pub fn propagate(sets: &mut [TokenSet], flows: &[Vec<usize>]) {
-    let mut is_queued = vec![true; sets.len()];
-    let mut queue: VecDeque<usize> = (0..sets.len()).collect();
-    while let Some(from) = queue.pop_front() {
-        is_queued[from] = false;
-        for &to in &flows[from] {
-            // A set that flows into itself gains nothing.
-            let Ok([source, target]) = sets.get_disjoint_mut([from, to]) else { continue };
-            let has_grown = target.absorb(source);
-            if has_grown && !is_queued[to] {
-                is_queued[to] = true;
-                queue.push_back(to);
+/// A set on the path of `propagate`.
+struct Visit {
+    set: usize,
+    /// The position in `sources` of the next set to take tokens from.
+    next: usize,
+    /// The height of the stack of unfinished sets, with this one on top.
+    height: usize,
+}
+
+/// Grows `sets` until each contains every set that flows into it.
+///
+/// This is the digraph traversal of DeRemer and Pennello, whom `lr/lalr.rs` cites. It searches depth first
+/// against the flow, so that a set is finished before its tokens are taken. Sets on a cycle cannot wait for
+/// each other, but they must end up equal. So they stay on a stack until the search is back at the first of
+/// them, which by then has the tokens of all, and they become copies of that.
+pub fn propagate(sets: &mut [TokenSet], flows: Vec<Flow>) {
+    const UNSEEN: usize = 0;
+    const FINISHED: usize = usize::MAX;
+    let (bounds, sources): (Vec<usize>, Vec<u32>) = by_target(sets.len(), flows);
+    // For each set, the lowest place in `unfinished` that it is known to take tokens from, counted from 1.
+    let mut lowest: Vec<usize> = vec![UNSEEN; sets.len()];
+    let (mut path, mut unfinished): (Vec<Visit>, Vec<usize>) = Default::default();
+    // Many results are equal, and those share their memory.
+    let mut results: FxHashSet<TokenSet> = FxHashSet::default();
+    for root in 0..sets.len() {
+        let mut entered: Option<usize> = if lowest[root] == UNSEEN { Some(root) } else { None };
+        loop {
+            if let Some(set) = entered.take() {
+                unfinished.push(set);
+                lowest[set] = unfinished.len();
+                path.push(Visit { set, next: bounds[set], height: unfinished.len() });
+            }
+            let Some(visit) = path.last_mut() else { break };
+            let Visit { set, next, height } = *visit;
+            if next < bounds[set + 1] {
+                let source = sources[next] as usize;
+                if lowest[source] == UNSEEN {
+                    entered = Some(source);
+                    continue;
+                }
+                lowest[set] = lowest[set].min(lowest[source]);
+                let tokens: TokenSet = sets[source].clone();
+                sets[set].absorb(&tokens);
+                visit.next += 1;
+                continue;
+            }
+            path.pop();
+            if lowest[set] == height {
+                let result: TokenSet = results.get(&sets[set]).cloned().unwrap_or_else(|| {
+                    results.insert(sets[set].clone());
+                    sets[set].clone()
+                });
+                for member in unfinished.drain(height - 1..) {
+                    (sets[member], lowest[member]) = (result.clone(), FINISHED);
+                }
             }
         }
     }
+}
+
+/// A counting sort. The sets that flow into set `n` are `sources[bounds[n]..bounds[n + 1]]`.
+fn by_target(sets: usize, flows: Vec<Flow>) -> (Vec<usize>, Vec<u32>) {
+    let mut bounds: Vec<usize> = vec![0; sets + 1];
+    for flow in &flows {
+        bounds[flow.to as usize] += 1;
+    }
+    for set in 0..sets {
+        bounds[set + 1] += bounds[set];
+    }
+    let mut sources: Vec<u32> = vec![0; flows.len()];
+    for Flow { from, to } in flows {
+        bounds[to as usize] -= 1;
+        sources[bounds[to as usize]] = from;
+    }
+    (bounds, sources)
 }
 
 /// The tokens that can begin each rule.
@@ -92,16 +125,16 @@ impl First {
 
     fn from_productions(grammar: &Grammar, is_included: fn(&&Production) -> bool) -> First {
         let mut sets = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
-        let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
+        let mut flows: Vec<Flow> = Vec::new();
         for production in grammar.productions.iter().filter(is_included) {
             for &symbol in leading(grammar, &production.symbols) {
                 match symbol {
                     Symbol::Token(token) => sets[production.rule].insert(token),
-                    Symbol::Rule(rule) => flows[rule.index()].push(production.rule.index()),
+                    Symbol::Rule(rule) => flows.push(Flow::new(rule.index(), production.rule.index())),
                 }
             }
         }
-        propagate(&mut sets.raw, &flows);
+        propagate(&mut sets.raw, flows);
         First(sets)
     }
 
@@ -120,18 +153,26 @@ impl First {
     /// The tokens that can come right after each rule.
     pub fn follow(&self, grammar: &Grammar) -> IndexVec<RuleId, TokenSet> {
         let mut sets = index_vec![TokenSet::empty(grammar); grammar.rules.len()];
-        let mut flows: Vec<Vec<usize>> = vec![Vec::new(); sets.len()];
+        let mut flows: Vec<Flow> = Vec::new();
         for production in &grammar.productions {
-            for (at, symbol) in production.symbols.iter().enumerate() {
-                let Some(rule) = symbol.rule() else { continue };
-                let (next, can_be_last) = self.of(grammar, &production.symbols[at + 1..]);
-                sets[rule].absorb(&next);
-                if can_be_last {
-                    flows[production.rule.index()].push(rule.index());
+            // From right to left: what can begin the symbols after this one, and whether they can be empty.
+            let (mut next, mut can_be_last) = (TokenSet::empty(grammar), true);
+            for &symbol in production.symbols.iter().rev() {
+                if let Symbol::Rule(rule) = symbol {
+                    sets[rule].absorb(&next);
+                    if can_be_last {
+                        flows.push(Flow::new(production.rule.index(), rule.index()));
+                    }
+                }
+                let (first, is_nullable) = self.of(grammar, &[symbol]);
+                if is_nullable {
+                    next.absorb(&first);
+                } else {
+                    (next, can_be_last) = (first, false);
                 }
             }
         }
-        propagate(&mut sets.raw, &flows);
+        propagate(&mut sets.raw, flows);
         sets
     }
 }

@@ -102,14 +102,27 @@ impl Grammar {
                 users[rule].push(id);
             }
         }
+        // For each production, how many of its rules have no length yet, and the sum of its other symbols.
+        let mut unknown: IndexVec<ProductionId, usize> = IndexVec::new();
+        let mut sums: IndexVec<ProductionId, u64> = IndexVec::new();
+        for production in &self.productions {
+            let lengths = production.symbols.iter().map(|&symbol| self.shortest_length(&[symbol]));
+            unknown.push(lengths.clone().filter(Option::is_none).count());
+            sums.push(lengths.flatten().map(u64::from).sum());
+        }
         let mut queue: VecDeque<ProductionId> = self.productions.indices().collect();
         while let Some(id) = queue.pop_front() {
             let rule: RuleId = self.productions[id].rule;
-            if let Some(length) = self.shortest_length(&self.productions[id].symbols)
-                && self.rules[rule].shortest.is_none_or(|(known, _)| length < known)
-            {
-                self.rules[rule].shortest = Some((length, id));
-                queue.extend(&users[rule]);
+            let length: u32 = sums[id].try_into().unwrap_or(u32::MAX);
+            let known: Option<u32> = self.rules[rule].shortest.map(|(known, _)| known);
+            if unknown[id] > 0 || known.is_some_and(|known| known <= length) {
+                continue;
+            }
+            self.rules[rule].shortest = Some((length, id));
+            for &user in &users[rule] {
+                unknown[user] -= usize::from(known.is_none());
+                sums[user] = sums[user] + u64::from(length) - u64::from(known.unwrap_or(0));
+                queue.push_back(user);
             }
         }
     }

@@ -93,7 +93,7 @@ impl Tables<'_> {
         token: usize,
         default: Option<u32>,
     ) -> Option<u32> {
-        match self.actions[state as usize * self.tokens + token] {
+        match self.action(state as usize, token) {
             0 => default,
             ACCEPT | 1.. => None,
             action => Some(action.unsigned_abs()),
@@ -167,7 +167,7 @@ impl<'input> Recovery<'input> {
                 return Some(production);
             }
             let (rule, _) = tables.productions[production as usize];
-            frames[top].state = tables.gotos[frames[top - 1].state as usize * tables.rules + rule as usize];
+            frames[top].state = tables.goto(frames[top - 1].state as usize, rule as usize);
         }
     }
 
@@ -216,7 +216,7 @@ impl<'input> Recovery<'input> {
                 return None;
             }
             let action =
-                |frame: &Frame| tables.actions[frame.state as usize * tables.tokens + usize::from(error.0)];
+                |frame: &Frame| tables.action(frame.state as usize, error.0.into());
             let height: usize = frames.iter().rposition(|frame| action(frame) > 0)? + 1;
             let start: u32 = frames.get(height).map_or(found.span, |first| first.span).start;
             let end: u32 = if discards { found.span.end } else { frames[frames.len() - 1].span.end };

@@ -2,7 +2,8 @@
 //!
 //! The fixed parts are the `.c`, `.h`, `.cc` and `.hh` files here, which `emit::template` fills in.
 
-mod packing;
 pub mod parser;
 pub mod scanner;
 mod text;
+
+use super::packing;

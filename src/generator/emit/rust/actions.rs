@@ -10,20 +10,22 @@ use crate::source::{Diagnostic, Span, count};
 /// The words of bison by which an action steers recovery. Each is a flag of `steering_`.
 const STEERING: [&str; 2] = ["yyerrok", "yyclearin"];
 
+/// The lints that generated code around an action would set off.
+pub const ALLOWED: &str = "#[allow(unused_variables, unused_mut, unused_braces, unused_parens, unreachable_code, non_snake_case, clippy::all)]";
+
 pub fn functions(out: &mut Code, syntax: &Syntax<'_>) {
     for (id, production) in syntax.acting_productions().filter(|(id, _)| !syntax.chooses_start(*id)) {
         out.line(format!("// {}", comment(&syntax.grammar.show_production(id))));
         out.line("#[inline(always)]");
-        out.line("#[allow(unused_variables, unused_mut, unused_braces, unused_parens, unreachable_code, non_snake_case, clippy::all)]");
+        out.line(ALLOWED);
         let origin: String = place(syntax.source, production.span);
-        out.open(format!("{} {{ // {origin}", signature(syntax, id, production)));
-        if syntax.has_typed_tokens {
-            bison_body(out, syntax, id, production);
-        } else {
-            grmtools_body(out, syntax, production);
-        }
+        out.open(format!("{} {{ // {origin}", signature(syntax, id, &|_| true)));
+        body(out, syntax, id);
         out.close("}\n");
     }
+}
+
+pub fn outer_code(out: &mut Code, syntax: &Syntax<'_>) {
     for code in syntax.rules.bison.outer_code().chain([syntax.rules.rust.epilogue]) {
         copy_items(out, syntax.source, code);
     }
@@ -44,15 +46,33 @@ pub fn steers(syntax: &Syntax<'_>, id: ProductionId) -> bool {
     STEERING.iter().any(|word| syntax.mentions(id, word))
 }
 
-fn signature(syntax: &Syntax<'_>, id: ProductionId, production: &Production) -> String {
-    let mut arguments: String = declared(&syntax.parameters);
+/// What an action calls the text that is being parsed.
+pub fn input_name(syntax: &Syntax<'_>) -> &'static str {
+    if syntax.has_typed_tokens { "yy" } else { "lexer_" }
+}
+
+/// The head of an action's function. It always takes the grammar's parameters and the values from the stacks.
+/// `is_wanted` decides about any other variable.
+pub fn signature(syntax: &Syntax<'_>, id: ProductionId, is_wanted: &dyn Fn(&str) -> bool) -> String {
+    let production: &Production = &syntax.grammar.productions[id];
+    let mut arguments = String::new();
+    for (name, kind) in [(input_name(syntax), "&runtime::Input<'input>"), ("span_", "runtime::Span")] {
+        if is_wanted(name) {
+            arguments += &format!(", {name}: {kind}");
+        }
+    }
+    arguments += &declared(&syntax.parameters);
     for (number, &symbol) in (1..).zip(syntax.visible_symbols(production)) {
+        let name = format!("arg{number}");
+        if syntax.stack_number(symbol).is_none() && !is_wanted(&name) {
+            continue;
+        }
         arguments += &if symbol.token().is_some() && !syntax.has_typed_tokens {
-            format!(", mut arg{number}: runtime::Matched")
+            format!(", mut {name}: runtime::Matched")
         } else if syntax.is_midrule(production) {
-            format!(", arg{number}: &mut {}", syntax.value_type(symbol))
+            format!(", {name}: &mut {}", syntax.value_type(symbol))
         } else {
-            format!(", mut arg{number}: {}", syntax.value_type(symbol))
+            format!(", mut {name}: {}", syntax.value_type(symbol))
         };
     }
     arguments += if needs_places(syntax, id) { ", places_: &[runtime::Frame]" } else { "" };
@@ -64,10 +84,17 @@ fn signature(syntax: &Syntax<'_>, id: ProductionId, production: &Production) -> 
         value
     };
     let (name, generics) = (syntax.action_name(id), syntax.generics());
-    let input = if syntax.has_typed_tokens { "yy" } else { "lexer_" };
-    format!(
-        "fn {name}{generics}({input}: &runtime::Input<'input>, span_: runtime::Span{arguments}) -> {result}"
-    )
+    format!("fn {name}{generics}({}) -> {result}", arguments.trim_start_matches(", "))
+}
+
+/// What stands between the braces of an action's function.
+pub fn body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId) {
+    let production: &Production = &syntax.grammar.productions[id];
+    if syntax.has_typed_tokens {
+        bison_body(out, syntax, id, production);
+    } else {
+        grmtools_body(out, syntax, production);
+    }
 }
 
 fn grmtools_body(out: &mut Code, syntax: &Syntax<'_>, production: &Production) {

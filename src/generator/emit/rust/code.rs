@@ -3,14 +3,14 @@
 use crate::generator::actions::rust_code::first_token;
 use crate::source::{Source, Span};
 
-/// Without its folder, so that the output does not depend on where the files are.
-pub fn file_name(source: &Source) -> &str {
-    source.name.rsplit(['/', '\\']).next().unwrap_or(&source.name)
+/// For a comment. It is without its folder, so that the output does not depend on where the files are.
+pub fn file_name(source: &Source) -> String {
+    comment(source.name.rsplit(['/', '\\']).next().unwrap_or(&source.name))
 }
 
 /// As in `calc.y:12`.
 pub fn place(source: &Source, span: Span) -> String {
-    format!("{}:{}", comment(file_name(source)), source.line(span.start))
+    format!("{}:{}", file_name(source), source.line(span.start))
 }
 
 /// Text that is safe inside a `//` comment.
@@ -55,6 +55,23 @@ impl Code {
             self.line(row.iter().map(|value| value.to_string() + ",").collect::<String>());
         }
         self.close("];\n");
+    }
+
+    /// A static array that has no rows, in the narrowest type.
+    pub fn numbers(&mut self, name: &str, values: &[usize]) {
+        self.array(name, narrowest(values.iter().copied().max().unwrap_or(0)), LINE, values);
+    }
+}
+
+/// The values on a line of an array that has no rows.
+pub const LINE: usize = 40;
+
+/// The smallest type for numbers up to `highest`.
+pub fn narrowest(highest: usize) -> &'static str {
+    match highest {
+        0..=0xff => "u8",
+        0x100..=0xffff => "u16",
+        _ => "u32",
     }
 }
 

@@ -11,6 +11,8 @@
 //!     _ => break 'scan 0,
 //! } }
 //! ```
+//!
+//! For a large DFA that would be more code than rustc can take, so it gets tables and a loop.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,16 +24,30 @@ use super::scanner::{Lexicon, Outcome};
 use crate::generator::dfa::{Dfa, DfaState};
 use crate::generator::emit::byte_sets::{VectorTest, ranges, vector_test};
 use crate::generator::emit::template::Template;
+use crate::generator::emit::transitions::Transitions;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{ConditionId, INITIAL, PatternId, Split, Switch};
 
 /// States are nested no deeper than this.
 const MAX_NESTING: usize = 12;
+/// A DFA with more states than this is written as tables.
+const MAX_CODED_STATES: usize = 1500;
 
 /// The type `Scanner`. It is public if its lexemes are tokens as they come, with no action to run.
 pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>) {
     let mut body = Code::indented(2);
-    MatcherWriter::new(&mut body, lexicon).body();
+    let is_tabular: bool = lexicon.scanner.dfa.winners.len() > MAX_CODED_STATES;
+    body.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
+    body.open("loop {");
+    if is_tabular {
+        body.line("let (start, pattern): (usize, u32);");
+        body.line("(start, (pattern, at)) = (at, match_by_tables(text, at, self.condition));");
+    } else {
+        MatcherWriter::new(&mut body, lexicon).longest_match();
+    }
+    effects(&mut body, lexicon);
+    body.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
+    body.close("}");
     let is_whole =
         lexicon.outcomes.iter().all(|outcome| matches!(outcome, Outcome::Skip | Outcome::Token(_)));
     template.set("visibility", if is_whole { "pub" } else { "pub(super)" });
@@ -39,8 +55,12 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     let [inside_line, at_line_start] = lexicon.scanner.dfa.starts[INITIAL];
     template.set("has_batches", (inside_line == at_line_start).to_string());
     template.switch("steers", lexicon.steers());
+    template.switch("is_tabular", is_tabular);
     template.set("longest_match", body.text);
     out.line(filled(template, "matcher.rs.in"));
+    if is_tabular {
+        tables(out, &lexicon.scanner.dfa);
+    }
     for (id, head) in &lexicon.scanner.heads.0 {
         let targets: Vec<u32> = head.targets.iter().map(|state| state.raw()).collect();
         let accepts: Vec<bool> = head.winners.iter().map(Option::is_some).collect();
@@ -49,6 +69,21 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
         out.line(format!("longest_head(text, {start}, &{classes:?}, &{targets:?}, &{accepts:?})"));
         out.close("}\n");
     }
+}
+
+/// What `match_by_tables` reads.
+fn tables(out: &mut Code, dfa: &Dfa) {
+    let Transitions { full, models, differences } = Transitions::new(dfa);
+    let starts: Vec<usize> = dfa.starts.iter().flatten().map(|state| state.index()).collect();
+    let winners: Vec<usize> = dfa.winners.iter().map(|winner| winner.map_or(0, |id| id.index() + 1)).collect();
+    out.numbers("DFA_CLASSES", &dfa.class_of.map(usize::from));
+    out.numbers("DFA_STARTS", &starts);
+    out.numbers("DFA_WINNERS", &winners);
+    out.numbers("DFA_FULL", &full);
+    out.numbers("DFA_MODELS", &models);
+    out.numbers("DFA_ROWS", &differences.starts);
+    out.numbers("DFA_CHECKS", &differences.columns);
+    out.numbers("DFA_TARGETS", &differences.values);
 }
 
 struct MatcherWriter<'a> {
@@ -80,9 +115,8 @@ impl<'a> MatcherWriter<'a> {
         MatcherWriter { out, lexicon, dfa, edges, ways_in, shared: BTreeSet::new() }
     }
 
-    fn body(&mut self) {
-        self.out.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
-        self.out.open("loop {");
+    /// Code that sets `start` and `pattern`, and moves `at` to the end of the match.
+    fn longest_match(&mut self) {
         self.skip_blanks();
         self.out.line("let start: usize = at;");
         self.out.line("// The pattern and the end of the longest match so far, for backing up to.");
@@ -92,7 +126,7 @@ impl<'a> MatcherWriter<'a> {
         self.out.open("let mut state: u32 = match self.condition {");
         for (condition, &[inside_line, at_line_start]) in self.dfa.starts.iter_enumerated().rev() {
             let arm = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
-            let name: &str = &self.lexicon.scanner.spec.conditions[condition].name;
+            let name: String = comment(&self.lexicon.scanner.spec.conditions[condition].name);
             if at_line_start != inside_line {
                 self.out.open(format!("{arm} if at == 0 || text[at - 1] == b'\\n' => {{ // {name}, for `^`"));
                 self.state(at_line_start, 0);
@@ -107,9 +141,6 @@ impl<'a> MatcherWriter<'a> {
         self.out.close("}");
         self.out.line("at = last.1;\nlast.0");
         self.out.close("};");
-        self.effects();
-        self.out.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
-        self.out.close("}");
     }
 
     /// Where blanks are simply skipped, they are skipped before every token, even if there are
@@ -187,31 +218,31 @@ impl<'a> MatcherWriter<'a> {
         self.out.line(format!("_ => {stop},"));
         self.out.close("}");
     }
+}
 
-    /// The `match` that turns the winning pattern into a kind of token.
-    fn effects(&mut self) {
-        let Scanner { file, spec, .. } = self.lexicon.scanner;
-        self.out.open("let kind: TokenKind = match pattern {");
-        for (id, pattern) in spec.patterns.iter_enumerated() {
-            let result: String = self.lexicon.kind(id).unwrap_or("continue".to_owned());
-            let first: Option<String> = match pattern.trailing.as_ref().map(|trailing| trailing.split) {
-                Some(Split::FixedHead(length)) => Some(format!("at = start + {length};")),
-                Some(Split::FixedTail(length)) => Some(format!("at -= {length};")),
-                Some(Split::LongestHead) => {
-                    Some(format!("at = start + head_{}(&text[start..at]);", id.raw()))
-                }
-                None if spec.has_rust() => None,
-                None => pattern.effect.switches.first().copied().map(switch_code),
-            };
-            let arm: String = first.map_or(format!("{result},"), |first| format!("{{ {first} {result} }}"));
-            let origin: String = place(&file.source, pattern.span);
-            let written: String = comment(pattern.span.of(&file.source.text));
-            self.out.line(format!("{} => {arm} // {origin}  {written}", id.raw()));
-        }
-        self.out.line("_ if start == text.len() => token::END,");
-        self.out.line("_ => { at = character_end(text, start); token::INVALID }");
-        self.out.close("};");
+/// The `match` that turns the winning pattern into a kind of token.
+fn effects(out: &mut Code, lexicon: &Lexicon<'_>) {
+    let Scanner { file, spec, .. } = lexicon.scanner;
+    out.open("let kind: TokenKind = match pattern {");
+    for (id, pattern) in spec.patterns.iter_enumerated() {
+        let result: String = lexicon.kind(id).unwrap_or("continue".to_owned());
+        let first: Option<String> = match pattern.trailing.as_ref().map(|trailing| trailing.split) {
+            Some(Split::FixedHead(length)) => Some(format!("at = start + {length};")),
+            Some(Split::FixedTail(length)) => Some(format!("at -= {length};")),
+            Some(Split::LongestHead) => {
+                Some(format!("at = start + head_{}(&text[start..at]);", id.raw()))
+            }
+            None if spec.has_rust() => None,
+            None => pattern.effect.switches.first().copied().map(switch_code),
+        };
+        let arm: String = first.map_or(format!("{result},"), |first| format!("{{ {first} {result} }}"));
+        let origin: String = place(&file.source, pattern.span);
+        let written: String = comment(pattern.span.of(&file.source.text));
+        out.line(format!("{} => {arm} // {origin}  {written}", id.raw()));
     }
+    out.line("_ if start == text.len() => token::END,");
+    out.line("_ => { at = character_end(text, start); token::INVALID }");
+    out.close("};");
 }
 
 fn switch_code(switch: Switch) -> String {

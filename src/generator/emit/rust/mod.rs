@@ -6,7 +6,9 @@
 mod actions;
 mod batch;
 mod code;
+mod large;
 mod matcher;
+mod moves;
 mod parser;
 mod scanner;
 mod syntax;
@@ -14,6 +16,7 @@ mod tables;
 mod tokens;
 
 use self::code::{Code, file_name};
+use self::moves::Moves;
 use self::scanner::Lexicon;
 use self::syntax::Syntax;
 pub use self::syntax::parameters;
@@ -22,9 +25,12 @@ use super::template::{Part, Template, parts};
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::Grammar;
+use crate::source::{Diagnostic, Span};
 
 const PARTS: &[Part] = parts![
     "entries.rs.in",
+    "large_actions.rs.in",
+    "large_moves.rs.in",
     "matcher.rs.in",
     "parser.rs.in",
     "recorder.rs.in",
@@ -63,8 +69,10 @@ pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Opt
     let tokens = Tokens::new(scanner, syntax.as_ref());
     let lexicon: Option<Lexicon<'_>> =
         scanner.map(|scanner| Lexicon::new(scanner, syntax.as_ref(), &tokens, options.records));
+    check_kinds(&tokens, lexicon.as_ref(), syntax.as_ref());
+    let moves: Option<Moves> = syntax.as_ref().and_then(|syntax| Moves::new(syntax, tokens.len()));
     let sources = [scanner.map(|scanner| &scanner.file.source), syntax.as_ref().map(|syntax| syntax.source)];
-    let names: Vec<&str> = sources.into_iter().flatten().map(file_name).collect();
+    let names: Vec<String> = sources.into_iter().flatten().map(file_name).collect();
     let mut template = Template::new(PARTS);
     template.switch("has_rust", tokens.is_enum);
     template.switch("has_parser", rules.is_some());
@@ -81,9 +89,14 @@ pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Opt
         "#[allow(unused_imports)]\npub use self::{{machine::*, runtime::{{Lexeme, Matched, {error}Parsed, Span, SyntaxError, TokenKind}}}};\n"
     ));
     if let Some(syntax) = &syntax {
-        parser::function(&mut out, &mut template, syntax, &tokens);
+        let large = if moves.is_some() { None } else { Some(large::Reductions::new(syntax, &tokens)) };
+        parser::function(&mut out, &mut template, syntax, &tokens, large.as_ref());
         parser::entry_points(&mut out, &mut template, syntax, lexicon.as_ref());
-        actions::functions(&mut out, syntax);
+        match large {
+            Some(reductions) => reductions.write(&mut out, &mut template),
+            None => actions::functions(&mut out, syntax),
+        }
+        actions::outer_code(&mut out, syntax);
     }
     if tokens.is_enum {
         tokens.declare_enum(&mut out, &mut template);
@@ -103,10 +116,31 @@ pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Opt
     }
     if let Some(syntax) = &syntax {
         tables::tables(&mut out, syntax, &tokens);
+        match &moves {
+            Some(moves) => moves.write(&mut out, syntax, tokens.len()),
+            None => large::tables(&mut out, &mut template, syntax),
+        }
     }
     out.close("}\n");
     runtime(&mut out, options);
     out.text
+}
+
+/// Records an error if a `TokenKind` cannot number the tokens and the scanner's actions.
+fn check_kinds(tokens: &Tokens, lexicon: Option<&Lexicon<'_>>, syntax: Option<&Syntax<'_>>) {
+    let most = usize::from(u16::MAX);
+    let error = |span: Span| Diagnostic::error(span, "generated Rust has a limit of 65,535 kinds of token");
+    if let Some(syntax) = syntax
+        && let Some(token) = syntax.grammar.tokens.get(most - 1)
+    {
+        syntax.rules.file.diagnostics().push(error(token.span).label("this token is one too many"));
+    } else if let Some(lexicon) = lexicon
+        && let Some(last) = lexicon.scanner.spec.patterns.last()
+        && tokens.len() + lexicon.action_kinds() > most
+    {
+        let note = "if a rule has code to run, each rule counts as one more, and as two if a rule steers the scanner";
+        lexicon.scanner.file.diagnostics().push(error(last.span).label("this rule is past it").note(note));
+    }
 }
 
 fn filled(template: &Template, part: &str) -> String {

@@ -2,10 +2,12 @@
 //!
 //! `yy_parse` is a loop over dense tables, with an arm for each production that has code. The arm takes the
 //! values off their stacks, calls the action's function, and finds the row of `MOVES` to go on with.
+//! `large` has what differs for a large grammar.
 
 use super::actions::{needs_places, steers};
 use super::code::{Code, comment};
 use super::filled;
+use super::large::Reductions;
 use super::scanner::Lexicon;
 use super::syntax::{Forwarded, Syntax, forwarded, identifier};
 use super::tokens::Tokens;
@@ -16,8 +18,8 @@ use crate::generator::model::grammar::{ProductionId, RuleId, Symbol, TokenId};
 use crate::source::Diagnostic;
 use crate::source::sorting::sort_distinct;
 
-/// Writes `yy_parse`.
-pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, tokens: &Tokens) {
+/// Writes `yy_parse`. Only a large grammar has `Reductions`.
+pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, tokens: &Tokens, large: Option<&Reductions>) {
     let Forwarded { parameters, arguments, scanner_arguments, scanner_types } = forwarded(&syntax.parameters);
     template.set("generics", syntax.generics());
     template.set("parameters", parameters);
@@ -48,12 +50,22 @@ pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, to
     template.switch("has_values", tokens.has_values());
     template.set("shifted_values", shifted.text);
 
-    let mut reductions = Code::indented(5);
-    for (id, _) in syntax.acting_productions() {
-        reduction(&mut reductions, syntax, tokens, id);
+    template.switch("is_large", large.is_some());
+    if let Some(reductions) = large {
+        let mut dropped = Code::indented(4);
+        for number in 0..syntax.stacks.len() {
+            dropped.line(format!("Some({number}) => _ = values_{number}.pop(),"));
+        }
+        template.set("reductions", reductions.arms.text.as_str());
+        template.set("dropped_values", dropped.text);
+    } else {
+        let mut reductions = Code::indented(5);
+        for (id, _) in syntax.acting_productions() {
+            reduction(&mut reductions, syntax, tokens, id);
+        }
+        template.set("reductions", reductions.text);
+        template.set("dropped_values", dropped_values(syntax).text);
     }
-    template.set("reductions", reductions.text);
-    template.set("dropped_values", dropped_values(syntax).text);
     out.text += &filled(template, "parser.rs.in");
 }
 
@@ -85,9 +97,6 @@ fn dropped_values(syntax: &Syntax<'_>) -> Code {
 fn reduction(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId) {
     let production = &syntax.grammar.productions[id];
     let length = production.symbols.len();
-    let may_be_empty = |symbol: &Symbol| {
-        symbol.rule().is_some_and(|rule| matches!(syntax.grammar.rules[rule].shortest, Some((0, _))))
-    };
     out.open(format!("-{} => {{ // {}", id.raw(), comment(&syntax.grammar.show_production(id))));
     let shifted: Option<TokenId> = syntax.shifted_by[id];
     if shifted.is_some() || length == 0 {
@@ -107,12 +116,12 @@ fn reduction(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: Productio
         }
     }
     out.line(format!("top -= {length};\nlet handle = &frames[top..top + {}];", length + 1));
-    out.line(match production.symbols.first() {
-        None => "let span = handle[0].span.after();".to_owned(),
-        Some(first) if syntax.has_typed_tokens && may_be_empty(first) => {
+    out.line(match length {
+        0 => "let span = handle[0].span.after();".to_owned(),
+        _ if syntax.may_begin_empty(id) => {
             "let span = runtime::covering(&handle[1..]);".to_owned()
         }
-        Some(_) => format!("let span = handle[1].span.to(handle[{length}].span);"),
+        _ => format!("let span = handle[1].span.to(handle[{length}].span);"),
     });
     out.line(format!("row = machine::row_after({}, handle[0].state);", production.rule.raw()));
     if !syntax.chooses_start(id) {
@@ -271,7 +280,7 @@ fn describe(template: &mut Template, syntax: &Syntax<'_>, entry: &EntryPoint, mo
     template.switch("takes_tokens", entry.takes_tokens);
     template.set("goes_on", (mode == Mode::Recovering).to_string());
     template.set("plain_name", entry.name.as_str());
-    template.set("start_name", format!("`{}`", syntax.grammar.rules[rule].name));
+    template.set("start_name", format!("`{}`", comment(&syntax.grammar.rules[rule].name)));
     let result: String = match mode {
         Mode::Plain => format!("::std::result::Result<{value}, runtime::{error}>"),
         Mode::Measured => format!("::std::result::Result<runtime::Parsed<{value}>, runtime::{error}>"),

@@ -88,6 +88,12 @@ impl<'a> Lexicon<'a> {
         self.outcomes.raw.contains(&Outcome::Steering)
     }
 
+    /// How many kinds the numbers of actions span.
+    pub fn action_kinds(&self) -> usize {
+        let ranges: usize = if self.steers() { 2 } else { self.outcomes.raw.contains(&Outcome::Action).into() };
+        ranges * self.outcomes.len()
+    }
+
     /// The lowest `action_number` of an action that steers.
     fn first_steering(&self) -> usize {
         self.first_action + self.outcomes.len()

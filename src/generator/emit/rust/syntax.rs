@@ -1,11 +1,12 @@
 //! A grammar as the emitter sees it: the types of its values, its parameters, and the productions that need code.
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::Rules;
 use crate::generator::actions::rust_code::{body_texts, texts};
 use crate::generator::load::GrammarFile;
-use crate::generator::lr::{Action, LrTables, StateId};
+use crate::generator::lr::{LrTables, StateId};
 use crate::generator::model::bison::Annotations;
 use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
 use crate::source::Source;
@@ -34,6 +35,10 @@ pub struct Syntax<'a> {
     pub shifted_by: IndexVec<ProductionId, Option<TokenId>>,
     /// Each type of value has a stack of its own, so that no value needs a tag. `()` needs none.
     pub stacks: Vec<&'a str>,
+    /// The position of each type in `stacks`.
+    stack_numbers: FxHashMap<&'a str, usize>,
+    /// For the rule of each action in the middle of a production, the symbols before it.
+    before_midrule: FxHashMap<RuleId, &'a [Symbol]>,
 }
 
 /// The parameters that a grammar declares, in the order of the file.
@@ -98,10 +103,8 @@ fn shifted_by(grammar: &Grammar, lr: &LrTables) -> IndexVec<ProductionId, Option
         grammar.productions.iter().map(|production| production.symbols.last()?.token()).collect();
     for state in lr.automaton.states.indices() {
         let sole: Option<ProductionId> = sole_reduction(grammar, lr, state);
-        for token in grammar.tokens.indices() {
-            if let Action::Reduce(id) = lr.table.action(state, token)
-                && sole != Some(id)
-            {
+        for &(id, _) in lr.table.reductions_in(state) {
+            if sole != Some(id) {
                 tokens[id] = None;
             }
         }
@@ -121,13 +124,25 @@ impl<'a> Syntax<'a> {
             passes_through: IndexVec::new(),
             shifted_by: shifted_by(grammar, lr),
             stacks: Vec::new(),
+            stack_numbers: FxHashMap::default(),
+            before_midrule: FxHashMap::default(),
         };
         syntax.passes_through = grammar.productions.indices().map(|id| syntax.only_passes(id)).collect();
         let useful = grammar.productions.iter().filter(|production| production.is_useful);
         for &symbol in useful.flat_map(|production| &production.symbols) {
             let kind: &str = syntax.value_type(symbol);
-            if kind != "()" && !syntax.stacks.contains(&kind) {
+            if kind != "()" && !syntax.stack_numbers.contains_key(kind) {
+                syntax.stack_numbers.insert(kind, syntax.stacks.len());
                 syntax.stacks.push(kind);
+            }
+        }
+        for Production { symbols, .. } in &grammar.productions {
+            for (at, symbol) in symbols.iter().enumerate() {
+                if let Some(rule) = symbol.rule()
+                    && grammar.rules[rule].is_midrule
+                {
+                    syntax.before_midrule.entry(rule).or_insert(&symbols[..at]);
+                }
             }
         }
         syntax
@@ -137,9 +152,20 @@ impl<'a> Syntax<'a> {
         self.grammar.value_type(symbol).unwrap_or("()")
     }
 
-    /// The variable of the stack that holds a symbol's values, if they need one.
+    /// The number of the stack that holds a symbol's values, if they need one.
+    pub fn stack_number(&self, symbol: Symbol) -> Option<usize> {
+        self.stack_numbers.get(self.value_type(symbol)).copied()
+    }
+
+    /// The variable of that stack.
     pub fn stack_of(&self, symbol: Symbol) -> Option<String> {
-        self.stacks.iter().position(|&kind| kind == self.value_type(symbol)).map(|at| format!("values_{at}"))
+        self.stack_number(symbol).map(|number| format!("values_{number}"))
+    }
+
+    /// Whether a production's span must pass over empty symbols at its start, as in a bison file.
+    pub fn may_begin_empty(&self, id: ProductionId) -> bool {
+        let first: Option<&Symbol> = self.grammar.productions[id].symbols.first();
+        self.has_typed_tokens && first.is_some_and(|&symbol| self.grammar.is_nullable(symbol))
     }
 
     pub fn action_text(&self, id: ProductionId) -> &'a str {
@@ -183,16 +209,10 @@ impl<'a> Syntax<'a> {
 
     /// The symbols that an action can see: its production's, or in the middle of one, those before it.
     pub fn visible_symbols(&self, production: &'a Production) -> &'a [Symbol] {
-        if self.is_midrule(production) {
-            for outer in &self.grammar.productions {
-                if let Some(at) =
-                    outer.symbols.iter().position(|symbol| symbol.rule() == Some(production.rule))
-                {
-                    return &outer.symbols[..at];
-                }
-            }
+        match self.before_midrule.get(&production.rule) {
+            Some(before) if self.is_midrule(production) => before,
+            _ => &production.symbols,
         }
-        &production.symbols
     }
 
     /// Whether the action of a bison file has this word.

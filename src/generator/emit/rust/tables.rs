@@ -1,50 +1,25 @@
-//! The parser's tables: the plain LR ones, those for recovery, and `MOVES`, which has the rows of
-//! `unit_chains`. The parser runs on `MOVES`, and so never reduces by a production like `a: b { $1 }`.
+//! The plain LR tables of a parser, and those for recovery.
 
-use index_vec::IndexVec;
-
-use super::code::Code;
+use super::code::{Code, LINE};
 use super::syntax::{Syntax, sole_reduction};
 use super::tokens::Tokens;
-use crate::generator::emit::unit_chains::{Actions, Move, Rows};
-use crate::generator::lr::{Action, START, StateId};
+use crate::generator::lr::Action;
 use crate::generator::model::grammar::{END, ProductionId, Symbol, TokenId};
-use crate::generator::runtime::Tables;
+use crate::generator::runtime::{SparseTables, Tables};
 use crate::source::sorting::{sort, sort_distinct};
 
-/// Writes the plain tables, those for recovery, and `ROWS` and `MOVES`.
+/// Writes `TABLES`, `RULES` and `SYNTAX`.
 pub fn tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let plain: Tables<'_> = syntax.lr.table.tables();
-    let (columns, rules, states) = (tokens.len(), plain.rules, syntax.lr.automaton.states.len());
-    // The number of the action that accepts is below those of all reductions.
-    let done = -(syntax.grammar.productions.len() as i32);
+    let (columns, rules) = (tokens.len(), plain.rules);
     let names: Vec<&str> = syntax.grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
+    let sparse: &str = if plain.sparse.is_some() { "Some(SPARSE)" } else { "None" };
     out.line(format!(
         "/// The plain LR tables, for following a parse step by step.
-pub static TABLES: Tables<'static> = Tables {{ tokens: {columns}, rules: {rules}, actions: &ACTIONS, gotos: &GOTOS, productions: &PRODUCTIONS }};
+pub static TABLES: Tables<'static> = Tables {{ tokens: {columns}, rules: {rules}, actions: &ACTIONS, gotos: &GOTOS, productions: &PRODUCTIONS, sparse: {sparse} }};
 
 /// The name of each rule, by its number in `TABLES`.
 pub static RULES: [&str; {rules}] = {names:?};
-
-/// The column of `MOVES` for a parser that has no look-ahead, and the number of columns.
-pub(super) const UNREAD: usize = {columns};
-pub(super) const WIDTH: usize = UNREAD + 1;
-/// The actions that are no shift and no reduction.
-pub(super) const DONE: i32 = {done};
-pub(super) const READ: i32 = DONE - 1;
-
-/// A state, and its action: `n` shifts to state n, `-n` reduces by production n, and 0 is an error.
-#[inline(always)]
-pub(super) fn move_at(row: usize, column: usize) -> (u32, i32) {{
-    let (state, action) = MOVES[row + column];
-    (state as u32, action as i32 + READ)
-}}
-
-/// The row of `MOVES` after a rule. That after a token has the number of its state.
-#[inline(always)]
-pub(super) fn row_after(rule: usize, below: u32) -> usize {{
-    ROWS[rule * {states} + below as usize] as usize
-}}
 "
     ));
     recovery_tables(out, syntax, tokens);
@@ -57,76 +32,24 @@ pub(super) fn row_after(rule: usize, below: u32) -> usize {{
     out.array("ACTIONS", "i32", columns, &actions);
     out.array("GOTOS", "u32", rules, plain.gotos);
     out.array("PRODUCTIONS", "(u32, u32)", 12, &productions);
-    moves(out, syntax, columns, done);
+    if let Some(sparse) = plain.sparse {
+        sparse_tables(out, sparse);
+    }
 }
 
-/// Writes `MOVES`, and `ROWS`, which has for each rule and state where its row of `MOVES` begins.
-fn moves(out: &mut Code, syntax: &Syntax<'_>, columns: usize, done: i32) {
-    let Syntax { grammar, lr, .. } = *syntax;
-    let states = &lr.automaton.states;
-    let actions: Actions = actions(syntax, columns);
-    let mut rows = Rows::new(grammar, &lr.table, &actions, &syntax.passes_through);
-    // These come first, so that a state's row has its number.
-    for state in states.indices() {
-        rows.add_state(state);
-    }
-    let mut offsets: Vec<usize> = Vec::new();
-    for rule in grammar.rules.indices() {
-        for below in states.indices() {
-            offsets.push(if lr.table.goto(below, rule) == START { 0 } else { rows.add_goto(below, rule) });
-        }
-    }
-    let read: i32 = done - 1;
-    let mut cells: Vec<String> = Vec::new();
-    for Move { top, action, .. } in rows.moves() {
-        let number: i32 = match action {
-            Some(Action::Error) => 0,
-            Some(Action::Shift(target)) => target.raw() as i32,
-            Some(Action::Reduce(production)) => -(production.raw() as i32),
-            Some(Action::Accept) => done,
-            None => read,
-        };
-        // Counted from the lowest, so that it fits an unsigned type.
-        cells.push(format!("({},{})", top.raw(), number - read));
-    }
-    let field: &str = narrowest(states.len() + lr.table.tables().productions.len() + 1);
-    out.array("ROWS", narrowest(cells.len()), states.len(), &offsets);
-    out.array("MOVES", &format!("({field}, {field})"), columns + 1, &cells);
-}
-
-/// What the parser does in each state, on each of `columns` kinds of token and with no look-ahead.
-fn actions(syntax: &Syntax<'_>, columns: usize) -> Actions {
-    let Syntax { grammar, lr, .. } = *syntax;
-    let sole: IndexVec<StateId, Option<ProductionId>> =
-        lr.automaton.states.indices().map(|state| sole_reduction(grammar, lr, state)).collect();
-    let mut actions = Actions::new();
-    for state in lr.automaton.states.indices() {
-        let mut row: Vec<Option<Action>> = Vec::with_capacity(columns + 1);
-        for column in 0..columns {
-            let mut action = lr.table.action(state, TokenId::new(column).min(lr.table.unknown_token()));
-            // The arm of this reduction also makes the shift.
-            if let Action::Shift(target) = action
-                && let Some(id) = sole[target]
-                && syntax.shifted_by[id].is_some()
-            {
-                action = Action::Reduce(id);
-            }
-            row.push(Some(action));
-        }
-        row.push(sole[state].map(Action::Reduce));
-        actions.push(row);
-    }
-    actions
-}
-
-/// The smallest type for a table. Loading the next move bounds the speed of a parser, so its table should
-/// fit in the first-level cache.
-fn narrowest(highest: usize) -> &'static str {
-    match highest {
-        0..=0xff => "u8",
-        0x100..=0xffff => "u16",
-        _ => "u32",
-    }
+/// Writes `SPARSE`.
+fn sparse_tables(out: &mut Code, sparse: SparseTables<'_>) {
+    out.line(
+        "static SPARSE: SparseTables<'static> = SparseTables { usual_shifts: &USUAL_SHIFTS, usual_gotos: &USUAL_GOTOS, \
+        states: &STATES, bounds: &BOUNDS, keys: &KEYS, values: &VALUES, words: &WORDS };\n",
+    );
+    out.array("USUAL_SHIFTS", "i32", LINE, sparse.usual_shifts);
+    out.array("USUAL_GOTOS", "u32", LINE, sparse.usual_gotos);
+    out.array("STATES", "u32", 3 * LINE, sparse.states);
+    out.array("BOUNDS", "u32", LINE, sparse.bounds);
+    out.array("KEYS", "u32", LINE, sparse.keys);
+    out.array("VALUES", "i32", LINE, sparse.values);
+    out.array("WORDS", "u64", 8, sparse.words);
 }
 
 /// Writes `SYNTAX`.

@@ -1,6 +1,6 @@
 //! The generated list of tokens: the grammar's, then `INVALID`, then those only the scanner has.
 
-use std::collections::HashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, comment};
 use super::filled;
@@ -20,13 +20,17 @@ const PLAIN_TYPES: &str =
 
 pub struct Tokens {
     all: Vec<Token>,
+    /// The position in `all` of each name.
+    numbers: FxHashMap<String, usize>,
     constants: Vec<String>,
     /// Each token's variant of `Token`. Characters share `Char`.
     variants: Vec<Option<String>>,
+    variant_names: FxHashSet<String>,
     /// How many of `all` the grammar knows. This is also the index of `INVALID`.
     in_grammar: usize,
     /// Whether actions make the tokens, as in flex and bison files.
     pub is_enum: bool,
+    has_values: bool,
     /// Whether their type is the user's own, as a scanner with no grammar may have it.
     pub is_foreign: bool,
     pub type_name: String,
@@ -49,13 +53,18 @@ impl Tokens {
         });
         let foreign: Option<String> =
             if is_enum && syntax.is_none() { scanner.and_then(own_token_type) } else { None };
+        let mut numbers: FxHashMap<String, usize> = FxHashMap::default();
+        for (at, token) in all.iter().enumerate() {
+            numbers.entry(token.name.clone()).or_insert(at);
+        }
         // A bison file declares every token, so then the scanner adds none.
         if let Some(scanner) = scanner
             && foreign.is_none()
             && !(is_enum && syntax.is_some())
         {
             for token in scanned_tokens(scanner) {
-                if all.iter().all(|known| known.name != token.name) {
+                if !numbers.contains_key(&token.name) {
+                    numbers.insert(token.name.clone(), all.len());
                     all.push(token);
                 }
             }
@@ -74,7 +83,9 @@ impl Tokens {
         let borrows = all.iter().flat_map(|token| &token.value_type).any(|kind| kind.contains("'input"));
         let generated = if is_enum { enum_type(borrows) } else { "()" };
         let (is_foreign, type_name) = (foreign.is_some(), foreign.unwrap_or(generated.to_owned()));
-        Tokens { constants: constants(&all), all, variants, in_grammar, is_enum, is_foreign, type_name }
+        let has_values: bool = all.iter().any(|token| token.value_type.is_some());
+        let (constants, variant_names) = (constants(&all), variants.iter().flatten().cloned().collect());
+        Tokens { all, numbers, constants, variants, variant_names, in_grammar, is_enum, has_values, is_foreign, type_name }
     }
 
     pub fn len(&self) -> usize {
@@ -83,7 +94,7 @@ impl Tokens {
 
     /// The path of the constant for the token with this name.
     pub fn constant(&self, name: &str) -> String {
-        let at: usize = self.all.iter().position(|token| token.name == name).unwrap_or(self.in_grammar);
+        let at: usize = self.numbers.get(name).copied().unwrap_or(self.in_grammar);
         format!("token::{}", self.constants[at])
     }
 
@@ -111,16 +122,16 @@ impl Tokens {
 
     /// The constant for an action that is only this word, if that is a token of the grammar with no value.
     pub fn plain(&self, name: &str) -> Option<String> {
-        let is_plain = |token: &Token| token.name == name && token.value_type.is_none();
-        if self.all[..self.in_grammar].iter().any(is_plain) { Some(self.constant(name)) } else { None }
+        let at: usize = *self.numbers.get(name)?;
+        if at < self.in_grammar && self.all[at].value_type.is_none() { Some(self.constant(name)) } else { None }
     }
 
     pub fn has_variant(&self, name: &str) -> bool {
-        self.variants.iter().flatten().any(|variant| variant == name)
+        self.variant_names.contains(name)
     }
 
     pub fn has_values(&self) -> bool {
-        self.all.iter().any(|token| token.value_type.is_some())
+        self.has_values
     }
 
     fn character_variant(&self) -> &str {
@@ -214,11 +225,11 @@ fn scanned_tokens(scanner: &Scanner) -> Vec<Token> {
         }
     }
     let code: String = scanner.outer_code();
-    let taken: Vec<&str> = texts(&code);
+    let taken: FxHashSet<&str> = texts(&code).into_iter().collect();
     tokens.retain(|Token { name, .. }| {
         let is_condition = spec.conditions.iter().any(|condition| condition.name == *name);
         let is_returned = || spec.patterns.iter().any(|pattern| pattern.token() == Some(name));
-        let has_other_meaning = taken.contains(&name.as_str()) || (is_condition && !is_returned());
+        let has_other_meaning = taken.contains(name.as_str()) || (is_condition && !is_returned());
         is_name(name) && name.starts_with(char::is_uppercase) && !has_other_meaning
     });
     tokens
@@ -231,7 +242,7 @@ fn variant_name(name: &str) -> String {
 
 /// The two built-in tokens keep their names, so a grammar's own `END` becomes `END_`.
 fn constants(all: &[Token]) -> Vec<String> {
-    let mut taken: HashSet<String> = HashSet::from(["END", "INVALID", "_"].map(str::to_owned));
+    let mut taken: FxHashSet<String> = ["END", "INVALID", "_"].map(str::to_owned).into_iter().collect();
     let mut constants: Vec<String> = Vec::new();
     for token in all {
         let mut constant: String = constant_name(&token.name);

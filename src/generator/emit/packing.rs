@@ -10,12 +10,19 @@
 //! ```
 //!
 //! Row 0 has nothing in column 1, and a look-up finds that out because `columns[0 + 1]` is not 1.
+//!
+//! To search from the beginning for each row takes quadratic time. So once the search has used up its steps,
+//! a row is only tried after the one before it.
 
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::sorting::sort_by_key;
+
+/// The starts that may be tried in vain: so many for any table, and so many more for each row.
+const BASIC_STEPS: usize = 2_000_000;
+const STEPS_PER_ROW: usize = 100;
 
 /// The cells of a row that are not empty, each as its column and its value, in the order of the columns.
 pub type SparseRow = Vec<(usize, usize)>;
@@ -37,7 +44,8 @@ pub fn pack(rows: &[SparseRow], width: usize) -> Packed {
     let mut taken_starts: FxHashSet<usize> = FxHashSet::default();
     // A row with the same columns as an earlier one fits nowhere before that.
     let mut tried_up_to: FxHashMap<Vec<usize>, usize> = FxHashMap::default();
-    let mut first_free = 0;
+    let (mut first_free, mut previous_start) = (0, 0);
+    let mut steps_left: usize = BASIC_STEPS + STEPS_PER_ROW * rows.len();
     for row in order {
         let cells: &SparseRow = &rows[row];
         if let Some(&start) = start_of.get(cells) {
@@ -50,9 +58,14 @@ pub fn pack(rows: &[SparseRow], width: usize) -> Packed {
         let columns: Vec<usize> = cells.iter().map(|&(column, _)| column).collect();
         let mut start: usize = columns.first().map_or(0, |&first| first_free.saturating_sub(first));
         start = start.max(tried_up_to.get(&columns).copied().unwrap_or(0));
+        if steps_left == 0 {
+            start = start.max(previous_start);
+        }
         while !columns.iter().all(|column| is_free(start + column)) || taken_starts.contains(&start) {
             start += 1;
+            steps_left = steps_left.saturating_sub(1);
         }
+        previous_start = start;
         tried_up_to.insert(columns, start);
         taken_starts.insert(start);
         start_of.insert(cells, start);
