@@ -77,10 +77,6 @@ impl TokenSet {
         }
     }
 
-    pub fn remove(&mut self, token: TokenId) {
-        self.subtract(&TokenSet::of_sorted([token]));
-    }
-
     /// Adds the tokens of `other`, and tells whether any was new.
     pub fn absorb(&mut self, other: &TokenSet) -> bool {
         if other.is_subset(self) {

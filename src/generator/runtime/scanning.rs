@@ -115,6 +115,12 @@ impl<'input, T> Scanning<'input, T> {
     }
 }
 
+/// Runs `code` as a function of its own. rustc's time grows faster than the length of a function.
+#[inline(never)]
+pub fn out_of_line<T>(code: impl FnOnce() -> T) -> T {
+    code()
+}
+
 /// For trailing context: the length of the longest start of `text` that a DFA matches. State 0 is its dead one.
 pub fn longest_head(
     text: &[u8],

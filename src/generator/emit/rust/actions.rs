@@ -140,7 +140,11 @@ fn bison_body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId, production:
     let is_midrule = syntax.is_midrule(production);
     let assigns = references.iter().any(|reference| !reference.is_location && reference.depth.is_none());
     let value: &str = syntax.value_type(Symbol::Rule(production.rule));
-    out.line(if assigns { format!("let mut value_: {value};") } else { format!("let value_: {value} =") });
+    // A block that simply gives the value can be the whole body.
+    let is_bare: bool = !assigns && !syntax.can_fail(id);
+    if !is_bare {
+        out.line(if assigns { format!("let mut value_: {value};") } else { format!("let value_: {value} =") });
+    }
     copy(out, syntax.source, action, |at, rest| {
         if let Some(flag) = STEERING.iter().position(|&word| word == first_token(rest)) {
             return Some((format!("steering_[{flag}] = true"), STEERING[flag].len()));
@@ -156,6 +160,9 @@ fn bison_body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId, production:
         };
         Some((text, reference.span.len()))
     });
+    if is_bare {
+        return;
+    }
     let result = if syntax.can_fail(id) { "::std::result::Result::Ok(value_)" } else { "value_" };
     out.line(format!("{}{result} // {}", if assigns { "" } else { "; " }, place(syntax.source, action)));
 }

@@ -29,7 +29,7 @@ pub struct Reductions {
 impl Reductions {
     pub fn new(syntax: &Syntax<'_>, tokens: &Tokens) -> Reductions {
         let mut code =
-            Reductions { arms: Code::indented(7), groups: Code::indented(1), actions: Code::default() };
+            Reductions { arms: Code::indented(7), groups: Code::default(), actions: Code::default() };
         let acting = syntax.acting_productions().map(|(id, _)| id);
         let coded: Vec<ProductionId> = acting.filter(|&id| has_code(syntax, id)).collect();
         for group in coded.chunk_by(|a, b| a.index() / GROUP == b.index() / GROUP) {

@@ -30,13 +30,14 @@ use crate::generator::model::scanner::{ConditionId, INITIAL, PatternId, Split, S
 
 /// States are nested no deeper than this.
 const MAX_NESTING: usize = 12;
-/// A DFA with more states than this is written as tables.
+/// A DFA with more states or more patterns than this is written as tables.
 const MAX_CODED_STATES: usize = 1500;
+const MAX_CODED_PATTERNS: usize = 500;
 
 /// The type `Scanner`. It is public if its lexemes are tokens as they come, with no action to run.
 pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>) {
     let mut body = Code::indented(2);
-    let is_tabular: bool = lexicon.scanner.dfa.winners.len() > MAX_CODED_STATES;
+    let is_tabular: bool = lexicon.scanner.dfa.winners.len() > MAX_CODED_STATES || lexicon.outcomes.len() > MAX_CODED_PATTERNS;
     body.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
     body.open("loop {");
     if is_tabular {
@@ -45,7 +46,7 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     } else {
         MatcherWriter::new(&mut body, lexicon).longest_match();
     }
-    effects(&mut body, lexicon);
+    effects(&mut body, lexicon, is_tabular);
     body.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
     body.close("}");
     let is_whole =
@@ -59,7 +60,7 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     template.set("longest_match", body.text);
     out.line(filled(template, "matcher.rs.in"));
     if is_tabular {
-        tables(out, &lexicon.scanner.dfa);
+        tables(out, lexicon);
     }
     for (id, head) in &lexicon.scanner.heads.0 {
         let targets: Vec<u32> = head.targets.iter().map(|state| state.raw()).collect();
@@ -71,8 +72,12 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     }
 }
 
-/// What `match_by_tables` reads.
-fn tables(out: &mut Code, dfa: &Dfa) {
+/// `PATTERN_KINDS`, and what `match_by_tables` reads.
+fn tables(out: &mut Code, lexicon: &Lexicon<'_>) {
+    let dfa: &Dfa = &lexicon.scanner.dfa;
+    let kind = |id: PatternId| lexicon.kind(id).map_or("None".to_owned(), |kind| format!("Some({kind})"));
+    let kinds: Vec<String> = lexicon.outcomes.indices().map(kind).collect();
+    out.array("PATTERN_KINDS", "Option<TokenKind>", 8, &kinds);
     let Transitions { full, models, differences } = Transitions::new(dfa);
     let starts: Vec<usize> = dfa.starts.iter().flatten().map(|state| state.index()).collect();
     let winners: Vec<usize> = dfa.winners.iter().map(|winner| winner.map_or(0, |id| id.index() + 1)).collect();
@@ -220,8 +225,9 @@ impl<'a> MatcherWriter<'a> {
     }
 }
 
-/// The `match` that turns the winning pattern into a kind of token.
-fn effects(out: &mut Code, lexicon: &Lexicon<'_>) {
+/// The `match` that turns the winning pattern into a kind of token. With tables, only a pattern that does more
+/// than that has an arm.
+fn effects(out: &mut Code, lexicon: &Lexicon<'_>, is_tabular: bool) {
     let Scanner { file, spec, .. } = lexicon.scanner;
     out.open("let kind: TokenKind = match pattern {");
     for (id, pattern) in spec.patterns.iter_enumerated() {
@@ -235,10 +241,16 @@ fn effects(out: &mut Code, lexicon: &Lexicon<'_>) {
             None if spec.has_rust() => None,
             None => pattern.effect.switches.first().copied().map(switch_code),
         };
+        if is_tabular && first.is_none() {
+            continue;
+        }
         let arm: String = first.map_or(format!("{result},"), |first| format!("{{ {first} {result} }}"));
         let origin: String = place(&file.source, pattern.span);
         let written: String = comment(pattern.span.of(&file.source.text));
         out.line(format!("{} => {arm} // {origin}  {written}", id.raw()));
+    }
+    if is_tabular {
+        out.line("_ if pattern != u32::MAX => match PATTERN_KINDS[pattern as usize] { Some(kind) => kind, None => continue },");
     }
     out.line("_ if start == text.len() => token::END,");
     out.line("_ => { at = character_end(text, start); token::INVALID }");

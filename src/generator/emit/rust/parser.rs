@@ -40,15 +40,8 @@ pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, to
     }
     template.set("stacks", stacks.text);
 
-    let mut shifted = Code::indented(5);
-    for id in syntax.grammar.tokens.indices() {
-        if let Some(stack) = syntax.stack_of(Symbol::Token(id)) {
-            let (pattern, value): (String, String) = tokens.valued_pattern(id.index());
-            shifted.line(format!("runtime::Payload::Token({pattern}) => {stack}.push({value}),"));
-        }
-    }
     template.switch("has_values", tokens.has_values());
-    template.set("shifted_values", shifted.text);
+    template.set("shifted_values", shifted_values(syntax, tokens).text);
 
     template.switch("is_large", large.is_some());
     if let Some(reductions) = large {
@@ -74,6 +67,25 @@ fn result_stacks(syntax: &Syntax<'_>) -> Vec<usize> {
     let types: Vec<&str> =
         syntax.starts().into_iter().map(|rule| syntax.value_type(Symbol::Rule(rule))).collect();
     (0..syntax.stacks.len()).filter(|&at| types.contains(&syntax.stacks[at])).collect()
+}
+
+/// The arms that put a token's value on its stack. Tokens of one type share an arm.
+fn shifted_values(syntax: &Syntax<'_>, tokens: &Tokens) -> Code {
+    let mut pushes: Vec<(String, String)> = Vec::new();
+    for id in syntax.grammar.tokens.indices() {
+        if let Some(stack) = syntax.stack_of(Symbol::Token(id)) {
+            let (pattern, value): (String, String) = tokens.valued_pattern(id.index());
+            pushes.push((format!("{stack}.push({value})"), pattern));
+        }
+    }
+    sort_distinct(&mut pushes);
+    let mut arms = Code::indented(5);
+    for same in pushes.chunk_by(|(a, _), (b, _)| a == b) {
+        let patterns: Vec<&str> = same.iter().map(|(_, pattern)| pattern.as_str()).collect();
+        let (push, _) = &same[0];
+        arms.line(format!("runtime::Payload::Token({}) => {push},", patterns.join(" | ")));
+    }
+    arms
 }
 
 /// For each stack, an arm for the states that a symbol with such a value leads to.

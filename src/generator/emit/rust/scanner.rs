@@ -23,6 +23,10 @@ use crate::source::{Diagnostic, Span};
 const HARMLESS: &str = "yytext yylineno yy Some None if else match as true false _ \
     str String char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
 
+/// With more actions than this, each group of them is compiled apart.
+const MAX_INLINE_ACTIONS: usize = 250;
+const GROUP: usize = 32;
+
 /// What follows from a match.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Outcome {
@@ -244,15 +248,31 @@ fn constant(name: &str, tokens: &Tokens) -> String {
 /// An arm for each action. Rules that are joined by `|` share one.
 fn arms(lexicon: &Lexicon<'_>, tokens: &Tokens) -> Code {
     let Scanner { spec, file, .. } = lexicon.scanner;
-    let mut out = Code::indented(3);
     let mut acting: Vec<PatternId> = spec.patterns.indices().collect();
     acting.retain(|&id| matches!(lexicon.outcomes[id], Outcome::Action | Outcome::Steering));
-    for same in acting.chunk_by(|&a, &b| spec.patterns[a].effect.code == spec.patterns[b].effect.code) {
-        let numbers: Vec<String> = same.iter().map(|&id| lexicon.action_number(id).to_string()).collect();
-        let first: &Pattern = &spec.patterns[same[0]];
-        out.open(format!("{} => {{ // {}", numbers.join(" | "), comment(first.span.of(&file.source.text))));
-        action(&mut out, lexicon.scanner, &first.effect, first.span, tokens);
-        out.close("}");
+    let shared: Vec<&[PatternId]> =
+        acting.chunk_by(|&a, &b| spec.patterns[a].effect.code == spec.patterns[b].effect.code).collect();
+    let numbers = |ids: &[PatternId]| -> String {
+        ids.iter().map(|&id| lexicon.action_number(id).to_string()).collect::<Vec<String>>().join(" | ")
+    };
+    let is_large: bool = shared.len() > MAX_INLINE_ACTIONS;
+    // Indentation would be a fifth of a large scanner.
+    let mut out = Code::indented(if is_large { 0 } else { 3 });
+    for group in shared.chunks(GROUP) {
+        if is_large {
+            let result = format!("::std::result::Result<Option<{}>, runtime::Failure>", tokens.type_name);
+            out.line(format!("{} =>", numbers(&group.concat())));
+            out.line(format!("runtime::out_of_line(|| -> {result} {{ match found_.kind.0 {{"));
+        }
+        for same in group {
+            let first: &Pattern = &spec.patterns[same[0]];
+            out.open(format!("{} => {{ // {}", numbers(same), comment(first.span.of(&file.source.text))));
+            action(&mut out, lexicon.scanner, &first.effect, first.span, tokens);
+            out.close("}");
+        }
+        if is_large {
+            out.line("_ => unreachable!(),\n} }),");
+        }
     }
     for (number, rule) in spec.at_end.iter().enumerate() {
         let served: Vec<u32> = conditions_of(spec, rule).map(ConditionId::raw).collect();

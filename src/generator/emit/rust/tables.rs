@@ -92,7 +92,7 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     let passing: Vec<u32> = passing.map(ProductionId::raw).collect();
     out.open("pub(super) static SYNTAX: Syntax = Syntax {");
     out.line(format!("tables: TABLES,\ntokens: &TOKENS,\nerror_token: {error_token},"));
-    out.line(format!("insertable: &{insertable:?},\ndefaults: &{defaults:?},"));
+    out.line(format!("insertable: &{insertable:?},\ndefaults: &{defaults:?},").replace(", ", ","));
     out.line(format!("forbidden: &{forbidden:?},\npassing: &{passing:?},"));
     out.close("};\n");
 }
