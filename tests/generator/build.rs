@@ -41,8 +41,12 @@ fn control_characters_in_a_files_name_stay_in_their_comments() {
         sandbox.write("flex.l", "%option emit=\"rust\"\n%%\na { A }\nb { _ = yytext; }\n");
         sandbox.write("flex.y", "%language \"Rust\"\n%token A \"one\\ntwo\\r\"\n%%\ns: A { _ = @1; };\n");
         let name = r"n=$(printf 'a\nb\rc\033\342\200\256')";
-        let build = format!("cp {stem}.l \"$n.l\" && cp {stem}.y \"$n.y\" && gram build \"$n.l\" \"$n.y\" -o p.rs");
-        succeed(&sandbox, &format!("{name}; {build} && rustc --edition 2024 --crate-type lib --emit metadata p.rs"));
+        let build =
+            format!("cp {stem}.l \"$n.l\" && cp {stem}.y \"$n.y\" && gram build \"$n.l\" \"$n.y\" -o p.rs");
+        succeed(
+            &sandbox,
+            &format!("{name}; {build} && rustc --edition 2024 --crate-type lib --emit metadata p.rs"),
+        );
         assert_has(&sandbox.read("p.rs"), &["from a␊b␍c␛\u{fffd}.l and"]);
     }
 }

@@ -54,7 +54,8 @@ term: NUM { *log += yy.span_str(@1); $1 }
 keyword: PADDING ;
 "#;
 
-const LRLEX: &str = "%%\n[0-9] 'NUM'\n\\+ '+'\n< '<'\n; ';'\n\\( '('\n\\) ')'\n\\# '#'\n[-,!\"xy \\n] ;\nPADDING";
+const LRLEX: &str =
+    "%%\n[0-9] 'NUM'\n\\+ '+'\n\\< '<'\n; ';'\n\\( '('\n\\) ')'\n\\# '#'\n[-,!\"xy \\n] ;\nPADDING";
 
 const GRMTOOLS: &str = r#"%grmtools{yacckind: Grmtools}
 %parse-param log: &mut String
@@ -167,7 +168,13 @@ fn three_times_the_rules_give_at_most_three_times_the_code() {
             let operators = each(size, |n| format!(" | e K{n} e"));
             grammar(size, &each(size, |n| format!("%left K{n}\n")), &format!("e: '0'{operators};"))
         },
-        |size| grammar(0, "", &(each(5 * size, |n| format!("a{n}: a{};\n", n + 1)) + &format!("a{}: K0;", 5 * size))),
+        |size| {
+            grammar(
+                0,
+                "",
+                &(each(5 * size, |n| format!("a{n}: a{};\n", n + 1)) + &format!("a{}: K0;", 5 * size)),
+            )
+        },
     ];
     let sandbox = Sandbox::new();
     for shape in shapes {

@@ -20,8 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::sorting::sort_by_key;
 
-/// The starts that may be tried in vain: so many for any table, and so many more for each row.
-const BASIC_STEPS: usize = 2_000_000;
+/// The cells that may be tried in vain: so many for any table, and so many more for each row.
+const BASIC_STEPS: usize = 4_000_000;
 const STEPS_PER_ROW: usize = 100;
 
 /// The cells of a row that are not empty, each as its column and its value, in the order of the columns.
@@ -61,9 +61,12 @@ pub fn pack(rows: &[SparseRow], width: usize) -> Packed {
         if steps_left == 0 {
             start = start.max(previous_start);
         }
-        while !columns.iter().all(|column| is_free(start + column)) || taken_starts.contains(&start) {
-            start += 1;
-            steps_left = steps_left.saturating_sub(1);
+        loop {
+            let free: usize = columns.iter().take_while(|&column| is_free(start + column)).count();
+            if free == columns.len() && !taken_starts.contains(&start) {
+                break;
+            }
+            (start, steps_left) = (start + 1, steps_left.saturating_sub(free + 1));
         }
         previous_start = start;
         tried_up_to.insert(columns, start);

@@ -28,6 +28,9 @@ define_index_type! { pub struct StateId = u32; }
 
 pub const START: StateId = StateId::from_raw_unchecked(0);
 
+/// A state is worth remembering as a `Precedent` if its closure adds this many items.
+const MIN_SPARED: usize = 8;
+
 /// A production, and how many of its symbols have been seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Item {
@@ -89,6 +92,16 @@ pub enum Numbering {
     Textbook,
 }
 
+/// A state that spares others the work on their closure. Kernels with the same symbols after their dots get the
+/// same further items, so their states differ only in where those symbols lead.
+struct Precedent {
+    state: StateId,
+    /// The further items that have one of those symbols after the dot, or none.
+    joining: Vec<Item>,
+    /// How many others there are.
+    others: usize,
+}
+
 #[derive(Clone, Debug)]
 pub struct Automaton {
     pub states: IndexVec<StateId, State>,
@@ -100,9 +113,16 @@ impl Automaton {
         grammar.check_start(grammar.start())?;
         let mut states = index_vec![State { kernel: vec![Item::FIRST], ..State::default() }];
         let mut known: FxHashMap<Vec<Item>, StateId> = FxHashMap::default();
+        let mut precedents: FxHashMap<Vec<Symbol>, Precedent> = FxHashMap::default();
         let (mut current, mut item_count) = (START, 0);
         while current < states.next_idx() {
-            let items: Vec<Item> = closure(grammar, &states[current].kernel);
+            let own: &[Item] = &states[current].kernel;
+            let (own_count, next_symbols) = (own.len(), next_symbols(grammar, own));
+            let precedent: Option<&Precedent> = precedents.get(&next_symbols);
+            let items: Vec<Item> = match precedent {
+                Some(precedent) => [own, &precedent.joining].concat(),
+                None => closure(grammar, own),
+            };
             let groups: Vec<(Symbol, Vec<usize>)> = successors(grammar, &items, numbering);
             let mut transitions: Vec<(Symbol, StateId)> = Vec::with_capacity(groups.len());
             for (symbol, positions) in groups {
@@ -111,6 +131,17 @@ impl Automaton {
                 key.sort_unstable();
                 let add_state = || states.push(State { kernel: kernel(), ..State::default() });
                 transitions.push((symbol, *known.entry(key).or_insert_with(add_state)));
+            }
+            if let Some(precedent) = precedent {
+                transitions = overlaid(&states[precedent.state].transitions, &transitions);
+                item_count += precedent.others;
+            } else if items.len() >= own_count + MIN_SPARED {
+                let symbols: FxHashSet<Symbol> = next_symbols.iter().copied().collect();
+                let mut joining: Vec<Item> = items[own_count..].to_vec();
+                joining.retain(|item| item.next(grammar).is_none_or(|symbol| symbols.contains(&symbol)));
+                joining.shrink_to_fit();
+                let others: usize = items.len() - own_count - joining.len();
+                precedents.insert(next_symbols, Precedent { state: current, joining, others });
             }
             let complete = items.iter().filter(|item| item.next(grammar).is_none());
             let reductions = complete.map(|item| (item.production, TokenSet::empty(grammar)));
@@ -183,6 +214,22 @@ pub fn closure(grammar: &Grammar, kernel: &[Item]) -> Vec<Item> {
         at += 1;
     }
     items
+}
+
+/// The symbols that follow the dots of some items, in their order.
+fn next_symbols(grammar: &Grammar, items: &[Item]) -> Vec<Symbol> {
+    let mut symbols: Vec<Symbol> = items.iter().filter_map(|item| item.next(grammar)).collect();
+    symbols.dedup();
+    symbols
+}
+
+/// The sorted `transitions`, with other targets for some of their symbols.
+fn overlaid(transitions: &[(Symbol, StateId)], changes: &[(Symbol, StateId)]) -> Vec<(Symbol, StateId)> {
+    let mut result: Vec<(Symbol, StateId)> = transitions.to_vec();
+    for &(symbol, target) in changes {
+        result[transitions.partition_point(|&(other, _)| other < symbol)] = (symbol, target);
+    }
+    result
 }
 
 /// Each symbol that follows a dot, with the positions of the items in which it does.

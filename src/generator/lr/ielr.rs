@@ -41,7 +41,8 @@ pub fn ielr(grammar: &Grammar) -> Result<Automaton, Diagnostic> {
     let annotations = if is_ielr { Some(annotate(grammar, &cores, &flows)) } else { None };
     let isocores =
         cores.states.indices().map(|core| Isocore { core, lookaheads: None, next: core }).collect();
-    let mut splitter = Splitter { grammar, states: cores.states, isocores, flows, annotations, copied_items: 0 };
+    let mut splitter =
+        Splitter { grammar, states: cores.states, isocores, flows, annotations, copied_items: 0 };
     let mut current = START;
     while current < splitter.states.next_idx() {
         for transition in splitter.transitions(current) {

@@ -13,21 +13,43 @@
 //! to (0, R). That includes (0, S), after which `$end` is shifted. So the look-ahead is just `$end`, and does
 //! not clash with the shift of `=`, as all of FOLLOW(R) would.
 //!
-//! `propagate` closes both relations.
+//! `propagate` closes both relations. The paper finds the last two by a walk along each production from each
+//! goto. But many states shift the first token of a production into one state, and from there on their walks
+//! are the same. So gotos that agree in this for their whole rule flow into one more set, and share one walk.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, Numbering, StateId};
 use super::limits::{check_conflicts, check_size};
-use crate::generator::model::grammar::{Grammar, ProductionId, Symbol};
+use crate::generator::model::grammar::{Grammar, ProductionId, RuleId, Symbol};
 use crate::generator::model::sets::{Flow, TokenSet, propagate};
 use crate::source::Diagnostic;
+use crate::source::sorting::sort_distinct;
 
-/// A reduction, and the number of a goto that it may lead to.
+/// A reduction, and the number of a set of tokens that can follow it.
 struct Lookback {
     state: StateId,
     production: ProductionId,
-    goto: u32,
+    set: u32,
+}
+
+/// The useful productions of a rule, by how they begin.
+#[derive(Clone, Default)]
+struct Alternatives {
+    with_token: Vec<ProductionId>,
+    /// The distinct first symbols of those.
+    tokens: Vec<Symbol>,
+    others: Vec<ProductionId>,
+}
+
+/// The relations between the Follow sets, of which the first are those of the gotos, state by state.
+struct Relations<'a> {
+    grammar: &'a Grammar,
+    automaton: &'a Automaton,
+    first_goto: IndexVec<StateId, usize>,
+    includes: Vec<Flow>,
+    lookbacks: Vec<Lookback>,
 }
 
 pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
@@ -38,51 +60,86 @@ pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagno
 
 /// Fills the look-ahead sets of an automaton, which may have several states with one LR(0) kernel.
 pub(super) fn compute_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Result<(), Diagnostic> {
-    let states = &automaton.states;
-    // The gotos are numbered state by state. Each begins with the paper's Read set.
+    // The set of a goto begins as the paper's Read set.
     let reads: IndexVec<StateId, TokenSet> = read_sets(grammar, automaton);
     let mut follows: Vec<TokenSet> = Vec::new();
     let mut first_goto: IndexVec<StateId, usize> = IndexVec::new();
-    for state in states {
+    for state in &automaton.states {
         first_goto.push(follows.len());
         follows.extend(state.gotos().iter().map(|&(_, target)| reads[target].clone()));
     }
-    let number_of = |state: StateId, rule: Symbol| {
-        first_goto[state] + states[state].gotos().partition_point(|&(other, _)| other < rule)
-    };
 
-    // Its Follow sets. A walk along each production of a goto's rule passes the gotos that include it, and
-    // ends at the reduction that looks back to it.
-    let mut includes: Vec<Flow> = Vec::new();
-    let mut lookbacks: Vec<Lookback> = Vec::new();
-    for from in states.indices() {
-        let rules = states[from].gotos().iter().filter_map(|(symbol, _)| symbol.rule());
-        for (goto, rule) in (first_goto[from]..).zip(rules) {
-            for production in grammar.useful_productions(rule) {
-                let symbols = &grammar.productions[production].symbols;
-                let last_required = symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol));
-                let mut state = from;
-                for (at, &symbol) in symbols.iter().enumerate() {
-                    if symbol.rule().is_some() && at >= last_required.unwrap_or(0) {
-                        includes.push(Flow::new(goto, number_of(state, symbol)));
-                    }
-                    state = automaton.goto(state, symbol).expect("a state has a path for each of its items");
-                }
-                lookbacks.push(Lookback { state, production, goto: goto as u32 });
+    let alternatives: IndexVec<RuleId, Alternatives> = alternatives(grammar);
+    let mut relations =
+        Relations { grammar, automaton, first_goto, includes: Vec::new(), lookbacks: Vec::new() };
+    // The shared sets, by a rule and the states that its first tokens lead to.
+    let mut shared: FxHashMap<(RuleId, Vec<Option<StateId>>), usize> = FxHashMap::default();
+    for (from, state) in automaton.states.iter_enumerated() {
+        let rules = state.gotos().iter().filter_map(|(symbol, _)| symbol.rule());
+        for (goto, rule) in (relations.first_goto[from]..).zip(rules) {
+            let Alternatives { with_token, tokens, others } = &alternatives[rule];
+            relations.walk(from, others, goto);
+            if !tokens.is_empty() {
+                let targets = tokens.iter().map(|&token| automaton.goto(from, token)).collect();
+                let set: usize = *shared.entry((rule, targets)).or_insert_with(|| {
+                    relations.walk(from, with_token, follows.len());
+                    follows.push(TokenSet::empty(grammar));
+                    follows.len() - 1
+                });
+                relations.includes.push(Flow::new(goto, set));
             }
         }
         // Each inclusion stands for an item, taken with the state in which its production began.
-        check_size(grammar, states, includes.len())?;
+        check_size(grammar, &automaton.states, relations.includes.len())?;
     }
+    let Relations { includes, lookbacks, .. } = relations;
     propagate(&mut follows, includes);
 
-    for Lookback { state, production, goto } in lookbacks {
+    for Lookback { state, production, set } in lookbacks {
         let reductions = &mut automaton.states[state].reductions;
         let at = reductions.partition_point(|(other, _)| *other < production);
         let (_, lookaheads) = &mut reductions[at];
-        lookaheads.absorb(&follows[goto as usize]);
+        lookaheads.absorb(&follows[set as usize]);
     }
     check_conflicts(grammar, automaton)
+}
+
+impl Relations<'_> {
+    /// Walks along productions that begin in a state, and that the tokens of `set` can follow. A walk passes the
+    /// gotos that include that set, and ends at the reduction that looks back to it.
+    fn walk(&mut self, from: StateId, productions: &[ProductionId], set: usize) {
+        let Relations { grammar, automaton, .. } = *self;
+        for &production in productions {
+            let symbols = &grammar.productions[production].symbols;
+            let last_required = symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol)).unwrap_or(0);
+            let mut state = from;
+            for (at, &symbol) in symbols.iter().enumerate() {
+                if symbol.rule().is_some() && at >= last_required {
+                    let before =
+                        automaton.states[state].gotos().partition_point(|&(other, _)| other < symbol);
+                    self.includes.push(Flow::new(set, self.first_goto[state] + before));
+                }
+                state = automaton.goto(state, symbol).expect("a state has a path for each of its items");
+            }
+            self.lookbacks.push(Lookback { state, production, set: set as u32 });
+        }
+    }
+}
+
+fn alternatives(grammar: &Grammar) -> IndexVec<RuleId, Alternatives> {
+    let mut all: IndexVec<RuleId, Alternatives> = index_vec![Alternatives::default(); grammar.rules.len()];
+    for (rule, alternatives) in all.iter_mut_enumerated() {
+        for production in grammar.useful_productions(rule) {
+            if let Some(&token @ Symbol::Token(_)) = grammar.productions[production].symbols.first() {
+                alternatives.with_token.push(production);
+                alternatives.tokens.push(token);
+            } else {
+                alternatives.others.push(production);
+            }
+        }
+        sort_distinct(&mut alternatives.tokens);
+    }
+    all
 }
 
 /// The tokens that each state can shift, at once or after nullable rules. A goto reads those of its target.

@@ -184,7 +184,12 @@ impl Table {
             for token in contested.iter() {
                 let rivals = reductions.iter().filter(|(_, set)| set.contains(token));
                 let reductions: Vec<ProductionId> = rivals.map(|(rival, _)| *rival).collect();
-                self.conflicts.push(Conflict { state, token, can_shift: shifted.contains(token), reductions });
+                self.conflicts.push(Conflict {
+                    state,
+                    token,
+                    can_shift: shifted.contains(token),
+                    reductions,
+                });
             }
             recorded.absorb(&contested);
             taken.absorb(lookaheads);
@@ -233,7 +238,9 @@ impl Table {
                 actions.extend(tokens.iter().map(|token| (token, Action::Reduce(*production))));
             }
         }
-        sort_by_key(&mut actions, |&(token, _)| token);
+        if actions.len() > shifts.len() {
+            sort_by_key(&mut actions, |&(token, _)| token);
+        }
         actions
     }
 

@@ -215,8 +215,7 @@ impl<'input> Recovery<'input> {
             if discards && found.kind == TokenKind::END {
                 return None;
             }
-            let action =
-                |frame: &Frame| tables.action(frame.state as usize, error.0.into());
+            let action = |frame: &Frame| tables.action(frame.state as usize, error.0.into());
             let height: usize = frames.iter().rposition(|frame| action(frame) > 0)? + 1;
             let start: u32 = frames.get(height).map_or(found.span, |first| first.span).start;
             let end: u32 = if discards { found.span.end } else { frames[frames.len() - 1].span.end };

@@ -143,7 +143,11 @@ fn bison_body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId, production:
     // A block that simply gives the value can be the whole body.
     let is_bare: bool = !assigns && !syntax.can_fail(id);
     if !is_bare {
-        out.line(if assigns { format!("let mut value_: {value};") } else { format!("let value_: {value} =") });
+        out.line(if assigns {
+            format!("let mut value_: {value};")
+        } else {
+            format!("let value_: {value} =")
+        });
     }
     copy(out, syntax.source, action, |at, rest| {
         if let Some(flag) = STEERING.iter().position(|&word| word == first_token(rest)) {

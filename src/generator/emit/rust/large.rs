@@ -91,7 +91,10 @@ impl Reductions {
         for (at, &symbol) in symbols.iter().enumerate() {
             let mut value = format!("arg{}", at + 1);
             if let Some(stack) = syntax.stack_of(symbol) {
-                taken.push(format!("let {}{value} = Self::pop({stack}); ", if is_midrule { "mut " } else { "" }));
+                taken.push(format!(
+                    "let {}{value} = Self::pop({stack}); ",
+                    if is_midrule { "mut " } else { "" }
+                ));
                 if is_midrule {
                     put_back += &format!("Self::push({stack}, {value}); ");
                 }
@@ -114,7 +117,9 @@ impl Reductions {
         let (name, arguments) = (syntax.action_name(id), arguments.trim_start_matches(", "));
         let call = format!("Self::{name}({arguments}){}", if syntax.can_fail(id) { "?" } else { "" });
         let rest: String = match syntax.stack_of(Symbol::Rule(production.rule)) {
-            Some(stack) if is_midrule => format!("let value = {call}; {put_back}Self::push({stack}, value); "),
+            Some(stack) if is_midrule => {
+                format!("let value = {call}; {put_back}Self::push({stack}, value); ")
+            }
             Some(stack) => format!("Self::push({stack}, {call}); "),
             None => format!("{call}; {put_back}"),
         };
@@ -154,7 +159,8 @@ pub fn tables(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>) {
     out.numbers("STACKS", &stacks);
     let mut flags: Vec<usize> = Vec::new();
     for id in grammar.productions.indices() {
-        flags.push(usize::from(syntax.shifted_by[id].is_some()) + 2 * usize::from(syntax.may_begin_empty(id)));
+        flags
+            .push(usize::from(syntax.shifted_by[id].is_some()) + 2 * usize::from(syntax.may_begin_empty(id)));
     }
     out.numbers("FLAGS", &flags);
 }

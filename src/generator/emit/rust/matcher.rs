@@ -37,7 +37,8 @@ const MAX_CODED_PATTERNS: usize = 500;
 /// The type `Scanner`. It is public if its lexemes are tokens as they come, with no action to run.
 pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>) {
     let mut body = Code::indented(2);
-    let is_tabular: bool = lexicon.scanner.dfa.winners.len() > MAX_CODED_STATES || lexicon.outcomes.len() > MAX_CODED_PATTERNS;
+    let is_tabular: bool =
+        lexicon.scanner.dfa.winners.len() > MAX_CODED_STATES || lexicon.outcomes.len() > MAX_CODED_PATTERNS;
     body.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
     body.open("loop {");
     if is_tabular {
@@ -80,7 +81,8 @@ fn tables(out: &mut Code, lexicon: &Lexicon<'_>) {
     out.array("PATTERN_KINDS", "Option<TokenKind>", 8, &kinds);
     let Transitions { full, models, differences } = Transitions::new(dfa);
     let starts: Vec<usize> = dfa.starts.iter().flatten().map(|state| state.index()).collect();
-    let winners: Vec<usize> = dfa.winners.iter().map(|winner| winner.map_or(0, |id| id.index() + 1)).collect();
+    let winners: Vec<usize> =
+        dfa.winners.iter().map(|winner| winner.map_or(0, |id| id.index() + 1)).collect();
     out.numbers("DFA_CLASSES", &dfa.class_of.map(usize::from));
     out.numbers("DFA_STARTS", &starts);
     out.numbers("DFA_WINNERS", &winners);
@@ -235,9 +237,7 @@ fn effects(out: &mut Code, lexicon: &Lexicon<'_>, is_tabular: bool) {
         let first: Option<String> = match pattern.trailing.as_ref().map(|trailing| trailing.split) {
             Some(Split::FixedHead(length)) => Some(format!("at = start + {length};")),
             Some(Split::FixedTail(length)) => Some(format!("at -= {length};")),
-            Some(Split::LongestHead) => {
-                Some(format!("at = start + head_{}(&text[start..at]);", id.raw()))
-            }
+            Some(Split::LongestHead) => Some(format!("at = start + head_{}(&text[start..at]);", id.raw())),
             None if spec.has_rust() => None,
             None => pattern.effect.switches.first().copied().map(switch_code),
         };

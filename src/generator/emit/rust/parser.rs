@@ -19,7 +19,13 @@ use crate::source::Diagnostic;
 use crate::source::sorting::sort_distinct;
 
 /// Writes `yy_parse`. Only a large grammar has `Reductions`.
-pub fn function(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, tokens: &Tokens, large: Option<&Reductions>) {
+pub fn function(
+    out: &mut Code,
+    template: &mut Template,
+    syntax: &Syntax<'_>,
+    tokens: &Tokens,
+    large: Option<&Reductions>,
+) {
     let Forwarded { parameters, arguments, scanner_arguments, scanner_types } = forwarded(&syntax.parameters);
     template.set("generics", syntax.generics());
     template.set("parameters", parameters);
@@ -130,9 +136,7 @@ fn reduction(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: Productio
     out.line(format!("top -= {length};\nlet handle = &frames[top..top + {}];", length + 1));
     out.line(match length {
         0 => "let span = handle[0].span.after();".to_owned(),
-        _ if syntax.may_begin_empty(id) => {
-            "let span = runtime::covering(&handle[1..]);".to_owned()
-        }
+        _ if syntax.may_begin_empty(id) => "let span = runtime::covering(&handle[1..]);".to_owned(),
         _ => format!("let span = handle[1].span.to(handle[{length}].span);"),
     });
     out.line(format!("row = machine::row_after({}, handle[0].state);", production.rule.raw()));

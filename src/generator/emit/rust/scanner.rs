@@ -94,7 +94,8 @@ impl<'a> Lexicon<'a> {
 
     /// How many kinds the numbers of actions span.
     pub fn action_kinds(&self) -> usize {
-        let ranges: usize = if self.steers() { 2 } else { self.outcomes.raw.contains(&Outcome::Action).into() };
+        let ranges: usize =
+            if self.steers() { 2 } else { self.outcomes.raw.contains(&Outcome::Action).into() };
         ranges * self.outcomes.len()
     }
 

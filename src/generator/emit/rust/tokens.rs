@@ -85,7 +85,18 @@ impl Tokens {
         let (is_foreign, type_name) = (foreign.is_some(), foreign.unwrap_or(generated.to_owned()));
         let has_values: bool = all.iter().any(|token| token.value_type.is_some());
         let (constants, variant_names) = (constants(&all), variants.iter().flatten().cloned().collect());
-        Tokens { all, numbers, constants, variants, variant_names, in_grammar, is_enum, has_values, is_foreign, type_name }
+        Tokens {
+            all,
+            numbers,
+            constants,
+            variants,
+            variant_names,
+            in_grammar,
+            is_enum,
+            has_values,
+            is_foreign,
+            type_name,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -123,7 +134,11 @@ impl Tokens {
     /// The constant for an action that is only this word, if that is a token of the grammar with no value.
     pub fn plain(&self, name: &str) -> Option<String> {
         let at: usize = *self.numbers.get(name)?;
-        if at < self.in_grammar && self.all[at].value_type.is_none() { Some(self.constant(name)) } else { None }
+        if at < self.in_grammar && self.all[at].value_type.is_none() {
+            Some(self.constant(name))
+        } else {
+            None
+        }
     }
 
     pub fn has_variant(&self, name: &str) -> bool {
