@@ -13,84 +13,149 @@
 //! to (0, R). That includes (0, S), after which `$end` is shifted. So the look-ahead is just `$end`, and does
 //! not clash with the shift of `=`, as all of FOLLOW(R) would.
 //!
-//! The paper closes the relations with its digraph traversal. We use the work list of `propagate`.
+//! `propagate` closes both relations. The paper finds the last two by a walk along each production from each
+//! goto. But many states shift the first token of a production into one state, and from there on their walks
+//! are the same. So gotos that agree in this for their whole rule flow into one more set, and share one walk.
 
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, Numbering, StateId};
+use super::limits::{check_conflicts, check_size};
 use crate::generator::model::grammar::{Grammar, ProductionId, RuleId, Symbol};
-use crate::generator::model::sets::{TokenSet, propagate};
+use crate::generator::model::sets::{Flow, TokenSet, propagate};
 use crate::source::Diagnostic;
+use crate::source::sorting::sort_distinct;
 
-struct Goto {
-    from: StateId,
-    rule: RuleId,
-    to: StateId,
+/// A reduction, and the number of a set of tokens that can follow it.
+struct Lookback {
+    state: StateId,
+    production: ProductionId,
+    set: u32,
+}
+
+/// The useful productions of a rule, by how they begin.
+#[derive(Clone, Default)]
+struct Alternatives {
+    with_token: Vec<ProductionId>,
+    /// The distinct first symbols of those.
+    tokens: Vec<Symbol>,
+    others: Vec<ProductionId>,
+}
+
+/// The relations between the Follow sets, of which the first are those of the gotos, state by state.
+struct Relations<'a> {
+    grammar: &'a Grammar,
+    automaton: &'a Automaton,
+    first_goto: IndexVec<StateId, usize>,
+    includes: Vec<Flow>,
+    lookbacks: Vec<Lookback>,
 }
 
 pub fn lalr(grammar: &Grammar, numbering: Numbering) -> Result<Automaton, Diagnostic> {
     let mut automaton = Automaton::lr0(grammar, numbering)?;
-    compute_lookaheads(grammar, &mut automaton);
+    compute_lookaheads(grammar, &mut automaton)?;
     Ok(automaton)
 }
 
 /// Fills the look-ahead sets of an automaton, which may have several states with one LR(0) kernel.
-pub(super) fn compute_lookaheads(grammar: &Grammar, automaton: &mut Automaton) {
-    let mut gotos: Vec<Goto> = Vec::new();
-    let mut number_of: FxHashMap<(StateId, RuleId), usize> = FxHashMap::default();
+pub(super) fn compute_lookaheads(grammar: &Grammar, automaton: &mut Automaton) -> Result<(), Diagnostic> {
+    // The set of a goto begins as the paper's Read set.
+    let reads: IndexVec<StateId, TokenSet> = read_sets(grammar, automaton);
+    let mut follows: Vec<TokenSet> = Vec::new();
+    let mut first_goto: IndexVec<StateId, usize> = IndexVec::new();
+    for state in &automaton.states {
+        first_goto.push(follows.len());
+        follows.extend(state.gotos().iter().map(|&(_, target)| reads[target].clone()));
+    }
+
+    let alternatives: IndexVec<RuleId, Alternatives> = alternatives(grammar);
+    let mut relations =
+        Relations { grammar, automaton, first_goto, includes: Vec::new(), lookbacks: Vec::new() };
+    // The shared sets, by a rule and the states that its first tokens lead to.
+    let mut shared: FxHashMap<(RuleId, Vec<Option<StateId>>), usize> = FxHashMap::default();
     for (from, state) in automaton.states.iter_enumerated() {
-        for &(symbol, to) in &state.transitions {
-            if let Symbol::Rule(rule) = symbol {
-                number_of.insert((from, rule), gotos.len());
-                gotos.push(Goto { from, rule, to });
+        let rules = state.gotos().iter().filter_map(|(symbol, _)| symbol.rule());
+        for (goto, rule) in (relations.first_goto[from]..).zip(rules) {
+            let Alternatives { with_token, tokens, others } = &alternatives[rule];
+            relations.walk(from, others, goto);
+            if !tokens.is_empty() {
+                let targets = tokens.iter().map(|&token| automaton.goto(from, token)).collect();
+                let set: usize = *shared.entry((rule, targets)).or_insert_with(|| {
+                    relations.walk(from, with_token, follows.len());
+                    follows.push(TokenSet::empty(grammar));
+                    follows.len() - 1
+                });
+                relations.includes.push(Flow::new(goto, set));
             }
         }
+        // Each inclusion stands for an item, taken with the state in which its production began.
+        check_size(grammar, &automaton.states, relations.includes.len())?;
     }
+    let Relations { includes, lookbacks, .. } = relations;
+    propagate(&mut follows, includes);
 
-    // The paper's Read sets. Both relations are stored backwards, the way in which tokens flow.
-    let mut follows = vec![TokenSet::empty(grammar); gotos.len()];
-    let mut read_by: Vec<Vec<usize>> = vec![Vec::new(); gotos.len()];
-    for (goto, &Goto { to, .. }) in gotos.iter().enumerate() {
-        for &(symbol, _) in &automaton.states[to].transitions {
-            match symbol {
-                Symbol::Token(token) => follows[goto].insert(token),
-                Symbol::Rule(rule) if grammar.is_nullable(symbol) => {
-                    read_by[number_of[&(to, rule)]].push(goto);
-                }
-                Symbol::Rule(_) => {}
-            }
-        }
+    for Lookback { state, production, set } in lookbacks {
+        let reductions = &mut automaton.states[state].reductions;
+        let at = reductions.partition_point(|(other, _)| *other < production);
+        let (_, lookaheads) = &mut reductions[at];
+        lookaheads.absorb(&follows[set as usize]);
     }
-    propagate(&mut follows, &read_by);
+    check_conflicts(grammar, automaton)
+}
 
-    // Its Follow sets. A walk along each production of a goto's rule passes the gotos that include it, and
-    // ends at the reduction that looks back to it.
-    let mut included_by: Vec<Vec<usize>> = vec![Vec::new(); gotos.len()];
-    let mut lookbacks: Vec<(StateId, ProductionId, usize)> = Vec::new();
-    for (goto, &Goto { from, rule, .. }) in gotos.iter().enumerate() {
-        for production in grammar.useful_productions(rule) {
+impl Relations<'_> {
+    /// Walks along productions that begin in a state, and that the tokens of `set` can follow. A walk passes the
+    /// gotos that include that set, and ends at the reduction that looks back to it.
+    fn walk(&mut self, from: StateId, productions: &[ProductionId], set: usize) {
+        let Relations { grammar, automaton, .. } = *self;
+        for &production in productions {
             let symbols = &grammar.productions[production].symbols;
             let last_required = symbols.iter().rposition(|&symbol| !grammar.is_nullable(symbol)).unwrap_or(0);
             let mut state = from;
             for (at, &symbol) in symbols.iter().enumerate() {
-                if let Symbol::Rule(inner) = symbol
-                    && at >= last_required
-                {
-                    included_by[goto].push(number_of[&(state, inner)]);
+                if symbol.rule().is_some() && at >= last_required {
+                    let before =
+                        automaton.states[state].gotos().partition_point(|&(other, _)| other < symbol);
+                    self.includes.push(Flow::new(set, self.first_goto[state] + before));
                 }
                 state = automaton.goto(state, symbol).expect("a state has a path for each of its items");
             }
-            lookbacks.push((state, production, goto));
+            self.lookbacks.push(Lookback { state, production, set: set as u32 });
         }
     }
-    propagate(&mut follows, &included_by);
+}
 
-    for (state, production, goto) in lookbacks {
-        let reductions = &mut automaton.states[state].reductions;
-        let at = reductions.partition_point(|(other, _)| *other < production);
-        let (_, lookaheads) = &mut reductions[at];
-        lookaheads.absorb(&follows[goto]);
+fn alternatives(grammar: &Grammar) -> IndexVec<RuleId, Alternatives> {
+    let mut all: IndexVec<RuleId, Alternatives> = index_vec![Alternatives::default(); grammar.rules.len()];
+    for (rule, alternatives) in all.iter_mut_enumerated() {
+        for production in grammar.useful_productions(rule) {
+            if let Some(&token @ Symbol::Token(_)) = grammar.productions[production].symbols.first() {
+                alternatives.with_token.push(production);
+                alternatives.tokens.push(token);
+            } else {
+                alternatives.others.push(production);
+            }
+        }
+        sort_distinct(&mut alternatives.tokens);
     }
+    all
+}
+
+/// The tokens that each state can shift, at once or after nullable rules. A goto reads those of its target.
+fn read_sets(grammar: &Grammar, automaton: &Automaton) -> IndexVec<StateId, TokenSet> {
+    let mut sets: IndexVec<StateId, TokenSet> = IndexVec::new();
+    let mut reads: Vec<Flow> = Vec::new();
+    for (id, state) in automaton.states.iter_enumerated() {
+        sets.push(state.shifted_tokens());
+        for &(rule, target) in state.gotos() {
+            if grammar.is_nullable(rule) {
+                reads.push(Flow::new(target.index(), id.index()));
+            }
+        }
+    }
+    propagate(&mut sets.raw, reads);
+    sets
 }
 
 #[cfg(test)]
