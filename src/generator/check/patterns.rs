@@ -109,7 +109,8 @@ fn first_mistake(scanner: &Scanner, span: Span, definitions: &[&str]) -> Option<
     while at < pattern.len() {
         let (piece, rest) = pattern[at..].split_at(piece_length(&pattern[at..]));
         // A keyword may be spelt like a definition that is used elsewhere.
-        let is_keyword = piece == whole && file.contains(&format!("{{{piece}}}"));
+        let is_keyword =
+            piece == whole && definitions.contains(&piece) && file.contains(&format!("{{{piece}}}"));
         let remark: Option<Remark> = match piece.strip_prefix('[') {
             Some(class) => in_class(class.strip_suffix(']').unwrap_or(class), definitions),
             None => outside_class(piece, rest, definitions, is_keyword),

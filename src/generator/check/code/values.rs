@@ -1,10 +1,12 @@
 //! Whether the value that the scanner gives a token is the one that the grammar then uses.
 
+use rustc_hash::FxHashMap;
+
 use super::{FileCode, UserProgram};
 use crate::generator::actions::tokens::{ANY, CodeToken, Kind, TokenRun};
 use crate::generator::load::GrammarFile;
 use crate::generator::model::bison::Reference;
-use crate::generator::model::grammar::{Production, Symbol, TokenId};
+use crate::generator::model::grammar::{Production, Symbol};
 use crate::generator::model::scanner::Pattern;
 use crate::source::{Diagnostic, Span};
 
@@ -16,22 +18,43 @@ struct ValueUse<'a> {
     reference: &'a Reference,
 }
 
-fn uses(GrammarFile { grammar, bison, .. }: &GrammarFile, token: TokenId) -> Vec<ValueUse<'_>> {
-    let mut found: Vec<ValueUse<'_>> = Vec::new();
+/// What a grammar does with the value of a token.
+#[derive(Default)]
+struct TokenValue<'a> {
+    uses: Vec<ValueUse<'a>>,
+    /// Whether a production with no action makes it the value of its rule.
+    is_passed_on: bool,
+}
+
+/// By the name of the token.
+type TokenValues<'a> = FxHashMap<&'a str, TokenValue<'a>>;
+
+fn token_values(GrammarFile { grammar, bison, .. }: &GrammarFile) -> TokenValues<'_> {
+    let mut values = TokenValues::default();
     for (production, annotations) in grammar.productions.iter().zip(&bison.annotations) {
         for reference in annotations.action.iter().flat_map(|action| &action.references) {
-            if production.is_useful && reference.value_in(production) == Some(Symbol::Token(token)) {
-                found.push(ValueUse { production, reference });
+            if production.is_useful
+                && let Some(token @ Symbol::Token(_)) = reference.value_in(production)
+            {
+                values.entry(grammar.name(token)).or_default().uses.push(ValueUse { production, reference });
             }
         }
     }
-    found
+    for production in grammar.productions.iter().filter(|production| production.action.is_none()) {
+        if let Some(&token @ Symbol::Token(_)) = production.symbols.first()
+            && grammar.rules[production.rule].value_type.is_some()
+        {
+            values.entry(grammar.name(token)).or_default().is_passed_on = true;
+        }
+    }
+    values
 }
 
 pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {
     let patterns = || program.scanner.spec.patterns.iter();
     let mut found: Vec<Diagnostic> = Vec::new();
-    let mut kept = patterns().filter_map(|pattern| kept_text(program, pattern));
+    let values: TokenValues<'_> = program.rules.map(token_values).unwrap_or_default();
+    let mut kept = patterns().filter_map(|pattern| kept_text(program, &values, pattern));
     if let Some(first) = kept.next() {
         let message = "this keeps a pointer into the scanner's buffer, and no text of its own";
         let mut warning = Diagnostic::warning(first, message)
@@ -42,7 +65,7 @@ pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {
         }
         found.push(warning);
     }
-    found.extend(patterns().filter_map(|pattern| wrong_value(program, pattern)).take(3));
+    found.extend(patterns().filter_map(|pattern| wrong_value(program, &values, pattern)).take(3));
     found.extend(patterns().find_map(|pattern| faulty_return(program, pattern)));
     found
 }
@@ -83,7 +106,11 @@ fn assigned_text(tokens: &[CodeToken<'_>], target: &[&str]) -> Option<Span> {
 }
 
 /// The `yytext` that an action stores in `yylval`, if the grammar uses it after the buffer may have changed.
-fn kept_text(UserProgram { rules, in_scanner, .. }: &UserProgram<'_>, pattern: &Pattern) -> Option<Span> {
+fn kept_text(
+    UserProgram { rules, in_scanner, .. }: &UserProgram<'_>,
+    values: &TokenValues<'_>,
+    pattern: &Pattern,
+) -> Option<Span> {
     let span: Span = assigned_text(in_scanner.within(pattern.effect.code?), &["yylval"])?;
     // A value of a class, such as `std::string`, makes its own copy.
     let Some(rules) = rules else { return (!in_scanner.mentions("std")).then_some(span) };
@@ -96,28 +123,21 @@ fn kept_text(UserProgram { rules, in_scanner, .. }: &UserProgram<'_>, pattern: &
     if rules.bison.unions.is_empty() && text.lines().any(declares_class) {
         return None;
     }
-    let token: TokenId = rules.grammar.tokens.position(|token| pattern.token() == Some(&token.name))?;
+    let value: &TokenValue<'_> = values.get(pattern.token()?)?;
     // After a production's last symbol the parser has seldom read further, so the action can still copy
     // the text.
     let is_late = |ValueUse { reference, .. }: &ValueUse<'_>| {
         reference.depth != Some(0) || text[..reference.span.start()].trim_end().ends_with('=')
     };
-    let passes_it_on = |production: &Production| {
-        production.action.is_none()
-            && production.symbols.first() == Some(&Symbol::Token(token))
-            && rules.grammar.rules[production.rule].value_type.is_some()
-    };
-    (uses(rules, token).iter().any(is_late) || rules.grammar.productions.iter().any(passes_it_on))
-        .then_some(span)
+    if value.is_passed_on || value.uses.iter().any(is_late) { Some(span) } else { None }
 }
 
 /// An action that sets no value for a token whose value the grammar uses, or sets the wrong member.
-fn wrong_value(program: &UserProgram<'_>, pattern: &Pattern) -> Option<Diagnostic> {
+fn wrong_value(program: &UserProgram<'_>, values: &TokenValues<'_>, pattern: &Pattern) -> Option<Diagnostic> {
     const LIBRARY: [&str; 7] = ["printf", "fprintf", "puts", "strlen", "atoi", "atof", "strdup"];
-    let (rules @ GrammarFile { file, grammar, bison, .. }, code) = (program.rules?, &program.in_scanner);
+    let (GrammarFile { file, bison, .. }, code) = (program.rules?, &program.in_scanner);
     let (action, name) = (pattern.effect.code?, pattern.token()?);
-    let token: TokenId = grammar.tokens.position(|token| token.name == name)?;
-    let ValueUse { production, reference } = uses(rules, token).into_iter().next()?;
+    let ValueUse { production, reference } = values.get(name)?.uses.first()?;
 
     // The value may be set by code that is out of sight.
     if pattern.effect.is_guessed
