@@ -1,6 +1,6 @@
 //! What the stand-ins for flex and bison have in common: GNU-style flags, messages and outputs.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
@@ -50,12 +50,38 @@ pub fn parse(arguments: &[OsString], known: &[Flag<'_>]) -> anyhow::Result<Comma
             Argument::Required => Some(parser.value()?),
             Argument::Optional => parser.optional_value(),
         };
-        let text = |value: OsString| {
-            value.into_string().map_err(|_| anyhow!("the value of `--{name}` is not UTF-8"))
-        };
-        flags.push((name.to_owned(), value.map(text).transpose()?));
+        // The name of a file goes into the code, but its folders may be named in any encoding.
+        let last_part: Option<&OsStr> = value.as_ref().and_then(|value| Path::new(value).file_name());
+        if last_part.is_some_and(|part| part.to_str().is_none()) {
+            bail!("the value of `--{}` is not UTF-8", name.trim_start());
+        }
+        flags.push((name.to_owned(), value.as_deref().map(as_text)));
     }
     Ok((flags, files))
+}
+
+/// Any name as text. A byte that is not UTF-8 becomes U+FFFD and its number, so different names stay apart.
+fn as_text(name: &OsStr) -> String {
+    let mut text = String::new();
+    for chunk in name.as_encoded_bytes().utf8_chunks() {
+        text += chunk.valid();
+        text.extend(chunk.invalid().iter().map(|byte| format!("\u{fffd}{byte:02X}")));
+    }
+    text
+}
+
+/// Undoes `as_text` for the path of an output, by looking each such folder up in the one above it.
+fn as_path(text: &str) -> PathBuf {
+    if !text.contains('\u{fffd}') {
+        return PathBuf::from(text);
+    }
+    let mut path = PathBuf::from(".");
+    for part in Path::new(text) {
+        let entries: Vec<PathBuf> = system().list(&path).unwrap_or_default();
+        let mut names = entries.iter().filter_map(|entry| entry.file_name());
+        path.push(names.find(|name| part == as_text(name).as_str()).unwrap_or(part));
+    }
+    path
 }
 
 /// A long name may be cut to any unambiguous prefix.
@@ -96,8 +122,12 @@ pub fn report(file: &File, console: &Console) -> bool {
 
 /// Writes all the outputs, or none.
 pub fn write_outputs(outputs: &[(String, Vec<u8>)], inputs: &[PathBuf]) -> anyhow::Result<Status> {
-    let files: Vec<(&Path, &[u8])> =
-        outputs.iter().map(|(path, contents)| (Path::new(path), contents.as_slice())).collect();
+    let paths: Vec<PathBuf> = outputs.iter().map(|(path, _)| as_path(path)).collect();
+    let files: Vec<(&Path, &[u8])> = paths
+        .iter()
+        .zip(outputs)
+        .map(|(path, (_, contents))| (path.as_path(), contents.as_slice()))
+        .collect();
     if let Some((path, _)) =
         files.iter().find(|(path, _)| inputs.iter().any(|input| system().is_same_file(input, path)))
     {

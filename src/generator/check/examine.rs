@@ -15,14 +15,15 @@ fn if_shown(category: Category, policy: Policy<'_>, find: &dyn Fn() -> Vec<Diagn
     if policy(category).is_some() { category.all(find()).collect() } else { Vec::new() }
 }
 
-/// The code of a flex and a bison file, if `policy` shows advice. A textbook grammar is never compiled.
+/// The code of a flex and a bison file, if `policy` shows advice or mistakes. A textbook grammar is never compiled.
 fn user_program<'a>(
     scanner: &'a Scanner,
     rules: Option<&'a GrammarFile>,
     policy: Policy<'_>,
 ) -> Option<UserProgram<'a>> {
     let is_built = rules.is_none_or(|rules| !rules.grammar.conventions.is_bare);
-    let is_wanted = scanner.spec.conventions.actions.is_some() && policy(Category::Advice).is_some();
+    let is_shown = policy(Category::Advice).is_some() || policy(Category::Mistake).is_some();
+    let is_wanted = scanner.spec.conventions.actions.is_some() && is_shown;
     if is_built && is_wanted { Some(UserProgram::new(scanner, rules)) } else { None }
 }
 
@@ -30,7 +31,7 @@ fn user_program<'a>(
 pub fn scanner_faults(scanner: &Scanner) -> Vec<Finding> {
     let mut found = scanner.findings.clone();
     if scanner.spec.has_c() {
-        found.extend(Category::Fault.all(layout::mistakes(scanner)));
+        found.extend(layout::mistakes(scanner));
     }
     found
 }
@@ -53,9 +54,13 @@ pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: P
     let mentions = program.as_ref().map(|program| |name: &str| program.mentions(name));
     let is_mentioned = mentions.as_ref().map(|mentions| mentions as &dyn Fn(&str) -> bool);
     let mut found: Vec<Finding> = scanner_faults(scanner);
-    // flex warns of these too, but a hidden rule is the cause of other mistakes, and must come before them.
-    let hidden = if policy(Category::Mistake).is_some() { Category::Mistake } else { Category::Other };
-    found.extend(if_shown(hidden, policy, &|| scanner::hidden_patterns(scanner)));
+    // flex warns of most hidden rules too, but one is the cause of other mistakes, and must come before them.
+    if policy(Category::Mistake).is_some() {
+        found.extend(Category::Mistake.all(scanner::hidden_patterns(scanner)));
+    } else {
+        found.extend(if_shown(Category::Other, policy, &|| scanner::hidden_as_flex_sees(scanner)));
+    }
+    found.extend(if_shown(Category::Other, policy, &|| scanner::flex_warnings(scanner)));
     found.extend(if_shown(Category::Advice, policy, &|| scanner::advice(scanner, grammar, is_mentioned)));
     if let Some(program) = &program {
         if scanner.spec.has_c() {

@@ -3,21 +3,25 @@
 use crate::generator::actions::c_code::{tokenize, tokenize_in};
 use crate::generator::actions::tokens::TokenRun;
 use crate::generator::load::Scanner;
+use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::is_identifier;
 use crate::generator::model::scanner::Pattern;
 use crate::source::{Diagnostic, Span};
 
-pub fn mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
+pub fn mistakes(scanner: &Scanner) -> Vec<Finding> {
     let function: Option<Diagnostic> = function_among_rules(scanner);
-    let mut found: Vec<Diagnostic> = Vec::new();
+    let mut found: Vec<Finding> = Vec::new();
     for pattern in &scanner.spec.patterns {
         // The "rules" after such a function are C too, so they get no warnings of their own.
         if function.as_ref().is_some_and(|function| function.span.start <= pattern.span.start) {
             break;
         }
-        found.extend(blank_in_pattern(scanner, pattern).or_else(|| extra_brace(scanner, pattern)));
+        match blank_in_pattern(scanner, pattern) {
+            Some(blank) => found.push(blank),
+            None => found.extend(Category::Fault.all(extra_brace(scanner, pattern))),
+        }
     }
-    found.extend(function.into_iter().chain(indented_rule(scanner)));
+    found.extend(Category::Fault.all(function.into_iter().chain(indented_rule(scanner))));
     found
 }
 
@@ -53,7 +57,7 @@ fn is_pattern(scanner: &Scanner, code: &str) -> bool {
         ["{", name, "}", ..] => scanner.flex.definitions.iter().any(|(defined, _)| defined.of(text) == *name),
         ["[" | "\\" | "." | "^" | "<" | "|", ..] => true,
         [string, ..] if string.starts_with('"') => true,
-        [name, "{" | "return", ..] => {
+        [name, "{" | "return" | "|", ..] => {
             name.bytes().all(|byte| byte.is_ascii_lowercase())
                 && !["do", "else", "try", "return", "struct", "union", "enum"].contains(name)
                 && !text.contains(&format!("define {name}"))
@@ -62,22 +66,26 @@ fn is_pattern(scanner: &Scanner, code: &str) -> bool {
     }
 }
 
-fn blank_in_pattern(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> {
+fn blank_in_pattern(scanner: &Scanner, pattern: &Pattern) -> Option<Finding> {
     let text = &scanner.file.source.text;
     let line = text[pattern.span.end()..].lines().next()?;
     let rest = line.trim_start();
     let blank = Span::new(pattern.span.end(), pattern.span.end() + line.len() - rest.len());
-    let (note, help) = match rest.strip_prefix('|') {
-        Some(ignored) if !tokenize(ignored).is_empty() => (
-            "the `|` then means \"do what the next rule does\", and flex ignores the rest of the line",
-            "delete the blanks around the `|`",
-        ),
-        None if is_pattern(scanner, rest) => {
-            ("the rest of the line is taken for C", "delete it; or, to match a blank, write `\" \"`")
+    let warning = Diagnostic::warning(blank, "this blank ends the pattern");
+    if let Some(ignored) = rest.strip_prefix('|') {
+        // Nothing is lost with a comment or a stray sign. A pattern surely is, and other text may be.
+        if tokenize(ignored).iter().all(|token| token.is_any(&[")", ";", ",", "{", "}"])) {
+            return None;
         }
-        _ => return None,
-    };
-    Some(Diagnostic::warning(blank, "this blank ends the pattern").note(note).help(help))
+        let category = if is_pattern(scanner, ignored) { Category::Fault } else { Category::Mistake };
+        let note = "the `|` then means \"do what the next rule does\", and flex ignores the rest of the line";
+        return Some(category.of(warning.note(note).help("delete the blanks around the `|`")));
+    }
+    if !is_pattern(scanner, rest) {
+        return None;
+    }
+    let help = "delete it; or, to match a blank, write `\" \"`";
+    Some(Category::Fault.of(warning.note("the rest of the line is taken for C").help(help)))
 }
 
 fn extra_brace(scanner: &Scanner, pattern: &Pattern) -> Option<Diagnostic> {

@@ -1,18 +1,25 @@
 //! A scanner's rules as a whole: those that earlier ones hide, and start conditions that are never entered
-//! or left, that lack a rule, or that should be exclusive.
+//! or left, that lack a rule, or that should be exclusive. Also trailing context that has no clear start.
 
 use std::collections::BTreeMap;
 
+use regex_syntax::hir::Hir;
+use rustc_hash::FxHashSet;
+
 use super::mismatches;
 use crate::generator::actions::c_code::tokenize;
-use crate::generator::dfa::{DEAD, DfaState};
+use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::load::Scanner;
+use crate::generator::model::flex::is_seven_bit;
 use crate::generator::model::grammar::Grammar;
 use crate::generator::model::scanner::{
     Condition, ConditionId, Effect, INITIAL, Output, Pattern, PatternId, ScannerSpec, Switch,
 };
 use crate::source::bytes::show_bytes;
 use crate::source::{Diagnostic, Fix, SourceEdit, Span, list, quoted};
+
+/// How many states, and pairs of states, the search for dangerous trailing context looks at.
+const MAX_OVERLAP_STATES: usize = 5000;
 
 /// Warnings that neither flex nor bison gives. For a flex file, `is_mentioned` tells whether its code has a name.
 pub fn advice(
@@ -34,7 +41,7 @@ pub fn advice(
     }
     if let Some(is_mentioned) = is_mentioned {
         found.extend(declared_conditions(spec).filter_map(|id| never_entered(spec, id, is_mentioned)));
-        if spec.conventions.copies_unmatched {
+        if spec.conventions.copies_unmatched && !scanner.flex.options.is_off("default") {
             found.extend(spec.conditions.indices().filter_map(|id| unmatched_characters(scanner, id)));
         }
         found.extend(declared_conditions(spec).filter_map(|id| never_left(spec, id)));
@@ -100,11 +107,94 @@ fn moved_above(scanner: &Scanner, hidden: &[PatternId], hider: PatternId) -> Opt
 
 /// A warning for each pattern that earlier ones hide completely. Those with the same hider share one.
 pub fn hidden_patterns(scanner: &Scanner) -> Vec<Diagnostic> {
+    hidden_among(scanner, &|_| true)
+}
+
+/// The same for those that flex warns of. To flex, a rule is of use if it matches the empty string.
+pub fn hidden_as_flex_sees(scanner: &Scanner) -> Vec<Diagnostic> {
+    if keeps_all_matches(&scanner.spec) {
+        return Vec::new();
+    }
+    let is_optional = |regex: &Hir| regex.properties().minimum_len() == Some(0);
+    hidden_among(scanner, &|pattern| {
+        !is_optional(&pattern.regex)
+            || pattern.trailing.as_ref().is_some_and(|tail| !is_optional(&tail.regex))
+    })
+}
+
+/// Whether flex keeps every rule that matches a text, and so says nothing of which can win.
+fn keeps_all_matches(spec: &ScannerSpec) -> bool {
+    spec.can_reject || spec.patterns.iter().any(Pattern::splits_after_longest_head)
+}
+
+/// What flex warns of in the automaton, beside hidden rules.
+pub fn flex_warnings(scanner: &Scanner) -> Vec<Diagnostic> {
+    let mut found: Vec<Diagnostic> = scanner.spec.patterns.iter().filter_map(dangerous_trailing).collect();
+    if scanner.flex.options.is_off("default") && !keeps_all_matches(&scanner.spec) {
+        found.extend(scanner.spec.conditions.indices().find_map(|id| default_rule_matches(scanner, id)));
+    }
+    found
+}
+
+/// A rule `head/tail` whose head can go on over the start of its tail, as in `zx*/xy*`. The token is the
+/// longest text that the head matches, so it takes the `x` that was meant for the tail.
+///
+/// The search starts wherever the head has matched, and runs the automata of both parts side by side. It
+/// succeeds if the head matches again while the tail still may.
+fn dangerous_trailing(pattern: &Pattern) -> Option<Diagnostic> {
+    if !pattern.splits_after_longest_head() {
+        return None;
+    }
+    let head = Dfa::of_regex(&pattern.regex, MAX_OVERLAP_STATES)?;
+    let tail = Dfa::of_regex(&pattern.trailing.as_ref()?.regex, MAX_OVERLAP_STATES)?;
+    let ends = head.winners.indices().filter(|&state| head.winners[state].is_some());
+    let mut pending: Vec<(DfaState, DfaState)> = ends.map(|end| (end, tail.starts[INITIAL][0])).collect();
+    let mut seen: FxHashSet<(DfaState, DfaState)> = FxHashSet::default();
+    while seen.len() < MAX_OVERLAP_STATES {
+        let (in_head, in_tail) = pending.pop()?;
+        for byte in 0..=255 {
+            let next = (head.next(in_head, byte), tail.next(in_tail, byte));
+            if next.0 == DEAD || next.1 == DEAD || !seen.insert(next) {
+                continue;
+            }
+            if head.winners[next.0].is_some() {
+                let warning = Diagnostic::warning(pattern.span, "dangerous trailing context").note(
+                    "the part before the `/` can also match the start of the part after it, and takes that",
+                );
+                return Some(warning.help("give one of the two parts a fixed length"));
+            }
+            pending.push(next);
+        }
+    }
+    None
+}
+
+/// Under `nodefault`, the characters that end the program in a start condition.
+fn default_rule_matches(Scanner { spec, dfa, flex, .. }: &Scanner, id: ConditionId) -> Option<Diagnostic> {
+    let last_byte: u8 = if is_seven_bit(&flex.options) { 127 } else { 255 };
+    let is_unmatched = |&byte: &u8| dfa.winners[dfa.next(dfa.starts[id][0], byte)].is_none();
+    let unmatched: Vec<u8> = (0..=last_byte).filter(is_unmatched).collect();
+    if unmatched.is_empty() {
+        return None;
+    }
+    let mut message = "the default rule is turned off, and no rule matches some characters".to_owned();
+    if id != INITIAL {
+        message += &format!(" in the start condition {}", spec.conditions[id].name);
+    }
+    let last: Option<&Pattern> = spec.patterns.iter().rfind(|pattern| spec.is_active(pattern, id));
+    let warning = Diagnostic::warning(last.map_or(spec.conditions[id].span, |pattern| pattern.span), message)
+        .note(format!("the scanner ends the program at {}", show_bytes(&unmatched)));
+    Some(warning.help("end with a rule for `.|\\n` that reports it"))
+}
+
+fn hidden_among(scanner: &Scanner, is_wanted: &dyn Fn(&Pattern) -> bool) -> Vec<Diagnostic> {
     let Scanner { spec, dfa, .. } = scanner;
     let shown = |id: PatternId| quoted(scanner.pattern_text(id));
     let mut by_hider: BTreeMap<Option<PatternId>, Vec<PatternId>> = BTreeMap::new();
     for id in spec.patterns.indices().filter(|&id| !dfa.can_match(id) && !spec.can_reject) {
-        by_hider.entry(dfa.winners_over[id].first().copied()).or_default().push(id);
+        if is_wanted(&spec.patterns[id]) {
+            by_hider.entry(dfa.winners_over[id].first().copied()).or_default().push(id);
+        }
     }
     let mut found: Vec<Diagnostic> = Vec::new();
     for (hider, hidden) in by_hider {

@@ -27,3 +27,9 @@ impl FlexFile {
         parts.into_iter().flatten().copied().chain([self.epilogue])
     }
 }
+
+/// Whether a scanner with these options is only for ASCII.
+pub fn is_seven_bit(options: &Settings) -> bool {
+    let has_full_tables = (options.is_on("full") || options.is_on("fast")) && !options.is_on("ecs");
+    options.is_off("8bit") || (!options.has("8bit") && has_full_tables)
+}

@@ -55,6 +55,12 @@ pub fn read(
     reader.add_rules(rules);
     let clashes: Vec<Diagnostic> = options::clashes(&reader.file.options, &reader.spec, source);
     reader.findings.extend(Category::Refusal.all(clashes));
+    if reader.file.options.is_on("array") && reader.file.options.is_on("c++") {
+        let message = "`%array` is ignored, as `yytext` is a pointer in a C++ class";
+        reader
+            .findings
+            .push(Category::Other.of(Diagnostic::warning(reader.file.options.span("array"), message)));
+    }
     if reader.spec.has_rust() {
         adapt_to_rust(reader.findings);
     }

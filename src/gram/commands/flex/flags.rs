@@ -17,7 +17,7 @@ const OPTIONS: &str = "align noalign always-interactive array bison-bridge bison
     noyy_push_state noyy_pop_state noyy_top_state noyy_scan_buffer noyy_scan_bytes noyy_scan_string noyyget_extra \
     noyyset_extra noyyget_leng noyyget_text noyyget_lineno noyyset_lineno noyyget_in noyyset_in noyyget_out \
     noyyset_out noyyget_lval noyyset_lval noyyget_lloc noyyset_lloc noyyget_debug noyyset_debug noyyalloc \
-    noyyrealloc noyyfree";
+    noyyrealloc noyyfree noyyget_column noyyset_column";
 
 const LETTERS: [(char, &str); 23] = [
     ('+', "c++"),
@@ -55,7 +55,7 @@ const OTHERS: [Flag<'static>; 15] = [
     (Some('n'), " nothing", Argument::None),
     (Some('o'), "outfile", Argument::Required),
     (None, "backup-file", Argument::Required),
-    (None, "header-file", Argument::Required),
+    (None, "header-file", Argument::Optional),
     (None, "hex", Argument::None),
     (None, "noansi-definitions", Argument::None),
     (None, "noansi-prototypes", Argument::None),
@@ -88,6 +88,7 @@ pub fn parse(arguments: &[OsString]) -> anyhow::Result<FlexOptions> {
                 request.macros.push((name.to_owned(), value.to_owned()));
             }
             (" tables", letters) => choose_tables(&mut request.options, &letters.unwrap_or_default())?,
+            ("header-file", None) => _ = request.options.0.remove("header-file"),
             ("wincompat", _) => set("unistd", &false),
             (name, Some(value)) => set(name, &value),
             (name, None) => {

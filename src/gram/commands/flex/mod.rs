@@ -1,6 +1,7 @@
 //! `gram flex`, `lex` and `flex++`.
 
 mod flags;
+mod mistakes;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -30,9 +31,8 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
     if options.has("help") {
         return print(include_bytes!("help.txt"));
     } else if options.has("version") {
-        return print(
-            format!("{name} 2.6.4 (a stand-in by gramkit {})\n", env!("CARGO_PKG_VERSION")).as_bytes(),
-        );
+        // Builds parse this, so it is all that flex prints. Its `lex` calls itself flex.
+        return print(if name.ends_with('+') { b"flex++ 2.6.4\n" } else { b"flex 2.6.4\n" });
     }
     for (option, is_implied) in
         [("c++", name.ends_with('+')), ("posix-compat", system().variable("POSIXLY_CORRECT").is_some())]
@@ -47,9 +47,7 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
         let is_quiet = scanner.flex.options.is_off("warn");
         examine_scanner(scanner, None, &|category| match category {
             _ if category.is_refusal() => Some(Severity::Error),
-            Category::Saved | Category::Fault | Category::Pasted | Category::Other => {
-                (!is_quiet).then_some(Severity::Warning)
-            }
+            Category::Saved | Category::Fault | Category::Other if !is_quiet => Some(Severity::Warning),
             _ => None,
         });
         file.diagnostics().extend(unsupported(&scanner.flex.options));
@@ -57,7 +55,12 @@ fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
             .extend(scanner.spec.has_rust().then(|| standin::for_rust(scanner.flex.options.span("emit"))));
     }
     match (standin::report(&file, &Console::default()), loaded) {
-        (true, Ok(scanner)) => write(&scanner, &macros, &files),
+        (true, Ok(scanner)) => {
+            if !scanner.flex.options.is_off("warn") {
+                complain(&mistakes::note(&scanner).unwrap_or_default());
+            }
+            write(&scanner, &macros, &files)
+        }
         _ => Ok(Status::BAD_INPUT),
     }
 }

@@ -19,6 +19,7 @@ void yyFlexLexer::ctor_common()
     yy_buffer_stack = NULL;
     yy_buffer_stack_top = yy_buffer_stack_max = 0;
     yy_load_buffer_state();
+    yytext = yy_c_buf_p;
 }
 
 yyFlexLexer::~yyFlexLexer()

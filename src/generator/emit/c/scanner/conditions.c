@@ -1,5 +1,7 @@
 //@ The stack of start conditions.
-YY_PRIVATE void YY_MEMBER(yy_push_state)(int yy_condition YY_LAST_PARAM)
+//@if yy_push_state
+
+YY_PRIVATE void YY_MEMBER(yy_push_state)(int yy_condition@last_parameter@)
 {
     YY_SCANNER
     if (YY_G(yy_start_stack_ptr) == YY_G(yy_start_stack_depth)) {
@@ -9,19 +11,24 @@ YY_PRIVATE void YY_MEMBER(yy_push_state)(int yy_condition YY_LAST_PARAM)
     YY_G(yy_start_stack)[YY_G(yy_start_stack_ptr)++] = YY_START;
     BEGIN(yy_condition);
 }
+//@end
+//@if yy_pop_state
 
-YY_PRIVATE void YY_MEMBER(yy_pop_state)(YY_ONLY_PARAM)
+YY_PRIVATE void YY_MEMBER(yy_pop_state)(@only_parameter@)
 {
     YY_SCANNER
-    if (YY_G(yy_start_stack_ptr) <= 0)
-        YY_FATAL_ERROR("start-condition stack underflow");
-    else
+    if (YY_G(yy_start_stack_ptr) > 0)
         BEGIN(YY_G(yy_start_stack)[--YY_G(yy_start_stack_ptr)]);
+    else
+        YY_FATAL_ERROR("start-condition stack underflow");
 }
+//@end
+//@if yy_top_state
 
 /* The condition that yy_pop_state would return to. */
-YY_PRIVATE int YY_MEMBER(yy_top_state)(YY_ONLY_PARAM)
+YY_PRIVATE int YY_MEMBER(yy_top_state)(@only_parameter@)
 {
     YY_SCANNER
     return YY_G(yy_start_stack_ptr) > 0 ? YY_G(yy_start_stack)[YY_G(yy_start_stack_ptr) - 1] : YY_START;
 }
+//@end

@@ -29,10 +29,10 @@
 #define ECHO do { if (fwrite(yytext, (size_t) yyleng, 1, yyout)) {} } while (0)
 #endif
 #ifndef YY_FATAL_ERROR
-#define YY_FATAL_ERROR(yy_message) yy_fatal_error(yy_message YY_LAST_ARG)
+#define YY_FATAL_ERROR(yy_message) yy_fatal_error(yy_message@last_argument@)
 #endif
 #ifndef YY_INPUT
-#define YY_INPUT(yy_to, yy_count, yy_most) yy_count = yy_read(yy_to, yy_most YY_LAST_ARG);
+#define YY_INPUT(yy_to, yy_count, yy_most) yy_count = yy_read_from_yyin(yy_to, yy_most@last_argument@);
 #define YY_INPUT_IS_OURS 1
 #endif
 #ifndef YY_DECL
@@ -65,6 +65,8 @@ char yytext[YYLMAX];
 //@end
 //@if reentrant
 
+//@include extra_type.h
+
 /* All the variables of one scanner. */
 struct yyguts_t {
     YY_EXTRA_TYPE yyextra_r;
@@ -95,29 +97,25 @@ struct yyguts_t {
 #if defined __STRICT_ANSI__ && !defined __cplusplus && !defined fileno && !defined _WIN32
 int fileno(FILE *); /* <stdio.h> hides this from strict C. */
 #endif
-static YY_FATAL void yy_fatal_error(const char *yy_message YY_LAST_PARAM);
-YY_PRIVATE int yy_match(YY_ONLY_PARAM);
-YY_PRIVATE int yy_get_next_buffer(YY_ONLY_PARAM);
-YY_PRIVATE void yy_load_buffer_state(YY_ONLY_PARAM);
+YY_PRIVATE int yy_match_by_table(@only_parameter@);
+YY_PRIVATE int yy_get_next_buffer(@only_parameter@);
 //@if reject
-YY_PRIVATE int yy_next_match(int yy_rank YY_LAST_PARAM);
+YY_PRIVATE int yy_next_match(int yy_rank@last_parameter@);
 //@end
-//@if stack
-YY_PRIVATE void yy_push_state(int yy_condition YY_LAST_PARAM);
-YY_PRIVATE void yy_pop_state(YY_ONLY_PARAM);
-YY_PRIVATE int yy_top_state(YY_ONLY_PARAM);
-//@end
+//@when yy_push_state YY_PRIVATE void yy_push_state(int yy_condition@last_parameter@);
+//@when yy_pop_state YY_PRIVATE void yy_pop_state(@only_parameter@);
+//@when yy_top_state YY_PRIVATE int yy_top_state(@only_parameter@);
 //@if unput
 #ifndef YY_NO_UNPUT
-YY_PRIVATE void yyunput(int yy_byte, char *yy_token YY_LAST_PARAM);
+YY_PRIVATE void yyunput(int yy_byte, char *yy_token@last_parameter@);
 #endif
 //@end
 //@if input
 #ifndef YY_NO_INPUT
 #ifdef __cplusplus
-static YY_UNUSED int yyinput(YY_ONLY_PARAM);
+static YY_MAY_BE_UNUSED int yyinput(@only_parameter@);
 #else
-static YY_UNUSED int input(YY_ONLY_PARAM);
+static YY_MAY_BE_UNUSED int input(@only_parameter@);
 #endif
 #endif
 //@end

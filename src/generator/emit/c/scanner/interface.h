@@ -3,6 +3,13 @@
 #define YY_FLEX_MAJOR_VERSION 2
 #define YY_FLEX_MINOR_VERSION 6
 #define YY_FLEX_SUBMINOR_VERSION 4
+#define FLEX_BETA
+//@when lex_compat #define YY_FLEX_LEX_COMPAT
+//@if debug
+#ifndef FLEX_DEBUG
+#define FLEX_DEBUG
+#endif
+//@end
 
 #include <errno.h>
 #include <stdio.h>
@@ -10,17 +17,30 @@
 #include <string.h>
 #if defined __STDC_VERSION__ && __STDC_VERSION__ >= 199901L
 #include <inttypes.h>
+#elif defined __cplusplus && __cplusplus >= 201103L
+#include <stdint.h>
 #endif
 //@if class
 #include <iostream>
 
-#undef yyFlexLexer
-#define yyFlexLexer @yy@FlexLexer
+//@ With no prefix, a build may delete the `#define` to name the class itself.
+//@when prefix #undef yyFlexLexer
+#define yyFlexLexer @prefix@FlexLexer
 #include <FlexLexer.h>
 //@end
 
 #ifndef YY_BUF_SIZE
 #define YY_BUF_SIZE 16384
+#endif
+
+#ifndef FLEXINT_H
+#define FLEXINT_H
+typedef signed char flex_int8_t;
+typedef short flex_int16_t;
+typedef int flex_int32_t;
+typedef unsigned char flex_uint8_t;
+typedef unsigned short flex_uint16_t;
+typedef unsigned flex_uint32_t;
 #endif
 
 #ifndef YY_TYPEDEF_YY_SIZE_T

@@ -1,9 +1,6 @@
 //@ The rest of the interface, which needs the types that the user's code defines.
 //@if !class
 //@if reentrant
-#ifndef YY_EXTRA_TYPE
-#define YY_EXTRA_TYPE @extra_type@
-#endif
 int @yy@lex_init(yyscan_t *);
 int @yy@lex_init_extra(YY_EXTRA_TYPE, yyscan_t *);
 //@end

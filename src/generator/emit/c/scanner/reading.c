@@ -2,7 +2,7 @@
 //@if !class
 #ifdef YY_INPUT_IS_OURS
 /* Reads up to yy_most bytes from yyin, and returns how many. */
-static int yy_read(char *yy_to, int yy_most YY_LAST_PARAM)
+static int yy_read_from_yyin(char *yy_to, int yy_most@last_parameter@)
 {
     YY_SCANNER
     int yy_count = 0;
@@ -51,7 +51,7 @@ static int yy_read(char *yy_to, int yy_most YY_LAST_PARAM)
     YY_G(yy_data_end)[0] = YY_G(yy_data_end)[1] = '\0'
 
 /* Moves the token so far to the front of the buffer, and reads more after it. Returns the count read. */
-YY_PRIVATE int YY_MEMBER(yy_get_next_buffer)(YY_ONLY_PARAM)
+YY_PRIVATE int YY_MEMBER(yy_get_next_buffer)(@only_parameter@)
 {
     YY_SCANNER
     YY_BUFFER_STATE yy_buffer = YY_CURRENT_BUFFER_LVALUE;
@@ -95,9 +95,9 @@ YY_PRIVATE int YY_MEMBER(yy_get_next_buffer)(YY_ONLY_PARAM)
 int yyFlexLexer::yyinput()
 //@else
 #ifdef __cplusplus
-static int yyinput(YY_ONLY_PARAM)
+static int yyinput(@only_parameter@)
 #else
-static int input(YY_ONLY_PARAM)
+static int input(@only_parameter@)
 #endif
 //@end
 {
@@ -106,7 +106,7 @@ static int input(YY_ONLY_PARAM)
     YY_NEED_BUFFER;
     *YY_G(yy_c_buf_p) = YY_G(yy_hold_char);
     while (YY_G(yy_c_buf_p) == YY_G(yy_data_end)) {
-        int yy_count = yy_get_next_buffer(YY_ONLY_ARG);
+        int yy_count = yy_get_next_buffer(@only_argument@);
         YY_G(yy_c_buf_p) = YY_G(yy_data_end) - yy_count;
         if (yy_count)
             break;
@@ -114,7 +114,7 @@ static int input(YY_ONLY_PARAM)
         if (YY_CURRENT_BUFFER_LVALUE->yy_fill_buffer)
             YY_NEW_FILE;
         YY_G(yy_did_buffer_switch_on_eof) = 0;
-        if (yywrap(@wrap_parameter@))
+        if (yywrap(@only_argument@))
             return 0;
         if (!YY_G(yy_did_buffer_switch_on_eof))
             YY_NEW_FILE;
@@ -137,7 +137,7 @@ static int input(YY_ONLY_PARAM)
 
 #ifndef YY_NO_UNPUT
 /* Puts a byte in front of the input, over the end of the token. */
-YY_PRIVATE void YY_MEMBER(yyunput)(int yy_byte, char *yy_token YY_LAST_PARAM)
+YY_PRIVATE void YY_MEMBER(yyunput)(int yy_byte, char *yy_token@last_parameter@)
 {
     YY_SCANNER
     YY_BUFFER_STATE yy_buffer;

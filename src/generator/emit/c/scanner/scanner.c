@@ -22,9 +22,10 @@
 #elif !defined YY_NO_UNISTD_H && @unistd@
 #include <unistd.h>
 #endif
-//@include late_interface.h
 
 //@include defaults.c
+
+//@include late_interface.h
 
 //@insert tables
 
@@ -35,10 +36,7 @@
 //@include reading.c
 
 //@include buffers.c
-//@if stack
-
 //@include conditions.c
-//@end
 
 //@if class
 //@include class.cc
@@ -48,13 +46,13 @@
 
 /* The memory of the scanner comes from these. */
 //@if yyalloc
-void *yyalloc(yy_size_t yy_size YY_LAST_PARAM) { YY_NO_SCANNER return malloc(yy_size); }
+void *yyalloc(yy_size_t yy_size@last_parameter@) { YY_NO_SCANNER return malloc(yy_size); }
 //@end
 //@if yyrealloc
-void *yyrealloc(void *yy_old, yy_size_t yy_size YY_LAST_PARAM) { YY_NO_SCANNER return realloc(yy_old, yy_size); }
+void *yyrealloc(void *yy_old, yy_size_t yy_size@last_parameter@) { YY_NO_SCANNER return realloc(yy_old, yy_size); }
 //@end
 //@if yyfree
-void yyfree(void *yy_old YY_LAST_PARAM) { YY_NO_SCANNER free(yy_old); }
+void yyfree(void *yy_old@last_parameter@) { YY_NO_SCANNER free(yy_old); }
 //@end
 //@if main
 

@@ -1,14 +1,14 @@
 //@ The variables of a scanner: globals, the members of a struct, or those of a class.
 #if defined __GNUC__ && !defined __TINYC__
-#define YY_UNUSED __attribute__((__unused__))
+#define YY_MAY_BE_UNUSED __attribute__((__unused__))
 #define YY_RARE __attribute__((__noinline__, __unused__))
 #define YY_LIKELY(yy_test) __builtin_expect(!!(yy_test), 1)
-#define YY_FATAL __attribute__((__noreturn__, __unused__))
+#define YY_NEVER_RETURNS __attribute__((__noreturn__, __unused__))
 #else
-#define YY_UNUSED
+#define YY_MAY_BE_UNUSED
 #define YY_RARE
 #define YY_LIKELY(yy_test) (yy_test)
-#define YY_FATAL
+#define YY_NEVER_RETURNS
 #endif
 
 //@if class
@@ -19,26 +19,20 @@
 #define yy_trail_size yy_full_lp
 #define yy_match_length yy_looking_for_trail_begin
 #define yy_match_rank yy_lp
-#define yy_match yy_get_previous_state
+#define yy_match_by_table yy_get_previous_state
 #define yy_next_match yy_try_NUL_trans
 #define YY_MEMBER(yy_name) yyFlexLexer::yy_name
 #define YY_PRIVATE
-#define YY_FILE std::istream &
 //@else
 #define YY_MEMBER(yy_name) yy_name
 #define YY_PRIVATE static YY_RARE
-#define YY_FILE FILE *
 //@end
 //@if reentrant
 
 /* Each function takes the scanner as its last argument. `yyg` is that argument, cast to its real type. */
 #define YY_G(yy_name) (yyg->yy_name)
-#define YY_SCANNER struct yyguts_t *yyg YY_UNUSED = (struct yyguts_t *) yyscanner;
+#define YY_SCANNER struct yyguts_t *yyg YY_MAY_BE_UNUSED = (struct yyguts_t *) yyscanner;
 #define YY_NO_SCANNER (void) yyscanner;
-#define YY_ONLY_PARAM yyscan_t yyscanner
-#define YY_LAST_PARAM , yyscan_t yyscanner
-#define YY_ONLY_ARG yyscanner
-#define YY_LAST_ARG , yyscanner
 #define yyin yyg->yyin_r
 #define yyout yyg->yyout_r
 #define yyextra yyg->yyextra_r
@@ -49,14 +43,10 @@
 #define yycolumn (YY_CURRENT_BUFFER_LVALUE->yy_bs_column)
 //@else
 
-/* These macros pass the scanner around in a reentrant one. Here they add nothing. */
+/* These macros reach the variables in a reentrant scanner. Here they add nothing. */
 #define YY_G(yy_name) yy_name
 #define YY_SCANNER
 #define YY_NO_SCANNER
-#define YY_ONLY_PARAM void
-#define YY_LAST_PARAM
-#define YY_ONLY_ARG
-#define YY_LAST_ARG
 //@end
 //@if globals
 
@@ -68,6 +58,14 @@ int yy_flex_debug = @debug@;
 char *yytext;
 //@end
 //@include variables.c
+//@end
+//@if !class
+
+static YY_NEVER_RETURNS void yy_fatal_error(const char *yy_message@last_parameter@);
+YY_PRIVATE int yy_init_globals(@only_parameter@);
+YY_PRIVATE void yy_init_buffer(YY_BUFFER_STATE yy_buffer, FILE *yy_file@last_parameter@);
+YY_PRIVATE void yy_load_buffer_state(@only_parameter@);
+YY_PRIVATE void yyensure_buffer_stack(@only_parameter@);
 //@end
 //@if !array
 

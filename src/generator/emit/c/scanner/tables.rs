@@ -19,15 +19,15 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features
     let Scanner { file, spec, flex, dfa, .. } = scanner;
     let mut out = CLines::default();
     out.line("/* The class of each byte. The bytes of a class are alike to every state. */");
-    out.array("yy_class", dfa.class_of);
+    out.array("yy_dfa_class", dfa.class_of);
     out.line("/* For each start condition, the first state within a line, and at the start of one. */");
-    out.array("yy_starts", dfa.starts.iter().flatten().map(|state| state.index()));
+    out.array("yy_dfa_starts", dfa.starts.iter().flatten().map(|state| state.index()));
     out.line("/* The rule that has matched in each state, or 0. Nothing matches from state 0 on. */");
-    out.array("yy_accepts", dfa.winners.iter().map(|winner| winner.map_or(0, rule_number)));
+    out.array("yy_dfa_accepts", dfa.winners.iter().map(|winner| winner.map_or(0, rule_number)));
     if !features.always_reads_ahead {
         out.line("/* Whether a state has a match that no byte can make longer. */");
         let is_last = |state: DfaState| dfa.winners[state].is_some() && dfa.is_dead_end(state);
-        out.array("yy_is_last", dfa.winners.indices().map(is_last));
+        out.array("yy_dfa_is_last", dfa.winners.indices().map(is_last));
     }
     transitions(&mut out, dfa);
     if spec.can_reject {
@@ -36,7 +36,7 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features
     if flex.options.is_on("debug") {
         out.line("/* The line of each rule. */");
         let lines = spec.patterns.iter().map(|pattern| file.source.line(pattern.span.end));
-        out.array("yy_lines", std::iter::once(0).chain(lines));
+        out.array("yy_rule_linenum", std::iter::once(0).chain(lines));
     }
     heads(&mut out, template, scanner);
     template.set("tables", out);
@@ -71,12 +71,12 @@ fn transitions(out: &mut CLines, dfa: &Dfa) {
         rows.push(row);
     }
     let Packed { starts, columns, values } = pack(&rows, dfa.class_count);
-    out.line("/* The transitions. yy_next_state shows how they are read. */");
-    out.array("yy_full", full.iter().map(|state| state.index()));
-    out.array("yy_model", models);
-    out.array("yy_row", starts);
-    out.array("yy_check", columns);
-    out.array("yy_next", values);
+    out.line("/* The transitions. yy_dfa_step shows how they are read. */");
+    out.array("yy_dfa_full", full.iter().map(|state| state.index()));
+    out.array("yy_dfa_model", models);
+    out.array("yy_dfa_row", starts);
+    out.array("yy_dfa_check", columns);
+    out.array("yy_dfa_next", values);
 }
 
 /// The tables for `REJECT`.
@@ -88,9 +88,9 @@ fn all_matches(out: &mut CLines, dfa: &Dfa) {
             rules.extend(matching.iter().copied().map(rule_number).chain([0]));
         }
     }
-    out.line("/* Where in yy_rules all those are that match in a state. Each list ends in 0. */");
-    out.array("yy_first_rule", firsts);
-    out.array("yy_rules", rules);
+    out.line("/* Where in yy_dfa_rules all those are that match in a state. Each list ends in 0. */");
+    out.array("yy_dfa_first_rule", firsts);
+    out.array("yy_dfa_rules", rules);
 }
 
 /// The first state of each head's automaton, in the one table that holds them all.

@@ -15,6 +15,10 @@
 @storage@int yy_more_flag;  /* Whether the latest action has called yymore. */
 @storage@int yy_more_len;   /* How much of the token is from earlier matches. */
 //@end
+//@if array_yymore
+@storage@int yy_more_offset;      /* Where in yytext the next match goes. */
+@storage@int yy_prev_more_offset; /* Where the latest one went. */
+//@end
 //@if reject
 @storage@int *yy_trail, yy_trail_size; /* The state after each byte, for REJECT. */
 @storage@int yy_match_length, yy_match_rank; /* The latest match, and its place among those of its length. */

@@ -56,6 +56,12 @@ static int yy_head_length(int yy_state, const char *yy_from, const char *yy_to)
 }
 //@end
 
+//@if moves_text
+/* Your code points yytext elsewhere. In an action, yyless still counts from the start of the token. */
+#undef YY_RESTORE_TEXT
+#define YY_RESTORE_TEXT yytext = yy_bp - YY_MORE_ADJ;
+
+//@end
 //@if record
 //@include recording.c
 
@@ -67,10 +73,10 @@ YY_DECL
     YY_REGISTER char *yy_cp, *yy_bp;
     YY_REGISTER int yy_act;
 //@if bridge && globals
-    YYSTYPE *yylval YY_UNUSED = yylval_param;
+    YYSTYPE *yylval YY_MAY_BE_UNUSED = yylval_param;
 //@end
 //@if locations && globals
-    YYLTYPE *yylloc YY_UNUSED = yylloc_param;
+    YYLTYPE *yylloc YY_MAY_BE_UNUSED = yylloc_param;
 //@end
 //@if bridge && reentrant
     yylval = yylval_param;
@@ -119,7 +125,7 @@ YY_DECL
     yy_by_table:
 //@end
         YY_G(yy_c_buf_p) = yy_bp;
-        yy_act = yy_match(YY_ONLY_ARG);
+        yy_act = yy_match_by_table(@only_argument@);
 //@if reject
         goto yy_found; /* Avoids a warning of an unused label, if no action has REJECT. */
     yy_found:
@@ -130,7 +136,7 @@ YY_DECL
 
         if (yy_flex_debug) {
 //@insert traced_heads
-            yy_trace(yy_act, yytext_ptr, yy_cp);
+            yy_trace_rule(yy_act, yytext_ptr, yy_cp);
         }
 //@end
 
@@ -141,3 +147,7 @@ YY_DECL
     }
 }
 //@when record #undef return
+//@if moves_text
+#undef YY_RESTORE_TEXT
+#define YY_RESTORE_TEXT
+//@end

@@ -181,6 +181,11 @@ impl Lexer<'_> {
         let mut conditions: Vec<ConditionId> = Vec::new();
         for name in names {
             if let Some(known) = self.spec.conditions.position(|condition| condition.name == name) {
+                if conditions.contains(&known) || self.scopes.iter().any(|(_, outer)| outer.contains(&known))
+                {
+                    let message = format!("the start condition {name} is named twice for this rule");
+                    self.report(Category::Other, Diagnostic::warning(span, message));
+                }
                 conditions.push(known);
             } else if name == "*" {
                 conditions.extend(self.spec.conditions.indices());

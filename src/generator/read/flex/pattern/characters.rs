@@ -6,7 +6,7 @@
 use regex_syntax::hir::{Class, ClassUnicode, HirKind, Literal};
 
 use super::{Environment, PatternParser, class, is_blank};
-use crate::generator::model::settings::Settings;
+use crate::generator::model::flex::is_seven_bit;
 use crate::generator::read::Read;
 use crate::source::escapes::c_character;
 use crate::source::{Span, did_you_mean, quoted};
@@ -121,12 +121,8 @@ impl PatternParser<'_> {
         }
         let (byte, length) = c_character(&window);
         self.skip(length);
-        let options: &Settings = self.environment.options;
-        let has_full_tables = || (options.is_on("full") || options.is_on("fast")) && !options.is_on("ecs");
-        if !byte.is_ascii()
-            && (options.is_off("8bit") || (!options.has("8bit") && has_full_tables()))
-            && self.findings.is_empty()
-        {
+        let is_refused = || self.findings.iter().any(|finding| finding.category.is_refusal());
+        if !byte.is_ascii() && is_seven_bit(self.environment.options) && !is_refused() {
             self.refuse("a byte beyond ASCII needs `%option 8bit` in this scanner");
         }
         Ok(char::from(byte))
@@ -260,20 +256,18 @@ impl PatternParser<'_> {
             low
         };
         if low > high {
-            let shown = |end: char| {
-                if end.is_ascii() || self.environment.is_unicode {
-                    end.escape_debug().to_string()
-                } else {
-                    (end as u8).escape_ascii().to_string()
-                }
-            };
-            let range = format!("{}-{}", shown(low), shown(high));
+            let range: String = self.show_range(low, high);
             return self.error(format!(
                 "the range `{range}` runs backwards; for a minus sign, put it first or last"
             ));
         }
         if self.environment.is_unicode {
             return Ok(self.folded(class([(low, high)])));
+        }
+        if self.flags.ignores_case && is_ambiguous_without_case(low, high) {
+            let range: String = self.show_range(low, high);
+            let message = format!("the range `{range}` is ambiguous where case is ignored");
+            self.warn(&message, "write its letters as a range of their own, with both ends in one case");
         }
         // Flex adds the range between the other cases of its two ends, if both have one.
         let (other_low, other_high) = (other_case(low), other_case(high));
@@ -282,6 +276,17 @@ impl PatternParser<'_> {
             return Ok(class([(other_low, other_high), (low, high)]));
         }
         Ok(class([(low, high)]))
+    }
+
+    fn show_range(&self, low: char, high: char) -> String {
+        let shown = |end: char| {
+            if end.is_ascii() || self.environment.is_unicode {
+                end.escape_debug().to_string()
+            } else {
+                (end as u8).escape_ascii().to_string()
+            }
+        };
+        format!("{}-{}", shown(low), shown(high))
     }
 
     /// `[:alpha:]` or `[:^alpha:]`, if one comes next.
@@ -299,7 +304,10 @@ impl PatternParser<'_> {
         self.eat(b":]");
         let test: fn(&u8) -> bool = match name.to_lowercase().as_str() {
             // When case is ignored, flex takes `[:^lower:]` and `[:^upper:]` for the empty set.
-            "lower" | "upper" if self.flags.ignores_case && is_negated => |_| true,
+            "lower" | "upper" if self.flags.ignores_case && is_negated => {
+                self.warn(&format!("`[:^{name}:]` is ambiguous where case is ignored"), "write `[:^alpha:]`");
+                |_| true
+            }
             "lower" | "upper" if self.flags.ignores_case => u8::is_ascii_alphabetic,
             "alnum" => u8::is_ascii_alphanumeric,
             "alpha" => u8::is_ascii_alphabetic,
@@ -319,6 +327,17 @@ impl PatternParser<'_> {
             class((0..=255).filter(test).map(|byte| (char::from(byte), char::from(byte))));
         Ok(Some(if is_negated { self.negated(set) } else { set }))
     }
+}
+
+/// Whether a range runs from a letter to something other than a letter of that case, as `@-C` does, or has
+/// some letter in one case only.
+fn is_ambiguous_without_case(low: char, high: char) -> bool {
+    if low.is_ascii_alphabetic() || high.is_ascii_alphabetic() {
+        let have_one_case = [low, high].iter().all(char::is_ascii_lowercase)
+            || [low, high].iter().all(char::is_ascii_uppercase);
+        return !have_one_case;
+    }
+    (low..=high).filter(char::is_ascii_alphabetic).any(|letter| !(low..=high).contains(&other_case(letter)))
 }
 
 /// Of an ASCII letter.

@@ -132,6 +132,13 @@ impl PatternParser<'_> {
         self.findings.push(Category::Refusal.of(Diagnostic::error(self.span(), message)));
     }
 
+    /// Records what flex warns of too, once for a pattern.
+    fn warn(&mut self, message: &str, help: &str) {
+        if self.findings.iter().all(|finding| finding.diagnostic.message != message) {
+            self.findings.push(Category::Other.of(Diagnostic::warning(self.span(), message).help(help)));
+        }
+    }
+
     /// The `/s` or `$` after the `head` of a pattern, if one comes. The scanner matches both parts, and
     /// must then find where the head ends. That is easy if either part has a fixed length, as in `ab/c+`.
     fn trailing(&mut self, head: &Hir) -> Read<Option<Trailing>> {
@@ -152,6 +159,10 @@ impl PatternParser<'_> {
         let varies = |part: &Hir| part.properties().maximum_len() != Some(length(part));
         // In UTF-8, even one character varies in length. After a `|` action, flex uses no fixed length.
         let Environment { is_unicode, follows_bar, .. } = self.environment;
+        if follows_bar && !is_unicode && !(head_varies && self.varies) {
+            let message = "the action `|` before this rule makes its trailing context vary, which is slower";
+            self.warn(message, "put this rule first, or give the one before it an action of its own");
+        }
         let head_varies = if is_unicode { varies(head) } else { head_varies || follows_bar };
         let tail_varies = if is_unicode { varies(&regex) } else { self.varies || follows_bar };
         let split = if !head_varies {
