@@ -1,5 +1,8 @@
 //! `gram flex`, `gram bison` and `gram with`, on the habits of real projects.
 
+#[path = "../peers/habits.rs"]
+mod habits;
+
 use crate::support::{Sandbox, assert_has, root};
 use crate::workbench;
 
@@ -83,4 +86,95 @@ fn a_part_of_the_report_can_be_turned_off() {
     assert!(
         sandbox.read("calc.output").contains("State 0") && !sandbox.read("calc.output").contains("resolved")
     );
+}
+
+#[test]
+fn scanners_with_the_habits_of_production_code_work() {
+    let failures: Vec<String> = habits::failures("gram with -- sh");
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn the_name_of_a_file_stays_inside_its_comment_and_its_line_directive() {
+    let scanner = "%option noyywrap main nounput noinput\n%%\na puts(__FILE__);\n";
+    for name in ["a*/b.l", "a\n#error\n.l", "a*\\\n/b.l", "a*??/\n/b.l", "/*/a\t\"\\.l"] {
+        let name = format!("in{name}");
+        let sandbox: Sandbox = Sandbox::new();
+        sandbox.write(&name, scanner);
+        let flex = format!("gram flex --header-file='{name}.h' -o '{name}.c' '{name}'");
+        let build =
+            format!("{flex} && cp '{name}.c' s.c && cp '{name}.h' s.h && cc -std=c89 -Wall -Werror s.c");
+        let outcome =
+            sandbox.run_with(&format!("{build} && cc -Wall -Werror -fsyntax-only s.h && ./a.out"), "a");
+        assert_eq!(outcome.output(), format!("{name}\n"));
+    }
+}
+
+/// The first line of each message that `gram flex` prints for these options and rules.
+fn flex_log(options: &str, rules: &str) -> Vec<String> {
+    let sandbox: Sandbox = Sandbox::new();
+    let outcome =
+        sandbox.write("s.l", format!("%option noyywrap {options}\n%%\n{rules}\n")).run("gram flex s.l");
+    assert_eq!(outcome.status, 0, "{}", outcome.stderr);
+    outcome.stderr.lines().filter(|line| line.starts_with("s.l:")).map(str::to_owned).collect()
+}
+
+#[test]
+fn the_log_has_the_warnings_of_flex() {
+    for (options, rules, start) in [
+        ("", "zx*/xy* ;", "s.l:3:1: warning: dangerous trailing context"),
+        ("", "(ab)+/a*bc ;", "s.l:3:1: warning: dangerous trailing context"),
+        ("caseless", "[@-C] ;", "s.l:3:1: warning: the range `@-C` is ambiguous"),
+        ("", "(?i:[_-{]) ;", "s.l:3:1: warning: the range `_-{` is ambiguous"),
+        ("caseless", "[[:^lower:]0] ;", "s.l:3:1: warning: `[:^lower:]` is ambiguous"),
+        ("nodefault", ". ;", "s.l:3:1: warning: the default rule is turned off"),
+        ("", "a |\nb/c ;", "s.l:4:1: warning: the action `|` before this rule"),
+        ("", "<INITIAL,INITIAL>a ;", "s.l:3:1: warning: the start condition INITIAL is named twice"),
+        ("c++ array", "a ;", "s.l:1:22: warning: `%array` is ignored"),
+        ("", "[a-z]+ ;\nif ;", "s.l:4:1: warning: the rule `if` can never match"),
+    ] {
+        let log: Vec<String> = flex_log(options, rules);
+        assert!(log.len() == 1 && log[0].starts_with(start), "{rules}: {log:?}");
+    }
+}
+
+#[test]
+fn the_log_is_empty_where_that_of_flex_is() {
+    for (options, rules) in [
+        ("", "a+/b+ ;\ncb/b+ ;"),
+        ("caseless", "[!-~]x|[a-z]|[0-9] ;"),
+        ("nodefault", ".|\\n ;"),
+        ("nodefault 7bit", "[\\0-\\177] ;"),
+        ("nodefault", "a REJECT;"),
+        ("", "a | /* as below */);\nb ;"),
+        ("nowarn", "\\d+ ;\nd ;"),
+    ] {
+        assert_eq!(flex_log(options, rules), [""; 0], "{rules}");
+    }
+}
+
+#[test]
+fn likely_mistakes_get_one_note_that_leads_to_gram_check() {
+    assert_eq!(
+        flex_log("", "\\d+ return 1;\n\\\".*\\\" return 2;"),
+        [
+            "s.l:3:1: note: to flex, `\\d` is just the letter d; `gram check s.l` explains this and 1 more likely mistake"
+        ]
+    );
+    // flex says nothing of these.
+    for rules in ["a+ ;\na* ;", "[a-z]+ ;\nif ;\n0+/1+ ;", "“ ;", "a | see below\nb ;"] {
+        let log: Vec<String> = flex_log("", rules);
+        assert!(log.len() == 1 && log[0].contains(": note: "), "{rules}: {log:?}");
+    }
+
+    // This one shows only beside the grammar.
+    let sandbox: Sandbox = Sandbox::new();
+    sandbox.write("s.l", "%{\n#include \"p.tab.h\"\n%}\n%%\n-?[0-9]+ return NUM;\n- return '-';\n");
+    assert_eq!(sandbox.run("gram flex s.l").stderr, "");
+    sandbox.write("p.y", "%token NUM\n%%\ne: NUM | e '-' NUM ;\n");
+    assert_has(
+        &sandbox.run("gram flex s.l").stderr,
+        &["s.l:5:1: note: this pattern takes the sign", "`gram check s.l p.y`"],
+    );
+    assert_has(&sandbox.run("gram check s.l p.y").stderr, &["this pattern takes the sign"]);
 }

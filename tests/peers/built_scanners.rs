@@ -1,5 +1,8 @@
 //! Random scanners from `gram flex` print what flex's do, on inputs that cross many refills.
 
+#[path = "habits.rs"]
+mod habits;
+
 use fastrand::Rng;
 
 use crate::support::Sandbox;
@@ -22,7 +25,7 @@ const STATEMENTS: [&str; 12] = [
 ];
 
 /// Each with the statement that it adds. Several cost a scanner its fast path, so they come one at a time.
-const VARIANTS: [(&str, &str); 11] = [
+const VARIANTS: [(&str, &str); 13] = [
     ("", ""),
     ("yylineno", ""),
     ("yylineno reentrant", ""),
@@ -34,6 +37,8 @@ const VARIANTS: [(&str, &str); 11] = [
     ("prefix=\"my\" never-interactive", ""),
     ("debug batch", ""),
     ("read", ""),
+    ("array", "if (yyleng < 40) { yytext[0] = '#'; yymore(); }"),
+    ("array reentrant", "if (yyleng < 40) { yytext[yyleng / 2] = 0; yymore(); }"),
 ];
 
 fn compare(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
@@ -44,7 +49,14 @@ fn compare(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
     statements.retain(|it| {
         extra.is_empty() || !(it.contains("INPUT") || it.contains("FLUSH") || it.contains("unput"))
     });
-    let rules: String = random_scanner::scanner(rng, &statements);
+    let mut rules: String = random_scanner::scanner(rng, &statements);
+    // With an array, flex loses the text from `yymore` at a rule with trailing context.
+    while options.contains("array")
+        && !extra.is_empty()
+        && rules.replace("*/", "").replace("/*", "").contains(['/', '$'])
+    {
+        rules = random_scanner::scanner(rng, &statements);
+    }
     let scanner = format!("%option stack {options}\n%{{\n#include \"scanner_log.h\"\n%}}\n{rules}%%\nMAIN\n");
     // With any of these, flex cannot grow its buffer or its token.
     let is_bounded: bool = options == "array" || !extra.is_empty() || rules.contains("+/");
@@ -83,7 +95,12 @@ fn compare(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
 fn random_scanners_print_what_those_of_flex_do() {
     let sandbox: Sandbox = sandbox();
     sandbox.write("scanner_log.h", include_str!("scanner_log.h"));
-    assert_none(seeds(0..66).filter_map(|seed| compare(&sandbox, seed).err()).collect());
+    assert_none(seeds(0..78).filter_map(|seed| compare(&sandbox, seed).err()).collect());
+}
+
+#[test]
+fn flex_prints_what_the_habits_of_production_code_expect() {
+    assert_none(habits::failures("sh"));
 }
 
 #[test]
