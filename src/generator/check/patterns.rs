@@ -116,7 +116,7 @@ fn first_mistake(scanner: &Scanner, span: Span, definitions: &[&str]) -> Option<
         };
         let is_unicode = !piece.is_ascii() || piece.contains(r"\p") || piece.contains(r"\u");
         if let Some(remark) = remark
-            && !(is_unicode && !scanner.spec.conventions.matches_bytes)
+            && (!is_unicode || scanner.spec.conventions.matches_bytes)
         {
             return Some((Span::new(span.start() + at, span.start() + at + piece.len()), remark));
         }
