@@ -1,13 +1,15 @@
 """gram flex and gram bison beside the real tools, with the same files and compiler flags."""
 import array
+import inspect
 import shlex
 from pathlib import Path
+from typing import Callable
 
 from harness.bench import Bench, Result, outputs
 from harness.cache import PEERS, cached, generated
 from harness.commands import CACHE, ROOT, Command, agree
 from harness.report import Target, above, at_least, at_most
-from inputs import programs
+from inputs import forms, programs, sql
 from inputs.grammars import large_parser, large_sentence
 from inputs.pascal import pascal
 
@@ -15,15 +17,20 @@ GRAM = ROOT / "gram"
 
 
 def build(tools: str, grammar: Path, flags: str, out: Path) -> Command:
-    """`tools` is "gram", or "flex" with any flags. A grammar's scanner, if it has one, lies beside it."""
+    """`tools` is "gram", "mixed" for our scanner with bison's parser, or "flex" with any flags.
+
+    A grammar's scanner, if it has one, lies beside it.
+    """
     gram = shlex.quote(str(GRAM))
-    flex, bison = (f"{gram} flex", f"{gram} bison") if tools == "gram" else (tools, "bison")
+    flex = f"{gram} flex" if tools in ["gram", "mixed"] else tools
+    bison = f"{gram} bison" if tools == "gram" else "bison"
+    compiler = "g++" if "lalr1.cc" in grammar.read_text() else "gcc"
     scanner, sources = grammar.with_suffix(".l"), [f"{grammar.stem}.tab.c"]
     steps = [f"{bison} -d {shlex.quote(str(grammar))}"]
     if scanner.exists():
         steps.append(f"{flex} {shlex.quote(str(scanner))}")
         sources.append("lex.yy.c")
-    steps.append(f"gcc {flags} {' '.join(sources)} -o {shlex.quote(str(out))}")
+    steps.append(f"{compiler} {flags} {' '.join(sources)} -o {shlex.quote(str(out))}")
     return Command(["sh", "-c", " && ".join(steps)])
 
 
@@ -33,6 +40,15 @@ def program(tools: str, grammar: Path, flags: str) -> Path:
     return cached(name, sources, lambda out: build(tools, grammar, flags, out).run())
 
 
+def derived(name: str, peer: str, grammar: Callable[[str], str], scanner: Callable[[str], str]) -> Path:
+    """The grammar of a pair that two functions make from the texts of one in peers/."""
+    for suffix, change in [(".l", scanner), (".y", grammar)]:
+        source = PEERS / (peer + suffix)
+        text = change(source.read_text()).replace(f"{peer}.tab.h", f"{name}.tab.h")
+        path = cached(name + suffix, [source, Path(inspect.getfile(grammar))], lambda out: out.write_text(text))
+    return path
+
+
 def compare(
     bench: Bench, grammar: Path, flags: str, source: Path, targets: dict[str, Target], *arguments: str
 ) -> None:
@@ -40,7 +56,8 @@ def compare(
     results = bench.race(commands, rounds=15)
     agree(outputs(results))
     for peer, target in targets.items():
-        bench.report.figure(f"times as fast as {peer}", results[peer].seconds / results["gram"].seconds, target)
+        label = "bison behind our scanner" if peer == "mixed" else peer
+        bench.report.figure(f"times as fast as {label}", results[peer].seconds / results["gram"].seconds, target)
 
 
 def scanners(bench: Bench) -> None:
@@ -56,12 +73,25 @@ def parsers(bench: Bench) -> None:
     lines, grammar = bench.size(1_000_000), PEERS / "nanoc.y"
     source = generated(programs.nanoc, lines, ".nc")
     bench.report.heading(f"gram flex and gram bison: parsing {lines:,} lines of nanoC")
-    compare(bench, grammar, "-O2", source, {"flex": at_least(3), "flex -Cf": at_least(2.3)})
+    compare(bench, grammar, "-O2", source, {"flex": at_least(3), "flex -Cf": at_least(2.7), "mixed": at_least(1)})
     bench.report.heading("The same, with gcc -O0")
     compare(bench, grammar, "-O0", source, {"flex": at_least(2)})
+    for form, title, targets in [
+        ("traced", "with the trace compiled in, and off", {"flex -Cf": at_least(2.4)}),
+        ("larger", f"with {forms.EXTRA_STATEMENTS} more statements", {"flex -Cf": at_least(2.1)}),
+        ("class", "as a C++ class", {"flex -Cf": at_least(2)}),
+        ("pushed", "as a push parser", {}),
+        ("corrected", "with LAC", {}),
+    ]:
+        bench.report.heading(f"nanoC {title}")
+        changed = derived(f"nanoc_{form}", "nanoc", forms.FORMS[form], str)
+        compare(bench, changed, "-O2", source, targets | {"mixed": at_least(1)})
     bench.report.heading(f"A course's front end, on {lines:,} lines of Pascal")
-    targets = {"flex": at_least(1.8), "flex -Cf": at_least(1.3)}
+    targets = {"flex": at_least(1.8), "flex -Cf": at_least(1.7), "mixed": at_least(1)}
     compare(bench, PEERS / "pascal.y", "-O2", generated(pascal, lines, ".pas"), targets)
+    bench.report.heading(f"A database's front end, on {lines // 2:,} lines of SQL")
+    grammar, source = derived("sql", "sql", sql.grammar, sql.scanner), generated(sql.sql, lines // 2, ".sql")
+    compare(bench, grammar, "-O2", source, {"flex": at_least(1.5), "flex -Cf": at_least(1.5), "mixed": at_least(1)})
 
 
 def race_builds(bench: Bench, grammar: Path, flags: str, target: Target, rounds: int) -> None:

@@ -1,6 +1,7 @@
-//! The counts of a grammar, as bison and gram each report them.
+//! The counts of a grammar and its warnings, as bison and gram each report them.
 
 use crate::support::{Outcome, Sandbox};
+use crate::{assert_none, sandbox};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
@@ -60,4 +61,25 @@ pub fn compare(sandbox: &Sandbox, file: &str, theirs: Option<Counts>) -> Result<
     }
     let errors: &str = if outcome.status == 0 { "" } else { &outcome.stderr };
     Err(format!("bison: {theirs:?}\ngram:  {ours:?}, status {}\n{errors}", outcome.status))
+}
+
+/// Each line of warned.txt is a grammar.
+#[test]
+fn gram_gives_no_kind_of_warning_that_bison_does_not() {
+    const KINDS: &str =
+        "conflicts-rr conflicts-sr dangling-alias deprecated empty-rule midrule-values other precedence yacc";
+    let sandbox: Sandbox = sandbox();
+    let mut disagreements: Vec<String> = Vec::new();
+    for line in include_str!("warned.txt").lines() {
+        sandbox.write("g.y", line.replace("%% ", "\n%%\n") + "\n");
+        let theirs: Outcome = sandbox.run("bison -Wall,dangling-alias,yacc g.y");
+        let absent = KINDS.split(' ').filter(|kind| !theirs.stderr.contains(&format!("[-W{kind}]")));
+        let flags: String = absent.map(|kind| format!(" -Werror={kind}")).collect();
+        let ours: Outcome = sandbox.run(&format!("gram bison{flags} g.y"));
+        let misses_yacc: bool = theirs.stderr.contains("[-Wyacc]") && sandbox.run("gram bison -Werror=yacc g.y").status == 0;
+        if ours.status != theirs.status || misses_yacc {
+            disagreements.push(format!("{line}\nbison: {}gram: {}", theirs.stderr, ours.stderr));
+        }
+    }
+    assert_none(disagreements);
 }

@@ -6,7 +6,8 @@ use crate::random_grammar::Grammar;
 use crate::support::Sandbox;
 use crate::{COMPILERS, assert_none, first_difference, output_of, sandbox, seeds};
 
-const STATEMENTS: [&str; 7] = [
+const STATEMENTS: [&str; 8] = [
+    "SWITCH_TRACE;",
     "yyerrok;",
     "yyerrok;",
     "if (RARELY) yyclearin;",
@@ -20,9 +21,13 @@ const C_STATEMENTS: [&str; 3] =
     ["SHOW(yychar); SHOW(yynerrs);", "if (RARELY && yychar > 0) yychar = 'a';", "if (RARELY) break;"];
 
 /// A grammar has each with this chance in 12. The macro tells parser_log.h.
-const SETTINGS: [(&str, &str, u8); 6] = [
+const SETTINGS: [(&str, &str, u8); 10] = [
     ("%locations", "LOCATIONS", 6),
-    ("%define parse.trace", "TRACE", 2),
+    ("%define parse.trace", "TRACE", 4),
+    ("", "SWITCHING", 8),
+    ("", "OWN_PLACES", 5),
+    ("", "OWN_NAMES", 3),
+    ("%code top {\n#define YY_NO_COMPUTED_GOTO\n}", "PLAIN_LOOP", 2),
     ("%define parse.lac full", "LAC", 2),
     ("%define lr.type ielr", "IELR", 1),
     ("%define lr.default-reduction consistent", "CONSISTENT", 1),
@@ -30,7 +35,7 @@ const SETTINGS: [(&str, &str, u8); 6] = [
 ];
 
 /// The seeds take turns among these.
-const KINDS: [(&str, &str); 7] = [
+const KINDS: [(&str, &str); 9] = [
     ("", "PLAIN"),
     ("%define api.pure full", "PURE"),
     ("%language \"c++\"", "CLASS"),
@@ -38,6 +43,8 @@ const KINDS: [(&str, &str); 7] = [
     ("%define api.pure full\n%define api.push-pull both", "PURE"),
     ("%code top {\n#define YYINITDEPTH 2\n#define YYMAXDEPTH 7\n}", "PLAIN"),
     ("%define api.push-pull both", "PLAIN"),
+    ("%code top {\n#define YYINITDEPTH 2\n#define WITH_OVERFLOW\n}", "PLAIN"),
+    ("%language \"c++\"", "CLASS"),
 ];
 
 /// A grammar's file, and the flags to compile its parser with.
@@ -63,7 +70,7 @@ fn grammar_file(rng: &mut Rng, grammar: &Grammar, (kind, kind_macro): (&str, &st
 /// Whether there was anything to compare.
 fn compare(sandbox: &Sandbox, seed: u64) -> Result<bool, String> {
     let rng = &mut Rng::with_seed(seed);
-    let grammar: Grammar = Grammar::random(rng).with_error_rules(rng);
+    let grammar: Grammar = Grammar::random(rng).with_chains(rng).with_error_rules(rng);
     let kind: (&str, &str) = KINDS[seed as usize % KINDS.len()];
     let (text, defines) = grammar_file(rng, &grammar, kind);
     // The letter z is unknown, and `!` is an error that the scanner has reported.
@@ -87,7 +94,7 @@ fn compare(sandbox: &Sandbox, seed: u64) -> Result<bool, String> {
         return Ok(false);
     }
     let compilers: Vec<&str> = COMPILERS.into_iter().filter(|it| !is_class || it.contains("++")).collect();
-    match run("gram bison", compilers[seed as usize % compilers.len()]) {
+    match run("gram bison", rng.choice(compilers).unwrap()) {
         ours if ours == theirs => Ok(true),
         ours => Err(format!("seed {seed}\n{text}{}", first_difference(&theirs, &ours))),
     }
@@ -97,10 +104,41 @@ fn compare(sandbox: &Sandbox, seed: u64) -> Result<bool, String> {
 fn random_parsers_log_what_those_of_bison_do() {
     let sandbox: Sandbox = sandbox();
     sandbox.write("parser_log.h", include_str!("parser_log.h"));
-    let results: Vec<Result<bool, String>> = seeds(0..84).map(|seed| compare(&sandbox, seed)).collect();
+    let results: Vec<Result<bool, String>> = seeds(0..108).map(|seed| compare(&sandbox, seed)).collect();
     let skipped: usize = results.iter().filter(|it| **it == Ok(false)).count();
     assert!(2 * skipped <= results.len(), "{skipped} grammars were not compared");
     assert_none(results.into_iter().filter_map(Result::err).collect());
+}
+
+#[test]
+fn variants_keep_their_values_along_chains_and_as_the_stack_grows() {
+    let grammar = r#"%language "c++"
+%define api.value.type variant
+%define api.token.constructor
+%define api.value.automove
+%code { yy::parser::symbol_type yylex() {
+    int c = std::cin.get();
+    return c == 'a' ? yy::parser::make_A(std::string(20, 'a')) : yy::parser::symbol_type(c < 0 ? 0 : c); }
+void yy::parser::error(const std::string &m) { std::cout << m; } }
+%token <std::string> A
+%type <std::string> sum term factor watched
+%destructor { std::cout << "drop "; } watched
+%%
+all: %empty | all line ';' | all error ';' ;
+line: ignored | '=' sum { std::cout << $2; } | '?' watched { std::cout << $2; } ;
+ignored: sum ;
+watched: sum ;
+sum: term | sum '+' term { $$ = $1 + "+" + $3; } ;
+term: factor { $$ = $1; } | term '*' factor { $$ = $1 + "*" + $3; } ;
+factor: A | '(' sum ')' { $$ = "(" + $2 + ")"; } ;
+%%
+int main() { return yy::parser().parse(); }
+"#;
+    let sandbox: Sandbox = sandbox();
+    let build = "bison -o p.cc p.y && g++ p.cc -o theirs && gram bison -o p.cc p.y && g++ -fsanitize=address p.cc -o ours";
+    output_of(sandbox.write("p.y", grammar), build, "");
+    let input = format!("a;=a+a*a;?a*a;=a+(a*;={}a{};", "a*(".repeat(300), ")".repeat(300));
+    assert_eq!(output_of(&sandbox, "./ours", &input), output_of(&sandbox, "./theirs", &input));
 }
 
 #[test]

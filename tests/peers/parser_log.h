@@ -3,6 +3,7 @@
 #include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static char line[1000];
 static int column, events;
@@ -39,6 +40,46 @@ static int event(const char *what)
 #define REPORTED YYerror
 #endif
 
+/* Actions and the scanner turn the trace on and off in the middle of a parse. */
+#if defined WITH_TRACE && defined WITH_SWITCHING && defined WITH_CLASS
+static yy::parser *running;
+#define SWITCH_TRACE running->set_debug_level(RARELY)
+#elif defined WITH_TRACE && defined WITH_SWITCHING
+#define SWITCH_TRACE yydebug = RARELY
+#else
+#define SWITCH_TRACE (void) 0
+#endif
+
+/* This one shows, and it changes the location even for a rule of one symbol. */
+#if defined WITH_OWN_PLACES && defined WITH_CLASS
+#define YYLLOC_DEFAULT(to, from, count) \
+    ((to) = YYRHSLOC(from, count), (to).columns(1), printf("place %d ", (count) == 1 ? yyn : 0))
+#elif defined WITH_OWN_PLACES
+#define YYLLOC_DEFAULT(to, from, count) \
+    ((to) = YYRHSLOC(from, count), ++(to).last_column, printf("place %d ", (count) == 1 ? yyn : 0))
+#endif
+
+/* Some of these names make a message too long for any fixed room. */
+#if defined WITH_OWN_NAMES && !defined WITH_CLASS
+#define yytnamerr(to, name) ((to) ? sprintf(to, "<%*s>", WIDTH(name), name) : 2 + WIDTH(name))
+#define WIDTH(name) ((name)[1] == 'b' ? 600 : 20)
+#endif
+
+/* Moves the stacks to blocks that have one more entry, up to 9. */
+#ifdef WITH_OVERFLOW
+#define MOVE(type, stack, bytes) *(stack) = (type *) memcpy(malloc(2 * (bytes)), *(stack), bytes)
+#define GROW(states, state_bytes, values, value_bytes, size) \
+    printf("grow %d %d ", (int) (state_bytes), (int) (value_bytes)); \
+    MOVE(yy_state_t, states, state_bytes); \
+    MOVE(YYSTYPE, values, value_bytes); \
+    *(size) += *(size) < 9
+#ifdef WITH_LOCATIONS
+#define yyoverflow(why, a, b, c, d, places, bytes, size) { MOVE(YYLTYPE, places, bytes); GROW(a, b, c, d, size); }
+#else
+#define yyoverflow(why, a, b, c, d, size) { GROW(a, b, c, d, size); }
+#endif
+#endif
+
 #ifdef WITH_PLAIN
 static int yylex(void)
 {
@@ -54,6 +95,7 @@ static int yylex(VALUE *value)
 {
 #endif
     *value = event("token");
+    SWITCH_TRACE;
 #if defined WITH_LOCATIONS && defined WITH_CLASS
     at->initialize(0, events, column + 1);
     at->columns(3);
@@ -92,6 +134,9 @@ int main(void)
         yy::parser parser;
 #ifdef WITH_TRACE
         parser.set_debug_level(1);
+#endif
+#if defined WITH_TRACE && defined WITH_SWITCHING
+        running = &parser;
 #endif
         try {
             printf("result %d\n", parser.parse());

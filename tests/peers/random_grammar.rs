@@ -66,6 +66,19 @@ impl Grammar {
         self
     }
 
+    /// The same, with chains of rules like `r1: r2`, and a destructor that tells every other rule apart.
+    pub fn with_chains(mut self, rng: &mut Rng) -> Grammar {
+        for rule in 1..self.rules.len() {
+            if rng.u8(..3) > 0 {
+                self.rules[rule - 1].insert(0, Production { symbols: vec![Symbol::Rule(rule)], precedence: None });
+            }
+            if rule % 2 == 1 {
+                self.declarations += &format!("%destructor {{ printf(\"drop r{rule} %d\\n\", $$); }} r{rule}\n");
+            }
+        }
+        self
+    }
+
     /// A short text that is a sentence, if conflicts were not settled, or is one token away from it.
     pub fn input(&self, rng: &mut Rng) -> String {
         let mut text: String = String::new();
@@ -114,6 +127,9 @@ impl Production {
         let body: String = self.body().replace("step();", "$$ = REDUCED; PLACE(@$);");
         if rng.u8(..3) == 0 && !self.symbols.is_empty() {
             return body;
+        }
+        if matches!(self.symbols[..], [Symbol::Rule(_) | Symbol::Token(_)]) && rng.u8(..3) > 0 {
+            return body + rng.choice(["", " { $$ = $1; }", " { }"]).unwrap();
         }
         let shown = self.symbols.iter().zip(1..).filter(|(symbol, _)| !matches!(symbol, Symbol::Error));
         let values: String = shown.map(|(_, at)| format!("SHOW(${at}); ")).collect();

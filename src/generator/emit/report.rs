@@ -155,9 +155,9 @@ impl Report<'_> {
             format!("    {}{tag} ({number})", self.names[&symbol])
         };
         self.out += "Terminals, with rules where they appear\n\n";
-        let tokens = grammar.tokens.iter_enumerated().filter(|&(id, _)| id != UNDEFINED);
+        let tokens = self.numbers.bison.reported_numbers.iter_enumerated().filter(|&(id, _)| id != UNDEFINED);
         let by_number: BTreeMap<u32, Symbol> =
-            tokens.map(|(id, token)| (token.number, Symbol::Token(id))).collect();
+            tokens.map(|(id, &number)| (number, Symbol::Token(id))).collect();
         for (number, token) in by_number {
             _ = writeln!(self.out, "{}{}", heading(token, number as usize), listed(&on_right, token));
         }

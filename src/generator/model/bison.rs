@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
-use super::grammar::{Expectation, Production, ProductionId, RuleId, Symbol};
+use super::grammar::{Expectation, Production, ProductionId, RuleId, Symbol, TokenId};
 use super::settings::Settings;
 use crate::source::Span;
 
@@ -92,6 +92,8 @@ pub struct BisonFile {
     pub settings: Settings,
     /// What C calls the end of the input: `YYEOF`, or the token with the number 0.
     pub end_name: String,
+    /// Each token's number in the `.output` file, which takes no notice of `api.token.raw`.
+    pub reported_numbers: IndexVec<TokenId, u32>,
     /// The inside of each `%{ %}` before the first `%union`, and of each after it.
     pub prologues: [Vec<Span>; 2],
     /// The qualifier of each `%code`, which may be empty, and its inside.

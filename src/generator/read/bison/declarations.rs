@@ -43,9 +43,9 @@ pub fn needs_later_bison(settings: &Settings) -> bool {
     settings.get("%require").and_then(version).is_some_and(|wanted| wanted > VERSION)
 }
 
-/// The declarations that POSIX yacc has too.
-const IN_YACC: [&str; 9] =
-    ["%token", "%term", "%type", "%left", "%right", "%nonassoc", "%binary", "%start", "%union"];
+/// The declarations that `-Wyacc` lets pass: those of POSIX yacc, and five more.
+const FINE_FOR_YACC: &str =
+    "%token %type %left %right %nonassoc %start %union %debug %locations %param %lex-param %parse-param";
 
 /// Whether `symbol_declaration` found one.
 #[derive(PartialEq, Eq)]
@@ -122,10 +122,14 @@ impl Reader<'_> {
                 return Ok(Declaration::Other);
             }
         }
-        if !IN_YACC.contains(&name.as_str()) {
-            self.beyond_yacc(directive.span, &name);
-        }
+        self.check_for_yacc(directive.span, &name);
         Ok(Declaration::AboutSymbols)
+    }
+
+    fn check_for_yacc(&mut self, span: Span, directive: &str) {
+        if FINE_FOR_YACC.split(' ').all(|fine| fine != directive) {
+            self.beyond_yacc(span, directive);
+        }
     }
 
     /// `(<type>? symbol+)+`. A type holds for all the symbols after it.
@@ -161,7 +165,7 @@ impl Reader<'_> {
         match list {
             List::Tokens => self.set_class(id, Class::Token, span, true),
             List::Rules => self.set_class(id, Class::Rule, span, true),
-            List::Types => {}
+            List::Types => self.typed.push((id, span)),
             List::Level(associativity) => {
                 self.set_class(id, Class::Token, span, false);
                 self.set_precedence(id, Precedence { level, associativity, span });
@@ -262,7 +266,7 @@ impl Reader<'_> {
             "%param" | "%parse-param" | "%lex-param" => self.parameters(&name)?,
             _ => return Err(unknown_directive(&name, span)),
         }
-        self.beyond_yacc(span, &name);
+        self.check_for_yacc(span, &name);
         Ok(())
     }
 

@@ -67,6 +67,8 @@ struct Reader<'a> {
     /// Those that stand for `X?`, `X*` and `X+`.
     repetitions: Vec<Alternative>,
     starts: Vec<(EntryId, Span)>,
+    /// The symbols after each `%type`.
+    typed: Vec<(EntryId, Span)>,
     /// For `%destructor` and for `%printer`: by the inside of a `<type>`, `<*>` or `<>`, the code and the
     /// place of that tag.
     handlers_by_tag: [BTreeMap<&'a str, (Span, Span)>; 2],
@@ -107,6 +109,7 @@ pub fn read(
         alternatives: Vec::new(),
         repetitions: Vec::new(),
         starts: Vec::new(),
+        typed: Vec::new(),
         handlers_by_tag: Default::default(),
         grammar: Grammar::new(conventions::BISON),
         file: BisonFile { epilogue, tags, ..BisonFile::default() },
@@ -169,6 +172,9 @@ impl<'a> Reader<'a> {
         let message =
             || format!("{} is no name, and no number that fits in an `int`", quoted(self.spelled(digits)));
         let value = number(self.spelled(digits)).ok_or_else(|| Diagnostic::error(digits.span, message()))?;
+        if self.spelled(digits).contains(['x', 'X']) {
+            self.beyond_yacc(digits.span, "hexadecimal numbers");
+        }
         Ok((value, digits.span))
     }
 

@@ -39,7 +39,7 @@ impl Reader<'_> {
 
         // Then the productions.
         self.file.annotations.push(Annotations::default());
-        self.add_handlers();
+        self.add_handlers(&alternatives);
         let mut typing = self.typing(&alternatives);
         for alternative in &alternatives {
             self.add_production(alternative, &mut typing);
@@ -62,6 +62,7 @@ impl Reader<'_> {
             self.check_settings();
         }
         self.check_merges();
+        self.check_symbols_for_yacc();
     }
 
     /// `None` for an action.
@@ -156,7 +157,11 @@ impl Reader<'_> {
 
     /// Adds the empty rule `$@N` that stands for an action in the middle of a production.
     fn add_midrule(&mut self, part: &RulePart, action: Option<Block>, is_valued: bool) -> Symbol {
-        let number = self.grammar.rules.iter().rev().take_while(|rule| rule.is_midrule).count() + 1;
+        let rules: &[Rule] = &self.grammar.rules.raw;
+        let number: usize = rules.len() - rules.partition_point(|rule| !rule.is_midrule) + 1;
+        if let Some(tag) = part.tag {
+            self.beyond_yacc(tag, "actions with a type");
+        }
         let rule = self.grammar.rules.push(Rule {
             name: format!("$@{number}"),
             span: part.span,
@@ -220,7 +225,7 @@ impl Reader<'_> {
     }
 
     /// Gives each symbol of the file its `%destructor` and `%printer`.
-    fn add_handlers(&mut self) {
+    fn add_handlers(&mut self, alternatives: &[Alternative]) {
         for (id, entry) in self.symbols.entries.clone().into_iter_enumerated() {
             if let Some(symbol) = entry.meaning {
                 self.add_handlers_of(symbol, entry.handlers, id.index() >= PREDEFINED);
@@ -229,8 +234,9 @@ impl Reader<'_> {
         for at in 0..self.file.initial_actions.len() {
             self.file.initial_actions[at] = self.own_block(self.file.initial_actions[at].span, None);
         }
-        let tags: FxHashSet<&str> =
-            self.symbols.entries.iter().filter_map(|entry| Some(entry.tag?.of(self.text))).collect();
+        let parts = alternatives.iter().flat_map(|alternative| &alternative.parts);
+        let tags = self.symbols.entries.iter().map(|entry| entry.tag).chain(parts.map(|part| part.tag));
+        let tags: FxHashSet<&str> = tags.flatten().map(|tag| tag.of(self.text)).collect();
         for (tag, (_, place)) in self.handlers_by_tag.clone().into_iter().flatten() {
             if !matches!(tag, "" | "*") && !tags.contains(tag) {
                 self.warn(Category::Other, place, format!("no symbol has the type <{tag}>"));
@@ -278,7 +284,9 @@ impl Reader<'_> {
         }
         // A reference that was refused is missing from its block, so its value would wrongly seem unused.
         if self.findings.last().is_none_or(|last| !last.category.is_refusal()) {
-            for (at, part) in parts.iter().enumerate() {
+            // The default action, `$$ = $1`, answers for those two.
+            let first: usize = if alternative.action.is_none() { 2 } else { 0 };
+            for (at, part) in parts.iter().enumerate().skip(first) {
                 self.check_value(part, at, is_set[at], is_used[at]);
             }
         }

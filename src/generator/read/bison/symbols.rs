@@ -5,7 +5,7 @@ use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
 use super::Reader;
-use super::lexer::{Kind, Lexeme, unescape};
+use super::lexer::{Kind, Lexeme, is_name, unescape};
 use crate::generator::actions::rust_code::character;
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{
@@ -226,7 +226,11 @@ impl Reader<'_> {
         {
             order[0] = order.remove(at);
         }
-        let numbers: Vec<u32> = self.numbers(&order);
+        let mut numbers: Vec<u32> = self.numbers(&order);
+        self.file.reported_numbers = numbers.clone().into();
+        if self.file.settings.is_on("api.token.raw") {
+            numbers = (0..order.len() as u32).collect();
+        }
         self.symbols.entries[END_ENTRY].meaning = Some(Symbol::Token(END));
         self.grammar.tokens.clear();
         for (id, number) in order.into_iter().zip(numbers) {
@@ -235,6 +239,22 @@ impl Reader<'_> {
         }
         self.file.end_name = std::mem::replace(&mut self.grammar.tokens[END].name, "$end".to_owned());
         self.grammar.error_token = Some(TokenId::new(1));
+    }
+
+    /// Records the symbols that POSIX yacc would not take.
+    pub(super) fn check_symbols_for_yacc(&mut self) {
+        for (id, span) in std::mem::take(&mut self.typed) {
+            let entry: &SymbolEntry = &self.symbols.entries[id];
+            if entry.class == Class::Token && !entry.name.starts_with('"') {
+                self.beyond_yacc(span, "%type for a token");
+            }
+        }
+        for id in self.symbols.entries.indices() {
+            let SymbolEntry { name, span, .. } = &self.symbols.entries[id];
+            if name.contains('-') && is_name(name) {
+                self.beyond_yacc(*span, "dashes in names");
+            }
+        }
     }
 
     fn token(&mut self, id: EntryId, number: u32) -> Token {
@@ -274,9 +294,6 @@ impl Reader<'_> {
             } else if *number >= i32::MAX as u32 {
                 self.refuse(Diagnostic::error(*span, "this number is too large for a token"));
             }
-        }
-        if self.file.settings.is_on("api.token.raw") {
-            return (0..order.len() as u32).collect();
         }
         let mut highest: u32 = owners.keys().copied().fold(FIRST_FREE, u32::max);
         let mut numbers: Vec<u32> = Vec::new();

@@ -117,7 +117,8 @@ impl Reader<'_> {
         }
         let modern: Option<String> = match look_up(&name) {
             Some((Code, _)) if !written.starts_with('{') => Some(format!("{{{plain}}}")),
-            Some((Words(_) | Switch, _)) if plain != written => Some(plain.clone()),
+            Some((Words(_), _)) if plain != written => Some(plain.clone()),
+            _ if name == "api.value.type" && written.starts_with('"') => Some(plain.clone()),
             _ => (name != self.spelled(variable)).then(|| written.to_owned()),
         };
         if let Some(value) = modern {
@@ -186,6 +187,7 @@ impl Reader<'_> {
         errors.extend(clashes(&self.file));
         let qualifiers: &[&str] = match target {
             Java | D => &["", "epilogue", "imports", "init", "lexer", "top"],
+            C | GlrC => &["", "provides", "requires", "top", "epilogue", "pre-printer", "post-printer"],
             _ => &["", "provides", "requires", "top"],
         };
         for &(qualifier, _) in code.iter().filter(|(name, _)| !qualifiers.contains(&name.of(self.text))) {

@@ -196,6 +196,15 @@ impl Warnings {
         Ok(())
     }
 
+    /// As `severity`, for the findings that are shown with their source. A conflict is one only on request.
+    pub fn in_full(&self, category: Category) -> Option<Severity> {
+        let is_conflict = matches!(category, Category::ConflictsSr | Category::ConflictsRr);
+        if is_conflict && self.severity(Category::Counterexamples).is_none() {
+            return None;
+        }
+        self.severity(category)
+    }
+
     /// `None` if findings of this category are not shown.
     pub fn severity(&self, category: Category) -> Option<Severity> {
         match CATEGORIES.iter().position(|&(known, ..)| known == category) {

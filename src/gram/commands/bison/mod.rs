@@ -1,5 +1,6 @@
 //! `gram bison` and `yacc`.
 
+mod conflict_log;
 mod flags;
 
 use std::ffi::OsString;
@@ -7,7 +8,7 @@ use std::path::is_separator;
 
 use anyhow::bail;
 
-use self::flags::{BisonOptions, Warnings};
+use self::flags::BisonOptions;
 use crate::generator::check::examine_grammar;
 use crate::generator::emit::c::parser;
 use crate::generator::emit::numbers::Numbers;
@@ -15,7 +16,6 @@ use crate::generator::emit::{self, report};
 use crate::generator::load::{GrammarFile, Reading};
 use crate::generator::lr::LrTables;
 use crate::generator::model::bison::Target;
-use crate::generator::model::finding::Category;
 use crate::generator::model::settings::Settings;
 use crate::generator::read::bison::needs_later_bison;
 use crate::gram::listings::automata::AutomatonListing;
@@ -23,7 +23,7 @@ use crate::gram::standin;
 use crate::os::system;
 use crate::render::Format;
 use crate::render::console::{Status, complain, print};
-use crate::source::{Decoding, Diagnostic, File, Reported, Severity, Span, count};
+use crate::source::{Decoding, Diagnostic, File, Reported, Span};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
 
@@ -62,14 +62,14 @@ fn run(mut request: BisonOptions) -> anyhow::Result<Status> {
     let loaded: Result<(GrammarFile, LrTables), Reported> = GrammarFile::load(file.clone(), &reading)
         .and_then(|rules| {
             let lr = rules.lr_tables()?;
-            examine_grammar(&rules, &lr, None, &|category| request.warnings.severity(category))?;
+            examine_grammar(&rules, &lr, None, &|category| request.warnings.in_full(category))?;
             file.diagnostics().extend(unsupported(&rules));
             Ok((rules, lr))
         });
     let is_sound = standin::report(&file, &request.console);
     let Ok((rules, lr)) = loaded else { return Ok(Status::BAD_INPUT) };
-    count_conflicts(&rules, &lr, &request.warnings);
-    if !is_sound {
+    let conflicts_pass: bool = conflict_log::print(&rules, &lr, &request.warnings);
+    if !is_sound || !conflicts_pass {
         Ok(if needs_later_bison(&rules.bison.settings) { WRONG_VERSION } else { Status::BAD_INPUT })
     } else if request.settings.has("%syntax-only") {
         Ok(Status::FINE)
@@ -91,26 +91,6 @@ fn unsupported(GrammarFile { grammar, bison, .. }: &GrammarFile) -> Option<Diagn
         _ => return None,
     };
     Some(Diagnostic::error(span, format!("gramkit does not support {feature}")))
-}
-
-/// Prints the totals, in the line that scripts look for.
-fn count_conflicts(GrammarFile { file, grammar, .. }: &GrammarFile, lr: &LrTables, warnings: &Warnings) {
-    let (shifts, reductions) = lr.table.conflict_counts();
-    for (number, kind, category) in [
-        (shifts, "shift/reduce conflict", Category::ConflictsSr),
-        (reductions, "reduce/reduce conflict", Category::ConflictsRr),
-    ] {
-        if let Some(severity) =
-            warnings.severity(category).filter(|_| number > 0 && grammar.expect_shift_reduce.is_none())
-        {
-            let word = if severity == Severity::Error { "error" } else { "warning" };
-            complain(&format!(
-                "{}: {word}: {}; `gram check` explains every cause\n",
-                file.source.name,
-                count(number, kind)
-            ));
-        }
-    }
 }
 
 /// The name and the contents of each file to write.

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Inputs;
 use super::tables::{PackedGotos, production_number};
+use crate::generator::actions::c_code::tokenize;
 use crate::generator::emit::c::text::{CLines, comment};
 use crate::generator::emit::template::Template;
 use crate::generator::model::bison::{Block, Reference};
-use crate::generator::model::grammar::{Production, Symbol};
+use crate::generator::model::grammar::{Production, ProductionId, Symbol};
 use crate::source::Span;
 
 /// Where a block of code stands, which decides what `$$` and `@$` are.
@@ -88,6 +89,36 @@ impl Inputs<'_> {
             out.line("        break;");
         }
         out
+    }
+
+    /// Whether a production has one symbol and only hands its value on, so that a parser may pass over it.
+    pub(super) fn is_idle(&self, id: ProductionId) -> bool {
+        let Production { rule, symbols, .. } = &self.grammar.productions[id];
+        let &[symbol] = symbols.as_slice() else { return false };
+        let both: [Symbol; 2] = [Symbol::Rule(*rule), symbol];
+        // A variant is destroyed after each reduction, and its `%destructor` runs.
+        if self.has_variants()
+            && (self.grammar.value_type(both[0]) != self.grammar.value_type(symbol)
+                || both.iter().any(|symbol| self.bison.destructors.contains_key(symbol)))
+        {
+            return false;
+        }
+        let Some(Block { span, references }) = &self.bison.annotations[id].action else { return true };
+        let has_only = |start: u32, end: u32, signs: &str| {
+            let tokens = tokenize(Span { start, end }.of(&self.copier.source.text));
+            tokens.iter().map(|token| &*token.text).collect::<String>() == signs
+        };
+        match references.as_slice() {
+            [] => !self.has_variants() && has_only(span.start, span.end, "{}"),
+            [to, from] => {
+                (to.depth, from.depth, to.is_location, from.is_location) == (None, Some(0), false, false)
+                    && to.value_type == from.value_type
+                    && has_only(span.start, to.span.start, "{")
+                    && has_only(to.span.end, from.span.start, "=")
+                    && has_only(from.span.end, span.end, ";}")
+            }
+            _ => false,
+        }
     }
 
     /// `$$ = $1` for a variant, which starts empty in each reduction. Other values are copied by the

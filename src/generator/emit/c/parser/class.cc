@@ -6,7 +6,7 @@
 //@insert renames
 //@insert prologue
 
-//@if header
+//@if includes_header
 #include @header_include@
 //@else
 //@include class.hh
@@ -39,11 +39,12 @@
 #if @YY@DEBUG
 /* The line of each rule. */
 //@insert lines
-#define YYCDEBUG for (bool yyonce = yydebug_; yyonce; yyonce = false) *yycdebug_
+#define YYIS_TRACING YYRARELY(yydebug_)
+#define YYCDEBUG for (bool yyonce = YYIS_TRACING; yyonce; yyonce = false) *yycdebug_
 #define YYTRACED_NAME(yykind) symbol_name(symbol_kind_type(yykind))
 #define YY_SYMBOL_PRINT(yytitle, yysymbol) \
     do { \
-        if (yydebug_) { \
+        if (YYIS_TRACING) { \
             *yycdebug_ << yytitle << ' '; \
             yy_print_(*yycdebug_, yysymbol); \
             *yycdebug_ << '\n'; \
@@ -51,12 +52,15 @@
     } while (0)
 #define YY_STACK_PRINT \
     do { \
-        YYCDEBUG << "Stack now"; \
-        for (int yyat = yystack_.size(); yydebug_ && yyat-- > 0;) \
+        if (!YYIS_TRACING) \
+            break; \
+        *yycdebug_ << "Stack now"; \
+        for (int yyat = yystack_.size(); yyat-- > 0;) \
             *yycdebug_ << ' ' << yystack_[yyat].state; \
-        YYCDEBUG << '\n'; \
+        *yycdebug_ << '\n'; \
     } while (0)
 #else
+#define YYIS_TRACING false
 #define YYCDEBUG while (false) std::cerr
 #define YYTRACED_NAME(yykind) (yykind)
 #define YY_SYMBOL_PRINT(yytitle, yysymbol) ((void) (yysymbol))
@@ -73,6 +77,20 @@
 {}
 
 @class@::~@class@() {}
+
+void @class@::stack_type::grow()
+{
+    std::size_t yycount = std::size_t(size()), yyroom = 2 * yycount + 64;
+    stack_symbol_type *yymoved = new stack_symbol_type[yyroom];
+    for (std::size_t yyat = 0; yyat < yycount; ++yyat) {
+        yymoved[yyat].move(yyfirst_[yyat]);
+        yymoved[yyat].state = yyfirst_[yyat].state;
+    }
+    delete[] yyfirst_;
+    yyfirst_ = yymoved;
+    yynext_ = yymoved + yycount;
+    yyend_ = yymoved + yyroom;
+}
 
 void @class@::error(const syntax_error &yyerror_)
 {
@@ -132,8 +150,9 @@ void @class@::yy_print_(std::ostream &yyo, const basic_symbol<YYBase> &yysym) co
    runs. Returns whether the token can then be shifted. */
 bool @class@::yy_lac_check_(int yytoken) const
 {
-    std::vector<int> yytrial; /* The states that the trial has pushed. */
-    int yydropped = 0;        /* Those that it has taken off the real stack. */
+    std::vector<int> &yytrial = yytrial_; /* The states that the trial has pushed. */
+    int yydropped = 0;                    /* Those that it has taken off the real stack. */
+    yytrial.clear();
     YYCDEBUG << "LAC: checking lookahead " << YYTRACED_NAME(yytoken) << ':';
     for (;;) {
         int yystate = yytrial.empty() ? yystack_[yydropped].state : yytrial.back();
@@ -146,7 +165,10 @@ bool @class@::yy_lac_check_(int yytoken) const
             return yyaction > 0;
         for (int yylength = yyr2[-yyaction]; yylength > 0; --yylength)
             yytrial.empty() ? (void) ++yydropped : yytrial.pop_back();
-        yytrial.push_back(YYGOTO(yytrial.empty() ? yystack_[yydropped].state : yytrial.back(), -yyaction));
+        yystate = YYGOTO(yytrial.empty() ? yystack_[yydropped].state : yytrial.back(), -yyaction);
+        if (YYIS_CHAIN(yystate))
+            yystate = YYSTATE_AT(YYCHAIN(yystate), YYIS_TRACING ? 0 : YYLINK_FOR(YYCHAIN(yystate), yytoken));
+        yytrial.push_back(yystate);
         YYCDEBUG << " R" << -yyaction - 1 << " G" << yytrial.back();
     }
 }
@@ -205,4 +227,4 @@ std::string @class@::yysyntax_error_(const context &yyctx) const
 //@include parse.cc
 
 @namespace_close@
-//@insert epilogue
+//@insert last_section

@@ -70,13 +70,13 @@ public:
     /* A scanner or an action can throw this. The parser reports it, and recovers. */
     struct syntax_error : std::runtime_error {
 //@if locations
-        syntax_error(const location_type &yyat, const std::string &yytext) : std::runtime_error(yytext), location(yyat) {}
+        syntax_error(const location_type &yyat, const std::string &yywhat) : std::runtime_error(yywhat), location(yyat) {}
 #if YY_CPLUSPLUS < 201103L
         ~syntax_error() throw() {}
 #endif
         location_type location;
 //@else
-        syntax_error(const std::string &yytext) : std::runtime_error(yytext) {}
+        syntax_error(const std::string &yywhat) : std::runtime_error(yywhat) {}
 //@end
     };
 
@@ -153,31 +153,32 @@ private:
         int state;
     };
 
-    /* Index 0 is the top. An entry never moves, and is used again after it has been popped. */
+    /* Index 0 is the top. An entry is used again after it has been popped. */
     class stack_type {
     public:
-        stack_type() : yysize_(0) {}
+        stack_type() : yyfirst_(YY_NULLPTR), yynext_(YY_NULLPTR), yyend_(YY_NULLPTR) {}
         ~stack_type()
         {
             pop(size());
-            for (std::size_t yyat = 0; yyat < yyentries_.size(); ++yyat)
-                delete yyentries_[yyat];
+            delete[] yyfirst_;
         }
-        int size() const { return int(yysize_); }
-        stack_symbol_type &operator[](int yydepth) const { return *yyentries_[yysize_ - 1 - std::size_t(yydepth)]; }
+        int size() const { return int(yynext_ - yyfirst_); }
+        stack_symbol_type &operator[](int yydepth) const { return yynext_[-1 - yydepth]; }
         void push(int yystate, symbol_type &yysymbol)
         {
-            if (yysize_ == yyentries_.size()) {
-                yyentries_.push_back(YY_NULLPTR);
-                yyentries_.back() = new stack_symbol_type;
-            }
-            yyentries_[yysize_]->move(yysymbol);
-            yyentries_[yysize_++]->state = yystate;
+            if (yynext_ == yyend_)
+                grow();
+            yynext_->move(yysymbol);
+            yynext_++->state = yystate;
         }
         void pop(int yycount)
         {
+//@if variant
             while (yycount-- > 0)
-                yyentries_[--yysize_]->clear();
+                (--yynext_)->clear();
+//@else
+            yynext_ -= yycount;
+//@end
         }
 
         /* The symbols of a rule, from 1. */
@@ -188,8 +189,8 @@ private:
         };
 
     private:
-        std::vector<stack_symbol_type *> yyentries_;
-        std::size_t yysize_;
+        void grow();
+        stack_symbol_type *yyfirst_, *yynext_, *yyend_;
     };
 
 //@if custom
@@ -201,6 +202,7 @@ private:
 //@end
 //@if lac
     bool yy_lac_check_(int yytoken) const;
+    mutable std::vector<int> yytrial_;
 //@end
     template <typename YYBase> void yy_destroy_(const char *yywhy, basic_symbol<YYBase> &yysym) const;
 #if @YY@DEBUG

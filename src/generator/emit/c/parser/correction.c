@@ -20,10 +20,13 @@ static int yy_lac(const yy_state_t *yytop, int yytoken)
             yycount = 0;
         }
         yystate = YYGOTO(yycount ? yytrial[yycount - 1] : *yytop, -yyaction);
+        if (YYIS_CHAIN(yystate))
+            yystate = YYSTATE_AT(YYCHAIN(yystate), YYIS_TRACING ? 0 : YYLINK_FOR(YYCHAIN(yystate), yytoken));
         YYDPRINTF((stderr, " R%d G%d", -yyaction - 1, yystate));
         if (yycount == yyroom) {
             yy_state_t *yyold = yytrial;
-            yytrial = yyroom < YYMAXDEPTH ? (yy_state_t *) YYMALLOC(2 * (size_t) yyroom * sizeof *yyold) : 0;
+            size_t yybytes = 2 * YY_CAST(size_t, yyroom) * sizeof *yyold;
+            yytrial = yyroom < YYMAXDEPTH ? YY_CAST(yy_state_t *, YYMALLOC(yybytes)) : YY_NULLPTR;
             while (yytrial && yycount-- > 0)
                 yytrial[yycount] = yyold[yycount];
             if (yyold != yyfirst)
@@ -33,7 +36,7 @@ static int yy_lac(const yy_state_t *yytop, int yytoken)
             yycount = yyroom;
             yyroom *= 2;
         }
-        yytrial[yycount++] = (yy_state_t) yystate;
+        yytrial[yycount++] = YY_CAST(yy_state_t, yystate);
     }
     if (yytoken == YYSYMBOL_OF_UNKNOWN)
         YYDPRINTF((stderr, " Always Err\n"));

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Inputs;
+use super::{Inputs, file_name};
 use crate::generator::actions::c_code::lex;
 use crate::generator::actions::tokens::Kind;
 use crate::generator::emit::c::text::{CLines, comment};
@@ -38,8 +38,9 @@ fn without_first_comma<'a>(list: &'a str, if_empty: &'a str) -> &'a str {
     list.strip_prefix(", ").unwrap_or(if_empty)
 }
 
-fn file_name(path: &str) -> &str {
-    path.rsplit(std::path::is_separator).next().unwrap_or(path)
+/// Whether `#include` can name this file. It has no escapes.
+fn can_include(name: &str) -> bool {
+    !name.contains(['"', '\n', '\r'])
 }
 
 /// For a parser in C.
@@ -60,6 +61,7 @@ pub(super) fn add_functions(template: &mut Template, inputs: Inputs<'_>) {
         (Some(_), Some(chosen)) => chosen.to_owned(),
         // Automake renames y.tab.h afterwards, so the parser cannot count on that name.
         (None | Some("y.tab.h"), _) => String::new(),
+        (Some(name), None) if !can_include(name) => String::new(),
         (Some(name), None) => format!("\"{name}\""),
     };
     template.switch("includes_header", !include.is_empty());
@@ -130,7 +132,6 @@ fn add_signatures(template: &mut Template, inputs: Inputs<'_>, purity: u8) {
     template.set("top_location", located(", yylsp"));
     template.set("use_all", format!("(void) yyvaluep{}{uses}", located(", (void) yylocationp")));
     template.set("use_parameters", without_first_comma(&uses, "(void) 0"));
-    template.set("lloc_is_ours", if inputs.has_locations() { "defined YYLLOC_IS_OURS" } else { "1" });
     template.set("more_parameters", more_parameters);
     template.set("more_arguments", more_arguments);
 }
@@ -148,7 +149,9 @@ pub(super) fn add_class(template: &mut Template, inputs: Inputs<'_>) {
     template.set("class", settings.get("api.parser.class").unwrap_or("parser"));
     let is_verbose = settings.is("parse.error", "verbose");
     template.set("name_type", if is_verbose { "std::string" } else { "const char *" });
-    template.set("header_include", format!("\"{}\"", file_name(paths.header.as_deref().unwrap_or(""))));
+    let header: Option<&str> = paths.header.as_deref().map(file_name).filter(|name| can_include(name));
+    template.switch("includes_header", header.is_some());
+    template.set("header_include", format!("\"{}\"", header.unwrap_or("")));
     let renames = if prefix == "yy" { String::new() } else { format!("#define yylex {prefix}lex\n") };
     template.set("renames", renames);
     template.switch("variant", inputs.has_variants());
@@ -264,7 +267,7 @@ pub(super) fn add_location_files(template: &mut Template, inputs: Inputs<'_>) ->
     template.set("filename_type", settings.get("api.filename.type").unwrap_or("const std::string"));
     // A grammar that does not require bison 3.2 also gets the headers that older versions wrote.
     if paths.header.is_some() && settings.get("%require").and_then(version) < Some([3, 2, 0]) {
-        if has_file && !settings.has("api.location.file") {
+        if has_file {
             files.push((format!("{folder}position.hh"), "old_header.hh"));
         }
         files.push((format!("{folder}stack.hh"), "old_header.hh"));

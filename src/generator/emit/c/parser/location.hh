@@ -7,12 +7,12 @@ public:
     typedef @filename_type@ filename_type;
     typedef int counter_type;
 
-    explicit position(filename_type *yyfile = 0, counter_type yyline = 1, counter_type yycolumn = 1)
-        : filename(yyfile), line(yyline), column(yycolumn) {}
+    explicit position(filename_type *yyfile = 0, counter_type yyline = 1, counter_type yyin_line = 1)
+        : filename(yyfile), line(yyline), column(yyin_line) {}
 
-    void initialize(filename_type *yyfile = 0, counter_type yyline = 1, counter_type yycolumn = 1)
+    void initialize(filename_type *yyfile = 0, counter_type yyline = 1, counter_type yyin_line = 1)
     {
-        *this = position(yyfile, yyline, yycolumn);
+        *this = position(yyfile, yyline, yyin_line);
     }
 
     /* Moves on by some lines, to the start of one. */
@@ -51,12 +51,12 @@ public:
 
     location(const position &yybegin, const position &yyend) : begin(yybegin), end(yyend) {}
     explicit location(const position &yyat = position()) : begin(yyat), end(yyat) {}
-    explicit location(filename_type *yyfile, counter_type yyline = 1, counter_type yycolumn = 1)
-        : begin(yyfile, yyline, yycolumn), end(begin) {}
+    explicit location(filename_type *yyfile, counter_type yyline = 1, counter_type yyin_line = 1)
+        : begin(yyfile, yyline, yyin_line), end(begin) {}
 
-    void initialize(filename_type *yyfile = 0, counter_type yyline = 1, counter_type yycolumn = 1)
+    void initialize(filename_type *yyfile = 0, counter_type yyline = 1, counter_type yyin_line = 1)
     {
-        end = begin = position(yyfile, yyline, yycolumn);
+        end = begin = position(yyfile, yyline, yyin_line);
     }
 
     /* Moves the beginning to the end. The next two move only the end. */

@@ -1,7 +1,7 @@
 /* The symbol for what yylex has returned. */
 //@insert translation
 #define YYTRANSLATE(yycode) \
-    ((yysymbol_kind_t) ((unsigned) (yycode) <= YYMAXUTOK ? @translated@ : YYSYMBOL_OF_UNKNOWN))
+    YY_CAST(yysymbol_kind_t, 0 <= (yycode) && (yycode) <= YYMAXUTOK ? @translated@ : YYSYMBOL_OF_UNKNOWN)
 
 /* What an action can use. */
 enum { YYENOMEM = -2 };

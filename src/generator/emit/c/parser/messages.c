@@ -38,7 +38,7 @@ static YYUNUSED int yypcontext_expected_tokens(const yypcontext_t *yyctx, yysymb
         if (yylist && yycount == yymost)
             return 0;
         if (yylist)
-            yylist[yycount] = (yysymbol_kind_t) yytoken;
+            yylist[yycount] = YY_CAST(yysymbol_kind_t, yytoken);
         ++yycount;
     }
     if (yylist && yycount == 0 && yymost > 0)
@@ -51,15 +51,64 @@ static int yyreport_syntax_error(const yypcontext_t *yyctx@more_parameters@);
 //@else
 //@include formats.c
 
-/* Room for a format and five names, or else the message is cut short. */
-#define YYMESSAGE_SIZE @message_size@
+#ifndef yystrlen
+static YYUNUSED YYPTRDIFF_T yystrlen(const char *yyfrom)
+{
+    YYPTRDIFF_T yylength = 0;
+    while (yyfrom[yylength])
+        ++yylength;
+    return yylength;
+}
+#endif
 
-/* Writes the message for an error. Returns 0, or YYENOMEM. */
-static int yysyntax_error(char *yymessage, const yypcontext_t *yyctx)
+#ifndef yystpcpy
+/* Copies a string, and returns the end of the copy. */
+static YYUNUSED char *yystpcpy(char *yyto, const char *yyfrom)
+{
+    while ((*yyto = *yyfrom++) != '\0')
+        ++yyto;
+    return yyto;
+}
+#endif
+
+/* YYWORD writes a token's name for a message, and returns its length. With no room, it only measures. */
+#define YYCOPY(yyto, yyfrom) ((yyto) ? yystpcpy(yyto, yyfrom) - (yyto) : yystrlen(yyfrom))
+//@if verbose
+#define YYWORD(yyto, yykind) yytnamerr(yyto, yytname[yykind])
+#ifndef yytnamerr
+/* Leaves out the quotes of an alias, unless it has an apostrophe, a comma or an escape other than `\\`. */
+static YYPTRDIFF_T yytnamerr(char *yyto, const char *yyname)
+{
+    YYPTRDIFF_T yylength = 0;
+    const char *yyat = yyname + 1;
+    if (*yyname != '"')
+        return YYCOPY(yyto, yyname);
+    for (; *yyat != '"'; ++yyat, ++yylength) {
+        if (*yyat == '\'' || *yyat == ',' || (*yyat == '\\' && *++yyat != '\\'))
+            return YYCOPY(yyto, yyname);
+        if (yyto)
+            yyto[yylength] = *yyat;
+    }
+    if (yyto)
+        yyto[yylength] = '\0';
+    return yylength;
+}
+#endif
+//@else
+#define YYWORD(yyto, yykind) YYCOPY(yyto, YYNAME(yykind))
+//@end
+
+/* A longer message needs YYMALLOC. */
+#define YYMESSAGE_SIZE 512
+
+/* Writes the message for an error into yyroom, or into a new block. Returns it, or null if memory runs out. */
+static char *yysyntax_error(char *yyroom, const yypcontext_t *yyctx)
 {
     yysymbol_kind_t yykinds[1 + YYMOST_EXPECTED];
-    const char *yyformat, *yyname, *yyend = yymessage + YYMESSAGE_SIZE - 1;
-    int yycount = 0, yyat = 0;
+    const char *yyformat;
+    char *yyto = YY_NULLPTR;
+    YYPTRDIFF_T yysize;
+    int yycount = 0, yyat;
     if (yyctx->yytoken != @NO_SYMBOL@) {
 //@if lac
         YYDPRINTF((stderr, "Constructing syntax error message\n"));
@@ -67,19 +116,26 @@ static int yysyntax_error(char *yymessage, const yypcontext_t *yyctx)
         yykinds[0] = yyctx->yytoken;
         yycount = 1 + yypcontext_expected_tokens(yyctx, yykinds + 1, YYMOST_EXPECTED);
 //@if lac
+        if (yycount < 0)
+            return YY_NULLPTR;
         if (yycount == 1)
             YYDPRINTF((stderr, "No expected tokens.\n"));
 //@end
     }
-    for (yyformat = yyformat_for(yycount); *yyformat && yymessage < yyend; ++yyformat)
+    yyformat = yyformat_for(yycount);
+    yysize = yystrlen(yyformat) + 1;
+    for (yyat = 0; yyat < yycount; ++yyat)
+        yysize += YYWORD(yyto, yykinds[yyat]);
+    if (yysize > YYMESSAGE_SIZE && !(yyroom = YY_CAST(char *, YYMALLOC(YY_CAST(size_t, yysize)))))
+        return YY_NULLPTR;
+    for (yyto = yyroom, yyat = 0; *yyformat; ++yyformat)
         if (yyformat[0] == '%' && yyformat[1] == 's' && yyat < yycount) {
-            for (yyname = YYSHOWN(yykinds[yyat]); *yyname && yymessage < yyend;)
-                *yymessage++ = *yyname++;
+            yyto += YYWORD(yyto, yykinds[yyat]);
             ++yyformat;
             ++yyat;
         } else
-            *yymessage++ = *yyformat;
-    *yymessage = '\0';
-    return yycount < 0 ? YYENOMEM : 0;
+            *yyto++ = *yyformat;
+    *yyto = '\0';
+    return yyroom;
 }
 //@end

@@ -1,20 +1,25 @@
 //! A parser in C or C++, from a bison file. Each module here fills in its share of one `Template`.
 
 mod actions;
+mod chains;
 mod interface;
 mod symbols;
 mod tables;
+mod threaded;
+
+use index_vec::IndexVec;
 
 use self::tables::PackedGotos;
-use super::text::{Copier, comment_text, number_lines};
+use super::text::{CLines, Copier, comment_text, number_lines};
 use crate::generator::emit::numbers::Numbers;
 use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::model::bison::{BisonFile, Target};
-use crate::generator::model::grammar::Grammar;
+use crate::generator::model::grammar::{Grammar, ProductionId};
 use crate::generator::model::settings::Settings;
 
 const PARTS: &[Part] = parts![
     "../recorder.h",
+    "chains.c",
     "class.cc",
     "class.hh",
     "class_header.hh",
@@ -40,6 +45,7 @@ const PARTS: &[Part] = parts![
     "threaded.c",
     "threaded_tables.c",
     "tracing.c",
+    "types.c",
     "variant.hh",
     "yyparse.c",
 ];
@@ -62,6 +68,15 @@ impl OutputPaths {
         }
         path.to_owned()
     }
+}
+
+/// Not every kind of parser reads every table, and a compiler would warn of the unused ones.
+fn perhaps_unused(tables: &CLines) -> String {
+    String::from_utf8_lossy(&tables.0).replace("] = {", "] YYUNUSED = {")
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit(std::path::is_separator).next().unwrap_or(path)
 }
 
 /// What all parts of the output are made from.
@@ -142,11 +157,14 @@ pub fn write(numbers: &Numbers<'_>, paths: &OutputPaths, records: bool) -> Vec<(
     add_settings(&mut template, inputs);
     template.switch("record", records);
     template.set("fingerprint", source.fingerprint());
-    // `tables::add_threaded` may turn this on.
+    // `threaded::add` may turn this on.
     template.switch("threaded", false);
     add_code(&mut template, inputs);
     symbols::add(&mut template, inputs);
-    let gotos: PackedGotos = tables::add(&mut template, inputs);
+    // A record has every step.
+    let is_idle: IndexVec<ProductionId, bool> =
+        grammar.productions.indices().map(|id| !records && inputs.is_idle(id)).collect();
+    let gotos: PackedGotos = tables::add(&mut template, inputs, &is_idle);
     actions::add(&mut template, inputs, &gotos);
     // Each file is a path, and the fixed part that it is made from.
     let (mut files, parser, header): (Vec<(String, &str)>, &str, &str) = if inputs.is_class() {
@@ -155,7 +173,7 @@ pub fn write(numbers: &Numbers<'_>, paths: &OutputPaths, records: bool) -> Vec<(
     } else {
         interface::add_functions(&mut template, inputs);
         if !records {
-            tables::add_threaded(&mut template, inputs, &gotos);
+            threaded::add(&mut template, inputs, &gotos, &is_idle);
         }
         (Vec::new(), "parser.c", "header.h")
     };
@@ -185,7 +203,9 @@ fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
     ] {
         template.switch(name, is_on);
     }
-    template.set("source", comment_text(&paths.shown(&inputs.copier.source.name)));
+    // With no `#line`, nothing may tell where the build was.
+    template.set("source", comment_text(inputs.copier.name.unwrap_or(file_name(&inputs.copier.source.name))));
+    template.set("lloc_is_ours", if inputs.has_locations() { "defined YYLLOC_IS_OURS" } else { "1" });
     template.set("yy", inputs.api_prefix());
     template.set("YY", inputs.macro_prefix());
     template.set("name", inputs.name_prefix());
@@ -196,12 +216,12 @@ fn add_settings(template: &mut Template, inputs: Inputs<'_>) {
 }
 
 fn add_code(template: &mut Template, Inputs { bison, copier, .. }: Inputs<'_>) {
-    for name in ["top", "requires", "provides", "code"] {
+    for name in ["top", "requires", "provides", "code", "pre-printer", "post-printer", "epilogue"] {
         let wanted = if name == "code" { "" } else { name };
         let blocks = bison.code.iter().filter(|(qualifier, _)| qualifier.of(&copier.source.text) == wanted);
         template.set(name, copier.all(blocks.map(|&(_, code)| code)));
     }
     template.set("prologue", copier.all(bison.prologues[0].iter().copied()));
     template.set("late_prologue", copier.all(bison.prologues[1].iter().copied()));
-    template.set("epilogue", copier.all([bison.epilogue]));
+    template.set("last_section", copier.all([bison.epilogue]));
 }

@@ -21,7 +21,7 @@ static const char *const yytname[] YYUNUSED = {
     0
 };
 #define YYNAME(yykind) yytname[yykind]
-//@if verbose
+//@if verbose && class
 /* A message leaves out the quotes of an alias, unless that could be misread. */
 static const char *const yyshown[] = {
 //@insert shown_names

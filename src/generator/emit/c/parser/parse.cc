@@ -1,9 +1,29 @@
+/* Moves along yychain, up to yylink. A YYLLOC_DEFAULT of yours still sees each rule. */
+#if @lloc_is_ours@
+#define YYVISIT_LINKS(yyfrom) ((void) 0)
+#else
+#define YYVISIT_LINKS(yyfrom) \
+    for (int yypassed = yyfrom; yypassed < yylink; ++yypassed) { \
+        location_type yyplace = location_type(); \
+        stack_type::slice yyrhs = {yystack_, 1}; \
+        yyn = yydefault[YYSTATE_AT(yychain, yypassed)]; \
+        YYLLOC_DEFAULT(yyplace, yyrhs, 1); \
+        yystack_[0].location = YY_MOVE(yyplace); \
+    }
+#endif
+#define YYPASS_OVER(yyfrom) \
+    YYVISIT_LINKS(yyfrom); \
+    yystack_[0].state = yystate = YYSTATE_AT(yychain, yylink); \
+    yystack_[0].kind_ = symbol_kind_type(yystos[yystate])
+
 int @class@::parse()
 {
     symbol_type yyla;     /* The look-ahead. */
     int yystate = 0, yyn; /* In an action, yyn is the rule and yylen its length. */
     int yylen = 0, yyresult, yynerrs_ YYUNUSED = 0;
     int yyerrstatus_ = 0; /* How many tokens must be shifted before an error is reported again. */
+    const yy_chain_t *yychain; /* The chain that the state on top is in, or null. */
+    int yylink;
 //@if locations
     stack_symbol_type yyerror_range[3];
 //@end
@@ -21,14 +41,17 @@ int @class@::parse()
     yystack_.pop(yystack_.size());
     yystack_.push(0, yyla);
 
+    /* A symbol has been pushed, and yystate is its state. */
 yyenter:
-    yystate = yystack_[0].state;
     YYCDEBUG << "Entering state " << yystate << '\n';
     YY_STACK_PRINT;
-    if (yystate == YYFINAL)
-        YYACCEPT;
-    yyn = -yydefault[yystate];
-    if (!YYIS_DECIDED(yystate)) {
+    yychain = YY_NULLPTR;
+yydecide:
+    if (YYIS_DECIDED(yystate)) {
+        if (yystate == YYFINAL)
+            YYACCEPT;
+        yyn = -yydefault[yystate];
+    } else {
         if (yyla.empty()) {
             YYCDEBUG << "Reading a token\n";
 #if YY_EXCEPTIONS
@@ -58,13 +81,24 @@ yyenter:
             yyla.kind_ = symbol_kind_type(YYSYMBOL_OF_UNKNOWN);
             goto yyrecover;
         }
+        if (yychain && !YYIS_TRACING) {
+            yylink = YYLINK_FOR(yychain, yyla.kind());
+//@if lac
+            if (!yyis_checked && yylink > YYREADING_LINK(yychain) && YYACTION(YYSTATE_AT(yychain, yylink), yyla.kind()) <= 0) {
+                yyis_checked = true;
+                if (!yy_lac_check_(yyla.kind()))
+                    goto yyerrlab;
+            }
+//@end
+            YYPASS_OVER(YYREADING_LINK(yychain));
+        }
         yyn = YYACTION(yystate, yyla.kind());
         if (yyn > 0) {
             if (yyerrstatus_)
                 --yyerrstatus_;
             //@when record YYRECORD("shift", yyn, yyla.kind());
             YY_SYMBOL_PRINT("Shifting", yyla);
-            yystack_.push(yyn, yyla);
+            yystack_.push(yystate = yyn, yyla);
 //@if lac
             YYLAC_DISCARD("shift");
 //@end
@@ -92,7 +126,6 @@ yyenter:
     //@when record YYRECORD("reduce", yyn - 1, 0);
     {
         symbol_type yylhs; /* $$ and its location. */
-        yystate = YYGOTO(yystack_[yylen].state, yyn);
 //@if variant
         yymake_ yyaction = {yylhs.value};
         yyby_type_(symbol_kind_type(yyr1[yyn]), yyaction);
@@ -106,8 +139,8 @@ yyenter:
         yyerror_range[1].location = yylhs.location;
 //@end
 #if @YY@DEBUG
-        YYCDEBUG << "Reducing stack by rule " << yyn - 1 << " (line " << int(yyrline[yyn - 1]) << "):\n";
-        for (int yyat = 1; yyat <= yylen; ++yyat)
+        YYCDEBUG << "Reducing stack by rule " << yyn - 1 << " (line " << int(yyrline[yyn]) << "):\n";
+        for (int yyat = 1; YYIS_TRACING && yyat <= yylen; ++yyat)
             YY_SYMBOL_PRINT("   $" << yyat << " =", yystack_[yylen - yyat]);
 #endif
 #if YY_EXCEPTIONS
@@ -130,9 +163,19 @@ yyenter:
         YY_SYMBOL_PRINT("-> $$ =", yylhs);
         yystack_.pop(yylen);
         yylen = 0;
+        yystate = YYGOTO(yystack_[0].state, yyn);
         yystack_.push(yystate, yylhs);
     }
-    goto yyenter;
+    if (!YYIS_CHAIN(yystate))
+        goto yyenter;
+    yychain = YYCHAIN(yystate);
+    if (YYIS_TRACING) {
+        yystack_[0].state = yystate = YYSTATE_AT(yychain, 0);
+        goto yyenter;
+    }
+    yylink = YYREADING_LINK(yychain);
+    YYPASS_OVER(0);
+    goto yydecide;
 
     /* A syntax error: this state has no action for the look-ahead. */
 yyerrlab:

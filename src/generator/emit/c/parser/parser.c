@@ -7,6 +7,7 @@
 /* This parser is a replacement for one from bison 3.8.2. */
 #define YYBISON 30802
 #define YYBISON_VERSION "3.8.2"
+#define YYSKELETON_NAME "yacc.c"
 #define YYPURE @purity@
 #define YYPUSH @pushes@
 #define YYPULL @pulls@
@@ -14,7 +15,9 @@
 //@insert prologue
 
 #ifndef YY_NULLPTR
-#ifdef __cplusplus
+#if defined __cplusplus && __cplusplus >= 201103L
+#define YY_NULLPTR nullptr
+#elif defined __cplusplus
 #define YY_NULLPTR 0
 #else
 #define YY_NULLPTR ((void *) 0)
@@ -47,6 +50,8 @@ typedef enum yysymbol_kind_t yysymbol_kind_t;
 #include <stdlib.h>
 #define YYFREE free
 #endif
+
+//@include types.c
 
 //@include tables.c
 
@@ -93,3 +98,4 @@ int yynerrs;
 
 //@include yyparse.c
 //@insert epilogue
+//@insert last_section

@@ -1,4 +1,6 @@
 //@ One step of a parse, by the tables. It ends at the `switch` of the actions, for a reduction.
+    yychain = YY_NULLPTR;
+yydecide:
     if (YYIS_DECIDED(yystate)) {
         if (yystate == YYFINAL)
             YYACCEPT;
@@ -8,7 +10,8 @@
 //@if push
             if (!yyhas_pushed) {
                 YYDPRINTF((stderr, "Return for a new token:\n"));
-                yyps->yydepth = (long) (yyssp - yyss);
+                yyps->yydepth = yyssp - yyss;
+                yyps->yychain = yychain;
                 yyps->yysaved_errstatus = yyerrstatus;
                 yyps->yyis_waiting = 1;
                 return YYPUSH_MORE;
@@ -34,9 +37,9 @@
             YYDPRINTF((stderr, "Reading a token\n"));
             yychar = yylex(@lex_arguments@);
 //@end
-            //@when record YYRECORD("read", yychar <= 0 ? 0 : (int) YYTRANSLATE(yychar), 0);
+            //@when record YYRECORD("read", yychar <= 0 ? 0 : YY_CAST(int, YYTRANSLATE(yychar)), 0);
         }
-        if (yychar <= 0) {
+        if (YYRARELY(yychar <= 0)) {
             yychar = yytoken = 0;
             YYDPRINTF((stderr, "Now at end of input.\n"));
         } else if (YYRARELY(yychar == @ERROR@)) {
@@ -44,6 +47,15 @@
         } else {
             yytoken = YYTRANSLATE(yychar);
             YY_SYMBOL_PRINT("Next token is", yytoken, &yylval, &yylloc);
+        }
+        if (yychain && !YYIS_TRACING) {
+            yylink = YYLINK_FOR(yychain, yytoken);
+//@if lac
+            if (yylink > YYREADING_LINK(yychain) && YYACTION(YYSTATE_AT(yychain, yylink), yytoken) <= 0) {
+                YYLAC_ESTABLISH
+            }
+//@end
+            YYPASS_OVER(YYREADING_LINK(yychain));
         }
         yyn = YYACTION(yystate, yytoken);
         if (yyn > 0) {
@@ -79,4 +91,11 @@
     //@when record YYRECORD("reduce", yyn - 1, 0);
 //@if lac
     yychecked_char = yychar;
+//@end
+//@if threaded
+#ifdef YYTHREADED
+    /* The action may turn the trace off, and then its YYEND reads these. */
+    yyseen = @EMPTY@;
+    yytoken = YYNO_TOKEN;
+#endif
 //@end

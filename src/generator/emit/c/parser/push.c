@@ -1,7 +1,8 @@
 /* What a push parser keeps from one token to the next. */
 struct yypstate {
     struct yystacks yyall;
-    long yydepth;
+    YYPTRDIFF_T yydepth;
+    const yy_chain_t *yychain;
     int yyis_waiting, yysaved_errstatus;
 //@if pure
     int yysaved_nerrs;
@@ -29,8 +30,8 @@ yypstate *yypstate_new(void)
 //@if pure
     yypstate *yyps = YYNEW(yypstate, 1);
 //@else
-    yypstate *yyps = yypstate_exists ? 0 : YYNEW(yypstate, 1);
-    yypstate_exists |= yyps != 0;
+    yypstate *yyps = yypstate_exists ? YY_NULLPTR : YYNEW(yypstate, 1);
+    yypstate_exists |= yyps != YY_NULLPTR;
 //@end
     if (yyps) {
         yystart_stacks(&yyps->yyall);

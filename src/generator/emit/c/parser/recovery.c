@@ -2,16 +2,17 @@
     /* A syntax error: this state has no action for the look-ahead. */
 yyerrlab:
     yylen = 0;
+    yystate = *yyssp;
     yytoken = yychar == @EMPTY@ ? @NO_SYMBOL@ : YYTRANSLATE(yychar);
     //@when record YYRECORD("error", yyerrstatus, 0);
     if (!yyerrstatus) {
 //@if messages
         yypcontext_t yyctx;
 //@if !custom
-        char yymessage[YYMESSAGE_SIZE];
+        char yyroom[YYMESSAGE_SIZE], *yymessage;
 //@end
         yyctx.yyssp = yyssp;
-        yyctx.yytoken = (yysymbol_kind_t) yytoken;
+        yyctx.yytoken = YY_CAST(yysymbol_kind_t, yytoken);
 //@if locations
         yyctx.yyplace = &yylloc;
 //@end
@@ -20,10 +21,13 @@ yyerrlab:
         if (yyreport_syntax_error(&yyctx@more_arguments@) == 2)
             YYNOMEM;
 //@else
-        yyn = yysyntax_error(yymessage, &yyctx);
-        yyerror(@error_arguments@yymessage);
-        if (yyn == YYENOMEM)
+        if (!(yymessage = yysyntax_error(yyroom, &yyctx))) {
+            yyerror(@error_arguments@YY_("syntax error"));
             YYNOMEM;
+        }
+        yyerror(@error_arguments@yymessage);
+        if (yymessage != yyroom)
+            YYFREE(yymessage);
 //@end
 //@else
         ++yynerrs;
@@ -43,8 +47,11 @@ yyerrlab:
             yychar = @EMPTY@;
         }
     }
+    /* These avoid warnings of unused labels. */
     if (0)
-        YYERROR; /* Avoids a warning of an unused label. */
+        YYERROR;
+    if (0)
+        YYNOMEM;
     goto yyrecover;
 
     /* The scanner has reported an error itself. */

@@ -5,11 +5,24 @@
 #define YYMAXDEPTH 10000
 #endif
 
+/* A yyoverflow of yours gets the type that bison would give it. */
+#ifdef yyoverflow
+typedef @least_state_type@ yy_state_t;
+#else
 typedef @state_type@ yy_state_t;
+#endif
 
-/* The stacks of a parse, which grow in step. Each begins in its array here, and moves when that is full. */
+/* The stacks of a parse, which grow in step. Each begins in its array here, and moves when that is full.
+   Another parser in the program may have other types, so in C++ it must not share this name. */
+//@if push
+#define yystacks @name@pstate_stacks
+//@else
+#ifdef __cplusplus
+namespace {
+#endif
+//@end
 struct yystacks {
-    long yysize;
+    YYPTRDIFF_T yysize;
     yy_state_t *yystates, yyfirst_states[YYINITDEPTH];
     YYSTYPE *yyvalues; /* Declared apart, as YYSTYPE may be a macro for `char *`. */
     YYSTYPE yyfirst_values[YYINITDEPTH];
@@ -18,6 +31,11 @@ struct yystacks {
     YYLTYPE yyfirst_places[YYINITDEPTH];
 //@end
 };
+//@if !push
+#ifdef __cplusplus
+}
+#endif
+//@end
 
 /* In C++, a value or a location may be of a class that needs its constructor. */
 //@if locations
@@ -28,7 +46,7 @@ struct yystacks {
 #define YYNEW(yytype, yycount) new yytype[yycount]
 #define YYDELETE(yyarray) delete[] yyarray
 #else
-#define YYNEW(yytype, yycount) (yytype *) YYMALLOC((size_t) (yycount) * sizeof(yytype))
+#define YYNEW(yytype, yycount) YY_CAST(yytype *, YYMALLOC(YY_CAST(size_t, yycount) * sizeof(yytype)))
 #define YYDELETE(yyarray) YYFREE(yyarray)
 #endif
 
@@ -42,6 +60,9 @@ static void yystart_stacks(struct yystacks *yyall)
 //@end
 }
 
+#ifdef yyoverflow
+#define yyfree_stacks(yyall) ((void) 0)
+#else
 static void yyfree_stacks(struct yystacks *yyall)
 {
     if (yyall->yystates != yyall->yyfirst_states)
@@ -57,7 +78,7 @@ static void yyfree_stacks(struct yystacks *yyall)
 #define YYMOVE_STACK(yytype, yystack, yyfirst) \
     do { \
         yytype *yymoved = YYNEW(yytype, yysize); \
-        long yyat; \
+        YYPTRDIFF_T yyat; \
         if (!yymoved) \
             return 0; \
         for (yyat = 0; yyat < yyall->yysize; ++yyat) \
@@ -70,7 +91,7 @@ static void yyfree_stacks(struct yystacks *yyall)
 /* Doubles the stacks, which are full. Returns 0 if they may not grow, or cannot. */
 static int yygrow_stacks(struct yystacks *yyall@more_parameters@)
 {
-    long yysize = yyall->yysize < YYMAXDEPTH / 2 ? 2 * yyall->yysize : YYMAXDEPTH;
+    YYPTRDIFF_T yysize = yyall->yysize < YYMAXDEPTH / 2 ? 2 * yyall->yysize : YYMAXDEPTH;
     @use_parameters@;
     if (yysize <= yyall->yysize)
         return 0;
@@ -80,6 +101,6 @@ static int yygrow_stacks(struct yystacks *yyall@more_parameters@)
     YYMOVE_STACK(YYLTYPE, yyplaces, yyfirst_places);
 //@end
     yyall->yysize = yysize;
-    YYDPRINTF((stderr, "Stack size increased to %ld\n", yysize));
     return 1;
 }
+#endif

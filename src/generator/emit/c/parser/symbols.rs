@@ -6,16 +6,13 @@ use crate::generator::emit::template::Template;
 use crate::generator::model::grammar::{END, Symbol, TokenId, UNDEFINED, is_identifier};
 use crate::generator::read::bison::unescape;
 
-/// Room in a message for its own words, and for a translation of them.
-const MESSAGE_MARGIN: usize = 400;
-
 impl Inputs<'_> {
     /// The name of a token's constant, if it can have one.
     pub(super) fn token_id(&self, token: TokenId) -> Option<String> {
         let name: &str = if token == END { &self.bison.end_name } else { &self.grammar.tokens[token].name };
         let own = |suffix: &str| self.macro_prefix() + suffix;
         let id = match name {
-            "YYEOF" => own("EOF"),
+            "YYEOF" if self.token_prefix().is_empty() => own("EOF"),
             "error" => own("error"),
             "YYUNDEF" => own("UNDEF"),
             name if is_identifier(name) => name.to_owned(),
@@ -36,7 +33,7 @@ impl Inputs<'_> {
     /// The name of a symbol's constant in the parser's own numbering.
     pub(super) fn kind_id(&self, symbol: Symbol) -> String {
         let name: &str = match self.grammar.name(symbol) {
-            "$end" => &self.bison.end_name,
+            "$end" => "YYEOF",
             "$accept" => "YYACCEPT",
             "error" => "YYerror",
             name => name,
@@ -81,6 +78,9 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
     for (number, &symbol) in numbers.symbols.iter().enumerate() {
         kinds += &format!(",\n{indent}{} = {number}", inputs.kind_id(symbol));
     }
+    if bison.end_name != "YYEOF" && is_identifier(&bison.end_name) {
+        kinds += &format!(",\n{indent}{}{} = 0", inputs.kind_prefix(), bison.end_name);
+    }
     template.set("symbol_kinds", kinds + "\n");
     template.set("NO_SYMBOL", no_symbol);
 
@@ -118,7 +118,7 @@ fn add_tokens(template: &mut Template, inputs: Inputs<'_>) {
     template.set("UNDEF", grammar.tokens[UNDEFINED].number.to_string());
 }
 
-/// The three lists of names: with their quotes, as a verbose message shows a token, and with no quotes.
+/// The three lists of names: with their quotes, as a class's verbose message shows a token, and with no quotes.
 fn add_names(template: &mut Template, inputs: Inputs<'_>) {
     let Inputs { numbers, grammar, .. } = inputs;
     let names: Vec<Vec<u8>> = numbers.symbols.iter().map(|&symbol| inputs.quoted_name(symbol)).collect();
@@ -152,6 +152,4 @@ fn add_names(template: &mut Template, inputs: Inputs<'_>) {
     flags.array("yytranslatable", (0..names.len()).map(is_translatable));
     template.switch("translates", translates);
     template.set("translatable", flags);
-    let longest = names[..grammar.tokens.len()].iter().map(Vec::len).max().unwrap_or(0);
-    template.set("message_size", (MESSAGE_MARGIN + longest * if translates { 20 } else { 5 }).to_string());
 }

@@ -6,8 +6,15 @@
 #define YYUNUSED
 #define YYRARELY(yytest) (yytest)
 #endif
-#ifndef YY_CAST
+#ifndef YY_ATTRIBUTE_UNUSED
+#define YY_ATTRIBUTE_UNUSED YYUNUSED
+#endif
+#if !defined YY_CAST && defined __cplusplus
+#define YY_CAST(yytype, yyvalue) static_cast<yytype>(yyvalue)
+#define YY_REINTERPRET_CAST(yytype, yyvalue) reinterpret_cast<yytype>(yyvalue)
+#elif !defined YY_CAST
 #define YY_CAST(yytype, yyvalue) ((yytype) (yyvalue))
+#define YY_REINTERPRET_CAST YY_CAST
 #endif
 #ifndef YY_USE
 #define YY_USE(yyvalue) ((void) (yyvalue))
@@ -48,6 +55,8 @@
 #define YYSYMBOL_OF_ERROR 1
 #define YYSYMBOL_OF_UNKNOWN 2
 #define YYMOST_EXPECTED 4 /* A longer list is left out of a message. */
+
+//@include chains.c
 //@if locations
 
 /* A rule's location runs from the start of its first symbol to the end of its last. An empty one sits at
@@ -57,6 +66,7 @@
 #define YYRHSLOC(yyrhs, yyat) ((yyrhs)[yyat].location)
 #endif
 #ifndef YYLLOC_DEFAULT
+#define YYLLOC_IS_OURS 1
 #define YYLLOC_DEFAULT(yyto, yyrhs, yycount) \
     do { \
         (yyto).begin = (yycount) ? YYRHSLOC(yyrhs, 1).begin : YYRHSLOC(yyrhs, 0).end; \

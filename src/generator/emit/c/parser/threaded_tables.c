@@ -14,9 +14,9 @@ static const struct yymove yymoves[] = {
 
 /* Each step ends in a jump of its own, so that each has its own branch prediction. The
    empty `asm` keeps the compiler from merging them. */
-#define YYDISPATCH(yycolumn) \
-    yystep = yymoves + yyrow[yycolumn]; \
-    *yyssp = (yy_state_t) yystep->yytop; \
+#define YYDISPATCH(yyon) \
+    yystep = yymoves + yyrow[yyon]; \
+    *yyssp = YY_CAST(yy_state_t, +yystep->yytop); \
     __extension__({ \
         const void *yyto = yylabels[yystep->yylabel]; \
         __asm__ __volatile__("" : "+r"(yyto) : "i"(__LINE__)); \
@@ -33,11 +33,21 @@ static const struct yymove yymoves[] = {
 
 #define YYFIND_ROW(yylength, yygotos) \
     yyrow = yyrows + yyrow_after[(yygotos) + yyssp[-1]]; \
-    if ((yylength) == 0 && YYRARELY(yyssp == yylast)) \
-        goto yyfull
+    if ((yylength) == 0 && YYRARELY(yyssp == yylast)) { \
+        yystate = YYFIRST_STATE(yygoto[(yygotos) + yyssp[-1]]); \
+        goto yyfull_in_state; \
+    }
 
-/* These two enclose an action. `break` ends the action, and the action may change yychar. */
+/* These two enclose an action. `break` ends the action, and the action may change yychar or yydebug. */
+#if @YY@DEBUG
+#define YYTRACED_RULE(yyrule) case yyrule:
+#define YYTRACED_END if (YYIS_TRACING) break;
+#else
+#define YYTRACED_RULE(yyrule)
+#define YYTRACED_END
+#endif
 #define YYRULE(yyrule, yylength) \
+    YYTRACED_RULE(yyrule) \
     yyrule_##yyrule: \
     yyn = yyrule; \
     yylen = yylength; \
@@ -45,8 +55,9 @@ static const struct yymove yymoves[] = {
     do
 #define YYEND(yylength, yygotos) \
     while (0); \
+    YYTRACED_END \
     YYFINISH_RULE(yylength); \
-    YYFIND_ROW(yylength, yygotos); \
+    YYFIND_ROW(yylength, yygotos) \
     if (YYRARELY(yychar != yyseen)) \
         goto yynew_token; \
     YYDISPATCH(yytoken);
@@ -58,5 +69,5 @@ static const struct yymove yymoves[] = {
     yylsp[1 - (yylength)] = yyloc; \
 //@end
     YYPOPSTACK((yylength) - 1); \
-    YYFIND_ROW(yylength, yygotos); \
+    YYFIND_ROW(yylength, yygotos) \
     YYDISPATCH(yytoken)

@@ -25,7 +25,7 @@ int yydebug;
 #elif defined YYHAS_PLAIN_LOCATIONS
 #define YYLOCATION_PRINT yy_location_print
 /* As in 1.5-9, or 1.5-2.3. The last column is the one after the text. */
-static void yy_location_print(FILE *yyo, const YYLTYPE *yyat)
+static YYUNUSED void yy_location_print(FILE *yyo, const YYLTYPE *yyat)
 {
     int yylast = yyat->last_column ? yyat->last_column - 1 : 0;
     if (yyat->first_line >= 0)
@@ -39,6 +39,9 @@ static void yy_location_print(FILE *yyo, const YYLTYPE *yyat)
 #define YYLOCATION_PRINT(yyo, yyat) ((void) 0)
 #endif
 #endif
+#ifndef YY_LOCATION_PRINT
+#define YY_LOCATION_PRINT(yyo, yyat) YYLOCATION_PRINT(yyo, &(yyat))
+#endif
 //@end
 
 static void yy_symbol_print(FILE *yyo, int yykind, YYSTYPE const *yyvaluep@const_location_parameter@@more_parameters@)
@@ -50,18 +53,21 @@ static void yy_symbol_print(FILE *yyo, int yykind, YYSTYPE const *yyvaluep@const
     YYLOCATION_PRINT(yyo, yylocationp);
     YYFPRINTF(yyo, ": ");
 //@end
+//@insert pre-printer
     switch (yykind) {
 //@insert printers
     default:
         break;
     }
+//@insert post-printer
     YYFPRINTF(yyo, ")");
 }
 
-#define YYDPRINTF(yyarguments) do { if (yydebug) YYFPRINTF yyarguments; } while (0)
+#define YYIS_TRACING YYRARELY(yydebug)
+#define YYDPRINTF(yyarguments) do { if (YYIS_TRACING) YYFPRINTF yyarguments; } while (0)
 #define YY_SYMBOL_PRINT(yytitle, yykind, yyvalue, yylocation) \
     do { \
-        if (yydebug) { \
+        if (YYIS_TRACING) { \
             YYFPRINTF(stderr, "%s ", yytitle); \
 //@if locations
             yy_symbol_print(stderr, yykind, yyvalue, yylocation@more_arguments@); \
@@ -74,21 +80,26 @@ static void yy_symbol_print(FILE *yyo, int yykind, YYSTYPE const *yyvaluep@const
 #define YY_STACK_PRINT \
     do { \
         const yy_state_t *yyat; \
-        YYDPRINTF((stderr, "Stack now")); \
-        for (yyat = yyss; yydebug && yyat <= yyssp; ++yyat) \
-            YYFPRINTF(stderr, " %d", (int) *yyat); \
-        YYDPRINTF((stderr, "\n")); \
+        if (!YYIS_TRACING) \
+            break; \
+        YYFPRINTF(stderr, "Stack now"); \
+        for (yyat = yyss; yyat <= yyssp; ++yyat) \
+            YYFPRINTF(stderr, " %d", +*yyat); \
+        YYFPRINTF(stderr, "\n"); \
     } while (0)
 #define YY_REDUCE_PRINT \
     do { \
         int yyat; \
-        YYDPRINTF((stderr, "Reducing stack by rule %d (line %d):\n", yyn - 1, (int) yyrline[yyn - 1])); \
-        for (yyat = 1 - yylen; yydebug && yyat <= 0; ++yyat) { \
+        if (!YYIS_TRACING) \
+            break; \
+        YYFPRINTF(stderr, "Reducing stack by rule %d (line %d):\n", yyn - 1, +yyrline[yyn]); \
+        for (yyat = 1 - yylen; yyat <= 0; ++yyat) { \
             YYFPRINTF(stderr, "   $%d ", yyat + yylen); \
             YY_SYMBOL_PRINT("=", yystos[yyssp[yyat]], yyvsp + yyat, yylsp + yyat); \
         } \
     } while (0)
 #else
+#define YYIS_TRACING 0
 #define YYDPRINTF(yyarguments) ((void) 0)
 #define YY_SYMBOL_PRINT(yytitle, yykind, yyvalue, yylocation) ((void) 0)
 #define YY_STACK_PRINT ((void) 0)

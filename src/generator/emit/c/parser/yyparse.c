@@ -1,7 +1,7 @@
 //@if threaded
-/* With GNU C's addresses of labels, yyparse has a faster way than the plain loop. It passes over the
-   rules like `a: b` that have no action, so it is off where a trace or a YYLLOC_DEFAULT would see them. */
-#if defined __GNUC__ && !defined __TINYC__ && !@YY@DEBUG && !defined YY_NO_COMPUTED_GOTO && @lloc_is_ours@
+/* With GNU C's addresses of labels, yyparse has a faster way than the plain loop, which is then only for
+   tracing. It keeps no count of the rules that it passes over, so it is off with a YYLLOC_DEFAULT of yours. */
+#if defined __GNUC__ && !defined __TINYC__ && !defined YY_NO_COMPUTED_GOTO && @lloc_is_ours@
 #define YYTHREADED 1
 
 //@include threaded_tables.c
@@ -15,6 +15,7 @@
 
 #define yyss yyall->yystates
 #define yyvs yyall->yyvalues
+#define yystacksize yyall->yysize
 //@if locations
 #define yyls yyall->yyplaces
 #define YYPOPSTACK(yycount) (yyssp -= (yycount), yyvsp -= (yycount), yylsp -= (yycount))
@@ -24,7 +25,7 @@
 
 /* Points the top of each stack at this position. */
 #define YYFIND_TOP(yyat) \
-    yylast = yyss + yyall->yysize - 1; \
+    yylast = yyss + yystacksize - 1; \
 //@if locations
     yylsp = yyls + (yyat); \
 //@end
@@ -34,10 +35,12 @@
 /* What `$$` is until an action sets it. For an empty rule, that is whatever lies above the top. */
 #define YYSTART_RULE \
 //@if locations
+    yyval = yyvsp[1 - yylen]; \
     YYLLOC_DEFAULT(yyloc, (yylsp - yylen), yylen); \
-    yyerror_range[1] = yyloc; \
-//@end
+    yyerror_range[1] = yyloc
+//@else
     yyval = yyvsp[1 - yylen]
+//@end
 
 /* Replaces the symbols of a rule by `$$`. Its state is still to be stored. */
 #define YYFINISH_RULE(yylength) \
@@ -46,6 +49,28 @@
     *yylsp = yyloc; \
 //@end
     *yyvsp = yyval
+
+/* Moves along yychain, up to yylink. A YYLLOC_DEFAULT of yours still sees each rule. */
+#if @lloc_is_ours@
+#define YYVISIT_LINKS(yyfrom) ((void) 0)
+#else
+#define YYVISIT_LINKS(yyfrom) \
+    do { \
+        int yypassed; \
+        for (yypassed = yyfrom; yypassed < yylink; ++yypassed) { \
+            yystate = YYSTATE_AT(yychain, yypassed); \
+            yyn = yydefault[yystate]; \
+            yylen = 1; \
+            YYSTART_RULE; \
+            YYFINISH_RULE(1); \
+            yylen = 0; \
+        } \
+    } while (0)
+#endif
+#define YYPASS_OVER(yyfrom) \
+    YYVISIT_LINKS(yyfrom); \
+    yystate = YYSTATE_AT(yychain, yylink); \
+    *yyssp = YY_CAST(yy_state_t, yystate)
 
 /* Pushes the look-ahead. Its state is still to be stored. */
 #define YYSHIFT \
@@ -118,7 +143,11 @@ int yyparse(@parse_parameters@)
     int yystate, yyn, yylen = 0;  /* In an action, yyn is the rule and yylen its length. */
     int yyerrstatus = 0;          /* How many tokens must be shifted before an error is reported again. */
     int yyresult;
-    long yydepth;
+    YYPTRDIFF_T yydepth;
+#if !defined YYTHREADED || @YY@DEBUG
+    const yy_chain_t *yychain;    /* The chain that the state on top is in, or null. */
+    int yylink;
+#endif
 //@if lac
     int yyis_checked = 0, yychecked_char;
 //@end
@@ -138,6 +167,7 @@ int yyparse(@parse_parameters@)
         YYFIND_TOP(yyps->yydepth);
         yyerrstatus = yyps->yysaved_errstatus;
         yystate = *yyssp;
+        yychain = yyps->yychain;
         goto yyread;
     }
     yypstate_clear(yyps);
@@ -163,15 +193,25 @@ int yyparse(@parse_parameters@)
 
     /* A symbol has been pushed, and yystate is its state. */
 yyenter:
-    *yyssp = (yy_state_t) yystate;
+    *yyssp = YY_CAST(yy_state_t, yystate);
     YYDPRINTF((stderr, "Entering state %d\n", yystate));
     YY_STACK_PRINT;
     if (YYRARELY(yyssp == yylast)) {
-        yydepth = (long) (yyssp - yyss);
+        yydepth = yyssp - yyss;
+#ifdef yyoverflow
+        yyoverflow(YY_("memory exhausted"), &yyss, (yydepth + 1) * YYSIZEOF(*yyss), &yyvs, (yydepth + 1) * YYSIZEOF(*yyvs),
+                   //@when locations &yyls, (yydepth + 1) * YYSIZEOF(*yyls),
+                   &yystacksize);
+        yyn = 1;
+#else
         yyn = yygrow_stacks(yyall@more_arguments@);
+#endif
         YYFIND_TOP(yydepth);
         if (!yyn)
             YYNOMEM;
+        YYDPRINTF((stderr, "Stack size increased to %d\n", YY_CAST(int, yystacksize)));
+        if (yyssp >= yylast)
+            YYABORT;
     }
     goto yyresume; /* Avoids a warning of an unused label, if no action has YYBACKUP. */
 yyresume:
@@ -179,19 +219,18 @@ yyresume:
 //@if threaded
 #ifdef YYTHREADED
 //@include threaded.c
-#else
+#endif
+//@end
+#if !defined YYTHREADED || @YY@DEBUG
 //@include plain.c
 #endif
-//@else
-//@include plain.c
-//@end
 
     switch (yyn) {
 //@insert actions
     default:
         break;
     }
-#ifndef YYTHREADED
+#if !defined YYTHREADED || @YY@DEBUG
 //@if lac
     if (yychar != yychecked_char)
         YYLAC_DISCARD("yychar change");
@@ -200,7 +239,16 @@ yyresume:
     YYFINISH_RULE(yylen);
     yylen = 0;
     yystate = YYGOTO(yyssp[-1], yyn);
-    goto yyenter;
+    if (!YYIS_CHAIN(yystate))
+        goto yyenter;
+    yychain = YYCHAIN(yystate);
+    if (YYRARELY(yyssp == yylast) || YYIS_TRACING) {
+        yystate = YYSTATE_AT(yychain, 0);
+        goto yyenter;
+    }
+    yylink = YYREADING_LINK(yychain);
+    YYPASS_OVER(0);
+    goto yydecide;
 #endif
 
 //@include recovery.c
@@ -212,6 +260,7 @@ yyresume:
 #undef yyss
 #undef yyvs
 #undef yyls
+#undef yystacksize
 //@if push && pure
 #undef yynerrs
 //@end
