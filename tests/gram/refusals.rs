@@ -1,5 +1,8 @@
 //! `gram` says what flex and bison would, and does not guess in silence.
 
+#[path = "bison_hooks.rs"]
+mod bison_hooks;
+
 use crate::support::assert_has;
 use crate::workbench;
 

@@ -76,7 +76,8 @@ fn gram_gives_no_kind_of_warning_that_bison_does_not() {
         let absent = KINDS.split(' ').filter(|kind| !theirs.stderr.contains(&format!("[-W{kind}]")));
         let flags: String = absent.map(|kind| format!(" -Werror={kind}")).collect();
         let ours: Outcome = sandbox.run(&format!("gram bison{flags} g.y"));
-        let misses_yacc: bool = theirs.stderr.contains("[-Wyacc]") && sandbox.run("gram bison -Werror=yacc g.y").status == 0;
+        let misses_yacc: bool =
+            theirs.stderr.contains("[-Wyacc]") && sandbox.run("gram bison -Werror=yacc g.y").status == 0;
         if ours.status != theirs.status || misses_yacc {
             disagreements.push(format!("{line}\nbison: {}gram: {}", theirs.stderr, ours.stderr));
         }

@@ -70,10 +70,12 @@ impl Grammar {
     pub fn with_chains(mut self, rng: &mut Rng) -> Grammar {
         for rule in 1..self.rules.len() {
             if rng.u8(..3) > 0 {
-                self.rules[rule - 1].insert(0, Production { symbols: vec![Symbol::Rule(rule)], precedence: None });
+                self.rules[rule - 1]
+                    .insert(0, Production { symbols: vec![Symbol::Rule(rule)], precedence: None });
             }
             if rule % 2 == 1 {
-                self.declarations += &format!("%destructor {{ printf(\"drop r{rule} %d\\n\", $$); }} r{rule}\n");
+                self.declarations +=
+                    &format!("%destructor {{ printf(\"drop r{rule} %d\\n\", $$); }} r{rule}\n");
             }
         }
         self

@@ -59,7 +59,13 @@ fn print_causes(name: &str, rules: &GrammarFile, lr: &LrTables, warnings: &Warni
 /// What to do about a conflict: the edits if they are known, and else the advice.
 fn remedy(conflict: &Diagnostic) -> String {
     let Some(Fix { edits, .. }) = conflict.fix.as_deref() else {
-        return conflict.helps.iter().flat_map(|help| help.lines()).map(str::trim).collect::<Vec<_>>().join(" ");
+        return conflict
+            .helps
+            .iter()
+            .flat_map(|help| help.lines())
+            .map(str::trim)
+            .collect::<Vec<_>>()
+            .join(" ");
     };
     let quoted = |lines: &str| format!("`{}`", lines.trim().replace('\n', "`, `"));
     let describe = |edit: &SourceEdit| match edit {

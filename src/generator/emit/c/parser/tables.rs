@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Inputs, perhaps_unused};
 use super::chains::Chains;
+use super::{Inputs, perhaps_unused};
 use crate::generator::emit::c::packing::{Packed, SparseRow, pack};
 use crate::generator::emit::c::text::{CLines, integer_type};
 use crate::generator::emit::numbers::Numbers;
@@ -48,7 +48,11 @@ pub(super) fn production_number(numbers: &Numbers<'_>, production: ProductionId)
     numbers.production(production) + 1
 }
 
-pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, is_idle: &IndexVec<ProductionId, bool>) -> PackedGotos {
+pub(super) fn add(
+    template: &mut Template,
+    inputs: Inputs<'_>,
+    is_idle: &IndexVec<ProductionId, bool>,
+) -> PackedGotos {
     let Inputs { numbers, grammar, .. } = inputs;
     let lr = numbers.lr;
     let mut out = CLines::default();
@@ -69,7 +73,10 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, is_idle: &IndexVe
     out.array("yygoto_of", goto_starts);
     out.line("/* The state or the chain after a rule, by the state below it. */");
     let mut chains = Chains::new(numbers, &rows, is_idle);
-    out.array("yygoto", gotos.cells.iter().map(|cell| cell.map_or(0, |(below, rule)| chains.target(below, rule))));
+    out.array(
+        "yygoto",
+        gotos.cells.iter().map(|cell| cell.map_or(0, |(below, rule)| chains.target(below, rule))),
+    );
     chains.add_to(template);
     out.line("/* The symbol that leads to each state. */");
     let symbols =

@@ -56,7 +56,12 @@ impl Label {
 }
 
 /// Adds the tables and turns on the switch `threaded`, unless the parser is pushed, uses LAC or is too large.
-pub(super) fn add(template: &mut Template, inputs: Inputs<'_>, gotos: &PackedGotos, is_idle: &IndexVec<ProductionId, bool>) {
+pub(super) fn add(
+    template: &mut Template,
+    inputs: Inputs<'_>,
+    gotos: &PackedGotos,
+    is_idle: &IndexVec<ProductionId, bool>,
+) {
     let Inputs { numbers, grammar, .. } = inputs;
     let unread = grammar.tokens.len();
     let is_large =
