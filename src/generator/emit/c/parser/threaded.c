@@ -42,4 +42,5 @@ yyfinal:
     goto yyfull_in_state; /* Avoids a warning of an unused label, if no rule has an action. */
 #if @YY@DEBUG
 yytrace:
+    yylen = 0;
 #endif
