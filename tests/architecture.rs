@@ -8,14 +8,14 @@ use std::fs;
 use std::path::Path;
 
 use imports::{imports, in_cycles, is_inside};
-use support::{files, pages, root};
+use support::{files, pages, root, with_slashes};
 
 /// Each Rust file below a folder of src/, by its path from src/, with its text.
 fn sources(folder: &str) -> Vec<(String, String)> {
     let src = root().join("src");
     let mut paths = files(&src.join(folder));
     paths.retain(|path| path.extension() == Some("rs".as_ref()));
-    let name = |path: &Path| path.strip_prefix(&src).unwrap().display().to_string();
+    let name = |path: &Path| with_slashes(path.strip_prefix(&src).unwrap());
     paths.iter().map(|path| (name(path), fs::read_to_string(path).unwrap())).collect()
 }
 

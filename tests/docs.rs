@@ -10,7 +10,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use support::{Sandbox, files, pages, programs, root};
+use support::{Sandbox, files, let_files_age, pages, root, runs_native_code};
 
 /// The parts of the checkout that a page may use.
 const COPIED: [&str; 7] = ["A3.nc", "README.md", "benches", "docs", "examples", "grammars", "tests"];
@@ -61,17 +61,46 @@ fn checkout() -> Sandbox {
         fs::copy(file, copy).unwrap();
     }
     for name in PROGRAMS {
-        std::os::unix::fs::symlink(programs().join(name), sandbox.path().join(name)).unwrap();
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(support::programs().join(name), sandbox.path().join(name)).unwrap();
+        // Copies would take gigabytes. The script finds the program on PATH.
+        #[cfg(not(unix))]
+        sandbox.write(name, format!("#!/bin/sh\nexec {name} \"$@\"\n"));
     }
     sandbox
+}
+
+/// Whether a command runs what `nanoc` has compiled.
+fn needs_native_code(command: &str) -> bool {
+    command.trim_start_matches("./").starts_with("nanoc ") && command.contains(" && ./")
+}
+
+/// The pages show x86-64 Linux. Other hosts add these notes, and Windows has backslashes in its paths.
+fn is_as_shown(shown: &[&str], printed: &str) -> bool {
+    const NOTES: [&str; 2] = ["is for x86-64 Linux", "could not be kept from the cases"];
+    let is_note = |line: &str| line.starts_with("note: ") && NOTES.iter().any(|note| line.contains(note));
+    let spell = |line: &str| if cfg!(windows) { line.replace('\\', "/") } else { line.to_owned() };
+    let kept = printed.lines().map(str::trim_end).filter(|&line| runs_native_code() || !is_note(line));
+    let (shown, printed): (Vec<String>, Vec<String>) =
+        (shown.iter().copied().map(spell).collect(), kept.map(spell).collect());
+    matches(
+        &Vec::from_iter(shown.iter().map(String::as_str)),
+        &Vec::from_iter(printed.iter().map(String::as_str)),
+    )
 }
 
 fn mismatches(page: &Path, examples: &[Example<'_>]) -> Vec<String> {
     let sandbox: Sandbox = checkout();
     let mismatch = |Example { line, command, output }: &Example<'_>| -> Option<String> {
+        if needs_native_code(command) && !runs_native_code() {
+            return None;
+        }
+        if command.starts_with("sed -i") {
+            let_files_age();
+        }
         // A page's `make` must not behave as a part of the `make` that runs this test.
         let printed: String = sandbox.run(&format!("exec 2>&1; unset MAKEFLAGS MAKELEVEL\n{command}")).stdout;
-        (!matches(output, &printed.lines().map(str::trim_end).collect::<Vec<&str>>())).then(|| {
+        (!is_as_shown(output, &printed)).then(|| {
             let page = page.display();
             let shown = output.join("\n");
             format!("{page}:{line}: $ {command}\n--- shown\n{shown}\n--- printed\n{printed}")

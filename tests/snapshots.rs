@@ -2,7 +2,7 @@
 //!
 //! Beside each input is a `.snap` transcript. Its `$ ` lines are the commands to run in that folder,
 //! and the rest is what they did. To add a case, write the input and the `$ ` lines; then
-//! `SNAPSHOTS=overwrite cargo test --test snapshots` fills in the rest.
+//! `SNAPSHOTS=overwrite cargo test --test snapshots` fills in the rest, on x86-64 Linux.
 
 mod support;
 
@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use snapbox::Data;
-use support::{Outcome, root, shell};
+use support::{Outcome, root, runs_native_code, shell};
 
 /// Each must give the same status and standard output as plain `--run`.
 const OTHER_ENGINES: [&str; 4] = ["--interpret", "-O1 --run", "-O2 --run", "-O2 --interpret"];
@@ -60,6 +60,18 @@ fn run(folder: &Path, command: &str) -> Outcome {
     outcome
 }
 
+/// Where `--run` interprets, it tells of a fault in the interpreter's words, which `--interpret` cases cover.
+fn without_words_of_faults(transcript: &str) -> String {
+    let (mut kept, mut is_run) = (String::new(), false);
+    for line in transcript.split_inclusive('\n') {
+        if line.starts_with("$ ") {
+            is_run = line.contains("--run");
+        }
+        kept += if is_run && line.contains("runtime error: ") { "runtime error\n" } else { line };
+    }
+    kept
+}
+
 /// Compares one input's transcript, and returns the status of its first command.
 fn replay(input: &Path) -> i32 {
     let path: PathBuf = input.with_extension("snap");
@@ -69,7 +81,12 @@ fn replay(input: &Path) -> i32 {
         commands.map(|command| (command, run(input.parent().unwrap(), command))).collect();
     assert!(!runs.is_empty(), "{} needs a line like `$ nanoc FILE --check`", path.display());
     let transcript: Vec<String> = runs.iter().map(|(command, outcome)| show(command, outcome)).collect();
-    snapbox::assert_data_eq!(transcript.join("\n"), Data::read_from(&path, None).raw());
+    if runs_native_code() {
+        snapbox::assert_data_eq!(transcript.join("\n"), Data::read_from(&path, None).raw());
+    } else {
+        let printed: String = without_words_of_faults(&transcript.join("\n"));
+        assert_eq!(printed, without_words_of_faults(&stored), "{}", path.display());
+    }
     runs[0].1.status
 }
 

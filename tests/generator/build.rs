@@ -19,7 +19,8 @@ fn sandbox_of(scanner: &str, grammar: &str) -> Sandbox {
 fn the_same_files_give_the_same_bytes_from_any_folder() {
     let sandbox = sandbox_with("nested");
     succeed(&sandbox, "gram build nested.l nested.y -o first.rs");
-    let second: Outcome = succeed(&sandbox, "mkdir in && cd in && gram build ../nested.l $PWD/../nested.y");
+    let second: Outcome =
+        succeed(&sandbox, "mkdir in && cd in && gram build ../nested.l \"$PWD/../nested.y\"");
     assert_eq!((sandbox.read("first.rs"), ""), (second.stdout, second.stderr.as_str()));
 }
 
@@ -35,6 +36,7 @@ fn the_output_is_free_of_warnings_however_it_is_included() {
 }
 
 #[test]
+#[cfg(unix)]
 fn control_characters_in_a_files_name_stay_in_their_comments() {
     for stem in ["json", "flex"] {
         let sandbox = sandbox_with("json");

@@ -58,8 +58,9 @@ fn printed(scanner: &str, grammar: &str, body: &str) -> String {
     let sandbox = Sandbox::new();
     sandbox.write("s.l", scanner).write("p.y", grammar);
     sandbox.write("main.rs", format!("mod parser;\nuse parser::*;\nfn main() {{ {body} }}"));
-    succeed(&sandbox, &format!("gram build $(find s.l p.y -size +0) -o parser.rs && {RUSTC} && ./main"))
-        .stdout
+    let [l, y] =
+        [("s.l", scanner), ("p.y", grammar)].map(|(name, text)| if text.is_empty() { "" } else { name });
+    succeed(&sandbox, &format!("gram build {l} {y} -o parser.rs && {RUSTC} && ./main")).stdout
 }
 
 /// What the compiled program prints for an input.

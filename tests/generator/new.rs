@@ -1,7 +1,7 @@
 //! `gram new`.
 
 use crate::succeed;
-use crate::support::{Outcome, Sandbox, assert_has};
+use crate::support::{Outcome, Sandbox, assert_has, let_files_age};
 
 #[test]
 fn a_new_project_passes_its_tests_and_follows_an_edit() {
@@ -14,6 +14,7 @@ fn a_new_project_passes_its_tests_and_follows_an_edit() {
     assert_eq!(refused.status, 1);
     assert_has(&refused.stderr, &["1:10: unexpected `;`", "a number"]);
 
+    let_files_age();
     sandbox.write("my-calc/my-calc.y", sandbox.read("my-calc/my-calc.y").replace("$1 + $3", "$1 - $3"));
     let edited: Outcome = sandbox.run("cd my-calc && make test");
     assert_ne!(edited.status, 0);
@@ -37,7 +38,8 @@ fn files_are_replaced_only_on_request() {
     let refused: Outcome = sandbox.run("gram new calc");
     assert_eq!(refused.status, 2);
     assert_has(&refused.stderr, &["README.md", "--force"]);
-    assert_eq!(sandbox.run("ls -A calc; cat calc/README.md").stdout, "README.md\nnotes.txt\nmine");
+    let left: Outcome = sandbox.run("LC_ALL=C ls -A calc; cat calc/README.md");
+    assert_eq!(left.stdout, "README.md\nnotes.txt\nmine");
 
     succeed(&sandbox, "gram new calc --force");
     assert!(sandbox.read("calc/README.md").starts_with("# calc"));

@@ -1,6 +1,6 @@
 //! flex and bison files with Rust actions.
 
-use crate::support::{Outcome, Sandbox, assert_has, root};
+use crate::support::{Outcome, Sandbox, assert_has, root, with_slashes};
 use crate::{RUSTC, printed, succeed};
 
 const SCANNER: &str = "%option emit=\"rust\"\n%%\n[0-9]+ { NUM(yytext.parse()?) }\n[a-z]+ { ID(yytext) }\n\
@@ -119,7 +119,7 @@ fn habits_from_c_are_named_with_what_to_write() {
 #[test]
 fn the_workbench_says_what_it_assumes_and_run_assumes_nothing() {
     let sandbox = Sandbox::new();
-    succeed(&sandbox, &format!("cp '{}'/examples/rust/*.[ly] .", root().display()));
+    succeed(&sandbox, &format!("cp '{}'/examples/rust/*.[ly] .", with_slashes(root())));
     for name in ["typedefs", "indentation", "prompt", "tokens"] {
         assert_eq!(succeed(&sandbox, &format!("gram check {name}.*")).stderr, "");
     }

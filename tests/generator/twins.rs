@@ -59,7 +59,9 @@ fn scanner(rng: &mut Rng, logs: bool) -> Twin {
 
 fn grammar(rng: &mut Rng, recovers: bool) -> Twin {
     let mut twin: Twin = [
-        "%{\n#include <stdio.h>\n%}\n%define api.value.type {unsigned}\n%token A B\n".to_owned(),
+        "%{\n#include <stdio.h>\nint yylex(void);\nvoid yyerror(const char *);\n%}\n\
+         %define api.value.type {unsigned}\n%token A B\n"
+            .to_owned(),
         "%language \"Rust\"\n%token <u32> A\n%token B\n%type <u32> r0 r1 r2 r3\n".to_owned(),
     ];
     let head: String = format!(
@@ -135,7 +137,7 @@ fn rust_and_c_agree() {
         succeed(
             &sandbox,
             &format!(
-                "gram flex s.l && gram bison -d p.y && cc -w main.c lex.yy.c p.tab.c && gram build r.l r.y -o m{seed}.rs"
+                "gram flex s.l && gram bison -d p.y && cc -w main.c lex.yy.c p.tab.c -o in_c && gram build r.l r.y -o m{seed}.rs"
             ),
         );
         modules += &format!("mod m{seed};\n");
@@ -152,7 +154,7 @@ fn rust_and_c_agree() {
                 "{{ const T: &str = {text:?}; let (value, errors) = m{seed}::{call}; report(value, errors.iter().map(|it| (it.is_incomplete(), it.span.start))); }}\n"
             );
             let case: String = format!("seed {seed} on {text:?}\n{rust_l}{rust_y}");
-            wanted.push((succeed(&sandbox, &format!("./a.out '{text}'")).stdout, case));
+            wanted.push((succeed(&sandbox, &format!("./in_c '{text}'")).stdout, case));
         }
     }
     sandbox.write("main.rs", format!("{modules}{RUST_REPORT}\nfn main() {{\n{calls}}}"));

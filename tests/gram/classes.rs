@@ -42,6 +42,7 @@ fn trouble_costs_only_its_own_row() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_link_does_not_lead_back_to_the_original() {
     let folder = class(&[("a", "cat; echo changed > link")]);
     folder
@@ -65,11 +66,15 @@ fn a_build_may_hang_or_use_gram_with() {
 fn the_options_of_test_apply() {
     let folder = class(&[("a", "tr -d '\\n'"), ("b", "cat"), ("c", "tr -d '\\n'; kill -SEGV $$")]);
     let grade = |flags: &str| folder.run(&format!("gram grade t class/* {flags} --format json -- sh run"));
-    assert_eq!([scores(&grade("--exact")), scores(&grade("--strict"))], [[2, 0, 2], [2, 2, 0]]);
-    assert_eq!(grade("").json()[2]["crashes"], json!(2));
+    assert_eq!(scores(&grade("--exact")), [2, 0, 2]);
+    if cfg!(unix) {
+        assert_eq!(scores(&grade("--strict")), [2, 2, 0]);
+        assert_eq!(grade("").json()[2]["crashes"], json!(2));
+    }
 }
 
 #[test]
+#[cfg(unix)]
 fn names_and_outputs_stay_text() {
     let folder = class(&[("=1,\"<&>", "printf ']]></failure>\\001\\377'")]);
     let grade = |format: &str| {

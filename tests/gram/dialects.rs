@@ -183,6 +183,7 @@ fn an_error_among_such_blanks_keeps_its_place() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_class_in_junit_has_what_the_schema_requires() {
     let folder = workbench(&[("t/a.in", ""), ("t/a.expected", "1")]);
     for (name, script) in [("a", "echo 1"), ("b", "printf '\\357\\277\\277'"), ("c", "kill -SEGV $$")] {

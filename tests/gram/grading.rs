@@ -75,6 +75,9 @@ fn a_program_that_misbehaves_fails_with_the_reason() {
         ("-- sh -c 'echo no such option >&2'", "stderr: no such option"),
     ];
     for (arguments, reason) in cases {
+        if cfg!(windows) && arguments.contains("kill -") {
+            continue;
+        }
         let outcome: Outcome = folder.run(&format!("gram test cases/hard {arguments}"));
         assert_eq!(outcome.status, 1);
         assert_has(&outcome.stdout, &[reason]);
@@ -119,6 +122,7 @@ fn other_layouts_are_graded_on_request() {
 }
 
 #[test]
+#[cfg(unix)]
 fn full_marks_do_not_hide_a_skipped_input_or_a_crash() {
     let folder = workbench(&[("t/a.txt", "1"), ("t/a.expected", "1"), ("t/b.txt", "2"), ("t/README.md", "")]);
     let outcome = folder.run("gram test t -- sh -c 'ulimit -c 0; cat; kill -ABRT $$'");
@@ -136,6 +140,7 @@ fn an_exact_comparison_shows_what_cannot_be_seen() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_crash_after_the_right_output_is_marked_and_fails_under_strict() {
     let folder = workbench(&[("t/a.in", "1"), ("t/a.expected", "1")]);
     let endings =
@@ -157,7 +162,7 @@ fn a_crash_after_the_right_output_is_marked_and_fails_under_strict() {
 #[test]
 fn a_status_means_the_same_to_every_command() {
     let folder = workbench(&[("t/a.txt", "1"), ("t/a.txt.expected", "")]);
-    for (status, is_crash) in [(130, false), (139, true)] {
+    for (status, is_crash) in [(130, false), (139, cfg!(unix))] {
         let tested = folder.run(&format!("gram test t --strict -- sh -c 'exit {status}'"));
         let watched = folder.run(&format!("gram scan calc.l t/a.txt --program 'exit {status}'"));
         assert_eq!(

@@ -19,9 +19,15 @@ fn contents(sandbox: &Sandbox) -> BTreeMap<PathBuf, Vec<u8>> {
 fn assert_alike(sandbox: &Sandbox, input: &str, lines: &[(&str, i32)]) {
     let mut in_memory = Memory { files: contents(sandbox), ..Memory::default() };
     for &(line, status) in lines {
-        let outcome = memory::run(&mut in_memory, line, input);
-        assert_eq!(outcome.status, status, "{line}: {outcome:?}");
-        assert_eq!(outcome, sandbox.run_with(line, input), "{line}");
+        let mut outcomes = [memory::run(&mut in_memory, line, input), sandbox.run_with(line, input)];
+        assert_eq!(outcomes[0].status, status, "{line}: {:?}", outcomes[0]);
+        for outcome in &mut outcomes {
+            // Windows has words of its own for why a file cannot be used.
+            if cfg!(windows) && outcome.stderr.starts_with("error: cannot ") {
+                outcome.stderr = outcome.stderr.rsplit_once(": ").unwrap().0.to_owned();
+            }
+        }
+        assert_eq!(outcomes[0], outcomes[1], "{line}");
         assert!(in_memory.files == contents(sandbox), "{line} leaves other files");
     }
 }

@@ -1,6 +1,10 @@
 //! Files that are wrong, cut short or too much get a located error, and never a crash.
 
-use crate::support::{Outcome, assert_has};
+use std::fs::File;
+use std::process::Stdio;
+use std::time::Duration;
+
+use crate::support::{Outcome, assert_has, command, status_within};
 use crate::workbench;
 
 fn assert_errors(name: &str, cases: &[(&str, &str, &str)]) {
@@ -75,8 +79,11 @@ fn a_file_may_be_cut_anywhere() {
 fn a_cyclic_grammar_does_not_hang_a_parse() {
     let folder = workbench(&[("g.y", "%token NUM\n%%\ns: t;\nu: t;\nt: u | NUM | %empty | t t;\n")]);
     for method in ["parser", "ll1", "lr0", "slr", "lalr", "lr1"] {
-        let line: String = format!("timeout 60 gram parse plain.l g.y --method {method}");
-        assert!(matches!(folder.run_with(&line, "1 2 +").status, 1), "{method}");
+        let input = File::open(folder.write("input", "1 2 +").path().join("input")).unwrap();
+        let mut gram = command("gram", folder.path());
+        gram.args(["parse", "plain.l", "g.y", "--method", method]);
+        let child = gram.stdin(input).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        assert_eq!(status_within(child, Duration::from_secs(60)), Some(1), "{method}");
     }
 }
 

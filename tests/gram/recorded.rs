@@ -76,17 +76,23 @@ fn running_gives_the_steps_and_errors_of_reading_where_that_is_sure() {
 
 #[test]
 fn a_crash_a_loop_and_an_exit_are_told_and_leave_nothing() {
+    // macOS and Windows inspect a new program before its first run, and that counts as its time.
+    let limit: &str = if cfg!(target_os = "linux") { "0.3" } else { "5" };
+    let endless: &str = if cfg!(unix) { "fork(); for (;;) ;" } else { "for (;;) ;" };
+    let too_long: String = format!("time limit of {limit} s");
     for (action, message) in [
         ("*(volatile int *) 0 = 1;", "crashes (segmentation fault)"),
-        ("fork(); for (;;) ;", "time limit of 0.3 s"),
+        (endless, too_long.as_str()),
         ("exit(3);", "exits with the status 3"),
     ] {
         let sandbox: Sandbox = project(action);
-        let outcome =
-            sandbox.run_with("TMPDIR=$PWD/scratch gram parse s.l p.y --run --timeout 0.3", "a;\n?;");
+        let line = format!("TMPDIR=$PWD/scratch TMP=$PWD/scratch gram parse s.l p.y --run --timeout {limit}");
+        let outcome = sandbox.run_with(&line, "a;\n?;");
         assert_eq!(outcome.status, 1);
         assert_has(&outcome.stderr, &[message, ":2:1", "the last token was '?'", "line → '?', at p.y:11"]);
-        assert_eq!(sandbox.run("ls scratch; grep -ls \"$PWD/scratc[h]\" /proc/[0-9]*/cmdline").stdout, "");
+        // The compiler of macOS keeps a cache among the temporary files.
+        let left = "ls scratch | grep -v ^xcrun_db; grep -ls \"$PWD/scratc[h]\" /proc/[0-9]*/cmdline";
+        assert_eq!(sandbox.run(left).stdout, "");
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
+use std::time::Duration;
 
 use serde_json::json;
 
@@ -84,15 +85,16 @@ fn deep_nesting_is_parsed() {
 #[test]
 fn watch_parses_again_when_the_input_is_saved() {
     let folder = workbench(&[("in.txt", "1")]);
-    let mut gram = command("timeout", folder.path());
-    gram.args("60 gram parse calc.l calc.y in.txt --watch --format sexp".split(' '));
+    let mut gram = command("gram", folder.path());
+    gram.args("parse calc.l calc.y in.txt --watch --format sexp".split(' '));
     let mut child = gram.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    let mut trees = BufReader::new(child.stdout.take().unwrap()).lines().map_while(Result::ok);
-    let first: Option<String> = trees.next();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let (sender, trees) = std::sync::mpsc::channel();
+    std::thread::spawn(move || lines.map_while(Result::ok).try_for_each(|line| sender.send(line)));
+    let first = trees.recv_timeout(Duration::from_secs(60));
     folder.write("in.txt", "234");
-    let second: Option<String> = trees.next();
-    // `timeout` passes this signal on to gram.
-    folder.run(&format!("kill {}", child.id()));
+    let second = trees.recv_timeout(Duration::from_secs(60));
+    _ = child.kill();
     child.wait().unwrap();
     assert_eq!(first.unwrap(), "(sum (term (factor \"1\")))");
     assert_eq!(second.unwrap(), "(sum (term (factor \"234\")))");

@@ -3,7 +3,7 @@
 #[path = "../peers/habits.rs"]
 mod habits;
 
-use crate::support::{Sandbox, assert_has, root};
+use crate::support::{Sandbox, assert_has, root, with_slashes};
 use crate::workbench;
 
 const BUILD: &str = "gram bison -d p.y && gram flex s.l && cc -Wall -Wextra -Werror p.tab.c lex.yy.c -o p";
@@ -22,9 +22,8 @@ fn built(top: &str, rules: &str, grammar: &str) -> Sandbox {
 #[test]
 fn the_example_builds_unchanged() {
     let sandbox: Sandbox = Sandbox::new();
-    sandbox
-        .run(&format!("cp '{}'/* . && gram with -- make", root().join("examples/calculator").display()))
-        .output();
+    let example: String = with_slashes(&root().join("examples/calculator"));
+    sandbox.run(&format!("cp '{example}'/* . && gram with -- make")).output();
     assert!(sandbox.read("lex.yy.c").contains("gramkit") && sandbox.read("calc.tab.c").contains("gramkit"));
     let outcome = sandbox.run_with("./calc", "1 + 2 * -3\n4 +\n(1 + 2) / 4\n");
     assert_eq!((outcome.status, outcome.stdout.as_str()), (1, "-5\n0.75\n"));
@@ -95,6 +94,7 @@ fn scanners_with_the_habits_of_production_code_work() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_name_of_a_file_stays_inside_its_comment_and_its_line_directive() {
     let scanner = "%option noyywrap main nounput noinput\n%%\na puts(__FILE__);\n";
     for name in ["a*/b.l", "a\n#error\n.l", "a*\\\n/b.l", "a*??/\n/b.l", "/*/a\t\"\\.l"] {

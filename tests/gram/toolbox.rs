@@ -74,7 +74,8 @@ fn a_cleaned_cache_is_filled_again() {
 fn with_no_home_there_is_one_folder_and_only_the_users_own_will_do() {
     let folder = workbench(&[("tmp/other", "")]);
     let line = "unset HOME XDG_CACHE_HOME XDG_RUNTIME_DIR; TMPDIR=$PWD/tmp gram with -- true";
-    assert_eq!(folder.run(&format!("{line}; {line}; ls tmp | wc -l")).output().trim(), "2");
+    // The compiler of macOS keeps a cache among the temporary files.
+    assert_eq!(folder.run(&format!("{line}; {line}; ls tmp | grep -cv ^xcrun_db")).output().trim(), "2");
     assert_has(
         &folder.run(&format!("chmod 777 tmp/gramkit-*; {line}")).stderr,
         &["not a folder of your own"],

@@ -10,6 +10,10 @@ pub fn failures(launcher: &str) -> Vec<String> {
     let mut failures: Vec<String> = Vec::new();
     for case in include_str!("habits.txt").split("=== ").skip(1) {
         let (title, rest) = case.split_once("\n$ ").unwrap();
+        // On macOS and Windows, the name of a file must be Unicode.
+        if !cfg!(target_os = "linux") && title.contains("Latin-1") {
+            continue;
+        }
         let (command, rest) = rest.split_once('\n').unwrap();
         let (scanner, expected) = rest.split_once("--- prints\n").unwrap();
         let sandbox: Sandbox = Sandbox::new();

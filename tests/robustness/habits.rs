@@ -42,7 +42,9 @@ fn other_options_say_what_to_type() {
         assert_eq!(outcome.status, 2, "{arguments}");
         assert_has(&outcome.stderr, &[advice]);
     }
-    let outcome: Outcome = sandbox().run("nanoc whole.nc -o whole.o --strict && test -x whole.o");
+    // On Windows no file for Linux counts as executable.
+    let test: &str = if cfg!(unix) { "test -x" } else { "test -f" };
+    let outcome: Outcome = sandbox().run(&format!("nanoc whole.nc -o whole.o --strict && {test} whole.o"));
     assert_eq!(outcome.status, 0);
     assert_has(&outcome.stderr, &["warning", "`-c`"]);
 }

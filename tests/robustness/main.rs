@@ -12,7 +12,6 @@ mod saved_forms;
 mod sizes;
 #[path = "../support/mod.rs"]
 mod support;
-#[cfg(target_os = "linux")]
 mod system;
 
 use support::{Outcome, root};

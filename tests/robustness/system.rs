@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Outcome, Sandbox, runs_native_code};
 use crate::{assert_refused, samples};
 
 const ENDLESS: &str = "int main() { for (;;) printInt(7); }";
@@ -13,6 +13,15 @@ fn files(sandbox: &Sandbox) -> Vec<String> {
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
+}
+
+/// Asserts that a file is an executable, and where it can run, that it returns 9.
+#[track_caller]
+fn assert_returns_nine(sandbox: &Sandbox, path: &str) {
+    assert!(fs::read(sandbox.path().join(path)).unwrap().starts_with(b"\x7fELF"));
+    if runs_native_code() {
+        assert_eq!(sandbox.run(path).status, 9);
+    }
 }
 
 #[test]
@@ -30,6 +39,7 @@ fn a_closed_pipe_is_silent() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_full_disk_is_status_2() {
     let sandbox = Sandbox::new();
     for (program, text) in samples() {
@@ -56,6 +66,7 @@ fn a_path_that_cannot_be_used_is_named() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_failure_leaves_the_old_output_and_nothing_else() {
     for (program, text) in samples() {
         let sandbox = Sandbox::new();
@@ -72,20 +83,23 @@ fn a_failure_leaves_the_old_output_and_nothing_else() {
 fn an_output_is_replaced_whole_and_not_rewritten_in_place() {
     let sandbox = Sandbox::new();
     sandbox.write("out", "old");
-    let outcome: Outcome =
-        sandbox.run_with("ln out before && nanoc -o out && ./out", "int main() { return 9; }");
-    assert_eq!((outcome.status, sandbox.read("before").as_str()), (9, "old"));
+    let outcome: Outcome = sandbox.run_with("ln out before && nanoc -o out", "int main() { return 9; }");
+    assert_eq!((outcome.status, sandbox.read("before").as_str()), (0, "old"));
+    assert_returns_nine(&sandbox, "./out");
     assert_eq!(files(&sandbox), ["before", "out"]);
 }
 
 #[test]
+#[cfg(unix)]
 fn a_link_to_nowhere_gets_its_target() {
     let sandbox = Sandbox::new();
-    let line: &str = "mkdir d; ln -s new d/out; nanoc -o d/out && d/new";
-    assert_eq!(sandbox.run_with(line, "int main() { return 9; }").status, 9);
+    let line: &str = "mkdir d; ln -s new d/out; nanoc -o d/out";
+    assert_eq!(sandbox.run_with(line, "int main() { return 9; }").status, 0);
+    assert_returns_nine(&sandbox, "d/new");
 }
 
 #[test]
+#[cfg(unix)]
 fn the_source_is_never_overwritten() {
     for (program, text) in samples() {
         let sandbox = Sandbox::new();

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::{Sandbox, command};
+use crate::support::{Sandbox, command, with_slashes};
 
 const TIMEOUT: Duration = Duration::from_secs(120);
 
@@ -84,7 +84,12 @@ impl Editor {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        format!("file://{}/{}", self.folder.path().display(), name.replace(' ', "%20"))
+        let escape = |byte: u8| {
+            let is_plain = byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte);
+            if is_plain { char::from(byte).to_string() } else { format!("%{byte:02X}") }
+        };
+        let path: String = with_slashes(&self.folder.path().join(name)).bytes().map(escape).collect();
+        format!("file:///{}", path.trim_start_matches('/'))
     }
 
     pub fn write(&mut self, bytes: &[u8]) {

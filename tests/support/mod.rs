@@ -3,7 +3,8 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use walkdir::WalkDir;
 
@@ -28,6 +29,16 @@ pub fn assert_has(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "no {part:?} in:\n{text}");
     }
+}
+
+/// Whether the compilers' executables can run here. `GRAMKIT_NO_NATIVE=1 make test` tries the other way.
+pub fn runs_native_code() -> bool {
+    cfg!(all(target_arch = "x86_64", target_os = "linux")) && std::env::var_os("GRAMKIT_NO_NATIVE").is_none()
+}
+
+/// A path as `sh` and a URI spell it.
+pub fn with_slashes(path: &Path) -> String {
+    path.display().to_string().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// The root of the checkout.
@@ -58,9 +69,17 @@ pub fn programs() -> PathBuf {
 /// A command that finds the programs under test first.
 pub fn command(program: impl AsRef<std::ffi::OsStr>, folder: &Path) -> Command {
     let others = std::env::var_os("PATH").unwrap_or_default();
-    let path = std::env::join_paths(std::iter::once(programs()).chain(std::env::split_paths(&others)));
+    let mut path: Vec<PathBuf> = std::iter::once(programs()).chain(std::env::split_paths(&others)).collect();
     let mut command = Command::new(program);
-    command.current_dir(folder).env("PATH", path.unwrap()).env("NO_COLOR", "1");
+    if cfg!(windows) {
+        command.env("LC_ALL", "C.UTF-8");
+        if !path.iter().any(|folder| folder.join("cc.exe").is_file()) {
+            // The `cc` there is a script, which `sh` can run and `make` may not.
+            path.push(root().join("tests/support/windows"));
+            command.env("CC", "gcc");
+        }
+    }
+    command.current_dir(folder).env("PATH", std::env::join_paths(path).unwrap()).env("NO_COLOR", "1");
     command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
     command
 }
@@ -74,7 +93,11 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Outcome {
         scope.spawn(move || stdin.write_all(input));
         child.wait_with_output().unwrap()
     });
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    let text = |bytes: &[u8]| {
+        let text = String::from_utf8_lossy(bytes);
+        // There a C program ends its lines with CRLF.
+        if cfg!(windows) { text.replace("\r\n", "\n") } else { text.into_owned() }
+    };
     Outcome {
         status: output.status.code().unwrap_or(-1),
         stdout: text(&output.stdout),
@@ -82,9 +105,37 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Outcome {
     }
 }
 
+/// Waits for a child's exit status. `None` if a signal ends it, or if it has to be killed at the limit.
+pub fn status_within(mut child: Child, limit: Duration) -> Option<i32> {
+    let start = Instant::now();
+    while start.elapsed() < limit {
+        if let Some(status) = child.try_wait().unwrap() {
+            return status.code();
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    _ = child.kill();
+    _ = child.wait();
+    None
+}
+
+/// Lets the next file be newer for `make`. That of macOS compares whole seconds.
+pub fn let_files_age() {
+    if cfg!(target_os = "macos") {
+        std::thread::sleep(Duration::from_secs(1));
+    }
+}
+
 /// Runs a line of `sh` in a folder.
 pub fn shell(folder: &Path, line: &str, input: &str) -> Outcome {
-    finish(command("sh", folder).args(["-c", line]), input.as_bytes())
+    let mut sh = command("sh", folder);
+    if cfg!(windows) {
+        // Its `sh` would take backslashes out of an argument, and cut a long one short.
+        sh.env("GRAMKIT_TEST_LINE", line).args(["-c", r#"eval "$GRAMKIT_TEST_LINE""#]);
+    } else {
+        sh.args(["-c", line]);
+    }
+    finish(&mut sh, input.as_bytes())
 }
 
 /// A temporary folder to work in.

@@ -1,6 +1,6 @@
 //! All the findings about a scanner and a grammar together, in order, and the sizes of the two.
 
-use super::code::UserProgram;
+use super::code::{UserProgram, overwriting};
 use super::{
     Policy, conflicts, grammar, layout, mismatches, pattern_mistakes, record, scanner, while_checking,
 };
@@ -100,6 +100,9 @@ pub fn examine_grammar(
     found.extend(if_shown(Category::Precedence, policy, &|| grammar::useless_precedence(grammar, lr)));
     found.extend(if_shown(Category::Mistake, policy, &|| grammar::inverted_precedence(grammar, lr)));
     found.extend(if_shown(Category::Advice, policy, &|| grammar::lost_sentences(grammar, lr)));
+    found.extend(if_shown(Category::Mistake, policy, &|| {
+        Vec::from_iter(overwriting::endangered_file(&rules.file.source))
+    }));
     if let Some(scanner) = scanner {
         found.extend(if_shown(Category::Mistake, policy, &|| mismatches::missing_tokens(scanner, rules)));
         if scanner.spec.has_c()

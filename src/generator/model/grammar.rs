@@ -57,6 +57,8 @@ pub struct Token {
     pub literal: Option<Span>,
     /// Whether the alias is written `_("…")`.
     pub is_translatable: bool,
+    /// Whether `%avoid_insert` names it, so that a repair prefers another.
+    pub is_avoided: bool,
     /// Its text, if it has only one.
     pub spelling: Option<String>,
     /// A short text that scans as this token.

@@ -60,8 +60,7 @@ impl ItemSets<'_> {
     /// How many symbols the lines of a state have.
     fn size(&self, state: StateId) -> usize {
         let size = |(item, set): (Item, Option<&TokenSet>)| {
-            1 + self.view.grammar.productions[item.production].symbols.len()
-                + set.map_or(0, |set| set.iter().count())
+            1 + self.view.grammar.productions[item.production].symbols.len() + set.map_or(0, TokenSet::len)
         };
         self.items(state).into_iter().map(size).sum()
     }

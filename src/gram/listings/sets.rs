@@ -41,7 +41,7 @@ impl<'a> RuleSets<'a> {
 
     /// Whether all the sets together have at most this many tokens.
     pub fn fit(&self, limit: usize) -> bool {
-        let size = |rule: RuleId| self.first.0[rule].iter().count() + self.follow[rule].iter().count();
+        let size = |rule: RuleId| self.first.0[rule].len() + self.follow[rule].len();
         super::fits(self.grammar.written_rules().map(size), limit)
     }
 

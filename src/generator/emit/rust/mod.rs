@@ -25,7 +25,7 @@ use super::template::{Part, Template, parts};
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::Grammar;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, with_lf};
 
 const PARTS: &[Part] = parts![
     "entries.rs.in",
@@ -166,16 +166,17 @@ fn runtime(out: &mut Code, options: &Options) {
     if let Some(path) = &options.shared_runtime {
         return out.line(format!("use {path} as runtime;"));
     }
-    let span: &str = include_str!("../../../source/span.rs");
+    let span: &str = &with_lf(include_str!("../../../source/span.rs"));
     let span: &str = span.split_once("\n\n").map_or(span, |(_header, code)| code).trim_end();
-    let mut text: String = include_str!("../../runtime/mod.rs")
+    let mut text: String = with_lf(include_str!("../../runtime/mod.rs"))
         .trim_end()
         .replace("pub use crate::source::Span;", &format!("\n{span}"));
     for (path, code) in RUNTIME {
         let name: &str = path.trim_start_matches("../../runtime/").trim_end_matches(".rs");
+        let code: &str = &with_lf(code);
         let mut module = Code::default();
         module.open(format!("mod {name} {{"));
-        module.line(if options.forbids_unsafe_code { portable(code) } else { (*code).to_owned() }.trim_end());
+        module.line(if options.forbids_unsafe_code { portable(code) } else { code.to_owned() }.trim_end());
         module.close("}");
         text = text.replace(&format!("mod {name};"), &module.text);
     }

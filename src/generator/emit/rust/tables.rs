@@ -68,7 +68,10 @@ fn recovery_tables(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens) {
     };
     // A repair cannot make up a value. An action of a grmtools file finds a token's value in its text.
     let mut insertable: Vec<usize> = Vec::new();
-    for token in used {
+    // Of the repairs that get equally far, the first is taken.
+    let (avoided, welcome): (Vec<TokenId>, Vec<TokenId>) =
+        used.iter().partition(|&&token| grammar.tokens[token].is_avoided);
+    for token in welcome.into_iter().chain(avoided) {
         let needs_text = !syntax.has_typed_tokens && grammar.tokens[token].spelling.is_none();
         if token != END && !needs_text && syntax.stack_of(Symbol::Token(token)).is_none() {
             insertable.push(token.index());

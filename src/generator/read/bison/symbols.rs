@@ -275,7 +275,7 @@ impl Reader<'_> {
             span,
             precedence,
             number,
-            example: None,
+            ..Token::default()
         }
     }
 

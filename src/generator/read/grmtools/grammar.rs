@@ -190,7 +190,8 @@ fn token(file: &GrammarAST, name: &str, at: cfgrammar::Span) -> Token {
         span: our_span(*at, 0),
     });
     let alias = file.epp.get(name).map(|(_, (alias, _))| alias.clone());
-    Token { name: token_name(name), alias, span: our_span(at, 0), precedence, ..Token::default() }
+    let is_avoided: bool = file.avoid_insert.as_ref().is_some_and(|avoided| avoided.contains_key(name));
+    Token { name: token_name(name), alias, span: our_span(at, 0), precedence, is_avoided, ..Token::default() }
 }
 
 /// The model's token for a name of cfgrammar's, which gives the end of the input none.

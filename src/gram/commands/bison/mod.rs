@@ -23,7 +23,7 @@ use crate::gram::standin;
 use crate::os::system;
 use crate::render::Format;
 use crate::render::console::{Status, complain, print};
-use crate::source::{Decoding, Diagnostic, File, Reported, Span};
+use crate::source::{Decoding, Diagnostic, File, Reported, Span, with_lf};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
 
@@ -40,7 +40,7 @@ pub fn main(name: &str, arguments: &[OsString]) -> Status {
 fn run(mut request: BisonOptions) -> anyhow::Result<Status> {
     let settings = &mut request.settings;
     if settings.has("%help") {
-        return print(include_bytes!("help.txt"));
+        return print(with_lf(include_str!("help.txt")).as_bytes());
     } else if settings.has("%version") {
         // Build tools look for just this first line.
         let version = env!("CARGO_PKG_VERSION");

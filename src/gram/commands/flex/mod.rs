@@ -19,7 +19,7 @@ use crate::os::system;
 use crate::render::console::{Console, Status, complain, print};
 use crate::source::bytes::show_bytes;
 use crate::source::sorting::sorted_set;
-use crate::source::{Decoding, Diagnostic, File, Severity, Source, Span, count};
+use crate::source::{Decoding, Diagnostic, File, Severity, Source, Span, count, with_lf};
 
 /// `name` is the name by which it was called: `flex`, `lex` or `flex++`.
 pub fn main(name: &str, arguments: &[OsString]) -> Status {
@@ -29,7 +29,7 @@ pub fn main(name: &str, arguments: &[OsString]) -> Status {
 fn run(name: &str, arguments: &[OsString]) -> anyhow::Result<Status> {
     let FlexOptions { mut options, macros, files } = flags::parse(arguments)?;
     if options.has("help") {
-        return print(include_bytes!("help.txt"));
+        return print(with_lf(include_str!("help.txt")).as_bytes());
     } else if options.has("version") {
         // Builds parse this, so it is all that flex prints. Its `lex` calls itself flex.
         return print(if name.ends_with('+') { b"flex++ 2.6.4\n" } else { b"flex 2.6.4\n" });

@@ -26,7 +26,7 @@ use crate::render::console::Stop;
 use crate::render::pictures::{escape, graph_svg};
 use crate::simulate::sentences::{Example, Sentences};
 use crate::source::characters::printable;
-use crate::source::{Diagnostic, Diagnostics, File, Source, render};
+use crate::source::{Diagnostic, Diagnostics, File, Source, render, with_lf};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
 
@@ -87,13 +87,13 @@ pub fn write(
             }
             "dfa" => dfa.as_ref().map(picture).unwrap_or_default(),
             "data" => data.replace('<', "\\u003c"),
-            "style" => include_str!("page.css").to_owned(),
-            _ => include_str!("page.js").to_owned(),
+            "style" => with_lf(include_str!("page.css")).into_owned(),
+            _ => with_lf(include_str!("page.js")).into_owned(),
         }
     };
     // The pieces alternate between HTML and the name of a part. Text from the files is never searched
     // for `@@`.
-    for (at, piece) in include_str!("page.html").split("@@").enumerate() {
+    for (at, piece) in with_lf(include_str!("page.html")).split("@@").enumerate() {
         out.write_all(if at % 2 == 0 { piece.to_owned() } else { part(piece) }.as_bytes())?;
     }
     Ok(())

@@ -2,18 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
 use super::{Features, rule_number};
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
-use crate::generator::emit::c::packing::{Packed, SparseRow, pack};
+use crate::generator::emit::c::packing::Packed;
 use crate::generator::emit::c::text::CLines;
 use crate::generator::emit::template::Template;
+use crate::generator::emit::transitions::Transitions;
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::{INITIAL, PatternId};
-
-/// A state whose row differs from every full one in more cells than this gets a full row of its own.
-const MAX_DIFFERENCES: usize = 12;
 
 pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features) {
     let Scanner { file, spec, flex, dfa, .. } = scanner;
@@ -42,37 +38,10 @@ pub(super) fn add(template: &mut Template, scanner: &Scanner, features: Features
     template.set("tables", out);
 }
 
-/// Stores a state's row as its differences from the full row of a model: the dead state, or the state that
-/// it most often leads to. A state inside a keyword differs from the identifier state in one cell.
 fn transitions(out: &mut CLines, dfa: &Dfa) {
-    let differences = |state: DfaState, model: DfaState| -> SparseRow {
-        let (ours, theirs) = (dfa.row(state), dfa.row(model));
-        let classes = (0..ours.len()).filter(|&class| ours[class] != theirs[class]);
-        classes.map(|class| (class, ours[class].index())).collect()
-    };
-    let mut full: Vec<DfaState> = dfa.row(DEAD).to_vec();
-    let mut offset_of = FxHashMap::from_iter([(DEAD, 0)]);
-    let (mut models, mut rows): (Vec<usize>, Vec<SparseRow>) = Default::default();
-    for state in dfa.winners.indices() {
-        let (mut model, mut row) = (DEAD, differences(state, DEAD));
-        if let Some(target) = dfa.commonest_target(state) {
-            let other: SparseRow = differences(state, target);
-            if other.len() < row.len() {
-                (model, row) = (target, other);
-            }
-        }
-        if row.len() > MAX_DIFFERENCES {
-            (model, row) = (state, SparseRow::new());
-        }
-        models.push(*offset_of.entry(model).or_insert_with(|| {
-            full.extend(dfa.row(model));
-            full.len() - dfa.class_count
-        }));
-        rows.push(row);
-    }
-    let Packed { starts, columns, values } = pack(&rows, dfa.class_count);
+    let Transitions { full, models, differences: Packed { starts, columns, values } } = Transitions::new(dfa);
     out.line("/* The transitions. yy_dfa_step shows how they are read. */");
-    out.array("yy_dfa_full", full.iter().map(|state| state.index()));
+    out.array("yy_dfa_full", full);
     out.array("yy_dfa_model", models);
     out.array("yy_dfa_row", starts);
     out.array("yy_dfa_check", columns);
