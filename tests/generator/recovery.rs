@@ -85,3 +85,13 @@ fn a_grmtools_file_keeps_a_function_of_its_own_by_a_newer_name() {
         format!("{}%%\npub fn parse_tokens() -> u8 {{ 7 }}\npub struct ParseError;\n", GRMTOOLS[1]);
     assert_eq!(printed(GRMTOOLS[0], &grammar, r#"let _ = ParseError; print!("{}", parse_tokens())"#), "7");
 }
+
+#[test]
+fn a_repair_prefers_a_token_that_is_not_avoided() {
+    let scanner = "%%\na \"A\"\nb \"B\"\n; \";\"\n";
+    let rules = "%%\nall -> char: 'A' ';' { 'a' } | 'B' ';' { 'b' };\n";
+    let body = r#"print!("{:?}", parse_recovering(";").0);"#;
+    for (avoided, wanted) in [("A", "Some('b')"), ("B", "Some('a')")] {
+        assert_eq!(printed(scanner, &format!("%avoid_insert '{avoided}'\n{rules}"), body), wanted);
+    }
+}

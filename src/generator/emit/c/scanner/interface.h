@@ -33,8 +33,8 @@
 #define YY_BUF_SIZE 16384
 #endif
 
-#ifndef FLEXINT_H
-#define FLEXINT_H
+#ifndef YY_SIZED_INTEGERS
+#define YY_SIZED_INTEGERS
 typedef signed char flex_int8_t;
 typedef short flex_int16_t;
 typedef int flex_int32_t;
