@@ -132,7 +132,8 @@ fn there_is_one_way_from_files_to_tables() {
     for (file, text) in sources("") {
         let calls = text.split("\nmod tests {").next().unwrap().lines().filter(|line| !line.contains("fn "));
         for line in calls.filter(|line| steps.iter().any(|step| line.contains(step))) {
-            assert_eq!(file, "generator/load.rs", "{line}");
+            let is_fallback = file == "generator/lr/pager.rs" && line.contains("ielr(");
+            assert!(file == "generator/load.rs" || is_fallback, "{file}: {line}");
         }
     }
 }

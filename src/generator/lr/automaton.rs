@@ -18,7 +18,7 @@
 use index_vec::{IndexVec, define_index_type, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::limits::check_size;
+use super::limits::{limit_conflicts, limit_size};
 use crate::generator::model::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, RuleId, Symbol};
 use crate::generator::model::sets::TokenSet;
 use crate::source::Diagnostic;
@@ -253,6 +253,29 @@ pub(super) fn successors(
         Numbering::Textbook => sort_by_key(&mut groups, |(_, positions)| positions[0]),
     }
     groups
+}
+
+/// An error if an automaton that is being built has too many states, or if they have too many `items`.
+pub(super) fn check_size(
+    grammar: &Grammar,
+    states: &IndexVec<StateId, State>,
+    items: usize,
+) -> Result<(), Diagnostic> {
+    let latest = states.iter().rev().take(1000).flat_map(|state| &state.kernel);
+    limit_size(grammar, states.len(), items, latest.map(|item| item.production))
+}
+
+/// An error if an automaton with look-aheads has too many conflicts.
+pub(super) fn check_conflicts(grammar: &Grammar, automaton: &Automaton) -> Result<(), Diagnostic> {
+    let mut conflicts: IndexVec<RuleId, usize> = index_vec![0; grammar.rules.len()];
+    for state in automaton.states.iter().filter(|state| !state.is_consistent()) {
+        let mut taken: TokenSet = state.shifted_tokens();
+        for (production, lookaheads) in &state.reductions {
+            conflicts[grammar.productions[*production].rule] += lookaheads.intersection(&taken).len();
+            taken.absorb(lookaheads);
+        }
+    }
+    limit_conflicts(grammar, &conflicts)
 }
 
 #[cfg(test)]

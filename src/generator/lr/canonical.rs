@@ -14,9 +14,10 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Item, Numbering, START, State, StateId, closure, successors};
+use super::automaton::{
+    Automaton, Item, Numbering, START, State, StateId, check_conflicts, check_size, closure, successors,
+};
 use super::flows::Flows;
-use super::limits::{check_conflicts, check_size};
 use crate::generator::model::grammar::{Grammar, Symbol};
 use crate::generator::model::sets::{First, TokenSet};
 use crate::source::Diagnostic;

@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::automaton::StateId;
-use super::table::{Action, Row, Table};
+use super::row::{Action, Row};
 use crate::generator::interner::Interner;
 use crate::generator::model::grammar::{RuleId, TokenId};
 use crate::generator::model::sets::TokenSet;
@@ -13,6 +13,21 @@ use crate::source::sorting::sort;
 /// An action on more tokens than this gets a set of them. Up to here, each token gets a cell.
 const MAX_LISTED: usize = 2;
 
+/// The rows of a table, with a column for each token and one for each rule.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a> {
+    pub columns: usize,
+    pub rules: usize,
+    pub rows: &'a IndexVec<StateId, Row>,
+    pub final_state: StateId,
+}
+
+impl Rows<'_> {
+    fn shift_to(self, target: StateId) -> i32 {
+        encoded(Action::shift(target, self.final_state))
+    }
+}
+
 /// A cell for each state and symbol.
 #[derive(Clone, Debug)]
 pub(super) struct Dense {
@@ -21,12 +36,18 @@ pub(super) struct Dense {
 }
 
 impl Dense {
-    pub fn new(table: &Table) -> Dense {
-        let Table { columns, rules, ref rows, .. } = *table;
+    pub fn new(table: Rows<'_>) -> Dense {
+        let Rows { columns, rules, rows, .. } = table;
         let mut dense = Dense { actions: vec![0; rows.len() * columns], gotos: vec![0; rows.len() * rules] };
         for (state, row) in rows.iter_enumerated() {
-            for (token, action) in table.actions_in(state) {
-                dense.actions[state.index() * columns + token.index()] = encoded(action);
+            let cells: &mut [i32] = &mut dense.actions[state.index() * columns..];
+            for &(token, target) in &row.shifts {
+                cells[token.index()] = table.shift_to(target);
+            }
+            for (production, tokens) in &row.reductions {
+                for token in tokens.iter() {
+                    cells[token.index()] = encoded(Action::Reduce(*production));
+                }
             }
             for &(rule, target) in &row.gotos {
                 dense.gotos[state.index() * rules + rule.index()] = target.raw();
@@ -49,11 +70,11 @@ pub(super) struct Sparse {
 }
 
 impl Sparse {
-    pub fn new(table: &Table) -> Sparse {
+    pub fn new(table: Rows<'_>) -> Sparse {
         let mut shifts: IndexVec<TokenId, Election> = index_vec![Election::default(); table.columns];
         let mut gotos: IndexVec<RuleId, Election> = index_vec![Election::default(); table.rules];
         let mut votes: IndexVec<StateId, usize> = index_vec![0; table.rows.len()];
-        for row in &table.rows {
+        for row in table.rows {
             for &(token, target) in &row.shifts {
                 shifts[token].vote(target, &mut votes);
             }
@@ -62,7 +83,7 @@ impl Sparse {
             }
         }
         let mut sparse = Sparse {
-            usual_shifts: shifts.iter().map(|usual| encoded(table.shift_to(usual.leader.into()))).collect(),
+            usual_shifts: shifts.iter().map(|usual| table.shift_to(usual.leader.into())).collect(),
             usual_gotos: gotos.iter().map(|usual| usual.leader as u32).collect(),
             bounds: vec![0],
             ..Sparse::default()
@@ -71,7 +92,7 @@ impl Sparse {
         let mut lists = Lists { pairs: Interner::new(), words: Interner::new() };
         // The commonest list gets the shortest number.
         lists.pairs.number(Vec::new());
-        for row in &table.rows {
+        for row in table.rows {
             for list in sparse.lists_of(table, row, &mut lists) {
                 sparse.states.push(lists.pairs.number(list) as u32);
             }
@@ -88,11 +109,11 @@ impl Sparse {
     }
 
     /// A state's cells, groups and gotos.
-    fn lists_of(&self, table: &Table, row: &Row, lists: &mut Lists) -> [List; 3] {
+    fn lists_of(&self, table: Rows<'_>, row: &Row, lists: &mut Lists) -> [List; 3] {
         let (mut cells, mut groups, mut gotos): (List, List, List) = Default::default();
         let mut usual: Vec<TokenId> = Vec::new();
         for &(token, target) in &row.shifts {
-            let action: i32 = encoded(table.shift_to(target));
+            let action: i32 = table.shift_to(target);
             if action == self.usual_shifts[token.index()] && row.shifts.len() > MAX_LISTED {
                 usual.push(token);
             } else {
@@ -170,7 +191,7 @@ fn encoded(action: Action) -> i32 {
 mod tests {
     use super::*;
     use crate::generator::fixtures::grammar;
-    use crate::generator::lr::{Numbering, lalr};
+    use crate::generator::lr::{Numbering, Table, lalr};
 
     /// The grammars are random, so they have conflicts and precedence of every kind.
     #[test]
@@ -189,9 +210,10 @@ mod tests {
             }
             let grammar = grammar(&text);
             let table = Table::new(&grammar, &lalr(&grammar, Numbering::Bison).unwrap(), true);
-            let sparse = Sparse::new(&table);
-            for (state, row) in table.rows.iter_enumerated() {
-                for token in 0..table.columns {
+            let rows = table.to_encode();
+            let sparse = Sparse::new(rows);
+            for (state, row) in rows.rows.iter_enumerated() {
+                for token in 0..rows.columns {
                     let wanted: i32 = encoded(table.action(state, TokenId::new(token)));
                     assert_eq!(sparse.borrowed().action(state.index(), token), wanted);
                 }

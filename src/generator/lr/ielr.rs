@@ -23,10 +23,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Automaton, Item, Numbering, START, State, StateId};
+use super::automaton::{Automaton, Item, Numbering, START, State, StateId, check_size};
 use super::flows::{Flows, Inflow, kernel_lookaheads};
 use super::lalr::compute_lookaheads;
-use super::limits::check_size;
 use super::table::{Preference, preference};
 use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TableType, TokenId};
 use crate::generator::model::sets::TokenSet;

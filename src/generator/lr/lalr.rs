@@ -20,8 +20,7 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Numbering, StateId};
-use super::limits::{check_conflicts, check_size};
+use super::automaton::{Automaton, Numbering, StateId, check_conflicts, check_size};
 use crate::generator::model::grammar::{Grammar, ProductionId, RuleId, Symbol};
 use crate::generator::model::sets::{Flow, TokenSet, propagate};
 use crate::source::Diagnostic;

@@ -12,6 +12,7 @@ mod ielr;
 mod lalr;
 mod limits;
 pub mod pager;
+mod row;
 mod table;
 
 pub use self::automaton::{Automaton, Item, Numbering, START, State, StateId, closure};
@@ -19,4 +20,5 @@ pub use self::canonical::canonical;
 pub use self::flows::item_lookaheads;
 pub use self::ielr::ielr;
 pub use self::lalr::lalr;
-pub use self::table::{Action, Conflict, LrTables, Resolution, Table};
+pub use self::row::Action;
+pub use self::table::{Conflict, LrTables, Resolution, Table};

@@ -19,7 +19,8 @@ use std::cmp::{Ordering, Reverse};
 use index_vec::{IndexVec, index_vec};
 
 use super::automaton::{Automaton, Reduction, START, State, StateId};
-use super::encoding::{Dense, Sparse};
+use super::encoding::{Dense, Rows, Sparse};
+use super::row::{Action, Row};
 use crate::generator::model::grammar::{
     Associativity, DefaultReductions, Grammar, Production, ProductionId, RuleId, Symbol, TokenId,
 };
@@ -29,14 +30,6 @@ use crate::source::sorting::sort_by_key;
 
 /// With more states × symbols than this, a parser reads sparse tables.
 const MAX_DENSE_CELLS: usize = 250_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    Error,
-    Shift(StateId),
-    Reduce(ProductionId),
-    Accept,
-}
 
 /// A cell with more than one action.
 #[derive(Clone, Debug)]
@@ -58,23 +51,12 @@ pub struct Resolution {
     pub chosen: Action,
 }
 
-/// What one state does. No token is in it twice, and one that is not in it is an error.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Row {
-    /// This and `gotos` are in the order of their symbols.
-    pub shifts: Vec<(TokenId, StateId)>,
-    /// Each with the look-aheads on which it is made. One that has lost them all is left out.
-    pub reductions: Vec<Reduction>,
-    pub gotos: Vec<(RuleId, StateId)>,
-}
-
 #[derive(Clone, Debug)]
 pub struct Table {
     /// One for each token, and a last one with no action, for `unknown_token`.
-    pub(super) columns: usize,
-    pub(super) rules: usize,
-    pub(super) rows: IndexVec<StateId, Row>,
-    /// To shift into this is to accept.
+    columns: usize,
+    rules: usize,
+    rows: IndexVec<StateId, Row>,
     final_state: StateId,
     /// The rule and the length of each.
     productions: Vec<(u32, u32)>,
@@ -209,15 +191,11 @@ impl Table {
         self.unreachable = self.rows.indices().filter(|&state| !self.is_reachable[state]).collect();
     }
 
-    pub(super) fn shift_to(&self, target: StateId) -> Action {
-        if target == self.final_state { Action::Accept } else { Action::Shift(target) }
-    }
-
     pub fn action(&self, state: StateId, token: TokenId) -> Action {
         let Row { shifts, reductions, .. } = &self.rows[state];
         if let Ok(at) = shifts.binary_search_by_key(&token, |&(token, _)| token) {
             let (_, target) = shifts[at];
-            return self.shift_to(target);
+            return Action::shift(target, self.final_state);
         }
         let reduction: Option<&Reduction> = reductions.iter().find(|(_, tokens)| tokens.contains(token));
         reduction.map_or(Action::Error, |&(production, _)| Action::Reduce(production))
@@ -232,7 +210,7 @@ impl Table {
     fn actions_besides(&self, state: StateId, left_out: Option<ProductionId>) -> Vec<(TokenId, Action)> {
         let Row { shifts, reductions, .. } = &self.rows[state];
         let mut actions: Vec<(TokenId, Action)> =
-            shifts.iter().map(|&(token, target)| (token, self.shift_to(target))).collect();
+            shifts.iter().map(|&(token, target)| (token, Action::shift(target, self.final_state))).collect();
         for (production, tokens) in reductions {
             if Some(*production) != left_out {
                 actions.extend(tokens.iter().map(|token| (token, Action::Reduce(*production))));
@@ -283,14 +261,18 @@ impl Table {
         TokenId::new(self.columns - 1)
     }
 
-    /// The same, in the form that the run-time parser reads.
+    pub(super) fn to_encode(&self) -> Rows<'_> {
+        Rows { columns: self.columns, rules: self.rules, rows: &self.rows, final_state: self.final_state }
+    }
+
+    /// The table in the form that the run-time parser reads.
     pub fn tables(&self) -> Tables<'_> {
         let Table { columns: tokens, rules, ref productions, .. } = *self;
         if self.rows.len().saturating_mul(tokens + rules) > MAX_DENSE_CELLS {
-            let sparse = Some(self.sparse.get_or_init(|| Sparse::new(self)).borrowed());
+            let sparse = Some(self.sparse.get_or_init(|| Sparse::new(self.to_encode())).borrowed());
             return Tables { tokens, rules, actions: &[], gotos: &[], productions, sparse };
         }
-        let Dense { actions, gotos } = self.dense.get_or_init(|| Dense::new(self));
+        let Dense { actions, gotos } = self.dense.get_or_init(|| Dense::new(self.to_encode()));
         Tables { tokens, rules, actions, gotos, productions, sparse: None }
     }
 
