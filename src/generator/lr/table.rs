@@ -201,12 +201,8 @@ impl Table {
         reduction.map_or(Action::Error, |&(production, _)| Action::Reduce(production))
     }
 
-    /// The tokens that are no error in a state, in order, with their actions.
-    pub fn actions_in(&self, state: StateId) -> Vec<(TokenId, Action)> {
-        self.actions_besides(state, None)
-    }
-
-    /// The same without the tokens of one reduction, which is then not even looked at.
+    /// The tokens that are no error in a state, in order, with their actions. Those of the reduction that is
+    /// `left_out` are not even looked at.
     fn actions_besides(&self, state: StateId, left_out: Option<ProductionId>) -> Vec<(TokenId, Action)> {
         let Row { shifts, reductions, .. } = &self.rows[state];
         let mut actions: Vec<(TokenId, Action)> =
