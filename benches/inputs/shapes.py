@@ -36,3 +36,10 @@ def chain(size: int, in_rust: bool) -> Language:
     rules = ["p: %empty | p a0 ';';", *(f"a{n}: a{n + 1};" for n in range(size))]
     rules += [f"a{size}: NUM | K0 '+' | K1 '(' NUM ')';"]
     return language(2, rules, "1;\nk1 (2);\n", in_rust)
+
+
+def operators(size: int, in_rust: bool) -> Language:
+    """So many operators in one rule, each with a precedence of its own. The automaton grows as the square."""
+    rules = ["p: %empty | p e ';';", "e: NUM | '(' e ')'" + "".join(f" | e K{n} e" for n in range(size)) + ";"]
+    plain = language(size, rules, "1 k0 (2 k1 3);\n", in_rust)
+    return Language(plain.scanner, plain.grammar.replace("%token K", "%left K"), plain.text)

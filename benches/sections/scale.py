@@ -5,11 +5,11 @@ from pathlib import Path
 from harness.bench import Bench, Result, measure
 from harness.commands import CACHE, Command, Word, agree, ours
 from harness.report import at_most
-from inputs.shapes import Shape, chain, statements
+from inputs.shapes import Shape, chain, operators, statements
 
 FACTOR = 10
-# Each shape with its smaller size. The larger has 3,000 productions of statements, or a chain of as many.
-SHAPES: dict[Shape, int] = {statements: 100, chain: 300}
+# Each shape with its smaller size. The larger has 3,000 productions of statements, a chain of as many, or 1,000 operators.
+SHAPES: dict[Shape, int] = {statements: 100, chain: 300, operators: 100}
 ROUNDS = 3
 MAIN = """mod statements;
 
@@ -24,6 +24,9 @@ def scale(bench: Bench) -> None:
         size = full // 20 if bench.quick else full
         bench.report.heading(f"Growth from {size:,} to {FACTOR * size:,}, for the shape `{shape.__name__}`")
         small, large = commands(shape, size), commands(shape, FACTOR * size)
+        if shape is operators:
+            # These item sets grow as the cube, so that the larger are past their limit, and refused.
+            del small["automaton"]
         for name in small:
             compare(bench, name, small[name], large[name])
     generated_rust(bench)
