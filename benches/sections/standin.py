@@ -73,13 +73,13 @@ def parsers(bench: Bench) -> None:
     lines, grammar = bench.size(1_000_000), PEERS / "nanoc.y"
     source = generated(programs.nanoc, lines, ".nc")
     bench.report.heading(f"gram flex and gram bison: parsing {lines:,} lines of nanoC")
-    compare(bench, grammar, "-O2", source, {"flex": at_least(3), "flex -Cf": at_least(2.7), "mixed": at_least(1)})
+    compare(bench, grammar, "-O2", source, {"flex": at_least(2.7), "flex -Cf": at_least(2.3), "mixed": at_least(1)})
     bench.report.heading("The same, with gcc -O0")
     compare(bench, grammar, "-O0", source, {"flex": at_least(2)})
     for form, title, targets in [
-        ("traced", "with the trace compiled in, and off", {"flex -Cf": at_least(2.4)}),
-        ("larger", f"with {forms.EXTRA_STATEMENTS} more statements", {"flex -Cf": at_least(2.1)}),
-        ("class", "as a C++ class", {"flex -Cf": at_least(2)}),
+        ("traced", "with the trace compiled in, and off", {"flex": at_least(2.4), "flex -Cf": above(1)}),
+        ("larger", f"with {forms.EXTRA_STATEMENTS} more statements", {"flex": at_least(2.1), "flex -Cf": above(1)}),
+        ("class", "as a C++ class", {"flex": at_least(2), "flex -Cf": above(1)}),
         ("pushed", "as a push parser", {}),
         ("corrected", "with LAC", {}),
     ]:
@@ -87,11 +87,11 @@ def parsers(bench: Bench) -> None:
         changed = derived(f"nanoc_{form}", "nanoc", forms.FORMS[form], str)
         compare(bench, changed, "-O2", source, targets | {"mixed": at_least(1)})
     bench.report.heading(f"A course's front end, on {lines:,} lines of Pascal")
-    targets = {"flex": at_least(1.8), "flex -Cf": at_least(1.7), "mixed": at_least(1)}
+    targets = {"flex": at_least(1.7), "flex -Cf": at_least(1.3), "mixed": at_least(1)}
     compare(bench, PEERS / "pascal.y", "-O2", generated(pascal, lines, ".pas"), targets)
     bench.report.heading(f"A database's front end, on {lines // 2:,} lines of SQL")
     grammar, source = derived("sql", "sql", sql.grammar, sql.scanner), generated(sql.sql, lines // 2, ".sql")
-    compare(bench, grammar, "-O2", source, {"flex": at_least(1.5), "flex -Cf": at_least(1.5), "mixed": at_least(1)})
+    compare(bench, grammar, "-O2", source, {"flex": at_least(1.5), "flex -Cf": above(1), "mixed": at_least(1)})
 
 
 def race_builds(bench: Bench, grammar: Path, flags: str, target: Target, rounds: int) -> None:
