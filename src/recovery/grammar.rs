@@ -22,6 +22,8 @@ pub struct PlainGrammar<'a> {
     pub tokens: IndexVec<TokenId, PlainToken<'a>>,
     /// Bison's `error`.
     pub error_token: Option<TokenId>,
+    /// The tokens that `%avoid_insert` names. `None` in a compiler, which has them only in lrpar's tables.
+    pub avoided: Option<Vec<TokenId>>,
     /// Called when lrpar is first asked for repairs.
     pub lrpar_tables: Box<dyn Fn() -> Option<LrparTables> + 'a>,
 }
@@ -41,11 +43,14 @@ impl<'a> PlainGrammar<'a> {
             let spelling: Option<&str> = token.spelling.as_deref();
             tokens.push(PlainToken { name: &token.name, spelling, description: token.description() });
         }
+        let avoided = tokens.indices().filter(|&token| rules.grammar.tokens[token].is_avoided);
+        let avoided: Option<Vec<TokenId>> = Some(avoided.collect());
         let lrpar_tables = Box::new(|| LrparTables::build(rules, lr));
         PlainGrammar {
             tables: lr.table.tables(),
             tokens,
             error_token: rules.grammar.error_token,
+            avoided,
             lrpar_tables,
         }
     }
@@ -59,7 +64,7 @@ impl<'a> PlainGrammar<'a> {
             }
         }
         let lrpar_tables = Box::new(|| wincode::deserialize(lrpar).expect("build.rs has serialised these"));
-        PlainGrammar { tables, tokens, error_token: None, lrpar_tables }
+        PlainGrammar { tables, tokens, error_token: None, avoided: None, lrpar_tables }
     }
 
     /// `None` for a token with several texts, and for one that the grammar does not know.

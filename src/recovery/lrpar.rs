@@ -46,8 +46,11 @@ impl Repairer {
         Repairer { tables: OnceCell::new(), fuel_left: FUEL_IN_ALL }
     }
 
-    /// The tokens that `%avoid_insert` names. Only a grmtools file has that, and lrpar's tables keep it.
+    /// The tokens that `%avoid_insert` names. A large grammar has no tables for lrpar, so the model comes first.
     pub fn avoided_tokens(&self, grammar: &PlainGrammar<'_>) -> Vec<TokenId> {
+        if let Some(avoided) = &grammar.avoided {
+            return avoided.clone();
+        }
         let Some(tables) = self.tables.get_or_init(&grammar.lrpar_tables) else { return Vec::new() };
         let avoided = tables.grammar.iter_tidxs().filter(|&token| tables.grammar.avoid_insert(token));
         avoided.filter_map(|token| tables.our_tokens[usize::from(token)]).map(TokenId::from_raw).collect()

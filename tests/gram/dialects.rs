@@ -155,6 +155,18 @@ fn a_repair_that_inserts_an_avoided_token_comes_last() {
 }
 
 #[test]
+fn a_grammar_too_large_for_lrpar_avoids_tokens_too() {
+    let patterns: String = (0..1100).map(|n| format!("@{n}@ \"K{n}\"\n")).collect();
+    let padding: String = (0..1100).map(|n| format!("| 'K{n}' 'K{n}' {{}} ")).collect();
+    let scanner = format!("%%\n[0-9]+ \"NUM\"\n[a-z]+ \"ID\"\n; \";\"\n{patterns}");
+    let rules = format!("%%\nS -> (): V ';' {{}} {padding};\nV -> (): 'NUM' {{}} | 'ID' {{}} ;\n");
+    for (avoided, advice) in [("NUM", "insert ID"), ("ID", "insert NUM")] {
+        let folder = workbench(&[("s.l", &scanner), ("g.y", &format!("%avoid_insert '{avoided}'\n{rules}"))]);
+        assert_has(&folder.run_with("gram parse s.l g.y", ";").stderr, &[advice]);
+    }
+}
+
+#[test]
 fn blanks_that_cannot_be_seen_change_nothing_in_grmtools_files() {
     let scanner = "%grmtools{allow_wholeline_comments}\n%x A B\n%s C\n%%\n// digits\n[0-9]+ \"NUM\"\n\\+ \"+\"\n\\* \"*\"\n\
         \\( \"(\"\n\\) \")\"\n! <A>;\n<A,B>! <INITIAL>;\n<A>[^!] ;\n[\\t\\n\\x20]+ ;\n%%\n";
