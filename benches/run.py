@@ -11,7 +11,8 @@ from typing import Callable
 
 from harness.bench import Bench
 from harness.commands import Failure
-from sections import classroom, compiler, editor, front_ends, generator, scale, standin, workbench
+from sections import (assignments, classroom, compiler, editor, front_ends, generator, playground, scale, standin,
+                      streams, textbook, trees, workbench)
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "scan": front_ends.scan,
@@ -29,6 +30,11 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "scale": scale.scale,
     "grade": classroom.grade,
     "editor": editor.editor,
+    "textbook": textbook.textbook,
+    "assignments": assignments.assignments,
+    "playground": playground.playground,
+    "trees": trees.trees,
+    "streams": streams.streams,
     "json": generator.json,
     "dialects": generator.dialects,
 }

@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
+use super::commands::build::BuildOptions;
 use super::commands::diff::DiffOptions;
 use super::commands::generate::GenerateOptions;
 use super::commands::grade::GradeOptions;
 use super::commands::new::Flavour;
 use super::commands::parse::ParseOptions;
+use super::commands::report::ReportOptions;
+use super::commands::shrink::ShrinkOptions;
 use super::commands::with::WithOptions;
 use super::judging::TestOptions;
 use super::running::RunOptions;
@@ -67,6 +70,9 @@ pub enum Task {
         /// Parse again whenever one of the files is saved
         #[arg(long)]
         watch: bool,
+        /// List each action as it runs, with `$1` to `$n`, `$$` and what it printed; needs --run or --program
+        #[arg(long, conflicts_with = "trace")]
+        values: bool,
         #[command(flatten)]
         running: RunOptions,
     },
@@ -125,13 +131,7 @@ pub enum Task {
         options: DiffOptions,
     },
     /// Put everything on one HTML page, with a parse of INPUT to step through
-    Report {
-        /// [X.l] X.y [INPUT]; with no scanner, INPUT has the names of tokens; `-` is standard input
-        #[arg(required = true)]
-        files: Vec<PathBuf>,
-        #[command(flatten)]
-        running: RunOptions,
-    },
+    Report(ReportOptions),
     /// Give each NAME in a folder to a command, and compare the output with NAME.expected
     Test {
         /// The cases, at any depth
@@ -139,17 +139,12 @@ pub enum Task {
         #[command(flatten)]
         testing: TestOptions,
     },
+    /// Cut an input down to a smallest one that still parses, and for which a command succeeds
+    Shrink(ShrinkOptions),
     /// Build and test many submissions, each in a copy; --format also takes csv and junit
     Grade(GradeOptions),
     /// Generate one self-contained Rust file, from flex and bison files with Rust actions or from grmtools files
-    Build {
-        /// A scanner, a grammar, or both
-        #[arg(required = true, num_args = 1..=2)]
-        files: Vec<PathBuf>,
-        /// Leave out the vector instructions, which need `unsafe`
-        #[arg(long)]
-        forbid_unsafe: bool,
-    },
+    Build(BuildOptions),
     /// Turn flex and bison files into grmtools files, or their C into Rust stubs, in the folder that -o names
     Import {
         /// A flex file
@@ -198,7 +193,7 @@ impl Task {
             Task::Scan { running, .. }
             | Task::Parse { running, .. }
             | Task::Cover { running, .. }
-            | Task::Report { running, .. } => running.is_on(),
+            | Task::Report(ReportOptions { running, .. }) => running.is_on(),
             Task::Diff { options, .. } => options.run,
             _ => false,
         }
@@ -207,6 +202,7 @@ impl Task {
     /// The formats that it has beyond text and JSON.
     pub fn formats(&self) -> &'static [Format] {
         match self {
+            Task::Parse { values: true, .. } => &[],
             Task::Parse { options, .. } if !options.trace => &[Format::Sexp, Format::Dot, Format::Svg],
             Task::Parse { .. } | Task::Sets { .. } | Task::Table { .. } => sheet::FORMATS,
             Task::Grade(_) => &[Format::Csv, Format::Junit],

@@ -13,7 +13,7 @@ use super::running::Runner;
 use crate::generator::load::Language;
 use crate::os::STDIN;
 use crate::render::console::{Status, Stop};
-use crate::source::{Decoding, File, Source};
+use crate::source::{File, Source};
 
 const MISPLACED: &str = "this command must come first, before any option";
 
@@ -31,13 +31,16 @@ pub(super) fn perform(
             let (scanner, input) = (files.scanner(scanner)?, files.open_input(input)?);
             scan::run(out, format, &scanner, &Runner::for_scanner(running, &scanner)?, &input, *all)?;
         }
-        Task::Parse { files: paths, options, running, .. } => {
+        Task::Parse { files: paths, options, running, values, .. } => {
             let (language, input) = split_off_input(paths);
             let language: Language = files.language_of(language)?;
             let input: Rc<File> = match typed {
                 Some(source) => files.add(source.clone()),
                 None => files.open_input(input.unwrap_or(Path::new(STDIN)))?,
             };
+            if *values {
+                return values::run(out, format, &language, running, &input);
+            }
             parse::run(out, format, &language, &Runner::for_language(running, &language)?, &input, *options)?;
         }
         Task::Sets { grammar } => sets::run(out, format, &files.grammar(grammar)?.grammar)?,
@@ -55,18 +58,13 @@ pub(super) fn perform(
             }
         }
         Task::Diff { files: paths, options } => return diff::run(out, files, paths, options),
-        Task::Report { files: paths, running } => {
-            let (language, input) = split_off_input(paths);
-            let language: Language = files.language_of(language)?;
-            let input: Option<Source> =
-                input.map(|path| files.console.read(path, Decoding::AsSaved)).transpose()?;
-            report::write(out, &language, &Runner::for_language(running, &language)?, input)?;
-        }
+        Task::Report(options) => report::run(out, files, options)?,
+        Task::Shrink(options) => return shrink::run(out, files, options),
         Task::Test { folder, testing } => return Ok(test::run(out, files.console, folder, testing)?),
         Task::Grade(options) => return Ok(grade::run(out, files.console, options)?),
-        Task::Build { files: paths, forbid_unsafe } => {
-            refuse_textbooks(paths)?;
-            build::run(out, files.open_pair(paths)?, *forbid_unsafe)?;
+        Task::Build(options) => {
+            refuse_textbooks(&options.files)?;
+            build::run(out, files.open_pair(&options.files)?, options)?;
         }
         Task::Import { scanner, grammar, rust, force } => {
             refuse_textbooks([scanner, grammar])?;

@@ -1,7 +1,11 @@
 //! The generator serves languages that are not ours: `gram build`, `gram new` and `gram import`.
 
 mod build;
+mod citizen;
+mod descent;
+mod groups;
 mod import;
+mod inputs;
 mod languages;
 mod new;
 mod random;
@@ -9,6 +13,7 @@ mod recovery;
 mod rust_actions;
 #[path = "../support/mod.rs"]
 mod support;
+mod trees;
 mod twins;
 
 use support::{Outcome, Sandbox, root};

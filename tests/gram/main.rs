@@ -6,21 +6,26 @@ mod classes;
 mod comparing;
 mod coverage;
 mod dialects;
+mod exercises;
 mod grading;
 mod in_memory;
 mod malformed;
 #[path = "../support/memory.rs"]
 mod memory;
+mod mistakes;
 mod notation;
 mod pictures;
 mod recorded;
 mod refusals;
+mod reporting;
 mod running;
+mod shrinking;
 mod standin;
 #[path = "../support/mod.rs"]
 mod support;
 mod textbook;
 mod toolbox;
+mod values;
 
 use serde_json::Value;
 use support::{Outcome, Sandbox, root};

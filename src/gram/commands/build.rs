@@ -1,6 +1,9 @@
 //! `gram build`: a scanner and a parser as one Rust file.
 
 use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
 
 use crate::generator;
 use crate::generator::emit::records;
@@ -10,7 +13,17 @@ use crate::gram::files::FilePair;
 use crate::render::console::Stop;
 use crate::source::{Diagnostic, Span};
 
-pub fn run(out: &mut dyn Write, pair: FilePair, forbids_unsafe_code: bool) -> Result<(), Stop> {
+#[derive(Args)]
+pub struct BuildOptions {
+    /// A scanner, a grammar, or both
+    #[arg(required = true, num_args = 1..=2)]
+    pub files: Vec<PathBuf>,
+    /// Leave out the vector instructions, which need `unsafe`
+    #[arg(long)]
+    forbid_unsafe: bool,
+}
+
+pub fn run(out: &mut dyn Write, pair: FilePair, wanted: &BuildOptions) -> Result<(), Stop> {
     if let Some(file) = read::first_with_c(&pair) {
         let error = Diagnostic::error(
             Span::default(),
@@ -22,6 +35,7 @@ pub fn run(out: &mut dyn Write, pair: FilePair, forbids_unsafe_code: bool) -> Re
         );
         return Err(file.fail(error).into());
     }
-    let options = Options { forbids_unsafe_code, records: records(), ..Options::default() };
+    let options =
+        Options { forbids_unsafe_code: wanted.forbid_unsafe, records: records(), ..Options::default() };
     Ok(out.write_all(generator::generate(pair, &options)?.as_bytes())?)
 }

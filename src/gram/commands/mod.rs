@@ -17,6 +17,8 @@ pub mod report;
 pub mod scan;
 pub mod sets;
 pub mod show;
+pub mod shrink;
 pub mod table;
 pub mod test;
+pub mod values;
 pub mod with;

@@ -6,8 +6,10 @@
 mod stepper;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::rc::Rc;
 
+use clap::Args;
 use railroad::{Choice, Empty, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Terminal};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -17,16 +19,17 @@ use crate::generator::check::{conflicts, examine, while_checking};
 use crate::generator::load::Language;
 use crate::generator::lr::LrTables;
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
+use crate::gram::files::{Files, split_off_input};
 use crate::gram::listings::automata::AutomatonListing;
 use crate::gram::listings::bnf;
 use crate::gram::listings::sets::{RuleSets, TITLES};
 use crate::gram::listings::tables::{self, Grid, GridRow};
-use crate::gram::running::Runner;
+use crate::gram::running::{RunOptions, Runner};
 use crate::render::console::Stop;
 use crate::render::pictures::{escape, graph_svg};
 use crate::simulate::sentences::{Example, Sentences};
 use crate::source::characters::printable;
-use crate::source::{Diagnostic, Diagnostics, File, Source, render, with_lf};
+use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, render, with_lf};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
 
@@ -39,8 +42,24 @@ const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
 /// The sets, the item sets and the parser's table are each left out if they have more entries.
 const MAX_ENTRIES_OF_PART: usize = 2_000_000;
 
+#[derive(Args)]
+pub struct ReportOptions {
+    /// [X.l] X.y [INPUT]; with no scanner, INPUT has the names of tokens; `-` is standard input
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub running: RunOptions,
+}
+
+pub fn run(out: &mut dyn Write, files: &Files<'_>, options: &ReportOptions) -> Result<(), Stop> {
+    let (language, input) = split_off_input(&options.files);
+    let language: Language = files.language_of(language)?;
+    let input: Option<Source> = input.map(|path| files.console.read(path, Decoding::AsSaved)).transpose()?;
+    write(out, &language, &Runner::for_language(&options.running, &language)?, input)
+}
+
 /// The findings go on the page, and do not fail the command.
-pub fn write(
+fn write(
     out: &mut dyn Write,
     language: &Language,
     runner: &Runner,

@@ -1,0 +1,5 @@
+from harness.bench import Bench
+
+
+def assignments(bench: Bench) -> None:
+    pass

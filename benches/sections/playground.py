@@ -1,0 +1,5 @@
+from harness.bench import Bench
+
+
+def playground(bench: Bench) -> None:
+    pass

@@ -1,0 +1,5 @@
+from harness.bench import Bench
+
+
+def streams(bench: Bench) -> None:
+    pass

@@ -1,0 +1,5 @@
+from harness.bench import Bench
+
+
+def textbook(bench: Bench) -> None:
+    pass

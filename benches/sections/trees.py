@@ -1,0 +1,5 @@
+from harness.bench import Bench
+
+
+def trees(bench: Bench) -> None:
+    pass
