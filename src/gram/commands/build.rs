@@ -21,6 +21,12 @@ pub struct BuildOptions {
     /// Leave out the vector instructions, which need `unsafe`
     #[arg(long)]
     forbid_unsafe: bool,
+    /// Leave out the grammar's actions, and parse into a tree that keeps every byte
+    #[arg(long)]
+    tree: bool,
+    /// Use only `core` and `alloc`
+    #[arg(long)]
+    no_std: bool,
 }
 
 pub fn run(out: &mut dyn Write, pair: FilePair, wanted: &BuildOptions) -> Result<(), Stop> {
@@ -35,7 +41,12 @@ pub fn run(out: &mut dyn Write, pair: FilePair, wanted: &BuildOptions) -> Result
         );
         return Err(file.fail(error).into());
     }
-    let options =
-        Options { forbids_unsafe_code: wanted.forbid_unsafe, records: records(), ..Options::default() };
+    let options = Options {
+        shared_runtime: None,
+        forbids_unsafe_code: wanted.forbid_unsafe,
+        records: records(),
+        builds_tree: wanted.tree,
+        is_no_std: wanted.no_std,
+    };
     Ok(out.write_all(generator::generate(pair, &options)?.as_bytes())?)
 }

@@ -45,6 +45,10 @@ pub struct Options {
     pub forbids_unsafe_code: bool,
     /// Whether the scanner and the parser keep a log, for `--run`.
     pub records: bool,
+    /// Whether the grammar's actions are left out, and the parser builds a tree of all the text.
+    pub builds_tree: bool,
+    /// Whether the code uses only `core` and `alloc`.
+    pub is_no_std: bool,
 }
 
 /// A grammar file with its tables. With several start symbols, the grammar has an added production for each.
