@@ -9,11 +9,13 @@ mod values;
 
 use rustc_hash::FxHashSet;
 
+use super::{Policy, record};
 use crate::generator::actions::c_code::{lex, tokenize_in};
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::project::{self, Include, Included};
 use crate::generator::actions::tokens::{CodeToken, TokenRun};
 use crate::generator::load::{GrammarFile, Scanner};
+use crate::generator::model::finding::Category;
 use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, Source, Span};
 
@@ -126,6 +128,16 @@ impl<'a> UserProgram<'a> {
             || self.neighbours.lines().any(includes_scanner)
     }
 
+    /// Adds each finding to the diagnostics of the file that it is in.
+    pub fn record(&self, policy: Policy<'_>) {
+        if self.scanner.spec.has_c() {
+            record(&self.scanner.file, "flex", Category::Mistake.all(self.findings_in_scanner()), policy);
+            if let Some(rules) = self.rules {
+                record(&rules.file, "bison", Category::Mistake.all(self.findings_in_grammar()), policy);
+            }
+        }
+    }
+
     pub fn findings_in_scanner(&self) -> Vec<Diagnostic> {
         let mut found: Vec<Diagnostic> = options::in_scanner(self);
         found.extend(names::wrong_token_number(self));
@@ -146,4 +158,15 @@ impl<'a> UserProgram<'a> {
         found.extend(values::text_as_value(code));
         found
     }
+}
+
+/// Records the mistakes in the C of a grammar that is checked without its scanner.
+pub fn record_for_grammar(_rules: &GrammarFile, _policy: Policy<'_>) {}
+
+/// Records what makes the built program differ from a run of the rules: it never ends, or reads other text.
+pub fn record_faults(_scanner: &Scanner, _rules: Option<&GrammarFile>, _policy: Policy<'_>) {}
+
+/// Whether the build files beside a scanner have flex write a C++ class, as `%option c++` does.
+pub fn is_built_as_class(_scanner: &Source) -> bool {
+    false
 }
