@@ -7,6 +7,7 @@ mod latex;
 pub mod outline;
 pub mod pictures;
 pub mod sheet;
+pub mod working;
 
 use anyhow::bail;
 use clap::ValueEnum;

@@ -41,33 +41,38 @@ pub fn write(
     cells: Cells<'_>,
     notes: &[String],
 ) -> io::Result<()> {
-    type LineWriter = fn(&mut dyn Write, &[String]) -> io::Result<()>;
-    type TableWriter = fn(&mut dyn Write, Cells<'_>) -> io::Result<()>;
-    let (beginning, write_lines, write_table, end): (&str, LineWriter, TableWriter, &str) = match format {
-        Format::Csv => return write_csv(out, cells),
-        Format::Latex => (latex::BEGINNING, latex::write_lines, latex::write_table, latex::END),
-        Format::Markdown => ("", write_markdown_lines, write_markdown_table, ""),
-        _ => ("", write_text_lines, write_text_table, ""),
-    };
+    if format == Format::Csv {
+        return write_csv(out, cells);
+    }
+    let (beginning, end) = if format == Format::Latex { (latex::BEGINNING, latex::END) } else { ("", "") };
     out.write_all(beginning.as_bytes())?;
     if !legend.is_empty() {
-        write_lines(out, legend)?;
+        write_lines(out, format, legend)?;
         writeln!(out)?;
     }
-    write_table(out, cells)?;
+    write_table(out, format, cells)?;
     if !notes.is_empty() {
         writeln!(out)?;
-        write_lines(out, notes)?;
+        write_lines(out, format, notes)?;
     }
     out.write_all(end.as_bytes())
 }
 
-fn write_text_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()> {
-    lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+pub(super) fn write_lines(out: &mut dyn Write, format: Format, lines: &[String]) -> io::Result<()> {
+    match format {
+        Format::Latex => latex::write_lines(out, lines),
+        Format::Markdown => lines.iter().try_for_each(|line| writeln!(out, "- {}", escape_markdown(line))),
+        _ => lines.iter().try_for_each(|line| writeln!(out, "{line}")),
+    }
 }
 
-fn write_text_table(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
-    columns::write_rows(out, cells.height, cells.width, &|row| cells.row(row).collect(), " | ")
+pub(super) fn write_table(out: &mut dyn Write, format: Format, cells: Cells<'_>) -> io::Result<()> {
+    match format {
+        Format::Csv => write_csv(out, cells),
+        Format::Latex => latex::write_table(out, cells),
+        Format::Markdown => write_markdown_table(out, cells),
+        _ => columns::write_rows(out, cells.height, cells.width, &|row| cells.row(row).collect(), " | "),
+    }
 }
 
 fn write_csv(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
@@ -81,14 +86,10 @@ fn write_csv(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
     Ok(())
 }
 
-fn escape_markdown(text: &str) -> String {
+pub(super) fn escape_markdown(text: &str) -> String {
     let spell =
         |character: char| "\\`*_[]<>|$&~".contains(character).then_some('\\').into_iter().chain([character]);
     text.trim().chars().map(printable).flat_map(spell).collect()
-}
-
-fn write_markdown_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()> {
-    lines.iter().try_for_each(|line| writeln!(out, "- {}", escape_markdown(line)))
 }
 
 fn write_markdown_table(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {

@@ -9,7 +9,7 @@ pub use self::lexer::{Kind, Lexeme, lexemes};
 use crate::generator::model::conventions;
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{END, Grammar, Rule, RuleId, Symbol, Token, TokenId, unquoted};
-use crate::source::{Diagnostic, Span, quoted};
+use crate::source::{Diagnostic, Source, Span, quoted};
 
 /// The ways to write an empty alternative.
 pub const EMPTY: [&str; 8] = ["ε", "ϵ", "𝜀", "𝜖", "epsilon", "%empty", "''", "\"\""];
@@ -23,6 +23,10 @@ pub fn has_a_rule(text: &str) -> bool {
 pub fn has_only_rules(text: &str) -> bool {
     let (rules, errors) = written_rules(text);
     !rules.is_empty() && errors.is_empty()
+}
+
+pub fn read_grammar(source: &Source, findings: &mut Vec<Finding>) -> Result<Grammar, Vec<Diagnostic>> {
+    read(&source.text, findings)
 }
 
 pub fn read(text: &str, findings: &mut Vec<Finding>) -> Result<Grammar, Vec<Diagnostic>> {
