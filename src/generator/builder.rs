@@ -152,6 +152,19 @@ impl Builder {
         self
     }
 
+    /// Leaves out the grammar's actions, and gives `parse_tree`, whose tree keeps every byte of the text.
+    /// The files may then have actions in C.
+    pub fn tree(mut self) -> Builder {
+        self.options.builds_tree = true;
+        self
+    }
+
+    /// Makes code that needs only `core` and `alloc`.
+    pub fn no_std(mut self) -> Builder {
+        self.options.is_no_std = true;
+        self
+    }
+
     /// Uses the module at this Rust path in place of a copy of the support code, so that several
     /// parsers share one `Span` type. Give the `runtime` module of another generated file.
     ///

@@ -165,7 +165,7 @@ impl GrammarFile {
         };
         let (grammar, bison, rust) = match reading.dialect.unwrap_or_else(own_dialect) {
             Dialect::Textbook => {
-                let grammar = textbook::read(&source.text, &mut findings)
+                let grammar = textbook::read_grammar(source, &mut findings)
                     .map_err(|errors| report_failure(&file, errors, &findings))?;
                 (grammar, BisonFile::default(), RustCode::default())
             }
@@ -221,6 +221,8 @@ impl GrammarFile {
     pub fn lr_tables_for(&self, grammar: &Grammar) -> Result<LrTables, Reported> {
         let automaton: Result<Automaton, Diagnostic> = if grammar.conventions.uses_lrtable {
             lr::pager::pager(&self.file.source.text, grammar)
+        } else if grammar.conventions.is_bare {
+            lr::lalr(grammar, Numbering::Textbook)
         } else if grammar.tuning.table_type == TableType::Lalr {
             lr::lalr(grammar, Numbering::Bison)
         } else {

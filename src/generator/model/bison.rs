@@ -62,6 +62,10 @@ pub struct Parameter {
 #[derive(Clone, Debug, Default)]
 pub struct Annotations {
     pub action: Option<Block>,
+    /// Its name in a typed tree, from `%name`.
+    pub name: Option<String>,
+    /// The `[label]` of each symbol.
+    pub labels: Vec<Option<String>>,
     /// The `%expect` and `%expect-rr` inside it.
     pub expectations: [Option<Expectation>; 2],
     /// The arguments of `%dprec` and `%merge`, which only a GLR parser uses.

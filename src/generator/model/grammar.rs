@@ -65,9 +65,28 @@ pub struct Token {
     pub example: Option<String>,
 }
 
+/// How a file has written a rule. The name of any but a `Plain` one is that notation, such as `(ELSE block)?`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    /// With a name and productions of its own.
+    #[default]
+    Plain,
+    /// `X?`
+    Optional,
+    /// `X*` or `X+`, with or without a separator.
+    List,
+    /// `(X Y | Z)`
+    Group,
+    /// `pair(X)`: a rule with parameters, for these arguments.
+    Instance,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
     pub name: String,
+    pub form: Form,
+    /// What messages call it, from `%nterm expression "an expression"`.
+    pub description: Option<String>,
     pub span: Span,
     pub productions: Vec<ProductionId>,
     /// The type of its value.

@@ -27,6 +27,8 @@ pub struct Syntax<'a> {
     pub grammar: &'a Grammar,
     pub lr: &'a LrTables,
     pub has_typed_tokens: bool,
+    /// Whether each action records its values, for `gram parse --values`.
+    pub records: bool,
     pub parameters: Vec<Parameter>,
     /// Whether a production only hands on the value of another rule, so that no code need run.
     pub passes_through: IndexVec<ProductionId, bool>,
@@ -120,6 +122,7 @@ impl<'a> Syntax<'a> {
             grammar,
             lr,
             has_typed_tokens: grammar.conventions.has_typed_tokens,
+            records: false,
             parameters: parameters(rules),
             passes_through: IndexVec::new(),
             shifted_by: shifted_by(grammar, lr),

@@ -174,6 +174,12 @@ impl Reader<'_> {
         if let Some(tag) = tag {
             self.set_tag(id, tag, span);
         }
+        if list == List::Rules
+            && self.has_rust
+            && let Some(description) = self.eat(&[Kind::String])
+        {
+            self.symbols.get_mut(id).alias = Some(description);
+        }
         if matches!(list, List::Types | List::Rules) || symbol.kind == Kind::String {
             return Ok(());
         }

@@ -37,6 +37,8 @@ struct Alternative {
     precedence: Option<(EntryId, Span)>,
     /// The place of `%empty`.
     empty: Option<Span>,
+    /// The place of the word after `%name`.
+    named: Option<Span>,
     annotations: Annotations,
     span: Span,
 }

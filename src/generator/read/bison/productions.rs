@@ -82,7 +82,9 @@ impl Reader<'_> {
             if entry.class == Class::Rule && entry.meaning.is_none() {
                 let value_type = entry.tag.map(|tag| tag.of(self.text).to_owned());
                 let (name, rank) = (entry.name.clone(), entry.span.start);
-                let rule = Rule { name, span, value_type, rank, ..Rule::default() };
+                let description = entry.alias.map(|alias| alias.inside().of(self.text).to_owned());
+                let rule =
+                    Rule { name, form: entry.form, description, span, value_type, rank, ..Rule::default() };
                 entry.meaning = Some(Symbol::Rule(self.grammar.rules.push(rule)));
             }
         }
@@ -151,7 +153,8 @@ impl Reader<'_> {
             production.precedence_token = chosen;
         }
         production.action = action.as_ref().map(|action| action.span);
-        self.file.annotations.push(Annotations { action: blocks[0].take(), ..annotations.clone() });
+        let labels = parts[1..].iter().map(|part| Some(part.label?.of(self.text).to_owned())).collect();
+        self.file.annotations.push(Annotations { action: blocks[0].take(), labels, ..annotations.clone() });
         self.check_annotations(alternative);
     }
 
@@ -181,7 +184,7 @@ impl Reader<'_> {
     }
 
     fn check_annotations(&mut self, alternative: &Alternative) {
-        let Alternative { parts, action, precedence, empty, annotations, span } = alternative;
+        let Alternative { parts, action, precedence, empty, annotations, span, .. } = alternative;
         if let (Some(place), 2..) = (empty, parts.len()) {
             self.refuse(Diagnostic::error(*place, "this alternative has `%empty`, but is not empty"));
         } else if empty.is_none() && parts.len() == 1 {

@@ -12,6 +12,7 @@ use super::symbols::{Class, EntryId, SymbolEntry};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::actions::c_code::tokenize_in;
 use crate::generator::model::bison::{Annotations, Collecting};
+use crate::generator::model::grammar::Form;
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, quoted};
 
@@ -143,6 +144,12 @@ impl Reader<'_> {
                 self.set_class(id, Class::Token, token.span, false);
                 alternative.precedence.replace((id, token.span)).map(|(_, first)| first)
             }
+            "%name" if self.has_rust => {
+                let word: Lexeme = self.expect(&[Kind::Name], "a name for this alternative")?;
+                let first: Option<Span> = alternative.named.replace(word.span);
+                alternative.annotations.name = Some(self.spelled(word).to_owned());
+                first
+            }
             "%dprec" => {
                 let (level, place): (u32, Span) = self.number()?;
                 if level == 0 {
@@ -208,7 +215,9 @@ impl Reader<'_> {
         if let Some(&known) = self.symbols.by_name.get(&name) {
             return RulePart::of(known, span);
         }
-        let entry = SymbolEntry { name: name.clone(), span, class: Class::Rule, ..SymbolEntry::default() };
+        let form = if sign == "?" { Form::Optional } else { Form::List };
+        let entry =
+            SymbolEntry { name: name.clone(), span, class: Class::Rule, form, ..SymbolEntry::default() };
         let id: EntryId = self.symbols.entries.push(entry);
         self.symbols.by_name.insert(name, id);
         let whole = RulePart::of(id, span);

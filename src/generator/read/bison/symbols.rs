@@ -9,7 +9,7 @@ use super::lexer::{Kind, Lexeme, is_name, unescape};
 use crate::generator::actions::rust_code::character;
 use crate::generator::model::finding::Category;
 use crate::generator::model::grammar::{
-    END, Precedence, Symbol, Token, TokenId, character_token_name, wide_token_name,
+    END, Form, Precedence, Symbol, Token, TokenId, character_token_name, wide_token_name,
 };
 use crate::generator::read::Read;
 use crate::source::sorting::sort_by_key;
@@ -46,8 +46,10 @@ pub struct SymbolEntry {
     pub span: Span,
     pub is_declared: bool,
     pub class: Class,
+    pub form: Form,
     /// For a string that is the alias of another entry.
     pub stands_for: Option<EntryId>,
+    /// A token's string, or what messages call a rule.
     pub alias: Option<Lexeme>,
     pub number: Option<(u32, Span)>,
     /// The inside of its `<type>`.

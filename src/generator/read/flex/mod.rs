@@ -12,6 +12,8 @@ use regex_syntax::hir::{HirKind, Literal};
 use self::lexer::{Lexer, WrittenRule};
 pub use self::options::{option, option_spellings};
 use self::pattern::ParsedPattern;
+#[cfg(programs)]
+pub use self::pattern::written;
 use super::dialects;
 use super::ends::Purpose;
 use crate::generator::actions::c_code::{has_conditional_lines, mentions};

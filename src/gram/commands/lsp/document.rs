@@ -38,7 +38,9 @@ pub enum DocumentKind {
 impl DocumentKind {
     /// What a file is by its extension, if that is a scanner's or a grammar's.
     pub fn of_path(path: &Path) -> Option<DocumentKind> {
-        let is_bnf = path.extension()?.eq_ignore_ascii_case("bnf");
+        let is_bnf = ["bnf", "ebnf"]
+            .iter()
+            .any(|known| path.extension().is_some_and(|ours| ours.eq_ignore_ascii_case(known)));
         let grammar = (is_bnf || has_grammar_extension(path)).then_some(DocumentKind::Grammar);
         grammar.or(has_scanner_extension(path).then_some(DocumentKind::Scanner))
     }

@@ -36,6 +36,8 @@ pub struct Server {
     compilers: &'static [Compiler],
     /// How many requests the server has made of the editor.
     requests: i32,
+    /// Whether the editor wants findings only when a file is saved.
+    waits_for_saves: bool,
 }
 
 type Answer = Result<Value, (ErrorCode, String)>;
@@ -48,6 +50,7 @@ impl Server {
             analyser: Analyser::start(),
             compilers,
             requests: 0,
+            waits_for_saves: false,
         }
     }
 
@@ -85,6 +88,7 @@ impl Server {
             (Lifecycle::Starting, request::Initialize::METHOD) => {
                 self.phase = Lifecycle::Serving;
                 self.set_trace(&params["trace"]);
+                self.waits_for_saves = params["initializationOptions"]["findings"] == "onSave";
                 self.workspace.client = Arc::new(Client::new(&params["capabilities"]));
                 if let Some(process) = params["processId"].as_u64().and_then(|id| u32::try_from(id).ok()) {
                     client::end_with(process);
@@ -219,7 +223,9 @@ impl Server {
             notification::SetTrace::METHOD => self.set_trace(&params["value"]),
             _ => return None,
         }
-        self.analyser.submit(self.workspace.clone());
+        if !self.waits_for_saves || method == notification::DidSaveTextDocument::METHOD {
+            self.analyser.submit(self.workspace.clone());
+        }
         Some(())
     }
 }

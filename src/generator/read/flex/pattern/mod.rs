@@ -12,6 +12,8 @@
 //! A set is a `ClassUnicode`, in which a byte stands as the character with its number.
 
 mod characters;
+#[cfg(programs)]
+pub mod written;
 
 use regex_syntax::hir::{
     Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, Repetition,
@@ -76,22 +78,7 @@ struct PatternParser<'a> {
 
 /// Reads the pattern that starts at an offset of the file.
 pub fn parse(environment: Environment<'_>, start: usize) -> Read<ParsedPattern> {
-    let text = environment.source.text.as_bytes();
-    let flags = Flags { ignores_case: environment.options.is_on("caseless"), ..Flags::default() };
-
-    let mut parser = PatternParser {
-        environment,
-        text,
-        start,
-        at: start,
-        pushed: Vec::new(),
-        expanded: 0,
-        flags,
-        depth: 0,
-        varies: false,
-        is_in_trailing: false,
-        findings: Vec::new(),
-    };
+    let mut parser = PatternParser::new(environment, start);
     parser.expand()?;
     let needs_line_start = parser.eat(b"^");
     let regex: Hir = parser.alternation()?;
@@ -117,7 +104,26 @@ fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n')
 }
 
-impl PatternParser<'_> {
+impl<'a> PatternParser<'a> {
+    fn new(environment: Environment<'a>, start: usize) -> PatternParser<'a> {
+        let text = environment.source.text.as_bytes();
+        let flags = Flags { ignores_case: environment.options.is_on("caseless"), ..Flags::default() };
+
+        PatternParser {
+            environment,
+            text,
+            start,
+            at: start,
+            pushed: Vec::new(),
+            expanded: 0,
+            flags,
+            depth: 0,
+            varies: false,
+            is_in_trailing: false,
+            findings: Vec::new(),
+        }
+    }
+
     /// What has been read of the pattern.
     fn span(&self) -> Span {
         Span::new(self.start, self.at.max(self.start + 1))
@@ -301,9 +307,8 @@ impl PatternParser<'_> {
         Hir::class(Class::Bytes(ClassBytes::new(bytes)))
     }
 
-    /// What follows a `(`.
-    fn group(&mut self) -> Read<Hir> {
-        let outer = self.flags;
+    /// Sets the flags of a group that begins like `(?i:`, after its `(`.
+    fn options(&mut self) -> Read<()> {
         if self.eat(b"?") {
             let letters = self.take_while(|byte| b"isxISX-".contains(&byte)).to_lowercase();
             let (on, off) = letters.split_once('-').unwrap_or((&letters, ""));
@@ -317,6 +322,13 @@ impl PatternParser<'_> {
                 );
             }
         }
+        Ok(())
+    }
+
+    /// What follows a `(`.
+    fn group(&mut self) -> Read<Hir> {
+        let outer = self.flags;
+        self.options()?;
         self.depth += 1;
         let inner: Hir = self.alternation()?;
         self.depth -= 1;
