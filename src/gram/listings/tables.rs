@@ -275,6 +275,7 @@ impl Grid {
             members.push(("productions", Member::Whole(productions(grammar).into())));
         }
         members.extend([
+            ("columns", Member::Whole(self.columns.clone().into())),
             ("table", Member::Object(&mut rows)),
             ("explanations", Member::Array(&mut explanations)),
         ]);

@@ -174,7 +174,12 @@ impl TreeReader<'_> {
         let set: ClassUnicode = match self.parser.atom()?.into_kind() {
             HirKind::Class(Class::Unicode(set)) => set,
             HirKind::Literal(Literal(only)) => class(String::from_utf8_lossy(&only).chars().map(|c| (c, c))),
-            _ => return Err(Diagnostic::error(Span::new(start, self.parser.at), "this class has no character")),
+            _ => {
+                return Err(Diagnostic::error(
+                    Span::new(start, self.parser.at),
+                    "this class has no character",
+                ));
+            }
         };
         self.add(Node::Characters(set))
     }
