@@ -164,6 +164,13 @@ impl Nearby<'_> {
         if self.token(offset).is_some_and(|found| found.token == END && found.span.is_empty()) {
             return "end of input".to_owned();
         }
+        // A token from an `<<EOF>>` rule has no text.
+        if let Some(found) = self.token(offset)
+            && found.span.is_empty()
+        {
+            let name = self.grammar.tokens.get(found.token).map_or("token", |token| token.name);
+            return format!("{name} at the end of input");
+        }
         if self.text(offset) == "\n" { "end of line".to_owned() } else { quoted(self.text(offset)) }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Input, Lexeme, Span, Step, Tables, TokenInfo, TokenKind};
+use super::{Input, Lexeme, Span, Step, Tables, Text, TokenInfo, TokenKind, excerpt, is_end};
 
 const END_OF_INPUT: &str = "end of input";
 
@@ -54,7 +54,7 @@ impl SyntaxError {
     }
 
     /// Spans are 32 bits wide, so a text of 4 GiB or more is refused.
-    pub fn check_length(text: &str) -> Result<(), SyntaxError> {
+    pub fn check_length(text: &Text) -> Result<(), SyntaxError> {
         if text.len() < u32::MAX as usize {
             return Ok(());
         }
@@ -65,7 +65,7 @@ impl SyntaxError {
     /// Parses again, slowly, to find the first error and the tokens that were possible there.
     #[cold]
     pub fn find(
-        text: &str,
+        text: &Text,
         tables: Tables<'_>,
         tokens: &[TokenInfo],
         mut next: impl FnMut() -> Lexeme,
@@ -78,7 +78,7 @@ impl SyntaxError {
         let ((line, column), _) = Input(text).line_col(lexeme.span);
         let found: String = match lexeme.kind {
             TokenKind::END => END_OF_INPUT.to_owned(),
-            _ => format!("`{}`", escape_controls(lexeme.span.of(text))),
+            _ => format!("`{}`", escape_controls(&excerpt(text, lexeme.span))),
         };
         let expected = tables.expected(&stack).map(|token| tokens[token].description).collect();
         SyntaxError { span: lexeme.span, line, column, found, expected }
@@ -99,7 +99,7 @@ impl ParseError {
         token: &TokenInfo,
         expected: Vec<&'static str>,
     ) -> ParseError {
-        let text: &str = input.0.get(lexeme.span.start()..lexeme.span.end()).unwrap_or("");
+        let text: &str = &excerpt(input.0, lexeme.span);
         // Such as a token for indentation, whose text would say nothing.
         let is_blank = text.trim().is_empty() && token.in_grammar && token.spelling.is_none();
         let found: String = if lexeme.kind == TokenKind::END {
@@ -118,7 +118,7 @@ impl ParseError {
     pub fn failed(input: Input<'_>, span: Span, message: &str) -> ParseError {
         let ((line, column), _) = input.line_col(span);
         let message: String = message.split('\n').map(escape_controls).collect::<Vec<String>>().join("\n");
-        let found: &str = if span.start() == input.0.len() { END_OF_INPUT } else { "" };
+        let found: &str = if is_end(input.0, span.start()) { END_OF_INPUT } else { "" };
         ParseError { span, line, column, message, found: found.to_owned(), expected: Vec::new() }
     }
 }

@@ -90,10 +90,16 @@ pub fn signature(syntax: &Syntax<'_>, id: ProductionId, is_wanted: &dyn Fn(&str)
 /// What stands between the braces of an action's function.
 pub fn body(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId) {
     let production: &Production = &syntax.grammar.productions[id];
+    if syntax.records {
+        super::values::before_action(out, syntax, id);
+    }
     if syntax.has_typed_tokens {
         bison_body(out, syntax, id, production);
     } else {
         grmtools_body(out, syntax, production);
+    }
+    if syntax.records {
+        super::values::after_action(out, syntax, id);
     }
 }
 

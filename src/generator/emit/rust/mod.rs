@@ -6,6 +6,7 @@
 mod actions;
 mod batch;
 mod code;
+mod descent;
 mod large;
 mod matcher;
 mod moves;
@@ -14,6 +15,7 @@ mod scanner;
 mod syntax;
 mod tables;
 mod tokens;
+mod values;
 
 use self::code::{Code, file_name};
 use self::moves::Moves;
@@ -69,8 +71,12 @@ pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Opt
         _ => None,
     };
     let scanner: Option<&Scanner> = split.as_ref().or(scanner);
-    let syntax: Option<Syntax<'_>> = rules.map(Syntax::new);
+    let mut syntax: Option<Syntax<'_>> = rules.map(Syntax::new);
     let tokens = Tokens::new(scanner, syntax.as_ref());
+    let records: bool = options.records && tokens.is_enum && scanner.is_some();
+    if let Some(syntax) = &mut syntax {
+        syntax.records = records;
+    }
     let lexicon: Option<Lexicon<'_>> =
         scanner.map(|scanner| Lexicon::new(scanner, syntax.as_ref(), &tokens, options.records));
     check_kinds(&tokens, lexicon.as_ref(), syntax.as_ref());
@@ -80,7 +86,8 @@ pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Opt
     let mut template = Template::new(PARTS);
     template.switch("has_rust", tokens.is_enum);
     template.switch("has_parser", rules.is_some());
-    template.switch("records", options.records && tokens.is_enum && scanner.is_some());
+    template.switch("records", records);
+    template.switch("builds_tree", options.builds_tree);
     template.set("Token", tokens.type_name.as_str());
     let item = format!("({}, runtime::Span)", tokens.type_name);
     template.set("item", if tokens.is_enum { &item } else { "runtime::Lexeme" });
@@ -94,6 +101,11 @@ pub fn module(scanner: Option<&Scanner>, rules: Option<Rules<'_>>, options: &Opt
     ));
     if let Some(syntax) = &syntax {
         let large = if moves.is_some() { None } else { Some(large::Reductions::new(syntax, &tokens)) };
+        let descent: String = match large {
+            Some(_) => String::new(),
+            None => descent::functions(&mut out, syntax, &tokens, lexicon.as_ref(), options),
+        };
+        template.set("descent", descent);
         parser::function(&mut out, &mut template, syntax, &tokens, large.as_ref());
         parser::entry_points(&mut out, &mut template, syntax, lexicon.as_ref());
         match large {
@@ -156,11 +168,13 @@ const RUNTIME: &[Part] = parts![
     "../../runtime/batch.rs",
     "../../runtime/errors.rs",
     "../../runtime/lines.rs",
+    "../../runtime/parses.rs",
     "../../runtime/recovery.rs",
     "../../runtime/repairs.rs",
     "../../runtime/scanning.rs",
     "../../runtime/stack.rs",
     "../../runtime/tables.rs",
+    "../../runtime/text.rs",
     "../../runtime/tokens.rs",
     "../../runtime/vectors.rs",
 ];

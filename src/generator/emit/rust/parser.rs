@@ -221,12 +221,8 @@ pub fn entry_points(
     let unused: String = for_scanner.map(|parameter| format!(", _: {}", parameter.kind)).collect();
     template.set("unused_parameters", unused);
     template.set("error", error_type(syntax));
-    let clears = syntax.grammar.productions.indices().any(|id| syntax.mentions(id, "yyclearin"));
     for entry in entries(syntax, lexicon.is_some()) {
-        // Reading ahead is faster, and does no harm where no code can tell.
-        let is_noticed =
-            clears || entry.takes_tokens || lexicon.is_some_and(|lexicon| lexicon.has_side_effects);
-        template.set("is_lazy", (syntax.has_typed_tokens && is_noticed).to_string());
+        template.set("is_lazy", is_lazy(syntax, lexicon, entry.takes_tokens).to_string());
         let modes = [(Mode::Plain, ""), (Mode::Measured, "_measured"), (Mode::Recovering, "_recovering")];
         for (mode, ending) in modes {
             let name: String = entry.name.clone() + ending;
@@ -240,6 +236,14 @@ pub fn entry_points(
     if lexicon.is_some() && !syntax.has_typed_tokens {
         out.line(PLAIN_SCANNER);
     }
+}
+
+/// Whether the parser reads a token only once it needs it. Reading ahead is faster, and does no harm where no
+/// code can tell.
+pub fn is_lazy(syntax: &Syntax<'_>, lexicon: Option<&Lexicon<'_>>, takes_tokens: bool) -> bool {
+    let clears = syntax.grammar.productions.indices().any(|id| syntax.mentions(id, "yyclearin"));
+    let is_noticed = clears || takes_tokens || lexicon.is_some_and(|lexicon| lexicon.has_side_effects);
+    syntax.has_typed_tokens && is_noticed
 }
 
 /// With no actions, the scanner of a grmtools file needs only this around it.
