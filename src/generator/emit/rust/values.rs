@@ -12,12 +12,13 @@ pub fn before_action(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId) {
     let production: &Production = &syntax.grammar.productions[id];
     let file: String = syntax.source.fingerprint();
     let symbols: &[Symbol] = syntax.visible_symbols(production);
-    out.line(format!("yy_record_value(\"{file}\", \"action\", {}, &|| String::new());", id.raw()));
+    out.line(format!("yy_record_value(\"{file}\", \"action\", {}, &String::new);", id.raw()));
     for (number, &symbol) in (1..).zip(symbols) {
         let lent: &str = if syntax.is_midrule(production) { "*" } else { "" };
-        if let Some(text) = shown(syntax, symbol, &format!("({lent}arg{number})")) {
-            out.line(format!("yy_record_value(\"{file}\", \"value\", {number}, &|| {text});"));
-        }
+        out.line(match shown(syntax, symbol, &format!("({lent}arg{number})")) {
+            Some(text) => format!("yy_record_value(\"{file}\", \"value\", 0, &|| {text});"),
+            None => format!("yy_record_value(\"{file}\", \"blank\", 0, &String::new);"),
+        });
     }
     let mut kind: String = syntax.value_type(Symbol::Rule(production.rule)).to_owned();
     if syntax.can_fail(id) {
@@ -32,8 +33,11 @@ pub fn after_action(out: &mut Code, syntax: &Syntax<'_>, id: ProductionId) {
     let rule = Symbol::Rule(syntax.grammar.productions[id].rule);
     if let Some(text) = shown(syntax, rule, "(*value_)") {
         let pattern: &str = if syntax.can_fail(id) { "::std::result::Result::Ok(value_)" } else { "value_" };
-        let record = format!("yy_record_value(\"{}\", \"result\", 0, &|| {text})", syntax.source.fingerprint());
-        out.line(format!("match &outcome_ {{ {pattern} => {record}, #[allow(unreachable_patterns)] _ => {{}} }}"));
+        let record =
+            format!("yy_record_value(\"{}\", \"result\", 0, &|| {text})", syntax.source.fingerprint());
+        out.line(format!(
+            "match &outcome_ {{ {pattern} => {record}, #[allow(unreachable_patterns)] _ => {{}} }}"
+        ));
     }
     out.line("outcome_");
 }
@@ -48,7 +52,9 @@ fn shown(syntax: &Syntax<'_>, symbol: Symbol, value: &str) -> Option<String> {
     let by_trait = |value: &str, otherwise: &str| {
         format!("(&&&YyShown(&{value})).yy_text().unwrap_or_else(|| {otherwise})")
     };
-    let field = |name: &String| format!("\"{name}: \".to_owned() + &{}", by_trait(&format!("{value}.{name}"), "\"...\".into()"));
+    let field = |name: &String| {
+        format!("\"{name}: \".to_owned() + &{}", by_trait(&format!("{value}.{name}"), "\"...\".into()"))
+    };
     let fields: Vec<String> = field_names(&syntax.rules.outer_code(), kind).iter().map(field).collect();
     if fields.is_empty() {
         return Some(by_trait(value, &format!("{:?}.into()", format!("<{kind}>"))));
@@ -69,9 +75,7 @@ fn field_names(code: &str, kind: &str) -> Vec<String> {
             "}" | ";" if depth == 0 && is_inside => break,
             // A field may be there only under `#[cfg]`.
             "cfg" if is_inside => return Vec::new(),
-            ":" if is_inside && depth == 1 && words[at - 1] != ":" && words.get(at + 1) != Some(&":") => {
-                names.push(words[at - 1].to_owned());
-            }
+            ":" if is_inside && depth == 1 => names.push(words[at - 1].to_owned()),
             _ => {}
         }
     }
