@@ -30,6 +30,8 @@ pub struct Diagnostic {
     pub helps: Vec<String>,
     /// Findings of a lower rank are worse, and are shown first.
     pub rank: u8,
+    /// Whether, as a warning, it takes one line: its place and its message.
+    pub is_brief: bool,
     pub fix: Option<Box<Fix>>,
 }
 
@@ -62,6 +64,7 @@ impl Diagnostic {
             notes,
             helps,
             rank: 0,
+            is_brief: false,
             fix: None,
         }
     }

@@ -8,9 +8,16 @@ use super::{Diagnostic, Diagnostics, MAX_ERRORS, Severity, Source, Span};
 /// A line longer than twice this many bytes is shown only this far on each side of its marker.
 const MARGIN: usize = 70;
 
-/// Every kept diagnostic, each followed by an empty line.
+/// Every kept diagnostic. Each is followed by an empty line, unless it takes only one.
 pub fn render(source: &Source, diagnostics: &Diagnostics, color: bool) -> String {
-    render_each(diagnostics, color, |diagnostic| render_one(source, diagnostic, color))
+    render_each(diagnostics, color, |diagnostic| {
+        if !diagnostic.is_brief || diagnostic.severity == Severity::Error {
+            return render_one(source, diagnostic, color) + "\n";
+        }
+        let Excerpt { line, column, .. } = Excerpt::around(source, diagnostic.span);
+        let title = safe(&format!("{}:{line}:{column}: {}", source.name, diagnostic.message));
+        renderer(color).render(&[Group::with_title(Level::WARNING.primary_title(title))])
+    })
 }
 
 /// The same with each place at the start of its first line, where editors look for it in the log of a build.
@@ -21,7 +28,7 @@ pub fn render_for_make(source: &Source, diagnostics: &Diagnostics, color: bool) 
         let mut lines: Vec<&str> = text.lines().collect();
         // The first line is the message, which may quote an arrow of its own.
         lines.remove((1..lines.len()).find(|&at| lines[at].contains("--> ")).unwrap_or(1));
-        format!("{}:{line}:{column}: {}", safe(&source.name), lines.join("\n"))
+        format!("{}:{line}:{column}: {}\n", safe(&source.name), lines.join("\n"))
     })
 }
 
@@ -29,7 +36,7 @@ fn render_each(diagnostics: &Diagnostics, color: bool, render: impl Fn(&Diagnost
     let mut text = String::new();
     for diagnostic in diagnostics.sorted() {
         text += &render(diagnostic);
-        text += "\n\n";
+        text += "\n";
     }
     if diagnostics.has_unshown() {
         let title: Title<'_> =

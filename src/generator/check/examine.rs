@@ -1,6 +1,6 @@
 //! All the findings about a scanner and a grammar together, in order, and the sizes of the two.
 
-use super::code::{UserProgram, overwriting};
+use super::code::{UserProgram, overwriting, record_for_grammar};
 use super::{
     Policy, conflicts, grammar, layout, mismatches, pattern_mistakes, record, scanner, while_checking,
 };
@@ -63,9 +63,7 @@ pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: P
     found.extend(if_shown(Category::Other, policy, &|| scanner::flex_warnings(scanner)));
     found.extend(if_shown(Category::Advice, policy, &|| scanner::advice(scanner, grammar, is_mentioned)));
     if let Some(program) = &program {
-        if scanner.spec.has_c() {
-            found.extend(Category::Mistake.all(program.findings_in_scanner()));
-        }
+        program.record(policy);
         found.extend(Category::Mistake.all(pattern_mistakes(scanner, grammar)));
     }
     record(&scanner.file, "flex", found, policy);
@@ -105,11 +103,8 @@ pub fn examine_grammar(
     }));
     if let Some(scanner) = scanner {
         found.extend(if_shown(Category::Mistake, policy, &|| mismatches::missing_tokens(scanner, rules)));
-        if scanner.spec.has_c()
-            && let Some(program) = user_program(scanner, Some(rules), policy)
-        {
-            found.extend(Category::Mistake.all(program.findings_in_grammar()));
-        }
+    } else {
+        record_for_grammar(rules, policy);
     }
     record(&rules.file, "bison", found, policy);
 

@@ -16,6 +16,8 @@ mod grammar;
 mod layout;
 
 #[cfg(programs)]
+pub use self::code::{is_built_as_class, record_faults};
+#[cfg(programs)]
 pub use self::examine::{Summary, examine, examine_grammar, examine_scanner, scanner_faults};
 use super::load::Scanner;
 use super::model::finding::{Category, Finding};
@@ -59,6 +61,7 @@ pub fn record(file: &File, tool: &str, findings: impl IntoIterator<Item = Findin
             diagnostic.notes.push(format!("{tool} refuses this file"));
         }
         diagnostic.rank = category.rank();
+        diagnostic.is_brief = matches!(category, Category::Minor | Category::Precedence);
         file.diagnostics().push(diagnostic.severity(severity));
     }
 }

@@ -22,6 +22,8 @@ pub enum Category {
     Mistake,
     /// Worth knowing, but neither tool would say it.
     Advice,
+    /// Harmless, or a fault only on rare input. It is shown in one line, so its message must say it all.
+    Minor,
     // The rest are named as in bison's `-W` flags. flex's warnings are all `Other`.
     ConflictsSr,
     ConflictsRr,
@@ -61,7 +63,7 @@ impl Category {
             Category::Fault | Category::Pasted => 1,
             Category::Mistake | Category::Guess => 2,
             Category::Advice => 4,
-            Category::Precedence => 5,
+            Category::Minor | Category::Precedence => 5,
             _ => 3,
         }
     }

@@ -4,7 +4,9 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use crate::generator::check::{Summary, examine, examine_grammar, examine_scanner, while_checking};
+use crate::generator::check::{
+    Summary, examine, examine_grammar, examine_scanner, is_built_as_class, while_checking,
+};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::gram::files::FilePair;
 use crate::render::console::Stop;
@@ -14,14 +16,27 @@ use crate::source::{Diagnostic, File, Reported, Severity};
 fn load_and_examine(given: FilePair) -> Result<Summary, Reported> {
     let reading = Reading::default();
     match given {
-        [Some(scanner), Some(grammar)] => examine(&Language::load([scanner, grammar], &reading)?),
+        [Some(scanner), Some(grammar)] => {
+            let mut language = Language::load([scanner, grammar], &reading)?;
+            allow_for_build(&mut language.scanner);
+            examine(&language)
+        }
         [Some(scanner), None] => {
-            Ok(examine_scanner(&Scanner::load(scanner, &reading)?, None, &while_checking))
+            let mut scanner = Scanner::load(scanner, &reading)?;
+            allow_for_build(&mut scanner);
+            Ok(examine_scanner(&scanner, None, &while_checking))
         }
         [None, grammar] => {
             let rules = GrammarFile::load(grammar.ok_or(Reported)?, &reading)?;
             examine_grammar(&rules, &rules.lr_tables()?, None, &while_checking)
         }
+    }
+}
+
+/// `yyclass` needs the option `c++`, which a build that runs `flex++` gives.
+fn allow_for_build(Scanner { file, flex, findings, .. }: &mut Scanner) {
+    if flex.options.has("yyclass") && is_built_as_class(&file.source) {
+        findings.retain(|finding| finding.diagnostic.span != flex.options.span("yyclass"));
     }
 }
 

@@ -5,11 +5,11 @@
 //! its conflicts correctly with `%expect` and `%expect-rr` is not told about them.
 
 pub mod cycles;
-pub(super) mod derivation;
+pub mod derivation;
 mod fixes;
 pub(super) mod operators;
 pub mod paths;
-pub(super) mod search;
+pub mod search;
 
 use std::cell::LazyCell;
 

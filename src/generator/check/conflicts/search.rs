@@ -106,6 +106,12 @@ impl<'a> ExampleSearch<'a> {
         ExampleSearch { paths, budget_left: TOTAL_BUDGET, unread }
     }
 
+    /// Gives the searches less to spend together, for a quicker answer.
+    #[cfg(programs)]
+    pub fn with_budget(self, budget: usize) -> ExampleSearch<'a> {
+        ExampleSearch { budget_left: budget, ..self }
+    }
+
     /// A counterexample for two choices: one input with two trees if the search finds one, else two inputs
     /// with a common prefix, else any two.
     pub fn compare(

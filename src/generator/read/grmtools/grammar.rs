@@ -127,7 +127,12 @@ fn syntax_error(source: &Source, error: &YaccGrammarError) -> Diagnostic {
 fn foreign_syntax(text: &str, start: usize) -> Option<Diagnostic> {
     let word = first_token(text.get(start..)?);
     let symbol = text[..start].split_whitespace().last().unwrap_or("x");
+    let line: &str = text[..start].lines().last().unwrap_or("");
     let (message, help) = match word {
+        _ if line.trim_start().starts_with("%start") && !text[..start].ends_with('\n') => (
+            "a grmtools grammar has only one start rule".to_owned(),
+            "add a rule with an alternative for each, and name that one".to_owned(),
+        ),
         "*" | "+" | "?" => {
             let rule = match word {
                 "*" => format!("many -> …: %empty {{ … }} | many {symbol} {{ … }} ;"),
