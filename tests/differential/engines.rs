@@ -30,13 +30,17 @@ pub fn through_cc(sandbox: &Sandbox, program: &str, file: &str, level: u64, inpu
     cfg!(all(target_arch = "x86_64", target_os = "linux")).then(|| sandbox.run_with(&line, input))
 }
 
-/// A nanoC source, compiled as C.
+/// A nanoC source, compiled as C with nanoC's arithmetic.
 pub fn as_c(sandbox: &Sandbox, source: &str) -> Outcome {
+    as_c_with(sandbox, source, "-fwrapv -fsigned-char")
+}
+
+pub fn as_c_with(sandbox: &Sandbox, source: &str, options: &str) -> Outcome {
     const PRELUDE: &str = "int printf(const char *, ...);\n\
         void printInt(int n) { printf(\"%d\", n); }\n\
         void printStr(char *s) { printf(\"%s\", s); }\n";
     sandbox.write("theirs.c", format!("{PRELUDE}{source}"));
-    sandbox.run("cc -w -fwrapv -fsigned-char theirs.c -o theirs && ./theirs")
+    sandbox.run(&format!("cc -w {options} theirs.c -o theirs && ./theirs"))
 }
 
 /// How an outcome departs from the wanted status and output, if it does.

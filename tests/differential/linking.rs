@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use crate::generator::{Division, Program, generate, source};
+use crate::generator::{Program, WRAPPING, generate, source};
 use crate::support::{Outcome, Sandbox};
 use crate::{engines, seeds};
 
@@ -51,7 +51,7 @@ fn a_program_that_is_split_with_c_prints_the_same() {
     // A twelfth of the seeds, since each is built in eight ways.
     for batch in seeds().step_by(12).collect::<Vec<u64>>().chunks(10) {
         let sandbox = Sandbox::new();
-        let programs: Vec<Program> = batch.iter().map(|&seed| generate(seed, Division::Safe)).collect();
+        let programs: Vec<Program> = batch.iter().map(|&seed| generate(seed, WRAPPING)).collect();
         let whole: String = source(&programs);
         let wanted: Outcome = engines::as_c(&sandbox, &whole);
         let (ours, theirs) = split(&whole, &mut Rng::with_seed(batch[0]));

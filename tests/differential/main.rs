@@ -9,13 +9,15 @@ mod generator;
 mod languages;
 mod linking;
 mod loops;
+#[path = "../support/memory.rs"]
+mod memory;
 mod regressions;
 #[path = "../support/mod.rs"]
 mod support;
 
 use std::ops::Range;
 
-use generator::{Division, HEADING, Program, generate, source};
+use generator::{HEADING, Program, WRAPPING, generate, source};
 use support::{Outcome, Sandbox};
 
 /// How many programs share one file, because starting a compiler costs more than compiling one of them.
@@ -48,7 +50,7 @@ fn complaint(name: &str, text: &str, engine: &str, difference: &str) -> String {
 
 fn compare_with_cc(seeds: &[u64]) -> Vec<String> {
     let sandbox = Sandbox::new();
-    let programs: Vec<Program> = seeds.iter().map(|&seed| generate(seed, Division::Safe)).collect();
+    let programs: Vec<Program> = seeds.iter().map(|&seed| generate(seed, WRAPPING)).collect();
     let batch: String = source(&programs);
     let reference: Outcome = engines::as_c(&sandbox, &batch);
     let outputs: Vec<&str> = reference.stdout.split(HEADING).skip(1).collect();
@@ -89,7 +91,8 @@ fn compare_faults(seeds: &[u64]) -> Vec<String> {
     let sandbox = Sandbox::new();
     let mut complaints: Vec<String> = Vec::new();
     for &seed in seeds {
-        let (name, text) = (format!("faulting-seed-{seed}"), source(&[generate(seed, Division::MayFault)]));
+        let (name, text) =
+            (format!("faulting-seed-{seed}"), source(&[generate(seed, "--with extensions,overflow,faults")]));
         let outcomes = engines::ours(sandbox.write("one.nc", &text), "nanoc", "one.nc", "");
         let Outcome { status, stdout, stderr } = &outcomes[0].1;
         if *status != 0 && !(*status == 70 && stderr.lines().last().unwrap().contains("divi")) {

@@ -62,6 +62,11 @@ pub trait FrontEnd: Generated + Sized + 'static {
         diagnostics: &mut Diagnostics,
     ) -> Self::Checked<'t>;
 
+    /// A program that the language's own options ask to be made up. No file is read then.
+    fn generate(_options: &Self::Options) -> Option<String> {
+        None
+    }
+
     /// The TAC, for a language that `COMPILES`.
     fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
         None

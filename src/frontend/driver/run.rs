@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::Write;
 
+use anyhow::bail;
 use clap::{ArgMatches, FromArgMatches};
 
 use super::options::{self, Options, StopAfter};
@@ -28,6 +29,14 @@ pub fn main<L: FrontEnd>(mut arguments: Vec<OsString>) -> Status {
 
 fn run<L: FrontEnd>(options: &Options, own: &L::Options) -> anyhow::Result<Status> {
     let console = &options.console;
+    if let Some(program) = L::generate(own) {
+        if console.format != Format::Text {
+            bail!("--generate prints a program, and takes no --format");
+        }
+        let mut out: Output = console.open();
+        out.write_all(program.as_bytes())?;
+        return out.finish(true).map(|()| Status::FINE);
+    }
     let stages: Vec<&Stage<L>> = options.stages::<L>()?;
     console.protect(&options.file)?;
     let source = system().map_source(&options.file)?;

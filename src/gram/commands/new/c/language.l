@@ -17,4 +17,4 @@ print                         { return PRINT; }
 {DIGIT}+("."{DIGIT}+)?        { yylval.number = atof(yytext); return NUMBER; }
 [ \t\r\n]+                    ;
 #.*                           ;
-.                             { return yytext[0]; }
+.                             { return (unsigned char) yytext[0]; }
