@@ -1,6 +1,7 @@
 //! nanoC, a small subset of C. docs/nanoc.md has its rulings.
 
 mod check;
+mod generate;
 mod hints;
 mod listings;
 mod tree;
@@ -33,6 +34,8 @@ pub struct NanoCOptions {
     /// Which way round `readInt` works
     #[arg(long, value_enum, default_value_t, value_name = "STYLE")]
     read_int: ReadInt,
+    #[command(flatten)]
+    generate: generate::Options,
 }
 
 impl FrontEnd for NanoC {
@@ -44,6 +47,7 @@ impl FrontEnd for NanoC {
   nanoc -c A3.nc && cc A3.o lib.c        link with C
   nanoc A3.nc --interpret                run, and catch bad indices and unset variables
   nanoc A3.nc --emit ast --format svg    draw the syntax tree
+  nanoc --generate --seed 7              a random program, to test a compiler with
   nanoc prog.tac --run                   run three-address code";
 
     const STAGES: &[Stage<NanoC>] = &[
@@ -87,6 +91,10 @@ impl FrontEnd for NanoC {
         sink: FunctionSink<'_>,
     ) -> Option<Program> {
         check::compile_in_pieces(job, diagnostics, sink)
+    }
+
+    fn generate(options: &NanoCOptions) -> Option<String> {
+        generate::program(&options.generate)
     }
 
     fn program<'c>(checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
