@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::{Command, CommandFactory, Parser, Subcommand};
 
 use super::commands::build::BuildOptions;
 use super::commands::diff::DiffOptions;
@@ -10,7 +10,9 @@ use super::commands::generate::GenerateOptions;
 use super::commands::grade::GradeOptions;
 use super::commands::new::Flavour;
 use super::commands::parse::ParseOptions;
+use super::commands::regex::RegexOptions;
 use super::commands::report::ReportOptions;
+use super::commands::rewrite::Steps;
 use super::commands::shrink::ShrinkOptions;
 use super::commands::with::WithOptions;
 use super::judging::TestOptions;
@@ -24,10 +26,36 @@ const EXAMPLES: &str = "Examples:
   gram check calc.l calc.y                  mistakes and conflicts, explained
   echo '1 + 2' | gram parse calc.l calc.y   the parse tree, with no compile step
   gram table calc.y --method slr            a table, as a textbook lays it out
+  gram regex '(a|b)*abb'                    the NFA, the DFA and the minimal DFA, with the working
   gram diff mine.l reference.l              a shortest input that tells them apart
   gram test tests -- ./a.out                run a folder of cases
   gram grade tests class/* -- ./a.out       the same for a class, with --build make
   gram new calc                             start a language of your own";
+
+/// The commands, by who wants them. `gram --help` lists them so.
+const GROUPS: [(&str, &str); 4] = [
+    ("For your flex and bison files", "check scan parse cover generate shrink report with flex bison lsp"),
+    ("For exercises on paper", "regex sets table automaton classify rewrite show"),
+    ("For teachers", "test grade diff"),
+    ("For a language of your own", "new build import"),
+];
+
+/// The command line. Its help has a heading for each group of commands, which clap does not offer.
+pub fn command() -> Command {
+    let command: Command = Cli::command();
+    let (header, literal) = (*command.get_styles().get_header(), *command.get_styles().get_literal());
+    let mut template = String::from("{about-with-newline}\n{usage-heading} {usage}\n");
+    for (title, names) in GROUPS {
+        template += &format!("\n{header}{title}:{header:#}\n");
+        for task in names.split(' ').filter_map(|name| command.find_subcommand(name)) {
+            // The formats are left to the command's own help.
+            let about: String = task.get_about().map(ToString::to_string).unwrap_or_default();
+            let (name, summary) = (task.get_name(), about.split("; --format").next().unwrap_or_default());
+            template += &format!("  {literal}{name:<10}{literal:#} {summary}\n");
+        }
+    }
+    command.help_template(format!("{template}\n{header}Options:{header:#}\n{{options}}{{after-help}}"))
+}
 
 #[derive(Parser)]
 #[command(name = "gram", version, after_help = EXAMPLES)]
@@ -80,6 +108,26 @@ pub enum Task {
     Sets {
         /// The grammar file, X.y or X.bnf
         grammar: PathBuf,
+        /// Show each round, and the production that adds each member
+        #[arg(long)]
+        steps: bool,
+    },
+    /// Turn a pattern into an NFA, a DFA and a minimal DFA, or compare two; --format also takes markdown, latex, csv, dot and svg
+    Regex(RegexOptions),
+    /// Tell whether a grammar is LL(1), LR(0), SLR, LALR(1), LR(1) or ambiguous; --format also takes markdown, latex and csv
+    Classify {
+        /// The grammar file, X.y or X.bnf
+        grammar: PathBuf,
+    },
+    /// Remove left recursion, factor, simplify or normalise a grammar; --format also takes markdown, latex and csv
+    Rewrite {
+        /// The grammar file, X.y or X.bnf; the steps are taken in the order of their flags
+        grammar: PathBuf,
+        #[command(flatten)]
+        order: Steps,
+        /// Show each change
+        #[arg(long)]
+        steps: bool,
     },
     /// Print a parsing table, with its conflicts marked; --format also takes markdown, latex and csv
     Table {
@@ -203,8 +251,11 @@ impl Task {
     pub fn formats(&self) -> &'static [Format] {
         match self {
             Task::Parse { values: true, .. } => &[],
-            Task::Parse { options, .. } if !options.trace => &[Format::Sexp, Format::Dot, Format::Svg],
-            Task::Parse { .. } | Task::Sets { .. } | Task::Table { .. } => sheet::FORMATS,
+            Task::Parse { options, .. } => options.formats(),
+            Task::Sets { .. } | Task::Table { .. } | Task::Classify { .. } | Task::Rewrite { .. } => {
+                sheet::FORMATS
+            }
+            Task::Regex(_) => &[Format::Markdown, Format::Latex, Format::Csv, Format::Dot, Format::Svg],
             Task::Grade(_) => &[Format::Csv, Format::Junit],
             Task::Automaton { .. } => &[Format::Dot, Format::Svg],
             _ => &[],

@@ -43,7 +43,12 @@ pub(super) fn perform(
             }
             parse::run(out, format, &language, &Runner::for_language(running, &language)?, &input, *options)?;
         }
-        Task::Sets { grammar } => sets::run(out, format, &files.grammar(grammar)?.grammar)?,
+        Task::Sets { grammar, steps } => sets::run(out, format, &files.grammar(grammar)?, *steps)?,
+        Task::Regex(options) => return regex::run(out, files, options),
+        Task::Classify { grammar } => classify::run(out, format, &files.grammar(grammar)?)?,
+        Task::Rewrite { grammar, order, steps } => {
+            rewrite::run(out, format, &files.grammar(grammar)?, order, *steps)?
+        }
         Task::Show { grammar } => show::run(out, format, &files.grammar(grammar)?.grammar)?,
         Task::Table { grammar, method, precedence } => {
             table::run(out, format, &files.grammar(grammar)?, *method, *precedence)?;

@@ -160,11 +160,10 @@ pub fn is_textbook(path: &Path) -> bool {
 
 /// Whether a path names a grammar, and not an input. An input may look like one, so this is stricter.
 pub fn is_surely_grammar(path: &Path) -> bool {
-    let has_extension =
-        |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    let is_txt = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
     read::has_grammar_extension(path)
-        || has_extension("bnf")
-        || (has_extension("txt") && peek(path).is_some_and(|text| read::textbook::has_only_rules(&text)))
+        || read::has_textbook_extension(path)
+        || (is_txt && peek(path).is_some_and(|text| read::textbook::has_only_rules(&text)))
 }
 
 /// Divides `[SCANNER] GRAMMAR [INPUT]` into the files of the language, and the input.

@@ -15,7 +15,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::FromArgMatches;
 
 use self::cli::{Cli, Task};
 pub use self::commands::lsp::Compiler;
@@ -38,7 +38,7 @@ pub fn main(arguments: Vec<OsString>, compilers: &'static [Compiler]) -> Status 
             return stand_in(tool, &arguments[at + 1..]);
         }
     }
-    console::run_command(arguments, Cli::command(), &|matches| {
+    console::run_command(arguments, cli::command(), &|matches| {
         let Cli { task, console } = Cli::from_arg_matches(matches)?;
         Ok(console.conclude(match &task {
             // Nobody can save a file in memory meanwhile.

@@ -50,7 +50,14 @@ const GREEK: [&str; 25] = [
     "psi",
     "omega",
 ];
-const SIGNS: [(char, &str); 14] = [
+const SIGNS: [(char, &str); 21] = [
+    ('⇒', "Rightarrow"),
+    ('∅', "emptyset"),
+    ('∪', "cup"),
+    ('∩', "cap"),
+    ('∈', "in"),
+    ('∘', "circ"),
+    ('·', "cdot"),
     ('→', "rightarrow"),
     ('…', "ldots"),
     ('•', "bullet"),

@@ -70,6 +70,12 @@ pub fn write(out: &mut dyn Write, format: Format, sections: &[Section]) -> io::R
     Ok(())
 }
 
+/// Writes an object of results, with the sections as its member `working`.
+pub fn write_json(out: &mut dyn Write, mut results: Value, sections: &[Section]) -> io::Result<()> {
+    results["working"] = json(sections);
+    super::json::write(out, &results)
+}
+
 pub fn json(sections: &[Section]) -> Value {
     let object = |Section { title, lines, table, graph }: &Section| -> Value {
         json!({ "title": title, "lines": lines, "table": table, "graph": graph })

@@ -28,28 +28,35 @@ pub struct Ll1 {
     first: First,
 }
 
-/// A production is left-recursive if a rule that can come first in it leads back to its own rule.
-fn left_recursive_productions(grammar: &Grammar) -> IndexVec<ProductionId, bool> {
-    let corners = |id: ProductionId| {
-        leading(grammar, &grammar.productions[id].symbols).iter().filter_map(|symbol| symbol.rule())
-    };
+/// The rules that can come first in a production.
+fn left_corners(grammar: &Grammar, id: ProductionId) -> impl Iterator<Item = RuleId> {
+    leading(grammar, &grammar.productions[id].symbols).iter().filter_map(|symbol| symbol.rule())
+}
+
+/// Two rules get the same entry if each can derive something that begins with the other.
+pub fn left_corner_components(grammar: &Grammar) -> IndexVec<RuleId, RuleId> {
     let mut edges: IndexVec<RuleId, Vec<RuleId>> = index_vec![Vec::new(); grammar.rules.len()];
     for (id, production) in grammar.productions.iter_enumerated() {
-        edges[production.rule].extend(corners(id));
+        edges[production.rule].extend(left_corners(grammar, id));
     }
-    let component: IndexVec<RuleId, RuleId> = components(&edges);
-    let recurses =
-        |id: ProductionId| corners(id).any(|rule| component[rule] == component[grammar.productions[id].rule]);
+    components(&edges)
+}
+
+/// A production is left-recursive if a rule that can come first in it leads back to its own rule.
+pub fn left_recursive_productions(grammar: &Grammar) -> IndexVec<ProductionId, bool> {
+    let component: IndexVec<RuleId, RuleId> = left_corner_components(grammar);
+    let recurses = |id: ProductionId| {
+        left_corners(grammar, id).any(|rule| component[rule] == component[grammar.productions[id].rule])
+    };
     grammar.productions.indices().map(recurses).collect()
 }
 
-/// The longest prefix that two of the productions share, and of equally long ones the last.
-fn longest_common_prefix<'g>(grammar: &'g Grammar, productions: &[ProductionId]) -> &'g [Symbol] {
-    // The productions so far, as a trie whose root is node 0.
+/// The longest prefix that two of the bodies share, and of equally long ones the last.
+pub fn longest_common_prefix<'g>(bodies: &[&'g [Symbol]]) -> &'g [Symbol] {
+    // The bodies so far, as a trie whose root is node 0.
     let mut trie: FxHashMap<(usize, Symbol), usize> = FxHashMap::default();
     let mut longest: &[Symbol] = &[];
-    for &id in productions {
-        let symbols: &[Symbol] = &grammar.productions[id].symbols;
+    for symbols in bodies {
         let mut node: usize = 0;
         for (at, &symbol) in symbols.iter().enumerate() {
             let new: usize = trie.len() + 1;
@@ -118,7 +125,7 @@ impl Ll1 {
                 "{kind} recursion in {production}; rewrite it with a tail that recurses on the right"
             );
         }
-        let prefix: &[Symbol] = longest_common_prefix(grammar, entries);
+        let prefix: &[Symbol] = longest_common_prefix(&Vec::from_iter(entries.iter().map(|&id| symbols(id))));
         if !prefix.is_empty() {
             return format!("common prefix {}; factor it out", grammar.show_symbols(prefix));
         }
@@ -208,6 +215,15 @@ pub fn predict<'a>(
     }
 }
 
+/// A syntax error, where one of the `expected` tokens could have been.
+pub fn unexpected(grammar: &Grammar, found: InputToken, expected: &[TokenId], text: &str) -> Diagnostic {
+    let shown =
+        if found.token == END { "end of input".to_owned() } else { quoted(&text_at(text, found.span)) };
+    let names: Vec<String> = expected.iter().map(|&token| grammar.tokens[token].description()).collect();
+    Diagnostic::error(found.span, format!("unexpected {shown}"))
+        .label(format!("expected {}", list(&names, "or")))
+}
+
 fn error(grammar: &Grammar, table: &Ll1, top: Symbol, found: InputToken, text: &str) -> Diagnostic {
     let InputToken { token, span } = found;
     let expected: Vec<TokenId> = match top {
@@ -219,10 +235,7 @@ fn error(grammar: &Grammar, table: &Ll1, top: Symbol, found: InputToken, text: &
         let message = format!("`{rule}` has left recursion, so an LL(1) parser would expand it for ever");
         Diagnostic::error(span, message)
     } else {
-        let found = if token == END { "end of input".to_owned() } else { quoted(&text_at(text, span)) };
-        let names: Vec<String> = expected.iter().map(|&token| grammar.tokens[token].description()).collect();
-        Diagnostic::error(span, format!("unexpected {found}"))
-            .label(format!("expected {}", list(&names, "or")))
+        unexpected(grammar, found, &expected, text)
     };
     if grammar
         .written_rules()

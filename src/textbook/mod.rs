@@ -1,7 +1,14 @@
-//! The methods of parsing that textbooks teach, and their way to name and number things.
+//! The algorithms of a first course, each with its steps as values, and the way in which textbooks name and number
+//! things. Sections and figures are those of Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition).
 
+pub mod classify;
+pub mod derivation;
+pub mod forest;
 pub mod ll1;
 pub mod methods;
+pub mod regex;
+pub mod rewrite;
+pub mod rounds;
 pub mod trace;
 pub mod view;
 

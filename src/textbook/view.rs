@@ -3,8 +3,9 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::methods::Method;
+use super::name;
 use crate::generator::lr::{Action, Conflict, LrTables, START, StateId};
-use crate::generator::model::grammar::{Grammar, Symbol};
+use crate::generator::model::grammar::{END, Grammar, Symbol};
 use crate::source::sorting::sort_by_key;
 
 /// The number of a state that is not shown.
@@ -85,6 +86,24 @@ impl<'a> View<'a> {
         };
         let reductions = conflict.iter().flat_map(|conflict| &conflict.reductions);
         first.into_iter().chain(reductions.map(|production| format!("r{}", production.raw()))).collect()
+    }
+
+    /// Where a conflict is, and the actions that compete.
+    pub fn explain(&self, conflict: &Conflict) -> String {
+        let grammar: &Grammar = self.grammar;
+        let reductions = conflict
+            .reductions
+            .iter()
+            .map(|&production| format!("reduce {}", grammar.show_production(production)));
+        let shift = if conflict.token == END { "accept" } else { "shift" };
+        let choices: Vec<String> =
+            conflict.can_shift.then(|| shift.to_owned()).into_iter().chain(reductions).collect();
+        format!(
+            "state {}, on {}: {}",
+            self.number(conflict.state),
+            name(grammar, Symbol::Token(conflict.token)),
+            choices.join(", or ")
+        )
     }
 
     /// The transitions between states that are shown.

@@ -68,7 +68,8 @@ pub struct Table {
     /// In the order of their states.
     pub resolutions: Vec<Resolution>,
     /// Precedence can remove the only shift into a state.
-    /// With `lr.keep-unreachable-state`, all count as reachable.
+    /// With `lr.keep-unreachable-state`, all count as reachable. A textbook's parser accepts on `$` without
+    /// shifting it, so it never reaches the state after that.
     pub is_reachable: IndexVec<StateId, bool>,
     /// The others, in order.
     unreachable: Vec<StateId>,
@@ -96,7 +97,7 @@ impl Table {
         for state in &automaton.states {
             table.add_row(grammar, state, use_precedence);
         }
-        table.mark_reachable();
+        table.mark_reachable(grammar);
         table.conflicts.retain(|conflict| table.is_reachable[conflict.state]);
         table
     }
@@ -178,7 +179,7 @@ impl Table {
         }
     }
 
-    fn mark_reachable(&mut self) {
+    fn mark_reachable(&mut self, grammar: &Grammar) {
         let mut pending = vec![START];
         while let Some(state) = pending.pop() {
             if !self.is_reachable[state] {
@@ -187,7 +188,7 @@ impl Table {
                 pending.extend(self.rows[state].gotos.iter().map(|&(_, target)| target));
             }
         }
-        self.is_reachable[self.final_state] = true;
+        self.is_reachable[self.final_state] = !grammar.conventions.is_bare;
         self.unreachable = self.rows.indices().filter(|&state| !self.is_reachable[state]).collect();
     }
 

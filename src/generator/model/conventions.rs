@@ -30,6 +30,8 @@ pub struct GrammarConventions {
     /// Whether it is only productions, with no declarations and no actions. No parser is built from it, so
     /// its language is all that it derives, whatever its conflicts.
     pub is_bare: bool,
+    /// Whether it writes tokens with no blanks, as in `aSb`, so that an input may too. Each file settles this.
+    pub joins_letters: bool,
     /// Whether a rule writes even a named token in quotes.
     pub quotes_every_token: bool,
     /// Whether it has `%define`, and bison's reserved tokens such as `YYUNDEF`.
@@ -49,7 +51,7 @@ pub const LRLEX: ScannerConventions = ScannerConventions {
     matches_bytes: false,
     copies_unmatched: false,
     is_implied: false,
-    begin: "BEGIN({});",
+    begin: "<{}>",
     returning: "return {};",
     lacks_return: "has no",
     skip_returns: r"\r+ ;",
@@ -60,6 +62,7 @@ pub const FLEX_WITH_C: ScannerConventions = ScannerConventions {
     actions: Some(ActionLanguage::C),
     matches_bytes: true,
     copies_unmatched: true,
+    begin: "BEGIN({});",
     skip_returns: r"\r ;",
     ..LRLEX
 };
@@ -74,6 +77,7 @@ pub const FLEX_WITH_RUST: ScannerConventions = ScannerConventions {
 
 pub const TEXTBOOK: GrammarConventions = GrammarConventions {
     is_bare: true,
+    joins_letters: false,
     quotes_every_token: false,
     has_defines: false,
     has_typed_tokens: false,

@@ -1,4 +1,5 @@
-//! The scanner of a grammar that has none: it reads the names of tokens, with blanks between them.
+//! The scanner of a grammar that has none: it reads the names of tokens. As in a textbook's rules, only
+//! words need blanks between them, so `id+id` is three tokens.
 
 use regex_syntax::hir::Hir;
 use rustc_hash::FxHashSet;
@@ -54,6 +55,10 @@ pub fn scanner_for(grammar: &mut Grammar) -> ScannerSpec {
     }
     let regex = |text: &str| regex_syntax::parse(text).expect("this regex is well formed");
     add(regex(r"[ \t\r\n\f\xA0]+"), Output::Nothing, Span::default());
-    add(regex(r"[^ \t\r\n\f\xA0]+"), Output::Token(UNKNOWN_TOKEN.to_owned()), Span::default());
+    // A word that is no token is unknown as a whole, unless each of its letters may be a token.
+    let are_letters = taken.iter().all(|spelling| spelling.matches(char::is_alphanumeric).count() <= 1);
+    let splits_words = grammar.conventions.joins_letters || (are_letters && grammar.conventions.is_bare);
+    let unknown = if splits_words { "." } else { r"[0-9A-Za-z_\xC0-\xD6\xD8-\xF6\xF8-\u07FF]+|." };
+    add(regex(unknown), Output::Token(UNKNOWN_TOKEN.to_owned()), Span::default());
     spec
 }

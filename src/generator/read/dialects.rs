@@ -145,7 +145,11 @@ pub fn has_scanner_extension(path: &Path) -> bool {
     has_extension(path, &["l", "ll", "lpp", "lxx", "l++", "lex", "flex"])
 }
 
-/// A `.bnf` file always is one. Any other must have no `%%` and no extension of flex or bison, and
+pub fn has_textbook_extension(path: &Path) -> bool {
+    has_extension(path, &["bnf", "ebnf"])
+}
+
+/// A `.bnf` or `.ebnf` file always is one. Any other must have no `%%` and no extension of flex or bison, and
 /// must be a `.txt` file or hold nothing but textbook rules.
 pub fn is_textbook(path: &Path, text: &str) -> bool {
     let may_be_one = || {
@@ -153,7 +157,7 @@ pub fn is_textbook(path: &Path, text: &str) -> bool {
             && !has_scanner_extension(path)
             && !text.lines().any(|line| line.trim_start().starts_with("%%"))
     };
-    has_extension(path, &["bnf"])
+    has_textbook_extension(path)
         || (may_be_one() && (has_extension(path, &["txt"]) || textbook::has_only_rules(text)))
 }
 
@@ -162,7 +166,7 @@ pub fn is_grammar(path: &Path, text: &str) -> bool {
     let looks_like_one =
         text.contains("\n%token") || first_rule(text).is_some_and(|(_, sign)| matches!(sign, ":" | "->"));
     // A `.txt` file may as well be an input.
-    let has_rules = || has_extension(path, &["bnf"]) || textbook::has_a_rule(text);
+    let has_rules = || has_textbook_extension(path) || textbook::has_a_rule(text);
     has_grammar_extension(path)
         || (looks_like_one && !has_scanner_extension(path))
         || (is_textbook(path, text) && has_rules())

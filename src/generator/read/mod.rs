@@ -13,7 +13,7 @@ pub mod textbook;
 
 pub use self::dialects::{
     Dialect, declares_rust, dialect_for_rust, first_with_c, grammar_dialect, has_grammar_extension,
-    has_scanner_extension, is_grammar, is_textbook, scanner_dialect,
+    has_scanner_extension, has_textbook_extension, is_grammar, is_textbook, scanner_dialect,
 };
 use crate::source::Diagnostic;
 

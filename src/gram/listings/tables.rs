@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use crate::generator::lr::{Action, Conflict, LrTables, StateId};
-use crate::generator::model::grammar::{END, Grammar, ProductionId, Symbol, TokenId};
+use crate::generator::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::generator::model::sets::TokenSet;
 use crate::render::columns::Cells;
 use crate::render::json::{self, Member};
@@ -146,21 +146,6 @@ impl Grid {
     /// At most `most_explained` conflicts get a line.
     pub fn lr(view: &View<'_>, most_explained: usize) -> Grid {
         let (grammar, conflicts) = (view.grammar, &view.lr.table.conflicts);
-        let explain = |conflict: &Conflict| -> String {
-            let reductions = conflict
-                .reductions
-                .iter()
-                .map(|&production| format!("reduce {}", grammar.show_production(production)));
-            let shift = if conflict.token == END { "accept" } else { "shift" };
-            let choices: Vec<String> =
-                conflict.can_shift.then(|| shift.to_owned()).into_iter().chain(reductions).collect();
-            format!(
-                "state {}, on {}: {}",
-                view.number(conflict.state),
-                name(grammar, Symbol::Token(conflict.token)),
-                choices.join(", or ")
-            )
-        };
         let mut rows = LrRows { view, header: TokenColumns::new(grammar), known: FxHashMap::default() };
         let mut columns: Vec<String> = rows.header.names(grammar);
         columns.extend(grammar.written_rules().map(|rule| grammar.rules[rule].name.clone()));
@@ -169,7 +154,11 @@ impl Grid {
             columns,
             rows: view.states.iter().map(|&state| rows.row(state)).collect(),
             conflicts: conflicts.len(),
-            explanations: conflicts.iter().take(most_explained).map(explain).collect(),
+            explanations: conflicts
+                .iter()
+                .take(most_explained)
+                .map(|conflict| view.explain(conflict))
+                .collect(),
         }
     }
 

@@ -8,6 +8,8 @@ const CHARACTER_WIDTH: f64 = 7.3;
 const LINE_HEIGHT: f64 = 15.0;
 const PADDING: f64 = 8.0;
 const MARGIN: f64 = 12.0;
+/// That of a state with a name of up to two characters.
+const DIAMETER: f64 = 34.0;
 
 /// Its colours are CSS variables, so a page that embeds a picture can change them.
 const STYLE: &str = include_str!("style.css");
@@ -32,10 +34,11 @@ fn text_width(text: &str) -> f64 {
 
 /// The width and the height that a node's text needs.
 pub(super) fn size(node: &Node) -> Point {
-    (
-        node.lines.iter().map(|line| text_width(line)).fold(12.0, f64::max) + 2.0 * PADDING,
-        node.lines.len() as f64 * LINE_HEIGHT + PADDING + 2.0,
-    )
+    let width: f64 = node.lines.iter().map(|line| text_width(line)).fold(12.0, f64::max) + 2.0 * PADDING;
+    if node.shape.is_circle() {
+        return (width.max(DIAMETER), width.max(DIAMETER));
+    }
+    (width, node.lines.len() as f64 * LINE_HEIGHT + PADDING + 2.0)
 }
 
 pub(super) fn label_size(text: &str) -> Point {
@@ -67,6 +70,11 @@ impl Canvas {
         );
     }
 
+    fn circle(&mut self, (x, y): Point, radius: f64, class: &str) {
+        self.include((x + radius, y + radius));
+        _ = write!(self.above, r#"<circle class="{class}" cx="{x:.0}" cy="{y:.0}" r="{radius:.0}"/>"#);
+    }
+
     fn text(&mut self, (x, y): Point, class: &str, text: &str) {
         _ = writeln!(
             self.above,
@@ -79,12 +87,19 @@ impl Canvas {
     pub(super) fn node(&mut self, node: &Node, (x, y): Point, (width, height): Point) {
         let is_listing = matches!(node.shape, Shape::Listing | Shape::Alert);
         let class = match node.shape {
-            Shape::Leaf => "n leaf",
+            Shape::Leaf | Shape::DoubleCircle => "n leaf",
             Shape::Alert => "n alert",
             _ => "n",
         };
         self.above += r#"<g class="node">"#;
-        self.rectangle((x, y), (width, height), class, if is_listing { 3 } else { 11 });
+        match node.shape {
+            Shape::Caption => self.include((x + width / 2.0, y + height / 2.0)),
+            Shape::Circle | Shape::DoubleCircle => self.circle((x, y), width / 2.0, class),
+            _ => self.rectangle((x, y), (width, height), class, if is_listing { 3 } else { 11 }),
+        }
+        if node.shape == Shape::DoubleCircle {
+            self.circle((x, y), width / 2.0 - 3.0, class);
+        }
         // A node that has been stretched has its text at the top, where a reader begins.
         let middle = if height > 4.0 * size(node).1 { y - height / 2.0 + size(node).1 } else { y };
         for (number, line) in node.lines.iter().enumerate() {

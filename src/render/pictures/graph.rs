@@ -2,7 +2,7 @@
 
 use super::canvas::{Canvas, Point, label_size, size};
 use super::layers::{Extent, LayeredGraph, Vertex, lay_out};
-use super::{Diagram, Direction, Edge};
+use super::{Diagram, Direction, Edge, Node};
 
 /// How far a loop from a node to itself stands out.
 const LOOP: f64 = 26.0;
@@ -29,7 +29,14 @@ pub fn graph_svg(graph: &Diagram) -> String {
         sizes[node].across += vertices[node].size.across - with_loops[node].across;
     }
 
-    let mut painter = Painter { canvas: Canvas::default(), direction, vertices: &vertices, sizes, hubs };
+    let mut painter = Painter {
+        canvas: Canvas::default(),
+        direction,
+        nodes: &graph.nodes,
+        vertices: &vertices,
+        sizes,
+        hubs,
+    };
     for (edge, waypoints) in edges.iter().zip(routes) {
         painter.edge(edge, &waypoints);
     }
@@ -50,9 +57,12 @@ fn hubs(graph: &Diagram) -> Vec<bool> {
         degrees[edge.from] += 1;
         degrees[edge.to] += 1;
     }
-    degrees
-        .into_iter()
-        .map(|degree| graph.direction == Direction::Right && degree > MAX_PLAIN_DEGREE)
+    let can_stretch = |node: &Node| graph.direction == Direction::Right && !node.shape.is_circle();
+    graph
+        .nodes
+        .iter()
+        .zip(degrees)
+        .map(|(node, degree)| can_stretch(node) && degree > MAX_PLAIN_DEGREE)
         .collect()
 }
 
@@ -75,6 +85,7 @@ impl Direction {
 struct Painter<'a> {
     canvas: Canvas,
     direction: Direction,
+    nodes: &'a [Node],
     vertices: &'a [Vertex],
     /// The sizes of the nodes as they are drawn. Their vertices also have room for loops.
     sizes: Vec<Extent>,
@@ -97,7 +108,10 @@ impl Painter<'_> {
         let (lean, reach) =
             if self.hubs[node] { (offset, across / 2.0 - 8.0) } else { (offset / 4.0, across * 0.35) };
         let lean = lean.clamp(-reach, reach);
-        Extent { along: centre.along + side * self.sizes[node].along / 2.0, across: centre.across + lean }
+        let half: f64 = self.sizes[node].along / 2.0;
+        let depth: f64 =
+            if self.nodes[node].shape.is_circle() { (half * half - lean * lean).sqrt() } else { half };
+        Extent { along: centre.along + side * depth, across: centre.across + lean }
     }
 
     /// Where the layer of a vertex ends on that side.

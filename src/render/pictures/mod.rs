@@ -31,6 +31,17 @@ pub enum Shape {
     Listing,
     /// A listing that needs attention.
     Alert,
+    /// A state as a textbook draws it, and one that accepts.
+    Circle,
+    DoubleCircle,
+    /// Text with no outline.
+    Caption,
+}
+
+impl Shape {
+    fn is_circle(self) -> bool {
+        matches!(self, Shape::Circle | Shape::DoubleCircle)
+    }
 }
 
 pub struct Node {
@@ -89,6 +100,9 @@ impl Diagram {
                 Shape::Leaf => (lines.join("\\n"), ", style=rounded, peripheries=2"),
                 Shape::Listing => (lines.join("\\l") + "\\l", ""),
                 Shape::Alert => (lines.join("\\l") + "\\l", ", color=red"),
+                Shape::Circle => (lines.join("\\n"), ", shape=circle"),
+                Shape::DoubleCircle => (lines.join("\\n"), ", shape=doublecircle"),
+                Shape::Caption => (lines.join("\\n"), ", shape=plaintext"),
             };
             writeln!(out, "  n{number} [label=\"{label}\"{style}];")?;
         }

@@ -4,7 +4,7 @@ use crate::source::Span;
 
 /// The longest first, where one begins with another.
 const ARROWS: [&str; 5] = ["::=", "-->", "->", "→", "⟶"];
-const PRIMES: [char; 4] = ['\'', '′', '’', '″'];
+pub(super) const PRIMES: [char; 4] = ['\'', '′', '’', '″'];
 /// These never join the signs beside them, as `<` joins `=`.
 const SINGLE_SIGNS: &str = "()[]{},;";
 /// A quote that is not closed within this many characters is a sign.
@@ -51,7 +51,7 @@ pub fn lexemes(line: &str, offset: usize) -> Vec<Lexeme<'_>> {
 }
 
 /// The kind and the length of the lexeme that starts `text`. The functions below give lengths too.
-fn first(text: &str, begins_line: bool) -> (Kind, usize) {
+pub(super) fn first(text: &str, begins_line: bool) -> (Kind, usize) {
     if let Some(arrow) = ARROWS.iter().find(|arrow| text.starts_with(**arrow)) {
         (Kind::Arrow, arrow.len())
     } else if text.starts_with("||") && !begins_line {
@@ -67,7 +67,7 @@ fn first(text: &str, begins_line: bool) -> (Kind, usize) {
     }
 }
 
-fn is_letter(character: char) -> bool {
+pub(super) fn is_letter(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
