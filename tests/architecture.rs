@@ -20,17 +20,18 @@ fn sources(folder: &str) -> Vec<(String, String)> {
 }
 
 /// Each part of src/, and the others that it may use.
-const LAYERS: [(&str, &str); 12] = [
+const LAYERS: [(&str, &str); 13] = [
     ("source", ""),
     ("os", "source"),
     ("generator", "source os"),
     ("render", "source os"),
     ("recovery", "source generator"),
     ("simulate", "source generator recovery render"),
+    ("textbook/dataflow", "source render tac"),
     ("textbook", "source generator recovery simulate render"),
     ("tac", "source generator/runtime"),
     ("x86", "tac"),
-    ("frontend", "source os generator recovery render tac x86"),
+    ("frontend", "source os generator recovery render textbook/dataflow tac x86"),
     ("languages", "source generator recovery render tac frontend"),
     ("gram", "source os generator recovery simulate textbook render"),
 ];

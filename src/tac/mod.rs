@@ -5,7 +5,7 @@
 
 mod builder;
 mod builtin;
-mod dominators;
+pub mod dominators;
 pub mod graph;
 pub mod induction;
 pub mod interpreter;
