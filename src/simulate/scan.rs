@@ -187,7 +187,9 @@ impl<'s> Scanning<'s, '_> {
         for name in &effect.emitted {
             matches.push(Match { pattern, token: Some(name.into()), span, foreign: None });
         }
-        let is_wide = self.scanner.spec.has_rust() && effect.output == Output::FirstCharacter;
+        let is_wide = self.scanner.spec.has_rust()
+            && !self.scanner.spec.takes_bytes()
+            && effect.output == Output::FirstCharacter;
         let token: Option<Cow<'s, str>> = match self.text.get(start..).and_then(|rest| rest.chars().next()) {
             Some(first) if is_wide => Some(wide_token_name(first).into()),
             _ => token_name(effect, self.input.bytes.get(start).copied().unwrap_or(0)),

@@ -28,10 +28,10 @@ impl Span {
         self.end as usize
     }
 
-    /// The number of bytes.
+    /// The number of bytes. In a stream, offsets wrap around at 4 GiB.
     #[inline]
     pub fn len(self) -> usize {
-        self.end() - self.start()
+        self.end.wrapping_sub(self.start) as usize
     }
 
     /// Whether this is a place between two bytes.

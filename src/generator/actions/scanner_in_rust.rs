@@ -12,6 +12,9 @@ use crate::source::{Diagnostic, Span};
 const BRANCHING: [&str; 5] = ["if", "match", "while", "for", "loop"];
 const PRINTING: [&str; 4] = ["print", "println", "write", "writeln"];
 const ENDING: [&str; 4] = ["Err", "panic", "unreachable", "exit"];
+/// The usual ways to give the first byte of a match, without their blanks.
+pub const FIRST_BYTE: [&str; 4] =
+    ["yytext[0]", "yytext[0]aschar", "char::from(yytext[0])", "yytext.first().copied()"];
 /// What flex has in C, and what stands for it in Rust.
 const C_NAMES: [(&str, &str); 8] = [
     ("BEGIN", "`yy.begin(NAME);`"),
@@ -36,7 +39,9 @@ pub fn read(code: &str, spec: &ScannerSpec) -> (Effect, Vec<String>) {
             let (method, open) = (statement.text(at + 2), at + 3);
             let argument =
                 statement.get(open + 1..statement.closing(open).unwrap_or(open)).unwrap_or_default();
-            if method != "span" && (is_conditional || follow(&mut effect, method, argument, spec).is_none()) {
+            if !matches!(method, "span" | "error")
+                && (is_conditional || follow(&mut effect, method, argument, spec).is_none())
+            {
                 assumptions.push(not_followed(&format!("yy.{method}")));
             }
         }
@@ -110,6 +115,8 @@ fn output(value: &[CodeToken<'_>]) -> Option<Output> {
         ["yy", ".", ..] if is_bracketed_from(3) => Some(Output::Nothing),
         [_, "!", ..] if is_bracketed_from(2) => Some(Output::Nothing),
         ["Some", ..] if is_bracketed_from(1) => output(&value[2..value.len() - 1]),
+        _ if FIRST_BYTE.contains(&value.texts().concat().as_str()) => Some(Output::FirstCharacter),
+        ["b", literal] => named(literal),
         ["yytext", ".", "chars", "(", ")", ".", "next", "(", ")", ref rest @ ..] => {
             matches!(rest, [] | [".", "unwrap" | "expect", ..]).then_some(Output::FirstCharacter)
         }

@@ -1,6 +1,7 @@
 //! What a bison file has beside its grammar.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use index_vec::IndexVec;
 
@@ -64,6 +65,8 @@ pub struct Annotations {
     pub action: Option<Block>,
     /// Its name in a typed tree, from `%name`.
     pub name: Option<String>,
+    /// The token after `%prec`.
+    pub chosen_precedence: Option<TokenId>,
     /// The `[label]` of each symbol.
     pub labels: Vec<Option<String>>,
     /// The `%expect` and `%expect-rr` inside it.
@@ -72,6 +75,31 @@ pub struct Annotations {
     pub glr_choices: [Option<Span>; 2],
     /// What stands for the action in a rule that was written as `X?`, `X*` or `X+`.
     pub collecting: Option<Collecting>,
+    /// Whether it is an alternative of a group, whose value is made of those of its typed symbols.
+    pub is_group: bool,
+    /// The uses of `%inline` rules among its symbols, in order. To its action, each is one symbol.
+    pub inlined: Vec<Inlined>,
+}
+
+/// A production of an `%inline` rule, as it stands in another.
+#[derive(Clone, Debug)]
+pub struct Inlined {
+    /// The positions of its symbols among those of the production that has it.
+    pub symbols: Range<usize>,
+    pub value_type: Option<String>,
+    pub span: Span,
+    pub annotations: Annotations,
+}
+
+impl Annotations {
+    /// The actions of all that is inlined, at any depth.
+    pub fn inlined_actions(&self) -> Vec<&Block> {
+        let mut actions: Vec<&Block> = Vec::new();
+        for Inlined { annotations, .. } in &self.inlined {
+            actions.extend(annotations.inlined_actions().into_iter().chain(&annotations.action));
+        }
+        actions
+    }
 }
 
 /// How a production of `X?`, `X*` or `X+` makes its `Option` or `Vec`.

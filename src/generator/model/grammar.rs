@@ -51,6 +51,10 @@ pub struct Token {
     pub precedence: Option<Precedence>,
     /// Its `<type>`, in a bison file.
     pub value_type: Option<String>,
+    /// The place of that type.
+    pub type_span: Span,
+    /// The code after `%missing`, with its braces: its value where a recovery has supplied it.
+    pub missing: Option<Span>,
     /// What `yylex` returns for it, in a bison file.
     pub number: u32,
     /// The place of its string in a bison file: its alias, or the token itself.
@@ -91,6 +95,8 @@ pub struct Rule {
     pub productions: Vec<ProductionId>,
     /// The type of its value.
     pub value_type: Option<String>,
+    /// The place of that type, if a bison file has written it.
+    pub type_span: Span,
     /// Whether it is the empty rule that stands for an action in the middle of a production.
     pub is_midrule: bool,
     /// Whether grmtools' `%expect-unused` names it.

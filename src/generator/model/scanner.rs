@@ -150,6 +150,11 @@ impl ScannerSpec {
         self.conventions.actions == Some(ActionLanguage::Rust)
     }
 
+    /// Whether generated Rust takes `&[u8]` for its text, by `%option bytes`.
+    pub fn takes_bytes(&self) -> bool {
+        self.has_rust() && self.conventions.matches_bytes
+    }
+
     /// The statement that switches to a start condition, for advice.
     pub fn begin(&self, condition: &str) -> String {
         self.conventions.begin.replace("{}", condition)

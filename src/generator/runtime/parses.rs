@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Frame, Lines, Position, Span, Text};
+use super::{Frame, Lines, Position, Span, Text, text_of};
 
 /// What is left of a stream's text.
 pub trait Stream {
@@ -52,7 +52,7 @@ pub fn with_lines<T>(text: &Text, job: impl FnOnce(&mut Lines) -> T) -> T {
 /// The text of a parse of a stream. It is empty, and known by its address.
 pub fn stand_in() -> &'static Text {
     static PLACE: [u8; 1] = [0];
-    std::str::from_utf8(&PLACE[..0]).unwrap_or_default()
+    text_of(&PLACE[..0]).unwrap_or_default()
 }
 
 /// Makes a stream the one behind `stand_in()`, until the result is dropped.

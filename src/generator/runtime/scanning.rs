@@ -1,8 +1,10 @@
-//! `yy` in a scanner's action.
+//! What a scanner with actions stands on: `yy`, and the matches that it gets.
 
 use std::collections::VecDeque;
+use std::fmt::Display;
+use std::ops::Deref;
 
-use super::{Failure, Span};
+use super::{Failure, Lexeme, Span, Text, bytes_of, stream_of, whole_characters};
 
 /// This many matches in a row that get no further are taken for an endless loop.
 const MAX_STALLS: usize = 100_000;
@@ -13,12 +15,13 @@ pub struct Condition(pub u32);
 
 /// What an action can do to a scanner whose tokens have the type `T`.
 pub struct Scanning<'input, T> {
-    text: &'input str,
+    text: &'input Text,
     span: Span,
     condition: Condition,
     outer_conditions: Vec<Condition>,
     joins_next: bool,
     emitted: VecDeque<T>,
+    reports: VecDeque<(Span, String)>,
     /// An offset, and the line that it is on.
     counted: (usize, usize),
     /// The furthest end of a match, and the matches since that got no further.
@@ -48,11 +51,7 @@ impl<'input, T> Scanning<'input, T> {
 
     /// Keeps the whole characters in the first `bytes` of the match, and scans the rest again.
     pub fn less(&mut self, bytes: usize) {
-        let mut end: usize = self.span.start() + bytes.min(self.span.len());
-        while !self.text.is_char_boundary(end) {
-            end -= 1;
-        }
-        self.span.end = end as u32;
+        self.span.end = self.span.start.wrapping_add(whole_characters(self.text, self.span, bytes) as u32);
     }
 
     /// Makes this match the beginning of the next.
@@ -65,6 +64,11 @@ impl<'input, T> Scanning<'input, T> {
         self.emitted.push_back(token.into());
     }
 
+    /// Records an error at the match. Scanning goes on.
+    pub fn error(&mut self, message: impl Display) {
+        self.reports.push_back((self.span, message.to_string()));
+    }
+
     /// The place of the match.
     #[inline(always)]
     pub fn span(&self) -> Span {
@@ -75,17 +79,27 @@ impl<'input, T> Scanning<'input, T> {
 // These are for the generated code.
 #[doc(hidden)]
 impl<'input, T> Scanning<'input, T> {
-    pub fn new(text: &'input str) -> Self {
-        let (span, outer_conditions, joins_next, emitted, progress) = Default::default();
+    pub fn new(text: &'input Text) -> Self {
+        let (span, outer_conditions, joins_next, emitted, reports, progress) = Default::default();
         let (condition, counted) = (Condition(0), (0, 1));
-        Scanning { text, span, condition, outer_conditions, joins_next, emitted, counted, progress }
+        Scanning { text, span, condition, outer_conditions, joins_next, emitted, reports, counted, progress }
     }
 
-    /// Takes a match, and returns `yytext`.
+    /// Takes a match, and returns the span of `yytext`.
     #[inline(always)]
-    pub fn take_match(&mut self, span: Span, may_join: bool) -> &'input str {
+    pub fn take_match(&mut self, span: Span, may_join: bool) -> Span {
         self.span = if may_join && std::mem::take(&mut self.joins_next) { self.span.to(span) } else { span };
-        self.span.of(self.text)
+        self.span
+    }
+
+    #[inline(always)]
+    pub fn joins_next(&self) -> bool {
+        self.joins_next
+    }
+
+    #[inline(always)]
+    pub fn next_report(&mut self) -> Option<(Span, String)> {
+        self.reports.pop_front()
     }
 
     #[inline(always)]
@@ -95,9 +109,12 @@ impl<'input, T> Scanning<'input, T> {
 
     /// `yylineno`. As in flex, it is the line at the end of the match.
     pub fn line(&mut self) -> usize {
+        if let Some(stream) = stream_of(self.text) {
+            return stream.position(self.span.end()).0;
+        }
         let ((from, line), to): ((usize, usize), usize) = (self.counted, self.span.end());
         let between =
-            self.text.as_bytes()[from.min(to)..from.max(to)].iter().filter(|&&byte| byte == b'\n').count();
+            bytes_of(self.text)[from.min(to)..from.max(to)].iter().filter(|&&byte| byte == b'\n').count();
         let line: usize = if to < from { line - between } else { line + between };
         self.counted = (to, line);
         line
@@ -106,12 +123,28 @@ impl<'input, T> Scanning<'input, T> {
     /// Fails once the actions have kept giving their text back.
     pub fn check_progress(&mut self) -> Result<(), Failure> {
         let (furthest, stalls): (u32, usize) = self.progress;
-        self.progress = if self.span.end > furthest { (self.span.end, 0) } else { (furthest, stalls + 1) };
+        // The offsets of a stream wrap around.
+        let is_further: bool = self.span.end > furthest || furthest - self.span.end > u32::MAX / 2;
+        self.progress = if is_further { (self.span.end, 0) } else { (furthest, stalls + 1) };
         if stalls < MAX_STALLS {
             Ok(())
         } else {
             Err("the scanner keeps matching here, and consumes nothing".into())
         }
+    }
+}
+
+/// Where the actions of a scanner get their matches: from a whole text, or from a stream.
+#[doc(hidden)]
+pub trait Matches {
+    fn next_lexeme(&mut self) -> Lexeme;
+    /// The text of the latest match, with what `yy.more` has put before it. A stream has no `whole`.
+    fn text<'a>(&'a self, whole: &'a Text, span: Span, may_join: bool) -> impl Deref<Target = Text>;
+    /// Goes on where and how an action wants.
+    fn steer<T>(&mut self, yy: &Scanning<'_, T>);
+    /// Why a stream cannot be read, after a lexeme of the kind `REPORT`.
+    fn failure(&self) -> String {
+        String::new()
     }
 }
 

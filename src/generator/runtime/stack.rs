@@ -36,6 +36,17 @@ pub fn covering(symbols: &[Frame]) -> Span {
     symbols.iter().map(|frame| frame.span).find(|span| !span.is_empty()).unwrap_or(last).to(last)
 }
 
+/// The place of some of a production's symbols, as one. `whole` is the production's.
+#[inline]
+pub fn part_of(symbols: &[Frame], whole: Span, part: std::ops::Range<usize>) -> Frame {
+    let span: Span = match part.start.checked_sub(1) {
+        _ if !part.is_empty() => covering(&symbols[part]),
+        Some(before) => symbols[before].span.after(),
+        None => Span { end: whole.start, ..whole },
+    };
+    Frame { state: 0, span }
+}
+
 /// The result of a parse, with its measurements.
 #[derive(Clone, Debug)]
 pub struct Parsed<T> {

@@ -11,10 +11,22 @@ pub fn bytes_of(text: &Text) -> &[u8] {
     text.as_bytes()
 }
 
+/// The text for some bytes, if they are one.
+pub fn text_of(bytes: &[u8]) -> Option<&Text> {
+    std::str::from_utf8(bytes).ok()
+}
+
 /// Whether a byte is the first of a character, and so takes a column.
 #[inline(always)]
 pub fn starts_character(byte: u8) -> bool {
     byte & 0xc0 != 0x80
+}
+
+/// How many of the first `bytes` of a span are whole characters.
+pub fn whole_characters(text: &Text, span: Span, bytes: usize) -> usize {
+    let among =
+        |part: &str| (0..=bytes.min(part.len())).rfind(|&end| part.is_char_boundary(end)).unwrap_or(0);
+    stream_of(text).map_or_else(|| among(span.of(text)), |stream| among(&stream.excerpt(span)))
 }
 
 /// A part of a text, for a message. It is empty if the text has no such part.

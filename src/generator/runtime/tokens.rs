@@ -11,6 +11,9 @@ impl TokenKind {
     pub const END: TokenKind = TokenKind(0);
 }
 
+/// The kind of a lexeme that is no token, but carries an error from `yy.error`.
+pub const REPORT: TokenKind = TokenKind(u16::MAX);
+
 /// What the grammar files say about a kind of token.
 #[derive(Clone, Copy, Debug)]
 pub struct TokenInfo {

@@ -1,6 +1,6 @@
 //! Rust code, indented as it is written, and copies of the user's.
 
-use crate::generator::actions::rust_code::first_token;
+use crate::generator::actions::rust_code::{braced_length, first_token, texts};
 use crate::source::{Source, Span};
 
 /// For a comment. It is without its folder, so that the output does not depend on where the files are.
@@ -72,6 +72,18 @@ pub fn narrowest(highest: usize) -> &'static str {
         0..=0xff => "u8",
         0x100..=0xffff => "u16",
         _ => "u32",
+    }
+}
+
+/// An action without the braces around it all, if it has them. Inside ours, rustc would warn of them.
+pub fn without_braces(source: &Source, action: Span) -> Span {
+    let code: &str = action.of(&source.text);
+    let length: Option<usize> = if code.starts_with('{') { braced_length(code) } else { None };
+    match length {
+        Some(length) if texts(&code[length..]).is_empty() => {
+            Span::new(action.start() + 1, action.start() + length - 1)
+        }
+        _ => action,
     }
 }
 

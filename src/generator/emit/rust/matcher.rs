@@ -21,7 +21,7 @@ use index_vec::{IndexVec, index_vec};
 use super::code::{Code, comment, place};
 use super::filled;
 use super::scanner::{Lexicon, Outcome};
-use crate::generator::dfa::{Dfa, DfaState};
+use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::emit::byte_sets::{VectorTest, ranges, vector_test};
 use crate::generator::emit::template::Template;
 use crate::generator::emit::transitions::Transitions;
@@ -39,14 +39,16 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     let mut body = Code::indented(2);
     let is_tabular: bool =
         lexicon.scanner.dfa.winners.len() > MAX_CODED_STATES || lexicon.outcomes.len() > MAX_CODED_PATTERNS;
-    body.line("let text: &[u8] = self.text;\nlet mut at: usize = self.at;");
+    let backs_up_far: bool = backs_up_far(&lexicon.scanner.dfa);
+    body.line("let mut at: usize = self.at;");
     body.open("loop {");
     if is_tabular {
-        body.line("let (start, pattern): (usize, u32);");
-        body.line("(start, (pattern, at)) = (at, match_by_tables(text, at, self.condition));");
+        begin_search(&mut body, backs_up_far);
+        body.line("(last, at) = match_by_tables(text, start, self.condition, |_, _| false);");
     } else {
-        MatcherWriter::new(&mut body, lexicon).longest_match();
+        MatcherWriter::new(&mut body, lexicon).longest_match(backs_up_far);
     }
+    end_search(&mut body, lexicon, backs_up_far);
     effects(&mut body, lexicon, is_tabular);
     body.line("self.at = at;\nreturn Lexeme { kind, span: Span::new(start, at) };");
     body.close("}");
@@ -58,10 +60,18 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     template.set("has_batches", (inside_line == at_line_start).to_string());
     template.switch("steers", lexicon.steers());
     template.switch("is_tabular", is_tabular);
+    template.switch("backs_up_far", backs_up_far);
+    template.switch("streams", lexicon.streams);
+    template.switch("takes_bytes", lexicon.scanner.spec.takes_bytes());
     template.set("longest_match", body.text);
     out.line(filled(template, "matcher.rs.in"));
     if is_tabular {
-        tables(out, lexicon);
+        let kind = |id: PatternId| lexicon.kind(id).map_or("None".to_owned(), |kind| format!("Some({kind})"));
+        let kinds: Vec<String> = lexicon.outcomes.indices().map(kind).collect();
+        out.array("PATTERN_KINDS", "Option<TokenKind>", 8, &kinds);
+    }
+    if is_tabular || backs_up_far {
+        tables(out, &lexicon.scanner.dfa);
     }
     for (id, head) in &lexicon.scanner.heads.0 {
         let targets: Vec<u32> = head.targets.iter().map(|state| state.raw()).collect();
@@ -73,12 +83,80 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     }
 }
 
-/// `PATTERN_KINDS`, and what `match_by_tables` reads.
-fn tables(out: &mut Code, lexicon: &Lexicon<'_>) {
-    let dfa: &Dfa = &lexicon.scanner.dfa;
-    let kind = |id: PatternId| lexicon.kind(id).map_or("None".to_owned(), |kind| format!("Some({kind})"));
-    let kinds: Vec<String> = lexicon.outcomes.indices().map(kind).collect();
-    out.array("PATTERN_KINDS", "Option<TokenKind>", 8, &kinds);
+/// Opens the block `'scan`, whose value is the winning pattern, and inside it the block `'stuck`.
+fn begin_search(out: &mut Code, backs_up_far: bool) {
+    out.line("let start: usize = at;");
+    out.line("// The pattern and the end of the longest match so far, for backing up to.");
+    out.line("let mut last: (u32, usize) = (u32::MAX, at);");
+    out.open("let pattern: u32 = 'scan: {");
+    out.open("'stuck: {");
+    if backs_up_far {
+        out.line("if start < self.dead_ends.until { (last, at) = self.dead_ends.search(text, start, self.condition); break 'stuck; }");
+    }
+}
+
+/// Closes those blocks, with `at` at the end of the match. A match that a stream has yet to decide is an `END`.
+fn end_search(out: &mut Code, lexicon: &Lexicon<'_>, backs_up_far: bool) {
+    const WAIT: &str =
+        "{ self.at = start; return Lexeme { kind: token::END, span: Span::new(start, start) }; }";
+    out.close("}");
+    if lexicon.streams {
+        out.line(format!("if at == self.open_end && at > last.1 {WAIT}"));
+    }
+    if backs_up_far {
+        out.line("if at > last.1 + DeadEnds::STRIDE { self.dead_ends.extend(start, at); }");
+    }
+    out.line("at = last.1;\nlast.0");
+    out.close("};");
+    if lexicon.streams {
+        let closed: String = closed_patterns(&lexicon.scanner.dfa);
+        out.line(format!("if at == self.open_end && !matches!(pattern, {closed}) {WAIT}"));
+    }
+}
+
+/// Whether a search can go on for any length with no match, as there is a circle of states that have none.
+fn backs_up_far(dfa: &Dfa) -> bool {
+    let is_open = |state: &DfaState| *state != DEAD && dfa.winners[*state].is_none();
+    let mut ways_in: IndexVec<DfaState, usize> = index_vec![0; dfa.winners.len()];
+    for state in dfa.winners.indices().filter(is_open) {
+        for target in dfa.row(state).iter().copied().filter(is_open) {
+            ways_in[target] += 1;
+        }
+    }
+    // States with no way in are taken away, until only circles and what follows them are left.
+    let mut free: Vec<DfaState> =
+        dfa.winners.indices().filter(|state| is_open(state) && ways_in[*state] == 0).collect();
+    while let Some(state) = free.pop() {
+        for target in dfa.row(state).iter().copied().filter(is_open) {
+            ways_in[target] -= 1;
+            if ways_in[target] == 0 {
+                free.push(target);
+            }
+        }
+    }
+    ways_in.iter().any(|&count| count > 0)
+}
+
+/// A Rust pattern for the patterns whose matches no further byte can change.
+fn closed_patterns(dfa: &Dfa) -> String {
+    let mut is_closed: IndexVec<PatternId, bool> = index_vec![true; dfa.winners_over.len()];
+    for (state, &winner) in dfa.winners.iter_enumerated() {
+        if let Some(pattern) = winner {
+            is_closed[pattern] &= dfa.is_dead_end(state);
+        }
+    }
+    // No pattern has the first number, but the list must not be empty.
+    let closed = is_closed.indices().filter(|&pattern| is_closed[pattern]);
+    [is_closed.next_idx()]
+        .into_iter()
+        .chain(closed)
+        .map(|id| id.raw().to_string())
+        .collect::<Vec<String>>()
+        .join(" | ")
+}
+
+/// What `match_by_tables` reads.
+fn tables(out: &mut Code, dfa: &Dfa) {
     let Transitions { full, models, differences } = Transitions::new(dfa);
     let starts: Vec<usize> = dfa.starts.iter().flatten().map(|state| state.index()).collect();
     let winners: Vec<usize> =
@@ -122,14 +200,10 @@ impl<'a> MatcherWriter<'a> {
         MatcherWriter { out, lexicon, dfa, edges, ways_in, shared: BTreeSet::new() }
     }
 
-    /// Code that sets `start` and `pattern`, and moves `at` to the end of the match.
-    fn longest_match(&mut self) {
+    /// Code that sets `start`, and runs the DFA from there.
+    fn longest_match(&mut self, backs_up_far: bool) {
         self.skip_blanks();
-        self.out.line("let start: usize = at;");
-        self.out.line("// The pattern and the end of the longest match so far, for backing up to.");
-        self.out.line("let mut last: (u32, usize) = (u32::MAX, at);");
-        self.out.open("let pattern: u32 = 'scan: {");
-        self.out.open("'stuck: {");
+        begin_search(self.out, backs_up_far);
         self.out.open("let mut state: u32 = match self.condition {");
         for (condition, &[inside_line, at_line_start]) in self.dfa.starts.iter_enumerated().rev() {
             let arm = if condition == INITIAL { "_".to_owned() } else { condition.raw().to_string() };
@@ -145,9 +219,6 @@ impl<'a> MatcherWriter<'a> {
         }
         self.out.close("};");
         self.shared_states();
-        self.out.close("}");
-        self.out.line("at = last.1;\nlast.0");
-        self.out.close("};");
     }
 
     /// Where blanks are simply skipped, they are skipped before every token, even if there are
@@ -253,7 +324,8 @@ fn effects(out: &mut Code, lexicon: &Lexicon<'_>, is_tabular: bool) {
         out.line("_ if pattern != u32::MAX => match PATTERN_KINDS[pattern as usize] { Some(kind) => kind, None => continue },");
     }
     out.line("_ if start == text.len() => token::END,");
-    out.line("_ => { at = character_end(text, start); token::INVALID }");
+    let end: &str = if spec.takes_bytes() { "start + 1" } else { "character_end(text, start)" };
+    out.line(format!("_ => {{ at = {end}; token::INVALID }}"));
     out.close("};");
 }
 

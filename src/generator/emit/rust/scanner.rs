@@ -7,11 +7,12 @@
 use index_vec::IndexVec;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::code::{Code, comment, copy, copy_items, place};
+use super::code::{Code, comment, copy, copy_items, place, without_braces};
 use super::filled;
 use super::syntax::{Forwarded, Parameter, Syntax, declared, forwarded, identifier};
 use super::tokens::{Tokens, character_of};
 use crate::generator::actions::rust_code::{body_texts, first_token, is_name, texts};
+use crate::generator::actions::scanner_in_rust::FIRST_BYTE;
 use crate::generator::emit::conditions_of;
 use crate::generator::emit::template::Template;
 use crate::generator::load::Scanner;
@@ -22,6 +23,10 @@ use crate::source::{Diagnostic, Span};
 /// Words that can neither change anything nor see a change.
 const HARMLESS: &str = "yytext yylineno yy Some None if else match as true false _ \
     str String char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
+
+/// The lints that the code around the actions would set off. All others apply to the user's code there.
+const ALLOWED: &str = "#[allow(dead_code, clippy::diverging_sub_expression, clippy::let_unit_value, \
+    clippy::manual_range_patterns, clippy::needless_lifetimes, clippy::redundant_closure_call, clippy::type_complexity)]";
 
 /// With more actions than this, each group of them is compiled apart.
 const MAX_INLINE_ACTIONS: usize = 250;
@@ -50,6 +55,10 @@ pub struct Lexicon<'a> {
     may_join: bool,
     /// Whether an action may use `yy.emit`.
     may_emit: bool,
+    /// Whether an action may use `yy.error`.
+    pub may_report: bool,
+    /// Whether it can also scan a stream.
+    pub streams: bool,
     first_action: usize,
 }
 
@@ -66,18 +75,31 @@ impl<'a> Lexicon<'a> {
         } else if let Some(kind) = scanner.flex.options.get("extra-type") {
             parameters.push(Parameter { name: "yyextra".into(), kind: kind.into(), is_for_scanner: true });
         }
-        let (mut may_join, mut may_emit, mut has_side_effects) = (false, false, records);
+        let (mut may_join, mut may_emit, mut may_report, mut has_side_effects) =
+            (false, false, false, records);
         for effect in scanner.spec.effects() {
             let action: &str = effect.text(&scanner.file.source);
             for method in methods(action) {
                 may_join |= matches!(method, "more" | "");
-                may_emit |= matches!(method, "emit" | "");
+                // A token waits among the emitted ones, until its error has been handed out.
+                may_emit |= matches!(method, "emit" | "error" | "");
+                may_report |= matches!(method, "error" | "");
             }
             has_side_effects = has_side_effects || !is_pure(action, scanner, tokens);
         }
         let outcome = |pattern: &Pattern| outcome(scanner, pattern, tokens, records || may_join);
         let (outcomes, first_action) = (scanner.spec.patterns.iter().map(outcome).collect(), tokens.len());
-        Lexicon { scanner, outcomes, parameters, has_side_effects, may_join, may_emit, first_action }
+        Lexicon {
+            scanner,
+            outcomes,
+            parameters,
+            has_side_effects,
+            may_join,
+            may_emit,
+            may_report,
+            streams: false,
+            first_action,
+        }
     }
 
     /// The kind that a match has until its action has run. All are above those of tokens, and those that
@@ -123,7 +145,7 @@ impl<'a> Lexicon<'a> {
 }
 
 /// What an action calls on `yy`. Where it hands `yy` to other code, the name is empty.
-fn methods(action: &str) -> Vec<&str> {
+pub fn methods(action: &str) -> Vec<&str> {
     let words: Vec<&str> = texts(action);
     let called = |at: usize| if let [_, ".", method, ..] = words[at..] { method } else { "" };
     (0..words.len()).filter(|&at| words[at] == "yy").map(called).collect()
@@ -136,7 +158,9 @@ fn outcome(scanner: &Scanner, pattern: &Pattern, tokens: &Tokens, runs_all: bool
     let Pattern { effect, trailing, regex, .. } = pattern;
     let action: &str = effect.text(&scanner.file.source);
     let may_stall = trailing.is_some() && regex.properties().minimum_len() == Some(0);
-    if may_stall || methods(action).iter().any(|method| !matches!(*method, "emit" | "span" | "condition")) {
+    if may_stall
+        || methods(action).iter().any(|method| !matches!(*method, "emit" | "error" | "span" | "condition"))
+    {
         return Outcome::Steering;
     }
     if runs_all {
@@ -167,8 +191,11 @@ fn is_pure(action: &str, scanner: &Scanner, tokens: &Tokens) -> bool {
 
 /// Whether an action does nothing but give the first character of its match.
 fn gives_character(action: &str) -> bool {
+    let code: String = body_texts(action).concat();
     ["yytext.chars().next()", "yytext.chars().next().unwrap()"]
-        .contains(&body_texts(action).concat().as_str())
+        .iter()
+        .chain(&FIRST_BYTE)
+        .any(|known| *known == code)
 }
 
 /// Splits a rule like `[-+*/] { yytext.chars().next() }` into one for each character that the grammar has.
@@ -176,13 +203,11 @@ fn gives_character(action: &str) -> bool {
 pub fn split_classes(scanner: &Scanner, grammar: &Grammar) -> Option<Scanner> {
     let mut patterns: IndexVec<PatternId, Pattern> = IndexVec::new();
     for pattern in &scanner.spec.patterns {
-        if let HirKind::Class(Class::Unicode(set)) = pattern.regex.kind()
+        if let HirKind::Class(set) = pattern.regex.kind()
             && gives_character(pattern.effect.text(&scanner.file.source))
         {
             for token in &grammar.tokens {
-                let Some(character) = character_of(token) else { continue };
-                if set.iter().any(|range| (range.start()..=range.end()).contains(&character)) {
-                    let regex = Hir::literal(character.to_string().into_bytes());
+                if let Some(regex) = character_of(token).and_then(|character| member(set, character)) {
                     let output = Output::Token(token.name.clone());
                     let effect = Effect { output, ..pattern.effect.clone() };
                     patterns.push(Pattern { regex, effect, ..pattern.clone() });
@@ -197,6 +222,22 @@ pub fn split_classes(scanner: &Scanner, grammar: &Grammar) -> Option<Scanner> {
     scanner.with_spec(ScannerSpec { patterns, ..scanner.spec.clone() })
 }
 
+/// A pattern for just this character, if a class has it.
+fn member(set: &Class, character: char) -> Option<Hir> {
+    match set {
+        Class::Unicode(set) if set.iter().any(|range| (range.start()..=range.end()).contains(&character)) => {
+            Some(Hir::literal(character.to_string().into_bytes()))
+        }
+        Class::Bytes(set) => {
+            let byte = u8::try_from(character).ok()?;
+            set.iter()
+                .any(|range| (range.start()..=range.end()).contains(&byte))
+                .then(|| Hir::literal([byte]))
+        }
+        Class::Unicode(_) => None,
+    }
+}
+
 /// Writes `scan` and `yy_scanner`, and copies the code around the rules.
 pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>, tokens: &Tokens) {
     let Scanner { file, spec, flex, .. } = lexicon.scanner;
@@ -205,6 +246,11 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
     template.set("own_arguments", arguments);
     template.set("own_types", scanner_types);
     template.set("declared_parameters", declared(&lexicon.parameters));
+    template.set("allowed_in_scanner", ALLOWED);
+    template.switch("streams", lexicon.streams);
+    template.switch("takes_bytes", spec.takes_bytes());
+    template.switch("may_report", lexicon.may_report);
+    template.switch("has_end_rules", !spec.at_end.is_empty());
     template.switch("may_emit", lexicon.may_emit);
     template.switch("steers", lexicon.steers());
     template.set("may_join", lexicon.may_join.to_string());
@@ -219,6 +265,7 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
     let (mut conditions, mut entry) = (Code::indented(1), Code::indented(1));
     for (id, condition) in spec.conditions.iter_enumerated() {
         let name: String = constant(&condition.name, tokens);
+        conditions.line("#[allow(dead_code, non_upper_case_globals)]");
         conditions.line(format!("const {name}: runtime::Condition = runtime::Condition({});", id.raw()));
     }
     for &code in &flex.entry {
@@ -226,7 +273,9 @@ pub fn functions(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'_>,
     }
     template.set("conditions", conditions.text);
     template.set("entry", entry.text);
-    template.set("actions", arms(lexicon, tokens).text);
+    let arms: Code = arms(lexicon, tokens);
+    template.switch("has_actions", !arms.text.is_empty());
+    template.set("actions", arms.text);
     out.text += &filled(template, "scanner.rs.in");
 
     for &code in flex.top.iter().chain(&flex.prologue).chain([&flex.epilogue]) {
@@ -292,11 +341,13 @@ fn action(out: &mut Code, scanner: &Scanner, effect: &Effect, rule: Span, tokens
     let Scanner { file, spec, .. } = scanner;
     // The text is searched and not its words, as `yylineno` may stand inside a format string.
     if effect.text(&file.source).contains("yylineno") {
-        out.line("let yylineno: usize = yy.line();");
+        out.line("#[allow(unused_variables)] let yylineno: usize = yy.line();");
     }
     let origin: String = place(&file.source, rule);
-    out.open(format!("(|| ::std::result::Result::Ok(TokenOrNothing::token({{ // {origin}"));
-    if let Some(code) = effect.code {
+    out.open(format!("(|| {{ let _token = {{ // {origin}"));
+    if let Some(code) = effect.code.map(|code| without_braces(&file.source, code))
+        && texts(code.of(&file.source.text)) != [";"]
+    {
         copy(out, &file.source, code, |at, rest| {
             let word: &str = first_token(rest);
             if spec.conditions.iter().all(|condition| condition.name != word) {
@@ -310,5 +361,6 @@ fn action(out: &mut Code, scanner: &Scanner, effect: &Effect, rule: Span, tokens
             if is_argument { Some((constant(word, tokens), word.len())) } else { None }
         });
     }
-    out.close(&format!("}})))() // {origin}"));
+    let token = "#[allow(unreachable_code)] ::std::result::Result::Ok(TokenOrNothing::token(_token))";
+    out.close(&format!("}}; {token} }})() // {origin}"));
 }

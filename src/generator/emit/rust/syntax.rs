@@ -63,7 +63,10 @@ pub fn parameters(GrammarFile { file, bison, rust, .. }: &GrammarFile) -> Vec<Pa
 
 /// `, name: Type` for each parameter, with the names that the actions use.
 pub fn declared(parameters: &[Parameter]) -> String {
-    parameters.iter().map(|parameter| format!(", {}: {}", parameter.name, parameter.kind)).collect()
+    parameters
+        .iter()
+        .map(|parameter| format!(", #[allow(unused)] {}: {}", parameter.name, parameter.kind))
+        .collect()
 }
 
 /// The text for handing parameters on, under generated names that clash with no variable.
@@ -144,7 +147,11 @@ impl<'a> Syntax<'a> {
                 if let Some(rule) = symbol.rule()
                     && grammar.rules[rule].is_midrule
                 {
-                    syntax.before_midrule.entry(rule).or_insert(&symbols[..at]);
+                    // With `%inline`, one action can follow different symbols. It then uses none of them.
+                    let before: &mut &[Symbol] = syntax.before_midrule.entry(rule).or_insert(&symbols[..at]);
+                    if **before != symbols[..at] {
+                        *before = &[];
+                    }
                 }
             }
         }
@@ -175,6 +182,12 @@ impl<'a> Syntax<'a> {
         self.grammar.productions[id].action.map_or("", |span| span.of(&self.source.text))
     }
 
+    /// That of the production, and those of the `%inline` rules in it.
+    pub fn action_texts(&self, id: ProductionId) -> Vec<&'a str> {
+        let inlined = self.annotations(id).into_iter().flat_map(Annotations::inlined_actions);
+        inlined.map(|action| action.span.of(&self.source.text)).chain([self.action_text(id)]).collect()
+    }
+
     pub fn annotations(&self, id: ProductionId) -> Option<&'a Annotations> {
         self.rules.bison.annotations.get(id)
     }
@@ -189,8 +202,9 @@ impl<'a> Syntax<'a> {
             ["(", ")"] => ours == "()",
             _ => false,
         };
-        let collects = self.annotations(id).is_some_and(|annotations| annotations.collecting.is_some());
-        is_idle && !collects && ours == self.value_type(inner)
+        let has_more =
+            |annotations: &Annotations| annotations.collecting.is_some() || !annotations.inlined.is_empty();
+        is_idle && !self.annotations(id).is_some_and(has_more) && ours == self.value_type(inner)
     }
 
     /// The productions that the parser has an arm for.
@@ -220,14 +234,12 @@ impl<'a> Syntax<'a> {
 
     /// Whether the action of a bison file has this word.
     pub fn mentions(&self, id: ProductionId, word: &str) -> bool {
-        self.has_typed_tokens && texts(self.action_text(id)).contains(&word)
+        self.has_typed_tokens && self.action_texts(id).into_iter().any(|action| texts(action).contains(&word))
     }
 
     /// Whether an action can end the parse, and so gives a `Result`.
     pub fn can_fail(&self, id: ProductionId) -> bool {
-        self.mentions(id, "?")
-            || (self.has_typed_tokens
-                && texts(self.action_text(id)).windows(2).any(|two| two == ["return", "Err"]))
+        self.has_typed_tokens && self.action_texts(id).into_iter().any(can_fail)
     }
 
     pub fn starts(&self) -> Vec<RuleId> {
@@ -236,13 +248,21 @@ impl<'a> Syntax<'a> {
 
     pub fn action_name(&self, id: ProductionId) -> String {
         let rule: RuleId = self.grammar.productions[id].rule;
-        format!("reduce_{}_{}", identifier(&self.grammar.rules[rule].name), id.raw())
+        let name: String = self.grammar.rules[rule].name.to_ascii_lowercase();
+        let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        format!("reduce_{}{}", words.take(6).flat_map(|word| [word, "_"]).collect::<String>(), id.raw())
     }
 
     /// The generic parameters of `parse` and of every action.
     pub fn generics(&self) -> String {
         self.rules.rust.generics.as_ref().map_or("<'input>".to_owned(), |more| format!("<'input, {more}>"))
     }
+}
+
+/// Whether the text of an action can end the parse.
+pub fn can_fail(action: &str) -> bool {
+    let words: Vec<&str> = texts(action);
+    words.contains(&"?") || words.windows(2).any(|two| two == ["return", "Err"])
 }
 
 /// A name with `_` for each character that Rust does not allow in one.

@@ -11,7 +11,7 @@ use crate::generator::load::Scanner;
 use crate::generator::model::conventions;
 use crate::generator::model::grammar::{Grammar, Token, is_identifier};
 
-const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen \
+pub const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen \
     if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof \
     unsafe unsized use virtual where while yield";
 /// If all values have such types, `Token` can derive the usual traits.
@@ -101,6 +101,14 @@ impl Tokens {
 
     pub fn len(&self) -> usize {
         self.all.len()
+    }
+
+    /// Adds a kind that only the scanner gives, and that `Token` has no variant for. Its name begins with `$`.
+    pub fn add_kind(&mut self, name: &str) {
+        self.numbers.insert(name.to_owned(), self.all.len());
+        self.all.push(Token { name: name.to_owned(), ..Token::default() });
+        self.variants.push(None);
+        self.constants = constants(&self.all);
     }
 
     /// The path of the constant for the token with this name.
@@ -250,7 +258,7 @@ fn scanned_tokens(scanner: &Scanner) -> Vec<Token> {
     tokens
 }
 
-fn variant_name(name: &str) -> String {
+pub fn variant_name(name: &str) -> String {
     let is_keyword = KEYWORDS.split_whitespace().any(|keyword| keyword == name);
     format!("{}{}", if is_keyword { "r#" } else { "" }, identifier(name))
 }

@@ -1,4 +1,4 @@
-//! The user's code: the symbol and the type of each `$` and `@` in it, and what Rust actions cannot have.
+//! The user's code: the symbol and the type of each `$` and `@` in it.
 //!
 //! When an action runs, the symbols before it are on top of the parser's stack. So a reference becomes a
 //! depth in that stack, which depends on where its action stands:
@@ -14,22 +14,11 @@ use super::lexer::{is_name, is_name_byte};
 use super::symbols::{Class, EntryId};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::actions::c_code::lex;
-use crate::generator::actions::rust_code::{self, texts};
-use crate::generator::model::bison::{BisonFile, Block, Reference};
+use crate::generator::actions::rust_code;
+use crate::generator::model::bison::{Block, Reference};
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::{Grammar, Production, Symbol};
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, count, did_you_mean, list, quoted, shortened};
-
-/// The beginnings of the `%define` variables that mean something in Rust, or do no harm.
-const RUST_VARIABLES: [&str; 4] = ["lr.", "parse.lac", "parse.error", "locations"];
-/// What bison has in C, and what stands for it in Rust.
-const C_NAMES: [(&str, &str); 4] = [
-    ("YYABORT", "end the parse with `?`, as in `Err(\"why\")?`"),
-    ("YYERROR", "end the parse with `?`, or collect your own errors in a `%param`"),
-    ("YYACCEPT", "a parse ends with its input"),
-    ("yylval", "a token's value is `$1`, `$2` and so on"),
-];
 
 /// Whether values have types. The first reference that shows it settles that for the whole file.
 pub(super) struct Typing {
@@ -275,97 +264,4 @@ impl<'a> Reader<'a> {
             }
         }
     }
-
-    /// Refuses what only C has, and warns of each value that is used but has no type.
-    pub(super) fn check_rust(&mut self) {
-        let mut errors: Vec<Diagnostic> = declarations_for_c(&self.file);
-        for parameter in self.file.parse_parameters.iter().chain(&self.file.lex_parameters) {
-            if texts(parameter.declaration.of(self.text)).get(1) != Some(&":") {
-                errors
-                    .push(Diagnostic::error(parameter.declaration, "a parameter is written `{name: Type}`"));
-            }
-        }
-        let mut untyped: Vec<(Symbol, Span)> = Vec::new();
-        for (production, annotations) in self.grammar.productions.iter().zip(&self.file.annotations).skip(1) {
-            match &annotations.action {
-                Some(action) => {
-                    errors.extend(c_name(action.span, self.text));
-                    untyped.extend(self.untyped_values(production, action));
-                }
-                None if annotations.collecting.is_none() => errors.extend(self.lacks_action(production)),
-                None => {}
-            }
-        }
-        self.findings.extend(Category::Invalid.all(errors));
-        let mut reported: FxHashSet<Symbol> = FxHashSet::default();
-        for (symbol, used) in untyped {
-            if reported.insert(symbol) {
-                self.findings.push(Category::Mistake.of(lacks_type(&self.grammar, symbol, used)));
-            }
-        }
-    }
-
-    /// Each `$n` of an action whose symbol has no type. A rule with none may still pass such a value on.
-    fn untyped_values(&self, production: &Production, action: &Block) -> Vec<(Symbol, Span)> {
-        let is_typed = |symbol: Symbol| self.grammar.value_type(symbol).is_some();
-        let passes_on = texts(action.span.of(self.text))
-            .iter()
-            .all(|word| word.chars().all(|c| c.is_ascii_digit() || "{}$=;".contains(c)));
-        if passes_on && !is_typed(Symbol::Rule(production.rule)) {
-            return Vec::new();
-        }
-        let values = action
-            .references
-            .iter()
-            .filter_map(|reference| Some((reference.value_in(production)?, reference.span)));
-        values.filter(|&(symbol, _)| !is_typed(symbol)).collect()
-    }
-
-    /// With no action a production passes on `$1`, which must then have a value.
-    fn lacks_action(&self, production: &Production) -> Option<Diagnostic> {
-        let wanted: &str =
-            self.grammar.value_type(Symbol::Rule(production.rule)).filter(|name| *name != "()")?;
-        let message = format!("this production needs an action that gives a {}", quoted(wanted));
-        let given: Option<&str> =
-            production.symbols.first().and_then(|&first| self.grammar.value_type(first));
-        given.is_none().then(|| Diagnostic::error(production.span, message).help("add one in braces"))
-    }
-}
-
-fn lacks_type(grammar: &Grammar, symbol: Symbol, used: Span) -> Diagnostic {
-    if symbol.rule().is_some_and(|rule| grammar.rules[rule].is_midrule) {
-        return Diagnostic::warning(used, "this is an action with no type, so its value is `()`")
-            .help("if it is the symbol that you mean, write it as `<TYPE>{ … }`");
-    }
-    let name: &str = grammar.name(symbol);
-    let directive = if symbol.token().is_some() { "%token" } else { "%type" };
-    Diagnostic::warning(used, format!("{} has no type, so its value is `()`", quoted(name)))
-        .help(format!("if it is the symbol that you mean, declare `{directive} <TYPE> {}`", shortened(name)))
-}
-
-fn declarations_for_c(file: &BisonFile) -> Vec<Diagnostic> {
-    let mut errors: Vec<Diagnostic> = Vec::new();
-    let mut refuse = |span: Span, what: &str, help: &str| {
-        errors.push(Diagnostic::error(span, format!("a grammar with Rust actions has no {what}")).help(help));
-    };
-    for &union in &file.unions {
-        refuse(union, "`%union`", "give each symbol its own type, as in `%type <i64> sum`");
-    }
-    for handler in file.destructors.values().chain(file.printers.values()) {
-        refuse(handler.span, "`%destructor` or `%printer`", "delete it: values are dropped");
-    }
-    for (name, setting) in &file.settings.0 {
-        let is_foreign =
-            !name.starts_with('%') && !RUST_VARIABLES.iter().any(|start| name.starts_with(start));
-        if is_foreign || name == "%glr-parser" || name == "%skeleton" {
-            refuse(setting.span, &quoted(name), "delete it");
-        }
-    }
-    errors
-}
-
-fn c_name(action: Span, text: &str) -> Option<Diagnostic> {
-    let words: Vec<&str> = texts(action.of(text));
-    let (word, help) = C_NAMES.iter().find(|(word, _)| words.contains(word))?;
-    Some(Diagnostic::error(action, format!("a Rust action has no `{word}`")).help(*help))
 }

@@ -22,6 +22,9 @@ pub const DIRECTIVES: &str = "%code %debug %default-prec %define %defines %destr
     %no-default-prec %no-lines %nonassoc %nterm %output %param %parse-param %precedence %printer %pure-parser \
     %require %right %skeleton %start %token %token-table %type %union %verbose %yacc";
 
+/// What a file with Rust actions has besides.
+pub const RUST_DIRECTIVES: &str = "%inline %missing %name %rule";
+
 /// Those that may still be written with `_` for `-`.
 const OLD_SPELLINGS: &str =
     "%error-verbose %expect-rr %fixed-output-files %name-prefix %no-lines %pure-parser %token-table";
@@ -101,6 +104,8 @@ impl Reader<'_> {
             "%nonassoc" | "%binary" => self.symbol_list(List::Level(Associativity::NonAssociative))?,
             "%precedence" => self.symbol_list(List::Level(Associativity::Undeclared))?,
             "%start" => self.start_symbols()?,
+            "%rule" if self.has_rust => self.rule_declaration()?,
+            "%missing" if self.has_rust => self.missing_values()?,
             "%destructor" => self.handler(DESTRUCTOR)?,
             "%printer" => self.handler(PRINTER)?,
             "%default-prec" => self.file.settings.set("%default-prec", true, directive.span),
@@ -207,6 +212,21 @@ impl Reader<'_> {
                 self.warn(Category::Other, lexeme.span, "this is a start symbol already");
             } else {
                 self.starts.push((id, lexeme.span));
+            }
+            symbol = self.eat(&SYMBOLS);
+        }
+        Ok(())
+    }
+
+    /// What follows `%missing`: `{ … } symbol+`
+    fn missing_values(&mut self) -> Read<()> {
+        let code: Span = self.expect(&[Kind::Code], "a value in braces")?.span;
+        let mut symbol: Option<Lexeme> = Some(self.expect(&SYMBOLS, "the tokens that get this value")?);
+        while let Some(lexeme) = symbol {
+            let id: EntryId = self.entry(lexeme)?;
+            if let Some((_, first)) = self.symbols.get_mut(id).missing.replace((code, lexeme.span)) {
+                let message = format!("{} gets a `%missing` twice", quoted(self.spelled(lexeme)));
+                self.refuse(Diagnostic::error(lexeme.span, message).related(first, "first here"));
             }
             symbol = self.eat(&SYMBOLS);
         }
@@ -383,6 +403,8 @@ fn unknown_directive(name: &str, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("bison has no declaration {}", quoted(name)));
     match name {
         "%prec" | "%empty" | "%dprec" | "%merge" => error.help("this belongs inside a rule"),
+        "%inline" => error.help("with `%language \"Rust\"`, write `%rule %inline NAME: … ;`"),
+        "%rule" | "%missing" => error.help("a grammar with `%language \"Rust\"` has it"),
         _ => error.suggest(name, DIRECTIVES.split(' ')),
     }
 }

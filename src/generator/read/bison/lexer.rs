@@ -46,10 +46,13 @@ pub enum Kind {
     Semicolon,
     Equals,
     Comma,
-    /// `?`, `*` or `+`. Only a file with Rust actions has this and the next.
+    /// `?`, `*` or `+`. Only a file with Rust actions has this and the next three.
     Repetition,
     /// The `%` of `X+ % ','`.
     SeparatedBy,
+    /// `(` and `)`.
+    Open,
+    Close,
     /// `%%`
     Separator,
     Comment,
@@ -149,7 +152,9 @@ impl<'t> Lexer<'t> {
             [b'{', ..] if self.has_rust => (Kind::Code, ends.code(at, rust_code::braced_length)),
             [b'%', b'{', ..] if self.has_rust => (Kind::Prologue, ends.block(at, rust_prologue_length)),
             [b'?' | b'*' | b'+', ..] if self.has_rust => sign(Kind::Repetition),
-            [b'%', b' ' | b'\t' | b'\'' | b'"', ..] if self.has_rust => sign(Kind::SeparatedBy),
+            [b'%', b' ' | b'\t' | b'\'' | b'"' | b'(', ..] if self.has_rust => sign(Kind::SeparatedBy),
+            [b'(', ..] if self.has_rust => sign(Kind::Open),
+            [b')', ..] if self.has_rust => sign(Kind::Close),
 
             [b'{', ..] => (Kind::Code, ends.code(at, braced_length)),
             [b'%', b'{', ..] => (Kind::Prologue, ends.block(at, prologue_length)),
@@ -248,19 +253,21 @@ fn is_line_directive(text: &str) -> bool {
 pub fn split(text: &str, has_rust: bool, findings: &mut Vec<Finding>) -> Read<(Vec<Lexeme>, Span)> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
     let mut end = text.len();
+    let mut open_brackets: isize = 0;
     let mut lexer = Lexer::new(text, has_rust, Purpose::Reading);
     while let Some(lexeme @ Lexeme { kind, span, is_closed }) = lexer.next() {
         if !is_closed {
             return Err(never_closed(lexeme, has_rust));
         }
+        open_brackets += isize::from(kind == Kind::Open) - isize::from(kind == Kind::Close);
         match kind {
-            Kind::Stray => return Err(stray_character(text, span.start(), has_rust)),
+            Kind::Stray => return Err(stray_character(text, span.start())),
             Kind::Separator if lexer.separators == 2 => {
                 end = span.start();
                 break;
             }
             Kind::Comment => {}
-            Kind::Comma => {
+            Kind::Comma if open_brackets <= 0 => {
                 let warning = Diagnostic::warning(span, "this `,` is read as a blank");
                 findings.push(Category::Other.of(warning.help("delete it").replacement("")));
             }
@@ -294,12 +301,9 @@ fn never_closed(Lexeme { kind, span, .. }: Lexeme, has_rust: bool) -> Diagnostic
     Diagnostic::error(Span::new(span.start(), span.start() + 1), format!("this {what} is never closed"))
 }
 
-fn stray_character(text: &str, at: usize, has_rust: bool) -> Diagnostic {
+fn stray_character(text: &str, at: usize) -> Diagnostic {
     let error = characters::unexpected(text, at);
     match text.as_bytes()[at..] {
-        [b'(', ..] if has_rust => {
-            Diagnostic::error(error.span, "a grammar has no groups").help("give the group a rule of its own")
-        }
         [b'-', b'>', ..] => error.help("a rule is written `name: symbols;`"),
         [b'*' | b'+' | b'?' | b'(' | b')', ..] => {
             error.help("bison has no repetition or grouping; a character token goes in single quotes")

@@ -3,20 +3,30 @@
 //! It takes three passes. The `lexer` splits the file. `declarations` and `rules` then record it as it is
 //! written, with an entry in `symbols` for each name. Only at the end of the file is it known what each
 //! name is, so `productions` makes the model last, and has `actions` resolve each `$` and `@`.
+//!
+//! A file with Rust actions has more `notation`, which stands for rules that are made as it is read. Only
+//! `inlining` works on the finished model.
 
 mod actions;
 mod declarations;
+mod inlining;
 pub mod lexer;
+mod notation;
 mod productions;
 mod rules;
+mod rust;
 mod symbols;
 mod variables;
 
 use std::collections::BTreeMap;
 
-pub use self::declarations::{DIRECTIVES, needs_later_bison, version};
+use rustc_hash::FxHashSet;
+
+pub use self::declarations::{DIRECTIVES, RUST_DIRECTIVES, needs_later_bison, version};
 pub use self::lexer::unescape;
 use self::lexer::{Kind, Lexeme, number};
+pub use self::notation::IN_RULES;
+use self::notation::Notation;
 use self::symbols::{EntryId, SymbolTable};
 pub use self::variables::variable_names;
 use super::{Read, declares_rust, dialects};
@@ -53,8 +63,16 @@ struct RulePart {
     label: Option<Span>,
     /// The `<type>` of an action.
     tag: Option<Span>,
+    /// That type in a rule with parameters, for its arguments.
+    bound_type: Option<String>,
     /// The `%expect` and `%expect-rr` of a mid-rule action, which stand before it.
     expectations: [Option<Expectation>; 2],
+}
+
+impl RulePart {
+    fn of(symbol: EntryId, span: Span) -> RulePart {
+        RulePart { symbol: Some(symbol), span, ..RulePart::default() }
+    }
 }
 
 struct Reader<'a> {
@@ -66,8 +84,7 @@ struct Reader<'a> {
     at: usize,
     symbols: SymbolTable,
     alternatives: Vec<Alternative>,
-    /// Those that stand for `X?`, `X*` and `X+`.
-    repetitions: Vec<Alternative>,
+    notation: Notation<'a>,
     starts: Vec<(EntryId, Span)>,
     /// The symbols after each `%type`.
     typed: Vec<(EntryId, Span)>,
@@ -109,7 +126,7 @@ pub fn read(
         at: 0,
         symbols: SymbolTable::new(),
         alternatives: Vec::new(),
-        repetitions: Vec::new(),
+        notation: Notation::default(),
         starts: Vec::new(),
         typed: Vec::new(),
         handlers_by_tag: Default::default(),
@@ -119,12 +136,17 @@ pub fn read(
         errors: Vec::new(),
     };
     reader.take_flags(flags);
-    match reader.declarations().and_then(|()| reader.rules()) {
+    match reader.declarations().and_then(|()| reader.rules()).and_then(|()| reader.expand_notation()) {
         Ok(()) => reader.build(),
         Err(error) => reader.errors.push(error),
     }
     if has_rust {
         adapt_to_rust(reader.findings);
+        // A rule with parameters is read once for each list of arguments.
+        let mut seen: FxHashSet<(Span, String)> = FxHashSet::default();
+        reader
+            .findings
+            .retain(|found| seen.insert((found.diagnostic.span, found.diagnostic.message.clone())));
     }
     if reader.errors.is_empty() { Ok((reader.grammar, reader.file)) } else { Err(reader.errors) }
 }

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::actions::{Typing, symbols_before};
 use super::lexer::is_name;
 use super::symbols::{Class, DESTRUCTOR, EntryId, PREDEFINED, SymbolEntry};
-use super::{Alternative, Reader, RulePart};
-use crate::generator::model::bison::{Annotations, Block, Collecting};
+use super::{Alternative, Reader, RulePart, inlining};
+use crate::generator::model::bison::{Annotations, Block};
 use crate::generator::model::finding::Category;
-use crate::generator::model::grammar::{ProductionId, Rule, RuleId, Symbol, TokenId};
+use crate::generator::model::grammar::{Form, Rule, RuleId, Symbol, TokenId};
 use crate::source::{Diagnostic, MAX_ERRORS, Span, quoted};
 
 impl Reader<'_> {
@@ -18,9 +18,8 @@ impl Reader<'_> {
         // First the symbols, and the start rules among them.
         self.choose_target();
         self.add_tokens();
-        let repetitions = self.repetitions.len();
         let mut alternatives = std::mem::take(&mut self.alternatives);
-        alternatives.append(&mut self.repetitions);
+        alternatives.append(&mut self.notation.alternatives);
         self.add_rules(&alternatives);
         self.check_undefined(&alternatives);
         if self.starts.is_empty() {
@@ -31,7 +30,7 @@ impl Reader<'_> {
         let is_token = |&(id, _): &(EntryId, Span)| self.symbols.get(id).class == Class::Token;
         let (tokens, others): (Vec<_>, Vec<_>) = self.starts.iter().copied().partition(is_token);
         self.starts = if others.is_empty() { tokens } else { others };
-        let starts: Vec<RuleId> =
+        let mut starts: Vec<RuleId> =
             self.starts.clone().into_iter().filter_map(|(id, span)| self.start_rule(id, span)).collect();
         if !self.errors.is_empty() {
             return;
@@ -44,7 +43,15 @@ impl Reader<'_> {
         for alternative in &alternatives {
             self.add_production(alternative, &mut typing);
         }
-        self.type_repetitions(repetitions);
+        if self.has_rust {
+            self.check_rust();
+            let inline = self.symbols.entries.iter().filter(|entry| entry.is_inline);
+            let inline: Vec<RuleId> = inline.filter_map(|entry| entry.meaning?.rule()).collect();
+            match inlining::expand(&mut self.grammar, &mut self.file, &inline, &mut starts) {
+                Ok(warnings) => self.findings.extend(Category::Other.all(warnings)),
+                Err(error) => return self.errors.push(error),
+            }
+        }
         self.grammar.other_starts = starts[1..].to_vec();
         self.grammar.tuning = self.tuning();
         self.grammar.finish(starts[0]);
@@ -56,9 +63,7 @@ impl Reader<'_> {
         {
             self.warn(Category::Other, ignored.span, "only a GLR parser heeds `%expect-rr`");
         }
-        if self.has_rust {
-            self.check_rust();
-        } else {
+        if !self.has_rust {
             self.check_settings();
         }
         self.check_merges();
@@ -80,11 +85,18 @@ impl Reader<'_> {
         for (id, span) in order {
             let entry = &mut self.symbols.entries[id];
             if entry.class == Class::Rule && entry.meaning.is_none() {
-                let value_type = entry.tag.map(|tag| tag.of(self.text).to_owned());
-                let (name, rank) = (entry.name.clone(), entry.span.start);
-                let description = entry.alias.map(|alias| alias.inside().of(self.text).to_owned());
-                let rule =
-                    Rule { name, form: entry.form, description, span, value_type, rank, ..Rule::default() };
+                let rule = Rule {
+                    name: entry.name.clone(),
+                    form: entry.form,
+                    description: entry.alias.map(|alias| alias.inside().of(self.text).to_owned()),
+                    span,
+                    value_type: entry.value_type.clone(),
+                    type_span: entry.tag.unwrap_or_default(),
+                    // If one of these is useless, so is a rule that is written, and that gets the warning.
+                    may_be_unused: !matches!(entry.form, Form::Plain | Form::Instance),
+                    rank: entry.span.start,
+                    ..Rule::default()
+                };
                 entry.meaning = Some(Symbol::Rule(self.grammar.rules.push(rule)));
             }
         }
@@ -102,7 +114,10 @@ impl Reader<'_> {
             let message = format!("{} is undefined: it is neither a token nor a rule", quoted(&entry.name));
             match first_uses.get(&id) {
                 Some(&span) if self.errors.len() <= MAX_ERRORS => {
-                    self.errors.push(self.with_advice(Diagnostic::error(span, message), &entry.name));
+                    // The argument of a rule is not written where it is used.
+                    let span: Span = if span.of(self.text) == entry.name { span } else { entry.span };
+                    let undefined = || self.with_advice(Diagnostic::error(span, message), &entry.name);
+                    self.errors.push(self.lacks_arguments(&entry.name, span).unwrap_or_else(undefined));
                 }
                 Some(_) => {}
                 None if self.starts.iter().any(|&(start, _)| start == id) => {}
@@ -112,7 +127,11 @@ impl Reader<'_> {
     }
 
     fn with_advice(&self, undefined: Diagnostic, name: &str) -> Diagnostic {
-        let known = self.symbols.entries.iter().filter(|entry| entry.class != Class::Unknown);
+        let known = self
+            .symbols
+            .entries
+            .iter()
+            .filter(|entry| entry.class != Class::Unknown && entry.form == Form::Plain);
         let error = undefined.suggest(name, known.map(|entry| entry.name.as_str()));
         if !error.helps.is_empty() {
             return error;
@@ -124,6 +143,7 @@ impl Reader<'_> {
     fn start_rule(&mut self, id: EntryId, span: Span) -> Option<RuleId> {
         let entry: &SymbolEntry = self.symbols.get(id);
         let fault = match entry.meaning {
+            Some(Symbol::Rule(_)) if entry.is_inline => "is `%inline`",
             Some(Symbol::Rule(rule)) => return Some(rule),
             Some(Symbol::Token(_)) => "is a token",
             None => "is not defined",
@@ -154,7 +174,12 @@ impl Reader<'_> {
         }
         production.action = action.as_ref().map(|action| action.span);
         let labels = parts[1..].iter().map(|part| Some(part.label?.of(self.text).to_owned())).collect();
-        self.file.annotations.push(Annotations { action: blocks[0].take(), labels, ..annotations.clone() });
+        self.file.annotations.push(Annotations {
+            action: blocks[0].take(),
+            labels,
+            chosen_precedence: chosen,
+            ..annotations.clone()
+        });
         self.check_annotations(alternative);
     }
 
@@ -168,7 +193,8 @@ impl Reader<'_> {
         let rule = self.grammar.rules.push(Rule {
             name: format!("$@{number}"),
             span: part.span,
-            value_type: part.tag.map(|tag| tag.of(self.text).to_owned()),
+            value_type: part.bound_type.clone().or(part.tag.map(|tag| tag.of(self.text).to_owned())),
+            type_span: part.tag.unwrap_or_default(),
             is_midrule: true,
             rank: part.span.start,
             ..Rule::default()
@@ -202,28 +228,11 @@ impl Reader<'_> {
         if let Some(tag) = action.as_ref().and_then(|action| action.tag) {
             self.warn(Category::Other, tag, "only an action in the middle of a rule has a type of its own");
         }
-        if !self.file.settings.has("%glr-parser") {
+        if !self.file.settings.has("%glr-parser") && !self.has_rust {
             let ([dprec, merge], [_, expect_rr]) = (annotations.glr_choices, annotations.expectations);
             for place in [dprec, merge, expect_rr.map(|expectation| expectation.span)].into_iter().flatten() {
                 self.warn(Category::Other, place, "only a GLR parser heeds this");
             }
-        }
-    }
-
-    /// Gives the rules for repetitions their types. They are the last `count` productions.
-    fn type_repetitions(&mut self, count: usize) {
-        let total = self.grammar.productions.len();
-        for id in (total - count..total).map(ProductionId::new) {
-            let production = &self.grammar.productions[id];
-            let inner = |symbol: &Symbol| self.grammar.value_type(*symbol).unwrap_or("()");
-            let kind: String =
-                match (self.file.annotations[id].collecting, production.symbols.last().map(inner)) {
-                    (Some(Collecting::Present), Some(item)) => format!("Option<{item}>"),
-                    (Some(Collecting::First), Some(item)) => format!("Vec<{item}>"),
-                    (None, Some(list)) => list.to_owned(),
-                    _ => continue,
-                };
-            self.grammar.rules[production.rule].value_type = Some(kind);
         }
     }
 

@@ -2,25 +2,18 @@
 //!
 //! ```text
 //! rule         NAME label? ":" alternative (";"* "|" alternative)* ";"*
-//! alternative  (symbol repetition? label? | <type>? { … } label? | annotation)*
-//! repetition   "?" | ("*" | "+") ("%" symbol)?        only with Rust actions
+//! alternative  (term label? | <type>? { … } label? | annotation)*
+//! term         symbol, or with Rust actions any of the `notation`
 //! ```
 
 use super::declarations::Declaration;
 use super::lexer::{Kind, Lexeme, SYMBOLS, is_name};
-use super::symbols::{Class, EntryId, SymbolEntry};
+use super::symbols::{Class, EntryId};
 use super::{Alternative, Reader, RulePart};
 use crate::generator::actions::c_code::tokenize_in;
-use crate::generator::model::bison::{Annotations, Collecting};
-use crate::generator::model::grammar::Form;
+use crate::generator::model::bison::Annotations;
 use crate::generator::read::Read;
 use crate::source::{Diagnostic, Span, quoted};
-
-impl RulePart {
-    fn of(symbol: EntryId, span: Span) -> RulePart {
-        RulePart { symbol: Some(symbol), span, ..RulePart::default() }
-    }
-}
 
 impl Reader<'_> {
     /// Everything between the two `%%`.
@@ -55,26 +48,47 @@ impl Reader<'_> {
         let name: Lexeme = self.next();
         let id: EntryId = self.entry(name)?;
         let head = RulePart { label: self.label()?, ..RulePart::of(id, name.span) };
+        self.define_rule(id, name.span);
+        let alternatives: Vec<Alternative> = self.right_sides(&head)?;
+        self.alternatives.extend(alternatives);
+        Ok(())
+    }
+
+    pub(super) fn define_rule(&mut self, id: EntryId, name: Span) {
         if self.symbols.get(id).class != Class::Rule {
-            self.set_class(id, Class::Rule, name.span, false);
-            self.symbols.get_mut(id).span = name.span;
+            self.set_class(id, Class::Rule, name, false);
+            self.symbols.get_mut(id).span = name;
         }
+    }
+
+    /// The alternatives of a rule, from its `:` on.
+    pub(super) fn right_sides(&mut self, head: &RulePart) -> Read<Vec<Alternative>> {
+        let mut alternatives: Vec<Alternative> = Vec::new();
         loop {
-            let opener = self.next().span;
-            let mut alternative = Alternative { parts: vec![head.clone()], ..Alternative::default() };
-            let mut span: Option<Span> = None;
-            while let Some(place) = self.component(&mut alternative)? {
-                // An action is a part of the span only if there is nothing else.
-                if span.is_none() || !place.of(self.text).starts_with('{') {
-                    span = Some(span.unwrap_or(place).to(place));
-                }
+            alternatives.push(self.alternative(head)?);
+            if self.peek(0).kind == Kind::Close {
+                return Err(Diagnostic::error(self.peek(0).span, "this `)` closes nothing")
+                    .help("a character token goes in single quotes"));
             }
-            self.alternatives.push(Alternative { span: span.unwrap_or(opener), ..alternative });
             while self.eat(&[Kind::Semicolon]).is_some() {}
             if self.peek(0).kind != Kind::Bar {
-                return Ok(());
+                return Ok(alternatives);
             }
         }
+    }
+
+    /// One alternative, with the `:`, `|` or `(` before it.
+    pub(super) fn alternative(&mut self, head: &RulePart) -> Read<Alternative> {
+        let opener = self.next().span;
+        let mut alternative = Alternative { parts: vec![head.clone()], ..Alternative::default() };
+        let mut span: Option<Span> = None;
+        while let Some(place) = self.component(&mut alternative)? {
+            // An action is a part of the span only if there is nothing else.
+            if span.is_none() || !place.of(self.text).starts_with('{') {
+                span = Some(span.unwrap_or(place).to(place));
+            }
+        }
+        Ok(Alternative { span: span.unwrap_or(opener), ..alternative })
     }
 
     /// The `[name]` after a symbol or an action.
@@ -87,8 +101,13 @@ impl Reader<'_> {
         if name.is_some_and(|name| is_name(name.of(self.text))) {
             return Ok(name);
         }
+        let help = if self.has_rust {
+            "an optional part is written `(…)?`"
+        } else {
+            "bison has no optional parts: write one alternative with this part, and one without"
+        };
         Err(Diagnostic::error(bracketed.span, "square brackets hold one name, for the symbol before them")
-            .help("bison has no optional parts: write one alternative with this part, and one without"))
+            .help(help))
     }
 
     /// Adds the next symbol, action or directive to an alternative, and returns its place.
@@ -99,10 +118,11 @@ impl Reader<'_> {
         let mut part = RulePart { span: first.span, ..RulePart::default() };
         match first.kind {
             Kind::Name if self.at_rule() => return Ok(None),
-            Kind::Name | Kind::Character | Kind::String => {
+            Kind::Name | Kind::Character | Kind::String | Kind::Open => part = self.term()?,
+            Kind::Predicate if self.has_rust => {
+                let error = Diagnostic::error(first.span, "a grammar with Rust actions has no predicates");
+                self.refuse(error.help("an action can end the parse with `?`, as in `Err(\"why\")?`"));
                 self.at += 1;
-                part.symbol = Some(self.entry(first)?);
-                part = self.repeated(part)?;
             }
             Kind::Code | Kind::Predicate => self.at += 1,
             Kind::Tag => {
@@ -114,7 +134,7 @@ impl Reader<'_> {
                 self.refuse_stray(EXPECTED);
                 return self.component(alternative);
             }
-            Kind::Bar | Kind::Semicolon | Kind::End => return Ok(None),
+            Kind::Bar | Kind::Semicolon | Kind::Close | Kind::Separator | Kind::End => return Ok(None),
             _ => return Err(self.unexpected(EXPECTED)),
         }
         part.label = self.label()?;
@@ -175,68 +195,5 @@ impl Reader<'_> {
             self.beyond_yacc(span, name);
         }
         Ok(Some(span.to(self.previous())))
-    }
-
-    /// A symbol together with the sign of repetition after it, if one comes.
-    fn repeated(&mut self, item: RulePart) -> Read<RulePart> {
-        let Some(sign) = self.eat(&[Kind::Repetition]) else { return Ok(item) };
-        let mut separator: Option<RulePart> = None;
-        if let Some(percent) = self.eat(&[Kind::SeparatedBy]) {
-            if self.spelled(sign) == "?" {
-                return Err(Diagnostic::error(percent.span, "only a list, with `*` or `+`, has a separator"));
-            }
-            let symbol: Lexeme = self.expect(&SYMBOLS, "the separator")?;
-            separator = Some(RulePart::of(self.entry(symbol)?, symbol.span));
-        }
-        let span = item.span.to(self.previous());
-        Ok(self.repetition(&item, self.spelled(sign), separator.as_ref(), span))
-    }
-
-    /// The rule that a repetition stands for, which is made if it is new:
-    ///
-    /// ```text
-    /// X?: %empty | X        X+: X | X+ X        X*: %empty | X+
-    /// ```
-    ///
-    /// With `X*: %empty | X* X`, the empty reduction would conflict with any other production that begins
-    /// with `X`.
-    fn repetition(
-        &mut self,
-        item: &RulePart,
-        sign: &str,
-        separator: Option<&RulePart>,
-        span: Span,
-    ) -> RulePart {
-        let name_of = |part: &RulePart| part.symbol.map_or("", |id| &self.symbols.get(id).name);
-        let mut name = format!("{}{sign}", name_of(item));
-        if let Some(separator) = separator {
-            name = format!("{name}%{}", name_of(separator));
-        }
-        if let Some(&known) = self.symbols.by_name.get(&name) {
-            return RulePart::of(known, span);
-        }
-        let form = if sign == "?" { Form::Optional } else { Form::List };
-        let entry =
-            SymbolEntry { name: name.clone(), span, class: Class::Rule, form, ..SymbolEntry::default() };
-        let id: EntryId = self.symbols.entries.push(entry);
-        self.symbols.by_name.insert(name, id);
-        let whole = RulePart::of(id, span);
-        let productions: [(Vec<RulePart>, Option<Collecting>); 2] = match sign {
-            "?" => [(vec![], Some(Collecting::Absent)), (vec![item.clone()], Some(Collecting::Present))],
-            "*" => {
-                [(vec![], Some(Collecting::Empty)), (vec![self.repetition(item, "+", separator, span)], None)]
-            }
-            _ => {
-                let longer = [Some(&whole), separator, Some(item)].into_iter().flatten().cloned();
-                [(vec![item.clone()], Some(Collecting::First)), (longer.collect(), Some(Collecting::Further))]
-            }
-        };
-        for (mut parts, collecting) in productions {
-            let empty = parts.is_empty().then_some(span);
-            parts.insert(0, whole.clone());
-            let annotations = Annotations { collecting, ..Annotations::default() };
-            self.repetitions.push(Alternative { parts, empty, annotations, span, ..Alternative::default() });
-        }
-        whole
     }
 }

@@ -47,6 +47,9 @@ pub struct SymbolEntry {
     pub is_declared: bool,
     pub class: Class,
     pub form: Form,
+    /// For a rule that is made: its item, the symbols of each of its alternatives, or its arguments.
+    pub members: Vec<Vec<EntryId>>,
+    pub is_inline: bool,
     /// For a string that is the alias of another entry.
     pub stands_for: Option<EntryId>,
     /// A token's string, or what messages call a rule.
@@ -54,6 +57,10 @@ pub struct SymbolEntry {
     pub number: Option<(u32, Span)>,
     /// The inside of its `<type>`.
     pub tag: Option<Span>,
+    /// Its type, which for a rule that is made comes from its `members`. Set once the file has been read.
+    pub value_type: Option<String>,
+    /// The code of its `%missing`, and its place in that declaration.
+    pub missing: Option<(Span, Span)>,
     pub precedence: Option<Precedence>,
     /// The code of its own `%destructor` and `%printer`.
     pub handlers: [Option<Span>; 2],
@@ -97,6 +104,11 @@ impl Reader<'_> {
     /// The entry for a name, a character or a string, which is made if it is new.
     pub(super) fn entry(&mut self, lexeme: Lexeme) -> Read<EntryId> {
         let Lexeme { kind, span, .. } = lexeme;
+        if let Some(&(_, argument)) =
+            self.notation.bindings.iter().find(|(name, _)| *name == span.of(self.text))
+        {
+            return Ok(argument);
+        }
         let mut entry = SymbolEntry { name: self.spelled(lexeme).to_owned(), span, ..SymbolEntry::default() };
         if kind != Kind::Name {
             entry.class = Class::Token;
@@ -260,7 +272,8 @@ impl Reader<'_> {
     }
 
     fn token(&mut self, id: EntryId, number: u32) -> Token {
-        let SymbolEntry { name, span, precedence, tag, alias, .. } = self.symbols.entries[id].clone();
+        let SymbolEntry { name, span, precedence, tag, value_type, missing, alias, .. } =
+            self.symbols.entries[id].clone();
         let is_character = name.starts_with('\'');
         if is_character && self.file.settings.is_on("api.token.raw") {
             self.refuse(Diagnostic::error(span, "with `api.token.raw`, a character cannot be a token"));
@@ -272,7 +285,9 @@ impl Reader<'_> {
             literal: alias.map(|alias| alias.span).or(name.starts_with('"').then_some(span)),
             is_translatable: alias.is_some_and(|alias| alias.kind == Kind::Translatable),
             spelling: if is_character { char::from_u32(number).map(String::from) } else { None },
-            value_type: tag.map(|tag| tag.of(self.text).to_owned()),
+            value_type,
+            type_span: tag.unwrap_or_default(),
+            missing: missing.map(|(code, _)| code),
             name,
             span,
             precedence,

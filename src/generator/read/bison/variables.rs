@@ -230,7 +230,11 @@ fn look_up(name: &str) -> Option<(Values, &'static [Target])> {
     VARIABLES.iter().find(|&&(known, ..)| known == name).map(|&(_, values, targets)| (values, targets))
 }
 
-fn faulty_variable(name: &str, Setting { value, span, .. }: &Setting, target: Target) -> Option<Diagnostic> {
+pub(super) fn faulty_variable(
+    name: &str,
+    Setting { value, span, .. }: &Setting,
+    target: Target,
+) -> Option<Diagnostic> {
     let Some((values, targets)) = look_up(name) else {
         let helps: Vec<String> = did_you_mean(name, variable_names()).into_iter().collect();
         let error = Diagnostic::error(*span, format!("bison has no variable {}", quoted(name)));

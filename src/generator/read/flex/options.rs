@@ -7,8 +7,8 @@ use crate::generator::read::ends::{is_in_name, skip};
 use crate::source::{Diagnostic, Source, Span, quoted};
 
 /// The options that are on or off. `no` before a name turns one off.
-const SWITCHES: &str = "8bit align always-interactive array backup bison-bridge bison-locations c++ caseless debug \
-    default ecs fast full input interactive lex-compat line main meta-ecs never-interactive perf-report \
+const SWITCHES: &str = "8bit align always-interactive array backup bison-bridge bison-locations bytes c++ caseless \
+    debug default ecs fast full input interactive lex-compat line main meta-ecs never-interactive perf-report \
     posix-compat read reentrant reject stack stdinit stdout tables-verify unistd unput verbose warn yy_pop_state \
     yy_push_state yy_scan_buffer yy_scan_bytes yy_scan_string yy_top_state yyalloc yyfree yyget_column yyget_debug \
     yyget_extra yyget_in yyget_leng yyget_lineno yyget_lloc yyget_lval yyget_out yyget_text yylineno yymore \
@@ -47,6 +47,10 @@ const CLASHES: [(&str, &str); 15] = [
     ("full", "meta-ecs"),
     ("fast", "meta-ecs"),
 ];
+
+/// Those that change a scanner in Rust, or ask for what it does anyway. Any option may be turned off.
+const FOR_RUST: &str = "8bit bytes caseless emit extra-type lex-compat never-interactive posix-compat reentrant stack \
+    token-type warn yylineno yymore";
 
 fn names() -> impl Iterator<Item = &'static str> {
     SWITCHES.split_whitespace().chain(VALUED).chain(SYNONYMS.map(|(name, ..)| name))
@@ -127,9 +131,14 @@ pub(super) fn clashes(options: &Settings, spec: &ScannerSpec, source: &Source) -
             errors.push(error(one, &format!("cannot go with `{other}`")));
         }
     }
-    for name in ["emit", "token-type"] {
+    for name in ["bytes", "emit", "token-type"] {
         if options.has(name) && !spec.has_rust() {
             errors.push(error(name, "is only for `emit=\"rust\"`"));
+        }
+    }
+    for name in options.0.keys().filter(|name| spec.has_rust() && options.is_on(name)) {
+        if FOR_RUST.split_whitespace().all(|known| known != name) {
+            errors.push(error(name, "has no effect in Rust").help("delete it"));
         }
     }
     if options.has("yyclass") && !is_on("c++") {

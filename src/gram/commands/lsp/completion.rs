@@ -9,7 +9,7 @@ use super::index::{Colour, Namespace, Role};
 use super::names::{NameTable, Occurrence};
 use super::workspace::FileGroup;
 use crate::generator::model::grammar::is_identifier;
-use crate::generator::read::{Dialect, bison, flex};
+use crate::generator::read::{Dialect, bison, declares_rust, flex};
 use crate::source::Span;
 use crate::source::sorting::sort_by;
 
@@ -62,6 +62,9 @@ fn keywords(document: &Document, line: &str) -> Option<Suggestions> {
     let is_directive = if document.is_scanner() { before == "%" } else { before.ends_with('%') };
     let words: Vec<String> = match (document.index().dialect, document.is_scanner()) {
         (Dialect::FlexBison, true) if is_directive => split(FLEX),
+        (Dialect::FlexBison, false) if is_directive && declares_rust(document.text()) => {
+            [split(bison::DIRECTIVES), split(IN_BISON_RULES), split(bison::RUST_DIRECTIVES)].concat()
+        }
         (Dialect::FlexBison, false) if is_directive => {
             [split(bison::DIRECTIVES), split(IN_BISON_RULES)].concat()
         }

@@ -91,6 +91,7 @@ fn convert(document: &Document, finding: &Diagnostic) -> lsp_types::Diagnostic {
         range: document.lines().range(finding.span),
         severity: Some(match finding.severity {
             Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning if finding.is_brief => DiagnosticSeverity::INFORMATION,
             Severity::Warning => DiagnosticSeverity::WARNING,
         }),
         source: Some(

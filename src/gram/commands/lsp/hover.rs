@@ -9,7 +9,7 @@ use super::facts::{HoverFacts, PatternFacts};
 use super::index::{Namespace, OutlineEntry, Role};
 use super::names::{NameTable, Occurrence};
 use super::workspace::FileGroup;
-use crate::generator::model::grammar::{Grammar, RuleId, Symbol, TokenId};
+use crate::generator::model::grammar::{Form, Grammar, Rule, RuleId, Symbol, TokenId};
 use crate::generator::model::scanner::Output;
 use crate::generator::model::sets::TokenSet;
 use crate::source::characters::one_line;
@@ -78,14 +78,16 @@ fn of_name(
         Namespace::Condition => ("start condition", Vec::new()),
     };
     let mut paragraphs: Vec<String> = vec![format!("{kind} {}", markup.code(occurrence.name))];
-    if occurrence.space != Namespace::Rule {
-        let declares = |other: &&Occurrence<'_>| matches!(other.role, Role::Definition | Role::Precedence);
-        for declaration in names.same_as(occurrence).filter(declares).take(2) {
-            let source = declaration.document.source();
-            paragraphs.push(
-                markup.code(source.line_span(source.line(declaration.span.start)).of(&source.text).trim()),
-            );
-        }
+    // A rule that has parameters or is `%inline` is not in the model, so it is shown as it is declared.
+    let is_shown = |other: &&Occurrence<'_>| {
+        let before: &str = other.document.text()[..other.span.start()].trim_end();
+        other.space != Namespace::Rule || before.ends_with("%rule") || before.ends_with("%inline")
+    };
+    let declares = |other: &&Occurrence<'_>| matches!(other.role, Role::Definition | Role::Precedence);
+    for declaration in names.same_as(occurrence).filter(declares).filter(is_shown).take(2) {
+        let source = declaration.document.source();
+        paragraphs
+            .push(markup.code(source.line_span(source.line(declaration.span.start)).of(&source.text).trim()));
     }
     [paragraphs, details].concat()
 }
@@ -95,6 +97,12 @@ fn of_rule(markup: &Markup, group: &FileGroup, name: &str) -> Option<Vec<String>
     let facts = facts(document)?;
     let (grammar, sets) = (facts.grammar.as_ref()?, facts.sets()?);
     let bare = |name: &str| name.trim_matches(['<', '>']).to_owned();
+    let is_instance = |rule: &&Rule| rule.form == Form::Instance && rule.name.split('(').next() == Some(name);
+    let instances: Vec<&str> =
+        grammar.rules.iter().filter(is_instance).map(|rule| rule.name.as_str()).collect();
+    if !instances.is_empty() {
+        return Some(vec![format!("Used as: {}", markup.joined(&instances))]);
+    }
     let rule: RuleId = (grammar.rules.position(|rule| rule.name == name))
         .or_else(|| grammar.rules.position(|rule| bare(&rule.name) == bare(name)))?;
     let show = |set: &TokenSet, has_empty: bool| {

@@ -258,6 +258,9 @@ impl<'a> Lexer<'a> {
                 words,
                 &mut self.file.options,
             )));
+            if self.spec.has_rust() {
+                self.spec.conventions.matches_bytes = self.file.options.is_on("bytes");
+            }
         } else if name.starts_with("array") {
             self.file.options.set("array", true, self.here("%array".len()));
         } else if name.starts_with("pointer") {

@@ -206,7 +206,7 @@ impl Lexer<'_> {
         let conditions: Vec<ConditionId> =
             self.scopes.iter().flat_map(|(_, outer)| outer).copied().chain(own).collect();
         let mut parsed: Option<ParsedPattern> = None;
-        if starts_with_end_of_file(self.rest()) {
+        if starts_with_end_of_file(self.rest()) && !self.ends.is_editing {
             self.at += END_OF_FILE.len();
             if !self.rest().starts_with([' ', '\t', '\n']) {
                 let error = Diagnostic::error(self.here(0), "a blank must follow `<<EOF>>`");
@@ -224,7 +224,7 @@ impl Lexer<'_> {
                 definitions: &self.definitions,
                 options: &self.file.options,
                 follows_bar: self.rules.last().is_some_and(|rule| rule.action.is_none()),
-                is_unicode: self.spec.has_rust(),
+                is_unicode: !self.spec.conventions.matches_bytes,
             };
             let mut pattern = pattern::parse(environment, start).map_err(|error| self.likely_cause(error))?;
             self.findings.append(&mut pattern.findings);

@@ -105,6 +105,8 @@ impl PatternParser<'_> {
         let is_anchored = body.starts_with(b"^") || body.ends_with(b"$");
         let ends_trailing = self.is_in_trailing && is_blank(self.peek(0)) && !self.flags.skips_blanks;
         let is_bare = is_anchored || ends_trailing || options.is_on("lex-compat");
+        self.substituted.retain(|&(_, below)| below < self.pushed.len());
+        self.substituted.push((definitions[name.as_str()], self.pushed.len()));
         self.pushed.extend(if is_bare { body } else { [b"(", &body[..], b")"].concat() }.iter().rev());
         Ok(())
     }

@@ -28,6 +28,7 @@ use crate::source::{Diagnostic, Source, Span};
 
 /// Of groups and repetitions together, so that a pattern cannot exhaust the stack.
 const MAX_NESTING: usize = 250;
+const BLANK_IN_DEFINITION: &str = "this definition has a blank, which ends the pattern";
 
 /// What a pattern's meaning depends on.
 #[derive(Clone, Copy)]
@@ -65,6 +66,8 @@ struct PatternParser<'a> {
     at: usize,
     /// The text of definitions, to be read before the rest of the file. Its first byte is last.
     pushed: Vec<u8>,
+    /// The definitions that have been put in, each with the length of `pushed` before it.
+    substituted: Vec<(Span, usize)>,
     /// The bytes that definitions have added so far.
     expanded: usize,
     flags: Flags,
@@ -91,7 +94,7 @@ pub fn parse(environment: Environment<'_>, start: usize) -> Read<ParsedPattern> 
         return parser.error("this `)` closes nothing; for the character, write `\\)` or \")\"");
     }
     if !parser.pushed.is_empty() {
-        return parser.error("a definition used here contains a blank, which ends the pattern");
+        return parser.error_in_definition(BLANK_IN_DEFINITION);
     }
     Ok(ParsedPattern { regex, trailing, needs_line_start, end: parser.at, findings: parser.findings })
 }
@@ -115,6 +118,7 @@ impl<'a> PatternParser<'a> {
             start,
             at: start,
             pushed: Vec::new(),
+            substituted: Vec::new(),
             expanded: 0,
             flags,
             depth: 0,
@@ -131,6 +135,15 @@ impl<'a> PatternParser<'a> {
 
     fn error<T>(&self, message: impl Into<String>) -> Read<T> {
         Err(Diagnostic::error(self.span(), message))
+    }
+
+    /// An error in the innermost definition that is being read.
+    fn error_in_definition<T>(&self, message: &str) -> Read<T> {
+        let open = self.substituted.iter().rfind(|&&(_, below)| below < self.pushed.len());
+        let Some(&(body, _)) = open else { return self.error(message) };
+        let help =
+            "delete each blank and comment after the start of its pattern; to match a blank, write `\" \"`";
+        Err(Diagnostic::error(body, message).related(self.span(), "it is used here").help(help))
     }
 
     /// Records what flex refuses, though its meaning is clear.
@@ -218,6 +231,9 @@ impl<'a> PatternParser<'a> {
                 items.push(self.atom()?);
             }
         }
+        if items.is_empty() && is_blank(self.peek(0)) && !self.pushed.is_empty() {
+            return self.error_in_definition(BLANK_IN_DEFINITION);
+        }
         if items.is_empty() {
             return self.error(
                 "this pattern, or a part of it, is empty; put a character that has a meaning in quotes",
@@ -266,7 +282,29 @@ impl<'a> PatternParser<'a> {
         }
     }
 
+    /// Where patterns match bytes, `\p{L}` would be a `p` and the definition `L`.
+    fn refuse_unicode_escape(&self) -> Read<()> {
+        let [b'\\', b'p' | b'P' | b'u' | b'x', b'{'] = [0, 1, 2].map(|ahead| self.peek(ahead)) else {
+            return Ok(());
+        };
+        let name: String =
+            (3..40).map(|ahead| char::from(self.peek(ahead))).take_while(|&c| c != '}').collect();
+        let Environment { is_unicode, definitions, options, .. } = self.environment;
+        if is_unicode
+            || !name.starts_with(|c: char| c.is_ascii_alphabetic())
+            || definitions.contains_key(name.as_str())
+        {
+            return Ok(());
+        }
+        let subject = if options.is_on("bytes") { "with `%option bytes`, a pattern" } else { "flex" };
+        self.error(format!(
+            "{subject} knows nothing of Unicode, and matches bytes; write each character in quotes, \
+            or `[\\x80-\\xff]` for any byte beyond ASCII"
+        ))
+    }
+
     fn atom(&mut self) -> Read<Hir> {
+        self.refuse_unicode_escape()?;
         if self.eat(b"(") {
             return self.group();
         }
@@ -340,7 +378,9 @@ impl<'a> PatternParser<'a> {
             "`/` begins a trailing context, \
             which cannot stand in parentheses or a definition; for the character, write `\\/`"
         } else if !self.pushed.is_empty() {
-            "a definition used here has an unclosed `(`, or a blank outside quotes, such as before a comment"
+            let message =
+                "this definition has an unclosed `(`, or a blank outside quotes, such as before a comment";
+            return self.error_in_definition(message);
         } else {
             "this pattern has no closing `)`; a blank ends a pattern unless it is in quotes"
         })

@@ -5,13 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::code::{CodeToken, colour_code, note_identifiers};
 use super::{Colour, Index, Namespace, Role};
 use crate::generator::model::grammar::is_identifier;
+use crate::generator::read::bison::IN_RULES;
 use crate::generator::read::bison::lexer::{Kind, Lexeme, Lexer};
 use crate::generator::read::ends::{Purpose, is_in_name, skip};
 use crate::generator::read::{Dialect, declares_rust, textbook};
 use crate::source::Span;
-
-/// The directives that can stand in an alternative. Any other ends the rule.
-const IN_RULES: [&str; 6] = ["%prec", "%empty", "%dprec", "%merge", "%expect", "%expect-rr"];
 
 struct GrammarIndexer<'t> {
     text: &'t str,
@@ -23,6 +21,10 @@ struct GrammarIndexer<'t> {
     head: Option<&'t str>,
     /// The symbols of this alternative that `$name` can stand for.
     visible: FxHashSet<&'t str>,
+    /// The parameters of that rule, which are no symbols of the grammar.
+    parameters: Vec<&'t str>,
+    /// How many brackets are open in it.
+    nesting: usize,
     /// The token for each string.
     aliases: FxHashMap<&'t str, &'t str>,
 }
@@ -39,8 +41,18 @@ pub fn of_yacc(text: &str, dialect: Dialect) -> Index {
                 .push(Lexeme { kind: if lexeme.is_closed { lexeme.kind } else { Kind::Stray }, ..lexeme }),
         }
     }
-    let (visible, aliases) = Default::default();
-    let mut indexer = GrammarIndexer { text, has_rust, index, directive: "", head: None, visible, aliases };
+    let (visible, parameters, aliases) = Default::default();
+    let mut indexer = GrammarIndexer {
+        text,
+        has_rust,
+        index,
+        directive: "",
+        head: None,
+        visible,
+        parameters,
+        nesting: 0,
+        aliases,
+    };
     let mut previous = "";
     for (at, &lexeme) in lexemes.iter().enumerate() {
         indexer.step(previous, lexeme, &lexemes[at + 1..]);
@@ -60,10 +72,19 @@ impl<'t> GrammarIndexer<'t> {
         let has_label = after.first().is_some_and(|next| next.kind == Kind::Bracketed);
         let sign: Option<Kind> = after.get(usize::from(has_label)).map(|next| next.kind);
         match kind {
-            Kind::Name if matches!(sign, Some(Kind::Colon | Kind::Arrow)) => {
-                (self.directive, self.head) = ("", Some(written));
-                self.visible = if has_label { FxHashSet::default() } else { FxHashSet::from_iter([written]) };
-                self.index.define(written, Namespace::Rule, span);
+            Kind::Name if matches!(previous, "%rule" | "%inline") => {
+                self.begin_rule(span, has_label);
+                self.directive = "%rule";
+            }
+            Kind::Name if self.directive == "%rule" => {
+                self.parameters.push(written);
+                self.index.paint(span, Colour::Type);
+            }
+            Kind::Colon if self.directive == "%rule" => self.directive = "",
+            Kind::Name if matches!(sign, Some(Kind::Colon | Kind::Arrow)) => self.begin_rule(span, has_label),
+            Kind::Name if previous == "%name" => self.index.paint(span, Colour::Value),
+            Kind::Name if self.head.is_some() && self.parameters.contains(&written) => {
+                self.index.paint(span, Colour::Type)
             }
             Kind::Name if self.directive == "%define" => self.setting(written, after),
             Kind::Name if written != "_" => self.name(span, has_label),
@@ -82,7 +103,9 @@ impl<'t> GrammarIndexer<'t> {
             Kind::Number => self.index.paint(span, Colour::Number),
             Kind::Tag | Kind::DefaultTag | Kind::Arrow => self.index.paint(span, Colour::Type),
             Kind::Bracketed => self.index.paint(span, Colour::Value),
-            Kind::Bar => self.visible.retain(|&name| Some(name) == self.head),
+            Kind::Open => self.nesting += 1,
+            Kind::Close => self.nesting = self.nesting.saturating_sub(1),
+            Kind::Bar if self.nesting == 0 => self.visible.retain(|&name| Some(name) == self.head),
             _ => {}
         }
         if let Some(entry) = self.head.and(self.index.entries.last_mut()) {
@@ -93,13 +116,21 @@ impl<'t> GrammarIndexer<'t> {
         }
     }
 
+    fn begin_rule(&mut self, head: Span, has_label: bool) {
+        let name: &str = head.of(self.text);
+        (self.directive, self.head, self.nesting) = ("", Some(name), 0);
+        self.parameters.clear();
+        self.visible = if has_label { FxHashSet::default() } else { FxHashSet::from_iter([name]) };
+        self.index.define(name, Namespace::Rule, head);
+    }
+
     /// The role of a symbol here, if one can stand here.
     fn role(&self) -> Option<Role> {
         match self.directive {
             "%token" | "%term" => Some(Role::Definition),
             "%left" | "%right" | "%nonassoc" | "%precedence" | "%binary" => Some(Role::Precedence),
             "" | "%type" | "%nterm" | "%start" | "%destructor" | "%printer" | "%prec" | "%empty" | "%epp"
-            | "%avoid_insert" | "%expect-unused" | "%implicit_tokens" => Some(Role::Use),
+            | "%avoid_insert" | "%missing" | "%expect-unused" | "%implicit_tokens" => Some(Role::Use),
             _ => None,
         }
     }
@@ -111,14 +142,14 @@ impl<'t> GrammarIndexer<'t> {
             Some(role) => self.index.mention(name, Namespace::Rule, role, span),
             None => {}
         }
-        if self.head.is_some() && !has_label {
+        if self.head.is_some() && !has_label && self.nesting == 0 {
             self.visible.insert(name);
         }
     }
 
     fn quoted(&mut self, span: Span, previous: &str) {
         let written = span.of(self.text);
-        let is_description = self.directive == "%epp" && previous != "%epp";
+        let is_description = self.directive == "%nterm" || (self.directive == "%epp" && previous != "%epp");
         let role: Option<Role> = if is_description || span.len() <= 2 { None } else { self.role() };
         let Some(role) = role else { return self.index.paint(span, Colour::Text) };
         if self.index.dialect == Dialect::Grmtools {
