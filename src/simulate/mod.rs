@@ -8,7 +8,9 @@ pub mod record;
 pub mod replay;
 pub mod scan;
 pub mod sentences;
+pub mod shrinking;
 pub mod speller;
+pub mod values;
 
 /// Small grammars and scanners for the unit tests.
 #[cfg(test)]

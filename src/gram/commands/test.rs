@@ -6,8 +6,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::gram::judging::{Case, TestOptions};
-use crate::os::{Stream, system};
+use crate::gram::judging::{Case, TestOptions, show_progress};
 use crate::render::console::{Console, Status, complain};
 use crate::render::{Format, json};
 
@@ -49,12 +48,6 @@ pub fn run(
     }
     write_scores(out, console.format, &scores, &results)?;
     Ok(Status::of(scores.values().any(|score| score.failed > 0)))
-}
-
-fn show_progress(text: &str) {
-    if system().is_terminal(Stream::Stderr) {
-        complain(&format!("\r\x1b[K{text}"));
-    }
 }
 
 fn write_scores(

@@ -32,6 +32,13 @@ pub(super) struct CaseFiles {
     pub(super) expected: PathBuf,
 }
 
+/// The inputs for a reference: all files but the hidden ones and any expected outputs.
+pub(super) fn inputs(folder: &Path, layout: &CaseLayout) -> anyhow::Result<Vec<PathBuf>> {
+    let mut files: Vec<PathBuf> = files_in(folder, |name| !name.as_encoded_bytes().starts_with(b"."))?;
+    files.retain(|file| file.extension() != Some(layout.extension().as_ref()));
+    Ok(files)
+}
+
 /// The cases, and the files that look like their inputs but have no expected output.
 pub(super) fn find(folder: &Path, layout: &CaseLayout) -> anyhow::Result<(Vec<CaseFiles>, Vec<PathBuf>)> {
     let mut files: Vec<PathBuf> = files_in(folder, |_| true)?;

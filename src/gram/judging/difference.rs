@@ -14,7 +14,7 @@ const MAX_SHOWN: usize = 200;
 
 /// A description of how the two differ, if they do. Unless `is_exact`, white space and empty lines do not
 /// count, as with `diff -Bw`.
-pub(super) fn difference(wanted: &[u8], got: &[u8], is_exact: bool) -> Option<String> {
+pub fn difference(wanted: &[u8], got: &[u8], is_exact: bool) -> Option<String> {
     if wanted == got {
         return None;
     }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod difference;
+mod reference;
 
 use std::ffi::OsString;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
@@ -12,16 +13,20 @@ use clap::Args;
 use rustc_hash::FxHashSet;
 
 use self::cases::{CaseFiles, CaseLayout};
-use self::difference::difference;
+pub use self::difference::difference;
+pub use self::reference::Reference;
 use crate::os::child::{self, Command, Finished, ProcessEnd, Sandbox, Terms};
-use crate::os::system;
+use crate::os::{Stream, system};
 use crate::render::console::{complain, seconds};
-use crate::source::list;
+use crate::source::{count, list};
 
 #[derive(Args)]
 pub struct TestOptions {
     #[command(flatten)]
     layout: CaseLayout,
+    /// Take each file for an input, and what this shell command prints for it as the expected output
+    #[arg(long, value_name = "CMD", conflicts_with = "answers")]
+    reference: Option<String>,
     /// Compare byte for byte, so that white space counts
     #[arg(long)]
     exact: bool,
@@ -59,13 +64,16 @@ impl TestOptions {
 
     /// Fails if there is no case. Inputs with no expected output get a note.
     pub fn cases_in(&self, folder: &Path) -> anyhow::Result<Vec<Case>> {
+        if let Some(line) = &self.reference {
+            return self.cases_by_reference(folder, &Reference::new(line)?);
+        }
         let (pairs, unpaired) = cases::find(folder, &self.layout)?;
         if pairs.is_empty() {
             if let Some(answers) = &self.layout.answers {
                 bail!("no file in {} is named like one in {}", answers.display(), folder.display());
             }
             bail!(
-                "{} has no pair of files NAME and NAME.{}; for another layout, use --extension or --answers",
+                "{} has no pair of files NAME and NAME.{}; for another layout, use --extension, --answers or --reference",
                 folder.display(),
                 self.layout.extension()
             );
@@ -76,6 +84,61 @@ impl TestOptions {
             complain(&format!("note: not run, for lack of an expected output: {}\n", list(&names, "and")));
         }
         Ok(pairs.into_iter().map(Case::read).collect())
+    }
+
+    /// The reference runs once for each input, under the same limits as the program to test.
+    fn cases_by_reference(&self, folder: &Path, reference: &Reference<'_>) -> anyhow::Result<Vec<Case>> {
+        let inputs: Vec<PathBuf> = cases::inputs(folder, &self.layout)?;
+        if inputs.is_empty() {
+            bail!("{} has no file to give to the reference", folder.display());
+        }
+        let judge: Judge<'_> = self.judge(false);
+        let mut cases: Vec<Case> = Vec::new();
+        let (mut failures, mut refusals): (Vec<String>, Vec<String>) = Default::default();
+        for (number, path) in (1..).zip(&inputs) {
+            let mut case =
+                Case { input: path.clone(), expected_file: path.clone(), contents: Err(String::new()) };
+            case.contents = match system().read_all(path) {
+                Ok(input) => {
+                    show_progress(&format!("[{number}/{}] the reference, on {}", inputs.len(), case.name()));
+                    let ran = reference.run(path, judge.terms(&input));
+                    show_progress("");
+                    let (finished, _) = ran?;
+                    let ending = format!("{}{}", finished.end, finished.complaints());
+                    if !matches!(finished.end, ProcessEnd::Exit(_)) {
+                        failures.push(case.name());
+                        Err(format!("there is no expected output, as the reference {ending}"))
+                    } else {
+                        if !finished.has_succeeded() && finished.stdout.is_empty() {
+                            refusals.push(format!("for {} it {ending}", case.name()));
+                        }
+                        Ok((input, finished.stdout))
+                    }
+                }
+                Err(error) => Err(format!("cannot read it: {error}")),
+            };
+            cases.push(case);
+        }
+        if !failures.is_empty() {
+            complain(&format!(
+                "note: the reference gives no result for {}, which no program can pass\n",
+                list(&failures, "and")
+            ));
+        }
+        if let Some(first) = refusals.first() {
+            complain(&format!(
+                "note: the reference fails and prints nothing on {}; {first}\n",
+                count(refusals.len(), "input")
+            ));
+        }
+        Ok(cases)
+    }
+}
+
+/// Replaces the last line of a terminal.
+pub fn show_progress(text: &str) {
+    if system().is_terminal(Stream::Stderr) {
+        complain(&format!("\r\x1b[K{text}"));
     }
 }
 
@@ -95,8 +158,6 @@ pub fn gather(folder: &Path, paths: &mut FxHashSet<PathBuf>) {
         paths.insert(folder.to_owned());
     }
 }
-
-const MAX_STDERR_LINES: usize = 3;
 
 /// Both files are read before any program runs, so none can change them for another.
 pub struct Case {
@@ -164,12 +225,7 @@ impl Judge<'_> {
             Ok(contents) => contents,
             Err(error) => return Ok(Verdict::failed(error.clone())),
         };
-        let terms = Terms {
-            input,
-            time_limit: Some(self.limit),
-            memory_limit: self.memory_limit,
-            ..Terms::default()
-        };
+        let terms: Terms<'_> = self.terms(input);
         let finished = match copy {
             Some((folder, sandbox)) => sandbox.run(child::command_in(folder, self.command), terms),
             None => {
@@ -184,6 +240,10 @@ impl Judge<'_> {
         ))
     }
 
+    fn terms<'i>(&self, input: &'i [u8]) -> Terms<'i> {
+        Terms { input, time_limit: Some(self.limit), memory_limit: self.memory_limit, ..Terms::default() }
+    }
+
     fn verdict(&self, finished: &Finished, expected: &[u8]) -> Verdict {
         let crash = if let ProcessEnd::Crash(signal) = &finished.end { Some(signal.clone()) } else { None };
         let mut failure: Option<String> = finished
@@ -195,9 +255,7 @@ impl Judge<'_> {
         // A crash, or what the program said, often tells why the output is wrong.
         if let Some(text) = &mut failure {
             text.extend(crash.iter().map(|signal| format!("\n  it was ended by a signal: {signal}")));
-            text.extend(
-                finished.stderr_lines(MAX_STDERR_LINES).iter().map(|line| format!("\n  stderr: {line}")),
-            );
+            *text += &finished.complaints();
         }
         Verdict { failure, crash }
     }

@@ -1,24 +1,16 @@
-//! The `main` that takes the place of the user's under `--run`.
+//! The `main` that `--run` supplies where the project has none that it can use.
 
-use crate::generator::actions::c_code::{has_conditional_lines, tokenize};
+use crate::generator::actions::c_code::tokenize;
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::tokens::{CodeToken, TokenRun};
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::bison::Target;
 use crate::generator::model::settings::Settings;
 
-/// `gram diff` asks for the scanner's own `main` if that prints. The compiler has renamed it.
-const OWN_MAIN: &str = r#"    if (getenv("GRAMKIT_OWN_MAIN")) {
-        char *yy_words[] = {(char *) "a.out", getenv("GRAMKIT_INPUT"), 0};
-        ((void (*)(int, char **)) yy_own_main)(2, yy_words);
-        return 0;
-    }
-"#;
-
 fn main(before: &str, body: &str) -> String {
     format!(
         "\n#line 1 \"the main of --run\"\n#undef main\n{before}\
-         int main(void)\n{{\n    setvbuf(stdout, 0, _IONBF, 0);\n{body}    return 0;\n}}\n"
+         int main(void)\n{{\n{body}    return 0;\n}}\n"
     )
 }
 
@@ -96,9 +88,6 @@ pub(super) fn for_scanner(Scanner { file, flex, .. }: &Scanner, rules: Option<&G
         if bison.settings.is_on("locations") {
             globals += &define(format!("{name}lloc"));
         }
-    }
-    if helpers.functions.contains_key("main") && !has_conditional_lines(flex.epilogue.of(&file.source.text)) {
-        code.insert_str(0, OWN_MAIN);
     }
     main(&globals, &format!("{code}    while ({call} > 0)\n        ;\n"))
 }

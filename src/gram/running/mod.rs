@@ -1,8 +1,11 @@
 //! `--run` and `--program`: tokens and steps from a real program, in place of those from reading the actions.
 
+mod choice;
 mod compile;
 mod driver;
+mod make;
 mod program;
+mod project;
 mod rust;
 
 use std::path::PathBuf;
@@ -11,24 +14,25 @@ use std::time::Duration;
 use anyhow::{anyhow, bail};
 use clap::Args;
 
-use self::program::{Printing, Recording, RecordingProgram};
-use crate::generator::actions::project;
+use self::choice::{Caveat, Programs};
+pub use self::program::Purpose;
+use self::program::{Files, Recording, show};
+use crate::generator::actions::project::{Included, files_in, folder_of, includes};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::model::bison::Target;
 use crate::generator::read::{self};
 use crate::os::child::{Finished, ProcessEnd};
 use crate::os::system;
 use crate::recovery::InputToken;
-use crate::render::console::{Stop, seconds};
+use crate::render::console::{Stop, complain, seconds};
 use crate::simulate::record::{Move, Parse};
 use crate::simulate::replay::{self, Event, Names, Scanned};
 use crate::simulate::scan::{Match, scan_file};
+use crate::simulate::values::{self, ActionRun, MarkedOutput};
 use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, Span, quoted};
 
 /// A run that was stopped may have gone round a loop for seconds. Only this many matches or steps are shown.
 const MAX_AFTER_FAILURE: usize = 10_000;
-/// The statuses that `sh` and `cmd` give for that.
-const COMMAND_NOT_FOUND: [ProcessEnd; 2] = [ProcessEnd::Exit(127), ProcessEnd::Exit(9009)];
 
 #[derive(Args, Clone)]
 pub struct RunOptions {
@@ -51,82 +55,95 @@ impl RunOptions {
 
 /// Where a command gets its tokens and steps from. The default reads the actions, and runs nothing.
 #[derive(Default)]
-pub struct Runner(Option<(RecordingProgram, Names)>);
+pub struct Runner(Option<(Programs, Names)>);
 
 /// What a language has made of an input.
 pub struct ParsedInput<'s> {
     pub matches: Vec<Match<'s>>,
     pub words: Vec<InputToken>,
     pub parse: Parse,
+    /// Empty unless a program has been run for its values.
+    pub actions: Vec<ActionRun>,
 }
 
 /// What a compiled scanner has done with an input.
-pub struct Behaviour {
-    /// The name and the text of each token.
-    pub tokens: Vec<(String, String)>,
+pub struct Behaviour<'s> {
+    pub matches: Vec<Match<'s>>,
     pub stdout: Vec<u8>,
     /// Why it was stopped, if it was.
     pub exceeded_limit: Option<String>,
 }
 
 impl Runner {
-    /// Compiles a scanner, as `--run` does.
+    /// Compiles a scanner for `behaviour`.
     pub fn compiled(scanner: &Scanner, timeout: Duration) -> Result<Runner, Stop> {
-        Runner::for_scanner(&RunOptions { run: true, program: None, timeout }, scanner)
+        let rules: Option<GrammarFile> = grammar_beside(scanner);
+        let files = Files { scanner, rules: rules.as_ref(), parses: false };
+        Runner::new(&RunOptions { run: true, program: None, timeout }, files, Purpose::Comparison)
     }
 
     /// Runs a scanner quietly. With `uses_main`, the file's own `main` runs it, if there is one.
-    pub fn behaviour(&self, scanner: &Scanner, input: &str, uses_main: bool) -> Result<Behaviour, Stop> {
+    pub fn behaviour<'s>(
+        &self,
+        scanner: &'s Scanner,
+        input: &str,
+        uses_main: bool,
+    ) -> Result<Behaviour<'s>, Stop> {
         let (source, mut ignored) = (Source::new("input.txt", input), Diagnostics::default());
-        let (matches, stdout, exceeded_limit) = match &self.0 {
-            Some((program, names)) => {
-                let Recording { log, finished } = program.run(&source, Printing::Kept { uses_main })?;
-                let exceeded_limit = finished.exceeded_limit();
-                let events: Vec<Event<'_>> =
-                    if exceeded_limit.is_some() { Vec::new() } else { replay::events(&log) };
-                (
-                    Scanned::replay(scanner, names, &source, &events, &mut ignored).matches,
-                    finished.stdout,
-                    exceeded_limit,
-                )
-            }
-            None => (scan_file(scanner, &source, &mut ignored), Vec::new(), None),
+        let Some((programs, names)) = &self.0 else {
+            let matches: Vec<Match<'s>> = scan_file(scanner, &source, &mut ignored);
+            return Ok(Behaviour { matches, stdout: Vec::new(), exceeded_limit: None });
         };
-        let token =
-            |found: &Match<'_>| Some((found.token.as_deref()?.to_owned(), found.text(input).into_owned()));
-        Ok(Behaviour { tokens: matches.iter().filter_map(token).collect(), stdout, exceeded_limit })
+        let Recording { log, finished } = programs.run_one(&source, uses_main)?;
+        let exceeded_limit = finished.exceeded_limit();
+        let events: Vec<Event<'_>> = if exceeded_limit.is_some() { Vec::new() } else { replay::events(&log) };
+        let Scanned { matches, .. } = Scanned::replay(scanner, names, &source, &events, &mut ignored);
+        Ok(Behaviour { matches, stdout: finished.stdout, exceeded_limit })
     }
 
     /// Compiles the scanner, if the options ask for that.
     pub fn for_scanner(options: &RunOptions, scanner: &Scanner) -> Result<Runner, Stop> {
         let rules: Option<GrammarFile> = options.is_on().then(|| grammar_beside(scanner)).flatten();
-        Runner::new(options, scanner, rules.as_ref(), false)
+        Runner::new(options, Files { scanner, rules: rules.as_ref(), parses: false }, Purpose::Steps)
     }
 
     /// Compiles the scanner and the parser, if the options ask for that.
     pub fn for_language(options: &RunOptions, language: &Language) -> Result<Runner, Stop> {
+        Runner::for_purpose(options, language, Purpose::Steps)
+    }
+
+    /// The same, so that `parse` also gives the values of the actions.
+    pub fn with_values(options: &RunOptions, language: &Language) -> Result<Runner, Stop> {
+        Runner::for_purpose(options, language, Purpose::Values)
+    }
+
+    pub fn for_purpose(options: &RunOptions, language: &Language, purpose: Purpose) -> Result<Runner, Stop> {
         if options.is_on() && (!language.has_scanner() || language.grammar().conventions.is_bare) {
             return Err(anyhow!("only a scanner file and a bison file together can be run").into());
         }
-        Runner::new(options, &language.scanner, Some(&language.rules), true)
+        Runner::new(
+            options,
+            Files { scanner: &language.scanner, rules: Some(&language.rules), parses: true },
+            purpose,
+        )
     }
 
-    fn new(
-        options: &RunOptions,
-        scanner: &Scanner,
-        rules: Option<&GrammarFile>,
-        parses: bool,
-    ) -> Result<Runner, Stop> {
-        // No action of a grmtools file can change a token or a step, so reading is already exact.
-        if !options.is_on() || scanner.spec.conventions.actions.is_none() {
+    fn new(options: &RunOptions, files: Files<'_>, purpose: Purpose) -> Result<Runner, Stop> {
+        if !options.is_on() {
             return Ok(Runner::default());
         }
-        let program = RecordingProgram::new(options.program.clone(), options.timeout)?;
-        if options.program.is_none() {
-            let compile = if scanner.spec.has_rust() { rust::compile } else { compile::compile };
-            compile(program.folder(), scanner, rules, parses)?;
+        if files.scanner.spec.conventions.actions.is_none() {
+            if files.parses {
+                complain(&format!(
+                    "note: `{}` does not run the actions of grmtools files. None can change a token or a step, so \
+                     the result is exact\n",
+                    if options.run { "--run" } else { "--program" }
+                ));
+            }
+            return Ok(Runner::default());
         }
-        Ok(Runner(Some((program, Names::new(scanner, rules.map(|rules| &rules.grammar))))))
+        let programs = Programs::new(options.program.clone(), options.timeout, files, purpose)?;
+        Ok(Runner(Some((programs, Names::new(files.scanner, files.rules.map(|rules| &rules.grammar))))))
     }
 
     /// Whether a program is run, and not only read.
@@ -140,17 +157,16 @@ impl Runner {
         source: &Source,
         diagnostics: &mut Diagnostics,
     ) -> Result<Vec<Match<'s>>, Stop> {
-        let Some((program, names)) = &self.0 else { return Ok(scan_file(scanner, source, diagnostics)) };
-        let Recording { log, finished: Finished { end, .. } } = program.run(source, Printing::Shown)?;
+        let Some((programs, names)) = &self.0 else { return Ok(scan_file(scanner, source, diagnostics)) };
+        let (Recording { log, finished: Finished { end, stderr, .. } }, caveat) = programs.run(source)?;
+        show(stderr);
         let events = replay::events(&log);
         expect_events(&events, &scanner.file.source, &end)?;
         let mut matches: Vec<Match<'s>> =
             Scanned::replay(scanner, names, source, &events, diagnostics).matches;
         diagnostics.extend(replay::failure(&events));
-        let is_done = events.iter().any(|event| {
-            matches!(event.name, "end" | "fail") || (event.name == "return" && event.numbers[0] <= 0)
-        });
-        diagnostics.extend(cut_short(&end, is_done, &events, scanner, &matches, source));
+        let stop = cut_short(&end, choice::has_scanned_all(&events), &events, scanner, &matches, source);
+        diagnostics.extend(stop.map(|finding| caveat.added_to(finding)));
         if !matches!(end, ProcessEnd::Exit(_)) {
             matches.truncate(MAX_AFTER_FAILURE);
         }
@@ -163,44 +179,61 @@ impl Runner {
         source: &Source,
         diagnostics: &mut Diagnostics,
     ) -> Result<ParsedInput<'s>, Stop> {
-        let Some((program, names)) = &self.0 else {
+        let Some((programs, names)) = &self.0 else {
             let matches: Vec<Match<'s>> = scan_file(&language.scanner, source, diagnostics);
             let words: Vec<InputToken> = language.input_tokens(&matches, &source.text);
-            return Ok(ParsedInput {
-                parse: language.parse(&language.lr, source, &words, diagnostics),
-                matches,
-                words,
-            });
+            let parse: Parse = language.parse(&language.lr, source, &words, diagnostics);
+            return Ok(ParsedInput { matches, words, parse, actions: Vec::new() });
         };
-        let Recording { log, finished: Finished { end, .. } } = program.run(source, Printing::Shown)?;
-        let events = replay::events(&log);
-        if language.scanner.spec.has_rust() {
-            return parse_recorded_tokens(language, names, source, (&events, &end), diagnostics);
+        let (Recording { log, finished: Finished { end, stderr, .. } }, caveat) = programs.run(source)?;
+        let (events, output) = (replay::events(&log), MarkedOutput::new(&stderr));
+        let (mut actions, outside): (Vec<ActionRun>, Vec<u8>) =
+            values::replay(&language.rules, &events, &output);
+        show(if programs.purpose() == Purpose::Listing { outside } else { output.bytes });
+        let parsed: ParsedInput<'s> = if language.scanner.spec.has_rust() {
+            parse_recorded_tokens(language, names, source, (&events, &end), diagnostics)?
+        } else {
+            parse_recorded_steps(language, names, source, (&events, &end), &caveat, diagnostics)?
+        };
+        if !matches!(end, ProcessEnd::Exit(_) | ProcessEnd::Crash(_)) {
+            actions.truncate(MAX_AFTER_FAILURE);
         }
-        expect_events(&events, &language.rules.file.source, &end)?;
-        expect_events(&events, &language.scanner.file.source, &ProcessEnd::Exit(0)).or_else(|error| {
-            // A parser may end before it asks for a token.
-            if events.iter().any(|event| event.name == "read") { Err(error) } else { Ok(()) }
-        })?;
-        let scanned = Scanned::replay(&language.scanner, names, source, &events, diagnostics);
-        let (words, mut parse): (Vec<InputToken>, Parse) =
-            language.replay(source, &events, &scanned, diagnostics);
-        // `yyerror` often exits. The syntax error is then the only finding.
-        let is_done =
-            events.iter().any(|event| event.name == "finish") || parse.steps.last() == Some(&Move::Error);
-        if let Some(mut finding) =
-            cut_short(&end, is_done, &events, &language.scanner, &scanned.matches, source)
-        {
-            let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
-            finding.notes.extend(last.map(|production| format!("the last reduction was by {production}")));
-            diagnostics.push(finding);
-            parse.steps.extend((end == ProcessEnd::Exit(0)).then_some(Move::Accept));
-        }
-        if !matches!(end, ProcessEnd::Exit(_)) {
-            parse.steps.truncate(MAX_AFTER_FAILURE);
-        }
-        Ok(ParsedInput { matches: scanned.matches, words, parse })
+        values::find_steps(&mut actions, &parsed.parse);
+        Ok(ParsedInput { actions, ..parsed })
     }
+}
+
+fn parse_recorded_steps<'s>(
+    language: &'s Language,
+    names: &Names,
+    source: &Source,
+    (events, end): (&[Event<'_>], &ProcessEnd),
+    caveat: &Caveat,
+    diagnostics: &mut Diagnostics,
+) -> Result<ParsedInput<'s>, Stop> {
+    expect_events(events, &language.rules.file.source, end)?;
+    // A parser may end before it asks for a token.
+    if events.iter().any(|event| event.name == "read") {
+        expect_events(events, &language.scanner.file.source, &ProcessEnd::Exit(0))?;
+    }
+    let scanned = Scanned::replay(&language.scanner, names, source, events, diagnostics);
+    let (words, mut parse): (Vec<InputToken>, Parse) = language.replay(source, events, &scanned, diagnostics);
+    // `yyerror` often exits. The syntax error is then the only finding.
+    let has_finished = events.iter().any(|event| event.name == "finish");
+    let is_done = has_finished || parse.steps.last() == Some(&Move::Error);
+    if let Some(mut finding) = cut_short(end, is_done, events, &language.scanner, &scanned.matches, source) {
+        let last: Option<String> = parse.reductions().last().map(|id| language.rules.describe(id));
+        finding.notes.extend(last.map(|production| format!("the last reduction was by {production}")));
+        finding.notes.extend(has_finished.then(|| "the parse was over by then".to_owned()));
+        diagnostics.push(caveat.added_to(finding));
+        parse.steps.extend((*end == ProcessEnd::Exit(0)).then_some(Move::Accept));
+    } else if !parse.is_accepted() {
+        caveat.mention();
+    }
+    if !matches!(end, ProcessEnd::Exit(_)) {
+        parse.steps.truncate(MAX_AFTER_FAILURE);
+    }
+    Ok(ParsedInput { matches: scanned.matches, words, parse, actions: Vec::new() })
 }
 
 /// A Rust action can end a parse but not change it, so its steps follow from the tokens.
@@ -233,21 +266,19 @@ fn parse_recorded_tokens<'s>(
         parse.steps.retain(|step| *step != Move::Accept);
         diagnostics.push(stop);
     }
-    Ok(ParsedInput { matches, words, parse })
+    Ok(ParsedInput { matches, words, parse, actions: Vec::new() })
 }
 
 /// A scanner on its own may still need the header or the tokens of a grammar in its folder.
 fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
-    let folder = project::folder_of(&scanner.file.source.name);
+    let folder = folder_of(&scanner.file.source.name);
     let code = scanner.outer_code();
     let load = |path: &PathBuf| {
         let file = File::new(system().read_source(path, Decoding::Clean).ok()?, false);
         GrammarFile::load(file, &Reading::as_flex_or_bison(Default::default())).ok()
     };
     let has_header = |rules: &GrammarFile| {
-        project::includes(&code, folder, rules.stem())
-            .iter()
-            .any(|include| include.file == project::Included::ParserHeader)
+        includes(&code, folder, rules.stem()).iter().any(|include| include.file == Included::ParserHeader)
     };
     let shared_tokens = |rules: &GrammarFile| {
         let is_declared = |name: &&str| rules.grammar.tokens.iter().any(|token| token.name == *name);
@@ -257,7 +288,7 @@ fn grammar_beside(scanner: &Scanner) -> Option<GrammarFile> {
             is_named,
         )
     };
-    let paths: Vec<PathBuf> = project::files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
+    let paths: Vec<PathBuf> = files_in(folder, |name| read::has_grammar_extension(name.as_ref()));
     let fits = |rules: &GrammarFile| {
         if scanner.spec.has_rust() {
             rules.bison.target == Target::Rust && shared_tokens(rules).0 > 0
@@ -274,7 +305,7 @@ fn expect_events(events: &[Event<'_>], file: &Source, end: &ProcessEnd) -> anyho
     if events.iter().any(|event| event.file == fingerprint) {
         return Ok(());
     }
-    if COMMAND_NOT_FOUND.contains(end) {
+    if end.is_failure_to_start() {
         bail!("the shell cannot find the program\nfor one in this folder, put `./` before its name");
     }
     Err(anyhow!(

@@ -1,10 +1,10 @@
 //! Builds a scanner and a grammar with Rust actions into a program with a recorder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
-use super::program::{self, EXECUTABLE};
+use super::program::{self, EXECUTABLE, Files};
 use crate::generator;
 use crate::generator::emit::rust::{Options, parameters};
 use crate::generator::load::{GrammarFile, Scanner};
@@ -14,16 +14,9 @@ use crate::os::child::{self, Command, Finished, Terms};
 use crate::render::console::Stop;
 use crate::source::{Diagnostic, File};
 
-const ADVICE: &str =
-    "if the actions need other files, run `gram with --record -- make -B`, and then use `--program CMD`";
-
-/// Makes `EXECUTABLE` in the folder. rustc's errors are recorded with the files that they are in.
-pub(super) fn compile(
-    folder: &Path,
-    scanner: &Scanner,
-    rules: Option<&GrammarFile>,
-    parses: bool,
-) -> Result<(), Stop> {
+/// Makes the program in the folder. rustc's errors are recorded with the files that they are in.
+pub(super) fn compile(folder: &Path, files: Files<'_>, advice: &str) -> Result<PathBuf, Stop> {
+    let Files { scanner, rules, parses } = files;
     let lr: Option<LrTables> = rules.map(GrammarFile::lr_tables).transpose()?;
     let options = Options { records: true, ..Options::default() };
     let code: String = generator::module(Some(scanner), rules.zip(lr.as_ref()), &options, false)?;
@@ -37,11 +30,10 @@ pub(super) fn compile(
     let output: Finished = child::run(rustc, Terms::default())
         .context("cannot run `rustc`, which `--run` needs and rustup.rs installs")?;
     if output.has_succeeded() {
-        return Ok(());
+        return Ok(folder.join(EXECUTABLE));
     }
     let messages = String::from_utf8_lossy(&output.stderr);
-    let files = [&*scanner.file].into_iter().chain(rules.map(|rules| &*rules.file));
-    Err(program::report(files, |file| placed_errors(file, &code, &messages), &messages, ADVICE))
+    Err(program::report(files, |file| placed_errors(file, &code, &messages, advice), &messages, advice))
 }
 
 /// The caller's own arguments cannot be known, so each is made by default.
@@ -68,7 +60,7 @@ fn main(scanner: &Scanner, rules: Option<&GrammarFile>, parses: bool) -> String 
 }
 
 /// Each line that comes from a file ends in a comment with its origin. Returns the errors in this one.
-fn placed_errors(file: &File, code: &str, messages: &str) -> Vec<Diagnostic> {
+fn placed_errors(file: &File, code: &str, messages: &str, advice: &str) -> Vec<Diagnostic> {
     let (lines, name): (Vec<&str>, &str) =
         (code.lines().collect(), file.source.name.rsplit(['/', '\\']).next().unwrap_or(""));
     let placed = |report: &str| -> Option<Diagnostic> {
@@ -77,7 +69,7 @@ fn placed_errors(file: &File, code: &str, messages: &str) -> Vec<Diagnostic> {
         let origin: usize = line.rsplit_once("// ")?.1.strip_prefix(name)?.strip_prefix(':')?.parse().ok()?;
         let error =
             Diagnostic::error(file.source.line_span(origin), message.split_once(": ")?.1).label("says rustc");
-        Some(if message.contains("unresolved") { error.help(ADVICE) } else { error })
+        Some(if message.contains("unresolved") { error.help(advice) } else { error })
     };
     messages.lines().filter_map(placed).collect()
 }

@@ -30,6 +30,8 @@ extern "C"
 WEAK int yyerror(const char *message) { return 0; }
 #endif
 WEAK int yywrap(void) { return 1; }
+/* For the `main` of a scanner that is run without its parser. */
+WEAK int yyparse(void) { return 1; }
 #endif
 
 #ifdef _WIN32

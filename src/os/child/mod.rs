@@ -43,6 +43,8 @@ pub struct Terms<'a> {
     pub time_limit: Option<Duration>,
     /// Whether its standard output counts among its messages. Then it may print any amount.
     pub prints_only_messages: bool,
+    /// Whether its messages are kept up to the limit on output, and not only up to `MAX_MESSAGES`.
+    pub keeps_all_messages: bool,
     /// In bytes, for all its processes together. Only what they use counts, and not what they reserve.
     pub memory_limit: Option<u64>,
 }
@@ -55,6 +57,13 @@ pub enum ProcessEnd {
     TimeLimit(Duration),
     OutputLimit,
     MemoryLimit(u64),
+}
+
+impl ProcessEnd {
+    /// Whether this is the status by which `sh` or `cmd` says that it cannot find or start a program.
+    pub fn is_failure_to_start(&self) -> bool {
+        matches!(self, ProcessEnd::Exit(126 | 127 | 9009))
+    }
 }
 
 impl fmt::Display for ProcessEnd {
@@ -77,7 +86,7 @@ impl fmt::Display for ProcessEnd {
 pub struct Finished {
     pub end: ProcessEnd,
     pub stdout: Vec<u8>,
-    /// At most `MAX_MESSAGES` bytes of it.
+    /// Its beginning, as `Terms` say.
     pub stderr: Vec<u8>,
 }
 
@@ -98,6 +107,11 @@ impl Finished {
             }
             ProcessEnd::Exit(_) | ProcessEnd::Crash(_) => None,
         }
+    }
+
+    /// A few lines of standard error, to follow a message about the program.
+    pub fn complaints(&self) -> String {
+        self.stderr_lines(3).iter().map(|line| format!("\n  stderr: {line}")).collect()
     }
 
     /// The first lines of standard error that are not empty.
@@ -163,7 +177,8 @@ fn watch(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
     // Both pipes are read all along, since a program waits while either is full.
     let capture =
         |pipe: PipeReader, room: usize| Capture { pipe: Some(pipe), kept: Vec::new(), room, length: 0 };
-    let mut captures: [Capture; 2] = [capture(stdout, MAX_OUTPUT), capture(stderr, MAX_MESSAGES)];
+    let for_messages: usize = if terms.keeps_all_messages { MAX_OUTPUT } else { MAX_MESSAGES };
+    let mut captures: [Capture; 2] = [capture(stdout, MAX_OUTPUT), capture(stderr, for_messages)];
     let prints_too_much = |captures: &[Capture; 2]| {
         !terms.prints_only_messages && captures.iter().any(|capture| capture.length > MAX_OUTPUT)
     };
@@ -205,6 +220,13 @@ fn watch(mut command: Command, terms: Terms<'_>) -> io::Result<Finished> {
     }
     let [stdout, stderr] = captures.map(|capture| capture.kept);
     Ok(Finished { end, stdout, stderr })
+}
+
+/// The same, with the time that it took.
+pub fn run_timed(command: Command, terms: Terms<'_>) -> io::Result<(Finished, Duration)> {
+    host::require_native()?;
+    let start = Instant::now();
+    Ok((run(command, terms)?, start.elapsed()))
 }
 
 /// Whether the process of this id has ended.

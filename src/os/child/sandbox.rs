@@ -178,7 +178,7 @@ fn carry_out(request: &[Vec<u8>]) -> io::Result<Finished> {
     command.args(arguments).current_dir(OsStr::from_bytes(folder));
     command.envs(variables.as_chunks().0.iter().map(|[name, value]| (name, value)));
     let (time_limit, memory_limit) = (Some(Duration::from_nanos(nanoseconds)), Some(memory));
-    super::run(command, Terms { input, time_limit, memory_limit, prints_only_messages: false })
+    super::run(command, Terms { input, time_limit, memory_limit, ..Terms::default() })
 }
 
 /// A message is its number of fields, and then each field after its length.

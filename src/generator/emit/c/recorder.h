@@ -9,8 +9,13 @@ static void yy_record(const char *yy_file, const char *yy_event, long yy_a, long
 {
     static FILE *yy_log;
     static long yy_written;
-    if (!yy_log && (!getenv("GRAMKIT_LOG") || !(yy_log = fopen(getenv("GRAMKIT_LOG"), "ab"))))
-        return;
+    if (!yy_log) {
+        if (!getenv("GRAMKIT_LOG") || !(yy_log = fopen(getenv("GRAMKIT_LOG"), "ab")))
+            return;
+        /* What the program prints must not be lost in a crash. */
+        fflush(stdout);
+        setvbuf(stdout, NULL, _IONBF, 0);
+    }
     yy_written += fprintf(yy_log, "%s %s %ld %ld %ld\n", yy_file, yy_event, yy_a, yy_b, yy_length);
     yy_written += (long) fwrite(yy_text, 1, (size_t) yy_length, yy_log);
     if (yy_written > 1L << 28)

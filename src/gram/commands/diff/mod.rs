@@ -3,6 +3,8 @@
 //! `scanners` compares two scanners by their tokens, and `outputs` by what they print. `languages` compares
 //! two grammars. A `side` is 0 or 1: the first or the second.
 
+mod conclusion;
+mod labels;
 mod languages;
 mod outputs;
 mod print_model;
@@ -11,24 +13,25 @@ mod runs;
 mod scanners;
 mod trials;
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::anyhow;
 use clap::Args;
-use serde_json::{Value, json};
 
+use self::conclusion::{Conclusion, Difference};
+use self::labels::Labels;
 use self::languages::Sample;
 use self::outputs::OutputComparison;
 use self::print_model::PrintModel;
-use self::scanners::Labels;
+use self::scanners::Found;
+use self::trials::Test;
 use crate::generator::load::{Language, Scanner};
 use crate::gram::files::{Files, is_grammar};
 use crate::gram::running::{Behaviour, Runner};
-use crate::render::Format;
 use crate::render::console::{Status, Stop, seconds};
-use crate::render::json::{self, quote};
+use crate::render::json::quote;
 use crate::source::Diagnostic;
 
 #[derive(Args)]
@@ -36,6 +39,9 @@ pub struct DiffOptions {
     /// Also compare how two grammars group the tokens
     #[arg(long)]
     trees: bool,
+    /// Give every difference of two scanners, once for each pair of rules
+    #[arg(long, conflicts_with = "trees")]
+    all: bool,
     /// Compile two scanners and run them, where reading their actions cannot tell
     #[arg(long, conflicts_with = "trees")]
     pub run: bool,
@@ -51,8 +57,11 @@ pub fn run(
     options: &DiffOptions,
 ) -> Result<Status, Stop> {
     let (conclusion, names) = match paths {
-        [_, _] | [_, _, _, _] if options.run && paths.iter().any(|path| is_grammar(path)) => {
-            return Err(anyhow!("`--run` compares two scanners; leave out the grammars").into());
+        [_, _] | [_, _, _, _]
+            if (options.run || options.all) && paths.iter().any(|path| is_grammar(path)) =>
+        {
+            let option: &str = if options.run { "--run" } else { "--all" };
+            return Err(anyhow!("`{option}` compares two scanners; leave out the grammars").into());
         }
         [a, b] if is_grammar(a) => (
             of_languages([&files.language_of(&paths[..1])?, &files.language_of(&paths[1..])?], options.trees),
@@ -72,8 +81,13 @@ pub fn run(
             );
         }
     };
-    conclusion.write(out, files.console.format, names.map(|name| name.to_str().unwrap_or("?")))?;
-    Ok(Status::of(conclusion.witness.is_some()))
+    conclusion.write(
+        out,
+        files.console.format,
+        names.map(|name| name.to_str().unwrap_or("?")),
+        options.all,
+    )?;
+    Ok(Status::of(!conclusion.differences.is_empty()))
 }
 
 /// By their tokens if they return some, and by their output if they print.
@@ -84,48 +98,67 @@ fn of_scanners(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion,
     if !both_print {
         return by_tokens(pair, options);
     }
-    let of_tokens = if return_tokens { by_tokens(pair, options)? } else { Conclusion::default() };
-    if of_tokens.witness.is_some() {
+    let mut of_tokens = if return_tokens { by_tokens(pair, options)? } else { Conclusion::default() };
+    if !of_tokens.differences.is_empty() && !options.all {
         return Ok(of_tokens);
     }
-    let of_output = by_output(&models, options)?;
-    Ok(Conclusion {
-        witness: of_output.witness,
-        bound: of_output.bound.or(of_tokens.bound),
-        renamed: of_tokens.renamed,
-    })
+    let of_output: Conclusion = match by_output(&models, options) {
+        Err(_) if !of_tokens.differences.is_empty() => {
+            Conclusion { bound: Some("what they print was not compared".to_owned()), ..Conclusion::default() }
+        }
+        result => result?,
+    };
+    for difference in of_output.differences {
+        if of_tokens.differences.iter().all(|known| known.lines != difference.lines) {
+            of_tokens.differences.push(difference);
+        }
+    }
+    Ok(Conclusion { bound: of_output.bound.or(of_tokens.bound), ..of_tokens })
 }
 
+/// The first difference on these inputs, or with `--all` one for each pair of rules.
+fn differences_on(
+    pair: [&Scanner; 2],
+    inputs: Vec<String>,
+    options: &DiffOptions,
+    differ_on: Test<'_>,
+    describe: &dyn Fn(usize, &str) -> Result<String, Stop>,
+) -> Result<Vec<Difference>, Stop> {
+    let found: Vec<(String, trials::RuleLines)> = if options.all {
+        trials::every_difference(pair, inputs, differ_on)?
+    } else {
+        Vec::from_iter(trials::first_difference(&inputs, differ_on)?.map(|input| (input, [None; 2])))
+    };
+    let mut differences: Vec<Difference> = Vec::new();
+    for (input, lines) in found {
+        differences.push(Difference { results: [describe(0, &input)?, describe(1, &input)?], input, lines });
+    }
+    Ok(differences)
+}
+
+/// Reading and running name the tokens alike, so that they agree wherever reading is right.
 fn by_tokens(pair: [&Scanner; 2], options: &DiffOptions) -> Result<Conclusion, Stop> {
     let labels = Labels::new(pair);
-    let (input, bound) = scanners::compare(&labels);
+    let Found { differences, others, bound } = scanners::compare(&labels, options.all);
     let conclusion = if options.run {
-        let named = |side: usize, behaviour: &Behaviour| -> Vec<(String, String)> {
-            behaviour
-                .tokens
-                .iter()
-                .map(|(name, text)| (labels.common(side, name.clone()), text.clone()))
-                .collect()
+        let inputs: Vec<String> = [differences, others, trials::inputs(pair, Vec::new())].concat();
+        let differ = |[a, b]: &[Behaviour<'_>; 2]| labels.differ([&a.matches, &b.matches]);
+        let show = |side: usize, behaviour: &Behaviour<'_>, input: &str| {
+            labels.describe(side, &behaviour.matches, input)
         };
-        let show = |behaviour: &Behaviour| {
-            scanners::list(behaviour.tokens.iter().map(|(name, text)| (name.as_str(), text.into())))
-        };
-        by_running(
-            pair,
-            input.into_iter().collect(),
-            false,
-            options,
-            |[a, b]| named(0, a) != named(1, b),
-            show,
-        )?
+        by_running(pair, inputs, false, options, &differ, &show)?
     } else {
         let guess = runs::has_guessed_effects(pair)
             .then(|| "the effects of some actions were assumed; `--run` tries them".to_owned());
-        Conclusion::new(input, bound.or(guess), |side, input| labels.describe(side, input))
+        let describe =
+            |side: usize, input: &str| Ok(labels.describe(side, &labels.matches(side, input), input));
+        let differences =
+            differences_on(pair, differences, options, &|input| Ok(labels.differ_on(input)), &describe)?;
+        Conclusion { differences, bound: bound.or(guess), ..Conclusion::default() }
     };
     let renamed =
-        labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), scanners::shown(theirs).to_owned()));
-    Ok(Conclusion { renamed: renamed.collect(), ..conclusion })
+        labels.renamed.iter().map(|(ours, theirs)| (ours.clone(), labels::shown(theirs).to_owned()));
+    Ok(Conclusion { renamed: renamed.collect(), mistakes: labels.mistakes.clone(), ..conclusion })
 }
 
 fn by_output(models: &[PrintModel<'_>; 2], options: &DiffOptions) -> Result<Conclusion, Stop> {
@@ -135,74 +168,73 @@ fn by_output(models: &[PrintModel<'_>; 2], options: &DiffOptions) -> Result<Conc
         let text = quote(&String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_SHOWN)]));
         format!("prints {text}{}", if is_whole && bytes.len() <= MAX_SHOWN { "" } else { " and more" })
     };
-    let OutputComparison { mut witness, bound, unreadable, mut inputs } = outputs::compare(models);
+    let OutputComparison { witness, mut bound, unreadable, inputs: reached } = outputs::compare(models);
+    let mut inputs: Vec<String> = Vec::from_iter(witness.clone());
+    if options.all && (witness.is_some() || options.run) {
+        let Found { differences, others, .. } = scanners::compare(&Labels::new(pair), true);
+        inputs.extend(differences.into_iter().chain(others));
+        bound = Some("each pair of rules was tried on a few inputs".to_owned());
+    }
     if options.run {
-        inputs.splice(..0, witness);
+        inputs.extend(trials::inputs(pair, reached));
         let needs_main = models.iter().any(|model| model.needs_main);
-        return by_running(
-            pair,
-            inputs,
-            needs_main,
-            options,
-            |[a, b]| a.stdout != b.stdout,
-            |behaviour| show(&behaviour.stdout, true),
-        );
+        let differ = |[a, b]: &[Behaviour<'_>; 2]| a.stdout != b.stdout;
+        return by_running(pair, inputs, needs_main, options, &differ, &|_, behaviour, _| {
+            show(&behaviour.stdout, true)
+        });
     }
-    if witness.is_none() && (bound.is_some() || unreadable.is_some()) {
-        let differ_on = |input: &str| Ok(models[0].output(input).surely_differs(&models[1].output(input)));
-        witness = trials::first_difference(&trials::inputs(pair, Vec::new()), differ_on)?;
+    if bound.is_some() || unreadable.is_some() {
+        inputs.extend(trials::inputs(pair, Vec::new()));
     }
-    if let Some((side, span)) = unreadable.filter(|_| witness.is_none()) {
+    let differ_on = |input: &str| Ok(models[0].output(input).surely_differs(&models[1].output(input)));
+    let describe = |side: usize, input: &str| {
+        let printed = models[side].output(input);
+        Ok(show(&printed.bytes, printed.unknown.is_none()))
+    };
+    let differences: Vec<Difference> = differences_on(pair, inputs, options, &differ_on, &describe)?;
+    if let Some((side, span)) = unreadable.filter(|_| differences.is_empty()) {
         pair[side]
             .file
             .diagnostics()
             .push(Diagnostic::warning(span, "what this code prints cannot be known without running it"));
         return Err(anyhow!("reading cannot tell whether the two print the same; `--run` decides").into());
     }
-    Ok(Conclusion::new(witness, bound, |side, input| {
-        let printed = models[side].output(input);
-        show(&printed.bytes, printed.unknown.is_none())
-    }))
+    Ok(Conclusion { differences, bound, ..Conclusion::default() })
 }
 
-/// Compiles both scanners, and tries them on many inputs, among them those that a search has `found`.
+/// Compiles both scanners, and tries them on these inputs.
 fn by_running(
     pair: [&Scanner; 2],
-    found: Vec<String>,
+    inputs: Vec<String>,
     needs_main: bool,
     options: &DiffOptions,
-    differ: impl Fn(&[Behaviour; 2]) -> bool,
-    show: impl Fn(&Behaviour) -> String,
+    differ: &dyn Fn(&[Behaviour<'_>; 2]) -> bool,
+    show: &dyn Fn(usize, &Behaviour<'_>, &str) -> String,
 ) -> Result<Conclusion, Stop> {
     let runners = [Runner::compiled(pair[0], options.timeout)?, Runner::compiled(pair[1], options.timeout)?];
-    let behaviours = |input: &str| -> Result<[Behaviour; 2], Stop> {
-        Ok([
-            runners[0].behaviour(pair[0], input, needs_main)?,
-            runners[1].behaviour(pair[1], input, needs_main)?,
-        ])
-    };
-    let inputs: Vec<String> = trials::inputs(pair, found);
-    let differ_on = |input: &str| match behaviours(input)? {
+    let behaviour = |side: usize, input: &str| runners[side].behaviour(pair[side], input, needs_main);
+    let differ_on = |input: &str| match [behaviour(0, input)?, behaviour(1, input)?] {
         both if both.iter().all(|behaviour| behaviour.exceeded_limit.is_some()) => {
             Err(anyhow!("neither scanner ends on {}", quote(input)).into())
         }
         both => Ok(differ(&both) || both[0].exceeded_limit != both[1].exceeded_limit),
     };
-    let describe =
-        |behaviour: Behaviour| behaviour.exceeded_limit.clone().unwrap_or_else(|| show(&behaviour));
-    let witness = match trials::first_difference(&inputs, differ_on)? {
-        Some(input) => Some((input.clone(), behaviours(&input)?.map(describe))),
-        None => None,
+    let describe = |side: usize, input: &str| {
+        let behaviour: Behaviour<'_> = behaviour(side, input)?;
+        Ok(behaviour.exceeded_limit.clone().unwrap_or_else(|| show(side, &behaviour, input)))
     };
     let bound =
         format!("the compiled scanners were given up to {} inputs, made from their rules", inputs.len());
-    Ok(Conclusion { witness, bound: Some(bound), renamed: Vec::new() })
+    let differences: Vec<Difference> = differences_on(pair, inputs, options, &differ_on, &describe)?;
+    Ok(Conclusion { differences, bound: Some(bound), ..Conclusion::default() })
 }
 
 fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Conclusion {
     let extra: Option<String> = pair[0]
         .has_scanner()
-        .then(|| scanners::compare(&Labels::new(pair.map(|language| &language.scanner))).0)
+        .then(|| {
+            scanners::compare(&Labels::new(pair.map(|language| &language.scanner)), false).differences.pop()
+        })
         .flatten();
     let samples: Vec<Sample> = languages::samples(pair, extra);
     let has_conflicts = pair.iter().any(|language| language.is_beyond_its_table());
@@ -224,14 +256,19 @@ fn of_languages(pair: [&Language; 2], compares_trees: bool) -> Conclusion {
         "every input of up to {complete} tokens was compared, with one spelling for each token, \
          and longer ones were sampled"
     );
-    Conclusion::new(input, (!is_shortest).then_some(bound), |side, input| {
-        match pair.map(|language| languages::accepts(language, input)) {
-            [true, true] => {
-                format!("groups it as {}", languages::bracketed(pair[side], input).unwrap_or_default())
-            }
-            verdicts => if verdicts[side] { "accepts it" } else { "rejects it" }.to_owned(),
+    let describe = |side: usize, input: &str| match pair.map(|language| languages::accepts(language, input)) {
+        [true, true] => {
+            format!("groups it as {}", languages::bracketed(pair[side], input).unwrap_or_default())
         }
-    })
+        verdicts => if verdicts[side] { "accepts it" } else { "rejects it" }.to_owned(),
+    };
+    let difference = |input: String| Difference {
+        results: [0, 1].map(|side| describe(side, &input)),
+        input,
+        lines: [None; 2],
+    };
+    let differences: Vec<Difference> = input.into_iter().map(difference).collect();
+    Conclusion { differences, bound: (!is_shortest).then_some(bound), ..Conclusion::default() }
 }
 
 /// A scanner with these rules.
@@ -247,63 +284,4 @@ fn test_language(rules: &str) -> Language {
     let file = crate::source::File::new(crate::source::Source::new("test.bnf", rules), false);
     let rules = crate::generator::load::GrammarFile::load(file, &Default::default());
     rules.and_then(Language::without_scanner).ok().unwrap()
-}
-
-#[derive(Default)]
-pub(super) struct Conclusion {
-    /// An input that tells the two apart, and what each makes of it.
-    pub(super) witness: Option<(String, [String; 2])>,
-    /// The limit of the search, if the answer is not proved: that there is no difference, or no shorter one.
-    pub(super) bound: Option<String>,
-    /// The tokens of the first that were taken for differently named ones of the second.
-    pub(super) renamed: Vec<(String, String)>,
-}
-
-impl Conclusion {
-    pub(super) fn new(
-        input: Option<String>,
-        bound: Option<String>,
-        describe: impl Fn(usize, &str) -> String,
-    ) -> Conclusion {
-        let witness = input.map(|input| (input.clone(), [0, 1].map(|side| describe(side, &input))));
-        Conclusion { witness, bound, renamed: Vec::new() }
-    }
-
-    pub(super) fn write(&self, out: &mut dyn Write, format: Format, names: [&str; 2]) -> io::Result<()> {
-        let (input, results) = self.witness.as_ref().map(|(input, results)| (input, results)).unzip();
-        if format == Format::Json {
-            let renamed: Value = self.renamed.iter().map(|(ours, theirs)| (ours, theirs.as_str())).collect();
-            let report = json!({
-                "input": input,
-                "results": results,
-                "exact": self.bound.is_none(),
-                "bound": self.bound,
-                "renamed": renamed,
-            });
-            return json::write(out, &report);
-        }
-        match (input, &self.bound) {
-            (Some(input), None) => {
-                writeln!(out, "a shortest input on which they differ: {}", json::quote(input))?;
-            }
-            (Some(input), Some(_)) => writeln!(out, "they differ on: {}", json::quote(input))?,
-            (None, None) => writeln!(out, "no difference: they agree on every input")?,
-            (None, Some(_)) => writeln!(
-                out,
-                "a bounded search found no difference, which does not prove that there is none"
-            )?,
-        }
-        for (name, result) in names.iter().zip(results.into_iter().flatten()) {
-            writeln!(out, "  {name}: {result}")?;
-        }
-        if let Some(bound) = &self.bound {
-            writeln!(out, "the bound: {bound}")?;
-        }
-        let pairs: Vec<String> =
-            self.renamed.iter().map(|(ours, theirs)| format!("{ours} = {theirs}")).collect();
-        if !pairs.is_empty() {
-            writeln!(out, "names taken to mean the same: {}", pairs.join(", "))?;
-        }
-        Ok(())
-    }
 }

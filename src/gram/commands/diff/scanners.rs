@@ -8,23 +8,20 @@
 //!
 //! There are finitely many pairs, so the search ends, and it is breadth first, so the first such text is a
 //! shortest. For `a+` and `a{1,3}` that is `aaaa`: one token against two.
-
-use std::borrow::Cow;
-use std::collections::BTreeMap;
+//!
+//! To find every difference, a pair also notes the rule of each side's first match since the two last agreed.
+//! Ways that begin with different rules are then not merged.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::labels::Labels;
 use super::runs::{
     MAX_PAIRS, MatchEnd, ScannerNfa, TOO_MANY_PAIRS, Trail, alphabet, depth_bound, has_anchors, unmodelled,
 };
-use crate::generator::check::link::first_bytes;
-use crate::generator::load::Scanner;
-use crate::generator::model::grammar::character_token_name;
-use crate::generator::model::scanner::{Output, PatternId};
-use crate::render::json::quote;
-use crate::simulate::scan::{Match, scan, text_at, token_name};
-use crate::simulate::speller::Speller;
-use crate::source::{Diagnostics, Span};
+use crate::generator::model::scanner::PatternId;
+
+/// For each side, `None` until its first match has ended. The pattern is `None` for an unmatched byte.
+type FirstRules = [Option<Option<PatternId>>; 2];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct RunPair {
@@ -33,40 +30,74 @@ struct RunPair {
     is_aligned: bool,
     has_differed: bool,
     at_line_start: bool,
+    first_rules: FirstRules,
+}
+
+/// A token, by a number that both sides share, as numbers are quicker to compare than names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Token {
+    number: usize,
+    is_mistake: bool,
+    is_shared: bool,
+}
+
+/// What a search has found.
+#[derive(Default)]
+pub struct Found {
+    /// Inputs on which the two differ, the shortest first.
+    pub differences: Vec<String>,
+    /// Where all are looked for: an input for each other pair of rules that can meet.
+    pub others: Vec<String>,
+    /// Why the answer is not exact, if it is not.
+    pub bound: Option<String>,
 }
 
 struct Search<'a> {
     labels: &'a Labels<'a>,
     nfas: [ScannerNfa<'a>; 2],
     has_anchors: bool,
-    /// A number for each token, which both sides share, as numbers are quicker to compare than names.
+    finds_all: bool,
     numbers: FxHashMap<String, usize>,
     /// The token that a match gives on a side, if it gives one.
-    tokens: FxHashMap<(usize, MatchEnd), Option<usize>>,
+    tokens: FxHashMap<(usize, MatchEnd), Option<Token>>,
 }
 
-/// A shortest input on which they differ, and why the answer is not exact, if it is not.
-pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
+/// Finds a shortest input on which they differ, or one for each pair of rules.
+pub fn compare(labels: &Labels<'_>, finds_all: bool) -> Found {
     let (nfas, has_anchors) = (labels.scanners.map(ScannerNfa::new), has_anchors(labels.scanners));
     let alphabet: Vec<char> = alphabet(nfas.each_ref(), 1);
-    let bound: Option<String> = unmodelled(labels.scanners);
-    let mut search =
-        Search { labels, nfas, has_anchors, numbers: FxHashMap::default(), tokens: FxHashMap::default() };
-    let mut visits =
-        vec![RunPair { runs: [0, 0], is_aligned: true, has_differed: false, at_line_start: true }];
-    let mut trail = Trail::default();
+    let mut found = Found { bound: unmodelled(labels.scanners), ..Found::default() };
+    let (numbers, tokens) = Default::default();
+    let mut search = Search { labels, nfas, has_anchors, finds_all, numbers, tokens };
+    let start = RunPair {
+        runs: [0, 0],
+        is_aligned: true,
+        has_differed: false,
+        at_line_start: true,
+        first_rules: [None; 2],
+    };
+    let (mut visits, mut trail) = (vec![start], Trail::default());
     let mut seen: FxHashSet<RunPair> = FxHashSet::default();
-    let mut at = 0;
-    while let Some(&pair) = visits.get(at) {
-        // Where the NFAs leave some effect out, any input may show a difference. The real scanners decide.
-        if search.are_between_matches(pair.runs) == [true, true] && (pair.has_differed || bound.is_some()) {
-            let input: String = trail.input(at);
-            if labels.differ_on(&input) {
-                return (Some(input), bound);
+    let (mut met, mut reported): (FxHashSet<FirstRules>, FxHashSet<FirstRules>) = Default::default();
+    for at in 0.. {
+        let Some(&pair) = visits.get(at) else { break };
+        if search.are_between_matches(pair.runs) == [true, true] && !reported.contains(&pair.first_rules) {
+            // Where the NFAs leave some effect out, any input may show a difference. The real scanners decide.
+            if (pair.has_differed || found.bound.is_some()) && labels.differ_on(&trail.input(at)) {
+                found.differences.push(trail.input(at));
+                if !finds_all {
+                    return found;
+                }
+                reported.insert(pair.first_rules);
+            } else if finds_all && met.insert(pair.first_rules) {
+                found.others.push(trail.input(at));
             }
         }
+        if pair.has_differed && reported.contains(&pair.first_rules) {
+            continue;
+        }
         if visits.len() > MAX_PAIRS {
-            return (None, Some(TOO_MANY_PAIRS.to_owned()));
+            return Found { bound: Some(TOO_MANY_PAIRS.to_owned()), ..found };
         }
         for &character in &alphabet {
             let mut reached = vec![pair];
@@ -80,9 +111,8 @@ pub fn compare(labels: &Labels<'_>) -> (Option<String>, Option<String>) {
                 }
             }
         }
-        at += 1;
     }
-    (None, bound.or(depth_bound(search.nfas.each_ref())))
+    Found { bound: found.bound.or(depth_bound(search.nfas.each_ref())), ..found }
 }
 
 impl Search<'_> {
@@ -90,25 +120,41 @@ impl Search<'_> {
         [0, 1].map(|side| self.nfas[side].is_between_matches(runs[side]))
     }
 
-    fn token(&mut self, side: usize, end: MatchEnd) -> Option<usize> {
+    fn token(&mut self, side: usize, end: MatchEnd) -> Option<Token> {
         *self.tokens.entry((side, end)).or_insert_with(|| {
             let name: String = self.labels.common(side, self.labels.own(side, end.pattern, end.first_byte)?);
             let next = self.numbers.len();
-            Some(*self.numbers.entry(name).or_insert(next))
+            let (is_mistake, is_shared) =
+                (self.labels.mistakes.contains(&name), self.labels.is_shared(&name));
+            Some(Token { number: *self.numbers.entry(name).or_insert(next), is_mistake, is_shared })
         })
     }
 
     /// The pairs that a byte leads to: each move of one side with each move of the other.
     fn step(&mut self, from: RunPair, byte: u8) -> Vec<RunPair> {
-        let [ours, theirs]: [Vec<(u32, Option<usize>)>; 2] = [0, 1].map(|side| {
+        let [ours, theirs]: [Vec<(u32, Option<MatchEnd>, Option<Token>)>; 2] = [0, 1].map(|side| {
             let moves = self.nfas[side].moves(from.runs[side], byte, from.at_line_start);
-            moves.into_iter().map(|(run, end)| (run, end.and_then(|end| self.token(side, end)))).collect()
+            moves
+                .into_iter()
+                .map(|(run, end)| (run, end, end.and_then(|end| self.token(side, end))))
+                .collect()
         });
         let at_line_start = !self.has_anchors || byte == b'\n';
+        let starts_anew = !from.has_differed && self.are_between_matches(from.runs) == [true, true];
+        let known_rules: FirstRules = if starts_anew { [None; 2] } else { from.first_rules };
         let mut pairs: Vec<RunPair> = Vec::new();
-        for &(our_run, our_token) in &ours {
-            for &(their_run, their_token) in &theirs {
-                let runs = [our_run, their_run];
+        for &(our_run, our_end, our_token) in &ours {
+            for &(their_run, their_end, their_token) in &theirs {
+                let mut tokens = our_token.iter().chain(&their_token);
+                let is_mistake = tokens.clone().any(|token| token.is_mistake);
+                if is_mistake
+                    && (from.has_differed || !from.is_aligned || !tokens.any(|token| token.is_shared))
+                {
+                    continue;
+                }
+                let (runs, ends) = ([our_run, their_run], [our_end, their_end]);
+                let first_rule = |side: usize| known_rules[side].or(ends[side].map(|end| end.pattern));
+                let first_rules: FirstRules = if self.finds_all { [0, 1].map(first_rule) } else { [None; 2] };
                 let has_differed = from.has_differed
                     || our_token != their_token
                     || (our_token.is_some() && !from.is_aligned);
@@ -116,148 +162,11 @@ impl Search<'_> {
                 let ended = self.are_between_matches(runs);
                 let is_aligned =
                     has_differed || ended == [true, true] || (from.is_aligned && ended == [false, false]);
-                pairs.push(RunPair { runs, is_aligned, has_differed, at_line_start });
+                pairs.push(RunPair { runs, is_aligned, has_differed, at_line_start, first_rules });
             }
         }
         pairs
     }
-}
-
-// What two scanners call their tokens, and which names mean the same.
-//
-// One scanner's `NUM` may be the other's `INTEGER`. So for a name that only one side has, a few texts of
-// its pattern are given to the other. If that makes a token of the same bytes, under a name that is not
-// paired yet and that the first side lacks, the two names are taken to mean the same.
-
-const UNMATCHED: &str = "unmatched";
-
-/// A name as it is printed. The second scanner's `rule@LINE` names lose the prime that keeps them apart
-/// from the first's.
-pub fn shown(name: &str) -> &str {
-    name.strip_suffix('\'').filter(|name| name.starts_with("rule@")).unwrap_or(name)
-}
-
-fn is_character(name: &str) -> bool {
-    matches!(name.as_bytes(), [b'\'', _, b'\''])
-}
-
-/// Each name that a scanner can give, with some texts for it.
-type Examples = BTreeMap<String, Vec<String>>;
-
-pub struct Labels<'a> {
-    pub scanners: [&'a Scanner; 2],
-    /// Names of the first scanner, each with the second's name for the same token.
-    pub renamed: Vec<(String, String)>,
-    /// For each side, the position in `renamed` of each of its names there.
-    paired: [FxHashMap<String, usize>; 2],
-    returns_tokens: [bool; 2],
-}
-
-impl<'a> Labels<'a> {
-    pub fn new(scanners: [&'a Scanner; 2]) -> Labels<'a> {
-        let returns_tokens: [bool; 2] = scanners.map(Scanner::returns_tokens);
-        let mut labels = Labels { scanners, renamed: Vec::new(), paired: Default::default(), returns_tokens };
-        let examples = [0, 1].map(|side| labels.examples(side));
-        for side in [0, 1] {
-            for name in examples[side].keys().filter(|name| !examples[1 - side].contains_key(*name)) {
-                labels.find_partner(side, name, &examples);
-            }
-        }
-        labels
-    }
-
-    /// Pairs a name of one side with the first free name that the other side gives to one of its texts.
-    fn find_partner(&mut self, side: usize, name: &str, examples: &[Examples; 2]) {
-        let is_long = |side: usize, name: &str| -> bool {
-            let mut tokens =
-                examples[side].get(name).into_iter().flatten().flat_map(|text| self.tokens(side, text));
-            tokens.any(|(found, span)| found == name && span.len() > 1)
-        };
-        let counterpart = |text: &String| -> Option<String> {
-            let (_, place) = self.tokens(side, text).into_iter().find(|(found, _)| found == name)?;
-            self.tokens(1 - side, text).into_iter().find(|(_, span)| *span == place).map(|(other, _)| other)
-        };
-        for other in examples[side][name].iter().filter_map(counterpart) {
-            // A token that has longer texts, such as a number, cannot be the same as a character token.
-            let is_implausible = (is_character(&other) && is_long(side, name))
-                || (is_character(name) && is_long(1 - side, &other));
-            if is_implausible || other == UNMATCHED || examples[side].contains_key(&other) {
-                continue;
-            }
-            let (ours, theirs) = if side == 0 { (name.to_owned(), other) } else { (other, name.to_owned()) };
-            if !self.paired[0].contains_key(&ours) && !self.paired[1].contains_key(&theirs) {
-                self.paired[0].insert(ours.clone(), self.renamed.len());
-                self.paired[1].insert(theirs.clone(), self.renamed.len());
-                self.renamed.push((ours, theirs));
-                return;
-            }
-        }
-    }
-
-    fn examples(&self, side: usize) -> Examples {
-        let scanner = self.scanners[side];
-        let speller = Speller::new(scanner);
-        let mut examples: Examples = BTreeMap::new();
-        for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
-            if pattern.effect.output == Output::FirstCharacter {
-                for byte in first_bytes(&scanner.dfa, id) {
-                    examples.insert(character_token_name(byte), vec![char::from(byte).to_string()]);
-                }
-            } else if let Some((name, text)) = self.own(side, Some(id), 0).zip(speller.exercise(id)) {
-                // A longer text or two, in case the shortest is just where the two differ.
-                let last = &text[text.floor_char_boundary(text.len().saturating_sub(1))..];
-                examples
-                    .entry(name)
-                    .or_default()
-                    .extend(["", last, "1", "a"].map(|more| format!("{text}{more}")));
-            }
-        }
-        examples
-    }
-
-    /// What a scanner calls a match, or `None` if the match is skipped. In a scanner that returns no tokens,
-    /// each rule that prints counts as a token.
-    pub fn own(&self, side: usize, pattern: Option<PatternId>, first_byte: u8) -> Option<String> {
-        let (scanner, Some(id)) = (self.scanners[side], pattern) else { return Some(UNMATCHED.to_owned()) };
-        match scanner.spec.patterns[id].effect.output {
-            Output::Printed if !self.returns_tokens[side] => {
-                Some(format!("{}{}", scanner.rule_name(id), if side == 0 { "" } else { "'" }))
-            }
-            Output::Stop => Some("the end".to_owned()),
-            _ => token_name(&scanner.spec.patterns[id].effect, first_byte).map(Into::into),
-        }
-    }
-
-    /// The second scanner's name for what `side` calls `name`.
-    pub fn common(&self, side: usize, name: String) -> String {
-        match self.paired[0].get(&name) {
-            Some(&pair) if side == 0 => self.renamed[pair].1.clone(),
-            _ => name,
-        }
-    }
-
-    /// The name and the place of each token of a text.
-    pub fn tokens(&self, side: usize, text: &str) -> Vec<(String, Span)> {
-        let label = |found: Match<'_>| {
-            Some((found.token.map(Into::into).or_else(|| self.own(side, found.pattern, 0))?, found.span))
-        };
-        scan(self.scanners[side], text, &mut Diagnostics::default()).into_iter().filter_map(label).collect()
-    }
-
-    pub fn differ_on(&self, text: &str) -> bool {
-        let ours = self.tokens(0, text).into_iter().map(|(name, span)| (self.common(0, name), span));
-        !ours.eq(self.tokens(1, text))
-    }
-
-    pub fn describe(&self, side: usize, text: &str) -> String {
-        list(self.tokens(side, text).iter().map(|(name, span)| (shown(name), text_at(text, *span))))
-    }
-}
-
-/// Tokens with their texts.
-pub fn list<'t>(tokens: impl Iterator<Item = (&'t str, Cow<'t, str>)>) -> String {
-    let tokens: Vec<String> = tokens.map(|(name, text)| format!("{name} {}", quote(&text))).collect();
-    if tokens.is_empty() { "no tokens".to_owned() } else { tokens.join(", ") }
 }
 
 #[cfg(test)]
@@ -266,7 +175,8 @@ mod tests {
     use crate::gram::commands::diff::test_scanner;
 
     fn compared(rules: [&str; 2]) -> (Option<String>, Option<String>) {
-        compare(&Labels::new(rules.map(test_scanner).each_ref()))
+        let mut found = compare(&Labels::new(rules.map(test_scanner).each_ref()), false);
+        (found.differences.pop(), found.bound)
     }
 
     #[test]

@@ -13,7 +13,7 @@ use crate::source::Span;
 
 /// Where a block of code stands, which decides what `$$` and `@$` are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum BlockKind {
+pub(super) enum BlockKind {
     Action,
     /// A `%destructor` or a `%printer`.
     Handler,
@@ -23,7 +23,7 @@ enum BlockKind {
 
 impl Inputs<'_> {
     /// The C for one `$` or `@` reference.
-    fn expression(&self, block_kind: BlockKind, reference: &Reference) -> String {
+    pub(super) fn expression(&self, block_kind: BlockKind, reference: &Reference) -> String {
         let own = |value: &str, location: &str| [value.to_owned(), location.to_owned()];
         // `$$` and `@$` have no depth in the stack.
         let [value, location]: [String; 2] = match (self.is_class(), reference.depth, block_kind) {
@@ -59,7 +59,7 @@ impl Inputs<'_> {
     }
 
     /// Copies a block of code, with C in place of each reference.
-    fn block(&self, out: &mut CLines, block_kind: BlockKind, Block { span, references }: &Block) {
+    pub(super) fn block(&self, out: &mut CLines, block_kind: BlockKind, Block { span, references }: &Block) {
         let mut code: Vec<u8> = Vec::new();
         let mut start = span.start;
         for reference in references {

@@ -66,6 +66,10 @@
 #define YY_SYMBOL_PRINT(yytitle, yysymbol) ((void) (yysymbol))
 #define YY_STACK_PRINT ((void) 0)
 #endif
+//@if record
+
+//@include showing.c
+//@end
 
 @namespace_open@
 

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <iostream>
 #include <new>
+//@when record #include <sstream>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -205,6 +206,7 @@ private:
     mutable std::vector<int> yytrial_;
 //@end
     template <typename YYBase> void yy_destroy_(const char *yywhy, basic_symbol<YYBase> &yysym) const;
+    //@when record void yyrecord_value_(const char *yyevent, int yyview, const symbol_type &yysym) const;
 #if @YY@DEBUG
     template <typename YYBase> void yy_print_(std::ostream &yyo, const basic_symbol<YYBase> &yysym) const;
     int yydebug_;

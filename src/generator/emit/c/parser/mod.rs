@@ -3,9 +3,11 @@
 mod actions;
 mod chains;
 mod interface;
+mod structs;
 mod symbols;
 mod tables;
 mod threaded;
+mod values;
 
 use index_vec::IndexVec;
 
@@ -39,6 +41,7 @@ const PARTS: &[Part] = parts![
     "plain.c",
     "push.c",
     "recovery.c",
+    "showing.c",
     "stacks.c",
     "symbols.hh",
     "tables.c",
@@ -166,6 +169,9 @@ pub fn write(numbers: &Numbers<'_>, paths: &OutputPaths, records: bool) -> Vec<(
         grammar.productions.indices().map(|id| !records && inputs.is_idle(id)).collect();
     let gotos: PackedGotos = tables::add(&mut template, inputs, &is_idle);
     actions::add(&mut template, inputs, &gotos);
+    if records {
+        values::add(&mut template, inputs);
+    }
     // Each file is a path, and the fixed part that it is made from.
     let (mut files, parser, header): (Vec<(String, &str)>, &str, &str) = if inputs.is_class() {
         interface::add_class(&mut template, inputs);

@@ -24,6 +24,7 @@ int @class@::parse()
     int yyerrstatus_ = 0; /* How many tokens must be shifted before an error is reported again. */
     const yy_chain_t *yychain; /* The chain that the state on top is in, or null. */
     int yylink;
+    //@when record int yyacting = 0;
 //@if locations
     stack_symbol_type yyerror_range[3];
 //@end
@@ -36,7 +37,7 @@ int @class@::parse()
 #endif
     {
     YYCDEBUG << "Starting parse\n";
-    //@when record YYRECORD("begin", 0, 0);
+    //@when record yyrecord_begin();
 //@insert initial_actions
     yystack_.pop(yystack_.size());
     yystack_.push(0, yyla);
@@ -143,6 +144,7 @@ yydecide:
         for (int yyat = 1; YYIS_TRACING && yyat <= yylen; ++yyat)
             YY_SYMBOL_PRINT("   $" << yyat << " =", yystack_[yylen - yyat]);
 #endif
+        //@when record YYRECORD_BEFORE_ACTION
 #if YY_EXCEPTIONS
         try
 #endif
@@ -160,6 +162,7 @@ yydecide:
             YYERROR;
         }
 #endif
+        //@when record YYRECORD_AFTER_ACTION
         YY_SYMBOL_PRINT("-> $$ =", yylhs);
         yystack_.pop(yylen);
         yylen = 0;
@@ -211,6 +214,7 @@ yyerrlab:
 
     /* An action has used YYERROR. It must free the symbols of its rule itself. */
 yyerrorlab:
+    //@when record YYRECORD_JUMP;
     //@when record YYRECORD("reject", 0, 0);
     yystack_.pop(yylen);
     yylen = 0;
@@ -256,7 +260,8 @@ yyacceptlab:
 yyabortlab:
     yyresult = 1;
 yyreturn:
-    //@when record YYRECORD("finish", yyresult, 0);
+    //@when record YYRECORD_JUMP;
+    //@when record yyrecord_finish(yyresult);
     if (!yyla.empty())
         yy_destroy_("Cleanup: discarding lookahead", yyla);
     yystack_.pop(yylen);

@@ -58,6 +58,10 @@ typedef enum yysymbol_kind_t yysymbol_kind_t;
 //@include macros.c
 
 //@include tracing.c
+//@if record
+
+//@include showing.c
+//@end
 
 /* Runs the %destructor of a symbol that is discarded. */
 static void yydestruct(const char *yywhy, int yykind, YYSTYPE *yyvaluep@location_parameter@@more_parameters@)

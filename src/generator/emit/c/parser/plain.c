@@ -89,6 +89,7 @@ yydecide:
     YYSTART_RULE;
     YY_REDUCE_PRINT;
     //@when record YYRECORD("reduce", yyn - 1, 0);
+    //@when record YYRECORD_BEFORE_ACTION
 //@if lac
     yychecked_char = yychar;
 //@end

@@ -65,6 +65,7 @@ yyscanner_error:
 
     /* An action has used YYERROR. It must free the symbols of its rule itself. */
 yyerrorlab:
+    //@when record YYRECORD_JUMP;
     //@when record YYRECORD("reject", 0, 0);
     ++yynerrs;
     YYPOPSTACK(yylen);
@@ -109,7 +110,8 @@ yyexhaustedlab:
     yyerror(@error_arguments@YY_("memory exhausted"));
     yyresult = 2;
 yyreturn:
-    //@when record YYRECORD("finish", yyresult, 0);
+    //@when record YYRECORD_JUMP;
+    //@when record yyrecord_finish(yyresult);
     if (yychar != @EMPTY@)
         yydestruct("Cleanup: discarding lookahead", YYTRANSLATE(yychar), &yylval@lookahead_location@@more_arguments@);
     YYPOPSTACK(yylen);

@@ -32,6 +32,26 @@
 //@include ../recorder.h
 #define YYRECORD(yyevent, yya, yyb) yy_record("@fingerprint@", yyevent, yya, yyb, "", 0)
 
+/* `--run` needs only the first parse of your own main. GRAMKIT_STOP ends the program when that parse is over
+   if it is "finish", and otherwise before the next one. */
+static int yyopen_parses, yyhas_parsed;
+static void yyrecord_begin(void)
+{
+    if (yyhas_parsed && getenv("GRAMKIT_STOP"))
+        exit(0);
+    ++yyopen_parses;
+    YYRECORD("begin", 0, 0);
+}
+
+static void yyrecord_finish(int yyresult)
+{
+    const char *yystop = getenv("GRAMKIT_STOP");
+    YYRECORD("finish", yyresult, 0);
+    yyhas_parsed = --yyopen_parses == 0;
+    if (yyhas_parsed && yystop && *yystop == 'f')
+        exit(0);
+}
+
 //@end
 //@if !class
 #define YYNTOKENS @token_count@

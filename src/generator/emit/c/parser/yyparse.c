@@ -143,6 +143,7 @@ int yyparse(@parse_parameters@)
     int yystate, yyn, yylen = 0;  /* In an action, yyn is the rule and yylen its length. */
     int yyerrstatus = 0;          /* How many tokens must be shifted before an error is reported again. */
     int yyresult;
+    //@when record int yyacting = 0;
     YYPTRDIFF_T yydepth;
 #if !defined YYTHREADED || @YY@DEBUG
     const yy_chain_t *yychain;    /* The chain that the state on top is in, or null. */
@@ -175,7 +176,7 @@ int yyparse(@parse_parameters@)
     yystart_stacks(yyall);
 //@end
     YYDPRINTF((stderr, "Starting parse\n"));
-    //@when record YYRECORD("begin", 0, 0);
+    //@when record yyrecord_begin();
     YYFIND_TOP(0);
     yychar = @EMPTY@;
 //@if push && pure && locations
@@ -230,6 +231,7 @@ yyresume:
     default:
         break;
     }
+    //@when record YYRECORD_AFTER_ACTION
 #if !defined YYTHREADED || @YY@DEBUG
 //@if lac
     if (yychar != yychecked_char)
