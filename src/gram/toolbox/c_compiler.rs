@@ -47,10 +47,6 @@ impl CCompiler {
         Ok(CCompiler { words })
     }
 
-    pub fn name(&self) -> String {
-        self.words[0].display().to_string()
-    }
-
     /// Whether it takes the options of Microsoft's `cl`, and not those of `cc`.
     pub fn is_microsoft(&self) -> bool {
         let is_cl = |word: &OsString| {
