@@ -10,8 +10,9 @@ use crate::source::characters::printable;
 const LINE_WIDTH: usize = 72;
 const MARGINS: usize = 2;
 const LINES_PER_PAGE: usize = 40;
-/// A table with more columns than this is cut apart, and one with fewer has its cells wrapped.
+/// A wide table has its cells wrapped if it has this few columns, or if they stay this wide. Otherwise it is cut apart.
 const FEW_COLUMNS: usize = 4;
+const NARROWEST: usize = 10;
 
 /// Opens a document unless the file is `\input` into one. Only a document class defines `\section`, so
 /// that is the test.
@@ -94,6 +95,16 @@ pub fn escape(text: &str) -> String {
     text.chars().map(printable).map(spell).collect()
 }
 
+/// It begins a new page unless there is room for this many lines below it.
+pub fn write_heading(out: &mut dyn Write, title: &str, lines: usize) -> io::Result<()> {
+    let needed: usize = lines.min(LINES_PER_PAGE) + 5;
+    writeln!(
+        out,
+        "\\par\\penalty0 \\ifdim\\dimexpr\\pagegoal-\\pagetotal\\relax<{needed}\\baselineskip\\newpage\\fi"
+    )?;
+    writeln!(out, "\\subsection*{{\\texttt{{{}}}}}", escape(title))
+}
+
 pub fn write_lines(out: &mut dyn Write, lines: &[String]) -> io::Result<()> {
     writeln!(out, "\\begin{{flushleft}}\\small\\ttfamily")?;
     for line in lines {
@@ -107,7 +118,16 @@ pub fn write_table(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
     let length = |row: usize, column: usize| (cells.text)(row, column).chars().count();
     let width = |column: usize| (0..cells.height).map(|row| length(row, column)).max().unwrap_or(0).max(1);
     let natural: Vec<usize> = (0..cells.width).map(width).collect();
-    for others in column_groups(&natural) {
+    let longest_word = |column: usize| {
+        let longest =
+            |row: usize| (cells.text)(row, column).split(' ').map(|word| word.chars().count()).max();
+        (0..cells.height).filter_map(longest).fold(NARROWEST, usize::max)
+    };
+    let is_legible =
+        |(column, width): (usize, usize)| width == natural[column] || width >= longest_word(column);
+    let is_whole =
+        natural.len() <= FEW_COLUMNS || fitted(natural.clone()).into_iter().enumerate().all(is_legible);
+    for others in column_groups(&natural, is_whole) {
         let columns: Vec<usize> = std::iter::once(0).chain(others).collect();
         let widths: Vec<usize> = fitted(columns.iter().map(|&column| natural[column]).collect());
         let kind = |(&column, &width): (&usize, &usize)| {
@@ -144,9 +164,8 @@ pub fn write_table(out: &mut dyn Write, cells: Cells<'_>) -> io::Result<()> {
 }
 
 /// The columns after the first, in groups that fit beside it.
-fn column_groups(widths: &[usize]) -> Vec<Range<usize>> {
-    let room =
-        if widths.len() <= FEW_COLUMNS { usize::MAX } else { LINE_WIDTH.saturating_sub(widths[0] + MARGINS) };
+fn column_groups(widths: &[usize], is_whole: bool) -> Vec<Range<usize>> {
+    let room = if is_whole { usize::MAX } else { LINE_WIDTH.saturating_sub(widths[0] + MARGINS) };
     runs(widths[1..].iter().map(|width| width + MARGINS), room)
         .into_iter()
         .map(|run| run.start + 1..run.end + 1)

@@ -29,7 +29,11 @@ impl Section {
 
     fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
         match format {
-            Format::Latex => writeln!(out, "\\subsection*{{\\texttt{{{}}}}}", latex::escape(&self.title))?,
+            // A table cannot be broken, so one that comes soon must fit on the page of its heading.
+            Format::Latex if self.lines.len() <= 2 => {
+                latex::write_heading(out, &self.title, self.table.len())?
+            }
+            Format::Latex => latex::write_heading(out, &self.title, 0)?,
             Format::Markdown => writeln!(out, "### {}", sheet::escape_markdown(&self.title))?,
             _ => writeln!(out, "{}\n{}", self.title, "-".repeat(self.title.chars().count()))?,
         }

@@ -46,7 +46,10 @@ fn a_mistake_in_the_notation_is_located() {
         assert_eq!(outcome.status, 1, "{text}");
         assert_has(&outcome.stderr, &[&format!("--> g.bnf:{place}\n")]);
     }
-    assert_has(&workbench(&[("g.bnf", "S -> aSb | c")]).run("gram sets g.bnf").stderr, &["put blanks"]);
+    assert_has(
+        &workbench(&[("g.bnf", "S -> aAb | c\nA' -> c")]).run("gram sets g.bnf").stderr,
+        &["put blanks"],
+    );
 }
 
 #[test]
