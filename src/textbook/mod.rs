@@ -2,6 +2,7 @@
 //! things. Sections and figures are those of Aho, Lam, Sethi and Ullman, "Compilers" (2nd edition).
 
 pub mod classify;
+pub mod dataflow;
 pub mod derivation;
 pub mod forest;
 pub mod ll1;

@@ -3,6 +3,7 @@
 mod canvas;
 mod graph;
 mod layers;
+pub mod ring;
 mod tidy;
 
 use std::io::{self, Write};
