@@ -148,7 +148,7 @@ term -> ExprId
 
 factor -> ExprId
     : variable            { $1 }
-    | 'INTEGER'           { tree.expr(Expr::Integer, $span) }
+    | 'INTEGER'           { tree.number($span) }
     | 'CHARACTER'         { tree.expr(Expr::Character, $span) }
     | '-' factor          { tree.expr(Expr::Negate($2), $span) }
     | '(' expression ')'  { tree.expr(Expr::Parenthesised($2), $span) }
@@ -160,7 +160,7 @@ variable -> ExprId
     ;
 
 name -> ExprId
-    : 'IDENTIFIER'  { tree.expr(Expr::Name, $span) }
+    : 'IDENTIFIER'  { tree.name($span) }
     ;
 
 %%

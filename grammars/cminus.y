@@ -13,8 +13,8 @@
 %%
 
 program -> ()
-    : declaration          { tree.items.push($1) }
-    | program declaration  { tree.items.push($2) }
+    : declaration          { tree.item($1) }
+    | program declaration  { tree.item($2) }
     ;
 
 declaration -> StmtId
@@ -90,7 +90,7 @@ var -> ExprId
     ;
 
 name -> ExprId
-    : ID  { tree.expr(Expr::Name, $span) }
+    : ID  { tree.name($span) }
     ;
 
 simple_expression -> ExprId
@@ -123,7 +123,7 @@ factor -> ExprId
     : O_PAREN expression C_PAREN  { tree.expr(Expr::Parenthesised($2), $span) }
     | var                         { $1 }
     | name O_PAREN args C_PAREN   { let arguments = tree.list($3); tree.expr(Expr::Call($1, arguments), $span) }
-    | NUM                         { tree.expr(Expr::Number, $span) }
+    | NUM                         { tree.number($span) }
     ;
 
 args -> Vec<ExprId>

@@ -4,7 +4,7 @@
 // for the helpers, whose names end in `_opt` or `constant`.
 
 %start translation_unit
-%parse-param tree: &mut Tree<'input>
+%parse-param tree: &mut TreeBuilder<'input, '_>
 // The dangling else, which goes with the nearest `if`.
 %expect 1
 %epp IDENTIFIER "a name"
@@ -17,14 +17,14 @@
 // Expressions, from the tightest to the loosest
 
 primary_expression -> ExprId
-    : 'IDENTIFIER'        { tree.expr(Expr::Name, $span) }
+    : 'IDENTIFIER'        { tree.name($span) }
     | constant            { $1 }
     | 'STRING_LITERAL'    { tree.expr(Expr::Text, $span) }
     | '(' expression ')'  { tree.expr(Expr::Parenthesised($2), $span) }
     ;
 
 constant -> ExprId
-    : 'INTEGER_CONSTANT'    { tree.expr(Expr::Integer, $span) }
+    : 'INTEGER_CONSTANT'    { tree.number($span) }
     | 'CHARACTER_CONSTANT'  { tree.expr(Expr::Character, $span) }
     ;
 
@@ -35,14 +35,14 @@ postfix_expression -> ExprId
     | postfix_expression '->' 'IDENTIFIER'                     { tree.expr(Expr::Arrow($1, at($3).start), $span) }
     ;
 
-argument_expression_list_opt -> Vec<ExprId>
-    : %empty                    { Vec::new() }
+argument_expression_list_opt -> OpenList
+    : %empty                    { tree.lists.begin() }
     | argument_expression_list  { $1 }
     ;
 
-argument_expression_list -> Vec<ExprId>
-    : assignment_expression                               { vec![$1] }
-    | argument_expression_list ',' assignment_expression  { and($1, $3) }
+argument_expression_list -> OpenList
+    : assignment_expression                               { tree.lists.first($1) }
+    | argument_expression_list ',' assignment_expression  { tree.lists.add($1, $3) }
     ;
 
 unary_expression -> ExprId
@@ -186,13 +186,13 @@ statement -> StmtId
     ;
 
 compound_statement -> StmtId
-    : '{' '}'                  { tree.stmt(Stmt::Block(Vec::new()), $span) }
-    | '{' block_item_list '}'  { tree.stmt(Stmt::Block($2), $span) }
+    : '{' '}'                  { let none = tree.blocks.begin(); tree.block(none, $span) }
+    | '{' block_item_list '}'  { tree.block($2, $span) }
     ;
 
-block_item_list -> Vec<StmtId>
-    : block_item                  { and(Vec::with_capacity(4), $1) }
-    | block_item_list block_item  { and($1, $2) }
+block_item_list -> OpenList
+    : block_item                  { tree.blocks.first($1) }
+    | block_item_list block_item  { tree.blocks.add($1, $2) }
     ;
 
 block_item -> StmtId
@@ -238,7 +238,7 @@ function_definition -> StmtId
 %%
 
 use super::tree::Logical::{And, Or};
-use super::tree::{Declarator, Definition, Expr, Parameter, Shape, Stmt, Tree, Unary};
-use crate::frontend::tree::{ExprId, StmtId, and, at};
+use super::tree::{Declarator, Definition, Expr, Parameter, Shape, Stmt, TreeBuilder, Unary};
+use crate::frontend::tree::{ExprId, OpenList, StmtId, and, at};
 use crate::tac::Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
 use crate::tac::{Base, Relation::*};

@@ -4,7 +4,7 @@
 //! not recurse into a left operand. `Chains::open` walks down the left side and stacks the operators; the
 //! checker evaluates `a`, and `Chains::next` then gives it `* b`, `+ c` and `- d`.
 
-use super::tree::{Arena, ExprId, Node};
+use super::tree::{Arena, ExprId, Leaves, Lists};
 use crate::source::{Diagnostic, Diagnostics, Reported, Span};
 use crate::tac::{Builder, Operand};
 
@@ -29,20 +29,19 @@ pub trait Reports {
 }
 
 /// What this file must know of a language's expressions.
-pub trait Expression {
+pub trait Expression: Leaves {
     type Operator;
 
     /// The operator and the operands, if this can be a part of a chain like `a * b + c - d`.
     fn as_link(&self) -> Option<(Self::Operator, ExprId, ExprId)>;
 
-    /// Whether this node itself can change a variable.
-    fn may_assign(&self) -> bool;
+    /// Whether this can change a variable, given a test of whether an operand can.
+    fn may_assign(&self, lists: &Lists<ExprId>, operand_may: impl FnMut(ExprId) -> bool) -> bool;
 }
 
-/// One operator of a chain. `left` is all that comes before it.
+/// One operator of a chain. Its left operand is all that comes before it.
 pub struct Link<Operator> {
     pub op: Operator,
-    pub left: ExprId,
     pub right: ExprId,
     pub span: Span,
 }
@@ -70,8 +69,8 @@ impl<E: Expression> Chains<E> {
     #[inline]
     pub fn open<S>(&mut self, tree: &Arena<'_, E, S>, mut id: ExprId) -> Chain {
         let outer = self.waiting.len();
-        while let Some((op, left, right)) = tree.exprs[id].kind.as_link() {
-            self.waiting.push(Link { op, left, right, span: tree.exprs[id].span });
+        while let Some((op, left, right)) = tree.kind(id).as_link() {
+            self.waiting.push(Link { op, right, span: tree.span(id) });
             id = left;
         }
         Chain { first: id, outer }
@@ -85,26 +84,29 @@ impl<E: Expression> Chains<E> {
 }
 
 impl<E: Expression, S> Arena<'_, E, S> {
-    /// The `value` of the operand `done`, copied to a temporary if a later operand, up to `last`, may change
-    /// it. In `x + (x = 1)`, the first `x` is copied.
-    #[inline]
-    pub fn snapshot_if_needed(
-        &self,
-        code: &mut Builder,
-        value: Operand,
-        done: ExprId,
-        last: ExprId,
-    ) -> Operand {
+    /// The `value` of an operand, copied to a temporary if one of the `later` operands may change it.
+    /// In `x + (x = 1)`, the first `x` is copied.
+    #[inline(always)]
+    pub fn snapshot_if_needed(&self, code: &mut Builder, value: Operand, later: &[ExprId]) -> Operand {
         /// With more nodes than this, one is assumed to assign.
         const MAX_SEARCHED: usize = 64;
         if !matches!(value, Operand::Local(_) | Operand::Global(_)) {
             return value;
         }
-        let later: &[Node<E>] = &self.exprs.raw[done.index() + 1..=last.index()];
-        if later.len() > MAX_SEARCHED || later.iter().any(|node| node.kind.may_assign()) {
-            code.snapshot(value)
-        } else {
-            value
+        let mut budget: usize = MAX_SEARCHED;
+        if later.iter().any(|&id| self.may_assign(id, &mut budget)) { code.snapshot(value) } else { value }
+    }
+
+    #[inline(always)]
+    fn may_assign(&self, id: ExprId, budget: &mut usize) -> bool {
+        if *budget == 0 {
+            return true;
         }
+        *budget -= 1;
+        !id.is_leaf() && self.node_may_assign(id, budget)
+    }
+
+    fn node_may_assign(&self, id: ExprId, budget: &mut usize) -> bool {
+        self.exprs[id].kind.may_assign(&self.lists, |operand| self.may_assign(operand, budget))
     }
 }

@@ -1,55 +1,22 @@
-//! Parsing on a second thread, which passes the tree on in pieces of a few declarations. A piece is compiled
-//! while it is still in the cache, and its memory then serves for a later one.
-
-use std::sync::mpsc::{self, Receiver, SyncSender};
+//! Compiling while parsing. The parser passes its tree on in pieces of a function or so, and builds the next piece
+//! in the same memory. So each is compiled while it is still in the cache, and a large file needs little memory.
 
 use super::nesting::MAX_NESTING;
 use super::tree::Arena;
 
 /// A piece ends with the first declaration that brings it to this many nodes.
-const PIECE_NODES: usize = 4096;
-/// How many pieces the parser may be ahead.
-const LEAD: usize = 2;
+const PIECE_NODES: usize = 1000;
 /// The stack is deep enough for a piece of this many nodes, however they are nested.
 const SAFE_NODES: usize = 3 * MAX_NESTING;
 
-/// The parser's end of the line.
-pub struct Outlet<'t, E, S> {
-    full: SyncSender<Arena<'t, E, S>>,
-    used: Receiver<Arena<'t, E, S>>,
-}
+/// What takes the pieces.
+pub type Reader<'r, Tree> = &'r mut dyn FnMut(&Tree);
 
-impl<'t, E, S> Outlet<'t, E, S> {
-    /// Exchanges a full arena for an empty one. The parser must hold the number of none of its nodes.
-    pub fn offer(&self, arena: &mut Arena<'t, E, S>) {
-        if arena.len() >= PIECE_NODES {
-            let mut next = self.used.try_recv().unwrap_or_else(|_| Arena::empty(arena.text));
-            next.clear();
-            _ = self.full.send(std::mem::replace(arena, next));
-        }
+/// Passes on the declarations so far, if they make a piece. The parser must hold the number of none of their
+/// nodes. A very large one stays, with all that follows it, until the parser knows how deep the nesting is.
+pub fn offer<'t, E, S>(tree: &mut Arena<'t, E, S>, reader: &mut Reader<'_, Arena<'t, E, S>>) {
+    if (PIECE_NODES..=SAFE_NODES).contains(&tree.len()) {
+        reader(tree);
+        tree.clear();
     }
-}
-
-/// `parse` gives the last piece and the height of its stack, and `compile` gives back each piece that it is done
-/// with. `None` if either fails, if the text may be nested too deeply, or if no thread can be started.
-pub fn parse_and_compile<'t, E: Send, S: Send>(
-    parse: impl FnOnce(Outlet<'t, E, S>) -> Option<(Arena<'t, E, S>, usize)> + Send,
-    mut compile: impl FnMut(Arena<'t, E, S>) -> Option<Arena<'t, E, S>>,
-) -> Option<()> {
-    std::thread::scope(|scope| {
-        let ((full, pieces), (recycle, used)) = (mpsc::sync_channel(LEAD), mpsc::channel());
-        let parser = std::thread::Builder::new().spawn_scoped(scope, || parse(Outlet { full, used })).ok()?;
-        // From the first large piece on, all must wait until the depth of nesting is known.
-        let mut waiting: Vec<Arena<'t, E, S>> = Vec::new();
-        for piece in pieces {
-            if waiting.is_empty() && piece.len() <= SAFE_NODES {
-                _ = recycle.send(compile(piece)?);
-            } else {
-                waiting.push(piece);
-            }
-        }
-        let parsed = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        let (last, _) = parsed.filter(|&(_, depth)| depth <= MAX_NESTING)?;
-        waiting.into_iter().chain([last]).try_for_each(|piece| compile(piece).map(drop))
-    })
 }

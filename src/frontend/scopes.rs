@@ -1,101 +1,95 @@
 //! Nested scopes. One table holds the innermost meaning of each name, so a look-up costs the same
 //! at any depth. A binding remembers the one that it hides, and closing its scope puts that one back.
 
-use std::hash::{Hash, Hasher};
-
+use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
 use crate::source::{Diagnostic, Diagnostics, Span};
 
-/// A name as the table holds it. Most names are short, and are then hashed and compared as one number.
-#[derive(Clone, Copy, Eq)]
-struct Key<'t> {
-    /// Together with the length, this tells all of a name of up to eight bytes.
-    ends: u64,
-    name: &'t str,
-}
+define_index_type! { struct NameId = u32; DISABLE_MAX_INDEX_CHECK = true; }
+define_index_type! { struct BindingId = u32; DISABLE_MAX_INDEX_CHECK = true; }
 
-impl<'t> Key<'t> {
-    #[inline]
-    fn new(name: &'t str) -> Key<'t> {
-        let bytes: &[u8] = name.as_bytes();
-        let ends: [u32; 2] = match (bytes.first_chunk(), bytes.last_chunk()) {
-            (Some(&first), Some(&last)) => [u32::from_le_bytes(first), u32::from_le_bytes(last)],
-            _ => [bytes.iter().fold(0, |all, &byte| all << 8 | u32::from(byte)), 0],
-        };
-        Key { ends: u64::from(ends[0]) << 32 | u64::from(ends[1]), name }
-    }
+/// Most names have at most this many bytes, and are hashed and compared as one number.
+const SHORT: usize = size_of::<u64>();
 
-    #[inline]
-    fn is_short(&self) -> bool {
-        self.name.len() <= size_of::<u64>()
-    }
-}
-
-impl PartialEq for Key<'_> {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.ends == other.ends
-            && self.name.len() == other.name.len()
-            && (self.is_short() || self.name == other.name)
-    }
-}
-
-impl Hash for Key<'_> {
-    #[inline]
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        if self.is_short() { hasher.write_u64(self.ends) } else { hasher.write(self.name.as_bytes()) }
-    }
+/// A short name as a number. No name has a zero byte, so no two are equal.
+fn as_number(name: &[u8]) -> u64 {
+    name.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
 pub struct Binding<'t, T> {
     name: &'t str,
+    id: NameId,
     pub meaning: T,
     /// Empty for what is predeclared.
     pub span: Span,
     /// The binding that this one hides.
-    hides: Option<usize>,
+    hides: Option<BindingId>,
 }
 
 pub struct Scopes<'t, T> {
-    innermost: FxHashMap<Key<'t>, usize>,
-    bindings: Vec<Binding<'t, T>>,
+    text: &'t str,
+    /// Each name that has ever been declared is in one of these two.
+    short_names: FxHashMap<u64, NameId>,
+    long_names: FxHashMap<&'t [u8], NameId>,
+    innermost: IndexVec<NameId, Option<BindingId>>,
+    bindings: IndexVec<BindingId, Binding<'t, T>>,
     /// Where the bindings of each open scope begin.
     starts: Vec<usize>,
 }
 
 impl<'t, T> Scopes<'t, T> {
-    pub fn new() -> Scopes<'t, T> {
-        Scopes { innermost: FxHashMap::default(), bindings: Vec::new(), starts: Vec::new() }
+    pub fn new(text: &'t str) -> Scopes<'t, T> {
+        let (short_names, long_names, innermost, bindings, starts) = Default::default();
+        Scopes { text, short_names, long_names, innermost, bindings, starts }
     }
 
+    #[inline]
     pub fn open(&mut self) {
         self.starts.push(self.bindings.len());
     }
 
+    #[inline]
     pub fn close(&mut self) {
-        for binding in self.bindings.drain(self.starts.pop().unwrap_or(0)..) {
-            match binding.hides {
-                Some(hidden) => self.innermost.insert(Key::new(binding.name), hidden),
-                None => self.innermost.remove(&Key::new(binding.name)),
-            };
+        let start: usize = self.starts.pop().unwrap_or(0);
+        for binding in &self.bindings.raw[start..] {
+            self.innermost[binding.id] = binding.hides;
         }
+        self.bindings.truncate(start);
     }
 
     /// Fails with the earlier binding if the innermost scope has the name already.
     pub fn declare(&mut self, name: &'t str, span: Span, meaning: T) -> Result<(), &Binding<'t, T>> {
-        let hides: Option<usize> = self.innermost.insert(Key::new(name), self.bindings.len());
-        if let Some(earlier) = hides.filter(|earlier| earlier >= self.starts.last().unwrap_or(&0)) {
-            self.innermost.insert(Key::new(name), earlier);
+        let add = || self.innermost.push(None);
+        let id: NameId = match name.as_bytes() {
+            short if short.len() <= SHORT => *self.short_names.entry(as_number(short)).or_insert_with(add),
+            long => *self.long_names.entry(long).or_insert_with(add),
+        };
+        let hides: Option<BindingId> = self.innermost[id];
+        if let Some(earlier) = hides.filter(|earlier| earlier.index() >= *self.starts.last().unwrap_or(&0)) {
             return Err(&self.bindings[earlier]);
         }
-        self.bindings.push(Binding { name, meaning, span, hides });
+        self.innermost[id] = Some(self.bindings.push(Binding { name, id, meaning, span, hides }));
         Ok(())
     }
 
-    #[inline]
-    pub fn find(&self, name: &'t str) -> Option<&Binding<'t, T>> {
-        self.innermost.get(&Key::new(name)).map(|&at| &self.bindings[at])
+    /// The binding of the name at this place in the text.
+    #[inline(always)]
+    pub fn find(&self, name: Span) -> Option<&Binding<'t, T>> {
+        // Loading a whole word and clearing its surplus takes no branch on the length.
+        let id: NameId = match self.text.as_bytes()[name.start()..].first_chunk() {
+            Some(&word) if (1..=SHORT).contains(&name.len()) => {
+                *self.short_names.get(&(u64::from_le_bytes(word) & u64::MAX >> (8 * (SHORT - name.len()))))?
+            }
+            _ => self.id_of(name.of(self.text).as_bytes())?,
+        };
+        Some(&self.bindings[self.innermost[id]?])
+    }
+
+    #[inline(never)]
+    fn id_of(&self, name: &[u8]) -> Option<NameId> {
+        if name.len() <= SHORT { self.short_names.get(&as_number(name)) } else { self.long_names.get(name) }
+            .copied()
     }
 
     /// Adds "did you mean" to the error about an unknown name, if a visible one is close to it.
@@ -127,10 +121,15 @@ mod tests {
     #[test]
     fn names_that_begin_and_end_alike_are_told_apart() {
         let names = ["a", "aa", "aaa", "aaaa", "aaaaa", "aaaaaaaa", "aaaabaaaa", "aaaacaaaa", "ab", "ba"];
-        let mut scopes = Scopes::new();
+        let text = names.join("a");
+        let mut scopes = Scopes::new(&text);
         for (number, name) in names.iter().enumerate() {
             assert!(scopes.declare(name, Span::default(), number).is_ok(), "{name}");
         }
-        assert_eq!(names.map(|name| scopes.find(name).unwrap().meaning), [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+        let mut start = 0;
+        for (number, name) in names.iter().enumerate() {
+            assert_eq!(scopes.find(Span::new(start, start + name.len())).unwrap().meaning, number);
+            start += name.len() + 1;
+        }
     }
 }

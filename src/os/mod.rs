@@ -14,6 +14,8 @@ pub mod folders;
 pub mod host;
 #[cfg(programs)]
 pub mod memory;
+#[cfg(programs)]
+pub mod pages;
 pub mod signals;
 
 use std::borrow::Cow;

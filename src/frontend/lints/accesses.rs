@@ -51,6 +51,11 @@ impl<'a> Accesses<'a> {
         Accesses { program, function, aliases }
     }
 
+    #[inline]
+    pub fn has_aliases(&self) -> bool {
+        !self.aliases.is_empty()
+    }
+
     pub fn is_pointer(&self, operand: Operand) -> bool {
         self.program.type_of(&self.function.locals, operand).is_pointer()
     }

@@ -35,24 +35,25 @@ impl Lints<'_> {
     fn constant(&self, operand: Operand) -> Option<i32> {
         match operand {
             Operand::Constant(constant) => Some(constant),
-            Operand::Local(local) if !self.constants.is_empty() => {
-                let at: usize = self.constants.binary_search_by_key(&local, |&(local, _)| local).ok()?;
-                let (_, value) = self.constants[at];
-                Some(value)
-            }
+            Operand::Local(local) => *self.constants.get(local)?,
             _ => None,
         }
     }
 
     /// `result = left op right` has been emitted.
-    #[inline]
+    #[inline(always)]
     pub fn arithmetic(&mut self, result: Operand, op: Arithmetic, [left, right]: [Operand; 2], span: Span) {
         let Some(right) = self.constant(right) else { return };
         if right == 0 && op.divides() {
-            self.warn(Diagnostic::warning(span, "division by zero").label("this stops the program"));
+            self.division_by_zero(span);
         } else if let Some(left) = self.constant(left) {
             self.fold(result, op, left, right, span);
         }
+    }
+
+    #[cold]
+    fn division_by_zero(&mut self, span: Span) {
+        self.warn(Diagnostic::warning(span, "division by zero").label("this stops the program"));
     }
 
     fn fold(&mut self, result: Operand, op: Arithmetic, left: i32, right: i32, span: Span) {
@@ -64,7 +65,8 @@ impl Lints<'_> {
         };
         if let Some(value) = exact {
             if let Operand::Local(local) = result {
-                self.constants.push((local, value));
+                self.constants.resize(local.index(), None);
+                self.constants.push(Some(value));
             }
             return;
         }

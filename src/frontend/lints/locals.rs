@@ -52,10 +52,14 @@ pub fn unset_reads(
 /// loop, and can bring no local that was not unset on entering it.
 fn suspects(accesses: &Accesses<'_>, group: &[Declared]) -> Vec<Suspect> {
     let function = accesses.function;
-    let mut bits: IndexVec<LocalId, u8> = index_vec![u8::MAX; function.locals.len()];
+    let mut bits: IndexVec<LocalId, u64> = index_vec![0; function.locals.len()];
     for (bit, declared) in group.iter().enumerate() {
-        bits[declared.local] = bit as u8;
+        bits[declared.local] = 1 << bit;
     }
+    let bit_of = |operand: Operand| match operand {
+        Operand::Local(local) | Operand::LocalAddress(local) => bits[local],
+        _ => 0,
+    };
     let unseen = |&declared: &Declared| Suspect { declared, first_read: usize::MAX, first_set: usize::MAX };
     let mut suspects: Vec<Suspect> = group.iter().map(unseen).collect();
     let mut at_label: IndexVec<Label, u64> = index_vec![0; function.labels];
@@ -65,15 +69,22 @@ fn suspects(accesses: &Accesses<'_>, group: &[Declared]) -> Vec<Suspect> {
             unset |= 1 << declared;
             declared += 1;
         }
+        // Most quads are arithmetic on other locals.
+        if let Op::Binary { to, left, right, .. } = quad.op
+            && (bits[to] | bit_of(left) | bit_of(right)) & unset == 0
+            && !accesses.has_aliases()
+        {
+            continue;
+        }
         if unset != 0 {
             accesses.each(&quad.op, |local, access| {
-                let bit: u8 = bits[local];
-                if bit == u8::MAX || unset >> bit & 1 == 0 {
+                let bit: u64 = bits[local];
+                if unset & bit == 0 {
                     return;
                 }
-                let suspect: &mut Suspect = &mut suspects[usize::from(bit)];
+                let suspect: &mut Suspect = &mut suspects[bit.trailing_zeros() as usize];
                 if access == LocalAccess::Set {
-                    unset &= !(1 << bit);
+                    unset &= !bit;
                     suspect.first_set = suspect.first_set.min(position + 1);
                 } else if suspect.first_set > position || !function.locals[local].is_array() {
                     // An array counts as set once any earlier quad, on any path, has stored into it.

@@ -11,6 +11,8 @@ mod layout;
 mod locals;
 mod paths;
 
+use index_vec::IndexVec;
+
 use self::accesses::Declared;
 use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Span};
 use crate::tac::{Builder, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Program, Quad};
@@ -28,8 +30,8 @@ pub struct Lints<'t> {
     unset: Vec<Declared>,
     /// Every local, but only under `-Wall`.
     declared: Vec<Declared>,
-    /// The temporaries that were computed from constants alone, in order.
-    constants: Vec<(LocalId, i32)>,
+    /// The value of each temporary that was computed from constants alone, up to the latest such.
+    constants: IndexVec<LocalId, Option<i32>>,
     calls_itself: bool,
     calls_read_int: bool,
 }

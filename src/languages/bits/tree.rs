@@ -3,7 +3,7 @@
 use crate::frontend::checking::Expression;
 use crate::frontend::control::If;
 use crate::frontend::outline::{Entry, Nests, Outline};
-use crate::frontend::tree::{Arena, Binary, ExprId, ListId, Node, StmtId};
+use crate::frontend::tree::{Arena, Binary, ExprId, Leaves, ListId, Lists, Node, StmtId};
 use crate::source::Span;
 use crate::tac::{Arithmetic, Relation, Type};
 
@@ -21,6 +21,11 @@ pub enum Expr {
     Binary(Binary, ExprId, ExprId),
 }
 
+impl Leaves for Expr {
+    const NAME: Expr = Expr::Name;
+    const NUMBER: Expr = Expr::Integer;
+}
+
 impl Expression for Expr {
     type Operator = Arithmetic;
 
@@ -31,7 +36,7 @@ impl Expression for Expr {
     }
 
     /// Only statements assign.
-    fn may_assign(&self) -> bool {
+    fn may_assign(&self, _: &Lists<ExprId>, _: impl FnMut(ExprId) -> bool) -> bool {
         false
     }
 }
@@ -87,7 +92,7 @@ impl<'t> Outline<'t> for Tree<'t> {
     }
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
-        let Node { kind, span } = self.exprs[id];
+        let Node { kind, span } = self.node(id);
         let entry = match kind {
             Expr::Name => Entry::new("name").text(self.text_of(id)),
             Expr::Integer => Entry::new("integer").text(self.text_of(id)),

@@ -3,7 +3,7 @@
 use crate::frontend::checking::Expression;
 use crate::frontend::control::{Form, If, Statement};
 use crate::frontend::outline::{Entry, Nests, Outline};
-use crate::frontend::tree::{Arena, Binary, ExprId, ListId, Node, StmtId};
+use crate::frontend::tree::{Arena, Binary, ExprId, Leaves, ListId, Lists, Node, StmtId};
 use crate::source::Span;
 
 pub type Tree<'t> = Arena<'t, Expr, Stmt>;
@@ -21,6 +21,11 @@ pub enum Expr {
     Assign(ExprId, ExprId),
 }
 
+impl Leaves for Expr {
+    const NAME: Expr = Expr::Name;
+    const NUMBER: Expr = Expr::Number;
+}
+
 impl Expression for Expr {
     type Operator = Binary;
 
@@ -30,8 +35,15 @@ impl Expression for Expr {
     }
 
     #[inline]
-    fn may_assign(&self) -> bool {
-        matches!(self, Expr::Call(..) | Expr::Assign(..))
+    fn may_assign(&self, _: &Lists<ExprId>, mut operand_may: impl FnMut(ExprId) -> bool) -> bool {
+        match *self {
+            Expr::Name | Expr::Number => false,
+            Expr::Call(..) | Expr::Assign(..) => true,
+            Expr::Parenthesised(only) => operand_may(only),
+            Expr::Index(left, right) | Expr::Binary(_, left, right) => {
+                operand_may(left) || operand_may(right)
+            }
+        }
     }
 }
 
@@ -93,7 +105,7 @@ impl<'t> Outline<'t> for Tree<'t> {
     }
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
-        let Node { kind, span } = self.exprs[id];
+        let Node { kind, span } = self.node(id);
         let entry = match kind {
             Expr::Name => Entry::new("var").text(self.text_of(id)),
             Expr::Number => Entry::new("int").text(self.text_of(id)),

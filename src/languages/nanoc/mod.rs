@@ -10,7 +10,7 @@ crate::frontend::driver::grammar!(NanoC, "nanoc");
 
 use clap::{Args, ValueEnum};
 
-use self::tree::Tree;
+use self::tree::{Tree, TreeBuilder};
 use crate::frontend::driver::{FrontEnd, FunctionSink, Job, Stage, stages};
 use crate::frontend::symbols::Compiled;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
@@ -71,14 +71,15 @@ impl FrontEnd for NanoC {
     type Checked<'t> = Compiled;
 
     fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics) -> Result<Parsed<Tree<'t>>, SyntaxError> {
-        let mut tree = Tree::new(text);
-        let parsed = syntax::parse_measured(text, &mut tree);
+        let mut builder = TreeBuilder::new(Tree::new(text), None);
+        let parsed = syntax::parse_measured(text, &mut builder);
         diagnostics.extend(
-            tree.doubled_signs
+            builder
+                .doubled_signs
                 .iter()
                 .map(|&(signs, operand)| hints::increment(signs, operand.of(text), text)),
         );
-        Ok(parsed?.with(tree))
+        Ok(parsed?.with(builder.tree))
     }
 
     fn check<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {

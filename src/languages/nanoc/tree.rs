@@ -7,8 +7,8 @@ use std::ops::{Deref, DerefMut};
 use crate::frontend::checking::Expression;
 use crate::frontend::control::{Form, If, Statement};
 use crate::frontend::outline::{Entry, Nests, Outline};
-use crate::frontend::pieces::Outlet;
-use crate::frontend::tree::{Arena, Binary, ExprId, ListId, Node, StmtId};
+use crate::frontend::pieces::{Reader, offer};
+use crate::frontend::tree::{Arena, Binary, ExprId, Leaves, ListId, Lists, Node, OpenList, StmtId};
 use crate::source::{MAX_ERRORS, Span};
 use crate::tac::{Arithmetic, Base, Type};
 
@@ -47,6 +47,11 @@ pub enum Logical {
     Or,
 }
 
+impl Leaves for Expr {
+    const NAME: Expr = Expr::Name;
+    const NUMBER: Expr = Expr::Integer;
+}
+
 impl Expression for Expr {
     type Operator = Binary;
 
@@ -56,8 +61,18 @@ impl Expression for Expr {
     }
 
     #[inline]
-    fn may_assign(&self) -> bool {
-        matches!(self, Expr::Call(..) | Expr::Assign(..))
+    fn may_assign(&self, lists: &Lists<ExprId>, mut operand_may: impl FnMut(ExprId) -> bool) -> bool {
+        match *self {
+            Expr::Name | Expr::Integer | Expr::Character | Expr::Text => false,
+            Expr::Call(..) | Expr::Assign(..) => true,
+            Expr::Parenthesised(only) | Expr::Arrow(only, _) | Expr::Unary(_, only) => operand_may(only),
+            Expr::Index(left, right) | Expr::Binary(_, left, right) | Expr::Logical(_, left, right) => {
+                operand_may(left) || operand_may(right)
+            }
+            Expr::Conditional(test, arms) => {
+                operand_may(test) || lists[arms].iter().copied().any(operand_may)
+            }
+        }
     }
 }
 
@@ -65,7 +80,7 @@ impl Expression for Expr {
 pub enum Stmt {
     Declaration(Box<Declaration>),
     Expression(Option<ExprId>),
-    Block(Vec<StmtId>),
+    Block(ListId),
     If(If),
     For(Box<For>),
     Return(Option<ExprId>),
@@ -141,56 +156,45 @@ impl Parameter {
     }
 }
 
-pub struct Tree<'t> {
-    pub arena: Arena<'t, Expr, Stmt>,
+pub type Tree<'t> = Arena<'t, Expr, Stmt>;
+
+/// What the actions call `tree`.
+pub struct TreeBuilder<'t, 'r> {
+    pub tree: Tree<'t>,
     /// Each `++` or `--` that parsed as two signs, with what follows it.
     pub doubled_signs: Vec<(Span, Span)>,
-    /// If this is set, the tree is passed on in pieces while it is being built.
-    pub outlet: Option<Outlet<'t, Expr, Stmt>>,
+    /// If this is set, it takes the tree in pieces while that is being built.
+    reader: Option<Reader<'r, Tree<'t>>>,
 }
 
-impl<'t> From<Arena<'t, Expr, Stmt>> for Tree<'t> {
-    fn from(arena: Arena<'t, Expr, Stmt>) -> Tree<'t> {
-        Tree { arena, doubled_signs: Vec::new(), outlet: None }
-    }
-}
-
-impl<'t> Deref for Tree<'t> {
-    type Target = Arena<'t, Expr, Stmt>;
+impl<'t> Deref for TreeBuilder<'t, '_> {
+    type Target = Tree<'t>;
 
     #[inline]
-    fn deref(&self) -> &Self::Target {
-        &self.arena
+    fn deref(&self) -> &Tree<'t> {
+        &self.tree
     }
 }
 
-impl DerefMut for Tree<'_> {
+impl<'t> DerefMut for TreeBuilder<'t, '_> {
     #[inline]
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.arena
+    fn deref_mut(&mut self) -> &mut Tree<'t> {
+        &mut self.tree
     }
 }
 
-impl<'t> Tree<'t> {
-    pub fn new(text: &'t str) -> Tree<'t> {
-        Tree::from(Arena::new(text))
+impl<'t, 'r> TreeBuilder<'t, 'r> {
+    pub fn new(tree: Tree<'t>, reader: Option<Reader<'r, Tree<'t>>>) -> TreeBuilder<'t, 'r> {
+        TreeBuilder { tree, doubled_signs: Vec::new(), reader }
     }
 
     /// Adds a declaration outside all functions.
     #[inline]
     pub fn item(&mut self, item: StmtId) {
-        self.arena.items.push(item);
-        if let Some(outlet) = &self.outlet {
-            outlet.offer(&mut self.arena);
+        self.tree.item(item);
+        if let Some(reader) = &mut self.reader {
+            offer(&mut self.tree, reader);
         }
-    }
-
-    /// The declarations outside all functions, in order.
-    pub fn top_level(&self) -> impl Iterator<Item = &Declaration> {
-        self.items.iter().filter_map(|&item| match &self.stmts[item].kind {
-            Stmt::Declaration(declaration) => Some(&**declaration),
-            _ => None,
-        })
     }
 
     #[inline(always)]
@@ -199,26 +203,30 @@ impl<'t> Tree<'t> {
     }
 
     /// Also notes a sign that directly follows the same sign, as nanoC has no `++` or `--`.
+    #[inline]
     pub fn unary(&mut self, op: Unary, operand: ExprId, span: Span) -> ExprId {
         let signs = Span::new(span.start().saturating_sub(1), span.start() + 1);
         if matches!(&self.text.as_bytes()[signs.start()..signs.end()], b"++" | b"--")
             && self.doubled_signs.len() <= MAX_ERRORS
         {
-            self.doubled_signs.push((signs, self.arena.exprs[operand].span));
+            self.doubled_signs.push((signs, self.tree.span(operand)));
         }
         self.expr(Expr::Unary(op, operand), span)
     }
 
-    pub fn call(&mut self, function: ExprId, arguments: Vec<ExprId>, span: Span) -> ExprId {
-        let arguments: ListId = self.list(arguments);
+    #[inline]
+    pub fn call(&mut self, function: ExprId, arguments: OpenList, span: Span) -> ExprId {
+        let arguments: ListId = self.lists.close(arguments);
         self.expr(Expr::Call(function, arguments), span)
     }
 
+    #[inline]
     pub fn conditional(&mut self, test: ExprId, yes: ExprId, no: ExprId, span: Span) -> ExprId {
-        let arms: ListId = self.list(vec![yes, no]);
+        let arms: ListId = self.lists.of(&[yes, no]);
         self.expr(Expr::Conditional(test, arms), span)
     }
 
+    #[inline]
     pub fn declaration(
         &mut self,
         base: Base,
@@ -231,6 +239,13 @@ impl<'t> Tree<'t> {
         self.stmt(Stmt::Declaration(Box::new(declaration)), span)
     }
 
+    #[inline]
+    pub fn block(&mut self, items: OpenList, span: Span) -> StmtId {
+        let items: ListId = self.blocks.close(items);
+        self.stmt(Stmt::Block(items), span)
+    }
+
+    #[inline]
     pub fn if_statement(
         &mut self,
         test: ExprId,
@@ -241,6 +256,7 @@ impl<'t> Tree<'t> {
         self.stmt(Stmt::If(If { test, then, otherwise }), span)
     }
 
+    #[inline]
     pub fn for_statement(
         &mut self,
         start: Option<ExprId>,
@@ -250,6 +266,16 @@ impl<'t> Tree<'t> {
         span: Span,
     ) -> StmtId {
         self.stmt(Stmt::For(Box::new(For { start, test, step, body })), span)
+    }
+}
+
+impl<'t> Tree<'t> {
+    /// The declarations outside all functions, in order.
+    pub fn top_level(&self) -> impl Iterator<Item = &Declaration> {
+        self.items.iter().filter_map(|&item| match &self.stmts[item].kind {
+            Stmt::Declaration(declaration) => Some(&**declaration),
+            _ => None,
+        })
     }
 
     fn declaration_entry(&self, Declaration { ty, name, shape, definition }: &Declaration) -> Entry<'t> {
@@ -284,7 +310,7 @@ impl<'t> Outline<'t> for Tree<'t> {
     }
 
     fn expr_entry(&self, id: ExprId) -> Entry<'t> {
-        let Node { kind, span } = self.exprs[id];
+        let Node { kind, span } = self.node(id);
         let entry: Entry<'t> = match kind {
             Expr::Name => Entry::new("name").text(self.text_of(id)),
             Expr::Integer => Entry::new("integer").text(self.text_of(id)),
@@ -323,7 +349,9 @@ impl<'t> Outline<'t> for Tree<'t> {
             Stmt::Declaration(declaration) => self.declaration_entry(declaration),
             Stmt::Expression(None) => Entry::new("empty"),
             Stmt::Expression(expression) => Entry::new("expression").with(*expression),
-            Stmt::Block(items) => Entry::new("block").with(items.iter().copied()).nests(Nests::Block),
+            Stmt::Block(items) => {
+                Entry::new("block").with(self.blocks[*items].iter().copied()).nests(Nests::Block)
+            }
             Stmt::If(If { test, then, otherwise }) => {
                 Entry::new("if").with([*test]).with([*then]).with_tail(*otherwise).nests(Nests::Statement)
             }

@@ -21,7 +21,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     fn operand(&mut self, id: ExprId) -> Result<Value, Reported> {
-        let Node { kind, span } = self.tree.exprs[id];
+        let Node { kind, span } = self.tree.node(id);
         let text = span.of(self.tree.text);
         match kind {
             Expr::Integer => {
@@ -73,13 +73,13 @@ impl<'t> Checker<'_, 't> {
         if ty == Type::INT {
             Ok(())
         } else {
-            self.error(self.tree.exprs[id].span, format!("{what} must be an `int`, not a `char`"))
+            self.error(self.tree.span(id), format!("{what} must be an `int`, not a `char`"))
         }
     }
 
     /// condition = expression (relation expression)?
     pub(super) fn jump_unless(&mut self, id: ExprId, label: Label) {
-        let Node { kind, span } = self.tree.exprs[id];
+        let Node { kind, span } = self.tree.node(id);
         match kind {
             Expr::Parenthesised(inner) => self.jump_unless(inner, label),
             Expr::Binary(op @ Binary::Comparison(relation), left, right) => {
@@ -100,14 +100,14 @@ impl<'t> Checker<'_, 't> {
 
     /// place = name ("[" expression "]")?
     pub(super) fn place(&mut self, id: ExprId) -> Result<Place, Reported> {
-        let (name, index) = match self.tree.exprs[id].kind {
+        let (name, index) = match self.tree.kind(id) {
             Expr::Index(name, index) => (name, Some(index)),
             _ => (id, None),
         };
         let text = self.tree.text_of(name);
-        let span = self.tree.exprs[name].span;
+        let span = self.tree.span(name);
         let index: Option<Result<Value, Reported>> = index.map(|index| self.integer(index, "an index"));
-        let Some(found) = self.names.find(text).map(|binding| binding.meaning) else {
+        let Some(found) = self.names.find(span).map(|binding| binding.meaning) else {
             let error = Diagnostic::error(span, format!("{} is not declared", quoted(text)));
             self.names.report_unknown(text, None, error, self.diagnostics);
             return Err(Reported);

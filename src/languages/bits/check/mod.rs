@@ -51,7 +51,7 @@ pub fn translate<'t>(source: &'t Source, tree: &Tree<'t>, diagnostics: &mut Diag
         source,
         diagnostics,
         code: CourseCode::default(),
-        names: Scopes::new(),
+        names: Scopes::new(tree.text),
         unset: Unset::default(),
         bytes: 0,
         chains: Chains::new(),
@@ -186,7 +186,7 @@ impl<'t> Checker<'_, 't> {
         let place @ Place { variable, span, .. } = place?;
         self.unset.set(variable);
         let value = match op.zip(old) {
-            Some((op, old)) => self.arithmetic(op, old?, new?, span.to(self.tree.exprs[source].span))?,
+            Some((op, old)) => self.arithmetic(op, old?, new?, span.to(self.tree.span(source)))?,
             None => new?,
         };
         let wanted = self.code.variables[variable].ty;
@@ -195,7 +195,7 @@ impl<'t> Checker<'_, 't> {
             let message = format!(
                 "`int` and `char` cannot be mixed: the variable is `{wanted}`, and this value is `{given}`"
             );
-            return self.error(self.tree.exprs[source].span, message);
+            return self.error(self.tree.span(source), message);
         }
         self.store(place, value);
         Ok(wanted)

@@ -32,10 +32,10 @@ impl Checker<'_, '_> {
             _ = self.integer(id, ";");
         }
         let mut inner = id;
-        while let Expr::Parenthesised(next) = self.tree.exprs[inner].kind {
+        while let Expr::Parenthesised(next) = self.tree.kind(inner) {
             inner = next;
         }
-        let Node { kind, span } = self.tree.exprs[inner];
+        let Node { kind, span } = self.tree.node(inner);
         if !matches!(kind, Expr::Assign(..) | Expr::Call(..)) {
             self.lints.no_effect(span, matches!(kind, Expr::Binary(Binary::Comparison(Relation::Equal), ..)));
         }
@@ -43,20 +43,20 @@ impl Checker<'_, '_> {
 
     /// The condition after a `keyword`: jumps to `label` if it is 0.
     pub(super) fn jump_unless(&mut self, id: ExprId, keyword: &str, label: Label) {
-        if let Node { kind: Expr::Assign(..), span } = self.tree.exprs[id] {
+        if let Node { kind: Expr::Assign(..), span } = self.tree.node(id) {
             self.lints.assignment_as_condition(span);
         }
-        let test: Result<Test, Reported> = match self.tree.exprs[id].kind {
+        let test: Result<Test, Reported> = match self.tree.kind(id) {
             Expr::Binary(Binary::Comparison(relation), left, right) => {
                 let first: Result<Operand, Reported> = self
                     .integer(left, relation.sign())
-                    .map(|value| self.tree.snapshot_if_needed(&mut self.code, value, left, right));
+                    .map(|value| self.tree.snapshot_if_needed(&mut self.code, value, &[right]));
                 self.integer(right, relation.sign())
                     .and_then(|right| Ok(Test { relation, left: first?, right }))
             }
             _ => self.integer(id, keyword).map(Test::is_true),
         };
-        self.code.at = self.tree.exprs[id].span.start;
+        self.code.at = self.tree.span(id).start;
         control::branch(&mut self.code, test.map(Test::negated), label);
     }
 
@@ -73,12 +73,12 @@ impl Checker<'_, '_> {
             Value::Function => "this is a function; to call it, add `()`",
             Value::Nothing => "this function is void, so it gives no value",
         };
-        let error = Diagnostic::error(self.tree.exprs[id].span, format!("Operand mismatch for '{operator}'"));
+        let error = Diagnostic::error(self.tree.span(id), format!("Operand mismatch for '{operator}'"));
         self.fail(error.label(label))
     }
 
     fn expression(&mut self, id: ExprId) -> Result<Value, Reported> {
-        let Node { kind, span } = self.tree.exprs[id];
+        let Node { kind, span } = self.tree.node(id);
         Ok(match kind {
             Expr::Name => match self.look_up(id)? {
                 Meaning::Integer(variable) => Value::Integer(variable),
@@ -107,13 +107,13 @@ impl Checker<'_, '_> {
     }
 
     fn look_up(&mut self, name: ExprId) -> Result<Meaning, Reported> {
-        let text = self.tree.text_of(name);
-        match self.scopes.find(text).map(|binding| binding.meaning) {
+        match self.scopes.find(self.tree.span(name)).map(|binding| binding.meaning) {
             Some(Meaning::Broken) => Err(Reported),
             Some(meaning) => Ok(meaning),
             None => {
+                let text: &str = self.tree.text_of(name);
                 let message = format!("unknown name \"{}\"", shortened(text));
-                let error = Diagnostic::error(self.tree.exprs[name].span, message)
+                let error = Diagnostic::error(self.tree.span(name), message)
                     .label("a name must be declared before it is used");
                 self.scopes.report_unknown(text, Meaning::Broken, error, self.diagnostics);
                 Err(Reported)
@@ -123,13 +123,13 @@ impl Checker<'_, '_> {
 
     /// element = name "[" expression "]". A negative subscript stops the program.
     fn element(&mut self, array: ExprId, index: ExprId) -> Result<Address, Reported> {
-        let span = self.tree.exprs[array].span;
+        let span = self.tree.span(array);
         let meaning: Result<Meaning, Reported> = self.look_up(array);
         let subscript: Result<Operand, Reported> = self.integer(index, "[]");
         let Meaning::Array(base) = meaning? else {
             return self.fail(Diagnostic::error(span, "Indexing something that isn't an array"));
         };
-        self.lints.index(&self.code, base, subscript?, false, span.to(self.tree.exprs[index].span));
+        self.lints.index(&self.code, base, subscript?, false, span.to(self.tree.span(index)));
         self.code.at = span.start;
         let is_valid = Test::new(subscript?, Relation::GreaterOrEqual, Operand::ZERO);
         self.code.require(is_valid, "negative array subscript");
@@ -142,11 +142,11 @@ impl Checker<'_, '_> {
         // Every argument is checked before any error counts, so that all are reported.
         let mut types: Vec<Type> = Vec::with_capacity(arguments.len());
         let mut operands: Vec<Operand> = Vec::with_capacity(arguments.len());
-        for &argument in arguments {
-            let last = arguments[arguments.len() - 1];
+        for (at, &argument) in arguments.iter().enumerate() {
+            let later: &[ExprId] = &arguments[at + 1..];
             let (ty, operand) = match self.expression(argument) {
                 Ok(Value::Integer(value)) => {
-                    (Type::INT, self.tree.snapshot_if_needed(&mut self.code, value, argument, last))
+                    (Type::INT, self.tree.snapshot_if_needed(&mut self.code, value, later))
                 }
                 Ok(Value::Array(address)) => (ARRAY, address),
                 Ok(Value::Function | Value::Nothing) => (Type::VOID, Operand::ZERO),
@@ -156,7 +156,7 @@ impl Checker<'_, '_> {
             operands.push(operand);
         }
         let Meaning::Function(id) = meaning? else {
-            return self.error(self.tree.exprs[name].span, "Calling something that isn't a function");
+            return self.error(self.tree.span(name), "Calling something that isn't a function");
         };
         if operands.len() < arguments.len() {
             return Err(Reported);
@@ -177,12 +177,12 @@ impl Checker<'_, '_> {
     fn binary_chain(&mut self, id: ExprId) -> Result<Operand, Reported> {
         let chain = self.chains.open(self.tree, id);
         let mut result: Option<Result<Operand, Reported>> = None;
-        while let Some(Link { op, left, right, span }) = self.chains.next(&chain) {
+        while let Some(Link { op, right, span }) = self.chains.next(&chain) {
             // An error in the first operand names the first operator, so that must be known by then.
             let so_far: Result<Operand, Reported> =
                 result.unwrap_or_else(|| self.integer(chain.first, op.sign()));
             let first: Result<Operand, Reported> =
-                so_far.map(|value| self.tree.snapshot_if_needed(&mut self.code, value, left, right));
+                so_far.map(|value| self.tree.snapshot_if_needed(&mut self.code, value, &[right]));
             result = Some(
                 self.integer(right, op.sign()).and_then(|second| Ok(self.binary(op, first?, second, span))),
             );
@@ -205,8 +205,8 @@ impl Checker<'_, '_> {
     /// A whole chain like `a = b = c`: the places from the left, then the value.
     fn assignment_chain(&mut self, mut id: ExprId) -> Result<Operand, Reported> {
         let mut places: Vec<(Result<Place, Reported>, Span)> = Vec::new();
-        while let Node { kind: Expr::Assign(target, value), span } = self.tree.exprs[id] {
-            let place: Result<Place, Reported> = match self.tree.exprs[target].kind {
+        while let Node { kind: Expr::Assign(target, value), span } = self.tree.node(id) {
+            let place: Result<Place, Reported> = match self.tree.kind(target) {
                 Expr::Index(array, index) => self.element(array, index).map(Place::Element),
                 _ => self.integer(target, "=").map(Place::Variable),
             };

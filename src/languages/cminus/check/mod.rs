@@ -58,7 +58,7 @@ pub fn compile<'t>(job: &Job<'t, CMinus>, tree: &Tree<'t>, diagnostics: &mut Dia
         diagnostics,
         lints: Lints::new(tree.text, job.warns_of_all()),
         code: Builder::default(),
-        scopes: Scopes::new(),
+        scopes: Scopes::new(tree.text),
         is_called: IndexVec::new(),
         tables: SymbolTables::new(job.prints("symbols")),
         returns: Type::VOID,

@@ -3,6 +3,7 @@
 
 use super::Checker;
 use crate::frontend::checking::Reports;
+use crate::frontend::tree::ExprId;
 use crate::languages::nanoc::tree::{Expr, Unary};
 use crate::source::{Diagnostic, Reported, Span};
 use crate::tac::{Operand, Type};
@@ -35,19 +36,21 @@ impl Value {
 }
 
 impl Checker<'_, '_> {
-    /// The value as a `ty`, for assigning, passing or returning it.
-    #[inline]
-    pub(super) fn convert(&mut self, value: Value, ty: Type, span: Span) -> Result<Operand, Reported> {
-        if value.ty == ty {
-            return Ok(value.operand);
-        }
+    /// The value of the expression `id` as a `ty`, for assigning, passing or returning it.
+    #[inline(always)]
+    pub(super) fn convert(&mut self, value: Value, ty: Type, id: ExprId) -> Result<Operand, Reported> {
+        if value.ty == ty { Ok(value.operand) } else { self.change_type(value, ty, id) }
+    }
+
+    fn change_type(&mut self, value: Value, ty: Type, id: ExprId) -> Result<Operand, Reported> {
+        let span: Span = self.span(id);
         // No pointer becomes a number, not even where `agrees` would take the number for a null pointer.
         if ty.is_integer() && value.ty.is_pointer() {
-            return self.fail(self.mismatch(value, ty, span));
+            return self.fail(self.mismatch(value, ty, id));
         }
         let agrees = self.agrees(value, Value::new(Operand::ZERO, ty), span);
         if !agrees && ty.is_pointer() {
-            return self.fail(self.mismatch(value, ty, span));
+            return self.fail(self.mismatch(value, ty, id));
         }
         if ty == Type::CHAR {
             self.lints.narrowing(value.operand, span);
@@ -94,16 +97,15 @@ impl Checker<'_, '_> {
 
     /// The error for a value that cannot become a `ty`, with the usual fix if that would compile.
     #[cold]
-    fn mismatch(&self, value: Value, ty: Type, span: Span) -> Diagnostic {
+    fn mismatch(&self, value: Value, ty: Type, id: ExprId) -> Diagnostic {
         let message = format!("expected a value of type `{ty}`, found one of type `{}`", value.ty);
-        let error = Diagnostic::error(span, message);
-        let written: Option<Expr> = self.expression_at(span);
-        let is_place =
-            matches!(written, Some(Expr::Name | Expr::Index(..) | Expr::Unary(Unary::Dereference, _)));
+        let error = Diagnostic::error(self.span(id), message);
+        let written: Expr = self.tree.kind(self.bare(id));
+        let is_place = matches!(written, Expr::Name | Expr::Index(..) | Expr::Unary(Unary::Dereference, _));
         let help: &str = match (ty.pointee(), value.ty.pointee()) {
             (Some(Type::CHAR), _) if value.ty == Type::CHAR && !is_place => "a string goes in double quotes",
             (Some(Type::CHAR), _)
-                if value.ty == Type::CHAR && matches!(written, Some(Expr::Name | Expr::Index(..))) =>
+                if value.ty == Type::CHAR && matches!(written, Expr::Name | Expr::Index(..)) =>
             {
                 "for an address, write `&`; to print one character, put it and a `'\\0'` into an array"
             }
@@ -114,14 +116,14 @@ impl Checker<'_, '_> {
                 "a constant has no address; use that of a variable, as in `&n`"
             }
             (Some(wanted), _) if wanted == value.ty => match written {
-                Some(Expr::Unary(Unary::Dereference, _)) => "to use the pointer itself, leave out the `*`",
-                Some(Expr::Name | Expr::Index(..)) => "to take the address, write `&` before it",
+                Expr::Unary(Unary::Dereference, _) => "to use the pointer itself, leave out the `*`",
+                Expr::Name | Expr::Index(..) => "to take the address, write `&` before it",
                 _ => "only a variable has an address; store this value in one first",
             },
             (_, Some(given)) if given == ty => match written {
-                Some(Expr::Text) => "a single character goes in single quotes",
-                Some(Expr::Unary(Unary::AddressOf, _)) => "to use the value itself, leave out the `&`",
-                Some(Expr::Binary(..) | Expr::Conditional(..) | Expr::Assign(..)) => {
+                Expr::Text => "a single character goes in single quotes",
+                Expr::Unary(Unary::AddressOf, _) => "to use the value itself, leave out the `&`",
+                Expr::Binary(..) | Expr::Conditional(..) | Expr::Assign(..) => {
                     "to take what it points to, write `*( )` around it"
                 }
                 _ => "to take what it points to, write `*` before it",
@@ -129,14 +131,5 @@ impl Checker<'_, '_> {
             _ => return error,
         };
         error.help(help)
-    }
-
-    /// The kind of the expression with this span, inside any parentheses. Nodes are in the order of
-    /// their ends.
-    fn expression_at(&self, span: Span) -> Option<Expr> {
-        let exprs = &self.tree.exprs;
-        let first: usize = exprs.raw.partition_point(|node| node.span.end < span.end);
-        let later: usize = exprs.raw[first..].iter().take(100).position(|node| node.span == span)?;
-        Some(exprs[self.bare((first + later).into())].kind)
     }
 }

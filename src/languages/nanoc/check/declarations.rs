@@ -98,7 +98,7 @@ impl<'t> Checker<'_, 't> {
     fn initialise(&mut self, variable: Operand, ty: Type, initialiser: ExprId) -> Option<Span> {
         let span = self.span(initialiser);
         let value: Result<Operand, Reported> =
-            self.value(initialiser).and_then(|value| self.convert(value, ty, span));
+            self.value(initialiser).and_then(|value| self.convert(value, ty, initialiser));
         let Operand::Global(global) = variable else {
             let value: Operand = value.ok()?;
             self.code.assign(variable, value);
@@ -126,7 +126,7 @@ impl<'t> Checker<'_, 't> {
         initialiser: ExprId,
     ) -> Option<Span> {
         let span = self.span(initialiser);
-        if element != Type::CHAR || !matches!(self.tree.exprs[initialiser].kind, Expr::Text) {
+        if element != Type::CHAR || !matches!(self.tree.kind(initialiser), Expr::Text) {
             let warning = Diagnostic::warning(span, "the initialiser of an array is ignored");
             self.report(warning.help("assign each element: `a[0] = 1; a[1] = 2;`"));
             return None;
@@ -260,7 +260,7 @@ impl<'t> Checker<'_, 't> {
         }
         let Node { kind: Stmt::Block(items), span: body } = &self.tree.stmts[body] else { return };
         self.tables.add_result(returns);
-        for &item in items {
+        for &item in &self.tree.blocks[*items] {
             self.statement(item);
         }
         self.scopes.close();

@@ -17,8 +17,12 @@ use crate::tac::{Arithmetic, Label, LocalId, Op, Operand, Relation, Test, Type};
 
 impl<'t> Checker<'_, 't> {
     /// An expression that must have a value.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&mut self, id: ExprId) -> Result<Value, Reported> {
+        // Half of all expressions are leaves, which are spared a call.
+        if id.is_leaf() {
+            return self.leaf(id);
+        }
         match self.expression(id)? {
             Value { ty: Type::VOID, .. } => {
                 self.error(self.span(id), "a `void` value is used: this gives nothing back")
@@ -27,15 +31,23 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    /// A name or a number.
+    #[inline(always)]
+    fn leaf(&mut self, id: ExprId) -> Result<Value, Reported> {
+        if let Expr::Integer = self.tree.kind(id) {
+            return Ok(Value::new(Operand::Constant(self.integer(self.span(id), false)?), Type::INT));
+        }
+        match self.look_up(id)? {
+            Meaning::Variable(operand, ty) => Ok(Value::new(operand, ty)),
+            other => self.name_as_value(other, id),
+        }
+    }
+
     /// Any expression, even a call of a `void` function.
     pub(super) fn expression(&mut self, id: ExprId) -> Result<Value, Reported> {
-        let Node { kind, span } = self.tree.exprs[id];
+        let Node { kind, span } = self.tree.node(id);
         match kind {
-            Expr::Name => match self.look_up(id)? {
-                Meaning::Variable(operand, ty) => Ok(Value::new(operand, ty)),
-                other => self.name_as_value(other, id),
-            },
-            Expr::Integer => Ok(Value::new(Operand::Constant(self.integer(span, false)?), Type::INT)),
+            Expr::Name | Expr::Integer => self.leaf(id),
             Expr::Character => Ok(self.character(id)),
             Expr::Text => {
                 let text = Operand::Text(self.code.text(&self.literal_bytes(id)));
@@ -61,12 +73,13 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// `Arena::snapshot_if_needed`, for a value with its type.
-    #[inline]
-    pub(super) fn snapshot_if_needed(&mut self, value: Value, done: ExprId, last: ExprId) -> Value {
-        Value { operand: self.tree.snapshot_if_needed(&mut self.code, value.operand, done, last), ..value }
+    #[inline(always)]
+    pub(super) fn snapshot_if_needed(&mut self, value: Value, later: &[ExprId]) -> Value {
+        Value { operand: self.tree.snapshot_if_needed(&mut self.code, value.operand, later), ..value }
     }
 
     /// The name of an array or of a function, with no `[` or `(` after it.
+    #[cold]
     fn name_as_value(&mut self, meaning: Meaning, id: ExprId) -> Result<Value, Reported> {
         let name: String = quoted(self.tree.text_of(id));
         let Meaning::Array(address, element) = meaning else {
@@ -120,6 +133,7 @@ impl<'t> Checker<'_, 't> {
         bytes
     }
 
+    #[inline(never)]
     fn character(&mut self, literal: ExprId) -> Value {
         let bytes: Vec<u8> = self.literal_bytes(literal);
         if let [only] = bytes[..] {
@@ -132,12 +146,13 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// call = name "(" (expression ("," expression)*)? ")"
+    #[inline(never)]
     fn call(&mut self, function: ExprId, arguments: &[ExprId], span: Span) -> Result<Value, Reported> {
         let name: Result<&'t str, Reported> = self.callee(function);
         let mut values: Vec<Result<Value, Reported>> = Vec::with_capacity(arguments.len());
-        for &argument in arguments {
-            let last: ExprId = arguments[arguments.len() - 1];
-            values.push(self.value(argument).map(|value| self.snapshot_if_needed(value, argument, last)));
+        for (at, &argument) in arguments.iter().enumerate() {
+            let later: &[ExprId] = &arguments[at + 1..];
+            values.push(self.value(argument).map(|value| self.snapshot_if_needed(value, later)));
         }
         let name: &'t str = name?;
         let signature: &mut Signature = self.signatures.get_mut(name).ok_or(Reported)?;
@@ -153,7 +168,7 @@ impl<'t> Checker<'_, 't> {
         // Every argument is converted before any error counts, so that all are reported.
         let mut converted: Vec<Result<Operand, Reported>> = Vec::with_capacity(arguments.len());
         for ((value, &argument), ty) in values.into_iter().zip(arguments).zip(parameters) {
-            converted.push(value.and_then(|value| self.convert(value, ty, self.span(argument))));
+            converted.push(value.and_then(|value| self.convert(value, ty, argument)));
         }
         let operands: Vec<Operand> = converted.into_iter().collect::<Result<_, _>>()?;
         self.lints.call(callee);
@@ -162,7 +177,7 @@ impl<'t> Checker<'_, 't> {
 
     fn callee(&mut self, function: ExprId) -> Result<&'t str, Reported> {
         let name: ExprId = self.bare(function);
-        let is_name = matches!(self.tree.exprs[name].kind, Expr::Name);
+        let is_name = matches!(self.tree.kind(name), Expr::Name);
         if is_name && matches!(self.look_up(name)?, Meaning::Function) {
             return Ok(self.tree.text_of(name));
         }
@@ -170,12 +185,13 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// unary = ("&" | "+" | "-") expression. `*` gives a place, and `!` is a condition.
+    #[inline(never)]
     fn unary(&mut self, id: ExprId, op: Unary, operand: ExprId) -> Result<Value, Reported> {
         self.check_prefix_chain(id, operand);
         if op == Unary::AddressOf {
             return self.address_of(operand);
         }
-        if op == Unary::Minus && matches!(self.tree.exprs[operand].kind, Expr::Integer) {
+        if op == Unary::Minus && matches!(self.tree.kind(operand), Expr::Integer) {
             return Ok(Value::new(Operand::Constant(self.integer(self.span(operand), true)?), Type::INT));
         }
         let value: Value = self.value(operand)?;
@@ -194,8 +210,8 @@ impl<'t> Checker<'_, 't> {
 
     /// nanoC allows one prefix operator at a time. The sign of a constant does not count.
     pub(super) fn check_prefix_chain(&mut self, outer: ExprId, operand: ExprId) {
-        let Expr::Unary(op, inner) = self.tree.exprs[operand].kind else { return };
-        if matches!((op, self.tree.exprs[inner].kind), (Unary::Plus | Unary::Minus, Expr::Integer)) {
+        let Expr::Unary(op, inner) = self.tree.kind(operand) else { return };
+        if matches!((op, self.tree.kind(inner)), (Unary::Plus | Unary::Minus, Expr::Integer)) {
             return;
         }
         // `++` and `--` have an error of their own.
@@ -213,16 +229,15 @@ impl<'t> Checker<'_, 't> {
     fn binary_chain(&mut self, id: ExprId) -> Result<Value, Reported> {
         let chain: Chain = self.chains.open(self.tree, id);
         let mut result: Result<Value, Reported> = self.value(chain.first);
-        while let Some(Link { op, left, right, span }) = self.chains.next(&chain) {
-            let first: Result<Value, Reported> =
-                result.map(|value| self.snapshot_if_needed(value, left, right));
+        while let Some(Link { op, right, span }) = self.chains.next(&chain) {
+            let first: Result<Value, Reported> = result.map(|value| self.snapshot_if_needed(value, &[right]));
             result = self.value(right).and_then(|second| self.binary(op, first?, second, span));
         }
         result
     }
 
     /// `a + b` becomes `t = a + b`, and `a < b` becomes jumps that set `t` to 1 or 0.
-    #[inline]
+    #[inline(always)]
     pub(super) fn binary(
         &mut self,
         op: Binary,
@@ -232,10 +247,7 @@ impl<'t> Checker<'_, 't> {
     ) -> Result<Value, Reported> {
         self.code.at = span.start;
         match op {
-            Binary::Comparison(relation) => {
-                let test: Test = self.compare(relation, left, right, span)?;
-                Ok(self.truth_value(span, |checker, label| checker.code.branch(test.negated(), label)))
-            }
+            Binary::Comparison(relation) => self.comparison_as_value(relation, left, right, span),
             Binary::Arithmetic(op) if left.ty.is_pointer() || right.ty.is_pointer() => {
                 self.pointer_arithmetic(op, left, right, span)
             }
@@ -250,7 +262,20 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
+    #[cold]
+    fn comparison_as_value(
+        &mut self,
+        relation: Relation,
+        left: Value,
+        right: Value,
+        span: Span,
+    ) -> Result<Value, Reported> {
+        let test: Test = self.compare(relation, left, right, span)?;
+        Ok(self.truth_value(span, |checker, label| checker.code.branch(test.negated(), label)))
+    }
+
     /// `p + n`, `n + p` and `p - n` move by whole elements, and `p - q` counts those between.
+    #[inline(never)]
     fn pointer_arithmetic(
         &mut self,
         op: Arithmetic,
@@ -304,6 +329,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// A condition as the value 1 or 0. `jump` writes the jump to the label that is taken if it is false.
+    #[inline(never)]
     fn truth_value(&mut self, span: Span, jump: impl FnOnce(&mut Self, Label)) -> Value {
         let message = "a comparison or logical result is used as a value";
         self.tolerate(span, message, "nanoC has it only as a condition: write `condition ? 1 : 0`");
@@ -317,6 +343,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// A whole chain like `a ? b : c ? d : e`. Every arm puts its value into the same temporary.
+    #[inline(never)]
     fn conditional(&mut self, mut id: ExprId) -> Result<Value, Reported> {
         let result: LocalId = self.code.temporary(Type::INT);
         let end = self.code.label();
@@ -331,7 +358,7 @@ impl<'t> Checker<'_, 't> {
             }
             arms.push(value);
         };
-        while let Expr::Conditional(test, pair) = self.tree.exprs[id].kind {
+        while let Expr::Conditional(test, pair) = self.tree.kind(id) {
             let otherwise = self.code.label();
             self.jump_if(test, false, otherwise);
             arm(self, self.tree.lists[pair][0]);

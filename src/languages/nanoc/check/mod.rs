@@ -14,15 +14,15 @@ mod statements;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::declarations::Signature;
-use super::tree::{Declaration, Definition, Expr, Shape, Tree};
+use super::tree::{Declaration, Definition, Expr, Shape, Tree, TreeBuilder};
 use super::{NanoC, ReadInt, hints, syntax};
 use crate::frontend::checking::{Chains, Reports};
 use crate::frontend::driver::{FunctionSink, Job};
 use crate::frontend::lints::Lints;
-use crate::frontend::pieces::{Outlet, parse_and_compile};
+use crate::frontend::nesting::MAX_NESTING;
 use crate::frontend::scopes::Scopes;
 use crate::frontend::symbols::{Compiled, SymbolTables};
-use crate::frontend::tree::{Arena, ExprId, Node};
+use crate::frontend::tree::ExprId;
 use crate::source::{Diagnostic, Diagnostics, Reported, Source, Span, quoted};
 use crate::tac::{
     Address, Builder, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Program, Test, Type, Width,
@@ -86,30 +86,20 @@ pub fn compile_in_pieces<'t>(
     diagnostics: &mut Diagnostics,
     sink: FunctionSink<'_>,
 ) -> Option<Program> {
-    let text: &'t str = job.text();
-    let parse = |outlet: Outlet<'t, _, _>| {
-        let mut tree = Tree::from(Arena::empty(text));
-        tree.outlet = Some(outlet);
-        let depth: usize = syntax::parse_measured(text, &mut tree).ok()?.depth;
-        if tree.doubled_signs.is_empty() { Some((tree.arena, depth)) } else { None }
-    };
     // Between two pieces, the checker borrows an empty tree.
-    let empty = Tree::from(Arena::empty(text));
-    let mut paused: Option<Checker<'_, 't>> = None;
-    parse_and_compile(parse, |arena| {
-        let piece = Tree::from(arena);
-        let mut checker: Checker<'_, 't> = match paused.take() {
-            // Calls in earlier pieces have already gone to the library's function.
-            Some(_) if LIBRARY.iter().any(|builtin| definition(&piece, builtin.name()).is_some()) => {
-                return None;
-            }
-            Some(checker) => checker.with_tree(&piece),
-            None => Checker::new(job, &piece, std::mem::take(diagnostics)),
-        };
+    let empty = Tree::with_room(job.text(), 0);
+    let mut paused: Option<Checker<'_, 't>> = Some(Checker::new(job, &empty, std::mem::take(diagnostics)));
+    let mut read = |piece: &Tree<'t>| {
+        let Some(checker) = paused.take() else { return };
+        // Calls in earlier pieces may have gone to the library's function.
+        if LIBRARY.iter().any(|builtin| definition(piece, builtin.name()).is_some()) {
+            return;
+        }
+        let mut checker: Checker<'_, 't> = checker.with_tree(piece);
         for declaration in piece.top_level() {
             checker.top_level(declaration);
             if checker.diagnostics.has_errors() {
-                return None;
+                return;
             }
             for id in checker.code.finished.drain(..) {
                 sink(&checker.code.program, id);
@@ -120,8 +110,14 @@ pub fn compile_in_pieces<'t>(
             }
         }
         paused = Some(checker.with_tree(&empty));
-        Some(piece.arena)
-    })?;
+    };
+    let mut builder = TreeBuilder::new(Tree::with_room(job.text(), 0), Some(&mut read));
+    let depth: usize = syntax::parse_measured(job.text(), &mut builder).ok()?.depth;
+    if depth > MAX_NESTING || !builder.doubled_signs.is_empty() {
+        return None;
+    }
+    let last: Tree<'t> = builder.tree;
+    read(&last);
     let program: Program = paused?.finish(job, diagnostics).program;
     if diagnostics.has_errors() { None } else { Some(program) }
 }
@@ -140,7 +136,7 @@ impl<'a, 't> Checker<'a, 't> {
             diagnostics,
             lints: Lints::new(tree.text, job.warns_of_all()),
             code: Builder::default(),
-            scopes: Scopes::new(),
+            scopes: Scopes::new(tree.text),
             tables: SymbolTables::new(job.prints("symbols")),
             signatures: FxHashMap::default(),
             returns: Type::VOID,
@@ -237,13 +233,15 @@ impl<'a, 't> Checker<'a, 't> {
         self.report(Diagnostic::warning(span, message).label("not nanoC; it gets C's meaning").help(help));
     }
 
+    #[inline(always)]
     fn span(&self, id: ExprId) -> Span {
-        self.tree.exprs[id].span
+        self.tree.span(id)
     }
 
     /// The expression inside any parentheses.
+    #[inline]
     fn bare(&self, mut id: ExprId) -> ExprId {
-        while let Node { kind: Expr::Parenthesised(inner), .. } = self.tree.exprs[id] {
+        while let Expr::Parenthesised(inner) = self.tree.kind(id) {
             id = inner;
         }
         id
@@ -260,9 +258,9 @@ impl<'a, 't> Checker<'a, 't> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn look_up(&mut self, name: ExprId) -> Result<Meaning, Reported> {
-        match self.scopes.find(self.tree.text_of(name)).map(|binding| binding.meaning) {
+        match self.scopes.find(self.span(name)).map(|binding| binding.meaning) {
             Some(Meaning::Broken) => Err(Reported),
             Some(meaning) => Ok(meaning),
             None => self.undeclared(name),

@@ -24,8 +24,8 @@ struct LeftSide {
     place: Place,
     /// For `+=` and its like: the operator, and the old value.
     update: Option<(Arithmetic, Value)>,
-    /// The right side in the source, where an error about its type is marked.
-    source: Span,
+    /// The right side, where an error about its type is marked.
+    source: ExprId,
 }
 
 impl Checker<'_, '_> {
@@ -35,7 +35,7 @@ impl Checker<'_, '_> {
         let mut outer: Vec<Result<LeftSide, Reported>> = Vec::new();
         let mut last: Option<Result<LeftSide, Reported>> = None;
         let mut source: ExprId = id;
-        while let Expr::Assign(op, target, value) = self.tree.exprs[source].kind {
+        while let Expr::Assign(op, target, value) = self.tree.kind(source) {
             if let Some(previous) = last.replace(self.target(op, target, value)) {
                 outer.push(previous);
             }
@@ -58,21 +58,21 @@ impl Checker<'_, '_> {
     ) -> Result<LeftSide, Reported> {
         let mut place: Place = self.place(target)?;
         if let Place::Memory(Address { base, offset }, _) = &mut place {
-            *base = self.tree.snapshot_if_needed(&mut self.code, *base, target, value);
-            *offset = self.tree.snapshot_if_needed(&mut self.code, *offset, target, value);
+            *base = self.tree.snapshot_if_needed(&mut self.code, *base, &[value]);
+            *offset = self.tree.snapshot_if_needed(&mut self.code, *offset, &[value]);
         }
         let update: Option<(Arithmetic, Value)> = op.map(|op| {
             let old: Value = self.read(place);
-            (op, self.snapshot_if_needed(old, target, value))
+            (op, self.snapshot_if_needed(old, &[value]))
         });
-        Ok(LeftSide { place, update, source: self.span(value) })
+        Ok(LeftSide { place, update, source: value })
     }
 
     /// Emits `x = value` or `p[i] = value`. The stored value is also the result of the assignment.
     fn store(&mut self, left: LeftSide, mut value: Value) -> Result<Value, Reported> {
         let LeftSide { place, update, source } = left;
         if let Some((op, old)) = update {
-            value = self.binary(op.into(), old, value, source)?;
+            value = self.binary(op.into(), old, value, self.span(source))?;
         }
         let (Place::Variable(_, ty) | Place::Memory(_, ty)) = place;
         let operand: Operand = self.convert(value, ty, source)?;
@@ -88,7 +88,7 @@ impl Checker<'_, '_> {
     /// Where an l-value is. Any other expression is an error here.
     pub(super) fn place(&mut self, id: ExprId) -> Result<Place, Reported> {
         let id: ExprId = self.bare(id);
-        let Node { kind, span } = self.tree.exprs[id];
+        let Node { kind, span } = self.tree.node(id);
         let what: &str = match kind {
             Expr::Name => match self.look_up(id)? {
                 Meaning::Variable(variable, ty) => return Ok(Place::Variable(variable, ty)),
@@ -126,10 +126,10 @@ impl Checker<'_, '_> {
     fn element(&mut self, array: ExprId, index: ExprId, span: Span) -> Result<Place, Reported> {
         let is_address = self.addressed == span;
         let base: Result<Value, Reported> =
-            self.indexed(array, span).map(|base| self.snapshot_if_needed(base, array, index));
+            self.indexed(array, span).map(|base| self.snapshot_if_needed(base, &[index]));
         let subscript: Result<Value, Reported> = self.value(index);
         let element: Type = self.pointee(base?, self.span(array), "indexed")?;
-        let subscript: Operand = self.convert(subscript?, Type::INT, self.span(index))?;
+        let subscript: Operand = self.convert(subscript?, Type::INT, index)?;
         self.lints.index(&self.code, base?.operand, subscript, is_address, span);
         self.code.at = span.start;
         let offset: Operand = self.code.offset(subscript, element);
@@ -138,8 +138,7 @@ impl Checker<'_, '_> {
 
     /// What stands before `[`. Only here may an array be used as a pointer with no warning.
     fn indexed(&mut self, array: ExprId, span: Span) -> Result<Value, Reported> {
-        if self.postfix_depth == 0 && matches!(self.tree.exprs[array].kind, Expr::Index(..) | Expr::Call(..))
-        {
+        if self.postfix_depth == 0 && matches!(self.tree.kind(array), Expr::Index(..) | Expr::Call(..)) {
             self.tolerate(span, "postfix operators are chained", "put the first result in a variable");
         }
         // The parser's stack stays flat on `a[0][0]…`, so this nesting is limited here.
@@ -147,7 +146,7 @@ impl Checker<'_, '_> {
             return self.fail(too_deep(span, "brackets"));
         }
         let name: ExprId = self.bare(array);
-        if let Expr::Name = self.tree.exprs[name].kind
+        if let Expr::Name = self.tree.kind(name)
             && let Meaning::Array(address, element) = self.look_up(name)?
         {
             return Ok(Value::new(address, element.pointer_to()));
@@ -168,8 +167,7 @@ impl Checker<'_, '_> {
     /// `&operand`. The name of an array or a function is treated as if the `&` were not there.
     pub(super) fn address_of(&mut self, operand: ExprId) -> Result<Value, Reported> {
         let name: ExprId = self.bare(operand);
-        if matches!(self.tree.exprs[name].kind, Expr::Name)
-            && !matches!(self.look_up(name)?, Meaning::Variable(..))
+        if matches!(self.tree.kind(name), Expr::Name) && !matches!(self.look_up(name)?, Meaning::Variable(..))
         {
             return self.expression(name);
         }

@@ -28,7 +28,7 @@ impl Checker<'_, '_> {
         match &self.tree.stmts[id].kind {
             Stmt::Declaration(declaration) => self.declaration(declaration, false),
             Stmt::Expression(expression) => self.discard(*expression),
-            Stmt::Block(items) => self.block(items),
+            Stmt::Block(items) => self.block(&self.tree.blocks[*items]),
             Stmt::If(_) => self.if_statement(id),
             Stmt::For(parts) => self.for_statement(id, parts),
             Stmt::Return(value) => self.return_statement(*value, span),
@@ -38,7 +38,7 @@ impl Checker<'_, '_> {
     /// An expression whose value is not used.
     fn discard(&mut self, id: Option<ExprId>) {
         let Some(id) = id.map(|id| self.bare(id)) else { return };
-        let Node { kind, span } = self.tree.exprs[id];
+        let Node { kind, span } = self.tree.node(id);
         let start = self.code.body.len();
         if let Expr::Logical(..) | Expr::Binary(Binary::Comparison(_), ..) | Expr::Unary(Unary::Not, _) = kind
         {
@@ -129,9 +129,7 @@ impl Checker<'_, '_> {
                 self.report(error.help("write `return;`, or give the function a type"));
                 None
             }
-            (Some(value), ty) => {
-                self.value(value).and_then(|result| self.convert(result, ty, self.span(value))).ok()
-            }
+            (Some(value), ty) => self.value(value).and_then(|result| self.convert(result, ty, value)).ok(),
         };
         self.code.at = span.start;
         self.code.emit(Op::Return(result));
@@ -139,7 +137,7 @@ impl Checker<'_, '_> {
 
     /// The condition of an `if` or a `for`.
     fn jump_unless(&mut self, test: ExprId, label: Label) {
-        if let Expr::Assign(None, ..) = self.tree.exprs[test].kind {
+        if let Expr::Assign(None, ..) = self.tree.kind(test) {
             self.lints.assignment_as_condition(self.span(test));
         }
         self.jump_if(test, false, label);
@@ -148,7 +146,7 @@ impl Checker<'_, '_> {
     /// Jumps to `label` if the truth of the expression is `when`, and else goes on.
     pub(super) fn jump_if(&mut self, id: ExprId, when: bool, label: Label) {
         let id: ExprId = self.bare(id);
-        let test: Result<Test, Reported> = match self.tree.exprs[id].kind {
+        let test: Result<Test, Reported> = match self.tree.kind(id) {
             Expr::Logical(op, ..) => return self.short_circuit(id, op, when, label),
             Expr::Unary(Unary::Not, operand) => {
                 self.check_prefix_chain(id, operand);
@@ -157,7 +155,7 @@ impl Checker<'_, '_> {
             Expr::Binary(Binary::Comparison(relation), left, right) => {
                 self.check_chained_comparison(id, relation, left);
                 let first: Result<Value, Reported> =
-                    self.value(left).map(|value| self.snapshot_if_needed(value, left, right));
+                    self.value(left).map(|value| self.snapshot_if_needed(value, &[right]));
                 self.value(right).and_then(|second| self.compare(relation, first?, second, self.span(id)))
             }
             _ => self.value(id).map(|value| Test::is_true(value.operand)),
@@ -169,7 +167,7 @@ impl Checker<'_, '_> {
     /// `a < b < c`. Parentheses round `a < b` say that it is meant.
     fn check_chained_comparison(&mut self, id: ExprId, relation: Relation, left: ExprId) {
         let orders = |relation: Relation| !matches!(relation, Relation::Equal | Relation::NotEqual);
-        if let Expr::Binary(Binary::Comparison(inner), ..) = self.tree.exprs[left].kind
+        if let Expr::Binary(Binary::Comparison(inner), ..) = self.tree.kind(left)
             && orders(inner)
             && orders(relation)
         {
@@ -182,7 +180,7 @@ impl Checker<'_, '_> {
     /// A whole chain like `a && b && c`.
     fn short_circuit(&mut self, mut id: ExprId, op: Logical, when: bool, label: Label) {
         let mut operands: Vec<ExprId> = Vec::new();
-        while let Expr::Logical(inner, left, right) = self.tree.exprs[id].kind
+        while let Expr::Logical(inner, left, right) = self.tree.kind(id)
             && inner == op
         {
             operands.push(right);
