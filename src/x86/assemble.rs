@@ -103,35 +103,35 @@ impl Assembler {
         }
         // An empty fragment at the end makes the loop copy the bytes after the last real one.
         self.fragments.push((self.fixed.bytes.len(), Fragment::Label(Label::new(0))));
-        let mut relocations = self.fixed.relocations.drain(..).peekable();
         let out: &mut Code = &mut self.output;
         let start = out.bytes.len();
-        let mut copied = 0;
-        for (at, fragment) in self.fragments.drain(..) {
-            while let Some(relocation) = relocations.next_if(|relocation| (relocation.at as usize) < at) {
-                out.relocations
-                    .push(Relocation { at: relocation.at + (out.bytes.len() - copied) as u32, ..relocation });
+        let (mut copied, mut relocations): (usize, &[Relocation]) = (0, &self.fixed.relocations);
+        for &(at, fragment) in &self.fragments {
+            while let [relocation, later @ ..] = relocations
+                && (relocation.at as usize) < at
+            {
+                out.relocations.push(Relocation {
+                    at: relocation.at + (out.bytes.len() - copied) as u32,
+                    ..*relocation
+                });
+                relocations = later;
             }
             out.bytes.extend_from_slice(&self.fixed.bytes[copied..at]);
             copied = at;
             let length: usize = fragment.length(out.bytes.len());
-            let Fragment::Jump { condition, to, is_long } = fragment else {
-                if let Fragment::Note(note) = fragment {
-                    self.notes.push(((out.bytes.len() - start) as u32, note));
+            match fragment {
+                Fragment::Label(_) => {}
+                Fragment::Jump { condition, to, is_long } => {
+                    let distance = self.labels[to] as i32 - (out.bytes.len() + length) as i32;
+                    jump(&mut out.bytes, condition, distance, is_long);
                 }
-                pad(&mut out.bytes, length);
-                continue;
-            };
-            let distance = self.labels[to] as i32 - (out.bytes.len() + length) as i32;
-            match (condition, is_long) {
-                (None, false) => out.bytes.push(0xeb),
-                (None, true) => out.bytes.push(0xe9),
-                (Some(condition), false) => out.bytes.push(0x70 + condition.0),
-                (Some(condition), true) => out.bytes.extend([0x0f, 0x80 + condition.0]),
+                Fragment::Align => pad(&mut out.bytes, length),
+                Fragment::Note(note) => self.notes.push(((out.bytes.len() - start) as u32, note)),
             }
-            out.bytes.extend_from_slice(&distance.to_le_bytes()[..if is_long { 4 } else { 1 }]);
         }
+        self.fragments.clear();
         self.fixed.bytes.clear();
+        self.fixed.relocations.clear();
     }
 
     /// Places the labels, lengthens each short jump that does not reach, and tells if there was one.
@@ -155,6 +155,16 @@ impl Assembler {
             }
         }
         changed
+    }
+}
+
+fn jump(bytes: &mut Vec<u8>, condition: Option<Condition>, distance: i32, is_long: bool) {
+    let [a, b, c, d] = distance.to_le_bytes();
+    match (condition, is_long) {
+        (None, false) => bytes.extend([0xeb, a]),
+        (None, true) => bytes.extend([0xe9, a, b, c, d]),
+        (Some(condition), false) => bytes.extend([0x70 + condition.0, a]),
+        (Some(condition), true) => bytes.extend([0x0f, 0x80 + condition.0, a, b, c, d]),
     }
 }
 

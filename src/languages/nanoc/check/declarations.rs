@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::{Checker, Meaning};
 use crate::frontend::checking::Reports;
@@ -16,8 +16,11 @@ use crate::tac::{
     Type, Variable, Width,
 };
 
+define_index_type! { pub struct SignatureId = u32; }
+
 /// All that is known about the function of one name.
-pub struct Signature {
+pub struct Signature<'t> {
+    pub(super) name: &'t str,
     pub(super) callee: Callee,
     pub(super) parameters: Vec<Type>,
     pub(super) returns: Type,
@@ -150,21 +153,22 @@ impl<'t> Checker<'_, 't> {
     fn function(&mut self, declaration: &Declaration, parameters: &[Parameter]) {
         let Declaration { ty: returns, name: span, definition, .. } = *declaration;
         let name: &'t str = span.of(self.tree.text);
-        if self.signatures.contains_key(name) {
-            self.check_agreement(returns, span, parameters);
+        let id: SignatureId = *self.functions.entry(name).or_insert(self.signatures.next_idx());
+        if id < self.signatures.next_idx() {
+            self.check_agreement(id, returns, span, parameters);
         } else {
-            let signature: Signature = self.new_signature(returns, span, parameters);
-            self.signatures.insert(name, signature);
+            let signature: Signature<'t> = self.new_signature(returns, span, parameters);
+            self.signatures.push(signature);
         }
-        self.declare(span, Meaning::Function);
-        let Some(signature) = self.signatures.get_mut(name) else { return };
+        self.declare(span, Meaning::Function(id));
+        let signature: &mut Signature<'t> = &mut self.signatures[id];
         if !signature.is_listed {
             signature.is_listed = true;
             let has_table = !signature.declared.is_empty();
             self.tables.add_function(name, &signature.parameters, signature.returns, has_table);
         }
         match definition {
-            Definition::Body(body) => self.define(declaration, parameters, body),
+            Definition::Body(body) => self.define(id, declaration, parameters, body),
             Definition::Initializer(value) => {
                 let message = "the initialiser of a prototype is ignored";
                 self.report(Diagnostic::warning(self.span(value), message));
@@ -174,11 +178,17 @@ impl<'t> Checker<'_, 't> {
         }
     }
 
-    pub(super) fn new_signature(&mut self, returns: Type, name: Span, parameters: &[Parameter]) -> Signature {
+    pub(super) fn new_signature(
+        &mut self,
+        returns: Type,
+        name: Span,
+        parameters: &[Parameter],
+    ) -> Signature<'t> {
         let parameters: Vec<Type> = without_void(parameters).iter().map(|parameter| parameter.ty).collect();
         let id: FunctionId =
             self.code.declare_function(name.of(self.tree.text), returns, parameters.iter().copied());
         Signature {
+            name: name.of(self.tree.text),
             callee: Callee::Function(id),
             parameters,
             returns,
@@ -190,9 +200,9 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// Compares a further declaration of a function with its known signature.
-    fn check_agreement(&mut self, returns: Type, span: Span, parameters: &[Parameter]) {
+    fn check_agreement(&mut self, id: SignatureId, returns: Type, span: Span, parameters: &[Parameter]) {
         let name: &str = span.of(self.tree.text);
-        let known: &Signature = &self.signatures[name];
+        let known: &Signature<'t> = &self.signatures[id];
         let types: Vec<Type> = parameters.iter().map(|parameter| parameter.ty).collect();
         if known.parameters == types && known.returns == returns {
             return;
@@ -231,11 +241,16 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// A function with its body.
-    fn define(&mut self, declaration: &Declaration, parameters: &[Parameter], body: StmtId) {
+    fn define(
+        &mut self,
+        signature: SignatureId,
+        declaration: &Declaration,
+        parameters: &[Parameter],
+        body: StmtId,
+    ) {
         let Declaration { ty: returns, name: span, .. } = *declaration;
         let name: &'t str = span.of(self.tree.text);
-        let Some(Signature { callee: Callee::Function(id), defined, .. }) = self.signatures.get_mut(name)
-        else {
+        let Signature { callee: Callee::Function(id), defined, .. } = &mut self.signatures[signature] else {
             return;
         };
         let id: FunctionId = *id;
@@ -313,9 +328,9 @@ impl<'t> Checker<'_, 't> {
     /// Reports each function that is called but never defined, and a missing `main`.
     pub(super) fn check_completeness(&mut self, needs_main: bool) {
         let mut calls: Vec<(Span, &str, Span)> = Vec::new();
-        for (&name, signature) in &self.signatures {
+        for signature in &self.signatures {
             if let (None, Some(call)) = (signature.defined, signature.first_call) {
-                calls.push((call, name, signature.declared));
+                calls.push((call, signature.name, signature.declared));
             }
         }
         sort(&mut calls);

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::conversions::Value;
-use super::declarations::{Signature, spelled};
+use super::declarations::{Signature, SignatureId, spelled};
 use super::{Checker, Meaning};
 use crate::frontend::checking::{Chain, Link, Reports};
 use crate::frontend::tree::{Binary, ExprId, Node};
@@ -148,38 +148,42 @@ impl<'t> Checker<'_, 't> {
     /// call = name "(" (expression ("," expression)*)? ")"
     #[inline(never)]
     fn call(&mut self, function: ExprId, arguments: &[ExprId], span: Span) -> Result<Value, Reported> {
-        let name: Result<&'t str, Reported> = self.callee(function);
+        let signature: Result<SignatureId, Reported> = self.callee(function);
         let mut values: Vec<Result<Value, Reported>> = Vec::with_capacity(arguments.len());
         for (at, &argument) in arguments.iter().enumerate() {
             let later: &[ExprId] = &arguments[at + 1..];
             values.push(self.value(argument).map(|value| self.snapshot_if_needed(value, later)));
         }
-        let name: &'t str = name?;
-        let signature: &mut Signature = self.signatures.get_mut(name).ok_or(Reported)?;
+        let id: SignatureId = signature?;
+        let signature: &mut Signature<'t> = &mut self.signatures[id];
         signature.first_call.get_or_insert(span);
         if signature.parameters.len() != arguments.len() {
-            let error: Diagnostic = wrong_count(name, signature, arguments.len(), span);
+            let error: Diagnostic = wrong_count(signature, arguments.len(), span);
             return self.fail(error);
         }
         let Signature { callee, returns, .. } = *signature;
-        let parameters: Vec<Type> = signature.parameters.clone();
 
         self.code.at = span.start;
         // Every argument is converted before any error counts, so that all are reported.
-        let mut converted: Vec<Result<Operand, Reported>> = Vec::with_capacity(arguments.len());
-        for ((value, &argument), ty) in values.into_iter().zip(arguments).zip(parameters) {
-            converted.push(value.and_then(|value| self.convert(value, ty, argument)));
+        let mut operands: Vec<Operand> = Vec::with_capacity(arguments.len());
+        for (at, &value) in values.iter().enumerate() {
+            let ty: Type = self.signatures[id].parameters[at];
+            if let Ok(operand) = value.and_then(|value| self.convert(value, ty, arguments[at])) {
+                operands.push(operand);
+            }
         }
-        let operands: Vec<Operand> = converted.into_iter().collect::<Result<_, _>>()?;
+        if operands.len() < arguments.len() {
+            return Err(Reported);
+        }
         self.lints.call(callee);
         Ok(Value::new(self.code.call(callee, operands), returns))
     }
 
-    fn callee(&mut self, function: ExprId) -> Result<&'t str, Reported> {
+    fn callee(&mut self, function: ExprId) -> Result<SignatureId, Reported> {
         let name: ExprId = self.bare(function);
         let is_name = matches!(self.tree.kind(name), Expr::Name);
-        if is_name && matches!(self.look_up(name)?, Meaning::Function) {
-            return Ok(self.tree.text_of(name));
+        if is_name && let Meaning::Function(signature) = self.look_up(name)? {
+            return Ok(signature);
         }
         self.error(self.span(function), format!("{} is not a function", quoted(self.tree.text_of(function))))
     }
@@ -391,7 +395,8 @@ impl<'t> Checker<'_, 't> {
     }
 }
 
-fn wrong_count(name: &str, signature: &Signature, given: usize, span: Span) -> Diagnostic {
+fn wrong_count(signature: &Signature<'_>, given: usize, span: Span) -> Diagnostic {
+    let name: &str = signature.name;
     let wanted: String = count(signature.parameters.len(), "argument");
     let error = Diagnostic::error(span, format!("{} takes {wanted}, but gets {given}", quoted(name)));
     if signature.declared.is_empty() {

@@ -11,9 +11,10 @@ mod expressions;
 mod places;
 mod statements;
 
+use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::declarations::Signature;
+use self::declarations::{Signature, SignatureId};
 use super::tree::{Declaration, Definition, Expr, Shape, Tree, TreeBuilder};
 use super::{NanoC, ReadInt, hints, syntax};
 use crate::frontend::checking::{Chains, Reports};
@@ -38,8 +39,7 @@ enum Meaning {
     Variable(Operand, Type),
     /// Its address, and the type of an element.
     Array(Operand, Type),
-    /// Its signature is in `Checker::signatures`.
-    Function,
+    Function(SignatureId),
     /// Its declaration had an error.
     Broken,
 }
@@ -52,7 +52,9 @@ struct Checker<'a, 't> {
     code: Builder,
     scopes: Scopes<'t, Meaning>,
     tables: SymbolTables,
-    signatures: FxHashMap<&'t str, Signature>,
+    signatures: IndexVec<SignatureId, Signature<'t>>,
+    /// A function keeps its signature when the scope that declared it has closed.
+    functions: FxHashMap<&'t str, SignatureId>,
     /// The result type of the current function.
     returns: Type,
     /// The unknown names that have been reported in the current function.
@@ -138,7 +140,8 @@ impl<'a, 't> Checker<'a, 't> {
             code: Builder::default(),
             scopes: Scopes::new(tree.text),
             tables: SymbolTables::new(job.prints("symbols")),
-            signatures: FxHashMap::default(),
+            signatures: IndexVec::new(),
+            functions: FxHashMap::default(),
             returns: Type::VOID,
             unknown: FxHashSet::default(),
             chains: Chains::new(),
@@ -162,6 +165,7 @@ impl<'a, 't> Checker<'a, 't> {
             scopes: self.scopes,
             tables: self.tables,
             signatures: self.signatures,
+            functions: self.functions,
             returns: self.returns,
             unknown: self.unknown,
             chains: self.chains,
@@ -189,11 +193,12 @@ impl<'a, 't> Checker<'a, 't> {
     fn predeclare_library(&mut self, read_int: ReadInt) {
         for builtin in LIBRARY {
             let name: &'static str = builtin.name();
-            let signature: Signature = match definition(self.tree, name) {
+            let signature: Signature<'t> = match definition(self.tree, name) {
                 Some(Declaration { ty, name, shape: Shape::Function(parameters), .. }) => {
                     self.new_signature(*ty, *name, parameters)
                 }
                 _ => Signature {
+                    name,
                     callee: if builtin == Builtin::ReadInt && read_int == ReadInt::ReturnsValue {
                         self.read_int_returning_value()
                     } else {
@@ -207,8 +212,9 @@ impl<'a, 't> Checker<'a, 't> {
                     is_listed: false,
                 },
             };
-            self.signatures.insert(name, signature);
-            _ = self.scopes.declare(name, Span::default(), Meaning::Function);
+            let id: SignatureId = self.signatures.push(signature);
+            self.functions.insert(name, id);
+            _ = self.scopes.declare(name, Span::default(), Meaning::Function(id));
         }
     }
 
@@ -251,7 +257,7 @@ impl<'a, 't> Checker<'a, 't> {
     fn declare(&mut self, name: Span, meaning: Meaning) {
         let text: &'t str = name.of(self.tree.text);
         if let Err(earlier) = self.scopes.declare(text, name, meaning)
-            && !matches!((earlier.meaning, meaning), (Meaning::Function, Meaning::Function))
+            && !matches!((earlier.meaning, meaning), (Meaning::Function(_), Meaning::Function(_)))
         {
             let error = Diagnostic::error(name, format!("{} is declared twice in one scope", quoted(text)));
             self.diagnostics.push(error.related(earlier.span, "first declared here"));

@@ -8,6 +8,7 @@
 use index_vec::{IndexVec, define_index_type};
 
 use super::calls::{Call, Calls, Interface, Move};
+use crate::generator::emit::rust::actions::reports;
 use crate::generator::emit::rust::syntax::{Syntax, sole_reduction};
 use crate::generator::lr::{Action, Item, START, StateId};
 use crate::generator::model::grammar::{ProductionId, RuleId, Symbol, TokenId};
@@ -263,11 +264,12 @@ impl Planner<'_> {
         self.syntax.visible_symbols(production).len() < self.stack.len() + shifted
             && !self.syntax.chooses_start(id)
             && !self.syntax.mentions(id, "yyclearin")
+            && !reports(self.syntax, id)
     }
 
     fn reduce(&mut self, id: ProductionId, shifted: usize) -> Step {
         let production = &self.syntax.grammar.productions[id];
-        self.steps += self.syntax.action_text(id).len() / BYTES_PER_STEP;
+        self.steps += self.syntax.action_texts(id).concat().len() / BYTES_PER_STEP;
         let below: usize = self.stack.len() + shifted - production.symbols.len() - 1;
         self.stack[below].want(Goto { rule: production.rule, taken: TokenSet::default() });
         Step::Reduce(id)

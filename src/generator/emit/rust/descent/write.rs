@@ -198,7 +198,7 @@ impl<'p> Writer<'p> {
     fn arms(&mut self, choice: &'p Choice, path: &Path<'p>) {
         if self.plan.is_lazy && choice.lookahead == Lookahead::Needed {
             let arguments: &str = self.forwarded.scanner_arguments.trim_start_matches(", ");
-            self.out.line(format!("if self.next.kind == UNREAD {{ self.read({arguments}); }}"));
+            self.out.line(format!("if self.next() == UNREAD {{ self.read({arguments}); }}"));
         }
         // Once it has its rule, a function returns on any token that does not continue that.
         let own: Option<Symbol> = self.function.interface.as_ref().map(|own| Symbol::Rule(own.rule));
@@ -386,8 +386,8 @@ impl<'p> Writer<'p> {
         }
         let not: &str = if is_in { "" } else { "!" };
         match &kinds[..] {
-            [only] => format!("self.next.kind {} {only}", if is_in { "==" } else { "!=" }),
-            few if few.len() <= MAX_SPELLED => format!("{not}matches!(self.next.kind, {})", few.join(" | ")),
+            [only] => format!("self.next() {} {only}", if is_in { "==" } else { "!=" }),
+            few if few.len() <= MAX_SPELLED => format!("{not}matches!(self.next(), {})", few.join(" | ")),
             _ => format!("{not}self.at(SET_{})", self.sets.number(kinds)),
         }
     }
