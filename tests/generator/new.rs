@@ -32,6 +32,25 @@ fn the_other_flavours_pass_their_tests_without_a_warning() {
 }
 
 #[test]
+fn a_new_compiler_passes_its_tests_and_gives_a_fault_its_line() {
+    for flavour in ["", "--c"] {
+        let sandbox = Sandbox::new();
+        let made: Outcome =
+            succeed(&sandbox, &format!("gram new tiny --compiler {flavour} && cd tiny && make check test"));
+        assert_has(&made.stdout, &["3 passed, 0 failed", "1 passed, 0 failed"]);
+        assert_eq!(made.stderr, "");
+
+        // Its names are those of TAC's keywords and temporaries.
+        let program =
+            "var end[2];\nfunc main() {\n  var t1;\n  t1 = read + 1;\n  print t1;\n  end[t1] = 1;\n}\n";
+        succeed(sandbox.write("tiny/bad.prog", program), "cd tiny && make bad.tac bad && test -f bad");
+        let run: Outcome = sandbox.run_with("nanoc tiny/bad.tac --interpret", "1");
+        assert_eq!((run.status, run.stdout.as_str()), (70, "2\n"));
+        assert_has(&run.stderr, &["bad.prog:6: runtime error: an index is too large"]);
+    }
+}
+
+#[test]
 fn files_are_replaced_only_on_request() {
     let sandbox = Sandbox::new();
     sandbox.write("calc/README.md", "mine").write("calc/notes.txt", "mine");
