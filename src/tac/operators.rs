@@ -10,7 +10,11 @@ pub enum Arithmetic {
     Divide,
     Remainder,
     And,
-    /// Keeps the sign. The count is a constant.
+    Or,
+    Xor,
+    /// The count of a shift is taken modulo 32.
+    ShiftLeft,
+    /// Keeps the sign.
     ShiftRight,
 }
 
@@ -25,6 +29,9 @@ impl Arithmetic {
             Arithmetic::Divide => left.checked_div(right),
             Arithmetic::Remainder => left.checked_rem(right),
             Arithmetic::And => Some(left & right),
+            Arithmetic::Or => Some(left | right),
+            Arithmetic::Xor => Some(left ^ right),
+            Arithmetic::ShiftLeft => Some(left.wrapping_shl(right as u32)),
             Arithmetic::ShiftRight => Some(left.wrapping_shr(right as u32)),
         }
     }
@@ -36,7 +43,10 @@ impl Arithmetic {
     }
 
     pub fn commutes(self) -> bool {
-        matches!(self, Arithmetic::Add | Arithmetic::Multiply | Arithmetic::And)
+        matches!(
+            self,
+            Arithmetic::Add | Arithmetic::Multiply | Arithmetic::And | Arithmetic::Or | Arithmetic::Xor
+        )
     }
 
     pub fn sign(self) -> &'static str {
@@ -47,6 +57,9 @@ impl Arithmetic {
             Arithmetic::Divide => "/",
             Arithmetic::Remainder => "%",
             Arithmetic::And => "&",
+            Arithmetic::Or => "|",
+            Arithmetic::Xor => "^",
+            Arithmetic::ShiftLeft => "<<",
             Arithmetic::ShiftRight => ">>",
         }
     }

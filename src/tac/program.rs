@@ -27,6 +27,8 @@ pub struct Program {
     /// Whether it is one file among others, which may call its functions, define those that it only
     /// declares, and change its globals.
     pub links_with_c: bool,
+    /// Whether a local that is called `t1` is a temporary of TAC text, and so keeps that name in listings.
+    pub has_named_temporaries: bool,
     /// Every name, end to end. Names need not be distinct: printers make them so.
     pub(super) names: String,
 }

@@ -74,6 +74,9 @@ impl Interval {
                 Interval { low: a.low.clamp(-largest, 0), high: a.high.clamp(0, largest) }
             }
             Arithmetic::And if b.low >= 0 => Interval { low: 0, high: b.high },
+            Arithmetic::Or | Arithmetic::Xor if a.low >= 0 && b.low >= 0 => {
+                Interval { low: 0, high: a.high + b.high }
+            }
             Arithmetic::ShiftRight if b.low >= 0 && b.high < 32 => corners(|a, b| a >> b),
             _ => ANY,
         }
@@ -237,7 +240,9 @@ mod tests {
             three.sort_unstable();
             (three[rng.usize(..3)], Interval::around(&three.map(i64::from)))
         };
-        for op in [Add, Subtract, Multiply, Divide, Remainder, And, ShiftRight].repeat(5000) {
+        for op in
+            [Add, Subtract, Multiply, Divide, Remainder, And, Or, Xor, ShiftLeft, ShiftRight].repeat(5000)
+        {
             let ((a, left), (b, right)) = (draw(), draw());
             let Interval { low, high } = Interval::apply(op, left, right).within(ANY);
             assert!(

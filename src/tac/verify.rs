@@ -97,9 +97,6 @@ impl TypeChecker<'_> {
             Arithmetic::Add | Arithmetic::Subtract if result.is_pointer() => {
                 self.fits(left, result).and(self.fits(right, Type::INT))
             }
-            Arithmetic::ShiftRight if !matches!(right.constant(), Some(0..32)) => {
-                Err("a shift count is a constant from 0 to 31".to_owned())
-            }
             _ => self
                 .fits(left, Type::INT)
                 .and(self.fits(right, Type::INT))

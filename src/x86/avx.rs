@@ -9,6 +9,11 @@ pub enum Avx {
     Subtract,
     Multiply,
     And,
+    Or,
+    Xor,
+    /// Each lane of `first` by the count in that lane of `source`.
+    ShiftLeftEach,
+    ShiftRightEach,
     Minimum,
     Maximum,
     /// All ones where the comparison holds, and else zero.
@@ -69,6 +74,10 @@ impl Avx {
             Avx::Subtract => ("vpsubd", b"\x66\x0f\xfa", Binary),
             Avx::Multiply => ("vpmulld", b"\x66\x0f\x38\x40", Binary),
             Avx::And => ("vpand", b"\x66\x0f\xdb", Binary),
+            Avx::Or => ("vpor", b"\x66\x0f\xeb", Binary),
+            Avx::Xor => ("vpxor", b"\x66\x0f\xef", Binary),
+            Avx::ShiftLeftEach => ("vpsllvd", b"\x66\x0f\x38\x47", Binary),
+            Avx::ShiftRightEach => ("vpsravd", b"\x66\x0f\x38\x46", Binary),
             Avx::Minimum => ("vpminsd", b"\x66\x0f\x38\x39", Binary),
             Avx::Maximum => ("vpmaxsd", b"\x66\x0f\x38\x3d", Binary),
             Avx::Equal => ("vpcmpeqd", b"\x66\x0f\x76", Binary),

@@ -18,7 +18,7 @@ use crate::tac::{Builtin, FunctionId, Global, Initial, Operand, Width};
 /// The directive that passes a note to the assembler.
 pub fn note(function: FunctionId, note: Note) -> String {
     match note {
-        Note::Line(line) => format!("    .loc 1 {line}"),
+        Note::Line(origin) => format!("    .loc {} {}", origin.file + 1, origin.line),
         Note::Boundary(quad) => format!("{}:", boundary_label(function, quad)),
         Note::Frame(reg, distance) => format!("    .cfi_def_cfa {}, {distance}", dwarf_number(reg)),
         Note::Saved(reg, distance) => format!("    .cfi_offset {}, -{distance}", dwarf_number(reg)),

@@ -3,6 +3,7 @@
 use index_vec::{IndexSlice, define_index_type};
 
 use super::avx::{Avx, Vector, Ymm};
+use crate::tac::text::Origin;
 use crate::tac::{Builtin, Callee, FunctionId, GlobalId, LocalId, Relation, TextId, Width};
 
 define_index_type! {
@@ -147,6 +148,7 @@ pub enum Mnemonic {
     Add,
     Sub,
     And,
+    Or,
     Xor,
     Cmp,
     Test,
@@ -156,6 +158,7 @@ pub enum Mnemonic {
     Neg,
     Idiv,
     Cltd,
+    /// A shift is by a constant, or by `%cl`.
     Shl,
     Shr,
     Sar,
@@ -234,7 +237,7 @@ pub fn load(width: Width, from: Memory, to: Reg) -> Instruction {
 /// What a debugger or an unwinder must know from some instruction on.
 #[derive(Clone, Copy)]
 pub enum Note {
-    Line(u32),
+    Line(Origin),
     /// A scope begins or ends before the quad with this position.
     Boundary(u32),
     /// Before the call, `%rsp` was this register plus this many bytes.

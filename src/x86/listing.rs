@@ -31,7 +31,9 @@ pub fn write_assembly(
         "# x86-64 for Linux, in AT&T syntax. The run-time library follows the program.\n    .text"
     )?;
     if let Some(debugging) = debugging {
-        writeln!(out, "    .file 1 {}", string_literal(debugging.file.as_bytes()))?;
+        for (number, file) in (1..).zip(&debugging.origins.files) {
+            writeln!(out, "    .file {number} {}", string_literal(file.as_bytes()))?;
+        }
     }
     for (id, function) in program.defined_functions() {
         let notation = Notation::new(&listing.names, &function.locals);

@@ -5,15 +5,15 @@ use rustc_hash::FxHashSet;
 
 use super::instruction::Mnemonic::*;
 use super::instruction::{Arg, Instruction, Note, Reg, Sink};
+use crate::tac::text::{self, Origins};
 use crate::tac::{Function, FunctionId, LocalId};
 
 /// What `-g` needs to know of the source.
 pub struct Debugging<'a> {
-    pub file: &'a str,
+    /// The file and the line of each byte.
+    pub origins: Origins<'a>,
     /// Where the compiler ran.
     pub folder: &'a str,
-    /// The line of a byte.
-    pub line: &'a (dyn Fn(u32) -> usize + Sync),
 }
 
 /// DWARF numbers the first eight registers in an order of its own.
@@ -33,7 +33,7 @@ pub struct Annotator<'a> {
     /// The byte of the source that the next instruction comes from, if that is new.
     pending: Option<u32>,
     /// The line of the latest note, once the prologue is over.
-    line: Option<u32>,
+    line: Option<text::Origin>,
 }
 
 impl<'a> Annotator<'a> {
@@ -63,7 +63,7 @@ impl Sink for Annotator<'_> {
         if !matches!(instruction.mnemonic, Place | Align)
             && let Some(at) = self.pending.take()
         {
-            let line = (self.debugging.line)(at) as u32;
+            let line = self.debugging.origins.of(at);
             if self.line.replace(line) != Some(line) {
                 self.sink.note(Note::Line(line));
             }
@@ -74,7 +74,7 @@ impl Sink for Annotator<'_> {
     fn begin(&mut self, function: FunctionId, frame: Option<&IndexSlice<LocalId, [i32]>>) {
         self.sink.begin(function, frame);
         // gdb takes a function's second line for the end of its prologue, even if both are the same.
-        self.sink.note(Note::Line((self.debugging.line)(self.start) as u32));
+        self.sink.note(Note::Line(self.debugging.origins.of(self.start)));
     }
 
     fn next_quad(&mut self, at: u32) {

@@ -200,7 +200,10 @@ impl<S: Sink + ?Sized> Selector<'_, S> {
             Arithmetic::Subtract => self.apply(Sub, Int, right),
             Arithmetic::Multiply => self.apply(Imul, Int, right),
             Arithmetic::And => self.apply(And, Int, right),
-            Arithmetic::ShiftRight => self.sink.emit(Sar.with(Int, right.constant().unwrap_or(0), AX)),
+            Arithmetic::Or => self.apply(Or, Int, right),
+            Arithmetic::Xor => self.apply(Xor, Int, right),
+            Arithmetic::ShiftLeft => self.shift(Shl, right),
+            Arithmetic::ShiftRight => self.shift(Sar, right),
             Arithmetic::Divide | Arithmetic::Remainder => {
                 self.load(right, CX);
                 self.sink.emit(Cltd.alone());
@@ -208,6 +211,15 @@ impl<S: Sink + ?Sized> Selector<'_, S> {
             }
         }
         self.store(if op == Arithmetic::Remainder { DX } else { AX }, to);
+    }
+
+    /// The processor takes a count in `%cl` modulo 32, as TAC does.
+    fn shift(&mut self, mnemonic: Mnemonic, count: Operand) {
+        if let Operand::Constant(count) = count {
+            return self.sink.emit(mnemonic.with(Int, count & 31, AX));
+        }
+        self.load(count, CX);
+        self.sink.emit(mnemonic.with(Int, CX, AX));
     }
 
     fn compare(&mut self, test: tac::Test) -> Condition {

@@ -30,7 +30,7 @@ const CONDITIONS: [&str; 16] =
 const SUFFIXES: [(char, Width); 3] = [('b', Width::Char), ('l', Width::Int), ('q', Width::Pointer)];
 
 /// The mnemonics that end in a letter for their width.
-const SUFFIXED: [(&str, Mnemonic); 18] = {
+const SUFFIXED: [(&str, Mnemonic); 19] = {
     use Mnemonic::*;
     [
         ("mov", Mov),
@@ -51,6 +51,7 @@ const SUFFIXED: [(&str, Mnemonic); 18] = {
         ("shr", Shr),
         ("sar", Sar),
         ("push", Push),
+        ("or", Or),
     ]
 };
 const PLAIN: [(&str, Mnemonic); 9] = {
@@ -174,6 +175,7 @@ pub fn write(instruction: Instruction, spelling: &impl Spelling) -> String {
     let suffix: char = SUFFIXES[column(width)].0;
     let (source_width, target_width): (Width, Width) = match mnemonic {
         Mnemonic::SignExtendChar | Mnemonic::ZeroExtendChar => (Width::Char, width),
+        Mnemonic::Shl | Mnemonic::Shr | Mnemonic::Sar => (Width::Char, width),
         Mnemonic::SignExtendInt => (Width::Int, width),
         Mnemonic::Set(_) => (width, Width::Char),
         _ => (width, width),

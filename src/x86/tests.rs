@@ -111,14 +111,14 @@ fn for_each_condition(mnemonic: fn(Condition) -> Mnemonic) -> Vec<Mnemonic> {
 
 #[test]
 fn moves_and_arithmetic() {
-    let (mnemonics, widths) = ([Mov, Add, Sub, And, Xor, Cmp, Test], [Char, Int, Pointer]);
+    let (mnemonics, widths) = ([Mov, Add, Sub, And, Or, Xor, Cmp, Test], [Char, Int, Pointer]);
     let anything: Vec<Arg> = registers_and_addresses();
     let bytes: [Arg; 6] = [0, 1, -1, 127, -128, 255].map(Arg::from);
     let groups = [
         forms(&mnemonics, &widths, &registers(), &anything),
-        forms(&[Mov, Add, Sub, And, Xor, Cmp], &widths, &some_addresses(), &registers()),
+        forms(&[Mov, Add, Sub, And, Or, Xor, Cmp], &widths, &some_addresses(), &registers()),
         forms(&mnemonics, &[Int, Pointer], &NUMBERS.map(Arg::from), &anything),
-        forms(&[Add, Sub, And, Xor, Cmp, Test], &[Char], &bytes, &anything),
+        forms(&[Add, Sub, And, Or, Xor, Cmp, Test], &[Char], &bytes, &anything),
         // A `char` in a register is always widened, so only memory is given a constant byte.
         forms(&[Mov], &[Char], &bytes, &some_addresses()),
     ];
@@ -142,6 +142,7 @@ fn shifts_and_short_forms() {
     let anything: Vec<Arg> = registers_and_addresses();
     let groups = [
         forms(&[Shl, Shr, Sar], &[Int, Pointer], &[0, 1, 2, 31, 63].map(Arg::from), &anything),
+        forms(&[Shl, Shr, Sar], &[Int, Pointer], &[Arg::Reg(Reg(1))], &anything),
         forms(&[Neg, Idiv], &[Int, Pointer], &[Arg::None], &anything),
         forms(&for_each_condition(Set), &[Int], &[Arg::None], &anything),
         forms(&[Push, Pop], &[Pointer], &[Arg::None], &registers()),
@@ -167,6 +168,7 @@ fn vectors() {
     };
     let groups = [
         group(&[Avx::Add, Subtract, Multiply, Avx::And, Minimum, Maximum], true, None, &ymms, &ymms),
+        group(&[Avx::Or, Avx::Xor, ShiftLeftEach, ShiftRightEach], true, None, &ymms, &ymms),
         group(&[Equal, Greater, MultiplyWide, PackInts, PackShorts], true, None, &ymms, &ymms),
         group(&[Blend, PermuteHalves], true, Some(0xaa), &ymms, &ymms),
         group(&[Shuffle, ShiftLeft, ShiftRight, ShiftRightWide], false, Some(24), &ymms, &ymms),

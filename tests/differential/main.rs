@@ -4,6 +4,7 @@
 //! that fails is kept in the temporary folder; cut it down and add it to `regressions.rs`.
 
 mod arrays;
+mod dataflow;
 mod engines;
 mod generator;
 mod languages;
@@ -14,6 +15,7 @@ mod memory;
 mod regressions;
 #[path = "../support/mod.rs"]
 mod support;
+mod tac;
 
 use std::ops::Range;
 

@@ -1,18 +1,17 @@
-//! `-o`, `-S`, `-c`, `--run` and `--interpret`.
+//! `-o`, `-S`, `-c` and `--run`.
 
 use std::borrow::Cow;
-use std::io::{BufRead, Write};
+use std::io::Write;
 use std::path::Path;
 
 use super::options::Linkable;
 use super::{FrontEnd, Job};
-use crate::os::{FileKind, Stream, host, system};
-use crate::render::console::{Output, Status, Stop, complain, write_file};
+use crate::os::{FileKind, host, system};
+use crate::render::console::{Output, Stop, complain, write_file};
 use crate::source::Diagnostics;
 use crate::source::characters::one_line;
-use crate::tac::interpreter::{Interpreter, RunError};
+use crate::tac::Program;
 use crate::tac::passes::Level;
-use crate::tac::{FAULT_STATUS, Program};
 use crate::x86::{self, Debugging};
 
 /// A source line in a comment of the assembly is cut to this many characters.
@@ -27,9 +26,8 @@ fn with_debugging<L: FrontEnd, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&D
     if !job.options.debug {
         return write(None);
     }
-    let source = job.source;
     let folder = system().real_path(Path::new(".")).unwrap_or_default().display().to_string();
-    write(Some(&Debugging { file: &source.name, folder: &folder, line: &|at| source.line(at) }))
+    write(Some(&Debugging { origins: job.origins(), folder: &folder }))
 }
 
 /// The bytes of the executable, compiled from the whole tree.
@@ -119,33 +117,5 @@ pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
         // This returns only if the system refuses, and then the interpreter serves.
         host::become_executable(&bytes()?);
     }
-    let (status, ()) = job.interpret(job.program()?, &mut system().stream(Stream::Stdout), |_| ())?;
-    Err(Stop::Exit(Status(status as u8)))
-}
-
-impl<L: FrontEnd> Job<'_, L> {
-    /// Runs a program on standard input. Returns the result of `main`, and what `inspect` then sees.
-    pub fn interpret<T>(
-        &self,
-        program: &Program,
-        out: &mut dyn Write,
-        inspect: impl FnOnce(&Interpreter<'_>) -> T,
-    ) -> Result<(i32, T), Stop> {
-        let mut input: Box<dyn BufRead> = system().stdin();
-        let Some(mut interpreter) =
-            Interpreter::new(program, &mut input, out, system().is_terminal(Stream::Stdout))
-        else {
-            complain("runtime error: out of memory for the global variables\n");
-            return Err(Stop::Exit(Status(FAULT_STATUS)));
-        };
-        match interpreter.run(program.main.ok_or(Stop::Errors)?) {
-            Ok(result) => Ok((result, inspect(&interpreter))),
-            Err(RunError::Output(error)) => Err(error.into()),
-            Err(RunError::Fault(message, at)) => {
-                let (line, column) = self.source.position(at);
-                complain(&format!("{}:{line}:{column}: runtime error: {message}\n", self.source.name));
-                Err(Stop::Exit(Status(FAULT_STATUS)))
-            }
-        }
-    }
+    job.interpret_main()
 }

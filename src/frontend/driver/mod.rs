@@ -3,6 +3,8 @@
 mod cc_options;
 mod execute;
 mod generated;
+mod graphs;
+mod interpret;
 mod job;
 mod options;
 mod run;

@@ -30,10 +30,13 @@ pub struct Options {
     pub file: PathBuf,
     pub more_files: Vec<PathBuf>,
     pub emit: Vec<String>,
+    pub steps: bool,
     pub check: bool,
     pub stop_after: Option<StopAfter>,
     pub run: bool,
     pub interpret: bool,
+    pub trace: bool,
+    pub max_steps: Option<u64>,
     pub linkable: Option<Linkable>,
     /// `-S` or `-c` was given, even if another option says what to write.
     pub links_with_c: bool,
@@ -56,7 +59,10 @@ impl Options {
         };
         if L::COMPILES {
             options.run = matches.get_flag("run");
+            options.steps = matches.get_flag("steps");
             options.interpret = matches.get_flag("interpret");
+            options.trace = matches.get_flag("trace");
+            options.max_steps = matches.get_one("max-steps").copied();
             options.level = matches.get_one("level").copied().unwrap_or(0);
             options.print_after = matches.get_one("print-after").cloned();
             options.more_files = matches.get_many("more-files").into_iter().flatten().cloned().collect();
@@ -143,7 +149,7 @@ impl Options {
 
     /// A TAC file has only the later stages.
     pub fn allows<L: FrontEnd>(&self, stage: &Stage<L>) -> bool {
-        !self.is_tac_file::<L>() || matches!(stage.name, "tac" | "cfg" | "asm")
+        !self.is_tac_file::<L>() || !matches!(stage.name, "tokens" | "reductions" | "ast" | "symbols")
     }
 
     /// Refuses the combinations that clap cannot know to be wrong.
@@ -159,6 +165,13 @@ impl Options {
         }
         if self.is_tac_file::<L>() && self.stop_after.is_some() {
             bail!("--stop-after needs a source file, not TAC");
+        }
+        let is_analysis = |name: &String| Stage::<L>::DATA_FLOW.iter().any(|stage| stage.name == name);
+        if L::COMPILES && self.steps && !self.emit.iter().any(is_analysis) {
+            bail!("--steps needs a data-flow stage, as in `--emit liveness --steps`");
+        }
+        if !self.interpret && (self.trace || self.max_steps.is_some()) {
+            bail!("{} needs --interpret", if self.trace { "--trace" } else { "--max-steps" });
         }
         if self.check && self.console.output.is_some() {
             bail!("--check writes nothing, so it takes no -o");
@@ -186,7 +199,7 @@ impl Options {
             (true, false) => L::DEFAULT_STAGES.to_vec(),
         };
         let mut stages: Vec<&Stage<L>> = Vec::new();
-        for stage in names.iter().filter_map(|name| L::STAGES.iter().find(|stage| stage.name == *name)) {
+        for stage in names.iter().filter_map(|name| all_stages::<L>().find(|stage| stage.name == *name)) {
             format.require(stage.formats, &format!("the stage `{}`", stage.name))?;
             if !self.allows(stage) && !self.emit.is_empty() {
                 bail!("a TAC file has no `{}` stage", stage.name);
@@ -198,8 +211,17 @@ impl Options {
         if stages.len() > 1 && matches!(format, Format::Dot | Format::Svg) {
             bail!("a picture shows one stage; choose one with --emit");
         }
+        if stages.len() > 1 && !matches!(format, Format::Text | Format::Json) {
+            bail!("this format shows one stage; choose one with --emit");
+        }
         Ok(stages)
     }
+}
+
+/// The language's own stages, and those that any compiler has.
+fn all_stages<L: FrontEnd>() -> impl Iterator<Item = &'static Stage<L>> {
+    let shared: [&[Stage<L>]; 2] = if L::COMPILES { [Stage::PASSES, Stage::DATA_FLOW] } else { [&[], &[]] };
+    L::STAGES.iter().chain(shared.into_iter().flatten())
 }
 
 pub fn command<L: FrontEnd>() -> Command {
@@ -237,7 +259,7 @@ fn front_end_options<L: FrontEnd>() -> [Arg; 4] {
             .value_name("STAGE")
             .value_delimiter(',')
             .action(ArgAction::Append)
-            .value_parser(PossibleValuesParser::new(L::STAGES.iter().map(|stage| stage.name))),
+            .value_parser(PossibleValuesParser::new(all_stages::<L>().map(|stage| stage.name))),
         task("check", "Print only the diagnostics").action(ArgAction::SetTrue),
         task("stop-after", "Do just that much, and print counts")
             .value_name("STEP")
@@ -245,14 +267,27 @@ fn front_end_options<L: FrontEnd>() -> [Arg; 4] {
     ]
 }
 
-fn compiler_options() -> [Arg; 4] {
+fn compiler_options() -> [Arg; 7] {
     [
+        Arg::new("steps")
+            .long("steps")
+            .action(ArgAction::SetTrue)
+            .help("Show each round of a data-flow stage"),
         task("run", "Compile and run").action(ArgAction::SetTrue),
         task(
             "interpret",
             "Run in the interpreter, which also catches bad indices, unset locals and dead pointers",
         )
         .action(ArgAction::SetTrue),
+        Arg::new("trace")
+            .long("trace")
+            .action(ArgAction::SetTrue)
+            .help("With --interpret, print each quad and its values on standard error"),
+        Arg::new("max-steps")
+            .long("max-steps")
+            .value_name("N")
+            .value_parser(value_parser!(u64))
+            .help("With --interpret, make a fault of a run of more than N quads"),
         Arg::new("level")
             .short('O')
             .value_name("LEVEL")

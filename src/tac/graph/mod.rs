@@ -26,16 +26,23 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Cuts a function into blocks at its labels and jumps.
+    /// Cuts a function into blocks after each jump, and at each label that something jumps to.
     pub fn new(function: &Function) -> Graph {
         let parameters: Vec<LocalId> = function.locals.indices().take(function.parameters).collect();
         let mut blocks: IndexVec<BlockId, Block> = index_vec![Block { parameters, ..Block::default() }];
         let mut block_of: IndexVec<Label, BlockId> = index_vec![ENTRY; function.labels];
         let mut jumps: Vec<(BlockId, Label)> = Vec::new();
+        let mut is_target: IndexVec<Label, bool> = index_vec![false; function.labels];
+        for quad in &function.body {
+            if let Op::Goto(label) | Op::If { then: label, .. } = quad.op {
+                is_target[label] = true;
+            }
+        }
         for quad in &function.body {
             let current: BlockId = blocks.last_idx();
             let next = Edge::plain(blocks.next_idx());
             let exit: Exit = match quad.op {
+                Op::Label(label) if !is_target[label] => continue,
                 Op::Label(label) if current != ENTRY && blocks[current].quads.is_empty() => {
                     block_of[label] = current;
                     continue;

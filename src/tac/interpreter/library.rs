@@ -12,11 +12,27 @@ pub struct Streams<'a> {
     /// How many bytes can be read before a read may block.
     buffered: usize,
     is_terminal: bool,
+    /// A copy of what is printed, while a trace wants one.
+    echo: Option<Vec<u8>>,
 }
 
 impl<'a> Streams<'a> {
     pub fn new(input: &'a mut dyn BufRead, output: &'a mut dyn Write, is_terminal: bool) -> Streams<'a> {
-        Streams { input, output: BufWriter::with_capacity(1 << 16, output), buffered: 0, is_terminal }
+        Streams {
+            input,
+            output: BufWriter::with_capacity(1 << 16, output),
+            buffered: 0,
+            is_terminal,
+            echo: None,
+        }
+    }
+
+    pub fn begin_echo(&mut self) {
+        self.echo = Some(Vec::new());
+    }
+
+    pub fn take_echo(&mut self) -> Vec<u8> {
+        self.echo.take().unwrap_or_default()
     }
 
     pub fn flush(&mut self) -> Result<(), RunError> {
@@ -51,6 +67,9 @@ impl<'a> Streams<'a> {
 
     fn print(&mut self, bytes: &[u8]) -> Result<i32, RunError> {
         self.output.write_all(bytes).map_err(RunError::Output)?;
+        if let Some(echo) = &mut self.echo {
+            echo.extend(bytes);
+        }
         if self.is_terminal && bytes.contains(&b'\n') {
             self.flush()?;
         }

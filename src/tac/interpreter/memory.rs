@@ -2,6 +2,7 @@
 
 use super::Value;
 use crate::source::{count, quoted};
+use crate::tac::text::string_literal;
 use crate::tac::{GlobalId, Program, TextId, Variable, Width};
 
 /// The serial number of an object in the upper half, and a signed byte offset added to that.
@@ -14,7 +15,8 @@ impl Pointer {
         Pointer(i64::from(serial) << 32)
     }
 
-    fn offset(self) -> i32 {
+    #[inline]
+    pub fn offset(self) -> i32 {
         self.0 as i32
     }
 
@@ -167,15 +169,51 @@ impl<'a> Memory<'a> {
         Ok(())
     }
 
-    /// The object that a pointer is into, and the place of the bytes.
-    fn find(&self, pointer: Pointer, width: Width) -> Result<(&Object<'a>, usize), String> {
-        let serial = pointer.serial();
+    #[inline]
+    fn object(&self, serial: u32) -> Option<&Object<'a>> {
         // A global or a string is at the index that its serial number gives. A local may need a search.
         let permanent: Option<&Object<'_>> =
             self.objects.get((serial as usize).wrapping_sub(1)).filter(|object| object.serial == serial);
-        let searched =
-            || Some(&self.objects[self.objects.binary_search_by_key(&serial, |object| object.serial).ok()?]);
-        let Some(object) = permanent.or_else(searched) else {
+        permanent.or_else(|| {
+            Some(&self.objects[self.objects.binary_search_by_key(&serial, |object| object.serial).ok()?])
+        })
+    }
+
+    /// As TAC would write the place that a pointer leads to: `x`, `a[8]` or `"text"[2]`.
+    pub fn cell_name(&self, pointer: Pointer) -> Option<String> {
+        let object: &Object<'_> = self.object(pointer.serial())?;
+        let is_whole: bool =
+            pointer.offset() == 0 && object.variable.is_some_and(|variable| !variable.is_array());
+        Some(if is_whole {
+            self.spelling(object)
+        } else {
+            format!("{}[{}]", self.spelling(object), pointer.offset())
+        })
+    }
+
+    /// As in `&a + 8`.
+    pub fn pointer_text(&self, pointer: Pointer) -> String {
+        let base: String = match self.object(pointer.serial()) {
+            Some(object) if object.variable.is_some() => format!("&{}", self.spelling(object)),
+            Some(text) => self.spelling(text),
+            None if pointer.serial() == 0 => "0".to_owned(),
+            None => return "a dead pointer".to_owned(),
+        };
+        if pointer.offset() == 0 { base } else { format!("{base} + {}", pointer.offset()) }
+    }
+
+    fn spelling(&self, object: &Object<'_>) -> String {
+        match object.variable {
+            Some(variable) if variable.name.is_empty() => "a temporary".to_owned(),
+            Some(variable) => self.program.name(variable.name).to_owned(),
+            None => string_literal(&self.bytes[object.start..][..object.size - 1]),
+        }
+    }
+
+    /// The object that a pointer is into, and the place of the bytes.
+    fn find(&self, pointer: Pointer, width: Width) -> Result<(&Object<'a>, usize), String> {
+        let serial = pointer.serial();
+        let Some(object) = self.object(serial) else {
             return Err(match serial {
                 0 => "invalid memory access through a null pointer",
                 _ if serial < self.next_serial => {

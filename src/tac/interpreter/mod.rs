@@ -1,20 +1,24 @@
 //! Runs TAC directly, and catches what native code lets pass: an index out of bounds, a read of
-//! an unset local, and a pointer into a function that has returned.
+//! an unset local, and a pointer into a function that has returned. It warns of a value that is off its
+//! alignment, which is mostly the sign of an index that was not multiplied by the size of an element.
 
 mod library;
 mod memory;
+mod trace;
 
 use std::io::{self, BufRead, Write};
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
 
 use self::library::Streams;
 use self::memory::{Memory, Pointer, reserve};
+pub use self::trace::{Binding, Step, StepSink};
 use super::{
-    Address, Arithmetic, Call, Callee, Function, FunctionId, GlobalId, Initial, Label, LocalId, Op, Operand,
-    Program, Test, Type,
+    Address, Arithmetic, Builtin, Call, Callee, Function, FunctionId, GlobalId, Initial, Label, LocalId, Op,
+    Operand, Program, Test, Type, Width,
 };
-use crate::source::quoted;
+use crate::source::{MAX_ERRORS, quoted};
 
 /// An `int`, extended by its sign; a `Pointer`; or `UNSET`.
 type Value = i64;
@@ -46,7 +50,13 @@ pub struct Interpreter<'a> {
     /// The register with the latest byte offset that wrapped around. Such an offset is out of
     /// bounds wherever it lands.
     wrapped_offset: Option<usize>,
+    warn: Warn<'a>,
+    /// The places that have had their warning.
+    warned: FxHashSet<u32>,
 }
+
+/// Takes a warning, and the byte of the source that it is about.
+pub type Warn<'a> = &'a dyn Fn(String, u32);
 
 impl<'a> Interpreter<'a> {
     /// `None` if there is not enough memory for the globals. On a terminal, each line is flushed.
@@ -55,6 +65,7 @@ impl<'a> Interpreter<'a> {
         input: &'a mut dyn BufRead,
         output: &'a mut dyn Write,
         is_terminal: bool,
+        warn: Warn<'a>,
     ) -> Option<Interpreter<'a>> {
         Some(Interpreter {
             program,
@@ -65,21 +76,34 @@ impl<'a> Interpreter<'a> {
             callers: Vec::new(),
             frame: Frame { function: FunctionId::new(0), next: 0, base: 0, objects_before: 0 },
             wrapped_offset: None,
+            warn,
+            warned: FxHashSet::default(),
         })
     }
 
     /// Runs `main` and returns its result. All output is flushed, also after a fault.
-    pub fn run(&mut self, main: FunctionId) -> Result<i32, RunError> {
-        let result: Result<i32, RunError> =
-            self.initialise_globals().and_then(|()| self.enter(main, &[])).and_then(|()| self.execute());
+    /// A run of more than `max_steps` quads is a fault, and `sink` gets each quad that has run.
+    pub fn run(
+        &mut self,
+        main: FunctionId,
+        max_steps: Option<u64>,
+        sink: Option<StepSink<'_>>,
+    ) -> Result<i32, RunError> {
+        let start: Result<(), RunError> = self.initialise_globals().and_then(|()| self.enter(main, &[]));
+        let result: Result<i32, RunError> = start.and_then(|()| match (max_steps, sink) {
+            (None, None) => self.execute(),
+            (_, sink) => self.execute_watched(max_steps.unwrap_or(u64::MAX), sink),
+        });
         self.streams.flush()?;
         result.map_err(|stop| match stop {
-            RunError::Fault(message, _) => RunError::Fault(
-                message,
-                self.function().body.get(self.frame.next.saturating_sub(1)).map_or(0, |quad| quad.at),
-            ),
+            RunError::Fault(message, _) => RunError::Fault(message, self.place()),
             other => other,
         })
+    }
+
+    /// The byte of the source that the current quad comes from.
+    fn place(&self) -> u32 {
+        self.function().body.get(self.frame.next.saturating_sub(1)).map_or(0, |quad| quad.at)
     }
 
     /// An element of a global of an integer type, for looking at after a run.
@@ -116,39 +140,77 @@ impl<'a> Interpreter<'a> {
 
     fn execute(&mut self) -> Result<i32, RunError> {
         loop {
-            self.frame.next += 1;
-            match &self.function().body[self.frame.next - 1].op {
-                Op::Copy { to, from } => self.write(*to, self.read(*from)?)?,
-                Op::Negate { to, from } => {
-                    self.write(*to, (self.read(*from)? as i32).wrapping_neg().into())?;
-                }
-                Op::Binary { to, op, left, right } => self.binary(*to, *op, *left, *right)?,
-                Op::Scale { to, from, factor, shift } => {
-                    self.write(*to, Op::scale(self.read(*from)? as i32, *factor, *shift).into())?;
-                }
-                Op::Select { to, choice } => self
-                    .write(*to, self.read(if self.holds(choice.test)? { choice.yes } else { choice.no })?)?,
-                Op::Load { to, address, width } => {
-                    self.write(*to, self.memory.load(self.locate(*address)?, *width)?)?;
-                }
-                Op::Store { address, value, width } => {
-                    self.memory.store(self.locate(*address)?, *width, self.read(*value)?)?;
-                }
-                Op::Call(call) => self.call(call)?,
-                Op::If { test, .. } if !self.holds(*test)? => {}
-                Op::Goto(label) | Op::If { then: label, .. } => {
-                    self.frame.next = self.infos[self.frame.function].labels[*label] + 1;
-                }
-                Op::Label(_) => {}
-                Op::Fault(message) => {
-                    return Err(String::from_utf8_lossy(&self.program.texts[*message]).into_owned().into());
-                }
-                Op::Return(value) => {
-                    let result = value.map_or(Ok(0), |value| self.read(value))?;
-                    let Some(caller) = self.callers.pop() else { return Ok(result as i32) };
-                    self.leave(caller, result)?;
-                }
+            if let Some(result) = self.step()? {
+                return Ok(result);
             }
+        }
+    }
+
+    /// Runs the next quad. If that returns from `main`, this gives the result.
+    #[inline(always)]
+    fn step(&mut self) -> Result<Option<i32>, RunError> {
+        self.frame.next += 1;
+        match &self.function().body[self.frame.next - 1].op {
+            Op::Copy { to, from } => self.write(*to, self.read(*from)?)?,
+            Op::Negate { to, from } => {
+                self.write(*to, (self.read(*from)? as i32).wrapping_neg().into())?;
+            }
+            Op::Binary { to, op, left, right } => self.binary(*to, *op, *left, *right)?,
+            Op::Scale { to, from, factor, shift } => {
+                self.write(*to, Op::scale(self.read(*from)? as i32, *factor, *shift).into())?;
+            }
+            Op::Select { to, choice } => {
+                self.write(*to, self.read(if self.holds(choice.test)? { choice.yes } else { choice.no })?)?
+            }
+            Op::Load { to, address, width } => {
+                let pointer: Pointer = self.access(*address, *width)?;
+                self.write(*to, self.memory.load(pointer, *width)?)?;
+            }
+            Op::Store { address, value, width } => {
+                let pointer: Pointer = self.access(*address, *width)?;
+                self.memory.store(pointer, *width, self.read(*value)?)?;
+            }
+            Op::Call(call) => self.call(call)?,
+            Op::If { test, .. } if !self.holds(*test)? => {}
+            Op::Goto(label) | Op::If { then: label, .. } => {
+                self.frame.next = self.infos[self.frame.function].labels[*label] + 1;
+            }
+            Op::Label(_) => {}
+            Op::Fault(message) => {
+                return Err(String::from_utf8_lossy(&self.program.texts[*message]).into_owned().into());
+            }
+            Op::Return(value) => {
+                let result = value.map_or(Ok(0), |value| self.read(value))?;
+                let Some(caller) = self.callers.pop() else { return Ok(Some(result as i32)) };
+                self.leave(caller, result)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where a load or a store goes.
+    #[inline]
+    fn access(&mut self, address: Address, width: Width) -> Result<Pointer, String> {
+        let pointer: Pointer = self.locate(address)?;
+        if pointer.offset() & (width.bytes() as i32 - 1) != 0 {
+            self.warn_of_alignment(pointer, width);
+        }
+        Ok(pointer)
+    }
+
+    #[cold]
+    fn warn_of_alignment(&mut self, pointer: Pointer, width: Width) {
+        if self.warned.len() < MAX_ERRORS
+            && !self.warned.contains(&self.place())
+            && let Some(name) = self.memory.cell_name(pointer).filter(|_| pointer.offset() != i32::MAX)
+        {
+            self.warned.insert(self.place());
+            let (what, size) = (if width == Width::Int { "an `int`" } else { "a pointer" }, width.bytes());
+            let message: String = format!(
+                "{what} at {} is off its alignment; an index counts bytes, so multiply it by {size}",
+                quoted(&name)
+            );
+            (self.warn)(message, self.place());
         }
     }
 
@@ -169,11 +231,12 @@ impl<'a> Interpreter<'a> {
             }
             .to_owned());
         };
+        self.write(to, result.into())?;
         // An index times the size of an `int` or a pointer is how byte offsets are made.
         if op == Arithmetic::Multiply && matches!(right, Operand::Constant(4 | 8)) {
             self.wrapped_offset = (a * b != i64::from(result)).then_some(self.frame.base + to.index());
         }
-        self.write(to, result.into())
+        Ok(())
     }
 }
 
@@ -210,6 +273,9 @@ impl Interpreter<'_> {
     pub(super) fn write(&mut self, local: LocalId, value: Value) -> Result<(), String> {
         let ty = self.function().locals[local].ty;
         let register = self.frame.base + local.index();
+        if self.wrapped_offset == Some(register) {
+            self.wrapped_offset = None;
+        }
         if self.infos[self.frame.function].in_memory[local] {
             return self.memory.store(Pointer(self.registers[register]), ty.width(), value);
         }
@@ -288,6 +354,9 @@ impl Interpreter<'_> {
             Callee::Builtin(builtin) => {
                 let argument: Value =
                     call.arguments.first().map_or(Ok(0), |&argument| self.read(argument))?;
+                if builtin == Builtin::ReadInt {
+                    self.access(Address::of(call.arguments[0]), Width::Int)?;
+                }
                 let result = self.streams.call(builtin, argument, &mut self.memory)?;
                 Ok(call.to.map_or(Ok(()), |to| self.write(to, result.into()))?)
             }

@@ -2,7 +2,9 @@
 
 use index_vec::{IndexSlice, IndexVec, index_vec};
 
-use crate::tac::Arithmetic::{Add, And, Divide, Multiply, Remainder, ShiftRight, Subtract};
+use crate::tac::Arithmetic::{
+    Add, And, Divide, Multiply, Or, Remainder, ShiftLeft, ShiftRight, Subtract, Xor,
+};
 use crate::tac::Operand::Constant;
 use crate::tac::{Address, Arithmetic, LocalId, Op, Operand, Relation, Test, Type, Variable};
 
@@ -58,11 +60,13 @@ impl Simplifier {
                 (*op, *left, *right) = self.canonicalise(*op, *left, *right, locals[*to].ty.is_pointer());
                 self.origins[*to] = Some((*op, *left, *right));
                 match (*op, *right) {
-                    (Add | Subtract | ShiftRight, Operand::ZERO) | (Multiply | Divide, Constant(1)) => {
-                        Some(*left)
-                    }
+                    (Add | Subtract | Or | Xor | ShiftRight, Operand::ZERO)
+                    | (And, Constant(-1))
+                    | (Multiply | Divide, Constant(1)) => Some(*left),
                     (Multiply | And, Operand::ZERO) | (Remainder, Constant(1)) => Some(Operand::ZERO),
-                    (Subtract, _) if left == right => Some(Operand::ZERO),
+                    (Or, Constant(-1)) => Some(*right),
+                    (Subtract | Xor, _) if left == right => Some(Operand::ZERO),
+                    (And | Or, _) if left == right => Some(*left),
                     _ => None,
                 }
             }
@@ -98,6 +102,9 @@ impl Simplifier {
             (Subtract, Constant(value), _) if value != 0 => {
                 self.canonicalise(Add, left, Constant(value.wrapping_neg()), false)
             }
+            // As a product, `i << 2` is an index to the passes that know of strides.
+            (ShiftLeft, Constant(count), _) => (Multiply, left, Constant(1 << (count & 31))),
+            (ShiftRight, Constant(count), _) => (op, left, Constant(count & 31)),
             (Add, Constant(outer), Some((Add, value, Constant(inner)))) => {
                 (Add, value, Constant(inner.wrapping_add(outer)))
             }

@@ -83,12 +83,17 @@ fn pipeline(level: Level) -> &'static [&'static [Pass]] {
     }
 }
 
+/// The names of a level's passes, in the order in which they run.
+pub fn runs(level: Level) -> impl Iterator<Item = &'static str> {
+    pipeline(level).iter().copied().flatten().map(|pass| pass.name)
+}
+
 /// The names of a level's passes, each once, in the order of their first runs.
 pub fn names(level: Level) -> Vec<&'static str> {
     let mut names: Vec<&'static str> = Vec::new();
-    for pass in pipeline(level).iter().copied().flatten() {
-        if !names.contains(&pass.name) {
-            names.push(pass.name);
+    for name in runs(level) {
+        if !names.contains(&name) {
+            names.push(name);
         }
     }
     names
@@ -108,6 +113,13 @@ pub struct Context<'a> {
 
 /// Runs the passes of a level, or only up to the first run of the pass named `last`.
 pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
+    optimise_watched(program, level, last, &|_, _, _| ())
+}
+
+/// Sees a function after each pass, which it knows by its position in `runs`. It may be called on any thread.
+pub type Watcher<'a> = &'a (dyn Fn(usize, FunctionId, &Graph) + Sync);
+
+pub fn optimise_watched(program: &Program, level: Level, last: Option<&str>, watch: Watcher<'_>) -> Graphs {
     let mut graphs: Graphs = program.functions.iter().map(|_| None).collect();
     if level == Level::O0 {
         return graphs;
@@ -115,6 +127,7 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
     let effects = Effects::new(program);
     let ids: Vec<FunctionId> = program.functions.indices().collect();
 
+    let mut done: usize = 0;
     for (number, round) in pipeline(level).iter().enumerate() {
         let stop: Option<usize> = round.iter().position(|pass| Some(pass.name) == last);
         let passes: &[Pass] = &round[..stop.map_or(round.len(), |at| at + 1)];
@@ -124,10 +137,12 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
             let mut graph: Graph =
                 if number == 0 { Graph::new(written?) } else { graphs[function].clone()? };
             graph.wants_vectors = level == Level::O2;
-            run(passes, graph, &Context { program, function, effects: &effects, previous: &graphs }).ok()
+            let context = Context { program, function, effects: &effects, previous: &graphs };
+            run(passes, graph, &context, &|position, graph| watch(done + position, function, graph)).ok()
         };
         let cost = |&function: &FunctionId| program.functions[function].body.len() * passes.len();
         graphs = parallel::map(&ids, cost, optimise_one).into();
+        done += passes.len();
         if stop.is_some() {
             break;
         }
@@ -135,14 +150,20 @@ pub fn optimise(program: &Program, level: Level, last: Option<&str>) -> Graphs {
     graphs
 }
 
-fn run(passes: &[Pass], mut graph: Graph, context: &Context<'_>) -> Result<Graph, TooLarge> {
-    for pass in passes {
+fn run(
+    passes: &[Pass],
+    mut graph: Graph,
+    context: &Context<'_>,
+    watch: &dyn Fn(usize, &Graph),
+) -> Result<Graph, TooLarge> {
+    for (position, pass) in passes.iter().enumerate() {
         (pass.run)(&mut graph, context)?;
         if cfg!(debug_assertions)
             && let Err(error) = verify::graph(context.program, &graph)
         {
             panic!("after the pass {}: {error}", pass.name);
         }
+        watch(position, &graph);
     }
     graph.compact_locals();
     Ok(graph)

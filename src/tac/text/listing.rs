@@ -15,7 +15,7 @@ pub struct Listing<'a> {
 }
 
 /// How many lines a quad takes.
-fn length(op: &Op) -> usize {
+pub fn line_count(op: &Op) -> usize {
     match op {
         Op::Label(_) => 0,
         Op::Call(call) => call.arguments.len() + 1,
@@ -31,7 +31,7 @@ impl<'a> Listing<'a> {
     pub fn new(program: &'a Program) -> Listing<'a> {
         let mut next = 100;
         let first = |function: &Function| {
-            let after = next + function.body.iter().map(|quad| length(&quad.op)).sum::<usize>();
+            let after = next + function.body.iter().map(|quad| line_count(&quad.op)).sum::<usize>();
             std::mem::replace(&mut next, after)
         };
         Listing { names: Names::new(program), first_numbers: program.functions.iter().map(first).collect() }
@@ -50,7 +50,7 @@ impl<'a> Listing<'a> {
             if let Op::Label(label) = quad.op {
                 targets[label] = next;
             }
-            next += length(&quad.op);
+            next += line_count(&quad.op);
         }
         let mut numbers = self.first_numbers[id]..;
         function.body.iter().map(move |quad| {
@@ -115,9 +115,6 @@ impl<'a> Listing<'a> {
 
 /// The lines of each block of a graph: its name, its quads and its exit.
 pub fn block_lines(names: &Names<'_>, graph: &Graph) -> Vec<Vec<String>> {
-    // Most locals of an optimised graph are gone, and the names should not have gaps for them.
-    let mut graph = graph.clone();
-    graph.compact_locals();
     let notation = Notation::new(names, &graph.locals);
     let with_values = |block: BlockId, values: Vec<String>| -> String {
         if values.is_empty() {

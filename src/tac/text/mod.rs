@@ -3,6 +3,7 @@
 mod listing;
 mod names;
 mod notation;
+mod origins;
 mod read;
 mod syntax;
 
@@ -18,8 +19,8 @@ lalrpop_util::lalrpop_mod!(
     "/tac.rs"
 );
 
-pub use listing::Listing;
-pub use listing::block_lines;
+pub use listing::{Listing, block_lines, line_count};
 pub use names::Names;
 pub use notation::{Notation, string_literal};
-pub use read::read;
+pub use origins::{Origin, Origins};
+pub use read::{looks_like_tac, read};

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::tac::{Callee, Function, FunctionId, GlobalId, LocalId, Op, Program, Variable};
 
-const KEYWORDS: [&str; 15] = [
+pub(super) const KEYWORDS: [&str; 15] = [
     "call", "char", "end", "fault", "function", "global", "goto", "if", "ifFalse", "int", "local", "param",
     "return", "temp", "void",
 ];
@@ -54,11 +54,19 @@ impl<'a> Names<'a> {
     /// Names for the locals of one function. Temporaries are `t1`, `t2` and so on.
     pub fn locals(&self, locals: &IndexSlice<LocalId, [Variable]>) -> IndexVec<LocalId, String> {
         let mut taken = Taken::default();
-        let mut temporaries = 0;
+        let mut kept: FxHashSet<&str> = FxHashSet::default();
+        if self.program.has_named_temporaries {
+            let written = locals.iter().map(|local| self.program.name(local.name));
+            kept.extend(
+                written.filter(|name| is_temporary(name) && !self.taken_by_globals.contains_key(name)),
+            );
+            taken.extend(kept.iter().map(|&name| (name, 0)));
+        }
+        let mut temporaries =
+            (1_u32..).map(|number| format!("t{number}")).filter(|name| !kept.contains(name.as_str()));
         let name = |local: &Variable| -> String {
             if local.name.is_empty() {
-                temporaries += 1;
-                return format!("t{temporaries}");
+                return temporaries.next().unwrap_or_default();
             }
             unique_name(&mut taken, Some(&self.taken_by_globals), self.program.name(local.name))
         };
@@ -73,17 +81,20 @@ impl<'a> Names<'a> {
     }
 }
 
+/// Whether a name is like `t1`.
+pub(super) fn is_temporary(name: &str) -> bool {
+    name.strip_prefix('t')
+        .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
 /// `name`, with a suffix if it is taken here or in `outer`, or is reserved.
 fn unique_name<'a>(taken: &mut Taken<'a>, outer: Option<&Taken<'a>>, name: &'a str) -> String {
     // A name that was read from TAC text may have a suffix already.
     let stem = name.split('.').next().unwrap_or(name);
-    let is_temporary = stem
-        .strip_prefix('t')
-        .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()));
     let before = || {
         outer
             .and_then(|outer| outer.get(stem).copied())
-            .unwrap_or((is_temporary || KEYWORDS.contains(&stem)).into())
+            .unwrap_or((is_temporary(stem) || KEYWORDS.contains(&stem)).into())
     };
     let uses: &mut usize = taken.entry(stem).or_insert_with(before);
     *uses += 1;

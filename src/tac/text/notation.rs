@@ -3,7 +3,7 @@
 use index_vec::{IndexSlice, IndexVec};
 
 use super::Names;
-use crate::tac::{Address, Label, LocalId, Op, Operand, Relation, Test, Variable, Width};
+use crate::tac::{Address, Arithmetic, Label, LocalId, Op, Operand, Relation, Test, Variable, Width};
 
 /// Writes the quads of one function.
 pub struct Notation<'a> {
@@ -26,6 +26,9 @@ impl<'a> Notation<'a> {
             Op::Copy { from, .. } => show(from),
             Op::Negate { from: Operand::Constant(value), .. } => format!("- {value}"),
             Op::Negate { from, .. } => format!("-{}", show(from)),
+            Op::Binary { op: Arithmetic::Xor, left, right: Operand::Constant(-1), .. } => {
+                format!("~{}", show(left))
+            }
             Op::Binary { op, left, right, .. } => format!("{} {} {}", show(left), op.sign(), show(right)),
             Op::Scale { from, factor, shift, .. } => format!("{} * {factor} >> {shift}", show(from)),
             Op::Select { choice, .. } if (choice.yes, choice.no) == (Operand::Constant(1), Operand::ZERO) => {

@@ -49,6 +49,8 @@ pub enum Value {
     Character(Span),
     Text(Span),
     Zero,
+    /// `~x` is `x ^ -1`.
+    AllOnes,
 }
 
 pub struct Place {

@@ -92,7 +92,9 @@ pub fn entries(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>) ->
         out.fixup(Fixup::Start(SectionKind::Abbreviations));
         // The size of an address ends the header.
         out.put(&[8, EntryKind::File as u8, C99]);
-        out.string(debugging.file);
+        // TAC with `#line`s is named after the first source that it comes from.
+        let files: &[String] = &debugging.origins.files;
+        out.string(files.get(1).unwrap_or(&files[0]));
         out.string(debugging.folder);
         out.fixup(Fixup::Address(Symbol::Function(first)));
         out.fixup(Fixup::End(last));

@@ -9,6 +9,7 @@ use super::instruction::{Note, Symbol};
 use super::notes::Debugging;
 use super::unit::Unit;
 use crate::tac::passes::Graphs;
+use crate::tac::text::Origin;
 use crate::tac::{FunctionId, Program};
 
 pub struct Section {
@@ -37,6 +38,7 @@ pub fn sections(program: &Program, graphs: &Graphs, debugging: &Debugging<'_>, u
 const COPY: u8 = 1;
 const ADVANCE_PC: u8 = 2;
 const ADVANCE_LINE: u8 = 3;
+const SET_FILE: u8 = 4;
 const END_SEQUENCE: [u8; 3] = [0, 1, 1];
 const SET_ADDRESS: [u8; 3] = [0, 9, 2];
 
@@ -49,23 +51,30 @@ fn lines(program: &Program, debugging: &Debugging<'_>, unit: &Unit) -> Contents 
             // gcc's parameters of the special opcodes, and how many operands each standard one has.
             header.put(&[1, 1, 1, -5i8 as u8, 14, 13]);
             header.put(&[0, 1, 1, 1, 1, 0, 0, 0, 1, 0, 0, 1]);
-            // No folders, and one file of unknown time and size.
+            // No folders, and files of unknown time and size.
             header.put(&[0]);
-            header.string(debugging.file);
-            header.put(&[0, 0, 0, 0]);
+            for file in &debugging.origins.files {
+                header.string(file);
+                header.put(&[0, 0, 0]);
+            }
+            header.put(&[0]);
         });
         for (id, notes) in unit.notes.iter().filter(|(id, _)| !program.functions[*id].is_predefined) {
             table.put(&SET_ADDRESS);
             table.fixup(Fixup::Address(Symbol::Function(*id)));
-            let (mut address, mut line): (u32, u32) = (0, 1);
+            let (mut address, mut origin) = (0, Origin { file: 0, line: 1 });
             for &(next_address, note) in notes {
-                let Note::Line(next_line) = note else { continue };
+                let Note::Line(next) = note else { continue };
+                if next.file != origin.file {
+                    table.put(&[SET_FILE]);
+                    table.number(i64::from(next.file) + 1);
+                }
                 table.put(&[ADVANCE_PC]);
                 table.number((next_address - address).into());
                 table.put(&[ADVANCE_LINE]);
-                table.number(i64::from(next_line) - i64::from(line));
+                table.number(i64::from(next.line) - i64::from(origin.line));
                 table.put(&[COPY]);
-                (address, line) = (next_address, next_line);
+                (address, origin) = (next_address, next);
             }
             table.put(&[ADVANCE_PC]);
             table.number(unit.functions[*id].len() as i64 - i64::from(address));

@@ -9,6 +9,7 @@ use crate::x86::instruction::{AX, Arg, Instruction, Mnemonic, Reg, Symbol};
 /// Related instructions share their opcodes, and these three bits tell them apart.
 mod operation {
     pub const ADD: u8 = 0;
+    pub const OR: u8 = 1;
     pub const AND: u8 = 4;
     pub const SUB: u8 = 5;
     pub const XOR: u8 = 6;
@@ -74,13 +75,14 @@ impl Code {
             (Mov, ..) => self.mov(width, source, target),
             (Add, ..) => self.arithmetic(operation::ADD, width, source, target),
             (And, ..) => self.arithmetic(operation::AND, width, source, target),
+            (Or, ..) => self.arithmetic(operation::OR, width, source, target),
             (Sub, ..) => self.arithmetic(operation::SUB, width, source, target),
             (Xor, ..) => self.arithmetic(operation::XOR, width, source, target),
             (Cmp, ..) => self.arithmetic(operation::CMP, width, source, target),
             (Test, ..) => self.test(width, source, target),
-            (Shl, Arg::Immediate(count), _) => self.shift(operation::SHL, width, count, target),
-            (Shr, Arg::Immediate(count), _) => self.shift(operation::SHR, width, count, target),
-            (Sar, Arg::Immediate(count), _) => self.shift(operation::SAR, width, count, target),
+            (Shl, ..) => self.shift(operation::SHL, width, source, target),
+            (Shr, ..) => self.shift(operation::SHR, width, source, target),
+            (Sar, ..) => self.shift(operation::SAR, width, source, target),
             (SignExtendChar, _, Arg::Reg(reg)) => self.with_byte(width, 0xbe, reg, source),
             (ZeroExtendChar, _, Arg::Reg(reg)) => self.with_byte(width, 0xb6, reg, source),
             (SignExtendInt, _, Arg::Reg(reg)) => self.plain(width, &[0x63], reg, source),
@@ -157,10 +159,11 @@ impl Code {
         }
     }
 
-    fn shift(&mut self, operation: u8, width: Width, count: i32, target: Arg) {
+    fn shift(&mut self, operation: u8, width: Width, count: Arg, target: Arg) {
         match count {
-            1 => self.extended(width, 0xd1, operation, target, Immediate::None),
-            _ => self.extended(width, 0xc1, operation, target, Immediate::Byte(count)),
+            Arg::Immediate(1) => self.extended(width, 0xd1, operation, target, Immediate::None),
+            Arg::Immediate(count) => self.extended(width, 0xc1, operation, target, Immediate::Byte(count)),
+            _ => self.extended(width, 0xd3, operation, target, Immediate::None),
         }
     }
 

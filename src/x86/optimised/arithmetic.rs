@@ -31,10 +31,7 @@ impl Selector<'_> {
             (Arithmetic::Add, _) => return Lea.with(Int, self.sum(left, right), self.write(to)),
             (Arithmetic::Multiply, Some(factor)) => return self.multiply(to, left, factor),
             (Arithmetic::Divide | Arithmetic::Remainder, _) => {
-                for (operand, reg) in [(left, AX), (right, CX)] {
-                    let value: VReg = self.value(operand);
-                    self.constrain(Constraint::reg_fixed_use(value, physical(reg)));
-                }
+                self.read_in_ax_and_cx(left, right);
                 self.clobber(&[AX, DX], Some((to, if op == Arithmetic::Divide { AX } else { DX })));
                 self.emit(Cltd.alone());
                 return Idiv.on(CX);
@@ -42,9 +39,26 @@ impl Selector<'_> {
             (Arithmetic::Subtract, _) => Sub,
             (Arithmetic::Multiply, None) => Imul,
             (Arithmetic::And, _) => And,
-            (Arithmetic::ShiftRight, _) => Sar,
+            (Arithmetic::Or, _) => Or,
+            (Arithmetic::Xor, _) => Xor,
+            (Arithmetic::ShiftLeft | Arithmetic::ShiftRight, count) => {
+                let mnemonic = if op == Arithmetic::ShiftLeft { Shl } else { Sar };
+                if let Some(count) = count {
+                    return mnemonic.with(Int, count & 31, self.modify(left, to));
+                }
+                self.read_in_ax_and_cx(left, right);
+                self.clobber(&[AX], Some((to, AX)));
+                return mnemonic.with(Int, CX, AX);
+            }
         };
         mnemonic.with(Int, self.read_anywhere(right), self.modify(left, to))
+    }
+
+    fn read_in_ax_and_cx(&mut self, left: Operand, right: Operand) {
+        for (operand, reg) in [(left, AX), (right, CX)] {
+            let value: VReg = self.value(operand);
+            self.constrain(Constraint::reg_fixed_use(value, physical(reg)));
+        }
     }
 
     /// `imul` takes three cycles, and `lea` or a shift one.

@@ -3,6 +3,7 @@
 use super::{ReadResult, Reader, error};
 use crate::source::escapes::c_literal;
 use crate::source::{Diagnostic, Span, quoted, shortened};
+use crate::tac::text::names::is_temporary;
 use crate::tac::text::syntax::{Comparison, Expression, Place, Value};
 use crate::tac::{Address, Arithmetic, Builtin, Callee, Choice, LocalId, Op, Operand, Test, Type, Width};
 
@@ -11,26 +12,48 @@ const MAX_MOVED_QUADS: usize = 1000;
 
 impl Reader<'_> {
     pub(super) fn assign(&mut self, name: Span, expression: &Expression) -> ReadResult<()> {
-        let variable = self.variable(name)?;
-        let ty = self.builder.type_of(variable);
-        let first_new = self.builder.locals.next_idx();
-        let value = self.expression(expression, if ty == Type::CHAR { Type::INT } else { ty })?;
-        let fresh: Option<LocalId> =
-            value.local().filter(|&result| result >= first_new || matches!(expression, Expression::Call(..)));
-        match (variable, fresh) {
-            // Where the types agree, the result goes straight into the variable.
-            (Operand::Local(to), Some(result)) if self.builder.locals[result].ty.width() == ty.width() => {
-                self.builder.locals.pop();
-                if let Some(quad) = self.builder.body.last_mut() {
-                    quad.op.retarget(to);
-                }
-            }
+        let written: &str = name.of(self.text);
+        let pointer: Option<Type> =
+            if self.look_up(written).is_none() { self.pointer_type(expression)? } else { None };
+        let ty: Type =
+            self.look_up(written).map_or(pointer.unwrap_or(Type::INT), |known| self.builder.type_of(known));
+        let value: Operand = self.expression(expression, if ty == Type::CHAR { Type::INT } else { ty })?;
+        // Where the types agree, a result goes straight into a local, and its temporary is not needed.
+        let is_direct: bool = !matches!(expression, Expression::Value(_))
+            && !matches!(self.look_up(written), Some(Operand::Global(_)))
+            && self.builder.type_of(value).width() == ty.width();
+        if is_direct {
+            self.builder.locals.pop();
+        }
+        match (self.variable(name, ty)?, self.builder.body.last_mut()) {
+            (Operand::Local(to), Some(quad)) if is_direct => quad.op.retarget(to),
             (Operand::Global(id), _) if self.builder.program.globals[id].variable.is_array() => {
                 return error(name, "an array is not a value");
             }
-            _ => self.builder.assign(variable, value),
+            (variable, _) => self.builder.assign(variable, value),
         }
         Ok(())
+    }
+
+    /// The type of a right side, if it is a pointer. A name that is not declared gets it from its first assignment.
+    fn pointer_type(&mut self, expression: &Expression) -> ReadResult<Option<Type>> {
+        let mut pointer = |value: Value| -> ReadResult<Option<Type>> {
+            let operand: Operand = self.value(value)?;
+            Ok(Some(self.builder.type_of(operand)).filter(|ty| ty.is_pointer()))
+        };
+        let ty: Option<Type> = match *expression {
+            Expression::Value(value) => pointer(value)?,
+            Expression::Binary(one, Arithmetic::Add, other) | Expression::Select(_, Some((one, other))) => {
+                pointer(one)?.or(pointer(other)?)
+            }
+            Expression::Binary(left, Arithmetic::Subtract, right) if pointer(right)?.is_none() => {
+                pointer(left)?
+            }
+            Expression::Load(ref place) => Some(self.address(place)?.1),
+            Expression::Call(name, _) => Some(self.builder.program.return_type(self.callee(name)?)),
+            _ => None,
+        };
+        Ok(ty.filter(|ty| ty.is_pointer()))
     }
 
     /// What is computed goes into a new temporary of type `ty`.
@@ -114,17 +137,21 @@ impl Reader<'_> {
         Ok(arguments)
     }
 
+    fn callee(&self, name: Span) -> ReadResult<Callee> {
+        let written: &str = name.of(self.text);
+        if let Some(&defined) = self.functions.get(written) {
+            return Ok(Callee::Function(defined));
+        }
+        match Builtin::ALL.into_iter().find(|builtin| builtin.name() == written) {
+            Some(builtin) => Ok(Callee::Builtin(builtin)),
+            None => error(name, format!("there is no function {}", quoted(written))),
+        }
+    }
+
     /// Emits a call, and returns its result if it has one.
     pub(super) fn call(&mut self, name: Span, count: Span) -> ReadResult<Option<Operand>> {
         let mut arguments: Vec<Operand> = self.take_arguments(count)?;
-        let defined = self.functions.get(name.of(self.text)).copied().map(Callee::Function);
-        let builtin = Builtin::ALL
-            .into_iter()
-            .find(|builtin| builtin.name() == name.of(self.text))
-            .map(Callee::Builtin);
-        let Some(callee) = defined.or(builtin) else {
-            return error(name, format!("there is no function {}", quoted(name.of(self.text))));
-        };
+        let callee: Callee = self.callee(name)?;
         for (argument, ty) in arguments.iter_mut().zip(self.builder.program.parameter_types(callee)) {
             *argument = self.builder.narrowed(*argument, ty);
         }
@@ -136,18 +163,39 @@ impl Reader<'_> {
     }
 
     pub(super) fn address(&mut self, place: &Place) -> ReadResult<(Address, Type)> {
+        if let Value::Name(name) = place.base
+            && self.look_up(name.of(self.text)).is_none()
+        {
+            let written: String = shortened(name.of(self.text));
+            // It is declared all the same, so that this is said once.
+            let array: LocalId = self.builder.local(&written, Type::INT.pointer_to(), None);
+            self.locals.insert(name.of(self.text), Operand::Local(array));
+            let help: String = format!("add a line like `local int {written}[10]` or `local int* {written}`");
+            return Err(Diagnostic::error(name, format!("`{written}` is not declared")).help(help));
+        }
         let address = Address { base: self.value(place.base)?, offset: self.value(place.offset)? };
         let element = place.cast.or(self.builder.type_of(address.base).pointee()).unwrap_or(Type::INT);
         Ok((address, if element == Type::VOID { Width::Char.plain_type() } else { element }))
     }
 
-    pub(super) fn variable(&self, name: Span) -> ReadResult<Operand> {
-        let written = name.of(self.text);
-        let undeclared = || {
-            Diagnostic::error(name, format!("{} is not declared", quoted(written)))
-                .help(format!("add a line like `local int {}`", shortened(written)))
-        };
-        self.locals.get(written).or(self.globals.get(written)).copied().ok_or_else(undeclared)
+    fn look_up(&self, name: &str) -> Option<Operand> {
+        self.locals.get(name).or(self.globals.get(name)).copied()
+    }
+
+    /// A name like `t1` needs no declaration, and in a file of bare quads none does. It becomes a local of type `ty`.
+    pub(super) fn variable(&mut self, name: Span, ty: Type) -> ReadResult<Operand> {
+        let written: &str = name.of(self.text);
+        if let Some(known) = self.look_up(written) {
+            return Ok(known);
+        }
+        if !self.is_bare && !is_temporary(written) {
+            let error = Diagnostic::error(name, format!("{} is not declared", quoted(written)));
+            return Err(error.help(format!("add a line like `local int {}`", shortened(written))));
+        }
+        let local = Operand::Local(self.builder.local(written, ty, None));
+        self.builder.program.has_named_temporaries = true;
+        self.locals.insert(written, local);
+        Ok(local)
     }
 
     /// An array's name stands for its address.
@@ -155,7 +203,7 @@ impl Reader<'_> {
         match value {
             Value::Name(name) | Value::AddressOf(name) => {
                 let wants_address = matches!(value, Value::AddressOf(_));
-                Ok(match self.variable(name)? {
+                Ok(match self.variable(name, Type::INT)? {
                     Operand::Local(id) if wants_address || self.builder.locals[id].is_array() => {
                         Operand::LocalAddress(id)
                     }
@@ -175,6 +223,7 @@ impl Reader<'_> {
             Value::Character(span) => Ok(Operand::Constant((c_literal(span.of(self.text))[0] as i8).into())),
             Value::Text(span) => Ok(Operand::Text(self.builder.text(&c_literal(span.of(self.text))))),
             Value::Zero => Ok(Operand::ZERO),
+            Value::AllOnes => Ok(Operand::Constant(-1)),
         }
     }
 }

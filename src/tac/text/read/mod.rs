@@ -8,11 +8,15 @@ use lalrpop_util::ParseError;
 use rustc_hash::FxHashMap;
 
 use super::grammar::LinesParser;
+use super::names::KEYWORDS;
+use super::origins::Origins;
 use super::scanner::{Lexeme, Scanner, TOKENS, token};
 use super::syntax::{Declaration, Line, Statement, Token, Value};
 use crate::source::escapes::c_literal;
-use crate::source::{Diagnostic, Diagnostics, Source, Span, characters, list, quoted};
+use crate::source::{Diagnostic, Diagnostics, MAX_ERRORS, Source, Span, characters, list, quoted};
 use crate::tac::{Builder, FunctionId, Initial, Label, Op, Operand, Program, Type, verify};
+
+const MAX_FIRST_LINE: usize = 10_000;
 
 type ReadResult<T> = Result<T, Diagnostic>;
 
@@ -23,40 +27,64 @@ fn error<T>(span: Span, message: impl Into<String>) -> ReadResult<T> {
 /// Reads and verifies a TAC file. The program may be used only if no error was reported.
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Program {
     let text = format!("{}\n", source.text);
-    let lines = parse(&text, diagnostics);
+    let mut origins = Origins::read(source);
+    diagnostics.extend(std::mem::take(&mut origins.malformed));
+    let (lines, mut errors): (Vec<Line>, Vec<Diagnostic>) = parse(&text);
     let mut reader = Reader { text: &text, ..Reader::default() };
-    if !diagnostics.has_errors() {
-        // Functions and globals may be used before the line that declares them.
-        for step in [Reader::declare, Reader::define] {
-            diagnostics.extend(lines.iter().filter_map(|line| step(&mut reader, line).err()));
-        }
-        diagnostics
-            .extend(reader.current.map(|(_, span)| Diagnostic::error(span, "this function has no `end`")));
+    if errors.is_empty() {
+        errors = reader.read(&lines);
     }
     let program = reader.builder.program;
-    if !diagnostics.has_errors() {
+    if errors.is_empty() {
         for (at, message) in
             program.functions.iter().flat_map(|function| verify::function(&program, function))
         {
-            diagnostics.push(Diagnostic::error(
+            errors.push(Diagnostic::error(
                 Span { start: at, end: source.line_span(source.line(at)).end },
                 message,
             ));
         }
     }
+    diagnostics.extend(errors.into_iter().map(|error| origins.explain(error)));
     program
 }
 
-/// The lines without syntax errors.
-fn parse(text: &str, diagnostics: &mut Diagnostics) -> Vec<Line> {
+/// Whether a text begins as TAC does: with a function, a global or a quad, after any comments and labels.
+pub fn looks_like_tac(text: &str) -> bool {
+    for line in text.lines().map(str::trim) {
+        if line.is_empty() || line.starts_with('#') || line.starts_with("//") {
+            continue;
+        }
+        if line.starts_with("function ") || line.starts_with("global ") {
+            return true;
+        }
+        // A program in another language may be all on one line, which need not be parsed.
+        if line.len() > MAX_FIRST_LINE {
+            return false;
+        }
+        match &parse(&format!("{line}\n")).0[..] {
+            [Line { statement: None, .. }] => {}
+            lines => return !lines.is_empty(),
+        }
+    }
+    false
+}
+
+/// The lines without syntax errors, and the errors of the others.
+fn parse(text: &str) -> (Vec<Line>, Vec<Diagnostic>) {
     let mut recovered = Vec::new();
     let tokens = Scanner::new(text).map(|Lexeme { kind, span }| match kind {
         token::INVALID => Err(span.start()),
         _ => Ok((span.start(), Token(TOKENS[usize::from(kind.0)].name.trim_matches('\'')), span.end())),
     });
     let result = LinesParser::new().parse(&mut recovered, tokens);
-    diagnostics.extend(recovered.into_iter().map(|recovery| syntax_error(text, recovery.error)));
-    diagnostics.unless_error(result.map_err(|error| syntax_error(text, error))).unwrap_or_default()
+    let mut errors: Vec<Diagnostic> = recovered
+        .into_iter()
+        .take(MAX_ERRORS + 1)
+        .map(|recovery| syntax_error(text, recovery.error))
+        .collect();
+    let lines: Vec<Line> = result.map_err(|error| errors.push(syntax_error(text, error))).unwrap_or_default();
+    (lines, errors)
 }
 
 fn syntax_error(text: &str, error: ParseError<usize, Token, usize>) -> Diagnostic {
@@ -68,7 +96,10 @@ fn syntax_error(text: &str, error: ParseError<usize, Token, usize>) -> Diagnosti
             };
             let found =
                 if &text[start..end] == "\n" { "end of line".to_owned() } else { quoted(&text[start..end]) };
-            let expected: Vec<String> = expected.iter().map(describe).collect();
+            // Wherever a name may stand, so may every keyword.
+            let takes_name: bool = expected.iter().any(|name| name == "\"a name\"");
+            let is_news = |name: &&String| !takes_name || !KEYWORDS.contains(&name.trim_matches('"'));
+            let expected: Vec<String> = expected.iter().filter(is_news).map(describe).collect();
             Diagnostic::error(Span::new(start, end), format!("unexpected {found}"))
                 .label(format!("expected {}", list(&expected, "or")))
         }
@@ -89,9 +120,37 @@ struct Reader<'a> {
     arguments: Vec<(Operand, usize)>,
     /// The function that is being read, and its first line.
     current: Option<(FunctionId, Span)>,
+    /// Whether the file has quads but no `function` line, and so is the body of `main`.
+    is_bare: bool,
+    /// The number of the function's latest quad, if it has one.
+    last_number: Option<u64>,
 }
 
 impl<'a> Reader<'a> {
+    /// Functions and globals may be used before the line that declares them, so this takes two passes.
+    fn read(&mut self, lines: &[Line]) -> Vec<Diagnostic> {
+        let mut errors: Vec<Diagnostic> = lines.iter().filter_map(|line| self.declare(line).err()).collect();
+        let first_quad =
+            lines.iter().find(|line| !matches!(line.statement, None | Some(Statement::Global(..))));
+        if let Some(first) = first_quad.filter(|_| self.functions.is_empty()) {
+            self.builder.at = first.span.start;
+            let main: FunctionId = self.builder.declare_function("main", Type::INT, std::iter::empty());
+            (self.builder.program.main, self.current, self.is_bare) =
+                (Some(main), Some((main, first.span)), true);
+        }
+        let mut last = Span::default();
+        for line in lines.iter().filter(|line| line.label.is_some() || line.statement.is_some()) {
+            errors.extend(self.define(line).err());
+            last = line.span;
+        }
+        match self.current {
+            Some((main, _)) if self.is_bare => errors.extend(self.finish(main, last).err()),
+            Some((_, span)) => errors.push(Diagnostic::error(span, "this function has no `end`")),
+            None => {}
+        }
+        errors
+    }
+
     /// The first pass over a line: declares a global or a function.
     pub(super) fn declare(&mut self, line: &Line) -> ReadResult<()> {
         match &line.statement {
@@ -164,7 +223,9 @@ impl<'a> Reader<'a> {
         declaration: &Declaration,
         initial: Option<(Value, Option<Value>)>,
     ) -> ReadResult<()> {
-        let (Some((value, offset)), Operand::Global(id)) = (initial, self.variable(declaration.name)?) else {
+        let (Some((value, offset)), Operand::Global(id)) =
+            (initial, self.globals[declaration.name.of(self.text)])
+        else {
             return Ok(());
         };
         let variable = self.builder.program.globals[id].variable;
@@ -200,8 +261,9 @@ impl<'a> Reader<'a> {
     pub(super) fn define(&mut self, line: &Line) -> ReadResult<()> {
         self.builder.at = line.span.start;
         match (&line.statement, self.current) {
-            (None, _) if line.label.is_none() => Ok(()),
-            (Some(Statement::Global(declaration, initial)), None) => self.initialise(declaration, *initial),
+            (Some(Statement::Global(declaration, initial)), current) if current.is_none() || self.is_bare => {
+                self.initialise(declaration, *initial)
+            }
             (Some(Statement::Function(_, name, parameters)), None) => {
                 self.current = Some((self.functions[name.of(self.text)], line.span));
                 match parameters.iter().find(|parameter| parameter.length.is_some()) {
@@ -215,6 +277,7 @@ impl<'a> Reader<'a> {
             ),
             (statement, Some((function, _))) => {
                 if let Some(name) = line.label {
+                    self.last_number = name.of(self.text).parse().ok().or(self.last_number);
                     self.place(name)?;
                 }
                 statement.as_ref().map_or(Ok(()), |statement| self.statement(statement, function, line.span))
@@ -248,7 +311,7 @@ impl<'a> Reader<'a> {
             Statement::If(comparison, name) => {
                 Op::If { test: self.test(comparison)?, then: self.label(*name).0 }
             }
-            Statement::Return(None) => Op::Return(None),
+            Statement::Return(None) => Op::Return(self.is_bare.then_some(Operand::ZERO)),
             Statement::Return(Some(value)) => {
                 let value = self.value(*value)?;
                 Op::Return(Some(
@@ -274,6 +337,11 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(&mut self, function: FunctionId, span: Span) -> ReadResult<()> {
+        // Backpatching leaves jumps to the number after the last quad, which is the function's end.
+        let next: Option<String> = self.last_number.take().map(|last| last.saturating_add(1).to_string());
+        if let Some(&(_, Some(jump))) = next.and_then(|next| self.labels.get(next.as_str())) {
+            self.place(jump)?;
+        }
         let missing = self.labels.drain().filter_map(|(_, (_, unplaced))| unplaced).min();
         let unused = self.arguments.drain(..).count();
         self.locals.clear();

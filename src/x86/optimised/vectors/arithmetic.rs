@@ -128,9 +128,18 @@ impl<'a> VectorEmitter<'a> {
             (Arithmetic::Add, _) => Avx::Add,
             (Arithmetic::Subtract, _) => Avx::Subtract,
             (Arithmetic::And, _) => Avx::And,
+            (Arithmetic::Or, _) => Avx::Or,
+            (Arithmetic::Xor, _) => Avx::Xor,
             (Arithmetic::Multiply, _) => Avx::Multiply,
             (Arithmetic::ShiftRight, Some(count)) => {
-                return Some(self.shift(Avx::ShiftRight, first, count as u8));
+                return Some(self.shift(Avx::ShiftRight, first, count as u8 & 31));
+            }
+            // In a lane, a count of 32 or more would shift out every bit.
+            (Arithmetic::ShiftLeft | Arithmetic::ShiftRight, _) => {
+                let counts: Ymm = self.binary(Arithmetic::And, right, Operand::Constant(31))?;
+                let op = if op == Arithmetic::ShiftLeft { Avx::ShiftLeftEach } else { Avx::ShiftRightEach };
+                self.apply_into(op, first, counts, counts);
+                return Some(counts);
             }
             _ => return None,
         };
