@@ -9,17 +9,20 @@ use lrtable::StateTable;
 use wincode::{SchemaRead, SchemaWrite};
 
 use crate::generator::load::GrammarFile;
-use crate::generator::lr::LrTables;
 use crate::generator::lr::pager::Lrtable;
+use crate::generator::lr::{self, LrTables};
 use crate::generator::model::grammar::TokenId;
-use crate::generator::runtime::{Tables, TokenInfo};
+use crate::generator::runtime::{Guide, Tables, TokenInfo};
 
 /// The name of a token that is declared for lrpar and used in no rule, so that no state takes it.
 pub const POISON: &str = "gramkit_poison";
 
 pub struct PlainGrammar<'a> {
     pub tables: Tables<'a>,
+    pub guide: Guide,
     pub tokens: IndexVec<TokenId, PlainToken<'a>>,
+    /// By rule, what a message calls it in place of its first tokens. It is empty if no rule has such a name.
+    pub descriptions: Vec<&'a str>,
     /// Bison's `error`.
     pub error_token: Option<TokenId>,
     /// The tokens that `%avoid_insert` names. `None` in a compiler, which has them only in lrpar's tables.
@@ -45,9 +48,16 @@ impl<'a> PlainGrammar<'a> {
         }
         let avoided = tokens.indices().filter(|&token| rules.grammar.tokens[token].is_avoided);
         let avoided: Option<Vec<TokenId>> = Some(avoided.collect());
+        let grammar = &rules.grammar;
         let lrpar_tables = Box::new(|| LrparTables::build(rules, lr));
         PlainGrammar {
             tables: lr.table.tables(),
+            guide: lr::guide(grammar, &lr.automaton, &|token| Some(token) != grammar.error_token),
+            descriptions: grammar
+                .rules
+                .iter()
+                .map(|rule| rule.description.as_deref().unwrap_or(""))
+                .collect(),
             tokens,
             error_token: rules.grammar.error_token,
             avoided,
@@ -56,7 +66,12 @@ impl<'a> PlainGrammar<'a> {
     }
 
     /// From the statics of a parser that was generated from grmtools files, and its serialised `LrparTables`.
-    pub fn of_generated(tables: Tables<'a>, all_tokens: &[TokenInfo], lrpar: &'a [u8]) -> PlainGrammar<'a> {
+    pub fn of_generated(
+        tables: Tables<'a>,
+        guide: &Guide,
+        all_tokens: &[TokenInfo],
+        lrpar: &'a [u8],
+    ) -> PlainGrammar<'a> {
         let mut tokens: IndexVec<TokenId, PlainToken<'a>> = IndexVec::new();
         for &TokenInfo { name, spelling, description, in_grammar } in all_tokens {
             if in_grammar {
@@ -64,7 +79,8 @@ impl<'a> PlainGrammar<'a> {
             }
         }
         let lrpar_tables = Box::new(|| wincode::deserialize(lrpar).expect("build.rs has serialised these"));
-        PlainGrammar { tables, tokens, error_token: None, avoided: None, lrpar_tables }
+        let (guide, descriptions) = (guide.clone(), Vec::new());
+        PlainGrammar { tables, guide, tokens, descriptions, error_token: None, avoided: None, lrpar_tables }
     }
 
     /// `None` for a token with several texts, and for one that the grammar does not know.

@@ -3,7 +3,7 @@
 use super::grammar::PlainGrammar;
 use super::repair::{InputToken, Repair, insertions};
 use crate::generator::model::grammar::{END, TokenId};
-use crate::generator::runtime::Edit;
+use crate::generator::runtime::{Edit, Expected};
 use crate::source::{Diagnostic, Source, Span, list, quoted};
 
 /// How many tokens back a hint may look.
@@ -14,6 +14,8 @@ pub struct DetectedError {
     /// The position of the token that cannot stand where it does.
     pub at: usize,
     pub expected: Vec<TokenId>,
+    /// The same, with each rule that has a description in place of its first tokens.
+    pub(super) summary: Vec<Expected>,
     pub repair: Option<Repair>,
     /// Where the parse last began afresh. What lies before is no part of this statement.
     pub(super) resumed_at: usize,
@@ -94,7 +96,12 @@ impl Nearby<'_> {
 
     /// The general message for the error.
     pub fn describe(&self, mark_gap: MarkGap) -> Diagnostic {
-        let expected = format!("expected {}", list(&self.described(&self.error.expected), "or"));
+        let name = |expected: &Expected| match *expected {
+            Expected::Token(token) => self.grammar.tokens[token].description.clone(),
+            Expected::Rule(rule) => self.grammar.descriptions[rule].to_owned(),
+        };
+        let names: Vec<String> = self.error.summary.iter().map(name).collect();
+        let expected = format!("expected {}", list(&names, "or"));
         let found: String = self.shown(0);
         let has_previous = self.error.at > 0;
         let is_at_end = self.span(0).is_empty();

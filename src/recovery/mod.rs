@@ -4,7 +4,8 @@
 //!
 //! 1. A repair. The candidates are lrpar's, those that the indentation suggests, and every single edit at the
 //!    error or a little before it, where the mistake often is. Each is tried on the real tables, by the search
-//!    that every generated parser has, and the one that gets furthest wins.
+//!    that every generated parser has, and the one that gets furthest wins. If none fits a text that stops
+//!    short, it is completed as a generated parser would.
 //! 2. A restart, if no repair fits or the one that fits causes an error later. The parse goes back to the
 //!    start of the faulty line, and goes on with the next line.
 //! 3. Panic mode, if neither works. It skips tokens and drops states until the parse can go on.
@@ -25,7 +26,9 @@ pub use self::message::{DetectedError, MarkGap, Nearby};
 pub use self::repair::InputToken;
 use self::repair::{Repair, brace_repairs};
 use crate::generator::model::grammar::{END, TokenId};
-use crate::generator::runtime::{Edit, LEAST_PROGRESS, RecoveryPoint, Search, Step, Trial, single_edits};
+use crate::generator::runtime::{
+    Edit, Expected, LEAST_PROGRESS, RecoveryPoint, Search, Step, Trial, single_edits,
+};
 use crate::source::Source;
 use crate::source::sorting::sort_by_key;
 
@@ -37,6 +40,8 @@ const HORIZON: usize = 2000;
 const BUDGET: usize = 20_000_000;
 /// With no repair, at most this many tokens are skipped to get going again.
 const MAX_SKIPPED: usize = 200;
+/// A message lists no longer completion than this.
+const MAX_COMPLETION: usize = 8;
 /// How many lines a faulty statement may span.
 const MAX_LINES: usize = 3;
 
@@ -120,12 +125,14 @@ impl<'a> Recovery<'a> {
         }
         let mut expected: Vec<TokenId> = tables.expected(&stack).map(TokenId::new).collect();
         expected.retain(|&token| Some(token) != self.grammar.error_token);
+        let numbers: Vec<usize> = expected.iter().map(|token| token.index()).collect();
+        let summary: Vec<Expected> = self.grammar.guide.summarise(&tables, &stack, &numbers);
 
         // Look for a repair and for a restart.
         self.remember_lines(at);
-        let repair: Option<Repair> = self.best_repair(&stack, at);
+        let repair: Option<Repair> = self.best_repair(&stack, at).or_else(|| self.completion(&stack, at));
         let restart: Option<Restart> = self.best_restart(at);
-        let error = DetectedError { at, expected, repair, resumed_at: self.resumed_at };
+        let error = DetectedError { at, expected, summary, repair, resumed_at: self.resumed_at };
 
         // With no repair, restart, or else go into panic mode.
         let Some(repair) = &error.repair else {
@@ -214,6 +221,21 @@ impl<'a> Recovery<'a> {
         }
         let (_, repair) = best?;
         if self.search.budget == 0 { None } else { Some(self.first_part(&repair, at)) }
+    }
+
+    /// For a text that stops short, the tokens with which a generated parser completes it.
+    fn completion(&self, stack: &[u32], at: usize) -> Option<Repair> {
+        if at + 1 < self.tokens.len() {
+            return None;
+        }
+        let missing = self.grammar.guide.missing_tokens(&self.grammar.tables, stack)?;
+        let edits: Vec<Edit<TokenId>> =
+            missing.iter().map(|token| Edit::Insert(TokenId::new(token.0.into()))).collect();
+        if (1..=MAX_COMPLETION).contains(&edits.len()) {
+            Some(Repair { start: at, edits, follows_layout: false })
+        } else {
+            None
+        }
     }
 
     /// lrpar mends errors that lie close together in one repair. This is the part for the first,

@@ -1,6 +1,7 @@
 //! `parse_recovering` and `parse_tokens`, in both dialects.
 
 use crate::printed;
+use crate::support::{Sandbox, assert_has};
 
 const GRMTOOLS: [&str; 2] = [
     "%%\n[0-9]+ \"N\"\n\\( \"(\"\n\\) \")\"\n\\+ \"+\"\n; \";\"\n[ \\n]+ ;\n",
@@ -24,7 +25,7 @@ fn repairs_give_every_error_and_a_value() {
         assert_eq!(
             printed(scanner, grammar, body),
             "Some(3) []\nSome(15) [(1, 5, false), (2, 3, false), (3, 5, false)]\n\
-             Some(6) [(1, 3, false), (1, 11, true)]\nSome(0) [(1, 4, true)]\n"
+             Some(6) [(1, 3, false), (1, 11, true)]\nSome(1) [(1, 4, true)]\n"
         );
     }
 }
@@ -94,4 +95,54 @@ fn a_repair_prefers_a_token_that_is_not_avoided() {
     for (avoided, wanted) in [("A", "Some('b')"), ("B", "Some('a')")] {
         assert_eq!(printed(scanner, &format!("%avoid_insert '{avoided}'\n{rules}"), body), wanted);
     }
+}
+
+const BLOCKS: [&str; 2] = [
+    "%option emit=\"rust\"\n%%\n[0-9]+ { NUM(yytext.parse()?) }\n[0-9]+x { yy.error(\"a letter\"); NUM(0) }\n\
+     do { DO }\nend { END }\n[(){}+*;] { yytext.chars().next() }\n\" \" ;\n",
+    "%language \"Rust\"\n%token DO END\n%token <i64> NUM\n%nterm sum \"an expression\"\n\
+     %type <Vec<i64>> all statement\n%type <i64> sum product factor\n%%\n\
+     all: statement* { $1.concat() } ;\n\
+     statement: sum ';' { if $1 == 13 { yy.error(\"unlucky\"); } vec![$1] } | '{' all '}' { $2 } | DO all END { $2 } ;\n\
+     sum: product | sum '+' product { $1 + $3 } ;\nproduct: factor | product '*' factor { $1 * $3 } ;\n\
+     factor: NUM | '(' sum ')' { $2 } ;\n",
+];
+
+#[test]
+fn recovery_keeps_the_text_and_says_what_it_did() {
+    let body = r#"for text in ["1; { 2; do (3", "1; { 2; 3 +", "1; } 2; end 3;", "2 ) * 3;", "1 + ;", "13; 2x; 4;"] {
+        let (value, errors) = parse_recovering(text);
+        println!("{value:?} {:?}", Vec::from_iter(errors.iter().map(|error| error.column)));
+    }
+    println!("{} {}", parse("1 + ;").unwrap_err(), parse("1; 13;").unwrap_err());
+    let error = &parse_diagnosed("{ 2 * (3").1[0];
+    let inserted = Vec::from_iter(error.repair.inserted.iter().map(|kind| TOKENS[kind.0 as usize].name));
+    print!("{inserted:?} {:?} {}", error.open_bracket.map(|span| span.start), error.construct.unwrap().name);"#;
+    let rest = "Some([1, 2, 3]) [4, 9]\nSome([6]) [3]\nSome([1]) [5]\nSome([13, 0, 4]) [1, 5]\n\
+                1:5: unexpected `;`; expected an expression 1:4: unlucky\n[\"')'\", \"';'\", \"'}'\"] Some(6) factor";
+    let with_value: String = BLOCKS[1].replace("%%", "%missing { 10 } NUM\n%define parse.lac full\n%%");
+    assert_eq!(
+        printed(BLOCKS[0], BLOCKS[1], body),
+        format!("Some([1, 2, 3]) [14]\nSome([1, 2, 3]) [12]\n{rest}")
+    );
+    assert_eq!(
+        printed(BLOCKS[0], &with_value, body),
+        format!("Some([1, 2, 3]) [14]\nSome([1, 2, 13]) [9, 12]\n{rest}")
+    );
+}
+
+#[test]
+fn an_error_rule_gives_a_completion_its_value() {
+    let grammar: String = BLOCKS[1].replace("factor: NUM", "factor: error { 100 } | NUM");
+    let body =
+        r#"let (value, errors) = parse_recovering("1; { 2 * (3 +"); print!("{value:?} {}", errors.len());"#;
+    assert_eq!(printed(BLOCKS[0], &grammar, body), "Some([1, 206]) 1");
+}
+
+#[test]
+fn the_workbench_names_rules_and_completes_a_text() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.l", BLOCKS[0]).write("p.y", BLOCKS[1]);
+    assert_has(&sandbox.run_with("gram parse s.l p.y -", "1 + ;").stderr, &["expected an expression"]);
+    assert_has(&sandbox.run_with("gram parse s.l p.y -", "{ (1").stderr, &["missing `)`, `;` and `}`"]);
 }

@@ -1,12 +1,13 @@
 //! What build.rs generates for a language, and how the language takes it in.
 
-use crate::generator::runtime::{Lexeme, Tables, TokenInfo};
+use crate::generator::runtime::{Guide, Lexeme, Tables, TokenInfo};
 
 /// What comes from a language's two files in `grammars/`. The macro `grammar!` implements it.
 pub trait Generated {
     /// By `TokenKind`. Those that the grammar knows come first.
     const TOKENS: &[TokenInfo];
     const TABLES: &Tables<'static>;
+    const GUIDE: &Guide;
     /// What lrpar needs to propose repairs, serialised.
     const LRPAR_TABLES: &[u8];
 
@@ -39,6 +40,7 @@ macro_rules! grammar {
         impl crate::frontend::driver::Generated for $language {
             const TOKENS: &[crate::generator::runtime::TokenInfo] = &syntax::TOKENS;
             const TABLES: &crate::generator::runtime::Tables<'static> = &syntax::TABLES;
+            const GUIDE: &crate::generator::runtime::Guide = &syntax::GUIDE;
             const LRPAR_TABLES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".lrpar"));
 
             fn scan(text: &str) -> impl Iterator<Item = crate::generator::runtime::Lexeme> {

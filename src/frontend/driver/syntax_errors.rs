@@ -86,7 +86,7 @@ pub fn report<L: FrontEnd>(source: &Source, diagnostics: &mut Diagnostics) {
         }
     }
     tokens.push(InputToken::end_of(&source.text));
-    let grammar = PlainGrammar::of_generated(*L::TABLES, L::TOKENS, L::LRPAR_TABLES);
+    let grammar = PlainGrammar::of_generated(*L::TABLES, L::GUIDE, L::TOKENS, L::LRPAR_TABLES);
     let mut recovery = Recovery::new(grammar, source, &tokens);
 
     // A syntax error on the line of a bad token or of a named mistake is most likely caused by it.

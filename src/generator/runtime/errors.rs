@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Input, Lexeme, Span, Step, Tables, Text, TokenInfo, TokenKind, excerpt, is_end};
+use super::{Input, Lexeme, Position, Span, Step, Tables, Text, TokenInfo, TokenKind, excerpt, is_end};
 
-const END_OF_INPUT: &str = "end of input";
+/// What an error has `found` at the end.
+pub const END_OF_INPUT: &str = "end of input";
 
 /// The first place where a text stops being the start of a valid one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -99,7 +100,18 @@ impl ParseError {
         token: &TokenInfo,
         expected: Vec<&'static str>,
     ) -> ParseError {
-        let text: &str = &excerpt(input.0, lexeme.span);
+        let (position, _) = input.line_col(lexeme.span);
+        ParseError::unexpected_at(input.0, position, lexeme, token, expected)
+    }
+
+    pub(super) fn unexpected_at(
+        text: &Text,
+        (line, column): Position,
+        lexeme: Lexeme,
+        token: &TokenInfo,
+        expected: Vec<&'static str>,
+    ) -> ParseError {
+        let text: &str = &excerpt(text, lexeme.span);
         // Such as a token for indentation, whose text would say nothing.
         let is_blank = text.trim().is_empty() && token.in_grammar && token.spelling.is_none();
         let found: String = if lexeme.kind == TokenKind::END {
@@ -109,16 +121,19 @@ impl ParseError {
         } else {
             format!("`{}`", escape_controls(text))
         };
-        let ((line, column), _) = input.line_col(lexeme.span);
         SyntaxError { span: lexeme.span, line, column, found, expected }.into()
     }
 
     /// The error for an action that has failed.
     #[cold]
     pub fn failed(input: Input<'_>, span: Span, message: &str) -> ParseError {
-        let ((line, column), _) = input.line_col(span);
+        let (position, _) = input.line_col(span);
+        ParseError::failed_at(input.0, position, span, message)
+    }
+
+    pub(super) fn failed_at(text: &Text, (line, column): Position, span: Span, message: &str) -> ParseError {
         let message: String = message.split('\n').map(escape_controls).collect::<Vec<String>>().join("\n");
-        let found: &str = if is_end(input.0, span.start()) { END_OF_INPUT } else { "" };
+        let found: &str = if is_end(text, span.start()) { END_OF_INPUT } else { "" };
         ParseError { span, line, column, message, found: found.to_owned(), expected: Vec::new() }
     }
 }

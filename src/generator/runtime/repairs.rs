@@ -9,7 +9,7 @@ use super::{Step, Tables, Trial};
 /// A repair counts if the parse gets this many tokens past it.
 pub const LEAST_PROGRESS: usize = 3;
 /// To get going again, at most this many states are dropped.
-const MAX_DROPPED: usize = 40;
+pub const MAX_DROPPED: usize = 40;
 /// Once a recovery point is found, a better one is looked for among this many more tokens.
 const MORE_STARTS: usize = 8;
 
@@ -73,6 +73,17 @@ pub struct RecoveryPoint {
     pub reach: usize,
 }
 
+/// A way to go on: from the token at `position`, with one of some stacks.
+#[derive(Clone, Copy, Debug)]
+pub struct Resumption {
+    /// The first token that is not skipped.
+    pub position: usize,
+    /// Which of the stacks it is.
+    pub trial: usize,
+    /// The position of the next error from there.
+    pub reach: usize,
+}
+
 /// Trial parses of the tokens that `token_at` gives by position.
 pub struct Search<'a, F> {
     /// The grammar's tables.
@@ -113,12 +124,26 @@ impl<F: Fn(usize) -> usize> Search<'_, F> {
         needed: usize,
         horizon: usize,
     ) -> Option<RecoveryPoint> {
-        let mut best: Option<RecoveryPoint> = None;
+        let heights = (stack.len().saturating_sub(MAX_DROPPED).max(1)..=stack.len()).rev();
+        let trials: Vec<Trial<'_>> = heights.map(|height| Trial::on(&stack[..height])).collect();
+        let Resumption { position, trial, reach } = self.resumption(&trials, starts, needed, horizon)?;
+        Some(RecoveryPoint { position, height: trials[trial].height(), reach })
+    }
+
+    /// The same with any stacks. Of those that get equally far, the first is taken.
+    pub fn resumption(
+        &mut self,
+        trials: &[Trial<'_>],
+        starts: Range<usize>,
+        needed: usize,
+        horizon: usize,
+    ) -> Option<Resumption> {
+        let mut best: Option<Resumption> = None;
         for position in starts {
-            for height in (stack.len().saturating_sub(MAX_DROPPED).max(1)..=stack.len()).rev() {
-                let reach: usize = self.reach(Trial::on(&stack[..height]), position..position + horizon);
+            for (trial, stack) in trials.iter().enumerate() {
+                let reach: usize = self.reach(stack.clone(), position..position + horizon);
                 if reach >= position + needed && best.is_none_or(|best| reach > best.reach) {
-                    best = Some(RecoveryPoint { position, height, reach });
+                    best = Some(Resumption { position, trial, reach });
                 }
             }
             if best.is_some_and(|best| position >= best.position + MORE_STARTS || best.reach == self.end) {

@@ -30,12 +30,13 @@ pub struct BuildOptions {
 }
 
 pub fn run(out: &mut dyn Write, pair: FilePair, wanted: &BuildOptions) -> Result<(), Stop> {
-    if let Some(file) = read::first_with_c(&pair) {
+    if let Some(file) = read::first_with_c(&pair).filter(|_| !wanted.tree) {
         let error = Diagnostic::error(
             Span::default(),
             "`gram build` needs Rust actions, and this is a flex or bison file with C",
         )
         .help("if they are Rust, say so with `%option emit=\"rust\"` and `%language \"Rust\"`")
+        .help("`gram build --tree` needs no actions, and gives a parser that builds a tree")
         .help(
             "`gram import --rust X.l X.y -o DIR` converts the pair, and `gram with -- make` builds it as C",
         );

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use super::actions::{self, needs_places, steers};
+use super::actions::{self, needs_places, reports, steers};
 use super::code::{Code, place};
 use super::filled;
 use super::syntax::{Forwarded, Syntax, forwarded, sole_reduction};
@@ -51,6 +51,10 @@ impl Reductions {
             parameters += &format!(", values_{stack}: &mut ::std::vec::Vec<{}>", syntax.stacks[stack]);
             arguments += &format!(", &mut values_{stack}");
         }
+        if group.iter().any(|&id| reports(syntax, id)) {
+            parameters += ", recovery: &mut runtime::Recovery<'input>";
+            arguments += ", recovery";
+        }
         let (number, generics) = (group[0].index() / GROUP, syntax.generics());
         self.arms.line(format!(
             "{number} => YyActions::group_{number}(production, lexer, span, &frames[..=top], &mut steering{arguments}),"
@@ -82,7 +86,9 @@ impl Reductions {
         self.actions.line("}");
 
         let mut arguments = String::new();
-        arguments += if is_named(actions::input_name(syntax)) { ", lexer" } else { "" };
+        if is_named(actions::input_name(syntax)) {
+            arguments += if reports(syntax, id) { ", &recovery.reporter(span)" } else { ", lexer" };
+        }
         arguments += if is_named("span_") { ", span" } else { "" };
         arguments += &forwarded(&syntax.parameters).arguments;
         // An action in the middle of a rule only borrows its arguments, so they are put back.
@@ -140,7 +146,8 @@ fn has_code(syntax: &Syntax<'_>, id: ProductionId) -> bool {
     let production = &syntax.grammar.productions[id];
     let mut symbols = production.symbols.iter().copied().chain([Symbol::Rule(production.rule)]);
     let moves_value = symbols.any(|symbol| syntax.stack_number(symbol).is_some());
-    let is_idle = matches!(body_texts(syntax.action_text(id))[..], [] | ["(", ")"]);
+    let is_idle =
+        syntax.action_texts(id).into_iter().all(|action| matches!(body_texts(action)[..], [] | ["(", ")"]));
     !syntax.chooses_start(id) && (moves_value || !is_idle)
 }
 

@@ -4,12 +4,12 @@
 //! values off their stacks, calls the action's function, and finds the row of `MOVES` to go on with.
 //! `large` has what differs for a large grammar.
 
-use super::actions::{needs_places, steers};
-use super::code::{Code, comment};
+use super::actions::{needs_places, reports, steers};
+use super::code::{Code, comment, copy, place};
 use super::filled;
 use super::large::Reductions;
 use super::scanner::Lexicon;
-use super::syntax::{Forwarded, Syntax, forwarded, identifier};
+use super::syntax::{Forwarded, Parameter, Syntax, forwarded, identifier};
 use super::tokens::Tokens;
 use crate::generator::actions::rust_code::texts;
 use crate::generator::emit::template::Template;
@@ -48,6 +48,9 @@ pub fn function(
 
     template.switch("has_values", tokens.has_values());
     template.set("shifted_values", shifted_values(syntax, tokens).text);
+    let missing: Code = missing_values(syntax, tokens);
+    template.switch("has_missing", !missing.text.is_empty());
+    template.set("missing_values", missing.text);
 
     template.switch("is_large", large.is_some());
     if let Some(reductions) = large {
@@ -90,6 +93,20 @@ fn shifted_values(syntax: &Syntax<'_>, tokens: &Tokens) -> Code {
         let patterns: Vec<&str> = same.iter().map(|(_, pattern)| pattern.as_str()).collect();
         let (push, _) = &same[0];
         arms.line(format!("runtime::Payload::Token({}) => {push},", patterns.join(" | ")));
+    }
+    arms
+}
+
+/// An arm for each token of a `%missing`.
+fn missing_values(syntax: &Syntax<'_>, tokens: &Tokens) -> Code {
+    let mut arms = Code::indented(2);
+    for (id, token) in syntax.grammar.tokens.iter_enumerated() {
+        let Some(code) = token.missing else { continue };
+        arms.open(format!("machine::{} => {{\nlet value =", tokens.constant(&token.name)));
+        copy(&mut arms, syntax.source, code, |_, _| None);
+        let (written, _) = tokens.valued_pattern(id.index());
+        arms.line(format!("; {written} // {}", place(syntax.source, code)));
+        arms.close("}");
     }
     arms
 }
@@ -179,7 +196,8 @@ fn call(out: &mut Code, syntax: &Syntax<'_>, tokens: &Tokens, id: ProductionId) 
         out.line("let mut steering = [false; 2];");
         arguments += ", &mut steering";
     }
-    out.line(format!("let value = {}(lexer, span{arguments});", syntax.action_name(id)));
+    let input: &str = if reports(syntax, id) { "&recovery.reporter(span)" } else { "lexer" };
+    out.line(format!("let value = {}({input}, span{arguments});", syntax.action_name(id)));
     if syntax.can_fail(id) {
         out.line("let value = value.map_err(|failure| recovery.fail(span, &failure.0)).ok()?;");
     }
@@ -199,7 +217,18 @@ enum Mode {
     Plain,
     Measured,
     Recovering,
+    Diagnosed,
+    Reader,
 }
+
+/// Each mode, with the ending of its functions' names.
+const MODES: [(Mode, &str); 5] = [
+    (Mode::Plain, ""),
+    (Mode::Measured, "_measured"),
+    (Mode::Recovering, "_recovering"),
+    (Mode::Diagnosed, "_diagnosed"),
+    (Mode::Reader, "_reader"),
+];
 
 /// A function that is written once for each `Mode`.
 struct EntryPoint {
@@ -220,15 +249,30 @@ pub fn entry_points(
     let for_scanner = syntax.parameters.iter().filter(|parameter| parameter.is_for_scanner);
     let unused: String = for_scanner.map(|parameter| format!(", _: {}", parameter.kind)).collect();
     template.set("unused_parameters", unused);
-    template.set("error", error_type(syntax));
-    for entry in entries(syntax, lexicon.is_some()) {
+    let scanner_reports: bool = lexicon.is_some_and(|lexicon| lexicon.may_report);
+    let grammar_reports: bool = syntax.grammar.productions.indices().any(|id| reports(syntax, id));
+    let scanner_parameters: Vec<Parameter> =
+        syntax.parameters.iter().filter(|parameter| parameter.is_for_scanner).cloned().collect();
+    let Forwarded { parameters, arguments, .. } = forwarded(&scanner_parameters);
+    template.set("passed_parameters", parameters);
+    template.set("passed_arguments", arguments);
+    let entries: Vec<EntryPoint> = entries(syntax, lexicon.is_some());
+    for entry in &entries {
         template.set("is_lazy", is_lazy(syntax, lexicon, entry.takes_tokens).to_string());
-        let modes = [(Mode::Plain, ""), (Mode::Measured, "_measured"), (Mode::Recovering, "_recovering")];
-        for (mode, ending) in modes {
+        template.switch("scanner_reports", scanner_reports && !entry.takes_tokens);
+        template.switch("reports", scanner_reports || grammar_reports);
+        for (mode, ending) in MODES {
             let name: String = entry.name.clone() + ending;
-            if (mode != Mode::Measured || entry.name == "parse") && !is_defined(syntax, &name) {
+            let is_taken: bool = is_defined(syntax, &name)
+                || (mode == Mode::Diagnosed && entries.iter().any(|other| other.name == name));
+            let is_offered: bool = match mode {
+                Mode::Measured => entry.name == "parse",
+                Mode::Reader => !entry.takes_tokens && lexicon.is_some_and(|lexicon| lexicon.streams),
+                _ => true,
+            };
+            if is_offered && !is_taken {
                 template.set("name", name);
-                describe(template, syntax, &entry, mode);
+                describe(template, syntax, entry, mode);
                 out.text += &filled(template, "entries.rs.in");
             }
         }
@@ -247,7 +291,7 @@ pub fn is_lazy(syntax: &Syntax<'_>, lexicon: Option<&Lexicon<'_>>, takes_tokens:
 }
 
 /// With no actions, the scanner of a grmtools file needs only this around it.
-const PLAIN_SCANNER: &str = "\
+pub const PLAIN_SCANNER: &str = "\
 #[allow(dead_code)]
 fn yy_scanner(text: &str) -> impl FnMut(&mut runtime::Payload<()>) -> runtime::Lexeme + '_ {
     let mut scanner = machine::Scanner::new(text);
@@ -284,7 +328,8 @@ fn entries(syntax: &Syntax<'_>, has_scanner: bool) -> Vec<EntryPoint> {
 
 /// Whether the user's code defines or imports this name, as a file written for grmtools may.
 fn is_defined(syntax: &Syntax<'_>, name: &str) -> bool {
-    let code: Vec<&str> = texts(syntax.rules.rust.epilogue.of(&syntax.source.text));
+    let code: String = syntax.rules.outer_code() + syntax.rules.rust.epilogue.of(&syntax.source.text);
+    let code: Vec<&str> = texts(&code);
     let is_imported = |item: &[&str]| item.contains(&"use") && item.contains(&name);
     !matches!(name, "parse" | "parse_measured")
         && (code.windows(2).any(|pair| pair == ["fn", name])
@@ -294,24 +339,33 @@ fn is_defined(syntax: &Syntax<'_>, name: &str) -> bool {
 /// Sets the holes of entries.rs.in for one function.
 fn describe(template: &mut Template, syntax: &Syntax<'_>, entry: &EntryPoint, mode: Mode) {
     let rule: RuleId = syntax.starts()[entry.start];
-    let (value, error): (&str, &str) = (syntax.value_type(Symbol::Rule(rule)), error_type(syntax));
-    template.switch("recovers", mode == Mode::Recovering);
+    let value: &str = syntax.value_type(Symbol::Rule(rule));
+    let error: &str = if mode == Mode::Diagnosed { "Diagnosis" } else { error_type(syntax) };
+    let recovers: bool = matches!(mode, Mode::Recovering | Mode::Diagnosed);
+    template.set("error", error);
+    template.switch("recovers", recovers);
+    template.switch("diagnoses", mode == Mode::Diagnosed);
     template.switch("measures", mode == Mode::Measured);
+    template.switch("takes_reader", mode == Mode::Reader);
     template.switch("takes_tokens", entry.takes_tokens);
-    template.set("goes_on", (mode == Mode::Recovering).to_string());
+    template.set("goes_on", recovers.to_string());
     template.set("plain_name", entry.name.as_str());
     template.set("start_name", format!("`{}`", comment(&syntax.grammar.rules[rule].name)));
     let result: String = match mode {
-        Mode::Plain => format!("::std::result::Result<{value}, runtime::{error}>"),
+        Mode::Plain | Mode::Reader => format!("::std::result::Result<{value}, runtime::{error}>"),
         Mode::Measured => format!("::std::result::Result<runtime::Parsed<{value}>, runtime::{error}>"),
-        Mode::Recovering => format!("(::std::option::Option<{value}>, ::std::vec::Vec<runtime::{error}>)"),
+        Mode::Recovering | Mode::Diagnosed => {
+            format!("(::std::option::Option<{value}>, ::std::vec::Vec<runtime::{error}>)")
+        }
     };
     template.set("result", result);
     let stack: Option<usize> = result_stacks(syntax).iter().position(|&at| syntax.stacks[at] == value);
     template.set("take", stack.map_or("()".to_owned(), |at| format!("runtime::pop(&mut stacks.{at})")));
-    // With several start symbols, the parse begins as if a token had chosen one.
-    let marker =
-        TokenId::new(syntax.rules.grammar.tokens.len() + entry.start).min(syntax.lr.table.unknown_token());
-    let state = if let Action::Shift(state) = syntax.lr.table.action(START, marker) { state } else { START };
-    template.set("start", state.raw().to_string());
+    template.set("start", start_state(syntax, entry.start).raw().to_string());
+}
+
+/// With several start symbols, the parse begins as if a token had chosen one.
+pub fn start_state(syntax: &Syntax<'_>, start: usize) -> StateId {
+    let marker = TokenId::new(syntax.rules.grammar.tokens.len() + start).min(syntax.lr.table.unknown_token());
+    if let Action::Shift(state) = syntax.lr.table.action(START, marker) { state } else { START }
 }
