@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use anyhow::{anyhow, bail};
 
-use crate::generator::check::{Policy, record, scanner_faults, while_running, while_working};
+use crate::generator::check::{Policy, record, record_faults, scanner_faults, while_running, while_working};
 use crate::generator::load::{GrammarFile, Language, Reading, Scanner};
 use crate::generator::read;
 use crate::os::system;
@@ -81,6 +81,7 @@ impl<'c> Files<'c> {
     pub fn load_scanner(&self, file: Rc<File>) -> Result<Scanner, Stop> {
         let scanner = Scanner::load(file, &Reading::default())?;
         record(&scanner.file, "flex", scanner_faults(&scanner), self.policy);
+        record_faults(&scanner, None, self.policy);
         Ok(scanner)
     }
 
@@ -99,6 +100,7 @@ impl<'c> Files<'c> {
         let language = Language::load([scanner, grammar], &Reading::default())?;
         record(&language.scanner.file, "flex", scanner_faults(&language.scanner), self.policy);
         record(&language.rules.file, "bison", language.rules.findings.clone(), self.policy);
+        record_faults(&language.scanner, Some(&language.rules), self.policy);
         Ok(language)
     }
 

@@ -28,7 +28,7 @@ define_index_type! { struct NodeId = u32; }
 
 const ROOT: NodeId = NodeId::from_raw_unchecked(0);
 /// The chart and the forest take cubic time at worst. Each may take this many steps.
-const MAX_STEPS: usize = 5_000_000;
+pub const MAX_STEPS: usize = 5_000_000;
 /// Of the trees that are listed together. Even an empty sentence can have an exponentially large tree.
 const MAX_ROWS: usize = 2_000_000;
 
@@ -69,8 +69,12 @@ pub struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
-    /// The last of the `tokens` is the end of the input.
-    pub fn new(grammar: &'a Grammar, tokens: &'a [InputToken]) -> Result<Forest<'a>, Failure> {
+    /// The last of the `tokens` is the end of the input. `max_steps` is `MAX_STEPS` or fewer.
+    pub fn new(
+        grammar: &'a Grammar,
+        tokens: &'a [InputToken],
+        max_steps: usize,
+    ) -> Result<Forest<'a>, Failure> {
         let length: usize = tokens.len() - 1;
         let mut chart = Chart::new(grammar);
         for (position, &InputToken { token, .. }) in tokens.iter().enumerate() {
@@ -79,7 +83,7 @@ impl<'a> Forest<'a> {
             if !fits {
                 return Err(Failure::Unexpected(position, chart.expected(grammar)));
             }
-            if chart.steps > MAX_STEPS {
+            if chart.steps > max_steps {
                 return Err(TOO_MANY_STEPS);
             }
         }
@@ -88,7 +92,7 @@ impl<'a> Forest<'a> {
         let (mut next, mut steps) = (forest.node(Label::Symbol(Symbol::Rule(grammar.start())), 0, length), 0);
         while next < forest.nodes.next_idx() {
             forest.nodes[next].choices = forest.choices(&chart, next, &mut steps);
-            if steps > MAX_STEPS {
+            if steps > max_steps {
                 return Err(TOO_MANY_STEPS);
             }
             next += 1;

@@ -172,7 +172,7 @@ fn each_rewriting_keeps_the_sentences_and_reaches_its_form() {
 /// Lists trees as S-expressions by trying every way to cut a text.
 struct BruteForce<'a> {
     rules: &'a Rules,
-    sentences: BTreeMap<&'a str, BTreeSet<String>>,
+    sentences: &'a BTreeMap<&'a str, BTreeSet<String>>,
     /// The rules that are being expanded, each with its text.
     path: Vec<(&'a str, &'a str)>,
 }
@@ -223,9 +223,10 @@ fn all_trees_are_those_that_brute_force_finds() {
     for _ in 0..25 {
         let grammar: String = random_grammar(&mut rng);
         let rules = Rules::read(&grammar);
+        let sentences = rules.sentences();
         let mut has_two_trees = false;
         for text in texts(3) {
-            let mut brute = BruteForce { rules: &rules, sentences: rules.sentences(), path: Vec::new() };
+            let mut brute = BruteForce { rules: &rules, sentences: &sentences, path: Vec::new() };
             let wanted: Option<Vec<String>> = brute.trees("S", &text);
             let [all, plain] =
                 ["--all", ""].map(|flag| gram(&grammar, &format!("parse g.bnf {flag} --format sexp"), &text));
@@ -262,6 +263,7 @@ fn trees_are_counted_without_being_listed() {
     let all: Value = gram(AMBIGUOUS, "parse g.bnf --all --format json", &sum(11)).json();
     assert_eq!((&all["count"], all["trees"].as_array().unwrap().len()), (&json!(16_796), 100));
     assert_has(&gram(AMBIGUOUS, "parse g.bnf", &sum(75)).stderr, &["more than 10^38 trees"]);
+    assert_has(&gram(AMBIGUOUS, "parse g.bnf", &sum(200)).stderr, &["may have other trees", "--all"]);
     let bison = ("g.y", "%left '+'\n%%\ne: e '+' { f(); } e | 'x';\n");
     assert_eq!(gram_with(bison, "parse g.y --all --format sexp", "x+x+x").output().lines().count(), 2);
 }

@@ -63,20 +63,22 @@ fn accepts(dfa: &Value, text: &str) -> bool {
     dfa["accepting"].as_array().unwrap().contains(state)
 }
 
-/// The minimal DFA that a scanner would have, in the same form.
+/// The minimal DFA that a scanner would have, in the same form. A scanner never matches the empty string, so
+/// its pattern ends in a `c`, and the states that can read that are those that accept.
 fn generated(pattern: &str) -> Value {
     let listing =
-        gram_with(("s.l", &format!("%%\n{pattern} return X;\n")), "automaton s.l --format json", "").json();
+        gram_with(("s.l", &format!("%%\n({pattern})c return X;\n")), "automaton s.l --format json", "")
+            .json();
     let (mut start, mut accepting, mut transitions) = (0, Vec::new(), Vec::new());
     for (number, state) in listing["automaton"].as_array().unwrap().iter().enumerate() {
-        let lines: Vec<&str> = strings(&state["items"]);
-        start = if lines.contains(&"start INITIAL") { number } else { start };
-        accepting.extend(lines.contains(&"accept X").then_some(number));
+        start = if strings(&state["items"]).contains(&"start INITIAL") { number } else { start };
         for edge in state["transitions"].as_array().unwrap() {
+            accepting.extend((edge[0] == "c").then_some(number));
             transitions.push(json!({ "from": number, "on": edge[0], "to": edge[1] }));
         }
     }
-    json!({ "states": listing["states"], "start": start, "accepting": accepting, "transitions": transitions })
+    let states: u64 = listing["states"].as_u64().unwrap() - 1;
+    json!({ "states": states, "start": start, "accepting": accepting, "transitions": transitions })
 }
 
 #[test]

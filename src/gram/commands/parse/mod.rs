@@ -1,5 +1,6 @@
 //! `gram parse`: the tree of an input, all its trees, its derivation, or a trace of its parse.
 
+mod beyond;
 mod derivations;
 mod trees;
 
@@ -9,27 +10,24 @@ use anyhow::anyhow;
 use clap::Args;
 use serde_json::json;
 
-use self::trees::{Trees, number_of_trees, write_tree};
+use self::beyond::{all_trees, any_tree};
+use self::trees::{Trees, write_tree};
 use crate::generator::load::Language;
 use crate::generator::lr::LrTables;
-use crate::generator::model::grammar::{Grammar, TokenId};
+use crate::generator::model::grammar::Grammar;
 use crate::gram::running::{ParsedInput, Runner};
 use crate::recovery::InputToken;
 use crate::render::console::Stop;
 use crate::render::outline::Row;
 use crate::render::sheet::{self, Sheet};
 use crate::render::{Format, json};
-use crate::simulate::record::{Move, Parse};
-use crate::source::{Diagnostic, Diagnostics, File, Reported, Span, count};
+use crate::simulate::record::Parse;
+use crate::source::{Diagnostic, File, count};
 use crate::textbook::derivation::Order;
-use crate::textbook::forest::{Failure, Forest};
-use crate::textbook::ll1::{Prediction, predict, unexpected};
+use crate::textbook::ll1::{Prediction, predict};
 use crate::textbook::methods::Method;
 use crate::textbook::trace::{self, Line};
 use crate::textbook::view::View;
-
-/// `--all` lists at most this many.
-const MAX_TREES: usize = 100;
 
 #[derive(Args, Clone, Copy)]
 pub struct ParseOptions {
@@ -136,64 +134,6 @@ pub fn run(
         _ => {}
     }
     Ok(())
-}
-
-fn all_trees<'a>(
-    grammar: &'a Grammar,
-    input: &'a File,
-    words: &'a [InputToken],
-) -> Result<Trees<'a>, Reported> {
-    let fail = |failure: Failure| input.fail(explain(grammar, input, words, failure));
-    let forest = Forest::new(grammar, words).map_err(fail)?;
-    Ok(Trees { listed: forest.trees(&input.source.text, MAX_TREES).map_err(fail)?, count: forest.count })
-}
-
-/// A textbook grammar with conflicts derives more than its table accepts. The table's tree is preferred.
-fn any_tree<'a>(language: &'a Language, input: &'a File, words: &'a [InputToken]) -> Option<Vec<Row<'a>>> {
-    let (grammar, text): (&Grammar, &str) = (language.grammar(), &input.source.text);
-    let mut by_table = Diagnostics::default();
-    let parse: Parse = language.parse(&language.lr, &input.source, words, &mut by_table);
-    let failure: Failure = match Forest::new(grammar, words) {
-        Ok(forest) => {
-            if forest.count != Some(1) {
-                let message = format!("this input has {}, and one is shown", number_of_trees(forest.count));
-                let span: Span = words[0].span.to(words[words.len().saturating_sub(2)].span);
-                input.diagnostics().push(Diagnostic::warning(span, message).help("`--all` lists them"));
-            }
-            if !by_table.has_errors() {
-                return parse.tree(grammar, text);
-            }
-            match forest.trees(text, 1) {
-                Ok(mut trees) => return trees.pop(),
-                Err(failure) => failure,
-            }
-        }
-        Err(failure) => failure,
-    };
-    // The table's messages have repairs, but they are right only if it has got as far as the grammar can.
-    let before_error = parse.steps.iter().take_while(|&&step| step != Move::Error);
-    let shifts: usize = before_error.filter(|step| matches!(step, Move::Shift(..))).count();
-    let errors = by_table.sorted().into_iter().cloned();
-    match failure {
-        _ if parse.is_accepted() => input.diagnostics().extend(errors),
-        Failure::Unexpected(position, _) if position == shifts => input.diagnostics().extend(errors.take(1)),
-        _ => input.diagnostics().push(explain(grammar, input, words, failure)),
-    }
-    parse.tree(grammar, text)
-}
-
-fn explain(grammar: &Grammar, input: &File, words: &[InputToken], failure: Failure) -> Diagnostic {
-    match failure {
-        Failure::Unexpected(position, mut expected) => {
-            expected.retain(|&token: &TokenId| Some(token) != grammar.error_token);
-            unexpected(grammar, words[position], &expected, &input.source.text)
-        }
-        Failure::Limit(limit) => {
-            let message = format!("finding the trees of this input goes past the limit of {limit}");
-            Diagnostic::error(words[0].span, message)
-                .help("a parse without a table can take cubic time, so try a shorter input")
-        }
-    }
 }
 
 /// A conflict that was settled by default may be why an input is refused.
