@@ -166,14 +166,9 @@ impl<'t, L: FrontEnd> Job<'t, L> {
 
     /// TAC is known by its extension, or by how it begins if it is on standard input or is to be run.
     pub(super) fn is_tac(&self) -> bool {
-        let first_line = || {
-            self.text().lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '/']))
-        };
-        let looks_like_it =
-            || first_line().is_some_and(|line| line.starts_with("function ") || line.starts_with("global "));
         let may_be = L::READS_TAC
             && (self.needs_main() || self.links_with_c() || self.options.file.as_os_str() == "-");
-        self.options.is_tac_file::<L>() || (may_be && looks_like_it())
+        self.options.is_tac_file::<L>() || (may_be && tac::text::looks_like_tac(self.text()))
     }
 
     /// The TAC as the front end wrote it.
