@@ -106,7 +106,7 @@ fn habits_from_c_are_named_with_what_to_write() {
         ("", "", "%union { int n; }\n%%\ns: ID;", ["p.y:4:", "%type <i64>"]),
         ("", "", "%param {int *n}\n%%\ns: ID;", ["p.y:4:", "{name: Type}"]),
         ("", "", "%type <i64> s\n%%\ns: '+';", ["p.y:6:", "gives a `i64`"]),
-        ("", "", "%%\ns: (ID NUM)*;", ["p.y:5:", "a rule of its own"]),
+        ("", "", "%%\ns: (ID NUM {})*;", ["p.y:5:", "a rule of its own"]),
         ("", "", "%%\ns: ID { $0 };", ["p.y:5:", "no `$0`"]),
     ] {
         let refused: Outcome =

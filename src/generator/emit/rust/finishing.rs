@@ -79,7 +79,7 @@ fn replace_module(runtime: &mut String, name: &str, code: &str) {
 
 /// With `yy_std` in each of our paths through `std`. Each module imports that, and what `std`'s prelude adds.
 fn without_std(code: &str) -> String {
-    const IMPORTS: &str = "#[allow(unused_imports)] use super::{yy_std, yy_std::prelude::*}; ";
+    const IMPORTS: &str = "    #[allow(unused_imports)] use super::{yy_std, yy_std::prelude::*};\n";
     let tokens: Vec<CodeToken<'_>> = tokenize(code);
     let (mut out, mut copied): (String, usize) = (String::new(), 0);
     // For each open brace, whether it is a module's.
@@ -89,7 +89,8 @@ fn without_std(code: &str) -> String {
         if token.text == "{" {
             braces.push(back(2) == "mod");
         } else if token.text == "}" && braces.pop() == Some(true) {
-            out.extend([&code[copied..token.offset], IMPORTS]);
+            let before: &str = &code[copied..token.offset];
+            out.extend([before, IMPORTS, &before[before.trim_end_matches(' ').len()..]]);
             copied = token.offset;
         } else if token.text == "std" && tokens.text(at + 1) == "::" {
             let is_absolute: bool = back(1) == "::";
