@@ -8,21 +8,77 @@
 //! starts    1 0 1 1 0 1    the byte begins a match
 //! ends      0 0 1 0 0 1    and what ended before it is a token, not a gap
 //! ```
+//!
+//! Where the processor has AVX-512, it also writes a block's tokens all at once, with no loop over them.
 
-use super::{Lexeme, Span, TokenKind, marks, prefetch_next, run_end, with_newest_instructions};
+use std::ops::Range;
+
+use super::{
+    Lexeme, Span, TokenKind, find_tokens_at_once, marks, prefetch_next, run_end, with_newest_instructions,
+};
 
 /// A batch covers this many bytes, in `LANES` parts at once.
 pub const BATCH_BYTES: usize = 2048;
 const LANES: usize = 8;
 const LANE_BYTES: usize = BATCH_BYTES / LANES;
 /// The trail is searched this many bytes at a time, a bit for each.
-const BLOCK: usize = u64::BITS as usize;
-/// Room for the tokens of one batch.
-pub type Batch = [Lexeme; BATCH_BYTES];
+pub(super) const BLOCK: usize = u64::BITS as usize;
 /// The state in which a batch gives up. It is never left.
 pub const HAND_OVER: u8 = u8::MAX;
 /// The state after a byte that shows a longer match to have failed. It goes on as state 0 does.
 pub const BACK_UP: u8 = u8::MAX - 1;
+
+/// `trail[at]` is the state before byte `at`.
+pub(super) type Trail = [u8; BATCH_BYTES + 1];
+
+/// The tokens of one batch, with an array for each of their fields. There is room to write a whole block too many.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    pub(super) kinds: [u16; BATCH_BYTES + BLOCK],
+    pub(super) starts: [u32; BATCH_BYTES + BLOCK],
+    pub(super) ends: [u32; BATCH_BYTES + BLOCK],
+}
+
+impl Batch {
+    /// One that has not been filled.
+    pub const EMPTY: Batch = Batch {
+        kinds: [0; BATCH_BYTES + BLOCK],
+        starts: [0; BATCH_BYTES + BLOCK],
+        ends: [0; BATCH_BYTES + BLOCK],
+    };
+
+    /// The token with this number.
+    #[inline(always)]
+    pub fn get(&self, number: usize) -> Lexeme {
+        // This spares the check of the index.
+        let at: usize = number % BATCH_BYTES;
+        Lexeme { kind: TokenKind(self.kinds[at]), span: Span { start: self.starts[at], end: self.ends[at] } }
+    }
+
+    /// Stores a token.
+    #[inline(always)]
+    pub fn set(&mut self, number: usize, Lexeme { kind, span }: Lexeme) {
+        let at: usize = number % BATCH_BYTES;
+        (self.kinds[at], self.starts[at], self.ends[at]) = (kind.0, span.start, span.end);
+    }
+
+    /// Moves the first `count` tokens further into a stream, whose offsets wrap around.
+    pub fn advance(&mut self, count: usize, bytes: u32) {
+        for offsets in [&mut self.starts, &mut self.ends] {
+            for offset in &mut offsets[..count] {
+                *offset = offset.wrapping_add(bytes);
+            }
+        }
+    }
+
+    /// The tokens with these numbers.
+    #[inline(always)]
+    pub fn lexemes(&self, numbers: Range<usize>) -> impl Iterator<Item = Lexeme> + '_ {
+        let spans = self.starts[numbers.clone()].iter().zip(&self.ends[numbers.clone()]);
+        let lexeme = |(&kind, (&start, &end))| Lexeme { kind: TokenKind(kind), span: Span { start, end } };
+        self.kinds[numbers].iter().zip(spans).map(lexeme)
+    }
+}
 
 /// An automaton that runs on from each token into the next, starting in state 0.
 ///
@@ -30,7 +86,7 @@ pub const BACK_UP: u8 = u8::MAX - 1;
 /// on a byte: it writes down the state after each, and then finds the tokens in that trail.
 pub struct BatchDfa {
     /// The token that has been read, if one ends in this state.
-    kinds: [TokenKind; 256],
+    kinds: [u16; 256],
     has_match: [bool; 256],
     /// The next state, at `doubled(state) ^ byte`, and itself doubled.
     steps: [u16; 1 << 16],
@@ -49,12 +105,12 @@ impl BatchDfa {
         classes: [u8; 256],
         columns: &[[u8; STATES]],
     ) -> BatchDfa {
-        let (kinds, has_match) = ([TokenKind::END; 256], [false; 256]);
+        let (kinds, has_match) = ([TokenKind::END.0; 256], [false; 256]);
         let mut dfa = BatchDfa { kinds, has_match, steps: [doubled(HAND_OVER); 1 << 16] };
         let mut state = 0;
         while state < STATES {
             if let Some(kind) = matches[state] {
-                (dfa.kinds[state], dfa.has_match[state]) = (kind, true);
+                (dfa.kinds[state], dfa.has_match[state]) = (kind.0, true);
             }
             dfa.fill_row(state as u8, state, &classes, columns);
             state += 1;
@@ -90,8 +146,7 @@ impl BatchDfa {
         offset: usize,
         batch: &mut Batch,
     ) -> (usize, usize) {
-        // `trail[at]` is the state before byte `at`.
-        let mut trail: [u8; BATCH_BYTES + 1] = [0; BATCH_BYTES + 1];
+        let mut trail: Trail = [0; BATCH_BYTES + 1];
         prefetch_next(bytes);
         self.walk(bytes, &mut trail[1..]);
         with_newest_instructions(
@@ -101,7 +156,11 @@ impl BatchDfa {
                 if trail[1..].iter().fold(false, |found, &state| found | (state == BACK_UP)) {
                     self.back_up(FIRST_OF_GAP..LATER_IN_TOKEN, bytes, &mut trail[1..]);
                 }
-                self.find_tokens([FIRST_OF_GAP, FIRST_OF_TOKEN, LATER_IN_TOKEN], &trail, offset as u32, batch)
+                let groups: [u8; 3] = [FIRST_OF_GAP, FIRST_OF_TOKEN, LATER_IN_TOKEN];
+                match find_tokens_at_once(&self.kinds, groups, &trail, offset as u32, batch) {
+                    Some(result) => result,
+                    None => self.find_tokens(groups, &trail, offset as u32, batch),
+                }
             },
         )
     }
@@ -111,7 +170,7 @@ impl BatchDfa {
     fn find_tokens(
         &self,
         [first_of_gap, first_of_token, later_in_token]: [u8; 3],
-        trail: &[u8; BATCH_BYTES + 1],
+        trail: &Trail,
         offset: u32,
         batch: &mut Batch,
     ) -> (usize, usize) {
@@ -123,13 +182,16 @@ impl BatchDfa {
             let began_earlier: bool = ends.trailing_zeros() == starts.trailing_zeros();
             let latest = |starts: u64| base.wrapping_add(63u32.wrapping_sub(starts.leading_zeros()));
             let count = ends.count_ones() as usize;
-            for lexeme in &mut batch[found..found + count] {
+            for number in found..found + count {
                 let end: u32 = ends.trailing_zeros() % BLOCK as u32;
                 let span = Span { start: latest(starts & !(u64::MAX << end)), end: base + end };
-                *lexeme = Lexeme { kind: self.kinds[usize::from(states[end as usize])], span };
+                batch.set(
+                    number,
+                    Lexeme { kind: TokenKind(self.kinds[usize::from(states[end as usize])]), span },
+                );
                 ends &= ends.wrapping_sub(1);
             }
-            let start: &mut u32 = &mut batch[found].span.start;
+            let start: &mut u32 = &mut batch.starts[found];
             *start = std::hint::select_unpredictable(began_earlier, last_start, *start);
             last_start = std::hint::select_unpredictable(starts == 0, last_start, latest(starts));
             found += count;
@@ -179,7 +241,7 @@ impl BatchDfa {
 
     /// Wherever a longer match failed, ends the token at its last match and walks on from there.
     #[inline(never)]
-    fn back_up(&self, firsts: std::ops::Range<u8>, bytes: &[u8; BATCH_BYTES], trail: &mut [u8]) {
+    fn back_up(&self, firsts: Range<u8>, bytes: &[u8; BATCH_BYTES], trail: &mut [u8]) {
         let mut done = 0;
         loop {
             let failed: usize = run_end(trail, done, false, [(BACK_UP, BACK_UP)]);
