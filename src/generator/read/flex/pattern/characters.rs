@@ -3,6 +3,8 @@
 //! Flex expands a definition as text. So at `{DIGIT}` the parser pushes `([0-9])` back onto its input,
 //! and reads that before the rest of the file.
 
+use std::borrow::Cow;
+
 use regex_syntax::hir::{Class, ClassUnicode, HirKind, Literal};
 
 use super::{Environment, PatternParser, class, is_blank};
@@ -119,7 +121,14 @@ impl PatternParser<'_> {
         self.restore_saved_bytes();
         let window = [0, 1, 2, 3].map(|ahead| self.peek(ahead));
         if window[0] == b'\n' || window[..2] == *b"\\\n" {
-            return self.error(unclosed);
+            let written: Cow<'_, str> = String::from_utf8_lossy(&self.text[self.start..self.at]);
+            let is_escaped = written.contains(r#""\""#) || written.contains(r"\]");
+            let advice = if is_escaped {
+                r"; a backslash before it escapes it, so for a backslash write `\\`"
+            } else {
+                ""
+            };
+            return self.error(format!("{unclosed}{advice}"));
         }
         let (byte, length) = c_character(&window);
         self.skip(length);
