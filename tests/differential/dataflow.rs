@@ -89,11 +89,7 @@ fn what_is_read_later_is_live_and_interferes_with_what_is_set() {
                 );
             }
         }
-        assert_eq!(
-            liveness[0]["blocks"][0]["in"].as_array().map(|live| live.len() <= 1),
-            Some(true),
-            "only `g`"
-        );
+        assert_eq!(liveness[0]["blocks"][0]["in"], json!([]));
     });
 }
 
@@ -193,7 +189,7 @@ fn every_stage_has_its_formats_at_every_level_and_a_limit() {
             assert_has(&nanoc(&text, &format!("--emit {stage} --steps {options}")).stdout, &[sign]);
         }
     }
-    assert_has(&nanoc(&text, "--emit liveness").stdout, &["may read g and x"]);
+    assert_has(&nanoc("p = &x\ny = *p", "--emit liveness").stdout, &["`y = *p` may read x"]);
     assert_has(&nanoc(&text, "--emit interference --format dot").stdout, &[" -- "]);
     assert_has(&nanoc(&text, "--emit dominators --format svg").stdout, &[">B1<"]);
     let refused: Outcome = nanoc(&"x = 1\n".repeat(2001), "--emit reaching");

@@ -58,11 +58,16 @@ pub fn difference(got: &Outcome, status: i32, stdout: &str) -> Option<String> {
 /// Asserts that every engine gives this status and output.
 #[track_caller]
 pub fn assert_all_give(program: &str, source: &str, input: &str, status: i32, stdout: &str) {
+    assert_file_gives(program, "source", source, input, status, stdout);
+}
+
+/// The same for a file whose name matters.
+#[track_caller]
+pub fn assert_file_gives(program: &str, file: &str, source: &str, input: &str, status: i32, stdout: &str) {
     let sandbox = Sandbox::new();
-    sandbox.write("source", source);
-    let mut outcomes = ours(&sandbox, program, "source", input);
-    outcomes
-        .extend(through_cc(&sandbox, program, "source", 2, input).map(|outcome| ("-O2 through cc", outcome)));
+    sandbox.write(file, source);
+    let mut outcomes = ours(&sandbox, program, file, input);
+    outcomes.extend(through_cc(&sandbox, program, file, 2, input).map(|outcome| ("-O2 through cc", outcome)));
     for (engine, outcome) in outcomes {
         assert_eq!(difference(&outcome, status, stdout), None, "{program} {engine}\n{}", outcome.stderr);
     }

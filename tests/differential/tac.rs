@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use gramkit::programs::Memory;
 
-use crate::engines::{assert_all_give, run};
+use crate::engines::{assert_file_gives, run};
 use crate::support::{Outcome, Sandbox, assert_has};
 use crate::{memory, seeds};
 
@@ -46,7 +46,7 @@ fn statement(random: &mut Rng) -> String {
 pub fn program(seed: u64) -> String {
     let random = &mut Rng::with_seed(seed);
     let mut text =
-        "function int main()\nlocal int a, b, c, end, x, n\nlocal int* p\np = &x\nn = 40\n".to_owned();
+        "function int main()\nlocal int a, b, c, end, x, n\nlocal int* p\np = &x\ng = 1\nn = 40\n".to_owned();
     for variable in VARIABLES {
         text += &format!("{variable} = {}\n", random.i32(..));
     }
@@ -86,7 +86,7 @@ fn together(programs: &[String]) -> String {
 fn assert_engines_agree(text: &str) {
     let wanted: Outcome = nanoc(text, "--interpret");
     assert_eq!((wanted.status, wanted.stderr.as_str()), (0, ""), "{text}");
-    assert_all_give("nanoc", text, "", 0, &wanted.stdout);
+    assert_file_gives("nanoc", "a.tac", text, "", 0, &wanted.stdout);
 }
 
 #[test]
@@ -140,8 +140,9 @@ fn bit_operators_have_their_values_with_constants_and_with_variables() {
             wanted += &(!result).to_string();
         }
     }
-    assert_all_give(
+    assert_file_gives(
         "nanoc",
+        "a.tac",
         &format!("function int main()\nlocal int a, b, x\n{text}end\n"),
         &input,
         0,
@@ -154,7 +155,8 @@ fn bare_quads_are_the_body_of_main() {
     let text = "// squares\n(1) s := 0\nglobal int v[5]\n2) if := 1\n3: t1 = if * 4\n(4) t2 = v + t1\n*t2 = if\n\
         t3 = *t2\n(5): s = s + t3\nif = if + 1\n(6) if if <= 4 goto (3)\nparam s\n(7) call printInt, 1\n\
         (8) if s goto (10)\n(9) return 1\n";
-    assert_all_give("nanoc", text, "", 0, "10");
+    assert_file_gives("nanoc", "a.tac", text, "", 0, "10");
+    assert_eq!(memory::run(&mut Memory::default(), "nanoc --interpret", text).stdout, "10");
     let listing: String = nanoc(text, "--emit tac").stdout;
     assert_has(&listing, &["local int* t2", "t3 = *t2"]);
     assert_eq!(nanoc(&listing, "--interpret").stdout, "10");

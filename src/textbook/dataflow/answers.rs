@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::dominators::{self, NaturalLoop};
 use super::flow::{Flow, Set, VariableId};
 use super::interference::{Colouring, Interference, Removal};
-use super::iterate::{Problem, Round};
+use super::iterate::{Direction, Problem, Round};
 use super::{available, liveness, reaching};
 use crate::render::pictures::ring::Ring;
 use crate::render::pictures::{Diagram, Shape};
@@ -56,7 +56,8 @@ impl Answer {
             rounds.push(blocks.map(sets).collect());
         });
         if let Some(last) = self.sections.last_mut() {
-            last.lines.push("Nothing that flows on has changed, so this is the solution.".to_owned());
+            let result: &str = if problem.direction == Direction::Forward { "out" } else { "in" };
+            last.lines.push(format!("No `{result}` has changed, so this is the solution."));
         }
         self.add("rounds", rounds.into());
         solution
@@ -297,14 +298,14 @@ pub fn interference(flow: &Flow<'_>, shows_steps: bool) -> Answer {
     answer
 }
 
-/// A function's interference graph, with its colours.
+/// A function's interference graph, with its colours as the registers R1, R2 and so on.
 pub fn draw_interference(flow: &Flow<'_>, name: &str) -> Ring {
     let graph = Interference::new(flow, &liveness::problem(flow).solution(flow.graph));
     let colours = graph.colouring().colours;
     let position = |variable: VariableId| graph.nodes.partition_point(|&node| node < variable);
     Ring {
         title: name.to_owned(),
-        nodes: graph.nodes.iter().map(|&node| format!("{}: {}", flow.names[node], colours[node])).collect(),
+        nodes: graph.nodes.iter().map(|&node| format!("{}: R{}", flow.names[node], colours[node])).collect(),
         edges: graph.edges().into_iter().map(|(one, other)| (position(one), position(other))).collect(),
     }
 }
