@@ -20,6 +20,8 @@ use crate::source::{Diagnostic, count};
 /// The first searches share this many configurations, and the later ones get a few each.
 const SEARCH_BUDGET: usize = 10_000;
 const MAX_SEARCHES: usize = 50;
+/// Beyond the first conflict of each kind, this many more are tried.
+const MORE_CONFLICTS: usize = 8;
 /// Where the verdict is known, canonical LR(1) is built only up to this many states, for the sake of its reason.
 const STATES_FOR_A_REASON: usize = 2000;
 
@@ -105,7 +107,8 @@ fn find_ambiguity(grammar: &Grammar, lr: &LrTables) -> Ambiguity {
         .conflicts
         .iter()
         .partition(|conflict| kinds.insert((conflict.can_shift, &conflict.reductions)));
-    let mut trials = firsts.into_iter().chain(others).flat_map(rivals).take(MAX_SEARCHES);
+    let mut trials =
+        firsts.into_iter().chain(others.into_iter().take(MORE_CONFLICTS)).flat_map(rivals).take(MAX_SEARCHES);
     let sentence: Option<Vec<TokenId>> = trials.find_map(|(conflict, choices)| {
         let Counterexample { derivations, is_ambiguity } =
             search.compare(conflict.state, conflict.token, choices)?;

@@ -19,7 +19,7 @@ use crate::textbook::rewrite::{Change, Rewriting, Step, TooLarge};
 /// A flag for each `Step`. Their order counts, which a derived parser would not keep.
 pub struct Steps(Vec<Step>);
 
-/// Each step, with the name and the help of its flag.
+/// Each step, with the name of its flag.
 fn flags() -> impl Iterator<Item = (Step, &'static str)> {
     let names = ["left-recursion", "left-factor", "empty", "unit", "useless", "chomsky"];
     Step::value_variants().iter().copied().zip(names)
@@ -71,8 +71,8 @@ pub fn run(
     for &step in steps {
         let changes: Vec<Change> = step.apply(&mut rewriting).map_err(|TooLarge(rule)| {
             let message = "the rewritten grammar grows past the limit of 100,000 symbols";
-            let error =
-                Diagnostic::error(rewriting.symbols.rules[rule.min(grammar.rules.last_idx())].span, message);
+            let culprit = rewriting.symbols.rules.get(rule).unwrap_or(&grammar.rules[grammar.start()]);
+            let error = Diagnostic::error(culprit.span, message);
             rules.file.fail(error.label(format!("while {}", step.title().to_lowercase())))
         })?;
         if shows_changes {

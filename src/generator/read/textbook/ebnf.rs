@@ -20,7 +20,20 @@ const MAX_NESTING: usize = 250;
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 const REPEATS: [&str; 3] = ["*", "+", "?"];
 
-/// The lexemes of each line. Unlike in plain BNF, each sign is one character.
+/// The kind and the length of the lexeme that starts `text`. Unlike in plain BNF, a sign is one character.
+fn first(text: &str, next: char) -> (Kind, usize) {
+    // The lexer takes a line, and would read a run of signs to its end for each of them.
+    const REACH: usize = 1000;
+    let near: &str = text[..text.floor_char_boundary(REACH)].lines().next().unwrap_or("");
+    match lexer::first(if lexer::is_letter(next) { text } else { near }, true) {
+        (Kind::Sign, _) if text.starts_with(":=") => (Kind::Arrow, 2),
+        (Kind::Sign, _) if next == '=' || next == ':' => (Kind::Arrow, 1),
+        (Kind::Sign, _) => (Kind::Sign, next.len_utf8()),
+        other => other,
+    }
+}
+
+/// The lexemes of each line.
 fn lines(text: &str) -> Result<Vec<Vec<Lexeme<'_>>>, Diagnostic> {
     let mut lines: Vec<Vec<Lexeme<'_>>> = vec![Vec::new()];
     let mut at: usize = 0;
@@ -36,16 +49,7 @@ fn lines(text: &str) -> Result<Vec<Vec<Lexeme<'_>>>, Diagnostic> {
             lines.extend((next == '\n').then(Vec::new));
             at += next.len_utf8();
         } else {
-            let (kind, length): (Kind, usize) = match next {
-                _ if rest.starts_with(":=") => (Kind::Arrow, 2),
-                '*' | '+' | '?' => (Kind::Sign, 1),
-                _ => match lexer::first(rest, true) {
-                    (Kind::Sign, _) if next == '=' || next == ':' => (Kind::Arrow, 1),
-                    (Kind::Quoted, length) if rest[..length].contains('\n') => (Kind::Sign, next.len_utf8()),
-                    (Kind::Sign, _) => (Kind::Sign, next.len_utf8()),
-                    other => other,
-                },
-            };
+            let (kind, length): (Kind, usize) = first(rest, next);
             let last: usize = lines.len() - 1;
             lines[last].push(Lexeme { kind, text: &rest[..length], span: Span::new(at, at + length) });
             at += length;
