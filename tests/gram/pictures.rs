@@ -56,7 +56,7 @@ fn the_report_numbers_states_as_the_automaton_does() {
     let folder = workbench(&[]);
     let page: String = folder.run("gram report broken.l broken.y").output();
     let data: &str = page.split("application/json\">").nth(1).unwrap().split("</script>").next().unwrap();
-    let shown = &serde_json::from_str::<serde_json::Value>(data).unwrap()["automata"][0];
+    let shown = &serde_json::from_str::<serde_json::Value>(data).unwrap()["states"];
     let automaton = &folder.run("gram automaton broken.y --format json").json()["automaton"];
     assert_eq!(shown.as_array().unwrap().len(), automaton.as_array().unwrap().len());
     for (number, state) in automaton.as_array().unwrap().iter().enumerate() {

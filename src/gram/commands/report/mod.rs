@@ -1,141 +1,228 @@
-//! `gram report`: everything about a language on one page that needs nothing else.
+//! `gram report`: everything about a language, or about a scanner, on one page that needs nothing else.
 //!
-//! Tables and item sets go into the page as data, and page.js shows a part at a time, which keeps a
-//! grammar of a thousand states quick. Text from the files is escaped here or set as `textContent`.
+//! The findings go on the page, and do not fail the command. The views that show the page's data are in
+//! web/views.
 
+mod findings;
+mod page;
+mod railroads;
 mod stepper;
+mod tables;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use clap::Args;
-use railroad::{Choice, Empty, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Terminal};
-use rustc_hash::FxHashMap;
+use anyhow::anyhow;
+use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 
+use self::page::{Content, Page, Part};
+use self::railroads::railroads;
 use self::stepper::stepper;
-use crate::generator::check::{conflicts, examine, while_checking};
-use crate::generator::load::Language;
+use crate::generator::check::{examine, examine_scanner, while_checking};
+use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::LrTables;
-use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
-use crate::gram::files::{Files, split_off_input};
+use crate::generator::read::has_scanner_extension;
+use crate::gram::files::{Files, is_grammar, is_surely_grammar, split_off_input};
 use crate::gram::listings::automata::AutomatonListing;
-use crate::gram::listings::bnf;
-use crate::gram::listings::sets::{RuleSets, TITLES};
-use crate::gram::listings::tables::{self, Grid, GridRow};
-use crate::gram::running::{RunOptions, Runner};
+use crate::gram::running::{ParsedInput, RunOptions, Runner};
+use crate::render::Format;
 use crate::render::console::Stop;
-use crate::render::pictures::{escape, graph_svg};
+use crate::render::pictures::escape;
+use crate::simulate::scan::Match;
 use crate::simulate::sentences::{Example, Sentences};
-use crate::source::characters::printable;
-use crate::source::{Decoding, Diagnostic, Diagnostics, File, Source, render, with_lf};
+use crate::source::{Decoding, Diagnostics, Source, render};
 use crate::textbook::methods::Method;
 use crate::textbook::view::View;
 
-/// Larger automata are not drawn, but can still be walked through state by state.
-const MAX_DRAWN_STATES: usize = 70;
-/// A grammar with more states gets only its parser's table and the LL(1) table.
-const MAX_STATES_FOR_ALL_METHODS: usize = 400;
-const MAX_LISTED_CONFLICTS: usize = 200;
 const MAX_PRODUCTIONS_FOR_SAMPLES: usize = 400;
-/// The sets, the item sets and the parser's table are each left out if they have more entries.
-const MAX_ENTRIES_OF_PART: usize = 2_000_000;
 
 #[derive(Args)]
 pub struct ReportOptions {
-    /// [X.l] X.y [INPUT]; with no scanner, INPUT has the names of tokens; `-` is standard input
+    /// X.l, X.y or both, and any INPUT; with no scanner, INPUT has the names of tokens; `-` is standard input
     #[arg(required = true)]
     files: Vec<PathBuf>,
+    /// Put only these parts on the page
+    #[arg(long, value_enum, value_name = "PART", value_delimiter = ',')]
+    only: Vec<Part>,
+    /// The LR table to step with, and whose states to show
+    #[arg(long, value_enum, default_value = "parser", conflicts_with_all = ["run", "program"])]
+    method: Method,
     #[command(flatten)]
     pub running: RunOptions,
 }
 
-pub fn run(out: &mut dyn Write, files: &Files<'_>, options: &ReportOptions) -> Result<(), Stop> {
-    let (language, input) = split_off_input(&options.files);
-    let language: Language = files.language_of(language)?;
-    let input: Option<Source> = input.map(|path| files.console.read(path, Decoding::AsSaved)).transpose()?;
-    write(out, &language, &Runner::for_language(&options.running, &language)?, input)
+impl ReportOptions {
+    fn shows(&self, part: Part) -> bool {
+        self.only.is_empty() || self.only.contains(&part)
+    }
+
+    /// The parts that are asked for, of those for which `content` has something.
+    fn sections(
+        &self,
+        content: &mut dyn FnMut(Part) -> Result<Option<Content>, Stop>,
+    ) -> Result<Vec<(Part, Content)>, Stop> {
+        let mut sections: Vec<(Part, Content)> = Vec::new();
+        for &part in Part::value_variants().iter().filter(|&&part| self.shows(part)) {
+            sections.extend(content(part)?.map(|content| (part, content)));
+        }
+        if sections.is_empty() {
+            let needs = "`parse` needs a grammar and an INPUT, `tokens` a scanner and an INPUT, and `scanner` a scanner";
+            return Err(anyhow!("these files give none of the parts that `--only` names\n{needs}").into());
+        }
+        Ok(sections)
+    }
 }
 
-/// The findings go on the page, and do not fail the command.
-fn write(
-    out: &mut dyn Write,
-    language: &Language,
-    runner: &Runner,
-    input: Option<Source>,
-) -> Result<(), Stop> {
-    let grammar = language.grammar();
-    let own = View::new(grammar, &language.lr, Method::Parser);
-    // States have the numbers that `gram automaton` gives them, unless the parser has other states.
-    let lalr = Method::Lalr.lr_tables(&language.rules, true)?;
-    let renumbered = own.numbered_like(&View::new(grammar, &lalr, Method::Lalr));
-    let flags = if renumbered.is_some() { "" } else { " --method parser" };
-    let view = renumbered.unwrap_or(own);
-    let summary: Vec<String> = examine(language)?.lines;
-    let findings: String = take(language, &view);
-    let (item_sets, dfa) = (AutomatonListing::item_sets(&view), AutomatonListing::Dfa(&language.scanner));
-    let item_sets: Option<AutomatonListing<'_>> =
-        if item_sets.fits(MAX_ENTRIES_OF_PART) { Some(item_sets) } else { None };
-    let dfa: Option<AutomatonListing<'_>> = if language.has_scanner() { Some(dfa) } else { None };
-    let sets = RuleSets::new(grammar);
-    let shows_sets: bool = sets.fit(MAX_ENTRIES_OF_PART);
-    let (tree, steps): (Option<String>, Option<Value>) =
-        input.map(|input| stepper(language, runner, &view, &input)).transpose()?.unzip();
-    let data = format!(
-        r#"{{"tables":[{}],"productions":{},"automata":[{},{}],"parse":{}}}"#,
-        grids(&view, shows_sets).join(","),
-        json!(tables::productions(grammar)),
-        array(&mut item_sets.iter().flat_map(AutomatonListing::states_as_json)),
-        array(&mut dfa.iter().flat_map(AutomatonListing::states_as_json)),
-        json!(steps),
-    );
-    let part = |name: &str| -> String {
-        match name {
-            "title" => escape(&language.rules.file.source.name),
-            "summary" => summary.iter().map(|line| format!("<li>{}</li>", escape(line))).collect(),
-            "findings" => findings.clone(),
-            "railroads" => bnf::bare_rules(grammar).map(|rule| railroad(grammar, rule)).collect(),
-            "sets" if shows_sets => table_of_sets(grammar, &sets),
-            "sets" => format!("<tr><td>The sets are {}</td></tr>", too_large("sets")),
-            "flags" => flags.to_owned(),
-            "samples" => samples(language),
-            "tree" => tree.clone().unwrap_or_default(),
-            "states" => {
-                item_sets.as_ref().map_or(format!("The item sets are {}", too_large("automaton")), picture)
-            }
-            "dfa" => dfa.as_ref().map(picture).unwrap_or_default(),
-            "data" => data.replace('<', "\\u003c"),
-            "style" => with_lf(include_str!("page.css")).into_owned(),
-            _ => with_lf(include_str!("page.js")).into_owned(),
+pub fn run(out: &mut dyn Write, files: &Files<'_>, options: &ReportOptions) -> Result<(), Stop> {
+    let read =
+        |input: Option<&Path>| input.map(|path| files.console.read(path, Decoding::AsSaved)).transpose();
+    let page: Page = match options.files.as_slice() {
+        [scanner] if !is_grammar(scanner) => of_scanner(&files.scanner(scanner)?, None, options)?,
+        [scanner, input] if !is_grammar(scanner) && is_input(input) => {
+            of_scanner(&files.scanner(scanner)?, read(Some(input))?, options)?
+        }
+        paths => {
+            let (language, input) = split_off_input(paths);
+            of_language(&files.language_of(language)?, read(input)?, options)?
         }
     };
-    // The pieces alternate between HTML and the name of a part. Text from the files is never searched
-    // for `@@`.
-    for (at, piece) in with_lf(include_str!("page.html")).split("@@").enumerate() {
-        out.write_all(if at % 2 == 0 { piece.to_owned() } else { part(piece) }.as_bytes())?;
+    Ok(if files.console.format == Format::Json { page.write_json(out) } else { page.write_html(out) }?)
+}
+
+/// Whether the file after a scanner is a text for it, and not its grammar. A `.txt` file may be either.
+fn is_input(path: &Path) -> bool {
+    let is_text = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
+    !has_scanner_extension(path) && !is_surely_grammar(path) && (is_text || !is_grammar(path))
+}
+
+fn of_scanner(scanner: &Scanner, input: Option<Source>, options: &ReportOptions) -> Result<Page, Stop> {
+    let runner = Runner::for_scanner(&options.running, scanner)?;
+    let summary: Vec<String> = examine_scanner(scanner, None, &while_checking).lines;
+    let findings: String = findings::of_scanner(scanner);
+    let sections = options.sections(&mut |part| {
+        Ok(match (part, &input) {
+            (Part::Tokens, Some(input)) => Some(tokens(scanner, &runner, input)?),
+            (Part::Findings, _) => Some(Content::html(findings.clone())),
+            (Part::Rules, _) => Some(Content::html(patterns(scanner))),
+            (Part::Scanner, _) => Some(tables::automaton(&AutomatonListing::Dfa(scanner))),
+            _ => None,
+        })
+    })?;
+    Ok(Page { title: scanner.file.source.name.clone(), summary, sections })
+}
+
+fn of_language(language: &Language, input: Option<Source>, options: &ReportOptions) -> Result<Page, Stop> {
+    let (grammar, method) = (language.grammar(), options.method);
+    if method == Method::Ll1 {
+        return Err(anyhow!("a report steps with an LR table; use `gram parse --trace --method ll1`").into());
     }
-    Ok(())
-}
+    let runner = Runner::with_values(&options.running, language)?;
+    let textbook: LrTables = if method == Method::Parser {
+        Method::Lalr.lr_tables(&language.rules, true)?
+    } else {
+        method.lr_tables(&language.rules, false)?
+    };
+    // The parser's states have the numbers that `gram automaton` gives them, unless it has other states.
+    let own = View::new(grammar, &language.lr, Method::Parser);
+    let renumbered: Option<View<'_>> = own.numbered_like(&View::new(grammar, &textbook, Method::Lalr));
+    let is_default = method == Method::Parser && renumbered.is_some();
+    let own: View<'_> = renumbered.unwrap_or(own);
+    let chosen = View::new(grammar, &textbook, method);
+    let view: &View<'_> = if method == Method::Parser { &own } else { &chosen };
 
-/// A JSON array. As text it takes a small part of the memory that its values would.
-fn array(elements: &mut dyn Iterator<Item = Value>) -> String {
-    format!("[{}]", elements.map(|element| element.to_string()).collect::<Vec<String>>().join(","))
-}
-
-fn too_large(command: &str) -> String {
-    format!("too large for this page; run gram {command}.")
-}
-
-fn picture(automaton: &AutomatonListing<'_>) -> String {
-    match automaton.state_count() {
-        0 => String::new(),
-        1..=MAX_DRAWN_STATES => graph_svg(&automaton.diagram()),
-        states => format!(
-            "With {states} states it is too large to draw here; \
-             <code>gram automaton --format svg</code> draws it."
-        ),
+    let (mut summary, mut findings): (Vec<String>, String) = Default::default();
+    if options.shows(Part::Findings) {
+        summary = examine(language)?.lines;
+        findings = findings::of_language(language, &own);
     }
+    let sections = options.sections(&mut |part| {
+        Ok(Some(match (part, &input) {
+            (Part::Parse, Some(input)) => parse(language, &runner, view, input)?,
+            // Beside a parse, the tokens are only shown on request.
+            (Part::Tokens, Some(input)) if !options.only.is_empty() => {
+                tokens(&language.scanner, &runner, input)?
+            }
+            (Part::Findings, _) => Content::html(findings.clone()),
+            (Part::Rules, _) => Content::html(railroads(grammar)),
+            (Part::Samples, _) => Content::html(samples(language)),
+            (Part::Sets, _) => tables::sets(grammar),
+            (Part::Tables, _) => tables::all_tables(view),
+            (Part::States, _) => item_sets(view, is_default),
+            (Part::Scanner, _) if language.has_scanner() => {
+                tables::automaton(&AutomatonListing::Dfa(&language.scanner))
+            }
+            _ => return Ok(None),
+        }))
+    })?;
+    Ok(Page { title: language.rules.file.source.name.clone(), summary, sections })
+}
+
+fn parse(language: &Language, runner: &Runner, view: &View<'_>, input: &Source) -> Result<Content, Stop> {
+    let mut diagnostics = Diagnostics::default();
+    let mut parsed: ParsedInput<'_> = runner.parse(language, input, &mut diagnostics)?;
+    if view.method != Method::Parser {
+        // Another table takes other steps, and may find other errors.
+        diagnostics = Diagnostics::default();
+        runner.scan(&language.scanner, input, &mut diagnostics)?;
+        parsed.parse = language.parse(view.lr, input, &parsed.words, &mut diagnostics);
+    }
+    Ok(stepper(&language.rules.file.source, view, input, &parsed, &render(input, &diagnostics, false)))
+}
+
+fn item_sets(view: &View<'_>, is_default: bool) -> Content {
+    let flags =
+        if is_default { String::new() } else { format!(" --method {:?}", view.method).to_lowercase() };
+    let Content { html, data } = tables::automaton(&AutomatonListing::item_sets(view));
+    let findings = if view.method == Method::Parser { ", the findings" } else { "" };
+    let remark = format!(
+        "<p class=\"remark\">States are numbered as by <code>gram automaton{flags}</code>, \
+         here and in the parse{findings} and the first table.</p>"
+    );
+    Content { html: remark + &html, data }
+}
+
+/// As from `gram scan`: if there are no tokens, the matches are listed under their rules.
+fn tokens(scanner: &Scanner, runner: &Runner, input: &Source) -> Result<Content, Stop> {
+    let mut diagnostics = Diagnostics::default();
+    let matches: Vec<Match<'_>> = runner.scan(scanner, input, &mut diagnostics)?;
+    let shows_all = !scanner.returns_tokens() && matches.iter().all(|found| found.token.is_none());
+    let describe = |found: &Match<'_>| -> Option<Value> {
+        let kind: String = match &found.token {
+            Some(name) => name.to_string(),
+            None if shows_all => scanner.rule_name(found.pattern?),
+            None => return None,
+        };
+        let (line, column) = input.position(found.span.start);
+        Some(json!({ "kind": kind, "text": found.text(&input.text), "line": line, "column": column }))
+    };
+    let messages: String = escape(render(input, &diagnostics, false).trim_end());
+    Ok(Content {
+        html: if messages.is_empty() {
+            messages
+        } else {
+            format!("<pre class=\"messages\">{messages}</pre>")
+        },
+        data: matches.iter().filter_map(describe).collect::<Value>().to_string(),
+    })
+}
+
+/// A scanner's rules, as a table.
+fn patterns(scanner: &Scanner) -> String {
+    let mut rows = String::new();
+    for (id, pattern) in scanner.spec.patterns.iter_enumerated() {
+        let line: usize = scanner.file.source.line(pattern.span.start);
+        let action: &str = pattern.effect.text(&scanner.file.source).trim();
+        let action: &str = if action.is_empty() { pattern.token().unwrap_or_default() } else { action };
+        rows += &format!(
+            "<tr><td>{line}</td><td>{}</td><td>{}</td></tr>",
+            escape(scanner.pattern_text(id)),
+            escape(action)
+        );
+    }
+    let titles = "<thead><tr><th>Line</th><th>Pattern</th><th>Action</th></tr></thead>";
+    format!("<div class=\"panel flush\" tabindex=\"0\"><table class=\"prose\">{titles}{rows}</table></div>")
 }
 
 /// A few short inputs that use every production between them.
@@ -147,140 +234,7 @@ fn samples(language: &Language) -> String {
     let shown = |text: &str| {
         if text.trim().is_empty() { "(the empty input)".to_owned() } else { escape(text.trim_end()) }
     };
-    examples.iter().map(|example| format!("<pre>{}</pre>", shown(&example.text))).collect()
-}
-
-fn table_of_sets(grammar: &Grammar, sets: &RuleSets<'_>) -> String {
-    let mut html = String::new();
-    for row in 0..grammar.rules.len() {
-        let tag = if row == 0 { "th" } else { "td" };
-        let cell = |column: usize| format!("<{tag}>{}</{tag}>", escape(&sets.cell(row, column)));
-        html += &format!("<tr>{}</tr>", (0..TITLES.len()).map(cell).collect::<String>());
-    }
-    html
-}
-
-/// Each table as JSON. The LL(1) table is made of the sets, and is left out with them.
-fn grids(own: &View<'_>, shows_sets: bool) -> Vec<String> {
-    let (grammar, LrTables { automaton, table }) = (own.grammar, own.lr);
-    let left_out = |method: Method, name: &str| {
-        let title = format!("{} table is {}", method.title(), too_large(&format!("table --method {name}")));
-        json!({ "title": title, "columns": [], "conflicts": [], "rows": [] }).to_string()
-    };
-    let transitions: usize = automaton.states.iter().map(|state| state.transitions.len()).sum();
-    let shows_own = transitions + table.conflicts.len() + table.resolutions.len() <= MAX_ENTRIES_OF_PART;
-    let mut grids: Vec<String> = vec![
-        if shows_own {
-            grid_json(&Grid::lr(own, MAX_LISTED_CONFLICTS))
-        } else {
-            left_out(Method::Parser, "parser")
-        },
-        if shows_sets {
-            grid_json(&Grid::ll1(grammar, MAX_LISTED_CONFLICTS))
-        } else {
-            left_out(Method::Ll1, "ll1")
-        },
-    ];
-    if own.states.len() > MAX_STATES_FOR_ALL_METHODS {
-        return grids;
-    }
-    for method in [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1] {
-        if let Ok(Some(automaton)) = method.automaton(grammar, 2 * MAX_STATES_FOR_ALL_METHODS) {
-            let lr = LrTables::new(grammar, automaton, false);
-            grids.push(grid_json(&Grid::lr(&View::new(grammar, &lr, method), MAX_LISTED_CONFLICTS)));
-        }
-    }
-    grids
-}
-
-/// A row is its name and its runs. A run is its first column, its length, and the entries of each cell.
-fn grid_json(grid: &Grid) -> String {
-    let row = |GridRow { name, runs }: &GridRow| -> Value {
-        let runs: Value =
-            runs.iter().map(|run| json!([run.columns.start, run.columns.len(), run.entries])).collect();
-        Value::Array(vec![json!(name), runs])
-    };
-    format!(
-        r#"{{"title":{},"columns":{},"conflicts":{},"rows":{}}}"#,
-        json!(grid.summary()),
-        json!(grid.columns),
-        json!(grid.explanations),
-        array(&mut grid.rows.iter().map(row)),
-    )
-}
-
-/// The findings as HTML. They are removed from their files, so that they do not fail the command.
-pub(super) fn take(language: &Language, view: &View<'_>) -> String {
-    let Language { scanner, rules, lr, .. } = language;
-    let take = |file: &File| std::mem::take(&mut *file.diagnostics());
-    let mut html =
-        [&scanner.file, &rules.file].map(|file| cards(file, &take(file), view, "finding")).concat();
-    let grammar = &rules.grammar;
-    let is_declared = grammar.expect_shift_reduce.or(grammar.expect_reduce_reduce).is_some()
-        && conflicts::wrong_totals(grammar, &lr.table).is_empty();
-    let mut declared = Diagnostics::default();
-    if is_declared {
-        let explained = conflicts::explain_all(grammar, lr, &while_checking).into_iter();
-        declared.extend(explained.map(|finding| Diagnostic { helps: Vec::new(), ..finding.diagnostic }));
-    }
-    if html.is_empty() {
-        let but = if declared.sorted().is_empty() { "" } else { " but those that are declared" };
-        html = format!("<p class=\"good\">No mistakes and no conflicts{but}.</p>");
-    }
-    html + &cards(&rules.file, &declared, view, "declared").replace("<b>warning:", "<b>declared by %expect:")
-}
-
-fn cards(file: &File, diagnostics: &Diagnostics, view: &View<'_>, class: &str) -> String {
-    let card = |text: &str| {
-        let (headline, rest) = text.split_once('\n').unwrap_or((text, ""));
-        format!("<pre tabindex=\"0\" class=\"{class}\"><b>{}</b>\n{}</pre>", escape(headline), escape(rest))
-    };
-    let text = renumbered(&render(&file.source, diagnostics, false), view);
-    text.split("\n\n").filter(|part| !part.trim().is_empty()).map(card).collect()
-}
-
-/// The findings number states as bison does, and the page as a textbook does.
-fn renumbered(text: &str, view: &View<'_>) -> String {
-    const BEFORE: &str = "note: in state ";
-    let table = &view.lr.table;
-    let reachable = table.is_reachable.indices().filter(|&state| table.is_reachable[state]);
-    let with_conflicts = reachable.enumerate().filter(|&(_, state)| !view.conflicts_in(state).is_empty());
-    let numbers: FxHashMap<String, usize> =
-        with_conflicts.map(|(number, state)| (number.to_string(), view.number(state))).collect();
-    let renumber =
-        |piece: &str| match piece.split_once(',').and_then(|(old, rest)| Some((numbers.get(old)?, rest))) {
-            Some((number, rest)) => format!("{number},{rest}"),
-            None => piece.to_owned(),
-        };
-    text.split(BEFORE).map(renumber).collect::<Vec<String>>().join(BEFORE)
-}
-
-pub(super) fn railroad(grammar: &Grammar, rule: RuleId) -> String {
-    let station = |&symbol: &Symbol| -> Box<dyn Node> {
-        let name: String = grammar.name(symbol).chars().map(printable).collect();
-        if symbol.token().is_some() {
-            Box::new(Terminal::new(name))
-        } else {
-            Box::new(NonTerminal::new(name))
-        }
-    };
-    let track = |symbols: &Vec<Symbol>| -> Box<dyn Node> {
-        if symbols.is_empty() {
-            Box::new(Empty)
-        } else {
-            Box::new(Sequence::new(symbols.iter().map(station).collect()))
-        }
-    };
-    let tracks: Box<dyn Node> =
-        Box::new(Choice::new(bnf::bare_alternatives(grammar, rule).iter().map(track).collect()));
-    let diagram = railroad::Diagram::new(Sequence::new(vec![
-        Box::new(SimpleStart) as Box<dyn Node>,
-        tracks,
-        Box::new(SimpleEnd),
-    ]));
-    format!(
-        "<figure><figcaption>{}</figcaption><div style=\"max-width:{}px\">{diagram}</div></figure>",
-        escape(&grammar.rules[rule].name),
-        diagram.width() * 85 / 100
-    )
+    let boxes: String =
+        examples.iter().map(|example| format!("<pre>{}</pre>", shown(&example.text))).collect();
+    format!("<div class=\"samples\">{boxes}</div>")
 }
