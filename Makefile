@@ -1,13 +1,16 @@
 PROGRAMS := nanoc cminus bitsc toyc polyc gram
 PREFIX ?= /usr/local
 PYTHON ?= python3
-BUILT := $(or $(CARGO_TARGET_DIR),target)/release
+# The Cargo whose Rust has the target wasm32-unknown-unknown.
+WASM_CARGO ?= cargo
+BUILDS := $(or $(CARGO_TARGET_DIR),target)
+BUILT := $(BUILDS)/release
 EXE := $(if $(filter Windows_NT,$(OS)),.exe)
 ROOT = $(DESTDIR)$(PREFIX)
 # The stand-ins have a folder of their own, so that an installed flex or bison stays as it is.
 STANDINS = $(ROOT)/lib/gramkit
 
-.PHONY: all test test-peers test-browser test-editor extension fuzz bench dist install clean
+.PHONY: all test test-peers test-browser test-editor playground extension fuzz bench dist install clean
 
 # The six programs, in this folder.
 all:
@@ -22,13 +25,24 @@ test:
 test-peers:
 	cargo test --locked --test peers
 
-# Needs chromium.
-test-browser:
-	cargo test --locked --test browser
+# Needs chromium, on PATH or in $CHROMIUM, and all that the playground needs.
+test-browser: playground
+	cargo build --locked
+	GRAMKIT_PROGRAMS="$(BUILDS)/debug" node --test --test-concurrency=1 --test-reporter=spec web/tests/*.test.js
 
 # Needs Neovim 0.7 or later.
 test-editor:
 	cargo test --locked --test editor
+
+# dist/playground.html. Needs Node.js 20, npm, and `rustup target add wasm32-unknown-unknown`.
+playground: web/node_modules/.package-lock.json
+	cp -f Cargo.lock web/engine/
+	$(WASM_CARGO) build --release --manifest-path web/engine/Cargo.toml --target wasm32-unknown-unknown \
+	    --target-dir "$(BUILDS)/playground"
+	node web/build.js "$(BUILDS)/playground/wasm32-unknown-unknown/release/gramkit_engine.wasm" dist/playground.html
+
+web/node_modules/.package-lock.json: web/package-lock.json
+	cd web && npm ci --ignore-scripts
 
 # editors/vscode/gramkit.vsix. Needs Node.js 20 and npm.
 extension:
@@ -40,7 +54,8 @@ fuzz:
 	SEEDS=1000..1350 cargo test --locked --test peers built_
 	GRAMKIT_TWINS=300 cargo test --locked --test generator twins
 
-# Needs Python 3.10, flex, bison, re2c, tcc and gcc. `make bench SECTIONS="scan parse"` runs a part.
+# Needs Python 3.10, flex, bison, re2c, tcc and gcc, and for one section `make playground` and chromium.
+# `make bench SECTIONS="scan parse"` runs a part.
 bench: all
 	$(PYTHON) benches/run.py $(SECTIONS)
 
@@ -65,4 +80,4 @@ install: all
 
 clean:
 	cargo clean
-	rm -rf $(addsuffix $(EXE),$(PROGRAMS)) dist
+	rm -rf $(addsuffix $(EXE),$(PROGRAMS)) dist web/node_modules

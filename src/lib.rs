@@ -66,6 +66,7 @@ pub mod programs {
     use crate::os::host::with_large_stack;
     pub use crate::os::host::{Allocator, ExitCode, main};
     pub use crate::os::memory::Memory;
+    use crate::source::{Decoding, Source};
 
     /// Runs a command line, such as `["gram", "check", "calc.y"]`, on files in memory, and gives its exit
     /// status. What it prints and writes is left in `memory`.
@@ -80,6 +81,14 @@ pub mod programs {
             _ => gram,
         };
         memory.run(|| with_large_stack(|| program(arguments.iter().map(OsString::from).collect())))
+    }
+
+    /// The text of a file, however it was saved, or why it has none.
+    pub fn decode(name: String, bytes: Vec<u8>) -> Result<String, String> {
+        match Source::from_bytes(name, bytes, Decoding::AsSaved) {
+            Ok(source) => Ok(source.text.to_string()),
+            Err(error) => Err(error.to_string()),
+        }
     }
 
     const fn compiler<L: FrontEnd>(language: &'static str, extensions: &'static [&'static str]) -> Compiler {
