@@ -37,7 +37,7 @@ fn names(value: &Value) -> Names {
 }
 
 fn events(text: &str) -> Vec<Event> {
-    let blocks: Value = as_json(text, "--emit cfg")[0]["blocks"].take();
+    let blocks: Value = as_json(text, "--emit dominators")[0]["blocks"].take();
     let mut events: Vec<Event> = Vec::new();
     for step in list(&as_json(text, "--interpret --trace")["steps"]) {
         let in_main: bool = step["depth"] == 0;

@@ -166,6 +166,7 @@ fn bare_quads_are_the_body_of_main() {
 fn what_is_not_declared_or_placed_is_still_an_error() {
     for (text, message) in [
         ("function int main()\nx = 1\nend", "`x` is not declared"),
+        ("goto", "expected a name, a number or `(`"),
         ("x = a[4]", "local int a[10]"),
         ("(1) goto (3)", "no quad or label `3`"),
         ("x = 1\nparam x", "a `param` that no `call` takes"),

@@ -80,16 +80,25 @@ impl<'a> Shown<'a> {
         self.lines.iter().try_for_each(|block| writeln!(out, "{}", block.join("\n    ")))
     }
 
-    fn to_json(&self, source: &Source) -> Value {
+    fn to_json(&self) -> Value {
         let block = |(block, lines): (&Block, &Vec<String>)| {
             let successors: Vec<u32> = block.exit.edges().iter().map(|edge| edge.to.raw()).collect();
+            json!({ "label": lines[0].trim_end_matches(':'), "quads": lines[1..], "successors": successors })
+        };
+        let blocks: Value = self.graph.blocks.iter().zip(&self.lines).map(block).collect();
+        json!({ "name": self.name, "blocks": blocks })
+    }
+
+    /// Each block also has the source line of each of its quads.
+    fn to_json_with_lines(&self, source: &Source) -> Value {
+        let mut function: Value = self.to_json();
+        for (position, block) in self.graph.blocks.iter().enumerate() {
             let places =
                 block.quads.iter().flat_map(|quad| std::iter::repeat_n(quad.at, line_count(&quad.op)));
-            let numbers: Value = places.chain([block.at]).map(|at| source.line(at)).collect();
-            let label: &str = lines[0].trim_end_matches(':');
-            json!({ "label": label, "quads": lines[1..], "successors": successors, "lines": numbers })
-        };
-        json!({ "name": self.name, "blocks": self.graph.blocks.iter().zip(&self.lines).map(block).collect::<Value>() })
+            function["blocks"][position]["lines"] =
+                places.chain([block.at]).map(|at| source.line(at)).collect();
+        }
+        function
     }
 
     fn draw(self, diagram: &mut Diagram) {
@@ -132,13 +141,13 @@ fn write_picture(out: &mut Printer<'_>, diagram: &Diagram) -> io::Result<()> {
 
 fn cfg<L: FrontEnd>(job: &Job<'_, L>, out: &mut Printer<'_>) -> Result<(), Stop> {
     let (program, graphs): (&Program, &Graphs) = job.optimised()?;
-    Ok(write_cfg(out, &Names::new(program), graphs, job.source)?)
+    Ok(write_cfg(out, &Names::new(program), graphs)?)
 }
 
-fn write_cfg(out: &mut Printer<'_>, names: &Names<'_>, graphs: &Graphs, source: &Source) -> io::Result<()> {
+fn write_cfg(out: &mut Printer<'_>, names: &Names<'_>, graphs: &Graphs) -> io::Result<()> {
     let functions = Shown::all(names, graphs);
     if out.is_json() {
-        return json::write_array(out, functions.map(|function| function.to_json(source)));
+        return json::write_array(out, functions.map(|function| function.to_json()));
     }
     if PICTURES.contains(&out.format) {
         let mut diagram = Diagram::new(Direction::Down);
@@ -192,7 +201,8 @@ fn write_passes(
             std::mem::replace(&mut latest[function.id], function.lines.clone()) != function.lines
         });
         if out.is_json() {
-            let functions: Value = functions.iter().map(|function| function.to_json(source)).collect();
+            let functions: Value =
+                functions.iter().map(|function| function.to_json_with_lines(source)).collect();
             entries.push(json!({ "pass": titles[position], "functions": functions }));
             continue;
         }
@@ -237,8 +247,9 @@ fn analyse<L: FrontEnd>(job: &Job<'_, L>, out: &mut Printer<'_>, analysis: Analy
         answer
     };
     if out.is_json() {
-        let values =
-            functions.iter().map(|function| with_answer(function.to_json(job.source), answer(function)));
+        let values = functions
+            .iter()
+            .map(|function| with_answer(function.to_json_with_lines(job.source), answer(function)));
         return Ok(json::write_array(out, values)?);
     }
     let sections: Vec<Section> = functions.iter().flat_map(|function| answer(function).sections).collect();

@@ -8,7 +8,7 @@ use super::memory::Pointer;
 use super::{Interpreter, RunError, Value};
 use crate::source::count;
 use crate::tac::text::{Listing, Notation, line_count};
-use crate::tac::{Address, Builtin, Callee, FunctionId, LocalId, Op, Operand, Type, Width};
+use crate::tac::{Address, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Type, Width};
 
 /// A variable or a part of an array, with its value. A pointer is written as in `&a + 8`.
 #[derive(Clone, PartialEq, Eq)]
@@ -78,7 +78,7 @@ impl Interpreter<'_> {
 
 impl<'a> Tracer<'a> {
     fn new(listing: Listing<'a>) -> Tracer<'a> {
-        let written = |(id, function): (FunctionId, &crate::tac::Function)| {
+        let written = |(id, function): (FunctionId, &Function)| {
             let notation = Notation::new(&listing.names, &function.locals);
             Written { quads: listing.numbered(id, &notation).collect(), locals: notation.local_names }
         };

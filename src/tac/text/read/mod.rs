@@ -87,6 +87,18 @@ fn parse(text: &str) -> (Vec<Line>, Vec<Diagnostic>) {
     (lines, errors)
 }
 
+/// A keyword may be a name, but that is seldom what a faulty line meant. So keywords are not listed beside
+/// "a name", nor what would follow a name beside what follows a keyword.
+fn without_keywords_as_names(mut expected: Vec<String>) -> Vec<String> {
+    const AFTER_NAME: [&str; 3] = [":", "=", "["];
+    let has = |wanted: &&str| expected.iter().any(|name| name.trim_matches('"') == *wanted);
+    let takes_name: bool = has(&"a name");
+    let follows_keyword: bool = AFTER_NAME.iter().all(has) && expected.len() > AFTER_NAME.len();
+    expected.retain(|name| !takes_name || !KEYWORDS.contains(&name.trim_matches('"')));
+    expected.retain(|name| !follows_keyword || !AFTER_NAME.contains(&name.trim_matches('"')));
+    expected
+}
+
 fn syntax_error(text: &str, error: ParseError<usize, Token, usize>) -> Diagnostic {
     match error {
         ParseError::User { error: location } => characters::unexpected(text, location),
@@ -96,10 +108,7 @@ fn syntax_error(text: &str, error: ParseError<usize, Token, usize>) -> Diagnosti
             };
             let found =
                 if &text[start..end] == "\n" { "end of line".to_owned() } else { quoted(&text[start..end]) };
-            // Wherever a name may stand, so may every keyword.
-            let takes_name: bool = expected.iter().any(|name| name == "\"a name\"");
-            let is_news = |name: &&String| !takes_name || !KEYWORDS.contains(&name.trim_matches('"'));
-            let expected: Vec<String> = expected.iter().filter(is_news).map(describe).collect();
+            let expected: Vec<String> = without_keywords_as_names(expected).iter().map(describe).collect();
             Diagnostic::error(Span::new(start, end), format!("unexpected {found}"))
                 .label(format!("expected {}", list(&expected, "or")))
         }
