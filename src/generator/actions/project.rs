@@ -144,19 +144,29 @@ pub fn files_in(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf>
     paths
 }
 
-/// The text of the C and C++ files in a folder, and of the build files in it and in the one above.
-pub fn neighbours(folder: &Path) -> String {
-    let is_build =
-        |name: &str| name.contains("makefile") || name == "cmakelists.txt" || name.ends_with(".sh");
-    let is_source =
-        |name: &str| [".c", ".cc", ".cpp", ".cxx"].iter().any(|extension| name.ends_with(extension));
-    let paths =
-        [files_in(folder, |name| is_build(name) || is_source(name)), files_in(&folder.join(".."), is_build)];
-    paths
-        .iter()
-        .flatten()
-        .filter_map(|path| read(path))
-        .filter(|text| !is_generated(text))
-        .collect::<Vec<String>>()
-        .join("\n")
+/// The C and C++ files in a folder that are the user's own work, each with its text.
+pub fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
+    written_files(folder, &[".c", ".cc", ".cpp", ".cxx"])
+}
+
+/// The same for its bison files.
+pub fn grammars(folder: &Path) -> Vec<(PathBuf, String)> {
+    written_files(folder, &[".y", ".yy", ".ypp"])
+}
+
+fn written_files(folder: &Path, extensions: &[&str]) -> Vec<(PathBuf, String)> {
+    let paths = files_in(folder, |name| extensions.iter().any(|extension| name.ends_with(extension)));
+    let with_text = |path: PathBuf| read(&path).filter(|text| !is_generated(text)).map(|text| (path, text));
+    paths.into_iter().filter_map(with_text).collect()
+}
+
+/// The text of the build files in a folder, and in the one above.
+pub fn build_files(folder: &Path) -> String {
+    let is_build = |name: &str| {
+        name.contains("makefile")
+            || name == "cmakelists.txt"
+            || [".sh", ".mk", ".bat"].iter().any(|end| name.ends_with(end))
+    };
+    let paths = [files_in(folder, is_build), files_in(&folder.join(".."), is_build)];
+    paths.iter().flatten().filter_map(|path| read(path)).collect::<Vec<String>>().join("\n")
 }

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::link::{as_character, returned_tokens};
-use crate::generator::actions::c_code::tokenize;
+use crate::generator::actions::c_code::{mentions, tokenize};
 use crate::generator::actions::helpers::Helpers;
 use crate::generator::actions::project;
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::grammar::{END, Grammar, Production, Token, TokenId, is_identifier, unquoted};
 use crate::generator::model::scanner::{Effect, Output, Pattern, PatternId};
-use crate::source::{Diagnostic, Span, list};
+use crate::source::{Diagnostic, Span, did_you_mean, list};
 
 /// A token with one of these in its name is meant to be a syntax error.
 const ERROR_WORDS: [&str; 9] =
@@ -132,6 +132,17 @@ fn why_missing(token: &Token, unused: &[&str], scanner: &Scanner) -> Option<Stri
         let (rule, ending) = (place(&patterns[silent]), scanner.spec.returning(name));
         return Some(format!("the rule at {rule} names it, but {lacks} `{ending}`"));
     }
+    let sets_value = |pattern: &&Pattern| {
+        let effect: &Effect = &pattern.effect;
+        effect.is_silent()
+            && effect.switches.is_empty()
+            && pattern.conditions.is_empty()
+            && effect.text(&scanner.file.source).contains("lval")
+    };
+    if let Some(silent) = patterns.iter().find(sets_value).filter(|_| is_identifier(name)) {
+        let (lacks, ending) = (scanner.spec.conventions.lacks_return, scanner.spec.returning(name));
+        return Some(format!("the rule at {} sets a value, but {lacks} `{ending}`", place(silent)));
+    }
     let spelt = patterns.iter().find(|rule| name.starts_with('"') && rule.spelling() == Some(unquoted(name)));
     if let Some(other) = spelt.and_then(Pattern::token).filter(|other| unused.contains(other)) {
         return Some(format!(
@@ -161,15 +172,30 @@ pub fn surplus_tokens(scanner: &Scanner, grammar: &Grammar) -> Option<Diagnostic
         let Some(name) = pattern.token() else { continue };
         let is_meant = dfa.can_match(id) && !pattern.effect.is_guessed && !scanner.is_catch_all(id);
         let is_for_errors = ERROR_WORDS.iter().any(|word| name.to_ascii_uppercase().contains(word));
-        if is_meant && !is_for_errors && known.insert(name.to_owned()) {
+        // A name in small letters that a macro returns may be an argument, and no token.
+        let is_doubtful = spec.has_c()
+            && name.starts_with(char::is_lowercase)
+            && !pattern.effect.text(&scanner.file.source).contains("return");
+        if is_meant && !is_for_errors && !is_doubtful && known.insert(name.to_owned()) {
             surplus.push((pattern.span, name));
         }
+    }
+    // The user's own code may stand between the scanner and the parser, and take a token out.
+    if !surplus.is_empty() && spec.has_c() {
+        let sources = project::sources(project::folder_of(&scanner.file.source.name));
+        let filters = || sources.iter().map(|(_, text)| text).filter(|text| text.contains("yylex"));
+        surplus.retain(|(_, name)| !is_identifier(name) || !filters().any(|text| mentions(text, name)));
     }
     let &(span, name) = surplus.first()?;
     let mut warning = Diagnostic::warning(span, format!("the grammar never uses the token {name}"));
     if spec.has_rust() && is_identifier(name) && grammar.tokens.iter().all(|token| token.name != name) {
         let help = format!("add `%token {name}`");
         warning = warning.label("nor does it declare it, so rustc will not know the name").help(help);
+    } else if spec.has_c() && is_identifier(name) && grammar.tokens.iter().all(|token| token.name != name) {
+        let declared = grammar.tokens.iter().map(|token| token.name.as_str());
+        let help: String =
+            did_you_mean(name, declared).unwrap_or(format!("add `%token {name}`, and a rule that uses it"));
+        warning = warning.label("nor does it declare it").help(help);
     } else {
         warning = warning.label("so this text is always a syntax error");
     }

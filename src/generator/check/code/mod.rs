@@ -1,172 +1,152 @@
 //! Mistakes in the user's C, which flex and bison copy without checking.
 //!
+//! `declarations` and `recipes` read the code and the build files. From those, `unit` has what the compiler
+//! will see of one file, and `program` of both, with what the generated code adds. `actions` has the actions of
+//! a grammar with their `$n`. Each other file checks one thing.
+//!
 //! A check reports nothing if a file that it cannot read might make the code correct.
 
+mod actions;
+mod calls;
+mod declarations;
+mod ending;
+mod freeing;
+mod header;
+mod linking;
+mod loops;
+mod members;
 mod names;
 mod options;
 pub mod overwriting;
+mod program;
+mod recipes;
+mod restarts;
+mod results;
+mod scope;
+mod unit;
 mod values;
+mod versions;
 
-use rustc_hash::FxHashSet;
-
+use self::actions::Actions;
+use self::program::{Parser, Program};
+use self::recipes::Recipes;
 use super::{Policy, record};
-use crate::generator::actions::c_code::{lex, tokenize_in};
-use crate::generator::actions::helpers::Helpers;
-use crate::generator::actions::project::{self, Include, Included};
-use crate::generator::actions::tokens::{CodeToken, TokenRun};
+use crate::generator::actions::project;
 use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::finding::Category;
-use crate::source::sorting::sorted_set;
-use crate::source::{Diagnostic, Source, Span};
+use crate::generator::model::settings::Settings;
+use crate::source::{Diagnostic, Source};
 
-/// The C of one file.
-pub struct FileCode<'a> {
-    source: &'a Source,
-    /// All its tokens, those of the actions too, in order.
-    tokens: Vec<CodeToken<'a>>,
-    /// Their texts, and those in the user's files that it includes.
-    vocabulary: FxHashSet<String>,
-    includes: Vec<Include>,
-    helpers: Helpers,
-}
-
-/// The user's C in a scanner and its grammar.
-pub struct UserProgram<'a> {
-    scanner: &'a Scanner,
-    rules: Option<&'a GrammarFile>,
-    in_scanner: FileCode<'a>,
-    in_grammar: Option<FileCode<'a>>,
-    /// The text of the other sources and the build files of the project.
-    neighbours: String,
-}
-
-/// The texts of the tokens in some pieces of C.
-fn vocabulary<'t>(pieces: impl IntoIterator<Item = &'t str>) -> FxHashSet<String> {
-    pieces.into_iter().flat_map(|code| lex(code, 0)).map(|token| token.text.into_owned()).collect()
-}
-
-impl<'a> FileCode<'a> {
-    /// `outer` is the code outside the actions, and `stem` the name of the grammar's file without its
-    /// extension.
-    fn new(
-        source: &'a Source,
-        outer: Vec<Span>,
-        actions: impl Iterator<Item = Span>,
-        stem: &str,
-    ) -> FileCode<'a> {
-        let text: String = outer.iter().flat_map(|part| [part.of(&source.text), "\n"]).collect();
-        let includes = project::includes(&text, project::folder_of(&source.name), stem);
-        let pieces: Vec<Span> = sorted_set(actions.chain(outer.iter().copied()));
-        FileCode {
-            source,
-            tokens: tokenize_in(&pieces, &source.text),
-            vocabulary: vocabulary(
-                pieces.iter().map(|piece| piece.of(&source.text)).chain(project::written(&includes)),
-            ),
-            includes,
-            helpers: Helpers::of(&source.text, outer.into_iter()),
-        }
-    }
-
-    fn mentions(&self, name: &str) -> bool {
-        self.vocabulary.contains(name)
-    }
-
-    fn includes(&self, file: &Included) -> bool {
-        self.includes.iter().any(|include| include.file == *file)
-    }
-
-    /// The place of the first match of a pattern.
-    fn find(&self, pattern: &[&str]) -> Option<Span> {
-        let at = self.tokens.find(pattern)?;
-        Some(self.tokens[at].span().to(self.tokens[at + pattern.len() - 1].span()))
-    }
-
-    fn within(&self, span: Span) -> &[CodeToken<'a>] {
-        let position = |offset: usize| self.tokens.partition_point(|token| token.offset < offset);
-        &self.tokens[position(span.start())..position(span.end())]
-    }
-}
+/// The user's code in a scanner and its grammar.
+pub struct UserProgram<'a>(Program<'a>);
 
 impl<'a> UserProgram<'a> {
     pub fn new(scanner: &'a Scanner, rules: Option<&'a GrammarFile>) -> UserProgram<'a> {
-        let (source, stem) = (&scanner.file.source, rules.map_or("", GrammarFile::stem));
-        let of_grammar = |rules: &'a GrammarFile| {
-            let actions = rules.grammar.productions.iter().filter_map(|production| production.action);
-            FileCode::new(&rules.file.source, rules.bison.outer_code().collect(), actions, stem)
-        };
-        UserProgram {
-            scanner,
-            rules,
-            in_scanner: FileCode::new(
-                source,
-                scanner.flex.code().collect(),
-                scanner.spec.effects().filter_map(|effect| effect.code),
-                stem,
-            ),
-            in_grammar: rules.map(of_grammar),
-            neighbours: project::neighbours(project::folder_of(&source.name)),
-        }
+        UserProgram(Program::new(Some(scanner), rules))
     }
 
-    fn codes(&self) -> impl Iterator<Item = &FileCode<'a>> {
-        [&self.in_scanner].into_iter().chain(&self.in_grammar)
-    }
-
-    /// Whether either file, or one that it includes, has this name in its C.
+    /// Whether either file, or one that it includes, has this name in its code.
     pub fn mentions(&self, name: &str) -> bool {
-        self.codes().any(|code| code.mentions(name))
-    }
-
-    /// Whether scanner and parser are one translation unit, so that each sees what the other declares.
-    fn is_one_unit(&self) -> bool {
-        let includes_scanner = |line: &str| {
-            line.trim_start().starts_with('#') && line.contains("include") && line.contains("lex.yy.c")
-        };
-        self.codes()
-            .any(|code| code.includes(&Included::ScannerSource) || code.includes(&Included::ParserSource))
-            || self.neighbours.lines().any(includes_scanner)
+        self.0.mentions(name)
     }
 
     /// Adds each finding to the diagnostics of the file that it is in.
     pub fn record(&self, policy: Policy<'_>) {
-        if self.scanner.spec.has_c() {
-            record(&self.scanner.file, "flex", Category::Mistake.all(self.findings_in_scanner()), policy);
-            if let Some(rules) = self.rules {
-                record(&rules.file, "bison", Category::Mistake.all(self.findings_in_grammar()), policy);
-            }
+        if self.0.lexer().is_some_and(|lexer| lexer.scanner.spec.has_c()) {
+            record_all(&self.0, policy);
         }
-    }
-
-    pub fn findings_in_scanner(&self) -> Vec<Diagnostic> {
-        let mut found: Vec<Diagnostic> = options::in_scanner(self);
-        found.extend(names::wrong_token_number(self));
-        found.extend(values::in_scanner(self));
-        found.extend(overwriting::endangered_file(&self.scanner.file.source));
-        found
-    }
-
-    pub fn findings_in_grammar(&self) -> Vec<Diagnostic> {
-        let Some((rules, code)) = self.rules.zip(self.in_grammar.as_ref()) else { return Vec::new() };
-        let mut found: Vec<Diagnostic> = Vec::new();
-        // The scanner may have this warning already.
-        if options::uncounted_lines(self, &self.in_scanner).is_none() {
-            found.extend(options::uncounted_lines(self, code));
-        }
-        found.extend(names::taken_token_names(self, rules));
-        found.extend(names::types_unseen_by_scanner(self, rules, code));
-        found.extend(values::text_as_value(code));
-        found
     }
 }
 
 /// Records the mistakes in the C of a grammar that is checked without its scanner.
-pub fn record_for_grammar(_rules: &GrammarFile, _policy: Policy<'_>) {}
+pub fn record_for_grammar(rules: &GrammarFile, policy: Policy<'_>) {
+    if policy(Category::Mistake).is_some() {
+        record_all(&Program::new(None, Some(rules)), policy);
+    }
+}
+
+fn record_all(program: &Program<'_>, policy: Policy<'_>) {
+    // The calls between the two files. Once a cause is named, the checks that would name its effects are left out.
+    let unknown_argument: Option<Diagnostic> = calls::unknown_argument(program);
+    let has_parameters: bool = unknown_argument.is_none() && !versions::has_old_parameters(program);
+    let lexer_fits: bool = has_parameters && calls::check_lexer(program);
+    let yyerror_fits: bool = has_parameters && calls::check_yyerror(program);
+    if lexer_fits && yyerror_fits {
+        calls::check_arguments(program);
+    }
+    calls::check_declared(program);
+    calls::check_parser_is_called(program);
+    calls::check_yywrap(program);
+
+    // The header, and the names that the two files share.
+    let lacks_header: bool = names::check_token_numbers(program);
+    names::check_token_names(program);
+    let has_one_value_type: bool = header::check_value_type(program);
+    header::check_types(program);
+    header::check_repeated_types(program);
+    header::check_name(program);
+    let mut settled: Vec<String> = Vec::new();
+    if let Some(Parser { code, .. }) = program.parser() {
+        code.warn_of(unknown_argument);
+        let names = [
+            ("yylex", lexer_fits),
+            ("yyerror", yyerror_fits),
+            ("yyparse", has_parameters),
+            ("yylval", has_one_value_type),
+        ];
+        settled.extend(names.iter().filter(|(_, is_sound)| !is_sound).map(|(name, _)| code.linked(name)));
+    }
+    linking::check_shared_names(program, &settled);
+    linking::check_languages(program);
+    linking::check_compiled_once(program);
+    scope::check_undeclared(program, lacks_header);
+    scope::check_order(program);
+    if lexer_fits {
+        scope::check_absent(program);
+    }
+    options::check(program);
+    versions::check(program);
+
+    // The values.
+    let actions: Option<Actions<'_, '_>> = Actions::of(program);
+    values::check(program, actions.as_ref());
+    if let Some(actions) = &actions {
+        results::check(program, actions);
+        freeing::check(program, actions);
+        if has_one_value_type && lexer_fits {
+            members::check(program, actions);
+        }
+    }
+    if let Some(lexer) = program.lexer() {
+        lexer.code.warn_of(overwriting::endangered_file(&lexer.scanner.file.source));
+    }
+    check_runs(program);
+    for unit in program.units() {
+        record(unit.file, "", unit.findings.take(), policy);
+    }
+}
+
+fn check_runs(program: &Program<'_>) {
+    ending::check(program);
+    loops::check(program);
+    restarts::check(program);
+}
 
 /// Records what makes the built program differ from a run of the rules: it never ends, or reads other text.
-pub fn record_faults(_scanner: &Scanner, _rules: Option<&GrammarFile>, _policy: Policy<'_>) {}
+pub fn record_faults(scanner: &Scanner, rules: Option<&GrammarFile>, policy: Policy<'_>) {
+    if !scanner.spec.has_c() {
+        return;
+    }
+    let program = Program::new(Some(scanner), rules);
+    check_runs(&program);
+    for unit in program.units() {
+        let sure = unit.findings.take().into_iter().filter(|finding| finding.category == Category::Mistake);
+        record(unit.file, "", Category::Fault.all(sure.map(|finding| finding.diagnostic)), policy);
+    }
+}
 
 /// Whether the build files beside a scanner have flex write a C++ class, as `%option c++` does.
-pub fn is_built_as_class(_scanner: &Source) -> bool {
-    false
+pub fn is_built_as_class(Source { name, .. }: &Source) -> bool {
+    let recipes = Recipes::read(project::build_files(project::folder_of(name)));
+    recipes.flex(name, &Settings::default()).settings.is_on("c++")
 }

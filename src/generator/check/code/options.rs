@@ -1,61 +1,37 @@
-//! Code that needs an option or a function which the scanner does not have.
+//! Code that needs an option which the scanner does not have, and lines and locations that nothing counts.
 
-use super::{FileCode, UserProgram};
-use crate::generator::actions::project::Included;
+use super::program::{Lexer, Program};
+use super::unit::{Side, Unit};
 use crate::generator::actions::tokens::{ANY, TokenRun};
 use crate::generator::load::Scanner;
 use crate::generator::model::scanner::INITIAL;
 use crate::source::{Diagnostic, Span};
 
-pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {
-    let mut found: Vec<Diagnostic> = Vec::new();
-    found.extend(no_yywrap(program));
-    found.extend(uncounted_lines(program, &program.in_scanner));
-    found.extend(miscounted_lines(program));
-    found.extend(absent_functions(program));
-    found.extend(input_compared_with_eof(&program.in_scanner));
-    found
-}
-
-/// Reported only if there is a `main`. Otherwise `yywrap` may be in another file, or come from `-lfl`.
-fn no_yywrap(program: &UserProgram<'_>) -> Option<Diagnostic> {
-    let UserProgram { scanner, in_scanner, neighbours, .. } = program;
-    let options = &scanner.flex.options;
-    let is_supplied = options.is_off("yywrap")
-        || options.is_on("main")
-        || program.codes().any(|code| code.vocabulary.iter().any(|name| name.ends_with("wrap")))
-        || program.codes().any(|code| code.includes(&Included::Missing))
-        || ["yywrap", "-lfl", "-ll", "FL_LIBRAR", "FLEX_LIBRAR"].iter().any(|sign| neighbours.contains(sign));
-    if is_supplied || !program.codes().any(|code| code.helpers.functions.contains_key("main")) {
-        return None;
+pub fn check(program: &Program<'_>) {
+    let Some(lexer) = program.lexer() else { return };
+    if let Some((unit, warning)) =
+        program.units().find_map(|unit| Some((unit, uncounted_lines(program, lexer, unit)?)))
+    {
+        unit.warn(warning);
     }
-    let first_pattern: Option<Span> = scanner.spec.patterns.first().map(|pattern| pattern.span);
-    let span: Span = in_scanner.helpers.place("main").or(first_pattern)?;
-    let message = "nothing defines `yywrap`, which the scanner calls at the end of its input";
-    let warning = Diagnostic::warning(span, message)
-        .note("the link fails with \"undefined reference to yywrap\", unless it has `-lfl`")
-        .help("add `%option noyywrap` above the first `%%`");
-    Some(warning.declaration("%option noyywrap"))
+    lexer.code.warn_of(miscounted_lines(lexer));
+    check_locations(program, lexer);
+    check_absent_functions(lexer);
 }
 
 /// A use of `yylineno` that is always 1.
-pub(super) fn uncounted_lines(program: &UserProgram<'_>, code: &FileCode<'_>) -> Option<Diagnostic> {
-    let before =
-        code.tokens.find_all(&[ANY, "yylineno"]).into_iter().find(|&at| code.tokens.text(at) != "int")?;
-    let options = &program.scanner.flex.options;
-    let is_counted = options.is_on("yylineno")
-        || options.is_on("lex-compat")
-        || program.codes().any(|code| counts_lines(&code.source.text))
-        || counts_lines(&program.neighbours)
-        || ["--yylineno", "lex -l "].iter().any(|flag| program.neighbours.contains(flag));
+fn uncounted_lines(program: &Program<'_>, lexer: Lexer<'_, '_>, code: &Unit<'_>) -> Option<Diagnostic> {
+    let span: Span = code.first_use("yylineno")?;
+    let is_counted = lexer.has("yylineno")
+        || lexer.has("lex-compat")
+        || program.units().any(|unit| counts_lines(unit.text()))
+        || program.sources().iter().any(|(_, text)| counts_lines(text));
     if is_counted {
         return None;
     }
-    let span: Span = code.tokens[before + 1].span();
     let warning = Diagnostic::warning(span, "`yylineno` is always 1, as nothing counts the lines")
         .help("add `%option yylineno` to the scanner");
-    let is_in_scanner = std::ptr::eq(code, &program.in_scanner);
-    Some(if is_in_scanner { warning.declaration("%option yylineno") } else { warning })
+    Some(if code.side == Side::Scanner { warning.declaration("%option yylineno") } else { warning })
 }
 
 /// Whether some text adds to `yylineno`, or assigns a variable to it. The text need not be C.
@@ -69,7 +45,7 @@ fn counts_lines(text: &str) -> bool {
     })
 }
 
-fn miscounted_lines(UserProgram { scanner, in_scanner, .. }: &UserProgram<'_>) -> Option<Diagnostic> {
+fn miscounted_lines(Lexer { scanner, code }: Lexer<'_, '_>) -> Option<Diagnostic> {
     let Scanner { spec, dfa, flex, .. } = scanner;
     if !flex.options.is_on("yylineno") {
         return None;
@@ -80,7 +56,7 @@ fn miscounted_lines(UserProgram { scanner, in_scanner, .. }: &UserProgram<'_>) -
         return Some(warning.help(r"add a rule for `\n`; `.` does not match it"));
     };
     let action: Span = spec.patterns[newline].effect.code?;
-    let tokens = &in_scanner.tokens;
+    let tokens = &code.tokens;
     for at in tokens.find_all(&[ANY, ANY, "yylineno", ANY, ANY]) {
         let adds = match tokens[at..at + 5].texts()[..] {
             [_, _, _, "=", _] => false,
@@ -96,46 +72,51 @@ fn miscounted_lines(UserProgram { scanner, in_scanner, .. }: &UserProgram<'_>) -
     None
 }
 
-/// Calls of the functions that flex leaves out for want of an option, or because of one.
-fn absent_functions(program: &UserProgram<'_>) -> Vec<Diagnostic> {
-    let UserProgram { scanner, in_scanner, neighbours, .. } = program;
-    let options = &scanner.flex.options;
-    let has_stack = options.is_on("stack") || options.is_on("c++") || neighbours.contains("--stack");
-    let needs: [(&[&str], bool, &str); 3] = [
-        (&["yy_push_state", "yy_pop_state", "yy_top_state"], !has_stack, "add `%option stack`"),
-        (&["unput"], options.is_off("unput"), "remove the option `nounput`"),
-        (&["input", "yyinput"], options.is_off("input"), "remove the option `noinput`"),
-    ];
-    let mut found: Vec<Diagnostic> = Vec::new();
-    for (names, is_absent, help) in needs {
-        let mut undefined = names.iter().filter(|name| in_scanner.helpers.place(name).is_none());
-        if is_absent
-            && let Some((name, span)) =
-                undefined.find_map(|name| Some((name, in_scanner.find(&[name, "("])?)))
-        {
-            let message = format!("this scanner has no `{name}`, so it does not build");
-            found.push(Diagnostic::warning(span, message).help(help));
-        }
+/// A grammar that uses `@n`, with a scanner that never says where a token is.
+fn check_locations(program: &Program<'_>, lexer: Lexer<'_, '_>) -> Option<()> {
+    let parser = program.parser().filter(|parser| parser.has("locations") && !parser.is_class())?;
+    let actions = parser.rules.bison.annotations.iter().flat_map(|annotations| &annotations.action);
+    let span: Span =
+        actions.flat_map(|action| &action.references).find(|reference| reference.is_location)?.span;
+    let may_be_set =
+        ["yylloc", "yylloc_param", "yyget_lloc", "YY_DECL", "YYLLOC_DEFAULT", &parser.code.linked("yylloc")]
+            .iter()
+            .any(|name| program.mentions(name) || program.is_in_sources(name));
+    if may_be_set || !program.sees_all_of(lexer.code) || parser.code.routine("yylex").is_some() {
+        return None;
     }
-    found
+    let member: String =
+        if lexer.is_bridged() { "yylloc->".to_owned() } else { parser.code.linked("yylloc") + "." };
+    let help = format!(
+        "give the scanner `%option yylineno` and\n`#define YY_USER_ACTION {member}first_line = {member}last_line = yylineno;`"
+    );
+    let warning = Diagnostic::warning(span, "this is always line 1, as the scanner never sets `yylloc`");
+    parser.code.warn(warning.help(help));
+    Some(())
 }
 
-/// `input()` returns 0 at the end of the input. Old examples test for `EOF`, which it returned in early flex.
-fn input_compared_with_eof(FileCode { tokens, .. }: &FileCode<'_>) -> Option<Diagnostic> {
-    let tests_zero = |pair: &[&str]| {
-        matches!(pair, ["==" | "!=" | ">" | "<=" | "case", "0" | r"'\0'"] | ["0", "==" | "!="])
-    };
-    for at in tokens.find_all(&[ANY, "("]) {
-        // About as much as a loop around the call takes.
-        let nearby = &tokens[at.saturating_sub(12)..tokens.len().min(at + 40)];
-        if tokens[at].is_any(&["input", "yyinput"])
-            && let Some(eof) = nearby.find(&["EOF"])
-            && !nearby.texts().windows(2).any(tests_zero)
-        {
-            let message = "at the end of the input, `input()` gives 0 and not EOF";
-            let warning = Diagnostic::warning(nearby[eof].span(), message);
-            return Some(warning.label("so this never stops a loop").help("compare it with 0"));
+/// Calls of the functions that flex leaves out for want of an option, or because of one.
+fn check_absent_functions(lexer: Lexer<'_, '_>) {
+    let (code, options) = (lexer.code, &lexer.scanner.flex.options);
+    let needs: [(&[&str], bool, &str); 4] = [
+        (
+            &["yy_push_state", "yy_pop_state", "yy_top_state"],
+            !lexer.has("stack") && !lexer.has("c++"),
+            "add `%option stack`",
+        ),
+        (&["unput"], options.is_off("unput"), "remove the option `nounput`"),
+        (&["input", "yyinput"], options.is_off("input"), "remove the option `noinput`"),
+        (
+            &["yylex_init", "yylex_init_extra", "yyget_extra"],
+            !lexer.has("reentrant"),
+            "add `%option reentrant`",
+        ),
+    ];
+    for (names, _, help) in needs.into_iter().filter(|&(_, is_absent, _)| is_absent) {
+        let call = |name: &str| code.uses(name).find(|&at| code.tokens.text(at + 1) == "(");
+        if let Some(at) = names.iter().filter(|name| !code.has_own(name)).find_map(|name| call(name)) {
+            let message = format!("this scanner has no `{}`, so it does not build", code.tokens.text(at));
+            code.warn(Diagnostic::warning(code.tokens[at].span(), message).help(help));
         }
     }
-    None
 }

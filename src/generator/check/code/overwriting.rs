@@ -22,7 +22,7 @@ pub fn endangered_file(Source { name, .. }: &Source) -> Option<Diagnostic> {
             || squeezed == cancellation
             || (squeezed.starts_with("MAKEFLAGS") && has_flag)
     };
-    let build_files: String = project::neighbours(project::folder_of(name));
+    let build_files: String = project::build_files(project::folder_of(name));
     let lines: Vec<&str> = build_files.lines().chain([""]).collect();
     // With a recipe under it, the same line is a rule that overwrites the file too.
     if lines.windows(2).any(|pair| is_cancelled(pair[0]) && !pair[1].starts_with('\t')) {

@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FileCode, UserProgram};
+use super::actions::{Actions, may_give_value};
+use super::declarations::is_same_type;
+use super::freeing::releases;
+use super::program::{Lexer, Program};
 use crate::generator::actions::tokens::{ANY, CodeToken, Kind, TokenRun};
-use crate::generator::load::GrammarFile;
 use crate::generator::model::bison::Reference;
 use crate::generator::model::grammar::{Production, Symbol};
 use crate::generator::model::scanner::Pattern;
@@ -12,161 +14,197 @@ use crate::source::{Diagnostic, Span};
 
 const COPY_ADVICE: &str = "keep a copy: `strdup(yytext)`, from <string.h>";
 
-/// A `$n` that refers to a token, with the production whose action has it.
-struct ValueUse<'a> {
-    production: &'a Production,
-    reference: &'a Reference,
-}
-
 /// What a grammar does with the value of a token.
 #[derive(Default)]
 struct TokenValue<'a> {
-    uses: Vec<ValueUse<'a>>,
-    /// Whether a production with no action makes it the value of its rule.
-    is_passed_on: bool,
+    /// The first `$n` that refers to it, and is not likely to be meant for another symbol.
+    first_use: Option<(&'a Production, &'a Reference)>,
+    /// Whether it is still needed when the scanner may have read on.
+    is_kept: bool,
+    /// The production whose action frees it.
+    freed_in: Option<&'a Production>,
 }
 
 /// By the name of the token.
 type TokenValues<'a> = FxHashMap<&'a str, TokenValue<'a>>;
 
-fn token_values(GrammarFile { grammar, bison, .. }: &GrammarFile) -> TokenValues<'_> {
-    let mut values = TokenValues::default();
-    for (production, annotations) in grammar.productions.iter().zip(&bison.annotations) {
-        for reference in annotations.action.iter().flat_map(|action| &action.references) {
-            if production.is_useful
-                && let Some(token @ Symbol::Token(_)) = reference.value_in(production)
-            {
-                values.entry(grammar.name(token)).or_default().uses.push(ValueUse { production, reference });
+fn token_values<'a>(program: &Program<'a>, actions: &Actions<'_, 'a>) -> TokenValues<'a> {
+    let (grammar, mut values) = (actions.grammar, TokenValues::default());
+    for alternative in &actions.alternatives {
+        let production: &Production = alternative.production;
+        for action in alternative.actions() {
+            for &(at, reference) in &action.values {
+                let Some(number) = action.number(reference) else { continue };
+                let token @ Symbol::Token(_) = alternative.symbol(number) else { continue };
+                let value: &mut TokenValue<'_> = values.entry(grammar.name(token)).or_default();
+                // After its last symbol the parser has seldom read further, so an action can still copy the text.
+                value.is_kept |= number != action.seen || action.tokens.text_before(at) == "=";
+                if value.first_use.is_none() && actions.likely_meant(alternative, action, number).is_none() {
+                    value.first_use = Some((production, reference));
+                }
+            }
+            for release in releases(program, actions, action) {
+                values.entry(grammar.name(alternative.symbol(release.number))).or_default().freed_in =
+                    Some(production);
             }
         }
-    }
-    for production in grammar.productions.iter().filter(|production| production.action.is_none()) {
-        if let Some(&token @ Symbol::Token(_)) = production.symbols.first()
-            && grammar.rules[production.rule].value_type.is_some()
-        {
-            values.entry(grammar.name(token)).or_default().is_passed_on = true;
+        if let (None, Some(&token @ Symbol::Token(_))) = (&alternative.last, production.symbols.first()) {
+            let is_typed: bool = grammar.rules[production.rule].value_type.is_some();
+            values.entry(grammar.name(token)).or_default().is_kept |=
+                is_typed || actions.is_read[production.rule];
         }
     }
     values
 }
 
-pub(super) fn in_scanner(program: &UserProgram<'_>) -> Vec<Diagnostic> {
-    let patterns = || program.scanner.spec.patterns.iter();
-    let mut found: Vec<Diagnostic> = Vec::new();
-    let values: TokenValues<'_> = program.rules.map(token_values).unwrap_or_default();
-    let mut kept = patterns().filter_map(|pattern| kept_text(program, &values, pattern));
-    if let Some(first) = kept.next() {
-        let message = "this keeps a pointer into the scanner's buffer, and no text of its own";
-        let mut warning = Diagnostic::warning(first, message)
-            .note("once the next token is read, the text runs on into that, or is gone")
-            .help(COPY_ADVICE);
-        for span in kept.filter(|&span| span != first).take(3) {
-            warning = warning.related(span, "so does this");
-        }
-        found.push(warning);
+pub fn check<'a>(program: &Program<'a>, actions: Option<&Actions<'_, 'a>>) {
+    if let Some(actions) = actions {
+        actions.parser.code.warn_once(actions.all().filter_map(|(_, action)| text_as_value(&action.tokens)));
     }
-    found.extend(patterns().filter_map(|pattern| wrong_value(program, &values, pattern)).take(3));
-    found.extend(patterns().find_map(|pattern| faulty_return(program, pattern)));
-    found
+    let Some(lexer) = program.lexer() else { return };
+    let patterns = || lexer.scanner.spec.patterns.iter();
+    let values: TokenValues<'_> = actions.map(|actions| token_values(program, actions)).unwrap_or_default();
+    lexer.code.warn_once(patterns().filter_map(|pattern| kept_text(lexer, actions, &values, pattern)));
+    lexer.code.warn_once(patterns().filter_map(|pattern| faulty_return(lexer, pattern)));
+    lexer.code.warn_once(lexer.code.uses("malloc").filter_map(|at| short_copy(&lexer.code.tokens[at..])));
+    let Some(actions) = actions else { return };
+    for warning in
+        patterns().filter_map(|pattern| wrong_value(program, lexer, actions, &values, pattern)).take(3)
+    {
+        lexer.code.warn(warning);
+    }
 }
 
-/// `return "<";`, or a `BEGIN` that only follows the `return`.
-fn faulty_return(program: &UserProgram<'_>, pattern: &Pattern) -> Option<Diagnostic> {
-    let tokens = program.in_scanner.within(pattern.effect.code?);
-    for at in tokens.find_all(&["return", ANY, ";"]) {
-        let value = &tokens[at + 1];
-        if value.kind == Kind::String && !program.mentions("YY_DECL") {
-            let help = "one character goes in single quotes; give a longer token a name, with `%token`";
-            let message = "this returns the address of a string, and not a token";
-            return Some(Diagnostic::warning(value.span(), message).help(help));
-        }
-        let is_always_reached = matches!(tokens.text_before(at), "" | ";" | "{");
-        if is_always_reached && tokens.text(at + 3) == "BEGIN" {
-            let warning = Diagnostic::warning(tokens[at + 3].span(), "this `BEGIN` never runs");
-            return Some(warning.help("put it before the `return`"));
-        }
-    }
-    None
-}
-
-/// The `yytext` in `target… = yytext;`, also with a cast or an offset.
-fn assigned_text(tokens: &[CodeToken<'_>], target: &[&str]) -> Option<Span> {
-    for statement in tokens.split(|token| token.is_any(&[";", "{", "}"])) {
-        if statement.matches_at(0, target)
-            && let Some(equals) = statement.find(&["="])
-            && let ["yytext"]
-            | ["yytext", "+", _]
-            | ["&", "yytext", "[", _, "]"]
-            | ["(", .., "*", ")", "yytext"] = statement[equals + 1..].texts()[..]
-        {
-            return Some(statement[statement.find(&["yytext"])?].span());
-        }
-    }
-    None
-}
-
-/// The `yytext` that an action stores in `yylval`, if the grammar uses it after the buffer may have changed.
-fn kept_text(
-    UserProgram { rules, in_scanner, .. }: &UserProgram<'_>,
-    values: &TokenValues<'_>,
-    pattern: &Pattern,
-) -> Option<Span> {
-    let span: Span = assigned_text(in_scanner.within(pattern.effect.code?), &["yylval"])?;
-    // A value of a class, such as `std::string`, makes its own copy.
-    let Some(rules) = rules else { return (!in_scanner.mentions("std")).then_some(span) };
-    let text = &rules.file.source.text;
-    let declares_class = |line: &str| {
-        (line.contains("YYSTYPE") || line.contains("api.value.type"))
-            && line.contains("string")
-            && !line.contains("char")
-    };
-    if rules.bison.unions.is_empty() && text.lines().any(declares_class) {
+/// `malloc(yyleng)`, and then `strcpy`. The tokens begin at the `malloc`.
+fn short_copy(tokens: &[CodeToken<'_>]) -> Option<Diagnostic> {
+    let call = tokens.arguments(1)?;
+    let size: String = call.list[0].joined().replace("sizeof(char)", "").replace('*', "");
+    let next: &[CodeToken<'_>] = &tokens[tokens.statement_end(0)..];
+    let copies = next.text(0) == "strcpy" && next.arguments(1)?.list.last()?.texts() == ["yytext"];
+    if !copies || !["yyleng", "strlen(yytext)", "sizeof(yytext)"].contains(&&*size) {
         return None;
     }
-    let value: &TokenValue<'_> = values.get(pattern.token()?)?;
-    // After a production's last symbol the parser has seldom read further, so the action can still copy
-    // the text.
-    let is_late = |ValueUse { reference, .. }: &ValueUse<'_>| {
-        reference.depth != Some(0) || text[..reference.span.start()].trim_end().ends_with('=')
+    let warning = Diagnostic::warning(
+        tokens[0].span().to(tokens[call.end - 1].span()),
+        "this has no room for all of `yytext` and its final 0",
+    );
+    Some(warning.help(COPY_ADVICE))
+}
+
+/// `return "<";`, or a statement that only follows the `return`.
+fn faulty_return(Lexer { code, .. }: Lexer<'_, '_>, pattern: &Pattern) -> Option<Diagnostic> {
+    let tokens = code.within(pattern.effect.code?);
+    let at: usize = tokens.find(&["return"])?;
+    if tokens.get(at + 1)?.kind == Kind::String && !code.mentions("YY_DECL") {
+        let help = "one character goes in single quotes; give a longer token a name, with `%token`";
+        let message = "this returns the address of a string, and not a token";
+        return Some(Diagnostic::warning(tokens[at + 1].span(), message).help(help));
+    }
+    let next: &CodeToken<'_> = tokens.get(tokens.statement_end(at))?;
+    let is_always_reached = matches!(tokens.text_before(at), "" | ";" | "{") && !tokens.has_any(&["#"]);
+    if !is_always_reached || !next.is_any(&["BEGIN", "yylval", "yy_push_state", "yy_pop_state", "yyless"]) {
+        return None;
+    }
+    Some(
+        Diagnostic::warning(next.span(), format!("this `{}` never runs", next.text))
+            .help("put it before the `return`"),
+    )
+}
+
+/// What is assigned to `target…`, in the first statement that does so.
+fn assigned<'t, 'a>(tokens: &'t [CodeToken<'a>], target: &str) -> Option<&'t [CodeToken<'a>]> {
+    tokens.split(|token| token.is_any(&[";", "{", "}"])).find_map(|statement| {
+        let equals: usize = statement.find(&["="])?;
+        let is_target = statement[..equals].iter().take(3).any(|token| token.text.ends_with(target));
+        if is_target { Some(&statement[equals + 1..]) } else { None }
+    })
+}
+
+/// The `yytext` in a value that is no more than that, with a cast or an offset.
+fn bare_text(value: &[CodeToken<'_>]) -> Option<Span> {
+    match value.texts()[..] {
+        ["yytext"] | ["yytext", "+", _] | ["&", "yytext", "[", _, "]"] | ["(", .., "*", ")", "yytext"] => {
+            Some(value[value.find(&["yytext"])?].span())
+        }
+        _ => None,
+    }
+}
+
+/// A text that an action stores in `yylval` with no copy, if the grammar frees it, or uses it after the buffer
+/// may have changed.
+fn kept_text(
+    lexer: Lexer<'_, '_>,
+    actions: Option<&Actions<'_, '_>>,
+    values: &TokenValues<'_>,
+    pattern: &Pattern,
+) -> Option<Diagnostic> {
+    let given: &[CodeToken<'_>] = assigned(lexer.code.within(pattern.effect.code?), "lval")?;
+    let value: Option<&TokenValue<'_>> = pattern.token().and_then(|name| values.get(name));
+    if let (Some(actions), Some(production), [text]) =
+        (actions, value.and_then(|value| value.freed_in), given)
+        && (text.kind == Kind::String || text.text == "yytext")
+    {
+        let place: String = actions.parser.rules.file.source.place(production.span);
+        let warning =
+            Diagnostic::warning(text.span(), format!("{place} frees this text, which is not from `malloc`"));
+        return Some(warning.help(format!("write `strdup({})`", text.text)));
+    }
+    if let [array] = given
+        && lexer.code.declared(&array.text).iter().any(|known| known.c_type == "char []")
+        && actions.is_some_and(|actions| value.is_some_and(|value| value.is_kept) && actions.holds_pointers())
+    {
+        let warning = Diagnostic::warning(
+            array.span(),
+            format!("every such token points to `{}`, and so gets the text of the latest", array.text),
+        );
+        return Some(warning.help(format!("keep a copy: `strdup({})`", array.text)));
+    }
+    let span: Span = bare_text(given)?;
+    let is_at_risk = match actions {
+        None => !lexer.code.mentions("std"),
+        Some(actions) => value?.is_kept && actions.holds_pointers(),
     };
-    if value.is_passed_on || value.uses.iter().any(is_late) { Some(span) } else { None }
+    let warning =
+        Diagnostic::warning(span, "this keeps a pointer into the scanner's buffer, and no text of its own")
+            .note("once the next token is read, the text runs on into that, or is gone");
+    if is_at_risk { Some(warning.help(COPY_ADVICE)) } else { None }
 }
 
 /// An action that sets no value for a token whose value the grammar uses, or sets the wrong member.
-fn wrong_value(program: &UserProgram<'_>, values: &TokenValues<'_>, pattern: &Pattern) -> Option<Diagnostic> {
-    const LIBRARY: [&str; 7] = ["printf", "fprintf", "puts", "strlen", "atoi", "atof", "strdup"];
-    let (GrammarFile { file, bison, .. }, code) = (program.rules?, &program.in_scanner);
+fn wrong_value<'a>(
+    program: &Program<'a>,
+    lexer: Lexer<'_, 'a>,
+    actions: &Actions<'_, 'a>,
+    values: &TokenValues<'_>,
+    pattern: &Pattern,
+) -> Option<Diagnostic> {
     let (action, name) = (pattern.effect.code?, pattern.token()?);
-    let ValueUse { production, reference } = values.get(name)?.uses.first()?;
-
-    // The value may be set by code that is out of sight.
-    if pattern.effect.is_guessed
-        || !pattern.conditions.is_empty()
-        || bison.settings.get("api.value.type") == Some("variant")
-        || (code.mentions("YY_USER_ACTION") && code.helpers.place("YY_USER_ACTION").is_none())
-        || !pattern.effect.foreign_calls.iter().all(|call| LIBRARY.contains(&call.as_str()))
-    {
+    let (production, reference) = values.get(name)?.first_use?;
+    let (source, tokens) = (&actions.parser.rules.file.source, lexer.code.within(action));
+    let used = format!("{} uses it as `{}`", source.place(production.span), reference.span.of(&source.text));
+    if actions.has_variants() || actions.parser.code.routine("yylex").is_some() {
         return None;
     }
-
-    // Is any value set?
-    let (source, tokens) = (&file.source, code.within(action));
-    let used = format!("{} uses it as `{}`", source.place(production.span), reference.span.of(&source.text));
-    let reached = code.helpers.reach([tokens.texts(), vec!["YY_USER_ACTION"]].concat());
-    if !reached.iter().any(|text| text.contains("lval")) && !code.mentions("YY_DECL") {
-        let member = reference.value_type.as_ref().map_or(String::new(), |member| format!(".{member}"));
+    if !may_give_value(program, lexer, pattern) {
+        let sign: &str = if lexer.is_bridged() { "->" } else { "." };
+        let member = reference.value_type.as_ref().map_or(String::new(), |member| format!("{sign}{member}"));
         let warning = Diagnostic::warning(action, format!("this action gives {name} no value"));
         return Some(warning.note(used).help(format!("set `yylval{member}` before the `return`")));
     }
 
     // Is it a member of the `%union` that has the right type?
-    let wanted: &str = reference.value_type.as_deref()?;
-    let assignments = tokens.find_all(&["yylval", ANY, ANY, "="]);
-    let at = assignments.into_iter().find(|&at| tokens[at + 1].is_any(&[".", "->"]))? + 2;
+    let wanted: &str = reference.value_type.as_deref().filter(|_| !pattern.effect.is_guessed)?;
+    let at: usize = tokens
+        .find_all(&["yylval", ANY, ANY, "="])
+        .into_iter()
+        .find(|&at| tokens[at + 1].is_any(&[".", "->"]))?
+        + 2;
     let member: &str = tokens.text(at);
-    let type_of =
-        |name: &str| bison.unions.iter().find_map(|union| member_type(union.of(&source.text), name));
-    if reached.contains(wanted) || type_of(wanted)? == type_of(member)? {
+    let reach = program.reach(lexer.code, action);
+    if reach.calls_unknown
+        || reach.has_any(&[wanted])
+        || is_same_type(actions.c_type(Some(wanted))?, actions.c_type(Some(member))?)
+    {
         return None;
     }
     let message = format!("this sets `yylval.{member}`, but {name} has the type <{wanted}>");
@@ -174,15 +212,9 @@ fn wrong_value(program: &UserProgram<'_>, values: &TokenValues<'_>, pattern: &Pa
     Some(Diagnostic::warning(tokens[at].span(), message).note(used).help(help))
 }
 
-/// The type of a union's member, without blanks.
-fn member_type(members: &str, name: &str) -> Option<String> {
-    let mut types = members.split(';').filter_map(|member| member.trim_end().strip_suffix(name));
-    Some(types.find(|written| written.ends_with([' ', '\t', '*']))?.split_whitespace().collect())
-}
-
 /// `$$ = yytext` in one of the grammar's actions.
-pub(super) fn text_as_value(code: &FileCode<'_>) -> Option<Diagnostic> {
-    let span: Span = assigned_text(&code.tokens, &["$", "$"])?;
+fn text_as_value(action: &[CodeToken<'_>]) -> Option<Diagnostic> {
+    let span: Span = bare_text(assigned(action, "$$")?)?;
     let message = "`yytext` is the latest match, which may be past this rule, and does not last";
     let help = format!("in the scanner, give the token its text as a value, and {COPY_ADVICE}");
     Some(Diagnostic::warning(span, message).help(help))
