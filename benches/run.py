@@ -36,6 +36,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "trees": trees.trees,
     "streams": streams.streams,
     "json": generator.json,
+    "operators": generator.operators,
     "dialects": generator.dialects,
 }
 

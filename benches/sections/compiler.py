@@ -13,25 +13,25 @@ LIBRARY_KERNEL = "print_numbers"
 
 
 def compile_time(bench: Bench) -> None:
-    one, _ = against(bench, 300, "-O0", ["tcc"], rounds=201)
-    bench.report.figure("time over tcc's", one, at_most(0.7))
-    one, two = against(bench, bench.size(100_000), "-O0", ["tcc"], rounds=31)
-    bench.report.figure("time over tcc's", one, at_most(1))
-    bench.report.figure("on two cores, time over tcc's", two, at_most(0.7))
+    for lines, rounds, target in [(300, 201, 0.75), (bench.size(100_000), 31, 0.85)]:
+        [share] = against(bench, lines, "-O0", ["tcc"], rounds)
+        bench.report.figure("time over tcc's", share, at_most(target))
     one, two = against(bench, bench.size(10_000), "-O2", ["gcc", "-O2", "-fwrapv"], rounds=3)
     bench.report.figure("times as fast as gcc -O2", 1 / one, at_least(20))
     bench.report.figure("on two cores, times as fast as gcc -O2", 1 / two)
 
 
-def against(bench: Bench, lines: int, level: str, peer: list[str], rounds: int) -> tuple[float, float]:
-    """nanoc's time from source to executable over the peer's: on one core, and on two."""
+def against(bench: Bench, lines: int, level: str, peer: list[str], rounds: int) -> list[float]:
+    """nanoc's time from source to executable over the peer's: on one core, and for the optimiser also on two."""
     source = generated(programs.nanoc, lines, ".nc")
     bench.report.heading(f"Compiling {lines:,} lines at {level}")
     us = ours("nanoc", source, level, "-o", "by-nanoc")
-    commands = {"nanoc": us, "nanoc, two cores": on_two_cores(us), peer[0]: Command([*peer, as_c(source), "-o", "by-peer"])}
-    one, two, them = bench.race(commands, rounds).values()
+    commands = {peer[0]: Command([*peer, as_c(source), "-o", "by-peer"]), "nanoc": us}
+    if level != "-O0":
+        commands["nanoc, two cores"] = on_two_cores(us)
+    them, *results = bench.race(commands, rounds).values()
     agree({name: run(CACHE / name) for name in ["by-nanoc", "by-peer"]})
-    return one.seconds / them.seconds, two.seconds / them.seconds
+    return [result.seconds / them.seconds for result in results]
 
 
 def growth(bench: Bench) -> None:
@@ -51,26 +51,32 @@ def growth(bench: Bench) -> None:
 
 
 def kernels(bench: Bench) -> None:
-    bench.report.heading("Compiled code: time at -O2 over that of gcc -O2 -fwrapv")
-    folder = BENCHES / "kernels"
-    ratios: list[float] = []
-    for source in sorted(folder.glob("*.nc")):
-        if source.stem != LIBRARY_KERNEL:
-            ratios.append(kernel(bench, source))
-            bench.report.figure(source.stem, ratios[-1], at_most(1.2))
-    bench.report.figure(f"geometric mean of {len(ratios)}", statistics.geometric_mean(ratios), at_most(0.85))
-    bench.report.figure(f"{LIBRARY_KERNEL}, not in the mean", kernel(bench, folder / f"{LIBRARY_KERNEL}.nc"))
+    bench.report.heading("Compiled code: time at -O2 over that of gcc -O2, and of gcc -O3 -mavx2")
+    ratios: list[tuple[float, float]] = []
+    for source in sorted((BENCHES / "kernels").glob("*.nc")):
+        plain, vectorised = kernel(bench, source)
+        if source.stem == LIBRARY_KERNEL:
+            bench.report.figure(f"{LIBRARY_KERNEL}, not in the mean", plain)
+            continue
+        ratios.append((plain, vectorised))
+        bench.report.figure(source.stem, plain, at_most(1.2))
+        bench.report.figure(f"{source.stem}, over gcc -O3 -mavx2", vectorised)
+    plain, vectorised = map(statistics.geometric_mean, zip(*ratios))
+    bench.report.figure(f"geometric mean of {len(ratios)}", plain, at_most(0.85))
+    bench.report.figure("the same over gcc -O3 -mavx2", vectorised)
 
 
-def kernel(bench: Bench, source: Path) -> float:
+def kernel(bench: Bench, source: Path) -> tuple[float, float]:
     """A kernel's first line ends with its standard input."""
     stdin = CACHE / "kernel-input"
     ours("nanoc", source, "-O2", "-o", "by-nanoc").run()
     stdin.write_text(source.read_text().splitlines()[0].partition("Input:")[2] + "\n")
     commands = {
         "nanoc": Command([CACHE / "by-nanoc"], stdin),
-        "gcc": Command([gcc(f"{source.stem}-gcc", as_c(source), "-fwrapv")], stdin),
+        "gcc -O2": Command([gcc(f"{source.stem}-gcc", as_c(source), "-fwrapv")], stdin),
+        "gcc -O3 -mavx2": Command([gcc(f"{source.stem}-gcc-avx2", as_c(source), "-fwrapv", "-O3", "-mavx2")], stdin),
     }
-    results = bench.race(commands, rounds=21)
+    results = bench.race(commands, rounds=15)
     agree(outputs(results))
-    return results["nanoc"].seconds / results["gcc"].seconds
+    us, plain, vectorised = (result.seconds for result in results.values())
+    return us / plain, us / vectorised

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from harness.bench import Bench, outputs
 from harness.cache import bison_peer, generated, rust_peer
-from harness.commands import Command, agree, on_two_cores, ours
+from harness.commands import Command, agree, ours
 from harness.report import Target, at_least, at_most
 from inputs import programs
 from inputs.polynomials import polynomials
@@ -28,7 +28,7 @@ def scan(bench: Bench) -> None:
     peers = c_peers(source, "scan") | {"logos": Command([rust_peer("nanoc_logos")], source)}
     results = bench.race({"nanoc": ours("nanoc", source, "--stop-after", "scan")} | peers, rounds=31)
     agree(outputs(results))
-    targets: dict[str, Target] = {"flex -Cf": at_least(1.5), "re2c": at_least(2.2), "logos": at_least(1)}
+    targets: dict[str, Target] = {"flex -Cf": at_least(1.5), "re2c": at_least(2.5), "logos": at_least(1)}
     for peer in peers:
         speed = results[peer].seconds / results["nanoc"].seconds
         bench.report.figure(f"times as fast as {peer}", speed, targets.get(peer))
@@ -41,14 +41,12 @@ def parse(bench: Bench) -> None:
     bench.report.heading(f"Parsing {describe(lines, source)}")
     peers = {f"{name} + bison": command for name, command in c_peers(source).items()}
     us = ours("nanoc", source, "--stop-after", "parse")
-    results = bench.race({"nanoc": us, "nanoc, two cores": on_two_cores(us)} | peers, rounds=11)
+    results = bench.race({"nanoc": us} | peers, rounds=11)
     # Our tree has other nodes than theirs, so with us they need only agree that the text parses.
     agree({peer: results[peer].output for peer in peers})
     for peer in peers:
         speed = results[peer].seconds / results["nanoc"].seconds
-        bench.report.figure(f"times as fast as {peer}", speed, at_least(2.5) if "-Cf" in peer else None)
-    speed = results["flex -Cf + bison"].seconds / results["nanoc, two cores"].seconds
-    bench.report.figure("on two cores, times as fast as flex -Cf + bison", speed)
+        bench.report.figure(f"times as fast as {peer}", speed, at_least(3) if "-Cf" in peer else None)
     memory = results["nanoc"].peak_bytes / source.stat().st_size
     bench.report.figure("bytes of memory per source byte", memory, at_most(10))
     against_grmtools(bench, "parse", "lrlex + lrpar")

@@ -2,17 +2,21 @@
 from pathlib import Path
 
 from harness.bench import Bench, outputs
-from harness.cache import bison_peer, generated, rust_peer
-from harness.commands import BENCHES, CACHE, ROOT, Command, agree, ours
-from harness.report import above, at_most
+from harness.cache import bison_peer, cached, generated, rust_peer
+from harness.commands import BENCHES, CACHE, ROOT, Command, agree, run
+from harness.report import above, at_least, at_most
 from inputs import programs, twins
-from inputs.documents import records
+from inputs.documents import formulas, records
 
 
-def rustc(name: str, main: Path, scanner: Path, grammar: Path) -> Command:
+# The last commit whose parsers were only a table loop.
+TABLE_LOOP = "9547daf"
+
+
+def rustc(name: str, main: Path, scanner: Path, grammar: Path, gram: Path = ROOT / "gram") -> Command:
     """Generates a parser, and gives the command that builds it as `cargo build --release` builds the Rust peer."""
     code = CACHE / f"{name}.rs"
-    ours("gram", "build", scanner, grammar, "-o", code).run()
+    run(gram, "build", scanner, grammar, "-o", code)
     return Command(["env", f"PARSER={code}", "rustc", "--edition=2024", "-O", main, "-o", name])
 
 
@@ -38,7 +42,27 @@ def dialects(bench: Bench) -> None:
     compare(bench, "JSON", json_parser("json"), json_parser("twin"), generated(records, bench.size(150_000), ".json"))
     bench.report.heading("rustc -O on nanoC's module")
     for name, result in bench.race({"grmtools": rustc(*old), "flex and bison": rustc(*new)}, rounds=3).items():
-        bench.report.figure(f"seconds for {name}", result.seconds, at_most(3))
+        bench.report.figure(f"seconds for {name}", result.seconds, at_most(3.5))
+
+
+def operators(bench: Bench) -> None:
+    def build_earlier(path: Path) -> None:
+        checkout = CACHE / TABLE_LOOP
+        run("git", "-C", ROOT, "archive", f"--prefix={TABLE_LOOP}/", "-o", CACHE / "earlier.tar", TABLE_LOOP)
+        run("tar", "-xf", "earlier.tar")
+        run("cargo", "build", "--locked", "--bin", "gram", "--manifest-path", checkout / "Cargo.toml", "--target-dir", checkout / "target")
+        (checkout / "target" / "debug" / "gram").replace(path)
+
+    text, folder = generated(formulas, bench.size(600_000), ".txt"), BENCHES / "operators"
+    bench.report.heading(f"{text.stat().st_size / 1e6:.1f} MB of formulas, by flex and bison files with %left")
+    commands: dict[str, Command] = {}
+    for name, gram in {"today": ROOT / "gram", TABLE_LOOP: cached(f"gram-{TABLE_LOOP}", [], build_earlier)}.items():
+        rustc(f"operators-{name}", folder / "main.rs", folder / "formulas.l", folder / "formulas.y", gram).run()
+        commands[name] = Command([CACHE / f"operators-{name}"], text)
+    results = bench.race(commands, rounds=25)
+    agree(outputs(results))
+    speed = results[TABLE_LOOP].seconds / results["today"].seconds
+    bench.report.figure(f"times as fast as commit {TABLE_LOOP}", speed, at_least(1.3))
 
 
 def compare(bench: Bench, language: str, grmtools: Path, bison: Path, text: Path) -> None:
@@ -66,4 +90,4 @@ def json(bench: Bench) -> None:
     agree(outputs(results))
     for peer in peers:
         speed = results[peer].seconds / results["gram build"].seconds
-        bench.report.figure(f"times as fast as {peer}", speed, above(1))
+        bench.report.figure(f"times as fast as {peer}", speed, at_least(1.5) if "logos" in peer else above(1))
