@@ -24,7 +24,7 @@ fn modules_of_every_kind_pass_clippy_and_rustfmt() {
         ("nested", "nested.l nested.y"),
         ("stream", "stream.l stream.y"),
         ("tokens", "tokens.l"),
-        ("typedefs", "typedefs.l typedefs.y"),
+        ("tree", "--tree --no-std typedefs.l typedefs.y"),
     ] {
         succeed(&sandbox, &format!("gram build {files} -o {name}.rs"));
         library += &format!("pub mod {name};\n");

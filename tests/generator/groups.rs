@@ -1,6 +1,7 @@
 //! Groups, rules with parameters and `%inline`.
 
 use gramkit::{Builder, Diagnostic};
+use serde_json::{Value, json};
 
 use crate::printed;
 use crate::support::{Sandbox, assert_has};
@@ -110,4 +111,52 @@ fn the_commands_name_them_as_they_are_written() {
     assert_has(&sandbox.run("gram sets p.y").stdout, &["(';' s)?", "pair(NUM)"]);
     let tree: String = sandbox.run_with("gram parse s.l p.y", "a - 1, 2").stdout;
     assert!(tree.contains("pair(NUM)") && !tree.contains("sign"), "{tree}");
+}
+
+/// The answer of the language server to a request about the file `name`, at the start of `word`.
+fn editors_answer(name: &str, text: &str, method: &str, word: &str) -> Value {
+    let before: &str = &text[..text.find(word).unwrap()];
+    let position =
+        json!({"line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().len()});
+    let document =
+        json!({"uri": format!("file:///nowhere/{name}"), "languageId": "", "version": 1, "text": text});
+    let asked =
+        json!({"textDocument": document, "position": position, "context": {"includeDeclaration": true}});
+    let messages = [
+        json!({"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": {"capabilities": {}}}),
+        json!({"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {"textDocument": document}}),
+        json!({"jsonrpc": "2.0", "id": 2, "method": format!("textDocument/{method}"), "params": asked}),
+    ];
+    let framed =
+        messages.map(|message| format!("Content-Length: {}\r\n\r\n{message}", message.to_string().len()));
+    let output: String = Sandbox::new().run_with("gram lsp", &framed.concat()).stdout;
+    let bodies = output.split("Content-Length: ").filter_map(|part| Some(part.split_once("\r\n\r\n")?.1));
+    let mut answers = bodies.map(|body| serde_json::from_str::<Value>(body).unwrap());
+    answers.find(|answer| answer["id"] == 2).unwrap()["result"].take()
+}
+
+#[test]
+fn the_editor_knows_rules_with_parameters_and_tells_those_from_symbols() {
+    let text: &str = &grammar(
+        "%rule pair(ID) <(ID, ID)>: ID ',' ID { ($1, $3) };\n%rule %inline word: (ID | '_');\n%%\ns: pair(word) %name ID;",
+    );
+    let lines = |word: &str| -> Vec<u64> {
+        let places: Value = editors_answer("p.y", text, "references", word);
+        places
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|place| place["range"]["start"]["line"].as_u64().unwrap() + 1)
+            .collect()
+    };
+    assert_eq!([lines("pair(word)"), lines("word)"), lines("ID |")], [[4, 7], [5, 7], [3, 5]]);
+    let hover: String = editors_answer("p.y", text, "hover", "pair(word)").to_string();
+    assert_has(&hover, &["%rule pair(ID) <(ID, ID)>", "Used as: pair(word)"]);
+}
+
+#[test]
+fn the_editor_keeps_a_pattern_that_is_stuck_to_the_end_of_file() {
+    let places: Value =
+        editors_answer("s.l", "D [0-9]\n%%\n<<EOF>>{D}+ { return 1; }\n", "references", "D [");
+    assert_eq!(places.as_array().unwrap().len(), 2);
 }

@@ -26,7 +26,8 @@ const HARMLESS: &str = "yytext yylineno yy Some None if else match as true false
 
 /// The lints that the code around the actions would set off. All others apply to the user's code there.
 const ALLOWED: &str = "#[allow(dead_code, clippy::diverging_sub_expression, clippy::let_unit_value, \
-    clippy::manual_range_patterns, clippy::needless_lifetimes, clippy::redundant_closure_call, clippy::type_complexity)]";
+    clippy::manual_range_patterns, clippy::needless_lifetimes, clippy::never_loop, \
+    clippy::redundant_closure_call, clippy::type_complexity)]";
 
 /// With more actions than this, each group of them is compiled apart.
 const MAX_INLINE_ACTIONS: usize = 250;

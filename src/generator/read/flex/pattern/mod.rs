@@ -134,7 +134,15 @@ impl<'a> PatternParser<'a> {
     }
 
     fn error<T>(&self, message: impl Into<String>) -> Read<T> {
-        Err(Diagnostic::error(self.span(), message))
+        let error = Diagnostic::error(self.span(), message);
+        if let [b'\'', sign, b'\'', ..] = self.text[self.start..]
+            && sign.is_ascii_punctuation()
+        {
+            return Err(
+                error.help(format!("single quotes are no quotes to flex: write `\"{}\"`", char::from(sign)))
+            );
+        }
+        Err(error)
     }
 
     /// An error in the innermost definition that is being read.
