@@ -1,15 +1,18 @@
 //! Reports the syntax errors in a user's input. Where the cause lies in the scanner or the grammar, it says so.
+//! It also tells where a parser that is built from C would do something else with the input.
 
-use super::scan::{Match, text_at, with_line_end_advice};
+use super::record::{Move, Parse};
+use super::scan::{Match, scan_file, text_at, with_line_end_advice};
+use crate::generator::check::built::{Negative, StackLimit};
 use crate::generator::check::mismatches::forgotten_return;
 use crate::generator::load::{Language, Scanner};
 use crate::generator::lr::LrTables;
-use crate::generator::model::grammar::{END, TokenId, wide_token_name};
+use crate::generator::model::grammar::{END, ProductionId, Symbol, TokenId, wide_token_name};
 use crate::generator::model::implied_scanner::UNKNOWN_TOKEN;
 use crate::generator::model::scanner::{ConditionId, INITIAL, Output, Pattern, PatternId};
 use crate::generator::runtime::{Step, Tables, Trial};
 use crate::recovery::{DetectedError, InputToken, MarkGap, PlainGrammar, Recovery};
-use crate::source::{Diagnostic, Source, Span, quoted};
+use crate::source::{Diagnostic, Diagnostics, Source, Span, quoted};
 
 /// Another way to scan a token is suggested only if the parse then gets this many tokens past the error.
 const CONFIRMING_TOKENS: usize = 3;
@@ -43,6 +46,79 @@ impl Language {
         let (tables, text) = (lr.table.tables(), &source.text);
         ErrorReporter { language: self, tables, text, tokens, matches, recovery }
     }
+
+    /// A warning for the first text for which a built scanner returns a negative token.
+    pub(super) fn negative_token(&self, source: &Source, tokens: &[InputToken]) -> Option<Diagnostic> {
+        let scanner = &self.scanner;
+        let may_matter = |id: &PatternId| {
+            scanner.spec.patterns[*id].effect.output == Output::Stop || !source.text.is_ascii()
+        };
+        let rules = scanner.spec.patterns.indices().filter(may_matter);
+        let risky: Vec<(PatternId, Negative)> =
+            rules.filter_map(|id| Some((id, Negative::of(scanner, id)?))).collect();
+        if risky.is_empty() {
+            return None;
+        }
+        scan_file(scanner, source, &mut Diagnostics::default()).iter().find_map(|found| {
+            let &(rule, kind) = risky.iter().find(|&&(rule, _)| found.pattern == Some(rule))?;
+            if kind == Negative::Character && source.text.as_bytes().get(found.span.start())?.is_ascii() {
+                return None;
+            }
+            let before =
+                tokens.iter().take_while(|token| token.token != END && token.span.start < found.span.start);
+            let outcome: &str =
+                match self.productions_of(&before.map(|token| token.token).collect::<Vec<TokenId>>()) {
+                    Some(_) => "it accepts the text before this, and never reads the rest",
+                    None => "it reports a syntax error, and never reads the rest",
+                };
+            let place: String = scanner.file.source.place(scanner.spec.patterns[rule].span);
+            let warning = Diagnostic::warning(
+                found.span,
+                "a built parser gets a negative token here, which ends its input",
+            );
+            Some(warning.note(outcome).help(format!("the rule at {place} returns it; {}", kind.advice())))
+        })
+    }
+
+    /// A warning for the token at which the stack of a built parser is full.
+    pub(super) fn stack_overflow(&self, parse: &Parse) -> Option<Diagnostic> {
+        let (grammar, StackLimit { depth: limit, name }) = (self.grammar(), StackLimit::of(&self.rules)?);
+        let (mut depth, mut place): (usize, Span) = (1, Span::default());
+        let full: usize = parse.steps.iter().position(|&step| {
+            match step {
+                Move::Shift(_, node) => (depth, place) = (depth + 1, parse.nodes[node].span),
+                Move::ShiftError(..) => depth += 1,
+                Move::Reduce(id, ..) => depth = depth + 1 - grammar.productions[id].symbols.len(),
+                Move::Pop => depth -= 1,
+                Move::Accept | Move::Error | Move::Discard => {}
+            }
+            depth >= limit
+        })?;
+        let warning = Diagnostic::warning(place, "a built parser fails here, with \"memory exhausted\"")
+            .note(format!("its stack holds {limit} symbols, as {name} says"));
+
+        // A right-recursive list is reduced all at once, in the longest run of reductions.
+        let is_reduction = |step: &Move| matches!(step, Move::Reduce(..));
+        let runs = parse.steps[full..].chunk_by(|a, b| is_reduction(a) && is_reduction(b));
+        let longest: &[Move] = runs.max_by_key(|run| run.len())?;
+        let is_step =
+            |id: &ProductionId| matches!(grammar.productions[*id].symbols[..], [_, .., Symbol::Rule(_)]);
+        let later = longest[longest.len() / 2..].iter();
+        let mut reduced =
+            later.filter_map(|step| if let Move::Reduce(id, ..) = step { Some(*id) } else { None });
+        Some(match reduced.find(is_step).filter(|_| longest.len() > limit / 20) {
+            Some(id) => {
+                let list: &str = &grammar.rules[grammar.productions[id].rule].name;
+                warning
+                    .note(format!(
+                        "every item stays on it until the list ends, by {}",
+                        self.rules.describe(id)
+                    ))
+                    .help(format!("make `{list}` recurse on the left, or define a larger {name}"))
+            }
+            None => warning.help(format!("define a larger {name} at the top of the grammar")),
+        })
+    }
 }
 
 impl ErrorReporter<'_> {
@@ -68,6 +144,7 @@ impl ErrorReporter<'_> {
         let mut suspects = (position.max(error.at.saturating_sub(1))..=error.at).rev();
         let cause: Option<Cause> = suspects
             .find_map(|at| self.mistokenised(self.tokens[at].span, &|tokens| parses_with(at, tokens)))
+            .or_else(|| self.unwanted_token(after, &error))
             .or_else(|| self.missing_return(&skipped, &error))
             .or_else(|| self.open_condition(&skipped, &error))
             .or_else(|| self.repeated_start(&error));
@@ -80,7 +157,9 @@ impl ErrorReporter<'_> {
             error.repair = None;
         }
         let mut diagnostic = self.recovery.nearby(&error).describe(MarkGap::AtLineEnd);
-        diagnostic.notes.extend(self.undeclared_token(after, diagnostic.span));
+        if cause.is_none() {
+            diagnostic.notes.extend(self.undeclared_token(after, diagnostic.span));
+        }
         diagnostic.notes.extend(dropped.map(|(_, note)| note));
         if let Some(Cause { note, help }) = cause {
             diagnostic = diagnostic.note(note).help(help);
@@ -136,6 +215,37 @@ impl ErrorReporter<'_> {
             }
         }
         None
+    }
+
+    /// The scanner returns a token that no production has, for a blank, a newline or the end of the input.
+    fn unwanted_token(&self, rest: &[Match<'_>], error: &DetectedError) -> Option<Cause> {
+        let (InputToken { token, span }, Scanner { spec, file, .. }) =
+            (self.tokens[error.at], &self.language.scanner);
+        let mut productions = self.language.grammar().productions.iter();
+        if productions.any(|production| production.symbols.contains(&Symbol::Token(token))) {
+            return None;
+        }
+        let found: &Match<'_> =
+            rest.iter().find(|found| found.token.is_some()).filter(|found| found.span == span)?;
+        let name: &str = found.token.as_deref()?;
+        let (rule, help): (String, String) = match (found.pattern, &*text_at(self.text, span)) {
+            (Some(rule), text @ (" " | "\t" | "\n")) => {
+                let pattern: String =
+                    if text == " " { "[ ]".to_owned() } else { text.escape_default().to_string() };
+                (
+                    format!("the rule at {}", self.place(rule)),
+                    format!("to skip it, put the rule `{pattern} ;` above that one"),
+                )
+            }
+            (None, "") => {
+                let rule =
+                    spec.at_end.iter().find(|rule| rule.effect.output == Output::Token(name.to_owned()))?;
+                let help = format!("delete that rule, or end the start rule with {name} and stop there");
+                (format!("the `<<EOF>>` rule at {}", file.source.place(rule.span)), help)
+            }
+            _ => return None,
+        };
+        Some(Cause { note: format!("{rule} returns {name}, which the grammar never takes"), help })
     }
 
     /// A token that could stand here was matched just before, by a rule that lacks its `return`.

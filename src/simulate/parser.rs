@@ -100,6 +100,8 @@ impl Language {
         if !parse.is_accepted() && diagnostics.errors() == errors_before {
             diagnostics.push(Diagnostic::error(tokens[tokens.len() - 1].span, "unexpected end of input"));
         }
+        diagnostics
+            .extend(self.negative_token(source, tokens).into_iter().chain(self.stack_overflow(&parse)));
         // Warn of each action that the parse has reached, and whose effect on it cannot be read from its text.
         let is_doubtful = |id: &ProductionId| {
             self.parse_effects.get(*id).is_some_and(|effect| !effect.assumptions.is_empty())

@@ -78,6 +78,12 @@ impl Diagnostic {
         self
     }
 
+    /// For what is harmless. Its message must say all that there is to say.
+    pub fn brief(mut self) -> Diagnostic {
+        self.is_brief = true;
+        self
+    }
+
     pub fn label(mut self, label: impl Into<String>) -> Diagnostic {
         self.label = label.into();
         self

@@ -21,6 +21,36 @@ pub fn list(items: &[String], conjunction: &str) -> String {
     }
 }
 
+/// A note or a help with its long lines broken, so that it fits 100 columns behind its heading. What is in
+/// backticks stays together if it can.
+pub fn wrapped(text: &str) -> String {
+    const WIDTH: usize = 85;
+    let mut lines: Vec<String> = Vec::new();
+    for line in text.lines() {
+        let indent: String = " ".repeat(if line.starts_with(' ') { 10 } else { 0 });
+        let mut rest: String = line.to_owned();
+        while let Some((limit, _)) = rest.char_indices().nth(WIDTH) {
+            let blanks =
+                || rest[..limit].rmatch_indices(' ').map(|(at, _)| at).filter(|&at| at > indent.len());
+            let outside_code = blanks().find(|&at| rest[..at].matches('`').count().is_multiple_of(2));
+            let Some(at) = outside_code.or(blanks().next()) else { break };
+            lines.push(rest[..at].trim_end().to_owned());
+            rest = indent.clone() + &rest[at + 1..];
+        }
+        lines.push(rest);
+    }
+    lines.join("\n")
+}
+
+/// The first few of some names, as `list` joins them.
+pub fn short_list(items: &[String]) -> String {
+    const MOST: usize = 6;
+    if items.len() <= MOST {
+        return list(items, "and");
+    }
+    format!("{} and {} more", items[..MOST - 1].join(", "), items.len() - MOST + 1)
+}
+
 /// Source text in backticks for a message: on one line, and cut if it is long.
 pub fn quoted(text: &str) -> String {
     const MOST: usize = 48;

@@ -1,5 +1,7 @@
 //! The mistakes that flex and bison let through. Each is named, and gone once its advice is followed.
 
+mod variations;
+
 use crate::support::{Outcome, assert_has};
 use crate::workbench;
 

@@ -2,7 +2,7 @@
 
 use super::code::{UserProgram, overwriting, record_for_grammar};
 use super::{
-    Policy, conflicts, grammar, layout, mismatches, pattern_mistakes, record, scanner, while_checking,
+    Policy, built, conflicts, grammar, layout, mismatches, pattern_mistakes, record, scanner, while_checking,
 };
 use crate::generator::load::{GrammarFile, Language, Scanner};
 use crate::generator::lr::LrTables;
@@ -64,7 +64,15 @@ pub fn examine_scanner(scanner: &Scanner, rules: Option<&GrammarFile>, policy: P
     found.extend(if_shown(Category::Advice, policy, &|| scanner::advice(scanner, grammar, is_mentioned)));
     if let Some(program) = &program {
         program.record(policy);
-        found.extend(Category::Mistake.all(pattern_mistakes(scanner, grammar)));
+    }
+    if policy(Category::Mistake).is_some() {
+        let mut mistakes: Vec<Diagnostic> = pattern_mistakes(scanner, grammar);
+        if rules.is_some_and(|rules| rules.grammar.conventions.has_typed_tokens) {
+            mistakes.extend(built::negative_tokens(scanner));
+        }
+        for mistake in mistakes {
+            found.push(if mistake.is_brief { Category::Minor } else { Category::Mistake }.of(mistake));
+        }
     }
     record(&scanner.file, "flex", found, policy);
 
@@ -98,6 +106,7 @@ pub fn examine_grammar(
     found.extend(if_shown(Category::Precedence, policy, &|| grammar::useless_precedence(grammar, lr)));
     found.extend(if_shown(Category::Mistake, policy, &|| grammar::inverted_precedence(grammar, lr)));
     found.extend(if_shown(Category::Advice, policy, &|| grammar::lost_sentences(grammar, lr)));
+    found.extend(if_shown(Category::Minor, policy, &|| Vec::from_iter(built::deep_list(rules))));
     found.extend(if_shown(Category::Mistake, policy, &|| {
         Vec::from_iter(overwriting::endangered_file(&rules.file.source))
     }));

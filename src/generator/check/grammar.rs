@@ -4,15 +4,15 @@
 use rustc_hash::FxHashSet;
 
 use super::conflicts::derivation::spell;
-use super::conflicts::operators::is_called;
+use super::conflicts::operators::{Operators, is_called};
 use super::conflicts::paths::ShortestPaths;
 use super::conflicts::search::{ConflictChoice, ExampleSearch};
 use crate::generator::lr::{Action, LrTables, Resolution, Table};
 use crate::generator::model::grammar::{
-    END, Grammar, Production, ProductionId, Rule, Symbol, Token, TokenId, is_identifier,
+    END, Grammar, Production, ProductionId, Rule, Symbol, Token, TokenId,
 };
 use crate::generator::runtime::{Step, Trial};
-use crate::source::{Diagnostic, Span, list};
+use crate::source::{Diagnostic, Span, short_list};
 
 /// At most this many decisions of precedence are tried on an example.
 const MAX_TRIED: usize = 300;
@@ -46,7 +46,8 @@ pub fn useless_rules(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
     found
 }
 
-/// One warning for all the tokens whose precedence settles no conflict.
+/// One warning for all the tokens whose precedence settles no conflict. That is harmless, unless a `%prec` was
+/// forgotten.
 pub fn useless_precedence(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
     let mut deciding: FxHashSet<TokenId> = FxHashSet::default();
     for resolution in &lr.table.resolutions {
@@ -57,20 +58,34 @@ pub fn useless_precedence(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
     let (names, spans): (Vec<String>, Vec<Span>) =
         unused.filter_map(|(_, token)| Some((token.name.clone(), token.precedence?.span))).unzip();
     let Some(&first) = spans.iter().min() else { return Vec::new() };
-    let mut in_rules: FxHashSet<TokenId> = FxHashSet::default();
-    for production in &grammar.productions {
-        in_rules.extend(production.tokens().chain(production.precedence_token));
+    let warning = Diagnostic::warning(first, format!("useless precedence for {}", short_list(&names)));
+    let Some((token, id)) = forgotten_prec(grammar, &deciding) else {
+        let help = "declare such a token with `%token`; an unused precedence can hide a later conflict";
+        return vec![warning.label("it settles no conflict").help(help).brief()];
+    };
+    let (name, production) = (grammar.as_written(token), grammar.show_production(id));
+    let warning =
+        Diagnostic { span: grammar.tokens[token].precedence.map_or(first, |known| known.span), ..warning };
+    vec![
+        warning
+            .related(grammar.productions[id].span, "this has the precedence of the infix operator")
+            .help(format!("end {production} with `%prec {name}`")),
+    ]
+}
+
+/// A token such as `UMINUS` that decides nothing, and the prefix operator that it was declared for.
+fn forgotten_prec(grammar: &Grammar, deciding: &FxHashSet<TokenId>) -> Option<(TokenId, ProductionId)> {
+    let is_for_prefix = |(id, token): &(TokenId, &Token)| {
+        let name: String = token.name.to_ascii_uppercase();
+        let is_named = ["UMIN", "UNARY", "NEG"].iter().any(|part| name.contains(part));
+        is_named && token.precedence.is_some() && !deciding.contains(id)
+    };
+    let (token, _) = grammar.tokens.iter_enumerated().find(is_for_prefix)?;
+    if grammar.productions.iter().any(|production| production.precedence_token == Some(token)) {
+        return None;
     }
-    let is_in_no_rule = |(id, token): &(TokenId, &Token)| {
-        token.precedence.is_some() && is_identifier(&token.name) && !in_rules.contains(id)
-    };
-    let help = if let Some((_, Token { name, .. })) = grammar.tokens.iter_enumerated().find(is_in_no_rule) {
-        format!("no production has {name}: put it in one, end one with `%prec {name}`, or delete it")
-    } else {
-        "declare such a token with `%token`; an unused precedence can hide a later conflict".to_owned()
-    };
-    let warning = Diagnostic::warning(first, format!("useless precedence for {}", list(&names, "and")));
-    vec![warning.label("it settles no conflict").help(help)]
+    let operators = Operators::new(grammar);
+    Some((token, grammar.productions.indices().find(|&id| operators.has_infix_precedence(id))?))
 }
 
 /// `%left '*'` above `%left '+'`, from the belief that the first line binds tightest.

@@ -7,6 +7,8 @@ mod patterns;
 pub mod scanner;
 
 #[cfg(programs)]
+pub mod built;
+#[cfg(programs)]
 mod code;
 #[cfg(programs)]
 mod examine;
@@ -60,13 +62,13 @@ pub fn record(file: &File, tool: &str, findings: impl IntoIterator<Item = Findin
         if category.is_refusal() && category != Category::Invalid {
             diagnostic.notes.push(format!("{tool} refuses this file"));
         }
-        diagnostic.rank = category.rank();
-        diagnostic.is_brief = matches!(category, Category::Minor | Category::Precedence);
+        diagnostic.is_brief |= category == Category::Minor;
+        diagnostic.rank = if diagnostic.is_brief { Category::Minor.rank() } else { category.rank() };
         file.diagnostics().push(diagnostic.severity(severity));
     }
 }
 
-/// The patterns of a flex file that match something other than was probably meant.
+/// The patterns and start conditions that match something other than was probably meant.
 pub fn pattern_mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
     [patterns::mistakes(scanner, grammar), scanner::condition_mistakes(scanner)].concat()
 }

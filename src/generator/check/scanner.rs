@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::mismatches;
 use crate::generator::actions::c_code::tokenize;
+use crate::generator::actions::tokens::TokenRun;
 use crate::generator::dfa::{DEAD, Dfa, DfaState};
 use crate::generator::load::Scanner;
 use crate::generator::model::flex::is_seven_bit;
@@ -15,8 +16,8 @@ use crate::generator::model::grammar::Grammar;
 use crate::generator::model::scanner::{
     Condition, ConditionId, Effect, INITIAL, Output, Pattern, PatternId, ScannerSpec, Switch,
 };
-use crate::source::bytes::show_bytes;
-use crate::source::{Diagnostic, Fix, SourceEdit, Span, list, quoted};
+use crate::source::bytes::describe_bytes;
+use crate::source::{Diagnostic, Fix, SourceEdit, Span, list, quoted, wrapped};
 
 /// How many states, and pairs of states, the search for dangerous trailing context looks at.
 const MAX_OVERLAP_STATES: usize = 5000;
@@ -33,18 +34,17 @@ pub fn advice(
         let can_be_empty = pattern.regex.properties().minimum_len() == Some(0) && pattern.trailing.is_none();
         if can_be_empty && pattern.token().is_some() {
             let text: String = quoted(scanner.pattern_text(id));
-            let warning =
-                Diagnostic::warning(pattern.span, format!("the pattern {text} matches the empty string"))
-                    .note("a scanner never takes an empty match");
-            found.push(warning.help("make it need a character: use `+` for `*`"));
+            let message = format!("the pattern {text} matches the empty string, which a scanner never takes");
+            found.push(Diagnostic::warning(pattern.span, message).brief());
         }
     }
-    if let Some(is_mentioned) = is_mentioned {
-        found.extend(declared_conditions(spec).filter_map(|id| never_entered(spec, id, is_mentioned)));
+    if is_mentioned.is_some() || spec.conventions.actions.is_none() {
+        let is_mentioned = |name: &str| is_mentioned.is_some_and(|is_mentioned| is_mentioned(name));
+        found.extend(declared_conditions(spec).filter_map(|id| never_entered(spec, id, &is_mentioned)));
         if spec.conventions.copies_unmatched && !scanner.flex.options.is_off("default") {
             found.extend(spec.conditions.indices().filter_map(|id| unmatched_characters(scanner, id)));
         }
-        found.extend(declared_conditions(spec).filter_map(|id| never_left(spec, id)));
+        found.extend(declared_conditions(spec).filter_map(|id| never_left(scanner, id)));
     }
     found.extend(early_catch_all(scanner));
     found.extend(grammar.and_then(|grammar| mismatches::surplus_tokens(scanner, grammar)));
@@ -183,7 +183,7 @@ fn default_rule_matches(Scanner { spec, dfa, flex, .. }: &Scanner, id: Condition
     }
     let last: Option<&Pattern> = spec.patterns.iter().rfind(|pattern| spec.is_active(pattern, id));
     let warning = Diagnostic::warning(last.map_or(spec.conditions[id].span, |pattern| pattern.span), message)
-        .note(format!("the scanner ends the program at {}", show_bytes(&unmatched)));
+        .note(format!("the scanner ends the program at {}", describe_bytes(&unmatched)));
     Some(warning.help("end with a rule for `.|\\n` that reports it"))
 }
 
@@ -223,8 +223,7 @@ fn hidden_among(scanner: &Scanner, is_wanted: &dyn Fn(&Pattern) -> bool) -> Vec<
 
 /// Start conditions that do not do what they were surely meant to.
 pub fn condition_mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
-    let mistake = |id: ConditionId| wrongly_inclusive(scanner, id).or_else(|| swallowed_end(scanner, id));
-    declared_conditions(&scanner.spec).filter_map(mistake).collect()
+    declared_conditions(&scanner.spec).filter_map(|id| wrongly_inclusive(scanner, id)).collect()
 }
 
 /// All but `INITIAL`.
@@ -258,27 +257,6 @@ fn wrongly_inclusive(scanner: &Scanner, id: ConditionId) -> Option<Diagnostic> {
     Some(warning.related(usual.span, "so this returns tokens there too").help("declare it with `%x`"))
 }
 
-/// A rule such as `<COMMENT>.*`, whose longer match takes the text that should end the condition.
-fn swallowed_end(Scanner { spec, dfa, .. }: &Scanner, id: ConditionId) -> Option<Diagnostic> {
-    let winner = |id: ConditionId, text: &str| Some(&spec.patterns[dfa.winner(id, text.as_bytes())?]);
-    [("/*", "*/"), ("(*", "*)"), ("\"", "\""), ("'", "'")].into_iter().find_map(|(start, end)| {
-        let (opening, closing) = (winner(INITIAL, start)?, winner(id, end)?);
-        let greedy: &Pattern = winner(id, &format!("a {end} b"))?;
-        let stays = greedy.effect.switches.is_empty() && greedy.effect.keep.is_none();
-        if !enters(opening, id) || closing.effect.switches.is_empty() || !stays || greedy.effect.is_guessed {
-            return None;
-        }
-        let (message, first) = (format!("this pattern runs on over the closing `{end}`"), &end[..1]);
-        let help =
-            format!("the longest match wins, so match one character at a time, or none that is `{first}`");
-        Some(
-            Diagnostic::warning(greedy.span, message)
-                .related(closing.span, "so this rule misses it")
-                .help(help),
-        )
-    })
-}
-
 fn never_entered(
     spec: &ScannerSpec,
     id: ConditionId,
@@ -286,7 +264,7 @@ fn never_entered(
 ) -> Option<Diagnostic> {
     let Condition { name, span, .. } = &spec.conditions[id];
     let rule: &Pattern = spec.patterns.iter().find(|pattern| is_written_for(pattern, id))?;
-    if is_mentioned(name) || is_mentioned("yy_start") {
+    if entry_to(spec, id).is_some() || is_mentioned(name) || is_mentioned("yy_start") {
         return None;
     }
     let warning = Diagnostic::warning(*span, format!("the start condition {name} is never entered"));
@@ -294,32 +272,48 @@ fn never_entered(
     Some(warning.related(rule.span, "so this rule never matches").help(help))
 }
 
-/// A start condition that skips the rest of the input, as one for comments does if it lacks a `BEGIN`.
-fn never_left(spec: &ScannerSpec, condition: ConditionId) -> Option<Diagnostic> {
+/// A start condition that lacks the `BEGIN` to end it. One that does something with its text may be meant
+/// to last, unless it is for a comment or a string.
+fn never_left(Scanner { spec, file, .. }: &Scanner, condition: ConditionId) -> Option<Diagnostic> {
     let entry: &Pattern = entry_to(spec, condition)?;
-    let stays =
-        |effect: &Effect| effect.output == Output::Nothing && effect.switches.is_empty() && !effect.exits;
+    let is_delimited = matches!(entry.spelling(), Some("\"" | "'" | "/*" | "(*"));
+    let stays = |pattern: &Pattern| {
+        let (effect, names) = (&pattern.effect, tokenize(pattern.effect.text(&file.source)));
+        let is_idle = effect.output == Output::Nothing && !effect.exits && !names.has_any(&["yytext"]);
+        let may_switch = !effect.switches.is_empty() || effect.is_opaque || names.has_any(&["BEGIN"]);
+        (is_idle || is_delimited) && (!may_switch || effect.switches == [Switch::Begin(condition)])
+    };
     let mut active = spec.patterns.iter().filter(|pattern| spec.is_active(pattern, condition));
     let mut at_end = spec.at_end.iter().filter(|rule| rule.conditions.contains(&condition));
     let is_meant_to_last = at_end.any(|rule| matches!(rule.effect.output, Output::Token(_)));
-    if is_meant_to_last || !active.all(|pattern| stays(&pattern.effect)) {
+    if is_meant_to_last || !active.all(stays) {
         return None;
     }
     let message = format!("the start condition {} is never left", spec.conditions[condition].name);
-    let warning =
-        Diagnostic::warning(entry.span, message).label("after this, all the rest of the input is skipped");
+    let warning = Diagnostic::warning(entry.span, message)
+        .label("after this, its rules take all the rest of the input");
     Some(warning.help(format!("add `{}` to the rule that should end it", spec.begin("INITIAL"))))
 }
 
 /// The first pattern that switches to a start condition.
 fn entry_to(spec: &ScannerSpec, condition: ConditionId) -> Option<&Pattern> {
-    spec.patterns.iter().find(|pattern| enters(pattern, condition))
+    let leads_there = |switch: &Switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) | Switch::Reset(to) if *to == condition);
+    spec.patterns.iter().find(|pattern| pattern.effect.switches.iter().any(leads_there))
 }
 
-fn enters(pattern: &Pattern, condition: ConditionId) -> bool {
-    let leads_there =
-        |switch: &Switch| matches!(switch, Switch::Begin(to) | Switch::Push(to) if *to == condition);
-    pattern.effect.switches.iter().any(leads_there)
+/// Whether some text leads from a state to `DEAD` with no match on the way. After `.*\n` has begun, only the
+/// end of the input could.
+fn can_fail(dfa: &Dfa, first: DfaState) -> bool {
+    let mut pending: Vec<DfaState> = vec![first];
+    let mut seen: FxHashSet<DfaState> = FxHashSet::default();
+    while let Some(state) = pending.pop() {
+        if state == DEAD {
+            return true;
+        } else if dfa.winners[state].is_none() && seen.insert(state) {
+            pending.extend(dfa.row(state));
+        }
+    }
+    false
 }
 
 fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Diagnostic> {
@@ -327,7 +321,7 @@ fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Dia
     let start: DfaState = dfa.starts[condition][0];
     // Those that begin no match at all, and those that match only as the start of something longer.
     let (never, not_alone): (Vec<u8>, Vec<u8>) = (0..=255)
-        .filter(|&byte| dfa.winners[dfa.next(start, byte)].is_none())
+        .filter(|&byte| can_fail(dfa, dfa.next(start, byte)))
         .partition(|&byte| dfa.next(start, byte) == DEAD);
     // A filter changes some text, and relies on the rest being copied.
     let is_filter =
@@ -338,22 +332,22 @@ fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Dia
     {
         return None;
     }
-    let mut message = "no rule matches some characters".to_owned();
+    let mut place = String::new();
     if condition != INITIAL {
-        message += &format!(" in the start condition {}", spec.conditions[condition].name);
+        place = format!(" in the start condition {}", spec.conditions[condition].name);
     }
     let last: Option<&Pattern> = spec.patterns.iter().rfind(|pattern| spec.is_active(pattern, condition));
     let span: Span = last.map_or(Span::default(), |pattern| pattern.span);
-    let mut warning = Diagnostic::warning(span, message).label("this is the last rule");
-    if !never.is_empty() {
-        warning.notes.push(format!("never matched: {}", show_bytes(&never)));
+    if never.is_empty() {
+        let message = format!("no rule matches {} alone{place}", describe_bytes(&not_alone));
+        return Some(Diagnostic::warning(span, message).brief());
     }
+    let mut warning = Diagnostic::warning(span, format!("no rule matches some characters{place}"))
+        .label("this is the last rule")
+        .note(wrapped(&format!("never matched: {}", describe_bytes(&never))));
     if !not_alone.is_empty() {
-        warning
-            .notes
-            .push(format!("matched only as the start of something longer: {}", show_bytes(&not_alone)));
+        let note = format!("matched only as the start of something longer: {}", describe_bytes(&not_alone));
+        warning.notes.push(wrapped(&note));
     }
-    Some(warning.help(
-        "flex copies such a character to the output and goes on; end with a rule for `.|\\n` that reports it",
-    ))
+    Some(warning.help("flex copies those to the output; end with a rule for `.|\\n` that reports them"))
 }

@@ -62,8 +62,8 @@ impl Category {
             Category::Refusal | Category::Omission | Category::Invalid | Category::Saved => 0,
             Category::Fault | Category::Pasted => 1,
             Category::Mistake | Category::Guess => 2,
-            Category::Advice => 4,
-            Category::Minor | Category::Precedence => 5,
+            Category::Advice | Category::Precedence => 4,
+            Category::Minor => 5,
             _ => 3,
         }
     }

@@ -1,6 +1,10 @@
 //! Derivations that pass through a conflict, and how they are shown: as an input, and as a drawing.
 
 use crate::generator::model::grammar::{ACCEPT_PRODUCTION, END, Grammar, ProductionId, Symbol, TokenId};
+use crate::source::wrapped;
+
+/// A drawing has at most this many columns, so that it fits 100 behind the margin of a note.
+const WIDTH: usize = 85;
 
 /// A parse tree whose leaves may be rules. The dot is the place of the conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +20,7 @@ impl Derivation {
     }
 
     /// The leaves before the dot and those after it.
-    fn leaves(&self) -> [Vec<Symbol>; 2] {
+    pub(super) fn leaves(&self) -> [Vec<Symbol>; 2] {
         let (mut before, mut after) = (Vec::new(), Vec::new());
         let mut pending: Vec<&Derivation> = vec![self];
         while let Some(derivation) = pending.pop() {
@@ -88,6 +92,44 @@ impl Derivation {
         (has_before, has_after)
     }
 
+    /// Two trees in the same style, the fullest in which both fit.
+    pub fn draw_both(both: [&Derivation; 2], grammar: &Grammar) -> [String; 2] {
+        for is_cut in [false, true] {
+            let drawings: [String; 2] = both.map(|tree| tree.draw(grammar, is_cut));
+            if drawings.iter().flat_map(|drawing| drawing.lines()).all(|line| line.chars().count() <= WIDTH) {
+                return drawings;
+            }
+        }
+        both.map(|tree| {
+            let mut lines: Vec<String> = Vec::new();
+            tree.outline(grammar, 1, true, &mut lines);
+            wrapped(&lines.join("\n"))
+        })
+    }
+
+    /// A line for each production, indented under the one that uses it. That of the dot shows it.
+    fn outline(&self, grammar: &Grammar, depth: usize, has_dot: bool, lines: &mut Vec<String>) {
+        const MAX_DEPTH: usize = 10;
+        let Derivation::Node(id, children) = self else { return };
+        let production = &grammar.productions[*id];
+        let sides: Vec<(bool, bool)> = children.iter().map(|child| child.sides(&mut None)).collect();
+        let first_after: usize = sides.iter().position(|&(_, after)| after).unwrap_or(sides.len());
+        let is_dot_deeper = sides.get(first_after).is_some_and(|&(before, _)| before);
+        let mut names: Vec<&str> = production.symbols.iter().map(|&symbol| grammar.name(symbol)).collect();
+        if has_dot && !is_dot_deeper {
+            names.insert(first_after, "•");
+        }
+        let body: String = if names.is_empty() { "ε".to_owned() } else { names.join(" ") };
+        lines.push(format!(
+            "{}{} → {body}",
+            "  ".repeat(depth.min(MAX_DEPTH)),
+            grammar.rules[production.rule].name
+        ));
+        for (at, child) in children.iter().enumerate() {
+            child.outline(grammar, depth + 1, has_dot && is_dot_deeper && at == first_after, lines);
+        }
+    }
+
     /// The leaves in a row, and under them a bracket for each rule:
     ///
     /// ```text
@@ -95,8 +137,8 @@ impl Derivation {
     /// └─ e ─┘
     /// └───── e ─────┘
     /// ```
-    pub fn draw(&self, grammar: &Grammar) -> String {
-        let mut drawing = Drawing { grammar, rows: vec![Vec::new()], has_dot: false };
+    fn draw(&self, grammar: &Grammar, is_cut: bool) -> String {
+        let mut drawing = Drawing { grammar, rows: vec![Vec::new()], has_dot: false, is_cut };
         drawing.add(self);
         drawing.add_dot();
         let lines = drawing.rows.iter().map(|row| format!("  {}", row.iter().collect::<String>().trim_end()));
@@ -115,6 +157,8 @@ struct Drawing<'a> {
     /// Row 0 holds the leaves, each followed by a space. The later rows hold the brackets.
     rows: Vec<Vec<char>>,
     has_dot: bool,
+    /// Whether only the first and the last are drawn of many leaves in a row before the dot.
+    is_cut: bool,
 }
 
 impl Drawing<'_> {
@@ -151,7 +195,17 @@ impl Drawing<'_> {
         {
             children = only.children();
         }
-        let drawn: Vec<Extent> = children.iter().map(|child| self.add(child)).collect();
+        let mut drawn: Vec<Extent> = Vec::new();
+        for run in
+            children.chunk_by(|a, b| matches!([a, b], [Derivation::BeforeDot(_), Derivation::BeforeDot(_)]))
+        {
+            match run {
+                [first, _, _, .., last] if self.is_cut => {
+                    drawn.extend([self.add(first), self.add_leaf("…"), self.add(last)]);
+                }
+                _ => drawn.extend(run.iter().map(|child| self.add(child))),
+            }
+        }
         let start = if drawn.is_empty() { self.add_leaf("ε").first_column } else { drawn[0].first_column };
         let lowest = drawn.iter().map(|child| child.lowest_row).max().unwrap_or(0);
         if production == ACCEPT_PRODUCTION {

@@ -1,17 +1,15 @@
-//! What to do about a conflict: a rewrite of the grammar, or else the usual advice for a conflict of its
-//! shape. Each rewrite is tried on a copy of the grammar, and suggested only if it works.
+//! What to do about a conflict: the advice for its shape, a rewrite of the grammar, or else what usually helps.
+//! Each rewrite is tried on a copy of the grammar, and suggested only if it works.
 
 use super::Diagnosis;
-use super::operators::{self, Operators};
-use crate::generator::lr::{self, Conflict, Item, Numbering, Table};
+use super::adviser::{Adviser, MAX_PRODUCTIONS};
+use super::operators;
 use crate::generator::model::grammar::{
-    Associativity, END, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
+    Associativity, END, Grammar, Precedence, Production, RuleId, Symbol, TokenId,
 };
 use crate::source::sorting::sorted_set;
-use crate::source::{Fix, SourceEdit, list};
+use crate::source::{Fix, list};
 
-/// Each rewrite builds new tables, which takes too long for a larger grammar.
-const MAX_PRODUCTIONS: usize = 600;
 /// A rule is inlined only if that adds no more productions than this.
 const MAX_ADDED: usize = 40;
 
@@ -21,136 +19,110 @@ struct Rewrite {
     advice: String,
 }
 
-pub(super) struct Adviser<'a> {
-    pub grammar: &'a Grammar,
-    pub operators: &'a Operators<'a>,
-    /// Conflicts with one cause.
-    pub group: &'a [&'a Conflict],
-    /// The items that could shift in the first conflict.
-    pub shifts: &'a [Item],
-    pub diagnosis: Diagnosis,
-}
-
 impl Adviser<'_> {
     pub fn advice(&self) -> String {
-        let Adviser { grammar, group, .. } = *self;
-        if group[0].reductions.iter().any(|&id| grammar.rules[grammar.productions[id].rule].is_midrule) {
-            return "an action in the middle of a production is an empty rule, \
-                    which must be reduced before the\n\
-                    parser knows which production it is in: move the action later, or to the end"
-                .to_owned();
-        }
-        if self.operators.rule_of(group[0]).is_some() {
-            if grammar.conventions.is_bare {
-                return "give each level of precedence a rule of its own, \
-                        which recurses on the side to which its\n\
-                        operators group: `E -> E + T | T` and `T -> T * F | F`"
-                    .to_owned();
-            }
-            return self.operators.declare(group);
-        }
-        match self.diagnosis {
-            Diagnosis::Ambiguous => self.working_rewrite().unwrap_or_else(|| self.for_ambiguity()),
-            Diagnosis::NeedsLookahead => self.working_rewrite().unwrap_or_else(|| {
-                let rule: &str = self.reduced_name(0);
-                format!(
-                    "the parser must finish `{rule}` before the token that tells the cases apart: \
-                     give both cases one\n\
-                     rule for their common start, and tell them apart later; or mark this place with a token"
-                )
-            }),
-            Diagnosis::Merged => {
-                let (one, other) = (self.reduced_name(0), self.reduced_name(1));
-                let mut advice = format!(
-                    "use one rule for both `{one}` and `{other}`, \
-                     or write out their bodies where they are used"
+        if let Some(rule) = self.facts.operators.rule_of(self.group[0]) {
+            if self.grammar.conventions.is_bare {
+                return format!(
+                    "give each level of precedence in `{}` a rule of its own, which recurses on the side \
+                     to which its operators group: `E -> E + T | T` and `T -> T * F | F`",
+                    self.name(rule)
                 );
-                if grammar.conventions.has_defines {
-                    advice += ",\nor ask bison for stronger tables with `%define lr.type ielr`";
-                }
-                advice
             }
+            return self.facts.operators.declare(self.group);
         }
+        self.dangling_else()
+            .or_else(|| self.early_marker())
+            .or_else(|| self.list_of_lists())
+            .or_else(|| self.working_rewrite())
+            .or_else(|| self.missing_separator())
+            .unwrap_or_else(|| self.usual_advice())
     }
 
-    /// The name of the rule that the first conflict's reduction number `at` finishes.
-    fn reduced_name(&self, at: usize) -> &str {
-        &self.grammar.rules[self.grammar.productions[self.group[0].reductions[at]].rule].name
+    /// Edits that an editor can apply, where only one fix is sensible: for operators or a dangling else.
+    pub fn exact_fix(&self) -> Option<Fix> {
+        if self.facts.operators.rule_of(self.group[0]).is_some() {
+            return self.facts.operators.usual_precedence(self.group);
+        }
+        self.nearest_else()
     }
 
-    /// Whether a shift has read just the symbols of `short`, as `if e s • else s` has read `if e s`.
-    fn extends(&self, short: &Production) -> bool {
-        let read = |item: &Item| &self.grammar.productions[item.production].symbols[..item.dot as usize];
-        self.shifts.iter().any(|item| read(item) == short.symbols)
-    }
-
-    fn for_ambiguity(&self) -> String {
+    fn usual_advice(&self) -> String {
         let (grammar, conflict) = (self.grammar, self.group[0]);
         let first: &Production = &grammar.productions[conflict.reductions[0]];
-        let (rule, own) = (self.reduced_name(0), Symbol::Rule(first.rule));
-        let token: &str = &grammar.tokens[conflict.token].name;
+        let names: Vec<&str> = self.reduced().map(|rule| self.name(rule)).collect();
+        let (rule, own) = (names[0], Symbol::Rule(first.rule));
         let empty = conflict.reductions.iter().position(|&id| grammar.productions[id].symbols.is_empty());
-        let is_dangling_else = !first.symbols.is_empty() && self.extends(first);
-        if matches!(first.symbols[..], [left, .., right] if left == own && right == own) {
+        if self.diagnosis == Diagnosis::Merged {
+            let mut advice = format!(
+                "use one rule for both `{rule}` and `{}`, or write out their bodies where they are used",
+                names[1]
+            );
+            if grammar.conventions.has_defines {
+                advice += ", or ask bison for stronger tables with `%define lr.type ielr`";
+            }
+            advice
+        } else if self.diagnosis == Diagnosis::NeedsLookahead {
+            format!(
+                "the parser must finish `{rule}` before the token that tells the cases apart: give both cases \
+                 one rule for their common start, and tell them apart later; or mark this place with a token"
+            )
+        } else if matches!(first.symbols[..], [left, .., right] if left == own && right == own) {
             format!(
                 "`{rule}` is recursive at both ends, and no single token gives it a precedence: \
-                 recurse on one side\n\
-                 only (`{rule}: {rule} … item | item`), \
+                 recurse on one side only (`{rule}: {rule} … item | item`), \
                  or write the operators here and declare them with `%left`"
             )
-        } else if is_dangling_else && grammar.conventions.is_bare {
+        } else if let Some(empty) = empty.map(|at| names[at]) {
             format!(
-                "this is the shape of the dangling else. \
-                 Shifting gives {token} to the nearest construct, which is\n\
-                 usually right. To say so, add a rule for constructs that all have their {token},\n\
-                 and allow only it before {token}"
+                "in one reading `{empty}` is empty here, and the other does without that: \
+                 decide which is meant, and allow the empty case only there"
             )
-        } else if is_dangling_else {
-            format!(
-                "this is the shape of the dangling else. \
-                 Shifting gives {token} to the nearest construct, which is\n\
-                 usually right. To say so, declare `%nonassoc SHORT` and then `%nonassoc {}`, and end the\n\
-                 shorter production with `%prec SHORT`; or accept the conflict with `%expect`",
-                grammar.as_written(conflict.token)
-            )
-        } else if let Some(empty) = empty.map(|at| self.reduced_name(at)) {
-            format!("`{empty}` can be empty in more than one way or place: allow the empty case once only")
         } else if !conflict.can_shift {
             format!(
-                "`{rule}` and `{}` both match this text: remove it from one of them, or use one rule\n\
+                "`{rule}` and `{}` both match this text: remove it from one of them, or use one rule \
                  and tell the cases apart after parsing",
-                self.reduced_name(1)
+                names[1]
             )
         } else {
             format!(
-                "decide which reading is meant, and rewrite `{rule}` so that the other is impossible;\n\
+                "decide which reading is meant, and rewrite `{rule}` so that the other is impossible; \
                  a separator or a closing token often does it"
             )
         }
     }
 
-    /// Edits that an editor can apply, where only one fix is sensible: for operators or a dangling else.
-    pub fn exact_fix(&self) -> Option<Fix> {
-        let Adviser { grammar, group, .. } = *self;
-        if self.operators.rule_of(group[0]).is_some() {
-            return self.operators.usual_precedence(group);
+    /// An action or a marker that must be reduced before the parser knows which production it is in.
+    fn early_marker(&self) -> Option<String> {
+        let is_marker = |&rule: &RuleId| self.is_marker(Symbol::Rule(rule));
+        let markers: Vec<RuleId> = self.reduced().filter(is_marker).collect();
+        let first: RuleId = *markers.first()?;
+        // An ambiguity may have nothing to do with it.
+        if self.diagnosis == Diagnosis::Ambiguous {
+            let is_kept = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !markers.contains(&rule));
+            let without = self.edited(|_, old| vec![old.symbols.iter().copied().filter(is_kept).collect()]);
+            if !self.is_settled_in(&without) {
+                return None;
+            }
         }
-        let (token, &[id]) = (group[0].token, group[0].reductions.as_slice()) else { return None };
-        let short = &grammar.productions[id];
-        let is_name_taken = grammar.tokens.iter().any(|token| token.name == "SHORT")
-            || grammar.rules.iter().any(|rule| rule.name == "SHORT");
-        let is_dangling_else = self.diagnosis == Diagnosis::Ambiguous
-            && matches!(short.symbols[..], [_, .., Symbol::Rule(_)])
-            && self.extends(short)
-            && group.iter().all(|conflict| conflict.token == token)
-            && grammar.precedence(id).or(grammar.tokens[token].precedence).is_none();
-        if !is_dangling_else || is_name_taken || !grammar.conventions.has_defines {
-            return None;
+        let user: &Production = self.users(first).next()?;
+        let mut advice: String = if self.grammar.rules[first].is_midrule {
+            format!(
+                "move the action later in {}, or to its end. In the middle of a production it is an empty rule, \
+                 which must be reduced before the parser knows which production it is in",
+                self.written(user.rule, &user.symbols)
+            )
+        } else {
+            format!(
+                "move `{}` past the token that tells the cases apart. It is an empty rule, \
+                 which must be reduced before the parser knows which production it is in",
+                self.name(first)
+            )
+        };
+        if markers.len() > 1 {
+            advice += ". If both cases do the same here, let them use one empty rule";
         }
-        let name: String = grammar.as_written(token);
-        let declare = SourceEdit::Declare(format!("%nonassoc SHORT\n%nonassoc {name}"));
-        let mark = SourceEdit::Replace(short.span.after(), " %prec SHORT".to_owned());
-        Some(Fix { title: format!("Give {name} to the nearest construct"), edits: vec![declare, mark] })
+        Some(advice)
     }
 
     /// The advice of the first rewrite that removes the group's conflicts, and adds none.
@@ -158,84 +130,41 @@ impl Adviser<'_> {
         if self.grammar.productions.len() > MAX_PRODUCTIONS {
             return None;
         }
-        let before: usize = count_conflicts(self.grammar)?;
         let if_it_works = |rewrite: Option<Rewrite>| {
             let Rewrite { grammar, advice } = rewrite?;
-            if count_conflicts(&grammar)? + self.group.len() <= before { Some(advice) } else { None }
+            if self.is_settled_in(&grammar) { Some(advice) } else { None }
         };
 
         // The suspects are the rules in the conflict, and a few that use them.
-        let rule_of = |&id: &ProductionId| self.grammar.productions[id].rule;
-        let reduced: Vec<RuleId> = self.group[0].reductions.iter().map(rule_of).collect();
-        let mut suspects: Vec<RuleId> = reduced.clone();
-        suspects.extend(self.shifts.iter().take(3).map(|item| rule_of(&item.production)));
+        let mut suspects: Vec<RuleId> = self.reduced().collect();
+        suspects
+            .extend(self.shifts.iter().take(3).map(|item| self.grammar.productions[item.production].rule));
         for rule in suspects.clone() {
             suspects.extend(self.users(rule).take(2).map(|user| user.rule));
         }
-        for rewrite in [Self::without_redundant, Self::without_empty_item, Self::with_recursion_reversed] {
-            for (at, &rule) in suspects.iter().enumerate() {
-                if !suspects[..at].contains(&rule)
-                    && let Some(advice) = if_it_works(rewrite(self, rule))
-                {
-                    return Some(advice);
-                }
-            }
-        }
-        if_it_works(self.with_precedence())
-            .or_else(|| reduced.iter().find_map(|&rule| if_it_works(self.inlined(rule))))
-    }
-
-    /// The grammar with each production replaced by those that `edit` gives for it.
-    fn edited(&self, edit: impl Fn(ProductionId, &Production) -> Vec<Vec<Symbol>>) -> Grammar {
-        let mut grammar = self.grammar.clone();
-        grammar.productions.truncate(1);
-        for rule in &mut grammar.rules {
-            rule.productions.retain(|id| id.index() == 0);
-            rule.shortest = None;
-        }
-        for (id, old) in self.grammar.written_productions() {
-            for symbols in edit(id, old) {
-                let new: &mut Production = grammar.add_production(old.rule, symbols, old.span);
-                if old.precedence_token != old.tokens().last() {
-                    new.precedence_token = old.precedence_token;
-                }
-            }
-        }
-        grammar.finish(self.grammar.start());
-        grammar
-    }
-
-    /// The grammar with these alternatives, which may be none, in place of one production.
-    fn replaced(&self, old: ProductionId, new: &[Vec<Symbol>]) -> Grammar {
-        self.edited(|id, production| if id == old { new.to_vec() } else { vec![production.symbols.clone()] })
-    }
-
-    fn alternatives(&self, rule: RuleId) -> impl Iterator<Item = (ProductionId, &[Symbol])> {
-        let Grammar { rules, productions, .. } = self.grammar;
-        rules[rule].productions.iter().map(|&id| (id, productions[id].symbols.as_slice()))
-    }
-
-    fn users(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
-        self.grammar.productions.iter().filter(move |user| user.symbols.contains(&Symbol::Rule(rule)))
-    }
-
-    /// A production as a grammar file writes it, in backticks.
-    fn written(&self, rule: RuleId, symbols: &[Symbol]) -> String {
-        let name = |&symbol: &Symbol| match symbol {
-            Symbol::Token(token) => self.grammar.as_written(token),
-            Symbol::Rule(rule) => self.grammar.rules[rule].name.clone(),
+        let on_any_suspect = |rewrite: fn(&Self, RuleId) -> Option<Rewrite>| {
+            let distinct = (0..suspects.len()).filter(|&at| !suspects[..at].contains(&suspects[at]));
+            distinct.map(|at| suspects[at]).find_map(|rule| if_it_works(rewrite(self, rule)))
         };
-        let names: Vec<String> = symbols.iter().map(name).collect();
-        let body = if names.is_empty() { "%empty".to_owned() } else { names.join(" ") };
-        format!("`{}: {body}`", self.grammar.rules[rule].name)
+        let deletion =
+            on_any_suspect(Self::without_redundant).or_else(|| on_any_suspect(Self::without_empty_item));
+
+        // The last two keep every tree, so they cannot end an ambiguity.
+        match self.diagnosis {
+            Diagnosis::Merged => deletion,
+            Diagnosis::Ambiguous => deletion.or_else(|| if_it_works(self.with_precedence())),
+            Diagnosis::NeedsLookahead => deletion
+                .or_else(|| on_any_suspect(Self::with_recursion_reversed))
+                .or_else(|| self.reduced().find_map(|rule| if_it_works(self.inlined(rule)))),
+        }
     }
 
     /// Deletes an alternative that is another one with some nullable rules left out, as `item` is
-    /// beside `list item`.
+    /// beside `list item`, or with a special case in place of a rule.
     fn without_redundant(&self, rule: RuleId) -> Option<Rewrite> {
         let covers = |long: &[Symbol], mut short: &[Symbol]| {
             for symbol in long {
-                if short.first() == Some(symbol) {
+                if short.first().is_some_and(|first| self.stand_ins(*symbol).contains(first)) {
                     short = &short[1..];
                 } else if !self.grammar.is_nullable(*symbol) {
                     return false;
@@ -245,7 +174,7 @@ impl Adviser<'_> {
         };
         for (id, short) in self.alternatives(rule) {
             for (other, long) in self.alternatives(rule) {
-                if other != id && !short.is_empty() && covers(long, short) {
+                if other != id && (1..=long.len()).contains(&short.len()) && covers(long, short) {
                     let (short, long) = (self.written(rule, short), self.written(rule, long));
                     let advice = format!("delete {short}: {long} already matches all that it does");
                     return Some(Rewrite { grammar: self.replaced(id, &[]), advice });
@@ -297,8 +226,7 @@ impl Adviser<'_> {
         let (production, given) = (&self.grammar.productions[id], self.grammar.precedence(id)?);
         let mut lacking: Vec<TokenId> = sorted_set(self.group.iter().map(|conflict| conflict.token));
         lacking.retain(|&token| self.grammar.tokens[token].precedence.is_none());
-        if self.diagnosis != Diagnosis::Ambiguous
-            || given.associativity == Associativity::NonAssociative
+        if given.associativity == Associativity::NonAssociative
             || lacking.is_empty()
             || lacking.contains(&END)
             || production.symbols.first() != Some(&Symbol::Rule(production.rule))
@@ -347,16 +275,12 @@ impl Adviser<'_> {
         let grammar: Grammar = self.edited(|_, old| old.symbols.iter().fold(vec![Vec::new()], expand));
         let advice = if bodies.iter().any(|body| body.is_empty()) {
             format!(
-                "the parser must decide too early whether `{name}` is empty here: write the productions\n\
-                 that use `{name}` twice, with it and without it, so that the decision can wait"
+                "the parser must decide too early whether `{name}` is empty here:\n\
+                 write the productions that use it twice, with it and without it"
             )
         } else {
             format!("let the decision wait: write out the body of `{name}` where it is used")
         };
         Some(Rewrite { grammar, advice })
     }
-}
-
-fn count_conflicts(grammar: &Grammar) -> Option<usize> {
-    Some(Table::new(grammar, &lr::lalr(grammar, Numbering::Bison).ok()?, true).conflicts.len())
 }

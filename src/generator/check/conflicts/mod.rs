@@ -1,22 +1,24 @@
 //! Explains conflicts: an example, the two derivations, what they prove, and the usual fix.
 //!
 //! One mistake in a grammar often gives dozens of conflicts, so they are grouped by cause. For each group,
-//! `search` finds a counterexample, `derivation` draws it, and `fixes` says what to do. A grammar that counts
+//! `search` finds a counterexample, `derivation` draws it, and `fixes` says what to do, with the help of `shapes`. A grammar that counts
 //! its conflicts correctly with `%expect` and `%expect-rr` is not told about them.
 
+mod adviser;
 pub mod cycles;
 pub mod derivation;
 mod fixes;
 pub(super) mod operators;
 pub mod paths;
 pub mod search;
+mod shapes;
 
 use std::cell::LazyCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use self::adviser::{Adviser, Facts};
 use self::derivation::Derivation;
-use self::fixes::Adviser;
 use self::operators::Operators;
 use self::paths::ShortestPaths;
 use self::search::{ConflictChoice, Counterexample, ExampleSearch};
@@ -26,7 +28,7 @@ use crate::generator::model::bison::BisonFile;
 use crate::generator::model::finding::{Category, Finding};
 use crate::generator::model::grammar::{END, Expectation, Grammar, ProductionId, RuleId, Symbol, TokenId};
 use crate::source::sorting::sorted_set;
-use crate::source::{Diagnostic, MAX_ERRORS, SourceEdit, Span, count, list};
+use crate::source::{Diagnostic, MAX_ERRORS, SourceEdit, Span, count, short_list, wrapped};
 
 /// How many causes are explained if the policy does not ask for `Category::Counterexamples`.
 const DEFAULT_EXPLANATIONS: usize = 3;
@@ -135,12 +137,22 @@ pub fn explain_all(grammar: &Grammar, lr: &LrTables, policy: Policy<'_>) -> Vec<
     let mut search = ExampleSearch::new(&paths);
     let canonical =
         LazyCell::new(|| Some(Table::new(grammar, &lr::canonical(grammar, CANONICAL_BUDGET).ok()??, true)));
-    let mut findings: Vec<Finding> = Vec::new();
+    let facts = Facts::new(grammar, lr, &operators);
+    let mut explained: Vec<(Finding, Vec<&Conflict>)> = Vec::new();
     for (category, group) in shown {
-        findings
-            .push(category.of(explain(grammar, lr, &operators, &group, &mut search, &|| canonical.as_ref())));
+        let warning: Diagnostic = explain(&facts, &group, &mut search, &|| canonical.as_ref());
+        // Groups that one change removes have one cause.
+        let is_same =
+            |earlier: &Finding| earlier.category == category && earlier.diagnostic.helps == warning.helps;
+        match explained.iter_mut().find(|(earlier, _)| is_same(earlier)) {
+            Some((earlier, all)) => {
+                all.extend(group);
+                earlier.diagnostic.message = headline(grammar, all);
+            }
+            None => explained.push((category.of(warning), group)),
+        }
     }
-    findings
+    explained.into_iter().map(|(finding, _)| finding).collect()
 }
 
 /// What the conflicts that are explained together have in common.
@@ -171,13 +183,12 @@ fn group_by_cause<'a>(operators: &Operators<'_>, table: &'a Table) -> Vec<Vec<&'
 /// One warning for a `group` of conflicts with one cause. The examples are for its first conflict.
 /// `canonical` gives the canonical LR(1) table, unless that is too large.
 fn explain<'a>(
-    grammar: &Grammar,
-    lr: &LrTables,
-    operators: &Operators<'_>,
+    facts: &Facts<'_>,
     group: &[&Conflict],
     search: &mut ExampleSearch<'_>,
     canonical: &dyn Fn() -> Option<&'a Table>,
 ) -> Diagnostic {
+    let Facts { grammar, lr, .. } = *facts;
     let &Conflict { state, token, can_shift, ref reductions } = group[0];
     let mut shifts: Vec<Item> = lr::closure(grammar, &lr.automaton.states[state].kernel);
     shifts.retain(|item| can_shift && item.next(grammar) == Some(Symbol::Token(token)));
@@ -192,7 +203,7 @@ fn explain<'a>(
         items += &format!("\n  reduce  {}", Item::complete(grammar, production).show(grammar));
     }
     items += if can_shift { "\nleft as it is, it shifts" } else { "\nleft as it is, it takes the first" };
-    let mut warning: Diagnostic = heading(grammar, group, &shifts).note(items);
+    let mut warning: Diagnostic = heading(grammar, group, &shifts).note(wrapped(&items));
 
     // A counterexample for the first two of them.
     let reduce = |at: usize| ConflictChoice::Reduce(reductions[at]);
@@ -202,22 +213,7 @@ fn explain<'a>(
         ConflictChoice::Reduce(production) => format!("reducing by {}", grammar.show_production(production)),
     });
     let found: Option<Counterexample> = search.compare(state, token, choices);
-    match &found {
-        Some(Counterexample { derivations: [one, other], is_ambiguity: true }) => {
-            warning.notes.push(format!("example, with the choice at the dot:  {}", one.example(grammar)));
-            let parts = Derivation::smallest_difference(one, other).unwrap_or([one, other]);
-            for (part, title) in parts.iter().zip(titles) {
-                warning.notes.push(format!("{title} reads it as\n{}", part.draw(grammar)));
-            }
-        }
-        Some(Counterexample { derivations, is_ambiguity: false }) => {
-            for (derivation, title) in derivations.iter().zip(titles) {
-                let (example, drawing) = (derivation.example(grammar), derivation.around_dot().draw(grammar));
-                warning.notes.push(format!("{title} is right for  {example}\n{drawing}"));
-            }
-        }
-        None => {}
-    }
+    warning.notes.extend(found.iter().flat_map(|found| example_notes(grammar, found, &titles)));
 
     // What that proves. Merging states can add a reduce/reduce conflict, but never a shift/reduce one.
     let is_same = |other: &Conflict| {
@@ -244,29 +240,52 @@ fn explain<'a>(
         }
         Diagnosis::NeedsLookahead => {
             "one token of look-ahead cannot decide this, so the grammar is not LALR(1);\n\
-             a bounded search found no input with two trees, which does not prove that there is none"
+             a bounded search found no input that both choices parse, which does not prove\n\
+             that there is none"
         }
     };
-    let adviser = Adviser { grammar, operators, group, shifts: &shifts, diagnosis };
+    let adviser = Adviser { grammar, facts, group, shifts: &shifts, diagnosis };
     warning.fix = adviser.exact_fix().map(Box::new);
-    warning.note(conclusion).help(adviser.advice())
+    warning.note(conclusion).help(wrapped(&adviser.advice()))
+}
+
+/// The inputs of a counterexample, and their trees. `titles` say what the two choices are.
+fn example_notes(grammar: &Grammar, found: &Counterexample, titles: &[String; 2]) -> Vec<String> {
+    let [one, other] = &found.derivations;
+    let mut notes: Vec<String> = Vec::new();
+    let mut parts: [&Derivation; 2] = [one.around_dot(), other.around_dot()];
+    if found.is_ambiguity {
+        notes.push(wrapped(&format!("example, with the choice at the dot:  {}", one.example(grammar))));
+        parts = Derivation::smallest_difference(one, other).unwrap_or([one, other]);
+    }
+    for (side, drawing) in Derivation::draw_both(parts, grammar).iter().enumerate() {
+        let title: String = if found.is_ambiguity {
+            format!("{} reads it as", titles[side])
+        } else {
+            format!("{} is right for  {}", titles[side], found.derivations[side].example(grammar))
+        };
+        notes.push(format!("{}\n{drawing}", wrapped(&title)));
+    }
+    notes
 }
 
 fn token_name(grammar: &Grammar, token: TokenId) -> &str {
     if token == END { "the end of input" } else { &grammar.tokens[token].name }
 }
 
+fn headline(grammar: &Grammar, group: &[&Conflict]) -> String {
+    let tokens: Vec<TokenId> = sorted_set(group.iter().map(|conflict| conflict.token));
+    let names: Vec<String> = tokens.iter().map(|&token| token_name(grammar, token).to_owned()).collect();
+    let kind = if group[0].can_shift { "shift/reduce" } else { "reduce/reduce" };
+    match group.len() {
+        1 => format!("{kind} conflict on {}", names[0]),
+        many => format!("{many} {kind} conflicts with one cause, on {}", short_list(&names)),
+    }
+}
+
 /// The message for a group of conflicts, which points to the productions that compete.
 fn heading(grammar: &Grammar, group: &[&Conflict], shifts: &[Item]) -> Diagnostic {
-    let conflict = group[0];
-    let tokens: FxHashSet<TokenId> = group.iter().map(|conflict| conflict.token).collect();
-    let names: Vec<String> =
-        sorted_set(tokens).iter().map(|&token| token_name(grammar, token).to_owned()).collect();
-    let kind = if conflict.can_shift { "shift/reduce" } else { "reduce/reduce" };
-    let message = match group.len() {
-        1 => format!("{kind} conflict on {}", names[0]),
-        many => format!("{many} {kind} conflicts with one cause, on {}", list(&names, "and")),
-    };
+    let (conflict, message) = (group[0], headline(grammar, group));
     let span = |production: ProductionId| grammar.productions[production].span;
     let heading =
         Diagnostic::warning(span(conflict.reductions[0]), message).label("the parser could finish this");

@@ -26,6 +26,9 @@ const USUAL: [(&str, &str); 15] = [
     ("%right", "^ ** POW POWER"),
     ("%left", "( [ ."),
 ];
+/// Parts of the names that people give to brackets and separators.
+const PUNCTUATION: [&str; 10] =
+    ["PAR", "BRAC", "ROUND", "CURL", "COMMA", "SEMI", "COLON", "DOT", "EOL", "NEWLINE"];
 /// Advice has at most this many lines of declarations.
 const MAX_LINES: usize = 30;
 /// Common prefixes of token names, as in `TK_PLUS`.
@@ -34,6 +37,8 @@ const PREFIXES: [&str; 5] = ["T", "TK", "TOK", "TOKEN", "OP"];
 /// What a grammar's productions tell about its operators.
 pub struct Operators<'a> {
     grammar: &'a Grammar,
+    /// `a` and `b`, for each useful production `a → b`.
+    units: FxHashSet<(RuleId, RuleId)>,
     /// `e` and `op`, for each useful production `e → e op …`.
     continuations: FxHashSet<(RuleId, TokenId)>,
     /// Each token's position in `USUAL`.
@@ -42,27 +47,59 @@ pub struct Operators<'a> {
 
 impl<'a> Operators<'a> {
     pub fn new(grammar: &'a Grammar) -> Operators<'a> {
-        let mut continuations: FxHashSet<(RuleId, TokenId)> = FxHashSet::default();
-        for production in grammar.productions.iter().filter(|production| production.is_useful) {
-            if let [Symbol::Rule(operand), Symbol::Token(operator), ..] = production.symbols[..]
-                && operand == production.rule
-            {
-                continuations.insert((operand, operator));
+        let useful = || grammar.productions.iter().filter(|production| production.is_useful);
+        let mut operators = Operators {
+            grammar,
+            units: FxHashSet::default(),
+            continuations: FxHashSet::default(),
+            levels: usual_levels(grammar),
+        };
+        for production in useful() {
+            if let [Symbol::Rule(inner)] = production.symbols[..] {
+                operators.units.insert((production.rule, inner));
             }
         }
-        Operators { grammar, continuations, levels: usual_levels(grammar) }
+        for production in useful() {
+            if let [Symbol::Rule(operand), Symbol::Token(operator), ..] = production.symbols[..]
+                && operators.is_kind_of(production.rule, operand)
+            {
+                operators.continuations.insert((operand, operator));
+            }
+        }
+        operators
+    }
+
+    /// Whether `rule` is `operand`, or one of its alternatives, as `sum` is in `e: sum | product`.
+    fn is_kind_of(&self, rule: RuleId, operand: RuleId) -> bool {
+        rule == operand || self.units.contains(&(operand, rule))
     }
 
     /// The rule `e`, if the conflict is between finishing `… op e` and starting `e op …`.
     pub fn rule_of(&self, conflict: &Conflict) -> Option<RuleId> {
         let [only] = conflict.reductions[..] else { return None };
         let Production { rule, symbols, precedence_token, .. } = &self.grammar.productions[only];
-        let ends_in_operand = symbols.last() == Some(&Symbol::Rule(*rule)) && precedence_token.is_some();
-        if ends_in_operand && self.continuations.contains(&(*rule, conflict.token)) {
-            Some(*rule)
+        let operand: RuleId = symbols.last()?.rule()?;
+        let ends_in_operand = self.is_kind_of(*rule, operand) && precedence_token.is_some();
+        if ends_in_operand && self.continuations.contains(&(operand, conflict.token)) {
+            Some(operand)
         } else {
             None
         }
+    }
+
+    /// Whether a token is a word of the language, and no operator or punctuation.
+    pub fn is_keyword(&self, id: TokenId) -> bool {
+        let token: &Token = &self.grammar.tokens[id];
+        let is_word = names_of(token).next().is_some_and(|name| name.starts_with(char::is_alphabetic));
+        let name: String = token.name.to_ascii_uppercase();
+        is_word && self.levels[id].is_none() && !PUNCTUATION.iter().any(|part| name.contains(part))
+    }
+
+    /// Whether a production is a prefix operator that is also an infix one, and has that one's precedence.
+    pub fn has_infix_precedence(&self, id: ProductionId) -> bool {
+        let production = &self.grammar.productions[id];
+        let [Symbol::Token(sign), Symbol::Rule(operand)] = production.symbols[..] else { return false };
+        production.precedence_token == Some(sign) && self.continuations.contains(&(operand, sign))
     }
 
     /// The operators in a group of conflicts that have no precedence, from the loosest to the tightest.
@@ -97,8 +134,15 @@ impl<'a> Operators<'a> {
             [first, ..] if levels[first].is_some() => "\nthis is the usual order, with the loosest first;",
             _ => "\nthe order is for you to choose: put the loosest first, and equal ones on one line;",
         };
-        let prefix: String =
-            group.iter().find_map(|conflict| self.prefix_advice(conflict.reductions[0])).unwrap_or_default();
+        let mut prefix = String::new();
+        if let Some(id) =
+            group.iter().map(|conflict| conflict.reductions[0]).find(|&id| self.has_infix_precedence(id))
+        {
+            let shown: String = self.grammar.show_production(id);
+            prefix = format!(
+                ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
+            );
+        }
         format!(
             "declare how the operators group, above the first `%%`:{lines}{order}\n\
              `%left` reduces here, `%right` shifts, and `%nonassoc` makes it a syntax error{prefix}"
@@ -122,20 +166,6 @@ impl<'a> Operators<'a> {
             (None, Some((_, looser))) => format!("{line}    (below the line with {looser})"),
             (None, None) => line,
         }
-    }
-
-    /// Advice for a prefix operator that is also an infix one, and would get that one's precedence.
-    fn prefix_advice(&self, id: ProductionId) -> Option<String> {
-        let grammar = self.grammar;
-        let production = &grammar.productions[id];
-        let [Symbol::Token(sign), Symbol::Rule(operand)] = production.symbols[..] else { return None };
-        if production.precedence_token != Some(sign) || !self.continuations.contains(&(operand, sign)) {
-            return None;
-        }
-        let shown: String = grammar.show_production(id);
-        Some(format!(
-            ";\nfor {shown} to bind tightest, declare `%right UNARY` last, and end it with `%prec UNARY`"
-        ))
     }
 
     /// The advice of `declare` as edits. Each declaration goes where its usual level puts it among those that

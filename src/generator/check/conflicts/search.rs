@@ -20,14 +20,14 @@
 
 use std::cell::OnceCell;
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::derivation::Derivation;
 use super::paths::ShortestPaths;
-use crate::generator::lr::{Item, StateId};
+use crate::generator::lr::{Item, START, StateId};
 use crate::generator::model::grammar::{END, ProductionId, Symbol, TokenId};
 
 /// How many configurations one search may create.
@@ -122,12 +122,67 @@ impl<'a> ExampleSearch<'a> {
     ) -> Option<Counterexample> {
         let is_merged =
             |both: &Configuration<2>| both.due == [None, None] && both.stacks[0] == both.stacks[1];
-        if let Some(Route { moves, reaches_goal }) = self.explore(state, token, choices, is_merged) {
-            let derivations = [0, 1].map(|side| self.replay(state, &moves, side));
-            return Some(Counterexample { derivations, is_ambiguity: reaches_goal });
+        let route: Option<Route> = self.explore(state, token, choices, is_merged);
+        let together: Option<[Derivation; 2]> =
+            route.as_ref().map(|route| [0, 1].map(|side| self.replay(state, &route.moves, side)));
+        if route.is_some_and(|route| route.reaches_goal) {
+            return Some(Counterexample { derivations: together?, is_ambiguity: true });
         }
-        let [one, other] = choices.map(|choice| self.example(state, token, choice));
-        Some(Counterexample { derivations: [one?, other?], is_ambiguity: false })
+        // The search may give up on an ambiguity that one of the examples has.
+        let apart: [Option<Derivation>; 2] = choices.map(|choice| self.example(state, token, choice));
+        for example in together.iter().flatten().chain(apart.iter().flatten()) {
+            if let [Some(one), Some(other)] = choices.map(|choice| self.parse_again(example, choice)) {
+                return Some(Counterexample { derivations: [one, other], is_ambiguity: true });
+            }
+        }
+        let [one, other] = apart;
+        Some(Counterexample { derivations: together.or_else(|| Some([one?, other?]))?, is_ambiguity: false })
+    }
+
+    /// A derivation of the input of `example` that makes this choice at its dot. From there on, every move that
+    /// the automaton allows is tried.
+    fn parse_again(&self, example: &Derivation, choice: ConflictChoice) -> Option<Derivation> {
+        let ShortestPaths { grammar, automaton, .. } = self.paths;
+        let [before, after] = example.leaves();
+        let mut stack: Vec<StateId> = vec![START];
+        for symbol in before {
+            stack.push(automaton.goto(top(&stack), symbol)?);
+        }
+        let state: StateId = top(&stack);
+        let tokens: Vec<TokenId> = [grammar.shortest_sentence(&after), vec![END]].concat();
+        let prepends: Vec<SearchMove> =
+            stack.iter().rev().skip(1).copied().map(SearchMove::Prepend).collect();
+
+        // Each parser has its stack, the number of tokens that it has read, and its moves.
+        let mut parsers = VecDeque::from([(stack, 0, Vec::new())]);
+        let mut seen: FxHashSet<(Vec<StateId>, usize)> = FxHashSet::default();
+        while let Some((stack, read, moves)) = parsers.pop_front()
+            && seen.len() < MIN_BUDGET
+        {
+            let Some(&next) = tokens.get(read) else {
+                return Some(self.replay(state, &[prepends, moves].concat(), 0));
+            };
+            let reductions = automaton.states[top(&stack)].reductions.iter();
+            let possible = reductions.filter(|(_, lookaheads)| lookaheads.contains(next));
+            for action in possible.map(|&(id, _)| ConflictChoice::Reduce(id)).chain([ConflictChoice::Shift]) {
+                let (step, popped, symbol): (SearchMove, usize, Symbol) = match action {
+                    _ if moves.is_empty() && action != choice => continue,
+                    ConflictChoice::Shift => (SearchMove::Shift(Symbol::Token(next)), 0, Symbol::Token(next)),
+                    ConflictChoice::Reduce(id) => {
+                        let production = &grammar.productions[id];
+                        (SearchMove::Reduce(0, id), production.symbols.len(), Symbol::Rule(production.rule))
+                    }
+                };
+                let kept: &[StateId] = &stack[..stack.len() - popped];
+                let Some(target) = automaton.goto(top(kept), symbol) else { continue };
+                let (stack, read) =
+                    ([kept, &[target]].concat(), read + usize::from(symbol.token().is_some()));
+                if stack.len() <= MAX_STACK && seen.insert((stack.clone(), read)) {
+                    parsers.push_back((stack, read, [&moves[..], &[step]].concat()));
+                }
+            }
+        }
+        None
     }
 
     /// A short derivation in which `choice` is right in `state` with `token` next.
@@ -346,7 +401,7 @@ mod tests {
         let (paths, conflict) = (ShortestPaths::new(&grammar, &lr.automaton), &lr.table.conflicts[0]);
         let choices = [ConflictChoice::Shift, ConflictChoice::Reduce(conflict.reductions[0])];
         let found = ExampleSearch::new(&paths).compare(conflict.state, conflict.token, choices).unwrap();
-        (found.is_ambiguity, found.derivations.map(|derivation| derivation.draw(&grammar)))
+        (found.is_ambiguity, Derivation::draw_both(found.derivations.each_ref(), &grammar))
     }
 
     #[test]

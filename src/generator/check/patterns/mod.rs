@@ -1,0 +1,33 @@
+//! Patterns that are valid, but match something other than was meant.
+//!
+//! Some are written as in another regex dialect, like `\d+` or `[a|b]`. `notation` and `classes` find those by
+//! reading a pattern piece by piece. Others match too much or too little, like `\".*\"`. `ends` and `samples`
+//! find those by scanning texts, so how the rules are spelt or divided does not matter.
+
+mod classes;
+mod ends;
+mod notation;
+mod pieces;
+mod samples;
+mod scanning;
+
+use crate::generator::load::Scanner;
+use crate::generator::model::grammar::Grammar;
+use crate::source::{Diagnostic, Span};
+
+pub fn mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
+    let is_flex = scanner.spec.conventions.actions.is_some();
+    let mut found: Vec<Diagnostic> = if is_flex { notation::mistakes(scanner) } else { Vec::new() };
+
+    // A fault in the notation is the likely cause of whatever else its pattern does wrong.
+    let mut explained: Vec<Span> = found.iter().map(|warning| warning.span).collect();
+    explained.extend(scanner.file.diagnostics().sorted().iter().map(|warning| warning.span));
+    for warning in ends::mistakes(scanner).into_iter().chain(samples::mistakes(scanner, grammar)) {
+        let Span { start, end } = warning.span;
+        if !explained.iter().any(|cause| (start..end).contains(&cause.start)) {
+            explained.push(warning.span);
+            found.push(warning);
+        }
+    }
+    found
+}
