@@ -6,4 +6,4 @@
 %%
 [0-9]+("."[0-9]+)?  { yylval = atof(yytext); return NUMBER; }
 [ \t\r]+            ;
-.|\n                return yytext[0];
+.|\n                return (unsigned char) yytext[0];

@@ -10,4 +10,4 @@
 [a-z]+      return NAME;
 "print"     return PRINT;
 [ \t\n]+    ;
-.           return yytext[0];
+.           return (unsigned char) yytext[0];

@@ -2,7 +2,7 @@
 
 use super::list;
 
-/// As in "digits, `$ @` and bytes above 127". The bytes must be sorted.
+/// As in "digits, bytes above 127 and the signs # $ @". The bytes must be sorted.
 pub fn describe_bytes(bytes: &[u8]) -> String {
     let others: Vec<u8> = (0..=255).filter(|byte| bytes.binary_search(byte).is_err()).collect();
     let (members, exceptions): (Vec<String>, Vec<String>) = (groups(bytes), groups(&others));
@@ -44,12 +44,6 @@ fn groups(bytes: &[u8]) -> Vec<String> {
         [first, .., last] => format!("`{}` to `{}`", char::from(*first), char::from(*last)),
         _ => format!("`{}`", char::from(run[0])),
     }));
-    let spaced: Vec<String> = signs.iter().map(|&sign| char::from(sign).to_string()).collect();
-    if signs.len() > 2 || signs.contains(&b'`') {
-        groups.push(format!("the signs {}", spaced.join(" ")));
-    } else {
-        groups.extend(spaced.iter().map(|sign| format!("`{sign}`")));
-    }
     let mut escapes: Vec<u8> = take(|byte| b"\t\n\r".contains(byte), 1);
     let (controls, wide) = (take(u8::is_ascii_control, 4), take(|byte| !byte.is_ascii(), 4));
     escapes.extend(rest);
@@ -61,6 +55,12 @@ fn groups(bytes: &[u8]) -> Vec<String> {
     }
     if !wide.is_empty() {
         groups.push(if wide.len() == 128 { "bytes above 127" } else { "some bytes above 127" }.to_owned());
+    }
+    let spaced: Vec<String> = signs.iter().map(|&sign| char::from(sign).to_string()).collect();
+    if signs.len() > 2 || signs.contains(&b'`') {
+        groups.push(format!("the signs {}", spaced.join(" ")));
+    } else {
+        groups.extend(spaced.iter().map(|sign| format!("`{sign}`")));
     }
     groups
 }
@@ -108,9 +108,9 @@ mod tests {
         let all_but = |left_out: &[u8]| Vec::from_iter((0..=255).filter(|byte| !left_out.contains(byte)));
         assert_eq!(describe_bytes(&all_but(b"\n0123456789")), "all but digits and `\\n`");
         let odd: Vec<u8> = all_but(&Vec::from_iter((b' '..=b'~').filter(|byte| !b"$@?".contains(byte))));
-        let words = "the signs $ ? @, `\\t`, `\\n`, `\\r`, control characters and bytes above 127";
+        let words = "`\\t`, `\\n`, `\\r`, control characters, bytes above 127 and the signs $ ? @";
         assert_eq!(describe_bytes(&odd), words);
-        assert_eq!(describe_bytes(b"\0_abcx"), "`a` to `c`, `x`, `_` and `\\x00`");
+        assert_eq!(describe_bytes(b"\0_abcx"), "`a` to `c`, `x`, `\\x00` and `_`");
     }
 
     #[test]

@@ -32,7 +32,8 @@ pub fn wrapped(text: &str) -> String {
         while let Some((limit, _)) = rest.char_indices().nth(WIDTH) {
             let blanks =
                 || rest[..limit].rmatch_indices(' ').map(|(at, _)| at).filter(|&at| at > indent.len());
-            let outside_code = blanks().find(|&at| rest[..at].matches('`').count().is_multiple_of(2));
+            let is_paired = |text: &str| text.matches('`').count().is_multiple_of(2);
+            let outside_code = blanks().find(|&at| is_paired(&rest[..at]) && is_paired(&rest[at..]));
             let Some(at) = outside_code.or(blanks().next()) else { break };
             lines.push(rest[..at].trim_end().to_owned());
             rest = indent.clone() + &rest[at + 1..];

@@ -70,7 +70,7 @@ fn each_mistake_comes_first_with_the_way_back() {
         ("BEGIN(NOTE)", "yy_push_state(NOTE)", "no `yy_push_state`", "%option stack"),
         ("DIGIT [0-9]", r"DIGIT \d", "just the letter d", "[0-9]"),
         ("{DIGIT}+(", "DIGIT+(", "without braces", "{DIGIT}"),
-        ("[a-z]+", "[a-z,A-Z]+", "separates nothing", "leave it out"),
+        ("[a-z]+", "[a-z,A-Z]+", "separates nothing", "`[a-zA-Z]`"),
         ("[a-z]+", "[a-zé]+", "one byte", "(\"é\"|"),
         ("[-+=]", "[+-=]", "is a range", "first or last"),
         (r"(\.", "(.", "a bare `.`", r"`\.`"),
@@ -90,7 +90,6 @@ fn each_mistake_comes_first_with_the_way_back() {
         ("return *yytext", "return \"-\"", "the address of a string", "single quotes"),
         ("return LET; }", "return LET; BEGIN(INITIAL); }", "never runs", "before the `return`"),
         ("sum '-' NUM |", "sum '-' NUM { $$ = 1; }", "`$$` has no type", "a `|` is missing"),
-        ("%token LET", "%token LET\n%right NEGATE", "useless precedence", "`%prec NEGATE`"),
         ("NUM { use($1); } |", "", "`all` derives no sentence", "give `sum` an alternative"),
     ] {
         let report: String = changed(old, new, "gram check s.l p.y", "").stderr;

@@ -42,13 +42,16 @@ fn a_hidden_rule_is_shown_with_the_rule_that_hides_it() {
 #[test]
 fn a_pattern_that_matches_the_empty_string() {
     let outcome: Outcome = scanner("%%\n[0-9]* return NUM;\n.|\\n ;\n");
-    assert_eq!(outcome.headlines(), ["warning: the pattern `[0-9]*` matches the empty string"]);
+    assert_eq!(
+        outcome.headlines(),
+        ["warning: s.l:2:1: the pattern `[0-9]*` matches the empty string, which a scanner never takes"]
+    );
 }
 
 #[test]
 fn unmatched_characters_are_listed_for_each_start_condition() {
     let outcome: Outcome = scanner("%x C\n%%\n# BEGIN C;\n<C>. ;\n[^#@] return 1;\n");
-    assert_has(&outcome.stderr, &["start condition C", "never matched: \\n", "never matched: @"]);
+    assert_has(&outcome.stderr, &["start condition C", "never matched: `\\n`", "never matched: `@`"]);
 }
 
 #[test]
@@ -78,7 +81,35 @@ fn useless_rules_are_reported_and_not_counted() {
 #[test]
 fn precedence_that_settles_nothing() {
     let outcome: Outcome = grammar("%left '+' '-'\n%%\ne: e '+' e | 'x' | '-' 'x';\n");
-    assert_eq!(outcome.headlines(), ["warning: useless precedence for '-'"]);
+    assert_eq!(outcome.stderr, "warning: g.y:1:11: useless precedence for '-'\n");
+    let forgotten: Outcome = grammar("%left '-'\n%right UMINUS\n%%\ne: e '-' e | 'x' | '-' e;\n");
+    assert_has(&forgotten.stderr, &["--> g.y:2:8", "end e → '-' e with `%prec UMINUS`"]);
+}
+
+#[test]
+fn strict_explains_a_harmless_finding_in_full() {
+    let outcome: Outcome = workbench(&[("g.y", "%left 'x'\n%%\ne: 'x';\n")]).run("gram check g.y --strict");
+    assert_eq!(outcome.status, 1);
+    assert_has(&outcome.stderr, &["--> g.y:1:7", "it settles no conflict"]);
+}
+
+#[test]
+fn a_drawing_that_is_too_wide_is_cut_or_becomes_an_outline() {
+    let check = |name: &str| {
+        grammar(&"%%\ne: 'x' | '(' 'a' e 'b' e | '(' 'a' e 'b' e '?' e;\n".replace('e', name)).stderr
+    };
+    assert_has(&check("quite_a_long_name"), &["'(' … 'b' '(' … quite_a_long_name • '?'"]);
+    let (name, outline) = ("n".repeat(25), check(&"n".repeat(25)));
+    assert!(outline.contains(&format!("\n              {name} → '(' 'a' {name} 'b'")), "{outline}");
+    let mut notes = outline.lines().skip_while(|line| !line.contains("= note"));
+    assert!(notes.all(|line| line.chars().count() <= 100), "{outline}");
+}
+
+#[test]
+fn a_grmtools_scanner_is_asked_the_same_questions() {
+    let check = |rules: &str| scanner(&format!("%grmtools{{}}\n%x VALUE\n%%\n{rules}\n")).stderr;
+    assert_has(&check("<VALUE>x \"X\""), &["VALUE is never entered", "add `<VALUE>`"]);
+    assert_has(&check(r"/\*([^*]|\*[^/])*\*/ ;"), &["runs on past", r"write `/\*([^*]|\*+[^*/])*\*+/`"]);
 }
 
 #[test]

@@ -121,19 +121,17 @@ pub fn deep_list(rules: &GrammarFile) -> Option<Diagnostic> {
     if depth > MAX_DEPTH || rules.bison.prologues.iter().all(Vec::is_empty) {
         return None;
     }
-    let mut outer: Vec<RuleId> = vec![grammar.start()];
-    for at in 0..MAX_OUTER_RULES {
-        let rule: RuleId = *outer.get(at)?;
+    let mut rule: RuleId = grammar.start();
+    for _ in 0..MAX_OUTER_RULES {
         if let Some(step) = right_recursion(grammar, rule) {
             let list: &str = &grammar.rules[rule].name;
             let message =
                 format!("a long `{list}` overflows the stack ({name} is {depth}); recurse on the left");
             return Some(Diagnostic::warning(step.span, message).brief());
         }
-        // What is in a list or has alternatives is only a small part of the file.
-        if let [only] = grammar.rules[rule].productions[..] {
-            outer.extend(grammar.productions[only].rules());
-        }
+        // The bulk of a file comes last, and is in no list or alternative.
+        let [only] = grammar.rules[rule].productions[..] else { break };
+        rule = grammar.productions[only].rules().last()?;
     }
     None
 }

@@ -58,19 +58,16 @@ pub fn useless_precedence(grammar: &Grammar, lr: &LrTables) -> Vec<Diagnostic> {
     let (names, spans): (Vec<String>, Vec<Span>) =
         unused.filter_map(|(_, token)| Some((token.name.clone(), token.precedence?.span))).unzip();
     let Some(&first) = spans.iter().min() else { return Vec::new() };
+    if let Some((token, id)) = forgotten_prec(grammar, &deciding) {
+        let (name, production) = (grammar.as_written(token), grammar.show_production(id));
+        let span: Span = grammar.tokens[token].precedence.map_or(first, |precedence| precedence.span);
+        let warning = Diagnostic::warning(span, format!("useless precedence for {name}"))
+            .related(grammar.productions[id].span, "this has the precedence of the infix operator");
+        return vec![warning.help(format!("end {production} with `%prec {name}`"))];
+    }
     let warning = Diagnostic::warning(first, format!("useless precedence for {}", short_list(&names)));
-    let Some((token, id)) = forgotten_prec(grammar, &deciding) else {
-        let help = "declare such a token with `%token`; an unused precedence can hide a later conflict";
-        return vec![warning.label("it settles no conflict").help(help).brief()];
-    };
-    let (name, production) = (grammar.as_written(token), grammar.show_production(id));
-    let warning =
-        Diagnostic { span: grammar.tokens[token].precedence.map_or(first, |known| known.span), ..warning };
-    vec![
-        warning
-            .related(grammar.productions[id].span, "this has the precedence of the infix operator")
-            .help(format!("end {production} with `%prec {name}`")),
-    ]
+    let help = "declare such a token with `%token`; an unused precedence can hide a later conflict";
+    vec![warning.label("it settles no conflict").help(help).brief()]
 }
 
 /// A token such as `UMINUS` that decides nothing, and the prefix operator that it was declared for.

@@ -326,9 +326,14 @@ fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Dia
     // A filter changes some text, and relies on the rest being copied.
     let is_filter =
         !scanner.returns_tokens() && (never.contains(&b' ') || never.len() + not_alone.len() == 1);
-    if (never.is_empty() && not_alone.is_empty())
+    // What can come first in a condition that lasts for one match depends on how it is entered.
+    let active = || spec.patterns.iter().filter(|pattern| spec.is_active(pattern, condition));
+    let is_unclear = start == dfa.starts[INITIAL][0]
+        || entry_to(spec, condition).is_none()
+        || active().all(|pattern| !pattern.effect.switches.is_empty());
+    if (never.is_empty() && matches!(not_alone[..], [] | [b'\r']))
         || is_filter
-        || (condition != INITIAL && (start == dfa.starts[INITIAL][0] || entry_to(spec, condition).is_none()))
+        || (condition != INITIAL && is_unclear)
     {
         return None;
     }
@@ -336,8 +341,7 @@ fn unmatched_characters(scanner: &Scanner, condition: ConditionId) -> Option<Dia
     if condition != INITIAL {
         place = format!(" in the start condition {}", spec.conditions[condition].name);
     }
-    let last: Option<&Pattern> = spec.patterns.iter().rfind(|pattern| spec.is_active(pattern, condition));
-    let span: Span = last.map_or(Span::default(), |pattern| pattern.span);
+    let span: Span = active().next_back().map_or(Span::default(), |pattern| pattern.span);
     if never.is_empty() {
         let message = format!("no rule matches {} alone{place}", describe_bytes(&not_alone));
         return Some(Diagnostic::warning(span, message).brief());

@@ -5,7 +5,7 @@ use super::Diagnosis;
 use super::adviser::{Adviser, MAX_PRODUCTIONS};
 use super::operators;
 use crate::generator::model::grammar::{
-    Associativity, END, Grammar, Precedence, Production, RuleId, Symbol, TokenId,
+    Associativity, END, Form, Grammar, Precedence, Production, RuleId, Symbol, TokenId,
 };
 use crate::source::sorting::sorted_set;
 use crate::source::{Fix, list};
@@ -72,6 +72,14 @@ impl Adviser<'_> {
                 "`{rule}` is recursive at both ends, and no single token gives it a precedence: \
                  recurse on one side only (`{rule}: {rule} … item | item`), \
                  or write the operators here and declare them with `%left`"
+            )
+        } else if let ([inner], Some(item)) = (&first.symbols[..], self.shifts.first())
+            && matches!(grammar.productions[item.production].symbols[..], [Symbol::Token(_), inside, Symbol::Token(_)] if inside == *inner)
+        {
+            format!(
+                "these brackets can be those of `{}` or of `{rule}`: allow them in only one of the two, \
+                 or use one rule for both kinds and check the types after parsing",
+                grammar.name(*inner)
             )
         } else if let Some(empty) = empty.map(|at| names[at]) {
             format!(
@@ -142,6 +150,7 @@ impl Adviser<'_> {
         for rule in suspects.clone() {
             suspects.extend(self.users(rule).take(2).map(|user| user.rule));
         }
+        suspects.retain(|&rule| self.grammar.rules[rule].form == Form::Plain);
         let on_any_suspect = |rewrite: fn(&Self, RuleId) -> Option<Rewrite>| {
             let distinct = (0..suspects.len()).filter(|&at| !suspects[..at].contains(&suspects[at]));
             distinct.map(|at| suspects[at]).find_map(|rule| if_it_works(rewrite(self, rule)))
@@ -162,15 +171,22 @@ impl Adviser<'_> {
     /// Deletes an alternative that is another one with some nullable rules left out, as `item` is
     /// beside `list item`, or with a special case in place of a rule.
     fn without_redundant(&self, rule: RuleId) -> Option<Rewrite> {
-        let covers = |long: &[Symbol], mut short: &[Symbol]| {
-            for symbol in long {
-                if short.first().is_some_and(|first| self.stand_ins(*symbol).contains(first)) {
-                    short = &short[1..];
-                } else if !self.grammar.is_nullable(*symbol) {
+        let covers = |long: &[Symbol], short: &[Symbol]| {
+            // How many symbols of `short` those of `long` so far can stand for.
+            let mut counts: Vec<usize> = vec![0];
+            for &symbol in long {
+                let stand_ins: Vec<Symbol> =
+                    if symbol == Symbol::Rule(rule) { vec![symbol] } else { self.stand_ins(symbol) };
+                let is_next = |&count: &usize| short.get(count).is_some_and(|next| stand_ins.contains(next));
+                let further: Vec<usize> =
+                    counts.iter().copied().filter(is_next).map(|count| count + 1).collect();
+                counts.retain(|_| self.grammar.is_nullable(symbol));
+                counts = sorted_set(counts.into_iter().chain(further));
+                if counts.is_empty() {
                     return false;
                 }
             }
-            short.is_empty()
+            counts.contains(&short.len())
         };
         for (id, short) in self.alternatives(rule) {
             for (other, long) in self.alternatives(rule) {

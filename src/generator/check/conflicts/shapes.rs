@@ -9,7 +9,9 @@ use super::Diagnosis;
 use super::adviser::{Adviser, MAX_PRODUCTIONS, conflicts_of};
 use super::operators::{is_called, written_names};
 use crate::generator::lr::{Conflict, Item};
-use crate::generator::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId};
+use crate::generator::model::grammar::{
+    Form, Grammar, Production, ProductionId, RuleId, Symbol, Token, TokenId,
+};
 use crate::source::sorting::sorted_set;
 use crate::source::{Fix, SourceEdit};
 
@@ -127,10 +129,16 @@ impl Adviser<'_> {
                 grammar.as_written(known)
             ),
         };
-        format!(
-            "declare {declarations}, and end {} with `%prec SHORT`",
-            self.written(production.rule, &production.symbols)
-        )
+        let shorter: String = match grammar.rules[production.rule].form {
+            Form::Plain => self.written(production.rule, &production.symbols),
+            _ => format!("a second production, which does without `{}`,", self.name(production.rule)),
+        };
+        let rest: &str = if grammar.rules[production.rule].form == Form::Optional {
+            "; the first then needs no `?`"
+        } else {
+            ""
+        };
+        format!("declare {declarations}, and end {shorter} with `%prec SHORT`{rest}")
     }
 
     /// The advice to move the markers that stand before the `else` behind it, which leaves the plain conflict.
@@ -189,7 +197,7 @@ impl Adviser<'_> {
         Some(Fix { title: format!("Give {name} to the nearest construct"), edits: vec![declare, mark] })
     }
 
-    /// The steps of the lists that the conflict's token can go on with.
+    /// The steps of the lists that each of the group's tokens can go on with.
     fn list_steps(&self) -> Vec<ListStep> {
         if self.grammar.productions.len() > MAX_PRODUCTIONS {
             return Vec::new();
@@ -209,7 +217,7 @@ impl Adviser<'_> {
                 };
             let further: Vec<Symbol> = separator.into_iter().chain(item.iter().copied()).collect();
             if !item.contains(&own)
-                && self.group.iter().any(|conflict| self.can_begin(&further, conflict.token))
+                && self.group.iter().all(|conflict| self.can_begin(&further, conflict.token))
             {
                 steps.push(ListStep { id, list, separator, item });
             }
@@ -302,7 +310,7 @@ impl Adviser<'_> {
             }
             let (item, token) = (grammar.name(step.item[0]), grammar.as_written(self.group[0].token));
             // The rule for `item*` is not written out.
-            let is_written = !self.name(step.list).contains(['*', '+']);
+            let is_written = grammar.rules[step.list].form == Form::Plain;
             let example: String =
                 if is_written { with_token.written(step.list, &symbols) } else { name.to_owned() };
             return Some(format!(

@@ -99,7 +99,11 @@ impl Class<'_> {
             return None;
         }
         let nesting = "brackets do not nest, so this must end in the character `]`";
-        let remark = if inner + 1 == self.characters.len() {
+        let remark = if let Some(name) =
+            self.inside.strip_prefix("[:").filter(|name| inner == 0 && is_word(name))
+        {
+            Remark::new(format!("`[:{name}]` lacks its second colon"), format!("write `[:{name}:]` for it"))
+        } else if inner + 1 == self.characters.len() {
             Remark::new("the first `]` ends a class, so this must end in another", r"write `\]` inside it")
         } else if self.inside.contains("&&[") || self.inside.contains("-[") {
             Remark::new(nesting, "to take characters out of a class, write as in `[a-z]{-}[aeiou]`")
@@ -166,9 +170,13 @@ impl Class<'_> {
         Some(Remark::writing(message, self.with(&mended)))
     }
 
-    /// `[while]` or `[<=]`.
+    /// `[while]`, `[<=]` or `[<=|>=]`.
     fn word(&self) -> Option<Remark> {
         let (inside, token): (&str, Option<&str>) = (self.inside, self.piece.token());
+        let branches: Vec<String> = inside.split('|').map(str::to_owned).collect();
+        if branches.len() > 1 && branches.iter().all(|branch| OPERATORS.contains(&branch.as_str())) {
+            return Some(alternatives(&branches, self.is_negated()));
+        }
         let is_operator = OPERATORS.contains(&inside) && self.piece.is_whole_pattern() && token.is_some();
         let is_letters = inside.len() > 1 && inside.bytes().all(|byte| byte.is_ascii_alphabetic());
         let repeats_letter = || inside.char_indices().any(|(at, letter)| inside[..at].contains(letter));
@@ -235,7 +243,9 @@ impl Class<'_> {
         let is_grouped = parts.len() > 2 && parts[0].is("(") && parts[parts.len() - 1].is(")");
         let has_quotes = parts.iter().any(|part| part.quote.is_some());
         let mut strays: Vec<&str> = Vec::new();
-        if is_grouped && (has_quotes || has_range(&self.characters) || self.inside.contains('|')) {
+        let has_only_escapes = self.characters.iter().filter(|member| !member.starts_with('\\')).count() == 2;
+        let has_pattern = has_quotes || has_range(&self.characters) || self.inside.contains('|');
+        if is_grouped && (has_pattern || (has_only_escapes && self.is_negated())) {
             parts.retain(|part| !part.is("(") && !part.is(")"));
             strays.extend(["(", ")"]);
         }

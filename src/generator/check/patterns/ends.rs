@@ -185,27 +185,38 @@ impl Construct<'_> {
         self.scanner.dfa.winner(self.home, text.as_bytes())
     }
 
+    /// What `takes` says of a plain construct, if the scanner has this construct at all.
+    fn opening_rule(&self) -> Option<(PatternId, bool)> {
+        let Delimiters { open, close, .. } = self.delimiters;
+        let (plain, (rule, is_one_pattern)) =
+            ["a b", "a", ""].into_iter().find_map(|plain| Some((plain, self.takes(&self.around(plain))?)))?;
+        let is_real: bool = if is_one_pattern {
+            // A pattern such as `[^ ]+` needs no delimiters, and one for `{a}` also takes `{-a-}`.
+            let cut = [[open, plain, ""], [&open[..open.len() - 1], plain, close]];
+            !plain.is_empty() && cut.iter().all(|parts| self.winner(&parts.concat()) != Some(rule))
+        } else {
+            // The rules may be so wrong that only the empty one ends. Then others do not end early.
+            let longer: String = self.around("a b");
+            !plain.is_empty() || self.end(&self.scan(&longer)?) > longer.len()
+        };
+        if is_real { Some((rule, is_one_pattern)) } else { None }
+    }
+
     fn mistake(&self) -> Option<Diagnostic> {
-        let Delimiters { open, close, kind } = self.delimiters;
+        let Delimiters { close, kind, .. } = self.delimiters;
         if kind == Kind::LineComment {
             return self.in_line_comment();
         }
-        // The scanner has the construct if it takes a plain one. A pattern such as `[^ ]+` does not count.
-        let (plain, (rule, is_one_pattern)) =
-            ["a b", "a", ""].into_iter().find_map(|plain| Some((plain, self.takes(&self.around(plain))?)))?;
-        let needs_both =
-            [[open, plain], [plain, close]].iter().all(|half| self.winner(&half.concat()) != Some(rule));
-        if is_one_pattern && (plain.is_empty() || !needs_both) {
-            return None;
-        }
-        for inside in self.insides() {
+        let (rule, is_one_pattern): (PatternId, bool) = self.opening_rule()?;
+        for inside in self.insides(rule) {
             let text: String = self.around(&inside);
             let with_second = format!("{text} b {}", self.around("c"));
             let Some(all) = self.scan(&with_second) else { continue };
             let end: usize = self.end(&all);
-            if end > text.len() {
+            // One pattern may take a comment with the blanks after it.
+            if end > text.len() + " b".len() {
                 return self.too_long(&all, &text, &with_second, inside == "a");
-            } else if end == text.len() || kind == Kind::Other {
+            } else if end >= text.len() || kind == Kind::Other {
                 continue;
             }
             if is_one_pattern && kind == Kind::Comment {
@@ -214,7 +225,12 @@ impl Construct<'_> {
                 } else {
                     format!("this pattern does not match the comment {}", quoted(&text))
                 };
-                return Some(self.with_better_pattern(rule, self.warning(rule, message)));
+                // Few comments begin as `/*/` does.
+                let is_brief: bool = inside.starts_with(&close[close.len() - 1..]);
+                return Some(Diagnostic {
+                    is_brief,
+                    ..self.with_better_pattern(rule, self.warning(rule, message))
+                });
             }
             // Where the wrong end is no delimiter, the scanner has refused the text on purpose.
             if let [.., before, _] = all[..]
@@ -227,17 +243,40 @@ impl Construct<'_> {
                 );
             }
         }
-        None
+        self.missed_opening()
+    }
+
+    /// Where comments nest, a rule such as `[^*]+` that takes a part of the inner opening delimiter.
+    fn missed_opening(&self) -> Option<Diagnostic> {
+        let (open, patterns) = (self.delimiters.open, &self.scanner.spec.patterns);
+        let text = format!("{open} a {open} b");
+        let all: Vec<Taken> = self.scan(&text)?;
+        let nesting: PatternId = self.scanner.dfa.winner(all[0].condition, open.as_bytes())?;
+        let is_written =
+            signs(&patterns[nesting].regex) == Some(open) && !patterns[nesting].conditions.is_empty();
+        let culprit: PatternId = all.iter().find(|taken| taken.end > open.len() + " a ".len())?.rule?;
+        if self.delimiters.kind != Kind::Comment
+            || self.is_outside(all[0])
+            || !is_written
+            || culprit == nesting
+        {
+            return None;
+        }
+        let warning = self
+            .warning(culprit, format!("this pattern runs on over the inner `{open}` of {}", quoted(&text)));
+        let help = format!("leave `{}` out of it, or match one character at a time", &open[..1]);
+        Some(warning.related(patterns[nesting].span, "so this rule misses it").help(help))
     }
 
     /// The texts to put between the delimiters, the most natural first.
-    fn insides(&self) -> Vec<String> {
+    fn insides(&self, opening_rule: PatternId) -> Vec<String> {
         let Delimiters { open, close, kind } = self.delimiters;
         let mut insides: Vec<String> = vec!["a".to_owned()];
         if kind == Kind::Quoted {
             let escaped = format!("\\{close}");
-            if ["", "a"].iter().any(|first| self.takes(&self.around(&format!("{first}{escaped}"))).is_some())
-            {
+            let takes =
+                |inside: &str| self.takes(&self.around(inside)).is_some_and(|(rule, _)| rule == opening_rule);
+            if takes(&escaped) || takes(&format!("a{escaped}")) {
                 insides.extend(combinations(&["a", r"\\", &escaped]));
             }
             return insides;

@@ -19,13 +19,16 @@ pub fn mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic>
     let is_flex = scanner.spec.conventions.actions.is_some();
     let mut found: Vec<Diagnostic> = if is_flex { notation::mistakes(scanner) } else { Vec::new() };
 
-    // A fault in the notation is the likely cause of whatever else its pattern does wrong.
+    // A fault in the notation is the likely cause of whatever else its pattern does wrong. In a grmtools file,
+    // the reader has warned of lazy repetitions and repeated dots.
     let mut explained: Vec<Span> = found.iter().map(|warning| warning.span).collect();
-    explained.extend(scanner.file.diagnostics().sorted().iter().map(|warning| warning.span));
     for warning in ends::mistakes(scanner).into_iter().chain(samples::mistakes(scanner, grammar)) {
-        let Span { start, end } = warning.span;
-        if !explained.iter().any(|cause| (start..end).contains(&cause.start)) {
-            explained.push(warning.span);
+        let span @ Span { start, end } = warning.span;
+        let is_known = !is_flex
+            && ["*?", "+?", ".*", ".+"].iter().any(|sign| span.of(&scanner.file.source.text).contains(sign));
+        let is_repeated = warning.is_brief && found.iter().any(|earlier| earlier.message == warning.message);
+        if !is_known && !is_repeated && !explained.iter().any(|cause| (start..end).contains(&cause.start)) {
+            explained.push(span);
             found.push(warning);
         }
     }

@@ -5,11 +5,12 @@ use index_vec::{IndexVec, index_vec};
 use super::scanning::{Taken, matches};
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{Grammar, Production, RuleId, Symbol, TokenId, character_token_name};
-use crate::generator::model::scanner::{INITIAL, Output, PatternId};
+use crate::generator::model::scanner::{INITIAL, Output, Pattern, PatternId};
 use crate::source::Diagnostic;
 
 pub fn mistakes(scanner: &Scanner, grammar: Option<&Grammar>) -> Vec<Diagnostic> {
-    let mut found: Vec<Option<Diagnostic>> = vec![wrong_point(scanner), loose_sign(scanner)];
+    let mut found: Vec<Option<Diagnostic>> =
+        vec![wrong_point(scanner), loose_sign(scanner), short_name(scanner), whole_line(scanner)];
     for (long, short) in [(["ab", "xyz"], "a"), (["12", "9876"], "1"), (["1", "9870"], "0")] {
         found.push(missed_character(scanner, grammar, long, short));
     }
@@ -63,6 +64,41 @@ fn loose_sign(scanner: &Scanner) -> Option<Diagnostic> {
             format!("`|` divides the whole pattern, so this takes `{alone}` alone, and not `{alone}3`");
         Some(warning(scanner, rule, message).help("write the signs as `[-+]`"))
     })
+}
+
+/// `{letter}{letter}|{digit}*` and the like, in which the repetition belongs to one alternative only.
+fn short_name(scanner: &Scanner) -> Option<Diagnostic> {
+    let rule: PatternId = winner(scanner, "ab")?;
+    let token: &str = scanner.spec.patterns[rule].token()?;
+    let is_name = token.split('_').any(|part| ["ID", "IDENT", "IDENTIFIER"].contains(&part));
+    if !is_name || winner(scanner, "xy") != Some(rule) || winner(scanner, "xyz").is_some() {
+        return None;
+    }
+    let help = "`*` repeats only what stands right before it: put the alternatives in parentheses, and it after them";
+    Some(warning(scanner, rule, format!("`xy` is {token}, but `xyz` is not")).help(help))
+}
+
+/// `.*` as the rule for bad characters. A scanner with no tokens may well judge whole lines.
+fn whole_line(scanner: &Scanner) -> Option<Diagnostic> {
+    let rule: PatternId = winner(scanner, "a 1 + b;")?;
+    let is_for_errors =
+        |name: &str| ["ERR", "UNKNOWN", "UNDEF", "INVALID"].iter().any(|part| name.contains(part));
+    let Pattern { effect, trailing, .. } = &scanner.spec.patterns[rule];
+    let gives_token = |text: &&str| {
+        winner(scanner, text)
+            .is_some_and(|other| other != rule && scanner.spec.patterns[other].token().is_some())
+    };
+    if matches!(&effect.output, Output::Token(name) if !is_for_errors(name))
+        || effect.is_guessed
+        || effect.keep.is_some()
+        || trailing.is_some()
+        || winner(scanner, "1 + a") != Some(rule)
+        || !["a", "1"].iter().any(gives_token)
+    {
+        return None;
+    }
+    let found = warning(scanner, rule, "this pattern takes all the rest of a line, with the tokens in it");
+    Some(found.note("the longest match wins, even if its rule is the last").help("write `.`"))
 }
 
 /// A rule for names or numbers that takes the `long` texts, while no rule is meant for the `short` one.
