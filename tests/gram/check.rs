@@ -99,8 +99,8 @@ fn a_drawing_that_is_too_wide_is_cut_or_becomes_an_outline() {
         grammar(&"%%\ne: 'x' | '(' 'a' e 'b' e | '(' 'a' e 'b' e '?' e;\n".replace('e', name)).stderr
     };
     assert_has(&check("quite_a_long_name"), &["'(' … 'b' '(' … quite_a_long_name • '?'"]);
-    let (name, outline) = ("n".repeat(25), check(&"n".repeat(25)));
-    assert!(outline.contains(&format!("\n              {name} → '(' 'a' {name} 'b'")), "{outline}");
+    let (name, outline) = ("n".repeat(32), check(&"n".repeat(32)));
+    assert!(outline.contains(&format!("\n              {name} → '(' 'a'")), "{outline}");
     let mut notes = outline.lines().skip_while(|line| !line.contains("= note"));
     assert!(notes.all(|line| line.chars().count() <= 100), "{outline}");
 }

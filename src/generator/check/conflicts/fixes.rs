@@ -81,6 +81,10 @@ impl Adviser<'_> {
                  or use one rule for both kinds and check the types after parsing",
                 grammar.name(*inner)
             )
+        } else if let Some((list, item)) = self.list_of_empty_items() {
+            format!(
+                "`{list}` can hold any number of `{item}` that are empty: let each need at least one token"
+            )
         } else if let Some(empty) = empty.map(|at| names[at]) {
             format!(
                 "in one reading `{empty}` is empty here, and the other does without that: \
@@ -105,8 +109,8 @@ impl Adviser<'_> {
         let is_marker = |&rule: &RuleId| self.is_marker(Symbol::Rule(rule));
         let markers: Vec<RuleId> = self.reduced().filter(is_marker).collect();
         let first: RuleId = *markers.first()?;
-        // An ambiguity may have nothing to do with it.
-        if self.diagnosis == Diagnosis::Ambiguous {
+        // An ambiguity may have nothing to do with one marker.
+        if self.diagnosis == Diagnosis::Ambiguous && markers.len() == 1 {
             let is_kept = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !markers.contains(&rule));
             let without = self.edited(|_, old| vec![old.symbols.iter().copied().filter(is_kept).collect()]);
             if !self.is_settled_in(&without) {

@@ -9,8 +9,9 @@ use crate::source::sorting::sort_by_key;
 use crate::source::{Fix, SourceEdit, Span};
 
 /// Familiar operators from the loosest to the tightest: how they group, and their spellings and names.
-const USUAL: [(&str, &str); 15] = [
+const USUAL: [(&str, &str); 16] = [
     ("%right", "= := += -= *= /= ASSIGN"),
+    ("%right", "? : QUESTION"),
     ("%left", "|| OR LOGICAL_OR"),
     ("%left", "&& AND LOGICAL_AND"),
     ("%right", "NOT"),

@@ -67,7 +67,9 @@ impl Adviser<'_> {
             kernel.iter().filter(|item| item.rest(grammar).iter().all(|&rest| grammar.is_nullable(rest)));
         complete.any(|short| {
             let (rule, head) = (grammar.productions[short.production].rule, read(short));
-            if !self.can_end_in(&head, rule) {
+            // A token that can begin another construct shows that a list lacks its end.
+            let begins_another = |conflict: &&Conflict| self.can_begin(&[Symbol::Rule(rule)], conflict.token);
+            if !self.can_end_in(&head, rule) || self.group.iter().any(begins_another) {
                 return false;
             } else if is_called(&grammar.tokens[token], "ELSE") && self.diagnosis == Diagnosis::Ambiguous {
                 return true;
@@ -197,7 +199,7 @@ impl Adviser<'_> {
         Some(Fix { title: format!("Give {name} to the nearest construct"), edits: vec![declare, mark] })
     }
 
-    /// The steps of the lists that each of the group's tokens can go on with.
+    /// The steps of all the lists.
     fn list_steps(&self) -> Vec<ListStep> {
         if self.grammar.productions.len() > MAX_PRODUCTIONS {
             return Vec::new();
@@ -215,14 +217,33 @@ impl Adviser<'_> {
                     [ref item @ .., last] if last == own => (None, item.to_vec()),
                     _ => continue,
                 };
-            let further: Vec<Symbol> = separator.into_iter().chain(item.iter().copied()).collect();
-            if !item.contains(&own)
-                && self.group.iter().all(|conflict| self.can_begin(&further, conflict.token))
-            {
+            if !item.contains(&own) {
                 steps.push(ListStep { id, list, separator, item });
             }
         }
         steps
+    }
+
+    /// Whether each of the group's tokens can go on with a list.
+    fn continues(&self, steps: &[ListStep], list: RuleId) -> bool {
+        self.group.iter().all(|conflict| {
+            steps.iter().filter(|step| step.list == list).any(|step| match step.separator {
+                Some(separator) => separator == Symbol::Token(conflict.token),
+                None => self.can_begin(&step.item, conflict.token),
+            })
+        })
+    }
+
+    /// The names of a list with no separator, and of its item, if that can be empty at the conflict.
+    pub fn list_of_empty_items(&self) -> Option<(&str, &str)> {
+        self.list_steps().into_iter().find_map(|step| {
+            let [item] = step.item[..] else { return None };
+            let is_involved = self.reduced().any(|rule| rule == step.list || self.can_end_in(&[item], rule));
+            if step.separator.is_some() || !self.grammar.is_nullable(item) || !is_involved {
+                return None;
+            }
+            Some((self.name(step.list), self.grammar.name(item)))
+        })
     }
 
     /// A list whose item can be a list with the same separator, or like it with none.
@@ -242,6 +263,10 @@ impl Adviser<'_> {
                     && inner.separator == outer.separator
                     && items.contains(&Symbol::Rule(inner.list))
                     && self.alternatives(inner.list).any(is_base)
+                    && (self.continues(&steps, inner.list)
+                        || self
+                            .reduced()
+                            .any(|rule| rule == inner.list && self.grammar.is_nullable(Symbol::Rule(rule))))
             };
             let is_involved = |rule: RuleId| rule == outer.list || items.contains(&Symbol::Rule(rule));
             let Some(inner) = steps.iter().find(is_inner).filter(|_| self.reduced().any(is_involved)) else {
@@ -287,16 +312,18 @@ impl Adviser<'_> {
     /// A list with no separator, where the token can go on with one item or begin the next.
     pub fn missing_separator(&self) -> Option<String> {
         let grammar = self.grammar;
+        let steps: Vec<ListStep> = self.list_steps();
         let can_end_here = |step: &&ListStep| {
             let is_last = |rule: RuleId| rule == step.list || self.can_end_in(&step.item, rule);
             step.separator.is_none()
                 && matches!(step.item[..], [Symbol::Rule(_)])
+                && self.continues(&steps, step.list)
                 && self.reduced().any(is_last)
         };
         let is_used = grammar.tokens.iter().any(|token| is_called(token, "; SEMI SEMICOLON"));
         let name: &str = if is_used { "SEPARATOR" } else { "';'" };
         let separator = Symbol::Token(grammar.tokens.next_idx());
-        for step in self.list_steps().iter().filter(can_end_here).take(MAX_LISTS) {
+        for step in steps.iter().filter(can_end_here).take(MAX_LISTS) {
             // In a list that can be empty, it must end each item.
             let mut symbols: Vec<Symbol> = grammar.productions[step.id].symbols.clone();
             let item: usize = symbols.iter().position(|symbol| step.item.contains(symbol))?;

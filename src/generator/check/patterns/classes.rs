@@ -43,6 +43,11 @@ fn is_space(character: &str) -> bool {
     matches!(character, " " | r"\t" | r"\n" | r"\r" | r"\f" | r"\v")
 }
 
+/// A letter, a digit, `_` or a `[:name:]`.
+fn is_letter(character: &str) -> bool {
+    is_word(character) || character.starts_with("[:")
+}
+
 fn has_range(characters: &[&str]) -> bool {
     characters.windows(3).any(|window| is_word(window[0]) && window[1] == "-" && is_word(window[2]))
 }
@@ -98,6 +103,7 @@ impl Class<'_> {
         if self.inside == "[" || before.iter().any(|&earlier| matches!(earlier, r"\[" | "\"[\"" | "[[]")) {
             return None;
         }
+        let whole: String = text[1..].to_owned() + &after[..stray].concat();
         let nesting = "brackets do not nest, so this must end in the character `]`";
         let remark = if let Some(name) =
             self.inside.strip_prefix("[:").filter(|name| inner == 0 && is_word(name))
@@ -107,8 +113,9 @@ impl Class<'_> {
             Remark::new("the first `]` ends a class, so this must end in another", r"write `\]` inside it")
         } else if self.inside.contains("&&[") || self.inside.contains("-[") {
             Remark::new(nesting, "to take characters out of a class, write as in `[a-z]{-}[aeiou]`")
+        } else if !self.is_negated() && after[..stray].iter().any(|later| "|*+?".contains(later)) {
+            Remark::writing(nesting, format!("({whole})"))
         } else {
-            let whole: String = text[1..].to_owned() + &after[..stray].concat();
             let mut members: Vec<&str> = characters(&whole);
             members.retain(|&member| member != "[" && member != "]");
             Remark::writing(nesting, format!("[{}]", members.concat()))
@@ -221,15 +228,23 @@ impl Class<'_> {
         let is_between_like = |&at: &usize| {
             let right: usize = if parts[at + 1].is(" ") && at + 2 < parts.len() { at + 2 } else { at + 1 };
             match [parts[at - 1].characters[0], parts[right].characters[0]] {
-                ["+", "-"] | ["-", "+"] | ["*", "/"] => parts.len() == 3,
+                ["+", "-"] | ["-", "+"] | ["*", "/"] | [".", ","] | ["\"", "'"] => parts.len() == 3,
                 [left, right] if is_space(left) && is_space(right) => sign == "|" && !self.is_negated(),
-                [left, right] => is_word(left) && is_word(right),
+                [left, right] => is_letter(left) && is_letter(right),
             }
         };
-        let signs = parts.iter().filter(|part| !is_word(part.characters[0]) && !part.is("-"));
+        let firsts = parts.iter().map(|part| part.characters[0]);
+        let signs =
+            firsts.filter(|&first| first == sign || !(is_letter(first) || is_space(first) || first == "-"));
         let is_short_list = places.iter().all(is_between_like) && signs.count() <= places.len() + 2;
         match sign {
             _ if places.iter().all(is_between_quotes) => true,
+            "|" if self.inside.starts_with('(')
+                && self.inside.ends_with(')')
+                && parts.len() + 2 <= self.characters.len() =>
+            {
+                true
+            }
             "^" => self.is_negated() && places.len() == parts.len() / 2,
             // Between quotes, a blank is part of the text to match.
             " " => is_short_list && is_bare && !self.is_negated(),
@@ -318,7 +333,7 @@ impl Class<'_> {
         }
         let [[low, high]] = odd[..] else { return None };
         let is_meant = b" !#:{".contains(&low) || b"~`".contains(&high);
-        if is_meant || (low + 1..high).all(|between| between == b'-') {
+        if is_meant || [low, high] == *b",." {
             return None;
         }
         let range = format!("{}-{}", char::from(low), char::from(high));

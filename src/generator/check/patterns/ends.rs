@@ -43,7 +43,7 @@ struct Delimiters<'a> {
     kind: Kind,
 }
 
-const USUAL: [(&str, &str, Kind); 10] = [
+const USUAL: [(&str, &str, Kind); 11] = [
     ("/*", "*/", Kind::Comment),
     ("(*", "*)", Kind::Comment),
     ("{-", "-}", Kind::Comment),
@@ -53,6 +53,7 @@ const USUAL: [(&str, &str, Kind); 10] = [
     ("--", "\n", Kind::LineComment),
     ("\"", "\"", Kind::Quoted),
     ("'", "'", Kind::Quoted),
+    ("`", "`", Kind::Quoted),
     ("{", "}", Kind::Other),
 ];
 
@@ -197,7 +198,8 @@ impl Construct<'_> {
         } else {
             // The rules may be so wrong that only the empty one ends. Then others do not end early.
             let longer: String = self.around("a b");
-            !plain.is_empty() || self.end(&self.scan(&longer)?) > longer.len()
+            self.winner("a") != Some(rule)
+                && (!plain.is_empty() || self.end(&self.scan(&longer)?) > longer.len())
         };
         if is_real { Some((rule, is_one_pattern)) } else { None }
     }
@@ -243,29 +245,26 @@ impl Construct<'_> {
                 );
             }
         }
-        self.missed_opening()
+        self.missed_inner()
     }
 
-    /// Where comments nest, a rule such as `[^*]+` that takes a part of the inner opening delimiter.
-    fn missed_opening(&self) -> Option<Diagnostic> {
-        let (open, patterns) = (self.delimiters.open, &self.scanner.spec.patterns);
-        let text = format!("{open} a {open} b");
+    /// A rule such as `[^*]+` that takes the start of a nested comment or an escape from the rule for that.
+    fn missed_inner(&self) -> Option<Diagnostic> {
+        let (Delimiters { open, kind, .. }, patterns) = (self.delimiters, &self.scanner.spec.patterns);
+        let inner: &str = if kind == Kind::Quoted { r"\n" } else { open };
+        let text = format!("{open} a {inner} b");
         let all: Vec<Taken> = self.scan(&text)?;
-        let nesting: PatternId = self.scanner.dfa.winner(all[0].condition, open.as_bytes())?;
-        let is_written =
-            signs(&patterns[nesting].regex) == Some(open) && !patterns[nesting].conditions.is_empty();
+        let winner = |text: &str| self.scanner.dfa.winner(all[0].condition, text.as_bytes());
+        let own: PatternId = winner(inner)?;
+        let is_for_it = !patterns[own].conditions.is_empty() && winner("an") != Some(own);
         let culprit: PatternId = all.iter().find(|taken| taken.end > open.len() + " a ".len())?.rule?;
-        if self.delimiters.kind != Kind::Comment
-            || self.is_outside(all[0])
-            || !is_written
-            || culprit == nesting
-        {
+        if kind == Kind::Other || self.is_outside(all[0]) || !is_for_it || culprit == own {
             return None;
         }
         let warning = self
-            .warning(culprit, format!("this pattern runs on over the inner `{open}` of {}", quoted(&text)));
-        let help = format!("leave `{}` out of it, or match one character at a time", &open[..1]);
-        Some(warning.related(patterns[nesting].span, "so this rule misses it").help(help))
+            .warning(culprit, format!("this pattern runs on over the inner `{inner}` of {}", quoted(&text)));
+        let help = format!("leave `{}` out of it, or match one character at a time", &inner[..1]);
+        Some(warning.related(patterns[own].span, "so this rule misses it").help(help))
     }
 
     /// The texts to put between the delimiters, the most natural first.
@@ -333,14 +332,24 @@ impl Construct<'_> {
         if !is_plain {
             message += &format!(" of {}", quoted(text));
         }
-        let mut warning = self.warning(culprit.rule.or(all[0].rule)?, message);
+        let rule: PatternId = culprit.rule.or(all[0].rule)?;
+        let mut warning = self.warning(rule, message);
         if let Some(closing) = self.scanner.dfa.winner(all[0].condition, close.as_bytes())
             && Some(closing) != culprit.rule
             && !self.scanner.spec.patterns[closing].effect.switches.is_empty()
         {
             warning = warning.related(self.scanner.spec.patterns[closing].span, "so this rule misses it");
         }
-        Some(warning.help(self.for_rules()))
+        Some(warning.help(if culprit.end == all[0].end {
+            format!("give {} a rule of its own", quoted(text))
+        } else if self.scanner.spec.patterns[rule].conditions.is_empty() {
+            format!(
+                "this rule applies in {} too: declare that with `%x`",
+                self.scanner.spec.conditions[all[0].condition].name
+            )
+        } else {
+            self.for_rules()
+        }))
     }
 
     fn warning(&self, rule: PatternId, message: impl Into<String>) -> Diagnostic {
@@ -369,7 +378,7 @@ impl Construct<'_> {
         let better: String = match (kind, &close.chars().collect::<Vec<char>>()[..]) {
             (Kind::LineComment, _) => format!(r"{start}[^\n]*"),
             (Kind::Quoted, ['"']) => r#"\"([^"\\\n]|\\.)*\""#.to_owned(),
-            (Kind::Quoted, _) => r"'([^'\\\n]|\\.)*'".to_owned(),
+            (Kind::Quoted, _) => format!(r"{open}([^{open}\\\n]|\\.)*{open}"),
             (_, &[only]) => format!("{start}[^{}]*{}", member(only), literal(close)),
             (_, &[first, last]) => {
                 let (one, sign) = (member(first), regex_syntax::escape(&close[..1]));

@@ -69,8 +69,11 @@ fn in_piece(scanner: &Scanner, piece: &Piece<'_>) -> Option<Remark> {
         return Some(remark);
     }
     if piece.is_whole_pattern()
-        && let Some(remark) = whole_rule(scanner, piece)
+        && let Some(remark) = whole_rule(piece)
     {
+        return Some(remark);
+    }
+    if let Some(remark) = doubled_backslash(scanner, piece) {
         return Some(remark);
     }
     match piece.text.as_bytes() {
@@ -87,6 +90,9 @@ fn in_piece(scanner: &Scanner, piece: &Piece<'_>) -> Option<Remark> {
             "a bare `/` matches nothing, but begins a trailing context",
             r"\/".to_owned(),
         )),
+        b"." if is_inner_dot(piece) => {
+            Some(Remark::writing("a bare `.` matches any character", r"\.".to_owned()))
+        }
         _ => dotted_word(piece).or_else(|| unbraced_name(scanner, piece)),
     }
 }
@@ -119,8 +125,8 @@ fn beyond_ascii(piece: &Piece<'_>) -> Option<Remark> {
     }
 }
 
-/// A pattern of one piece whose action, or the lack of another rule, shows what it was meant for.
-fn whole_rule(scanner: &Scanner, piece: &Piece<'_>) -> Option<Remark> {
+/// A pattern of one piece whose action shows what it was meant for.
+fn whole_rule(piece: &Piece<'_>) -> Option<Remark> {
     let (rule, bare): (&Pattern, &str) = (piece.rule?, piece.text.trim_matches('"'));
     if matches!(bare, "EOF" | "<<EOF>>") && rule.effect.output == Output::Stop {
         let message = format!("`{}` is just these characters, and not the end of the input", piece.text);
@@ -129,11 +135,25 @@ fn whole_rule(scanner: &Scanner, piece: &Piece<'_>) -> Option<Remark> {
     if piece.text == "." && rule.token().is_some_and(|name| name.ends_with("DOT") || name == "PERIOD") {
         return Some(Remark::writing("a bare `.` matches any character", "\".\"".to_owned()));
     }
-    let lacks_newline = || scanner.dfa.winner(INITIAL, b"\n").is_none_or(|id| scanner.is_catch_all(id));
-    if piece.text == r#""\\n""# && rule.conditions.is_empty() && lacks_newline() {
-        return Some(Remark::writing(r"`\\n` is a backslash and the letter n", r"\n".to_owned()));
-    }
     None
+}
+
+/// `\\n` or `"\\t"` outside strings, in a scanner that has no rule for the real character.
+fn doubled_backslash(scanner: &Scanner, piece: &Piece<'_>) -> Option<Remark> {
+    let (letter, character, further): (char, &[u8], usize) = match (piece.text, piece.next()) {
+        (r#""\\n""#, _) => ('n', b"\n", 0),
+        (r#""\\t""#, _) => ('t', b"\t", 0),
+        (r"\\", "n") => ('n', b"\n", 1),
+        (r"\\", "t") => ('t', b"\t", 1),
+        _ => return None,
+    };
+    let is_quoted = piece.before.iter().any(|earlier| earlier.contains(['"', '\'']) && *earlier != "\" \"");
+    let has_rule = scanner.dfa.winner(INITIAL, character).is_some_and(|rule| !scanner.is_catch_all(rule));
+    if is_quoted || has_rule || !piece.rule?.conditions.is_empty() {
+        return None;
+    }
+    let message = format!(r"`\\{letter}` is a backslash and the letter {letter}");
+    Some(Remark { further, ..Remark::writing(message, format!(r"\{letter}")) })
 }
 
 fn in_string(piece: &Piece<'_>) -> Option<Remark> {
@@ -177,7 +197,7 @@ fn single_quotes(piece: &Piece<'_>) -> Option<Remark> {
     let close: usize = piece.after.iter().position(|&later| later == "'")?;
     let inside: String = piece.after[..close].concat();
     let is_sign = (1..=3).contains(&inside.len()) && inside.chars().all(|c| "+-*/=<>!&%,;:".contains(c));
-    let is_keyword = is_word(&inside) && inside.len() > 1 && matches!(piece.previous(), "" | "(" | "|");
+    let is_keyword = is_word(&inside) && matches!(piece.previous(), "" | "(" | "|" | "+");
     let is_decimal_point = inside == "." && matches!(piece.previous(), "+" | "*");
     let is_escape = matches!(inside.as_str(), r"\n" | r"\t" | r"\r");
     if !is_opening || !(is_sign || is_keyword || is_decimal_point || is_escape) {
@@ -205,6 +225,14 @@ fn misplaced_anchor(piece: &Piece<'_>) -> Option<Remark> {
     Some(Remark::new(message, "give this alternative a rule of its own, with no parentheses around it"))
 }
 
+/// The dot of `[a-z]+.com` or `[0-9]{3}.[0-9]`.
+fn is_inner_dot(piece: &Piece<'_>) -> bool {
+    let follows_count =
+        piece.previous().strip_prefix('{').is_some_and(|count| count.starts_with(char::is_numeric));
+    let leads_text = piece.next() == "[0-9]" || (is_word(piece.next()) && piece.next().len() > 1);
+    (piece.previous() == "+" || follows_count) && leads_text
+}
+
 /// A pattern of words and bare dots, such as `.data` or `..`, which is surely meant to be literal.
 fn dotted_word(piece: &Piece<'_>) -> Option<Remark> {
     if !piece.before.is_empty() || piece.after.is_empty() {
@@ -222,7 +250,8 @@ fn dotted_word(piece: &Piece<'_>) -> Option<Remark> {
 }
 
 fn unbraced_name(scanner: &Scanner, piece: &Piece<'_>) -> Option<Remark> {
-    if !piece.definitions.contains(&piece.text) || (piece.text.len() == 1 && !piece.is_repeated()) {
+    let is_set_apart = piece.is_repeated() || [piece.previous(), piece.next()] == ["(", ")"];
+    if !piece.definitions.contains(&piece.text) || (piece.text.len() == 1 && !is_set_apart) {
         return None;
     }
     // A keyword may be spelt like a definition that is used elsewhere.
