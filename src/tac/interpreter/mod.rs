@@ -160,7 +160,7 @@ impl<'a> Interpreter<'a> {
                 self.write(*to, Op::scale(self.read(*from)? as i32, *factor, *shift).into())?;
             }
             Op::Select { to, choice } => {
-                self.write(*to, self.read(if self.holds(choice.test)? { choice.yes } else { choice.no })?)?
+                self.write(*to, self.read(if self.holds(choice.test)? { choice.yes } else { choice.no })?)?;
             }
             Op::Load { to, address, width } => {
                 let pointer: Pointer = self.access(*address, *width)?;

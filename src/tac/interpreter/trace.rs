@@ -127,7 +127,7 @@ impl<'a> Tracer<'a> {
     fn reads(&self, machine: &Interpreter<'_>, op: &Op) -> Vec<Binding> {
         let mut read: Vec<Binding> = Vec::new();
         op.each_operand(|&operand| {
-            read.extend(self.binding(machine, operand).filter(|new| !read.contains(new)))
+            read.extend(self.binding(machine, operand).filter(|new| !read.contains(new)));
         });
         if let Op::Load { address, width, .. } = *op {
             read.extend(machine.locate(address).ok().and_then(|pointer| cell(machine, pointer, width)));
