@@ -10,26 +10,21 @@ use super::load::{GrammarFile, Language, Reading, Scanner};
 use super::lr::LrTables;
 use super::model::finding::Category;
 use super::model::grammar::Grammar;
-use super::read::{dialect_for_rust, first_with_c, is_textbook};
+use super::read::{dialect_for_rust, first_with_c};
 use crate::source::{Diagnostic, File, Reported, Severity, Span};
 
 /// The Rust code for a scanner file, a grammar file or both, unless either has an error.
 pub fn generate(files: [Option<Rc<File>>; 2], options: &Options) -> Result<String, Reported> {
     let mut reading = Reading { dialect: Some(dialect_for_rust(&files)?), ..Reading::default() };
-    if options.builds_tree {
-        let [Some(_), Some(grammar)] = &files else {
-            let error = Diagnostic::error(Span::default(), "a tree needs both a scanner and a grammar");
-            return Err(files
-                .iter()
-                .flatten()
-                .next()
-                .ok_or(Reported)?
-                .fail(error.help("give a `.l` file and a `.y` file")));
-        };
-        // No action of the grammar is copied, so the files may be in any dialect.
-        if first_with_c(&files).is_some() || is_textbook(grammar.source.name.as_ref(), &grammar.source.text) {
-            reading.dialect = None;
-        }
+    if options.builds_tree
+        && let [Some(file), None] | [None, Some(file)] = &files
+    {
+        let error = Diagnostic::error(Span::default(), "a tree needs both a scanner and a grammar");
+        return Err(file.fail(error.help("give a `.l` file and a `.y` file")));
+    }
+    // A tree needs none of the C, so then each file is read as `gram parse` reads it.
+    if options.builds_tree && first_with_c(&files).is_some() {
+        reading.dialect = None;
     }
     let options = &Options { records: options.records && !options.builds_tree, ..options.clone() };
     match files {

@@ -118,17 +118,16 @@ fn recovery_keeps_the_text_and_says_what_it_did() {
     let error = &parse_diagnosed("{ 2 * (3").1[0];
     let inserted = Vec::from_iter(error.repair.inserted.iter().map(|kind| TOKENS[kind.0 as usize].name));
     print!("{inserted:?} {:?} {}", error.open_bracket.map(|span| span.start), error.construct.unwrap().name);"#;
-    let rest = "Some([1, 2, 3]) [4, 9]\nSome([6]) [3]\nSome([1]) [5]\nSome([13, 0, 4]) [1, 5]\n\
-                1:5: unexpected `;`; expected an expression 1:4: unlucky\n[\"')'\", \"';'\", \"'}'\"] Some(6) factor";
+    let wanted = |stopped: &str, gap: i64| {
+        format!(
+            "Some([1, 2, 3]) [14]\n{stopped}\nSome([1, 2, 3]) [4, 9]\nSome([6]) [3]\nSome([{gap}]) [5]\n\
+             Some([13, 0, 4]) [1, 5]\n1:5: unexpected `;`; expected an expression 1:4: unlucky\n\
+             [\"')'\", \"';'\", \"'}}'\"] Some(6) factor"
+        )
+    };
+    assert_eq!(printed(BLOCKS[0], BLOCKS[1], body), wanted("Some([1, 2, 3]) [12]", 1));
     let with_value: String = BLOCKS[1].replace("%%", "%missing { 10 } NUM\n%define parse.lac full\n%%");
-    assert_eq!(
-        printed(BLOCKS[0], BLOCKS[1], body),
-        format!("Some([1, 2, 3]) [14]\nSome([1, 2, 3]) [12]\n{rest}")
-    );
-    assert_eq!(
-        printed(BLOCKS[0], &with_value, body),
-        format!("Some([1, 2, 3]) [14]\nSome([1, 2, 13]) [9, 12]\n{rest}")
-    );
+    assert_eq!(printed(BLOCKS[0], &with_value, body), wanted("Some([1, 2, 13]) [9, 12]", 11));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
-use crate::support::{Sandbox, assert_has, root};
+use crate::support::{Sandbox, assert_has, files, root};
 use crate::{RUSTC, succeed};
 
 fn checked_in(path: &str) -> String {
@@ -69,7 +69,7 @@ fn any_text_is_kept_and_a_valid_one_has_the_tree_of_gram_parse() {
             &format!("gram build --tree {n}.l {n}.y -o {n}.rs && gram generate {n}.l {n}.y -n 4 -o {n}"),
         );
         texts.extend(
-            crate::support::files(&sandbox.path().join(n.to_string()))
+            files(&sandbox.path().join(n.to_string()))
                 .iter()
                 .map(|path| std::fs::read_to_string(path).unwrap()),
         );
@@ -104,7 +104,7 @@ fn printed(pairs: &[[&str; 2]], flags: &str, body: &str) -> String {
 fn errors_cost_little_and_the_typed_layer_finds_the_parts() {
     let [scanner, grammar] = pair("examples/trees/tiny");
     let body = r##"use m0::ast::*;
-        for text in ["a; } b;", "if a { f(1 +", "let a = 1 let b = 2;", "let = ; @ c;", "f(\"ab", "if a { b c d e f g } h;"] {
+        for text in ["a; } b;", "if a { f(1 +", "let a = 1 let b = 2;", "let = ; c; @ d;", "f(\"ab", "if a { b c d e f g } h;"] {
             let tree = m0::parse_tree(text);
             let show = |node: m0::Node| match node.text() {
                 _ if node.is_missing() => format!("<{}>", node.name()),
@@ -135,7 +135,7 @@ fn errors_cost_little_and_the_typed_layer_finds_the_parts() {
     assert_eq!(
         printed(&[[&scanner, &grammar]], "", body),
         "a; [}] b; 1\nif a { f(1 +<NAME><')'><';'><'}'> 1\nlet a = 1<';'> let b = 2; 1\n\
-         let<NAME> =<NAME> ; [@] c; 3\nf(\"ab<')'><';'> 1\nif a { b [c] [d] [e] [f] [g] } h; 1\n\
+         let<NAME> =<NAME> ; c; [@] d; 3\nf(\"ab<')'><';'> 1\nif a { b<';'> [c] [d] [e] [f] [g] } h; 1\n\
          Some(8) Some(\"3\") an expression f(1, 2\n< { return; } [\"b\", \"c\"]\n[\"# two\"] [\"# one\"]\n"
     );
 }

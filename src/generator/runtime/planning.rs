@@ -7,6 +7,7 @@
 //! 3. For a closing bracket that nothing has opened, to leave it out.
 //! 4. To skip tokens, and to go on further out: what is open is completed up to there, as in Röhrich, "Methods
 //!    for the automatic construction of error correcting parsers" (1980), or else its states are dropped.
+//!    Before a tree skips anything, it tries a few insertions in a row.
 
 use std::ops::Range;
 
@@ -25,6 +26,8 @@ pub const BUDGET: usize = 50_000;
 const PROGRESS_AT_STATEMENT: usize = 2;
 /// Inside a text, a completion has at most this many tokens.
 const MAX_SUPPLIED: usize = 16;
+/// So many single tokens may be supplied close together.
+const MAX_INSERTIONS: usize = 3;
 /// The start of a line is looked for this far back.
 const MAX_LINE: usize = 1000;
 
@@ -97,7 +100,10 @@ impl Syntax {
             && self.guide.open_brackets(stack.iter().rev().copied()).all(|(_, closer)| closer != token_at(0));
         let plan: Option<Plan> = match planner.single_edit(is_stray) {
             None if is_stray => Some(Plan { skipped: 1, ..Plan::default() }),
-            None => planner.further_out(),
+            None => match planner.further_out() {
+                plan if self.may_drop || plan.as_ref().is_some_and(|plan| plan.skipped == 0) => plan,
+                plan => planner.several_insertions().or(plan),
+            },
             plan => plan,
         };
         *budget = planner.search.budget;
@@ -140,6 +146,34 @@ impl<F: Fn(usize) -> usize> Planner<'_, F> {
             }
         }
         best.map(|(_, plan)| plan)
+    }
+
+    /// The first of a few insertions after which the parse goes on, as for the two gaps in `let = ;`.
+    fn several_insertions(&mut self) -> Option<Plan> {
+        let Syntax { tables, guide, insertable, .. } = self.syntax;
+        let (mut trial, mut inserted): (Trial<'_>, Vec<usize>) = (Trial::on(self.stack), Vec::new());
+        let mut progress: usize = 0;
+        for lexeme in self.upcoming.iter().take_while(|lexeme| lexeme.kind != TokenKind::END) {
+            let next = usize::from(lexeme.kind.0);
+            if progress == LEAST_PROGRESS {
+                break;
+            }
+            if tables.advance(&mut trial.clone(), next, |_| ()) == Step::Rejected {
+                let fits = |&&token: &&usize| {
+                    let mut own: Trial<'_> = trial.clone();
+                    self.search.takes(&mut own, [token])
+                        && guide.brackets[own.top()] <= 0
+                        && self.search.takes(&mut own, [next])
+                };
+                let &token = insertable.iter().find(fits).filter(|_| inserted.len() < MAX_INSERTIONS)?;
+                self.search.takes(&mut trial, [token]);
+                inserted.push(token);
+                progress = 0;
+            }
+            self.search.takes(&mut trial, [next]);
+            progress += 1;
+        }
+        Some(Plan { inserted: vec![TokenKind(*inserted.first()? as u16)], ..Plan::default() })
     }
 
     /// Skips as few tokens as it can, and goes on in a construct that is further out.

@@ -17,7 +17,7 @@ fn check(text: &str) -> Tree<'_> {
         assert!(!(node.is_missing() || node.is_error()) || !tree.errors().is_empty(), "{node:?} in {text:?}");
         let children: Vec<Node<'_>> = node.children().collect();
         assert!(children.iter().all(|child| child.parent() == Some(node)), "{node:?} in {text:?}");
-        assert!(children.is_sorted_by(|a, b| a.span().end <= b.span().start) || root.text().is_empty(), "{node:?} in {text:?}");
+        assert!(children.is_sorted_by(|a, b| a.span().end <= b.span().start), "{node:?} in {text:?}");
         if node != root && !children.is_empty() {
             let (first, last) = (children[0], children[children.len() - 1]);
             assert!(!first.is_trivia() && !last.is_trivia(), "{node:?} in {text:?}");

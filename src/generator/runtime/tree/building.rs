@@ -11,6 +11,8 @@ use super::{Text, TokenKind, Tree, Trial, VISIBLE_STATES, VISIBLE_TOKENS, max_re
 
 /// The searches for repairs may take this many steps from the start.
 const FIRST_BUDGET: usize = 20_000_000;
+/// So many steps are made at a time.
+const RUN: usize = 256;
 /// A grammar that names the end of the input in its rules gets it at most this often.
 const MAX_ENDS: usize = 100;
 
@@ -46,6 +48,8 @@ pub(super) struct Parser<'input, 'm> {
     pub leaf: Span,
     pub is_missing: bool,
     pub shape: ShapeId,
+    /// Room for the latest steps.
+    made: [steps::Step; RUN + 1],
     pub skipped: Vec<Extra>,
     /// The number of tokens that recovery has supplied, less those that it has left out.
     pub surplus: isize,
@@ -75,6 +79,7 @@ impl<'input, 'm> Parser<'input, 'm> {
             leaf: Span::default(),
             is_missing: false,
             shape: CONTINUED,
+            made: [steps::Step { start: 0, shape: NO_SHAPE, length: 0, size: 0 }; RUN + 1],
             skipped: Vec::new(),
             surplus: 0,
             repaired_to: 0,
@@ -109,8 +114,6 @@ impl<'input, 'm> Parser<'input, 'm> {
                 if ends > MAX_ENDS || !self.feed(kind, span, false) {
                     self.complete();
                 }
-            } else if self.top + 1 == self.stack.len() {
-                self.stack.resize(2 * self.stack.len(), Entry::default());
             } else if !self.is_missing
                 && self.memo.learn(self.language, &self.stack[..=self.top], kind.0.into()).is_some()
             {
@@ -124,48 +127,63 @@ impl<'input, 'm> Parser<'input, 'm> {
     }
 
     /// Parses the tokens before `limit`, up to the first for which the memo has no move.
-    #[inline(never)]
     fn run_remembered(&mut self, limit: usize) {
         let mut row = self.memo.contexts[self.stack[self.top].context as usize].row as usize;
         if row == 0 || self.is_missing {
             return;
         }
+        while let Some(cell) = self.run_short_steps(&mut row, limit) {
+            self.top -= usize::from(cell.pops);
+            (self.stack[self.top].context, self.shape) = (cell.context, cell.shape);
+            let is_shift: bool = cell.action == Move::Shift;
+            let leaf: Span =
+                if is_shift { self.tokens.waiting[self.tokens.position].span } else { Span::default() };
+            self.push_leaf(leaf, false, NO_SHAPE);
+            (row, self.tokens.position) = (cell.row as usize, self.tokens.position + usize::from(is_shift));
+        }
+        self.stack[self.top].context = self.memo.owner(row);
+        self.shape = self.memo.contexts[self.stack[self.top].context as usize].leaf;
+    }
+
+    /// The same for the usual case, which is kept so small that it runs in registers. It returns the cell of a
+    /// move that is no shift, or whose step is too long for a `Step`.
+    #[inline(never)]
+    fn run_short_steps(&mut self, next_row: &mut usize, limit: usize) -> Option<Cell> {
         let (cells, stack): (&[Cell], &mut [Entry]) = (&self.memo.cells, &mut self.stack);
-        let tokens: &[Lexeme] = &self.tokens.waiting[..limit];
-        let (mut position, mut top, mut leaf) = (self.tokens.position, self.top, self.leaf);
-        'tokens: while let Some(&Lexeme { kind, mut span }) = tokens.get(position) {
-            let mut at: usize = row + usize::from(kind.0);
-            if top + 1 >= stack.len() {
-                break;
-            }
-            while cells[at].action != Move::Shift {
-                if cells[at].action == Move::Empty {
-                    (span, position) = (Span::default(), position.wrapping_sub(1));
+        let tokens: &[Lexeme] = self.tokens.waiting.get(self.tokens.position..limit)?;
+        let (mut row, mut top, before) = (*next_row, self.top, self.steps.all.len() as u32);
+        // The last step that is made stays open.
+        let made: &mut [steps::Step; RUN + 1] = &mut self.made;
+        (made[0].start, made[0].length) = (self.leaf.start, self.leaf.len() as u8);
+        let most: usize = if self.leaf.len() < MISSING.into() { tokens.len().min(RUN) } else { 0 };
+        let mut count: usize = 0;
+        while count < most {
+            let Lexeme { kind, span } = tokens[count];
+            let mut cell: &Cell = &cells[row + usize::from(kind.0)];
+            if cell.action != Move::Shift {
+                unlikely();
+                cell = self.memo.cell(row + usize::from(kind.0), stack, top);
+                if cell.action != Move::Shift {
                     break;
                 }
-                let context: u32 = stack[top - usize::from(cells[at].pops)].context;
-                let Some(deeper) = self.memo.deeper.get([at as u32, context]) else { break 'tokens };
-                at = deeper as usize;
             }
-            let cell: Cell = cells[at];
-            top -= usize::from(cell.pops);
-            stack[top].context = cell.context;
-            let (next, first) = (self.steps.all.len() as u32 + 1, stack[top].first);
-            let (size, length): (u32, u32) = (next - first, leaf.end - leaf.start);
-            if size.max(length.wrapping_sub(1)) < u32::from(MISSING - 1) {
-                let (length, size) = (length as u8, size as u8);
-                self.steps.all.push(steps::Step { start: leaf.start, shape: cell.shape, length, size });
-            } else {
-                unlikely();
-                self.steps.push(leaf, false, cell.shape, first);
+            let below: usize = top - usize::from(cell.pops);
+            let Some([reduced, shifted, ..]) = stack.get_mut(below..) else { break };
+            let (next, length): (u32, u32) = (before + 1 + count as u32, span.end - span.start);
+            let size: u32 = next - reduced.first;
+            if size >= u32::from(MISSING) || length.wrapping_sub(1) >= u32::from(MISSING - 1) {
+                break;
             }
-            top += 1;
-            stack[top].first = next;
-            (position, row, leaf) = (position.wrapping_add(1), cell.row as usize, span);
+            (reduced.context, shifted.first) = (cell.context, next);
+            (made[count].shape, made[count].size) = (cell.shape, size as u8);
+            (made[count + 1].start, made[count + 1].length) = (span.start, length as u8);
+            (row, top, count) = (cell.row as usize, below + 1, count + 1);
         }
-        stack[top].context = self.memo.owner(row);
-        self.shape = self.memo.contexts[stack[top].context as usize].leaf;
-        (self.tokens.position, self.top, self.leaf) = (position, top, leaf);
+        self.steps.all.extend_from_slice(&made[..count]);
+        self.leaf = if count > 0 { tokens[count - 1].span } else { self.leaf };
+        (*next_row, self.top, self.tokens.position) = (row, top, self.tokens.position + count);
+        let cell: Cell = *self.memo.cell(row + usize::from(tokens.get(count)?.kind.0), stack, top);
+        if cell.action == Move::Unknown { None } else { Some(cell) }
     }
 
     pub(super) fn state(&self, at: usize) -> u32 {
@@ -217,7 +235,9 @@ impl<'input, 'm> Parser<'input, 'm> {
 
     /// Adds the open step to `steps`, and opens another.
     pub(super) fn next_step(&mut self, leaf: Span, is_missing: bool, shape: ShapeId) {
-        self.steps.push(self.leaf, self.is_missing, self.shape, self.stack[self.top].first);
+        let (first, pops) = (self.stack[self.top].first, self.memo.shapes[usize::from(self.shape)].pops);
+        self.steps.push(self.leaf, self.is_missing, self.shape, first, pops);
+        let leaf: Span = if leaf.is_empty() { self.leaf.after() } else { leaf };
         (self.leaf, self.is_missing, self.shape) = (leaf, is_missing, shape);
     }
 
@@ -228,7 +248,9 @@ impl<'input, 'm> Parser<'input, 'm> {
 
     pub(super) fn push_entry(&mut self, first: u32) {
         self.top += 1;
-        self.stack.resize(self.stack.len().max(self.top + 1), Entry::default());
+        if self.top == self.stack.len() {
+            self.stack.resize(2 * self.top, Entry::default());
+        }
         self.stack[self.top].first = first;
     }
 

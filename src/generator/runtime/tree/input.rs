@@ -2,10 +2,13 @@
 //!
 //! No action of the grammar runs, so none can steer the scanner, and it may run far ahead.
 
-use super::{Diagnosis, Language, Lexeme, Payload, REPORT, Recovery, Span, Text, TokenKind, bytes_of};
+use super::{
+    Diagnosis, Language, Lexeme, Payload, REPORT, Recovery, Span, Text, TokenKind, bytes_of, unlikely,
+};
 
-/// So many tokens are scanned at a time.
+/// So many tokens are scanned before they are parsed, in runs of up to `RUN`.
 const BATCH: usize = 512;
+const RUN: usize = 64;
 
 /// What text that is no part of any rule is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,7 +46,7 @@ pub struct Tokens<'input> {
 
 impl<'input> Tokens<'input> {
     pub fn new(language: &'static Language, text: &'input Text) -> Tokens<'input> {
-        let (waiting, comments, failures) = (Vec::with_capacity(BATCH + 2), Vec::new(), Vec::new());
+        let (waiting, comments, failures) = (Vec::with_capacity(BATCH + RUN), Vec::new(), Vec::new());
         let (position, earlier, has_ended, end, is_in_comment) = Default::default();
         Tokens {
             language,
@@ -68,19 +71,21 @@ impl<'input> Tokens<'input> {
         let known: u16 = self.language.invalid.0 - 1;
         while self.waiting.len() < BATCH && !self.has_ended {
             // The usual case is a token of the grammar that follows the one before.
-            let (mut waiting, mut end): (Vec<Lexeme>, u32) = (std::mem::take(&mut self.waiting), self.end);
+            let (mut count, mut end): (usize, u32) = (self.waiting.len(), self.end);
             let mut unusual: Option<Lexeme> = None;
-            while waiting.len() < BATCH.min(waiting.capacity()) {
+            self.waiting.resize(count + RUN, Lexeme { kind: TokenKind::END, span: Span::default() });
+            for place in &mut self.waiting[count..] {
                 let lexeme: Lexeme = scan(&mut payload);
                 if lexeme.kind.0.wrapping_sub(1) >= known || lexeme.span.start < end {
+                    unlikely();
                     unusual = Some(lexeme);
                     break;
                 }
-                waiting.push(lexeme);
-                end = lexeme.span.end;
+                (*place, count, end) = (lexeme, count + 1, lexeme.span.end);
             }
+            self.waiting.truncate(count);
             self.is_in_comment &= end == self.end;
-            (self.waiting, self.end) = (waiting, end);
+            self.end = end;
             if let Some(lexeme) = unusual {
                 let failure =
                     if let Payload::Failure(message) = payload.take() { Some(message) } else { None };
@@ -100,7 +105,7 @@ impl<'input> Tokens<'input> {
             // A scanner that fails again and gets no further never will.
             if self.failures.last().is_some_and(|last| last.span.end >= span.end) {
                 recovery.errors.pop();
-                return self.end_with(Some(kind), self.end);
+                return self.end_with(Some(kind), self.end.max(span.start));
             }
             self.failures.extend(recovery.errors.pop());
             if span.is_empty() {
@@ -150,7 +155,7 @@ impl<'input> Tokens<'input> {
         self.comments.truncate(self.comments.partition_point(|comment| comment.span.start < start));
         match kind.filter(|_| !rest.is_empty()) {
             Some(kind) if kind == self.language.comment => {
-                self.comments.push(Extra { span: rest, role: Role::Comment })
+                self.comments.push(Extra { span: rest, role: Role::Comment });
             }
             Some(kind) => self.waiting.push(Lexeme { kind, span: rest }),
             None => {}

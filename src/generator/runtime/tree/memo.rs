@@ -74,7 +74,7 @@ pub struct Memo {
     pub(super) contexts: Vec<Context>,
     pub(super) shapes: Vec<Shape>,
     /// By a `Move::Deeper` cell and a context, the cell to go on with.
-    pub(super) deeper: Numbers,
+    deeper: Numbers,
     context_numbers: Numbers,
     shape_numbers: Numbers,
     /// A row has a cell for each token, and then one with the row's own context.
@@ -90,7 +90,7 @@ impl Memo {
         Memo {
             cells: vec![Cell::default(); tokens + 1],
             contexts: Vec::new(),
-            shapes: vec![Shape { label: Label::Continued, inner: NO_SHAPE, pops: 1 }],
+            shapes: vec![Shape { label: Label::Continued, inner: NO_SHAPE, length: 0, pops: 1 }],
             deeper: Numbers::new(),
             context_numbers: Numbers::new(),
             shape_numbers: Numbers::new(),
@@ -114,9 +114,22 @@ impl Memo {
         self.cells[row + self.tokens].context
     }
 
+    /// The cell at this place, or if that is `Move::Deeper`, its alternative for a stack.
+    #[inline(never)]
+    pub(super) fn cell(&self, mut at: usize, stack: &[Entry], top: usize) -> &Cell {
+        while self.cells[at].action == Move::Deeper {
+            let context: u32 = stack[top - usize::from(self.cells[at].pops)].context;
+            at = self.deeper.get([at as u32, context]).unwrap_or(0) as usize;
+        }
+        &self.cells[at]
+    }
+
     /// The shape of a token.
     pub(super) fn token_shape(&mut self, kind: u16) -> ShapeId {
-        self.shape([u32::MAX, kind.into()], Shape { label: Label::Token(kind), inner: NO_SHAPE, pops: 0 })
+        self.shape(
+            [u32::MAX, kind.into()],
+            Shape { label: Label::Token(kind), inner: NO_SHAPE, length: 0, pops: 0 },
+        )
     }
 
     /// The shape after one more reduction. An empty production has no inner shape.
@@ -125,7 +138,7 @@ impl Memo {
         let pops: u32 = self.shapes.get(usize::from(inner)).map_or(0, |inner| inner.pops + length - 1);
         let is_midrule: bool = language.midrules.binary_search(&production).is_ok();
         let label = if is_midrule { Label::Midrule(production) } else { Label::Production(production) };
-        self.shape([inner.into(), production], Shape { label, inner, pops })
+        self.shape([inner.into(), production], Shape { label, inner, length, pops })
     }
 
     fn shape(&mut self, key: [u32; 2], shape: Shape) -> ShapeId {
@@ -244,7 +257,7 @@ impl Memo {
 
 /// A hash table from pairs of numbers to numbers. `alloc` has none, and this one is quicker than `std`'s.
 #[derive(Debug)]
-pub(super) struct Numbers {
+struct Numbers {
     /// A power of two of them, of which more than half are `FREE`.
     slots: Vec<([u32; 2], u32)>,
     used: usize,
@@ -273,7 +286,7 @@ impl Numbers {
     }
 
     #[inline(always)]
-    pub fn get(&self, key: [u32; 2]) -> Option<u32> {
+    fn get(&self, key: [u32; 2]) -> Option<u32> {
         let (_, number) = self.slots[self.slot(key)];
         if number == FREE { None } else { Some(number) }
     }

@@ -146,7 +146,7 @@ impl Parser<'_, '_> {
                 _ if self.steps.all.is_empty() => break,
                 Label::Token(_) if self.leaf.end <= offset && offset > 0 => break,
                 Label::Token(kind) if !self.is_missing => {
-                    again.push(Lexeme { kind: TokenKind(kind), span: self.leaf })
+                    again.push(Lexeme { kind: TokenKind(kind), span: self.leaf });
                 }
                 _ => {}
             }

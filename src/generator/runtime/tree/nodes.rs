@@ -136,7 +136,7 @@ impl<'input> Tree<'input> {
         let is_blank =
             |gap: Span| bytes_of(self.text)[gap.start()..gap.end()].iter().all(u8::is_ascii_whitespace);
         // Only an error has a leaf of nothing but blanks, so most gaps need no search.
-        if !gap.is_empty() && !(self.errors.is_empty() && is_blank(gap)) {
+        if !self.errors.is_empty() || !is_blank(gap) {
             let earlier: &[Extra] =
                 &self.extras[..self.extras.partition_point(|extra| extra.span.start < end)];
             for &extra in earlier.iter().rev().take_while(|extra| extra.span.start >= gap.start) {
@@ -221,8 +221,7 @@ impl<'t> Node<'t> {
 
     fn empty_span(self) -> Span {
         let end: u32 = self.tree.steps.end(self.symbol.step);
-        let start: u32 =
-            self.ancestors().find_map(Node::text_start).map_or(self.tree.span.start, |start| start.max(end));
+        let start: u32 = self.ancestors().find_map(Node::text_start).map_or(0, |start| start.max(end));
         Span { start, end: start }
     }
 
@@ -282,10 +281,16 @@ impl<'t> Node<'t> {
 
     /// The node itself and all below it, each before its children.
     pub fn descendants(self) -> impl Iterator<Item = Node<'t>> + Clone {
-        let mut pending: Vec<Node<'t>> = vec![self];
+        let (mut pending, mut only_child): (Vec<Node<'t>>, Option<Symbol>) = (vec![self], None);
         std::iter::from_fn(move || {
-            let node: Node<'t> = pending.pop()?;
-            node.children_backwards(|child| pending.push(child));
+            let node: Node<'t> = match only_child {
+                Some(symbol) => self.tree.node(symbol),
+                None => pending.pop()?,
+            };
+            only_child = node.only_child();
+            if only_child.is_none() {
+                node.children_backwards(|child| pending.push(child));
+            }
             Some(node)
         })
     }
@@ -313,8 +318,8 @@ impl<'t> Node<'t> {
 
     /// The child for the symbol at this position of its production, from 0: `$1` is `symbol(0)`.
     pub fn symbol(self, position: usize) -> Option<Node<'t>> {
-        let (steps, (_, length)) =
-            (&self.tree.steps, self.tree.language.syntax.tables.productions[self.production()?]);
+        let steps: &Steps = &self.tree.steps;
+        let length: u32 = if self.is_leaf() { 0 } else { steps.shape(self.symbol).length };
         let later: usize = (length as usize).checked_sub(position.checked_add(1)?)?;
         let child: Symbol = (0..later).fold(steps.last_child(self.symbol)?, |child, _| steps.before(child));
         if let Label::Midrule(_) = steps.shape(child).label { None } else { Some(self.tree.node(child)) }
@@ -339,20 +344,31 @@ impl<'t> Node<'t> {
         after.into_iter()
     }
 
+    /// Most nodes of a layered grammar have one child, which is quick to find.
+    #[inline(always)]
+    fn only_child(self) -> Option<Symbol> {
+        let steps: &Steps = &self.tree.steps;
+        if self.extra.is_some() || steps.shape(self.symbol).length != 1 || self.is_root() {
+            return None;
+        }
+        steps.last_child(self.symbol).filter(|&child| !matches!(steps.shape(child).label, Label::Midrule(_)))
+    }
+
     /// Gives `add` the children, the last one first.
     #[inline(always)]
     fn children_backwards(self, mut add: impl FnMut(Node<'t>)) {
         let (tree, steps) = (self.tree, &self.tree.steps);
-        let Some(production) = self.production() else { return };
-        let (_, length) = tree.language.syntax.tables.productions[production];
+        if self.is_leaf() {
+            return;
+        }
         let is_root: bool = self.is_root();
         if is_root {
             tree.split_gap(tree.gap_before(self.symbol.step + 1), |extra| {
-                add(Node { extra: Some(extra), ..self })
+                add(Node { extra: Some(extra), ..self });
             });
         }
         let mut next: Option<Symbol> = steps.last_child(self.symbol);
-        for earlier in (0..length).rev() {
+        for earlier in (0..steps.shape(self.symbol).length).rev() {
             let Some(child) = next else { break };
             if !matches!(steps.shape(child).label, Label::Midrule(_)) {
                 add(tree.node(child));
@@ -367,7 +383,7 @@ impl<'t> Node<'t> {
                 && (!before.is_empty() || steps.end(steps.first(self.symbol) - 1) < before.end)
             {
                 tree.split_gap(Span { start: before.end, end }, |extra| {
-                    add(Node { extra: Some(extra), ..self })
+                    add(Node { extra: Some(extra), ..self });
                 });
             }
             next = Some(steps.outermost(first - 1));

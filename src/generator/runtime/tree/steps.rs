@@ -43,6 +43,8 @@ pub enum Label {
 pub struct Shape {
     pub label: Label,
     pub inner: ShapeId,
+    /// The number of its children.
+    pub length: u32,
     /// How many nodes of earlier steps its reductions take off the stack.
     pub pops: u32,
 }
@@ -83,11 +85,10 @@ fn look_up(list: &[(u32, u32)], step: u32) -> u32 {
 }
 
 impl Steps {
-    /// Adds a step whose outermost node begins at the step `first`.
+    /// Adds a step whose outermost node begins at the step `first`, and has taken `pops` nodes off the stack.
     #[inline(never)]
-    pub fn push(&mut self, leaf: Span, is_missing: bool, shape: ShapeId, first: u32) {
+    pub fn push(&mut self, leaf: Span, is_missing: bool, shape: ShapeId, first: u32, pops: u32) {
         let step = self.all.len() as u32;
-        let start: u32 = if leaf.is_empty() && step > 0 { self.end(step - 1) } else { leaf.start };
         let length: u8 = match u8::try_from(leaf.len()) {
             _ if is_missing => MISSING,
             Ok(length @ ..MISSING) => length,
@@ -99,8 +100,15 @@ impl Steps {
         }
         if size == LONG {
             self.long_firsts.push((step, first));
+            let mut popped: u32 = step;
+            for number in 0..pops {
+                popped = if number == 0 { step - 1 } else { self.first_of_outermost(popped) - 1 };
+                if step - popped >= LONG.into() {
+                    self.far_parents.push((popped, step));
+                }
+            }
         }
-        self.all.push(Step { start, shape, length, size });
+        self.all.push(Step { start: leaf.start, shape, length, size });
     }
 
     /// Takes the last step away, and returns its leaf with that leaf's shape.
@@ -110,20 +118,12 @@ impl Steps {
         self.all.pop();
         self.long_ends.pop_if(|(own, _)| *own == step);
         self.long_firsts.pop_if(|(own, _)| *own == step);
+        while self.far_parents.pop_if(|(_, parent)| *parent == step).is_some() {}
         leaf
     }
 
     /// Ends the building.
     pub fn finish(&mut self) {
-        for &(step, first) in &self.long_firsts {
-            let mut next: u32 = step;
-            while next > first {
-                if step - (next - 1) >= LONG.into() {
-                    self.far_parents.push((next - 1, step));
-                }
-                next = self.first_of_outermost(next - 1);
-            }
-        }
         self.far_parents.sort_unstable();
         self.all.shrink_to_fit();
     }

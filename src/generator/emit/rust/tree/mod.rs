@@ -17,7 +17,7 @@ use super::{filled, support_module};
 use crate::generator::emit::template::{Part, Template, parts};
 use crate::generator::load::Scanner;
 use crate::generator::model::grammar::{ProductionId, RuleId};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, with_lf};
 
 /// A shape's number has 16 bits, and each token and production needs one.
 const MAX_SHAPES: usize = 60_000;
@@ -47,7 +47,6 @@ pub fn functions(out: &mut Code, template: &mut Template, syntax: &Syntax<'_>, s
     template.set("parameters", parameters);
     template.set("arguments", arguments);
 
-    out.line("#[allow(unused_imports)]\npub use self::trees::{Event, Node, Tree, Walk};\n");
     let starts: Vec<RuleId> = syntax.starts();
     let mut entries: Vec<(usize, String)> = vec![(0, String::new())];
     if starts.len() > 1 {
@@ -76,6 +75,8 @@ pub fn data(out: &mut Code, syntax: &Syntax<'_>, lexicon: &Lexicon<'_>, kinds: &
     let Syntax { grammar, .. } = syntax;
     let midrules =
         grammar.productions.indices().filter(|&id| grammar.rules[grammar.productions[id].rule].is_midrule);
+    // They come through `machine::*`, so the user's own code may have these names too.
+    out.line("pub use super::trees::{Event, Node, Tree, Walk};\n");
     out.open("pub(super) static LANGUAGE: super::trees::Language = super::trees::Language {");
     out.line(format!(
         "syntax: &SYNTAX,\nrules: &RULES,\nmidrules: &{:?},",
@@ -94,7 +95,7 @@ pub fn data(out: &mut Code, syntax: &Syntax<'_>, lexicon: &Lexicon<'_>, kinds: &
 
 /// Writes the module `trees`.
 pub fn support(out: &mut Code, scanner: &Scanner) {
-    let mut root: String = crate::source::with_lf(include_str!("../../../runtime/tree/mod.rs")).into();
+    let mut root: String = with_lf(include_str!("../../../runtime/tree/mod.rs")).into();
     root = root.replace("use super::*;", "use super::runtime::*;");
     if !scanner.spec.has_c() {
         root = root.replace("mod c_actions;\n", "").replace(" c_actions::*,", "");
