@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::generator::load::GrammarFile;
 use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
-use crate::generator::read::textbook::with_clear_names;
+use crate::generator::read::textbook::{with_clear_names, with_plain_rule_names};
 use crate::gram::listings::bnf::{Listing, bare_listing};
 use crate::render::Format;
 use crate::render::console::Stop;
@@ -65,7 +65,7 @@ pub fn run(
     shows_changes: bool,
 ) -> Result<(), Stop> {
     rules.grammar.check_start(rules.grammar.start()).map_err(|error| rules.file.fail(error))?;
-    let grammar: Grammar = with_clear_names(&rules.grammar);
+    let grammar: Grammar = with_plain_rule_names(&rules.grammar);
     let mut rewriting = Rewriting::new(&grammar, bare_listing(&grammar).rules);
     let mut sections: Vec<Section> = Vec::new();
     for &step in steps {
@@ -79,7 +79,6 @@ pub fn run(
             sections.push(changes_section(&rewriting.symbols, step, &changes));
         }
     }
-    // A new name may make a token look like several symbols.
     let names: Grammar = with_clear_names(&rewriting.grammar());
     let result = Listing {
         names: &names,

@@ -137,6 +137,9 @@ fn a_rewritten_grammar_is_read_back_as_it_was_meant() {
         rewritten("<a b> -> <a b> x | y", "--left-recursion"),
         "<a b> ::= y <a b>'; <a b>' ::= x <a b>' | ε"
     );
+    let rust = ("g.y", "%language \"Rust\"\n%token A\n%%\ns: A* ;\n");
+    assert_has(&gram_with(rust, "show g.y", "").output(), &["s ::= A*\n"]);
+    assert!(!gram_with(rust, "rewrite g.y --useless", "").output().contains(['*', '+']));
     let bison = ("g.y", "%token IF\n%%\nI: IF { f(); } F;\nF: 'x';\n");
     assert_has(&gram_with(bison, "rewrite g.y --unit", "").output(), &["I ::= 'IF' F\n"]);
 }

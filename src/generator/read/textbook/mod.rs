@@ -11,7 +11,7 @@ mod words;
 use std::path::Path;
 
 pub use self::lexer::{Kind, Lexeme, lexemes};
-pub use self::names::{EMPTY, primed_name, with_clear_names};
+pub use self::names::{EMPTY, primed_name, with_clear_names, with_plain_rule_names};
 pub use self::rules::without_number;
 use self::rules::{WrittenRule, drop_end_marker, written_rules};
 use self::symbols::Reader;

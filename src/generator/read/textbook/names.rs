@@ -24,9 +24,8 @@ pub fn primed_name(stem: &str, number: usize) -> String {
     format!("{inside}{gap}{number}{closing}'")
 }
 
-/// Puts quotes around each token that would be read back as something else. A rule whose name is notation, such
-/// as `item*`, is named after the start rule.
-pub fn with_clear_names(grammar: &Grammar) -> Grammar {
+/// Names each rule whose name is notation, such as `item*`, after the start rule.
+pub fn with_plain_rule_names(grammar: &Grammar) -> Grammar {
     let mut clear: Grammar = grammar.clone();
     let taken: FxHashSet<&str> = grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
     let stem: &str = &grammar.rules[grammar.start()].name;
@@ -35,7 +34,14 @@ pub fn with_clear_names(grammar: &Grammar) -> Grammar {
     for (rule, name) in grammar.written_rules().filter(is_notation).zip(unused) {
         clear.rules[rule].name = name;
     }
-    let has_rule = |name: &str| taken.contains(name);
+    clear
+}
+
+/// Puts quotes around each token that would be read back as something else.
+pub fn with_clear_names(grammar: &Grammar) -> Grammar {
+    let mut clear: Grammar = grammar.clone();
+    let rules: FxHashSet<&str> = grammar.rules.iter().map(|rule| rule.name.as_str()).collect();
+    let has_rule = |name: &str| rules.contains(name);
     for (id, token) in clear.tokens.iter_mut_enumerated() {
         let name: &str = &token.name;
         let word = Lexeme { kind: Kind::Name, text: name, span: Span::default() };
