@@ -17,6 +17,24 @@ fn a_stream_cut_anywhere_gives_the_result_of_the_whole() {
 }
 
 #[test]
+fn a_line_of_a_stream_is_answered_before_the_next_is_read() {
+    let scanner = "%option emit=\"rust\"\n%%\n[0-9]+ { NUM(yytext.parse()?) }\n\\n { '\\n' }\n\" \" ;\n";
+    let grammar =
+        "%language \"Rust\"\n%token <i64> NUM\n%%\nall: line*;\nline: NUM '\\n' { print!(\"{} \", $1) };";
+    let body = r#"struct Typed(Vec<String>);
+        impl std::io::Read for Typed {
+            fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+                print!("> ");
+                self.0.pop().unwrap_or_default().as_bytes().read(buffer)
+            }
+        }
+        let lines = [" ".repeat(50_000), " ".repeat(50_000), "2\n".into(), "1\n".into()];
+        let error = parse_reader(Typed([&["x".to_owned()], &lines[..]].concat())).unwrap_err();
+        print!("{}:{} {}", error.line, error.column, error.found)"#;
+    assert_eq!(printed(scanner, grammar, body), "> 1 > 2 > > > 3:100001 `x`");
+}
+
+#[test]
 fn there_is_a_parse_reader_only_where_nothing_can_borrow_from_the_text() {
     for (variables, action, grammar, streams) in [
         ("", "A", "%%\ns: A { yy.line_col(@1); };", true),

@@ -62,6 +62,7 @@ pub fn scanner_type(out: &mut Code, template: &mut Template, lexicon: &Lexicon<'
     template.switch("is_tabular", is_tabular);
     template.switch("backs_up_far", backs_up_far);
     template.switch("streams", lexicon.streams);
+    template.switch("keeps_places", lexicon.keeps_places);
     template.switch("takes_bytes", lexicon.scanner.spec.takes_bytes());
     template.set("longest_match", body.text);
     out.line(filled(template, "matcher.rs.in"));

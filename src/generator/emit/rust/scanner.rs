@@ -60,6 +60,8 @@ pub struct Lexicon<'a> {
     pub may_report: bool,
     /// Whether it can also scan a stream.
     pub streams: bool,
+    /// Whether the parser's actions may ask for the line of a symbol that a stream has left behind.
+    pub keeps_places: bool,
     first_action: usize,
 }
 
@@ -88,6 +90,15 @@ impl<'a> Lexicon<'a> {
             }
             has_side_effects = has_side_effects || !is_pure(action, scanner, tokens);
         }
+        let mut keeps_places: bool = false;
+        for (syntax, id) in syntax
+            .into_iter()
+            .flat_map(|syntax| syntax.grammar.productions.indices().map(move |id| (syntax, id)))
+        {
+            keeps_places |= syntax.can_fail(id) || syntax.mentions(id, "yy");
+            // What is printed for one line of a stream must not wait for the first token of the next.
+            has_side_effects |= syntax.mentions(id, "print") || syntax.mentions(id, "println");
+        }
         let outcome = |pattern: &Pattern| outcome(scanner, pattern, tokens, records || may_join);
         let (outcomes, first_action) = (scanner.spec.patterns.iter().map(outcome).collect(), tokens.len());
         Lexicon {
@@ -99,6 +110,7 @@ impl<'a> Lexicon<'a> {
             may_emit,
             may_report,
             streams: false,
+            keeps_places,
             first_action,
         }
     }
