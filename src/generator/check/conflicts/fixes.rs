@@ -5,7 +5,7 @@ use super::Diagnosis;
 use super::adviser::{Adviser, MAX_PRODUCTIONS};
 use super::operators;
 use crate::generator::model::grammar::{
-    Associativity, END, Form, Grammar, Precedence, Production, RuleId, Symbol, TokenId,
+    Associativity, END, Form, Grammar, Precedence, Production, ProductionId, RuleId, Symbol, TokenId,
 };
 use crate::source::sorting::sorted_set;
 use crate::source::{Fix, list};
@@ -175,30 +175,31 @@ impl Adviser<'_> {
     /// Deletes an alternative that is another one with some nullable rules left out, as `item` is
     /// beside `list item`, or with a special case in place of a rule.
     fn without_redundant(&self, rule: RuleId) -> Option<Rewrite> {
-        let covers = |long: &[Symbol], short: &[Symbol]| {
-            // How many symbols of `short` those of `long` so far can stand for.
-            let mut counts: Vec<usize> = vec![0];
-            for &symbol in long {
-                let stand_ins: Vec<Symbol> =
-                    if symbol == Symbol::Rule(rule) { vec![symbol] } else { self.stand_ins(symbol) };
-                let is_next = |&count: &usize| short.get(count).is_some_and(|next| stand_ins.contains(next));
-                let further: Vec<usize> =
-                    counts.iter().copied().filter(is_next).map(|count| count + 1).collect();
-                counts.retain(|_| self.grammar.is_nullable(symbol));
-                counts = sorted_set(counts.into_iter().chain(further));
-                if counts.is_empty() {
-                    return false;
-                }
-            }
-            counts.contains(&short.len())
+        let stand_ins = |&symbol: &Symbol| {
+            if symbol == Symbol::Rule(rule) { vec![symbol] } else { self.stand_ins(symbol) }
         };
-        for (id, short) in self.alternatives(rule) {
-            for (other, long) in self.alternatives(rule) {
-                if other != id && (1..=long.len()).contains(&short.len()) && covers(long, short) {
-                    let (short, long) = (self.written(rule, short), self.written(rule, long));
-                    let advice = format!("delete {short}: {long} already matches all that it does");
-                    return Some(Rewrite { grammar: self.replaced(id, &[]), advice });
+        for (other, long) in self.alternatives(rule) {
+            let choices: Vec<Vec<Symbol>> = long.iter().map(stand_ins).collect();
+            let is_covered = |&(id, short): &(ProductionId, &[Symbol])| {
+                // How many symbols of `short` those of `long` so far can stand for.
+                let mut counts: Vec<usize> = vec![0];
+                for (&symbol, choices) in long.iter().zip(&choices) {
+                    let is_next =
+                        |&count: &usize| short.get(count).is_some_and(|next| choices.contains(next));
+                    let further: Vec<usize> =
+                        counts.iter().copied().filter(is_next).map(|count| count + 1).collect();
+                    counts = if self.grammar.is_nullable(symbol) {
+                        sorted_set([counts, further].concat())
+                    } else {
+                        further
+                    };
                 }
+                id != other && !short.is_empty() && counts.contains(&short.len())
+            };
+            if let Some((id, short)) = self.alternatives(rule).find(is_covered) {
+                let (short, long) = (self.written(rule, short), self.written(rule, long));
+                let advice = format!("delete {short}: {long} already matches all that it does");
+                return Some(Rewrite { grammar: self.replaced(id, &[]), advice });
             }
         }
         None

@@ -103,6 +103,9 @@ impl Adviser<'_> {
         }
         let how: String = if grammar.conventions.is_bare {
             format!("add a rule for constructs that all have their {token}, and allow only it before {token}")
+        } else if self.reduced().any(|rule| grammar.rules[rule].form != Form::Plain) {
+            // The empty case of `X?` has no place for a `%prec`.
+            format!("declare `%expect {}`", self.facts.lr.table.conflict_counts().0)
         } else {
             self.for_shifting(conflict.reductions[0]) + "; or accept the conflict with `%expect`"
         };
@@ -131,16 +134,8 @@ impl Adviser<'_> {
                 grammar.as_written(known)
             ),
         };
-        let shorter: String = match grammar.rules[production.rule].form {
-            Form::Plain => self.written(production.rule, &production.symbols),
-            _ => format!("a second production, which does without `{}`,", self.name(production.rule)),
-        };
-        let rest: &str = if grammar.rules[production.rule].form == Form::Optional {
-            "; the first then needs no `?`"
-        } else {
-            ""
-        };
-        format!("declare {declarations}, and end {shorter} with `%prec SHORT`{rest}")
+        let shorter: String = self.written(production.rule, &production.symbols);
+        format!("declare {declarations}, and end {shorter} with `%prec SHORT`")
     }
 
     /// The advice to move the markers that stand before the `else` behind it, which leaves the plain conflict.
