@@ -54,7 +54,7 @@ fn each_mistake_comes_first_with_the_way_back() {
     for (old, new, message, help) in [
         ("strdup(yytext)", "(char *) yytext", "keeps a pointer", "strdup(yytext)"),
         ("yylval.number = atoi(yytext);", "", "gives NUM no value", "yylval.number"),
-        ("yylval.number", "yylval.text", "has the type <number>", "yylval.number"),
+        ("yylval.number", "yylval.text", "has the type `char *`", "of the type `int`"),
         ("%option noyywrap", "", "`yywrap`", "%option noyywrap"),
         ("#include \"p.tab.h\"", "", "LET is undeclared", "p.tab.h"),
         ("#include \"p.tab.h\"", "enum { LET = 258, NUM, NAME };", "numbers NAME as 260", "p.tab.h"),

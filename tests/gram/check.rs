@@ -257,13 +257,13 @@ fn the_advice_for_operators_fits_the_grammar() {
 #[test]
 fn values_that_bison_refuses_are_named() {
     let cases: [(&str, &[&str]); 6] = [
-        ("%token <n> '\\x41'\n%%\ns: 'A' { f($1); };", &[]),
+        ("%union { int n; }\n%token <n> '\\x41'\n%%\ns: 'A' { f($1); };", &[]),
         ("%%\ns: 'a' 'b' { $$ = $3; };", &["there is no `$3`"]),
         ("%%\ns: 'a' { f($2); } 'b';", &["there is no `$2`"]),
         ("%union { int n; }\n%token N\n%%\ns: N { $$ = $1 + $1; };", &["`s` has no type", "`N` has no type"]),
-        ("%token A <n> B\n%%\ns: A B { f($1, $2); };", &["`A` has no type"]),
+        ("%union { int n; }\n%token A <n> B\n%%\ns: A B { f($1, $2); };", &["`A` has no type"]),
         (
-            "%token <n> N \"n\"\n%type <n> s\n%%\ns: \"n\" 'a' { $$ = $1 + $<n>2; puts(\"$9\"); /* $9 */ };",
+            "%union { int n; }\n%token <n> N \"n\"\n%type <n> s\n%%\ns: \"n\" 'a' { $$ = $1 + $<n>2; puts(\"$9\"); /* $9 */ };",
             &[],
         ),
     ];
