@@ -12,7 +12,11 @@ mod nodes;
 mod prefixes;
 mod steps;
 
-pub use self::{building::*, c_actions::*, memo::Memo, nodes::*, prefixes::Prefixes};
+pub use self::building::parse;
+pub use self::c_actions::{CAction, CActions, CScanning, Switch};
+pub use self::memo::Memo;
+pub use self::nodes::{Event, Node, Tree, Walk};
+pub use self::prefixes::Prefixes;
 use super::*;
 
 /// What is known of a scanner and a grammar whose texts become trees.

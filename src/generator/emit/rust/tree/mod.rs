@@ -98,7 +98,7 @@ pub fn support(out: &mut Code, scanner: &Scanner) {
     let mut root: String = with_lf(include_str!("../../../runtime/tree/mod.rs")).into();
     root = root.replace("use super::*;", "use super::runtime::*;");
     if !scanner.spec.has_c() {
-        root = root.replace("mod c_actions;\n", "").replace(" c_actions::*,", "");
+        root = root.split_inclusive('\n').filter(|line| !line.contains("c_actions")).collect();
     }
     support_module(out, "mod trees", root, SUPPORT, &str::to_owned);
 }
