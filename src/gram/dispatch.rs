@@ -47,7 +47,7 @@ pub(super) fn perform(
         Task::Regex(options) => return regex::run(out, files, options),
         Task::Classify { grammar } => classify::run(out, format, &files.grammar(grammar)?)?,
         Task::Rewrite { grammar, order, steps } => {
-            rewrite::run(out, format, &files.grammar(grammar)?, order, *steps)?
+            rewrite::run(out, format, &files.grammar(grammar)?, order, *steps)?;
         }
         Task::Show { grammar } => show::run(out, format, &files.grammar(grammar)?.grammar)?,
         Task::Table { grammar, method, precedence } => {

@@ -31,7 +31,7 @@ impl Section {
         match format {
             // A table cannot be broken, so one that comes soon must fit on the page of its heading.
             Format::Latex if self.lines.len() <= 2 => {
-                latex::write_heading(out, &self.title, self.table.len())?
+                latex::write_heading(out, &self.title, self.table.len())?;
             }
             Format::Latex => latex::write_heading(out, &self.title, 0)?,
             Format::Markdown => writeln!(out, "### {}", sheet::escape_markdown(&self.title))?,

@@ -20,9 +20,7 @@ use crate::generator::model::grammar::{Grammar, RuleId, Symbol};
 use crate::textbook::ll1::{left_corner_components, left_recursive_productions};
 
 pub fn remove_left_recursion(rewriting: &mut Rewriting) -> Result<(), TooLarge> {
-    let preparations: [fn(&mut Rewriting) -> Result<(), TooLarge>; 2] =
-        [remove_empty_productions, remove_unit_productions];
-    for prepare in preparations {
+    for prepare in [remove_empty_productions, remove_unit_productions] {
         let mut attempt: Rewriting = rewriting.clone();
         substitute_and_remove(&mut attempt)?;
         attempt.drop_undefined_rules()?;
