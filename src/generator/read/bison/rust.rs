@@ -46,7 +46,7 @@ impl Reader<'_> {
                     untyped.extend(self.untyped_values(production, action));
                 }
                 None if annotations.collecting.is_none() && !annotations.is_group => {
-                    errors.extend(self.lacks_action(production))
+                    errors.extend(self.lacks_action(production));
                 }
                 None => {}
             }
