@@ -333,7 +333,8 @@ impl Class<'_> {
         }
         let [[low, high]] = odd[..] else { return None };
         let is_meant = b" !#:{".contains(&low) || b"~`".contains(&high);
-        if is_meant || [low, high] == *b",." {
+        // A range such as `,-.` has only the characters that are written.
+        if is_meant || (b",-".contains(&low) && b"-.".contains(&high)) {
             return None;
         }
         let range = format!("{}-{}", char::from(low), char::from(high));
