@@ -5,7 +5,8 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use super::declarations::{self, Class, Declaration, Entity};
+use super::c_types::Class;
+use super::declarations::{self, Declaration, Entity};
 use super::program::{Lexer, Parser, Program};
 use crate::generator::actions::c_code::tokenize_in;
 use crate::generator::actions::tokens::{CodeToken, TokenRun};
@@ -16,6 +17,10 @@ use crate::source::Span;
 
 /// The calls that write into what their first argument points to.
 pub const WRITERS: [&str; 7] = ["strcpy", "strncpy", "strcat", "strncat", "sprintf", "snprintf", "memcpy"];
+
+/// A longer production is left out, as each of its values is compared with the others.
+const MAX_SYMBOLS: usize = 60;
+const MAX_BYTES: usize = 20_000;
 
 pub struct Action<'a> {
     pub span: Span,
@@ -33,6 +38,15 @@ pub struct Alternative<'a> {
     pub last: Option<Action<'a>>,
 }
 
+/// Whether the scanner gives a token a value.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Given {
+    #[default]
+    No,
+    Perhaps,
+    Yes,
+}
+
 pub struct Actions<'p, 'a> {
     pub parser: Parser<'p, 'a>,
     pub grammar: &'a Grammar,
@@ -46,9 +60,8 @@ pub struct Actions<'p, 'a> {
     pub is_read: IndexVec<RuleId, bool>,
     /// Whether some action sets it, or that of a rule which it passes on.
     pub is_set: IndexVec<RuleId, bool>,
-    /// By a token's name, whether some rule of the scanner that returns it may give it a value. `""` stands for
-    /// the characters from `return yytext[0]`.
-    gets_value: FxHashMap<&'a str, bool>,
+    /// By a token's name. `""` stands for the characters from `return yytext[0]`.
+    given: FxHashMap<&'a str, Given>,
 }
 
 impl<'a> Action<'a> {
@@ -134,7 +147,9 @@ impl<'p, 'a> Actions<'p, 'a> {
         let (grammar, bison) = (&parser.rules.grammar, &parser.rules.bison);
         let mut alternatives: Vec<Alternative<'a>> = Vec::new();
         for (id, production) in grammar.written_productions() {
-            if !production.is_useful || grammar.rules[production.rule].is_midrule {
+            let is_huge = production.symbols.len() > MAX_SYMBOLS
+                || production.action.is_some_and(|action| action.len() > MAX_BYTES);
+            if !production.is_useful || grammar.rules[production.rule].is_midrule || is_huge {
                 continue;
             }
             let mut middle: Vec<Action<'a>> = Vec::new();
@@ -167,7 +182,7 @@ impl<'p, 'a> Actions<'p, 'a> {
             value_type: parser.value_type(program),
             is_read: index_vec![false; grammar.rules.len()],
             is_set: index_vec![false; grammar.rules.len()],
-            gets_value: FxHashMap::default(),
+            given: FxHashMap::default(),
         };
         actions.follow_values();
         if let Some(lexer) = program.lexer().filter(|_| parser.code.routine("yylex").is_none()) {
@@ -175,7 +190,12 @@ impl<'p, 'a> Actions<'p, 'a> {
                 if let Some(name) =
                     pattern.token().or((pattern.effect.output == Output::FirstCharacter).then_some(""))
                 {
-                    *actions.gets_value.entry(name).or_default() |= may_give_value(program, lexer, pattern);
+                    let known: &mut Given = actions.given.entry(name).or_default();
+                    if pattern.effect.text(&lexer.scanner.file.source).contains("lval") {
+                        *known = Given::Yes;
+                    } else if *known == Given::No && may_give_value(program, lexer, pattern) {
+                        *known = Given::Perhaps;
+                    }
                 }
             }
         }
@@ -253,12 +273,9 @@ impl<'p, 'a> Actions<'p, 'a> {
             Symbol::Rule(rule) => self.grammar.rules[rule].is_midrule && !self.is_set[rule],
             Symbol::Token(_) => {
                 let name: &str = self.grammar.name(symbol);
-                let as_character = || self.gets_value.get("").filter(|_| name.starts_with('\''));
+                let as_character = || self.given.get("").filter(|_| name.starts_with('\''));
                 // With no scanner to ask, a bracket is taken to have none.
-                self.gets_value
-                    .get(name)
-                    .or_else(as_character)
-                    .map_or(name == "'('", |&gets_value| !gets_value)
+                self.given.get(name).or_else(as_character).map_or(name == "'('", |&given| given == Given::No)
             }
         }
     }
@@ -268,9 +285,12 @@ impl<'p, 'a> Actions<'p, 'a> {
         match symbol {
             Symbol::Rule(rule) => self.is_set[rule] && !self.grammar.rules[rule].is_midrule,
             Symbol::Token(token) => {
-                let is_given = self.gets_value.get(self.grammar.name(symbol)).copied();
-                self.grammar.tokens[token].spelling.is_none()
-                    && is_given.unwrap_or(self.grammar.value_type(symbol).is_some())
+                let is_given: bool = match self.given.get(self.grammar.name(symbol)) {
+                    Some(Given::No) => false,
+                    Some(Given::Yes) => true,
+                    Some(Given::Perhaps) | None => self.grammar.value_type(symbol).is_some(),
+                };
+                is_given && self.grammar.tokens[token].spelling.is_none()
             }
         }
     }

@@ -3,7 +3,8 @@
 //! The directives of a grammar decide which arguments the parser passes, and the options of a scanner which
 //! parameters its `yylex` has. Both are worked out, and compared with each other and with what the user declares.
 
-use super::declarations::{Class, Declaration, Entity, Origin, points_to_constant, signature};
+use super::c_types::{Class, points_to_constant, signature};
+use super::declarations::{Declaration, Entity, Origin};
 use super::program::{Lexer, Parser, Program};
 use super::unit::{Part, Side, Unit};
 use crate::generator::actions::project::Included;

@@ -3,7 +3,8 @@
 
 use std::cmp::Reverse;
 
-use super::declarations::{Declaration, Entity, Origin, differ, points_to_constant};
+use super::c_types::{differ, points_to_constant};
+use super::declarations::{Declaration, Entity, Origin};
 use super::program::{Driver, Parser, Program};
 use super::unit::{Side, Unit};
 use crate::generator::actions::project::Included;

@@ -1,7 +1,7 @@
 //! The types of values: tags and members that the `%union` lacks, and values that are used as another type.
 
 use super::actions::{Action, Actions, Alternative, WRITERS};
-use super::declarations::Class;
+use super::c_types::Class;
 use super::program::{Lexer, Program};
 use super::unit::Unit;
 use crate::generator::actions::c_code::mentions;

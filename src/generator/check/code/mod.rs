@@ -1,16 +1,18 @@
 //! Mistakes in the user's C, which flex and bison copy without checking.
 //!
 //! `declarations` and `recipes` read the code and the build files. From those, `unit` has what the compiler
-//! will see of one file, and `program` of both, with what the generated code adds. `actions` has the actions of
+//! will see of one file, and `program` of both, with what the `generated` code adds. `actions` has the actions of
 //! a grammar with their `$n`. Each other file checks one thing.
 //!
 //! A check reports nothing if a file that it cannot read might make the code correct.
 
 mod actions;
+mod c_types;
 mod calls;
 mod declarations;
 mod ending;
 mod freeing;
+mod generated;
 mod header;
 mod linking;
 mod loops;

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
-use super::declarations::{Declaration, Entity, Origin, declare};
+use super::c_types::declare;
+use super::declarations::{Declaration, Entity, Origin};
+use super::generated::{self, PARSER_NAMES, is_scanner_name};
 use super::recipes::{Recipes, Run};
 use super::unit::{Part, Pieces, Side, Unit, declared_elsewhere};
 use crate::generator::actions::c_code::{mentions, tokenize};
@@ -16,53 +18,15 @@ use crate::generator::load::{GrammarFile, Scanner};
 use crate::generator::model::bison::Target;
 use crate::source::Span;
 
-/// The variables of a scanner that is neither reentrant nor a class.
-const SCANNER_VARIABLES: &str = "FILE *yyin = 0, *yyout = 0; int yyleng, yylineno = 1, yy_flex_debug = 0;";
-/// The functions of a scanner in C, each with its result and its parameters. `BUFFER` is `YY_BUFFER_STATE`.
-const SCANNER_FUNCTIONS: [(&str, &str, &str); 14] = [
-    ("yyrestart", "void", "FILE *"),
-    ("yyset_in", "void", "FILE *"),
-    ("yyget_lineno", "int", ""),
-    ("yyget_text", "char *", ""),
-    ("yylex_destroy", "int", ""),
-    ("yy_scan_string", "BUFFER", "const char *"),
-    ("yy_scan_bytes", "BUFFER", "const char *, int"),
-    ("yy_scan_buffer", "BUFFER", "char *, size_t"),
-    ("yy_create_buffer", "BUFFER", "FILE *, int"),
-    ("yy_delete_buffer", "void", "BUFFER"),
-    ("yy_flush_buffer", "void", "BUFFER"),
-    ("yy_switch_to_buffer", "void", "BUFFER"),
-    ("yypush_buffer_state", "void", "BUFFER"),
-    ("yypop_buffer_state", "void", ""),
-];
-/// The names that a parser's prefix changes.
-pub const PARSER_NAMES: [&str; 8] =
-    ["yyparse", "yylex", "yyerror", "yylval", "yylloc", "yychar", "yynerrs", "yydebug"];
-
 /// The calls that end a program, or leave it far behind.
 pub const EXITS: [&str; 8] =
     ["exit", "_exit", "_Exit", "abort", "throw", "longjmp", "siglongjmp", "YY_FATAL_ERROR"];
 /// Calls and statements that neither end the program nor set a token's value.
-const HARMLESS: &str = "if while for switch return break continue ECHO yyerrok yyclearin YYERROR tolower toupper \
-    sizeof printf fprintf sprintf snprintf vfprintf puts fputs putchar \
-    fputc perror fflush fopen fclose fseek rewind feof free malloc strdup strndup strlen strcmp strcpy strcat atoi \
-    atof atol strtol strtod va_start va_end BEGIN yyless yymore unput input yyinput yyterminate yy_push_state yy_pop_state";
-
-/// Whether a scanner's prefix changes a name.
-pub fn is_scanner_name(name: &str) -> bool {
-    matches!(
-        name,
-        "yylex"
-            | "yywrap"
-            | "yytext"
-            | "yyin"
-            | "yyout"
-            | "yyleng"
-            | "yylineno"
-            | "yy_flex_debug"
-            | "yylex_init"
-    ) || SCANNER_FUNCTIONS.iter().any(|&(known, ..)| known == name)
-}
+const HARMLESS: &str = "if while for switch return break continue sizeof printf fprintf sprintf snprintf \
+    vfprintf puts fputs putchar fputc perror fflush fopen fclose fseek rewind feof free malloc strdup \
+    strndup strlen strcmp strcpy strcat atoi atof atol strtol strtod tolower toupper va_start va_end \
+    BEGIN ECHO yyless yymore unput input yyinput yyterminate yy_push_state yy_pop_state yyerrok yyclearin \
+    YYERROR";
 
 #[derive(Clone, Copy)]
 pub struct Lexer<'p, 'a> {
@@ -115,6 +79,9 @@ impl<'a> Program<'a> {
     }
 
     fn add_generated_names(&mut self) {
+        if let (Some((_, lexer)), Some((_, parser))) = (&mut self.scanner, &mut self.grammar) {
+            generated::join(lexer, parser);
+        }
         let of_parser: String = self.parser().map_or(String::new(), |parser| parser.generated(self));
         if let Some((_, parser)) = &mut self.grammar {
             parser.declare_generated(&of_parser);
@@ -123,9 +90,9 @@ impl<'a> Program<'a> {
         if let Some((_, parser)) = &self.grammar
             && let Some(line) = lexer.include_of(&Included::ParserHeader)
         {
-            include_header(lexer, parser, line);
+            generated::include_header(lexer, parser, line);
         }
-        lexer.declare_generated(&generated_by_flex(lexer));
+        lexer.declare_generated(&generated::by_flex(lexer));
     }
 
     pub fn lexer(&self) -> Option<Lexer<'_, 'a>> {
@@ -341,72 +308,6 @@ fn parser_unit<'a>(rules: &'a GrammarFile, recipes: &Recipes) -> Unit<'a> {
 fn with_language(mut unit: Unit<'_>, is_cpp: Option<bool>) -> Unit<'_> {
     unit.is_cpp = is_cpp.or_else(|| unit.sign_of_cpp().map(|_| true));
     unit
-}
-
-/// Gives the scanner what the parser's header has, as if that were declared on the line that includes it.
-fn include_header(lexer: &mut Unit<'_>, parser: &Unit<'_>, line: Span) {
-    let mut found: Vec<Declaration> = Vec::new();
-    for declaration in parser.all_declarations() {
-        let mut copy = Declaration { span: line, body: Span::default(), ..declaration.clone() };
-        match declaration.origin {
-            Origin::Generated
-                if declaration.name.ends_with("char") || declaration.name.ends_with("nerrs") =>
-            {
-                continue;
-            }
-            Origin::Generated => (copy.is_definition, copy.is_initialised) = (false, false),
-            _ if !parser.is_in_header(declaration.span) => continue,
-            Origin::Own => copy.origin = Origin::Elsewhere(parser.file.source.place(declaration.span)),
-            Origin::Elsewhere(_) => {}
-        }
-        found.push(copy);
-    }
-    lexer.declare(found);
-    let includes = parser.includes.iter().filter(|(line, _)| parser.is_in_header(*line));
-    lexer.includes.extend(includes.map(|(_, include)| (line, include.clone())));
-}
-
-/// What a scanner with these options defines, as C.
-fn generated_by_flex(lexer: &Unit<'_>) -> String {
-    let options = &lexer.run.settings;
-    let mut code = String::new();
-    let mut parameters: Vec<&str> = Vec::new();
-    if options.is_on("bison-bridge") || options.is_on("bison-locations") {
-        parameters.push("YYSTYPE *");
-    }
-    parameters.extend(options.is_on("bison-locations").then_some("YYLTYPE *"));
-    let handle: Option<&str> = options.is_on("reentrant").then_some("void *");
-    parameters.extend(handle);
-    let list =
-        |parameters: &[&str]| if parameters.is_empty() { "void".to_owned() } else { parameters.join(", ") };
-    match lexer.macro_named("YY_DECL") {
-        Some(head) => code += &format!("{} {{}}", head.c_type),
-        None if options.is_on("c++") => {}
-        None => code += &format!("int yylex({}) {{}}", list(&parameters)),
-    }
-    if options.is_on("main") {
-        code += "int main(void) {}";
-    }
-    if options.is_on("c++") {
-        return code;
-    }
-    for (name, result, own) in SCANNER_FUNCTIONS {
-        let parameters: Vec<&str> = [own].into_iter().filter(|own| !own.is_empty()).chain(handle).collect();
-        if !options.is_off(name) {
-            code += &format!("{result} {name}({}) {{}}", list(&parameters));
-        }
-    }
-    if handle.is_some() {
-        code += "int yylex_init(void * *) {}";
-    } else {
-        code += SCANNER_VARIABLES;
-        code += if options.is_on("array") || options.is_on("lex-compat") {
-            "char yytext[];"
-        } else {
-            "char *yytext;"
-        };
-    }
-    code.replace("BUFFER", "struct yy_buffer_state *")
 }
 
 impl Lexer<'_, '_> {

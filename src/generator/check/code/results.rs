@@ -4,7 +4,7 @@
 //! or is a token with no value, like the bracket in `'(' sum ')'`.
 
 use super::actions::{Action, Actions, Alternative};
-use super::declarations::{Class, is_same_type};
+use super::c_types::{Class, is_same_type};
 use super::program::{EXITS, Program};
 use crate::generator::actions::c_code::under_condition;
 use crate::generator::actions::tokens::{CodeToken, TokenRun};

@@ -2,7 +2,8 @@
 //! their declaration, or under options that leave them out.
 
 use super::declarations::{Declaration, Entity, Origin};
-use super::program::{Lexer, PARSER_NAMES, Parser, Program, is_scanner_name};
+use super::generated::{PARSER_NAMES, is_scanner_name};
+use super::program::{Lexer, Parser, Program};
 use super::unit::{Part, Side, Unit};
 use crate::generator::actions::project::Included;
 use crate::generator::actions::tokens::TokenRun;

@@ -17,8 +17,8 @@ use crate::source::sorting::sorted_set;
 use crate::source::{Diagnostic, File, Source, Span, count};
 
 /// The headers of C and POSIX that are often included. Those of C++ have no extension.
-const STANDARD_HEADERS: &str = "assert ctype errno fcntl float getopt inttypes limits locale malloc math memory setjmp \
-    signal stdarg stdbool stddef stdint stdio stdlib string strings time unistd wchar FlexLexer";
+const STANDARD_HEADERS: &str = "assert ctype errno fcntl float getopt inttypes limits locale malloc math \
+    memory setjmp signal stdarg stdbool stddef stdint stdio stdlib string strings time unistd wchar FlexLexer";
 
 /// The words after which a name is used, and not declared.
 const BEFORE_A_VALUE: [&str; 8] = ["return", "else", "case", "do", "sizeof", "goto", "delete", "throw"];
@@ -286,6 +286,10 @@ impl<'a> Unit<'a> {
 
     /// Whether a token looks like the name in a declaration, which may be that of a local or a parameter.
     pub fn declares_at(&self, at: usize) -> bool {
+        // In `extern Table *names`, `Table` is the type.
+        if self.tokens.text(at + 1) == "*" || self.tokens.get(at + 1).is_some_and(CodeToken::is_name) {
+            return false;
+        }
         let tokens: &[CodeToken<'_>] = &self.tokens[at.saturating_sub(200)..at];
         let is_in_directive: bool = self.is_directive(self.tokens[at].span());
         let is_boundary = |token: &CodeToken<'_>| {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::actions::{Actions, may_give_value};
-use super::declarations::is_same_type;
+use super::c_types::is_same_type;
 use super::freeing::releases;
 use super::program::{Lexer, Program};
 use crate::generator::actions::tokens::{ANY, CodeToken, Kind, TokenRun};
