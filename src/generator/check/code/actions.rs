@@ -240,7 +240,8 @@ impl<'p, 'a> Actions<'p, 'a> {
             .flat_map(|alternative| alternative.actions().map(move |action| (alternative, action)))
     }
 
-    /// Whether each symbol has an object of its own type, so that none is passed on unless an action is missing.
+    /// Whether each symbol has an object of its own type, so that none is passed on unless an action is
+    /// missing.
     pub fn has_variants(&self) -> bool {
         self.parser.rules.bison.settings.is("api.value.type", "variant")
     }
@@ -267,7 +268,8 @@ impl<'p, 'a> Actions<'p, 'a> {
         self.c_type(tag).map_or(Class::Other, Class::of)
     }
 
-    /// Whether a symbol is known to have no value: a token that the scanner gives none, or an action that sets none.
+    /// Whether a symbol is known to have no value: a token that the scanner gives none, or an action that
+    /// sets none.
     pub fn lacks_value(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Rule(rule) => self.grammar.rules[rule].is_midrule && !self.is_set[rule],

@@ -1,7 +1,8 @@
 //! The calls that join the generated code and the user's: of `yylex`, `yyerror`, `yyparse` and `yywrap`.
 //!
 //! The directives of a grammar decide which arguments the parser passes, and the options of a scanner which
-//! parameters its `yylex` has. Both are worked out, and compared with each other and with what the user declares.
+//! parameters its `yylex` has. Both are worked out, and compared with each other and with what the user
+//! declares.
 
 use super::c_types::{Class, points_to_constant, signature};
 use super::declarations::{Declaration, Entity, Origin};
@@ -10,6 +11,9 @@ use super::unit::{Part, Side, Unit};
 use crate::generator::actions::project::Included;
 use crate::generator::actions::tokens::TokenRun;
 use crate::source::{Diagnostic, Span, count, list};
+
+/// What a build file has if it supplies `yywrap`, or does without.
+const SIGNS_OF_YYWRAP: [&str; 6] = ["noyywrap", "-lfl", "-ll", "FL_LIBRAR", "FLEX_LIBRAR", "LEXLIB"];
 
 /// Checks that the parser's call of `yylex` fits the scanner, and tells whether it does.
 pub fn check_lexer(program: &Program<'_>) -> bool {
@@ -167,19 +171,14 @@ fn wrong_parameters(lexer: Lexer<'_, '_>, parser: Parser<'_, '_>, own: &Declarat
         ("", format!("write `#define YY_DECL {}` in the scanner{note}", lexer_signature(parser)))
     } else if parser.is_pure() && !lexer.is_bridged() {
         let locations: &str = if parser.has("locations") { " bison-locations" } else { "" };
-        (
-            "",
-            format!(
-                "add `%option bison-bridge{locations}`; `yylval` is then a pointer, as in `yylval->member` or `*yylval`"
-            ),
-        )
+        ("", format!("add `%option bison-bridge{locations}`; `yylval` is then a pointer, as in `yylval->n`"))
     } else if !parser.is_pure() && lexer.is_bridged() {
         (
             "bison-bridge",
             "add `%define api.pure full` to the grammar, or remove the option `bison-bridge`".to_owned(),
         )
     } else if extra == 0 && lexer.has("reentrant") {
-        let help = "give the grammar `%lex-param {void *scanner}` and `%parse-param {void *scanner}`, or `%param` for both";
+        let help = "give the grammar `%lex-param {void *scanner}` and `%parse-param {void *scanner}`";
         ("reentrant", help.to_owned())
     } else if lexer.has("bison-locations") {
         (
@@ -438,9 +437,9 @@ pub fn check_yywrap(program: &Program<'_>) {
     let is_supplied = program.units().flat_map(Unit::all_declarations).any(is_wrap)
         || lexer.code.macro_named("yywrap").is_some()
         || program.is_in_sources(&name)
-        || ["noyywrap", "-lfl", "-ll", "FL_LIBRAR", "FLEX_LIBRAR", "LEXLIB"].iter().any(|sign| program.recipes.text.contains(sign))
-        // The grammar, which is out of sight, may have it.
-        || (program.parser().is_none() && lexer.code.include_of(&Included::ParserHeader).is_some() && program.is_in_grammars(&name));
+        || SIGNS_OF_YYWRAP.iter().any(|sign| program.recipes.text.contains(sign))
+        // The grammar may have it, though that is not being checked.
+        || (program.parser().is_none() && program.mentions("yyparse") && program.is_in_grammars(&name));
     if is_supplied || !program.is_whole() {
         return;
     }

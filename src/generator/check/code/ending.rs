@@ -1,9 +1,10 @@
 //! Whether the end of the input can ever be reached.
 //!
-//! At the end of a file the scanner asks `yywrap` whether there is more, and if not, runs the `<<EOF>>` rule of
-//! its start condition. Unless that rule ends the input, the scanner is at the end again, and does the same. So
-//! the rules are followed from each start condition, until one ends the input or a condition comes again. The
-//! token that such a circle returns comes for ever, and then the grammar or the calling loop must stop at it.
+//! At the end of a file the scanner asks `yywrap` whether there is more, and if not, runs the `<<EOF>>` rule
+//! of its start condition. Unless that rule ends the input, the scanner is at the end again, and does the
+//! same. So the rules are followed from each start condition, until one ends the input or a condition comes
+//! again. The token that such a circle returns comes for ever, and then the grammar or the calling loop must
+//! stop at it.
 
 use super::declarations::Entity;
 use super::program::{EXITS, Lexer, Parser, Program};
@@ -286,8 +287,8 @@ fn places_after_error(grammar: &Grammar) -> Vec<(&Production, usize)> {
 
 /// An `error` rule that is reduced again and again, with no token taken.
 ///
-/// After an error the parser drops each token that it cannot use, until it has shifted one. `yyerrok` ends that
-/// at once, so if it runs straight after `error`, the same token is an error again.
+/// After an error the parser drops each token that it cannot use, until it has shifted one. `yyerrok` ends
+/// that at once, so if it runs straight after `error`, the same token is an error again.
 fn check_recovery<'a>(program: &Program<'a>, parser: Parser<'_, 'a>) {
     let grammar: &Grammar = &parser.rules.grammar;
     let is_marker = |symbol: &Symbol| {
@@ -341,12 +342,11 @@ fn check_recovery<'a>(program: &Program<'a>, parser: Parser<'_, 'a>) {
             ),
             (false, false) => (
                 "`yyerrok` keeps the token that was wrong, so the parser fails on it for ever".to_owned(),
-                "delete it, or put a token before it, as in `error ';' { yyerrok; }`; `yyclearin` would still loop at the end of the input",
+                "delete it, or put a token before it, as in `error ';' { yyerrok; }`;\n\
+                 with `yyclearin` it would still loop at the end of the input",
             ),
             (true, false) if !can_end => (
-                format!(
-                    "with `yyerrok`, an error at the end of the input comes for ever, as the input cannot end after {rule}"
-                ),
+                format!("with `yyerrok`, an error at the end of the input comes for ever after {rule}"),
                 "delete `yyerrok` and `yyclearin`, or put a token before them, as in `error ';' { yyerrok; }`",
             ),
             (true, _) => continue,

@@ -1,7 +1,8 @@
 //! Values that are freed twice, or used after they are freed.
 //!
 //! The parser frees values too. It runs the `%destructor` of each symbol that it drops at a syntax error, and
-//! that of the start symbol when it accepts. It runs none for the symbols of a production that it has reduced.
+//! that of the start symbol when it accepts. It runs none for the symbols of a production that it has
+//! reduced.
 
 use super::actions::{Action, Actions, Alternative};
 use super::program::Program;

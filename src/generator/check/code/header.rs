@@ -1,8 +1,8 @@
 //! The parser's header: whether the build makes it, whether its types are known where it is read, and whether
 //! both files take `YYSTYPE` for the same type.
 //!
-//! Bison copies `%{ %}` only into the parser. So a type from there is missing in the scanner, if a `%union`, a
-//! `%parse-param` or a `%define` brings it into the header.
+//! Bison copies `%{ %}` only into the parser. So a type from there is missing in the scanner, if a `%union`,
+//! a `%parse-param` or a `%define` brings it into the header.
 
 use super::declarations::{self, Declaration, Entity, Origin, TAG_WORDS};
 use super::program::{Lexer, Parser, Program};
@@ -138,6 +138,23 @@ fn needed_types<'a>(Parser { rules, code }: Parser<'_, 'a>) -> Vec<Needed<'a>> {
     for parameter in &bison.parse_parameters {
         add_needed(parameter.declaration, text, "%parse-param", &mut needed);
     }
+    // In the header's own code, only the user's types can be told from other names.
+    let is_outside = |name: &str| {
+        let known: &[Declaration] = code.declared(name);
+        !known.is_empty()
+            && known.iter().all(|known| {
+                matches!(known.entity, Entity::Type | Entity::Tag) && !code.is_in_header(known.span)
+            })
+    };
+    let mut provided: Vec<Needed<'a>> = Vec::new();
+    for &(_, block) in bison.code.iter().filter(|&&(_, block)| code.is_in_header(block)) {
+        add_needed(block, text, "%code", &mut provided);
+    }
+    needed.extend(
+        provided
+            .into_iter()
+            .filter(|provided| is_outside(provided.name) && !code.is_directive(provided.span)),
+    );
     needed
 }
 
@@ -171,9 +188,7 @@ pub fn check_types(program: &Program<'_>) {
             }
             _ => "move its definition, or its `#include`, into `%code requires { … }`".to_owned(),
         };
-        let note = format!(
-            "what `{directive}` names goes into the header, and of the code only `%code requires` comes before it"
-        );
+        let note = format!("what this `{directive}` names goes into the header, and `%{{ %}}` does not");
         let mut warning = Diagnostic::warning(*span, message).note(note).help(help);
         let mut named: Vec<&str> = vec![name];
         for other in lacking {
@@ -316,7 +331,11 @@ pub fn check_repeated_types(program: &Program<'_>) {
                 (Origin::Own, _) | (_, Origin::Own) => "keep only one, in `%code requires`".to_owned(),
                 (Origin::Elsewhere(place), same) if *same == first.origin && first.span != second.span => {
                     let file: &str = place.rsplit_once(':').map_or(place, |(file, _)| file);
-                    let is_guarded = |(_, include): &(Span, Include)| matches!(&include.file, Included::Written(_, text) if base_name(&include.name) == file && (text.contains("ifndef") || text.contains("pragma") || text.contains("defined")));
+                    let is_guarded = |(_, include): &(Span, Include)| {
+                        let Included::Written(_, text) = &include.file else { return false };
+                        base_name(&include.name) == file
+                            && ["ifndef", "pragma", "defined"].iter().any(|word| text.contains(word))
+                    };
                     if unit.includes.iter().any(is_guarded) {
                         continue;
                     }

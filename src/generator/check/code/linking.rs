@@ -1,5 +1,5 @@
-//! What the linker refuses, or gets wrong: names that are defined twice or never, or declared differently from
-//! their definitions, and C that is linked with C++.
+//! What the linker refuses, or gets wrong: names that are defined twice or never, or declared differently
+//! from their definitions, and C that is linked with C++.
 
 use std::cmp::Reverse;
 
@@ -139,7 +139,10 @@ pub fn check_shared_names(program: &Program<'_>, settled: &[String]) {
 /// A variable that both files take to be defined in the other, in a program that has no third.
 fn undefined(program: &Program<'_>, one: &Placed<'_, '_>) -> Option<Diagnostic> {
     let Declaration { name, entity, span, .. } = one.declaration;
-    let is_only_declared = |unit: &Unit<'_>| matches!(unit.declared(name), [known] if known.origin == Origin::Own && !known.is_definition);
+    let is_only_declared = |unit: &Unit<'_>| match unit.declared(name) {
+        [known] => known.origin == Origin::Own && !known.is_definition,
+        _ => false,
+    };
     let is_pair = program.units().filter(|unit| is_only_declared(unit)).count() == 2;
     let is_library =
         name.starts_with("yy") || name.starts_with("opt") || ["errno", "environ"].contains(&&**name);
@@ -294,11 +297,11 @@ fn wrong_linkage(all: &[Placed<'_, '_>], one: &Placed<'_, '_>, other: &Placed<'_
         ),
         (true, false) if one.is_cpp? => (
             format!("this is a C name, but `{name}` is compiled as C++ {}", other.place()),
-            "remove this `extern \"C\"`".to_owned(),
+            format!("remove this `extern \"C\"`, or {}", as_c(other.declaration)),
         ),
         (true, false) => (
             format!("this is a C name, but `{name}` is compiled as C++ {}", other.place()),
-            "compile both with `g++`, or declare it there with `extern \"C\"`".to_owned(),
+            format!("compile both with `g++`, or {}", as_c(other.declaration)),
         ),
         _ => return None,
     };
@@ -307,6 +310,15 @@ fn wrong_linkage(all: &[Placed<'_, '_>], one: &Placed<'_, '_>, other: &Placed<'_
             .note(format!("the link fails with \"undefined reference to {name}\""))
             .help(help),
     )
+}
+
+/// How to give a function of C++ its name in C.
+fn as_c(function: &Declaration) -> String {
+    let head = format!("extern \"C\" {}", function.prototype().trim_end_matches(';'));
+    if function.origin == Origin::Generated && function.name.ends_with("lex") {
+        return format!("give the scanner `#define YY_DECL {head}`");
+    }
+    format!("declare it there as `{head};`")
 }
 
 /// What the build or the options do to C++ code.

@@ -17,11 +17,14 @@ const MAX_MATCHES: usize = 16;
 const MAX_DEPTH: usize = 8;
 const JUMPS: [&str; 4] = ["break", "return", "goto", "yyterminate"];
 
-pub fn check(program: &Program<'_>) {
+pub fn check_rules(program: &Program<'_>) {
     let Some(lexer) = program.lexer() else { return };
-    lexer.code.warn_of(
-        lexer.scanner.spec.conditions.indices().find_map(|condition| stuck_rule(program, lexer, condition)),
-    );
+    let mut conditions = lexer.scanner.spec.conditions.indices();
+    lexer.code.warn_of(conditions.find_map(|condition| stuck_rule(program, lexer, condition)));
+}
+
+pub fn check_code(program: &Program<'_>) {
+    let Some(lexer) = program.lexer() else { return };
     let reads_itself = |unit: &Unit<'_>| {
         ["input", "yyinput"].iter().any(|name| unit.first_use(name).is_some() && !unit.has_own(name))
     };
@@ -53,8 +56,8 @@ fn may_take_nothing(Lexer { code, .. }: Lexer<'_, '_>, pattern: &Pattern) -> boo
     has_empty_head || gives_back || pattern.effect.keep.is_some()
 }
 
-/// A rule that matches the same text for ever. Each rule that may take nothing is run on its shortest text, and
-/// the matches are followed until the scanner is where it was.
+/// A rule that matches the same text for ever. Each rule that may take nothing is run on its shortest text,
+/// and the matches are followed until the scanner is where it was.
 fn stuck_rule<'a>(program: &Program<'a>, lexer: Lexer<'_, 'a>, condition: ConditionId) -> Option<Diagnostic> {
     let (spec, dfa) = (&lexer.scanner.spec, &lexer.scanner.dfa);
     let is_suspect =
@@ -110,7 +113,8 @@ fn given_back(Lexer { code, .. }: Lexer<'_, '_>, effect: &Effect, matched: &[u8]
     calls.iter().rev().map(byte).collect()
 }
 
-/// The rule that matches next, and where the scanner is after it. `None` if it may stop, or that is not known.
+/// The rule that matches next, and where the scanner is after it. `None` if it may stop, or that is not
+/// known.
 fn step<'a>(program: &Program<'a>, lexer: Lexer<'_, 'a>, now: &Situation) -> Option<(PatternId, Situation)> {
     let (scanner, dfa) = (lexer.scanner, &lexer.scanner.dfa);
     let mut state: DfaState = dfa.starts[now.condition][usize::from(now.is_at_line_start)];

@@ -103,6 +103,15 @@ fn check_tags(actions: &Actions<'_, '_>) -> bool {
             is_sound = false;
         }
     }
+    // A tag that no action uses does no harm yet, so it is named only if it is nearly a member.
+    for &span in &bison.tags {
+        let tag: &str = span.of(code.text());
+        let members = actions.members.iter().map(|member| member.name.as_str());
+        if !seen.contains(&tag) && did_you_mean(tag, members).is_some() {
+            seen.push(tag);
+            code.warn_of(no_member(actions, tag, span));
+        }
+    }
     is_sound
 }
 

@@ -1,8 +1,8 @@
 //! Mistakes in the user's C, which flex and bison copy without checking.
 //!
 //! `declarations` and `recipes` read the code and the build files. From those, `unit` has what the compiler
-//! will see of one file, and `program` of both, with what the `generated` code adds. `actions` has the actions of
-//! a grammar with their `$n`. Each other file checks one thing.
+//! will see of one file, and `program` of both, with what the `generated` code adds. `actions` has the
+//! actions of a grammar with their `$n`. Each other file checks one thing.
 //!
 //! A check reports nothing if a file that it cannot read might make the code correct.
 
@@ -68,7 +68,8 @@ pub fn record_for_grammar(rules: &GrammarFile, policy: Policy<'_>) {
 }
 
 fn record_all(program: &Program<'_>, policy: Policy<'_>) {
-    // The calls between the two files. Once a cause is named, the checks that would name its effects are left out.
+    // The calls between the two files. Once a cause is named, the checks that would name its effects are left
+    // out.
     let unknown_argument: Option<Diagnostic> = calls::unknown_argument(program);
     let has_parameters: bool = unknown_argument.is_none() && !versions::has_old_parameters(program);
     let lexer_fits: bool = has_parameters && calls::check_lexer(program);
@@ -122,15 +123,17 @@ fn record_all(program: &Program<'_>, policy: Policy<'_>) {
     if let Some(lexer) = program.lexer() {
         lexer.code.warn_of(overwriting::endangered_file(&lexer.scanner.file.source));
     }
+    loops::check_code(program);
     check_runs(program);
     for unit in program.units() {
         record(unit.file, "", unit.findings.take(), policy);
     }
 }
 
+/// What a command that runs the rules must mention too.
 fn check_runs(program: &Program<'_>) {
     ending::check(program);
-    loops::check(program);
+    loops::check_rules(program);
     restarts::check(program);
 }
 

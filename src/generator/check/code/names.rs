@@ -30,8 +30,8 @@ const TAKEN: [(&str, bool, &str); 4] = [
     ),
 ];
 
-/// Names the first token that the scanner numbers differently from the parser, or else the first undeclared one.
-/// Tells whether there is one.
+/// Names the first token that the scanner numbers differently from the parser, or else the first undeclared
+/// one. Tells whether there is one.
 pub fn check_token_numbers(program: &Program<'_>) -> bool {
     let (Some(Lexer { scanner, code }), Some(parser)) = (program.lexer(), program.parser()) else {
         return false;
@@ -45,7 +45,8 @@ pub fn check_token_numbers(program: &Program<'_>) -> bool {
         || program.is_one_unit();
     let stem: &str = parser.rules.stem();
     let advice = format!(
-        "put `#include \"{stem}.tab.h\"` between `%{{` and `%}}` at the top, and run `bison -d`\n(`yacc -d` calls it y.tab.h)"
+        "put `#include \"{stem}.tab.h\"` between `%{{` and `%}}` at the top, and run `bison -d`\n\
+         (`yacc -d` calls it y.tab.h)"
     );
     let mut numbers: Option<Vec<(String, i64)>> = None;
     let mut undeclared: Option<Diagnostic> = None;
@@ -159,8 +160,8 @@ fn taken_by_user(program: &Program<'_>, parser: Parser<'_, '_>, token: &Token) -
     })
 }
 
-/// The error token is `YYerror`, with the prefix in capitals for `YY`. So a prefix that is in capitals already
-/// gives it the name of the function `yyerror`.
+/// The error token is `YYerror`, with the prefix in capitals for `YY`. So a prefix that is in capitals
+/// already gives it the name of the function `yyerror`.
 fn prefix_that_clashes(parser: Parser<'_, '_>) -> Option<Diagnostic> {
     let settings = &parser.rules.bison.settings;
     let (prefix, span): (&str, Span) = (settings.get("api.prefix")?, settings.span("api.prefix"));

@@ -88,7 +88,8 @@ fn check_locations(program: &Program<'_>, lexer: Lexer<'_, '_>) -> Option<()> {
     let member: String =
         if lexer.is_bridged() { "yylloc->".to_owned() } else { parser.code.linked("yylloc") + "." };
     let help = format!(
-        "give the scanner `%option yylineno` and\n`#define YY_USER_ACTION {member}first_line = {member}last_line = yylineno;`"
+        "give the scanner `%option yylineno` and\n\
+         `#define YY_USER_ACTION {member}first_line = {member}last_line = yylineno;`"
     );
     let warning = Diagnostic::warning(span, "this is always line 1, as the scanner never sets `yylloc`");
     parser.code.warn(warning.help(help));

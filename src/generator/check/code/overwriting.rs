@@ -1,4 +1,5 @@
-//! The trap in keeping a hand-written `X.c` beside `X.l` or `X.y`: make has a built-in rule that overwrites it.
+//! The trap in keeping a hand-written `X.c` beside `X.l` or `X.y`: make has a built-in rule that overwrites
+//! it.
 
 use std::path::{Path, PathBuf};
 

@@ -158,7 +158,8 @@ impl<'a> Program<'a> {
             .any(|word| word.starts_with(library) || (word.contains('/') && is_code(word)))
     }
 
-    /// Whether the program has its `main` here and no file out of sight, so that what is not found is missing.
+    /// Whether the program has its `main` here and no file out of sight, so that what is not found is
+    /// missing.
     pub fn is_whole(&self) -> bool {
         let has_main = self.units().any(|unit| unit.routine("main").is_some()) || self.driver().is_some();
         has_main && self.units().all(|unit| unit.include_of(&Included::Missing).is_none())

@@ -1,8 +1,8 @@
 //! The commands that a project's build files run. Their flags change what flex and bison write, and their
 //! compilers say whether that is taken for C or for C++.
 //!
-//! A makefile's variables are replaced by their values, and `$<`, `$^` and `$@` by the names in the rule above.
-//! What is left with a `$` is unknown.
+//! A makefile's variables are replaced by their values, and `$<`, `$^` and `$@` by the names in the rule
+//! above. What is left with a `$` is unknown.
 
 use std::path::Path;
 

@@ -1,9 +1,9 @@
 //! `yyin` that is changed with no `yyrestart`.
 //!
-//! A scanner reads a file in blocks. Unless it has come to the end, some of the old file is still in its buffer,
-//! and is scanned before the new one. So the statements are followed from `main`, and from each action, with what
-//! is known of that buffer. Calls of the two files' functions are followed too. Where two paths meet, the worse
-//! state counts, and a loop is followed twice.
+//! A scanner reads a file in blocks. Unless it has come to the end, some of the old file is still in its
+//! buffer, and is scanned before the new one. So the statements are followed from `main`, and from each
+//! action, with what is known of that buffer. Calls of the two files' functions are followed too. Where two
+//! paths meet, the worse state counts, and a loop is followed twice.
 
 use super::declarations::Declaration;
 use super::ending::STOPS;
@@ -112,8 +112,8 @@ pub fn check(program: &Program<'_>) {
     }
 }
 
-/// Whether another source has two calls of a function. With no caller in sight, one that surely leaves text in
-/// the buffer counts too.
+/// Whether another source has two calls of a function. With no caller in sight, one that surely leaves text
+/// in the buffer counts too.
 fn may_run_again(program: &Program<'_>, Declaration { name, .. }: &Declaration, left: Buffer) -> bool {
     if !program.is_in_sources(name) {
         return left == Buffer::Filled;

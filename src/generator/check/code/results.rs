@@ -1,7 +1,7 @@
 //! Actions that compute the wrong value: they leave `$$` unset, or read the wrong `$n`.
 //!
-//! Before each action a parser in C copies `$1` to `$$`. So a result is lost only where `$1` is not of its type,
-//! or is a token with no value, like the bracket in `'(' sum ')'`.
+//! Before each action a parser in C copies `$1` to `$$`. So a result is lost only where `$1` is not of its
+//! type, or is a token with no value, like the bracket in `'(' sum ')'`.
 
 use super::actions::{Action, Actions, Alternative};
 use super::c_types::{Class, is_same_type};
@@ -91,9 +91,6 @@ fn unset_result<'a>(
             Diagnostic::warning(production.span, message).help(format!("add `{{ $$ = {value}; }}`")),
         );
     };
-    if may_give_up(program, actions, action) {
-        return None;
-    }
     let is_conditional: Vec<bool> = under_condition(&action.tokens);
     let results = action
         .values
@@ -109,6 +106,9 @@ fn unset_result<'a>(
         }
         _ => return None,
     };
+    if may_give_up(program, actions, action) {
+        return None;
+    }
     let mut warning =
         Diagnostic::warning(action.span, format!("this action {when}, though the value of {name} is used"));
     if let Some(middle) = alternative.middle.iter().find(|middle| middle.mentions_result()) {

@@ -37,7 +37,8 @@ fn token_values<'a>(program: &Program<'a>, actions: &Actions<'_, 'a>) -> TokenVa
                 let Some(number) = action.number(reference) else { continue };
                 let token @ Symbol::Token(_) = alternative.symbol(number) else { continue };
                 let value: &mut TokenValue<'_> = values.entry(grammar.name(token)).or_default();
-                // After its last symbol the parser has seldom read further, so an action can still copy the text.
+                // After its last symbol the parser has seldom read further, so an action can still copy the
+                // text.
                 value.is_kept |= number != action.seen || action.tokens.text_before(at) == "=";
                 if value.first_use.is_none() && actions.likely_meant(alternative, action, number).is_none() {
                     value.first_use = Some((production, reference));
@@ -130,8 +131,8 @@ fn bare_text(value: &[CodeToken<'_>]) -> Option<Span> {
     }
 }
 
-/// A text that an action stores in `yylval` with no copy, if the grammar frees it, or uses it after the buffer
-/// may have changed.
+/// A text that an action stores in `yylval` with no copy, if the grammar frees it, or uses it after the
+/// buffer may have changed.
 fn kept_text(
     lexer: Lexer<'_, '_>,
     actions: Option<&Actions<'_, '_>>,
