@@ -244,7 +244,7 @@ test("a worker that dies is replaced", async () => {
 
 test("an endless program ends at its limit, or when it is stopped", async () => {
   const user = await start();
-  const program = "int main() { int i = 0; while (1) i = i + 1; return 0; }";
+  const program = "int main() { int i = 0; for (;;) i = i + 1; return 0; }";
   await user.tab("Compiler");
   await user.tab("Run");
   await user.write({ program });

@@ -86,7 +86,7 @@ async function stallInEndlessRun(user) {
   await user.tab("Compiler");
   await user.tab("Run");
   await user.choose("Stop", "Only when I say");
-  await user.paste("program", "int main() { int i = 0; while (1) i = i + 1; return 0; }\n");
+  await user.paste("program", "int main() { int i = 0; for (;;) i = i + 1; return 0; }\n");
   return longestStall(user, "program", () => user.sees(".working:visible", "Stop"));
 }
 

@@ -90,7 +90,7 @@ test("with --run an action shows its values and what it printed", async () => {
   const user = await visit(files, { flags: ["--run"] });
   await click(user, "Next action");
   const values = await user.texts(".story .value");
-  assert.deepEqual([values[0], ...values.slice(-2)], ["$16", "$37", "$$42"]);
+  assert.deepEqual([values[0], ...values.slice(-2)], ["$16.0", "$37.0", "$$42.0"]);
   await click(user, "Next action");
   assert.equal((await user.texts(".story .value")).at(-1), 'printed"42\\n"');
 });

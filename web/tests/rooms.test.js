@@ -52,7 +52,8 @@ test("findings stand at their places, and their fixes mend them", async () => {
   await user.page.locator(".cm-diagnosticAction").first().click();
   await user.settle();
   assert.match(await user.textOf("scanner"), /"print".*\n\[a-z\]\+/);
-  assert.equal(await user.text(".badge"), String(before - 2));
+  assert.deepEqual(await user.texts(".finding b"), ["warning: shift/reduce conflict on ELSE"]);
+  assert.equal(await user.text(".badge"), "1");
 });
 
 test("the editor has the language server's colours, hovers and completions", async () => {
@@ -130,7 +131,7 @@ test("a pattern is followed to its minimal DFA, tried and compared", async () =>
   assert.match(await user.text(), /\{0, 1, 2, 4, 7\}/);
   const sizes = await user.page
     .locator(".content svg")
-    .evaluateAll((pictures) => pictures.map((svg) => svg.querySelectorAll(".node rect").length));
+    .evaluateAll((pictures) => pictures.map((svg) => svg.querySelectorAll(".node").length));
   assert.ok(sizes.length === 3 && sizes[0] > sizes[1] && sizes[1] > sizes[2], String(sizes));
   await user.tab("Try texts");
   await user.write({ pattern: "-?a+", texts: "-aa\nab" });
@@ -174,8 +175,8 @@ test("a program's quads are stepped through", async () => {
   await user.click("Next step");
   assert.equal(await user.text(".rows .now"), "102: t1 = n - 1");
   await user.click("Next step");
-  assert.deepEqual(await user.texts(".machine table:first-child tr"), ["factorial", "n10", "t19"]);
-  assert.equal((await user.text(".cm-line.lit")).trim(), "param t1");
+  assert.deepEqual(await user.texts(".machine table:first-child td"), ["n", "10", "t1", "9"]);
+  assert.equal((await user.text(".cm-line.lit")).trim(), "t1 = call factorial, 1");
   await user.click("Next output");
   assert.equal(await user.text(".machine pre"), "3628800");
 });

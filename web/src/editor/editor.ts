@@ -171,8 +171,8 @@ export class Editor {
       cm.EditorView.domEventHandlers({
         // The page as a whole takes dropped files.
         drop: (event) => Boolean(event.dataTransfer?.files.length),
-        mousemove: (event, view) => this.host.onPoint(view.state.doc.lineAt(view.posAtCoords(event, false)).number),
-        mouseleave: () => this.host.onPoint(undefined),
+        pointermove: (event, view) => this.host.onPoint(view.state.doc.lineAt(view.posAtCoords(event, false)).number),
+        pointerleave: () => this.host.onPoint(undefined),
       }),
     ];
   }

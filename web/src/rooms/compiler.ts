@@ -251,10 +251,8 @@ const DATA_FLOW: View = {
     ];
     const functions = await askJson<{ name: string; working: Section[] }[]>(tools, { command, exports });
     const drawn = isDrawn && picture(analysis, (await tools.askQuietly({ command, format: "svg", exports })).stdout);
-    return flow(
-      functions.flatMap(({ working }) => working.map((section) => sectionView(section))),
-      drawn,
-    );
+    const sections = functions.flatMap(({ working }) => working.map((section) => sectionView(section)));
+    return flow(drawn, sections);
   },
 };
 

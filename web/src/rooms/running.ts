@@ -130,7 +130,7 @@ function stepThrough(tools: Tools, tac: Tac, { steps, status, fault }: Trace): H
     const innermost = frames.slice(-20).reverse();
     fill(
       variables,
-      innermost.map((frame) => plainTable([[frame.function, ""], ...frame.variables])),
+      innermost.map((frame) => plainTable([[frame.function, "last seen as"], ...frame.variables])),
     );
     fill(output, make("h3", {}, "Output"), make("pre", {}, printed));
     quads.querySelector(".now")?.classList.remove("now");
