@@ -28,7 +28,7 @@ test-peers:
 # Needs chromium, on PATH or in $CHROMIUM, and all that the playground needs.
 test-browser: playground
 	cargo build --locked
-	GRAMKIT_PROGRAMS="$(BUILDS)/debug" node --test --test-concurrency=1 --test-reporter=spec web/tests/*.test.js
+	GRAMKIT_BIN="$(BUILDS)/debug" node --test --test-concurrency=1 --test-reporter=spec web/tests/*.test.js
 
 # Needs Neovim 0.7 or later.
 test-editor:

@@ -10,7 +10,7 @@ import { chromium } from "playwright-core";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const PLAYGROUND = pathToFileURL(resolve(ROOT, process.env.GRAMKIT_PLAYGROUND ?? "dist/playground.html")).href;
-const PROGRAMS = resolve(ROOT, process.env.GRAMKIT_PROGRAMS ?? "target/debug");
+const PROGRAMS = resolve(ROOT, process.env.GRAMKIT_BIN ?? "target/debug");
 
 export const LAPTOP = { width: 1366, height: 768 };
 export const PHONE = { width: 390, height: 844 };
