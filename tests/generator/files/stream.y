@@ -12,6 +12,8 @@ item
     | '(' items '!'             { Err("given up")? }
     ;
 %%
+// A comment that stands apart.
+
 fn mixed(sum: u64, next: u64) -> u64 {
     sum.wrapping_mul(1_000_003).wrapping_add(next)
 }

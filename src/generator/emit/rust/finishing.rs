@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::Options;
 use super::code::{Code, place};
 use super::syntax::Syntax;
-use crate::generator::actions::rust_code::{first_token, is_name, tokenize};
-use crate::generator::actions::tokens::{CodeToken, TokenRun};
+use crate::generator::actions::rust_code::{first_token, is_name, lex, tokenize};
+use crate::generator::actions::tokens::{CodeToken, Kind, TokenRun};
 use crate::generator::load::Scanner;
 use crate::source::with_lf;
 
@@ -117,12 +117,14 @@ fn unformatted(mut code: &str) -> String {
     let mut out = String::new();
     while !code.trim_start().is_empty() {
         let (item, rest): (&str, &str) = code.split_at(item_length(code));
-        let (item, gap) = (item.trim(), if out.is_empty() { "" } else { "\n" });
-        let head: usize = item.find(['{', ';']).unwrap_or(0);
-        match item[..head].find(SKIP) {
-            Some(own) => out.extend([gap, SKIP, &item[..own], &item[own + SKIP.len()..], "\n"]),
-            None => out.extend([gap, SKIP, item, "\n"]),
-        }
+        let item: &str = item.trim();
+        let start: usize =
+            lex(item, 0).find(|token| token.kind != Kind::Blank).map_or(0, |token| token.offset);
+        out.extend([if out.is_empty() { "" } else { "\n" }, SKIP]);
+        // Clippy allows no empty line between an attribute and its item.
+        out.extend(item[..start].split_inclusive('\n').filter(|line| !line.trim().is_empty()));
+        let head: usize = item[start..].find(['{', ';']).map_or(start, |length| start + length);
+        out.extend([&item[start..head].replacen(SKIP, "", 1), &item[head..], "\n"]);
         code = rest;
     }
     out

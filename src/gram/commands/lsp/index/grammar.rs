@@ -84,7 +84,7 @@ impl<'t> GrammarIndexer<'t> {
             Kind::Name if matches!(sign, Some(Kind::Colon | Kind::Arrow)) => self.begin_rule(span, has_label),
             Kind::Name if previous == "%name" => self.index.paint(span, Colour::Value),
             Kind::Name if self.head.is_some() && self.parameters.contains(&written) => {
-                self.index.paint(span, Colour::Type)
+                self.index.paint(span, Colour::Type);
             }
             Kind::Name if self.directive == "%define" => self.setting(written, after),
             Kind::Name if written != "_" => self.name(span, has_label),
