@@ -38,7 +38,7 @@ async function bundle(entry, define = {}) {
   return { text: outputFiles[0]?.text ?? "", inputs: Object.keys(metafile.inputs) };
 }
 
-/** Five characters for four bytes, where base64 takes a third more. src/engine/unpack.ts reads it. @param {Buffer} bytes */
+/** Five characters for four bytes, where base64 takes a third more. @param {Buffer} bytes */
 function toBase85(bytes) {
   const padded = Buffer.concat([bytes, Buffer.alloc(-bytes.length & 3)]);
   const digits = Buffer.alloc((padded.length / 4) * 5);
@@ -49,7 +49,13 @@ function toBase85(bytes) {
   return digits.toString("latin1").replaceAll("<", "~");
 }
 
-/** The licences of gramkit and of the packages in a bundle. Those that differ only in whose they are share a text. @param {string[]} inputs */
+/** An element that src/engine/unpack.ts reads. @param {string} id @param {Buffer | string} contents */
+function packed(id, contents) {
+  const bytes = gzipSync(contents, { level: 9, memLevel: 9 });
+  return `<script id="${id}" type="application/octet-stream" data-bytes="${bytes.length}">${toBase85(bytes)}</script>`;
+}
+
+/** The licences of gramkit and of the packages in a bundle. @param {string[]} inputs */
 function licences(inputs) {
   const packages = new Set(inputs.flatMap((path) => /^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const notices = [...packages].map(
@@ -60,17 +66,17 @@ function licences(inputs) {
 }
 
 const [modulePath = "", outputPath = ""] = process.argv.slice(2);
-const packed = gzipSync(readFileSync(modulePath), { level: 9, memLevel: 9 });
+const loader = await bundle("src/loader.ts");
 const worker = await bundle("src/engine/worker.ts");
 const main = await bundle("src/main.ts", { WORKER_SOURCE: JSON.stringify(worker.text) });
 
 /** @type {Record<string, string>} */
 const holes = {
   style: (await bundle("src/playground.css")).text,
-  script: main.text,
-  hash: `sha256-${createHash("sha256").update(main.text).digest("base64")}`,
-  module: toBase85(packed),
-  bytes: String(packed.length),
+  hashes: [loader, main].map(({ text }) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`).join(" "),
+  module: packed("module", readFileSync(modulePath)),
+  main: packed("main", main.text),
+  loader: loader.text,
   version: /^version = "(.*)"/m.exec(read("../Cargo.toml"))?.[1] ?? "",
   licences: licences(main.inputs),
 };

@@ -1,7 +1,7 @@
 // Jobs for gramkit, done one after another in a worker. The page has several lanes, so that a slow job holds up
 // only those of its own kind.
 import type { Job, Reply } from "./module";
-import { compileModule } from "./unpack";
+import { unpack } from "./unpack";
 
 /** web/build.js puts the bundle of worker.ts here. */
 declare const WORKER_SOURCE: string;
@@ -19,6 +19,7 @@ interface Task {
 }
 
 const workerAddress = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+const compileModule = async () => WebAssembly.compile(await unpack("module").arrayBuffer());
 let compiled: Promise<WebAssembly.Module> | undefined;
 
 export class Lane {

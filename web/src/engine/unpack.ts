@@ -1,4 +1,4 @@
-// The module as it lies in the page: gzip in base 85, as web/build.js writes it.
+// The module and the main script as they lie in the page: gzip in base 85, as web/build.js writes it.
 
 /** The digits are the 85 characters from `(` on, but with `~` for `<`, which could end the element. */
 function fromBase85(text: string): Uint8Array<ArrayBuffer> {
@@ -14,11 +14,11 @@ function fromBase85(text: string): Uint8Array<ArrayBuffer> {
   return new Uint8Array(words.buffer);
 }
 
-export async function compileModule(): Promise<WebAssembly.Module> {
-  const element = document.getElementById("module");
+/** The contents of the element with this id, which then leaves the page. */
+export function unpack(id: "module" | "main"): Response {
+  const element = document.getElementById(id);
   if (!element) throw new Error("the file is cut short");
   const packed = fromBase85(element.textContent).subarray(0, Number(element.dataset.bytes));
   element.remove();
-  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return WebAssembly.compile(await new Response(stream).arrayBuffer());
+  return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
