@@ -64,9 +64,10 @@ fn functions<'u>(unit: &'u Unit<'_>, name: &str) -> Vec<&'u Declaration> {
 fn lexer_parameters(parser: Parser<'_, '_>) -> Vec<String> {
     let mut parameters: Vec<String> = Vec::new();
     if parser.is_pure() && !parser.has("api.token.constructor") {
-        let [value, location] = match parser.is_class() {
-            true => ["value_type", "location_type"].map(|name| format!("{}::{name}", class_name(parser))),
-            false => ["YYSTYPE", "YYLTYPE"].map(|name| parser.type_name(name)),
+        let [value, location] = if parser.is_class() {
+            ["value_type", "location_type"].map(|name| format!("{}::{name}", class_name(parser)))
+        } else {
+            ["YYSTYPE", "YYLTYPE"].map(|name| parser.type_name(name))
         };
         parameters.push(format!("{value} *"));
         parameters.extend(parser.has("locations").then(|| format!("{location} *")));

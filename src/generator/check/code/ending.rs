@@ -169,12 +169,13 @@ fn goes_on(Lexer { scanner, code }: Lexer<'_, '_>, span: Span) -> Diagnostic {
     let action: Option<Span> =
         scanner.spec.at_end.iter().find(|rule| rule.span == span).and_then(|rule| rule.effect.code);
     let pops: bool = code.within(action.unwrap_or_default()).has_any(&["yypop_buffer_state"]);
-    let (note, help) = match pops {
-        true => ("after the last buffer it crashes", "add `if (!YY_CURRENT_BUFFER) yyterminate();`"),
-        false => (
+    let (note, help) = if pops {
+        ("after the last buffer it crashes", "add `if (!YY_CURRENT_BUFFER) yyterminate();`")
+    } else {
+        (
             "the scanner is still at the end after it, and runs it for ever",
             "end its action with `yyterminate();`",
-        ),
+        )
     };
     Diagnostic::warning(span, "this `<<EOF>>` rule never ends the input").note(note).help(help)
 }

@@ -202,7 +202,7 @@ impl<'a> Program<'a> {
                 }
                 match self.routine(unit, &token.text) {
                     Some((owner, routine)) if routine.origin == Origin::Own => {
-                        pending.push((owner, routine.body))
+                        pending.push((owner, routine.body));
                     }
                     _ => reach.calls_unknown |= is_unknown_call(tokens, at),
                 }

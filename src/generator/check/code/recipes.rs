@@ -234,12 +234,13 @@ impl Run {
             return base_name(path).to_owned();
         }
         let path = Path::new(grammar);
-        let (stem, extension) = match self.settings.has("%yacc") {
-            true => ("y".into(), "y".into()),
-            false => (
+        let (stem, extension) = if self.settings.has("%yacc") {
+            ("y".into(), "y".into())
+        } else {
+            (
                 path.file_stem().unwrap_or_default().to_string_lossy(),
                 path.extension().unwrap_or_default().to_string_lossy(),
-            ),
+            )
         };
         format!(
             "{}.tab.{}",

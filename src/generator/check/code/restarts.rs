@@ -5,7 +5,6 @@
 //! action, with what is known of that buffer. Calls of the two files' functions are followed too. Where two
 //! paths meet, the worse state counts, and a loop is followed twice.
 
-use super::declarations::Declaration;
 use super::ending::STOPS;
 use super::program::{EXITS, Lexer, Program};
 use super::unit::{Side, Unit};
@@ -93,7 +92,12 @@ pub fn check(program: &Program<'_>) {
             walk.call(unit, function.body);
             // With `main` out of sight, a function that takes its file as an argument may well run again.
             let has_arguments = function.parameters.as_ref().is_some_and(|parameters| !parameters.is_empty());
-            if !has_main && has_arguments && may_run_again(program, function, walk.state) {
+            let peeks = walk.state == Buffer::Filled && unit.within(function.body).has_any(&["fopen"]);
+            let has_no_caller = || !program.is_in_sources(&function.name);
+            if !has_main
+                && has_arguments
+                && (is_called_twice(program, &function.name) || (peeks && has_no_caller()))
+            {
                 walk.call(unit, function.body);
             }
         }
@@ -112,13 +116,9 @@ pub fn check(program: &Program<'_>) {
     }
 }
 
-/// Whether another source has two calls of a function. With no caller in sight, one that surely leaves text
-/// in the buffer counts too.
-fn may_run_again(program: &Program<'_>, Declaration { name, .. }: &Declaration, left: Buffer) -> bool {
-    if !program.is_in_sources(name) {
-        return left == Buffer::Filled;
-    }
-    program.sources().iter().filter(|(_, text)| text.contains(name.as_str())).any(|(_, text)| {
+/// Whether another source has two calls of a function.
+fn is_called_twice(program: &Program<'_>, name: &str) -> bool {
+    program.sources().iter().filter(|(_, text)| text.contains(name)).any(|(_, text)| {
         let tokens = tokenize(text);
         let is_call =
             |at: &&usize| **at > 0 && !tokens[**at - 1].is_name() && tokens.text_before(**at) != "*";
