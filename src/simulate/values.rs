@@ -1,7 +1,7 @@
 //! What each action of a built parser was given, what it made and what it printed, from the recorder's log.
 //!
 //! An action is these events: `action`, a `value` or a `blank` for each of `$1` to `$n`, `enter`, `exit`, and
-//! perhaps a `result`. At `enter` and `exit` the program also prints a numbered mark, so what lies between the
+//! perhaps `changes` and a `result`. At `enter` and `exit` the program also prints a numbered mark, so what lies between the
 //! two marks is the action's own output.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,6 +33,8 @@ pub struct ActionRun {
     pub result: Option<String>,
     /// On standard output and standard error.
     pub printed: String,
+    /// The elements of global arrays that it has changed, as in `quads[3] = "goto"`.
+    pub changed: Vec<String>,
     /// False if the program ended inside it.
     pub has_ended: bool,
 }
@@ -45,6 +47,7 @@ impl ActionRun {
             "values": self.values,
             "result": self.result,
             "printed": self.printed,
+            "changed": self.changed,
         })
     }
 }
@@ -101,7 +104,7 @@ pub fn replay(rules: &GrammarFile, events: &[Event<'_>], output: &MarkedOutput) 
             };
             let written = &grammar.productions[production];
             let line: usize = rules.file.source.line(written.action.unwrap_or(written.span).start);
-            let (values, printed) = Default::default();
+            let (values, printed, changed) = Default::default();
             runs.push(ActionRun {
                 production,
                 line,
@@ -109,6 +112,7 @@ pub fn replay(rules: &GrammarFile, events: &[Event<'_>], output: &MarkedOutput) 
                 values,
                 result: None,
                 printed,
+                changed,
                 has_ended: false,
             });
         }
@@ -123,6 +127,10 @@ pub fn replay(rules: &GrammarFile, events: &[Event<'_>], output: &MarkedOutput) 
             "exit" => {
                 ended = running.pop().unwrap_or(latest);
                 runs[ended].has_ended = true;
+            }
+            "changes" => {
+                let lines = event.text.split(|&byte| byte == b'\n').skip(1);
+                runs[ended].changed = lines.map(|line| pointers.spell(line)).collect();
             }
             "result" => runs[ended].result = Some(pointers.spell(event.text)),
             _ => {}

@@ -143,3 +143,45 @@ fn trees_differ_by_precedence_and_associativity_alone() {
         assert_eq!(folder.run("gram diff calc.y g.y --trees --format json").json()["results"], results);
     }
 }
+
+fn differences(outcome: &Outcome) -> Value {
+    let report: Value = outcome.json();
+    report["differences"].as_array().unwrap().iter().map(|one| json!([one["input"], one["lines"]])).collect()
+}
+
+#[test]
+fn every_difference_is_given_once_for_its_pair_of_rules_whether_read_or_run() {
+    let scanner =
+        |rules: &str| format!("  enum {{ IS = 300, EQ, ID, NUM }};\n%%\n= return IS;\n{rules}\n[ ] ;\n");
+    let mine: String = scanner("[a-z]+ return ID;\n[0-9]+ return NUM;");
+    let theirs: String = scanner("[a-z][a-z0-9]* return ID;\n[0-9]+ return NUM;\n== return EQ;\n#.* ;");
+    let expected = json!([["#", [null, 7]], ["a0", [4, 4]], ["==", [3, 6]]]);
+    for flags in ["--all", "--all --run"] {
+        assert_eq!(differences(&diff(&mine, &theirs, flags)), expected, "{flags}");
+    }
+    assert_eq!(differences(&diff(&mine, &mine, "--all")), json!([]));
+    let printed = diff("a puts(\"A\");\nb puts(\"B\");\nc ECHO;", "[ab] puts(\"X\");", "--all");
+    assert_eq!(differences(&printed), json!([["a", [2, 2]], ["b", [3, 2]]]));
+}
+
+#[test]
+fn running_names_the_tokens_as_reading_does() {
+    let returning = "  enum { WORD = 300 };\n%%\n[a-z]+ return WORD;\n[ ] ;\n";
+    for (other, status) in [("[a-z]+ puts(yytext);\n[ ] ;", 0), ("[a-z]+ puts(yytext);\n[ !] ;", 1)] {
+        let [read, run] = ["", "--run"].map(|flag| diff(returning, other, flag));
+        assert_eq!((read.status, run.status), (status, status), "{other}");
+        assert_eq!(read.json()["results"], run.json()["results"]);
+    }
+}
+
+#[test]
+fn a_token_for_a_mistake_counts_only_where_the_other_scanner_accepts_the_text() {
+    for name in ["nanoc", "bits", "toy"] {
+        let ours: String = std::fs::read_to_string(crate::root().join(format!("grammars/{name}.l"))).unwrap();
+        let (proper, _) = ours.split_once("// Mistakes").unwrap();
+        assert_eq!(diff(&ours, proper, "").json()["input"], Value::Null, "{name}");
+    }
+    let strict = "'[a-z]' return CHARACTER;\n'[a-z]*'? return MALFORMED_CHARACTER;";
+    assert_eq!(diff(strict, "'[a-z]' return CHAR;\n'[a-z]* return ERROR;", "").status, 0);
+    assert_eq!(diff(strict, "'[a-z]?' return CHAR;", "").json()["input"], "''");
+}

@@ -246,3 +246,27 @@ fn a_submission_ends_with_the_grader() {
         assert_eq!(folder.run(&line).status, 0, "{signal}");
     }
 }
+
+#[test]
+fn a_reference_gives_the_expected_outputs_and_its_own_failures_are_told() {
+    let folder =
+        workbench(&[("t/a.txt", "a\n"), ("t/b.txt", "b\n"), ("t/a.expected", "stale"), ("t/.hidden", "")]);
+    let outcome = folder.run("gram test t --reference 'tr a-z A-Z < {}' -- sed s/a/A/");
+    assert_has(&outcome.stdout, &["FAIL t/b.txt", "- B", "1 passed, 1 failed"]);
+    folder.write("ada/main.sh", "tr a-z A-Z");
+    let marks = folder.run("gram grade t ada --reference 'tr a-z A-Z' --format csv -- sh main.sh");
+    assert_has(&marks.output(), &["ada,2,2"]);
+    for (reference, words) in
+        [("'sleep 60' --timeout 0.1", "time limit"), ("yes", "64 MiB"), ("'kill -SEGV $$'", "crashes")]
+    {
+        if cfg!(windows) && reference.contains("kill -") {
+            continue;
+        }
+        let outcome = folder.run(&format!("gram test t --reference {reference} -- cat"));
+        assert_eq!(outcome.status, 1);
+        assert_has(&outcome.stdout, &["no expected output, as the reference", words]);
+    }
+    let lost = folder.run("gram test t --reference ./nonesuch -- cat");
+    assert_eq!(lost.status, 2);
+    assert_has(&lost.stderr, &["cannot run the reference"]);
+}

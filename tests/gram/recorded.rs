@@ -121,3 +121,66 @@ fn the_rest_of_a_project_is_found_beside_it() {
         "(all (all) (line \"?\") \";\")\n"
     );
 }
+
+/// Its action needs `count` to be set up.
+const COUNTING: &str = "%{\n#include <stdio.h>\n#include <stdlib.h>\nint yylex(void), is_loud;\nextern int *count;\n\
+                        void yyerror(const char *m) {}\n%}\n%token WORD SHOUT\n%%\ns: WORD { ++*count; };\n";
+
+fn with_main(body: &str) -> Sandbox {
+    let main = format!(
+        "#include <stdio.h>\n#include <stdlib.h>\nextern FILE *yyin;\nint *count, yyparse(void);\n\
+         int main(int argc, char **argv) {{ count = calloc(1, 4); {body} return yyparse(); }}\n"
+    );
+    workbench(&[
+        ("s.l", SCANNER),
+        ("p.y", COUNTING),
+        ("start.c", &main),
+        ("log.txt", "mine"),
+        ("words.txt", "1 2"),
+    ])
+}
+
+#[test]
+fn the_own_main_sets_things_up_however_it_wants_its_input_and_overwrites_nothing() {
+    for body in [
+        r#"if (argc > 1) return 2; fputs("x", fopen("log.txt", "w"));"#,
+        r#"if (argc != 3) return 2; yyin = fopen(argv[1], "r"); fopen(argv[2], "w");"#,
+        r#"yyin = fopen("words.txt", "r");"#,
+    ] {
+        let sandbox: Sandbox = with_main(body);
+        assert_eq!(sandbox.run_with("gram parse s.l p.y --run --format sexp", "a").output(), "(s \"a\")\n");
+        assert_eq!([sandbox.read("log.txt"), sandbox.read("words.txt")], ["mine", "1 2"]);
+    }
+}
+
+#[test]
+fn the_makefile_builds_what_needs_its_flags_and_the_advice_works_where_nothing_else_does() {
+    let makefile = "prog: s.l p.y\n\tyacc -d p.y\n\tlex s.l\n\t$(CC) -DOPTION=$(OPTION) -o prog y.tab.c lex.yy.c start.c -lfl\n";
+    let sandbox: Sandbox = with_main("if (OPTION && (argc < 2 || *argv[1] != '-')) return 2;");
+    sandbox.write("Makefile", format!("OPTION = 0\n{makefile}"));
+    assert_eq!(sandbox.run_with("gram parse s.l p.y --run --format sexp", "a").output(), "(s \"a\")\n");
+    assert!(!sandbox.path().join("y.tab.c").exists());
+
+    sandbox.write("Makefile", format!("OPTION = 1\n{makefile}"));
+    let outcome = sandbox.run_with("gram parse s.l p.y --run", "a");
+    assert_has(&outcome.stderr, &["`gram with --record -- make -B`", "--program './prog", "any options"]);
+    let advised =
+        "gram with --record -- make -Bs && echo a | gram parse s.l p.y --program './prog -x' --format sexp";
+    assert_eq!(sandbox.run(advised).output(), "(s \"a\")\n");
+}
+
+#[test]
+fn headers_and_sources_are_found_in_other_folders_and_those_that_do_not_compile_are_left_out() {
+    let grammar: String =
+        COUNTING.replace("extern int *count;", "#include \"count.h\"").replace("++*count", "add()");
+    let sandbox: Sandbox = workbench(&[("one/lex/s.l", SCANNER), ("one/syntax/p.y", &grammar)]);
+    sandbox.write("one/deep/headers/count.h", "void add(void);\n");
+    sandbox.write("one/library/adding.c", "#include <count.h>\nvoid add(void) {}\n");
+    sandbox.write("one/library/old.c", "void add(void) { gone }\n");
+    sandbox.write(
+        "one/tests/first.c",
+        "int add(void) { return *(int *) 0; }\nint main(void) { return add(); }\n",
+    );
+    let outcome = sandbox.run_with("gram parse one/lex/s.l one/syntax/p.y --run --format sexp", "a");
+    assert_eq!(outcome.output(), "(s \"a\")\n");
+}

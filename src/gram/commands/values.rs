@@ -77,6 +77,9 @@ fn write_action(out: &mut dyn Write, rules: &GrammarFile, action: &ActionRun) ->
     for line in action.printed.lines() {
         writeln!(out, "      prints: {}", one_line(line, usize::MAX))?;
     }
+    for change in &action.changed {
+        writeln!(out, "      sets {change}")?;
+    }
     if let Some(result) = &action.result {
         writeln!(out, "      $$ = {result}{}", remark_on_result(rules, action))?;
     }

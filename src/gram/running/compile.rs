@@ -64,6 +64,8 @@ pub(super) struct Build {
     /// Whether the grammar is there for its parser, and not only for its header.
     parses: bool,
     shows_values: bool,
+    /// Whether the code uses `yydebug`, which is there only after `bison -t`.
+    traces: bool,
     /// Whether the two files are taken for C++, in each of the attempts.
     languages: Vec<bool>,
     objects: FxHashMap<Unit, Built>,
@@ -81,12 +83,18 @@ impl Build {
             .main
             .iter()
             .filter_map(|main| if let Main::Source(path) = main { Some(path) } else { None });
+        let texts = files
+            .both()
+            .map(|file| file.source.text.to_string())
+            .chain(own_main.clone().map(|path| text_of(path)));
+        let traces: bool = mentions(&texts.collect::<String>(), "yydebug");
         let has_cpp_sources = own_main.chain(&project.companions).any(|path| is_cpp_source(path));
         let build = Build {
             folder: folder.join(NEST),
             header_folders: project.header_folders.clone(),
             parses: files.parses,
             shows_values,
+            traces,
             languages: if is_cpp(files, &project.includes) {
                 vec![true]
             } else {
@@ -308,6 +316,7 @@ impl Build {
                 .args(["-pipe", "-o"])
                 .arg(&object);
         }
+        command.args(self.traces.then_some("-DYYDEBUG=1"));
         command.args(unit.hides_main.then(|| format!("-Dmain=yy_own_main_{number}")));
         command
             .args((!shows_fields).then_some("-DYY_PLAIN_VALUES"))

@@ -52,8 +52,11 @@ fn main(scanner: &Scanner, rules: Option<&GrammarFile>, parses: bool) -> String 
         None => ", Default::default()",
     };
     format!(
-        "mod language;\n\nfn main() {{\n    let text = std::io::read_to_string(std::io::stdin()).unwrap();\n    \
+        "mod language;\n\nfn main() {{\n    let mut text = {}::new();\n    \
+         std::io::Read::read_to_{}(&mut std::io::stdin(), &mut text).unwrap();\n    \
          std::mem::forget(language::{}(&text{}));\n}}\n",
+        if scanner.spec.takes_bytes() { "Vec" } else { "String" },
+        if scanner.spec.takes_bytes() { "end" } else { "string" },
         if parses { "parse_recovering" } else { "scan" },
         types.iter().map(argument).collect::<String>()
     )

@@ -169,15 +169,22 @@ impl<'a> Editor<'a> {
 
     fn add_last_edits(&self, edits: &mut Vec<Edit>, words: &[Word]) {
         let count: usize = words.len() - 1;
+        let texts: FxHashSet<&[u8]> = words.iter().map(|word| &word.text[..]).collect();
+        let letter: Option<u8> = (b'a'..=b'z').find(|&letter| !texts.contains(&[letter][..]));
         let mut seen: FxHashSet<&[u8]> = FxHashSet::default();
-        for (at, word) in words[..count].iter().enumerate() {
+        for (at, Word { token, text, .. }) in words[..count].iter().enumerate() {
             edits.extend((at + 1..=count.min(at + MAX_RUN)).map(|end| Edit::Drop(at..end)));
-            if seen.insert(&word.text)
-                && let Some(filler) =
-                    self.spelled(&[word.token]).filter(|filler| filler[0].1.len() < word.text.len())
-            {
-                edits.push(Edit::Rename(at, filler));
-            }
+            let Some(shortest) = self.spelled(&[*token]).filter(|_| seen.insert(text)) else { continue };
+            // Two names must not become one.
+            let is_name = shortest[0].1.starts_with(|c: char| c.is_ascii_lowercase());
+            let new: Option<String> = if is_name {
+                letter.map(|letter| char::from(letter).into())
+            } else {
+                Some(shortest[0].1.clone())
+            };
+            edits.extend(
+                new.filter(|new| new.len() < text.len()).map(|new| Edit::Rename(at, [(*token, new)].into())),
+            );
         }
     }
 
@@ -252,7 +259,7 @@ impl<'a> Editor<'a> {
         if shortest.len() == 1 && !(is_fixed && symbol.token().is_some()) {
             fillers.extend(self.numbers[..1 + usize::from(is_last)].iter().flatten().cloned());
         }
-        if !shortest.is_empty() && (is_fixed || is_last) {
+        if !shortest.is_empty() && (is_fixed || (is_last && shortest.len() > 1)) {
             fillers.extend(self.spelled(&shortest));
         }
         fillers

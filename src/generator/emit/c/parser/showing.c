@@ -79,7 +79,8 @@ static void yyfinish_value(const char *yyevent)
     yysignal(YYBUS_ERROR, yyown_handlers[1]);
     rewind(yytext_file);
     yylength = fread(yybytes, 1, yylength < sizeof yybytes ? yylength : sizeof yybytes, yytext_file);
-    yy_record("@fingerprint@", yyevent, 0, 0, yybytes, (long) yylength);
+    if (yyevent)
+        yy_record("@fingerprint@", yyevent, 0, 0, yybytes, (long) yylength);
 }
 
 static void yyput(const char *yywords)
@@ -232,7 +233,7 @@ struct yyshown {
 #else
 #define YYSHOW(yyx) yyshow_bytes(sizeof(yyx) == sizeof(int) ? 'i' : '?', &(yyx), sizeof(yyx))
 #endif
-#if defined _MSC_VER && !defined YY_PLAIN_VALUES
+#if !defined __GNUC__ && !defined YY_PLAIN_VALUES
 #define YY_PLAIN_VALUES
 #endif
 
@@ -248,10 +249,43 @@ static void yymark(const char *yyevent)
     YYRECORD(yyevent, yymarks++, 0);
 }
 
+#ifndef YY_PLAIN_VALUES
+/* Finds the next element, from yyat on, that differs from the copy, and copies it. Returns yycount if none does. */
+static YYUNUSED size_t yynext_change(unsigned char *yycopy, const volatile void *yyarray, size_t yyat, size_t yycount, size_t yysize)
+{
+    const unsigned char *yynow = (const unsigned char *) yyarray;
+    if (!__builtin_memcmp(yycopy + yyat * yysize, yynow + yyat * yysize, (yycount - yyat) * yysize))
+        return yycount;
+    while (!__builtin_memcmp(yycopy + yyat * yysize, yynow + yyat * yysize, yysize))
+        ++yyat;
+    __builtin_memcpy(yycopy + yyat * yysize, yynow + yyat * yysize, yysize);
+    return yyat;
+}
+#define YYIS_WATCHED(yyarray) (sizeof yyarray <= 1L << 21)
+#define YYFOR_EACH_CHANGE(yyarray) \
+    static unsigned char yycopy[YYIS_WATCHED(yyarray) ? sizeof yyarray : 1]; \
+    size_t yyat, yychanges = 0, yyall = YYIS_WATCHED(yyarray) ? sizeof yyarray / sizeof *yyarray : 0; \
+    for (yyat = 0; (yyat = yynext_change(yycopy, yyarray, yyat, yyall, sizeof *yyarray)) < yyall; ++yyat) \
+        if (yyis_by_action && yychanges++ < YYMOST_ITEMS && fprintf(yytext_file, "\n%s[%lu] = ", #yyarray, (unsigned long) yyat))
+#endif
+
+/* Records what an action has changed in the global arrays, a line for each element. Other changes are passed over. */
+static YYUNCHECKED void yyrecord_changes(int yyis_by_action)
+{
+    jmp_buf yyway_out;
+    yystart_value(&yyway_out);
+    if (!setjmp(yyway_out)) {
+#ifndef YY_PLAIN_VALUES
+//@insert watched_arrays
+#endif
+    }
+    yyfinish_value(yyis_by_action ? "changes" : YY_NULLPTR);
+}
+
 /* Where each rule's entry is, or 0. An entry has the rule's id, its `n`, and the views of $$ and of $1 to $n. */
 //@insert view_tables
 
-/* Records a value in one of the views. Defining YY_PLAIN_VALUES leaves out fields and %printers. */
+/* Records a value in one of the views. Defining YY_PLAIN_VALUES leaves out fields, arrays and %printers. */
 //@if class
 @namespace_open@
 YYUNCHECKED void @class@::yyrecord_value_(const char *yyevent, int yyview, const symbol_type &yysym) const
@@ -310,11 +344,13 @@ static YYUNCHECKED void yyrecord_value(const char *yyevent, int yyview, YYSTYPE 
         YYRECORD("action", yyviews[yyacting], 0); \
         for (yyat = 1; yyat <= yycount; ++yyat) \
             YYRECORD_ARGUMENT(yyviews[yyacting + 2 + yyat], yycount - yyat); \
+        yyrecord_changes(0); \
         yymark("enter"); \
     }
 #define YYRECORD_AFTER_ACTION \
     if (yyacting) { \
         yymark("exit"); \
+        yyrecord_changes(1); \
         if (yyviews[yyacting + 2]) \
             YYRECORD_RESULT(yyviews[yyacting + 2]); \
         yyacting = 0; \

@@ -1,5 +1,5 @@
 //! The structs that a parser's values lead to, read from the user's C or C++, so that the recorder can show
-//! their fields.
+//! their fields, and the global arrays that the actions may fill.
 //!
 //! Only names are needed: the compiler knows the type of `x.count`. But a wrong name would break the user's
 //! build. So whatever is doubtful is left out: what stands under `#if`, a name with two definitions, a
@@ -15,8 +15,9 @@ use crate::generator::actions::tokens::{CodeToken, Kind, TokenRun};
 
 /// How deep definitions may nest, and how many `typedef`s may lead from one to the next.
 const MAX_DEPTH: usize = 20;
-const QUALIFIERS: [&str; 6] = ["const", "volatile", "mutable", "typedef", "restrict", "__restrict"];
-const NOT_FIELDS: [&str; 6] = ["static", "using", "friend", "template", "operator", "constexpr"];
+const QUALIFIERS: [&str; 8] =
+    ["const", "volatile", "mutable", "typedef", "static", "extern", "restrict", "__restrict"];
+const NOT_VARIABLES: [&str; 5] = ["using", "friend", "template", "operator", "constexpr"];
 
 /// A type, as a declaration spells it.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -46,6 +47,8 @@ pub(super) struct Structs {
     definitions: FxHashMap<String, Definition>,
     /// The names that the preprocessor would replace.
     pub macros: FxHashSet<String>,
+    /// The variables that are defined at the top level.
+    pub globals: Vec<Field>,
 }
 
 impl Structs {
@@ -70,7 +73,8 @@ impl Structs {
             }
             let all: Vec<CodeToken<'_>> = tokenize(&text);
             self.macros.extend(all.find_all(&["#", "define"]).iter().map(|at| all.text(at + 2).to_owned()));
-            self.declarations(&tokens, true, 0);
+            let globals: Vec<Field> = self.declarations(&tokens, true, 0);
+            self.globals.extend(globals);
         }
     }
 
@@ -129,7 +133,7 @@ impl Structs {
         self.definitions.insert(name, if is_second { Definition::Ambiguous } else { definition });
     }
 
-    /// Reads a file or the inside of a struct. Returns the public variables that it declares.
+    /// Reads a file or the inside of a struct. Returns the variables that it defines, or the public fields.
     fn declarations(
         &mut self,
         mut tokens: &[CodeToken<'_>],
@@ -166,7 +170,9 @@ impl Structs {
                     for Field { name, kind } in declared {
                         self.define(name, Definition::Alias(kind));
                     }
-                } else if is_public {
+                } else if is_public
+                    && !tokens[..stop].has_any(&["extern", if depth > 0 { "static" } else { "const" }])
+                {
                     fields.extend(declared);
                 }
                 end + 1
@@ -180,7 +186,7 @@ impl Structs {
     fn declaration(&mut self, tokens: &[CodeToken<'_>], depth: usize) -> Vec<Field> {
         let open: Option<usize> = tokens.iter().position(|token| token.is_any(&["{", "="]));
         let (head, rest) = tokens.split_at(open.unwrap_or(tokens.len()));
-        if head.has_any(&NOT_FIELDS) {
+        if head.has_any(&NOT_VARIABLES) {
             return Vec::new();
         }
         let is_generic = head.has_any(&["<"]) || head.has_any(&["std"]);

@@ -57,6 +57,7 @@ pub(super) fn add(template: &mut Template, inputs: Inputs<'_>) {
     tables.array("yyviews", entries);
     template.set("view_tables", tables);
     template.set("views", views.cases());
+    template.set("watched_arrays", views.watched_arrays());
 }
 
 impl<'a> Views<'a> {
@@ -162,6 +163,22 @@ impl<'a> Views<'a> {
                 None => self.show(&mut out, &value, &kind, MAX_POINTERS, 0),
             }
             out.line(format!("#else\n            YYSHOW({value});\n#endif\n            break;"));
+        }
+        out
+    }
+
+    /// For each global array, the code that records the elements that have changed. Quads are often kept in one.
+    fn watched_arrays(&self) -> CLines {
+        let mut out = CLines::default();
+        for Field { name, kind } in &self.structs.globals {
+            let is_text = kind.base == "char" && (kind.pointers, kind.dimensions) == (0, 1);
+            if kind.dimensions == 0 || is_text || self.structs.macros.contains(name) {
+                continue;
+            }
+            let element = Type { dimensions: kind.dimensions - 1, ..kind.clone() };
+            out.line(format!("    {{\n        YYFOR_EACH_CHANGE({name}) {{"));
+            self.show(&mut out, &format!("{name}[yyat]"), &element, 1, 0);
+            out.line("        }\n    }");
         }
         out
     }
