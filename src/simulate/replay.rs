@@ -394,8 +394,23 @@ impl ParseReplay<'_> {
             let error = Diagnostic::error(self.place(), "the parser's memory is exhausted here");
             self.diagnostics
                 .push(error.help("recurse on the left in long lists, or define a larger YYMAXDEPTH"));
-        } else if matches!(self.builder.parse.steps.last(), Some(Move::Reduce(..))) {
-            self.blame_action("gives up here, by YYABORT");
+        } else if let Some(&Move::Reduce(id, ..)) = self.builder.parse.steps.last() {
+            let (grammar, text) = (self.numbers.grammar, &self.numbers.source.text);
+            let action: &str = grammar.productions[id].action.map_or("", |span| span.of(text));
+            let tokens = c_code::tokenize(action);
+            let mut governed = tokens.iter().zip(c_code::under_condition(&tokens));
+            let always_returns = governed.any(|(token, is_governed)| token.text == "return" && !is_governed);
+            if !mentions(action, "return") || mentions(action, "YYABORT") {
+                self.blame_action("gives up here, by YYABORT");
+            } else if always_returns
+                && grammar.productions[id].rule == grammar.start()
+                && self.builder.parse.forest.len() == 1
+            {
+                // What the number means is up to the caller. Some return -1 or 1 for success.
+                self.builder.note(Move::Accept);
+            } else {
+                self.blame_action("ends the parse here, and returns a result other than 0");
+            }
         }
     }
 

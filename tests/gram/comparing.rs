@@ -155,7 +155,7 @@ fn every_difference_is_given_once_for_its_pair_of_rules_whether_read_or_run() {
         |rules: &str| format!("  enum {{ IS = 300, EQ, ID, NUM }};\n%%\n= return IS;\n{rules}\n[ ] ;\n");
     let mine: String = scanner("[a-z]+ return ID;\n[0-9]+ return NUM;");
     let theirs: String = scanner("[a-z][a-z0-9]* return ID;\n[0-9]+ return NUM;\n== return EQ;\n#.* ;");
-    let expected = json!([["#", [null, 7]], ["a0", [4, 4]], ["==", [3, 6]]]);
+    let expected = json!([["#", [null, 7]], ["a1", [4, 4]], ["==", [3, 6]]]);
     for flags in ["--all", "--all --run"] {
         assert_eq!(differences(&diff(&mine, &theirs, flags)), expected, "{flags}");
     }

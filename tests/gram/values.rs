@@ -84,7 +84,7 @@ fn values_in_c_are_shown_by_their_types_and_no_bad_pointer_is_fatal() {
     assert_eq!(column(&outcome, "changed")[5], json!([r#"quads[2] = {op: "goto", to: 0}"#]));
     assert_eq!((outcome.status, outcome.stderr.as_str()), (0, "after\n"));
 
-    let crashed = sandbox.run_with("gram parse s.l p.y --program ./p --values", "\n!");
+    let crashed = sandbox.run_with("gram parse s.l p.y --program 'exec ./p' --values", "\n!");
     assert_eq!(
         crashed.stdout,
         "<stdin>:2: !\n  p.y:24: s → '!'\n      prints: dying\n      the parse ends inside this action\n"
@@ -115,6 +115,8 @@ fn values_in_cpp_may_be_variants() {
 %define api.token.constructor
 %code requires {
 #include <memory>
+#include <string>
+#include <vector>
 class Call { int hidden; public: std::string name; std::vector<std::string> *all; std::shared_ptr<int> owner; };
 }
 %code { yy::parser::symbol_type yylex(); void yy::parser::error(const std::string &) {} }

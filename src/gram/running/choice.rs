@@ -12,9 +12,10 @@ use std::time::Duration;
 
 use anyhow::anyhow;
 
+use super::build_file::text_of;
 use super::compile::{Build, Built, placed_errors};
 use super::program::{self, Files, Launch, OwnProgram, Purpose, Recording, Workspace};
-use super::project::{Main, Project, entries_under, text_of};
+use super::project::{Main, Project, entries_under};
 use super::{make, rust};
 use crate::generator::actions::c_code::tokenize;
 use crate::generator::actions::tokens::{ANY, TokenRun};
@@ -190,7 +191,7 @@ impl Candidates {
         let copies: PathBuf = workspace.folder().join("copies/of");
         let makefile = self.project.build_file.as_ref().filter(|file| !file.is_for_cmake);
         let by_make = || -> Option<(PathBuf, PathBuf)> {
-            let copy: PathBuf = copies.join("project");
+            let copy: PathBuf = copies.join("the/project");
             let program: PathBuf = make::build(makefile?, &copy, &self.fingerprint)?;
             Some((copy.join(self.made.get_or_init(|| program)), copy))
         };
@@ -376,8 +377,7 @@ fn advice(project: &Project, made: Option<&Path>, takes_file: bool) -> String {
         (false, ".") => ("make -B".to_owned(), folder.clone()),
         (false, _) => (format!("make -B -C {folder}"), folder.clone()),
     };
-    let program: Option<String> =
-        made.map(|path| path.display().to_string()).or(file.program().map(str::to_owned));
+    let program: Option<String> = made.map(|path| path.display().to_string()).or(file.program());
     format!(
         "run `gram with --record -- {build}`, and then give `--program '{place}/{}{argument}'` in place of `--run`{}",
         program.as_deref().unwrap_or("PROGRAM"),

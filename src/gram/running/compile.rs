@@ -9,9 +9,10 @@ use anyhow::{Context, anyhow};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::build_file::text_of;
 use super::driver;
 use super::program::{EXECUTABLE, Files};
-use super::project::{Main, Project, has_main, is_cpp_source, text_of};
+use super::project::{Main, Project, has_main, is_cpp_source};
 use crate::generator::actions::c_code::mentions;
 use crate::generator::actions::project::{Include, Included};
 use crate::generator::emit::c::parser::{self, OutputPaths};
@@ -268,7 +269,7 @@ impl Build {
             }
             messages = String::from_utf8_lossy(&linked.stderr).into_owned();
         }
-        Ok(Err(left_out + &messages))
+        Ok(Err(if left_out.is_empty() { messages } else { left_out }))
     }
 
     /// An object for each unit. None is compiled twice.

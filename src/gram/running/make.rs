@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::project::{BuildFile, entries_under};
+use super::build_file::BuildFile;
+use super::project::entries_under;
 use crate::generator::emit;
 use crate::gram::toolbox;
 use crate::os::child::{self, Command, Terms};
@@ -17,6 +18,14 @@ const PARTS: [&str; 7] = ["o", "obj", "a", "lib", "so", "dylib", "gch"];
 /// says does not count, since its first goal may go on to run tests that fail.
 pub(super) fn build(makefile: &BuildFile, copy: &Path, fingerprint: &str) -> Option<PathBuf> {
     folders::copy(&makefile.folder, copy, &[]).ok()?;
+    // It may use a folder beside its own, as by `-I../include`.
+    for folder in makefile.folders().iter().filter(|folder| !folder.starts_with(&makefile.folder)) {
+        if let Ok(name) = folder.strip_prefix(makefile.folder.parent()?)
+            && !makefile.folder.starts_with(folder)
+        {
+            _ = folders::copy(folder, &copy.parent()?.join(name), &[]);
+        }
+    }
     let has_recorder = |path: &PathBuf| {
         let is_part = PARTS.iter().any(|part| path.extension() == Some(part.as_ref()));
         let bytes: Vec<u8> = if is_part { Vec::new() } else { system().read_all(path).unwrap_or_default() };

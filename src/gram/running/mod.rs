@@ -1,5 +1,6 @@
 //! `--run` and `--program`: tokens and steps from a real program, in place of those from reading the actions.
 
+mod build_file;
 mod choice;
 mod compile;
 mod driver;

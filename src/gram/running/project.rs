@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
+use super::build_file::{BuildFile, real_folder, text_of};
 use crate::generator::actions::c_code::{mentions, tokenize};
 use crate::generator::actions::project::{self, Include, Included};
 use crate::generator::actions::tokens::{ANY, TokenRun};
@@ -12,19 +13,8 @@ use crate::generator::read::has_grammar_extension;
 use crate::os::system;
 use crate::source::sorting::sort_by_key;
 
-const BUILD_FILES: [&str; 4] = ["GNUmakefile", "makefile", "Makefile", "CMakeLists.txt"];
-/// How many folders above the two files their build file may be.
-const MAX_CLIMB: usize = 6;
 const MAX_ENTRIES: usize = 3000;
 const MAX_SOURCES: usize = 80;
-const MAX_BYTES: u64 = 1 << 20;
-
-pub(super) struct BuildFile {
-    pub folder: PathBuf,
-    /// Without its comments.
-    pub text: String,
-    pub is_for_cmake: bool,
-}
 
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Main {
@@ -61,10 +51,6 @@ pub(super) fn is_cpp_source(path: &Path) -> bool {
     ["cc", "cpp", "cxx", "c++", "C"].iter().any(|extension| path.extension() == Some(extension.as_ref()))
 }
 
-pub(super) fn text_of(path: &Path) -> String {
-    String::from_utf8_lossy(&system().read(path, MAX_BYTES, false).unwrap_or_default()).into_owned()
-}
-
 pub(super) fn has_main(code: &str) -> bool {
     code.contains("main") && tokenize(code).find(&["main", "("]).is_some()
 }
@@ -84,67 +70,6 @@ pub(super) fn entries_under(folder: &Path) -> Vec<PathBuf> {
         }
     }
     found
-}
-
-fn real_folder(file: &str) -> PathBuf {
-    system().real_path(project::folder_of(file)).unwrap_or_default()
-}
-
-impl BuildFile {
-    /// The nearest one that speaks of this scanner or grammar, by its name or by a pattern.
-    fn of(file: &str) -> Option<BuildFile> {
-        let path = Path::new(file);
-        let (name, extension) = (path.file_name()?.to_str()?, path.extension()?.to_str()?);
-        for (climbed, folder) in real_folder(file).ancestors().take(MAX_CLIMB).enumerate() {
-            for build_name in BUILD_FILES {
-                let whole: String = text_of(&folder.join(build_name));
-                let text: String =
-                    Vec::from_iter(whole.lines().filter_map(|line| line.split('#').next())).join("\n");
-                let is_by_pattern =
-                    ["%", "*", ")", "}"].iter().any(|sign| text.contains(&format!("{sign}.{extension}")));
-                // make's own rules turn `parse.y` into `parse.o`.
-                let is_implied = climbed == 0 && text.contains(&name.replace(&format!(".{extension}"), ".o"));
-                if text.contains(name) || (is_by_pattern && climbed <= 1) || is_implied {
-                    return Some(BuildFile {
-                        folder: folder.to_owned(),
-                        text,
-                        is_for_cmake: build_name.ends_with(".txt"),
-                    });
-                }
-            }
-        }
-        None
-    }
-
-    fn words(&self) -> impl Iterator<Item = &str> {
-        self.text
-            .split(|c: char| c.is_whitespace() || "=:;,()\"'".contains(c))
-            .filter(|word| !word.is_empty())
-    }
-
-    /// Whether it gives macros to the compiler, or a prefix to flex or bison, which only it can get right.
-    pub fn has_own_flags(&self) -> bool {
-        self.words().any(|word| (word.starts_with("-D") || word.starts_with("-P")) && word.len() > 2)
-    }
-
-    /// The folders that it names, after `-I` or in a variable.
-    fn folders(&self) -> Vec<PathBuf> {
-        let paths = self
-            .words()
-            .filter_map(|word| system().real_path(&self.folder.join(word.trim_start_matches("-I"))));
-        paths.filter(|path| system().is_folder(path) && path.parent().is_some()).collect()
-    }
-
-    /// The program that it makes, where that is plain to see.
-    pub fn program(&self) -> Option<&str> {
-        let words: Vec<&str> = self.words().collect();
-        let made =
-            words.windows(2).filter(|pair| matches!(pair[0], "-o" | "add_executable")).map(|pair| pair[1]);
-        let mut plain = made.filter(|name| !name.starts_with(['$', '-']));
-        plain.find(|name| {
-            Path::new(name).extension().is_none_or(|extension| extension == "out" || extension == "exe")
-        })
-    }
 }
 
 impl Project {
@@ -208,6 +133,9 @@ impl Project {
             self.files.extend(system().list(folder).unwrap_or_default());
         }
         self.files.extend(entries_under(&root));
+        for folder in named.iter().filter(|folder| !folder.starts_with(&root) && !root.starts_with(folder)) {
+            self.files.extend(entries_under(folder));
+        }
 
         // A folder with a grammar of its own is another project.
         let others: Vec<&Path> = Vec::from_iter(

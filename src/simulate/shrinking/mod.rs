@@ -207,17 +207,17 @@ fn replace(words: &mut Vec<Word>, range: Range<usize>, filler: &Filler, is_roomy
             if at == 0 && !(is_roomy && before.is_empty()) { before.clone() } else { b" ".to_vec() };
         Word { id, token: *token, gap, text: text.clone().into_bytes() }
     };
+    let is_opened = range.start > 0 && matches!(&words[range.start - 1].text[..], b"(" | b"[");
     let next: &mut Word = &mut words[range.end];
     if is_roomy {
         if next.gap.is_empty() {
             next.gap = b" ".to_vec();
         }
-    } else if filler.is_empty() {
+    } else if filler.is_empty() && next.token != END {
         // One of the two gaps is left. A line's end stays, and a line that is begun keeps its indentation.
-        let ends_line = next.gap.contains(&b'\n') || next.token == END;
-        let is_shorter = before.len() < next.gap.len() && before.trim_ascii().is_empty();
-        if (range.start == 0 && next.token != END) || (!ends_line && (before.contains(&b'\n') || is_shorter))
-        {
+        let is_closing = matches!(&next.text[..], b")" | b"]" | b"," | b";");
+        let is_better = before.contains(&b'\n') || is_opened || (next.gap.is_empty() && !is_closing);
+        if range.start == 0 || (is_better && !next.gap.contains(&b'\n')) {
             next.gap.clone_from(&before);
         }
     }
