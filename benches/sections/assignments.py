@@ -63,7 +63,7 @@ def shrinking(bench: Bench) -> None:
     for name, (right, wrong) in list(SLIPS.items())[:1 if bench.quick else None]:
         build_with(right, wrong)
         (CACHE / "failing.nc").write_bytes(failing_program(lines))
-        language = [ROOT / "grammars" / "nanoc.l", ROOT / "grammars" / "nanoc.y"]
+        language = ["slip/quads.l", "slip/quads.y"]
         options = ["--format", "json", "--reference", REFERENCE, "--", "sh", "-c", COMPILER]
         result = json.loads(ours("gram", "shrink", *language, "failing.nc", *options).run())
         bench.report.figure(f"{name}: lines left", len(result["input"].splitlines()), below(15))

@@ -145,6 +145,7 @@ fn the_own_main_sets_things_up_however_it_wants_its_input_and_overwrites_nothing
     for body in [
         r#"if (argc > 1) return 2; fputs("x", fopen("log.txt", "w"));"#,
         r#"if (argc != 3) return 2; yyin = fopen(argv[1], "r"); fopen(argv[2], "w");"#,
+        r#"if (argc != 5 || argv[1][1] != 'i') return 2; yyin = fopen(argv[2], "r");"#,
         r#"yyin = fopen("words.txt", "r");"#,
     ] {
         let sandbox: Sandbox = with_main(body);
@@ -156,7 +157,7 @@ fn the_own_main_sets_things_up_however_it_wants_its_input_and_overwrites_nothing
 #[test]
 fn the_makefile_builds_what_needs_its_flags_and_the_advice_works_where_nothing_else_does() {
     let makefile = "prog: s.l p.y\n\tyacc -d p.y\n\tlex s.l\n\t$(CC) -DOPTION=$(OPTION) -o prog y.tab.c lex.yy.c start.c -lfl\n";
-    let sandbox: Sandbox = with_main("if (OPTION && (argc < 2 || *argv[1] != '-')) return 2;");
+    let sandbox: Sandbox = with_main("if (OPTION && (argc < 2 || argv[1][1] != 'x')) return 2;");
     sandbox.write("Makefile", format!("OPTION = 0\n{makefile}"));
     assert_eq!(sandbox.run_with("gram parse s.l p.y --run --format sexp", "a").output(), "(s \"a\")\n");
     assert!(!sandbox.path().join("y.tab.c").exists());

@@ -45,6 +45,16 @@ fn a_reference_keeps_the_inputs_on_which_the_outputs_differ() {
 }
 
 #[test]
+fn a_parameter_goes_with_its_arguments_and_one_failure_does_not_become_another() {
+    let sandbox: Sandbox = folder("f(1, 2);\nf(3, 4);\n");
+    sandbox.write("both.sh", "tr -d ' \\n' | grep -qxF -e 'f(1,2);f(3,4);' -e 'f(2);f(4);'");
+    assert_eq!(sandbox.run("gram shrink plain.l g.y in -- sh both.sh").output(), "f(2);\nf(4);\n");
+    sandbox
+        .write("fail.sh", "if grep -q 4; then echo line $$: four; else echo line 1: other; fi >&2; exit 1");
+    assert_eq!(sandbox.run("gram shrink plain.l g.y in --reference true -- sh fail.sh").output(), "f(4);\n");
+}
+
+#[test]
 fn what_cannot_be_shrunk_is_an_error_and_a_command_that_hangs_is_stopped() {
     assert_eq!(shrink("a = ;", "-- true").status, 1);
     assert_eq!(shrink("a = 1;", "-- ./nonesuch").status, 2);

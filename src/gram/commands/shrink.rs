@@ -10,6 +10,7 @@ use clap::Args;
 use serde_json::json;
 
 use crate::generator::load::Language;
+use crate::generator::model::grammar::TokenId;
 use crate::gram::files::{Files, split_off_input};
 use crate::gram::judging::{Reference, difference, show_progress};
 use crate::os::child::{self, Command, Finished, ProcessEnd, Terms};
@@ -47,8 +48,8 @@ struct Trials<'a> {
     command: &'a [OsString],
     reference: Option<Reference<'a>>,
     limit: Duration,
-    /// How the command has ended for the first input. Another way to fail is likely to be another bug.
-    first_end: Option<ProcessEnd>,
+    /// How the command has ended for the first input, with its `complaint`. Another way to fail is likely to be another bug.
+    first_end: Option<(ProcessEnd, String)>,
     /// The longest that a run has taken.
     longest: Duration,
     runs: usize,
@@ -63,7 +64,11 @@ pub fn run(out: &mut dyn Write, files: &Files<'_>, options: &ShrinkOptions) -> R
     let input: &File = &*files.open_input(input.unwrap_or(Path::new(STDIN)))?;
     let matches = scan_file(&language.scanner, &input.source, &mut input.diagnostics());
     let tokens = language.input_tokens(&matches, &input.source.text);
-    language.parse(&language.lr, &input.source, &tokens, &mut input.diagnostics());
+    // Only a parse that fails is reported. What the grammar's actions do is no concern here.
+    let sentence: Vec<TokenId> = tokens[..tokens.len() - 1].iter().map(|word| word.token).collect();
+    if language.productions_of(&sentence).is_none() {
+        language.parse(&language.lr, &input.source, &tokens, &mut input.diagnostics());
+    }
     if files.has_errors() {
         return Err(Stop::Errors);
     }
@@ -144,6 +149,16 @@ fn save(console: &Console, text: &[u8], runs: usize) -> anyhow::Result<()> {
     write_file(path, &contents, FileKind::Text)
 }
 
+/// The first message of a program that has failed, without the numbers and the quoted names in it.
+fn complaint(finished: &Finished) -> String {
+    if finished.has_succeeded() {
+        return String::new();
+    }
+    let line: String = finished.stderr_lines(1).concat();
+    let unquoted: String = line.split(['`', '\'', '"']).step_by(2).collect();
+    unquoted.split_whitespace().filter(|word| !word.contains(|c: char| c.is_ascii_digit())).collect()
+}
+
 impl Trials<'_> {
     /// Why an input does not qualify, if it does not.
     fn objection(&mut self, name: &Path, input: &[u8]) -> anyhow::Result<Option<String>> {
@@ -167,10 +182,10 @@ impl Trials<'_> {
         let Some(expected) = expected else {
             return Ok((!finished.has_succeeded()).then(|| self.ending("the command", &finished)));
         };
-        let first_end: &ProcessEnd = self.first_end.get_or_insert(finished.end.clone());
-        let is_alike = *first_end == finished.end
-            || (has_hung && matches!(first_end, ProcessEnd::TimeLimit(_) | ProcessEnd::OutputLimit));
-        if !is_alike {
+        // One that loops may be stopped for its time or for its output.
+        let end: ProcessEnd = if has_hung { ProcessEnd::OutputLimit } else { finished.end.clone() };
+        let end: (ProcessEnd, String) = (end, complaint(&finished));
+        if *self.first_end.get_or_insert(end.clone()) != end {
             return Ok(Some(self.ending("the command", &finished)));
         }
         let agrees = finished.has_succeeded() && difference(&expected, &finished.stdout, false).is_none();

@@ -32,19 +32,20 @@ impl BuildFile {
     /// The nearest one that speaks of this scanner or grammar, by its name or by a pattern.
     pub fn of(file: &str) -> Option<BuildFile> {
         let path = Path::new(file);
-        let (name, extension) = (path.file_name()?.to_str()?, path.extension()?.to_str()?);
+        let extension: &str = path.extension()?.to_str()?;
         for (climbed, folder) in real_folder(file).ancestors().take(MAX_CLIMB).enumerate() {
             for build_name in NAMES.iter().filter(|name| system().is_file(&folder.join(name))) {
                 let whole: String = text_of(&folder.join(build_name));
                 let lines = Vec::from_iter(whole.lines().filter_map(|line| line.split('#').next()));
                 let text: String = lines.join("\n").replace("\\\n", " ");
-                let is_by_pattern =
-                    ["%", "*", ")", "}"].iter().any(|sign| text.contains(&format!("{sign}.{extension}")));
+                let found =
+                    BuildFile { folder: folder.to_owned(), text, is_for_cmake: build_name.ends_with(".txt") };
                 // make's own rules turn `parse.y` into `parse.o`.
-                let is_implied = climbed == 0 && text.contains(&name.replace(&format!(".{extension}"), ".o"));
-                if text.contains(name) || (is_by_pattern && climbed <= 1) || is_implied {
-                    let is_for_cmake: bool = build_name.ends_with(".txt");
-                    return Some(BuildFile { folder: folder.to_owned(), text, is_for_cmake });
+                let is_implied = climbed == 0 && found.names(&path.with_extension("o"));
+                let is_by_pattern =
+                    ["%", "*", ""].iter().any(|stem| found.names(format!("{stem}.{extension}").as_ref()));
+                if found.names(path) || (is_by_pattern && climbed <= 1) || is_implied {
+                    return Some(found);
                 }
             }
         }
@@ -55,6 +56,12 @@ impl BuildFile {
         self.text
             .split(|c: char| c.is_whitespace() || "=:;,()\"'".contains(c))
             .filter(|word| !word.is_empty())
+    }
+
+    /// Whether it has the name of this file, in any folder.
+    pub fn names(&self, file: &Path) -> bool {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        self.words().any(|word| word.rsplit(['/', '}']).next() == Some(&name))
     }
 
     /// Whether it gives macros to the compiler or a prefix to flex, which only it can get right.

@@ -26,8 +26,15 @@ use crate::simulate::replay::{self, Event};
 use crate::simulate::scan::SavedBytes;
 use crate::source::{Diagnostic, File, Source};
 
-/// How many files a `main` may want as its arguments, the likeliest first.
-const ARGUMENT_COUNTS: [usize; 4] = [1, 0, 2, 3];
+/// The arguments that a `main` may want, the likeliest first. `{}` is the input's file.
+const ARGUMENTS: [&[&str]; 6] = [
+    &["{}"],
+    &[],
+    &["{}", "first.out"],
+    &["{}", "first.out", "second.out"],
+    &["{}", "-o", "first.out"],
+    &["-i", "{}", "-o", "first.out"],
+];
 /// The limits on one file and on all, in the copy of the current folder.
 const MAX_COPIED: [u64; 2] = [1 << 20, 32 << 20];
 
@@ -87,7 +94,7 @@ impl Caveat {
 }
 
 const WITHOUT_MAIN: &str = "`--run` could not use your `main`, so nothing that it sets up was there";
-const IN_A_COPY: &str = "`--run` started your `main` in a copy of the folder, and with no options";
+const IN_A_COPY: &str = "`--run` started your `main` in a copy of the folder, and guessed its arguments";
 
 impl Programs {
     /// Builds a program, unless the user gives one. The compiler's errors are recorded with their files.
@@ -129,7 +136,7 @@ impl Programs {
         let Origin::C(candidates) = &self.source else { return Ok(self.run(input)?.0) };
         let own: Option<&OwnProgram> = if uses_main { candidates.own(&self.workspace)? } else { None };
         match (own, candidates.supplied()?) {
-            (Some(program), _) => self.workspace.run(Launch::Own { program, arguments: 1 }, input),
+            (Some(program), _) => self.workspace.run(Launch::Own { program, arguments: ARGUMENTS[0] }, input),
             (None, Ok(executable)) => self.workspace.run(Launch::Supplied(executable), input),
             (None, Err(_)) => Ok(self.run(input)?.0),
         }
@@ -169,6 +176,11 @@ impl Candidates {
             errors
         };
         Err(program::report(files, errors_in, messages, &advice))
+    }
+
+    /// Whether `argv` is there beyond its declaration.
+    fn uses_arguments(&self) -> bool {
+        self.code.matches("argv").count() > 1
     }
 
     fn prefers_own(&self) -> bool {
@@ -237,7 +249,8 @@ impl Candidates {
             return Err(anyhow!("`--run` cannot tell how your `main` wants its input\n{}", self.advice()));
         };
         let has_main = self.project.main.is_some() || self.own.get().is_some_and(Option::is_some);
-        let opens_files = ["argv", "fopen", "fstream"].iter().any(|word| self.code.contains(word));
+        let opens_files =
+            self.uses_arguments() || self.code.contains("fopen") || self.code.contains("fstream");
         let difference: Option<&str> = match is_own {
             true if progress == Progress::Failed && opens_files => Some(IN_A_COPY),
             false if has_main || !self.parses && self.code.contains("yyparse") => Some(WITHOUT_MAIN),
@@ -253,7 +266,7 @@ impl Candidates {
     ) -> anyhow::Result<Option<(Progress, Recording)>> {
         let Some(program) = self.own(workspace)? else { return Ok(None) };
         let mut failed: Option<(Progress, Recording)> = None;
-        for arguments in ARGUMENT_COUNTS {
+        for arguments in ARGUMENTS {
             let recording: Recording = workspace.run(Launch::Own { program, arguments }, input)?;
             let events: Vec<Event<'_>> = replay::events(&recording.log);
             let has_hung: bool = recording.finished.exceeded_limit().is_some();
@@ -264,7 +277,7 @@ impl Candidates {
                     progress => return Ok(Some((progress, recording))),
                 }
             }
-            if has_hung || (arguments == 0 && !self.code.contains("argv")) {
+            if has_hung || (arguments.is_empty() && !self.code.contains("argv")) {
                 break;
             }
         }
@@ -295,7 +308,7 @@ impl Candidates {
     }
 
     fn advice(&self) -> String {
-        advice(&self.project, self.made.get().map(PathBuf::as_path), self.code.contains("argv"))
+        advice(&self.project, self.made.get().map(PathBuf::as_path), self.uses_arguments())
     }
 }
 

@@ -59,8 +59,8 @@ pub(super) enum Launch<'a> {
     Shell(&'a str),
     /// With the `main` that `--run` supplies.
     Supplied(&'a Path),
-    /// With the project's `main`. The first of its `arguments` is the input's file, and the others are for output.
-    Own { program: &'a OwnProgram, arguments: usize },
+    /// With the project's `main`. Among its `arguments`, `{}` stands for the input's file.
+    Own { program: &'a OwnProgram, arguments: &'a [&'a str] },
 }
 
 /// A program with the project's own `main`.
@@ -113,9 +113,10 @@ impl Workspace {
             }
             Launch::Own { program, arguments } => {
                 files.extend(program.fixed_input.as_deref().map(|path| (path, &*input)));
-                let outputs = (1..).map(|number| self.folder().join(format!("output{number}")));
                 command = Command::new(&program.executable);
-                command.args([input_file.clone()].into_iter().chain(outputs).take(arguments));
+                for &argument in arguments {
+                    command.arg(if argument == "{}" { input_file.as_path() } else { Path::new(argument) });
+                }
                 command.current_dir(&program.folder).env("PWD", &program.folder);
                 command
                     .env("GRAMKIT_STOP", if self.purpose == Purpose::Listing { "begin" } else { "finish" });

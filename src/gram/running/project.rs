@@ -116,7 +116,7 @@ impl Project {
         }
         project.main = match has_main(&code) {
             true => (parses || !mentions(&code, "yyparse")).then_some(Main::Inside),
-            false => project.find_main(&sources, parses).map(Main::Source),
+            false => project.find_main(&sources, &own_folders, parses).map(Main::Source),
         };
         project.sort_sources(sources, &own_folders);
         project
@@ -201,21 +201,27 @@ impl Project {
     }
 
     /// The source with the likeliest `main`. Test programs have one too, but do not speak of a parser.
-    fn find_main(&self, sources: &[PathBuf], parses: bool) -> Option<PathBuf> {
+    /// It will be run, so without a build file it must be beside the two files, or right above them.
+    fn find_main(&self, sources: &[PathBuf], own_folders: &[PathBuf], parses: bool) -> Option<PathBuf> {
         let mut ranked: Vec<((bool, bool), &PathBuf)> = Vec::new();
         for path in sources {
             let text: String = text_of(path);
-            if !has_main(&text) {
+            let is_near = own_folders
+                .iter()
+                .any(|own| own.ancestors().take(2).any(|folder| path.parent() == Some(folder)));
+            if !has_main(&text) || (!is_near && self.build_file.is_none()) {
                 continue;
             }
-            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-            let is_built = self.build_file.as_ref().is_some_and(|file| file.text.contains(&*stem));
+            let spellings: [PathBuf; 3] = [path.clone(), path.with_extension("o"), path.with_extension("")];
+            let is_built = self.build_file.iter().any(|file| spellings.iter().any(|name| file.names(name)));
             let calls_it = mentions(&text, if parses { "yyparse" } else { "yylex" });
             let tokens = tokenize(&text);
             let is_about_parsing = |at: usize| tokens.text(at).to_ascii_lowercase().contains("pars");
             let may_call_it = tokens.find_all(&[ANY, "("]).into_iter().any(is_about_parsing);
             let has_own_header = project::include_lines(&text).iter().any(|line| line.is_quoted);
-            if if parses { may_call_it || (is_built && has_own_header) } else { calls_it && !may_call_it } {
+            let is_likely = has_own_header && (is_built || (is_near && may_call_it));
+            let fits: bool = if parses { calls_it || is_likely } else { calls_it && !may_call_it };
+            if fits {
                 ranked.push(((!is_built, !calls_it), path));
             }
         }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Word;
 use crate::generator::load::Language;
@@ -30,6 +30,8 @@ pub(super) enum Edit {
         inner: Range<usize>,
     },
     Fill(Range<usize>, Filler),
+    /// Drops a parameter, and its argument in each call.
+    DropAll(Vec<Range<usize>>),
     /// Gives another text to all the words that are spelt like this one.
     Rename(usize, Filler),
 }
@@ -41,6 +43,7 @@ impl Edit {
             Edit::Drop(range) => (range.len(), range.start),
             Edit::Hoist { outer, inner } => (outer.len() - inner.len(), outer.start),
             Edit::Fill(range, filler) => (range.len() - filler.len(), range.start),
+            Edit::DropAll(ranges) => (ranges.iter().map(Range::len).sum(), ranges[0].start),
             Edit::Rename(..) => (0, 0),
         }
     }
@@ -53,6 +56,7 @@ impl Edit {
             Edit::Drop(range) => (0, ends(range), [0, 0]),
             Edit::Hoist { outer, inner } => (1, ends(outer), ends(inner)),
             Edit::Fill(range, filler) => (2, ends(range), of_filler(filler)),
+            Edit::DropAll(ranges) => (4, ends(&ranges[0]), [0, 0]),
             Edit::Rename(at, _) => (3, [words[*at].id; 2], [0, 0]),
         };
         [kind, first, last, third, fourth]
@@ -75,6 +79,7 @@ impl Edit {
             }
             Edit::Hoist { outer, inner } => vec![dropping(&[outer.start..inner.start, inner.end..outer.end])],
             Edit::Fill(range, filler) => vec![vec![(range.clone(), filler.clone())]],
+            Edit::DropAll(ranges) => vec![dropping(ranges)],
             Edit::Rename(first, filler) => {
                 let alike = (0..words.len()).filter(|&at| words[at].text == words[*first].text);
                 vec![alike.map(|at| (at..at + 1, filler.clone())).collect()]
@@ -160,6 +165,7 @@ impl<'a> Editor<'a> {
             }
             pending.extend(parts);
         }
+        add_parameters(&mut edits, words);
         if is_last {
             self.add_last_edits(&mut edits, words);
         }
@@ -302,5 +308,44 @@ fn add_halves(edits: &mut Vec<Edit>, items: &[Range<usize>], words: &[Word]) {
         let (low, high) = items.split_at(items.partition_point(is_low).clamp(1, items.len() - 1));
         add_halves(edits, low, words);
         add_halves(edits, high, words);
+    }
+}
+
+/// A function and its calls must lose an argument together. They are known by one word before their `(`.
+fn add_parameters(edits: &mut Vec<Edit>, words: &[Word]) {
+    // Each list is the positions of its `(`, its commas and its `)`.
+    let (mut open, mut lists): (Vec<Vec<usize>>, FxHashMap<&[u8], Vec<Vec<usize>>>) = Default::default();
+    for (at, word) in words.iter().enumerate() {
+        match (&word.text[..], open.last_mut()) {
+            (b"(", _) => open.push(vec![at]),
+            (b",", Some(list)) => list.push(at),
+            (b")", Some(list)) => {
+                let list: Vec<usize> = [&list[..], &[at]].concat();
+                open.pop();
+                let name: &[u8] = list[0].checked_sub(1).map_or(&[], |before| &words[before].text);
+                if name.first().is_some_and(u8::is_ascii_alphabetic) && at > list[0] + 1 {
+                    lists.entry(name).or_default().push(list);
+                }
+            }
+            _ => {}
+        }
+    }
+    for calls in lists
+        .values()
+        .filter(|calls| calls.len() > 1 && calls.iter().all(|call| call.len() == calls[0].len()))
+    {
+        for number in 0..calls[0].len() - 1 {
+            // The first goes with the comma after it, and any other with the one before it.
+            let argument = |call: &Vec<usize>| match number {
+                0 => call[0] + 1..call[1] + usize::from(call.len() > 2),
+                _ => call[number]..call[number + 1],
+            };
+            let mut ranges: Vec<Range<usize>> =
+                calls.iter().map(argument).filter(|range| !range.is_empty()).collect();
+            sort_by_key(&mut ranges, |range| range.start);
+            // A call may be inside the argument of another.
+            ranges.dedup_by(|inner, outer| inner.start < outer.end);
+            edits.extend((!ranges.is_empty()).then_some(Edit::DropAll(ranges)));
+        }
     }
 }

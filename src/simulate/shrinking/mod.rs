@@ -110,6 +110,23 @@ fn tidied(word: &Word) -> Vec<u8> {
     }
 }
 
+/// What has been taken out of a block keeps its indentation. This indents each line by the braces around it.
+fn indented(words: &[Word]) -> Vec<Word> {
+    let mut words: Vec<Word> = words.to_vec();
+    if words.iter().all(|word| word.text != b"{") {
+        return words;
+    }
+    let mut depth: usize = 0;
+    for Word { gap, text, .. } in &mut words {
+        depth = depth.saturating_sub(usize::from(text == b"}"));
+        if let Some(end) = gap.iter().rposition(|&byte| byte == b'\n') {
+            gap.splice(end + 1.., b"    ".repeat(depth));
+        }
+        depth += usize::from(text == b"{");
+    }
+    words
+}
+
 impl Shrinker<'_> {
     fn run(&mut self) -> Option<()> {
         let all: Range<usize> = 0..self.words.len();
@@ -121,6 +138,10 @@ impl Shrinker<'_> {
             for at in 0..self.words.len() {
                 self.tidy(at..at + 1)?;
             }
+        }
+        let words: Vec<Word> = indented(&self.words);
+        if self.scans_right(&words) {
+            self.offer(words)?;
         }
         Some(())
     }
