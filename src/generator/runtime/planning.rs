@@ -28,8 +28,8 @@ const PROGRESS_AT_STATEMENT: usize = 2;
 const MAX_SUPPLIED: usize = 16;
 /// So many single tokens may be supplied close together.
 const MAX_INSERTIONS: usize = 3;
-/// The start of a line is looked for this far back.
-const MAX_LINE: usize = 1000;
+/// The start of a line is looked for this far back, as a gap may hold any number of skipped tokens.
+const MAX_LINE: usize = 250;
 
 /// What recovery must know of a grammar.
 pub struct Syntax {
@@ -217,7 +217,7 @@ impl<F: Fn(usize) -> usize> Planner<'_, F> {
     /// Whether a gap between two tokens begins a line that is indented no deeper than the faulty one.
     fn begins_statement(&self, gap: Range<usize>) -> Option<bool> {
         let gap: &[u8] = self.text.get(gap)?;
-        let indent: usize = gap.iter().rev().position(|&byte| byte == b'\n')?;
+        let indent: usize = gap.iter().rev().take(MAX_LINE).position(|&byte| byte == b'\n')?;
         let before: &[u8] = self.text.get(self.latest.end().saturating_sub(MAX_LINE)..self.latest.end())?;
         let line: &[u8] = before.rsplit(|&byte| byte == b'\n').next()?;
         Some(indent <= line.len() - line.trim_ascii_start().len())

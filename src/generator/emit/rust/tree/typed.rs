@@ -172,11 +172,11 @@ impl Writer<'_> {
         let (mut symbol, mut is_many): (Symbol, bool) = (grammar.productions[id].symbols[position], false);
         while let Some(rule) = symbol.rule().filter(|&rule| is_repetition(grammar, rule)) {
             is_many |= grammar.rules[rule].form == Form::List;
-            let items = grammar.rules[rule]
+            let mut items = grammar.rules[rule]
                 .productions
                 .iter()
                 .filter_map(|&id| grammar.productions[id].symbols.last());
-            let Some(&item) = items.last() else { break };
+            let Some(&item) = items.next_back() else { break };
             symbol = item;
         }
         let place =
