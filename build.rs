@@ -1,4 +1,5 @@
 //! Generates a scanner and a parser for each `.l` and `.y` pair in grammars/, and the reader of TAC.
+//! It also assembles the run-time library of compiled programs.
 
 #[cfg(feature = "programs")]
 #[allow(dead_code, unused_imports)]
@@ -16,6 +17,33 @@ mod recovery;
 #[allow(dead_code, unused_imports)]
 #[path = "src/source/mod.rs"]
 mod source;
+// Of these two, only what the assembler needs.
+#[cfg(feature = "programs")]
+#[allow(dead_code)]
+#[path = "src/tac"]
+mod tac {
+    mod builtin;
+    mod operators;
+    mod program;
+    mod quad;
+    mod types;
+    pub use self::{builtin::*, operators::*, program::*, quad::*, types::*};
+    pub mod text {
+        mod origins;
+        pub use origins::Origin;
+    }
+}
+#[cfg(feature = "programs")]
+#[allow(dead_code)]
+#[path = "src/x86"]
+mod x86 {
+    mod assemble;
+    mod avx;
+    mod encode;
+    mod instruction;
+    pub mod library;
+    mod syntax;
+}
 
 #[cfg(feature = "programs")]
 use std::{fs, path::Path, path::PathBuf};
@@ -36,6 +64,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("cargo::rustc-link-arg-bins=-no-pie");
     }
     let out_dir: PathBuf = std::env::var_os("OUT_DIR").ok_or("Cargo sets OUT_DIR")?.into();
+    for (name, text) in [
+        ("runtime.s.rs", include_str!("src/x86/runtime.s")),
+        ("hosted.s.rs", include_str!("src/x86/hosted.s")),
+    ] {
+        fs::write(out_dir.join(name), x86::library::assembled(text))?;
+    }
     // Nothing else can be compiled until this script ends, so each grammar gets a thread.
     std::thread::scope(|scope| {
         let mut languages = Vec::new();

@@ -6,6 +6,8 @@ use super::tree::Arena;
 
 /// A piece ends with the first declaration that brings it to this many nodes.
 const PIECE_NODES: usize = 1000;
+/// Few pieces come from more text than this.
+pub const PIECE_BYTES: usize = 16 << 10;
 /// The stack is deep enough for a piece of this many nodes, however they are nested.
 const SAFE_NODES: usize = 3 * MAX_NESTING;
 

@@ -22,6 +22,8 @@ pub struct Builder {
     pub at: u32,
     /// The functions that have been given their bodies, for a caller that takes them one by one.
     pub finished: Vec<FunctionId>,
+    /// Whether a finished function is lent these buffers until `take_back`, and not given copies.
+    pub lends_buffers: bool,
     /// How many labels the function has so far.
     labels: usize,
     scopes: Vec<Scope>,
@@ -136,15 +138,35 @@ impl Builder {
             ));
         }
         let function = &mut self.program.functions[id];
-        // Copying gives the function vectors of the exact size, and keeps our buffers for the next one.
-        function.locals = self.locals.drain(..).collect();
-        function.body = Vec::with_capacity(self.body.len());
-        function.body.append(&mut self.body);
+        if self.lends_buffers {
+            std::mem::swap(&mut function.locals, &mut self.locals);
+            std::mem::swap(&mut function.body, &mut self.body);
+        } else {
+            // Copying gives the function vectors of the exact size, and keeps our buffers for the next one.
+            function.locals = self.locals.clone();
+            function.body = Vec::with_capacity(self.body.len());
+            function.body.append(&mut self.body);
+        }
         function.labels = self.labels;
         function.scopes = std::mem::take(&mut self.scopes);
         self.finished.push(id);
         self.discard_function();
         can_reach_end
+    }
+
+    /// Takes back the buffers of a finished function. Unless it `keeps_body`, only its parameters are left.
+    pub fn take_back(&mut self, id: FunctionId, keeps_body: bool) {
+        let function: &mut Function = &mut self.program.functions[id];
+        let (body, locals): (Vec<Quad>, usize) = if keeps_body {
+            (function.body.clone(), function.locals.len())
+        } else {
+            (Vec::new(), function.parameters)
+        };
+        let locals: IndexVec<LocalId, Variable> = function.locals.raw[..locals].to_vec().into();
+        self.body = std::mem::replace(&mut function.body, body);
+        self.locals = std::mem::replace(&mut function.locals, locals);
+        self.scopes = std::mem::take(&mut function.scopes);
+        self.discard_function();
     }
 
     /// `finish_function`, for one that the language supplies.

@@ -103,12 +103,6 @@ impl Variable {
 }
 
 impl Function {
-    /// Frees the body, and all locals but the parameters.
-    pub fn forget_body(&mut self) {
-        (self.body, self.scopes) = (Vec::new(), Vec::new());
-        self.locals = self.locals.raw[..self.parameters].iter().copied().collect();
-    }
-
     /// Where each label stands in the body.
     pub fn label_positions(&self) -> IndexVec<Label, usize> {
         label_positions(&self.body, self.labels)

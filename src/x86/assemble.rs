@@ -81,14 +81,6 @@ impl Sink for Assembler {
 }
 
 impl Assembler {
-    /// An assembler whose output begins with `reserved` zeros.
-    pub fn with_reserved(reserved: usize) -> Assembler {
-        Assembler {
-            output: Code { bytes: vec![0; reserved], relocations: Vec::new() },
-            ..Assembler::default()
-        }
-    }
-
     /// Pads the output, so that the next function starts at a multiple of `ALIGNMENT`.
     pub fn align(&mut self) {
         let length: usize = Fragment::Align.length(self.output.bytes.len());

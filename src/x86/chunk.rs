@@ -3,9 +3,12 @@
 use std::ops::Range;
 
 use super::assemble::Assembler;
+use super::elf::HEADERS;
+use super::encode::Code;
 use super::instruction::Notes;
 use super::notes::Debugging;
 use super::quad_by_quad;
+use super::runtime::Runtime;
 use crate::tac::graph::Graph;
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Program, parallel};
@@ -16,15 +19,21 @@ const CHUNK_QUADS: usize = 4000;
 const ALLOCATION_COST: usize = 20;
 
 /// The code of some functions, with the place of each in it.
+#[derive(Default)]
 pub struct Chunk {
     pub assembler: Assembler,
     pub functions: Vec<(FunctionId, Range<usize>, Notes)>,
 }
 
 impl Chunk {
-    /// The code begins with `reserved` zeros, so that a file's headers can go there without a copy.
-    pub fn with_reserved(reserved: usize) -> Chunk {
-        Chunk { assembler: Assembler::with_reserved(reserved), functions: Vec::new() }
+    /// The first chunk of a file. It begins with room for the headers, so that those can go there without a copy,
+    /// and with the library.
+    pub fn first(runtime: &Runtime) -> Chunk {
+        let mut chunk = Chunk::default();
+        let code: &mut Code = &mut chunk.assembler.output;
+        code.bytes.resize(HEADERS, 0);
+        code.append(runtime.code, runtime.relocations);
+        chunk
     }
 
     /// Assembles a function, from its graph if the optimiser has made one.
@@ -58,7 +67,7 @@ pub fn assemble(program: &Program, graphs: &Graphs, debugging: Option<&Debugging
         program.functions[id].body.len() * if graphs[id].is_some() { ALLOCATION_COST } else { 1 }
     };
     let assemble_group = |ids: &Vec<FunctionId>| {
-        let mut chunk = Chunk::with_reserved(0);
+        let mut chunk = Chunk::default();
         for &id in ids {
             chunk.add(program, id, graphs[id].as_ref(), debugging);
         }

@@ -45,7 +45,7 @@ impl<'a> SymbolNames<'a> {
         let program = names.program;
         SymbolNames {
             names,
-            linkage: program.links_with_c.then(|| Linkage::new(program, &Runtime::new(program))),
+            linkage: program.links_with_c.then(|| Linkage::new(program, Runtime::of(program))),
         }
     }
 

@@ -78,6 +78,7 @@ impl Memory {
     }
 
     /// Moved by a constant, unless that is so large that the sum could overflow the encoding.
+    #[inline]
     pub fn plus(self, offset: i32) -> Option<Memory> {
         (offset.unsigned_abs() < 1 << 29).then(|| Memory { offset: self.offset + offset, ..self })
     }

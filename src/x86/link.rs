@@ -1,32 +1,35 @@
 //! Writes a static executable: gives each section an address, and fills in every use of one.
 
+use index_vec::{IndexVec, index_vec};
 use object::elf::{SHT_PROGBITS, STB_GLOBAL, STB_LOCAL, STT_FUNC, STT_OBJECT, SymbolInfo};
 
-use super::chunk::{self, Chunk};
+use super::chunk::Chunk;
 use super::debug::{self, Fixup};
-use super::elf::{BASE, ElfFile, HEADERS, Symbols};
+use super::elf::{BASE, ElfFile, Symbols};
 use super::encode::Relocation;
 use super::instruction::Symbol;
 use super::notes::Debugging;
+use super::runtime::STANDALONE;
 use super::unit::{SectionId, SectionOffset, Unit};
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Program};
 
 /// The bytes of the executable. The program must have a `main`.
 pub fn executable(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
-    let unit = Unit::new(program, Chunk::with_reserved(HEADERS), chunk::assemble(program, graphs, debugging));
+    let unit = Unit::whole(program, graphs, debugging);
     let sections =
         debugging.map_or(Vec::new(), |debugging| debug::sections(program, graphs, debugging, &unit));
     link(program, unit, sections)
 }
 
-/// An executable at -O0 that is assembled while its program is still being read.
+/// An executable at -O0. No function's code depends on another's there, so each is assembled as soon as it is complete.
 pub struct Stream(Chunk);
 
 impl Stream {
     /// Reserves room for this many bytes of code.
     pub fn with_capacity(bytes: usize) -> Stream {
-        let mut chunk = Chunk::with_reserved(HEADERS);
+        let mut chunk = Chunk::first(&STANDALONE);
+        chunk.assembler.output.align();
         chunk.assembler.output.bytes.reserve(bytes);
         Stream(chunk)
     }
@@ -36,15 +39,22 @@ impl Stream {
         self.0.add(program, id, None, None);
     }
 
-    /// The bytes of the executable. Every function that has code must have been added.
-    pub fn executable(self, program: &Program) -> Vec<u8> {
+    /// The bytes of the executable, with any functions that have a body and have not been added.
+    pub fn executable(mut self, program: &Program) -> Vec<u8> {
+        let mut is_added: IndexVec<FunctionId, bool> = index_vec![false; program.functions.len()];
+        for &(id, ..) in &self.0.functions {
+            is_added[id] = true;
+        }
+        for (id, _) in program.defined_functions().filter(|&(id, _)| !is_added[id]) {
+            self.add(program, id);
+        }
         link(program, Unit::new(program, self.0, Vec::new()), Vec::new())
     }
 }
 
 fn link(program: &Program, mut unit: Unit, debug_sections: Vec<debug::Section>) -> Vec<u8> {
     let file = ElfFile::new(&mut unit, true);
-    let [entry, globals] = ["main", "rt.globals"].map(|name| Symbol::Runtime(unit.runtime.label(name)));
+    let globals = Symbol::Runtime(STANDALONE.label("globals").expect("the library marks its end"));
     // Offsets in the code count from the start of the file.
     let starts: [usize; 5] = [0, 0, file.extent(2).start, file.extent(3).start, file.extent(4).start];
     let mut linker = Linker { file, unit: &unit, starts };
@@ -55,7 +65,8 @@ fn link(program: &Program, mut unit: Unit, debug_sections: Vec<debug::Section>) 
     }
     let symbols: Symbols = linker.symbols(program);
     linker.file.add_symbols(&symbols);
-    let entry: usize = linker.address_of(entry);
+    let (_, entry) = unit.routines().find(|&(name, _)| name == "main").expect("the library has a start");
+    let entry: usize = linker.address(entry);
     linker.file.finish(entry)
 }
 

@@ -3,7 +3,6 @@
 use object::elf::{self, RelocationType, SymbolInfo, SymbolType};
 use rustc_hash::FxHashMap;
 
-use super::chunk::{self, Chunk};
 use super::debug::{self, Fixup};
 use super::elf::{ElfFile, HEADERS, Symbols};
 use super::instruction::Symbol;
@@ -19,15 +18,14 @@ const FIRST_DEBUGGING_SECTION: usize = SectionId::Zeroed as usize + 1;
 
 /// The bytes of the object file. The program must be one that links with C.
 pub fn object_file(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Vec<u8> {
-    let mut unit =
-        Unit::new(program, Chunk::with_reserved(HEADERS), chunk::assemble(program, graphs, debugging));
+    let mut unit = Unit::whole(program, graphs, debugging);
     let mut file = ElfFile::new(&mut unit, false);
     let sections: Vec<debug::Section> =
         debugging.map_or(Vec::new(), |debugging| debug::sections(program, graphs, debugging, &unit));
     for section in &sections {
         file.add(section.kind.name(), elf::SHT_PROGBITS, &section.contents.bytes);
     }
-    let linkage = Linkage::new(program, &unit.runtime);
+    let linkage = Linkage::new(program, unit.runtime);
     let mut table = ObjectSymbols {
         unit: &unit,
         linkage: &linkage,
@@ -132,7 +130,9 @@ impl ObjectSymbols<'_> {
         }
         let name: &str = match symbol {
             Symbol::Function(id) => &self.linkage.functions[id].text,
-            Symbol::Runtime(label) if let (name, LabelKind::External) = self.unit.runtime.names[label] => {
+            Symbol::Runtime(label)
+                if let (name, LabelKind::External) = self.unit.runtime.names[label.index()] =>
+            {
                 name
             }
             _ => {

@@ -5,12 +5,14 @@ use std::ops::Range;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::assemble::Assembler;
-use super::chunk::Chunk;
-use super::encode::{Code, Relocation};
+use super::chunk::{self, Chunk};
+use super::elf::HEADERS;
+use super::encode::Code;
 use super::instruction::{ALIGNMENT, Label, Note, Notes, Symbol};
+use super::notes::Debugging;
 use super::runtime::{LabelKind, Runtime};
-use crate::tac::{FunctionId, Global, GlobalId, Initial, Operand, Program, TextId};
+use crate::tac::passes::Graphs;
+use crate::tac::{Builtin, FunctionId, Global, GlobalId, Initial, Operand, Program, TextId};
 
 /// A unit's sections, by their numbers in an ELF file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,7 +33,7 @@ pub struct Unit {
     pub zeroed_bytes: usize,
     /// The addresses in `data`: where each is, what it points to, and how far past that.
     pub pointers: Vec<(usize, Symbol, i32)>,
-    pub runtime: Runtime,
+    pub runtime: &'static Runtime,
     /// Where the library's code is, and the notes on its frames.
     pub library: (Range<usize>, Notes),
     /// Empty for a function that is only declared.
@@ -62,37 +64,47 @@ pub fn append(section: &mut Vec<u8>, alignment: usize, bytes: &[u8]) -> usize {
 }
 
 impl Unit {
-    /// The code is that of `first`, which is not copied, then the library's, and then that of the `others`.
+    /// Assembles a whole program, on all cores.
+    pub fn whole(program: &Program, graphs: &Graphs, debugging: Option<&Debugging<'_>>) -> Unit {
+        Unit::new(program, Chunk::first(Runtime::of(program)), chunk::assemble(program, graphs, debugging))
+    }
+
+    /// The code is that of `first`, which has the library and is not copied, and then that of the `others`.
     pub fn new(program: &Program, first: Chunk, others: Vec<Chunk>) -> Unit {
-        let mut unit = Unit::with_library(program, first.assembler);
+        let mut unit = Unit::with_library(program, first.assembler.output);
         unit.place_functions(program, 0, first.functions);
         // This vector becomes the file, so it also gets room for typical strings, variables and symbols.
         let code_bytes: usize =
             others.iter().map(|chunk| chunk.assembler.output.bytes.len() + ALIGNMENT).sum();
         unit.code.bytes.reserve(code_bytes + 64 * program.functions.len() + (32 << 10));
         for chunk in others {
-            let start: usize = unit.add_code(chunk.assembler.output);
+            let Code { bytes, relocations } = &chunk.assembler.output;
+            unit.code.align();
+            let start: usize = unit.code.append(bytes, relocations);
             unit.place_functions(program, start, chunk.functions);
+        }
+        if let Some(label) = unit.runtime.names.iter().position(|&(_, kind)| kind == LabelKind::Main)
+            && let Some(main) = program.main
+        {
+            unit.in_runtime[label] = unit.place(Symbol::Function(main));
         }
         unit.add_strings(program);
         unit.add_variables(program);
         unit
     }
 
-    fn with_library(program: &Program, mut assembler: Assembler) -> Unit {
-        let mut runtime = Runtime::new(program);
-        let start: usize = assembler.output.bytes.len();
-        runtime.emit(&mut assembler);
-        assembler.finish();
-        let place = |(label, name): (Label, &(&str, LabelKind))| match name.1 {
-            LabelKind::Code => (SectionId::Code, assembler.labels[label]),
+    fn with_library(program: &Program, code: Code) -> Unit {
+        let runtime: &Runtime = Runtime::of(program);
+        let place = |&(_, kind): &(&str, LabelKind)| match kind {
+            LabelKind::Code(offset) => (SectionId::Code, HEADERS + offset),
             LabelKind::Zeroed(offset) => (SectionId::Zeroed, offset),
-            LabelKind::Text | LabelKind::External => (SectionId::Strings, 0),
+            LabelKind::Text(_) | LabelKind::External | LabelKind::Main => (SectionId::Strings, 0),
         };
+        let routine = |name: &str| runtime.label(name).expect("each library has this routine");
         Unit {
-            in_runtime: runtime.names.iter_enumerated().map(place).collect(),
-            library: (start..assembler.output.bytes.len(), assembler.notes),
-            code: assembler.output,
+            in_runtime: runtime.names.iter().map(place).collect(),
+            library: (HEADERS..HEADERS + runtime.code.len(), runtime.notes.to_vec()),
+            code,
             strings: Vec::new(),
             data: Vec::new(),
             zeroed_bytes: runtime.zeroed_bytes,
@@ -100,9 +112,9 @@ impl Unit {
             functions: vec![0..0; program.functions.len()].into(),
             notes: Vec::new(),
             boundaries: FxHashMap::default(),
-            builtins: runtime.builtins(),
-            fault: runtime.label("rt.fault"),
-            vector_threshold: runtime.names.position(|name| name.0 == "rt.vector_threshold"),
+            builtins: Builtin::ALL.map(|builtin| routine(builtin.name())),
+            fault: routine("fault"),
+            vector_threshold: runtime.label("vector_threshold"),
             runtime,
             texts: IndexVec::new(),
             globals: IndexVec::new(),
@@ -127,16 +139,10 @@ impl Unit {
 
     /// The labels in the library's code, with their names.
     pub fn routines(&self) -> impl Iterator<Item = (&'static str, SectionOffset)> {
-        let names = self.runtime.names.iter_enumerated().filter(|(_, name)| name.1 == LabelKind::Code);
-        names.map(|(label, name)| (name.0, self.in_runtime[label]))
-    }
-
-    /// Returns where the code starts.
-    fn add_code(&mut self, code: Code) -> usize {
-        let start: usize = append(&mut self.code.bytes, ALIGNMENT, &code.bytes);
-        let moved = |relocation: Relocation| Relocation { at: relocation.at + start as u32, ..relocation };
-        self.code.relocations.extend(code.relocations.into_iter().map(moved));
-        start
+        let names = self.runtime.names.iter().zip(&self.in_runtime);
+        names
+            .filter(|((_, kind), _)| matches!(kind, LabelKind::Code(_)))
+            .map(|(&(name, _), &place)| (name, place))
     }
 
     fn place_functions(
@@ -166,8 +172,9 @@ impl Unit {
             self.strings.push(0);
             start
         };
-        for (position, &(label, text)) in self.runtime.texts.iter().enumerate() {
-            self.in_runtime[label] = (SectionId::Strings, add(text.as_bytes()));
+        for (position, &label) in self.runtime.texts.iter().enumerate() {
+            let (_, LabelKind::Text(text)) = self.runtime.names[label as usize] else { continue };
+            self.in_runtime[label as usize] = (SectionId::Strings, add(text.as_bytes()));
             if position == 0 {
                 self.texts = program.texts.iter().map(|text| add(text)).collect();
             }

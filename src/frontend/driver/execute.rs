@@ -1,23 +1,19 @@
 //! `-o`, `-S`, `-c` and `--run`.
 
-use std::borrow::Cow;
 use std::io::Write;
 use std::path::Path;
 
 use super::options::Linkable;
-use super::{FrontEnd, Job};
+use super::{FrontEnd, FunctionSink, Job};
 use crate::os::{FileKind, host, system};
 use crate::render::console::{Output, Stop, complain, write_file};
-use crate::source::Diagnostics;
 use crate::source::characters::one_line;
-use crate::tac::Program;
 use crate::tac::passes::Level;
-use crate::x86::{self, Debugging};
+use crate::tac::{FunctionId, Program};
+use crate::x86::{self, Debugging, Stream};
 
 /// A source line in a comment of the assembly is cut to this many characters.
 const MAX_QUOTE: usize = 100;
-/// For a source of fewer bytes, a second thread costs more than it saves.
-const LEAST_FOR_PIECES: usize = 128 << 10;
 /// The bytes of code to reserve. This is more than is usual at -O0, so that the buffer need not be copied.
 const CODE_PER_SOURCE_BYTE: usize = 3;
 
@@ -30,25 +26,41 @@ fn with_debugging<L: FrontEnd, T>(job: &Job<'_, L>, write: impl FnOnce(Option<&D
     write(Some(&Debugging { origins: job.origins(), folder: &folder }))
 }
 
-/// The bytes of the executable, compiled from the whole tree.
-pub fn executable<L: FrontEnd>(job: &Job<'_, L>) -> Result<Vec<u8>, Stop> {
-    let (program, graphs) = job.optimised()?;
-    program.main.ok_or(Stop::Errors)?;
-    Ok(with_debugging(job, |debugging| x86::executable(program, graphs, debugging)))
+/// The bytes of the executable.
+fn executable<L: FrontEnd>(job: &Job<'_, L>) -> Result<Vec<u8>, Stop> {
+    // The optimiser, and the tables for a debugger, need the whole program.
+    if job.options.level() != Level::O0 || job.options.debug {
+        let (program, graphs) = job.optimised()?;
+        program.main.ok_or(Stop::Errors)?;
+        return Ok(with_debugging(job, |debugging| x86::executable(program, graphs, debugging)));
+    }
+    let mut stream = Stream::with_capacity(CODE_PER_SOURCE_BYTE * job.text().len());
+    let streamed: L::Checked<'_>;
+    // The interpreter needs every body, and TAC text has no checker.
+    let program: &Program = if will_interpret(job) || job.is_tac() {
+        job.program()?
+    } else {
+        streamed = L::check(job, Some(&mut stream))?;
+        L::program(&streamed).ok_or(Stop::Errors)?
+    };
+    if job.has_errors() || program.main.is_none() {
+        return Err(Stop::Errors);
+    }
+    Ok(stream.executable(program))
 }
 
-/// At -O0 no function's code depends on another's, so a large program need never be in memory whole.
-fn executable_in_pieces<L: FrontEnd>(job: &Job<'_, L>) -> Option<Vec<u8>> {
-    let is_plain = job.options.level() == Level::O0 && !job.options.debug && !job.options.interpret;
-    if !is_plain || job.text().len() < LEAST_FOR_PIECES || job.is_tac() {
-        return None;
+impl FunctionSink for Stream {
+    fn add(&mut self, program: &Program, id: FunctionId) {
+        Stream::add(self, program, id);
     }
-    let mut diagnostics = Diagnostics::new(job.options.console.strict);
-    let mut stream = x86::Stream::with_capacity(CODE_PER_SOURCE_BYTE * job.text().len());
-    let program: Program =
-        L::compile_in_pieces(job, &mut diagnostics, &mut |program, id| stream.add(program, id))?;
-    *job.diagnostics() = diagnostics;
-    Some(stream.executable(&program))
+
+    fn start_again(&mut self) {
+        *self = Stream::with_capacity(0);
+    }
+}
+
+fn will_interpret<L: FrontEnd>(job: &Job<'_, L>) -> bool {
+    job.options.interpret || (job.options.run && !(runs_native_code() && system().is_native()))
 }
 
 pub fn write_assembly<L: FrontEnd>(job: &Job<'_, L>, out: &mut dyn Write) -> Result<(), Stop> {
@@ -97,13 +109,15 @@ fn note_foreign_code<L: FrontEnd>(job: &Job<'_, L>) {
 
 /// `-o`, `--run` and `--interpret`. A run that ends gives its status as `Stop::Exit`.
 pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
-    let built: Option<Vec<u8>> = executable_in_pieces(job);
-    if built.is_none() {
+    let output: Option<&Path> = job.options.console.output_file();
+    let bytes: Vec<u8> = if output.is_none() && will_interpret(job) {
         job.program()?;
-    }
-    let bytes = || built.as_deref().map_or_else(|| executable(job).map(Cow::Owned), |bytes| Ok(bytes.into()));
-    if let Some(path) = job.options.console.output_file() {
-        write_file(path, &bytes()?, FileKind::Executable)?;
+        Vec::new()
+    } else {
+        executable(job)?
+    };
+    if let Some(path) = output {
+        write_file(path, &bytes, FileKind::Executable)?;
         note_foreign_code(job);
     }
     if let Some(warning) = job.options.misleading_name::<L>() {
@@ -113,9 +127,9 @@ pub fn build_and_run<L: FrontEnd>(job: &Job<'_, L>) -> Result<(), Stop> {
         return Ok(());
     }
     job.report();
-    if job.options.run && runs_native_code() && system().is_native() {
+    if !will_interpret(job) {
         // This returns only if the system refuses, and then the interpreter serves.
-        host::become_executable(&bytes()?);
+        host::become_executable(&bytes);
     }
     job.interpret_main()
 }

@@ -20,7 +20,7 @@ pub struct Job<'t, L: FrontEnd> {
     is_scanned: Cell<bool>,
     is_reported: Cell<bool>,
     parsed: OnceCell<Option<Parsed<L::Tree<'t>>>>,
-    checked: OnceCell<L::Checked<'t>>,
+    checked: OnceCell<Option<L::Checked<'t>>>,
     read_tac: OnceCell<Program>,
     graphs: OnceCell<Graphs>,
 }
@@ -144,10 +144,19 @@ impl<'t, L: FrontEnd> Job<'t, L> {
         Ok(&self.parsed()?.value)
     }
 
+    /// Whether no step has made the tree, or has had anything to say.
+    pub fn is_fresh(&self) -> bool {
+        self.parsed.get().is_none() && self.diagnostics().sorted().is_empty()
+    }
+
+    /// For a step whose findings may be thrown away.
+    pub fn new_diagnostics(&self) -> Diagnostics {
+        Diagnostics::new(self.options.console.strict)
+    }
+
     /// The result of the semantic checks, even if they found errors.
     pub fn analysed(&self) -> Result<&L::Checked<'t>, Stop> {
-        let tree: &L::Tree<'t> = self.tree()?;
-        Ok(self.checked.get_or_init(|| L::check(self, tree, &mut self.diagnostics())))
+        self.checked.get_or_init(|| L::check(self, None).ok()).as_ref().ok_or(Stop::Errors)
     }
 
     /// The result of the semantic checks, if there has been no error.

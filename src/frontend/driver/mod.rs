@@ -57,12 +57,10 @@ pub trait FrontEnd: Generated + Sized + 'static {
     fn parse<'t>(text: &'t str, diagnostics: &mut Diagnostics)
     -> Result<Parsed<Self::Tree<'t>>, SyntaxError>;
 
-    /// The semantic checks. There is a result even if they find errors.
-    fn check<'t>(
-        job: &Job<'t, Self>,
-        tree: &Self::Tree<'t>,
-        diagnostics: &mut Diagnostics,
-    ) -> Self::Checked<'t>;
+    /// The semantic checks, of `job.tree()` or of pieces as they are parsed. There is a result even if they find
+    /// errors. A function that has been given to `sink` may have lost its body.
+    fn check<'t>(job: &Job<'t, Self>, sink: Option<&mut dyn FunctionSink>)
+    -> Result<Self::Checked<'t>, Stop>;
 
     /// A program that the language's own options ask to be made up. No file is read then.
     fn generate(_options: &Self::Options) -> Option<String> {
@@ -73,20 +71,15 @@ pub trait FrontEnd: Generated + Sized + 'static {
     fn program<'c>(_checked: &'c Self::Checked<'_>) -> Option<&'c Program> {
         None
     }
-
-    /// A faster way to the same TAC and warnings, for a large file. Each function goes to `sink` as soon as it is
-    /// complete, and may then lose its body. With `None`, as after any error, the usual way must be taken.
-    fn compile_in_pieces(
-        _job: &Job<'_, Self>,
-        _diagnostics: &mut Diagnostics,
-        _sink: FunctionSink<'_>,
-    ) -> Option<Program> {
-        None
-    }
 }
 
 /// Takes each function as soon as its TAC is complete.
-pub type FunctionSink<'a> = &'a mut dyn FnMut(&Program, FunctionId);
+pub trait FunctionSink {
+    fn add(&mut self, program: &Program, id: FunctionId);
+
+    /// Forgets the functions so far.
+    fn start_again(&mut self);
+}
 
 /// Something that `--emit` can print.
 pub struct Stage<L: FrontEnd> {

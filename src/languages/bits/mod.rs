@@ -15,9 +15,10 @@ crate::frontend::driver::grammar!(Bits, "bits");
 
 use self::course_code::CourseCode;
 use self::tree::Tree;
-use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage};
+use crate::frontend::driver::{FrontEnd, FunctionSink, Job, NoOptions, Stage};
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::recovery::Nearby;
+use crate::render::console::Stop;
 use crate::source::{Diagnostic, Diagnostics};
 use crate::tac::Program;
 
@@ -63,12 +64,13 @@ impl FrontEnd for Bits {
         Ok(syntax::parse_measured(text, &mut tree)?.with(tree))
     }
 
-    fn check<'t>(job: &Job<'t, Bits>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Checked<'t> {
+    fn check<'t>(job: &Job<'t, Bits>, _: Option<&mut dyn FunctionSink>) -> Result<Checked<'t>, Stop> {
+        let (tree, diagnostics) = (job.tree()?, &mut *job.diagnostics());
         let code = check::translate(job.source, tree, diagnostics);
         let mut program =
             if diagnostics.has_errors() { Program::default() } else { lower::lower(&code, false).0 };
         program.links_with_c = job.links_with_c();
-        Checked { code, program }
+        Ok(Checked { code, program })
     }
 
     fn program<'c>(checked: &'c Self::Checked<'_>) -> Option<&'c Program> {

@@ -11,7 +11,7 @@ use std::io::Write;
 use self::syntax::{TOKENS, token};
 use self::tree::Tree;
 use crate::frontend::driver::stages::{self, token_json};
-use crate::frontend::driver::{FrontEnd, Job, NoOptions, Printer, Stage};
+use crate::frontend::driver::{FrontEnd, FunctionSink, Job, NoOptions, Printer, Stage};
 use crate::frontend::symbols::Compiled;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::recovery::Nearby;
@@ -54,8 +54,8 @@ impl FrontEnd for CMinus {
         Ok(syntax::parse_measured(text, &mut tree)?.with(tree))
     }
 
-    fn check<'t>(job: &Job<'t, CMinus>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
-        check::compile(job, tree, diagnostics)
+    fn check<'t>(job: &Job<'t, CMinus>, _: Option<&mut dyn FunctionSink>) -> Result<Compiled, Stop> {
+        Ok(check::compile(job, job.tree()?, &mut job.diagnostics()))
     }
 
     fn program<'c>(checked: &'c Self::Checked<'_>) -> Option<&'c Program> {

@@ -15,6 +15,7 @@ use crate::frontend::driver::{FrontEnd, FunctionSink, Job, Stage, stages};
 use crate::frontend::symbols::Compiled;
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::recovery::Nearby;
+use crate::render::console::Stop;
 use crate::source::{Diagnostic, Diagnostics};
 use crate::tac::Program;
 
@@ -82,16 +83,8 @@ impl FrontEnd for NanoC {
         Ok(parsed?.with(builder.tree))
     }
 
-    fn check<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
-        check::compile(job, tree, diagnostics)
-    }
-
-    fn compile_in_pieces(
-        job: &Job<'_, NanoC>,
-        diagnostics: &mut Diagnostics,
-        sink: FunctionSink<'_>,
-    ) -> Option<Program> {
-        check::compile_in_pieces(job, diagnostics, sink)
+    fn check<'t>(job: &Job<'t, NanoC>, sink: Option<&mut dyn FunctionSink>) -> Result<Compiled, Stop> {
+        check::compile(job, sink)
     }
 
     fn generate(options: &NanoCOptions) -> Option<String> {

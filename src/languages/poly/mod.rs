@@ -8,9 +8,10 @@ crate::frontend::driver::grammar!(Poly, "poly");
 
 use self::analysis::Analysis;
 use self::tree::Program;
-use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage, describe_bad_token, hint};
+use crate::frontend::driver::{FrontEnd, FunctionSink, Job, NoOptions, Stage, describe_bad_token, hint};
 use crate::generator::runtime::{Lexeme, Parsed, SyntaxError};
 use crate::recovery::Nearby;
+use crate::render::console::Stop;
 use crate::source::{Diagnostic, Diagnostics};
 
 pub struct Poly;
@@ -44,10 +45,11 @@ impl FrontEnd for Poly {
         Ok(Parsed { value: Program { tree, tasks, inputs }, tokens, depth })
     }
 
-    fn check<'t>(_: &Job<'t, Poly>, program: &Program<'t>, diagnostics: &mut Diagnostics) -> Analysis<'t> {
+    fn check<'t>(job: &Job<'t, Poly>, _: Option<&mut dyn FunctionSink>) -> Result<Analysis<'t>, Stop> {
+        let (program, diagnostics) = (job.tree()?, &mut *job.diagnostics());
         let mut analysis = analysis::analyse(program, diagnostics);
         analysis::add_warnings(&program.tree, &mut analysis, diagnostics);
-        analysis
+        Ok(analysis)
     }
 }
 

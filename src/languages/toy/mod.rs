@@ -8,9 +8,10 @@ mod trie;
 crate::frontend::driver::grammar!(Toy, "toy");
 
 use self::tree::Tree;
-use crate::frontend::driver::{FrontEnd, Job, NoOptions, Stage, hint};
+use crate::frontend::driver::{FrontEnd, FunctionSink, Job, NoOptions, Stage, hint};
 use crate::generator::runtime::{Parsed, SyntaxError};
 use crate::recovery::Nearby;
+use crate::render::console::Stop;
 use crate::source::{Diagnostic, Diagnostics};
 
 pub struct Toy;
@@ -41,7 +42,9 @@ impl FrontEnd for Toy {
         Ok(syntax::parse_measured(text, &mut tree)?.with(tree))
     }
 
-    fn check<'t>(_: &Job<'t, Toy>, _: &Tree<'t>, _: &mut Diagnostics) {}
+    fn check<'t>(job: &Job<'t, Toy>, _: Option<&mut dyn FunctionSink>) -> Result<(), Stop> {
+        job.tree().map(drop)
+    }
 }
 
 fn syntax_hint(nearby: &Nearby<'_>) -> Option<Diagnostic> {

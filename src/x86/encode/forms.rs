@@ -115,6 +115,16 @@ impl Code {
         immediate: Immediate,
     ) {
         let rex = u8::from(width == Width::Pointer) << 3 | fourth_bits(reg, operand);
+        // Most instructions at -O0 move a local to or from a register.
+        if let (Arg::Memory(Memory { base: BP, index: None, offset, symbol: None }), &[opcode]) =
+            (operand, opcode)
+            && let (0, false, Immediate::None) = (rex, force_prefix, immediate)
+        {
+            let (mode, length) =
+                if fits_byte(offset) { (Mode::MemoryPlusByte, 3) } else { (Mode::MemoryPlusInt, 6) };
+            let modrm: u8 = fields(mode as u8, reg, BP.0);
+            return self.word(u64::from(opcode) | u64::from(modrm) << 8 | (offset as u64) << 16, length);
+        }
         if rex != 0 || force_prefix {
             self.bytes.push(REX | rex);
         }
@@ -179,17 +189,27 @@ impl Code {
     }
 
     /// Appends four zeros, and a relocation that will fill them in.
+    #[inline(always)]
     pub(super) fn relocate(&mut self, symbol: Symbol, addend: i32, is_relative: bool) {
         self.relocations.push(Relocation { at: self.bytes.len() as u32, symbol, addend, is_relative });
         self.int(0);
     }
 
-    /// Byte by byte, because `extend` would be a call.
     #[inline(always)]
     fn int(&mut self, value: i32) {
-        for byte in value.to_le_bytes() {
-            self.bytes.push(byte);
+        self.word(value as u64, 4);
+    }
+
+    /// Appends the lowest bytes of a word. One store of the whole word is far cheaper than a push for each.
+    #[inline(always)]
+    fn word(&mut self, word: u64, length: usize) {
+        let bytes: [u8; 8] = word.to_le_bytes();
+        if self.bytes.capacity() - self.bytes.len() < bytes.len() {
+            self.bytes.reserve(bytes.len());
         }
+        self.bytes.spare_capacity_mut()[..bytes.len()].write_copy_of_slice(&bytes);
+        // SAFETY: the eight bytes after the end have just been written, and at most those are added.
+        unsafe { self.bytes.set_len(self.bytes.len() + length.min(bytes.len())) }
     }
 }
 

@@ -4,7 +4,7 @@
 mod forms;
 
 use crate::tac::Width;
-use crate::x86::instruction::{AX, Arg, Instruction, Mnemonic, Reg, Symbol};
+use crate::x86::instruction::{ALIGNMENT, AX, Arg, Instruction, Mnemonic, Reg, Symbol};
 
 /// Related instructions share their opcodes, and these three bits tell them apart.
 mod operation {
@@ -67,6 +67,20 @@ fn fits_byte(value: i32) -> bool {
 }
 
 impl Code {
+    /// Appends code that was assembled elsewhere, and returns where it starts.
+    pub fn append(&mut self, bytes: &[u8], relocations: &[Relocation]) -> usize {
+        let start: usize = self.bytes.len();
+        self.bytes.extend_from_slice(bytes);
+        let moved = |relocation: &Relocation| Relocation { at: relocation.at + start as u32, ..*relocation };
+        self.relocations.extend(relocations.iter().map(moved));
+        start
+    }
+
+    /// Pads with zeros to where a function may start.
+    pub fn align(&mut self) {
+        self.bytes.resize(self.bytes.len().next_multiple_of(ALIGNMENT), 0);
+    }
+
     /// Appends an instruction other than a jump to a label, whose size depends on the distance.
     #[inline(always)]
     pub fn encode(&mut self, Instruction { mnemonic, width, source, target }: Instruction) {

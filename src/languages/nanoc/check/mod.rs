@@ -21,13 +21,13 @@ use crate::frontend::checking::{Chains, Reports};
 use crate::frontend::driver::{FunctionSink, Job};
 use crate::frontend::lints::Lints;
 use crate::frontend::nesting::MAX_NESTING;
+use crate::frontend::pieces::PIECE_BYTES;
 use crate::frontend::scopes::Scopes;
 use crate::frontend::symbols::{Compiled, SymbolTables};
 use crate::frontend::tree::ExprId;
+use crate::render::console::Stop;
 use crate::source::{Diagnostic, Diagnostics, Reported, Source, Span, quoted};
-use crate::tac::{
-    Address, Builder, Builtin, Callee, Function, FunctionId, LocalId, Op, Operand, Program, Test, Type, Width,
-};
+use crate::tac::{Address, Builder, Builtin, Callee, FunctionId, LocalId, Op, Operand, Test, Type, Width};
 
 /// The functions that every program can call.
 const LIBRARY: [Builtin; 3] = [Builtin::PrintInt, Builtin::PrintStr, Builtin::ReadInt];
@@ -72,56 +72,55 @@ impl Reports for Checker<'_, '_> {
     }
 }
 
-/// Checks each declaration of the file in turn, and then that nothing is left undefined.
-pub fn compile<'t>(job: &Job<'t, NanoC>, tree: &Tree<'t>, diagnostics: &mut Diagnostics) -> Compiled {
-    let mut checker = Checker::new(job, tree, std::mem::take(diagnostics));
-    for declaration in tree.top_level() {
-        checker.top_level(declaration);
+/// Checks each declaration of the file in turn, and then that nothing is left undefined. Each function goes to
+/// `sink` as soon as it is complete.
+///
+/// The checker takes the tree in pieces, while it is being parsed. But a message may point at any part of the file,
+/// and so may the first call of `printInt`. So after an error, or a definition of such a function, it starts again
+/// with the whole tree as one piece.
+pub fn compile(
+    job: &Job<'_, NanoC>,
+    mut sink: Option<&mut (dyn FunctionSink + '_)>,
+) -> Result<Compiled, Stop> {
+    if job.is_fresh() {
+        if let Some(compiled) = compile_while_parsing(job, sink.as_deref_mut()) {
+            return Ok(compiled);
+        }
+        if let Some(sink) = &mut sink {
+            sink.start_again();
+        }
     }
-    checker.finish(job, diagnostics)
+    let tree: &Tree<'_> = job.tree()?;
+    let mut checker = Checker::new(job, tree, std::mem::take(&mut job.diagnostics()), sink.is_some());
+    checker.piece(sink);
+    Ok(checker.finish(job))
 }
 
-/// Compiles a large file a few functions at a time, so that its whole tree and TAC are never in memory. Each
-/// finished function goes to `sink`. `None` if the file must be compiled as a whole, as after any error.
-pub fn compile_in_pieces<'t>(
+/// `None` if the checker must start again.
+fn compile_while_parsing<'t>(
     job: &Job<'t, NanoC>,
-    diagnostics: &mut Diagnostics,
-    sink: FunctionSink<'_>,
-) -> Option<Program> {
+    mut sink: Option<&mut (dyn FunctionSink + '_)>,
+) -> Option<Compiled> {
     // Between two pieces, the checker borrows an empty tree.
     let empty = Tree::with_room(job.text(), 0);
-    let mut paused: Option<Checker<'_, 't>> = Some(Checker::new(job, &empty, std::mem::take(diagnostics)));
+    let mut paused: Option<Checker<'_, 't>> =
+        Some(Checker::new(job, &empty, job.new_diagnostics(), sink.is_some()));
     let mut read = |piece: &Tree<'t>| {
         let Some(checker) = paused.take() else { return };
-        // Calls in earlier pieces may have gone to the library's function.
-        if LIBRARY.iter().any(|builtin| definition(piece, builtin.name()).is_some()) {
-            return;
+        if LIBRARY.iter().all(|builtin| definition(piece, builtin.name()).is_none()) {
+            let mut checker: Checker<'_, 't> = checker.with_tree(piece);
+            checker.piece(sink.as_deref_mut());
+            paused = if checker.diagnostics.has_errors() { None } else { Some(checker.with_tree(&empty)) };
         }
-        let mut checker: Checker<'_, 't> = checker.with_tree(piece);
-        for declaration in piece.top_level() {
-            checker.top_level(declaration);
-            if checker.diagnostics.has_errors() {
-                return;
-            }
-            for id in checker.code.finished.drain(..) {
-                sink(&checker.code.program, id);
-                let function: &mut Function = &mut checker.code.program.functions[id];
-                if !Lints::needs_body(function) {
-                    function.forget_body();
-                }
-            }
-        }
-        paused = Some(checker.with_tree(&empty));
     };
-    let mut builder = TreeBuilder::new(Tree::with_room(job.text(), 0), Some(&mut read));
+    let mut builder = TreeBuilder::new(Tree::with_room(job.text(), PIECE_BYTES), Some(&mut read));
     let depth: usize = syntax::parse_measured(job.text(), &mut builder).ok()?.depth;
     if depth > MAX_NESTING || !builder.doubled_signs.is_empty() {
         return None;
     }
     let last: Tree<'t> = builder.tree;
     read(&last);
-    let program: Program = paused?.finish(job, diagnostics).program;
-    if diagnostics.has_errors() { None } else { Some(program) }
+    Some(paused?.finish(job))
 }
 
 /// The declaration that gives the function `name` its body.
@@ -131,7 +130,12 @@ fn definition<'a>(tree: &'a Tree<'_>, name: &str) -> Option<&'a Declaration> {
 }
 
 impl<'a, 't> Checker<'a, 't> {
-    fn new(job: &Job<'t, NanoC>, tree: &'a Tree<'t>, diagnostics: Diagnostics) -> Checker<'a, 't> {
+    fn new(
+        job: &Job<'t, NanoC>,
+        tree: &'a Tree<'t>,
+        diagnostics: Diagnostics,
+        has_sink: bool,
+    ) -> Checker<'a, 't> {
         let mut checker = Checker {
             tree,
             source: job.source,
@@ -150,6 +154,7 @@ impl<'a, 't> Checker<'a, 't> {
         };
         checker.code.program.links_with_c = job.links_with_c();
         checker.predeclare_library(job.own_options.read_int);
+        checker.code.lends_buffers = has_sink;
         checker.scopes.open();
         checker
     }
@@ -174,17 +179,27 @@ impl<'a, 't> Checker<'a, 't> {
         }
     }
 
-    fn top_level(&mut self, declaration: &Declaration) {
-        self.lints.begin(None);
-        self.declaration(declaration, true);
+    /// Checks the declarations of the present tree.
+    fn piece(&mut self, mut sink: Option<&mut (dyn FunctionSink + '_)>) {
+        for declaration in self.tree.top_level() {
+            self.lints.begin(None);
+            self.declaration(declaration, true);
+            let Some(sink) = &mut sink else { continue };
+            while let Some(id) = self.code.finished.pop() {
+                if !self.diagnostics.has_errors() {
+                    sink.add(&self.code.program, id);
+                }
+                self.code.take_back(id, Lints::needs_body(&self.code.program.functions[id]));
+            }
+        }
     }
 
-    fn finish(mut self, job: &Job<'t, NanoC>, diagnostics: &mut Diagnostics) -> Compiled {
+    fn finish(mut self, job: &Job<'t, NanoC>) -> Compiled {
         if !job.links_with_c() {
             self.check_completeness(job.needs_main());
         }
-        *diagnostics = self.diagnostics;
-        self.lints.report(diagnostics);
+        self.lints.report(&mut self.diagnostics);
+        *job.diagnostics() = self.diagnostics;
         Compiled { program: self.code.program, tables: self.tables }
     }
 
