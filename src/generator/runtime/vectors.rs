@@ -91,9 +91,6 @@ pub(super) fn with_newest_instructions<T>(job: impl FnOnce() -> T) -> T {
 }
 
 /// `BatchDfa::find_tokens`, if the processor has AVX-512 with VBMI2. `kinds` has the token of each state.
-///
-/// To *compress* a vector is to keep the bytes that a mask selects, side by side. So compressing the numbers from
-/// 0 to 63 by `ends` gives the place of each token's end, and compressing the trail gives the state there.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(super) fn find_tokens_at_once(
@@ -103,12 +100,25 @@ pub(super) fn find_tokens_at_once(
     offset: u32,
     batch: &mut Batch,
 ) -> Option<(usize, usize)> {
+    use std::is_x86_feature_detected as has;
+    let is_wide: bool = has!("avx512f") && has!("avx512bw") && has!("avx512vbmi") && has!("avx512vbmi2");
+    if is_wide && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
+        // SAFETY: the processor has all eight.
+        return Some(unsafe { wide::find(kinds, groups, trail, offset, batch) });
+    }
+    None
+}
+
+/// To *compress* a vector is to keep the bytes that a mask selects, side by side. So compressing the numbers from
+/// 0 to 63 by `ends` gives the place of each token's end, and compressing the trail gives the state there.
+#[cfg(target_arch = "x86_64")]
+mod wide {
     use std::arch::x86_64::*;
 
-    use super::{BATCH_BYTES, BLOCK};
+    use super::super::{BATCH_BYTES, BLOCK, Batch, Trail};
 
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
-    fn find(
+    pub fn find(
         kinds: &[u16; 256],
         groups: [u8; 3],
         trail: &Trail,
@@ -196,14 +206,6 @@ pub(super) fn find_tokens_at_once(
         // SAFETY: the slice is the 64 bytes that are stored, and any bits make an integer.
         unsafe { _mm512_storeu_si512(to[..64 / size_of::<Integer>()].as_mut_ptr().cast(), vector) }
     }
-
-    use std::is_x86_feature_detected as has;
-    let is_wide: bool = has!("avx512f") && has!("avx512bw") && has!("avx512vbmi") && has!("avx512vbmi2");
-    if is_wide && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
-        // SAFETY: the processor has all eight.
-        return Some(unsafe { find(kinds, groups, trail, offset, batch) });
-    }
-    None
 }
 
 /// Leaves it to `BatchDfa::find_tokens`.
