@@ -155,7 +155,7 @@ impl<'input, 'm> Parser<'input, 'm> {
         // The last step that is made stays open.
         let made: &mut [steps::Step; RUN + 1] = &mut self.made;
         (made[0].start, made[0].length) = (self.leaf.start, self.leaf.len() as u8);
-        let most: usize = if self.leaf.len() < MISSING.into() { tokens.len().min(RUN) } else { 0 };
+        let most: usize = if self.leaf.len() < usize::from(MISSING) { tokens.len().min(RUN) } else { 0 };
         let mut count: usize = 0;
         while count < most {
             let Lexeme { kind, span } = tokens[count];

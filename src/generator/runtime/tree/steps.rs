@@ -103,7 +103,7 @@ impl Steps {
             let mut popped: u32 = step;
             for number in 0..pops {
                 popped = if number == 0 { step - 1 } else { self.first_of_outermost(popped) - 1 };
-                if step - popped >= LONG.into() {
+                if step - popped >= u32::from(LONG) {
                     self.far_parents.push((popped, step));
                 }
             }
