@@ -21,6 +21,14 @@ pub fn mistakes(scanner: &Scanner) -> Vec<Diagnostic> {
         let others: Vec<&str> =
             names.filter(|&name| name != own_name && span.of(text).contains(name)).collect();
         let Some((place, remark)) = first_mistake(scanner, span, &others, rule) else { continue };
+        // flex itself warns of some ranges, and that warning ends inside the class.
+        if scanner
+            .findings
+            .iter()
+            .any(|known| (place.start + 1..place.end).contains(&known.diagnostic.span.end))
+        {
+            continue;
+        }
         let is_same = |earlier: &&mut Diagnostic| {
             earlier.message == remark.message && earlier.helps.contains(&remark.help)
         };
