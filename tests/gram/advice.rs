@@ -62,11 +62,11 @@ fn each_mistake_comes_first_with_the_way_back() {
         ("LET", "NOTE", "a start condition", "T_NOTE"),
         (
             "%code requires { typedef int Number; }",
-            "%{\ntypedef int Number;\n%}",
+            "%{\ntypedef int Number;\nint yylex(void);\nvoid yyerror(const char *message) {}\n%}",
             "lacks the type `Number`",
             "%code requires",
         ),
-        ("puts($2)", "warn(yylineno)", "always 1", "%option yylineno"),
+        ("puts($2)", "extern int yylineno; warn(yylineno)", "always 1", "%option yylineno"),
         ("BEGIN(NOTE)", "yy_push_state(NOTE)", "no `yy_push_state`", "%option stack"),
         ("DIGIT [0-9]", r"DIGIT \d", "just the letter d", "[0-9]"),
         ("{DIGIT}+(", "DIGIT+(", "without braces", "{DIGIT}"),
