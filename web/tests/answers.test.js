@@ -25,8 +25,8 @@ function recordJobs() {
   };
 }
 
-/** A program's folder is in its debugging information, and in memory that is the root. */
-const withoutFolder = (text) => text.replace(/(\\?")\/(tmp|private|var)\/[^"]*gramkit-\w+/g, "$1/");
+/** The debugging sections, which end the assembly, name the folder that the compiler ran in. */
+const withoutFolder = (outcome) => ({ ...outcome, stdout: outcome.stdout.split(".section .debug_info")[0] });
 
 async function compareJobs(user, checked, where) {
   const jobs = await user.page.evaluate(() => window.jobs.splice(0));
@@ -43,11 +43,7 @@ async function compareJobs(user, checked, where) {
       reply.written.map(([name]) => name),
     );
     const written = reply.written.map(([, text]) => text);
-    assert.deepEqual(
-      { ...reply, written },
-      { ...native, stdout: withoutFolder(native.stdout) },
-      `${where}: ${command.join(" ")}`,
-    );
+    assert.deepEqual(withoutFolder({ ...reply, written }), withoutFolder(native), `${where}: ${command.join(" ")}`);
   }
   // A command that is named is one that was run.
   const plain = (words) => words.replace(/ --format json| < input.txt|'/g, "");
