@@ -19,4 +19,4 @@ return                   return RETURN;
 [A-Za-z_][A-Za-z0-9_]*   return WITH_TEXT(NAME);
 \"([^"\\\n]|\\.)*\"      return WITH_TEXT(STRING);
 "//".*|[ \t\r\n]+        ;
-.                        return yytext[0];
+.                        return (unsigned char) yytext[0];

@@ -106,7 +106,7 @@ impl Project {
                 match &include.file {
                     // As after `flex -o calc.c calc.l`.
                     Included::Missing if is_source(include.name.as_ref()) => {
-                        include.file = Included::ScannerSource
+                        include.file = Included::ScannerSource;
                     }
                     Included::Written(_, text) if parses => code += text,
                     _ => {}
@@ -114,10 +114,11 @@ impl Project {
                 project.includes.push(include);
             }
         }
-        project.main = match has_main(&code) {
-            true => (parses || !mentions(&code, "yyparse")).then_some(Main::Inside),
-            false => project.find_main(&sources, &own_folders, parses).map(Main::Source),
-        };
+        if !has_main(&code) {
+            project.main = project.find_main(&sources, &own_folders, parses).map(Main::Source);
+        } else if parses || !mentions(&code, "yyparse") {
+            project.main = Some(Main::Inside);
+        }
         project.sort_sources(sources, &own_folders);
         project
     }

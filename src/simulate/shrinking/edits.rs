@@ -314,7 +314,8 @@ fn add_halves(edits: &mut Vec<Edit>, items: &[Range<usize>], words: &[Word]) {
 /// A function and its calls must lose an argument together. They are known by one word before their `(`.
 fn add_parameters(edits: &mut Vec<Edit>, words: &[Word]) {
     // Each list is the positions of its `(`, its commas and its `)`.
-    let (mut open, mut lists): (Vec<Vec<usize>>, FxHashMap<&[u8], Vec<Vec<usize>>>) = Default::default();
+    let mut open: Vec<Vec<usize>> = Vec::new();
+    let mut lists: FxHashMap<&[u8], Vec<Vec<usize>>> = FxHashMap::default();
     for (at, word) in words.iter().enumerate() {
         match (&word.text[..], open.last_mut()) {
             (b"(", _) => open.push(vec![at]),

@@ -41,6 +41,9 @@ struct Token {
     is_shared: bool,
 }
 
+/// The next run, with the match that ends there and its token.
+type NamedMove = (u32, Option<MatchEnd>, Option<Token>);
+
 /// What a search has found.
 #[derive(Default)]
 pub struct Found {
@@ -132,7 +135,7 @@ impl Search<'_> {
 
     /// The pairs that a byte leads to: each move of one side with each move of the other.
     fn step(&mut self, from: RunPair, byte: u8) -> Vec<RunPair> {
-        let [ours, theirs]: [Vec<(u32, Option<MatchEnd>, Option<Token>)>; 2] = [0, 1].map(|side| {
+        let [ours, theirs]: [Vec<NamedMove>; 2] = [0, 1].map(|side| {
             let moves = self.nfas[side].moves(from.runs[side], byte, from.at_line_start);
             moves
                 .into_iter()
