@@ -27,6 +27,7 @@ fn random_rules(rng: &mut Rng) -> Vec<Vec<Vec<Symbol>>> {
                 0 if rule + 1 < RULES => vec![next],
                 1 => vec![own, letter(rng), own],
                 2 => vec![own, letter(rng), next],
+                3 if rng.bool() => vec![Symbol::Letter('('), next, Symbol::Letter(')')],
                 3 => vec![letter(rng), next, letter(rng)],
                 // The same as the one before, but for one symbol.
                 4 if alternatives.last().unwrap().len() > 1 => {
@@ -106,9 +107,9 @@ fn grammar_file(rng: &mut Rng, rules: &[Vec<Vec<Symbol>>], is_bison: bool) -> St
 /// A scanner that logs is read only when a token is needed, and the log shows when.
 fn scanner_file(is_bison: bool, logs: bool) -> String {
     if !is_bison {
-        return LETTERS
-            .iter()
-            .fold("%%\n[ ] ;\n".to_owned(), |text, letter| format!("{text}{letter} '{letter}'\n"));
+        return LETTERS.iter().fold("%%\n[ ] ;\n[(] '('\n[)] ')'\n".to_owned(), |text, letter| {
+            format!("{text}{letter} '{letter}'\n")
+        });
     }
     let log = if logs { "crate::log(&yytext);" } else { "" };
     format!(
@@ -188,7 +189,7 @@ fn random_parsers_act_and_fail_as_their_tables_do() {
                 let at = rng.usize(..=text.len());
                 text.replace_range(
                     at..text.len().min(at + rng.usize(..3)),
-                    ["", "a", "b", "e", "n", "?"][rng.usize(..6)],
+                    ["", "a", ")", "e", "n", "?"][rng.usize(..6)],
                 );
             }
             texts.push(text);

@@ -188,12 +188,12 @@ impl Writer<'_> {
             (Some(Parser { syntax, form: Form::Tree(_), .. }), Some(lexicon)) => {
                 tree::functions(out, template, syntax, lexicon.scanner);
             }
-            (Some(Parser { syntax, form, .. }), lexicon) => {
+            (Some(Parser { syntax, form, recovery }), lexicon) => {
                 let large =
                     if let Form::Large = form { Some(large::Reductions::new(syntax, tokens)) } else { None };
                 let descent: String = match large {
                     Some(_) => String::new(),
-                    None => descent::functions(out, syntax, tokens, lexicon.as_ref(), options),
+                    None => descent::functions(out, syntax, tokens, recovery, lexicon.as_ref(), options),
                 };
                 template.set("descent", descent);
                 parser::function(out, template, syntax, tokens, large.as_ref());

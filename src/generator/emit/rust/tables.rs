@@ -56,7 +56,7 @@ fn sparse_tables(out: &mut Code, sparse: SparseTables<'_>) {
 
 /// How a parser recovers.
 pub struct Recovery {
-    guide: Guide,
+    pub guide: Guide,
     /// The tokens that it can make up. Of the repairs that get equally far, the first is taken.
     insertable: Vec<TokenId>,
     /// `error`, if a rule has it.

@@ -22,6 +22,8 @@
 //! those, and its table loop goes on from the very same point. So the functions may leave out any move that they
 //! cannot express, and errors, recovery and deep nesting have one implementation.
 //!
+//! A parse that recovers must not reduce on a stray closing bracket, so the functions keep track of the one that is open.
+//!
 //! `calls` finds where one function can call another, `plan` turns the LR states into steps, `corners` orders the
 //! corners of a state, and `write` gives the steps as Rust.
 
@@ -34,6 +36,7 @@ use self::plan::Plan;
 use super::code::Code;
 use super::scanner::Lexicon;
 use super::syntax::{Parameter, Syntax, forwarded};
+use super::tables::Recovery;
 use super::tokens::Tokens;
 use super::{Options, filled, parser};
 use crate::generator::emit::template::{Part, Template, parts};
@@ -46,24 +49,27 @@ pub fn functions(
     out: &mut Code,
     syntax: &Syntax<'_>,
     tokens: &Tokens,
+    recovery: &Recovery,
     lexicon: Option<&Lexicon<'_>>,
     options: &Options,
 ) -> String {
-    // Only the table loop keeps a log, and only it can name the user's generic types.
-    if options.records || syntax.rules.rust.generics.is_some() {
+    // Only the table loop keeps a log, checks each token against the whole stack, and can name generic types.
+    if options.records || syntax.grammar.tuning.uses_lac || syntax.rules.rust.generics.is_some() {
         return String::new();
     }
     let is_lazy: bool = parser::is_lazy(syntax, lexicon, lexicon.is_none());
-    let Some(plan) = Plan::new(syntax, is_lazy) else { return String::new() };
+    let brackets: &[i32] = if recovery.doubted.is_empty() { &[] } else { &recovery.guide.brackets };
+    let Some(plan) = Plan::new(syntax, is_lazy, brackets) else { return String::new() };
 
     let mut template = Template::new(PARTS);
     template.switch("is_lazy", is_lazy);
+    template.switch("doubts", !recovery.doubted.is_empty());
     template.switch("has_rust", tokens.is_enum);
     template.set("is_lazy", is_lazy.to_string());
     template.set("Token", tokens.type_name.as_str());
     set_parameters(&mut template, &syntax.parameters);
     set_stacks(&mut template, syntax);
-    write::functions(&mut template, &plan, syntax, tokens);
+    write::functions(&mut template, &plan, syntax, tokens, &recovery.doubted);
     out.text += &filled(&template, "functions.rs.in");
     filled(&template, "start.rs.in")
 }

@@ -66,6 +66,7 @@ pub enum Step {
     /// With several tokens, `twins` has the production that each belongs to, and `then` names the first of those.
     Shift {
         twins: Vec<(TokenId, ProductionId)>,
+        bracket: Bracket,
         then: Choice,
     },
     Reduce(ProductionId),
@@ -77,6 +78,14 @@ pub enum Step {
     },
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bracket {
+    None,
+    /// With the token that closes it.
+    Opening(TokenId),
+    Closing,
+}
+
 /// What follows when a rule has been parsed from the state that has this corner.
 #[derive(PartialEq)]
 pub struct Corner {
@@ -85,10 +94,11 @@ pub struct Corner {
 }
 
 impl Plan {
-    /// `None` if the functions would be too large.
-    pub fn new(syntax: &Syntax<'_>, is_lazy: bool) -> Option<Plan> {
+    /// `None` if the functions would be too large. `brackets` is `Guide::brackets`, or empty if they do not matter.
+    pub fn new(syntax: &Syntax<'_>, is_lazy: bool, brackets: &[i32]) -> Option<Plan> {
         let calls = Calls::new(syntax, is_lazy);
-        let mut planner = Planner { syntax, calls, functions: IndexVec::new(), stack: Vec::new(), steps: 0 };
+        let mut planner =
+            Planner { syntax, calls, brackets, functions: IndexVec::new(), stack: Vec::new(), steps: 0 };
         // With several start symbols, the parse begins as if a token had chosen one.
         if syntax.starts().len() == 1 {
             planner.add_function(START, None);
@@ -125,6 +135,7 @@ struct Goto {
 struct Planner<'a> {
     syntax: &'a Syntax<'a>,
     calls: Calls<'a>,
+    brackets: &'a [i32],
     functions: IndexVec<FunctionId, Function>,
     stack: Vec<Level>,
     steps: usize,
@@ -208,16 +219,22 @@ impl Planner<'_> {
             }
             _ => self.choice(target, &self.calls.moves(target), None)?,
         };
+        let bracket: Bracket = match self.brackets.get(target.index()) {
+            None | Some(0) => Bracket::None,
+            Some(&closer @ 1..) => Bracket::Opening(TokenId::new(closer as usize)),
+            Some(_) => Bracket::Closing,
+        };
         let mut twins: Vec<(TokenId, ProductionId)> = Vec::new();
         if let [item] = lr.automaton.states[target].kernel[..]
             && grammar.tokens[token].value_type.is_none()
+            && bracket == Bracket::None
         {
             if self.join_twin(arms, token, item, &mut then) {
                 return Some(());
             }
             twins.push((token, item.production));
         }
-        arms.push(Arm { tokens: TokenSet::of_sorted([token]), step: Step::Shift { twins, then } });
+        arms.push(Arm { tokens: TokenSet::of_sorted([token]), step: Step::Shift { twins, bracket, then } });
         Some(())
     }
 
@@ -225,7 +242,7 @@ impl Planner<'_> {
     /// processor a guess at the operator.
     fn join_twin(&self, arms: &mut [Arm], token: TokenId, item: Item, then: &mut Choice) -> bool {
         for arm in arms {
-            let Step::Shift { twins, then: theirs } = &mut arm.step else { continue };
+            let Step::Shift { twins, then: theirs, .. } = &mut arm.step else { continue };
             let Some(&(_, first)) = twins.first() else { continue };
             if !self.differ_in_one_token(first, item) {
                 continue;

@@ -6,7 +6,7 @@
 use index_vec::IndexVec;
 
 use super::corners::{Form, arranged};
-use super::plan::{Arm, Choice, Corner, Function, FunctionId, Lookahead, Plan, Step};
+use super::plan::{Arm, Bracket, Choice, Corner, Function, FunctionId, Lookahead, Plan, Step};
 use crate::generator::emit::interner::Interner;
 use crate::generator::emit::rust::actions::{needs_places, steers};
 use crate::generator::emit::rust::code::{Code, comment};
@@ -21,12 +21,19 @@ use crate::generator::model::sets::TokenSet;
 const MAX_SPELLED: usize = 4;
 
 /// Fills the holes for the functions, for their sets of tokens, and for the calls that begin a parse.
-pub fn functions(template: &mut Template, plan: &Plan, syntax: &Syntax<'_>, tokens: &Tokens) {
+pub fn functions(
+    template: &mut Template,
+    plan: &Plan,
+    syntax: &Syntax<'_>,
+    tokens: &Tokens,
+    doubted: &[TokenId],
+) {
     let mut writer = Writer {
         out: Code::indented(2),
         plan,
         syntax,
         tokens,
+        doubted,
         forwarded: forwarded(&syntax.parameters),
         names: names(plan, syntax),
         sets: Interner::new(),
@@ -84,13 +91,16 @@ struct Path<'p> {
     locals: Vec<Local<'p>>,
     /// The corners of the state before each local, and of the one after the last.
     corners: Vec<Vec<(&'p Corner, Form)>>,
+    /// The numbers of the locals that are brackets and still open.
+    open: Vec<usize>,
 }
 
 impl<'p> Path<'p> {
     /// The path with one more local after the first `height`.
     fn after(&self, height: usize, symbol: Symbol, twins: &'p [(TokenId, ProductionId)]) -> Path<'p> {
         let locals: Vec<Local<'p>> = [&self.locals[..height], &[Local { symbol, twins }]].concat();
-        Path { locals, corners: self.corners[..=height].to_vec() }
+        let open: Vec<usize> = self.open.iter().copied().filter(|&number| number <= height).collect();
+        Path { locals, corners: self.corners[..=height].to_vec(), open }
     }
 
     /// The text of the local with this number.
@@ -108,6 +118,8 @@ struct Writer<'p> {
     plan: &'p Plan,
     syntax: &'p Syntax<'p>,
     tokens: &'p Tokens,
+    /// The closing brackets that a wary parse reduces on only if they are open.
+    doubted: &'p [TokenId],
     forwarded: Forwarded,
     names: IndexVec<FunctionId, String>,
     /// The constants of each set of tokens that has a name.
@@ -215,12 +227,12 @@ impl<'p> Writer<'p> {
             if is_last && !is_complete {
                 // A function tests its first token itself.
                 if !matches!(arm.step, Step::Call { .. }) {
-                    let is_wrong: String = self.test(&arm.tokens, choice.lookahead, false);
+                    let is_wrong: String = self.test(arm, choice.lookahead, false);
                     self.out.line(format!("if {is_wrong} {{ {} }}", self.stop(path)));
                 }
                 return self.step(arm, path);
             }
-            let is_right: String = self.test(&arm.tokens, choice.lookahead, true);
+            let is_right: String = self.test(arm, choice.lookahead, true);
             self.out.open(format!("if {is_right} {{"));
             self.step(arm, path);
             self.out.close("}");
@@ -230,11 +242,24 @@ impl<'p> Writer<'p> {
 
     fn step(&mut self, arm: &'p Arm, path: &Path<'p>) {
         match &arm.step {
-            Step::Shift { twins, then } => {
+            Step::Shift { twins, bracket, then } => {
                 let token: TokenId = arm.tokens.iter().next().expect("a shift has a token");
                 let height: usize = path.locals.len();
                 self.shift(token, height + 1);
-                self.choice(then, &path.after(height, Symbol::Token(token), twins));
+                let mut path: Path<'p> = path.after(height, Symbol::Token(token), twins);
+                if let Bracket::Opening(closer) = *bracket {
+                    self.out.line(format!(
+                        "let outside{} = self.open({});",
+                        height + 1,
+                        self.constant(closer)
+                    ));
+                    path.open.push(height + 1);
+                } else if *bracket == Bracket::Closing
+                    && let Some(number) = path.open.pop()
+                {
+                    self.out.line(format!("self.trusted = outside{number};"));
+                }
+                self.choice(then, &path);
             }
             Step::Reduce(id) => self.reduce(*id, path),
             Step::Call { function, rule, continues } => {
@@ -279,6 +304,9 @@ impl<'p> Writer<'p> {
         let production = &self.syntax.grammar.productions[id];
         let top: usize = path.locals.len();
         let below: usize = top - production.symbols.len();
+        if let Some(number) = path.open.iter().find(|&&number| number > below) {
+            self.out.line(format!("self.trusted = outside{number};"));
+        }
         if self.syntax.passes_through[id] {
             self.out.line(format!("// {}", self.shown(id)));
             return self.go_to(production.rule, below, &format!("value{top}, span{top}"), path);
@@ -378,13 +406,16 @@ impl<'p> Writer<'p> {
         format!("{kept}return self.stop(&[{}]);", symbols.join(", "))
     }
 
-    /// The condition that the look-ahead is in a set, or that it is not.
-    fn test(&mut self, tokens: &TokenSet, lookahead: Lookahead, is_in: bool) -> String {
+    /// The condition that the look-ahead is one of an arm's, or that it is not.
+    fn test(&mut self, Arm { tokens, step }: &Arm, lookahead: Lookahead, is_in: bool) -> String {
         let mut kinds: Vec<String> = self.constants(tokens);
         if lookahead == Lookahead::IfRead {
             kinds.push("UNREAD".to_owned());
         }
         let not: &str = if is_in { "" } else { "!" };
+        if matches!(step, Step::Reduce(_)) && self.doubted.iter().any(|&closer| tokens.contains(closer)) {
+            return format!("{not}self.may_reduce(SET_{})", self.sets.number(kinds));
+        }
         match &kinds[..] {
             [only] => format!("self.next() {} {only}", if is_in { "==" } else { "!=" }),
             few if few.len() <= MAX_SPELLED => format!("{not}matches!(self.next(), {})", few.join(" | ")),
