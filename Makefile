@@ -52,7 +52,7 @@ extension:
 fuzz:
 	GRAMKIT_FUZZ_SECONDS=300 cargo test --locked --test fuzz -- --nocapture
 	SEEDS=1000..1350 cargo test --locked --test peers built_
-	GRAMKIT_TWINS=300 cargo test --locked --test generator twins
+	GRAMKIT_TWINS=300 cargo test --locked --test generator -- twins descent
 
 # Needs Python 3.10, flex, bison, re2c, tcc and gcc, and for one section `make playground` and chromium.
 # `make bench SECTIONS="scan parse"` runs a part.

@@ -1,7 +1,7 @@
 //! AT&T syntax: the names of registers and instructions, and how an instruction is written.
 
 use super::avx::Vector;
-use super::instruction::{ALIGNMENT, Arg, Condition, IP, Instruction, Label, Memory, Mnemonic, Reg, Symbol};
+use super::instruction::{ALIGNMENT, Arg, IP, Instruction, Label, Memory, Mnemonic, Reg, Symbol};
 use crate::tac::Width;
 
 /// Each by its widths: a byte, 32 bits and 64.
