@@ -31,6 +31,8 @@ impl Stream {
         let mut chunk = Chunk::first(&STANDALONE);
         chunk.assembler.output.align();
         chunk.assembler.output.bytes.reserve(bytes);
+        // An instruction with a relocation has at least five bytes, and few have one.
+        chunk.assembler.output.relocations.reserve(bytes / 32);
         Stream(chunk)
     }
 

@@ -149,19 +149,12 @@ impl<S: Sink + ?Sized> Selector<'_, S> {
         }
     }
 
-    #[inline(always)]
     fn load(&mut self, operand: Operand, reg: Reg) {
-        // The usual case is spared a call.
         match operand {
+            // The usual case has an arm of its own, for speed.
             Operand::Local(local) if self.width(operand) == Int => {
                 self.sink.emit(Mov.with(Int, self.slot(local), reg));
             }
-            _ => self.load_other(operand, reg),
-        }
-    }
-
-    fn load_other(&mut self, operand: Operand, reg: Reg) {
-        match operand {
             Operand::Constant(value) => self.sink.emit(Mov.with(Int, value, reg)),
             Operand::Local(_) | Operand::Global(_) => {
                 self.sink.emit(load(self.width(operand), self.place(operand), reg));

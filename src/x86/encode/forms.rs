@@ -189,7 +189,7 @@ impl Code {
     }
 
     /// Appends four zeros, and a relocation that will fill them in.
-    #[inline(always)]
+    #[inline]
     pub(super) fn relocate(&mut self, symbol: Symbol, addend: i32, is_relative: bool) {
         self.relocations.push(Relocation { at: self.bytes.len() as u32, symbol, addend, is_relative });
         self.int(0);
@@ -203,13 +203,16 @@ impl Code {
     /// Appends the lowest bytes of a word. One store of the whole word is far cheaper than a push for each.
     #[inline(always)]
     fn word(&mut self, word: u64, length: usize) {
-        let bytes: [u8; 8] = word.to_le_bytes();
-        if self.bytes.capacity() - self.bytes.len() < bytes.len() {
-            self.bytes.reserve(bytes.len());
+        const BYTES: usize = size_of::<u64>();
+        let end: usize = self.bytes.len();
+        if self.bytes.capacity() - end < BYTES {
+            self.bytes.reserve(BYTES);
         }
-        self.bytes.spare_capacity_mut()[..bytes.len()].write_copy_of_slice(&bytes);
-        // SAFETY: the eight bytes after the end have just been written, and at most those are added.
-        unsafe { self.bytes.set_len(self.bytes.len() + length.min(bytes.len())) }
+        // SAFETY: there is room for the whole word, and only bytes of it are added to the length.
+        unsafe {
+            self.bytes.as_mut_ptr().add(end).cast::<u64>().write_unaligned(word.to_le());
+            self.bytes.set_len(end + length.min(BYTES));
+        }
     }
 }
 
