@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::assemble::Assembler;
-use super::elf::HEADERS;
 use super::encode::Code;
 use super::instruction::Notes;
 use super::notes::Debugging;
@@ -13,6 +12,8 @@ use crate::tac::graph::Graph;
 use crate::tac::passes::Graphs;
 use crate::tac::{FunctionId, Program, parallel};
 
+/// Room for the file's header and an executable's three segments. The code follows.
+pub const HEADERS: usize = 256;
 /// A chunk has about this many quads. The chunks do not depend on the number of threads, so neither does the result.
 const CHUNK_QUADS: usize = 4000;
 /// With register allocation, a quad takes about this many times as long.

@@ -5,13 +5,12 @@ use std::ops::Range;
 use object::elf::{self, FileHeader64, ProgramHeader64, SectionHeader64, Sym64};
 use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice};
 
+use super::chunk::HEADERS;
 use super::instruction::ALIGNMENT;
 use super::unit::{Unit, append};
 
 /// The address of an executable's first byte.
 pub const BASE: usize = 0x40_0000;
-/// Room for the file's header and an executable's three segments. The code follows.
-pub const HEADERS: usize = 256;
 const PAGE: usize = 4096;
 const CACHE_LINE: usize = 64;
 

@@ -3,8 +3,9 @@
 use object::elf::{self, RelocationType, SymbolInfo, SymbolType};
 use rustc_hash::FxHashMap;
 
+use super::chunk::HEADERS;
 use super::debug::{self, Fixup};
-use super::elf::{ElfFile, HEADERS, Symbols};
+use super::elf::{ElfFile, Symbols};
 use super::instruction::Symbol;
 use super::linkage::{Binding, Linkage, Name};
 use super::notes::Debugging;

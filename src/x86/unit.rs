@@ -5,8 +5,7 @@ use std::ops::Range;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::chunk::{self, Chunk};
-use super::elf::HEADERS;
+use super::chunk::{self, Chunk, HEADERS};
 use super::encode::Code;
 use super::instruction::{ALIGNMENT, Label, Note, Notes, Symbol};
 use super::notes::Debugging;

@@ -51,12 +51,13 @@ fn main(scanner: &Scanner, rules: Option<&GrammarFile>, parses: bool) -> String 
         Some(_) => ", &mut Default::default()",
         None => ", Default::default()",
     };
+    let reading: &str = if scanner.spec.takes_bytes() {
+        "let mut text = Vec::new();\n    std::io::Read::read_to_end(&mut std::io::stdin(), &mut text).unwrap();"
+    } else {
+        "let text = std::io::read_to_string(std::io::stdin()).unwrap();"
+    };
     format!(
-        "mod language;\n\nfn main() {{\n    let mut text = {}::new();\n    \
-         std::io::Read::read_to_{}(&mut std::io::stdin(), &mut text).unwrap();\n    \
-         std::mem::forget(language::{}(&text{}));\n}}\n",
-        if scanner.spec.takes_bytes() { "Vec" } else { "String" },
-        if scanner.spec.takes_bytes() { "end" } else { "string" },
+        "mod language;\n\nfn main() {{\n    {reading}\n    std::mem::forget(language::{}(&text{}));\n}}\n",
         if parses { "parse_recovering" } else { "scan" },
         types.iter().map(argument).collect::<String>()
     )
