@@ -35,7 +35,7 @@ fn one_input_covers_a_long_chain_of_rules() {
 fn many_operators_are_one_cause() {
     let folder: Sandbox = language(150, &format!("e: 'x'{};\n", each(150, |n| format!(" | e K{n} e"))));
     let findings: String = folder.run("gram check g.y").stderr;
-    assert_has(&findings, &["22500 shift/reduce conflicts with one cause", "and 121 more", "%left K29\n"]);
+    assert_has(&findings, &["22500 shift/reduce conflicts with one cause", "K4 and 145 more", "%left K29\n"]);
     assert_has(&folder.run("gram import g.l g.y -o new").output(), &["too large for a trial build"]);
     assert_has(&folder.run("cat new/g.y").output(), &["%expect 22500\n"]);
 }

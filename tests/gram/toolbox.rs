@@ -116,7 +116,11 @@ fn a_compiler_like_microsofts_gets_its_options_and_its_errors_are_placed() {
     )]);
     let outcome = folder.run("chmod +x cl; CC=./cl CXX=./cl gram scan calc.l --run");
     assert_has(&outcome.stderr, &["error: no such name", "calc.l:8:1"]);
-    assert_has(&folder.read("options"), &["-nologo", "-Fe"]);
+    assert_has(&folder.read("options"), &["-nologo", "-Fo"]);
+    // This one gets as far as linking.
+    folder.write("cl", "#!/bin/sh\necho \"$@\" >> options\n");
+    folder.run("chmod +x cl; CC=./cl CXX=./cl gram scan calc.l --run");
+    assert_has(&folder.read("options"), &["-Fe"]);
 }
 
 #[test]
